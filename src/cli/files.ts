@@ -1,0 +1,57 @@
+import { closeSync, existsSync, openSync, readSync, statSync } from "node:fs";
+import { readJson } from "../core/io/json";
+import { LARGEST_DOCUMENT } from "../core/io/text";
+import { Refusal } from "../core/scene/refusal";
+import { loadScene, type Scene } from "../core/study/scene";
+
+const REASONS: Record<string, string> = {
+  ENOENT: "there is no such file or folder",
+  ENOTDIR: "there is no such folder",
+  EISDIR: "it is a folder",
+  EACCES: "permission is denied",
+};
+
+/** Runs a file operation, turning the failures that a person can mend into refusals. */
+export function onFile<T>(path: string, verb: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    const reason = REASONS[(error as NodeJS.ErrnoException).code ?? ""];
+    throw reason ? new Refusal(`Cannot ${verb} ${path}: ${reason}.`) : error;
+  }
+}
+
+/** Reads at most one byte past the limit, since a pipe has no size to ask for. */
+function readLimited(path: string): Uint8Array {
+  const file = path === "-" ? 0 : openSync(path, "r");
+  try {
+    const buffer = Buffer.allocUnsafe(LARGEST_DOCUMENT + 1);
+    let length = 0;
+    for (let read = -1; read !== 0 && length < buffer.length; length += read)
+      read = readSync(file, buffer, length, buffer.length - length, null);
+    return buffer.subarray(0, length);
+  } finally {
+    if (file) closeSync(file);
+  }
+}
+
+/** Names the file in any refusal that `work` throws. */
+export async function inFile<T>(path: string, work: () => T | Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    throw error instanceof Refusal ? new Refusal(`${path}: ${error.message}`) : error;
+  }
+}
+
+export function readScene(path: string): Promise<Scene> {
+  const bytes = onFile(path, "read", () => readLimited(path));
+  return inFile(path, () => loadScene(readJson(bytes)));
+}
+
+export function refuseOverwriting(out: string, inputs: string[]): void {
+  if (!existsSync(out)) return;
+  const { dev, ino } = statSync(out);
+  const same = inputs.filter(existsSync).find((input) => statSync(input).dev === dev && statSync(input).ino === ino);
+  if (same) throw new Refusal(`--out would overwrite the scene ${same}.`);
+}

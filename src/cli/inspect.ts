@@ -1,0 +1,61 @@
+import { Refusal } from "../core/scene/refusal";
+import { short } from "../core/scene/wording";
+import { inspectionNumbers, inspectSite } from "../core/study/inspect";
+import { Study } from "../core/study/solve";
+import { defineCommand } from "./command";
+import { inFile } from "./files";
+import { clearProgress, showProgress } from "./progress";
+import { parseTarget, SOLVING_FLAGS, sceneWithSettings, withEngine } from "./solving";
+
+function report({
+  eigenvalues,
+  tailEnergy,
+  tailAmplitude,
+  modes = 0,
+  threshold = 0,
+  rate,
+}: ReturnType<typeof inspectionNumbers>): string {
+  const row = (...cells: (string | number | undefined)[]) =>
+    cells
+      .map((cell) => (typeof cell === "number" ? short(cell, 5) : (cell ?? "")).padEnd(16))
+      .join("")
+      .trimEnd();
+  const fate = (value: number, k: number) =>
+    k < modes ? "kept" : value < threshold ? "left out, below the threshold" : "left out";
+  const spectrum = [
+    row("mode", "eigenvalue"),
+    ...eigenvalues.map((value, k) => row(k + 1, value, fate(value, k))),
+    row("threshold", threshold),
+  ];
+  const tails = [
+    row("beyond layer", "tail energy", "tail amplitude"),
+    ...tailEnergy.map((energy, k) => row(k, energy, tailAmplitude[k])),
+    row("per layer", rate?.energy, rate?.amplitude),
+  ];
+  const tables = [...(eigenvalues.length ? [spectrum] : []), ...(tailEnergy.length ? [tails] : [])];
+  return tables.map((lines) => lines.join("\n")).join("\n\n") || "This method has neither a spectrum nor tails.";
+}
+
+export const inspect = defineCommand({
+  summary: "Print the spectrum and the decay of the basis at one coarse cell or node.",
+  usage: "inspect SCENE --cell I,J",
+  files: [1, 1],
+  flags: {
+    cell: { value: "I,J", help: "A coarse cell, counted from 0 at the lower left." },
+    node: { value: "I,J", help: "A coarse node." },
+    edge: { value: "I,J,h|v", help: "The coarse edge that leaves a node rightwards or upwards." },
+    json: { help: "Print JSON." },
+    ...SOLVING_FLAGS,
+  },
+  async run([file], given) {
+    const target = parseTarget(given);
+    if (!target) throw new Refusal("Say what to inspect, with --cell I,J or --node I,J.");
+    await withEngine(given.threads, async (engine) => {
+      const scene = await sceneWithSettings(file, given.set);
+      const work = async () =>
+        inspectSite(await Study.begin(scene, engine, { onProgress: showProgress }, false), target);
+      const numbers = inspectionNumbers(await inFile(file, work).finally(clearProgress));
+      console.log(given.json ? JSON.stringify(numbers) : report(numbers));
+    });
+  },
+});

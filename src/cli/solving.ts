@@ -1,0 +1,65 @@
+// What the commands that solve have in common.
+import { availableParallelism } from "node:os";
+import { Refusal } from "../core/scene/refusal";
+import { createEngine, type Engine } from "../core/study/engine";
+import type { Target } from "../core/study/inspect";
+import type { Scene } from "../core/study/scene";
+import { type Setting, withSettings } from "../core/study/settings";
+import { nodeSpawn } from "../workers/node/spawn";
+import { Pool } from "../workers/pool";
+import { wholeNumber } from "./command";
+import { inFile, readScene } from "./files";
+
+export const SOLVING_FLAGS = {
+  set: { value: "FIELD=VALUE", repeats: true, help: "Change a field of the scene, such as method.modes=3." },
+  threads: { value: "N", help: "Threads to use. The default is one per core, up to 8." },
+} as const;
+
+export const REFERENCE_FLAG = { "no-reference": { help: "Skip the fine solution, and with it the errors." } } as const;
+
+/** JSON where it is JSON, and text otherwise, so that neither 3 nor sin(x) needs quotes. */
+export function parseValue(text: string): unknown {
+  const trimmed = text.trim();
+  if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(trimmed)) return Number(trimmed);
+  try {
+    return JSON.parse(trimmed);
+  } catch {
+    return trimmed;
+  }
+}
+
+export function splitAssignment(text: string, flag: string, example: string): [field: string, value: string] {
+  const [, field, value] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
+  if (!field) throw new Refusal(`${flag} needs a field and a value, as in ${example}, not "${text}".`);
+  return [field.trim(), value];
+}
+
+export async function sceneWithSettings(path: string, assignments: string[] = []): Promise<Scene> {
+  const settings = assignments.map((text): Setting => {
+    const [field, value] = splitAssignment(text, "--set", "method.modes=3");
+    return [field, parseValue(value)];
+  });
+  const scene = await readScene(path);
+  return settings.length ? inFile(path, () => withSettings(scene, settings)) : scene;
+}
+
+export function parseTarget(given: Partial<Record<Target["site"], string>>): Target | undefined {
+  const sites = (["cell", "node", "edge"] as const).filter((site) => given[site] !== undefined);
+  if (sites.length > 1) throw new Refusal(`Give only one of ${sites.map((site) => `--${site}`).join(" and ")}.`);
+  const [site] = sites;
+  if (!site) return undefined;
+  const [, i, j] = (site === "edge" ? /^(\d+), *(\d+), *[hv]$/ : /^(\d+), *(\d+)$/).exec(given[site] ?? "") ?? [];
+  if (!i) throw new Refusal(`--${site} must look like ${site === "edge" ? "3,5,h" : "3,5"}, not "${given[site]}".`);
+  return { site, at: [Number(i), Number(j)] };
+}
+
+export async function withEngine(threads: string | undefined, work: (engine: Engine) => Promise<void>): Promise<void> {
+  const count = threads === undefined ? Math.min(8, availableParallelism()) : wholeNumber(threads, "--threads", 1, 64);
+  const pool = new Pool(nodeSpawn(new URL(/* @vite-ignore */ "helper.js", import.meta.url)), count);
+  void pool.start();
+  try {
+    await work(createEngine(pool));
+  } finally {
+    pool.close();
+  }
+}

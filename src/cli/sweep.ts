@@ -1,0 +1,132 @@
+import { hashOf } from "../core/linalg/hash";
+import { Refusal } from "../core/scene/refusal";
+import { counted } from "../core/scene/wording";
+import type { Scene } from "../core/study/scene";
+import { type Setting, withSettings } from "../core/study/settings";
+import {
+  type Axis,
+  combinations,
+  resultColumns,
+  resultValue,
+  type SweepResult,
+  settingValue,
+  sweepPoint,
+} from "../core/study/sweep";
+import { defineCommand } from "./command";
+import { refuseOverwriting } from "./files";
+import { clearProgress, showProgress } from "./progress";
+import {
+  parseTarget,
+  parseValue,
+  REFERENCE_FLAG,
+  SOLVING_FLAGS,
+  sceneWithSettings,
+  splitAssignment,
+  withEngine,
+} from "./solving";
+import { resumedFile, standardOutput } from "./sweep-file";
+
+/** Splits at the commas outside brackets, so that a value may be [8,8] or max(x,y). */
+function parseAxis(text: string): Axis {
+  const [field, list] = splitAssignment(text, "--vary", "method.layers=1,2,3");
+  const items = [""];
+  let depth = 0;
+  for (const character of list.replace(/\s+/g, " ")) {
+    depth += Number("([{".includes(character)) - Number(")]}".includes(character));
+    if (character === "," && depth === 0) items.push("");
+    else items[items.length - 1] += character;
+  }
+  if (items.some((item) => !item.trim())) throw new Refusal(`--vary ${field} has an empty value.`);
+  return { field, values: items.map(parseValue) };
+}
+
+function parseShard(text = "1/1"): [index: number, count: number] {
+  const [, index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).map(Number);
+  if (!(index >= 1 && index <= count)) throw new Refusal(`--shard must be i/n with i from 1 to n, not "${text}".`);
+  return [index - 1, count];
+}
+
+/** A misspelt field would fail every row alike, which is better said once and at once. */
+function refuseIfNoneIsValid(scene: Scene, rows: Setting[][]): void {
+  let first: unknown;
+  for (const settings of rows) {
+    try {
+      withSettings(scene, settings, true);
+      return;
+    } catch (error) {
+      first ??= error;
+    }
+  }
+  throw first;
+}
+
+export const sweep = defineCommand({
+  summary: "Solve every combination of some settings, and write a CSV row for each.",
+  usage: "sweep SCENE --vary FIELD=A,B,C",
+  files: [1, 1],
+  flags: {
+    vary: {
+      value: "FIELD=A,B,C",
+      repeats: true,
+      help: "A field and its values. Also contrast, coarse, or a parameter's name.",
+    },
+    paired: { help: "Walk the lists in step instead of crossing them." },
+    shard: { value: "i/n", help: "Do only the i-th of n shares, from 1." },
+    out: { value: "FILE", help: "Write there, keeping the rows that it has already." },
+    cell: { value: "I,J", help: "Add the eigenvalues and decay rates at this coarse cell's place." },
+    node: { value: "I,J", help: "The same at a coarse node's place." },
+    ...SOLVING_FLAGS,
+    ...REFERENCE_FLAG,
+  },
+  async run([file], given) {
+    if (!given.vary) throw new Refusal("Say what to vary, as in --vary method.layers=1,2,3.");
+    const axes = given.vary.map(parseAxis);
+    const [shard, shards] = parseShard(given.shard);
+    const target = parseTarget(given);
+    const scene = await sceneWithSettings(file, given.set);
+    const place = target?.at.map((index, d) => (index + (target.site === "cell" ? 0.5 : 0)) / scene.mesh.coarse[d]) as
+      | [number, number]
+      | undefined;
+    if (place?.some((share) => share > 1))
+      throw new Refusal(`The scene's coarse grid has no ${target?.site} (${target?.at.join(", ")}).`);
+    const all = combinations(axes, Boolean(given.paired));
+    refuseIfNoneIsValid(scene, all);
+    if (given.out) refuseOverwriting(given.out, [file]);
+
+    await withEngine(given.threads, async (engine) => {
+      const reference = !given["no-reference"];
+      const columns = resultColumns(place !== undefined);
+      const header = [...axes.map(({ field }) => field), ...columns, "failure", "key"];
+      const base = hashOf(JSON.stringify([scene, reference, place]));
+      const output = given.out ? resumedFile(given.out, header, base) : standardOutput(header);
+      const rows = all.filter((_, k) => k % shards === shard);
+      let failures = 0;
+      for (const [done, settings] of rows.entries()) {
+        const key = `${base}:${hashOf(JSON.stringify(settings))};`;
+        if (output.done.has(key)) continue;
+        showProgress({
+          stage: settings.map((setting) => `${setting[0]}=${settingValue(setting)}`).join(" "),
+          done,
+          total: rows.length,
+        });
+        let result: SweepResult | undefined;
+        let failure = "";
+        try {
+          result = await sweepPoint(withSettings(scene, settings, true), engine, { reference }, place);
+        } catch (error) {
+          failure = (error as Error).message.replace(/\s+/g, " ");
+          failures++;
+        }
+        clearProgress();
+        output.write([
+          ...settings.map(settingValue),
+          ...columns.map((column) => resultValue(result, column)),
+          failure,
+          key,
+        ]);
+      }
+      if (failures)
+        console.error(`mesoscope: ${counted(failures, "combination")} failed; the "failure" column says why.`);
+    });
+  },
+});

@@ -1,0 +1,19 @@
+import type { ShapeValue } from "./basis";
+
+/** The integrand of a bilinear form, without its coefficient. */
+export interface Form {
+  name: string;
+  integrand(u: ShapeValue, v: ShapeValue): number;
+  /** The form ignores constants. */
+  differential?: boolean;
+}
+
+/** ∇u·∇v */
+export const laplace: Form = {
+  name: "laplace",
+  integrand: (u, v) => u.gradient.reduce((total, slope, d) => total + slope * v.gradient[d], 0),
+  differential: true,
+};
+
+/** uv */
+export const mass: Form = { name: "mass", integrand: (u, v) => u.value * v.value };

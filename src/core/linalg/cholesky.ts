@@ -1,0 +1,89 @@
+import { type ElementMatrix, patternOf } from "./elements";
+import type { Matrix } from "./matrix";
+import { analyse, type Layout, type Plan } from "./plan";
+import { DEFINITE, type Pivoting, ResidentFactor, type Sweep } from "./resident-factor";
+import { Workspace, withWorkspace } from "./workspace";
+
+/** A sparse Cholesky factor A = UᵀU as plain data, so that it can be cached and sent between threads. */
+export interface Factor {
+  layout: Layout;
+  values: Float64Array;
+  /** How many unknowns depended on earlier ones. They solve to zero. */
+  dropped: number;
+  /** The smallest pivot in use, as a share of its diagonal entry. */
+  smallestPivot: number;
+}
+
+/** Awaited between steps of a long computation; it throws to stop it. */
+export type Pause = () => Promise<void>;
+
+/** For Gram matrices of functions that may depend on each other. */
+const SEMIDEFINITE: Pivoting = { dropBelow: 3e-13, lift: 2e-15 };
+const BOTH: Sweep[] = ["forward", "backward"];
+
+function save(space: Workspace, { layout, valuesAt, pivotRatios }: ResidentFactor): Factor {
+  let dropped = 0;
+  let smallestPivot = 1;
+  for (const ratio of pivotRatios) {
+    if (ratio === 0) dropped++;
+    else smallestPivot = Math.min(smallestPivot, ratio);
+  }
+  return { layout, values: space.take(valuesAt, layout.entries), dropped, smallestPivot };
+}
+
+/** Eliminates the plan's free unknowns. `schur` is what remains on its kept ones. */
+export function factorise(plan: Plan, matrix: ElementMatrix): { factor: Factor; schur: Matrix } {
+  return withWorkspace((space) => {
+    const resident = new ResidentFactor(space, plan.layout).eliminateNow(plan, matrix);
+    return { factor: save(space, resident), schur: resident.schur };
+  });
+}
+
+async function eliminatePausing<T>(
+  [plan, matrix, pivoting]: [Plan, ElementMatrix, Pivoting],
+  pause: Pause,
+  finish: (space: Workspace, resident: ResidentFactor) => T,
+): Promise<T> {
+  const space = Workspace.acquire();
+  try {
+    const resident = new ResidentFactor(space, plan.layout);
+    for (const _ of resident.eliminate(plan, matrix, pivoting)) await pause();
+    return finish(space, resident);
+  } finally {
+    space.release();
+  }
+}
+
+/** Factors a positive semidefinite matrix, filtering dependent unknowns by their pivots. */
+export const factoriseSemidefinite = (plan: Plan, matrix: ElementMatrix, pause: Pause): Promise<Factor> =>
+  eliminatePausing([plan, matrix, SEMIDEFINITE], pause, save);
+
+/** A⁻¹B for a large system, whose factor is never copied off the heap. */
+export const solveLargeSystem = (plan: Plan, matrix: ElementMatrix, b: Matrix, pause: Pause): Promise<Matrix> =>
+  eliminatePausing([plan, matrix, DEFINITE], pause, (_, resident) => resident.substitute(b, BOTH));
+
+/** A⁻¹B, when the factor is not needed again. */
+export function solveSystem(plan: Plan, matrix: ElementMatrix, b: Matrix, pivoting = DEFINITE): Matrix {
+  return withWorkspace((space) =>
+    new ResidentFactor(space, plan.layout).eliminateNow(plan, matrix, pivoting).substitute(b, BOTH),
+  );
+}
+
+/** A solution of AX = B for a dense positive semidefinite A. */
+export function solveSemidefinite(a: Matrix, b: Matrix): Matrix {
+  const pattern = patternOf(a.rows, [Array.from({ length: a.rows }, (_, i) => i)]);
+  const matrix: ElementMatrix = { pattern, write: (_, out, offset) => out.set(a.data, offset) };
+  return solveSystem(analyse(pattern, new Float64Array(1)), matrix, b, SEMIDEFINITE);
+}
+
+const substitute = (sweeps: Sweep[]) => (factor: Factor, b: Matrix) =>
+  withWorkspace((space) => new ResidentFactor(space, factor.layout, factor.values).substitute(b, sweeps));
+
+/** A⁻¹B on the free unknowns, and zero on held ones. */
+export const solve = substitute(BOTH);
+
+/** U⁻ᵀB on the free unknowns I, and B_K − A_KI A_II⁻¹ B_I on the kept ones K. */
+export const forward = substitute(["forward"]);
+
+/** The inverse step: given U⁻ᵀB on I and X on K, the solution of A_II X_I + A_IK X_K = B_I, with X on K. */
+export const backward = substitute(["backward"]);

@@ -1,0 +1,192 @@
+// AssemblyScript. Matrices are row-major doubles; arguments of type usize are byte addresses.
+
+/** Address of the i-th double after `base`. */
+export function at(base: usize, i: i32): usize {
+  return base + ((<usize>i) << 3);
+}
+
+function addScaled(c: usize, alpha: v128, low: v128, high: v128): void {
+  v128.store(c, f64x2.add(v128.load(c), f64x2.mul(alpha, low)));
+  v128.store(c, f64x2.add(v128.load(c, 16), f64x2.mul(alpha, high)), 16);
+}
+
+/** A 4 × 4 tile of C += αAB, held in eight registers. Steps are in bytes. */
+function tile(
+  k: i32,
+  alpha: f64,
+  a: usize,
+  aRow: usize,
+  aCol: usize,
+  b: usize,
+  bRow: usize,
+  c: usize,
+  cRow: usize,
+): void {
+  let c0 = f64x2.splat(0);
+  let c1 = c0;
+  let c2 = c0;
+  let c3 = c0;
+  let c4 = c0;
+  let c5 = c0;
+  let c6 = c0;
+  let c7 = c0;
+  const aRow2 = aRow * 2;
+  const aRow3 = aRow * 3;
+  let left = a;
+  let right = b;
+  for (let p = k; p > 0; p--) {
+    const low = v128.load(right);
+    const high = v128.load(right, 16);
+    let s = v128.load64_splat(left);
+    c0 = f64x2.add(c0, f64x2.mul(s, low));
+    c1 = f64x2.add(c1, f64x2.mul(s, high));
+    s = v128.load64_splat(left + aRow);
+    c2 = f64x2.add(c2, f64x2.mul(s, low));
+    c3 = f64x2.add(c3, f64x2.mul(s, high));
+    s = v128.load64_splat(left + aRow2);
+    c4 = f64x2.add(c4, f64x2.mul(s, low));
+    c5 = f64x2.add(c5, f64x2.mul(s, high));
+    s = v128.load64_splat(left + aRow3);
+    c6 = f64x2.add(c6, f64x2.mul(s, low));
+    c7 = f64x2.add(c7, f64x2.mul(s, high));
+    left += aCol;
+    right += bRow;
+  }
+  const factor = f64x2.splat(alpha);
+  addScaled(c, factor, c0, c1);
+  addScaled(c + cRow, factor, c2, c3);
+  addScaled(c + 2 * cRow, factor, c4, c5);
+  addScaled(c + 3 * cRow, factor, c6, c7);
+}
+
+/** One row and four columns of C += αAB. */
+export function strip(k: i32, alpha: f64, a: usize, aCol: usize, b: usize, bRow: usize, c: usize): void {
+  let low = f64x2.splat(0);
+  let high = low;
+  let left = a;
+  let right = b;
+  for (let p = k; p > 0; p--) {
+    const s = v128.load64_splat(left);
+    low = f64x2.add(low, f64x2.mul(s, v128.load(right)));
+    high = f64x2.add(high, f64x2.mul(s, v128.load(right, 16)));
+    left += aCol;
+    right += bRow;
+  }
+  addScaled(c, f64x2.splat(alpha), low, high);
+}
+
+/** Depth of one pass, so that a strip of B stays in the first-level cache. */
+const DEPTH = 128;
+
+/**
+ * C (m × n) += α A (m × k) B (k × n), with n a multiple of 4.
+ * A has a step for each index, so it may be a transpose. Steps count doubles.
+ */
+export function gemm(
+  m: i32,
+  n: i32,
+  k: i32,
+  alpha: f64,
+  a: usize,
+  aRow: i32,
+  aCol: i32,
+  b: usize,
+  bRow: i32,
+  c: usize,
+  cRow: i32,
+): void {
+  for (let p = 0; p < k; p += DEPTH) {
+    const depth = min(DEPTH, k - p);
+    const right = at(b, p * bRow);
+    let i = 0;
+    for (; i + 4 <= m; i += 4) {
+      const left = at(a, i * aRow + p * aCol);
+      for (let j = 0; j < n; j += 4) {
+        tile(depth, alpha, left, aRow << 3, aCol << 3, at(right, j), bRow << 3, at(c, i * cRow + j), cRow << 3);
+      }
+    }
+    for (; i < m; i++) {
+      const left = at(a, i * aRow + p * aCol);
+      for (let j = 0; j < n; j += 4) {
+        strip(depth, alpha, left, aCol << 3, at(right, j), bRow << 3, at(c, i * cRow + j));
+      }
+    }
+  }
+}
+
+/**
+ * Upper triangle of C (n × n) −= UᵀU for U (k × n). Both have rows `step` apart, and C has three
+ * spare rows and columns. U is first packed into strips of four columns, so reads are contiguous.
+ */
+export function subtractGram(n: i32, k: i32, u: usize, c: usize, step: i32, packed: usize): void {
+  let to = packed;
+  for (let j = 0; j < n; j += 4) {
+    for (let p = 0; p < k; p++) {
+      const from = at(u, p * step + j);
+      v128.store(to, v128.load(from));
+      v128.store(to, v128.load(from, 16), 16);
+      to += 32;
+    }
+  }
+  for (let i = 0; i < n; i += 4) {
+    for (let j = i; j < n; j += 4) {
+      tile(k, -1, at(packed, i * k), 8, 32, at(packed, j * k), 32, at(c, i * step + j), step << 3);
+    }
+  }
+}
+
+export function dot(n: i32, x: usize, y: usize): f64 {
+  let low = f64x2.splat(0);
+  let high = low;
+  let i = 0;
+  for (; i + 4 <= n; i += 4) {
+    low = f64x2.add(low, f64x2.mul(v128.load(at(x, i)), v128.load(at(y, i))));
+    high = f64x2.add(high, f64x2.mul(v128.load(at(x, i), 16), v128.load(at(y, i), 16)));
+  }
+  low = f64x2.add(low, high);
+  let sum = f64x2.extract_lane(low, 0) + f64x2.extract_lane(low, 1);
+  for (; i < n; i++) sum += load<f64>(at(x, i)) * load<f64>(at(y, i));
+  return sum;
+}
+
+/** y += αx */
+export function axpy(n: i32, alpha: f64, x: usize, y: usize): void {
+  const factor = f64x2.splat(alpha);
+  let i = 0;
+  for (; i + 2 <= n; i += 2) {
+    v128.store(at(y, i), f64x2.add(v128.load(at(y, i)), f64x2.mul(factor, v128.load(at(x, i)))));
+  }
+  if (i < n) store<f64>(at(y, i), load<f64>(at(y, i)) + alpha * load<f64>(at(x, i)));
+}
+
+export function scale(n: i32, alpha: f64, x: usize): void {
+  const factor = f64x2.splat(alpha);
+  let i = 0;
+  for (; i + 2 <= n; i += 2) v128.store(at(x, i), f64x2.mul(factor, v128.load(at(x, i))));
+  if (i < n) store<f64>(at(x, i), alpha * load<f64>(at(x, i)));
+}
+
+/** Copies n doubles. For short runs this beats memory.copy, which leaves compiled code. */
+export function copy(n: i32, from: usize, to: usize): void {
+  let i = 0;
+  for (; i + 2 <= n; i += 2) v128.store(at(to, i), v128.load(at(from, i)));
+  if (i < n) store<f64>(at(to, i), load<f64>(at(from, i)));
+}
+
+export function clear(n: i32, x: usize): void {
+  let i = 0;
+  for (; i + 2 <= n; i += 2) v128.store(at(x, i), f64x2.splat(0));
+  if (i < n) store<f64>(at(x, i), 0);
+}
+
+/** to (n × m) = the transpose of from (m × n). */
+export function transpose(m: i32, n: i32, from: usize, to: usize): void {
+  for (let i = 0; i < m; i++) {
+    for (let j = 0; j < n; j++) store<f64>(at(to, j * m + i), load<f64>(at(from, i * n + j)));
+  }
+}
+
+/** The i-th 32-bit integer after `base`. */
+export function int(base: usize, i: i32): i32 {
+  return load<i32>(base + ((<usize>i) << 2));
+}

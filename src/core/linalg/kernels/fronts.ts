@@ -1,0 +1,155 @@
+// AssemblyScript. The numeric phase of a multifrontal Cholesky factorisation A = UᵀU.
+// A front is a dense upper triangle over its pivots and then its border, both in elimination order.
+import { at, axpy, clear, copy, gemm, int, scale, subtractGram } from "./dense";
+
+/** Pivots eliminated between two updates of the rest of a front. */
+export const PANEL = 48;
+
+let front: usize = 0;
+let packed: usize = 0;
+let diagonal: usize = 0;
+let position: usize = 0;
+let local: usize = 0;
+let stackTop: usize = 0;
+let output: usize = 0;
+let dropBelow: f64 = 0;
+let lift: f64 = 0;
+
+let firstPivot = 0;
+let pivots = 0;
+let size = 0;
+let step = 0;
+
+export function beginFactor(
+  frontAt: usize,
+  packedAt: usize,
+  diagonalAt: usize,
+  positionAt: usize,
+  localAt: usize,
+  stackAt: usize,
+  outputAt: usize,
+  dropRatio: f64,
+  liftRatio: f64,
+): void {
+  front = frontAt;
+  packed = packedAt;
+  diagonal = diagonalAt;
+  position = positionAt;
+  local = localAt;
+  stackTop = stackAt;
+  output = outputAt;
+  dropBelow = dropRatio;
+  lift = liftRatio;
+}
+
+function setInt(base: usize, i: i32, value: i32): void {
+  store<i32>(base + ((<usize>i) << 2), value);
+}
+
+export function openFront(first: i32, pivotCount: i32, border: usize, borderCount: i32): void {
+  firstPivot = first;
+  pivots = pivotCount;
+  size = pivotCount + borderCount;
+  step = size + 4;
+  for (let i = 0; i < pivotCount; i++) setInt(position, first + i, i);
+  for (let i = 0; i < borderCount; i++) setInt(position, int(border, i), pivotCount + i);
+  // Tiles overhang the triangle by three entries, which must not hold slow denormal leftovers.
+  for (let i = 0; i < size + 3; i++) {
+    const from = max(0, i - 3);
+    clear(step - from, at(front, i * step + from));
+  }
+}
+
+/** Adds a dense symmetric element. `rank` maps its unknowns to elimination order, or to −1. */
+export function addElement(count: i32, unknowns: usize, rank: usize, values: usize): void {
+  for (let i = 0; i < count; i++) {
+    const unknown = int(rank, int(unknowns, i));
+    setInt(local, i, unknown < 0 ? -1 : int(position, unknown));
+    if (unknown >= 0) {
+      const sum = at(diagonal, unknown);
+      store<f64>(sum, load<f64>(sum) + load<f64>(at(values, i * count + i)));
+    }
+  }
+  for (let i = 0; i < count; i++) {
+    const row = int(local, i);
+    if (row < 0) continue;
+    const to = at(front, row * step);
+    const from = at(values, i * count);
+    for (let j = 0; j < count; j++) {
+      const column = int(local, j);
+      if (column >= row) store<f64>(at(to, column), load<f64>(at(to, column)) + load<f64>(at(from, j)));
+    }
+  }
+}
+
+/** Pops a child's Schur complement off the stack and adds it to the open front. */
+export function addChild(border: usize, count: i32): void {
+  stackTop -= (<usize>((count * (count + 1)) / 2)) << 3;
+  for (let i = 0; i < count; i++) setInt(local, i, int(position, int(border, i)) << 3);
+  let from = stackTop;
+  for (let i = 0; i < count; i++) {
+    const row = front + <usize>(int(local, i) * step);
+    for (let j = i; j < count; j++) {
+      const to = row + <usize>int(local, j);
+      store<f64>(to, load<f64>(to) + load<f64>(from));
+      from += 8;
+    }
+  }
+}
+
+/** Finishes row i of U, leaving the reciprocal of its diagonal, or zero for a dropped pivot. */
+function finishRow(i: i32, groupStart: i32): void {
+  const row = at(front, i * step + i);
+  for (let p = groupStart; p < i; p++) {
+    const above = at(front, p * step + i);
+    axpy(size - i, -load<f64>(above), above, row);
+  }
+  const original = load<f64>(at(diagonal, firstPivot + i));
+  const pivot = load<f64>(row) + lift * original;
+  const sound = original > 0 && pivot > dropBelow * original;
+  const reciprocal = sound ? 1 / Math.sqrt(pivot) : 0;
+  scale(size - i, reciprocal, row);
+  store<f64>(row, reciprocal);
+  store<f64>(at(diagonal, firstPivot + i), sound ? pivot / original : 0);
+}
+
+/** Eliminates the panel of pivots that starts at `start`. */
+export function eliminatePanel(start: i32): void {
+  const end = min(start + PANEL, pivots);
+  for (let group = start; group < end; group += 4) {
+    const rows = min(4, end - group);
+    const above = at(front, start * step + group);
+    gemm(
+      rows,
+      (size - group + 3) & ~3,
+      group - start,
+      -1,
+      above,
+      1,
+      step,
+      above,
+      step,
+      at(front, group * step + group),
+      step,
+    );
+    for (let i = group; i < group + rows; i++) finishRow(i, group);
+  }
+  subtractGram(size - end, end - start, at(front, start * step + end), at(front, end * step + end), step, packed);
+}
+
+/** Stores the front's rows of U (a packed triangle, then a rectangle) and pushes its Schur complement. */
+export function closeFront(): void {
+  const border = size - pivots;
+  for (let i = 0; i < pivots; i++) {
+    copy(pivots - i, at(front, i * step + i), output);
+    output = at(output, pivots - i);
+  }
+  for (let i = 0; i < pivots; i++) {
+    copy(border, at(front, i * step + pivots), output);
+    output = at(output, border);
+  }
+  for (let i = pivots; i < size; i++) {
+    copy(size - i, at(front, i * step + i), stackTop);
+    stackTop = at(stackTop, size - i);
+  }
+}

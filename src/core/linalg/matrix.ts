@@ -1,0 +1,134 @@
+/** Dense and row-major. A set of vectors has a row per unknown and a column per vector. */
+export interface Matrix {
+  rows: number;
+  columns: number;
+  data: Float64Array;
+}
+
+export const zeros = (rows: number, columns: number): Matrix => ({
+  rows,
+  columns,
+  data: new Float64Array(rows * columns),
+});
+
+/** The vector as a one-column matrix, sharing its storage. */
+export const asColumn = (data: Float64Array): Matrix => ({ rows: data.length, columns: 1, data });
+
+export function tabulate(rows: number, columns: number, entry: (i: number, j: number) => number): Matrix {
+  const result = zeros(rows, columns);
+  for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) result.data[i * columns + j] = entry(i, j);
+  return result;
+}
+
+export const identity = (size: number): Matrix => tabulate(size, size, (i, j) => (i === j ? 1 : 0));
+
+export function transpose({ rows, columns, data }: Matrix): Matrix {
+  const result = zeros(columns, rows);
+  for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) result.data[j * rows + i] = data[i * columns + j];
+  return result;
+}
+
+export function sliceColumns({ rows, columns, data }: Matrix, start: number, end: number): Matrix {
+  const width = end - start;
+  const result = zeros(rows, width);
+  for (let i = 0; i < rows; i++)
+    for (let j = 0; j < width; j++) result.data[i * width + j] = data[i * columns + start + j];
+  return result;
+}
+
+export const column = (matrix: Matrix, j: number): Float64Array => sliceColumns(matrix, j, j + 1).data;
+
+/** Consecutive rows, sharing the matrix's storage. */
+export function rowRange({ columns, data }: Matrix, start: number, end: number): Matrix {
+  return { rows: end - start, columns, data: data.subarray(start * columns, end * columns) };
+}
+
+export function pickRows({ columns, data }: Matrix, picked: ArrayLike<number>): Matrix {
+  const result = zeros(picked.length, columns);
+  for (let i = 0; i < picked.length; i++) {
+    for (let j = 0; j < columns; j++) result.data[i * columns + j] = data[picked[i] * columns + j];
+  }
+  return result;
+}
+
+/** Adds row i of `part` to row `rows[i]` of `target`, from column `firstColumn` on. */
+export function addToRows(target: Matrix, rows: ArrayLike<number>, part: Matrix, firstColumn = 0): void {
+  const { columns, data } = part;
+  for (let i = 0; i < rows.length; i++) {
+    const to = rows[i] * target.columns + firstColumn;
+    for (let j = 0; j < columns; j++) target.data[to + j] += data[i * columns + j];
+  }
+}
+
+export function sideBySide(parts: Matrix[]): Matrix {
+  const { rows } = parts[0];
+  const width = parts.reduce((sum, part) => sum + part.columns, 0);
+  const result = new Float64Array(rows * width);
+  let first = 0;
+  for (const { columns, data } of parts) {
+    for (let i = 0; i < rows; i++)
+      for (let j = 0; j < columns; j++) result[i * width + first + j] = data[i * columns + j];
+    first += columns;
+  }
+  return { rows, columns: width, data: result };
+}
+
+export function stacked(upper: Matrix, lower: Matrix): Matrix {
+  const result = zeros(upper.rows + lower.rows, upper.columns);
+  result.data.set(upper.data);
+  result.data.set(lower.data, upper.data.length);
+  return result;
+}
+
+export function dot(x: Float64Array, y: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < x.length; i++) sum += x[i] * y[i];
+  return sum;
+}
+
+/** y += αx; returns y. */
+export function addScaled(y: Float64Array, alpha: number, x: Float64Array): Float64Array {
+  for (let i = 0; i < x.length; i++) y[i] += alpha * x[i];
+  return y;
+}
+
+export const scaled = (matrix: Matrix, alpha: number): Matrix => ({
+  ...matrix,
+  data: addScaled(new Float64Array(matrix.data.length), alpha, matrix.data),
+});
+
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
+/** y += A x[first…] */
+export function addProduct(y: Float64Array, { rows, columns, data }: Matrix, x: Float64Array, first = 0): void {
+  for (let i = 0; i < rows; i++) {
+    let total = 0;
+    for (let j = 0; j < columns; j++) total += data[i * columns + j] * x[first + j];
+    y[i] += total;
+  }
+}
+
+/** y[first…] += Aᵀx */
+export function addTransposedProduct(
+  y: Float64Array,
+  { rows, columns, data }: Matrix,
+  x: Float64Array,
+  first = 0,
+): void {
+  for (let j = 0; j < columns; j++) {
+    let total = 0;
+    for (let i = 0; i < rows; i++) total += data[i * columns + j] * x[i];
+    y[first + j] += total;
+  }
+}
+
+/** The positions at which `flags` is not zero. */
+export function positions(flags: ArrayLike<number>): Int32Array {
+  const found: number[] = [];
+  for (let i = 0; i < flags.length; i++) if (flags[i]) found.push(i);
+  return Int32Array.from(found);
+}

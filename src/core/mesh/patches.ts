@@ -1,0 +1,71 @@
+import type { Partition } from "./partition";
+
+/** Rings of blocks around a core: ring 0 is the core, and each next one shares a vertex with the last. */
+export function ringsAround({ blocks, blocksAtVertex }: Partition, core: number[], layers = Infinity): number[][] {
+  const reached = new Set(core);
+  const rings = [core];
+  while (rings.length <= layers && reached.size < blocks.length) {
+    const ring: number[] = [];
+    for (const id of rings[rings.length - 1]) {
+      for (const vertex of blocks[id].vertices) {
+        for (const other of blocksAtVertex[vertex]) {
+          if (reached.has(other)) continue;
+          reached.add(other);
+          ring.push(other);
+        }
+      }
+    }
+    rings.push(ring);
+  }
+  return rings;
+}
+
+/** The blocks within `layers` rings of a core that have any cells left, ascending. */
+export function patchAround(partition: Partition, core: number[], layers: number): number[] {
+  return ringsAround(partition, core, layers)
+    .flat()
+    .filter((id) => partition.blocks[id].nodes.length > 0)
+    .sort((a, b) => a - b);
+}
+
+/** Names how a patch's blocks lie against each other, wherever the patch is. */
+export function arrangementOf({ blocks }: Partition, patch: number[]): string {
+  const [i, j] = blocks[patch[0]].place;
+  return patch.map((id) => `${blocks[id].place[0] - i},${blocks[id].place[1] - j}`).join(" ");
+}
+
+/** Some nodes of one block of a patch. */
+export interface Gluable {
+  nodes: Int32Array;
+  sharers: Uint8Array;
+}
+
+export interface Glued {
+  size: number;
+  /** For each block, its nodes' numbers in the patch. They follow from the arrangement alone. */
+  maps: Int32Array[];
+  /** 1 at nodes that a block outside the patch also holds. */
+  outer: Uint8Array;
+}
+
+export function glue(parts: Gluable[]): Glued {
+  const numbers = new Map<number, number>();
+  const missing = new Uint8Array(parts.reduce((total, part) => total + part.nodes.length, 0));
+  let size = 0;
+  const maps = parts.map(({ nodes, sharers }) => {
+    const map = new Int32Array(nodes.length);
+    for (let i = 0; i < nodes.length; i++) {
+      const known = sharers[i] > 1 ? numbers.get(nodes[i]) : undefined;
+      map[i] = known ?? size++;
+      if (known !== undefined) missing[known]--;
+      else if (sharers[i] > 1) {
+        numbers.set(nodes[i], map[i]);
+        missing[map[i]] = sharers[i] - 1;
+      }
+    }
+    return map;
+  });
+  const outer = new Uint8Array(size);
+  for (let i = 0; i < size; i++) outer[i] = missing[i] ? 1 : 0;
+  return { size, maps, outer };
+}

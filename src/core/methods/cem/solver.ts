@@ -1,0 +1,103 @@
+import { sliceColumns } from "../../linalg/matrix";
+import { ringsAround } from "../../mesh/patches";
+import type { Loads } from "../../problems/loads";
+import { Refusal } from "../../scene/refusal";
+import type { Context } from "../context";
+import { MEMORY_LIMIT } from "../cost";
+import { functionsOf, subscripted } from "../inspection";
+import { decayOf, decayStages, onAllCells } from "../local/decay";
+import { findModes, firstLeftOut, spectrumView, weightTex } from "../local/modes";
+import { layerCount } from "../local/patch-solver";
+import type { Solver } from "../method";
+import { expanded } from "../space";
+import { type Attempt, attempt, fitsInMemory, growLayers } from "./attempt";
+import { type Auxiliary, auxiliarySpace, basisLoad } from "./basis";
+import { assess } from "./diagnosis";
+import type { CemOptions } from "./entry";
+
+function solveAt(auxiliary: Auxiliary, loads: Loads, layers: CemOptions["layers"], context: Context): Promise<Attempt> {
+  // The forecast made before the solve could only guess how many modes the cells would keep.
+  if (!fitsInMemory(auxiliary, layers === "auto" ? 1 : layerCount(layers))) {
+    throw new Refusal(
+      `the modes kept need more than the limit of ${MEMORY_LIMIT / 1e9} GB. Use fewer layers or a lower threshold.`,
+      ["method"],
+    );
+  }
+  return layers === "auto"
+    ? growLayers(auxiliary, loads, 1, context)
+    : attempt(auxiliary, loads, layerCount(layers), context);
+}
+
+function basisTex({ form }: CemOptions, layers: number): string {
+  const patch = Number.isFinite(layers) ? `K_{${layers}}` : String.raw`\Omega`;
+  const least = String.raw`\psi_j=\operatorname*{argmin}_{\psi\in H^1_0(${patch})}`;
+  return form === "relaxed"
+    ? String.raw`${least}\|\psi\|_a^2+\|\pi\psi-\varphi_j\|_{\tilde\kappa}^2`
+    : String.raw`${least}\|\psi\|_a^2\ \text{ with }\ \pi\psi=\varphi_j`;
+}
+
+export const cemSolver: Solver<CemOptions> = {
+  async solve(model, loads, options, context) {
+    const auxiliary = await auxiliarySpace(model, options, context);
+    const solved = await solveAt(auxiliary, loads, options.layers, context);
+    return {
+      field: solved.field,
+      dofs: solved.dofs,
+      warnings: [...auxiliary.warnings, ...solved.warnings],
+      basis: { layers: solved.layers, firstLeftOut: firstLeftOut(auxiliary.modes) },
+      assess: () => assess(auxiliary, loads, solved, context),
+    };
+  },
+
+  async inspect(model, loads, cell, options, context) {
+    const auxiliary = await auxiliarySpace(model, options, context);
+    const { rule, patches } = auxiliary;
+    const layers =
+      options.layers === "auto"
+        ? (await solveAt(auxiliary, loads, "auto", context)).layers
+        : layerCount(options.layers);
+    const [found] = await findModes(model, rule, context, cell, 4);
+    const kept = patches.prepared[cell].member.d.rows;
+    const [local] = await patches.solve([basisLoad(auxiliary, cell)], layers, context);
+    const [global] = await patches.solve([basisLoad(auxiliary, cell)], Infinity, context);
+    const globalFields = onAllCells(model, global, patches.frames);
+    const rings = ringsAround(model.partition, [cell]);
+    const { vectors } = found.spectrum;
+    return {
+      spectrum: spectrumView(model, rule, { ...found, kept }),
+      decay: decayOf(model, globalFields, rings),
+      support: rings.slice(0, layers + 1).flat(),
+      rings,
+      layers: Math.min(layers, rings.length - 1),
+      stages: [
+        {
+          id: "modes",
+          title: "Modes",
+          equation: String.raw`\begin{gathered}\int_K\!\kappa\nabla\varphi\cdot\nabla v=\lambda\int_K\!\tilde\kappa\,\varphi v\\${weightTex(options)}\end{gathered}`,
+          note: "Each channel in the cell adds a mode with a tiny eigenvalue.",
+          functions: functionsOf(
+            [cell],
+            sliceColumns(vectors, 0, Math.min(kept + 4, vectors.columns)),
+            subscripted("φ"),
+            kept,
+          ),
+        },
+        {
+          id: "basis",
+          title: "Basis function",
+          equation: basisTex(options, layers),
+          note: "π projects onto the kept modes of every cell in the patch.",
+          functions: functionsOf(local.cells, expanded(local, patches.frames), subscripted("ψ")),
+        },
+        ...decayStages(
+          model,
+          globalFields,
+          onAllCells(model, local, patches.frames),
+          subscripted("ψ"),
+          String.raw`\psi_j`,
+          "basis function",
+        ),
+      ],
+    };
+  },
+};

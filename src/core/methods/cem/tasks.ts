@@ -1,0 +1,182 @@
+// The condensed form of CEM-GMsFEM. On a patch, Aψ + Qμ = b and Qᵀψ − θμ = e (Cheung et al. 2018,
+// equations 14 and 16, with the constraints held in every cell), where θ is 0 for the constrained form
+// and 1 for the relaxed one. Eliminating interiors and multipliers per cell leaves a definite skeleton.
+import { solveSystem } from "../../linalg/cholesky";
+import { multiply, multiplyTransposed, orthogonalise, solveTriangular } from "../../linalg/dense";
+import { apply } from "../../linalg/elements";
+import {
+  addScaled,
+  addToRows,
+  addTransposedProduct,
+  identity,
+  type Matrix,
+  pickRows,
+  positions,
+  rowRange,
+  sliceColumns,
+  stacked,
+  transpose,
+  zeros,
+} from "../../linalg/matrix";
+import type { Task } from "../context";
+import { type CondensedCell, condense } from "../local/condensed-cell";
+import type { Member } from "../local/neighbourhood";
+import type { PatchTask } from "../local/patch-solver";
+import {
+  type PatchInput,
+  type SkeletonMember,
+  type SkeletonSystem,
+  skeletonLoads,
+  skeletonSystem,
+} from "../local/skeleton";
+import { type Weight, weightedMass } from "../local/spectrum";
+
+interface CellInput {
+  member: Member;
+  roles: Uint8Array;
+  weight: Weight;
+  modes: Matrix;
+  relaxed: boolean;
+}
+
+export interface CemCell {
+  condensed: CondensedCell;
+  /** Triangular, with DᵀD = G = G₀ + θI. G⁻¹ is only ever applied by solves with D. */
+  d: Matrix;
+  /** W = RD⁻¹ */
+  w: Matrix;
+  /** T = Σ + WWᵀ */
+  t: Matrix;
+  /** Qᵀ1: the constant function in the cell's modes. */
+  constant: Float64Array;
+}
+
+/** Without the penalty G₀ must be definite, so only the modes before the first dependent one can be met. */
+function leadingIndependent(cell: CondensedCell): CondensedCell {
+  const { columns, data } = cell.d0;
+  let count = 0;
+  while (count < columns && data[count * (columns + 1)] > 0) count++;
+  return {
+    ...cell,
+    z: sliceColumns(cell.z, 0, count),
+    r: sliceColumns(cell.r, 0, count),
+    d0: sliceColumns(rowRange(cell.d0, 0, count), 0, count),
+  };
+}
+
+export const cemCellTask: Task<CellInput, CemCell> = {
+  name: "cem-cell",
+  label: "Condensing cells",
+  run({ member, roles, weight, modes, relaxed }) {
+    const q = apply(weightedMass(member.operator, weight), modes);
+    const condensed = relaxed ? condense(member, roles, q) : leadingIndependent(condense(member, roles, q));
+    const { d0, r, sigma } = condensed;
+    const d = relaxed ? orthogonalise(stacked(d0, identity(d0.rows)), 0).r : d0;
+    const wt = solveTriangular(d, transpose(r), true);
+    const t = multiplyTransposed(wt, wt);
+    addScaled(t.data, 1, sigma.data);
+    const constant = new Float64Array(d.rows);
+    addTransposedProduct(constant, sliceColumns(q, 0, d.rows), new Float64Array(q.rows).fill(1));
+    return { condensed, d, w: transpose(wt), t, constant };
+  },
+};
+
+export type CemMember = SkeletonMember & Pick<CemCell, "d" | "w">;
+
+export interface CemSolution {
+  /** (ψ_B, μ) for member after member. */
+  values: Matrix;
+  /** The force ρ that holds each node of the patch's edge at zero, a row per node. */
+  force: Matrix;
+  /** For each of those nodes, a member that has it and its place in that member's skeleton. */
+  edge: Int32Array;
+}
+
+function solvePatch({ members, loads }: PatchInput<CemMember>): CemSolution[] {
+  const system = skeletonSystem(members);
+  // D⁻ᵀe for each load. Its skeleton right-hand side is b + RG⁻¹e = b + W D⁻ᵀe.
+  const pulls = loads.map(({ member, values }) =>
+    solveTriangular(members[member].d, rowRange(values, members[member].w.rows, values.rows), true),
+  );
+  const condensed = loads.map(({ member, values }, k) => {
+    const right = multiply(members[member].w, pulls[k]);
+    addScaled(right.data, 1, values.data.subarray(0, right.data.length));
+    return { member, values: right };
+  });
+  const right = skeletonLoads(system, condensed);
+  const skeleton = solveSystem(system.plan, system.matrix, right);
+  const { force, edge } = edgeForces(system, members, skeleton, right);
+
+  let first = 0;
+  return loads.map(({ member, values: { columns } }, k) => {
+    first += columns;
+    const own = sliceColumns(skeleton, first - columns, first);
+    return {
+      values: coordinates(system, members, own, member, pulls[k]),
+      force: sliceColumns(force, first - columns, first),
+      edge,
+    };
+  });
+}
+
+/** Per member ψ_B, and μ = D⁻¹(Wᵀψ_B − D⁻ᵀe), where only the loaded member has an e. */
+function coordinates(
+  { maps }: SkeletonSystem,
+  members: CemMember[],
+  skeleton: Matrix,
+  loaded: number,
+  pull: Matrix,
+): Matrix {
+  const { columns } = skeleton;
+  const values = zeros(
+    members.reduce((rows, { w }) => rows + w.rows + w.columns, 0),
+    columns,
+  );
+  let start = 0;
+  members.forEach(({ w, d }, k) => {
+    const multipliers = zeros(w.columns, columns);
+    for (let i = 0; i < w.rows; i++) {
+      for (let j = 0; j < columns; j++) {
+        const value = skeleton.data[maps[k][i] * columns + j];
+        values.data[start++] = value;
+        for (let m = 0; m < w.columns; m++) multipliers.data[m * columns + j] += w.data[i * w.columns + m] * value;
+      }
+    }
+    if (k === loaded) addScaled(multipliers.data, -1, pull.data);
+    values.data.set(solveTriangular(d, multipliers).data, start);
+    start += multipliers.data.length;
+  });
+  return values;
+}
+
+/** ρ = Tψ − b at the held nodes. */
+function edgeForces({ maps, outer }: SkeletonSystem, members: CemMember[], skeleton: Matrix, right: Matrix) {
+  const held = positions(outer);
+  const residual = zeros(skeleton.rows, skeleton.columns);
+  const owners = new Int32Array(2 * outer.length);
+  maps.forEach((map, k) => {
+    let touches = false;
+    for (let i = 0; i < map.length; i++) {
+      if (!outer[map[i]]) continue;
+      touches = true;
+      owners[2 * map[i]] = k;
+      owners[2 * map[i] + 1] = i;
+    }
+    if (touches) addToRows(residual, map, multiply(members[k].matrix, pickRows(skeleton, map)));
+  });
+  addScaled(residual.data, -1, right.data);
+  const edge = new Int32Array(2 * held.length);
+  for (let k = 0; k < edge.length; k++) edge[k] = owners[2 * held[k >> 1] + (k & 1)];
+  return { force: pickRows(residual, held), edge };
+}
+
+export const cemPatchTask: PatchTask<CemMember, CemSolution> = {
+  name: "cem-patch",
+  label: "Basis functions",
+  run: solvePatch,
+};
+export const cemLiftTask: PatchTask<CemMember, CemSolution> = {
+  name: "cem-lift",
+  label: "Boundary data",
+  run: solvePatch,
+};

@@ -1,0 +1,109 @@
+import { type BandedLu, factoriseBanded, solveBanded } from "../linalg/banded";
+import { type Factor, factoriseSemidefinite, solve } from "../linalg/cholesky";
+import { multiplyTransposed } from "../linalg/dense";
+import { apply, type ElementMatrix, patternOf } from "../linalg/elements";
+import { addScaled, asColumn } from "../linalg/matrix";
+import { analyse } from "../linalg/plan";
+import { stiffness } from "../problems/diffusion";
+import { residualOf, settled } from "../problems/fields";
+import { type Loads, totalLoad } from "../problems/loads";
+import type { Warning } from "../scene/refusal";
+import { counted } from "../scene/wording";
+import type { Context } from "./context";
+import type { Outcome } from "./method";
+import type { CoarseSpace } from "./space";
+
+/** The end of the offline stage: a factored coarse matrix. */
+export interface CoarseSystem {
+  trial: CoarseSpace;
+  test: CoarseSpace;
+  factor: Factor | BandedLu;
+}
+
+/** Pivots this small cost enough digits to be worth a step of iterative refinement. */
+const SMALL_PIVOT = 1e-8;
+
+export async function galerkinSystem(space: CoarseSpace, context: Context): Promise<CoarseSystem> {
+  context.announce("Coarse matrix");
+  const { cells } = space.model;
+  const pattern = patternOf(
+    space.size,
+    cells.map((_, id) => space.unknownsOn(id)),
+  );
+  const matrix: ElementMatrix = {
+    pattern,
+    write: (id, out, offset) => out.set(space.frames[id].energy(space.functionsOn(id)).data, offset),
+  };
+  const plan = analyse(pattern, Float64Array.from(cells.flatMap(({ place }) => place)));
+  return { trial: space, test: space, factor: await factoriseSemidefinite(plan, matrix, context.pause) };
+}
+
+/** The test space has as many functions, numbered alike, each living where its trial function does or less. */
+export function petrovGalerkinSystem(trial: CoarseSpace, test: CoarseSpace): CoarseSystem {
+  const { cells } = trial.model;
+  const write: ElementMatrix["write"] = (id, out, offset) => {
+    const unknowns = trial.unknownsOn(id);
+    const weighted = apply(stiffness(cells[id].operator), test.frames[id].expand(test.functionsOn(id)));
+    const { data } = multiplyTransposed(trial.frames[id].reduce(weighted), trial.functionsOn(id));
+    const n = unknowns.length;
+    out.fill(0, offset, offset + n * n);
+    for (const [k, unknown] of test.unknownsOn(id).entries())
+      out.set(data.subarray(k * n, (k + 1) * n), offset + unknowns.indexOf(unknown) * n);
+  };
+  const pattern = patternOf(
+    trial.size,
+    cells.map((_, id) => trial.unknownsOn(id)),
+  );
+  return { trial, test, factor: factoriseBanded({ pattern, write }) };
+}
+
+export const solveCoarse = ({ factor }: CoarseSystem, load: Float64Array): Float64Array =>
+  "band" in factor ? solveBanded(factor, load) : solve(factor, asColumn(load)).data;
+
+/** The online stage: u = lift + Ψx, with the residual orthogonal to the test space. */
+export function solveOnline(
+  system: CoarseSystem,
+  loads: Loads,
+  lift: Float64Array,
+  context: Context,
+): Outcome & { coefficients: Float64Array } {
+  const { trial, test, factor } = system;
+  const { model } = trial;
+  return context.online(() => {
+    const load = totalLoad(loads);
+    const field = lift.slice();
+    const coefficients = new Float64Array(trial.size);
+    const steps = "smallestPivot" in factor && factor.smallestPivot < SMALL_PIVOT ? 3 : 1;
+    for (let step = 0; step < steps; step++) {
+      const correction = solveCoarse(system, test.project(residualOf(model, load, field)));
+      addScaled(coefficients, 1, correction);
+      addScaled(field, 1, trial.reconstruct(correction));
+    }
+    const dofs = trial.size - factor.dropped;
+    return {
+      field: settled(model, field),
+      coefficients,
+      dofs,
+      warnings: spaceWarnings(dofs, factor.dropped - Number(model.floating)),
+    };
+  });
+}
+
+function spaceWarnings(dofs: number, filtered: number): Warning[] {
+  if (dofs === 0) {
+    return [
+      {
+        code: "empty-basis",
+        message:
+          "No basis function is free on this coarse grid, so the result shows the boundary data alone. Use more coarse cells.",
+      },
+    ];
+  }
+  if (filtered <= 0) return [];
+  return [
+    {
+      code: "dependent-basis",
+      message: `${counted(filtered, "basis function")} vanished or depended on others, and ${filtered === 1 ? "was" : "were"} left out.`,
+    },
+  ];
+}

@@ -1,0 +1,82 @@
+/** What decides the cost of a scene. */
+export interface Sizes {
+  coarse: [number, number];
+  refine: number;
+}
+
+/** A rough forecast, from counts alone, so that it can be made before anything is allocated. */
+export interface Cost {
+  bytes: number;
+  /** Multiply-adds, counting slow bookkeeping at its equivalent. */
+  work: number;
+}
+
+/** No scene may be forecast to need more. A WebAssembly heap ends at 4 GB, and a browser tab near there. */
+export const MEMORY_LIMIT = 3e9;
+
+export const total = (...costs: Cost[]): Cost =>
+  costs.reduce((a, b) => ({ bytes: a.bytes + b.bytes, work: a.work + b.work }));
+
+/**
+ * A nested dissection factor on an a × b grid with `width` unknowns per point, each coupled to points
+ * up to `reach` away (George 1973: 31/4 n log₂ n entries and 10 n^1.5 operations on a square).
+ */
+export function factorCost(a: number, b: number, width = 1, reach = 1): Cost {
+  const unknowns = a * b * width;
+  const side = Math.min(a, b);
+  const perRow = width * Math.min(reach, side) * reach * Math.max(6, 7.75 * Math.log2(side / reach) - 14);
+  const front = Math.min(unknowns, 2 * side * reach * width);
+  return {
+    bytes: 8 * (unknowns * Math.min(perRow, unknowns / 2) + 2 * front ** 2),
+    work: unknowns * Math.min((10 * (front / 2) ** 2) / Math.max(1, side / reach), unknowns ** 2 / 6),
+  };
+}
+
+export const nodesPerCell = ({ refine }: Sizes): number => (refine + 1) ** 2;
+export const cellsOf = ({ coarse }: Sizes): number => coarse[0] * coarse[1];
+
+/** The mesh, the medium, the fields, and the records kept per coarse cell. */
+export function modelCost(sizes: Sizes): Cost {
+  const nodes = cellsOf(sizes) * nodesPerCell(sizes);
+  return { bytes: 200 * nodes + 6000 * cellsOf(sizes), work: 3000 * nodes + 1e5 * cellsOf(sizes) };
+}
+
+export function referenceCost({ coarse, refine }: Sizes): Cost {
+  const [nx, ny] = [coarse[0] * refine, coarse[1] * refine];
+  return total(factorCost(nx, ny), { bytes: 200 * nx * ny, work: 5000 * nx * ny });
+}
+
+/** `count` eigenproblems on side × side fine cells, for `modes` modes each. */
+export function spectraCost(count: number, side: number, modes: number): Cost {
+  const nodes = (side + 1) ** 2;
+  const vectors = Math.min(nodes, 2 ** Math.ceil(Math.log2(Math.max(8, modes + 1))));
+  const basis = Math.min(nodes, 4 * vectors + 40);
+  const factor = factorCost(side + 1, side + 1);
+  return {
+    bytes: factor.bytes + 8 * nodes * (basis + 2 * count * vectors),
+    work: count * (factor.work + nodes * basis * (2 * basis + 200) + 10 * basis ** 3),
+  };
+}
+
+/** Condensed cells, and a patch solve per cell with `functions` right-hand sides and `width` coarse unknowns per cell. */
+export function patchesCost(sizes: Sizes, layers: number, functions: number, width: number): Cost {
+  const { coarse, refine } = sizes;
+  const cells = cellsOf(sizes);
+  const [across, up] = coarse.map((count) => Math.min(count, 2 * layers + 1));
+  const members = across * up;
+  const rim = 4 * refine;
+  const interior = factorCost(refine + 1, refine + 1);
+  const patch = factorCost(across * refine, up * refine);
+  const whole = layers >= Math.max(...coarse) - 1;
+  const system = factorCost(coarse[0], coarse[1], width, 2 * layers + 1);
+  const living = members * width;
+  return {
+    bytes:
+      cells * (interior.bytes + 16 * rim ** 2 + members * (8 * (rim + functions) * functions * (whole ? 2 : 1) + 300)) +
+      2 * system.bytes,
+    work:
+      cells *
+        (interior.work + (whole ? 0 : patch.work + 30 * members * rim ** 2) + living * (living + rim) * (rim + 30)) +
+      system.work,
+  };
+}

@@ -1,0 +1,122 @@
+import { backward, type Factor, factorise, forward } from "../../linalg/cholesky";
+import { multiply, multiplyTransposed, orthogonalise } from "../../linalg/dense";
+import {
+  addScaled,
+  addToRows,
+  type Matrix,
+  pickRows,
+  positions,
+  rowRange,
+  scaled,
+  stacked,
+  zeros,
+} from "../../linalg/matrix";
+import { FREE, HELD, KEPT } from "../../linalg/plan";
+import { stiffness } from "../../problems/diffusion";
+import type { Cell, Model } from "../../problems/model";
+import type { Frame } from "../space";
+import { zeroedAt } from "./extension";
+import { type Member, Neighbourhood } from "./neighbourhood";
+
+/**
+ * A cell with its interior I eliminated, leaving the skeleton B that it shares and the multipliers μ
+ * of some constraints Qᵀψ. The interior of a function is then −A_II⁻¹(A_IB ψ_B + Q_I μ).
+ */
+export interface CondensedCell {
+  factor: Factor;
+  /** The nodes of B, in the cell's own numbering. */
+  skeleton: Int32Array;
+  /** Σ = A_BB − A_BI A_II⁻¹ A_IB */
+  sigma: Matrix;
+  /** Z = U⁻ᵀQ_I, where A_II = UᵀU; zero in other rows. */
+  z: Matrix;
+  /** R = Q_B − A_BI A_II⁻¹ Q_I */
+  r: Matrix;
+  /** Triangular, with D₀ᵀD₀ = G₀ = Q_Iᵀ A_II⁻¹ Q_I. Forming G₀ itself would square the contrast's effect. */
+  d0: Matrix;
+}
+
+/** Which nodes of a cell are interior, Dirichlet, and skeleton. */
+export function skeletonRoles({ operator, sharers }: Cell, { floating }: Model): Uint8Array {
+  const roles = new Uint8Array(sharers.length);
+  for (let i = 0; i < roles.length; i++) roles[i] = operator.fixed[i] ? HELD : sharers[i] > 1 ? KEPT : FREE;
+  // A floating domain inside one cell has no skeleton, and would have a singular interior.
+  if (floating && roles.length && !roles.includes(KEPT)) roles[0] = KEPT;
+  return roles;
+}
+
+/** A constraint whose interior part is this near the span of the others depends on them. */
+const DEPENDENT = 1e-9;
+
+export function condense(member: Member, roles: Uint8Array, constraints: Matrix): CondensedCell {
+  const { factor, schur } = factorise(new Neighbourhood([member]).plan(roles), stiffness(member.operator));
+  const skeleton = positions(roles.map((role) => Number(role === KEPT)));
+  const swept = forward(factor, constraints);
+  const z = zeroedAt(swept, roles);
+  return { factor, skeleton, sigma: schur, z, r: pickRows(swept, skeleton), d0: orthogonalise(z, DEPENDENT).r };
+}
+
+/** Coordinates (ψ_B, μ) on a condensed cell. */
+export class CondensedFrame implements Frame {
+  readonly size: number;
+
+  constructor(readonly cell: CondensedCell) {
+    this.size = cell.skeleton.length + cell.z.columns;
+  }
+
+  private split(coordinates: Matrix): [skeleton: Matrix, multipliers: Matrix] {
+    const { length } = this.cell.skeleton;
+    return [rowRange(coordinates, 0, length), rowRange(coordinates, length, this.size)];
+  }
+
+  expand(coordinates: Matrix): Matrix {
+    const { factor, skeleton, z } = this.cell;
+    const [values, multipliers] = this.split(coordinates);
+    const swept = multiply(z, scaled(multipliers, -1));
+    addToRows(swept, skeleton, values);
+    return backward(factor, swept);
+  }
+
+  reduce(loads: Matrix): Matrix {
+    const { factor, skeleton, z } = this.cell;
+    const swept = forward(factor, loads);
+    return stacked(pickRows(swept, skeleton), scaled(multiplyTransposed(z, swept), -1));
+  }
+
+  /** ψ_BᵀΣψ_B + (D₀μ)ᵀ(D₀μ), with D₀μ formed first to avoid cancellation. */
+  energy(coordinates: Matrix): Matrix {
+    const [values, multipliers] = this.split(coordinates);
+    const interior = multiply(this.cell.d0, multipliers);
+    return multiplyTransposed(stacked(values, interior), stacked(multiply(this.cell.sigma, values), interior));
+  }
+
+  /** U⁻ᵀb_I, whose squared length is the energy of A_II⁻¹b_I. */
+  private interiorSweep(load: Matrix): Matrix {
+    const swept = forward(this.cell.factor, load);
+    for (const node of this.cell.skeleton) swept.data[node] = 0;
+    return swept;
+  }
+
+  /** A_II⁻¹b_I: the part of a load's solution that the coordinates cannot express. */
+  interiorSolution(load: Matrix): Matrix {
+    return backward(this.cell.factor, this.interiorSweep(load));
+  }
+
+  /** b_IᵀA_II⁻¹b_I − tᵀG₀⁺t with t = Q_IᵀA_II⁻¹b_I: the energy of the bubble that no function of the frame can reach. */
+  bubbleEnergy(load: Matrix): number {
+    const swept = this.interiorSweep(load);
+    const { q } = orthogonalise(this.cell.z, DEPENDENT);
+    return addScaled(swept.data, -1, multiply(q, multiplyTransposed(q, swept)).data).reduce(
+      (total, value) => total + value * value,
+      0,
+    );
+  }
+}
+
+/** The frame of a cell that holes have emptied. */
+export const EMPTY_FRAME: Frame = {
+  size: 0,
+  expand: ({ columns }) => zeros(0, columns),
+  reduce: ({ columns }) => zeros(0, columns),
+  energy: ({ columns }) => zeros(columns, columns),
+};

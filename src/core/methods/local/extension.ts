@@ -1,0 +1,63 @@
+import { solveSystem } from "../../linalg/cholesky";
+import { apply } from "../../linalg/elements";
+import { hashOf } from "../../linalg/hash";
+import { addScaled, type Matrix, zeros } from "../../linalg/matrix";
+import { stiffness } from "../../problems/diffusion";
+import type { Cell, Model } from "../../problems/model";
+import { PERFORATIONS } from "../../scene/boundary";
+import type { Context, Request, Task } from "../context";
+import { type Member, memberOf, Neighbourhood } from "./neighbourhood";
+
+interface ExtensionInput {
+  member: Member;
+  rim: Uint8Array;
+  values: Matrix;
+}
+
+/** Keeps each column on the cell's outline and Dirichlet nodes, and makes it κ-harmonic elsewhere. */
+function extend({ member, rim, values }: ExtensionInput): Matrix {
+  const cell = new Neighbourhood([member]);
+  const matrix = stiffness(member.operator);
+  const correction = solveSystem(cell.plan(cell.holdFixed(rim.slice())), matrix, apply(matrix, values));
+  return { ...values, data: addScaled(values.data.slice(), -1, correction.data) };
+}
+
+export const hatsTask: Task<ExtensionInput, Matrix> = { name: "harmonic-hats", label: "Multiscale hats", run: extend };
+export const liftTask: Task<ExtensionInput, Matrix> = { name: "harmonic-lift", label: "Boundary data", run: extend };
+
+export function extensionRequest(cell: Cell, valuesKey: string, values: () => Matrix): Request<ExtensionInput> {
+  return {
+    key: `${cell.key} ${valuesKey}`,
+    input: () => ({ member: memberOf(cell), rim: cell.shape.rim, values: values() }),
+  };
+}
+
+/** A copy with zeros in the flagged rows. */
+export function zeroedAt(values: Matrix, flags: Uint8Array): Matrix {
+  const data = values.data.slice();
+  for (let i = 0; i < flags.length; i++) if (flags[i]) data.fill(0, i * values.columns, (i + 1) * values.columns);
+  return { ...values, data };
+}
+
+/** A partition of unity: per cell, a column for each of its vertices, and a key that names them. */
+export type Hats = { key: string; values: Matrix }[];
+
+export const linearHats = ({ cells }: Model): Hats =>
+  cells.map(({ shape }) => ({ key: shape.key, values: shape.hats }));
+
+/** The multiscale χ of Hou and Wu (1997): hats on coarse edges, 0 on Dirichlet holes, κ-harmonic inside cells. */
+export async function multiscaleHats({ cells, fixedBy }: Model, context: Context): Promise<Hats> {
+  const solid = cells.filter(({ nodes }) => nodes.length > 0);
+  const requests = solid.map((cell) => {
+    const onHole = new Uint8Array(cell.nodes.length);
+    for (let i = 0; i < onHole.length; i++) onHole[i] = fixedBy[cell.nodes[i]] === PERFORATIONS ? 1 : 0;
+    return extensionRequest(cell, onHole.includes(1) ? hashOf(onHole) : "", () => zeroedAt(cell.shape.hats, onHole));
+  });
+  const extended = await context.map(hatsTask, requests);
+  let next = 0;
+  return cells.map(({ nodes, vertices }) =>
+    nodes.length
+      ? { key: requests[next].key, values: extended[next++] }
+      : { key: "", values: zeros(0, vertices.length) },
+  );
+}

@@ -1,0 +1,56 @@
+import { type ElementMatrix, patternOf } from "../../linalg/elements";
+import { addToRows, type Matrix, rowRange, zeros } from "../../linalg/matrix";
+import { analyse, type Plan } from "../../linalg/plan";
+import { type Gluable, type Glued, glue } from "../../mesh/patches";
+import type { Point } from "../../scene/figures";
+
+/** A condensed cell in a patch: its skeleton nodes, and the dense matrix that couples them. */
+export interface SkeletonMember extends Gluable {
+  place: Point;
+  matrix: Matrix;
+}
+
+/** Right-hand sides on one member, in its coordinates: skeleton loads above constraint values. */
+export interface PatchLoad {
+  member: number;
+  values: Matrix;
+}
+
+export interface PatchInput<Member> {
+  members: Member[];
+  loads: PatchLoad[];
+}
+
+export interface SkeletonSystem extends Glued {
+  plan: Plan;
+  matrix: ElementMatrix;
+}
+
+/** Assembles the members like elements, holding the nodes that cells outside the patch share. */
+export function skeletonSystem(members: SkeletonMember[]): SkeletonSystem {
+  const glued = glue(members);
+  const pattern = patternOf(glued.size, glued.maps);
+  const [i0, j0] = members[0].place;
+  const centres = Float64Array.from(members.flatMap(({ place: [i, j] }) => [i - i0, j - j0]));
+  return {
+    ...glued,
+    plan: analyse(pattern, centres, glued.outer),
+    matrix: { pattern, write: (k, out, offset) => out.set(members[k].matrix.data, offset) },
+  };
+}
+
+/** The first column of each load when all stand side by side, and then their total. */
+export function loadColumns(loads: PatchLoad[]): number[] {
+  const firsts = [0];
+  for (const { values } of loads) firsts.push(firsts[firsts.length - 1] + values.columns);
+  return firsts;
+}
+
+/** The skeleton parts of the loads, side by side in the patch's numbering. */
+export function skeletonLoads({ size, maps }: Glued, loads: PatchLoad[]): Matrix {
+  const firsts = loadColumns(loads);
+  const all = zeros(size, firsts[loads.length]);
+  for (const [k, { member, values }] of loads.entries())
+    addToRows(all, maps[member], rowRange(values, 0, maps[member].length), firsts[k]);
+  return all;
+}

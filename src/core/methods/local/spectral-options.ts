@@ -1,0 +1,61 @@
+import * as z from "zod";
+import { countOption, described, scaleOption } from "../../scene/options";
+import { pairOf } from "../../scene/values";
+
+export const WEIGHTS = {
+  hats: "κ Σ|∇hat|²",
+  scaled: "24 κ / cell area",
+  multiscale: "κ Σ|∇χ|², multiscale χ",
+  kappa: "κ",
+};
+
+/** What a forecast assumes for `modes: "auto"`, before any spectrum is known. */
+const TYPICAL_MODES = 4;
+
+/** The options of every method that keeps the lowest modes of local eigenproblems. */
+export function spectralOptions(initialModes: number, site: string) {
+  return {
+    modes: countOption(initialModes, {
+      label: `Modes per ${site}`,
+      help: "Keep at least one for each channel that crosses it.",
+      range: [1, 12],
+      words: { auto: "Auto" },
+    }),
+    threshold: scaleOption(0.1, [1e-9, 100], {
+      label: "Threshold",
+      help: "Eigenvalues below this share of a uniform cell's second one count as channel modes.",
+      range: [1e-4, 10],
+      advanced: true,
+    }),
+    weightScale: scaleOption(1, [1e-12, 1e12], {
+      label: "Weight factor",
+      help: "Multiplies the spectral weight, to match another code.",
+      range: [1e-2, 1e4],
+      advanced: true,
+    }),
+    overrides: described(z.array(z.strictObject({ at: pairOf(z.int().min(0)), modes: z.int().min(1) })).default([]), {
+      kind: "overrides",
+      label: "Overrides",
+      help: `Modes chosen for a single ${site}.`,
+    }),
+  };
+}
+
+export type SpectralOptions = z.output<z.ZodObject<ReturnType<typeof spectralOptions>>> & {
+  weight: keyof typeof WEIGHTS;
+};
+
+/** The usual and the largest number of modes at a site, for forecasts. */
+export function expectedModes(
+  { modes, overrides }: SpectralOptions,
+  unknowns: number,
+): { usual: number; most: number } {
+  const usual = Math.min(unknowns, modes === "auto" ? TYPICAL_MODES : modes);
+  return {
+    usual,
+    most: Math.min(
+      unknowns,
+      overrides.reduce((most, override) => Math.max(most, override.modes), usual),
+    ),
+  };
+}

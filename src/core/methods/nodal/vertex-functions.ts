@@ -1,0 +1,83 @@
+import { hashOf } from "../../linalg/hash";
+import { addProduct, asColumn, zeros } from "../../linalg/matrix";
+import { partOf } from "../../mesh/partition";
+import { isZero } from "../../problems/fields";
+import type { Loads } from "../../problems/loads";
+import type { Model } from "../../problems/model";
+import type { Context } from "../context";
+import { functionsOf, type Stage } from "../inspection";
+import { extensionRequest, type Hats, liftTask, linearHats } from "../local/extension";
+import { CoarseSpace, type Family, nodalFrame } from "../space";
+
+/** A vertex's function on the cells around it. `free` zeroes it on Dirichlet nodes. */
+export function vertexFunction({ cells, partition }: Model, hats: Hats, vertex: number, free: boolean): Family {
+  const around = partition.blocksAtVertex[vertex].filter((id) => cells[id].nodes.length > 0);
+  const values = zeros(
+    around.reduce((rows, id) => rows + cells[id].nodes.length, 0),
+    1,
+  );
+  let row = 0;
+  for (const id of around) {
+    const { columns, data } = hats[id].values;
+    const { fixed } = cells[id].operator;
+    const own = cells[id].vertices.indexOf(vertex);
+    for (let i = 0; i < fixed.length; i++) values.data[row++] = free && fixed[i] ? 0 : data[i * columns + own];
+  }
+  return { cells: around, values };
+}
+
+/** The vertices that carry an unknown: not on Dirichlet data, and not surrounded by emptied cells. */
+export function freeVertices({ cells, partition, vertexFixedBy }: Model): number[] {
+  return [...vertexFixedBy.keys()].filter(
+    (v) => vertexFixedBy[v] < 0 && partition.blocksAtVertex[v].some((id) => cells[id].nodes.length > 0),
+  );
+}
+
+export const nodalSpace = (model: Model, families: Family[]): CoarseSpace =>
+  new CoarseSpace(model, model.cells.map(nodalFrame), families);
+
+export const vertexSpace = (model: Model, hats: Hats): CoarseSpace =>
+  nodalSpace(
+    model,
+    freeVertices(model).map((vertex) => vertexFunction(model, hats, vertex, true)),
+  );
+
+/** Σ g(xᵢ) hatᵢ over Dirichlet coarse vertices, reset to g on Dirichlet nodes. */
+export function hatLift({ cells }: Model, { dirichlet, atVertices }: Loads): Float64Array {
+  const lift = new Float64Array(dirichlet.length);
+  if (isZero(atVertices) && isZero(dirichlet)) return lift;
+  for (const cell of cells) {
+    const { shape, vertices, operator, offset } = cell;
+    addProduct(
+      partOf(lift, cell),
+      shape.hats,
+      Float64Array.from(vertices, (vertex) => atVertices[vertex]),
+    );
+    for (let i = 0; i < operator.fixed.length; i++) if (operator.fixed[i]) lift[offset + i] = dirichlet[offset + i];
+  }
+  return lift;
+}
+
+/** The hat lift on coarse edges, κ-harmonic inside each cell. */
+export async function harmonicLift(model: Model, loads: Loads, context: Context): Promise<Float64Array> {
+  const lift = hatLift(model, loads);
+  const loaded = model.cells.filter((cell) => !isZero(partOf(lift, cell)));
+  const requests = loaded.map((cell) =>
+    extensionRequest(cell, hashOf(partOf(lift, cell)), () => asColumn(partOf(lift, cell).slice())),
+  );
+  for (const [k, { data }] of (await context.map(liftTask, requests)).entries()) lift.set(data, loaded[k].offset);
+  return lift;
+}
+
+export function hatStage(model: Model, vertex: number): Stage {
+  const { cells, values } = vertexFunction(model, linearHats(model), vertex, false);
+  return {
+    id: "hat",
+    title: "Coarse hat",
+    equation: String.raw`\chi^0_i(x_j)=\delta_{ij},\quad\text{bilinear on each }K`,
+    note: "One at this node and zero at the others, whatever the medium.",
+    functions: functionsOf(cells, values, () => "χ⁰"),
+  };
+}
+
+export const HARMONIC_TEX = String.raw`\begin{aligned}-\nabla\cdot(\kappa\nabla\chi_i)&=0&&\text{in each }K\\\chi_i&=\chi^0_i&&\text{on }\partial K\end{aligned}`;

@@ -1,0 +1,114 @@
+import { multiplyTransposed } from "../linalg/dense";
+import { apply } from "../linalg/elements";
+import { addProduct, addTransposedProduct, asColumn, type Matrix, rowRange, sideBySide, zeros } from "../linalg/matrix";
+import { partOf } from "../mesh/partition";
+import { stiffness } from "../problems/diffusion";
+import type { Cell, Model } from "../problems/model";
+
+/** Coordinates for functions on one coarse cell: its nodal values, or something more compact. */
+export interface Frame {
+  size: number;
+  /** Nodal values from coordinates. */
+  expand(coordinates: Matrix): Matrix;
+  /** The transpose of `expand`. */
+  reduce(loads: Matrix): Matrix;
+  /** a(·,·) on this cell, between all pairs of columns. */
+  energy(coordinates: Matrix): Matrix;
+}
+
+/** Functions that live on the same cells: a column each, with the cells' coordinates one below another. */
+export interface Family {
+  cells: number[];
+  values: Matrix;
+}
+
+export function nodalFrame({ operator, nodes }: Cell): Frame {
+  return {
+    size: nodes.length,
+    expand: (coordinates) => coordinates,
+    reduce: (loads) => loads,
+    energy: (functions) => multiplyTransposed(functions, apply(stiffness(operator), functions)),
+  };
+}
+
+/** Splits a family's rows by cell, sharing its storage. */
+export function partsOf({ cells, values }: Family, frames: Frame[]): Matrix[] {
+  let start = 0;
+  return cells.map((id) => {
+    start += frames[id].size;
+    return rowRange(values, start - frames[id].size, start);
+  });
+}
+
+/** The nodal values of a family, in the same layout. */
+export function expanded(family: Family, frames: Frame[]): Matrix {
+  const parts = partsOf(family, frames).map((part, k) => frames[family.cells[k]].expand(part));
+  const values = zeros(
+    parts.reduce((rows, part) => rows + part.rows, 0),
+    family.values.columns,
+  );
+  let start = 0;
+  for (const { data } of parts) {
+    values.data.set(data, start);
+    start += data.length;
+  }
+  return values;
+}
+
+/** The span of some families. Its unknowns are their columns, family after family. */
+export class CoarseSpace {
+  readonly size: number;
+  /** The first unknown of each family. */
+  readonly firsts: number[] = [];
+  /** For each cell, the families that live on it. */
+  private readonly living: { first: number; values: Matrix }[][];
+
+  constructor(
+    readonly model: Model,
+    readonly frames: Frame[],
+    families: Family[],
+  ) {
+    this.living = frames.map(() => []);
+    let first = 0;
+    for (const family of families) {
+      this.firsts.push(first);
+      if (!family.values.columns) continue;
+      for (const [k, values] of partsOf(family, frames).entries()) this.living[family.cells[k]].push({ first, values });
+      first += family.values.columns;
+    }
+    this.size = first;
+  }
+
+  unknownsOn(cell: number): number[] {
+    const unknowns: number[] = [];
+    for (const { first, values } of this.living[cell])
+      for (let k = 0; k < values.columns; k++) unknowns.push(first + k);
+    return unknowns;
+  }
+
+  /** The coordinates of all functions that live on a cell, in the order of `unknownsOn`. */
+  functionsOn(cell: number): Matrix {
+    return sideBySide([zeros(this.frames[cell].size, 0), ...this.living[cell].map(({ values }) => values)]);
+  }
+
+  /** Ψᵀb */
+  project(load: Float64Array): Float64Array {
+    const projected = new Float64Array(this.size);
+    this.model.cells.forEach((cell, id) => {
+      const reduced = this.frames[id].reduce(asColumn(partOf(load, cell))).data;
+      for (const { first, values } of this.living[id]) addTransposedProduct(projected, values, reduced, first);
+    });
+    return projected;
+  }
+
+  /** Ψx. Coordinates are summed first, so each cell is expanded once. */
+  reconstruct(x: Float64Array): Float64Array {
+    const field = new Float64Array(this.model.partition.fieldSize);
+    this.model.cells.forEach((cell, id) => {
+      const coordinates = new Float64Array(this.frames[id].size);
+      for (const { first, values } of this.living[id]) addProduct(coordinates, values, x, first);
+      field.set(this.frames[id].expand(asColumn(coordinates)).data, cell.offset);
+    });
+    return field;
+  }
+}

@@ -1,0 +1,44 @@
+import { sampleFacets } from "../fem/facets";
+import { hashOf } from "../linalg/hash";
+import type { Block } from "../mesh/partition";
+import type { Operator } from "./diffusion";
+import { sampleMedium } from "./medium";
+import { type ProblemScene, type Region, robinCoefficients } from "./region";
+
+/** One coarse cell's share of the problem. */
+export interface Cell extends Block {
+  operator: Operator;
+  /** Names the operator by content: equal cells have equal keys, wherever they are. */
+  key: string;
+}
+
+/** The left-hand side of the problem: everything that basis functions depend on. */
+export interface Model extends Region {
+  key: string;
+  whole: Operator;
+  cells: Cell[];
+}
+
+export function buildModel(scene: ProblemScene, region: Region, key: string): Model {
+  const { kappa, warnings } = sampleMedium(scene, region);
+  const alphas = robinCoefficients(scene);
+  const fixed = new Uint8Array(region.fixedBy.length);
+  for (let i = 0; i < fixed.length; i++) fixed[i] = region.fixedBy[i] < 0 ? 0 : 1;
+  const cells = region.partition.blocks.map((block): Cell => {
+    const { mesh } = block.shape;
+    const operator = {
+      mesh,
+      kappa: gather(kappa, block.cells, new Float64Array(block.cells.length)),
+      robin: sampleFacets(mesh, block.origin, alphas),
+      fixed: gather(fixed, block.nodes, new Uint8Array(block.nodes.length)),
+    };
+    return { ...block, operator, key: hashOf(block.shape.key, operator.kappa, operator.robin, operator.fixed) };
+  });
+  const whole = { mesh: region.mesh, kappa, robin: sampleFacets(region.mesh, [0, 0], alphas), fixed };
+  return { ...region, key, whole, cells, warnings: [...warnings, ...region.warnings] };
+}
+
+export function gather<T extends Float64Array | Uint8Array | Int32Array>(from: T, indices: Int32Array, into: T): T {
+  for (let i = 0; i < indices.length; i++) into[i] = from[indices[i]];
+  return into;
+}

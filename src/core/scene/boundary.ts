@@ -1,0 +1,24 @@
+import * as z from "zod";
+import { formula } from "./values";
+
+/** Where Dirichlet boundaries meet, the later one wins. Meshes tag facets with these indices. */
+export const BOUNDARIES = ["left", "right", "bottom", "top", "perforations"] as const;
+export type BoundaryName = (typeof BOUNDARIES)[number];
+export const PERFORATIONS = BOUNDARIES.indexOf("perforations");
+
+const condition = z
+  .strictObject({
+    dirichlet: formula.optional(),
+    neumann: formula.optional(),
+    robin: z.strictObject({ alpha: formula, value: formula.default(0) }).optional(),
+  })
+  .refine((given) => Object.values(given).filter((data) => data !== undefined).length === 1, {
+    error: 'needs exactly one of "dirichlet", "neumann" and "robin".',
+  })
+  .default({ dirichlet: 0 });
+
+export const boundarySchema = z
+  .strictObject({ left: condition, right: condition, bottom: condition, top: condition, perforations: condition })
+  .prefault({});
+
+export type Condition = z.output<typeof condition>;

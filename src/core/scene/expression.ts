@@ -1,0 +1,196 @@
+import { suggestion } from "./wording";
+
+/** A number, or the text of an expression. */
+export type Value = number | string;
+export type Parameters = Record<string, number>;
+export type Formula = (x: number, y: number) => number;
+
+export class ExpressionError extends Error {
+  constructor(reason: string, position: number, hint = "") {
+    super(`${reason} at position ${position + 1}.${hint && ` ${hint}`}`);
+  }
+}
+
+const LONGEST = 4000;
+const DEEPEST = 100;
+
+const ONE_ARGUMENT = new Map<string, (a: number) => number>([
+  ...(
+    [
+      "sin",
+      "cos",
+      "tan",
+      "asin",
+      "acos",
+      "atan",
+      "sinh",
+      "cosh",
+      "tanh",
+      "exp",
+      "log",
+      "log10",
+      "log2",
+      "sqrt",
+      "abs",
+      "sign",
+      "floor",
+      "ceil",
+      "round",
+    ] as const
+  ).map((name) => [name, Math[name]] as const),
+  ["ln", Math.log],
+]);
+const TWO_ARGUMENTS = new Map<string, (a: number, b: number) => number>([
+  ["min", Math.min],
+  ["max", Math.max],
+  ["atan2", Math.atan2],
+  ["hypot", Math.hypot],
+  ["pow", Math.pow],
+  ["mod", (a, b) => a - b * Math.floor(a / b)],
+]);
+const FUNCTION_NAMES = [...ONE_ARGUMENT.keys(), ...TWO_ARGUMENTS.keys()];
+export const RESERVED_NAMES = ["x", "y", "z", "t", "u", "pi", ...FUNCTION_NAMES];
+
+const COMPARISON = 1;
+const SIGN = 4;
+const OPERATORS = new Map<string, [precedence: number, join: (a: Formula, b: Formula) => Formula]>([
+  ["<", [COMPARISON, (a, b) => (x, y) => +(a(x, y) < b(x, y))]],
+  [">", [COMPARISON, (a, b) => (x, y) => +(a(x, y) > b(x, y))]],
+  ["<=", [COMPARISON, (a, b) => (x, y) => +(a(x, y) <= b(x, y))]],
+  [">=", [COMPARISON, (a, b) => (x, y) => +(a(x, y) >= b(x, y))]],
+  ["==", [COMPARISON, (a, b) => (x, y) => +(a(x, y) === b(x, y))]],
+  ["!=", [COMPARISON, (a, b) => (x, y) => +(a(x, y) !== b(x, y))]],
+  ["+", [2, (a, b) => (x, y) => a(x, y) + b(x, y)]],
+  ["-", [2, (a, b) => (x, y) => a(x, y) - b(x, y)]],
+  ["*", [3, (a, b) => (x, y) => a(x, y) * b(x, y)]],
+  ["/", [3, (a, b) => (x, y) => a(x, y) / b(x, y)]],
+  ["^", [5, (a, b) => (x, y) => a(x, y) ** b(x, y)]],
+]);
+
+const TOKEN = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[A-Za-z_]\w*|[<>=!]=|\*\*|\S/gu;
+/** What word processors and other languages put in place of our signs. */
+const SPELLINGS = new Map([
+  ["**", "^"],
+  ["−", "-"],
+  ["×", "*"],
+  ["·", "*"],
+  ["π", "pi"],
+]);
+
+interface Term {
+  at: Formula;
+  constant: boolean;
+}
+
+const constant = (value: number): Term => ({ at: () => value, constant: true });
+const folded = (at: Formula, ...parts: Term[]): Term =>
+  parts.every((part) => part.constant) ? constant(at(0, 0)) : { at, constant: false };
+
+/** Precedence climbing, straight to closures. No text ever reaches `eval` or `Function`. */
+class Parser {
+  private readonly tokens: { text: string; position: number }[];
+  private next = 0;
+  private depth = 0;
+
+  constructor(
+    text: string,
+    private readonly names: Map<string, Term>,
+  ) {
+    this.tokens = Array.from(text.matchAll(TOKEN), (match) => ({
+      text: SPELLINGS.get(match[0]) ?? match[0],
+      position: match.index,
+    }));
+    this.tokens.push({ text: "", position: text.length });
+  }
+
+  whole(): Term {
+    const term = this.expression(0);
+    const { text, position } = this.tokens[this.next];
+    if (text)
+      throw new ExpressionError(`unexpected "${text}"`, position, /^[\w(]/.test(text) ? "Write products with *." : "");
+    return term;
+  }
+
+  private expression(lowest: number): Term {
+    if (++this.depth > DEEPEST)
+      throw new ExpressionError(`more than ${DEEPEST} levels of nesting`, this.tokens[this.next].position);
+    let left = this.operand();
+    for (let compared = false; ; ) {
+      const { text, position } = this.tokens[this.next];
+      const [precedence, join] = OPERATORS.get(text) ?? [];
+      if (!precedence || !join || precedence < lowest) break;
+      if (precedence === COMPARISON && compared)
+        throw new ExpressionError("chained comparison", position, "Write (a < x) * (x < b).");
+      compared = precedence === COMPARISON;
+      this.next++;
+      // Powers group to the right.
+      const right = this.expression(text === "^" ? precedence : precedence + 1);
+      left = folded(join(left.at, right.at), left, right);
+    }
+    this.depth--;
+    return left;
+  }
+
+  private operand(): Term {
+    const { text, position } = this.tokens[this.next];
+    if (!text) throw new ExpressionError("a value is missing", position);
+    this.next++;
+    if (text === "+") return this.expression(SIGN);
+    if (text === "-") {
+      const term = this.expression(SIGN);
+      return folded((x, y) => -term.at(x, y), term);
+    }
+    if (text === "(") return this.upTo(")");
+    if (/^\.?\d/.test(text)) return constant(Number(text));
+    if (!/^[A-Za-z_]/.test(text)) throw new ExpressionError(`unexpected "${text}"`, position);
+    return this.names.get(text) ?? this.call(text, position);
+  }
+
+  private call(name: string, position: number): Term {
+    const [unary, binary] = [ONE_ARGUMENT.get(name), TWO_ARGUMENTS.get(name)];
+    if (unary) {
+      this.expect("(");
+      const term = this.upTo(")");
+      const a = term.at;
+      return folded((x, y) => unary(a(x, y)), term);
+    }
+    if (binary) {
+      this.expect("(");
+      const [a, b] = [this.upTo(","), this.upTo(")")];
+      return folded((x, y) => binary(a.at(x, y), b.at(x, y)), a, b);
+    }
+    if (name === "x" || name === "y") throw new ExpressionError(`a size cannot depend on ${name}`, position);
+    const known = this.tokens[this.next].text === "(" ? FUNCTION_NAMES : [...this.names.keys()];
+    throw new ExpressionError(`unknown name "${name}"`, position, suggestion(name, known));
+  }
+
+  private upTo(closer: string): Term {
+    const term = this.expression(0);
+    this.expect(closer);
+    return term;
+  }
+
+  private expect(wanted: string): void {
+    const { text, position } = this.tokens[this.next++];
+    if (text !== wanted) throw new ExpressionError(`expected "${wanted}"`, position);
+  }
+}
+
+function parse(value: Value, parameters: Parameters, variables: [string, Term][]): Formula {
+  if (typeof value === "number") return () => value;
+  if (value.length > LONGEST) throw new ExpressionError(`the limit of ${LONGEST} characters is passed`, LONGEST);
+  const constants = Object.entries({ ...parameters, pi: Math.PI }).map(
+    ([name, number]) => [name, constant(number)] as const,
+  );
+  return new Parser(value, new Map([...variables, ...constants])).whole().at;
+}
+
+export const compile = (value: Value, parameters: Parameters = {}): Formula =>
+  parse(value, parameters, [
+    ["x", { at: (x) => x, constant: false }],
+    ["y", { at: (_, y) => y, constant: false }],
+  ]);
+
+/** The number that a size stands for: an expression in the parameters alone. */
+export const evaluate = (value: Value, parameters: Parameters = {}): number =>
+  typeof value === "number" ? value : parse(value, parameters, [])(0, 0);

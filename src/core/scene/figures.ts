@@ -1,0 +1,137 @@
+import type { Parameters, Value } from "./expression";
+import { evaluate } from "./expression";
+import type { DrawnShape } from "./shapes";
+
+export type Point = [number, number];
+export type Box = [left: number, bottom: number, right: number, top: number];
+
+export interface Stroke {
+  points: Point[];
+  width: number;
+  erase: boolean;
+}
+
+/** A drawn shape with its sizes evaluated, reduced to the three kinds that need their own geometry. */
+export type Figure =
+  | { kind: "ellipse"; center: Point; radii: Point; angle: number }
+  | { kind: "polygon"; points: Point[] }
+  | { kind: "strokes"; strokes: Stroke[] };
+
+/** A convex or simple piece of a figure. Pieces apply in order, adding to it or erasing from it. */
+export interface Piece {
+  box: Box;
+  erase: boolean;
+  contains(x: number, y: number): boolean;
+}
+
+export function rectangleFigure([left, bottom, right, top]: Box): Figure {
+  return {
+    kind: "polygon",
+    points: [
+      [left, bottom],
+      [right, bottom],
+      [right, top],
+      [left, top],
+    ],
+  };
+}
+
+export function figureOf(shape: DrawnShape, parameters: Parameters): Figure {
+  const size = (value: Value) => evaluate(value, parameters);
+  const point = ([x, y]: [Value, Value]): Point => [size(x), size(y)];
+  switch (shape.type) {
+    case "circle":
+      return { kind: "ellipse", center: point(shape.center), radii: point([shape.radius, shape.radius]), angle: 0 };
+    case "ellipse":
+      return {
+        kind: "ellipse",
+        center: point(shape.center),
+        radii: point(shape.radii),
+        angle: (size(shape.angle) * Math.PI) / 180,
+      };
+    case "rectangle":
+      return rectangleFigure([...point(shape.min), ...point(shape.max)]);
+    case "polygon":
+      return { kind: "polygon", points: shape.points.map(point) };
+    default: {
+      const strokes = shape.type === "brush" ? shape.strokes : [{ ...shape, erase: false }];
+      return {
+        kind: "strokes",
+        strokes: strokes.map(({ points, width, erase }) => ({ points: points.map(point), width: size(width), erase })),
+      };
+    }
+  }
+}
+
+export function moveFigure(figure: Figure, dx: number, dy: number): Figure {
+  const move = ([x, y]: Point): Point => [x + dx, y + dy];
+  if (figure.kind === "ellipse") return { ...figure, center: move(figure.center) };
+  if (figure.kind === "polygon") return { ...figure, points: figure.points.map(move) };
+  return { ...figure, strokes: figure.strokes.map((stroke) => ({ ...stroke, points: stroke.points.map(move) })) };
+}
+
+function boxAround(points: Point[], margin: number): Box {
+  const box: Box = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const [x, y] of points) {
+    box[0] = Math.min(box[0], x - margin);
+    box[1] = Math.min(box[1], y - margin);
+    box[2] = Math.max(box[2], x + margin);
+    box[3] = Math.max(box[3], y + margin);
+  }
+  return box;
+}
+
+export function boxOf(figure: Figure): Box {
+  const corners = piecesOf(figure, 0).flatMap(({ box }): Point[] => [
+    [box[0], box[1]],
+    [box[2], box[3]],
+  ]);
+  return boxAround(corners, 0);
+}
+
+export function distanceToSegment(x: number, y: number, a: Point, b: Point): number {
+  const dx = b[0] - a[0];
+  const dy = b[1] - a[1];
+  const along = Math.min(1, Math.max(0, ((x - a[0]) * dx + (y - a[1]) * dy) / (dx * dx + dy * dy) || 0));
+  return Math.sqrt((x - a[0] - along * dx) ** 2 + (y - a[1] - along * dy) ** 2);
+}
+
+function insidePolygon(points: Point[], x: number, y: number, margin: number): boolean {
+  let inside = false;
+  for (let k = 0; k < points.length; k++) {
+    const a = points[k];
+    const b = points[(k + 1) % points.length];
+    if (y < Math.min(a[1], b[1]) - margin || y > Math.max(a[1], b[1]) + margin) continue;
+    if (distanceToSegment(x, y, a, b) <= margin) return true;
+    if (a[1] > y !== b[1] > y && x < a[0] + ((y - a[1]) * (b[0] - a[0])) / (b[1] - a[1])) inside = !inside;
+  }
+  return inside;
+}
+
+/** The figure grown by `margin`. A margin of rounding size makes outlines count as inside. */
+export function piecesOf(figure: Figure, margin: number): Piece[] {
+  if (figure.kind === "polygon") {
+    const { points } = figure;
+    return [{ box: boxAround(points, margin), erase: false, contains: (x, y) => insidePolygon(points, x, y, margin) }];
+  }
+  if (figure.kind === "ellipse") {
+    const [cx, cy] = figure.center;
+    const [a, b] = figure.radii.map((radius) => radius + margin);
+    const [cos, sin] = [Math.cos(figure.angle), Math.sin(figure.angle)];
+    const [dx, dy] = [Math.hypot(a * cos, b * sin), Math.hypot(a * sin, b * cos)];
+    const contains = (x: number, y: number) =>
+      (((x - cx) * cos + (y - cy) * sin) / a) ** 2 + (((y - cy) * cos - (x - cx) * sin) / b) ** 2 <= 1;
+    return [{ box: [cx - dx, cy - dy, cx + dx, cy + dy], erase: false, contains }];
+  }
+  return figure.strokes.flatMap(({ points, width, erase }) =>
+    points.slice(0, Math.max(1, points.length - 1)).map((a, k): Piece => {
+      const b = points[k + 1] ?? a;
+      const reach = width / 2 + margin;
+      return { box: boxAround([a, b], reach), erase, contains: (x, y) => distanceToSegment(x, y, a, b) <= reach };
+    }),
+  );
+}
+
+export function figureContains(figure: Figure, x: number, y: number, margin: number): boolean {
+  return piecesOf(figure, margin).reduce((inside, piece) => (piece.contains(x, y) ? !piece.erase : inside), false);
+}

@@ -1,0 +1,68 @@
+import * as z from "zod";
+import { formula } from "./values";
+
+interface Described {
+  label: string;
+  /** One line that says what the option does. */
+  help: string;
+  /** Folded away at first. */
+  advanced?: boolean;
+}
+
+export interface NumberControl extends Described {
+  kind: "integer" | "logarithmic";
+  /** The slider's range; the schema may allow more. */
+  range: [number, number];
+  /** Words accepted in place of a number, with their labels. */
+  words?: Record<string, string>;
+}
+
+/** How the app shows an option. It builds its controls and sweep axes from these alone. */
+export type Control =
+  | NumberControl
+  | (Described & { kind: "choice"; choices: Record<string, string> })
+  | (Described & { kind: "formula" | "boundary" | "overrides" });
+
+const controls = new WeakMap<z.ZodType, Control>();
+
+export function described<T extends z.ZodType>(schema: T, control: Control): T {
+  controls.set(schema, control);
+  return schema;
+}
+
+export function controlsOf(options: z.ZodObject): [key: string, control: Control][] {
+  return Object.entries(options.shape).flatMap(([key, schema]) => {
+    const control = controls.get(schema);
+    return control ? [[key, control]] : [];
+  });
+}
+
+const keysOf = <K extends string>(record: Record<K, string>) => Object.keys(record) as [K, ...K[]];
+
+export function countOption<Word extends string>(
+  initial: number,
+  control: Described & { range: [number, number]; words: Record<Word, string> },
+) {
+  const [least] = control.range;
+  const words = keysOf(control.words);
+  const error = `must be a whole number from ${least}, or ${words.map((word) => `"${word}"`).join(" or ")}.`;
+  const schema = z.union([z.int({ error }).min(least, { error }), z.enum(words)], { error });
+  return described(schema.default(initial), { kind: "integer", ...control });
+}
+
+export function scaleOption(
+  initial: number,
+  [least, most]: [number, number],
+  control: Described & { range: [number, number] },
+) {
+  return described(z.number().min(least).max(most).default(initial), { kind: "logarithmic", ...control });
+}
+
+/** The first choice is the default. */
+export function choiceOption<Choice extends string>(control: Described & { choices: Record<Choice, string> }) {
+  const choices = keysOf(control.choices);
+  return described(z.enum(choices).default(choices[0] as never), { kind: "choice", ...control });
+}
+
+export const formulaOption = (initial: number, control: Described) =>
+  described(formula.default(initial), { kind: "formula", ...control });

@@ -1,0 +1,32 @@
+export type Path = (string | number)[];
+
+/** A refusal as plain data, which unlike an Error keeps its fields between threads. */
+export interface RefusalData {
+  message: string;
+  /** The scene's field at fault, where there is one. */
+  path: Path;
+}
+
+export function pathText(path: Path): string {
+  return path.map((key, k) => (typeof key === "number" ? `[${key}]` : k ? `.${key}` : key)).join("");
+}
+
+/** Input that cannot be solved as it stands. The message names the cause and is fit to show. */
+export class Refusal extends Error implements RefusalData {
+  override name = "Refusal";
+
+  constructor(
+    reason: string,
+    readonly path: Path = [],
+  ) {
+    super(path.length ? `${pathText(path)}: ${reason}` : reason);
+  }
+}
+
+/** Something about a result that a person should know. `cells` and `nodes` are coarse (i, j). */
+export interface Warning {
+  code: string;
+  message: string;
+  cells?: [number, number][];
+  nodes?: [number, number][];
+}

@@ -1,0 +1,35 @@
+/** A number with at most `digits` significant digits, for messages. */
+export function short(value: number, digits = 4): string {
+  const rounded = Number(value.toPrecision(digits));
+  const size = Math.abs(rounded);
+  return size >= 1e6 || (size > 0 && size < 1e-3) ? rounded.toExponential().replace("+", "") : String(rounded);
+}
+
+export const percent = (fraction: number, digits = 2): string => `${short(100 * fraction, digits)}%`;
+
+export const placeText = (x: number, y: number): string => `(${short(x)}, ${short(y)})`;
+
+export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
+  `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`;
+
+function editDistance(a: string, b: string): number {
+  let previous = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 1; i <= a.length; i++) {
+    const row = [i];
+    for (let j = 1; j <= b.length; j++) {
+      row[j] = Math.min(previous[j] + 1, row[j - 1] + 1, previous[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1));
+    }
+    previous = row;
+  }
+  return previous[b.length];
+}
+
+/** A sentence that offers the nearest known word, or lists them all when none is near. */
+export function suggestion(word: string, known: readonly string[]): string {
+  const typed = word.slice(0, 40).toLowerCase();
+  const [nearest] = known
+    .map((name) => ({ name, distance: editDistance(typed, name.toLowerCase()) }))
+    .sort((a, b) => a.distance - b.distance);
+  if (nearest && nearest.distance <= Math.max(1, Math.ceil(typed.length / 3))) return `Did you mean "${nearest.name}"?`;
+  return `Known here: ${known.join(", ")}.`;
+}

@@ -1,0 +1,137 @@
+import type { Context, Request, Task } from "../methods/context";
+import { Cache } from "./cache";
+
+/** Runs batches of a task somewhere. Whichever executor is used, the results are identical. */
+export interface Executor {
+  /** How many batches are worth having under way at once. */
+  lanes: number;
+  run<Input, Output>(task: Task<Input, Output>, inputs: Input[]): Promise<Output[]>;
+}
+
+export const inLine: Executor = { lanes: 1, run: async (task, inputs) => inputs.map((input) => task.run(input)) };
+
+/** What outlives a solve: the cache, and the place where tasks run. */
+export interface Engine {
+  cache: Cache;
+  executor: Executor;
+}
+
+const SMALLEST_BUDGET = 128e6;
+const LARGEST_BUDGET = 800e6;
+
+export const createEngine = (executor = inLine): Engine => ({ cache: new Cache(SMALLEST_BUDGET), executor });
+
+/** Makes room for a few versions of a scene that needs this much memory. */
+export function fitBudget({ cache }: Engine, sceneBytes: number): void {
+  cache.budget = Math.min(LARGEST_BUDGET, Math.max(SMALLEST_BUDGET, 3 * sceneBytes));
+}
+
+export interface Progress {
+  stage: string;
+  done: number;
+  /** 0 for a stage whose length is not known. */
+  total: number;
+}
+
+export interface Controls {
+  signal?: AbortSignal;
+  onProgress?(progress: Progress): void;
+}
+
+/** The time for which work may run without a look at its signal, and the length aimed at for a batch. */
+const SLICE_MS = 16;
+
+/** Unlike a timer, a message is not delayed in nested calls or background tabs. */
+export function nextTurn(): Promise<void> {
+  return new Promise((resolve) => {
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => {
+      port1.close();
+      resolve();
+    };
+    port2.postMessage(null);
+  });
+}
+
+/** The context of one solve or inspection. */
+export class Run implements Context {
+  onlineSeconds = 0;
+  private lastTurn = performance.now();
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly controls: Controls = {},
+  ) {}
+
+  pause = async (): Promise<void> => {
+    const { signal } = this.controls;
+    if (signal && performance.now() - this.lastTurn > SLICE_MS) {
+      await nextTurn();
+      this.lastTurn = performance.now();
+    }
+    signal?.throwIfAborted();
+  };
+
+  announce(stage: string, done = 0, total = 0): void {
+    this.controls.onProgress?.({ stage, done, total });
+  }
+
+  online<T>(work: () => T): T {
+    const start = performance.now();
+    const result = work();
+    this.onlineSeconds += (performance.now() - start) / 1000;
+    return result;
+  }
+
+  async remember<T>(key: string, build: () => T | Promise<T>): Promise<T> {
+    const known = this.engine.cache.get(key);
+    if (known !== undefined) return known as T;
+    await this.pause();
+    const value = await build();
+    this.engine.cache.set(key, value);
+    return value;
+  }
+
+  async map<Input, Output>(task: Task<Input, Output>, requests: Request<Input>[]): Promise<Output[]> {
+    const { cache, executor } = this.engine;
+    const outputs = new Map<string, unknown>();
+    const missing: Request<Input>[] = [];
+    for (const request of requests) {
+      if (outputs.has(request.key)) continue;
+      const known = cache.get(`${task.name} ${request.key}`);
+      outputs.set(request.key, known);
+      if (known === undefined) missing.push(request);
+    }
+
+    let [next, done, size] = [0, 0, 1];
+    const lane = async () => {
+      for (await this.pause(); next < missing.length; await this.pause()) {
+        // Batches shrink towards the end, so that no worker is left with a long one.
+        const batch = missing.slice(next, next + Math.min(size, Math.ceil((missing.length - next) / executor.lanes)));
+        next += batch.length;
+        const start = performance.now();
+        const results = await executor.run(
+          task,
+          batch.map((request) => request.input()),
+        );
+        size = Math.max(
+          1,
+          Math.min(2 * batch.length, Math.round((2 * SLICE_MS * batch.length) / (performance.now() - start + 0.1))),
+        );
+        batch.forEach(({ key }, k) => {
+          outputs.set(key, results[k]);
+          cache.set(`${task.name} ${key}`, results[k]);
+        });
+        done += batch.length;
+        this.announce(task.label, done, missing.length);
+      }
+    };
+    const stopOthers = (error: unknown) => {
+      next = missing.length;
+      throw error;
+    };
+    if (missing.length) this.announce(task.label, 0, missing.length);
+    await Promise.all(Array.from({ length: Math.min(executor.lanes, missing.length) }, () => lane().catch(stopOthers)));
+    return requests.map(({ key }) => outputs.get(key) as Output);
+  }
+}

@@ -1,0 +1,39 @@
+import * as z from "zod";
+import { geometrySchema, parametersSchema } from "../scene/geometry";
+import { valueAt } from "../scene/paths";
+import { Refusal } from "../scene/refusal";
+import { validate } from "../scene/validate";
+import { withParameters } from "../scene/values";
+import { METHODS, type MethodType, PROBLEMS } from "./registry";
+
+const VERSION = 1;
+
+type MethodSchema = (typeof METHODS)[MethodType]["options"];
+const methodSchemas = Object.values(METHODS).map(({ options }) => options) as [MethodSchema, ...MethodSchema[]];
+
+export const sceneSchema = z.strictObject({
+  version: z.literal(VERSION).default(VERSION),
+  ...geometrySchema.shape,
+  problem: z.discriminatedUnion("type", [PROBLEMS.diffusion.options]).prefault({ type: "diffusion" }),
+  method: z.discriminatedUnion("type", methodSchemas).prefault({ type: "cem" }),
+});
+
+/** A scene with every default filled in. */
+export type Scene = z.output<typeof sceneSchema>;
+/** A scene as it may be written. */
+export type SceneInput = z.input<typeof sceneSchema>;
+
+/** The one door for files, examples and edits: validates a scene and fills in its defaults. */
+export function loadScene(input: unknown): Scene {
+  if (typeof input !== "object" || input === null || Array.isArray(input))
+    throw new Refusal("A scene must be a JSON object.");
+  const version = valueAt(input, ["version"]);
+  if (typeof version === "number" && version > VERSION) {
+    throw new Refusal(
+      `this scene has format ${version}, and this Mesoscope reads format ${VERSION}. Update Mesoscope to open it.`,
+      ["version"],
+    );
+  }
+  const parameters = validate(parametersSchema, valueAt(input, ["parameters"]), ["parameters"]);
+  return withParameters(parameters, () => validate(sceneSchema, input));
+}

@@ -1,0 +1,149 @@
+import { hashOf } from "../linalg/hash";
+import { addScaled, sum } from "../linalg/matrix";
+import type { Assessment, Diagnosis, Outcome } from "../methods/method";
+import { solveReference } from "../methods/reference";
+import { type Norms, normsOf } from "../problems/fields";
+import { buildLoads, type Loads } from "../problems/loads";
+import { buildModel, type Model } from "../problems/model";
+import { buildRegion, regionInputs } from "../problems/region";
+import type { Warning } from "../scene/refusal";
+import { type Controls, type Engine, fitBudget, Run } from "./engine";
+import { checkSize } from "./forecast";
+import { methodEntry } from "./registry";
+import type { Scene } from "./scene";
+
+/** What `solve --json` prints. What was not computed is left out. */
+export interface Summary {
+  dofs: { fine: number; coarse?: number };
+  reference?: Norms;
+  errors?: Norms;
+  seconds: { fine?: number; offline?: number; online?: number; total: number };
+  basis?: Outcome["basis"];
+  diagnosis?: Diagnosis;
+  warnings: Warning[];
+}
+
+export interface Reference {
+  field: Float64Array;
+  seconds: number;
+}
+
+/** The stages of one solve, each a function of the scene. A caller runs those it wants, in this order. */
+export class Study {
+  outcome?: Outcome;
+  reference?: Reference;
+  assessment?: Assessment;
+  private offlineSeconds = 0;
+  private onlineSeconds = 0;
+
+  private constructor(
+    readonly scene: Scene,
+    readonly model: Model,
+    readonly loads: Loads,
+    readonly run: Run,
+    private readonly start: number,
+  ) {}
+
+  /** Builds the model and the loads. `withReference` says whether the fine solve must fit in memory too. */
+  static async begin(scene: Scene, engine: Engine, controls: Controls, withReference: boolean): Promise<Study> {
+    const start = performance.now();
+    fitBudget(engine, checkSize(scene, withReference));
+    const run = new Run(engine, controls);
+    run.announce("Mesh and medium");
+    const regionKey = hashOf(JSON.stringify(regionInputs(scene)));
+    const key = hashOf(regionKey, JSON.stringify(scene.medium));
+    const region = await run.remember(`region ${regionKey}`, () => buildRegion(scene));
+    const model = await run.remember(`model ${key}`, () => buildModel(scene, region, key));
+    return new Study(
+      scene,
+      model,
+      run.online(() => buildLoads(scene, region)),
+      run,
+      start,
+    );
+  }
+
+  private get elapsed(): number {
+    return (performance.now() - this.start) / 1000;
+  }
+
+  async solveMultiscale(): Promise<void> {
+    const { method } = this.scene;
+    const solver = await methodEntry(method.type).load?.();
+    this.outcome = await solver?.solve(this.model, this.loads, method, this.run);
+    this.offlineSeconds = this.elapsed - this.run.onlineSeconds;
+    this.onlineSeconds = this.run.onlineSeconds;
+  }
+
+  async solveReference(): Promise<Reference> {
+    const { model, loads, run } = this;
+    run.announce("Fine reference");
+    this.reference = await run.remember(`reference ${model.key} ${JSON.stringify(this.scene.problem)}`, () =>
+      solveReference(model, loads, run),
+    );
+    return this.reference;
+  }
+
+  async assess(): Promise<void> {
+    this.assessment = await this.outcome?.assess?.();
+  }
+
+  /** The multiscale solution minus the reference, once there are both. */
+  error(): Float64Array | undefined {
+    return this.outcome && this.reference && addScaled(this.outcome.field.slice(), -1, this.reference.field);
+  }
+
+  summary(): Summary {
+    const { model, outcome, reference } = this;
+    const warnings = [...model.warnings, ...(outcome?.warnings ?? [])];
+    const norms = reference && normsOf(model, reference.field);
+    const error = this.error();
+    const errors = error && norms && relativeErrors(normsOf(model, error), norms, model, warnings);
+    const diagnosis = this.assessment?.diagnosis;
+    if (diagnosis && diagnosis.verdict !== "healthy") {
+      const { verdict, title, message, cells, nodes } = diagnosis;
+      warnings.push({ code: verdict, message: `${title} ${message}`, cells, nodes });
+    }
+    const multiscale = outcome && { offline: this.offlineSeconds, online: this.onlineSeconds };
+    const seconds = { fine: reference?.seconds, ...multiscale, total: this.elapsed };
+    return {
+      dofs: { fine: model.freeCount, coarse: outcome?.dofs },
+      reference: norms,
+      errors,
+      seconds,
+      basis: outcome?.basis,
+      diagnosis,
+      warnings,
+    };
+  }
+}
+
+function relativeErrors(error: Norms, reference: Norms, { whole, grid }: Model, warnings: Warning[]): Norms {
+  // Rounding alone gives a constant solution this much energy, against which no error means anything.
+  const height = reference.l2 / Math.sqrt(grid.size[0] * grid.size[1]);
+  const constant = reference.energy <= 1e-13 * height * Math.sqrt(sum(whole.kappa));
+  if (constant) {
+    const message =
+      reference.l2 > 0
+        ? "The fine solution is constant, so the energy error is absolute."
+        : "The fine solution is zero, so the errors are absolute.";
+    warnings.push({ code: "zero-reference", message });
+  }
+  return { l2: error.l2 / (reference.l2 || 1), energy: error.energy / (constant ? 1 : reference.energy) };
+}
+
+export interface SolveOptions extends Controls {
+  /** Also solve on the fine grid, and measure the errors. True by default. */
+  reference?: boolean;
+  /** True by default. */
+  diagnose?: boolean;
+}
+
+export async function solveScene(scene: Scene, engine: Engine, options: SolveOptions = {}): Promise<Study> {
+  const withReference = options.reference !== false || scene.method.type === "fine";
+  const study = await Study.begin(scene, engine, options, withReference);
+  await study.solveMultiscale();
+  if (options.diagnose !== false) await study.assess();
+  if (withReference) await study.solveReference();
+  return study;
+}

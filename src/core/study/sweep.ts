@@ -1,0 +1,104 @@
+import { valueAt } from "../scene/paths";
+import { Refusal } from "../scene/refusal";
+import { counted } from "../scene/wording";
+import type { Engine } from "./engine";
+import { inspectionNumbers, inspectSite, type Target } from "./inspect";
+import { methodEntry } from "./registry";
+import type { Scene } from "./scene";
+import type { Setting } from "./settings";
+import { type SolveOptions, type Summary, solveScene } from "./solve";
+
+export interface Axis {
+  field: string;
+  values: unknown[];
+}
+
+export const MOST_COMBINATIONS = 100_000;
+
+/**
+ * Every combination, the last axis changing fastest. `paired` walks the axes in step instead, as papers
+ * pair H with the layers; methods are crossed with the pairs even so.
+ */
+export function combinations(axes: Axis[], paired: boolean): Setting[][] {
+  const twice = axes.find(({ field }, k) => axes.findIndex((axis) => axis.field === field) < k);
+  if (twice) throw new Refusal(`${twice.field} is varied twice.`);
+  const inStep = paired ? axes.filter(({ field }) => field !== "method.type") : [];
+  if (inStep.some(({ values }) => values.length !== inStep[0].values.length)) {
+    throw new Refusal(
+      `Paired lists need equal lengths, but ${inStep.map(({ field, values }) => `${field} has ${values.length}`).join(" and ")}.`,
+    );
+  }
+  const groups = [
+    ...axes.filter((axis) => !inStep.includes(axis)).map((axis) => [axis]),
+    ...(inStep.length ? [inStep] : []),
+  ];
+  const count = groups.reduce((product, [{ values }]) => product * values.length, 1);
+  if (count > MOST_COMBINATIONS)
+    throw new Refusal(
+      `This sweep has ${counted(count, "combination")}; the limit is ${MOST_COMBINATIONS.toLocaleString("en")}.`,
+    );
+  const rows = groups.reduce<Setting[][]>(
+    (before, group) =>
+      before.flatMap((row) =>
+        group[0].values.map((_, k) => [...row, ...group.map(({ field, values }): Setting => [field, values[k]])]),
+      ),
+    [[]],
+  );
+  return rows.map((row) => axes.map(({ field }) => row.find((setting) => setting[0] === field) as Setting));
+}
+
+export type SweepResult = Summary & { inspect?: ReturnType<typeof inspectionNumbers> };
+
+/** The cell or node that holds a place, given as shares of the domain's sides, for whichever the method inspects. */
+export function targetNear({ mesh, method }: Scene, place: [number, number]): Target | undefined {
+  const site = methodEntry(method.type).inspects;
+  const [i, j] = mesh.coarse.map((count, d) =>
+    site === "node" ? Math.round(place[d] * count) : Math.min(count - 1, Math.floor(place[d] * count)),
+  );
+  return site && { site, at: [i, j] };
+}
+
+/** One point of a sweep. With `place`, the basis there is inspected too. */
+export async function sweepPoint(
+  scene: Scene,
+  engine: Engine,
+  options: SolveOptions,
+  place?: [number, number],
+): Promise<SweepResult> {
+  const study = await solveScene(scene, engine, options);
+  const summary = study.summary();
+  const target = place && targetNear(scene, place);
+  return target ? { ...summary, inspect: inspectionNumbers(await inspectSite(study, target)) } : summary;
+}
+
+const SOLVE_COLUMNS = [
+  ...["dofs.fine", "dofs.coarse", "reference.l2", "reference.energy", "errors.l2", "errors.energy"],
+  ...["seconds.fine", "seconds.offline", "seconds.online", "seconds.total"],
+  ...["basis.layers", "basis.firstLeftOut", "diagnosis.verdict", "diagnosis.expectedError"],
+];
+const INSPECT_COLUMNS = [
+  ...[0, 1, 2, 3, 4, 5].map((k) => `inspect.eigenvalues.${k}`),
+  "inspect.rate.energy",
+  "inspect.rate.amplitude",
+];
+
+export const resultColumns = (inspected: boolean): string[] => [
+  ...SOLVE_COLUMNS,
+  ...(inspected ? INSPECT_COLUMNS : []),
+  "warnings",
+];
+
+export function resultValue(result: SweepResult | undefined, column: string): string | number | undefined {
+  if (column === "warnings") return result?.warnings.map(({ code }) => code).join(" ");
+  return valueAt(result, column.split(".")) as string | number | undefined;
+}
+
+export const settingValue = ([, value]: Setting): string | number =>
+  typeof value === "number" || typeof value === "string" ? value : JSON.stringify(value);
+
+/** The slope of the line that fits the points best. Pass logarithms for a rate. */
+export function fittedSlope(points: [x: number, y: number][]): number | undefined {
+  const mean = points.reduce((total, [x]) => total + x, 0) / points.length;
+  const spread = points.reduce((total, [x]) => total + (x - mean) ** 2, 0);
+  return spread > 0 ? points.reduce((total, [x, y]) => total + (x - mean) * y, 0) / spread : undefined;
+}

@@ -1,0 +1,26 @@
+import { cemCellTask, cemLiftTask, cemPatchTask } from "../methods/cem/tasks";
+import type { Task } from "../methods/context";
+import { hatsTask, liftTask } from "../methods/local/extension";
+import { residualTask } from "../methods/local/residual-bound";
+import { spectrumTask } from "../methods/local/spectrum";
+import { lodCellTask, lodLiftTask, lodPatchTask } from "../methods/lod/tasks";
+
+const TASKS: Task<unknown, unknown>[] = [
+  hatsTask,
+  liftTask,
+  spectrumTask,
+  residualTask,
+  cemCellTask,
+  cemPatchTask,
+  cemLiftTask,
+  lodCellTask,
+  lodPatchTask,
+  lodLiftTask,
+];
+
+/** How a worker finds a task, since only its name can be sent. */
+export function taskNamed(name: string): Task<unknown, unknown> {
+  const task = TASKS.find((candidate) => candidate.name === name);
+  if (!task) throw new Error(`No task is called ${name}.`);
+  return task;
+}
