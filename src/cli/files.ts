@@ -1,8 +1,7 @@
 import { closeSync, existsSync, openSync, readSync, statSync } from "node:fs";
-import { readJson } from "../core/io/json";
-import { LARGEST_DOCUMENT } from "../core/io/text";
+import { BYTES_TO_READ, readWork } from "../core/io/open";
 import { Refusal } from "../core/scene/refusal";
-import { loadScene, type Scene } from "../core/study/scene";
+import type { Scene } from "../core/study/scene";
 
 const REASONS: Record<string, string> = {
   ENOENT: "there is no such file or folder",
@@ -25,7 +24,7 @@ export function onFile<T>(path: string, verb: string, work: () => T): T {
 function readLimited(path: string): Uint8Array {
   const file = path === "-" ? 0 : openSync(path, "r");
   try {
-    const buffer = Buffer.allocUnsafe(LARGEST_DOCUMENT + 1);
+    const buffer = Buffer.allocUnsafe(BYTES_TO_READ);
     let length = 0;
     for (let read = -1; read !== 0 && length < buffer.length; length += read)
       read = readSync(file, buffer, length, buffer.length - length, null);
@@ -46,7 +45,7 @@ export async function inFile<T>(path: string, work: () => T | Promise<T>): Promi
 
 export function readScene(path: string): Promise<Scene> {
   const bytes = onFile(path, "read", () => readLimited(path));
-  return inFile(path, () => loadScene(readJson(bytes)));
+  return inFile(path, async () => (await readWork(bytes)).scene);
 }
 
 export function refuseOverwriting(out: string, inputs: string[]): void {

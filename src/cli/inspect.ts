@@ -1,6 +1,7 @@
 import { Refusal } from "../core/scene/refusal";
 import { short } from "../core/scene/wording";
-import { inspectionNumbers, inspectSite } from "../core/study/inspect";
+import { inspectSite } from "../core/study/inspect";
+import { inspectionNumbers } from "../core/study/inspection-numbers";
 import { Study } from "../core/study/solve";
 import { defineCommand } from "./command";
 import { inFile } from "./files";

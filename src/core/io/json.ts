@@ -1,6 +1,5 @@
 import { type ParseError, parse, printParseErrorCode } from "jsonc-parser";
 import { Refusal } from "../scene/refusal";
-import { checkDocumentSize, decodeText } from "./text";
 
 /** Words such as "comma expected" from a code such as CommaExpected. */
 const spelledOut = (code: string) => code.replace(/(?<=[a-z])(?=[A-Z])/g, " ").toLowerCase();
@@ -27,9 +26,4 @@ export function parseJson(text: string): unknown {
   throw new Refusal(
     `This is not valid JSON: ${fault} at line ${lines.length}, column ${lines[lines.length - 1].length + 1}.`,
   );
-}
-
-export function readJson(bytes: Uint8Array): unknown {
-  checkDocumentSize(bytes.length);
-  return parseJson(decodeText(bytes));
 }

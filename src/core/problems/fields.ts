@@ -60,3 +60,12 @@ export function copiedToCells({ cells, partition }: Model, values: Float64Array)
   for (const { nodes, offset } of cells) for (let i = 0; i < nodes.length; i++) field[offset + i] = values[nodes[i]];
   return field;
 }
+
+/** A field of one model on the cells of another with the same fine mesh. Between different coarse grids, jumps are lost. */
+export function onOtherCells(from: Model, field: Float64Array, to: Model): Float64Array {
+  if (from.grid.refine === to.grid.refine) return field;
+  const values = new Float64Array(from.mesh.cells.size);
+  for (const { nodes, offset } of from.cells)
+    for (let i = 0; i < nodes.length; i++) values[nodes[i]] = field[offset + i];
+  return copiedToCells(to, values);
+}

@@ -3,6 +3,7 @@ import type { Site } from "../methods/method";
 import type { Point } from "../scene/figures";
 import { Refusal } from "../scene/refusal";
 import { methodEntry } from "./registry";
+import type { Scene } from "./scene";
 import type { Study } from "./solve";
 
 export interface Target {
@@ -31,15 +32,11 @@ export async function inspectSite({ scene, model, loads, run }: Study, { site, a
   return (await load()).inspect(model, loads, id, scene.method, run);
 }
 
-/** What `inspect --json` prints. A method without a spectrum or tails gives empty lists. */
-export function inspectionNumbers({ spectrum, decay, layers }: Inspection<unknown>) {
-  return {
-    eigenvalues: spectrum?.values ?? [],
-    tailEnergy: decay?.tailEnergy ?? [],
-    tailAmplitude: decay?.tailAmplitude ?? [],
-    modes: spectrum?.kept,
-    threshold: spectrum?.threshold,
-    layers,
-    rate: decay?.rate,
-  };
+/** The cell or node that holds a place, given as shares of the domain's sides, for whichever the method inspects. */
+export function targetNear({ mesh, method }: Scene, place: [number, number]): Target | undefined {
+  const site = methodEntry(method.type).inspects;
+  const [i, j] = mesh.coarse.map((count, d) =>
+    site === "node" ? Math.round(place[d] * count) : Math.min(count - 1, Math.floor(place[d] * count)),
+  );
+  return site && { site, at: [i, j] };
 }

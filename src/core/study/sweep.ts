@@ -2,8 +2,8 @@ import { valueAt } from "../scene/paths";
 import { Refusal } from "../scene/refusal";
 import { counted } from "../scene/wording";
 import type { Engine } from "./engine";
-import { inspectionNumbers, inspectSite, type Target } from "./inspect";
-import { methodEntry } from "./registry";
+import { inspectSite, targetNear } from "./inspect";
+import { inspectionNumbers } from "./inspection-numbers";
 import type { Scene } from "./scene";
 import type { Setting } from "./settings";
 import { type SolveOptions, type Summary, solveScene } from "./solve";
@@ -48,15 +48,6 @@ export function combinations(axes: Axis[], paired: boolean): Setting[][] {
 }
 
 export type SweepResult = Summary & { inspect?: ReturnType<typeof inspectionNumbers> };
-
-/** The cell or node that holds a place, given as shares of the domain's sides, for whichever the method inspects. */
-export function targetNear({ mesh, method }: Scene, place: [number, number]): Target | undefined {
-  const site = methodEntry(method.type).inspects;
-  const [i, j] = mesh.coarse.map((count, d) =>
-    site === "node" ? Math.round(place[d] * count) : Math.min(count - 1, Math.floor(place[d] * count)),
-  );
-  return site && { site, at: [i, j] };
-}
 
 /** One point of a sweep. With `place`, the basis there is inspected too. */
 export async function sweepPoint(

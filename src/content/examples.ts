@@ -1,0 +1,87 @@
+import type { ViewInput } from "../core/io/view";
+import type { SceneInput } from "../core/study/scene";
+import { LEFT_TO_RIGHT, NO_FLUX, OSCILLATING, SIEVE, TWIN_CHANNELS } from "./scenes";
+
+export interface Example {
+  /** Appears in addresses, so it is never renamed. */
+  id: string;
+  title: string;
+  /** What to notice. */
+  note: string;
+  scene: SceneInput;
+  view?: ViewInput;
+}
+
+const DECAY_VIEW = { panels: ["medium", "solution", "stage:unlocalised", "error"].map((field) => ({ field })) };
+
+/** The first is what the app opens on. */
+export const EXAMPLES: Example[] = [
+  {
+    id: "twin-channels",
+    title: "Twin channels",
+    note: "Two channels share a row of cells, and two modes per cell tell them apart.",
+    scene: TWIN_CHANNELS,
+  },
+  {
+    id: "twin-channels-one-mode",
+    title: "Twin channels, one mode short",
+    note: "With one mode the basis leaks along the channels and never decays. Follow the diagnosis.",
+    scene: { ...TWIN_CHANNELS, method: { type: "cem", modes: 1, layers: 4 } },
+    view: DECAY_VIEW,
+  },
+  {
+    id: "twin-channels-two-layers",
+    title: "Twin channels, small patches",
+    note: "The modes are right, but two layers cut the basis off before it has decayed.",
+    scene: { ...TWIN_CHANNELS, method: { type: "cem", modes: 2, layers: 2 } },
+    view: DECAY_VIEW,
+  },
+  {
+    id: "oscillating",
+    title: "Oscillating medium",
+    note: "MsFEM's error gathers on the coarse edges, where its functions are forced to be straight.",
+    scene: OSCILLATING,
+    view: { selection: [0.5, 0.5] },
+  },
+  {
+    id: "sieve",
+    title: "Flow through a sieve",
+    note: "The coarse grid ignores the holes, and the basis functions flow around them.",
+    scene: { ...SIEVE, problem: { type: "diffusion", source: 0, boundary: LEFT_TO_RIGHT }, method: { type: "gmsfem" } },
+  },
+  {
+    id: "heated-holes",
+    title: "Heated holes",
+    note: "With no source, all the error comes from cutting the boundary data off at the patches' edges.",
+    scene: {
+      perforations: TWIN_CHANNELS.perforations,
+      problem: { type: "diffusion", source: 0, boundary: { perforations: { dirichlet: "1 + x" } } },
+      method: { type: "cem", modes: 3, layers: 3 },
+    },
+  },
+  {
+    id: "random-channels",
+    title: "Random channels, automatic basis",
+    note: "Each cell keeps as many modes as it has channels, and the patches grow until they stop mattering.",
+    scene: {
+      parameters: { contrast: 1e4 },
+      medium: {
+        features: [
+          { shape: { type: "random", kind: "channels", count: 9, size: [0.015, 0.022], seed: 4 }, value: "contrast" },
+        ],
+      },
+      method: { type: "cem", modes: "auto", layers: "auto" },
+    },
+    view: { panels: ["medium", "solution", "map:modes", "error"].map((field) => ({ field })) },
+  },
+  {
+    id: "log-normal",
+    title: "Log-normal rock",
+    note: "With no separation of scales to lean on, LOD still does well with one function per node.",
+    scene: {
+      medium: { logNormal: { sigma: 1.5, correlation: [0.06, 0.02], seed: 3 } },
+      problem: { type: "diffusion", boundary: { bottom: NO_FLUX, top: NO_FLUX } },
+      method: { type: "lod" },
+    },
+  },
+];

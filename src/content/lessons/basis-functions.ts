@@ -1,0 +1,46 @@
+import type { LessonInput } from "../../core/io/work";
+import { OSCILLATING, STRIP } from "../scenes";
+import { LESSON_TITLES } from "./titles";
+import { showing } from "./views";
+
+const ALONG: { cut: [[number, number], [number, number]]; selection: [number, number] } = {
+  cut: [
+    [0, 0.5],
+    [1, 0.5],
+  ],
+  selection: [0.4, 0],
+};
+
+export const basisFunctions: LessonInput = {
+  title: LESSON_TITLES["basis-functions"],
+  steps: [
+    {
+      title: "A hat on a strip",
+      text: String.raw`On this strip $\kappa$ depends on $x$ alone, so curves along the middle tell the story. The curve below is an ordinary hat: straight up to its node, and straight down again. It takes no notice of $\kappa$, and the error is {errors.energy}.`,
+      ask: String.raw`The flux $\kappa u'$ should pass smoothly through the stripes. Where must $u$ be steep?`,
+      scene: { ...STRIP, method: { type: "fem" } },
+      view: showing(["medium", "stage:basis"], ["parameters.eps"], ALONG),
+    },
+    {
+      title: "Let the equation shape it",
+      text: String.raw`Keep the values at the nodes, and between them solve $(\kappa\chi')'=0$. The flux $\kappa\chi'$ is then constant in each cell, so $\chi$ climbs in steps: steep where $\kappa$ is small, and flat where it is large.`,
+      ask: "Change eps, and watch the steps follow the stripes.",
+      scene: { ...STRIP, method: { type: "msfem" } },
+      view: showing(["medium", "stage:basis"], ["parameters.eps"], ALONG),
+    },
+    {
+      title: "The steps appear in the solution",
+      text: "The solution is a sum of {dofs.coarse} such functions, so it inherits their steps. Along the middle it now follows the fine solution, and the error is {errors.energy}.",
+      ask: "Switch to Coarse FEM and back, and compare the curves.",
+      scene: { ...STRIP, method: { type: "msfem" } },
+      view: showing(["solution", "reference"], ["method"], ALONG),
+    },
+    {
+      title: "In the plane",
+      text: String.raw`Now $\nabla\cdot(\kappa\nabla\chi)=0$ in each cell, and we must choose values along the cell's edges. MsFEM keeps them straight, which the true solution is not. That mismatch draws the coarse grid in the error, and leaves {errors.energy} of it.`,
+      ask: "Drag the surface to turn it, and click other nodes on the error.",
+      scene: OSCILLATING,
+      view: showing(["stage:basis 3D", "error"], ["method", "parameters.eps"], { selection: [0.5, 0.5], grid: false }),
+    },
+  ],
+};

@@ -1,0 +1,17 @@
+import type { LessonInput } from "../../core/io/work";
+import { basisFunctions } from "./basis-functions";
+import { coarseElements } from "./coarse-elements";
+import { decay } from "./decay";
+import { eigenvalues } from "./eigenvalues";
+import { offlineOnline } from "./offline-online";
+import { perforations } from "./perforations";
+import type { LESSON_TITLES } from "./titles";
+
+export const LESSONS: Record<keyof typeof LESSON_TITLES, LessonInput> = {
+  "coarse-elements": coarseElements,
+  "basis-functions": basisFunctions,
+  "offline-online": offlineOnline,
+  eigenvalues,
+  decay,
+  perforations,
+};

@@ -1,0 +1,9 @@
+/** The menu needs these before any lesson is loaded. The keys appear in addresses, so they are never renamed. */
+export const LESSON_TITLES = {
+  "coarse-elements": "Why coarse elements fail",
+  "basis-functions": "What a multiscale basis function is",
+  "offline-online": "Offline and online",
+  eigenvalues: "One small eigenvalue per channel",
+  decay: "Decay and layers",
+  perforations: "Perforations",
+};

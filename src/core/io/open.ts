@@ -1,0 +1,24 @@
+import { Refusal } from "../scene/refusal";
+import { isPng, pngTag, svgTag } from "./figure-tag";
+import { parseJson } from "./json";
+import { unpackWork } from "./link";
+import { checkDocumentSize, decodeText, LARGEST_DOCUMENT } from "./text";
+import { loadWork, type Work } from "./work";
+
+/** How much of a file is worth reading. A figure's tag comes before its pixels, however many those are. */
+export const BYTES_TO_READ = LARGEST_DOCUMENT + 1;
+
+/** Opens a scene, a lesson, a student's answers, or a figure that Mesoscope exported. */
+export async function readWork(bytes: Uint8Array): Promise<Work> {
+  const text = isPng(bytes) ? undefined : decodeText(bytes);
+  if (text === undefined || /^\s*<(\?xml|svg|!--)/.test(text)) {
+    const tag = text === undefined ? pngTag(bytes) : svgTag(text);
+    if (!tag)
+      throw new Refusal(
+        "This picture carries no scene. Only figures exported from Mesoscope do, and editing one may remove it.",
+      );
+    return unpackWork(tag);
+  }
+  checkDocumentSize(bytes.length);
+  return loadWork(parseJson(text));
+}

@@ -1,0 +1,81 @@
+// What a link, an autosave or a lesson's step stores beside its scene. Defaults are part of format 1.
+import * as z from "zod";
+import { pairOf } from "../scene/values";
+
+const name = z.string().max(200);
+/** A point as shares of the domain's sides, so that it stays put when the mesh or the method changes. */
+const place = pairOf(z.number().min(0).max(1));
+
+const panel = z.strictObject({
+  /** medium, solution, reference, error, `stage:ID` or `map:ID`. */
+  field: name,
+  surface: z.boolean().default(false),
+  /** Left out, the field decides. */
+  logarithmic: z.boolean().optional(),
+  /** A locked colour range. */
+  range: pairOf(z.number()).optional(),
+});
+
+export const MOST_ZOOM = 200;
+export const MOST_VARIANTS = 4;
+
+const camera = z.strictObject({
+  center: place.default([0.5, 0.5]),
+  zoom: z.number().min(1).max(MOST_ZOOM).default(1),
+  azimuth: z.number().default(-0.5),
+  elevation: z.number().min(0.02).max(1.55).default(0.6),
+});
+
+const compare = z.strictObject({
+  /** Each is a scene's `method`, and perhaps other coarse cells on the same fine grid. */
+  variants: z
+    .array(z.strictObject({ method: z.looseObject({ type: name }), coarse: z.int().min(1).optional() }))
+    .max(MOST_VARIANTS)
+    .default([]),
+  show: z.enum(["solution", "error", "difference"]).default("solution"),
+  surface: z.boolean().default(false),
+});
+
+const sweep = z.strictObject({
+  /** Empty for the scene's own method. */
+  methods: z.array(name).max(20).default([]),
+  axes: z
+    .array(z.strictObject({ field: name, values: z.string().max(2000) }))
+    .max(2)
+    .default([]),
+  paired: z.boolean().default(false),
+  /** A result column, or "" for the first axis. */
+  x: name.default(""),
+  y: name.default("errors.energy"),
+  logarithmicX: z.boolean().default(true),
+});
+
+export const viewSchema = z.strictObject({
+  mode: z.enum(["explore", "compare", "sweep"]).default("explore"),
+  layout: z.literal([1, 2, 4]).default(4),
+  panels: z
+    .array(panel)
+    .min(1)
+    .max(4)
+    .prefault(["medium", "solution", "stage:basis", "error"].map((field) => ({ field }))),
+  camera: camera.prefault({}),
+  selection: place.default([0.35, 0.55]),
+  /** Which of a stage's functions the panels show. */
+  functionIndex: z.int().min(0).default(0),
+  contours: z.boolean().default(true),
+  grid: z.boolean().default(true),
+  /** The solution and the reference share one colour range. */
+  sharedRange: z.boolean().default(true),
+  reference: z.boolean().default(true),
+  cut: z.tuple([place, place]).optional(),
+  /** The controls that a projector, an embedded page or a lesson's step shows. */
+  controls: z.array(name).max(100).default(["contrast", "method", "method.modes", "method.layers"]),
+  compare: compare.prefault({}),
+  sweep: sweep.prefault({}),
+});
+
+export type View = z.output<typeof viewSchema>;
+export type ViewInput = z.input<typeof viewSchema>;
+export type Panel = View["panels"][number];
+export type Camera = View["camera"];
+export type Variant = View["compare"]["variants"][number];

@@ -1,0 +1,101 @@
+import * as z from "zod";
+import { valueAt } from "../scene/paths";
+import { type Path, pathText, Refusal } from "../scene/refusal";
+import { validate } from "../scene/validate";
+import { loadScene, type Scene } from "../study/scene";
+import { type View, viewSchema } from "./view";
+
+export const WORK_FORMAT = 1;
+export const MOST_STEPS = 200;
+export const LONGEST_TEXT = 20_000;
+export const LONGEST_TITLE = 200;
+
+const text = z.string().max(LONGEST_TEXT);
+const title = z.string().max(LONGEST_TITLE);
+
+const stepSchema = z.strictObject({
+  title: title.default(""),
+  /** Plain text, with TeX between dollars and live numbers such as {errors.energy} in braces. */
+  text: text.default(""),
+  /** A change to try, or a prediction to make. */
+  ask: text.default(""),
+  /** Conceals the errors and the diagnosis until they are revealed. */
+  hide: z.boolean().default(false),
+  scene: z.unknown(),
+  view: viewSchema.prefault({}),
+});
+
+const lessonSchema = z.strictObject({ title, steps: z.array(stepSchema).min(1).max(MOST_STEPS) });
+
+const workSchema = z.strictObject({
+  mesoscope: z.literal(WORK_FORMAT),
+  /** A lesson may leave it out, and then opens at its step. */
+  scene: z.unknown().optional(),
+  view: viewSchema.prefault({}),
+  lesson: lessonSchema.optional(),
+  step: z.int().min(0).default(0),
+  /** A student's writing, and the scene as they left it, by step. */
+  answers: z
+    .array(z.strictObject({ step: z.int().min(0), text: text.default(""), scene: z.unknown() }))
+    .max(MOST_STEPS)
+    .default([]),
+});
+
+export type LessonInput = z.input<typeof lessonSchema>;
+export type Step = Omit<z.output<typeof stepSchema>, "scene"> & { scene: Scene };
+
+export interface Lesson {
+  title: string;
+  steps: Step[];
+}
+
+export interface StudentAnswer {
+  step: number;
+  text: string;
+  scene: Scene;
+}
+
+/** What a link, an autosave, a figure or a lesson file holds. */
+export interface Work {
+  mesoscope: typeof WORK_FORMAT;
+  scene: Scene;
+  view: View;
+  lesson?: Lesson;
+  step: number;
+  answers: StudentAnswer[];
+}
+
+function sceneAt(input: unknown, path: Path): Scene {
+  try {
+    return loadScene(input);
+  } catch (error) {
+    throw error instanceof Refusal ? new Refusal(`In ${pathText(path)}, ${error.message}`) : error;
+  }
+}
+
+export const newerFormat = (format: number) =>
+  new Refusal(
+    `This was made by a newer Mesoscope: it has format ${format}, and this one reads format ${WORK_FORMAT}. Update Mesoscope to open it.`,
+  );
+
+/** The one door for stored work. A bare scene is accepted too, and gets the usual view. */
+export function loadWork(input: unknown): Work {
+  const format = valueAt(input, ["mesoscope"]);
+  if (format === undefined)
+    return { mesoscope: WORK_FORMAT, scene: loadScene(input), view: viewSchema.parse({}), step: 0, answers: [] };
+  if (typeof format === "number" && format > WORK_FORMAT) throw newerFormat(format);
+  const work = validate(workSchema, input);
+  const steps =
+    work.lesson?.steps.map((step, k) => ({ ...step, scene: sceneAt(step.scene, ["lesson", "steps", k, "scene"]) })) ??
+    [];
+  const step = Math.max(0, Math.min(work.step, steps.length - 1));
+  const bare = work.scene === undefined && steps.length > 0;
+  return {
+    ...work,
+    scene: bare ? steps[step].scene : sceneAt(work.scene, ["scene"]),
+    view: bare ? steps[step].view : work.view,
+    lesson: work.lesson && { ...work.lesson, steps },
+    step,
+    answers: work.answers.map((answer, k) => ({ ...answer, scene: sceneAt(answer.scene, ["answers", k, "scene"]) })),
+  };
+}

@@ -1,0 +1,14 @@
+import type { Inspection } from "../methods/inspection";
+
+/** What `inspect --json` prints. A method without a spectrum or tails gives empty lists. */
+export function inspectionNumbers({ spectrum, decay, layers }: Inspection<unknown>) {
+  return {
+    eigenvalues: spectrum?.values ?? [],
+    tailEnergy: decay?.tailEnergy ?? [],
+    tailAmplitude: decay?.tailAmplitude ?? [],
+    modes: spectrum?.kept,
+    threshold: spectrum?.threshold,
+    layers,
+    rate: decay?.rate,
+  };
+}

@@ -1,0 +1,244 @@
+// What a press on a flat picture does with each tool. Every move rebuilds its change from the scene at the press.
+import { evaluate } from "../core/scene/expression";
+import { figureContains, type Point } from "../core/scene/figures";
+import { withValue } from "../core/scene/paths";
+import { handlesOf, moveShape, rectangleBetween, simplified, tidy } from "../core/scene/reshape";
+import type { Shape } from "../core/scene/shapes";
+import type { Scene } from "../core/study/scene";
+import { currentScene, edit } from "./scene";
+import { notify, notifyIfRefused, type ShapeList, useSession } from "./session";
+import {
+  addShape,
+  allShapes,
+  extentOf,
+  figuresOrNone,
+  selectLast,
+  shapeAt,
+  shapePath,
+  shapesIn,
+  shapeUnder,
+  withShape,
+} from "./shapes";
+import { useView } from "./view";
+
+export interface Drag {
+  /** Left out when the press has nothing to drag, and may pan instead. */
+  move?(to: Point): void;
+  end(moved: boolean): void;
+}
+
+interface Press {
+  scene: Scene;
+  at: Point;
+  /** How near counts as touching, in the domain's units. */
+  reach: number;
+}
+
+const apply = (changed: Scene) => notifyIfRefused(edit(() => changed));
+const distance = (a: Point, b: Point) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+const offset = (from: Point, to: Point): Point => [to[0] - from[0], to[1] - from[1]];
+const sharesOf = ({ domain }: Scene, point: Point) =>
+  point.map((x, d) => tidy(Math.min(1, Math.max(0, x / domain.size[d])), 1)) as Point;
+const strokeWidth = (scene: Scene) => tidy(useSession.getState().strokeWidth * extentOf(scene), extentOf(scene));
+
+function snapped(scene: Scene, point: Point): Point {
+  const { snap } = useSession.getState();
+  return point.map((x, d) => {
+    const step = scene.domain.size[d] / (scene.mesh.coarse[d] * (snap === "fine" ? scene.mesh.refine : 1));
+    return snap === "off" ? tidy(x, extentOf(scene)) : tidy(Math.round(x / step) * step, extentOf(scene) / 100);
+  }) as Point;
+}
+
+export function selectPlace(at: Point): void {
+  useView.setState({ selection: sharesOf(currentScene(), at) });
+}
+
+function select({ scene, at, reach }: Press): Drag {
+  const selected = useSession.getState().shape;
+  const held = shapeAt(scene, selected);
+  const handles = held ? handlesOf(held, scene.parameters, extentOf(scene)) : [];
+  const [handle] = handles
+    .filter((near) => distance(near.at, at) <= reach)
+    .sort((a, b) => distance(a.at, at) - distance(b.at, at));
+  const id = handle ? selected : shapeUnder(scene, at, reach / 2);
+  const shape = shapeAt(scene, id);
+  useSession.setState({ shape: id });
+  const end = (moved: boolean) => void (moved || selectPlace(at));
+  if (!id || !shape) return { end };
+  const reshaped = (to: Point) => {
+    const by = offset(at, to);
+    return handle
+      ? handle.drag(snapped(scene, [handle.at[0] + by[0], handle.at[1] + by[1]]))
+      : moveShape(shape, snapped(scene, by), extentOf(scene) / 100);
+  };
+  return { move: (to) => apply(withValue(scene, shapePath(id), reshaped(to))), end };
+}
+
+/** Draws one shape from a press to a release, then hands over to the select tool. */
+function create({ scene, at }: Press, list: ShapeList, shapeTo: (to: Point) => Shape, clickSize: Point): Drag {
+  const move = (to: Point) => {
+    if (!apply(withShape(scene, list, shapeTo(to)))) selectLast(list);
+  };
+  return {
+    move,
+    end(moved) {
+      if (!moved) move([at[0] + clickSize[0] * extentOf(scene), at[1] + clickSize[1] * extentOf(scene)]);
+      useSession.setState({ tool: "select" });
+    },
+  };
+}
+
+/** Collects the pointer's path, and gives its corners. */
+function tracer({ scene, at }: Press, tolerance: number): (to: Point) => Point[] {
+  const path = [at];
+  return (to) => {
+    path.push(to);
+    return simplified(path, tolerance).map((point) => snapped(scene, point));
+  };
+}
+
+function channel(press: Press): Drag {
+  const trace = tracer(press, press.reach / 2);
+  return create(
+    press,
+    useSession.getState().paint,
+    (to) => ({ type: "channel", points: trace(to), width: strokeWidth(press.scene) }),
+    [0.25, 0],
+  );
+}
+
+export function closePolygon(): void {
+  const { corners, tool } = useSession.getState();
+  if (corners.length < 3) return;
+  useSession.setState({ corners: [], tool: "select" });
+  addShape(tool === "hole" ? "perforations" : "features", { type: "polygon", points: corners });
+}
+
+function outlined(press: Press, list: ShapeList): Drag {
+  const { scene, at, reach } = press;
+  const { outline, corners } = useSession.getState();
+  const start = snapped(scene, at);
+  const length = (value: number) => tidy(Math.max(Math.abs(value), extentOf(scene) / 200), extentOf(scene));
+  switch (outline) {
+    case "circle":
+      return create(
+        press,
+        list,
+        (to) => ({ type: "circle", center: start, radius: length(distance(start, snapped(scene, to))) }),
+        [0.035, 0],
+      );
+    case "ellipse":
+      return create(
+        press,
+        list,
+        (to) => ({
+          type: "ellipse",
+          center: start,
+          radii: offset(start, snapped(scene, to)).map(length) as Point,
+          angle: 0,
+        }),
+        [0.06, 0.03],
+      );
+    case "rectangle":
+      return create(press, list, (to) => rectangleBetween(start, snapped(scene, to)), [0.1, -0.1]);
+    case "polygon": {
+      const closes =
+        corners.length > 0 && [corners[0], corners[corners.length - 1]].some((corner) => distance(corner, at) <= reach);
+      return {
+        end: (moved) =>
+          moved ? undefined : closes ? closePolygon() : useSession.setState({ corners: [...corners, start] }),
+      };
+    }
+  }
+}
+
+type Stroke = (Shape & { type: "brush" })["strokes"][number];
+
+/** The strokes that draw the same thing as a shape, where there are any. */
+function strokesOf(shape: Shape, scene: Scene): Stroke[] | undefined {
+  if (shape.type === "channel") return [{ points: shape.points, width: shape.width, erase: false }];
+  if (shape.type === "circle")
+    return [{ points: [shape.center], width: 2 * evaluate(shape.radius, scene.parameters), erase: false }];
+  return shape.type === "brush" ? shape.strokes : undefined;
+}
+
+function stroking(press: Press, paint: (stroke: Stroke, path: Point[]) => void): Drag {
+  const trace = tracer(press, press.reach / 8);
+  const move = (to: Point) => {
+    const points = trace(to);
+    paint({ points, width: strokeWidth(press.scene), erase: false }, points);
+  };
+  return { move, end: (moved) => void (moved || move(press.at)) };
+}
+
+function brush(press: Press): Drag {
+  const { scene } = press;
+  const list = useSession.getState().paint;
+  const index = shapesIn(scene, list).length - 1;
+  const top = shapeAt(scene, { list, index });
+  return stroking(press, (stroke) => {
+    if (top?.type === "brush")
+      apply(withValue(scene, shapePath({ list, index }), { ...top, strokes: [...top.strokes, stroke] }));
+    else apply(withShape(scene, list, { type: "brush", strokes: [stroke] }));
+  });
+}
+
+function eraser(press: Press): Drag {
+  const { scene } = press;
+  const shapes = allShapes(scene).map((entry) => ({
+    ...entry,
+    figures: figuresOrNone(entry.shape, scene),
+    touched: false,
+  }));
+  const radius = strokeWidth(scene) / 2;
+  let last = press.at;
+  return stroking(press, (stroke, path) => {
+    const to = path[path.length - 1];
+    const steps = Math.ceil(distance(last, to) / radius) || 1;
+    const samples = Array.from(
+      { length: steps + 1 },
+      (_, k) => last.map((x, d) => x + ((to[d] - x) * k) / steps) as Point,
+    );
+    last = to;
+    let erased = scene;
+    for (const entry of shapes) {
+      entry.touched ||= entry.figures.some((figure) => samples.some(([x, y]) => figureContains(figure, x, y, radius)));
+      if (!entry.touched) continue;
+      const strokes = strokesOf(entry.shape, scene);
+      if (strokes)
+        erased = withValue(erased, shapePath(entry.id), {
+          type: "brush",
+          strokes: [...strokes, { ...stroke, erase: true }],
+        });
+      else
+        notify(
+          "The eraser works on brush strokes, channels and circles. Select other shapes to change or delete them.",
+        );
+    }
+    apply(erased);
+  });
+}
+
+function cut({ scene, at }: Press): Drag {
+  const line = (from: Point, to: Point) => useView.setState({ cut: [sharesOf(scene, from), sharesOf(scene, to)] });
+  return {
+    move: (to) => line(snapped(scene, at), snapped(scene, to)),
+    end(moved) {
+      if (!moved) line([0, at[1]], [scene.domain.size[0], at[1]]);
+      useSession.setState({ tool: "select" });
+    },
+  };
+}
+
+const TOOLS = {
+  select,
+  channel,
+  brush,
+  eraser,
+  cut,
+  inclusion: (press: Press) => outlined(press, "features"),
+  hole: (press: Press) => outlined(press, "perforations"),
+};
+
+export const beginDrag = (at: Point, reach: number): Drag =>
+  TOOLS[useSession.getState().tool]({ scene: currentScene(), at, reach });

@@ -1,0 +1,56 @@
+import { create } from "zustand";
+import type { Inspection } from "../core/methods/inspection";
+import type { RefusalData } from "../core/scene/refusal";
+import type { Progress } from "../core/study/engine";
+import type { Target } from "../core/study/inspect";
+import type { Raster } from "../core/study/raster";
+import type { Scene } from "../core/study/scene";
+import type { Summary } from "../core/study/solve";
+import type { Assessed, Measured, Solved } from "../workers/service";
+
+/** A result remembers its scene, which tells whether it is stale, and its medium, which has its holes. */
+export interface Origin {
+  scene: Scene;
+  medium: Raster;
+}
+
+export interface Results {
+  /** The newest medium, which a slow solve shows before its solution. */
+  drawn?: Origin;
+  solved?: Origin & Solved;
+  measured?: Origin & Measured;
+  assessed?: Origin & Assessed;
+  inspected?: Origin & { target: Target; inspection?: Inspection<Raster>; refusal?: string };
+  /** What each running job is doing. */
+  running: Record<string, Progress>;
+  /** Why the scene as it stands has no result. */
+  halt?:
+    | { kind: "refused"; refusal: RefusalData }
+    | { kind: "cancelled" }
+    | { kind: "heavy"; seconds: number; bytes: number };
+}
+
+export const useResults = create<Results>(() => ({ running: {} }));
+
+/** The multiscale numbers, with the reference's where they belong to the same scene. */
+export function mergedSummary(solved: Summary, measured?: Summary): Summary {
+  if (!measured) return solved;
+  const warnings = [...solved.warnings, ...measured.warnings.filter(({ code }) => code === "zero-reference")];
+  return {
+    ...solved,
+    reference: measured.reference,
+    errors: measured.errors,
+    seconds: { ...solved.seconds, fine: measured.seconds.fine },
+    warnings,
+  };
+}
+
+export function summaryOf({
+  solved,
+  measured,
+  assessed,
+}: Pick<Results, "solved" | "measured" | "assessed">): Summary | undefined {
+  if (!solved) return undefined;
+  const summary = mergedSummary(solved.summary, measured?.scene === solved.scene ? measured.summary : undefined);
+  return { ...summary, diagnosis: assessed?.scene === solved.scene ? assessed.diagnosis : undefined };
+}

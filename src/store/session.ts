@@ -1,0 +1,70 @@
+import { create } from "zustand";
+import type { Decay } from "../core/methods/inspection";
+import type { Point } from "../core/scene/figures";
+import type { RefusalData } from "../core/scene/refusal";
+
+export type Tool = "select" | "channel" | "inclusion" | "hole" | "brush" | "eraser" | "cut";
+export type Outline = "circle" | "rectangle" | "ellipse" | "polygon";
+export type ShapeList = "features" | "perforations";
+
+export interface ShapeId {
+  list: ShapeList;
+  index: number;
+}
+
+export interface Notice {
+  text: string;
+  action?: { label: string; run(): void };
+}
+
+/** What lasts only while the page is open. */
+export interface Session {
+  tool: Tool;
+  /** What the inclusion and hole tools draw. */
+  outline: Outline;
+  /** What the channel and brush tools draw. */
+  paint: ShapeList;
+  /** The width of a stroke, as a share of the domain's shorter side. */
+  strokeWidth: number;
+  snap: "off" | "fine" | "coarse";
+  shape?: ShapeId;
+  /** The corners of a polygon that is not closed yet. */
+  corners: Point[];
+  pinned: { label: string; decay: Decay }[];
+  notices: Notice[];
+  presentation: "desk" | "projector" | "embed";
+  dialog?: "share" | "export" | "json" | "recent" | "controls";
+}
+
+export const useSession = create<Session>(() => ({
+  tool: "select",
+  outline: "circle",
+  paint: "features",
+  strokeWidth: 0.02,
+  snap: "off",
+  corners: [],
+  pinned: [],
+  notices: [],
+  presentation: "desk",
+}));
+
+/** The point under the pointer. It changes so often that it has a store of its own. */
+export const usePointer = create<{ at?: Point }>(() => ({}));
+
+const MOST_NOTICES = 3;
+
+export function notify(text: string, action?: Notice["action"]): void {
+  useSession.setState(({ notices }) => ({
+    notices: [...notices.filter((notice) => notice.text !== text), { text, action }].slice(-MOST_NOTICES),
+  }));
+}
+
+export function dismiss(notice: Notice): void {
+  useSession.setState(({ notices }) => ({ notices: notices.filter((other) => other !== notice) }));
+}
+
+/** For edits that have no field of their own to show a refusal beside. */
+export function notifyIfRefused(refusal: RefusalData | undefined): boolean {
+  if (refusal) notify(refusal.message);
+  return refusal !== undefined;
+}

@@ -1,0 +1,93 @@
+import type { Value } from "../core/scene/expression";
+import { type Figure, figureContains, type Point } from "../core/scene/figures";
+import { figuresOf } from "../core/scene/generators";
+import { settingOf } from "../core/scene/geometry";
+import { withValue } from "../core/scene/paths";
+import type { Path } from "../core/scene/refusal";
+import { moveShape } from "../core/scene/reshape";
+import type { Shape } from "../core/scene/shapes";
+import type { Scene } from "../core/study/scene";
+import { currentScene, edit } from "./scene";
+import { notifyIfRefused, type ShapeId, type ShapeList, useSession } from "./session";
+
+const USUAL_CONTRAST = 1e4;
+
+export const shapesIn = (scene: Scene, list: ShapeList): Shape[] =>
+  list === "features" ? scene.medium.features.map(({ shape }) => shape) : scene.perforations;
+export const shapeAt = (scene: Scene, id?: ShapeId): Shape | undefined => id && shapesIn(scene, id.list)[id.index];
+export const shapePath = ({ list, index }: ShapeId): Path =>
+  list === "features" ? ["medium", "features", index, "shape"] : ["perforations", index];
+const listPath = (list: ShapeList): Path => (list === "features" ? ["medium", "features"] : ["perforations"]);
+const entriesOf = (scene: Scene, list: ShapeList): unknown[] =>
+  list === "features" ? scene.medium.features : scene.perforations;
+
+/** The domain's shorter side, by which drawn sizes are chosen and rounded. */
+export const extentOf = ({ domain }: Scene): number => Math.min(...domain.size);
+
+/** Every shape, from the bottom of the pile to the top. */
+export const allShapes = (scene: Scene): { id: ShapeId; shape: Shape }[] =>
+  (["features", "perforations"] as const).flatMap((list) =>
+    shapesIn(scene, list).map((shape, index) => ({ id: { list, index }, shape })),
+  );
+
+/** A generator that is refused draws nothing here; the solver says why. */
+export function figuresOrNone(shape: Shape, scene: Scene): Figure[] {
+  try {
+    return figuresOf(shape, settingOf(scene));
+  } catch {
+    return [];
+  }
+}
+
+export function shapeUnder(scene: Scene, [x, y]: Point, margin: number): ShapeId | undefined {
+  const within = (reach: number) =>
+    allShapes(scene).findLast(({ shape }) =>
+      figuresOrNone(shape, scene).some((figure) => figureContains(figure, x, y, reach)),
+    );
+  return (within(0) ?? within(margin))?.id;
+}
+
+/** The scene with one more shape. A new feature takes the value of the last. */
+export function withShape(scene: Scene, list: ShapeList, shape: Shape, value?: Value): Scene {
+  const entry =
+    list === "features" ? { shape, value: value ?? scene.medium.features.at(-1)?.value ?? USUAL_CONTRAST } : shape;
+  return withValue(scene, listPath(list), [...entriesOf(scene, list), entry]);
+}
+
+export function selectLast(list: ShapeList): void {
+  useSession.setState({ shape: { list, index: shapesIn(currentScene(), list).length - 1 } });
+}
+
+export function addShape(list: ShapeList, shape: Shape, value?: Value): void {
+  if (!notifyIfRefused(edit((scene) => withShape(scene, list, shape, value)))) selectLast(list);
+}
+
+function withSelected(work: (id: ShapeId, shape: Shape, scene: Scene) => void): void {
+  const id = useSession.getState().shape;
+  const shape = shapeAt(currentScene(), id);
+  if (id && shape) work(id, shape, currentScene());
+}
+
+export const deleteShape = () =>
+  withSelected(({ list, index }) => {
+    useSession.setState({ shape: undefined });
+    edit((scene) => withValue(scene, listPath(list), entriesOf(scene, list).toSpliced(index, 1)));
+  });
+
+export const duplicateShape = () =>
+  withSelected(({ list, index }, shape, scene) => {
+    const extent = extentOf(scene);
+    const copy =
+      shape.type === "random"
+        ? { ...shape, seed: shape.seed + 1 }
+        : moveShape(shape, [0.04 * extent, -0.04 * extent], extent);
+    addShape(list, copy, list === "features" ? scene.medium.features[index].value : undefined);
+  });
+
+/** Moves the selected shape by whole fine cells. */
+export const nudgeShape = (cells: Point) =>
+  withSelected((id, shape, scene) => {
+    const { domain, mesh } = scene;
+    const by = cells.map((count, d) => (count * domain.size[d]) / (mesh.coarse[d] * mesh.refine)) as Point;
+    notifyIfRefused(edit(() => withValue(scene, shapePath(id), moveShape(shape, by, extentOf(scene) / 100))));
+  });

@@ -1,0 +1,170 @@
+// Keeps the results following the scene: the solution first, and the rest when the pointer rests.
+import { checkSize, forecast } from "../core/study/forecast";
+import { targetNear } from "../core/study/inspect";
+import type { Scene } from "../core/study/scene";
+import { answerFor } from "../workers/answer";
+import { ASK_ABOVE_SECONDS, complaintOf, Lane, runJob } from "./jobs";
+import { useResults } from "./results";
+import { currentScene, useGesture, useScene } from "./scene";
+import { notify } from "./session";
+import { useView } from "./view";
+
+const lanes = {
+  solve: new Lane("solve"),
+  inspect: new Lane("inspect"),
+  assess: new Lane("assess"),
+  measure: new Lane("measure"),
+};
+
+const REST_MS = 180;
+/** A drag lets a solve this young finish. Cancelling on every move would show nothing until the pointer stopped. */
+const PATIENCE_MS = 600;
+
+let solving: { scene: Scene; since: number } | undefined;
+let resting: ReturnType<typeof setTimeout> | undefined;
+/** The forecast that the person last agreed to wait for. */
+let agreedSeconds = 0;
+
+const wantsReference = (scene: Scene) => useView.getState().reference || scene.method.type === "fine";
+
+function stopFollowUps(): void {
+  clearTimeout(resting);
+  for (const lane of [lanes.inspect, lanes.assess, lanes.measure]) lane.cancel();
+}
+
+function request(): void {
+  stopFollowUps();
+  const scene = currentScene();
+  if (lanes.solve.busy && solving) {
+    if (solving.scene === scene) return;
+    if (useGesture.getState().dragging && performance.now() - solving.since < PATIENCE_MS) return;
+  }
+  lanes.solve.cancel();
+  try {
+    checkSize(scene, false);
+  } catch (error) {
+    const answer = answerFor(error);
+    if (answer.status !== "refused") throw error;
+    useResults.setState({ halt: { kind: "refused", refusal: answer.refusal } });
+    return;
+  }
+  const cost = forecast(scene, wantsReference(scene));
+  if (cost.seconds > Math.max(ASK_ABOVE_SECONDS, 1.3 * agreedSeconds))
+    useResults.setState({ halt: { kind: "heavy", ...cost } });
+  else void solve(scene);
+}
+
+function solve(scene: Scene): Promise<void> {
+  solving = { scene, since: performance.now() };
+  useResults.setState({ halt: undefined });
+  return lanes.solve.start("Solving", async (signal) => {
+    const answer = await runJob("solve", scene, signal, (report) => {
+      lanes.solve.report(report);
+      if (report.medium) useResults.setState({ drawn: { scene, medium: report.medium } });
+    });
+    if (signal.aborted) return;
+    solving = undefined;
+    if (answer.status === "done") {
+      const solved = { scene, ...answer.value };
+      useResults.setState({ solved, drawn: solved });
+    } else {
+      const refusal = answer.status === "refused" ? answer.refusal : { message: complaintOf(answer) ?? "", path: [] };
+      useResults.setState({ halt: { kind: "refused", refusal } });
+    }
+    if (scene !== currentScene()) request();
+    else if (useGesture.getState().dragging) resting = setTimeout(followUp, REST_MS);
+    else followUp();
+  });
+}
+
+/** The solution of the scene as it stands, if that has arrived. */
+function fresh() {
+  const { solved } = useResults.getState();
+  return solved?.scene === currentScene() ? solved : undefined;
+}
+
+function followUp(): void {
+  clearTimeout(resting);
+  measure();
+  void inspect().then(assess);
+}
+
+function measure(): void {
+  const solved = fresh();
+  if (
+    !solved ||
+    !wantsReference(solved.scene) ||
+    lanes.measure.busy ||
+    useResults.getState().measured?.scene === solved.scene
+  )
+    return;
+  const { scene, medium, field } = solved;
+  void lanes.measure.start("Fine reference", async (signal) => {
+    const answer = await runJob("measure", { scene, field }, signal);
+    if (answer.status === "done") useResults.setState({ measured: { scene, medium, ...answer.value } });
+    else if (!signal.aborted) notify(`There is no fine reference. ${complaintOf(answer)}`);
+  });
+}
+
+async function inspect(): Promise<void> {
+  const solved = fresh();
+  if (!solved) return;
+  const { scene, medium } = solved;
+  const target = targetNear(scene, useView.getState().selection);
+  const { inspected } = useResults.getState();
+  lanes.inspect.cancel();
+  if (!target) useResults.setState({ inspected: undefined });
+  if (!target || (inspected?.scene === scene && String(inspected.target.at) === String(target.at))) return;
+  await lanes.inspect.start("Inspecting", async (signal) => {
+    const answer = await runJob("inspect", { scene, target }, signal);
+    const found = answer.status === "done" ? { inspection: answer.value } : { refusal: complaintOf(answer) };
+    if (!signal.aborted) useResults.setState({ inspected: { scene, medium, target, ...found } });
+  });
+}
+
+function assess(): void {
+  const solved = fresh();
+  const { assessed, halt } = useResults.getState();
+  if (!solved || halt || lanes.assess.busy || assessed?.scene === solved.scene) return;
+  const { scene, medium } = solved;
+  void lanes.assess.start("Diagnosis", async (signal) => {
+    const answer = await runJob("assess", scene, signal);
+    if (answer.status === "done") useResults.setState({ assessed: { scene, medium, ...answer.value } });
+    else if (!signal.aborted) notify(`There is no diagnosis. ${complaintOf(answer)}`);
+  });
+}
+
+export function cancelSolving(): void {
+  stopFollowUps();
+  lanes.solve.cancel();
+  useResults.setState({ halt: { kind: "cancelled" } });
+}
+
+/** Solves a scene that was cancelled, or held back as heavy. */
+export function solveAnyway(): void {
+  agreedSeconds = forecast(currentScene(), wantsReference(currentScene())).seconds;
+  request();
+}
+
+/** A yes to one heavy scene is not a yes to the next that is opened. */
+export function forgetAgreement(): void {
+  agreedSeconds = 0;
+}
+
+export function startSolving(): void {
+  useScene.subscribe(request);
+  useGesture.subscribe(({ dragging }) => {
+    if (dragging) return;
+    if (fresh()) followUp();
+    else if (lanes.solve.busy) request();
+  });
+  useView.subscribe((view, before) => {
+    if (view.selection !== before.selection) void inspect();
+    if (view.reference === before.reference) return;
+    if (wantsReference(currentScene())) return request();
+    lanes.measure.cancel();
+    useResults.setState({ measured: undefined });
+    if (useResults.getState().halt?.kind === "heavy") request();
+  });
+  request();
+}

@@ -1,0 +1,91 @@
+import { create } from "zustand";
+import type { View } from "../core/io/view";
+import { evaluate } from "../core/scene/expression";
+import { Refusal } from "../core/scene/refusal";
+import { forecast } from "../core/study/forecast";
+import type { Scene } from "../core/study/scene";
+import { type Setting, withSettings } from "../core/study/settings";
+import { type Axis, combinations, type SweepResult } from "../core/study/sweep";
+import { answerFor } from "../workers/answer";
+import { complaintOf, Lane, runJob } from "./jobs";
+import { currentScene } from "./scene";
+import { useView } from "./view";
+
+export interface SweepRow {
+  settings: Setting[];
+  scene?: Scene;
+  result?: SweepResult;
+  failure?: string;
+}
+
+export interface SweepRun {
+  /** The scene that was swept. */
+  base?: Scene;
+  /** The varied fields, the method first. */
+  fields: string[];
+  paired: boolean;
+  inspected: boolean;
+  rows: SweepRow[];
+}
+
+export const useSweep = create<SweepRun>(() => ({ fields: [], paired: false, inspected: false, rows: [] }));
+
+const lane = new Lane("sweep");
+const MOST_POINTS = 500;
+
+/** Numbers, or expressions such as 1/8, between commas or spaces. */
+function parseValues(field: string, text: string): number[] {
+  const items = text.split(/[\s,;]+/).filter(Boolean);
+  if (!items.length) throw new Refusal(`Give some values for ${field}.`);
+  return items.map((item) => {
+    try {
+      return evaluate(item);
+    } catch {
+      throw new Refusal(`"${item}" among the values for ${field} is not a number.`);
+    }
+  });
+}
+
+/** The rows that a sweep would have, and a forecast of its time. Throws a refusal if it makes no sense. */
+export function planSweep(
+  scene: Scene,
+  { methods, axes, paired }: View["sweep"],
+): { rows: SweepRow[]; seconds: number } {
+  const all: Axis[] = [
+    { field: "method.type", values: methods.length ? methods : [scene.method.type] },
+    ...axes.map(({ field, values }) => ({ field, values: parseValues(field, values) })),
+  ];
+  const planned = combinations(all, paired);
+  if (planned.length > MOST_POINTS)
+    throw new Refusal(
+      `This sweep has ${planned.length} points, and the app's limit is ${MOST_POINTS}. The command line takes more.`,
+    );
+  const rows = planned.map((settings): SweepRow => {
+    try {
+      return { settings, scene: withSettings(scene, settings, true) };
+    } catch (error) {
+      return { settings, failure: complaintOf(answerFor(error)) };
+    }
+  });
+  return { rows, seconds: rows.reduce((total, row) => total + (row.scene ? forecast(row.scene, true).seconds : 0), 0) };
+}
+
+export function runSweep(): void {
+  const { sweep, selection } = useView.getState();
+  const base = currentScene();
+  const { rows } = planSweep(base, sweep);
+  const inspected = [sweep.x, sweep.y].some((column) => column.startsWith("inspect."));
+  useSweep.setState({ base, fields: rows[0].settings.map(([field]) => field), paired: sweep.paired, inspected, rows });
+  void lane.start("Sweep", async (signal) => {
+    for (const [k, row] of rows.entries()) {
+      if (!row.scene) continue;
+      lane.report({ progress: { stage: "Sweep", done: k, total: rows.length } });
+      const answer = await runJob("sweepPoint", { scene: row.scene, place: inspected ? selection : undefined }, signal);
+      if (signal.aborted) return;
+      const found = answer.status === "done" ? { result: answer.value } : { failure: complaintOf(answer) };
+      useSweep.setState((run) => ({ rows: run.rows.with(k, { ...row, ...found }) }));
+    }
+  });
+}
+
+export const cancelSweep = () => lane.cancel();

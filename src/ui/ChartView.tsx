@@ -1,0 +1,78 @@
+import { type PointerEvent, type ReactNode, useMemo } from "react";
+import { beginGesture, endGesture } from "../store/scene";
+import { type Chart, type Layout, layOut } from "../view/chart";
+import { SvgLabels, SvgStrokes, Swatch } from "../view/chart-svg";
+import { StrokeMesh } from "../view/StrokeMesh";
+import { useSize } from "../view/useSize";
+import { Viewport } from "../view/Viewport";
+import { Item, Menu } from "./Menu";
+import { attempt } from "./share/files";
+
+interface Props {
+  chart: Chart;
+  /** Draw with three.js instead of SVG. */
+  gpu?: boolean;
+  /** Called with the x under the pointer while it is pressed. */
+  onDrag?(x: number): void;
+  /** More SVG, on top. */
+  extra?(layout: Layout): ReactNode;
+  /** Buttons beside the title. */
+  children?: ReactNode;
+}
+
+export function ChartView({ chart, gpu, onDrag, extra, children }: Props) {
+  const [ref, pixels, em] = useSize();
+  const layout = useMemo(() => (pixels[0] > 0 ? layOut(chart, pixels, em) : undefined), [chart, pixels, em]);
+  const mesh = useMemo(() => layout && <StrokeMesh strokes={layout.strokes} pixels={pixels} />, [layout, pixels]);
+  const drag = (event: PointerEvent) => {
+    if (layout && event.currentTarget.hasPointerCapture(event.pointerId))
+      onDrag?.(layout.xAt(event.clientX - event.currentTarget.getBoundingClientRect().left));
+  };
+  const dragging = onDrag && {
+    onPointerDown(event: PointerEvent) {
+      event.currentTarget.setPointerCapture(event.pointerId);
+      beginGesture();
+      drag(event);
+    },
+    onPointerMove: drag,
+    onLostPointerCapture: endGesture,
+  };
+  const save = (format: "svg" | "csv") =>
+    attempt(async () => (await import("./share/chart-export")).exportChart(chart, format));
+  return (
+    <figure className="chart" aria-label={chart.title}>
+      <figcaption>
+        <h2>{chart.title}</h2>
+        <span className="words">
+          {children}
+          <Menu label="Save">
+            <Item label="Chart as SVG" run={() => save("svg")} />
+            <Item label="Numbers as CSV" run={() => save("csv")} />
+          </Menu>
+        </span>
+      </figcaption>
+      <div className={onDrag ? "plot draggable" : "plot"} ref={ref} {...dragging}>
+        {gpu && <Viewport label={`${chart.y.label} against ${chart.x.label}`}>{mesh}</Viewport>}
+        {layout && (
+          <svg className="overlay" width={pixels[0]} height={pixels[1]} aria-hidden="true">
+            {!gpu && <SvgStrokes strokes={layout.strokes} />}
+            <SvgLabels labels={layout.labels} em={em} />
+            {extra?.(layout)}
+          </svg>
+        )}
+      </div>
+      <ul className="legend">
+        {chart.series
+          .filter(({ points }) => points.length)
+          .map((series) => (
+            <li key={series.label + series.colour}>
+              <svg width={2 * em} height={em} aria-hidden="true">
+                <Swatch series={series} em={em} />
+              </svg>
+              {series.label}
+            </li>
+          ))}
+      </ul>
+    </figure>
+  );
+}

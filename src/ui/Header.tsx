@@ -1,0 +1,113 @@
+import { useStore } from "zustand";
+import { EXAMPLES } from "../content/examples";
+import { LESSON_TITLES } from "../content/lessons/titles";
+import { openWork } from "../store/autosave";
+import { startRecording, useLesson } from "../store/lesson";
+import { history } from "../store/scene";
+import { type Session, useSession } from "../store/session";
+import { useView } from "../store/view";
+import { sceneWork } from "../store/work";
+import { Button, Segments } from "./controls/inputs";
+import { CheckItem, Item, Menu, Separator } from "./Menu";
+import { openExample, openLesson } from "./opening";
+import { setDark, setProjector, toggleFullScreen, useTheme } from "./presenting";
+import { chooseFile, saveScene, saveWork } from "./share/files";
+
+const open = (dialog: Session["dialog"]) => () => useSession.setState({ dialog });
+
+function recordLesson(): void {
+  openWork(sceneWork(), "My lesson");
+  startRecording();
+}
+
+function LessonsMenu() {
+  const playing = useLesson(({ lesson, recording }) => lesson !== undefined && !recording);
+  return (
+    <Menu label="Lessons">
+      {Object.entries(LESSON_TITLES).map(([id, title], k) => (
+        <Item key={id} label={`${k + 1}. ${title}`} run={() => openLesson(id)} />
+      ))}
+      <Separator />
+      <Item label="Record a lesson" note="Turn what is on the screen into steps, with your notes." run={recordLesson} />
+      {playing && <Item label="Edit this lesson" run={() => useLesson.setState({ recording: true })} />}
+    </Menu>
+  );
+}
+
+function ProjectorHeader() {
+  return (
+    <header className="header">
+      <h1>Mesoscope</h1>
+      <LessonsMenu />
+      <div className="buttons end">
+        <Button className="quiet" run={open("controls")}>
+          Choose controls
+        </Button>
+        <Button className="quiet" run={open("share")}>
+          Share
+        </Button>
+        <Button className="quiet" run={toggleFullScreen}>
+          Full screen
+        </Button>
+        <Button run={() => setProjector(false)}>Leave projector</Button>
+      </div>
+    </header>
+  );
+}
+
+export function Header() {
+  const mode = useView((view) => view.mode);
+  const { pastStates, futureStates, undo, redo } = useStore(history);
+  const { dark } = useTheme();
+  if (useSession(({ presentation }) => presentation === "projector")) return <ProjectorHeader />;
+  return (
+    <header className="header">
+      <h1>Mesoscope</h1>
+      <Menu label="Examples">
+        {EXAMPLES.map((example) => (
+          <Item key={example.id} label={example.title} note={example.note} run={() => openExample(example)} />
+        ))}
+      </Menu>
+      <LessonsMenu />
+      <Menu label="File">
+        <Item label="Open…" note="A scene, a lesson or an exported figure. Dropping one works too." run={chooseFile} />
+        <Item label="Recent work…" run={open("recent")} />
+        <Separator />
+        <Item label="Save the scene" run={saveScene} />
+        <Item label="Save with view and lesson" run={saveWork} />
+        <Item label="Export a figure…" run={open("export")} />
+        <Separator />
+        <Item label="Edit the scene as JSON…" run={open("json")} />
+      </Menu>
+      <Menu label="Display">
+        <Item
+          label="Projector mode"
+          note="Large type, chosen controls, and clicker keys for steps."
+          run={() => setProjector(true)}
+        />
+        <Item label="Choose controls…" run={open("controls")} />
+        <Item label="Full screen" run={toggleFullScreen} />
+        <CheckItem label="Dark theme" checked={dark} set={setDark} />
+      </Menu>
+      <nav aria-label="Mode">
+        <Segments
+          label="Mode"
+          value={mode}
+          choices={{ explore: "Explore", compare: "Compare", sweep: "Sweep" }}
+          commit={(chosen) => useView.setState({ mode: chosen })}
+        />
+      </nav>
+      <div className="buttons end">
+        <Button className="quiet" disabled={!pastStates.length} run={undo}>
+          Undo
+        </Button>
+        <Button className="quiet" disabled={!futureStates.length} run={redo}>
+          Redo
+        </Button>
+        <Button className="primary" run={open("share")}>
+          Share
+        </Button>
+      </div>
+    </header>
+  );
+}

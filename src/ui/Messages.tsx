@@ -1,0 +1,90 @@
+import { useShallow } from "zustand/shallow";
+import { short } from "../core/scene/wording";
+import { summaryOf, useResults } from "../store/results";
+import { history } from "../store/scene";
+import { dismiss, useSession } from "../store/session";
+import { solveAnyway } from "../store/solving";
+import { useGraphics } from "../view/viewports";
+import { Button } from "./controls/inputs";
+import { duration } from "./StatusBar";
+
+function Halt() {
+  const halt = useResults((results) => results.halt);
+  if (!halt) return null;
+  return (
+    <div className={halt.kind === "refused" ? "message alarm" : "message"} role="alert">
+      <span>
+        {halt.kind === "refused" && halt.refusal.message}
+        {halt.kind === "cancelled" && "The solve was cancelled."}
+        {halt.kind === "heavy" &&
+          `This scene is heavy: about ${duration(halt.seconds)} and ${short(halt.bytes / 1e9, 2)} GB of memory.`}
+      </span>
+      {halt.kind !== "refused" && (
+        <Button className="primary" run={solveAnyway}>
+          Solve
+        </Button>
+      )}
+      {history.getState().pastStates.length > 0 && <Button run={history.getState().undo}>Undo</Button>}
+    </div>
+  );
+}
+
+/** Warnings stay for as long as they are true. They float, so that one that comes and goes in a drag moves nothing. */
+function Warnings() {
+  const results = useResults(useShallow(({ solved, measured }) => ({ solved, measured })));
+  const warnings = summaryOf(results)?.warnings ?? [];
+  return (
+    warnings.length > 0 && (
+      <details className="message warnings">
+        <summary>
+          ⚠ {warnings[0].message}
+          {warnings.length > 1 && ` (${warnings.length - 1} more)`}
+        </summary>
+        {warnings.slice(1, 30).map(({ message }) => (
+          <p key={message}>{message}</p>
+        ))}
+      </details>
+    )
+  );
+}
+
+const GRAPHICS = {
+  missing:
+    "This browser has no WebGL 2, so pictures cannot be drawn. The numbers still work. Turn on hardware acceleration, or try another browser.",
+  lost: "The browser took the graphics away. The pictures return as soon as it gives them back.",
+};
+
+export function Messages() {
+  const notices = useSession((session) => session.notices);
+  const graphics = useGraphics(({ state }) => state);
+  return (
+    <div className="messages">
+      {notices.map((notice) => (
+        <div key={notice.text} className="message" role="status">
+          <span>{notice.text}</span>
+          {notice.action && (
+            <Button
+              className="primary"
+              run={() => {
+                dismiss(notice);
+                notice.action?.run();
+              }}
+            >
+              {notice.action.label}
+            </Button>
+          )}
+          <Button className="quiet" aria-label="Dismiss" run={() => dismiss(notice)}>
+            ×
+          </Button>
+        </div>
+      ))}
+      {graphics !== "working" && (
+        <p className="message alarm" role="alert">
+          {GRAPHICS[graphics]}
+        </p>
+      )}
+      <Halt />
+      <Warnings />
+    </div>
+  );
+}

@@ -1,0 +1,87 @@
+import { useEffect, useState } from "react";
+import { useShallow } from "zustand/shallow";
+import { percent, short } from "../core/scene/wording";
+import { cancelComparison } from "../store/comparing";
+import { useConcealed } from "../store/lesson";
+import { summaryOf, useResults } from "../store/results";
+import { useScene } from "../store/scene";
+import { cancelSolving } from "../store/solving";
+import { cancelSweep } from "../store/sweeping";
+import { Button } from "./controls/inputs";
+
+export function duration(seconds?: number): string {
+  if (seconds === undefined) return "–";
+  if (seconds < 0.995) return `${short(1000 * seconds, 2)} ms`;
+  return seconds < 100 ? `${short(seconds, 2)} s` : `${short(seconds / 60, 2)} min`;
+}
+
+/** Work that ends sooner than this would only make the bar flicker. */
+const QUIET_MS = 150;
+
+function Activity() {
+  const running = useResults((results) => results.running);
+  const progress = running.solve ?? running.sweep ?? running.compare ?? Object.values(running)[0];
+  const busy = progress !== undefined;
+  const [shown, setShown] = useState(false);
+  useEffect(() => {
+    const timer = setTimeout(() => setShown(busy), QUIET_MS);
+    return () => clearTimeout(timer);
+  }, [busy]);
+  const cancel = () => {
+    if (running.sweep) cancelSweep();
+    if (running.compare) cancelComparison();
+    if (Object.keys(running).some((name) => name !== "sweep" && name !== "compare")) cancelSolving();
+  };
+  return (
+    <span className="activity" data-busy={busy}>
+      {shown && progress && (
+        <>
+          {progress.stage}
+          {progress.total > 0 && ` ${progress.done}/${progress.total}`}
+          <progress
+            aria-label={progress.stage}
+            max={progress.total || 1}
+            value={progress.total ? progress.done : undefined}
+          />
+          <Button run={cancel}>Cancel</Button>
+        </>
+      )}
+    </span>
+  );
+}
+
+export function StatusBar() {
+  const results = useResults(useShallow(({ solved, measured }) => ({ solved, measured })));
+  const stale = useScene(({ scene }) => results.solved?.scene !== scene);
+  const concealed = useConcealed();
+  const summary = summaryOf(results);
+  const absolute = summary?.warnings.some(({ code }) => code === "zero-reference");
+  const error = (value?: number) =>
+    concealed ? "hidden" : value === undefined ? "–" : absolute ? short(value, 3) : percent(value, 3);
+  return (
+    <footer className="status" data-stale={stale}>
+      {summary && (
+        <span className={stale ? "figures faded" : "figures"}>
+          <span data-figure="unknowns">
+            {summary.dofs.coarse !== undefined && `${summary.dofs.fine.toLocaleString("en")} → `}
+            <b>{(summary.dofs.coarse ?? summary.dofs.fine).toLocaleString("en")}</b> unknowns
+          </span>
+          <span>
+            Energy error <b data-figure="energy">{error(summary.errors?.energy)}</b>
+          </span>
+          <span>
+            L² error <b data-figure="l2">{error(summary.errors?.l2)}</b>
+          </span>
+          {summary.basis?.layers !== undefined && "layers" in (results.solved?.scene.method ?? {}) && (
+            <span className="times">{summary.basis.layers} layers</span>
+          )}
+          <span className="times">
+            offline {duration(summary.seconds.offline)} · online {duration(summary.seconds.online)} · fine{" "}
+            {duration(summary.seconds.fine)}
+          </span>
+        </span>
+      )}
+      <Activity />
+    </footer>
+  );
+}

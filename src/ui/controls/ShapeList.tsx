@@ -1,0 +1,150 @@
+import { parseJson } from "../../core/io/json";
+import { withValue } from "../../core/scene/paths";
+import type { Path } from "../../core/scene/refusal";
+import { tidy } from "../../core/scene/reshape";
+import type { DrawnShape, Shape } from "../../core/scene/shapes";
+import { counted } from "../../core/scene/wording";
+import type { Scene } from "../../core/study/scene";
+import { edit, setValue } from "../../store/scene";
+import { type ShapeList as ListName, notifyIfRefused, type ShapeId, useSession } from "../../store/session";
+import { addShape, deleteShape, duplicateShape, extentOf, shapePath, shapesIn } from "../../store/shapes";
+import { Item, Menu } from "../Menu";
+import { Button, Labelled, TextInput } from "./inputs";
+import { PairControl } from "./MeshControls";
+
+/** Longer lists are cut short here, and edited on the picture or as JSON. */
+const MOST_ROWS = 40;
+
+const capitalised = (word: string) => word[0].toUpperCase() + word.slice(1);
+const LABELS: Record<string, string> = {
+  center: "Centre",
+  min: "Lower left",
+  max: "Upper right",
+  angle: "Angle °",
+  size: "Size range",
+};
+
+function nameOf(shape: Shape): string {
+  if (shape.type === "lattice")
+    return `Lattice of ${shape.shape.type === "brush" ? "strokes" : `${shape.shape.type}s`}`;
+  return shape.type === "random" ? `Random ${shape.kind}` : capitalised(shape.type);
+}
+
+/** An input for every number of a shape, whatever its type. */
+function Numbers({ shape, path }: { shape: Shape; path: Path }) {
+  return Object.entries(shape).map(([key, value]: [string, unknown]) => {
+    const [label, own] = [LABELS[key] ?? capitalised(key), [...path, key]];
+    if (key === "type" || key === "kind") return null;
+    if (key === "shape") return <Numbers key={key} shape={value as Shape} path={own} />;
+    if (key === "points" && (value as unknown[]).length <= 12) {
+      return (value as unknown[][]).map((point, k) => (
+        <PairControl key={String([key, k])} label={`Point ${k + 1}`} path={[...own, k]} values={point} />
+      ));
+    }
+    const long = key === "points" || key === "strokes";
+    if (Array.isArray(value) && !long) return <PairControl key={key} label={label} path={own} values={value} />;
+    return (
+      <Labelled key={key} label={label}>
+        <TextInput
+          label={label}
+          value={long ? JSON.stringify(value) : value}
+          commit={(typed) => edit((scene) => withValue(scene, own, long ? parseJson(String(typed)) : typed))}
+        />
+      </Labelled>
+    );
+  });
+}
+
+function ShapeDetails({ scene, id, shape }: { scene: Scene; id: ShapeId; shape: Shape }) {
+  const period = tidy(extentOf(scene) / 5, extentOf(scene));
+  const repeatable = shape.type !== "lattice" && shape.type !== "random";
+  return (
+    <div className="shape">
+      <Numbers shape={shape} path={shapePath(id)} />
+      {id.list === "features" && (
+        <Labelled label="κ">
+          <TextInput
+            label="κ of this shape"
+            value={scene.medium.features[id.index].value}
+            commit={(value) => setValue(["medium", "features", id.index, "value"], value)}
+          />
+        </Labelled>
+      )}
+      <div className="buttons">
+        <Button run={duplicateShape}>Duplicate</Button>
+        {repeatable && (
+          <Button
+            title="Make a lattice of it"
+            run={() => notifyIfRefused(setValue(shapePath(id), { type: "lattice", shape, period: [period, period] }))}
+          >
+            Repeat
+          </Button>
+        )}
+        <Button run={deleteShape}>Delete</Button>
+      </div>
+    </div>
+  );
+}
+
+/** Shapes that can be added without a pointer. */
+function startingShapes(scene: Scene): Shape[] {
+  const extent = extentOf(scene);
+  const length = (share: number) => tidy(share * extent, extent);
+  const at = (x: number, y: number): [number, number] => [
+    tidy(x * scene.domain.size[0], extent),
+    tidy(y * scene.domain.size[1], extent),
+  ];
+  const disc: DrawnShape = { type: "circle", center: [length(0.1), length(0.1)], radius: length(0.04) };
+  const random = (kind: "discs" | "rectangles" | "channels", count: number, least: number, most: number): Shape => ({
+    type: "random",
+    kind,
+    count,
+    size: [length(least), length(most)],
+    seed: 1,
+  });
+  return [
+    { ...disc, center: at(0.55, 0.65) },
+    { type: "rectangle", min: at(0.42, 0.62), max: at(0.58, 0.68) },
+    { type: "ellipse", center: at(0.55, 0.65), radii: [length(0.1), length(0.03)], angle: 30 },
+    { type: "polygon", points: [at(0.45, 0.62), at(0.6, 0.62), at(0.52, 0.74)] },
+    { type: "channel", points: [at(0.15, 0.45), at(0.85, 0.45)], width: length(0.02) },
+    { type: "lattice", shape: disc, period: [length(0.2), length(0.2)], offset: [0, 0] },
+    random("discs", 20, 0.012, 0.03),
+    random("rectangles", 15, 0.02, 0.08),
+    random("channels", 6, 0.015, 0.025),
+  ];
+}
+
+export function ShapeList({ scene, list }: { scene: Scene; list: ListName }) {
+  const selected = useSession(({ shape }) => (shape?.list === list ? shape.index : undefined));
+  const shapes = shapesIn(scene, list);
+  const rows = [...shapes.keys()].filter((index) => index < MOST_ROWS || index === selected);
+  return (
+    <div className="shapes">
+      <details>
+        <summary>{counted(shapes.length, list === "features" ? "feature" : "hole shape")}</summary>
+        <div className="buttons">
+          {rows.map((index) => (
+            <button
+              key={index}
+              type="button"
+              aria-pressed={index === selected}
+              onClick={() => useSession.setState({ shape: index === selected ? undefined : { list, index } })}
+            >
+              {index + 1}. {nameOf(shapes[index])}
+            </button>
+          ))}
+        </div>
+        {rows.length < shapes.length && <p className="help">Select the others on the picture.</p>}
+      </details>
+      <Menu label={list === "features" ? "Add feature" : "Add hole"}>
+        {startingShapes(scene).map((shape) => (
+          <Item key={nameOf(shape)} label={nameOf(shape)} run={() => addShape(list, shape)} />
+        ))}
+      </Menu>
+      {selected !== undefined && shapes[selected] && (
+        <ShapeDetails key={selected} scene={scene} id={{ list, index: selected }} shape={shapes[selected]} />
+      )}
+    </div>
+  );
+}

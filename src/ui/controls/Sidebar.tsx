@@ -1,0 +1,50 @@
+import { Fragment } from "react";
+import { useLesson } from "../../store/lesson";
+import { useScene } from "../../store/scene";
+import { useSession } from "../../store/session";
+import { useView } from "../../store/view";
+import { LessonCard } from "../lessons/LessonCard";
+import { catalogueOf, type Entry, SECTIONS } from "./catalogue";
+
+const nodesOf = (entries: Entry[]) => entries.map(({ id, node }) => <Fragment key={id}>{node}</Fragment>);
+
+function Sections({ entries }: { entries: Entry[] }) {
+  return SECTIONS.map((name) => {
+    const own = entries.filter(({ section }) => section === name);
+    const folded = own.filter(({ advanced }) => advanced);
+    return (
+      <section key={name} aria-label={`${name} controls`}>
+        <h2>{name}</h2>
+        {nodesOf(own.filter(({ advanced }) => !advanced))}
+        {folded.length > 0 && (
+          <details>
+            <summary>More options</summary>
+            {nodesOf(folded)}
+          </details>
+        )}
+      </section>
+    );
+  });
+}
+
+export function Sidebar() {
+  const entries = catalogueOf(useScene(({ scene }) => scene));
+  const names = useView(({ controls }) => controls);
+  const presenting = useSession(({ presentation }) => presentation !== "desk");
+  const playing = useLesson(({ lesson, recording }) => lesson !== undefined && !recording);
+  const chosen = (
+    <section aria-label="Chosen controls">{nodesOf(entries.filter(({ id }) => names.includes(id)))}</section>
+  );
+  return (
+    <aside className="sidebar" aria-label="Controls">
+      <LessonCard />
+      {presenting || playing ? chosen : <Sections entries={entries} />}
+      {playing && !presenting && (
+        <details>
+          <summary>All other controls</summary>
+          <Sections entries={entries.filter(({ id }) => !names.includes(id))} />
+        </details>
+      )}
+    </aside>
+  );
+}

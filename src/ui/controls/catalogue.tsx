@@ -1,0 +1,119 @@
+// Every control of a scene, by name. The sidebar shows them all; a projector or a lesson shows some.
+import type { ReactNode } from "react";
+import { controlsOf } from "../../core/scene/options";
+import { valueAt } from "../../core/scene/paths";
+import { METHODS, type MethodType, methodEntry, PROBLEMS } from "../../core/study/registry";
+import type { Scene } from "../../core/study/scene";
+import { setValue } from "../../store/scene";
+import { notifyIfRefused } from "../../store/session";
+import { Tex } from "../Tex";
+import { BoundaryControl, ConditionControl } from "./BoundaryControl";
+import { Labelled, Select, TextInput } from "./inputs";
+import { ContrastControl, LogNormalControl, NewParameter, ParameterControl } from "./MediumControls";
+import { CoarseControl, CountsControl, PairControl, RefineControl } from "./MeshControls";
+import { OptionControl } from "./OptionControl";
+import { ShapeList } from "./ShapeList";
+
+export const SECTIONS = ["Problem", "Medium", "Perforations", "Mesh", "Method"] as const;
+
+export interface Entry {
+  /** Stored in links and lessons, so never renamed. */
+  id: string;
+  label: string;
+  section: (typeof SECTIONS)[number];
+  advanced?: boolean;
+  node: ReactNode;
+}
+
+export const METHOD_LABELS = Object.fromEntries(
+  Object.entries(METHODS).map(([type, { label }]) => [type, label]),
+) as Record<MethodType, string>;
+
+/** What each method was last set to, so that trying another and coming back loses nothing. */
+const lastOptions = new Map<string, object>();
+
+function MethodControl({ scene: { method } }: { scene: Scene }) {
+  const { summary, citation } = methodEntry(method.type);
+  const choose = (type: MethodType) => {
+    lastOptions.set(method.type, "overrides" in method ? { ...method, overrides: [] } : method);
+    notifyIfRefused(setValue(["method"], lastOptions.get(type) ?? { type }));
+  };
+  return (
+    <div className="control">
+      <Select label="Method" value={method.type} choices={METHOD_LABELS} commit={choose} />
+      <p className="help" title={citation}>
+        {summary}
+      </p>
+    </div>
+  );
+}
+
+function optionEntries(scene: Scene, owner: "problem" | "method"): Entry[] {
+  const { options } = owner === "problem" ? PROBLEMS[scene.problem.type] : methodEntry(scene.method.type);
+  return controlsOf(options).map(([key, control]) => ({
+    id: `${owner}.${key}`,
+    label: control.label,
+    section: owner === "problem" ? "Problem" : "Method",
+    advanced: control.advanced,
+    node:
+      control.kind === "boundary" ? (
+        <BoundaryControl scene={scene} help={control.help} />
+      ) : (
+        <OptionControl
+          control={control}
+          value={valueAt(scene, [owner, key])}
+          commit={(value) => setValue([owner, key], value)}
+        />
+      ),
+  }));
+}
+
+export function catalogueOf(scene: Scene): Entry[] {
+  const entry = (section: Entry["section"], id: string, label: string, node: ReactNode, advanced = false): Entry => ({
+    section,
+    id,
+    label,
+    node,
+    advanced,
+  });
+  const { citation } = methodEntry(scene.method.type);
+  const background = (
+    <Labelled label="Background" help="κ outside the features: a number or an expression.">
+      <TextInput
+        label="Background"
+        value={scene.medium.background}
+        commit={(value) => setValue(["medium", "background"], value)}
+      />
+    </Labelled>
+  );
+  const rims = scene.perforations.length > 0 && (
+    <ConditionControl scene={scene} label="Rims" names={["perforations"]} help="The condition on the holes' edges." />
+  );
+  return [
+    entry("Problem", "equation", "Equation", <Tex block>{PROBLEMS[scene.problem.type].equation}</Tex>),
+    ...optionEntries(scene, "problem"),
+    entry(
+      "Problem",
+      "domain",
+      "Domain",
+      <PairControl label="Domain" help="Its width and height." path={["domain", "size"]} values={scene.domain.size} />,
+      true,
+    ),
+    entry("Medium", "contrast", "Contrast", <ContrastControl scene={scene} />),
+    ...Object.entries(scene.parameters).map(([name, value]) =>
+      entry("Medium", `parameters.${name}`, name, <ParameterControl name={name} value={value} />),
+    ),
+    entry("Medium", "background", "Background", background, scene.medium.features.length > 0),
+    entry("Medium", "features", "List of features", <ShapeList scene={scene} list="features" />),
+    entry("Medium", "logNormal", "Log-normal field", <LogNormalControl scene={scene} />, true),
+    entry("Medium", "newParameter", "New parameter", <NewParameter />, true),
+    entry("Perforations", "holes", "List of holes", <ShapeList scene={scene} list="perforations" />),
+    entry("Perforations", "rims", "Condition on the rims", rims),
+    entry("Mesh", "coarse", "Coarse cells", <CoarseControl scene={scene} />),
+    entry("Mesh", "refine", "Refinement", <RefineControl scene={scene} />),
+    entry("Mesh", "counts", "Coarse grid", <CountsControl scene={scene} />, true),
+    entry("Method", "method", "Method", <MethodControl scene={scene} />),
+    ...optionEntries(scene, "method"),
+    ...(citation ? [entry("Method", "citation", "Citation", <p className="help">After {citation}.</p>, true)] : []),
+  ];
+}

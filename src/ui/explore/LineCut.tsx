@@ -1,0 +1,86 @@
+import { useMemo, useState } from "react";
+import type { Point } from "../../core/scene/figures";
+import { sampleRaster } from "../../core/study/raster";
+import type { Picture } from "../../store/pictures";
+import { useView } from "../../store/view";
+import type { Chart, Series } from "../../view/chart";
+import { typeset } from "../../view/numbers";
+import { SERIES } from "../../view/palettes";
+import { ChartView } from "../ChartView";
+import { Button, Toggle } from "../controls/inputs";
+import { CheckItem, Menu } from "../Menu";
+
+export interface Curve {
+  id: string;
+  label: string;
+  picture?: Pick<Picture, "raster" | "medium" | "grid">;
+}
+
+const SAMPLES = 600;
+const LINES = ["solid", "dashed", "dotted"] as const;
+
+function chartAlong([from, to]: [Point, Point], curves: Curve[], logarithmic: boolean): Chart {
+  const size = curves.find(({ picture }) => picture)?.picture?.grid.size ?? [1, 1];
+  const [a, b] = [from, to].map(([s, t]): Point => [s * size[0], t * size[1]]);
+  const length = Math.hypot(b[0] - a[0], b[1] - a[1]) || size[0];
+  const series = curves.flatMap(({ label, picture }, n): Series[] => {
+    if (!picture) return [];
+    const points = Array.from({ length: SAMPLES + 1 }, (_, k): Point => {
+      const at: Point = [a[0] + ((b[0] - a[0]) * k) / SAMPLES, a[1] + ((b[1] - a[1]) * k) / SAMPLES];
+      const value = Number.isNaN(sampleRaster(picture.medium, ...at))
+        ? Number.NaN
+        : sampleRaster(picture.raster, ...at);
+      return [(length * k) / SAMPLES, logarithmic ? Math.abs(value) || Number.NaN : value];
+    });
+    return [{ label, points, colour: SERIES[n % SERIES.length], line: LINES[n % LINES.length] }];
+  });
+  const named = (point: Point) => `(${point.map((x) => typeset(x)).join(", ")})`;
+  return {
+    title: "Line cut",
+    series,
+    x: { label: `distance from ${named(a)} towards ${named(b)}`, domain: [0, length] },
+    y: { label: logarithmic ? "absolute value" : "value", logarithmic },
+  };
+}
+
+/** Plots some of `curves` along the cut: at first those named in `usual`, then those that the person ticks. */
+export function LineCut({ curves, usual }: { curves: Curve[]; usual: string[] }) {
+  const cut = useView((view) => view.cut);
+  const [logarithmic, setLogarithmic] = useState(false);
+  const [ticked, setTicked] = useState<string[]>();
+  const names = (ticked ?? usual).join("\n");
+  const chart = useMemo(
+    () =>
+      cut &&
+      chartAlong(
+        cut,
+        curves.filter(({ id }) => names.split("\n").includes(id)),
+        logarithmic,
+      ),
+    [cut, curves, names, logarithmic],
+  );
+  if (!chart) return null;
+  const chosen = ticked ?? usual;
+  return (
+    <section className="line-cut" aria-label="Line cut">
+      <ChartView chart={chart}>
+        <Menu label="Fields">
+          {curves.map(({ id, label }) => (
+            <CheckItem
+              key={id}
+              label={label}
+              checked={chosen.includes(id)}
+              set={(on) => setTicked(on ? [...chosen, id] : chosen.filter((other) => other !== id))}
+            />
+          ))}
+        </Menu>
+        <Toggle pressed={logarithmic} set={setLogarithmic}>
+          Log
+        </Toggle>
+        <Button className="quiet" run={() => useView.setState({ cut: undefined })}>
+          Remove
+        </Button>
+      </ChartView>
+    </section>
+  );
+}

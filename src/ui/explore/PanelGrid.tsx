@@ -1,0 +1,27 @@
+import type { ReactNode } from "react";
+import { useScene } from "../../store/scene";
+import { useSize } from "../../view/useSize";
+
+/** Arranges panels in whichever grid makes their pictures largest. */
+export function PanelGrid({ count, children }: { count: number; children: ReactNode }) {
+  const [ref, [width, room], em] = useSize();
+  // On a phone the panels stack, and the page scrolls.
+  const height = innerWidth < 620 ? Infinity : room;
+  const aspect = useScene(({ scene }) => scene.domain.size[0] / scene.domain.size[1]);
+  const side = (columns: number) =>
+    Math.min((width / columns - 6 * em) / aspect, height / Math.ceil(count / columns) - 2.6 * em);
+  const columns = [1, 2, 3, 4]
+    .filter((option) => option <= count)
+    .reduce((best, option) => (side(option) > side(best) ? option : best), 1);
+  const rowHeight = Math.max(
+    8 * em,
+    Math.min(height / Math.ceil(count / columns), Math.max(side(columns), (width / columns - 6 * em) / 5) + 2.6 * em),
+  );
+  return (
+    <div className="panels" ref={ref} data-count={count}>
+      <div style={{ gridTemplateColumns: `repeat(${columns}, minmax(0, 1fr))`, gridAutoRows: rowHeight }}>
+        {width > 0 && children}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,79 @@
+import { useMemo } from "react";
+import { type Field, fieldNamed, pictureOf } from "../../store/pictures";
+import { useResults } from "../../store/results";
+import { useScene } from "../../store/scene";
+import { changePanel, panelAt, showField, useView } from "../../store/view";
+import { Toggle } from "../controls/inputs";
+import { LayerMarks, SelectionMark, SuspectMarks } from "./Marks";
+import { PictureView } from "./PictureView";
+
+export function PanelView({ index, fields }: { index: number; fields: Field[] }) {
+  const panel = useView((view) => panelAt(view, index));
+  const sharedRange = useView((view) => view.sharedRange);
+  const field = fieldNamed(fields, panel.field);
+  const stale = useScene(({ scene }) => field.origin?.scene !== scene);
+  const halted = useResults(({ halt }) => halt !== undefined);
+  const picture = useMemo(() => pictureOf(field, fields, panel, sharedRange), [field, fields, panel, sharedRange]);
+  const logarithmic = panel.logarithmic ?? field.logarithmic ?? false;
+  const title = picture?.palette === "magnitude" ? `${field.label}, absolute value` : field.label;
+  return (
+    <figure className="panel" data-title={title} data-field={field.id} aria-label={`Panel ${index + 1}`}>
+      <figcaption>
+        <select
+          aria-label={`Field of panel ${index + 1}`}
+          value={field.id}
+          onChange={(event) => showField(index, event.target.value)}
+        >
+          {[...new Set(fields.map(({ group }) => group))].map((group) => (
+            <optgroup key={group} label={group}>
+              {fields
+                .filter((other) => other.group === group)
+                .map(({ id, label }) => (
+                  <option key={id} value={id}>
+                    {label}
+                  </option>
+                ))}
+            </optgroup>
+          ))}
+        </select>
+        <span className="words">
+          <Toggle
+            pressed={panel.surface}
+            set={(surface) => changePanel(index, { surface })}
+            title="Show it as a surface, which a drag orbits"
+          >
+            3D
+          </Toggle>
+          <Toggle
+            pressed={logarithmic}
+            set={(on) => changePanel(index, { logarithmic: on, range: undefined })}
+            title="Colour the absolute value on a log scale"
+          >
+            Log
+          </Toggle>
+          <Toggle
+            pressed={panel.range !== undefined}
+            set={(on) => changePanel(index, { range: on ? picture?.range : undefined })}
+            title="Keep this colour range"
+          >
+            Lock
+          </Toggle>
+        </span>
+      </figcaption>
+      <PictureView
+        title={title}
+        picture={picture}
+        absence={field.absence ?? (halted ? "Not solved." : undefined)}
+        surface={panel.surface}
+        stale={stale}
+        marks={(flat, unit) => (
+          <>
+            {field.stage && <LayerMarks flat={flat} unit={unit} numbered={logarithmic} />}
+            <SelectionMark flat={flat} unit={unit} />
+            {field.id === "medium" && <SuspectMarks flat={flat} unit={unit} />}
+          </>
+        )}
+      />
+    </figure>
+  );
+}

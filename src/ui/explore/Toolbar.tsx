@@ -1,0 +1,140 @@
+import { type Tool, useSession } from "../../store/session";
+import { resetCamera, useView } from "../../store/view";
+import { Button, logarithmicStops, Segments, Select, Slider } from "../controls/inputs";
+import { CheckItem, Item, Menu, Separator } from "../Menu";
+
+const TOOLS: Record<Tool, string> = {
+  select: "Select",
+  channel: "Channel",
+  inclusion: "Inclusion",
+  hole: "Hole",
+  brush: "Brush",
+  eraser: "Eraser",
+  cut: "Line cut",
+};
+
+const HINTS: Record<Tool, string> = {
+  select: "Click to inspect. Drag a shape to move it, or a handle to resize it.",
+  channel: "Drag along its path.",
+  inclusion: "Drag on a picture.",
+  hole: "Drag on a picture.",
+  brush: "Paint on a picture.",
+  eraser: "Rub out strokes, channels and circles.",
+  cut: "Drag a line to plot the fields along it.",
+};
+
+const WIDTHS = logarithmicStops(0.005, 0.2, [1, 1.5, 2, 3, 5, 7]);
+
+export const chooseTool = (tool: Tool) => useSession.setState({ tool, corners: [], shape: undefined });
+
+function ToolOptions() {
+  const { tool, outline, paint, strokeWidth } = useSession();
+  const outlined = tool === "inclusion" || tool === "hole";
+  const paints = tool === "channel" || tool === "brush";
+  return (
+    <div className="tool-options">
+      {outlined && (
+        <Select
+          label="Outline"
+          value={outline}
+          choices={{ circle: "Circle", rectangle: "Rectangle", ellipse: "Ellipse", polygon: "Polygon" }}
+          commit={(chosen) => useSession.setState({ outline: chosen, corners: [] })}
+        />
+      )}
+      {paints && (
+        <Select
+          label="What the stroke is"
+          value={paint}
+          choices={{ features: "as a feature", perforations: "as a hole" }}
+          commit={(list) => useSession.setState({ paint: list })}
+        />
+      )}
+      {(paints || tool === "eraser") && (
+        <>
+          Width
+          <Slider
+            label="Stroke width"
+            stops={WIDTHS}
+            value={strokeWidth}
+            commit={(width) => void useSession.setState({ strokeWidth: width })}
+          />
+          {strokeWidth}
+        </>
+      )}
+      <span className="help">
+        {outlined && outline === "polygon" ? "Click its corners, then the first again or Enter." : HINTS[tool]}
+      </span>
+    </div>
+  );
+}
+
+function ViewMenu() {
+  const { contours, grid, sharedRange, reference } = useView();
+  const snap = useSession((session) => session.snap);
+  return (
+    <Menu label="View" className="plain">
+      <CheckItem label="Contours" checked={contours} set={(on) => useView.setState({ contours: on })} />
+      <CheckItem label="Coarse grid" checked={grid} set={(on) => useView.setState({ grid: on })} />
+      <CheckItem
+        label="One colour range for both solutions"
+        checked={sharedRange}
+        set={(on) => useView.setState({ sharedRange: on })}
+      />
+      <CheckItem
+        label="Solve the fine reference"
+        checked={reference}
+        set={(on) => useView.setState({ reference: on })}
+      />
+      <Separator />
+      <CheckItem
+        label="Snap to the fine grid"
+        checked={snap === "fine"}
+        set={(on) => useSession.setState({ snap: on ? "fine" : "off" })}
+      />
+      <CheckItem
+        label="Snap to the coarse grid"
+        checked={snap === "coarse"}
+        set={(on) => useSession.setState({ snap: on ? "coarse" : "off" })}
+      />
+      <Separator />
+      <Item
+        label="Cut across the selection"
+        run={() =>
+          useView.setState(({ selection: [, t] }) => ({
+            cut: [
+              [0, t],
+              [1, t],
+            ],
+          }))
+        }
+      />
+      <Item label="Reset the camera" run={resetCamera} />
+    </Menu>
+  );
+}
+
+export function Toolbar({ layouts }: { layouts?: boolean }) {
+  const tool = useSession((session) => session.tool);
+  const layout = useView((view) => view.layout);
+  const zoomed = useView(({ camera }) => camera.zoom > 1);
+  const shown = useView(({ controls }) => controls.includes("tools"));
+  if (useSession(({ presentation }) => presentation !== "desk") && !shown) return null;
+  return (
+    <div className="toolbar">
+      <Segments label="Tool" value={tool} choices={TOOLS} commit={chooseTool} />
+      <div className="buttons">
+        {zoomed && <Button run={resetCamera}>Fit</Button>}
+        {layouts && (
+          <Select
+            label="Panels"
+            value={String(layout)}
+            choices={{ 1: "1 panel", 2: "2 panels", 4: "4 panels" }}
+            commit={(count) => useView.setState({ layout: Number(count) as 1 | 2 | 4 })}
+          />
+        )}
+        <ViewMenu />
+      </div>
+      <ToolOptions />
+    </div>
+  );
+}

@@ -1,0 +1,123 @@
+import { type KeyboardEvent, type PointerEvent, useEffect, useRef } from "react";
+import { MOST_ZOOM } from "../../core/io/view";
+import type { Point } from "../../core/scene/figures";
+import { beginDrag, type Drag, selectPlace } from "../../store/drawing";
+import type { Picture } from "../../store/pictures";
+import { beginGesture, endGesture } from "../../store/scene";
+import { usePointer } from "../../store/session";
+import { moveCamera, resetCamera, useView } from "../../store/view";
+import { type Flat, orbited, pickSurface } from "../../view/framing";
+
+/** In pixels: how far a click may wander, and how near a mouse or a finger must come. */
+const [SLOP, REACH, FINGER_REACH] = [4, 9, 18];
+
+const ARROWS: Record<string, Point> = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+export const arrowOf = (key: string): Point | undefined => ARROWS[key];
+
+const pixelOf = ({ clientX, clientY }: { clientX: number; clientY: number }, element: Element): Point => {
+  const { left, top } = element.getBoundingClientRect();
+  return [clientX - left, clientY - top];
+};
+const between = (a: Point, b: Point): Point => [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
+const distance = (a: Point, b: Point) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+
+/** Drawing, selecting, panning, pinching and orbiting on one picture. Returns the props of its element. */
+export function usePictureInput(flat: Flat, picture: Picture | undefined, surface: boolean) {
+  const ref = useRef<HTMLDivElement>(null);
+  const pointers = useRef(new Map<number, Point>());
+  const press = useRef<{ start: Point; drag?: Drag; moved: boolean }>(undefined);
+
+  const pointAt = (pixel: Point) =>
+    surface ? picture && pickSurface(picture, flat.pixels, useView.getState().camera, pixel) : flat.toDomain(pixel);
+  const zoom = (from: Point, to: Point, factor: number) =>
+    moveCamera(
+      surface
+        ? { zoom: Math.min(MOST_ZOOM, Math.max(1, useView.getState().camera.zoom * factor)) }
+        : flat.moved(from, to, factor),
+    );
+
+  useEffect(() => {
+    const element = ref.current as HTMLElement;
+    const onWheel = (event: WheelEvent) => {
+      // Where the page itself scrolls, the wheel is the page's, and a pinch or Ctrl zooms.
+      const scrolls = document.documentElement.scrollHeight > innerHeight + 1 || window.parent !== window;
+      if (scrolls && !event.ctrlKey) return;
+      event.preventDefault();
+      const pixel = pixelOf(event, element);
+      zoom(pixel, pixel, Math.exp(-Math.max(-60, Math.min(60, event.deltaY * (event.deltaMode ? 20 : 1))) / 250));
+    };
+    element.addEventListener("wheel", onWheel, { passive: false });
+    return () => element.removeEventListener("wheel", onWheel);
+  });
+  // A picture can vanish under a held pointer, as when a key changes the lesson's step.
+  useEffect(() => () => void (press.current && endGesture()), []);
+
+  const finish = (completed: boolean) => {
+    const { start, drag, moved } = press.current ?? {};
+    press.current = undefined;
+    if (!start) return;
+    const clicked = completed && !moved && surface && pointAt(start);
+    if (clicked) selectPlace(clicked);
+    if (completed || moved) drag?.end(Boolean(moved));
+    endGesture();
+  };
+  const release = (completed: boolean) => (event: PointerEvent) => {
+    pointers.current.delete(event.pointerId);
+    finish(completed);
+  };
+
+  return {
+    ref,
+    onPointerDown(event: PointerEvent) {
+      if (event.button === 2) return;
+      const pixel = pixelOf(event, event.currentTarget);
+      event.currentTarget.setPointerCapture(event.pointerId);
+      pointers.current.set(event.pointerId, pixel);
+      if (pointers.current.size > 1) return finish(false);
+      const reach = (event.pointerType === "touch" ? FINGER_REACH : REACH) / flat.scale;
+      const draws = !surface && event.button === 0 && !event.shiftKey;
+      press.current = { start: pixel, moved: false, drag: draws ? beginDrag(flat.toDomain(pixel), reach) : undefined };
+      if (press.current.drag?.move) beginGesture();
+      usePointer.setState({ at: pointAt(pixel) });
+    },
+    onPointerMove(event: PointerEvent) {
+      const pixel = pixelOf(event, event.currentTarget);
+      const last = pointers.current.get(event.pointerId);
+      if (!last || !surface) usePointer.setState({ at: pointAt(pixel) });
+      if (!last) return;
+      pointers.current.set(event.pointerId, pixel);
+      const other = [...pointers.current].find(([id]) => id !== event.pointerId)?.[1];
+      if (other)
+        return zoom(between(last, other), between(pixel, other), distance(pixel, other) / (distance(last, other) || 1));
+      const held = press.current;
+      if (!held || (!held.moved && distance(held.start, pixel) < SLOP)) return;
+      held.moved = true;
+      if (held.drag?.move) held.drag.move(flat.toDomain(pixel));
+      else
+        moveCamera(
+          surface
+            ? orbited(useView.getState().camera, [pixel[0] - last[0], pixel[1] - last[1]])
+            : flat.moved(last, pixel),
+        );
+    },
+    onPointerUp: release(true),
+    onPointerCancel: release(false),
+    onPointerLeave: () => usePointer.setState({ at: undefined }),
+    onKeyDown(event: KeyboardEvent) {
+      const middle = between([0, 0], flat.pixels);
+      const arrow = event.altKey ? arrowOf(event.key) : undefined;
+      if (arrow)
+        moveCamera(
+          surface
+            ? orbited(useView.getState().camera, [20 * arrow[0], -20 * arrow[1]])
+            : flat.moved(middle, [middle[0] - 40 * arrow[0], middle[1] + 40 * arrow[1]]),
+        );
+      else if (event.ctrlKey || event.metaKey) return;
+      else if (event.key === "+" || event.key === "=" || event.key === "-")
+        zoom(middle, middle, event.key === "-" ? 1 / 1.4 : 1.4);
+      else if (event.key === "0") resetCamera();
+      else return;
+      event.preventDefault();
+    },
+  };
+}

@@ -1,0 +1,119 @@
+import type { Stage } from "../../core/methods/inspection";
+import { controlsOf } from "../../core/scene/options";
+import { valueAt } from "../../core/scene/paths";
+import type { Target } from "../../core/study/inspect";
+import { targetNear } from "../../core/study/inspect";
+import type { Raster } from "../../core/study/raster";
+import { methodEntry } from "../../core/study/registry";
+import type { Scene } from "../../core/study/scene";
+import { type Origin, useResults } from "../../store/results";
+import { useScene } from "../../store/scene";
+import { useView } from "../../store/view";
+import { TextInput } from "../controls/inputs";
+import { useFields } from "../explore/useFields";
+import { Tex } from "../Tex";
+import { DecaySection } from "./DecaySection";
+import { DiagnosisCard } from "./DiagnosisCard";
+import { SpectrumSection } from "./SpectrumSection";
+import { Thumbnail } from "./Thumbnail";
+
+const MOST_THUMBNAILS = 20;
+
+function StageSection({ stage, origin }: { stage: Stage<Raster>; origin: Origin }) {
+  return (
+    <section aria-label={stage.title}>
+      <h2>{stage.title}</h2>
+      <div className="thumbnails">
+        {stage.functions.slice(0, MOST_THUMBNAILS).map(({ label, field, leftOut }, index) => (
+          <Thumbnail
+            key={label}
+            raster={field}
+            origin={origin}
+            palette="signed"
+            logarithmic={stage.logarithmic}
+            label={label}
+            field={`stage:${stage.id}`}
+            index={index}
+            leftOut={leftOut}
+          />
+        ))}
+      </div>
+      <Tex block>{stage.equation}</Tex>
+      <p className="help">{stage.note}</p>
+    </section>
+  );
+}
+
+function MapsSection() {
+  const maps = useFields().flatMap(({ id, label, raster, origin, logarithmic }) =>
+    id.startsWith("map:") && raster && origin ? [{ field: id, label, raster, origin, logarithmic }] : [],
+  );
+  return (
+    maps.length > 0 && (
+      <section aria-label="Maps">
+        <h2>Maps over the coarse grid</h2>
+        <div className="thumbnails">
+          {maps.map((map) => (
+            <Thumbnail key={map.field} palette="map" {...map} />
+          ))}
+        </div>
+      </section>
+    )
+  );
+}
+
+function TargetInputs({ scene, target: { site, at } }: { scene: Scene; target: Target }) {
+  const select = (d: number) => (index: number | string) => {
+    const last = scene.mesh.coarse[d] - (site === "cell" ? 1 : 0);
+    if (typeof index !== "number" || !Number.isInteger(index) || index < 0 || index > last)
+      return { message: `Choose from 0 to ${last}.`, path: [] };
+    useView.setState(({ selection }) => ({
+      selection: selection.with(d, (index + (site === "cell" ? 0.5 : 0)) / scene.mesh.coarse[d]) as [number, number],
+    }));
+    return undefined;
+  };
+  return (
+    <div className="line target">
+      <h2 className="name">Coarse {site}</h2>
+      <TextInput className="short" label="Column" value={at[0]} commit={select(0)} />
+      <TextInput className="short" label="Row" value={at[1]} commit={select(1)} />
+    </div>
+  );
+}
+
+/** Tells pinned curves apart by the cell and the counts that shape them. */
+function curveLabel({ method }: Scene, { at }: Target): string {
+  const counts = controlsOf(methodEntry(method.type).options).filter(
+    ([key, { kind }]) => kind === "integer" && key !== "layers",
+  );
+  return [`(${at.join(", ")})`, ...counts.map(([key]) => `${key} ${valueAt(method, [key])}`)].join(", ");
+}
+
+export function Inspector() {
+  const scene = useScene((state) => state.scene);
+  const target = targetNear(
+    scene,
+    useView((view) => view.selection),
+  );
+  const inspected = useResults((results) => results.inspected);
+  const shown = target && inspected?.scene.method.type === scene.method.type ? inspected : undefined;
+  const { spectrum, decay, stages = [], layers } = shown?.inspection ?? {};
+  const stale = shown?.scene !== scene || String(shown.target.at) !== String(target?.at);
+  return (
+    <aside className="inspector" aria-label="Inspector" aria-busy={Boolean(target) && stale} data-clip>
+      <DiagnosisCard />
+      {target ? (
+        <TargetInputs scene={scene} target={target} />
+      ) : (
+        <p className="help">The fine solution has no basis to inspect. Choose another method.</p>
+      )}
+      {shown?.refusal && <p className="help">{shown.refusal}</p>}
+      {shown && spectrum && <SpectrumSection spectrum={spectrum} target={shown.target} stale={stale} />}
+      {shown && decay && decay.tailEnergy.length > 0 && (
+        <DecaySection decay={decay} layers={layers} label={curveLabel(shown.scene, shown.target)} />
+      )}
+      {shown && stages.map((stage) => <StageSection key={stage.id} stage={stage} origin={shown} />)}
+      <MapsSection />
+    </aside>
+  );
+}

@@ -1,0 +1,146 @@
+import { useMemo, useState } from "react";
+import type { SpectrumView } from "../../core/methods/inspection";
+import type { Point } from "../../core/scene/figures";
+import { controlsOf } from "../../core/scene/options";
+import { valueAt } from "../../core/scene/paths";
+import { counted } from "../../core/scene/wording";
+import type { Target } from "../../core/study/inspect";
+import { methodEntry } from "../../core/study/registry";
+import type { Scene } from "../../core/study/scene";
+import { edit, setValue, useScene } from "../../store/scene";
+import { notifyIfRefused } from "../../store/session";
+import { runSweep } from "../../store/sweeping";
+import { changeSweep, useView } from "../../store/view";
+import type { Chart } from "../../view/chart";
+import { typeset } from "../../view/numbers";
+import { INK } from "../../view/palettes";
+import { ChartView } from "../ChartView";
+import { Button, Labelled, Segments, TextInput } from "../controls/inputs";
+import { OptionControl } from "../controls/OptionControl";
+
+/** An eigenvalue this far below the largest is zero but for rounding. */
+const ZERO = 1e-11;
+/** Neighbours at the threshold must differ by this factor for there to be a gap. */
+const GAP = 10;
+
+function spectrumChart({ values, threshold }: SpectrumView, kept: number): Chart {
+  const top = Math.max(values[values.length - 1], threshold);
+  const floor = Math.min(threshold, ...values.filter((value) => value > ZERO * top)) / 30;
+  const points = values.map((value, k): Point => [k + 1, value > ZERO * top ? value : 0]);
+  const rest = points.slice(kept);
+  return {
+    title: "Eigenvalues",
+    x: {
+      label: points[0][1] === 0 ? "mode (λ₁ = 0 sits on the axis)" : "mode",
+      domain: [0.4, values.length + 0.9],
+      ticks: points.map(([k]) => k).filter((k) => k % Math.ceil(values.length / 10) === 0),
+    },
+    y: { label: "λ", logarithmic: true, domain: [floor, 2 * top] },
+    series: [
+      { label: "kept", colour: INK.accent, marker: "dot", points: points.slice(0, kept) },
+      { label: "left out", colour: INK.quiet, marker: "ring", points: rest.filter(([, value]) => value >= threshold) },
+      {
+        label: "left out, below threshold",
+        colour: INK.alarm,
+        marker: "cross",
+        points: rest.filter(([, value]) => value < threshold),
+      },
+    ],
+    rules: [
+      { axis: "y", at: threshold, label: "threshold", colour: INK.quiet },
+      { axis: "x", at: kept + 0.5, label: "↔ drag the cut", printed: "cut", colour: INK.accent },
+    ],
+  };
+}
+
+function gapText({ values, threshold }: SpectrumView): string {
+  const below = values.filter((value) => value < threshold).length;
+  const ratio = values[below] / values[below - 1];
+  if (below === 0) return "No eigenvalue lies below the threshold: there is no gap here.";
+  if (below === values.length) return "All of these lie below the threshold.";
+  const count = `${counted(below, "eigenvalue lies", "eigenvalues lie")} below the threshold`;
+  if (values[below - 1] < ZERO * values[below])
+    return below === 1 ? "Only the constant lies below the threshold." : `${count}: a zero for each separate piece.`;
+  return ratio < GAP
+    ? `${count}, but there is no gap: the next is only ${typeset(ratio, 2)} times larger.`
+    : `${count}, and the next is ${typeset(ratio, 2)} times larger.`;
+}
+
+const otherOverrides = ({ method }: Scene, { at }: Target) =>
+  "overrides" in method ? method.overrides.filter((override) => String(override.at) !== String(at)) : [];
+
+function plotErrorAgainstSpectrum(): void {
+  changeSweep({
+    methods: [],
+    axes: [{ field: "method.modes", values: "1, 2, 3, 4, 5, 6, 7" }],
+    x: "basis.firstLeftOut",
+    y: "errors.energy",
+    logarithmicX: true,
+  });
+  useView.setState({ mode: "sweep" });
+  runSweep();
+}
+
+export function SpectrumSection({
+  spectrum,
+  target,
+  stale,
+}: {
+  spectrum: SpectrumView;
+  target: Target;
+  stale: boolean;
+}) {
+  const scene = useScene((state) => state.scene);
+  const [scope, setScope] = useState<"all" | "one">("all");
+  const [asked, setAsked] = useState<{ modes: number; of: SpectrumView }>();
+  // The cut follows the pointer, and does not wait for the solve.
+  const kept = stale && asked?.of === spectrum ? asked.modes : spectrum.kept;
+  const chart = useMemo(() => spectrumChart(spectrum, kept), [spectrum, kept]);
+  const keep = (modes: number | string) => {
+    if (typeof modes === "number") setAsked({ modes, of: spectrum });
+    return edit((before) => {
+      const others = otherOverrides(before, target);
+      return {
+        ...before,
+        method: {
+          ...before.method,
+          ...(scope === "all" ? { modes, overrides: others } : { overrides: [...others, { at: target.at, modes }] }),
+        },
+      };
+    });
+  };
+  const threshold = controlsOf(methodEntry(scene.method.type).options).find(([key]) => key === "threshold")?.[1];
+  if (!spectrum.values.length)
+    return <p className="help">Every node here has Dirichlet data, so there is no eigenproblem.</p>;
+  return (
+    <section aria-label="Spectrum">
+      <ChartView
+        gpu
+        chart={chart}
+        onDrag={(x) => notifyIfRefused(keep(Math.max(1, Math.min(spectrum.values.length, Math.floor(x)))))}
+      />
+      <p className="help">{gapText(spectrum)}</p>
+      <Labelled label="Keep">
+        <TextInput className="short" label="Modes to keep" value={kept} commit={keep} />
+        <Segments
+          label="Where the cut applies"
+          value={scope}
+          choices={{ all: "Everywhere", one: `This ${target.site}` }}
+          commit={setScope}
+        />
+      </Labelled>
+      <details>
+        <summary>Threshold and numbers</summary>
+        {threshold && (
+          <OptionControl
+            control={threshold}
+            value={valueAt(scene, ["method", "threshold"])}
+            commit={(value) => setValue(["method", "threshold"], value)}
+          />
+        )}
+        <p className="help">λ = {spectrum.values.map((value) => typeset(value, 4)).join(", ")}</p>
+        <Button run={plotErrorAgainstSpectrum}>Plot error against first left-out λ</Button>
+      </details>
+    </section>
+  );
+}

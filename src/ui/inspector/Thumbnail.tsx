@@ -1,0 +1,46 @@
+import { memo } from "react";
+import type { Box } from "../../core/scene/figures";
+import type { Raster } from "../../core/study/raster";
+import { colouringOf, type Palette, pictureFrom } from "../../store/pictures";
+import type { Origin } from "../../store/results";
+import { openField } from "../../store/view";
+import { FieldMesh } from "../../view/FieldMesh";
+import { Viewport } from "../../view/Viewport";
+
+interface Props {
+  raster: Raster;
+  origin: Origin;
+  palette: Palette;
+  logarithmic?: boolean;
+  label: string;
+  /** What a click opens in a main panel. */
+  field: string;
+  index?: number;
+  leftOut?: boolean;
+}
+
+function squareAround([left, bottom, right, top]: Box): Box {
+  const [x, y, half] = [(left + right) / 2, (bottom + top) / 2, Math.max(right - left, top - bottom) / 2];
+  return [x - half, y - half, x + half, y + half];
+}
+
+export const Thumbnail = memo(
+  ({ raster, origin, palette, logarithmic = false, label, field, index, leftOut }: Props) => (
+    <button
+      type="button"
+      className={leftOut ? "thumbnail left-out" : "thumbnail"}
+      title="Open in a panel"
+      onClick={() => openField(field, index)}
+    >
+      <span className="frame">
+        <Viewport label="Picture of">
+          <FieldMesh
+            picture={pictureFrom(raster, origin, colouringOf([raster], palette, logarithmic))}
+            frame={squareAround(raster.box)}
+          />
+        </Viewport>
+      </span>
+      {leftOut ? `${label} out` : label}
+    </button>
+  ),
+);

@@ -1,0 +1,29 @@
+import { useShallow } from "zustand/shallow";
+import { isTelling, liveText, partsOfText } from "../../core/io/step-text";
+import { inspectionNumbers } from "../../core/study/inspection-numbers";
+import { useConcealed } from "../../store/lesson";
+import { summaryOf, useResults } from "../../store/results";
+import { useScene } from "../../store/scene";
+import { Tex } from "../Tex";
+
+function Live({ name }: { name: string }) {
+  const scene = useScene((state) => state.scene);
+  const results = useResults(
+    useShallow(({ solved, measured, assessed, inspected }) => ({ solved, measured, assessed, inspected })),
+  );
+  const hidden = useConcealed() && isTelling(name);
+  const inspection = results.inspected?.scene === scene ? results.inspected.inspection : undefined;
+  const numbers = {
+    ...(results.solved?.scene === scene && summaryOf(results)),
+    inspect: inspection && inspectionNumbers(inspection),
+    scene,
+  };
+  return <b className="live">{hidden ? "?" : (liveText(numbers, name) ?? "…")}</b>;
+}
+
+export function StepText({ text }: { text: string }) {
+  return partsOfText(text).map(({ kind, source }, k) => {
+    const key = `${k} ${source}`;
+    return kind === "tex" ? <Tex key={key}>{source}</Tex> : kind === "live" ? <Live key={key} name={source} /> : source;
+  });
+}

@@ -1,0 +1,47 @@
+import "./styles/theme.css";
+import "./styles/layout.css";
+import "./styles/controls.css";
+import "./styles/pictures.css";
+import { createRoot } from "react-dom/client";
+import { startAutosaving } from "../store/autosave";
+import { startComparing } from "../store/comparing";
+import { workerMemory } from "../store/jobs";
+import { useResults } from "../store/results";
+import { useSession } from "../store/session";
+import { startSolving } from "../store/solving";
+import { rendererCounts } from "../view/renderer";
+import { App } from "./App";
+import { openAddress, openFirst } from "./opening";
+import { attempt, openFile } from "./share/files";
+import { onShortcut } from "./shortcuts";
+import { allowTypesetting } from "./Tex";
+
+const query = new URLSearchParams(location.search);
+useSession.setState({ presentation: query.has("embed") ? "embed" : query.has("projector") ? "projector" : "desk" });
+
+await openFirst();
+startSolving();
+startComparing();
+startAutosaving();
+createRoot(document.getElementById("root") as HTMLElement).render(<App />);
+
+addEventListener("keydown", onShortcut);
+addEventListener("hashchange", openAddress);
+addEventListener("dragover", (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
+addEventListener("drop", (event) => {
+  const file = event.dataTransfer?.files[0];
+  if (!file) return;
+  event.preventDefault();
+  void openFile(file);
+});
+
+const afterFirstPicture = () => {
+  stopWaiting();
+  allowTypesetting();
+  if (import.meta.env.PROD) void attempt(async () => (await import("./offline")).keepForOffline());
+};
+const stopWaiting = useResults.subscribe(({ solved, halt }) => (solved || halt) && afterFirstPicture());
+if (useResults.getState().halt) afterFirstPicture();
+
+// Not a public interface: the browser tests and the benchmark read these gauges.
+Object.assign(globalThis, { mesoscopeGauges: async () => ({ ...rendererCounts(), ...(await workerMemory()) }) });

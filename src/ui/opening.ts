@@ -1,0 +1,65 @@
+// What the page shows first, and what the menus and the address open later.
+import { EXAMPLES, type Example } from "../content/examples";
+import { isPacked, unpackWork } from "../core/io/link";
+import { readWork } from "../core/io/open";
+import { loadWork, WORK_FORMAT } from "../core/io/work";
+import { openWork, restoreNewest, restoreTab } from "../store/autosave";
+import { notify, useSession } from "../store/session";
+import { quietly } from "../store/shelf";
+import { attempt } from "./share/files";
+
+export function openExample({ title, scene, view }: Example): void {
+  openWork(loadWork({ mesoscope: WORK_FORMAT, scene, view }), title);
+}
+
+async function loadLesson(id: string): Promise<void> {
+  const { LESSONS } = await import("../content/lessons");
+  if (!Object.hasOwn(LESSONS, id)) throw new Error(`There is no lesson called "${id.slice(0, 40)}".`);
+  const lesson = LESSONS[id as keyof typeof LESSONS];
+  openWork(loadWork({ mesoscope: WORK_FORMAT, lesson }), lesson.title);
+}
+
+export const openLesson = (id: string) => attempt(() => loadLesson(id));
+
+async function openFragment(fragment: string): Promise<void> {
+  const [kind, id = ""] = fragment.split("=");
+  if (isPacked(fragment)) openWork(await unpackWork(fragment), "Shared link");
+  else if (kind === "lesson") await loadLesson(id);
+  else if (kind === "served") {
+    const response = await fetch("scene.json", { cache: "no-store" });
+    if (!response.ok) throw new Error("The server has no scene to show.");
+    openWork(await readWork(new Uint8Array(await response.arrayBuffer())), "Served scene");
+  } else {
+    const example = kind === "example" && EXAMPLES.find((candidate) => candidate.id === id);
+    if (!example) throw new Error("The link is cut short, or is not one of Mesoscope's.");
+    openExample(example);
+  }
+}
+
+/** Whether the address held something that opened. */
+export async function openAddress(): Promise<boolean> {
+  let opened = false;
+  if (location.hash.length > 1) {
+    await attempt(async () => {
+      await openFragment(location.hash.slice(1));
+      opened = true;
+    });
+  }
+  return opened;
+}
+
+const VISITED_KEY = "mesoscope.visited";
+
+export async function openFirst(): Promise<void> {
+  const embedded = useSession.getState().presentation === "embed";
+  // A served file may have changed on disk since this tab last showed it.
+  if (!embedded && location.hash !== "#served" && restoreTab()) return;
+  if ((await openAddress()) || (!embedded && restoreNewest())) return;
+  openExample(EXAMPLES[0]);
+  if (embedded || quietly(() => localStorage.getItem(VISITED_KEY))) return;
+  quietly(() => localStorage.setItem(VISITED_KEY, "yes"));
+  notify("New to multiscale methods? A short lesson shows why they are needed.", {
+    label: "Start the lesson",
+    run: () => void openLesson("coarse-elements"),
+  });
+}

@@ -1,0 +1,45 @@
+import { csvLines } from "../../core/io/csv";
+import { taggedSvg } from "../../core/io/figure-tag";
+import { packWork } from "../../core/io/link";
+import { sceneWork } from "../../store/work";
+import { type Chart, layOut } from "../../view/chart";
+import { SvgLabels, SvgStrokes, Swatch } from "../../view/chart-svg";
+import { download, fileName } from "./files";
+import { svgFile } from "./svg";
+
+const [WIDTH, HEIGHT, EM] = [520, 340, 15];
+
+function chartSvg(chart: Chart): string {
+  const rules = chart.rules?.map((rule) => ({ ...rule, label: rule.printed ?? rule.label }));
+  const { strokes, labels } = layOut({ ...chart, rules }, [WIDTH, HEIGHT], EM);
+  const legend = chart.series.filter(({ points }) => points.length);
+  return svgFile(
+    [WIDTH, HEIGHT + 1.3 * EM * (legend.length + 0.6)],
+    WIDTH,
+    <>
+      <SvgStrokes strokes={strokes} />
+      <SvgLabels labels={labels} em={EM} />
+      {legend.map((series, k) => (
+        <g key={series.label + series.colour} transform={`translate(${4.4 * EM} ${HEIGHT + 1.3 * EM * (k + 0.4)})`}>
+          <Swatch series={series} em={EM} />
+          <SvgLabels labels={[{ at: [2.4 * EM, 0.8 * EM], text: series.label, anchor: "start" }]} em={EM} />
+        </g>
+      ))}
+    </>,
+  );
+}
+
+function chartCsv({ x, y, series }: Chart): string {
+  const rows = series.flatMap(({ label, points }) =>
+    points.map((point) => [label, ...point.map((value) => (Number.isNaN(value) ? undefined : value))]),
+  );
+  return csvLines([["series", x.label, y.label], ...rows]);
+}
+
+export async function exportChart(chart: Chart, format: "svg" | "csv"): Promise<void> {
+  // The mark makes Excel read λ and × as UTF-8.
+  download(
+    fileName(chart.title, format),
+    format === "csv" ? `\ufeff${chartCsv(chart)}` : taggedSvg(chartSvg(chart), await packWork(sceneWork())),
+  );
+}

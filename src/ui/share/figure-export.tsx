@@ -1,0 +1,82 @@
+// A figure is the panels as they stand on the page: pictures rendered again at full size, all else as vectors.
+import { taggedPng, taggedSvg } from "../../core/io/figure-tag";
+import { packWork } from "../../core/io/link";
+import { Refusal } from "../../core/scene/refusal";
+import { sceneWork } from "../../store/work";
+import { snapshot } from "../../view/renderer";
+import { usePorts } from "../../view/viewports";
+import { svgFile } from "./svg";
+
+export const WIDTHS = [200, 8000];
+/** Safari refuses larger canvases. */
+const MOST_PIXELS = 64e6;
+const MARGIN = 8;
+
+function partsOf(panel: HTMLElement) {
+  const port = usePorts.getState().ports.find(({ element }) => panel.contains(element));
+  const bar = panel.querySelector(".colour-bar");
+  const title = panel.dataset.title ?? "";
+  if (!port || !bar) throw new Refusal(`"${title}" has no picture yet.`);
+  // A figure must agree with the scene that it carries.
+  if (panel.querySelector(".stale")) throw new Refusal(`"${title}" is out of date. Wait for the solve to finish.`);
+  const vectors = [...panel.querySelectorAll<SVGSVGElement>("svg")];
+  return { title, port, vectors, box: port.element.getBoundingClientRect(), right: bar.getBoundingClientRect().right };
+}
+
+function figureSvg(panels: HTMLElement[], width: number): { svg: string; height: number } {
+  const parts = panels.map(partsOf);
+  const em = Number.parseFloat(getComputedStyle(panels[0]).fontSize);
+  const left = Math.min(...parts.map(({ box }) => box.left)) - MARGIN;
+  const top = Math.min(...parts.map(({ box }) => box.top)) - 1.5 * em - MARGIN;
+  const size: [number, number] = [
+    Math.max(...parts.map(({ right }) => right)) - left,
+    Math.max(...parts.map(({ box }) => box.bottom)) + MARGIN - top,
+  ];
+  const height = Math.round((width * size[1]) / size[0]);
+  if (width * height > MOST_PIXELS)
+    throw new Refusal(`${width} × ${height} pixels is over the limit of ${MOST_PIXELS / 1e6} million.`);
+  const content = parts.map(({ title, port, box }) => (
+    <g key={port.id} transform={`translate(${box.left - left} ${box.top - top})`}>
+      <text y={-0.55 * em} fontSize={em}>
+        {title}
+      </text>
+      <image
+        width={box.width}
+        height={box.height}
+        preserveAspectRatio="none"
+        xlinkHref={snapshot(port, width / size[0]).toDataURL()}
+      />
+    </g>
+  ));
+  const svg = svgFile(size, width, content, (file) => {
+    for (const vector of parts.flatMap(({ vectors }) => vectors)) {
+      const copy = vector.cloneNode(true) as SVGSVGElement;
+      const { x, y } = vector.getBoundingClientRect();
+      copy.setAttribute("x", String(x - left));
+      copy.setAttribute("y", String(y - top));
+      for (const mark of copy.querySelectorAll("[data-screen-only]")) mark.remove();
+      file.append(copy);
+    }
+  });
+  return { svg, height };
+}
+
+async function rasterised(svg: string, width: number, height: number): Promise<Uint8Array> {
+  const image = Object.assign(new Image(), { src: URL.createObjectURL(new Blob([svg], { type: "image/svg+xml" })) });
+  await image.decode();
+  const canvas = Object.assign(document.createElement("canvas"), { width, height });
+  canvas.getContext("2d")?.drawImage(image, 0, 0);
+  URL.revokeObjectURL(image.src);
+  const blob = await new Promise<Blob | null>((resolve) => canvas.toBlob(resolve));
+  if (!blob) throw new Refusal("This browser cannot make a picture that large.");
+  return new Uint8Array(await blob.arrayBuffer());
+}
+
+export async function figureFile(panels: HTMLElement[], format: "png" | "svg", width: number): Promise<BlobPart> {
+  if (!(Number.isInteger(width) && width >= WIDTHS[0] && width <= WIDTHS[1]))
+    throw new Refusal(`The width must be a whole number from ${WIDTHS.join(" to ")}.`);
+  const work = sceneWork();
+  const { svg, height } = figureSvg(panels, width);
+  const packed = await packWork(work);
+  return format === "svg" ? taggedSvg(svg, packed) : taggedPng(await rasterised(svg, width, height), packed);
+}

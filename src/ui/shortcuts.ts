@@ -1,0 +1,62 @@
+import { targetNear } from "../core/study/inspect";
+import { closePolygon } from "../store/drawing";
+import { goToStep, useLesson } from "../store/lesson";
+import { currentScene, history, useGesture } from "../store/scene";
+import { useSession } from "../store/session";
+import { deleteShape, duplicateShape, nudgeShape } from "../store/shapes";
+import { useView } from "../store/view";
+import { chooseTool } from "./explore/Toolbar";
+import { arrowOf } from "./explore/usePictureInput";
+import { toggleFullScreen } from "./presenting";
+import { chooseFile, saveScene } from "./share/files";
+
+function moveSelection(by: [number, number]): void {
+  const scene = currentScene();
+  const target = targetNear(scene, useView.getState().selection);
+  if (!target) return;
+  const half = target.site === "cell" ? 0.5 : 0;
+  const place = scene.mesh.coarse.map(
+    (count, d) => Math.min(count - half, Math.max(half, target.at[d] + half + by[d])) / count,
+  );
+  useView.setState({ selection: place as [number, number] });
+}
+
+/** Clickers send Page Up and Page Down, or the side arrows. */
+const TURNS: Record<string, number> = { PageDown: 1, PageUp: -1, ArrowRight: 1, ArrowLeft: -1 };
+
+function actionFor({ key, ctrlKey, metaKey, shiftKey, altKey, target }: KeyboardEvent): (() => unknown) | undefined {
+  const within = (selector: string) => target instanceof Element && target.closest(selector) !== null;
+  const { shape, corners, presentation, dialog } = useSession.getState();
+  const { lesson, step } = useLesson.getState();
+  if (dialog || altKey || within("[role=menu]") || useGesture.getState().dragging) return undefined;
+  const turn =
+    Object.hasOwn(TURNS, key) && lesson && !ctrlKey && !metaKey ? () => goToStep(step + TURNS[key]) : undefined;
+  if (turn && key.startsWith("Page") && !within("textarea")) return turn;
+  if (within("textarea, input:not([type=range], [type=checkbox])")) return undefined;
+  if (ctrlKey || metaKey) {
+    const { undo, redo } = history.getState();
+    return new Map<string, () => unknown>([
+      ["z", shiftKey ? redo : undo],
+      ["y", redo],
+      ["d", duplicateShape],
+      ["s", saveScene],
+      ["o", chooseFile],
+    ]).get(key.toLowerCase());
+  }
+  if (key === "Escape") return () => chooseTool("select");
+  if (key === "Enter" && corners.length) return closePolygon;
+  if (shape && (key === "Delete" || key === "Backspace")) return deleteShape;
+  if (within("input, select")) return undefined;
+  if (key === "f" && presentation !== "desk") return toggleFullScreen;
+  if (turn && presentation === "projector") return turn;
+  const arrow = arrowOf(key);
+  if (arrow && shape) return () => nudgeShape(arrow.map((cells) => cells * (shiftKey ? 10 : 1)) as [number, number]);
+  return arrow && within(".picture") ? () => moveSelection(arrow) : turn;
+}
+
+export function onShortcut(event: KeyboardEvent): void {
+  const action = event.defaultPrevented ? undefined : actionFor(event);
+  if (!action) return;
+  event.preventDefault();
+  action();
+}

@@ -1,0 +1,148 @@
+import { csvLines } from "../../core/io/csv";
+import type { View } from "../../core/io/view";
+import type { Point } from "../../core/scene/figures";
+import type { MethodType } from "../../core/study/registry";
+import { fittedSlope, resultColumns, resultValue, settingValue } from "../../core/study/sweep";
+import type { SweepRow, SweepRun } from "../../store/sweeping";
+import type { Chart } from "../../view/chart";
+import { typeset } from "../../view/numbers";
+import { SERIES } from "../../view/palettes";
+import { METHOD_LABELS } from "../controls/catalogue";
+import { RESULTS } from "./sweep-fields";
+
+type Plotted = Pick<View["sweep"], "x" | "y" | "logarithmicX">;
+
+export interface SweepCurve {
+  label: string;
+  points: { row: SweepRow; at: Point }[];
+}
+
+export const fieldLabel = (field: string): string =>
+  field === "coarse" ? "coarse cells across" : field.replace(/^(method|parameters)\./, "");
+
+/** A curve per method, and per value of a second field that is crossed with the first. */
+export function curvesOf({ rows, paired }: SweepRun, { x, y, logarithmicX }: Plotted): SweepCurve[] {
+  const curves = new Map<string, SweepCurve>();
+  for (const row of rows) {
+    const [[, type], first, second] = row.settings;
+    const label = [
+      METHOD_LABELS[type as MethodType] ?? type,
+      ...(second && !paired ? [`${fieldLabel(second[0])} ${typeset(Number(second[1]))}`] : []),
+    ].join(", ");
+    const curve = curves.get(label) ?? { label, points: [] };
+    curves.set(label, curve);
+    const at = [x ? resultValue(row.result, x) : first?.[1], resultValue(row.result, y)].map(Number) as Point;
+    if (at[1] > 0 && (logarithmicX ? at[0] > 0 : Number.isFinite(at[0]))) curve.points.push({ row, at });
+  }
+  return [...curves.values()];
+}
+
+/** The exponent of a power law on log axes, and otherwise the factor per unit step. */
+function rateOf(points: SweepCurve["points"], logarithmicX: boolean): number | undefined {
+  const slope = fittedSlope(points.map(({ at: [x, y] }) => [logarithmicX ? Math.log(x) : x, Math.log(y)]));
+  return slope === undefined || logarithmicX ? slope : Math.exp(slope);
+}
+
+const MARKERS = ["dot", "ring", "cross", "plus", "bar"] as const;
+const LINES = ["solid", "dashed", "dotted"] as const;
+
+export function chartOf(run: SweepRun, curves: SweepCurve[], { x, y, logarithmicX }: Plotted): Chart {
+  const planned = [...new Set(run.rows.map(({ settings }) => Number(settings[1]?.[1])))].filter(
+    (value) => value > 0 || !logarithmicX,
+  );
+  const [low, high] = [Math.min(...planned), Math.max(...planned)];
+  const margin = logarithmicX ? (high / low) ** 0.04 : 0.04 * (high - low);
+  // The planned values fix the axis, so that it does not jump as points arrive.
+  const fixed = !x &&
+    high > low && {
+      domain: (logarithmicX ? [low / margin, high * margin] : [low - margin, high + margin]) as Point,
+      ticks: planned.length <= 10 ? planned : undefined,
+    };
+  return {
+    title: "Sweep",
+    x: {
+      label: x
+        ? (RESULTS[x] ?? x)
+        : run.fields
+            .slice(1, run.paired ? 3 : 2)
+            .map(fieldLabel)
+            .join(", paired with "),
+      logarithmic: logarithmicX,
+      ...fixed,
+    },
+    y: { label: RESULTS[y] ?? y, logarithmic: true },
+    series: curves.map(({ label, points }, k) => {
+      const rate = rateOf(points, logarithmicX);
+      return {
+        label:
+          rate === undefined
+            ? label
+            : `${label}: ${logarithmicX ? `slope ${typeset(Number(rate.toFixed(2)))}` : `× ${typeset(rate, 2)} per step`}`,
+        points: points.map(({ at }) => at),
+        colour: SERIES[k % SERIES.length],
+        marker: MARKERS[k % MARKERS.length],
+        line: LINES[Math.floor(k / MARKERS.length) % LINES.length],
+      };
+    }),
+  };
+}
+
+export function sweepCsv({ fields, rows, inspected }: SweepRun): string {
+  const columns = resultColumns(inspected);
+  const lines = rows
+    .filter(({ result, failure }) => result || failure)
+    .map(({ settings, result, failure }) => [
+      ...settings.map(settingValue),
+      ...columns.map((column) => resultValue(result, column)),
+      failure,
+    ]);
+  return csvLines([[...fields, ...columns, "failure"], ...lines]);
+}
+
+const TEX: Record<string, string> = {
+  "²": "$^2$",
+  λ: String.raw`$\lambda$`,
+  "×": String.raw`$\times$`,
+  "−": "$-$",
+  "\\": String.raw`\textbackslash{}`,
+  "^": String.raw`\^{}`,
+  "~": String.raw`\~{}`,
+};
+
+function latexText(text: string): string {
+  return text
+    .replace(/[²λ×−\\^~&%$#_{}]/g, (sign) => TEX[sign] ?? `\\${sign}`)
+    .replace(/[₀-₉]/g, (digit) => `$_${digit.charCodeAt(0) - 0x2080}$`)
+    .replace(/[⁻⁰¹³⁴-⁹]+/g, (power) => `$^{${power.normalize("NFKC").replace("−", "-")}}$`);
+}
+
+function latexNumber(value: number): string {
+  const [mantissa, exponent] = value.toExponential(2).split("e");
+  return Math.abs(Number(exponent)) < 3
+    ? `$${Number(value.toPrecision(4))}$`
+    : String.raw`$${mantissa} \times 10^{${Number(exponent)}}$`;
+}
+
+/** A plain tabular, with the rate from each row to the next. */
+export function sweepLatex(run: SweepRun, curves: SweepCurve[], plotted: Plotted): string {
+  const { x, y, logarithmicX } = plotted;
+  const varied = run.fields.slice(1, run.paired ? 3 : 2);
+  const headings = [
+    "method",
+    ...varied.map(fieldLabel),
+    ...(x ? [RESULTS[x] ?? x] : []),
+    RESULTS[y] ?? y,
+    logarithmicX ? "rate" : "factor",
+  ];
+  const blocks = curves.map(({ label, points }) =>
+    points.map(({ row, at }, k) => {
+      const rate = k > 0 ? rateOf(points.slice(k - 1, k + 1), logarithmicX) : undefined;
+      const numbers = [...varied.map((_, n) => Number(row.settings[n + 1][1])), ...(x ? [at[0]] : []), at[1]];
+      return `${[k ? "" : latexText(label), ...numbers.map(latexNumber), rate === undefined ? "--" : `$${rate.toFixed(2)}$`].join(" & ")} \\\\`;
+    }),
+  );
+  const body = [[`${headings.map(latexText).join(" & ")} \\\\`], ...blocks.filter((block) => block.length)].flatMap(
+    (block) => [...block, String.raw`\hline`],
+  );
+  return `${[String.raw`\begin{tabular}{l${"r".repeat(headings.length - 1)}}`, String.raw`\hline`, ...body, String.raw`\end{tabular}`].join("\n")}\n`;
+}

@@ -1,0 +1,80 @@
+// What a sweep can vary and plot, with names fit for an axis.
+import { controlsOf } from "../../core/scene/options";
+import { type Path, pathText } from "../../core/scene/refusal";
+import { METHODS } from "../../core/study/registry";
+import type { Scene } from "../../core/study/scene";
+import { coarseChoices } from "../../core/study/settings";
+
+export const RESULTS: Record<string, string> = {
+  "errors.energy": "relative energy error",
+  "errors.l2": "relative L² error",
+  "diagnosis.expectedError": "expected error",
+  "dofs.coarse": "coarse unknowns",
+  "basis.firstLeftOut": "first left-out eigenvalue",
+  "basis.layers": "layers used",
+  ...Object.fromEntries([..."₁₂₃₄₅₆"].map((digit, k) => [`inspect.eigenvalues.${k}`, `λ${digit} at the selection`])),
+  "inspect.rate.amplitude": "amplitude decay per layer",
+  "inspect.rate.energy": "energy decay per layer",
+  "seconds.offline": "offline seconds",
+};
+
+export interface Variable {
+  field: string;
+  label: string;
+  /** Values worth trying. */
+  values: string;
+  /** Errors fall geometrically in it, so a linear axis shows a straight line. */
+  linear?: boolean;
+}
+
+const MOST_NUMBERS = 300;
+
+function numbersIn(value: unknown, path: Path): [Path, number][] {
+  if (typeof value === "number") return [[path, value]];
+  if (typeof value !== "object" || value === null) return [];
+  return Object.entries(value)
+    .slice(0, MOST_NUMBERS)
+    .flatMap(([key, inner]) => numbersIn(inner, [...path, Array.isArray(value) ? Number(key) : key]));
+}
+
+const around = (value: number) =>
+  [0.5, 0.75, 1, 1.5, 2].map((factor) => Number((factor * (value || 1)).toPrecision(3))).join(", ");
+const DECADES = "1, 1e2, 1e4, 1e6";
+
+export function variablesOf(scene: Scene, methods: string[]): Variable[] {
+  const chosen = Object.entries(METHODS).filter(([type]) =>
+    methods.length ? methods.includes(type) : type === scene.method.type,
+  );
+  const options = chosen
+    .flatMap(([, entry]) => controlsOf(entry.options))
+    .flatMap(([key, control]): Variable[] => {
+      if (control.kind === "integer")
+        return [{ field: `method.${key}`, label: key, values: "1, 2, 3, 4, 5", linear: true }];
+      return control.kind === "logarithmic"
+        ? [{ field: `method.${key}`, label: control.label.toLowerCase(), values: "0.01, 0.1, 1" }]
+        : [];
+    });
+  const { parameters, domain, medium, perforations, problem } = scene;
+  const all: Variable[] = [
+    ...options,
+    {
+      field: "coarse",
+      label: "coarse cells across",
+      values: coarseChoices(scene)
+        .filter((count) => count >= 4)
+        .slice(0, 5)
+        .join(", "),
+    },
+    ...(medium.features.length ? [{ field: "contrast", label: "contrast", values: DECADES }] : []),
+    ...Object.entries(parameters).map(([name, value]) => ({
+      field: name,
+      label: name,
+      values: value >= 100 ? DECADES : around(value),
+    })),
+    { field: "mesh.refine", label: "refinement", values: "4, 8, 16" },
+    ...numbersIn({ perforations, medium, problem, domain }, [])
+      .slice(0, MOST_NUMBERS)
+      .map(([path, value]) => ({ field: pathText(path), label: pathText(path), values: around(value) })),
+  ];
+  return all.filter(({ field }, k) => all.findIndex((other) => other.field === field) === k);
+}

@@ -1,0 +1,44 @@
+import { useId } from "react";
+import type { Colouring } from "../store/pictures";
+import { levelOf } from "./framing";
+import { tickLabels } from "./numbers";
+import { PALETTES } from "./palettes";
+import { ticksOf } from "./ticks";
+
+const STOPS = Array.from({ length: 33 }, (_, k) => k / 32);
+
+/** `em` is the size of the type, by which the bar is proportioned. */
+export function ColourBar({ colouring, height, em }: { colouring: Colouring; height: number; em: number }) {
+  const id = `bar${useId().replace(/\W/g, "")}`;
+  const ticks = ticksOf(colouring.range, colouring.logarithmic, Math.max(2, Math.min(6, height / em / 4)));
+  const labels = tickLabels(ticks);
+  const [low, high] = tickLabels(colouring.range);
+  return (
+    <svg
+      className="colour-bar"
+      width={5.4 * em}
+      height={height}
+      fontSize={0.85 * em}
+      role="img"
+      aria-label={`Colours from ${low} to ${high}`}
+    >
+      <linearGradient id={id} x1="0" y1="1" x2="0" y2="0">
+        {STOPS.map((t) => (
+          <stop key={t} offset={t} stopColor={PALETTES[colouring.palette](t)} />
+        ))}
+      </linearGradient>
+      <rect x={0.4 * em} width={0.7 * em} height={height} fill={`url(#${id})`} />
+      {ticks.map((tick, k) => {
+        const y = height * (1 - levelOf(colouring, tick));
+        return (
+          <g key={tick} fill="currentColor">
+            <rect x={1.1 * em} y={Math.min(height - 1, Math.max(0, y - 0.5))} width={0.25 * em} height={1} />
+            <text x={1.5 * em} y={Math.min(height - 1, Math.max(0.75 * em, y + 0.3 * em))}>
+              {labels[k]}
+            </text>
+          </g>
+        );
+      })}
+    </svg>
+  );
+}

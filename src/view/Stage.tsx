@@ -1,0 +1,96 @@
+import { Canvas, createPortal, useFrame, useThree } from "@react-three/fiber";
+import { Component, memo, type ReactNode, useEffect, useLayoutEffect, useRef } from "react";
+import { adoptRenderer, drawPorts, layoutSignature } from "./renderer";
+import { type Port, useGraphics, usePorts } from "./viewports";
+
+const PortContent = memo(({ port }: { port: Port }) => {
+  const content = usePorts(({ contents }) => contents[port.id]);
+  const invalidate = useThree((state) => state.invalidate);
+  useLayoutEffect(() => {
+    invalidate();
+    return () => invalidate();
+  });
+  return createPortal(content, port.scene);
+});
+
+function Ports() {
+  const ports = usePorts((state) => state.ports);
+  const { gl, invalidate } = useThree();
+  const drawn = useRef("");
+  useFrame(() => {
+    drawn.current = layoutSignature();
+    drawPorts(gl);
+  }, 1);
+
+  useEffect(() => {
+    let frame = 0;
+    const redrawIfMoved = () => {
+      frame ||= requestAnimationFrame(() => {
+        frame = 0;
+        if (layoutSignature() !== drawn.current) invalidate();
+      });
+    };
+    const listening = new AbortController();
+    const { signal } = listening;
+    const restore = () => {
+      useGraphics.setState({ state: "working" });
+      invalidate();
+    };
+    addEventListener("scroll", () => invalidate(), { capture: true, passive: true, signal });
+    addEventListener("resize", redrawIfMoved, { signal });
+    document.fonts.addEventListener("loadingdone", redrawIfMoved, { signal });
+    gl.domElement.addEventListener("webglcontextlost", () => useGraphics.setState({ state: "lost" }), { signal });
+    gl.domElement.addEventListener("webglcontextrestored", restore, { signal });
+    const changes = new MutationObserver(redrawIfMoved);
+    changes.observe(document.documentElement, {
+      subtree: true,
+      childList: true,
+      attributes: true,
+      characterData: true,
+    });
+    return () => {
+      listening.abort();
+      changes.disconnect();
+      cancelAnimationFrame(frame);
+    };
+  }, [gl, invalidate]);
+
+  return ports.map((port) => <PortContent key={port.id} port={port} />);
+}
+
+class WithoutWebGl extends Component<{ children: ReactNode }, { failed: boolean }> {
+  override state = { failed: typeof WebGL2RenderingContext === "undefined" || !canDraw() };
+  static getDerivedStateFromError = () => ({ failed: true });
+
+  override componentDidMount = () => this.componentDidUpdate();
+  override componentDidUpdate() {
+    if (this.state.failed) useGraphics.setState({ state: "missing" });
+  }
+
+  override render() {
+    return this.state.failed ? null : this.props.children;
+  }
+}
+
+function canDraw(): boolean {
+  const context = document.createElement("canvas").getContext("webgl2");
+  context?.getExtension("WEBGL_lose_context")?.loseContext();
+  return context !== null;
+}
+
+/** The one canvas behind every picture and plot. It covers the window, and draws only when something changes. */
+export const Stage = memo(() => (
+  <WithoutWebGl>
+    <Canvas
+      flat
+      frameloop="demand"
+      dpr={[1, 2]}
+      gl={{ antialias: false }}
+      aria-hidden
+      style={{ position: "fixed", inset: 0, zIndex: 1, pointerEvents: "none" }}
+      onCreated={({ gl }) => adoptRenderer(gl)}
+    >
+      <Ports />
+    </Canvas>
+  </WithoutWebGl>
+));

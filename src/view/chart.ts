@@ -1,0 +1,199 @@
+// A chart as data, laid out once into strokes and labels. three.js or SVG then draws the strokes.
+import { scaleLinear, scaleLog } from "d3-scale";
+import type { Point } from "../core/scene/figures";
+import { tickLabels } from "./numbers";
+import { INK } from "./palettes";
+import { ticksOf } from "./ticks";
+
+export interface ChartAxis {
+  label: string;
+  logarithmic?: boolean;
+  /** Left out, it fits the data. Values below a log axis sit on its floor. */
+  domain?: [number, number];
+  ticks?: number[];
+}
+
+export type Marker = "dot" | "ring" | "cross" | "plus" | "bar";
+
+export interface Series {
+  label: string;
+  colour: string;
+  /** A point with a NaN breaks the line. */
+  points: Point[];
+  line?: "solid" | "dashed" | "dotted";
+  marker?: Marker;
+}
+
+/** A labelled line across the chart, at an x or a y. */
+export interface Rule {
+  axis: "x" | "y";
+  at: number;
+  label: string;
+  /** The label in an exported figure, where it differs. */
+  printed?: string;
+  colour: string;
+}
+
+export interface Chart {
+  title: string;
+  x: ChartAxis;
+  y: ChartAxis;
+  series: Series[];
+  rules?: Rule[];
+}
+
+/** A line with round ends, in pixels. With no length it is a dot, and `hollow` makes that a ring. */
+export interface Stroke {
+  from: Point;
+  to: Point;
+  width: number;
+  colour: string;
+  hollow?: number;
+}
+
+export interface Label {
+  at: Point;
+  text: string;
+  anchor: "start" | "middle" | "end";
+  upright?: boolean;
+}
+
+function domainOf({ domain, logarithmic }: ChartAxis, all: number[]): [number, number] {
+  if (domain) return domain;
+  const values = all.filter((value) => Number.isFinite(value) && (value > 0 || !logarithmic));
+  const [low, high] = values.length
+    ? [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))]
+    : [1, 10];
+  const margin = logarithmic ? Math.max(1.15, (high / low) ** 0.05) : 0.04 * (high - low || Math.abs(high) || 1);
+  return logarithmic ? [low / margin, high * margin] : [low - margin, high + margin];
+}
+
+export function markerStrokes(marker: Marker, [x, y]: Point, colour: string, unit: number): Stroke[] {
+  const arm = (dx: number, dy: number, width = 2): Stroke => ({
+    from: [x - dx * unit, y - dy * unit],
+    to: [x + dx * unit, y + dy * unit],
+    width: width * unit,
+    colour,
+  });
+  const shapes = {
+    dot: [arm(0, 0, 7)],
+    ring: [{ ...arm(0, 0, 8), hollow: 4.6 * unit }],
+    cross: [arm(3.2, 3.2), arm(3.2, -3.2)],
+    plus: [arm(4, 0), arm(0, 4)],
+    bar: [arm(0, 3, 3.5)],
+  };
+  return shapes[marker];
+}
+
+export function lineStrokes(
+  points: Point[],
+  style: NonNullable<Series["line"]>,
+  colour: string,
+  width: number,
+): Stroke[] {
+  const [on, period] = { solid: [1e6, 1e6], dashed: [2.5 * width, 5 * width], dotted: [0.01, 2.5 * width] }[style];
+  const strokes: Stroke[] = [];
+  let travelled = 0;
+  for (let k = 1; k < points.length; k++) {
+    const [a, b] = [points[k - 1], points[k]];
+    const length = Math.hypot(b[0] - a[0], b[1] - a[1]);
+    if (!(length > 0)) continue;
+    const along = (distance: number): Point => [
+      a[0] + ((b[0] - a[0]) * distance) / length,
+      a[1] + ((b[1] - a[1]) * distance) / length,
+    ];
+    for (let start = -(travelled % period); start < length; start += period) {
+      if (start + on >= 0)
+        strokes.push({ from: along(Math.max(0, start)), to: along(Math.min(length, start + on)), width, colour });
+    }
+    travelled += length;
+  }
+  return strokes;
+}
+
+/** `em` is the size of the type. Lines and markers grow with it. */
+export function layOut(chart: Chart, [width, height]: Point, em: number) {
+  const { series, rules = [] } = chart;
+  const unit = em / 13;
+  const [left, right, top, bottom] = [4.4 * em, width - 0.8 * em, 0.6 * em, height - 2.7 * em];
+  const [x, y] = (["x", "y"] as const).map((name, d) => {
+    const axis = chart[name];
+    const domain = domainOf(axis, [
+      ...series.flatMap(({ points }) => points.map((point) => point[d])),
+      ...rules.filter((rule) => rule.axis === name).map(({ at }) => at),
+    ]);
+    const range = d ? [bottom, top] : [left, right];
+    const scale = (axis.logarithmic ? scaleLog(domain, range) : scaleLinear(domain, range)).clamp(true);
+    const ticks =
+      axis.ticks ??
+      ticksOf(domain, axis.logarithmic ?? false, Math.max(2, Math.abs(range[1] - range[0]) / em / (d ? 2.4 : 5)));
+    return { scale, ticks, labels: tickLabels(ticks) };
+  });
+  const place = ([a, b]: Point): Point => [x.scale(a) ?? Number.NaN, y.scale(b) ?? Number.NaN];
+  const across = (axis: "x" | "y", at: number): Point[] =>
+    axis === "x"
+      ? [
+          [x.scale(at), top],
+          [x.scale(at), bottom],
+        ]
+      : [
+          [left, y.scale(at)],
+          [right, y.scale(at)],
+        ];
+
+  const strokes = [
+    ...y.ticks.flatMap((tick) => lineStrokes(across("y", tick), "solid", INK.rule, unit)),
+    ...x.ticks.flatMap((tick) =>
+      lineStrokes(
+        [
+          [x.scale(tick), bottom],
+          [x.scale(tick), bottom + 4 * unit],
+        ],
+        "solid",
+        INK.quiet,
+        unit,
+      ),
+    ),
+    ...lineStrokes(
+      [
+        [left, top],
+        [left, bottom],
+        [right, bottom],
+      ],
+      "solid",
+      INK.quiet,
+      unit,
+    ),
+    ...rules.flatMap(({ axis, at, colour }) =>
+      lineStrokes(across(axis, at), axis === "x" ? "solid" : "dashed", colour, 1.5 * unit),
+    ),
+    ...series.flatMap(({ points, line, colour }) =>
+      line ? lineStrokes(points.map(place), line, colour, 1.8 * unit) : [],
+    ),
+    ...series.flatMap(({ points, marker, colour }) =>
+      marker
+        ? points
+            .filter((point) => !point.some(Number.isNaN))
+            .flatMap((point) => markerStrokes(marker, place(point), colour, unit))
+        : [],
+    ),
+  ];
+  const labels: Label[] = [
+    ...x.ticks.map(
+      (tick, k): Label => ({ at: [x.scale(tick), bottom + 1.25 * em], text: x.labels[k], anchor: "middle" }),
+    ),
+    ...y.ticks.map(
+      (tick, k): Label => ({ at: [left - 0.4 * em, y.scale(tick) + 0.3 * em], text: y.labels[k], anchor: "end" }),
+    ),
+    { at: [(left + right) / 2, height - 0.3 * em], text: chart.x.label, anchor: "middle" },
+    { at: [0.8 * em, (top + bottom) / 2], text: chart.y.label, anchor: "middle", upright: true },
+    ...rules.map(({ axis, at, label: text }): Label => {
+      if (axis === "y") return { at: [right, y.scale(at) + em], text, anchor: "end" };
+      const room = right - x.scale(at) > 0.5 * em * text.length;
+      return { at: [x.scale(at) + (room ? 0.4 : -0.4) * em, bottom - 0.4 * em], text, anchor: room ? "start" : "end" };
+    }),
+  ];
+  return { strokes, labels, place, xAt: (pixel: number): number => x.scale.invert(pixel) };
+}
+
+export type Layout = ReturnType<typeof layOut>;

@@ -1,0 +1,26 @@
+const RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+
+const raised = (exponent: number) =>
+  String(exponent)
+    .replace("-", "⁻")
+    .replace(/\d/g, (digit) => RAISED[Number(digit)]);
+
+/** A number as it is printed in books: 0.25, 10⁴, −3.1×10⁻⁵. */
+export function typeset(value: number, digits = 3): string {
+  if (!Number.isFinite(value)) return "–";
+  const rounded = Number(value.toPrecision(digits));
+  const [mantissa, exponent] = rounded.toExponential().split("e").map(Number);
+  const text =
+    exponent > -3 && exponent < Math.max(4, digits)
+      ? String(rounded)
+      : `${Math.abs(mantissa) === 1 ? (mantissa < 0 ? "-" : "") : `${mantissa}×`}10${raised(exponent)}`;
+  return text.replace("-", "−");
+}
+
+/** Labels for ticks, with as few digits as tell them apart. */
+export function tickLabels(ticks: number[]): string[] {
+  for (let digits = 3; ; digits++) {
+    const labels = ticks.map((tick) => typeset(tick, digits));
+    if (digits >= 8 || new Set(labels).size === labels.length) return labels;
+  }
+}

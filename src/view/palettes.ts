@@ -1,0 +1,21 @@
+import {
+  interpolateBlues,
+  interpolateCividis,
+  interpolateMagma,
+  interpolateRdBu,
+  interpolateViridis,
+} from "d3-scale-chromatic";
+import type { Palette } from "../store/pictures";
+
+export const PALETTES: Record<Palette, (t: number) => string> = {
+  // It starts off white, so that holes stand out against the background.
+  medium: (t) => interpolateBlues(0.2 + 0.8 * t),
+  solution: interpolateViridis,
+  signed: (t) => interpolateRdBu(1 - t),
+  magnitude: interpolateMagma,
+  map: interpolateCividis,
+};
+
+/** These read on light and dark pages, and stay apart for most colour-blind people. */
+export const INK = { accent: "#2f6fed", alarm: "#e8590c", quiet: "#868e9a", rule: "#868e9a38" };
+export const SERIES = [INK.accent, INK.alarm, "#0c9a6f", "#b052c4", "#a8830a", "#1aa0c9", "#d6336c", INK.quiet];

@@ -1,0 +1,77 @@
+import { Camera, type WebGLRenderer, WebGLRenderTarget } from "three";
+import { type Port, pixelRatio, usePorts } from "./viewports";
+
+/** The shaders place their own vertices, so three.js only needs a camera for form's sake. */
+const camera = new Camera();
+let shared: WebGLRenderer | undefined;
+
+export function adoptRenderer(renderer: WebGLRenderer): void {
+  shared = renderer;
+  renderer.autoClear = false;
+}
+
+/** The part of an element that its scrolling ancestors leave visible. */
+function visiblePart(element: HTMLElement) {
+  let { left, top, right, bottom } = element.getBoundingClientRect();
+  for (let clip = element.closest("[data-clip]"); clip; clip = clip.parentElement?.closest("[data-clip]") ?? null) {
+    const box = clip.getBoundingClientRect();
+    [left, top, right, bottom] = [
+      Math.max(left, box.left),
+      Math.max(top, box.top),
+      Math.min(right, box.right),
+      Math.min(bottom, box.bottom),
+    ];
+  }
+  return { left, top, right, bottom };
+}
+
+/** Changes whenever a port moves, so that the page's other changes need not redraw. */
+export const layoutSignature = (): string =>
+  JSON.stringify(
+    usePorts.getState().ports.map(({ element }) => [element.getBoundingClientRect(), visiblePart(element)]),
+  );
+
+export function drawPorts(renderer: WebGLRenderer): void {
+  const canvas = renderer.domElement.getBoundingClientRect();
+  pixelRatio.value = renderer.getPixelRatio();
+  renderer.setScissorTest(false);
+  renderer.clear();
+  renderer.setScissorTest(true);
+  for (const { element, scene } of usePorts.getState().ports) {
+    const box = element.getBoundingClientRect();
+    const { left, top, right, bottom } = visiblePart(element);
+    if (right <= left || bottom <= top || bottom < canvas.top || top > canvas.bottom) continue;
+    renderer.setViewport(box.left - canvas.left, canvas.bottom - box.bottom, box.width, box.height);
+    renderer.setScissor(left - canvas.left, canvas.bottom - bottom, right - left, bottom - top);
+    renderer.render(scene, camera);
+  }
+}
+
+/** Renders one port again at `scale` pixels per CSS pixel, on white. The canvas itself keeps no pixels to copy. */
+export function snapshot({ element, scene }: Port, scale: number): HTMLCanvasElement {
+  if (!shared || shared.getContext().isContextLost()) throw new Error("Pictures cannot be drawn without WebGL.");
+  const box = element.getBoundingClientRect();
+  const ratio = Math.min(scale, shared.capabilities.maxTextureSize / Math.max(box.width, box.height));
+  const [width, height] = [box.width, box.height].map((side) => Math.max(1, Math.round(side * ratio)));
+  const target = new WebGLRenderTarget(width, height, { samples: width * height < 4e6 ? 4 : 0 });
+  const pixels = new Uint8Array(4 * width * height);
+  pixelRatio.value = ratio;
+  shared.setRenderTarget(target);
+  shared.setClearColor(0xffffff, 1);
+  shared.clear();
+  shared.render(scene, camera);
+  shared.setRenderTarget(null);
+  shared.readRenderTargetPixels(target, 0, 0, width, height, pixels);
+  shared.setClearColor(0, 0);
+  target.dispose();
+
+  const image = new ImageData(width, height);
+  for (let row = 0; row < height; row++)
+    image.data.set(pixels.subarray(4 * width * row, 4 * width * (row + 1)), 4 * width * (height - 1 - row));
+  const canvas = Object.assign(document.createElement("canvas"), { width, height });
+  canvas.getContext("2d")?.putImageData(image, 0, 0);
+  return canvas;
+}
+
+/** For tests and benchmarks of memory and idleness. */
+export const rendererCounts = () => ({ ...shared?.info.memory, renders: shared?.info.render.frame });

@@ -1,0 +1,45 @@
+import { rgb } from "d3-color";
+import { useLayoutEffect } from "react";
+import { DataTexture, FloatType, LinearFilter, RedFormat } from "three";
+import { type Raster, TEXTURE_WIDTH } from "../core/study/raster";
+import type { Palette } from "../store/pictures";
+import { PALETTES } from "./palettes";
+
+const held = new WeakMap<Raster, { texture: DataTexture; users: number }>();
+
+function entryOf(raster: Raster) {
+  const known = held.get(raster);
+  if (known) return known;
+  const width = Math.min(raster.values.length, TEXTURE_WIDTH);
+  // Float textures keep the default nearest filter, since linear fails silently on iPads.
+  const texture = new DataTexture(raster.values, width, raster.values.length / width, RedFormat, FloatType);
+  texture.needsUpdate = true;
+  const entry = { texture, users: 0 };
+  held.set(raster, entry);
+  return entry;
+}
+
+/** One texture per raster, freed when the last picture that shows it moves on. */
+export function useRasterTexture(raster: Raster): DataTexture {
+  const entry = entryOf(raster);
+  useLayoutEffect(() => {
+    entry.users++;
+    return () => {
+      if (--entry.users === 0) entry.texture.dispose();
+    };
+  }, [entry]);
+  return entry.texture;
+}
+
+const STEPS = 256;
+const palettes = new Map<Palette, DataTexture>();
+
+export function paletteTexture(palette: Palette): DataTexture {
+  const known = palettes.get(palette);
+  if (known) return known;
+  const colours = Array.from({ length: STEPS }, (_, k) => rgb(PALETTES[palette](k / (STEPS - 1))));
+  const texture = new DataTexture(Uint8Array.from(colours.flatMap(({ r, g, b }) => [r, g, b, 255])), STEPS, 1);
+  Object.assign(texture, { magFilter: LinearFilter, minFilter: LinearFilter, needsUpdate: true });
+  palettes.set(palette, texture);
+  return texture;
+}

@@ -1,0 +1,46 @@
+import { proxy } from "comlink";
+import { type Answer, answerFor } from "./answer";
+import type { JobInput, JobName, JobOutput, Report, Service } from "./service";
+import { type Spawn, Supervised } from "./supervised";
+
+/** The page's end of a service. */
+export class Client {
+  private readonly worker: Supervised<Service>;
+  private readonly listeners = new Map<number, ((report: Report) => void) | undefined>();
+  private nextJob = 0;
+
+  constructor(spawn: Spawn, threads: number) {
+    // One listener serves all jobs: a proxy per call would leave a message channel behind each time.
+    const hear = proxy((job: number, report: Report) => this.listeners.get(job)?.(report));
+    this.worker = new Supervised<Service>(spawn, (remote) => void remote.configure(threads, hear));
+  }
+
+  /** Once `signal` aborts the answer is "cancelled", even if the worker had already finished. */
+  async run<Name extends JobName>(
+    name: Name,
+    input: JobInput<Name>,
+    signal: AbortSignal,
+    onReport?: (report: Report) => void,
+  ): Promise<Answer<JobOutput<Name>>> {
+    if (signal.aborted) return { status: "cancelled" };
+    const job = this.nextJob++;
+    const cancel = () => {
+      this.listeners.delete(job);
+      if (this.worker.alive) this.worker.call((remote) => remote.cancel(job)).catch(() => undefined);
+    };
+    this.listeners.set(job, onReport);
+    signal.addEventListener("abort", cancel);
+    const answer = await this.worker
+      .call((remote) => remote.run(job, name, input) as Promise<Answer<JobOutput<Name>>>)
+      .catch(answerFor);
+    signal.removeEventListener("abort", cancel);
+    this.listeners.delete(job);
+    // Whatever ran out of memory, a fresh worker with an empty cache has the best chance.
+    if (answer.status === "lost" && this.worker.alive) this.worker.stop(answer.message);
+    return signal.aborted ? { status: "cancelled" } : answer;
+  }
+
+  async memory(): Promise<{ cache: number; heaps: number }> {
+    return this.worker.alive ? this.worker.call((remote) => remote.memory()) : { cache: 0, heaps: 0 };
+  }
+}

@@ -1,0 +1,189 @@
+import { transfer } from "comlink";
+import { addScaled, sum } from "../core/linalg/matrix";
+import { heapBytes } from "../core/linalg/workspace";
+import type { Inspection } from "../core/methods/inspection";
+import type { CoarseMap, Diagnosis } from "../core/methods/method";
+import { cellEnergies, onOtherCells } from "../core/problems/fields";
+import { buffersOf } from "../core/study/cache";
+import { type Controls, createEngine, type Engine, type Progress } from "../core/study/engine";
+import { inspectSite, type Target } from "../core/study/inspect";
+import { fieldRaster, localRaster, mapRaster, mediumRaster, type Raster } from "../core/study/raster";
+import type { Scene } from "../core/study/scene";
+import { Study, type Summary } from "../core/study/solve";
+import { type SweepResult, sweepPoint } from "../core/study/sweep";
+import { type Answer, answerFor } from "./answer";
+import type { Pool } from "./pool";
+
+export interface Solved {
+  medium: Raster;
+  solution?: Raster;
+  /** The solution in full precision, to be measured against the reference. */
+  field?: Float64Array;
+  summary: Summary;
+}
+
+export interface Measured {
+  reference: Raster;
+  error?: Raster;
+  localError?: Raster;
+  summary: Summary;
+}
+
+export interface Assessed {
+  diagnosis?: Diagnosis;
+  maps: (Omit<CoarseMap, "values"> & { raster: Raster })[];
+}
+
+export interface Solution {
+  scene: Scene;
+  field: Float64Array;
+}
+
+/** What the page can ask for. Each stands alone, so a worker's replacement can answer any of them. */
+const JOBS = {
+  async solve(scene: Scene, engine: Engine, controls: Reporting): Promise<Solved> {
+    const study = await Study.begin(scene, engine, controls, false);
+    controls.ifSlow(() => mediumRaster(study.model));
+    await study.solveMultiscale();
+    const { model, outcome } = study;
+    return {
+      summary: study.summary(),
+      medium: mediumRaster(model),
+      solution: outcome && fieldRaster(model, outcome.field),
+      field: outcome?.field,
+    };
+  },
+
+  async measure(
+    { scene, field }: { scene: Scene; field?: Float64Array },
+    engine: Engine,
+    controls: Controls,
+  ): Promise<Measured> {
+    const study = await Study.begin(scene, engine, controls, true);
+    study.outcome = field && { field, dofs: 0, warnings: [] };
+    const { model } = study;
+    const reference = (await study.solveReference()).field;
+    const error = study.error();
+    const whole = error && (sum(cellEnergies(model, reference)) || 1);
+    const shares = error && whole && cellEnergies(model, error).map((energy) => Math.sqrt(Math.max(0, energy) / whole));
+    return {
+      summary: study.summary(),
+      reference: fieldRaster(model, reference),
+      error: error && fieldRaster(model, error),
+      localError: shares ? mapRaster(model.grid, { site: "cell", values: shares }) : undefined,
+    };
+  },
+
+  async assess(scene: Scene, engine: Engine, controls: Controls): Promise<Assessed> {
+    const study = await Study.begin(scene, engine, controls, false);
+    await study.solveMultiscale();
+    await study.assess();
+    const { diagnosis, maps = [] } = study.assessment ?? {};
+    return {
+      diagnosis,
+      maps: maps.map(({ values, ...map }) => ({ ...map, raster: mapRaster(study.model.grid, { ...map, values }) })),
+    };
+  },
+
+  async inspect(
+    { scene, target }: { scene: Scene; target: Target },
+    engine: Engine,
+    controls: Controls,
+  ): Promise<Inspection<Raster>> {
+    const study = await Study.begin(scene, engine, controls, false);
+    const { stages, ...numbers } = await inspectSite(study, target);
+    const drawn = stages.map((stage) => ({
+      ...stage,
+      functions: stage.functions.map((shown) => ({ ...shown, field: localRaster(study.model, shown.field) })),
+    }));
+    return { ...numbers, stages: drawn };
+  },
+
+  /** The first solution minus the second. They share a fine grid, but perhaps not a coarse one. */
+  async difference([first, second]: [Solution, Solution], engine: Engine, controls: Controls): Promise<Raster> {
+    const { model } = await Study.begin(first.scene, engine, controls, false);
+    const other = (await Study.begin(second.scene, engine, controls, false)).model;
+    return fieldRaster(model, addScaled(first.field, -1, onOtherCells(other, second.field, model)));
+  },
+
+  sweepPoint(
+    { scene, place }: { scene: Scene; place?: [number, number] },
+    engine: Engine,
+    controls: Controls,
+  ): Promise<SweepResult> {
+    return sweepPoint(scene, engine, controls, place);
+  },
+};
+
+export type JobName = keyof typeof JOBS;
+export type JobInput<Name extends JobName> = Parameters<(typeof JOBS)[Name]>[0];
+export type JobOutput<Name extends JobName> = Awaited<ReturnType<(typeof JOBS)[Name]>>;
+
+/** What a job says while it runs. A slow solve shows its medium early. */
+export interface Report {
+  progress: Progress;
+  medium?: Raster;
+}
+
+interface Reporting extends Controls {
+  ifSlow(medium: () => Raster): void;
+}
+
+const REPORT_EVERY_MS = 80;
+
+/** Owns a cache and runs the page's jobs. The coordinator and the fine reference each have one. */
+export class Service {
+  private engine = createEngine();
+  private pool?: Pool;
+  private listener?: (job: number, report: Report) => unknown;
+  private readonly running = new Map<number, AbortController>();
+
+  constructor(private readonly createPool: (threads: number) => Pool) {}
+
+  configure(threads: number, listener: (job: number, report: Report) => unknown): void {
+    this.pool = this.createPool(threads);
+    this.engine = createEngine(this.pool);
+    this.listener = listener;
+  }
+
+  async run(job: number, name: JobName, input: unknown): Promise<Answer<unknown>> {
+    const controller = new AbortController();
+    this.running.set(job, controller);
+    void this.pool?.start();
+    try {
+      const value = await JOBS[name](input as never, this.engine, this.reporting(job, controller.signal));
+      // Every buffer in a job's output is made for it, so none is missed from the cache.
+      return transfer({ status: "done", value }, [...buffersOf(value)]);
+    } catch (error) {
+      return answerFor(error);
+    } finally {
+      this.running.delete(job);
+    }
+  }
+
+  cancel(job: number): void {
+    this.running.get(job)?.abort();
+  }
+
+  async memory(): Promise<{ cache: number; heaps: number }> {
+    return { cache: this.engine.cache.bytes, heaps: heapBytes() + ((await this.pool?.heapBytes()) ?? 0) };
+  }
+
+  private reporting(job: number, signal: AbortSignal): Reporting {
+    let last = performance.now();
+    let early: (() => Raster) | undefined;
+    return {
+      signal,
+      ifSlow: (medium) => {
+        early = medium;
+      },
+      onProgress: (progress) => {
+        // A stage of unknown length will not report again, so it is never skipped.
+        const due = performance.now() - last > REPORT_EVERY_MS;
+        if (!due && progress.total) return;
+        void this.listener?.(job, { progress, medium: due ? early?.() : undefined });
+        if (due) [last, early] = [performance.now(), undefined];
+      },
+    };
+  }
+}
