@@ -3,6 +3,8 @@ import { writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
 
 const flags = ["-O3", "--enable", "simd", "--runtime", "stub", "--noAssert", "--use", "abort="];
+// Names in the module make a profile readable.
+if (process.env.MESOSCOPE_DEBUG) flags.push("--debug");
 let binary;
 const { error, stderr } = await asc.main(["src/core/linalg/kernels/index.ts", "-o", "kernels.wasm", ...flags], {
   writeFile: (_name, contents) => {

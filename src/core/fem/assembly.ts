@@ -23,6 +23,7 @@ export function assembleMatrix(mesh: Mesh, form: Form, coefficient?: Float64Arra
   const matrixOf = elementMatrices(mesh, form);
   return {
     pattern: mesh.cells,
+    stencils: mesh.spacing && cellCount(mesh) ? [{ matrix: matrixOf(0), weights: coefficient ?? new Float64Array(cellCount(mesh)).fill(1) }] : undefined,
     write(cell, out, offset) {
       const matrix = matrixOf(cell);
       const factor = coefficient ? coefficient[cell] : 1;

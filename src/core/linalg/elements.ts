@@ -1,5 +1,5 @@
 import type { Matrix } from "./matrix";
-import { padded, type Workspace, withWorkspace } from "./workspace";
+import { type Workspace, withWorkspace } from "./workspace";
 
 /** Element e couples `unknowns[starts[e]]` up to `unknowns[starts[e + 1]]`, all different. */
 export interface Pattern {
@@ -18,7 +18,18 @@ export type ElementWriter = (element: number, out: Float64Array, offset: number)
 export interface ElementMatrix {
   pattern: Pattern;
   write: ElementWriter;
+  /** The same matrix as a few terms, where it has that form. The kernels then write the elements themselves. */
+  stencils?: Stencil[];
 }
+
+/** Every element is one shared matrix, of even size, times a weight of its own: the shortcut of a regular grid. */
+export interface Stencil {
+  matrix: Float64Array;
+  weights: Float64Array;
+}
+
+export const putStencils = (space: Workspace, stencils: Stencil[]): number =>
+  space.putInts(Int32Array.from(stencils.flatMap(({ matrix, weights }) => [space.put(matrix), space.put(weights)])));
 
 export function patternOf(size: number, elements: ArrayLike<number>[]): Pattern {
   const starts = new Int32Array(elements.length + 1);
@@ -37,37 +48,45 @@ export function largestElement({ starts }: Pattern): number {
 /** A + βB, for matrices with one pattern. */
 export function combine(a: ElementMatrix, beta: number, b: ElementMatrix): ElementMatrix {
   const { starts } = a.pattern;
-  const term = new Float64Array(largestElement(a.pattern) ** 2);
+  let term = new Float64Array(0);
   return {
     pattern: a.pattern,
+    stencils: a.stencils && b.stencils && [...a.stencils, ...b.stencils.map(({ matrix, weights }) => ({ matrix: matrix.map((entry) => beta * entry), weights }))],
     write(e, out, offset) {
+      const count = starts[e + 1] - starts[e];
+      if (term.length < count * count) term = new Float64Array(count * count);
       a.write(e, out, offset);
       b.write(e, term, 0);
-      const count = starts[e + 1] - starts[e];
       for (let i = 0; i < count * count; i++) out[offset + i] += beta * term[i];
     },
   };
 }
 
-/** Copies the matrix to the heap, and returns the operation Y += AX on heap addresses. */
-export function residentProduct(space: Workspace, { pattern, write }: ElementMatrix, unknowns = pattern.unknowns) {
-  const { starts } = pattern;
+/**
+ * Copies the matrix to the heap, and returns the operation Y += AX on heap addresses. With `order`, X and
+ * Y have their rows by rank, and the unknowns that have no rank share the row `held`.
+ */
+export function residentProduct(space: Workspace, { pattern, write, stencils }: ElementMatrix, order?: { rank: Int32Array; held: number }) {
+  const { starts, unknowns } = pattern;
   const count = starts.length - 1;
-  let entries = 0;
-  for (let e = 0; e < count; e++) entries += (starts[e + 1] - starts[e]) ** 2;
-  const [startsAt, unknownsAt, valuesAt] = [space.putInts(starts), space.putInts(unknowns), space.allocate(entries)];
-  for (let e = 0, offset = valuesAt / 8; e < count; e++) {
-    write(e, space.doubles, offset);
-    offset += (starts[e + 1] - starts[e]) ** 2;
+  const [startsAt, unknownsAt] = [space.putInts(starts), space.putInts(unknowns)];
+  if (order) space.kernels.renumber(unknowns.length, unknownsAt, space.putInts(order.rank), order.held);
+  const stencilsAt = stencils ? putStencils(space, stencils) : 0;
+  const valuesAt = space.allocate(count * (stencils ? starts[1] : largestElement(pattern)) ** 2);
+  if (stencils) space.kernels.writeAllStencils(stencils.length, stencilsAt, starts[1] ** 2, count, valuesAt);
+  else {
+    for (let e = 0, offset = valuesAt / 8; e < count; e++) {
+      write(e, space.doubles, offset);
+      offset += (starts[e + 1] - starts[e]) ** 2;
+    }
   }
-  return (x: number, y: number, width: number) =>
-    space.kernels.applyElements(count, startsAt, unknownsAt, valuesAt, x, y, width);
+  return (x: number, y: number, width: number) => space.kernels.applyElements(count, startsAt, unknownsAt, valuesAt, x, y, width);
 }
 
 /** AX */
 export function apply(matrix: ElementMatrix, x: Matrix): Matrix {
   return withWorkspace((space) => {
-    const width = padded(x.columns);
+    const width = x.columns + (x.columns % 2);
     const [from, to] = [space.putRows(x, width), space.zeros(x.rows * width)];
     residentProduct(space, matrix)(from, to, width);
     return space.takeRows(to, x.rows, x.columns, width);

@@ -1,32 +1,21 @@
-import { scramble } from "./random";
+import { withWorkspace } from "./workspace";
 
 type Hashable = string | number | Float64Array | Int32Array | Uint8Array;
 
-/** A 64-bit content key: two MurmurHash3-style lanes with different constants. Not for secrets. */
-export function hashOf(...parts: Hashable[]): string {
-  let a = 0x243f6a88;
-  let b = 0x13198a2e;
-  for (const part of parts) {
-    const words = wordsOf(part);
-    for (let i = -1; i < words.length; i++) {
-      const word = i < 0 ? words.length : words[i];
-      let k = Math.imul(word, 0xcc9e2d51);
-      a ^= Math.imul((k << 15) | (k >>> 17), 0x1b873593);
-      a = (Math.imul((a << 13) | (a >>> 19), 5) + 0xe6546b64) | 0;
-      k = Math.imul(word, 0x239b961b);
-      b ^= Math.imul((k << 17) | (k >>> 15), 0xab0e9789);
-      b = (Math.imul((b << 19) | (b >>> 13), 5) + a) | 0;
-    }
-  }
-  return `${(scramble(a) >>> 0).toString(36)}.${(scramble(b) >>> 0).toString(36)}`;
-}
+const encoder = new TextEncoder();
 
-function wordsOf(part: Hashable): Int32Array {
-  if (part instanceof Int32Array) return part;
-  if (part instanceof Float64Array) return new Int32Array(part.buffer, part.byteOffset, 2 * part.length);
-  if (part instanceof Uint8Array) return new Int32Array(part);
-  const text = String(part);
-  const words = new Int32Array(text.length);
-  for (let i = 0; i < text.length; i++) words[i] = text.charCodeAt(i);
-  return words;
+/** A 64-bit content key. Not for secrets. Sweep files store these, so the function must never change. */
+export function hashOf(...parts: Hashable[]): string {
+  return withWorkspace((space) => {
+    const state = space.zeros(1);
+    for (const part of parts) {
+      const bytes = typeof part === "object" ? new Uint8Array(part.buffer, part.byteOffset, part.byteLength) : encoder.encode(String(part));
+      const address = space.allocate(bytes.length / 8 + 1);
+      new Uint8Array(space.doubles.buffer, address).set(bytes);
+      space.kernels.absorb(bytes.length, address, state);
+      space.top = address;
+    }
+    const [low, high] = new Uint32Array(space.doubles.buffer, state, 2);
+    return `${high.toString(36)}.${low.toString(36)}`;
+  });
 }

@@ -1,111 +1,132 @@
 import { seededRandom } from "./random";
 import type { Workspace } from "./workspace";
 
+/** Vectors are kept in panels of this many side by side, which is the kernels' natural width. */
+export const WIDTH = 4;
+const SQUARE = WIDTH * WIDTH;
+
 /** A new vector that shrinks below this share of its length has lost its orthogonality to rounding. */
 const CANCELLED = 1e-3;
+/** One Cholesky step loses the square of the shrinking, so below this share a second one follows. */
+const SHRUNK = 0.05;
 /** Below this share of the operator's scale, a new vector is rounding alone. */
 const VANISHED = 1e-14;
 
-/** Orthonormal vectors stored one after another at the top of a heap, so that the set can grow. */
+/** Orthonormal panels, one after another at the top of a heap so that the set can grow. */
 export class LanczosBasis {
-  count = 0;
+  panels = 0;
   private readonly start: number;
+  private readonly square: number;
   private readonly random = seededRandom(1);
 
   constructor(
     private readonly space: Workspace,
     private readonly length: number,
   ) {
+    this.square = space.allocate(SQUARE);
     this.start = space.allocate(0);
   }
 
-  private vector(k: number): number {
-    return this.start + 8 * k * this.length;
+  address(panel: number): number {
+    return this.start + 8 * panel * WIDTH * this.length;
   }
 
-  /** Copies vectors first, first + 1, … into the columns of a block. */
-  read(first: number, block: number, width: number): void {
-    this.space.kernels.transpose(width, this.length, this.vector(first), block);
-  }
-
-  /** block += α V C, with V the `rows` vectors from `first` on. */
-  combine(first: number, rows: number, alpha: number, coefficients: number, block: number, width: number): void {
-    const { length } = this;
-    this.space.kernels.gemm(
-      length,
-      width,
-      rows,
-      alpha,
-      this.vector(first),
-      1,
-      length,
-      coefficients,
-      width,
-      block,
-      width,
-    );
-  }
-
-  /** Removes from a block its parts along the vectors from `first` on, and returns their sizes. */
-  project(first: number, block: number, width: number): Float64Array {
-    const { space, length } = this;
-    const { top } = space;
-    const rows = this.count - first;
-    const overlaps = space.zeros(rows * width);
-    space.kernels.gemm(rows, width, length, 1, this.vector(first), length, 1, block, width, overlaps, width);
-    this.combine(first, rows, -1, overlaps, block, width);
-    space.top = top;
-    return space.take(overlaps, rows * width);
+  /** Removes from a panel its parts along the panels from `first` on, and adds their sizes to `overlaps`. */
+  project(first: number, panel: number, overlaps?: Float64Array): void {
+    const { space, length, square } = this;
+    for (let k = this.panels - 1; k >= first; k--) {
+      space.kernels.panelOverlaps(length, this.address(k), panel, square);
+      space.kernels.panelUpdate(length, 1, panel, -1, this.address(k), square, WIDTH);
+      if (overlaps) for (let i = 0; i < SQUARE; i++) overlaps[k * SQUARE + i] += space.doubles[square / 8 + i];
+    }
   }
 
   /**
-   * Appends the columns of a block that is already orthogonal to the basis, and returns the
-   * triangular R with block = (new vectors) R. A column that vanishes against `scale` is replaced by
-   * a random direction; once the space is exhausted, by zero.
+   * Appends a panel that is already orthogonal to the basis, and returns the triangular R with
+   * panel = (new vectors) R. A column that vanishes against `scale` is replaced by a random direction;
+   * once the space is exhausted, by zero.
    */
-  append(block: number, width: number, scale: number): Float64Array {
+  append(panel: number, scale: number): Float64Array {
     const { space, length } = this;
-    const first = this.count;
-    space.allocate(width * length);
-    space.kernels.transpose(length, width, block, this.vector(first));
-    const r = new Float64Array(width * width);
-    for (let j = 0; j < width; j++) {
-      const v = this.vector(this.count);
-      const before = this.norm(v);
-      for (let i = 0; i < j; i++) r[i * width + j] = this.removeAlong(first + i, v);
-      let norm = this.norm(v);
-      if (norm < CANCELLED * before || norm < CANCELLED ** 2 * scale) norm = this.purge(v);
-      if (this.count >= length) space.kernels.clear(length, v);
-      else if (norm > VANISHED * scale) {
-        r[j * width + j] = norm;
-        space.kernels.scale(length, 1 / norm, v);
-      } else {
-        this.fillRandom(v, length);
-        space.kernels.scale(length, 1 / this.purge(v), v);
+    const own = space.allocate(WIDTH * length);
+    space.doubles.copyWithin(own / 8, panel / 8, panel / 8 + WIDTH * length);
+    const first = (this.panels + 1) * WIDTH <= length ? this.choleskyStep(own, CANCELLED ** 2 * scale) : undefined;
+    const second = first && first.shrinking < SHRUNK ? this.choleskyStep(own, 0) : undefined;
+    const r = first ? (second ? product(second.r, first.r) : first.r) : this.oneByOne(scale);
+    this.panels++;
+    return r;
+  }
+
+  /** Orthonormalises a panel through the Cholesky factor of its Gram matrix, unless that would lose too much. */
+  private choleskyStep(panel: number, shortest: number): { r: Float64Array; shrinking: number } | undefined {
+    const { space, length, square } = this;
+    space.kernels.panelOverlaps(length, panel, panel, square);
+    const [heap, at] = [space.doubles, square / 8];
+    const r = new Float64Array(SQUARE);
+    let shrinking = 1;
+    for (let i = 0; i < WIDTH; i++) {
+      for (let j = i; j < WIDTH; j++) {
+        let entry = heap[at + i * WIDTH + j];
+        for (let k = 0; k < i; k++) entry -= r[k * WIDTH + i] * r[k * WIDTH + j];
+        r[i * WIDTH + j] = j === i ? Math.sqrt(entry) : entry / r[i * WIDTH + i];
       }
-      this.count++;
+      shrinking = Math.min(shrinking, r[i * WIDTH + i] / Math.sqrt(heap[at + i * WIDTH + i]));
+      if (!(shrinking > CANCELLED && r[i * WIDTH + i] > shortest)) return undefined;
+    }
+    for (let j = 0; j < WIDTH; j++) {
+      for (let i = WIDTH - 1; i >= 0; i--) {
+        let entry = i === j ? 1 : 0;
+        for (let k = i + 1; k <= j; k++) entry -= r[i * WIDTH + k] * heap[at + k * WIDTH + j];
+        heap[at + i * WIDTH + j] = entry / r[i * WIDTH + i];
+      }
+    }
+    space.kernels.panelUpdate(length, 0, panel, 1, panel, square, WIDTH);
+    return { r, shrinking };
+  }
+
+  /** Gram-Schmidt on the newest panel, twice and against everything: slow, but it survives any breakdown. */
+  private oneByOne(scale: number): Float64Array {
+    const heap = this.space.doubles;
+    const end = WIDTH * this.length;
+    const vector = (k: number) => this.address(Math.floor(k / WIDTH)) / 8 + (k % WIDTH);
+    const dot = (a: number, b: number) => {
+      let total = 0;
+      for (let i = 0; i < end; i += WIDTH) total += heap[a + i] * heap[b + i];
+      return total;
+    };
+    const r = new Float64Array(SQUARE);
+    for (let j = 0, first = this.panels * WIDTH; j < WIDTH; j++) {
+      const v = vector(first + j);
+      const purge = (record: boolean) => {
+        for (let step = 0; step < 2 * (first + j); step++) {
+          const k = step % (first + j);
+          const [u, overlap] = [vector(k), dot(vector(k), v)];
+          for (let i = 0; i < end; i += WIDTH) heap[v + i] -= overlap * heap[u + i];
+          if (record && k >= first) r[(k - first) * WIDTH + j] += overlap;
+        }
+        return Math.sqrt(dot(v, v));
+      };
+      let norm = purge(true);
+      if (first + j >= this.length) norm = Infinity;
+      else if (norm > VANISHED * scale) r[j * WIDTH + j] = norm;
+      else {
+        for (let i = 0; i < end; i += WIDTH) heap[v + i] = this.random() - 0.5;
+        norm = purge(false);
+      }
+      for (let i = 0; i < end; i += WIDTH) heap[v + i] /= norm;
     }
     return r;
   }
 
-  fillRandom(address: number, count: number): void {
-    const heap = this.space.doubles;
-    for (let i = 0; i < count; i++) heap[address / 8 + i] = this.random() - 0.5;
+  fillRandom(panel: number): void {
+    this.space.kernels.fillRandom(WIDTH * this.length, panel, this.random() * 2 ** 31);
   }
+}
 
-  private norm(v: number): number {
-    return Math.sqrt(this.space.kernels.dot(this.length, v, v));
+function product(a: Float64Array, b: Float64Array): Float64Array {
+  const c = new Float64Array(SQUARE);
+  for (let i = 0; i < WIDTH; i++) {
+    for (let j = i; j < WIDTH; j++) for (let k = i; k <= j; k++) c[i * WIDTH + j] += a[i * WIDTH + k] * b[k * WIDTH + j];
   }
-
-  private removeAlong(k: number, v: number): number {
-    const { kernels } = this.space;
-    const overlap = kernels.dot(this.length, this.vector(k), v);
-    kernels.axpy(this.length, -overlap, this.vector(k), v);
-    return overlap;
-  }
-
-  private purge(v: number): number {
-    for (let pass = 0; pass < 2; pass++) for (let k = 0; k < this.count; k++) this.removeAlong(k, v);
-    return this.norm(v);
-  }
+  return c;
 }

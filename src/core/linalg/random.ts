@@ -10,7 +10,7 @@ export function seededRandom(seed: number): () => number {
   };
 }
 
-export function scramble(word: number): number {
+function scramble(word: number): number {
   let h = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
   h = Math.imul(h ^ (h >>> 13), 0xc2b2ae35);
   return h ^ (h >>> 16);

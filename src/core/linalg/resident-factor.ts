@@ -1,4 +1,4 @@
-import type { ElementMatrix } from "./elements";
+import { type ElementMatrix, putStencils } from "./elements";
 import { type Matrix, zeros } from "./matrix";
 import type { Layout, Plan } from "./plan";
 import { padded, type Workspace } from "./workspace";
@@ -42,10 +42,12 @@ export class ResidentFactor {
       space.putInts(borders),
     ];
     this.valuesAt = values ? space.put(values) : space.allocate(layout.entries);
+    // The forward solve reads a little past the last row.
+    space.zeros(4);
   }
 
   /** The multifrontal factorisation. It yields now and then, so that a caller can pause or give up. */
-  *eliminate(plan: Plan, { pattern, write }: ElementMatrix, { dropBelow, lift }: Pivoting): Generator<void> {
+  *eliminate(plan: Plan, { pattern, write, stencils }: ElementMatrix, { dropBelow, lift }: Pivoting): Generator<void> {
     const { space, layout } = this;
     const { kernels, top } = space;
     const { rank, pivotStarts, borderStarts, largestFront } = layout;
@@ -63,13 +65,20 @@ export class ResidentFactor {
     const localAt = space.allocate(Math.max(largestFront, plan.largestElement) / 2);
     kernels.beginFactor(frontAt, packedAt, diagonalAt, positionAt, localAt, stackAt, this.valuesAt, dropBelow, lift);
 
+    const [listAt, stencilsAt] = stencils ? [space.putInts(plan.elements), putStencils(space, stencils)] : [0, 0];
+
     const stack: number[] = [];
     let work = 0;
     for (let f = 0; f < fronts; f++) {
       const pivots = pivotStarts[f + 1] - pivotStarts[f];
       const border = borderStarts[f + 1] - borderStarts[f];
       kernels.openFront(pivotStarts[f], pivots, bordersAt + 4 * borderStarts[f], border);
-      for (let k = plan.elementStarts[f]; k < plan.elementStarts[f + 1]; k++) {
+      const first = plan.elementStarts[f];
+      const last = plan.elementStarts[f + 1];
+      if (stencils && last > first) {
+        kernels.addStencilElements(last - first, listAt + 4 * first, plan.largestElement, unknownsAt, rankAt, stencils.length, stencilsAt, elementAt);
+      }
+      for (let k = first; k < last && !stencils; k++) {
         const e = plan.elements[k];
         const count = starts[e + 1] - starts[e];
         write(e, space.doubles, elementAt / 8);
@@ -96,7 +105,9 @@ export class ResidentFactor {
       stack.push(f);
     }
     this.pivotRatios = space.take(diagonalAt, pivotStarts[fronts]);
-    this.schur = unpackSymmetric(space.doubles, stackAt / 8, borderStarts[fronts] - borderStarts[fronts - 1]);
+    const kept = borderStarts[fronts] - borderStarts[fronts - 1];
+    kernels.unpackSymmetric(kept, stackAt, frontAt);
+    this.schur = space.takeRows(frontAt, kept, kept, kept);
     space.top = top;
   }
 
@@ -107,11 +118,10 @@ export class ResidentFactor {
 
   /** One triangular solve, in place, on vectors that are on the heap in elimination order. */
   sweep(direction: Sweep, x: number, width: number): void {
-    const { space, layout } = this;
-    const { top } = space;
-    const values = direction === "forward" ? this.valuesAt : this.valuesAt + 8 * layout.entries;
-    space.kernels[direction](...this.index, values, x, width, space.allocate(layout.largestFront * width));
-    space.top = top;
+    const { kernels } = this.space;
+    const [fronts, pivotStarts, borderStarts, borders] = this.index;
+    if (direction === "forward") kernels.forward(fronts, pivotStarts, borderStarts, borders, this.valuesAt, x, width);
+    else kernels.backward(fronts, pivotStarts, borderStarts, borders, this.valuesAt + 8 * this.layout.entries, x, width);
   }
 
   substitute(b: Matrix, sweeps: Sweep[]): Matrix {
@@ -121,15 +131,4 @@ export class ResidentFactor {
     if (width) for (const direction of sweeps) this.sweep(direction, x, width);
     return this.space.takeRows(x, b.rows, b.columns, width, rank);
   }
-}
-
-function unpackSymmetric(packed: Float64Array, start: number, size: number): Matrix {
-  const matrix = zeros(size, size);
-  for (let i = 0, k = start; i < size; i++) {
-    for (let j = i; j < size; j++, k++) {
-      matrix.data[i * size + j] = packed[k];
-      matrix.data[j * size + i] = packed[k];
-    }
-  }
-  return matrix;
 }

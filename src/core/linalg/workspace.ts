@@ -5,12 +5,9 @@ type Procedure = (...numbers: number[]) => void;
 
 /** The exports of kernels/index.ts, which documents their arguments. */
 interface Kernels
-  extends Record<
-      "axpy" | "clear" | "gemm" | "scale" | "transpose" | "applyElements" | "forward" | "backward",
-      Procedure
-    >,
-    Record<"beginFactor" | "openFront" | "addElement" | "addChild" | "eliminatePanel" | "closeFront", Procedure> {
-  dot(n: number, x: number, y: number): number;
+  extends Record<"scatterRows" | "gatherRows" | "scaleColumn" | "unpackSymmetric" | "absorb" | "clear" | "fillRandom" | "gemm" | "panelOverlaps" | "panelUpdate", Procedure>,
+    Record<"applyElements" | "renumber" | "writeAllStencils" | "forward" | "backward", Procedure>,
+    Record<"beginFactor" | "openFront" | "addElement" | "addStencilElements" | "addChild" | "eliminatePanel" | "closeFront", Procedure> {
   diagonalise(...numbers: number[]): number;
   PANEL: { value: number };
   memory: WebAssembly.Memory;
@@ -92,28 +89,19 @@ export class Workspace {
   putRows({ rows, columns, data }: Matrix, width: number, rank?: Int32Array): number {
     if (width === columns && !rank) return this.put(data);
     const address = this.zeros(rows * width);
-    const heap = this.doubles;
-    for (let i = 0; i < rows; i++) {
-      const row = rank ? rank[i] : i;
-      if (row < 0) continue;
-      const to = address / 8 + row * width;
-      for (let j = 0; j < columns; j++) heap[to + j] = data[i * columns + j];
-    }
+    const { top } = this;
+    this.kernels.scatterRows(rows, columns, this.put(data), rank ? this.putInts(rank) : 0, address, width);
+    this.top = top;
     return address;
   }
 
   /** The inverse of `putRows`; rows that went nowhere come back as zeros. */
   takeRows(address: number, rows: number, columns: number, width: number, rank?: Int32Array): Matrix {
     if (width === columns && !rank) return { rows, columns, data: this.take(address, rows * columns) };
-    const data = new Float64Array(rows * columns);
-    const heap = this.doubles;
-    for (let i = 0; i < rows; i++) {
-      const row = rank ? rank[i] : i;
-      if (row < 0) continue;
-      const from = address / 8 + row * width;
-      for (let j = 0; j < columns; j++) data[i * columns + j] = heap[from + j];
-    }
-    return { rows, columns, data };
+    const dense = this.allocate(rows * columns);
+    this.kernels.gatherRows(rows, columns, dense, columns, rank ? this.putInts(rank) : 0, address, width);
+    this.top = dense;
+    return { rows, columns, data: this.take(dense, rows * columns) };
   }
 }
 

@@ -1,4 +1,4 @@
-import { PERFORATIONS } from "../scene/boundary";
+import { PERFORATIONS } from "../scene/boundary-names";
 import type { Point } from "../scene/figures";
 import { type Mesh, uniformPattern } from "./mesh";
 import type { CoarseMesh } from "./partition";

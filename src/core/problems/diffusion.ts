@@ -1,27 +1,8 @@
-import * as z from "zod";
 import { assembleMatrix, integrateSquare } from "../fem/assembly";
 import { withFacetMass } from "../fem/facets";
 import { laplace } from "../fem/forms";
 import type { ElementMatrix } from "../linalg/elements";
 import type { Mesh } from "../mesh/mesh";
-import { boundarySchema } from "../scene/boundary";
-import { described, formulaOption } from "../scene/options";
-
-export const diffusion = {
-  label: "Diffusion",
-  equation: String.raw`-\nabla\cdot(\kappa\nabla u) = f`,
-  options: z.strictObject({
-    type: z.literal("diffusion"),
-    source: formulaOption(1, { label: "Source f", help: "A number, or an expression in x and y." }),
-    boundary: described(boundarySchema, {
-      kind: "boundary",
-      label: "Boundary",
-      help: "Fix the value, the flux, or a mix of both.",
-    }),
-  }),
-};
-
-export type DiffusionOptions = z.output<typeof diffusion.options>;
 
 /** The operator on the whole mesh or on one coarse cell, as plain data. */
 export interface Operator {

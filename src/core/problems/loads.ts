@@ -2,7 +2,7 @@ import { assembleLoad } from "../fem/assembly";
 import { addFacetLoad, sampleFacets } from "../fem/facets";
 import { addScaled, sum } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
-import { BOUNDARIES } from "../scene/boundary";
+import { BOUNDARIES } from "../scene/boundary-names";
 import type { Formula } from "../scene/expression";
 import { Refusal } from "../scene/refusal";
 import { short } from "../scene/wording";

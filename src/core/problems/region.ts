@@ -5,13 +5,13 @@ import { fineCounts, type Grid, gridCoarseMesh, gridLabels, gridMesh } from "../
 import { cellCentres, facetNodes, type Mesh } from "../mesh/mesh";
 import { type Partition, partitionMesh } from "../mesh/partition";
 import { GAUSS } from "../mesh/reference";
-import { BOUNDARIES } from "../scene/boundary";
+import { BOUNDARIES } from "../scene/boundary-names";
 import { compile, type Formula } from "../scene/expression";
 import { type Geometry, settingOf } from "../scene/geometry";
 import { Refusal, type Warning } from "../scene/refusal";
 import { counted, placeText } from "../scene/wording";
 import { guarded } from "./checked";
-import type { DiffusionOptions } from "./diffusion";
+import type { DiffusionOptions } from "./diffusion-entry";
 
 export type ProblemScene = Geometry & { problem: DiffusionOptions };
 

@@ -1,5 +1,6 @@
 import { useState } from "react";
-import type { BoundaryName, Condition } from "../../core/scene/boundary";
+import type { Condition } from "../../core/scene/boundary";
+import type { BoundaryName } from "../../core/scene/boundary-names";
 import { withValue } from "../../core/scene/paths";
 import type { Scene } from "../../core/study/scene";
 import { edit } from "../../store/scene";

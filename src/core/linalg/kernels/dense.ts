@@ -59,8 +59,13 @@ function tile(
   addScaled(c + 3 * cRow, factor, c6, c7);
 }
 
+/** The same tile when A and B are both k rows of four: constant steps free its loop of address arithmetic. */
+export function packedTile(k: i32, alpha: f64, a: usize, b: usize, c: usize, cRow: usize): void {
+  inline.always(tile(k, alpha, a, 8, 32, b, 32, c, cRow));
+}
+
 /** One row and four columns of C += αAB. */
-export function strip(k: i32, alpha: f64, a: usize, aCol: usize, b: usize, bRow: usize, c: usize): void {
+function strip(k: i32, alpha: f64, a: usize, aCol: usize, b: usize, bRow: usize, c: usize): void {
   let low = f64x2.splat(0);
   let high = low;
   let left = a;
@@ -130,7 +135,7 @@ export function subtractGram(n: i32, k: i32, u: usize, c: usize, step: i32, pack
   }
   for (let i = 0; i < n; i += 4) {
     for (let j = i; j < n; j += 4) {
-      tile(k, -1, at(packed, i * k), 8, 32, at(packed, j * k), 32, at(c, i * step + j), step << 3);
+      packedTile(k, -1, at(packed, i * k), at(packed, j * k), at(c, i * step + j), step << 3);
     }
   }
 }
@@ -179,10 +184,12 @@ export function clear(n: i32, x: usize): void {
   if (i < n) store<f64>(at(x, i), 0);
 }
 
-/** to (n × m) = the transpose of from (m × n). */
-export function transpose(m: i32, n: i32, from: usize, to: usize): void {
-  for (let i = 0; i < m; i++) {
-    for (let j = 0; j < n; j++) store<f64>(at(to, j * m + i), load<f64>(at(from, i * n + j)));
+/** Numbers in (−½, ½) from a 64-bit linear congruential sequence (Knuth's MMIX constants). */
+export function fillRandom(n: i32, x: usize, seed: i32): void {
+  let state = <i64>seed;
+  for (let i = 0; i < n; i++) {
+    state = state * (((<i64>0x5851f42d) << 32) | 0x4c957f2d) + (((<i64>0x14057b7e) << 32) | 0xf767814f);
+    store<f64>(at(x, i), <f64>(<i32>(state >> 32)) / 4294967296);
   }
 }
 

@@ -1,35 +1,67 @@
-// AssemblyScript. Products with a matrix held as a sum of dense elements.
+// AssemblyScript. Matrices held as a sum of dense elements.
 import { at, int } from "./dense";
 
-/** Y += AX, where X and Y have `width` columns, a multiple of four. */
-export function applyElements(
-  elements: i32,
-  starts: usize,
-  unknowns: usize,
-  values: usize,
-  x: usize,
-  y: usize,
-  width: i32,
-): void {
+/** Writes Σ wₜ[element] Sₜ, from `terms` pairs of addresses (Sₜ, wₜ). `entries` is even. */
+export function writeStencils(terms: i32, addresses: usize, entries: i32, element: i32, out: usize): void {
+  for (let t = 0; t < terms; t++) {
+    const stencil = <usize>int(addresses, 2 * t);
+    const weight = v128.load64_splat(at(<usize>int(addresses, 2 * t + 1), element));
+    for (let k = 0; k < entries; k += 2) {
+      const term = f64x2.mul(weight, v128.load(at(stencil, k)));
+      v128.store(at(out, k), t ? f64x2.add(v128.load(at(out, k)), term) : term);
+    }
+  }
+}
+
+export function writeAllStencils(terms: i32, addresses: usize, entries: i32, elements: i32, out: usize): void {
+  for (let e = 0; e < elements; e++) writeStencils(terms, addresses, entries, e, at(out, e * entries));
+}
+
+/** Two columns of one row of a four-node element's product. */
+function addRow(entries: usize, x0: v128, x1: v128, x2: v128, x3: v128, row: usize): void {
+  const first = f64x2.add(f64x2.mul(v128.load64_splat(entries), x0), f64x2.mul(v128.load64_splat(entries, 8), x1));
+  const second = f64x2.add(f64x2.mul(v128.load64_splat(entries, 16), x2), f64x2.mul(v128.load64_splat(entries, 24), x3));
+  v128.store(row, f64x2.add(v128.load(row), f64x2.add(first, second)));
+}
+
+/** Y += AX, where X and Y have `width` columns, an even number. */
+export function applyElements(elements: i32, starts: usize, unknowns: usize, values: usize, x: usize, y: usize, width: i32): void {
   let entries = values;
+  const step = (<usize>width) << 3;
   for (let e = 0; e < elements; e++) {
     const first = int(starts, e);
-    const last = int(starts, e + 1);
-    for (let i = first; i < last; i++) {
-      const row = at(y, int(unknowns, i) * width);
-      for (let column = 0; column < width; column += 4) {
-        let low = v128.load(at(row, column));
-        let high = v128.load(at(row, column), 16);
-        for (let j = first; j < last; j++) {
-          const entry = v128.load64_splat(at(entries, j - first));
-          const from = at(x, int(unknowns, j) * width + column);
-          low = f64x2.add(low, f64x2.mul(entry, v128.load(from)));
-          high = f64x2.add(high, f64x2.mul(entry, v128.load(from, 16)));
-        }
-        v128.store(at(row, column), low);
-        v128.store(at(row, column), high, 16);
+    const count = int(starts, e + 1) - first;
+    if (count === 4) {
+      const a = int(unknowns, first) * step;
+      const b = int(unknowns, first + 1) * step;
+      const c = int(unknowns, first + 2) * step;
+      const d = int(unknowns, first + 3) * step;
+      for (let from = x, to = y; from < x + step; from += 16, to += 16) {
+        const x0 = v128.load(from + a);
+        const x1 = v128.load(from + b);
+        const x2 = v128.load(from + c);
+        const x3 = v128.load(from + d);
+        inline.always(addRow(entries, x0, x1, x2, x3, to + a));
+        inline.always(addRow(entries + 32, x0, x1, x2, x3, to + b));
+        inline.always(addRow(entries + 64, x0, x1, x2, x3, to + c));
+        inline.always(addRow(entries + 96, x0, x1, x2, x3, to + d));
       }
-      entries = at(entries, last - first);
+    } else {
+      for (let k = 0; k < count * count; k++) {
+        const entry = v128.load64_splat(at(entries, k));
+        const from = x + int(unknowns, first + (k % count)) * step;
+        const to = y + int(unknowns, first + k / count) * step;
+        for (let j: usize = 0; j < step; j += 16) v128.store(to + j, f64x2.add(v128.load(to + j), f64x2.mul(entry, v128.load(from + j))));
+      }
     }
+    entries = at(entries, count * count);
+  }
+}
+
+/** Replaces each unknown by its rank, or by `held` where that is −1. */
+export function renumber(count: i32, unknowns: usize, rank: usize, held: i32): void {
+  for (let k = 0; k < count; k++) {
+    const place = int(rank, int(unknowns, k));
+    store<i32>(unknowns + ((<usize>k) << 2), place < 0 ? held : place);
   }
 }

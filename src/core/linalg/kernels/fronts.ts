@@ -1,6 +1,7 @@
 // AssemblyScript. The numeric phase of a multifrontal Cholesky factorisation A = UᵀU.
 // A front is a dense upper triangle over its pivots and then its border, both in elimination order.
 import { at, axpy, clear, copy, gemm, int, scale, subtractGram } from "./dense";
+import { writeStencils } from "./elements";
 
 /** Pivots eliminated between two updates of the rest of a front. */
 export const PANEL = 48;
@@ -79,6 +80,15 @@ export function addElement(count: i32, unknowns: usize, rank: usize, values: usi
       const column = int(local, j);
       if (column >= row) store<f64>(at(to, column), load<f64>(at(to, column)) + load<f64>(at(from, j)));
     }
+  }
+}
+
+/** Adds the listed elements, of `count` unknowns each, of a matrix given by stencils. */
+export function addStencilElements(listed: i32, list: usize, count: i32, unknowns: usize, rank: usize, terms: i32, addresses: usize, scratch: usize): void {
+  for (let k = 0; k < listed; k++) {
+    const element = int(list, k);
+    writeStencils(terms, addresses, count * count, element, scratch);
+    addElement(count, unknowns + ((<usize>(element * count)) << 2), rank, scratch);
   }
 }
 

@@ -1,5 +1,8 @@
-export { axpy, clear, dot, gemm, scale, transpose } from "./dense";
-export { applyElements } from "./elements";
-export { addChild, addElement, beginFactor, closeFront, eliminatePanel, openFront, PANEL } from "./fronts";
+export { clear, fillRandom, gemm } from "./dense";
+export { applyElements, renumber, writeAllStencils } from "./elements";
+export { addChild, addElement, addStencilElements, beginFactor, closeFront, eliminatePanel, openFront, PANEL } from "./fronts";
+export { absorb } from "./hash";
+export { panelOverlaps, panelUpdate } from "./panels";
 export { backward, forward } from "./substitute";
 export { diagonalise } from "./symmetric";
+export { gatherRows, scaleColumn, scatterRows, unpackSymmetric } from "./rows";

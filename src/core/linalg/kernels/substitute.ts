@@ -1,76 +1,170 @@
-// AssemblyScript. Triangular solves with the factor that fronts.ts stores.
-// X has a row per unknown in elimination order, and one column or a multiple of four.
-import { at, axpy, clear, copy, dot, gemm, int, scale, strip } from "./dense";
+// AssemblyScript. Triangular solves with the factor that fronts.ts stores: per front a packed triangle
+// with reciprocals on its diagonal, then a rectangle. X has a row per unknown in elimination order, and
+// one column or a multiple of four. Most fronts are tiny, so these loops call nothing.
+import { at, int } from "./dense";
 
 function triangleSize(pivots: i32): i32 {
   return (pivots * (pivots + 1)) / 2;
 }
 
+function subtract(row: usize, low: v128, high: v128): void {
+  v128.store(row, f64x2.sub(v128.load(row), low));
+  v128.store(row, f64x2.sub(v128.load(row, 16), high), 16);
+}
+
+/** One front and four columns of a forward solve. `step` is a row of X in bytes. */
+function forwardFour(pivots: i32, border: i32, triangle: usize, rows: usize, x: usize, own: usize, step: usize): void {
+  const end = own + pivots * step;
+  let u = triangle;
+  for (let row = own; row < end; row += step) {
+    const reciprocal = v128.load64_splat(u);
+    const low = f64x2.mul(reciprocal, v128.load(row));
+    const high = f64x2.mul(reciprocal, v128.load(row, 16));
+    v128.store(row, low);
+    v128.store(row, high, 16);
+    u += 8;
+    for (let later = row + step; later < end; later += step, u += 8) {
+      const s = v128.load64_splat(u);
+      subtract(later, f64x2.mul(s, low), f64x2.mul(s, high));
+    }
+  }
+  // The last group of four border rows overhangs; its surplus sums are dropped.
+  for (let j = 0; j < border; j += 4) {
+    let c0 = f64x2.splat(0);
+    let c1 = c0;
+    let c2 = c0;
+    let c3 = c0;
+    let c4 = c0;
+    let c5 = c0;
+    let c6 = c0;
+    let c7 = c0;
+    for (let row = own, entries = at(u, j); row < end; row += step, entries = at(entries, border)) {
+      const low = v128.load(row);
+      const high = v128.load(row, 16);
+      let s = v128.load64_splat(entries);
+      c0 = f64x2.add(c0, f64x2.mul(s, low));
+      c1 = f64x2.add(c1, f64x2.mul(s, high));
+      s = v128.load64_splat(entries, 8);
+      c2 = f64x2.add(c2, f64x2.mul(s, low));
+      c3 = f64x2.add(c3, f64x2.mul(s, high));
+      s = v128.load64_splat(entries, 16);
+      c4 = f64x2.add(c4, f64x2.mul(s, low));
+      c5 = f64x2.add(c5, f64x2.mul(s, high));
+      s = v128.load64_splat(entries, 24);
+      c6 = f64x2.add(c6, f64x2.mul(s, low));
+      c7 = f64x2.add(c7, f64x2.mul(s, high));
+    }
+    subtract(x + int(rows, j) * step, c0, c1);
+    if (j + 1 < border) subtract(x + int(rows, j + 1) * step, c2, c3);
+    if (j + 2 < border) subtract(x + int(rows, j + 2) * step, c4, c5);
+    if (j + 3 < border) subtract(x + int(rows, j + 3) * step, c6, c7);
+  }
+}
+
+function backwardFour(pivots: i32, border: i32, triangle: usize, rows: usize, x: usize, own: usize, step: usize): void {
+  const rectangle = at(triangle, triangleSize(pivots));
+  const stride = (<usize>border) << 3;
+  for (let i = 0; i < pivots; i += 3) {
+    // A short last group repeats its first row, and drops the repeats.
+    const second = i + 1 < pivots ? stride : 0;
+    const third = i + 2 < pivots ? 2 * stride : 0;
+    let c0 = f64x2.splat(0);
+    let c1 = c0;
+    let c2 = c0;
+    let c3 = c0;
+    let c4 = c0;
+    let c5 = c0;
+    for (let j = 0, entries = rectangle + i * stride; j < border; j++, entries += 8) {
+      const row = x + int(rows, j) * step;
+      const low = v128.load(row);
+      const high = v128.load(row, 16);
+      let s = v128.load64_splat(entries);
+      c0 = f64x2.add(c0, f64x2.mul(s, low));
+      c1 = f64x2.add(c1, f64x2.mul(s, high));
+      s = v128.load64_splat(entries + second);
+      c2 = f64x2.add(c2, f64x2.mul(s, low));
+      c3 = f64x2.add(c3, f64x2.mul(s, high));
+      s = v128.load64_splat(entries + third);
+      c4 = f64x2.add(c4, f64x2.mul(s, low));
+      c5 = f64x2.add(c5, f64x2.mul(s, high));
+    }
+    subtract(own + i * step, c0, c1);
+    if (i + 1 < pivots) subtract(own + (i + 1) * step, c2, c3);
+    if (i + 2 < pivots) subtract(own + (i + 2) * step, c4, c5);
+  }
+  let u = rectangle;
+  for (let i = pivots - 1; i >= 0; i--) {
+    const row = own + i * step;
+    let low = v128.load(row);
+    let high = v128.load(row, 16);
+    // The row finished last comes last, so that the sum need not wait for it.
+    for (let later = own + (pivots - 1) * step; later > row; later -= step) {
+      u -= 8;
+      const s = v128.load64_splat(u);
+      low = f64x2.sub(low, f64x2.mul(s, v128.load(later)));
+      high = f64x2.sub(high, f64x2.mul(s, v128.load(later, 16)));
+    }
+    u -= 8;
+    const reciprocal = v128.load64_splat(u);
+    v128.store(row, f64x2.mul(reciprocal, low));
+    v128.store(row, f64x2.mul(reciprocal, high), 16);
+  }
+}
+
+function forwardOne(pivots: i32, border: i32, triangle: usize, rows: usize, x: usize, own: usize): void {
+  let u = triangle;
+  let entries = at(triangle, triangleSize(pivots));
+  for (let i = 0; i < pivots; i++) {
+    const value = load<f64>(at(own, i)) * load<f64>(u);
+    store<f64>(at(own, i), value);
+    u += 8;
+    for (let j = i + 1; j < pivots; j++, u += 8) store<f64>(at(own, j), load<f64>(at(own, j)) - value * load<f64>(u));
+    for (let j = 0; j < border; j++, entries += 8) {
+      const row = at(x, int(rows, j));
+      store<f64>(row, load<f64>(row) - value * load<f64>(entries));
+    }
+  }
+}
+
+function backwardOne(pivots: i32, border: i32, triangle: usize, rows: usize, x: usize, own: usize): void {
+  const rectangle = at(triangle, triangleSize(pivots));
+  let u = rectangle;
+  for (let i = pivots - 1; i >= 0; i--) {
+    let value = load<f64>(at(own, i));
+    for (let j = 0, entries = at(rectangle, i * border); j < border; j++, entries += 8) value -= load<f64>(entries) * load<f64>(at(x, int(rows, j)));
+    for (let j = pivots - 1; j > i; j--) {
+      u -= 8;
+      value -= load<f64>(u) * load<f64>(at(own, j));
+    }
+    u -= 8;
+    store<f64>(at(own, i), value * load<f64>(u));
+  }
+}
+
 /** X ← U⁻ᵀX. Rows that were not eliminated receive the condensed right-hand side. */
-export function forward(
-  fronts: i32,
-  pivotStarts: usize,
-  borderStarts: usize,
-  borders: usize,
-  values: usize,
-  x: usize,
-  width: i32,
-  scratch: usize,
-): void {
+export function forward(fronts: i32, pivotStarts: usize, borderStarts: usize, borders: usize, values: usize, x: usize, width: i32): void {
   let u = values;
   for (let f = 0; f < fronts; f++) {
     const pivots = int(pivotStarts, f + 1) - int(pivotStarts, f);
-    const first = int(borderStarts, f);
-    const border = int(borderStarts, f + 1) - first;
+    const border = int(borderStarts, f + 1) - int(borderStarts, f);
+    const rows = borders + ((<usize>int(borderStarts, f)) << 2);
     const own = at(x, int(pivotStarts, f) * width);
-    for (let i = 0; i < pivots; i++) {
-      const row = at(own, i * width);
-      scale(width, load<f64>(u), row);
-      if (width === 1) axpy(pivots - i - 1, -load<f64>(row), u + 8, row + 8);
-      else for (let j = 1; j < pivots - i; j++) axpy(width, -load<f64>(at(u, j)), row, at(row, j * width));
-      u = at(u, pivots - i);
-    }
-    clear(border * width, scratch);
-    if (width === 1) for (let i = 0; i < pivots; i++) axpy(border, load<f64>(at(own, i)), at(u, i * border), scratch);
-    else gemm(border, width, pivots, 1, u, 1, border, own, width, scratch, width);
-    for (let j = 0; j < border; j++) axpy(width, -1, at(scratch, j * width), at(x, int(borders, first + j) * width));
-    u = at(u, pivots * border);
+    if (width === 1) forwardOne(pivots, border, u, rows, x, own);
+    else for (let j = 0; j < width; j += 4) forwardFour(pivots, border, u, rows, at(x, j), at(own, j), width << 3);
+    u = at(u, triangleSize(pivots) + pivots * border);
   }
 }
 
 /** X ← U⁻¹X, given the rows that were not eliminated. `valuesEnd` is the end of the factor. */
-export function backward(
-  fronts: i32,
-  pivotStarts: usize,
-  borderStarts: usize,
-  borders: usize,
-  valuesEnd: usize,
-  x: usize,
-  width: i32,
-  scratch: usize,
-): void {
+export function backward(fronts: i32, pivotStarts: usize, borderStarts: usize, borders: usize, valuesEnd: usize, x: usize, width: i32): void {
   let u = valuesEnd;
   for (let f = fronts - 1; f >= 0; f--) {
     const pivots = int(pivotStarts, f + 1) - int(pivotStarts, f);
-    const first = int(borderStarts, f);
-    const border = int(borderStarts, f + 1) - first;
+    const border = int(borderStarts, f + 1) - int(borderStarts, f);
+    const rows = borders + ((<usize>int(borderStarts, f)) << 2);
     const own = at(x, int(pivotStarts, f) * width);
-    u = at(u, -pivots * border);
-    for (let j = 0; j < border; j++) copy(width, at(x, int(borders, first + j) * width), at(scratch, j * width));
-    if (width === 1) {
-      for (let i = 0; i < pivots; i++)
-        store<f64>(at(own, i), load<f64>(at(own, i)) - dot(border, at(u, i * border), scratch));
-    } else gemm(pivots, width, border, -1, u, border, 1, scratch, width, own, width);
-    let entries = u;
-    for (let i = pivots - 1; i >= 0; i--) {
-      const later = pivots - i - 1;
-      const row = at(own, i * width);
-      entries = at(entries, -later - 1);
-      if (width === 1) store<f64>(row, load<f64>(row) - dot(later, entries + 8, row + 8));
-      else
-        for (let j = 0; j < width; j += 4) strip(later, -1, entries + 8, 8, at(row, width + j), width << 3, at(row, j));
-      scale(width, load<f64>(entries), row);
-    }
-    u = at(u, -triangleSize(pivots));
+    u = at(u, -triangleSize(pivots) - pivots * border);
+    if (width === 1) backwardOne(pivots, border, u, rows, x, own);
+    else for (let j = 0; j < width; j += 4) backwardFour(pivots, border, u, rows, at(x, j), at(own, j), width << 3);
   }
 }

@@ -10,6 +10,18 @@ function put(base: usize, i: i32, value: f64): void {
   store<f64>(at(base, i), value);
 }
 
+/** row −= αx + βy */
+function subtractPair(n: i32, alpha: f64, x: usize, beta: f64, y: usize, row: usize): void {
+  const a = f64x2.splat(alpha);
+  const b = f64x2.splat(beta);
+  let i = 0;
+  for (; i + 2 <= n; i += 2) {
+    const sum = f64x2.add(f64x2.mul(a, v128.load(at(x, i))), f64x2.mul(b, v128.load(at(y, i))));
+    v128.store(at(row, i), f64x2.sub(v128.load(at(row, i)), sum));
+  }
+  if (i < n) put(row, i, get(row, i) - (alpha * get(x, i) + beta * get(y, i)));
+}
+
 function tridiagonalise(n: i32, a: usize, main: usize, side: usize, z: usize, width: i32, work: usize): void {
   for (let k = 0; k < n; k++) {
     const m = n - k - 1;
@@ -25,10 +37,7 @@ function tridiagonalise(n: i32, a: usize, main: usize, side: usize, z: usize, wi
     const rest = at(v, n);
     for (let i = 0; i < m; i++) put(work, i, dot(m, at(rest, i * n), v));
     axpy(m, -dot(m, work, v) / 2, v, work);
-    for (let i = 0; i < m; i++) {
-      axpy(m, -get(v, i), work, at(rest, i * n));
-      axpy(m, -get(work, i), v, at(rest, i * n));
-    }
+    for (let i = 0; i < m; i++) subtractPair(m, get(v, i), work, get(work, i), v, at(rest, i * n));
     const rows = at(z, (k + 1) * width);
     clear(width, work);
     for (let i = 0; i < m; i++) axpy(width, get(v, i), at(rows, i * width), work);

@@ -92,8 +92,9 @@ export interface CemSolution {
   edge: Int32Array;
 }
 
-function solvePatch({ members, loads }: PatchInput<CemMember>): CemSolution[] {
-  const system = skeletonSystem(members);
+function solvePatch(patch: PatchInput<CemMember>): CemSolution[] {
+  const { members, loads } = patch;
+  const system = skeletonSystem(patch);
   // D⁻ᵀe for each load. Its skeleton right-hand side is b + RG⁻¹e = b + W D⁻ᵀe.
   const pulls = loads.map(({ member, values }) =>
     solveTriangular(members[member].d, rowRange(values, members[member].w.rows, values.rows), true),

@@ -4,7 +4,7 @@ import { hashOf } from "../../linalg/hash";
 import { addScaled, type Matrix, zeros } from "../../linalg/matrix";
 import { stiffness } from "../../problems/diffusion";
 import type { Cell, Model } from "../../problems/model";
-import { PERFORATIONS } from "../../scene/boundary";
+import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Context, Request, Task } from "../context";
 import { type Member, memberOf, Neighbourhood } from "./neighbourhood";
 

@@ -1,12 +1,13 @@
-import type { ElementMatrix, Pattern } from "../../linalg/elements";
+import { connectedPieces, type ElementMatrix, type Pattern } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
 import { analyse, HELD, type Plan } from "../../linalg/plan";
 import { cellCount, orderingCentres, uniformPattern } from "../../mesh/mesh";
 import { type Gluable, type Glued, glue } from "../../mesh/patches";
 import { REFERENCE_CELLS } from "../../mesh/reference";
 import type { Operator } from "../../problems/diffusion";
-import type { Cell } from "../../problems/model";
+import { type Cell, gather } from "../../problems/model";
 import type { Point } from "../../scene/figures";
+import { Recent } from "./recent";
 
 /** What a task needs of a coarse cell. */
 export interface Member extends Gluable {
@@ -15,36 +16,41 @@ export interface Member extends Gluable {
   operator: Operator;
 }
 
-export const memberOf = ({ shape, origin, operator, nodes, sharers }: Cell): Member => ({
-  shapeKey: shape.key,
-  origin,
-  operator,
-  nodes,
-  sharers,
-});
+export const memberOf = ({ shape, origin, operator, nodes, sharers }: Cell): Member => ({ shapeKey: shape.key, origin, operator, nodes, sharers });
 
-/** Symbolic factorisations of small problems, by shape. Most patches of a scene share a few. */
-const plans = new Map<string, Plan>();
-const MOST_PLANS = 64;
-const LARGEST_REMEMBERED = 20_000;
+/** Most local problems of a scene share a few shapes. */
+const numberings = new Recent<Pick<Glued, "size" | "maps"> & { pattern: Pattern }>(2e5);
+const plans = new Recent<Plan>(2e5);
+const pieceCounts = new Recent<number>(1e5);
+
+function numberingOf(members: Member[]) {
+  const { size, maps } = glue(members);
+  const meshes = members.map(({ operator }) => operator.mesh);
+  const unknowns = new Int32Array(meshes.reduce((count, mesh) => count + mesh.cells.unknowns.length, 0));
+  let first = 0;
+  meshes.forEach(({ cells }, k) => {
+    gather(maps[k], cells.unknowns, unknowns.subarray(first));
+    first += cells.unknowns.length;
+  });
+  return { size, maps, pattern: uniformPattern(size, unknowns, REFERENCE_CELLS[meshes[0].kind].corners.length) };
+}
 
 /** The fine cells of one or a few coarse cells, as one local problem with its own numbering. */
-export class Neighbourhood implements Glued {
+export class Neighbourhood {
   readonly size: number;
+  /** For each member, its nodes' numbers here. */
   readonly maps: Int32Array[];
-  readonly outer: Uint8Array;
   readonly pattern: Pattern;
+  /** Where each member lies against the first, in fine cells. */
+  private readonly shifts: number[][];
+  private readonly key: string;
 
   constructor(private readonly members: Member[]) {
-    ({ size: this.size, maps: this.maps, outer: this.outer } = glue(members));
-    const meshes = members.map(({ operator }) => operator.mesh);
-    const unknowns = new Int32Array(meshes.reduce((count, mesh) => count + mesh.cells.unknowns.length, 0));
-    let next = 0;
-    meshes.forEach(({ cells }, k) => {
-      const map = this.maps[k];
-      for (let i = 0; i < cells.unknowns.length; i++) unknowns[next++] = map[cells.unknowns[i]];
-    });
-    this.pattern = uniformPattern(this.size, unknowns, REFERENCE_CELLS[meshes[0].kind].corners.length);
+    this.shifts = members.map(({ origin, operator: { mesh } }) =>
+      origin.map((x, d) => Math.round((1e3 * (x - members[0].origin[d])) / (mesh.spacing?.[d] ?? 1)) / 1e3),
+    );
+    this.key = `${members.map(({ shapeKey }) => shapeKey)} ${this.shifts}`;
+    ({ size: this.size, maps: this.maps, pattern: this.pattern } = numberings.get(this.key, members.length * members[0].nodes.length, () => numberingOf(members)));
   }
 
   /** The members' own matrices, as one. */
@@ -57,35 +63,44 @@ export class Neighbourhood implements Glued {
       for (; own >= counts[k]; k++) own -= counts[k];
       parts[k].write(own, out, offset);
     };
-    return { pattern: this.pattern, write };
+    const matrix = parts[0].stencils?.[0].matrix;
+    if (!matrix || parts.some(({ stencils }) => stencils?.length !== 1 || stencils[0].matrix !== matrix)) return { pattern: this.pattern, write };
+    const weights = new Float64Array(this.pattern.starts.length - 1);
+    for (let k = 0, first = 0; k < parts.length; first += counts[k++]) weights.set(parts[k].stencils?.[0].weights ?? [], first);
+    return { pattern: this.pattern, write, stencils: [{ matrix, weights }] };
   }
 
   /** Marks the Dirichlet nodes as held, in `roles`. */
   holdFixed(roles: Uint8Array = new Uint8Array(this.size)): Uint8Array {
     this.members.forEach(({ operator: { fixed } }, k) => {
-      for (let i = 0; i < fixed.length; i++) if (fixed[i]) roles[this.maps[k][i]] = HELD;
+      for (let i = fixed.indexOf(1); i >= 0; i = fixed.indexOf(1, i + 1)) roles[this.maps[k][i]] = HELD;
     });
     return roles;
   }
 
-  plan(roles: Uint8Array): Plan {
-    const shifts = this.members.map(({ origin, operator: { mesh } }) =>
-      origin.map((x, d) => Math.round((1e3 * (x - this.members[0].origin[d])) / (mesh.spacing?.[d] ?? 1)) / 1e3),
-    );
-    const key = hashOf(...this.members.map(({ shapeKey }) => shapeKey), String(shifts), roles);
-    const plan = plans.get(key) ?? analyse(this.pattern, this.centres(shifts), roles);
-    plans.delete(key);
-    if (this.size <= LARGEST_REMEMBERED) plans.set(key, plan);
-    if (plans.size > MOST_PLANS) plans.delete(plans.keys().next().value as string);
-    return plan;
+  /** 1 at the nodes that a cell outside also holds. */
+  outer(): Uint8Array {
+    return glue(this.members).outer;
   }
 
-  private centres(shifts: number[][]): Float64Array {
+  plan(roles: Uint8Array): Plan {
+    return plans.get(hashOf(this.key, roles), this.size, () => analyse(this.pattern, this.centres(), roles));
+  }
+
+  /** How many separate pieces have no held node. */
+  loosePieces(roles: Uint8Array): number {
+    return pieceCounts.get(hashOf(this.key, roles), 0, () => {
+      const { count, piece } = connectedPieces(this.pattern);
+      return count - new Set(piece.filter((_, i) => roles[i])).size;
+    });
+  }
+
+  private centres(): Float64Array {
     const centres = new Float64Array(2 * (this.pattern.starts.length - 1));
     let next = 0;
     this.members.forEach(({ operator }, k) => {
       const own = orderingCentres(operator.mesh);
-      for (let i = 0; i < own.length; i++) centres[next++] = own[i] + shifts[k][i % 2];
+      for (let i = 0; i < own.length; i++) centres[next++] = own[i] + this.shifts[k][i % 2];
     });
     return centres;
   }

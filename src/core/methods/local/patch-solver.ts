@@ -44,6 +44,7 @@ export class PatchSolver<Member extends SkeletonMember, Solution extends { value
   readonly frames: Frame[];
   readonly prepared: Prepared<Member>[] = [];
   private readonly keys: string[] = [];
+  private readonly shapeKeys: string[] = [];
 
   constructor(
     readonly model: Model,
@@ -54,7 +55,8 @@ export class PatchSolver<Member extends SkeletonMember, Solution extends { value
     for (const cell of cells) {
       this.prepared[cell.id] = cell;
       this.frames[cell.id] = new CondensedFrame(cell.condensed);
-      this.keys[cell.id] = hashOf(cell.key, cell.member.sharers);
+      this.shapeKeys[cell.id] = hashOf(model.cells[cell.id].shape.key, cell.condensed.skeleton, cell.member.sharers);
+      this.keys[cell.id] = hashOf(cell.key, this.shapeKeys[cell.id]);
     }
   }
 
@@ -75,14 +77,16 @@ export class PatchSolver<Member extends SkeletonMember, Solution extends { value
     });
     const patches = [...groups.values()];
     const requests = patches.map(({ cells, own }) => {
+      const arrangement = arrangementOf(partition, cells);
       const members = own.map((k) => cells.indexOf(loads[k].cell));
       return {
         key: hashOf(
           cells.map((id) => this.keys[id]).join(),
-          arrangementOf(partition, cells),
+          arrangement,
           own.map((k, n) => `${members[n]} ${loads[k].key}`).join(),
         ),
         input: () => ({
+          shapeKey: hashOf(cells.map((id) => this.shapeKeys[id]).join(), arrangement),
           members: cells.map((id) => this.prepared[id].member),
           loads: own.map((k, n) => ({ member: members[n], values: loads[k].values() })),
         }),

@@ -17,7 +17,7 @@ export const residualTask: Task<{ members: Member[]; residuals: Float64Array[] }
     const domain = new Neighbourhood(members);
     const load = zeros(domain.size, 1);
     for (const [k, map] of domain.maps.entries()) addToRows(load, map, asColumn(residuals[k]));
-    const solution = solveSystem(domain.plan(domain.holdFixed(domain.outer.slice())), domain.join(stiffness), load);
+    const solution = solveSystem(domain.plan(domain.holdFixed(domain.outer())), domain.join(stiffness), load);
     return domain.maps.map((map) => pickRows(solution, map).data);
   },
 };

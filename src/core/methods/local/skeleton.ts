@@ -1,8 +1,9 @@
-import { type ElementMatrix, patternOf } from "../../linalg/elements";
+import { type ElementMatrix, type Pattern, patternOf } from "../../linalg/elements";
 import { addToRows, type Matrix, rowRange, zeros } from "../../linalg/matrix";
 import { analyse, type Plan } from "../../linalg/plan";
 import { type Gluable, type Glued, glue } from "../../mesh/patches";
 import type { Point } from "../../scene/figures";
+import { Recent } from "./recent";
 
 /** A condensed cell in a patch: its skeleton nodes, and the dense matrix that couples them. */
 export interface SkeletonMember extends Gluable {
@@ -17,6 +18,8 @@ export interface PatchLoad {
 }
 
 export interface PatchInput<Member> {
+  /** Names the patch's numbering: equal for patches of one shape, whatever their medium. */
+  shapeKey: string;
   members: Member[];
   loads: PatchLoad[];
 }
@@ -26,17 +29,17 @@ export interface SkeletonSystem extends Glued {
   matrix: ElementMatrix;
 }
 
+const shapes = new Recent<Glued & { pattern: Pattern; plan: Plan }>(5e5);
+
 /** Assembles the members like elements, holding the nodes that cells outside the patch share. */
-export function skeletonSystem(members: SkeletonMember[]): SkeletonSystem {
-  const glued = glue(members);
-  const pattern = patternOf(glued.size, glued.maps);
-  const [i0, j0] = members[0].place;
-  const centres = Float64Array.from(members.flatMap(({ place: [i, j] }) => [i - i0, j - j0]));
-  return {
-    ...glued,
-    plan: analyse(pattern, centres, glued.outer),
-    matrix: { pattern, write: (k, out, offset) => out.set(members[k].matrix.data, offset) },
-  };
+export function skeletonSystem({ shapeKey, members }: PatchInput<SkeletonMember>): SkeletonSystem {
+  const { pattern, ...shape } = shapes.get(shapeKey, (members.length * members[0].nodes.length) / 2, () => {
+    const glued = glue(members);
+    const pattern = patternOf(glued.size, glued.maps);
+    const [i0, j0] = members[0].place;
+    return { ...glued, pattern, plan: analyse(pattern, Float64Array.from(members.flatMap(({ place: [i, j] }) => [i - i0, j - j0])), glued.outer) };
+  });
+  return { ...shape, matrix: { pattern, write: (k, out, offset) => out.set(members[k].matrix.data, offset) } };
 }
 
 /** The first column of each load when all stand side by side, and then their total. */

@@ -1,7 +1,6 @@
 import { assembleMatrix, squaredGradients } from "../../fem/assembly";
 import { mass } from "../../fem/forms";
 import { type Eigenpairs, smallestEigenpairs } from "../../linalg/eigen";
-import { connectedPieces } from "../../linalg/elements";
 import { type Matrix, sideBySide } from "../../linalg/matrix";
 import { naturalStiffness, type Operator, stiffness } from "../../problems/diffusion";
 import type { Context, Request, Task } from "../context";
@@ -57,10 +56,7 @@ export const spectrumTask: Task<SpectrumInput, Spectrum> = {
     };
     const count = known?.columns ?? FIRST_BATCH;
     const pairs = smallestEigenpairs(problem, count, known);
-    const { count: all, piece } = connectedPieces(domain.pattern);
-    const held = new Set<number>();
-    for (let i = 0; i < roles.length; i++) if (roles[i]) held.add(piece[i]);
-    return { ...pairs, maps: domain.maps, pieces: all - held.size, complete: pairs.values.length < count };
+    return { ...pairs, maps: domain.maps, pieces: domain.loosePieces(roles), complete: pairs.values.length < count };
   },
 };
 

@@ -54,8 +54,9 @@ export interface LodMember extends SkeletonMember, Pick<CondensedCell, "r" | "d0
 const NEARLY_FREE = { dropBelow: 0, lift: 1e-10 };
 
 /** Σp + Rμ = f and Rᵀp − G₀μ = e, by the Schur complement RᵀΣ⁻¹R + G₀, whose dependent rows are filtered. */
-function solvePatch({ members, loads }: PatchInput<LodMember>): { values: Matrix }[] {
-  const system = skeletonSystem(members);
+function solvePatch(patch: PatchInput<LodMember>): { values: Matrix }[] {
+  const { members, loads } = patch;
+  const system = skeletonSystem(patch);
   const vertices = [...new Set(members.flatMap((member) => member.vertices))];
   const slots = members.map((member) => member.vertices.map((vertex) => vertices.indexOf(vertex)));
   const count = vertices.length;

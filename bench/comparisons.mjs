@@ -1,0 +1,94 @@
+import { baseline, checkAgreement, mesoscope, sceneNamed } from "./measure.mjs";
+
+const [cem, gmsfem, fine] = ["bench-cem", "bench-gmsfem", "bench-fine"].map(sceneNamed);
+const alone = { reference: false };
+
+function againstBaseline(scene) {
+  const [[ours], theirs] = [mesoscope([scene]), baseline(scene)];
+  checkAgreement(ours, theirs);
+  return { ours, theirs };
+}
+
+function withMovedInclusion(scene) {
+  const moved = structuredClone(scene);
+  moved.medium.features.findLast(({ shape }) => shape.type === "circle").shape.center[0] += 0.02;
+  return moved;
+}
+
+const offline = (scenes, options) => mesoscope(scenes, { ...alone, ...options }).at(-1).seconds.offline;
+const speedUp = (scenes, options = () => ({})) => offline(scenes, { threads: 1, ...options(1) }) / offline(scenes, { threads: 2, ...options(2) });
+
+const scaling = (name, method) => ({
+  name: `scaling ${name}`,
+  heavy: true,
+  rows: [
+    { label: `16 × 16 to 50 × 50 cells, ${name}: offline time`, atMost: 15 },
+    { label: `16 × 16 to 50 × 50 cells, ${name}: peak memory`, atMost: 12 },
+  ],
+  measure() {
+    const [small, large] = [16, 50].map((count) => mesoscope([{ ...gmsfem, method, mesh: { ...gmsfem.mesh, coarse: [count, count] } }], alone)[0]);
+    return [large.seconds.offline / small.seconds.offline, large.megabytes / small.megabytes];
+  },
+});
+
+export const COMPARISONS = [
+  {
+    name: "baseline cem",
+    rows: [
+      { label: "`bench-cem` offline: baseline's time over ours", atLeast: 10 },
+      { label: "`bench-cem`: peak memory in MB", atMost: 400 },
+    ],
+    measure() {
+      const { ours, theirs } = againstBaseline(cem);
+      return [theirs.seconds.offline / ours.seconds.offline, ours.megabytes];
+    },
+  },
+  {
+    name: "baseline gmsfem",
+    rows: [{ label: "`bench-gmsfem` offline: baseline's time over ours", atLeast: 3 }],
+    measure() {
+      const { ours, theirs } = againstBaseline(gmsfem);
+      return [theirs.seconds.offline / ours.seconds.offline];
+    },
+  },
+  {
+    name: "baseline fine",
+    rows: [{ label: "`bench-fine`: our time over CHOLMOD's", atMost: 1.25 }],
+    measure() {
+      const { ours, theirs } = againstBaseline(fine);
+      return [ours.seconds.fine / theirs.seconds.fine];
+    },
+  },
+  {
+    name: "workers",
+    rows: [
+      { label: "`bench-gmsfem` offline: one thread's time over two's", atLeast: 1.5 },
+      { label: "The same, after another medium has warmed the compiler" },
+      ...(process.platform === "linux" ? [{ label: "The same from cold, with each run held to as many cores as threads" }] : []),
+    ],
+    measure() {
+      const other = { ...gmsfem, medium: { ...gmsfem.medium, background: "2 + cos(9*x*y)" } };
+      return [speedUp([gmsfem]), speedUp([other, gmsfem]), process.platform === "linux" && speedUp([gmsfem], (cores) => ({ cores }))];
+    },
+  },
+  {
+    name: "reuse",
+    rows: [
+      { label: "`bench-gmsfem` offline: cold over one inclusion moved", atLeast: 6 },
+      { label: "`bench-cem` total: cold over a new source", atLeast: 20 },
+    ],
+    measure() {
+      const [cold, moved] = mesoscope([gmsfem, withMovedInclusion(gmsfem)], alone);
+      const [first, second] = mesoscope([cem, { ...cem, problem: { ...cem.problem, source: "1 + x*sin(3*y)" } }], alone);
+      return [cold.seconds.offline / moved.seconds.offline, first.seconds.total / second.seconds.total];
+    },
+  },
+  scaling("`gmsfem`", gmsfem.method),
+  scaling("3-layer `cem`", { type: "cem", layers: 3 }),
+  {
+    name: "large",
+    heavy: true,
+    rows: [{ label: "`gmsfem` on 1024 × 1024 with its reference: peak memory in MB", atMost: 2000 }],
+    measure: () => [mesoscope([{ ...gmsfem, mesh: { coarse: [64, 64], refine: 16 } }])[0].megabytes],
+  },
+];

@@ -1,0 +1,97 @@
+import { multiply, symmetricEigen } from "./dense";
+import { type LanczosBasis, WIDTH } from "./lanczos-basis";
+import { type Matrix, rowRange, transpose, zeros } from "./matrix";
+import { padded, type Workspace } from "./workspace";
+
+/** Residual of an accepted pair, relative to its own eigenvalue. The eigenvalue's error is its square. */
+const TOLERANCE = 1e-7;
+
+export interface Iteration {
+  n: number;
+  /** Applies a symmetric operator in place to `panel`. */
+  operator(): void;
+  panel: number;
+  /** Starting panels. The iteration sees up to four times this many copies of a multiple eigenvalue. */
+  depth: number;
+  wanted: number;
+  /** Panels of zeros that receive the eigenvectors. */
+  ritz: number[];
+}
+
+/**
+ * Block Lanczos a panel at a time (Ruhe 1979), with full reorthogonalisation, in the complement of what
+ * the basis holds already. Returns the largest eigenvalues, descending.
+ */
+export function lanczos(space: Workspace, basis: LanczosBasis, { n, operator, panel, depth, wanted, ritz }: Iteration): Float64Array {
+  const locked = basis.panels;
+  for (let k = 0; k < depth; k++) {
+    basis.fillRandom(panel);
+    for (let pass = 0; pass < 2; pass++) basis.project(0, panel);
+    basis.append(panel, 1);
+  }
+  /** For each panel done, the coordinates of its image in the basis. */
+  const images: Float64Array[] = [];
+  let scale = 0;
+  let nextCheck = 4 * wanted + 4 * WIDTH * depth;
+  for (let checks = 0; ; ) {
+    const current = locked + images.length;
+    space.doubles.copyWithin(panel / 8, basis.address(current) / 8, basis.address(current + 1) / 8);
+    operator();
+    const image = new Float64Array((basis.panels + 1) * WIDTH * WIDTH);
+    basis.project(Math.max(locked, current - depth), panel, image);
+    basis.project(0, panel, image);
+    for (let i = 0; i < image.length; i++) scale = Math.max(scale, Math.abs(image[i]));
+    image.set(basis.append(panel, scale), image.length - WIDTH * WIDTH);
+    images.push(image.subarray(locked * WIDTH * WIDTH));
+
+    const exhausted = (current + 1) * WIDTH >= n;
+    const size = Math.min((current + 1) * WIDTH, n) - locked * WIDTH;
+    if (size < nextCheck && !exhausted) continue;
+    const [projected, coupling] = projection(images, size, depth);
+    // The first check seldom passes, so it does without the eigenvectors.
+    const probing = checks++ === 0 && !exhausted;
+    let { values, coordinates } = symmetricEigen(projected, probing ? coupling : undefined);
+    const excess = exhausted ? 0 : worstResidual(values, rowRange(coordinates, 0, wanted), probing ? undefined : coupling);
+    if (excess > 1) {
+      // Residuals fall about tenfold per block, and a check costs as much as three blocks.
+      nextCheck = size + WIDTH * depth * Math.ceil(0.2 + Math.log10(excess));
+      continue;
+    }
+    if (probing) ({ values, coordinates } = symmetricEigen(projected));
+    const combinations = zeros(padded(size), wanted);
+    combinations.data.set(transpose(rowRange(coordinates, 0, wanted)).data);
+    const at = space.putRows(combinations, padded(wanted));
+    ritz.forEach((to, j) => {
+      for (let k = 0; k < images.length; k++) {
+        space.kernels.panelUpdate(n, 1, to, 1, basis.address(locked + k), at + 8 * WIDTH * (k * padded(wanted) + j), padded(wanted));
+      }
+    });
+    return values.slice(0, wanted);
+  }
+}
+
+/** The banded matrix of the operator on the first `size` vectors, and how those couple to the next panels. */
+function projection(images: Float64Array[], size: number, depth: number): [Matrix, Matrix] {
+  const band = WIDTH * depth;
+  const [matrix, coupling] = [zeros(size, size), zeros(size, band)];
+  for (let j = 0; j < size; j++) {
+    const image = images[Math.floor(j / WIDTH)];
+    for (let i = j; i <= j + band; i++) {
+      const entry = image[i * WIDTH + (j % WIDTH)];
+      if (i >= size) coupling.data[j * band + i - size] = entry;
+      else matrix.data[i * size + j] = matrix.data[j * size + i] = entry;
+    }
+  }
+  return [matrix, coupling];
+}
+
+/** The largest residual of a Ritz pair over what is allowed. Without `coupling`, the rows are the residuals themselves. */
+function worstResidual(values: Float64Array, rows: Matrix, coupling?: Matrix): number {
+  const residuals = coupling ? multiply(rows, coupling) : rows;
+  let worst = 0;
+  for (let k = 0; k < rows.rows; k++) {
+    const residual = Math.hypot(...rowRange(residuals, k, k + 1).data);
+    if (residual > 0) worst = Math.max(worst, residual / (TOLERANCE * Math.abs(values[k]) + 1e-15 * values[0]));
+  }
+  return worst;
+}

@@ -1,0 +1,21 @@
+/** Remembers the last few results that depend on a shape alone, such as numberings and symbolic factorisations. */
+export class Recent<T> {
+  private readonly known = new Map<string, { value: T; size: number }>();
+  private size = 0;
+
+  /** `capacity` and each entry's `size` count unknowns. */
+  constructor(private readonly capacity: number) {}
+
+  get(key: string, size: number, build: () => T): T {
+    const entry = this.known.get(key) ?? { value: build(), size: size + 100 };
+    if (!this.known.delete(key)) this.size += entry.size;
+    this.known.set(key, entry);
+    if (this.size <= this.capacity) return entry.value;
+    for (const [oldest, { size: freed }] of this.known) {
+      if (this.size <= this.capacity) break;
+      this.known.delete(oldest);
+      this.size -= freed;
+    }
+    return entry.value;
+  }
+}
