@@ -8,7 +8,9 @@ import { median } from "./measure.mjs";
 function watch() {
   const seen = { pictures: [], edits: [], tasks: [] };
   window.seen = seen;
-  new PerformanceObserver((list) => seen.tasks.push(...list.getEntries().map(({ startTime, duration }) => ({ startTime, duration })))).observe({ type: "longtask" });
+  new PerformanceObserver((list) =>
+    seen.tasks.push(...list.getEntries().map(({ startTime, duration }) => ({ startTime, duration }))),
+  ).observe({ type: "longtask" });
   addEventListener("keydown", (event) => seen.edits.push(event.timeStamp), true);
   let fresh = false;
   new MutationObserver(() => {
@@ -36,7 +38,12 @@ async function drive(page, address) {
   }
   const { pictures, edits, tasks } = await page.evaluate(() => window.seen);
   const longest = (some) => Math.max(0, ...some.map(({ duration }) => duration));
-  return [pictures[0], median(edits.map((start, k) => pictures[k + 1] - start)), longest(tasks), longest(tasks.filter(({ startTime }) => startTime > edits[0]))];
+  return [
+    pictures[0],
+    median(edits.map((start, k) => pictures[k + 1] - start)),
+    longest(tasks),
+    longest(tasks.filter(({ startTime }) => startTime > edits[0])),
+  ];
 }
 
 export const browserRows = {
@@ -53,7 +60,9 @@ export const browserRows = {
     try {
       const address = String(await once(server.stdout, "data")).trim();
       const browser = await chromium.launch(await launchOptions());
-      return await drive(await browser.newPage({ viewport: { width: 1440, height: 900 } }), address).finally(() => browser.close());
+      return await drive(await browser.newPage({ viewport: { width: 1440, height: 900 } }), address).finally(() =>
+        browser.close(),
+      );
     } finally {
       server.kill();
     }

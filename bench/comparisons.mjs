@@ -16,7 +16,8 @@ function withMovedInclusion(scene) {
 }
 
 const offline = (scenes, options) => mesoscope(scenes, { ...alone, ...options }).at(-1).seconds.offline;
-const speedUp = (scenes, options = () => ({})) => offline(scenes, { threads: 1, ...options(1) }) / offline(scenes, { threads: 2, ...options(2) });
+const speedUp = (scenes, options = () => ({})) =>
+  offline(scenes, { threads: 1, ...options(1) }) / offline(scenes, { threads: 2, ...options(2) });
 
 const scaling = (name, method) => ({
   name: `scaling ${name}`,
@@ -26,7 +27,9 @@ const scaling = (name, method) => ({
     { label: `16 × 16 to 50 × 50 cells, ${name}: peak memory`, atMost: 12 },
   ],
   measure() {
-    const [small, large] = [16, 50].map((count) => mesoscope([{ ...gmsfem, method, mesh: { ...gmsfem.mesh, coarse: [count, count] } }], alone)[0]);
+    const [small, large] = [16, 50].map(
+      (count) => mesoscope([{ ...gmsfem, method, mesh: { ...gmsfem.mesh, coarse: [count, count] } }], alone)[0],
+    );
     return [large.seconds.offline / small.seconds.offline, large.megabytes / small.megabytes];
   },
 });
@@ -64,11 +67,17 @@ export const COMPARISONS = [
     rows: [
       { label: "`bench-gmsfem` offline: one thread's time over two's", atLeast: 1.5 },
       { label: "The same, after another medium has warmed the compiler" },
-      ...(process.platform === "linux" ? [{ label: "The same from cold, with each run held to as many cores as threads" }] : []),
+      ...(process.platform === "linux"
+        ? [{ label: "The same from cold, with each run held to as many cores as threads" }]
+        : []),
     ],
     measure() {
       const other = { ...gmsfem, medium: { ...gmsfem.medium, background: "2 + cos(9*x*y)" } };
-      return [speedUp([gmsfem]), speedUp([other, gmsfem]), process.platform === "linux" && speedUp([gmsfem], (cores) => ({ cores }))];
+      return [
+        speedUp([gmsfem]),
+        speedUp([other, gmsfem]),
+        process.platform === "linux" && speedUp([gmsfem], (cores) => ({ cores })),
+      ];
     },
   },
   {
@@ -79,7 +88,10 @@ export const COMPARISONS = [
     ],
     measure() {
       const [cold, moved] = mesoscope([gmsfem, withMovedInclusion(gmsfem)], alone);
-      const [first, second] = mesoscope([cem, { ...cem, problem: { ...cem.problem, source: "1 + x*sin(3*y)" } }], alone);
+      const [first, second] = mesoscope(
+        [cem, { ...cem, problem: { ...cem.problem, source: "1 + x*sin(3*y)" } }],
+        alone,
+      );
       return [cold.seconds.offline / moved.seconds.offline, first.seconds.total / second.seconds.total];
     },
   },

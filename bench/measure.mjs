@@ -29,16 +29,40 @@ const REPORT_MEMORY = 'data:text/javascript,process.on("exit",()=>console.error(
 export function mesoscope(scenes, { threads = 1, reference = true, cores } = {}) {
   const flags = ["--json", "--threads", String(threads), ...(reference ? [] : ["--no-reference"])];
   const pinned = cores ? ["taskset", "-c", `0-${cores - 1}`] : [];
-  const { stdout, stderr } = run([...pinned, process.execPath, "--import", REPORT_MEMORY, "dist/node/cli.js", "solve", ...filesOf(scenes), ...flags]);
+  const { stdout, stderr } = run([
+    ...pinned,
+    process.execPath,
+    "--import",
+    REPORT_MEMORY,
+    "dist/node/cli.js",
+    "solve",
+    ...filesOf(scenes),
+    ...flags,
+  ]);
   const megabytes = (1024 * Number(stderr.trim().split("\n").at(-1))) / 1e6;
-  return stdout.trim().split("\n").map((line) => ({ ...JSON.parse(line), megabytes }));
+  return stdout
+    .trim()
+    .split("\n")
+    .map((line) => ({ ...JSON.parse(line), megabytes }));
 }
 
 function python() {
   if (process.env.MESOSCOPE_PYTHON) return process.env.MESOSCOPE_PYTHON;
   if (!existsSync("bench/.env/bin/python")) {
     console.error("Creating the baseline's environment with micromamba. Set MESOSCOPE_PYTHON to use your own.");
-    run(["micromamba", "create", "-y", "-p", join(process.cwd(), "bench/.env"), "-c", "conda-forge", "python=3.11", "numpy", "scipy", "scikit-sparse"]);
+    run([
+      "micromamba",
+      "create",
+      "-y",
+      "-p",
+      join(process.cwd(), "bench/.env"),
+      "-c",
+      "conda-forge",
+      "python=3.11",
+      "numpy",
+      "scipy",
+      "scikit-sparse",
+    ]);
   }
   return "bench/.env/bin/python";
 }
@@ -46,7 +70,13 @@ function python() {
 export function baseline(scene) {
   // Settings that tie OpenBLAS to a slower kernel would flatter us.
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("OPENBLAS_")));
-  return JSON.parse(run([python(), "bench/baseline.py", ...filesOf([scene])], { ...env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" }).stdout);
+  return JSON.parse(
+    run([python(), "bench/baseline.py", ...filesOf([scene])], {
+      ...env,
+      OMP_NUM_THREADS: "1",
+      OPENBLAS_NUM_THREADS: "1",
+    }).stdout,
+  );
 }
 
 const TOLERANCES = { dofs: 0, reference: 1e-6, errors: 1e-4 };
@@ -54,7 +84,8 @@ const TOLERANCES = { dofs: 0, reference: 1e-6, errors: 1e-4 };
 export function checkAgreement(ours, theirs) {
   for (const [group, tolerance] of Object.entries(TOLERANCES)) {
     for (const [name, value] of Object.entries(theirs[group] ?? {})) {
-      if (!(Math.abs(ours[group][name] - value) <= tolerance * value)) throw new Error(`${group}.${name} is ${ours[group][name]}, and should be ${value}.`);
+      if (!(Math.abs(ours[group][name] - value) <= tolerance * value))
+        throw new Error(`${group}.${name} is ${ours[group][name]}, and should be ${value}.`);
     }
   }
 }

@@ -4,7 +4,9 @@ import { browserRows } from "./browser.mjs";
 import { COMPARISONS } from "./comparisons.mjs";
 import { median } from "./measure.mjs";
 
-const { values } = parseArgs({ options: { rounds: { type: "string", default: "7" }, only: { type: "string", default: "" } } });
+const { values } = parseArgs({
+  options: { rounds: { type: "string", default: "7" }, only: { type: "string", default: "" } },
+});
 const wanted = new RegExp(values.only, "i");
 const rounds = Number(values.rounds);
 const text = (value) => String(Number(value.toPrecision(3)));
@@ -19,7 +21,11 @@ for (const { name, rows, heavy, measure } of [...COMPARISONS, browserRows].filte
   rows.forEach(({ label, atLeast, atMost }, k) => {
     const own = samples.map((sample) => sample[k]);
     const middle = median(own);
-    const target = atLeast ? [`≥ ${atLeast}`, middle >= atLeast] : atMost ? [`≤ ${atMost}`, middle <= atMost] : undefined;
+    const target = atLeast
+      ? [`≥ ${atLeast}`, middle >= atLeast]
+      : atMost
+        ? [`≤ ${atMost}`, middle <= atMost]
+        : undefined;
     const verdict = target ? `${target[0]} | ${target[1] ? "yes" : "no"}` : " | ";
     console.log(`| ${label} | ${text(middle)} | ${text(Math.min(...own))} to ${text(Math.max(...own))} | ${verdict} |`);
   });

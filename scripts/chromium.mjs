@@ -8,7 +8,9 @@ const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-s
 export async function findChromium() {
   const named = process.env.MESOSCOPE_CHROMIUM;
   if (named && !existsSync(named)) throw new Error(`MESOSCOPE_CHROMIUM names ${named}, which does not exist.`);
-  const onPath = NAMES.flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name))).find(existsSync);
+  const onPath = NAMES.flatMap((name) =>
+    (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)),
+  ).find(existsSync);
   return named || onPath || [(await import("@playwright/test")).chromium.executablePath()].find(existsSync);
 }
 
@@ -17,7 +19,10 @@ export function installDebianPackages(...names) {
   const asRoot = process.getuid?.() === 0 ? [] : ["sudo", "-n"];
   const apt = (...args) => {
     const [command, ...rest] = [...asRoot, "apt-get", "-qq", ...args];
-    execFileSync(command, rest, { stdio: ["ignore", "ignore", "inherit"], env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" } });
+    execFileSync(command, rest, {
+      stdio: ["ignore", "ignore", "inherit"],
+      env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" },
+    });
   };
   // Ubuntu's chromium is only a stub for a snap.
   if (!existsSync("/etc/debian_version") || existsSync("/etc/lsb-release")) return false;
@@ -32,8 +37,15 @@ export function installDebianPackages(...names) {
 
 export async function launchOptions() {
   const executablePath = await findChromium();
-  if (!executablePath) throw new Error('No Chromium was found. Run "npm run setup -- --browser", or set MESOSCOPE_CHROMIUM.');
-  const quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run", "--disable-quic"];
+  if (!executablePath)
+    throw new Error('No Chromium was found. Run "npm run setup -- --browser", or set MESOSCOPE_CHROMIUM.');
+  const quiet = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--no-first-run",
+    "--disable-quic",
+  ];
   // Software WebGL, for machines without a graphics card.
   return { executablePath, args: [...quiet, "--enable-unsafe-swiftshader"] };
 }

@@ -6,7 +6,8 @@ import { findChromium, installDebianPackages } from "./chromium.mjs";
 const changed = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 const run = (command) => execSync(command, { stdio: "inherit" });
 
-if (changed("node_modules/.package-lock.json") < changed("package-lock.json")) run("npm ci --include=dev --ignore-scripts --no-audit --no-fund");
+if (changed("node_modules/.package-lock.json") < changed("package-lock.json"))
+  run("npm ci --include=dev --ignore-scripts --no-audit --no-fund");
 
 if (process.argv.includes("--browser") && !(await findChromium())) {
   console.error("Installing Chromium for the browser tests.");

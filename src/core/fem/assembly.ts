@@ -1,5 +1,5 @@
-import type { ElementMatrix } from "../linalg/elements";
-import type { Matrix } from "../linalg/matrix";
+import { type ElementMatrix, elementSquares } from "../linalg/elements";
+import { asColumn, type Matrix, sum } from "../linalg/matrix";
 import { cellCount, type Mesh } from "../mesh/mesh";
 import type { Formula } from "../scene/expression";
 import type { Point } from "../scene/figures";
@@ -7,15 +7,20 @@ import { perCell } from "./basis";
 import type { Form } from "./forms";
 
 function elementMatrices(mesh: Mesh, form: Form): (cell: number) => Float64Array {
-  return perCell(mesh, form.name, (basis) => {
-    const n = basis[0].functions.length;
-    const matrix = new Float64Array(n * n);
-    for (const { weight, functions } of basis) {
-      for (let i = 0; i < n; i++)
-        for (let j = 0; j < n; j++) matrix[i * n + j] += weight * form.integrand(functions[j], functions[i]);
-    }
-    return matrix;
-  });
+  return perCell(
+    mesh,
+    form.name,
+    (basis) => {
+      const n = basis[0].functions.length;
+      const matrix = new Float64Array(n * n);
+      for (const { weight, functions } of basis) {
+        for (let i = 0; i < n; i++)
+          for (let j = 0; j < n; j++) matrix[i * n + j] += weight * form.integrand(functions[j], functions[i]);
+      }
+      return matrix;
+    },
+    form.rule,
+  );
 }
 
 /** The matrix of a form, with a coefficient that is constant on each cell (1 if left out). */
@@ -23,7 +28,10 @@ export function assembleMatrix(mesh: Mesh, form: Form, coefficient?: Float64Arra
   const matrixOf = elementMatrices(mesh, form);
   return {
     pattern: mesh.cells,
-    stencils: mesh.spacing && cellCount(mesh) ? [{ matrix: matrixOf(0), weights: coefficient ?? new Float64Array(cellCount(mesh)).fill(1) }] : undefined,
+    stencils:
+      mesh.spacing && cellCount(mesh)
+        ? [{ matrix: matrixOf(0), weights: coefficient ?? new Float64Array(cellCount(mesh)).fill(1) }]
+        : undefined,
     write(cell, out, offset) {
       const matrix = matrixOf(cell);
       const factor = coefficient ? coefficient[cell] : 1;
@@ -55,50 +63,10 @@ export function assembleLoad(load: Float64Array, mesh: Mesh, origin: Point, f: F
   }
 }
 
-/** The form's value on (u, u). */
-export function integrateSquare(mesh: Mesh, form: Form, u: Float64Array, coefficient?: Float64Array): number {
-  const { starts, unknowns } = mesh.cells;
-  const matrixOf = elementMatrices(mesh, form);
-  let total = 0;
-  for (let cell = 0; cell + 1 < starts.length; cell++) {
-    const matrix = matrixOf(cell);
-    const first = starts[cell];
-    const n = starts[cell + 1] - first;
-    // In a channel u is nearly constant and κ is huge: taking the constant out first keeps the digits.
-    const base = form.differential ? u[unknowns[first]] : 0;
-    let square = 0;
-    for (let i = 0; i < n; i++) {
-      let row = 0;
-      for (let j = 0; j < n; j++) row += matrix[i * n + j] * (u[unknowns[first + j]] - base);
-      square += row * (u[unknowns[first + i]] - base);
-    }
-    total += coefficient ? coefficient[cell] * square : square;
-  }
-  return total;
-}
+/** On each cell, the form's value on (u, u), summed over the columns u. */
+export const cellSquares = (mesh: Mesh, form: Form, u: Matrix, coefficient?: Float64Array): Float64Array =>
+  elementSquares(assembleMatrix(mesh, form, coefficient), u, form.differential ?? false);
 
-/** Σ|∇χ|² over the columns χ of `functions`, at each cell's centre. */
-export function squaredGradients(mesh: Mesh, { columns, data }: Matrix): Float64Array {
-  const { starts, unknowns } = mesh.cells;
-  const gradientsOf = perCell(
-    mesh,
-    "centre gradients",
-    ([{ functions }]) => Float64Array.from(functions.flatMap((f) => f.gradient)),
-    "centre",
-  );
-  const squares = new Float64Array(cellCount(mesh));
-  for (let cell = 0; cell < squares.length; cell++) {
-    const gradients = gradientsOf(cell);
-    for (let j = 0; j < columns; j++) {
-      let x = 0;
-      let y = 0;
-      for (let k = 0; 2 * k < gradients.length; k++) {
-        const value = data[unknowns[starts[cell] + k] * columns + j];
-        x += gradients[2 * k] * value;
-        y += gradients[2 * k + 1] * value;
-      }
-      squares[cell] += x * x + y * y;
-    }
-  }
-  return squares;
-}
+/** The form's value on (u, u). */
+export const integrateSquare = (mesh: Mesh, form: Form, u: Float64Array, coefficient?: Float64Array): number =>
+  sum(cellSquares(mesh, form, asColumn(u), coefficient));

@@ -15,7 +15,7 @@ export interface BasisPoint {
   functions: ShapeValue[];
 }
 
-type Rule = "quadrature" | "centre";
+export type Rule = "quadrature" | "centre";
 
 function basisOnCell({ kind, points, cells }: Mesh, cell: number, rule: Rule): BasisPoint[] {
   const reference = REFERENCE_CELLS[kind];
@@ -36,7 +36,7 @@ function basisOnCell({ kind, points, cells }: Mesh, cell: number, rule: Rule): B
     const jacobian = xs * yt - xt * ys;
     return {
       offset: [combine(0, values), combine(1, values)],
-      weight: weight * Math.abs(jacobian),
+      weight: rule === "centre" ? 1 : weight * Math.abs(jacobian),
       functions: gradients.map(([ds, dt], k) => ({
         value: values[k],
         gradient: [(yt * ds - ys * dt) / jacobian, (xs * dt - xt * ds) / jacobian],

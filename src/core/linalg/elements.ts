@@ -1,4 +1,4 @@
-import type { Matrix } from "./matrix";
+import { type Matrix, pickRows } from "./matrix";
 import { type Workspace, withWorkspace } from "./workspace";
 
 /** Element e couples `unknowns[starts[e]]` up to `unknowns[starts[e + 1]]`, all different. */
@@ -51,7 +51,11 @@ export function combine(a: ElementMatrix, beta: number, b: ElementMatrix): Eleme
   let term = new Float64Array(0);
   return {
     pattern: a.pattern,
-    stencils: a.stencils && b.stencils && [...a.stencils, ...b.stencils.map(({ matrix, weights }) => ({ matrix: matrix.map((entry) => beta * entry), weights }))],
+    stencils: a.stencils &&
+      b.stencils && [
+        ...a.stencils,
+        ...b.stencils.map(({ matrix, weights }) => ({ matrix: matrix.map((entry) => beta * entry), weights })),
+      ],
     write(e, out, offset) {
       const count = starts[e + 1] - starts[e];
       if (term.length < count * count) term = new Float64Array(count * count);
@@ -66,7 +70,11 @@ export function combine(a: ElementMatrix, beta: number, b: ElementMatrix): Eleme
  * Copies the matrix to the heap, and returns the operation Y += AX on heap addresses. With `order`, X and
  * Y have their rows by rank, and the unknowns that have no rank share the row `held`.
  */
-export function residentProduct(space: Workspace, { pattern, write, stencils }: ElementMatrix, order?: { rank: Int32Array; held: number }) {
+export function residentProduct(
+  space: Workspace,
+  { pattern, write, stencils }: ElementMatrix,
+  order?: { rank: Int32Array; held: number },
+) {
   const { starts, unknowns } = pattern;
   const count = starts.length - 1;
   const [startsAt, unknownsAt] = [space.putInts(starts), space.putInts(unknowns)];
@@ -80,7 +88,8 @@ export function residentProduct(space: Workspace, { pattern, write, stencils }: 
       offset += (starts[e + 1] - starts[e]) ** 2;
     }
   }
-  return (x: number, y: number, width: number) => space.kernels.applyElements(count, startsAt, unknownsAt, valuesAt, x, y, width);
+  return (x: number, y: number, width: number) =>
+    space.kernels.applyElements(count, startsAt, unknownsAt, valuesAt, x, y, width);
 }
 
 /** AX */
@@ -90,6 +99,47 @@ export function apply(matrix: ElementMatrix, x: Matrix): Matrix {
     const [from, to] = [space.putRows(x, width), space.zeros(x.rows * width)];
     residentProduct(space, matrix)(from, to, width);
     return space.takeRows(to, x.rows, x.columns, width);
+  });
+}
+
+/**
+ * For each element e, Σ xᵀSₑx over the columns x of X. `relative` says that Sₑ ignores constants. In a channel
+ * x is nearly constant and its weight is huge, so taking the constant out first keeps the digits.
+ */
+export function elementSquares(
+  { pattern, write, stencils }: ElementMatrix,
+  x: Matrix,
+  relative: boolean,
+): Float64Array {
+  const { starts, unknowns } = pattern;
+  const count = starts.length - 1;
+  if (stencils?.length === 1 && starts[1] === 4) {
+    const [{ matrix, weights }] = stencils;
+    return withWorkspace((space) => {
+      const out = space.allocate(count);
+      space.kernels.elementSquares(
+        count,
+        space.putInts(unknowns),
+        space.put(matrix),
+        space.put(weights),
+        space.put(x.data),
+        x.columns,
+        Number(relative),
+        out,
+      );
+      return space.take(out, count);
+    });
+  }
+  const element = new Float64Array(largestElement(pattern) ** 2);
+  return Float64Array.from({ length: count }, (_, e) => {
+    write(e, element, 0);
+    const own = pickRows(x, unknowns.subarray(starts[e], starts[e + 1]));
+    const value = (i: number, j: number) => own.data[i * x.columns + j] - (relative ? own.data[j] : 0);
+    let total = 0;
+    for (let k = 0; k < own.rows ** 2; k++)
+      for (let j = 0; j < x.columns; j++)
+        total += element[k] * value(Math.floor(k / own.rows), j) * value(k % own.rows, j);
+    return total;
   });
 }
 

@@ -9,7 +9,10 @@ export function hashOf(...parts: Hashable[]): string {
   return withWorkspace((space) => {
     const state = space.zeros(1);
     for (const part of parts) {
-      const bytes = typeof part === "object" ? new Uint8Array(part.buffer, part.byteOffset, part.byteLength) : encoder.encode(String(part));
+      const bytes =
+        typeof part === "object"
+          ? new Uint8Array(part.buffer, part.byteOffset, part.byteLength)
+          : encoder.encode(String(part));
       const address = space.allocate(bytes.length / 8 + 1);
       new Uint8Array(space.doubles.buffer, address).set(bytes);
       space.kernels.absorb(bytes.length, address, state);

@@ -57,6 +57,10 @@ export class LanczosBasis {
     return r;
   }
 
+  dropLast(): void {
+    this.space.top = this.address(--this.panels);
+  }
+
   /** Orthonormalises a panel through the Cholesky factor of its Gram matrix, unless that would lose too much. */
   private choleskyStep(panel: number, shortest: number): { r: Float64Array; shrinking: number } | undefined {
     const { space, length, square } = this;
@@ -126,7 +130,8 @@ export class LanczosBasis {
 function product(a: Float64Array, b: Float64Array): Float64Array {
   const c = new Float64Array(SQUARE);
   for (let i = 0; i < WIDTH; i++) {
-    for (let j = i; j < WIDTH; j++) for (let k = i; k <= j; k++) c[i * WIDTH + j] += a[i * WIDTH + k] * b[k * WIDTH + j];
+    for (let j = i; j < WIDTH; j++)
+      for (let k = i; k <= j; k++) c[i * WIDTH + j] += a[i * WIDTH + k] * b[k * WIDTH + j];
   }
   return c;
 }

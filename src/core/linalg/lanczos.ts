@@ -4,7 +4,10 @@ import { type Matrix, rowRange, transpose, zeros } from "./matrix";
 import { padded, type Workspace } from "./workspace";
 
 /** Residual of an accepted pair, relative to its own eigenvalue. The eigenvalue's error is its square. */
-const TOLERANCE = 1e-7;
+const TOLERANCE = 1e-6;
+
+/** A step multiplies lost orthogonality by about the operator's scale over its new vectors' length. Up to this, every other full pass is enough. */
+const MILD_GROWTH = 1e4;
 
 export interface Iteration {
   n: number;
@@ -19,10 +22,14 @@ export interface Iteration {
 }
 
 /**
- * Block Lanczos a panel at a time (Ruhe 1979), with full reorthogonalisation, in the complement of what
+ * Block Lanczos a panel at a time (Ruhe 1979), reorthogonalised, in the complement of what
  * the basis holds already. Returns the largest eigenvalues, descending.
  */
-export function lanczos(space: Workspace, basis: LanczosBasis, { n, operator, panel, depth, wanted, ritz }: Iteration): Float64Array {
+export function lanczos(
+  space: Workspace,
+  basis: LanczosBasis,
+  { n, operator, panel, depth, wanted, ritz }: Iteration,
+): Float64Array {
   const locked = basis.panels;
   for (let k = 0; k < depth; k++) {
     basis.fillRandom(panel);
@@ -32,16 +39,30 @@ export function lanczos(space: Workspace, basis: LanczosBasis, { n, operator, pa
   /** For each panel done, the coordinates of its image in the basis. */
   const images: Float64Array[] = [];
   let scale = 0;
-  let nextCheck = 4 * wanted + 4 * WIDTH * depth;
+  let shortest = 0;
+  let nextCheck = 4 * wanted + 3 * WIDTH * depth;
   for (let checks = 0; ; ) {
     const current = locked + images.length;
     space.doubles.copyWithin(panel / 8, basis.address(current) / 8, basis.address(current + 1) / 8);
     operator();
     const image = new Float64Array((basis.panels + 1) * WIDTH * WIDTH);
     basis.project(Math.max(locked, current - depth), panel, image);
-    basis.project(0, panel, image);
+    const skips =
+      images.length % 2 === 1 &&
+      locked === 0 &&
+      depth === 1 &&
+      scale < MILD_GROWTH * shortest &&
+      2 * basis.panels * WIDTH < n;
+    if (!skips) basis.project(0, panel, image);
     for (let i = 0; i < image.length; i++) scale = Math.max(scale, Math.abs(image[i]));
-    image.set(basis.append(panel, scale), image.length - WIDTH * WIDTH);
+    let r = basis.append(panel, scale);
+    shortest = Math.min(r[0], r[5], r[10], r[15]);
+    if (skips && scale > MILD_GROWTH * shortest) {
+      basis.dropLast();
+      basis.project(0, panel, image);
+      r = basis.append(panel, scale);
+    }
+    image.set(r, image.length - WIDTH * WIDTH);
     images.push(image.subarray(locked * WIDTH * WIDTH));
 
     const exhausted = (current + 1) * WIDTH >= n;
@@ -51,7 +72,9 @@ export function lanczos(space: Workspace, basis: LanczosBasis, { n, operator, pa
     // The first check seldom passes, so it does without the eigenvectors.
     const probing = checks++ === 0 && !exhausted;
     let { values, coordinates } = symmetricEigen(projected, probing ? coupling : undefined);
-    const excess = exhausted ? 0 : worstResidual(values, rowRange(coordinates, 0, wanted), probing ? undefined : coupling);
+    const excess = exhausted
+      ? 0
+      : worstResidual(values, rowRange(coordinates, 0, wanted), probing ? undefined : coupling);
     if (excess > 1) {
       // Residuals fall about tenfold per block, and a check costs as much as three blocks.
       nextCheck = size + WIDTH * depth * Math.ceil(0.2 + Math.log10(excess));
@@ -63,7 +86,15 @@ export function lanczos(space: Workspace, basis: LanczosBasis, { n, operator, pa
     const at = space.putRows(combinations, padded(wanted));
     ritz.forEach((to, j) => {
       for (let k = 0; k < images.length; k++) {
-        space.kernels.panelUpdate(n, 1, to, 1, basis.address(locked + k), at + 8 * WIDTH * (k * padded(wanted) + j), padded(wanted));
+        space.kernels.panelUpdate(
+          n,
+          1,
+          to,
+          1,
+          basis.address(locked + k),
+          at + 8 * WIDTH * (k * padded(wanted) + j),
+          padded(wanted),
+        );
       }
     });
     return values.slice(0, wanted);

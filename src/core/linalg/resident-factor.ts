@@ -76,7 +76,16 @@ export class ResidentFactor {
       const first = plan.elementStarts[f];
       const last = plan.elementStarts[f + 1];
       if (stencils && last > first) {
-        kernels.addStencilElements(last - first, listAt + 4 * first, plan.largestElement, unknownsAt, rankAt, stencils.length, stencilsAt, elementAt);
+        kernels.addStencilElements(
+          last - first,
+          listAt + 4 * first,
+          plan.largestElement,
+          unknownsAt,
+          rankAt,
+          stencils.length,
+          stencilsAt,
+          elementAt,
+        );
       }
       for (let k = first; k < last && !stencils; k++) {
         const e = plan.elements[k];
@@ -121,7 +130,8 @@ export class ResidentFactor {
     const { kernels } = this.space;
     const [fronts, pivotStarts, borderStarts, borders] = this.index;
     if (direction === "forward") kernels.forward(fronts, pivotStarts, borderStarts, borders, this.valuesAt, x, width);
-    else kernels.backward(fronts, pivotStarts, borderStarts, borders, this.valuesAt + 8 * this.layout.entries, x, width);
+    else
+      kernels.backward(fronts, pivotStarts, borderStarts, borders, this.valuesAt + 8 * this.layout.entries, x, width);
   }
 
   substitute(b: Matrix, sweeps: Sweep[]): Matrix {

@@ -5,9 +5,24 @@ type Procedure = (...numbers: number[]) => void;
 
 /** The exports of kernels/index.ts, which documents their arguments. */
 interface Kernels
-  extends Record<"scatterRows" | "gatherRows" | "scaleColumn" | "unpackSymmetric" | "absorb" | "clear" | "fillRandom" | "gemm" | "panelOverlaps" | "panelUpdate", Procedure>,
-    Record<"applyElements" | "renumber" | "writeAllStencils" | "forward" | "backward", Procedure>,
-    Record<"beginFactor" | "openFront" | "addElement" | "addStencilElements" | "addChild" | "eliminatePanel" | "closeFront", Procedure> {
+  extends Record<
+      | "scatterRows"
+      | "gatherRows"
+      | "scaleColumn"
+      | "unpackSymmetric"
+      | "absorb"
+      | "clear"
+      | "fillRandom"
+      | "gemm"
+      | "panelOverlaps"
+      | "panelUpdate",
+      Procedure
+    >,
+    Record<"applyElements" | "elementSquares" | "renumber" | "writeAllStencils" | "forward" | "backward", Procedure>,
+    Record<
+      "beginFactor" | "openFront" | "addElement" | "addStencilElements" | "addChild" | "eliminatePanel" | "closeFront",
+      Procedure
+    > {
   diagonalise(...numbers: number[]): number;
   PANEL: { value: number };
   memory: WebAssembly.Memory;

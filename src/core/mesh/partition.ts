@@ -63,6 +63,7 @@ export function partitionMesh(mesh: Mesh, labels: Int32Array, coarse: CoarseMesh
   const sharers = new Uint8Array(mesh.cells.size);
   const scratch = new Int32Array(mesh.cells.size).fill(-1);
   const shapes = new Map<string, BlockShape>();
+  const firsts = new Map<string, { shape: BlockShape; nodes: Int32Array }>();
   const blocksAtVertex = coarse.vertexPlaces.map((): number[] => []);
   let fieldSize = 0;
 
@@ -70,10 +71,17 @@ export function partitionMesh(mesh: Mesh, labels: Int32Array, coarse: CoarseMesh
     const { starts, unknowns } = coarse.mesh.cells;
     const vertices = Array.from(unknowns.subarray(starts[id], starts[id + 1]));
     const origin: Point = [coarse.mesh.points[2 * vertices[0]], coarse.mesh.points[2 * vertices[0] + 1]];
-    const { own, nodes } = extract(mesh, cells, facets[id], origin, scratch);
-    const key = hashOf(own.points, own.cells.unknowns, own.facets, String(coarse.cellSize));
-    const shape = shapes.get(key) ?? { key, mesh: own, ...coarseFunctions(own, coarse) };
-    shapes.set(key, shape);
+    const signature = fullSignature(mesh, coarse, cells, facets[id]);
+    let first = signature ? firsts.get(signature) : undefined;
+    if (!first) {
+      const { own, nodes } = extract(mesh, cells, facets[id], origin, scratch);
+      const key = hashOf(own.points, own.cells.unknowns, own.facets, String(coarse.cellSize));
+      first = { shape: shapes.get(key) ?? { key, mesh: own, ...coarseFunctions(own, coarse) }, nodes };
+      shapes.set(key, first.shape);
+      if (signature) firsts.set(signature, first);
+    }
+    const { shape } = first;
+    const nodes = shifted(first.nodes, mesh.cells.unknowns[mesh.cells.starts[cells[0]]] - first.nodes[0]);
     for (let i = 0; i < nodes.length; i++) sharers[nodes[i]]++;
     for (const vertex of vertices) blocksAtVertex[vertex].push(id);
     const offset = fieldSize;
@@ -91,6 +99,24 @@ export function partitionMesh(mesh: Mesh, labels: Int32Array, coarse: CoarseMesh
   });
   for (const block of blocks) for (let i = 0; i < block.nodes.length; i++) block.sharers[i] = sharers[block.nodes[i]];
   return { coarse, blocks, blocksAtVertex, fieldSize };
+}
+
+/** On a regular grid, blocks without holes that have the same boundary facets are shifted copies of each other. */
+function fullSignature(
+  { spacing, facets }: Mesh,
+  { cellSize }: CoarseMesh,
+  cells: Int32Array,
+  ownFacets: number[],
+): string | undefined {
+  if (!spacing || cells.length !== Math.round((cellSize[0] / spacing[0]) * (cellSize[1] / spacing[1])))
+    return undefined;
+  return `full ${ownFacets.map((f) => `${cells.indexOf(facets[f])} ${facets[f + 1]} ${facets[f + 2]}`)}`;
+}
+
+function shifted(nodes: Int32Array, by: number): Int32Array {
+  const moved = new Int32Array(nodes.length);
+  for (let i = 0; i < nodes.length; i++) moved[i] = nodes[i] + by;
+  return moved;
 }
 
 function groupByLabel(labels: Int32Array, count: number): Int32Array[] {

@@ -17,4 +17,3 @@ export const diffusion = {
 };
 
 export type DiffusionOptions = z.output<typeof diffusion.options>;
-

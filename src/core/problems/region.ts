@@ -75,7 +75,12 @@ export function buildRegion(scene: ProblemScene): Region {
   const coarse = gridCoarseMesh(grid, hole);
   const { warnings } = coverer;
   let mesh = gridMesh(grid, gridCells);
-  const { loose, floating } = findLooseCells(mesh, dirichlet, sampleFacets(mesh, [0, 0], robinCoefficients(scene)));
+  const { loose, floating } = findLooseCells(
+    mesh,
+    gridCells.length < hole.length,
+    dirichlet,
+    sampleFacets(mesh, [0, 0], robinCoefficients(scene)),
+  );
   if (loose.length) {
     const centres = cellCentres(mesh);
     const labels = gridLabels(grid, gridCells);
@@ -131,9 +136,16 @@ function countFree({ blocks }: Partition, fixedBy: Int8Array): number {
 }
 
 /** The cells of pieces that nothing holds. If nothing holds any piece, the largest stays and floats. */
-function findLooseCells(mesh: Mesh, dirichlet: boolean[], robin: Float64Array): { loose: number[]; floating: boolean } {
+function findLooseCells(
+  mesh: Mesh,
+  perforated: boolean,
+  dirichlet: boolean[],
+  robin: Float64Array,
+): { loose: number[]; floating: boolean } {
   const { starts, unknowns } = mesh.cells;
-  const { count, piece } = connectedPieces(mesh.cells);
+  const { count, piece } = perforated
+    ? connectedPieces(mesh.cells)
+    : { count: 1, piece: new Int32Array(mesh.cells.size) };
   const pieceOf = (cell: number) => piece[unknowns[starts[cell]]];
   const held = new Uint8Array(count);
   for (let k = 0; k < robin.length; k++) {
@@ -147,6 +159,6 @@ function findLooseCells(mesh: Mesh, dirichlet: boolean[], robin: Float64Array): 
     held[sizes.reduce((largest, size, k) => (size > sizes[largest] ? k : largest), 0)] = 1;
   }
   const loose: number[] = [];
-  for (let cell = 0; cell + 1 < starts.length; cell++) if (!held[pieceOf(cell)]) loose.push(cell);
+  if (held.includes(0)) for (let cell = 0; cell + 1 < starts.length; cell++) if (!held[pieceOf(cell)]) loose.push(cell);
   return { loose, floating };
 }

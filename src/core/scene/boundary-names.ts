@@ -2,4 +2,3 @@
 export const BOUNDARIES = ["left", "right", "bottom", "top", "perforations"] as const;
 export type BoundaryName = (typeof BOUNDARIES)[number];
 export const PERFORATIONS = BOUNDARIES.indexOf("perforations");
-

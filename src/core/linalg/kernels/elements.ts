@@ -20,12 +20,23 @@ export function writeAllStencils(terms: i32, addresses: usize, entries: i32, ele
 /** Two columns of one row of a four-node element's product. */
 function addRow(entries: usize, x0: v128, x1: v128, x2: v128, x3: v128, row: usize): void {
   const first = f64x2.add(f64x2.mul(v128.load64_splat(entries), x0), f64x2.mul(v128.load64_splat(entries, 8), x1));
-  const second = f64x2.add(f64x2.mul(v128.load64_splat(entries, 16), x2), f64x2.mul(v128.load64_splat(entries, 24), x3));
+  const second = f64x2.add(
+    f64x2.mul(v128.load64_splat(entries, 16), x2),
+    f64x2.mul(v128.load64_splat(entries, 24), x3),
+  );
   v128.store(row, f64x2.add(v128.load(row), f64x2.add(first, second)));
 }
 
 /** Y += AX, where X and Y have `width` columns, an even number. */
-export function applyElements(elements: i32, starts: usize, unknowns: usize, values: usize, x: usize, y: usize, width: i32): void {
+export function applyElements(
+  elements: i32,
+  starts: usize,
+  unknowns: usize,
+  values: usize,
+  x: usize,
+  y: usize,
+  width: i32,
+): void {
   let entries = values;
   const step = (<usize>width) << 3;
   for (let e = 0; e < elements; e++) {
@@ -51,7 +62,8 @@ export function applyElements(elements: i32, starts: usize, unknowns: usize, val
         const entry = v128.load64_splat(at(entries, k));
         const from = x + int(unknowns, first + (k % count)) * step;
         const to = y + int(unknowns, first + k / count) * step;
-        for (let j: usize = 0; j < step; j += 16) v128.store(to + j, f64x2.add(v128.load(to + j), f64x2.mul(entry, v128.load(from + j))));
+        for (let j: usize = 0; j < step; j += 16)
+          v128.store(to + j, f64x2.add(v128.load(to + j), f64x2.mul(entry, v128.load(from + j))));
       }
     }
     entries = at(entries, count * count);
@@ -63,5 +75,36 @@ export function renumber(count: i32, unknowns: usize, rank: usize, held: i32): v
   for (let k = 0; k < count; k++) {
     const place = int(rank, int(unknowns, k));
     store<i32>(unknowns + ((<usize>k) << 2), place < 0 ? held : place);
+  }
+}
+
+/**
+ * For each four-node element, its weight times Σ xᵀSx over the columns x of X. With `relative`, the
+ * first node's value is taken off x beforehand.
+ */
+export function elementSquares(
+  elements: i32,
+  unknowns: usize,
+  s: usize,
+  weights: usize,
+  x: usize,
+  columns: i32,
+  relative: bool,
+  out: usize,
+): void {
+  for (let e = 0; e < elements; e++) {
+    let total: f64 = 0;
+    for (let j = 0; j < columns; j++) {
+      const first = load<f64>(at(x, int(unknowns, 4 * e) * columns + j));
+      const base = relative ? first : 0;
+      const a = first - base;
+      const b = load<f64>(at(x, int(unknowns, 4 * e + 1) * columns + j)) - base;
+      const c = load<f64>(at(x, int(unknowns, 4 * e + 2) * columns + j)) - base;
+      const d = load<f64>(at(x, int(unknowns, 4 * e + 3) * columns + j)) - base;
+      total += a * (load<f64>(s) * a + 2 * (load<f64>(s, 8) * b + load<f64>(s, 16) * c + load<f64>(s, 24) * d));
+      total += b * (load<f64>(s, 40) * b + 2 * (load<f64>(s, 48) * c + load<f64>(s, 56) * d));
+      total += c * (load<f64>(s, 80) * c + 2 * load<f64>(s, 88) * d) + d * load<f64>(s, 120) * d;
+    }
+    store<f64>(at(out, e), load<f64>(at(weights, e)) * max(0, total));
   }
 }

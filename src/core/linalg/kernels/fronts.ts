@@ -84,7 +84,16 @@ export function addElement(count: i32, unknowns: usize, rank: usize, values: usi
 }
 
 /** Adds the listed elements, of `count` unknowns each, of a matrix given by stencils. */
-export function addStencilElements(listed: i32, list: usize, count: i32, unknowns: usize, rank: usize, terms: i32, addresses: usize, scratch: usize): void {
+export function addStencilElements(
+  listed: i32,
+  list: usize,
+  count: i32,
+  unknowns: usize,
+  rank: usize,
+  terms: i32,
+  addresses: usize,
+  scratch: usize,
+): void {
   for (let k = 0; k < listed; k++) {
     const element = int(list, k);
     writeStencils(terms, addresses, count * count, element, scratch);

@@ -11,7 +11,15 @@ export function scatterRows(rows: i32, columns: i32, dense: usize, rank: usize, 
 }
 
 /** The inverse, into rows that lie `step` doubles apart. */
-export function gatherRows(rows: i32, columns: i32, dense: usize, step: i32, rank: usize, spread: usize, width: i32): void {
+export function gatherRows(
+  rows: i32,
+  columns: i32,
+  dense: usize,
+  step: i32,
+  rank: usize,
+  spread: usize,
+  width: i32,
+): void {
   for (let i = 0; i < rows; i++) {
     const row = rank ? int(rank, i) : i;
     if (row >= 0) copy(columns, at(spread, row * width), at(dense, i * step));

@@ -131,7 +131,8 @@ function backwardOne(pivots: i32, border: i32, triangle: usize, rows: usize, x: 
   let u = rectangle;
   for (let i = pivots - 1; i >= 0; i--) {
     let value = load<f64>(at(own, i));
-    for (let j = 0, entries = at(rectangle, i * border); j < border; j++, entries += 8) value -= load<f64>(entries) * load<f64>(at(x, int(rows, j)));
+    for (let j = 0, entries = at(rectangle, i * border); j < border; j++, entries += 8)
+      value -= load<f64>(entries) * load<f64>(at(x, int(rows, j)));
     for (let j = pivots - 1; j > i; j--) {
       u -= 8;
       value -= load<f64>(u) * load<f64>(at(own, j));
@@ -142,7 +143,15 @@ function backwardOne(pivots: i32, border: i32, triangle: usize, rows: usize, x: 
 }
 
 /** X ← U⁻ᵀX. Rows that were not eliminated receive the condensed right-hand side. */
-export function forward(fronts: i32, pivotStarts: usize, borderStarts: usize, borders: usize, values: usize, x: usize, width: i32): void {
+export function forward(
+  fronts: i32,
+  pivotStarts: usize,
+  borderStarts: usize,
+  borders: usize,
+  values: usize,
+  x: usize,
+  width: i32,
+): void {
   let u = values;
   for (let f = 0; f < fronts; f++) {
     const pivots = int(pivotStarts, f + 1) - int(pivotStarts, f);
@@ -156,7 +165,15 @@ export function forward(fronts: i32, pivotStarts: usize, borderStarts: usize, bo
 }
 
 /** X ← U⁻¹X, given the rows that were not eliminated. `valuesEnd` is the end of the factor. */
-export function backward(fronts: i32, pivotStarts: usize, borderStarts: usize, borders: usize, valuesEnd: usize, x: usize, width: i32): void {
+export function backward(
+  fronts: i32,
+  pivotStarts: usize,
+  borderStarts: usize,
+  borders: usize,
+  valuesEnd: usize,
+  x: usize,
+  width: i32,
+): void {
   let u = valuesEnd;
   for (let f = fronts - 1; f >= 0; f--) {
     const pivots = int(pivotStarts, f + 1) - int(pivotStarts, f);

@@ -16,7 +16,13 @@ export interface Member extends Gluable {
   operator: Operator;
 }
 
-export const memberOf = ({ shape, origin, operator, nodes, sharers }: Cell): Member => ({ shapeKey: shape.key, origin, operator, nodes, sharers });
+export const memberOf = ({ shape, origin, operator, nodes, sharers }: Cell): Member => ({
+  shapeKey: shape.key,
+  origin,
+  operator,
+  nodes,
+  sharers,
+});
 
 /** Most local problems of a scene share a few shapes. */
 const numberings = new Recent<Pick<Glued, "size" | "maps"> & { pattern: Pattern }>(2e5);
@@ -50,7 +56,11 @@ export class Neighbourhood {
       origin.map((x, d) => Math.round((1e3 * (x - members[0].origin[d])) / (mesh.spacing?.[d] ?? 1)) / 1e3),
     );
     this.key = `${members.map(({ shapeKey }) => shapeKey)} ${this.shifts}`;
-    ({ size: this.size, maps: this.maps, pattern: this.pattern } = numberings.get(this.key, members.length * members[0].nodes.length, () => numberingOf(members)));
+    ({
+      size: this.size,
+      maps: this.maps,
+      pattern: this.pattern,
+    } = numberings.get(this.key, members.length * members[0].nodes.length, () => numberingOf(members)));
   }
 
   /** The members' own matrices, as one. */
@@ -64,9 +74,11 @@ export class Neighbourhood {
       parts[k].write(own, out, offset);
     };
     const matrix = parts[0].stencils?.[0].matrix;
-    if (!matrix || parts.some(({ stencils }) => stencils?.length !== 1 || stencils[0].matrix !== matrix)) return { pattern: this.pattern, write };
+    if (!matrix || parts.some(({ stencils }) => stencils?.length !== 1 || stencils[0].matrix !== matrix))
+      return { pattern: this.pattern, write };
     const weights = new Float64Array(this.pattern.starts.length - 1);
-    for (let k = 0, first = 0; k < parts.length; first += counts[k++]) weights.set(parts[k].stencils?.[0].weights ?? [], first);
+    for (let k = 0, first = 0; k < parts.length; first += counts[k++])
+      weights.set(parts[k].stencils?.[0].weights ?? [], first);
     return { pattern: this.pattern, write, stencils: [{ matrix, weights }] };
   }
 

@@ -37,7 +37,11 @@ export function skeletonSystem({ shapeKey, members }: PatchInput<SkeletonMember>
     const glued = glue(members);
     const pattern = patternOf(glued.size, glued.maps);
     const [i0, j0] = members[0].place;
-    return { ...glued, pattern, plan: analyse(pattern, Float64Array.from(members.flatMap(({ place: [i, j] }) => [i - i0, j - j0])), glued.outer) };
+    return {
+      ...glued,
+      pattern,
+      plan: analyse(pattern, Float64Array.from(members.flatMap(({ place: [i, j] }) => [i - i0, j - j0])), glued.outer),
+    };
   });
   return { ...shape, matrix: { pattern, write: (k, out, offset) => out.set(members[k].matrix.data, offset) } };
 }

@@ -1,5 +1,5 @@
-import { assembleMatrix, squaredGradients } from "../../fem/assembly";
-import { mass } from "../../fem/forms";
+import { assembleMatrix, cellSquares } from "../../fem/assembly";
+import { centreGradients, type Form, mass } from "../../fem/forms";
 import { type Eigenpairs, smallestEigenpairs } from "../../linalg/eigen";
 import { type Matrix, sideBySide } from "../../linalg/matrix";
 import { naturalStiffness, type Operator, stiffness } from "../../problems/diffusion";
@@ -36,9 +36,8 @@ const FIRST_BATCH = 8;
 const SHIFT = 0.03;
 
 export function weightedMass({ mesh, kappa }: Operator, { factor, hats }: Weight) {
-  const weight = hats ? squaredGradients(mesh, hats) : new Float64Array(kappa.length).fill(1);
-  for (let c = 0; c < weight.length; c++) weight[c] *= factor * kappa[c];
-  return assembleMatrix(mesh, mass, weight);
+  const scaled: Form = { ...mass, name: `mass ${factor}`, integrand: (u, v) => factor * mass.integrand(u, v) };
+  return assembleMatrix(mesh, scaled, hats ? cellSquares(mesh, centreGradients, hats, kappa) : kappa);
 }
 
 /** ∫κ∇φ·∇v = λ∫κ̃φv on the members' own cells (Efendiev, Galvis and Hou 2013, section 3; Cheung et al. 2018, section 3). */
