@@ -9,8 +9,9 @@ export default defineConfig({
     ssr: true,
     target: "node20",
     outDir: "dist/node",
+    license: { fileName: "licences.txt" },
     rolldownOptions: {
-      input: { cli: "src/cli/main.ts", helper: "src/workers/node/helper.ts" },
+      input: { index: "src/index.ts", cli: "src/cli/main.ts", helper: "src/workers/node/helper.ts" },
       output: { chunkFileNames: "[name]-[hash].js" },
     },
   },

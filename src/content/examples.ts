@@ -39,7 +39,7 @@ export const EXAMPLES: Example[] = [
   {
     id: "oscillating",
     title: "Oscillating medium",
-    note: "MsFEM's error gathers on the coarse edges, where its functions are forced to be straight.",
+    note: "MsFEM's error is roughest along the coarse edges, where its functions must be straight.",
     scene: OSCILLATING,
     view: { selection: [0.5, 0.5] },
   },

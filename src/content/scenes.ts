@@ -61,11 +61,11 @@ export const STRIP = {
 /** Up to three channels cross the cells of the middle row. */
 export const stripes = (count: number) =>
   ({
-    mesh: { coarse: [5, 5], refine: 20 },
+    mesh: { coarse: [9, 9], refine: 12 },
     medium: {
-      features: [0.44, 0.56, 0.5]
+      features: [0.4676, 0.5324, 0.5]
         .slice(0, count)
-        .map((y) => ({ shape: channel(0.02, [0.08, y], [0.92, y]), value: 1e4 })),
+        .map((y) => ({ shape: channel(0.012, [0.05, y], [0.95, y]), value: 1e4 })),
     },
     problem: { type: "diffusion", source: "1 + 4*y" },
   }) satisfies SceneInput;

@@ -145,9 +145,10 @@ export function colouringOf(rasters: Raster[], palette: Palette, logarithmic: bo
   if (logarithmic) {
     const flat = palette === "medium" || palette === "map";
     const floor = flat && min > 0 ? Math.max(min, height * 1e-14) : height * 10 ** -DECADES;
+    const decade = 10 ** Math.floor(Math.log10(floor) + 1e-9);
     // A uniform medium is background, and should look pale.
     const range: [number, number] =
-      palette === "medium" ? [floor, Math.max(height, 10 * floor)] : [Math.min(floor, height / 10), height];
+      palette === "medium" ? [decade, Math.max(height, 10 * decade)] : [Math.min(floor, height / 10), height];
     return { palette: flat ? palette : "magnitude", range, logarithmic };
   }
   if (palette === "signed") return { palette, range: [-height, height], logarithmic };

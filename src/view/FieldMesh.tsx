@@ -39,7 +39,7 @@ const NAMES = [
   "frame",
   "extent",
   "coarse",
-  "contours",
+  "ink", "contours",
   "lineWidth",
 ] as const;
 
@@ -82,6 +82,7 @@ export function FieldMesh({ picture, frame, orbit, contours, grid, lineWidth = 1
       coarse: grid ? coarse : [0, 0],
       contours: contours && raster.side > 1 && !logarithmic ? CONTOURS : 0,
       lineWidth,
+      ink: picture.palette === "medium" || picture.palette === "signed" ? 0 : 1,
     };
     for (const name of NAMES) material.uniforms[name].value = next[name];
     if (orbit) surfaceProjection(size, orbit.pixels, orbit.camera, material.uniforms.projection.value);

@@ -126,7 +126,7 @@ export function layOut(chart: Chart, [width, height]: Point, em: number) {
     const scale = (axis.logarithmic ? scaleLog(domain, range) : scaleLinear(domain, range)).clamp(true);
     const ticks =
       axis.ticks ??
-      ticksOf(domain, axis.logarithmic ?? false, Math.max(2, Math.abs(range[1] - range[0]) / em / (d ? 2.4 : 5)));
+      ticksOf(domain, axis.logarithmic ?? false, Math.max(2, Math.abs(range[1] - range[0]) / em / (d ? 1.6 : 5)));
     return { scale, ticks, labels: tickLabels(ticks) };
   });
   const place = ([a, b]: Point): Point => [x.scale(a) ?? Number.NaN, y.scale(b) ?? Number.NaN];

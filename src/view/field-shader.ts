@@ -67,7 +67,9 @@ export const fragmentShader = /* glsl */ `
   ${shared}
   uniform sampler2D palette;
   uniform vec2 coarse;
-  uniform float contours, pixelRatio, lineWidth;
+  uniform float ink, contours, pixelRatio, lineWidth;
+
+  bool hole(vec2 p) { return !solid(clamp(p, 0.0, 1.0)); }
 
   // How much of this pixel a line at each whole t covers. Lines too dense to tell apart fade out.
   float lines(float t) {
@@ -82,13 +84,16 @@ export const fragmentShader = /* glsl */ `
     float t = level(value);
     float contour = t > 0.001 && t < 0.999 ? 0.42 : 0.0;
     contour *= lines(t * contours + 0.5);
-    float grid = 0.26 * max(lines(place.x * coarse.x), lines(place.y * coarse.y));
+    float grid = (0.16 + 0.12 * ink) * max(lines(place.x * coarse.x), lines(place.y * coarse.y));
     vec3 normal = cross(dFdx(world), dFdy(world));
+    vec2 pixel = fwidth(place);
     if (!solid(place)) discard;
 
     vec3 colour = absent(value) ? vec3(0.75) : texture2D(palette, vec2(t, 0.5)).rgb;
-    vec3 ink = vec3(dot(colour, vec3(0.3, 0.6, 0.1)) < 0.62 ? 1.0 : 0.1);
-    colour = mix(colour, ink, max(contour, grid));
+    colour = mix(colour, vec3(ink), max(contour, grid));
+    // A dark edge shows a hole even where the field beside it is as pale as the page.
+    vec2 reach = lineWidth * pixelRatio * pixel;
+    if (!surface && (hole(place + vec2(reach.x, 0.0)) || hole(place - vec2(reach.x, 0.0)) || hole(place + vec2(0.0, reach.y)) || hole(place - vec2(0.0, reach.y)))) colour *= 0.6;
     if (surface) colour *= 0.62 + 0.38 * abs(dot(normalize(normal), normalize(vec3(-0.35, -0.45, 0.82))));
     gl_FragColor = vec4(colour, 1.0);
   }

@@ -28,7 +28,7 @@ export const decay: LessonInput = {
     {
       title: "Enough layers",
       text: String.raw`With {scene.method.layers} layers the error is {errors.energy}, nearly that of the global functions. Since the decay is exponential, the layers needed grow only like $\log(\text{contrast}/H)$.`,
-      ask: String.raw`Raise the contrast to $10^6$. How many more layers do you need?`,
+      ask: "Raise the contrast to $10^6$. How many more layers do you need?",
       scene: sceneWith(2, 4),
       view: showing(["stage:unlocalised", "error"], ["inspector", "method.layers", "contrast"]),
     },

@@ -5,7 +5,7 @@ import { showing } from "./views";
 
 const sceneWith = (channels: number, modes: number) => ({
   ...stripes(channels),
-  method: { type: "cem", modes, layers: 2 },
+  method: { type: "cem", modes, layers: 4 },
 });
 const MIDDLE: [number, number] = [0.5, 0.5];
 

@@ -1,5 +1,5 @@
 import { type ElementMatrix, patternOf } from "./elements";
-import type { Matrix } from "./matrix";
+import { type Matrix, sum } from "./matrix";
 import { analyse, type Layout, type Plan } from "./plan";
 import { DEFINITE, type Pivoting, ResidentFactor, type Sweep } from "./resident-factor";
 import { Workspace, withWorkspace } from "./workspace";
@@ -8,7 +8,7 @@ import { Workspace, withWorkspace } from "./workspace";
 export interface Factor {
   layout: Layout;
   values: Float64Array;
-  /** How many unknowns depended on earlier ones. They solve to zero. */
+  /** How many unknowns depended on earlier ones. */
   dropped: number;
   /** The smallest pivot in use, as a share of its diagonal entry. */
   smallestPivot: number;
@@ -54,9 +54,25 @@ async function eliminatePausing<T>(
   }
 }
 
-/** Factors a positive semidefinite matrix, filtering dependent unknowns by their pivots. */
-export const factoriseSemidefinite = (plan: Plan, matrix: ElementMatrix, pause: Pause): Promise<Factor> =>
-  eliminatePausing([plan, matrix, SEMIDEFINITE], pause, save);
+/** Two lifts, both well above the rounding in a Gram matrix. */
+const PROBES = [3e-14, 3e-13];
+
+/**
+ * Factors a positive semidefinite matrix, filtering dependent unknowns by their pivots. Those that slip
+ * through do no harm, since the lift bounds them, but they must be counted: a larger lift multiplies
+ * the determinant by its own factor once for each.
+ */
+export async function factoriseSemidefinite(plan: Plan, matrix: ElementMatrix, pause: Pause): Promise<Factor> {
+  const factor = await eliminatePausing([plan, matrix, SEMIDEFINITE], pause, save);
+  if (factor.dropped === 0 || factor.smallestPivot > 1e-6) return factor;
+  const pivots = (lift: number) =>
+    eliminatePausing([plan, matrix, { dropBelow: 0, lift }], pause, (_, { pivotRatios }) => pivotRatios);
+  const [low, high] = [await pivots(PROBES[0]), await pivots(PROBES[1])];
+  const dependent = sum(
+    low.map((pivot, k) => (pivot && high[k] ? Math.log(high[k] / pivot) / Math.log(PROBES[1] / PROBES[0]) : 1)),
+  );
+  return { ...factor, dropped: Math.round(dependent) };
+}
 
 /** A⁻¹B for a large system, whose factor is never copied off the heap. */
 export const solveLargeSystem = (plan: Plan, matrix: ElementMatrix, b: Matrix, pause: Pause): Promise<Matrix> =>

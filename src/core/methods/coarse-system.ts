@@ -2,7 +2,7 @@ import { type BandedLu, factoriseBanded, solveBanded } from "../linalg/banded";
 import { type Factor, factoriseSemidefinite, solve } from "../linalg/cholesky";
 import { multiplyTransposed } from "../linalg/dense";
 import { apply, type ElementMatrix, patternOf } from "../linalg/elements";
-import { addScaled, asColumn } from "../linalg/matrix";
+import { addScaled, asColumn, dot } from "../linalg/matrix";
 import { analyse } from "../linalg/plan";
 import { stiffness } from "../problems/diffusion";
 import { residualOf, settled } from "../problems/fields";
@@ -20,8 +20,8 @@ export interface CoarseSystem {
   factor: Factor | BandedLu;
 }
 
-/** Pivots this small cost enough digits to be worth a step of iterative refinement. */
-const SMALL_PIVOT = 1e-8;
+/** Pivots this small cost enough digits to be worth refining the solution, until a step adds this share of its energy. */
+const [SMALL_PIVOT, REFINED, MOST_STEPS] = [1e-6, 1e-14, 12];
 
 export async function galerkinSystem(space: CoarseSpace, context: Context): Promise<CoarseSystem> {
   context.announce("Coarse matrix");
@@ -60,6 +60,45 @@ export function petrovGalerkinSystem(trial: CoarseSpace, test: CoarseSpace): Coa
 export const solveCoarse = ({ factor }: CoarseSystem, load: Float64Array): Float64Array =>
   "band" in factor ? solveBanded(factor, load) : solve(factor, asColumn(load)).data;
 
+/** A function of the trial space, by its coefficients and by its values. */
+interface Correction {
+  coefficients: Float64Array;
+  field: Float64Array;
+}
+
+function addCorrection(into: Correction, by: number, from: Correction): void {
+  addScaled(into.coefficients, by, from.coefficients);
+  addScaled(into.field, by, from.field);
+}
+
+function correctionFor(system: CoarseSystem, residual: Float64Array): Correction {
+  const coefficients = solveCoarse(system, system.test.project(residual));
+  return { coefficients, field: system.trial.reconstruct(coefficients) };
+}
+
+/** Conjugate gradients with the factor as preconditioner. Products on the fine grid keep digits that the coarse matrix has lost. */
+function refined(system: CoarseSystem, residual: Float64Array) {
+  const { model, size } = system.trial;
+  const nothing = new Float64Array(residual.length);
+  const total: Correction = { coefficients: new Float64Array(size), field: nothing.slice() };
+  let last: (Correction & { image: Float64Array; energy: number }) | undefined;
+  for (let step = 0, gained = 0; step < MOST_STEPS; step++) {
+    const direction = correctionFor(system, residual);
+    if (last) addCorrection(direction, dot(direction.field, last.image) / last.energy, last);
+    // −A times the direction.
+    const image = residualOf(model, nothing, direction.field);
+    const energy = -dot(image, direction.field);
+    if (!(energy > 0)) break;
+    const length = dot(residual, direction.field) / energy;
+    addCorrection(total, length, direction);
+    addScaled(residual, length, image);
+    gained += length ** 2 * energy;
+    if (length ** 2 * energy <= REFINED * gained) break;
+    last = { ...direction, image, energy };
+  }
+  return total;
+}
+
 /** The online stage: u = lift + Ψx, with the residual orthogonal to the test space. */
 export function solveOnline(
   system: CoarseSystem,
@@ -67,18 +106,14 @@ export function solveOnline(
   lift: Float64Array,
   context: Context,
 ): Outcome & { coefficients: Float64Array } {
-  const { trial, test, factor } = system;
+  const { trial, factor } = system;
   const { model } = trial;
   return context.online(() => {
     const load = totalLoad(loads);
-    const field = lift.slice();
-    const coefficients = new Float64Array(trial.size);
-    const steps = "smallestPivot" in factor && factor.smallestPivot < SMALL_PIVOT ? 3 : 1;
-    for (let step = 0; step < steps; step++) {
-      const correction = solveCoarse(system, test.project(residualOf(model, load, field)));
-      addScaled(coefficients, 1, correction);
-      addScaled(field, 1, trial.reconstruct(correction));
-    }
+    const residual = residualOf(model, load, lift);
+    const solved = "smallestPivot" in factor && factor.smallestPivot < SMALL_PIVOT ? refined(system, residual) : correctionFor(system, residual);
+    const { coefficients } = solved;
+    const field = addScaled(solved.field, 1, lift);
     const dofs = trial.size - factor.dropped;
     return {
       field: settled(model, field),

@@ -43,7 +43,7 @@ export function modelCost(sizes: Sizes): Cost {
 
 export function referenceCost({ coarse, refine }: Sizes): Cost {
   const [nx, ny] = [coarse[0] * refine, coarse[1] * refine];
-  return total(factorCost(nx, ny), { bytes: 200 * nx * ny, work: 5000 * nx * ny });
+  return total(factorCost(nx, ny), { bytes: 60 * nx * ny, work: 15_000 * nx * ny });
 }
 
 /** `count` eigenproblems on side × side fine cells, for `modes` modes each. */
@@ -73,7 +73,7 @@ export function patchesCost(sizes: Sizes, layers: number, functions: number, wid
   return {
     bytes:
       cells * (interior.bytes + 16 * rim ** 2 + members * (8 * (rim + functions) * functions * (whole ? 2 : 1) + 300)) +
-      2 * system.bytes,
+      1.8 * system.bytes,
     work:
       cells *
         (interior.work + (whole ? 0 : patch.work + 30 * members * rim ** 2) + living * (living + rim) * (rim + 30)) +

@@ -5,7 +5,7 @@ import { methodEntry } from "./registry";
 import type { Scene } from "./scene";
 
 /** Multiply-adds per second on one core of an ordinary laptop. */
-const SPEED = 4e9;
+const SPEED = 8e9;
 
 /** Memory and time that a scene will need, from its counts alone. */
 export function forecast({ mesh, method }: Scene, reference: boolean): { bytes: number; seconds: number } {

@@ -98,6 +98,8 @@ export function Inspector() {
   const inspected = useResults((results) => results.inspected);
   const shown = target && inspected?.scene.method.type === scene.method.type ? inspected : undefined;
   const { spectrum, decay, stages = [], layers } = shown?.inspection ?? {};
+  // The modes belong beside their eigenvalues.
+  const early = stages.findIndex(({ id }) => id === "modes") + 1;
   const stale = shown?.scene !== scene || String(shown.target.at) !== String(target?.at);
   return (
     <aside className="inspector" aria-label="Inspector" aria-busy={Boolean(target) && stale} data-clip>
@@ -109,10 +111,11 @@ export function Inspector() {
       )}
       {shown?.refusal && <p className="help">{shown.refusal}</p>}
       {shown && spectrum && <SpectrumSection spectrum={spectrum} target={shown.target} stale={stale} />}
+      {shown && stages.slice(0, early).map((stage) => <StageSection key={stage.id} stage={stage} origin={shown} />)}
       {shown && decay && decay.tailEnergy.length > 0 && (
         <DecaySection decay={decay} layers={layers} label={curveLabel(shown.scene, shown.target)} />
       )}
-      {shown && stages.map((stage) => <StageSection key={stage.id} stage={stage} origin={shown} />)}
+      {shown && stages.slice(early).map((stage) => <StageSection key={stage.id} stage={stage} origin={shown} />)}
       <MapsSection />
     </aside>
   );

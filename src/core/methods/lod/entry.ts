@@ -33,7 +33,7 @@ export const lod = defineMethod({
     const schur = constraints ** 2 * 2 * sizes.refine;
     return total(patchesCost(sizes, layers, 5, 1), {
       bytes: 32 * schur + 24 * band * cellsOf(sizes),
-      work: cellsOf(sizes) * (100 * schur + 10 * band ** 2),
+      work: cellsOf(sizes) * (800 * schur + 10 * band ** 2),
     });
   },
   load: async () => (await import("./solver")).lodSolver,

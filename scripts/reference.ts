@@ -1,0 +1,56 @@
+// The options reference and the JSON Schema, from the registry. "npm run docs" writes them, and a test keeps them current.
+import * as z from "zod";
+import { type Control, controlsOf } from "../src/core/scene/options";
+import { METHODS, PROBLEMS } from "../src/core/study/registry";
+import { sceneSchema } from "../src/core/study/scene";
+
+const code = (value: unknown) => `\`${JSON.stringify(value)}\``;
+
+function valuesOf(control: Control): string {
+  switch (control.kind) {
+    case "integer":
+      return [`a whole number from ${control.range[0]}`, ...Object.keys(control.words ?? {}).map(code)].join(", ");
+    case "choice":
+      return Object.entries(control.choices)
+        .map(([choice, label]) =>
+          label.toLowerCase() === choice ? code(choice) : `${code(choice)} (${label.replaceAll("|", "\\|")})`,
+        )
+        .join(", ");
+    default:
+      return {
+        logarithmic: "a positive number",
+        formula: "a number or an expression",
+        boundary: "see [the scene](scene.md#boundaries)",
+        overrides: 'a list of `{"at": [i, j], "modes": n}`',
+      }[control.kind];
+  }
+}
+
+function tableOf(type: string, options: z.ZodObject): string {
+  const defaults = options.parse({ type });
+  const rows = controlsOf(options).map(
+    ([key, control]) =>
+      `| \`${key}\` | ${control.kind === "boundary" ? "Dirichlet 0" : code(defaults[key])} | ${valuesOf(control)} | ${control.help} |`,
+  );
+  return rows.length
+    ? ["| Option | Default | Values | Meaning |", "|---|---|---|---|", ...rows].join("\n")
+    : "It has no options.";
+}
+
+export function optionsReference(): string {
+  const sections = [
+    "# Options\n\nGenerated from the registry by `npm run docs`. [Methods](methods.md) defines what each method computes.",
+    ...Object.entries(PROBLEMS).map(
+      ([type, { label, equation, options }]) =>
+        `## Problem \`${type}\`: ${label}\n\n$${equation}$\n\n${tableOf(type, options)}`,
+    ),
+    ...Object.entries(METHODS).map(
+      ([type, { label, summary, citation, options }]) =>
+        `## Method \`${type}\`: ${label}\n\n${summary}${citation ? ` After ${citation}.` : ""}\n\n${tableOf(type, options)}`,
+    ),
+  ];
+  return `${sections.join("\n\n")}\n`;
+}
+
+export const jsonSchema = (): string =>
+  `${JSON.stringify({ title: "Mesoscope scene", ...z.toJSONSchema(sceneSchema, { io: "input", reused: "ref" }) }, null, 1)}\n`;

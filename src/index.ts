@@ -1,0 +1,82 @@
+// The library. Its types are spelled out here, so that they stay small and stand alone.
+import { Refusal } from "./core/scene/refusal";
+import { createEngine } from "./core/study/engine";
+import { inspectSite } from "./core/study/inspect";
+import { inspectionNumbers } from "./core/study/inspection-numbers";
+import { loadScene } from "./core/study/scene";
+import { Study, solveScene } from "./core/study/solve";
+
+/** A scene as in a file. It is validated in full when it is used; the manual's scene page has every field. */
+export interface Scene {
+  version?: number;
+  parameters?: Record<string, number>;
+  domain?: { size?: readonly number[] };
+  mesh?: { cells?: string; coarse?: readonly number[]; refine?: number };
+  medium?: {
+    background?: number | string;
+    logNormal?: object;
+    features?: readonly { shape: object; value: number | string }[];
+  };
+  perforations?: readonly object[];
+  problem?: { type: string; [option: string]: unknown };
+  method?: { type: string; [option: string]: unknown };
+}
+
+export interface SolveOptions {
+  /** Also solve on the fine grid, and measure the errors. True by default. */
+  reference?: boolean;
+  /** True by default. */
+  diagnose?: boolean;
+  /** Stops the work at its next task, rejecting with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+/** What `mesoscope solve --json` prints. What was not computed is undefined. */
+export interface SolveResult {
+  dofs: { fine: number; coarse?: number };
+  reference?: { l2: number; energy: number };
+  /** Relative to `reference`, as fractions. */
+  errors?: { l2: number; energy: number };
+  seconds: { fine?: number; offline?: number; online?: number; total: number };
+  basis?: { layers?: number; firstLeftOut?: number };
+  diagnosis?: {
+    verdict: string;
+    title: string;
+    message: string;
+    expectedError: number;
+    fix?: { label: string; method: Record<string, unknown> };
+  };
+  warnings: { code: string; message: string; cells?: [number, number][]; nodes?: [number, number][] }[];
+}
+
+/** What `mesoscope inspect --json` prints. */
+export interface InspectResult {
+  eigenvalues: number[];
+  tailEnergy: number[];
+  tailAmplitude: number[];
+  modes?: number;
+  threshold?: number;
+  layers?: number;
+  rate?: { energy?: number; amplitude?: number };
+}
+
+/** All calls share one cache, so a scene that differs little from an earlier one is cheap. */
+const engine = createEngine();
+
+/** Solves a scene on this thread. A scene that cannot be solved rejects with an error whose `name` is "Refusal". */
+export async function solve(scene: Scene, { reference, diagnose, signal }: SolveOptions = {}): Promise<SolveResult> {
+  return (await solveScene(loadScene(scene), engine, { reference, diagnose, signal })).summary();
+}
+
+/** The spectrum and the decay of the basis at one coarse cell or node, given as (i, j). */
+export async function inspect(
+  scene: Scene,
+  at: { cell: [number, number] } | { node: [number, number] },
+): Promise<InspectResult> {
+  const [[site, place] = []] = Object.entries(at ?? {});
+  if ((site !== "cell" && site !== "node") || !Array.isArray(place))
+    throw new Refusal("Say what to inspect, as { cell: [i, j] } or { node: [i, j] }.");
+  return inspectionNumbers(
+    await inspectSite(await Study.begin(loadScene(scene), engine, {}, false), { site, at: [place[0], place[1]] }),
+  );
+}

@@ -1,0 +1,181 @@
+import { describe, expect, test } from "vitest";
+import { EXAMPLES } from "../../src/content/examples";
+import { LESSONS } from "../../src/content/lessons";
+import { liveText, partsOfText } from "../../src/core/io/step-text";
+import { loadWork } from "../../src/core/io/work";
+import { cellSquares } from "../../src/core/fem/assembly";
+import { laplace } from "../../src/core/fem/forms";
+import { partOf } from "../../src/core/mesh/partition";
+import { asColumn, sum } from "../../src/core/linalg/matrix";
+import { forecast } from "../../src/core/study/forecast";
+import { inspectSite, targetNear } from "../../src/core/study/inspect";
+import { inspectionNumbers } from "../../src/core/study/inspection-numbers";
+import { fieldRaster, localRaster, mediumRaster, sampleRaster } from "../../src/core/study/raster";
+import { loadScene } from "../../src/core/study/scene";
+import { withSettings } from "../../src/core/study/settings";
+import { countingEngine, expectNear, largest, readCase, study } from "../support";
+
+const { engine, take } = countingEngine();
+
+/** Everything on the screen for a scene and a view. `changed` gives the same after some settings. */
+async function screen({ scene, view }) {
+  take();
+  const solved = await study(scene, { diagnose: false }, engine);
+  const tasks = take();
+  await solved.assess();
+  const inspection = await inspectSite(solved, targetNear(scene, view.selection));
+  const summary = solved.summary();
+  const { model } = solved;
+  const along =
+    (raster) =>
+    (x, y = 0.5 * scene.domain.size[1]) =>
+      sampleRaster(raster, x, y);
+  return {
+    ...summary,
+    scene,
+    tasks,
+    solved,
+    error: summary.errors.energy,
+    inspect: inspectionNumbers(inspection),
+    kappa: along(mediumRaster(model)),
+    solution: along(fieldRaster(model, solved.outcome.field)),
+    fine: along(fieldRaster(model, solved.reference.field)),
+    basis: along(localRaster(model, inspection.stages.find(({ id }) => id === "basis").functions[0].field)),
+    changed: (...settings) => screen({ scene: withSettings(scene, settings), view }),
+  };
+}
+
+const slope = (curve, x) => (curve(x + 1e-4) - curve(x - 1e-4)) / 2e-4;
+/** Centres of fine cells in the strip's second coarse cell, where κ is large and small. */
+const [SOFT, STIFF] = [63.5 / 300, 71.5 / 300];
+
+/** The error's mean energy in the fine cells along coarse edges, over that in the others. */
+function edgeShare({ solved }) {
+  const error = solved.error();
+  const cells = solved.model.cells.flatMap((cell) => {
+    const { mesh, rim } = cell.shape;
+    const energies = cellSquares(mesh, laplace, asColumn(partOf(error, cell)), cell.operator.kappa);
+    return Array.from(energies, (energy, c) => ({ energy, edge: mesh.cells.unknowns.subarray(4 * c, 4 * c + 4).some((node) => rim[node]) }));
+  });
+  const [along, inside] = [true, false].map((edge) => cells.filter((cell) => cell.edge === edge).map(({ energy }) => energy));
+  return sum(along) / along.length / (sum(inside) / inside.length);
+}
+
+/** What each step says, as a check on its screen and on those of the steps before it. */
+const CLAIMS = {
+  "coarse-elements": [
+    async (now) => expectNear(now.error / (await now.changed(["coarse", 16])).error, 2, 0.05),
+    (now) => {
+      expect(now.solution(0.5)).toBeLessThan(0.5 * now.fine(0.5));
+      expectNear(now.error, readCase("expected")["oscillatory-fem"].errors.energy, 1e-4);
+    },
+    async (now, before) => {
+      expect(now.error).toBeGreaterThan(0.9 * before[1].error);
+      expect((await now.changed(["eps", 0.7])).error).toBeLessThan(now.error / 2);
+    },
+    (now, before) => {
+      expect(now.dofs.coarse).toBe(before[1].dofs.coarse);
+      expectNear(now.solution(0.5), now.fine(0.5), 0.02);
+      expect(now.error).toBeLessThan(before[1].error / 5);
+    },
+  ],
+  "basis-functions": [
+    (now) => expectNear(slope(now.basis, SOFT), slope(now.basis, STIFF), 1e-2),
+    (now) => {
+      expect(now.kappa(STIFF)).toBeGreaterThan(10 * now.kappa(SOFT));
+      expectNear(now.kappa(SOFT) * slope(now.basis, SOFT), now.kappa(STIFF) * slope(now.basis, STIFF), 0.05);
+    },
+    (now, before) => {
+      for (const x of [0.2, 0.4, 0.6]) expectNear(now.solution(x), now.fine(x), 0.05);
+      expect(now.error).toBeLessThan(0.6 * before[0].error);
+    },
+    (now) => expect(edgeShare(now)).toBeGreaterThan(2),
+  ],
+  "offline-online": [
+    (now) => expect([now.tasks.spectrum, now.dofs.coarse]).toEqual([121, 605]),
+    (now) => expect(now.tasks).toEqual({}),
+    (now) => {
+      expect(now.tasks.spectrum).toBeGreaterThan(0);
+      expect(now.tasks.spectrum).toBeLessThanOrEqual(9);
+    },
+  ],
+  eigenvalues: [
+    ({ inspect: { eigenvalues } }) => {
+      expectNear(eigenvalues[0], 0, 0, 1e-10);
+      expect(eigenvalues[1]).toBeGreaterThan(3);
+      expectNear(eigenvalues[2], eigenvalues[1], 1e-8);
+    },
+    ({ inspect }) => expect(inspect.eigenvalues[1]).toBeGreaterThan(1),
+    async (now) => {
+      expect(now.inspect.eigenvalues[2] / now.inspect.eigenvalues[1]).toBeGreaterThan(100);
+      expectNear((await now.changed(["contrast", 1e5])).inspect.eigenvalues[1], now.inspect.eigenvalues[1] / 10, 0.01);
+    },
+    async (now) => {
+      expect(now.inspect.eigenvalues.filter((value) => value < now.inspect.threshold)).toHaveLength(3);
+      expect((await now.changed(["method.modes", 3])).error).toBeLessThan(now.error / 2);
+    },
+  ],
+  decay: [
+    (now) => expect(now.inspect.rate.amplitude).toBeLessThan(0.25),
+    (now, before) => {
+      expect(now.inspect.tailAmplitude[2]).toBeLessThan(0.03);
+      expect(now.error).toBeGreaterThan(5 * before[0].error);
+    },
+    (now, before) => expectNear(now.error, before[0].error, 0.1),
+    async (now, before) => {
+      expect(now.diagnosis.verdict).toBe("mode-left-out");
+      expect((await now.changed(["method.layers", 6])).error).toBeGreaterThan(5 * before[2].error);
+    },
+  ],
+  perforations: [
+    (now) => expect(now.error).toBeGreaterThan(0.5),
+    async (now, before) => {
+      expect(now.error).toBeLessThan(before[0].error / 3);
+      expectNear(now.error, (await now.changed(["method.layers", "all"])).error, 0.02);
+    },
+    (now) => {
+      const jump = (curve) => curve(0.485, 3 / 7) - curve(0.515, 3 / 7);
+      expect(jump(now.fine)).toBeGreaterThan(0.5);
+      expect(jump(now.solution)).toBeLessThan(jump(now.fine) / 2);
+    },
+    (now, before) => {
+      expect(largest(now.inspect.eigenvalues.slice(0, 2))).toBeLessThan(1e-10);
+      expect(now.inspect.eigenvalues[2]).toBeGreaterThan(1);
+      expect(now.error).toBeLessThan(before[2].error / 10);
+    },
+  ],
+};
+
+describe.each(Object.entries(LESSONS))("the lesson %s", (id, input) => {
+  const screens = [];
+  test.each(loadWork({ mesoscope: 1, lesson: input }).lesson.steps.map((step, k) => [step.title, step, k]))(
+    "%s: its claim holds, and its numbers exist",
+    async (_, step, k) => {
+      screens[k] = await screen(step);
+      const names = partsOfText(step.text + step.ask).filter(({ kind }) => kind === "live");
+      expect(names.filter(({ source }) => liveText(screens[k], source) === undefined)).toEqual([]);
+      expect(forecast(step.scene, true).seconds).toBeLessThan(4);
+      await CLAIMS[id][k](screens[k], screens);
+    },
+  );
+});
+
+const NOTES = {
+  "twin-channels": (now) =>
+    expect(now.scene).toEqual(loadScene({ ...readCase("twin-channels"), problem: now.scene.problem })),
+  "twin-channels-one-mode": (now) =>
+    expect([now.diagnosis.verdict, now.inspect.rate.amplitude > 0.8]).toEqual(["mode-left-out", true]),
+  "twin-channels-two-layers": (now) => expect(now.diagnosis.verdict).toBe("too-few-layers"),
+  oscillating: (now) => expect(edgeShare(now)).toBeGreaterThan(2),
+  sieve: (now) => expect(now.error).toBeLessThan(0.15),
+  "heated-holes": async (now) => expect((await now.changed(["method.layers", "all"])).error).toBeLessThan(1e-9),
+  "random-channels": (now) => expect([now.diagnosis.verdict, now.dofs.coarse > 100]).toEqual(["healthy", true]),
+  "log-normal": (now) => expect(now.error).toBeLessThan(0.2),
+};
+
+test.each(EXAMPLES)("the example $id shows what its note says, with no stray warning", async ({ id, scene, view }) => {
+  const now = await screen(loadWork({ mesoscope: 1, scene, view }));
+  expect(now.warnings.filter(({ code }) => code !== now.diagnosis?.verdict)).toEqual([]);
+  expect(forecast(now.scene, true).seconds).toBeLessThan(4);
+  await NOTES[id](now);
+});

@@ -1,0 +1,169 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { factoriseBanded, solveBanded } from "../../../src/core/linalg/banded";
+import { backward, factorise, forward, solveSemidefinite, solveSystem } from "../../../src/core/linalg/cholesky";
+import { multiply, multiplyTransposed, orthogonalise, symmetricEigen } from "../../../src/core/linalg/dense";
+import { apply, elementSquares, patternOf } from "../../../src/core/linalg/elements";
+import { hashOf } from "../../../src/core/linalg/hash";
+import { identity, tabulate } from "../../../src/core/linalg/matrix";
+import { analyse, FREE, HELD, KEPT } from "../../../src/core/linalg/plan";
+import { seededRandom } from "../../../src/core/linalg/random";
+import { assembled, denseSolve, gap, nested, times, transposed } from "../../support";
+
+const check = (...args) => fc.assert(fc.property(fc.integer().map(seededRandom), ...args), { seed: 7, numRuns: 60 });
+const between = (min, max) => fc.integer({ min, max });
+const randomMatrix = (random, rows, columns) => tabulate(rows, columns, () => random() - 0.5);
+
+/** A sum of definite elements of any size, placed anywhere, in which every unknown occurs. */
+function randomSystem(random, size, widest) {
+  const elements = Array.from({ length: size }, (_, first) => [
+    ...new Set([first, ...Array.from({ length: Math.floor(widest * random()) }, () => Math.floor(size * random()))]),
+  ]);
+  const values = elements.map(({ length }) => {
+    const root = randomMatrix(random, length + 3, length);
+    return multiplyTransposed(root, root).data.map((value, k) => value + (k % (length + 1) ? 0 : 0.1));
+  });
+  const matrix = { pattern: patternOf(size, elements), write: (e, out, offset) => out.set(values[e], offset) };
+  return { matrix, centres: Float64Array.from({ length: 2 * size }, random) };
+}
+
+test("dense products equal the textbook sums", () =>
+  check(between(1, 23), between(1, 150), between(1, 13), (random, m, k, n) => {
+    const [a, b, c] = [randomMatrix(random, m, k), randomMatrix(random, k, n), randomMatrix(random, k, m)];
+    expect(gap(multiply(a, b).data, times(nested(a), nested(b)).flat())).toBeLessThan(1e-13);
+    expect(gap(multiplyTransposed(c, b).data, times(transposed(nested(c)), nested(b)).flat())).toBeLessThan(1e-13);
+  }));
+
+test("products and squares of element matrices equal those of the assembled matrix", () =>
+  check(between(1, 30), between(1, 7), (random, size, columns) => {
+    const { matrix } = randomSystem(random, size, 6);
+    const x = randomMatrix(random, size, columns);
+    const product = times(assembled(matrix), nested(x)).flat();
+    expect(gap(apply(matrix, x).data, product)).toBeLessThan(1e-12);
+    const squares = elementSquares(matrix, x, false).reduce((a, b) => a + b);
+    expect(squares).toBeCloseTo(
+      product.reduce((total, value, k) => total + value * x.data[k], 0),
+      10,
+    );
+  }));
+
+test("the sparse Cholesky solves any definite pattern, with any number of right-hand sides", () =>
+  check(between(1, 130), between(1, 9), between(1, 12), (random, size, columns, widest) => {
+    const { matrix, centres } = randomSystem(random, size, widest);
+    const b = randomMatrix(random, size, columns);
+    const x = solveSystem(analyse(matrix.pattern, centres), matrix, b);
+    expect(gap(x.data, denseSolve(assembled(matrix), nested(b)).flat())).toBeLessThan(1e-11);
+  }));
+
+test("held unknowns stay zero, and kept ones get the Schur complement", () =>
+  check(between(3, 60), (random, size) => {
+    const { matrix, centres } = randomSystem(random, size, 5);
+    const roles = Uint8Array.from(
+      { length: size },
+      (_, i) => [FREE, HELD, KEPT][i < 3 ? i : Math.floor(3 * random() ** 2)],
+    );
+    const [free, held, kept] = [FREE, HELD, KEPT].map((role) => [...roles.keys()].filter((i) => roles[i] === role));
+    const a = assembled(matrix);
+    const block = (rows, columns) => rows.map((i) => columns.map((j) => a[i][j]));
+    const { factor, schur } = factorise(analyse(matrix.pattern, centres, roles), matrix);
+    const eliminated = times(block(kept, free), denseSolve(block(free, free), block(free, kept))).flat();
+    expect(
+      gap(
+        schur.data,
+        block(kept, kept)
+          .flat()
+          .map((value, k) => value - eliminated[k]),
+      ),
+    ).toBeLessThan(1e-11);
+
+    const b = randomMatrix(random, size, 1);
+    const x = backward(factor, forward(factor, b));
+    const product = times(a, nested(x));
+    expect(
+      gap(
+        free.map((i) => product[i][0]),
+        free.map((i) => b.data[i]),
+      ),
+    ).toBeLessThan(1e-11);
+    expect(held.every((i) => x.data[i] === 0)).toBe(true);
+  }));
+
+test("a Gram matrix of dependent vectors still gives the projection", () =>
+  check(between(1, 8), between(1, 6), (random, rank, repeats) => {
+    const base = nested(randomMatrix(random, 30, rank));
+    const vectors = tabulate(30, rank + repeats, (i, j) =>
+      j < rank ? base[i][j] : base[i][j % rank] - 2 * base[i][0],
+    );
+    const target = multiply(vectors, randomMatrix(random, rank + repeats, 1));
+    const x = solveSemidefinite(multiplyTransposed(vectors, vectors), multiplyTransposed(vectors, target));
+    expect(gap(multiply(vectors, x).data, target.data)).toBeLessThan(1e-11);
+  }));
+
+test("the banded LU solves nonsymmetric systems that need pivoting", () =>
+  check(between(3, 40), (random, size) => {
+    const values = Array.from({ length: size - 2 }, () =>
+      randomMatrix(random, 3, 3).data.map((value, k) => (k % 4 ? value : 1e-13 * value)),
+    );
+    const matrix = {
+      pattern: patternOf(
+        size,
+        values.map((_, e) => [e, e + 1, e + 2]),
+      ),
+      write: (e, out, offset) => out.set(values[e], offset),
+    };
+    const b = randomMatrix(random, size, 1).data;
+    const x = solveBanded(factoriseBanded(matrix), b);
+    expect(
+      gap(
+        times(
+          assembled(matrix),
+          Array.from(x, (value) => [value]),
+        ).flat(),
+        b,
+      ),
+    ).toBeLessThan(1e-13 * Math.hypot(1, ...x));
+  }));
+
+test("QR is orthonormal and reproduces its matrix", () =>
+  check(between(1, 10), (random, columns) => {
+    const a = randomMatrix(random, 14, columns);
+    const { q, r } = orthogonalise(a);
+    expect(gap(multiplyTransposed(q, q).data, identity(columns).data)).toBeLessThan(1e-14);
+    expect(gap(multiply(q, r).data, a.data)).toBeLessThan(1e-14);
+  }));
+
+test("the dense eigensolver recovers a planted spectrum with repeats", () =>
+  check(between(1, 40), (random, n) => {
+    const planted = Array.from({ length: n }, () => Math.floor(7 * random()) - 2).sort((a, b) => b - a);
+    const { q } = orthogonalise(randomMatrix(random, n, n));
+    const a = multiplyTransposed(
+      q,
+      tabulate(n, n, (i, j) => planted[i] * q.data[i * n + j]),
+    );
+    const { values, coordinates } = symmetricEigen(a);
+    expect(gap(values, planted)).toBeLessThan(1e-13);
+    expect(
+      gap(
+        multiply(coordinates, a).data,
+        coordinates.data.map((value, k) => value * values[Math.floor(k / n)]),
+      ),
+    ).toBeLessThan(1e-13);
+    expect(gap(multiplyTransposed(coordinates, coordinates).data, identity(n).data)).toBeLessThan(1e-13);
+  }));
+
+test("keys tell apart the last bit, the order and the split of their parts", () => {
+  const keys = [
+    [Float64Array.of(1, 2)],
+    [Float64Array.of(1, 2 + 4e-16)],
+    [Float64Array.of(2, 1)],
+    [Float64Array.of(-1, -2)],
+    ["ab", "c"],
+    ["a", "bc"],
+    ["abc"],
+    ["abc", ""],
+    [Uint8Array.of(0)],
+    [Uint8Array.of(0, 0)],
+  ];
+  expect(new Set(keys.map((parts) => hashOf(...parts))).size).toBe(keys.length);
+  expect(hashOf(Uint8Array.of(9, 1, 2, 9).subarray(1, 3))).toBe(hashOf(Uint8Array.of(1, 2)));
+});

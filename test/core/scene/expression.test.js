@@ -1,0 +1,32 @@
+import { expect, test } from "vitest";
+import { compile, evaluate } from "../../../src/core/scene/expression";
+
+test.each([
+  ["-x^2", -9],
+  ["2^3^2", 512],
+  ["x^2+1", 10],
+  ["2^-1", 0.5],
+  ["1 - 2 - 3", -4],
+  ["12/2/3", 2],
+  ["(x > 2) * (y <= 4) + (x == y)", 1],
+  ["1 + x < y + 1", 1],
+  ["log(exp(2)) + max(x, y)", 6],
+  ["mod(-1, 4)", 3],
+  ["1.5e1 + .5", 15.5],
+  ["2×π − pi*2 + x**2", 9],
+  ["eps * y", 2],
+])("%s at (3, 4) is %d", (text, value) => expect(compile(text, { eps: 0.5 })(3, 4)).toBeCloseTo(value, 12));
+
+test.each([
+  ["2*sinn(x)", /unknown name "sinn" at position 3\. Did you mean "sin"/],
+  ["2x", /position 2\. Write products with \*/],
+  ["(1 + x", /expected "\)" at position 7/],
+  ["1 +", /a value is missing at position 4/],
+  ["", /a value is missing/],
+  ["0 < x < 1", /chained comparison/],
+  ["constructor(1)", /unknown name "constructor"/],
+  ["(".repeat(500), /levels of nesting/],
+  ["1+".repeat(3000), /limit of 4000 characters/],
+])("fault %# is named with its position", (text, message) => expect(() => compile(text)).toThrow(message));
+
+test("a size cannot depend on the place", () => expect(() => evaluate("2*x")).toThrow(/cannot depend on x/));

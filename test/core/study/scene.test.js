@@ -1,0 +1,111 @@
+import { expect, test } from "vitest";
+import { checkSize } from "../../../src/core/study/forecast";
+import { loadScene } from "../../../src/core/study/scene";
+import { withSettings } from "../../../src/core/study/settings";
+import { combinations, fittedSlope } from "../../../src/core/study/sweep";
+import { circle, diffusion, readCase, solve } from "../../support";
+
+test("the defaults of version 1 are those of the format", () => {
+  expect(loadScene({})).toMatchObject({
+    version: 1,
+    domain: { size: [1, 1] },
+    mesh: { cells: "quads", coarse: [10, 10], refine: 12 },
+    medium: { background: 1, features: [] },
+    problem: { source: 1, boundary: { left: { dirichlet: 0 }, perforations: { dirichlet: 0 } } },
+    method: { type: "cem", modes: 3, layers: 4, form: "relaxed", weight: "hats", eigenBoundary: "inherited" },
+  });
+  expect(loadScene({ method: { type: "gmsfem" } }).method).toMatchObject({
+    modes: 4,
+    snapshots: "fine",
+    partitionOfUnity: "multiscale",
+  });
+});
+
+test.each([
+  [[], /must be a JSON object/],
+  [{ version: 2 }, /format 2.*Update Mesoscope/],
+  [{ metod: {} }, /unknown key "metod"\. Did you mean "method"/],
+  [{ method: { type: "cem", layer: 2 } }, /^method: unknown key "layer"\. Did you mean "layers"/],
+  [{ method: { type: "gmsfen" } }, /Did you mean "gmsfem"/],
+  [{ method: { type: "cem", modes: 2.5 } }, /^method\.modes: must be a whole number from 1/],
+  [{ mesh: { refine: 0 } }, /^mesh\.refine: must be at least 1/],
+  [{ perforations: [circle(0.5, 0.5, -1)] }, /^perforations\[0\]\.radius: must be positive/],
+  [{ problem: diffusion("2*(x") }, /^problem\.source: expected "\)" at position 5/],
+  [{ problem: diffusion(1, { left: { dirichlet: 0, neumann: 1 } }) }, /^problem\.boundary\.left: needs exactly one/],
+  [{ parameters: { sin: 1 } }, /^parameters\.sin: this name is reserved/],
+  [{ medium: { background: "x - 0.5" } }, /^medium\.background: κ is -0\.4958 at \(0\.004167, 0\.004167\)/],
+  [
+    { medium: { features: [{ shape: circle(0.5, 0.5, 0.1), value: 0 }] } },
+    /^medium\.features\[0\]\.value: κ is 0 at \(0\.4/,
+  ],
+  [{ medium: { background: "sqrt(y - 0.5)" } }, /κ is undefined at/],
+  [{ medium: { background: "1/0" } }, /κ is infinite at/],
+  [{ problem: diffusion("log(x - 1)") }, /^problem\.source: f is undefined at/],
+  [{ perforations: [circle(0.5, 0.5, 1)] }, /holes cover the whole domain/],
+  [{ mesh: { coarse: [1e6, 1e6], refine: 1000 } }, /limit is 3 GB/],
+  [{ mesh: { coarse: [100, 100], refine: 10 }, method: { type: "cem", layers: "all" } }, /limit is 3 GB\. Use fewer/],
+])("bad scene %# is refused by field and place", (scene, message) => expect(solve(scene)).rejects.toThrow(message));
+
+test.each(["fine", "fem", "msfem", "gmsfem", "cem", "lod"])(
+  "1024 × 1024 fine cells are within the limit for %s",
+  (type) => {
+    for (const [count, refine] of [
+      [16, 64],
+      [32, 32],
+      [64, 16],
+    ])
+      expect(checkSize(loadScene({ mesh: { coarse: [count, count], refine }, method: { type } }), true)).toBeLessThan(
+        3e9,
+      );
+  },
+);
+
+const twin = loadScene(readCase("twin-channels"));
+
+test("settings reach fields, parameters and shorthands", () => {
+  const changed = withSettings({ ...twin, parameters: { eps: 1 } }, [
+    ["coarse", 20],
+    ["contrast", 0.01],
+    ["eps", 2],
+    ["perforations[1].radius", "eps/100"],
+  ]);
+  expect(changed).toMatchObject({ mesh: { coarse: [20, 20], refine: 6 }, parameters: { eps: 2 } });
+  expect(changed.medium.features.every(({ value }) => value === 0.01)).toBe(true);
+  expect(changed.perforations[1].radius).toBe("eps/100");
+  expect(() => withSettings(twin, [["coarse", 7]])).toThrow(/cannot be split into 7/);
+  expect(() => withSettings(twin, [["perforations[9].radius", 1]])).toThrow(/no entry 9/);
+});
+
+test("only a sweep over methods lets one method's option pass another by", () => {
+  const settings = [
+    ["method.layers", 3],
+    ["method.type", "msfem"],
+  ];
+  expect(withSettings(twin, settings, true).method).toEqual({ type: "msfem" });
+  expect(() => withSettings(twin, settings)).toThrow(/unknown key "layers"/);
+});
+
+test("axes cross, or pair up under each method", () => {
+  const axes = [
+    { field: "coarse", values: [4, 8] },
+    { field: "method.type", values: ["cem", "lod"] },
+    { field: "method.layers", values: [2, 3] },
+  ];
+  expect(combinations(axes, false)).toHaveLength(8);
+  expect(combinations(axes, true).map((row) => row.map(([, value]) => value).join())).toEqual([
+    "4,cem,2",
+    "8,cem,3",
+    "4,lod,2",
+    "8,lod,3",
+  ]);
+  expect(() => combinations([axes[0], { field: "a", values: [1] }], true)).toThrow(/equal lengths/);
+});
+
+test("the fitted slope of a line is its slope", () =>
+  expect(
+    fittedSlope([
+      [1, 5],
+      [2, 3],
+      [4, -1],
+    ]),
+  ).toBeCloseTo(-2, 12));

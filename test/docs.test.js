@@ -1,0 +1,30 @@
+import { readdirSync, readFileSync } from "node:fs";
+import Ajv from "ajv/dist/2020";
+import { expect, test } from "vitest";
+import { jsonSchema, optionsReference } from "../scripts/reference";
+import { EXAMPLES } from "../src/content/examples";
+import { parseJson } from "../src/core/io/json";
+import { loadWork } from "../src/core/io/work";
+import { loadScene } from "../src/core/study/scene";
+import { readCase } from "./support";
+
+test("the options reference is current", () => expect(optionsReference()).toMatchFileSnapshot("../docs/options.md"));
+test("the JSON Schema is current", () => expect(jsonSchema()).toMatchFileSnapshot("../docs/scene.schema.json"));
+
+test("the JSON Schema accepts scenes as written and as saved, and rejects misspelt ones", () => {
+  const accepts = new Ajv({ strict: false }).compile(JSON.parse(jsonSchema()));
+  const scenes = [...EXAMPLES.map(({ scene }) => scene), ...Object.keys(readCase("expected")).map(readCase)];
+  expect([...scenes, ...scenes.map(loadScene)].filter((scene) => !accepts(JSON.parse(JSON.stringify(scene))))).toEqual(
+    [],
+  );
+  expect([{ metod: {} }, { method: { type: "cem", modes: 0 } }, { mesh: { coarse: [1] } }].filter(accepts)).toEqual([]);
+});
+
+test("the manual's JSON examples load", () => {
+  const pages = readdirSync("docs")
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => readFileSync(`docs/${name}`, "utf8"));
+  const examples = pages.flatMap((page) => [...page.matchAll(/```jsonc\n(.*?)```/gs)]);
+  expect(examples.length).toBeGreaterThan(1);
+  for (const [, text] of examples) expect(loadWork(parseJson(text)).scene.version).toBe(1);
+});

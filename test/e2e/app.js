@@ -1,0 +1,150 @@
+import { once } from "node:events";
+import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
+import { extname } from "node:path";
+import { deflateSync, gzipSync } from "node:zlib";
+import { test as base, expect } from "@playwright/test";
+import { decode } from "fast-png";
+
+const FOLDER = "/courses/fem/";
+const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml" };
+
+/** A plain static host with the production build under a sub-path. It notes what it sends, and `extra` overrides files. */
+async function startHost() {
+  const host = { sent: new Map(), extra: new Map() };
+  const server = createServer(async ({ url }, response) => {
+    const path = url.split("?")[0];
+    const name = path.slice(FOLDER.length) || "index.html";
+    const body =
+      host.extra.get(name) ?? (path.startsWith(FOLDER) && (await readFile(`dist/app/${name}`).catch(() => false)));
+    if (body) host.sent.set(name, body);
+    response
+      .writeHead(body ? 200 : 404, { "content-type": TYPES[extname(name)] ?? "application/octet-stream" })
+      .end(body || "");
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  host.url = `http://127.0.0.1:${server.address().port}${FOLDER}`;
+  host.compressedBytes = (names) => names.reduce((total, name) => total + gzipSync(host.sent.get(name)).length, 0);
+  host.stop = () => server.close().closeAllConnections();
+  return host;
+}
+
+export const linkTo = (scene, view = {}) =>
+  `#v1=${deflateSync(JSON.stringify({ mesoscope: 1, scene, view })).toString("base64url")}`;
+
+/** Quick to solve, with one inclusion at (0.3, 0.3). */
+export const SMALL = {
+  mesh: { coarse: [6, 6], refine: 8 },
+  medium: { features: [{ shape: { type: "circle", center: [0.3, 0.3], radius: 0.08 }, value: 1e3 }] },
+  method: { type: "cem", layers: 2 },
+};
+
+export function pixelsOf(png) {
+  const { width, height, channels, data } = decode(png);
+  const at = (x, y) => Array.from(data.subarray(channels * (Math.floor(y) * width + Math.floor(x))).subarray(0, 3));
+  const colours = new Set();
+  for (let y = 0; y < height; y += 2) for (let x = 0; x < width; x += 2) colours.add(String(at(x, y)));
+  return { width, height, at, colours: colours.size };
+}
+
+/** The app as a person uses it. */
+export class App {
+  constructor(page, host) {
+    Object.assign(this, { page, host });
+  }
+
+  async open(suffix = "") {
+    await this.page.goto(this.host.url + suffix);
+    await this.settled();
+  }
+
+  settled = () => expect(this.page.locator('.status[data-stale="false"] [data-busy="false"]')).toBeAttached();
+  button = (name) => this.page.getByRole("button", { name, exact: typeof name === "string" }).first();
+  field = (name) => this.page.getByLabel(name, { exact: true }).first();
+  figure = (name) => this.page.locator(`[data-figure="${name}"]`);
+  picture = (index = 0) => this.page.locator(".picture").nth(index);
+  gauges = () => this.page.evaluate(() => globalThis.mesoscopeGauges());
+
+  async choose(menu, item) {
+    await this.button(menu).click();
+    await this.page.locator("[role^=menuitem]", { hasText: item }).first().click();
+  }
+
+  async type(name, text) {
+    await this.field(name).fill(text);
+    await this.field(name).press("Enter");
+  }
+
+  /** The page's pixel over a point of the unit square. */
+  async pixel([x, y], index = 0) {
+    const box = await this.picture(index).boundingBox();
+    return [box.x + x * box.width, box.y + (1 - y) * box.height];
+  }
+
+  async click(point, index) {
+    await this.page.mouse.click(...(await this.pixel(point, index)));
+  }
+
+  async drag(points, index) {
+    const [first, ...rest] = await Promise.all(points.map((point) => this.pixel(point, index)));
+    await this.page.mouse.move(...first);
+    await this.page.mouse.down();
+    for (const pixel of rest) await this.page.mouse.move(...pixel, { steps: 4 });
+    await this.page.mouse.up();
+  }
+
+  async download(act) {
+    const [file] = await Promise.all([this.page.waitForEvent("download"), act()]);
+    return readFile(await file.path());
+  }
+
+  scene = async () => JSON.parse(await this.download(() => this.choose("File", "Save the scene")));
+
+  async drop(name, bytes) {
+    const dataTransfer = await this.page.evaluateHandle(
+      ([name, base64]) => {
+        const transfer = new DataTransfer();
+        transfer.items.add(new File([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))], name));
+        return transfer;
+      },
+      [name, Buffer.from(bytes).toString("base64")],
+    );
+    await this.page.dispatchEvent("body", "drop", { dataTransfer });
+  }
+
+  /** What WebGL has drawn there, without the page's own marks on top. */
+  async drawn(locator) {
+    return pixelsOf(
+      await locator.screenshot({ style: ".overlay, .readout, .stale, .messages { visibility: hidden }" }),
+    );
+  }
+}
+
+export const test = base.extend({
+  // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern.
+  host: async ({}, use) => {
+    const host = await startHost();
+    await use(host);
+    host.stop();
+  },
+  /** Any test fails on a page error, a breach of the security policy, or a request to another origin. */
+  app: async ({ page, context, host }, use) => {
+    const faults = [];
+    context.on("weberror", (error) => faults.push(String(error.error())));
+    context.on(
+      "console",
+      (message) => /Content Security Policy|WebGLProgram/.test(message.text()) && faults.push(message.text()),
+    );
+    context.on(
+      "request",
+      (request) =>
+        /^http/.test(request.url()) &&
+        !request.url().startsWith(new URL(host.url).origin) &&
+        faults.push(request.url()),
+    );
+    await use(new App(page, host));
+    expect(faults).toEqual([]);
+  },
+});
+
+export { expect };

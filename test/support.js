@@ -1,0 +1,80 @@
+import { readFileSync } from "node:fs";
+import { expect } from "vitest";
+import { createEngine, inLine } from "../src/core/study/engine";
+import { inspectSite } from "../src/core/study/inspect";
+import { loadScene } from "../src/core/study/scene";
+import { Study, solveScene } from "../src/core/study/solve";
+
+export const readCase = (name) => JSON.parse(readFileSync(new URL(`cases/${name}.json`, import.meta.url), "utf8"));
+
+export const study = async (scene, options, engine = createEngine()) => solveScene(loadScene(scene), engine, options);
+export const solve = async (scene, options, engine) => (await study(scene, options, engine)).summary();
+
+export async function inspect(scene, site, at, engine = createEngine()) {
+  return inspectSite(await Study.begin(loadScene(scene), engine, {}, false), { site, at });
+}
+
+export const withMethod = (scene, change) => ({ ...scene, method: { ...scene.method, ...change } });
+export const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
+export const largest = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+export const gap = (a, b) => largest(a.map((value, i) => value - b[i]));
+
+export function expectNear(actual, expected, relative, absolute = 0) {
+  expect(Math.abs(actual - expected), `${actual} should be ${expected}`).toBeLessThanOrEqual(
+    relative * Math.abs(expected) + absolute,
+  );
+}
+
+/** An engine that counts its tasks by name. `take` returns the counts since it was last called. */
+export function countingEngine() {
+  let counts = {};
+  const run = (task, inputs) => {
+    counts[task.name] = (counts[task.name] ?? 0) + inputs.length;
+    return inLine.run(task, inputs);
+  };
+  const take = () => {
+    const taken = counts;
+    counts = {};
+    return taken;
+  };
+  return { engine: createEngine({ lanes: 1, run }), take };
+}
+
+export const circle = (x, y, radius) => ({ type: "circle", center: [x, y], radius });
+export const rectangle = (left, bottom, right, top) => ({ type: "rectangle", min: [left, bottom], max: [right, top] });
+export const channel = (width, ...points) => ({ type: "channel", points, width });
+export const diffusion = (source, boundary) => ({ type: "diffusion", source, boundary });
+export const onAllSides = (condition) => ({ left: condition, right: condition, bottom: condition, top: condition });
+
+/** Gaussian elimination with partial pivoting on nested arrays: an oracle that shares no code with the solvers. */
+export function denseSolve(matrix, right) {
+  const rows = matrix.map((row, i) => Float64Array.from([...row, ...right[i]]));
+  const n = rows.length;
+  for (let k = 0; k < n; k++) {
+    const best = rows.reduce((found, row, i) => (i > k && Math.abs(row[k]) > Math.abs(rows[found][k]) ? i : found), k);
+    [rows[k], rows[best]] = [rows[best], rows[k]];
+    for (let i = 0; i < n; i++) {
+      const factor = rows[i][k] / rows[k][k];
+      if (i !== k && factor) for (let j = k; j < rows[i].length; j++) rows[i][j] -= factor * rows[k][j];
+    }
+  }
+  return rows.map((row, i) => Array.from(row.subarray(n), (value) => value / row[i]));
+}
+
+/** An element matrix as nested arrays. */
+export function assembled({ pattern: { size, starts, unknowns }, write }) {
+  const matrix = Array.from({ length: size }, () => new Array(size).fill(0));
+  for (let e = 0; e + 1 < starts.length; e++) {
+    const own = unknowns.subarray(starts[e], starts[e + 1]);
+    const values = new Float64Array(own.length ** 2);
+    write(e, values, 0);
+    for (const [k, value] of values.entries()) matrix[own[Math.floor(k / own.length)]][own[k % own.length]] += value;
+  }
+  return matrix;
+}
+
+export const nested = ({ rows, columns, data }) =>
+  Array.from({ length: rows }, (_, i) => Array.from(data.subarray(i * columns, (i + 1) * columns)));
+export const transposed = (a) => a[0].map((_, j) => a.map((row) => row[j]));
+export const times = (a, b) =>
+  a.map((row) => b[0].map((_, j) => row.reduce((total, value, k) => total + value * b[k][j], 0)));
