@@ -1,7 +1,4 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { chromium } from "@playwright/test";
-import { launchOptions } from "../scripts/chromium.mjs";
+import { withApp } from "../scripts/served-app.mjs";
 import { median } from "./measure.mjs";
 
 /** Runs in the page: notes when each fresh solution reaches the screen, and every long task. */
@@ -55,16 +52,5 @@ export const browserRows = {
     { label: "Chromium: longest main-thread task, ms" },
     { label: "The same while editing (0 means none over 50)" },
   ],
-  async measure() {
-    const server = spawn(process.execPath, ["dist/node/cli.js", "serve", "--port", "0"]);
-    try {
-      const address = String(await once(server.stdout, "data")).trim();
-      const browser = await chromium.launch(await launchOptions());
-      return await drive(await browser.newPage({ viewport: { width: 1440, height: 900 } }), address).finally(() =>
-        browser.close(),
-      );
-    } finally {
-      server.kill();
-    }
-  },
+  measure: () => withApp(drive),
 };

@@ -24,8 +24,7 @@ export function installDebianPackages(...names) {
       env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" },
     });
   };
-  // Ubuntu's chromium is only a stub for a snap.
-  if (!existsSync("/etc/debian_version") || existsSync("/etc/lsb-release")) return false;
+  if (!existsSync("/etc/debian_version")) return false;
   try {
     apt("update");
     apt("install", "-y", "--no-install-recommends", ...names);

@@ -47,7 +47,11 @@ export const EXAMPLES: Example[] = [
     id: "sieve",
     title: "Flow through a sieve",
     note: "The coarse grid ignores the holes, and the basis functions flow around them.",
-    scene: { ...SIEVE, problem: { type: "diffusion", source: 0, boundary: LEFT_TO_RIGHT }, method: { type: "gmsfem" } },
+    scene: {
+      ...SIEVE,
+      problem: { type: "diffusion", source: 0, boundary: LEFT_TO_RIGHT },
+      method: { type: "gmsfem", modes: 3 },
+    },
   },
   {
     id: "heated-holes",

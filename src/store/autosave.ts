@@ -42,7 +42,7 @@ function save(): void {
       const own = tab.slot && shelved(tab.slot.id)?.saved === tab.slot.saved ? tab.slot : undefined;
       const slot = { id: own?.id ?? Math.random().toString(36).slice(2), saved: Date.now() };
       shelve({ ...slot, title: workTitle(), work });
-      tab = { ...tab, slot, fragment: "" };
+      tab = { ...tab, slot };
       // The link in the address no longer describes the screen.
       if (location.hash) window.history.replaceState(null, "", location.pathname + location.search);
     }
@@ -73,11 +73,13 @@ export function openWork(work: Work, title: string): void {
   tab = { title, fragment: location.hash, opened: substanceOf(currentWork()) };
 }
 
-/** Brings back what this tab showed before a reload, unless the address has changed to a link since. */
+/** Brings back what this tab showed before a reload, unless a link is being followed. */
 export function restoreTab(): boolean {
   const stored = quietly(() => parseJson(sessionStorage.getItem(TAB_KEY) ?? "") as Tab & { work: unknown });
   const work = stored && quietly(() => workOf(stored));
-  if (!stored || !work || (location.hash && location.hash !== stored.fragment)) return false;
+  const [{ type } = { type: "" }] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
+  const followsLink = location.hash !== "" && (type === "navigate" || location.hash !== stored?.fragment);
+  if (!stored || !work || followsLink) return false;
   showWork(work);
   tab = { title: stored.title, fragment: stored.fragment, slot: stored.slot, opened: stored.opened };
   return true;

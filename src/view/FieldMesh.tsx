@@ -39,7 +39,8 @@ const NAMES = [
   "frame",
   "extent",
   "coarse",
-  "ink", "contours",
+  "ink",
+  "contours",
   "lineWidth",
 ] as const;
 

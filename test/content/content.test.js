@@ -1,12 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { EXAMPLES } from "../../src/content/examples";
 import { LESSONS } from "../../src/content/lessons";
-import { liveText, partsOfText } from "../../src/core/io/step-text";
-import { loadWork } from "../../src/core/io/work";
 import { cellSquares } from "../../src/core/fem/assembly";
 import { laplace } from "../../src/core/fem/forms";
-import { partOf } from "../../src/core/mesh/partition";
+import { liveText, partsOfText } from "../../src/core/io/step-text";
+import { loadWork } from "../../src/core/io/work";
 import { asColumn, sum } from "../../src/core/linalg/matrix";
+import { partOf } from "../../src/core/mesh/partition";
 import { forecast } from "../../src/core/study/forecast";
 import { inspectSite, targetNear } from "../../src/core/study/inspect";
 import { inspectionNumbers } from "../../src/core/study/inspection-numbers";
@@ -55,9 +55,14 @@ function edgeShare({ solved }) {
   const cells = solved.model.cells.flatMap((cell) => {
     const { mesh, rim } = cell.shape;
     const energies = cellSquares(mesh, laplace, asColumn(partOf(error, cell)), cell.operator.kappa);
-    return Array.from(energies, (energy, c) => ({ energy, edge: mesh.cells.unknowns.subarray(4 * c, 4 * c + 4).some((node) => rim[node]) }));
+    return Array.from(energies, (energy, c) => ({
+      energy,
+      edge: mesh.cells.unknowns.subarray(4 * c, 4 * c + 4).some((node) => rim[node]),
+    }));
   });
-  const [along, inside] = [true, false].map((edge) => cells.filter((cell) => cell.edge === edge).map(({ energy }) => energy));
+  const [along, inside] = [true, false].map((edge) =>
+    cells.filter((cell) => cell.edge === edge).map(({ energy }) => energy),
+  );
   return sum(along) / along.length / (sum(inside) / inside.length);
 }
 

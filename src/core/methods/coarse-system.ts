@@ -111,7 +111,10 @@ export function solveOnline(
   return context.online(() => {
     const load = totalLoad(loads);
     const residual = residualOf(model, load, lift);
-    const solved = "smallestPivot" in factor && factor.smallestPivot < SMALL_PIVOT ? refined(system, residual) : correctionFor(system, residual);
+    const solved =
+      "smallestPivot" in factor && factor.smallestPivot < SMALL_PIVOT
+        ? refined(system, residual)
+        : correctionFor(system, residual);
     const { coefficients } = solved;
     const field = addScaled(solved.field, 1, lift);
     const dofs = trial.size - factor.dropped;

@@ -30,7 +30,10 @@ export function suggestion(word: string, known: readonly string[]): string {
   // Swapped letters are the commonest slip, and count as one.
   const letters = (text: string) => [...text].sort().join("");
   const [nearest] = known
-    .map((name) => ({ name, distance: editDistance(typed, name.toLowerCase()) - Number(letters(typed) === letters(name)) }))
+    .map((name) => ({
+      name,
+      distance: editDistance(typed, name.toLowerCase()) - Number(letters(typed) === letters(name)),
+    }))
     .sort((a, b) => a.distance - b.distance);
   if (nearest && nearest.distance <= Math.max(1, Math.ceil(typed.length / 3))) return `Did you mean "${nearest.name}"?`;
   return `Known here: ${known.join(", ")}.`;

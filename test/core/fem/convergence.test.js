@@ -96,7 +96,11 @@ test.each(PAIRS.flatMap((pair) => ["fem", "msfem", "cem", "lod"].map((type) => [
 );
 
 test.each(PAIRS)("GMsFEM, whose space holds MsFEM's, beats it with %s sides and %s rims", async (sides, rims) => {
-  const [richer, plain] = await Promise.all(["gmsfem", "msfem"].map((type) => solve(manufactured(sides, rims, { coarse: [16, 16], refine: 8 }, { type }), { diagnose: false })));
+  const [richer, plain] = await Promise.all(
+    ["gmsfem", "msfem"].map((type) =>
+      solve(manufactured(sides, rims, { coarse: [16, 16], refine: 8 }, { type }), { diagnose: false }),
+    ),
+  );
   expect(richer.errors.energy).toBeLessThan(plain.errors.energy);
 });
 
