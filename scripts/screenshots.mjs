@@ -18,8 +18,6 @@ await withApp(async (page, address) => {
 
   await page.goto(`${address}#example=twin-channels`);
   await button("Compare").click();
-  await button("View").click();
-  await page.getByRole("menuitem", { name: "Cut across" }).click();
   await shoot("compare");
 
   await button("Sweep").click();

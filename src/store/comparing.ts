@@ -22,6 +22,8 @@ export interface Compared {
 
 export const useComparison = create<{ entries: Compared[]; waiting?: { seconds: number } }>(() => ({ entries: [] }));
 
+export const LETTERS = ["A", "B", "C", "D"];
+
 const lane = new Lane("compare");
 
 export function variantScene(scene: Scene, { method, coarse }: Variant): Scene {
@@ -31,7 +33,11 @@ export function variantScene(scene: Scene, { method, coarse }: Variant): Scene {
 
 function prepare(variant: Variant): Compared {
   try {
-    return { scene: variantScene(currentScene(), variant) };
+    const scene = variantScene(currentScene(), variant);
+    const known = useComparison
+      .getState()
+      .entries.find((entry) => JSON.stringify(entry.scene) === JSON.stringify(scene));
+    return { scene, solved: known?.solved, measured: known?.measured };
   } catch (error) {
     return { complaint: complaintOf(answerFor(error)) };
   }
@@ -43,8 +49,8 @@ async function compareAll(entries: Compared[], signal: AbortSignal): Promise<voi
     entries[k] = { ...entries[k], ...change };
     useComparison.setState((shown) => ({ entries: shown.entries.with(k, entries[k]) }));
   };
-  for (const [k, { scene }] of entries.entries()) {
-    const answer = scene && (await runJob("solve", scene, signal, lane.report));
+  for (const [k, { scene, solved }] of entries.entries()) {
+    const answer = scene && !solved && (await runJob("solveCold", scene, signal, lane.report));
     update(k, !answer ? {} : answer.status === "done" ? { solved: answer.value } : { complaint: complaintOf(answer) });
   }
   for (const [k, { scene, solved }] of entries.entries()) {
@@ -61,7 +67,7 @@ async function compareAll(entries: Compared[], signal: AbortSignal): Promise<voi
       );
       if (answer.status === "done") update(k, { difference: answer.value });
     }
-    if (!useView.getState().reference && solved.field) continue;
+    if (entries[k].measured || (!useView.getState().reference && solved.field)) continue;
     const answer = await runJob("measure", { scene, field: solved.field }, signal, lane.report);
     update(k, answer.status === "done" ? { measured: answer.value } : { complaint: complaintOf(answer) });
   }

@@ -8,13 +8,13 @@ import { Explore } from "./explore/Explore";
 import { Header } from "./Header";
 import { Inspector } from "./inspector/Inspector";
 import { Messages } from "./Messages";
-import { useTheme } from "./presenting";
+import { useShown, useTheme } from "./presenting";
 import { StatusBar } from "./StatusBar";
 
 const Compare = lazy(async () => ({ default: (await import("./studies/Compare")).Compare }));
-const CompareSettings = lazy(async () => ({ default: (await import("./studies/Compare")).CompareSettings }));
+const CompareSettings = lazy(async () => ({ default: (await import("./studies/CompareSettings")).CompareSettings }));
 const Sweep = lazy(async () => ({ default: (await import("./studies/Sweep")).Sweep }));
-const SweepSettings = lazy(async () => ({ default: (await import("./studies/Sweep")).SweepSettings }));
+const SweepSettings = lazy(async () => ({ default: (await import("./studies/SweepSettings")).SweepSettings }));
 const Dialogs = lazy(async () => ({ default: (await import("./share/dialogs")).Dialogs }));
 
 const MODES = { explore: [Explore, Inspector], compare: [Compare, CompareSettings], sweep: [Sweep, SweepSettings] };
@@ -42,10 +42,7 @@ export function App() {
     useSession((session) => session.dialog),
   ];
   const playing = useLesson(({ lesson, recording }) => lesson !== undefined && !recording);
-  const inspecting =
-    useView(({ controls }) => controls.includes("inspector")) ||
-    mode === "sweep" ||
-    (presentation === "desk" && !playing);
+  const inspecting = [useShown("inspector"), useShown("diagnosis"), mode !== "explore"].includes(true);
   const { dark } = useTheme();
   useLayoutEffect(() => {
     Object.assign(document.documentElement.dataset, { theme: dark ? "dark" : "light", presentation });

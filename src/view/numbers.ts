@@ -11,7 +11,7 @@ export function typeset(value: number, digits = 3): string {
   const rounded = Number(value.toPrecision(digits));
   const [mantissa, exponent] = rounded.toExponential().split("e").map(Number);
   const text =
-    exponent > -3 && exponent < Math.max(4, digits)
+    exponent > -4 && exponent < Math.max(4, digits)
       ? String(rounded)
       : `${Math.abs(mantissa) === 1 ? (mantissa < 0 ? "-" : "") : `${mantissa}×`}10${raised(exponent)}`;
   return text.replace("-", "−");

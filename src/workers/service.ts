@@ -39,20 +39,26 @@ export interface Solution {
   field: Float64Array;
 }
 
+async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise<Solved> {
+  const study = await Study.begin(scene, engine, controls, false);
+  controls.ifSlow(() => mediumRaster(study.model));
+  await study.solveMultiscale();
+  const { model, outcome } = study;
+  return {
+    summary: study.summary(),
+    medium: mediumRaster(model),
+    solution: outcome && fieldRaster(model, outcome.field),
+    field: outcome?.field,
+  };
+}
+
 /** What the page can ask for. Each stands alone, so a worker's replacement can answer any of them. */
 const JOBS = {
-  async solve(scene: Scene, engine: Engine, controls: Reporting): Promise<Solved> {
-    const study = await Study.begin(scene, engine, controls, false);
-    controls.ifSlow(() => mediumRaster(study.model));
-    await study.solveMultiscale();
-    const { model, outcome } = study;
-    return {
-      summary: study.summary(),
-      medium: mediumRaster(model),
-      solution: outcome && fieldRaster(model, outcome.field),
-      field: outcome?.field,
-    };
-  },
+  solve,
+
+  /** With an empty cache, so that its times can be set against another method's. */
+  solveCold: (scene: Scene, { executor }: Engine, controls: Reporting) =>
+    solve(scene, createEngine(executor), controls),
 
   async measure(
     { scene, field }: { scene: Scene; field?: Float64Array },

@@ -37,10 +37,15 @@ export const basisFunctions: LessonInput = {
     },
     {
       title: "In the plane",
-      text: String.raw`Now $\nabla\cdot(\kappa\nabla\chi)=0$ in each cell, and we must choose values along the cell's edges. MsFEM keeps them straight, which the true solution is not. That mismatch draws the coarse grid in the error, and leaves {errors.energy} of it.`,
+      text: String.raw`Now $\nabla\cdot(\kappa\nabla\chi)=0$ in each cell, and we must choose values along the cell's edges. MsFEM keeps them straight, which the true solution is not. That mismatch draws the coarse grid in the picture of the error, which is {errors.energy} in all.`,
       ask: "Drag the surface to turn it, and click other nodes on the error.",
       scene: OSCILLATING,
-      view: showing(["stage:basis 3D", "error"], ["method", "parameters.eps"], { selection: [0.5, 0.5], grid: false }),
+      view: showing(["stage:basis 3D", "error"], ["method", "parameters.eps"], {
+        selection: [0.5, 0.5],
+        grid: false,
+        contours: false,
+        camera: { zoom: 2 },
+      }),
     },
   ],
 };

@@ -38,7 +38,7 @@ export const decay: LessonInput = {
       ask: "What is wrong, and would more layers mend it? Answer, then reveal.",
       hide: true,
       scene: sceneWith(1, 4),
-      view: showing(["medium", "stage:unlocalised"], ["inspector", "method.modes", "method.layers"]),
+      view: showing(["medium", "stage:unlocalised"], ["inspector", "diagnosis", "method.modes", "method.layers"]),
     },
   ],
 };

@@ -87,7 +87,7 @@ export function ParameterControl({ name, value }: { name: string; value: number 
   };
   return (
     <NumberControl label={name} stops={stops} value={value} commit={(next) => setValue(["parameters", name], next)}>
-      <Button className="quiet" aria-label={`Remove ${name}`} run={remove}>
+      <Button className="quiet remove" aria-label={`Remove ${name}`} run={remove}>
         ×
       </Button>
     </NumberControl>

@@ -33,7 +33,9 @@ export function Sidebar() {
   const presenting = useSession(({ presentation }) => presentation !== "desk");
   const playing = useLesson(({ lesson, recording }) => lesson !== undefined && !recording);
   const chosen = (
-    <section aria-label="Chosen controls">{nodesOf(entries.filter(({ id }) => names.includes(id)))}</section>
+    <section className="chosen" aria-label="Chosen controls">
+      {nodesOf(entries.filter(({ id }) => names.includes(id)))}
+    </section>
   );
   return (
     <aside className="sidebar" aria-label="Controls">

@@ -18,7 +18,7 @@ export function PanelGrid({ count, children }: { count: number; children: ReactN
     Math.min(height / Math.ceil(count / columns), Math.max(side(columns), (width / columns - 6 * em) / 5) + 2.6 * em),
   );
   return (
-    <div className="panels" ref={ref} data-count={count}>
+    <div className="panels" ref={ref} data-strip={aspect >= 2}>
       <div style={{ gridTemplateColumns: `repeat(${columns}, minmax(0, 1fr))`, gridAutoRows: rowHeight }}>
         {width > 0 && children}
       </div>

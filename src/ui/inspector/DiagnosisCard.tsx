@@ -5,13 +5,15 @@ import { edit, useScene } from "../../store/scene";
 import { notifyIfRefused } from "../../store/session";
 import { useView } from "../../store/view";
 import { Button } from "../controls/inputs";
+import { useShown } from "../presenting";
 
 export function DiagnosisCard() {
   const assessed = useResults((results) => results.assessed);
   const scene = useScene((state) => state.scene);
   const selection = useView((view) => view.selection);
   const concealed = useConcealed();
-  if (!assessed?.diagnosis || concealed || assessed.scene.method.type !== scene.method.type) return null;
+  const shown = useShown("diagnosis");
+  if (!assessed?.diagnosis || !shown || concealed || assessed.scene.method.type !== scene.method.type) return null;
   const { verdict, title, message, expectedError, fix, cells, nodes } = assessed.diagnosis;
   const stale = assessed.scene !== scene;
   const alarming = verdict === "mode-left-out" || verdict === "too-few-layers";

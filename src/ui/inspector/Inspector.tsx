@@ -11,6 +11,7 @@ import { useScene } from "../../store/scene";
 import { useView } from "../../store/view";
 import { TextInput } from "../controls/inputs";
 import { useFields } from "../explore/useFields";
+import { useShown } from "../presenting";
 import { Tex } from "../Tex";
 import { DecaySection } from "./DecaySection";
 import { DiagnosisCard } from "./DiagnosisCard";
@@ -101,6 +102,13 @@ export function Inspector() {
   // The modes belong beside their eigenvalues.
   const early = stages.findIndex(({ id }) => id === "modes") + 1;
   const stale = shown?.scene !== scene || String(shown.target.at) !== String(target?.at);
+  if (!useShown("inspector")) {
+    return (
+      <aside className="inspector" aria-label="Inspector">
+        <DiagnosisCard />
+      </aside>
+    );
+  }
   return (
     <aside className="inspector" aria-label="Inspector" aria-busy={Boolean(target) && stale} data-clip>
       <DiagnosisCard />

@@ -153,6 +153,7 @@ function ControlsDialog() {
   const entries = [
     { id: "tools", label: "Drawing tools" },
     { id: "inspector", label: "Inspector" },
+    { id: "diagnosis", label: "Diagnosis" },
     ...catalogueOf(useScene(({ scene }) => scene)),
   ];
   return (

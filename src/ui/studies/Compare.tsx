@@ -1,30 +1,22 @@
 import { useEffect, useMemo } from "react";
-import { MOST_VARIANTS, type Variant } from "../../core/io/view";
+import type { Variant } from "../../core/io/view";
 import { controlsOf } from "../../core/scene/options";
 import { valueAt } from "../../core/scene/paths";
-import { Refusal } from "../../core/scene/refusal";
-import { percent } from "../../core/scene/wording";
 import type { Raster } from "../../core/study/raster";
-import { METHODS, type MethodType, methodEntry } from "../../core/study/registry";
+import { methodEntry } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
-import { coarseChoices } from "../../core/study/settings";
-import { type Compared, requestComparison, useComparison, variantScene } from "../../store/comparing";
+import { type Compared, LETTERS, requestComparison, useComparison } from "../../store/comparing";
 import { useConcealed } from "../../store/lesson";
 import { colouringOf, type Picture, pictureFrom } from "../../store/pictures";
-import { mergedSummary } from "../../store/results";
-import { currentScene, useScene } from "../../store/scene";
+import { currentScene } from "../../store/scene";
 import { changeCompare, useView } from "../../store/view";
-import { METHOD_LABELS } from "../controls/catalogue";
-import { Button, Labelled, Segments, Select, Toggle } from "../controls/inputs";
-import { OptionControl } from "../controls/OptionControl";
+import { Button, Segments, Toggle } from "../controls/inputs";
 import { LineCut } from "../explore/LineCut";
 import { PanelGrid } from "../explore/PanelGrid";
 import { PictureView } from "../explore/PictureView";
 import { Toolbar } from "../explore/Toolbar";
 import { CONCEALED } from "../explore/useFields";
 import { duration } from "../StatusBar";
-
-const LETTERS = ["A", "B", "C", "D"];
 
 /** The method's name with the options that are in plain view. */
 function nameOf(index: number, scene: Scene | undefined, variant: Variant): string {
@@ -58,38 +50,6 @@ function picturesOf(entries: Compared[], show: string): (Picture | undefined)[] 
       pictureFrom(raster, { scene: entry.scene, medium: entry.solved.medium }, colouring)
     );
   });
-}
-
-function Table({ names, entries }: { names: string[]; entries: Compared[] }) {
-  const concealed = useConcealed();
-  const error = (value?: number) => (value === undefined || concealed ? "–" : percent(value, 3));
-  return (
-    <table aria-label="Comparison">
-      <thead>
-        <tr>
-          {["Method", "Unknowns", "Energy error", "L² error", "Offline", "Online"].map((heading) => (
-            <th key={heading}>{heading}</th>
-          ))}
-        </tr>
-      </thead>
-      <tbody>
-        {names.map((name, k) => {
-          const { solved, measured, stale } = entries[k] ?? {};
-          const summary = solved && mergedSummary(solved.summary, measured?.summary);
-          return (
-            <tr key={name} className={stale ? "faded" : undefined}>
-              <th scope="row">{name}</th>
-              <td>{(summary?.dofs.coarse ?? summary?.dofs.fine)?.toLocaleString("en") ?? "–"}</td>
-              <td>{error(summary?.errors?.energy)}</td>
-              <td>{error(summary?.errors?.l2)}</td>
-              <td>{duration(summary?.seconds.offline)}</td>
-              <td>{duration(summary?.seconds.online)}</td>
-            </tr>
-          );
-        })}
-      </tbody>
-    </table>
-  );
 }
 
 export function Compare() {
@@ -172,95 +132,6 @@ export function Compare() {
         ))}
       </PanelGrid>
       <LineCut curves={curves} usual={["fine", ...LETTERS]} />
-      <Table names={names} entries={entries} />
     </>
-  );
-}
-
-function VariantControls({ index, variants, scene }: { index: number; variants: Variant[]; scene: Scene }) {
-  const variant = variants[index];
-  const letter = LETTERS[index];
-  const type = (Object.hasOwn(METHODS, variant.method.type) ? variant.method.type : "fem") as MethodType;
-  const { options } = methodEntry(type);
-  const values = options.safeParse(variant.method).data ?? options.parse({ type });
-  const replace = (next: Variant) => {
-    try {
-      variantScene(scene, { method: next.method });
-    } catch (error) {
-      if (error instanceof Refusal) return error;
-      throw error;
-    }
-    changeCompare({ variants: variants.with(index, next) });
-    return undefined;
-  };
-  const nodes = (advanced: boolean) =>
-    controlsOf(options)
-      .filter(([, control]) => (control.kind !== "integer") === advanced)
-      .map(([key, control]) => (
-        <OptionControl
-          key={key}
-          control={{ ...control, help: "" }}
-          value={values[key]}
-          commit={(value) => replace({ ...variant, method: { ...variant.method, [key]: value } })}
-        />
-      ));
-  const grids = Object.fromEntries([
-    ["scene", "As the scene"],
-    ...coarseChoices(scene).map((count) => [count, `${count} across`]),
-  ]);
-  return (
-    <section aria-label={`Variant ${letter}`}>
-      <Labelled label={letter}>
-        <Select
-          label={`Method ${letter}`}
-          value={type}
-          choices={METHOD_LABELS}
-          commit={(chosen) => replace({ ...variant, method: { type: chosen } })}
-        />
-        <Button
-          className="quiet"
-          aria-label={`Remove ${letter}`}
-          disabled={variants.length <= 2}
-          run={() => changeCompare({ variants: variants.toSpliced(index, 1) })}
-        >
-          ×
-        </Button>
-      </Labelled>
-      {nodes(false)}
-      <details>
-        <summary>More options</summary>
-        <Labelled label="Coarse cells">
-          <Select
-            label={`Coarse cells ${letter}`}
-            value={String(variant.coarse ?? "scene")}
-            choices={grids}
-            commit={(count) => replace({ ...variant, coarse: Number(count) || undefined })}
-          />
-        </Labelled>
-        {nodes(true)}
-      </details>
-    </section>
-  );
-}
-
-export function CompareSettings() {
-  const variants = useView(({ compare }) => compare.variants);
-  const scene = useScene((state) => state.scene);
-  return (
-    <aside className="inspector" aria-label="Methods to compare">
-      <h2>Methods to compare</h2>
-      {[...variants.keys()].map((index) => (
-        <VariantControls key={LETTERS[index]} index={index} variants={variants} scene={scene} />
-      ))}
-      <Button
-        disabled={variants.length >= MOST_VARIANTS}
-        run={() => changeCompare({ variants: [...variants, { method: scene.method }] })}
-      >
-        Add the scene's method
-      </Button>
-      <p className="help">
-        They share one cache, so work that one has done is free for the next, and times can be shorter than from cold.
-      </p>
-    </aside>
   );
 }

@@ -1,23 +1,20 @@
-import { useEffect, useMemo } from "react";
+import { useMemo } from "react";
 import { percent } from "../../core/scene/wording";
 import type { MethodType } from "../../core/study/registry";
 import { resultValue } from "../../core/study/sweep";
-import { ASK_ABOVE_SECONDS } from "../../store/jobs";
 import { useConcealed } from "../../store/lesson";
-import { useResults } from "../../store/results";
 import { edit, useScene } from "../../store/scene";
 import { notifyIfRefused } from "../../store/session";
-import { cancelSweep, planSweep, runSweep, type SweepRow, useSweep } from "../../store/sweeping";
-import { changeSweep, useView } from "../../store/view";
+import { type SweepRow, useSweep } from "../../store/sweeping";
+import { useView } from "../../store/view";
 import { typeset } from "../../view/numbers";
 import { ChartView } from "../ChartView";
 import { METHOD_LABELS } from "../controls/catalogue";
-import { Button, Check, Labelled, Select } from "../controls/inputs";
+import { Button } from "../controls/inputs";
 import { CONCEALED } from "../explore/useFields";
-import { duration } from "../StatusBar";
 import { download } from "../share/files";
 import { chartOf, curvesOf, fieldLabel, sweepCsv, sweepLatex } from "./sweep-curves";
-import { RESULTS, variablesOf } from "./sweep-fields";
+import { RESULTS } from "./sweep-fields";
 
 function openRow({ scene }: SweepRow): void {
   if (scene && !notifyIfRefused(edit(() => scene))) useView.setState({ mode: "explore" });
@@ -114,115 +111,5 @@ export function Sweep() {
       )}
       <Rows y={plotted.y} />
     </div>
-  );
-}
-
-export function SweepSettings() {
-  const scene = useScene((state) => state.scene);
-  const sweep = useView((view) => view.sweep);
-  const running = useResults((results) => results.running.sweep !== undefined);
-  const { axes, paired, x, y, logarithmicX } = sweep;
-  const methods = sweep.methods.length ? sweep.methods : [scene.method.type];
-  const variables = useMemo(() => variablesOf(scene, sweep.methods), [scene, sweep.methods]);
-  const choices = Object.fromEntries(variables.map(({ field, label }) => [field, label]));
-  const vary = (index: number, field: string) => {
-    const variable = variables.find((other) => other.field === field);
-    changeSweep({
-      axes: axes.toSpliced(index, 1, ...(variable ? [{ field, values: variable.values }] : [])),
-      ...(index === 0 && { x: "", logarithmicX: !variable?.linear }),
-    });
-  };
-  useEffect(() => {
-    const lost = axes.findIndex(({ field }) => !Object.hasOwn(choices, field));
-    if (lost > 0) vary(lost, "");
-    else if (lost === 0 || !axes.length)
-      vary(0, Object.hasOwn(choices, "method.layers") ? "method.layers" : variables[0].field);
-  });
-  const plan = useMemo(() => {
-    try {
-      return planSweep(scene, sweep);
-    } catch (error) {
-      return (error as Error).message;
-    }
-  }, [scene, sweep]);
-
-  return (
-    <aside className="inspector" aria-label="Sweep settings">
-      <section>
-        <h2>Methods</h2>
-        {Object.entries(METHOD_LABELS)
-          .filter(([type]) => type !== "fine")
-          .map(([type, label]) => (
-            <Check
-              key={type}
-              label={label}
-              checked={methods.includes(type)}
-              set={(on) =>
-                changeSweep({ methods: on ? [...methods, type] : methods.filter((other) => other !== type) })
-              }
-            />
-          ))}
-        <p className="help">The scene's own method keeps its options. The others start from their defaults.</p>
-      </section>
-      <section>
-        <h2>Vary</h2>
-        {["First", "Second"].slice(0, axes.length + 1).map((name, k) => (
-          <div key={name}>
-            <Labelled label={name}>
-              <Select
-                label={`${name} variable`}
-                value={axes[k]?.field ?? ""}
-                choices={k ? { "": "nothing", ...choices } : choices}
-                commit={(field) => vary(k, field)}
-              />
-            </Labelled>
-            {axes[k] && (
-              <Labelled label="Values">
-                <input
-                  aria-label={`${name} values`}
-                  maxLength={2000}
-                  value={axes[k].values}
-                  onChange={(event) => changeSweep({ axes: axes.with(k, { ...axes[k], values: event.target.value }) })}
-                />
-              </Labelled>
-            )}
-          </div>
-        ))}
-        {axes.length > 1 && (
-          <Check
-            label="Pair the values instead of crossing them"
-            checked={paired}
-            set={(on) => changeSweep({ paired: on })}
-          />
-        )}
-      </section>
-      <section>
-        <h2>Plot</h2>
-        <Labelled label="Up">
-          <Select label="Vertical axis" value={y} choices={RESULTS} commit={(column) => changeSweep({ y: column })} />
-        </Labelled>
-        <Labelled label="Across">
-          <Select
-            label="Horizontal axis"
-            value={x}
-            choices={{ "": "the first variable", ...RESULTS }}
-            commit={(column) => changeSweep({ x: column, logarithmicX: true })}
-          />
-        </Labelled>
-        <Check label="Logarithmic across" checked={logarithmicX} set={(on) => changeSweep({ logarithmicX: on })} />
-      </section>
-      {typeof plan === "string" ? (
-        <p className="fault" role="alert">
-          {plan}
-        </p>
-      ) : (
-        <div className="buttons">
-          <Button className="primary" run={runSweep}>
-            Run {plan.rows.length} points{plan.seconds > ASK_ABOVE_SECONDS && `, up to ${duration(plan.seconds)}`}
-          </Button>
-          {running && <Button run={cancelSweep}>Stop the sweep</Button>}
-        </div>
-      )}
-    </aside>
   );
 }
