@@ -20,10 +20,11 @@ export function parseJson(text: string): unknown {
     throw new Refusal("This is not valid JSON: it is nested too deeply.");
   }
   if (!errors.length) return value;
-  const [{ error, offset }] = errors;
+  const [{ error, offset, length }] = errors;
   const lines = text.slice(0, offset).split(/\r\n|\r|\n/);
   const fault = offset >= text.trimEnd().length ? "it ends too early" : spelledOut(printParseErrorCode(error));
+  const found = length ? `, near ${text.slice(offset, offset + Math.min(length, 30)).trim()}` : "";
   throw new Refusal(
-    `This is not valid JSON: ${fault} at line ${lines.length}, column ${lines[lines.length - 1].length + 1}.`,
+    `This is not valid JSON: ${fault} at line ${lines.length}, column ${lines[lines.length - 1].length + 1}${found}.`,
   );
 }

@@ -1,4 +1,4 @@
-import { addScaled, dot, identity, type Matrix, pickRows, rowRange, transpose, zeros } from "./matrix";
+import { identity, type Matrix, pickRows, scaled } from "./matrix";
 import { padded, withWorkspace } from "./workspace";
 
 function product(rows: number, a: Matrix, aRow: number, aColumn: number, b: Matrix): Matrix {
@@ -18,31 +18,45 @@ export const multiply = (a: Matrix, b: Matrix): Matrix => product(a.rows, a, a.c
 /** AᵀB */
 export const multiplyTransposed = (a: Matrix, b: Matrix): Matrix => product(a.columns, a, 1, a.columns, b);
 
+/** XᵀAX for a symmetric A, with nothing copied off the heap in between. */
+export function congruence(a: Matrix, x: Matrix): Matrix {
+  return withWorkspace((space) => {
+    const { rows, columns } = x;
+    const width = padded(columns);
+    const [matrix, vectors] = [space.put(a.data), space.putRows(x, width)];
+    const [images, result] = [space.zeros(rows * width), space.zeros(width * width)];
+    space.kernels.gemm(rows, width, rows, 1, matrix, rows, 1, vectors, width, images, width);
+    for (let i = 0; i < width; i += 4) {
+      space.kernels.gemm(
+        4,
+        width - i,
+        rows,
+        1,
+        vectors + 8 * i,
+        1,
+        width,
+        images + 8 * i,
+        width,
+        result + 8 * i * (width + 1),
+        width,
+      );
+    }
+    space.kernels.mirror(width, result);
+    return space.takeRows(result, columns, columns, width);
+  });
+}
+
 /**
  * A = QR by Gram-Schmidt, done twice. A column whose independent part is below `tolerance` of its
  * length gives a zero column of Q and a zero row of R.
  */
 export function orthogonalise(a: Matrix, tolerance = 1e-12): { q: Matrix; r: Matrix } {
-  const vectors = transpose(a);
-  const count = a.columns;
-  const r = zeros(count, count);
-  const vector = (j: number) => rowRange(vectors, j, j + 1).data;
-  for (let j = 0; j < count; j++) {
-    const v = vector(j);
-    const before = Math.sqrt(dot(v, v));
-    for (let pass = 0; pass < 2; pass++) {
-      for (let i = 0; i < j; i++) {
-        const overlap = dot(vector(i), v);
-        addScaled(v, -overlap, vector(i));
-        r.data[i * count + j] += overlap;
-      }
-    }
-    const length = Math.sqrt(dot(v, v));
-    const independent = length > tolerance * before;
-    r.data[j * count + j] = independent ? length : 0;
-    for (let i = 0; i < v.length; i++) v[i] = independent ? v[i] / length : 0;
-  }
-  return { q: transpose(vectors), r };
+  return withWorkspace((space) => {
+    const { rows, columns } = a;
+    const [q, r] = [space.put(a.data), space.zeros(columns * columns)];
+    space.kernels.gramSchmidt(rows, columns, q, r, tolerance, space.allocate(rows * columns));
+    return { q: space.takeRows(q, rows, columns, columns), r: space.takeRows(r, columns, columns, columns) };
+  });
 }
 
 /** R⁻¹B, or R⁻ᵀB, for an upper triangular R. A zero on the diagonal gives a zero row. */
@@ -81,5 +95,35 @@ export function symmetricEigen(a: Matrix, probes = identity(a.rows)): { values: 
       values: Float64Array.from(order, (i) => values[i]),
       coordinates: pickRows(space.takeRows(z, n, probes.columns, width), order),
     };
+  });
+}
+
+export interface Gathering {
+  rows: Int32Array;
+  w: Matrix;
+  /** Upper triangular. */
+  r: Matrix;
+  less?: Matrix;
+}
+
+/** For each part in turn, its rows Y of X and below them R⁻¹(WᵀY − less): many tiny products in one visit to the heap. */
+export function gatherAndSolve(x: Matrix, parts: Gathering[]): Matrix {
+  return withWorkspace((space) => {
+    const { kernels } = space;
+    const width = padded(x.columns);
+    const total = parts.reduce((count, { w }) => count + w.rows + w.columns, 0);
+    const [source, result] = [space.putRows(x, width), space.zeros(total * width)];
+    let next = result;
+    for (const { rows, w, r, less } of parts) {
+      const { top } = space;
+      const below = next + 8 * w.rows * width;
+      kernels.gatherRows(w.rows, width, next, width, space.putInts(rows), source, width);
+      if (less) kernels.scatterRows(less.rows, less.columns, space.put(scaled(less, -1).data), 0, below, width);
+      kernels.gemm(w.columns, width, w.rows, 1, space.put(w.data), 1, w.columns, next, width, below, width);
+      kernels.solveUpper(r.rows, space.put(r.data), below, width);
+      next = below + 8 * w.columns * width;
+      space.top = top;
+    }
+    return space.takeRows(result, total, x.columns, width);
   });
 }

@@ -61,16 +61,21 @@ export function addToRows(target: Matrix, rows: ArrayLike<number>, part: Matrix,
 }
 
 export function sideBySide(parts: Matrix[]): Matrix {
-  const { rows } = parts[0];
-  const width = parts.reduce((sum, part) => sum + part.columns, 0);
-  const result = new Float64Array(rows * width);
+  const result = zeros(
+    parts[0].rows,
+    parts.reduce((sum, part) => sum + part.columns, 0),
+  );
   let first = 0;
-  for (const { columns, data } of parts) {
-    for (let i = 0; i < rows; i++)
-      for (let j = 0; j < columns; j++) result[i * width + first + j] = data[i * columns + j];
-    first += columns;
+  for (const part of parts) {
+    place(part.data, part.columns, result.data, first, result.columns);
+    first += part.columns;
   }
-  return { rows, columns: width, data: result };
+  return result;
+}
+
+/** On its own and this small, it is compiled within the first few calls. */
+function place(from: Float64Array, columns: number, to: Float64Array, first: number, width: number): void {
+  for (let k = 0, row = first; k < from.length; row += width) for (let j = 0; j < columns; j++) to[row + j] = from[k++];
 }
 
 export function stacked(upper: Matrix, lower: Matrix): Matrix {
@@ -126,9 +131,13 @@ export function addTransposedProduct(
   }
 }
 
-/** The positions at which `flags` is not zero. */
-export function positions(flags: ArrayLike<number>): Int32Array {
+export function positionsOf(flags: Uint8Array, wanted: number): Int32Array {
   const found: number[] = [];
-  for (let i = 0; i < flags.length; i++) if (flags[i]) found.push(i);
-  return Int32Array.from(found);
+  for (let i = flags.indexOf(wanted); i >= 0; i = flags.indexOf(wanted, i + 1)) found.push(i);
+  return new Int32Array(found);
+}
+
+export function gather<T extends Float64Array | Uint8Array | Int32Array>(from: T, indices: Int32Array, into: T): T {
+  for (let i = 0; i < indices.length; i++) into[i] = from[indices[i]];
+  return into;
 }

@@ -1,5 +1,5 @@
-import { dissect } from "./dissection";
 import { largestElement, type Pattern } from "./elements";
+import { withWorkspace } from "./workspace";
 
 /** What a factorisation does with an unknown: solve for it, hold it at zero, or leave it in a Schur complement. */
 export const FREE = 0;
@@ -30,126 +30,95 @@ export interface Plan {
   largestElement: number;
 }
 
-/** A tree node with fewer pivots hands them to its parent: tiny fronts cost more than they save. */
-const FEWEST_PIVOTS = 4;
+/** Elements with this few unknowns in all are not worth separating. */
+const LEAF_ENTRIES = 16;
 
-/** A subtree's unknowns that are not yet eliminated, and its elements and fronts not yet absorbed. */
-interface Pending {
-  unknowns: number;
-  elements: number;
-  fronts: number;
-}
-
-/** Orders the unknowns by nested dissection of the elements, and finds the supernodes. */
-export function analyse(pattern: Pattern, centres: Float64Array, roles?: Uint8Array): Plan {
+/**
+ * Orders the unknowns by nested dissection of the elements, and finds the supernodes. `centres` holds a
+ * point per element, in units that make elements about as long as they are wide.
+ */
+export function analyse(
+  pattern: Pattern,
+  centres: Float64Array,
+  roles: Uint8Array = new Uint8Array(pattern.size),
+): Plan {
   const { size, starts, unknowns } = pattern;
-  const { order, nodes } = dissect(starts, centres);
-  const [earliest, latest] = spans(pattern, order, roles);
-  const rank = new Int32Array(size).fill(-1);
-  const seen = new Int32Array(size).fill(-1);
-  const open = new Int32Array(unknowns.length);
-  const waiting = new Int32Array(order.length);
-  const elements = new Int32Array(order.length);
-  const [pivotStarts, borderStarts, elementStarts] = [[0], [0], [0]];
-  const borders: number[] = [];
-  const children: number[] = [];
-  const subtrees: Pending[] = [];
-  let [openCount, waitingCount, ranked, assembled] = [0, 0, 0, 0];
+  const count = starts.length - 1;
+  return withWorkspace((space) => {
+    const { kernels } = space;
+    const ints = (length: number) => space.allocate(length / 2);
+    const [order, elements, tree] = [ints(count), ints(count), ints(6 * count + 3)];
+    const leafSize = Math.max(1, Math.floor((LEAF_ENTRIES * count) / Math.max(1, unknowns.length)));
+    const nodes = kernels.dissect(
+      count,
+      space.put(centres),
+      count && centres.length / count,
+      leafSize,
+      order,
+      elements,
+      tree,
+    );
 
-  for (let node = 0; node < nodes.length; node += 3) {
-    const start = nodes[node];
-    const end = nodes[node + 1];
-    if (nodes[node + 2]) {
-      subtrees.push({ unknowns: openCount, elements: waitingCount, fronts: 0 });
-      for (let k = start; k < end; k++) {
-        const e = order[k];
-        waiting[waitingCount++] = e;
-        for (let i = starts[e]; i < starts[e + 1]; i++)
-          if (roles?.[unknowns[i]] !== HELD) open[openCount++] = unknowns[i];
-      }
-    } else {
-      const { fronts } = subtrees.pop() as Pending;
-      subtrees[subtrees.length - 1].fronts += fronts;
-    }
-    const subtree = subtrees[subtrees.length - 1];
-    let distinct = subtree.unknowns;
-    let pivots = 0;
-    for (let i = subtree.unknowns; i < openCount; i++) {
-      const u = open[i];
-      if (seen[u] === node) continue;
-      seen[u] = node;
-      open[distinct++] = u;
-      if (earliest[u] >= start && latest[u] < end) pivots++;
-    }
-    openCount = distinct;
-    if (pivots < FEWEST_PIVOTS && node + 3 < nodes.length) continue;
+    const given = [size, count, space.putInts(starts), space.putInts(unknowns), space.putBytes(roles), order];
+    const [earliest, latest, rank, fronts] = [ints(size), ints(size), ints(size), ints(4 * nodes)];
+    kernels.findSpans(...given, earliest, latest);
+    const work = ints(size + count + 3 * nodes + unknowns.length);
+    const find = (room: number) => {
+      const borders = ints(room);
+      const found = kernels.findFronts(
+        ...given,
+        nodes,
+        tree,
+        earliest,
+        latest,
+        rank,
+        elements,
+        fronts,
+        borders,
+        room,
+        work,
+      );
+      return { borders, room, table: space.takeInts(fronts, 4 * found) };
+    };
+    const guess = find(3 * unknowns.length);
+    const needed = guess.table[guess.table.length - 3];
+    const { borders, table } = needed <= guess.room ? guess : find(needed);
 
-    openCount = subtree.unknowns;
-    for (let i = subtree.unknowns; i < distinct; i++) {
-      const u = open[i];
-      if (earliest[u] >= start && latest[u] < end) rank[u] = ranked++;
-      else {
-        open[openCount++] = u;
-        borders.push(u);
-      }
-    }
-    for (let k = subtree.elements; k < waitingCount; k++) elements[assembled++] = waiting[k];
-    waitingCount = subtree.elements;
-    pivotStarts.push(ranked);
-    borderStarts.push(borders.length);
-    elementStarts.push(assembled);
-    children.push(subtree.fronts);
-    subtree.fronts = 1;
-  }
-  for (let u = 0; u < size; u++) if (roles?.[u] === KEPT) rank[u] = ranked++;
-
-  const { stackEntries, ...sizes } = measure(pivotStarts, borderStarts, children);
-  return {
-    layout: {
+    const [pivotStarts, borderStarts, elementStarts, counts] = [0, 1, 2, 3].map((k) => columnAfterZero(table, k));
+    const children = counts.subarray(1);
+    kernels.sortBorders(
+      size,
+      children.length,
+      space.putInts(borderStarts),
+      borders,
       rank,
-      pivotStarts: new Int32Array(pivotStarts),
-      borderStarts: new Int32Array(borderStarts),
-      borders: sortedByRank(borders, borderStarts, rank),
-      ...sizes,
-    },
-    elementStarts: new Int32Array(elementStarts),
-    elements,
-    children: new Int32Array(children),
-    stackEntries,
-    largestElement: largestElement(pattern),
-  };
+      ints(size + 1 + children.length + needed),
+    );
+    const { stackEntries, ...sizes } = measure(pivotStarts, borderStarts, children);
+    return {
+      layout: {
+        rank: space.takeInts(rank, size),
+        pivotStarts,
+        borderStarts,
+        borders: space.takeInts(borders, needed),
+        ...sizes,
+      },
+      elementStarts,
+      elements: space.takeInts(elements, count),
+      children,
+      stackEntries,
+      largestElement: largestElement(pattern),
+    };
+  });
 }
 
-/** The first and last place in `order` at which each unknown occurs. A kept unknown never ends. */
-function spans({ size, starts, unknowns }: Pattern, order: Int32Array, roles?: Uint8Array): Int32Array[] {
-  const earliest = new Int32Array(size).fill(-1);
-  const latest = new Int32Array(size);
-  for (let k = 0; k < order.length; k++) {
-    for (let i = starts[order[k]]; i < starts[order[k] + 1]; i++) {
-      const u = unknowns[i];
-      if (earliest[u] < 0) earliest[u] = k;
-      latest[u] = roles?.[u] === KEPT ? order.length : k;
-    }
-  }
-  return [earliest, latest];
+function columnAfterZero(table: Int32Array, column: number): Int32Array {
+  const values = new Int32Array(table.length / 4 + 1);
+  for (let f = 1; f < values.length; f++) values[f] = table[4 * f - 4 + column];
+  return values;
 }
 
-/** Sorts every border at once, by bucketing the fronts by rank and reading the buckets in order. */
-function sortedByRank(borders: number[], borderStarts: number[], rank: Int32Array): Int32Array {
-  const ends = new Int32Array(rank.length + 1);
-  for (let i = 0; i < borders.length; i++) ends[rank[borders[i]] + 1]++;
-  for (let r = 0; r < rank.length; r++) ends[r + 1] += ends[r];
-  const fronts = new Int32Array(borders.length);
-  for (let f = 0; f + 1 < borderStarts.length; f++) {
-    for (let i = borderStarts[f]; i < borderStarts[f + 1]; i++) fronts[ends[rank[borders[i]]]++] = f;
-  }
-  const next = new Int32Array(borderStarts);
-  const sorted = new Int32Array(borders.length);
-  for (let r = 0, i = 0; r < rank.length; r++) for (; i < ends[r]; i++) sorted[next[fronts[i]]++] = r;
-  return sorted;
-}
-
-function measure(pivotStarts: number[], borderStarts: number[], children: number[]) {
+function measure(pivotStarts: Int32Array, borderStarts: Int32Array, children: Int32Array) {
   const tops = [0];
   let [entries, largestFront, stackEntries] = [0, 0, 0];
   for (let f = 0; f < children.length; f++) {

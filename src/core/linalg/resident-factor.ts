@@ -62,7 +62,7 @@ export class ResidentFactor {
     const frontAt = space.allocate((largestFront + 4) ** 2);
     const packedAt = space.allocate((largestFront + 4) * panel);
     const positionAt = space.allocate(rank.length / 2);
-    const localAt = space.allocate(Math.max(largestFront, plan.largestElement) / 2);
+    const localAt = space.allocate(Math.max(largestFront, plan.largestElement));
     kernels.beginFactor(frontAt, packedAt, diagonalAt, positionAt, localAt, stackAt, this.valuesAt, dropBelow, lift);
 
     const [listAt, stencilsAt] = stencils ? [space.putInts(plan.elements), putStencils(space, stencils)] : [0, 0];

@@ -1,29 +1,27 @@
 import { kernelsBase64 } from "./kernels.generated";
 import type { Matrix } from "./matrix";
 
-type Procedure = (...numbers: number[]) => void;
+type Kernel = (...numbers: number[]) => number;
 
-/** The exports of kernels/index.ts, which documents their arguments. */
+/** The exports of kernels/index.ts. The files there document their arguments. */
 interface Kernels
   extends Record<
-      | "scatterRows"
-      | "gatherRows"
-      | "scaleColumn"
-      | "unpackSymmetric"
-      | "absorb"
       | "clear"
       | "fillRandom"
       | "gemm"
+      | "gramSchmidt"
+      | "solveUpper"
       | "panelOverlaps"
-      | "panelUpdate",
-      Procedure
+      | "panelUpdate"
+      | "diagonalise"
+      | "absorb",
+      Kernel
     >,
-    Record<"applyElements" | "elementSquares" | "renumber" | "writeAllStencils" | "forward" | "backward", Procedure>,
-    Record<
-      "beginFactor" | "openFront" | "addElement" | "addStencilElements" | "addChild" | "eliminatePanel" | "closeFront",
-      Procedure
-    > {
-  diagonalise(...numbers: number[]): number;
+    Record<"scatterRows" | "gatherRows" | "scaleColumn" | "mirror" | "unpackSymmetric", Kernel>,
+    Record<"applyElements" | "elementSquares" | "renumber" | "writeAllStencils", Kernel>,
+    Record<"dissect" | "findSpans" | "findFronts" | "sortBorders" | "forward" | "backward", Kernel>,
+    Record<"beginFactor" | "openFront" | "addElement" | "addStencilElements" | "addChild", Kernel>,
+    Record<"eliminatePanel" | "closeFront", Kernel> {
   PANEL: { value: number };
   memory: WebAssembly.Memory;
 }
@@ -33,8 +31,12 @@ const START = 1024;
 /** Heaps never shrink, so a large one is left to the garbage collector instead of being reused. */
 const LARGEST_REUSED = 96 * 2 ** 20;
 
+const encoder = new TextEncoder();
 let compiled: WebAssembly.Module | undefined;
 const idle: Workspace[] = [];
+
+const viewsOf = ({ buffer }: WebAssembly.Memory) =>
+  [new Float64Array(buffer), new Int32Array(buffer), new Uint8Array(buffer)] as const;
 
 /** The kernels take widths in fours. */
 export const padded = (columns: number): number => (columns + 3) & ~3;
@@ -47,13 +49,15 @@ export class Workspace {
   readonly kernels: Kernels;
   /** A view of the whole heap. Any allocation may replace it. */
   doubles: Float64Array;
+  private ints: Int32Array;
+  private bytes: Uint8Array;
   /** The next free byte. Setting it back frees everything allocated since. */
   top = START;
 
   private constructor() {
     compiled ??= new WebAssembly.Module(Uint8Array.from(atob(kernelsBase64), (c) => c.charCodeAt(0)));
     this.kernels = new WebAssembly.Instance(compiled).exports as unknown as Kernels;
-    this.doubles = new Float64Array(this.kernels.memory.buffer);
+    [this.doubles, this.ints, this.bytes] = viewsOf(this.kernels.memory);
   }
 
   static acquire(): Workspace {
@@ -72,8 +76,8 @@ export class Workspace {
     const missing = this.top - this.doubles.byteLength;
     if (missing > 0) {
       const { memory } = this.kernels;
-      memory.grow(Math.ceil(missing / PAGE) + 32);
-      this.doubles = new Float64Array(memory.buffer);
+      memory.grow(Math.ceil(missing / PAGE) + 128);
+      [this.doubles, this.ints, this.bytes] = viewsOf(memory);
     }
     return address;
   }
@@ -92,8 +96,24 @@ export class Workspace {
 
   putInts(values: Int32Array): number {
     const address = this.allocate(values.length / 2);
-    new Int32Array(this.doubles.buffer, address, values.length).set(values);
+    this.ints.set(values, address / 4);
     return address;
+  }
+
+  /** As UTF-8, with eight spare bytes after it. Returns the address and the length. */
+  putText(text: string): [number, number] {
+    const address = this.allocate((3 * text.length) / 8 + 1);
+    return [address, encoder.encodeInto(text, this.bytes.subarray(address)).written];
+  }
+
+  putBytes(values: Uint8Array): number {
+    const address = this.allocate(values.length / 8);
+    this.bytes.set(values, address);
+    return address;
+  }
+
+  takeInts(address: number, count: number): Int32Array {
+    return this.ints.slice(address / 4, address / 4 + count);
   }
 
   take(address: number, count: number): Float64Array {

@@ -1,5 +1,5 @@
 import { hashOf } from "../linalg/hash";
-import { type Matrix, zeros } from "../linalg/matrix";
+import { gather, type Matrix, zeros } from "../linalg/matrix";
 import type { Point } from "../scene/figures";
 import { cellCount, type Mesh, uniformPattern } from "./mesh";
 import { REFERENCE_CELLS } from "./reference";
@@ -81,7 +81,10 @@ export function partitionMesh(mesh: Mesh, labels: Int32Array, coarse: CoarseMesh
       if (signature) firsts.set(signature, first);
     }
     const { shape } = first;
-    const nodes = shifted(first.nodes, mesh.cells.unknowns[mesh.cells.starts[cells[0]]] - first.nodes[0]);
+    const nodes = shifted(
+      first.nodes,
+      mesh.cells.unknowns[mesh.cells.starts[cells[0]]] - first.nodes[shape.mesh.cells.unknowns[0]],
+    );
     for (let i = 0; i < nodes.length; i++) sharers[nodes[i]]++;
     for (const vertex of vertices) blocksAtVertex[vertex].push(id);
     const offset = fieldSize;
@@ -127,19 +130,31 @@ function groupByLabel(labels: Int32Array, count: number): Int32Array[] {
   return groups;
 }
 
+/** Moves the leftmost and the rightmost nodes to the end. Each side's nodes are then consecutive, which patch solves exploit. */
+function sidesLast(nodes: number[], points: Float64Array): number[] {
+  const xs = nodes.map((node) => points[2 * node]);
+  const [left, right] = [xs.reduce((a, b) => Math.min(a, b), Infinity), xs.reduce((a, b) => Math.max(a, b), -Infinity)];
+  return [
+    ...nodes.filter((_, i) => xs[i] !== left && xs[i] !== right),
+    ...nodes.filter((_, i) => xs[i] === left),
+    ...nodes.filter((_, i) => xs[i] === right),
+  ];
+}
+
 /** Some cells as a mesh of their own. `local` holds −1 for every node, before and after. */
 function extract(mesh: Mesh, cells: Int32Array, ownFacets: number[], origin: Point, local: Int32Array) {
   const { kind, spacing } = mesh;
   const corners = REFERENCE_CELLS[kind].corners.length;
   const unknowns = new Int32Array(corners * cells.length);
-  const found: number[] = [];
-  for (let c = 0; c < cells.length; c++) {
-    for (let k = 0; k < corners; k++) {
-      const node = mesh.cells.unknowns[cells[c] * corners + k];
-      if (local[node] < 0) local[node] = found.push(node) - 1;
-      unknowns[c * corners + k] = local[node];
-    }
+  const met: number[] = [];
+  for (let k = 0; k < unknowns.length; k++) {
+    const node = mesh.cells.unknowns[cells[Math.floor(k / corners)] * corners + (k % corners)];
+    if (local[node] < 0) local[node] = met.push(node);
+    unknowns[k] = node;
   }
+  const found = sidesLast(met, mesh.points);
+  for (let i = 0; i < found.length; i++) local[found[i]] = i;
+  gather(local, unknowns, unknowns);
   const points = new Float64Array(2 * found.length);
   for (let i = 0; i < found.length; i++) {
     local[found[i]] = -1;

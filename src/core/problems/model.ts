@@ -1,5 +1,6 @@
 import { sampleFacets } from "../fem/facets";
 import { hashOf } from "../linalg/hash";
+import { gather } from "../linalg/matrix";
 import type { Block } from "../mesh/partition";
 import type { Operator } from "./diffusion";
 import { sampleMedium } from "./medium";
@@ -36,9 +37,4 @@ export function buildModel(scene: ProblemScene, region: Region, key: string): Mo
   });
   const whole = { mesh: region.mesh, kappa, robin: sampleFacets(region.mesh, [0, 0], alphas), fixed };
   return { ...region, key, whole, cells, warnings: [...warnings, ...region.warnings] };
-}
-
-export function gather<T extends Float64Array | Uint8Array | Int32Array>(from: T, indices: Int32Array, into: T): T {
-  for (let i = 0; i < indices.length; i++) into[i] = from[indices[i]];
-  return into;
 }

@@ -16,6 +16,7 @@ const KINDS: Record<string, string> = {
 
 function unknownWord(given: unknown, known: readonly unknown[]): string {
   const words = known.map(String);
+  if (typeof known[0] === "number") return `must be the number ${words.join(" or ")}.`;
   if (given === undefined) return `is missing. Choose from ${words.join(", ")}.`;
   return `${JSON.stringify(given).slice(0, 60)} is not known. ${suggestion(String(given), words)}`;
 }

@@ -12,6 +12,8 @@ type MethodSchema = (typeof METHODS)[MethodType]["options"];
 const methodSchemas = Object.values(METHODS).map(({ options }) => options) as [MethodSchema, ...MethodSchema[]];
 
 export const sceneSchema = z.strictObject({
+  /** Tells an editor where the JSON Schema is. */
+  $schema: z.string().optional(),
   version: z.literal(VERSION).default(VERSION),
   ...geometrySchema.shape,
   problem: z.discriminatedUnion("type", [PROBLEMS.diffusion.options]).prefault({ type: "diffusion" }),

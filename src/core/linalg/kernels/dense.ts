@@ -197,3 +197,12 @@ export function fillRandom(n: i32, x: usize, seed: i32): void {
 export function int(base: usize, i: i32): i32 {
   return load<i32>(base + ((<usize>i) << 2));
 }
+
+/** X ← R⁻¹X for an upper triangular R (n × n). A zero on the diagonal gives a zero row. */
+export function solveUpper(n: i32, r: usize, x: usize, width: i32): void {
+  for (let i = n - 1; i >= 0; i--) {
+    for (let p = i + 1; p < n; p++) axpy(width, -load<f64>(at(r, i * n + p)), at(x, p * width), at(x, i * width));
+    const diagonal = load<f64>(at(r, i * n + i));
+    scale(width, diagonal !== 0 ? 1 / diagonal : 0, at(x, i * width));
+  }
+}

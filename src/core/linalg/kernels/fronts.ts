@@ -71,6 +71,10 @@ export function addElement(count: i32, unknowns: usize, rank: usize, values: usi
       store<f64>(sum, load<f64>(sum) + load<f64>(at(values, i * count + i)));
     }
   }
+  if (count > SHORT) {
+    addByRuns(count, values, false);
+    return;
+  }
   for (let i = 0; i < count; i++) {
     const row = int(local, i);
     if (row < 0) continue;
@@ -79,6 +83,37 @@ export function addElement(count: i32, unknowns: usize, rank: usize, values: usi
     for (let j = 0; j < count; j++) {
       const column = int(local, j);
       if (column >= row) store<f64>(at(to, column), load<f64>(at(to, column)) + load<f64>(at(from, j)));
+    }
+  }
+}
+
+/** Matrices up to this size are added entry by entry. */
+const SHORT = 20;
+
+/**
+ * Adds a full or packed symmetric matrix whose rows go where `local` says. Unknowns along a separator
+ * are neighbours in the front too, so whole runs of them are added at once.
+ */
+function addByRuns(count: i32, values: usize, triangular: bool): void {
+  const ends = local + ((<usize>count) << 2);
+  for (let j = count - 1; j >= 0; j--) {
+    const continues = j + 1 < count && int(local, j) >= 0 && int(local, j + 1) === int(local, j) + 1;
+    setInt(ends, j, continues ? int(ends, j + 1) : j + 1);
+  }
+  for (let i = 0, from = values; i < count; from = at(from, triangular ? count - i - 1 : count), i++) {
+    const row = int(local, i);
+    if (row < 0) continue;
+    for (let j = triangular ? i : 0; j < count; ) {
+      const end = int(ends, j);
+      if (int(local, end - 1) >= row) {
+        const first = j + max(0, row - int(local, j));
+        const stop = at(from, end);
+        let source = at(from, first);
+        let to = at(front, row * step + int(local, first));
+        for (; source + 8 < stop; source += 16, to += 16) v128.store(to, f64x2.add(v128.load(to), v128.load(source)));
+        if (source < stop) store<f64>(to, load<f64>(to) + load<f64>(source));
+      }
+      j = end;
     }
   }
 }
@@ -104,12 +139,16 @@ export function addStencilElements(
 /** Pops a child's Schur complement off the stack and adds it to the open front. */
 export function addChild(border: usize, count: i32): void {
   stackTop -= (<usize>((count * (count + 1)) / 2)) << 3;
-  for (let i = 0; i < count; i++) setInt(local, i, int(position, int(border, i)) << 3);
+  for (let i = 0; i < count; i++) setInt(local, i, int(position, int(border, i)));
+  if (count > 2 * SHORT) {
+    addByRuns(count, stackTop, true);
+    return;
+  }
   let from = stackTop;
   for (let i = 0; i < count; i++) {
-    const row = front + <usize>(int(local, i) * step);
+    const row = at(front, int(local, i) * step);
     for (let j = i; j < count; j++) {
-      const to = row + <usize>int(local, j);
+      const to = at(row, int(local, j));
       store<f64>(to, load<f64>(to) + load<f64>(from));
       from += 8;
     }

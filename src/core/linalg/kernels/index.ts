@@ -1,4 +1,5 @@
-export { clear, fillRandom, gemm } from "./dense";
+export { clear, fillRandom, gemm, solveUpper } from "./dense";
+export { dissect } from "./dissection";
 export { applyElements, elementSquares, renumber, writeAllStencils } from "./elements";
 export {
   addChild,
@@ -12,6 +13,8 @@ export {
 } from "./fronts";
 export { absorb } from "./hash";
 export { panelOverlaps, panelUpdate } from "./panels";
-export { gatherRows, scaleColumn, scatterRows, unpackSymmetric } from "./rows";
+export { gramSchmidt } from "./qr";
+export { gatherRows, mirror, scaleColumn, scatterRows, unpackSymmetric } from "./rows";
 export { backward, forward } from "./substitute";
+export { findFronts, findSpans, sortBorders } from "./supernodes";
 export { diagonalise } from "./symmetric";

@@ -2,7 +2,7 @@
 // equations 14 and 16, with the constraints held in every cell), where θ is 0 for the constrained form
 // and 1 for the relaxed one. Eliminating interiors and multipliers per cell leaves a definite skeleton.
 import { solveSystem } from "../../linalg/cholesky";
-import { multiply, multiplyTransposed, orthogonalise, solveTriangular } from "../../linalg/dense";
+import { gatherAndSolve, multiply, multiplyTransposed, orthogonalise, solveTriangular } from "../../linalg/dense";
 import { apply } from "../../linalg/elements";
 import {
   addScaled,
@@ -11,7 +11,7 @@ import {
   identity,
   type Matrix,
   pickRows,
-  positions,
+  positionsOf,
   rowRange,
   sliceColumns,
   stacked,
@@ -111,7 +111,7 @@ function solvePatch(patch: PatchInput<CemMember>): CemSolution[] {
   let first = 0;
   return loads.map(({ member, values: { columns } }, k) => {
     first += columns;
-    const own = sliceColumns(skeleton, first - columns, first);
+    const own = loads.length === 1 ? skeleton : sliceColumns(skeleton, first - columns, first);
     return {
       values: coordinates(system, members, own, member, pulls[k]),
       force: sliceColumns(force, first - columns, first),
@@ -128,31 +128,15 @@ function coordinates(
   loaded: number,
   pull: Matrix,
 ): Matrix {
-  const { columns } = skeleton;
-  const values = zeros(
-    members.reduce((rows, { w }) => rows + w.rows + w.columns, 0),
-    columns,
+  return gatherAndSolve(
+    skeleton,
+    members.map(({ w, d }, k) => ({ rows: maps[k], w, r: d, less: k === loaded ? pull : undefined })),
   );
-  let start = 0;
-  members.forEach(({ w, d }, k) => {
-    const multipliers = zeros(w.columns, columns);
-    for (let i = 0; i < w.rows; i++) {
-      for (let j = 0; j < columns; j++) {
-        const value = skeleton.data[maps[k][i] * columns + j];
-        values.data[start++] = value;
-        for (let m = 0; m < w.columns; m++) multipliers.data[m * columns + j] += w.data[i * w.columns + m] * value;
-      }
-    }
-    if (k === loaded) addScaled(multipliers.data, -1, pull.data);
-    values.data.set(solveTriangular(d, multipliers).data, start);
-    start += multipliers.data.length;
-  });
-  return values;
 }
 
 /** ρ = Tψ − b at the held nodes. */
 function edgeForces({ maps, outer }: SkeletonSystem, members: CemMember[], skeleton: Matrix, right: Matrix) {
-  const held = positions(outer);
+  const held = positionsOf(outer, 1);
   const residual = zeros(skeleton.rows, skeleton.columns);
   const owners = new Int32Array(2 * outer.length);
   maps.forEach((map, k) => {

@@ -1,11 +1,11 @@
 import { backward, type Factor, factorise, forward } from "../../linalg/cholesky";
-import { multiply, multiplyTransposed, orthogonalise } from "../../linalg/dense";
+import { congruence, multiply, multiplyTransposed, orthogonalise } from "../../linalg/dense";
 import {
   addScaled,
   addToRows,
   type Matrix,
   pickRows,
-  positions,
+  positionsOf,
   rowRange,
   scaled,
   stacked,
@@ -50,7 +50,7 @@ const DEPENDENT = 1e-9;
 
 export function condense(member: Member, roles: Uint8Array, constraints: Matrix): CondensedCell {
   const { factor, schur } = factorise(new Neighbourhood([member]).plan(roles), stiffness(member.operator));
-  const skeleton = positions(roles.map((role) => Number(role === KEPT)));
+  const skeleton = positionsOf(roles, KEPT);
   const swept = forward(factor, constraints);
   const z = zeroedAt(swept, roles);
   return { factor, skeleton, sigma: schur, z, r: pickRows(swept, skeleton), d0: orthogonalise(z, DEPENDENT).r };
@@ -87,7 +87,14 @@ export class CondensedFrame implements Frame {
   energy(coordinates: Matrix): Matrix {
     const [values, multipliers] = this.split(coordinates);
     const interior = multiply(this.cell.d0, multipliers);
-    return multiplyTransposed(stacked(values, interior), stacked(multiply(this.cell.sigma, values), interior));
+    // Σ on the skeleton, and the identity on D₀μ.
+    const form = zeros(this.size, this.size);
+    const { sigma } = this.cell;
+    for (let i = 0; i < this.size; i++) {
+      if (i < sigma.rows) form.data.set(rowRange(sigma, i, i + 1).data, i * this.size);
+      else form.data[i * (this.size + 1)] = 1;
+    }
+    return congruence(form, stacked(values, interior));
   }
 
   /** U⁻ᵀb_I, whose squared length is the energy of A_II⁻¹b_I. */

@@ -35,7 +35,8 @@ export function extensionRequest(cell: Cell, valuesKey: string, values: () => Ma
 /** A copy with zeros in the flagged rows. */
 export function zeroedAt(values: Matrix, flags: Uint8Array): Matrix {
   const data = values.data.slice();
-  for (let i = 0; i < flags.length; i++) if (flags[i]) data.fill(0, i * values.columns, (i + 1) * values.columns);
+  const { columns } = values;
+  for (let i = 0; i < flags.length; i++) if (flags[i]) for (let j = 0; j < columns; j++) data[i * columns + j] = 0;
   return { ...values, data };
 }
 

@@ -1,11 +1,12 @@
 import { connectedPieces, type ElementMatrix, type Pattern } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
+import { gather } from "../../linalg/matrix";
 import { analyse, HELD, type Plan } from "../../linalg/plan";
 import { cellCount, orderingCentres, uniformPattern } from "../../mesh/mesh";
 import { type Gluable, type Glued, glue } from "../../mesh/patches";
 import { REFERENCE_CELLS } from "../../mesh/reference";
 import type { Operator } from "../../problems/diffusion";
-import { type Cell, gather } from "../../problems/model";
+import type { Cell } from "../../problems/model";
 import type { Point } from "../../scene/figures";
 import { Recent } from "./recent";
 

@@ -1,9 +1,9 @@
 import { hashOf } from "../../linalg/hash";
-import { addScaled, asColumn, type Matrix, zeros } from "../../linalg/matrix";
+import { addScaled, asColumn, gather, type Matrix, zeros } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { arrangementOf, patchAround } from "../../mesh/patches";
 import { isZero, residualOf } from "../../problems/fields";
-import { gather, type Model } from "../../problems/model";
+import type { Model } from "../../problems/model";
 import type { Context, Task } from "../context";
 import { type Family, type Frame, partsOf } from "../space";
 import { type CondensedCell, CondensedFrame, EMPTY_FRAME } from "./condensed-cell";
