@@ -31,7 +31,7 @@ function report({
   const tails = [
     row("beyond layer", "tail energy", "tail amplitude"),
     ...tailEnergy.map((energy, k) => row(k, energy, tailAmplitude[k])),
-    row("per layer", rate?.energy, rate?.amplitude),
+    ...(rate?.energy ? [row("per layer", rate.energy, rate.amplitude)] : []),
   ];
   const tables = [...(eigenvalues.length ? [spectrum] : []), ...(tailEnergy.length ? [tails] : [])];
   return tables.map((lines) => lines.join("\n")).join("\n\n") || "This method has neither a spectrum nor tails.";

@@ -22,7 +22,7 @@ function report(
     ["unknowns", listed(dofs, (count) => count.toLocaleString("en"))],
     ["reference", reference && listed(reference, (norm) => short(norm, 6))],
     ["errors", errors && listed(errors, (error) => (absolute ? short(error) : percent(error, 4)))],
-    ["expected", diagnosis && `energy error about ${percent(diagnosis.expectedError)} or more`],
+    ["expected", diagnosis && `energy error roughly ${percent(diagnosis.expectedError)}`],
     ["seconds", listed(seconds, (time) => time.toFixed(3))],
     ...warnings.map(({ message }) => ["warning", message]),
     [

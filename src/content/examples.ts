@@ -50,7 +50,7 @@ export const EXAMPLES: Example[] = [
     scene: {
       ...SIEVE,
       problem: { type: "diffusion", source: 0, boundary: LEFT_TO_RIGHT },
-      method: { type: "gmsfem", modes: 3 },
+      method: { type: "cem", layers: 3 },
     },
   },
   {

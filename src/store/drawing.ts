@@ -1,4 +1,6 @@
 // What a press on a flat picture does with each tool. Every move rebuilds its change from the scene at the press.
+import { fineSpacing } from "../core/mesh/grid";
+import { gridOf } from "../core/problems/region";
 import { evaluate } from "../core/scene/expression";
 import { figureContains, type Point } from "../core/scene/figures";
 import { withValue } from "../core/scene/paths";
@@ -39,7 +41,12 @@ const distance = (a: Point, b: Point) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 const offset = (from: Point, to: Point): Point => [to[0] - from[0], to[1] - from[1]];
 const sharesOf = ({ domain }: Scene, point: Point) =>
   point.map((x, d) => tidy(Math.min(1, Math.max(0, x / domain.size[d])), 1)) as Point;
-const strokeWidth = (scene: Scene) => tidy(useSession.getState().strokeWidth * extentOf(scene), extentOf(scene));
+
+/** A stroke thinner than about a fine cell could miss every centre, and so do nothing. */
+function strokeWidth(scene: Scene): number {
+  const cell = Math.max(...fineSpacing(gridOf(scene)));
+  return tidy(Math.max(useSession.getState().strokeWidth * extentOf(scene), 1.05 * cell), extentOf(scene));
+}
 
 function snapped(scene: Scene, point: Point): Point {
   const { snap } = useSession.getState();

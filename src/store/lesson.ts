@@ -72,7 +72,22 @@ export function changeStep(change: Partial<Step>): void {
 
 export const retakeStep = () => changeStep({ scene: currentScene(), view: useView.getState() });
 
+/** Whether the screen shows something that the step being recorded does not. */
+export function useUnrecorded(): boolean {
+  const step = useLesson(({ lesson, step, recording }) => (recording ? lesson?.steps[step] : undefined));
+  const screen = [useScene(({ scene }) => scene), useView()];
+  return step !== undefined && JSON.stringify(screen) !== JSON.stringify([step.scene, step.view]);
+}
+
+export function play(): void {
+  const { step, answers } = useLesson.getState();
+  useLesson.setState({ recording: false });
+  enterStep(step, answers);
+}
+
 export function startRecording(): void {
+  // The author sees the inspector, and will expect the students to.
+  useView.setState(({ controls }) => ({ controls: [...new Set([...controls, "inspector", "diagnosis"])] }));
   useLesson.setState({
     lesson: { title: "My lesson", steps: [stepFromScreen()] },
     step: 0,

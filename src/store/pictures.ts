@@ -13,6 +13,8 @@ export interface Colouring {
   range: [number, number];
   /** Shows log|value|, down to the range's floor. */
   logarithmic: boolean;
+  /** The values are counts, so fractions make no ticks. */
+  whole?: boolean;
 }
 
 export interface Picture extends Colouring {
@@ -153,7 +155,12 @@ export function colouringOf(rasters: Raster[], palette: Palette, logarithmic: bo
   }
   if (palette === "signed") return { palette, range: [-height, height], logarithmic };
   // Rounding noise on a constant is not a picture.
-  return { palette, range: max - min > 1e-6 * height ? [min, max] : [min - height / 2, max + height / 2], logarithmic };
+  return {
+    palette,
+    range: max - min > 1e-6 * height ? [min, max] : [min - height / 2, max + height / 2],
+    logarithmic,
+    whole: palette === "map" && min >= 1 && Number.isInteger(min) && Number.isInteger(max),
+  };
 }
 
 export const pictureFrom = (raster: Raster, { scene, medium }: Origin, colouring: Colouring): Picture => ({

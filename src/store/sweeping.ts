@@ -3,12 +3,13 @@ import type { View } from "../core/io/view";
 import { evaluate } from "../core/scene/expression";
 import { Refusal } from "../core/scene/refusal";
 import { forecast } from "../core/study/forecast";
-import type { Scene } from "../core/study/scene";
+import { loadScene, type Scene } from "../core/study/scene";
 import { type Setting, withSettings } from "../core/study/settings";
 import { type Axis, combinations, type SweepResult } from "../core/study/sweep";
 import { answerFor } from "../workers/answer";
 import { complaintOf, Lane, runJob } from "./jobs";
 import { currentScene } from "./scene";
+import { quietly } from "./shelf";
 import { useView } from "./view";
 
 export interface SweepRow {
@@ -28,7 +29,29 @@ export interface SweepRun {
   rows: SweepRow[];
 }
 
-export const useSweep = create<SweepRun>(() => ({ fields: [], paired: false, inspected: false, rows: [] }));
+const KEY = "mesoscope.sweep";
+
+/** A sweep can take minutes, so its results outlive a reload. */
+function restored(): SweepRun {
+  const run: SweepRun = JSON.parse(sessionStorage.getItem(KEY) ?? "");
+  const base = loadScene(run.base);
+  return { ...run, base, rows: run.rows.map((row) => ({ ...row, ...rowOf(base, row.settings) })) };
+}
+
+export const useSweep = create<SweepRun>(
+  () => quietly(restored) ?? { fields: [], paired: false, inspected: false, rows: [] },
+);
+
+addEventListener("pagehide", () => {
+  const run = useSweep.getState();
+  if (run.base)
+    quietly(() =>
+      sessionStorage.setItem(
+        KEY,
+        JSON.stringify({ ...run, rows: run.rows.map((row) => ({ ...row, scene: undefined })) }),
+      ),
+    );
+});
 
 const lane = new Lane("sweep");
 const MOST_POINTS = 500;
@@ -46,6 +69,14 @@ function parseValues(field: string, text: string): number[] {
   });
 }
 
+function rowOf(base: Scene, settings: Setting[]): SweepRow {
+  try {
+    return { settings, scene: withSettings(base, settings, true) };
+  } catch (error) {
+    return { settings, failure: complaintOf(answerFor(error)) };
+  }
+}
+
 /** The rows that a sweep would have, and a forecast of its time. Throws a refusal if it makes no sense. */
 export function planSweep(
   scene: Scene,
@@ -55,18 +86,13 @@ export function planSweep(
     { field: "method.type", values: methods.length ? methods : [scene.method.type] },
     ...axes.map(({ field, values }) => ({ field, values: parseValues(field, values) })),
   ];
+  if (all[0].values.includes("fine")) throw new Refusal("The fine solution has no error to sweep. Tick a method.");
   const planned = combinations(all, paired);
   if (planned.length > MOST_POINTS)
     throw new Refusal(
       `This sweep has ${planned.length} points, and the app's limit is ${MOST_POINTS}. The command line takes more.`,
     );
-  const rows = planned.map((settings): SweepRow => {
-    try {
-      return { settings, scene: withSettings(scene, settings, true) };
-    } catch (error) {
-      return { settings, failure: complaintOf(answerFor(error)) };
-    }
-  });
+  const rows = planned.map((settings) => rowOf(scene, settings));
   return { rows, seconds: rows.reduce((total, row) => total + (row.scene ? forecast(row.scene, true).seconds : 0), 0) };
 }
 

@@ -1,6 +1,6 @@
 import { useEffect, useState } from "react";
 import { useShallow } from "zustand/shallow";
-import { percent, short } from "../core/scene/wording";
+import { counted, percent, short } from "../core/scene/wording";
 import { cancelComparison } from "../store/comparing";
 import { useConcealed } from "../store/lesson";
 import { summaryOf, useResults } from "../store/results";
@@ -73,7 +73,7 @@ export function StatusBar() {
             L² error <b data-figure="l2">{error(summary.errors?.l2)}</b>
           </span>
           {summary.basis?.layers !== undefined && "layers" in (results.solved?.scene.method ?? {}) && (
-            <span className="times">{summary.basis.layers} layers</span>
+            <span className="times">{counted(summary.basis.layers, "layer")}</span>
           )}
           <span className="times">
             offline {duration(summary.seconds.offline)} · online {duration(summary.seconds.online)} · fine{" "}

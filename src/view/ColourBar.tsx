@@ -10,7 +10,9 @@ const STOPS = Array.from({ length: 33 }, (_, k) => k / 32);
 /** `em` is the size of the type, by which the bar is proportioned. */
 export function ColourBar({ colouring, height, em }: { colouring: Colouring; height: number; em: number }) {
   const id = `bar${useId().replace(/\W/g, "")}`;
-  const ticks = ticksOf(colouring.range, colouring.logarithmic, Math.max(2, Math.min(6, height / em / 3)));
+  const ticks = ticksOf(colouring.range, colouring.logarithmic, Math.max(2, Math.min(6, height / em / 3))).filter(
+    (tick) => !colouring.whole || Number.isInteger(tick),
+  );
   const labels = tickLabels(ticks);
   const [low, high] = tickLabels(colouring.range);
   return (

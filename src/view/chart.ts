@@ -189,7 +189,7 @@ export function layOut(chart: Chart, [width, height]: Point, em: number) {
     { at: [0.8 * em, (top + bottom) / 2], text: chart.y.label, anchor: "middle", upright: true },
     ...rules.map(({ axis, at, label: text }): Label => {
       if (axis === "y") return { at: [right, y.scale(at) + em], text, anchor: "end" };
-      const room = right - x.scale(at) > 0.5 * em * text.length;
+      const room = right - x.scale(at) > Math.min(0.5 * em * text.length, x.scale(at) - left);
       return { at: [x.scale(at) + (room ? 0.4 : -0.4) * em, bottom - 0.4 * em], text, anchor: room ? "start" : "end" };
     }),
   ];

@@ -169,7 +169,7 @@ test("the broken example goes through its diagnosis to the fix, and back by undo
   await expect(card).toContainText("Nothing is wrong");
   await expect(page.locator('[data-mark="suspect"]')).toHaveCount(0);
   await expect(page.getByLabel("Decay", { exact: true }).locator(".legend")).toHaveText(
-    /now: × 0\.1\d per layer.*modes 1: × 0\.8\d/,
+    /modes 2: × 0\.1\d per layer.*modes 1: × 0\.8\d/,
   );
   await app.button("Undo").click();
   await expect(app.figure("energy")).toHaveText("56.2%");

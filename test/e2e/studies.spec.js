@@ -64,6 +64,7 @@ test("a sweep plots its points with slopes, exports them, and opens one", async 
   expect(svg).toContain("relative energy error</text>");
   expect(svg).not.toContain("<image");
 
+  await page.reload();
   await page.locator(".point").nth(3).click();
   await expect(app.field("Method")).toHaveValue("msfem");
   await expect(app.figure("energy")).toHaveText(percentOf("oscillatory-msfem"));

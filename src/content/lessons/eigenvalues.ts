@@ -50,7 +50,7 @@ export const eigenvalues: LessonInput = {
       text: "Three channels give three small eigenvalues, and this basis keeps {scene.method.modes} per cell. A basis that leaves one out cannot set the channels' levels apart. The error is {errors.energy}.",
       ask: "Drag the cut in the spectrum. At how many modes does the error drop?",
       scene: sceneWith(3, 1),
-      view: showing(["medium", "error"], ["inspector", "method.modes", "tools"], { selection: MIDDLE }),
+      view: showing(["medium", "error"], ["inspector", "method.modes"], { selection: MIDDLE, camera: { zoom: 2 } }),
     },
   ],
 };

@@ -31,7 +31,7 @@ export const perforations: LessonInput = {
       title: "A zero for each piece",
       text: "A split cell has two free constants, one on each side, and so two zero eigenvalues; the third is {inspect.eigenvalues.2}. Keeping both lets the basis jump, and the error falls to {errors.energy}. A wall acts like a pair of channels at infinite contrast.",
       ask: "Draw a second wall with the Channel tool, as a hole. Count the zeros.",
-      scene: { ...WALL, method: { type: "cem", modes: 3, layers: 3 } },
+      scene: { ...WALL, method: { type: "cem", modes: 2, layers: 3 } },
       view: showing(["solution", "stage:basis"], ["inspector", "tools"], { selection: [0.5, 0.5], functionIndex: 1 }),
     },
   ],

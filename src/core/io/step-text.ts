@@ -2,18 +2,23 @@ import { valueAt } from "../scene/paths";
 import { percent, short } from "../scene/wording";
 
 export interface TextPart {
-  kind: "text" | "tex" | "live";
+  kind: "text" | "tex" | "display" | "live";
   /** The text, the TeX, or the live number's name. */
   source: string;
 }
 
-/** Splits a step's text at $TeX$ and at live numbers such as {errors.energy}. */
+const LIVE = String.raw`dofs\.(?:fine|coarse)|(?:errors|reference)\.(?:l2|energy)|seconds\.(?:fine|offline|online|total)|(?:basis|diagnosis|inspect|scene)(?:\.\w+)+`;
+/** As in Markdown, a formula neither starts nor ends with a space, and no digit follows it, so prices stay prose. */
+const MARKED = new RegExp(String.raw`(\$\$[^$]+\$\$|\$(?!\s)[^$]+(?<!\s)\$(?!\d)|\{(?:${LIVE})\})`);
+
+/** Splits a step's text at $TeX$, $$displayed TeX$$ and live numbers such as {errors.energy}. A misspelt name stays as typed. */
 export function partsOfText(text: string): TextPart[] {
-  return text
-    .split(/(\$[^$]+\$|\{[a-z]\w*(?:\.\w+)+\})/)
-    .map((source, k) =>
-      k % 2 ? { kind: source[0] === "$" ? "tex" : "live", source: source.slice(1, -1) } : { kind: "text", source },
-    );
+  return text.split(MARKED).map((source, k) => {
+    if (k % 2 === 0) return { kind: "text", source };
+    return source.startsWith("$$")
+      ? { kind: "display", source: source.slice(2, -2) }
+      : { kind: source[0] === "$" ? "tex" : "live", source: source.slice(1, -1) };
+  });
 }
 
 /** These would give a homework's answer away. */

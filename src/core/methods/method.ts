@@ -54,11 +54,14 @@ export interface Assessment {
   maps: CoarseMap[];
 }
 
+/** A healthy basis whose expected error is above this still deserves a warning. */
+export const INACCURATE = 0.3;
+
 export interface Diagnosis {
   verdict: "mode-left-out" | "too-few-layers" | "multiple-eigenvalue" | "healthy";
   title: string;
   message: string;
-  /** The relative energy error to expect, found without the fine solution. It errs low. */
+  /** The relative energy error to expect, found without the fine solution. */
   expectedError: number;
   cells?: Point[];
   nodes?: Point[];

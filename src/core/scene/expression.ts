@@ -161,7 +161,11 @@ class Parser {
     }
     if (name === "x" || name === "y") throw new ExpressionError(`a size cannot depend on ${name}`, position);
     const known = this.tokens[this.next].text === "(" ? FUNCTION_NAMES : [...this.names.keys()];
-    throw new ExpressionError(`unknown name "${name}"`, position, suggestion(name, known));
+    throw new ExpressionError(
+      `unknown name "${name}"`,
+      position,
+      name === "e" ? "Write exp(…)." : suggestion(name, known),
+    );
   }
 
   private upTo(closer: string): Term {

@@ -63,7 +63,9 @@ function withSetting(scene: Scene, [field, value]: Setting, methodVaries: boolea
   if (path[0] === "parameters" && path.length > 1 && valueAt(scene, path) === undefined) {
     throw new Refusal(`the scene has no parameter called "${path[1]}".`, ["parameters"]);
   }
-  return withValue(scene, path, value);
+  // A boundary has one condition, so a new kind replaces the old.
+  const newKind = path[1] === "boundary" && path.length > 3 && valueAt(scene, path.slice(0, 4)) === undefined;
+  return withValue(newKind ? withValue(scene, path.slice(0, 3), {}) : scene, path, value);
 }
 
 /**

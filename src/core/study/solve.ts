@@ -1,6 +1,6 @@
 import { hashOf } from "../linalg/hash";
 import { addScaled, sum } from "../linalg/matrix";
-import type { Assessment, Diagnosis, Outcome } from "../methods/method";
+import { type Assessment, type Diagnosis, INACCURATE, type Outcome } from "../methods/method";
 import { solveReference } from "../methods/reference";
 import { type Norms, normsOf } from "../problems/fields";
 import { buildLoads, type Loads } from "../problems/loads";
@@ -100,9 +100,14 @@ export class Study {
     const error = this.error();
     const errors = error && norms && relativeErrors(normsOf(model, error), norms, model, warnings);
     const diagnosis = this.assessment?.diagnosis;
-    if (diagnosis && diagnosis.verdict !== "healthy") {
+    if (diagnosis && (diagnosis.verdict !== "healthy" || diagnosis.expectedError > INACCURATE)) {
       const { verdict, title, message, cells, nodes } = diagnosis;
-      warnings.push({ code: verdict, message: `${title} ${message}`, cells, nodes });
+      warnings.push({
+        code: verdict === "healthy" ? "large-error" : verdict,
+        message: `${title} ${message}`,
+        cells,
+        nodes,
+      });
     }
     const multiscale = outcome && { offline: this.offlineSeconds, online: this.onlineSeconds };
     const seconds = { fine: reference?.seconds, ...multiscale, total: this.elapsed };

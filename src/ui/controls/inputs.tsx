@@ -1,6 +1,6 @@
 import { type ReactNode, useId, useState } from "react";
 import { pathText, type RefusalData } from "../../core/scene/refusal";
-import { beginGesture, endGesture } from "../../store/scene";
+import { beginGesture, endGesture, useScene } from "../../store/scene";
 import { notifyIfRefused } from "../../store/session";
 
 /** Makes a change, or says why not. */
@@ -28,8 +28,9 @@ interface TextProps {
 export function TextInput({ label, value, commit, className }: TextProps) {
   const id = useId();
   const shown = textOf(value);
-  const [typed, setTyped] = useState<{ text: string; over: string; refusal?: RefusalData }>();
-  const draft = typed?.over === shown ? typed : undefined;
+  const [typed, setTyped] = useState<{ text: string; over: string; scene: unknown; refusal?: RefusalData }>();
+  const scene = useScene((state) => state.scene);
+  const draft = typed?.over === shown && typed.scene === scene ? typed : undefined;
   const submit = () => {
     const refusal = draft && draft.text !== shown ? commit(valueFrom(draft.text)) : undefined;
     setTyped(draft && refusal && { ...draft, refusal });
@@ -46,7 +47,7 @@ export function TextInput({ label, value, commit, className }: TextProps) {
         spellCheck={false}
         autoCapitalize="off"
         autoComplete="off"
-        onChange={(event) => setTyped({ text: event.target.value, over: shown, refusal })}
+        onChange={(event) => setTyped({ text: event.target.value, over: shown, scene, refusal })}
         onBlur={submit}
         onKeyDown={({ key }) => (key === "Enter" ? submit() : key === "Escape" && setTyped(undefined))}
       />

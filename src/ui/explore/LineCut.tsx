@@ -2,6 +2,7 @@ import { useMemo, useState } from "react";
 import type { Point } from "../../core/scene/figures";
 import { sampleRaster } from "../../core/study/raster";
 import type { Picture } from "../../store/pictures";
+import { useGesture } from "../../store/scene";
 import { useView } from "../../store/view";
 import type { Chart, Series } from "../../view/chart";
 import { typeset } from "../../view/numbers";
@@ -59,7 +60,11 @@ export function LineCut({ curves, usual }: { curves: Curve[]; usual: string[] })
       ),
     [cut, curves, names, logarithmic],
   );
-  if (!chart) return null;
+  // The chart's arrival shrinks the pictures, which must not happen under the pointer that is drawing the cut.
+  const dragging = useGesture((gesture) => gesture.dragging);
+  const [open, setOpen] = useState(cut !== undefined);
+  if (!dragging && open !== (cut !== undefined)) setOpen(cut !== undefined);
+  if (!chart || !open) return null;
   const chosen = ticked ?? usual;
   return (
     <section className="line-cut" aria-label="Line cut">

@@ -14,6 +14,7 @@ import { useView } from "../../store/view";
 import type { Flat } from "../../view/framing";
 import { boxOfCells, cornersOf, FigureShadows, Outline } from "../../view/Overlay";
 import { INK } from "../../view/palettes";
+import { useShown } from "../presenting";
 
 interface Props {
   flat: Flat;
@@ -56,7 +57,7 @@ const MOST_SUSPECTS = 1500;
 export function SuspectMarks({ flat, unit }: Props) {
   const assessed = useResults(({ assessed, solved }) => (assessed?.scene === solved?.scene ? assessed : undefined));
   const solved = useResults((state) => state.solved);
-  const concealed = useConcealed();
+  const concealed = [useConcealed(), !useShown("diagnosis")].includes(true);
   if (!solved) return null;
   const grid = gridOf(solved.scene);
   const { cells = [], nodes = [] } =

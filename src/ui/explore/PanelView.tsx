@@ -46,7 +46,12 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
           </Toggle>
           <Toggle
             pressed={logarithmic}
-            set={(on) => changePanel(index, { logarithmic: on, range: undefined })}
+            set={(on) =>
+              changePanel(index, {
+                logarithmic: on,
+                range: panel.range && pictureOf(field, fields, { logarithmic: on }, sharedRange)?.range,
+              })
+            }
             title="Colour the absolute value on a log scale"
           >
             Log

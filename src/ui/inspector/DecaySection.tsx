@@ -42,9 +42,9 @@ export function DecaySection({ decay, layers, label }: { decay: Decay; layers?: 
       };
     };
     const series = [
-      curve(decay, "now", { colour: INK.accent, line: "solid", marker: "dot" }),
+      curve(decay, label, { colour: INK.accent, line: "solid", marker: "dot" }),
       ...pinned.map((pin, k) =>
-        curve(pin.decay, pin.label, { colour: SERIES[k + 1], line: "dashed", marker: PIN_MARKERS[k] }),
+        curve(pin.decay, `pinned ${pin.label}`, { colour: SERIES[k + 1], line: "dashed", marker: PIN_MARKERS[k] }),
       ),
     ];
     const values = series.flatMap(({ points }) => points.map(([, value]) => value)).filter((value) => value > 0);
@@ -59,9 +59,19 @@ export function DecaySection({ decay, layers, label }: { decay: Decay; layers?: 
         ticks: Array.from({ length: last + 1 }, (_, k) => k).filter((k) => k % Math.ceil((last + 1) / 10) === 0),
       },
       series,
-      rules: layers === undefined ? [] : [{ axis: "x", at: layers, label: "patch", colour: INK.quiet }],
+      rules:
+        layers === undefined
+          ? []
+          : [
+              {
+                axis: "x",
+                at: layers,
+                label: layers < decay[tail].length ? "patch" : "whole domain",
+                colour: INK.quiet,
+              },
+            ],
     };
-  }, [decay, pinned, layers, measure, tail, floor, name]);
+  }, [decay, pinned, layers, measure, tail, floor, name, label]);
   const beyond = (values: number[]) => percent(values[layers ?? 0] ?? 0);
   const pin = () =>
     useSession.setState({

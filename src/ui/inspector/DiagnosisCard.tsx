@@ -1,3 +1,4 @@
+import { INACCURATE } from "../../core/methods/method";
 import { percent } from "../../core/scene/wording";
 import { useConcealed } from "../../store/lesson";
 import { useResults } from "../../store/results";
@@ -13,10 +14,12 @@ export function DiagnosisCard() {
   const selection = useView((view) => view.selection);
   const concealed = useConcealed();
   const shown = useShown("diagnosis");
-  if (!assessed?.diagnosis || !shown || concealed || assessed.scene.method.type !== scene.method.type) return null;
+  if (!assessed || !shown || concealed || assessed.scene.method.type !== scene.method.type) return null;
+  if (!assessed.diagnosis)
+    return scene.method.type !== "fine" && <p className="help">This method has no spectrum, and so no diagnosis.</p>;
   const { verdict, title, message, expectedError, fix, cells, nodes } = assessed.diagnosis;
   const stale = assessed.scene !== scene;
-  const alarming = verdict === "mode-left-out" || verdict === "too-few-layers";
+  const alarming = verdict === "mode-left-out" || verdict === "too-few-layers" || expectedError > INACCURATE;
   const suspects = (cells ?? nodes ?? []).map(
     (at) => at.map((index, d) => (index + (cells ? 0.5 : 0)) / assessed.scene.mesh.coarse[d]) as [number, number],
   );
@@ -32,7 +35,13 @@ export function DiagnosisCard() {
         <span aria-hidden="true">{alarming ? "⚠" : "✓"}</span> {title}
       </strong>
       <p>
-        {message} Expect an energy error of about <b>{percent(expectedError)}</b> or more.
+        {message}
+        {expectedError > 1e-9 && (
+          <>
+            {" "}
+            Expect an energy error of roughly <b>{percent(expectedError)}</b>.
+          </>
+        )}
       </p>
       {fix && (
         <div className="buttons">

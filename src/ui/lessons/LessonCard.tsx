@@ -5,14 +5,15 @@ import {
   changeLesson,
   changeStep,
   goToStep,
+  play,
   removeStep,
   retakeStep,
   useLesson,
+  useUnrecorded,
   writeAnswer,
 } from "../../store/lesson";
 import { edit, useScene } from "../../store/scene";
 import { useSession } from "../../store/session";
-import { useView } from "../../store/view";
 import { sceneWork } from "../../store/work";
 import { Button, Check } from "../controls/inputs";
 import { saveWork } from "../share/files";
@@ -59,8 +60,7 @@ function Player({ lesson }: { lesson: Lesson }) {
 function Recorder({ lesson }: { lesson: Lesson }) {
   const index = useLesson(({ step }) => step);
   const step = lesson.steps[index];
-  const [scene, view] = [useScene((state) => state.scene), useView()];
-  const same = JSON.stringify([scene, view]) === JSON.stringify([step.scene, step.view]);
+  const same = !useUnrecorded();
   return (
     <>
       <input
@@ -93,12 +93,15 @@ function Recorder({ lesson }: { lesson: Lesson }) {
         onChange={({ target }) => changeStep({ ask: target.value })}
       />
       <p className="help">{String.raw`Write mathematics as $\kappa$, and live numbers as {errors.energy}.`}</p>
+      <p className="prose">
+        <StepText text={step.text} />
+      </p>
       <Check
         label="Hide errors and diagnosis until revealed"
         checked={step.hide}
         set={(hide) => changeStep({ hide })}
       />
-      <p className="help">
+      <p className={same ? "help" : "fault"}>
         {same
           ? "This step shows what is on the screen."
           : "The screen differs from this step. Retake it, or add a step."}
@@ -107,15 +110,15 @@ function Recorder({ lesson }: { lesson: Lesson }) {
         <Button disabled={lesson.steps.length >= MOST_STEPS} run={addStep}>
           Add step
         </Button>
-        <Button disabled={same} run={retakeStep}>
+        <Button className={same ? undefined : "primary"} disabled={same} run={retakeStep}>
           Retake
         </Button>
         <Button disabled={lesson.steps.length < 2} run={removeStep}>
           Delete step
         </Button>
         <Button run={() => useSession.setState({ dialog: "controls" })}>Choose controls</Button>
-        <Button className="primary" run={() => useLesson.setState({ recording: false })}>
-          Play
+        <Button className={same ? "primary" : undefined} run={play}>
+          {same ? "Play" : "Discard and play"}
         </Button>
       </div>
     </>

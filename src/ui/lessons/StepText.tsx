@@ -24,6 +24,13 @@ function Live({ name }: { name: string }) {
 export function StepText({ text }: { text: string }) {
   return partsOfText(text).map(({ kind, source }, k) => {
     const key = `${k} ${source}`;
-    return kind === "tex" ? <Tex key={key}>{source}</Tex> : kind === "live" ? <Live key={key} name={source} /> : source;
+    if (kind === "text") return source;
+    return kind === "live" ? (
+      <Live key={key} name={source} />
+    ) : (
+      <Tex key={key} block={kind === "display"}>
+        {source}
+      </Tex>
+    );
   });
 }

@@ -2,7 +2,7 @@ import { useEffect, useState } from "react";
 import { encode } from "uqr";
 import { packWork } from "../../core/io/link";
 import { workTitle } from "../../store/autosave";
-import { useLesson } from "../../store/lesson";
+import { useLesson, useUnrecorded } from "../../store/lesson";
 import { lessonWork, sceneWork } from "../../store/work";
 import { Button, Segments } from "../controls/inputs";
 import { Modal } from "../Modal";
@@ -31,8 +31,9 @@ function QrCode({ text }: { text: string }) {
 }
 
 export function ShareDialog() {
-  const { lesson, recording } = useLesson();
-  const [subject, setSubject] = useState(lesson && recording ? "lesson" : "screen");
+  const { lesson } = useLesson();
+  const unrecorded = useUnrecorded();
+  const [subject, setSubject] = useState(lesson ? "lesson" : "screen");
   const [packed, setPacked] = useState<string | Error>();
   const [copied, setCopied] = useState("");
   const workOf = subject === "lesson" ? lessonWork : sceneWork;
@@ -62,6 +63,9 @@ export function ShareDialog() {
           choices={{ screen: "This screen", lesson: "The whole lesson" }}
           commit={setSubject}
         />
+      )}
+      {unrecorded && subject === "lesson" && (
+        <p className="fault">Your last change is not in the lesson. Close this and press Retake to include it.</p>
       )}
       {link && (
         <>

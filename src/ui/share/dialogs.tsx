@@ -32,7 +32,12 @@ function ExportDialog() {
     try {
       download(
         fileName(chosen === "all" ? workTitle() : (panels[index].dataset.title ?? ""), format),
-        await figureFile(chosen === "all" ? panels : [panels[index]], format, Number(width)),
+        await figureFile(
+          chosen === "all" ? panels : [panels[index]],
+          chosen === "all" ? document.querySelector(".line-cut .chart") : null,
+          format,
+          Number(width),
+        ),
       );
       closeDialog();
     } catch (error) {

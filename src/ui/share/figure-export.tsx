@@ -23,14 +23,15 @@ function partsOf(panel: HTMLElement) {
   return { title, port, vectors, box: port.element.getBoundingClientRect(), right: bar.getBoundingClientRect().right };
 }
 
-function figureSvg(panels: HTMLElement[], width: number): { svg: string; height: number } {
+function figureSvg(panels: HTMLElement[], chart: Element | null, width: number): { svg: string; height: number } {
   const parts = panels.map(partsOf);
+  const plot = chart?.getBoundingClientRect();
   const em = Number.parseFloat(getComputedStyle(panels[0]).fontSize);
   const left = Math.min(...parts.map(({ box }) => box.left)) - MARGIN;
   const top = Math.min(...parts.map(({ box }) => box.top)) - 1.5 * em - MARGIN;
   const size: [number, number] = [
-    Math.max(...parts.map(({ right }) => right)) - left,
-    Math.max(...parts.map(({ box }) => box.bottom)) + MARGIN - top,
+    Math.max(plot?.right ?? 0, ...parts.map(({ right }) => right)) - left,
+    Math.max(plot?.bottom ?? 0, ...parts.map(({ box }) => box.bottom)) + MARGIN - top,
   ];
   const height = Math.round((width * size[1]) / size[0]);
   if (width * height > MOST_PIXELS)
@@ -48,8 +49,17 @@ function figureSvg(panels: HTMLElement[], width: number): { svg: string; height:
       />
     </g>
   ));
-  const svg = svgFile(size, width, content, (file) => {
-    for (const vector of parts.flatMap(({ vectors }) => vectors)) {
+  const legend = [...(chart?.querySelectorAll(".legend svg") ?? [])].map((swatch) => {
+    const { right, bottom } = swatch.getBoundingClientRect();
+    const text = swatch.parentElement?.textContent;
+    return (
+      <text key={text} x={right - left + 0.2 * em} y={bottom - top - 0.2 * em} fontSize={0.85 * em}>
+        {text}
+      </text>
+    );
+  });
+  const svg = svgFile(size, width, [...content, ...legend], (file) => {
+    for (const vector of [...parts.flatMap(({ vectors }) => vectors), ...(chart?.querySelectorAll("svg") ?? [])]) {
       const copy = vector.cloneNode(true) as SVGSVGElement;
       const { x, y } = vector.getBoundingClientRect();
       copy.setAttribute("x", String(x - left));
@@ -72,11 +82,16 @@ async function rasterised(svg: string, width: number, height: number): Promise<U
   return new Uint8Array(await blob.arrayBuffer());
 }
 
-export async function figureFile(panels: HTMLElement[], format: "png" | "svg", width: number): Promise<BlobPart> {
+export async function figureFile(
+  panels: HTMLElement[],
+  chart: Element | null,
+  format: "png" | "svg",
+  width: number,
+): Promise<BlobPart> {
   if (!(Number.isInteger(width) && width >= WIDTHS[0] && width <= WIDTHS[1]))
     throw new Refusal(`The width must be a whole number from ${WIDTHS.join(" to ")}.`);
   const work = sceneWork();
-  const { svg, height } = figureSvg(panels, width);
+  const { svg, height } = figureSvg(panels, chart, width);
   const packed = await packWork(work);
   return format === "svg" ? taggedSvg(svg, packed) : taggedPng(await rasterised(svg, width, height), packed);
 }

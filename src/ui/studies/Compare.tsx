@@ -86,11 +86,9 @@ export function Compare() {
   const absenceOf = (k: number) => {
     if (concealed) return CONCEALED;
     if (show === "difference" && k === 0) return "The others are measured from this one.";
-    if (
-      show !== "solution" &&
-      [k, ...(show === "difference" ? [0] : [])].some((n) => variants[n].method.type === "fine")
-    )
-      return "Choose Error to measure from the fine solution.";
+    const isFine = (n: number) => variants[n].method.type === "fine";
+    if (show === "error" && isFine(k)) return "The fine solution has no error.";
+    if (show === "difference" && (isFine(k) || isFine(0))) return "Choose Errors to measure from the fine solution.";
     return (
       entries[k]?.complaint ??
       (waiting ? "Not solved." : show === "error" && !reference ? "The fine reference is switched off." : undefined)

@@ -69,7 +69,10 @@ function Rows({ y }: { y: string }) {
 export function Sweep() {
   const run = useSweep();
   const plotted = useView((view) => view.sweep);
-  const changed = useScene(({ scene }) => JSON.stringify(scene) !== JSON.stringify(run.base));
+  const changed = useScene(
+    ({ scene }) =>
+      ![run.base, ...run.rows.map((row) => row.scene)].some((other) => JSON.stringify(other) === JSON.stringify(scene)),
+  );
   const curves = useMemo(() => curvesOf(run, plotted), [run, plotted]);
   const chart = useMemo(() => chartOf(run, curves, plotted), [run, curves, plotted]);
   if (useConcealed()) return <p className="empty">{CONCEALED}</p>;

@@ -50,7 +50,11 @@ export function SweepSettings() {
               label={label}
               checked={methods.includes(type)}
               set={(on) =>
-                changeSweep({ methods: on ? [...methods, type] : methods.filter((other) => other !== type) })
+                changeSweep({
+                  methods: on
+                    ? [...methods.filter((other) => other !== "fine"), type]
+                    : methods.filter((other) => other !== type),
+                })
               }
             />
           ))}

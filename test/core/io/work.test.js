@@ -5,6 +5,7 @@ import { csvLines, parseCsv } from "../../../src/core/io/csv";
 import { taggedPng, taggedSvg } from "../../../src/core/io/figure-tag";
 import { packWork, unpackWork } from "../../../src/core/io/link";
 import { readWork } from "../../../src/core/io/open";
+import { partsOfText } from "../../../src/core/io/step-text";
 import { loadWork } from "../../../src/core/io/work";
 import { workOf } from "../../../src/store/shelf";
 import { expectNear, readCase, solve } from "../../support";
@@ -91,6 +92,16 @@ test("a tagged figure reopens its work, and stays a valid PNG", async () => {
   expect(await readWork(tagged)).toEqual(work);
   expect(await readWork(Buffer.from(taggedSvg('<svg width="1"></svg>', await packWork(work))))).toEqual(work);
   await expect(readWork(png)).rejects.toThrow(/carries no scene/);
+});
+
+test("a step's text tells formulas and live numbers from prices and typos", () => {
+  const kinds = partsOfText("$5 and $10, {errors.enrgy}; $a$ $$b$$ {errors.l2}").filter(({ source }) => source.trim());
+  expect(kinds.map(({ kind, source }) => `${kind} ${source}`)).toEqual([
+    "text $5 and $10, {errors.enrgy}; ",
+    "tex a",
+    "display b",
+    "live errors.l2",
+  ]);
 });
 
 test("CSV keeps text as text, and numbers as numbers", () => {

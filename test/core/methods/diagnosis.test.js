@@ -57,6 +57,19 @@ test("GMsFEM flags nodes, and its expected error is a lower bound", async () => 
   }
 });
 
+test("a source inside a barrier is called sound but inaccurate", async () => {
+  const features = twin.medium.features.map((feature) => ({ ...feature, value: 1e-4 }));
+  const summary = await solve({ ...withMethod(twin, { modes: "auto" }), medium: { ...twin.medium, features } });
+  expect(summary.errors.energy).toBeGreaterThan(0.5);
+  expect(codesOf(summary)).toEqual(["large-error"]);
+});
+
+test("an exact solution raises no alarm", async () => {
+  const { errors, diagnosis } = await solve({ ...withMethod(twin, { modes: 3, layers: 1 }), mesh: { refine: 1 } });
+  expect(errors.energy).toBeLessThan(1e-9);
+  expect(diagnosis).toMatchObject({ verdict: "healthy", expectedError: 0 });
+});
+
 const randomMedium = (seed, value, method) => ({
   mesh: { coarse: [12, 12], refine: 8 },
   medium: { features: [{ shape: { type: "random", kind: "channels", count: 8, size: [0.015, 0.025], seed }, value }] },

@@ -72,6 +72,7 @@ test("settings reach fields, parameters and shorthands", () => {
   expect(changed).toMatchObject({ mesh: { coarse: [20, 20], refine: 6 }, parameters: { eps: 2 } });
   expect(changed.medium.features.every(({ value }) => value === 0.01)).toBe(true);
   expect(changed.perforations[1].radius).toBe("eps/100");
+  expect(withSettings(twin, [["problem.boundary.left.neumann", 2]]).problem.boundary.left).toEqual({ neumann: 2 });
   expect(() => withSettings(twin, [["coarse", 7]])).toThrow(/cannot be split into 7/);
   expect(() => withSettings(twin, [["perforations[9].radius", 1]])).toThrow(/no entry 9/);
 });

@@ -50,6 +50,8 @@ async function tryMending(
 async function diagnose(auxiliary: Auxiliary, loads: Loads, current: Attempt, context: Context): Promise<Diagnosis> {
   const { rule, modes, patches } = auxiliary;
   const { model } = patches;
+  // A coarse space that is the whole fine space is exact, however its functions are cut off.
+  if (current.dofs >= model.freeCount) return soundVerdict(model, rule, [], [], 0);
   const health = await current.health();
   const small = patchesAreSmall(health);
   const expectedError = relativeError(Math.hypot(health.bubble, health.cutOff), health.norm);
@@ -80,7 +82,7 @@ async function diagnose(auxiliary: Auxiliary, loads: Loads, current: Attempt, co
   return {
     verdict: "too-few-layers",
     title: "The patches are too small.",
-    message: `The modes are enough, but ${counted(current.layers, "layer cuts", "layers cut")} the basis functions off before they have decayed.${locked ? " The patches' edges pin the solution near zero, so the error may be far above the estimate." : ""}`,
+    message: `The modes are enough, but ${counted(current.layers, "layer cuts", "layers cut")} the basis functions off before they have decayed.${locked ? " The patches' edges pin the solution near zero, which makes the estimate unreliable." : ""}`,
     expectedError,
     ...located(
       "cell",

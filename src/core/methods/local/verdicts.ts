@@ -1,6 +1,6 @@
 import type { Model } from "../../problems/model";
-import { counted, percent } from "../../scene/wording";
-import type { CoarseMap, Diagnosis } from "../method";
+import { counted } from "../../scene/wording";
+import { type CoarseMap, type Diagnosis, INACCURATE } from "../method";
 import { gapThreshold, type LocalModes, located, type ModeRule, placesOf } from "./modes";
 
 /** Eigenvalues this close are one multiple eigenvalue, and which of its modes is kept is the solver's whim. */
@@ -29,7 +29,7 @@ export function soundVerdict(
   const tied = modes.filter(
     ({ leftOut, kept, spectrum }) => leftOut >= threshold && leftOut - spectrum.values[kept - 1] < TIE * leftOut,
   );
-  if (tied.length) {
+  if (tied.length && expectedError <= INACCURATE) {
     const more = options.modes === "auto" ? "auto" : options.modes + 1;
     return {
       verdict: "multiple-eigenvalue",
@@ -46,12 +46,15 @@ export function soundVerdict(
   const note = flagged.length
     ? ` ${counted(flagged.length, `${site} leaves`, `${site}s leave`)} out a mode below the threshold, which costs little here.`
     : "";
-  const accuracy =
-    expectedError > 0.2 ? ` Healthy is not accurate: the error is still over ${percent(expectedError)}.` : "";
+  if (expectedError > INACCURATE) {
+    const cause = "That is usual when a source lies where κ is very low, or the coarse grid is very coarse.";
+    const message = `Much of the solution lies inside the cells, where the basis cannot follow it. ${cause} Try a finer coarse grid; more modes may not help.${note}`;
+    return { verdict: "healthy", title: "The basis is sound, but the error is large.", message, expectedError };
+  }
   return {
     verdict: "healthy",
     title: "Nothing is wrong.",
-    message: `Only a finer coarse grid or more modes${site === "cell" ? ", with layers to match," : ""} will lower the error.${accuracy}${note}`,
+    message: `Only a finer coarse grid or more modes${site === "cell" ? ", with layers to match," : ""} will lower the error.${note}`,
     expectedError,
   };
 }
