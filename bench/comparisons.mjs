@@ -81,6 +81,12 @@ export const COMPARISONS = [
     },
   },
   {
+    name: "workers, large",
+    heavy: true,
+    rows: [{ label: "The same from cold, on 50 × 50 coarse cells" }],
+    measure: () => [speedUp([{ ...gmsfem, mesh: { ...gmsfem.mesh, coarse: [50, 50] } }])],
+  },
+  {
     name: "reuse",
     rows: [
       { label: "`bench-gmsfem` offline: cold over one inclusion moved", atLeast: 6 },

@@ -1,10 +1,10 @@
 import type { Task } from "../core/methods/context";
-import { type Executor, inLine, nextTurn } from "../core/study/engine";
+import { type Batch, type Executor, inLine, nextTurn } from "../core/study/engine";
 import type { Helper } from "./helper";
 import { type Spawn, Supervised } from "./supervised";
 
 /** Batches sent ahead to each helper, so that it stays busy while this thread runs one of its own. */
-const QUEUE = 2;
+const QUEUE = 3;
 
 interface Member {
   worker: Supervised<Helper>;
@@ -41,12 +41,12 @@ export class Pool implements Executor {
     return usable.sort((a, b) => a.worker.pending - b.worker.pending)[0]?.worker;
   }
 
-  async run<Input, Output>(task: Task<Input, Output>, inputs: Input[]): Promise<Output[]> {
+  async run<Input, Output>(task: Task<Input, Output>, inputs: Input[]): Promise<Batch<Output>> {
     // Finished helpers must be heard and fed before this thread goes deaf for a batch.
     if (this.members.length && !this.freeHelper()) await nextTurn();
     const helper = this.freeHelper();
     return helper
-      ? (helper.call((remote) => remote.run(task.name, inputs)) as Promise<Output[]>)
+      ? (helper.call((remote) => remote.run(task.name, inputs)) as Promise<Batch<Output>>)
       : inLine.run(task, inputs);
   }
 

@@ -76,15 +76,12 @@ export function solveTriangular(r: Matrix, b: Matrix, transposed = false): Matri
   return { rows: n, columns, data: x };
 }
 
-/**
- * Eigenvalues of a symmetric matrix, largest first. Row k of `coordinates` holds the products of the
- * k-th eigenvector with the columns of `probes`; by default that is the eigenvector itself.
- */
-export function symmetricEigen(a: Matrix, probes = identity(a.rows)): { values: Float64Array; coordinates: Matrix } {
+/** Eigenvalues of a symmetric matrix, largest first. Row k of `coordinates` is the k-th eigenvector. */
+export function symmetricEigen(a: Matrix): { values: Float64Array; coordinates: Matrix } {
   const n = a.rows;
   return withWorkspace((space) => {
-    const width = padded(probes.columns);
-    const [matrix, z] = [space.put(a.data), space.putRows(probes, width)];
+    const width = padded(n);
+    const [matrix, z] = [space.put(a.data), space.putRows(identity(n), width)];
     const [diagonal, work] = [space.allocate(n), space.allocate(2 * n + width)];
     if (!space.kernels.diagonalise(n, matrix, diagonal, z, width, work)) {
       throw new Error("A dense eigenproblem did not converge.");
@@ -93,7 +90,7 @@ export function symmetricEigen(a: Matrix, probes = identity(a.rows)): { values: 
     const order = Array.from(values.keys()).sort((i, j) => values[j] - values[i]);
     return {
       values: Float64Array.from(order, (i) => values[i]),
-      coordinates: pickRows(space.takeRows(z, n, probes.columns, width), order),
+      coordinates: pickRows(space.takeRows(z, n, n, width), order),
     };
   });
 }

@@ -28,6 +28,10 @@ export interface Stencil {
   weights: Float64Array;
 }
 
+/** The case that has kernels of its own: one stencil, on four nodes. */
+const soleStencil = ({ stencils }: ElementMatrix) =>
+  stencils?.length === 1 && stencils[0].matrix.length === 16 ? stencils[0] : undefined;
+
 export const putStencils = (space: Workspace, stencils: Stencil[]): number =>
   space.putInts(Int32Array.from(stencils.flatMap(({ matrix, weights }) => [space.put(matrix), space.put(weights)])));
 
@@ -70,23 +74,22 @@ export function combine(a: ElementMatrix, beta: number, b: ElementMatrix): Eleme
  * Copies the matrix to the heap, and returns the operation Y += AX on heap addresses. With `order`, X and
  * Y have their rows by rank, and the unknowns that have no rank share the row `held`.
  */
-export function residentProduct(
-  space: Workspace,
-  { pattern, write, stencils }: ElementMatrix,
-  order?: { rank: Int32Array; held: number },
-) {
+export function residentProduct(space: Workspace, matrix: ElementMatrix, order?: { rank: Int32Array; held: number }) {
+  const { pattern, write } = matrix;
   const { starts, unknowns } = pattern;
   const count = starts.length - 1;
-  const [startsAt, unknownsAt] = [space.putInts(starts), space.putInts(unknowns)];
+  const unknownsAt = space.putInts(unknowns);
   if (order) space.kernels.renumber(unknowns.length, unknownsAt, space.putInts(order.rank), order.held);
-  const stencilsAt = stencils ? putStencils(space, stencils) : 0;
-  const valuesAt = space.allocate(count * (stencils ? starts[1] : largestElement(pattern)) ** 2);
-  if (stencils) space.kernels.writeAllStencils(stencils.length, stencilsAt, starts[1] ** 2, count, valuesAt);
-  else {
-    for (let e = 0, offset = valuesAt / 8; e < count; e++) {
-      write(e, space.doubles, offset);
-      offset += (starts[e + 1] - starts[e]) ** 2;
-    }
+  const only = soleStencil(matrix);
+  if (only) {
+    const [stencil, weights] = [space.put(only.matrix), space.put(only.weights)];
+    return (x: number, y: number, width: number) =>
+      space.kernels.applyStencil(count, unknownsAt, stencil, weights, x, y, width);
+  }
+  const [startsAt, valuesAt] = [space.putInts(starts), space.allocate(count * largestElement(pattern) ** 2)];
+  for (let e = 0, offset = valuesAt / 8; e < count; e++) {
+    write(e, space.doubles, offset);
+    offset += (starts[e + 1] - starts[e]) ** 2;
   }
   return (x: number, y: number, width: number) =>
     space.kernels.applyElements(count, startsAt, unknownsAt, valuesAt, x, y, width);
@@ -106,22 +109,19 @@ export function apply(matrix: ElementMatrix, x: Matrix): Matrix {
  * For each element e, Σ xᵀSₑx over the columns x of X. `relative` says that Sₑ ignores constants. In a channel
  * x is nearly constant and its weight is huge, so taking the constant out first keeps the digits.
  */
-export function elementSquares(
-  { pattern, write, stencils }: ElementMatrix,
-  x: Matrix,
-  relative: boolean,
-): Float64Array {
+export function elementSquares(matrix: ElementMatrix, x: Matrix, relative: boolean): Float64Array {
+  const { pattern, write } = matrix;
   const { starts, unknowns } = pattern;
   const count = starts.length - 1;
-  if (stencils?.length === 1 && starts[1] === 4) {
-    const [{ matrix, weights }] = stencils;
+  const only = soleStencil(matrix);
+  if (only) {
     return withWorkspace((space) => {
       const out = space.allocate(count);
       space.kernels.elementSquares(
         count,
         space.putInts(unknowns),
-        space.put(matrix),
-        space.put(weights),
+        space.put(only.matrix),
+        space.put(only.weights),
         space.put(x.data),
         x.columns,
         Number(relative),

@@ -40,8 +40,9 @@ export function lanczos(
   const images: Float64Array[] = [];
   let scale = 0;
   let shortest = 0;
-  let nextCheck = 4 * wanted + 3 * WIDTH * depth;
-  for (let checks = 0; ; ) {
+  // Nineteen in twenty local problems have converged by then.
+  let nextCheck = 4 * wanted + 4 * WIDTH * depth;
+  for (;;) {
     const current = locked + images.length;
     space.doubles.copyWithin(panel / 8, basis.address(current) / 8, basis.address(current + 1) / 8);
     operator();
@@ -69,20 +70,16 @@ export function lanczos(
     const size = Math.min((current + 1) * WIDTH, n) - locked * WIDTH;
     if (size < nextCheck && !exhausted) continue;
     const [projected, coupling] = projection(images, size, depth);
-    // The first check seldom passes, so it does without the eigenvectors.
-    const probing = checks++ === 0 && !exhausted;
-    let { values, coordinates } = symmetricEigen(projected, probing ? coupling : undefined);
-    const excess = exhausted
-      ? 0
-      : worstResidual(values, rowRange(coordinates, 0, wanted), probing ? undefined : coupling);
+    const { values, coordinates } = symmetricEigen(projected);
+    const wantedRows = rowRange(coordinates, 0, wanted);
+    const excess = exhausted ? 0 : worstResidual(values, multiply(wantedRows, coupling));
     if (excess > 1) {
       // Residuals fall about tenfold per block, and a check costs as much as three blocks.
       nextCheck = size + WIDTH * depth * Math.ceil(0.2 + Math.log10(excess));
       continue;
     }
-    if (probing) ({ values, coordinates } = symmetricEigen(projected));
     const combinations = zeros(padded(size), wanted);
-    combinations.data.set(transpose(rowRange(coordinates, 0, wanted)).data);
+    combinations.data.set(transpose(wantedRows).data);
     const at = space.putRows(combinations, padded(wanted));
     ritz.forEach((to, j) => {
       for (let k = 0; k < images.length; k++) {
@@ -116,11 +113,10 @@ function projection(images: Float64Array[], size: number, depth: number): [Matri
   return [matrix, coupling];
 }
 
-/** The largest residual of a Ritz pair over what is allowed. Without `coupling`, the rows are the residuals themselves. */
-function worstResidual(values: Float64Array, rows: Matrix, coupling?: Matrix): number {
-  const residuals = coupling ? multiply(rows, coupling) : rows;
+/** The largest residual of a Ritz pair over what is allowed. */
+function worstResidual(values: Float64Array, residuals: Matrix): number {
   let worst = 0;
-  for (let k = 0; k < rows.rows; k++) {
+  for (let k = 0; k < residuals.rows; k++) {
     const residual = Math.hypot(...rowRange(residuals, k, k + 1).data);
     if (residual > 0) worst = Math.max(worst, residual / (TOLERANCE * Math.abs(values[k]) + 1e-15 * values[0]));
   }

@@ -14,13 +14,11 @@ export const zeros = (rows: number, columns: number): Matrix => ({
 /** The vector as a one-column matrix, sharing its storage. */
 export const asColumn = (data: Float64Array): Matrix => ({ rows: data.length, columns: 1, data });
 
-export function tabulate(rows: number, columns: number, entry: (i: number, j: number) => number): Matrix {
-  const result = zeros(rows, columns);
-  for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) result.data[i * columns + j] = entry(i, j);
+export function identity(size: number): Matrix {
+  const result = zeros(size, size);
+  for (let i = 0; i < size; i++) result.data[i * (size + 1)] = 1;
   return result;
 }
-
-export const identity = (size: number): Matrix => tabulate(size, size, (i, j) => (i === j ? 1 : 0));
 
 export function transpose({ rows, columns, data }: Matrix): Matrix {
   const result = zeros(columns, rows);

@@ -18,7 +18,7 @@ interface Kernels
       Kernel
     >,
     Record<"scatterRows" | "gatherRows" | "scaleColumn" | "mirror" | "unpackSymmetric", Kernel>,
-    Record<"applyElements" | "elementSquares" | "renumber" | "writeAllStencils", Kernel>,
+    Record<"applyElements" | "elementSquares" | "renumber" | "applyStencil", Kernel>,
     Record<"dissect" | "findSpans" | "findFronts" | "sortBorders" | "forward" | "backward", Kernel>,
     Record<"beginFactor" | "openFront" | "addElement" | "addStencilElements" | "addChild", Kernel>,
     Record<"eliminatePanel" | "closeFront", Kernel> {

@@ -77,14 +77,45 @@ const SPELLINGS = new Map([
   ["π", "pi"],
 ]);
 
+const [X, Y] = [1, 2];
+
 interface Term {
   at: Formula;
-  constant: boolean;
+  /** The variables that it depends on, as bits. */
+  uses: number;
+  /** It calls a function. */
+  costly?: boolean;
 }
 
-const constant = (value: number): Term => ({ at: () => value, constant: true });
-const folded = (at: Formula, ...parts: Term[]): Term =>
-  parts.every((part) => part.constant) ? constant(at(0, 0)) : { at, constant: false };
+const constant = (value: number): Term => ({ at: () => value, uses: 0 });
+
+const SLOTS = 1024;
+const bits = new Float64Array(1);
+const halves = new Int32Array(bits.buffer);
+
+/** A grid has few distinct x and y, so a costly term in just one of them is worth remembering. */
+function remembered({ at, uses, costly }: Term): Formula {
+  if (!costly || uses === (X | Y)) return at;
+  // Made on first use, since most expressions are compiled only to be checked.
+  let table: Float64Array | undefined;
+  return (x, y) => {
+    table ??= new Float64Array(2 * SLOTS).fill(Number.NaN);
+    bits[0] = uses === X ? x : y;
+    const slot = 2 * (Math.imul(halves[0] ^ halves[1], 0x9e3779b1) >>> 22);
+    if (table[slot] !== bits[0]) {
+      table[slot] = bits[0];
+      table[slot + 1] = at(x, y);
+    }
+    return table[slot + 1];
+  };
+}
+
+/** Joins terms, and works a constant out at once. */
+function joined(join: (...formulas: Formula[]) => Formula, parts: Term[], calls = false): Term {
+  const uses = parts.reduce((all, part) => all | part.uses, 0);
+  const at = join(...parts.map((part) => (part.uses === uses ? part.at : remembered(part))));
+  return uses ? { at, uses, costly: calls || parts.some(({ costly }) => costly) } : constant(at(0, 0));
+}
 
 /** Precedence climbing, straight to closures. No text ever reaches `eval` or `Function`. */
 class Parser {
@@ -125,7 +156,7 @@ class Parser {
       this.next++;
       // Powers group to the right.
       const right = this.expression(text === "^" ? precedence : precedence + 1);
-      left = folded(join(left.at, right.at), left, right);
+      left = joined(join, [left, right], text === "^");
     }
     this.depth--;
     return left;
@@ -136,10 +167,7 @@ class Parser {
     if (!text) throw new ExpressionError("a value is missing", position);
     this.next++;
     if (text === "+") return this.expression(SIGN);
-    if (text === "-") {
-      const term = this.expression(SIGN);
-      return folded((x, y) => -term.at(x, y), term);
-    }
+    if (text === "-") return joined((a) => (x, y) => -a(x, y), [this.expression(SIGN)]);
     if (text === "(") return this.upTo(")");
     if (/^\.?\d/.test(text)) return constant(Number(text));
     if (!/^[A-Za-z_]/.test(text)) throw new ExpressionError(`unexpected "${text}"`, position);
@@ -150,14 +178,11 @@ class Parser {
     const [unary, binary] = [ONE_ARGUMENT.get(name), TWO_ARGUMENTS.get(name)];
     if (unary) {
       this.expect("(");
-      const term = this.upTo(")");
-      const a = term.at;
-      return folded((x, y) => unary(a(x, y)), term);
+      return joined((a) => (x, y) => unary(a(x, y)), [this.upTo(")")], true);
     }
     if (binary) {
       this.expect("(");
-      const [a, b] = [this.upTo(","), this.upTo(")")];
-      return folded((x, y) => binary(a.at(x, y), b.at(x, y)), a, b);
+      return joined((a, b) => (x, y) => binary(a(x, y), b(x, y)), [this.upTo(","), this.upTo(")")], true);
     }
     if (name === "x" || name === "y") throw new ExpressionError(`a size cannot depend on ${name}`, position);
     const known = this.tokens[this.next].text === "(" ? FUNCTION_NAMES : [...this.names.keys()];
@@ -191,8 +216,8 @@ function parse(value: Value, parameters: Parameters, variables: [string, Term][]
 
 export const compile = (value: Value, parameters: Parameters = {}): Formula =>
   parse(value, parameters, [
-    ["x", { at: (x) => x, constant: false }],
-    ["y", { at: (_, y) => y, constant: false }],
+    ["x", { at: (x) => x, uses: X }],
+    ["y", { at: (_, y) => y, uses: Y }],
   ]);
 
 /** The number that a size stands for: an expression in the parameters alone. */

@@ -1,14 +1,27 @@
 import type { Context, Request, Task } from "../methods/context";
 import { Cache } from "./cache";
 
+export interface Batch<Output> {
+  outputs: Output[];
+  /** The time spent computing them. Time in a queue must not count, or a busy worker would get ever smaller batches. */
+  milliseconds: number;
+}
+
 /** Runs batches of a task somewhere. Whichever executor is used, the results are identical. */
 export interface Executor {
   /** How many batches are worth having under way at once. */
   lanes: number;
-  run<Input, Output>(task: Task<Input, Output>, inputs: Input[]): Promise<Output[]>;
+  run<Input, Output>(task: Task<Input, Output>, inputs: Input[]): Promise<Batch<Output>>;
 }
 
-export const inLine: Executor = { lanes: 1, run: async (task, inputs) => inputs.map((input) => task.run(input)) };
+export const inLine: Executor = {
+  lanes: 1,
+  async run(task, inputs) {
+    const start = performance.now();
+    const outputs = inputs.map((input) => task.run(input));
+    return { outputs, milliseconds: performance.now() - start };
+  },
+};
 
 /** What outlives a solve: the cache, and the place where tasks run. */
 export interface Engine {
@@ -109,15 +122,11 @@ export class Run implements Context {
         // Batches shrink towards the end, so that no worker is left with a long one.
         const batch = missing.slice(next, next + Math.min(size, Math.ceil((missing.length - next) / executor.lanes)));
         next += batch.length;
-        const start = performance.now();
-        const results = await executor.run(
+        const { outputs: results, milliseconds } = await executor.run(
           task,
           batch.map((request) => request.input()),
         );
-        size = Math.max(
-          1,
-          Math.min(2 * batch.length, Math.round((2 * SLICE_MS * batch.length) / (performance.now() - start + 0.1))),
-        );
+        size = Math.max(1, Math.min(2 * batch.length, Math.round((SLICE_MS * batch.length) / (milliseconds + 0.1))));
         batch.forEach(({ key }, k) => {
           outputs.set(key, results[k]);
           cache.set(`${task.name} ${key}`, results[k]);

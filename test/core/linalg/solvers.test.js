@@ -5,13 +5,18 @@ import { backward, factorise, forward, solveSemidefinite, solveSystem } from "..
 import { multiply, multiplyTransposed, orthogonalise, symmetricEigen } from "../../../src/core/linalg/dense";
 import { apply, elementSquares, patternOf } from "../../../src/core/linalg/elements";
 import { hashOf } from "../../../src/core/linalg/hash";
-import { identity, tabulate } from "../../../src/core/linalg/matrix";
+import { identity } from "../../../src/core/linalg/matrix";
 import { analyse, FREE, HELD, KEPT } from "../../../src/core/linalg/plan";
 import { seededRandom } from "../../../src/core/linalg/random";
 import { assembled, denseSolve, gap, nested, times, transposed } from "../../support";
 
 const check = (...args) => fc.assert(fc.property(fc.integer().map(seededRandom), ...args), { seed: 7, numRuns: 60 });
 const between = (min, max) => fc.integer({ min, max });
+const tabulate = (rows, columns, entry) => ({
+  rows,
+  columns,
+  data: Float64Array.from({ length: rows * columns }, (_, k) => entry(Math.floor(k / columns), k % columns)),
+});
 const randomMatrix = (random, rows, columns) => tabulate(rows, columns, () => random() - 0.5);
 
 /** A sum of definite elements of any size, placed anywhere, in which every unknown occurs. */

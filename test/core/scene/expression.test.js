@@ -29,4 +29,12 @@ test.each([
   ["1+".repeat(3000), /limit of 4000 characters/],
 ])("fault %# is named with its position", (text, message) => expect(() => compile(text)).toThrow(message));
 
+test("remembered terms give the same values as direct ones, in any order", () => {
+  const formula = compile("sin(3*x) * exp(y^2) + max(cos(x), y)");
+  for (let k = 0; k < 20_000; k++) {
+    const [x, y] = [((k * 7919) % 3001) / 3001, (k % 37) / 37];
+    expect(formula(x, y)).toBe(Math.sin(3 * x) * Math.exp(y ** 2) + Math.max(Math.cos(x), y));
+  }
+});
+
 test("a size cannot depend on the place", () => expect(() => evaluate("2*x")).toThrow(/cannot depend on x/));

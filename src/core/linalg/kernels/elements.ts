@@ -1,5 +1,5 @@
 // AssemblyScript. Matrices held as a sum of dense elements.
-import { at, int } from "./dense";
+import { at, axpy, int } from "./dense";
 
 /** Writes Σ wₜ[element] Sₜ, from `terms` pairs of addresses (Sₜ, wₜ). `entries` is even. */
 export function writeStencils(terms: i32, addresses: usize, entries: i32, element: i32, out: usize): void {
@@ -13,21 +13,47 @@ export function writeStencils(terms: i32, addresses: usize, entries: i32, elemen
   }
 }
 
-export function writeAllStencils(terms: i32, addresses: usize, entries: i32, elements: i32, out: usize): void {
-  for (let e = 0; e < elements; e++) writeStencils(terms, addresses, entries, e, at(out, e * entries));
-}
-
 /** Two columns of one row of a four-node element's product. */
-function addRow(entries: usize, x0: v128, x1: v128, x2: v128, x3: v128, row: usize): void {
+function addRow(entries: usize, weight: v128, x0: v128, x1: v128, x2: v128, x3: v128, row: usize): void {
   const first = f64x2.add(f64x2.mul(v128.load64_splat(entries), x0), f64x2.mul(v128.load64_splat(entries, 8), x1));
   const second = f64x2.add(
     f64x2.mul(v128.load64_splat(entries, 16), x2),
     f64x2.mul(v128.load64_splat(entries, 24), x3),
   );
-  v128.store(row, f64x2.add(v128.load(row), f64x2.add(first, second)));
+  v128.store(row, f64x2.add(v128.load(row), f64x2.mul(weight, f64x2.add(first, second))));
 }
 
-/** Y += AX, where X and Y have `width` columns, an even number. */
+/** Y += AX for four-node elements that are one stencil times their weights. `width`, the columns of X and Y, is even. */
+export function applyStencil(
+  elements: i32,
+  unknowns: usize,
+  stencil: usize,
+  weights: usize,
+  x: usize,
+  y: usize,
+  width: i32,
+): void {
+  const step = (<usize>width) << 3;
+  for (let e = 0; e < elements; e++) {
+    const weight = v128.load64_splat(at(weights, e));
+    const a = int(unknowns, 4 * e) * step;
+    const b = int(unknowns, 4 * e + 1) * step;
+    const c = int(unknowns, 4 * e + 2) * step;
+    const d = int(unknowns, 4 * e + 3) * step;
+    for (let from = x, to = y; from < x + step; from += 16, to += 16) {
+      const x0 = v128.load(from + a);
+      const x1 = v128.load(from + b);
+      const x2 = v128.load(from + c);
+      const x3 = v128.load(from + d);
+      inline.always(addRow(stencil, weight, x0, x1, x2, x3, to + a));
+      inline.always(addRow(stencil + 32, weight, x0, x1, x2, x3, to + b));
+      inline.always(addRow(stencil + 64, weight, x0, x1, x2, x3, to + c));
+      inline.always(addRow(stencil + 96, weight, x0, x1, x2, x3, to + d));
+    }
+  }
+}
+
+/** The same for elements of any size, whose entries follow each other in `values`. */
 export function applyElements(
   elements: i32,
   starts: usize,
@@ -37,36 +63,13 @@ export function applyElements(
   y: usize,
   width: i32,
 ): void {
-  let entries = values;
-  const step = (<usize>width) << 3;
+  let entry = values;
   for (let e = 0; e < elements; e++) {
-    const first = int(starts, e);
-    const count = int(starts, e + 1) - first;
-    if (count === 4) {
-      const a = int(unknowns, first) * step;
-      const b = int(unknowns, first + 1) * step;
-      const c = int(unknowns, first + 2) * step;
-      const d = int(unknowns, first + 3) * step;
-      for (let from = x, to = y; from < x + step; from += 16, to += 16) {
-        const x0 = v128.load(from + a);
-        const x1 = v128.load(from + b);
-        const x2 = v128.load(from + c);
-        const x3 = v128.load(from + d);
-        inline.always(addRow(entries, x0, x1, x2, x3, to + a));
-        inline.always(addRow(entries + 32, x0, x1, x2, x3, to + b));
-        inline.always(addRow(entries + 64, x0, x1, x2, x3, to + c));
-        inline.always(addRow(entries + 96, x0, x1, x2, x3, to + d));
-      }
-    } else {
-      for (let k = 0; k < count * count; k++) {
-        const entry = v128.load64_splat(at(entries, k));
-        const from = x + int(unknowns, first + (k % count)) * step;
-        const to = y + int(unknowns, first + k / count) * step;
-        for (let j: usize = 0; j < step; j += 16)
-          v128.store(to + j, f64x2.add(v128.load(to + j), f64x2.mul(entry, v128.load(from + j))));
+    for (let i = int(starts, e); i < int(starts, e + 1); i++) {
+      for (let j = int(starts, e); j < int(starts, e + 1); j++, entry += 8) {
+        axpy(width, load<f64>(entry), at(x, int(unknowns, j) * width), at(y, int(unknowns, i) * width));
       }
     }
-    entries = at(entries, count * count);
   }
 }
 

@@ -1,6 +1,6 @@
 export { clear, fillRandom, gemm, solveUpper } from "./dense";
 export { dissect } from "./dissection";
-export { applyElements, elementSquares, renumber, writeAllStencils } from "./elements";
+export { applyElements, applyStencil, elementSquares, renumber } from "./elements";
 export {
   addChild,
   addElement,
