@@ -1,12 +1,13 @@
 import { Canvas, createPortal, useFrame, useThree } from "@react-three/fiber";
-import { Component, memo, type ReactNode, useEffect, useLayoutEffect, useRef } from "react";
-import { adoptRenderer, drawPorts, layoutSignature } from "./renderer";
+import { Component, memo, type ReactNode, useEffect, useLayoutEffect } from "react";
+import { adoptRenderer, drawPorts, forgetDrawing, hasMoved, markChanged } from "./renderer";
 import { type Port, useGraphics, usePorts } from "./viewports";
 
 const PortContent = memo(({ port }: { port: Port }) => {
   const content = usePorts(({ contents }) => contents[port.id]);
   const invalidate = useThree((state) => state.invalidate);
   useLayoutEffect(() => {
+    markChanged(port);
     invalidate();
     return () => invalidate();
   });
@@ -16,24 +17,24 @@ const PortContent = memo(({ port }: { port: Port }) => {
 function Ports() {
   const ports = usePorts((state) => state.ports);
   const { gl, invalidate } = useThree();
-  const drawn = useRef("");
-  useFrame(() => {
-    drawn.current = layoutSignature();
-    drawPorts(gl);
-  }, 1);
+  const [size, dpr] = [useThree((state) => state.size), useThree((state) => state.viewport.dpr)];
+  useFrame(() => drawPorts(gl), 1);
+  // Resizing a canvas wipes it.
+  useLayoutEffect(() => void (size && dpr && forgetDrawing()), [size, dpr]);
 
   useEffect(() => {
     let frame = 0;
     const redrawIfMoved = () => {
       frame ||= requestAnimationFrame(() => {
         frame = 0;
-        if (layoutSignature() !== drawn.current) invalidate();
+        if (hasMoved()) invalidate();
       });
     };
     const listening = new AbortController();
     const { signal } = listening;
     const restore = () => {
       useGraphics.setState({ state: "working" });
+      forgetDrawing();
       invalidate();
     };
     addEventListener("scroll", () => invalidate(), { capture: true, passive: true, signal });
@@ -85,7 +86,7 @@ export const Stage = memo(() => (
       flat
       frameloop="demand"
       dpr={[1, 2]}
-      gl={{ antialias: false }}
+      gl={{ antialias: false, preserveDrawingBuffer: true }}
       aria-hidden
       style={{ position: "fixed", inset: 0, zIndex: 1, pointerEvents: "none" }}
       onCreated={({ gl }) => adoptRenderer(gl)}

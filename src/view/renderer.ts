@@ -26,28 +26,47 @@ function visiblePart(element: HTMLElement) {
 }
 
 /** Changes whenever a port moves, so that the page's other changes need not redraw. */
-export const layoutSignature = (): string =>
-  JSON.stringify(
-    usePorts.getState().ports.map(({ element }) => [element.getBoundingClientRect(), visiblePart(element)]),
-  );
+const layoutSignature = (): string =>
+  JSON.stringify([
+    shared?.domElement.width,
+    shared?.domElement.height,
+    usePorts.getState().ports.map(({ id, element }) => [id, element.getBoundingClientRect(), visiblePart(element)]),
+  ]);
 
+/** The ports whose content has changed, and the layout that the canvas shows. */
+const changed = new Set<Port>();
+let drawnLayout = "";
+
+export const markChanged = (port: Port): void => void changed.add(port);
+export const hasMoved = (): boolean => layoutSignature() !== drawnLayout;
+
+export function forgetDrawing(): void {
+  drawnLayout = "";
+}
+
+/** The canvas keeps its pixels between frames, so only what has changed or moved is drawn again. */
 export function drawPorts(renderer: WebGLRenderer): void {
   const canvas = renderer.domElement.getBoundingClientRect();
+  const layout = layoutSignature();
+  const everything = layout !== drawnLayout;
+  drawnLayout = layout;
   pixelRatio.value = renderer.getPixelRatio();
   renderer.setScissorTest(false);
-  renderer.clear();
+  if (everything) renderer.clear();
   renderer.setScissorTest(true);
-  for (const { element, scene } of usePorts.getState().ports) {
-    const box = element.getBoundingClientRect();
-    const { left, top, right, bottom } = visiblePart(element);
+  for (const port of usePorts.getState().ports.filter((each) => everything || changed.has(each))) {
+    const box = port.element.getBoundingClientRect();
+    const { left, top, right, bottom } = visiblePart(port.element);
     if (right <= left || bottom <= top || bottom < canvas.top || top > canvas.bottom) continue;
     renderer.setViewport(box.left - canvas.left, canvas.bottom - box.bottom, box.width, box.height);
     renderer.setScissor(left - canvas.left, canvas.bottom - bottom, right - left, bottom - top);
-    renderer.render(scene, camera);
+    renderer.clear();
+    renderer.render(port.scene, camera);
   }
+  changed.clear();
 }
 
-/** Renders one port again at `scale` pixels per CSS pixel, on white. The canvas itself keeps no pixels to copy. */
+/** Renders one port again at `scale` pixels per CSS pixel, on white. */
 export function snapshot({ element, scene }: Port, scale: number): HTMLCanvasElement {
   if (!shared || shared.getContext().isContextLost()) throw new Error("Pictures cannot be drawn without WebGL.");
   const box = element.getBoundingClientRect();

@@ -1,6 +1,8 @@
-import { heapBytes } from "../core/linalg/workspace";
+import { heapBytes, loadKernels } from "../core/linalg/workspace";
 import { inLine } from "../core/study/engine";
 import { taskNamed } from "../core/study/tasks";
+
+loadKernels();
 
 /** What a member of the pool offers. It keeps no results. */
 export const helper = {

@@ -70,16 +70,15 @@ export function lanczos(
     const size = Math.min((current + 1) * WIDTH, n) - locked * WIDTH;
     if (size < nextCheck && !exhausted) continue;
     const [projected, coupling] = projection(images, size, depth);
-    const { values, coordinates } = symmetricEigen(projected);
-    const wantedRows = rowRange(coordinates, 0, wanted);
-    const excess = exhausted ? 0 : worstResidual(values, multiply(wantedRows, coupling));
+    const { values, coordinates } = symmetricEigen(projected, wanted);
+    const excess = exhausted ? 0 : worstResidual(values, multiply(coordinates, coupling));
     if (excess > 1) {
       // Residuals fall about tenfold per block, and a check costs as much as three blocks.
       nextCheck = size + WIDTH * depth * Math.ceil(0.2 + Math.log10(excess));
       continue;
     }
     const combinations = zeros(padded(size), wanted);
-    combinations.data.set(transpose(wantedRows).data);
+    combinations.data.set(transpose(coordinates).data);
     const at = space.putRows(combinations, padded(wanted));
     ritz.forEach((to, j) => {
       for (let k = 0; k < images.length; k++) {

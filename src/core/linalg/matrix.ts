@@ -100,18 +100,19 @@ export const scaled = (matrix: Matrix, alpha: number): Matrix => ({
   data: addScaled(new Float64Array(matrix.data.length), alpha, matrix.data),
 });
 
-export function sum(values: ArrayLike<number>): number {
+export function sum(values: Float64Array | number[]): number {
+  // One kind of array keeps the loop compiled.
+  const doubles = Array.isArray(values) ? new Float64Array(values) : values;
   let total = 0;
-  for (let i = 0; i < values.length; i++) total += values[i];
+  for (let i = 0; i < doubles.length; i++) total += doubles[i];
   return total;
 }
 
 /** y += A x[first…] */
 export function addProduct(y: Float64Array, { rows, columns, data }: Matrix, x: Float64Array, first = 0): void {
-  for (let i = 0; i < rows; i++) {
-    let total = 0;
-    for (let j = 0; j < columns; j++) total += data[i * columns + j] * x[first + j];
-    y[i] += total;
+  for (let j = 0; j < columns; j++) {
+    const factor = x[first + j];
+    for (let i = 0, k = j; i < rows; i++, k += columns) y[i] += factor * data[k];
   }
 }
 
@@ -138,4 +139,15 @@ export function positionsOf(flags: Uint8Array, wanted: number): Int32Array {
 export function gather<T extends Float64Array | Uint8Array | Int32Array>(from: T, indices: Int32Array, into: T): T {
   for (let i = 0; i < indices.length; i++) into[i] = from[indices[i]];
   return into;
+}
+
+/** The least and the greatest of the finite values. */
+export function extremes(values: Float64Array): [number, number] {
+  let least = Infinity;
+  let greatest = -Infinity;
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] < least && values[i] > -Infinity) least = values[i];
+    if (values[i] > greatest && values[i] < Infinity) greatest = values[i];
+  }
+  return [least, greatest];
 }

@@ -9,6 +9,7 @@ interface Kernels
       | "clear"
       | "fillRandom"
       | "gemm"
+      | "addSomeRows"
       | "gramSchmidt"
       | "solveUpper"
       | "panelOverlaps"
@@ -148,6 +149,8 @@ export function withWorkspace<T>(work: (space: Workspace) => T): T {
     space.release();
   }
 }
+
+export const loadKernels = (): void => Workspace.acquire().release();
 
 /** Bytes held by this thread's reusable heaps. */
 export const heapBytes = (): number => idle.reduce((sum, space) => sum + space.doubles.byteLength, 0);

@@ -2,7 +2,7 @@ import { type BandedLu, factoriseBanded, solveBanded } from "../linalg/banded";
 import { type Factor, factoriseSemidefinite, solve } from "../linalg/cholesky";
 import { multiplyTransposed } from "../linalg/dense";
 import { apply, type ElementMatrix, patternOf } from "../linalg/elements";
-import { addScaled, asColumn, dot } from "../linalg/matrix";
+import { addScaled, asColumn, dot, type Matrix } from "../linalg/matrix";
 import { analyse } from "../linalg/plan";
 import { stiffness } from "../problems/diffusion";
 import { residualOf, settled } from "../problems/fields";
@@ -23,7 +23,8 @@ export interface CoarseSystem {
 /** Pivots this small cost enough digits to be worth refining the solution, until a step adds this share of its energy. */
 const [SMALL_PIVOT, REFINED, MOST_STEPS] = [1e-6, 1e-14, 12];
 
-export async function galerkinSystem(space: CoarseSpace, context: Context): Promise<CoarseSystem> {
+/** `elements` are the cells' matrices, if they are known already. */
+export async function galerkinSystem(space: CoarseSpace, context: Context, elements?: Matrix[]): Promise<CoarseSystem> {
   context.announce("Coarse matrix");
   const { cells } = space.model;
   const pattern = patternOf(
@@ -32,7 +33,7 @@ export async function galerkinSystem(space: CoarseSpace, context: Context): Prom
   );
   const matrix: ElementMatrix = {
     pattern,
-    write: (id, out, offset) => out.set(space.frames[id].energy(space.functionsOn(id)).data, offset),
+    write: (id, out, offset) => (elements ? out.set(elements[id].data, offset) : space.writeEnergy(id, out, offset)),
   };
   const plan = analyse(pattern, Float64Array.from(cells.flatMap(({ place }) => place)));
   return { trial: space, test: space, factor: await factoriseSemidefinite(plan, matrix, context.pause) };

@@ -2,8 +2,9 @@ import { multiplyTransposed } from "../linalg/dense";
 import { apply } from "../linalg/elements";
 import { addProduct, addTransposedProduct, asColumn, type Matrix, rowRange, sideBySide, zeros } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
-import { stiffness } from "../problems/diffusion";
+import { type Operator, stiffness } from "../problems/diffusion";
 import type { Cell, Model } from "../problems/model";
+import type { Task } from "./context";
 
 /** Coordinates for functions on one coarse cell: its nodal values, or something more compact. */
 export interface Frame {
@@ -12,8 +13,8 @@ export interface Frame {
   expand(coordinates: Matrix): Matrix;
   /** The transpose of `expand`. */
   reduce(loads: Matrix): Matrix;
-  /** a(·,·) on this cell, between all pairs of columns. */
-  energy(coordinates: Matrix): Matrix;
+  /** Writes a(·,·) on this cell, between all pairs of the functions' columns. */
+  writeEnergy(functions: Matrix[], out: Float64Array, offset: number): void;
 }
 
 /** Functions that live on the same cells: a column each, with the cells' coordinates one below another. */
@@ -22,12 +23,19 @@ export interface Family {
   values: Matrix;
 }
 
+export const energyTask: Task<{ operator: Operator; functions: Matrix }, Matrix> = {
+  name: "cell-energy",
+  label: "Coarse matrix",
+  run: ({ operator, functions }) => multiplyTransposed(functions, apply(stiffness(operator), functions)),
+};
+
 export function nodalFrame({ operator, nodes }: Cell): Frame {
   return {
     size: nodes.length,
     expand: (coordinates) => coordinates,
     reduce: (loads) => loads,
-    energy: (functions) => multiplyTransposed(functions, apply(stiffness(operator), functions)),
+    writeEnergy: (functions, out, offset) =>
+      functions.length && out.set(energyTask.run({ operator, functions: sideBySide(functions) }).data, offset),
   };
 }
 
@@ -89,6 +97,14 @@ export class CoarseSpace {
   /** The coordinates of all functions that live on a cell, in the order of `unknownsOn`. */
   functionsOn(cell: number): Matrix {
     return sideBySide([zeros(this.frames[cell].size, 0), ...this.living[cell].map(({ values }) => values)]);
+  }
+
+  writeEnergy(cell: number, out: Float64Array, offset: number): void {
+    this.frames[cell].writeEnergy(
+      this.living[cell].map(({ values }) => values),
+      out,
+      offset,
+    );
   }
 
   /** Ψᵀb */

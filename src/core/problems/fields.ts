@@ -4,7 +4,7 @@ import { apply } from "../linalg/elements";
 import { addScaled, asColumn, dot, sum } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
 import { energy, stiffness } from "./diffusion";
-import { sourceLoad } from "./loads";
+import { areasOf } from "./loads";
 import type { Model } from "./model";
 
 export interface Norms {
@@ -42,7 +42,7 @@ export function residualOf(model: Model, load: Float64Array, u: Float64Array): F
 /** Where nothing holds the solution, shifts it to zero mean. */
 export function settled(model: Model, u: Float64Array): Float64Array {
   if (!model.floating) return u;
-  const areas = sourceLoad(model, () => 1);
+  const areas = areasOf(model);
   const mean = dot(areas, u) / sum(areas);
   return u.map((value) => value - mean);
 }

@@ -3,7 +3,7 @@ import { addFacetLoad, sampleFacets } from "../fem/facets";
 import { addScaled, sum } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
 import { BOUNDARIES } from "../scene/boundary-names";
-import type { Formula } from "../scene/expression";
+import { compile, type Formula } from "../scene/expression";
 import { Refusal } from "../scene/refusal";
 import { short } from "../scene/wording";
 import { finiteFormula } from "./checked";
@@ -24,11 +24,14 @@ export interface Loads {
 /** Quadrature and pixel holes leave compatible data this far out of balance, at most. */
 const IMBALANCE = 1e-3;
 
-export function sourceLoad({ partition }: Region, f: Formula): Float64Array {
+function sourceLoad({ partition }: Region, f: Formula): Float64Array {
   const load = new Float64Array(partition.fieldSize);
   for (const block of partition.blocks) assembleLoad(partOf(load, block), block.shape.mesh, block.origin, f);
   return load;
 }
+
+/** ∫v for each nodal function. */
+export const areasOf = (region: Region): Float64Array => sourceLoad(region, compile(1));
 
 export const totalLoad = ({ source, flux }: Loads): Float64Array => addScaled(source.slice(), 1, flux);
 
@@ -82,6 +85,6 @@ function balance(region: Region, source: Float64Array, flux: Float64Array): void
       ["problem", "boundary"],
     );
   }
-  const areas = sourceLoad(region, () => 1);
+  const areas = areasOf(region);
   addScaled(source, -net / sum(areas), areas);
 }

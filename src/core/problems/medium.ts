@@ -1,11 +1,13 @@
+import { extremes } from "../linalg/matrix";
 import { Coverer } from "../mesh/cover";
 import { fineCounts, fineSpacing } from "../mesh/grid";
-import { compile } from "../scene/expression";
+import { compile, type Formula } from "../scene/expression";
 import { type Geometry, settingOf } from "../scene/geometry";
 import { logNormalField } from "../scene/log-normal";
 import { Refusal, type Warning } from "../scene/refusal";
+import { sample } from "../scene/terms";
 import { short } from "../scene/wording";
-import { guarded } from "./checked";
+import { guarded, isWithin } from "./checked";
 import type { Region } from "./region";
 
 /** Rounding costs the solution about as many digits as the contrast has (Cheung et al. 2018, condensed form). */
@@ -29,21 +31,27 @@ export function sampleMedium(
   });
   const smooth = compile(medium.background, parameters);
   const noise = medium.logNormal && logNormalField(medium.logNormal, settingOf(scene));
+  const background: Formula = noise ? (x, y) => smooth(x, y) * noise(x, y) : smooth;
   const formulas = [
-    guarded(noise ? (x, y) => smooth(x, y) * noise(x, y) : smooth, "κ", "positive", ["medium", "background"]),
+    guarded(background, "κ", "positive", ["medium", "background"]),
     ...medium.features.map(({ value }, k) =>
       guarded(compile(value, parameters), "κ", "positive", ["medium", "features", k, "value"]),
     ),
   ];
 
   const kappa = new Float64Array(gridCells.length);
-  let [least, most] = [Infinity, 0];
-  for (let c = 0; c < kappa.length; c++) {
-    const i = gridCells[c] % nx;
-    kappa[c] = formulas[owner[gridCells[c]]]((i + 0.5) * hx, ((gridCells[c] - i) / nx + 0.5) * hy);
-    least = Math.min(least, kappa[c]);
-    most = Math.max(most, kappa[c]);
+  const xs = Float64Array.from({ length: nx }, (_, i) => (i + 0.5) * hx);
+  for (let j = 0, c = 0; j < ny; j++) {
+    const y = (j + 0.5) * hy;
+    const row = sample(background, xs, new Float64Array(nx).fill(y));
+    for (; c < kappa.length && gridCells[c] < (j + 1) * nx; c++) {
+      const i = gridCells[c] - j * nx;
+      // The background need not be valid where a feature or a hole covers it, so it is checked only where it is used.
+      kappa[c] =
+        owner[gridCells[c]] === 0 && isWithin(row[i], "positive") ? row[i] : formulas[owner[gridCells[c]]](xs[i], y);
+    }
   }
+  const [least, most] = extremes(kappa);
   const { warnings } = coverer;
   const contrast = short(most / least, 2);
   if (most / least > LOSES_ALL) {

@@ -1,9 +1,21 @@
+import {
+  add,
+  constant,
+  type Formula,
+  joined,
+  multiply,
+  type Operation,
+  subtract,
+  type Term,
+  variableX,
+  variableY,
+} from "./terms";
 import { suggestion } from "./wording";
 
 /** A number, or the text of an expression. */
 export type Value = number | string;
 export type Parameters = Record<string, number>;
-export type Formula = (x: number, y: number) => number;
+export type { Formula };
 
 export class ExpressionError extends Error {
   constructor(reason: string, position: number, hint = "") {
@@ -53,18 +65,18 @@ export const RESERVED_NAMES = ["x", "y", "z", "t", "u", "pi", ...FUNCTION_NAMES]
 
 const COMPARISON = 1;
 const SIGN = 4;
-const OPERATORS = new Map<string, [precedence: number, join: (a: Formula, b: Formula) => Formula]>([
-  ["<", [COMPARISON, (a, b) => (x, y) => +(a(x, y) < b(x, y))]],
-  [">", [COMPARISON, (a, b) => (x, y) => +(a(x, y) > b(x, y))]],
-  ["<=", [COMPARISON, (a, b) => (x, y) => +(a(x, y) <= b(x, y))]],
-  [">=", [COMPARISON, (a, b) => (x, y) => +(a(x, y) >= b(x, y))]],
-  ["==", [COMPARISON, (a, b) => (x, y) => +(a(x, y) === b(x, y))]],
-  ["!=", [COMPARISON, (a, b) => (x, y) => +(a(x, y) !== b(x, y))]],
-  ["+", [2, (a, b) => (x, y) => a(x, y) + b(x, y)]],
-  ["-", [2, (a, b) => (x, y) => a(x, y) - b(x, y)]],
-  ["*", [3, (a, b) => (x, y) => a(x, y) * b(x, y)]],
-  ["/", [3, (a, b) => (x, y) => a(x, y) / b(x, y)]],
-  ["^", [5, (a, b) => (x, y) => a(x, y) ** b(x, y)]],
+const OPERATORS = new Map<string, [precedence: number, operation: Operation]>([
+  ["<", [COMPARISON, (a, b) => +(a < b)]],
+  [">", [COMPARISON, (a, b) => +(a > b)]],
+  ["<=", [COMPARISON, (a, b) => +(a <= b)]],
+  [">=", [COMPARISON, (a, b) => +(a >= b)]],
+  ["==", [COMPARISON, (a, b) => +(a === b)]],
+  ["!=", [COMPARISON, (a, b) => +(a !== b)]],
+  ["+", [2, add]],
+  ["-", [2, subtract]],
+  ["*", [3, multiply]],
+  ["/", [3, (a, b) => a / b]],
+  ["^", [5, Math.pow]],
 ]);
 
 const TOKEN = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[A-Za-z_]\w*|[<>=!]=|\*\*|\S/gu;
@@ -76,46 +88,6 @@ const SPELLINGS = new Map([
   ["·", "*"],
   ["π", "pi"],
 ]);
-
-const [X, Y] = [1, 2];
-
-interface Term {
-  at: Formula;
-  /** The variables that it depends on, as bits. */
-  uses: number;
-  /** It calls a function. */
-  costly?: boolean;
-}
-
-const constant = (value: number): Term => ({ at: () => value, uses: 0 });
-
-const SLOTS = 1024;
-const bits = new Float64Array(1);
-const halves = new Int32Array(bits.buffer);
-
-/** A grid has few distinct x and y, so a costly term in just one of them is worth remembering. */
-function remembered({ at, uses, costly }: Term): Formula {
-  if (!costly || uses === (X | Y)) return at;
-  // Made on first use, since most expressions are compiled only to be checked.
-  let table: Float64Array | undefined;
-  return (x, y) => {
-    table ??= new Float64Array(2 * SLOTS).fill(Number.NaN);
-    bits[0] = uses === X ? x : y;
-    const slot = 2 * (Math.imul(halves[0] ^ halves[1], 0x9e3779b1) >>> 22);
-    if (table[slot] !== bits[0]) {
-      table[slot] = bits[0];
-      table[slot + 1] = at(x, y);
-    }
-    return table[slot + 1];
-  };
-}
-
-/** Joins terms, and works a constant out at once. */
-function joined(join: (...formulas: Formula[]) => Formula, parts: Term[], calls = false): Term {
-  const uses = parts.reduce((all, part) => all | part.uses, 0);
-  const at = join(...parts.map((part) => (part.uses === uses ? part.at : remembered(part))));
-  return uses ? { at, uses, costly: calls || parts.some(({ costly }) => costly) } : constant(at(0, 0));
-}
 
 /** Precedence climbing, straight to closures. No text ever reaches `eval` or `Function`. */
 class Parser {
@@ -156,7 +128,7 @@ class Parser {
       this.next++;
       // Powers group to the right.
       const right = this.expression(text === "^" ? precedence : precedence + 1);
-      left = joined(join, [left, right], text === "^");
+      left = joined(join, left, right);
     }
     this.depth--;
     return left;
@@ -167,7 +139,7 @@ class Parser {
     if (!text) throw new ExpressionError("a value is missing", position);
     this.next++;
     if (text === "+") return this.expression(SIGN);
-    if (text === "-") return joined((a) => (x, y) => -a(x, y), [this.expression(SIGN)]);
+    if (text === "-") return joined(multiply, constant(-1), this.expression(SIGN));
     if (text === "(") return this.upTo(")");
     if (/^\.?\d/.test(text)) return constant(Number(text));
     if (!/^[A-Za-z_]/.test(text)) throw new ExpressionError(`unexpected "${text}"`, position);
@@ -178,11 +150,11 @@ class Parser {
     const [unary, binary] = [ONE_ARGUMENT.get(name), TWO_ARGUMENTS.get(name)];
     if (unary) {
       this.expect("(");
-      return joined((a) => (x, y) => unary(a(x, y)), [this.upTo(")")], true);
+      return joined(unary, this.upTo(")"));
     }
     if (binary) {
       this.expect("(");
-      return joined((a, b) => (x, y) => binary(a(x, y), b(x, y)), [this.upTo(","), this.upTo(")")], true);
+      return joined(binary, this.upTo(","), this.upTo(")"));
     }
     if (name === "x" || name === "y") throw new ExpressionError(`a size cannot depend on ${name}`, position);
     const known = this.tokens[this.next].text === "(" ? FUNCTION_NAMES : [...this.names.keys()];
@@ -205,19 +177,21 @@ class Parser {
   }
 }
 
+const formulaOf = ({ at, many }: Term): Formula => Object.assign((x: number, y: number) => at(x, y), { many });
+
 function parse(value: Value, parameters: Parameters, variables: [string, Term][]): Formula {
-  if (typeof value === "number") return () => value;
+  if (typeof value === "number") return formulaOf(constant(value));
   if (value.length > LONGEST) throw new ExpressionError(`the limit of ${LONGEST} characters is passed`, LONGEST);
   const constants = Object.entries({ ...parameters, pi: Math.PI }).map(
     ([name, number]) => [name, constant(number)] as const,
   );
-  return new Parser(value, new Map([...variables, ...constants])).whole().at;
+  return formulaOf(new Parser(value, new Map([...variables, ...constants])).whole());
 }
 
 export const compile = (value: Value, parameters: Parameters = {}): Formula =>
   parse(value, parameters, [
-    ["x", { at: (x) => x, uses: X }],
-    ["y", { at: (_, y) => y, uses: Y }],
+    ["x", variableX],
+    ["y", variableY],
   ]);
 
 /** The number that a size stands for: an expression in the parameters alone. */

@@ -1,3 +1,4 @@
+import { extremes } from "../linalg/matrix";
 import { fineCounts, fineSpacing, type Grid } from "../mesh/grid";
 import type { LocalField } from "../methods/inspection";
 import type { CoarseMap } from "../methods/method";
@@ -24,12 +25,7 @@ export const TEXTURE_WIDTH = 2048;
 export const ABSENT = -1e30;
 
 function allocate(box: Box, tiles: [number, number], side: number, source: Float64Array): Raster {
-  let [min, max] = [Infinity, -Infinity];
-  for (let i = 0; i < source.length; i++) {
-    if (!Number.isFinite(source[i])) continue;
-    if (source[i] < min) min = source[i];
-    if (source[i] > max) max = source[i];
-  }
+  let [min, max] = extremes(source);
   if (min > max) [min, max] = [0, 0];
   const count = tiles[0] * tiles[1] * side * side;
   const values = new Float32Array(count > TEXTURE_WIDTH ? Math.ceil(count / TEXTURE_WIDTH) * TEXTURE_WIDTH : count);

@@ -1,5 +1,6 @@
 import { hashOf } from "../linalg/hash";
 import { addScaled, sum } from "../linalg/matrix";
+import { loadKernels } from "../linalg/workspace";
 import { type Assessment, type Diagnosis, INACCURATE, type Outcome } from "../methods/method";
 import { solveReference } from "../methods/reference";
 import { type Norms, normsOf } from "../problems/fields";
@@ -46,8 +47,11 @@ export class Study {
 
   /** Builds the model and the loads. `withReference` says whether the fine solve must fit in memory too. */
   static async begin(scene: Scene, engine: Engine, controls: Controls, withReference: boolean): Promise<Study> {
-    const start = performance.now();
     fitBudget(engine, checkSize(scene, withReference));
+    // Loading code is no part of a solve, and must not count in its times.
+    await methodEntry(scene.method.type).load?.();
+    loadKernels();
+    const start = performance.now();
     const run = new Run(engine, controls);
     run.announce("Mesh and medium");
     const regionKey = hashOf(JSON.stringify(regionInputs(scene)));

@@ -4,11 +4,13 @@ import { hatsTask, liftTask } from "../methods/local/extension";
 import { residualTask } from "../methods/local/residual-bound";
 import { spectrumTask } from "../methods/local/spectrum";
 import { lodCellTask, lodLiftTask, lodPatchTask } from "../methods/lod/tasks";
+import { energyTask } from "../methods/space";
 
 const TASKS: Task<unknown, unknown>[] = [
   hatsTask,
   liftTask,
   spectrumTask,
+  energyTask,
   residualTask,
   cemCellTask,
   cemPatchTask,

@@ -1,4 +1,4 @@
-import { type ReactNode, useMemo } from "react";
+import { type ReactNode, useMemo, useRef } from "react";
 import { useShallow } from "zustand/shallow";
 import { sampleRaster } from "../../core/study/raster";
 import type { Picture } from "../../store/pictures";
@@ -36,12 +36,26 @@ interface Props {
   marks?(flat: Flat, unit: number): ReactNode;
 }
 
+/** The earlier picture, for as long as the new one would look the same. Other results then cost it no redraw. */
+function useUnchanged(picture?: Picture): Picture | undefined {
+  const last = useRef(picture);
+  const looks = (of?: Picture) => JSON.stringify({ ...of, raster: undefined, medium: undefined });
+  if (
+    picture?.raster !== last.current?.raster ||
+    picture?.medium !== last.current?.medium ||
+    looks(picture) !== looks(last.current)
+  )
+    last.current = picture;
+  return last.current;
+}
+
 const BAR_EMS = 5.4;
 /** The pictures of strips keep some height to draw in. */
 const FLATTEST = 5;
 
 /** A picture with its colour bar, as large as the room allows. */
-export function PictureView({ title, picture, absence, surface, stale, marks }: Props) {
+export function PictureView({ title, picture: given, absence, surface, stale, marks }: Props) {
+  const picture = useUnchanged(given);
   const [room, [roomWidth, roomHeight], em] = useSize();
   const sceneSize = useScene(useShallow(({ scene }) => scene.domain.size));
   const camera = useView((view) => view.camera);

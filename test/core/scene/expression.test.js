@@ -29,12 +29,15 @@ test.each([
   ["1+".repeat(3000), /limit of 4000 characters/],
 ])("fault %# is named with its position", (text, message) => expect(() => compile(text)).toThrow(message));
 
-test("remembered terms give the same values as direct ones, in any order", () => {
-  const formula = compile("sin(3*x) * exp(y^2) + max(cos(x), y)");
-  for (let k = 0; k < 20_000; k++) {
-    const [x, y] = [((k * 7919) % 3001) / 3001, (k % 37) / 37];
-    expect(formula(x, y)).toBe(Math.sin(3 * x) * Math.exp(y ** 2) + Math.max(Math.cos(x), y));
-  }
+test("many points at once give the same values as one at a time", () => {
+  const formula = compile("sin(3*x) * exp(y^2) + max(cos(x), y) - -x/(1 + y) + abs(x - y)");
+  const [xs, ys] = [(k) => ((k * 7919) % 9001) / 9001, (k) => (k % 37) / 37].map((value) =>
+    Float64Array.from({ length: 20_000 }, (_, k) => value(k)),
+  );
+  const direct = (x, y) =>
+    Math.sin(3 * x) * Math.exp(y ** 2) + Math.max(Math.cos(x), y) + x / (1 + y) + Math.abs(x - y);
+  expect(formula.many(xs, ys)).toEqual(xs.map((x, k) => direct(x, ys[k])));
+  expect(formula(0.3, 0.4)).toBe(direct(0.3, 0.4));
 });
 
 test("a size cannot depend on the place", () => expect(() => evaluate("2*x")).toThrow(/cannot depend on x/));

@@ -42,7 +42,9 @@ test.each([-1, 1])("a change of %i mode reuses the spectrum", async (change) => 
     "cem-cell": 64,
     "cem-patch": 64,
   });
-  expect(await tasksAfter(sceneWith(GMSFEM), sceneWith({ ...GMSFEM, modes: 4 + change }))).toEqual({});
+  expect(await tasksAfter(sceneWith(GMSFEM), sceneWith({ ...GMSFEM, modes: 4 + change }))).toEqual({
+    "cell-energy": 64,
+  });
 });
 
 test("a moved shape redoes only the patches that it touches", async () => {
@@ -51,7 +53,11 @@ test("a moved shape redoes only the patches that it touches", async () => {
     "cem-cell": 1,
     "cem-patch": 16,
   });
-  expect(await tasksAfter(sceneWith(GMSFEM), sceneWith(GMSFEM, 0.2))).toEqual({ "harmonic-hats": 1, spectrum: 4 });
+  expect(await tasksAfter(sceneWith(GMSFEM), sceneWith(GMSFEM, 0.2))).toEqual({
+    "harmonic-hats": 1,
+    spectrum: 4,
+    "cell-energy": 9,
+  });
 });
 
 test("identical cells are solved once", async () => {

@@ -206,3 +206,9 @@ export function solveUpper(n: i32, r: usize, x: usize, width: i32): void {
     scale(width, diagonal !== 0 ? 1 / diagonal : 0, at(x, i * width));
   }
 }
+
+/** Adds row i of A (m × k) B (k × n) to row targets[i] of C, unless that is −1. n is a multiple of 4. */
+export function addSomeRows(m: i32, n: i32, k: i32, a: usize, b: usize, targets: usize, c: usize): void {
+  for (let i = 0; i < m; i++)
+    if (int(targets, i) >= 0) gemm(1, n, k, 1, at(a, i * k), k, 1, b, n, at(c, int(targets, i) * n), n);
+}

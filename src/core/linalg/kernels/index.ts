@@ -1,4 +1,4 @@
-export { clear, fillRandom, gemm, solveUpper } from "./dense";
+export { addSomeRows, clear, fillRandom, gemm, solveUpper } from "./dense";
 export { dissect } from "./dissection";
 export { applyElements, applyStencil, elementSquares, renumber } from "./elements";
 export {

@@ -2,21 +2,22 @@
 // equations 14 and 16, with the constraints held in every cell), where θ is 0 for the constrained form
 // and 1 for the relaxed one. Eliminating interiors and multipliers per cell leaves a definite skeleton.
 import { solveSystem } from "../../linalg/cholesky";
-import { gatherAndSolve, multiply, multiplyTransposed, orthogonalise, solveTriangular } from "../../linalg/dense";
+import { multiply, multiplyTransposed, orthogonalise, solveTriangular } from "../../linalg/dense";
 import { apply } from "../../linalg/elements";
+import { gatherAndSolve, someRowsOfProduct } from "../../linalg/gathered";
 import {
   addScaled,
-  addToRows,
   addTransposedProduct,
+  gather,
   identity,
   type Matrix,
   pickRows,
   positionsOf,
   rowRange,
+  scaled,
   sliceColumns,
   stacked,
   transpose,
-  zeros,
 } from "../../linalg/matrix";
 import type { Task } from "../context";
 import { type CondensedCell, condense } from "../local/condensed-cell";
@@ -59,6 +60,7 @@ function leadingIndependent(cell: CondensedCell): CondensedCell {
   return {
     ...cell,
     z: sliceColumns(cell.z, 0, count),
+    q: sliceColumns(cell.q, 0, count),
     r: sliceColumns(cell.r, 0, count),
     d0: sliceColumns(rowRange(cell.d0, 0, count), 0, count),
   };
@@ -137,22 +139,26 @@ function coordinates(
 /** ρ = Tψ − b at the held nodes. */
 function edgeForces({ maps, outer }: SkeletonSystem, members: CemMember[], skeleton: Matrix, right: Matrix) {
   const held = positionsOf(outer, 1);
-  const residual = zeros(skeleton.rows, skeleton.columns);
-  const owners = new Int32Array(2 * outer.length);
-  maps.forEach((map, k) => {
-    let touches = false;
-    for (let i = 0; i < map.length; i++) {
-      if (!outer[map[i]]) continue;
-      touches = true;
-      owners[2 * map[i]] = k;
-      owners[2 * map[i] + 1] = i;
-    }
-    if (touches) addToRows(residual, map, multiply(members[k].matrix, pickRows(skeleton, map)));
-  });
-  addScaled(residual.data, -1, right.data);
+  const places = new Int32Array(outer.length).fill(-1);
+  for (let k = 0; k < held.length; k++) places[held[k]] = k;
   const edge = new Int32Array(2 * held.length);
-  for (let k = 0; k < edge.length; k++) edge[k] = owners[2 * held[k >> 1] + (k & 1)];
-  return { force: pickRows(residual, held), edge };
+  const parts = maps.flatMap((map, k) => {
+    const targets = gather(places, map, new Int32Array(map.length));
+    return noteOwner(edge, targets, k) ? [{ matrix: members[k].matrix, sources: map, targets }] : [];
+  });
+  return { force: someRowsOfProduct(parts, skeleton, scaled(pickRows(right, held), -1)), edge };
+}
+
+/** Records a member as the owner of its held nodes, and says whether it has any. */
+function noteOwner(edge: Int32Array, targets: Int32Array, member: number): boolean {
+  let touches = false;
+  for (let i = 0; i < targets.length; i++) {
+    if (targets[i] < 0) continue;
+    touches = true;
+    edge[2 * targets[i]] = member;
+    edge[2 * targets[i] + 1] = i;
+  }
+  return touches;
 }
 
 export const cemPatchTask: PatchTask<CemMember, CemSolution> = {

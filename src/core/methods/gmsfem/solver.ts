@@ -1,9 +1,10 @@
+import { hashOf } from "../../linalg/hash";
 import { type Matrix, zeros } from "../../linalg/matrix";
 import { energyNorm } from "../../problems/fields";
 import { type Loads, totalLoad } from "../../problems/loads";
 import type { Model } from "../../problems/model";
 import { counted } from "../../scene/wording";
-import { galerkinSystem, solveOnline } from "../coarse-system";
+import { type CoarseSystem, galerkinSystem, solveOnline } from "../coarse-system";
 import type { Context } from "../context";
 import { functionsOf, subscripted } from "../inspection";
 import { type Hats, linearHats, multiscaleHats } from "../local/extension";
@@ -21,6 +22,7 @@ import { errorBound } from "../local/residual-bound";
 import { flaggedSites, relativeError, soundVerdict, spectralMaps } from "../local/verdicts";
 import type { Diagnosis, Solver } from "../method";
 import { HARMONIC_TEX, harmonicLift, nodalSpace, vertexFunction } from "../nodal/vertex-functions";
+import { energyTask, type Family } from "../space";
 import type { GmsfemOptions } from "./entry";
 
 /** Channel modes alone leave errors of 30 to 80%; three more bring them near those of a fixed count. */
@@ -54,6 +56,27 @@ function products(model: Model, chi: Hats, local: LocalModes) {
     cells: local.cells,
     values: modesByCell(local, local.kept, vertexFunction(model, chi, local.id, true).values.data),
   };
+}
+
+/** Products and cell matrices are cached one by one, so that a moved shape leaves most of them standing. */
+async function coarseSystem(model: Model, chi: Hats, modes: LocalModes[], context: Context): Promise<CoarseSystem> {
+  const keysOn = model.cells.map((): string[] => []);
+  const families: Family[] = [];
+  for (const local of modes) {
+    const corners = local.cells.map((id) => model.cells[id].vertices.indexOf(local.id));
+    const key = hashOf(local.key, `${local.kept} ${corners} ${local.cells.map((id) => chi[id].key)}`);
+    families.push({
+      cells: local.cells,
+      values: await context.remember(`products ${key}`, () => products(model, chi, local).values),
+    });
+    for (const [k, id] of local.cells.entries()) keysOn[id].push(`${key} ${k}`);
+  }
+  const space = nodalSpace(model, families);
+  const requests = model.cells.map(({ key, operator }, id) => ({
+    key: `${key} ${keysOn[id]}`,
+    input: () => ({ operator, functions: space.functionsOn(id) }),
+  }));
+  return galerkinSystem(space, context, await context.map(energyTask, requests));
 }
 
 async function diagnose(
@@ -95,13 +118,7 @@ export const gmsfemSolver: Solver<GmsfemOptions> = {
         return {
           rule,
           modes,
-          system: await galerkinSystem(
-            nodalSpace(
-              model,
-              modes.map((local) => products(model, chi, local)),
-            ),
-            context,
-          ),
+          system: await coarseSystem(model, chi, modes, context),
         };
       },
     );

@@ -1,8 +1,11 @@
 import { backward, type Factor, factorise, forward } from "../../linalg/cholesky";
-import { congruence, multiply, multiplyTransposed, orthogonalise } from "../../linalg/dense";
+import { multiply, multiplyTransposed, orthogonalise } from "../../linalg/dense";
+import { writeCongruence } from "../../linalg/gathered";
 import {
-  addScaled,
+  addProduct,
   addToRows,
+  addTransposedProduct,
+  dot,
   type Matrix,
   pickRows,
   positionsOf,
@@ -34,6 +37,8 @@ export interface CondensedCell {
   r: Matrix;
   /** Triangular, with D₀ᵀD₀ = G₀ = Q_Iᵀ A_II⁻¹ Q_I. Forming G₀ itself would square the contrast's effect. */
   d0: Matrix;
+  /** Orthonormal, with Z = QD₀. */
+  q: Matrix;
 }
 
 /** Which nodes of a cell are interior, Dirichlet, and skeleton. */
@@ -53,7 +58,8 @@ export function condense(member: Member, roles: Uint8Array, constraints: Matrix)
   const skeleton = positionsOf(roles, KEPT);
   const swept = forward(factor, constraints);
   const z = zeroedAt(swept, roles);
-  return { factor, skeleton, sigma: schur, z, r: pickRows(swept, skeleton), d0: orthogonalise(z, DEPENDENT).r };
+  const { q, r: d0 } = orthogonalise(z, DEPENDENT);
+  return { factor, skeleton, sigma: schur, z, q, d0, r: pickRows(swept, skeleton) };
 }
 
 /** Coordinates (ψ_B, μ) on a condensed cell. */
@@ -84,17 +90,8 @@ export class CondensedFrame implements Frame {
   }
 
   /** ψ_BᵀΣψ_B + (D₀μ)ᵀ(D₀μ), with D₀μ formed first to avoid cancellation. */
-  energy(coordinates: Matrix): Matrix {
-    const [values, multipliers] = this.split(coordinates);
-    const interior = multiply(this.cell.d0, multipliers);
-    // Σ on the skeleton, and the identity on D₀μ.
-    const form = zeros(this.size, this.size);
-    const { sigma } = this.cell;
-    for (let i = 0; i < this.size; i++) {
-      if (i < sigma.rows) form.data.set(rowRange(sigma, i, i + 1).data, i * this.size);
-      else form.data[i * (this.size + 1)] = 1;
-    }
-    return congruence(form, stacked(values, interior));
+  writeEnergy(functions: Matrix[], out: Float64Array, offset: number): void {
+    writeCongruence(this.cell.sigma, this.cell.d0, functions, out, offset);
   }
 
   /** U⁻ᵀb_I, whose squared length is the energy of A_II⁻¹b_I. */
@@ -112,11 +109,15 @@ export class CondensedFrame implements Frame {
   /** b_IᵀA_II⁻¹b_I − tᵀG₀⁺t with t = Q_IᵀA_II⁻¹b_I: the energy of the bubble that no function of the frame can reach. */
   bubbleEnergy(load: Matrix): number {
     const swept = this.interiorSweep(load);
-    const { q } = orthogonalise(this.cell.z, DEPENDENT);
-    return addScaled(swept.data, -1, multiply(q, multiplyTransposed(q, swept)).data).reduce(
-      (total, value) => total + value * value,
-      0,
+    const { q } = this.cell;
+    const overlaps = new Float64Array(q.columns);
+    addTransposedProduct(overlaps, q, swept.data);
+    addProduct(
+      swept.data,
+      q,
+      overlaps.map((overlap) => -overlap),
     );
+    return dot(swept.data, swept.data);
   }
 }
 
@@ -125,5 +126,5 @@ export const EMPTY_FRAME: Frame = {
   size: 0,
   expand: ({ columns }) => zeros(0, columns),
   reduce: ({ columns }) => zeros(0, columns),
-  energy: ({ columns }) => zeros(columns, columns),
+  writeEnergy: () => undefined,
 };

@@ -1,0 +1,105 @@
+// Many small products with rows gathered from one matrix, in one visit to the heap.
+import { type Matrix, scaled } from "./matrix";
+import { padded, withWorkspace } from "./workspace";
+
+export interface Gathering {
+  rows: Int32Array;
+  w: Matrix;
+  /** Upper triangular. */
+  r: Matrix;
+  less?: Matrix;
+}
+
+/** For each part in turn, its rows Y of X and below them R⁻¹(WᵀY − less). */
+export function gatherAndSolve(x: Matrix, parts: Gathering[]): Matrix {
+  return withWorkspace((space) => {
+    const { kernels } = space;
+    const width = padded(x.columns);
+    const total = parts.reduce((count, { w }) => count + w.rows + w.columns, 0);
+    const [source, result] = [space.putRows(x, width), space.zeros(total * width)];
+    let next = result;
+    for (const { rows, w, r, less } of parts) {
+      const { top } = space;
+      const below = next + 8 * w.rows * width;
+      kernels.gatherRows(w.rows, width, next, width, space.putInts(rows), source, width);
+      if (less) kernels.scatterRows(less.rows, less.columns, space.put(scaled(less, -1).data), 0, below, width);
+      kernels.gemm(w.columns, width, w.rows, 1, space.put(w.data), 1, w.columns, next, width, below, width);
+      kernels.solveUpper(r.rows, space.put(r.data), below, width);
+      next = below + 8 * w.columns * width;
+      space.top = top;
+    }
+    return space.takeRows(result, total, x.columns, width);
+  });
+}
+
+/** `start` plus, for each part, row i of its matrix times the rows `sources` of X, added to row `targets[i]` unless that is −1. */
+export function someRowsOfProduct(
+  parts: { matrix: Matrix; sources: Int32Array; targets: Int32Array }[],
+  x: Matrix,
+  start: Matrix,
+): Matrix {
+  return withWorkspace((space) => {
+    const width = padded(x.columns);
+    const [source, result] = [space.putRows(x, width), space.putRows(start, width)];
+    for (const { matrix, sources, targets } of parts) {
+      const { top } = space;
+      const own = space.allocate(matrix.columns * width);
+      space.kernels.gatherRows(matrix.columns, width, own, width, space.putInts(sources), source, width);
+      space.kernels.addSomeRows(
+        matrix.rows,
+        width,
+        matrix.columns,
+        space.put(matrix.data),
+        own,
+        space.putInts(targets),
+        result,
+      );
+      space.top = top;
+    }
+    return space.takeRows(result, start.rows, start.columns, width);
+  });
+}
+
+/**
+ * Writes YᵀAY + (RZ)ᵀ(RZ) to `out`, where the parts side by side are Y above Z, and A is symmetric.
+ * The result is large and short-lived, so it never becomes an array of its own.
+ */
+export function writeCongruence(a: Matrix, r: Matrix, parts: Matrix[], out: Float64Array, offset: number): void {
+  withWorkspace((space) => {
+    const { kernels } = space;
+    const columns = parts.reduce((count, part) => count + part.columns, 0);
+    const [rows, width] = [a.rows + r.rows, padded(columns)];
+    const [vectors, images, result] = [
+      space.zeros(rows * width),
+      space.zeros(rows * width),
+      space.zeros(width * width),
+    ];
+    let first = vectors;
+    for (const part of parts) {
+      kernels.scatterRows(rows, part.columns, space.put(part.data), 0, first, width);
+      first += 8 * part.columns;
+    }
+    const lower = 8 * a.rows * width;
+    kernels.gemm(a.rows, width, a.rows, 1, space.put(a.data), a.rows, 1, vectors, width, images, width);
+    kernels.gemm(r.rows, width, r.rows, 1, space.put(r.data), r.rows, 1, vectors + lower, width, images + lower, width);
+    kernels.scatterRows(r.rows, width, images + lower, 0, vectors + lower, width);
+    for (let i = 0; i < width; i += 4) {
+      kernels.gemm(
+        4,
+        width - i,
+        rows,
+        1,
+        vectors + 8 * i,
+        1,
+        width,
+        images + 8 * i,
+        width,
+        result + 8 * i * (width + 1),
+        width,
+      );
+    }
+    kernels.mirror(width, result);
+    kernels.gatherRows(columns, columns, result, columns, 0, result, width);
+    out.set(space.doubles.subarray(result / 8, result / 8 + columns * columns), offset);
+  });
+}
