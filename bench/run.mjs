@@ -5,7 +5,7 @@ import { COMPARISONS } from "./comparisons.mjs";
 import { median } from "./measure.mjs";
 
 const { values } = parseArgs({
-  options: { rounds: { type: "string", default: "7" }, only: { type: "string", default: "" } },
+  options: { rounds: { type: "string", default: "9" }, only: { type: "string", default: "" } },
 });
 const wanted = new RegExp(values.only, "i");
 const rounds = Number(values.rounds);

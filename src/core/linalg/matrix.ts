@@ -151,3 +151,8 @@ export function extremes(values: Float64Array): [number, number] {
   }
   return [least, greatest];
 }
+
+export function equal(x: Float64Array, y: Float64Array): boolean {
+  for (let i = 0; i < x.length; i++) if (x[i] !== y[i]) return false;
+  return x.length === y.length;
+}

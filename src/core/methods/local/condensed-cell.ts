@@ -5,7 +5,9 @@ import {
   addProduct,
   addToRows,
   addTransposedProduct,
+  asColumn,
   dot,
+  equal,
   type Matrix,
   pickRows,
   positionsOf,
@@ -65,6 +67,7 @@ export function condense(member: Member, roles: Uint8Array, constraints: Matrix)
 /** Coordinates (ψ_B, μ) on a condensed cell. */
 export class CondensedFrame implements Frame {
   readonly size: number;
+  private last?: { load: Float64Array; swept: Float64Array };
 
   constructor(readonly cell: CondensedCell) {
     this.size = cell.skeleton.length + cell.z.columns;
@@ -83,9 +86,18 @@ export class CondensedFrame implements Frame {
     return backward(factor, swept);
   }
 
+  /** The diagnosis usually sweeps the load that the solve has just swept, so the last is remembered. */
+  private swept(loads: Matrix): Matrix {
+    const { factor } = this.cell;
+    if (loads.columns > 1) return forward(factor, loads);
+    if (!this.last || !equal(this.last.load, loads.data))
+      this.last = { load: loads.data.slice(), swept: forward(factor, loads).data };
+    return asColumn(this.last.swept.slice());
+  }
+
   reduce(loads: Matrix): Matrix {
-    const { factor, skeleton, z } = this.cell;
-    const swept = forward(factor, loads);
+    const { skeleton, z } = this.cell;
+    const swept = this.swept(loads);
     return stacked(pickRows(swept, skeleton), scaled(multiplyTransposed(z, swept), -1));
   }
 
@@ -96,7 +108,7 @@ export class CondensedFrame implements Frame {
 
   /** U⁻ᵀb_I, whose squared length is the energy of A_II⁻¹b_I. */
   private interiorSweep(load: Matrix): Matrix {
-    const swept = forward(this.cell.factor, load);
+    const swept = this.swept(load);
     for (const node of this.cell.skeleton) swept.data[node] = 0;
     return swept;
   }
