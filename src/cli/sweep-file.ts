@@ -28,23 +28,33 @@ export function resumedFile(path: string, header: string[], base: string): Sweep
   const stats = existsSync(path) ? statSync(path) : undefined;
   if (stats && stats.size > LARGEST_RESUMED) throw refuse(`is larger than ${LARGEST_RESUMED / 1e6} MB`);
   const bytes = stats?.isFile() ? onFile(path, "read", () => readFileSync(path)) : Buffer.alloc(0);
-  const text = decodeText(bytes);
-  const [found, ...rows] = csvLines([header]).startsWith(text) ? [header] : parseCsv(text);
-  if (String(found) !== String(header)) throw refuse("has other columns than this sweep");
+  const text = decodeText(bytes).replace(/\r\n?/g, "\n");
+  const fresh = csvLines([header]).startsWith(text);
+  const {
+    rows: [found, ...rows],
+    delimiter,
+  } = parseCsv(fresh ? csvLines([header]) : text);
+  // A spreadsheet may have changed the delimiter or moved columns, so new rows follow the file's own layout.
+  const plain = (name: string) => name.trim().toLowerCase();
+  const sources = (found ?? []).map((name) => header.map(plain).indexOf(plain(name)));
+  const absent = header.find((_, k) => !sources.includes(k));
+  if (absent) throw refuse(`has no column "${absent}"`);
 
-  const isWhole = (row: string[]) => row.length === header.length && row[row.length - 1].endsWith(";");
+  const keys = rows.map((row) => row[sources.indexOf(header.length - 1)]?.trim() ?? "");
   // An interruption can tear the last row, and no other.
-  if (rows.length && !isWhole(rows[rows.length - 1])) rows.pop();
-  if (!rows.every(isWhole)) throw refuse("has a damaged row");
-  const done = new Set(rows.map((row) => row[row.length - 1]));
-  if ([...done].some((key) => !key.startsWith(`${base}:`)))
-    throw refuse("holds results for another scene or other options");
+  const torn = !text.endsWith("\n") && keys.length > 0 && !keys[keys.length - 1].endsWith(";");
+  if (torn) keys.pop();
+  if (!keys.every((key) => key.endsWith(";"))) throw refuse("has a row without a key");
+  if (keys.some((key) => !key.startsWith(`${base}:`))) throw refuse("holds results for another scene or other options");
 
-  const lines = text
-    .split(/\r\n|\r|\n/)
-    .filter(Boolean)
-    .slice(0, rows.length + 1);
-  const kept = rows.length ? `${lines.join("\n")}\n` : csvLines([header]);
+  const kept = fresh
+    ? csvLines([header])
+    : torn
+      ? text.slice(0, text.lastIndexOf("\n") + 1)
+      : text.replace(/\n?$/, "\n");
   if (!bytes.equals(Buffer.from(kept))) onFile(path, "write", () => writeFileSync(path, kept));
-  return { done, write: (row) => appendFileSync(path, csvLines([row])) };
+  return {
+    done: new Set(keys),
+    write: (row) => appendFileSync(path, csvLines([sources.map((k) => row[k])], delimiter)),
+  };
 }

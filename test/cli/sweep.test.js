@@ -70,6 +70,19 @@ test("a torn file is resumed, and its finished rows are left as they are", () =>
   }
 });
 
+test("a file that a spreadsheet has saved again is resumed in its own layout", () => {
+  const rows = rowsOf(run(...GRID).stdout);
+  const resaved = Papa.unparse(
+    rows.slice(0, 2).map((row) => ({ note: "two\nlines", key: row.key, ...row })),
+    { delimiter: ";" },
+  );
+  writeFileSync(path("resaved.csv"), `\ufeff${resaved}\r\n;;;\r\n`);
+  run(...GRID, "--out", "resaved.csv");
+  const resumed = rowsOf(contents("resaved.csv")).filter(({ key }) => key);
+  expect(errorsOf(resumed)).toEqual(errorsOf(rows));
+  expect(resumed[1].note).toBe("two\nlines");
+});
+
 test("rows are written as they finish, so a killed sweep resumes", async () => {
   const args = ["sweep", TWIN, "--threads", "1", "--vary", "method.layers=0,1,2,3,4,5", "--out", "killed.csv"];
   const child = spawn(process.execPath, [CLI, ...args], { cwd });

@@ -10,7 +10,7 @@ import { short } from "../scene/wording";
 import { guarded, isWithin } from "./checked";
 import type { Region } from "./region";
 
-/** Rounding costs the solution about as many digits as the contrast has (Cheung et al. 2018, condensed form). */
+/** Rounding costs the solution about as many digits as the contrast has. */
 const LOSES_DIGITS = 1e8;
 const LOSES_ALL = 1e13;
 

@@ -99,8 +99,6 @@ export function Inspector() {
   const inspected = useResults((results) => results.inspected);
   const shown = target && inspected?.scene.method.type === scene.method.type ? inspected : undefined;
   const { spectrum, decay, stages = [], layers } = shown?.inspection ?? {};
-  // The modes belong beside their eigenvalues.
-  const early = stages.findIndex(({ id }) => id === "modes") + 1;
   const stale = shown?.scene !== scene || String(shown.target.at) !== String(target?.at);
   if (!useShown("inspector")) {
     return (
@@ -119,11 +117,10 @@ export function Inspector() {
       )}
       {shown?.refusal && <p className="help">{shown.refusal}</p>}
       {shown && spectrum && <SpectrumSection spectrum={spectrum} target={shown.target} stale={stale} />}
-      {shown && stages.slice(0, early).map((stage) => <StageSection key={stage.id} stage={stage} origin={shown} />)}
       {shown && decay && decay.tailEnergy.length > 0 && (
         <DecaySection decay={decay} layers={layers} label={curveLabel(shown.scene, shown.target)} />
       )}
-      {shown && stages.slice(early).map((stage) => <StageSection key={stage.id} stage={stage} origin={shown} />)}
+      {shown && stages.map((stage) => <StageSection key={stage.id} stage={stage} origin={shown} />)}
       <MapsSection />
     </aside>
   );

@@ -105,5 +105,7 @@ test("a step's text tells formulas and live numbers from prices and typos", () =
 });
 
 test("CSV keeps text as text, and numbers as numbers", () => {
-  expect(parseCsv(csvLines([["=1+1", "-x", -2, 'a,"b"', undefined]]))).toEqual([["'=1+1", "'-x", "-2", 'a,"b"', ""]]);
+  expect(parseCsv(csvLines([["=1+1", "-x", -2, 'a,"b"', undefined]])).rows).toEqual([
+    ["'=1+1", "'-x", "-2", 'a,"b"', ""],
+  ]);
 });

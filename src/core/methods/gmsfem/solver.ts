@@ -50,7 +50,7 @@ function modesByCell({ spectrum: { maps, vectors } }: LocalModes, count: number,
   return values;
 }
 
-/** The products χᵢψⱼ, zero on Dirichlet nodes (Efendiev, Galvis and Hou 2013, Galerkin coupling). */
+/** The products χᵢψⱼ, zero on Dirichlet nodes (Efendiev, Galvis and Hou 2013, section 2.3). */
 function products(model: Model, chi: Hats, local: LocalModes) {
   return {
     cells: local.cells,

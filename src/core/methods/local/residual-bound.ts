@@ -24,7 +24,7 @@ export const residualTask: Task<{ members: Member[]; residuals: Float64Array[] }
 
 /**
  * A lower bound on the energy norm of the error of u, without the fine solution: r(w)/‖w‖, where w
- * sums the local corrections of Efendiev, Galvis and Hou (2013) over the neighbourhoods.
+ * sums the local corrections of Efendiev, Galvis and Hou (2013, section 2.4) over the neighbourhoods.
  */
 export async function errorBound(
   model: Model,

@@ -40,7 +40,7 @@ export function weightedMass({ mesh, kappa }: Operator, { factor, hats }: Weight
   return assembleMatrix(mesh, scaled, hats ? cellSquares(mesh, centreGradients, hats, kappa) : kappa);
 }
 
-/** ∫κ∇φ·∇v = λ∫κ̃φv on the members' own cells (Efendiev, Galvis and Hou 2013, section 3; Cheung et al. 2018, section 3). */
+/** ∫κ∇φ·∇v = λ∫κ̃φv on the members' own cells (Efendiev, Galvis and Hou 2013, section 3.1; Cheung et al. 2018, section 3). */
 export const spectrumTask: Task<SpectrumInput, Spectrum> = {
   name: "spectrum",
   label: "Local eigenproblems",
