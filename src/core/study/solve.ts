@@ -1,5 +1,5 @@
 import { hashOf } from "../linalg/hash";
-import { addScaled, sum } from "../linalg/matrix";
+import { addScaled, extremes } from "../linalg/matrix";
 import { loadKernels } from "../linalg/workspace";
 import { type Assessment, type Diagnosis, INACCURATE, type Outcome } from "../methods/method";
 import { solveReference } from "../methods/reference";
@@ -102,7 +102,11 @@ export class Study {
     const warnings = [...model.warnings, ...(outcome?.warnings ?? [])];
     const norms = reference && normsOf(model, reference.field);
     const error = this.error();
-    const errors = error && norms && relativeErrors(normsOf(model, error), norms, model, warnings);
+    const errors =
+      error &&
+      norms &&
+      reference &&
+      relativeErrors(normsOf(model, error), norms, isConstant(model, reference.field), warnings);
     const diagnosis = this.assessment?.diagnosis;
     if (diagnosis && (diagnosis.verdict !== "healthy" || diagnosis.expectedError > INACCURATE)) {
       const { verdict, title, message, cells, nodes } = diagnosis;
@@ -127,10 +131,14 @@ export class Study {
   }
 }
 
-function relativeErrors(error: Norms, reference: Norms, { whole, grid }: Model, warnings: Warning[]): Norms {
-  // Rounding alone gives a constant solution this much energy, against which no error means anything.
-  const height = reference.l2 / Math.sqrt(grid.size[0] * grid.size[1]);
-  const constant = reference.energy <= 1e-13 * height * Math.sqrt(sum(whole.kappa));
+/** Whether a field varies by no more than rounding does at this contrast. Its energy is then noise, against which no error means anything. */
+function isConstant({ whole, freeCount }: Model, field: Float64Array): boolean {
+  const [[low, high], [softest, stiffest]] = [extremes(field), extremes(whole.kappa)];
+  const noise = Math.min(1e-4, 1e-15 * (100 + freeCount) * (stiffest / softest));
+  return high - low <= noise * Math.max(-low, high);
+}
+
+function relativeErrors(error: Norms, reference: Norms, constant: boolean, warnings: Warning[]): Norms {
   if (constant) {
     const message =
       reference.l2 > 0
@@ -138,7 +146,7 @@ function relativeErrors(error: Norms, reference: Norms, { whole, grid }: Model, 
         : "The fine solution is zero, so the errors are absolute.";
     warnings.push({ code: "zero-reference", message });
   }
-  return { l2: error.l2 / (reference.l2 || 1), energy: error.energy / (constant ? 1 : reference.energy) };
+  return { l2: error.l2 / (reference.l2 || 1), energy: error.energy / (constant ? 1 : reference.energy || 1) };
 }
 
 export interface SolveOptions extends Controls {

@@ -1,7 +1,18 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { energyNorm } from "../../../src/core/problems/fields";
-import { channel, circle, codesOf, diffusion, expectNear, inspect, rectangle, solve, study } from "../../support";
+import {
+  channel,
+  circle,
+  codesOf,
+  diffusion,
+  expectNear,
+  inspect,
+  onAllSides,
+  rectangle,
+  solve,
+  study,
+} from "../../support";
 
 const METHODS = [
   { type: "fem" },
@@ -91,6 +102,19 @@ test("more modes than a cell has unknowns keeps them all, which is exact", async
   const summary = await solve({ mesh: { coarse: [3, 3], refine: 2 }, method: { type: "cem", modes: 50 } });
   expect(codesOf(summary)).toContain("modes-capped");
   expect(summary.errors.energy).toBeLessThan(1e-9);
+});
+
+test("a constant solution has absolute energy errors, although rounding at high contrast gives it some energy", async () => {
+  const boundary = { ...onAllSides({ neumann: 0 }), bottom: { robin: { alpha: 2, value: 1 } } };
+  const summary = await solve({
+    mesh,
+    medium: featured(1e7),
+    problem: diffusion(0, boundary),
+    method: { type: "cem", layers: "all" },
+  });
+  expectNear(summary.reference.l2, 0.5, 1e-6);
+  expect(codesOf(summary)).toContain("zero-reference");
+  expect(summary.errors.energy).toBeLessThan(1e-6);
 });
 
 test("more layers than the grid is the unlocalised basis", async () => {
