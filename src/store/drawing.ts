@@ -2,7 +2,7 @@
 import { fineSpacing } from "../core/mesh/grid";
 import { gridOf } from "../core/problems/region";
 import { evaluate } from "../core/scene/expression";
-import { figureContains, type Point } from "../core/scene/figures";
+import { distance, figureContains, type Point } from "../core/scene/figures";
 import { withValue } from "../core/scene/paths";
 import { handlesOf, moveShape, rectangleBetween, simplified, tidy } from "../core/scene/reshape";
 import type { Shape } from "../core/scene/shapes";
@@ -37,7 +37,6 @@ interface Press {
 }
 
 const apply = (changed: Scene) => notifyIfRefused(edit(() => changed));
-const distance = (a: Point, b: Point) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 const offset = (from: Point, to: Point): Point => [to[0] - from[0], to[1] - from[1]];
 const sharesOf = ({ domain }: Scene, point: Point) =>
   point.map((x, d) => tidy(Math.min(1, Math.max(0, x / domain.size[d])), 1)) as Point;

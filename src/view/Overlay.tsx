@@ -32,13 +32,6 @@ export function Outline({ points, flat, colour, width, dashed, open }: OutlinePr
   );
 }
 
-export const cornersOf = ([left, bottom, right, top]: Box): Point[] => [
-  [left, bottom],
-  [right, bottom],
-  [right, top],
-  [left, top],
-];
-
 /** The box around some coarse cells, given by number. */
 export function boxOfCells({ size, coarse }: Grid, cells: number[]): Box {
   const along = (d: number, pick: (a: number, b: number) => number, extra: number) =>

@@ -24,17 +24,17 @@ export interface Piece {
   contains(x: number, y: number): boolean;
 }
 
-export function rectangleFigure([left, bottom, right, top]: Box): Figure {
-  return {
-    kind: "polygon",
-    points: [
-      [left, bottom],
-      [right, bottom],
-      [right, top],
-      [left, top],
-    ],
-  };
-}
+export const distance = (a: Point, b: Point): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
+
+/** Anticlockwise from the lower left. */
+export const cornersOf = ([left, bottom, right, top]: Box): Point[] => [
+  [left, bottom],
+  [right, bottom],
+  [right, top],
+  [left, top],
+];
+
+export const rectangleFigure = (box: Box): Figure => ({ kind: "polygon", points: cornersOf(box) });
 
 export function figureOf(shape: DrawnShape, parameters: Parameters): Figure {
   const size = (value: Value) => evaluate(value, parameters);

@@ -1,6 +1,6 @@
 // Moving and resizing shapes, as the editor does it.
 import { evaluate, type Parameters, type Value } from "./expression";
-import { distanceToSegment, type Point } from "./figures";
+import { cornersOf, distance, distanceToSegment, type Point } from "./figures";
 import type { Shape } from "./shapes";
 
 type Pair = [Value, Value];
@@ -57,7 +57,6 @@ export function rectangleBetween(a: Point, b: Point): Shape {
 export function handlesOf(shape: Shape, parameters: Parameters, extent: number): Handle[] {
   const point = (pair: Pair) => pair.map((value) => evaluate(value, parameters)) as Point;
   const length = (value: number) => Math.max(tidy(value, extent), tidy(extent / 1000, extent));
-  const distance = (a: Point, b: Point) => length(Math.hypot(a[0] - b[0], a[1] - b[1]));
   const along = ([x, y]: Point, angle: number, reach: number): Point => [
     x + reach * Math.cos(angle),
     y + reach * Math.sin(angle),
@@ -68,7 +67,7 @@ export function handlesOf(shape: Shape, parameters: Parameters, extent: number):
       return [
         {
           at: along(center, 0, evaluate(shape.radius, parameters)),
-          drag: (to) => ({ ...shape, radius: distance(to, center) }),
+          drag: (to) => ({ ...shape, radius: length(distance(to, center)) }),
         },
       ];
     }
@@ -82,22 +81,16 @@ export function handlesOf(shape: Shape, parameters: Parameters, extent: number):
       return [
         {
           at: along(center, angle, radii[0]),
-          drag: (to) => ({ ...shape, radii: [distance(to, center), shape.radii[1]], angle: degrees(to) }),
+          drag: (to) => ({ ...shape, radii: [length(distance(to, center)), shape.radii[1]], angle: degrees(to) }),
         },
         {
           at: along(center, angle + Math.PI / 2, radii[1]),
-          drag: (to) => ({ ...shape, radii: [shape.radii[0], distance(to, center)] }),
+          drag: (to) => ({ ...shape, radii: [shape.radii[0], length(distance(to, center))] }),
         },
       ];
     }
     case "rectangle": {
-      const [[left, bottom], [right, top]] = [point(shape.min), point(shape.max)];
-      const corners: Point[] = [
-        [left, bottom],
-        [right, bottom],
-        [right, top],
-        [left, top],
-      ];
+      const corners = cornersOf([...point(shape.min), ...point(shape.max)]);
       return corners.map((at, k) => ({ at, drag: (to) => rectangleBetween(to, corners[(k + 2) % 4]) }));
     }
     case "channel":
@@ -127,7 +120,7 @@ export function simplified(points: Point[], tolerance: number): Point[] {
   if (points.length < 3) return points;
   const [first, last] = [points[0], points[points.length - 1]];
   const distances = points.map(([x, y]) => distanceToSegment(x, y, first, last));
-  const farthest = distances.reduce((best, distance, k) => (distance > distances[best] ? k : best), 0);
+  const farthest = distances.reduce((best, away, k) => (away > distances[best] ? k : best), 0);
   if (distances[farthest] <= tolerance) return [first, last];
   return [
     ...simplified(points.slice(0, farthest + 1), tolerance).slice(0, -1),

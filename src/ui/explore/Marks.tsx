@@ -2,7 +2,7 @@
 import { useMemo } from "react";
 import type { Grid } from "../../core/mesh/grid";
 import { gridOf } from "../../core/problems/region";
-import type { Box, Point } from "../../core/scene/figures";
+import { type Box, cornersOf, type Point } from "../../core/scene/figures";
 import { handlesOf } from "../../core/scene/reshape";
 import { targetNear } from "../../core/study/inspect";
 import { useConcealed } from "../../store/lesson";
@@ -12,7 +12,7 @@ import { useSession } from "../../store/session";
 import { extentOf, figuresOrNone, shapeAt } from "../../store/shapes";
 import { useView } from "../../store/view";
 import type { Flat } from "../../view/framing";
-import { boxOfCells, cornersOf, FigureShadows, Outline } from "../../view/Overlay";
+import { boxOfCells, FigureShadows, Outline } from "../../view/Overlay";
 import { INK } from "../../view/palettes";
 import { useShown } from "../presenting";
 

@@ -1,6 +1,6 @@
 import { type KeyboardEvent, type PointerEvent, useEffect, useRef } from "react";
 import { MOST_ZOOM } from "../../core/io/view";
-import type { Point } from "../../core/scene/figures";
+import { distance, type Point } from "../../core/scene/figures";
 import { beginDrag, type Drag, selectPlace } from "../../store/drawing";
 import type { Picture } from "../../store/pictures";
 import { beginGesture, endGesture } from "../../store/scene";
@@ -19,7 +19,6 @@ const pixelOf = ({ clientX, clientY }: { clientX: number; clientY: number }, ele
   return [clientX - left, clientY - top];
 };
 const between = (a: Point, b: Point): Point => [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
-const distance = (a: Point, b: Point) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
 /** Drawing, selecting, panning, pinching and orbiting on one picture. Returns the props of its element. */
 export function usePictureInput(flat: Flat, picture: Picture | undefined, surface: boolean) {
