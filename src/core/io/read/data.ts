@@ -1,0 +1,69 @@
+// What the readers of people's own files return. Nothing here is interpreted yet.
+export type Numbers =
+  | Float64Array
+  | Float32Array
+  | Int32Array
+  | Uint32Array
+  | Int16Array
+  | Uint16Array
+  | Int8Array
+  | Uint8Array;
+
+export interface DataArray {
+  /** The keyword, variable or column that holds it; "" where the format has no names. */
+  name: string;
+  /** As NumPy or MATLAB would print it. A bare list has one entry, an image is (pages,) rows, columns. */
+  shape: number[];
+  /** Which index runs fastest in `values`. */
+  fastest: "first" | "last";
+  values: Numbers;
+  /**
+   * What the format says about the indices:
+   * "xyz": x, then y upwards, then z. "eclipse": the same, with z downwards.
+   * "rows": (pages,) rows from the top, columns, as in a picture or a printed table. "unknown": nothing.
+   */
+  axes: "xyz" | "eclipse" | "rows" | "unknown";
+  /** The values are a picture's shades or palette entries, or truth values: labels more than quantities. */
+  content?: "image" | "boolean";
+  /** The size of a cell and the grid's lower corner, by index, where the file gives them. */
+  spacing?: number[];
+  origin?: number[];
+}
+
+/** Some cells or some lines of a mesh. One cell or line may be in several groups. */
+export interface MeshGroup {
+  tag: number;
+  /** Left out where the file gives only the number. */
+  name?: string;
+  members: Int32Array;
+}
+
+/** A flat mesh of triangles and quadrilaterals, with only the corner nodes that they use. */
+export interface MeshData {
+  /** x, y per node, in the file's order. */
+  points: Float64Array;
+  /** For each node, its place from 0 among all the nodes that the file lists, unused and mid-side ones too. */
+  fileNodes: Int32Array;
+  fileNodeCount: number;
+  /** Cell c has the nodes `corners[starts[c]]` up to `corners[starts[c + 1]]`, anticlockwise. */
+  starts: Int32Array;
+  corners: Int32Array;
+  /** Two nodes for each line element that is a side of some cell. */
+  lines: Int32Array;
+  cellGroups: MeshGroup[];
+  lineGroups: MeshGroup[];
+  /** How many cells the file had clockwise. */
+  clockwise: number;
+}
+
+/** `format` is for people, such as "Gmsh 4.1, binary". `notes` say what was converted or passed over. */
+export type DataFile = { format: string; notes: string[] } & (
+  | { kind: "grid"; arrays: DataArray[] }
+  | { kind: "mesh"; mesh: MeshData }
+);
+
+/** Limits on a data file: its bytes, what it may unpack to, the values in its arrays, and a mesh's nodes or cells. */
+export const LARGEST_FILE = 256e6;
+export const LARGEST_UNPACKED = 512e6;
+export const MOST_VALUES = 64e6;
+export const MOST_MESH_ITEMS = 2e6;
