@@ -1,0 +1,89 @@
+// Medit's .mesh: keywords, each followed by a count and so many rows. Every row ends in a reference number.
+import type { DataFile } from "../data";
+import { Draft, type Shape, SOLID } from "./draft";
+import { finishMesh } from "./finish";
+import { quoted, Scanner } from "./scanner";
+
+const SHAPES = new Map<string, Shape>([
+  ["edges", { corners: 2, nodes: 2 }],
+  ["edgesp2", { corners: 2, nodes: 3 }],
+  ["edgesp3", { corners: 2, nodes: 4 }],
+  ["edgesp4", { corners: 2, nodes: 5 }],
+  ["triangles", { corners: 3, nodes: 3 }],
+  ["trianglesp2", { corners: 3, nodes: 6 }],
+  ["trianglesp3", { corners: 3, nodes: 10 }],
+  ["trianglesp4", { corners: 3, nodes: 15 }],
+  ["quadrilaterals", { corners: 4, nodes: 4 }],
+  ["quadrilateralsq2", { corners: 4, nodes: 9 }],
+  ["quadrilateralsq3", { corners: 4, nodes: 16 }],
+  ["quadrilateralsq4", { corners: 4, nodes: 25 }],
+]);
+const SOLIDS = /^(tetrahedra|hexahedra|pentahedra|prisms|pyramids)([pq]\d)?$/;
+
+export function isMedit(bytes: Uint8Array): boolean {
+  const scanner = new Scanner(bytes, true);
+  return scanner.more() && scanner.word().toLowerCase() === "meshversionformatted";
+}
+
+export function readMedit(bytes: Uint8Array): DataFile {
+  const scanner = new Scanner(bytes, true);
+  const draft = new Draft();
+  const integer = () => scanner.integer();
+  const next = () => String.fromCharCode(bytes[scanner.at]);
+  let dimension = 0;
+
+  function vertices(): void {
+    if (!dimension) scanner.refuse("no Dimension comes before the vertices.");
+    if (draft.nodeTags.length) scanner.refuse("the vertices are listed a second time.");
+    const count = scanner.checked(integer(), "vertices", dimension + 1);
+    for (let number = 1; number <= count; number++) {
+      draft.addNode(number, scanner.real(), scanner.real(), dimension === 3 ? scanner.real() : 0);
+      draft.skipNodeLabel(integer());
+    }
+  }
+
+  function elements(noun: string, shape: Shape): void {
+    const count = scanner.checked(integer(), noun, shape.nodes + 1);
+    for (let number = 1; number <= count; number++) {
+      const nodes: number[] = [];
+      while (nodes.length < shape.nodes) nodes.push(integer());
+      let k = 0;
+      draft.addElement(number, shape, [integer()], () => nodes[k++]);
+    }
+  }
+
+  /** An unknown keyword's rows are numbers or quoted text. */
+  function skipToKeyword(): void {
+    while (scanner.more() && !/[a-z]/i.test(next()))
+      if (next() === '"') scanner.skipLine();
+      else scanner.word();
+  }
+
+  while (scanner.more()) {
+    const word = scanner.word();
+    const keyword = word.toLowerCase();
+    if (!/^[a-z]\w{0,60}$/.test(keyword))
+      scanner.refuse(`expected a keyword, but found ${quoted(word)}. The section holds more than it declares.`);
+    if (keyword === "end") {
+      if (scanner.more()) draft.notes.add("Passed over what follows End.");
+      break;
+    }
+    scanner.part = word;
+    const shape = SHAPES.get(keyword);
+    if (shape) elements(keyword, shape);
+    else if (keyword === "vertices") vertices();
+    else if (keyword === "meshversionformatted") integer();
+    else if (keyword === "dimension") {
+      dimension = integer();
+      if (dimension !== 2 && dimension !== 3) scanner.refuse(`the dimension is ${dimension}, not 2 or 3.`);
+    } else if (SOLIDS.test(keyword)) {
+      if (integer()) scanner.refuse(SOLID);
+    } else {
+      // End is optional, so half a keyword may be the only sign that the rest is missing.
+      if (!scanner.more() && !"end".startsWith(keyword)) scanner.cutShort();
+      draft.skipSection(word);
+      skipToKeyword();
+    }
+  }
+  return finishMesh(draft, "Medit");
+}
