@@ -1,0 +1,57 @@
+import { bytesOf, encodePieces, joinBytes } from "./bytes";
+import { checkLengths, type Named, type PlainMesh } from "./data";
+
+const [VTK_TRIANGLE, VTK_QUAD] = [5, 9];
+/** A multiple of 3, so that only an array's last piece of base64 is padded. */
+const PIECE = 3 * 2 ** 11;
+
+/** XML 1.0 has no way to write most control characters. */
+const escaped = (name: string): string =>
+  name.replace(/[&<>"'\t\n\r]/g, (letter) => `&#${letter.charCodeAt(0)};`).replace(/[\p{Cc}\ufffe\uffff]/gu, " ");
+
+/** The data follow their length in bytes, in one run of base64. */
+function* dataArray(name: string, values: Float64Array | Int32Array | Uint8Array, components = 1): Generator<string> {
+  const type = values instanceof Float64Array ? "Float64" : values instanceof Int32Array ? "Int32" : "UInt8";
+  const width = components > 1 ? ` NumberOfComponents="${components}"` : "";
+  yield `<DataArray type="${type}" Name="${escaped(name)}"${width} format="binary">\n`;
+  const bytes = joinBytes([bytesOf(Uint32Array.of(values.byteLength)), bytesOf(values)]);
+  for (let at = 0; at < bytes.length; at += PIECE)
+    yield btoa(Reflect.apply(String.fromCharCode, undefined, bytes.subarray(at, at + PIECE)));
+  yield "\n</DataArray>\n";
+}
+
+/** Viewers colour by the first array at the start. */
+function* fields(element: string, arrays: Named): Generator<string> {
+  const [first] = Object.keys(arrays);
+  if (first === undefined) return;
+  yield `<${element} Scalars="${escaped(first)}">\n`;
+  for (const [name, values] of Object.entries(arrays)) yield* dataArray(name, values);
+  yield `</${element}>\n`;
+}
+
+/** VTK's XML unstructured grid, with one value per node or per cell in each array. */
+export function writeVtu(mesh: PlainMesh, pointData: Named, cellData: Named): Uint8Array<ArrayBuffer> {
+  const { points, starts, corners } = mesh;
+  const [nodes, cells] = [points.length / 2, starts.length - 1];
+  checkLengths(pointData, nodes);
+  checkLengths(cellData, cells);
+  const xyz = new Float64Array(3 * nodes);
+  for (let k = 0; k < points.length; k++) xyz[k + (k >> 1)] = points[k];
+  const types = new Uint8Array(cells).map((_, c) => (starts[c + 1] - starts[c] === 3 ? VTK_TRIANGLE : VTK_QUAD));
+
+  function* pieces(): Generator<string> {
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n';
+    yield '<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt32">\n';
+    yield `<UnstructuredGrid>\n<Piece NumberOfPoints="${nodes}" NumberOfCells="${cells}">\n<Points>\n`;
+    yield* dataArray("Points", xyz, 3);
+    yield "</Points>\n<Cells>\n";
+    yield* dataArray("connectivity", corners);
+    yield* dataArray("offsets", starts.subarray(1));
+    yield* dataArray("types", types);
+    yield "</Cells>\n";
+    yield* fields("PointData", pointData);
+    yield* fields("CellData", cellData);
+    yield "</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+  }
+  return encodePieces(pieces());
+}
