@@ -1,0 +1,126 @@
+// From an image's samples to one value per pixel.
+import { damaged } from "../bytes";
+import type { DataFile, Numbers } from "../data";
+
+/** Up to this many colours are taken to be labels, which must stay distinct. */
+const FEW_COLOURS = 64;
+
+const isFloat = (values: Numbers): boolean => values instanceof Float32Array || values instanceof Float64Array;
+
+export const emptyLike = (values: Numbers, length: number): Numbers =>
+  new (values.constructor as new (length: number) => Numbers)(length);
+
+/** Samples of 1, 2 or 4 bits, each in a byte of its own. Every row starts on a new byte. */
+export function unpackBits(bytes: Uint8Array, bits: number, perRow: number, rows: number): Uint8Array {
+  const stride = Math.ceil((perRow * bits) / 8);
+  const samples = new Uint8Array(perRow * rows);
+  const mask = (1 << bits) - 1;
+  for (let row = 0; row < rows; row++) {
+    for (let k = 0, bit = 0; k < perRow; k++, bit += bits) {
+      samples[row * perRow + k] = (bytes[row * stride + (bit >>> 3)] >> (8 - bits - (bit & 7))) & mask;
+    }
+  }
+  return samples;
+}
+
+function channel(samples: Numbers, channels: number, which: number): Numbers {
+  if (channels === 1) return samples;
+  const values = emptyLike(samples, samples.length / channels);
+  for (let k = 0; k < values.length; k++) values[k] = samples[k * channels + which];
+  return values;
+}
+
+/** ITU-R BT.601. */
+const luminance = (red: number, green: number, blue: number) => (299 * red + 587 * green + 114 * blue) / 1000;
+
+/** Moves shades apart by the least steps that make them distinct, keeping their order. */
+function separate(shades: Map<number, number>, brightest: number): void {
+  const sorted = [...shades].sort((a, b) => a[1] - b[1] || a[0] - b[0]);
+  let previous = -1;
+  for (const [k, [colour, shade]] of sorted.entries()) {
+    previous = Math.min(Math.max(Math.round(shade), previous + 1), brightest - (sorted.length - 1 - k));
+    shades.set(colour, previous);
+  }
+}
+
+function fromColour(samples: Numbers, channels: number, notes: string[]): Numbers {
+  let grey = true;
+  for (let at = 0; grey && at < samples.length; at += channels) {
+    grey = Object.is(samples[at], samples[at + 1]) && Object.is(samples[at], samples[at + 2]);
+  }
+  if (grey) return channel(samples, channels, 0);
+
+  const shadeAt = (at: number) => luminance(samples[at], samples[at + 1], samples[at + 2]);
+  const colourAt = (at: number) => (samples[at] * 65536 + samples[at + 1]) * 65536 + samples[at + 2];
+  const shades = new Map<number, number>();
+  const countable = samples instanceof Uint8Array || samples instanceof Uint16Array;
+  for (let at = 0; countable && at < samples.length && shades.size <= FEW_COLOURS; at += channels) {
+    shades.set(colourAt(at), shadeAt(at));
+  }
+  const clash = shades.size <= FEW_COLOURS && new Set([...shades.values()].map(Math.round)).size < shades.size;
+  if (clash) separate(shades, 256 ** samples.BYTES_PER_ELEMENT - 1);
+  notes.push(`Colours were read as their luminance${clash ? ", moved apart where two would have been equal" : ""}.`);
+  const values = emptyLike(samples, samples.length / channels);
+  const round = isFloat(samples) ? (shade: number) => shade : Math.round;
+  for (let k = 0, at = 0; k < values.length; k++, at += channels) {
+    values[k] = clash ? (shades.get(colourAt(at)) as number) : round(shadeAt(at));
+  }
+  return values;
+}
+
+/** `palette` holds red, green and blue for each entry. Only the entries in use decide whether it is grey. */
+function fromPalette(indices: Numbers, palette: Uint8Array, notes: string[]): Numbers {
+  let grey = true;
+  for (let k = 0; k < indices.length; k++) {
+    const at = 3 * indices[k];
+    if (!(at >= 0 && at + 2 < palette.length)) throw damaged("a pixel is not in the palette");
+    grey &&= palette[at] === palette[at + 1] && palette[at] === palette[at + 2];
+  }
+  notes.push(grey ? "Values are the palette's grey levels." : "Values are indices into the image's coloured palette.");
+  return grey ? indices.map((index) => palette[3 * index]) : indices;
+}
+
+/** One channel is grey or a palette's index, and three are colour. One more is opacity. */
+export function shadesOf(samples: Numbers, channels: number, notes: string[], palette?: Uint8Array): Numbers {
+  const plain = channels < 3 ? channel(samples, channels, 0) : fromColour(samples, channels, notes);
+  const shades = palette ? fromPalette(plain, palette, notes) : plain;
+  if (channels % 2) return shades;
+  const opacity = channel(samples, channels, channels - 1);
+  const varies = (values: Numbers) => values.some((value) => value !== values[0]);
+  if (!varies(opacity)) return shades;
+  // A drawing in one colour on a clear background is all in its opacity.
+  notes.push(varies(shades) ? "Transparency was ignored." : "The image has one colour, so values are its opacity.");
+  return varies(shades) ? shades : opacity;
+}
+
+/** Turns each page upright by the Orientation tag of TIFF and Exif: 2 to 4 flip it, and 5 to 8 also transpose it. */
+function upright(values: Numbers, shape: number[], orientation: number) {
+  const [height, width] = shape.slice(-2);
+  const transposed = orientation > 4;
+  const [flipX, flipY] = [[2, 3, 7, 8].includes(orientation), [3, 4, 6, 7].includes(orientation)];
+  const turned = emptyLike(values, values.length);
+  for (let page = 0; page < values.length; page += width * height) {
+    for (let row = 0; row < height; row++) {
+      const y = flipY ? height - 1 - row : row;
+      for (let column = 0; column < width; column++) {
+        const x = flipX ? width - 1 - column : column;
+        turned[page + (transposed ? x * height + y : y * width + x)] = values[page + row * width + column];
+      }
+    }
+  }
+  return { values: turned, shape: transposed ? [...shape.slice(0, -2), width, height] : shape };
+}
+
+export function imageFile(
+  format: string,
+  values: Numbers,
+  shape: number[],
+  notes: string[],
+  orientation = 1,
+): DataFile {
+  const turned = orientation >= 2 && orientation <= 8;
+  if (turned) notes.push("The image was turned upright, as its orientation tag asks.");
+  const pixels = turned ? upright(values, shape, orientation) : { values, shape };
+  const content = isFloat(values) ? {} : { content: "image" as const };
+  return { kind: "grid", format, notes, arrays: [{ name: "", ...pixels, fastest: "last", axes: "rows", ...content }] };
+}

@@ -1,0 +1,39 @@
+import { Refusal } from "../../scene/refusal";
+import { LARGEST_UNPACKED, MOST_VALUES } from "./data";
+
+/** The variables, keywords, named columns or archive members of one file. */
+export const MOST_ARRAYS = 1000;
+
+export const product = (sizes: number[]): number => sizes.reduce((all, size) => all * size, 1);
+
+export function checkValues(count: number, what = "This file"): void {
+  if (!(count <= MOST_VALUES)) {
+    throw new Refusal(`${what} goes past the limit of ${MOST_VALUES / 1e6} million values in a file.`);
+  }
+}
+
+export function checkUnpacked(bytes: number): void {
+  if (!(bytes <= LARGEST_UNPACKED)) {
+    throw new Refusal(`This file unpacks to more than the limit of ${LARGEST_UNPACKED / 1e6} MB.`);
+  }
+}
+
+export function checkArrays(count: number): void {
+  if (count > MOST_ARRAYS) throw new Refusal(`This file has more than the limit of ${MOST_ARRAYS} arrays.`);
+}
+
+/** Running totals over the parts of one file. Each is charged before it is allocated. */
+export class Budget {
+  private values = 0;
+  private bytes = 0;
+
+  hold(shape: number[]): void {
+    this.values += product(shape);
+    checkValues(this.values, `An array of ${shape.join(" × ")}`);
+  }
+
+  unpack(bytes: number): void {
+    this.bytes += bytes;
+    checkUnpacked(this.bytes);
+  }
+}

@@ -1,0 +1,102 @@
+// Named columns become arrays, on a grid where some of them are its coordinates.
+import type { DataArray } from "../data";
+import { checkArrays, product } from "../limits";
+
+export interface Column {
+  name: string;
+  values: Float64Array;
+}
+
+/** How far from its place a coordinate may be, in cells, since files round them. */
+const ROUNDING = 0.05;
+
+const COORDINATES = [
+  ["x", "y", "z"],
+  ["i", "j", "k"],
+];
+
+/** "X (m)", "x_m", "xcoord" and "ix" lose their units and trimmings. */
+const bare = (name: string) =>
+  name.toLowerCase().replace(/^([xyzijk])(\s*[([].*|[ _.-]?(coord\w*|index|cent(re|er))|[ _/.](m|[ckmuµ]m|ft))$/, "$1");
+
+export const hasCoordinates = (names: string[]): boolean =>
+  COORDINATES.some(([x, y]) => names.some((name) => bare(name) === x) && names.some((name) => bare(name) === y));
+
+export function splitColumns(names: string[], table: Float64Array): Column[] {
+  checkArrays(names.length);
+  const rows = table.length / names.length;
+  return names.map((name, k) => ({
+    name,
+    values: new Float64Array(rows).map((_, row) => table[row * names.length + k]),
+  }));
+}
+
+/** The evenly spaced levels that the values take, if they do. */
+function levelsOf(values: Float64Array) {
+  const sorted = values.slice().sort();
+  const [first, last] = [sorted[0], sorted[sorted.length - 1]];
+  if (!Number.isFinite(last - first)) return undefined;
+  const gap = (k: number) => (k ? sorted[k] - sorted[k - 1] : 0);
+  const widest = sorted.reduce((most, _, k) => Math.max(most, gap(k)), 0);
+  const count = sorted.reduce((all, _, k) => all + (gap(k) > widest / 2 ? 1 : 0), 1);
+  const step = count > 1 ? (last - first) / (count - 1) : 1;
+  const place = (value: number) => (value - first) / step;
+  const even = values.every((value) => Math.abs(place(value) - Math.round(place(value))) <= ROUNDING);
+  return even ? { first, step, count, index: (row: number) => Math.round(place(values[row])) } : undefined;
+}
+
+/** Each row's cell, if the rows fill a regular grid exactly once. */
+function gridOf(coordinates: Column[]) {
+  const levels = coordinates.flatMap(({ values }) => levelsOf(values) ?? []);
+  if (levels.length < coordinates.length) return undefined;
+  if (levels[2]?.count === 1) levels.pop();
+  const shape = levels.map(({ count }) => count);
+  const rows = coordinates[0].values.length;
+  if (product(shape) !== rows) return undefined;
+  const cells = new Int32Array(rows).map((_, row) =>
+    levels.reduceRight((cell, { count, index }) => cell * count + index(row), 0),
+  );
+  const filled = new Uint8Array(rows);
+  for (const cell of cells) filled[cell] = 1;
+  return filled.includes(0) ? undefined : { levels, shape, cells };
+}
+
+export const listOf = ({ name, values }: Column): DataArray => ({
+  name,
+  shape: [values.length],
+  fastest: "first",
+  values,
+  axes: "xyz",
+});
+
+export function columnArrays(columns: Column[], notes: string[]): DataArray[] {
+  const named = (letters: string[]) => letters.flatMap((axis) => columns.find(({ name }) => bare(name) === axis) ?? []);
+  const systems = COORDINATES.filter(([x, y]) => named([x, y]).length === 2);
+  for (const letters of systems) {
+    // A column named z or k may be a third coordinate, or the value itself.
+    for (const coordinates of [named(letters), named(letters.slice(0, 2))]) {
+      const others = columns.filter((column) => !coordinates.includes(column));
+      const indices = systems.flatMap((system) => named(system.slice(0, 2)));
+      const rest = others.filter((column) => !indices.includes(column));
+      const grid = rest.length ? gridOf(coordinates) : undefined;
+      if (!grid) continue;
+      const { levels, shape, cells } = grid;
+      const names = coordinates.map(({ name }) => name).join(", ");
+      const lengths = letters[0] === "x" && shape.every((count) => count > 1);
+      notes.push(`The columns ${names} give ${lengths ? "the centres of " : ""}${shape.join(" × ")} cells.`);
+      return rest.map(({ name, values }) => {
+        const ordered = new Float64Array(values.length);
+        for (let row = 0; row < cells.length; row++) ordered[cells[row]] = values[row];
+        const spacing = levels.map(({ step }) => step);
+        const origin = levels.map(({ first, step }) => first - step / 2);
+        return { ...listOf({ name, values: ordered }), shape: [...shape], ...(lengths && { spacing, origin }) };
+      });
+    }
+  }
+  const coordinates = systems.flatMap((letters) => named(letters.slice(0, 2)));
+  if (coordinates.length) {
+    const names = coordinates.map(({ name }) => name).join(", ");
+    notes.push(`The columns ${names} do not fill a regular grid, so each column is a list in the file's order.`);
+  }
+  return [...columns.filter((column) => !coordinates.includes(column)), ...coordinates].map(listOf);
+}

@@ -1,0 +1,75 @@
+// Text is walked a line at a time, since a large file's lines would not fit in memory as strings.
+import { Refusal } from "../../../scene/refusal";
+import { MOST_VALUES } from "../data";
+import { checkValues } from "../limits";
+
+export interface Line {
+  /** Counted from 1. */
+  number: number;
+  text: string;
+}
+
+const MOST_ON_A_LINE = 4e6;
+
+export function* linesOf(text: string): Generator<Line, undefined> {
+  // DOS programs end a file with Ctrl-Z.
+  const end = text.endsWith("\x1a") ? text.length - 1 : text.length;
+  for (let at = 0, number = 1; at < end; number++) {
+    let stop = at;
+    while (stop < end && text.charCodeAt(stop) !== 10 && text.charCodeAt(stop) !== 13) stop++;
+    if (stop > at) yield { number, text: text.slice(at, stop) };
+    at = stop + (text.charCodeAt(stop) === 13 && text.charCodeAt(stop + 1) === 10 ? 2 : 1);
+  }
+}
+
+/** The first few items, leaving the rest to come. */
+export function take<T>(items: Iterator<T>, count: number): T[] {
+  const taken: T[] = [];
+  while (taken.length < count) {
+    const { done, value } = items.next();
+    if (done) break;
+    taken.push(value);
+  }
+  return taken;
+}
+
+export function checkWidth(count: number): void {
+  if (count > MOST_ON_A_LINE) {
+    throw new Refusal(`A line has more than the limit of ${MOST_ON_A_LINE / 1e6} million values. Wrap it.`);
+  }
+}
+
+export function split(text: string, separator: string | RegExp): string[] {
+  const parts = text.split(separator, MOST_ON_A_LINE + 1);
+  checkWidth(parts.length);
+  return parts;
+}
+
+export function wordsOf(text: string): string[] {
+  const trimmed = text.trim();
+  return trimmed ? split(trimmed, /[ \t]+/) : [];
+}
+
+export const quote = (text: string): string => `"${text.length > 40 ? `${text.slice(0, 40)}…` : text}"`;
+export const refuseLine = (line: number, reason: string): Refusal => new Refusal(`Line ${line}: ${reason}`);
+
+/** A list of numbers that grows up to the limit. */
+export class Values {
+  private store = new Float64Array(64);
+  length = 0;
+
+  push(value: number, times = 1): void {
+    const length = this.length + times;
+    if (length > this.store.length) {
+      checkValues(length);
+      const larger = new Float64Array(Math.min(MOST_VALUES, Math.max(length, 2 * this.store.length)));
+      larger.set(this.store);
+      this.store = larger;
+    }
+    while (this.length < length) this.store[this.length++] = value;
+  }
+
+  done(): Float64Array {
+    return this.length === this.store.length ? this.store : this.store.slice(0, this.length);
+  }
+}

@@ -1,0 +1,78 @@
+// Numbers as programs and spreadsheets write them.
+import { quote, refuseLine } from "./lines";
+
+const PLAIN = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
+// Fortran writes D for doubles, and drops the letter to make room for a third digit.
+const FORTRAN = /^([-+]?(?:\d+(?:\.\d*)?|\.\d+))[dq]([-+]?\d+)$|^([-+]?\d*\.\d+)([-+]\d{3})$/i;
+
+export function toNumber(word: string): number | undefined {
+  if (PLAIN.test(word)) return Number(word);
+  if (/^[-+]?nan(\(\w*\))?$/i.test(word)) return Number.NaN;
+  if (/^[-+]?inf(inity)?$/i.test(word)) return word[0] === "-" ? -Infinity : Infinity;
+  const parts = FORTRAN.exec(word);
+  if (parts) return Number(`${parts[1] ?? parts[3]}e${parts[2] ?? parts[4]}`);
+  return word.length < 400 && word.includes("−") ? toNumber(word.replaceAll("−", "-")) : undefined;
+}
+
+export const isMissing = (cell: string): boolean => /^(|n\/?a|<na>|null|none|missing|[-–—?.*]+|#.*[!?A#])$/i.test(cell);
+
+export function notANumber(word: string, line: number, column?: number) {
+  const where = column ? ` in column ${column}` : "";
+  if (!word) return refuseLine(line, `the value${where} is missing. Fill it in.`);
+  return refuseLine(line, `${quote(word)}${where} is not a number. Put a plain number there, such as 1234.5.`);
+}
+
+export function numberOn(line: number, word: string): number {
+  const value = toNumber(word);
+  if (value === undefined) throw notANumber(word, line);
+  return value;
+}
+
+const COMMA_GROUPS = /^[-+−]?[1-9]\d{0,2}(,\d{3}){1,9}(\.\d*)?$/;
+const POINT_GROUPS = /^[-+−]?[1-9]\d{0,2}(\.\d{3}){1,9}(,\d*)?$/;
+const SPACE_GROUPS = /^[-+−]?[1-9]\d{0,2}([ \u00a0\u202f\u2009'’]\d{3}){1,9}([.,]\d*)?$/;
+const EITHER = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
+
+/** A cell's value, given the decimal mark. Thousands may be grouped. */
+export function cellValue(cell: string, mark: "." | ","): number | undefined {
+  const plain = mark === "." ? toNumber(cell) : undefined;
+  if (plain !== undefined) return plain;
+  if (SPACE_GROUPS.test(cell)) return cellValue(cell.replace(/[^-+−\d.,]/g, ""), mark);
+  if (mark === ".") return COMMA_GROUPS.test(cell) ? toNumber(cell.replaceAll(",", "")) : undefined;
+  if (POINT_GROUPS.test(cell)) return toNumber(cell.replaceAll(".", "").replace(",", "."));
+  return cell.includes(".") ? undefined : toNumber(cell.replace(",", "."));
+}
+
+export const isNumeric = (cell: string): boolean => (cellValue(cell, ".") ?? cellValue(cell, ",")) !== undefined;
+
+/** The decimal mark that the cells agree on. Where they leave it open, `presumed` settles it or the file is refused. */
+export function decimalMark(rows: Iterable<{ number: number; cells: string[] }>, presumed?: ","): "." | "," {
+  type Example = { line: number; cell: string };
+  const sure: { "."?: Example; ","?: Example } = {};
+  const unsure: typeof sure = {};
+  let grouped = false;
+  for (const { number: line, cells } of rows) {
+    for (const cell of cells) {
+      if (!/[.,]/.test(cell) || !isNumeric(cell)) continue;
+      if (EITHER.test(cell)) unsure[cell.includes(",") ? "," : "."] ??= { line, cell };
+      else {
+        const mark = cellValue(cell, ".") === undefined ? "," : ".";
+        sure[mark] ??= { line, cell };
+        grouped ||= cell.includes(mark === "." ? "," : ".");
+      }
+    }
+  }
+  if (sure["."] && sure[","]) {
+    const { line, cell } = sure[","];
+    const other = `${quote(sure["."].cell)} on line ${sure["."].line}`;
+    throw refuseLine(line, `${quote(cell)} has a decimal comma, unlike ${other}. Use points throughout.`);
+  }
+  const mark = sure[","] || (!sure["."] && unsure[","] && presumed) ? "," : ".";
+  const doubt = unsure[mark === "," ? "." : ","];
+  if (doubt && !grouped) {
+    const readings = `${doubt.cell.replace(/[.,]/, "")} or a number with three decimals`;
+    const fix = "Write decimal points throughout, and no thousands separators.";
+    throw refuseLine(doubt.line, `${quote(doubt.cell)} could be ${readings}. ${fix}`);
+  }
+  return mark;
+}
