@@ -31,7 +31,8 @@ function sampleOf(text: string): Line[] {
 /** A line such as "60 220" above rows of another length. It must turn out to count the values. */
 function sizesIn([first, second, third]: Row[]): number[] | undefined {
   const whole = first.cells.length <= 3 && first.cells.every((cell) => /^[1-9]\d*$/.test(cell));
-  return whole && third && first.cells.length !== second.cells.length ? first.cells.map(Number) : undefined;
+  const apart = third && first.cells.length !== second.cells.length && third.cells.length <= second.cells.length;
+  return whole && apart ? first.cells.map(Number) : undefined;
 }
 
 const ragged = (row: Row, first: Row) =>
