@@ -44,8 +44,7 @@ export function isFreeFem(bytes: Uint8Array): boolean {
 export function readFreeFem(bytes: Uint8Array): DataFile {
   const scanner = new Scanner(bytes, true);
   const draft = new Draft();
-  const integer = () => scanner.integer();
-  const [nodes, triangles, edges] = [integer(), integer(), integer()];
+  const [nodes, triangles, edges] = [scanner.integer(), scanner.integer(), scanner.integer()];
   scanner.checked(nodes, "nodes", 3);
   scanner.checked(triangles, "triangles", 4);
   scanner.checked(edges, "edges", 3);
@@ -54,15 +53,19 @@ export function readFreeFem(bytes: Uint8Array): DataFile {
     scanner.part = `the FreeFEM mesh's ${noun}`;
     for (let number = 1; number <= count; number++) {
       const row: number[] = [];
-      do row.push(noun === "nodes" ? scanner.real() : integer());
+      do row.push(scanner.real());
       while (row.length <= width && scanner.moreOnLine());
-      if (row.length < width && !scanner.more()) scanner.cutShort();
-      if (row.length !== width)
+      if (row.length !== width) {
+        const rowEnd = scanner.at;
+        if (row.length < width && !scanner.more()) scanner.cutShort();
+        scanner.at = rowEnd;
         scanner.refuse(`the row does not have ${width} numbers. Check that there are ${count} ${noun}, as declared.`);
+      }
       read(row, number);
     }
   }
   const element = (corners: number) => (row: number[], number: number) => {
+    if (!row.every(Number.isSafeInteger)) scanner.refuse("node numbers and labels must be whole numbers.");
     let k = 0;
     draft.addElement(number, { corners, nodes: corners }, [row[corners]], () => row[k++]);
   };

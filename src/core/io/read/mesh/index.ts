@@ -18,7 +18,9 @@ export function readMesh(bytes: Uint8Array): DataFile | undefined {
 /** The bytes without a byte-order mark, and as UTF-8 if they are UTF-16 that starts as a mesh does. */
 function narrowed(bytes: Uint8Array): Uint8Array {
   if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return bytes.subarray(3);
-  const wide =
-    bytes.subarray(0, 4).includes(0) && /^\s*([$#]|mesh|\d+\s+\d+\s+\d)/i.test(decodeText(bytes.subarray(0, 200)));
+  if (!bytes.subarray(0, 4).includes(0)) return bytes;
+  const text = decodeText(bytes.subarray(0, 4096));
+  const head = new TextEncoder().encode(text);
+  const wide = isGmsh(head) || isMedit(head) || /^\s*\d+\s+\d+\s+\d/.test(text);
   return wide ? new TextEncoder().encode(decodeText(bytes)) : bytes;
 }
