@@ -1,0 +1,91 @@
+import { Arrangement } from "./arrangement";
+import { type Chain, chainsOf } from "./chains";
+import { type FittedInput, type Frame, frameOf, tooManyNodes } from "./frame";
+import { refine } from "./refine";
+import { type Regions, regionsOf } from "./regions";
+import { drawRings, VOID } from "./rings";
+import { drawChains } from "./spacing";
+import { next, previous, type Triangulation } from "./triangulation";
+
+export { type FittedInput, SNAP } from "./frame";
+
+export interface FittedMesh {
+  /** x and y of each node, sorted by y and then x. */
+  points: Float64Array;
+  /** Anticlockwise, each from its lowest node, and sorted. */
+  triangles: Int32Array;
+  /** Per triangle, the last layer that covers it, or −1. */
+  owner: Int32Array;
+}
+
+/** Traces every figure finely, to find what touches what and which outlines show. */
+function visibleChains(frame: Frame, layers: FittedInput["layers"]): Chain[] {
+  const arrangement = new Arrangement(frame, frame.snap);
+  const rings = drawRings(frame, layers, arrangement);
+  return chainsOf(regionsOf(frame.box, arrangement.points, arrangement.settle(), rings), frame);
+}
+
+/** Triangulates those outlines at the mesh's own spacing. Their new chords may touch, so they are snapped again. */
+function coarseRegions(frame: Frame, chains: Chain[], layers: number): Regions {
+  const arrangement = new Arrangement(frame, frame.snap / 2);
+  drawChains(chains, frame, arrangement);
+  const separates = (rings: number[]) => rings.some((ring) => !rings.includes(~ring));
+  const edges = arrangement.settle().filter(({ curve, rings }) => curve.kind === "line" || separates(rings));
+  const rings = Array.from({ length: layers + 1 }, (_, ring) => ({ label: ring - 1, evenOdd: false }));
+  return regionsOf(frame.box, arrangement.points, edges, rings);
+}
+
+/** Numbers what lies outside holes by position alone, so that equal parts of two meshes come out equal. */
+function inOrder(mesh: Triangulation): FittedMesh {
+  const { x, y, origin, label } = mesh;
+  const number = new Int32Array(mesh.vertices).fill(-1);
+  const nodes: number[] = [];
+  let count = 0;
+  for (let t = 0; t < mesh.triangles; t++) {
+    if (label[t] === VOID) continue;
+    count++;
+    for (let e = 3 * t; e < 3 * t + 3; e++) if (number[origin[e]] < 0) number[origin[e]] = nodes.push(origin[e]);
+  }
+  nodes.sort((a, b) => y[a] - y[b] || x[a] - x[b]);
+  const points = new Float64Array(2 * nodes.length);
+  nodes.forEach((v, k) => {
+    number[v] = k;
+    points[2 * k] = x[v];
+    points[2 * k + 1] = y[v];
+  });
+  const triangles = new Int32Array(3 * count);
+  const owner = new Int32Array(count);
+  let done = 0;
+  nodes.forEach((v, k) => {
+    const first = done;
+    let e = mesh.leaving[v];
+    do {
+      const b = number[origin[next(e)]];
+      const c = number[origin[previous(e)]];
+      const own = label[(e / 3) | 0];
+      if (own !== VOID && b > k && c > k) {
+        let t = done++;
+        for (; t > first && triangles[3 * t - 2] > b; t--) {
+          triangles.copyWithin(3 * t, 3 * t - 3, 3 * t);
+          owner[t] = owner[t - 1];
+        }
+        triangles[3 * t] = k;
+        triangles[3 * t + 1] = b;
+        triangles[3 * t + 2] = c;
+        owner[t] = own;
+      }
+      e = mesh.around(e);
+    } while (e !== mesh.leaving[v]);
+  });
+  return { points, triangles, owner };
+}
+
+/** A mesh of well-shaped triangles that follows the box, the lines and the visible outlines of the layers. */
+export function fittedMesh(input: FittedInput): FittedMesh {
+  const frame = frameOf(input);
+  const regions = coarseRegions(frame, visibleChains(frame, input.layers), input.layers.length);
+  refine(regions, frame);
+  const result = inOrder(regions.mesh);
+  if (result.points.length / 2 > input.mostNodes) throw tooManyNodes(input.mostNodes);
+  return result;
+}
