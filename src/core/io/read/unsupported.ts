@@ -27,7 +27,7 @@ const SIGNATURES: [RegExp, string, string][] = [
   [/^50415231(15|00)/, "a Parquet file", "Save the table as CSV."],
   // Level 4 has no signature: a small type code, rows, columns, a flag for complex values and the name's length.
   [
-    /^((00|0a|14|1e|28|32|01|02)000000.{16}0[01]000000[0-3].000000|000003e8.{16}0000000[01]000000[0-3].)[4-7]/,
+    /^((00|0a|14|1e|28|32|01|02)000000.{16}0[01]000000[0-3].000000|000003e[89a].{16}0000000[01]000000[0-3].)[4-7]/,
     "a MATLAB version 4 file",
     "Save it again with save(file, '-v7').",
   ],

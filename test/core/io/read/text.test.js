@@ -19,6 +19,7 @@ describe("a matrix", () => {
     "Permeability in mD\n1.5 2 3\n4 5.25 -6",
     "Layer 3,,,\n,,,\n,1.5,2,3\n,4,5.25,-6\n,,,",
     "2 3\n1.5 2 3\n4 5.25 -6",
+    "```text\n1.5 2 3\n4 5.25 -6\n```",
     "0,1,2\n1.5,2,3\n4,5.25,-6",
     ",0,1,2\n0,1.5,2,3\n1,4,5.25,-6",
     "   0 1 2\n0 1.5 2 3\n1 4 5.25 -6",
@@ -37,6 +38,13 @@ describe("a matrix", () => {
     expect((await firstArray(source)).shape).toEqual([2, 3]);
   });
 
+  test.each(["\t", " ", ";"])("long rows of decimal commas between %j", async (delimiter) => {
+    for (let indent = 0; indent < 8; indent++) {
+      const row = " ".repeat(indent) + Array(500).fill("2,5e-01").join(delimiter);
+      expect(await arraysOf(`${row}\n${row}`)).toEqual([["", [2, 500], Array(1000).fill(0.25)]]);
+    }
+  });
+
   test("what is passed over is noted", async () => {
     const { notes } = await read("My field\n,0,1\n0,5,6\n1,7,8");
     expect(notes.join()).toMatch(/line 1, "My field".*line 2, which numbers.*column 1/);
@@ -52,6 +60,8 @@ describe("a list", () => {
     "0.05, 2,\n3.5, 4,\n5",
     "0,05\n2\n3,5\n4\n5",
     "perm\n0.05\n2\n3.5\n4\n5",
+    'Export\n""\nperm\n0.05\n2\n3.5\n4\n5',
+    "0.05\u00a02\u00a0 3.5 4 5",
     "5 1\n0.05\n2\n3.5\n4\n5",
     ",0\n0,0.05\n1,2\n2,3.5\n3,4\n4,5",
     "0,0.05\n1,2\n2,3.5\n3,4\n4,5",
@@ -153,6 +163,10 @@ test.each([
   ["a,b,c,d\n1,2,3,\n4,5,6,7", /Line 2: the value in column 4 is missing/],
   ["abc,2,3\n4,5,6\n7,8,9", /Line 1: "abc" in column 1 is not a number/],
   ["1 x 3\n4 5 6\n7 8 9", /Line 1: "x" in column 2 is not a number/],
+  ["perm\nabout 1.5\n2\n3", /Line 2: "about" in column 1 is not a number/],
+  ["perm\n１２\n2\n3", /Line 2: "１２" is not a number/],
+  ['perm\n""\n2\n3', /Line 2: the value is missing/],
+  ["x,y,perm\n0,0,\n1,0,", /no column of values/],
   ["NA\n2\n3", /Line 1: "NA" is not a number/],
   ["1.2.3\n2\n3", /Line 1: "1.2.3" is not a number/],
   ["1\n#N/A\n3", /Line 2: "#N\/A" is not a number/],

@@ -11,14 +11,14 @@ export interface Row extends Line {
 }
 
 // A spreadsheet's error values look like comments, and a per cent sign may belong to a number.
-const COMMENT = /^\s*"?(#(?!N\/A|[A-Z/0]+[!?](?:[\s,;"]|$))|%|\/\/)/;
+const COMMENT = /^\s*"?(#(?!N\/A|[A-Z/0]+[!?](?:[\s,;"]|$))|%|\/\/|```)/;
 const END_COMMENT = /[ \t](#(?!N\/A|[A-Z/0]+[!?]|#+([\s,;]|$))|% ?\p{L})/u;
 
 export const isComment = (text: string): boolean => COMMENT.test(text);
 
 /** The lines that hold something, without their comments. A quoted cell may run over a few lines. */
 export function* contentLines(text: string): Generator<Line, undefined> {
-  const [comments, quotes] = [/[#%/]/.test(text), text.includes('"')];
+  const [comments, quotes] = [/[#%/`]/.test(text), text.includes('"')];
   let held: Line | undefined;
   for (let line of linesOf(text)) {
     if (held) line = { number: held.number, text: `${held.text} ${line.text}` };
@@ -71,18 +71,21 @@ function commaOrDecimal(lines: Line[], above?: Line): Delimiter {
   throw refuseLine(number, `${quote(text.trim())} could be one number or two. ${fix}`);
 }
 
+/** Enough of a line to judge by, ending on a digit so that the cut looks like no delimiter. */
+const startOf = (text: string) => (text.length > 2000 ? (/^.*\d/.exec(text.slice(0, 2000))?.[0] ?? "") : text);
+
 /** The delimiter of the lines that are most nearly all numbers. */
 export function delimiterOf(sample: Line[]): Delimiter {
   const declared = /^"?sep=([,;\t|])/i.exec(sample[0].text);
   if (declared) return declared[1] as Delimiter;
   const shares = sample.map(({ text }) => {
-    const words = text.slice(0, 2000).match(/[^\s,;|"]+/g) ?? [""];
+    const words = startOf(text).match(/[^\s,;|"]+/g) ?? [""];
     return words.filter(isNumeric).length / words.length;
   });
   const pure = sample.filter((_, k) => shares[k] === 1);
   const some = sample.filter((_, k) => shares[k] > 0);
   const lines = 4 * pure.length >= some.length ? pure : some;
-  const texts = lines.map(({ text }) => text.slice(0, 2000).replace(/"[^"]*"/g, "0"));
+  const texts = lines.map(({ text }) => startOf(text).replace(/"[^"]*"/g, "0"));
   const most = (pattern: RegExp) => 2 * texts.filter((text) => pattern.test(text)).length >= Math.max(1, texts.length);
   const any = (pattern: RegExp) => texts.some((text) => pattern.test(text));
 

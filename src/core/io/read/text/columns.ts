@@ -1,4 +1,5 @@
 // Named columns become arrays, on a grid where some of them are its coordinates.
+import { Refusal } from "../../../scene/refusal";
 import type { DataArray } from "../data";
 import { checkArrays, product } from "../limits";
 
@@ -94,6 +95,7 @@ export function columnArrays(columns: Column[], notes: string[]): DataArray[] {
     }
   }
   const coordinates = systems.flatMap((letters) => named(letters.slice(0, 2)));
+  if (coordinates.length === columns.length) throw new Refusal("This table has coordinates, but no column of values.");
   if (coordinates.length) {
     const names = coordinates.map(({ name }) => name).join(", ");
     notes.push(`The columns ${names} do not fill a regular grid, so each column is a list in the file's order.`);

@@ -16,7 +16,8 @@ export interface Header {
 
 /** A number, or a try at one such as "1.2.3" or "5%", as against a word or a title such as "100x100". */
 export const isValueLike = (cell: string): boolean =>
-  isNumeric(cell) || (/^[-+−(<>~=$€£']{0,2}\.?\d/.test(cell) && !/\p{L}{3}|\d ?[x×] ?\d|^\d+[-/]\d+[-/]/u.test(cell));
+  isNumeric(cell) ||
+  (/^[-+−(<>~=$€£']{0,2}\.?\p{Nd}/u.test(cell) && !/\p{L}{3}|\d ?[x×] ?\d|^\d+[-/]\d+[-/]/u.test(cell));
 
 const countsUp = (cells: string[]) =>
   /^[01]$/.test(cells[0]) && cells.every((cell, k) => cell === String(Number(cells[0]) + k));
@@ -82,7 +83,16 @@ function firstValues(rows: Row[]): number {
   if (typical < 0) return -1;
   const { length: width } = rows[typical].cells;
   return rows.findIndex(({ cells }, k) => {
-    if (numbers[k] === filled[k]) return numbers[k] > 0 || (cells.length === width && !/^[-–—.*]{3}/.test(cells[0]));
+    if (!filled[k]) {
+      // Missing values count, but not a rule, a row of dashes for units, or a gap between titles.
+      const dashes = /^[-–—.*]{3}/.test(cells[0]) || (k > 0 && width > 1 && cells.every((cell) => cell === "-"));
+      const after = filled.findIndex((count, later) => later > k && count > 0);
+      return cells.length === width && !dashes && numbers[after] >= numbers[typical];
+    }
+    if (numbers[k] === filled[k]) return true;
+    // Under a column's name, "about 12.5" is a bad value and no title.
+    const underName = width === 1 && k > 0 && /^\p{L}\S*$/u.test(rows[k - 1].text.trim());
+    if (underName && cells.length === 2 && /\d[.,]\d/.test(cells[1]) && numbers[k]) return true;
     if (cells.length !== width) return 3 * numbers[k] > 2 * filled[k] && isNumeric(cells[0]) && cells.length > 4;
     const labels = /^(index|row|id)$/i.test(cells[0]) && countsUp(cells.slice(1));
     return !labels && (numbers[k] >= numbers[typical] || isNumeric(cells[0]) || 2 * numbers[k] >= filled[k]);

@@ -47,7 +47,9 @@ export function split(text: string, separator: string | RegExp): string[] {
 
 export function wordsOf(text: string): string[] {
   const trimmed = text.trim();
-  return trimmed ? split(trimmed, /[ \t]+/) : [];
+  // A no-break space, as in text copied from a page, separates values unless it groups thousands.
+  const gap = trimmed.includes("\u00a0") ? /(?:[ \t]|(?<!\d)\u00a0|\u00a0(?!\d{3}(?![\d.])))[ \t\u00a0]*/ : /[ \t]+/;
+  return trimmed ? split(trimmed, gap) : [];
 }
 
 export const quote = (text: string): string => `"${text.length > 40 ? `${text.slice(0, 40)}…` : text}"`;

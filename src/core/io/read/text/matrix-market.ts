@@ -23,7 +23,7 @@ function* numberRows(text: string) {
 }
 
 export function readMatrixMarket(text: string): DataFile | undefined {
-  const banner = /^\s*%%?MatrixMarket\b(.*)/i.exec(text.slice(0, 1000));
+  const banner = /%MatrixMarket\b(.*)/i.exec(text.slice(0, 1000));
   if (!banner) return undefined;
   const [object, layout, field, symmetry = "general"] = wordsOf(banner[1].toLowerCase());
   if (field === "complex") throw new Refusal("This Matrix Market file holds complex numbers. Save real ones.");
