@@ -86,10 +86,11 @@ export function faultsOf(input, mesh) {
   const middle = (points) => [0, 1].map((k) => points.reduce((sum, p) => sum + p[k], 0) / points.length);
   /** Whether the exact scene passes a test somewhere within `reach` of a point. */
   const near = ([x, y], reach, passes) => {
-    for (let k = 0; k < 600; k++) {
-      const r = (reach * k) / 600;
-      if (passes(paint(x + r * Math.cos(2.4 * k), y + r * Math.sin(2.4 * k)))) return true;
-    }
+    for (const count of [100, 30_000])
+      for (let k = 0; k < count; k++) {
+        const r = (reach * k) / count;
+        if (passes(paint(x + r * Math.cos(2.399963 * k), y + r * Math.sin(2.399963 * k)))) return true;
+      }
     return false;
   };
 

@@ -2,7 +2,6 @@ import { distance, type Point } from "../../scene/figures";
 import { byRows, type Curve, cross, footOn, rankOf, tangentOf } from "./curves";
 import type { Frame } from "./frame";
 import type { Regions } from "./regions";
-import { VOID } from "./rings";
 import { triangleOf } from "./triangulation";
 
 /** A stretch of one curve. Its ends are exact; the points between them only show which way it goes. */
@@ -40,7 +39,7 @@ function polish(point: Point, curves: Curve[], { snap, rounding }: Frame): Point
   return distance(start, point) < 4 * snap ? start : point;
 }
 
-/** The edges that separate two labels, and the lines outside holes, gathered into chains. */
+/** The edges that separate two labels, and the lines, gathered into chains. */
 export function chainsOf({ mesh, segments }: Regions, frame: Frame): Chain[] {
   const labelAt = (e: number) => mesh.label[triangleOf(e)];
   const curveAt = (e: number) => segments[mesh.segment[e]].curve;
@@ -48,7 +47,7 @@ export function chainsOf({ mesh, segments }: Regions, frame: Frame): Chain[] {
   const leaving: number[][] = Array.from({ length: mesh.vertices }, () => []);
   for (const { a, b, curve } of segments) {
     const e = mesh.find(a, b);
-    if (labelAt(e) === labelAt(mesh.twin[e]) && (curve.kind !== "line" || labelAt(e) === VOID)) continue;
+    if (labelAt(e) === labelAt(mesh.twin[e]) && curve.kind !== "line") continue;
     leaving[a].push(e);
     leaving[b].push(mesh.twin[e]);
   }

@@ -1,6 +1,6 @@
 import { Arrangement } from "./arrangement";
 import { type Chain, chainsOf } from "./chains";
-import { type FittedInput, type Frame, frameOf, tooManyNodes } from "./frame";
+import { type FittedInput, type Frame, frameOf } from "./frame";
 import { refine } from "./refine";
 import { type Regions, regionsOf } from "./regions";
 import { drawRings, VOID } from "./rings";
@@ -29,7 +29,8 @@ function visibleChains(frame: Frame, layers: FittedInput["layers"]): Chain[] {
 function coarseRegions(frame: Frame, chains: Chain[], layers: number): Regions {
   const arrangement = new Arrangement(frame, frame.snap / 2);
   drawChains(chains, frame, arrangement);
-  const separates = (rings: number[]) => rings.some((ring) => !rings.includes(~ring));
+  const times = (rings: number[], ring: number) => rings.filter((other) => other === ring).length;
+  const separates = (rings: number[]) => rings.some((ring) => times(rings, ring) !== times(rings, ~ring));
   const edges = arrangement.settle().filter(({ curve, rings }) => curve.kind === "line" || separates(rings));
   const rings = Array.from({ length: layers + 1 }, (_, ring) => ({ label: ring - 1, evenOdd: false }));
   return regionsOf(frame.box, arrangement.points, edges, rings);
@@ -85,7 +86,5 @@ export function fittedMesh(input: FittedInput): FittedMesh {
   const frame = frameOf(input);
   const regions = coarseRegions(frame, visibleChains(frame, input.layers), input.layers.length);
   refine(regions, frame);
-  const result = inOrder(regions.mesh);
-  if (result.points.length / 2 > input.mostNodes) throw tooManyNodes(input.mostNodes);
-  return result;
+  return inOrder(regions.mesh);
 }

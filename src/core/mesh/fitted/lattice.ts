@@ -1,14 +1,14 @@
 import { distanceToSegment } from "../../scene/figures";
-import { type Frame, firstTick, tooManyNodes } from "./frame";
+import { type Frame, firstTick } from "./frame";
 import type { Regions } from "./regions";
 import { VOID } from "./rings";
-import { FIRST_VERTEX, triangleOf } from "./triangulation";
+import { triangleOf } from "./triangulation";
 
 /** Seeds keep this fraction of the lattice's spacing away from segments, or they would only get them split. */
 const CLEARANCE = 0.55;
 
 /** Fills the regions with the points of a fixed lattice, so that a shape changes the mesh only near itself. */
-export function seedLattice({ mesh, segments }: Regions, { ticks: [xs, ys], mostNodes }: Frame): void {
+export function seedLattice({ mesh, segments }: Regions, { ticks: [xs, ys] }: Frame, check: () => void): void {
   const widest = (ticks: number[]) => ticks.reduce((most, tick, k) => Math.max(most, k && tick - ticks[k - 1]), 0);
   const reach = CLEARANCE * Math.min(widest(xs), widest(ys));
   const blocked = new Uint8Array(xs.length * ys.length);
@@ -30,7 +30,7 @@ export function seedLattice({ mesh, segments }: Regions, { ticks: [xs, ys], most
         t = mesh.locate(xs[i], ys[j], t);
         if (mesh.label[t] === VOID) continue;
         const v = mesh.insert(xs[i], ys[j], t);
-        if (v - FIRST_VERTEX >= mostNodes) throw tooManyNodes(mostNodes);
+        check();
         t = triangleOf(mesh.leaving[v]);
       }
   }

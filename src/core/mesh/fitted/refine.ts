@@ -5,7 +5,7 @@ import { type Frame, tooManyNodes } from "./frame";
 import { seedLattice } from "./lattice";
 import type { Regions } from "./regions";
 import { VOID } from "./rings";
-import { FIRST_VERTEX, next, previous, type Triangulation, triangleOf } from "./triangulation";
+import { next, previous, type Triangulation, triangleOf } from "./triangulation";
 
 /** Refinement is proved to end for angles up to arcsin(1/√8) = 20.7° (Ruppert 1995). */
 const LEAST_ANGLE = (20.7 * Math.PI) / 180;
@@ -38,12 +38,17 @@ class Refiner {
   private readonly corners: Corners;
   /** The local size at those vertices where it is below the general one. */
   private readonly sizes = new Map<number, number>();
+  /** How many vertices lie in holes or outside, and so are not nodes. */
+  private readonly idle: number;
 
   constructor(
     private readonly regions: Regions,
     private readonly frame: Frame,
   ) {
     this.mesh = regions.mesh;
+    const { origin, label, triangles, vertices } = this.mesh;
+    this.idle =
+      vertices - new Set(origin.subarray(0, 3 * triangles).filter((_, e) => label[triangleOf(e)] !== VOID)).size;
     this.corners = new Corners(regions);
     if (frame.outlineSize < frame.size)
       for (const { a, b, curve, rings } of regions.segments)
@@ -53,6 +58,8 @@ class Refiner {
 
   run(): void {
     const { mesh } = this;
+    this.checkCount();
+    seedLattice(this.regions, this.frame, () => this.checkCount());
     const waiting = new Set<number>();
     for (;;) {
       const encroached: number[] = [];
@@ -71,6 +78,10 @@ class Refiner {
       if (!flaws.length) return;
       for (const flaw of flaws.sort((p, q) => p.shortest - q.shortest || byRows(p.point, q.point))) this.mend(flaw);
     }
+  }
+
+  private checkCount(): void {
+    if (this.mesh.vertices - this.idle > this.frame.mostNodes) throw tooManyNodes(this.frame.mostNodes);
   }
 
   private squared(a: number, b: number): number {
@@ -182,7 +193,7 @@ class Refiner {
 
   private admit(v: number): void {
     const { mesh, frame, sizes } = this;
-    if (v - FIRST_VERTEX >= frame.mostNodes) throw tooManyNodes(frame.mostNodes);
+    this.checkCount();
     if (!sizes.size) return;
     let size = frame.size;
     let e = mesh.leaving[v];
@@ -198,7 +209,5 @@ class Refiner {
 
 /** Adds vertices until the triangles outside holes are small and well shaped. */
 export function refine(regions: Regions, frame: Frame): void {
-  const refiner = new Refiner(regions, frame);
-  seedLattice(regions, frame);
-  refiner.run();
+  new Refiner(regions, frame).run();
 }

@@ -132,9 +132,22 @@ export function drawChains(chains: Chain[], frame: Frame, arrangement: Arrangeme
       });
   if (length / frame.outlineSize > frame.mostNodes) throw tooManyNodes(frame.mostNodes);
 
+  // A junction is placed once, or its chains could end at different vertices and leave their rings open.
+  const placed = new Map<Point, number>();
+  const vertexAt = (point: Point) => {
+    if (!placed.has(point)) placed.set(point, arrangement.vertex(point));
+    return placed.get(point) as number;
+  };
   // Lines go first, so that their vertices are the ones that stay.
   const onLine = (chain: Chain) => +(chain.runs[0].curve.kind === "line");
   for (const chain of chains.toSorted((p, q) => onLine(q) - onLine(p))) {
+    const { left, right } = chain;
+    if (left === VOID && right === VOID) {
+      // A line in a hole needs no vertices, but stays in case a chord should uncover part of it.
+      const [{ curve, points }] = chain.runs;
+      arrangement.add(vertexAt(points[0]), vertexAt(points[points.length - 1]), curve, []);
+      continue;
+    }
     const stops: Stop[] = [];
     for (const run of chain.runs) {
       const { curve } = run;
@@ -146,15 +159,14 @@ export function drawChains(chains: Chain[], frame: Frame, arrangement: Arrangeme
       for (let k = stops.length ? 1 : 0; k < points.length; k++)
         stops.push({ point: points[k], curve, joint: k === points.length - 1 });
     }
-    const { left, right } = chain;
     const rings = left === right ? [] : [left + 1, ~(right + 1)].filter((_, k) => (k ? right : left) !== VOID);
     const longest = isOutline(chain) ? frame.outlineSize * SLACK : 1.5 * frame.size;
     let from = stops[0].point;
-    let vertex = arrangement.vertex(from);
+    let vertex = vertexAt(from);
     for (const { point, curve } of thin(stops, frame).slice(1)) {
       const count = curve.kind === "ellipse" ? 1 : Math.ceil(distance(from, point) / longest);
       for (let k = 1; k <= count; k++) {
-        const next = arrangement.vertex(k === count ? point : between(from, point, k / count));
+        const next = k === count ? vertexAt(point) : arrangement.vertex(between(from, point, k / count));
         arrangement.add(vertex, next, curve, rings);
         vertex = next;
       }
