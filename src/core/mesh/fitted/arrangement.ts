@@ -17,6 +17,8 @@ interface Entry extends Edge {
   /** When its curve was first seen, which settles ties between curves. */
   order: number;
   dead: boolean;
+  /** The edge from the same vertex that was added before it. */
+  sibling: Entry | undefined;
   /** The last edge that it was compared with. */
   met: Entry | undefined;
 }
@@ -29,7 +31,6 @@ const MOST_ROUNDS = 60;
 
 const squared = (a: Point, b: Point) => (a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2;
 const turn = (a: Point, b: Point, c: Point) => orient2d(a[0], a[1], b[0], b[1], c[0], c[1]);
-const keyOf = (a: number, b: number) => a * 2 ** 26 + b;
 
 /**
  * Cuts edges until they meet only at their ends, joining whatever is closer than the snapping distance.
@@ -37,7 +38,9 @@ const keyOf = (a: number, b: number) => a * 2 ** 26 + b;
  */
 export class Arrangement {
   readonly points: Point[] = [];
-  private readonly entries = new Map<number, Entry>();
+  private readonly entries: Entry[] = [];
+  /** Per vertex, the latest edge from it to a higher one. */
+  private readonly latest: (Entry | undefined)[] = [];
   private readonly orders = new Map<Curve, number>();
   private readonly vertexGrid: Buckets<number>;
   private readonly lineGrid: Buckets<Straight>;
@@ -83,16 +86,18 @@ export class Arrangement {
     if (a === b) return;
     if (a > b) [a, b, rings] = [b, a, rings.map((ring) => ~ring)];
     const order = this.orders.get(curve) ?? this.orders.size;
-    this.orders.set(curve, order);
-    const old = this.entries.get(keyOf(a, b));
+    if (order === this.orders.size) this.orders.set(curve, order);
+    let old = this.latest[a];
+    while (old && (old.dead || old.b !== b)) old = old.sibling;
     if (old) {
       old.rings = old.rings.concat(rings);
       if ((rankOf(curve) - rankOf(old.curve) || order - old.order) < 0) [old.curve, old.order] = [curve, order];
       return;
     }
     this.spend();
-    const entry = { a, b, curve, rings, order, dead: false, met: undefined };
-    this.entries.set(keyOf(a, b), entry);
+    const entry = { a, b, curve, rings, order, dead: false, sibling: this.latest[a], met: undefined };
+    this.latest[a] = entry;
+    this.entries.push(entry);
     this.fresh.push(entry);
   }
 
@@ -110,28 +115,27 @@ export class Arrangement {
         });
       const { cuts } = this;
       [this.fresh, this.cuts] = [[], new Map()];
-      for (const edge of cuts.keys()) {
-        edge.dead = true;
-        this.entries.delete(keyOf(edge.a, edge.b));
-      }
+      for (const edge of cuts.keys()) edge.dead = true;
       for (const [{ a, b, curve, rings }, stops] of cuts) {
         const along = (v: number) => partAlong(this.points[a], this.points[b], this.points[v]);
         const path = [a, ...[...new Set(stops)].sort((v, w) => along(v) - along(w)), b];
         for (let k = 1; k < path.length; k++) this.add(path[k - 1], path[k], curve, rings);
       }
     }
-    return [...this.entries.values()];
+    return this.entries.filter(({ dead }) => !dead);
   }
 
   private create(point: Point): number {
     this.spend();
     this.vertexGrid.add(this.points.length, point, point, 0);
+    this.latest.push(undefined);
     return this.points.push(point) - 1;
   }
 
   /** Outlines are traced finer than they are meshed, hidden parts and all, so they get more room than the nodes. */
-  private spend(): void {
-    if (++this.made > 8 * this.frame.mostNodes + 500_000)
+  spend(amount = 1): void {
+    this.made += amount;
+    if (this.made > 8 * this.frame.mostNodes + 500_000)
       throw new Refusal("the shapes have too many outlines to mesh. Use fewer shapes, or a larger mesh size.", [
         "mesh",
       ]);

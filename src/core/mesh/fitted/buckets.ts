@@ -30,8 +30,9 @@ export class Buckets<Item> {
     });
   }
 
-  private squares(a: Point, b: Point, margin: number, visit: (key: number) => void): void {
-    if (a[0] > b[0]) [a, b] = [b, a];
+  private squares(p: Point, q: Point, margin: number, visit: (key: number) => void): void {
+    const a = p[0] < q[0] ? p : q;
+    const b = p[0] < q[0] ? q : p;
     const { box, side, rows } = this;
     // Half a square's shift keeps the box's sides, where many points lie, off the squares' edges.
     const x0 = (a[0] - box[0]) / side + 0.5;

@@ -1,6 +1,5 @@
 import type { Regions } from "./regions";
-import { VOID } from "./rings";
-import { FIRST_VERTEX, next, triangleOf } from "./triangulation";
+import { FIRST_VERTEX, next, triangleOf, VOID } from "./triangulation";
 
 /** Below this angle between two segments, the triangles that span the corner are left as thin as they come. */
 const SHARP = (30 * Math.PI) / 180;

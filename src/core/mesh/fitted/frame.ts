@@ -112,7 +112,7 @@ export function firstTick(ticks: number[], value: number): number {
   return low;
 }
 
-export const clampTo = (box: Box, [x, y]: Point): Point => [
-  Math.min(box[2], Math.max(box[0], x)),
-  Math.min(box[3], Math.max(box[1], y)),
+export const clampTo = (box: Box, point: Point): Point => [
+  Math.min(box[2], Math.max(box[0], point[0])),
+  Math.min(box[3], Math.max(box[1], point[1])),
 ];

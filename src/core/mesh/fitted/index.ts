@@ -3,9 +3,9 @@ import { type Chain, chainsOf } from "./chains";
 import { type FittedInput, type Frame, frameOf } from "./frame";
 import { refine } from "./refine";
 import { type Regions, regionsOf } from "./regions";
-import { drawRings, VOID } from "./rings";
+import { drawRings } from "./rings";
 import { drawChains } from "./spacing";
-import { next, previous, type Triangulation } from "./triangulation";
+import { next, previous, type Triangulation, triangleOf, VOID } from "./triangulation";
 
 export { type FittedInput, SNAP } from "./frame";
 
@@ -63,11 +63,11 @@ function inOrder(mesh: Triangulation): FittedMesh {
     do {
       const b = number[origin[next(e)]];
       const c = number[origin[previous(e)]];
-      const own = label[(e / 3) | 0];
+      const own = label[triangleOf(e)];
       if (own !== VOID && b > k && c > k) {
         let t = done++;
         for (; t > first && triangles[3 * t - 2] > b; t--) {
-          triangles.copyWithin(3 * t, 3 * t - 3, 3 * t);
+          for (let i = 3 * t; i < 3 * t + 3; i++) triangles[i] = triangles[i - 3];
           owner[t] = owner[t - 1];
         }
         triangles[3 * t] = k;

@@ -1,8 +1,7 @@
 import { distanceToSegment } from "../../scene/figures";
 import { type Frame, firstTick } from "./frame";
 import type { Regions } from "./regions";
-import { VOID } from "./rings";
-import { triangleOf } from "./triangulation";
+import { triangleOf, VOID } from "./triangulation";
 
 /** Seeds keep this fraction of the lattice's spacing away from segments, or they would only get them split. */
 const CLEARANCE = 0.55;

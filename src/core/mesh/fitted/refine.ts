@@ -4,8 +4,7 @@ import { between, byRows, cross, footOn, type Straight } from "./curves";
 import { type Frame, tooManyNodes } from "./frame";
 import { seedLattice } from "./lattice";
 import type { Regions } from "./regions";
-import { VOID } from "./rings";
-import { next, previous, type Triangulation, triangleOf } from "./triangulation";
+import { next, previous, type Triangulation, triangleOf, VOID } from "./triangulation";
 
 /** Refinement is proved to end for angles up to arcsin(1/√8) = 20.7° (Ruppert 1995). */
 const LEAST_ANGLE = (20.7 * Math.PI) / 180;
@@ -47,8 +46,9 @@ class Refiner {
   ) {
     this.mesh = regions.mesh;
     const { origin, label, triangles, vertices } = this.mesh;
-    this.idle =
-      vertices - new Set(origin.subarray(0, 3 * triangles).filter((_, e) => label[triangleOf(e)] !== VOID)).size;
+    const idle = new Uint8Array(vertices).fill(1);
+    for (let e = 0; e < 3 * triangles; e++) if (label[triangleOf(e)] !== VOID) idle[origin[e]] = 0;
+    this.idle = idle.reduce((sum, one) => sum + one, 0);
     this.corners = new Corners(regions);
     if (frame.outlineSize < frame.size)
       for (const { a, b, curve, rings } of regions.segments)
@@ -59,6 +59,10 @@ class Refiner {
   run(): void {
     const { mesh } = this;
     this.checkCount();
+    // Ties were left as they fell while nothing was labelled.
+    const doubtful: number[] = [];
+    for (let e = 0; e < 3 * mesh.triangles; e++) if (mesh.label[triangleOf(e)] !== VOID) doubtful.push(e);
+    mesh.repair(doubtful);
     seedLattice(this.regions, this.frame, () => this.checkCount());
     const waiting = new Set<number>();
     for (;;) {

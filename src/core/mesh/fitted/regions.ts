@@ -1,7 +1,7 @@
 import type { Box, Point } from "../../scene/figures";
 import type { Edge } from "./arrangement";
-import { type Ring, VOID } from "./rings";
-import { next, previous, Triangulation, triangleOf } from "./triangulation";
+import type { Ring } from "./rings";
+import { next, previous, Triangulation, triangleOf, VOID } from "./triangulation";
 
 /** A labelled triangulation, and the edges that it follows, in its own numbering of vertices. */
 export interface Regions {
@@ -9,19 +9,17 @@ export interface Regions {
   segments: Edge[];
 }
 
-/** Forces the edge ab into the mesh by flipping those that cross it (Sloan 1993). */
-function constrain(mesh: Triangulation, a: number, b: number, segment: number): void {
+/** Brings in a missing edge ab by flipping those that cross it (Sloan 1993). Returns the half-edges rewritten. */
+function force(mesh: Triangulation, a: number, b: number): number[] {
   const { origin, twin, x, y } = mesh;
   const side = (v: number) => mesh.side(a, b, x[v], y[v]);
   const crossing: number[][] = [];
-  if (mesh.find(a, b) < 0) {
-    let e = mesh.leaving[a];
-    while (!(side(origin[next(e)]) < 0 && side(origin[previous(e)]) >= 0)) e = mesh.around(e);
-    for (e = next(e); origin[next(e)] !== b; ) {
-      if (mesh.segment[e] >= 0 || side(origin[next(e)]) === 0) throw new Error("Segments must meet at their ends.");
-      crossing.push([origin[e], origin[next(e)]]);
-      e = side(origin[previous(twin[e])]) < 0 ? previous(twin[e]) : next(twin[e]);
-    }
+  let first = mesh.leaving[a];
+  while (!(side(origin[next(first)]) < 0 && side(origin[previous(first)]) >= 0)) first = mesh.around(first);
+  for (let e = next(first); origin[next(e)] !== b; ) {
+    if (mesh.segment[e] >= 0 || side(origin[next(e)]) === 0) throw new Error("Segments must meet at their ends.");
+    crossing.push([origin[e], origin[next(e)]]);
+    e = side(origin[previous(twin[e])]) < 0 ? previous(twin[e]) : next(twin[e]);
   }
   const touched: number[] = [];
   for (const [p, q] of crossing) {
@@ -36,9 +34,7 @@ function constrain(mesh: Triangulation, a: number, b: number, segment: number): 
     mesh.flip(e);
     if (side(c) * side(d) < 0) crossing.push([c, d]);
   }
-  const e = mesh.find(a, b);
-  mesh.segment[e] = mesh.segment[twin[e]] = segment;
-  mesh.repair(touched);
+  return touched;
 }
 
 function labelOf(windings: Map<number, number>, rings: Ring[]): number {
@@ -88,8 +84,12 @@ function paint({ mesh, segments }: Regions, rings: Ring[]): void {
 /** The constrained Delaunay triangulation of edges that meet only at their ends, labelled by their rings. */
 export function regionsOf(box: Box, points: Point[], edges: Edge[], rings: Ring[]): Regions {
   const mesh = new Triangulation(box);
-  const used = [...new Set(edges.flatMap(({ a, b }) => [a, b]))];
   const vertexOf = new Int32Array(points.length);
+  const used: number[] = [];
+  for (const { a, b } of edges) {
+    vertexOf[a] ||= used.push(a);
+    vertexOf[b] ||= used.push(b);
+  }
   // Coarse to fine along the outlines: each point starts its walk from a neighbour, and causes few flips.
   const insert = (k: number, from: number) => {
     const [x, y] = points[used[k]];
@@ -99,7 +99,12 @@ export function regionsOf(box: Box, points: Point[], edges: Edge[], rings: Ring[
   for (let stride = 2 ** 26; stride >= 1; stride >>= 1)
     for (let k = stride; k < used.length; k += 2 * stride) insert(k, vertexOf[used[k - stride]]);
   const segments = edges.map(({ a, b, curve, rings }) => ({ a: vertexOf[a], b: vertexOf[b], curve, rings }));
-  for (const [k, { a, b }] of segments.entries()) constrain(mesh, a, b, k);
+  segments.forEach(({ a, b }, k) => {
+    const touched = mesh.find(a, b) < 0 ? force(mesh, a, b) : [];
+    const e = mesh.find(a, b);
+    mesh.segment[e] = mesh.segment[mesh.twin[e]] = k;
+    mesh.repair(touched);
+  });
   paint({ mesh, segments }, rings);
   return { mesh, segments };
 }

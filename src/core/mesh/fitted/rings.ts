@@ -2,9 +2,7 @@ import { type Box, distance, type Point, type Stroke } from "../../scene/figures
 import type { Arrangement } from "./arrangement";
 import { between, type Curve, type Ellipse, pointAt } from "./curves";
 import type { FittedInput, Frame } from "./frame";
-
-/** The label of holes and of the outside. Other labels are layers, or −1 for the background. */
-export const VOID = -2;
+import { VOID } from "./triangulation";
 
 /** A closed outline, and what it paints. Rings are listed in the order of painting. */
 export interface Ring {
@@ -34,6 +32,7 @@ class Pen {
     if (this.first) {
       for (const point of [...exits(this.frame.box, this.at, to), to]) {
         const next = this.arrangement.vertex(point);
+        this.charge(this.arrangement.points[this.vertex], this.arrangement.points[next]);
         this.arrangement.add(this.vertex, next, curve, this.rings);
         this.vertex = next;
       }
@@ -64,6 +63,13 @@ class Pen {
 
   close(): void {
     if (this.first && this.first !== this.at) this.lineTo(this.first);
+  }
+
+  /** Counts the nodes that an edge would need, so that a hopeless outline size is refused at once. */
+  private charge(a: Point, b: Point): void {
+    const { box, outlineSize } = this.frame;
+    if (box.some((level, side) => a[side % 2] === level && b[side % 2] === level)) return;
+    this.arrangement.spend(Math.floor(Math.max(Math.abs(a[0] - b[0]), Math.abs(a[1] - b[1])) / outlineSize));
   }
 }
 

@@ -4,7 +4,7 @@ import { Buckets } from "./buckets";
 import type { Chain, Run } from "./chains";
 import { between, type Curve, cross, type Ellipse, parameterOf, partAlong, pointAt, type Straight } from "./curves";
 import { type Frame, firstTick, SLACK, tooManyNodes } from "./frame";
-import { VOID } from "./rings";
+import { VOID } from "./triangulation";
 
 /** The most that a curve turns along one edge: 16 edges to a full turn. */
 const TURN = Math.PI / 8;

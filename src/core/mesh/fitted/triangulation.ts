@@ -1,9 +1,13 @@
 import { incircle, orient2d } from "robust-predicates";
 import type { Box, Point } from "../../scene/figures";
+import { keepsDiagonal } from "./diagonal";
 
 export const next = (e: number): number => (e % 3 === 2 ? e - 2 : e + 1);
 export const previous = (e: number): number => (e % 3 === 0 ? e + 2 : e - 1);
 export const triangleOf = (e: number): number => (e / 3) | 0;
+
+/** The label of holes and of the outside. Other labels are layers, or −1 for the background. */
+export const VOID = -2;
 
 /** Vertices below this are the corners of a rectangle far around the box, so every other has a full fan. */
 export const FIRST_VERTEX = 4;
@@ -16,7 +20,8 @@ function doubled<List extends Float64Array | Int32Array | Uint8Array>(list: List
 
 /**
  * A constrained Delaunay triangulation, kept by flips (Lawson 1977). Triangle t has the half-edges 3t to 3t + 2,
- * anticlockwise. Tests are exact and ties are broken by position, so it does not depend on the order of insertion.
+ * anticlockwise. Outside the void, tests are exact and ties are broken by position, so the order of insertion
+ * does not matter.
  */
 export class Triangulation {
   vertices = 0;
@@ -33,13 +38,14 @@ export class Triangulation {
   label = new Int32Array(2 * 256);
   changed = new Uint8Array(2 * 256);
   private readonly suspects: number[] = [];
+  private readonly scratch = new Int32Array(16);
   private dice = 1;
 
   constructor([left, bottom, right, top]: Box) {
     const margin = Math.max(right - left, top - bottom);
     for (const y of [bottom - margin, top + margin]) for (const x of [left - margin, right + margin]) this.create(x, y);
-    this.write(0, 0, 1, 3, 0);
-    this.write(1, 0, 3, 2, 0);
+    this.write(0, 0, 1, 3, VOID);
+    this.write(1, 0, 3, 2, VOID);
     this.link(2, 3, -1);
   }
 
@@ -129,8 +135,14 @@ export class Triangulation {
     const b = origin[f];
     const c = origin[ca];
     const d = origin[db];
-    const [bcTwin, caTwin, adTwin, dbTwin] = [twin[bc], twin[ca], twin[ad], twin[db]];
-    const [bcOn, caOn, adOn, dbOn] = [segment[bc], segment[ca], segment[ad], segment[db]];
+    const bcTwin = twin[bc];
+    const bcOn = segment[bc];
+    const caTwin = twin[ca];
+    const caOn = segment[ca];
+    const adTwin = twin[ad];
+    const adOn = segment[ad];
+    const dbTwin = twin[db];
+    const dbOn = segment[db];
     const s = triangleOf(e);
     const t = triangleOf(f);
     this.write(s, a, d, c, this.label[s]);
@@ -153,7 +165,7 @@ export class Triangulation {
     const { suspects } = this;
     while (suspects.length) {
       const e = suspects.pop() as number;
-      if (this.segment[e] >= 0 || this.twin[e] < 0 || this.isDelaunay(e)) continue;
+      if (this.segment[e] >= 0 || this.twin[e] < 0 || this.isLegal(e)) continue;
       const s = 3 * triangleOf(e);
       const t = 3 * triangleOf(this.twin[e]);
       this.flip(e);
@@ -162,32 +174,23 @@ export class Triangulation {
     }
   }
 
-  private isDelaunay(e: number): boolean {
-    const { x, y, origin } = this;
-    const a = origin[e];
-    const b = origin[next(e)];
-    const c = origin[previous(e)];
-    const d = origin[previous(this.twin[e])];
-    // The lattice is full of rectangles, which would each need exact arithmetic.
-    const rectangle =
-      (x[a] === x[c] && y[b] === y[c] && x[b] === x[d] && y[a] === y[d]) ||
-      (y[a] === y[c] && x[b] === x[c] && y[b] === y[d] && x[a] === x[d]);
-    const inside = rectangle ? 0 : incircle(x[a], y[a], x[b], y[b], x[c], y[c], x[d], y[d]);
-    if (inside !== 0) return inside < 0;
-    // Of four points on a circle, the lowest keeps the diagonal, as if it were drawn slightly inwards.
-    const own = this.lower(a, b);
-    return this.lower(own, this.lower(c, d)) === own;
-  }
-
-  private lower(a: number, b: number): number {
-    return (this.y[a] - this.y[b] || this.x[a] - this.x[b]) < 0 ? a : b;
+  private isLegal(e: number): boolean {
+    const { origin } = this;
+    const exact = this.label[triangleOf(e)] !== VOID;
+    return keepsDiagonal(this, origin[e], origin[next(e)], origin[previous(e)], origin[previous(this.twin[e])], exact);
   }
 
   /** Joins v to a loop of half-edges. The spokes to the first and third lie on `segment`. */
   private fan(v: number, rim: number[], slots: number[], segment: number): void {
     const n = rim.length;
-    const old: number[] = [];
-    for (const e of rim) old.push(this.origin[e], this.twin[e], this.segment[e], this.label[triangleOf(e)]);
+    const old = this.scratch;
+    for (let k = 0; k < n; k++) {
+      const e = rim[k];
+      old[4 * k] = this.origin[e];
+      old[4 * k + 1] = this.twin[e];
+      old[4 * k + 2] = this.segment[e];
+      old[4 * k + 3] = this.label[triangleOf(e)];
+    }
     for (let k = 0; k < n; k++) {
       const t = slots[k];
       this.write(t, old[4 * k], old[4 * ((k + 1) % n)], v, old[4 * k + 3]);
