@@ -17,6 +17,11 @@ interface Entry extends Edge {
   /** When its curve was first seen, which settles ties between curves. */
   order: number;
   dead: boolean;
+  /** Its bounds, widened by half the snapping distance. */
+  left: number;
+  bottom: number;
+  right: number;
+  top: number;
   /** The edge from the same vertex that was added before it. */
   sibling: Entry | undefined;
   /** The last edge that it was compared with. */
@@ -29,6 +34,8 @@ const MERGE = 1.5;
 const PATIENCE = 10;
 const MOST_ROUNDS = 60;
 
+const mayTouch = (e: Entry, f: Entry) =>
+  e.left <= f.right && f.left <= e.right && e.bottom <= f.top && f.bottom <= e.top;
 const squared = (a: Point, b: Point) => (a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2;
 const turn = (a: Point, b: Point, c: Point) => orient2d(a[0], a[1], b[0], b[1], c[0], c[1]);
 
@@ -53,7 +60,7 @@ export class Arrangement {
     private readonly frame: Frame,
     private snap: number,
   ) {
-    this.vertexGrid = new Buckets(frame.box, frame.bucket);
+    this.vertexGrid = new Buckets(frame.box, frame.bucket / 4);
     this.lineGrid = new Buckets(frame.box, frame.size);
     this.edgeGrid = new Buckets(frame.box, frame.bucket);
     for (const line of [...frame.sides, ...frame.lines]) this.lineGrid.add(line, line.a, line.b, snap);
@@ -95,7 +102,14 @@ export class Arrangement {
       return;
     }
     this.spend();
-    const entry = { a, b, curve, rings, order, dead: false, sibling: this.latest[a], met: undefined };
+    const p = this.points[a];
+    const q = this.points[b];
+    const left = Math.min(p[0], q[0]) - this.snap / 2;
+    const bottom = Math.min(p[1], q[1]) - this.snap / 2;
+    const right = Math.max(p[0], q[0]) + this.snap / 2;
+    const top = Math.max(p[1], q[1]) + this.snap / 2;
+    const sibling = this.latest[a];
+    const entry = { a, b, curve, rings, order, left, bottom, right, top, dead: false, sibling, met: undefined };
     this.latest[a] = entry;
     this.entries.push(entry);
     this.fresh.push(entry);
@@ -109,9 +123,10 @@ export class Arrangement {
       if (round > PATIENCE) this.snap = Math.max(this.snap / 2, this.frame.rounding);
       for (const edge of this.fresh)
         this.edgeGrid.add(edge, this.points[edge.a], this.points[edge.b], this.snap, (other) => {
-          if (other.dead || other.met === edge) return;
+          if (other.dead) return false;
+          if (other.met !== edge && mayTouch(edge, other)) this.compare(edge, other);
           other.met = edge;
-          this.compare(edge, other);
+          return true;
         });
       const { cuts } = this;
       [this.fresh, this.cuts] = [[], new Map()];

@@ -12,13 +12,18 @@ export class Buckets<Item> {
     this.rows = Math.ceil((box[3] - box[1]) / side) + 2;
   }
 
-  /** Lists the item in every square within `margin` of the segment, first showing `meet` what is there. */
-  add(item: Item, a: Point, b: Point, margin: number, meet?: (other: Item) => void): void {
+  /**
+   * Lists the item in every square within `margin` of the segment, first showing `meet` what is there.
+   * The items for which `meet` returns false are forgotten.
+   */
+  add(item: Item, a: Point, b: Point, margin: number, meet?: (other: Item) => boolean): void {
     this.squares(a, b, margin, (key) => {
       const list = this.lists.get(key);
       if (!list) return void this.lists.set(key, [item]);
-      if (meet) for (const other of list) meet(other);
-      list.push(item);
+      let kept = meet ? 0 : list.length;
+      if (meet) for (const other of list) if (meet(other)) list[kept++] = other;
+      list[kept++] = item;
+      if (kept < list.length) list.length = kept;
     });
   }
 
