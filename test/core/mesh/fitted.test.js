@@ -123,6 +123,15 @@ describe("degenerate drawings", () => {
     "a spike of one degree": [[polygon([0.12, 0.52], [0.92, 0.53], [0.92, 0.544])], 0.0056],
     "a bow tie": [[polygon([0.2, 0.2], [0.8, 0.8], [0.8, 0.2], [0.2, 0.8])], 0.18],
     "a stroke of 600 nearly collinear points": [[stroke(0.04, jitter)], band(0.04, 0.6)],
+    "an upright stroke that turns back": [
+      [
+        stroke(
+          0.08,
+          [0.7, 0.2, 0.8].map((y) => [0.53, y]),
+        ),
+      ],
+      band(0.08, 0.6),
+    ],
     "a stroke that doubles back": [[stroke(0.04, [jitter[0], jitter[599], jitter[0]])], band(0.04, 0.6)],
   };
 

@@ -48,6 +48,8 @@ export class Arrangement {
   private readonly entries: Entry[] = [];
   /** Per vertex, the latest edge from it to a higher one. */
   private readonly latest: (Entry | undefined)[] = [];
+  /** Per vertex, whether it lies on a line. */
+  private readonly pinned: boolean[] = [];
   private readonly orders = new Map<Curve, number>();
   private readonly vertexGrid: Buckets<number>;
   private readonly lineGrid: Buckets<Straight>;
@@ -64,7 +66,7 @@ export class Arrangement {
     this.lineGrid = new Buckets(frame.box, frame.size);
     this.edgeGrid = new Buckets(frame.box, frame.bucket);
     for (const line of [...frame.sides, ...frame.lines]) this.lineGrid.add(line, line.a, line.b, snap);
-    for (const x of frame.levels[0]) for (const y of frame.levels[1]) this.create([x, y]);
+    for (const x of frame.levels[0]) for (const y of frame.levels[1]) this.create([x, y], true);
   }
 
   /** The vertex that stands for a point: on a line if one is near, and an old vertex if one is near. */
@@ -86,12 +88,19 @@ export class Arrangement {
       if (gap < least && (!line || distanceToSegment(other[0], other[1], line.a, line.b) <= rounding))
         [least, nearest] = [gap, v];
     });
-    return nearest >= 0 ? nearest : this.create(at);
+    return nearest >= 0 ? nearest : this.create(at, line !== undefined);
   }
 
   add(a: number, b: number, curve: Curve, rings: number[]): void {
     if (a === b) return;
     if (a > b) [a, b, rings] = [b, a, rings.map((ring) => ~ring)];
+    // An outline along a line is as fixed as the line, or a vertex nearby could pull it off and open a crack.
+    if (curve.kind !== "line" && this.pinned[a] && this.pinned[b]) {
+      const ends = [this.points[a], this.points[b]];
+      this.lineGrid.near(ends[0], ends[0], 0, (line) => {
+        if (ends.every(([x, y]) => distanceToSegment(x, y, line.a, line.b) <= this.frame.rounding)) curve = line;
+      });
+    }
     const order = this.orders.get(curve) ?? this.orders.size;
     if (order === this.orders.size) this.orders.set(curve, order);
     let old = this.latest[a];
@@ -140,10 +149,11 @@ export class Arrangement {
     return this.entries.filter(({ dead }) => !dead);
   }
 
-  private create(point: Point): number {
+  private create(point: Point, pinned: boolean): number {
     this.spend();
     this.vertexGrid.add(this.points.length, point, point, 0);
     this.latest.push(undefined);
+    this.pinned.push(pinned);
     return this.points.push(point) - 1;
   }
 

@@ -33,7 +33,15 @@ function coarseRegions(frame: Frame, chains: Chain[], layers: number): Regions {
   const separates = (rings: number[]) => rings.some((ring) => times(rings, ring) !== times(rings, ~ring));
   const edges = arrangement.settle().filter(({ curve, rings }) => curve.kind === "line" || separates(rings));
   const rings = Array.from({ length: layers + 1 }, (_, ring) => ({ label: ring - 1, evenOdd: false }));
-  return regionsOf(frame.box, arrangement.points, edges, rings);
+  const regions = regionsOf(frame.box, arrangement.points, edges, rings);
+  // Snapping can turn a tiny pocket inside out, which leaves its edges between equal labels.
+  const { mesh, segments } = regions;
+  for (const { a, b, curve } of segments) {
+    const e = mesh.find(a, b);
+    if (curve.kind !== "line" && mesh.label[triangleOf(e)] === mesh.label[triangleOf(mesh.twin[e])])
+      mesh.segment[e] = mesh.segment[mesh.twin[e]] = -1;
+  }
+  return regions;
 }
 
 /** Numbers what lies outside holes by position alone, so that equal parts of two meshes come out equal. */

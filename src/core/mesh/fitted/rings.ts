@@ -109,7 +109,8 @@ function drawStroke(pen: Pen, { points, width }: Stroke, snap: number): void {
     const v: Point = [(after[1] - at[1]) / ahead, (at[0] - after[0]) / ahead];
     const beside = ([x, y]: Point, reach = radius): Point => [at[0] + reach * x, at[1] + reach * y];
     const cos = u[0] * v[0] + u[1] * v[1];
-    const bend = before === after ? Math.PI : Math.atan2(u[0] * v[1] - u[1] * v[0], cos);
+    // Where the stroke turns straight back, −0 would make it an inner bend on both sides and lose the cap.
+    const bend = Math.atan2(u[0] * v[1] - u[1] * v[0] || 0, cos);
     if (bend <= 0 && cos > 0 && -2 * radius * Math.sin(bend) <= Math.min(back, ahead)) {
       // A mitre leaves out only a loop that both rectangles cover.
       pen.lineTo(beside([u[0] + v[0], u[1] + v[1]], radius / (1 + cos)));
