@@ -10,11 +10,13 @@ import { Study, solveScene } from "./core/study/solve";
 export interface Scene {
   version?: number;
   parameters?: Record<string, number>;
-  domain?: { size?: readonly number[] };
-  mesh?: { cells?: string; coarse?: readonly number[]; refine?: number };
+  domain?: { size?: readonly number[]; origin?: readonly number[]; unit?: string };
+  mesh?: { cells?: string; coarse?: readonly number[]; refine?: number; [option: string]: unknown };
   medium?: {
     background?: number | string;
     logNormal?: object;
+    grid?: object;
+    anisotropy?: { xx?: number | string; yy?: number | string; xy?: number | string };
     features?: readonly { shape: object; value: number | string }[];
   };
   perforations?: readonly object[];

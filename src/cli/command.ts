@@ -26,7 +26,7 @@ export interface Command {
 interface Definition<F extends Flags> {
   summary: string;
   usage: string;
-  /** The fewest and the most scene files. */
+  /** The fewest and the most files. */
   files: [number, number];
   flags: F;
   run(files: string[], given: Given<F>): Promise<void>;
@@ -34,7 +34,7 @@ interface Definition<F extends Flags> {
 
 function helpText({ summary, usage, flags }: Omit<Definition<Flags>, "run">): string {
   const lines = Object.entries(flags).map(
-    ([name, { value = "", help }]) => `  ${`--${name} ${value}`.padEnd(24)}${help}`,
+    ([name, { value = "", help }]) => `  ${`--${name} ${value}`.padEnd(23)} ${help}`,
   );
   return `Usage: mesoscope ${usage}\n\n${summary}\n\n${lines.join("\n")}`;
 }
@@ -68,7 +68,7 @@ export function defineCommand<const F extends Flags>(definition: Definition<F>):
           throw new Refusal(`${token.rawName} needs a value: ${wanted}.`);
         if (!wanted && token.value !== undefined) throw new Refusal(`${token.rawName} takes no value.`);
       }
-      if (positionals.length < files[0]) throw new Refusal(`A scene file is missing. Usage: mesoscope ${usage}`);
+      if (positionals.length < files[0]) throw new Refusal(`A file is missing. Usage: mesoscope ${usage}`);
       if (positionals.length > files[1])
         throw new Refusal(`"${positionals[files[1]]}" is one file too many. Usage: mesoscope ${usage}`);
       await definition.run(positionals, values as Given<F>);
@@ -79,4 +79,16 @@ export function defineCommand<const F extends Flags>(definition: Definition<F>):
 export function wholeNumber(text: string, flag: string, least: number, most: number): number {
   if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
   throw new Refusal(`${flag} must be a whole number from ${least} to ${most}, not "${text}".`);
+}
+
+export function oneOf<const Word extends string>(text: string, flag: string, words: Word[]): Word {
+  if (words.includes(text as Word)) return text as Word;
+  throw new Refusal(`${flag} cannot be "${text}". ${suggestion(text, words)}`);
+}
+
+/** So many numbers, between commas or x's. */
+export function numbersOf(text: string, flag: string, count: number): number[] {
+  const numbers = text.split(/[,x×]/).map((part) => (part.trim() ? Number(part) : Number.NaN));
+  if (numbers.length === count && numbers.every(Number.isFinite)) return numbers;
+  throw new Refusal(`${flag} needs ${count === 1 ? "a number" : `${count} numbers between commas`}, not "${text}".`);
 }

@@ -20,18 +20,24 @@ export function onFile<T>(path: string, verb: string, work: () => T): T {
   }
 }
 
-/** Reads at most one byte past the limit, since a pipe has no size to ask for. */
-function readLimited(path: string): Uint8Array {
-  const file = path === "-" ? 0 : openSync(path, "r");
-  try {
-    const buffer = Buffer.allocUnsafe(BYTES_TO_READ);
-    let length = 0;
-    for (let read = -1; read !== 0 && length < buffer.length; length += read)
-      read = readSync(file, buffer, length, buffer.length - length, null);
-    return buffer.subarray(0, length);
-  } finally {
-    if (file) closeSync(file);
-  }
+const CHUNK = 1 << 20;
+
+/** Reads at most a little past the limit, since a pipe has no size to ask for. Readers refuse what is too long. */
+export function readBytes(path: string, limit: number): Uint8Array {
+  return onFile(path, "read", () => {
+    const file = path === "-" ? 0 : openSync(path, "r");
+    try {
+      const parts: Buffer[] = [];
+      for (let length = 0, read = -1; read !== 0 && length <= limit; length += read) {
+        const part = Buffer.allocUnsafe(CHUNK);
+        read = readSync(file, part);
+        parts.push(read < CHUNK ? Buffer.from(part.subarray(0, read)) : part);
+      }
+      return Buffer.concat(parts);
+    } finally {
+      if (file) closeSync(file);
+    }
+  });
 }
 
 /** Names the file in any refusal that `work` throws. */
@@ -44,7 +50,7 @@ export async function inFile<T>(path: string, work: () => T | Promise<T>): Promi
 }
 
 export function readScene(path: string): Promise<Scene> {
-  const bytes = onFile(path, "read", () => readLimited(path));
+  const bytes = readBytes(path, BYTES_TO_READ);
   return inFile(path, async () => (await readWork(bytes)).scene);
 }
 
@@ -52,5 +58,5 @@ export function refuseOverwriting(out: string, inputs: string[]): void {
   if (!existsSync(out)) return;
   const { dev, ino } = statSync(out);
   const same = inputs.filter(existsSync).find((input) => statSync(input).dev === dev && statSync(input).ino === ino);
-  if (same) throw new Refusal(`--out would overwrite the scene ${same}.`);
+  if (same) throw new Refusal(`--out would overwrite the input ${same}.`);
 }

@@ -4,6 +4,7 @@ import { inspectSite } from "../core/study/inspect";
 import { inspectionNumbers } from "../core/study/inspection-numbers";
 import { Study } from "../core/study/solve";
 import { defineCommand } from "./command";
+import { checkExportPath, formatOf, writeExport } from "./exporting";
 import { inFile } from "./files";
 import { clearProgress, showProgress } from "./progress";
 import { parseTarget, SOLVING_FLAGS, sceneWithSettings, withEngine } from "./solving";
@@ -46,15 +47,23 @@ export const inspect = defineCommand({
     node: { value: "I,J", help: "A coarse node." },
     edge: { value: "I,J,h|v", help: "The coarse edge that leaves a node rightwards or upwards." },
     json: { help: "Print JSON." },
+    out: { value: "FILE.mtx", help: "Export its matrices, eigenpairs and patch, as files named after this one." },
     ...SOLVING_FLAGS,
   },
   async run([file], given) {
     const target = parseTarget(given);
     if (!target) throw new Refusal("Say what to inspect, with --cell I,J or --node I,J.");
+    const { out } = given;
+    if (out && formatOf(out) !== "mtx")
+      throw new Refusal(`--out writes Matrix Market files, so its name must end in .mtx, unlike "${out}".`);
+    if (out) checkExportPath(out, [file]);
     await withEngine(given.threads, async (engine) => {
       const scene = await sceneWithSettings(file, given.set);
-      const work = async () =>
-        inspectSite(await Study.begin(scene, engine, { onProgress: showProgress }, false), target);
+      const work = async () => {
+        const study = await Study.begin(scene, engine, { onProgress: showProgress }, false);
+        if (out) writeExport(out, await (await import("../core/io/export/site")).exportSite(study, target));
+        return inspectSite(study, target);
+      };
       const numbers = inspectionNumbers(await inFile(file, work).finally(clearProgress));
       console.log(given.json ? JSON.stringify(numbers) : report(numbers));
     });

@@ -2,13 +2,18 @@
 import { version } from "../../package.json";
 import { Refusal } from "../core/scene/refusal";
 import { suggestion } from "../core/scene/wording";
+import { check } from "./check";
 import type { Command } from "./command";
+import { importData } from "./import";
+import { info } from "./info";
 import { inspect } from "./inspect";
 import { serve } from "./serve";
 import { solve } from "./solve";
 import { sweep } from "./sweep";
 
-const COMMANDS = new Map<string, Command>(Object.entries({ serve, solve, inspect, sweep }));
+const COMMANDS = new Map<string, Command>(
+  Object.entries({ serve, solve, inspect, sweep, info, import: importData, check }),
+);
 
 const HELP = `Usage: mesoscope COMMAND [OPTIONS]
 

@@ -1,11 +1,15 @@
 import { appendFileSync, writeFileSync } from "node:fs";
+import { EXPORT_FORMATS } from "../core/io/export/formats";
+import { Refusal } from "../core/scene/refusal";
 import { percent, short } from "../core/scene/wording";
 import { methodEntry } from "../core/study/registry";
 import type { Scene } from "../core/study/scene";
 import { type Summary, solveScene } from "../core/study/solve";
 import { defineCommand } from "./command";
+import { checkExportPath, formatOf, writeExport } from "./exporting";
 import { inFile, onFile, refuseOverwriting } from "./files";
 import { clearProgress, showProgress } from "./progress";
+import { reportLines } from "./report";
 import { REFERENCE_FLAG, SOLVING_FLAGS, sceneWithSettings, withEngine } from "./solving";
 
 function report(
@@ -18,13 +22,13 @@ function report(
       .flatMap(([name, value]) => (value === undefined ? [] : `${name} ${text(value)}`))
       .join(", ");
   const absolute = warnings.some(({ code }) => code === "zero-reference");
-  const lines = [
+  return reportLines(`${file}: ${methodEntry(scene.method.type).label}`, [
     ["unknowns", listed(dofs, (count) => count.toLocaleString("en"))],
     ["reference", reference && listed(reference, (norm) => short(norm, 6))],
     ["errors", errors && listed(errors, (error) => (absolute ? short(error) : percent(error, 4)))],
     ["expected", diagnosis && `energy error roughly ${percent(diagnosis.expectedError)}`],
     ["seconds", listed(seconds, (time) => time.toFixed(3))],
-    ...warnings.map(({ message }) => ["warning", message]),
+    ...warnings.map(({ message }): [string, string] => ["warning", message]),
     [
       "fix",
       diagnosis?.fix &&
@@ -32,11 +36,7 @@ function report(
           .map(([key, value]) => ` --set method.${key}=${typeof value === "string" ? value : JSON.stringify(value)}`)
           .join("")}`,
     ],
-  ];
-  return [
-    `${file}: ${methodEntry(scene.method.type).label}`,
-    ...lines.flatMap(([name, text]) => (text ? `  ${name?.padEnd(11)}${text}` : [])),
-  ].join("\n");
+  ]);
 }
 
 export const solve = defineCommand({
@@ -48,10 +48,17 @@ export const solve = defineCommand({
     ...SOLVING_FLAGS,
     ...REFERENCE_FLAG,
     "no-diagnosis": { help: "Skip the diagnosis, which may solve again with more modes." },
-    out: { value: "FILE", help: "Write the results there instead of to standard output." },
+    out: {
+      value: "FILE",
+      help: `Export as .${Object.keys(EXPORT_FORMATS).join(", .")}. Any other name gets the printed results.`,
+    },
   },
   async run(files, given) {
-    const { out } = given;
+    const format = given.out ? formatOf(given.out) : undefined;
+    const [exported, out] = format ? [given.out, undefined] : [undefined, given.out];
+    if (exported && files.length > 1)
+      throw new Refusal(`--out ${exported} exports one scene, and ${files.length} are given.`);
+    if (exported) checkExportPath(exported, files);
     await withEngine(given.threads, async (engine) => {
       // Every file is read first, so that a slip in the last does not surface after an hour's work.
       const scenes: Scene[] = [];
@@ -62,9 +69,10 @@ export const solve = defineCommand({
       }
       const options = { reference: !given["no-reference"], diagnose: !given["no-diagnosis"], onProgress: showProgress };
       for (const [k, scene] of scenes.entries()) {
-        const summary = (
-          await inFile(files[k], () => solveScene(scene, engine, options)).finally(clearProgress)
-        ).summary();
+        const study = await inFile(files[k], () => solveScene(scene, engine, options)).finally(clearProgress);
+        const summary = study.summary();
+        if (exported && format)
+          writeExport(exported, (await import("../core/io/export/study")).exportStudy(study, format));
         const text = `${given.json ? JSON.stringify(summary) : report(files[k], scene, summary)}\n`;
         if (out) writeFileSync(out, text, { flag: k ? "a" : "w" });
         else process.stdout.write(text);

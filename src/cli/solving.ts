@@ -2,7 +2,7 @@
 import { availableParallelism } from "node:os";
 import { Refusal } from "../core/scene/refusal";
 import { createEngine, type Engine } from "../core/study/engine";
-import type { Target } from "../core/study/inspect";
+import type { AnyTarget } from "../core/study/inspect";
 import type { Scene } from "../core/study/scene";
 import { type Setting, withSettings } from "../core/study/settings";
 import { nodeSpawn } from "../workers/node/spawn";
@@ -34,16 +34,19 @@ export function splitAssignment(text: string, flag: string, example: string): [f
   return [field.trim(), value];
 }
 
-export async function sceneWithSettings(path: string, assignments: string[] = []): Promise<Scene> {
-  const settings = assignments.map((text): Setting => {
+export const parseSettings = (assignments: string[] = []): Setting[] =>
+  assignments.map((text): Setting => {
     const [field, value] = splitAssignment(text, "--set", "method.modes=3");
     return [field, parseValue(value)];
   });
+
+export async function sceneWithSettings(path: string, assignments?: string[]): Promise<Scene> {
+  const settings = parseSettings(assignments);
   const scene = await readScene(path);
   return settings.length ? inFile(path, () => withSettings(scene, settings)) : scene;
 }
 
-export function parseTarget(given: Partial<Record<Target["site"], string>>): Target | undefined {
+export function parseTarget(given: Partial<Record<AnyTarget["site"], string>>): AnyTarget | undefined {
   const sites = (["cell", "node", "edge"] as const).filter((site) => given[site] !== undefined);
   if (sites.length > 1) throw new Refusal(`Give only one of ${sites.map((site) => `--${site}`).join(" and ")}.`);
   const [site] = sites;

@@ -1,8 +1,14 @@
 import { hashOf } from "../core/linalg/hash";
+import { siteNamed } from "../core/methods/method";
+import type { Point } from "../core/scene/figures";
 import { Refusal } from "../core/scene/refusal";
 import { counted } from "../core/scene/wording";
+import { createEngine } from "../core/study/engine";
+import type { AnyTarget } from "../core/study/inspect";
 import type { Scene } from "../core/study/scene";
 import { type Setting, withSettings } from "../core/study/settings";
+import { sitesOf } from "../core/study/sites";
+import { Study } from "../core/study/solve";
 import {
   type Axis,
   combinations,
@@ -60,6 +66,24 @@ function refuseIfNoneIsValid(scene: Scene, rows: Setting[][]): void {
   throw first;
 }
 
+/** Where a cell or node of the scene lies, in shares of the domain's sides. */
+async function placeOf(scene: Scene, { site, at }: AnyTarget): Promise<Point> {
+  const { cells, coarse, partition = "grid" } = scene.mesh;
+  let place: Point | undefined;
+  // A plain grid needs no mesh for this.
+  if (partition === "grid" && cells !== "imported") {
+    if (at.every((index, d) => index < coarse[d] + Number(site !== "cell")))
+      place = at.map((index, d) => (index + (site === "cell" ? 0.5 : 0)) / coarse[d]) as Point;
+  } else {
+    const { names, places } = sitesOf((await Study.begin(scene, createEngine(), {}, false)).model)[
+      site === "cell" ? site : "node"
+    ];
+    place = places[siteNamed(names, at)];
+  }
+  if (!place) throw new Refusal(`The scene's coarse grid has no ${site} (${at.join(", ")}).`);
+  return place;
+}
+
 export const sweep = defineCommand({
   summary: "Solve every combination of some settings, and write a CSV row for each.",
   usage: "sweep SCENE --vary FIELD=A,B,C",
@@ -84,11 +108,7 @@ export const sweep = defineCommand({
     const [shard, shards] = parseShard(given.shard);
     const target = parseTarget(given);
     const scene = await sceneWithSettings(file, given.set);
-    const place = target?.at.map((index, d) => (index + (target.site === "cell" ? 0.5 : 0)) / scene.mesh.coarse[d]) as
-      | [number, number]
-      | undefined;
-    if (place?.some((share) => share > 1))
-      throw new Refusal(`The scene's coarse grid has no ${target?.site} (${target?.at.join(", ")}).`);
+    const place = target && (await placeOf(scene, target));
     const all = combinations(axes, Boolean(given.paired));
     refuseIfNoneIsValid(scene, all);
     if (given.out) refuseOverwriting(given.out, [file]);

@@ -1,6 +1,5 @@
 // What a press on a flat picture does with each tool. Every move rebuilds its change from the scene at the press.
-import { fineSpacing } from "../core/mesh/grid";
-import { gridOf } from "../core/problems/region";
+import { fineSpacing, gridOf, pointAt, sharesAt } from "../core/mesh/grid";
 import { evaluate } from "../core/scene/expression";
 import { distance, figureContains, type Point } from "../core/scene/figures";
 import { withValue } from "../core/scene/paths";
@@ -38,8 +37,8 @@ interface Press {
 
 const apply = (changed: Scene) => notifyIfRefused(edit(() => changed));
 const offset = (from: Point, to: Point): Point => [to[0] - from[0], to[1] - from[1]];
-const sharesOf = ({ domain }: Scene, point: Point) =>
-  point.map((x, d) => tidy(Math.min(1, Math.max(0, x / domain.size[d])), 1)) as Point;
+const sharesOf = (scene: Scene, point: Point) =>
+  sharesAt(gridOf(scene), point).map((share) => tidy(Math.min(1, Math.max(0, share)), 1)) as Point;
 
 /** A stroke thinner than about a fine cell could miss every centre, and so do nothing. */
 function strokeWidth(scene: Scene): number {
@@ -47,11 +46,15 @@ function strokeWidth(scene: Scene): number {
   return tidy(Math.max(useSession.getState().strokeWidth * extentOf(scene), 1.05 * cell), extentOf(scene));
 }
 
-function snapped(scene: Scene, point: Point): Point {
+/** Steps count from the domain's origin, or for a displacement from zero. */
+function snapped(scene: Scene, point: Point, from = gridOf(scene).origin): Point {
   const { snap } = useSession.getState();
+  const grid = gridOf(scene);
   return point.map((x, d) => {
-    const step = scene.domain.size[d] / (scene.mesh.coarse[d] * (snap === "fine" ? scene.mesh.refine : 1));
-    return snap === "off" ? tidy(x, extentOf(scene)) : tidy(Math.round(x / step) * step, extentOf(scene) / 100);
+    const step = grid.size[d] / (snap === "fine" ? grid.fine : grid.coarse)[d];
+    return snap === "off"
+      ? tidy(x, extentOf(scene))
+      : tidy(from[d] + Math.round((x - from[d]) / step) * step, extentOf(scene) / 100);
   }) as Point;
 }
 
@@ -75,7 +78,7 @@ function select({ scene, at, reach }: Press): Drag {
     const by = offset(at, to);
     return handle
       ? handle.drag(snapped(scene, [handle.at[0] + by[0], handle.at[1] + by[1]]))
-      : moveShape(shape, snapped(scene, by), extentOf(scene) / 100);
+      : moveShape(shape, snapped(scene, by, [0, 0]), extentOf(scene) / 100);
   };
   return { move: (to) => apply(withValue(scene, shapePath(id), reshaped(to))), end };
 }
@@ -230,7 +233,8 @@ function cut({ scene, at }: Press): Drag {
   return {
     move: (to) => line(snapped(scene, at), snapped(scene, to)),
     end(moved) {
-      if (!moved) line([0, at[1]], [scene.domain.size[0], at[1]]);
+      const [left, right] = [0, 1].map((share): Point => [pointAt(gridOf(scene), [share, 0])[0], at[1]]);
+      if (!moved) line(left, right);
       useSession.setState({ tool: "select" });
     },
   };

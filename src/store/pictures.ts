@@ -1,9 +1,8 @@
 // Turns results into what a panel draws: a raster, its holes, and a way to colour it.
 import type { Panel, View } from "../core/io/view";
-import type { Grid } from "../core/mesh/grid";
+import { type Grid, gridOf } from "../core/mesh/grid";
 import type { Stage } from "../core/methods/inspection";
-import { gridOf } from "../core/problems/region";
-import type { Raster } from "../core/study/raster";
+import type { Medium, Raster } from "../core/study/raster";
 import type { Origin, Results } from "./results";
 
 export type Palette = "medium" | "solution" | "signed" | "magnitude" | "map";
@@ -19,8 +18,10 @@ export interface Colouring {
 
 export interface Picture extends Colouring {
   raster: Raster;
-  medium: Raster;
+  medium: Medium;
   grid: Grid;
+  /** The name of the unit of length. */
+  unit?: string;
 }
 
 /** Something that a panel can show. It has no raster until its job has finished. */
@@ -80,7 +81,7 @@ export function fieldsOf(
   return [
     {
       id: "medium",
-      label: "Medium κ",
+      label: drawn?.scene.medium.anisotropy ? "Medium κ, mean of its axes" : "Medium κ",
       group,
       palette: "medium",
       logarithmic: true,
@@ -167,6 +168,7 @@ export const pictureFrom = (raster: Raster, { scene, medium }: Origin, colouring
   raster,
   medium,
   grid: gridOf(scene),
+  unit: scene.domain.unit,
   ...colouring,
 });
 

@@ -3,7 +3,7 @@ import type { Inspection } from "../core/methods/inspection";
 import type { RefusalData } from "../core/scene/refusal";
 import type { Progress } from "../core/study/engine";
 import type { Target } from "../core/study/inspect";
-import type { Raster } from "../core/study/raster";
+import type { Medium, Raster } from "../core/study/raster";
 import type { Scene } from "../core/study/scene";
 import type { Summary } from "../core/study/solve";
 import type { Assessed, Measured, Solved } from "../workers/service";
@@ -11,7 +11,7 @@ import type { Assessed, Measured, Solved } from "../workers/service";
 /** A result remembers its scene, which tells whether it is stale, and its medium, which has its holes. */
 export interface Origin {
   scene: Scene;
-  medium: Raster;
+  medium: Medium;
 }
 
 export interface Results {

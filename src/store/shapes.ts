@@ -1,3 +1,4 @@
+import { fineSpacing, gridOf } from "../core/mesh/grid";
 import type { Value } from "../core/scene/expression";
 import { type Figure, figureContains, type Point } from "../core/scene/figures";
 import { figuresOf } from "../core/scene/generators";
@@ -87,7 +88,6 @@ export const duplicateShape = () =>
 /** Moves the selected shape by whole fine cells. */
 export const nudgeShape = (cells: Point) =>
   withSelected((id, shape, scene) => {
-    const { domain, mesh } = scene;
-    const by = cells.map((count, d) => (count * domain.size[d]) / (mesh.coarse[d] * mesh.refine)) as Point;
+    const by = fineSpacing(gridOf(scene)).map((step, d) => cells[d] * step) as Point;
     notifyIfRefused(edit(() => withValue(scene, shapePath(id), moveShape(shape, by, extentOf(scene) / 100))));
   });

@@ -110,7 +110,7 @@ async function inspect(): Promise<void> {
   const solved = fresh();
   if (!solved) return;
   const { scene, medium } = solved;
-  const target = targetNear(scene, useView.getState().selection);
+  const target = targetNear(scene, medium.sites, useView.getState().selection);
   const { inspected } = useResults.getState();
   lanes.inspect.cancel();
   if (!target) useResults.setState({ inspected: undefined });

@@ -1,25 +1,13 @@
-import { targetNear } from "../core/study/inspect";
 import { closePolygon } from "../store/drawing";
 import { goToStep, useLesson } from "../store/lesson";
-import { currentScene, history, useGesture } from "../store/scene";
+import { history, useGesture } from "../store/scene";
 import { useSession } from "../store/session";
 import { deleteShape, duplicateShape, nudgeShape } from "../store/shapes";
-import { useView } from "../store/view";
+import { moveSelection } from "../store/target";
 import { chooseTool } from "./explore/Toolbar";
 import { arrowOf } from "./explore/usePictureInput";
 import { toggleFullScreen } from "./presenting";
 import { chooseFile, saveScene } from "./share/files";
-
-function moveSelection(by: [number, number]): void {
-  const scene = currentScene();
-  const target = targetNear(scene, useView.getState().selection);
-  if (!target) return;
-  const half = target.site === "cell" ? 0.5 : 0;
-  const place = scene.mesh.coarse.map(
-    (count, d) => Math.min(count - half, Math.max(half, target.at[d] + half + by[d])) / count,
-  );
-  useView.setState({ selection: place as [number, number] });
-}
 
 /** Clickers send Page Up and Page Down, or the side arrows. */
 const TURNS: Record<string, number> = { PageDown: 1, PageUp: -1, ArrowRight: 1, ArrowLeft: -1 };

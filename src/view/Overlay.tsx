@@ -1,26 +1,37 @@
 // Outlines over a flat picture. They are SVG, so they follow the pointer without waiting for a solve or a redraw.
-import { memo } from "react";
-import type { Grid } from "../core/mesh/grid";
-import type { Box, Figure, Point } from "../core/scene/figures";
+import { memo, useMemo } from "react";
+import { pointAt } from "../core/mesh/grid";
+import type { Figure, Point } from "../core/scene/figures";
+import type { Sites } from "../core/study/sites";
 import type { Flat } from "./framing";
 
 const pathOf = (points: Point[], flat: Flat) =>
   points.map((point, k) => `${k ? "L" : "M"}${flat.toPixels(point).map((value) => value.toFixed(1))}`).join("");
 
+export const pathThrough = (lines: Point[][], flat: Flat): string =>
+  lines
+    .map((line) =>
+      pathOf(
+        line.map((place) => pointAt(flat.domain, place)),
+        flat,
+      ),
+    )
+    .join("");
+
 interface OutlineProps {
-  points: Point[];
+  /** Lines through places given in shares of the domain's sides. */
+  lines: Point[][];
   flat: Flat;
   colour: string;
   width: number;
   dashed?: boolean;
-  open?: boolean;
 }
 
 /** A line with a halo, which keeps it visible on any colour. */
-export function Outline({ points, flat, colour, width, dashed, open }: OutlineProps) {
-  const d = pathOf(points, flat) + (open ? "" : "Z");
+export function Outline({ lines, flat, colour, width, dashed }: OutlineProps) {
+  const d = pathThrough(lines, flat);
   return (
-    <g fill="none" strokeLinejoin="round">
+    <g fill="none" strokeLinejoin="round" strokeLinecap={dashed ? undefined : "round"}>
       <path d={d} stroke={colour === "#fff" ? "#000" : "#fff"} strokeOpacity={0.55} strokeWidth={width + 1.5} />
       <path
         d={d}
@@ -32,13 +43,27 @@ export function Outline({ points, flat, colour, width, dashed, open }: OutlinePr
   );
 }
 
-/** The box around some coarse cells, given by number. */
-export function boxOfCells({ size, coarse }: Grid, cells: number[]): Box {
-  const along = (d: number, pick: (a: number, b: number) => number, extra: number) =>
-    ((cells.map((id) => (d ? Math.floor(id / coarse[0]) : id % coarse[0])).reduce((a, b) => pick(a, b)) + extra) *
-      size[d]) /
-    coarse[d];
-  return [along(0, Math.min, 0), along(1, Math.min, 0), along(0, Math.max, 1), along(1, Math.max, 1)];
+/** Every coarse edge. The path is made once, and a transform follows the camera. */
+export function CoarseEdges({ sites, flat, ink, width }: { sites: Sites; flat: Flat; ink: number; width: number }) {
+  const d = useMemo(() => {
+    const pieces: string[] = [];
+    const place = (k: number) => `${sites.ends[k].toFixed(5)},${sites.ends[k + 1].toFixed(5)}`;
+    for (let k = 0; k < sites.ends.length; k += 4)
+      if (sites.sides[k / 2 + 1] >= 0) pieces.push(`M${place(k)}L${place(k + 2)}`);
+    return pieces.join("");
+  }, [sites]);
+  const [[left, bottom], [right, top]] = [flat.fromShares([0, 0]), flat.fromShares([1, 1])];
+  return (
+    <path
+      d={d}
+      data-mark="coarse-edges"
+      transform={`matrix(${right - left} 0 0 ${top - bottom} ${left} ${bottom})`}
+      vectorEffect="non-scaling-stroke"
+      stroke={ink ? "#fff" : "#000"}
+      strokeWidth={width}
+      opacity={0.35}
+    />
+  );
 }
 
 /** A generator's further copies show in the picture alone. */

@@ -1,14 +1,13 @@
-// Places are shares of the domain's sides. `valueAt` mirrors `sampleRaster`, which reads values under the pointer.
-import { ABSENT, TEXTURE_WIDTH } from "../core/study/raster";
+// A field is drawn from tiles or from a mesh, and coloured alike. Places are shares of the domain's sides.
+// Both ways of finding a value mirror `sampleRaster`, which reads values under the pointer.
+import { SIDES, STRIDE, TEXTURE_WIDTH } from "../core/study/drawn-mesh";
+import { ABSENT } from "../core/study/raster";
 
 const shared = /* glsl */ `
-  uniform highp sampler2D values, medium;
-  uniform vec4 box;
-  uniform ivec2 tiles, fine;
+  uniform highp sampler2D values;
   uniform int side;
   uniform vec2 range;
   uniform bool logarithmic, surface;
-  varying vec2 place;
   varying vec3 world;
 
   float entry(highp sampler2D source, int k) {
@@ -16,6 +15,58 @@ const shared = /* glsl */ `
   }
 
   bool absent(float value) { return value < ${(ABSENT / 2).toExponential()}; }
+
+  float level(float value) {
+    return ((logarithmic ? log2(max(abs(value), 1e-30)) : value) - range.x) / (range.y - range.x);
+  }
+`;
+
+const placing = /* glsl */ `
+  uniform vec4 frame;
+  uniform mat4 projection;
+  uniform vec3 extent;
+
+  void put(vec2 p, float height) {
+    world = (vec3(p, clamp(height, 0.0, 1.0)) - 0.5) * extent;
+    gl_Position = surface ? projection * vec4(world, 1.0) : vec4(2.0 * (p - frame.xy) / (frame.zw - frame.xy) - 1.0, 0.0, 1.0);
+  }
+`;
+
+const colouring = /* glsl */ `
+  uniform sampler2D palette;
+  uniform float ink, contours, pixelRatio, lineWidth, coarseLines, fineLines;
+
+  float slopeOf(float t) { return length(vec2(dFdx(t), dFdy(t))); }
+
+  // How much of this pixel a line covers that is this far away in t.
+  float cover(float away, float slope) { return clamp(0.5 * lineWidth * pixelRatio + 0.5 - away / max(slope, 1e-20), 0.0, 1.0); }
+
+  // Lines too dense to tell apart fade out.
+  float fade(float slope, float from) { return slope < 1e-5 ? 0.0 : 1.0 - smoothstep(from, from + 0.25, slope * pixelRatio); }
+
+  float lines(float t, float from) {
+    float slope = slopeOf(t);
+    return cover(abs(t - round(t)), slope) * fade(slope, from);
+  }
+
+  // A dark rim shows a hole even where the field beside it is as pale as the page.
+  vec4 paint(float value, float coarseLine, float fineLine, float rim) {
+    float t = level(value);
+    float contour = (t > 0.001 && t < 0.999 ? 0.42 : 0.0) * lines(t * contours + 0.5, 0.15);
+    vec3 normal = cross(dFdx(world), dFdy(world));
+    vec3 colour = absent(value) ? vec3(0.75) : texture2D(palette, vec2(t, 0.5)).rgb;
+    colour = mix(colour, vec3(dot(colour, vec3(0.3, 0.6, 0.1)) < 0.45 ? 1.0 : 0.0), 0.3 * fineLines * fineLine);
+    colour = mix(colour, vec3(ink), max(contour, (0.16 + 0.12 * ink) * coarseLines * coarseLine));
+    colour *= surface ? 0.62 + 0.38 * abs(dot(normalize(normal), normalize(vec3(-0.35, -0.45, 0.82)))) : 1.0 - 0.4 * rim;
+    return vec4(colour, 1.0);
+  }
+`;
+
+const tiles = /* glsl */ `
+  uniform highp sampler2D medium;
+  uniform vec4 box;
+  uniform ivec2 tiles, fine;
+  varying vec2 place;
 
   bool solid(vec2 p) {
     if (min(p.x, p.y) < 0.0 || max(p.x, p.y) > 1.0) return false;
@@ -35,66 +86,76 @@ const shared = /* glsl */ `
     int k = start + node.y * side + node.x;
     return mix(mix(entry(values, k), entry(values, k + 1), f.x), mix(entry(values, k + side), entry(values, k + side + 1), f.x), f.y);
   }
-
-  float level(float value) {
-    return ((logarithmic ? log2(max(abs(value), 1e-30)) : value) - range.x) / (range.y - range.x);
-  }
 `;
 
-export const vertexShader = /* glsl */ `
-  ${shared}
-  uniform vec4 frame;
-  uniform mat4 projection;
-  uniform vec3 extent;
+/** On a plane that fills the view, or a grid of facets for a surface. */
+export const TILE_SHADERS = {
+  vertexShader: /* glsl */ `
+    ${shared} ${placing} ${tiles}
 
-  // A vertex takes its height from a solid cell beside it, since nodes in holes have none.
-  float heightAt(vec2 p) {
-    for (int k = 0; k < 4; k++) {
-      vec2 corner = (vec2(k & 1, k >> 1) - 0.5) / vec2(fine);
-      if (solid(p + corner)) return clamp(level(valueAt(p + 0.02 * corner)), 0.0, 1.0);
+    // A vertex takes its height from a solid cell beside it, since nodes in holes have none.
+    float heightAt(vec2 p) {
+      for (int k = 0; k < 4; k++) {
+        vec2 corner = (vec2(k & 1, k >> 1) - 0.5) / vec2(fine);
+        if (solid(p + corner)) return level(valueAt(p + 0.02 * corner));
+      }
+      return level(0.0);
     }
-    return clamp(level(0.0), 0.0, 1.0);
-  }
 
-  void main() {
-    place = surface ? uv : mix(frame.xy, frame.zw, uv);
-    world = surface ? (vec3(uv, heightAt(uv)) - 0.5) * extent : vec3(0.0);
-    gl_Position = surface ? projection * vec4(world, 1.0) : vec4(2.0 * uv - 1.0, 0.0, 1.0);
-  }
+    void main() {
+      place = surface ? uv : mix(frame.xy, frame.zw, uv);
+      put(place, surface ? heightAt(uv) : 0.0);
+    }
+  `,
+  fragmentShader: /* glsl */ `
+    ${shared} ${colouring} ${tiles}
+    uniform vec2 coarse;
+
+    bool hole(vec2 p) { return !solid(clamp(p, 0.0, 1.0)); }
+    float grid(vec2 counts, float from) { return max(lines(place.x * counts.x, from), lines(place.y * counts.y, from)); }
+
+    void main() {
+      vec2 reach = lineWidth * pixelRatio * fwidth(place);
+      bool rim = !surface && (hole(place + vec2(reach.x, 0.0)) || hole(place - vec2(reach.x, 0.0)) || hole(place + vec2(0.0, reach.y)) || hole(place - vec2(0.0, reach.y)));
+      gl_FragColor = paint(valueAt(place), grid(coarse, 0.15), fineLines > 0.0 ? grid(vec2(fine), 0.4) : 0.0, float(rim));
+      if (!solid(place)) discard;
+    }
+  `,
+};
+
+const mesh = /* glsl */ `
+  varying float value;
+  varying vec3 weights;
+  flat varying ivec3 sides;
 `;
 
-export const fragmentShader = /* glsl */ `
-  ${shared}
-  uniform sampler2D palette;
-  uniform vec2 coarse;
-  uniform float ink, contours, pixelRatio, lineWidth;
+/** Vertices have no attributes: each looks itself up in the drawn mesh's tables. */
+export const MESH_SHADERS = {
+  vertexShader: /* glsl */ `
+    ${shared} ${placing} ${mesh}
+    uniform highp sampler2D points, triangles;
+    uniform ivec2 span;
 
-  bool hole(vec2 p) { return !solid(clamp(p, 0.0, 1.0)); }
+    void main() {
+      int first = ${STRIDE} * (gl_VertexID / 3), corner = gl_VertexID % 3;
+      int node = int(entry(triangles, first + corner)), bits = int(entry(triangles, first + 4));
+      int k = side == 1 ? int(entry(triangles, first + 3)) : node;
+      value = k >= span.x && k < span.y ? entry(values, k - span.x) : 0.0;
+      weights = vec3(corner == 0, corner == 1, corner == 2);
+      sides = ivec3(bits, bits >> 2, bits >> 4) & 3;
+      put(vec2(entry(points, 2 * node), entry(points, 2 * node + 1)), level(value));
+    }
+  `,
+  fragmentShader: /* glsl */ `
+    ${shared} ${colouring} ${mesh}
 
-  // How much of this pixel a line at each whole t covers. Lines too dense to tell apart fade out.
-  float lines(float t) {
-    float slope = length(vec2(dFdx(t), dFdy(t)));
-    float away = abs(t - round(t)) / max(slope, 1e-20);
-    float cover = clamp(0.5 * lineWidth * pixelRatio + 0.5 - away, 0.0, 1.0);
-    return slope < 1e-5 ? 0.0 : cover * (1.0 - smoothstep(0.15, 0.4, slope * pixelRatio));
-  }
-
-  void main() {
-    float value = valueAt(place);
-    float t = level(value);
-    float contour = t > 0.001 && t < 0.999 ? 0.42 : 0.0;
-    contour *= lines(t * contours + 0.5);
-    float grid = (0.16 + 0.12 * ink) * max(lines(place.x * coarse.x), lines(place.y * coarse.y));
-    vec3 normal = cross(dFdx(world), dFdy(world));
-    vec2 pixel = fwidth(place);
-    if (!solid(place)) discard;
-
-    vec3 colour = absent(value) ? vec3(0.75) : texture2D(palette, vec2(t, 0.5)).rgb;
-    colour = mix(colour, vec3(ink), max(contour, grid));
-    // A dark edge shows a hole even where the field beside it is as pale as the page.
-    vec2 reach = lineWidth * pixelRatio * pixel;
-    if (!surface && (hole(place + vec2(reach.x, 0.0)) || hole(place - vec2(reach.x, 0.0)) || hole(place + vec2(0.0, reach.y)) || hole(place - vec2(0.0, reach.y)))) colour *= 0.6;
-    if (surface) colour *= 0.62 + 0.38 * abs(dot(normalize(normal), normalize(vec3(-0.35, -0.45, 0.82))));
-    gl_FragColor = vec4(colour, 1.0);
-  }
-`;
+    void main() {
+      vec3 slopes = vec3(slopeOf(weights.x), slopeOf(weights.y), slopeOf(weights.z));
+      vec4 found = vec4(0.0);
+      for (int k = 0; k < 3; k++) found = max(found, vec4(equal(ivec4(sides[k]), ivec4(0, 1, 2, 3))) * cover(weights[k], slopes[k]));
+      float fineLine = found[${SIDES.fine}] + found[${SIDES.coarse}];
+      // Flat pictures have their coarse edges drawn over them, which works however small the triangles are.
+      gl_FragColor = paint(value, surface ? found[${SIDES.coarse}] : 0.0, min(fineLine, 1.0) * fade(min(slopes.x, min(slopes.y, slopes.z)), 0.4), found[${SIDES.rim}]);
+    }
+  `,
+};

@@ -1,6 +1,7 @@
 // Between pixels of a panel and points of the domain.
 import { Matrix4, PerspectiveCamera, Vector3 } from "three";
 import { type Camera, MOST_ZOOM } from "../core/io/view";
+import { type Grid, pointAt, sharesAt } from "../core/mesh/grid";
 import type { Box, Point } from "../core/scene/figures";
 import { sampleRaster } from "../core/study/raster";
 import type { Colouring, Picture } from "../store/pictures";
@@ -13,19 +14,23 @@ export class Flat {
   readonly scale: number;
   /** What is in view. */
   readonly box: Box;
+  /** The same in shares of the domain's sides. */
+  readonly frame: Box;
 
   constructor(
-    readonly size: Point,
+    readonly domain: Pick<Grid, "origin" | "size">,
     readonly pixels: Point,
     private readonly camera: Pick<Camera, "center" | "zoom">,
   ) {
+    const { size, origin } = domain;
     this.scale = camera.zoom * Math.min(pixels[0] / size[0], pixels[1] / size[1]);
     const [[left, right], [bottom, top]] = [0, 1].map((d) => {
       const half = pixels[d] / this.scale / 2;
       const middle = half >= size[d] / 2 ? size[d] / 2 : clamp(camera.center[d] * size[d], half, size[d] - half);
       return [middle - half, middle + half];
     });
-    this.box = [left, bottom, right, top];
+    this.box = [left, bottom, right, top].map((at, k) => origin[k % 2] + at) as Box;
+    this.frame = [left, bottom, right, top].map((at, k) => at / size[k % 2]) as Box;
   }
 
   toDomain([x, y]: Point): Point {
@@ -36,13 +41,18 @@ export class Flat {
     return [(x - this.box[0]) * this.scale, (this.box[3] - y) * this.scale];
   }
 
+  /** The pixel of a place given in shares of the domain's sides. */
+  fromShares(place: Point): Point {
+    return this.toPixels(pointAt(this.domain, place));
+  }
+
   /** The camera that is `factor` closer and has the point that was under `from` under `to`. */
   moved(from: Point, to: Point, factor = 1): Pick<Camera, "center" | "zoom"> {
     const zoom = clamp(this.camera.zoom * factor, 1, MOST_ZOOM);
     const scale = (this.scale * zoom) / this.camera.zoom;
     const [x, y] = this.toDomain(from);
-    const middle = [x - (to[0] - this.pixels[0] / 2) / scale, y + (to[1] - this.pixels[1] / 2) / scale];
-    return { zoom, center: middle.map((value, d) => clamp(value / this.size[d], 0, 1)) as Point };
+    const middle: Point = [x - (to[0] - this.pixels[0] / 2) / scale, y + (to[1] - this.pixels[1] / 2) / scale];
+    return { zoom, center: sharesAt(this.domain, middle).map((share) => clamp(share, 0, 1)) as Point };
   }
 }
 
@@ -102,11 +112,9 @@ export function pickSurface(picture: Picture, pixels: Point, camera: Camera, [px
     point.copy(near).addScaledVector(direction, 1.8 + (2.4 * step) / RAY_STEPS);
     const [s, t] = [point.x / extent[0] + 0.5, point.y / extent[1] + 0.5];
     if (Math.min(s, t) < 0 || Math.max(s, t) > 1) continue;
-    const at: Point = [s * size[0], t * size[1]];
-    const above = Math.sign(
-      point.z / extent[2] + 0.5 - clamp(levelOf(picture, sampleRaster(picture.raster, ...at)), 0, 1),
-    );
-    if (side * above < 0) return at;
+    const value = sampleRaster(picture.raster, picture.medium, [s, t]) || 0;
+    const above = Math.sign(point.z / extent[2] + 0.5 - clamp(levelOf(picture, value), 0, 1));
+    if (side * above < 0) return pointAt(picture.grid, [s, t]);
     side = above || side;
   }
   return undefined;

@@ -1,3 +1,7 @@
+import { pointAt } from "../core/mesh/grid";
+import type { Point } from "../core/scene/figures";
+import type { Picture } from "../store/pictures";
+
 const RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 const raised = (exponent: number) =>
@@ -23,4 +27,12 @@ export function tickLabels(ticks: number[]): string[] {
     const labels = ticks.map((tick) => typeset(tick, digits));
     if (digits >= 8 || new Set(labels).size === labels.length) return labels;
   }
+}
+
+/** A place given in shares of the domain's sides, as coordinates. A distant origin gets the digits that it needs. */
+export function placeLabel({ grid, unit }: Pick<Picture, "grid" | "unit">, place: Point): string {
+  const digits = (d: number) => 3 + Math.ceil(Math.log10(1 + Math.abs(grid.origin[d]) / grid.size[d]));
+  return `(${pointAt(grid, place)
+    .map((x, d) => typeset(x, digits(d)))
+    .join(", ")})${unit ? ` ${unit}` : ""}`;
 }

@@ -19,3 +19,6 @@ export const PALETTES: Record<Palette, (t: number) => string> = {
 /** These read on light and dark pages, and stay apart for most colour-blind people. */
 export const INK = { accent: "#2f6fed", alarm: "#e8590c", quiet: "#868e9a", rule: "#868e9a38" };
 export const SERIES = [INK.accent, INK.alarm, "#0c9a6f", "#b052c4", "#a8830a", "#1aa0c9", "#d6336c", INK.quiet];
+
+/** Lines on a picture are black (0) or white (1), whichever shows on its palette. */
+export const inkOf = (palette: Palette): number => (palette === "medium" || palette === "signed" ? 0 : 1);

@@ -1,27 +1,27 @@
 import { rgb } from "d3-color";
 import { useLayoutEffect } from "react";
 import { DataTexture, FloatType, LinearFilter, RedFormat } from "three";
-import { type Raster, TEXTURE_WIDTH } from "../core/study/raster";
+import { TEXTURE_WIDTH } from "../core/study/drawn-mesh";
 import type { Palette } from "../store/pictures";
 import { PALETTES } from "./palettes";
 
-const held = new WeakMap<Raster, { texture: DataTexture; users: number }>();
+const held = new WeakMap<Float32Array, { texture: DataTexture; users: number }>();
 
-function entryOf(raster: Raster) {
-  const known = held.get(raster);
+function entryOf(values: Float32Array) {
+  const known = held.get(values);
   if (known) return known;
-  const width = Math.min(raster.values.length, TEXTURE_WIDTH);
+  const width = Math.min(values.length, TEXTURE_WIDTH);
   // Float textures keep the default nearest filter, since linear fails silently on iPads.
-  const texture = new DataTexture(raster.values, width, raster.values.length / width, RedFormat, FloatType);
+  const texture = new DataTexture(values, width, values.length / width, RedFormat, FloatType);
   texture.needsUpdate = true;
   const entry = { texture, users: 0 };
-  held.set(raster, entry);
+  held.set(values, entry);
   return entry;
 }
 
-/** One texture per raster, freed when the last picture that shows it moves on. */
-export function useRasterTexture(raster: Raster): DataTexture {
-  const entry = entryOf(raster);
+/** One texture per array, freed when the last picture that shows it moves on. */
+export function useFloatTexture(values: Float32Array): DataTexture {
+  const entry = entryOf(values);
   useLayoutEffect(() => {
     entry.users++;
     return () => {

@@ -7,7 +7,7 @@ import { cellEnergies, onOtherCells } from "../core/problems/fields";
 import { buffersOf } from "../core/study/cache";
 import { type Controls, createEngine, type Engine, type Progress } from "../core/study/engine";
 import { inspectSite, type Target } from "../core/study/inspect";
-import { fieldRaster, localRaster, mapRaster, mediumRaster, type Raster } from "../core/study/raster";
+import { fieldRaster, localRaster, type Medium, mapRaster, mediumRaster, type Raster } from "../core/study/raster";
 import type { Scene } from "../core/study/scene";
 import { Study, type Summary } from "../core/study/solve";
 import { type SweepResult, sweepPoint } from "../core/study/sweep";
@@ -15,7 +15,7 @@ import { type Answer, answerFor } from "./answer";
 import type { Pool } from "./pool";
 
 export interface Solved {
-  medium: Raster;
+  medium: Medium;
   solution?: Raster;
   /** The solution in full precision, to be measured against the reference. */
   field?: Float64Array;
@@ -76,7 +76,7 @@ const JOBS = {
       summary: study.summary(),
       reference: fieldRaster(model, reference),
       error: error && fieldRaster(model, error),
-      localError: shares ? mapRaster(model.grid, { site: "cell", values: shares }) : undefined,
+      localError: shares ? mapRaster(model, { site: "cell", values: shares }) : undefined,
     };
   },
 
@@ -87,7 +87,7 @@ const JOBS = {
     const { diagnosis, maps = [] } = study.assessment ?? {};
     return {
       diagnosis,
-      maps: maps.map(({ values, ...map }) => ({ ...map, raster: mapRaster(study.model.grid, { ...map, values }) })),
+      maps: maps.map(({ values, ...map }) => ({ ...map, raster: mapRaster(study.model, { ...map, values }) })),
     };
   },
 
@@ -97,7 +97,7 @@ const JOBS = {
     controls: Controls,
   ): Promise<Inspection<Raster>> {
     const study = await Study.begin(scene, engine, controls, false);
-    const { stages, ...numbers } = await inspectSite(study, target);
+    const { stages, eigenproblem: _, ...numbers } = await inspectSite(study, target);
     const drawn = stages.map((stage) => ({
       ...stage,
       functions: stage.functions.map((shown) => ({ ...shown, field: localRaster(study.model, shown.field) })),
@@ -128,11 +128,11 @@ export type JobOutput<Name extends JobName> = Awaited<ReturnType<(typeof JOBS)[N
 /** What a job says while it runs. A slow solve shows its medium early. */
 export interface Report {
   progress: Progress;
-  medium?: Raster;
+  medium?: Medium;
 }
 
 interface Reporting extends Controls {
-  ifSlow(medium: () => Raster): void;
+  ifSlow(medium: () => Medium): void;
 }
 
 const REPORT_EVERY_MS = 80;
@@ -177,7 +177,7 @@ export class Service {
 
   private reporting(job: number, signal: AbortSignal): Reporting {
     let last = performance.now();
-    let early: (() => Raster) | undefined;
+    let early: (() => Medium) | undefined;
     return {
       signal,
       ifSlow: (medium) => {

@@ -1,12 +1,13 @@
 import { describe, expect, test } from "vitest";
 import { EXAMPLES } from "../../src/content/examples";
 import { LESSONS } from "../../src/content/lessons";
-import { cellSquares } from "../../src/core/fem/assembly";
-import { laplace } from "../../src/core/fem/forms";
 import { liveText, partsOfText } from "../../src/core/io/step-text";
 import { loadWork } from "../../src/core/io/work";
+import { elementSquares } from "../../src/core/linalg/elements";
 import { asColumn, sum } from "../../src/core/linalg/matrix";
+import { sharesAt } from "../../src/core/mesh/grid";
 import { partOf } from "../../src/core/mesh/partition";
+import { naturalStiffness } from "../../src/core/problems/diffusion";
 import { forecast } from "../../src/core/study/forecast";
 import { inspectSite, targetNear } from "../../src/core/study/inspect";
 import { inspectionNumbers } from "../../src/core/study/inspection-numbers";
@@ -23,13 +24,14 @@ async function screen({ scene, view }) {
   const solved = await study(scene, { diagnose: false }, engine);
   const tasks = take();
   await solved.assess();
-  const inspection = await inspectSite(solved, targetNear(scene, view.selection));
+  const medium = mediumRaster(solved.model);
+  const inspection = await inspectSite(solved, targetNear(scene, medium.sites, view.selection));
   const summary = solved.summary();
   const { model } = solved;
   const along =
     (raster) =>
     (x, y = 0.5 * scene.domain.size[1]) =>
-      sampleRaster(raster, x, y);
+      sampleRaster(raster, medium, sharesAt(model.grid, [x, y]));
   return {
     ...summary,
     scene,
@@ -37,7 +39,7 @@ async function screen({ scene, view }) {
     solved,
     error: summary.errors.energy,
     inspect: inspectionNumbers(inspection),
-    kappa: along(mediumRaster(model)),
+    kappa: along(medium),
     solution: along(fieldRaster(model, solved.outcome.field)),
     fine: along(fieldRaster(model, solved.reference.field)),
     basis: along(localRaster(model, inspection.stages.find(({ id }) => id === "basis").functions[0].field)),
@@ -54,7 +56,7 @@ function edgeShare({ solved }) {
   const error = solved.error();
   const cells = solved.model.cells.flatMap((cell) => {
     const { mesh, rim } = cell.shape;
-    const energies = cellSquares(mesh, laplace, asColumn(partOf(error, cell)), cell.operator.kappa);
+    const energies = elementSquares(naturalStiffness(cell.operator), asColumn(partOf(error, cell)), true);
     return Array.from(energies, (energy, c) => ({
       energy,
       edge: mesh.cells.unknowns.subarray(4 * c, 4 * c + 4).some((node) => rim[node]),

@@ -1,5 +1,5 @@
-import type { Mesh } from "../mesh/mesh";
-import { REFERENCE_CELLS } from "../mesh/reference";
+import { isUniform, type Mesh } from "../mesh/mesh";
+import { QUAD, type ReferenceCell, TRIANGLE } from "../mesh/reference";
 
 /** A shape function at one point. */
 export interface ShapeValue {
@@ -15,59 +15,86 @@ export interface BasisPoint {
   functions: ShapeValue[];
 }
 
-export type Rule = "quadrature" | "centre";
+/** "gradients" is exact for products of gradients alone. "centre" has weight 1, and so gives a value and no integral. */
+export type Rule = "quadrature" | "gradients" | "centre";
 
-function basisOnCell({ kind, points, cells }: Mesh, cell: number, rule: Rule): BasisPoint[] {
-  const reference = REFERENCE_CELLS[kind];
-  const nodes = cells.unknowns.subarray(cells.starts[cell], cells.starts[cell + 1]);
-  const combine = (d: number, factors: number[]) =>
-    factors.reduce((total, factor, k) => total + factor * (points[2 * nodes[k] + d] - points[2 * nodes[0] + d]), 0);
-  const samples = rule === "centre" ? [{ at: reference.centre, weight: 1 }] : reference.quadrature;
-  return samples.map(({ at, weight }) => {
-    const [values, gradients] = [reference.shapes(at), reference.gradients(at)];
-    const [[xs, xt], [ys, yt]] = [0, 1].map((d) =>
-      [0, 1].map((e) =>
-        combine(
-          d,
-          gradients.map((gradient) => gradient[e]),
-        ),
-      ),
-    );
-    const jacobian = xs * yt - xt * ys;
-    return {
-      offset: [combine(0, values), combine(1, values)],
-      weight: rule === "centre" ? 1 : weight * Math.abs(jacobian),
-      functions: gradients.map(([ds, dt], k) => ({
-        value: values[k],
-        gradient: [(yt * ds - ys * dt) / jacobian, (xs * dt - xt * ds) / jacobian],
-      })),
-    };
-  });
+function tableOf(reference: ReferenceCell, rule: Rule) {
+  const single = rule === "centre" || (rule === "gradients" && reference === TRIANGLE);
+  const samples = single ? [{ at: reference.centre, weight: reference.area }] : reference.quadrature;
+  return {
+    weights: samples.map(({ weight }) => weight),
+    slopes: samples.map(({ at }) => Float64Array.from(reference.gradients(at).flat())),
+    basis: samples.map(
+      ({ at }): BasisPoint => ({
+        offset: [0.5, 0.5],
+        weight: 1,
+        functions: reference.shapes(at).map((value) => ({ value, gradient: [0.5, 0.5] })),
+      }),
+    ),
+  };
 }
 
-const regular = new Map<string, unknown>();
+const tablesOf = (rule: Rule) => [tableOf(TRIANGLE, rule), tableOf(QUAD, rule)];
+const TABLES = { quadrature: tablesOf("quadrature"), gradients: tablesOf("gradients"), centre: tablesOf("centre") };
+
+/** The shape functions of one cell. The next call overwrites them. */
+export function basisOnCell({ points, cells }: Pick<Mesh, "points" | "cells">, cell: number, rule: Rule): BasisPoint[] {
+  const { starts, unknowns } = cells;
+  const first = starts[cell];
+  const count = starts[cell + 1] - first;
+  const { weights, slopes, basis } = TABLES[rule][count - 3];
+  for (let q = 0; q < basis.length; q++) {
+    const { functions, offset } = basis[q];
+    const slope = slopes[q];
+    let x = 0;
+    let y = 0;
+    let xs = 0;
+    let xt = 0;
+    let ys = 0;
+    let yt = 0;
+    for (let k = 1; k < count; k++) {
+      const dx = points[2 * unknowns[first + k]] - points[2 * unknowns[first]];
+      const dy = points[2 * unknowns[first + k] + 1] - points[2 * unknowns[first] + 1];
+      x += functions[k].value * dx;
+      y += functions[k].value * dy;
+      xs += slope[2 * k] * dx;
+      xt += slope[2 * k + 1] * dx;
+      ys += slope[2 * k] * dy;
+      yt += slope[2 * k + 1] * dy;
+    }
+    const jacobian = xs * yt - xt * ys;
+    offset[0] = x;
+    offset[1] = y;
+    basis[q].weight = rule === "centre" ? 1 : weights[q] * Math.abs(jacobian);
+    for (let k = 0; k < count; k++) {
+      functions[k].gradient[0] = (yt * slope[2 * k] - ys * slope[2 * k + 1]) / jacobian;
+      functions[k].gradient[1] = (xs * slope[2 * k + 1] - xt * slope[2 * k]) / jacobian;
+    }
+  }
+  return basis;
+}
+
+const remembered = new Map<string, unknown>();
 
 /**
- * Computes something from each cell's shape functions. On a regular grid it is computed once per
- * spacing and remembered under `name`, which must identify `derive` and the rule.
+ * On a mesh of equal rectangles, what `derive` makes of the one cell's shape functions. It is remembered
+ * under `name`, which must identify `derive` and the rule.
  */
-export function perCell<T>(
+export function forEveryCell<T>(
   mesh: Mesh,
   name: string,
+  rule: Rule,
   derive: (basis: BasisPoint[]) => T,
-  rule: Rule = "quadrature",
-): (cell: number) => T {
-  const onCell = (cell: number) => derive(basisOnCell(mesh, cell, rule));
-  if (!mesh.spacing || !mesh.cells.unknowns.length) return onCell;
+): T | undefined {
+  if (!isUniform(mesh)) return undefined;
   const key = `${name} ${mesh.spacing}`;
-  if (!regular.has(key)) {
-    if (regular.size > 200) regular.clear();
+  if (!remembered.has(key)) {
+    if (remembered.size > 200) remembered.clear();
     // A cell at the origin, so that the result does not depend on which mesh asked first.
     const [hx, hy] = mesh.spacing;
-    const points = Float64Array.from(REFERENCE_CELLS[mesh.kind].corners.flatMap(([s, t]) => [s * hx, t * hy]));
+    const points = Float64Array.from(QUAD.corners.flatMap(([s, t]) => [s * hx, t * hy]));
     const cells = { size: 4, starts: Int32Array.of(0, 4), unknowns: Int32Array.of(0, 1, 2, 3) };
-    regular.set(key, derive(basisOnCell({ ...mesh, points, cells }, 0, rule)));
+    remembered.set(key, derive(basisOnCell({ points, cells }, 0, rule)));
   }
-  const shared = regular.get(key) as T;
-  return () => shared;
+  return remembered.get(key) as T;
 }

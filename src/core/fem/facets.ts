@@ -1,6 +1,6 @@
 import type { ElementMatrix } from "../linalg/elements";
 import { facetNodes, type Mesh } from "../mesh/mesh";
-import { GAUSS, REFERENCE_CELLS } from "../mesh/reference";
+import { GAUSS } from "../mesh/reference";
 import type { Formula } from "../scene/expression";
 import type { Point } from "../scene/figures";
 
@@ -33,11 +33,11 @@ export function addFacetLoad(load: Float64Array, mesh: Mesh, samples: Float64Arr
 
 /** The matrix plus ∫αuv over the facets, from samples of α. Each facet joins its own cell's element. */
 export function withFacetMass(matrix: ElementMatrix, mesh: Mesh, samples: Float64Array): ElementMatrix {
-  const n = REFERENCE_CELLS[mesh.kind].corners.length;
   const extras = new Map<number, Float64Array>();
   samples.forEach((sample, k) => {
     if (!sample) return;
     const f = 3 * Math.floor(k / GAUSS.length);
+    const n = mesh.cells.starts[mesh.facets[f] + 1] - mesh.cells.starts[mesh.facets[f]];
     const [cell, a, b, t] = [mesh.facets[f], mesh.facets[f + 1], (mesh.facets[f + 1] + 1) % n, GAUSS[k % GAUSS.length]];
     const extra = extras.get(cell) ?? new Float64Array(n * n);
     extras.set(cell, extra);

@@ -13,7 +13,7 @@ export function decodeText(bytes: Uint8Array): string {
 }
 
 /** No scene, link or lesson may be larger, unpacked. */
-export const LARGEST_DOCUMENT = 8e6;
+export const LARGEST_DOCUMENT = 32e6;
 
 export function checkDocumentSize(bytes: number): void {
   if (bytes > LARGEST_DOCUMENT) throw new Refusal(`This is larger than the limit of ${LARGEST_DOCUMENT / 1e6} MB.`);

@@ -64,6 +64,7 @@ export const viewSchema = z.strictObject({
   functionIndex: z.int().min(0).default(0),
   contours: z.boolean().default(true),
   grid: z.boolean().default(true),
+  fineMesh: z.boolean().optional(),
   /** The solution and the reference share one colour range. */
   sharedRange: z.boolean().default(true),
   reference: z.boolean().default(true),

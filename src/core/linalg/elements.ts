@@ -1,4 +1,4 @@
-import { type Matrix, pickRows } from "./matrix";
+import type { Matrix } from "./matrix";
 import { type Workspace, withWorkspace } from "./workspace";
 
 /** Element e couples `unknowns[starts[e]]` up to `unknowns[starts[e + 1]]`, all different. */
@@ -58,7 +58,10 @@ export function combine(a: ElementMatrix, beta: number, b: ElementMatrix): Eleme
     stencils: a.stencils &&
       b.stencils && [
         ...a.stencils,
-        ...b.stencils.map(({ matrix, weights }) => ({ matrix: matrix.map((entry) => beta * entry), weights })),
+        ...b.stencils.map(({ matrix, weights }) => ({
+          matrix: beta === 1 ? matrix : matrix.map((entry) => beta * entry),
+          weights,
+        })),
       ],
     write(e, out, offset) {
       const count = starts[e + 1] - starts[e];
@@ -131,16 +134,21 @@ export function elementSquares(matrix: ElementMatrix, x: Matrix, relative: boole
     });
   }
   const element = new Float64Array(largestElement(pattern) ** 2);
-  return Float64Array.from({ length: count }, (_, e) => {
+  const values = new Float64Array(largestElement(pattern));
+  const squares = new Float64Array(count);
+  const { columns, data } = x;
+  for (let e = 0; e < count; e++) {
     write(e, element, 0);
-    const own = pickRows(x, unknowns.subarray(starts[e], starts[e + 1]));
-    const value = (i: number, j: number) => own.data[i * x.columns + j] - (relative ? own.data[j] : 0);
+    const n = starts[e + 1] - starts[e];
     let total = 0;
-    for (let k = 0; k < own.rows ** 2; k++)
-      for (let j = 0; j < x.columns; j++)
-        total += element[k] * value(Math.floor(k / own.rows), j) * value(k % own.rows, j);
-    return total;
-  });
+    for (let j = 0; j < columns; j++) {
+      const base = relative ? data[unknowns[starts[e]] * columns + j] : 0;
+      for (let i = 0; i < n; i++) values[i] = data[unknowns[starts[e] + i] * columns + j] - base;
+      for (let a = 0; a < n; a++) for (let b = 0; b < n; b++) total += element[a * n + b] * values[a] * values[b];
+    }
+    squares[e] = Math.max(0, total);
+  }
+  return squares;
 }
 
 /** Labels each unknown with its connected piece, numbered from 0 in order of first appearance. */

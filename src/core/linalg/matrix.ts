@@ -136,7 +136,11 @@ export function positionsOf(flags: Uint8Array, wanted: number): Int32Array {
   return new Int32Array(found);
 }
 
-export function gather<T extends Float64Array | Uint8Array | Int32Array>(from: T, indices: Int32Array, into: T): T {
+export function gather<T extends Float64Array | Uint8Array | Uint16Array | Int32Array>(
+  from: T,
+  indices: Int32Array,
+  into: T,
+): T {
   for (let i = 0; i < indices.length; i++) into[i] = from[indices[i]];
   return into;
 }

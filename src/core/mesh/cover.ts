@@ -1,35 +1,68 @@
 import { boxOf, type Figure, type Point, piecesOf } from "../scene/figures";
 import { figuresOf, type Setting } from "../scene/generators";
+import { type Geometry, settingOf } from "../scene/geometry";
 import { type Path, pathText, Refusal, type Warning } from "../scene/refusal";
 import type { Shape } from "../scene/shapes";
+import { type Table, tableLookup } from "../scene/stored";
 import { placeText } from "../scene/wording";
-import { fineCounts, fineSpacing, type Grid } from "./grid";
+import { type CellFinder, finderOf } from "./finder";
+import { boxOfGrid, fineSpacing, isRegular } from "./grid";
+import type { Ground } from "./ground";
+import { cellGroup } from "./imported";
 
 /** Tests of a cell against a piece of a shape that one scene may need: a few seconds' work. */
 const MOST_TESTS = 4e8;
 
-/** Finds the fine cells of a grid whose centres lie in shapes, and notices shapes that the grid cannot show. */
+/** Finds the fine cells whose centres lie in shapes, and notices shapes that the mesh cannot show. */
 export class Coverer {
   readonly warnings: Warning[] = [];
-  private readonly counts: [number, number];
-  private readonly spacing: Point;
+  readonly finder: CellFinder;
+  private readonly setting: Setting;
   /** 0 untouched, 1 inside the current figure, 2 erased from it or already counted. */
   private readonly state: Uint8Array;
   private tests = 0;
 
-  /** `cornersJoin`: Q1 conducts through a shared corner, which keeps a channel whole but lets a wall leak. */
+  /** `cornersJoin`: cells conduct through a shared corner, which keeps a channel whole but lets a wall leak. */
   constructor(
-    grid: Grid,
-    private readonly setting: Setting,
+    private readonly scene: Geometry,
+    private readonly ground: Ground,
     private readonly cornersJoin: boolean,
   ) {
-    this.counts = fineCounts(grid);
-    this.spacing = fineSpacing(grid);
-    this.state = new Uint8Array(this.counts[0] * this.counts[1]);
+    this.finder = finderOf(ground);
+    this.setting = settingOf(scene);
+    this.state = new Uint8Array(this.finder.count);
   }
 
-  /** Calls `visit` for each covered cell; a generator's copies may visit one twice. */
+  /** Calls `visit` for each covered cell, unless the mesh was fitted to the shape. A generator's copies may visit one twice. */
   cover(shape: Shape, path: Path, visit: (cell: number) => void): void {
+    const { finder, scene } = this;
+    if (shape.type === "group") {
+      for (const cell of cellGroup(scene.mesh.cells === "imported" ? scene.mesh.data : undefined, shape.name, path))
+        visit(cell);
+    } else if (shape.type === "pixels") {
+      this.spend(finder.count, path);
+      const valueAt = tableLookup(shape, this.setting, path);
+      for (let cell = 0; cell < finder.count; cell++) if (valueAt(finder.x(cell), finder.y(cell))) visit(cell);
+      this.noteResampling(shape, path);
+    } else if (!this.ground.fitted) this.coverFigures(shape, path, visit);
+  }
+
+  /** Warns unless each cell of the table is a whole number of fine cells. */
+  noteResampling({ shape }: Table, path: Path): void {
+    if (isRegular(this.scene.mesh) && shape.every((count, d) => this.ground.grid.fine[d] % count === 0)) return;
+    this.warnings.push({
+      code: "resampled",
+      message: `${pathText(path)} has ${shape.join(" × ")} cells, which the fine mesh does not follow. Each fine cell takes the value at its centre, with no averaging.`,
+    });
+  }
+
+  private spend(tests: number, path: Path): void {
+    this.tests += tests;
+    if (this.tests > MOST_TESTS)
+      throw new Refusal("too many large shapes overlap on this fine grid. Use fewer, or a coarser grid.", path);
+  }
+
+  private coverFigures(shape: Shape, path: Path, visit: (cell: number) => void): void {
     const figures = figuresOf(shape, this.setting, path);
     const missed: Figure[] = [];
     const broken: Figure[] = [];
@@ -58,8 +91,8 @@ export class Coverer {
   }
 
   private within(figure: Figure): boolean {
-    const [width, height] = this.setting.size;
-    const inside = ([x, y]: Point) => x >= 0 && y >= 0 && x <= width && y <= height;
+    const [left, bottom, right, top] = boxOfGrid(this.setting);
+    const inside = ([x, y]: Point) => x >= left && y >= bottom && x <= right && y <= top;
     if (figure.kind === "ellipse") return inside(figure.center);
     return figure.kind === "polygon"
       ? figure.points.every(inside)
@@ -67,42 +100,35 @@ export class Coverer {
   }
 
   private mark(figure: Figure, path: Path): number[] {
-    const [nx, ny] = this.counts;
-    const [hx, hy] = this.spacing;
+    const { finder, state, ground } = this;
     const touched: number[] = [];
-    for (const { box, erase, contains } of piecesOf(figure, 1e-10 * Math.min(hx, hy))) {
-      const [i0, i1] = [Math.max(0, Math.ceil(box[0] / hx - 0.5)), Math.min(nx - 1, Math.floor(box[2] / hx - 0.5))];
-      const [j0, j1] = [Math.max(0, Math.ceil(box[1] / hy - 0.5)), Math.min(ny - 1, Math.floor(box[3] / hy - 0.5))];
-      if (i1 < i0 || j1 < j0) continue;
-      this.tests += (i1 - i0 + 1) * (j1 - j0 + 1) * (figure.kind === "polygon" ? figure.points.length / 4 : 1);
-      if (this.tests > MOST_TESTS)
-        throw new Refusal("too many large shapes overlap on this fine grid. Use fewer, or a coarser grid.", path);
-      for (let j = j0; j <= j1; j++) {
-        for (let i = i0; i <= i1; i++) {
-          if (!contains((i + 0.5) * hx, (j + 0.5) * hy)) continue;
-          if (!this.state[j * nx + i]) touched.push(j * nx + i);
-          this.state[j * nx + i] = erase ? 2 : 1;
-        }
-      }
+    const domain = boxOfGrid(ground.grid);
+    for (const { box, erase, contains } of piecesOf(figure, 1e-10 * Math.min(...fineSpacing(ground.grid)))) {
+      const [width, height] = [0, 1].map(
+        (d) => Math.max(0, Math.min(box[d + 2], domain[d + 2]) - Math.max(box[d], domain[d])) / ground.grid.size[d],
+      );
+      this.spend(width * height * finder.count * (figure.kind === "polygon" ? figure.points.length / 4 : 1), path);
+      finder.within(box, (cell, x, y) => {
+        if (!contains(x, y)) return;
+        if (!state[cell]) touched.push(cell);
+        state[cell] = erase ? 2 : 1;
+      });
     }
     return touched;
   }
 
   private flood(start: number, visit: (cell: number) => void): 1 {
-    const [nx, ny] = this.counts;
-    const open = [start];
-    this.state[start] = 2;
+    const { finder, state } = this;
+    const open: number[] = [];
+    const reach = (cell: number) => {
+      if (state[cell] !== 1) return;
+      state[cell] = 2;
+      open.push(cell);
+    };
+    reach(start);
     for (let cell = open.pop(); cell !== undefined; cell = open.pop()) {
       visit(cell);
-      const i = cell % nx;
-      const j = (cell - i) / nx;
-      for (let b = Math.max(0, j - 1); b <= Math.min(ny - 1, j + 1); b++) {
-        for (let a = Math.max(0, i - 1); a <= Math.min(nx - 1, i + 1); a++) {
-          if (this.state[b * nx + a] !== 1 || (a !== i && b !== j && !this.cornersJoin)) continue;
-          this.state[b * nx + a] = 2;
-          open.push(b * nx + a);
-        }
-      }
+      finder.around(cell, this.cornersJoin, reach);
     }
     return 1;
   }

@@ -1,19 +1,34 @@
 import type { Pattern } from "../linalg/elements";
-import { type CellKind, REFERENCE_CELLS } from "./reference";
 
-export interface Mesh {
-  kind: CellKind;
+/** Triangles and quadrilaterals, told apart by their counts of nodes. */
+export interface Cells {
   /** x, y per node. */
   points: Float64Array;
-  /** The nodes of each cell. A node may belong to none. */
+  /** The nodes of each cell, anticlockwise. A node may belong to none. */
   cells: Pattern;
-  /** Cell, side and boundary index of each facet on the domain's boundary. */
-  facets: Int32Array;
-  /** The sides of a cell, if all cells are that same rectangle. One element matrix then serves all. */
+  /** The sides of a rectangle, if the cells are a grid of those or of their halves. */
   spacing?: [number, number];
 }
 
-export const cellCount = (mesh: Mesh): number => mesh.cells.starts.length - 1;
+export interface Mesh extends Cells {
+  /** Cell, side and boundary index of each facet on the domain's boundary, by ascending cell. */
+  facets: Int32Array;
+}
+
+export const cellCount = ({ cells }: Cells): number => cells.starts.length - 1;
+
+/** Whether all cells are one rectangle, so that one element matrix serves them all. */
+export const isUniform = <T extends Cells>(mesh: T): mesh is T & Required<Cells> =>
+  mesh.spacing !== undefined && mesh.cells.starts[1] === 4;
+
+export function someCells({ size, starts, unknowns }: Pattern, kept: Int32Array): Pattern {
+  const firsts = new Int32Array(kept.length + 1);
+  for (let c = 0; c < kept.length; c++) firsts[c + 1] = firsts[c] + starts[kept[c] + 1] - starts[kept[c]];
+  const nodes = new Int32Array(firsts[kept.length]);
+  for (let c = 0; c < kept.length; c++)
+    for (let k = firsts[c], from = starts[kept[c]]; k < firsts[c + 1]; k++) nodes[k] = unknowns[from++];
+  return { size, starts: firsts, unknowns: nodes };
+}
 
 export function uniformPattern(size: number, unknowns: Int32Array, perCell: number): Pattern {
   const starts = new Int32Array(unknowns.length / perCell + 1);
@@ -22,14 +37,13 @@ export function uniformPattern(size: number, unknowns: Int32Array, perCell: numb
 }
 
 /** The two nodes of the facet whose entry starts at `facets[f]`. */
-export function facetNodes({ kind, cells, facets }: Mesh, f: number): [number, number] {
+export function facetNodes({ cells, facets }: Mesh, f: number): [number, number] {
   const first = cells.starts[facets[f]];
   const side = facets[f + 1];
-  return [cells.unknowns[first + side], cells.unknowns[first + ((side + 1) % REFERENCE_CELLS[kind].corners.length)]];
+  return [cells.unknowns[first + side], cells.unknowns[first + ((side + 1) % (cells.starts[facets[f] + 1] - first))]];
 }
 
-/** Cell centres, divided by `unit`. */
-export function cellCentres(mesh: Mesh, unit = [1, 1]): Float64Array {
+export function cellCentres(mesh: Cells): Float64Array {
   const { starts, unknowns } = mesh.cells;
   const centres = new Float64Array(2 * cellCount(mesh));
   for (let c = 0; 2 * c < centres.length; c++) {
@@ -39,11 +53,29 @@ export function cellCentres(mesh: Mesh, unit = [1, 1]): Float64Array {
       x += mesh.points[2 * unknowns[k]];
       y += mesh.points[2 * unknowns[k] + 1];
     }
-    centres[2 * c] = x / (starts[c + 1] - starts[c]) / unit[0];
-    centres[2 * c + 1] = y / (starts[c + 1] - starts[c]) / unit[1];
+    centres[2 * c] = x / (starts[c + 1] - starts[c]);
+    centres[2 * c + 1] = y / (starts[c + 1] - starts[c]);
   }
   return centres;
 }
 
-/** Cell centres for nested dissection, in units that make cells square. */
-export const orderingCentres = (mesh: Mesh): Float64Array => cellCentres(mesh, mesh.spacing);
+/**
+ * A point per cell for nested dissection, in units that make cells square. It is the middle of the cell's
+ * box, so that no cut runs between the halves of a rectangle and doubles its separator.
+ */
+export function orderingCentres(mesh: Cells): Float64Array {
+  const { points, spacing = [1, 1] } = mesh;
+  const { starts, unknowns } = mesh.cells;
+  const centres = new Float64Array(2 * cellCount(mesh));
+  for (let n = 0; n < centres.length; n++) {
+    let low = Infinity;
+    let high = -Infinity;
+    for (let k = starts[n >> 1]; k < starts[(n >> 1) + 1]; k++) {
+      const x = points[2 * unknowns[k] + (n & 1)];
+      if (x < low) low = x;
+      if (x > high) high = x;
+    }
+    centres[n] = (low + high) / 2 / spacing[n & 1];
+  }
+  return centres;
+}

@@ -1,17 +1,31 @@
 import { hashOf } from "../linalg/hash";
-import { gather, type Matrix, zeros } from "../linalg/matrix";
+import { gather, type Matrix } from "../linalg/matrix";
 import type { Point } from "../scene/figures";
-import { cellCount, type Mesh, uniformPattern } from "./mesh";
-import { REFERENCE_CELLS } from "./reference";
+import { isUniform, type Mesh, someCells } from "./mesh";
+
+export interface CoarseCell {
+  /** The rectangle of the coarse grid that it is, or is part of, or lies near; and that rectangle's lower left. */
+  square: Point;
+  origin: Point;
+  vertices: number[];
+  /** Given where the fine mesh follows the cell. Equal keys mean equal outlines, wherever they are. */
+  outline?: { key: string; area: number };
+}
 
 export interface CoarseMesh {
-  mesh: Mesh;
+  cells: CoarseCell[];
+  /** Of a typical cell: the sides of its rectangle, its area, and the mean of Σ|∇hat|². */
   cellSize: Point;
+  cellArea: number;
+  hatSlopes: number;
   /** The (i, j) by which people name each cell and vertex. */
   cellPlaces: Point[];
   vertexPlaces: Point[];
-  /** The boundaries that each vertex lies on or in, ascending. */
-  vertexBoundaries: number[][];
+  vertexPoints: Point[];
+  /** The layers at which every patch is the whole domain, where a formula gives them. */
+  coveringLayers?: number;
+  /** `own` is a cell's fine mesh relative to its origin, and `nodes` are that mesh's nodes in the whole one. */
+  hatsOn(cell: number, own: Mesh, nodes: Int32Array): Pick<BlockShape, "hats" | "rim">;
 }
 
 /** What a coarse cell is apart from where it is. Cells of one shape share this object. */
@@ -23,14 +37,14 @@ export interface BlockShape {
   hats: Matrix;
   /** 1 at nodes on the coarse cell's outline. */
   rim: Uint8Array;
+  /** For each vertex, the nodes of the outline at which its hat is 1. A hole may leave none. */
+  peaks: number[][];
 }
 
 /** A coarse cell with its own copy of its fine nodes. */
-export interface Block {
+export interface Block extends Omit<CoarseCell, "outline"> {
   shape: BlockShape;
-  origin: Point;
   place: Point;
-  vertices: number[];
   /** The numbers of its nodes and cells in the whole mesh. */
   nodes: Int32Array;
   cells: Int32Array;
@@ -45,7 +59,7 @@ export interface Block {
  * block, so a field can jump across coarse edges, and a load is just each block's own part.
  */
 export interface Partition {
-  coarse: CoarseMesh;
+  coarse: Omit<CoarseMesh, "hatsOn">;
   blocks: Block[];
   blocksAtVertex: number[][];
   fieldSize: number;
@@ -55,8 +69,8 @@ export const partOf = (field: Float64Array, { offset, nodes }: Block): Float64Ar
   field.subarray(offset, offset + nodes.length);
 
 /** Splits a mesh by a coarse-cell label per fine cell. */
-export function partitionMesh(mesh: Mesh, labels: Int32Array, coarse: CoarseMesh): Partition {
-  const count = cellCount(coarse.mesh);
+export function partitionMesh(mesh: Mesh, labels: Int32Array, { hatsOn, ...coarse }: CoarseMesh): Partition {
+  const count = coarse.cells.length;
   const members = groupByLabel(labels, count);
   const facets = Array.from({ length: count }, (): number[] => []);
   for (let f = 0; f < mesh.facets.length; f += 3) facets[labels[mesh.facets[f]]].push(f);
@@ -68,15 +82,16 @@ export function partitionMesh(mesh: Mesh, labels: Int32Array, coarse: CoarseMesh
   let fieldSize = 0;
 
   const blocks = members.map((cells, id): Block => {
-    const { starts, unknowns } = coarse.mesh.cells;
-    const vertices = Array.from(unknowns.subarray(starts[id], starts[id + 1]));
-    const origin: Point = [coarse.mesh.points[2 * vertices[0]], coarse.mesh.points[2 * vertices[0] + 1]];
-    const signature = fullSignature(mesh, coarse, cells, facets[id]);
+    const { square, origin, vertices, outline } = coarse.cells[id];
+    const signature = fullSignature(mesh, outline, cells, facets[id]);
     let first = signature ? firsts.get(signature) : undefined;
     if (!first) {
       const { own, nodes } = extract(mesh, cells, facets[id], origin, scratch);
-      const key = hashOf(own.points, own.cells.unknowns, own.facets, String(coarse.cellSize));
-      first = { shape: shapes.get(key) ?? { key, mesh: own, ...coarseFunctions(own, coarse) }, nodes };
+      // Without an outline to tell the hats, they must be found before the shape can be named.
+      const found = outline ? undefined : hatsOn(id, own, nodes);
+      const hatsKey = found ? hashOf(found.hats.data, found.rim) : `${outline?.key}`;
+      const key = hashOf(own.points, own.cells.starts, own.cells.unknowns, own.facets, hatsKey);
+      first = { shape: shapes.get(key) ?? shapeOf(key, own, found ?? hatsOn(id, own, nodes)), nodes };
       shapes.set(key, first.shape);
       if (signature) firsts.set(signature, first);
     }
@@ -91,6 +106,7 @@ export function partitionMesh(mesh: Mesh, labels: Int32Array, coarse: CoarseMesh
     fieldSize += nodes.length;
     return {
       shape,
+      square,
       origin,
       place: coarse.cellPlaces[id],
       vertices,
@@ -106,14 +122,28 @@ export function partitionMesh(mesh: Mesh, labels: Int32Array, coarse: CoarseMesh
 
 /** On a regular grid, blocks without holes that have the same boundary facets are shifted copies of each other. */
 function fullSignature(
-  { spacing, facets }: Mesh,
-  { cellSize }: CoarseMesh,
+  mesh: Mesh,
+  outline: CoarseCell["outline"],
   cells: Int32Array,
   ownFacets: number[],
 ): string | undefined {
-  if (!spacing || cells.length !== Math.round((cellSize[0] / spacing[0]) * (cellSize[1] / spacing[1])))
+  const { spacing, facets } = mesh;
+  if (
+    !spacing ||
+    !outline ||
+    cells.length !== Math.round(((isUniform(mesh) ? 1 : 2) * outline.area) / spacing[0] / spacing[1])
+  )
     return undefined;
-  return `full ${ownFacets.map((f) => `${cells.indexOf(facets[f])} ${facets[f + 1]} ${facets[f + 2]}`)}`;
+  return `${outline.key} ${ownFacets.map((f) => `${cells.indexOf(facets[f])} ${facets[f + 1]} ${facets[f + 2]}`)}`;
+}
+
+function shapeOf(key: string, mesh: Mesh, { hats, rim }: Pick<BlockShape, "hats" | "rim">): BlockShape {
+  const peaks = Array.from({ length: hats.columns }, (): number[] => []);
+  for (let k = hats.data.indexOf(1); k >= 0; k = hats.data.indexOf(1, k + 1)) {
+    const node = Math.floor(k / hats.columns);
+    if (rim[node]) peaks[k % hats.columns].push(node);
+  }
+  return { key, mesh, hats, rim, peaks };
 }
 
 function shifted(nodes: Int32Array, by: number): Int32Array {
@@ -143,15 +173,10 @@ function sidesLast(nodes: number[], points: Float64Array): number[] {
 
 /** Some cells as a mesh of their own. `local` holds −1 for every node, before and after. */
 function extract(mesh: Mesh, cells: Int32Array, ownFacets: number[], origin: Point, local: Int32Array) {
-  const { kind, spacing } = mesh;
-  const corners = REFERENCE_CELLS[kind].corners.length;
-  const unknowns = new Int32Array(corners * cells.length);
+  const { spacing } = mesh;
+  const { starts, unknowns } = someCells(mesh.cells, cells);
   const met: number[] = [];
-  for (let k = 0; k < unknowns.length; k++) {
-    const node = mesh.cells.unknowns[cells[Math.floor(k / corners)] * corners + (k % corners)];
-    if (local[node] < 0) local[node] = met.push(node);
-    unknowns[k] = node;
-  }
+  for (let k = 0; k < unknowns.length; k++) if (local[unknowns[k]] < 0) local[unknowns[k]] = met.push(unknowns[k]);
   const found = sidesLast(met, mesh.points);
   for (let i = 0; i < found.length; i++) local[found[i]] = i;
   gather(local, unknowns, unknowns);
@@ -170,19 +195,6 @@ function extract(mesh: Mesh, cells: Int32Array, ownFacets: number[], origin: Poi
     while (cells[c] !== mesh.facets[f]) c++;
     facets.set([c, mesh.facets[f + 1], mesh.facets[f + 2]], 3 * k);
   }
-  const own: Mesh = { kind, points, cells: uniformPattern(found.length, unknowns, corners), facets, spacing };
+  const own: Mesh = { points, cells: { size: found.length, starts, unknowns }, facets, spacing };
   return { own, nodes: new Int32Array(found) };
-}
-
-function coarseFunctions({ points }: Mesh, { mesh, cellSize }: CoarseMesh): { hats: Matrix; rim: Uint8Array } {
-  const reference = REFERENCE_CELLS[mesh.kind];
-  const hats = zeros(points.length / 2, reference.corners.length);
-  const rim = new Uint8Array(hats.rows);
-  const snapped = (t: number) => (Math.abs(t - 1) < 1e-12 ? 1 : t);
-  for (let i = 0; i < hats.rows; i++) {
-    const values = reference.shapes([snapped(points[2 * i] / cellSize[0]), snapped(points[2 * i + 1] / cellSize[1])]);
-    hats.data.set(values, i * hats.columns);
-    rim[i] = values.includes(0) ? 1 : 0;
-  }
-  return { hats, rim };
 }

@@ -15,9 +15,34 @@ export function ringsAround({ blocks, blocksAtVertex }: Partition, core: number[
         }
       }
     }
+    if (!ring.length) break;
     rings.push(ring);
   }
   return rings;
+}
+
+const coverings = new WeakMap<Partition, number>();
+
+/** The layers at which every patch is all that it can reach: the diameter of the cells' graph (Takes and Kosters 2011). */
+export function coveringLayers(partition: Partition): number {
+  const known = partition.coarse.coveringLayers ?? coverings.get(partition);
+  if (known !== undefined) return known;
+  // Bounds on each cell's greatest distance. Searches start by turns from a likely rim and a likely centre.
+  const [upper, lower] = [Infinity, 0].map((bound) => partition.blocks.map(() => bound));
+  let diameter = 0;
+  for (let open = [...upper.keys()], turn = 0; open.length; turn++) {
+    const better = (a: number, b: number) => (turn % 2 ? lower[b] < lower[a] : upper[b] > upper[a]);
+    const rings = ringsAround(partition, [open.reduce((a, b) => (better(a, b) ? b : a))]);
+    const reach = rings.length - 1;
+    diameter = Math.max(diameter, reach);
+    for (const [k, ring] of rings.entries()) {
+      for (const id of ring)
+        [upper[id], lower[id]] = [Math.min(upper[id], reach + k), Math.max(lower[id], k, reach - k)];
+    }
+    open = open.filter((id) => upper[id] > diameter);
+  }
+  coverings.set(partition, diameter);
+  return diameter;
 }
 
 /** The blocks within `layers` rings of a core that have any cells left, ascending. */

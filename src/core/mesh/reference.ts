@@ -4,6 +4,7 @@ export interface ReferenceCell {
   /** Counter-clockwise. Side s joins corner s to the next. */
   corners: number[][];
   centre: number[];
+  area: number;
   shapes(at: number[]): number[];
   gradients(at: number[]): number[][];
   quadrature: { at: number[]; weight: number }[];
@@ -12,7 +13,7 @@ export interface ReferenceCell {
 /** The two-point Gauss rule on [0, 1]; each point has weight ½. */
 export const GAUSS = [0.5 - 0.5 / Math.sqrt(3), 0.5 + 0.5 / Math.sqrt(3)];
 
-const quad: ReferenceCell = {
+export const QUAD: ReferenceCell = {
   dimension: 2,
   corners: [
     [0, 0],
@@ -21,6 +22,7 @@ const quad: ReferenceCell = {
     [0, 1],
   ],
   centre: [0.5, 0.5],
+  area: 1,
   shapes: ([s, t]) => [(1 - s) * (1 - t), s * (1 - t), s * t, (1 - s) * t],
   gradients: ([s, t]) => [
     [t - 1, s - 1],
@@ -31,5 +33,25 @@ const quad: ReferenceCell = {
   quadrature: GAUSS.flatMap((t) => GAUSS.map((s) => ({ at: [s, t], weight: 0.25 }))),
 };
 
-export const REFERENCE_CELLS = { quad };
-export type CellKind = keyof typeof REFERENCE_CELLS;
+export const TRIANGLE: ReferenceCell = {
+  dimension: 2,
+  corners: [
+    [0, 0],
+    [1, 0],
+    [0, 1],
+  ],
+  centre: [1 / 3, 1 / 3],
+  area: 0.5,
+  shapes: ([s, t]) => [1 - s - t, s, t],
+  gradients: () => [
+    [-1, -1],
+    [1, 0],
+    [0, 1],
+  ],
+  // Exact for quadratics. Its points are inside the cell, where data that jump on its sides are still its own.
+  quadrature: [
+    [1 / 6, 1 / 6],
+    [2 / 3, 1 / 6],
+    [1 / 6, 2 / 3],
+  ].map((at) => ({ at, weight: 1 / 6 })),
+};

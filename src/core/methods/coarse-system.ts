@@ -35,7 +35,7 @@ export async function galerkinSystem(space: CoarseSpace, context: Context, eleme
     pattern,
     write: (id, out, offset) => (elements ? out.set(elements[id].data, offset) : space.writeEnergy(id, out, offset)),
   };
-  const plan = analyse(pattern, Float64Array.from(cells.flatMap(({ place }) => place)));
+  const plan = analyse(pattern, Float64Array.from(cells.flatMap(({ square }) => square)));
   return { trial: space, test: space, factor: await factoriseSemidefinite(plan, matrix, context.pause) };
 }
 
@@ -122,6 +122,7 @@ export function solveOnline(
     return {
       field: settled(model, field),
       coefficients,
+      expansion: { system, lift },
       dofs,
       warnings: spaceWarnings(dofs, factor.dropped - Number(model.floating)),
     };

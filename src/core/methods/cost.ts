@@ -1,7 +1,22 @@
-/** What decides the cost of a scene. */
+import type { Grid } from "../mesh/grid";
+
+/** What decides the cost of a scene: a regular grid of square cells that would cost about as much. */
 export interface Sizes {
   coarse: [number, number];
   refine: number;
+}
+
+/** The fine edges along a coarse one, on average. */
+export const refinementOf = ({ coarse, fine }: Grid): number =>
+  Math.sqrt((fine[0] / coarse[0]) * (fine[1] / coarse[1]));
+
+/** `halved` says that each coarse rectangle is two cells. */
+export function sizesOf(grid: Grid, halved: boolean): Sizes {
+  const factor = halved ? Math.SQRT2 : 1;
+  return {
+    coarse: [factor * grid.coarse[0], factor * grid.coarse[1]],
+    refine: Math.max(1, refinementOf(grid) / factor),
+  };
 }
 
 /** A rough forecast, from counts alone, so that it can be made before anything is allocated. */

@@ -1,4 +1,5 @@
 import { column, type Matrix } from "../linalg/matrix";
+import type { Spectrum, SpectrumInput } from "./local/spectrum";
 
 /** A function given on some coarse cells, one after another, and zero elsewhere. */
 export interface LocalField {
@@ -39,6 +40,8 @@ export interface Decay {
 export interface Inspection<Field = LocalField> {
   stages: Stage<Field>[];
   spectrum?: SpectrumView;
+  /** What `spectrum` came from, for export. It stays with the solver. */
+  eigenproblem?: Pick<SpectrumInput, "weights" | "natural"> & { spectrum: Spectrum };
   decay?: Decay;
   /** The cells that the functions live on, and the rings of cells that `decay` counts. */
   support: number[];

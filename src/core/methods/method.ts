@@ -3,11 +3,20 @@ import type { Loads } from "../problems/loads";
 import type { Model } from "../problems/model";
 import type { Point } from "../scene/figures";
 import type { Warning } from "../scene/refusal";
+import type { CoarseSystem } from "./coarse-system";
 import type { Context } from "./context";
 import type { Cost, Sizes } from "./cost";
 import type { Inspection } from "./inspection";
 
 export type Site = "cell" | "node";
+
+/** The (i, j) by which people name each cell or node. */
+export const siteNames = ({ partition: { coarse } }: Model, site: Site): Point[] =>
+  site === "cell" ? coarse.cellPlaces : coarse.vertexPlaces;
+
+/** The number of the cell or node called (i, j), or −1. */
+export const siteNamed = (names: Point[], [i, j]: Point): number =>
+  names.findIndex((name) => name[0] === i && name[1] === j);
 
 /** Everything the rest of the program knows about a method. Entries stay light: solvers load on demand. */
 export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
@@ -34,6 +43,8 @@ export interface Outcome {
   field: Float64Array;
   dofs: number;
   warnings: Warning[];
+  /** The solution is the lift plus a function of the system's trial space. */
+  expansion?: { system: CoarseSystem; lift: Float64Array };
   /** What the method chose or found while it built its basis. */
   basis?: { layers?: number; firstLeftOut?: number };
   /** Further work that explains the result. */

@@ -1,8 +1,9 @@
 import { integrateSquare } from "../fem/assembly";
 import { mass } from "../fem/forms";
 import { apply } from "../linalg/elements";
-import { addScaled, asColumn, dot, sum } from "../linalg/matrix";
+import { addScaled, asColumn, dot, equal, sum } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
+import { Refusal } from "../scene/refusal";
 import { energy, stiffness } from "./diffusion";
 import { areasOf } from "./loads";
 import type { Model } from "./model";
@@ -63,7 +64,9 @@ export function copiedToCells({ cells, partition }: Model, values: Float64Array)
 
 /** A field of one model on the cells of another with the same fine mesh. Between different coarse grids, jumps are lost. */
 export function onOtherCells(from: Model, field: Float64Array, to: Model): Float64Array {
-  if (from.grid.refine === to.grid.refine) return field;
+  if (!equal(from.mesh.points, to.mesh.points))
+    throw new Refusal("A fitted mesh follows its coarse grid, so these two solutions share no nodes to subtract on.");
+  if (String(from.grid.coarse) === String(to.grid.coarse)) return field;
   const values = new Float64Array(from.mesh.cells.size);
   for (const { nodes, offset } of from.cells)
     for (let i = 0; i < nodes.length; i++) values[nodes[i]] = field[offset + i];

@@ -2,7 +2,7 @@ import { assembleLoad } from "../fem/assembly";
 import { addFacetLoad, sampleFacets } from "../fem/facets";
 import { addScaled, sum } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
-import { BOUNDARIES } from "../scene/boundary-names";
+import { boundariesOf } from "../scene/boundary";
 import { compile, type Formula } from "../scene/expression";
 import { Refusal } from "../scene/refusal";
 import { short } from "../scene/wording";
@@ -37,19 +37,12 @@ export const totalLoad = ({ source, flux }: Loads): Float64Array => addScaled(so
 
 export function buildLoads({ problem, parameters }: ProblemScene, region: Region): Loads {
   const { partition, fixedBy, vertexFixedBy, mesh } = region;
-  const data = BOUNDARIES.map((name) => {
-    const { dirichlet, neumann, robin } = problem.boundary[name];
+  const boundaries = boundariesOf(problem.boundary);
+  const data = boundaries.map(({ dirichlet, neumann, robin, path }) => {
     const field = robin ? ["robin", "value"] : [neumann === undefined ? "dirichlet" : "neumann"];
-    return finiteFormula(dirichlet ?? neumann ?? robin?.value ?? 0, parameters, "the value", [
-      "problem",
-      "boundary",
-      name,
-      ...field,
-    ]);
+    return finiteFormula(dirichlet ?? neumann ?? robin?.value ?? 0, parameters, "the value", [...path, ...field]);
   });
-  const fluxes = data.map((formula, k) =>
-    problem.boundary[BOUNDARIES[k]].dirichlet === undefined ? formula : undefined,
-  );
+  const fluxes = data.map((formula, k) => (boundaries[k].dirichlet === undefined ? formula : undefined));
   const flux = new Float64Array(partition.fieldSize);
   const dirichlet = new Float64Array(partition.fieldSize);
   for (const block of partition.blocks) {
@@ -62,10 +55,9 @@ export function buildLoads({ problem, parameters }: ProblemScene, region: Region
         dirichlet[offset + i] = data[fixedBy[node]](mesh.points[2 * node], mesh.points[2 * node + 1]);
     }
   }
-  const corners = partition.coarse.mesh.points;
   const atVertices = Float64Array.from(vertexFixedBy, (boundary, v) => {
     try {
-      return boundary < 0 ? 0 : data[boundary](corners[2 * v], corners[2 * v + 1]);
+      return boundary < 0 ? 0 : data[boundary](...partition.coarse.vertexPoints[v]);
     } catch {
       // Real nodes have passed above, so this vertex is inside a hole, where data such as log r need not exist.
       return 0;

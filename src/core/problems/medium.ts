@@ -1,71 +1,130 @@
-import { extremes } from "../linalg/matrix";
+import { extremes, gather } from "../linalg/matrix";
 import { Coverer } from "../mesh/cover";
-import { fineCounts, fineSpacing } from "../mesh/grid";
-import { compile, type Formula } from "../scene/expression";
+import type { CellFinder } from "../mesh/finder";
+import { compile, compileTransform, type Formula } from "../scene/expression";
 import { type Geometry, settingOf } from "../scene/geometry";
 import { logNormalField } from "../scene/log-normal";
 import { Refusal, type Warning } from "../scene/refusal";
+import { tableLookup } from "../scene/stored";
 import { sample } from "../scene/terms";
-import { short } from "../scene/wording";
-import { guarded, isWithin } from "./checked";
+import { placeText, short } from "../scene/wording";
+import { finiteFormula, guarded, isWithin } from "./checked";
+import type { Operator } from "./diffusion";
 import type { Region } from "./region";
 
 /** Rounding costs the solution about as many digits as the contrast has. */
 const LOSES_DIGITS = 1e8;
 const LOSES_ALL = 1e13;
 
+/** Cells whose background is evaluated in one go. */
+const BATCH = 512;
+
+function backgroundOf(scene: Geometry, coverer: Coverer): Formula {
+  const { background, logNormal, grid } = scene.medium;
+  const factors: Formula[] = [];
+  if (logNormal) factors.push(logNormalField(logNormal, settingOf(scene)));
+  if (grid) {
+    const stored = tableLookup(grid, settingOf(scene), ["medium", "grid"]);
+    const transform = compileTransform(grid.transform, scene.parameters);
+    coverer.noteResampling(grid, ["medium", "grid"]);
+    factors.push((x, y) => transform(stored(x, y)));
+  }
+  return factors.reduce(
+    (product, factor) => (x, y) => product(x, y) * factor(x, y),
+    compile(background, scene.parameters),
+  );
+}
+
+/** For each cell of the ground, 1 plus the last feature that covers it, or 0. */
+function ownersOf({ medium }: Geometry, { ground }: Region, coverer: Coverer): Uint16Array {
+  const owner = ground.fitted ? Uint16Array.from(ground.fitted, (k) => k + 1) : new Uint16Array(coverer.finder.count);
+  medium.features.forEach(({ shape }, k) => {
+    coverer.cover(shape, ["medium", "features", k], (cell) => {
+      owner[cell] = Math.max(owner[cell], k + 1);
+    });
+  });
+  return owner;
+}
+
 /** κ at the centre of each cell of the region's mesh. */
 export function sampleMedium(
   scene: Geometry,
-  { grid, gridCells }: Region,
-): { kappa: Float64Array; warnings: Warning[] } {
+  region: Region,
+): Pick<Operator, "kappa" | "tensor"> & { owners: Uint16Array; warnings: Warning[] } {
   const { medium, parameters } = scene;
-  const [nx, ny] = fineCounts(grid);
-  const [hx, hy] = fineSpacing(grid);
-  const owner = new Uint16Array(nx * ny);
-  const coverer = new Coverer(grid, settingOf(scene), true);
-  medium.features.forEach(({ shape }, k) => {
-    coverer.cover(shape, ["medium", "features", k], (cell) => {
-      owner[cell] = k + 1;
-    });
-  });
-  const smooth = compile(medium.background, parameters);
-  const noise = medium.logNormal && logNormalField(medium.logNormal, settingOf(scene));
-  const background: Formula = noise ? (x, y) => smooth(x, y) * noise(x, y) : smooth;
+  const { kept } = region;
+  const coverer = new Coverer(scene, region.ground, true);
+  const { finder, warnings } = coverer;
+  const owner = ownersOf(scene, region, coverer);
+  const background = backgroundOf(scene, coverer);
   const formulas = [
-    guarded(background, "κ", "positive", ["medium", "background"]),
+    guarded(background, "κ", "positive", ["medium", medium.grid ? "grid" : "background"]),
     ...medium.features.map(({ value }, k) =>
       guarded(compile(value, parameters), "κ", "positive", ["medium", "features", k, "value"]),
     ),
   ];
 
-  const kappa = new Float64Array(gridCells.length);
-  const xs = Float64Array.from({ length: nx }, (_, i) => (i + 0.5) * hx);
-  for (let j = 0, c = 0; j < ny; j++) {
-    const y = (j + 0.5) * hy;
-    const row = sample(background, xs, new Float64Array(nx).fill(y));
-    for (; c < kappa.length && gridCells[c] < (j + 1) * nx; c++) {
-      const i = gridCells[c] - j * nx;
+  const kappa = new Float64Array(kept.length);
+  const [xs, ys] = [new Float64Array(BATCH), new Float64Array(BATCH)];
+  for (let first = 0; first < kept.length; first += BATCH) {
+    for (let k = 0; k < BATCH; k++) {
+      const cell = kept[Math.min(first + k, kept.length - 1)];
+      xs[k] = finder.x(cell);
+      ys[k] = finder.y(cell);
+    }
+    const values = sample(background, xs, ys);
+    for (let k = 0, c = first; k < BATCH && c < kept.length; k++, c++) {
       // The background need not be valid where a feature or a hole covers it, so it is checked only where it is used.
       kappa[c] =
-        owner[gridCells[c]] === 0 && isWithin(row[i], "positive") ? row[i] : formulas[owner[gridCells[c]]](xs[i], y);
+        owner[kept[c]] === 0 && isWithin(values[k], "positive") ? values[k] : formulas[owner[kept[c]]](xs[k], ys[k]);
     }
   }
-  const [least, most] = extremes(kappa);
-  const { warnings } = coverer;
-  const contrast = short(most / least, 2);
-  if (most / least > LOSES_ALL) {
+  const { tensor, range = extremes(kappa) } = withAnisotropy(scene, kappa, kept, finder) ?? {};
+  checkContrast(range[1] / range[0], warnings);
+  return { kappa, tensor, owners: gather(owner, kept, new Uint16Array(kept.length)), warnings };
+}
+
+/** The tensor's entries and the range of its eigenvalues. `kappa` becomes their mean. */
+function withAnisotropy({ medium, parameters }: Geometry, kappa: Float64Array, kept: Int32Array, finder: CellFinder) {
+  const { anisotropy } = medium;
+  if (!anisotropy) return undefined;
+  const path = ["medium", "anisotropy"];
+  const formulas = (["xx", "yy", "xy"] as const).map((name) =>
+    finiteFormula(anisotropy[name], parameters, name, [...path, name]),
+  );
+  const tensor = formulas.map(() => new Float64Array(kappa.length));
+  const range = [Infinity, 0];
+  for (let c = 0; c < kappa.length; c++) {
+    const [x, y] = [finder.x(kept[c]), finder.y(kept[c])];
+    const entries = formulas.map((formula) => formula(x, y));
+    const [xx, yy, xy] = entries;
+    const largest = (xx + yy) / 2 + Math.hypot((xx - yy) / 2, xy);
+    const smallest = (xx * yy - xy * xy) / largest;
+    if (!(xx > 0 && isWithin(kappa[c] * smallest, "positive") && isWithin(kappa[c] * largest, "positive")))
+      throw new Refusal(
+        `the tensor is not positive definite at ${placeText(x, y)}. It needs xx > 0 and xx·yy > xy².`,
+        path,
+      );
+    for (let k = 0; k < 3; k++) tensor[k][c] = kappa[c] * entries[k];
+    range[0] = Math.min(range[0], kappa[c] * smallest);
+    range[1] = Math.max(range[1], kappa[c] * largest);
+    kappa[c] *= (xx + yy) / 2;
+  }
+  return { tensor, range };
+}
+
+function checkContrast(contrast: number, warnings: Warning[]): void {
+  if (contrast > LOSES_ALL) {
     throw new Refusal(
-      `κ has a contrast of ${contrast}. Beyond ${short(LOSES_ALL)}, rounding leaves no digit of the solution.`,
+      `κ has a contrast of ${short(contrast, 2)}. Beyond ${short(LOSES_ALL)}, rounding leaves no digit of the solution.`,
       ["medium"],
     );
   }
-  if (most / least > LOSES_DIGITS) {
-    const digits = Math.max(1, Math.floor(14 - Math.log10(most / least)));
+  if (contrast > LOSES_DIGITS) {
+    const digits = Math.max(1, Math.floor(14 - Math.log10(contrast)));
     warnings.push({
       code: "extreme-contrast",
-      message: `At a contrast of ${contrast}, rounding may leave only about ${digits} correct digits.`,
+      message: `At a contrast of ${short(contrast, 2)}, rounding may leave only about ${digits} correct digits.`,
     });
   }
-  return { kappa, warnings };
 }

@@ -17,24 +17,32 @@ export interface Cell extends Block {
 export interface Model extends Region {
   key: string;
   whole: Operator;
+  /** For each fine cell, 1 plus the feature that gives its κ, or 0. */
+  owners: Uint16Array;
   cells: Cell[];
 }
 
 export function buildModel(scene: ProblemScene, region: Region, key: string): Model {
-  const { kappa, warnings } = sampleMedium(scene, region);
+  const { kappa, tensor, owners, warnings } = sampleMedium(scene, region);
   const alphas = robinCoefficients(scene);
   const fixed = new Uint8Array(region.fixedBy.length);
   for (let i = 0; i < fixed.length; i++) fixed[i] = region.fixedBy[i] < 0 ? 0 : 1;
   const cells = region.partition.blocks.map((block): Cell => {
     const { mesh } = block.shape;
+    const own = (values: Float64Array) => gather(values, block.cells, new Float64Array(block.cells.length));
     const operator = {
       mesh,
-      kappa: gather(kappa, block.cells, new Float64Array(block.cells.length)),
+      kappa: own(kappa),
+      tensor: tensor?.map(own),
       robin: sampleFacets(mesh, block.origin, alphas),
       fixed: gather(fixed, block.nodes, new Uint8Array(block.nodes.length)),
     };
-    return { ...block, operator, key: hashOf(block.shape.key, operator.kappa, operator.robin, operator.fixed) };
+    return {
+      ...block,
+      operator,
+      key: hashOf(block.shape.key, operator.kappa, operator.robin, operator.fixed, ...(operator.tensor ?? [])),
+    };
   });
-  const whole = { mesh: region.mesh, kappa, robin: sampleFacets(region.mesh, [0, 0], alphas), fixed };
-  return { ...region, key, whole, cells, warnings: [...warnings, ...region.warnings] };
+  const whole = { mesh: region.mesh, kappa, tensor, robin: sampleFacets(region.mesh, [0, 0], alphas), fixed };
+  return { ...region, key, whole, owners, cells, warnings: [...warnings, ...region.warnings] };
 }

@@ -1,13 +1,21 @@
 import { sampleFacets } from "../fem/facets";
+import { laplaceExtension } from "../fem/harmonic";
 import { connectedPieces } from "../linalg/elements";
 import { Coverer } from "../mesh/cover";
-import { fineCounts, type Grid, gridCoarseMesh, gridLabels, gridMesh } from "../mesh/grid";
-import { cellCentres, facetNodes, type Mesh } from "../mesh/mesh";
+import { derivedCoarseMesh } from "../mesh/derived";
+import { boxOfGrid, type Grid } from "../mesh/grid";
+import { type Ground, groundOf, meshOfGround } from "../mesh/ground";
+import { lineGroup } from "../mesh/imported";
+import { labelsOf } from "../mesh/labels";
+import { followedLattice, type Lattice, latticeCells, latticeOf } from "../mesh/lattice";
+import { facetNodes, type Mesh } from "../mesh/mesh";
 import { type Partition, partitionMesh } from "../mesh/partition";
 import { GAUSS } from "../mesh/reference";
-import { BOUNDARIES } from "../scene/boundary-names";
+import { sidesAt } from "../mesh/unstructured";
+import { boundariesOf } from "../scene/boundary";
+import { BOUNDARIES, PERFORATIONS } from "../scene/boundary-names";
 import { compile, type Formula } from "../scene/expression";
-import { type Geometry, settingOf } from "../scene/geometry";
+import type { Geometry } from "../scene/geometry";
 import { Refusal, type Warning } from "../scene/refusal";
 import { counted, placeText } from "../scene/wording";
 import { guarded } from "./checked";
@@ -18,9 +26,11 @@ export type ProblemScene = Geometry & { problem: DiffusionOptions };
 /** Where the problem is posed and how it is held. It does not depend on κ or on any load. */
 export interface Region {
   grid: Grid;
+  ground: Ground;
+  lattice: Lattice;
   mesh: Mesh;
-  /** Each mesh cell's number in the full grid. */
-  gridCells: Int32Array;
+  /** Each mesh cell's number in the ground. */
+  kept: Int32Array;
   partition: Partition;
   /** For each node, the Dirichlet boundary that fixes it, or −1. */
   fixedBy: Int8Array;
@@ -32,66 +42,63 @@ export interface Region {
   warnings: Warning[];
 }
 
-export const gridOf = ({ domain, mesh }: Geometry): Grid => ({
-  size: domain.size,
-  coarse: mesh.coarse,
-  refine: mesh.refine,
-});
-
 /** The part of a scene that decides its region. */
-export function regionInputs({ parameters, domain, mesh, perforations, problem }: ProblemScene) {
-  const holds = BOUNDARIES.map((name) => [
-    problem.boundary[name].dirichlet !== undefined,
-    problem.boundary[name].robin?.alpha,
+export function regionInputs({ parameters, domain, mesh, medium, perforations, problem }: ProblemScene) {
+  const holds = boundariesOf(problem.boundary).map(({ name, dirichlet, robin }) => [
+    name,
+    dirichlet !== undefined,
+    robin?.alpha,
   ]);
-  return { parameters, domain, mesh, perforations, holds };
+  const followed = mesh.cells === "fitted" ? medium.features.map(({ shape }) => shape) : [];
+  return { parameters, domain, mesh, followed, perforations, holds };
 }
 
 export function robinCoefficients({ problem, parameters }: ProblemScene): (Formula | undefined)[] {
-  return BOUNDARIES.map((name) => {
-    const { robin } = problem.boundary[name];
-    return (
-      robin &&
-      guarded(compile(robin.alpha, parameters), "α", "not negative", ["problem", "boundary", name, "robin", "alpha"])
-    );
-  });
+  return boundariesOf(problem.boundary).map(
+    ({ robin, path }) =>
+      robin && guarded(compile(robin.alpha, parameters), "α", "not negative", [...path, "robin", "alpha"]),
+  );
 }
 
 export function buildRegion(scene: ProblemScene): Region {
-  const grid = gridOf(scene);
-  const [nx, ny] = fineCounts(grid);
-  const hole = new Uint8Array(nx * ny);
-  const coverer = new Coverer(grid, settingOf(scene), false);
+  const boundaries = boundariesOf(scene.problem.boundary);
+  const dirichlet = boundaries.map((boundary) => boundary.dirichlet !== undefined);
+  const data = scene.mesh.cells === "imported" ? scene.mesh.data : undefined;
+  const groups = boundaries.slice(BOUNDARIES.length).map(({ name, path }) => lineGroup(data, name, path));
+  const ground = groundOf(scene);
+  const { grid } = ground;
+  const coverer = new Coverer(scene, ground, false);
+  const { finder } = coverer;
+  const hole = new Uint8Array(finder.count);
   scene.perforations.forEach((shape, k) => {
     coverer.cover(shape, ["perforations", k], (cell) => {
       hole[cell] = 1;
     });
   });
-  let gridCells = cellsOutside(hole);
-  if (!gridCells.length)
+  let kept = cellsOutside(hole);
+  if (!kept.length)
     throw new Refusal("the holes cover the whole domain, so there is nothing to solve.", ["perforations"]);
 
-  const dirichlet = BOUNDARIES.map((name) => scene.problem.boundary[name].dirichlet !== undefined);
-  const coarse = gridCoarseMesh(grid, hole);
-  const { warnings } = coverer;
-  let mesh = gridMesh(grid, gridCells);
+  const lattice = latticeOf(grid, scene.mesh);
+  const warnings = [...ground.warnings, ...coverer.warnings];
+  let mesh = meshOfGround(ground, kept, groups);
   const { loose, floating } = findLooseCells(
     mesh,
-    gridCells.length < hole.length,
+    !mesh.spacing || kept.length < hole.length,
     dirichlet,
     sampleFacets(mesh, [0, 0], robinCoefficients(scene)),
   );
   if (loose.length) {
-    const centres = cellCentres(mesh);
-    const labels = gridLabels(grid, gridCells);
+    const cells = Int32Array.from(loose, (cell) => kept[cell]);
+    const { cellPlaces } = latticeCells(lattice);
     warnings.push({
       code: "island-removed",
-      message: `Holes cut off ${counted(loose.length, "fine cell")}, first at ${placeText(centres[2 * loose[0]], centres[2 * loose[0] + 1])}. No boundary value holds them, so they were removed.`,
-      cells: [...new Set(loose.map((cell) => labels[cell]))].map((id) => coarse.cellPlaces[id]),
+      message: `Holes cut off ${counted(cells.length, "fine cell")}, first at ${placeText(finder.x(cells[0]), finder.y(cells[0]))}. No boundary value holds them, so they were removed.`,
+      cells: [...new Set(labelsOf(lattice, scene.mesh, finder, cells))].map((id) => cellPlaces[id]),
     });
-    for (const cell of loose) hole[gridCells[cell]] = 1;
-    gridCells = cellsOutside(hole);
-    mesh = gridMesh(grid, gridCells);
+    for (const cell of cells) hole[cell] = 1;
+    kept = cellsOutside(hole);
+    mesh = meshOfGround(ground, kept, groups);
   }
   if (floating)
     warnings.push({
@@ -104,21 +111,37 @@ export function buildRegion(scene: ProblemScene): Region {
     const boundary = mesh.facets[f + 2];
     if (dirichlet[boundary]) for (const node of facetNodes(mesh, f)) fixedBy[node] = Math.max(fixedBy[node], boundary);
   }
-  const vertexFixedBy = Int8Array.from(coarse.vertexBoundaries, (on) =>
-    Math.max(-1, ...on.filter((boundary) => dirichlet[boundary])),
-  );
-  const partition = partitionMesh(mesh, gridLabels(grid, gridCells), coarse);
+  const labels = labelsOf(lattice, scene.mesh, finder, kept);
+  const coarse = lattice.followed
+    ? followedLattice(lattice, mesh.spacing)
+    : derivedCoarseMesh(mesh, labels, lattice, laplaceExtension);
+  const partition = partitionMesh(mesh, labels, coarse);
   return {
     grid,
+    ground,
+    lattice,
     mesh,
-    gridCells,
+    kept,
     partition,
     fixedBy,
-    vertexFixedBy,
+    vertexFixedBy: fixVertices(grid, partition, fixedBy, dirichlet),
     freeCount: countFree(partition, fixedBy),
     floating,
     warnings,
   };
+}
+
+/** A vertex is fixed as its nodes are. One that has none lies in a hole, and perhaps on a side too. */
+function fixVertices(grid: Grid, { coarse, blocks }: Partition, fixedBy: Int8Array, dirichlet: boolean[]): Int8Array {
+  const found: number[] = [];
+  for (const { vertices, shape, nodes } of blocks) {
+    for (const [k, vertex] of vertices.entries())
+      for (const node of shape.peaks[k]) found[vertex] = Math.max(found[vertex] ?? -1, fixedBy[nodes[node]]);
+  }
+  return Int8Array.from(coarse.vertexPoints, (point, vertex) => {
+    const on = sidesAt(...point, boxOfGrid(grid)) | (1 << PERFORATIONS);
+    return found[vertex] ?? BOUNDARIES.findLastIndex((_, k) => dirichlet[k] && on & (1 << k));
+  });
 }
 
 function cellsOutside(hole: Uint8Array): Int32Array {

@@ -156,7 +156,8 @@ class Parser {
       this.expect("(");
       return joined(binary, this.upTo(","), this.upTo(")"));
     }
-    if (name === "x" || name === "y") throw new ExpressionError(`a size cannot depend on ${name}`, position);
+    if (name === "x" || name === "y")
+      throw new ExpressionError(`${this.names.has("v") ? "a transform" : "a size"} cannot depend on ${name}`, position);
     const known = this.tokens[this.next].text === "(" ? FUNCTION_NAMES : [...this.names.keys()];
     throw new ExpressionError(
       `unknown name "${name}"`,
@@ -197,3 +198,9 @@ export const compile = (value: Value, parameters: Parameters = {}): Formula =>
 /** The number that a size stands for: an expression in the parameters alone. */
 export const evaluate = (value: Value, parameters: Parameters = {}): number =>
   typeof value === "number" ? value : parse(value, parameters, [])(0, 0);
+
+/** A function of a stored value v. That name hides a parameter called v. */
+export function compileTransform(value: Value, { v: _, ...parameters }: Parameters = {}): (v: number) => number {
+  const formula = parse(value, parameters, [["v", variableX]]);
+  return (v) => formula(v, 0);
+}

@@ -7,6 +7,7 @@ import { counted } from "./wording";
 
 /** What gives a shape its numbers. */
 export interface Setting {
+  origin: Point;
   size: Point;
   parameters: Parameters;
 }
@@ -14,17 +15,18 @@ export interface Setting {
 /** Outline points that one lattice may make in all. */
 const MOST_LATTICE_POINTS = 200_000;
 
-/** The figures that a shape stands for: itself, or what it generates. `path` names it in refusals. */
+/** The figures that a shape stands for: itself, or what it generates. Data have no outline. `path` names it in refusals. */
 export function figuresOf(shape: Shape, setting: Setting, path: Path = []): Figure[] {
   if (shape.type === "lattice") return lattice(shape, setting, path);
-  if (shape.type === "random") return scatter(shape, setting);
+  if (shape.type === "random") return scatter(shape, setting).map((figure) => moveFigure(figure, ...setting.origin));
+  if (shape.type === "pixels" || shape.type === "group") return [];
   return [figureOf(shape, setting.parameters)];
 }
 
-function lattice(shape: Shape & { type: "lattice" }, { size, parameters }: Setting, path: Path): Figure[] {
+function lattice(shape: Shape & { type: "lattice" }, { origin, size, parameters }: Setting, path: Path): Figure[] {
   const [period, offset] = [shape.period, shape.offset].map((pair) => pair.map((value) => evaluate(value, parameters)));
   const motif = moveFigure(figureOf(shape.shape, parameters), offset[0], offset[1]);
-  const box = boxOf(motif);
+  const box = boxOf(motif).map((at, k) => at - origin[k % 2]);
   const first = [0, 1].map((d) => Math.ceil(-box[d + 2] / period[d]));
   const [across, up] = [0, 1].map((d) => Math.floor((size[d] - box[d]) / period[d]) - first[d] + 1);
   if (across < 1 || up < 1)

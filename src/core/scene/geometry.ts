@@ -1,10 +1,14 @@
 import * as z from "zod";
 import { RESERVED_NAMES } from "./expression";
+import type { Setting } from "./generators";
 import { logNormalSchema } from "./log-normal";
+import { meshSchema } from "./mesh-options";
 import { shapeSchema } from "./shapes";
-import { formula, pairOf } from "./values";
+import { checkTable, tableFields } from "./stored";
+import { formula, pairOf, transform } from "./values";
 
 const MOST_SHAPES = 5000;
+const FARTHEST = 1e5;
 
 export const parametersSchema = z
   .record(z.string(), z.number())
@@ -23,18 +27,30 @@ export const parametersSchema = z
 /** The parts of a scene that no problem or method owns. */
 export const geometrySchema = z.strictObject({
   parameters: parametersSchema,
-  domain: z.strictObject({ size: pairOf(z.number().min(1e-12).max(1e12)).default([1, 1]) }).prefault({}),
-  mesh: z
+  domain: z
     .strictObject({
-      cells: z.enum(["quads"]).default("quads"),
-      coarse: pairOf(z.int().min(1)).default([10, 10]),
-      refine: z.int().min(1).default(12),
+      size: pairOf(z.number().min(1e-12).max(1e12)).default([1, 1]),
+      origin: pairOf(z.number().min(-1e12).max(1e12)).optional(),
+      /** The name of the unit of length. It labels the pictures, and changes no number. */
+      unit: z.string().max(12).optional(),
+    })
+    .refine(({ size, origin }) => !origin || origin.every((at, d) => Math.abs(at) <= FARTHEST * size[d]), {
+      error: `the origin may be at most ${FARTHEST.toLocaleString("en")} of the domain's sides from zero, or rounding would blur the mesh.`,
+      path: ["origin"],
     })
     .prefault({}),
+  mesh: meshSchema,
   medium: z
     .strictObject({
       background: formula.default(1),
       logNormal: logNormalSchema.optional(),
+      /** Data that multiply the background, after a transform of each value v. */
+      grid: z
+        .strictObject({ ...tableFields, transform: transform.default("v") })
+        .check(checkTable)
+        .optional(),
+      /** A symmetric tensor that multiplies κ everywhere. */
+      anisotropy: z.strictObject({ xx: formula.default(1), yy: formula.default(1), xy: formula.default(0) }).optional(),
       features: z
         .array(z.strictObject({ shape: shapeSchema, value: formula }))
         .max(MOST_SHAPES)
@@ -46,4 +62,8 @@ export const geometrySchema = z.strictObject({
 
 export type Geometry = z.output<typeof geometrySchema>;
 
-export const settingOf = ({ domain, parameters }: Geometry) => ({ size: domain.size, parameters });
+export const settingOf = ({ domain: { origin = [0, 0], size }, parameters }: Geometry): Setting => ({
+  origin,
+  size,
+  parameters,
+});

@@ -21,7 +21,10 @@ const MOST_LENGTHS = 1000;
  * White noise on a lattice of spacing ℓ/2, smoothed with exp(−2r²/ℓ²). The field is a function of
  * place, so it stays the same when the mesh changes.
  */
-export function logNormalField(options: z.output<typeof logNormalSchema>, { size, parameters }: Setting): Formula {
+export function logNormalField(
+  options: z.output<typeof logNormalSchema>,
+  { origin, size, parameters }: Setting,
+): Formula {
   const sigma = evaluate(options.sigma, parameters);
   const spacing = options.correlation.map((value) => evaluate(value, parameters) / 2);
   if (spacing.some((step, d) => size[d] / (2 * step) > MOST_LENGTHS)) {
@@ -42,8 +45,8 @@ export function logNormalField(options: z.output<typeof logNormalSchema>, { size
   }
   const [wx, wy] = [new Float64Array(2 * REACH), new Float64Array(2 * REACH)];
   return (x, y) => {
-    const i = fillWeights(wx, x / spacing[0]);
-    const j = fillWeights(wy, y / spacing[1]);
+    const i = fillWeights(wx, (x - origin[0]) / spacing[0]);
+    const j = fillWeights(wy, (y - origin[1]) / spacing[1]);
     let total = 0;
     for (let b = 0; b < wy.length; b++)
       for (let a = 0; a < wx.length; a++) total += wx[a] * wy[b] * noise[(j + b) * across + i + a];

@@ -33,7 +33,7 @@ export function moveShape(shape: Shape, [dx, dy]: Point, extent: number): Shape 
       return { ...shape, strokes: shape.strokes.map((stroke) => ({ ...stroke, points: stroke.points.map(move) })) };
     case "lattice":
       return { ...shape, offset: move(shape.offset) };
-    case "random":
+    default:
       return shape;
   }
 }

@@ -1,4 +1,6 @@
 import * as z from "zod";
+import { groupName } from "./mesh-options";
+import { checkTable, tableFields } from "./stored";
 import { coordinate, length, pairOf, point, seed } from "./values";
 
 export const MOST_POINTS = 5000;
@@ -35,6 +37,10 @@ export const shapeSchema = z.discriminatedUnion("type", [
     size: pairOf(length),
     seed: seed.default(1),
   }),
+  /** The cells of a table over the domain whose values are not zero. */
+  z.strictObject({ type: z.literal("pixels"), ...tableFields }).check(checkTable),
+  /** Cells of an imported mesh. */
+  z.strictObject({ type: z.literal("group"), name: groupName }),
 ]);
 
 export type Shape = z.output<typeof shapeSchema>;

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { compile, ExpressionError, evaluate, type Parameters, type Value } from "./expression";
+import { compile, compileTransform, ExpressionError, evaluate, type Parameters, type Value } from "./expression";
 
 // Otherwise zod probes `Function`, which a content security policy reports.
 z.config({ jitless: true });
@@ -37,6 +37,8 @@ const size = (allowed: (number: number) => boolean, wanted: string) =>
 
 /** A number or an expression in x, y and the parameters. */
 export const formula = checkedValue((value) => void compile(value, inScope));
+/** An expression in a stored value v and the parameters. */
+export const transform = checkedValue((value) => void compileTransform(value, inScope));
 /** A number or an expression in the parameters. */
 export const coordinate = size((number) => Math.abs(number) <= 1e30, "a finite number");
 export const length = size((number) => number > 0 && number <= 1e30, "positive");

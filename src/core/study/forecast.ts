@@ -1,4 +1,5 @@
-import { MEMORY_LIMIT, modelCost, referenceCost, total } from "../methods/cost";
+import { gridOf } from "../mesh/grid";
+import { MEMORY_LIMIT, modelCost, referenceCost, sizesOf, total } from "../methods/cost";
 import { Refusal } from "../scene/refusal";
 import { short } from "../scene/wording";
 import { methodEntry } from "./registry";
@@ -7,8 +8,12 @@ import type { Scene } from "./scene";
 /** Multiply-adds per second on one core of an ordinary laptop. */
 const SPEED = 8e9;
 
+const sizesIn = (scene: Scene) => sizesOf(gridOf(scene), scene.mesh.partition === "triangles");
+
 /** Memory and time that a scene will need, from its counts alone. */
-export function forecast({ mesh, method }: Scene, reference: boolean): { bytes: number; seconds: number } {
+export function forecast(scene: Scene, reference: boolean): { bytes: number; seconds: number } {
+  const { method } = scene;
+  const mesh = sizesIn(scene);
   const costs = [modelCost(mesh), methodEntry(method.type).cost(mesh, method)];
   const { bytes, work } = total(...costs, ...(reference || method.type === "fine" ? [referenceCost(mesh)] : []));
   return { bytes, seconds: work / SPEED };
@@ -18,8 +23,8 @@ export function forecast({ mesh, method }: Scene, reference: boolean): { bytes: 
 export function checkSize(scene: Scene, reference: boolean): number {
   const { bytes } = forecast(scene, reference);
   if (bytes <= MEMORY_LIMIT) return bytes;
-  const [nx, ny] = scene.mesh.coarse.map((count) => count * scene.mesh.refine);
-  const meshAlone = !(modelCost(scene.mesh).bytes + referenceCost(scene.mesh).bytes <= MEMORY_LIMIT);
+  const [nx, ny] = gridOf(scene).fine;
+  const meshAlone = !(modelCost(sizesIn(scene)).bytes + referenceCost(sizesIn(scene)).bytes <= MEMORY_LIMIT);
   throw new Refusal(
     `${nx} × ${ny} fine cells with these options need about ${short(bytes / 1e9, 2)} GB of memory, and the limit is ${MEMORY_LIMIT / 1e9} GB. ${meshAlone ? "Use a coarser mesh." : "Use fewer modes, layers or coarse cells."}`,
     [meshAlone ? "mesh" : "method"],

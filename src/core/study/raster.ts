@@ -1,18 +1,25 @@
 import { extremes } from "../linalg/matrix";
-import { fineCounts, fineSpacing, type Grid } from "../mesh/grid";
+import { fineSpacing, type Grid } from "../mesh/grid";
+import { isUniform } from "../mesh/mesh";
 import type { LocalField } from "../methods/inspection";
 import type { CoarseMap } from "../methods/method";
 import type { Model } from "../problems/model";
-import type { Box } from "../scene/figures";
+import type { Box, Point } from "../scene/figures";
+import { type DrawnMesh, drawnMesh, locate, textureOf } from "./drawn-mesh";
+import { type Sites, sitesOf } from "./sites";
 
 /**
- * A field ready to draw: tiles over a box, row by row, each with side × side nodal values of its own.
- * A tile is a coarse cell, so jumps are drawn as they are. With side 1 a tile is flat.
+ * A field ready to draw. On a plain grid it is tiles over a box, row by row, each with side × side nodal
+ * values of its own. A tile is a coarse cell, so jumps are drawn as they are; with side 1 it is flat.
+ * On any other mesh it is a value per node of the drawn mesh, or with side 1 per fine cell.
  */
 export interface Raster {
+  /** Where it is not zero, in shares of the domain's sides. */
   box: Box;
   tiles: [number, number];
   side: number;
+  /** On a drawn mesh, the first node or cell that has a value, and the end of those. */
+  span: [number, number];
   /** Divided by `scale`, to fit single precision, and padded to whole texture rows. */
   values: Float32Array;
   scale: number;
@@ -20,33 +27,73 @@ export interface Raster {
   max: number;
 }
 
-export const TEXTURE_WIDTH = 2048;
+/** κ, with all that the other fields of its scene are drawn on. */
+export interface Medium extends Raster {
+  sites: Sites;
+  mesh?: DrawnMesh;
+}
+
 /** Marks a flat tile that has no value. NaN would do, but graphics drivers disagree about it. */
 export const ABSENT = -1e30;
 
-function allocate(box: Box, tiles: [number, number], side: number, source: Float64Array): Raster {
+const WHOLE: Box = [0, 0, 1, 1];
+
+const isTiled = ({ mesh, lattice, grid: { fine, coarse } }: Model): boolean =>
+  isUniform(mesh) && lattice.followed && fine[0] % coarse[0] === 0 && fine[0] / coarse[0] === fine[1] / coarse[1];
+
+function allocate(box: Box, tiles: Point, side: number, source: Float64Array, span?: Point): Raster {
   let [min, max] = extremes(source);
   if (min > max) [min, max] = [0, 0];
-  const count = tiles[0] * tiles[1] * side * side;
-  const values = new Float32Array(count > TEXTURE_WIDTH ? Math.ceil(count / TEXTURE_WIDTH) * TEXTURE_WIDTH : count);
-  return { box, tiles, side, values, scale: Math.max(-min, max) || 1, min, max };
+  const values = textureOf(span ? span[1] - span[0] : tiles[0] * tiles[1] * side * side);
+  return { box, tiles, side, span: span ?? [0, 0], values, scale: Math.max(-min, max) || 1, min, max };
 }
 
-/** κ on each fine cell, absent in holes. */
-export function mediumRaster({ grid, gridCells, whole: { kappa } }: Model): Raster {
-  const raster = allocate([0, 0, ...grid.size], fineCounts(grid), 1, kappa);
-  raster.values.fill(ABSENT);
-  for (let c = 0; c < kappa.length; c++) raster.values[gridCells[c]] = kappa[c] / raster.scale;
+function filled(raster: Raster, values: Float64Array): Raster {
+  for (let k = 0; k < values.length; k++)
+    raster.values[k] = Number.isFinite(values[k]) ? values[k] / raster.scale : ABSENT;
   return raster;
 }
 
-export function localRaster({ grid, cells }: Model, field: LocalField): Raster {
+const cellRaster = (values: Float64Array) => filled(allocate(WHOLE, [1, 1], 1, values, [0, values.length]), values);
+
+/** κ on each fine cell, absent in holes. */
+export function mediumRaster(model: Model): Medium {
+  const { grid, kept, whole } = model;
+  const sites = sitesOf(model);
+  if (!isTiled(model)) return { ...cellRaster(whole.kappa), sites, mesh: drawnMesh(model) };
+  const raster = allocate(WHOLE, grid.fine, 1, whole.kappa);
+  raster.values.fill(ABSENT);
+  for (let c = 0; c < kept.length; c++) raster.values[kept[c]] = whole.kappa[c] / raster.scale;
+  return { ...raster, sites };
+}
+
+function nodeRaster({ grid: { origin, size }, mesh, cells }: Model, field: LocalField): Raster {
+  const box: Box = [Infinity, Infinity, -Infinity, -Infinity];
+  const span: Point = [Infinity, 0];
+  for (const { nodes, offset } of field.cells.map((id) => cells[id])) {
+    [span[0], span[1]] = [Math.min(span[0], offset), Math.max(span[1], offset + nodes.length)];
+    for (let k = 0; k < 2 * nodes.length; k++) {
+      const share = (mesh.points[2 * nodes[k >> 1] + (k % 2)] - origin[k % 2]) / size[k % 2];
+      box[k % 2] = Math.min(box[k % 2], share);
+      box[(k % 2) + 2] = Math.max(box[(k % 2) + 2], share);
+    }
+  }
+  const raster = allocate(box, [1, 1], 2, field.values, span);
+  let next = 0;
+  for (const { nodes, offset } of field.cells.map((id) => cells[id]))
+    for (let i = 0; i < nodes.length; i++) raster.values[offset - span[0] + i] = field.values[next++] / raster.scale;
+  return raster;
+}
+
+export function localRaster(model: Model, field: LocalField): Raster {
+  if (!isTiled(model)) return nodeRaster(model, field);
+  const { grid, cells } = model;
   const [first, last] = [Math.min, Math.max].map((pick) =>
     [0, 1].map((d) => field.cells.map((id) => cells[id].place[d]).reduce((a, b) => pick(a, b))),
   );
-  const edge = (place: number[], d: number, extra: number) => ((place[d] + extra) * grid.size[d]) / grid.coarse[d];
-  const box: Box = [edge(first, 0, 0), edge(first, 1, 0), edge(last, 0, 1), edge(last, 1, 1)];
-  const raster = allocate(box, [last[0] - first[0] + 1, last[1] - first[1] + 1], grid.refine + 1, field.values);
+  const box = [...first, last[0] + 1, last[1] + 1].map((index, k) => index / grid.coarse[k % 2]) as Box;
+  const counts: Point = [last[0] - first[0] + 1, last[1] - first[1] + 1];
+  const raster = allocate(box, counts, grid.fine[0] / grid.coarse[0] + 1, field.values);
   const { values, side, tiles, scale } = raster;
   const [hx, hy] = fineSpacing(grid);
   let next = 0;
@@ -64,27 +111,58 @@ export function localRaster({ grid, cells }: Model, field: LocalField): Raster {
 export const fieldRaster = (model: Model, values: Float64Array): Raster =>
   localRaster(model, { cells: [...model.cells.keys()], values });
 
-/** A vertex's number fills the rectangle that is nearer to it than to any other. */
-export function mapRaster({ size, coarse }: Grid, { site, values }: Pick<CoarseMap, "site" | "values">): Raster {
+type Mapped = Pick<CoarseMap, "site" | "values">;
+
+function mapOnTiles({ coarse }: Grid, { site, values }: Mapped): Raster {
   const extra = site === "node" ? 1 : 0;
-  const [dx, dy] = size.map((length, d) => (extra * length) / coarse[d] / 2);
-  const raster = allocate([-dx, -dy, size[0] + dx, size[1] + dy], [coarse[0] + extra, coarse[1] + extra], 1, values);
-  for (let k = 0; k < values.length; k++)
-    raster.values[k] = Number.isFinite(values[k]) ? values[k] / raster.scale : ABSENT;
-  return raster;
+  const [dx, dy] = coarse.map((count) => extra / count / 2);
+  return filled(allocate([-dx, -dy, 1 + dx, 1 + dy], [coarse[0] + extra, coarse[1] + extra], 1, values), values);
 }
 
-/** The value at a point: 0 outside the box, and NaN on an absent tile. */
-export function sampleRaster({ box, tiles, side, values, scale }: Raster, x: number, y: number): number {
+/** A cell's number fills the cell, and a vertex's the part where its hat is the largest. */
+export function mapRaster(model: Model, map: Mapped): Raster {
+  if (isTiled(model)) return mapOnTiles(model.grid, map);
+  const spread = new Float64Array(model.kept.length);
+  for (const [id, { cells, vertices, shape }] of model.cells.entries()) {
+    const { starts, unknowns } = shape.mesh.cells;
+    const { columns, data } = shape.hats;
+    for (let c = 0; c < cells.length; c++) {
+      let [chosen, most] = [id, 0];
+      for (let v = 0; map.site === "node" && v < columns; v++) {
+        let height = 0;
+        for (let k = starts[c]; k < starts[c + 1]; k++) height += data[unknowns[k] * columns + v];
+        if (height > most) [chosen, most] = [vertices[v], height];
+      }
+      spread[cells[c]] = map.values[chosen];
+    }
+  }
+  return cellRaster(spread);
+}
+
+function sampleTiles({ box, tiles, side, values }: Raster, [x, y]: Point): number {
   const s = ((x - box[0]) / (box[2] - box[0])) * tiles[0];
   const t = ((y - box[1]) / (box[3] - box[1])) * tiles[1];
   if (!(s >= 0 && t >= 0 && s <= tiles[0] && t <= tiles[1])) return 0;
   const [i, j] = [Math.min(tiles[0] - 1, Math.floor(s)), Math.min(tiles[1] - 1, Math.floor(t))];
   const start = (j * tiles[0] + i) * side * side;
-  if (side === 1) return values[start] < ABSENT / 2 ? Number.NaN : scale * values[start];
+  if (side === 1) return values[start];
   const [p, q] = [(s - i) * (side - 1), (t - j) * (side - 1)];
   const [a, b] = [Math.min(side - 2, Math.floor(p)), Math.min(side - 2, Math.floor(q))];
   const row = (k: number) => values[k] + (p - a) * (values[k + 1] - values[k]);
   const [lower, upper] = [row(start + b * side + a), row(start + (b + 1) * side + a)];
-  return scale * (lower + (q - b) * (upper - lower));
+  return lower + (q - b) * (upper - lower);
+}
+
+function sampleMesh({ side, span, values }: Raster, mesh: DrawnMesh, place: Point): number {
+  const found = locate(mesh, place);
+  if (!found) return ABSENT;
+  if (side === 1) return values[found.cell];
+  return found.nodes.reduce((total, node, k) => total + found.weights[k] * (values[node - span[0]] ?? 0), 0);
+}
+
+/** The value at a place given in shares of the domain's sides. It is NaN in holes, outside, and on an absent tile. */
+export function sampleRaster(raster: Raster, medium: Medium, place: Point): number {
+  if (!medium.mesh && !(sampleTiles(medium, place) > 0)) return Number.NaN;
+  const value = medium.mesh ? sampleMesh(raster, medium.mesh, place) : sampleTiles(raster, place);
+  return value < ABSENT / 2 ? Number.NaN : raster.scale * value;
 }

@@ -1,3 +1,5 @@
+import { gridOf, hasOwnSize } from "../mesh/grid";
+import type { MeshOptions } from "../scene/mesh-options";
 import { parsePath, valueAt, withValue } from "../scene/paths";
 import { Refusal } from "../scene/refusal";
 import { METHODS } from "./registry";
@@ -16,9 +18,14 @@ export function withContrast(scene: Scene, value: number | string): Scene {
   );
 }
 
-/** The numbers of coarse cells along x that leave the fine grid as it is. */
-export function coarseChoices({ mesh: { coarse, refine } }: Scene): number[] {
-  const [nx, ny] = coarse.map((count) => count * refine);
+/** Where any number of coarse cells will do, these are offered. */
+const USUAL_COUNTS = [1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64];
+
+/** Numbers of coarse cells along x that leave the fine grid as it is. */
+export function coarseChoices(scene: Scene): number[] {
+  const [nx, ny] = gridOf(scene).fine;
+  if (hasOwnSize(scene.mesh))
+    return [...new Set([...USUAL_COUNTS.filter((count) => count <= nx), scene.mesh.coarse[0]])].sort((a, b) => a - b);
   const choices: number[] = [];
   for (let cells = Math.min(nx, ny, 1e5); cells >= 1; cells--)
     if (nx % cells === 0 && ny % cells === 0) choices.push(nx / cells);
@@ -26,15 +33,18 @@ export function coarseChoices({ mesh: { coarse, refine } }: Scene): number[] {
 }
 
 /** Overrides name cells of one coarse grid, and mean nothing on another. */
-export function withMesh(scene: Scene, coarse: [number, number], refine: number): Scene {
-  const moved = String(coarse) !== String(scene.mesh.coarse);
+export function withMesh(scene: Scene, change: Partial<MeshOptions>): Scene {
+  const mesh = { ...scene.mesh, ...change };
+  const moved = String([mesh.coarse, mesh.partition]) !== String([scene.mesh.coarse, scene.mesh.partition]);
   const method = moved && "overrides" in scene.method ? { ...scene.method, overrides: [] } : scene.method;
-  return { ...scene, method, mesh: { ...scene.mesh, coarse, refine } };
+  return { ...scene, method, mesh };
 }
 
 /** `across` coarse cells along x on the same fine grid, so that the medium stays the same. */
 export function withCoarseCells(scene: Scene, across: unknown): Scene {
-  const [nx, ny] = scene.mesh.coarse.map((count) => count * scene.mesh.refine);
+  const [nx, ny] = gridOf(scene).fine;
+  if (hasOwnSize(scene.mesh) && Number.isInteger(across) && Number(across) > 0)
+    return withMesh(scene, { coarse: [Number(across), Math.max(1, Math.round((Number(across) * ny) / nx))] });
   const choices = coarseChoices(scene);
   if (typeof across !== "number" || !choices.includes(across)) {
     throw new Refusal(
@@ -42,7 +52,13 @@ export function withCoarseCells(scene: Scene, across: unknown): Scene {
       ["mesh"],
     );
   }
-  return withMesh(scene, [across, (ny * across) / nx], nx / across);
+  return withMesh(scene, { coarse: [across, (ny * across) / nx], refine: nx / across });
+}
+
+/** A refinement replaces any other way of giving the fine mesh's size. */
+export function withRefinement(scene: Scene, refine: number): Scene {
+  if (scene.mesh.cells === "imported") throw new Refusal("an imported mesh cannot be refined.", ["mesh", "refine"]);
+  return withMesh(scene, { refine, fine: undefined, size: undefined });
 }
 
 const isOptionOf = (type: unknown, key: unknown) =>
@@ -54,6 +70,7 @@ function withSetting(scene: Scene, [field, value]: Setting, methodVaries: boolea
   if (Object.hasOwn(scene.parameters, field)) return withValue(scene, ["parameters", field], value);
   if (field === "contrast") return withContrast(scene, value as number);
   if (field === "coarse") return withCoarseCells(scene, value);
+  if (field === "mesh.refine") return withRefinement(scene, value as number);
   // One method's options can mean something else to another, so a new method starts from its defaults.
   if (field === "method.type")
     return value === scene.method.type ? scene : withValue(scene, ["method"], { type: value });
@@ -64,8 +81,10 @@ function withSetting(scene: Scene, [field, value]: Setting, methodVaries: boolea
     throw new Refusal(`the scene has no parameter called "${path[1]}".`, ["parameters"]);
   }
   // A boundary has one condition, so a new kind replaces the old.
-  const newKind = path[1] === "boundary" && path.length > 3 && valueAt(scene, path.slice(0, 4)) === undefined;
-  return withValue(newKind ? withValue(scene, path.slice(0, 3), {}) : scene, path, value);
+  const depth = path[2] === "groups" ? 4 : 3;
+  const newKind =
+    path[1] === "boundary" && path.length > depth && valueAt(scene, path.slice(0, depth + 1)) === undefined;
+  return withValue(newKind ? withValue(scene, path.slice(0, depth), {}) : scene, path, value);
 }
 
 /**

@@ -6,6 +6,7 @@ import { inspectSite, targetNear } from "./inspect";
 import { inspectionNumbers } from "./inspection-numbers";
 import type { Scene } from "./scene";
 import type { Setting } from "./settings";
+import { sitesOf } from "./sites";
 import { type SolveOptions, type Summary, solveScene } from "./solve";
 
 export interface Axis {
@@ -58,7 +59,7 @@ export async function sweepPoint(
 ): Promise<SweepResult> {
   const study = await solveScene(scene, engine, options);
   const summary = study.summary();
-  const target = place && targetNear(scene, place);
+  const target = place && targetNear(scene, sitesOf(study.model), place);
   return target ? { ...summary, inspect: inspectionNumbers(await inspectSite(study, target)) } : summary;
 }
 

@@ -66,6 +66,55 @@ export function LogNormalControl({ scene }: { scene: Scene }) {
   );
 }
 
+export function DataControl({ scene: { medium } }: { scene: Scene }) {
+  if (!medium.grid) return null;
+  return (
+    <Labelled
+      label="Data"
+      help={`κ as an expression in each of the ${medium.grid.shape.join(" × ")} imported values v.`}
+    >
+      <TextInput
+        label="Transform"
+        value={medium.grid.transform}
+        commit={(value) => setValue(["medium", "grid", "transform"], value)}
+      />
+      <Button
+        className="quiet remove"
+        aria-label="Remove the imported values"
+        run={() => setValue(["medium", "grid"], undefined)}
+      >
+        ×
+      </Button>
+    </Labelled>
+  );
+}
+
+export function AnisotropyControl({ scene: { medium } }: { scene: Scene }) {
+  const path = ["medium", "anisotropy"];
+  return (
+    <>
+      <Check
+        label="Anisotropic"
+        checked={medium.anisotropy !== undefined}
+        set={(on) => setValue(path, on ? { yy: 0.1 } : undefined)}
+      />
+      {Object.entries(medium.anisotropy ?? {}).map(([entry, value]) => (
+        <Labelled
+          key={entry}
+          label={entry}
+          help={entry === "xy" ? "This symmetric tensor multiplies κ everywhere." : undefined}
+        >
+          <TextInput
+            label={`Anisotropy ${entry}`}
+            value={value}
+            commit={(typed) => setValue([...path, entry], typed)}
+          />
+        </Labelled>
+      ))}
+    </>
+  );
+}
+
 /** Steps around a value: over decades if it looks like a contrast, and finely otherwise. */
 function stopsAround(value: number): number[] {
   if (value >= 100) return logarithmicStops(1, Math.max(1e8, value), [1, 3]);

@@ -1,31 +1,32 @@
 import { create } from "zustand";
+import { fineSpacing, gridOf, hasOwnSize } from "../../core/mesh/grid";
+import { CELLS, DIAGONALS, type MeshOptions, PARTITIONS } from "../../core/scene/mesh-options";
 import type { Path } from "../../core/scene/refusal";
+import { counted, short } from "../../core/scene/wording";
 import type { Scene } from "../../core/study/scene";
-import { coarseChoices, withCoarseCells, withMesh } from "../../core/study/settings";
+import { coarseChoices, withCoarseCells, withMesh, withRefinement } from "../../core/study/settings";
 import { edit, setValue } from "../../store/scene";
-import { Check, Labelled, NumberControl, TextInput, wholeStops } from "./inputs";
+import { notifyIfRefused } from "../../store/session";
+import { Check, Labelled, logarithmicStops, NumberControl, Select, TextInput, wholeStops } from "./inputs";
 
 const useHold = create(() => ({ hold: true }));
 
 /** Beyond this a slider would offer mostly heavy scenes. The field takes any number. */
 const MOST_COARSE = 64;
 
+const changeMesh = (change: Partial<MeshOptions>) => edit((before) => withMesh(before, change));
+
 export function CoarseControl({ scene }: { scene: Scene }) {
-  const { hold } = useHold();
-  const { coarse, refine } = scene.mesh;
+  const { coarse, partition } = scene.mesh;
+  const given = hasOwnSize(scene.mesh);
+  const hold = useHold((state) => state.hold) || given;
   const stops = hold
     ? coarseChoices(scene).filter((count) => count <= Math.max(MOST_COARSE, coarse[0]))
     : wholeStops(1, 32);
   const commit = (across: number | string) =>
-    edit((before) =>
-      hold
-        ? withCoarseCells(before, across)
-        : withMesh(
-            before,
-            [across as number, Math.max(1, Math.round((Number(across) * coarse[1]) / coarse[0]))],
-            refine,
-          ),
-    );
+    hold
+      ? edit((before) => withCoarseCells(before, across))
+      : changeMesh({ coarse: [across as number, Math.max(1, Math.round((Number(across) * coarse[1]) / coarse[0]))] });
   return (
     <>
       <NumberControl
@@ -33,27 +34,137 @@ export function CoarseControl({ scene }: { scene: Scene }) {
         stops={stops}
         value={coarse[0]}
         commit={commit}
-        help={`${coarse.join(" × ")} cells, on which the basis is built.`}
+        help={`${coarse.join(" × ")}${partition === "triangles" ? " × 2" : ""} cells, on which the basis is built.`}
       />
-      <Check
-        label="Hold the fine grid, and so the medium"
-        checked={hold}
-        set={(on) => useHold.setState({ hold: on })}
-      />
+      {!given && (
+        <Check
+          label="Hold the fine grid, and so the medium"
+          checked={hold}
+          set={(on) => useHold.setState({ hold: on })}
+        />
+      )}
     </>
   );
 }
 
-export function RefineControl({ scene: { mesh } }: { scene: Scene }) {
-  const help = `${mesh.coarse.map((count) => count * mesh.refine).join(" × ")} fine cells, which resolve the medium.`;
+const SIZE_DIGITS = [1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8];
+
+/** The fine mesh's size, in whichever way the scene gives it. */
+export function RefineControl({ scene }: { scene: Scene }) {
+  const { mesh, domain } = scene;
+  const grid = gridOf(scene);
+  const counts = `${grid.fine.join(" × ")}${mesh.cells === "triangles" ? " × 2" : ""} fine cells`;
+  if (mesh.cells === "imported")
+    return <p className="help">{counted((mesh.data?.cells.length ?? 0) / 4, "fine cell")}, as imported.</p>;
+  if (mesh.cells === "fitted") {
+    const side = Math.sqrt(grid.size[0] * grid.size[1]);
+    return (
+      <NumberControl
+        label="Edge length"
+        stops={logarithmicStops(side / 400, side / 10, SIZE_DIGITS)}
+        value={mesh.size ?? Number(short(Math.sqrt(fineSpacing(grid)[0] * fineSpacing(grid)[1]), 2))}
+        commit={(size) => changeMesh({ size: size as number })}
+        help={`Of the triangles${domain.unit ? `, in ${domain.unit}` : ""}. Small shapes get smaller ones.`}
+      />
+    );
+  }
+  if (mesh.fine)
+    return (
+      <PairControl
+        label="Fine cells"
+        help="Along x and y. The coarse cells need not divide them."
+        path={["mesh", "fine"]}
+        values={mesh.fine}
+      />
+    );
   return (
     <NumberControl
       label="Refinement"
       stops={wholeStops(1, 40)}
       value={mesh.refine}
-      commit={(refine) => setValue(["mesh", "refine"], refine)}
-      help={help}
+      commit={(refine) => edit((before) => withRefinement(before, refine as number))}
+      help={`${counts}, which resolve the medium.`}
     />
+  );
+}
+
+export function CellsControl({ scene: { mesh } }: { scene: Scene }) {
+  const { imported: _, ...made } = CELLS;
+  return (
+    <Labelled
+      label="Fine mesh"
+      help={mesh.cells === "fitted" ? "It follows the shapes and the coarse grid." : undefined}
+    >
+      <Select
+        label="Fine mesh"
+        value={mesh.cells}
+        choices={mesh.data ? CELLS : made}
+        commit={(cells) => notifyIfRefused(changeMesh({ cells }))}
+      />
+    </Labelled>
+  );
+}
+
+export function PartitionControl({ scene: { mesh } }: { scene: Scene }) {
+  return (
+    <Labelled label="Partition" help="How the fine cells are shared among the coarse ones.">
+      <Select
+        label="Partition"
+        value={mesh.partition ?? "grid"}
+        choices={PARTITIONS}
+        commit={(partition) => notifyIfRefused(changeMesh({ partition }))}
+      />
+    </Labelled>
+  );
+}
+
+export function DiagonalControl({ scene: { mesh } }: { scene: Scene }) {
+  if (mesh.cells !== "triangles" && mesh.partition !== "triangles") return null;
+  return (
+    <Labelled label="Diagonal" help="Where squares are cut into triangles.">
+      <Select
+        label="Diagonal"
+        value={mesh.diagonal ?? "rising"}
+        choices={DIAGONALS}
+        commit={(diagonal) => notifyIfRefused(changeMesh({ diagonal }))}
+      />
+    </Labelled>
+  );
+}
+
+export function OutlineSizeControl({ scene: { mesh } }: { scene: Scene }) {
+  if (mesh.cells !== "fitted") return null;
+  return (
+    <Labelled label="On outlines" help="A shorter edge length along the shapes. Leave it empty for none.">
+      <TextInput
+        label="Edge length on outlines"
+        value={mesh.outlineSize ?? ""}
+        commit={(size) => changeMesh({ outlineSize: size === "" ? undefined : (size as number) })}
+      />
+    </Labelled>
+  );
+}
+
+export function DomainControl({ scene: { domain } }: { scene: Scene }) {
+  const { origin = [0, 0], size, unit = "" } = domain;
+  return (
+    <>
+      <PairControl label="Domain" help="Its width and height." path={["domain", "size"]} values={size} />
+      <PairControl
+        label="Origin"
+        help="Its lower left corner."
+        path={[]}
+        values={origin}
+        commit={([d], at) => setValue(["domain", "origin"], origin.with(d as number, at as number))}
+      />
+      <Labelled label="Unit" help="The unit of length, such as m. It only labels the pictures.">
+        <TextInput
+          label="Unit"
+          value={unit}
+          commit={(name) => setValue(["domain", "unit"], String(name) || undefined)}
+        />
+      </Labelled>
+    </>
   );
 }
 
@@ -82,7 +193,7 @@ export function PairControl({ label, help, path, values, commit = setValue }: Pa
 
 export function CountsControl({ scene: { mesh } }: { scene: Scene }) {
   const commit: typeof setValue = ([d], count) =>
-    edit((before) => withMesh(before, mesh.coarse.with(d as number, count as number) as [number, number], mesh.refine));
+    changeMesh({ coarse: mesh.coarse.with(d as number, count as number) as [number, number] });
   return (
     <PairControl
       label="Coarse grid"

@@ -1,4 +1,6 @@
 import { parseJson } from "../../core/io/json";
+import { gridOf, pointAt } from "../../core/mesh/grid";
+import type { Point } from "../../core/scene/figures";
 import { withValue } from "../../core/scene/paths";
 import type { Path } from "../../core/scene/refusal";
 import { tidy } from "../../core/scene/reshape";
@@ -27,6 +29,8 @@ const LABELS: Record<string, string> = {
 function nameOf(shape: Shape): string {
   if (shape.type === "lattice")
     return `Lattice of ${shape.shape.type === "brush" ? "strokes" : `${shape.shape.type}s`}`;
+  if (shape.type === "group") return `Group “${shape.name}”`;
+  if (shape.type === "pixels") return `${shape.shape.join(" × ")} pixels`;
   return shape.type === "random" ? `Random ${shape.kind}` : capitalised(shape.type);
 }
 
@@ -57,10 +61,11 @@ function Numbers({ shape, path }: { shape: Shape; path: Path }) {
 
 function ShapeDetails({ scene, id, shape }: { scene: Scene; id: ShapeId; shape: Shape }) {
   const period = tidy(extentOf(scene) / 5, extentOf(scene));
-  const repeatable = shape.type !== "lattice" && shape.type !== "random";
+  const drawn = shape.type !== "pixels" && shape.type !== "group";
+  const repeatable = drawn && shape.type !== "lattice" && shape.type !== "random";
   return (
     <div className="shape">
-      <Numbers shape={shape} path={shapePath(id)} />
+      {drawn && <Numbers shape={shape} path={shapePath(id)} />}
       {id.list === "features" && (
         <Labelled label="κ">
           <TextInput
@@ -71,7 +76,7 @@ function ShapeDetails({ scene, id, shape }: { scene: Scene; id: ShapeId; shape: 
         </Labelled>
       )}
       <div className="buttons">
-        <Button run={duplicateShape}>Duplicate</Button>
+        {drawn && <Button run={duplicateShape}>Duplicate</Button>}
         {repeatable && (
           <Button
             title="Make a lattice of it"
@@ -90,10 +95,8 @@ function ShapeDetails({ scene, id, shape }: { scene: Scene; id: ShapeId; shape: 
 function startingShapes(scene: Scene): Shape[] {
   const extent = extentOf(scene);
   const length = (share: number) => tidy(share * extent, extent);
-  const at = (x: number, y: number): [number, number] => [
-    tidy(x * scene.domain.size[0], extent),
-    tidy(y * scene.domain.size[1], extent),
-  ];
+  const at = (...place: Point) => pointAt(gridOf(scene), place).map((x) => tidy(x, extent)) as Point;
+  const groups = (scene.mesh.cells === "imported" && scene.mesh.data?.cellGroups.slice(0, MOST_ROWS)) || [];
   const disc: DrawnShape = { type: "circle", center: [length(0.1), length(0.1)], radius: length(0.04) };
   const random = (kind: "discs" | "rectangles" | "channels", count: number, least: number, most: number): Shape => ({
     type: "random",
@@ -103,12 +106,13 @@ function startingShapes(scene: Scene): Shape[] {
     seed: 1,
   });
   return [
+    ...groups.map(({ name }): Shape => ({ type: "group", name })),
     { ...disc, center: at(0.55, 0.65) },
     { type: "rectangle", min: at(0.42, 0.62), max: at(0.58, 0.68) },
     { type: "ellipse", center: at(0.55, 0.65), radii: [length(0.1), length(0.03)], angle: 30 },
     { type: "polygon", points: [at(0.45, 0.62), at(0.6, 0.62), at(0.52, 0.74)] },
     { type: "channel", points: [at(0.15, 0.45), at(0.85, 0.45)], width: length(0.02) },
-    { type: "lattice", shape: disc, period: [length(0.2), length(0.2)], offset: [0, 0] },
+    { type: "lattice", shape: disc, period: [length(0.2), length(0.2)], offset: at(0, 0) },
     random("discs", 20, 0.012, 0.03),
     random("rectangles", 15, 0.02, 0.08),
     random("channels", 6, 0.015, 0.025),

@@ -9,8 +9,24 @@ import { notifyIfRefused } from "../../store/session";
 import { Tex } from "../Tex";
 import { BoundaryControl, ConditionControl } from "./BoundaryControl";
 import { Labelled, Select, TextInput } from "./inputs";
-import { ContrastControl, LogNormalControl, NewParameter, ParameterControl } from "./MediumControls";
-import { CoarseControl, CountsControl, PairControl, RefineControl } from "./MeshControls";
+import {
+  AnisotropyControl,
+  ContrastControl,
+  DataControl,
+  LogNormalControl,
+  NewParameter,
+  ParameterControl,
+} from "./MediumControls";
+import {
+  CellsControl,
+  CoarseControl,
+  CountsControl,
+  DiagonalControl,
+  DomainControl,
+  OutlineSizeControl,
+  PartitionControl,
+  RefineControl,
+} from "./MeshControls";
 import { OptionControl } from "./OptionControl";
 import { ShapeList } from "./ShapeList";
 
@@ -86,31 +102,47 @@ export function catalogueOf(scene: Scene): Entry[] {
       />
     </Labelled>
   );
-  const rims = scene.perforations.length > 0 && (
-    <ConditionControl scene={scene} label="Rims" names={["perforations"]} help="The condition on the holes' edges." />
+  const imported = scene.mesh.cells === "imported";
+  const rims = (scene.perforations.length > 0 || imported) && (
+    <ConditionControl
+      scene={scene}
+      label="Rims"
+      names={["perforations"]}
+      help={
+        imported
+          ? "The condition on every edge that is not along a side of the box."
+          : "The condition on the holes' edges."
+      }
+    />
   );
   return [
     entry("Problem", "equation", "Equation", <Tex block>{PROBLEMS[scene.problem.type].equation}</Tex>),
     ...optionEntries(scene, "problem"),
-    entry(
-      "Problem",
-      "domain",
-      "Domain",
-      <PairControl label="Domain" help="Its width and height." path={["domain", "size"]} values={scene.domain.size} />,
-      true,
-    ),
+    entry("Problem", "domain", "Domain", <DomainControl scene={scene} />, true),
     entry("Medium", "contrast", "Contrast", <ContrastControl scene={scene} />),
     ...Object.entries(scene.parameters).map(([name, value]) =>
       entry("Medium", `parameters.${name}`, name, <ParameterControl name={name} value={value} />),
     ),
-    entry("Medium", "background", "Background", background, scene.medium.features.length > 0),
+    entry("Medium", "data", "Imported values", <DataControl scene={scene} />),
+    entry(
+      "Medium",
+      "background",
+      "Background",
+      background,
+      scene.medium.features.length > 0 || scene.medium.grid !== undefined,
+    ),
     entry("Medium", "features", "List of features", <ShapeList scene={scene} list="features" />),
     entry("Medium", "logNormal", "Log-normal field", <LogNormalControl scene={scene} />, true),
+    entry("Medium", "anisotropy", "Anisotropy", <AnisotropyControl scene={scene} />, true),
     entry("Medium", "newParameter", "New parameter", <NewParameter />, true),
     entry("Perforations", "holes", "List of holes", <ShapeList scene={scene} list="perforations" />),
     entry("Perforations", "rims", "Condition on the rims", rims),
     entry("Mesh", "coarse", "Coarse cells", <CoarseControl scene={scene} />),
     entry("Mesh", "refine", "Refinement", <RefineControl scene={scene} />),
+    entry("Mesh", "cells", "Fine mesh", <CellsControl scene={scene} />),
+    entry("Mesh", "partition", "Partition", <PartitionControl scene={scene} />, true),
+    entry("Mesh", "diagonal", "Diagonal", <DiagonalControl scene={scene} />, true),
+    entry("Mesh", "outlineSize", "Edge length on outlines", <OutlineSizeControl scene={scene} />, true),
     entry("Mesh", "counts", "Coarse grid", <CountsControl scene={scene} />, true),
     entry("Method", "method", "Method", <MethodControl scene={scene} />),
     ...optionEntries(scene, "method"),

@@ -5,7 +5,7 @@ import type { Picture } from "../../store/pictures";
 import { useGesture } from "../../store/scene";
 import { useView } from "../../store/view";
 import type { Chart, Series } from "../../view/chart";
-import { typeset } from "../../view/numbers";
+import { placeLabel } from "../../view/numbers";
 import { SERIES } from "../../view/palettes";
 import { ChartView } from "../ChartView";
 import { Button, Toggle } from "../controls/inputs";
@@ -14,32 +14,32 @@ import { CheckItem, Menu } from "../Menu";
 export interface Curve {
   id: string;
   label: string;
-  picture?: Pick<Picture, "raster" | "medium" | "grid">;
+  picture?: Pick<Picture, "raster" | "medium" | "grid" | "unit">;
 }
 
 const SAMPLES = 600;
 const LINES = ["solid", "dashed", "dotted"] as const;
 
 function chartAlong([from, to]: [Point, Point], curves: Curve[], logarithmic: boolean): Chart {
-  const size = curves.find(({ picture }) => picture)?.picture?.grid.size ?? [1, 1];
-  const [a, b] = [from, to].map(([s, t]): Point => [s * size[0], t * size[1]]);
-  const length = Math.hypot(b[0] - a[0], b[1] - a[1]) || size[0];
+  const first = curves.find(({ picture }) => picture)?.picture;
+  const size = first?.grid.size ?? [1, 1];
+  const length = Math.hypot((to[0] - from[0]) * size[0], (to[1] - from[1]) * size[1]) || size[0];
   const series = curves.flatMap(({ label, picture }, n): Series[] => {
     if (!picture) return [];
     const points = Array.from({ length: SAMPLES + 1 }, (_, k): Point => {
-      const at: Point = [a[0] + ((b[0] - a[0]) * k) / SAMPLES, a[1] + ((b[1] - a[1]) * k) / SAMPLES];
-      const value = Number.isNaN(sampleRaster(picture.medium, ...at))
-        ? Number.NaN
-        : sampleRaster(picture.raster, ...at);
+      const place = from.map((share, d) => share + ((to[d] - share) * k) / SAMPLES) as Point;
+      const value = sampleRaster(picture.raster, picture.medium, place);
       return [(length * k) / SAMPLES, logarithmic ? Math.abs(value) || Number.NaN : value];
     });
     return [{ label, points, colour: SERIES[n % SERIES.length], line: LINES[n % LINES.length] }];
   });
-  const named = (point: Point) => `(${point.map((x) => typeset(x)).join(", ")})`;
   return {
     title: "Line cut",
     series,
-    x: { label: `distance from ${named(a)} towards ${named(b)}`, domain: [0, length] },
+    x: {
+      label: first ? `distance from ${placeLabel(first, from)} towards ${placeLabel(first, to)}` : "distance",
+      domain: [0, length],
+    },
     y: { label: logarithmic ? "absolute value" : "value", logarithmic },
   };
 }

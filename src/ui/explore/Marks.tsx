@@ -1,18 +1,19 @@
 // What is drawn over a flat picture: the selection, the suspects, the layers, the cut, and the shape being edited.
 import { useMemo } from "react";
-import type { Grid } from "../../core/mesh/grid";
-import { gridOf } from "../../core/problems/region";
-import { type Box, cornersOf, type Point } from "../../core/scene/figures";
+import { sharesAt } from "../../core/mesh/grid";
+import { siteNamed } from "../../core/methods/method";
+import { cornersOf, type Point } from "../../core/scene/figures";
 import { handlesOf } from "../../core/scene/reshape";
-import { targetNear } from "../../core/study/inspect";
+import { outlineOf } from "../../core/study/sites";
 import { useConcealed } from "../../store/lesson";
 import { useResults } from "../../store/results";
 import { useScene } from "../../store/scene";
 import { useSession } from "../../store/session";
 import { extentOf, figuresOrNone, shapeAt } from "../../store/shapes";
+import { useSites, useTarget } from "../../store/target";
 import { useView } from "../../store/view";
 import type { Flat } from "../../view/framing";
-import { boxOfCells, FigureShadows, Outline } from "../../view/Overlay";
+import { FigureShadows, Outline, pathThrough } from "../../view/Overlay";
 import { INK } from "../../view/palettes";
 import { useShown } from "../presenting";
 
@@ -22,31 +23,26 @@ interface Props {
   unit: number;
 }
 
-/** A square around a point given in coarse cells. */
-function boxAt({ size, coarse }: Grid, [i, j]: Point, half: number): Box {
-  const [hx, hy] = [size[0] / coarse[0], size[1] / coarse[1]];
-  return [(i - half) * hx, (j - half) * hy, (i + half) * hx, (j + half) * hy];
-}
-
 export function SelectionMark({ flat, unit }: Props) {
-  const scene = useScene((state) => state.scene);
-  const target = targetNear(
-    scene,
-    useView(({ selection }) => selection),
-  );
-  if (!target) return null;
-  const [i, j] = target.at;
-  const grid = gridOf(scene);
-  const [cx, cy] = flat.toPixels(cornersOf(boxAt(grid, target.at, 0))[0]);
+  const [sites, target] = [useSites(), useTarget()];
+  const marked = useMemo(() => {
+    if (!sites || !target) return undefined;
+    const id = siteNamed(sites[target.site].names, target.at);
+    const node = target.site === "node" ? sites.node.places[id] : undefined;
+    return { node, lines: outlineOf(sites, node ? sites.cellsAtNode[id] : [id]) };
+  }, [sites, target]);
+  if (!marked) return null;
   return (
     <g data-screen-only>
-      <Outline
-        flat={flat}
-        points={cornersOf(target.site === "cell" ? boxAt(grid, [i + 0.5, j + 0.5], 0.5) : boxAt(grid, target.at, 1))}
-        colour={INK.accent}
-        width={2 * unit}
-      />
-      {target.site === "node" && <circle cx={cx} cy={cy} r={3.5 * unit} fill={INK.accent} stroke="#fff" />}
+      <Outline flat={flat} lines={marked.lines} colour={INK.accent} width={2 * unit} />
+      {marked.node && (
+        <circle
+          transform={`translate(${flat.fromShares(marked.node)})`}
+          r={3.5 * unit}
+          fill={INK.accent}
+          stroke="#fff"
+        />
+      )}
     </g>
   );
 }
@@ -58,52 +54,65 @@ export function SuspectMarks({ flat, unit }: Props) {
   const assessed = useResults(({ assessed, solved }) => (assessed?.scene === solved?.scene ? assessed : undefined));
   const solved = useResults((state) => state.solved);
   const concealed = [useConcealed(), !useShown("diagnosis")].includes(true);
-  if (!solved) return null;
-  const grid = gridOf(solved.scene);
-  const { cells = [], nodes = [] } =
-    (!concealed && assessed?.diagnosis?.verdict !== "multiple-eigenvalue" && assessed?.diagnosis) || {};
-  const islands = solved.summary.warnings.find(({ code }) => code === "island-removed")?.cells ?? [];
-  const outlines = (boxes: Box[], colour: string, kind: string) =>
-    boxes.slice(0, MOST_SUSPECTS).map((box) => (
-      <g key={String(box)} data-mark={kind}>
-        <Outline flat={flat} points={cornersOf(box)} colour={colour} width={1.6 * unit} dashed />
-      </g>
-    ));
-  const cellBoxes = (places: Point[]) => places.map(([i, j]) => boxAt(grid, [i + 0.5, j + 0.5], 0.44));
-  return (
-    <>
-      {outlines([...cellBoxes(cells), ...nodes.map((node) => boxAt(grid, node, 0.25))], INK.alarm, "suspect")}
-      {outlines(cellBoxes(islands), INK.quiet, "island")}
-    </>
-  );
+  const diagnosis =
+    !concealed && assessed?.diagnosis?.verdict !== "multiple-eigenvalue" ? assessed?.diagnosis : undefined;
+  const marks = useMemo(() => {
+    if (!solved) return [];
+    const { sites } = solved.medium;
+    // Drawn a little small, so that neighbours stay apart.
+    const cell = (name: Point) => {
+      const id = siteNamed(sites.cell.names, name);
+      const middle = sites.cell.places[id];
+      return outlineOf(sites, [id]).map((line) =>
+        line.map((at) => at.map((x, d) => 0.88 * x + 0.12 * middle[d]) as Point),
+      );
+    };
+    const node = (name: Point) => {
+      const [s, t] = sites.node.places[siteNamed(sites.node.names, name)];
+      const [ds, dt] = solved.scene.mesh.coarse.map((count) => 0.25 / count);
+      const corners = cornersOf([s - ds, t - dt, s + ds, t + dt]);
+      return [[...corners, corners[0]]];
+    };
+    const islands = solved.summary.warnings.find(({ code }) => code === "island-removed")?.cells;
+    const marked = (names: Point[] | undefined, outline: typeof cell, kind: string) =>
+      (names ?? []).slice(0, MOST_SUSPECTS).map((name) => ({ key: `${kind} ${name}`, kind, lines: outline(name) }));
+    return [
+      ...marked(diagnosis?.cells, cell, "suspect"),
+      ...marked(diagnosis?.nodes, node, "suspect"),
+      ...marked(islands, cell, "island"),
+    ];
+  }, [solved, diagnosis]);
+  return marks.map(({ key, kind, lines }) => (
+    <g key={key} data-mark={kind}>
+      <Outline flat={flat} lines={lines} colour={kind === "island" ? INK.quiet : INK.alarm} width={1.6 * unit} dashed />
+    </g>
+  ));
 }
 
 /** The edge of the patch, and on a logarithmic picture every layer with its number. */
 export function LayerMarks({ flat, unit, numbered }: Props & { numbered: boolean }) {
   const inspected = useResults((state) => state.inspected);
-  if (!inspected?.inspection) return null;
-  const grid = gridOf(inspected.scene);
-  const { rings = [], support, layers } = inspected.inspection;
-  const every = Math.ceil((14 * unit * grid.coarse[0]) / (flat.scale * grid.size[0]));
-  const shown = numbered
-    ? [...rings.keys()].filter((k) => k > 0 && k < rings.length - 1 && (k % every === 0 || k === layers))
-    : [];
+  const every = Math.ceil((14 * unit * (inspected?.scene.mesh.coarse[0] ?? 1)) / (flat.scale * flat.domain.size[0]));
+  const { layered, patch } = useMemo(() => {
+    if (!inspected?.inspection) return {};
+    const { rings = [], support, layers } = inspected.inspection;
+    const { sites } = inspected.medium;
+    const shown = [...rings.keys()].filter(
+      (k) => numbered && k > 0 && k < rings.length - 1 && (k % every === 0 || k === layers),
+    );
+    return {
+      layered: shown.map((k) => ({ k, lines: outlineOf(sites, rings.slice(0, k + 1).flat()) })),
+      patch: layers === undefined ? undefined : outlineOf(sites, support),
+    };
+  }, [inspected, numbered, every]);
   return (
     <>
-      {shown.map((k) => {
-        const box = boxOfCells(grid, rings.slice(0, k + 1).flat());
-        const [x, y] = flat.toPixels([box[2], box[3]]);
+      {layered?.map(({ k, lines }) => {
+        const corner = lines.flat().reduce((best, at) => (at[0] + at[1] > best[0] + best[1] ? at : best), [0, 0]);
+        const [x, y] = flat.fromShares(corner);
         return (
           <g key={k}>
-            <path
-              d={`M${cornersOf(box)
-                .map((corner) => flat.toPixels(corner))
-                .join("L")}Z`}
-              fill="none"
-              stroke="#fff"
-              strokeOpacity={0.6}
-              strokeWidth={0.8 * unit}
-            />
+            <path d={pathThrough(lines, flat)} fill="none" stroke="#fff" strokeOpacity={0.6} strokeWidth={0.8 * unit} />
             <text
               x={x - 3 * unit}
               y={y + 11 * unit}
@@ -120,14 +129,7 @@ export function LayerMarks({ flat, unit, numbered }: Props & { numbered: boolean
           </g>
         );
       })}
-      {layers !== undefined && (
-        <Outline
-          flat={flat}
-          points={cornersOf(boxOfCells(grid, support))}
-          colour={numbered ? "#fff" : "#495057"}
-          width={1.8 * unit}
-        />
-      )}
+      {patch && <Outline flat={flat} lines={patch} colour={numbered ? "#fff" : "#495057"} width={1.8 * unit} />}
     </>
   );
 }
@@ -135,11 +137,10 @@ export function LayerMarks({ flat, unit, numbered }: Props & { numbered: boolean
 export function CutMark({ flat, unit }: Props) {
   const cut = useView((view) => view.cut);
   if (!cut) return null;
-  const ends = cut.map(([s, t]): Point => [s * flat.size[0], t * flat.size[1]]);
-  const [cx, cy] = flat.toPixels(ends[0]);
+  const [cx, cy] = flat.fromShares(cut[0]);
   return (
     <>
-      <Outline flat={flat} points={ends} colour="#fff" width={1.6 * unit} open />
+      <Outline flat={flat} lines={[cut]} colour="#fff" width={1.6 * unit} />
       <circle cx={cx} cy={cy} r={3.5 * unit} fill="#fff" stroke="#000" />
     </>
   );
@@ -162,7 +163,14 @@ export function ShapeMarks({ flat, unit }: Props) {
   return (
     <g data-screen-only>
       <FigureShadows figures={figures} flat={flat} colour={EDITING} />
-      {corners.length > 1 && <Outline flat={flat} points={corners} colour={EDITING} width={1.5 * unit} open />}
+      {corners.length > 1 && (
+        <Outline
+          flat={flat}
+          lines={[corners.map((corner) => sharesAt(flat.domain, corner))]}
+          colour={EDITING}
+          width={1.5 * unit}
+        />
+      )}
       {[...new Set(handles.map((at) => String(flat.toPixels(at))))].map((pixel) => (
         <circle
           key={pixel}

@@ -1,5 +1,6 @@
 import { type ReactNode, useMemo, useRef } from "react";
 import { useShallow } from "zustand/shallow";
+import { gridOf, sharesAt } from "../../core/mesh/grid";
 import { sampleRaster } from "../../core/study/raster";
 import type { Picture } from "../../store/pictures";
 import { useScene } from "../../store/scene";
@@ -8,7 +9,9 @@ import { useView } from "../../store/view";
 import { ColourBar } from "../../view/ColourBar";
 import { FieldMesh } from "../../view/FieldMesh";
 import { Flat } from "../../view/framing";
-import { typeset } from "../../view/numbers";
+import { placeLabel, typeset } from "../../view/numbers";
+import { CoarseEdges } from "../../view/Overlay";
+import { inkOf } from "../../view/palettes";
 import { useSize } from "../../view/useSize";
 import { Viewport } from "../../view/Viewport";
 import { CutMark, ShapeMarks } from "./Marks";
@@ -16,12 +19,13 @@ import { usePictureInput } from "./usePictureInput";
 
 function Readout({ picture }: { picture: Picture }) {
   const { at } = usePointer();
-  const kappa = at ? sampleRaster(picture.medium, ...at) : 0;
-  if (!at || kappa === 0) return null;
+  const place = at && sharesAt(picture.grid, at);
+  if (!place?.every((share) => share >= 0 && share <= 1)) return null;
+  const hole = Number.isNaN(sampleRaster(picture.medium, picture.medium, place));
   return (
     <span className="readout">
-      <b>{Number.isNaN(kappa) ? "hole" : typeset(sampleRaster(picture.raster, ...at), 4)}</b> at (
-      {at.map((x) => typeset(x)).join(", ")})
+      <b>{hole ? "hole" : typeset(sampleRaster(picture.raster, picture.medium, place), 4)}</b> at{" "}
+      {placeLabel(picture, place)}
     </span>
   );
 }
@@ -57,11 +61,15 @@ const FLATTEST = 5;
 export function PictureView({ title, picture: given, absence, surface, stale, marks }: Props) {
   const picture = useUnchanged(given);
   const [room, [roomWidth, roomHeight], em] = useSize();
-  const sceneSize = useScene(useShallow(({ scene }) => scene.domain.size));
+  const [left, bottom, sizeX, sizeY] = useScene(
+    useShallow(({ scene }) => {
+      const { origin, size } = picture?.grid ?? gridOf(scene);
+      return [...origin, ...size];
+    }),
+  );
   const camera = useView((view) => view.camera);
-  const [contours, grid] = [useView((view) => view.contours), useView((view) => view.grid)];
+  const [contours, grid, fineMesh] = useView(useShallow((view) => [view.contours, view.grid, view.fineMesh]));
   const tool = useSession((session) => session.tool);
-  const [sizeX, sizeY] = picture?.grid.size ?? sceneSize;
 
   const widest = Math.max(1, roomWidth - BAR_EMS * em);
   const aspect = surface
@@ -69,7 +77,10 @@ export function PictureView({ title, picture: given, absence, surface, stale, ma
     : Math.min(FLATTEST, Math.max(1 / FLATTEST, sizeX / sizeY));
   const height = Math.max(1, Math.floor(Math.min(roomHeight, widest / aspect)));
   const width = Math.max(1, Math.floor(height * aspect));
-  const flat = useMemo(() => new Flat([sizeX, sizeY], [width, height], camera), [sizeX, sizeY, width, height, camera]);
+  const flat = useMemo(
+    () => new Flat({ origin: [left, bottom], size: [sizeX, sizeY] }, [width, height], camera),
+    [left, bottom, sizeX, sizeY, width, height, camera],
+  );
   const input = usePictureInput(flat, picture, surface);
   const unit = em / 13;
   const mesh = useMemo(() => {
@@ -78,15 +89,16 @@ export function PictureView({ title, picture: given, absence, surface, stale, ma
       picture && (
         <FieldMesh
           picture={picture}
-          frame={flat.box}
+          frame={flat.frame}
           orbit={orbit}
           contours={contours}
           grid={grid}
+          fineMesh={fineMesh}
           lineWidth={unit ** 1.5}
         />
       )
     );
-  }, [picture, flat, surface, camera, contours, grid, unit]);
+  }, [picture, flat, surface, camera, contours, grid, fineMesh, unit]);
 
   return (
     <div className="room" ref={room}>
@@ -104,6 +116,9 @@ export function PictureView({ title, picture: given, absence, surface, stale, ma
         {!picture && <p className="absence">{absence ?? "Computing…"}</p>}
         {!surface && height > 1 && (
           <svg className="overlay" width={width} height={height} aria-hidden="true">
+            {grid && picture?.medium.mesh && (
+              <CoarseEdges sites={picture.medium.sites} flat={flat} ink={inkOf(picture.palette)} width={unit} />
+            )}
             {picture && marks?.(flat, unit)}
             <CutMark flat={flat} unit={unit} />
             <ShapeMarks flat={flat} unit={unit} />

@@ -69,12 +69,13 @@ function ToolOptions() {
 }
 
 function ViewMenu() {
-  const { contours, grid, sharedRange, reference } = useView();
+  const { contours, grid, fineMesh = false, sharedRange, reference } = useView();
   const snap = useSession((session) => session.snap);
   return (
     <Menu label="View" className="plain">
       <CheckItem label="Contours" checked={contours} set={(on) => useView.setState({ contours: on })} />
       <CheckItem label="Coarse grid" checked={grid} set={(on) => useView.setState({ grid: on })} />
+      <CheckItem label="Fine mesh" checked={fineMesh} set={(on) => useView.setState({ fineMesh: on })} />
       <CheckItem
         label="One colour range for both solutions"
         checked={sharedRange}

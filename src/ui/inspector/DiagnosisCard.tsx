@@ -4,14 +4,14 @@ import { useConcealed } from "../../store/lesson";
 import { useResults } from "../../store/results";
 import { edit, useScene } from "../../store/scene";
 import { notifyIfRefused } from "../../store/session";
-import { useView } from "../../store/view";
+import { selectNamed, useTarget } from "../../store/target";
 import { Button } from "../controls/inputs";
 import { useShown } from "../presenting";
 
 export function DiagnosisCard() {
   const assessed = useResults((results) => results.assessed);
   const scene = useScene((state) => state.scene);
-  const selection = useView((view) => view.selection);
+  const target = useTarget();
   const concealed = useConcealed();
   const shown = useShown("diagnosis");
   if (!assessed || !shown || concealed || assessed.scene.method.type !== scene.method.type) return null;
@@ -20,10 +20,8 @@ export function DiagnosisCard() {
   const { verdict, title, message, expectedError, fix, cells, nodes } = assessed.diagnosis;
   const stale = assessed.scene !== scene;
   const alarming = verdict === "mode-left-out" || verdict === "too-few-layers" || expectedError > INACCURATE;
-  const suspects = (cells ?? nodes ?? []).map(
-    (at) => at.map((index, d) => (index + (cells ? 0.5 : 0)) / assessed.scene.mesh.coarse[d]) as [number, number],
-  );
-  const next = suspects[(suspects.findIndex((place) => String(place) === String(selection)) + 1) % suspects.length];
+  const suspects = cells ?? nodes ?? [];
+  const next = suspects[(suspects.findIndex((name) => String(name) === String(target?.at)) + 1) % suspects.length];
   return (
     <section
       className={`card ${alarming ? "alarm" : "calm"}${stale ? " faded" : ""}`}
@@ -52,7 +50,7 @@ export function DiagnosisCard() {
           >
             {fix.label}
           </Button>
-          {next && <Button run={() => useView.setState({ selection: next })}>Next suspect</Button>}
+          {next && <Button run={() => selectNamed(cells ? "cell" : "node", next)}>Next suspect</Button>}
         </div>
       )}
     </section>

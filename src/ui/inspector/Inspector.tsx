@@ -1,14 +1,14 @@
 import type { Stage } from "../../core/methods/inspection";
+import type { Point } from "../../core/scene/figures";
 import { controlsOf } from "../../core/scene/options";
 import { valueAt } from "../../core/scene/paths";
 import type { Target } from "../../core/study/inspect";
-import { targetNear } from "../../core/study/inspect";
 import type { Raster } from "../../core/study/raster";
 import { methodEntry } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
 import { type Origin, useResults } from "../../store/results";
 import { useScene } from "../../store/scene";
-import { useView } from "../../store/view";
+import { selectNamed, useSites, useTarget } from "../../store/target";
 import { TextInput } from "../controls/inputs";
 import { useFields } from "../explore/useFields";
 import { useShown } from "../presenting";
@@ -63,15 +63,12 @@ function MapsSection() {
   );
 }
 
-function TargetInputs({ scene, target: { site, at } }: { scene: Scene; target: Target }) {
+function TargetInputs({ target: { site, at } }: { target: Target }) {
+  const names = useSites()?.[site].names ?? [];
   const select = (d: number) => (index: number | string) => {
-    const last = scene.mesh.coarse[d] - (site === "cell" ? 1 : 0);
-    if (typeof index !== "number" || !Number.isInteger(index) || index < 0 || index > last)
-      return { message: `Choose from 0 to ${last}.`, path: [] };
-    useView.setState(({ selection }) => ({
-      selection: selection.with(d, (index + (site === "cell" ? 0.5 : 0)) / scene.mesh.coarse[d]) as [number, number],
-    }));
-    return undefined;
+    if (selectNamed(site, at.with(d, Number(index)) as Point)) return undefined;
+    const line = names.filter((name) => name[1 - d] === at[1 - d]).map((name) => name[d]);
+    return { message: `Choose from ${line[0]} to ${line[line.length - 1]}.`, path: [] };
   };
   return (
     <div className="line target">
@@ -92,10 +89,7 @@ function curveLabel({ method }: Scene, { at }: Target): string {
 
 export function Inspector() {
   const scene = useScene((state) => state.scene);
-  const target = targetNear(
-    scene,
-    useView((view) => view.selection),
-  );
+  const target = useTarget();
   const inspected = useResults((results) => results.inspected);
   const shown = target && inspected?.scene.method.type === scene.method.type ? inspected : undefined;
   const { spectrum, decay, stages = [], layers } = shown?.inspection ?? {};
@@ -110,9 +104,8 @@ export function Inspector() {
   return (
     <aside className="inspector" aria-label="Inspector" aria-busy={Boolean(target) && stale} data-clip>
       <DiagnosisCard />
-      {target ? (
-        <TargetInputs scene={scene} target={target} />
-      ) : (
+      {target && <TargetInputs target={target} />}
+      {scene.method.type === "fine" && (
         <p className="help">The fine solution has no basis to inspect. Choose another method.</p>
       )}
       {shown?.refusal && <p className="help">{shown.refusal}</p>}

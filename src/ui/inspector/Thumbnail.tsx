@@ -1,5 +1,5 @@
 import { memo } from "react";
-import type { Box } from "../../core/scene/figures";
+import type { Box, Point } from "../../core/scene/figures";
 import type { Raster } from "../../core/study/raster";
 import { colouringOf, type Palette, pictureFrom } from "../../store/pictures";
 import type { Origin } from "../../store/results";
@@ -19,9 +19,11 @@ interface Props {
   leftOut?: boolean;
 }
 
-function squareAround([left, bottom, right, top]: Box): Box {
-  const [x, y, half] = [(left + right) / 2, (bottom + top) / 2, Math.max(right - left, top - bottom) / 2];
-  return [x - half, y - half, x + half, y + half];
+/** Square in the domain's units, though given in shares of its sides. */
+function squareAround([left, bottom, right, top]: Box, [width, height]: Point): Box {
+  const half = Math.max((right - left) * width, (top - bottom) * height) / 2;
+  const [s, t] = [(left + right) / 2, (bottom + top) / 2];
+  return [s - half / width, t - half / height, s + half / width, t + half / height];
 }
 
 export const Thumbnail = memo(
@@ -36,7 +38,7 @@ export const Thumbnail = memo(
         <Viewport label="Picture of">
           <FieldMesh
             picture={pictureFrom(raster, origin, colouringOf([raster], palette, logarithmic))}
-            frame={squareAround(raster.box)}
+            frame={squareAround(raster.box, origin.scene.domain.size)}
           />
         </Viewport>
       </span>

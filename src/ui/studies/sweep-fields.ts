@@ -31,7 +31,8 @@ const MOST_NUMBERS = 300;
 
 function numbersIn(value: unknown, path: Path): [Path, number][] {
   if (typeof value === "number") return [[path, value]];
-  if (typeof value !== "object" || value === null) return [];
+  // Imported data have no number worth varying.
+  if (typeof value !== "object" || value === null || Object.hasOwn(value, "values")) return [];
   return Object.entries(value)
     .slice(0, MOST_NUMBERS)
     .flatMap(([key, inner]) => numbersIn(inner, [...path, Array.isArray(value) ? Number(key) : key]));
@@ -54,7 +55,7 @@ export function variablesOf(scene: Scene, methods: string[]): Variable[] {
         ? [{ field: `method.${key}`, label: control.label.toLowerCase(), values: "0.01, 0.1, 1" }]
         : [];
     });
-  const { parameters, domain, medium, perforations, problem } = scene;
+  const { parameters, domain, mesh, medium, perforations, problem } = scene;
   const all: Variable[] = [
     ...options,
     {
@@ -71,7 +72,8 @@ export function variablesOf(scene: Scene, methods: string[]): Variable[] {
       label: name,
       values: value >= 100 ? DECADES : around(value),
     })),
-    { field: "mesh.refine", label: "refinement", values: "4, 8, 16" },
+    ...(mesh.cells === "imported" ? [] : [{ field: "mesh.refine", label: "refinement", values: "4, 8, 16" }]),
+    ...(mesh.size ? [{ field: "mesh.size", label: "edge length", values: around(mesh.size) }] : []),
     ...numbersIn({ perforations, medium, problem, domain }, [])
       .slice(0, MOST_NUMBERS)
       .map(([path, value]) => ({ field: pathText(path), label: pathText(path), values: around(value) })),

@@ -1,11 +1,12 @@
 import { multiplyTransposed } from "../../linalg/dense";
 import { addProduct, addScaled, asColumn, dot, type Matrix, sum } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
+import { coveringLayers } from "../../mesh/patches";
 import { energyNorm } from "../../problems/fields";
 import type { Loads } from "../../problems/loads";
 import { type CoarseSystem, galerkinSystem, solveCoarse, solveOnline } from "../coarse-system";
 import type { Context } from "../context";
-import { MEMORY_LIMIT, patchesCost } from "../cost";
+import { MEMORY_LIMIT, patchesCost, refinementOf, sizesOf } from "../cost";
 import type { Outcome } from "../method";
 import { CoarseSpace, type Family } from "../space";
 import { type Auxiliary, basisLoad } from "./basis";
@@ -38,19 +39,17 @@ type Solved = CemSolution & Family;
 export const LOCKED = 0.25;
 const POWER_STEPS = 10;
 
-/** The layers at which every patch is the whole domain. */
-const coveringLayers = ({ patches }: Auxiliary): number => Math.max(...patches.model.grid.coarse) - 1;
-
-export function fitsInMemory(auxiliary: Auxiliary, layers: number): boolean {
-  const { grid, cells } = auxiliary.patches.model;
-  const mean = sum(auxiliary.modes.map(({ kept }) => kept)) / cells.length;
-  return patchesCost(grid, Math.min(layers, coveringLayers(auxiliary)), mean, mean).bytes <= MEMORY_LIMIT;
+export function fitsInMemory({ patches, modes }: Auxiliary, layers: number): boolean {
+  const { grid, lattice, cells, partition } = patches.model;
+  const mean = sum(modes.map(({ kept }) => kept)) / cells.length;
+  const sizes = sizesOf(grid, lattice.diagonal !== undefined);
+  return patchesCost(sizes, Math.min(layers, coveringLayers(partition)), mean, mean).bytes <= MEMORY_LIMIT;
 }
 
 export async function attempt(auxiliary: Auxiliary, loads: Loads, asked: number, context: Context): Promise<Attempt> {
   const { patches, modes } = auxiliary;
   const { model } = patches;
-  const layers = Math.min(asked, coveringLayers(auxiliary));
+  const layers = Math.min(asked, coveringLayers(model.partition));
   const key = `${auxiliary.key} ${layers}`;
   const { basis, system } = await context.remember(`cem system ${key}`, async () => {
     const basis = await patches.solve(
@@ -87,12 +86,18 @@ export async function attempt(auxiliary: Auxiliary, loads: Loads, asked: number,
     };
   };
   let health: Promise<Health> | undefined;
-  return { ...outcome, layers, whole: layers === coveringLayers(auxiliary), health: () => (health ??= measure()) };
+  return {
+    ...outcome,
+    layers,
+    whole: layers === coveringLayers(model.partition),
+    health: () => (health ??= measure()),
+  };
 }
 
 /** √(r / 2 diag T) at each patch's edge, so that a weighted force's square estimates the energy cut off. */
 function edgeWeights({ patches }: Auxiliary, basis: Solved[]): Float64Array[] {
   const { mesh, grid } = patches.model;
+  const refine = refinementOf(grid);
   const diagonal = new Float64Array(mesh.cells.size);
   for (const { member } of Object.values(patches.prepared)) {
     const { nodes, matrix } = member;
@@ -102,7 +107,7 @@ function edgeWeights({ patches }: Auxiliary, basis: Solved[]): Float64Array[] {
     const weights = new Float64Array(edge.length / 2);
     for (let i = 0; i < weights.length; i++) {
       const node = patches.prepared[cells[edge[2 * i]]].member.nodes[edge[2 * i + 1]];
-      weights[i] = Math.sqrt(grid.refine / (2 * diagonal[node]));
+      weights[i] = Math.sqrt(refine / (2 * diagonal[node]));
     }
     return weights;
   });

@@ -42,6 +42,7 @@ export const cemSolver: Solver<CemOptions> = {
     const solved = await solveAt(auxiliary, loads, options.layers, context);
     return {
       field: solved.field,
+      expansion: solved.expansion,
       dofs: solved.dofs,
       warnings: [...auxiliary.warnings, ...solved.warnings],
       basis: { layers: solved.layers, firstLeftOut: firstLeftOut(auxiliary.modes) },
@@ -65,6 +66,7 @@ export const cemSolver: Solver<CemOptions> = {
     const { vectors } = found.spectrum;
     return {
       spectrum: spectrumView(model, rule, { ...found, kept }),
+      eigenproblem: { ...found, natural: rule.natural },
       decay: decayOf(model, globalFields, rings),
       support: rings.slice(0, layers + 1).flat(),
       rings,

@@ -122,9 +122,15 @@ export const gmsfemSolver: Solver<GmsfemOptions> = {
         };
       },
     );
-    const { field, dofs, warnings } = solveOnline(system, loads, await harmonicLift(model, loads, context), context);
+    const { field, expansion, dofs, warnings } = solveOnline(
+      system,
+      loads,
+      await harmonicLift(model, loads, context),
+      context,
+    );
     return {
       field,
+      expansion,
       dofs,
       warnings: [...modeWarnings(modes, rule), ...warnings],
       basis: { firstLeftOut: firstLeftOut(modes) },
@@ -142,13 +148,14 @@ export const gmsfemSolver: Solver<GmsfemOptions> = {
     const { cells, kept, spectrum } = local;
     return {
       spectrum: spectrumView(model, rule, local),
+      eigenproblem: { ...local, natural: rule.natural },
       support: cells,
       stages: [
         {
           id: "modes",
           title: "Modes",
           equation: String.raw`\begin{gathered}\int_{\omega_i}\!\kappa\nabla\psi\cdot\nabla v=\lambda\int_{\omega_i}\!\tilde\kappa\,\psi v\\${weightTex(options)}\end{gathered}`,
-          note: "Every fine function of the four cells is a snapshot. Each channel adds a mode that is constant along it.",
+          note: "Every fine function of the cells around the node is a snapshot. Each channel adds a mode that is constant along it.",
           functions: functionsOf(
             cells,
             modesByCell(local, Math.min(kept + 4, spectrum.values.length)),

@@ -1,7 +1,8 @@
-import { solveSystem } from "../../linalg/cholesky";
-import { apply } from "../../linalg/elements";
+import { harmonicExtension } from "../../fem/harmonic";
 import { hashOf } from "../../linalg/hash";
-import { addScaled, type Matrix, zeros } from "../../linalg/matrix";
+import { type Matrix, zeros } from "../../linalg/matrix";
+import { boxOfGrid } from "../../mesh/grid";
+import { sidesAt } from "../../mesh/unstructured";
 import { stiffness } from "../../problems/diffusion";
 import type { Cell, Model } from "../../problems/model";
 import { PERFORATIONS } from "../../scene/boundary-names";
@@ -17,9 +18,7 @@ interface ExtensionInput {
 /** Keeps each column on the cell's outline and Dirichlet nodes, and makes it κ-harmonic elsewhere. */
 function extend({ member, rim, values }: ExtensionInput): Matrix {
   const cell = new Neighbourhood([member]);
-  const matrix = stiffness(member.operator);
-  const correction = solveSystem(cell.plan(cell.holdFixed(rim.slice())), matrix, apply(matrix, values));
-  return { ...values, data: addScaled(values.data.slice(), -1, correction.data) };
+  return harmonicExtension(cell.plan(cell.holdFixed(rim.slice())), stiffness(member.operator), values);
 }
 
 export const hatsTask: Task<ExtensionInput, Matrix> = { name: "harmonic-hats", label: "Multiscale hats", run: extend };
@@ -47,11 +46,15 @@ export const linearHats = ({ cells }: Model): Hats =>
   cells.map(({ shape }) => ({ key: shape.key, values: shape.hats }));
 
 /** The multiscale χ of Hou and Wu (1997): hats on coarse edges, 0 on Dirichlet holes, κ-harmonic inside cells. */
-export async function multiscaleHats({ cells, fixedBy }: Model, context: Context): Promise<Hats> {
+export async function multiscaleHats({ cells, fixedBy, mesh, grid }: Model, context: Context): Promise<Hats> {
+  // A group of lines acts as a hole, except along the domain's sides.
+  const isOnHole = (node: number) =>
+    fixedBy[node] === PERFORATIONS ||
+    (fixedBy[node] > PERFORATIONS && !sidesAt(mesh.points[2 * node], mesh.points[2 * node + 1], boxOfGrid(grid)));
   const solid = cells.filter(({ nodes }) => nodes.length > 0);
   const requests = solid.map((cell) => {
     const onHole = new Uint8Array(cell.nodes.length);
-    for (let i = 0; i < onHole.length; i++) onHole[i] = fixedBy[cell.nodes[i]] === PERFORATIONS ? 1 : 0;
+    for (let i = 0; i < onHole.length; i++) onHole[i] = isOnHole(cell.nodes[i]) ? 1 : 0;
     return extensionRequest(cell, onHole.includes(1) ? hashOf(onHole) : "", () => zeroedAt(cell.shape.hats, onHole));
   });
   const extended = await context.map(hatsTask, requests);

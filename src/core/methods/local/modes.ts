@@ -6,7 +6,7 @@ import { Refusal, type Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
 import type { Context, Request } from "../context";
 import type { SpectrumView } from "../inspection";
-import type { Site } from "../method";
+import { type Site, siteNamed, siteNames } from "../method";
 import type { Hats } from "./extension";
 import { memberOf } from "./neighbourhood";
 import type { SpectralOptions } from "./spectral-options";
@@ -43,22 +43,18 @@ export interface LocalModes {
 const NEAR_TIE = 1.05;
 
 function weightFactor({ partition }: Model, { weight, weightScale }: SpectralOptions): number {
-  const [hx, hy] = partition.coarse.cellSize;
-  return weightScale * (weight === "scaled" ? 24 / (hx * hy) : 1);
+  return weightScale * (weight === "scaled" ? 24 / partition.coarse.cellArea : 1);
 }
 
 /** π²/(w d²), with w the mean of κ̃/κ and d the shorter side: about the second eigenvalue of a uniform medium. */
 export function eigenvalueUnit(model: Model, { site, options, hats }: ModeRule): number {
-  const [hx, hy] = model.partition.coarse.cellSize;
-  const mean = weightFactor(model, options) * (hats ? (4 / 3) * (1 / hx ** 2 + 1 / hy ** 2) : 1);
-  return Math.PI ** 2 / (mean * ((site === "node" ? 2 : 1) * Math.min(hx, hy)) ** 2);
+  const { cellSize, hatSlopes } = model.partition.coarse;
+  const mean = weightFactor(model, options) * (hats ? hatSlopes : 1);
+  return Math.PI ** 2 / (mean * ((site === "node" ? 2 : 1) * Math.min(...cellSize)) ** 2);
 }
 
 export const gapThreshold = (model: Model, rule: ModeRule): number =>
   rule.options.threshold * eigenvalueUnit(model, rule);
-
-export const placesOf = ({ partition: { coarse } }: Model, site: Site): Point[] =>
-  site === "cell" ? coarse.cellPlaces : coarse.vertexPlaces;
 
 function automaticCount({ values, pieces }: Spectrum, threshold: number, spare: number): number {
   let count = Math.max(1, pieces, values.filter((value) => value < threshold).length) + spare;
@@ -67,10 +63,10 @@ function automaticCount({ values, pieces }: Spectrum, threshold: number, spare: 
 }
 
 function overridesById(model: Model, { site, options }: ModeRule): Map<number, number> {
-  const places = placesOf(model, site);
+  const places = siteNames(model, site);
   return new Map(
     options.overrides.map(({ at, modes }, k) => {
-      const id = places.findIndex(([i, j]) => i === at[0] && j === at[1]);
+      const id = siteNamed(places, at);
       if (id < 0)
         throw new Refusal(`the coarse grid has no ${site} (${at.join(", ")}).`, ["method", "overrides", k, "at"]);
       return [id, modes];
@@ -88,7 +84,7 @@ export async function findModes(
 ): Promise<LocalModes[]> {
   const { site, options, natural, hats } = rule;
   const { cells, partition } = model;
-  const places = placesOf(model, site);
+  const places = siteNames(model, site);
   const [factor, unit, threshold] = [
     weightFactor(model, options),
     eigenvalueUnit(model, rule),

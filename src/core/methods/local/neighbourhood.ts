@@ -2,9 +2,8 @@ import { connectedPieces, type ElementMatrix, type Pattern } from "../../linalg/
 import { hashOf } from "../../linalg/hash";
 import { gather } from "../../linalg/matrix";
 import { analyse, HELD, type Plan } from "../../linalg/plan";
-import { cellCount, orderingCentres, uniformPattern } from "../../mesh/mesh";
+import { cellCount, orderingCentres } from "../../mesh/mesh";
 import { type Gluable, type Glued, glue } from "../../mesh/patches";
-import { REFERENCE_CELLS } from "../../mesh/reference";
 import type { Operator } from "../../problems/diffusion";
 import type { Cell } from "../../problems/model";
 import type { Point } from "../../scene/figures";
@@ -34,12 +33,14 @@ function numberingOf(members: Member[]) {
   const { size, maps } = glue(members);
   const meshes = members.map(({ operator }) => operator.mesh);
   const unknowns = new Int32Array(meshes.reduce((count, mesh) => count + mesh.cells.unknowns.length, 0));
-  let first = 0;
+  const starts = new Int32Array(meshes.reduce((count, mesh) => count + cellCount(mesh), 1));
+  let last = 0;
   meshes.forEach(({ cells }, k) => {
+    const first = starts[last];
     gather(maps[k], cells.unknowns, unknowns.subarray(first));
-    first += cells.unknowns.length;
+    for (let c = 1; c < cells.starts.length; c++) starts[++last] = first + cells.starts[c];
   });
-  return { size, maps, pattern: uniformPattern(size, unknowns, REFERENCE_CELLS[meshes[0].kind].corners.length) };
+  return { size, maps, pattern: { size, starts, unknowns } };
 }
 
 /** The fine cells of one or a few coarse cells, as one local problem with its own numbering. */
@@ -48,13 +49,13 @@ export class Neighbourhood {
   /** For each member, its nodes' numbers here. */
   readonly maps: Int32Array[];
   readonly pattern: Pattern;
-  /** Where each member lies against the first, in fine cells. */
+  /** Where each member lies against the first, in the units of `orderingCentres`. */
   private readonly shifts: number[][];
   private readonly key: string;
 
   constructor(private readonly members: Member[]) {
     this.shifts = members.map(({ origin, operator: { mesh } }) =>
-      origin.map((x, d) => Math.round((1e3 * (x - members[0].origin[d])) / (mesh.spacing?.[d] ?? 1)) / 1e3),
+      origin.map((x, d) => Math.fround((x - members[0].origin[d]) / (mesh.spacing?.[d] ?? 1))),
     );
     this.key = `${members.map(({ shapeKey }) => shapeKey)} ${this.shifts}`;
     ({
@@ -74,13 +75,16 @@ export class Neighbourhood {
       for (; own >= counts[k]; k++) own -= counts[k];
       parts[k].write(own, out, offset);
     };
-    const matrix = parts[0].stencils?.[0].matrix;
-    if (!matrix || parts.some(({ stencils }) => stencils?.length !== 1 || stencils[0].matrix !== matrix))
+    const shared = parts[0].stencils;
+    if (!shared || parts.some(({ stencils }) => shared.some(({ matrix }, t) => stencils?.[t].matrix !== matrix)))
       return { pattern: this.pattern, write };
-    const weights = new Float64Array(this.pattern.starts.length - 1);
-    for (let k = 0, first = 0; k < parts.length; first += counts[k++])
-      weights.set(parts[k].stencils?.[0].weights ?? [], first);
-    return { pattern: this.pattern, write, stencils: [{ matrix, weights }] };
+    const stencils = shared.map(({ matrix }, t) => {
+      const weights = new Float64Array(this.pattern.starts.length - 1);
+      for (let k = 0, first = 0; k < parts.length; first += counts[k++])
+        weights.set(parts[k].stencils?.[t].weights ?? [], first);
+      return { matrix, weights };
+    });
+    return { pattern: this.pattern, write, stencils };
   }
 
   /** Marks the Dirichlet nodes as held, in `roles`. */

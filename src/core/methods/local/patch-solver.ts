@@ -30,11 +30,11 @@ export interface Prepared<Member> {
 
 /** Where a condensed cell sits among its neighbours. */
 export function placed({ cells }: Model, id: number, { skeleton }: CondensedCell, matrix: Matrix): SkeletonMember {
-  const { nodes, sharers, place } = cells[id];
+  const { nodes, sharers, square } = cells[id];
   return {
     nodes: gather(nodes, skeleton, new Int32Array(skeleton.length)),
     sharers: gather(sharers, skeleton, new Uint8Array(skeleton.length)),
-    place,
+    square,
     matrix,
   };
 }

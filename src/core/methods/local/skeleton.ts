@@ -7,7 +7,7 @@ import { Recent } from "./recent";
 
 /** A condensed cell in a patch: its skeleton nodes, and the dense matrix that couples them. */
 export interface SkeletonMember extends Gluable {
-  place: Point;
+  square: Point;
   matrix: Matrix;
 }
 
@@ -36,11 +36,11 @@ export function skeletonSystem({ shapeKey, members }: PatchInput<SkeletonMember>
   const { pattern, ...shape } = shapes.get(shapeKey, (members.length * members[0].nodes.length) / 2, () => {
     const glued = glue(members);
     const pattern = patternOf(glued.size, glued.maps);
-    const [i0, j0] = members[0].place;
+    const [i0, j0] = members[0].square;
     return {
       ...glued,
       pattern,
-      plan: analyse(pattern, Float64Array.from(members.flatMap(({ place: [i, j] }) => [i - i0, j - j0])), glued.outer),
+      plan: analyse(pattern, Float64Array.from(members.flatMap(({ square: [i, j] }) => [i - i0, j - j0])), glued.outer),
     };
   });
   return { ...shape, matrix: { pattern, write: (k, out, offset) => out.set(members[k].matrix.data, offset) } };

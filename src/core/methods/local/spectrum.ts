@@ -1,8 +1,8 @@
-import { assembleMatrix, cellSquares } from "../../fem/assembly";
-import { centreGradients, type Form, mass } from "../../fem/forms";
+import { assembleMatrix } from "../../fem/assembly";
+import { type Form, mass } from "../../fem/forms";
 import { type Eigenpairs, smallestEigenpairs } from "../../linalg/eigen";
 import { type Matrix, sideBySide } from "../../linalg/matrix";
-import { naturalStiffness, type Operator, stiffness } from "../../problems/diffusion";
+import { energyDensities, naturalStiffness, type Operator, stiffness } from "../../problems/diffusion";
 import type { Context, Request, Task } from "../context";
 import { type Member, Neighbourhood } from "./neighbourhood";
 
@@ -35,9 +35,17 @@ const FIRST_BATCH = 8;
 /** A + σM must be safely definite at contrast 1e10, yet σ should lie below the gap for fast convergence. */
 const SHIFT = 0.03;
 
-export function weightedMass({ mesh, kappa }: Operator, { factor, hats }: Weight) {
+export function weightedMass(operator: Operator, { factor, hats }: Weight) {
   const scaled: Form = { ...mass, name: `mass ${factor}`, integrand: (u, v) => factor * mass.integrand(u, v) };
-  return assembleMatrix(mesh, scaled, hats ? cellSquares(mesh, centreGradients, hats, kappa) : kappa);
+  return assembleMatrix(operator.mesh, scaled, hats ? energyDensities(operator, hats) : operator.kappa);
+}
+
+export function eigenMatrices(domain: Neighbourhood, { weights, natural }: Pick<SpectrumInput, "weights" | "natural">) {
+  return {
+    roles: natural ? new Uint8Array(domain.size) : domain.holdFixed(),
+    stiffness: domain.join(natural ? naturalStiffness : stiffness),
+    mass: domain.join((operator, k) => weightedMass(operator, weights[k])),
+  };
 }
 
 /** ∫κ∇φ·∇v = λ∫κ̃φv on the members' own cells (Efendiev, Galvis and Hou 2013, section 3.1; Cheung et al. 2018, section 3). */
@@ -46,13 +54,8 @@ export const spectrumTask: Task<SpectrumInput, Spectrum> = {
   label: "Local eigenproblems",
   run({ members, weights, natural, unit, known }) {
     const domain = new Neighbourhood(members);
-    const roles = natural ? new Uint8Array(domain.size) : domain.holdFixed();
-    const problem = {
-      plan: domain.plan(roles),
-      stiffness: domain.join(natural ? naturalStiffness : stiffness),
-      mass: domain.join((operator, k) => weightedMass(operator, weights[k])),
-      shift: SHIFT * unit,
-    };
+    const { roles, ...matrices } = eigenMatrices(domain, { weights, natural });
+    const problem = { ...matrices, plan: domain.plan(roles), shift: SHIFT * unit };
     const count = known?.columns ?? FIRST_BATCH;
     const pairs = smallestEigenpairs(problem, count, known);
     return { ...pairs, maps: domain.maps, pieces: domain.loosePieces(roles), complete: pairs.values.length < count };

@@ -1,7 +1,7 @@
 import type { Model } from "../../problems/model";
 import { counted } from "../../scene/wording";
-import { type CoarseMap, type Diagnosis, INACCURATE } from "../method";
-import { gapThreshold, type LocalModes, located, type ModeRule, placesOf } from "./modes";
+import { type CoarseMap, type Diagnosis, INACCURATE, siteNames } from "../method";
+import { gapThreshold, type LocalModes, located, type ModeRule } from "./modes";
 
 /** Eigenvalues this close are one multiple eigenvalue, and which of its modes is kept is the solver's whim. */
 const TIE = 1e-6;
@@ -65,7 +65,7 @@ export function mapOver(
   modes: LocalModes[],
   value: (local: LocalModes, k: number) => number,
 ) {
-  const values = new Float64Array(placesOf(model, site).length).fill(Number.NaN);
+  const values = new Float64Array(siteNames(model, site).length).fill(Number.NaN);
   for (const [k, local] of modes.entries()) values[local.id] = value(local, k);
   return { site, values };
 }

@@ -1,7 +1,7 @@
 import { apply } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
 import { addScaled, column, type Matrix, pickRows, scaled, zeros } from "../../linalg/matrix";
-import { ringsAround } from "../../mesh/patches";
+import { coveringLayers, ringsAround } from "../../mesh/patches";
 import { stiffness } from "../../problems/diffusion";
 import type { Model } from "../../problems/model";
 import { galerkinSystem, petrovGalerkinSystem, solveOnline } from "../coarse-system";
@@ -97,7 +97,7 @@ async function correctedHats(
 export const lodSolver: Solver<LodOptions> = {
   async solve(model, loads, options, context) {
     const patches = await condensedCells(model, context);
-    const layers = Math.min(layerCount(options.layers), Math.max(...model.grid.coarse) - 1);
+    const layers = Math.min(layerCount(options.layers), coveringLayers(model.partition));
     const system = await context.remember(`lod system ${model.key} ${layers} ${options.test}`, async () => {
       const space = new CoarseSpace(
         model,

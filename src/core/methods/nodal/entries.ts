@@ -13,14 +13,14 @@ export function hatsCost(sizes: Sizes): Cost {
 
 export const fine = defineMethod({
   label: "Fine grid only",
-  summary: "The reference solution alone: bilinear elements on every fine cell.",
+  summary: "The reference solution alone: linear or bilinear elements on every fine cell.",
   options: z.strictObject({ type: z.literal("fine") }),
   cost: () => ({ bytes: 0, work: 0 }),
 });
 
 export const fem = defineMethod({
   label: "Coarse FEM",
-  summary: "Ordinary bilinear hats on the coarse grid, which know nothing of the medium.",
+  summary: "Ordinary hats on the coarse grid, which know nothing of the medium.",
   options: z.strictObject({ type: z.literal("fem") }),
   inspects: "node",
   cost: hatsCost,

@@ -70,11 +70,12 @@ export async function harmonicLift(model: Model, loads: Loads, context: Context)
 }
 
 export function hatStage(model: Model, vertex: number): Stage {
+  const { followed, diagonal } = model.lattice;
   const { cells, values } = vertexFunction(model, linearHats(model), vertex, false);
   return {
     id: "hat",
     title: "Coarse hat",
-    equation: String.raw`\chi^0_i(x_j)=\delta_{ij},\quad\text{bilinear on each }K`,
+    equation: String.raw`\chi^0_i(x_j)=\delta_{ij},\quad\text{${followed ? (diagonal ? "linear" : "bilinear") : "harmonic"} on each }K`,
     note: "One at this node and zero at the others, whatever the medium.",
     functions: functionsOf(cells, values, () => "χ⁰"),
   };

@@ -1,0 +1,77 @@
+import { vectorsIn } from "../core/io/import/vectors";
+import { Refusal } from "../core/scene/refusal";
+import { percent, short } from "../core/scene/wording";
+import type { Target } from "../core/study/inspect";
+import { Study } from "../core/study/solve";
+import { orderNamed, rankedOrders, type Theirs, theirBasis, theirSolution } from "../core/study/theirs";
+import { defineCommand } from "./command";
+import { ARRAY_FLAG, readDataFile } from "./data-file";
+import { inFile } from "./files";
+import { reportLines, tell } from "./report";
+import { parseTarget, SOLVING_FLAGS, sceneWithSettings, withEngine } from "./solving";
+
+type Lines = Parameters<typeof reportLines>[1];
+
+async function solutionReport(study: Study, theirs: Theirs): Promise<{ numbers: object; lines: Lines }> {
+  const { columns } = theirs.vectors;
+  if (columns > 1)
+    throw new Refusal(`The file has ${columns} vectors. For basis functions, say whose with --cell I,J or --node I,J.`);
+  const { errors } = await theirSolution(study, theirs);
+  return {
+    numbers: { errors },
+    lines: [["errors", `l2 ${percent(errors.l2, 4)}, energy ${percent(errors.energy, 4)}`]],
+  };
+}
+
+async function basisReport(study: Study, theirs: Theirs, target: Target): Promise<{ numbers: object; lines: Lines }> {
+  const { stage: _, decay, ...angles } = await theirBasis(study, theirs, target);
+  const listed = (values?: number[], unit = "") => values?.map((value) => short(value, 3) + unit).join(", ");
+  return {
+    numbers: { ...angles, ...decay },
+    lines: [
+      ["vectors", angles.columns.map((k) => k + 1).join(", ") || `none lives on this ${target.site}`],
+      ["to site", listed(angles.angleToSite, "°")],
+      ["largest", angles.largestAngle !== undefined && listed([angles.largestAngle], "°")],
+      ["to space", listed(angles.angleToSpace, "°")],
+      ["tails", decay && `energy ${listed(decay.tailEnergy)}`],
+      ["", decay && `amplitude ${listed(decay.tailAmplitude)}`],
+    ],
+  };
+}
+
+export const check = defineCommand({
+  summary: "Measure another program's solution or basis functions against this scene's.",
+  usage: "check SCENE VECTORS",
+  files: [2, 2],
+  flags: {
+    cell: { value: "I,J", help: "Take the vectors as basis functions, and check this coarse cell's." },
+    node: { value: "I,J", help: "The same for a coarse node." },
+    order: { value: "NAME", help: "The order of the nodes. The default is the one that makes the vectors smoothest." },
+    ...ARRAY_FLAG,
+    json: { help: "Print JSON." },
+    ...SOLVING_FLAGS,
+  },
+  async run([scenePath, path], given) {
+    const target = parseTarget(given) as Target | undefined;
+    const [scene, file] = [await sceneWithSettings(scenePath, given.set), await readDataFile(path)];
+    if (file.kind !== "grid") throw new Refusal(`${path} is a mesh, and holds no vectors.`);
+    await withEngine(given.threads, async (engine) => {
+      const study = await inFile(scenePath, () => Study.begin(scene, engine, {}, !target));
+      await inFile(path, async () => {
+        const { vectors, orders } = vectorsIn(file.arrays, given.array, scene, study.model);
+        const [likeliest, ...others] = rankedOrders(study.model, vectors, orders);
+        const order = given.order ? orderNamed(orders, given.order) : likeliest;
+        if (!given.order && others.length)
+          tell([`Took the order "${order.id}". --order can also be ${others.map(({ id }) => id).join(", ")}.`]);
+        const { numbers, lines } = await (target
+          ? basisReport(study, { vectors, order }, target)
+          : solutionReport(study, { vectors, order }));
+        console.log(
+          given.json
+            ? JSON.stringify({ order: order.id, ...numbers })
+            : reportLines(path, [["order", order.label], ...lines]),
+        );
+      });
+    });
+  },
+});

@@ -1,0 +1,189 @@
+import { writeFileSync } from "node:fs";
+import {
+  interpret,
+  type Meaning,
+  parseMaterial,
+  type Role,
+  TRANSFORMS,
+  usualMeaning,
+  usualPhases,
+} from "../core/io/import/meaning";
+import { isBareList, likelyShapesText, planeOf, shapeText, usualAxis } from "../core/io/import/plane";
+import { checkPlaneSize, type Placement, sceneOfMesh, sceneOfPlane, sceneWithPlane } from "../core/io/import/scenes";
+import { statisticsOf } from "../core/io/import/statistics";
+import type { DataArray, MeshData } from "../core/io/read/data";
+import { meshFacts } from "../core/io/read/mesh";
+import type { Condition } from "../core/scene/boundary";
+import type { Box, Point } from "../core/scene/figures";
+import { Refusal } from "../core/scene/refusal";
+import { counted } from "../core/scene/wording";
+import type { Scene } from "../core/study/scene";
+import { withSettings } from "../core/study/settings";
+import { defineCommand, type Given, numbersOf, oneOf, wholeNumber } from "./command";
+import { chosenSlice, readDataFile, SLICING_FLAGS } from "./data-file";
+import { inFile, onFile, readScene, refuseOverwriting } from "./files";
+import { tell } from "./report";
+import { parseSettings, parseValue, SOLVING_FLAGS, splitAssignment } from "./solving";
+
+const GRID_FLAGS = {
+  ...SLICING_FLAGS,
+  transpose: { help: "Swap the two indices." },
+  flip: { value: "x|y|xy", help: "Mirror the data." },
+  crop: { value: "X0,Y0,X1,Y1", help: "Keep these cells, counted from the lower left after the above." },
+  step: { value: "N", help: "Keep every N-th cell each way." },
+  threshold: { value: "T", help: "Make two phases: the values below T, and the rest." },
+  phases: { value: "1,1e4,hole", help: "A κ or a hole for each phase, from the lowest value up." },
+  transform: { value: "exp", help: `${Object.keys(TRANSFORMS).join(", ")}, or an expression in the value v.` },
+  contrast: { value: "C", help: "Rescale κ to run from 1 to C." },
+  "cell-size": { value: "DX,DY", help: "The sides of a cell. By default the longer side of the domain is 1." },
+  origin: { value: "X,Y", help: "The lower left corner." },
+  into: { value: "SCENE", help: "Lay the data over this scene's domain and mesh." },
+} as const;
+
+const MESH_FLAGS = {
+  group: { value: "NAME=κ|hole", repeats: true, help: "Give a group of cells a κ, or remove it." },
+  boundary: {
+    value: "NAME=dirichlet:1",
+    repeats: true,
+    help: "Give a group of lines dirichlet:G, neumann:G or robin:ALPHA:G.",
+  },
+} as const;
+
+const FLAGS = {
+  as: {
+    value: "ROLE",
+    help: "coefficient, perforations or mesh. The default is a mesh for a mesh, and else a coefficient.",
+  },
+  out: { value: "FILE", help: "Write the scene there instead of to standard output." },
+  flow: { value: "up|right", help: "Pose a flow across the domain, in place of a source." },
+  coarse: { value: "NX,NY", help: "The coarse cells. They need not divide the data." },
+  unit: { value: "NAME", help: "The unit of length, as a label." },
+  set: SOLVING_FLAGS.set,
+  ...GRID_FLAGS,
+  ...MESH_FLAGS,
+} as const;
+
+type Options = Given<typeof FLAGS>;
+
+function refuseFlags(given: Options, names: string[], reason: string): void {
+  const stray = names.find((name) => Object.hasOwn(given, name));
+  if (stray) throw new Refusal(`--${stray} ${reason}.`);
+}
+
+function placementOf(given: Options): Placement {
+  const pair = (flag: "coarse" | "cell-size" | "origin") =>
+    given[flag] === undefined ? undefined : (numbersOf(given[flag], `--${flag}`, 2) as Point);
+  const drive = given.flow === undefined ? undefined : oneOf(given.flow, "--flow", ["up", "right"]);
+  return { drive, coarse: pair("coarse"), cellSize: pair("cell-size"), origin: pair("origin"), unit: given.unit };
+}
+
+function fromGrid(arrays: DataArray[], role: Role, given: Options, into?: Scene): Scene {
+  const { array, cut } = chosenSlice(arrays, given);
+  if (isBareList(array) && !given.shape)
+    throw new Refusal(
+      `The file lists ${counted(array.values.length, "value")} without their shape. Give it with --shape. ${likelyShapesText(array.values.length)}`,
+    );
+  const flip = given.flip ? oneOf(given.flip, "--flip", ["x", "y", "xy"]) : "";
+  const plane = planeOf(array, {
+    ...cut,
+    transpose: given.transpose,
+    flipX: flip.includes("x"),
+    flipY: flip.includes("y"),
+    crop: given.crop ? (numbersOf(given.crop, "--crop", 4) as Box) : undefined,
+    step: given.step ? wholeNumber(given.step, "--step", 1, 1e6) : undefined,
+  });
+  if (!into) checkPlaneSize(plane.shape);
+  const facts = statisticsOf(plane.values);
+  const number = (flag: "threshold" | "contrast") =>
+    given[flag] === undefined ? undefined : numbersOf(given[flag], `--${flag}`, 1)[0];
+  let meaning: Meaning = usualMeaning(plane, facts, array, role);
+  if (given.threshold || given.phases || role === "perforations") {
+    refuseFlags(given, ["transform", "contrast"], "is for a field of values. Give phases their κ with --phases");
+    const phases = usualPhases(plane, facts, array, role, number("threshold"));
+    meaning = { ...phases, materials: given.phases?.split(",").map(parseMaterial) ?? phases.materials };
+  } else if (given.transform || given.contrast) {
+    const { transform = "none" } = given;
+    meaning = {
+      kind: "values",
+      transform: Object.hasOwn(TRANSFORMS, transform) ? TRANSFORMS[transform as "none"] : transform,
+      contrast: number("contrast"),
+    };
+  }
+  const found = interpret(plane, facts, meaning);
+  const scene = into
+    ? sceneWithPlane(into, plane, meaning, found)
+    : sceneOfPlane(plane, meaning, found, placementOf(given));
+  const sliced = array.shape.length === 3 && array.shape[cut.axis ?? usualAxis(array)] > 1;
+  tell([
+    ...(arrays.length > 1 ? [`Took ${array.name}, of ${arrays.map(({ name }) => name).join(", ")}.`] : []),
+    ...(sliced
+      ? [`Took slice ${cut.slice ?? 0} along index ${cut.axis ?? usualAxis(array)} of ${shapeText(array.shape)}.`]
+      : []),
+    ...(Number(given.step) > 1 ? [`Kept one cell in ${given.step} each way, with no averaging.`] : []),
+    ...found.notes,
+    into
+      ? `${plane.shape.join(" × ")} cells are stretched over the domain. Each fine cell takes the value at its centre.`
+      : `${plane.shape.join(" × ")} fine cells, one for each of the data's, under ${scene.mesh.coarse.join(" × ")} coarse cells.`,
+  ]);
+  return scene;
+}
+
+function parseCondition(text: string): Condition {
+  const [kind, ...values] = text.split(":").map(parseValue) as (string | number)[];
+  if (kind === "robin" && values.length === 2) return { robin: { alpha: values[0], value: values[1] } };
+  if ((kind === "dirichlet" || kind === "neumann") && values.length === 1) return { [kind]: values[0] };
+  throw new Refusal(`A condition looks like dirichlet:1, neumann:0 or robin:2:1, not "${text}".`);
+}
+
+function fromMesh(mesh: MeshData, given: Options): Scene {
+  const assigned = <T>(flag: keyof typeof MESH_FLAGS, parse: (text: string) => T) =>
+    (given[flag] ?? []).map((text): [string, T] => {
+      const [name, value] = splitAssignment(text, `--${flag}`, FLAGS[flag].value);
+      return [name, parse(value)];
+    });
+  const choices = { materials: assigned("group", parseMaterial), conditions: assigned("boundary", parseCondition) };
+  const scene = sceneOfMesh(mesh, meshFacts(mesh).box, choices, placementOf(given));
+  tell([`${counted(mesh.starts.length - 1, "fine cell")} under ${scene.mesh.coarse.join(" × ")} coarse cells.`]);
+  return scene;
+}
+
+export const importData = defineCommand({
+  summary: "Make a self-contained scene from a grid, an image or a mesh.",
+  usage: "import FILE --as coefficient|perforations|mesh --out SCENE",
+  files: [1, 1],
+  flags: FLAGS,
+  async run([path], given) {
+    const settings = parseSettings(given.set);
+    const asked = given.as === undefined ? undefined : oneOf(given.as, "--as", ["coefficient", "perforations", "mesh"]);
+    if (given.out) refuseOverwriting(given.out, [path, ...(given.into ? [given.into] : [])]);
+    if (given.into)
+      refuseFlags(
+        given,
+        ["flow", "coarse", "unit", "cell-size", "origin"],
+        "does not go with --into, whose scene decides that",
+      );
+    const into = given.into ? await readScene(given.into) : undefined;
+    const file = await readDataFile(path);
+    const role = asked ?? (file.kind === "mesh" ? "mesh" : "coefficient");
+    const scene = await inFile(path, () => {
+      if ((role === "mesh") !== (file.kind === "mesh"))
+        throw new Refusal(
+          `This is a ${file.kind} (${file.format}), so import it --as ${file.kind === "mesh" ? "mesh" : "coefficient or perforations"}.`,
+        );
+      refuseFlags(
+        given,
+        Object.keys(file.kind === "mesh" ? GRID_FLAGS : MESH_FLAGS),
+        `does not apply to a ${file.kind}`,
+      );
+      tell(file.notes);
+      return withSettings(
+        file.kind === "mesh" ? fromMesh(file.mesh, given) : fromGrid(file.arrays, role as Role, given, into),
+        settings,
+      );
+    });
+    const { out } = given;
+    const text = `${JSON.stringify(scene, null, 2)}\n`;
+    if (out) onFile(out, "write", () => writeFileSync(out, text));
+    else process.stdout.write(text);
+  },
+});

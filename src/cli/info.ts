@@ -1,0 +1,132 @@
+import { isBareList, likelyShapes, planeOf, shapeText, sliceShape } from "../core/io/import/plane";
+import { groupNames } from "../core/io/import/scenes";
+import { connectionsOf, statisticsOf } from "../core/io/import/statistics";
+import type { DataArray, MeshData } from "../core/io/read/data";
+import { meshFacts } from "../core/io/read/mesh";
+import { counted, percent, short } from "../core/scene/wording";
+import { defineCommand, type Given } from "./command";
+import { chosenSlice, readDataFile, SLICING_FLAGS } from "./data-file";
+import { inFile } from "./files";
+import { reportLines } from "./report";
+
+type Lines = Parameters<typeof reportLines>[1];
+
+function gridInfo(arrays: DataArray[], given: Given<typeof SLICING_FLAGS>): { facts: object; lines: Lines } {
+  const { array, cut } = chosenSlice(arrays, given);
+  const flat = array.shape.length === 2 || (array.shape.length === 3 && array.shape.includes(1));
+  const plane = flat || cut.slice !== undefined ? planeOf(array, cut) : undefined;
+  const { length } = plane?.values ?? array.values;
+  const { phases: found, ...numbers } = statisticsOf(plane?.values ?? array.values);
+  const phases = found?.map((phase) => ({
+    ...phase,
+    fraction: phase.count / length,
+    ...(plane && connectionsOf(plane, (value) => value === phase.value)),
+  }));
+  const shape = cut.slice === undefined ? array.shape : sliceShape(array, cut);
+  const likely = isBareList(array) ? likelyShapes(length) : undefined;
+  const { min, max, mean, geometricMean, harmonicMean, contrast, notFinite } = numbers;
+  const names = arrays.map(({ name }) => name).filter(Boolean);
+  const spans = ({ spansLeftRight, spansBottomTop }: { spansLeftRight?: boolean; spansBottomTop?: boolean }) =>
+    [spansLeftRight && "left to right", spansBottomTop && "bottom to top"].filter(Boolean).join(" and ") ||
+    "neither way";
+  return {
+    facts: {
+      shape,
+      count: length,
+      ...numbers,
+      phases,
+      wholeShape: array.shape,
+      array: array.name || undefined,
+      arrays: names,
+      likelyShapes: likely,
+      spacing: array.spacing,
+    },
+    lines: [
+      ["array", array.name + (names.length > 1 ? `, of ${names.join(", ")}` : "")],
+      [
+        "shape",
+        likely
+          ? `not given; ${counted(length, "value")}${likely.length ? `, perhaps ${likely.map(shapeText).join(", ")}` : ""}`
+          : shapeText(shape) + (cut.slice === undefined ? "" : `, slice ${cut.slice} of ${shapeText(array.shape)}`),
+      ],
+      [
+        "values",
+        notFinite < length && `${short(min, 8)} to ${short(max, 8)}${contrast ? `, contrast ${short(contrast)}` : ""}`,
+      ],
+      [
+        "mean",
+        notFinite < length &&
+          short(mean, 8) +
+            (geometricMean && harmonicMean
+              ? `, geometric ${short(geometricMean, 8)}, harmonic ${short(harmonicMean, 8)}`
+              : ""),
+      ],
+      ["not finite", notFinite > 0 && counted(notFinite, "value")],
+      ...(phases ?? []).map((phase): Lines[number] => [
+        `value ${short(phase.value)}`,
+        `${counted(phase.count, "cell")} (${percent(phase.fraction, 6)})${phase.regions ? `, ${counted(phase.regions, "region")}, spanning ${spans(phase)}` : ""}`,
+      ]),
+    ],
+  };
+}
+
+function meshInfo(mesh: MeshData): { facts: object; lines: Lines } {
+  const facts = meshFacts(mesh);
+  const {
+    vertices,
+    triangles,
+    quadrilaterals,
+    area,
+    holes,
+    components,
+    boundaryEdges,
+    smallestAngle,
+    box,
+    cellGroups,
+    lineGroups,
+  } = facts;
+  return {
+    facts: { ...facts, clockwise: mesh.clockwise },
+    lines: [
+      ["vertices", vertices.toLocaleString("en")],
+      [
+        "cells",
+        [triangles && counted(triangles, "triangle"), quadrilaterals && counted(quadrilaterals, "quadrilateral")]
+          .filter(Boolean)
+          .join(", "),
+      ],
+      ["box", `[${short(box[0], 8)}, ${short(box[2], 8)}] × [${short(box[1], 8)}, ${short(box[3], 8)}]`],
+      ["area", short(area, 10)],
+      ["outline", [counted(boundaryEdges, "edge"), counted(components, "piece"), counted(holes, "hole")].join(", ")],
+      ["angles", `at least ${smallestAngle.toFixed(2)}°`],
+      ...groupNames(cellGroups).map((name, k): Lines[number] => [
+        "cell group",
+        `${name}: ${counted(cellGroups[k].count, "cell")}, area ${short(cellGroups[k].area, 8)}`,
+      ]),
+      ...groupNames(lineGroups).map((name, k): Lines[number] => [
+        "line group",
+        `${name}: ${counted(lineGroups[k].count, "line")}`,
+      ]),
+    ],
+  };
+}
+
+export const info = defineCommand({
+  summary: "Say what a grid, image or mesh file holds.",
+  usage: "info FILE",
+  files: [1, 1],
+  flags: { json: { help: "Print JSON." }, ...SLICING_FLAGS },
+  async run([path], given) {
+    const file = await readDataFile(path);
+    const { kind, format, notes } = file;
+    const { facts, lines } = await inFile(path, () =>
+      file.kind === "grid" ? gridInfo(file.arrays, given) : meshInfo(file.mesh),
+    );
+    const noted = notes.map((note): Lines[number] => ["note", note]);
+    console.log(
+      given.json
+        ? JSON.stringify({ kind, ...facts, format, notes })
+        : reportLines(`${path}: ${format}`, [...lines, ...noted]),
+    );
+  },
+});

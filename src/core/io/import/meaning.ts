@@ -1,0 +1,150 @@
+// What a plane's values stand for: κ itself, or phases that each have a κ or are holes.
+import { compileTransform, ExpressionError } from "../../scene/expression";
+import { Refusal } from "../../scene/refusal";
+import { counted, short } from "../../scene/wording";
+import type { DataArray } from "../read/data";
+import type { Plane } from "./plane";
+import { MOST_PHASES, type Statistics, separatingThreshold, statisticsOf } from "./statistics";
+
+export type Role = "coefficient" | "perforations";
+export type Material = number | "hole";
+
+export type Meaning =
+  | { kind: "values"; transform: string; contrast?: number }
+  /** A material for each distinct value, ascending; or with a threshold, for those below it and for the rest. */
+  | { kind: "phases"; threshold?: number; materials: Material[] };
+
+export const USUAL_CONTRAST = 1e4;
+export const TRANSFORMS = { none: "v", exp: "exp(v)", exp10: "10^v", square: "v^2" };
+
+export function parseMaterial(text: string): Material {
+  if (/^\s*holes?\s*$/i.test(text)) return "hole";
+  if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);
+  throw new Refusal(`"${text.slice(0, 40)}" is neither a positive κ nor "hole".`);
+}
+
+/** Pores are the lowest phase, as in most scans; but where the values are truths, they say "is a pore". */
+export function usualPhases(
+  plane: Plane,
+  facts: Statistics,
+  { content }: DataArray,
+  role: Role,
+  threshold?: number,
+): Meaning & { kind: "phases" } {
+  const cut = threshold ?? (facts.phases ? undefined : Number(separatingThreshold(plane.values, facts).toPrecision(4)));
+  const count = cut === undefined ? (facts.phases?.length ?? 0) : 2;
+  const pore = content === "boolean" ? count - 1 : 0;
+  const materials = Array.from(
+    { length: count },
+    (_, k): Material =>
+      role === "perforations"
+        ? k === pore
+          ? 1
+          : "hole"
+        : Number((USUAL_CONTRAST ** (k / Math.max(1, count - 1))).toPrecision(2)),
+  );
+  return { kind: "phases", threshold: cut, materials };
+}
+
+/** Pictures hold labels, and so do a few whole numbers of which one could not be a κ. */
+export function usualMeaning(plane: Plane, facts: Statistics, array: DataArray, role: Role): Meaning {
+  const labels =
+    array.content !== undefined || (facts.min <= 0 && facts.phases?.every(({ value }) => Number.isInteger(value)));
+  return labels || role === "perforations"
+    ? usualPhases(plane, facts, array, role)
+    : { kind: "values", transform: TRANSFORMS.none };
+}
+
+export interface Interpreted {
+  /** Per cell, with NaN in holes. */
+  kappa: Float64Array;
+  /** For values: the expression that gives κ from them. For phases: each cell's, and −1 where it has no value. */
+  transform?: string;
+  phase?: Int8Array;
+  notes: string[];
+}
+
+export function phaseNames({ threshold }: Meaning & { kind: "phases" }, { phases = [] }: Statistics): string[] {
+  return threshold === undefined
+    ? phases.map(({ value }) => short(value, 6))
+    : [`below ${threshold}`, `from ${threshold}`];
+}
+
+function asPhases({ values }: Plane, facts: Statistics, meaning: Meaning & { kind: "phases" }): Interpreted {
+  const { threshold, materials } = meaning;
+  const levels = facts.phases?.map(({ value }) => value);
+  if (threshold === undefined && !levels)
+    throw new Refusal(`The data have more than ${MOST_PHASES} distinct values, so phases need a threshold.`);
+  const names = phaseNames(meaning, facts);
+  if (names.length !== materials.length)
+    throw new Refusal(
+      `There are ${counted(names.length, "phase")} (${names.join(", ")}), but ${counted(materials.length, "value")} for them.`,
+    );
+  const phase = Int8Array.from(values, (value) =>
+    !Number.isFinite(value)
+      ? -1
+      : threshold === undefined
+        ? (levels as number[]).indexOf(value)
+        : Number(value >= threshold),
+  );
+  const kappas = materials.map((material) => (material === "hole" ? Number.NaN : material));
+  const listed = names.map((name, k) => `${name} is ${materials[k] === "hole" ? "a hole" : `κ = ${short(kappas[k])}`}`);
+  return {
+    phase,
+    kappa: Float64Array.from(phase, (k) => kappas[k] ?? Number.NaN),
+    notes: [`As phases: ${listed.join("; ")}.`],
+  };
+}
+
+function transformed(values: Float64Array, transform: string): Float64Array {
+  try {
+    const apply = compileTransform(transform);
+    return values.map((value) => (Number.isFinite(value) ? apply(value) : Number.NaN));
+  } catch (error) {
+    throw error instanceof ExpressionError ? new Refusal(`In the transform: ${error.message}`) : error;
+  }
+}
+
+/** κ from 1 to the contrast: a power of positive values, which keeps their pattern on a log scale, and an exponential of others. */
+function rescaled(transform: string, { min, max }: Statistics, contrast: number): string {
+  if (!(contrast >= 1)) throw new Refusal("The contrast must be at least 1.");
+  if (min === max) return "1";
+  return min > 0
+    ? `((${transform}) / ${short(min, 10)})^${short(Math.log(contrast) / Math.log(max / min), 10)}`
+    : `${short(contrast, 10)}^(((${transform}) - ${short(min, 10)}) / ${short(max - min, 10)})`;
+}
+
+function asValues(
+  { values }: Plane,
+  facts: Statistics,
+  { transform: given, contrast }: Meaning & { kind: "values" },
+): Interpreted {
+  const transform =
+    contrast === undefined ? given : rescaled(given, statisticsOf(transformed(values, given)), contrast);
+  const kappa = transformed(values, transform);
+  const bad = kappa.findIndex((value, k) => Number.isFinite(values[k]) && !(value >= 0 && value < Infinity));
+  if (bad >= 0) {
+    throw new Refusal(
+      transform === TRANSFORMS.none
+        ? `The values run from ${short(facts.min)} to ${short(facts.max)}, and κ cannot be negative. Choose a transform such as exp, or a contrast to rescale them to.`
+        : `The transform takes the value ${short(values[bad])} to ${kappa[bad]}, which is no κ.`,
+    );
+  }
+  const zeros = kappa.reduce((count, value) => count + Number(value === 0), 0);
+  return {
+    kappa: kappa.map((value) => value || Number.NaN),
+    transform,
+    notes: [
+      ...(transform === TRANSFORMS.none ? [] : [`κ = ${transform} for each value v.`]),
+      ...(zeros ? [`${counted(zeros, "cell")} with κ = 0 became holes.`] : []),
+    ],
+  };
+}
+
+export function interpret(plane: Plane, facts: Statistics, meaning: Meaning): Interpreted {
+  const found = meaning.kind === "phases" ? asPhases(plane, facts, meaning) : asValues(plane, facts, meaning);
+  if (found.kappa.every(Number.isNaN))
+    throw new Refusal("Every cell would be a hole, so there would be nothing to solve.");
+  if (facts.notFinite) found.notes.push(`${counted(facts.notFinite, "cell")} without a finite value became holes.`);
+  return found;
+}

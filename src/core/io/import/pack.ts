@@ -1,0 +1,21 @@
+import { zlibSync } from "fflate";
+import { STORED_TYPES, type Stored } from "../../scene/stored";
+
+/** Lists this short stay readable. */
+const LONGEST_PLAIN = 64;
+
+/** In the narrowest type that holds every value exactly. */
+export function packNumbers(values: Float64Array | Int32Array | Uint8Array): Stored {
+  if (values.length <= LONGEST_PLAIN && values.every(Number.isFinite)) return Array.from(values);
+  const as = (type: keyof typeof STORED_TYPES) => {
+    const converted = new STORED_TYPES[type](values.length);
+    converted.set(values);
+    return converted;
+  };
+  const narrow = ["uint8", "int32", "float32"] as const;
+  const type = narrow.find((each) => as(each).every((value, k) => Object.is(value, values[k]))) ?? "float64";
+  const bytes = zlibSync(new Uint8Array(as(type).buffer), { level: 4 });
+  const pieces: string[] = [];
+  for (let k = 0; k < bytes.length; k += 8192) pieces.push(String.fromCharCode(...bytes.subarray(k, k + 8192)));
+  return { type, length: values.length, zlib: btoa(pieces.join("")) };
+}

@@ -1,0 +1,208 @@
+// Self-contained scenes from people's data.
+import type { Condition } from "../../scene/boundary";
+import type { Point } from "../../scene/figures";
+import type { StoredMesh } from "../../scene/mesh-options";
+import { Refusal } from "../../scene/refusal";
+import type { Shape } from "../../scene/shapes";
+import { suggestion } from "../../scene/wording";
+import { checkSize } from "../../study/forecast";
+import { loadScene, type Scene, type SceneInput } from "../../study/scene";
+import type { MeshData, MeshGroup } from "../read/data";
+import { checkDocumentSize } from "../text";
+import type { Interpreted, Material, Meaning } from "./meaning";
+import { packNumbers } from "./pack";
+import type { Plane } from "./plane";
+
+const NO_FLUX = { neumann: 0 };
+const flow = (from: string, to: string) => ({
+  source: 0,
+  boundary: {
+    left: NO_FLUX,
+    right: NO_FLUX,
+    bottom: NO_FLUX,
+    top: NO_FLUX,
+    [from]: { dirichlet: 1 },
+    [to]: { dirichlet: 0 },
+  },
+});
+
+/** What to solve on the new medium. */
+export const DRIVES = {
+  source: { label: "A source, with u = 0 around", source: 1, boundary: {} },
+  up: { label: "Flow from bottom to top", ...flow("bottom", "top") },
+  right: { label: "Flow from left to right", ...flow("left", "right") },
+};
+
+export interface Placement {
+  drive?: keyof typeof DRIVES;
+  coarse?: [number, number];
+  unit?: string;
+  method?: Scene["method"];
+  /** For a grid: the sides of a cell and the lower left corner, in place of the file's. */
+  cellSize?: Point;
+  origin?: Point;
+}
+
+function problemOf({ drive = "source" }: Placement, perforations: Condition, groups?: Record<string, Condition>) {
+  const { source, boundary } = DRIVES[drive];
+  return { type: "diffusion" as const, source, boundary: { ...boundary, perforations, groups } };
+}
+
+const methodOf = ({ method }: Placement) => method && ("overrides" in method ? { ...method, overrides: [] } : method);
+
+/** Cells about 10 fine ones wide, or as wide as makes about 256 of them. A width that divides both sides is preferred. */
+export function usualCoarse([nx, ny]: Point): [number, number] {
+  const wanted = Math.max(Math.min(10, Math.max(nx, ny) / 4), Math.sqrt(nx * ny) / 16);
+  const widths = Array.from({ length: Math.floor(1.3 * wanted) }, (_, k) => k + 1);
+  const [width = wanted] = widths
+    .filter((each) => each > wanted / 1.3 && nx % each === 0 && ny % each === 0)
+    .sort((a, b) => Math.abs(a - wanted) - Math.abs(b - wanted));
+  return [nx, ny].map((count) => Math.max(1, Math.min(count, Math.round(count / width)))) as Point;
+}
+
+function checked(input: SceneInput): Scene {
+  const scene = loadScene(input);
+  checkSize(scene, false);
+  checkDocumentSize(JSON.stringify(scene).length);
+  return scene;
+}
+
+/** Refuses a plane that could not be solved with a fine cell for each of its own, before anything is made of it. */
+export function checkPlaneSize(shape: Point): void {
+  try {
+    checkSize(loadScene({ mesh: { fine: shape, coarse: usualCoarse(shape) } }), true);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    throw new Refusal(
+      `${shape.join(" × ")} cells are more than can be solved in the memory allowed. Crop the data, or keep every second or third cell.`,
+    );
+  }
+}
+
+function mediumOf(plane: Plane, meaning: Meaning, { kappa, transform, phase }: Interpreted) {
+  const { shape } = plane;
+  const pixels = (mask: Uint8Array): Shape[] =>
+    mask.includes(1) ? [{ type: "pixels", shape, values: packNumbers(mask) }] : [];
+  const holes = pixels(Uint8Array.from(kappa, (value) => Number(Number.isNaN(value))));
+  if (meaning.kind === "values" || !phase)
+    return { holes, features: [], grid: { shape, values: packNumbers(plane.values), transform } };
+  const background = meaning.materials.find((material) => material !== "hole");
+  const features = meaning.materials.flatMap((value, k) =>
+    value === "hole" || value === background
+      ? []
+      : pixels(Uint8Array.from(phase, (own) => Number(own === k))).map((mask) => ({ shape: mask, value })),
+  );
+  return { holes, features, background };
+}
+
+/** One fine cell for each cell of the data. Without sizes the cells are square, and the longer side is 1. */
+export function sceneOfPlane(plane: Plane, meaning: Meaning, found: Interpreted, placement: Placement): Scene {
+  const { shape } = plane;
+  const { holes, ...medium } = mediumOf(plane, meaning, found);
+  const { coarse = usualCoarse(shape), cellSize = plane.spacing, origin = plane.origin, unit } = placement;
+  const size = shape.map((count, d) => (cellSize ? count * cellSize[d] : count / Math.max(...shape))) as Point;
+  return checked({
+    domain: { size, origin: origin?.some(Boolean) ? origin : undefined, unit },
+    mesh: { coarse, refine: Math.max(1, Math.round(shape[0] / coarse[0])), fine: shape },
+    medium,
+    perforations: holes,
+    problem: problemOf(placement, NO_FLUX),
+    method: methodOf(placement),
+  });
+}
+
+/** The data stretched over another scene's domain, on its mesh. They lie under its features and replace its own data. */
+export function sceneWithPlane(scene: Scene, plane: Plane, meaning: Meaning, found: Interpreted): Scene {
+  const { holes, features, ...medium } = mediumOf(plane, meaning, found);
+  const onlyHoles = !medium.grid && !features.length && holes.length > 0;
+  return checked({
+    ...scene,
+    medium: onlyHoles
+      ? scene.medium
+      : {
+          ...scene.medium,
+          background: medium.background ?? 1,
+          grid: medium.grid,
+          features: [...features, ...scene.medium.features],
+        },
+    perforations: [...scene.perforations, ...holes],
+  });
+}
+
+/** A group goes by its name, or by its number if it has none or shares it. */
+export function groupNames(groups: Pick<MeshGroup, "tag" | "name">[]): string[] {
+  const names = groups.map(({ name }) => name?.trim().slice(0, 180));
+  return groups.map(({ tag }, k) => {
+    const name = names[k];
+    return !name ? String(tag) : names.indexOf(name) === names.lastIndexOf(name) ? name : `${name} ${tag}`;
+  });
+}
+
+function storedMesh(mesh: MeshData): StoredMesh {
+  const { points, starts, corners, lines, fileNodes, fileNodeCount } = mesh;
+  const cells = new Int32Array(4 * (starts.length - 1)).fill(-1);
+  for (let c = 0; c + 1 < starts.length; c++) cells.set(corners.subarray(starts[c], starts[c + 1]), 4 * c);
+  const pairs = (members: Int32Array) =>
+    new Int32Array(2 * members.length).map((_, k) => lines[2 * members[k >> 1] + (k % 2)]);
+  return {
+    points: packNumbers(points),
+    cells: packNumbers(cells),
+    cellGroups: groupNames(mesh.cellGroups).map((name, k) => ({
+      name,
+      cells: packNumbers(mesh.cellGroups[k].members),
+    })),
+    lineGroups: groupNames(mesh.lineGroups).map((name, k) => ({
+      name,
+      lines: packNumbers(pairs(mesh.lineGroups[k].members)),
+    })),
+    file: fileNodeCount === fileNodes.length ? undefined : { count: fileNodeCount, nodes: packNumbers(fileNodes) },
+  };
+}
+
+export interface GroupChoices {
+  materials: [name: string, material: Material][];
+  conditions: [name: string, condition: Condition][];
+}
+
+function checkNames(given: [string, unknown][], groups: MeshGroup[], kind: string): void {
+  const names = groupNames(groups);
+  const [unknown] = given.find(([name]) => !names.includes(name)) ?? [];
+  if (unknown !== undefined)
+    throw new Refusal(
+      `The mesh has no group of ${kind} called "${unknown}". ${names.length ? suggestion(unknown, names.slice(0, 40)) : "It has none at all."}`,
+    );
+}
+
+/** Coarse cells of about 50 nodes each, from 4 to 256 of them, and about square. */
+export function usualMeshCoarse(nodes: number, [width, height]: Point): [number, number] {
+  const side = Math.sqrt((width * height) / Math.max(4, Math.min(256, nodes / 50)));
+  return [width, height].map((length) => Math.max(1, Math.min(256, Math.round(length / side)))) as Point;
+}
+
+export function sceneOfMesh(
+  mesh: MeshData,
+  box: number[],
+  { materials, conditions }: GroupChoices,
+  placement: Placement,
+): Scene {
+  checkNames(materials, mesh.cellGroups, "cells");
+  checkNames(conditions, mesh.lineGroups, "lines");
+  const size: Point = [box[2] - box[0], box[3] - box[1]];
+  const { coarse = usualMeshCoarse(mesh.points.length / 2, size), drive = "source", unit } = placement;
+  const group = (name: string): Shape => ({ type: "group", name });
+  return checked({
+    domain: { size, origin: box[0] || box[1] ? [box[0], box[1]] : undefined, unit },
+    mesh: { cells: "imported", coarse, data: storedMesh(mesh) },
+    medium: {
+      features: materials.flatMap(([name, value]) => (value === "hole" ? [] : [{ shape: group(name), value }])),
+    },
+    perforations: materials.filter(([, value]) => value === "hole").map(([name]) => group(name)),
+    // A curved outline counts as a rim, and a source needs some edge to leave by.
+    problem: problemOf(
+      placement,
+      drive === "source" ? { dirichlet: 0 } : NO_FLUX,
+      conditions.length ? Object.fromEntries(conditions) : undefined,
+    ),
+    method: methodOf(placement),
+  });
+}

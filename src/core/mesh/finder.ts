@@ -1,0 +1,91 @@
+import type { Pattern } from "../linalg/elements";
+import type { Box } from "../scene/figures";
+import { fineSpacing, type Grid } from "./grid";
+import type { Ground } from "./ground";
+import { type Cells, cellCentres } from "./mesh";
+import { cellsAtNodes, neighboursOf } from "./neighbours";
+
+/** Finds the cells of a ground by where their centres are. */
+export interface CellFinder {
+  count: number;
+  x(cell: number): number;
+  y(cell: number): number;
+  /** Visits at least the cells whose centres lie in the box. */
+  within(box: Box, visit: (cell: number, x: number, y: number) => void): void;
+  /** Visits the cells that share a side with this one, or with `byCorners` any node. */
+  around(cell: number, byCorners: boolean, visit: (other: number) => void): void;
+}
+
+function gridFinder(grid: Grid): CellFinder {
+  const [[nx, ny], [hx, hy], [left, bottom]] = [grid.fine, fineSpacing(grid), grid.origin];
+  return {
+    count: nx * ny,
+    x: (cell) => left + ((cell % nx) + 0.5) * hx,
+    y: (cell) => bottom + (Math.floor(cell / nx) + 0.5) * hy,
+    within(box, visit) {
+      const [i0, j0] = [Math.ceil((box[0] - left) / hx - 0.5), Math.ceil((box[1] - bottom) / hy - 0.5)];
+      const [i1, j1] = [Math.floor((box[2] - left) / hx - 0.5), Math.floor((box[3] - bottom) / hy - 0.5)];
+      for (let j = Math.max(0, j0); j <= j1 && j < ny; j++)
+        for (let i = Math.max(0, i0); i <= i1 && i < nx; i++)
+          visit(j * nx + i, left + (i + 0.5) * hx, bottom + (j + 0.5) * hy);
+    },
+    around(cell, byCorners, visit) {
+      const i = cell % nx;
+      const j = (cell - i) / nx;
+      for (let b = Math.max(0, j - 1); b <= Math.min(ny - 1, j + 1); b++)
+        for (let a = Math.max(0, i - 1); a <= Math.min(nx - 1, i + 1); a++)
+          if (byCorners || a === i || b === j) visit(b * nx + a);
+    },
+  };
+}
+
+function meshFinder({ origin, size, fine }: Grid, all: Cells): CellFinder {
+  const centres = cellCentres(all);
+  const count = centres.length / 2;
+  const { starts, unknowns } = all.cells;
+  const bucket = (at: number, d: number) =>
+    Math.max(0, Math.min(fine[d] - 1, Math.floor(((at - origin[d]) / size[d]) * fine[d])));
+  const inBuckets = () => {
+    const homes = new Int32Array(count).map(
+      (_, c) => bucket(centres[2 * c + 1], 1) * fine[0] + bucket(centres[2 * c], 0),
+    );
+    return cellsAtNodes({
+      size: fine[0] * fine[1],
+      starts: new Int32Array(count + 1).map((_, c) => c),
+      unknowns: homes,
+    });
+  };
+  // A scene without drawn shapes needs none of these.
+  let buckets: Pattern | undefined;
+  let atNodes: Pattern | undefined;
+  let across: Int32Array | undefined;
+  return {
+    count,
+    x: (cell) => centres[2 * cell],
+    y: (cell) => centres[2 * cell + 1],
+    within(box, visit) {
+      buckets ??= inBuckets();
+      const [i0, j0, i1, j1] = box.map((at, k) => bucket(at, k % 2));
+      for (let j = j0; j <= j1; j++) {
+        for (let k = buckets.starts[j * fine[0] + i0]; k < buckets.starts[j * fine[0] + i1 + 1]; k++) {
+          const cell = buckets.unknowns[k];
+          visit(cell, centres[2 * cell], centres[2 * cell + 1]);
+        }
+      }
+    },
+    around(cell, byCorners, visit) {
+      for (let k = starts[cell]; k < starts[cell + 1]; k++) {
+        if (byCorners) {
+          atNodes ??= cellsAtNodes(all.cells);
+          for (let n = atNodes.starts[unknowns[k]]; n < atNodes.starts[unknowns[k] + 1]; n++)
+            visit(atNodes.unknowns[n]);
+        } else {
+          across ??= neighboursOf(all.cells);
+          if (across[k] >= 0) visit(across[k]);
+        }
+      }
+    },
+  };
+}
+
+export const finderOf = ({ grid, all }: Ground): CellFinder => (all ? meshFinder(grid, all) : gridFinder(grid));

@@ -1,0 +1,58 @@
+import { figuresOf } from "../scene/generators";
+import { type Geometry, settingOf } from "../scene/geometry";
+import type { Warning } from "../scene/refusal";
+import { fittedMesh } from "./fitted";
+import { boxOfGrid, fineSpacing, type Grid, gridMesh, gridOf, gridPoints, gridTriangles } from "./grid";
+import { importedCells } from "./imported";
+import { latticeEdges, latticeOf } from "./lattice";
+import { type Cells, type Mesh, uniformPattern } from "./mesh";
+import { meshOfCells } from "./unstructured";
+
+/** The fine cells of a scene, before drawn holes take any away. */
+export interface Ground {
+  grid: Grid;
+  /** Left out for the grid's own squares, which need not be listed. */
+  all?: Cells;
+  /** On a fitted mesh, the last feature that covers each cell, or −1. Its drawn holes are gone already. */
+  fitted?: Int32Array;
+  warnings: Warning[];
+}
+
+/** What 3 GB can solve with room to spare. Outlines add nodes that no forecast from counts foresees. */
+const MOST_FITTED_NODES = 1.2e6;
+
+function fittedGround(scene: Geometry, grid: Grid): Ground {
+  const { mesh, medium, perforations } = scene;
+  const setting = settingOf(scene);
+  const { points, triangles, owner } = fittedMesh({
+    box: boxOfGrid(grid),
+    lines: latticeEdges(latticeOf(grid, mesh)),
+    layers: [
+      ...medium.features.map(({ shape }, k) => ({
+        figures: figuresOf(shape, setting, ["medium", "features", k]),
+        hole: false,
+      })),
+      ...perforations.map((shape, k) => ({ figures: figuresOf(shape, setting, ["perforations", k]), hole: true })),
+    ],
+    size: mesh.size ?? Math.sqrt(fineSpacing(grid)[0] * fineSpacing(grid)[1]),
+    outlineSize: mesh.outlineSize,
+    mostNodes: MOST_FITTED_NODES,
+  });
+  return { grid, all: { points, cells: uniformPattern(points.length / 2, triangles, 3) }, fitted: owner, warnings: [] };
+}
+
+export function groundOf(scene: Geometry): Ground {
+  const grid = gridOf(scene);
+  const { cells, data, diagonal = "rising" } = scene.mesh;
+  const warnings: Warning[] = [];
+  if (cells === "fitted") return fittedGround(scene, grid);
+  if (cells === "imported" && data) return { grid, all: importedCells(data, grid, warnings), warnings };
+  if (cells === "quads") return { grid, warnings };
+  const points = gridPoints(grid);
+  const pattern = uniformPattern(points.length / 2, gridTriangles(grid, diagonal), 3);
+  return { grid, all: { points, cells: pattern, spacing: fineSpacing(grid) }, warnings };
+}
+
+/** The cells listed in `kept` (ascending) as a mesh, with groups of lines as further boundaries. */
+export const meshOfGround = ({ grid, all }: Ground, kept: Int32Array, groups: Int32Array[]): Mesh =>
+  all ? meshOfCells(all, kept, boxOfGrid(grid), groups) : gridMesh(grid, kept);

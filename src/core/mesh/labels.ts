@@ -1,0 +1,60 @@
+// Which coarse cell each fine cell belongs to. The irregular kinds are those of Alekseev, Vasilyeva,
+// Kalachikova and Chung (2021, section 5), made by formulas so that a scene need not list them.
+import type { MeshOptions } from "../scene/mesh-options";
+import type { CellFinder } from "./finder";
+import type { Lattice } from "./lattice";
+
+/** A place along one side in coarse cells: the line before it, plus its share of the way to the next. */
+function inCells(lines: number[], at: number): number {
+  const last = lines.length - 2;
+  let i = Math.max(0, Math.min(last, Math.floor(((at - lines[0]) / (lines[last + 1] - lines[0])) * (last + 1))));
+  while (i > 0 && at < lines[i]) i--;
+  while (i < last && at >= lines[i + 1]) i++;
+  return i + (at - lines[i]) / (lines[i + 1] - lines[i]);
+}
+
+function labelling({ grid, diagonal }: Lattice, partition: MeshOptions["partition"]): (s: number, t: number) => number {
+  const [nx, ny] = grid.coarse;
+  const column = (s: number) => Math.max(0, Math.min(nx - 1, Math.floor(s)));
+  const row = (t: number) => Math.max(0, Math.min(ny - 1, Math.floor(t)));
+  const square = (s: number, t: number) => row(t) * nx + column(s);
+  if (partition === "quasi-structured") return (s, t) => square(s + 0.1 * Math.sin(4 * t), t + 0.1 * Math.sin(4 * s));
+  if (diagonal) {
+    return (s, t) => {
+      const [across, up] = [s - column(s), t - row(t)];
+      // The nudge settles centres that lie on the diagonal itself.
+      return 2 * square(s, t) + Number(across + 1e-9 > (diagonal === "rising" ? up : 1 - up));
+    };
+  }
+  if (partition !== "unstructured") return square;
+  const seeds = new Float64Array(2 * nx * ny).map((_, k) => {
+    const [a, b] = [(k >> 1) % nx, Math.floor((k >> 1) / nx)];
+    return k % 2 ? b + 0.5 + 0.3 * Math.cos(5 * a + 11 * b + 2) : a + 0.5 + 0.3 * Math.sin(7 * a + 3 * b + 1);
+  });
+  // A point is within 1.14 of its own square's seed, and seeds two squares off are at least 1.2 away.
+  return (s, t) => {
+    let [nearest, least] = [0, Infinity];
+    for (let b = row(t - 1); b <= row(t + 1); b++) {
+      for (let id = b * nx + column(s - 1); id <= b * nx + column(s + 1); id++) {
+        const away = (s - seeds[2 * id]) ** 2 + (t - seeds[2 * id + 1]) ** 2;
+        if (away < least) [nearest, least] = [id, away];
+      }
+    }
+    return nearest;
+  };
+}
+
+/** The coarse cell of each kept fine cell, by its centre. */
+export function labelsOf(
+  lattice: Lattice,
+  { partition }: MeshOptions,
+  finder: CellFinder,
+  kept: Int32Array,
+): Int32Array {
+  const label = labelling(lattice, partition);
+  const [xs, ys] = lattice.lines;
+  const labels = new Int32Array(kept.length);
+  for (let c = 0; c < kept.length; c++)
+    labels[c] = label(inCells(xs, finder.x(kept[c])), inCells(ys, finder.y(kept[c])));
+  return labels;
+}

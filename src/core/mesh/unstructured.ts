@@ -1,0 +1,46 @@
+import type { Pattern } from "../linalg/elements";
+import { BOUNDARIES, PERFORATIONS } from "../scene/boundary-names";
+import type { Box } from "../scene/figures";
+import { type Cells, type Mesh, someCells } from "./mesh";
+import { neighboursOf } from "./neighbours";
+
+/** The sides of the box that a point lies on, as bits by boundary index. Files often round to single precision. */
+export function sidesAt(x: number, y: number, [left, bottom, right, top]: Box): number {
+  const [dx, dy] = [1e-7 * (right - left), 1e-7 * (top - bottom)];
+  return +(x - left <= dx) | (+(right - x <= dx) << 1) | (+(y - bottom <= dy) << 2) | (+(top - y <= dy) << 3);
+}
+
+/** The side of the box along which two nodes lie, or −1. */
+export function sideAlong(points: Float64Array, a: number, b: number, box: Box): number {
+  return (
+    31 - Math.clz32(sidesAt(points[2 * a], points[2 * a + 1], box) & sidesAt(points[2 * b], points[2 * b + 1], box))
+  );
+}
+
+const lineKey = (a: number, b: number, { size }: Pattern) => Math.min(a, b) * size + Math.max(a, b);
+
+/**
+ * The cells listed in `kept` as a mesh. What it leaves of the box counts as holes. Each of `groups` lists
+ * pairs of nodes and is a further boundary, which may also run between cells; later ones win.
+ */
+export function meshOfCells(all: Cells, kept: Int32Array, box: Box, groups: Int32Array[]): Mesh {
+  const { points, spacing } = all;
+  const cells = someCells(all.cells, kept);
+  const { starts, unknowns } = cells;
+  const across = neighboursOf(cells);
+  const tags = new Map<number, number>();
+  for (const [g, lines] of groups.entries())
+    for (let k = 0; k < lines.length; k += 2) tags.set(lineKey(lines[k], lines[k + 1], cells), BOUNDARIES.length + g);
+  const facets: number[] = [];
+  for (let c = 0; c < kept.length; c++) {
+    for (let k = starts[c]; k < starts[c + 1]; k++) {
+      if (across[k] > c || (across[k] >= 0 && !tags.size)) continue;
+      const [a, b] = [unknowns[k], unknowns[k + 1 < starts[c + 1] ? k + 1 : starts[c]]];
+      const tag = tags.get(lineKey(a, b, cells));
+      if (tag === undefined && across[k] >= 0) continue;
+      const side = sideAlong(points, a, b, box);
+      facets.push(c, k - starts[c], tag ?? (side < 0 ? PERFORATIONS : side));
+    }
+  }
+  return { points, cells, facets: new Int32Array(facets), spacing };
+}

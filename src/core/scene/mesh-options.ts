@@ -1,0 +1,70 @@
+import * as z from "zod";
+import { storedSchema } from "./stored";
+import { pairOf } from "./values";
+
+export const CELLS = {
+  quads: "Quadrilaterals",
+  triangles: "Triangles",
+  fitted: "Fitted triangles",
+  imported: "Imported",
+};
+export const PARTITIONS = {
+  grid: "Grid",
+  triangles: "Grid of triangles",
+  "quasi-structured": "Quasi-structured",
+  unstructured: "Unstructured",
+};
+export const DIAGONALS = { rising: "Rising ╱", falling: "Falling ╲" };
+
+const oneOf = <K extends string>(choices: Record<K, string>) => z.enum(Object.keys(choices) as [K, ...K[]]);
+
+export const MOST_GROUPS = 5000;
+export const groupName = z.string().min(1).max(200);
+
+const meshData = z.strictObject({
+  /** x, y per node. */
+  points: storedSchema,
+  /** Four nodes per cell, counted from 0. A triangle's fourth is −1. */
+  cells: storedSchema,
+  cellGroups: z
+    .array(z.strictObject({ name: groupName, cells: storedSchema }))
+    .max(MOST_GROUPS)
+    .default([]),
+  /** Two nodes per line. */
+  lineGroups: z
+    .array(z.strictObject({ name: groupName, lines: storedSchema }))
+    .max(MOST_GROUPS)
+    .default([]),
+  /** Where the mesh's file had more nodes: how many, and which of them these are. */
+  file: z.strictObject({ count: z.int().min(1), nodes: storedSchema }).optional(),
+});
+
+const size = z.number().min(1e-15).max(1e12);
+
+/** Fields added to format 1 are optional and get no default, so that older scenes keep their text and their keys. */
+export const meshSchema = z
+  .strictObject({
+    cells: oneOf(CELLS).default("quads"),
+    coarse: pairOf(z.int().min(1)).default([10, 10]),
+    refine: z.int().min(1).default(12),
+    /** The fine squares along x and y, in place of `refine`. The coarse cells need not divide them. */
+    fine: pairOf(z.int().min(1)).optional(),
+    diagonal: oneOf(DIAGONALS).optional(),
+    partition: oneOf(PARTITIONS).optional(),
+    /** The edge length of a fitted mesh, in place of `refine`, and a shorter one along outlines. */
+    size: size.optional(),
+    outlineSize: size.optional(),
+    data: meshData.optional(),
+  })
+  .check((context) => {
+    const { cells, coarse, fine, data } = context.value;
+    const fault = (key: string, message: string) =>
+      context.issues.push({ code: "custom", message, path: [key], input: context.value });
+    if (cells === "imported" && !data) fault("cells", 'there is no mesh here to use. Bring one in with "import".');
+    if (fine && (cells === "quads" || cells === "triangles") && coarse.some((count, d) => count > fine[d]))
+      fault("coarse", `there cannot be more coarse cells than the ${fine.join(" × ")} fine ones.`);
+  })
+  .prefault({});
+
+export type MeshOptions = z.output<typeof meshSchema>;
+export type StoredMesh = z.output<typeof meshData>;

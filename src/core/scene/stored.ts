@@ -1,0 +1,72 @@
+// Numbers that a scene carries with it, so that imported data need no other file.
+import { unzlibSync } from "fflate";
+import * as z from "zod";
+import { type Path, Refusal } from "./refusal";
+import { pairOf } from "./values";
+import { counted } from "./wording";
+
+export const STORED_TYPES = { uint8: Uint8Array, int32: Int32Array, float32: Float32Array, float64: Float64Array };
+
+/** Enough for four nodes in each cell of the largest mesh that can be solved. */
+export const MOST_STORED = 16e6;
+
+/** A plain list, or little-endian binary that is zlib-compressed and in base64. */
+export const storedSchema = z.union(
+  [
+    z.array(z.number()).max(MOST_STORED),
+    z.strictObject({
+      type: z.enum(["uint8", "int32", "float32", "float64"]),
+      length: z.int().min(0).max(MOST_STORED),
+      zlib: z.string(),
+    }),
+  ],
+  {
+    error: `must be a list of numbers, or packed as {"type", "length", "zlib"}, with at most ${MOST_STORED / 1e6} million.`,
+  },
+);
+
+export type Stored = z.output<typeof storedSchema>;
+
+export function unpackNumbers(stored: Stored, path: Path): ArrayLike<number> {
+  if (Array.isArray(stored)) return stored;
+  const Type = STORED_TYPES[stored.type];
+  const size = stored.length * Type.BYTES_PER_ELEMENT;
+  // The spare byte shows data that are too long, without unpacking them.
+  const out = new Uint8Array(size + 1);
+  try {
+    const text = atob(stored.zlib);
+    const packed = new Uint8Array(text.length);
+    for (let k = 0; k < packed.length; k++) packed[k] = text.charCodeAt(k);
+    if (unzlibSync(packed, { out }).length === size) return new Type(out.buffer, 0, stored.length);
+  } catch {
+    // The message below says as much as the decoder's would.
+  }
+  throw new Refusal("the packed numbers are cut short or damaged. Import the file again.", path);
+}
+
+/** A value for each of `shape[0]` × `shape[1]` cells that cover the domain, row by row from the lower left. */
+export const tableFields = { shape: pairOf(z.int().min(1)), values: storedSchema };
+
+export interface Table {
+  shape: [number, number];
+  values: Stored;
+}
+
+export function checkTable(context: z.core.ParsePayload<Table>): void {
+  const { shape, values } = context.value;
+  if (values.length === shape[0] * shape[1]) return;
+  const message = `has ${counted(values.length, "number")}, but the shape ${shape.join(" × ")} needs ${shape[0] * shape[1]}.`;
+  context.issues.push({ code: "custom", message, path: ["values"], input: context.value });
+}
+
+/** The value of the table's cell that holds a point. */
+export function tableLookup(
+  { shape: [nx, ny], values }: Table,
+  { origin, size }: { origin: number[]; size: number[] },
+  path: Path,
+): (x: number, y: number) => number {
+  const numbers = unpackNumbers(values, [...path, "values"]);
+  const index = (at: number, d: number, count: number) =>
+    Math.max(0, Math.min(count - 1, Math.floor(((at - origin[d]) / size[d]) * count)));
+  return (x, y) => numbers[index(y, 1, ny) * nx + index(x, 0, nx)];
+}

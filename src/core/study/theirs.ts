@@ -1,0 +1,227 @@
+// Another program's solution or basis functions, measured against ours.
+import { multiply, multiplyTransposed, symmetricEigen } from "../linalg/dense";
+import { addScaled, asColumn, column, dot, type Matrix, sideBySide, sum, transpose, zeros } from "../linalg/matrix";
+import { partOf } from "../mesh/partition";
+import { ringsAround } from "../mesh/patches";
+import { galerkinSystem, solveCoarse } from "../methods/coarse-system";
+import type { Decay, LocalField, Stage } from "../methods/inspection";
+import { decayOf } from "../methods/local/decay";
+import { type Site, siteNamed, siteNames } from "../methods/method";
+import { copiedToCells, energyNorm, type Norms, normsOf, residualOf } from "../problems/fields";
+import { areasOf } from "../problems/loads";
+import type { Model } from "../problems/model";
+import { Refusal } from "../scene/refusal";
+import { placeText, suggestion } from "../scene/wording";
+import { inspectSite, type Target } from "./inspect";
+import type { NodeOrder } from "./node-orders";
+import type { Study } from "./solve";
+
+export interface Theirs {
+  vectors: Matrix;
+  order: NodeOrder;
+}
+
+/** One vector as a field. Nodes that it leaves out take `rest`, or 0. It may hold anything at nodes in holes. */
+export function theirField(model: Model, { vectors, order }: Theirs, k: number, rest?: Float64Array): Float64Array {
+  const [values, given] = [new Float64Array(model.mesh.cells.size), new Float64Array(model.mesh.cells.size)];
+  order.nodes.forEach((node, row) => {
+    if (node >= 0) [values[node], given[node]] = [vectors.data[row * vectors.columns + k], 1];
+  });
+  const field = copiedToCells(model, values);
+  return rest ? copiedToCells(model, given).map((flag, i) => (flag ? field[i] : rest[i])) : field;
+}
+
+function checkedField(model: Model, theirs: Theirs, k: number, rest?: Float64Array): Float64Array {
+  const field = theirField(model, theirs, k, rest);
+  const bad = field.findIndex(Number.isNaN);
+  const cell = model.cells.findLast(({ offset }) => offset <= bad);
+  if (!cell) return field;
+  const node = cell.nodes[bad - cell.offset];
+  throw new Refusal(
+    `Vector ${k + 1} is NaN at ${placeText(model.mesh.points[2 * node], model.mesh.points[2 * node + 1])}.`,
+  );
+}
+
+/** The likeliest first. In a wrong order a function is scrambled or misses the medium, and so has more energy. */
+export function rankedOrders(model: Model, vectors: Matrix, orders: NodeOrder[]): NodeOrder[] {
+  const tried = [...new Set([0, 1, 2, 3, 4].map((k) => Math.floor((k * vectors.columns) / 5)))];
+  const roughness = orders.map((order) => {
+    const energy = sum(
+      tried.map((k) => Math.log(energyNorm(model, theirField(model, { vectors, order }, k)) + 1e-300)),
+    );
+    return Number.isNaN(energy) ? Infinity : Math.round(1e4 * energy);
+  });
+  return [...orders.keys()].sort((a, b) => roughness[a] - roughness[b] || a - b).map((k) => orders[k]);
+}
+
+export function orderNamed(orders: NodeOrder[], id: string): NodeOrder {
+  const order = orders.find((candidate) => candidate.id === id);
+  if (order) return order;
+  throw new Refusal(
+    `The order "${id}" does not fit these vectors on this mesh. ${suggestion(
+      id,
+      orders.map((each) => each.id),
+    )}`,
+  );
+}
+
+/** Their solution, and it minus the fine one, relative to which the errors are. */
+export async function theirSolution(
+  study: Study,
+  theirs: Theirs,
+): Promise<{ field: Float64Array; error: Float64Array; errors: Norms }> {
+  const { model, loads } = study;
+  const field = checkedField(model, theirs, 0, loads.dirichlet);
+  const reference = (await study.solveReference()).field;
+  const error = addScaled(field.slice(), -1, reference);
+  const [off, whole] = [normsOf(model, error), normsOf(model, reference)];
+  return { field, error, errors: { l2: off.l2 / (whole.l2 || 1), energy: off.energy / (whole.energy || 1) } };
+}
+
+/**
+ * The cell or vertex that each vector belongs to. A cell's has most of its ∫κψ² there. A vertex's has most of
+ * its ∫ψ² on the cells around it; between vertices that hold it equally, their hats decide.
+ */
+export function homesOf(model: Model, theirs: Theirs, site: Site): number[] {
+  const weights = areasOf(model);
+  for (const { operator, offset } of site === "cell" ? model.cells : []) {
+    const { starts, unknowns } = operator.mesh.cells;
+    const stiffest = new Float64Array(operator.fixed.length);
+    for (let c = 0; c < operator.kappa.length; c++)
+      for (let k = starts[c]; k < starts[c + 1]; k++)
+        stiffest[unknowns[k]] = Math.max(stiffest[unknowns[k]], operator.kappa[c]);
+    for (let i = 0; i < stiffest.length; i++) weights[offset + i] *= stiffest[i];
+  }
+  return Array.from({ length: theirs.vectors.columns }, (_, k) => {
+    const field = theirField(model, theirs, k);
+    const scores = new Float64Array(site === "cell" ? model.cells.length : model.vertexFixedBy.length);
+    model.cells.forEach(({ nodes, offset, vertices, shape }, id) => {
+      for (let i = 0; i < nodes.length; i++) {
+        const mass = weights[offset + i] * field[offset + i] ** 2;
+        if (!mass) continue;
+        if (site === "cell") scores[id] += mass;
+        else
+          for (let v = 0; v < vertices.length; v++)
+            scores[vertices[v]] += mass * (1 + 1e-6 * shape.hats.data[i * vertices.length + v]);
+      }
+    });
+    return scores.reduce((best, score, id) => (score > scores[best] ? id : best), 0);
+  });
+}
+
+export interface TheirBasis<Field = LocalField> {
+  /** Which vectors of the file belong to the site, from 0. */
+  columns: number[];
+  stage: Stage<Field>;
+  /** Of these functions together, as they are. */
+  decay?: Decay;
+  /** In degrees and in the energy inner product: each function's angle to our span at this site, and to our whole space. */
+  angleToSite: number[];
+  angleToSpace: number[];
+  /** The largest angle between any combination of them and our span at this site. */
+  largestAngle?: number;
+}
+
+/** At most this many functions are shown at one site. */
+const MOST_SHOWN = 20;
+
+const degrees = (sine: number) => (Math.asin(Math.min(1, sine || 0)) * 180) / Math.PI;
+const gathered = (rows: number, fields: Float64Array[]) => sideBySide([zeros(rows, 0), ...fields.map(asColumn)]);
+
+/** A basis of the same span that is orthonormal in energy, by the eigenvectors of the Gram matrix. */
+function orthonormal(fields: Float64Array[], model: Model): Float64Array[] {
+  const units = fields.flatMap((field) => {
+    const norm = energyNorm(model, field);
+    return norm > 0 ? [field.map((value) => value / norm)] : [];
+  });
+  if (!units.length) return [];
+  const { values, coordinates } = symmetricEigen(gramOf(units, model));
+  const combined = multiply(gathered(model.partition.fieldSize, units), transpose(coordinates));
+  return [...values]
+    .filter((value) => value > 1e-12 * values[0])
+    .map((value, k) => column(combined, k).map((entry) => entry / Math.sqrt(value)));
+}
+
+/** Au */
+const imageOf = (model: Model, u: Float64Array) =>
+  residualOf(model, new Float64Array(u.length), u).map((value) => -value);
+
+function gramOf(fields: Float64Array[], model: Model): Matrix {
+  const rows = model.partition.fieldSize;
+  return multiplyTransposed(
+    gathered(rows, fields),
+    gathered(
+      rows,
+      fields.map((field) => imageOf(model, field)),
+    ),
+  );
+}
+
+function spread(model: Model, { cells, values }: LocalField): Float64Array {
+  const field = new Float64Array(model.partition.fieldSize);
+  let first = 0;
+  for (const { offset, nodes } of cells.map((id) => model.cells[id])) {
+    field.set(values.subarray(first, first + nodes.length), offset);
+    first += nodes.length;
+  }
+  return field;
+}
+
+export async function theirBasis(study: Study, theirs: Theirs, target: Target): Promise<TheirBasis> {
+  const { model, run } = study;
+  const { partition } = model;
+  const inspection = await inspectSite(study, target);
+  const id = siteNamed(siteNames(model, target.site), target.at);
+  const columns = homesOf(model, theirs, target.site)
+    .flatMap((home, k) => (home === id ? [k] : []))
+    .slice(0, MOST_SHOWN);
+  const fields = columns.map((k) => checkedField(model, theirs, k));
+
+  const own = inspection.stages.find((stage) => stage.id === "basis")?.functions ?? [];
+  const ours = orthonormal(
+    own.map(({ field }) => spread(model, field)),
+    model,
+  );
+  const offSite = (field: Float64Array) => {
+    const image = imageOf(model, field);
+    return ours.reduce((rest, unit) => addScaled(rest, -dot(unit, image), unit), field.slice());
+  };
+  await study.solveMultiscale();
+  const { system } = study.outcome?.expansion ?? {};
+  const galerkin = system && (system.test === system.trial ? system : await galerkinSystem(system.trial, run));
+  const offSpace = (field: Float64Array) =>
+    galerkin
+      ? addScaled(
+          galerkin.trial.reconstruct(solveCoarse(galerkin, galerkin.trial.project(imageOf(model, field)))),
+          -1,
+          field,
+        )
+      : field;
+  const angles = (off: typeof offSite) =>
+    fields.map((field) => degrees(energyNorm(model, off(field)) / energyNorm(model, field)));
+  const rests = orthonormal(fields, model).map(offSite);
+
+  const rings = ringsAround(partition, target.site === "cell" ? [id] : partition.blocksAtVertex[id]);
+  const shown = (field: Float64Array): LocalField => {
+    const cells = [...model.cells.keys()].filter(
+      (cell) => rings[0].includes(cell) || partOf(field, model.cells[cell]).some(Boolean),
+    );
+    return { cells, values: Float64Array.from(cells.flatMap((cell) => Array.from(partOf(field, model.cells[cell])))) };
+  };
+  return {
+    columns,
+    stage: {
+      id: "theirs",
+      title: "Your function",
+      equation: "",
+      note: "",
+      functions: fields.map((field, n) => ({ label: `#${columns[n] + 1}`, field: shown(field) })),
+    },
+    decay: fields.length ? decayOf(model, gathered(partition.fieldSize, fields), rings) : undefined,
+    angleToSite: angles(offSite),
+    angleToSpace: angles(offSpace),
+    largestAngle: rests.length
+      ? degrees(Math.sqrt(Math.max(0, symmetricEigen(gramOf(rests, model)).values[0])))
+      : undefined,
+  };
+}
