@@ -58,5 +58,5 @@ export function refuseOverwriting(out: string, inputs: string[]): void {
   if (!existsSync(out)) return;
   const { dev, ino } = statSync(out);
   const same = inputs.filter(existsSync).find((input) => statSync(input).dev === dev && statSync(input).ino === ino);
-  if (same) throw new Refusal(`--out would overwrite the input ${same}.`);
+  if (same) throw new Refusal(`--out would overwrite ${same}, which is being read.`);
 }

@@ -79,6 +79,30 @@ export const EXAMPLES: Example[] = [
     view: { panels: ["medium", "solution", "map:modes", "error"].map((field) => ({ field })) },
   },
   {
+    id: "fitted-mesh",
+    title: "A fitted mesh",
+    note: "Triangles follow the holes, the channels and the coarse edges. Drag a shape, and only its cells are redone.",
+    scene: { ...TWIN_CHANNELS, mesh: { cells: "fitted", size: 0.0125 } },
+    view: { layout: 2, fineMesh: true, contours: false, camera: { center: [0.3, 0.45], zoom: 2.5 } },
+  },
+  {
+    id: "unstructured-cells",
+    title: "Unstructured coarse cells",
+    note: "Neighbourhoods, layers and the partition of unity all come from which fine cell belongs to which coarse one.",
+    scene: { ...TWIN_CHANNELS, mesh: { cells: "triangles", partition: "unstructured" }, method: { type: "gmsfem" } },
+    view: { panels: ["medium", "solution", "stage:partition", "error"].map((field) => ({ field })) },
+  },
+  {
+    id: "anisotropic",
+    title: "Anisotropic layers",
+    note: "κ is 30 times larger along the diagonal than across it, so the slow modes are stripes and the basis decays unevenly.",
+    scene: {
+      medium: { anisotropy: { xx: 15.5, yy: 15.5, xy: 14.5 } },
+      method: { type: "cem", modes: 4, layers: 4 },
+    },
+    view: DECAY_VIEW,
+  },
+  {
     id: "log-normal",
     title: "Log-normal rock",
     note: "With no separation of scales to lean on, LOD still does well with one function per node.",

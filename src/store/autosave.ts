@@ -62,15 +62,15 @@ function save(): void {
 
 const saveIfDue = () => timer !== undefined && save();
 
-/** Shows other work, after putting this work away. */
-export function openWork(work: Work, title: string): void {
+/** Shows other work, after putting this work away. `unsaved` work exists nowhere else, so it is autosaved at once. */
+export function openWork(work: Work, title: string, unsaved = false): void {
   saveIfDue();
   if (failing && substanceOf(currentWork()) !== tab.opened) {
     const [before, name] = [currentWork(), workTitle()];
     notify(`"${name}" could not be autosaved.`, { label: "Go back to it", run: () => openWork(before, name) });
   }
   showWork(work);
-  tab = { title, fragment: location.hash, opened: substanceOf(currentWork()) };
+  tab = { title, fragment: location.hash, opened: unsaved ? "" : substanceOf(currentWork()) };
 }
 
 /** Brings back what this tab showed before a reload, unless a link is being followed. */

@@ -49,7 +49,7 @@ export async function runJob<Name extends JobName>(
   signal: AbortSignal,
   onReport?: (report: Report) => void,
 ): Promise<Answer<JobOutput<Name>>> {
-  const client = name === "measure" ? referee : coordinator;
+  const client = ["measure", "theirSolution", "read"].includes(name) ? referee : coordinator;
   const answer = await client.run(name, input, signal, onReport);
   if (answer.status !== "lost") return answer;
   notify(`${answer.message} It was replaced, and the work started again.`);

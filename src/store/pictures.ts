@@ -40,10 +40,10 @@ export interface Field {
   telling?: boolean;
 }
 
-export type Shown = Pick<Results, "drawn" | "solved" | "measured" | "assessed" | "inspected">;
+export type Shown = Pick<Results, "drawn" | "solved" | "measured" | "assessed" | "inspected" | "theirs">;
 
 export function fieldsOf(
-  { drawn, solved, measured, assessed, inspected }: Shown,
+  { drawn, solved, measured, assessed, inspected, theirs }: Shown,
   { reference, functionIndex }: Pick<View, "reference" | "functionIndex">,
 ): Field[] {
   const fineOnly = solved?.scene.method.type === "fine";
@@ -51,20 +51,40 @@ export function fieldsOf(
   const noError = fineOnly ? "The fine solution has no error to show." : off;
   const fine = { raster: measured?.reference, origin: measured };
   const group = "Fields";
-  const stages = (inspected?.inspection?.stages ?? []).map((stage): Field => {
-    const shown = stage.functions[Math.min(functionIndex, stage.functions.length - 1)];
-    const label = shown ? `${stage.title} ${shown.label}` : stage.title;
-    return {
-      id: `stage:${stage.id}`,
-      label,
-      group: "Construction",
-      palette: "signed",
-      logarithmic: stage.logarithmic,
-      raster: shown?.field,
-      origin: inspected,
-      stage,
+  const stageField =
+    (origin: Origin | undefined) =>
+    (stage: Stage<Raster>): Field => {
+      const shown = stage.functions[Math.min(functionIndex, stage.functions.length - 1)];
+      const label = shown ? `${stage.title} ${shown.label}` : stage.title;
+      return {
+        id: `stage:${stage.id}`,
+        label,
+        group: "Construction",
+        palette: "signed",
+        logarithmic: stage.logarithmic,
+        raster: shown?.field,
+        origin,
+        absence: shown ? undefined : "There is no such function here.",
+        stage,
+      };
     };
-  });
+  const stages = (inspected?.inspection?.stages ?? []).map(stageField(inspected));
+  const own = { group: "Your vectors", origin: theirs };
+  const brought: Field[] = theirs?.solution
+    ? [
+        { ...own, id: "theirs", label: "Your solution", palette: "solution", raster: theirs.solution.solution },
+        {
+          ...own,
+          id: "theirs-error",
+          label: "Your error",
+          palette: "signed",
+          raster: theirs.solution.error,
+          telling: true,
+        },
+      ]
+    : theirs?.basis
+      ? [{ ...stageField(theirs)(theirs.basis.stage), ...own }]
+      : [];
   const noBasis = fineOnly ? "The fine solution has no basis functions." : inspected?.refusal;
   const maps = (assessed?.maps ?? []).map(
     ({ id, label, logarithmic, raster }): Field => ({
@@ -117,6 +137,7 @@ export function fieldsOf(
             absence: noBasis,
           },
         ]),
+    ...brought,
     ...maps,
     {
       id: "map:local-error",
@@ -133,7 +154,8 @@ export function fieldsOf(
 
 /** A stage or map that this method lacks gives way to one that every method has. */
 export function fieldNamed(fields: Field[], id: string): Field {
-  const fallback = id.startsWith("stage:") ? "stage:basis" : id.startsWith("map:") ? "map:local-error" : "medium";
+  const ours = id === "theirs" ? "solution" : id === "theirs-error" ? "error" : "medium";
+  const fallback = id.startsWith("stage:") ? "stage:basis" : id.startsWith("map:") ? "map:local-error" : ours;
   return (fields.find((field) => field.id === id) ?? fields.find((field) => field.id === fallback)) as Field;
 }
 

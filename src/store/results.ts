@@ -6,7 +6,7 @@ import type { Target } from "../core/study/inspect";
 import type { Medium, Raster } from "../core/study/raster";
 import type { Scene } from "../core/study/scene";
 import type { Summary } from "../core/study/solve";
-import type { Assessed, Measured, Solved } from "../workers/service";
+import type { Assessed, JobOutput, Measured, Solved } from "../workers/service";
 
 /** A result remembers its scene, which tells whether it is stale, and its medium, which has its holes. */
 export interface Origin {
@@ -21,6 +21,13 @@ export interface Results {
   measured?: Origin & Measured;
   assessed?: Origin & Assessed;
   inspected?: Origin & { target: Target; inspection?: Inspection<Raster>; refusal?: string };
+  /** Another program's vectors, measured against ours. */
+  theirs?: Origin & {
+    target?: Target;
+    solution?: JobOutput<"theirSolution">;
+    basis?: JobOutput<"theirBasis">;
+    refusal?: string;
+  };
   /** What each running job is doing. */
   running: Record<string, Progress>;
   /** Why the scene as it stands has no result. */

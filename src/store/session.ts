@@ -33,7 +33,7 @@ export interface Session {
   pinned: { label: string; decay: Decay }[];
   notices: Notice[];
   presentation: "desk" | "projector" | "embed";
-  dialog?: "share" | "export" | "json" | "recent" | "controls";
+  dialog?: "share" | "export" | "export-data" | "import" | "json" | "recent" | "controls";
 }
 
 export const useSession = create<Session>(() => ({

@@ -71,11 +71,21 @@ export function Header() {
       <LessonsMenu />
       <Menu label="File">
         <Item label="Open…" note="A scene, a lesson or an exported figure. Dropping one works too." run={chooseFile} />
+        <Item
+          label="Import data…"
+          note="A grid, an image or a mesh; or your own solution or basis, to check it."
+          run={() => chooseFile(true)}
+        />
         <Item label="Recent work…" run={open("recent")} />
         <Separator />
         <Item label="Save the scene" run={saveScene} />
         <Item label="Save with view and lesson" run={saveWork} />
         <Item label="Export a figure…" run={open("export")} />
+        <Item
+          label="Export data…"
+          note="Fields, the mesh and matrices, for ParaView, Python or MATLAB."
+          run={open("export-data")}
+        />
         <Separator />
         <Item label="Edit the scene as JSON…" run={open("json")} />
       </Menu>

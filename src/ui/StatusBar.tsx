@@ -2,11 +2,13 @@ import { useEffect, useState } from "react";
 import { useShallow } from "zustand/shallow";
 import { counted, percent, short } from "../core/scene/wording";
 import { cancelComparison } from "../store/comparing";
+import { cancelFileWork } from "../store/data-files";
 import { useConcealed } from "../store/lesson";
 import { summaryOf, useResults } from "../store/results";
 import { useScene } from "../store/scene";
 import { cancelSolving } from "../store/solving";
 import { cancelSweep } from "../store/sweeping";
+import { cancelTheirs } from "../store/theirs";
 import { Button } from "./controls/inputs";
 
 export function duration(seconds?: number): string {
@@ -30,7 +32,9 @@ function Activity() {
   const cancel = () => {
     if (running.sweep) cancelSweep();
     if (running.compare) cancelComparison();
-    if (Object.keys(running).some((name) => name !== "sweep" && name !== "compare")) cancelSolving();
+    cancelFileWork();
+    cancelTheirs();
+    if (Object.keys(running).some((name) => !["sweep", "compare", "file", "theirs"].includes(name))) cancelSolving();
   };
   return (
     <span className="activity" data-busy={busy}>

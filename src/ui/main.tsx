@@ -2,6 +2,7 @@ import "./styles/theme.css";
 import "./styles/layout.css";
 import "./styles/controls.css";
 import "./styles/pictures.css";
+import "./styles/importing.css";
 import { createRoot } from "react-dom/client";
 import { startAutosaving } from "../store/autosave";
 import { startComparing } from "../store/comparing";
@@ -9,6 +10,7 @@ import { workerMemory } from "../store/jobs";
 import { useResults } from "../store/results";
 import { useSession } from "../store/session";
 import { startSolving } from "../store/solving";
+import { startMeasuringTheirs } from "../store/theirs";
 import { rendererCounts } from "../view/renderer";
 import { App } from "./App";
 import { openAddress, openFirst } from "./opening";
@@ -22,6 +24,7 @@ useSession.setState({ presentation: query.has("embed") ? "embed" : query.has("pr
 await openFirst();
 startSolving();
 startComparing();
+startMeasuringTheirs();
 startAutosaving();
 createRoot(document.getElementById("root") as HTMLElement).render(<App />);
 

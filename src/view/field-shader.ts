@@ -55,7 +55,8 @@ const colouring = /* glsl */ `
     float contour = (t > 0.001 && t < 0.999 ? 0.42 : 0.0) * lines(t * contours + 0.5, 0.15);
     vec3 normal = cross(dFdx(world), dFdy(world));
     vec3 colour = absent(value) ? vec3(0.75) : texture2D(palette, vec2(t, 0.5)).rgb;
-    colour = mix(colour, vec3(dot(colour, vec3(0.3, 0.6, 0.1)) < 0.45 ? 1.0 : 0.0), 0.3 * fineLines * fineLine);
+    // Mid-grey shows on both ends of a palette, and draws no false contour where an ink would switch.
+    colour = mix(colour, vec3(0.45), 0.55 * fineLines * fineLine);
     colour = mix(colour, vec3(ink), max(contour, (0.16 + 0.12 * ink) * coarseLines * coarseLine));
     colour *= surface ? 0.62 + 0.38 * abs(dot(normalize(normal), normalize(vec3(-0.35, -0.45, 0.82)))) : 1.0 - 0.4 * rim;
     return vec4(colour, 1.0);

@@ -12,6 +12,7 @@ import type { Scene } from "../core/study/scene";
 import { Study, type Summary } from "../core/study/solve";
 import { type SweepResult, sweepPoint } from "../core/study/sweep";
 import { type Answer, answerFor } from "./answer";
+import type { DATA_JOBS } from "./data-jobs";
 import type { Pool } from "./pool";
 
 export interface Solved {
@@ -121,9 +122,11 @@ const JOBS = {
   },
 };
 
-export type JobName = keyof typeof JOBS;
-export type JobInput<Name extends JobName> = Parameters<(typeof JOBS)[Name]>[0];
-export type JobOutput<Name extends JobName> = Awaited<ReturnType<(typeof JOBS)[Name]>>;
+type Jobs = typeof JOBS & typeof DATA_JOBS;
+
+export type JobName = keyof Jobs;
+export type JobInput<Name extends JobName> = Parameters<Jobs[Name]>[0];
+export type JobOutput<Name extends JobName> = Awaited<ReturnType<Jobs[Name]>>;
 
 /** What a job says while it runs. A slow solve shows its medium early. */
 export interface Report {
@@ -157,7 +160,8 @@ export class Service {
     this.running.set(job, controller);
     void this.pool?.start();
     try {
-      const value = await JOBS[name](input as never, this.engine, this.reporting(job, controller.signal));
+      const jobs = (name in JOBS ? JOBS : (await import("./data-jobs")).DATA_JOBS) as Jobs;
+      const value = await jobs[name](input as never, this.engine, this.reporting(job, controller.signal));
       // Every buffer in a job's output is made for it, so none is missed from the cache.
       return transfer({ status: "done", value }, [...buffersOf(value)]);
     } catch (error) {

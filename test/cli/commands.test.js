@@ -50,7 +50,7 @@ writeFileSync(path("broken.json"), '{\n "mesh": {"refine" 3}}');
 test.each([
   [[], /command is missing/],
   [["slove"], /Did you mean "solve"/],
-  [["solve"], /scene file is missing/],
+  [["solve"], /file is missing/],
   [["solve", "nowhere.json"], /Cannot read nowhere\.json: there is no such file/],
   [["solve", "."], /it is a folder/],
   [["solve", "small.json", "broken.json"], /broken\.json: .*colon expected at line 2/],
@@ -59,7 +59,7 @@ test.each([
   [["solve", "small.json", "--set", "method.mode=2"], /Did you mean "modes"/],
   [["solve", "small.json", "--set", "medium.background=x-1"], /κ is -0\.9688 at/],
   [["solve", "small.json", "--set", "mesh.refine=100000"], /limit is 3 GB/],
-  [["solve", "small.json", "--out", "small.json"], /would overwrite the scene/],
+  [["solve", "small.json", "--out", "small.json"], /would overwrite small.json/],
   [["inspect", "small.json", "--edge", "1,1,h"], /per coarse cell/],
   [["inspect", "small.json", "--cell", "9,9"], /no cell \(9, 9\)/],
   [["sweep", "small.json", "--vary", "method.layer=1,2"], /Did you mean "layers"/],

@@ -8,6 +8,12 @@ import { loadWork, type Work } from "./work";
 /** How much of a file is worth reading. A figure's tag comes before its pixels, however many those are. */
 export const BYTES_TO_READ = LARGEST_DOCUMENT + 1;
 
+/** Whether a file is for `readWork`, and is not somebody's data. */
+export const looksLikeWork = (bytes: Uint8Array): boolean =>
+  isPng(bytes)
+    ? pngTag(bytes) !== undefined
+    : /^\s*(\{|\/[/*][\s\S]*?\{|<(\?xml[\s\S]*<svg|svg|!--))/.test(decodeText(bytes.subarray(0, 4096)));
+
 /** Opens a scene, a lesson, a student's answers, or a figure that Mesoscope exported. */
 export async function readWork(bytes: Uint8Array): Promise<Work> {
   const text = isPng(bytes) ? undefined : decodeText(bytes);

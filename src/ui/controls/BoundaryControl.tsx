@@ -18,7 +18,7 @@ interface FieldsProps {
   none?: string;
 }
 
-function ConditionFields({ label, help, condition, set, none }: FieldsProps) {
+export function ConditionFields({ label, help, condition, set, none }: FieldsProps) {
   const { dirichlet, neumann, robin } = condition ?? {};
   const kind = !condition ? "none" : robin ? "robin" : neumann === undefined ? "dirichlet" : "neumann";
   const of = (chosen: typeof kind, value: number | string) =>

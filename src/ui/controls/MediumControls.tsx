@@ -70,7 +70,7 @@ export function DataControl({ scene: { medium } }: { scene: Scene }) {
   if (!medium.grid) return null;
   return (
     <Labelled
-      label="Data"
+      label="κ from data"
       help={`κ as an expression in each of the ${medium.grid.shape.join(" × ")} imported values v.`}
     >
       <TextInput

@@ -217,3 +217,11 @@ export function NumberControl({ label, help, stops, value, commit, children }: N
     </Labelled>
   );
 }
+
+export function Fault({ text }: { text: string }) {
+  return (
+    <p className="fault" role="alert">
+      {text}
+    </p>
+  );
+}

@@ -15,7 +15,10 @@ export function PanelGrid({ count, children }: { count: number; children: ReactN
     .reduce((best, option) => (side(option) > side(best) ? option : best), 1);
   const rowHeight = Math.max(
     8 * em,
-    Math.min(height / Math.ceil(count / columns), Math.max(side(columns), (width / columns - 6 * em) / 5) + 2.6 * em),
+    Math.min(
+      height / Math.ceil(count / columns),
+      Math.max(side(columns), (width / columns - 6 * em) / 5) + (width / columns < 17 * em ? 4.6 : 2.6) * em,
+    ),
   );
   return (
     <div className="panels" ref={ref} data-strip={aspect >= 2}>

@@ -10,12 +10,13 @@ export const CONCEALED = "Hidden until you reveal it.";
 /** Everything that a panel can show now. */
 export function useFields(): Field[] {
   const results = useResults(
-    useShallow(({ drawn, solved, measured, assessed, inspected }) => ({
+    useShallow(({ drawn, solved, measured, assessed, inspected, theirs }) => ({
       drawn,
       solved,
       measured,
       assessed,
       inspected,
+      theirs,
     })),
   );
   const view = useView(useShallow(({ reference, functionIndex }) => ({ reference, functionIndex })));

@@ -27,8 +27,16 @@ const MEASURES = {
 const MOST_PINNED = 4;
 const PIN_MARKERS = ["ring", "cross", "plus", "bar"] as const;
 
-/** `label` names this curve if it is pinned. */
-export function DecaySection({ decay, layers, label }: { decay: Decay; layers?: number; label: string }) {
+interface Props {
+  decay?: Decay;
+  /** Of another program's functions. */
+  theirs?: Decay;
+  layers?: number;
+  /** Names our curve if it is pinned. */
+  label: string;
+}
+
+export function DecaySection({ decay, theirs, layers, label }: Props) {
   const [measure, setMeasure] = useState<keyof typeof MEASURES>("amplitude");
   const pinned = useSession((session) => session.pinned);
   const { tail, floor, meaning, label: name } = MEASURES[measure];
@@ -42,7 +50,8 @@ export function DecaySection({ decay, layers, label }: { decay: Decay; layers?: 
       };
     };
     const series = [
-      curve(decay, label, { colour: INK.accent, line: "solid", marker: "dot" }),
+      ...(decay ? [curve(decay, label, { colour: INK.accent, line: "solid", marker: "dot" })] : []),
+      ...(theirs ? [curve(theirs, "yours, as they are", { colour: SERIES[6], line: "solid", marker: "ring" })] : []),
       ...pinned.map((pin, k) =>
         curve(pin.decay, `pinned ${pin.label}`, { colour: SERIES[k + 1], line: "dashed", marker: PIN_MARKERS[k] }),
       ),
@@ -66,14 +75,15 @@ export function DecaySection({ decay, layers, label }: { decay: Decay; layers?: 
               {
                 axis: "x",
                 at: layers,
-                label: layers < decay[tail].length ? "patch" : "whole domain",
+                label: layers < (decay?.[tail].length ?? Infinity) ? "patch" : "whole domain",
                 colour: INK.quiet,
               },
             ],
     };
-  }, [decay, pinned, layers, measure, tail, floor, name, label]);
+  }, [decay, theirs, pinned, layers, measure, tail, floor, name, label]);
   const beyond = (values: number[]) => percent(values[layers ?? 0] ?? 0);
   const pin = () =>
+    decay &&
     useSession.setState({
       pinned: [...pinned.filter((other) => other.label !== label), { label, decay }].slice(-MOST_PINNED),
     });
@@ -96,8 +106,10 @@ export function DecaySection({ decay, layers, label }: { decay: Decay; layers?: 
         commit={setMeasure}
       />
       <p className="help">
-        The {name} is {meaning}, for these functions computed without patches. Outside the patch lie{" "}
-        {beyond(decay.tailAmplitude)} of the height and {beyond(decay.tailEnergy)} of the energy.
+        The {name} is {meaning}
+        {decay
+          ? `, for these functions computed without patches. Outside the patch lie ${beyond(decay.tailAmplitude)} of the height and ${beyond(decay.tailEnergy)} of the energy.`
+          : "."}
       </p>
     </section>
   );

@@ -16,29 +16,14 @@ import { Tex } from "../Tex";
 import { DecaySection } from "./DecaySection";
 import { DiagnosisCard } from "./DiagnosisCard";
 import { SpectrumSection } from "./SpectrumSection";
-import { Thumbnail } from "./Thumbnail";
-
-const MOST_THUMBNAILS = 20;
+import { TheirsSection } from "./TheirsSection";
+import { StageThumbnails, Thumbnail } from "./Thumbnail";
 
 function StageSection({ stage, origin }: { stage: Stage<Raster>; origin: Origin }) {
   return (
     <section aria-label={stage.title}>
       <h2>{stage.title}</h2>
-      <div className="thumbnails">
-        {stage.functions.slice(0, MOST_THUMBNAILS).map(({ label, field, leftOut }, index) => (
-          <Thumbnail
-            key={label}
-            raster={field}
-            origin={origin}
-            palette="signed"
-            logarithmic={stage.logarithmic}
-            label={label}
-            field={`stage:${stage.id}`}
-            index={index}
-            leftOut={leftOut}
-          />
-        ))}
-      </div>
+      <StageThumbnails stage={stage} origin={origin} />
       <Tex block>{stage.equation}</Tex>
       <p className="help">{stage.note}</p>
     </section>
@@ -91,6 +76,7 @@ export function Inspector() {
   const scene = useScene((state) => state.scene);
   const target = useTarget();
   const inspected = useResults((results) => results.inspected);
+  const theirs = useResults((results) => results.theirs?.basis?.decay);
   const shown = target && inspected?.scene.method.type === scene.method.type ? inspected : undefined;
   const { spectrum, decay, stages = [], layers } = shown?.inspection ?? {};
   const stale = shown?.scene !== scene || String(shown.target.at) !== String(target?.at);
@@ -108,10 +94,11 @@ export function Inspector() {
       {scene.method.type === "fine" && (
         <p className="help">The fine solution has no basis to inspect. Choose another method.</p>
       )}
+      <TheirsSection />
       {shown?.refusal && <p className="help">{shown.refusal}</p>}
       {shown && spectrum && <SpectrumSection spectrum={spectrum} target={shown.target} stale={stale} />}
-      {shown && decay && decay.tailEnergy.length > 0 && (
-        <DecaySection decay={decay} layers={layers} label={curveLabel(shown.scene, shown.target)} />
+      {shown && Boolean((decay ?? theirs)?.tailEnergy.length) && (
+        <DecaySection decay={decay} theirs={theirs} layers={layers} label={curveLabel(shown.scene, shown.target)} />
       )}
       {shown && stages.map((stage) => <StageSection key={stage.id} stage={stage} origin={shown} />)}
       <MapsSection />

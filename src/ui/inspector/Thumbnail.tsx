@@ -1,4 +1,5 @@
 import { memo } from "react";
+import type { Stage } from "../../core/methods/inspection";
 import type { Box, Point } from "../../core/scene/figures";
 import type { Raster } from "../../core/study/raster";
 import { colouringOf, type Palette, pictureFrom } from "../../store/pictures";
@@ -46,3 +47,25 @@ export const Thumbnail = memo(
     </button>
   ),
 );
+
+const MOST_THUMBNAILS = 20;
+
+export function StageThumbnails({ stage, origin }: { stage: Stage<Raster>; origin: Origin }) {
+  return (
+    <div className="thumbnails">
+      {stage.functions.slice(0, MOST_THUMBNAILS).map(({ label, field, leftOut }, index) => (
+        <Thumbnail
+          key={label}
+          raster={field}
+          origin={origin}
+          palette="signed"
+          logarithmic={stage.logarithmic}
+          label={label}
+          field={`stage:${stage.id}`}
+          index={index}
+          leftOut={leftOut}
+        />
+      ))}
+    </div>
+  );
+}

@@ -7,19 +7,13 @@ import type { Session } from "../../store/session";
 import { discard, shelf, workOf } from "../../store/shelf";
 import { useView } from "../../store/view";
 import { catalogueOf } from "../controls/catalogue";
-import { Button, Check, Labelled, Segments, Select } from "../controls/inputs";
+import { Button, Check, Fault, Labelled, Segments, Select } from "../controls/inputs";
+import { ImportDialog } from "../import/ImportDialog";
 import { closeDialog, Modal } from "../Modal";
+import { DataExportDialog } from "./DataExportDialog";
 import { figureFile, WIDTHS } from "./figure-export";
 import { attempt, download, fileName } from "./files";
 import { ShareDialog } from "./ShareDialog";
-
-function Fault({ text }: { text: string }) {
-  return (
-    <p className="fault" role="alert">
-      {text}
-    </p>
-  );
-}
 
 function ExportDialog() {
   const [panels] = useState(() => [...document.querySelectorAll<HTMLElement>(".panel")]);
@@ -183,6 +177,8 @@ function ControlsDialog() {
 const DIALOGS: Record<NonNullable<Session["dialog"]>, ComponentType> = {
   share: ShareDialog,
   export: ExportDialog,
+  "export-data": DataExportDialog,
+  import: ImportDialog,
   json: JsonDialog,
   recent: RecentDialog,
   controls: ControlsDialog,

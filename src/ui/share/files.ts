@@ -1,5 +1,6 @@
-import { BYTES_TO_READ, readWork } from "../../core/io/open";
+import { BYTES_TO_READ, looksLikeWork, readWork } from "../../core/io/open";
 import { openWork, workTitle } from "../../store/autosave";
+import { previewFile } from "../../store/data-files";
 import { useLesson } from "../../store/lesson";
 import { currentScene } from "../../store/scene";
 import { notify } from "../../store/session";
@@ -41,15 +42,18 @@ export function saveWork(): void {
   );
 }
 
-export function openFile(file: File): Promise<void> {
+/** Opens saved work, and previews anything else as data. */
+export function openFile(file: File, asData = false): Promise<void> {
   return attempt(async () => {
-    const work = await readWork(new Uint8Array(await file.slice(0, BYTES_TO_READ).arrayBuffer()));
-    openWork(work, file.name.replace(/(\.mesoscope)?\.\w+$/, ""));
+    const bytes = new Uint8Array(await file.slice(0, BYTES_TO_READ).arrayBuffer());
+    if (asData || !(looksLikeWork(bytes) || /\.json$/i.test(file.name))) await previewFile(file);
+    else openWork(await readWork(bytes), file.name.replace(/(\.mesoscope)?\.\w+$/, ""));
   }, `${file.name} was not opened. `);
 }
 
-export function chooseFile(): void {
-  const input = Object.assign(document.createElement("input"), { type: "file", accept: ".json,.png,.svg,.txt" });
-  input.onchange = () => input.files?.[0] && openFile(input.files[0]);
+/** Data files go by any name, so none is filtered out. */
+export function chooseFile(asData = false): void {
+  const input = Object.assign(document.createElement("input"), { type: "file" });
+  input.onchange = () => input.files?.[0] && openFile(input.files[0], asData);
   input.click();
 }

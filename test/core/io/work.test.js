@@ -53,8 +53,8 @@ test("a newer link or file says so", async () => {
 });
 
 test("a link or a file past the limit is refused", async () => {
-  await expect(unpackWork(linkOf(Buffer.alloc(2e8, " ")))).rejects.toThrow(/limit of 8 MB/);
-  await expect(readWork(Buffer.alloc(8e6 + 1, " "))).rejects.toThrow(/limit of 8 MB/);
+  await expect(unpackWork(linkOf(Buffer.alloc(2e8, " ")))).rejects.toThrow(/limit of 32 MB/);
+  await expect(readWork(Buffer.alloc(32e6 + 1, " "))).rejects.toThrow(/limit of 32 MB/);
 });
 
 const text = JSON.stringify({ ...readCase("twin-channels"), problem: { type: "diffusion", source: "2×x" } }, null, 2);

@@ -82,7 +82,10 @@ test.each(["discs", "rectangles", "channels"])("random %s follow their seed", as
 });
 
 test("a log-normal field has the variance and the correlation asked for", () => {
-  const field = logNormalField({ sigma: 2, correlation: [0.01, 0.02], seed: 5 }, { size: [1, 1], parameters: {} });
+  const field = logNormalField(
+    { sigma: 2, correlation: [0.01, 0.02], seed: 5 },
+    { origin: [0, 0], size: [1, 1], parameters: {} },
+  );
   const points = Array.from({ length: 200 ** 2 }, (_, k) => [(k % 200) / 210, Math.floor(k / 200) / 210]);
   const covariance = (dx, dy) =>
     points.reduce((total, [x, y]) => total + Math.log(field(x, y)) * Math.log(field(x + dx, y + dy)), 0) /

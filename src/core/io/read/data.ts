@@ -1,13 +1,6 @@
 // What the readers of people's own files return. Nothing here is interpreted yet.
 export type Numbers =
-  | Float64Array
-  | Float32Array
-  | Int32Array
-  | Uint32Array
-  | Int16Array
-  | Uint16Array
-  | Int8Array
-  | Uint8Array;
+  Float64Array | Float32Array | Int32Array | Uint32Array | Int16Array | Uint16Array | Int8Array | Uint8Array;
 
 export interface DataArray {
   /** The keyword, variable or column that holds it; "" where the format has no names. */

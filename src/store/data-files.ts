@@ -1,0 +1,43 @@
+// Reading a person's data file for the import dialog, and making the files that they export. Both happen in workers.
+import { create } from "zustand";
+import type { ExportFormat } from "../core/io/export/formats";
+import { type DataFile, LARGEST_FILE } from "../core/io/read/data";
+import type { Target } from "../core/study/inspect";
+import type { JobOutput } from "../workers/service";
+import { complaintOf, Lane, runJob } from "./jobs";
+import { currentScene } from "./scene";
+import { notify, useSession } from "./session";
+import { useView } from "./view";
+
+export const useDataFile = create<{ name: string; file?: DataFile }>(() => ({ name: "" }));
+
+const lane = new Lane("file");
+
+export const cancelFileWork = () => lane.cancel();
+
+export function previewFile(file: File): Promise<void> {
+  const refuse = (reason?: string) => reason && notify(`${file.name} was not opened. ${reason}`);
+  return lane.start(`Reading ${file.name}`, async (signal) => {
+    if (file.size > LARGEST_FILE) return void refuse(`It is larger than the limit of ${LARGEST_FILE / 1e6} MB.`);
+    const answer = await runJob("read", new Uint8Array(await file.arrayBuffer()), signal);
+    if (answer.status !== "done") return void refuse(complaintOf(answer));
+    useDataFile.setState({ name: file.name, file: answer.value });
+    useSession.setState({ dialog: "import" });
+  });
+}
+
+export function exportData(
+  format: ExportFormat,
+  target: Target | undefined,
+  save: (made: JobOutput<"export">) => void,
+): Promise<void> {
+  return lane.start("Exporting", async (signal) => {
+    const answer = await runJob(
+      "export",
+      { scene: currentScene(), format, target, reference: useView.getState().reference },
+      signal,
+    );
+    if (answer.status === "done") save(answer.value);
+    for (const text of answer.status === "done" ? answer.value.notes : [complaintOf(answer)]) if (text) notify(text);
+  });
+}

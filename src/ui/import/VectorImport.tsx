@@ -1,0 +1,68 @@
+import { useCallback, useState } from "react";
+import { counted } from "../../core/scene/wording";
+import { type Medium, type Raster, sampleRaster } from "../../core/study/raster";
+import { currentScene } from "../../store/scene";
+import { type Brought, bringVectors } from "../../store/theirs";
+import type { JobOutput } from "../../workers/service";
+import { Button, Labelled, Segments } from "../controls/inputs";
+import { closeDialog } from "../Modal";
+import { Preview, paintLevels } from "./Preview";
+
+function OrderPreview({ raster, medium, label }: { raster: Raster; medium: Medium; label: string }) {
+  const paint = useCallback(
+    (context: CanvasRenderingContext2D) =>
+      paintLevels(
+        context,
+        "solution",
+        (place) => (sampleRaster(raster, medium, place) - raster.min) / (raster.max - raster.min || 1),
+      ),
+    [raster, medium],
+  );
+  return <Preview label={label} size={currentScene().domain.size} pixels={170} paint={paint} />;
+}
+
+export function VectorImport({
+  found,
+  file,
+  arrays,
+}: { found: JobOutput<"nodeOrders"> } & Pick<Brought, "file" | "arrays">) {
+  const { orders, count, shown, medium, array } = found;
+  const [order, setOrder] = useState(orders[0].id);
+  const [role, setRole] = useState<Brought["role"]>(count === 1 ? "solution" : "basis");
+  const finish = () => {
+    closeDialog();
+    bringVectors({ file, arrays, array, order, role });
+  };
+  return (
+    <>
+      <p>
+        {counted(count, "vector")} with a value per node of this scene's mesh.{" "}
+        {orders.length > 1
+          ? "Confirm the order of the nodes: pick the picture that looks right. The smoothest comes first."
+          : "Only one order of the nodes fits; check that the picture looks right."}
+        {count > 1 && ` Shown is vector ${shown + 1}.`}
+      </p>
+      <fieldset className="orders" aria-label="Order of the nodes">
+        {orders.map(({ id, label, raster }) => (
+          <button key={id} type="button" aria-pressed={id === order} onClick={() => setOrder(id)}>
+            <OrderPreview raster={raster} medium={medium} label="Picture with" />
+            {label}
+          </button>
+        ))}
+      </fieldset>
+      {count === 1 && (
+        <Labelled label="It is">
+          <Segments
+            label="What the vector is"
+            value={role}
+            choices={{ solution: "A solution", basis: "A basis function" }}
+            commit={setRole}
+          />
+        </Labelled>
+      )}
+      <Button className="primary" run={finish}>
+        Compare with ours
+      </Button>
+    </>
+  );
+}

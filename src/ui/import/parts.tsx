@@ -1,0 +1,103 @@
+// What the previews of grids and of meshes have in common.
+import { DRIVES, type Placement } from "../../core/io/import/scenes";
+import { Refusal, type RefusalData } from "../../core/scene/refusal";
+import type { Scene } from "../../core/study/scene";
+import { openWork } from "../../store/autosave";
+import { useDataFile } from "../../store/data-files";
+import { currentScene, edit } from "../../store/scene";
+import { notify } from "../../store/session";
+import { forgetVectors } from "../../store/theirs";
+import { useView } from "../../store/view";
+import { sceneWork } from "../../store/work";
+import { type Commit, Labelled, Select, TextInput } from "../controls/inputs";
+import { PairControl } from "../controls/MeshControls";
+import { closeDialog } from "../Modal";
+
+/** The result of some work, or why there is none. */
+export function tried<T>(work: () => T): { value?: T; refusal?: RefusalData } {
+  try {
+    return { value: work() };
+  } catch (error) {
+    if (error instanceof Refusal) return { refusal: error };
+    throw error;
+  }
+}
+
+/** A field's commit that takes only numbers which pass a test. */
+export const numberInput =
+  (wanted: string, passes: (value: number) => boolean, use: (value: number) => void): Commit<unknown> =>
+  (value) =>
+    typeof value === "number" && passes(value) ? void use(value) : { message: `This must be ${wanted}.`, path: [] };
+
+export const wholeInput = (least: number, most: number, use: (value: number) => void) =>
+  numberInput(
+    `a whole number from ${least} to ${most}`,
+    (value) => Number.isInteger(value) && value >= least && value <= most,
+    use,
+  );
+
+/** Opens the imported scene as new work, so that what was on the screen stays among the recent work. */
+export function openImported(scene: Scene): void {
+  const { name } = useDataFile.getState();
+  const { mode, layout, reference } = useView.getState();
+  const work = sceneWork();
+  const camera = { ...work.view.camera, center: [0.5, 0.5] as [number, number], zoom: 1 };
+  const panels = ["medium", "solution", "stage:basis", "error"].map((field) => ({ field, surface: false }));
+  const view = {
+    ...work.view,
+    mode: mode === "sweep" ? "explore" : mode,
+    layout,
+    reference,
+    camera,
+    panels,
+    cut: undefined,
+  };
+  forgetVectors();
+  closeDialog();
+  openWork({ ...work, scene, view }, name.replace(/\.\w+$/, ""), true);
+}
+
+export function mergeImported(scene: Scene): void {
+  closeDialog();
+  const refusal = edit(() => scene);
+  if (refusal) notify(refusal.message);
+}
+
+export const withCurrentMethod = (placement: Placement): Placement => ({ ...placement, method: currentScene().method });
+
+interface PlacementProps {
+  placement: Placement;
+  usualCoarse: [number, number];
+  change(change: Placement): void;
+}
+
+export function PlacementControls({ placement, usualCoarse, change }: PlacementProps) {
+  const { drive = "source", coarse = usualCoarse, unit = "" } = placement;
+  return (
+    <>
+      <Labelled label="Problem">
+        <Select
+          label="Problem to pose"
+          value={drive}
+          choices={Object.fromEntries(Object.entries(DRIVES).map(([name, { label }]) => [name, label]))}
+          commit={(chosen) => change({ drive: chosen })}
+        />
+      </Labelled>
+      <PairControl
+        label="Coarse cells"
+        path={[]}
+        values={coarse}
+        commit={([d], typed) =>
+          wholeInput(1, 4096, (count) => change({ coarse: coarse.with(d as number, count) as [number, number] }))(typed)
+        }
+      />
+      <Labelled label="Unit">
+        <TextInput
+          label="Unit of length"
+          value={unit}
+          commit={(name) => void change({ unit: String(name) || undefined })}
+        />
+      </Labelled>
+    </>
+  );
+}

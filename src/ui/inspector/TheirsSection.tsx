@@ -1,0 +1,70 @@
+import { percent, short } from "../../core/scene/wording";
+import { useResults } from "../../store/results";
+import { selectNamed } from "../../store/target";
+import { forgetVectors, useTheirs } from "../../store/theirs";
+import { Button } from "../controls/inputs";
+import { StageThumbnails } from "./Thumbnail";
+
+/** Smaller angles are rounding. */
+const angle = (degrees: number) => (degrees < 1e-4 ? "0°" : `${short(degrees, 3)}°`);
+
+export function TheirsSection() {
+  const { brought } = useTheirs();
+  const theirs = useResults((results) => results.theirs);
+  if (!brought) return null;
+  const { solution, basis, target, refusal } = theirs ?? {};
+  const { elsewhere } = basis ?? {};
+  return (
+    <section className="card" aria-label="Your vectors">
+      <div className="row">
+        <h2>Your {brought.role}</h2>
+        <Button className="quiet" run={forgetVectors}>
+          Remove
+        </Button>
+      </div>
+      <p className="help">From {brought.file}.</p>
+      {!theirs && <p>Measuring…</p>}
+      {refusal && <p className="fault">{refusal}</p>}
+      {solution && (
+        <p>
+          Against the fine solution, its energy error is{" "}
+          <b data-figure="their-energy">{percent(solution.errors.energy, 3)}</b> and its L² error{" "}
+          <b>{percent(solution.errors.l2, 3)}</b>.
+        </p>
+      )}
+      {target && elsewhere && (
+        <p>
+          None of your functions belongs to this {target.site}.{" "}
+          <Button run={() => selectNamed(target.site, elsewhere)}>Go to the first</Button>
+        </p>
+      )}
+      {theirs && target && basis?.largestAngle !== undefined && (
+        <>
+          <StageThumbnails stage={basis.stage} origin={theirs} />
+          <table className="compact" aria-label="Angles to our span">
+            <thead>
+              <tr>
+                <th>Angle to</th>
+                <th>this {target.site}'s span</th>
+                <th>our whole space</th>
+              </tr>
+            </thead>
+            <tbody>
+              {basis.stage.functions.map(({ label }, k) => (
+                <tr key={label}>
+                  <th scope="row">{label}</th>
+                  <td>{angle(basis.angleToSite[k])}</td>
+                  <td>{angle(basis.angleToSpace[k])}</td>
+                </tr>
+              ))}
+            </tbody>
+          </table>
+          <p className="help">
+            Angles are in energy, so scaling and mixing the functions changes nothing. The worst combination is{" "}
+            <b data-figure="their-angle">{angle(basis.largestAngle)}</b> off. Their tails are in the decay chart.
+          </p>
+        </>
+      )}
+    </section>
+  );
+}

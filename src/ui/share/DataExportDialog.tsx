@@ -1,0 +1,35 @@
+import { EXPORT_FORMATS, type ExportFormat } from "../../core/io/export/formats";
+import type { Target } from "../../core/study/inspect";
+import { workTitle } from "../../store/autosave";
+import { exportData } from "../../store/data-files";
+import { useTarget } from "../../store/target";
+import { Button } from "../controls/inputs";
+import { closeDialog, Modal } from "../Modal";
+import { download, fileName } from "./files";
+
+function save(format: ExportFormat, target?: Target): void {
+  const title = `${workTitle()}${target ? ` ${target.site} ${target.at.join(" ")}` : ""}`;
+  closeDialog();
+  void exportData(format, target, ({ bytes, extension }) => download(fileName(title, extension), bytes));
+}
+
+export function DataExportDialog() {
+  const target = useTarget();
+  return (
+    <Modal
+      title="Export data"
+      note="All formats number the nodes alike, and carry their coordinates. Several files come as one zip."
+    >
+      {Object.entries(EXPORT_FORMATS).map(([format, label]) => (
+        <Button key={format} run={() => save(format as ExportFormat)}>
+          {label}
+        </Button>
+      ))}
+      {target && (
+        <Button run={() => save("mtx", target)}>
+          Matrices, eigenpairs and patch of {target.site} ({target.at.join(", ")}) (Matrix Market)
+        </Button>
+      )}
+    </Modal>
+  );
+}

@@ -1,0 +1,96 @@
+// The jobs that read and write people's files. The service loads them when the first is asked for.
+import type { ExportFormat } from "../core/io/export/formats";
+import { exportSite } from "../core/io/export/site";
+import { exportStudy, zipped } from "../core/io/export/study";
+import { vectorsIn } from "../core/io/import/vectors";
+import { readData } from "../core/io/read";
+import type { DataArray } from "../core/io/read/data";
+import { siteNames } from "../core/methods/method";
+import type { Controls, Engine } from "../core/study/engine";
+import type { Target } from "../core/study/inspect";
+import { fieldRaster, localRaster, mediumRaster } from "../core/study/raster";
+import type { Scene } from "../core/study/scene";
+import { Study, solveScene } from "../core/study/solve";
+import { homesOf, orderNamed, rankedOrders, theirBasis, theirField, theirSolution } from "../core/study/theirs";
+
+export interface Brought {
+  scene: Scene;
+  arrays: DataArray[];
+  array?: string;
+}
+
+async function opened(
+  { scene, arrays, array, order }: Brought & { order: string },
+  engine: Engine,
+  controls: Controls,
+) {
+  const study = await Study.begin(scene, engine, controls, false);
+  const { vectors, orders } = vectorsIn(arrays, array, scene, study.model);
+  return { study, theirs: { vectors, order: orderNamed(orders, order) } };
+}
+
+export const DATA_JOBS = {
+  read: (bytes: Uint8Array) => readData(bytes),
+
+  /** One of the vectors as each order would have it, the likeliest first. */
+  async nodeOrders({ scene, arrays, array }: Brought, engine: Engine, controls: Controls) {
+    const { model } = await Study.begin(scene, engine, controls, false);
+    const { name, vectors, orders } = vectorsIn(arrays, array, scene, model);
+    const shown = Math.floor(0.4 * vectors.columns);
+    return {
+      array: name,
+      count: vectors.columns,
+      shown,
+      medium: mediumRaster(model),
+      orders: rankedOrders(model, vectors, orders).map((order) => ({
+        id: order.id,
+        label: order.label,
+        raster: fieldRaster(model, theirField(model, { vectors, order }, shown)),
+      })),
+    };
+  },
+
+  async theirSolution(input: Brought & { order: string }, engine: Engine, controls: Controls) {
+    const { study, theirs } = await opened(input, engine, controls);
+    const { field, error, errors } = await theirSolution(study, theirs);
+    return { errors, solution: fieldRaster(study.model, field), error: fieldRaster(study.model, error) };
+  },
+
+  /** With none of the functions at the target, it says where the first one lives. */
+  async theirBasis(input: Brought & { order: string; target: Target }, engine: Engine, controls: Controls) {
+    const { study, theirs } = await opened(input, engine, controls);
+    const { stage, ...numbers } = await theirBasis(study, theirs, input.target);
+    const { site } = input.target;
+    return {
+      ...numbers,
+      stage: {
+        ...stage,
+        functions: stage.functions.map((shown) => ({ ...shown, field: localRaster(study.model, shown.field) })),
+      },
+      elsewhere: stage.functions.length
+        ? undefined
+        : siteNames(study.model, site)[homesOf(study.model, theirs, site)[0]],
+    };
+  },
+
+  /** Several files come as one zip. With a target, they are its local problems. */
+  async export(
+    input: { scene: Scene; format: ExportFormat; reference: boolean; target?: Target },
+    engine: Engine,
+    controls: Controls,
+  ) {
+    const { scene, format, reference, target } = input;
+    const exported = target
+      ? await exportSite(await Study.begin(scene, engine, controls, false), target)
+      : exportStudy(
+          await solveScene(scene, engine, { ...controls, reference: reference && format !== "msh", diagnose: false }),
+          format,
+        );
+    const [first, ...others] = Object.values(exported.files);
+    return {
+      notes: exported.notes,
+      bytes: others.length ? zipped(exported, format) : first,
+      extension: others.length ? `${format}.zip` : format,
+    };
+  },
+};
