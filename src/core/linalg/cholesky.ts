@@ -1,8 +1,9 @@
-import { type ElementMatrix, patternOf } from "./elements";
+import type { ElementMatrix } from "./elements";
+import { asOneElement, countPivots, type Pivoting } from "./fronts";
 import { type Matrix, sum } from "./matrix";
-import { analyse, type Layout, type Plan } from "./plan";
-import { DEFINITE, type Pivoting, ResidentFactor, type Sweep } from "./resident-factor";
-import { Workspace, withWorkspace } from "./workspace";
+import type { Layout, Plan } from "./plan";
+import { DEFINITE, ResidentFactor, type Sweep } from "./resident-factor";
+import { type Workspace, withWorkspace, withWorkspaceAsync } from "./workspace";
 
 /** A sparse Cholesky factor A = UᵀU as plain data, so that it can be cached and sent between threads. */
 export interface Factor {
@@ -22,13 +23,7 @@ const SEMIDEFINITE: Pivoting = { dropBelow: 3e-13, lift: 2e-15 };
 const BOTH: Sweep[] = ["forward", "backward"];
 
 function save(space: Workspace, { layout, valuesAt, pivotRatios }: ResidentFactor): Factor {
-  let dropped = 0;
-  let smallestPivot = 1;
-  for (const ratio of pivotRatios) {
-    if (ratio === 0) dropped++;
-    else smallestPivot = Math.min(smallestPivot, ratio);
-  }
-  return { layout, values: space.take(valuesAt, layout.entries), dropped, smallestPivot };
+  return { layout, values: space.take(valuesAt, layout.entries), ...countPivots(pivotRatios) };
 }
 
 /** Eliminates the plan's free unknowns. `schur` is what remains on its kept ones. */
@@ -39,19 +34,16 @@ export function factorise(plan: Plan, matrix: ElementMatrix): { factor: Factor; 
   });
 }
 
-async function eliminatePausing<T>(
+function eliminatePausing<T>(
   [plan, matrix, pivoting]: [Plan, ElementMatrix, Pivoting],
   pause: Pause,
   finish: (space: Workspace, resident: ResidentFactor) => T,
 ): Promise<T> {
-  const space = Workspace.acquire();
-  try {
+  return withWorkspaceAsync(async (space) => {
     const resident = new ResidentFactor(space, plan.layout);
     for (const _ of resident.eliminate(plan, matrix, pivoting)) await pause();
     return finish(space, resident);
-  } finally {
-    space.release();
-  }
+  });
 }
 
 /** Two lifts, both well above the rounding in a Gram matrix. */
@@ -87,9 +79,8 @@ export function solveSystem(plan: Plan, matrix: ElementMatrix, b: Matrix, pivoti
 
 /** A solution of AX = B for a dense positive semidefinite A. */
 export function solveSemidefinite(a: Matrix, b: Matrix): Matrix {
-  const pattern = patternOf(a.rows, [Array.from({ length: a.rows }, (_, i) => i)]);
-  const matrix: ElementMatrix = { pattern, write: (_, out, offset) => out.set(a.data, offset) };
-  return solveSystem(analyse(pattern, new Float64Array(1)), matrix, b, SEMIDEFINITE);
+  const { plan, matrix } = asOneElement(a);
+  return solveSystem(plan, matrix, b, SEMIDEFINITE);
 }
 
 const substitute = (sweeps: Sweep[]) => (factor: Factor, b: Matrix) =>

@@ -1,7 +1,7 @@
 import { kernelsBase64 } from "./kernels.generated";
 import type { Matrix } from "./matrix";
 
-type Kernel = (...numbers: number[]) => number;
+export type Kernel = (...numbers: number[]) => number;
 
 /** The exports of kernels/index.ts. The files there document their arguments. */
 interface Kernels
@@ -22,7 +22,8 @@ interface Kernels
     Record<"applyElements" | "elementSquares" | "renumber" | "applyStencil", Kernel>,
     Record<"dissect" | "findSpans" | "findFronts" | "sortBorders" | "forward" | "backward", Kernel>,
     Record<"beginFactor" | "openFront" | "addElement" | "addStencilElements" | "addChild", Kernel>,
-    Record<"eliminatePanel" | "closeFront", Kernel> {
+    Record<"eliminatePanel" | "closeFront", Kernel>,
+    Record<"beginLu" | "openLuFront" | "addLuElement" | "addLuChild" | "eliminateLuPanel" | "closeLuFront", Kernel> {
   PANEL: { value: number };
   memory: WebAssembly.Memory;
 }
@@ -145,6 +146,15 @@ export function withWorkspace<T>(work: (space: Workspace) => T): T {
   const space = Workspace.acquire();
   try {
     return work(space);
+  } finally {
+    space.release();
+  }
+}
+
+export async function withWorkspaceAsync<T>(work: (space: Workspace) => Promise<T>): Promise<T> {
+  const space = Workspace.acquire();
+  try {
+    return await work(space);
   } finally {
     space.release();
   }

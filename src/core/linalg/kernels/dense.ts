@@ -119,11 +119,8 @@ export function gemm(
   }
 }
 
-/**
- * Upper triangle of C (n × n) −= UᵀU for U (k × n). Both have rows `step` apart, and C has three
- * spare rows and columns. U is first packed into strips of four columns, so reads are contiguous.
- */
-export function subtractGram(n: i32, k: i32, u: usize, c: usize, step: i32, packed: usize): void {
+/** Packs U (k × n) into strips of four columns, so that tiles read it contiguously. */
+function packColumns(n: i32, k: i32, u: usize, step: i32, packed: usize): void {
   let to = packed;
   for (let j = 0; j < n; j += 4) {
     for (let p = 0; p < k; p++) {
@@ -133,10 +130,37 @@ export function subtractGram(n: i32, k: i32, u: usize, c: usize, step: i32, pack
       to += 32;
     }
   }
+}
+
+/**
+ * Upper triangle of C (n × n) −= UᵀU for U (k × n). Both have rows `step` apart, and C has three
+ * spare rows and columns.
+ */
+export function subtractGram(n: i32, k: i32, u: usize, c: usize, step: i32, packed: usize): void {
+  packColumns(n, k, u, step, packed);
   for (let i = 0; i < n; i += 4) {
     for (let j = i; j < n; j += 4) {
       packedTile(k, -1, at(packed, i * k), at(packed, j * k), at(c, i * step + j), step << 3);
     }
+  }
+}
+
+/** All of C −= LU for L (n × k), laid out likewise. `strip` holds 4k doubles. */
+export function subtractProduct(
+  n: i32,
+  k: i32,
+  l: usize,
+  u: usize,
+  c: usize,
+  step: i32,
+  packed: usize,
+  strip: usize,
+): void {
+  packColumns(n, k, u, step, packed);
+  for (let i = 0; i < n; i += 4) {
+    for (let row = 0; row < 4; row++)
+      for (let p = 0; p < k; p++) store<f64>(at(strip, 4 * p + row), load<f64>(at(l, (i + row) * step + p)));
+    for (let j = 0; j < n; j += 4) packedTile(k, -1, strip, at(packed, j * k), at(c, i * step + j), step << 3);
   }
 }
 

@@ -6,20 +6,21 @@ import { writeStencils } from "./elements";
 /** Pivots eliminated between two updates of the rest of a front. */
 export const PANEL = 48;
 
-let front: usize = 0;
-let packed: usize = 0;
-let diagonal: usize = 0;
-let position: usize = 0;
-let local: usize = 0;
+// The LU factorisation in lu.ts works in the same space.
+export let front: usize = 0;
+export let packed: usize = 0;
+export let diagonal: usize = 0;
+export let position: usize = 0;
+export let local: usize = 0;
 let stackTop: usize = 0;
 let output: usize = 0;
-let dropBelow: f64 = 0;
+export let dropBelow: f64 = 0;
 let lift: f64 = 0;
 
-let firstPivot = 0;
-let pivots = 0;
-let size = 0;
-let step = 0;
+export let firstPivot = 0;
+export let pivots = 0;
+export let size = 0;
+export let step = 0;
 
 export function beginFactor(
   frontAt: usize,
@@ -43,7 +44,7 @@ export function beginFactor(
   lift = liftRatio;
 }
 
-function setInt(base: usize, i: i32, value: i32): void {
+export function setInt(base: usize, i: i32, value: i32): void {
   store<i32>(base + ((<usize>i) << 2), value);
 }
 
@@ -88,18 +89,24 @@ export function addElement(count: i32, unknowns: usize, rank: usize, values: usi
 }
 
 /** Matrices up to this size are added entry by entry. */
-const SHORT = 20;
+export const SHORT = 20;
+
+/** For each entry of `local`, the end of the run of consecutive places that it lies in. */
+export function findRuns(count: i32): usize {
+  const ends = local + ((<usize>count) << 2);
+  for (let j = count - 1; j >= 0; j--) {
+    const continues = j + 1 < count && int(local, j) >= 0 && int(local, j + 1) === int(local, j) + 1;
+    setInt(ends, j, continues ? int(ends, j + 1) : j + 1);
+  }
+  return ends;
+}
 
 /**
  * Adds a full or packed symmetric matrix whose rows go where `local` says. Unknowns along a separator
  * are neighbours in the front too, so whole runs of them are added at once.
  */
 function addByRuns(count: i32, values: usize, triangular: bool): void {
-  const ends = local + ((<usize>count) << 2);
-  for (let j = count - 1; j >= 0; j--) {
-    const continues = j + 1 < count && int(local, j) >= 0 && int(local, j + 1) === int(local, j) + 1;
-    setInt(ends, j, continues ? int(ends, j + 1) : j + 1);
-  }
+  const ends = findRuns(count);
   for (let i = 0, from = values; i < count; from = at(from, triangular ? count - i - 1 : count), i++) {
     const row = int(local, i);
     if (row < 0) continue;

@@ -12,6 +12,7 @@ export {
   PANEL,
 } from "./fronts";
 export { absorb } from "./hash";
+export { addLuChild, addLuElement, beginLu, closeLuFront, eliminateLuPanel, openLuFront } from "./lu";
 export { panelOverlaps, panelUpdate } from "./panels";
 export { gramSchmidt } from "./qr";
 export { gatherRows, mirror, scaleColumn, scatterRows, unpackSymmetric } from "./rows";
