@@ -63,6 +63,28 @@ export const COMPARISONS = [
     },
   },
   {
+    name: "unstructured",
+    rows: [
+      { label: "`bench-fine` per unknown: a fitted mesh's time over the regular grid's", atMost: 2 },
+      { label: "The same with 400 holes, and edges a quarter as long on their rims", atMost: 2 },
+    ],
+    measure() {
+      const perUnknown = (scene) => {
+        const [{ seconds, dofs }] = mesoscope([scene]);
+        return seconds.fine / dofs.fine;
+      };
+      const size = 1 / (fine.mesh.coarse[0] * fine.mesh.refine);
+      const holes = [{ type: "random", kind: "discs", count: 400, size: [0.003, 0.008], seed: 1 }];
+      const graded = {
+        ...fine,
+        perforations: holes,
+        mesh: { ...fine.mesh, cells: "fitted", size: 2 * size, outlineSize: size / 2 },
+      };
+      const regular = perUnknown(fine);
+      return [perUnknown({ ...fine, mesh: { ...fine.mesh, cells: "fitted" } }) / regular, perUnknown(graded) / regular];
+    },
+  },
+  {
     name: "workers",
     rows: [
       { label: "`bench-gmsfem` offline: one thread's time over two's", atLeast: 1.5 },

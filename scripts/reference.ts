@@ -19,7 +19,10 @@ function valuesOf(control: Control): string {
     default:
       return {
         logarithmic: "a positive number",
+        linear: "a number",
+        switch: "`true` or `false`",
         formula: "a number or an expression",
+        formulas: "two numbers or expressions",
         boundary: "see [the scene](scene.md#boundaries)",
         overrides: 'a list of `{"at": [i, j], "modes": n}`',
       }[control.kind];

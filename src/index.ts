@@ -40,7 +40,7 @@ export interface SolveResult {
   /** Relative to `reference`, as fractions. */
   errors?: { l2: number; energy: number };
   seconds: { fine?: number; offline?: number; online?: number; total: number };
-  basis?: { layers?: number; firstLeftOut?: number };
+  basis?: { layers?: number; firstLeftOut?: number; tensor?: number[]; porosity?: number };
   diagnosis?: {
     verdict: string;
     title: string;

@@ -59,7 +59,7 @@ export const check = defineCommand({
       const study = await inFile(scenePath, () => Study.begin(scene, engine, {}, !target));
       await inFile(path, async () => {
         const { vectors, orders } = vectorsIn(file.arrays, given.array, scene, study.model);
-        const [likeliest, ...others] = rankedOrders(study.model, vectors, orders);
+        const [likeliest, ...others] = rankedOrders(study, vectors, orders);
         const order = given.order ? orderNamed(orders, given.order) : likeliest;
         if (!given.order && others.length)
           tell([`Took the order "${order.id}". --order can also be ${others.map(({ id }) => id).join(", ")}.`]);

@@ -34,7 +34,8 @@ export const DATA_JOBS = {
 
   /** One of the vectors as each order would have it, the likeliest first. */
   async nodeOrders({ scene, arrays, array }: Brought, engine: Engine, controls: Controls) {
-    const { model } = await Study.begin(scene, engine, controls, false);
+    const study = await Study.begin(scene, engine, controls, false);
+    const { model } = study;
     const { name, vectors, orders } = vectorsIn(arrays, array, scene, model);
     const shown = Math.floor(0.4 * vectors.columns);
     return {
@@ -42,10 +43,13 @@ export const DATA_JOBS = {
       count: vectors.columns,
       shown,
       medium: mediumRaster(model),
-      orders: rankedOrders(model, vectors, orders).map((order) => ({
+      orders: rankedOrders(study, vectors, orders).map((order) => ({
         id: order.id,
         label: order.label,
-        raster: fieldRaster(model, theirField(model, { vectors, order }, shown)),
+        raster: fieldRaster(
+          model,
+          theirField(model, { vectors, order }, shown, vectors.columns > 1 ? undefined : study.loads.dirichlet),
+        ),
       })),
     };
   },

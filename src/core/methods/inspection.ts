@@ -37,11 +37,16 @@ export interface Decay {
   rate: { energy?: number; amplitude?: number };
 }
 
+/** A 2 × 2 matrix by rows. It need not be symmetric. */
+export type Tensor = [xx: number, xy: number, yx: number, yy: number];
+
 export interface Inspection<Field = LocalField> {
   stages: Stage<Field>[];
   spectrum?: SpectrumView;
   /** What `spectrum` came from, for export. It stays with the solver. */
   eigenproblem?: Pick<SpectrumInput, "weights" | "natural"> & { spectrum: Spectrum };
+  /** Effective tensors of the site. The first is the one in use, and the others are for comparison. */
+  tensors?: { label: string; tensor: Tensor }[];
   decay?: Decay;
   /** The cells that the functions live on, and the rings of cells that `decay` counts. */
   support: number[];

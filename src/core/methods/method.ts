@@ -6,7 +6,7 @@ import type { Warning } from "../scene/refusal";
 import type { CoarseSystem } from "./coarse-system";
 import type { Context } from "./context";
 import type { Cost, Sizes } from "./cost";
-import type { Inspection } from "./inspection";
+import type { Inspection, Tensor } from "./inspection";
 
 export type Site = "cell" | "node";
 
@@ -46,7 +46,9 @@ export interface Outcome {
   /** The solution is the lift plus a function of the system's trial space. */
   expansion?: { system: CoarseSystem; lift: Float64Array };
   /** What the method chose or found while it built its basis. */
-  basis?: { layers?: number; firstLeftOut?: number };
+  basis?: { layers?: number; firstLeftOut?: number; tensor?: Tensor; porosity?: number };
+  /** An effective κ per coarse cell, where the method finds one. */
+  tensors?: (Tensor | undefined)[];
   /** Further work that explains the result. */
   assess?(): Promise<Assessment>;
 }

@@ -2,6 +2,7 @@ import { sampleFacets } from "../fem/facets";
 import { hashOf } from "../linalg/hash";
 import { gather } from "../linalg/matrix";
 import type { Block } from "../mesh/partition";
+import type { Geometry } from "../scene/geometry";
 import type { Operator } from "./diffusion";
 import { sampleMedium } from "./medium";
 import { type ProblemScene, type Region, robinCoefficients } from "./region";
@@ -16,6 +17,8 @@ export interface Cell extends Block {
 /** The left-hand side of the problem: everything that basis functions depend on. */
 export interface Model extends Region {
   key: string;
+  /** What it was built from, for methods that sample the medium on meshes of their own. */
+  geometry: Geometry;
   whole: Operator;
   /** For each fine cell, 1 plus the feature that gives its κ, or 0. */
   owners: Uint16Array;
@@ -44,5 +47,5 @@ export function buildModel(scene: ProblemScene, region: Region, key: string): Mo
     };
   });
   const whole = { mesh: region.mesh, kappa, tensor, robin: sampleFacets(region.mesh, [0, 0], alphas), fixed };
-  return { ...region, key, whole, owners, cells, warnings: [...warnings, ...region.warnings] };
+  return { ...region, key, geometry: scene, whole, owners, cells, warnings: [...warnings, ...region.warnings] };
 }

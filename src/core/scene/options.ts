@@ -1,5 +1,6 @@
 import * as z from "zod";
-import { formula } from "./values";
+import type { Value } from "./expression";
+import { formula, pairOf } from "./values";
 
 interface Described {
   label: string;
@@ -7,10 +8,12 @@ interface Described {
   help: string;
   /** Folded away at first. */
   advanced?: boolean;
+  /** Whether it has any effect with the other options of its method or problem, and on this problem. */
+  applies?(options: Record<string, unknown>, problem: string): boolean;
 }
 
 export interface NumberControl extends Described {
-  kind: "integer" | "logarithmic";
+  kind: "integer" | "logarithmic" | "linear";
   /** The slider's range; the schema may allow more. */
   range: [number, number];
   /** Words accepted in place of a number, with their labels. */
@@ -21,7 +24,7 @@ export interface NumberControl extends Described {
 export type Control =
   | NumberControl
   | (Described & { kind: "choice"; choices: Record<string, string> })
-  | (Described & { kind: "formula" | "boundary" | "overrides" });
+  | (Described & { kind: "formula" | "formulas" | "switch" | "boundary" | "overrides" });
 
 const controls = new WeakMap<z.ZodType, Control>();
 
@@ -39,14 +42,20 @@ export function controlsOf(options: z.ZodObject): [key: string, control: Control
 
 const keysOf = <K extends string>(record: Record<K, string>) => Object.keys(record) as [K, ...K[]];
 
-export function countOption<Word extends string>(
+export function countOption<Word extends string = never>(
   initial: number,
-  control: Described & { range: [number, number]; words: Record<Word, string> },
+  control: Described & { range: [number, number]; most?: number; words?: Record<Word, string> },
 ) {
   const [least] = control.range;
-  const words = keysOf(control.words);
-  const error = `must be a whole number from ${least}, or ${words.map((word) => `"${word}"`).join(" or ")}.`;
-  const schema = z.union([z.int({ error }).min(least, { error }), z.enum(words)], { error });
+  const words = keysOf(control.words ?? ({} as Record<Word, string>));
+  const bounds = `from ${least}${control.most ? ` to ${control.most}` : ""}`;
+  const error = `must be a whole number ${bounds}${words.length ? `, or ${words.map((word) => `"${word}"`).join(" or ")}` : ""}.`;
+  const count = z.int({ error }).min(least, { error });
+  const bounded = control.most ? count.max(control.most, { error }) : count;
+  const schema = (words.length ? z.union([bounded, z.enum(words)], { error }) : bounded) as z.ZodType<
+    number | Word,
+    number | Word
+  >;
   return described(schema.default(initial), { kind: "integer", ...control });
 }
 
@@ -66,3 +75,18 @@ export function choiceOption<Choice extends string>(control: Described & { choic
 
 export const formulaOption = (initial: number, control: Described) =>
   described(formula.default(initial), { kind: "formula", ...control });
+
+/** Two numbers or expressions, such as a vector's components. */
+export const formulasOption = (initial: [Value, Value], control: Described, each = formula) =>
+  described(pairOf(each).default(initial), { kind: "formulas", ...control });
+
+/** Off by default. */
+export const switchOption = (control: Described) =>
+  described(z.boolean().default(false), { kind: "switch", ...control });
+
+/** A number in a range, on a slider with steps of a quarter. */
+export const amountOption = (
+  initial: number,
+  [least, most]: [number, number],
+  control: Described & { range: [number, number] },
+) => described(z.number().min(least).max(most).default(initial), { kind: "linear", ...control });

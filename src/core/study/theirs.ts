@@ -43,11 +43,18 @@ function checkedField(model: Model, theirs: Theirs, k: number, rest?: Float64Arr
 }
 
 /** The likeliest first. In a wrong order a function is scrambled or misses the medium, and so has more energy. */
-export function rankedOrders(model: Model, vectors: Matrix, orders: NodeOrder[]): NodeOrder[] {
+export function rankedOrders({ model, loads }: Study, vectors: Matrix, orders: NodeOrder[]): NodeOrder[] {
   const tried = [...new Set([0, 1, 2, 3, 4].map((k) => Math.floor((k * vectors.columns) / 5)))];
   const roughness = orders.map((order) => {
     const energy = sum(
-      tried.map((k) => Math.log(energyNorm(model, theirField(model, { vectors, order }, k)) + 1e-300)),
+      tried.map((k) =>
+        Math.log(
+          energyNorm(
+            model,
+            theirField(model, { vectors, order }, k, vectors.columns > 1 ? undefined : loads.dirichlet),
+          ) + 1e-300,
+        ),
+      ),
     );
     return Number.isNaN(energy) ? Infinity : Math.round(1e4 * energy);
   });

@@ -4,6 +4,7 @@ import { counted } from "../../core/scene/wording";
 import { notifyIfRefused } from "../../store/session";
 import {
   Button,
+  Check,
   type Commit,
   Labelled,
   logarithmicStops,
@@ -13,6 +14,7 @@ import {
   Toggle,
   wholeStops,
 } from "./inputs";
+import { PairControl } from "./MeshControls";
 
 interface Props<Described> {
   control: Described;
@@ -21,7 +23,12 @@ interface Props<Described> {
 }
 
 function NumberOption({ control: { kind, label, help, range, words = {} }, value, commit }: Props<NumberDescription>) {
-  const stops = kind === "integer" ? wholeStops(...range) : logarithmicStops(...range);
+  const stops =
+    kind === "integer"
+      ? wholeStops(...range)
+      : kind === "linear"
+        ? wholeStops(4 * range[0], 4 * range[1]).map((k) => k / 4)
+        : logarithmicStops(...range);
   const lastNumber = useRef(stops[Math.floor(stops.length / 3)]);
   if (typeof value === "number") lastNumber.current = value;
   const toggles = Object.entries(words).map(([word, text]) => (
@@ -46,6 +53,7 @@ export function OptionControl({ control, value, commit }: Props<Control>) {
   const { label, help } = control;
   switch (control.kind) {
     case "integer":
+    case "linear":
     case "logarithmic":
       return <NumberOption control={control} value={value} commit={commit} />;
     case "choice":
@@ -59,6 +67,25 @@ export function OptionControl({ control, value, commit }: Props<Control>) {
           />
         </Labelled>
       );
+    case "switch":
+      return (
+        <div className="control">
+          <Check label={label} checked={value as boolean} set={(on) => notifyIfRefused(commit(on))} />
+          {help && <p className="help">{help}</p>}
+        </div>
+      );
+    case "formulas": {
+      const pair = value as unknown[];
+      return (
+        <PairControl
+          label={label}
+          help={help}
+          path={[]}
+          values={pair}
+          commit={([d], typed) => commit(pair.with(d as number, typed))}
+        />
+      );
+    }
     case "overrides": {
       const { length } = value as unknown[];
       return length === 0 ? null : (

@@ -116,3 +116,25 @@ test.each(MEDIA.filter(([seed]) => seed % 3 === 1))(
     }
   },
 );
+
+test("a source between wide channels is told that more modes help, and they do", async () => {
+  const features = [0.2, 0.4, 0.6, 0.8].map((y) => ({
+    shape: {
+      type: "channel",
+      points: [
+        [0, y],
+        [1, y],
+      ],
+      width: 0.08,
+    },
+    value: 1e4,
+  }));
+  const scene = {
+    mesh: { coarse: [6, 6], refine: 10 },
+    medium: { features },
+    method: { type: "cem", modes: 1, layers: "all" },
+  };
+  const before = await solve(scene);
+  expect(codesOf(before)).toContain("large-error");
+  expect((await mended(scene, before)).errors.energy).toBeLessThan(0.5 * before.errors.energy);
+});

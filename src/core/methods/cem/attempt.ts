@@ -46,6 +46,14 @@ export function fitsInMemory({ patches, modes }: Auxiliary, layers: number): boo
   return patchesCost(sizes, Math.min(layers, coveringLayers(partition)), mean, mean).bytes <= MEMORY_LIMIT;
 }
 
+/** B, which needs no patch solves. */
+export const bubbleOf = ({ modes, patches }: Auxiliary, loads: Loads): number =>
+  Math.sqrt(
+    sum(
+      modes.map(({ id }) => patches.frameOf(id).bubbleEnergy(asColumn(partOf(loads.source, patches.model.cells[id])))),
+    ),
+  );
+
 export async function attempt(auxiliary: Auxiliary, loads: Loads, asked: number, context: Context): Promise<Attempt> {
   const { patches, modes } = auxiliary;
   const { model } = patches;
@@ -74,14 +82,11 @@ export async function attempt(auxiliary: Auxiliary, loads: Loads, asked: number,
       addProduct(force, forces[k], coefficients, system.trial.firsts[k]);
       return dot(force, force);
     });
-    const bubbles = modes.map(({ id }) =>
-      patches.frameOf(id).bubbleEnergy(asColumn(partOf(loads.source, model.cells[id]))),
-    );
     return {
       cutOffs,
       cutOff: Math.sqrt(sum(cutOffs)),
       lock,
-      bubble: Math.sqrt(sum(bubbles)),
+      bubble: bubbleOf(auxiliary, loads),
       norm: energyNorm(model, outcome.field),
     };
   };

@@ -1,12 +1,12 @@
 import { addScaled } from "../../linalg/matrix";
 import { energyNorm } from "../../problems/fields";
 import type { Loads } from "../../problems/loads";
-import { counted } from "../../scene/wording";
+import { counted, percent } from "../../scene/wording";
 import type { Context } from "../context";
 import { eigenvalueUnit, type LocalModes, located } from "../local/modes";
 import { flaggedSites, mapOver, relativeError, soundVerdict, spectralMaps } from "../local/verdicts";
-import type { Assessment, Diagnosis } from "../method";
-import { type Attempt, fitsInMemory, growLayers, type Health, LOCKED } from "./attempt";
+import { type Assessment, type Diagnosis, INACCURATE } from "../method";
+import { type Attempt, bubbleOf, fitsInMemory, growLayers, type Health, LOCKED } from "./attempt";
 import { type Auxiliary, auxiliarySpace } from "./basis";
 
 /** A left-out eigenvalue this small, in units of a uniform cell's, can fool both c and β. */
@@ -47,6 +47,33 @@ async function tryMending(
   };
 }
 
+/** Modes to add in the trial below, and the share of B that they must leave to be worth offering. */
+const [MORE_MODES, WORTHWHILE] = [4, 0.75];
+
+/** Without a gap, modes above the threshold can still carry much of a source. Tries some more, and offers them if they do. */
+async function withMoreModes(
+  sound: Diagnosis,
+  auxiliary: Auxiliary,
+  loads: Loads,
+  health: Health,
+  context: Context,
+): Promise<Diagnosis> {
+  const { model } = auxiliary.patches;
+  if (model.freeCount > LARGEST_TRIAL) return sound;
+  const method = {
+    modes: auxiliary.modes.reduce((most, { kept }) => Math.max(most, kept), 0) + MORE_MODES,
+    overrides: [],
+  };
+  const bubble = bubbleOf(await auxiliarySpace(model, { ...auxiliary.options, ...method }, context), loads);
+  if (bubble > WORTHWHILE * health.bubble)
+    return { ...sound, message: `${sound.message} Here ${method.modes} modes would gain little.` };
+  return {
+    ...sound,
+    message: `${sound.message} Here ${method.modes} modes would leave roughly ${percent(bubble / Math.hypot(health.bubble, health.norm))}.`,
+    fix: { label: `Keep ${method.modes} modes`, method: { ...method, layers: "auto" } },
+  };
+}
+
 async function diagnose(auxiliary: Auxiliary, loads: Loads, current: Attempt, context: Context): Promise<Diagnosis> {
   const { rule, modes, patches } = auxiliary;
   const { model } = patches;
@@ -76,7 +103,10 @@ async function diagnose(auxiliary: Auxiliary, loads: Loads, current: Attempt, co
       };
     }
   }
-  if (!small) return soundVerdict(model, rule, modes, flagged, expectedError);
+  if (!small) {
+    const sound = soundVerdict(model, rule, modes, flagged, expectedError);
+    return expectedError > INACCURATE ? withMoreModes(sound, auxiliary, loads, health, context) : sound;
+  }
   const locked = health.lock > LOCKED;
   const worst = health.cutOffs.reduce((most, term) => Math.max(most, term), 0);
   return {

@@ -48,7 +48,7 @@ export function soundVerdict(
     : "";
   if (expectedError > INACCURATE) {
     const cause = "That is usual when a source lies where κ is very low, or the coarse grid is very coarse.";
-    const message = `Much of the solution lies inside the cells, where the basis cannot follow it. ${cause} Try a finer coarse grid; more modes may not help.${note}`;
+    const message = `Much of the solution lies inside the cells, where the basis cannot follow it. ${cause} Try more modes, or a finer coarse grid.${note}`;
     return { verdict: "healthy", title: "The basis is sound, but the error is large.", message, expectedError };
   }
   return {

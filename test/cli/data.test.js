@@ -1,0 +1,82 @@
+import { existsSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { expectNear } from "../support";
+import { workplace } from "./support";
+
+const { path, run } = workplace();
+const json = (...args) => {
+  const { status, stdout, stderr } = run(...args, "--json");
+  expect(status, stderr).toBe(0);
+  return JSON.parse(stdout);
+};
+
+// Two slabs of 4 × 6 cells. In the second, row j has κ = j + 1.
+writeFileSync(path("perm"), Array.from({ length: 48 }, (_, k) => (k < 24 ? 0.5 : Math.floor(k / 4) - 5)).join("\r\n"));
+writeFileSync(path("signed.csv"), "1,5;-2,5\n0,5;3,5\n");
+// A strip of two unit squares, the right one clockwise, with named ends.
+writeFileSync(
+  path("strip.msh"),
+  `$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n3\n1 1 "in let"\n1 2 "out"\n2 4 "rock"\n$EndPhysicalNames
+$Nodes\n6\n1 5 0 0\n2 6 0 0\n3 7 0 0\n4 5 1 0\n5 6 1 0\n6 7 1 0\n$EndNodes
+$Elements\n5\n1 1 2 1 1 1 4\n2 1 2 2 2 3 6\n3 2 2 3 1 1 2 5\n4 2 2 3 1 1 5 4\n5 3 2 4 2 2 5 6 3\n$EndElements\n`,
+);
+writeFileSync(path("vast"), "");
+truncateSync(path("vast"), 3e8);
+
+test("info gives a list's facts, a slice's, and a mesh's", () => {
+  expect(json("info", "perm")).toMatchObject({ kind: "grid", shape: [48], min: 0.5, max: 6, mean: 2 });
+  expect(json("info", "perm", "--shape", "4x6x2", "--slice", "1")).toMatchObject({ shape: [4, 6], min: 1, mean: 3.5 });
+  expect(json("info", "strip.msh")).toMatchObject({ kind: "mesh", vertices: 6, cells: 3, area: 2, holes: 0 });
+  expect(run("info", "strip.msh").stdout).toMatch(/line group in let: 1 line/);
+});
+
+test("an imported slab conducts as its rows in series do", () => {
+  expect(run("import", "perm", "--shape", "4x6x2", "--slice", "1", "--flow", "up", "--out", "slab.json").status).toBe(
+    0,
+  );
+  expectNear(json("solve", "slab.json").reference.energy ** 2, 4 / (1 + 1 / 2 + 1 / 3 + 1 / 4 + 1 / 5 + 1 / 6), 1e-12);
+});
+
+test("a mesh's groups take coefficients and conditions", () => {
+  const groups = ["--group", "rock=4", "--boundary", "in let=neumann:2", "--boundary", "out=dirichlet:0"];
+  expect(run("import", "strip.msh", "--as", "mesh", "--flow", "right", ...groups, "--out", "strip.json").status).toBe(
+    0,
+  );
+  expectNear(json("solve", "strip.json").reference.energy ** 2, 2 ** 2 * (1 + 1 / 4), 1e-12);
+});
+
+test("--out exports by its extension, and check reads the exports back", () => {
+  const { errors } = json("solve", "small.json", "--out", "u.csv");
+  expect(readFileSync(path("u.csv"), "utf8").trim().split("\n")).toHaveLength(17 * 17 + 1);
+  expectNear(json("check", "small.json", "u.csv", "--array", "solution").errors.energy, errors.energy, 1e-9);
+  json("solve", "small.json", "--out", "system.mtx");
+  const own = json("check", "small.json", "system.basis.mtx", "--cell", "1,2");
+  expect(own.columns).toEqual([27, 28, 29]);
+  expect(own.largestAngle).toBeLessThan(1e-5);
+  expect(
+    json("check", "small.json", "system.basis.mtx", "--cell", "1,2", "--set", "method.layers=0").largestAngle,
+  ).toBeGreaterThan(10);
+  json("inspect", "small.json", "--cell", "1,2", "--out", "cell.mtx");
+  expect(["cell.mtx", "cell.eigenvectors.mtx", "cell.patch-basis.mtx"].map((name) => existsSync(path(name)))).toEqual([
+    true,
+    true,
+    true,
+  ]);
+});
+
+test.each([
+  [["import", "perm"], /--shape.*8x6/],
+  [["import", "perm", "--shape", "5x5"], /25 cells, but the file has 48 values/],
+  [["import", "signed.csv"], /from -2\.5 to 3\.5, and κ cannot be negative/],
+  [["import", "signed.csv", "--as", "mesh"], /import it --as coefficient or perforations/],
+  [["import", "strip.msh", "--group", "rok=2"], /Did you mean "rock"/],
+  [["import", "strip.msh", "--transpose"], /does not apply to a mesh/],
+  [["import", "vast"], /limit of 256 MB/],
+  [["check", "small.json", "perm"], /289 \(all nodes\)/],
+  [["solve", "small.json", "small.json", "--out", "kept.vtu"], /exports one scene/],
+])("%j exits with 2, and leaves its output alone", (args, message) => {
+  writeFileSync(path("kept"), "mine");
+  const { status, stderr } = run(...args, ...(args[0] === "import" ? ["--out", "kept"] : []));
+  expect([status, readFileSync(path("kept"), "utf8")]).toEqual([2, "mine"]);
+  expect(stderr).toMatch(message);
+});

@@ -1,0 +1,165 @@
+import { expect, test } from "vitest";
+import { interpret, usualMeaning, usualPhases } from "../../../src/core/io/import/meaning";
+import { packNumbers } from "../../../src/core/io/import/pack";
+import { likelyShapes, planeOf, reshaped } from "../../../src/core/io/import/plane";
+import { checkPlaneSize, sceneOfPlane, sceneWithPlane, usualCoarse } from "../../../src/core/io/import/scenes";
+import { connectionsOf, statisticsOf } from "../../../src/core/io/import/statistics";
+import { seededRandom } from "../../../src/core/linalg/random";
+import { unpackNumbers } from "../../../src/core/scene/stored";
+import { loadScene } from "../../../src/core/study/scene";
+import { withSettings } from "../../../src/core/study/settings";
+import { codesOf, expectNear, solve, study } from "../../support";
+
+const array = (shape, values, rest) => ({
+  name: "",
+  shape,
+  fastest: "last",
+  axes: "rows",
+  values: Float64Array.from(values),
+  ...rest,
+});
+const counting = (length) => Array.from({ length }, (_, k) => k + 1);
+const lying = (...args) => {
+  const { shape, values } = planeOf(...args);
+  return [shape, Array.from(values)];
+};
+
+function sceneOf(data, role = "coefficient", placement = {}, change = {}) {
+  const plane = planeOf(data, {});
+  const facts = statisticsOf(plane.values);
+  const meaning = { ...usualMeaning(plane, facts, data, role), ...change };
+  return sceneOfPlane(plane, meaning, interpret(plane, facts, meaning), placement);
+}
+const kappaOf = async (scene) => Array.from((await study({ ...scene, method: { type: "fine" } })).model.whole.kappa);
+
+test("a picture's first row is the top, and x, y data start at the bottom", () => {
+  const picture = array([2, 3], counting(6));
+  expect(lying(picture, {})).toEqual([
+    [3, 2],
+    [4, 5, 6, 1, 2, 3],
+  ]);
+  expect(lying({ ...picture, fastest: "first" }, {})).toEqual([
+    [3, 2],
+    [2, 4, 6, 1, 3, 5],
+  ]);
+  expect(lying(picture, { transpose: true })).toEqual([
+    [2, 3],
+    [3, 6, 2, 5, 1, 4],
+  ]);
+  expect(lying(picture, { flipX: true, flipY: true })).toEqual([
+    [3, 2],
+    [3, 2, 1, 6, 5, 4],
+  ]);
+  expect(lying(picture, { crop: [1, 1, 3, 2] })).toEqual([
+    [2, 1],
+    [2, 3],
+  ]);
+  expect(lying(picture, { step: 2 })).toEqual([
+    [2, 1],
+    [4, 6],
+  ]);
+  const list = array([12], counting(12), { axes: "xyz" });
+  expect(lying(reshaped(list, [3, 2, 2]), { slice: 1 })).toEqual([
+    [3, 2],
+    [7, 8, 9, 10, 11, 12],
+  ]);
+  expect(lying(array([2, 2, 3], counting(12), { axes: "unknown" }), { slice: 1 })).toEqual([
+    [3, 2],
+    [10, 11, 12, 7, 8, 9],
+  ]);
+  // Eclipse counts its layers downwards.
+  expect(lying(reshaped({ ...list, axes: "eclipse" }, [6, 1, 2]), {})[1]).toEqual([
+    7, 8, 9, 10, 11, 12, 1, 2, 3, 4, 5, 6,
+  ]);
+});
+
+test("a bare list is refused with likely shapes", () => {
+  expect(likelyShapes(26400)[0]).toEqual([60, 220, 2]);
+  expect(likelyShapes(16384)[0]).toEqual([128, 128]);
+  expect(() => planeOf(array([35], counting(35)), {})).toThrow(/Likely ones are 7x5, 5x7/);
+  expect(() => reshaped(array([35], counting(35)), [6, 6])).toThrow(/36 cells, but the file has 35 values/);
+  expect(() => planeOf(array([2, 2, 3], counting(12)), { slice: 2 })).toThrow(/run from 0 to 1/);
+  expect(() => checkPlaneSize([5000, 5000])).toThrow(/Crop the data/);
+});
+
+test("one data cell is one fine cell, whatever the coarse grid, and layers in series give the harmonic mean", async () => {
+  const [rows, columns] = [23, 17];
+  const layer = (row) => 10 ** Math.sin(row * row);
+  const data = array(
+    [rows, columns],
+    counting(rows * columns).map((k) => layer(Math.floor((k - 1) / columns))),
+  );
+  const scene = sceneOf(data, "coefficient", { drive: "up", coarse: [3, 4], cellSize: [2, 0.5], origin: [100, -7] });
+  const resistance = counting(rows).reduce((total, k) => total + 0.5 / layer(k - 1), 0);
+  for (const changed of [scene, withSettings(scene, [["coarse", 5]])]) {
+    const result = await solve(changed);
+    expect(result.dofs.fine).toBe((columns + 1) * (rows - 1));
+    expectNear(result.reference.energy ** 2, (2 * columns) / resistance, 1e-10);
+    expect(codesOf(result)).not.toContain("resampled");
+  }
+  expect([usualCoarse([60, 220]), usualCoarse([512, 512])]).toEqual([
+    [6, 22],
+    [16, 16],
+  ]);
+});
+
+test("an image of 0s and 1s is two phases, and truths mark the pores", async () => {
+  const values = [0, 1, 0, 0, 0, 0];
+  expect(await kappaOf(sceneOf(array([2, 3], values, { content: "image" })))).toEqual([1, 1, 1, 1, 1e4, 1]);
+  expect(await kappaOf(sceneOf(array([2, 3], values, { content: "image" }), "perforations"))).toHaveLength(5);
+  expect(await kappaOf(sceneOf(array([2, 3], values, { content: "boolean" }), "perforations"))).toHaveLength(1);
+  expect(await kappaOf(sceneOf(array([1, 3], [0.05, 1, 4])))).toEqual([0.05, 1, 4]);
+});
+
+test("a noisy picture is cut between its two shades", () => {
+  const random = seededRandom(1);
+  const data = array(
+    [20, 20],
+    counting(400).map((k) => (k % 5 ? 40 : 200) + 30 * random()),
+    { content: "image" },
+  );
+  const plane = planeOf(data, {});
+  const { threshold } = usualPhases(plane, statisticsOf(plane.values), data, "perforations");
+  expect(Math.abs(threshold - 135)).toBeLessThan(3);
+});
+
+test("transforms and rescaled contrasts give the κ asked for, and negative values are not guessed at", async () => {
+  const signed = array([1, 3], [-1.5, 0.5, 2.5]);
+  expect(() => sceneOf(signed)).toThrow(/κ cannot be negative.*exp/);
+  expect(await kappaOf(sceneOf(signed, "coefficient", {}, { transform: "exp(v)" }))).toEqual(
+    [-1.5, 0.5, 2.5].map(Math.exp),
+  );
+  for (const data of [signed, array([1, 3], [0.02, 0.2, 2])])
+    for (const [k, kappa] of (await kappaOf(sceneOf(data, "coefficient", {}, { contrast: 1e6 }))).entries())
+      expectNear(kappa, 1e3 ** k, 1e-8);
+  expect(await kappaOf(sceneOf(array([1, 4], [2.5, Number.NaN, 0, 3.5])))).toEqual([2.5, 3.5]);
+});
+
+test("holes laid over a scene keep its medium", async () => {
+  const data = array([2, 2], [0, 1, 0, 0], { content: "image" });
+  const plane = planeOf(data, {});
+  const facts = statisticsOf(plane.values);
+  const meaning = usualMeaning(plane, facts, data, "perforations");
+  const base = loadScene({ mesh: { coarse: [2, 2], refine: 2 }, medium: { background: 7 } });
+  expect(await kappaOf(sceneWithPlane(base, plane, meaning, interpret(plane, facts, meaning)))).toEqual(
+    Array(12).fill(7),
+  );
+});
+
+test("regions join through sides, and not through corners", () => {
+  const plane = planeOf(array([3, 3], [1, 0, 0, 0, 1, 0, 1, 1, 1]), {});
+  expect(connectionsOf(plane, Boolean)).toEqual({ regions: 2, spansLeftRight: true, spansBottomTop: false });
+});
+
+test.each([
+  ["uint8", (k) => k % 256],
+  ["int32", (k) => -k],
+  ["float32", (k) => k / 4],
+  ["float64", (k) => (k % 9 ? k / 3 : Number.NaN)],
+])("numbers that fit %s come back exactly", (type, value) => {
+  const values = Float64Array.from(counting(1000), value);
+  const packed = JSON.parse(JSON.stringify(packNumbers(values)));
+  expect(packed.type).toBe(type);
+  expect(Float64Array.from(unpackNumbers(packed, []))).toEqual(values);
+  for (const length of [999, 1001]) expect(() => unpackNumbers({ ...packed, length }, [])).toThrow(/damaged/);
+});
