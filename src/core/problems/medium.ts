@@ -4,6 +4,7 @@ import type { CellFinder } from "../mesh/finder";
 import { compile, compileTransform, type Formula } from "../scene/expression";
 import { type Geometry, settingOf } from "../scene/geometry";
 import { logNormalField } from "../scene/log-normal";
+import { noiseField } from "../scene/noise";
 import { Refusal, type Warning } from "../scene/refusal";
 import { tableLookup } from "../scene/stored";
 import { sample } from "../scene/terms";
@@ -20,9 +21,10 @@ const LOSES_ALL = 1e13;
 const BATCH = 512;
 
 function backgroundOf(scene: Geometry, coverer: Coverer): Formula {
-  const { background, logNormal, grid } = scene.medium;
+  const { background, logNormal, noise, grid } = scene.medium;
   const factors: Formula[] = [];
   if (logNormal) factors.push(logNormalField(logNormal, settingOf(scene)));
+  if (noise) factors.push(noiseField(noise, settingOf(scene)));
   if (grid) {
     const stored = tableLookup(grid, settingOf(scene), ["medium", "grid"]);
     const transform = compileTransform(grid.transform, scene.parameters);
@@ -36,7 +38,7 @@ function backgroundOf(scene: Geometry, coverer: Coverer): Formula {
 }
 
 /** For each cell of the ground, 1 plus the last feature that covers it, or 0. */
-function ownersOf({ medium }: Geometry, { ground }: Region, coverer: Coverer): Uint16Array {
+function ownersOf({ medium }: Geometry, { ground }: Pick<Region, "ground">, coverer: Coverer): Uint16Array {
   const owner = ground.fitted ? Uint16Array.from(ground.fitted, (k) => k + 1) : new Uint16Array(coverer.finder.count);
   medium.features.forEach(({ shape }, k) => {
     coverer.cover(shape, ["medium", "features", k], (cell) => {
@@ -49,7 +51,7 @@ function ownersOf({ medium }: Geometry, { ground }: Region, coverer: Coverer): U
 /** κ at the centre of each cell of the region's mesh. */
 export function sampleMedium(
   scene: Geometry,
-  region: Region,
+  region: Pick<Region, "ground" | "kept">,
 ): Pick<Operator, "kappa" | "tensor"> & { owners: Uint16Array; warnings: Warning[] } {
   const { medium, parameters } = scene;
   const { kept } = region;

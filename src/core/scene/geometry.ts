@@ -3,6 +3,7 @@ import { RESERVED_NAMES } from "./expression";
 import type { Setting } from "./generators";
 import { logNormalSchema } from "./log-normal";
 import { meshSchema } from "./mesh-options";
+import { noiseSchema } from "./noise";
 import { shapeSchema } from "./shapes";
 import { checkTable, tableFields } from "./stored";
 import { formula, pairOf, transform } from "./values";
@@ -44,6 +45,7 @@ export const geometrySchema = z.strictObject({
     .strictObject({
       background: formula.default(1),
       logNormal: logNormalSchema.optional(),
+      noise: noiseSchema.optional(),
       /** Data that multiply the background, after a transform of each value v. */
       grid: z
         .strictObject({ ...tableFields, transform: transform.default("v") })

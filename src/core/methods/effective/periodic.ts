@@ -1,0 +1,125 @@
+// Periodic conditions, by giving the nodes of opposite sides one unknown.
+import { connectedPieces, type ElementMatrix, largestElement, patternOf } from "../../linalg/elements";
+import { extremes, gather } from "../../linalg/matrix";
+import { cellCount, facetNodes, type Mesh } from "../../mesh/mesh";
+import { meshOfCells } from "../../mesh/unstructured";
+import type { Box } from "../../scene/figures";
+import { mediumAt, type Sample } from "./sample";
+
+/** Nodes this near, as a share of the sample's side, face each other. */
+const FACING = 1e-7;
+
+/** Sides are numbered left, right, bottom, top: side s is normal to the axis s >> 1, and faces the side s ^ 1. */
+const SIDES = [0, 1, 2, 3];
+
+function facetsOn({ facets }: Mesh, side: number): number[] {
+  const found: number[] = [];
+  for (let f = 0; f < facets.length; f += 3) if (facets[f + 2] === side) found.push(f);
+  return found;
+}
+
+/** A side's nodes, in order along it. */
+function nodesOn(mesh: Mesh, side: number): { node: number; at: number }[] {
+  const nodes = new Set(facetsOn(mesh, side).flatMap((f) => facetNodes(mesh, f)));
+  return Array.from(nodes, (node) => ({ node, at: mesh.points[2 * node + 1 - (side >> 1)] })).sort(
+    (a, b) => a.at - b.at,
+  );
+}
+
+function boxOfMesh({ points }: Mesh): Box {
+  const [xs, ys] = [0, 1].map((d) => extremes(points.filter((_, k) => k % 2 === d)));
+  return [xs[0], ys[0], xs[1], ys[1]];
+}
+
+/** Splits the cells along a side wherever a node of the opposite side has none to face. New nodes come last. */
+function splitAlong(sample: Sample, side: number, box: Box): Sample {
+  const { mesh, block } = sample;
+  const { starts, unknowns } = mesh.cells;
+  const along = 1 - (side >> 1);
+  const slack = FACING * (box[along + 2] - box[along]);
+  const opposite = nodesOn(mesh, side ^ 1).map(({ at }) => at);
+  const added: number[] = [];
+  const fans = new Map<number, number[][]>();
+  for (const f of facetsOn(mesh, side)) {
+    const [cell, corner] = [mesh.facets[f], mesh.facets[f + 1]];
+    const ends = facetNodes(mesh, f);
+    const [from, to] = ends.map((node) => mesh.points[2 * node + along]);
+    const cuts = opposite.filter((at) => at > Math.min(from, to) + slack && at < Math.max(from, to) - slack);
+    if (!cuts.length) continue;
+    const own = unknowns.subarray(starts[cell], starts[cell + 1]);
+    const rest = Array.from(own, (_, k) => own[(corner + k) % own.length]);
+    const fan = (from < to ? cuts : cuts.reverse()).map((at) => {
+      const level = mesh.points[2 * ends[0] + 1 - along];
+      const node = mesh.cells.size + added.push(...(along ? [level, at] : [at, level])) / 2 - 1;
+      const triangle = [rest[0], node, rest[rest.length - 1]];
+      rest[0] = node;
+      return triangle;
+    });
+    fans.set(cell, [...fan, rest]);
+  }
+  if (!fans.size) return sample;
+  const pieces = Array.from(
+    { length: cellCount(mesh) },
+    (_, c): ArrayLike<number>[] => fans.get(c) ?? [unknowns.subarray(starts[c], starts[c + 1])],
+  );
+  const parents = Int32Array.from(pieces.flatMap((own, c) => own.map(() => c)));
+  const points = Float64Array.from([...mesh.points, ...added]);
+  const cells = patternOf(points.length / 2, pieces.flat());
+  const split = meshOfCells({ points, cells }, Int32Array.from(parents.keys()), box, []);
+  return {
+    mesh: split,
+    ...mediumAt(sample, parents),
+    block: block && gather(block, parents, new Uint8Array(parents.length)),
+  };
+}
+
+/** The sample, refined until the nodes of its straight sides face each other. Its own nodes keep their numbers. */
+export function withFacingNodes(sample: Sample): Sample {
+  if (sample.mesh.spacing) return sample;
+  const box = boxOfMesh(sample.mesh);
+  // A side that a hole hides entirely has no facets, and must not gain those of the hole's rim.
+  for (const side of SIDES)
+    if (!facetsOn(sample.mesh, side).length)
+      box[(side >> 1) + 2 * (side & 1)] += (side & 1 ? 1 : -1) * (box[2] - box[0]);
+  return SIDES.reduce((refined, side) => splitAlong(refined, side, box), sample);
+}
+
+/** Each node's unknown. A node that faces a hole keeps its own, and so lets no flux through. */
+export function periodicUnknowns(mesh: Mesh): { count: number; piece: Int32Array } {
+  const box = boxOfMesh(mesh);
+  const pairs = [0, 1].flatMap((d) => {
+    const slack = FACING * (box[3 - d] - box[1 - d]);
+    const high = nodesOn(mesh, 2 * d + 1);
+    let k = 0;
+    return nodesOn(mesh, 2 * d).flatMap(({ node, at }) => {
+      while (k < high.length && high[k].at < at - slack) k++;
+      return k < high.length && high[k].at <= at + slack ? [[node, high[k].node]] : [];
+    });
+  });
+  return connectedPieces(patternOf(mesh.cells.size, pairs));
+}
+
+/** The matrix on `size` unknowns, where `unknownOf` may give several nodes the same one. */
+export function identified(matrix: ElementMatrix, unknownOf: Int32Array, size: number): ElementMatrix {
+  const { starts } = matrix.pattern;
+  const unknowns = gather(unknownOf, matrix.pattern.unknowns, new Int32Array(matrix.pattern.unknowns.length));
+  let repeats = false;
+  for (let e = 1; e < starts.length; e++)
+    for (let k = starts[e - 1]; k < starts[e]; k++)
+      for (let l = k + 1; l < starts[e]; l++) repeats ||= unknowns[k] === unknowns[l];
+  if (!repeats) return { ...matrix, pattern: { size, starts, unknowns } };
+
+  // A cell that spans the sample meets itself, and its rows and columns add up.
+  const nodesOf = (e: number) => unknowns.subarray(starts[e], starts[e + 1]);
+  const elements = Array.from({ length: starts.length - 1 }, (_, e) => [...new Set(nodesOf(e))]);
+  const whole = new Float64Array(largestElement(matrix.pattern) ** 2);
+  const write: ElementMatrix["write"] = (e, out, offset) => {
+    const slots = Array.from(nodesOf(e), (unknown) => elements[e].indexOf(unknown));
+    const n = elements[e].length;
+    matrix.write(e, whole, 0);
+    out.fill(0, offset, offset + n * n);
+    for (const [a, i] of slots.entries())
+      for (const [b, j] of slots.entries()) out[offset + i * n + j] += whole[a * slots.length + b];
+  };
+  return { pattern: patternOf(size, elements), write };
+}

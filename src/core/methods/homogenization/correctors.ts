@@ -1,0 +1,91 @@
+import { basisOnCell } from "../../fem/basis";
+import { type Matrix, zeros } from "../../linalg/matrix";
+import { cellCount, type Mesh } from "../../mesh/mesh";
+import { partOf } from "../../mesh/partition";
+import type { Model } from "../../problems/model";
+import type { Point } from "../../scene/figures";
+import { type Located, locatorOf } from "./locator";
+
+/** εχ₁ and εχ₂ on the mesh of one period, whose lower left is the domain's. */
+export interface Correctors {
+  mesh: Mesh;
+  period: Point;
+  values: Matrix;
+}
+
+const clamped = (t: number) => Math.max(0, Math.min(1, t));
+
+/** The shape functions of a triangle or an upright rectangle at a point, or at the cell's edge if it lies outside. */
+function shapesAt(points: Float64Array, nodes: Int32Array, x: number, y: number): number[] {
+  const [xs, ys] = [
+    Array.from(nodes, (node) => points[2 * node] - x),
+    Array.from(nodes, (node) => points[2 * node + 1] - y),
+  ];
+  if (nodes.length === 4) {
+    const [s, t] = [clamped(xs[0] / (xs[0] - xs[2])), clamped(ys[0] / (ys[0] - ys[2]))];
+    return [(1 - s) * (1 - t), s * (1 - t), s * t, (1 - s) * t];
+  }
+  const areas = [0, 1, 2].map((k) =>
+    Math.max(0, xs[(k + 1) % 3] * ys[(k + 2) % 3] - xs[(k + 2) % 3] * ys[(k + 1) % 3]),
+  );
+  return areas.map((area) => area / (areas[0] + areas[1] + areas[2]));
+}
+
+/** The correctors, repeated over the scene's mesh: a row per entry of a field. They are 0 deep in the period's holes. */
+export function correctorsOnMesh(
+  { mesh: fine, grid, cells, partition }: Model,
+  { mesh, period, values }: Correctors,
+): Matrix {
+  const locate = locatorOf(mesh);
+  const { starts, unknowns } = mesh.cells;
+  const result = zeros(partition.fieldSize, 2);
+  // A node on a side of the period is on the opposite one too, and a hole may hide either.
+  const images = (node: number, d: number) => {
+    const turns = (fine.points[2 * node + d] - grid.origin[d]) / period[d];
+    return Math.abs(turns - Math.round(turns)) < 1e-9 ? [0, period[d]] : [(turns - Math.floor(turns)) * period[d]];
+  };
+  for (const { nodes, offset } of cells) {
+    for (let i = 0; i < nodes.length; i++) {
+      let best: (Located & { x: number; y: number }) | undefined;
+      for (const x of images(nodes[i], 0)) {
+        for (const y of images(nodes[i], 1)) {
+          const found = locate(x, y);
+          if (found && (!best || found.outside < best.outside))
+            best = { cell: found.cell, outside: found.outside, x, y };
+        }
+      }
+      if (!best) continue;
+      const own = unknowns.subarray(starts[best.cell], starts[best.cell + 1]);
+      for (const [k, weight] of shapesAt(mesh.points, own, best.x, best.y).entries())
+        for (let d = 0; d < 2; d++) result.data[2 * (offset + i) + d] += weight * values.data[2 * own[k] + d];
+    }
+  }
+  return result;
+}
+
+/** At each node, the mean of the gradients in the fine cells around it. */
+function nodalGradients(mesh: Mesh, u: Float64Array): Float64Array {
+  const { starts, unknowns } = mesh.cells;
+  const [gradients, counts] = [new Float64Array(2 * u.length), new Float64Array(u.length)];
+  for (let c = 0; c < cellCount(mesh); c++) {
+    const [{ functions }] = basisOnCell(mesh, c, "centre");
+    for (let d = 0; d < 2; d++) {
+      let slope = 0;
+      for (let k = starts[c]; k < starts[c + 1]; k++) slope += u[unknowns[k]] * functions[k - starts[c]].gradient[d];
+      for (let k = starts[c]; k < starts[c + 1]; k++) gradients[2 * unknowns[k] + d] += slope;
+    }
+    for (let k = starts[c]; k < starts[c + 1]; k++) counts[unknowns[k]]++;
+  }
+  return gradients.map((total, k) => total / counts[k >> 1]);
+}
+
+/** u₀ + εχ·∇u₀. It jumps across coarse edges as ∇u₀ does, and misses Dirichlet data by O(ε). */
+export function corrected({ cells }: Model, smooth: Float64Array, { data }: Matrix): Float64Array {
+  const field = smooth.slice();
+  for (const cell of cells) {
+    const gradients = nodalGradients(cell.shape.mesh, partOf(smooth, cell));
+    for (let k = 0; k < gradients.length; k++)
+      field[cell.offset + (k >> 1)] += data[2 * cell.offset + k] * gradients[k];
+  }
+  return field;
+}

@@ -1,0 +1,129 @@
+// The scene's medium and holes on other rectangles and meshes than its own.
+import { Coverer } from "../../mesh/cover";
+import { finderOf } from "../../mesh/finder";
+import { fineSpacing, isRegular } from "../../mesh/grid";
+import { type Ground, groundOf, meshOfGround } from "../../mesh/ground";
+import { sampleMedium } from "../../problems/medium";
+import type { Model } from "../../problems/model";
+import type { Parameters } from "../../scene/expression";
+import type { Point } from "../../scene/figures";
+import { figuresOf } from "../../scene/generators";
+import { type Geometry, settingOf } from "../../scene/geometry";
+import { Refusal } from "../../scene/refusal";
+import type { Shape } from "../../scene/shapes";
+import { touchesHole } from "../effective/areas";
+import { type Medium, mediumAt, type Sample } from "../effective/sample";
+import { locatorOf } from "./locator";
+
+export interface Window {
+  origin: Point;
+  size: Point;
+  /** Fine squares along x and y, or as many triangles as those would give. */
+  counts: Point;
+}
+
+/** These are laid out over the scene's own domain or mesh, and would move with another. */
+const isTied = ({ type }: Shape) => type === "random" || type === "pixels" || type === "group";
+
+/** A lattice refuses a domain that none of its copies meets, but for a small window that is no fault. */
+function meets(shape: Shape, geometry: Geometry): boolean {
+  try {
+    return shape.type !== "lattice" || figuresOf(shape, settingOf(geometry)).length > 0;
+  } catch (error) {
+    if (error instanceof Refusal && error.message.includes("is empty")) return false;
+    throw error;
+  }
+}
+
+export class Probe {
+  /** The medium exists on the scene's fine mesh alone, and is read from there. */
+  readonly copies: boolean;
+  private locate?: ReturnType<typeof locatorOf>;
+
+  constructor(
+    private readonly model: Model,
+    private readonly parameters: Parameters = model.geometry.parameters,
+  ) {
+    const { medium, perforations, mesh } = model.geometry;
+    this.copies =
+      Boolean(medium.grid ?? medium.logNormal ?? medium.noise) ||
+      [...medium.features.map(({ shape }) => shape), ...perforations].some(isTied) ||
+      (mesh.cells === "imported" && model.cells.some(touchesHole));
+  }
+
+  private geometryOf({ origin, size, counts }: Window, cells: Geometry["mesh"]["cells"]): Geometry {
+    const { geometry, grid } = this.model;
+    const { diagonal, outlineSize } = geometry.mesh;
+    const finer = size[0] / counts[0] / fineSpacing(grid)[0];
+    const mesh = {
+      cells,
+      coarse: [1, 1] as Point,
+      refine: 1,
+      fine: counts,
+      diagonal,
+      outlineSize: outlineSize && finer * outlineSize,
+    };
+    const moved = { ...geometry, parameters: this.parameters, domain: { origin, size }, mesh };
+    return {
+      ...moved,
+      medium: { ...moved.medium, features: moved.medium.features.filter(({ shape }) => meets(shape, moved)) },
+      perforations: moved.perforations.filter((shape) => meets(shape, moved)),
+    };
+  }
+
+  private drawn(geometry: Geometry, ground: Ground): Medium & { kept: Int32Array } {
+    const coverer = new Coverer(geometry, ground, false);
+    const hole = new Uint8Array(coverer.finder.count);
+    for (const [k, shape] of geometry.perforations.entries())
+      coverer.cover(shape, ["perforations", k], (cell) => hole.fill(1, cell, cell + 1));
+    const kept = new Int32Array(hole.length).map((_, cell) => cell).filter((cell) => !hole[cell]);
+    if (!kept.length) return { kept, kappa: new Float64Array(0) };
+    const { kappa, tensor } = sampleMedium(geometry, { ground, kept });
+    return { kept, kappa, tensor };
+  }
+
+  private copied(ground: Ground): Medium & { kept: Int32Array } {
+    this.locate ??= locatorOf(this.model.mesh);
+    const finder = finderOf(ground);
+    const slack = 1e-9 * fineSpacing(this.model.grid)[0];
+    const [kept, sources]: number[][] = [[], []];
+    for (let cell = 0; cell < finder.count; cell++) {
+      const found = this.locate(finder.x(cell), finder.y(cell));
+      if (!found || found.outside > slack) continue;
+      kept.push(cell);
+      sources.push(found.cell);
+    }
+    return { kept: Int32Array.from(kept), ...mediumAt(this.model.whole, Int32Array.from(sources)) };
+  }
+
+  private read(window: Window, cells: Geometry["mesh"]["cells"]) {
+    const geometry = this.geometryOf(window, cells);
+    const ground = groundOf(geometry);
+    return { ground, ...(this.copies ? this.copied(ground) : this.drawn(geometry, ground)) };
+  }
+
+  /** κ, or its three entries, on a grid of pixels. It is 0 in holes. */
+  pixels(window: Window): Float64Array[] {
+    const { kept, kappa, tensor } = this.read(window, "quads");
+    return (tensor ?? [kappa]).map((values) => {
+      const all = new Float64Array(window.counts[0] * window.counts[1]);
+      for (let c = 0; c < kept.length; c++) all[kept[c]] = values[c];
+      return all;
+    });
+  }
+
+  /** The window on the scene's kind of mesh, as far as that can be made anew, with its lower left at the origin. */
+  sample(window: Window): Sample {
+    const options = this.model.geometry.mesh;
+    const remade = isRegular(options) || (options.cells === "fitted" && !this.copies);
+    const { ground, kept, kappa, tensor } = this.read(window, remade ? options.cells : "quads");
+    const mesh = meshOfGround(ground, kept, []);
+    const { spacing } = mesh;
+    const points = mesh.points.map((at, k) => {
+      const own = at - window.origin[k % 2];
+      // Rounding to the grid makes equal windows equal bit for bit, so that they share their solves.
+      return spacing ? Math.round(own / spacing[k % 2]) * spacing[k % 2] : own;
+    });
+    return { mesh: { ...mesh, points }, kappa, tensor };
+  }
+}

@@ -1,0 +1,105 @@
+// Two scales, a(x/ε₁, x/ε₂) (Efendiev 1999, section 4.3): the fast one is homogenized at each sample of the slow one.
+import { gridMesh } from "../../mesh/grid";
+import type { Model } from "../../problems/model";
+import { evaluate, type Parameters, type Value } from "../../scene/expression";
+import type { Point } from "../../scene/figures";
+import { Refusal, type Warning } from "../../scene/refusal";
+import type { Context } from "../context";
+import type { Sample } from "../effective/sample";
+import { integralsOf } from "../effective/tasks";
+import { mediumOfTensors, principalAxes, scaledTensor } from "../effective/tensor";
+import type { Tensor } from "../inspection";
+import { type HomogenizationOptions, MOST_INNER } from "./entry";
+import { checkSizes, countsFor, porosityOf, sizesOf } from "./period";
+import { differ, OFF_JUMPS, sizeText } from "./periodicity";
+import { Probe, type Window } from "./probe";
+
+/** The inner period shrinks by this, and the slow variable then hardly changes across it. */
+const SHRINK = 2 ** -10;
+
+/** The scene's parameters, with those shrunk that set the inner period and not the outer. */
+function frozen(parameters: Parameters, { period, inner }: HomogenizationOptions): Parameters {
+  const sets = (name: string, sizes: Value[]) =>
+    sizes.some(
+      (size) => evaluate(size, { ...parameters, [name]: parameters[name] / 2 }) !== evaluate(size, parameters),
+    );
+  const shrunk = Object.entries(parameters).map(([name, value]) => {
+    if (!sets(name, inner) || sets(name, period)) return [name, value];
+    // A count of periods, as in 1/n, must grow instead.
+    const halved = { ...parameters, [name]: value / 2 };
+    return [
+      name,
+      inner.some((size) => evaluate(size, halved) > evaluate(size, parameters)) ? value / SHRINK : value * SHRINK,
+    ];
+  });
+  return Object.fromEntries(shrunk);
+}
+
+/** Compares the inner period at a few places with its neighbours one inner and one outer period away. */
+function scaleWarnings(
+  { grid }: Model,
+  probe: Probe,
+  windowAt: (at: Point) => Window,
+  period: Point,
+  inner: Point,
+): Warning[] {
+  const picture = (at: Point) => {
+    const { origin, size } = windowAt(at);
+    return probe.pixels({ origin: origin.map((x, d) => x + OFF_JUMPS * size[d]) as Point, size, counts: [8, 8] });
+  };
+  const places = [0.173, 0.419, 0.683].flatMap((s, _, all) =>
+    all.map((t): Point => [grid.origin[0] + s * period[0], grid.origin[1] + t * period[1]]),
+  );
+  const repeats = (by: Point) =>
+    places.every((at) => {
+      const here = picture(at);
+      return [0, 1].every((d) => {
+        if (at[d] + by[d] >= grid.origin[d] + grid.size[d]) return true;
+        const there = picture(at.with(d, at[d] + by[d]) as Point);
+        return here[0].every((_, k) => !differ(here, k, there, k, 0.02));
+      });
+    });
+  const fault = !repeats(windowAt(grid.origin).size)
+    ? `the inner period ${sizeText(inner)}. Give that in a parameter which sets the fast scale and nothing else`
+    : !repeats(period) && `the outer period ${sizeText(period)}. Set the period, or use upscaling`;
+  return fault ? [{ code: "not-periodic", message: `The medium is not periodic with ${fault}.` }] : [];
+}
+
+/** The outer period, with the inner problems' tensors for its medium. */
+export async function slowSample(model: Model, period: Point, options: HomogenizationOptions, context: Context) {
+  const { geometry, grid } = model;
+  const eighth = period.map((side) => side / 8) as Point;
+  const inner = checkSizes(sizesOf(options, "inner", geometry.parameters, eighth), "inner", eighth);
+  if (inner.some((side, d) => side >= period[d]))
+    throw new Refusal(`must be shorter than the period, ${sizeText(period)}.`, ["method", "inner"]);
+  const parameters = new Probe(model).copies ? geometry.parameters : frozen(geometry.parameters, options);
+  const probe = new Probe(model, parameters);
+  const size = sizesOf(options, "inner", parameters, eighth);
+  const counts = countsFor(model, inner, options, MOST_INNER);
+  // Windows start at whole inner periods, so that all see the fast scale in the same phase.
+  const windowAt = (at: Point): Window => ({
+    origin: at.map((x, d) => grid.origin[d] + Math.floor((x - grid.origin[d]) / size[d]) * size[d]) as Point,
+    size,
+    counts,
+  });
+
+  const n = options.samples;
+  const squares = Array.from({ length: n * n }, (_, k) => k);
+  const porosities: number[] = [];
+  const sampleOf = (k: number) => {
+    const centre = [k % n, Math.floor(k / n)].map((i, d) => grid.origin[d] + ((i + 0.5) * period[d]) / n);
+    const sample = probe.sample(windowAt(centre as Point));
+    porosities[k] = porosityOf(sample, size);
+    return sample;
+  };
+  const integrals = await integralsOf(squares, sampleOf, "periodic", context);
+  const tensors = integrals.map((integral) => scaledTensor(integral as Tensor, 1 / (size[0] * size[1])));
+  const kept = squares.filter((k) => porosities[k] > 0 && principalAxes(tensors[k]).values[0] > 0);
+  const mesh = gridMesh({ origin: [0, 0], size: period, coarse: [1, 1], fine: [n, n] }, Int32Array.from(kept));
+  const sample: Sample = { mesh, ...mediumOfTensors(kept.map((k) => tensors[k])) };
+  return {
+    sample,
+    porosity: kept.reduce((total, k) => total + porosities[k], 0) / n ** 2,
+    warnings: scaleWarnings(model, probe, windowAt, period, inner),
+  };
+}

@@ -1,0 +1,134 @@
+// Periodic homogenization (Efendiev 1999, ch. 3; with holes, Brown and Taralova 2015, section 2).
+import { multiplyTransposed } from "../../linalg/dense";
+import { asColumn, extremes, rowRange, sum, zeros } from "../../linalg/matrix";
+import { settled } from "../../problems/fields";
+import type { Loads } from "../../problems/loads";
+import type { Model } from "../../problems/model";
+import type { Point } from "../../scene/figures";
+import { Refusal } from "../../scene/refusal";
+import type { Context } from "../context";
+import { solveEffective } from "../effective/coarse";
+import { refuseDirichletHoles } from "../effective/limits";
+import { nodeAreas } from "../effective/sample";
+import { cellProblemTask, cellRequest } from "../effective/tasks";
+import { principalAxes, scaledTensor } from "../effective/tensor";
+import { functionsOf, type Stage, subscripted, type Tensor } from "../inspection";
+import type { Solver } from "../method";
+import { corrected, correctorsOnMesh } from "./correctors";
+import type { HomogenizationOptions } from "./entry";
+import { checkSizes, countsFor, porosityOf, sizesOf } from "./period";
+import { periodWarnings, sizeText } from "./periodicity";
+import { Probe } from "./probe";
+import { slowSample } from "./reiterated";
+
+/** A tensor below this share of the least κ is rounding. */
+const NOTHING = 1e-9;
+
+function oneScale(model: Model, period: Point, options: HomogenizationOptions) {
+  const probe = new Probe(model);
+  const sample = probe.sample({ origin: model.grid.origin, size: period, counts: countsFor(model, period, options) });
+  return { sample, porosity: porosityOf(sample, period), warnings: periodWarnings(model, probe, period) };
+}
+
+async function homogenize(model: Model, options: HomogenizationOptions, context: Context) {
+  const { cellSize } = model.partition.coarse;
+  const period = checkSizes(sizesOf(options, "period", model.geometry.parameters, cellSize), "period", cellSize);
+  const path = ["method", "period"];
+  if (new Probe(model).copies && period.some((side, d) => side > 1.000001 * model.grid.size[d]))
+    throw new Refusal("this medium ends with the domain, so its period must fit inside.", path);
+  const { sample, porosity, warnings } = options.reiterated
+    ? await slowSample(model, period, options, context)
+    : oneScale(model, period, options);
+  const [{ integral, fluctuations }] = await context.map(cellProblemTask, [cellRequest(sample, "periodic")]);
+  // The whole period divides, holes included.
+  const tensor = scaledTensor(integral as Tensor, 1 / (period[0] * period[1]));
+  if (!(principalAxes(tensor).values[0] > NOTHING * extremes(model.whole.kappa)[0]))
+    throw new Refusal(
+      `holes leave no way through the lower left period of ${sizeText(period)}, so it conducts nothing.`,
+      path,
+    );
+  const areas = nodeAreas(sample.mesh);
+  const means = multiplyTransposed(asColumn(areas), fluctuations).data.map((moment) => moment / sum(areas));
+  const values = { ...fluctuations, data: fluctuations.data.map((w, k) => w - means[k % 2]) };
+  return { tensor, porosity, warnings, correctors: { mesh: sample.mesh, period, values } };
+}
+
+async function solveSmooth(model: Model, loads: Loads, options: HomogenizationOptions, context: Context) {
+  refuseDirichletHoles(model);
+  const key = `${model.key} ${JSON.stringify({ ...options, correctors: undefined })}`;
+  const medium = await context.remember(`homogenized ${key}`, () => homogenize(model, options, context));
+  const tensors = model.cells.map(() => medium.tensor);
+  return {
+    ...medium,
+    tensors,
+    smooth: await solveEffective(model, loads, tensors, key, context),
+    onMesh: () => context.remember(`correctors ${key}`, () => correctorsOnMesh(model, medium.correctors)),
+  };
+}
+
+/** The cells of a box as large as the period, which holds the given one. */
+function cellsOfPeriod({ cells, grid, partition }: Model, id: number, period: Point): number[] {
+  const spans = period.map((side, d) => Math.ceil(side / partition.coarse.cellSize[d] - 1e-9));
+  const first = cells[id].square.map((i, d) => Math.min(i, grid.coarse[d] - spans[d]));
+  return [...cells.keys()].filter((k) => cells[k].square.every((i, d) => i >= first[d] && i < first[d] + spans[d]));
+}
+
+export const homogenizationSolver: Solver<HomogenizationOptions> = {
+  async solve(model, loads, options, context) {
+    const { smooth, tensor, tensors, porosity, warnings, onMesh } = await solveSmooth(model, loads, options, context);
+    const correctors = options.correctors && (await onMesh());
+    return {
+      field: correctors
+        ? context.online(() => settled(model, corrected(model, smooth.field, correctors)))
+        : smooth.field,
+      dofs: smooth.dofs,
+      tensors,
+      basis: { tensor, porosity },
+      warnings: [...warnings, ...smooth.warnings],
+    };
+  },
+
+  async inspect(model, loads, id, options, context) {
+    const { smooth, tensor, porosity, correctors, onMesh } = await solveSmooth(model, loads, options, context);
+    const everywhere = await onMesh();
+    const support = cellsOfPeriod(model, id, correctors.period);
+    const shown = zeros(
+      support.reduce((rows, k) => rows + model.cells[k].nodes.length, 0),
+      2,
+    );
+    let next = 0;
+    for (const { offset, nodes } of support.map((k) => model.cells[k])) {
+      shown.data.set(rowRange(everywhere, offset, offset + nodes.length).data, next);
+      next += 2 * nodes.length;
+    }
+    const whole = (values: Float64Array, label: string) =>
+      functionsOf([...model.cells.keys()], asColumn(values), () => label);
+    const kappa = options.reiterated ? String.raw`\bar\kappa` : String.raw`\kappa`;
+    const stages: Stage[] = [
+      {
+        id: "basis",
+        title: "Correctors",
+        equation: String.raw`\begin{gathered}\nabla\cdot${kappa}(e_k+\nabla\chi_k)=0,\quad\chi_k\text{ periodic}\\a^*e_k=\langle${kappa}(e_k+\nabla\chi_k)\rangle_Y\end{gathered}`,
+        note: options.reiterated
+          ? "The correctors of the outer period, whose medium is the tensors of the inner one."
+          : `How one period, ${sizeText(correctors.period)}, bends a uniform flow along x and along y. They have zero mean.`,
+        functions: functionsOf(support, shown, subscripted("εχ")),
+      },
+      {
+        id: "homogenized",
+        title: "Homogenized solution",
+        equation: String.raw`-\nabla\cdot(a^*\nabla u_0)=${porosity < 1 ? String.raw`\theta ` : ""}f`,
+        note: "The limit as the period shrinks, on the coarse grid. Its values are close to u's, but its gradient is not.",
+        functions: whole(smooth.field, "u₀"),
+      },
+      {
+        id: "corrected",
+        title: "With the correctors",
+        equation: String.raw`u_1=u_0+\varepsilon\chi_k(x/\varepsilon)\,\partial_k u_0`,
+        note: "The oscillations return, but the boundary data are missed by about a period times the gradient.",
+        functions: whole(corrected(model, smooth.field, everywhere), "u₁"),
+      },
+    ];
+    return { stages, support, tensors: [{ label: "Homogenized", tensor }] };
+  },
+};

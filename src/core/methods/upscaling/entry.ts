@@ -1,0 +1,86 @@
+import * as z from "zod";
+import { isRegular } from "../../mesh/grid";
+import { amountOption, choiceOption, countOption } from "../../scene/options";
+import { cellsOf, factorCost, total } from "../cost";
+import { FAMILY, plainDiffusionOnly } from "../effective/limits";
+import { defineMethod, type Setup } from "../method";
+
+export const CONDITIONS = { dirichlet: "Dirichlet", periodic: "Periodic", noflow: "No-flow" };
+
+const options = z.strictObject({
+  type: z.literal("upscaling"),
+  conditions: choiceOption({
+    label: "Local conditions",
+    help: "A linear pressure all round, a periodic one, or a drop between two faces with the others sealed.",
+    choices: CONDITIONS,
+  }),
+  margin: amountOption(0, [0, 16], {
+    label: "Oversampling",
+    help: "The margin, in coarse cells, by which the local problem reaches past its block.",
+    range: [0, 3],
+  }),
+  parts: countOption(1, {
+    label: "Sub-blocks",
+    help: "Splits a cell into this many parts along each side, and takes the mean of their tensors.",
+    range: [1, 4],
+    most: 16,
+  }),
+  outside: choiceOption({
+    label: "Past the boundary",
+    help: "A margin stops at the domain's sides, or continues from the opposite side.",
+    choices: { clip: "Clip", periodic: "Wrap round" },
+    advanced: true,
+    applies: ({ margin }) => Number(margin) > 0,
+  }),
+});
+
+export type UpscalingOptions = z.output<typeof options>;
+
+/** Whether every local problem is posed on a true rectangle, as periodic conditions need. */
+export const hasStraightSides = (
+  { mesh, followed }: Pick<Setup, "mesh" | "followed">,
+  { margin, parts }: UpscalingOptions,
+) => isRegular(mesh) || (followed && Number.isInteger(margin) && parts === 1);
+
+export const upscaling = defineMethod({
+  label: "Upscaling",
+  family: FAMILY,
+  summary: "One tensor for each coarse cell, from local flow problems, and then coarse finite elements.",
+  citation: "Y. R. Efendiev, PhD thesis, Caltech (1999), chapter 8",
+  options,
+  variants: {
+    "upscale-dirichlet": {
+      label: "Upscaling, linear pressure",
+      options: { conditions: "dirichlet", margin: 0, parts: 1 },
+    },
+    "upscale-periodic": { label: "Upscaling, periodic", options: { conditions: "periodic", margin: 0, parts: 1 } },
+    "upscale-noflow": {
+      label: "Upscaling, pressure drop and no flow",
+      options: { conditions: "noflow", margin: 0, parts: 1 },
+    },
+    "upscale-os": { label: "Upscaling with oversampling", options: { margin: 1, parts: 1 } },
+    "upscale-os-averaged": { label: "Upscaling with averaged oversampling", options: { margin: 1, parts: 2 } },
+  },
+  inspects: "cell",
+  objection(setup, chosen) {
+    if (chosen.outside === "periodic" && chosen.margin > 0 && !isRegular(setup.mesh))
+      return "Only a regular grid can be wrapped round.";
+    if (chosen.conditions === "periodic" && !hasStraightSides(setup, chosen))
+      return "Periodic conditions need straight opposite sides: a regular grid, or a mesh fitted to the coarse grid with a whole margin and no sub-blocks.";
+    return plainDiffusionOnly(setup);
+  },
+  cost(sizes, { conditions, margin, parts, outside }) {
+    const [across, up] = sizes.coarse.map(
+      (count) => 1 + sizes.refine * Math.min(1 / parts + 2 * margin, outside === "clip" ? count : Infinity),
+    );
+    const { bytes, work } = factorCost(across, up);
+    const solves =
+      cellsOf(sizes) * Math.min(parts, sizes.refine) ** 2 * { dirichlet: 1, noflow: 2, periodic: 2 }[conditions];
+    // The inspector also solves the periodic problem, whose factor is about twice as large.
+    return total(factorCost(...sizes.coarse), {
+      bytes: 2 * bytes + 300 * across * up,
+      work: solves * (work + 6000 * across * up + 1e6),
+    });
+  },
+  load: async () => (await import("./solver")).upscalingSolver,
+});

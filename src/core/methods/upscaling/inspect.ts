@@ -1,0 +1,118 @@
+import { type Matrix, zeros } from "../../linalg/matrix";
+import type { Model } from "../../problems/model";
+import type { Context } from "../context";
+import { cellAreas } from "../effective/areas";
+import type { Conditions } from "../effective/cell-problem";
+import { cellProblemTask, cellRequest } from "../effective/tasks";
+import { functionsOf, type Inspection, type Stage, subscripted } from "../inspection";
+import { CONDITIONS, hasStraightSides, type UpscalingOptions } from "./entry";
+import { type Part, Sampler } from "./samples";
+import { FALLBACK, upscaleParts } from "./tensors";
+
+const ON_SIDES: Record<Conditions, string> = {
+  dirichlet: String.raw`w_i=0\text{ on }\partial S`,
+  periodic: String.raw`w_i\text{ periodic on }S`,
+  noflow: String.raw`w_i=0\text{ where }n=\pm e_i,\ \text{else no flux}`,
+};
+
+/** w₁ and w₂ by node of the whole mesh. Where there are several parts, each gives its own nodes alone. */
+async function fluctuationsAt(
+  { mesh: { cells } }: Model,
+  sampler: Sampler,
+  parts: Part[],
+  optionsOf: (part: Part) => UpscalingOptions,
+  context: Context,
+): Promise<Map<number, Float64Array>> {
+  const found = new Map<number, Float64Array>();
+  for (const part of parts) {
+    const { sample, nodes } = sampler.sampleOf(part, optionsOf(part));
+    const [{ fluctuations }] = await context.map(cellProblemTask, [cellRequest(sample, optionsOf(part).conditions)]);
+    const own = new Set(
+      [...part.cells].flatMap((c) => [...cells.unknowns.subarray(cells.starts[c], cells.starts[c + 1])]),
+    );
+    for (const i of sample.mesh.cells.unknowns)
+      if (parts.length === 1 || own.has(nodes[i])) found.set(nodes[i], fluctuations.data.subarray(2 * i, 2 * i + 2));
+  }
+  return found;
+}
+
+function onCells({ cells }: Model, ids: number[], valuesAt: (node: number) => ArrayLike<number> | undefined): Matrix {
+  const nodes = ids.flatMap((id) => [...cells[id].nodes]);
+  const values = zeros(nodes.length, 2);
+  for (const [row, node] of nodes.entries()) values.data.set(valuesAt(node) ?? [], 2 * row);
+  return values;
+}
+
+/** The tensor in use, and then those of the other conditions that can be posed here. */
+async function comparedTensors(
+  model: Model,
+  sampler: Sampler,
+  parts: Part[],
+  options: UpscalingOptions,
+  context: Context,
+) {
+  const straight = hasStraightSides({ mesh: model.geometry.mesh, followed: model.lattice.followed }, options);
+  const all = new Set([options.conditions, ...(Object.keys(CONDITIONS) as Conditions[])]);
+  const area = cellAreas(model)[parts[0].id];
+  const found = [];
+  for (const conditions of all) {
+    if (conditions === "periodic" && !straight) continue;
+    const { failed, tensorOf } = await upscaleParts(model, sampler, parts, { ...options, conditions }, context);
+    found.push({
+      label: CONDITIONS[conditions] + (failed.length ? " (fell back)" : ""),
+      tensor: tensorOf(parts, area),
+      failed,
+    });
+  }
+  return found;
+}
+
+export async function inspectCell(
+  model: Model,
+  id: number,
+  options: UpscalingOptions,
+  context: Context,
+): Promise<Inspection> {
+  const sampler = new Sampler(model);
+  const parts = sampler.partsOf(id, options.parts);
+  const tensors = await comparedTensors(model, sampler, parts, options, context);
+  const { failed } = tensors[0];
+  const optionsOf = (part: Part) => (failed.includes(part) ? { ...options, ...FALLBACK } : options);
+  const fluctuations = await fluctuationsAt(model, sampler, parts, optionsOf, context);
+  const support = [...model.cells.keys()].filter(
+    (other) =>
+      other === id ||
+      model.cells[other].nodes.some((node, i) => model.cells[other].sharers[i] === 1 && fluctuations.has(node)),
+  );
+  const { origin } = model.cells[id];
+  const pressures = (node: number) =>
+    fluctuations.get(node)?.map((w, d) => w + model.mesh.points[2 * node + d] - origin[d]);
+  const { conditions, margin } = failed.length === parts.length ? FALLBACK : options;
+  const stages: Stage[] = [
+    {
+      id: "fluctuation",
+      title: "Local problems",
+      equation: String.raw`\begin{gathered}\nabla\cdot\kappa\nabla(x_i+w_i)=0\text{ in }S\\${ON_SIDES[conditions]}\end{gathered}`,
+      note: failed.length
+        ? "The chosen conditions give no positive definite tensor here, so Dirichlet conditions without oversampling stand in."
+        : parts.length > 1
+          ? "Each part of the cell has a sample S of its own, and shows its own solution."
+          : margin > 0
+            ? "The sample S reaches past the cell V, so the layer along its sides stays out of the means."
+            : "How the medium bends a uniform flow along x and along y. The conditions leave a layer along the sides.",
+      functions: functionsOf(
+        support,
+        onCells(model, support, (node) => fluctuations.get(node)),
+        subscripted("w"),
+      ),
+    },
+    {
+      id: "basis",
+      title: "Local pressures",
+      equation: String.raw`p_i=x_i+w_i,\quad\langle\kappa\nabla p_i\rangle_V=\tilde K\langle\nabla p_i\rangle_V`,
+      note: "The tensor turns their mean gradients into their mean fluxes. The coarse problem keeps nothing else of them.",
+      functions: functionsOf([id], onCells(model, [id], pressures), subscripted("p")),
+    },
+  ];
+  return { stages, support, tensors: tensors.map(({ label, tensor }) => ({ label, tensor })) };
+}

@@ -1,0 +1,55 @@
+import { sum } from "../../linalg/matrix";
+import type { Model } from "../../problems/model";
+import type { Warning } from "../../scene/refusal";
+import { counted } from "../../scene/wording";
+import type { Context } from "../context";
+import { cellAreas } from "../effective/areas";
+import { solveEffective } from "../effective/coarse";
+import { refuseDirichletHoles } from "../effective/limits";
+import { scaledTensor, tensorSum } from "../effective/tensor";
+import type { Solver } from "../method";
+import type { UpscalingOptions } from "./entry";
+import { inspectCell } from "./inspect";
+import { type Part, Sampler } from "./samples";
+import { upscaleParts } from "./tensors";
+
+function fallbackWarnings(model: Model, failed: Part[]): Warning[] {
+  const cells = [...new Set(failed.map(({ id }) => id))].map((id) => model.cells[id].place);
+  if (!cells.length) return [];
+  const names = cells.slice(0, 3).map((place) => `(${place.join(", ")})`);
+  return [
+    {
+      code: "upscaling-fallback",
+      message: `These local problems give no positive definite tensor in ${counted(cells.length, "coarse cell")}: ${names.join(", ")}${cells.length > names.length ? " and others" : ""}. Dirichlet conditions without oversampling were used there.`,
+      cells,
+    },
+  ];
+}
+
+async function upscale(model: Model, options: UpscalingOptions, context: Context) {
+  const sampler = new Sampler(model);
+  const parts = model.cells.map((_, id) => sampler.partsOf(id, options.parts));
+  const { failed, tensorOf } = await upscaleParts(model, sampler, parts.flat(), options, context);
+  const areas = cellAreas(model);
+  const tensors = parts.map((own, id) => (own.length ? tensorOf(own, areas[id]) : undefined));
+  const whole = sum(areas);
+  const mean = tensorSum(tensors.flatMap((tensor, id) => (tensor ? [scaledTensor(tensor, areas[id] / whole)] : [])));
+  return { tensors, mean, warnings: fallbackWarnings(model, failed) };
+}
+
+export const upscalingSolver: Solver<UpscalingOptions> = {
+  async solve(model, loads, options, context) {
+    refuseDirichletHoles(model);
+    const key = `${model.key} ${JSON.stringify(options)}`;
+    const { tensors, mean, warnings } = await context.remember(`upscaled ${key}`, () =>
+      upscale(model, options, context),
+    );
+    const solved = await solveEffective(model, loads, tensors, key, context);
+    return { ...solved, tensors, basis: { tensor: mean }, warnings: [...warnings, ...solved.warnings] };
+  },
+
+  async inspect(model, _loads, cell, options, context) {
+    refuseDirichletHoles(model);
+    return inspectCell(model, cell, options, context);
+  },
+};

@@ -1,0 +1,44 @@
+import { extremes, gather } from "../../linalg/matrix";
+import type { Model } from "../../problems/model";
+import type { Context } from "../context";
+import { integralsOf } from "../effective/tasks";
+import { principalAxes, scaledTensor, tensorSum } from "../effective/tensor";
+import type { Tensor } from "../inspection";
+import type { UpscalingOptions } from "./entry";
+import type { Part, Sampler } from "./samples";
+
+/** Whatever the medium and the holes, these give a symmetric tensor with no negative eigenvalue. */
+export const FALLBACK = { conditions: "dirichlet", margin: 0, outside: "clip" } as const;
+
+/** An eigenvalue below this share of the least κ, or of the rounding in the greatest, is zero. */
+const [OF_LEAST, OF_GREATEST] = [1e-9, 1e-13];
+
+function isDefinite({ whole }: Model, { cells, box }: Part, integral?: Tensor): boolean {
+  if (!integral) return false;
+  const [least, greatest] = extremes(gather(whole.kappa, cells, new Float64Array(cells.length)));
+  const area = (box[2] - box[0]) * (box[3] - box[1]);
+  return principalAxes(integral).values[1] > area * Math.max(OF_LEAST * least, OF_GREATEST * greatest);
+}
+
+/** Each part's tensor times its area, and the parts that needed the fallback. */
+export async function upscaleParts(
+  model: Model,
+  sampler: Sampler,
+  parts: Part[],
+  options: UpscalingOptions,
+  context: Context,
+) {
+  const solve = (some: Part[], how: typeof FALLBACK | UpscalingOptions) =>
+    integralsOf(some, (part) => sampler.sampleOf(part, how).sample, how.conditions, context);
+  const found = await solve(parts, options);
+  const integrals = new Map(parts.map((part, k) => [part, found[k]]));
+  const plain = options.conditions === FALLBACK.conditions && options.margin === 0;
+  const failed = plain ? [] : parts.filter((part, k) => !isDefinite(model, part, found[k]));
+  for (const [k, integral] of (await solve(failed, FALLBACK)).entries()) integrals.set(failed[k], integral);
+  return {
+    failed,
+    /** The mean over a cell's parts by area, in which a part that is all hole counts as zero. */
+    tensorOf: (own: Part[], area: number) =>
+      scaledTensor(tensorSum(own.map((part) => integrals.get(part) as Tensor)), 1 / area),
+  };
+}
