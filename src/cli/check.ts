@@ -46,13 +46,14 @@ export const check = defineCommand({
   flags: {
     cell: { value: "I,J", help: "Take the vectors as basis functions, and check this coarse cell's." },
     node: { value: "I,J", help: "The same for a coarse node." },
+    edge: { value: "I,J,h|v", help: "The same for a coarse edge." },
     order: { value: "NAME", help: "The order of the nodes. The default is the one that makes the vectors smoothest." },
     ...ARRAY_FLAG,
     json: { help: "Print JSON." },
     ...SOLVING_FLAGS,
   },
   async run([scenePath, path], given) {
-    const target = parseTarget(given) as Target | undefined;
+    const target = parseTarget(given);
     const [scene, file] = [await sceneWithSettings(scenePath, given.set), await readDataFile(path)];
     if (file.kind !== "grid") throw new Refusal(`${path} is a mesh, and holds no vectors.`);
     await withEngine(given.threads, async (engine) => {

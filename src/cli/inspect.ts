@@ -39,20 +39,20 @@ function report({
 }
 
 export const inspect = defineCommand({
-  summary: "Print the spectrum and the decay of the basis at one coarse cell or node.",
+  summary: "Print the spectrum and the decay of the basis at one coarse cell, node or edge.",
   usage: "inspect SCENE --cell I,J",
   files: [1, 1],
   flags: {
     cell: { value: "I,J", help: "A coarse cell, counted from 0 at the lower left." },
     node: { value: "I,J", help: "A coarse node." },
-    edge: { value: "I,J,h|v", help: "The coarse edge that leaves a node rightwards or upwards." },
+    edge: { value: "I,J,h|v", help: "The coarse edge that leaves a node rightwards or upwards; d is the diagonal." },
     json: { help: "Print JSON." },
     out: { value: "FILE.mtx", help: "Export its matrices, eigenpairs and patch, as files named after this one." },
     ...SOLVING_FLAGS,
   },
   async run([file], given) {
     const target = parseTarget(given);
-    if (!target) throw new Refusal("Say what to inspect, with --cell I,J or --node I,J.");
+    if (!target) throw new Refusal("Say what to inspect, with --cell I,J, --node I,J or --edge I,J,h.");
     const { out } = given;
     if (out && formatOf(out) !== "mtx")
       throw new Refusal(`--out writes Matrix Market files, so its name must end in .mtx, unlike "${out}".`);

@@ -1,8 +1,10 @@
 // What the commands that solve have in common.
 import { availableParallelism } from "node:os";
+import { DIRECTIONS } from "../core/mesh/edges";
+import type { Site } from "../core/methods/method";
 import { Refusal } from "../core/scene/refusal";
 import { createEngine, type Engine } from "../core/study/engine";
-import type { AnyTarget } from "../core/study/inspect";
+import type { Target } from "../core/study/inspect";
 import type { Scene } from "../core/study/scene";
 import { type Setting, withSettings } from "../core/study/settings";
 import { nodeSpawn } from "../workers/node/spawn";
@@ -46,14 +48,16 @@ export async function sceneWithSettings(path: string, assignments?: string[]): P
   return settings.length ? inFile(path, () => withSettings(scene, settings)) : scene;
 }
 
-export function parseTarget(given: Partial<Record<AnyTarget["site"], string>>): AnyTarget | undefined {
+export function parseTarget(given: Partial<Record<Site, string>>): Target | undefined {
   const sites = (["cell", "node", "edge"] as const).filter((site) => given[site] !== undefined);
   if (sites.length > 1) throw new Refusal(`Give only one of ${sites.map((site) => `--${site}`).join(" and ")}.`);
   const [site] = sites;
   if (!site) return undefined;
-  const [, i, j] = (site === "edge" ? /^(\d+), *(\d+), *[hv]$/ : /^(\d+), *(\d+)$/).exec(given[site] ?? "") ?? [];
+  const [, i, j, way] =
+    (site === "edge" ? /^(\d+), *(\d+), *([hvd]|\d+)$/ : /^(\d+), *(\d+)$/).exec(given[site] ?? "") ?? [];
   if (!i) throw new Refusal(`--${site} must look like ${site === "edge" ? "3,5,h" : "3,5"}, not "${given[site]}".`);
-  return { site, at: [Number(i), Number(j)] };
+  const at: [number, number] = [Number(i), Number(j)];
+  return { site, at: way ? [...at, DIRECTIONS.includes(way) ? DIRECTIONS.indexOf(way) : Number(way)] : at };
 }
 
 export async function withEngine(threads: string | undefined, work: (engine: Engine) => Promise<void>): Promise<void> {

@@ -2,9 +2,21 @@ import { appendFileSync, existsSync, readFileSync, statSync, writeFileSync } fro
 import { type CsvValue, csvLines, parseCsv } from "../core/io/csv";
 import { decodeText } from "../core/io/text";
 import { Refusal } from "../core/scene/refusal";
+import { methodEntry } from "../core/study/registry";
+import type { Scene } from "../core/study/scene";
 import { onFile } from "./files";
 
 const LARGEST_RESUMED = 200e6;
+
+/** Files are resumed by a hash of the scene, which must not change when the format gains a field with a default. */
+export function withoutLaterDefaults(scene: Scene): object {
+  const { type } = scene.method;
+  const { holes, ...problem } = scene.problem;
+  const plain =
+    ["fem", "msfem"].includes(type) &&
+    JSON.stringify(scene.method) === JSON.stringify(methodEntry(type).options.parse({ type }));
+  return { ...scene, ...(holes === "exact" && { problem }), ...(plain && { method: { type } }) };
+}
 
 export interface SweepOutput {
   /** The keys of the rows that are there already. */

@@ -4,7 +4,7 @@ import type { Point } from "../core/scene/figures";
 import { Refusal } from "../core/scene/refusal";
 import { counted } from "../core/scene/wording";
 import { createEngine } from "../core/study/engine";
-import type { AnyTarget } from "../core/study/inspect";
+import { nameText, type Target } from "../core/study/inspect";
 import type { Scene } from "../core/study/scene";
 import { type Setting, withSettings } from "../core/study/settings";
 import { sitesOf } from "../core/study/sites";
@@ -30,7 +30,7 @@ import {
   splitAssignment,
   withEngine,
 } from "./solving";
-import { resumedFile, standardOutput } from "./sweep-file";
+import { resumedFile, standardOutput, withoutLaterDefaults } from "./sweep-file";
 
 /** Splits at the commas outside brackets, so that a value may be [8,8] or max(x,y). */
 function parseAxis(text: string): Axis {
@@ -52,35 +52,37 @@ function parseShard(text = "1/1"): [index: number, count: number] {
   return [index - 1, count];
 }
 
-/** A misspelt field would fail every row alike, which is better said once and at once. */
-function refuseIfNoneIsValid(scene: Scene, rows: Setting[][]): void {
+/** A scene for each method among the rows. A misspelt field would fail every row alike, which is better said once and at once. */
+function validScenes(scene: Scene, rows: Setting[][]): Scene[] {
+  const found = new Map<string, Scene>();
   let first: unknown;
   for (const settings of rows) {
+    const kind = JSON.stringify(settings.filter(([, value]) => typeof value !== "number"));
     try {
-      withSettings(scene, settings, true);
-      return;
+      if (!found.has(kind)) found.set(kind, withSettings(scene, settings, true));
     } catch (error) {
       first ??= error;
     }
   }
-  throw first;
+  if (!found.size) throw first;
+  return [...found.values()];
 }
 
 /** Where a cell or node of the scene lies, in shares of the domain's sides. */
-async function placeOf(scene: Scene, { site, at }: AnyTarget): Promise<Point> {
+async function placeOf(scene: Scene, { site, at }: Target): Promise<Point> {
   const { cells, coarse, partition = "grid" } = scene.mesh;
   let place: Point | undefined;
   // A plain grid needs no mesh for this.
-  if (partition === "grid" && cells !== "imported") {
+  if (partition === "grid" && cells !== "imported" && site !== "edge") {
     if (at.every((index, d) => index < coarse[d] + Number(site !== "cell")))
       place = at.map((index, d) => (index + (site === "cell" ? 0.5 : 0)) / coarse[d]) as Point;
   } else {
-    const { names, places } = sitesOf((await Study.begin(scene, createEngine(), {}, false)).model)[
-      site === "cell" ? site : "node"
+    const { names, places } = sitesOf((await Study.begin(scene, createEngine(), {}, false)).model, site === "edge")[
+      site
     ];
     place = places[siteNamed(names, at)];
   }
-  if (!place) throw new Refusal(`The scene's coarse grid has no ${site} (${at.join(", ")}).`);
+  if (!place) throw new Refusal(`The scene's coarse grid has no ${site} ${nameText(at)}.`);
   return place;
 }
 
@@ -99,6 +101,7 @@ export const sweep = defineCommand({
     out: { value: "FILE", help: "Write there, keeping the rows that it has already." },
     cell: { value: "I,J", help: "Add the eigenvalues and decay rates at this coarse cell's place." },
     node: { value: "I,J", help: "The same at a coarse node's place." },
+    edge: { value: "I,J,h|v", help: "The same at a coarse edge's place." },
     ...SOLVING_FLAGS,
     ...REFERENCE_FLAG,
   },
@@ -110,14 +113,14 @@ export const sweep = defineCommand({
     const scene = await sceneWithSettings(file, given.set);
     const place = target && (await placeOf(scene, target));
     const all = combinations(axes, Boolean(given.paired));
-    refuseIfNoneIsValid(scene, all);
+    const scenes = validScenes(scene, all);
     if (given.out) refuseOverwriting(given.out, [file]);
 
     await withEngine(given.threads, async (engine) => {
       const reference = !given["no-reference"];
-      const columns = resultColumns(place !== undefined);
+      const columns = resultColumns(scenes, place !== undefined);
       const header = [...axes.map(({ field }) => field), ...columns, "failure", "key"];
-      const base = hashOf(JSON.stringify([scene, reference, place]));
+      const base = hashOf(JSON.stringify([withoutLaterDefaults(scene), reference, place]));
       const output = given.out ? resumedFile(given.out, header, base) : standardOutput(header);
       const rows = all.filter((_, k) => k % shards === shard);
       let failures = 0;

@@ -1,6 +1,6 @@
 // The coarse cell or node that is selected. The view stores a place, so that it survives changes of mesh and method.
 import { useMemo } from "react";
-import { type Site, siteNamed } from "../core/methods/method";
+import { type Name, type Site, siteNamed } from "../core/methods/method";
 import type { Point } from "../core/scene/figures";
 import { type Target, targetNear } from "../core/study/inspect";
 import type { Sites } from "../core/study/sites";
@@ -24,7 +24,7 @@ export const selectShares = (place: Point) =>
   useView.setState({ selection: place.map((share) => Math.min(1, Math.max(0, share))) as Point });
 
 /** Selects the cell or node called (i, j), and says whether there is one. */
-export function selectNamed(site: Site, name: Point): boolean {
+export function selectNamed(site: Site, name: Name): boolean {
   const sites = useResults.getState().drawn?.medium.sites[site];
   const place = sites?.places[siteNamed(sites.names, name)];
   if (place) selectShares(place);

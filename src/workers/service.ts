@@ -1,10 +1,11 @@
 import { transfer } from "comlink";
 import { addScaled, sum } from "../core/linalg/matrix";
 import { heapBytes } from "../core/linalg/workspace";
-import type { Inspection } from "../core/methods/inspection";
+import type { Inspection, Tensor } from "../core/methods/inspection";
 import type { CoarseMap, Diagnosis } from "../core/methods/method";
 import { cellEnergies, onOtherCells } from "../core/problems/fields";
 import { buffersOf } from "../core/study/cache";
+import { inspectable } from "../core/study/choices";
 import { type Controls, createEngine, type Engine, type Progress } from "../core/study/engine";
 import { inspectSite, type Target } from "../core/study/inspect";
 import { fieldRaster, localRaster, type Medium, mapRaster, mediumRaster, type Raster } from "../core/study/raster";
@@ -20,6 +21,8 @@ export interface Solved {
   solution?: Raster;
   /** The solution in full precision, to be measured against the reference. */
   field?: Float64Array;
+  extras: { id: string; label: string; unsigned?: boolean; raster: Raster }[];
+  tensors?: (Tensor | undefined)[];
   summary: Summary;
 }
 
@@ -42,14 +45,20 @@ export interface Solution {
 
 async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise<Solved> {
   const study = await Study.begin(scene, engine, controls, false);
-  controls.ifSlow(() => mediumRaster(study.model));
+  const medium = () => mediumRaster(study.model, inspectable(scene).includes("edge"));
+  controls.ifSlow(medium);
   await study.solveMultiscale();
   const { model, outcome } = study;
   return {
     summary: study.summary(),
-    medium: mediumRaster(model),
+    medium: medium(),
     solution: outcome && fieldRaster(model, outcome.field),
     field: outcome?.field,
+    extras: (outcome?.extras?.() ?? []).map(({ values, ...extra }) => ({
+      ...extra,
+      raster: fieldRaster(model, values),
+    })),
+    tensors: outcome?.tensors,
   };
 }
 

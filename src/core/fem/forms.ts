@@ -32,3 +32,8 @@ export const atCentre = (form: Form): Form => ({ ...form, name: `${form.name} at
 
 /** uv */
 export const mass: Form = { name: "mass", integrand: (u, v) => u.value * v.value };
+
+/** The terms of v b·∇u that bₓ and bᵧ multiply. */
+export const advectionTerms = [0, 1].map(
+  (d): Form => ({ name: `advection ${d}`, integrand: (u, v) => u.gradient[d] * v.value }),
+);

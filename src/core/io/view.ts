@@ -7,7 +7,7 @@ const name = z.string().max(200);
 const place = pairOf(z.number().min(0).max(1));
 
 const panel = z.strictObject({
-  /** medium, solution, reference, error, `stage:ID` or `map:ID`. */
+  /** medium, solution, reference, error, `extra:ID`, `stage:ID` or `map:ID`. */
   field: name,
   surface: z.boolean().default(false),
   /** Left out, the field decides. */
@@ -32,13 +32,13 @@ const compare = z.strictObject({
     .array(z.strictObject({ method: z.looseObject({ type: name }), coarse: z.int().min(1).optional() }))
     .max(MOST_VARIANTS)
     .default([]),
-  show: z.enum(["solution", "error", "difference"]).default("solution"),
+  show: z.enum(["solution", "error", "difference", "coarse-part"]).default("solution"),
   surface: z.boolean().default(false),
 });
 
 const sweep = z.strictObject({
   /** Empty for the scene's own method. */
-  methods: z.array(name).max(20).default([]),
+  methods: z.array(name).max(60).default([]),
   axes: z
     .array(z.strictObject({ field: name, values: z.string().max(2000) }))
     .max(2)
@@ -60,6 +60,8 @@ export const viewSchema = z.strictObject({
     .prefault(["medium", "solution", "stage:basis", "error"].map((field) => ({ field }))),
   camera: camera.prefault({}),
   selection: place.default([0.35, 0.55]),
+  /** The kind of site that is selected there, where the method has several. */
+  site: z.enum(["cell", "node", "edge"]).optional(),
   /** Which of a stage's functions the panels show. */
   functionIndex: z.int().min(0).default(0),
   contours: z.boolean().default(true),

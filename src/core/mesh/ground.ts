@@ -15,13 +15,15 @@ export interface Ground {
   all?: Cells;
   /** On a fitted mesh, the last feature that covers each cell, or −1. Its drawn holes are gone already. */
   fitted?: Int32Array;
+  /** Unless they were to be meshed too: then this is 1 in them. */
+  holes?: Uint8Array;
   warnings: Warning[];
 }
 
 /** What 3 GB can solve with room to spare. Outlines add nodes that no forecast from counts foresees. */
 const MOST_FITTED_NODES = 1.2e6;
 
-function fittedGround(scene: Geometry, grid: Grid): Ground {
+function fittedGround(scene: Geometry, grid: Grid, meshHoles: boolean): Ground {
   const { mesh, medium, perforations } = scene;
   const setting = settingOf(scene);
   const { points, triangles, owner } = fittedMesh({
@@ -32,20 +34,30 @@ function fittedGround(scene: Geometry, grid: Grid): Ground {
         figures: figuresOf(shape, setting, ["medium", "features", k]),
         hole: false,
       })),
-      ...perforations.map((shape, k) => ({ figures: figuresOf(shape, setting, ["perforations", k]), hole: true })),
+      ...perforations.map((shape, k) => ({
+        figures: figuresOf(shape, setting, ["perforations", k]),
+        hole: !meshHoles,
+      })),
     ],
     size: mesh.size ?? Math.sqrt(fineSpacing(grid)[0] * fineSpacing(grid)[1]),
     outlineSize: mesh.outlineSize,
     mostNodes: MOST_FITTED_NODES,
   });
-  return { grid, all: { points, cells: uniformPattern(points.length / 2, triangles, 3) }, fitted: owner, warnings: [] };
+  const inHole = (layer: number) => layer >= medium.features.length;
+  return {
+    grid,
+    all: { points, cells: uniformPattern(points.length / 2, triangles, 3) },
+    fitted: owner.map((layer) => (inHole(layer) ? -1 : layer)),
+    holes: meshHoles ? Uint8Array.from(owner, (layer) => Number(inHole(layer))) : undefined,
+    warnings: [],
+  };
 }
 
-export function groundOf(scene: Geometry): Ground {
+export function groundOf(scene: Geometry, meshHoles = false): Ground {
   const grid = gridOf(scene);
   const { cells, data, diagonal = "rising" } = scene.mesh;
   const warnings: Warning[] = [];
-  if (cells === "fitted") return fittedGround(scene, grid);
+  if (cells === "fitted") return fittedGround(scene, grid, meshHoles);
   if (cells === "imported" && data) return { grid, all: importedCells(data, grid, warnings), warnings };
   if (cells === "quads") return { grid, warnings };
   const points = gridPoints(grid);

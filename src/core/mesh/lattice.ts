@@ -16,9 +16,15 @@ export interface Lattice {
   followed: boolean;
 }
 
+export function followsCoarse({ coarse, fine }: Grid, { cells, partition = "grid" }: MeshOptions): boolean {
+  if (partition === "grid") return cells !== "imported";
+  const square = fine[0] % coarse[0] === 0 && fine[0] / coarse[0] === fine[1] / coarse[1];
+  return partition === "triangles" && (cells === "fitted" || (cells === "triangles" && square));
+}
+
 export function latticeOf(grid: Grid, mesh: MeshOptions): Lattice {
   const { origin, size, coarse, fine } = grid;
-  const { cells, partition = "grid", diagonal = "rising" } = mesh;
+  const { partition, diagonal = "rising" } = mesh;
   // Where the coarse cells do not divide a regular grid, each line moves to the nearest fine one.
   const line = (d: number, i: number) =>
     origin[d] +
@@ -28,12 +34,12 @@ export function latticeOf(grid: Grid, mesh: MeshOptions): Lattice {
         ? size[d]
         : (i * size[d]) / coarse[d]);
   const lines = [0, 1].map((d) => Array.from({ length: coarse[d] + 1 }, (_, i) => line(d, i))) as Lattice["lines"];
-  const square = fine[0] % coarse[0] === 0 && fine[0] / coarse[0] === fine[1] / coarse[1];
-  const followed =
-    partition === "grid"
-      ? cells !== "imported"
-      : partition === "triangles" && (cells === "fitted" || (cells === "triangles" && square));
-  return { grid, lines, diagonal: partition === "triangles" ? diagonal : undefined, followed };
+  return {
+    grid,
+    lines,
+    diagonal: partition === "triangles" ? diagonal : undefined,
+    followed: followsCoarse(grid, mesh),
+  };
 }
 
 /** The inner coarse lines from side to side, if the fine mesh is to follow them. */
@@ -82,6 +88,10 @@ const HALF_HATS: Record<Diagonal, ((s: number, t: number) => number[])[]> = {
   rising: [(s, t) => [1 - t, s, t - s], (s, t) => [1 - s, s - t, t]],
   falling: [(s, t) => [1 - s - t, s, t], (s, t) => [1 - t, s + t - 1, 1 - s]],
 };
+
+/** The hats of a rectangle or of one of its halves, at shares of its sides. They go on as polynomials outside it. */
+export const latticeHats = (half?: [Diagonal, number]) =>
+  half ? HALF_HATS[half[0]][half[1]] : (s: number, t: number) => QUAD.shapes([s, t]);
 
 /** A node this near a coarse edge, in coarse cells, is on it. */
 const ON_EDGE = 1e-8;

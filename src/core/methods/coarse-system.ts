@@ -1,10 +1,10 @@
-import { type BandedLu, factoriseBanded, solveBanded } from "../linalg/banded";
 import { type Factor, factoriseSemidefinite, solve } from "../linalg/cholesky";
 import { multiplyTransposed } from "../linalg/dense";
 import { apply, type ElementMatrix, patternOf } from "../linalg/elements";
+import { factoriseLuPausing, type LuFactor, solveLu } from "../linalg/lu";
 import { addScaled, asColumn, dot, type Matrix } from "../linalg/matrix";
 import { analyse } from "../linalg/plan";
-import { stiffness } from "../problems/diffusion";
+import { fullOperator } from "../problems/diffusion";
 import { residualOf, settled } from "../problems/fields";
 import { type Loads, totalLoad } from "../problems/loads";
 import type { Warning } from "../scene/refusal";
@@ -17,15 +17,14 @@ import type { CoarseSpace } from "./space";
 export interface CoarseSystem {
   trial: CoarseSpace;
   test: CoarseSpace;
-  factor: Factor | BandedLu;
+  factor: Factor | LuFactor;
 }
 
 /** Pivots this small cost enough digits to be worth refining the solution, until a step adds this share of its energy. */
 const [SMALL_PIVOT, REFINED, MOST_STEPS] = [1e-6, 1e-14, 12];
 
-/** `elements` are the cells' matrices, if they are known already. */
-export async function galerkinSystem(space: CoarseSpace, context: Context, elements?: Matrix[]): Promise<CoarseSystem> {
-  context.announce("Coarse matrix");
+/** The coarse matrix as an element per cell. `elements` are those, if they are known already. */
+function coarseMatrix(space: CoarseSpace, write: ElementMatrix["write"], elements?: Matrix[]) {
   const { cells } = space.model;
   const pattern = patternOf(
     space.size,
@@ -33,33 +32,41 @@ export async function galerkinSystem(space: CoarseSpace, context: Context, eleme
   );
   const matrix: ElementMatrix = {
     pattern,
-    write: (id, out, offset) => (elements ? out.set(elements[id].data, offset) : space.writeEnergy(id, out, offset)),
+    write: elements ? (id, out, offset) => out.set(elements[id].data, offset) : write,
   };
-  const plan = analyse(pattern, Float64Array.from(cells.flatMap(({ square }) => square)));
+  return { plan: analyse(pattern, Float64Array.from(cells.flatMap(({ square }) => square))), matrix };
+}
+
+export async function galerkinSystem(space: CoarseSpace, context: Context, elements?: Matrix[]): Promise<CoarseSystem> {
+  context.announce("Coarse matrix");
+  const { plan, matrix } = coarseMatrix(space, (id, out, offset) => space.writeEnergy(id, out, offset), elements);
   return { trial: space, test: space, factor: await factoriseSemidefinite(plan, matrix, context.pause) };
 }
 
-/** The test space has as many functions, numbered alike, each living where its trial function does or less. */
-export function petrovGalerkinSystem(trial: CoarseSpace, test: CoarseSpace): CoarseSystem {
-  const { cells } = trial.model;
+/** For any operator. The test space has as many functions, numbered alike, each living where its trial function does or less. */
+export async function petrovGalerkinSystem(
+  trial: CoarseSpace,
+  test: CoarseSpace,
+  context: Context,
+  elements?: Matrix[],
+): Promise<CoarseSystem> {
+  context.announce("Coarse matrix");
   const write: ElementMatrix["write"] = (id, out, offset) => {
     const unknowns = trial.unknownsOn(id);
-    const weighted = apply(stiffness(cells[id].operator), test.frames[id].expand(test.functionsOn(id)));
-    const { data } = multiplyTransposed(trial.frames[id].reduce(weighted), trial.functionsOn(id));
     const n = unknowns.length;
+    if (!n) return;
+    const images = apply(fullOperator(trial.model.cells[id].operator), trial.frames[id].expand(trial.functionsOn(id)));
+    const { data } = multiplyTransposed(test.frames[id].expand(test.functionsOn(id)), images);
     out.fill(0, offset, offset + n * n);
     for (const [k, unknown] of test.unknownsOn(id).entries())
       out.set(data.subarray(k * n, (k + 1) * n), offset + unknowns.indexOf(unknown) * n);
   };
-  const pattern = patternOf(
-    trial.size,
-    cells.map((_, id) => trial.unknownsOn(id)),
-  );
-  return { trial, test, factor: factoriseBanded({ pattern, write }) };
+  const { plan, matrix } = coarseMatrix(trial, write, elements);
+  return { trial, test, factor: await factoriseLuPausing(plan, matrix, context.pause) };
 }
 
 export const solveCoarse = ({ factor }: CoarseSystem, load: Float64Array): Float64Array =>
-  "band" in factor ? solveBanded(factor, load) : solve(factor, asColumn(load)).data;
+  ("rows" in factor ? solveLu(factor, asColumn(load)) : solve(factor, asColumn(load))).data;
 
 /** A function of the trial space, by its coefficients and by its values. */
 interface Correction {
@@ -113,7 +120,7 @@ export function solveOnline(
     const load = totalLoad(loads);
     const residual = residualOf(model, load, lift);
     const solved =
-      "smallestPivot" in factor && factor.smallestPivot < SMALL_PIVOT
+      !("rows" in factor) && factor.smallestPivot < SMALL_PIVOT
         ? refined(system, residual)
         : correctionFor(system, residual);
     const { coefficients } = solved;
@@ -122,7 +129,7 @@ export function solveOnline(
     return {
       field: settled(model, field),
       coefficients,
-      expansion: { system, lift },
+      expansion: { system, lift, loads },
       dofs,
       warnings: spaceWarnings(dofs, factor.dropped - Number(model.floating)),
     };

@@ -1,4 +1,5 @@
 import { column, type Matrix } from "../linalg/matrix";
+import type { Trace } from "../problems/jumps";
 import type { Spectrum, SpectrumInput } from "./local/spectrum";
 
 /** A function given on some coarse cells, one after another, and zero elsewhere. */
@@ -47,6 +48,8 @@ export interface Inspection<Field = LocalField> {
   eigenproblem?: Pick<SpectrumInput, "weights" | "natural"> & { spectrum: Spectrum };
   /** Effective tensors of the site. The first is the one in use, and the others are for comparison. */
   tensors?: { label: string; tensor: Tensor }[];
+  /** At an edge, the solution on either side. */
+  trace?: Trace;
   decay?: Decay;
   /** The cells that the functions live on, and the rings of cells that `decay` counts. */
   support: number[];

@@ -1,31 +1,75 @@
 import type * as z from "zod";
+import { edgesOf } from "../mesh/edges";
 import type { Loads } from "../problems/loads";
 import type { Model } from "../problems/model";
 import type { Point } from "../scene/figures";
+import type { MeshOptions } from "../scene/mesh-options";
 import type { Warning } from "../scene/refusal";
 import type { CoarseSystem } from "./coarse-system";
 import type { Context } from "./context";
 import type { Cost, Sizes } from "./cost";
 import type { Inspection, Tensor } from "./inspection";
 
-export type Site = "cell" | "node";
+export type Site = "cell" | "node" | "edge";
 
-/** The (i, j) by which people name each cell or node. */
-export const siteNames = ({ partition: { coarse } }: Model, site: Site): Point[] =>
-  site === "cell" ? coarse.cellPlaces : coarse.vertexPlaces;
+/** (i, j), and for an edge a third number that tells which of those there. */
+export type Name = number[];
 
-/** The number of the cell or node called (i, j), or −1. */
-export const siteNamed = (names: Point[], [i, j]: Point): number =>
-  names.findIndex((name) => name[0] === i && name[1] === j);
+/** The names by which people know each cell, node or edge. */
+export function siteNames(model: Model, site: Site): Name[] {
+  const { cellPlaces, vertexPlaces } = model.partition.coarse;
+  return site === "edge" ? edgesOf(model).edges.map(({ name }) => name) : site === "cell" ? cellPlaces : vertexPlaces;
+}
+
+/** The number of the site with this name, or −1. */
+export const siteNamed = (names: Name[], [i, j, k]: Name): number =>
+  names.findIndex((name) => name[0] === i && name[1] === j && name[2] === k);
+
+/** The coarse cells that make up a site or touch it. */
+export const cellsAt = (model: Model, site: Site, id: number): number[] =>
+  site === "cell" ? [id] : site === "node" ? model.partition.blocksAtVertex[id] : edgesOf(model).edges[id].cells;
+
+/** Some options of a method that the literature has a name for. */
+export interface Variant<Options> {
+  label: string;
+  options: Partial<Options>;
+  /** Other ids that the papers use. */
+  aliases?: string[];
+  /** The one problem for which it is worth offering. */
+  problem?: string;
+  family?: string;
+}
+
+/** What of a scene decides whether a method can solve it. */
+export interface Setup {
+  problem: "diffusion" | "advection-diffusion";
+  penalised: boolean;
+  mesh: MeshOptions;
+  /** The fine mesh follows the coarse edges. */
+  followed: boolean;
+}
+
+/** The objection of the methods that minimise an energy in which holes are cut out. */
+export const needsPlainDiffusion = ({ problem, penalised }: Setup): string | undefined =>
+  problem !== "diffusion"
+    ? "it needs a symmetric operator, and so no advection"
+    : penalised
+      ? "it treats holes exactly, and not by a penalty"
+      : undefined;
 
 /** Everything the rest of the program knows about a method. Entries stay light: solvers load on demand. */
 export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
   label: string;
+  /** The heading that it stands under in lists of methods. */
+  family: string;
   summary: string;
   citation?: string;
   options: Options;
-  /** What there is to click. */
-  inspects?: Site;
+  variants?: Record<string, Variant<z.output<Options>>>;
+  /** Why it cannot solve such a scene, as a clause. */
+  objection?(setup: Setup, options: z.output<Options>): string | undefined;
+  /** What there is to click, the usual kind first. */
+  inspects?: Site | { of(options: z.output<Options>): Site[] }["of"];
   cost(sizes: Sizes, options: z.output<Options>): Cost;
   /** Left out by the method that is the reference alone. */
   load?(): Promise<Solver<z.output<Options>>>;
@@ -35,8 +79,8 @@ export const defineMethod = <Options extends z.ZodObject>(entry: MethodEntry<Opt
 
 export interface Solver<Options> {
   solve(model: Model, loads: Loads, options: Options, context: Context): Promise<Outcome>;
-  /** `site` numbers a coarse cell or vertex, as the entry's `inspects` says. */
-  inspect(model: Model, loads: Loads, site: number, options: Options, context: Context): Promise<Inspection>;
+  /** `id` numbers a site of one of the kinds that the entry `inspects`. */
+  inspect(model: Model, loads: Loads, id: number, options: Options, context: Context, site: Site): Promise<Inspection>;
 }
 
 export interface Outcome {
@@ -44,7 +88,11 @@ export interface Outcome {
   dofs: number;
   warnings: Warning[];
   /** The solution is the lift plus a function of the system's trial space. */
-  expansion?: { system: CoarseSystem; lift: Float64Array };
+  expansion?: { system: CoarseSystem; lift: Float64Array; loads: Loads };
+  /** The solution may jump across coarse edges. */
+  broken?: boolean;
+  /** Other fields worth drawing. */
+  extras?(): { id: string; label: string; values: Float64Array; unsigned?: boolean }[];
   /** What the method chose or found while it built its basis. */
   basis?: { layers?: number; firstLeftOut?: number; tensor?: Tensor; porosity?: number };
   /** An effective κ per coarse cell, where the method finds one. */
@@ -57,7 +105,7 @@ export interface Outcome {
 export interface CoarseMap {
   id: string;
   label: string;
-  site: Site;
+  site: "cell" | "node";
   logarithmic: boolean;
   values: Float64Array;
 }

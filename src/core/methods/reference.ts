@@ -1,8 +1,9 @@
 import { solveLargeSystem } from "../linalg/cholesky";
+import { solveLargeGeneral } from "../linalg/lu";
 import { addScaled, asColumn } from "../linalg/matrix";
 import { analyse, HELD } from "../linalg/plan";
 import { orderingCentres } from "../mesh/mesh";
-import { stiffness } from "../problems/diffusion";
+import { fullOperator } from "../problems/diffusion";
 import { copiedToCells, residualOf, settled, summedAtNodes } from "../problems/fields";
 import { type Loads, totalLoad } from "../problems/loads";
 import type { Model } from "../problems/model";
@@ -21,7 +22,12 @@ export async function solveReference(
   if (model.floating) roles[stiffestNode(model)] = HELD;
   const plan = analyse(mesh.cells, orderingCentres(mesh), roles);
   await pause();
-  const { data } = await solveLargeSystem(plan, stiffness(whole), asColumn(load), pause);
+  const { data } = await (whole.velocity ? solveLargeGeneral : solveLargeSystem)(
+    plan,
+    fullOperator(whole),
+    asColumn(load),
+    pause,
+  );
   const seconds = (performance.now() - start) / 1000;
   return { field: settled(model, addScaled(copiedToCells(model, data), 1, loads.dirichlet)), seconds };
 }

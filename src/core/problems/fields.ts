@@ -4,7 +4,7 @@ import { apply } from "../linalg/elements";
 import { addScaled, asColumn, dot, equal, sum } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
 import { Refusal } from "../scene/refusal";
-import { energy, stiffness } from "./diffusion";
+import { energy, fullOperator } from "./diffusion";
 import { areasOf } from "./loads";
 import type { Model } from "./model";
 
@@ -35,7 +35,7 @@ export function residualOf(model: Model, load: Float64Array, u: Float64Array): F
   const residual = load.slice();
   for (const cell of model.cells) {
     const own = partOf(u, cell);
-    if (!isZero(own)) addScaled(partOf(residual, cell), -1, apply(stiffness(cell.operator), asColumn(own)).data);
+    if (!isZero(own)) addScaled(partOf(residual, cell), -1, apply(fullOperator(cell.operator), asColumn(own)).data);
   }
   return residual;
 }

@@ -9,7 +9,7 @@ import { short } from "../scene/wording";
 import { finiteFormula } from "./checked";
 import type { ProblemScene, Region } from "./region";
 
-/** The right-hand side of the problem. All but `atVertices` are fields of the partition. */
+/** The right-hand side of the problem. The first three are fields of the partition. */
 export interface Loads {
   /** ∫fv */
   source: Float64Array;
@@ -19,6 +19,7 @@ export interface Loads {
   dirichlet: Float64Array;
   /** The Dirichlet data at Dirichlet coarse vertices, and 0 elsewhere. */
   atVertices: Float64Array;
+  f: Formula;
 }
 
 /** Quadrature and pixel holes leave compatible data this far out of balance, at most. */
@@ -63,9 +64,10 @@ export function buildLoads({ problem, parameters }: ProblemScene, region: Region
       return 0;
     }
   });
-  const source = sourceLoad(region, finiteFormula(problem.source, parameters, "f", ["problem", "source"]));
+  const f = finiteFormula(problem.source, parameters, "f", ["problem", "source"]);
+  const source = sourceLoad(region, f);
   if (region.floating) balance(region, source, flux);
-  return { source, flux, dirichlet, atVertices };
+  return { source, flux, dirichlet, atVertices, f };
 }
 
 /** Without Dirichlet or Robin data, what goes in must come out. Takes a small remainder off the source. */

@@ -6,12 +6,15 @@ import type { Geometry } from "../scene/geometry";
 import type { Operator } from "./diffusion";
 import { sampleMedium } from "./medium";
 import { type ProblemScene, type Region, robinCoefficients } from "./region";
+import { penalise, sampleVelocity } from "./terms";
 
 /** One coarse cell's share of the problem. */
 export interface Cell extends Block {
   operator: Operator;
-  /** Names the operator by content: equal cells have equal keys, wherever they are. */
+  /** Names the operator's symmetric part by content: equal cells have equal keys, wherever they are. */
   key: string;
+  /** Names the velocity, which `key` leaves out. */
+  flowKey?: string;
 }
 
 /** The left-hand side of the problem: everything that basis functions depend on. */
@@ -27,6 +30,8 @@ export interface Model extends Region {
 
 export function buildModel(scene: ProblemScene, region: Region, key: string): Model {
   const { kappa, tensor, owners, warnings } = sampleMedium(scene, region);
+  const reaction = penalise(region, { kappa, tensor });
+  const velocity = sampleVelocity(scene, region, { kappa }, warnings);
   const alphas = robinCoefficients(scene);
   const fixed = new Uint8Array(region.fixedBy.length);
   for (let i = 0; i < fixed.length; i++) fixed[i] = region.fixedBy[i] < 0 ? 0 : 1;
@@ -37,15 +42,33 @@ export function buildModel(scene: ProblemScene, region: Region, key: string): Mo
       mesh,
       kappa: own(kappa),
       tensor: tensor?.map(own),
+      reaction: reaction && own(reaction),
+      velocity: velocity?.map(own),
       robin: sampleFacets(mesh, block.origin, alphas),
       fixed: gather(fixed, block.nodes, new Uint8Array(block.nodes.length)),
     };
     return {
       ...block,
       operator,
-      key: hashOf(block.shape.key, operator.kappa, operator.robin, operator.fixed, ...(operator.tensor ?? [])),
+      key: hashOf(
+        block.shape.key,
+        operator.kappa,
+        operator.robin,
+        operator.fixed,
+        ...(operator.tensor ?? []),
+        ...(operator.reaction ? ["reaction", operator.reaction] : []),
+      ),
+      flowKey: operator.velocity && hashOf(...operator.velocity),
     };
   });
-  const whole = { mesh: region.mesh, kappa, tensor, robin: sampleFacets(region.mesh, [0, 0], alphas), fixed };
+  const whole = {
+    mesh: region.mesh,
+    kappa,
+    tensor,
+    reaction,
+    velocity,
+    robin: sampleFacets(region.mesh, [0, 0], alphas),
+    fixed,
+  };
   return { ...region, key, geometry: scene, whole, owners, cells, warnings: [...warnings, ...region.warnings] };
 }

@@ -1,6 +1,7 @@
 import { sampleFacets } from "../fem/facets";
 import { laplaceExtension } from "../fem/harmonic";
 import { connectedPieces } from "../linalg/elements";
+import { gather } from "../linalg/matrix";
 import { Coverer } from "../mesh/cover";
 import { derivedCoarseMesh } from "../mesh/derived";
 import { boxOfGrid, type Grid } from "../mesh/grid";
@@ -19,9 +20,9 @@ import type { Geometry } from "../scene/geometry";
 import { Refusal, type Warning } from "../scene/refusal";
 import { counted, placeText } from "../scene/wording";
 import { guarded } from "./checked";
-import type { DiffusionOptions } from "./diffusion-entry";
+import type { ProblemOptions } from "./entries";
 
-export type ProblemScene = Geometry & { problem: DiffusionOptions };
+export type ProblemScene = Geometry & { problem: ProblemOptions };
 
 /** Where the problem is posed and how it is held. It does not depend on κ or on any load. */
 export interface Region {
@@ -31,6 +32,8 @@ export interface Region {
   mesh: Mesh;
   /** Each mesh cell's number in the ground. */
   kept: Int32Array;
+  /** 1 at the cells in holes, if those are penalised instead of being cut out. */
+  penalised?: Uint8Array;
   partition: Partition;
   /** For each node, the Dirichlet boundary that fixes it, or −1. */
   fixedBy: Int8Array;
@@ -50,7 +53,16 @@ export function regionInputs({ parameters, domain, mesh, medium, perforations, p
     robin?.alpha,
   ]);
   const followed = mesh.cells === "fitted" ? medium.features.map(({ shape }) => shape) : [];
-  return { parameters, domain, mesh, followed, perforations, holds };
+  return {
+    parameters,
+    domain,
+    mesh,
+    followed,
+    perforations,
+    holds,
+    holes: problem.holes,
+    advected: problem.type !== "diffusion",
+  };
 }
 
 export function robinCoefficients({ problem, parameters }: ProblemScene): (Formula | undefined)[] {
@@ -65,7 +77,7 @@ export function buildRegion(scene: ProblemScene): Region {
   const dirichlet = boundaries.map((boundary) => boundary.dirichlet !== undefined);
   const data = scene.mesh.cells === "imported" ? scene.mesh.data : undefined;
   const groups = boundaries.slice(BOUNDARIES.length).map(({ name, path }) => lineGroup(data, name, path));
-  const ground = groundOf(scene);
+  const ground = groundOf(scene, scene.problem.holes === "penalised");
   const { grid } = ground;
   const coverer = new Coverer(scene, ground, false);
   const { finder } = coverer;
@@ -75,6 +87,7 @@ export function buildRegion(scene: ProblemScene): Region {
       hole[cell] = 1;
     });
   });
+  const penalised = takePenalised(scene, ground, hole);
   let kept = cellsOutside(hole);
   if (!kept.length)
     throw new Refusal("the holes cover the whole domain, so there is nothing to solve.", ["perforations"]);
@@ -87,6 +100,7 @@ export function buildRegion(scene: ProblemScene): Region {
     !mesh.spacing || kept.length < hole.length,
     dirichlet,
     sampleFacets(mesh, [0, 0], robinCoefficients(scene)),
+    penalised,
   );
   if (loose.length) {
     const cells = Int32Array.from(loose, (cell) => kept[cell]);
@@ -100,6 +114,11 @@ export function buildRegion(scene: ProblemScene): Region {
     kept = cellsOutside(hole);
     mesh = meshOfGround(ground, kept, groups);
   }
+  if (floating && scene.problem.type !== "diffusion")
+    throw new Refusal("with advection, some boundary must have a Dirichlet or Robin condition.", [
+      "problem",
+      "boundary",
+    ]);
   if (floating)
     warnings.push({
       code: "zero-mean",
@@ -122,6 +141,7 @@ export function buildRegion(scene: ProblemScene): Region {
     lattice,
     mesh,
     kept,
+    penalised: penalised && gather(penalised, kept, new Uint8Array(kept.length)),
     partition,
     fixedBy,
     vertexFixedBy: fixVertices(grid, partition, fixedBy, dirichlet),
@@ -129,6 +149,20 @@ export function buildRegion(scene: ProblemScene): Region {
     floating,
     warnings,
   };
+}
+
+/** If the holes are penalised, returns their cells and clears them from `hole`. */
+function takePenalised({ problem }: ProblemScene, { holes }: Ground, hole: Uint8Array): Uint8Array | undefined {
+  if (problem.holes !== "penalised") return undefined;
+  const cells = hole.map((flag, cell) => flag || (holes?.[cell] ?? 0));
+  hole.fill(0);
+  if (!cells.includes(1)) return undefined;
+  if (Number(problem.boundary.perforations.dirichlet) !== 0)
+    throw new Refusal("penalised holes hold u at 0, so their rims cannot have another condition.", [
+      "problem",
+      "holes",
+    ]);
+  return cells;
 }
 
 /** A vertex is fixed as its nodes are. One that has none lies in a hole, and perhaps on a side too. */
@@ -164,6 +198,7 @@ function findLooseCells(
   perforated: boolean,
   dirichlet: boolean[],
   robin: Float64Array,
+  penalised?: Uint8Array,
 ): { loose: number[]; floating: boolean } {
   const { starts, unknowns } = mesh.cells;
   const { count, piece } = perforated
@@ -175,6 +210,9 @@ function findLooseCells(
     const f = 3 * Math.floor(k / GAUSS.length);
     if (dirichlet[mesh.facets[f + 2]] || robin[k] > 0) held[pieceOf(mesh.facets[f])] = 1;
   }
+  penalised?.forEach((flag, cell) => {
+    if (flag) held[pieceOf(cell)] = 1;
+  });
   const floating = !held.includes(1);
   if (floating) {
     const sizes = new Int32Array(count);

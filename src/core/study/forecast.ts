@@ -14,8 +14,10 @@ const sizesIn = (scene: Scene) => sizesOf(gridOf(scene), scene.mesh.partition ==
 export function forecast(scene: Scene, reference: boolean): { bytes: number; seconds: number } {
   const { method } = scene;
   const mesh = sizesIn(scene);
+  // An LU factor is two triangles where Cholesky's is one.
+  const factors = Array.from({ length: scene.problem.type === "diffusion" ? 1 : 2 }, () => referenceCost(mesh));
   const costs = [modelCost(mesh), methodEntry(method.type).cost(mesh, method)];
-  const { bytes, work } = total(...costs, ...(reference || method.type === "fine" ? [referenceCost(mesh)] : []));
+  const { bytes, work } = total(...costs, ...(reference || method.type === "fine" ? factors : []));
   return { bytes, seconds: work / SPEED };
 }
 

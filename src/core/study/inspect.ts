@@ -1,7 +1,9 @@
+import { DIRECTIONS } from "../mesh/edges";
 import type { Inspection } from "../methods/inspection";
-import { type Site, siteNamed, siteNames } from "../methods/method";
+import { cellsAt, type Name, type Site, siteNamed, siteNames } from "../methods/method";
 import type { Point } from "../scene/figures";
 import { Refusal } from "../scene/refusal";
+import { inspectable, methodLabel } from "./choices";
 import { methodEntry } from "./registry";
 import type { Scene } from "./scene";
 import { type Sites, siteNear } from "./sites";
@@ -9,40 +11,46 @@ import type { Study } from "./solve";
 
 export interface Target {
   site: Site;
-  at: Point;
+  at: Name;
 }
 
-/** What a person may ask for, though no method works by edge. */
-export type AnyTarget = Omit<Target, "site"> & { site: Site | "edge" };
+/** `grid` says that edges go by their directions. */
+export const nameText = ([i, j, k]: Name, grid = true): string =>
+  `(${[i, j, ...(k === undefined ? [] : [(grid && DIRECTIONS[k]) || k])].join(", ")})`;
 
-/** The construction of the basis at one coarse cell or node. */
-export async function inspectSite({ scene, model, loads, run }: Study, { site, at }: AnyTarget): Promise<Inspection> {
-  const { label, inspects, load } = methodEntry(scene.method.type);
-  if (!load || !inspects)
+const withArticle = (site: Site) => `${site === "edge" ? "an" : "a"} ${site}`;
+
+/** The construction of the basis at one coarse cell, node or edge. */
+export async function inspectSite({ scene, model, loads, run }: Study, { site, at }: Target): Promise<Inspection> {
+  const { load } = methodEntry(scene.method.type);
+  const kinds = inspectable(scene);
+  if (!load || !kinds.length)
     throw new Refusal(`"${scene.method.type}" has no basis functions to inspect.`, ["method", "type"]);
-  if (site !== inspects)
+  if (!kinds.includes(site))
     throw new Refusal(
-      `${label} builds its basis per coarse ${inspects}, so inspect a ${inspects} and not ${site === "edge" ? "an" : "a"} ${site}.`,
+      `${methodLabel(scene)} builds its basis per coarse ${kinds[0]}, so inspect ${kinds.map(withArticle).join(" or ")} and not ${withArticle(site)}.`,
     );
-  const { blocksAtVertex } = model.partition;
-  const places = siteNames(model, inspects);
-  const id = siteNamed(places, at);
-  const name = `${site} (${at.join(", ")})`;
+  const { followed } = model.lattice;
+  const names = siteNames(model, site);
+  const id = siteNamed(names, at);
+  const name = `${site} ${nameText(at, followed)}`;
+  if (id < 0 && site === "edge") throw new Refusal(`There is no ${name}, or holes leave nothing of it.`);
   if (id < 0) {
-    const row = places.filter(([, j]) => j === at[1]);
-    const known = model.lattice.followed || !row.length ? places : row;
+    const row = names.filter(([, j]) => j === at[1]);
+    const known = followed || !row.length ? names : row;
     throw new Refusal(
-      `There is no ${name}: they run from (${known[0].join(", ")}) to (${known[known.length - 1].join(", ")}).`,
+      `There is no ${name}: they run from ${nameText(known[0])} to ${nameText(known[known.length - 1])}.`,
     );
   }
-  if ((site === "cell" ? [id] : blocksAtVertex[id]).every((cell) => !model.cells[cell].nodes.length)) {
+  if (cellsAt(model, site, id).every((cell) => !model.cells[cell].nodes.length))
     throw new Refusal(`Holes leave nothing at ${name}, so it has no basis functions.`);
-  }
-  return (await load()).inspect(model, loads, id, scene.method, run);
+  return (await load()).inspect(model, loads, id, scene.method, run, site);
 }
 
-/** The cell or node that holds a place, given as shares of the domain's sides, for whichever the method inspects. */
-export function targetNear({ method }: Scene, sites: Sites, place: Point): Target | undefined {
-  const site = methodEntry(method.type).inspects;
-  return site && { site, at: sites[site].names[siteNear(sites, site, place)] };
+/** The site at a place, given as shares of the domain's sides: of the kind `wanted`, if the method inspects such. */
+export function targetNear(scene: Scene, sites: Sites, place: Point, wanted?: Site): Target | undefined {
+  const kinds = inspectable(scene);
+  const site = kinds.find((kind) => kind === wanted) ?? kinds[0];
+  const at = site && sites[site].names[siteNear(sites, site, place)];
+  return at && { site, at };
 }

@@ -1,7 +1,7 @@
 import type { Inspection } from "../methods/inspection";
 
 /** What `inspect --json` prints. A method without a spectrum or tails gives empty lists. */
-export function inspectionNumbers({ spectrum, decay, layers }: Inspection<unknown>) {
+export function inspectionNumbers({ spectrum, decay, layers, tensors, trace }: Inspection<unknown>) {
   return {
     eigenvalues: spectrum?.values ?? [],
     tailEnergy: decay?.tailEnergy ?? [],
@@ -10,5 +10,7 @@ export function inspectionNumbers({ spectrum, decay, layers }: Inspection<unknow
     threshold: spectrum?.threshold,
     layers,
     rate: decay?.rate,
+    tensors,
+    jump: trace?.jump,
   };
 }

@@ -57,9 +57,9 @@ function filled(raster: Raster, values: Float64Array): Raster {
 const cellRaster = (values: Float64Array) => filled(allocate(WHOLE, [1, 1], 1, values, [0, values.length]), values);
 
 /** κ on each fine cell, absent in holes. */
-export function mediumRaster(model: Model): Medium {
+export function mediumRaster(model: Model, withEdges = false): Medium {
   const { grid, kept, whole } = model;
-  const sites = sitesOf(model);
+  const sites = sitesOf(model, withEdges);
   if (!isTiled(model)) return { ...cellRaster(whole.kappa), sites, mesh: drawnMesh(model) };
   const raster = allocate(WHOLE, grid.fine, 1, whole.kappa);
   raster.values.fill(ABSENT);

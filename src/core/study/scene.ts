@@ -4,6 +4,7 @@ import { valueAt } from "../scene/paths";
 import { Refusal } from "../scene/refusal";
 import { validate } from "../scene/validate";
 import { withParameters } from "../scene/values";
+import { methodLabel, objectionTo } from "./choices";
 import { METHODS, type MethodType, PROBLEMS } from "./registry";
 
 const VERSION = 1;
@@ -16,7 +17,9 @@ export const sceneSchema = z.strictObject({
   $schema: z.string().optional(),
   version: z.literal(VERSION).default(VERSION),
   ...geometrySchema.shape,
-  problem: z.discriminatedUnion("type", [PROBLEMS.diffusion.options]).prefault({ type: "diffusion" }),
+  problem: z
+    .discriminatedUnion("type", [PROBLEMS.diffusion.options, PROBLEMS["advection-diffusion"].options])
+    .prefault({ type: "diffusion" }),
   method: z.discriminatedUnion("type", methodSchemas).prefault({ type: "cem" }),
 });
 
@@ -37,5 +40,8 @@ export function loadScene(input: unknown): Scene {
     );
   }
   const parameters = validate(parametersSchema, valueAt(input, ["parameters"]), ["parameters"]);
-  return withParameters(parameters, () => validate(sceneSchema, input));
+  const scene = withParameters(parameters, () => validate(sceneSchema, input));
+  const objection = objectionTo(scene);
+  if (objection) throw new Refusal(`${methodLabel(scene)} cannot solve this scene: ${objection}.`, ["method"]);
+  return scene;
 }

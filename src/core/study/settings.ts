@@ -2,7 +2,8 @@ import { gridOf, hasOwnSize } from "../mesh/grid";
 import type { MeshOptions } from "../scene/mesh-options";
 import { parsePath, valueAt, withValue } from "../scene/paths";
 import { Refusal } from "../scene/refusal";
-import { METHODS } from "./registry";
+import { choiceNamed, methodOf } from "./choices";
+import { METHODS, PROBLEMS } from "./registry";
 import { loadScene, type Scene } from "./scene";
 
 /** A field of the scene such as `method.modes`, or one of the shorthands below, and its new value. */
@@ -61,6 +62,15 @@ export function withRefinement(scene: Scene, refine: number): Scene {
   return withMesh(scene, { refine, fine: undefined, size: undefined });
 }
 
+/** Another problem, with those of the old one's options that it has too. */
+export function withProblem(scene: Scene, type: unknown): Scene {
+  const known = Object.entries(PROBLEMS).find(([name]) => name === type)?.[1].options.shape ?? {};
+  return withValue(scene, ["problem"], {
+    ...Object.fromEntries(Object.entries(scene.problem).filter(([key]) => key in known)),
+    type,
+  });
+}
+
 const isOptionOf = (type: unknown, key: unknown) =>
   Object.entries(METHODS).some(
     ([name, { options }]) => (type === undefined || name === type) && Object.hasOwn(options.shape, String(key)),
@@ -72,8 +82,13 @@ function withSetting(scene: Scene, [field, value]: Setting, methodVaries: boolea
   if (field === "coarse") return withCoarseCells(scene, value);
   if (field === "mesh.refine") return withRefinement(scene, value as number);
   // One method's options can mean something else to another, so a new method starts from its defaults.
-  if (field === "method.type")
-    return value === scene.method.type ? scene : withValue(scene, ["method"], { type: value });
+  if (field === "method.type") {
+    const choice = choiceNamed(value);
+    return value === scene.method.type
+      ? scene
+      : withValue(scene, ["method"], choice ? methodOf(choice) : { type: value });
+  }
+  if (field === "problem.type") return withProblem(scene, value);
   const path = parsePath(field);
   if (methodVaries && path[0] === "method" && isOptionOf(undefined, path[1]) && !isOptionOf(scene.method.type, path[1]))
     return scene;
@@ -95,7 +110,8 @@ export function withSettings(scene: Scene, settings: Setting[], lenient = false)
   const isType = ([field]: Setting) => field === "method.type";
   const isShorthand = ([field]: Setting) => field === "contrast" || field === "coarse";
   const methodVaries = lenient && settings.some(isType);
-  const ordered = [...settings.filter(isType), ...settings.filter((setting) => !isType(setting))];
+  const comesFirst = (setting: Setting) => isType(setting) || setting[0] === "problem.type";
+  const ordered = [...settings.filter(comesFirst), ...settings.filter((setting) => !comesFirst(setting))];
   return loadScene(
     ordered.reduce(
       (changed, setting) => withSetting(isShorthand(setting) ? loadScene(changed) : changed, setting, methodVaries),

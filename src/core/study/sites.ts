@@ -1,12 +1,16 @@
-// The coarse cells and nodes as the page needs them: where they are, and their outlines. Places are shares of the domain's sides.
+// The coarse cells, nodes and edges as the page needs them: where they are, and their outlines. Places are shares of the domain's sides.
+import { edgesOf } from "../mesh/edges";
 import { sharesAt } from "../mesh/grid";
 import { cellCentres } from "../mesh/mesh";
 import { neighboursOf } from "../mesh/neighbours";
-import type { Site } from "../methods/method";
+import type { Name, Site } from "../methods/method";
 import type { Region } from "../problems/region";
-import { distance, type Point } from "../scene/figures";
+import { distance, distanceToSegment, type Point } from "../scene/figures";
 
-export interface Sites extends Record<Site, { names: Point[]; places: Point[] }> {
+export interface Sites extends Record<Site, { names: Name[]; places: Point[] }> {
+  /** Each edge from end to end, and whether edges go by their directions. */
+  edgeEnds: [Point, Point][];
+  grid: boolean;
   cellsAtNode: number[][];
   /** The coarse edges in straight pieces: the start and end of each, and the cells to its left and right, or −1. */
   ends: Float64Array;
@@ -64,22 +68,32 @@ function jaggedEdges({ grid, mesh, partition: { blocks } }: Region) {
   return { ends, sides, middles };
 }
 
-export function sitesOf(region: Region): Sites {
+/** Edges take a while to find, so they are listed only for a method that inspects them. */
+export function sitesOf(region: Region, withEdges = false): Sites {
+  const edges = withEdges ? edgesOf(region).edges : [];
+  const edgeEnds = edges.map(({ ends }) => ends.map((end) => sharesAt(region.grid, end)) as [Point, Point]);
   const { coarse, blocksAtVertex } = region.partition;
   const { ends, sides, middles } = region.lattice.followed ? straightEdges(region) : jaggedEdges(region);
   return {
     cell: { names: coarse.cellPlaces, places: middles },
     node: { names: coarse.vertexPlaces, places: coarse.vertexPoints.map((point) => sharesAt(region.grid, point)) },
+    edge: { names: edges.map(({ name }) => name), places: edgeEnds.map(mean) },
+    edgeEnds,
+    grid: region.lattice.followed,
     cellsAtNode: blocksAtVertex,
     ends: Float64Array.from(ends),
     sides: Int32Array.from(sides),
   };
 }
 
-/** The number of the cell that holds a place, or of the nearest node. A place on a line counts to the upper right. */
+/** The number of the cell that holds a place, or of the nearest node or edge. A place on a line counts to the upper right. */
 export function siteNear(sites: Sites, site: Site, place: Point): number {
   const [s, t] = place.map((share) => share + 1e-9);
   const { ends, sides } = sites;
+  if (site === "edge") {
+    const distances = sites.edgeEnds.map((line) => distanceToSegment(s, t, ...line));
+    return distances.reduce((best, away, k) => (away < distances[best] ? k : best), 0);
+  }
   const inside = new Set<number>();
   for (let k = 0; site === "cell" && k < ends.length; k += 4) {
     const [s0, t0, s1, t1] = [ends[k], ends[k + 1], ends[k + 2], ends[k + 3]];

@@ -1,9 +1,11 @@
 import { hashOf } from "../linalg/hash";
-import { addScaled, extremes } from "../linalg/matrix";
+import { addScaled } from "../linalg/matrix";
 import { loadKernels } from "../linalg/workspace";
 import { type Assessment, type Diagnosis, INACCURATE, type Outcome } from "../methods/method";
 import { solveReference } from "../methods/reference";
+import { type Errors, errorsOf } from "../problems/errors";
 import { type Norms, normsOf } from "../problems/fields";
+import { jumpsOf } from "../problems/jumps";
 import { buildLoads, type Loads } from "../problems/loads";
 import { buildModel, type Model } from "../problems/model";
 import { buildRegion, regionInputs } from "../problems/region";
@@ -17,7 +19,9 @@ import type { Scene } from "./scene";
 export interface Summary {
   dofs: { fine: number; coarse?: number };
   reference?: Norms;
-  errors?: Norms;
+  errors?: Errors;
+  /** Across coarse edges, as shares of the solution's largest size, for methods that allow any. */
+  jumps?: { rms: number; largest: number };
   seconds: { fine?: number; offline?: number; online?: number; total: number };
   basis?: Outcome["basis"];
   diagnosis?: Diagnosis;
@@ -55,7 +59,10 @@ export class Study {
     const run = new Run(engine, controls);
     run.announce("Mesh and medium");
     const regionKey = hashOf(JSON.stringify(regionInputs(scene)));
-    const key = hashOf(regionKey, JSON.stringify(scene.medium));
+    const key = hashOf(
+      regionKey,
+      JSON.stringify([scene.medium, "velocity" in scene.problem && scene.problem.velocity]),
+    );
     const region = await run.remember(`region ${regionKey}`, () => buildRegion(scene));
     const model = await run.remember(`model ${key}`, () => buildModel(scene, region, key));
     return new Study(
@@ -102,11 +109,7 @@ export class Study {
     const warnings = [...model.warnings, ...(outcome?.warnings ?? [])];
     const norms = reference && normsOf(model, reference.field);
     const error = this.error();
-    const errors =
-      error &&
-      norms &&
-      reference &&
-      relativeErrors(normsOf(model, error), norms, isConstant(model, reference.field), warnings);
+    const errors = error && norms && reference && errorsOf(model, error, reference.field, norms, warnings);
     const diagnosis = this.assessment?.diagnosis;
     if (diagnosis && (diagnosis.verdict !== "healthy" || diagnosis.expectedError > INACCURATE)) {
       const { verdict, title, message, cells, nodes } = diagnosis;
@@ -123,30 +126,13 @@ export class Study {
       dofs: { fine: model.freeCount, coarse: outcome?.dofs },
       reference: norms,
       errors,
+      jumps: outcome?.broken ? jumpsOf(model, outcome.field) : undefined,
       seconds,
       basis: outcome?.basis,
       diagnosis,
       warnings,
     };
   }
-}
-
-/** Whether a field varies by no more than rounding does at this contrast. Its energy is then noise, against which no error means anything. */
-function isConstant({ whole, freeCount }: Model, field: Float64Array): boolean {
-  const [[low, high], [softest, stiffest]] = [extremes(field), extremes(whole.kappa)];
-  const noise = Math.min(1e-4, 1e-15 * (100 + freeCount) * (stiffest / softest));
-  return high - low <= noise * Math.max(-low, high);
-}
-
-function relativeErrors(error: Norms, reference: Norms, constant: boolean, warnings: Warning[]): Norms {
-  if (constant) {
-    const message =
-      reference.l2 > 0
-        ? "The fine solution is constant, so the energy error is absolute."
-        : "The fine solution is zero, so the errors are absolute.";
-    warnings.push({ code: "zero-reference", message });
-  }
-  return { l2: error.l2 / (reference.l2 || 1), energy: error.energy / (constant ? 1 : reference.energy || 1) };
 }
 
 export interface SolveOptions extends Controls {

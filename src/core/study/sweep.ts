@@ -1,6 +1,7 @@
 import { valueAt } from "../scene/paths";
 import { Refusal } from "../scene/refusal";
 import { counted } from "../scene/wording";
+import { inspectable } from "./choices";
 import type { Engine } from "./engine";
 import { inspectSite, targetNear } from "./inspect";
 import { inspectionNumbers } from "./inspection-numbers";
@@ -59,7 +60,7 @@ export async function sweepPoint(
 ): Promise<SweepResult> {
   const study = await solveScene(scene, engine, options);
   const summary = study.summary();
-  const target = place && targetNear(scene, sitesOf(study.model), place);
+  const target = place && targetNear(scene, sitesOf(study.model, inspectable(scene)[0] === "edge"), place);
   return target ? { ...summary, inspect: inspectionNumbers(await inspectSite(study, target)) } : summary;
 }
 
@@ -74,8 +75,23 @@ const INSPECT_COLUMNS = [
   "inspect.rate.amplitude",
 ];
 
-export const resultColumns = (inspected: boolean): string[] => [
+/** The further errors and the jumps get columns only where some scene is of a kind that is judged by them. */
+function furtherColumns(scenes: Scene[]): string[] {
+  const advected = scenes.some(({ problem }) => problem.type !== "diffusion");
+  const broken = scenes.some(
+    ({ method }) => method.type === "msfem" && ["oversampled", "crouzeix-raviart"].includes(method.edges),
+  );
+  const penalised = scenes.some(({ problem }) => problem.holes === "penalised");
+  return [
+    ...(advected || broken || penalised ? ["errors.h1"] : []),
+    ...(advected ? ["errors.h1Full", "errors.h1Inner"] : []),
+    ...(broken ? ["jumps.rms", "jumps.largest"] : []),
+  ];
+}
+
+export const resultColumns = (scenes: Scene[], inspected: boolean): string[] => [
   ...SOLVE_COLUMNS,
+  ...furtherColumns(scenes),
   ...(inspected ? INSPECT_COLUMNS : []),
   "warnings",
 ];

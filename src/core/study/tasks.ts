@@ -1,9 +1,13 @@
 import { cemCellTask, cemLiftTask, cemPatchTask } from "../methods/cem/tasks";
 import type { Task } from "../methods/context";
+import { EFFECTIVE_TASKS } from "../methods/effective/tasks";
 import { hatsTask, liftTask } from "../methods/local/extension";
 import { residualTask } from "../methods/local/residual-bound";
 import { spectrumTask } from "../methods/local/spectrum";
 import { lodCellTask, lodLiftTask, lodPatchTask } from "../methods/lod/tasks";
+import { bubbleTask } from "../methods/msfem/bubbles";
+import { meansLiftTask, meansTask } from "../methods/msfem/crouzeix-raviart";
+import { oversamplingTask } from "../methods/msfem/oversampling";
 import { energyTask } from "../methods/space";
 
 const TASKS: Task<unknown, unknown>[] = [
@@ -18,6 +22,11 @@ const TASKS: Task<unknown, unknown>[] = [
   lodCellTask,
   lodPatchTask,
   lodLiftTask,
+  bubbleTask,
+  meansTask,
+  meansLiftTask,
+  oversamplingTask,
+  ...EFFECTIVE_TASKS,
 ];
 
 /** How a worker finds a task, since only its name can be sent. */

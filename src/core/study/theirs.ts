@@ -6,7 +6,7 @@ import { ringsAround } from "../mesh/patches";
 import { galerkinSystem, solveCoarse } from "../methods/coarse-system";
 import type { Decay, LocalField, Stage } from "../methods/inspection";
 import { decayOf } from "../methods/local/decay";
-import { type Site, siteNamed, siteNames } from "../methods/method";
+import { cellsAt, type Site, siteNamed, siteNames } from "../methods/method";
 import { copiedToCells, energyNorm, type Norms, normsOf, residualOf } from "../problems/fields";
 import { areasOf } from "../problems/loads";
 import type { Model } from "../problems/model";
@@ -208,7 +208,7 @@ export async function theirBasis(study: Study, theirs: Theirs, target: Target): 
     fields.map((field) => degrees(energyNorm(model, off(field)) / energyNorm(model, field)));
   const rests = orthonormal(fields, model).map(offSite);
 
-  const rings = ringsAround(partition, target.site === "cell" ? [id] : partition.blocksAtVertex[id]);
+  const rings = ringsAround(partition, cellsAt(model, target.site, id));
   const shown = (field: Float64Array): LocalField => {
     const cells = [...model.cells.keys()].filter(
       (cell) => rings[0].includes(cell) || partOf(field, model.cells[cell]).some(Boolean),

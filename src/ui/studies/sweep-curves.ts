@@ -88,7 +88,10 @@ export function chartOf(run: SweepRun, curves: SweepCurve[], { x, y, logarithmic
 }
 
 export function sweepCsv({ fields, rows, inspected }: SweepRun): string {
-  const columns = resultColumns(inspected);
+  const columns = resultColumns(
+    rows.flatMap(({ scene }) => scene ?? []),
+    inspected,
+  );
   const lines = rows
     .filter(({ result, failure }) => result || failure)
     .map(({ settings, result, failure }) => [

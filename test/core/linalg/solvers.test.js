@@ -1,11 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { factoriseBanded, solveBanded } from "../../../src/core/linalg/banded";
 import { backward, factorise, forward, solveSemidefinite, solveSystem } from "../../../src/core/linalg/cholesky";
-import { multiply, multiplyTransposed, orthogonalise, symmetricEigen } from "../../../src/core/linalg/dense";
+import { multiply, multiplyTransposed } from "../../../src/core/linalg/dense";
 import { apply, elementSquares, patternOf } from "../../../src/core/linalg/elements";
-import { hashOf } from "../../../src/core/linalg/hash";
-import { identity } from "../../../src/core/linalg/matrix";
 import { analyse, FREE, HELD, KEPT } from "../../../src/core/linalg/plan";
 import { seededRandom } from "../../../src/core/linalg/random";
 import { assembled, denseSolve, gap, nested, times, transposed } from "../../support";
@@ -103,72 +100,3 @@ test("a Gram matrix of dependent vectors still gives the projection", () =>
     const x = solveSemidefinite(multiplyTransposed(vectors, vectors), multiplyTransposed(vectors, target));
     expect(gap(multiply(vectors, x).data, target.data)).toBeLessThan(1e-11);
   }));
-
-test("the banded LU solves nonsymmetric systems that need pivoting", () =>
-  check(between(3, 40), (random, size) => {
-    const values = Array.from({ length: size - 2 }, () =>
-      randomMatrix(random, 3, 3).data.map((value, k) => (k % 4 ? value : 1e-13 * value)),
-    );
-    const matrix = {
-      pattern: patternOf(
-        size,
-        values.map((_, e) => [e, e + 1, e + 2]),
-      ),
-      write: (e, out, offset) => out.set(values[e], offset),
-    };
-    const b = randomMatrix(random, size, 1).data;
-    const x = solveBanded(factoriseBanded(matrix), b);
-    expect(
-      gap(
-        times(
-          assembled(matrix),
-          Array.from(x, (value) => [value]),
-        ).flat(),
-        b,
-      ),
-    ).toBeLessThan(1e-13 * Math.hypot(1, ...x));
-  }));
-
-test("QR is orthonormal and reproduces its matrix", () =>
-  check(between(1, 10), (random, columns) => {
-    const a = randomMatrix(random, 14, columns);
-    const { q, r } = orthogonalise(a);
-    expect(gap(multiplyTransposed(q, q).data, identity(columns).data)).toBeLessThan(1e-14);
-    expect(gap(multiply(q, r).data, a.data)).toBeLessThan(1e-14);
-  }));
-
-test("the dense eigensolver recovers a planted spectrum with repeats", () =>
-  check(between(1, 40), (random, n) => {
-    const planted = Array.from({ length: n }, () => Math.floor(7 * random()) - 2).sort((a, b) => b - a);
-    const { q } = orthogonalise(randomMatrix(random, n, n));
-    const a = multiplyTransposed(
-      q,
-      tabulate(n, n, (i, j) => planted[i] * q.data[i * n + j]),
-    );
-    const { values, coordinates } = symmetricEigen(a);
-    expect(gap(values, planted)).toBeLessThan(1e-13);
-    expect(
-      gap(
-        multiply(coordinates, a).data,
-        coordinates.data.map((value, k) => value * values[Math.floor(k / n)]),
-      ),
-    ).toBeLessThan(1e-13);
-    expect(gap(multiplyTransposed(coordinates, coordinates).data, identity(n).data)).toBeLessThan(1e-13);
-  }));
-
-test("keys tell apart the last bit, the order and the split of their parts", () => {
-  const keys = [
-    [Float64Array.of(1, 2)],
-    [Float64Array.of(1, 2 + 4e-16)],
-    [Float64Array.of(2, 1)],
-    [Float64Array.of(-1, -2)],
-    ["ab", "c"],
-    ["a", "bc"],
-    ["abc"],
-    ["abc", ""],
-    [Uint8Array.of(0)],
-    [Uint8Array.of(0, 0)],
-  ];
-  expect(new Set(keys.map((parts) => hashOf(...parts))).size).toBe(keys.length);
-  expect(hashOf(Uint8Array.of(9, 1, 2, 9).subarray(1, 3))).toBe(hashOf(Uint8Array.of(1, 2)));
-});

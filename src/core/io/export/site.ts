@@ -2,15 +2,15 @@
 import { asColumn, zeros } from "../../linalg/matrix";
 import { memberOf, Neighbourhood } from "../../methods/local/neighbourhood";
 import { eigenMatrices } from "../../methods/local/spectrum";
-import { siteNamed, siteNames } from "../../methods/method";
+import { cellsAt, siteNamed, siteNames } from "../../methods/method";
 import { stiffness } from "../../problems/diffusion";
-import { type AnyTarget, inspectSite } from "../../study/inspect";
+import { inspectSite, type Target } from "../../study/inspect";
 import type { Study } from "../../study/solve";
 import { writeDense, writeSparse } from "../write/matrix-market";
 import type { Exported } from "./formats";
 import { ExportedNodes, tripletsOf } from "./nodes";
 
-export async function exportSite(study: Study, target: AnyTarget): Promise<Exported> {
+export async function exportSite(study: Study, target: Target): Promise<Exported> {
   const { model } = study;
   const { eigenproblem, stages, support } = await inspectSite(study, target);
   const { numbers } = new ExportedNodes(model);
@@ -29,9 +29,9 @@ export async function exportSite(study: Study, target: AnyTarget): Promise<Expor
     return { domain, nodes: writeDense(table, "x, y, and the node's row in the whole scene's exports, from 1") };
   };
 
-  const site = target.site === "cell" ? "cell" : "node";
+  const { site } = target;
   const id = siteNamed(siteNames(model, site), target.at);
-  const own = joined(solid(site === "cell" ? [id] : model.partition.blocksAtVertex[id]));
+  const own = joined(solid(cellsAt(model, site, id)));
   const posed = eigenproblem && eigenMatrices(own.domain, eigenproblem);
   const files: Exported["files"] = {
     stiffness: writeSparse(

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { choiceOption, countOption } from "../../scene/options";
 import { cellsOf, nodesPerCell, patchesCost, spectraCost, total } from "../cost";
 import { expectedModes, spectralOptions, WEIGHTS } from "../local/spectral-options";
-import { defineMethod } from "../method";
+import { defineMethod, needsPlainDiffusion } from "../method";
 
 const { modes, ...spectral } = spectralOptions(3, "cell");
 
@@ -42,9 +42,11 @@ const TYPICAL_LAYERS = 4;
 
 export const cem = defineMethod({
   label: "CEM-GMsFEM",
+  family: "Spectral and localised",
   summary: "Basis functions of least energy that carry each cell's slowest modes.",
   citation: "E. T. Chung, Y. Efendiev and W. T. Leung, Comput. Methods Appl. Mech. Engrg. 339 (2018)",
   options,
+  objection: needsPlainDiffusion,
   inspects: "cell",
   cost(sizes, chosen) {
     const { usual, most } = expectedModes(chosen, nodesPerCell(sizes));

@@ -2,8 +2,8 @@ import * as z from "zod";
 import { choiceOption } from "../../scene/options";
 import { cellsOf, factorCost, nodesPerCell, spectraCost, total } from "../cost";
 import { expectedModes, spectralOptions, WEIGHTS } from "../local/spectral-options";
-import { defineMethod } from "../method";
-import { hatsCost } from "../nodal/entries";
+import { defineMethod, needsPlainDiffusion } from "../method";
+import { hatsCost } from "../msfem/entries";
 
 const { modes, ...spectral } = spectralOptions(4, "node");
 const { multiscale, ...otherWeights } = WEIGHTS;
@@ -36,9 +36,11 @@ export type GmsfemOptions = z.output<typeof options>;
 
 export const gmsfem = defineMethod({
   label: "GMsFEM",
+  family: "Spectral and localised",
   summary: "The slowest modes around each coarse node, glued by a partition of unity.",
   citation: "Y. Efendiev, J. Galvis and T. Y. Hou, J. Comput. Phys. 251 (2013)",
   options,
+  objection: needsPlainDiffusion,
   inspects: "node",
   cost(sizes, chosen) {
     const [across, up] = sizes.coarse.map((count) => count + 1);

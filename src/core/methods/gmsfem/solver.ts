@@ -21,7 +21,7 @@ import {
 import { errorBound } from "../local/residual-bound";
 import { flaggedSites, relativeError, soundVerdict, spectralMaps } from "../local/verdicts";
 import type { Diagnosis, Solver } from "../method";
-import { HARMONIC_TEX, harmonicLift, nodalSpace, vertexFunction } from "../nodal/vertex-functions";
+import { HARMONIC_TEX, harmonicLift, hatLift, nodalSpace, vertexFunction } from "../nodal/vertex-functions";
 import { energyTask, type Family } from "../space";
 import type { GmsfemOptions } from "./entry";
 
@@ -125,7 +125,7 @@ export const gmsfemSolver: Solver<GmsfemOptions> = {
     const { field, expansion, dofs, warnings } = solveOnline(
       system,
       loads,
-      await harmonicLift(model, loads, context),
+      await harmonicLift(model, hatLift(model, loads), context),
       context,
     );
     return {

@@ -1,33 +1,60 @@
-import { harmonicExtension } from "../../fem/harmonic";
+import { apply, type ElementMatrix } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
-import { type Matrix, zeros } from "../../linalg/matrix";
+import { addScaled, type Matrix, zeros } from "../../linalg/matrix";
 import { boxOfGrid } from "../../mesh/grid";
 import { sidesAt } from "../../mesh/unstructured";
-import { stiffness } from "../../problems/diffusion";
+import { fullOperator, type Operator, stiffness } from "../../problems/diffusion";
 import type { Cell, Model } from "../../problems/model";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Context, Request, Task } from "../context";
+import { solveDirect } from "./direct";
 import { type Member, memberOf, Neighbourhood } from "./neighbourhood";
+
+/** The operator of a local problem, which may leave the advection out, and the key that names it on a cell. */
+export const localOperator = (operator: Operator, advected: boolean): ElementMatrix =>
+  advected ? fullOperator(operator) : stiffness(operator);
+export const localKey = ({ key, flowKey }: Cell, advected: boolean): string => (advected ? `${key} ${flowKey}` : key);
+
+/** Keeps each column on the held nodes, and makes it solve the local problem on the others. */
+export function extend(domain: Neighbourhood, held: Uint8Array, values: Matrix, advected: boolean): Matrix {
+  const matrix = domain.join((operator) => localOperator(operator, advected));
+  const correction = solveDirect(domain.plan(held), matrix, apply(matrix, values), advected);
+  return { ...values, data: addScaled(values.data.slice(), -1, correction.data) };
+}
 
 interface ExtensionInput {
   member: Member;
   rim: Uint8Array;
   values: Matrix;
+  advected: boolean;
 }
 
-/** Keeps each column on the cell's outline and Dirichlet nodes, and makes it κ-harmonic elsewhere. */
-function extend({ member, rim, values }: ExtensionInput): Matrix {
+/** From the cell's outline and its Dirichlet nodes. */
+function extendInCell({ member, rim, values, advected }: ExtensionInput): Matrix {
   const cell = new Neighbourhood([member]);
-  return harmonicExtension(cell.plan(cell.holdFixed(rim.slice())), stiffness(member.operator), values);
+  return extend(cell, cell.holdFixed(rim.slice()), values, advected);
 }
 
-export const hatsTask: Task<ExtensionInput, Matrix> = { name: "harmonic-hats", label: "Multiscale hats", run: extend };
-export const liftTask: Task<ExtensionInput, Matrix> = { name: "harmonic-lift", label: "Boundary data", run: extend };
+export const hatsTask: Task<ExtensionInput, Matrix> = {
+  name: "harmonic-hats",
+  label: "Multiscale hats",
+  run: extendInCell,
+};
+export const liftTask: Task<ExtensionInput, Matrix> = {
+  name: "harmonic-lift",
+  label: "Boundary data",
+  run: extendInCell,
+};
 
-export function extensionRequest(cell: Cell, valuesKey: string, values: () => Matrix): Request<ExtensionInput> {
+export function extensionRequest(
+  cell: Cell,
+  valuesKey: string,
+  values: () => Matrix,
+  advected = false,
+): Request<ExtensionInput> {
   return {
-    key: `${cell.key} ${valuesKey}`,
-    input: () => ({ member: memberOf(cell), rim: cell.shape.rim, values: values() }),
+    key: `${localKey(cell, advected)} ${valuesKey}`,
+    input: () => ({ member: memberOf(cell), rim: cell.shape.rim, values: values(), advected }),
   };
 }
 
@@ -45,23 +72,46 @@ export type Hats = { key: string; values: Matrix }[];
 export const linearHats = ({ cells }: Model): Hats =>
   cells.map(({ shape }) => ({ key: shape.key, values: shape.hats }));
 
-/** The multiscale χ of Hou and Wu (1997): hats on coarse edges, 0 on Dirichlet holes, κ-harmonic inside cells. */
-export async function multiscaleHats({ cells, fixedBy, mesh, grid }: Model, context: Context): Promise<Hats> {
-  // A group of lines acts as a hole, except along the domain's sides.
-  const isOnHole = (node: number) =>
+/** Tells the Dirichlet nodes of holes. A group of lines acts as a hole, except along the domain's sides. */
+export const holeTest =
+  ({ fixedBy, mesh, grid }: Model) =>
+  (node: number): boolean =>
     fixedBy[node] === PERFORATIONS ||
     (fixedBy[node] > PERFORATIONS && !sidesAt(mesh.points[2 * node], mesh.points[2 * node + 1], boxOfGrid(grid)));
-  const solid = cells.filter(({ nodes }) => nodes.length > 0);
-  const requests = solid.map((cell) => {
-    const onHole = new Uint8Array(cell.nodes.length);
-    for (let i = 0; i < onHole.length; i++) onHole[i] = isOnHole(cell.nodes[i]) ? 1 : 0;
-    return extensionRequest(cell, onHole.includes(1) ? hashOf(onHole) : "", () => zeroedAt(cell.shape.hats, onHole));
+
+/** For each cell, 1 at those nodes. */
+export function holeFlags(model: Model): Uint8Array[] {
+  const onHole = holeTest(model);
+  return model.cells.map(({ nodes, operator: { fixed } }) => {
+    const flags = new Uint8Array(nodes.length);
+    for (let i = fixed.indexOf(1); i >= 0; i = fixed.indexOf(1, i + 1)) flags[i] = Number(onHole(nodes[i]));
+    return flags;
   });
+}
+
+/**
+ * The multiscale χ of Hou and Wu (1997): hats or other `data` on coarse edges, 0 on Dirichlet holes, and
+ * solutions of the local problem inside cells. A cell whose data have no rows is passed over.
+ */
+export async function multiscaleHats(
+  model: Model,
+  context: Context,
+  data = linearHats(model),
+  advected = false,
+): Promise<Hats> {
+  const holes = holeFlags(model);
+  const solid = [...data.keys()].filter((id) => data[id].values.rows > 0);
+  const requests = solid.map((id) =>
+    extensionRequest(
+      model.cells[id],
+      `${data[id].key} ${holes[id].includes(1) ? hashOf(holes[id]) : ""}`,
+      () => zeroedAt(data[id].values, holes[id]),
+      advected,
+    ),
+  );
   const extended = await context.map(hatsTask, requests);
   let next = 0;
-  return cells.map(({ nodes, vertices }) =>
-    nodes.length
-      ? { key: requests[next].key, values: extended[next++] }
-      : { key: "", values: zeros(0, vertices.length) },
+  return data.map(({ values }) =>
+    values.rows ? { key: requests[next].key, values: extended[next++] } : { key: "", values: zeros(0, values.columns) },
   );
 }

@@ -14,7 +14,7 @@ import { type Spectrum, type SpectrumInput, solveSpectra, type Weight } from "./
 
 /** How a method poses its eigenproblems, and which modes it wants. */
 export interface ModeRule {
-  site: Site;
+  site: "cell" | "node";
   options: SpectralOptions;
   natural: boolean;
   /** The χ of the weight, where it has any. */
@@ -122,7 +122,7 @@ export async function findModes(
     const { values } = spectrum;
     const { automatic, asked, wanted } = counts(spectrum, k);
     const kept = Math.min(wanted, values.length);
-    const place = places[sites[k].id];
+    const place = places[sites[k].id] as Point;
     return {
       ...sites[k],
       place,

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { choiceOption, countOption } from "../../scene/options";
 import { cellsOf, patchesCost, total } from "../cost";
-import { defineMethod } from "../method";
+import { defineMethod, needsPlainDiffusion } from "../method";
 
 const options = z.strictObject({
   type: z.literal("lod"),
@@ -22,18 +22,19 @@ export type LodOptions = z.output<typeof options>;
 
 export const lod = defineMethod({
   label: "LOD",
+  family: "Spectral and localised",
   summary: "Coarse hats, corrected until they are orthogonal in energy to every fine detail.",
   citation: "A. Målqvist and D. Peterseim, Math. Comp. 83 (2014)",
   options,
+  objection: needsPlainDiffusion,
   inspects: "node",
   cost(sizes, chosen) {
     const layers = chosen.layers === "all" ? Math.max(...sizes.coarse) : chosen.layers;
     const constraints = sizes.coarse.reduce((count, cells) => count * Math.min(cells + 1, 2 * layers + 2), 1);
-    const band = chosen.test === "galerkin" ? 0 : Math.min(cellsOf(sizes), (2 * layers + 2) * sizes.coarse[0]);
     const schur = constraints ** 2 * 2 * sizes.refine;
     return total(patchesCost(sizes, layers, 5, 1), {
-      bytes: 32 * schur + 24 * band * cellsOf(sizes),
-      work: cellsOf(sizes) * (800 * schur + 10 * band ** 2),
+      bytes: 32 * schur,
+      work: cellsOf(sizes) * 800 * schur,
     });
   },
   load: async () => (await import("./solver")).lodSolver,

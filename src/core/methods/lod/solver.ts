@@ -106,7 +106,7 @@ export const lodSolver: Solver<LodOptions> = {
       );
       return options.test === "galerkin"
         ? galerkinSystem(space, context)
-        : petrovGalerkinSystem(space, vertexSpace(model, linearHats(model)));
+        : petrovGalerkinSystem(space, vertexSpace(model, linearHats(model)), context);
     });
     const lift = await patches.lift(hatLift(model, loads), loads.flux, layers, context, lodLiftTask);
     return { ...solveOnline(system, loads, lift.field, context), basis: { layers } };

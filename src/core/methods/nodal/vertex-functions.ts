@@ -43,14 +43,18 @@ export const vertexSpace = (model: Model, hats: Hats): CoarseSpace =>
   );
 
 /** Σ g(xᵢ) hatᵢ over Dirichlet coarse vertices, reset to g on Dirichlet nodes. */
-export function hatLift({ cells }: Model, { dirichlet, atVertices }: Loads): Float64Array {
+export function hatLift(
+  model: Model,
+  { dirichlet, atVertices }: Loads,
+  hatsOf = () => linearHats(model),
+): Float64Array {
   const lift = new Float64Array(dirichlet.length);
   if (isZero(atVertices) && isZero(dirichlet)) return lift;
-  for (const cell of cells) {
-    const { shape, vertices, operator, offset } = cell;
+  for (const [id, { values }] of hatsOf().entries()) {
+    const { vertices, operator, offset } = model.cells[id];
     addProduct(
-      partOf(lift, cell),
-      shape.hats,
+      partOf(lift, model.cells[id]),
+      values,
       Float64Array.from(vertices, (vertex) => atVertices[vertex]),
     );
     for (let i = 0; i < operator.fixed.length; i++) if (operator.fixed[i]) lift[offset + i] = dirichlet[offset + i];
@@ -58,12 +62,16 @@ export function hatLift({ cells }: Model, { dirichlet, atVertices }: Loads): Flo
   return lift;
 }
 
-/** The hat lift on coarse edges, κ-harmonic inside each cell. */
-export async function harmonicLift(model: Model, loads: Loads, context: Context): Promise<Float64Array> {
-  const lift = hatLift(model, loads);
+/** Keeps a lift on coarse edges and Dirichlet nodes, and makes it solve the local problem inside each cell. */
+export async function harmonicLift(
+  model: Model,
+  lift: Float64Array,
+  context: Context,
+  advected = false,
+): Promise<Float64Array> {
   const loaded = model.cells.filter((cell) => !isZero(partOf(lift, cell)));
   const requests = loaded.map((cell) =>
-    extensionRequest(cell, hashOf(partOf(lift, cell)), () => asColumn(partOf(lift, cell).slice())),
+    extensionRequest(cell, hashOf(partOf(lift, cell)), () => asColumn(partOf(lift, cell).slice()), advected),
   );
   for (const [k, { data }] of (await context.map(liftTask, requests)).entries()) lift.set(data, loaded[k].offset);
   return lift;

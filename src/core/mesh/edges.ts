@@ -1,0 +1,144 @@
+import { distance, type Point } from "../scene/figures";
+import { boxOfGrid, type Grid } from "./grid";
+import type { Mesh } from "./mesh";
+import { neighboursOf } from "./neighbours";
+import type { Block, Partition } from "./partition";
+import { sideAlong } from "./unstructured";
+
+/** What the third number of an edge's name stands for on a grid: it leaves node (i, j) rightwards or upwards, or is the diagonal of that rectangle. */
+export const DIRECTIONS = ["h", "v", "d"];
+
+/** A fine edge on a coarse one: its nodes, and the fine cells beside it. */
+export interface EdgeFacet {
+  nodes: [number, number];
+  cells: number[];
+  length: number;
+}
+
+export interface CoarseEdge {
+  /** Between irregular cells it is a cell's (i, j), and a count of that cell's edges from 0. */
+  name: [number, number, number];
+  /** The coarse cells on either side that holes have left anything of here. */
+  cells: number[];
+  /** It lies along a side of the domain. */
+  outer: boolean;
+  ends: [Point, Point];
+  /** Given on a grid, ascending. */
+  vertices?: [number, number];
+  facets: EdgeFacet[];
+}
+
+export interface Edges {
+  edges: CoarseEdge[];
+  /** The edges of each coarse cell, ascending. */
+  onCell: number[][];
+}
+
+interface Meshed {
+  grid: Grid;
+  mesh: Mesh;
+  partition: Partition;
+  lattice: { followed: boolean };
+}
+
+/** The two vertices whose edge holds both nodes, if there are such. */
+function verticesUnder({ shape: { hats }, vertices }: Block, a: number, b: number): [number, number] | undefined {
+  const lit = vertices.filter((_, k) => hats.data[a * hats.columns + k] || hats.data[b * hats.columns + k]);
+  return lit.length === 2 ? [Math.min(...lit), Math.max(...lit)] : undefined;
+}
+
+function gridName({ coarse: { vertexPlaces } }: Partition, vertices: number[]): CoarseEdge["name"] {
+  const [[i, j], [k, l]] = vertices.map((vertex) => vertexPlaces[vertex]);
+  return [Math.min(i, k), j, j === l ? 0 : i === k ? 1 : 2];
+}
+
+function farthestApart(points: Point[]): [Point, Point] {
+  const from = (start: Point) =>
+    points.reduce((best, next) => (distance(next, start) > distance(best, start) ? next : best));
+  return [from(points[0]), from(from(points[0]))];
+}
+
+function findEdges({ grid, mesh, partition, lattice: { followed } }: Meshed): Edges {
+  const { blocks, coarse } = partition;
+  const across = followed ? undefined : neighboursOf(mesh.cells);
+  const labels = new Int32Array(followed ? 0 : mesh.cells.starts.length);
+  for (const [id, { cells }] of followed ? [] : blocks.entries()) for (const cell of cells) labels[cell] = id;
+  const pointOf = (node: number): Point => [mesh.points[2 * node], mesh.points[2 * node + 1]];
+  const found = new Map<string, { edge: CoarseEdge; id: number; facets: Map<number, EdgeFacet> }>();
+
+  const onCell = blocks.map((block, id) => {
+    const own = new Set<number>();
+    const { starts, unknowns } = block.shape.mesh.cells;
+    const { rim } = block.shape;
+    for (let c = 0; c < block.cells.length; c++) {
+      for (let k = starts[c]; k < starts[c + 1]; k++) {
+        const next = unknowns[k + 1 < starts[c + 1] ? k + 1 : starts[c]];
+        if (!rim[unknowns[k]] || !rim[next]) continue;
+        const nodes = [block.nodes[unknowns[k]], block.nodes[next]].sort((a, b) => a - b) as [number, number];
+        const side = sideAlong(mesh.points, ...nodes, boxOfGrid(grid));
+        const vertices = followed ? verticesUnder(block, unknowns[k], next) : undefined;
+        const other = across ? (labels[across[mesh.cells.starts[block.cells[c]] + k - starts[c]]] ?? id) : id;
+        if (followed ? !vertices : other === id && side < 0) continue;
+        const key = String(vertices ?? (other === id ? [id, -1 - side] : [Math.min(id, other), Math.max(id, other)]));
+        const entry = found.get(key) ?? {
+          id: found.size,
+          facets: new Map<number, EdgeFacet>(),
+          edge: {
+            name: vertices ? gridName(partition, vertices) : [...block.place, own.size],
+            cells: [],
+            outer: side >= 0,
+            ends: (vertices ?? nodes).map((end) => (vertices ? coarse.vertexPoints[end] : pointOf(end))) as [
+              Point,
+              Point,
+            ],
+            vertices,
+            facets: [],
+          } as CoarseEdge,
+        };
+        found.set(key, entry);
+        if (!own.has(entry.id)) entry.edge.cells.push(id);
+        own.add(entry.id);
+        const twin = entry.facets.get(nodes[0] * mesh.cells.size + nodes[1]);
+        const facet = twin ?? { nodes, cells: [], length: distance(pointOf(nodes[0]), pointOf(nodes[1])) };
+        facet.cells.push(block.cells[c]);
+        entry.facets.set(nodes[0] * mesh.cells.size + nodes[1], facet);
+      }
+    }
+    return [...own].sort((a, b) => a - b);
+  });
+  const edges = Array.from(found.values(), ({ edge, facets }) => {
+    const all = [...facets.values()];
+    return {
+      ...edge,
+      facets: all,
+      ends: edge.vertices ? edge.ends : farthestApart(all.flatMap(({ nodes }) => nodes.map(pointOf))),
+    };
+  });
+  return { edges, onCell };
+}
+
+const known = new WeakMap<Partition, Edges>();
+
+/** The coarse edges that holes have left any of. */
+export function edgesOf(region: Meshed): Edges {
+  const edges = known.get(region.partition) ?? findEdges(region);
+  known.set(region.partition, edges);
+  return edges;
+}
+
+/** The part of an edge across which its cells touch, or all of an outer one. */
+export const contactOf = ({ facets, outer }: CoarseEdge): EdgeFacet[] =>
+  outer ? facets : facets.filter(({ cells }) => cells.length > 1);
+
+/** A block's own number for each node of its outline. */
+export function rimNumbers({ nodes, shape: { rim } }: Block): Map<number, number> {
+  const numbers = new Map<number, number>();
+  for (let i = rim.indexOf(1); i >= 0; i = rim.indexOf(1, i + 1)) numbers.set(nodes[i], i);
+  return numbers;
+}
+
+/** How far along an edge a node lies, from 0 at its first end to 1 at its second. */
+export function shareAlong({ ends: [from, to] }: CoarseEdge, { points }: Mesh, node: number): number {
+  const [dx, dy] = [to[0] - from[0], to[1] - from[1]];
+  return ((points[2 * node] - from[0]) * dx + (points[2 * node + 1] - from[1]) * dy) / (dx * dx + dy * dy);
+}

@@ -1,0 +1,90 @@
+// What every member of the family builds: a few functions on each coarse cell, tied to their neighbours' by shared unknowns.
+import { type Matrix, zeros } from "../../linalg/matrix";
+import type { Loads } from "../../problems/loads";
+import type { Model } from "../../problems/model";
+import type { Warning } from "../../scene/refusal";
+import { counted } from "../../scene/wording";
+import type { Context } from "../context";
+import type { Site } from "../method";
+import type { Family } from "../space";
+import type { Recipe } from "./options";
+
+export interface Unknown {
+  site: Site;
+  id: number;
+  /** Otherwise Dirichlet data or the source give its value. */
+  free: boolean;
+}
+
+export interface CellBasis {
+  /** The unknown of each column below. */
+  unknowns: number[];
+  trial: Matrix;
+  /** The polynomials that the functions stand in for. Irregular cells have none for their edges. */
+  plain?: Matrix;
+  /** 1 at the nodes where the functions of free unknowns must vanish. */
+  held: Uint8Array;
+  /** The bubble that belongs to this kind of basis, if it is not the one that vanishes on the outline. */
+  bubble?: Matrix;
+  /** Of the matrix that was inverted to make the functions nodal. */
+  condition?: number;
+}
+
+export interface Basis {
+  unknowns: Unknown[];
+  cells: CellBasis[];
+  /** The functions may jump across coarse edges. */
+  broken: boolean;
+  warnings: Warning[];
+}
+
+/** One way to treat the coarse edges. */
+export interface EdgeTreatment {
+  build(model: Model, recipe: Recipe, context: Context): Promise<Basis>;
+  /** A function that carries the Dirichlet data, and the values that it gives to the unknowns that are not free. */
+  lift(
+    model: Model,
+    basis: Basis,
+    loads: Loads,
+    recipe: Recipe,
+    context: Context,
+  ): Promise<{ field: Float64Array; given: Float64Array }>;
+}
+
+export const isAdvected = ({ whole }: Model, { operator }: Recipe): boolean =>
+  operator === "full" && whole.velocity !== undefined;
+
+/** Each unknown's function, on the cells that have it. */
+export function familiesOf({ unknowns, cells }: Basis, pick: (cell: CellBasis) => Matrix): Family[] {
+  const homes = unknowns.map((): number[] => []);
+  for (const [id, cell] of cells.entries())
+    for (const unknown of cell.held.length ? cell.unknowns : []) homes[unknown].push(id);
+  return homes.map((ids, unknown) => {
+    const values = zeros(
+      ids.reduce((rows, id) => rows + cells[id].held.length, 0),
+      1,
+    );
+    const { free } = unknowns[unknown];
+    let row = 0;
+    for (const cell of ids.map((id) => cells[id])) {
+      const { columns, data } = pick(cell);
+      const own = cell.unknowns.indexOf(unknown);
+      for (let i = 0; i < cell.held.length; i++)
+        values.data[row++] = free && cell.held[i] ? 0 : data[i * columns + own];
+    }
+    return { cells: ids, values };
+  });
+}
+
+export function warningAt({ cells }: Model, ids: number[], what: string, code = "singular-local-problem"): Warning[] {
+  const places = ids.map((id) => cells[id].place);
+  return ids.length
+    ? [
+        {
+          code,
+          message: `In ${counted(ids.length, "coarse cell")}, first (${places[0].join(", ")}), ${what}.`,
+          cells: places,
+        },
+      ]
+    : [];
+}

@@ -1,0 +1,78 @@
+import { assembleLoad } from "../../fem/assembly";
+import { addScaled, column, dot, type Matrix, sideBySide, sum, zeros } from "../../linalg/matrix";
+import { partOf } from "../../mesh/partition";
+import { areasOf, type Loads } from "../../problems/loads";
+import type { Model } from "../../problems/model";
+import { compile } from "../../scene/expression";
+import type { Context, Task } from "../context";
+import { solveDirect } from "../local/direct";
+import { localKey, localOperator } from "../local/extension";
+import { type Member, memberOf, Neighbourhood } from "../local/neighbourhood";
+import { type Basis, isAdvected, warningAt } from "./basis";
+import type { Recipe } from "./options";
+
+/** a(Ψ, v) = ∫v in the cell, with Ψ = 0 on its outline (Le Bris, Legoll and Lozinski 2014, section 4). */
+export const bubbleTask: Task<{ member: Member; rim: Uint8Array; advected: boolean }, Matrix> = {
+  name: "bubble",
+  label: "Bubbles",
+  run({ member, rim, advected }) {
+    const cell = new Neighbourhood([member]);
+    const load = zeros(cell.size, 1);
+    assembleLoad(load.data, member.operator.mesh, [0, 0], compile(1));
+    return solveDirect(
+      cell.plan(cell.holdFixed(rim.slice())),
+      localOperator(member.operator, advected),
+      load,
+      advected,
+    );
+  },
+};
+
+/** The basis with a last function on each cell that has room for one. It is its own test function. */
+export async function withBubbles(model: Model, basis: Basis, recipe: Recipe, context: Context): Promise<Basis> {
+  const advected = isAdvected(model, recipe);
+  const lacking = [...basis.cells.keys()].filter((id) => basis.cells[id].held.length > 0 && !basis.cells[id].bubble);
+  const requests = lacking.map((id) => ({
+    key: localKey(model.cells[id], advected),
+    input: () => ({ member: memberOf(model.cells[id]), rim: model.cells[id].shape.rim, advected }),
+  }));
+  const solved = new Map((await context.map(bubbleTask, requests)).map((bubble, k) => [lacking[k], bubble]));
+  const areas = areasOf(model);
+  const unknowns = [...basis.unknowns];
+  const negative: number[] = [];
+  const cells = basis.cells.map((cell, id) => {
+    const bubble = cell.bubble ?? solved.get(id);
+    // a(Ψ, Ψ) = ∫Ψ, which only advection can make negative.
+    const integral = bubble ? dot(bubble.data, partOf(areas, model.cells[id])) : 0;
+    if (integral < 0 && advected) negative.push(id);
+    if (!bubble || integral <= 0) return cell;
+    const unknown = unknowns.push({ site: "cell", id, free: recipe.bubbleWeight === "solved" }) - 1;
+    return {
+      ...cell,
+      unknowns: [...cell.unknowns, unknown],
+      trial: sideBySide([cell.trial, bubble]),
+      plain: cell.plain && sideBySide([cell.plain, bubble]),
+    };
+  });
+  const warnings = warningAt(
+    model,
+    negative,
+    "the bubble has a negative mean, so the local problem is unstable and the bubble is left out",
+    "unstable-local-problem",
+  );
+  return { ...basis, unknowns, cells, warnings: [...basis.warnings, ...warnings] };
+}
+
+/** Adds the bubbles that are not solved for, each times its cell's mean source (Biezemans et al. 2024, section 4.3). */
+export function addMeanBubbles(model: Model, { unknowns, cells }: Basis, { source }: Loads, field: Float64Array): void {
+  const given = unknowns.filter(({ site, free }) => site === "cell" && !free);
+  const areas = given.length ? areasOf(model) : source;
+  for (const { id } of given) {
+    const [cell, { trial }] = [model.cells[id], cells[id]];
+    addScaled(
+      partOf(field, cell),
+      sum(partOf(source, cell)) / sum(partOf(areas, cell)),
+      column(trial, trial.columns - 1),
+    );
+  }
+}

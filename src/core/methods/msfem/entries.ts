@@ -1,0 +1,117 @@
+import { isRegular } from "../../mesh/grid";
+import { type Cost, cellsOf, factorCost, nodesPerCell, type Sizes, total } from "../cost";
+import { defineMethod, type Site, type Variant } from "../method";
+import { femOptions, type MsfemOptions, msfemOptions } from "./options";
+
+export function hatsCost(sizes: Sizes): Cost {
+  const cell = factorCost(sizes.refine + 1, sizes.refine + 1);
+  const nodes = cellsOf(sizes) * nodesPerCell(sizes);
+  return total(factorCost(...sizes.coarse), {
+    bytes: cell.bytes + 100 * nodes,
+    work: cellsOf(sizes) * cell.work + 3000 * nodes,
+  });
+}
+
+function msfemCost(sizes: Sizes, { edges, margin, order, outside }: MsfemOptions): Cost {
+  const { coarse, refine } = sizes;
+  const cells = cellsOf(sizes);
+  const width = edges === "linear" ? 2 * order - 1 : edges === "crouzeix-raviart" ? 2 : 1;
+  const wider =
+    width > 1 ? [factorCost(...coarse, width), { bytes: 60 * width * cells * nodesPerCell(sizes), work: 0 }] : [];
+  if (edges === "crouzeix-raviart")
+    return total(hatsCost(sizes), ...wider, { bytes: 400 * refine ** 2, work: 150 * cells * refine ** 3 });
+  if (edges !== "oversampled") return total(hatsCost(sizes), ...wider);
+  const [across, up] = coarse.map(
+    (count) => refine * Math.min(1 + 2 * margin, outside === "clip" ? count : Infinity) + 1,
+  );
+  const patch = factorCost(across, up);
+  return total(hatsCost(sizes), {
+    bytes: patch.bytes + 300 * across * up,
+    work: cells * (patch.work + 6000 * across * up),
+  });
+}
+
+const FLOW = "advection-diffusion";
+
+export const fem = defineMethod({
+  label: "Coarse FEM",
+  family: "Single-scale",
+  summary: "Ordinary hats on the coarse grid, which know nothing of the medium.",
+  options: femOptions,
+  variants: {
+    "coarse-fem": { label: "Coarse FEM", aliases: ["coarse-q1", "p1"], options: {} },
+    "coarse-q1-bubble": { label: "Coarse FEM with bubbles", options: { bubbles: true } },
+    "p1-supg": { label: "Coarse FEM, SUPG", problem: FLOW, options: { stabilization: "supg" } },
+  },
+  inspects: ({ bubbles }): Site[] => (bubbles ? ["node", "edge", "cell"] : ["node", "edge"]),
+  cost: hatsCost,
+  load: async () => (await import("./solver")).msfemSolver,
+});
+
+type Options = Partial<MsfemOptions>;
+
+const PG: Options = { test: "petrov-galerkin" };
+const SUPG: Options = { stabilization: "supg" };
+const OVERSAMPLED: Options = { edges: "oversampled" };
+const CR: Options = { edges: "crouzeix-raviart" };
+const B: Options = { bubbles: true };
+const BETA: Options = { bubbles: true, bubbleWeight: "mean" };
+
+const advective = (label: string, ...parts: Options[]): Variant<MsfemOptions> => ({
+  label,
+  problem: FLOW,
+  family: "MsFEM with advection in the basis",
+  options: Object.assign({ operator: "full" }, ...parts),
+});
+
+/** The ids are the names that the papers use. */
+const variants: Record<string, Variant<MsfemOptions>> = {
+  "msfem-lin": { label: "MsFEM, linear", aliases: ["msfem-linear", "msfem-lin-neumann"], options: {} },
+  "msfem-lin-bubble": { label: "MsFEM, linear, with bubbles", options: B },
+  "msfem-lin-supg": { label: "MsFEM-lin SUPG", problem: FLOW, options: SUPG },
+  "pg-msfem-lin-supg": { label: "PG MsFEM-lin SUPG", problem: FLOW, options: { ...PG, ...SUPG } },
+  "msfem-high-order": { label: "MsFEM, high order", options: { order: 2 } },
+  "msfem-osc": { label: "MsFEM, oscillatory", aliases: ["msfem-oscillatory"], options: { edges: "oscillatory" } },
+  "msfem-osc-bubble": { label: "MsFEM, oscillatory, with bubbles", options: { edges: "oscillatory", ...B } },
+  "msfem-os": { label: "MsFEM, oversampled", options: OVERSAMPLED },
+  "msfem-os-bubble": { label: "MsFEM, oversampled, with bubbles", options: { ...OVERSAMPLED, ...B } },
+  "msfem-os-pg": { label: "MsFEM, oversampled, Petrov-Galerkin", options: { ...OVERSAMPLED, ...PG } },
+  "msfem-os-averaged": {
+    label: "MsFEM, oversampled, averaged",
+    options: { ...OVERSAMPLED, averaged: true, normalization: "homogenized", margin: 2 },
+  },
+  "msfem-cr": { label: "Crouzeix-Raviart MsFEM", options: CR },
+  "msfem-cr-bubble": { label: "Crouzeix-Raviart MsFEM with bubbles", options: { ...CR, ...B } },
+  "adv-msfem-lin": advective("Adv-MsFEM-lin"),
+  "adv-msfem-lin-b": advective("Adv-MsFEM-lin-B", B),
+  "pg-adv-msfem-lin-beta": advective("PG Adv-MsFEM-lin-β", PG, BETA),
+  "adv-msfem-cr": advective("Adv-MsFEM-CR", CR),
+  "adv-msfem-cr-b": advective("Adv-MsFEM-CR-B", CR, B),
+  "adv-msfem-cr-beta": advective("Adv-MsFEM-CR-β", CR, BETA),
+  "pg-adv-msfem-cr": advective("PG Adv-MsFEM-CR", PG, CR),
+  "pg-adv-msfem-cr-b": advective("PG Adv-MsFEM-CR-B", PG, CR, B),
+  "pg-adv-msfem-cr-beta": advective("PG Adv-MsFEM-CR-β", PG, CR, BETA),
+};
+
+export const msfem = defineMethod({
+  label: "MsFEM",
+  family: "MsFEM",
+  summary: "Coarse functions that solve the equation inside each cell.",
+  citation:
+    "T. Y. Hou and X.-H. Wu, J. Comput. Phys. 134 (1997); Y. Efendiev, PhD thesis, Caltech (1999); C. Le Bris, F. Legoll and A. Lozinski, Multiscale Model. Simul. 12 (2014); R. Biezemans, C. Le Bris, F. Legoll and A. Lozinski (2024)",
+  options: msfemOptions,
+  variants,
+  objection({ followed, mesh }, { edges, order, test, outside }) {
+    if (edges === "oversampled" && outside === "periodic" && !isRegular(mesh))
+      return "a periodic margin needs a regular fine grid, whose opposite sides match";
+    const polynomial = edges === "crouzeix-raviart" ? test !== "galerkin" : edges !== "linear" || order > 1;
+    return polynomial && !followed ? "it needs straight coarse edges that the fine mesh follows" : undefined;
+  },
+  inspects: ({ edges, bubbles }): Site[] => [
+    ...(edges === "crouzeix-raviart" ? [] : ["node" as const]),
+    "edge",
+    ...(bubbles ? ["cell" as const] : []),
+  ],
+  cost: msfemCost,
+  load: async () => (await import("./solver")).msfemSolver,
+});

@@ -1,0 +1,189 @@
+import { multiply } from "../../linalg/dense";
+import { addScaled, column, type Matrix, stacked } from "../../linalg/matrix";
+import { edgesOf } from "../../mesh/edges";
+import { traceOf } from "../../problems/jumps";
+import type { Loads } from "../../problems/loads";
+import type { Model } from "../../problems/model";
+import { short } from "../../scene/wording";
+import type { Context } from "../context";
+import { functionsOf, type Inspection, type Stage, subscripted } from "../inspection";
+import { holeFlags } from "../local/extension";
+import type { Site } from "../method";
+import { hatStage } from "../nodal/vertex-functions";
+import type { Family } from "../space";
+import { type Basis, familiesOf, isAdvected } from "./basis";
+import type { Recipe } from "./options";
+import { boxAround, nodalCombinations, oversamplingTask, solveOnBox } from "./oversampling";
+import { offline, plainOf, solveRecipe, trialOf } from "./solve";
+
+const NOTES: Record<Recipe["edges"], string> = {
+  none: "One at this node and zero at the others, whatever the medium.",
+  linear: "It bends with the medium inside cells, but must stay a polynomial along their edges.",
+  oscillatory: "Along each edge it solves the one-dimensional problem, so it bends with the medium there too.",
+  oversampled: "Each cell's part comes from a box of its own, so the parts do not quite meet.",
+  "crouzeix-raviart":
+    "Only its means along the edges are given, so it is free to find its way round holes, and it jumps.",
+};
+
+function localTex(model: Model, recipe: Recipe, symbol: string, source: number, condition: string): string {
+  const flow = isAdvected(model, recipe) ? String.raw`+b\cdot\nabla${symbol}` : "";
+  const reaction = model.whole.reaction ? String.raw`+\sigma${symbol}` : "";
+  const where = recipe.edges === "oversampled" && !source ? String.raw`S\supset K` : "K";
+  return String.raw`\begin{gathered}-\nabla\cdot(\kappa\nabla${symbol})${flow}${reaction}=${source}\ \text{ in }${where}\\${condition}\end{gathered}`;
+}
+
+const CONDITIONS: Record<Recipe["edges"], string> = {
+  none: "",
+  linear: String.raw`\chi=\chi^0\ \text{ on }\partial K`,
+  oscillatory: String.raw`-(\kappa\chi')'=0\ \text{ along }\partial K`,
+  oversampled: String.raw`\chi\ \text{ polynomial on }\partial S`,
+  "crouzeix-raviart": String.raw`\operatorname{mean}_{E'}\chi=\delta_{EE'}`,
+};
+
+const shown = (families: Family[], label: (k: number) => string, free: boolean[] = []): Stage["functions"] =>
+  families.flatMap(({ cells, values }, k) =>
+    cells.length ? functionsOf(cells, values, () => label(k), free[k] === false ? 0 : 1) : [],
+  );
+
+/** A vertex's function on the whole box of one of its cells, before it is cut down to the cell. */
+function boxStage(model: Model, vertex: number, cells: number[], recipe: Recipe): Stage {
+  const holes = holeFlags(model);
+  const functions = cells.flatMap((id) => {
+    const { ids, input } = boxAround(model, id, recipe, holes);
+    const parts = solveOnBox(input());
+    const nodal = recipe.normalization === "nodal" ? nodalCombinations(model.cells[id], parts[0]) : undefined;
+    const all = parts.filter((_, k) => ids[k] >= 0).reduce(stacked);
+    const values = column(nodal ? multiply(all, nodal.mixing) : all, model.cells[id].vertices.indexOf(vertex));
+    return [
+      { label: `(${model.cells[id].place.join(", ")})`, field: { cells: ids.filter((cell) => cell >= 0), values } },
+    ];
+  });
+  const note =
+    "The layers that the polynomial data cause lie along the box's outline, and are cut away with the margin.";
+  return {
+    id: "box",
+    title: "On the box of cell",
+    equation: localTex(model, recipe, String.raw`\chi`, 0, CONDITIONS.oversampled),
+    note,
+    functions,
+  };
+}
+
+/** Oversampled functions with the homogenized normalization are χ⁰ + εN·∇χ⁰ on the cell, so the difference from them is the layer. */
+async function layerStage(model: Model, vertex: number, own: Family, recipe: Recipe, context: Context): Promise<Stage> {
+  const holes = holeFlags(model);
+  const boxes = own.cells.map((id) =>
+    boxAround(
+      model,
+      id,
+      { ...recipe, margin: Math.max(1, recipe.margin) + Number(recipe.edges === "oversampled") },
+      holes,
+    ),
+  );
+  const inner = (await context.map(oversamplingTask, boxes)).map(
+    (values: Matrix, k): Matrix => ({
+      rows: values.rows,
+      columns: 1,
+      data: column(values, model.cells[own.cells[k]].vertices.indexOf(vertex)),
+    }),
+  );
+  const values = { ...own.values, data: addScaled(own.values.data.slice(), -1, inner.reduce(stacked).data) };
+  return {
+    id: "layer",
+    title: "Boundary layer",
+    equation: String.raw`\theta=\chi-(\chi^0+\varepsilon N\cdot\nabla\chi^0)`,
+    note: "What is left after the hat and the medium's own oscillation, which is taken from a larger box. It causes the resonance error.",
+    functions: functionsOf(own.cells, values, () => "θ"),
+  };
+}
+
+function basisNote(basis: Basis, recipe: Recipe, site: Site, own: number[], cells: number[]): string {
+  if (!own.length) return "No function belongs to this edge: those of its two nodes run along it.";
+  if (own.every((unknown) => !basis.unknowns[unknown].free))
+    return `This ${site} has Dirichlet data or lies in a hole, so its function carries no unknown.`;
+  const worst = Math.max(0, ...cells.map((id) => basis.cells[id].condition ?? 0));
+  return (
+    NOTES[recipe.edges] +
+    (worst ? ` The matrix of corner values has a condition number of up to ${short(worst, 2)}.` : "")
+  );
+}
+
+export async function inspectRecipe(
+  model: Model,
+  loads: Loads,
+  site: Site,
+  id: number,
+  recipe: Recipe,
+  context: Context,
+): Promise<Inspection> {
+  const { basis } = await offline(model, recipe, context);
+  const edge = site === "edge" ? edgesOf(model).edges[id] : undefined;
+  const support = edge?.cells ?? (site === "cell" ? [id] : model.partition.blocksAtVertex[id]);
+  const solid = support.filter((cell) => model.cells[cell].nodes.length > 0);
+  const matching = (test: (unknown: Basis["unknowns"][number]) => boolean) =>
+    [...basis.unknowns.keys()].filter((k) => test(basis.unknowns[k]));
+  const [trial, plain] = [trialOf, plainOf].map((pick) => familiesOf(basis, pick));
+  const own = matching((unknown) => unknown.site === site && unknown.id === id);
+  const listed = own.length
+    ? own
+    : matching((unknown) => unknown.site === "node" && Boolean(edge?.vertices?.includes(unknown.id)));
+  const labelled = (symbol: string, count: number) => (count > 1 ? subscripted(symbol) : () => symbol);
+  const functions = (families: Family[], chosen: number[], symbol: string) =>
+    shown(
+      chosen.map((k) => families[k]),
+      labelled(symbol, chosen.length),
+      chosen.map((k) => basis.unknowns[k].free || basis.unknowns[k].site === "cell"),
+    );
+
+  const weak = recipe.edges === "crouzeix-raviart";
+  const bubbles: Stage = {
+    id: site === "cell" ? "basis" : "bubble",
+    title: "Bubble",
+    equation: localTex(
+      model,
+      recipe,
+      String.raw`\Psi`,
+      1,
+      weak ? String.raw`\operatorname{mean}_E\Psi=0` : String.raw`\Psi=0\ \text{ on }\partial K`,
+    ),
+    note: `It answers the source inside the cell, which no function without one can. ${weak ? "Only its means vanish on the edges." : "It is pinched to zero on the edges."}`,
+    functions: functions(
+      trial,
+      matching((unknown) => unknown.site === "cell" && support.includes(unknown.id)),
+      "Ψ",
+    ),
+  };
+  if (site === "cell") return { stages: [bubbles], support };
+
+  const solves = recipe.edges !== "none";
+  const stages: Stage[] = [];
+  if (solves && site === "node") stages.push(hatStage(model, id));
+  else if (solves && model.lattice.followed)
+    stages.push({
+      id: "hat",
+      title: "Polynomial",
+      equation: String.raw`\chi^0`,
+      note: "What the function would be in a uniform medium, or near it.",
+      functions: functions(plain, listed, "χ⁰"),
+    });
+  if (site === "node" && recipe.edges === "oversampled") stages.push(boxStage(model, id, solid, recipe));
+  stages.push({
+    id: "basis",
+    title: "Basis function",
+    equation: solves
+      ? localTex(model, recipe, String.raw`\chi`, 0, CONDITIONS[recipe.edges])
+      : hatStage(model, 0).equation,
+    note: basisNote(basis, recipe, site, own, solid),
+    functions: functions(trial, listed, "χ"),
+  });
+  if (recipe.bubbles) stages.push(bubbles);
+  // Holes that hold u at zero and advection leave no oscillating part to take away.
+  const oscillates =
+    model.lattice.followed &&
+    !isAdvected(model, recipe) &&
+    !model.whole.reaction &&
+    !holeFlags(model).some((flags) => flags.includes(1));
+  if (solves && site === "node" && oscillates) stages.push(await layerStage(model, id, trial[id], recipe, context));
+  const trace = edge && traceOf(model, edge, (await solveRecipe(model, loads, recipe, context)).field);
+  return { stages, support, trace };
+}

@@ -1,0 +1,125 @@
+import * as z from "zod";
+import { amountOption, choiceOption, countOption, described, switchOption } from "../../scene/options";
+
+type Given = Record<string, unknown>;
+
+const withFlow = (_: Given, problem: string) => problem === "advection-diffusion";
+const withEdges = (edges: string) => (options: Given) => options.edges === edges;
+
+/** What plain hats and multiscale functions can both be given. */
+export const enrichment = {
+  bubbles: switchOption({ label: "Bubbles", help: "One more function per cell, which answers a source inside it." }),
+  bubbleWeight: choiceOption({
+    label: "Bubble weight",
+    help: "Solved for like any unknown (B), or set to the cell's mean source (β).",
+    choices: { solved: "Solved for (B)", mean: "Mean source (β)" },
+    advanced: true,
+    applies: ({ bubbles }) => bubbles === true,
+  }),
+  stabilization: choiceOption({
+    label: "Stabilization",
+    help: "SUPG adds diffusion along the streamlines.",
+    choices: { none: "None", supg: "SUPG" },
+    advanced: true,
+    applies: withFlow,
+  }),
+  supgDiffusion: described(
+    z
+      .union([z.number().min(1e-50).max(1e50), z.literal("auto")], { error: 'must be a positive number, or "auto".' })
+      .default("auto"),
+    {
+      kind: "logarithmic",
+      label: "SUPG's κ",
+      help: "The κ in its Péclet number. Auto is the middle of each coarse cell's range.",
+      range: [1e-4, 1e2],
+      words: { auto: "Auto" },
+      advanced: true,
+      applies: (options, problem) => withFlow(options, problem) && options.stabilization === "supg",
+    },
+  ),
+};
+
+export const femOptions = z.strictObject({ type: z.literal("fem"), ...enrichment });
+
+export const msfemOptions = z.strictObject({
+  type: z.literal("msfem"),
+  edges: choiceOption({
+    label: "On edges",
+    help: "What the local problems are given on the coarse edges.",
+    choices: {
+      linear: "Linear data",
+      oscillatory: "Oscillatory data",
+      oversampled: "Nothing: oversampled",
+      "crouzeix-raviart": "Means: Crouzeix-Raviart",
+    },
+    advanced: true,
+  }),
+  order: countOption(1, {
+    label: "Order",
+    help: "The degree of the polynomials on the edges.",
+    range: [1, 4],
+    most: 8,
+    applies: withEdges("linear"),
+  }),
+  margin: amountOption(1, [0, 16], {
+    label: "Margin",
+    help: "How far the local problems reach beyond their cell, in coarse cells.",
+    range: [0, 3],
+    applies: withEdges("oversampled"),
+  }),
+  normalization: choiceOption({
+    label: "Normalization",
+    help: "Nodal functions are 1 and 0 at the corners; homogenized ones only on average.",
+    choices: { nodal: "Nodal", homogenized: "Homogenized" },
+    advanced: true,
+    applies: withEdges("oversampled"),
+  }),
+  outside: choiceOption({
+    label: "Past the sides",
+    help: "Cut the margin off at the domain's sides, or continue the medium periodically.",
+    choices: { clip: "Clip", periodic: "Periodic" },
+    advanced: true,
+    applies: withEdges("oversampled"),
+  }),
+  averaged: switchOption({
+    label: "Average the cells' matrices",
+    help: "For a statistically uniform medium, with the homogenized normalization and a margin of 2.",
+    advanced: true,
+    applies: withEdges("oversampled"),
+  }),
+  dirichletEdges: choiceOption({
+    label: "Dirichlet sides",
+    help: "The usual choice is every node for diffusion, and means with advection.",
+    choices: { usual: "As usual", strong: "At every node", mean: "In the mean" },
+    advanced: true,
+    applies: withEdges("crouzeix-raviart"),
+  }),
+  operator: choiceOption({
+    label: "Local operator",
+    help: "Whether the local problems include the advection.",
+    choices: { diffusion: "Diffusion alone", full: "Full" },
+    advanced: true,
+    applies: withFlow,
+  }),
+  test: choiceOption({
+    label: "Test functions",
+    help: "Galerkin tests with the multiscale functions, Petrov-Galerkin with their polynomial counterparts.",
+    choices: { galerkin: "Galerkin", "petrov-galerkin": "Petrov-Galerkin" },
+    advanced: true,
+  }),
+  ...enrichment,
+});
+
+export type FemOptions = z.output<typeof femOptions>;
+export type MsfemOptions = z.output<typeof msfemOptions>;
+
+/** Coarse FEM is the member of the family that solves no local problem but its bubbles'. */
+export type Recipe = Omit<MsfemOptions, "type" | "edges"> & { edges: MsfemOptions["edges"] | "none" };
+
+export function recipeOf({ type, ...options }: FemOptions | MsfemOptions): Recipe {
+  return {
+    ...msfemOptions.parse({ type: "msfem" }),
+    ...(type === "fem" && { edges: "none", operator: "full" }),
+    ...options,
+  };
+}

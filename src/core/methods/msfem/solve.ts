@@ -1,0 +1,102 @@
+import { addProduct, type Matrix } from "../../linalg/matrix";
+import { partOf } from "../../mesh/partition";
+import { jumpField } from "../../problems/jumps";
+import type { Loads } from "../../problems/loads";
+import type { Model } from "../../problems/model";
+import { type CoarseSystem, galerkinSystem, petrovGalerkinSystem, solveOnline } from "../coarse-system";
+import type { Context } from "../context";
+import type { Outcome } from "../method";
+import { nodalSpace } from "../nodal/vertex-functions";
+import { averagedElements } from "./averaging";
+import { type Basis, type CellBasis, familiesOf } from "./basis";
+import { addMeanBubbles, withBubbles } from "./bubbles";
+import { conforming } from "./conforming";
+import { crouzeixRaviart } from "./crouzeix-raviart";
+import type { Recipe } from "./options";
+import { oversampled } from "./oversampling";
+import { stabilisedLoads, stabilisedModel } from "./supg";
+
+const treatmentOf = ({ edges }: Recipe) =>
+  edges === "oversampled" ? oversampled : edges === "crouzeix-raviart" ? crouzeixRaviart : conforming;
+
+export const trialOf = ({ trial }: CellBasis): Matrix => trial;
+export const plainOf = ({ plain, trial }: CellBasis): Matrix => plain ?? trial;
+
+async function buildSystem(model: Model, basis: Basis, recipe: Recipe, context: Context): Promise<CoarseSystem> {
+  const posed = stabilisedModel(model, recipe);
+  const spaceOf = (pick: typeof trialOf) =>
+    nodalSpace(
+      posed,
+      familiesOf(basis, pick).filter((_, k) => basis.unknowns[k].free),
+    );
+  const galerkin = recipe.test === "galerkin";
+  const averaged = recipe.averaged && recipe.edges === "oversampled";
+  const trial = spaceOf(trialOf);
+  if (galerkin && !averaged && !model.whole.velocity) return galerkinSystem(trial, context);
+  const elements = averaged ? averagedElements(posed, basis, galerkin ? trialOf : plainOf) : undefined;
+  return petrovGalerkinSystem(trial, galerkin ? trial : spaceOf(plainOf), context, elements);
+}
+
+export function offline(
+  model: Model,
+  recipe: Recipe,
+  context: Context,
+): Promise<{ basis: Basis; system: CoarseSystem }> {
+  return context.remember(`msfem ${model.key} ${JSON.stringify(recipe)}`, async () => {
+    const bare = await treatmentOf(recipe).build(model, recipe, context);
+    const basis = recipe.bubbles ? await withBubbles(model, bare, recipe, context) : bare;
+    return { basis, system: await buildSystem(model, basis, recipe, context) };
+  });
+}
+
+/** The coarse values in the ordinary polynomials, without bubbles: what the coarse problem found, before any fine detail. */
+function coarsePart(
+  model: Model,
+  { unknowns, cells }: Basis,
+  given: Float64Array,
+  coefficients: Float64Array,
+): Float64Array {
+  let next = 0;
+  const values = unknowns.map(({ free, site }, k) => {
+    const value = free ? coefficients[next++] : (given[k] ?? 0);
+    return site === "cell" ? 0 : value;
+  });
+  const field = new Float64Array(model.partition.fieldSize);
+  for (const [id, cell] of cells.entries())
+    addProduct(
+      partOf(field, model.cells[id]),
+      plainOf(cell),
+      Float64Array.from(cell.unknowns, (unknown) => values[unknown]),
+    );
+  return field;
+}
+
+export async function solveRecipe(model: Model, loads: Loads, recipe: Recipe, context: Context): Promise<Outcome> {
+  const { basis, system } = await offline(model, recipe, context);
+  const { field: lift, given } = await treatmentOf(recipe).lift(model, basis, loads, recipe, context);
+  const posed = context.online(() => {
+    addMeanBubbles(model, basis, loads, lift);
+    return stabilisedLoads(system.trial.model, loads);
+  });
+  const { coefficients, ...outcome } = solveOnline(system, posed, lift, context);
+  const { broken, cells } = basis;
+  return {
+    ...outcome,
+    broken,
+    warnings: [...basis.warnings, ...outcome.warnings],
+    extras: () => [
+      ...(cells.every(({ plain }) => plain)
+        ? [
+            {
+              id: "coarse-part",
+              label: "Coarse part of the solution",
+              values: coarsePart(model, basis, given, coefficients),
+            },
+          ]
+        : []),
+      ...(broken
+        ? [{ id: "jumps", label: "Jumps across coarse edges", values: jumpField(model, outcome.field), unsigned: true }]
+        : []),
+    ],
+  };
+}

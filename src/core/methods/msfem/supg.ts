@@ -1,0 +1,71 @@
+// Streamline-upwind Petrov-Galerkin terms (Brooks and Hughes 1982), as Biezemans et al. (2024) add them to
+// multiscale spaces: τ∫(b·∇u)(b·∇v) in the matrix and τ∫f b·∇v in the load, with no second derivatives.
+import { basisOnCell } from "../../fem/basis";
+import { extremes } from "../../linalg/matrix";
+import type { Loads } from "../../problems/loads";
+import type { Cell, Model } from "../../problems/model";
+import type { Recipe } from "./options";
+
+/** τ = ℓ/(2|b|) (coth Pe − 1/Pe), with Pe = |b|ℓ/2κ and ℓ = 2|b|/Σ|b·∇λᵢ| the cell's length along the flow. */
+export function supgParameter({ operator, shape: { hats } }: Cell, diffusion: Recipe["supgDiffusion"]): number {
+  const { mesh, kappa, velocity = [] } = operator;
+  const { starts, unknowns } = mesh.cells;
+  const [flow, slopes] = [[0, 0], new Float64Array(2 * hats.columns)];
+  let area = 0;
+  for (let c = 0; c < kappa.length; c++) {
+    for (const { weight, functions } of basisOnCell(mesh, c, "gradients")) {
+      area += weight;
+      for (let d = 0; d < 2; d++) {
+        flow[d] += weight * velocity[d][c];
+        for (let k = 0; k < functions.length; k++)
+          for (let v = 0; v < hats.columns; v++)
+            slopes[2 * v + d] +=
+              weight * functions[k].gradient[d] * hats.data[unknowns[starts[c] + k] * hats.columns + v];
+      }
+    }
+  }
+  const speed = Math.hypot(flow[0], flow[1]) / area;
+  let crossing = 0;
+  for (let v = 0; v < hats.columns; v++)
+    crossing += Math.abs(flow[0] * slopes[2 * v] + flow[1] * slopes[2 * v + 1]) / area ** 2;
+  if (!(crossing > 0)) return 0;
+  const length = (2 * speed) / crossing;
+  const [least, most] = extremes(kappa);
+  const mean = diffusion === "auto" ? (least + most) / 2 : diffusion;
+  const peclet = (speed * length) / (2 * mean);
+  return peclet < 1e-3 ? length ** 2 / (12 * mean) : (length / (2 * speed)) * (1 / Math.tanh(peclet) - 1 / peclet);
+}
+
+/** The model as the coarse problem sees it. */
+export function stabilisedModel(model: Model, { stabilization, supgDiffusion }: Recipe): Model {
+  if (stabilization === "none" || !model.whole.velocity) return model;
+  return {
+    ...model,
+    cells: model.cells.map((cell) => ({
+      ...cell,
+      operator: { ...cell.operator, streamline: supgParameter(cell, supgDiffusion) },
+    })),
+  };
+}
+
+export function stabilisedLoads({ cells }: Model, loads: Loads): Loads {
+  if (!cells.some(({ operator }) => operator.streamline)) return loads;
+  const source = loads.source.slice();
+  for (const { operator, origin, offset } of cells) {
+    const { mesh, velocity = [], streamline = 0 } = operator;
+    const { starts, unknowns } = mesh.cells;
+    for (let c = 0; c + 1 < starts.length; c++) {
+      const [x, y] = [
+        origin[0] + mesh.points[2 * unknowns[starts[c]]],
+        origin[1] + mesh.points[2 * unknowns[starts[c]] + 1],
+      ];
+      for (const { offset: at, weight, functions } of basisOnCell(mesh, c, "quadrature")) {
+        const factor = streamline * weight * loads.f(x + at[0], y + at[1]);
+        for (let k = 0; k < functions.length; k++)
+          source[offset + unknowns[starts[c] + k]] +=
+            factor * (velocity[0][c] * functions[k].gradient[0] + velocity[1][c] * functions[k].gradient[1]);
+      }
+    }
+  }
+  return { ...loads, source };
+}

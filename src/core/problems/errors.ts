@@ -1,0 +1,81 @@
+// How far a field is from the fine solution. Every norm is summed coarse cell by coarse cell, so jumps are never averaged away.
+import { assembleMatrix, integrateSquare } from "../fem/assembly";
+import { laplace, mass } from "../fem/forms";
+import { elementSquares } from "../linalg/elements";
+import { asColumn, extremes, sum } from "../linalg/matrix";
+import { boxOfGrid } from "../mesh/grid";
+import { facetNodes } from "../mesh/mesh";
+import { partOf } from "../mesh/partition";
+import { sideAlong } from "../mesh/unstructured";
+import type { Warning } from "../scene/refusal";
+import { type Norms, normsOf } from "./fields";
+import type { Cell, Model } from "./model";
+
+export interface Errors extends Norms {
+  /** In the broken H¹ seminorm, without κ. */
+  h1: number;
+  /** With advection: in the full H¹ norm, on the whole domain and without the outflow layer (Biezemans et al. 2024, equations 46 and 45). */
+  h1Full?: number;
+  h1Inner?: number;
+}
+
+const slopeSquare = (cell: Cell, u: Float64Array) =>
+  sum(elementSquares(assembleMatrix(cell.operator.mesh, laplace), asColumn(partOf(u, cell)), true));
+
+/** The cells of the coarse rectangles that touch no side where the flow leaves. */
+function awayFromOutflow({ cells, mesh, grid }: Model): Cell[] {
+  const leaves = ({ operator, nodes }: Cell) => {
+    const { facets } = operator.mesh;
+    for (let f = 0; f < facets.length; f += 3) {
+      const [a, b] = facetNodes(operator.mesh, f);
+      const side = sideAlong(mesh.points, nodes[a], nodes[b], boxOfGrid(grid));
+      const [along, across] = [side >> 1, 1 - (side >> 1)].map((d) => operator.velocity?.[d]?.[facets[f]] ?? 0);
+      if (side >= 0 && (side % 2 ? along : -along) > 1e-9 * Math.abs(across)) return true;
+    }
+    return false;
+  };
+  const layer = new Set(cells.filter(leaves).map(({ square }) => String(square)));
+  return cells.filter(({ square }) => !layer.has(String(square)));
+}
+
+/** Whether a field is constant on each piece, up to what rounding does at this contrast. Its energy is then noise, against which no error means anything. */
+function isConstant({ whole, freeCount }: Model, field: Float64Array, slopes: number): boolean {
+  const [[low, high], [softest, stiffest]] = [extremes(field), extremes(whole.kappa)];
+  const noise = Math.min(1e-4, 1e-15 * (100 + freeCount) * (stiffest / softest)) * Math.max(-low, high);
+  return Math.min(high - low, slopes) <= noise;
+}
+
+/** Relative errors, or absolute ones with a warning where the reference gives nothing to relate them to. */
+export function errorsOf(
+  model: Model,
+  error: Float64Array,
+  reference: Float64Array,
+  norms: Norms,
+  warnings: Warning[],
+): Errors {
+  const slopes = (u: Float64Array) => Math.sqrt(sum(model.cells.map((cell) => slopeSquare(cell, u))));
+  const steepness = slopes(reference);
+  const constant = isConstant(model, reference, steepness);
+  if (constant) {
+    const message =
+      norms.l2 > 0
+        ? "The fine solution is constant, so the energy error is absolute."
+        : "The fine solution is zero, so the errors are absolute.";
+    warnings.push({ code: "zero-reference", message });
+  }
+  const { l2, energy } = normsOf(model, error);
+  const errors = {
+    l2: l2 / (norms.l2 || 1),
+    energy: energy / ((!constant && norms.energy) || 1),
+    h1: slopes(error) / ((!constant && steepness) || 1),
+  };
+  if (!model.whole.velocity) return errors;
+  const full = (cells: Cell[]) => {
+    const [off, whole] = [error, reference].map((u) =>
+      sum(cells.map((cell) => slopeSquare(cell, u) + integrateSquare(cell.operator.mesh, mass, partOf(u, cell)))),
+    );
+    return Math.sqrt(off / (whole || 1));
+  };
+  const inner = awayFromOutflow(model);
+  return { ...errors, h1Full: full(model.cells), h1Inner: inner.length ? full(inner) : undefined };
+}

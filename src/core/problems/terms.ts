@@ -1,0 +1,59 @@
+// What a problem adds to plain diffusion, per fine cell.
+
+import { fineSpacing } from "../mesh/grid";
+import { cellCentres } from "../mesh/mesh";
+import type { Warning } from "../scene/refusal";
+import { placeText, short } from "../scene/wording";
+import { finiteFormula } from "./checked";
+import type { Operator } from "./diffusion";
+import type { ProblemScene, Region } from "./region";
+
+type Medium = Pick<Operator, "kappa" | "tensor">;
+
+/**
+ * Multiplies κ by 1/h in the holes, and returns the reaction σ = κ/h³ there (Le Bris, Legoll and Lozinski
+ * 2014, section 4). Lengths are taken relative to the domain's longer side, which is 1 in the paper.
+ */
+export function penalise({ grid, penalised }: Region, { kappa, tensor = [] }: Medium): Float64Array | undefined {
+  if (!penalised) return undefined;
+  const side = Math.max(...grid.size);
+  const h = Math.sqrt(fineSpacing(grid)[0] * fineSpacing(grid)[1]) / side;
+  const reaction = kappa.map((value, c) => (penalised[c] * value) / (h ** 3 * side ** 2));
+  for (const values of [kappa, ...tensor]) for (let c = 0; c < values.length; c++) if (penalised[c]) values[c] /= h;
+  return reaction;
+}
+
+/** Plain Galerkin begins to oscillate at a cell Péclet number of 1. */
+const UNRESOLVED = 1.05;
+
+/** b at the centre of each fine cell. */
+export function sampleVelocity(
+  { problem, parameters }: ProblemScene,
+  { mesh }: Region,
+  { kappa }: Medium,
+  warnings: Warning[],
+) {
+  if (problem.type !== "advection-diffusion") return undefined;
+  const centres = cellCentres(mesh);
+  const velocity = problem.velocity.map((value, d) => {
+    const formula = finiteFormula(value, parameters, "b", ["problem", "velocity", d]);
+    return kappa.map((_, c) => formula(centres[2 * c], centres[2 * c + 1]));
+  });
+  const { starts, unknowns } = mesh.cells;
+  let [worst, peclet] = [0, 0];
+  for (let c = 0; c < kappa.length; c++) {
+    let step = 0;
+    for (let k = starts[c] + 1; k < starts[c + 1]; k++)
+      for (let d = 0; d < 2; d++)
+        step = Math.max(step, Math.abs(mesh.points[2 * unknowns[k] + d] - mesh.points[2 * unknowns[k - 1] + d]));
+    const own = (Math.hypot(velocity[0][c], velocity[1][c]) * step) / (2 * kappa[c]);
+    if (own > peclet) [worst, peclet] = [c, own];
+  }
+  if (peclet > UNRESOLVED) {
+    warnings.push({
+      code: "fine-peclet",
+      message: `The fine Péclet number |b|h/2κ reaches ${short(peclet, 2)} at ${placeText(centres[2 * worst], centres[2 * worst + 1])}. Above 1 the fine solution and the local problems may oscillate. Refine the mesh.`,
+    });
+  }
+  return velocity;
+}

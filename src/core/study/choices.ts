@@ -1,0 +1,65 @@
+// The methods as people name them: each registry entry, or its variants, with what a scene allows.
+import { gridOf } from "../mesh/grid";
+import { followsCoarse } from "../mesh/lattice";
+import type { Setup, Site, Variant } from "../methods/method";
+import { controlsOf } from "../scene/options";
+import { METHODS, type MethodType, methodEntry } from "./registry";
+import type { Scene } from "./scene";
+
+export interface Choice extends Variant<Record<string, unknown>> {
+  id: string;
+  type: MethodType;
+  family: string;
+}
+
+export const CHOICES: Choice[] = (Object.keys(METHODS) as MethodType[]).flatMap((type) => {
+  const { label, family, variants = { [type]: { label, options: {} } } } = methodEntry(type);
+  return Object.entries(variants).map(([id, variant]) => ({ family, ...variant, id, type }));
+});
+
+export const choiceNamed = (name: unknown): Choice | undefined =>
+  CHOICES.find(({ id, aliases }) => id === name || aliases?.includes(name as string));
+
+export const methodOf = ({ type, options }: Choice) =>
+  methodEntry(type).options.parse({ type, ...options }) as Scene["method"];
+
+/** The choice that a method's options amount to, if any: they agree with it wherever its siblings differ. */
+export function choiceOf(method: Scene["method"], problem: string): Choice | undefined {
+  const given: Record<string, unknown> = method;
+  const siblings = CHOICES.filter(({ type, problem: only = problem }) => type === method.type && only === problem);
+  const telling = controlsOf(methodEntry(method.type).options).filter(
+    ([key, { applies }]) => siblings.some(({ options }) => key in options) && (applies?.(given, problem) ?? true),
+  );
+  // A number such as the order may differ from a choice's own. The choice with the nearest numbers wins.
+  const distance = (choice: Choice) => {
+    const own: Record<string, unknown> = methodOf(choice);
+    return telling.reduce((total, [key]) => {
+      const [a, b] = [own[key], given[key]];
+      if (typeof a === "number" && typeof b === "number")
+        return total + (a === b ? 0 : key in choice.options ? 0.5 : 1);
+      return JSON.stringify(a) === JSON.stringify(b) ? total : Infinity;
+    }, 0);
+  };
+  return siblings.filter((choice) => distance(choice) < Infinity).sort((a, b) => distance(a) - distance(b))[0];
+}
+
+/** The method's name in the literature, or its family's. */
+export const methodLabel = ({ method, problem }: Scene): string =>
+  choiceOf(method, problem.type)?.label ?? methodEntry(method.type).label;
+
+const setupOf = (scene: Scene): Setup => ({
+  problem: scene.problem.type,
+  penalised: scene.problem.holes === "penalised" && scene.perforations.length > 0,
+  mesh: scene.mesh,
+  followed: followsCoarse(gridOf(scene), scene.mesh),
+});
+
+/** Why a method cannot solve a scene, if it cannot. */
+export const objectionTo = (scene: Scene, method = scene.method): string | undefined =>
+  methodEntry(method.type).objection?.(setupOf(scene), method);
+
+/** What there is to click, the usual kind first. */
+export function inspectable({ method }: Scene): Site[] {
+  const { inspects } = methodEntry(method.type);
+  return typeof inspects === "function" ? inspects(method) : inspects ? [inspects] : [];
+}
