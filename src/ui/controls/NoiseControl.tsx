@@ -6,7 +6,7 @@ import { Check, Labelled, logarithmicStops, NumberControl, Segments, Select, who
 import { PairControl } from "./MeshControls";
 
 const PATH = ["medium", "noise"];
-const FILTERS = { ellipse: "Average over an ellipse", band: "Waves up to a cut", power: "Power law" };
+const FILTERS = { ellipse: "Ellipse average", band: "Waves up to a cut", power: "Power law" };
 
 const set = (key: string) => (value: unknown) => setValue([...PATH, key], value);
 
@@ -67,7 +67,7 @@ export function NoiseControl({ scene: { medium, domain } }: { scene: Scene }) {
       {toggle}
       {noise && (
         <>
-          <Labelled label="Filter" help="How white noise is smoothed into log κ.">
+          <Labelled label="Filter" help="How white noise is smoothed.">
             <Select
               label="Noise filter"
               value={noise.type}

@@ -112,9 +112,12 @@ describe("no-flux discs of radius 0.3ε", () => {
     [{ coarse: [32, 32], refine: 4 }],
     [{ cells: "fitted", coarse: [16, 16], refine: 8 }],
     [{ coarse: [8, 8], refine: 16, partition: "quasi-structured" }],
-  ])("are solved to within ε on %j", async (mesh) => {
+  ])("are solved to within ε, and corrected unless the cells are jagged, on %j", async (mesh) => {
     const { errors } = await solve(discs([0, 0], mesh));
     expect(errors.l2).toBeLessThan(1 / 8);
+    const corrected = await solve(discs([0, 0], mesh, { correctors: true }));
+    if (mesh.partition) expect([corrected.errors, codesOf(corrected)]).toEqual([errors, ["correctors-left-out"]]);
+    else expect(corrected.errors.energy).toBeLessThan(errors.energy / 2);
   });
 });
 

@@ -2,8 +2,9 @@ import { basisOnCell } from "../../fem/basis";
 import { type Matrix, zeros } from "../../linalg/matrix";
 import { cellCount, type Mesh } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
-import type { Model } from "../../problems/model";
+import type { Cell, Model } from "../../problems/model";
 import type { Point } from "../../scene/figures";
+import { touchesHole } from "../effective/areas";
 import { type Located, locatorOf } from "./locator";
 
 /** εχ₁ and εχ₂ on the mesh of one period, whose lower left is the domain's. */
@@ -79,10 +80,14 @@ function nodalGradients(mesh: Mesh, u: Float64Array): Float64Array {
   return gradients.map((total, k) => total / counts[k >> 1]);
 }
 
+/** A jagged cell's hats are harmonic, so they bend round its holes as the correctors would. */
+export const bendsAlready = ({ lattice }: Model, cell: Cell): boolean => !lattice.followed && touchesHole(cell);
+
 /** u₀ + εχ·∇u₀. It jumps across coarse edges as ∇u₀ does, and misses Dirichlet data by O(ε). */
-export function corrected({ cells }: Model, smooth: Float64Array, { data }: Matrix): Float64Array {
+export function corrected(model: Model, smooth: Float64Array, { data }: Matrix): Float64Array {
   const field = smooth.slice();
-  for (const cell of cells) {
+  for (const cell of model.cells) {
+    if (bendsAlready(model, cell)) continue;
     const gradients = nodalGradients(cell.shape.mesh, partOf(smooth, cell));
     for (let k = 0; k < gradients.length; k++)
       field[cell.offset + (k >> 1)] += data[2 * cell.offset + k] * gradients[k];

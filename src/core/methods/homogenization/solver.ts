@@ -5,7 +5,8 @@ import { settled } from "../../problems/fields";
 import type { Loads } from "../../problems/loads";
 import type { Model } from "../../problems/model";
 import type { Point } from "../../scene/figures";
-import { Refusal } from "../../scene/refusal";
+import { Refusal, type Warning } from "../../scene/refusal";
+import { counted } from "../../scene/wording";
 import type { Context } from "../context";
 import { solveEffective } from "../effective/coarse";
 import { refuseDirichletHoles } from "../effective/limits";
@@ -14,7 +15,7 @@ import { cellProblemTask, cellRequest } from "../effective/tasks";
 import { principalAxes, scaledTensor } from "../effective/tensor";
 import { functionsOf, type Stage, subscripted, type Tensor } from "../inspection";
 import type { Solver } from "../method";
-import { corrected, correctorsOnMesh } from "./correctors";
+import { bendsAlready, corrected, correctorsOnMesh } from "./correctors";
 import type { HomogenizationOptions } from "./entry";
 import { checkSizes, countsFor, porosityOf, sizesOf } from "./period";
 import { periodWarnings, sizeText } from "./periodicity";
@@ -66,6 +67,12 @@ async function solveSmooth(model: Model, loads: Loads, options: HomogenizationOp
   };
 }
 
+function correctorWarnings(model: Model): Warning[] {
+  const cells = model.cells.filter((cell) => bendsAlready(model, cell)).map(({ place }) => place);
+  const message = `The correctors are left out in ${counted(cells.length, "jagged coarse cell")} with holes, where the hats already bend round them. Use a coarse grid that the fine mesh follows.`;
+  return cells.length ? [{ code: "correctors-left-out", message, cells }] : [];
+}
+
 /** The cells of a box as large as the period, which holds the given one. */
 function cellsOfPeriod({ cells, grid, partition }: Model, id: number, period: Point): number[] {
   const spans = period.map((side, d) => Math.ceil(side / partition.coarse.cellSize[d] - 1e-9));
@@ -84,7 +91,7 @@ export const homogenizationSolver: Solver<HomogenizationOptions> = {
       dofs: smooth.dofs,
       tensors,
       basis: { tensor, porosity },
-      warnings: [...warnings, ...smooth.warnings],
+      warnings: [...warnings, ...smooth.warnings, ...(correctors ? correctorWarnings(model) : [])],
     };
   },
 
