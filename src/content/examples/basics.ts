@@ -1,21 +1,9 @@
-import type { ViewInput } from "../core/io/view";
-import type { SceneInput } from "../core/study/scene";
-import { LEFT_TO_RIGHT, NO_FLUX, OSCILLATING, SIEVE, TWIN_CHANNELS } from "./scenes";
-
-export interface Example {
-  /** Appears in addresses, so it is never renamed. */
-  id: string;
-  title: string;
-  /** What to notice. */
-  note: string;
-  scene: SceneInput;
-  view?: ViewInput;
-}
+import { LEFT_TO_RIGHT, NO_FLUX, OSCILLATING, SIEVE, TWIN_CHANNELS } from "../scenes";
+import type { Example } from "./example";
 
 const DECAY_VIEW = { panels: ["medium", "solution", "stage:unlocalised", "error"].map((field) => ({ field })) };
 
-/** The first is what the app opens on. */
-export const EXAMPLES: Example[] = [
+export const BASICS: Example[] = [
   {
     id: "twin-channels",
     title: "Twin channels",

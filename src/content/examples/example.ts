@@ -1,0 +1,12 @@
+import type { ViewInput } from "../../core/io/view";
+import type { SceneInput } from "../../core/study/scene";
+
+export interface Example {
+  /** Appears in addresses, so it is never renamed. */
+  id: string;
+  title: string;
+  /** What to notice. */
+  note: string;
+  scene: SceneInput;
+  view?: ViewInput;
+}
