@@ -7,17 +7,18 @@ import type { Command } from "./command";
 import { importData } from "./import";
 import { info } from "./info";
 import { inspect } from "./inspect";
+import { reproduce } from "./reproduce";
 import { serve } from "./serve";
 import { solve } from "./solve";
 import { sweep } from "./sweep";
 
 const COMMANDS = new Map<string, Command>(
-  Object.entries({ serve, solve, inspect, sweep, info, import: importData, check }),
+  Object.entries({ serve, solve, inspect, sweep, info, import: importData, check, reproduce }),
 );
 
 const HELP = `Usage: mesoscope COMMAND [OPTIONS]
 
-${[...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(9)}${summary}`).join("\n")}
+${[...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(11)}${summary}`).join("\n")}
 
 "mesoscope COMMAND --help" lists a command's options.`;
 

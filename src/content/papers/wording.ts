@@ -1,0 +1,19 @@
+// How a row's numbers read, on the command line and on the page.
+import { short } from "../../core/scene/wording";
+import type { Row } from "./paper";
+
+/** As it was written down, but for the noise of a change of unit. */
+export const givenText = (value: number): string => short(value, 10);
+
+export const toleranceText = ({ tolerance }: Row): string => `± ${short(tolerance, 2)}`;
+
+const decade = (value: number) => Math.floor(Math.log10(Math.abs(value)));
+
+/** With the expected value's digits, and at least one beyond the tolerance's first, so that a verdict can be checked by eye. */
+export function computedText(computed: number, { expected, tolerance }: Row): string {
+  const given = short(Math.abs(expected), 10)
+    .replace(/e.*|\./g, "")
+    .replace(/^0+/, "").length;
+  const telling = computed && tolerance ? decade(computed) - decade(tolerance) + 2 : 0;
+  return short(computed, Math.min(10, Math.max(3, given, telling)));
+}
