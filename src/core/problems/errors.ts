@@ -22,6 +22,10 @@ export interface Errors extends Norms {
 const slopeSquare = (cell: Cell, u: Float64Array) =>
   sum(elementSquares(assembleMatrix(cell.operator.mesh, laplace), asColumn(partOf(u, cell)), true));
 
+/** The broken H¹ seminorm, without κ. */
+export const slopeNorm = ({ cells }: Model, u: Float64Array): number =>
+  Math.sqrt(sum(cells.map((cell) => slopeSquare(cell, u))));
+
 /** The cells of the coarse rectangles that touch no side where the flow leaves. */
 function awayFromOutflow({ cells, mesh, grid }: Model): Cell[] {
   const leaves = ({ operator, nodes }: Cell) => {
@@ -53,8 +57,7 @@ export function errorsOf(
   norms: Norms,
   warnings: Warning[],
 ): Errors {
-  const slopes = (u: Float64Array) => Math.sqrt(sum(model.cells.map((cell) => slopeSquare(cell, u))));
-  const steepness = slopes(reference);
+  const steepness = slopeNorm(model, reference);
   const constant = isConstant(model, reference, steepness);
   if (constant) {
     const message =
@@ -67,7 +70,7 @@ export function errorsOf(
   const errors = {
     l2: l2 / (norms.l2 || 1),
     energy: energy / ((!constant && norms.energy) || 1),
-    h1: slopes(error) / ((!constant && steepness) || 1),
+    h1: slopeNorm(model, error) / ((!constant && steepness) || 1),
   };
   if (!model.whole.velocity) return errors;
   const full = (cells: Cell[]) => {
