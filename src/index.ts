@@ -1,4 +1,5 @@
 // The library. Its types are spelled out here, so that they stay small and stand alone.
+import { DIRECTIONS } from "./core/mesh/edges";
 import { Refusal } from "./core/scene/refusal";
 import { createEngine } from "./core/study/engine";
 import { inspectSite } from "./core/study/inspect";
@@ -15,6 +16,7 @@ export interface Scene {
   medium?: {
     background?: number | string;
     logNormal?: object;
+    noise?: object;
     grid?: object;
     anisotropy?: { xx?: number | string; yy?: number | string; xy?: number | string };
     features?: readonly { shape: object; value: number | string }[];
@@ -38,7 +40,9 @@ export interface SolveResult {
   dofs: { fine: number; coarse?: number };
   reference?: { l2: number; energy: number };
   /** Relative to `reference`, as fractions. */
-  errors?: { l2: number; energy: number };
+  errors?: { l2: number; energy: number; h1?: number; h1Full?: number; h1Inner?: number };
+  /** Across coarse edges, as shares of the solution's largest size. */
+  jumps?: { rms: number; largest: number };
   seconds: { fine?: number; offline?: number; online?: number; total: number };
   basis?: { layers?: number; firstLeftOut?: number; tensor?: number[]; porosity?: number };
   diagnosis?: {
@@ -60,6 +64,10 @@ export interface InspectResult {
   threshold?: number;
   layers?: number;
   rate?: { energy?: number; amplitude?: number };
+  /** Each by rows. */
+  tensors?: { label: string; tensor: number[] }[];
+  /** Of the solution, across an edge. */
+  jump?: { mean: number; rms: number; largest: number };
 }
 
 /** All calls share one cache, so a scene that differs little from an earlier one is cheap. */
@@ -70,15 +78,17 @@ export async function solve(scene: Scene, { reference, diagnose, signal }: Solve
   return (await solveScene(loadScene(scene), engine, { reference, diagnose, signal })).summary();
 }
 
-/** The spectrum and the decay of the basis at one coarse cell or node, given as (i, j). */
+/** The spectrum and the decay of the basis at one coarse cell or node, given as (i, j), or at an edge that leaves such a node. */
 export async function inspect(
   scene: Scene,
-  at: { cell: [number, number] } | { node: [number, number] },
+  at: { cell: [number, number] } | { node: [number, number] } | { edge: [number, number, "h" | "v" | "d" | number] },
 ): Promise<InspectResult> {
   const [[site, place] = []] = Object.entries(at ?? {});
-  if ((site !== "cell" && site !== "node") || !Array.isArray(place))
-    throw new Refusal("Say what to inspect, as { cell: [i, j] } or { node: [i, j] }.");
+  if ((site !== "cell" && site !== "node" && site !== "edge") || !Array.isArray(place))
+    throw new Refusal('Say what to inspect, as { cell: [i, j] }, { node: [i, j] } or { edge: [i, j, "h"] }.');
+  const [i, j, way] = place;
+  const name = site === "edge" ? [i, j, typeof way === "number" ? way : DIRECTIONS.indexOf(way)] : [i, j];
   return inspectionNumbers(
-    await inspectSite(await Study.begin(loadScene(scene), engine, {}, false), { site, at: [place[0], place[1]] }),
+    await inspectSite(await Study.begin(loadScene(scene), engine, {}, false), { site, at: name }),
   );
 }

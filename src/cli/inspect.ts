@@ -16,6 +16,8 @@ function report({
   modes = 0,
   threshold = 0,
   rate,
+  tensors,
+  jump,
 }: ReturnType<typeof inspectionNumbers>): string {
   const row = (...cells: (string | number | undefined)[]) =>
     cells
@@ -34,8 +36,16 @@ function report({
     ...tailEnergy.map((energy, k) => row(k, energy, tailAmplitude[k])),
     ...(rate?.energy ? [row("per layer", rate.energy, rate.amplitude)] : []),
   ];
-  const tables = [...(eigenvalues.length ? [spectrum] : []), ...(tailEnergy.length ? [tails] : [])];
-  return tables.map((lines) => lines.join("\n")).join("\n\n") || "This method has neither a spectrum nor tails.";
+  const tables = [
+    eigenvalues.length > 0 && spectrum,
+    tailEnergy.length > 0 && tails,
+    tensors && [row("xx", "xy", "yx", "yy", "tensor"), ...tensors.map(({ label, tensor }) => row(...tensor, label))],
+    jump && [row("mean jump", "rms jump", "largest jump"), row(jump.mean, jump.rms, jump.largest)],
+  ].filter((table) => Array.isArray(table));
+  return (
+    tables.map((lines) => lines.join("\n")).join("\n\n") ||
+    "This method has neither a spectrum nor tails. --out exports its basis functions."
+  );
 }
 
 export const inspect = defineCommand({

@@ -2,7 +2,7 @@ import { appendFileSync, writeFileSync } from "node:fs";
 import { EXPORT_FORMATS } from "../core/io/export/formats";
 import { Refusal } from "../core/scene/refusal";
 import { percent, short } from "../core/scene/wording";
-import { methodEntry } from "../core/study/registry";
+import { methodLabel } from "../core/study/choices";
 import type { Scene } from "../core/study/scene";
 import { type Summary, solveScene } from "../core/study/solve";
 import { defineCommand } from "./command";
@@ -15,17 +15,19 @@ import { REFERENCE_FLAG, SOLVING_FLAGS, sceneWithSettings, withEngine } from "./
 function report(
   file: string,
   scene: Scene,
-  { dofs, reference, errors, seconds, diagnosis, warnings }: Summary,
+  { dofs, reference, errors, jumps, basis, seconds, diagnosis, warnings }: Summary,
 ): string {
   const listed = (values: object, text: (value: number) => string) =>
     Object.entries(values)
       .flatMap(([name, value]) => (value === undefined ? [] : `${name} ${text(value)}`))
       .join(", ");
   const absolute = warnings.some(({ code }) => code === "zero-reference");
-  return reportLines(`${file}: ${methodEntry(scene.method.type).label}`, [
+  return reportLines(`${file}: ${methodLabel(scene)}`, [
     ["unknowns", listed(dofs, (count) => count.toLocaleString("en"))],
     ["reference", reference && listed(reference, (norm) => short(norm, 6))],
     ["errors", errors && listed(errors, (error) => (absolute ? short(error) : percent(error, 4)))],
+    ["jumps", jumps && listed(jumps, (jump) => percent(jump, 3))],
+    ["tensor", basis?.tensor?.map((entry) => short(entry, 6)).join(", ")],
     ["expected", diagnosis && `energy error roughly ${percent(diagnosis.expectedError)}`],
     ["seconds", listed(seconds, (time) => time.toFixed(3))],
     ...warnings.map(({ message }): [string, string] => ["warning", message]),

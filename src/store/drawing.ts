@@ -20,6 +20,7 @@ import {
   shapeUnder,
   withShape,
 } from "./shapes";
+import { selectClicked } from "./target";
 import { useView } from "./view";
 
 export interface Drag {
@@ -59,7 +60,7 @@ function snapped(scene: Scene, point: Point, from = gridOf(scene).origin): Point
 }
 
 export function selectPlace(at: Point): void {
-  useView.setState({ selection: sharesOf(currentScene(), at) });
+  selectClicked(sharesOf(currentScene(), at));
 }
 
 function select({ scene, at, reach }: Press): Drag {

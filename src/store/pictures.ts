@@ -126,6 +126,16 @@ export function fieldsOf(
       absence: noError,
       telling: true,
     },
+    ...(solved?.extras ?? []).map(
+      ({ id, label, raster, unsigned }): Field => ({
+        id: `extra:${id}`,
+        label,
+        group,
+        palette: unsigned ? "map" : "solution",
+        raster,
+        origin: solved,
+      }),
+    ),
     ...(stages.length
       ? stages
       : [
@@ -152,9 +162,9 @@ export function fieldsOf(
   ];
 }
 
-/** A stage or map that this method lacks gives way to one that every method has. */
+/** A stage, map or further field that this method lacks gives way to one that every method has. */
 export function fieldNamed(fields: Field[], id: string): Field {
-  const ours = id === "theirs" ? "solution" : id === "theirs-error" ? "error" : "medium";
+  const ours = id === "theirs" || id.startsWith("extra:") ? "solution" : id === "theirs-error" ? "error" : "medium";
   const fallback = id.startsWith("stage:") ? "stage:basis" : id.startsWith("map:") ? "map:local-error" : ours;
   return (fields.find((field) => field.id === id) ?? fields.find((field) => field.id === fallback)) as Field;
 }

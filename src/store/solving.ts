@@ -1,6 +1,6 @@
 // Keeps the results following the scene: the solution first, and the rest when the pointer rests.
 import { checkSize, forecast } from "../core/study/forecast";
-import { targetNear } from "../core/study/inspect";
+import { sameTarget, targetNear } from "../core/study/inspect";
 import type { Scene } from "../core/study/scene";
 import { answerFor } from "../workers/answer";
 import { ASK_ABOVE_SECONDS, complaintOf, Lane, runJob } from "./jobs";
@@ -110,11 +110,12 @@ async function inspect(): Promise<void> {
   const solved = fresh();
   if (!solved) return;
   const { scene, medium } = solved;
-  const target = targetNear(scene, medium.sites, useView.getState().selection);
+  const { selection, site } = useView.getState();
+  const target = targetNear(scene, medium.sites, selection, site);
   const { inspected } = useResults.getState();
   lanes.inspect.cancel();
   if (!target) useResults.setState({ inspected: undefined });
-  if (!target || (inspected?.scene === scene && String(inspected.target.at) === String(target.at))) return;
+  if (!target || (inspected?.scene === scene && sameTarget(inspected.target, target))) return;
   await lanes.inspect.start("Inspecting", async (signal) => {
     const answer = await runJob("inspect", { scene, target }, signal);
     const found = answer.status === "done" ? { inspection: answer.value } : { refusal: complaintOf(answer) };
@@ -159,7 +160,7 @@ export function startSolving(): void {
     else if (lanes.solve.busy) request();
   });
   useView.subscribe((view, before) => {
-    if (view.selection !== before.selection) void inspect();
+    if (view.selection !== before.selection || view.site !== before.site) void inspect();
     if (view.reference === before.reference) return;
     if (wantsReference(currentScene())) return request();
     lanes.measure.cancel();

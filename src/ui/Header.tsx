@@ -1,5 +1,5 @@
 import { useStore } from "zustand";
-import { EXAMPLES } from "../content/examples";
+import { EXAMPLE_GROUPS } from "../content/examples";
 import { LESSON_TITLES } from "../content/lessons/titles";
 import { openWork } from "../store/autosave";
 import { startRecording, useLesson } from "../store/lesson";
@@ -8,7 +8,7 @@ import { type Session, useSession } from "../store/session";
 import { useView } from "../store/view";
 import { sceneWork } from "../store/work";
 import { Button, Segments } from "./controls/inputs";
-import { CheckItem, Item, Menu, Separator } from "./Menu";
+import { CheckItem, Item, Menu, Separator, Submenu } from "./Menu";
 import { openExample, openLesson } from "./opening";
 import { setDark, setProjector, toggleFullScreen, useTheme } from "./presenting";
 import { chooseFile, saveScene, saveWork } from "./share/files";
@@ -64,8 +64,12 @@ export function Header() {
     <header className="header">
       <h1>Mesoscope</h1>
       <Menu label="Examples">
-        {EXAMPLES.map((example) => (
-          <Item key={example.id} label={example.title} note={example.note} run={() => openExample(example)} />
+        {Object.entries(EXAMPLE_GROUPS).map(([group, examples]) => (
+          <Submenu key={group} label={group}>
+            {examples.map((example) => (
+              <Item key={example.id} label={example.title} note={example.note} run={() => openExample(example)} />
+            ))}
+          </Submenu>
         ))}
       </Menu>
       <LessonsMenu />

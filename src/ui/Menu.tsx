@@ -39,4 +39,17 @@ export function CheckItem({ label, checked, set }: { label: string; checked: boo
   );
 }
 
+export function Submenu({ label, children }: { label: string; children: ReactNode }) {
+  return (
+    <DropdownMenu.Sub>
+      <DropdownMenu.SubTrigger className="item opens">{label}</DropdownMenu.SubTrigger>
+      <DropdownMenu.Portal>
+        <DropdownMenu.SubContent className="menu" collisionPadding={8} loop>
+          {children}
+        </DropdownMenu.SubContent>
+      </DropdownMenu.Portal>
+    </DropdownMenu.Sub>
+  );
+}
+
 export const Separator = () => <DropdownMenu.Separator className="separator" />;

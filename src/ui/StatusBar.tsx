@@ -1,6 +1,8 @@
 import { useEffect, useState } from "react";
 import { useShallow } from "zustand/shallow";
+import type { Errors } from "../core/problems/errors";
 import { counted, percent, short } from "../core/scene/wording";
+import type { Scene } from "../core/study/scene";
 import { cancelComparison } from "../store/comparing";
 import { cancelFileWork } from "../store/data-files";
 import { useConcealed } from "../store/lesson";
@@ -15,6 +17,21 @@ export function duration(seconds?: number): string {
   if (seconds === undefined) return "–";
   if (seconds < 0.995) return `${short(1000 * seconds, 2)} ms`;
   return seconds < 100 ? `${short(seconds, 2)} s` : `${short(seconds / 60, 2)} min`;
+}
+
+/** The errors by which a scene is judged, each with its name and what it is. */
+export function errorColumns({ problem }: Scene): [key: keyof Errors, label: string, title?: string][] {
+  const l2: ["l2", string] = ["l2", "L² error"];
+  if (problem.type === "advection-diffusion")
+    return [
+      ["h1Full", "H¹ error"],
+      ["h1Inner", "Off the layer", "The H¹ error without the coarse cells along the outflow"],
+      l2,
+    ];
+  return [
+    problem.holes === "penalised" ? ["h1", "H¹ error", "Of the gradient, cell by cell"] : ["energy", "Energy error"],
+    l2,
+  ];
 }
 
 /** Work that ends sooner than this would only make the bar flicker. */
@@ -59,6 +76,7 @@ export function StatusBar() {
   const stale = useScene(({ scene }) => results.solved?.scene !== scene);
   const concealed = useConcealed();
   const summary = summaryOf(results);
+  const columns = results.solved ? errorColumns(results.solved.scene) : [];
   const absolute = summary?.warnings.some(({ code }) => code === "zero-reference");
   const error = (value?: number) =>
     concealed ? "hidden" : value === undefined ? "–" : absolute ? short(value, 3) : percent(value, 3);
@@ -70,12 +88,16 @@ export function StatusBar() {
             {summary.dofs.coarse !== undefined && `${summary.dofs.fine.toLocaleString("en")} → `}
             <b>{(summary.dofs.coarse ?? summary.dofs.fine).toLocaleString("en")}</b> unknowns
           </span>
-          <span>
-            Energy error <b data-figure="energy">{error(summary.errors?.energy)}</b>
-          </span>
-          <span>
-            L² error <b data-figure="l2">{error(summary.errors?.l2)}</b>
-          </span>
+          {columns.map(([key, label, title]) => (
+            <span key={key} title={title}>
+              {label} <b data-figure={key}>{error(summary.errors?.[key])}</b>
+            </span>
+          ))}
+          {summary.jumps && (
+            <span title="The root mean square along the coarse edges, as a share of the solution's largest size">
+              Jumps <b data-figure="jumps">{percent(summary.jumps.rms, 2)}</b>
+            </span>
+          )}
           {summary.basis?.layers !== undefined && "layers" in (results.solved?.scene.method ?? {}) && (
             <span className="times">{counted(summary.basis.layers, "layer")}</span>
           )}

@@ -1,5 +1,5 @@
 import { useEffect, useLayoutEffect, useMemo } from "react";
-import { BufferGeometry, DoubleSide, Matrix4, PlaneGeometry, ShaderMaterial, Sphere } from "three";
+import { BufferGeometry, DoubleSide, Matrix4, ShaderMaterial, Sphere } from "three";
 import type { Camera } from "../core/io/view";
 import type { Box, Point } from "../core/scene/figures";
 import { trianglesWithin } from "../core/study/drawn-mesh";
@@ -8,6 +8,7 @@ import { MESH_SHADERS, TILE_SHADERS } from "./field-shader";
 import { surfaceExtent, surfaceProjection } from "./framing";
 import { inkOf } from "./palettes";
 import { paletteTexture, useFloatTexture } from "./textures";
+import { tileFacets } from "./tile-facets";
 import { pixelRatio } from "./viewports";
 
 export interface FieldMeshProps {
@@ -40,13 +41,13 @@ export function FieldMesh({ picture, frame, orbit, contours, grid, fineMesh, lin
   const { size, coarse, fine } = picture.grid;
   const { mesh } = picture.medium;
   const meshed = mesh !== undefined;
-  const [across, up] = fine.map((count) => (orbit && !meshed ? Math.ceil(count / Math.ceil(count / MOST_FACETS)) : 1));
+  const tiled = orbit && !meshed;
+  const [across, up] = tiled ? coarse : [1, 1];
+  const facets = tiled ? Math.ceil(fine[0] / coarse[0] / Math.ceil(Math.max(...fine) / MOST_FACETS)) : 1;
   const geometry = useMemo(
     () =>
-      meshed
-        ? Object.assign(new BufferGeometry(), { boundingSphere: new Sphere() })
-        : new PlaneGeometry(1, 1, across, up),
-    [meshed, across, up],
+      Object.assign(meshed ? new BufferGeometry() : tileFacets(across, up, facets), { boundingSphere: new Sphere() }),
+    [meshed, across, up, facets],
   );
   const material = useMemo(() => createMaterial(meshed), [meshed]);
   useEffect(() => () => geometry.dispose(), [geometry]);

@@ -94,18 +94,20 @@ export const TILE_SHADERS = {
   vertexShader: /* glsl */ `
     ${shared} ${placing} ${tiles}
 
-    // A vertex takes its height from a solid cell beside it, since nodes in holes have none.
+    attribute vec2 inward;
+
+    // A vertex takes its height from a solid cell of its own tile, since nodes in holes have none and tiles may jump.
     float heightAt(vec2 p) {
       for (int k = 0; k < 4; k++) {
         vec2 corner = (vec2(k & 1, k >> 1) - 0.5) / vec2(fine);
-        if (solid(p + corner)) return level(valueAt(p + 0.02 * corner));
+        if (min(corner.x * inward.x, corner.y * inward.y) >= 0.0 && solid(p + corner)) return level(valueAt(p + 0.004 * corner));
       }
       return level(0.0);
     }
 
     void main() {
-      place = surface ? uv : mix(frame.xy, frame.zw, uv);
-      put(place, surface ? heightAt(uv) : 0.0);
+      place = surface ? position.xy : mix(frame.xy, frame.zw, position.xy);
+      put(place, surface ? heightAt(place) : 0.0);
     }
   `,
   fragmentShader: /* glsl */ `

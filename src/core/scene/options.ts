@@ -43,7 +43,7 @@ export function controlsOf(options: z.ZodObject): [key: string, control: Control
 const keysOf = <K extends string>(record: Record<K, string>) => Object.keys(record) as [K, ...K[]];
 
 export function countOption<Word extends string = never>(
-  initial: number,
+  initial: number | NoInfer<Word>,
   control: Described & { range: [number, number]; most?: number; words?: Record<Word, string> },
 ) {
   const [least] = control.range;
@@ -56,7 +56,7 @@ export function countOption<Word extends string = never>(
     number | Word,
     number | Word
   >;
-  return described(schema.default(initial), { kind: "integer", ...control });
+  return described(schema.default(initial as never), { kind: "integer", ...control });
 }
 
 export function scaleOption(

@@ -23,6 +23,22 @@ export const choiceNamed = (name: unknown): Choice | undefined =>
 export const methodOf = ({ type, options }: Choice) =>
   methodEntry(type).options.parse({ type, ...options }) as Scene["method"];
 
+/** The method that a choice makes of a scene's. Within a family, what no choice speaks of is kept, such as a period. */
+export function methodFor({ method, problem }: Pick<Scene, "method" | "problem">, choice: Choice): Scene["method"] {
+  if (method.type !== choice.type) return methodOf(choice);
+  if (choiceOf(method, problem.type) === choice) return method;
+  const isNamed = (key: string) => CHOICES.some(({ type, options }) => type === choice.type && key in options);
+  const kept = Object.fromEntries(Object.entries(method).filter(([key]) => !isNamed(key)));
+  return methodOf({ ...choice, options: { ...kept, ...choice.options } });
+}
+
+export const choicesFor = (problem: string): Choice[] =>
+  CHOICES.filter(({ problem: only = problem }) => only === problem);
+
+/** The controls of the options that have an effect. */
+export const methodControls = ({ method, problem }: Pick<Scene, "method" | "problem">) =>
+  controlsOf(methodEntry(method.type).options).filter(([, { applies }]) => applies?.(method, problem.type) ?? true);
+
 /** The choice that a method's options amount to, if any: they agree with it wherever its siblings differ. */
 export function choiceOf(method: Scene["method"], problem: string): Choice | undefined {
   const given: Record<string, unknown> = method;

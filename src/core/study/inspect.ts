@@ -1,7 +1,7 @@
 import { DIRECTIONS } from "../mesh/edges";
 import type { Inspection } from "../methods/inspection";
 import { cellsAt, type Name, type Site, siteNamed, siteNames } from "../methods/method";
-import type { Point } from "../scene/figures";
+import { distance, distanceToSegment, type Point } from "../scene/figures";
 import { Refusal } from "../scene/refusal";
 import { inspectable, methodLabel } from "./choices";
 import { methodEntry } from "./registry";
@@ -53,4 +53,21 @@ export function targetNear(scene: Scene, sites: Sites, place: Point, wanted?: Si
   const site = kinds.find((kind) => kind === wanted) ?? kinds[0];
   const at = site && sites[site].names[siteNear(sites, site, place)];
   return at && { site, at };
+}
+
+export const sameTarget = (a?: Target, b?: Target): boolean => String([a?.site, a?.at]) === String([b?.site, b?.at]);
+
+/** How near a click must come to a node or an edge, in coarse cells, where something else could be meant. */
+const [NODE_REACH, EDGE_REACH] = [0.25, 0.14];
+
+/** The kind of site that a click at a place means. */
+export function siteClicked(scene: Scene, sites: Sites, place: Point): Site | undefined {
+  const kinds = inspectable(scene);
+  if (kinds.length < 2) return undefined;
+  const scaled = ([s, t]: Point): Point => [s * scene.mesh.coarse[0], t * scene.mesh.coarse[1]];
+  const node = sites.node.places[siteNear(sites, "node", place)];
+  if (kinds.includes("node") && distance(scaled(node), scaled(place)) < NODE_REACH) return "node";
+  const ends = sites.edgeEnds[siteNear(sites, "edge", place)];
+  if (ends && distanceToSegment(...scaled(place), scaled(ends[0]), scaled(ends[1])) < EDGE_REACH) return "edge";
+  return kinds.includes("cell") ? "cell" : kinds[0];
 }

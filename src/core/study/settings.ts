@@ -2,7 +2,7 @@ import { gridOf, hasOwnSize } from "../mesh/grid";
 import type { MeshOptions } from "../scene/mesh-options";
 import { parsePath, valueAt, withValue } from "../scene/paths";
 import { Refusal } from "../scene/refusal";
-import { choiceNamed, methodOf } from "./choices";
+import { choiceNamed, methodFor } from "./choices";
 import { METHODS, PROBLEMS } from "./registry";
 import { loadScene, type Scene } from "./scene";
 
@@ -86,7 +86,7 @@ function withSetting(scene: Scene, [field, value]: Setting, methodVaries: boolea
     const choice = choiceNamed(value);
     return value === scene.method.type
       ? scene
-      : withValue(scene, ["method"], choice ? methodOf(choice) : { type: value });
+      : withValue(scene, ["method"], choice ? methodFor(scene, choice) : { type: value });
   }
   if (field === "problem.type") return withProblem(scene, value);
   const path = parsePath(field);

@@ -2,13 +2,13 @@
 import type { ReactNode } from "react";
 import { controlsOf } from "../../core/scene/options";
 import { valueAt } from "../../core/scene/paths";
-import { METHODS, type MethodType, methodEntry, PROBLEMS } from "../../core/study/registry";
+import { methodControls } from "../../core/study/choices";
+import { methodEntry, PROBLEMS } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
 import { setValue } from "../../store/scene";
-import { notifyIfRefused } from "../../store/session";
 import { Tex } from "../Tex";
 import { BoundaryControl, ConditionControl } from "./BoundaryControl";
-import { Labelled, Select, TextInput } from "./inputs";
+import { Labelled, TextInput } from "./inputs";
 import {
   AnisotropyControl,
   ContrastControl,
@@ -27,6 +27,8 @@ import {
   PartitionControl,
   RefineControl,
 } from "./MeshControls";
+import { MethodControl, ProblemControl } from "./MethodControls";
+import { NoiseControl } from "./NoiseControl";
 import { OptionControl } from "./OptionControl";
 import { ShapeList } from "./ShapeList";
 
@@ -41,32 +43,9 @@ export interface Entry {
   node: ReactNode;
 }
 
-export const METHOD_LABELS = Object.fromEntries(
-  Object.entries(METHODS).map(([type, { label }]) => [type, label]),
-) as Record<MethodType, string>;
-
-/** What each method was last set to, so that trying another and coming back loses nothing. */
-const lastOptions = new Map<string, object>();
-
-function MethodControl({ scene: { method } }: { scene: Scene }) {
-  const { summary, citation } = methodEntry(method.type);
-  const choose = (type: MethodType) => {
-    lastOptions.set(method.type, "overrides" in method ? { ...method, overrides: [] } : method);
-    notifyIfRefused(setValue(["method"], lastOptions.get(type) ?? { type }));
-  };
-  return (
-    <div className="control">
-      <Select label="Method" value={method.type} choices={METHOD_LABELS} commit={choose} />
-      <p className="help" title={citation}>
-        {summary}
-      </p>
-    </div>
-  );
-}
-
 function optionEntries(scene: Scene, owner: "problem" | "method"): Entry[] {
-  const { options } = owner === "problem" ? PROBLEMS[scene.problem.type] : methodEntry(scene.method.type);
-  return controlsOf(options).map(([key, control]) => ({
+  const controls = owner === "problem" ? controlsOf(PROBLEMS[scene.problem.type].options) : methodControls(scene);
+  return controls.map(([key, control]) => ({
     id: `${owner}.${key}`,
     label: control.label,
     section: owner === "problem" ? "Problem" : "Method",
@@ -116,8 +95,9 @@ export function catalogueOf(scene: Scene): Entry[] {
     />
   );
   return [
+    entry("Problem", "problem", "Problem", <ProblemControl scene={scene} />),
     entry("Problem", "equation", "Equation", <Tex block>{PROBLEMS[scene.problem.type].equation}</Tex>),
-    ...optionEntries(scene, "problem"),
+    ...optionEntries(scene, "problem").filter(({ id }) => id !== "problem.holes"),
     entry("Problem", "domain", "Domain", <DomainControl scene={scene} />, true),
     entry("Medium", "contrast", "Contrast", <ContrastControl scene={scene} />),
     ...Object.entries(scene.parameters).map(([name, value]) =>
@@ -133,10 +113,14 @@ export function catalogueOf(scene: Scene): Entry[] {
     ),
     entry("Medium", "features", "List of features", <ShapeList scene={scene} list="features" />),
     entry("Medium", "logNormal", "Log-normal field", <LogNormalControl scene={scene} />, true),
+    entry("Medium", "noise", "Filtered noise", <NoiseControl scene={scene} />, true),
     entry("Medium", "anisotropy", "Anisotropy", <AnisotropyControl scene={scene} />, true),
     entry("Medium", "newParameter", "New parameter", <NewParameter />, true),
     entry("Perforations", "holes", "List of holes", <ShapeList scene={scene} list="perforations" />),
     entry("Perforations", "rims", "Condition on the rims", rims),
+    ...optionEntries(scene, "problem")
+      .filter(({ id }) => id === "problem.holes" && scene.perforations.length > 0)
+      .map((holes): Entry => ({ ...holes, section: "Perforations" })),
     entry("Mesh", "coarse", "Coarse cells", <CoarseControl scene={scene} />),
     entry("Mesh", "refine", "Refinement", <RefineControl scene={scene} />),
     entry("Mesh", "cells", "Fine mesh", <CellsControl scene={scene} />),

@@ -28,13 +28,14 @@ export function SelectionMark({ flat, unit }: Props) {
   const marked = useMemo(() => {
     if (!sites || !target) return undefined;
     const id = siteNamed(sites[target.site].names, target.at);
+    if (target.site === "edge") return { ends: sites.edgeEnds[id], lines: [sites.edgeEnds[id]] };
     const node = target.site === "node" ? sites.node.places[id] : undefined;
     return { node, lines: outlineOf(sites, node ? sites.cellsAtNode[id] : [id]) };
   }, [sites, target]);
   if (!marked) return null;
   return (
     <g data-screen-only>
-      <Outline flat={flat} lines={marked.lines} colour={INK.accent} width={2 * unit} />
+      <Outline flat={flat} lines={marked.lines} colour={INK.accent} width={(marked.ends ? 3.5 : 2) * unit} />
       {marked.node && (
         <circle
           transform={`translate(${flat.fromShares(marked.node)})`}

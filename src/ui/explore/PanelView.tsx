@@ -6,6 +6,7 @@ import { changePanel, panelAt, showField, useView } from "../../store/view";
 import { Toggle } from "../controls/inputs";
 import { LayerMarks, SelectionMark, SuspectMarks } from "./Marks";
 import { PictureView } from "./PictureView";
+import { TensorMarks } from "./TensorMarks";
 
 export function PanelView({ index, fields }: { index: number; fields: Field[] }) {
   const panel = useView((view) => panelAt(view, index));
@@ -74,6 +75,7 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
         marks={(flat, unit) => (
           <>
             {field.stage && <LayerMarks flat={flat} unit={unit} numbered={logarithmic} />}
+            {field.id === "medium" && <TensorMarks flat={flat} unit={unit} />}
             <SelectionMark flat={flat} unit={unit} />
             {field.id === "medium" && <SuspectMarks flat={flat} unit={unit} />}
           </>

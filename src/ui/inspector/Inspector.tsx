@@ -1,23 +1,24 @@
 import type { Stage } from "../../core/methods/inspection";
-import type { Point } from "../../core/scene/figures";
 import { controlsOf } from "../../core/scene/options";
 import { valueAt } from "../../core/scene/paths";
-import type { Target } from "../../core/study/inspect";
+import { sameTarget, type Target } from "../../core/study/inspect";
 import type { Raster } from "../../core/study/raster";
 import { methodEntry } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
 import { type Origin, useResults } from "../../store/results";
 import { useScene } from "../../store/scene";
-import { selectNamed, useSites, useTarget } from "../../store/target";
-import { TextInput } from "../controls/inputs";
+import { useTarget } from "../../store/target";
 import { useFields } from "../explore/useFields";
 import { useShown } from "../presenting";
 import { Tex } from "../Tex";
 import { DecaySection } from "./DecaySection";
 import { DiagnosisCard } from "./DiagnosisCard";
 import { SpectrumSection } from "./SpectrumSection";
+import { TargetInputs } from "./TargetInputs";
+import { TensorSection } from "./TensorSection";
 import { TheirsSection } from "./TheirsSection";
 import { StageThumbnails, Thumbnail } from "./Thumbnail";
+import { TraceSection } from "./TraceSection";
 
 function StageSection({ stage, origin }: { stage: Stage<Raster>; origin: Origin }) {
   return (
@@ -48,22 +49,6 @@ function MapsSection() {
   );
 }
 
-function TargetInputs({ target: { site, at } }: { target: Target }) {
-  const names = useSites()?.[site].names ?? [];
-  const select = (d: number) => (index: number | string) => {
-    if (selectNamed(site, at.with(d, Number(index)) as Point)) return undefined;
-    const line = names.filter((name) => name[1 - d] === at[1 - d]).map((name) => name[d]);
-    return { message: `Choose from ${line[0]} to ${line[line.length - 1]}.`, path: [] };
-  };
-  return (
-    <div className="line target">
-      <h2 className="name">Coarse {site}</h2>
-      <TextInput className="short" label="Column" value={at[0]} commit={select(0)} />
-      <TextInput className="short" label="Row" value={at[1]} commit={select(1)} />
-    </div>
-  );
-}
-
 /** Tells pinned curves apart by the cell and the counts that shape them. */
 function curveLabel({ method }: Scene, { at }: Target): string {
   const counts = controlsOf(methodEntry(method.type).options).filter(
@@ -78,8 +63,8 @@ export function Inspector() {
   const inspected = useResults((results) => results.inspected);
   const theirs = useResults((results) => results.theirs?.basis?.decay);
   const shown = target && inspected?.scene.method.type === scene.method.type ? inspected : undefined;
-  const { spectrum, decay, stages = [], layers } = shown?.inspection ?? {};
-  const stale = shown?.scene !== scene || String(shown.target.at) !== String(target?.at);
+  const { spectrum, decay, stages = [], layers, tensors, trace } = shown?.inspection ?? {};
+  const stale = shown?.scene !== scene || !sameTarget(shown.target, target);
   if (!useShown("inspector")) {
     return (
       <aside className="inspector" aria-label="Inspector">
@@ -100,6 +85,8 @@ export function Inspector() {
       {shown && Boolean((decay ?? theirs)?.tailEnergy.length) && (
         <DecaySection decay={decay} theirs={theirs} layers={layers} label={curveLabel(shown.scene, shown.target)} />
       )}
+      {tensors && <TensorSection tensors={tensors} />}
+      {trace && <TraceSection trace={trace} />}
       {shown && stages.map((stage) => <StageSection key={stage.id} stage={stage} origin={shown} />)}
       <MapsSection />
     </aside>

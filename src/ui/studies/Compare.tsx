@@ -1,9 +1,8 @@
 import { useEffect, useMemo } from "react";
 import type { Variant } from "../../core/io/view";
-import { controlsOf } from "../../core/scene/options";
 import { valueAt } from "../../core/scene/paths";
+import { choiceOf, choicesFor, methodControls, methodLabel, methodOf, objectionTo } from "../../core/study/choices";
 import type { Raster } from "../../core/study/raster";
-import { methodEntry } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
 import { type Compared, LETTERS, requestComparison, useComparison } from "../../store/comparing";
 import { useConcealed } from "../../store/lesson";
@@ -17,28 +16,47 @@ import { PictureView } from "../explore/PictureView";
 import { Toolbar } from "../explore/Toolbar";
 import { CONCEALED } from "../explore/useFields";
 import { duration } from "../StatusBar";
+import { isCount } from "./sweep-fields";
+
+/** A named variant's own numbers go without saying. */
+function isUnsaid({ method, problem }: Scene, key: string): boolean {
+  const choice = choiceOf(method, problem.type);
+  return (
+    choice !== undefined && choice.id !== choice.type && valueAt(methodOf(choice), [key]) === valueAt(method, [key])
+  );
+}
+
+/** Three others that can solve the scene. */
+function rivalsOf(scene: Scene): Variant[] {
+  const own = choiceOf(scene.method, scene.problem.type);
+  return ["gmsfem", "msfem-lin", "coarse-fem", "cem", "p1-supg", "adv-msfem-cr-b", "msfem-cr-bubble", "msfem-os"]
+    .flatMap((id) => choicesFor(scene.problem.type).filter((choice) => choice.id === id && choice !== own))
+    .map((choice) => ({ method: methodOf(choice) }))
+    .filter(({ method }) => !objectionTo(scene, method))
+    .slice(0, 3);
+}
 
 /** The method's name with the options that are in plain view. */
 function nameOf(index: number, scene: Scene | undefined, variant: Variant): string {
   if (!scene) return `${LETTERS[index]}: ${variant.method.type}`;
-  const { label, options } = methodEntry(scene.method.type);
-  const counts = controlsOf(options).filter(([, { kind }]) => kind === "integer");
+  const counts = methodControls(scene).filter(([key, control]) => isCount(control) && !isUnsaid(scene, key));
   const details = [
     ...counts.map(([key]) => `${key} ${valueAt(scene.method, [key])}`),
     ...(variant.coarse ? [scene.mesh.coarse.join(" × ")] : []),
   ];
-  return [`${LETTERS[index]}: ${label}`, ...details].join(", ");
+  return [`${LETTERS[index]}: ${methodLabel(scene)}`, ...details].join(", ");
 }
 
 function rasterOf({ solved, measured, difference }: Compared, show: string): Raster | undefined {
   if (show === "solution") return solved?.field ? solved.solution : measured?.reference;
+  if (show === "coarse-part") return solved?.extras.find(({ id }) => id === show)?.raster;
   return show === "error" ? measured?.error : difference;
 }
 
 function picturesOf(entries: Compared[], show: string): (Picture | undefined)[] {
   const colouring = colouringOf(
     entries.flatMap((entry) => rasterOf(entry, show) ?? []),
-    show === "solution" ? "solution" : "signed",
+    show === "solution" || show === "coarse-part" ? "solution" : "signed",
     false,
   );
   return entries.map((entry) => {
@@ -59,16 +77,7 @@ export function Compare() {
   const reference = useView((view) => view.reference);
   useEffect(() => {
     if (variants.length >= 2) return;
-    const { method } = currentScene();
-    changeCompare({
-      variants: [
-        { method },
-        ...["gmsfem", "msfem", "fem", "cem"]
-          .filter((type) => type !== method.type)
-          .slice(0, 3)
-          .map((type) => ({ method: { type } })),
-      ],
-    });
+    changeCompare({ variants: [{ method: currentScene().method }, ...rivalsOf(currentScene())] });
   }, [variants]);
   const names = useMemo(() => variants.map((variant, k) => nameOf(k, entries[k]?.scene, variant)), [variants, entries]);
   const pictures = useMemo(() => picturesOf(entries, show), [entries, show]);
@@ -83,12 +92,14 @@ export function Compare() {
       ...names.map((label, k) => ({ id: LETTERS[k], label, picture: concealed ? undefined : pictures[k] })),
     ];
   }, [entries, names, pictures, show, concealed]);
+  const hasCoarsePart = show === "coarse-part" || entries.some((entry) => rasterOf(entry, "coarse-part"));
   const absenceOf = (k: number) => {
     if (concealed) return CONCEALED;
     if (show === "difference" && k === 0) return "The others are measured from this one.";
     const isFine = (n: number) => variants[n].method.type === "fine";
     if (show === "error" && isFine(k)) return "The fine solution has no error.";
     if (show === "difference" && (isFine(k) || isFine(0))) return "Choose Errors to measure from the fine solution.";
+    if (show === "coarse-part" && entries[k]?.solved && !pictures[k]) return "This method has no coarse part.";
     return (
       entries[k]?.complaint ??
       (waiting ? "Not solved." : show === "error" && !reference ? "The fine reference is switched off." : undefined)
@@ -101,7 +112,12 @@ export function Compare() {
         <Segments
           label="Show"
           value={show}
-          choices={{ solution: "Solutions", error: "Errors", difference: "Differences from A" }}
+          choices={{
+            solution: "Solutions",
+            error: "Errors",
+            difference: "Differences from A",
+            ...(hasCoarsePart && { "coarse-part": "Coarse parts" }),
+          }}
           commit={(chosen) => changeCompare({ show: chosen })}
         />
         <Toggle pressed={surface} set={(on) => changeCompare({ surface: on })}>

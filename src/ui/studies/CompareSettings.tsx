@@ -1,7 +1,7 @@
 import { MOST_VARIANTS, type Variant } from "../../core/io/view";
-import { controlsOf } from "../../core/scene/options";
 import { Refusal } from "../../core/scene/refusal";
 import { percent } from "../../core/scene/wording";
+import { methodControls, methodFor } from "../../core/study/choices";
 import { METHODS, type MethodType, methodEntry } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
 import { coarseChoices } from "../../core/study/settings";
@@ -9,21 +9,24 @@ import { LETTERS, useComparison, variantScene } from "../../store/comparing";
 import { useConcealed } from "../../store/lesson";
 import { mergedSummary } from "../../store/results";
 import { useScene } from "../../store/scene";
+import { notifyIfRefused } from "../../store/session";
 import { changeCompare, useView } from "../../store/view";
-import { METHOD_LABELS } from "../controls/catalogue";
 import { Button, Labelled, Select } from "../controls/inputs";
+import { MethodSelect } from "../controls/MethodControls";
 import { OptionControl } from "../controls/OptionControl";
-import { duration } from "../StatusBar";
+import { duration, errorColumns } from "../StatusBar";
+import { isCount } from "./sweep-fields";
 
 function Table() {
   const { entries } = useComparison();
   const concealed = useConcealed();
   const error = (value?: number) => (value === undefined || concealed ? "–" : percent(value, 3));
+  const columns = errorColumns(useScene(({ scene }) => scene));
   return (
     <table className="compact" aria-label="Comparison">
       <thead>
         <tr>
-          {["Row", "Unknowns", "Energy error", "L² error", "Offline", "Online"].map((heading) => (
+          {["Row", "Unknowns", ...columns.map(([, label]) => label), "Offline", "Online"].map((heading) => (
             <th key={heading}>{heading}</th>
           ))}
         </tr>
@@ -36,8 +39,9 @@ function Table() {
             <tr key={name} className={stale ? "faded" : undefined}>
               <th scope="row">{name}</th>
               <td>{(summary?.dofs.coarse ?? summary?.dofs.fine)?.toLocaleString("en") ?? "–"}</td>
-              <td>{error(summary?.errors?.energy)}</td>
-              <td>{error(summary?.errors?.l2)}</td>
+              {columns.map(([key]) => (
+                <td key={key}>{error(summary?.errors?.[key])}</td>
+              ))}
               <td>{duration(summary?.seconds.offline)}</td>
               <td>{duration(summary?.seconds.online)}</td>
             </tr>
@@ -54,6 +58,7 @@ function VariantControls({ index, variants, scene }: { index: number; variants: 
   const type = (Object.hasOwn(METHODS, variant.method.type) ? variant.method.type : "fem") as MethodType;
   const { options } = methodEntry(type);
   const values = options.safeParse(variant.method).data ?? options.parse({ type });
+  const own = { ...scene, method: values as Scene["method"] };
   const replace = (next: Variant) => {
     try {
       variantScene(scene, { method: next.method });
@@ -65,8 +70,8 @@ function VariantControls({ index, variants, scene }: { index: number; variants: 
     return undefined;
   };
   const nodes = (advanced: boolean) =>
-    controlsOf(options)
-      .filter(([, control]) => (control.kind !== "integer") === advanced)
+    methodControls(own)
+      .filter(([, control]) => !isCount(control) === advanced)
       .map(([key, control]) => (
         <OptionControl
           key={key}
@@ -82,11 +87,10 @@ function VariantControls({ index, variants, scene }: { index: number; variants: 
   return (
     <section aria-label={`Variant ${letter}`}>
       <Labelled label={letter}>
-        <Select
+        <MethodSelect
           label={`Method ${letter}`}
-          value={type}
-          choices={METHOD_LABELS}
-          commit={(chosen) => replace({ ...variant, method: { type: chosen } })}
+          scene={own}
+          choose={(choice) => notifyIfRefused(replace({ ...variant, method: methodFor(own, choice) }))}
         />
         <Button
           className="quiet"

@@ -1,6 +1,5 @@
 import { useMemo } from "react";
 import { percent } from "../../core/scene/wording";
-import type { MethodType } from "../../core/study/registry";
 import { resultValue } from "../../core/study/sweep";
 import { useConcealed } from "../../store/lesson";
 import { edit, useScene } from "../../store/scene";
@@ -9,19 +8,18 @@ import { type SweepRow, useSweep } from "../../store/sweeping";
 import { useView } from "../../store/view";
 import { typeset } from "../../view/numbers";
 import { ChartView } from "../ChartView";
-import { METHOD_LABELS } from "../controls/catalogue";
 import { Button } from "../controls/inputs";
 import { CONCEALED } from "../explore/useFields";
 import { download } from "../share/files";
 import { chartOf, curvesOf, fieldLabel, sweepCsv, sweepLatex } from "./sweep-curves";
-import { RESULTS } from "./sweep-fields";
+import { RESULTS, sweptLabel } from "./sweep-fields";
 
 function openRow({ scene }: SweepRow): void {
   if (scene && !notifyIfRefused(edit(() => scene))) useView.setState({ mode: "explore" });
 }
 
 function Rows({ y }: { y: string }) {
-  const { fields, rows } = useSweep();
+  const { base, fields, rows } = useSweep();
   const columns = [...new Set(["dofs.coarse", "errors.energy", y])];
   const cell = (row: SweepRow, column: string) => {
     const value = resultValue(row.result, column);
@@ -42,7 +40,7 @@ function Rows({ y }: { y: string }) {
         <tbody>
           {rows.map((row, k) => (
             <tr key={String([k, row.settings])}>
-              <th scope="row">{METHOD_LABELS[row.settings[0][1] as MethodType]}</th>
+              <th scope="row">{sweptLabel(base, row.settings[0][1])}</th>
               {row.settings.slice(1).map(([field, value]) => (
                 <td key={field}>{typeset(Number(value), 4)}</td>
               ))}

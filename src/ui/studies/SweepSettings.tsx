@@ -4,9 +4,9 @@ import { useResults } from "../../store/results";
 import { useScene } from "../../store/scene";
 import { cancelSweep, planSweep, runSweep } from "../../store/sweeping";
 import { changeSweep, useView } from "../../store/view";
-import { METHOD_LABELS } from "../controls/catalogue";
 import { Button, Check, Labelled, Select } from "../controls/inputs";
 import { duration } from "../StatusBar";
+import { SweptMethods } from "./SweptMethods";
 import { RESULTS, variablesOf } from "./sweep-fields";
 
 export function SweepSettings() {
@@ -14,7 +14,6 @@ export function SweepSettings() {
   const sweep = useView((view) => view.sweep);
   const running = useResults((results) => results.running.sweep !== undefined);
   const { axes, paired, x, y, logarithmicX } = sweep;
-  const methods = sweep.methods.length ? sweep.methods : [scene.method.type];
   const variables = useMemo(() => variablesOf(scene, sweep.methods), [scene, sweep.methods]);
   const choices = Object.fromEntries(variables.map(({ field, label }) => [field, label]));
   const vary = (index: number, field: string) => {
@@ -42,22 +41,7 @@ export function SweepSettings() {
     <aside className="inspector" aria-label="Sweep settings">
       <section>
         <h2>Methods</h2>
-        {Object.entries(METHOD_LABELS)
-          .filter(([type]) => type !== "fine")
-          .map(([type, label]) => (
-            <Check
-              key={type}
-              label={label}
-              checked={methods.includes(type)}
-              set={(on) =>
-                changeSweep({
-                  methods: on
-                    ? [...methods.filter((other) => other !== "fine"), type]
-                    : methods.filter((other) => other !== type),
-                })
-              }
-            />
-          ))}
+        <SweptMethods scene={scene} methods={sweep.methods} />
         <p className="help">The scene's own method keeps its options. The others start from their defaults.</p>
       </section>
       <section>

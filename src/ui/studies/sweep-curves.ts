@@ -1,14 +1,12 @@
 import { csvLines } from "../../core/io/csv";
 import type { View } from "../../core/io/view";
 import type { Point } from "../../core/scene/figures";
-import type { MethodType } from "../../core/study/registry";
 import { fittedSlope, resultColumns, resultValue, settingValue } from "../../core/study/sweep";
 import type { SweepRow, SweepRun } from "../../store/sweeping";
 import type { Chart } from "../../view/chart";
 import { typeset } from "../../view/numbers";
 import { SERIES } from "../../view/palettes";
-import { METHOD_LABELS } from "../controls/catalogue";
-import { RESULTS } from "./sweep-fields";
+import { RESULTS, sweptLabel } from "./sweep-fields";
 
 type Plotted = Pick<View["sweep"], "x" | "y" | "logarithmicX">;
 
@@ -21,12 +19,12 @@ export const fieldLabel = (field: string): string =>
   field === "coarse" ? "coarse cells across" : field.replace(/^(method|parameters)\./, "");
 
 /** A curve per method, and per value of a second field that is crossed with the first. */
-export function curvesOf({ rows, paired }: SweepRun, { x, y, logarithmicX }: Plotted): SweepCurve[] {
+export function curvesOf({ base, rows, paired }: SweepRun, { x, y, logarithmicX }: Plotted): SweepCurve[] {
   const curves = new Map<string, SweepCurve>();
   for (const row of rows) {
     const [[, type], first, second] = row.settings;
     const label = [
-      METHOD_LABELS[type as MethodType] ?? type,
+      sweptLabel(base, type),
       ...(second && !paired ? [`${fieldLabel(second[0])} ${typeset(Number(second[1]))}`] : []),
     ].join(", ");
     const curve = curves.get(label) ?? { label, points: [] };

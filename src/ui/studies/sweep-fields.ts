@@ -1,13 +1,18 @@
 // What a sweep can vary and plot, with names fit for an axis.
-import { controlsOf } from "../../core/scene/options";
+import type { Control } from "../../core/scene/options";
 import { type Path, pathText } from "../../core/scene/refusal";
-import { METHODS } from "../../core/study/registry";
+import { choiceNamed, methodControls, methodFor, methodLabel } from "../../core/study/choices";
+import { METHODS, type MethodType } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
 import { coarseChoices } from "../../core/study/settings";
 
 export const RESULTS: Record<string, string> = {
   "errors.energy": "relative energy error",
   "errors.l2": "relative L² error",
+  "errors.h1": "relative broken H¹ seminorm error",
+  "errors.h1Full": "relative H¹ error, with advection",
+  "errors.h1Inner": "relative H¹ error off the outflow layer",
+  "jumps.rms": "mean jump across coarse edges",
   "diagnosis.expectedError": "expected error",
   "dofs.coarse": "coarse unknowns",
   "basis.firstLeftOut": "first left-out eigenvalue",
@@ -42,15 +47,34 @@ const around = (value: number) =>
   [0.5, 0.75, 1, 1.5, 2].map((factor) => Number((factor * (value || 1)).toPrecision(3))).join(", ");
 const DECADES = "1, 1e2, 1e4, 1e6";
 
+/** The options that stay in plain view. */
+export const isCount = ({ kind }: Control): boolean => kind === "integer" || kind === "linear";
+
+/** What a sweep's name for a method makes of the scene. It is a choice's id or a method's type. */
+export function sceneUnder(scene: Scene, name: string): Scene | undefined {
+  const choice = choiceNamed(name);
+  if (choice) return { ...scene, method: methodFor(scene, choice) };
+  if (name === scene.method.type) return scene;
+  return Object.hasOwn(METHODS, name)
+    ? { ...scene, method: METHODS[name as MethodType].options.parse({ type: name }) }
+    : undefined;
+}
+
+export function sweptLabel(scene: Scene | undefined, name: unknown): string {
+  const under = scene && sceneUnder(scene, String(name));
+  return under ? methodLabel(under) : String(name);
+}
+
 export function variablesOf(scene: Scene, methods: string[]): Variable[] {
-  const chosen = Object.entries(METHODS).filter(([type]) =>
-    methods.length ? methods.includes(type) : type === scene.method.type,
-  );
-  const options = chosen
-    .flatMap(([, entry]) => controlsOf(entry.options))
+  const options = (methods.length ? methods.flatMap((name) => sceneUnder(scene, name) ?? []) : [scene])
+    .flatMap(methodControls)
     .flatMap(([key, control]): Variable[] => {
       if (control.kind === "integer")
         return [{ field: `method.${key}`, label: key, values: "1, 2, 3, 4, 5", linear: true }];
+      if (control.kind === "linear")
+        return [
+          { field: `method.${key}`, label: control.label.toLowerCase(), values: "0, 0.25, 0.5, 1, 2", linear: true },
+        ];
       return control.kind === "logarithmic"
         ? [{ field: `method.${key}`, label: control.label.toLowerCase(), values: "0.01, 0.1, 1" }]
         : [];

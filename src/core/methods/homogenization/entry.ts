@@ -19,7 +19,7 @@ const options = z.strictObject({
     label: "Add the correctors",
     help: "Shows u₀ + εχ·∇u₀, which has the oscillations that u₀ lacks.",
   }),
-  resolution: countOption("mesh" as never, {
+  resolution: countOption("mesh", {
     label: "Cells per period",
     help: "Along each side of the cell problem's own mesh, or as fine as the scene's.",
     range: [2, 128],

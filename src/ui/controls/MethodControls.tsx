@@ -1,0 +1,89 @@
+// Choosing the problem, and the method by its name in the literature.
+import { type Choice, choiceOf, choicesFor, methodFor, objectionTo } from "../../core/study/choices";
+import { methodEntry, PROBLEMS } from "../../core/study/registry";
+import type { Scene } from "../../core/study/scene";
+import { withProblem } from "../../core/study/settings";
+import { edit, setValue } from "../../store/scene";
+import { notify, notifyIfRefused } from "../../store/session";
+import { Select } from "./inputs";
+
+/** The choices for a scene's problem, by family, each with the reason why it cannot be taken, if there is one. */
+export function familiesFor(scene: Scene): [family: string, members: { choice: Choice; objection?: string }[]][] {
+  const all = choicesFor(scene.problem.type).map((choice) => ({
+    choice,
+    objection: objectionTo(scene, methodFor(scene, choice)),
+  }));
+  return [...new Set(all.map(({ choice }) => choice.family))].map((family) => [
+    family,
+    all.filter(({ choice }) => choice.family === family),
+  ]);
+}
+
+export function MethodSelect({
+  label,
+  scene,
+  choose,
+}: {
+  label: string;
+  scene: Scene;
+  choose(choice: Choice): unknown;
+}) {
+  const chosen = choiceOf(scene.method, scene.problem.type);
+  const commit = (id: string) => {
+    const choice = choicesFor(scene.problem.type).find((other) => other.id === id);
+    if (choice) choose(choice);
+  };
+  // One that cannot solve the scene stays selectable, so that trying it says why.
+  return (
+    <select aria-label={label} value={chosen?.id ?? ""} onChange={(event) => commit(event.target.value)}>
+      {!chosen && <option value="">{methodEntry(scene.method.type).label}, with your options</option>}
+      {familiesFor(scene).map(([family, members]) => (
+        <optgroup key={family} label={family}>
+          {members.map(({ choice, objection }) => (
+            <option key={choice.id} value={choice.id} className={objection && "unfit"}>
+              {objection ? `${choice.label} (not for this scene)` : choice.label}
+            </option>
+          ))}
+        </optgroup>
+      ))}
+    </select>
+  );
+}
+
+/** What each method was last set to, so that trying another and coming back loses nothing. */
+const lastOptions = new Map<string, Scene["method"]>();
+
+export function MethodControl({ scene }: { scene: Scene }) {
+  const { method } = scene;
+  const { summary, citation } = methodEntry(method.type);
+  const choose = (choice: Choice) => {
+    lastOptions.set(method.type, "overrides" in method ? { ...method, overrides: [] } : method);
+    notifyIfRefused(
+      setValue(["method"], methodFor({ ...scene, method: lastOptions.get(choice.type) ?? method }, choice)),
+    );
+  };
+  return (
+    <div className="control">
+      <MethodSelect label="Method" scene={scene} choose={choose} />
+      <p className="help" title={citation}>
+        {summary}
+      </p>
+    </div>
+  );
+}
+
+const PROBLEM_LABELS = Object.fromEntries(Object.entries(PROBLEMS).map(([type, { label }]) => [type, label]));
+
+export function ProblemControl({ scene }: { scene: Scene }) {
+  const choose = (type: string) => {
+    const posed = withProblem(scene, type);
+    const unfit = objectionTo(posed) !== undefined;
+    if (notifyIfRefused(edit(() => (unfit ? { ...posed, method: { type: "msfem" } } : posed))) || !unfit) return;
+    notify(`${methodEntry(scene.method.type).label} cannot solve this problem, so the method is now MsFEM.`);
+  };
+  return (
+    <div className="control">
+      <Select label="Problem" value={scene.problem.type as string} choices={PROBLEM_LABELS} commit={choose} />
+    </div>
+  );
+}

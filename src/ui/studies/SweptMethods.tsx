@@ -1,0 +1,48 @@
+import { choiceOf } from "../../core/study/choices";
+import type { Scene } from "../../core/study/scene";
+import { changeSweep } from "../../store/view";
+import { Check } from "../controls/inputs";
+import { familiesFor } from "../controls/MethodControls";
+import { sceneUnder } from "./sweep-fields";
+
+/** A box to tick for each method that can solve the scene. No ticks in the view stand for the scene's own method. */
+export function SweptMethods({ scene, methods }: { scene: Scene; methods: string[] }) {
+  const names = (methods.length ? methods : [scene.method.type]).filter((name) => name !== "fine");
+  const idOf = (name: string) => {
+    const under = sceneUnder(scene, name);
+    return (under && choiceOf(under.method, scene.problem.type)?.id) ?? name;
+  };
+  const ticked = names.map(idOf);
+  const box = (id: string, label: string) => (
+    <Check
+      key={id}
+      label={label}
+      checked={ticked.includes(id)}
+      set={(on) => changeSweep({ methods: on ? [...names, id] : names.filter((name) => idOf(name) !== id) })}
+    />
+  );
+  const families = familiesFor(scene).map(([family, members]) => ({
+    family,
+    choices: members
+      .filter(({ choice, objection }) => choice.id !== "fine" && (!objection || ticked.includes(choice.id)))
+      .map(({ choice }) => choice),
+  }));
+  const unlisted = ticked.filter((id) => !families.some(({ choices }) => choices.some((choice) => choice.id === id)));
+  return (
+    <>
+      {unlisted.map((id) => box(id, id === scene.method.type ? "The scene's method, with your options" : id))}
+      {families.map(({ family, choices }) => {
+        const boxes = choices.map(({ id, label }) => box(id, label));
+        const count = choices.filter(({ id }) => ticked.includes(id)).length;
+        return boxes.length <= 3 ? (
+          boxes
+        ) : (
+          <details key={family}>
+            <summary>{count ? `${family}: ${count} ticked` : family}</summary>
+            {boxes}
+          </details>
+        );
+      })}
+    </>
+  );
+}
