@@ -1,47 +1,80 @@
-import { multiplyTransposed } from "../../linalg/dense";
+// Averaged oversampling (Efendiev 1999, section 7.6): a cell is no whole number of periods, so its matrix
+// is off by O(ε/H), but the mean over many cells is not.
+import { solveSemidefinite } from "../../linalg/cholesky";
+import { multiply, multiplyTransposed } from "../../linalg/dense";
 import { apply } from "../../linalg/elements";
-import { addScaled, type Matrix, pickRows, transpose, zeros } from "../../linalg/matrix";
+import { addScaled, asColumn, type Matrix, pickRows, transpose, zeros } from "../../linalg/matrix";
+import { partOf } from "../../mesh/partition";
 import { fullOperator } from "../../problems/diffusion";
+import { isZero } from "../../problems/fields";
+import type { Loads } from "../../problems/loads";
 import type { Model } from "../../problems/model";
+import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Basis, CellBasis } from "./basis";
 
-/**
- * Each cell's matrix as the mean of those of congruent cells (Efendiev 1999, section 7.6), on its free
- * unknowns in ascending order. Cells that holes or Robin data make different keep their own.
- */
-export function averagedElements(
-  model: Model,
-  { unknowns, cells }: Basis,
-  testOf: (cell: CellBasis) => Matrix,
-): Matrix[] {
-  const own = cells.map((cell, id) =>
+type TestOf = (cell: CellBasis) => Matrix;
+
+/** a(trial, test) on each cell, in the order of its columns. Rows are test functions. */
+export const cellMatrices = (model: Model, { cells }: Basis, testOf: TestOf): Matrix[] =>
+  cells.map((cell, id) =>
     cell.held.length
       ? multiplyTransposed(testOf(cell), apply(fullOperator(model.cells[id].operator), cell.trial))
       : zeros(0, 0),
   );
+
+/** The mean over the cells with the same outline. Cells that holes or Robin data make different keep their own. */
+export function meanMatrices({ cells, partition }: Model, own: Matrix[]): Matrix[] {
   const groups = new Map<string, number[]>();
-  const kinds = model.cells.map(({ operator: { mesh, reaction, robin } }, id) => {
+  for (const [id, { operator }] of cells.entries()) {
     const special =
       !own[id].rows ||
-      mesh.facets.some((value, k) => k % 3 === 2 && value > 3) ||
-      reaction?.some(Boolean) ||
-      robin.some(Boolean);
-    const area = Math.fround(model.partition.coarse.cells[id].outline?.area ?? 0);
-    const kind = special ? String(id) : `${area} ${model.lattice.diagonal && id % 2} ${own[id].rows}`;
+      operator.mesh.facets.some((value, k) => k % 3 === 2 && value >= PERFORATIONS) ||
+      operator.reaction?.some(Boolean) ||
+      operator.robin.some(Boolean);
+    const { outline } = partition.coarse.cells[id];
+    // A fitted mesh's coarse lines are equally spaced only up to rounding.
+    const sides = outline?.key.replace(/[\d.]+(e-?\d+)?/g, (side) => Number(side).toPrecision(6));
+    const kind = special ? String(id) : `${sides} ${own[id].rows}`;
     groups.get(kind)?.push(id) ?? groups.set(kind, [id]);
-    return kind;
-  });
-  const means = new Map(
-    Array.from(groups, ([kind, ids]) => {
-      const mean = zeros(own[ids[0]].rows, own[ids[0]].rows);
-      for (const id of ids) addScaled(mean.data, 1 / ids.length, own[id].data);
-      return [kind, mean];
-    }),
-  );
-  return cells.map((cell, id) => {
+  }
+  const means = [...own];
+  for (const ids of groups.values()) {
+    const mean = zeros(own[ids[0]].rows, own[ids[0]].rows);
+    for (const id of ids) {
+      addScaled(mean.data, 1 / ids.length, own[id].data);
+      means[id] = mean;
+    }
+  }
+  return means;
+}
+
+/** The mean matrices on each cell's free unknowns, in ascending order. */
+export function averagedElements(model: Model, basis: Basis, testOf: TestOf): Matrix[] {
+  const means = meanMatrices(model, cellMatrices(model, basis, testOf));
+  return basis.cells.map((cell, id) => {
     const columns = [...cell.unknowns.keys()]
-      .filter((k) => cell.held.length && unknowns[cell.unknowns[k]].free)
+      .filter((k) => cell.held.length && basis.unknowns[cell.unknowns[k]].free)
       .sort((a, b) => cell.unknowns[a] - cell.unknowns[b]);
-    return transpose(pickRows(transpose(pickRows(means.get(kinds[id]) as Matrix, columns)), columns));
+    return transpose(pickRows(transpose(pickRows(means[id], columns)), columns));
   });
+}
+
+/**
+ * The online stage applies each cell's own matrix A to the Dirichlet values g, where the mean Ā belongs.
+ * These loads have a further flux that tests to (A − Ā)g. Without it not even a constant would be reproduced.
+ */
+export function averagedLoads(model: Model, basis: Basis, testOf: TestOf, given: Float64Array, loads: Loads): Loads {
+  if (isZero(given)) return loads;
+  const own = cellMatrices(model, basis, testOf);
+  const means = meanMatrices(model, own);
+  const flux = loads.flux.slice();
+  for (const [id, cell] of basis.cells.entries()) {
+    const values = Float64Array.from(cell.unknowns, (unknown) => given[unknown] ?? 0);
+    if (!cell.held.length || isZero(values)) continue;
+    const excess = { ...own[id], data: addScaled(own[id].data.slice(), -1, means[id].data) };
+    const test = testOf(cell);
+    const weights = solveSemidefinite(multiplyTransposed(test, test), multiply(excess, asColumn(values)));
+    addScaled(partOf(flux, model.cells[id]), 1, multiply(test, weights).data);
+  }
+  return { ...loads, flux };
 }

@@ -1,0 +1,82 @@
+// In a periodic medium a few coarse cells repeat, and in 2D their matrices do not depend on their size. So a
+// small scene gives the coarse problem of any finer one with the same H/ε, whose fine grid is never built.
+import { multiplyTransposed } from "../../../core/linalg/dense";
+import type { ElementMatrix } from "../../../core/linalg/elements";
+import { asColumn, type Matrix, scaled, zeros } from "../../../core/linalg/matrix";
+import { analyse, HELD } from "../../../core/linalg/plan";
+import { uniformPattern } from "../../../core/mesh/mesh";
+import { partOf } from "../../../core/mesh/partition";
+import type { Tensor } from "../../../core/methods/inspection";
+import { solveDirect } from "../../../core/methods/local/direct";
+import { cellMatrices, meanMatrices } from "../../../core/methods/msfem/averaging";
+import { recipeOf } from "../../../core/methods/msfem/options";
+import { offline, plainOf, trialOf } from "../../../core/methods/msfem/solve";
+import type { Study } from "../../../core/study/solve";
+
+/** Square cells, row by row, with corners anticlockwise from the lower left. Loads are per unit area. */
+export interface Tile {
+  across: number;
+  matrices: Matrix[];
+  loads: Matrix[];
+  symmetric: boolean;
+}
+
+/** From an MsFEM scene on the unit square, which must hold whole periods and have a constant source. */
+export async function tileOf({ scene: { method }, model, loads, run }: Study): Promise<Tile> {
+  if (method.type !== "msfem") throw new Error("Only MsFEM can be tiled.");
+  const { basis } = await offline(model, recipeOf(method), run);
+  const symmetric = method.test === "galerkin";
+  const testOf = symmetric ? trialOf : plainOf;
+  const matrices = cellMatrices(model, basis, testOf);
+  return {
+    across: model.grid.coarse[0],
+    matrices: method.averaged ? meanMatrices(model, matrices) : matrices,
+    loads: model.cells.map((cell, id) =>
+      scaled(multiplyTransposed(testOf(basis.cells[id]), asColumn(partOf(loads.source, cell))), model.cells.length),
+    ),
+    symmetric,
+  };
+}
+
+/** The signs of a bilinear hat's slopes along x and y. */
+const SLOPES = [
+  [-1, -1],
+  [1, -1],
+  [1, 1],
+  [-1, 1],
+];
+
+/** The bilinear element for a constant tensor, with f = 1. */
+export function uniformTile([xx, xy, yx, yy]: Tensor): Tile {
+  const data = SLOPES.flatMap(([a, b]) =>
+    SLOPES.map(([c, d]) => (xx * a * c * (3 + b * d) + yy * b * d * (3 + a * c)) / 12 + (xy * a * d + yx * b * c) / 4),
+  );
+  return {
+    across: 1,
+    matrices: [{ rows: 4, columns: 4, data: Float64Array.from(data) }],
+    loads: [asColumn(new Float64Array(4).fill(1 / 4))],
+    symmetric: xy === yx,
+  };
+}
+
+/** The values at the nodes of n × n cells, with 0 on the sides. `source` puts a unit load at that node, in place of f. */
+export function solveTiled({ across, matrices, loads, symmetric }: Tile, n: number, source?: number): Float64Array {
+  const [unknowns, centres, load] = [new Int32Array(4 * n * n), new Float64Array(2 * n * n), zeros((n + 1) ** 2, 1)];
+  const inTile = (cell: number) => (Math.floor(cell / n) % across) * across + ((cell % n) % across);
+  for (let cell = 0; cell < n * n; cell++) {
+    const [i, j] = [cell % n, Math.floor(cell / n)];
+    const corners = [cell + j, cell + j + 1, cell + j + n + 2, cell + j + n + 1];
+    unknowns.set(corners, 4 * cell);
+    centres.set([i, j], 2 * cell);
+    for (let k = 0; k < 4; k++) load.data[corners[k]] += loads[inTile(cell)].data[k] / n ** 2;
+  }
+  if (source !== undefined) load.data.fill(0)[source] = 1;
+  const roles = new Uint8Array(load.rows);
+  for (let k = 0; k <= n; k++)
+    for (const node of [k, n * (n + 1) + k, k * (n + 1), k * (n + 1) + n]) roles[node] = HELD;
+  const matrix: ElementMatrix = {
+    pattern: uniformPattern(load.rows, unknowns, 4),
+    write: (cell, out, offset) => out.set(matrices[inTile(cell)].data, offset),
+  };
+  return solveDirect(analyse(matrix.pattern, centres, roles), matrix, load, !symmetric).data;
+}
