@@ -75,6 +75,10 @@ const variants: Record<string, Variant<MsfemOptions>> = {
   "msfem-osc-bubble": { label: "MsFEM, oscillatory, with bubbles", options: { edges: "oscillatory", ...B } },
   "msfem-os": { label: "MsFEM, oversampled", options: OVERSAMPLED },
   "msfem-os-bubble": { label: "MsFEM, oversampled, with bubbles", options: { ...OVERSAMPLED, ...B } },
+  "msfem-os-homogenized": {
+    label: "MsFEM, oversampled, homogenized normalization",
+    options: { ...OVERSAMPLED, normalization: "homogenized" },
+  },
   "msfem-os-pg": { label: "MsFEM, oversampled, Petrov-Galerkin", options: { ...OVERSAMPLED, ...PG } },
   "msfem-os-averaged": {
     label: "MsFEM, oversampled, averaged",
