@@ -13,8 +13,8 @@ import type { Recipe } from "./options";
 const GAP = 1e-9;
 
 /**
- * Solves −(κg′)′ + σg = 0 along an edge for the end values (1, 0) and (0, 1) (Hou and Wu 1997, equation 2.12;
- * Le Bris, Legoll and Lozinski 2014, section 4). Each fine edge takes the mean of the cells beside it, so
+ * Solves −(κg′)′ + σg = 0 along an edge for the end values (1, 0) and (0, 1) (Hou and Wu 1997;
+ * Le Bris, Legoll and Lozinski 2014, section 5.1). Each fine edge takes the mean of the cells beside it, so
  * that both neighbours get one trace.
  */
 function edgeSolutions(model: Model, edge: CoarseEdge): Map<number, number[]> {
@@ -75,7 +75,7 @@ function oscillatoryData(model: Model): Hats {
   });
 }
 
-/** The hats, and for each edge λₐλᵦ times Chebyshev polynomials, which span the traces of Lagrange elements (Efendiev 1999, section 4.7). */
+/** The hats, and for each edge λₐλᵦ times Chebyshev polynomials, which span the traces of Lagrange elements (Efendiev 1999, equation 4.74). */
 function polynomialData(model: Model, order: number, unknowns: Unknown[]): { data: Hats; lists: number[][] } {
   const lists = model.cells.map(({ vertices }) => [...vertices]);
   if (order === 1) return { data: linearHats(model), lists };
