@@ -22,6 +22,8 @@ export interface CellBasis {
   trial: Matrix;
   /** The polynomials that the functions stand in for. Irregular cells have none for their edges. */
   plain?: Matrix;
+  /** The Petrov-Galerkin test functions, where `plain` will not do. */
+  test?: Matrix;
   /** 1 at the nodes where the functions of free unknowns must vanish. */
   held: Uint8Array;
   /** The bubble that belongs to this kind of basis, if it is not the one that vanishes on the outline. */

@@ -11,7 +11,7 @@ import { type Member, memberOf, Neighbourhood } from "../local/neighbourhood";
 import { type Basis, isAdvected, warningAt } from "./basis";
 import type { Recipe } from "./options";
 
-/** a(Ψ, v) = ∫v in the cell, with Ψ = 0 on its outline (Le Bris, Legoll and Lozinski 2014, section 4). */
+/** a(Ψ, v) = ∫v in the cell, with Ψ = 0 on its outline (Le Bris, Legoll and Lozinski 2014, section 5.1). */
 export const bubbleTask: Task<{ member: Member; rim: Uint8Array; advected: boolean }, Matrix> = {
   name: "bubble",
   label: "Bubbles",
@@ -52,6 +52,7 @@ export async function withBubbles(model: Model, basis: Basis, recipe: Recipe, co
       unknowns: [...cell.unknowns, unknown],
       trial: sideBySide([cell.trial, bubble]),
       plain: cell.plain && sideBySide([cell.plain, bubble]),
+      test: cell.test && sideBySide([cell.test, bubble]),
     };
   });
   const warnings = warningAt(
@@ -63,7 +64,7 @@ export async function withBubbles(model: Model, basis: Basis, recipe: Recipe, co
   return { ...basis, unknowns, cells, warnings: [...basis.warnings, ...warnings] };
 }
 
-/** Adds the bubbles that are not solved for, each times its cell's mean source (Biezemans et al. 2024, section 4.3). */
+/** Adds the bubbles that are not solved for, each times its cell's mean source (Biezemans et al. 2024, equation 39b). */
 export function addMeanBubbles(model: Model, { unknowns, cells }: Basis, { source }: Loads, field: Float64Array): void {
   const given = unknowns.filter(({ site, free }) => site === "cell" && !free);
   const areas = given.length ? areasOf(model) : source;

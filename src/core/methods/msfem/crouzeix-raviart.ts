@@ -1,7 +1,7 @@
-// Functions tied across coarse edges by their means alone (Le Bris, Legoll and Lozinski 2014, section 2;
-// Biezemans et al. 2024, section 3). The multipliers are the fluxes, constant along each edge.
+// Functions tied across coarse edges by their means alone (Le Bris, Legoll and Lozinski 2014, section 2.1;
+// Biezemans et al. 2024, sections 4.1 and 4.2). The multipliers are the fluxes, constant along each edge.
 import { assembleLoad } from "../../fem/assembly";
-import { multiply, orthogonalise } from "../../linalg/dense";
+import { multiply } from "../../linalg/dense";
 import { apply } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
 import { solveDense } from "../../linalg/lu";
@@ -9,7 +9,6 @@ import {
   addScaled,
   addToRows,
   asColumn,
-  dot,
   identity,
   type Matrix,
   pickRows,
@@ -24,18 +23,17 @@ import {
   zeros,
 } from "../../linalg/matrix";
 import { FREE, HELD, KEPT } from "../../linalg/plan";
-import { contactOf, edgesOf, rimNumbers } from "../../mesh/edges";
+import { edgesOf } from "../../mesh/edges";
 import { partOf } from "../../mesh/partition";
 import { isZero } from "../../problems/fields";
-import type { Model } from "../../problems/model";
-import { PERFORATIONS } from "../../scene/boundary-names";
+import type { Cell, Model } from "../../problems/model";
 import { compile } from "../../scene/expression";
-import { distance } from "../../scene/figures";
 import type { Request, Task } from "../context";
 import { eliminate } from "../local/direct";
-import { holeFlags, localKey, localOperator } from "../local/extension";
+import { localKey, localOperator } from "../local/extension";
 import { type Member, memberOf, Neighbourhood } from "../local/neighbourhood";
 import { type CellBasis, type EdgeTreatment, isAdvected, warningAt } from "./basis";
+import { type CellMeans, edgeMeans, type Link } from "./edge-means";
 import type { Recipe } from "./options";
 
 interface MeansInput {
@@ -76,135 +74,97 @@ type MeansTask = Task<MeansInput, ReturnType<typeof solveForMeans>>;
 export const meansTask: MeansTask = { name: "edge-means", label: "Crouzeix-Raviart functions", run: solveForMeans };
 export const meansLiftTask: MeansTask = { name: "edge-means-lift", label: "Boundary data", run: solveForMeans };
 
-/** The rows that are independent of those before them, on the nodes that are not held. */
-function independentRows(means: Matrix, held: Uint8Array, order: number[]): number[] {
-  const { r } = orthogonalise(pickRows(transpose(pickRows(means, order)), positionsOf(held, 0)), 1e-9);
-  return order.filter((_, k) => r.data[k * (r.columns + 1)] > 0);
-}
-
-/** Each cell's constraints. An edge is `lost` if holes leave it no mean of its own. */
-function constraintsOf(model: Model, recipe: Recipe) {
-  const { edges, onCell } = edgesOf(model);
-  const weak =
-    recipe.dirichletEdges === "usual" ? model.whole.velocity !== undefined : recipe.dirichletEdges === "mean";
-  const held = weak ? holeFlags(model) : model.cells.map(({ operator }) => operator.fixed);
-  // Where holes hold u at zero they count in the mean, and elsewhere they are no part of the edge.
-  const holding = model.fixedBy.includes(PERFORATIONS);
-  const lengths = edges.map((edge) =>
-    edge.vertices && holding ? distance(...edge.ends) : sum(contactOf(edge).map(({ length }) => length)),
-  );
-  const [lost, tangled] = [new Set<number>(), new Set<number>()];
-  const cells = model.cells.map((cell, id) => {
-    const numbers = rimNumbers(cell);
-    const all = zeros(onCell[id].length, cell.nodes.length);
-    for (const [k, e] of onCell[id].entries())
-      for (const { nodes, length } of contactOf(edges[e]))
-        for (const node of nodes) all.data[k * all.columns + (numbers.get(node) as number)] += length / 2 / lengths[e];
-    const live = [...onCell[id].keys()].filter((k) =>
-      rowRange(all, k, k + 1).data.some((weight, i) => weight && !held[id][i]),
-    );
-    const rows = live.length ? independentRows(all, held[id], live) : [];
-    for (const [k, e] of onCell[id].entries()) {
-      if (!live.includes(k)) lost.add(e);
-      else if (
-        rows.length < live.length &&
-        !independentRows(all, held[id], [...live.filter((other) => other !== k), k]).includes(k)
-      ) {
-        lost.add(e);
-        tangled.add(id);
-      }
-    }
-    const roles = held[id].map((flag, i) => (flag ? HELD : cell.shape.rim[i] ? KEPT : FREE));
-    return { edges: rows.map((k) => onCell[id][k]), means: pickRows(all, rows), roles, held: held[id] };
-  });
-  const given = edges.map(
-    ({ facets, outer }) => outer && facets.every(({ nodes }) => nodes.every((node) => model.fixedBy[node] >= 0)),
-  );
-  return { cells, lost, given, tangled: [...tangled] };
-}
-
 function requestOf(
   model: Model,
   id: number,
   recipe: Recipe,
-  { means, roles }: Pick<MeansInput, "means" | "roles">,
+  posed: CellMeans,
   lift?: MeansInput["lift"],
 ): Request<MeansInput> {
-  const advected = isAdvected(model, recipe);
+  const [cell, advected] = [model.cells[id], isAdvected(model, recipe)];
+  const roles = posed.held.map((flag, i) => (flag ? HELD : cell.shape.rim[i] ? KEPT : FREE));
+  const means = pickRows(posed.means, posed.imposed);
   return {
-    key: hashOf(localKey(model.cells[id], advected), roles, means.data, ...(lift ? [lift.targets, lift.values] : [])),
-    input: () => ({ member: memberOf(model.cells[id]), roles, advected, means, lift }),
+    key: hashOf(localKey(cell, advected), roles, means.data, ...(lift ? [lift.targets, lift.values] : [])),
+    input: () => ({ member: memberOf(cell), roles, advected, means, lift }),
   };
 }
 
 /** 1 − 2λ on a triangle, and on a rectangle the function of span{1, x, y, x² − y²} (Rannacher and Turek 1992). */
-function plainFunctions(model: Model, id: number, own: number[]): Matrix | undefined {
+function plainFunctions(model: Model, id: number, own: Link[]): Matrix | undefined {
   if (!model.lattice.followed) return undefined;
   const {
     vertices,
     shape: { hats },
   } = model.cells[id];
   const values = zeros(hats.rows, own.length);
-  for (const [k, e] of own.entries()) {
-    const [a, b] = (edgesOf(model).edges[e].vertices ?? []).map((vertex) => vertices.indexOf(vertex));
+  for (const [k, { edge, length }] of own.entries()) {
+    // The links of one edge share its function.
+    const share = length / sum(own.map((other) => (other.edge === edge ? other.length : 0))) || 0;
+    const [a, b] = (edgesOf(model).edges[edge].vertices ?? []).map((vertex) => vertices.indexOf(vertex));
     for (let i = 0; i < hats.rows; i++) {
       const towards = (p: number, q: number) =>
         2 * (hats.data[i * hats.columns + p] + hats.data[i * hats.columns + q]) - 1;
       const normal = towards(a, b);
       values.data[i * own.length + k] =
-        hats.columns === 3
+        share *
+        (hats.columns === 3
           ? normal
-          : 1 / 4 + normal / 2 + (3 / 8) * (normal ** 2 - towards(b, (2 * b - a + 4) % 4) ** 2);
+          : 1 / 4 + normal / 2 + (3 / 8) * (normal ** 2 - towards(b, (2 * b - a + 4) % 4) ** 2));
     }
   }
   return values;
 }
 
+/** A cell's functions from its solves. A link whose mean is not imposed gets the function 0. */
+function cellBasis(model: Model, id: number, links: Link[], posed: CellMeans, values: Matrix): CellBasis {
+  const { imposed, held, cut } = posed;
+  const trial = zeros(held.length, posed.links.length);
+  for (const [j, k] of imposed.entries())
+    for (let i = 0; i < held.length; i++) trial.data[i * trial.columns + k] = values.data[i * values.columns + j];
+  return {
+    unknowns: posed.links,
+    trial,
+    plain: plainFunctions(
+      model,
+      id,
+      posed.links.map((link) => links[link]),
+    ),
+    test: cut ? trial : undefined,
+    bubble: sliceColumns(values, imposed.length, imposed.length + 1),
+    held,
+  };
+}
+
+/** Where constants solve the local problem the functions sum to 1, and a miss shows lost digits. */
+function missesUnity({ operator: { reaction, robin } }: Cell, { trial, held }: CellBasis): boolean {
+  if (!held.length || held.includes(1) || reaction?.some(Boolean) || !isZero(robin)) return false;
+  const { data } = multiply(trial, asColumn(new Float64Array(trial.columns).fill(1)));
+  return data.some((total) => !(Math.abs(total - 1) < 1e-4));
+}
+
 export const crouzeixRaviart: EdgeTreatment = {
   async build(model, recipe, context) {
-    const { cells: posed, lost, given, tangled } = constraintsOf(model, recipe);
-    const solid = [...posed.keys()].filter((id) => posed[id].roles.length > 0);
-    const solved = await context.map(
-      meansTask,
-      solid.map((id) => requestOf(model, id, recipe, posed[id])),
-    );
-    const cells = posed.map(
-      ({ edges, held }, id): CellBasis => ({
-        unknowns: edges,
-        trial: zeros(0, 0),
-        plain: plainFunctions(model, id, edges),
-        held,
-      }),
-    );
-    const [singular, unstable]: number[][] = [[], []];
-    for (const [k, id] of solid.entries()) {
-      const { values } = solved[k];
-      const count = values.columns - 1;
-      Object.assign(cells[id], {
-        trial: sliceColumns(values, 0, count),
-        bubble: sliceColumns(values, count, count + 1),
-      });
-      const { reaction, robin } = model.cells[id].operator;
-      // Where constants solve the local problem the functions sum to 1, and a miss shows lost digits.
-      const whole =
-        !posed[id].held.includes(1) &&
-        !reaction?.some(Boolean) &&
-        isZero(robin) &&
-        model.cells[id].shape.mesh.facets.every((value, n) => n % 3 < 2 || value !== PERFORATIONS);
-      const sums = whole ? multiply(cells[id].trial, asColumn(new Float64Array(count).fill(1))).data : [];
-      if (solved[k].singular) singular.push(id);
-      else if (sums.some((total) => Math.abs(total - 1) > 1e-4)) unstable.push(id);
-    }
+    const { links, cells: posed, pinned, tangled } = edgeMeans(model, recipe);
+    const solid = [...posed.keys()].filter((id) => posed[id].held.length > 0);
+    const requests = solid.map((id) => requestOf(model, id, recipe, posed[id]));
+    const solved = new Map((await context.map(meansTask, requests)).map((result, k) => [solid[k], result]));
+    const cells = posed.map((own, id) => cellBasis(model, id, links, own, solved.get(id)?.values ?? zeros(0, 1)));
+    const unstable = solid.filter((id) => solved.get(id)?.singular || missesUnity(model.cells[id], cells[id]));
     return {
-      unknowns: given.map((fixed, id) => ({ site: "edge", id, free: !fixed && !lost.has(id) })),
+      unknowns: links.map(({ edge, given, lost }) => ({ site: "edge", id: edge, free: !given && !lost })),
       cells,
       broken: true,
       warnings: [
-        ...warningAt(model, tangled, "holes leave two edges the same free nodes, so their means are held at zero"),
         ...warningAt(
           model,
-          singular,
-          "holes cut off a piece whose level the edge means do not fix, so it is pinned at one node",
+          tangled,
+          "the edges have too few free nodes to tell their means apart, so those means are held at zero. Refine the mesh",
+        ),
+        ...warningAt(
+          model,
+          pinned,
+          "holes leave a piece that touches the rest only at points, so it is held at zero at one node",
         ),
         ...warningAt(
           model,
@@ -219,14 +179,18 @@ export const crouzeixRaviart: EdgeTreatment = {
   async lift(model, basis, loads, recipe, context) {
     const [field, given] = [new Float64Array(model.partition.fieldSize), new Float64Array(basis.unknowns.length)];
     if (isZero(loads.dirichlet)) return { field, given };
-    const { cells: posed, given: fixed } = constraintsOf(model, recipe);
-    const loaded = [...posed.keys()].filter((id) => !isZero(partOf(loads.dirichlet, model.cells[id])));
+    const { links, cells: posed } = edgeMeans(model, recipe);
+    const dataOn = (id: number) => partOf(loads.dirichlet, model.cells[id]);
+    const loaded = [...posed.keys()].filter((id) => !isZero(dataOn(id)));
     const requests = loaded.map((id) => {
-      const { edges, means, held } = posed[id];
-      const data = partOf(loads.dirichlet, model.cells[id]);
-      const targets = Float64Array.from(edges, (e, k) => (fixed[e] ? dot(rowRange(means, k, k + 1).data, data) : 0));
-      for (const [k, e] of edges.entries()) given[e] = targets[k];
-      return requestOf(model, id, recipe, posed[id], { targets, values: data.map((value, i) => held[i] * value) });
+      const { links: own, means, imposed, held } = posed[id];
+      const { data } = multiply(means, asColumn(dataOn(id)));
+      for (const [k, link] of own.entries()) if (links[link].given) given[link] = data[k];
+      const targets = Float64Array.from(imposed, (k) => given[own[k]]);
+      return requestOf(model, id, recipe, posed[id], {
+        targets,
+        values: dataOn(id).map((value, i) => held[i] * value),
+      });
     });
     for (const [k, { values }] of (await context.map(meansLiftTask, requests)).entries())
       field.set(values.data, model.cells[loaded[k]].offset);

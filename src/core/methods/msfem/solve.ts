@@ -1,4 +1,4 @@
-import { addProduct, type Matrix } from "../../linalg/matrix";
+import { addProduct, extremes, type Matrix } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { jumpField } from "../../problems/jumps";
 import type { Loads } from "../../problems/loads";
@@ -7,6 +7,7 @@ import { type CoarseSystem, galerkinSystem, petrovGalerkinSystem, solveOnline } 
 import type { Context } from "../context";
 import type { Outcome } from "../method";
 import { nodalSpace } from "../nodal/vertex-functions";
+import type { Family } from "../space";
 import { averagedElements } from "./averaging";
 import { type Basis, type CellBasis, familiesOf } from "./basis";
 import { addMeanBubbles, withBubbles } from "./bubbles";
@@ -21,20 +22,35 @@ const treatmentOf = ({ edges }: Recipe) =>
 
 export const trialOf = ({ trial }: CellBasis): Matrix => trial;
 export const plainOf = ({ plain, trial }: CellBasis): Matrix => plain ?? trial;
+const testOf = (cell: CellBasis): Matrix => cell.test ?? plainOf(cell);
+
+const ROUNDING = 1e-12;
+
+/**
+ * Holes can leave a hat nothing on any coarse edge. Its extension is then rounding noise, which a coarse
+ * solver would scale up and use, so it is made exactly zero and the solver leaves it out.
+ */
+function silenceNoise(trial: Family[], plain: Family[]): void {
+  const height = ({ values }: Family) => Math.max(...extremes(values.data).map(Math.abs));
+  for (const [k, family] of trial.entries()) {
+    if (!(height(family) <= ROUNDING * height(plain[k]))) continue;
+    family.values.data.fill(0);
+    plain[k].values.data.fill(0);
+  }
+}
 
 async function buildSystem(model: Model, basis: Basis, recipe: Recipe, context: Context): Promise<CoarseSystem> {
   const posed = stabilisedModel(model, recipe);
-  const spaceOf = (pick: typeof trialOf) =>
-    nodalSpace(
-      posed,
-      familiesOf(basis, pick).filter((_, k) => basis.unknowns[k].free),
-    );
+  const [functions, tests] = [trialOf, testOf].map((pick) =>
+    familiesOf(basis, pick).filter((_, k) => basis.unknowns[k].free),
+  );
+  if (!basis.broken) silenceNoise(functions, tests);
   const galerkin = recipe.test === "galerkin";
   const averaged = recipe.averaged && recipe.edges === "oversampled";
-  const trial = spaceOf(trialOf);
+  const trial = nodalSpace(posed, functions);
   if (galerkin && !averaged && !model.whole.velocity) return galerkinSystem(trial, context);
   const elements = averaged ? averagedElements(posed, basis, galerkin ? trialOf : plainOf) : undefined;
-  return petrovGalerkinSystem(trial, galerkin ? trial : spaceOf(plainOf), context, elements);
+  return petrovGalerkinSystem(trial, galerkin ? trial : nodalSpace(posed, tests), context, elements);
 }
 
 export function offline(
