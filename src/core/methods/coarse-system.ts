@@ -2,13 +2,13 @@ import { type Factor, factoriseSemidefinite, solve } from "../linalg/cholesky";
 import { multiplyTransposed } from "../linalg/dense";
 import { apply, type ElementMatrix, patternOf } from "../linalg/elements";
 import { factoriseLuPausing, type LuFactor, solveLu } from "../linalg/lu";
-import { addScaled, asColumn, dot, type Matrix } from "../linalg/matrix";
+import { addProduct, addScaled, asColumn, dot, type Matrix, rowRange, zeros } from "../linalg/matrix";
 import { analyse } from "../linalg/plan";
 import { fullOperator } from "../problems/diffusion";
 import { residualOf, settled } from "../problems/fields";
 import { type Loads, totalLoad } from "../problems/loads";
 import type { Warning } from "../scene/refusal";
-import { counted } from "../scene/wording";
+import { counted, short } from "../scene/wording";
 import type { Context } from "./context";
 import type { Outcome } from "./method";
 import type { CoarseSpace } from "./space";
@@ -18,6 +18,8 @@ export interface CoarseSystem {
   trial: CoarseSpace;
   test: CoarseSpace;
   factor: Factor | LuFactor;
+  /** With an LU factor, each cell's part of the matrix: a row for each test function and a column for each trial function there. */
+  blocks?: Matrix[];
 }
 
 /** Pivots this small cost enough digits to be worth refining the solution, until a step adds this share of its energy. */
@@ -51,18 +53,21 @@ export async function petrovGalerkinSystem(
   elements?: Matrix[],
 ): Promise<CoarseSystem> {
   context.announce("Coarse matrix");
-  const write: ElementMatrix["write"] = (id, out, offset) => {
+  const blocks: Matrix[] = [];
+  for (const [id, { operator }] of trial.model.cells.entries()) {
+    const on = (space: CoarseSpace) => space.frames[id].expand(space.functionsOn(id));
+    if (!trial.unknownsOn(id).length) blocks.push(zeros(0, 0));
+    else blocks.push(elements?.[id] ?? multiplyTransposed(on(test), apply(fullOperator(operator), on(trial))));
+    await context.pause();
+  }
+  const { plan, matrix } = coarseMatrix(trial, (id, out, offset) => {
     const unknowns = trial.unknownsOn(id);
     const n = unknowns.length;
-    if (!n) return;
-    const images = apply(fullOperator(trial.model.cells[id].operator), trial.frames[id].expand(trial.functionsOn(id)));
-    const { data } = multiplyTransposed(test.frames[id].expand(test.functionsOn(id)), images);
     out.fill(0, offset, offset + n * n);
     for (const [k, unknown] of test.unknownsOn(id).entries())
-      out.set(data.subarray(k * n, (k + 1) * n), offset + unknowns.indexOf(unknown) * n);
-  };
-  const { plan, matrix } = coarseMatrix(trial, write, elements);
-  return { trial, test, factor: await factoriseLuPausing(plan, matrix, context.pause) };
+      out.set(rowRange(blocks[id], k, k + 1).data, offset + unknowns.indexOf(unknown) * n);
+  });
+  return { trial, test, blocks, factor: await factoriseLuPausing(plan, matrix, context.pause) };
 }
 
 export const solveCoarse = ({ factor }: CoarseSystem, load: Float64Array): Float64Array =>
@@ -82,6 +87,38 @@ function addCorrection(into: Correction, by: number, from: Correction): void {
 function correctionFor(system: CoarseSystem, residual: Float64Array): Correction {
   const coefficients = solveCoarse(system, system.test.project(residual));
   return { coefficients, field: system.trial.reconstruct(coefficients) };
+}
+
+/** A residual above the first share of the load is worth refining, and one that stays above the second is reported. */
+const [EXACT, UNMET, MOST_REFINEMENTS] = [1e-12, 1e-4, 3];
+
+/**
+ * The sparse LU swaps rows only within a front, and a Petrov-Galerkin matrix need not have a good pivot there.
+ * So the solution is checked and refined. `unmet` is the residual that remains, as a share of the load.
+ */
+function checked(system: CoarseSystem, blocks: Matrix[], residual: Float64Array): Correction & { unmet: number } {
+  const { trial, test } = system;
+  const load = test.project(residual);
+  const assess = (coefficients: Float64Array) => {
+    const left = load.slice();
+    for (const [id, block] of blocks.entries()) {
+      const image = new Float64Array(block.rows);
+      addProduct(
+        image,
+        block,
+        Float64Array.from(trial.unknownsOn(id), (unknown) => coefficients[unknown]),
+      );
+      for (const [k, unknown] of test.unknownsOn(id).entries()) left[unknown] -= image[k];
+    }
+    return { coefficients, left, unmet: Math.sqrt(dot(left, left) / (dot(load, load) || 1)) };
+  };
+  let best = assess(solveCoarse(system, load));
+  for (let step = 0; step < MOST_REFINEMENTS && best.unmet > EXACT; step++) {
+    const next = assess(addScaled(solveCoarse(system, best.left), 1, best.coefficients));
+    if (!(next.unmet < best.unmet / 2)) break;
+    best = next;
+  }
+  return { coefficients: best.coefficients, field: trial.reconstruct(best.coefficients), unmet: best.unmet };
 }
 
 /** Conjugate gradients with the factor as preconditioner. Products on the fine grid keep digits that the coarse matrix has lost. */
@@ -114,16 +151,17 @@ export function solveOnline(
   lift: Float64Array,
   context: Context,
 ): Outcome & { coefficients: Float64Array } {
-  const { trial, factor } = system;
+  const { trial, factor, blocks } = system;
   const { model } = trial;
   return context.online(() => {
     const load = totalLoad(loads);
     const residual = residualOf(model, load, lift);
-    const solved =
-      !("rows" in factor) && factor.smallestPivot < SMALL_PIVOT
+    const solved: Correction & { unmet?: number } = blocks
+      ? checked(system, blocks, residual)
+      : factor.smallestPivot < SMALL_PIVOT
         ? refined(system, residual)
         : correctionFor(system, residual);
-    const { coefficients } = solved;
+    const { coefficients, unmet = 0 } = solved;
     const field = addScaled(solved.field, 1, lift);
     const dofs = trial.size - factor.dropped;
     return {
@@ -131,9 +169,19 @@ export function solveOnline(
       coefficients,
       expansion: { system, lift, loads },
       dofs,
-      warnings: spaceWarnings(dofs, factor.dropped - Number(model.floating)),
+      warnings: [...spaceWarnings(dofs, factor.dropped - Number(model.floating)), ...residualWarnings(unmet)],
     };
   });
+}
+
+function residualWarnings(unmet: number): Warning[] {
+  if (unmet <= UNMET) return [];
+  return [
+    {
+      code: "coarse-residual",
+      message: `The coarse matrix is singular or nearly so: its equations are met only to ${short(unmet, 2)} of their load. Try Galerkin test functions, or another coarse grid.`,
+    },
+  ];
 }
 
 function spaceWarnings(dofs: number, filtered: number): Warning[] {
