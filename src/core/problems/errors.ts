@@ -1,14 +1,14 @@
 // How far a field is from the fine solution. Every norm is summed coarse cell by coarse cell, so jumps are never averaged away.
-import { assembleMatrix, integrateSquare } from "../fem/assembly";
-import { laplace, mass } from "../fem/forms";
+import { assembleMatrix } from "../fem/assembly";
+import { type Form, laplace, mass } from "../fem/forms";
 import { elementSquares } from "../linalg/elements";
-import { asColumn, extremes, sum } from "../linalg/matrix";
+import { asColumn, extremes, type Matrix, sideBySide, sum } from "../linalg/matrix";
 import { boxOfGrid } from "../mesh/grid";
-import { facetNodes } from "../mesh/mesh";
+import { facetNodes, type Mesh } from "../mesh/mesh";
 import { partOf } from "../mesh/partition";
 import { sideAlong } from "../mesh/unstructured";
 import type { Warning } from "../scene/refusal";
-import { type Norms, normsOf } from "./fields";
+import { energyNorm, type Norms } from "./fields";
 import type { Cell, Model } from "./model";
 
 export interface Errors extends Norms {
@@ -19,12 +19,23 @@ export interface Errors extends Norms {
   h1Inner?: number;
 }
 
-const slopeSquare = (cell: Cell, u: Float64Array) =>
-  sum(elementSquares(assembleMatrix(cell.operator.mesh, laplace), asColumn(partOf(u, cell)), true));
+/** A form's value on (u, u) over some cells. Those of one shape go together, and share its element matrices. */
+function squareOver(cells: Cell[], form: Form, u: Float64Array): number {
+  const alike = new Map<Mesh, Matrix[]>();
+  for (const cell of cells) {
+    const parts = alike.get(cell.operator.mesh) ?? [];
+    alike.set(cell.operator.mesh, parts);
+    parts.push(asColumn(partOf(u, cell)));
+  }
+  return sum(
+    Array.from(alike, ([mesh, parts]) =>
+      sum(elementSquares(assembleMatrix(mesh, form), sideBySide(parts), form === laplace)),
+    ),
+  );
+}
 
 /** The broken H¹ seminorm, without κ. */
-export const slopeNorm = ({ cells }: Model, u: Float64Array): number =>
-  Math.sqrt(sum(cells.map((cell) => slopeSquare(cell, u))));
+export const slopeNorm = ({ cells }: Model, u: Float64Array): number => Math.sqrt(squareOver(cells, laplace, u));
 
 /** The cells of the coarse rectangles that touch no side where the flow leaves. */
 function awayFromOutflow({ cells, mesh, grid }: Model): Cell[] {
@@ -66,7 +77,7 @@ export function errorsOf(
         : "The fine solution is zero, so the errors are absolute.";
     warnings.push({ code: "zero-reference", message });
   }
-  const { l2, energy } = normsOf(model, error);
+  const [l2, energy] = [Math.sqrt(squareOver(model.cells, mass, error)), energyNorm(model, error)];
   const errors = {
     l2: l2 / (norms.l2 || 1),
     energy: energy / ((!constant && norms.energy) || 1),
@@ -74,9 +85,7 @@ export function errorsOf(
   };
   if (!model.whole.velocity) return errors;
   const full = (cells: Cell[]) => {
-    const [off, whole] = [error, reference].map((u) =>
-      sum(cells.map((cell) => slopeSquare(cell, u) + integrateSquare(cell.operator.mesh, mass, partOf(u, cell)))),
-    );
+    const [off, whole] = [error, reference].map((u) => squareOver(cells, laplace, u) + squareOver(cells, mass, u));
     return Math.sqrt(off / (whole || 1));
   };
   const inner = awayFromOutflow(model);

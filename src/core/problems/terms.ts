@@ -12,7 +12,7 @@ type Medium = Pick<Operator, "kappa" | "tensor">;
 
 /**
  * Multiplies κ by 1/h in the holes, and returns the reaction σ = κ/h³ there (Le Bris, Legoll and Lozinski
- * 2014, section 4). Lengths are taken relative to the domain's longer side, which is 1 in the paper.
+ * 2014, section 5). Lengths are taken relative to the domain's longer side, which is 1 in the paper.
  */
 export function penalise({ grid, penalised }: Region, { kappa, tensor = [] }: Medium): Float64Array | undefined {
   if (!penalised) return undefined;

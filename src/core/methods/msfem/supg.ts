@@ -1,14 +1,14 @@
 // Streamline-upwind Petrov-Galerkin terms (Brooks and Hughes 1982), as Biezemans et al. (2024) add them to
-// multiscale spaces: τ∫(b·∇u)(b·∇v) in the matrix and τ∫f b·∇v in the load, with no second derivatives.
+// multiscale spaces: τ∫(b·∇u)(b·∇v) in the matrix (equation 10) and τ∫f b·∇v in the load (equation 8).
 import { basisOnCell } from "../../fem/basis";
 import { extremes } from "../../linalg/matrix";
 import type { Loads } from "../../problems/loads";
 import type { Cell, Model } from "../../problems/model";
 import type { Recipe } from "./options";
 
-/** τ = ℓ/(2|b|) (coth Pe − 1/Pe), with Pe = |b|ℓ/2κ and ℓ = 2|b|/Σ|b·∇λᵢ| the cell's length along the flow. */
+/** Equation 44: τ = ℓ/(2|b|) (coth Pe − 1/Pe), with Pe = |b|ℓ/2κ and ℓ = 2|b|/Σ|b·∇λᵢ| the cell's length along the flow. */
 export function supgParameter({ operator, shape: { hats } }: Cell, diffusion: Recipe["supgDiffusion"]): number {
-  const { mesh, kappa, velocity = [] } = operator;
+  const { mesh, kappa, reaction, velocity = [] } = operator;
   const { starts, unknowns } = mesh.cells;
   const [flow, slopes] = [[0, 0], new Float64Array(2 * hats.columns)];
   let area = 0;
@@ -30,7 +30,8 @@ export function supgParameter({ operator, shape: { hats } }: Cell, diffusion: Re
     crossing += Math.abs(flow[0] * slopes[2 * v] + flow[1] * slopes[2 * v + 1]) / area ** 2;
   if (!(crossing > 0)) return 0;
   const length = (2 * speed) / crossing;
-  const [least, most] = extremes(kappa);
+  // The κ of a penalised hole is no part of the medium.
+  const [least, most] = extremes(reaction?.includes(0) ? kappa.filter((_, c) => !reaction[c]) : kappa);
   const mean = diffusion === "auto" ? (least + most) / 2 : diffusion;
   const peclet = (speed * length) / (2 * mean);
   return peclet < 1e-3 ? length ** 2 / (12 * mean) : (length / (2 * speed)) * (1 / Math.tanh(peclet) - 1 / peclet);
