@@ -33,6 +33,8 @@ export interface Session {
   pinned: { label: string; decay: Decay }[];
   notices: Notice[];
   presentation: "desk" | "projector" | "embed";
+  /** While the Papers page is open: the id of the paper shown, or "" for the first. */
+  paper?: string;
   dialog?: "share" | "export" | "export-data" | "import" | "json" | "recent" | "controls";
 }
 

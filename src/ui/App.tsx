@@ -15,6 +15,7 @@ const Compare = lazy(async () => ({ default: (await import("./studies/Compare"))
 const CompareSettings = lazy(async () => ({ default: (await import("./studies/CompareSettings")).CompareSettings }));
 const Sweep = lazy(async () => ({ default: (await import("./studies/Sweep")).Sweep }));
 const SweepSettings = lazy(async () => ({ default: (await import("./studies/SweepSettings")).SweepSettings }));
+const Papers = lazy(async () => ({ default: (await import("./papers/Papers")).Papers }));
 const Dialogs = lazy(async () => ({ default: (await import("./share/dialogs")).Dialogs }));
 
 const MODES = { explore: [Explore, Inspector], compare: [Compare, CompareSettings], sweep: [Sweep, SweepSettings] };
@@ -35,7 +36,7 @@ class Contained extends Component<{ children: ReactNode }, { error?: Error }> {
   }
 }
 
-export function App() {
+function Workspace() {
   const mode = useView((view) => view.mode);
   const [presentation, dialog] = [
     useSession((session) => session.presentation),
@@ -43,10 +44,6 @@ export function App() {
   ];
   const playing = useLesson(({ lesson, recording }) => lesson !== undefined && !recording);
   const inspecting = [useShown("inspector"), useShown("diagnosis"), mode !== "explore"].includes(true);
-  const { dark } = useTheme();
-  useLayoutEffect(() => {
-    Object.assign(document.documentElement.dataset, { theme: dark ? "dark" : "light", presentation });
-  }, [dark, presentation]);
   const [Middle, Right] = MODES[mode];
   return (
     <div className="app" data-lesson={playing}>
@@ -62,12 +59,32 @@ export function App() {
       </main>
       <Contained key={mode}>{inspecting && <Right />}</Contained>
       <StatusBar />
-      <Stage />
       {dialog && (
         <Contained>
           <Dialogs name={dialog} />
         </Contained>
       )}
     </div>
+  );
+}
+
+export function App() {
+  const presentation = useSession((session) => session.presentation);
+  const paper = useSession((session) => session.paper);
+  const { dark } = useTheme();
+  useLayoutEffect(() => {
+    Object.assign(document.documentElement.dataset, { theme: dark ? "dark" : "light", presentation });
+  }, [dark, presentation]);
+  return (
+    <>
+      {paper === undefined ? (
+        <Workspace />
+      ) : (
+        <Contained>
+          <Papers wanted={paper} />
+        </Contained>
+      )}
+      <Stage />
+    </>
   );
 }

@@ -10,6 +10,7 @@ import { sceneWork } from "../store/work";
 import { Button, Segments } from "./controls/inputs";
 import { CheckItem, Item, Menu, Separator, Submenu } from "./Menu";
 import { openExample, openLesson } from "./opening";
+import { openPapers } from "./papers/address";
 import { setDark, setProjector, toggleFullScreen, useTheme } from "./presenting";
 import { chooseFile, saveScene, saveWork } from "./share/files";
 
@@ -73,6 +74,9 @@ export function Header() {
         ))}
       </Menu>
       <LessonsMenu />
+      <Button className="quiet" run={openPapers}>
+        Papers
+      </Button>
       <Menu label="File">
         <Item label="Open…" note="A scene, a lesson or an exported figure. Dropping one works too." run={chooseFile} />
         <Item

@@ -6,6 +6,7 @@ import { loadWork, WORK_FORMAT } from "../core/io/work";
 import { openWork, restoreNewest, restoreTab } from "../store/autosave";
 import { notify, useSession } from "../store/session";
 import { quietly } from "../store/shelf";
+import { followPapersAddress } from "./papers/address";
 import { attempt } from "./share/files";
 
 export function openExample({ title, scene, view }: Example): void {
@@ -50,7 +51,7 @@ export async function openAddress(): Promise<boolean> {
 
 const VISITED_KEY = "mesoscope.visited";
 
-export async function openFirst(): Promise<void> {
+async function openFirstWork(): Promise<void> {
   const embedded = useSession.getState().presentation === "embed";
   // A served file may have changed on disk since this tab last showed it.
   if (!embedded && location.hash !== "#served" && restoreTab()) return;
@@ -62,4 +63,9 @@ export async function openFirst(): Promise<void> {
     label: "Start the lesson",
     run: () => void openLesson("coarse-elements"),
   });
+}
+
+export async function openFirst(): Promise<void> {
+  await openFirstWork();
+  followPapersAddress();
 }

@@ -14,6 +14,7 @@ import { Study, type Summary } from "../core/study/solve";
 import { type SweepResult, sweepPoint } from "../core/study/sweep";
 import { type Answer, answerFor } from "./answer";
 import type { DATA_JOBS } from "./data-jobs";
+import type { Findings, TableRequest } from "./paper-jobs";
 import type { Pool } from "./pool";
 
 export interface Solved {
@@ -129,6 +130,9 @@ const JOBS = {
   ): Promise<SweepResult> {
     return sweepPoint(scene, engine, controls, place);
   },
+
+  recomputeTable: async (request: TableRequest, engine: Engine, controls: Reporting): Promise<Findings> =>
+    (await import("./paper-jobs")).recomputeTable(request, engine, controls),
 };
 
 type Jobs = typeof JOBS & typeof DATA_JOBS;
@@ -137,13 +141,15 @@ export type JobName = keyof Jobs;
 export type JobInput<Name extends JobName> = Parameters<Jobs[Name]>[0];
 export type JobOutput<Name extends JobName> = Awaited<ReturnType<Jobs[Name]>>;
 
-/** What a job says while it runs. A slow solve shows its medium early. */
+/** What a job says while it runs. A slow solve shows its medium early, and a table its rows one by one. */
 export interface Report {
   progress: Progress;
   medium?: Medium;
+  findings?: Findings;
 }
 
-interface Reporting extends Controls {
+export interface Reporting extends Controls {
+  found(findings: Findings): void;
   ifSlow(medium: () => Medium): void;
 }
 
@@ -193,6 +199,7 @@ export class Service {
     let early: (() => Medium) | undefined;
     return {
       signal,
+      found: (findings) => void this.listener?.(job, { progress: { stage: "Next row", done: 0, total: 0 }, findings }),
       ifSlow: (medium) => {
         early = medium;
       },

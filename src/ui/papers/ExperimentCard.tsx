@@ -1,0 +1,141 @@
+import { useState } from "react";
+import type { Experiment, Row } from "../../content/papers/paper";
+import { counted } from "../../core/scene/wording";
+import { cancelTables, changeTable, recomputeTables, type TableState, tableKey, usePapers } from "../../store/papers";
+import type { Findings, TableRequest } from "../../workers/paper-jobs";
+import { Button, Check } from "../controls/inputs";
+import { StepText } from "../lessons/StepText";
+import { duration } from "../StatusBar";
+import { download, fileName } from "../share/files";
+import { openScene, tableText } from "./actions";
+import { RowsTable } from "./RowsTable";
+
+export const shownRows = ({ rows }: Experiment, { full }: TableState = {}): Row[] =>
+  rows.filter((row) => full || !row.full);
+
+export const requestFor = (paper: string, { id }: Experiment, rows: Row[]): TableRequest => ({
+  paper,
+  experiment: id,
+  labels: rows.map(({ label }) => label),
+});
+
+/** How many of the rows computed so far pass. */
+export function Tally({ findings }: { findings: Findings[string][] }) {
+  const passed = findings.filter(({ pass }) => pass).length;
+  return (
+    findings.length > 0 && (
+      <span className={passed === findings.length ? "verdict passes" : "verdict fails"}>
+        {passed} of {findings.length} pass
+      </span>
+    )
+  );
+}
+
+function Activity({ request, findings }: { request: TableRequest; findings: Findings }) {
+  const stage = usePapers(({ queue, stage }) => (queue[0] === request ? (stage ?? "Starting") : undefined));
+  const done = request.labels.filter((label) => findings[label]).length;
+  if (!stage) return <span className="help">Waiting for another table</span>;
+  return (
+    <>
+      <progress aria-label="Rows computed" max={request.labels.length} value={done} />
+      <span className="help">
+        {done} of {request.labels.length} · {stage}
+      </span>
+    </>
+  );
+}
+
+/** Without it, Excel takes the Greek letters for Latin-1. */
+const BYTE_ORDER_MARK = "\uFEFF";
+
+export function ExperimentCard(props: { paper: string; authors: string; experiment: Experiment }) {
+  const { paper, authors, experiment } = props;
+  const { id, title, about, caveat } = experiment;
+  const key = tableKey({ paper, experiment: id });
+  const table = usePapers(({ tables }) => tables[key]);
+  const request = usePapers(({ queue }) => queue.find((other) => tableKey(other) === key));
+  const running = usePapers(({ queue }) => request !== undefined && queue[0] === request);
+  const [copied, setCopied] = useState<string>();
+  const { findings = {}, full = false, seconds, complaint } = table ?? {};
+  const rows = shownRows(experiment, table);
+  const slow = experiment.rows.filter((row) => row.full).length;
+
+  const start = () => {
+    if (!rows.length) changeTable(key, { full: true });
+    recomputeTables([requestFor(paper, experiment, rows.length ? rows : experiment.rows)]);
+  };
+  const copy = async () => {
+    try {
+      await navigator.clipboard.writeText(tableText(rows, findings, "\t"));
+      setCopied("Copied");
+    } catch {
+      setCopied("The browser refused to copy. Save the table instead.");
+    }
+    setTimeout(() => setCopied(undefined), 4000);
+  };
+  const save = () =>
+    download(fileName(`${paper.split("-")[0]} ${id}`, "csv"), BYTE_ORDER_MARK + tableText(rows, findings, ","));
+  const open = (row: Row, scene: Row["scenes"][number]) => {
+    try {
+      openScene(scene, `${authors}, ${title.split(":")[0]}: ${row.label}`);
+    } catch (error) {
+      changeTable(key, { complaint: `The scene did not open: ${(error as Error).message}` });
+    }
+  };
+
+  return (
+    <section className="experiment" id={`experiment-${id}`} aria-label={title}>
+      <h3>{title}</h3>
+      <p className="prose">
+        <StepText text={about} />
+      </p>
+      {caveat && (
+        <p className="caveat">
+          <b>Caveat.</b> <StepText text={caveat} />
+        </p>
+      )}
+      <div className="buttons">
+        <Button className={request ? "starter" : "starter primary"} run={request ? () => cancelTables([key]) : start}>
+          {request ? "Cancel" : "Recompute"}
+        </Button>
+        {slow > 0 && (
+          <Check
+            label={`Include ${counted(slow, "slow row")}`}
+            checked={full}
+            set={(on) => changeTable(key, { full: on })}
+          />
+        )}
+        {request && <Activity request={request} findings={findings} />}
+        <span role="status" className="line">
+          {!request && <Tally findings={rows.flatMap(({ label }) => findings[label] ?? [])} />}
+          {!request && seconds !== undefined && <span className="help">{duration(seconds)}</span>}
+        </span>
+        <div className="buttons end">
+          <span role="status" className="help">
+            {copied}
+          </span>
+          <Button disabled={!rows.length} title="With tabs, for pasting into a spreadsheet" run={copy}>
+            Copy
+          </Button>
+          <Button disabled={!rows.length} run={save}>
+            Save CSV
+          </Button>
+        </div>
+      </div>
+      {complaint && (
+        <p className="fault" role="alert">
+          {complaint}
+        </p>
+      )}
+      {rows.length > 0 && (
+        <RowsTable
+          title={title}
+          rows={rows}
+          findings={findings}
+          current={running ? request?.labels.find((label) => !findings[label]) : undefined}
+          open={open}
+        />
+      )}
+    </section>
+  );
+}
