@@ -14,6 +14,7 @@ import { type Controls, type Engine, fitBudget, Run } from "./engine";
 import { checkSize } from "./forecast";
 import { methodEntry } from "./registry";
 import type { Scene } from "./scene";
+import { stillnessOf } from "./stillness";
 
 /** What `solve --json` prints. What was not computed is left out. */
 export interface Summary {
@@ -96,7 +97,9 @@ export class Study {
   }
 
   async assess(): Promise<void> {
-    this.assessment = await this.outcome?.assess?.();
+    const found = await this.outcome?.assess?.();
+    const still = found && stillnessOf(this.scene, this.model, this.loads);
+    this.assessment = still ? { ...found, diagnosis: still.diagnosis } : found;
   }
 
   /** The multiscale solution minus the reference, once there are both. */
@@ -106,7 +109,8 @@ export class Study {
 
   summary(): Summary {
     const { model, outcome, reference } = this;
-    const warnings = [...model.warnings, ...(outcome?.warnings ?? [])];
+    const still = stillnessOf(this.scene, model, this.loads);
+    const warnings = [...(still?.warnings ?? []), ...model.warnings, ...(outcome?.warnings ?? [])];
     const norms = reference && normsOf(model, reference.field);
     const error = this.error();
     const errors = error && norms && reference && errorsOf(model, error, reference.field, norms, warnings);
