@@ -49,6 +49,8 @@ export function SelectionMark({ flat, unit }: Props) {
 }
 
 const MOST_SUSPECTS = 1500;
+/** More marks for removed pieces would hide the medium. The warning still counts them. */
+const MOST_ISLANDS = 12;
 
 /** Dashed, so that colour is not the only sign. */
 export function SuspectMarks({ flat, unit }: Props) {
@@ -80,12 +82,25 @@ export function SuspectMarks({ flat, unit }: Props) {
     return [
       ...marked(diagnosis?.cells, cell, "suspect"),
       ...marked(diagnosis?.nodes, node, "suspect"),
-      ...marked(islands, cell, "island"),
+      ...marked(islands && islands.length <= MOST_ISLANDS ? islands : [], cell, "island"),
     ];
   }, [solved, diagnosis]);
   return marks.map(({ key, kind, lines }) => (
     <g key={key} data-mark={kind}>
       <Outline flat={flat} lines={lines} colour={kind === "island" ? INK.quiet : INK.alarm} width={1.6 * unit} dashed />
+      {kind === "island" && key === marks.at(-1)?.key && (
+        <text
+          x={4 * unit}
+          y={13 * unit}
+          fontSize={11 * unit}
+          fill="#495057"
+          stroke="#fff"
+          strokeWidth={3}
+          paintOrder="stroke"
+        >
+          Grey dashes: cut off, and removed
+        </text>
+      )}
     </g>
   ));
 }
