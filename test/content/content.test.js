@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { EXAMPLES } from "../../src/content/examples";
+import { BASICS } from "../../src/content/examples/basics";
 import { LESSONS } from "../../src/content/lessons";
 import { liveText, partsOfText } from "../../src/core/io/step-text";
 import { loadWork } from "../../src/core/io/work";
@@ -24,25 +25,28 @@ async function screen({ scene, view }) {
   const solved = await study(scene, { diagnose: false }, engine);
   const tasks = take();
   await solved.assess();
-  const medium = mediumRaster(solved.model);
-  const inspection = await inspectSite(solved, targetNear(scene, medium.sites, view.selection));
+  const medium = mediumRaster(solved.model, view.site === "edge" || scene.method.edges === "crouzeix-raviart");
+  const inspection = await inspectSite(solved, targetNear(scene, medium.sites, view.selection, view.site));
   const summary = solved.summary();
   const { model } = solved;
   const along =
     (raster) =>
     (x, y = 0.5 * scene.domain.size[1]) =>
       sampleRaster(raster, medium, sharesAt(model.grid, [x, y]));
+  const stage = (name) => along(localRaster(model, inspection.stages.find(({ id }) => id === name).functions[0].field));
   return {
     ...summary,
     scene,
     tasks,
     solved,
     error: summary.errors.energy,
+    inspection,
     inspect: inspectionNumbers(inspection),
     kappa: along(medium),
     solution: along(fieldRaster(model, solved.outcome.field)),
     fine: along(fieldRaster(model, solved.reference.field)),
-    basis: along(localRaster(model, inspection.stages.find(({ id }) => id === "basis").functions[0].field)),
+    stage,
+    basis: stage("basis"),
     changed: (...settings) => screen({ scene: withSettings(scene, settings), view }),
   };
 }
@@ -151,6 +155,53 @@ const CLAIMS = {
       expect(now.error).toBeLessThan(before[2].error / 10);
     },
   ],
+  resonance: [
+    (now) => {
+      // From the node at the middle: along an edge, and through the middle of a cell.
+      const layer = now.stage("layer");
+      const height = (y) => largest(Array.from({ length: 20 }, (_, k) => layer(0.54 + k / 500, y)));
+      expect(height(0.501)).toBeGreaterThan(4 * height(0.5625));
+    },
+    (now, before) => expect(now.error).toBeGreaterThan(1.3 * before[0].error),
+    async (now, before) => {
+      expect(now.error).toBeLessThan(before[1].error / 4);
+      expectNear((await now.changed(["method.margin", 0])).error, before[1].error, 1e-8);
+    },
+    (now, before) => {
+      const [first, second] = now.inspection.trace.sides.map(({ values }) => values);
+      for (const end of [0, -1]) expectNear(first.at(end), second.at(end), 1e-9);
+      expect(now.inspect.jump.largest).toBeGreaterThan(1e-4 * first[0]);
+      expect(now.jumps.rms).toBeLessThan((before[0].error - now.error) / 5);
+    },
+  ],
+  bubbles: [
+    (now) => expect(now.solution(0.574, 0.574)).toBeLessThan(0.05 * now.fine(0.574, 0.574)),
+    (now, before) => {
+      expect(now.dofs.coarse - before[0].dofs.coarse).toBe(36);
+      expectNear(now.solution(0.574, 0.574), now.fine(0.574, 0.574), 0.1);
+      expect(edgeShare(now)).toBeGreaterThan(2);
+    },
+    (now, before) => expect(now.error).toBeLessThan(before[1].error / 2),
+    (now, before) => expectNear(now.error, before[0].error, 0.1),
+  ],
+  advection: [
+    async (now) => {
+      const rises = ({ solution }) => [1, 2, 3, 4, 5].every((k) => solution((k + 1) / 8) > solution(k / 8));
+      expect([rises(now), rises(await now.changed(["alpha", 0.07]))]).toEqual([false, true]);
+    },
+    (now, before) => {
+      expect(now.errors.h1Inner).toBeLessThan(before[0].errors.h1Inner / 5);
+      expect(now.errors.h1Full).toBeGreaterThan(0.8);
+    },
+    (now, before) => {
+      expect(now.errors.h1Full).toBeLessThan(0.6 * before[1].errors.h1Full);
+      expect(now.errors.h1Inner).toBeGreaterThan(3 * before[1].errors.h1Inner);
+    },
+    async (now, before) => {
+      expect(now.errors.h1Inner).toBeLessThan(before[2].errors.h1Inner / 3);
+      expect(now.errors.h1Full).toBeLessThan((await now.changed(["method.edges", "linear"])).errors.h1Full / 2);
+    },
+  ],
 };
 
 describe.each(Object.entries(LESSONS))("the lesson %s", (id, input) => {
@@ -177,12 +228,31 @@ const NOTES = {
   sieve: (now) => expect(now.error).toBeLessThan(0.15),
   "heated-holes": async (now) => expect((await now.changed(["method.layers", "all"])).error).toBeLessThan(1e-9),
   "random-channels": (now) => expect([now.diagnosis.verdict, now.dofs.coarse > 100]).toEqual(["healthy", true]),
+  "fitted-mesh": ({ solved: { model } }) => {
+    const { points } = model.mesh;
+    const away = Array.from({ length: points.length / 2 }, (_, k) =>
+      Math.hypot(points[2 * k] - 0.151, points[2 * k + 1] - 0.348),
+    );
+    expect(away.filter((radius) => Math.abs(radius - 0.0313) < 1e-9).length).toBeGreaterThan(12);
+  },
+  "unstructured-cells": (now) => expect([now.solved.model.lattice.followed, now.error < 0.3]).toEqual([false, true]),
+  anisotropic: ({ stage }) => {
+    const height = (turn) =>
+      largest([0.2, 0.22, 0.24].map((away) => stage("unlocalised")(0.35 + away, 0.55 + turn * away)));
+    expect(height(1)).toBeGreaterThan(3 * height(-1));
+  },
   "log-normal": (now) => expect(now.error).toBeLessThan(0.2),
 };
 
-test.each(EXAMPLES)("the example $id shows what its note says, with no stray warning", async ({ id, scene, view }) => {
+test.each(BASICS)("the example $id shows what its note says, with no stray warning", async ({ id, scene, view }) => {
   const now = await screen(loadWork({ mesoscope: 1, scene, view }));
   expect(now.warnings.filter(({ code }) => code !== now.diagnosis?.verdict)).toEqual([]);
   expect(forecast(now.scene, true).seconds).toBeLessThan(4);
   await NOTES[id](now);
+});
+
+test("every example opens under an id of its own, and is light enough to solve without asking", () => {
+  expect(new Set(EXAMPLES.map(({ id }) => id)).size).toBe(EXAMPLES.length);
+  const isHeavy = ({ scene, view }) => forecast(loadWork({ mesoscope: 1, scene, view }).scene, true).seconds >= 4;
+  expect(EXAMPLES.filter(isHeavy).map(({ id }) => id)).toEqual([]);
 });

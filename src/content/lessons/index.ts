@@ -1,10 +1,13 @@
 import type { LessonInput } from "../../core/io/work";
+import { advection } from "./advection";
 import { basisFunctions } from "./basis-functions";
+import { bubbles } from "./bubbles";
 import { coarseElements } from "./coarse-elements";
 import { decay } from "./decay";
 import { eigenvalues } from "./eigenvalues";
 import { offlineOnline } from "./offline-online";
 import { perforations } from "./perforations";
+import { resonance } from "./resonance";
 import type { LESSON_TITLES } from "./titles";
 
 export const LESSONS: Record<keyof typeof LESSON_TITLES, LessonInput> = {
@@ -14,4 +17,7 @@ export const LESSONS: Record<keyof typeof LESSON_TITLES, LessonInput> = {
   eigenvalues,
   decay,
   perforations,
+  resonance,
+  bubbles,
+  advection,
 };

@@ -6,4 +6,7 @@ export const LESSON_TITLES = {
   eigenvalues: "One small eigenvalue per channel",
   decay: "Decay and layers",
   perforations: "Perforations",
+  resonance: "Resonance and oversampling",
+  bubbles: "Bubbles",
+  advection: "Advection",
 };

@@ -7,7 +7,7 @@ export interface TextPart {
   source: string;
 }
 
-const LIVE = String.raw`dofs\.(?:fine|coarse)|(?:errors|reference)\.(?:l2|energy)|seconds\.(?:fine|offline|online|total)|(?:basis|diagnosis|inspect|scene)(?:\.\w+)+`;
+const LIVE = String.raw`dofs\.(?:fine|coarse)|(?:errors|reference)\.(?:l2|energy)|errors\.h1(?:Full|Inner)?|jumps\.(?:rms|largest)|seconds\.(?:fine|offline|online|total)|(?:basis|diagnosis|inspect|scene)(?:\.\w+)+`;
 /** As in Markdown, a formula neither starts nor ends with a space, and no digit follows it, so prices stay prose. */
 const MARKED = new RegExp(String.raw`(\$\$[^$]+\$\$|\$(?!\s)[^$]+(?<!\s)\$(?!\d)|\{(?:${LIVE})\})`);
 
@@ -28,7 +28,7 @@ export const isTelling = (name: string): boolean => /^(errors|diagnosis)\./.test
 export function liveText(numbers: object, name: string): string | undefined {
   const value = valueAt(numbers, name.split("."));
   if (typeof value !== "number") return typeof value === "string" ? value : undefined;
-  if (/^errors\.|expectedError$|\.tail/.test(name)) return percent(value);
+  if (/^(errors|jumps)\.|expectedError$|\.tail/.test(name)) return percent(value);
   if (name.startsWith("seconds.")) return `${short(1000 * value, 2)} ms`;
   return Number.isInteger(value) ? value.toLocaleString("en") : short(value, 2);
 }

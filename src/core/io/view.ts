@@ -48,6 +48,11 @@ const sweep = z.strictObject({
   x: name.default(""),
   y: name.default("errors.energy"),
   logarithmicX: z.boolean().default(true),
+  /** Labelled lines at values of the first axis, such as where H equals the period. */
+  marks: z
+    .array(z.strictObject({ at: z.number(), label: name }))
+    .max(8)
+    .optional(),
 });
 
 export const viewSchema = z.strictObject({

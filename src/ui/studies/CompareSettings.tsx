@@ -5,6 +5,7 @@ import { methodControls, methodFor } from "../../core/study/choices";
 import { METHODS, type MethodType, methodEntry } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
 import { coarseChoices } from "../../core/study/settings";
+import type { Summary } from "../../core/study/solve";
 import { LETTERS, useComparison, variantScene } from "../../store/comparing";
 import { useConcealed } from "../../store/lesson";
 import { mergedSummary } from "../../store/results";
@@ -17,38 +18,56 @@ import { OptionControl } from "../controls/OptionControl";
 import { duration, errorColumns } from "../StatusBar";
 import { isCount } from "./sweep-fields";
 
-function Table() {
+type Column = [heading: string, text: (summary: Summary) => string | undefined];
+
+function Table({ label, columns }: { label: string; columns: Column[] }) {
   const { entries } = useComparison();
-  const concealed = useConcealed();
-  const error = (value?: number) => (value === undefined || concealed ? "–" : percent(value, 3));
-  const columns = errorColumns(useScene(({ scene }) => scene));
   return (
-    <table className="compact" aria-label="Comparison">
+    <table className="compact" aria-label={label}>
       <thead>
         <tr>
-          {["Row", "Unknowns", ...columns.map(([, label]) => label), "Offline", "Online"].map((heading) => (
+          {["Row", ...columns.map(([heading]) => heading)].map((heading) => (
             <th key={heading}>{heading}</th>
           ))}
         </tr>
       </thead>
       <tbody>
-        {entries.map(({ solved, measured, stale }, k) => {
-          const name = LETTERS[k];
-          const summary = solved && mergedSummary(solved.summary, measured?.summary);
-          return (
-            <tr key={name} className={stale ? "faded" : undefined}>
-              <th scope="row">{name}</th>
-              <td>{(summary?.dofs.coarse ?? summary?.dofs.fine)?.toLocaleString("en") ?? "–"}</td>
-              {columns.map(([key]) => (
-                <td key={key}>{error(summary?.errors?.[key])}</td>
-              ))}
-              <td>{duration(summary?.seconds.offline)}</td>
-              <td>{duration(summary?.seconds.online)}</td>
-            </tr>
-          );
-        })}
+        {entries.map(({ solved, measured, stale }, k) => (
+          <tr key={LETTERS[k]} className={stale ? "faded" : undefined}>
+            <th scope="row">{LETTERS[k]}</th>
+            {columns.map(([heading, text]) => (
+              <td key={heading}>{(solved && text(mergedSummary(solved.summary, measured?.summary))) ?? "–"}</td>
+            ))}
+          </tr>
+        ))}
       </tbody>
     </table>
+  );
+}
+
+const share = (value?: number) => (value === undefined ? undefined : percent(value, 3));
+
+function Results({ scene }: { scene: Scene }) {
+  const concealed = useConcealed();
+  const broken = useComparison(({ entries }) => entries.some(({ solved }) => solved?.summary.jumps));
+  const unknowns: Column = ["Unknowns", ({ dofs }) => (dofs.coarse ?? dofs.fine).toLocaleString("en")];
+  const errors = [
+    ...errorColumns(scene).map(
+      ([key, label]): Column => [label, (summary) => (concealed ? undefined : share(summary.errors?.[key]))],
+    ),
+    ...(broken ? [["Jumps", ({ jumps }) => share(jumps?.rms)] as Column] : []),
+  ];
+  const times: Column[] = [
+    ["Offline", ({ seconds }) => duration(seconds.offline)],
+    ["Online", ({ seconds }) => duration(seconds.online)],
+  ];
+  // The side bar has room for five columns.
+  if (errors.length <= 2) return <Table label="Comparison" columns={[unknowns, ...errors, ...times]} />;
+  return (
+    <>
+      <Table label="Comparison" columns={errors} />
+      <Table label="Costs" columns={[unknowns, ...times]} />
+    </>
   );
 }
 
@@ -125,7 +144,7 @@ export function CompareSettings() {
     <aside className="inspector" aria-label="Methods to compare">
       <section>
         <h2>Results</h2>
-        <Table />
+        <Results scene={scene} />
         <p className="help">Each is timed from an empty cache.</p>
       </section>
       <h2>Methods to compare</h2>

@@ -20,14 +20,14 @@ export function SweepSettings() {
     const variable = variables.find((other) => other.field === field);
     changeSweep({
       axes: axes.toSpliced(index, 1, ...(variable ? [{ field, values: variable.values }] : [])),
-      ...(index === 0 && { x: "", logarithmicX: !variable?.linear }),
+      ...(index === 0 && { x: "", logarithmicX: !variable?.linear, marks: undefined }),
     });
   };
   useEffect(() => {
     const lost = axes.findIndex(({ field }) => !Object.hasOwn(choices, field));
     if (lost > 0) vary(lost, "");
     else if (lost === 0 || !axes.length)
-      vary(0, Object.hasOwn(choices, "method.layers") ? "method.layers" : variables[0].field);
+      vary(0, ["method.layers", "method.modes"].find((field) => Object.hasOwn(choices, field)) ?? "coarse");
   });
   const plan = useMemo(() => {
     try {

@@ -5,10 +5,10 @@ import { fittedSlope, resultColumns, resultValue, settingValue } from "../../cor
 import type { SweepRow, SweepRun } from "../../store/sweeping";
 import type { Chart } from "../../view/chart";
 import { typeset } from "../../view/numbers";
-import { SERIES } from "../../view/palettes";
+import { INK, SERIES } from "../../view/palettes";
 import { RESULTS, sweptLabel } from "./sweep-fields";
 
-type Plotted = Pick<View["sweep"], "x" | "y" | "logarithmicX">;
+type Plotted = Pick<View["sweep"], "x" | "y" | "logarithmicX" | "marks">;
 
 export interface SweepCurve {
   label: string;
@@ -44,7 +44,7 @@ function rateOf(points: SweepCurve["points"], logarithmicX: boolean): number | u
 const MARKERS = ["dot", "ring", "cross", "plus", "bar"] as const;
 const LINES = ["solid", "dashed", "dotted"] as const;
 
-export function chartOf(run: SweepRun, curves: SweepCurve[], { x, y, logarithmicX }: Plotted): Chart {
+export function chartOf(run: SweepRun, curves: SweepCurve[], { x, y, logarithmicX, marks = [] }: Plotted): Chart {
   const planned = [...new Set(run.rows.map(({ settings }) => Number(settings[1]?.[1])))].filter(
     (value) => value > 0 || !logarithmicX,
   );
@@ -69,6 +69,9 @@ export function chartOf(run: SweepRun, curves: SweepCurve[], { x, y, logarithmic
       ...fixed,
     },
     y: { label: RESULTS[y] ?? y, logarithmic: true },
+    rules: marks
+      .filter(({ at }) => fixed && at >= low && at <= high)
+      .map((mark) => ({ ...mark, axis: "x", colour: INK.quiet })),
     series: curves.map(({ label, points }, k) => {
       const rate = rateOf(points, logarithmicX);
       return {

@@ -1,5 +1,4 @@
 import { describe, expect, test } from "vitest";
-import { seededRandom } from "../../../src/core/linalg/random";
 import { partOf } from "../../../src/core/mesh/partition";
 import { coveringLayers, ringsAround } from "../../../src/core/mesh/patches";
 import { fieldRaster, mediumRaster, sampleRaster } from "../../../src/core/study/raster";
@@ -19,32 +18,7 @@ import {
   solve,
   study,
 } from "../../support";
-
-/** The unit square in jittered quadrilaterals, of which a third are cut into triangles and some run clockwise. */
-function jittered(n) {
-  const random = seededRandom(7);
-  const points = Array.from({ length: (n + 1) ** 2 }, (_, k) =>
-    [k % (n + 1), Math.floor(k / (n + 1))].map((i) => (i + (i % n ? 0.4 * (random() - 0.5) : 0)) / n),
-  ).flat();
-  const cells = Array.from({ length: n * n }, (_, k) => {
-    const a = k + Math.floor(k / n);
-    const [b, c, d] = [a + 1, a + n + 2, a + n + 1];
-    return k % 3 ? (k % 5 ? [a, b, c, d] : [d, c, b, a]) : [a, b, c, -1, a, d, c, -1];
-  }).flat();
-  const lines = Array.from({ length: n / 2 }, (_, k) => [k, k + 1]).flat();
-  return { points, cells, lineGroups: [{ name: "half", lines }] };
-}
-
-const MESHES = {
-  quads: {},
-  "uneven quads": { fine: [26, 23] },
-  triangles: { cells: "triangles" },
-  "falling triangles": { cells: "triangles", diagonal: "falling" },
-  fitted: { cells: "fitted" },
-  imported: { cells: "imported", data: jittered(24) },
-};
-const PARTITIONS = ["grid", "triangles", "quasi-structured", "unstructured"];
-const EVERY = Object.keys(MESHES).flatMap((name) => PARTITIONS.map((partition) => [name, partition]));
+import { EVERY, jittered, MESHES } from "./kinds";
 
 const sceneOn = (name, partition, rest) => ({
   mesh: { coarse: [4, 3], refine: 7, ...MESHES[name], partition },

@@ -1,0 +1,53 @@
+import type { LessonInput } from "../../core/io/work";
+import type { SceneInput } from "../../core/study/scene";
+import { LESSON_TITLES } from "./titles";
+import { showing } from "./views";
+
+const sieve = (method: SceneInput["method"]): SceneInput => ({
+  parameters: { radius: 0.014 },
+  mesh: { coarse: [6, 6], refine: 30 },
+  perforations: [
+    { type: "lattice", shape: { type: "circle", center: [0.028, 0.028], radius: "radius" }, period: [0.052, 0.052] },
+  ],
+  method,
+});
+
+const BARE = { contours: false, grid: false };
+
+export const bubbles: LessonInput = {
+  title: LESSON_TITLES.bubbles,
+  steps: [
+    {
+      title: "Empty cells",
+      text: "The holes hold $u$ at zero, so nothing from a cell's edges reaches its middle. MsFEM's functions solve the equation without a source, and die out within a hole or two. The error is {errors.energy}.",
+      ask: "What feeds the true solution in the middle of a cell?",
+      scene: sieve({ type: "msfem" }),
+      view: showing(["reference", "solution"], ["parameters.radius"], BARE),
+    },
+    {
+      title: "One more function per cell",
+      text: String.raw`A bubble answers the source: $-\Delta\Psi=1$ in its cell, and $\Psi=0$ on the holes and the edges. The cells fill up and the error falls to {errors.energy}. What is left lies along the coarse edges.`,
+      ask: "Switch the bubbles off and on. How many unknowns do they cost?",
+      scene: sieve({ type: "msfem", bubbles: true }),
+      view: showing(["stage:bubble", "error"], ["method.bubbles"], { ...BARE, selection: [0.5, 0.5] }),
+    },
+    {
+      title: "Ask less of the edges",
+      text: "Straight data cannot follow the holes that an edge passes. A Crouzeix-Raviart function is given only its mean along each edge, and finds its own way round them. Its bubble is not pinched to zero there either. The error is {errors.energy}.",
+      ask: "Change the radius, and compare with the linear method each time. Which is steadier?",
+      scene: sieve({ type: "msfem", edges: "crouzeix-raviart", bubbles: true }),
+      view: showing(["stage:basis", "error"], ["method", "parameters.radius"], {
+        ...BARE,
+        selection: [0.42, 0.5],
+        site: "edge",
+      }),
+    },
+    {
+      title: "Both are needed",
+      text: "Without bubbles the Crouzeix-Raviart cells are as empty as the linear ones, and the error is back at {errors.energy}. Better edges mend the edges, and bubbles mend the interiors.",
+      ask: "Add coarse cells until each holds about one hole. Do the bubbles still matter as much?",
+      scene: sieve({ type: "msfem", edges: "crouzeix-raviart" }),
+      view: showing(["reference", "solution"], ["method.bubbles", "coarse"], BARE),
+    },
+  ],
+};

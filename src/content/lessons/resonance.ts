@@ -1,0 +1,59 @@
+import type { ViewInput } from "../../core/io/view";
+import type { LessonInput } from "../../core/io/work";
+import type { SceneInput } from "../../core/study/scene";
+import { LESSON_TITLES } from "./titles";
+import { showing } from "./views";
+
+const ripples = (coarse: number, method: SceneInput["method"]): SceneInput => ({
+  parameters: { eps: 0.04 },
+  mesh: { coarse: [coarse, coarse], refine: 192 / coarse },
+  medium: {
+    background:
+      "(2 + 1.8*sin(2*pi*x/eps)) / (2 + 1.8*cos(2*pi*y/eps)) + (2 + sin(2*pi*y/eps)) / (2 + 1.8*cos(2*pi*x/eps))",
+  },
+  method,
+});
+
+const CLOSE_UP = { selection: [0.5, 0.5], camera: { zoom: 2.5 }, contours: false } satisfies ViewInput;
+
+export const resonance: LessonInput = {
+  title: LESSON_TITLES.resonance,
+  steps: [
+    {
+      title: "A layer along the edges",
+      text: String.raw`Inside a cell, a basis function is the hat plus ripples of the medium's period $\varepsilon$. On the edges it must be straight, so the ripples die out in a layer of width about $\varepsilon$. The right-hand picture shows that layer alone. The energy error is {errors.energy}.`,
+      ask: "What share of a cell does the layer fill? Predict what a finer coarse grid does to it.",
+      scene: ripples(8, { type: "msfem" }),
+      view: showing(["stage:basis", "stage:layer"], ["parameters.eps"], CLOSE_UP),
+    },
+    {
+      title: "Refining makes it worse",
+      text: String.raw`With three times the cells along each side, $H$ is close to $\varepsilon$ and the layer fills every cell. The error has risen to {errors.energy}. This is resonance: the error behaves like $$H+\sqrt{\varepsilon/H}.$$`,
+      ask: "Move the coarse cells both ways. Where is the error smallest?",
+      scene: ripples(24, { type: "msfem" }),
+      view: showing(["reference", "solution"], ["coarse"], { grid: false }),
+    },
+    {
+      title: "Cut the layer away",
+      text: "Oversampling solves each local problem on a larger box and keeps only the middle. The layer lies along the outline of the box, and is thrown away with the margin. On the same coarse grid the error is now {errors.energy}.",
+      ask: "Take the margin down to 0. How wide must it be to help?",
+      scene: ripples(24, { type: "msfem", edges: "oversampled" }),
+      view: showing(["stage:box", "solution"], ["method.margin"], {
+        selection: [0.5, 0.5],
+        grid: false,
+        camera: { zoom: 2 },
+      }),
+    },
+    {
+      title: "The price is a jump",
+      text: "Each cell takes its part from a box of its own, so neighbours no longer agree along their edge. The jumps are {jumps.rms} of the solution's height in the mean square: a small price for the error that they remove.",
+      ask: "Click other edges. Where along an edge do the two sides always meet, and why?",
+      scene: ripples(8, { type: "msfem", edges: "oversampled" }),
+      view: showing(["solution", "extra:jumps"], ["inspector", "method.margin"], {
+        selection: [0.31, 0.25],
+        site: "edge",
+        grid: false,
+      }),
+    },
+  ],
+};
