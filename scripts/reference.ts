@@ -1,6 +1,7 @@
 // The options reference and the JSON Schema, from the registry. "npm run docs" writes them, and a test keeps them current.
 import * as z from "zod";
 import { type Control, controlsOf } from "../src/core/scene/options";
+import { CHOICES } from "../src/core/study/choices";
 import { METHODS, PROBLEMS } from "../src/core/study/registry";
 import { sceneSchema } from "../src/core/study/scene";
 
@@ -40,16 +41,24 @@ function tableOf(type: string, options: z.ZodObject): string {
     : "It has no options.";
 }
 
+function namesOf(type: string): string {
+  const rows = CHOICES.filter((choice) => choice.type === type && choice.id !== type).map(
+    ({ id, aliases = [], label, options, problem }) =>
+      `| ${[id, ...aliases].map((name) => `\`${name}\``).join(", ")} | ${label}${problem ? `, for \`${problem}\`` : ""} | ${code(options)} |`,
+  );
+  return rows.length ? ["\n\n| Name | Variant | Options |", "|---|---|---|", ...rows].join("\n") : "";
+}
+
 export function optionsReference(): string {
   const sections = [
-    "# Options\n\nGenerated from the registry by `npm run docs`. [Methods](methods.md) defines what each method computes.",
+    "# Options\n\nGenerated from the registry by `npm run docs`. [Methods](methods.md) defines what each method computes. A variant's name stands for its options in `--set method.type=NAME`, in sweeps and in the picker; a scene file holds the options.",
     ...Object.entries(PROBLEMS).map(
       ([type, { label, equation, options }]) =>
         `## Problem \`${type}\`: ${label}\n\n$${equation}$\n\n${tableOf(type, options)}`,
     ),
     ...Object.entries(METHODS).map(
       ([type, { label, summary, citation, options }]) =>
-        `## Method \`${type}\`: ${label}\n\n${summary}${citation ? ` After ${citation}.` : ""}\n\n${tableOf(type, options)}`,
+        `## Method \`${type}\`: ${label}\n\n${summary}${citation ? ` After ${citation}.` : ""}\n\n${tableOf(type, options)}${namesOf(type)}`,
     ),
   ];
   return `${sections.join("\n\n")}\n`;

@@ -65,9 +65,9 @@ export class App {
   picture = (index = 0) => this.page.locator(".picture").nth(index);
   gauges = () => this.page.evaluate(() => globalThis.mesoscopeGauges());
 
-  async choose(menu, item) {
+  async choose(menu, ...items) {
     await this.button(menu).click();
-    await this.page.locator("[role^=menuitem]", { hasText: item }).first().click();
+    for (const item of items) await this.page.locator("[role^=menuitem]", { hasText: item }).first().click();
   }
 
   async type(name, text) {

@@ -173,7 +173,7 @@ test("figures export on white at the chosen width, with their pictures and label
     ["figure.png", png],
     ["figure.svg", layout],
   ]) {
-    await app.choose("Examples", "Oscillating");
+    await app.choose("Examples", "High contrast", "Oscillating");
     await expect(app.figure("energy")).toHaveText("41.5%");
     await app.drop(name, bytes);
     await expect(app.figure("energy")).toHaveText(energy);

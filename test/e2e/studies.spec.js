@@ -40,7 +40,8 @@ test("methods are compared on one medium, with one range, one camera, difference
 test("a sweep plots its points with slopes, exports them, and opens one", async ({ app, page }) => {
   await app.open(linkTo(read("oscillatory-lod")));
   await app.button("Sweep").click();
-  await page.getByRole("checkbox", { name: "MsFEM", exact: true }).check();
+  await page.locator("summary", { hasText: /^MsFEM$/ }).click();
+  await page.getByRole("checkbox", { name: "MsFEM, linear", exact: true }).check();
   await app.field("First values").fill("1, x");
   await expect(page.getByRole("alert")).toContainText('"x" among the values');
   await app.field("First variable").selectOption("coarse");
@@ -66,7 +67,7 @@ test("a sweep plots its points with slopes, exports them, and opens one", async 
 
   await page.reload();
   await page.locator(".point").nth(3).click();
-  await expect(app.field("Method")).toHaveValue("msfem");
+  await expect(app.field("Method")).toHaveValue("msfem-lin");
   await expect(app.figure("energy")).toHaveText(percentOf("oscillatory-msfem"));
 });
 

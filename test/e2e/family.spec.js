@@ -1,0 +1,56 @@
+// The MsFEM family as a person meets it.
+import { expect, linkTo, test } from "./app.js";
+
+const SIEVE = {
+  mesh: { coarse: [4, 4], refine: 16 },
+  perforations: [
+    { type: "lattice", shape: { type: "circle", center: [0.06, 0.06], radius: 0.03 }, period: [0.11, 0.11] },
+  ],
+  method: { type: "msfem" },
+};
+
+test("a variant is picked by name, and its edges, jumps and bubbles are clicked", async ({ app, page }) => {
+  await app.open(linkTo(SIEVE));
+  await expect(app.figure("jumps")).toHaveCount(0);
+  await app.field("Method").selectOption({ label: "Crouzeix-Raviart MsFEM with bubbles" });
+  // 24 inner edges and 16 cells.
+  await expect(app.figure("unknowns")).toContainText("→ 40");
+  await expect(app.figure("jumps")).toContainText("%");
+
+  await app.click([0.5, 0.62], 1);
+  await expect(page.getByRole("heading", { name: "Coarse edge" })).toBeVisible();
+  await expect(page.getByLabel("Jump", { exact: true })).toContainText(
+    /from cell \(1, 2\).*from cell \(2, 2\).*the mean 0,/,
+  );
+  await app.click([0.38, 0.62], 1);
+  await expect(page.getByRole("heading", { name: "Coarse cell" })).toBeVisible();
+  await expect(page.getByRole("heading", { name: "Bubble" })).toBeVisible();
+
+  await page.getByRole("checkbox", { name: "Bubbles" }).uncheck();
+  await expect(app.field("Method")).toHaveValue("msfem-cr");
+});
+
+test("choosing advection replaces a method that cannot solve it, and brings its own variants and errors", async ({
+  app,
+  page,
+}) => {
+  await app.open(linkTo({ ...SIEVE, method: { type: "cem" } }));
+  await expect(app.field("Method").locator("option", { hasText: "SUPG" })).toHaveCount(0);
+  await app.field("Problem").selectOption("advection-diffusion");
+  await expect(page.getByText("the method is now MsFEM")).toBeVisible();
+  await app.field("Method").selectOption("adv-msfem-cr-b");
+  await expect(app.figure("h1Inner")).toContainText("%");
+  await app.field("Method").selectOption("cem");
+  await expect(page.getByText("needs a symmetric operator")).toBeVisible();
+  await expect(app.field("Method")).toHaveValue("adv-msfem-cr-b");
+});
+
+test("upscaling draws an ellipse per cell, and layers have their harmonic and arithmetic means", async ({
+  app,
+  page,
+}) => {
+  const medium = { background: "1 + 9*(mod(8*x, 1) < 0.5)" };
+  await app.open(linkTo({ mesh: SIEVE.mesh, medium, method: { type: "upscaling", conditions: "periodic" } }));
+  await expect(page.locator('[data-mark="tensors"] path').first()).toHaveAttribute("d", /^(M[^M]+){16}$/);
+  await expect(page.getByLabel("Effective tensor", { exact: true })).toContainText(/xx1\.818.*yy5\.5/);
+});
