@@ -9,16 +9,25 @@ import {
   usualPhases,
 } from "../core/io/import/meaning";
 import { isBareList, likelyShapesText, planeOf, shapeText, usualAxis } from "../core/io/import/plane";
-import { checkPlaneSize, type Placement, sceneOfMesh, sceneOfPlane, sceneWithPlane } from "../core/io/import/scenes";
+import {
+  checkPlaneSize,
+  type Placement,
+  sceneOfMesh,
+  sceneOfPlane,
+  sceneWithPlane,
+  usualOrigin,
+} from "../core/io/import/scenes";
 import { statisticsOf } from "../core/io/import/statistics";
 import type { DataArray, MeshData } from "../core/io/read/data";
 import { meshFacts } from "../core/io/read/mesh";
 import type { Condition } from "../core/scene/boundary";
 import type { Box, Point } from "../core/scene/figures";
 import { Refusal } from "../core/scene/refusal";
-import { counted } from "../core/scene/wording";
+import { counted, short } from "../core/scene/wording";
+import { createEngine } from "../core/study/engine";
 import type { Scene } from "../core/study/scene";
 import { withSettings } from "../core/study/settings";
+import { Study } from "../core/study/solve";
 import { defineCommand, type Given, numbersOf, oneOf, wholeNumber } from "./command";
 import { chosenSlice, readDataFile, SLICING_FLAGS } from "./data-file";
 import { inFile, onFile, readScene, refuseOverwriting } from "./files";
@@ -121,6 +130,11 @@ function fromGrid(arrays: DataArray[], role: Role, given: Options, into?: Scene)
       : []),
     ...(Number(given.step) > 1 ? [`Kept one cell in ${given.step} each way, with no averaging.`] : []),
     ...found.notes,
+    ...(!into && !given.origin && plane.origin && !usualOrigin(plane, placementOf(given).cellSize)
+      ? [
+          `The corner (${plane.origin.map((at) => short(at, 10)).join(", ")}) is too far out for so small a grid, and became (0, 0).`,
+        ]
+      : []),
     into
       ? `${plane.shape.join(" × ")} cells are stretched over the domain. Each fine cell takes the value at its centre.`
       : `${plane.shape.join(" × ")} fine cells, one for each of the data's, under ${scene.mesh.coarse.join(" × ")} coarse cells.`,
@@ -145,6 +159,17 @@ function fromMesh(mesh: MeshData, given: Options): Scene {
   const scene = sceneOfMesh(mesh, meshFacts(mesh).box, choices, placementOf(given));
   tell([`${counted(mesh.starts.length - 1, "fine cell")} under ${scene.mesh.coarse.join(" × ")} coarse cells.`]);
   return scene;
+}
+
+/** What stops the flow that was asked for. The scene is still written, since a change to it may mend that. */
+async function flowNotes(scene: Scene): Promise<string[]> {
+  try {
+    const { warnings } = (await Study.begin(scene, createEngine(), {}, false)).summary();
+    return warnings.filter(({ code }) => code === "no-flow").map(({ message }) => message);
+  } catch (error) {
+    if (error instanceof Refusal) return [`As it stands, the scene cannot be solved. ${error.message}`];
+    throw error;
+  }
 }
 
 export const importData = defineCommand({
@@ -181,6 +206,7 @@ export const importData = defineCommand({
         settings,
       );
     });
+    if (given.flow) tell(await flowNotes(scene));
     const { out } = given;
     const text = `${JSON.stringify(scene, null, 2)}\n`;
     if (out) onFile(out, "write", () => writeFileSync(out, text));

@@ -9,7 +9,7 @@ import { checkTable, tableFields } from "./stored";
 import { formula, pairOf, transform } from "./values";
 
 const MOST_SHAPES = 5000;
-const FARTHEST = 1e5;
+export const FARTHEST = 1e5;
 
 export const parametersSchema = z
   .record(z.string(), z.number())

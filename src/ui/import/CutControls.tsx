@@ -85,7 +85,7 @@ export function CutControls({ array, cut, whole, change }: Props) {
           <Select
             label="Index that the slice holds fixed"
             value={String(axis)}
-            choices={{ 0: "of index 1", 1: "of index 2", 2: "of index 3" }}
+            choices={{ 0: "of index 0", 1: "of index 1", 2: "of index 2" }}
             commit={(index) => change({ axis: Number(index), slice: 0, crop: undefined })}
           />
         </NumberControl>

@@ -8,7 +8,14 @@ import {
   usualPhases,
 } from "../../core/io/import/meaning";
 import { type Cut, isBareList, type Plane, planeOf, reshaped } from "../../core/io/import/plane";
-import { checkPlaneSize, type Placement, sceneOfPlane, sceneWithPlane, usualCoarse } from "../../core/io/import/scenes";
+import {
+  checkPlaneSize,
+  type Placement,
+  sceneOfPlane,
+  sceneWithPlane,
+  usualCoarse,
+  usualOrigin,
+} from "../../core/io/import/scenes";
 import { connectionsOf, type Statistics, separatingThreshold, statisticsOf } from "../../core/io/import/statistics";
 import type { DataArray } from "../../core/io/read/data";
 import { extremes } from "../../core/linalg/matrix";
@@ -95,7 +102,7 @@ function PlaneImport({ array, children }: Props) {
 
   const {
     cellSize = plane.spacing ?? (plane.shape.map(() => 1 / Math.max(...plane.shape)) as Point),
-    origin = plane.origin ?? [0, 0],
+    origin = usualOrigin(plane, cellSize) ?? [0, 0],
   } = placement;
   const place = (change: Placement) => setPlacement({ ...placement, ...change });
   const cropTo = (box: Box) => {
@@ -203,6 +210,11 @@ function PlaneImport({ array, children }: Props) {
             />
             <PairControl
               label="Origin"
+              help={
+                plane.origin && !usualOrigin(plane, cellSize)
+                  ? "The file's is too far out for so small a grid."
+                  : undefined
+              }
               path={[]}
               values={origin}
               commit={([d], typed) =>

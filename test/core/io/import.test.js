@@ -2,8 +2,16 @@ import { expect, test } from "vitest";
 import { interpret, usualMeaning, usualPhases } from "../../../src/core/io/import/meaning";
 import { packNumbers } from "../../../src/core/io/import/pack";
 import { likelyShapes, planeOf, reshaped } from "../../../src/core/io/import/plane";
-import { checkPlaneSize, sceneOfPlane, sceneWithPlane, usualCoarse } from "../../../src/core/io/import/scenes";
+import {
+  checkPlaneSize,
+  sceneOfMesh,
+  sceneOfPlane,
+  sceneWithPlane,
+  usualCoarse,
+} from "../../../src/core/io/import/scenes";
 import { connectionsOf, statisticsOf } from "../../../src/core/io/import/statistics";
+import { readData } from "../../../src/core/io/read";
+import { writeNpy } from "../../../src/core/io/write/npy";
 import { seededRandom } from "../../../src/core/linalg/random";
 import { unpackNumbers } from "../../../src/core/scene/stored";
 import { loadScene } from "../../../src/core/study/scene";
@@ -144,6 +152,70 @@ test("holes laid over a scene keep its medium", async () => {
   expect(await kappaOf(sceneWithPlane(base, plane, meaning, interpret(plane, facts, meaning)))).toEqual(
     Array(12).fill(7),
   );
+});
+
+test("indices of length 1 are dropped from an array with more than three", async () => {
+  const { arrays } = await readData(writeNpy(Float64Array.from(counting(6)), [1, 2, 3, 1]));
+  expect(lying(arrays[0], {})).toEqual([
+    [3, 2],
+    [4, 5, 6, 1, 2, 3],
+  ]);
+});
+
+test("a map's corner is kept, unless rounding would blur so small a grid", () => {
+  const at = (origin) => sceneOf(array([2, 3], counting(6), { spacing: [10, 10], origin })).domain.origin;
+  expect([at([4e3, 5e2]), at([4e6, 5e5])]).toEqual([[5e2, 4e3], undefined]);
+});
+
+test("pores that do not connect are said to carry no flow, and no method is blamed", async () => {
+  const rock = (open) =>
+    array(
+      [24, 24],
+      counting(576).map((k) => Number(Math.floor((k - 1) / 24) === 10 && !(open && k % 24 === 7))),
+      { content: "image" },
+    );
+  const [shut, open] = await Promise.all(
+    [false, true].map((gap) =>
+      solve(sceneOf(rock(gap), "perforations", { drive: "up", method: { type: "cem", layers: 1 } })),
+    ),
+  );
+  expect(codesOf(shut)).toEqual(["no-flow", "zero-reference"]);
+  expect(shut.warnings[0].message).toMatch(/no path joins/);
+  expect(shut.diagnosis).toMatchObject({ title: "Nothing flows.", expectedError: 0 });
+  expect(codesOf(open)).not.toContain("no-flow");
+  expect(open.diagnosis.expectedError).toBeGreaterThan(0);
+});
+
+/** A ring between the radii 1 and 4, with a corner at each side of its box. */
+function ring(placement) {
+  const [around, across] = [16, 6];
+  const nodes = [...Array(around * across).keys()];
+  const points = nodes.flatMap((k) =>
+    [Math.cos, Math.sin].map((part) => (1 + 0.6 * Math.floor(k / around)) * part((2 * Math.PI * k) / around)),
+  );
+  const corners = nodes.slice(0, -around).flatMap((k) => {
+    const next = (k + 1) % around ? k + 1 : k + 1 - around;
+    return [k, k + around, next + around, next];
+  });
+  const mesh = {
+    points: Float64Array.from(points),
+    corners: Int32Array.from(corners),
+    starts: Int32Array.from({ length: corners.length / 4 + 1 }, (_, c) => 4 * c),
+    fileNodes: Int32Array.from(nodes),
+    fileNodeCount: nodes.length,
+    cellGroups: [],
+    lineGroups: [],
+  };
+  return sceneOfMesh(mesh, [-4, -4, 4, 4], { materials: [], conditions: [] }, placement);
+}
+
+test("a flow between sides that a mesh does not have is named as the cause", async () => {
+  expect((await solve(ring({ drive: "up" }))).warnings[0].message).toMatch(/no edge lies on the bottom or top/);
+  expect(codesOf(await solve(ring({})))).not.toContain("no-flow");
+});
+
+test("a small mesh's usual coarse grid has free nodes", async () => {
+  expect((await solve(ring({ method: { type: "lod" } }))).dofs.coarse).toBeGreaterThan(0);
 });
 
 test("regions join through sides, and not through corners", () => {

@@ -1,6 +1,7 @@
 // Self-contained scenes from people's data.
 import type { Condition } from "../../scene/boundary";
 import type { Point } from "../../scene/figures";
+import { FARTHEST } from "../../scene/geometry";
 import type { StoredMesh } from "../../scene/mesh-options";
 import { Refusal } from "../../scene/refusal";
 import type { Shape } from "../../scene/shapes";
@@ -95,11 +96,21 @@ function mediumOf(plane: Plane, meaning: Meaning, { kappa, transform, phase }: I
   return { holes, features, background };
 }
 
+/** The file's corner, unless it is a map's and so far from zero that rounding would blur the mesh. */
+export function usualOrigin({ shape, spacing, origin }: Plane, cellSize = spacing): Point | undefined {
+  return cellSize && origin?.every((at, d) => Math.abs(at) <= FARTHEST * shape[d] * cellSize[d]) ? origin : undefined;
+}
+
 /** One fine cell for each cell of the data. Without sizes the cells are square, and the longer side is 1. */
 export function sceneOfPlane(plane: Plane, meaning: Meaning, found: Interpreted, placement: Placement): Scene {
   const { shape } = plane;
   const { holes, ...medium } = mediumOf(plane, meaning, found);
-  const { coarse = usualCoarse(shape), cellSize = plane.spacing, origin = plane.origin, unit } = placement;
+  const {
+    coarse = usualCoarse(shape),
+    cellSize = plane.spacing,
+    origin = usualOrigin(plane, cellSize),
+    unit,
+  } = placement;
   const size = shape.map((count, d) => (cellSize ? count * cellSize[d] : count / Math.max(...shape))) as Point;
   return checked({
     domain: { size, origin: origin?.some(Boolean) ? origin : undefined, unit },
@@ -173,10 +184,14 @@ function checkNames(given: [string, unknown][], groups: MeshGroup[], kind: strin
     );
 }
 
-/** Coarse cells of about 50 nodes each, from 4 to 256 of them, and about square. */
+/**
+ * Coarse cells of about 50 nodes each, up to 256 of them, and about square. Methods with a function per node need
+ * inner nodes, and a few may all fall on a hole's rim, so there are at least four cells each way if the mesh can fill them.
+ */
 export function usualMeshCoarse(nodes: number, [width, height]: Point): [number, number] {
   const side = Math.sqrt((width * height) / Math.max(4, Math.min(256, nodes / 50)));
-  return [width, height].map((length) => Math.max(1, Math.min(256, Math.round(length / side)))) as Point;
+  const fewest = nodes >= 25 ? 4 : 1;
+  return [width, height].map((length) => Math.max(fewest, Math.min(256, Math.round(length / side)))) as Point;
 }
 
 export function sceneOfMesh(

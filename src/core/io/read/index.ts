@@ -8,6 +8,7 @@ import { startsWith } from "./bytes";
 import { type DataFile, LARGEST_FILE } from "./data";
 import { readMesh } from "./mesh/index";
 import { readEclipse } from "./text/eclipse";
+import { readEsri } from "./text/esri";
 import { readGslib } from "./text/gslib";
 import { readMatrixMarket } from "./text/matrix-market";
 import { readTable } from "./text/table";
@@ -26,7 +27,18 @@ async function readAny(bytes: Uint8Array): Promise<DataFile> {
   refuseForeignBytes(bytes);
   const text = decodeText(bytes);
   refuseForeignText(text);
-  return readMatrixMarket(text) ?? readEclipse(text) ?? readGslib(text) ?? readTable(text);
+  return readMatrixMarket(text) ?? readEsri(text) ?? readEclipse(text) ?? readGslib(text) ?? readTable(text);
+}
+
+/** Beyond three indices, those of length 1 are only a program's batch or channel. */
+function squeezed(file: DataFile): DataFile {
+  for (const array of file.kind === "grid" ? file.arrays : []) {
+    const kept = array.shape.filter((count) => count > 1);
+    if (array.shape.length <= 3 || kept.length === array.shape.length) continue;
+    file.notes.push(`Dropped the indices of length 1 from ${array.name || "the array"}, ${array.shape.join(" × ")}.`);
+    array.shape = kept.length ? kept : [1];
+  }
+  return file;
 }
 
 /** Reads a grid, array, image or mesh file. Every failure is a Refusal. The result shares no memory with `bytes`. */
@@ -35,7 +47,7 @@ export async function readData(bytes: Uint8Array): Promise<DataFile> {
   if (bytes.length > LARGEST_FILE) throw new Refusal(`This file is larger than the limit of ${LARGEST_FILE / 1e6} MB.`);
   try {
     // A plain view, because slicing one of Node's Buffers does not copy.
-    return await readAny(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length));
+    return squeezed(await readAny(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length)));
   } catch (error) {
     if (error instanceof Refusal) throw error;
     // Such as a machine that is out of memory, or a decoder that could not be fetched.

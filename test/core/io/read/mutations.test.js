@@ -12,6 +12,7 @@ const SAMPLES = {
   tif: named(/(?<!(black|white)-runs)\.tif$/).map(fixture),
   table: ['Title\n"",x,y,k\n0,0,0,1.5\n1,1,0,2\n2,0,1,3\n3,1,1,4e2\n', "# a\n1,5;2\n3;4,25\n", "2 3\n1 2 3\n4 5 6\n"],
   eclipse: ["-- a\nSPECGRID\n2 1 2 1 F /\nPERMX\n2*0.5 1 2 /\nCOPY\nPERMX PERMY /\n/\n"],
+  esri: ["ncols 2\nnrows 2\nxllcorner 5\nyllcenter 1\ncellsize 2\nNODATA_value -9\n1 2\n-9 4.5\n"],
   gslib: ["A\n2 2 1 1 0 0 0 1 1 1\nk\np\n1 2\n3 4\n", "A\ngrid\n2 1\n0 0\n1 1\n1\nk\n1\n2\n"],
 };
 

@@ -100,6 +100,12 @@ describe("named columns", () => {
     expect(arrays[0]).toMatchObject({ axes: "xyz", fastest: "first", spacing: [10, 2], origin: [10, 0] });
   });
 
+  test("coordinates need no header", async () => {
+    const { arrays, notes } = await read(rows.replaceAll(",", " "));
+    expect(arrays.map(plain)).toEqual([["value", [3, 2], [1, 2, 3, 4, 5, 6]]]);
+    expect(notes.join()).toMatch(/taken as x, y, value/);
+  });
+
   test("k is a value or an index", async () => {
     expect(await arraysOf("i,j,k\n1,1,5\n1,2,7\n2,1,6\n2,2,8")).toEqual([["k", [2, 2], [5, 6, 7, 8]]]);
     expect(await arraysOf("i,j,k,v\n1,1,2,7\n1,1,1,5\n2,1,1,6\n2,1,2,8")).toEqual([["v", [2, 1, 2], [5, 6, 7, 8]]]);
@@ -128,6 +134,30 @@ describe("Eclipse", () => {
   test("with no size, a list", async () => {
     expect(await arraysOf("PERMX\n1 2\n3 4 /")).toEqual([["PERMX", [4], [1, 2, 3, 4]]]);
   });
+});
+
+test("cells that ACTNUM switches off have no value", async () => {
+  const { arrays, notes } = await read("DIMENS\n3 1 1 /\nPERMX\n4 5 6 /\nACTNUM\n1 0 1 /");
+  expect(arrays.map(({ values }) => [...values])).toEqual([
+    [4, Number.NaN, 6],
+    [1, 0, 1],
+  ]);
+  expect(notes.join()).toMatch(/ACTNUM leaves 1 cell inactive/);
+});
+
+test("a first line of sizes gives a list its shape", async () => {
+  expect(await firstArray("3 2\n1.5\n2\n3\n4\n5\n6")).toMatchObject({ shape: [3, 2], fastest: "first", axes: "xyz" });
+});
+
+test("three columns that fill no grid stay a table, with a note", async () => {
+  const { arrays, notes } = await read(Array.from({ length: 20 }, (_, k) => `${k * k} ${k % 3} 1.5`).join("\n"));
+  expect([arrays[0].shape, notes.join()]).toEqual([[20, 3], expect.stringMatching(/fill no regular grid/)]);
+});
+
+test.each(["xllcorner 100\nyllcorner 50", "XLLCENTER 105\r\nYLLCENTER 55"])("an ESRI grid with %j", async (corner) => {
+  const array = await firstArray(`ncols 3\nnrows 2\n${corner}\ncellsize 10\nNODATA_value -9999\n1 2 3\n4 -9999 6.5\n`);
+  expect(plain(array)).toEqual(["", [2, 3], [1, 2, 3, 4, Number.NaN, 6.5]]);
+  expect(array).toMatchObject({ axes: "rows", spacing: [10, 10], origin: [50, 100] });
 });
 
 describe("GSLIB", () => {
@@ -182,6 +212,8 @@ test.each([
   ["PERMX\n1 2* /", /Line 2: "2\*" leaves values to a default/],
   ["PERMX\n1 two /", /Line 2: "two" is not a number/],
   ["DIMENS\n2 2 1 /\nPERMX\n3*1 /", /PERMX has 3 values.*4 cells/],
+  ["ncols 3\nnrows 2\ncellsize 1\n1 2 3\n4 5", /3 × 2 cells has 5 values/],
+  ["ncols 99999\nnrows 99999\ncellsize 1\n1", /64 million/],
   ["Title\n1 2 2 1\nk\n1\n2\n3", /needs 4 rows, but has 3/],
   ["Title\n2\nk\nphi\n1 2\n3", /Line 6/],
 ])("%j is refused", expectRefusal);

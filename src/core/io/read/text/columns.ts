@@ -70,6 +70,14 @@ export const listOf = ({ name, values }: Column): DataArray => ({
   axes: "xyz",
 });
 
+/** A table with no header is x, y, perhaps z, and a value, if those columns fill a grid. */
+export function unnamedColumns(table: Float64Array, width: number): Column[] | undefined {
+  if (width !== 3 && width !== 4) return undefined;
+  const columns = splitColumns([...COORDINATES[0].slice(0, width - 1), "value"], table);
+  const shape = gridOf(columns.slice(0, -1))?.shape ?? [];
+  return shape.filter((count) => count > 1).length > 1 ? columns : undefined;
+}
+
 export function columnArrays(columns: Column[], notes: string[]): DataArray[] {
   const named = (letters: string[]) => letters.flatMap((axis) => columns.find(({ name }) => bare(name) === axis) ?? []);
   const systems = COORDINATES.filter(([x, y]) => named([x, y]).length === 2);

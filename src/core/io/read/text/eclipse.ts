@@ -1,5 +1,6 @@
 // Eclipse keyword text (GRDECL and include files): a keyword, its values, and a slash.
 import { Refusal } from "../../../scene/refusal";
+import { counted } from "../../../scene/wording";
 import type { DataArray, DataFile } from "../data";
 import { checkArrays, checkValues, product } from "../limits";
 import { linesOf, quote, refuseLine, take, Values, wordsOf } from "./lines";
@@ -100,6 +101,21 @@ function readKeywords(text: string) {
   return { lists, passed, notes };
 }
 
+/** Takes the values out of the cells that ACTNUM switches off, which makes holes of them. */
+function blankInactive(arrays: DataArray[], notes: Set<string>): void {
+  const active = arrays.find(({ name }) => name === "ACTNUM")?.values;
+  if (!active?.includes(0)) return;
+  const inactive = counted(active.filter((flag) => flag === 0).length, "cell");
+  for (const { name, values } of arrays) {
+    if (values === active) continue;
+    if (values.length !== active.length) notes.add(`ACTNUM was not applied to ${name}, whose length differs.`);
+    else {
+      for (let k = 0; k < values.length; k++) if (active[k] === 0) values[k] = Number.NaN;
+      notes.add(`ACTNUM leaves ${inactive} inactive, and so without a value.`);
+    }
+  }
+}
+
 export function readEclipse(text: string): DataFile | undefined {
   if (!isEclipse(text)) return undefined;
   const { lists, passed, notes } = readKeywords(text);
@@ -123,6 +139,7 @@ export function readEclipse(text: string): DataFile | undefined {
       throw new Refusal(`${name} has ${values.length} values, but the grid has ${cells}.`);
     } else passed.add(name);
   }
+  blankInactive(arrays, notes);
   if (passed.size) notes.add(`Passed over ${[...passed].join(", ")}: not one value per cell.`);
   if (!arrays.length) {
     throw new Refusal(["This Eclipse file has no keyword with a value per cell, such as PERMX.", ...notes].join(" "));

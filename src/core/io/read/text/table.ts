@@ -3,7 +3,7 @@ import { Refusal } from "../../../scene/refusal";
 import type { DataArray, DataFile } from "../data";
 import { product } from "../limits";
 import { cellsOf, contentLines, delimiterOf, type Row, rowsOf } from "./cells";
-import { columnArrays, listOf, splitColumns } from "./columns";
+import { columnArrays, listOf, splitColumns, unnamedColumns } from "./columns";
 import { type Header, headerOf, isValueLike } from "./header";
 import { type Line, quote, refuseLine, Values } from "./lines";
 import { cellValue, decimalMark, isMissing, isNumeric, notANumber } from "./numbers";
@@ -15,6 +15,9 @@ const FORMATS = {
   "\t": "Text with tabs",
   "|": "Text with bars",
 };
+
+/** Three columns with this many rows are more likely points than a picture. */
+const TALL = 20;
 
 /** Enough of the first lines to judge the layout by. */
 function sampleOf(text: string): Line[] {
@@ -113,7 +116,7 @@ export function readTable(text: string): DataFile {
   let width = roles.filter((role) => role === "value").length;
   if (!width) throw notANumber(first.cells.at(-1) ?? "", first.number);
   if (sizes && product(sizes) !== values.length) throw ragged(first, top[0]);
-  if (sizes) notes.push(`Passed over line ${top[0].number}, which gives the size as ${sizes.join(" × ")}.`);
+  if (sizes) notes.push(`Line ${top[0].number} gives the size as ${sizes.join(" × ")}.`);
   if (gaps) notes.push(`Passed over ${gaps} blank or comment ${gaps > 1 ? "lines" : "line"} among the values.`);
   for (const [k, role] of roles.slice(0, 1000).entries()) {
     const name = header.names?.[k];
@@ -134,6 +137,18 @@ export function readTable(text: string): DataFile {
   if (names) return file(columnArrays(splitColumns(names, values), notes));
   // Rows that match neither of the stated sizes are a wrapped list.
   const wrapped = short || (sizes && !(sizes.length > 1 && sizes.includes(width) && sizes.includes(count)));
-  if (wrapped || width === 1 || count === 1) return file([listOf({ name: "", values })]);
+  if (wrapped || width === 1 || count === 1) {
+    const list = listOf({ name: "", values });
+    if (!sizes || sizes.filter((size) => size > 1).length < 2) return file([list]);
+    notes.push("Its first number was taken as the cells along x, which runs fastest.");
+    return file([{ ...list, shape: sizes }]);
+  }
+  const columns = sizes ? undefined : unnamedColumns(values, width);
+  if (columns) {
+    notes.push(`With no header, the columns were taken as ${columns.map(({ name }) => name).join(", ")}.`);
+    return file(columnArrays(columns, notes));
+  }
+  if (width === 3 && count >= TALL && !sizes)
+    notes.push(`The first two columns fill no regular grid as x and y, so this is a table of ${count} rows by 3.`);
   return file([{ name: "", shape: [count, width], fastest: "last", values, axes: "rows" }]);
 }
