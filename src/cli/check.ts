@@ -2,8 +2,9 @@ import { vectorsIn } from "../core/io/import/vectors";
 import { Refusal } from "../core/scene/refusal";
 import { percent, short } from "../core/scene/wording";
 import type { Target } from "../core/study/inspect";
+import { groundsOf, ordersOfBasis, ordersOfSolution, type Ranking } from "../core/study/likely-orders";
 import { Study } from "../core/study/solve";
-import { orderNamed, rankedOrders, type Theirs, theirBasis, theirSolution } from "../core/study/theirs";
+import { orderNamed, type Theirs, theirBasis, theirSolution } from "../core/study/theirs";
 import { defineCommand } from "./command";
 import { ARRAY_FLAG, readDataFile } from "./data-file";
 import { inFile } from "./files";
@@ -13,13 +14,14 @@ import { parseTarget, SOLVING_FLAGS, sceneWithSettings, withEngine } from "./sol
 type Lines = Parameters<typeof reportLines>[1];
 
 async function solutionReport(study: Study, theirs: Theirs): Promise<{ numbers: object; lines: Lines }> {
-  const { columns } = theirs.vectors;
-  if (columns > 1)
-    throw new Refusal(`The file has ${columns} vectors. For basis functions, say whose with --cell I,J or --node I,J.`);
-  const { errors } = await theirSolution(study, theirs);
+  const { errors, warnings } = await theirSolution(study, theirs);
+  const shown = (error: number) => (warnings.length ? short(error) : percent(error, 4));
   return {
-    numbers: { errors },
-    lines: [["errors", `l2 ${percent(errors.l2, 4)}, energy ${percent(errors.energy, 4)}`]],
+    numbers: { errors, warnings: warnings.length ? warnings : undefined },
+    lines: [
+      ["errors", `l2 ${shown(errors.l2)}, energy ${shown(errors.energy)}`],
+      ["warning", warnings[0]?.message],
+    ],
   };
 }
 
@@ -39,6 +41,13 @@ async function basisReport(study: Study, theirs: Theirs, target: Target): Promis
   };
 }
 
+function choiceNote(ranking: Ranking): string {
+  const [first, ...others] = ranking.orders.map(({ id }) => id);
+  const equals = others.slice(0, ranking.tied - 1);
+  const tie = equals.length ? ` It is a tie with ${equals.join(", ")}.` : "";
+  return `Took the order "${first}", ${groundsOf(ranking)}.${tie} --order can also be ${others.join(", ")}.`;
+}
+
 export const check = defineCommand({
   summary: "Measure another program's solution or basis functions against this scene's.",
   usage: "check SCENE VECTORS",
@@ -47,7 +56,7 @@ export const check = defineCommand({
     cell: { value: "I,J", help: "Take the vectors as basis functions, and check this coarse cell's." },
     node: { value: "I,J", help: "The same for a coarse node." },
     edge: { value: "I,J,h|v", help: "The same for a coarse edge." },
-    order: { value: "NAME", help: "The order of the nodes. The default is the one that makes the vectors smoothest." },
+    order: { value: "NAME", help: "The order of the nodes. The default is the one nearest to our own result." },
     ...ARRAY_FLAG,
     json: { help: "Print JSON." },
     ...SOLVING_FLAGS,
@@ -60,13 +69,18 @@ export const check = defineCommand({
       const study = await inFile(scenePath, () => Study.begin(scene, engine, {}, !target));
       await inFile(path, async () => {
         const { vectors, orders } = vectorsIn(file.arrays, given.array, scene, study.model);
-        const [likeliest, ...others] = rankedOrders(study, vectors, orders);
-        const order = given.order ? orderNamed(orders, given.order) : likeliest;
-        if (!given.order && others.length)
-          tell([`Took the order "${order.id}". --order can also be ${others.map(({ id }) => id).join(", ")}.`]);
+        if (!target && vectors.columns > 1)
+          throw new Refusal(
+            `The file has ${vectors.columns} vectors. For basis functions, say whose with --cell I,J or --node I,J.`,
+          );
+        const ranking = given.order
+          ? undefined
+          : await (target ? ordersOfBasis(study, vectors, orders, target) : ordersOfSolution(study, vectors, orders));
+        const order = given.order ? orderNamed(orders, given.order) : (ranking?.orders ?? orders)[0];
         const { numbers, lines } = await (target
           ? basisReport(study, { vectors, order }, target)
           : solutionReport(study, { vectors, order }));
+        if (ranking && orders.length > 1) tell([choiceNote(ranking)]);
         console.log(
           given.json
             ? JSON.stringify({ order: order.id, ...numbers })

@@ -8,10 +8,11 @@ import type { DataArray } from "../core/io/read/data";
 import { siteNames } from "../core/methods/method";
 import type { Controls, Engine } from "../core/study/engine";
 import type { Target } from "../core/study/inspect";
+import { ordersOfBasis, ordersOfSolution, type Ranking } from "../core/study/likely-orders";
 import { fieldRaster, localRaster, mediumRaster } from "../core/study/raster";
 import type { Scene } from "../core/study/scene";
 import { Study, solveScene } from "../core/study/solve";
-import { homesOf, orderNamed, rankedOrders, theirBasis, theirField, theirSolution } from "../core/study/theirs";
+import { homesOf, orderNamed, theirBasis, theirField, theirSolution } from "../core/study/theirs";
 
 export interface Brought {
   scene: Scene;
@@ -32,18 +33,22 @@ async function opened(
 export const DATA_JOBS = {
   read: (bytes: Uint8Array) => readData(bytes),
 
-  /** One of the vectors as each order would have it, the likeliest first. */
+  /** One of the vectors as each order would have it, and the orders ranked for what the vectors may be. */
   async nodeOrders({ scene, arrays, array }: Brought, engine: Engine, controls: Controls) {
     const study = await Study.begin(scene, engine, controls, false);
     const { model } = study;
     const { name, vectors, orders } = vectorsIn(arrays, array, scene, model);
     const shown = Math.floor(0.4 * vectors.columns);
+    const named = (ranking: Ranking) => ({ ...ranking, orders: ranking.orders.map(({ id }) => id) });
+    const basis = named(await ordersOfBasis(study, vectors, orders));
+    const solution = vectors.columns === 1 ? named(await ordersOfSolution(study, vectors, orders)) : undefined;
     return {
+      rankings: { basis, solution },
       array: name,
       count: vectors.columns,
       shown,
       medium: mediumRaster(model),
-      orders: rankedOrders(study, vectors, orders).map((order) => ({
+      orders: orders.map((order) => ({
         id: order.id,
         label: order.label,
         raster: fieldRaster(
@@ -56,8 +61,13 @@ export const DATA_JOBS = {
 
   async theirSolution(input: Brought & { order: string }, engine: Engine, controls: Controls) {
     const { study, theirs } = await opened(input, engine, controls);
-    const { field, error, errors } = await theirSolution(study, theirs);
-    return { errors, solution: fieldRaster(study.model, field), error: fieldRaster(study.model, error) };
+    const { field, error, errors, warnings } = await theirSolution(study, theirs);
+    return {
+      errors,
+      absolute: warnings.length > 0,
+      solution: fieldRaster(study.model, field),
+      error: fieldRaster(study.model, error),
+    };
   },
 
   /** With none of the functions at the target, it says where the first one lives. */

@@ -64,6 +64,20 @@ test("--out exports by its extension, and check reads the exports back", () => {
   ]);
 });
 
+test("check names the order that it took and a tie, but not for a file that it refuses", () => {
+  json("solve", "small.json", "--out", "own.mtx");
+  // 1 + xy is symmetric about the diagonal.
+  expect(run("check", "small.json", "own.solution.mtx").stderr).toMatch(/"rows", the nearest.*a tie with columns\./);
+  const { status, stderr } = run("check", "small.json", "own.basis.mtx");
+  expect([status, stderr.includes("Took")]).toEqual([2, false]);
+});
+
+test("import says when the flow asked for cannot happen", () => {
+  writeFileSync(path("wall.txt"), "1.5 1\n0 0\n1 1\n");
+  expect(run("import", "wall.txt", "--flow", "up").stderr).toMatch(/Nothing flows/);
+  expect(run("import", "wall.txt", "--flow", "right").stderr).not.toMatch(/Nothing flows/);
+});
+
 test.each([
   [["import", "perm"], /--shape.*8x6/],
   [["import", "perm", "--shape", "5x5"], /25 cells, but the file has 48 values/],

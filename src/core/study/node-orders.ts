@@ -73,8 +73,8 @@ export function usableCounts(scene: Scene, model: Model): { count: number; label
   return [...subsetsOf(scene, model), ...(file ? [{ count: file.count, label: "nodes of the mesh's file" }] : [])];
 }
 
-/** The nodes at these points, if every free node is among them. */
-function nodesAt(model: Model, points: Float64Array): Int32Array | undefined {
+/** The order of these points, if every free node is among them. */
+export function orderAt(model: Model, points: Float64Array): NodeOrder | undefined {
   const { mesh, grid, fixedBy } = model;
   const steps = fineSpacing(grid).map((step) => step / 1000);
   const cellOf = (from: Float64Array, k: number) =>
@@ -92,13 +92,14 @@ function nodesAt(model: Model, points: Float64Array): Int32Array | undefined {
     return -1;
   });
   for (const node of nodes) if (node >= 0) missing[node] = 0;
-  return missing.some((flag, node) => flag && fixedBy[node] < 0) ? undefined : nodes;
+  if (missing.some((flag, node) => flag && fixedBy[node] < 0)) return undefined;
+  return { id: "coordinates", label: "Matched by the coordinates in the file", nodes };
 }
 
 /** The orders that have `count` entries. `points` are x, y for each, where the file has such. */
 export function nodeOrders(scene: Scene, model: Model, count: number, points?: Float64Array): NodeOrder[] {
-  const matched = points && nodesAt(model, points);
-  if (matched) return [{ id: "coordinates", label: "Matched by the coordinates in the file", nodes: matched }];
+  const matched = points && orderAt(model, points);
+  if (matched) return [matched];
   const orders = subsetsOf(scene, model)
     .filter((subset) => subset.count === count)
     .flatMap(({ id, label, flags }) =>

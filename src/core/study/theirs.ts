@@ -1,16 +1,17 @@
 // Another program's solution or basis functions, measured against ours.
 import { multiply, multiplyTransposed, symmetricEigen } from "../linalg/dense";
-import { addScaled, asColumn, column, dot, type Matrix, sideBySide, sum, transpose, zeros } from "../linalg/matrix";
+import { addScaled, asColumn, column, dot, type Matrix, sideBySide, transpose, zeros } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
 import { ringsAround } from "../mesh/patches";
 import { galerkinSystem, solveCoarse } from "../methods/coarse-system";
 import type { Decay, LocalField, Stage } from "../methods/inspection";
 import { decayOf } from "../methods/local/decay";
 import { cellsAt, type Site, siteNamed, siteNames } from "../methods/method";
-import { copiedToCells, energyNorm, type Norms, normsOf, residualOf } from "../problems/fields";
+import { errorsOf } from "../problems/errors";
+import { copiedToCells, energyNorm, normsOf, residualOf } from "../problems/fields";
 import { areasOf } from "../problems/loads";
 import type { Model } from "../problems/model";
-import { Refusal } from "../scene/refusal";
+import { Refusal, type Warning } from "../scene/refusal";
 import { placeText, suggestion } from "../scene/wording";
 import { inspectSite, type Target } from "./inspect";
 import type { NodeOrder } from "./node-orders";
@@ -42,25 +43,6 @@ function checkedField(model: Model, theirs: Theirs, k: number, rest?: Float64Arr
   );
 }
 
-/** The likeliest first. In a wrong order a function is scrambled or misses the medium, and so has more energy. */
-export function rankedOrders({ model, loads }: Study, vectors: Matrix, orders: NodeOrder[]): NodeOrder[] {
-  const tried = [...new Set([0, 1, 2, 3, 4].map((k) => Math.floor((k * vectors.columns) / 5)))];
-  const roughness = orders.map((order) => {
-    const energy = sum(
-      tried.map((k) =>
-        Math.log(
-          energyNorm(
-            model,
-            theirField(model, { vectors, order }, k, vectors.columns > 1 ? undefined : loads.dirichlet),
-          ) + 1e-300,
-        ),
-      ),
-    );
-    return Number.isNaN(energy) ? Infinity : Math.round(1e4 * energy);
-  });
-  return [...orders.keys()].sort((a, b) => roughness[a] - roughness[b] || a - b).map((k) => orders[k]);
-}
-
 export function orderNamed(orders: NodeOrder[], id: string): NodeOrder {
   const order = orders.find((candidate) => candidate.id === id);
   if (order) return order;
@@ -72,17 +54,18 @@ export function orderNamed(orders: NodeOrder[], id: string): NodeOrder {
   );
 }
 
-/** Their solution, and it minus the fine one, relative to which the errors are. */
-export async function theirSolution(
-  study: Study,
-  theirs: Theirs,
-): Promise<{ field: Float64Array; error: Float64Array; errors: Norms }> {
+/** A field minus the fine solution, and the errors. They are relative, unless that solution has no energy. */
+export function againstReference(model: Model, field: Float64Array, reference: Float64Array) {
+  const error = addScaled(field.slice(), -1, reference);
+  const warnings: Warning[] = [];
+  const { l2, energy } = errorsOf(model, error, reference, normsOf(model, reference), warnings);
+  return { error, errors: { l2, energy }, warnings };
+}
+
+export async function theirSolution(study: Study, theirs: Theirs) {
   const { model, loads } = study;
   const field = checkedField(model, theirs, 0, loads.dirichlet);
-  const reference = (await study.solveReference()).field;
-  const error = addScaled(field.slice(), -1, reference);
-  const [off, whole] = [normsOf(model, error), normsOf(model, reference)];
-  return { field, error, errors: { l2: off.l2 / (whole.l2 || 1), energy: off.energy / (whole.energy || 1) } };
+  return { field, ...againstReference(model, field, (await study.solveReference()).field) };
 }
 
 /**
@@ -174,38 +157,54 @@ function spread(model: Model, { cells, values }: LocalField): Float64Array {
   return field;
 }
 
-export async function theirBasis(study: Study, theirs: Theirs, target: Target): Promise<TheirBasis> {
-  const { model, run } = study;
-  const { partition } = model;
-  const inspection = await inspectSite(study, target);
-  const id = siteNamed(siteNames(model, target.site), target.at);
-  const columns = homesOf(model, theirs, target.site)
-    .flatMap((home, k) => (home === id ? [k] : []))
-    .slice(0, MOST_SHOWN);
-  const fields = columns.map((k) => checkedField(model, theirs, k));
+/** Takes from a field its nearest function in some span of ours. */
+type Remainder = (field: Float64Array) => Float64Array;
 
-  const own = inspection.stages.find((stage) => stage.id === "basis")?.functions ?? [];
+export async function offSiteOf(study: Study, target: Target): Promise<Remainder> {
+  const { model } = study;
+  const own = (await inspectSite(study, target)).stages.find((stage) => stage.id === "basis")?.functions ?? [];
   const ours = orthonormal(
     own.map(({ field }) => spread(model, field)),
     model,
   );
-  const offSite = (field: Float64Array) => {
+  return (field) => {
     const image = imageOf(model, field);
     return ours.reduce((rest, unit) => addScaled(rest, -dot(unit, image), unit), field.slice());
   };
-  await study.solveMultiscale();
+}
+
+export async function offSpaceOf(study: Study): Promise<Remainder> {
+  if (!study.outcome) await study.solveMultiscale();
   const { system } = study.outcome?.expansion ?? {};
-  const galerkin = system && (system.test === system.trial ? system : await galerkinSystem(system.trial, run));
-  const offSpace = (field: Float64Array) =>
-    galerkin
-      ? addScaled(
-          galerkin.trial.reconstruct(solveCoarse(galerkin, galerkin.trial.project(imageOf(model, field)))),
-          -1,
-          field,
-        )
-      : field;
-  const angles = (off: typeof offSite) =>
-    fields.map((field) => degrees(energyNorm(model, off(field)) / energyNorm(model, field)));
+  if (!system) return (field) => field;
+  const galerkin = system.test === system.trial ? system : await galerkinSystem(system.trial, study.run);
+  const { trial } = galerkin;
+  return (field) =>
+    addScaled(trial.reconstruct(solveCoarse(galerkin, trial.project(imageOf(study.model, field)))), -1, field);
+}
+
+/** Of the angle between a field and a span. A field with no energy is like nothing. */
+export function sineOf(model: Model, field: Float64Array, off: Remainder): number {
+  const norm = energyNorm(model, field);
+  return norm === 0 ? 1 : energyNorm(model, off(field)) / norm;
+}
+
+/** The vectors that live at a site. */
+export function fieldsAt(model: Model, theirs: Theirs, { site, at }: Target) {
+  const id = siteNamed(siteNames(model, site), at);
+  const columns = homesOf(model, theirs, site)
+    .flatMap((home, k) => (home === id ? [k] : []))
+    .slice(0, MOST_SHOWN);
+  return { id, columns, fields: columns.map((k) => theirField(model, theirs, k)) };
+}
+
+export async function theirBasis(study: Study, theirs: Theirs, target: Target): Promise<TheirBasis> {
+  const { model } = study;
+  const { partition } = model;
+  const [offSite, offSpace] = [await offSiteOf(study, target), await offSpaceOf(study)];
+  const { id, columns, fields } = fieldsAt(model, theirs, target);
+  for (const k of columns) checkedField(model, theirs, k);
+  const angles = (off: Remainder) => fields.map((field) => degrees(sineOf(model, field, off)));
   const rests = orthonormal(fields, model).map(offSite);
 
   const rings = ringsAround(partition, cellsAt(model, target.site, id));

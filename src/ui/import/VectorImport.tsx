@@ -1,5 +1,6 @@
 import { useCallback, useState } from "react";
 import { counted } from "../../core/scene/wording";
+import { groundsOf } from "../../core/study/likely-orders";
 import { type Medium, type Raster, sampleRaster } from "../../core/study/raster";
 import { currentScene } from "../../store/scene";
 import { type Brought, bringVectors } from "../../store/theirs";
@@ -26,9 +27,12 @@ export function VectorImport({
   file,
   arrays,
 }: { found: JobOutput<"nodeOrders"> } & Pick<Brought, "file" | "arrays">) {
-  const { orders, count, shown, medium, array } = found;
-  const [order, setOrder] = useState(orders[0].id);
+  const { rankings, count, shown, medium, array } = found;
+  const [chosen, setOrder] = useState<string>();
   const [role, setRole] = useState<Brought["role"]>(count === 1 ? "solution" : "basis");
+  const ranking = rankings[role] ?? rankings.basis;
+  const orders = ranking.orders.flatMap((id) => found.orders.filter((each) => each.id === id));
+  const order = chosen ?? orders[0].id;
   const finish = () => {
     closeDialog();
     bringVectors({ file, arrays, array, order, role });
@@ -38,8 +42,9 @@ export function VectorImport({
       <p>
         {counted(count, "vector")} with a value per node of this scene's mesh.{" "}
         {orders.length > 1
-          ? "Confirm the order of the nodes: pick the picture that looks right. The smoothest comes first."
+          ? `Confirm the order of the nodes: pick the picture that looks right. The first is ${groundsOf(ranking)}.`
           : "Only one order of the nodes fits; check that the picture looks right."}
+        {ranking.tied > 1 && ` It is a tie between the first ${ranking.tied}.`}
         {count > 1 && ` Shown is vector ${shown + 1}.`}
       </p>
       <fieldset className="orders" aria-label="Order of the nodes">

@@ -14,6 +14,7 @@ export function TheirsSection() {
   if (!brought) return null;
   const { solution, basis, target, refusal } = theirs ?? {};
   const { elsewhere } = basis ?? {};
+  const error = (value: number) => (solution?.absolute ? short(value, 3) : percent(value, 3));
   return (
     <section className="card" aria-label="Your vectors">
       <div className="row">
@@ -28,8 +29,9 @@ export function TheirsSection() {
       {solution && (
         <p>
           Against the fine solution, its energy error is{" "}
-          <b data-figure="their-energy">{percent(solution.errors.energy, 3)}</b> and its L² error{" "}
-          <b>{percent(solution.errors.l2, 3)}</b>.
+          <b data-figure="their-energy">{error(solution.errors.energy)}</b> and its L² error{" "}
+          <b>{error(solution.errors.l2)}</b>.
+          {solution.absolute && " The fine solution is constant, so the energy error is absolute."}
         </p>
       )}
       {target && elsewhere && (

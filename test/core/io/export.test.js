@@ -4,7 +4,8 @@ import { exportStudy } from "../../../src/core/io/export/study";
 import { vectorsIn } from "../../../src/core/io/import/vectors";
 import { readData } from "../../../src/core/io/read";
 import { meshFacts } from "../../../src/core/io/read/mesh";
-import { rankedOrders, theirBasis, theirSolution } from "../../../src/core/study/theirs";
+import { ordersOfBasis, ordersOfSolution } from "../../../src/core/study/likely-orders";
+import { theirBasis, theirSolution } from "../../../src/core/study/theirs";
 import { denseSolve, diffusion, expectNear, gap, largest, rectangle, study, times, transposed } from "../../support";
 
 /** Matrix Market as nested arrays, straight from its definition. */
@@ -83,11 +84,34 @@ describe.each([
     for (const format of ["npz", "npy"]) {
       const { arrays } = await readData(Object.values(exportStudy(solved, format).files)[0]);
       const { vectors, orders } = vectorsIn(arrays, undefined, solved.scene, solved.model);
-      const [order] = rankedOrders(solved, vectors, orders);
+      const [order] = (await ordersOfSolution(solved, vectors, orders)).orders;
       expect(order.id === "coordinates").toBe(format === "npz");
       expectNear((await theirSolution(solved, { vectors, order })).errors.energy, solved.summary().errors.energy, 1e-9);
     }
   });
+});
+
+test("the matrix's header names the terms that the energy norm leaves out", async () => {
+  const header = (solved) =>
+    new TextDecoder().decode(exportStudy(solved, "mtx").files.stiffness).split("\n").slice(1, 3);
+  expect(header(await study(SCENE))).toEqual([
+    expect.stringMatching(/Robin term, which the reported energy/),
+    expect.stringMatching(/^\d/),
+  ]);
+  expect(header(await study({ mesh: SCENE.mesh }))[0]).not.toMatch(/Robin/);
+});
+
+test("with advection, the exported matrix is the one that the fine solution solves", async () => {
+  const problem = { type: "advection-diffusion", velocity: [3, 1] };
+  const solved = await study({ mesh: SCENE.mesh, problem, method: { type: "fine" } });
+  const { stiffness, load, fixed, reference } = matricesOf(exportStudy(solved, "mtx"));
+  expect(
+    largest(
+      minus(load, times(stiffness, reference))
+        .flat()
+        .filter((_, i) => !fixed[i][0]),
+    ),
+  ).toBeLessThan(1e-12);
 });
 
 test("a cell's exported eigenpairs solve its exported matrices, and its basis vanishes on the patch's edge", async () => {
@@ -127,14 +151,15 @@ test("a cell's exported eigenpairs solve its exported matrices, and its basis va
 describe("another program's vectors", () => {
   const plain = { mesh: { coarse: [4, 3], refine: 4 }, method: { type: "msfem" } };
   const [across, up] = [17, 13];
-  const brought = (solved, shape, fastest, values) => {
+  const brought = async (solved, shape, fastest, values, target) => {
     const { vectors, orders } = vectorsIn(
       [{ name: "", shape, fastest, values: Float64Array.from(values) }],
       undefined,
       solved.scene,
       solved.model,
     );
-    return { vectors, order: rankedOrders(solved, vectors, orders)[0] };
+    const ranking = await (target ? ordersOfBasis : ordersOfSolution)(solved, vectors, orders, target);
+    return { vectors, order: ranking.orders[0], ranking };
   };
   const grid = (value) => Array.from({ length: across * up }, (_, k) => value(k % across, Math.floor(k / across)));
   const hat = (I, J) => grid((i, j) => Math.max(0, 1 - Math.abs(i / 4 - I)) * Math.max(0, 1 - Math.abs(j / 4 - J)));
@@ -148,12 +173,93 @@ describe("another program's vectors", () => {
       ),
     });
     const inner = Array.from({ length: 15 * 11 }, (_, k) => (1 + Math.floor(k / 11)) / 16);
-    const theirs = brought(solved, [inner.length], "last", inner);
+    const theirs = await brought(solved, [inner.length], "last", inner);
     expect(theirs.order.id).toBe("columns-free");
     expect((await theirSolution(solved, theirs)).errors.energy).toBeLessThan(1e-10);
-    expect(() => brought(solved, [7], "last", Array(7).fill(1))).toThrow(
+    await expect(brought(solved, [7], "last", Array(7).fill(1))).rejects.toThrow(
       /221 \(all nodes\), 165 \(nodes without Dirichlet data\)/,
     );
+  });
+
+  const square = { mesh: { coarse: [4, 4], refine: 4 } };
+  const ORDERS = {
+    rows: (a, b) => [a, b],
+    columns: (a, b) => [b, a],
+    "rows-down": (a, b) => [a, 16 - b],
+    "columns-down": (a, b) => [b, 16 - a],
+  };
+  const listed = (values, id) =>
+    values.map((_, k) => {
+      const [i, j] = ORDERS[id](k % 17, Math.floor(k / 17));
+      return values[17 * j + i];
+    });
+  const offCentre = diffusion("exp(-40*((x-.3)^2+(y-.6)^2))");
+
+  test.each(Object.keys(ORDERS))("a solution saved by %s is told from its mirror images", async (id) => {
+    const solved = await study({ ...square, problem: offCentre });
+    const values = listed(matricesOf(exportStudy(solved, "mtx")).reference.flat(), id);
+    const theirs = await brought(solved, [289], "last", values);
+    expect([theirs.order.id, theirs.ranking.tied, theirs.ranking.by]).toEqual([id, 1, "solution"]);
+    expect((await theirSolution(solved, theirs)).errors.energy).toBeLessThan(1e-12);
+    const { order, ranking } = await brought(
+      solved,
+      [289],
+      "last",
+      values.map((value) => -1000 * value),
+    );
+    expect([order.id, ranking.by]).toEqual([id, "smoothness"]);
+  });
+
+  test.each(Object.keys(ORDERS))("a basis function saved by %s is found on its cell", async (id) => {
+    const target = { site: "cell", at: [1, 0] };
+    const medium = { features: [{ shape: rectangle(0.1, 0.2, 0.8, 0.3), value: 1000 }] };
+    // In a uniform medium every mirror image is in our space, and only the cell decides. Otherwise the medium does.
+    for (const [scene, asked] of [
+      [square, target],
+      [{ ...square, medium }, undefined],
+    ]) {
+      const solved = await study(scene);
+      const values = listed(transposed(matricesOf(exportStudy(solved, "mtx")).basis)[3], id);
+      const { vectors, orders } = vectorsIn(
+        [{ name: "", shape: [289], values }],
+        undefined,
+        solved.scene,
+        solved.model,
+      );
+      const { orders: ranked, tied } = await ordersOfBasis(solved, vectors, orders, asked);
+      expect([ranked[0].id, tied]).toEqual([id, 1]);
+    }
+  });
+
+  test("a symmetric solution is a tie", async () => {
+    const solved = await study(square);
+    const { order, ranking } = await brought(
+      solved,
+      [289],
+      "last",
+      matricesOf(exportStudy(solved, "mtx")).solution.flat(),
+    );
+    expect([order.id, ranking.tied]).toEqual(["rows", 4]);
+  });
+
+  test("columns of x and y before the values give the order", async () => {
+    const solved = await study({ ...square, problem: offCentre });
+    const { nodes, reference } = matricesOf(exportStudy(solved, "mtx"));
+    const table = nodes.map((_, k) => [...nodes[(100 * k) % 289], ...reference[(100 * k) % 289]]);
+    for (const [shape, rows] of [
+      [[289, 3], table],
+      [[3, 289], transposed(table)],
+      [[289, 4], table.map((row) => row.toSpliced(2, 0, 0))],
+    ]) {
+      const theirs = await brought(solved, shape, "last", rows.flat());
+      expect([theirs.vectors.columns, theirs.order.id]).toEqual([1, "coordinates"]);
+      expect((await theirSolution(solved, theirs)).errors.energy).toBeLessThan(1e-12);
+    }
+    const lists = transposed(table).map((values, k) => ({ name: "xyu"[k], shape: [289], values }));
+    expect(vectorsIn(lists, undefined, solved.scene, solved.model)).toMatchObject({
+      name: "u",
+      orders: [{ id: "coordinates" }],
+    });
   });
 
   test("angles are those of the energy inner product, whichever way the matrix lies", async () => {
@@ -168,7 +274,8 @@ describe("another program's vectors", () => {
       [[across * up, 2], "first", functions.flat()],
       [[across * up, 2], "last", transposed(functions).flat()],
     ]) {
-      const found = await theirBasis(solved, brought(solved, shape, fastest, values), { site: "node", at: [1, 1] });
+      const target = { site: "node", at: [1, 1] };
+      const found = await theirBasis(solved, await brought(solved, shape, fastest, values, target), target);
       expect(found.columns).toEqual([1]);
       expectNear(found.angleToSite[0], (180 / Math.PI) * Math.acos(cosine), 1e-9);
       expectNear(found.largestAngle, found.angleToSite[0], 1e-9);

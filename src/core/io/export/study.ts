@@ -2,7 +2,8 @@ import { asColumn } from "../../linalg/matrix";
 import { cellGroup } from "../../mesh/imported";
 import { facetNodes } from "../../mesh/mesh";
 import type { CoarseSpace } from "../../methods/space";
-import { stiffness } from "../../problems/diffusion";
+import { fullOperator, type Operator } from "../../problems/diffusion";
+import { isZero } from "../../problems/fields";
 import { totalLoad } from "../../problems/loads";
 import { boundariesOf } from "../../scene/boundary";
 import { counted } from "../../scene/wording";
@@ -98,14 +99,21 @@ function basisTriplets(space: CoarseSpace, { nodes, numbers }: ExportedNodes): T
   return { rows: nodes.length, columns: space.size, rowIndex, columnIndex, values };
 }
 
+/** On one line, since readers that know no Matrix Market skip a fixed number of them. */
+function matrixComment({ robin, reaction, velocity }: Operator): string {
+  const terms = [!isZero(robin) && "the Robin term", reaction && "the holes' penalty", velocity && "advection"];
+  const further = terms.filter(Boolean).join(" and ");
+  return `a(u, v) on all nodes, the fixed ones too${further && `; it includes ${further}, which the reported energy norm leaves out`}`;
+}
+
 function matrices(study: Study, nodes: ExportedNodes): Exported {
   const { model, loads, outcome } = study;
   const { system, lift = loads.dirichlet } = outcome?.expansion ?? {};
   const vector = (values: Float64Array, comment: string) => writeDense(asColumn(values), comment);
   const files: Exported["files"] = {
     stiffness: writeSparse(
-      tripletsOf(stiffness(model.whole), nodes.nodes.length, nodes.numbers),
-      "a(u, v) on all nodes, the fixed ones too",
+      tripletsOf(fullOperator(model.whole), nodes.nodes.length, nodes.numbers),
+      matrixComment(model.whole),
     ),
     load: vector(nodes.summed(totalLoad(loads)), "the source and the boundary fluxes"),
     fixed: vector(nodes.pick(model.whole.fixed), "1 at Dirichlet nodes"),

@@ -1,7 +1,8 @@
 import { type Matrix, zeros } from "../../linalg/matrix";
+import { isZero } from "../../problems/fields";
 import type { Model } from "../../problems/model";
 import { Refusal } from "../../scene/refusal";
-import { type NodeOrder, nodeOrders, usableCounts } from "../../study/node-orders";
+import { type NodeOrder, nodeOrders, orderAt, usableCounts } from "../../study/node-orders";
 import type { Scene } from "../../study/scene";
 import type { DataArray } from "../read/data";
 import { arrayNamed, shapeText } from "./plane";
@@ -20,6 +21,31 @@ function asColumns({ shape, fastest, values }: DataArray, split: number, nodesFi
 const holdsPoints = ({ name, shape }: DataArray) =>
   shape.length === 2 && shape.includes(2) && /^(nodes?|points?|coord\w*|xy|p)$/i.test(name);
 
+/** Lists called x and y, as one array of points. */
+function pairedLists(arrays: DataArray[]): DataArray[] {
+  const [x, y] = ["x", "y"].map((axis) => arrays.find(({ name }) => name.toLowerCase() === axis));
+  if (!x || x.values.length !== y?.values.length) return [];
+  const values = new Float64Array(2 * x.values.length).map((_, k) => (k % 2 ? y : x).values[k >> 1]);
+  return [{ ...x, shape: [x.values.length, 2], fastest: "last", values }];
+}
+
+function someColumns({ rows, columns, data }: Matrix, first: number, count: number): Matrix {
+  const part = zeros(rows, count);
+  for (let i = 0; i < rows; i++)
+    part.data.set(data.subarray(i * columns + first, i * columns + first + count), i * count);
+  return part;
+}
+
+/** The other columns of a table that begins with the nodes' x and y, and perhaps a z of zeros. */
+function besideCoordinates(array: DataArray, model: Model) {
+  const { shape } = array;
+  if (shape.length !== 2 || Math.min(...shape) < 3 || Math.max(...shape) < model.freeCount) return undefined;
+  const table = asColumns(array, 1, shape[0] >= shape[1]);
+  const order = orderAt(model, someColumns(table, 0, 2).data);
+  const first = table.columns > 3 && isZero(someColumns(table, 2, 1).data) ? 3 : 2;
+  return order && { vectors: someColumns(table, first, table.columns - first), orders: [order] };
+}
+
 /** Finds the vectors in an array by their length, and the orders of nodes that fit them. Another array may hold their coordinates. */
 export function vectorsIn(
   arrays: DataArray[],
@@ -27,8 +53,10 @@ export function vectorsIn(
   scene: Scene,
   model: Model,
 ): { name: string; vectors: Matrix; orders: NodeOrder[] } {
-  const points = arrays.filter(holdsPoints);
-  const candidates = name === undefined ? arrays.filter((array) => !points.includes(array)) : [];
+  const paired = pairedLists(arrays);
+  const points = [...arrays.filter(holdsPoints), ...paired];
+  const isPlace = (array: DataArray) => points.includes(array) || (paired.length > 0 && /^[xy]$/i.test(array.name));
+  const candidates = name === undefined ? arrays.filter((array) => !isPlace(array)) : [];
   let refusal: unknown;
   for (const array of candidates.length ? candidates : [arrayNamed(arrays, name)]) {
     try {
@@ -44,6 +72,8 @@ function vectorsOf(array: DataArray, points: DataArray[], scene: Scene, model: M
   const { shape, values } = array;
   const bad = values.findIndex((value) => Math.abs(value) === Infinity);
   if (bad >= 0) throw new Refusal(`Value ${bad} of the file is infinite.`);
+  const located = besideCoordinates(array, model);
+  if (located) return located;
   for (let split = shape.length; split > 0; split--) {
     for (const nodesFirst of split === shape.length ? [true] : [true, false]) {
       const head = shape.slice(0, split).reduce((a, b) => a * b, 1);
