@@ -47,16 +47,31 @@ function strokeWidth(scene: Scene): number {
   return tidy(Math.max(useSession.getState().strokeWidth * extentOf(scene), 1.05 * cell), extentOf(scene));
 }
 
+function snapSteps(scene: Scene): number[] {
+  const { size, fine, coarse } = gridOf(scene);
+  return (useSession.getState().snap === "fine" ? fine : coarse).map((count, d) => size[d] / count);
+}
+
 /** Steps count from the domain's origin, or for a displacement from zero. */
 function snapped(scene: Scene, point: Point, from = gridOf(scene).origin): Point {
   const { snap } = useSession.getState();
-  const grid = gridOf(scene);
-  return point.map((x, d) => {
-    const step = grid.size[d] / (snap === "fine" ? grid.fine : grid.coarse)[d];
+  return snapSteps(scene).map((step, d) => {
+    const x = point[d];
     return snap === "off"
       ? tidy(x, extentOf(scene))
       : tidy(from[d] + Math.round((x - from[d]) / step) * step, extentOf(scene) / 100);
   }) as Point;
+}
+
+/** Where a drag ends. One too short to leave its snapped start goes a whole step: each way, or for a radius its longer way. */
+function snappedEnd({ scene, at }: Press, to: Point, eachWay: boolean): Point {
+  const [start, end, by] = [snapped(scene, at), snapped(scene, to), offset(at, to)];
+  if (useSession.getState().snap === "off" || (!eachWay && distance(start, end) > 0)) return end;
+  const longer = Number(Math.abs(by[1]) > Math.abs(by[0]));
+  const stepped = snapSteps(scene).map((step, d) =>
+    end[d] === start[d] && (eachWay || d === longer) ? start[d] + (by[d] < 0 ? -step : step) : end[d],
+  );
+  return snapped(scene, stepped as Point);
 }
 
 export function selectPlace(at: Point): void {
@@ -134,7 +149,7 @@ function outlined(press: Press, list: ShapeList): Drag {
       return create(
         press,
         list,
-        (to) => ({ type: "circle", center: start, radius: length(distance(start, snapped(scene, to))) }),
+        (to) => ({ type: "circle", center: start, radius: length(distance(start, snappedEnd(press, to, false))) }),
         [0.035, 0],
       );
     case "ellipse":
@@ -144,13 +159,13 @@ function outlined(press: Press, list: ShapeList): Drag {
         (to) => ({
           type: "ellipse",
           center: start,
-          radii: offset(start, snapped(scene, to)).map(length) as Point,
+          radii: offset(start, snappedEnd(press, to, true)).map(length) as Point,
           angle: 0,
         }),
         [0.06, 0.03],
       );
     case "rectangle":
-      return create(press, list, (to) => rectangleBetween(start, snapped(scene, to)), [0.1, -0.1]);
+      return create(press, list, (to) => rectangleBetween(start, snappedEnd(press, to, true)), [0.1, -0.1]);
     case "polygon": {
       const closes =
         corners.length > 0 && [corners[0], corners[corners.length - 1]].some((corner) => distance(corner, at) <= reach);

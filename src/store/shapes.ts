@@ -7,6 +7,7 @@ import { withValue } from "../core/scene/paths";
 import type { Path } from "../core/scene/refusal";
 import { moveShape } from "../core/scene/reshape";
 import type { Shape } from "../core/scene/shapes";
+import { backgroundLevel, kappaAtContrast } from "../core/study/contrast";
 import type { Scene } from "../core/study/scene";
 import { currentScene, edit } from "./scene";
 import { notifyIfRefused, type ShapeId, type ShapeList, useSession } from "./session";
@@ -50,9 +51,34 @@ export function shapeUnder(scene: Scene, [x, y]: Point, margin: number): ShapeId
 
 /** The scene with one more shape. A new feature takes the value of the last. */
 export function withShape(scene: Scene, list: ShapeList, shape: Shape, value?: Value): Scene {
-  const entry =
-    list === "features" ? { shape, value: value ?? scene.medium.features.at(-1)?.value ?? USUAL_CONTRAST } : shape;
+  const usual = () => scene.medium.features.at(-1)?.value ?? kappaAtContrast(USUAL_CONTRAST, backgroundLevel(scene));
+  const entry = list === "features" ? { shape, value: value ?? usual() } : shape;
   return withValue(scene, listPath(list), [...entriesOf(scene, list), entry]);
+}
+
+const isGroup = (shape: Shape, name: string) => shape.type === "group" && shape.name === name;
+
+/** An imported mesh's groups of cells that are not holes, each with its κ. */
+export function groupValues({ mesh, medium, perforations }: Scene): [name: string, value: Value][] {
+  return ((mesh.cells === "imported" && mesh.data?.cellGroups) || [])
+    .filter(({ name }) => !perforations.some((shape) => isGroup(shape, name)))
+    .map(({ name }) => [
+      name,
+      medium.features.findLast(({ shape }) => isGroup(shape, name))?.value ?? medium.background,
+    ]);
+}
+
+/** A group that had the background's κ becomes a feature, under those that are drawn. */
+export function withGroupValue(scene: Scene, name: string, value: Value): Scene {
+  const { features } = scene.medium;
+  const own = features.findLastIndex(({ shape }) => isGroup(shape, name));
+  if (own >= 0) return withValue(scene, ["medium", "features", own, "value"], value);
+  const place = features.findLastIndex(({ shape }) => shape.type === "group") + 1;
+  return withValue(
+    scene,
+    listPath("features"),
+    features.toSpliced(place, 0, { shape: { type: "group", name }, value }),
+  );
 }
 
 export function selectLast(list: ShapeList): void {

@@ -3,21 +3,12 @@ import type { MeshOptions } from "../scene/mesh-options";
 import { parsePath, valueAt, withValue } from "../scene/paths";
 import { Refusal } from "../scene/refusal";
 import { choiceNamed, methodFor } from "./choices";
+import { backgroundLevel, withContrast } from "./contrast";
 import { METHODS, PROBLEMS } from "./registry";
 import { loadScene, type Scene } from "./scene";
 
 /** A field of the scene such as `method.modes`, or one of the shorthands below, and its new value. */
 export type Setting = [field: string, value: unknown];
-
-export function withContrast(scene: Scene, value: number | string): Scene {
-  if (!scene.medium.features.length)
-    throw new Refusal("there are no features whose contrast could be set.", ["medium"]);
-  return withValue(
-    scene,
-    ["medium", "features"],
-    scene.medium.features.map((feature) => ({ ...feature, value })),
-  );
-}
 
 /** Where any number of coarse cells will do, these are offered. */
 const USUAL_COUNTS = [1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64];
@@ -76,9 +67,9 @@ const isOptionOf = (type: unknown, key: unknown) =>
     ([name, { options }]) => (type === undefined || name === type) && Object.hasOwn(options.shape, String(key)),
   );
 
-function withSetting(scene: Scene, [field, value]: Setting, methodVaries: boolean): Scene {
+function withSetting(scene: Scene, [field, value]: Setting, methodVaries: boolean, level?: number): Scene {
   if (Object.hasOwn(scene.parameters, field)) return withValue(scene, ["parameters", field], value);
-  if (field === "contrast") return withContrast(scene, value as number);
+  if (field === "contrast") return withContrast(scene, value as number, level);
   if (field === "coarse") return withCoarseCells(scene, value);
   if (field === "mesh.refine") return withRefinement(scene, value as number);
   // One method's options can mean something else to another, so a new method starts from its defaults.
@@ -112,9 +103,14 @@ export function withSettings(scene: Scene, settings: Setting[], lenient = false)
   const methodVaries = lenient && settings.some(isType);
   const comesFirst = (setting: Setting) => isType(setting) || setting[0] === "problem.type";
   const ordered = [...settings.filter(comesFirst), ...settings.filter((setting) => !comesFirst(setting))];
+  // A contrast is to the background as the other settings leave it, whichever comes first.
+  const others = settings.filter(([field]) => field !== "contrast" || Object.hasOwn(scene.parameters, field));
+  const relative = others.length < settings.length && scene.medium.features.length > 0;
+  const level = relative ? backgroundLevel(withSettings(scene, others, lenient)) : undefined;
   return loadScene(
     ordered.reduce(
-      (changed, setting) => withSetting(isShorthand(setting) ? loadScene(changed) : changed, setting, methodVaries),
+      (changed, setting) =>
+        withSetting(isShorthand(setting) ? loadScene(changed) : changed, setting, methodVaries, level),
       scene,
     ),
   );

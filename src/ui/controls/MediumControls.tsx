@@ -1,8 +1,9 @@
-import { useState } from "react";
+import { useMemo, useState } from "react";
 import { withValue } from "../../core/scene/paths";
 import type { RefusalData } from "../../core/scene/refusal";
+import { short } from "../../core/scene/wording";
+import { backgroundLevel, contrastOfKappa, withContrast } from "../../core/study/contrast";
 import type { Scene } from "../../core/study/scene";
-import { withContrast } from "../../core/study/settings";
 import { edit, setValue } from "../../store/scene";
 import { notify } from "../../store/session";
 import { extentOf } from "../../store/shapes";
@@ -14,15 +15,16 @@ const CONTRASTS = logarithmicStops(1e-6, 1e8, [1, 3]);
 export function ContrastControl({ scene }: { scene: Scene }) {
   const values = new Set(scene.medium.features.map(({ value }) => value));
   const [value] = values.size === 1 ? values : ["mixed"];
+  const level = useMemo(() => (scene.medium.features.length ? backgroundLevel(scene) : 1), [scene]);
   // Features that follow a parameter are set by its own slider.
   if (!values.size || Object.hasOwn(scene.parameters, value)) return null;
-  const help = "κ in every channel and inclusion. Below 1 they are barriers.";
+  const help = `κ in every channel and inclusion${level === 1 ? "" : `, over the background's ${short(level)}`}. Below 1 they are barriers.`;
   return (
     <NumberControl
       label="Contrast"
       help={help}
       stops={CONTRASTS}
-      value={value}
+      value={values.size === 1 ? contrastOfKappa(value, level) : value}
       commit={(contrast) => edit((before) => withContrast(before, contrast))}
     />
   );

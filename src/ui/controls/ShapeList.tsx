@@ -9,7 +9,16 @@ import { counted } from "../../core/scene/wording";
 import type { Scene } from "../../core/study/scene";
 import { edit, setValue } from "../../store/scene";
 import { type ShapeList as ListName, notifyIfRefused, type ShapeId, useSession } from "../../store/session";
-import { addShape, deleteShape, duplicateShape, extentOf, shapePath, shapesIn } from "../../store/shapes";
+import {
+  addShape,
+  deleteShape,
+  duplicateShape,
+  extentOf,
+  groupValues,
+  shapePath,
+  shapesIn,
+  withGroupValue,
+} from "../../store/shapes";
 import { Item, Menu } from "../Menu";
 import { Button, Labelled, TextInput } from "./inputs";
 import { PairControl } from "./MeshControls";
@@ -119,36 +128,54 @@ function startingShapes(scene: Scene): Shape[] {
   ];
 }
 
+function GroupValues({ scene }: { scene: Scene }) {
+  const set = (name: string, value: number | string) => {
+    // A new feature may renumber the selected one.
+    useSession.setState({ shape: undefined });
+    return edit((before) => withGroupValue(before, name, value));
+  };
+  return groupValues(scene)
+    .slice(0, MOST_ROWS)
+    .map(([name, value]) => (
+      <Labelled key={name} label={`κ of “${name}”`}>
+        <TextInput label={`κ of group ${name}`} value={value} commit={(typed) => set(name, typed)} />
+      </Labelled>
+    ));
+}
+
 export function ShapeList({ scene, list }: { scene: Scene; list: ListName }) {
   const selected = useSession(({ shape }) => (shape?.list === list ? shape.index : undefined));
   const shapes = shapesIn(scene, list);
   const rows = [...shapes.keys()].filter((index) => index < MOST_ROWS || index === selected);
   return (
-    <div className="shapes">
-      <details>
-        <summary>{counted(shapes.length, list === "features" ? "feature" : "hole shape")}</summary>
-        <div className="buttons">
-          {rows.map((index) => (
-            <button
-              key={index}
-              type="button"
-              aria-pressed={index === selected}
-              onClick={() => useSession.setState({ shape: index === selected ? undefined : { list, index } })}
-            >
-              {index + 1}. {nameOf(shapes[index])}
-            </button>
+    <>
+      {list === "features" && <GroupValues scene={scene} />}
+      <div className="shapes">
+        <details>
+          <summary>{counted(shapes.length, list === "features" ? "feature" : "hole shape")}</summary>
+          <div className="buttons">
+            {rows.map((index) => (
+              <button
+                key={index}
+                type="button"
+                aria-pressed={index === selected}
+                onClick={() => useSession.setState({ shape: index === selected ? undefined : { list, index } })}
+              >
+                {index + 1}. {nameOf(shapes[index])}
+              </button>
+            ))}
+          </div>
+          {rows.length < shapes.length && <p className="help">Select the others on the picture.</p>}
+        </details>
+        <Menu label={list === "features" ? "Add feature" : "Add hole"}>
+          {startingShapes(scene).map((shape) => (
+            <Item key={nameOf(shape)} label={nameOf(shape)} run={() => addShape(list, shape)} />
           ))}
-        </div>
-        {rows.length < shapes.length && <p className="help">Select the others on the picture.</p>}
-      </details>
-      <Menu label={list === "features" ? "Add feature" : "Add hole"}>
-        {startingShapes(scene).map((shape) => (
-          <Item key={nameOf(shape)} label={nameOf(shape)} run={() => addShape(list, shape)} />
-        ))}
-      </Menu>
-      {selected !== undefined && shapes[selected] && (
-        <ShapeDetails key={selected} scene={scene} id={{ list, index: selected }} shape={shapes[selected]} />
-      )}
-    </div>
+        </Menu>
+        {selected !== undefined && shapes[selected] && (
+          <ShapeDetails key={selected} scene={scene} id={{ list, index: selected }} shape={shapes[selected]} />
+        )}
+      </div>
+    </>
   );
 }
