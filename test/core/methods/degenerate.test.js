@@ -65,7 +65,7 @@ describe.each(METHODS.map((method) => [Object.values(method).join(" "), method])
 
   test("reports a zero solution with absolute errors", async () => {
     const summary = await solve({ mesh, method, problem: diffusion(0) });
-    expect(summary.errors).toEqual({ l2: 0, energy: 0 });
+    expect(summary.errors).toEqual({ l2: 0, energy: 0, h1: 0 });
     expect(codesOf(summary)).toContain("zero-reference");
   });
 
