@@ -2,9 +2,12 @@
 import { create } from "zustand";
 import type { ExportFormat } from "../core/io/export/formats";
 import { type DataFile, LARGEST_FILE } from "../core/io/read/data";
+import { distance, type Point } from "../core/scene/figures";
 import type { Target } from "../core/study/inspect";
+import { type Medium, sampleRaster } from "../core/study/raster";
 import type { JobOutput } from "../workers/service";
 import { complaintOf, Lane, runJob } from "./jobs";
+import { useResults } from "./results";
 import { currentScene } from "./scene";
 import { notify, useSession } from "./session";
 import { useView } from "./view";
@@ -23,6 +26,33 @@ export function previewFile(file: File): Promise<void> {
     if (answer.status !== "done") return void refuse(complaintOf(answer));
     useDataFile.setState({ name: file.name, file: answer.value });
     useSession.setState({ dialog: "import" });
+  });
+}
+
+/** Places tried along each side, when the middle of every coarse cell is in a hole. */
+const SEARCHED = 128;
+
+/** The place itself if it is outside the holes, or else a near one that is. */
+export function solidPlaceNear(medium: Medium, place: Point): Point {
+  const isSolid = (at: Point) => !Number.isNaN(sampleRaster(medium, medium, at));
+  const nearest = (places: Point[]) =>
+    places.filter(isSolid).sort((a, b) => distance(a, place) - distance(b, place))[0];
+  const share = (k: number) => (k + 0.5) / SEARCHED;
+  return (
+    nearest([place, ...medium.sites.cell.places]) ??
+    nearest(Array.from({ length: SEARCHED ** 2 }, (_, k) => [share(k % SEARCHED), share(Math.floor(k / SEARCHED))])) ??
+    place
+  );
+}
+
+/** Moves the selection out of the holes once the current scene is meshed. Only then is it known which pores are cut off. */
+export function selectSolidWhenDrawn(): void {
+  const [scene, { selection }] = [currentScene(), useView.getState()];
+  const stop = useResults.subscribe(({ drawn }) => {
+    const overtaken = currentScene() !== scene || useView.getState().selection !== selection;
+    if (!overtaken && drawn?.scene !== scene) return;
+    stop();
+    if (!overtaken && drawn) useView.setState({ selection: solidPlaceNear(drawn.medium, selection) });
   });
 }
 

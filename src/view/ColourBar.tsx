@@ -1,11 +1,13 @@
 import { useId } from "react";
 import type { Colouring } from "../store/pictures";
 import { levelOf } from "./framing";
-import { tickLabels } from "./numbers";
+import { tickLabels, widthOf } from "./numbers";
 import { PALETTES } from "./palettes";
 import { ticksOf } from "./ticks";
 
 const STOPS = Array.from({ length: 33 }, (_, k) => k / 32);
+/** In ems. Longer labels are set smaller, so that pictures keep their size and numbers their exponents. */
+const LABEL_ROOM = 3.9;
 
 /** `em` is the size of the type, by which the bar is proportioned. */
 export function ColourBar({ colouring, height, em }: { colouring: Colouring; height: number; em: number }) {
@@ -18,9 +20,9 @@ export function ColourBar({ colouring, height, em }: { colouring: Colouring; hei
   return (
     <svg
       className="colour-bar"
-      width={5.4 * em}
+      width={(1.5 + LABEL_ROOM) * em}
       height={height}
-      fontSize={0.85 * em}
+      fontSize={Math.min(0.85, LABEL_ROOM / Math.max(1, ...labels.map(widthOf))) * em}
       role="img"
       aria-label={`Colours from ${low} to ${high}`}
     >

@@ -1,7 +1,7 @@
 // A chart as data, laid out once into strokes and labels. three.js or SVG then draws the strokes.
 import { scaleLinear, scaleLog } from "d3-scale";
 import type { Point } from "../core/scene/figures";
-import { tickLabels } from "./numbers";
+import { tickLabels, widthOf } from "./numbers";
 import { INK } from "./palettes";
 import { ticksOf } from "./ticks";
 
@@ -115,20 +115,23 @@ export function lineStrokes(
 export function layOut(chart: Chart, [width, height]: Point, em: number) {
   const { series, rules = [] } = chart;
   const unit = em / 13;
-  const [left, right, top, bottom] = [4.4 * em, width - 0.8 * em, 0.6 * em, height - 2.7 * em];
-  const [x, y] = (["x", "y"] as const).map((name, d) => {
-    const axis = chart[name];
+  const lengthOf = (text: string) => 0.85 * em * widthOf(text);
+  const axisOver = (name: "x" | "y", range: [number, number]) => {
+    const [axis, d] = [chart[name], Number(name === "y")];
     const domain = domainOf(axis, [
       ...series.flatMap(({ points }) => points.map((point) => point[d])),
       ...rules.filter((rule) => rule.axis === name).map(({ at }) => at),
     ]);
-    const range = d ? [bottom, top] : [left, right];
     const scale = (axis.logarithmic ? scaleLog(domain, range) : scaleLinear(domain, range)).clamp(true);
     const ticks =
       axis.ticks ??
       ticksOf(domain, axis.logarithmic ?? false, Math.max(2, Math.abs(range[1] - range[0]) / em / (d ? 1.6 : 5)));
     return { scale, ticks, labels: tickLabels(ticks) };
-  });
+  };
+  const [right, top, bottom] = [width - 0.8 * em, 0.6 * em, height - 2.7 * em];
+  const y = axisOver("y", [bottom, top]);
+  const left = Math.max(4.4 * em, ...y.labels.map((text) => lengthOf(text) + 1.4 * em));
+  const x = axisOver("x", [left, right]);
   const place = ([a, b]: Point): Point => [x.scale(a) ?? Number.NaN, y.scale(b) ?? Number.NaN];
   const across = (axis: "x" | "y", at: number): Point[] =>
     axis === "x"
@@ -180,7 +183,11 @@ export function layOut(chart: Chart, [width, height]: Point, em: number) {
   ];
   const labels: Label[] = [
     ...x.ticks.map(
-      (tick, k): Label => ({ at: [x.scale(tick), bottom + 1.25 * em], text: x.labels[k], anchor: "middle" }),
+      (tick, k): Label => ({
+        at: [Math.min(x.scale(tick), width - lengthOf(x.labels[k]) / 2), bottom + 1.25 * em],
+        text: x.labels[k],
+        anchor: "middle",
+      }),
     ),
     ...y.ticks.map(
       (tick, k): Label => ({ at: [left - 0.4 * em, y.scale(tick) + 0.3 * em], text: y.labels[k], anchor: "end" }),
@@ -190,7 +197,14 @@ export function layOut(chart: Chart, [width, height]: Point, em: number) {
     ...rules.map(({ axis, at, label: text }): Label => {
       if (axis === "y") return { at: [right, y.scale(at) + em], text, anchor: "end" };
       const room = right - x.scale(at) > Math.min(0.5 * em * text.length, x.scale(at) - left);
-      return { at: [x.scale(at) + (room ? 0.4 : -0.4) * em, bottom - 0.4 * em], text, anchor: room ? "start" : "end" };
+      const start = x.scale(at) + (room ? 0.4 : -0.4) * em;
+      const middle = start + ((room ? 1 : -1) * lengthOf(text)) / 2;
+      const near = series
+        .flatMap(({ points }) => points.map(place))
+        .filter(([a]) => Math.abs(a - middle) < lengthOf(text) / 2 + em);
+      const heights = [bottom - 0.4 * em, top + em, (top + bottom) / 2];
+      const clear = heights.find((level) => !near.some(([, b]) => Math.abs(b - level + 0.3 * em) < em));
+      return { at: [start, clear ?? heights[0]], text, anchor: room ? "start" : "end" };
     }),
   ];
   return { strokes, labels, place, xAt: (pixel: number): number => x.scale.invert(pixel) };

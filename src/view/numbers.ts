@@ -29,6 +29,14 @@ export function tickLabels(ticks: number[]): string[] {
   }
 }
 
+/** A label's width in ems of its type, in the widest of the usual fonts. */
+export const widthOf = (label: string): number =>
+  [...label].reduce(
+    (width, sign) =>
+      width + ("−×".includes(sign) ? 0.84 : `${RAISED}. `.includes(sign) ? 0.4 : sign === "⁻" ? 0.53 : 0.64),
+    0,
+  );
+
 /** A place given in shares of the domain's sides, as coordinates. A distant origin gets the digits that it needs. */
 export function placeLabel({ grid, unit }: Pick<Picture, "grid" | "unit">, place: Point): string {
   const digits = (d: number) => 3 + Math.ceil(Math.log10(1 + Math.abs(grid.origin[d]) / grid.size[d]));

@@ -1,3 +1,4 @@
+import { hsl } from "d3-color";
 import {
   interpolateBlues,
   interpolateCividis,
@@ -19,6 +20,12 @@ export const PALETTES: Record<Palette, (t: number) => string> = {
 /** These read on light and dark pages, and stay apart for most colour-blind people. */
 export const INK = { accent: "#2f6fed", alarm: "#e8590c", quiet: "#868e9a", rule: "#868e9a38" };
 export const SERIES = [INK.accent, INK.alarm, "#0c9a6f", "#b052c4", "#a8830a", "#1aa0c9", "#d6336c", INK.quiet];
+
+/** A colour of its own for any number of groups, and never the grey of no group. Hues step by the golden angle. */
+export function groupColour(k: number): string {
+  const extra = k - (SERIES.length - 1);
+  return extra < 0 ? SERIES[k] : hsl(95 + 137.5 * extra, 0.75, extra % 2 ? 0.22 : 0.5).formatHex();
+}
 
 /** Lines on a picture are black (0) or white (1), whichever shows on its palette. */
 export const inkOf = (palette: Palette): number => (palette === "medium" || palette === "signed" ? 0 : 1);

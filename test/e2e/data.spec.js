@@ -88,3 +88,39 @@ test("exported vectors come back with our error, and at no angle to our span", a
   await expect(app.figure("their-angle")).toHaveText(/^[1-8]\d/);
   expect(Object.keys(unzipSync(await exported(/^Matrices, eigenpairs/)))).toContain("eigenvalues.mtx");
 });
+
+test("a rock whose pores do not connect says so, and opens on a cell that has a basis", async ({ app, page }) => {
+  await app.open(linkTo(SMALL));
+  // Open strips along the top and the bottom, with closed pores between them.
+  const data = Uint8Array.from({ length: 60 * 60 }, (_, k) =>
+    Number(k >= 300 && k < 3300 && !(k % 10 === 5 && Math.floor(k / 60) % 10 === 8)),
+  );
+  await app.drop("shut.png", encode({ width: 60, height: 60, channels: 1, depth: 8, data }));
+  await inDialog(app, "Problem to pose").selectOption("up");
+  await app.button("Import").click();
+  await app.settled();
+  await expect(page.locator(".warnings")).toContainText("Nothing flows");
+  await expect(page.getByRole("region", { name: "Diagnosis" })).toContainText("Nothing flows");
+  await expect(page.locator('[data-mark="island"]')).toHaveCount(0);
+  await expect(page.locator(".absence")).toHaveCount(0);
+});
+
+test("in physical units the contrast is a ratio, and small numbers keep their exponents", async ({ app, page }) => {
+  const shape = { type: "circle", center: [5e-5, 5e-5], radius: 2e-5 };
+  await app.open(
+    linkTo({
+      domain: { size: [1e-4, 1e-4] },
+      mesh: { cells: "fitted", coarse: [4, 4], refine: 8 },
+      medium: { background: 1e-13, features: [{ shape, value: 1e-10 }] },
+    }),
+  );
+  await expect(app.field("Contrast")).toHaveValue("1000");
+  expect(await app.field("Edge length").evaluate((input) => input.scrollWidth - input.clientWidth)).toBeLessThan(1);
+  const overhangs = await page
+    .locator(".colour-bar text")
+    .evaluateAll((all) =>
+      all.map((text) => text.getBoundingClientRect().right - text.ownerSVGElement.getBoundingClientRect().right),
+    );
+  expect(overhangs.length).toBeGreaterThan(4);
+  expect(Math.max(...overhangs)).toBeLessThan(1);
+});

@@ -11,7 +11,9 @@ export const valueFrom = (text: string): number | string =>
   text.trim() && Number.isFinite(Number(text)) ? Number(text) : text.trim();
 
 /** Plain enough to type again: 1e4 rather than 10000. */
-export function textOf(value: unknown): string {
+export function textOf(given: unknown): string {
+  // A last digit of rounding, as in 3.0000000000000004e-9, would push the exponent out of sight.
+  const value = typeof given === "number" ? Number(given.toPrecision(15)) : given;
   const extreme = typeof value === "number" && value !== 0 && (Math.abs(value) >= 1e4 || Math.abs(value) < 1e-3);
   const power = extreme ? value.toExponential().replace("+", "") : "";
   return power && power.length <= String(value).length ? power : String(value);
@@ -40,6 +42,8 @@ export function TextInput({ label, value, commit, className }: TextProps) {
     <>
       <input
         className={className}
+        // A narrow field grows, since a number that has lost its exponent is another number.
+        style={className === "short" ? { minWidth: `calc(${Math.min(shown.length, 10)}ch + 0.8em)` } : undefined}
         aria-label={label}
         aria-invalid={refusal !== undefined}
         aria-describedby={refusal && id}

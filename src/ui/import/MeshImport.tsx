@@ -6,7 +6,7 @@ import { meshFacts } from "../../core/io/read/mesh/facts";
 import type { Condition } from "../../core/scene/boundary";
 import type { Point } from "../../core/scene/figures";
 import { counted, short } from "../../core/scene/wording";
-import { SERIES } from "../../view/palettes";
+import { groupColour, INK } from "../../view/palettes";
 import { ConditionFields } from "../controls/BoundaryControl";
 import { Button, Fault } from "../controls/inputs";
 import { MaterialControl } from "./MeaningControls";
@@ -17,8 +17,6 @@ import { openImported, PlacementControls, tried, withCurrentMethod } from "./par
 const MOST_LISTED = 30;
 /** More cells than this would only make a dark blot, and slowly. */
 const MOST_OUTLINED = 60_000;
-
-const colourOf = (k: number) => SERIES[k % SERIES.length];
 
 function paintMesh(context: CanvasRenderingContext2D, mesh: MeshData, box: number[], holes: boolean[]): void {
   const { points, starts, corners, lines, cellGroups, lineGroups } = mesh;
@@ -39,12 +37,12 @@ function paintMesh(context: CanvasRenderingContext2D, mesh: MeshData, box: numbe
   groupOf.forEach((group, c) => {
     if (holes[group]) return;
     trace(corners.subarray(starts[c], starts[c + 1]));
-    context.fillStyle = `${colourOf(group < 0 ? SERIES.length - 1 : group)}55`;
+    context.fillStyle = `${group < 0 ? INK.quiet : groupColour(group)}55`;
     context.fill();
     if (groupOf.length <= MOST_OUTLINED) context.stroke();
   });
   lineGroups.forEach(({ members }, k) => {
-    Object.assign(context, { lineWidth: 3, strokeStyle: colourOf(cellGroups.length + k) });
+    Object.assign(context, { lineWidth: 3, strokeStyle: groupColour(cellGroups.length + k) });
     for (const line of members) {
       trace(lines.subarray(2 * line, 2 * line + 2));
       context.stroke();
@@ -94,7 +92,7 @@ export function MeshImport({ mesh }: { mesh: MeshData }) {
       <section aria-label="Import options">
         {cellNames.length > 0 && <h2>Groups of cells</h2>}
         {cellNames.slice(0, MOST_LISTED).map((name, k) => (
-          <div key={name} className="keyed" style={{ borderColor: colourOf(k) }}>
+          <div key={name} className="keyed" style={{ borderColor: groupColour(k) }}>
             <MaterialControl
               label={name}
               material={materials[k]}
@@ -104,7 +102,7 @@ export function MeshImport({ mesh }: { mesh: MeshData }) {
         ))}
         {lineNames.length > 0 && <h2>Groups of lines</h2>}
         {lineNames.slice(0, MOST_LISTED).map((name, k) => (
-          <div key={name} className="keyed" style={{ borderColor: colourOf(cellNames.length + k) }}>
+          <div key={name} className="keyed" style={{ borderColor: groupColour(cellNames.length + k) }}>
             <ConditionFields
               label={name}
               none="as the problem has it"

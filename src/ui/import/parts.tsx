@@ -3,7 +3,7 @@ import { DRIVES, type Placement } from "../../core/io/import/scenes";
 import { Refusal, type RefusalData } from "../../core/scene/refusal";
 import type { Scene } from "../../core/study/scene";
 import { openWork } from "../../store/autosave";
-import { useDataFile } from "../../store/data-files";
+import { selectSolidWhenDrawn, useDataFile } from "../../store/data-files";
 import { currentScene, edit } from "../../store/scene";
 import { notify } from "../../store/session";
 import { forgetVectors } from "../../store/theirs";
@@ -55,12 +55,14 @@ export function openImported(scene: Scene): void {
   forgetVectors();
   closeDialog();
   openWork({ ...work, scene, view }, name.replace(/\.\w+$/, ""), true);
+  selectSolidWhenDrawn();
 }
 
 export function mergeImported(scene: Scene): void {
   closeDialog();
   const refusal = edit(() => scene);
   if (refusal) notify(refusal.message);
+  else selectSolidWhenDrawn();
 }
 
 export const withCurrentMethod = (placement: Placement): Placement => ({ ...placement, method: currentScene().method });
