@@ -3,7 +3,7 @@
 import { solveSemidefinite } from "../../linalg/cholesky";
 import { multiply, multiplyTransposed } from "../../linalg/dense";
 import { apply } from "../../linalg/elements";
-import { addScaled, asColumn, type Matrix, pickRows, transpose, zeros } from "../../linalg/matrix";
+import { addScaled, asColumn, type Matrix, pickRows, sum, transpose, zeros } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { fullOperator } from "../../problems/diffusion";
 import { isZero } from "../../problems/fields";
@@ -22,15 +22,20 @@ export const cellMatrices = (model: Model, { cells }: Basis, testOf: TestOf): Ma
       : zeros(0, 0),
   );
 
+/** Whether the vertex functions together have energy, as where holes in the cell's box hold u at zero. */
+function absorbs({ columns, data }: Matrix, vertices: number): boolean {
+  const rows = Array.from({ length: vertices }, (_, i) => data.subarray(i * columns, i * columns + vertices));
+  return rows.some((row, i) => Math.abs(sum(row)) > 1e-8 * Math.abs(row[i]));
+}
+
 /** The mean over the cells with the same outline. Cells that holes or Robin data make different keep their own. */
 export function meanMatrices({ cells, partition }: Model, own: Matrix[]): Matrix[] {
   const groups = new Map<string, number[]>();
-  for (const [id, { operator }] of cells.entries()) {
+  for (const [id, { operator, vertices }] of cells.entries()) {
     const special =
       !own[id].rows ||
       operator.mesh.facets.some((value, k) => k % 3 === 2 && value >= PERFORATIONS) ||
-      operator.reaction?.some(Boolean) ||
-      operator.robin.some(Boolean);
+      absorbs(own[id], vertices.length);
     const { outline } = partition.coarse.cells[id];
     // A fitted mesh's coarse lines are equally spaced only up to rounding.
     const sides = outline?.key.replace(/[\d.]+(e-?\d+)?/g, (side) => Number(side).toPrecision(6));
