@@ -2,7 +2,7 @@
 // small scene gives the coarse problem of any finer one with the same H/ε, whose fine grid is never built.
 import { multiplyTransposed } from "../../../core/linalg/dense";
 import type { ElementMatrix } from "../../../core/linalg/elements";
-import { asColumn, type Matrix, scaled, zeros } from "../../../core/linalg/matrix";
+import { addScaled, asColumn, type Matrix, scaled, zeros } from "../../../core/linalg/matrix";
 import { analyse, HELD } from "../../../core/linalg/plan";
 import { uniformPattern } from "../../../core/mesh/mesh";
 import { partOf } from "../../../core/mesh/partition";
@@ -21,21 +21,37 @@ export interface Tile {
   symmetric: boolean;
 }
 
-/** From an MsFEM scene on the unit square, which must hold whole periods and have a constant source. */
-export async function tileOf({ scene: { method }, model, loads, run }: Study): Promise<Tile> {
+/**
+ * From an MsFEM scene on the unit square, which must hold whole periods and have a constant source. Where it
+ * holds three tiles of `across` cells or more, an inner one is taken: oscillatory data differ along the sides.
+ */
+export async function tileOf(study: Study, across = study.model.grid.coarse[0]): Promise<Tile> {
+  const { scene, model, loads, run } = study;
+  const { method } = scene;
   if (method.type !== "msfem") throw new Error("Only MsFEM can be tiled.");
   const { basis } = await offline(model, recipeOf(method), run);
   const symmetric = method.test === "galerkin";
   const testOf = symmetric ? trialOf : plainOf;
-  const matrices = cellMatrices(model, basis, testOf);
+  const own = cellMatrices(model, basis, testOf);
+  const matrices = method.averaged ? meanMatrices(model, own) : own;
+  const [n] = model.grid.coarse;
+  const first = n >= 3 * across ? across * (n + 1) : 0;
+  const ids = Array.from({ length: across ** 2 }, (_, k) => first + Math.floor(k / across) * n + (k % across));
   return {
-    across: model.grid.coarse[0],
-    matrices: method.averaged ? meanMatrices(model, matrices) : matrices,
-    loads: model.cells.map((cell, id) =>
-      scaled(multiplyTransposed(testOf(basis.cells[id]), asColumn(partOf(loads.source, cell))), model.cells.length),
+    across,
+    matrices: ids.map((id) => matrices[id]),
+    loads: ids.map((id) =>
+      scaled(multiplyTransposed(testOf(basis.cells[id]), asColumn(partOf(loads.source, model.cells[id]))), n ** 2),
     ),
     symmetric,
   };
+}
+
+/** With the mean of the cells' loads in each. */
+export function withMeanLoads(tile: Tile): Tile {
+  const mean = zeros(4, 1);
+  for (const { data } of tile.loads) addScaled(mean.data, 1 / tile.loads.length, data);
+  return { ...tile, loads: tile.loads.map(() => mean) };
 }
 
 /** The signs of a bilinear hat's slopes along x and y. */

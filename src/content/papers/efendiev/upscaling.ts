@@ -145,14 +145,12 @@ const RANDOM: Experiment = {
           scenes: [upscaled(conditions, margin), upscaled("periodic", margin)],
           reference: false,
           measure: ([own, periodic]) => percentOff(entries(own, 0), entries(periodic, 0)),
-          full: margin > 0 && conditions === "noflow",
         }),
       ),
       ...ALL.map((conditions) => ({
         label: `Margin ${margin}, ${NAMES[conditions]}, pressure error (%)`,
         ...toLastDigit(pressures[conditions]),
         ...pressureError(upscaled(conditions, margin)),
-        full: margin > 0 && conditions === "noflow",
       })),
     ]),
     ...Object.entries({ linear: 10.5, oscillatory: 4.35, os: 1.11 }).map(([name, value]) => ({
