@@ -7,33 +7,31 @@ export interface Listing {
   load(): Promise<{ default: Paper }>;
 }
 
-const FILES = import.meta.glob<{ default: Paper }>("./*[0-9]-*.ts");
-
 const LISTED: Record<string, Listing> = {
   "efendiev1999-msfem-thesis": {
     authors: "Efendiev 1999",
     title: "Resonance, oversampling and upscaling",
-    load: FILES["./efendiev1999-msfem-thesis.ts"],
+    load: () => import("./efendiev1999-msfem-thesis"),
   },
   "lebris2014-cr-msfem-perforated": {
     authors: "Le Bris, Legoll and Lozinski 2014",
     title: "Crouzeix-Raviart MsFEM among holes",
-    load: FILES["./lebris2014-cr-msfem-perforated.ts"],
+    load: () => import("./lebris2014-cr-msfem-perforated"),
   },
   "brown2015-msfem-neumann-perforated": {
     authors: "Brown and Taralova 2015",
     title: "Holes without flux",
-    load: FILES["./brown2015-msfem-neumann-perforated.ts"],
+    load: () => import("./brown2015-msfem-neumann-perforated"),
   },
   "biezemans2024-msfem-advection": {
     authors: "Biezemans, Le Bris, Legoll and Lozinski 2024",
     title: "MsFEM when advection dominates",
-    load: FILES["./biezemans2024-msfem-advection.ts"],
+    load: () => import("./biezemans2024-msfem-advection"),
   },
 };
 
 /** Ids appear in addresses and on the command line, so they are never renamed. */
-export const PAPERS = new Map(Object.entries(LISTED).filter(([, { load }]) => load !== undefined));
+export const PAPERS = new Map(Object.entries(LISTED));
 
 export async function loadPaper(id: string): Promise<Paper> {
   const listing = PAPERS.get(id);

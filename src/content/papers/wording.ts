@@ -15,5 +15,9 @@ export function computedText(computed: number, { expected, tolerance }: Row): st
     .replace(/e.*|\./g, "")
     .replace(/^0+/, "").length;
   const telling = computed && tolerance ? decade(computed) - decade(tolerance) + 2 : 0;
-  return short(computed, Math.min(10, Math.max(3, given, telling)));
+  const digits = Math.min(10, Math.max(3, given, telling));
+  // Trailing zeros stay, as they say how far the agreement goes.
+  const plain = short(computed, digits);
+  if (plain.includes("e")) return computed.toExponential(digits - 1).replace("+", "");
+  return Number.isInteger(computed) || decade(Number(plain)) >= digits ? plain : computed.toPrecision(digits);
 }

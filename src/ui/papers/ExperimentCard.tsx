@@ -2,7 +2,7 @@ import { useState } from "react";
 import type { Experiment, Row } from "../../content/papers/paper";
 import { counted } from "../../core/scene/wording";
 import { cancelTables, changeTable, recomputeTables, type TableState, tableKey, usePapers } from "../../store/papers";
-import type { Findings, TableRequest } from "../../workers/paper-jobs";
+import type { Finding, Findings, TableRequest } from "../../workers/paper-jobs";
 import { Button, Check } from "../controls/inputs";
 import { StepText } from "../lessons/StepText";
 import { duration } from "../StatusBar";
@@ -19,13 +19,21 @@ export const requestFor = (paper: string, { id }: Experiment, rows: Row[]): Tabl
   labels: rows.map(({ label }) => label),
 });
 
-/** How many of the rows computed so far pass. */
-export function Tally({ findings }: { findings: Findings[string][] }) {
-  const passed = findings.filter(({ pass }) => pass).length;
+/** One for each row shown, or undefined where it has not been computed. */
+export const shownFindings = (experiment: Experiment, table?: TableState): (Finding | undefined)[] =>
+  shownRows(experiment, table).map(({ label }) => table?.findings?.[label]);
+
+/** A table that was cut short must not look as if it had passed. */
+export function Tally({ findings }: { findings: (Finding | undefined)[] }) {
+  const passed = findings.filter((finding) => finding?.pass).length;
+  const missing = findings.filter((finding) => !finding).length;
+  const failed = findings.length - passed - missing;
   return (
-    findings.length > 0 && (
-      <span className={passed === findings.length ? "verdict passes" : "verdict fails"}>
+    passed + failed > 0 && (
+      <span className={failed ? "verdict fails" : missing ? "verdict" : "verdict passes"}>
         {passed} of {findings.length} pass
+        {failed > 0 && `, ${failed} failed`}
+        {missing > 0 && `, ${missing} not computed`}
       </span>
     )
   );
@@ -107,7 +115,7 @@ export function ExperimentCard(props: { paper: string; authors: string; experime
         )}
         {request && <Activity request={request} findings={findings} />}
         <span role="status" className="line">
-          {!request && <Tally findings={rows.flatMap(({ label }) => findings[label] ?? [])} />}
+          {!request && <Tally findings={shownFindings(experiment, table)} />}
           {!request && seconds !== undefined && <span className="help">{duration(seconds)}</span>}
         </span>
         <div className="buttons end">

@@ -10,7 +10,7 @@ import { setDark, useTheme } from "../presenting";
 import { allowTypesetting } from "../Tex";
 import { dismissWayBack } from "./actions";
 import { closePapers, goToPaper } from "./address";
-import { ExperimentCard, requestFor, shownRows, Tally } from "./ExperimentCard";
+import { ExperimentCard, requestFor, shownFindings, shownRows, Tally } from "./ExperimentCard";
 
 /** These outlive the page, so that it comes back from a scene as it was left. */
 const loaded = new Map<string, Paper>();
@@ -57,9 +57,7 @@ function WholePaper({ id, paper }: { id: string; paper: Paper }) {
         />
       )}
       {waiting > 0 && <span className="help">{counted(waiting, "table")} to go</span>}
-      <Tally
-        findings={shown.flatMap((rows, k) => rows.flatMap(({ label }) => tables[keys[k]]?.findings?.[label] ?? []))}
-      />
+      <Tally findings={paper.experiments.flatMap((one, k) => shownFindings(one, tables[keys[k]]))} />
     </div>
   );
 }
@@ -80,7 +78,7 @@ function Article({ id, listing, paper }: { id: string; listing: Listing; paper: 
       {paper.experiments.map((experiment) => (
         <ExperimentCard key={experiment.id} paper={id} authors={listing.authors} experiment={experiment} />
       ))}
-      {paper.leftOut?.length && (
+      {paper.leftOut && paper.leftOut.length > 0 && (
         <section className="experiment" aria-label="Left out">
           <h3>Left out</h3>
           <ul className="prose">
@@ -102,9 +100,9 @@ function Contents({ id, paper }: { id: string; paper: Paper }) {
   return (
     <ul>
       {paper.experiments.map((experiment, k) => {
-        const table = tables[keys[k]];
-        const findings = shownRows(experiment, table).flatMap(({ label }) => table?.findings?.[label] ?? []);
-        const passes = findings.every(({ pass }) => pass);
+        const findings = shownFindings(experiment, tables[keys[k]]);
+        const fails = findings.some((finding) => finding?.pass === false);
+        const passes = findings.length > 0 && findings.every((finding) => finding?.pass);
         const waiting = queue.some((request) => tableKey(request) === keys[k]);
         return (
           <li key={experiment.id}>
@@ -115,7 +113,7 @@ function Contents({ id, paper }: { id: string; paper: Paper }) {
               {experiment.title}
             </Button>
             <span className={waiting ? undefined : passes ? "passes" : "fails"} aria-hidden>
-              {waiting ? "…" : findings.length > 0 && (passes ? "✓" : "✗")}
+              {waiting ? "…" : fails ? "✗" : passes && "✓"}
             </span>
           </li>
         );
@@ -133,15 +131,12 @@ export function Papers({ wanted }: { wanted: string }) {
   useEffect(() => {
     allowTypesetting();
     dismissWayBack();
-    // The app's shortcuts listen on the window, and would edit a scene that cannot be seen.
-    const keepKey = (event: Event) => event.stopPropagation();
-    document.addEventListener("keydown", keepKey);
-    return () => document.removeEventListener("keydown", keepKey);
   }, []);
 
   useLayoutEffect(() => {
     if (!paper) return;
     page.current?.focus();
+    document.querySelector(".papers [aria-current=true]")?.scrollIntoView({ block: "nearest", inline: "nearest" });
     // Formulas are typeset in effects, and move what follows them.
     const frame = requestAnimationFrame(() => page.current?.scrollTo(0, scrolled.get(id) ?? 0));
     return () => cancelAnimationFrame(frame);

@@ -4,6 +4,7 @@ import { csvLines } from "../../core/io/csv";
 import { loadWork, WORK_FORMAT } from "../../core/io/work";
 import type { SceneInput } from "../../core/study/scene";
 import { openWork } from "../../store/autosave";
+import { useScene } from "../../store/scene";
 import { dismiss, type Notice, notify, useSession } from "../../store/session";
 import type { Findings } from "../../workers/paper-jobs";
 import { openPapers } from "./address";
@@ -13,6 +14,9 @@ const WAY_BACK: Notice["action"] = { label: "Back to the table", run: openPapers
 export function dismissWayBack(): void {
   for (const notice of useSession.getState().notices) if (notice.action === WAY_BACK) dismiss(notice);
 }
+
+// The notice names a row, which a changed scene no longer is.
+useScene.subscribe(dismissWayBack);
 
 /** What was on the screen is autosaved first, as for an example. */
 export function openScene(scene: SceneInput, title: string): void {

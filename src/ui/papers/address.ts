@@ -34,4 +34,6 @@ export function followPapersAddress(): void {
   // A row's scene, a link or a dropped file must not open unseen behind the page.
   useScene.subscribe(closePapers);
   addEventListener("drop", (event) => event.dataTransfer?.files.length && closePapers());
+  // The app's shortcuts listen on the window, and would edit a scene that cannot be seen.
+  document.addEventListener("keydown", (event) => useSession.getState().paper !== undefined && event.stopPropagation());
 }
