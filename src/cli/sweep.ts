@@ -94,7 +94,7 @@ export const sweep = defineCommand({
     vary: {
       value: "FIELD=A,B,C",
       repeats: true,
-      help: "A field and its values. Also contrast, coarse, or a parameter's name.",
+      help: "A field and its values. Also contrast, ratio, coarse, or a parameter's name.",
     },
     paired: { help: "Walk the lists in step instead of crossing them." },
     shard: { value: "i/n", help: "Do only the i-th of n shares, from 1." },

@@ -69,7 +69,8 @@ const isOptionOf = (type: unknown, key: unknown) =>
 
 function withSetting(scene: Scene, [field, value]: Setting, methodVaries: boolean, level?: number): Scene {
   if (Object.hasOwn(scene.parameters, field)) return withValue(scene, ["parameters", field], value);
-  if (field === "contrast") return withContrast(scene, value as number, level);
+  if (field === "contrast") return withContrast(scene, value as number, 1);
+  if (field === "ratio") return withContrast(scene, value as number, level);
   if (field === "coarse") return withCoarseCells(scene, value);
   if (field === "mesh.refine") return withRefinement(scene, value as number);
   // One method's options can mean something else to another, so a new method starts from its defaults.
@@ -99,12 +100,12 @@ function withSetting(scene: Scene, [field, value]: Setting, methodVaries: boolea
  */
 export function withSettings(scene: Scene, settings: Setting[], lenient = false): Scene {
   const isType = ([field]: Setting) => field === "method.type";
-  const isShorthand = ([field]: Setting) => field === "contrast" || field === "coarse";
+  const isShorthand = ([field]: Setting) => ["contrast", "ratio", "coarse"].includes(field);
   const methodVaries = lenient && settings.some(isType);
   const comesFirst = (setting: Setting) => isType(setting) || setting[0] === "problem.type";
   const ordered = [...settings.filter(comesFirst), ...settings.filter((setting) => !comesFirst(setting))];
-  // A contrast is to the background as the other settings leave it, whichever comes first.
-  const others = settings.filter(([field]) => field !== "contrast" || Object.hasOwn(scene.parameters, field));
+  // A ratio is to the background as the other settings leave it, whichever comes first.
+  const others = settings.filter(([field]) => field !== "ratio" || Object.hasOwn(scene.parameters, field));
   const relative = others.length < settings.length && scene.medium.features.length > 0;
   const level = relative ? backgroundLevel(withSettings(scene, others, lenient)) : undefined;
   return loadScene(

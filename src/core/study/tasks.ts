@@ -5,9 +5,9 @@ import { hatsTask, liftTask } from "../methods/local/extension";
 import { residualTask } from "../methods/local/residual-bound";
 import { spectrumTask } from "../methods/local/spectrum";
 import { lodCellTask, lodLiftTask, lodPatchTask } from "../methods/lod/tasks";
+import { oversamplingTask } from "../methods/msfem/box";
 import { bubbleTask } from "../methods/msfem/bubbles";
 import { meansLiftTask, meansTask } from "../methods/msfem/crouzeix-raviart";
-import { oversamplingTask } from "../methods/msfem/oversampling";
 import { energyTask } from "../methods/space";
 
 const TASKS: Task<unknown, unknown>[] = [

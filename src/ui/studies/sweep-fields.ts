@@ -2,6 +2,7 @@
 import type { Control } from "../../core/scene/options";
 import { type Path, pathText } from "../../core/scene/refusal";
 import { choiceNamed, methodControls, methodFor, methodLabel } from "../../core/study/choices";
+import { backgroundLevel } from "../../core/study/contrast";
 import { METHODS, type MethodType } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
 import { coarseChoices } from "../../core/study/settings";
@@ -80,6 +81,13 @@ export function variablesOf(scene: Scene, methods: string[]): Variable[] {
         : [];
     });
   const { parameters, domain, mesh, medium, perforations, problem } = scene;
+  const contrasts =
+    backgroundLevel(scene) === 1
+      ? [{ field: "contrast", label: "contrast", values: DECADES }]
+      : [
+          { field: "ratio", label: "contrast to the background", values: DECADES },
+          { field: "contrast", label: "κ of the features", values: DECADES },
+        ];
   const all: Variable[] = [
     ...options,
     {
@@ -90,7 +98,7 @@ export function variablesOf(scene: Scene, methods: string[]): Variable[] {
         .slice(0, 5)
         .join(", "),
     },
-    ...(medium.features.length ? [{ field: "contrast", label: "contrast", values: DECADES }] : []),
+    ...(medium.features.length ? contrasts : []),
     ...Object.entries(parameters).map(([name, value]) => ({
       field: name,
       label: name,

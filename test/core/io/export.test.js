@@ -286,3 +286,17 @@ describe("another program's vectors", () => {
     }
   });
 });
+
+test.each([
+  [{ edges: "crouzeix-raviart", bubbles: true, operator: "full" }, 12 * 25],
+  [{ edges: "oversampled", test: "petrov-galerkin" }, 12 * 25],
+  [{ stabilization: "supg" }, 17 * 13],
+])("with advection, the system exported for %j gives its solution, jumps and all", async (options, count) => {
+  const problem = { ...SCENE.problem, type: "advection-diffusion", velocity: [9, 4] };
+  const solved = await study({ ...SCENE, perforations: [], problem, method: { type: "msfem", ...options } });
+  const { stiffness, load, lift, basis, test: tests = basis, solution } = matricesOf(exportStudy(solved, "mtx"));
+  const left = transposed(tests);
+  const weights = denseSolve(times(left, times(stiffness, basis)), times(left, minus(load, times(stiffness, lift))));
+  expect(solution).toHaveLength(count);
+  expect(gap(minus(solution, lift).flat(), times(basis, weights).flat())).toBeLessThan(1e-10);
+});

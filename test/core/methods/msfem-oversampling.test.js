@@ -1,10 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { resonant, squares } from "../../../src/content/papers/efendiev/media";
-import { solveOnline } from "../../../src/core/methods/coarse-system";
-import { averagedLoads, cellMatrices, meanMatrices } from "../../../src/core/methods/msfem/averaging";
-import { recipeOf } from "../../../src/core/methods/msfem/options";
-import { oversampled } from "../../../src/core/methods/msfem/oversampling";
-import { offline, plainOf, trialOf } from "../../../src/core/methods/msfem/solve";
+import { cellMatrices, meanMatrices } from "../../../src/core/methods/msfem/averaging";
+import { plainOf, trialOf } from "../../../src/core/methods/msfem/solve";
 import { cellEnergies } from "../../../src/core/problems/fields";
 import {
   circle,
@@ -65,21 +62,16 @@ describe.each(Object.keys(MESHES))("on %s", (mesh) => {
     expect((await solve(scene)).jumps.largest).toBeGreaterThan(0.01);
   });
 
-  test.each(VARIANTS.slice(0, -1))("%s %j reproduces a constant that holes hold too", async (id, options) => {
+  test.each(VARIANTS)("%s %j reproduces a constant that holes hold too", async (id, options) => {
     const problem = diffusion(0, { ...onAllSides({ dirichlet: 2 }), perforations: { dirichlet: 2 } });
     const perforations = [circle(0.37, 0.3, 0.05), circle(0.75, 0.4, 0.05)];
     const field = await fieldOf(rough(mesh, variant(id, options), { perforations, problem }));
     expect(largest(field.map((value) => value - 2))).toBeLessThan(1e-10);
   });
 
-  test.each([trialOf, plainOf])("averaged matrices with their loads reproduce a constant (%#)", async (testOf) => {
-    const method = variant("msfem-os-averaged", { test: testOf === trialOf ? "galerkin" : "petrov-galerkin" });
-    const { model, loads, run } = await basisOf(
-      rough(mesh, method, { problem: diffusion(0, onAllSides({ dirichlet: 2 })) }),
-    );
-    const { basis, system } = await offline(model, recipeOf(method), run);
-    const { field: lift, given } = await oversampled.lift(model, basis, loads, recipeOf(method), run);
-    const { field } = solveOnline(system, averagedLoads(model, basis, testOf, given, loads), lift, run);
+  test.each(["galerkin", "petrov-galerkin"])("averaged %s matrices reproduce a constant", async (kind) => {
+    const problem = diffusion(0, onAllSides({ dirichlet: 2 }));
+    const field = await fieldOf(rough(mesh, variant("msfem-os-averaged", { test: kind }), { problem }));
     expect(largest(field.map((value) => value - 2))).toBeLessThan(1e-10);
   });
 });

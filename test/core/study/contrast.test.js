@@ -18,10 +18,11 @@ test.each([
   [{ logNormal: { sigma: 3, correlation: [0.5, 0.5] } }, 1],
 ])("the level of %j is %d", (medium, level) => expect(backgroundLevel(sceneOn(medium))).toBe(level));
 
-test("a contrast is to the background, in whichever order they are set", () => {
-  expect(kappaAfter(sceneOn({ background: 1e-13 }), ["contrast", 1e4])).toBe(1e-9);
-  expect(kappaAfter(sceneOn({}), ["contrast", 1e4])).toBe(1e4);
-  expect(kappaAfter(sceneOn({}), ["contrast", 10], ["medium.background", 0.2])).toBe(2);
+test("a ratio is to the background, in whichever order they are set", () => {
+  expect(kappaAfter(sceneOn({ background: 1e-13 }), ["ratio", 1e4])).toBe(1e-9);
+  expect(kappaAfter(sceneOn({ background: 2 }), ["contrast", 1e4])).toBe(1e4);
+  expect(kappaAfter(sceneOn({}), ["ratio", 1e4])).toBe(1e4);
+  expect(kappaAfter(sceneOn({}), ["ratio", 10], ["medium.background", 0.2])).toBe(2);
   for (const contrast of [1000, "1 + x"])
     expect(contrastOfKappa(kappaAtContrast(contrast, 1e-13), 1e-13)).toBe(contrast);
 });

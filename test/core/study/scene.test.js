@@ -82,7 +82,7 @@ test("only a sweep over methods lets one method's option pass another by", () =>
     ["method.layers", 3],
     ["method.type", "msfem"],
   ];
-  expect(withSettings(twin, settings, true).method).toEqual({ type: "msfem" });
+  expect(withSettings(twin, settings, true).method).toEqual(loadScene({ method: { type: "msfem" } }).method);
   expect(() => withSettings(twin, settings)).toThrow(/unknown key "layers"/);
 });
 

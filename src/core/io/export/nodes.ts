@@ -1,27 +1,44 @@
 import type { ElementMatrix } from "../../linalg/elements";
-import { summedAtNodes } from "../../problems/fields";
 import type { Model } from "../../problems/model";
 import { nodesInUse } from "../../study/node-orders";
 import type { PlainMesh } from "../write/data";
 import type { Triplets } from "../write/matrix-market";
 
-/** The one numbering of all exports: the nodes that cells have, in the mesh's order. */
+/**
+ * The one numbering of all exports: the nodes that cells have, in the mesh's order. For fields that jump,
+ * `apart` gives each coarse cell its own copies instead, cell after cell.
+ */
 export class ExportedNodes {
-  /** The mesh's node for each exported one, and the reverse. */
+  /** The mesh's node for each exported one. */
   readonly nodes: Int32Array;
+  /** The exported node for each of the mesh's. Where they are apart, it is one of the copies. */
   readonly numbers: Int32Array;
+  /** The exported node for each entry of a field, and how many entries each has. */
+  readonly rows: Int32Array;
+  readonly copies: Float64Array;
   readonly mesh: PlainMesh;
 
-  constructor(private readonly model: Model) {
+  constructor(model: Model, apart = false) {
     const { points, cells } = model.mesh;
+    const entries = new Int32Array(model.partition.fieldSize);
+    for (const { nodes, offset } of model.cells) entries.set(nodes, offset);
     const used = nodesInUse(model);
-    this.nodes = Int32Array.from(used.keys()).filter((node) => used[node]);
-    this.numbers = new Int32Array(used.length).fill(-1);
-    for (const [k, node] of this.nodes.entries()) this.numbers[node] = k;
+    this.nodes = apart ? entries : Int32Array.from(used.keys()).filter((node) => used[node]);
+    const numbers = new Int32Array(used.length).fill(-1);
+    for (const [k, node] of this.nodes.entries()) numbers[node] = k;
+    this.rows = entries.map((node, k) => (apart ? k : numbers[node]));
+    const corners = new Int32Array(cells.unknowns.length);
+    for (const cell of model.cells) {
+      for (const [i, node] of cell.nodes.entries()) numbers[node] = this.rows[cell.offset + i];
+      for (const c of cell.cells)
+        for (let k = cells.starts[c]; k < cells.starts[c + 1]; k++) corners[k] = numbers[cells.unknowns[k]];
+    }
+    this.numbers = numbers;
+    this.copies = this.summed(new Float64Array(entries.length).fill(1));
     this.mesh = {
       points: new Float64Array(2 * this.nodes.length).map((_, k) => points[2 * this.nodes[k >> 1] + (k % 2)]),
       starts: cells.starts,
-      corners: cells.unknowns.map((node) => this.numbers[node]),
+      corners,
     };
   }
 
@@ -31,13 +48,14 @@ export class ExportedNodes {
 
   /** A load is the sum of the coarse cells' parts. */
   summed(load: Float64Array): Float64Array {
-    return this.pick(summedAtNodes(this.model, load));
+    const total = new Float64Array(this.nodes.length);
+    for (let k = 0; k < load.length; k++) total[this.rows[k]] += load[k];
+    return total;
   }
 
   /** A function is the mean of their copies. */
   averaged(field: Float64Array): Float64Array {
-    const copies = this.summed(new Float64Array(field.length).fill(1));
-    return this.summed(field).map((total, k) => total / copies[k]);
+    return this.summed(field).map((total, k) => total / this.copies[k]);
   }
 }
 

@@ -1,9 +1,9 @@
-// The local problems of one coarse cell or node, as Matrix Market files.
-import { asColumn, zeros } from "../../linalg/matrix";
+// The local problems of one coarse cell, node or edge, as Matrix Market files.
+import { asColumn, extremes, zeros } from "../../linalg/matrix";
 import { memberOf, Neighbourhood } from "../../methods/local/neighbourhood";
 import { eigenMatrices } from "../../methods/local/spectrum";
 import { cellsAt, siteNamed, siteNames } from "../../methods/method";
-import { stiffness } from "../../problems/diffusion";
+import { fullOperator } from "../../problems/diffusion";
 import { inspectSite, type Target } from "../../study/inspect";
 import type { Study } from "../../study/solve";
 import { writeDense, writeSparse } from "../write/matrix-market";
@@ -35,7 +35,7 @@ export async function exportSite(study: Study, target: Target): Promise<Exported
   const posed = eigenproblem && eigenMatrices(own.domain, eigenproblem);
   const files: Exported["files"] = {
     stiffness: writeSparse(
-      tripletsOf(posed?.stiffness ?? own.domain.join(stiffness)),
+      tripletsOf(posed?.stiffness ?? own.domain.join(fullOperator)),
       `a(u, v) on the ${site}'s own fine cells`,
     ),
     fixed: flags(posed?.roles ?? own.domain.holdFixed(), "1 at nodes that are held at zero"),
@@ -51,17 +51,35 @@ export async function exportSite(study: Study, target: Target): Promise<Exported
   const { domain, nodes } = joined(cells);
   const functions = stages.find((stage) => stage.id === "basis")?.functions ?? [];
   const basis = zeros(domain.size, functions.length);
-  for (const [k, { field }] of functions.entries()) {
-    let first = 0;
-    for (const cell of field.cells) {
-      for (const [i, row] of domain.maps[cells.indexOf(cell)]?.entries() ?? [])
-        basis.data[row * basis.columns + k] = field.values[first + i];
-      first += model.cells[cell].nodes.length;
-    }
-  }
-  files["patch-stiffness"] = writeSparse(tripletsOf(domain.join(stiffness)), "a(u, v) on the patch's fine cells");
+  const copies = new Float64Array(domain.size);
+  for (const map of domain.maps) for (const row of map) copies[row]++;
+  const parts = functions.flatMap(({ field }, k) => {
+    let end = 0;
+    return field.cells.map((cell) => {
+      end += model.cells[cell].nodes.length;
+      return {
+        k,
+        rows: domain.maps[cells.indexOf(cell)] ?? new Int32Array(),
+        values: field.values.subarray(end - model.cells[cell].nodes.length, end),
+      };
+    });
+  });
+  for (const { k, rows, values } of parts)
+    for (const [i, row] of rows.entries()) basis.data[row * basis.columns + k] += values[i] / copies[row];
+  const height = Math.max(...extremes(basis.data).map(Math.abs));
+  const jumps = parts.some(({ k, rows, values }) =>
+    rows.some((row, i) => Math.abs(values[i] - basis.data[row * basis.columns + k]) > 1e-6 * height),
+  );
+  files["patch-stiffness"] = writeSparse(tripletsOf(domain.join(fullOperator)), "a(u, v) on the patch's fine cells");
   files["patch-fixed"] = flags(domain.holdFixed(domain.outer()), "1 on the patch's edge and at Dirichlet nodes");
   files["patch-nodes"] = nodes;
   files["patch-basis"] = writeDense(basis, `a column for each basis function of the ${site}`);
-  return { files, notes: [] };
+  return {
+    files,
+    notes: jumps
+      ? [
+          "These functions jump across coarse edges, and the patch holds the mean of the two sides. The whole scene's export keeps them apart.",
+        ]
+      : [],
+  };
 }

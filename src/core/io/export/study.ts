@@ -2,9 +2,10 @@ import { asColumn } from "../../linalg/matrix";
 import { cellGroup } from "../../mesh/imported";
 import { facetNodes } from "../../mesh/mesh";
 import type { CoarseSpace } from "../../methods/space";
-import { fullOperator, type Operator } from "../../problems/diffusion";
+import { fullOperator } from "../../problems/diffusion";
 import { isZero } from "../../problems/fields";
 import { totalLoad } from "../../problems/loads";
+import type { Model } from "../../problems/model";
 import { boundariesOf } from "../../scene/boundary";
 import { counted } from "../../scene/wording";
 import type { Study } from "../../study/solve";
@@ -81,7 +82,7 @@ const entriesOf = (space: CoarseSpace) =>
   space.model.cells.reduce((total, { nodes }, id) => total + nodes.length * space.unknownsOn(id).length, 0);
 
 /** A column per basis function. A node that coarse cells share gets the mean of their values. */
-function basisTriplets(space: CoarseSpace, { nodes, numbers }: ExportedNodes): Triplets {
+function basisTriplets(space: CoarseSpace, { nodes, rows, copies }: ExportedNodes): Triplets {
   const count = entriesOf(space);
   const [rowIndex, columnIndex, values] = [new Int32Array(count), new Int32Array(count), new Float64Array(count)];
   let next = 0;
@@ -90,31 +91,47 @@ function basisTriplets(space: CoarseSpace, { nodes, numbers }: ExportedNodes): T
     const { data } = space.frames[id].expand(space.functionsOn(id));
     for (let i = 0; i < cell.nodes.length; i++) {
       for (let k = 0; k < unknowns.length; k++, next++) {
-        rowIndex[next] = numbers[cell.nodes[i]];
+        rowIndex[next] = rows[cell.offset + i];
         columnIndex[next] = unknowns[k];
-        values[next] = data[i * unknowns.length + k] / cell.sharers[i];
+        values[next] = data[i * unknowns.length + k] / copies[rowIndex[next]];
       }
     }
   }
   return { rows: nodes.length, columns: space.size, rowIndex, columnIndex, values };
 }
 
+/** Summed by coarse cells, since each may have its own stabilization and its own copies of the nodes. */
+function operatorTriplets({ cells }: Model, { nodes: { length }, rows }: ExportedNodes): Triplets {
+  const parts = cells.map(({ operator, offset }) => tripletsOf(fullOperator(operator), length, rows.subarray(offset)));
+  const count = parts.reduce((total, { values }) => total + values.length, 0);
+  const all = { rowIndex: new Int32Array(count), columnIndex: new Int32Array(count), values: new Float64Array(count) };
+  let next = 0;
+  for (const part of parts) {
+    for (const name of ["rowIndex", "columnIndex", "values"] as const) all[name].set(part[name], next);
+    next += part.values.length;
+  }
+  return { rows: length, columns: length, ...all };
+}
+
 /** On one line, since readers that know no Matrix Market skip a fixed number of them. */
-function matrixComment({ robin, reaction, velocity }: Operator): string {
-  const terms = [!isZero(robin) && "the Robin term", reaction && "the holes' penalty", velocity && "advection"];
+function matrixComment({ whole: { robin, reaction, velocity }, cells }: Model): string {
+  const terms = [
+    !isZero(robin) && "the Robin term",
+    reaction && "the holes' penalty",
+    velocity && "advection",
+    cells.some(({ operator }) => operator.streamline) && "SUPG",
+  ];
   const further = terms.filter(Boolean).join(" and ");
   return `a(u, v) on all nodes, the fixed ones too${further && `; it includes ${further}, which the reported energy norm leaves out`}`;
 }
 
 function matrices(study: Study, nodes: ExportedNodes): Exported {
-  const { model, loads, outcome } = study;
-  const { system, lift = loads.dirichlet } = outcome?.expansion ?? {};
+  const { model, outcome } = study;
+  const { system, loads = study.loads, lift = loads.dirichlet } = outcome?.expansion ?? {};
+  const posed = system?.trial.model ?? model;
   const vector = (values: Float64Array, comment: string) => writeDense(asColumn(values), comment);
   const files: Exported["files"] = {
-    stiffness: writeSparse(
-      tripletsOf(fullOperator(model.whole), nodes.nodes.length, nodes.numbers),
-      matrixComment(model.whole),
-    ),
+    stiffness: writeSparse(operatorTriplets(posed, nodes), matrixComment(posed)),
     load: vector(nodes.summed(totalLoad(loads)), "the source and the boundary fluxes"),
     fixed: vector(nodes.pick(model.whole.fixed), "1 at Dirichlet nodes"),
     lift: vector(
@@ -139,7 +156,7 @@ export const zipped = ({ files }: Pick<Exported, "files">, extension: string) =>
   writeZip(Object.fromEntries(Object.entries(files).map(([name, bytes]) => [`${name}.${extension}`, bytes])));
 
 export function exportStudy(study: Study, format: ExportFormat): Exported {
-  const nodes = new ExportedNodes(study.model);
+  const nodes = new ExportedNodes(study.model, study.outcome?.broken && format !== "msh");
   const single = (bytes: Uint8Array<ArrayBuffer>) => ({ files: { [format]: bytes }, notes: [] });
   const coordinate = (d: number) => nodes.mesh.points.filter((_, k) => k % 2 === d);
   switch (format) {

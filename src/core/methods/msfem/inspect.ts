@@ -12,8 +12,9 @@ import type { Site } from "../method";
 import { hatStage } from "../nodal/vertex-functions";
 import type { Family } from "../space";
 import { type Basis, familiesOf, isAdvected } from "./basis";
+import { boxAround, oversamplingTask, solveOnBox } from "./box";
 import type { Recipe } from "./options";
-import { boxAround, nodalCombinations, oversamplingTask, solveOnBox } from "./oversampling";
+import { nodalCombinations } from "./oversampling";
 import { offline, plainOf, solveRecipe, trialOf } from "./solve";
 
 const NOTES: Record<Recipe["edges"], string> = {

@@ -11,11 +11,9 @@ import type { Context } from "../context";
 import { holeFlags, linearHats, multiscaleHats } from "../local/extension";
 import { harmonicLift } from "../nodal/vertex-functions";
 import { type CellBasis, type EdgeTreatment, isAdvected, warningAt } from "./basis";
-import { boxAround, oversamplingTask, solveOnBox } from "./box";
+import { boxAround, oversamplingTask } from "./box";
 import { givenAtVertices, vertexUnknowns } from "./conforming";
 import type { Recipe } from "./options";
-
-export { boxAround, oversamplingTask, solveOnBox };
 
 /** With pivots smaller than this, after equilibration, the corner values cannot tell the functions apart. */
 const SINGULAR = 1e-10;

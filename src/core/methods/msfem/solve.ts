@@ -8,7 +8,7 @@ import type { Context } from "../context";
 import type { Outcome } from "../method";
 import { nodalSpace } from "../nodal/vertex-functions";
 import type { Family } from "../space";
-import { averagedElements } from "./averaging";
+import { averagedElements, averagedLoads } from "./averaging";
 import { type Basis, type CellBasis, familiesOf } from "./basis";
 import { addMeanBubbles, withBubbles } from "./bubbles";
 import { conforming } from "./conforming";
@@ -92,7 +92,10 @@ export async function solveRecipe(model: Model, loads: Loads, recipe: Recipe, co
   const { field: lift, given } = await treatmentOf(recipe).lift(model, basis, loads, recipe, context);
   const posed = context.online(() => {
     addMeanBubbles(model, basis, loads, lift);
-    return stabilisedLoads(system.trial.model, loads);
+    const stabilised = stabilisedLoads(system.trial.model, loads);
+    return recipe.averaged && recipe.edges === "oversampled"
+      ? averagedLoads(system.trial.model, basis, recipe.test === "galerkin" ? trialOf : plainOf, given, stabilised)
+      : stabilised;
   });
   const { coefficients, ...outcome } = solveOnline(system, posed, lift, context);
   const { broken, cells } = basis;
