@@ -70,6 +70,7 @@ export function openWork(work: Work, title: string, unsaved = false): void {
     notify(`"${name}" could not be autosaved.`, { label: "Go back to it", run: () => openWork(before, name) });
   }
   showWork(work);
+  useSession.setState({ caption: undefined });
   tab = { title, fragment: location.hash, opened: unsaved ? "" : substanceOf(currentWork()) };
 }
 

@@ -32,6 +32,8 @@ export interface Session {
   corners: Point[];
   pinned: { label: string; decay: Decay }[];
   notices: Notice[];
+  /** What to notice in the example that was opened last. */
+  caption?: { title: string; note: string };
   presentation: "desk" | "projector" | "embed";
   /** While the Papers page is open: the id of the paper shown, or "" for the first. */
   paper?: string;

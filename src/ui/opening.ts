@@ -6,11 +6,17 @@ import { loadWork, WORK_FORMAT } from "../core/io/work";
 import { openWork, restoreNewest, restoreTab } from "../store/autosave";
 import { notify, useSession } from "../store/session";
 import { quietly } from "../store/shelf";
+import { runSweep } from "../store/sweeping";
 import { followPapersAddress } from "./papers/address";
 import { attempt } from "./share/files";
 
-export function openExample({ title, scene, view }: Example): void {
+const loadExample = ({ title, scene, view }: Example) =>
   openWork(loadWork({ mesoscope: WORK_FORMAT, scene, view }), title);
+
+export function openExample(example: Example): void {
+  loadExample(example);
+  if (example.view?.mode === "sweep") runSweep();
+  useSession.setState({ caption: example });
 }
 
 async function loadLesson(id: string): Promise<void> {
@@ -56,7 +62,7 @@ async function openFirstWork(): Promise<void> {
   // A served file may have changed on disk since this tab last showed it.
   if (!embedded && location.hash !== "#served" && restoreTab()) return;
   if ((await openAddress()) || (!embedded && restoreNewest())) return;
-  openExample(EXAMPLES[0]);
+  loadExample(EXAMPLES[0]);
   if (embedded || quietly(() => localStorage.getItem(VISITED_KEY))) return;
   quietly(() => localStorage.setItem(VISITED_KEY, "yes"));
   notify("New to multiscale methods? A short lesson shows why they are needed.", {

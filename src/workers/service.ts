@@ -81,10 +81,12 @@ const JOBS = {
     const { model } = study;
     const reference = (await study.solveReference()).field;
     const error = study.error();
-    const whole = error && (sum(cellEnergies(model, reference)) || 1);
+    const summary = study.summary();
+    const absolute = summary.warnings.some(({ code }) => code === "zero-reference");
+    const whole = absolute ? 1 : error && (sum(cellEnergies(model, reference)) || 1);
     const shares = error && whole && cellEnergies(model, error).map((energy) => Math.sqrt(Math.max(0, energy) / whole));
     return {
-      summary: study.summary(),
+      summary,
       reference: fieldRaster(model, reference),
       error: error && fieldRaster(model, error),
       localError: shares ? mapRaster(model, { site: "cell", values: shares }) : undefined,

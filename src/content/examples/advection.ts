@@ -49,6 +49,7 @@ export const ADVECTION: Example[] = [
         methods: ["coarse-fem", "msfem-lin", "msfem-lin-supg", "adv-msfem-cr", "adv-msfem-cr-b"],
         axes: [{ field: "alpha", values: "1/2, 1/8, 1/16, 1/32, 1/64" }],
         y: "errors.h1Inner",
+        marks: [{ at: 1 / 16, label: "Pe = 1" }],
       },
     },
   },

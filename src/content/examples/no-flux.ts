@@ -34,9 +34,16 @@ export const NO_FLUX_HOLES: Example[] = [
   {
     id: "no-flux-resonance",
     title: "Refining too far",
-    note: "Run the sweep: the error falls almost as H², and then rises almost as 1/H as the cells shrink to the period.",
+    note: "The error falls almost as H², and then rises almost as 1/H as the cells shrink to the period.",
     scene: sieve("vertices", 32, { coarse: [8, 8], refine: 32 }),
-    view: { mode: "sweep", sweep: { axes: [{ field: "coarse", values: "2, 4, 8, 16, 32" }], y: "errors.l2" } },
+    view: {
+      mode: "sweep",
+      sweep: {
+        axes: [{ field: "coarse", values: "2, 4, 8, 16, 32" }],
+        y: "errors.l2",
+        marks: [{ at: 32, label: "H = ε" }],
+      },
+    },
   },
   {
     id: "no-flux-edge-error",

@@ -64,7 +64,7 @@ export const PERFORATED: Example[] = [
   {
     id: "holes-against-coarse-size",
     title: "Ten methods among holes",
-    note: "Bubbles help every method, and Crouzeix-Raviart with bubbles is best on every grid. H = ε at 12 cells. The curves jump about as edges meet or miss the holes.",
+    note: "Bubbles help every method, and Crouzeix-Raviart with bubbles is best on every grid. The curves jump about as edges meet or miss the holes.",
     scene: { ...MANY_HOLES, method: WEAK },
     view: {
       mode: "sweep",
@@ -75,6 +75,7 @@ export const PERFORATED: Example[] = [
         ],
         axes: [{ field: "coarse", values: "4, 6, 8, 12, 16" }],
         y: "errors.h1",
+        marks: [{ at: 12, label: "H = ε" }],
       },
     },
   },

@@ -29,7 +29,7 @@ export function methodFor({ method, problem }: Pick<Scene, "method" | "problem">
   if (choiceOf(method, problem.type) === choice) return method;
   const isNamed = (key: string) => CHOICES.some(({ type, options }) => type === choice.type && key in options);
   const kept = Object.fromEntries(Object.entries(method).filter(([key]) => !isNamed(key)));
-  return methodOf({ ...choice, options: { ...kept, ...choice.options } });
+  return { ...methodOf(choice), ...kept };
 }
 
 export const choicesFor = (problem: string): Choice[] =>

@@ -5,6 +5,7 @@ import { useSession } from "../../store/session";
 import { useView } from "../../store/view";
 import { LessonCard } from "../lessons/LessonCard";
 import { catalogueOf, type Entry, SECTIONS } from "./catalogue";
+import { Button } from "./inputs";
 
 const nodesOf = (entries: Entry[]) => entries.map(({ id, node }) => <Fragment key={id}>{node}</Fragment>);
 
@@ -27,6 +28,23 @@ function Sections({ entries }: { entries: Entry[] }) {
   });
 }
 
+function Caption() {
+  const caption = useSession((session) => session.caption);
+  return (
+    caption && (
+      <section className="card caption" aria-label="About this example">
+        <div className="line">
+          <strong>{caption.title}</strong>
+          <Button className="quiet" aria-label="Hide the note" run={() => useSession.setState({ caption: undefined })}>
+            ×
+          </Button>
+        </div>
+        <p>{caption.note}</p>
+      </section>
+    )
+  );
+}
+
 export function Sidebar() {
   const entries = catalogueOf(useScene(({ scene }) => scene));
   const names = useView(({ controls }) => controls);
@@ -40,6 +58,7 @@ export function Sidebar() {
   return (
     <aside className="sidebar" aria-label="Controls">
       <LessonCard />
+      {!presenting && <Caption />}
       {presenting || playing ? chosen : <Sections entries={entries} />}
       {playing && !presenting && (
         <details>

@@ -76,7 +76,7 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
           <>
             {field.stage && <LayerMarks flat={flat} unit={unit} numbered={logarithmic} />}
             {field.id === "medium" && <TensorMarks flat={flat} unit={unit} />}
-            <SelectionMark flat={flat} unit={unit} />
+            {field.id !== "extra:jumps" && <SelectionMark flat={flat} unit={unit} />}
             {field.id === "medium" && <SuspectMarks flat={flat} unit={unit} />}
           </>
         )}

@@ -15,8 +15,7 @@ export function DiagnosisCard() {
   const concealed = useConcealed();
   const shown = useShown("diagnosis");
   if (!assessed || !shown || concealed || assessed.scene.method.type !== scene.method.type) return null;
-  if (!assessed.diagnosis)
-    return scene.method.type !== "fine" && <p className="help">This method has no spectrum, and so no diagnosis.</p>;
+  if (!assessed.diagnosis) return null;
   const { verdict, title, message, expectedError, fix, cells, nodes } = assessed.diagnosis;
   const stale = assessed.scene !== scene;
   const alarming = verdict === "mode-left-out" || verdict === "too-few-layers" || expectedError > INACCURATE;

@@ -1,5 +1,6 @@
 import { MOST_VARIANTS, type Variant } from "../../core/io/view";
 import { Refusal } from "../../core/scene/refusal";
+import { withParameters } from "../../core/scene/values";
 import { percent } from "../../core/scene/wording";
 import { methodControls, methodFor } from "../../core/study/choices";
 import { METHODS, type MethodType, methodEntry } from "../../core/study/registry";
@@ -76,7 +77,8 @@ function VariantControls({ index, variants, scene }: { index: number; variants: 
   const letter = LETTERS[index];
   const type = (Object.hasOwn(METHODS, variant.method.type) ? variant.method.type : "fem") as MethodType;
   const { options } = methodEntry(type);
-  const values = options.safeParse(variant.method).data ?? options.parse({ type });
+  const values =
+    withParameters(scene.parameters, () => options.safeParse(variant.method).data) ?? options.parse({ type });
   const own = { ...scene, method: values as Scene["method"] };
   const replace = (next: Variant) => {
     try {

@@ -50,6 +50,10 @@ export function chartOf(run: SweepRun, curves: SweepCurve[], { x, y, logarithmic
   );
   const [low, high] = [Math.min(...planned), Math.max(...planned)];
   const margin = logarithmicX ? (high / low) ** 0.04 : 0.04 * (high - low);
+  // A method with bubbles is the dashed twin of the one without.
+  const kindOf = (label: string) =>
+    curves.find((other) => other.label === label.replace(/,? with bubbles/, ""))?.label ?? label;
+  const kinds = [...new Set(curves.map(({ label }) => kindOf(label)))];
   // The planned values fix the axis, so that it does not jump as points arrive.
   const fixed = !x &&
     high > low && {
@@ -72,17 +76,18 @@ export function chartOf(run: SweepRun, curves: SweepCurve[], { x, y, logarithmic
     rules: marks
       .filter(({ at }) => fixed && at >= low && at <= high)
       .map((mark) => ({ ...mark, axis: "x", colour: INK.quiet })),
-    series: curves.map(({ label, points }, k) => {
+    series: curves.map(({ label, points }) => {
       const rate = rateOf(points, logarithmicX);
+      const own = kinds.indexOf(kindOf(label));
       return {
         label:
           rate === undefined
             ? label
             : `${label}: ${logarithmicX ? `slope ${typeset(Number(rate.toFixed(2)))}` : `× ${typeset(rate, 2)} per step`}`,
         points: points.map(({ at }) => at),
-        colour: SERIES[k % SERIES.length],
-        marker: MARKERS[k % MARKERS.length],
-        line: LINES[Math.floor(k / MARKERS.length) % LINES.length],
+        colour: SERIES[own % SERIES.length],
+        marker: MARKERS[own % MARKERS.length],
+        line: label === kinds[own] ? LINES[Math.floor(own / MARKERS.length) % LINES.length] : "dashed",
       };
     }),
   };

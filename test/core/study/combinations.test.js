@@ -1,7 +1,16 @@
 // Everything that the registry offers, so that a later addition is covered without a new test.
 import { expect, test } from "vitest";
 import { CELLS } from "../../../src/core/scene/mesh-options";
-import { CHOICES, choiceOf, choicesFor, inspectable, methodOf, objectionTo } from "../../../src/core/study/choices";
+import {
+  CHOICES,
+  choiceNamed,
+  choiceOf,
+  choicesFor,
+  inspectable,
+  methodFor,
+  methodOf,
+  objectionTo,
+} from "../../../src/core/study/choices";
 import { createEngine } from "../../../src/core/study/engine";
 import { inspectSite, targetNear } from "../../../src/core/study/inspect";
 import { PROBLEMS } from "../../../src/core/study/registry";
@@ -33,6 +42,11 @@ test.each(Object.keys(PROBLEMS))("each name in the picker for %s stands for opti
   for (const choice of choicesFor(type)) expect(choiceOf(methodOf(choice), type)?.id).toBe(choice.id);
   const names = CHOICES.flatMap(({ id, aliases = [] }) => [id, ...aliases]);
   expect(new Set(names).size).toBe(names.length);
+});
+
+test("another variant of a family keeps what no variant speaks of, parameters and all", () => {
+  const scene = loadScene({ parameters: { eps: 0.1 }, method: { type: "homogenization", period: ["eps", "eps"] } });
+  expect(methodFor(scene, choiceNamed("homogenized-correctors"))).toEqual({ ...scene.method, correctors: true });
 });
 
 test.each(Object.keys(PROBLEMS).flatMap((type) => EVERY.map((mesh) => [type, ...mesh])))(

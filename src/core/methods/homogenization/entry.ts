@@ -58,7 +58,11 @@ export const homogenization = defineMethod({
   citation: "A. Bensoussan, J.-L. Lions and G. Papanicolaou, Asymptotic Analysis for Periodic Structures (1978)",
   options,
   variants: {
-    homogenized: { label: "Homogenized solution", options: { correctors: false, reiterated: false } },
+    homogenized: {
+      label: "Homogenized solution",
+      aliases: ["homogenized-neumann"],
+      options: { correctors: false, reiterated: false },
+    },
     "homogenized-correctors": {
       label: "Homogenized, with first-order correctors",
       options: { correctors: true, reiterated: false },

@@ -93,7 +93,7 @@ async function layerStage(model: Model, vertex: number, own: Family, recipe: Rec
     id: "layer",
     title: "Boundary layer",
     equation: String.raw`\theta=\chi-(\chi^0+\varepsilon N\cdot\nabla\chi^0)`,
-    note: "What is left after the hat and the medium's own oscillation, which is taken from a larger box. It causes the resonance error.",
+    note: `What is left after the hat and the medium's own oscillation, which is taken from a larger box. ${recipe.edges === "oversampled" && recipe.margin > 0 ? "The layer has gone with the margin, and the rest is smooth." : "It causes the resonance error."}`,
     functions: functionsOf(own.cells, values, () => "θ"),
   };
 }
