@@ -2,7 +2,17 @@
 // cell's part, which is clear of the boundary layers that polynomial data cause.
 import { multiply } from "../../linalg/dense";
 import { solveDense } from "../../linalg/lu";
-import { addProduct, addScaled, identity, type Matrix, pickRows, rowRange, zeros } from "../../linalg/matrix";
+import {
+  addProduct,
+  addScaled,
+  column,
+  extremes,
+  identity,
+  type Matrix,
+  pickRows,
+  rowRange,
+  zeros,
+} from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { isZero } from "../../problems/fields";
 import type { Loads } from "../../problems/loads";
@@ -17,6 +27,9 @@ import type { Recipe } from "./options";
 
 /** With pivots smaller than this, after equilibration, the corner values cannot tell the functions apart. */
 const SINGULAR = 1e-10;
+
+/** Holes that leave a hat nowhere higher than this have left a sliver of the cell. */
+const FAINT = 0.1;
 
 const largestColumnSum = ({ rows, columns, data }: Matrix) =>
   Math.max(
@@ -54,6 +67,9 @@ function choose(cell: Cell, solved: Matrix, holes: Uint8Array, { normalization }
   const screened = holes.includes(1) || cell.operator.reaction?.some(Boolean);
   const unreached = (_: number, i: number) => isZero(rowRange(solved, i, i + 1).data);
   if (!screened && holes.some(unreached)) return {};
+  // On a sliver a far corner's function is nearly constant. It has a load but no energy, and nothing ties it to its neighbours.
+  const { hats } = cell.shape;
+  if (cell.vertices.some((_, k) => extremes(column(hats, k))[1] < FAINT)) return {};
   if (normalization === "homogenized") return { values: solved };
   const nodal = nodalCombinations(cell, solved);
   if (nodal) return { values: multiply(solved, nodal.mixing), condition: nodal.condition };
