@@ -100,7 +100,9 @@ export const reproduce = defineCommand({
     experiment: { value: "ID", help: "Only this experiment of the paper." },
     threads: SOLVING_FLAGS.threads,
   },
-  async run([named], given) {
+  async run([typed], given) {
+    const fitting = [...PAPERS.keys()].filter((id) => typed && id.startsWith(typed));
+    const named = fitting.length === 1 ? fitting[0] : typed;
     if (named !== undefined && !PAPERS.has(named))
       throw new Refusal(`There is no paper "${named}". The papers are:\n  ${[...PAPERS.keys()].join("\n  ")}`);
     if (given.experiment && !named) throw new Refusal("--experiment needs the paper's name too.");

@@ -131,7 +131,7 @@ export function fieldsOf(
         id: `extra:${id}`,
         label,
         group,
-        palette: unsigned ? "map" : "solution",
+        palette: unsigned ? "medium" : "solution",
         raster,
         origin: solved,
       }),

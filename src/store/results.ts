@@ -42,7 +42,10 @@ export const useResults = create<Results>(() => ({ running: {} }));
 /** The multiscale numbers, with the reference's where they belong to the same scene. */
 export function mergedSummary(solved: Summary, measured?: Summary): Summary {
   if (!measured) return solved;
-  const warnings = [...solved.warnings, ...measured.warnings.filter(({ code }) => code === "zero-reference")];
+  const warnings = [
+    ...solved.warnings,
+    ...measured.warnings.filter(({ code }) => ["zero-reference", "unstable"].includes(code)),
+  ];
   return {
     ...solved,
     reference: measured.reference,

@@ -20,16 +20,23 @@ export function duration(seconds?: number): string {
 }
 
 /** The errors by which a scene is judged, each with its name and what it is. */
-export function errorColumns({ problem }: Scene): [key: keyof Errors, label: string, title?: string][] {
+export function errorColumns({ problem, method }: Scene): [key: keyof Errors, label: string, title?: string][] {
   const l2: ["l2", string] = ["l2", "L² error"];
+  const averaged = method.type === "upscaling" || (method.type === "homogenization" && !method.correctors);
   if (problem.type === "advection-diffusion")
     return [
       ["h1Full", "H¹ error"],
-      ["h1Inner", "Off the layer", "The H¹ error without the coarse cells along the outflow"],
+      ["h1Inner", "H¹ without outflow", "The H¹ error without the coarse cells along the outflow"],
       l2,
     ];
   return [
-    problem.holes === "penalised" ? ["h1", "H¹ error", "Of the gradient, cell by cell"] : ["energy", "Energy error"],
+    problem.holes === "penalised"
+      ? ["h1", "H¹ error", "Of the gradient, cell by cell"]
+      : [
+          "energy",
+          "Energy error",
+          averaged ? "An effective medium has no fine gradients, so judge it in L²" : undefined,
+        ],
     l2,
   ];
 }

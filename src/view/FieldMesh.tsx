@@ -76,7 +76,7 @@ export function FieldMesh({ picture, frame, orbit, contours, grid, fineMesh, lin
       coarse,
       coarseLines: grid ? 1 : 0,
       fineLines: fineMesh ? 1 : 0,
-      contours: contours && raster.side > 1 && !logarithmic ? CONTOURS : 0,
+      contours: contours && raster.side > 1 && !logarithmic && picture.palette !== "medium" ? CONTOURS : 0,
       lineWidth,
       ink: inkOf(picture.palette),
     };

@@ -52,6 +52,8 @@ export function drawPorts(renderer: WebGLRenderer): void {
   drawnLayout = layout;
   pixelRatio.value = renderer.getPixelRatio();
   renderer.setScissorTest(false);
+  // Until something has been rendered, three.js would clear to opaque black, and hide the page.
+  renderer.setClearColor(0, 0);
   if (everything) renderer.clear();
   renderer.setScissorTest(true);
   for (const port of usePorts.getState().ports.filter((each) => everything || changed.has(each))) {
@@ -81,7 +83,6 @@ export function snapshot({ element, scene }: Port, scale: number): HTMLCanvasEle
   shared.render(scene, camera);
   shared.setRenderTarget(null);
   shared.readRenderTargetPixels(target, 0, 0, width, height, pixels);
-  shared.setClearColor(0, 0);
   target.dispose();
 
   const image = new ImageData(width, height);

@@ -175,10 +175,10 @@ const CLAIMS = {
     },
   ],
   bubbles: [
-    (now) => expect(now.solution(0.574, 0.574)).toBeLessThan(0.05 * now.fine(0.574, 0.574)),
+    (now) => expect(now.solution(0.627, 0.627)).toBeLessThan(0.05 * now.fine(0.627, 0.627)),
     (now, before) => {
-      expect(now.dofs.coarse - before[0].dofs.coarse).toBe(36);
-      expectNear(now.solution(0.574, 0.574), now.fine(0.574, 0.574), 0.1);
+      expect(now.dofs.coarse - before[0].dofs.coarse).toBe(16);
+      expectNear(now.solution(0.627, 0.627), now.fine(0.627, 0.627), 0.1);
       expect(edgeShare(now)).toBeGreaterThan(2);
     },
     (now, before) => expect(now.error).toBeLessThan(before[1].error / 2),

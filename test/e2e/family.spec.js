@@ -19,9 +19,7 @@ test("a variant is picked by name, and its edges, jumps and bubbles are clicked"
 
   await app.click([0.5, 0.62], 1);
   await expect(page.getByRole("heading", { name: "Coarse edge" })).toBeVisible();
-  await expect(page.getByLabel("Jump", { exact: true })).toContainText(
-    /from cell \(1, 2\).*from cell \(2, 2\).*the mean 0,/,
-  );
+  await expect(page.getByLabel("Across the edge")).toContainText(/from cell \(1, 2\).*from cell \(2, 2\).*the mean 0,/);
   await app.click([0.38, 0.62], 1);
   await expect(page.getByRole("heading", { name: "Coarse cell" })).toBeVisible();
   await expect(page.getByRole("heading", { name: "Bubble" })).toBeVisible();
@@ -53,4 +51,9 @@ test("upscaling draws an ellipse per cell, and layers have their harmonic and ar
   await app.open(linkTo({ mesh: SIEVE.mesh, medium, method: { type: "upscaling", conditions: "periodic" } }));
   await expect(page.locator('[data-mark="tensors"] path').first()).toHaveAttribute("d", /^(M[^M]+){16}$/);
   await expect(page.getByLabel("Effective tensor", { exact: true })).toContainText(/xx1\.818.*yy5\.5/);
+});
+
+test("a lesson opened by its address leaves the page visible under the canvas", async ({ app }) => {
+  await app.open("#lesson=bubbles");
+  expect((await app.drawn(app.page.locator(".header"))).at(3, 3)).toEqual([255, 255, 255]);
 });

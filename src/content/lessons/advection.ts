@@ -14,9 +14,16 @@ const wind = (method: SceneInput["method"]): SceneInput => ({
 
 const CUT = {
   cut: [
-    [0, 0.56],
-    [1, 0.56],
+    [0, 0.44],
+    [1, 0.44],
   ],
+} satisfies ViewInput;
+
+const CLOSE_UP = {
+  ...CUT,
+  selection: [0.5, 0.44],
+  site: "edge",
+  camera: { center: [0.5, 0.44], zoom: 1.8, azimuth: -0.25, elevation: 0.35 },
 } satisfies ViewInput;
 
 export const advection: LessonInput = {
@@ -41,22 +48,14 @@ export const advection: LessonInput = {
       text: "With the advection in the local problems, a basis function is swept downstream and ends in a steep step. Such steps can draw the outflow layer, but they also appear in every other cell, where the true solution has none. Away from the outflow the error is {errors.h1Inner}.",
       ask: String.raw`Raise $\alpha$ and watch the step relax into a hat.`,
       scene: wind({ type: "msfem", edges: "crouzeix-raviart", operator: "full" }),
-      view: showing(["stage:basis 3D", "solution"], ["parameters.alpha"], {
-        ...CUT,
-        selection: [0.5, 0.44],
-        site: "edge",
-      }),
+      view: showing(["stage:basis 3D", "solution"], ["parameters.alpha"], CLOSE_UP),
     },
     {
       title: "A bubble cancels the step",
       text: "The bubble is a ramp that gathers the source along the flow, and it ends in the opposite step. Together they are smooth inside and sharp at the outflow, with no parameter to tune. The errors are {errors.h1Inner} away from the layer and {errors.h1Full} with it.",
       ask: "Try the linear variant with bubbles. Why do its straight edges get in the way of the flow?",
       scene: wind({ type: "msfem", edges: "crouzeix-raviart", operator: "full", bubbles: true }),
-      view: showing(["stage:bubble 3D", "solution"], ["method", "parameters.alpha"], {
-        ...CUT,
-        selection: [0.5, 0.44],
-        site: "edge",
-      }),
+      view: showing(["stage:bubble 3D", "solution"], ["method", "parameters.alpha"], CLOSE_UP),
     },
   ],
 };

@@ -4,10 +4,10 @@ import { LESSON_TITLES } from "./titles";
 import { showing } from "./views";
 
 const sieve = (method: SceneInput["method"]): SceneInput => ({
-  parameters: { radius: 0.014 },
-  mesh: { coarse: [6, 6], refine: 30 },
+  parameters: { radius: 0.021 },
+  mesh: { coarse: [4, 4], refine: 54 },
   perforations: [
-    { type: "lattice", shape: { type: "circle", center: [0.028, 0.028], radius: "radius" }, period: [0.052, 0.052] },
+    { type: "lattice", shape: { type: "circle", center: [0.042, 0.042], radius: "radius" }, period: [0.078, 0.078] },
   ],
   method,
 });
@@ -29,7 +29,11 @@ export const bubbles: LessonInput = {
       text: String.raw`A bubble answers the source: $-\Delta\Psi=1$ in its cell, and $\Psi=0$ on the holes and the edges. The cells fill up and the error falls to {errors.energy}. What is left lies along the coarse edges.`,
       ask: "Switch the bubbles off and on. How many unknowns do they cost?",
       scene: sieve({ type: "msfem", bubbles: true }),
-      view: showing(["stage:bubble", "error"], ["method.bubbles"], { ...BARE, selection: [0.5, 0.5] }),
+      view: showing(["stage:basis", "solution"], ["method.bubbles"], {
+        ...BARE,
+        selection: [0.62, 0.62],
+        site: "cell",
+      }),
     },
     {
       title: "Ask less of the edges",
@@ -38,7 +42,8 @@ export const bubbles: LessonInput = {
       scene: sieve({ type: "msfem", edges: "crouzeix-raviart", bubbles: true }),
       view: showing(["stage:basis", "error"], ["method", "parameters.radius"], {
         ...BARE,
-        selection: [0.42, 0.5],
+        selection: [0.38, 0.5],
+        camera: { center: [0.38, 0.5], zoom: 2 },
         site: "edge",
       }),
     },

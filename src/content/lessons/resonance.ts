@@ -29,7 +29,7 @@ export const resonance: LessonInput = {
     {
       title: "Refining makes it worse",
       text: String.raw`With three times the cells along each side, $H$ is close to $\varepsilon$ and the layer fills every cell. The error has risen to {errors.energy}. This is resonance: the error behaves like $$H+\sqrt{\varepsilon/H}.$$`,
-      ask: "Move the coarse cells both ways. Where is the error smallest?",
+      ask: "Go back towards 4 coarse cells. Where do the two terms balance?",
       scene: ripples(24, { type: "msfem" }),
       view: showing(["reference", "solution"], ["coarse"], { grid: false }),
     },
@@ -38,15 +38,11 @@ export const resonance: LessonInput = {
       text: "Oversampling solves each local problem on a larger box and keeps only the middle. The layer lies along the outline of the box, and is thrown away with the margin. On the same coarse grid the error is now {errors.energy}.",
       ask: "Take the margin down to 0. How wide must it be to help?",
       scene: ripples(24, { type: "msfem", edges: "oversampled" }),
-      view: showing(["stage:box", "solution"], ["method.margin"], {
-        selection: [0.5, 0.5],
-        grid: false,
-        camera: { zoom: 2 },
-      }),
+      view: showing(["reference", "solution"], ["method.margin"], { grid: false }),
     },
     {
       title: "The price is a jump",
-      text: "Each cell takes its part from a box of its own, so neighbours no longer agree along their edge. The jumps are {jumps.rms} of the solution's height in the mean square: a small price for the error that they remove.",
+      text: "Back on 8 × 8 cells: each takes its part from a box of its own, so neighbours no longer agree along their edge. The jumps are {jumps.rms} of the solution's height in the mean square: a small price for the error that they remove.",
       ask: "Click other edges. Where along an edge do the two sides always meet, and why?",
       scene: ripples(8, { type: "msfem", edges: "oversampled" }),
       view: showing(["solution", "extra:jumps"], ["inspector", "method.margin"], {

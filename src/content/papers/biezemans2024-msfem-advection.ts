@@ -106,7 +106,7 @@ const CURVES = "The paper gives curves and no numbers.";
 
 const paper: Paper = {
   citation:
-    "R. A. Biezemans, C. Le Bris, F. Legoll and A. Lozinski, MsFEM for advection-dominated problems in heterogeneous media: Stabilization via nonconforming variants, 2024.",
+    "R. A. Biezemans, C. Le Bris, F. Legoll and A. Lozinski, MsFEM for advection-dominated problems in heterogeneous media: Stabilization via nonconforming variants, preprint of June 2024.",
   idea: String.raw`When advection dominates on the coarse grid, MsFEM oscillates as ordinary elements do. SUPG cures that, but needs a parameter and cannot see the outflow layer. Putting $b\cdot\nabla u$ into the local problems needs no parameter, yet with linear edge data it is not stable in two dimensions. With Crouzeix-Raviart edge means it is, and one bubble per cell then restores the accuracy, inside the layer too.`,
   experiments: [
     {

@@ -68,8 +68,12 @@ export class Coverer {
     const broken: Figure[] = [];
     for (const figure of figures) {
       const touched = this.mark(figure, path);
-      let pieces = 0;
-      for (const cell of touched) if (this.state[cell] === 1) pieces += this.flood(cell, visit);
+      const sizes: number[] = [];
+      for (const cell of touched) if (this.state[cell] === 1) sizes.push(this.flood(cell, visit));
+      // Among triangles, the teeth at a whole shape's corners may hang on by a node.
+      const teeth = sizes.filter((size) => size === 1).length;
+      const pieces =
+        sizes.length - (this.ground.all && teeth <= 4 && sizes.some((size) => size > 10 * teeth) ? teeth : 0);
       for (const cell of touched) this.state[cell] = 0;
       if (!touched.length && (figures.length === 1 || this.within(figure))) missed.push(figure);
       // Painted strokes need not be joined, and the domain's edge may cut a shape in two.
@@ -117,7 +121,7 @@ export class Coverer {
     return touched;
   }
 
-  private flood(start: number, visit: (cell: number) => void): 1 {
+  private flood(start: number, visit: (cell: number) => void): number {
     const { finder, state } = this;
     const open: number[] = [];
     const reach = (cell: number) => {
@@ -125,11 +129,13 @@ export class Coverer {
       state[cell] = 2;
       open.push(cell);
     };
+    let size = 0;
     reach(start);
     for (let cell = open.pop(); cell !== undefined; cell = open.pop()) {
+      size++;
       visit(cell);
       finder.around(cell, this.cornersJoin, reach);
     }
-    return 1;
+    return size;
   }
 }

@@ -63,6 +63,8 @@ export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
   /** The heading that it stands under in lists of methods. */
   family: string;
   summary: string;
+  /** In place of the summary, where the options change it. */
+  describe?(options: z.output<Options>, problem: string): string;
   citation?: string;
   options: Options;
   variants?: Record<string, Variant<z.output<Options>>>;

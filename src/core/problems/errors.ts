@@ -11,6 +11,9 @@ import type { Warning } from "../scene/refusal";
 import { energyNorm, type Norms } from "./fields";
 import type { Cell, Model } from "./model";
 
+/** The zero function has a relative error of 1. */
+const USELESS = 1.05;
+
 export interface Errors extends Norms {
   /** In the broken H¹ seminorm, without κ. */
   h1: number;
@@ -83,6 +86,12 @@ export function errorsOf(
     energy: energy / ((!constant && norms.energy) || 1),
     h1: slopeNorm(model, error) / ((!constant && steepness) || 1),
   };
+  if (!constant && errors.l2 > USELESS)
+    warnings.push({
+      code: "unstable",
+      message:
+        "The error is larger than the solution itself, so this method is unstable on this scene. Try its Galerkin form, stabilization, or a spectral method.",
+    });
   if (!model.whole.velocity) return errors;
   const full = (cells: Cell[]) => {
     const [off, whole] = [error, reference].map((u) => squareOver(cells, laplace, u) + squareOver(cells, mass, u));

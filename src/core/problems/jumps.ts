@@ -3,19 +3,35 @@ import { type CoarseEdge, contactOf, edgesOf, rimNumbers, shareAlong } from "../
 import { copiedToCells } from "./fields";
 import type { Model } from "./model";
 
-/** At each node, the spread of the coarse cells' values there. */
+/** The bands' reach to either side, as a share of the fine cells along the domain. */
+const BAND = 0.008;
+
+/** The spread of the coarse cells' values at each node of their edges, widened into bands that can be seen. */
 export function jumpField(model: Model, field: Float64Array): Float64Array {
-  const [low, high] = [Infinity, -Infinity].map((start) => new Float64Array(model.mesh.cells.size).fill(start));
+  const { size, starts, unknowns } = model.mesh.cells;
+  const [low, high] = [Infinity, -Infinity].map((start) => new Float64Array(size).fill(start));
   for (const { nodes, offset } of model.cells) {
     for (let i = 0; i < nodes.length; i++) {
       low[nodes[i]] = Math.min(low[nodes[i]], field[offset + i]);
       high[nodes[i]] = Math.max(high[nodes[i]], field[offset + i]);
     }
   }
-  return copiedToCells(
-    model,
-    high.map((value, node) => value - low[node]),
-  );
+  const spread = high.map((value, node) => Math.max(0, value - low[node]));
+  const depth = Int32Array.from(spread, (value) => (value > 0 ? 0 : -1));
+  const steps = Math.floor(Math.min(BAND * Math.sqrt(size), Math.sqrt(size / model.cells.length) / 5));
+  for (let step = 0; step < steps; step++) {
+    for (let c = 0; c + 1 < starts.length; c++) {
+      let most = 0;
+      for (let k = starts[c]; k < starts[c + 1]; k++)
+        if (depth[unknowns[k]] === step) most = Math.max(most, spread[unknowns[k]]);
+      for (let k = starts[c]; most > 0 && k < starts[c + 1]; k++) {
+        const node = unknowns[k];
+        if (depth[node] < 0) depth[node] = step + 1;
+        if (depth[node] > step) spread[node] = Math.max(spread[node], most);
+      }
+    }
+  }
+  return copiedToCells(model, spread);
 }
 
 /** A field along one coarse edge. */

@@ -39,29 +39,42 @@ export const choicesFor = (problem: string): Choice[] =>
 export const methodControls = ({ method, problem }: Pick<Scene, "method" | "problem">) =>
   controlsOf(methodEntry(method.type).options).filter(([, { applies }]) => applies?.(method, problem.type) ?? true);
 
-/** The choice that a method's options amount to, if any: they agree with it wherever its siblings differ. */
-export function choiceOf(method: Scene["method"], problem: string): Choice | undefined {
+/** Other words or switches make another method, and the earlier the option, the more so. Other numbers do not. */
+const UNLIKE = 100;
+
+/** The choice that a method's options are nearest to, and whether they agree with it wherever its siblings differ. */
+export function nearestChoice(method: Scene["method"], problem: string): { choice: Choice; exact: boolean } {
   const given: Record<string, unknown> = method;
-  const siblings = CHOICES.filter(({ type, problem: only = problem }) => type === method.type && only === problem);
+  const siblings = choicesFor(problem).filter(({ type }) => type === method.type);
   const telling = controlsOf(methodEntry(method.type).options).filter(
     ([key, { applies }]) => siblings.some(({ options }) => key in options) && (applies?.(given, problem) ?? true),
   );
-  // A number such as the order may differ from a choice's own. The choice with the nearest numbers wins.
-  const distance = (choice: Choice) => {
+  const distanceTo = (choice: Choice) => {
     const own: Record<string, unknown> = methodOf(choice);
-    return telling.reduce((total, [key]) => {
+    return telling.reduce((total, [key], k) => {
       const [a, b] = [own[key], given[key]];
-      if (typeof a === "number" && typeof b === "number")
-        return total + (a === b ? 0 : key in choice.options ? 0.5 : 1);
-      return JSON.stringify(a) === JSON.stringify(b) ? total : Infinity;
+      if (JSON.stringify(a) === JSON.stringify(b)) return total;
+      if (typeof a === "number" && typeof b === "number") return total + (key in choice.options ? 0.5 : 1);
+      return total + UNLIKE * 2 ** (telling.length - k);
     }, 0);
   };
-  return siblings.filter((choice) => distance(choice) < Infinity).sort((a, b) => distance(a) - distance(b))[0];
+  const [{ choice, distance }] = siblings
+    .map((choice) => ({ choice, distance: distanceTo(choice) }))
+    .sort((a, b) => a.distance - b.distance);
+  return { choice, exact: distance < UNLIKE };
 }
 
-/** The method's name in the literature, or its family's. */
-export const methodLabel = ({ method, problem }: Scene): string =>
-  choiceOf(method, problem.type)?.label ?? methodEntry(method.type).label;
+/** The choice that a method's options amount to, if any. */
+export function choiceOf(method: Scene["method"], problem: string): Choice | undefined {
+  const { choice, exact } = nearestChoice(method, problem);
+  return exact ? choice : undefined;
+}
+
+/** The method's name in the literature, or the nearest there is. */
+export function methodLabel({ method, problem }: Scene): string {
+  const { choice, exact } = nearestChoice(method, problem.type);
+  return exact ? choice.label : `${choice.label}, modified`;
+}
 
 const setupOf = (scene: Scene): Setup => ({
   problem: scene.problem.type,

@@ -2,7 +2,8 @@ import { gridOf, hasOwnSize } from "../mesh/grid";
 import type { MeshOptions } from "../scene/mesh-options";
 import { parsePath, valueAt, withValue } from "../scene/paths";
 import { Refusal } from "../scene/refusal";
-import { choiceNamed, methodFor } from "./choices";
+import { suggestion } from "../scene/wording";
+import { CHOICES, choiceNamed, methodFor } from "./choices";
 import { backgroundLevel, withContrast } from "./contrast";
 import { METHODS, PROBLEMS } from "./registry";
 import { loadScene, type Scene } from "./scene";
@@ -62,6 +63,24 @@ export function withProblem(scene: Scene, type: unknown): Scene {
   });
 }
 
+/** One method's options can mean something else to another, so a new method starts from its defaults. */
+function withMethodNamed(scene: Scene, name: unknown): Scene {
+  if (name === scene.method.type) return scene;
+  const choice = choiceNamed(name);
+  if (choice?.problem && choice.problem !== scene.problem.type)
+    throw new Refusal(`"${name}" is for the problem "${choice.problem}", and the scene's is "${scene.problem.type}".`, [
+      "method",
+      "type",
+    ]);
+  const names = [...new Set([...Object.keys(METHODS), ...CHOICES.map(({ id }) => id)])];
+  if (!choice && !names.includes(String(name)))
+    throw new Refusal(`there is no method "${String(name).slice(0, 40)}". ${suggestion(String(name), names)}`, [
+      "method",
+      "type",
+    ]);
+  return withValue(scene, ["method"], choice ? methodFor(scene, choice) : { type: name });
+}
+
 const isOptionOf = (type: unknown, key: unknown) =>
   Object.entries(METHODS).some(
     ([name, { options }]) => (type === undefined || name === type) && Object.hasOwn(options.shape, String(key)),
@@ -73,13 +92,7 @@ function withSetting(scene: Scene, [field, value]: Setting, methodVaries: boolea
   if (field === "ratio") return withContrast(scene, value as number, level);
   if (field === "coarse") return withCoarseCells(scene, value);
   if (field === "mesh.refine") return withRefinement(scene, value as number);
-  // One method's options can mean something else to another, so a new method starts from its defaults.
-  if (field === "method.type") {
-    const choice = choiceNamed(value);
-    return value === scene.method.type
-      ? scene
-      : withValue(scene, ["method"], choice ? methodFor(scene, choice) : { type: value });
-  }
+  if (field === "method.type") return withMethodNamed(scene, value);
   if (field === "problem.type") return withProblem(scene, value);
   const path = parsePath(field);
   if (methodVaries && path[0] === "method" && isOptionOf(undefined, path[1]) && !isOptionOf(scene.method.type, path[1]))
@@ -102,8 +115,8 @@ export function withSettings(scene: Scene, settings: Setting[], lenient = false)
   const isType = ([field]: Setting) => field === "method.type";
   const isShorthand = ([field]: Setting) => ["contrast", "ratio", "coarse"].includes(field);
   const methodVaries = lenient && settings.some(isType);
-  const comesFirst = (setting: Setting) => isType(setting) || setting[0] === "problem.type";
-  const ordered = [...settings.filter(comesFirst), ...settings.filter((setting) => !comesFirst(setting))];
+  const rank = ([field]: Setting) => ["method.type", "problem.type"].indexOf(field);
+  const ordered = settings.toSorted((a, b) => rank(b) - rank(a));
   // A ratio is to the background as the other settings leave it, whichever comes first.
   const others = settings.filter(([field]) => field !== "ratio" || Object.hasOwn(scene.parameters, field));
   const relative = others.length < settings.length && scene.medium.features.length > 0;

@@ -1,5 +1,5 @@
 // Choosing the problem, and the method by its name in the literature.
-import { type Choice, choiceOf, choicesFor, methodFor, objectionTo } from "../../core/study/choices";
+import { type Choice, choiceOf, choicesFor, methodFor, methodLabel, objectionTo } from "../../core/study/choices";
 import { methodEntry, PROBLEMS } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
 import { withProblem } from "../../core/study/settings";
@@ -36,7 +36,7 @@ export function MethodSelect({
   // One that cannot solve the scene stays selectable, so that trying it says why.
   return (
     <select aria-label={label} value={chosen?.id ?? ""} onChange={(event) => commit(event.target.value)}>
-      {!chosen && <option value="">{methodEntry(scene.method.type).label}, with your options</option>}
+      {!chosen && <option value="">{methodLabel(scene)}</option>}
       {familiesFor(scene).map(([family, members]) => (
         <optgroup key={family} label={family}>
           {members.map(({ choice, objection }) => (
@@ -55,7 +55,7 @@ const lastOptions = new Map<string, Scene["method"]>();
 
 export function MethodControl({ scene }: { scene: Scene }) {
   const { method } = scene;
-  const { summary, citation } = methodEntry(method.type);
+  const { summary, citation, describe } = methodEntry(method.type);
   const choose = (choice: Choice) => {
     lastOptions.set(method.type, "overrides" in method ? { ...method, overrides: [] } : method);
     notifyIfRefused(
@@ -66,7 +66,7 @@ export function MethodControl({ scene }: { scene: Scene }) {
     <div className="control">
       <MethodSelect label="Method" scene={scene} choose={choose} />
       <p className="help" title={citation}>
-        {summary}
+        {describe?.(method, scene.problem.type) ?? summary}
       </p>
     </div>
   );

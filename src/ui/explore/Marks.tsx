@@ -35,7 +35,7 @@ export function SelectionMark({ flat, unit }: Props) {
   if (!marked) return null;
   return (
     <g data-screen-only>
-      <Outline flat={flat} lines={marked.lines} colour={INK.accent} width={(marked.ends ? 3.5 : 2) * unit} />
+      <Outline flat={flat} lines={marked.lines} colour={INK.accent} width={(marked.ends ? 2.5 : 2) * unit} />
       {marked.node && (
         <circle
           transform={`translate(${flat.fromShares(marked.node)})`}

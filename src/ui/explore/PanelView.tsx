@@ -16,6 +16,9 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
   const halted = useResults(({ halt }) => halt !== undefined);
   const picture = useMemo(() => pictureOf(field, fields, panel, sharedRange), [field, fields, panel, sharedRange]);
   const logarithmic = panel.logarithmic ?? field.logarithmic ?? false;
+  // The mark would cover what is there to see.
+  const edgeSelected = useResults(({ inspected }) => inspected?.target.site === "edge");
+  const onEdges = field.id === "extra:jumps" || field.id === "stage:box" || (edgeSelected && field.stage !== undefined);
   const title = picture?.palette === "magnitude" ? `${field.label}, absolute value` : field.label;
   return (
     <figure className="panel" data-title={title} data-field={field.id} aria-label={`Panel ${index + 1}`}>
@@ -76,7 +79,7 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
           <>
             {field.stage && <LayerMarks flat={flat} unit={unit} numbered={logarithmic} />}
             {field.id === "medium" && <TensorMarks flat={flat} unit={unit} />}
-            {field.id !== "extra:jumps" && <SelectionMark flat={flat} unit={unit} />}
+            {!onEdges && <SelectionMark flat={flat} unit={unit} />}
             {field.id === "medium" && <SuspectMarks flat={flat} unit={unit} />}
           </>
         )}

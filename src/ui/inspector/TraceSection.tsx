@@ -9,11 +9,14 @@ import { ChartView } from "../ChartView";
 /** A jump this far below the values is zero but for rounding. */
 const ZERO = 1e-9;
 
-function jumpText({ sides, jump: { mean, rms, largest } }: Trace): string {
-  if (sides.length < 2) return "Only one cell lies at this edge.";
-  const height = sides[0].values.reduce((most, value) => Math.max(most, Math.abs(value) || 0), 0);
-  if (largest <= ZERO * height) return "The two sides agree: the solution is continuous here.";
-  const meanText = Math.abs(mean) <= ZERO * Math.max(height, largest) ? "0" : typeset(mean, 3);
+const heightOf = ({ sides }: Trace) => sides[0].values.reduce((most, value) => Math.max(most, Math.abs(value) || 0), 0);
+const jumps = (trace: Trace) => trace.sides.length > 1 && trace.jump.largest > ZERO * heightOf(trace);
+
+function jumpText(trace: Trace): string {
+  const { mean, rms, largest } = trace.jump;
+  if (trace.sides.length < 2) return "Only one cell lies at this edge.";
+  if (!jumps(trace)) return "The two sides agree: the solution is continuous here.";
+  const meanText = Math.abs(mean) <= ZERO * Math.max(heightOf(trace), largest) ? "0" : typeset(mean, 3);
   return `The jump has the mean ${meanText}, the root mean square ${typeset(rms, 3)}, and is at most ${typeset(largest, 3)}.`;
 }
 
@@ -32,9 +35,17 @@ export function TraceSection({ trace }: { trace: Trace }) {
     }),
     [trace],
   );
+  const difference = useMemo((): Chart | undefined => {
+    if (!jumps(trace)) return undefined;
+    const [first, second] = chart.series;
+    const points = first.points.map(([along, value], n): Point => [along, value - second.points[n][1]]);
+    const series = [{ label: "the first minus the second", colour: SERIES[2], line: "solid" as const, points }];
+    return { title: "Jump", x: chart.x, y: { label: "[u]" }, series };
+  }, [trace, chart]);
   return (
-    <section aria-label="Jump">
+    <section aria-label="Across the edge">
       <ChartView chart={chart} />
+      {difference && <ChartView chart={difference} />}
       <p className="help">{jumpText(trace)}</p>
     </section>
   );

@@ -18,10 +18,16 @@ export function dismissWayBack(): void {
 // The notice names a row, which a changed scene no longer is.
 useScene.subscribe(dismissWayBack);
 
+/** A single coarse cell has no unknowns: such a scene is there for its local problems. */
+function viewOf({ method, mesh }: SceneInput) {
+  const beside = (field: string) => ({ layout: 2, panels: [{ field: "medium" }, { field }] });
+  if (method?.type === "fine") return beside("reference");
+  return String(mesh?.coarse) === "1,1" ? { ...beside("stage:basis"), reference: false } : undefined;
+}
+
 /** What was on the screen is autosaved first, as for an example. */
 export function openScene(scene: SceneInput, title: string): void {
-  const view =
-    scene.method?.type === "fine" ? { layout: 2, panels: [{ field: "medium" }, { field: "reference" }] } : undefined;
+  const view = viewOf(scene);
   const work = loadWork({ mesoscope: WORK_FORMAT, scene, view });
   // A link in the address described the scene that is now leaving.
   window.history.replaceState(null, "", location.pathname + location.search);

@@ -1,8 +1,9 @@
 import { EXPORT_FORMATS, type ExportFormat } from "../../core/io/export/formats";
-import type { Target } from "../../core/study/inspect";
+import { nameText, type Target } from "../../core/study/inspect";
 import { workTitle } from "../../store/autosave";
 import { exportData } from "../../store/data-files";
-import { useTarget } from "../../store/target";
+import { useResults } from "../../store/results";
+import { useSites, useTarget } from "../../store/target";
 import { Button } from "../controls/inputs";
 import { closeDialog, Modal } from "../Modal";
 import { download, fileName } from "./files";
@@ -14,7 +15,8 @@ function save(format: ExportFormat, target?: Target): void {
 }
 
 export function DataExportDialog() {
-  const target = useTarget();
+  const [target, grid] = [useTarget(), useSites()?.grid];
+  const spectral = useResults(({ inspected }) => inspected?.inspection?.spectrum !== undefined);
   return (
     <Modal
       title="Export data"
@@ -27,7 +29,7 @@ export function DataExportDialog() {
       ))}
       {target && (
         <Button run={() => save("mtx", target)}>
-          Matrices, eigenpairs and patch of {target.site} ({target.at.join(", ")}) (Matrix Market)
+          Matrices{spectral && ", eigenpairs"} and patch of {target.site} {nameText(target.at, grid)} (Matrix Market)
         </Button>
       )}
     </Modal>

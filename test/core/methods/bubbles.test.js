@@ -106,6 +106,8 @@ test("a hat that holes leave nothing on the coarse edges is left out, with a war
   const summary = (await run(scene, "msfem-lin-bubble", { test: "petrov-galerkin", bubbleWeight: "mean" })).summary();
   expect(codesOf(summary)).toEqual(["dependent-basis"]);
   expect(summary.errors.l2).toBeLessThan(1);
+  const { errors, warnings } = (await run(scene, "msfem-os-pg")).summary();
+  expect([errors.l2 > 1, codesOf({ warnings }).includes("unstable")]).toEqual([true, true]);
   for (const id of ["msfem-os", "msfem-os-homogenized"]) {
     const oversampled = (await run(scene, id)).summary();
     expect(codesOf(oversampled)).toContain("singular-local-problem");

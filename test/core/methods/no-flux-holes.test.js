@@ -206,3 +206,17 @@ describe("holes that leave little", () => {
     expect(errors.energy).toBeGreaterThan(0.5);
   });
 });
+
+test("in a uniform medium, a hole across an edge leaves the oscillatory data linear", async () => {
+  const perforations = [{ type: "rectangle", min: [0.3, 0.22], max: [0.42, 0.28] }];
+  const problem = { type: "diffusion", boundary: { perforations: { neumann: 0 } } };
+  const fieldOf = async (edges) =>
+    (await study({ mesh: { coarse: [4, 4] }, perforations, problem, method: { type: "msfem", edges } })).outcome.field;
+  expect(gap(await fieldOf("oscillatory"), await fieldOf("linear"))).toBeLessThan(1e-12);
+});
+
+test("a whole slot among triangles is not said to be broken apart", async () => {
+  const perforations = [{ type: "rectangle", min: [0.22, 0.22], max: [0.53, 0.28] }];
+  const solved = await study({ mesh: { cells: "triangles", coarse: [4, 4] }, perforations, method: { type: "fine" } });
+  expect(solved.summary().warnings).toEqual([]);
+});

@@ -86,6 +86,13 @@ test("only a sweep over methods lets one method's option pass another by", () =>
   expect(() => withSettings(twin, settings)).toThrow(/unknown key "layers"/);
 });
 
+test("a variant's name is checked against its spelling and the problem", () => {
+  expect(() => withSettings(twin, [["method.type", "msfem-crr"]])).toThrow('Did you mean "msfem-cr"?');
+  const supg = ["method.type", "p1-supg"];
+  expect(() => withSettings(twin, [supg])).toThrow(/is for the problem "advection-diffusion"/);
+  expect(withSettings(twin, [supg, ["problem.type", "advection-diffusion"]]).method.stabilization).toBe("supg");
+});
+
 test("axes cross, or pair up under each method", () => {
   const axes = [
     { field: "coarse", values: [4, 8] },

@@ -9,9 +9,6 @@ import { harmonicLift, hatLift } from "../nodal/vertex-functions";
 import { type Basis, type EdgeTreatment, isAdvected, type Unknown } from "./basis";
 import type { Recipe } from "./options";
 
-/** A hole that lets no flux through conducts this little along an edge, so the data change across it and nowhere else. */
-const GAP = 1e-9;
-
 /**
  * Solves −(κg′)′ + σg = 0 along an edge for the end values (1, 0) and (0, 1) (Hou and Wu 1997;
  * Le Bris, Legoll and Lozinski 2014, section 5.1). Each fine edge takes the mean of the cells beside it, so
@@ -34,7 +31,8 @@ function edgeSolutions(model: Model, edge: CoarseEdge): Map<number, number[]> {
     ...(found[found.length - 1].at < 1 - 1e-8 ? [{ node: -1, at: 1 }] : []),
   ];
   const facets = new Map(edge.facets.map((facet) => [String(facet.nodes), facet.cells]));
-  const weakest = GAP * edge.facets.reduce((least, { cells }) => Math.min(least, along(cells[0])), Infinity);
+  // The flow goes round a hole without flux, so along the edge the gap conducts, like the weakest of the rest.
+  const weakest = edge.facets.reduce((least, { cells }) => Math.min(least, along(cells[0])), Infinity);
   const links = stops.slice(1).map((stop, k) => {
     const cells = facets.get(String([stop.node, stops[k].node].sort((a, b) => a - b))) ?? [];
     const mean = (value: (cell: number) => number) =>

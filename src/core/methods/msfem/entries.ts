@@ -97,12 +97,36 @@ const variants: Record<string, Variant<MsfemOptions>> = {
   "pg-adv-msfem-cr-beta": advective("PG Adv-MsFEM-CR-β", PG, CR, BETA),
 };
 
+const EDGE_WORDS: Record<MsfemOptions["edges"], string> = {
+  linear: "are polynomials on its edges",
+  oscillatory: "follow the medium along its edges too",
+  oversampled: "come from a larger box, so they jump",
+  "crouzeix-raviart": "are given only their means on its edges",
+};
+
+function describe({ edges, operator, test, bubbles, bubbleWeight }: MsfemOptions, problem: string): string {
+  const equation =
+    problem !== FLOW ? "the equation" : operator === "full" ? "the equation with its advection" : "diffusion alone";
+  return [
+    `The functions solve ${equation} in each cell, and ${EDGE_WORDS[edges]}.`,
+    test !== "galerkin" && "Petrov-Galerkin (PG) tests with polynomials.",
+    bubbles &&
+      problem === FLOW &&
+      (bubbleWeight === "mean"
+        ? "β weights each bubble by its cell's mean source."
+        : "B solves for each bubble's weight."),
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
 export const msfem = defineMethod({
   label: "MsFEM",
   family: "MsFEM",
   summary: "Coarse functions that solve the equation inside each cell.",
   citation:
     "T. Y. Hou and X.-H. Wu, J. Comput. Phys. 134 (1997); Y. Efendiev, PhD thesis, Caltech (1999); C. Le Bris, F. Legoll and A. Lozinski, Multiscale Model. Simul. 12 (2014); R. Biezemans, C. Le Bris, F. Legoll and A. Lozinski (2024)",
+  describe,
   options: msfemOptions,
   variants,
   objection({ followed, mesh }, { edges, order, test, outside }) {

@@ -163,7 +163,9 @@ export async function inspectRecipe(
     stages.push({
       id: "hat",
       title: "Polynomial",
-      equation: String.raw`\chi^0`,
+      equation: weak
+        ? String.raw`\operatorname{mean}_{E'}\chi^0=\delta_{EE'}`
+        : String.raw`\chi^0\ \text{ polynomial on each }K`,
       note: "What the function would be in a uniform medium, or near it.",
       functions: functions(plain, listed, "χ⁰"),
     });
