@@ -100,9 +100,7 @@ export const reproduce = defineCommand({
     experiment: { value: "ID", help: "Only this experiment of the paper." },
     threads: SOLVING_FLAGS.threads,
   },
-  async run([typed], given) {
-    const fitting = [...PAPERS.keys()].filter((id) => typed && id.startsWith(typed));
-    const named = fitting.length === 1 ? fitting[0] : typed;
+  async run([named], given) {
     if (named !== undefined && !PAPERS.has(named))
       throw new Refusal(`There is no paper "${named}". The papers are:\n  ${[...PAPERS.keys()].join("\n  ")}`);
     if (given.experiment && !named) throw new Refusal("--experiment needs the paper's name too.");

@@ -19,12 +19,19 @@ const CUT = {
   ],
 } satisfies ViewInput;
 
-const CLOSE_UP = {
+/** The solution's range is locked, since spikes in the outflow corners would take most of its colours. */
+const closeUp = (field: string, controls: string[]): ViewInput => ({
   ...CUT,
+  layout: 2,
+  panels: [
+    { field, surface: true },
+    { field: "solution", range: [0, 1] },
+  ],
+  controls,
   selection: [0.5, 0.44],
   site: "edge",
   camera: { center: [0.5, 0.44], zoom: 1.8, azimuth: -0.25, elevation: 0.35 },
-} satisfies ViewInput;
+});
 
 export const advection: LessonInput = {
   title: LESSON_TITLES.advection,
@@ -48,14 +55,14 @@ export const advection: LessonInput = {
       text: "With the advection in the local problems, a basis function is swept downstream and ends in a steep step. Such steps can draw the outflow layer, but they also appear in every other cell, where the true solution has none. Away from the outflow the error is {errors.h1Inner}.",
       ask: String.raw`Raise $\alpha$ and watch the step relax into a hat.`,
       scene: wind({ type: "msfem", edges: "crouzeix-raviart", operator: "full" }),
-      view: showing(["stage:basis 3D", "solution"], ["parameters.alpha"], CLOSE_UP),
+      view: closeUp("stage:basis", ["parameters.alpha"]),
     },
     {
       title: "A bubble cancels the step",
       text: "The bubble is a ramp that gathers the source along the flow, and it ends in the opposite step. Together they are smooth inside and sharp at the outflow, with no parameter to tune. The errors are {errors.h1Inner} away from the layer and {errors.h1Full} with it.",
       ask: "Try the linear variant with bubbles. Why do its straight edges get in the way of the flow?",
       scene: wind({ type: "msfem", edges: "crouzeix-raviart", operator: "full", bubbles: true }),
-      view: showing(["stage:bubble 3D", "solution"], ["method", "parameters.alpha"], CLOSE_UP),
+      view: closeUp("stage:bubble", ["method", "parameters.alpha"]),
     },
   ],
 };
