@@ -43,6 +43,9 @@ function prepare(variant: Variant): Compared {
   }
 }
 
+/** Only final states are compared, and four sets of frames would take four budgets of memory. */
+const stillOf = <T extends Solved | Measured>(result: T): T => ({ ...result, frames: undefined });
+
 async function compareAll(entries: Compared[], signal: AbortSignal): Promise<void> {
   const update = (k: number, change: Compared) => {
     if (signal.aborted) return;
@@ -51,7 +54,10 @@ async function compareAll(entries: Compared[], signal: AbortSignal): Promise<voi
   };
   for (const [k, { scene, solved }] of entries.entries()) {
     const answer = scene && !solved && (await runJob("solveCold", scene, signal, lane.report));
-    update(k, !answer ? {} : answer.status === "done" ? { solved: answer.value } : { complaint: complaintOf(answer) });
+    update(
+      k,
+      !answer ? {} : answer.status === "done" ? { solved: stillOf(answer.value) } : { complaint: complaintOf(answer) },
+    );
   }
   for (const [k, { scene, solved }] of entries.entries()) {
     if (!scene || !solved) continue;
@@ -68,8 +74,8 @@ async function compareAll(entries: Compared[], signal: AbortSignal): Promise<voi
       if (answer.status === "done") update(k, { difference: answer.value });
     }
     if (entries[k].measured || (!useView.getState().reference && solved.field)) continue;
-    const answer = await runJob("measure", { scene, field: solved.field }, signal, lane.report);
-    update(k, answer.status === "done" ? { measured: answer.value } : { complaint: complaintOf(answer) });
+    const answer = await runJob("measure", { scene, field: solved.field, states: solved.states }, signal, lane.report);
+    update(k, answer.status === "done" ? { measured: stillOf(answer.value) } : { complaint: complaintOf(answer) });
   }
 }
 

@@ -1,5 +1,6 @@
 import { create } from "zustand";
 import type { Lesson, Step, StudentAnswer } from "../core/io/work";
+import { stopPlaying } from "./playback";
 import { currentScene, history, useScene } from "./scene";
 import { useSession } from "./session";
 import { forgetAgreement } from "./solving";
@@ -45,6 +46,7 @@ function enterStep(step: number, answers: StudentAnswer[]): void {
   useLesson.setState({ step, answers, revealed: false });
   useSession.setState({ shape: undefined, tool: "select" });
   forgetAgreement();
+  stopPlaying();
   useView.setState(next.view, true);
   useScene.setState({ scene: left?.scene ?? next.scene });
   history.getState().clear();

@@ -2,10 +2,12 @@ import { create } from "zustand";
 import type { Inspection } from "../core/methods/inspection";
 import type { RefusalData } from "../core/scene/refusal";
 import type { Progress } from "../core/study/engine";
+import type { History } from "../core/study/film";
 import type { Target } from "../core/study/inspect";
 import type { Medium, Raster } from "../core/study/raster";
 import type { Scene } from "../core/study/scene";
 import type { Summary } from "../core/study/solve";
+import type { Frame } from "../workers/frames";
 import type { Assessed, JobOutput, Measured, Solved } from "../workers/service";
 
 /** A result remembers its scene, which tells whether it is stale, and its medium, which has its holes. */
@@ -14,10 +16,19 @@ export interface Origin {
   medium: Medium;
 }
 
+/** The frames of a solve that is still running, or that stopped early. */
+export interface Streamed extends Origin {
+  history: History;
+  frames: Frame[];
+  stride: number;
+}
+
 export interface Results {
   /** The newest medium, which a slow solve shows before its solution. */
   drawn?: Origin;
   solved?: Origin & Solved;
+  /** Always newer than `solved`. */
+  streamed?: Streamed;
   measured?: Origin & Measured;
   assessed?: Origin & Assessed;
   inspected?: Origin & { target: Target; inspection?: Inspection<Raster>; refusal?: string };
@@ -39,6 +50,12 @@ export interface Results {
 
 export const useResults = create<Results>(() => ({ running: {} }));
 
+function mergedHistory(solved?: History, measured?: History): History | undefined {
+  if (!solved || !measured) return solved ?? measured;
+  const errors = new Map(measured.steps.map((step) => [step.index, step.errors]));
+  return { ...solved, steps: solved.steps.map((step) => ({ ...step, errors: errors.get(step.index) })) };
+}
+
 /** The multiscale numbers, with the reference's where they belong to the same scene. */
 export function mergedSummary(solved: Summary, measured?: Summary): Summary {
   if (!measured) return solved;
@@ -50,6 +67,7 @@ export function mergedSummary(solved: Summary, measured?: Summary): Summary {
     ...solved,
     reference: measured.reference,
     errors: measured.errors,
+    history: mergedHistory(solved.history, measured.history),
     seconds: { ...solved.seconds, fine: measured.seconds.fine },
     warnings,
   };

@@ -3,8 +3,10 @@ import { checkSize, forecast } from "../core/study/forecast";
 import { sameTarget, targetNear } from "../core/study/inspect";
 import type { Scene } from "../core/study/scene";
 import { answerFor } from "../workers/answer";
+import type { Report } from "../workers/service";
+import { withReport } from "./film";
 import { ASK_ABOVE_SECONDS, complaintOf, Lane, runJob } from "./jobs";
-import { useResults } from "./results";
+import { type Streamed, useResults } from "./results";
 import { currentScene, useGesture, useScene } from "./scene";
 import { notify } from "./session";
 import { useView } from "./view";
@@ -54,19 +56,33 @@ function request(): void {
   else void solve(scene);
 }
 
+/** Shows what a slow solve has so far: its medium, and then its frames. */
+function showEarly(scene: Scene): (report: Report) => void {
+  let streamed: Streamed | undefined;
+  return ({ medium, film }) => {
+    if (medium) useResults.setState({ drawn: { scene, medium } });
+    const { drawn, solved } = useResults.getState();
+    if (!film || drawn?.scene !== scene || solved?.scene === scene) return;
+    streamed = withReport(streamed, { scene, medium: drawn.medium }, film);
+    // An earlier scene's errors would seem to belong to these frames.
+    useResults.setState({ streamed, measured: undefined });
+  };
+}
+
 function solve(scene: Scene): Promise<void> {
   solving = { scene, since: performance.now() };
   useResults.setState({ halt: undefined });
   return lanes.solve.start("Solving", async (signal) => {
+    const show = showEarly(scene);
     const answer = await runJob("solve", scene, signal, (report) => {
       lanes.solve.report(report);
-      if (report.medium) useResults.setState({ drawn: { scene, medium: report.medium } });
+      show(report);
     });
     if (signal.aborted) return;
     solving = undefined;
     if (answer.status === "done") {
       const solved = { scene, ...answer.value };
-      useResults.setState({ solved, drawn: solved });
+      useResults.setState({ solved, drawn: solved, streamed: undefined });
     } else {
       const refusal = answer.status === "refused" ? answer.refusal : { message: complaintOf(answer) ?? "", path: [] };
       useResults.setState({ halt: { kind: "refused", refusal } });
@@ -98,9 +114,9 @@ function measure(): void {
     useResults.getState().measured?.scene === solved.scene
   )
     return;
-  const { scene, medium, field } = solved;
+  const { scene, medium, field, states } = solved;
   void lanes.measure.start("Fine reference", async (signal) => {
-    const answer = await runJob("measure", { scene, field }, signal);
+    const answer = await runJob("measure", { scene, field, states }, signal);
     if (answer.status === "done") useResults.setState({ measured: { scene, medium, ...answer.value } });
     else if (!signal.aborted) notify(`There is no fine reference. ${complaintOf(answer)}`);
   });

@@ -1,5 +1,6 @@
 import { WORK_FORMAT, type Work } from "../core/io/work";
 import { currentAnswers, useLesson } from "./lesson";
+import { stopPlaying } from "./playback";
 import { currentScene, history, useScene } from "./scene";
 import { useSession } from "./session";
 import { forgetAgreement } from "./solving";
@@ -20,6 +21,7 @@ export function currentWork(): Work {
 /** Replaces everything on the screen. `autosave.ts` sees to it that what was there is kept. */
 export function showWork({ scene, view, lesson, step, answers }: Work): void {
   forgetAgreement();
+  stopPlaying();
   useSession.setState({ shape: undefined, corners: [] });
   useLesson.setState({ lesson, step, answers, revealed: false, recording: false });
   useView.setState(view, true);

@@ -10,6 +10,7 @@ import { Inspector } from "./inspector/Inspector";
 import { Messages } from "./Messages";
 import { useShown, useTheme } from "./presenting";
 import { StatusBar } from "./StatusBar";
+import { Timeline } from "./timeline/Timeline";
 
 const Compare = lazy(async () => ({ default: (await import("./studies/Compare")).Compare }));
 const CompareSettings = lazy(async () => ({ default: (await import("./studies/CompareSettings")).CompareSettings }));
@@ -56,6 +57,7 @@ function Workspace() {
           <Middle />
         </Contained>
         <Messages />
+        <Contained>{mode === "explore" && <Timeline />}</Contained>
       </main>
       <Contained key={mode}>{inspecting && <Right />}</Contained>
       <StatusBar />

@@ -1,5 +1,6 @@
 import { closePolygon } from "../store/drawing";
 import { goToStep, useLesson } from "../store/lesson";
+import { stepBy, togglePlaying } from "../store/playback";
 import { history, useGesture } from "../store/scene";
 import { useSession } from "../store/session";
 import { deleteShape, duplicateShape, nudgeShape } from "../store/shapes";
@@ -12,7 +13,15 @@ import { chooseFile, saveScene } from "./share/files";
 /** Clickers send Page Up and Page Down, or the side arrows. */
 const TURNS: Record<string, number> = { PageDown: 1, PageUp: -1, ArrowRight: 1, ArrowLeft: -1 };
 
-function actionFor({ key, ctrlKey, metaKey, shiftKey, altKey, target }: KeyboardEvent): (() => unknown) | undefined {
+function actionFor({
+  key,
+  ctrlKey,
+  metaKey,
+  shiftKey,
+  altKey,
+  repeat,
+  target,
+}: KeyboardEvent): (() => unknown) | undefined {
   const within = (selector: string) => target instanceof Element && target.closest(selector) !== null;
   const { shape, corners, presentation, dialog } = useSession.getState();
   const { lesson, step } = useLesson.getState();
@@ -34,6 +43,12 @@ function actionFor({ key, ctrlKey, metaKey, shiftKey, altKey, target }: Keyboard
   if (key === "Escape") return () => chooseTool("select");
   if (key === "Enter" && corners.length) return closePolygon;
   if (shape && (key === "Delete" || key === "Backspace")) return deleteShape;
+  if (document.querySelector(".timeline") && !within("select")) {
+    // Space belongs to a focused button, so K plays too.
+    if (key === "k" || (key === " " && !within("button, summary, [type=checkbox]")))
+      return repeat ? () => {} : togglePlaying;
+    if (key === "," || key === ".") return () => stepBy(key === "," ? -1 : 1);
+  }
   if (within("input, select")) return undefined;
   if (key === "f" && presentation !== "desk") return toggleFullScreen;
   if (turn && presentation === "projector") return turn;

@@ -10,7 +10,11 @@ export interface ChartAxis {
   logarithmic?: boolean;
   /** Left out, it fits the data. Values below a log axis sit on its floor. */
   domain?: [number, number];
+  /** Values to fit beside the data. */
+  covers?: number[];
   ticks?: number[];
+  /** It counts, so fractions make no ticks. */
+  whole?: boolean;
 }
 
 export type Marker = "dot" | "ring" | "cross" | "plus" | "bar";
@@ -121,11 +125,16 @@ export function layOut(chart: Chart, [width, height]: Point, em: number) {
     const domain = domainOf(axis, [
       ...series.flatMap(({ points }) => points.map((point) => point[d])),
       ...rules.filter((rule) => rule.axis === name).map(({ at }) => at),
+      ...(axis.covers ?? []),
     ]);
     const scale = (axis.logarithmic ? scaleLog(domain, range) : scaleLinear(domain, range)).clamp(true);
     const ticks =
       axis.ticks ??
-      ticksOf(domain, axis.logarithmic ?? false, Math.max(2, Math.abs(range[1] - range[0]) / em / (d ? 1.6 : 5)));
+      ticksOf(
+        domain,
+        axis.logarithmic ?? false,
+        Math.max(2, Math.abs(range[1] - range[0]) / em / (d ? 1.6 : 5)),
+      ).filter((tick) => !axis.whole || Number.isInteger(tick));
     return { scale, ticks, labels: tickLabels(ticks) };
   };
   const [right, top, bottom] = [width - 0.8 * em, 0.6 * em, height - 2.7 * em];
@@ -207,7 +216,7 @@ export function layOut(chart: Chart, [width, height]: Point, em: number) {
       return { at: [start, clear ?? heights[0]], text, anchor: room ? "start" : "end" };
     }),
   ];
-  return { strokes, labels, place, xAt: (pixel: number): number => x.scale.invert(pixel) };
+  return { strokes, labels, place, top, bottom, unit, xAt: (pixel: number): number => x.scale.invert(pixel) };
 }
 
 export type Layout = ReturnType<typeof layOut>;

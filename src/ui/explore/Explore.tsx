@@ -1,6 +1,7 @@
 import { useMemo } from "react";
 import { useShallow } from "zustand/shallow";
 import { fieldNamed, pictureOf } from "../../store/pictures";
+import { useFilm, usePosition } from "../../store/playback";
 import { panelAt, useView } from "../../store/view";
 import { LineCut } from "./LineCut";
 import { PanelGrid } from "./PanelGrid";
@@ -8,17 +9,19 @@ import { PanelView } from "./PanelView";
 import { Toolbar } from "./Toolbar";
 import { useFields } from "./useFields";
 
-export function Explore() {
-  const fields = useFields();
+/** The only part of the page, beside the timeline, that a new frame renders again. */
+function Panels() {
+  const film = useFilm();
+  const fields = useFields(film, usePosition());
+  const steady = film?.history.kind === "time";
   const shown = useView(useShallow((view) => Array.from({ length: view.layout }, (_, k) => panelAt(view, k).field)));
   const curves = useMemo(
-    () => fields.map((field) => ({ ...field, picture: pictureOf(field, fields, {}, false) })),
-    [fields],
+    () => fields.map((field) => ({ ...field, steady, picture: pictureOf(field, fields, {}, false) })),
+    [fields, steady],
   );
   const stages = shown.filter((id) => id.startsWith("stage:")).map((id) => fieldNamed(fields, id).id);
   return (
     <>
-      <Toolbar layouts />
       <PanelGrid count={shown.length}>
         {[...shown.keys()].map((index) => (
           <PanelView key={index} index={index} fields={fields} />
@@ -28,6 +31,15 @@ export function Explore() {
         curves={curves}
         usual={stages.length && !shown.includes("solution") ? stages : ["solution", "reference"]}
       />
+    </>
+  );
+}
+
+export function Explore() {
+  return (
+    <>
+      <Toolbar layouts />
+      <Panels />
     </>
   );
 }

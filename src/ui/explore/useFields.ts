@@ -1,5 +1,6 @@
 import { useMemo } from "react";
 import { useShallow } from "zustand/shallow";
+import { type Film, resultsAt, withStepFields } from "../../store/film";
 import { useConcealed } from "../../store/lesson";
 import { type Field, fieldsOf } from "../../store/pictures";
 import { useResults } from "../../store/results";
@@ -7,8 +8,8 @@ import { useView } from "../../store/view";
 
 export const CONCEALED = "Hidden until you reveal it.";
 
-/** Everything that a panel can show now. */
-export function useFields(): Field[] {
+/** Everything that a panel can show now: at a position in a film, or else at the end. */
+export function useFields(film?: Film, position?: number): Field[] {
   const results = useResults(
     useShallow(({ drawn, solved, measured, assessed, inspected, theirs }) => ({
       drawn,
@@ -23,9 +24,9 @@ export function useFields(): Field[] {
   const concealed = useConcealed();
   return useMemo(
     () =>
-      fieldsOf(results, view).map((field) =>
+      withStepFields(fieldsOf(resultsAt(results, film, position), view), film, position).map((field) =>
         concealed && field.telling ? { ...field, raster: undefined, absence: CONCEALED } : field,
       ),
-    [results, view, concealed],
+    [results, view, concealed, film, position],
   );
 }

@@ -1,26 +1,28 @@
+import type { ReactNode } from "react";
 import { csvLines } from "../../core/io/csv";
 import { taggedSvg } from "../../core/io/figure-tag";
 import { packWork } from "../../core/io/link";
 import { sceneWork } from "../../store/work";
-import { type Chart, layOut } from "../../view/chart";
+import { type Chart, type Layout, layOut } from "../../view/chart";
 import { SvgLabels, SvgStrokes, Swatch } from "../../view/chart-svg";
 import { download, fileName } from "./files";
 import { svgFile } from "./svg";
 
-const [WIDTH, HEIGHT, EM] = [520, 340, 15];
+const EM = 15;
 
-function chartSvg(chart: Chart): string {
+export function chartSvg(chart: Chart, [width, height] = [520, 340], extra?: (layout: Layout) => ReactNode): string {
   const rules = chart.rules?.map((rule) => ({ ...rule, label: rule.printed ?? rule.label }));
-  const { strokes, labels } = layOut({ ...chart, rules }, [WIDTH, HEIGHT], EM);
+  const layout = layOut({ ...chart, rules }, [width, height], EM);
   const legend = chart.series.filter(({ points }) => points.length);
   return svgFile(
-    [WIDTH, HEIGHT + 1.3 * EM * (legend.length + 0.6)],
-    WIDTH,
+    [width, height + 1.3 * EM * (legend.length + 0.6)],
+    width,
     <>
-      <SvgStrokes strokes={strokes} />
-      <SvgLabels labels={labels} em={EM} />
+      <SvgStrokes strokes={layout.strokes} />
+      <SvgLabels labels={layout.labels} em={EM} />
+      {extra?.(layout)}
       {legend.map((series, k) => (
-        <g key={series.label + series.colour} transform={`translate(${4.4 * EM} ${HEIGHT + 1.3 * EM * (k + 0.4)})`}>
+        <g key={series.label + series.colour} transform={`translate(${4.4 * EM} ${height + 1.3 * EM * (k + 0.4)})`}>
           <Swatch series={series} em={EM} />
           <SvgLabels labels={[{ at: [2.4 * EM, 0.8 * EM], text: series.label, anchor: "start" }]} em={EM} />
         </g>

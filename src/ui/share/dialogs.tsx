@@ -14,6 +14,7 @@ import { DataExportDialog } from "./DataExportDialog";
 import { figureFile, WIDTHS } from "./figure-export";
 import { attempt, download, fileName } from "./files";
 import { ShareDialog } from "./ShareDialog";
+import { VideoDialog } from "./VideoDialog";
 
 function ExportDialog() {
   const [panels] = useState(() => [...document.querySelectorAll<HTMLElement>(".panel")]);
@@ -178,6 +179,7 @@ const DIALOGS: Record<NonNullable<Session["dialog"]>, ComponentType> = {
   share: ShareDialog,
   export: ExportDialog,
   "export-data": DataExportDialog,
+  video: VideoDialog,
   import: ImportDialog,
   json: JsonDialog,
   recent: RecentDialog,

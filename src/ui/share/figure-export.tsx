@@ -5,7 +5,7 @@ import { Refusal } from "../../core/scene/refusal";
 import { sceneWork } from "../../store/work";
 import { snapshot } from "../../view/renderer";
 import { usePorts } from "../../view/viewports";
-import { svgFile } from "./svg";
+import { imageOf, svgFile } from "./svg";
 
 export const WIDTHS = [200, 8000];
 /** Safari refuses larger canvases. */
@@ -23,7 +23,11 @@ function partsOf(panel: HTMLElement) {
   return { title, port, vectors, box: port.element.getBoundingClientRect(), right: bar.getBoundingClientRect().right };
 }
 
-function figureSvg(panels: HTMLElement[], chart: Element | null, width: number): { svg: string; height: number } {
+export function figureSvg(
+  panels: HTMLElement[],
+  chart: Element | null,
+  width: number,
+): { svg: string; height: number } {
   const parts = panels.map(partsOf);
   const plot = chart?.getBoundingClientRect();
   const em = Number.parseFloat(getComputedStyle(panels[0]).fontSize);
@@ -72,11 +76,9 @@ function figureSvg(panels: HTMLElement[], chart: Element | null, width: number):
 }
 
 async function rasterised(svg: string, width: number, height: number): Promise<Uint8Array> {
-  const image = Object.assign(new Image(), { src: URL.createObjectURL(new Blob([svg], { type: "image/svg+xml" })) });
-  await image.decode();
+  const image = await imageOf(svg);
   const canvas = Object.assign(document.createElement("canvas"), { width, height });
   canvas.getContext("2d")?.drawImage(image, 0, 0);
-  URL.revokeObjectURL(image.src);
   const blob = await new Promise<Blob | null>((resolve) => canvas.toBlob(resolve));
   if (!blob) throw new Refusal("This browser cannot make a picture that large.");
   return new Uint8Array(await blob.arrayBuffer());

@@ -31,3 +31,9 @@ export function svgFile(
   fill?.(svg);
   return new XMLSerializer().serializeToString(svg);
 }
+
+export async function imageOf(svg: string): Promise<HTMLImageElement> {
+  const image = Object.assign(new Image(), { src: URL.createObjectURL(new Blob([svg], { type: "image/svg+xml" })) });
+  await image.decode().finally(() => URL.revokeObjectURL(image.src));
+  return image;
+}

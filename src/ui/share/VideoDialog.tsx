@@ -1,0 +1,81 @@
+import { useEffect, useRef, useState } from "react";
+import { sum } from "../../core/linalg/matrix";
+import { counted, short } from "../../core/scene/wording";
+import { workTitle } from "../../store/autosave";
+import { FRAMES_PER_SECOND, useFilm, usePlayback } from "../../store/playback";
+import { useResults } from "../../store/results";
+import { useView } from "../../store/view";
+import { Button, Check, Fault, Labelled, Segments } from "../controls/inputs";
+import { closeDialog, Modal } from "../Modal";
+import { useErrorStyle } from "../timeline/useErrorStyle";
+import { download, fileName } from "./files";
+import { whyNoVideo } from "./video-encoder";
+import { repeatsOf, videoFile } from "./video-export";
+
+const TITLE = "Export a video";
+
+export function VideoDialog() {
+  const [film, errors] = [useFilm(), useErrorStyle()];
+  const speed = usePlayback((playback) => playback.speed);
+  const computing = useResults(({ running }) => ["solve", "measure", "inspect"].some((name) => name in running));
+  const [height, setHeight] = useState<"720" | "1080">("1080");
+  const [charted, setCharted] = useState(useView.getState().timelineChart ?? true);
+  const [done, setDone] = useState<number>();
+  const [fault, setFault] = useState("");
+  const recording = useRef<AbortController>(undefined);
+  useEffect(() => () => recording.current?.abort(), []);
+  const obstacle = whyNoVideo();
+  if (obstacle || !film)
+    return (
+      <Modal title={TITLE} note={obstacle ?? "A video needs a result with time steps or iterations."}>
+        {null}
+      </Modal>
+    );
+  const record = async () => {
+    recording.current = new AbortController();
+    const { signal } = recording.current;
+    setFault("");
+    setDone(0);
+    try {
+      const file = await videoFile(film, { height: Number(height), charted, speed, errors }, signal, setDone);
+      signal.throwIfAborted();
+      download(fileName(workTitle(), "mp4"), file);
+      closeDialog();
+    } catch (error) {
+      if (!signal.aborted) setFault((error as Error).message);
+      setDone(undefined);
+    }
+  };
+  const seconds = sum(Float64Array.from(repeatsOf(film, speed))) / FRAMES_PER_SECOND;
+  return (
+    <Modal
+      title={TITLE}
+      note={`An MP4 file of the panels as they stand: ${counted(film.frames.length, "frame")} in ${short(seconds, 3)} s, at the timeline's speed.`}
+    >
+      {done === undefined && (
+        <>
+          <Labelled label="Size">
+            <Segments
+              label="Size"
+              value={height}
+              choices={{ 720: "1280 × 720", 1080: "1920 × 1080" }}
+              commit={setHeight}
+            />
+          </Labelled>
+          <Check label="With the chart" checked={charted} set={setCharted} />
+        </>
+      )}
+      {done !== undefined && (
+        <progress aria-label="Frames exported" max={film.frames.length} value={done} style={{ width: "100%" }} />
+      )}
+      {fault && <Fault text={fault} />}
+      {done === undefined ? (
+        <Button className="primary" disabled={computing} run={record}>
+          {computing ? "Waiting for the solve…" : "Export"}
+        </Button>
+      ) : (
+        <Button run={() => recording.current?.abort()}>Cancel</Button>
+      )}
+    </Modal>
+  );
+}

@@ -1,0 +1,109 @@
+// A video is a figure of each frame in turn, under its time and beside its chart.
+import { flushSync } from "react-dom";
+import { Refusal } from "../../core/scene/refusal";
+import type { Film } from "../../store/film";
+import { FRAMES_PER_SECOND, secondsPerFrame, stopPlaying, usePlayback } from "../../store/playback";
+import { StepMark } from "../timeline/FilmChart";
+import { abscissaOf, filmChart } from "../timeline/history-chart";
+import { type ErrorStyle, figuresOf, momentOf } from "../timeline/wording";
+import { chartSvg } from "./chart-export";
+import { figureSvg } from "./figure-export";
+import { imageOf } from "./svg";
+import { encodeVideo } from "./video-encoder";
+
+export interface VideoSettings {
+  /** In pixels. The video is 16 by 9. */
+  height: number;
+  charted: boolean;
+  speed: number;
+  errors: ErrorStyle;
+}
+
+/** How many of the video's frames each of the film's fills. The last stays for a second at least. */
+export function repeatsOf(film: Film, speed: number): number[] {
+  const each = FRAMES_PER_SECOND * secondsPerFrame(film, speed);
+  const repeats = film.frames.map((_, k) => Math.round(each * (k + 1)) - Math.round(each * k));
+  return repeats.with(-1, Math.max(Math.round(each), FRAMES_PER_SECOND));
+}
+
+type Room = [left: number, top: number, width: number, height: number];
+
+const scaleInto = ([, , width, height]: Room, size: { width: number; height: number }) =>
+  Math.min(width / size.width, height / size.height);
+
+function drawWithin(context: CanvasRenderingContext2D, image: HTMLImageElement, room: Room): void {
+  const [width, height] = [image.width, image.height].map((side) => Math.round(side * scaleInto(room, image)));
+  context.drawImage(
+    image,
+    Math.round(room[0] + (room[2] - width) / 2),
+    Math.round(room[1] + (room[3] - height) / 2),
+    width,
+    height,
+  );
+}
+
+/** The chart goes beside the figure or below it, whichever leaves the figure larger. */
+function roomsFor(figure: { width: number; height: number }, [left, top, width, height]: Room): [Room, Room] {
+  const beside: [Room, Room] = [
+    [left, top, 0.63 * width, height],
+    [left + 0.64 * width, top, 0.36 * width, height],
+  ];
+  const below: [Room, Room] = [
+    [left, top, width, 0.6 * height],
+    [left, top + 0.6 * height, width, 0.4 * height],
+  ];
+  return scaleInto(beside[0], figure) >= scaleInto(below[0], figure) ? beside : below;
+}
+
+async function* picturesOf(film: Film, settings: VideoSettings, signal: AbortSignal, report: (done: number) => void) {
+  const { height, charted, speed, errors } = settings;
+  const width = (16 * height) / 9;
+  const panels = [...document.querySelectorAll<HTMLElement>(".panel:has(.colour-bar)")];
+  if (!panels.length) throw new Refusal("No panel has a picture.");
+  const figureAt = (pixels: number) => figureSvg(panels, document.querySelector(".line-cut .chart"), pixels);
+  const shape = { width: 400, height: figureAt(400).height };
+  const em = height / 30;
+  const whole: Room = [em / 2, 2.2 * em, width - em, height - 2.5 * em];
+  const [figureRoom, chartRoom] = charted ? roomsFor(shape, whole) : [whole];
+  const chart = filmChart(film, errors === "hidden");
+  const canvas = Object.assign(document.createElement("canvas"), { width, height });
+  const context = canvas.getContext("2d", { alpha: false }) as CanvasRenderingContext2D;
+  for (const [k, repeats] of repeatsOf(film, speed).entries()) {
+    if (repeats === 0) continue;
+    const frame = film.frames[k];
+    flushSync(() => usePlayback.setState({ running: frame.index }));
+    // The three.js scenes have a React root of their own, which follows a moment later.
+    await new Promise((resolve) => setTimeout(resolve));
+    signal.throwIfAborted();
+    if (usePlayback.getState().film !== film) throw new Refusal("The result changed during the export. Try again.");
+    context.fillStyle = "#fff";
+    context.fillRect(0, 0, width, height);
+    drawWithin(
+      context,
+      await imageOf(figureAt(Math.floor(shape.width * scaleInto(figureRoom, shape))).svg),
+      figureRoom,
+    );
+    if (chartRoom) {
+      const at = abscissaOf(film.history.kind, frame);
+      const svg = chartSvg(chart, chartRoom[2] > width / 2 ? [760, 210] : [400, 360], (layout) => (
+        <StepMark chart={chart} layout={layout} at={at} />
+      ));
+      drawWithin(context, await imageOf(svg), chartRoom);
+    }
+    Object.assign(context, { fillStyle: "#000", textAlign: "left", font: `bold ${em}px Helvetica, Arial, sans-serif` });
+    context.fillText(momentOf(film, frame), em, 1.5 * em);
+    Object.assign(context, { textAlign: "right", font: `${0.85 * em}px Helvetica, Arial, sans-serif` });
+    context.fillText(figuresOf(film, frame, errors), width - em, 1.5 * em);
+    yield { canvas, repeats };
+    report(k + 1);
+  }
+}
+
+/** Steps the page through the film, and leaves it where it was. */
+export async function videoFile(...request: Parameters<typeof picturesOf>): Promise<Blob> {
+  try {
+    return await encodeVideo(picturesOf(...request), FRAMES_PER_SECOND);
+  } finally {
+    stopPlaying();
+  }
+}

@@ -1,0 +1,34 @@
+import { useMemo } from "react";
+import { outlineOf, siteNear } from "../../core/study/sites";
+import { stepAt } from "../../store/film";
+import { useFilm, usePosition } from "../../store/playback";
+import type { Flat } from "../../view/framing";
+import { Outline, pathThrough } from "../../view/Overlay";
+import { INK } from "../../view/palettes";
+
+/** A dot on each node that this step marks, and with `shaded` their neighbourhoods. */
+export function EnrichmentMarks({ flat, unit, shaded }: { flat: Flat; unit: number; shaded: boolean }) {
+  const [film, position] = [useFilm(), usePosition()];
+  const nodes = film && stepAt(film.frames, position).markedNodes;
+  const sites = film?.medium.sites;
+  const lines = useMemo(() => {
+    if (!shaded || !sites || !nodes) return [];
+    const ids = new Map(sites.node.places.map((place, id) => [String(place), id]));
+    return outlineOf(
+      sites,
+      nodes.flatMap((place) => sites.cellsAtNode[ids.get(String(place)) ?? siteNear(sites, "node", place)]),
+    );
+  }, [shaded, sites, nodes]);
+  if (!film || !nodes?.length) return null;
+  const spacing = (flat.scale * flat.domain.size[0]) / film.scene.mesh.coarse[0];
+  const width = Math.min(6 * unit, spacing / 3);
+  const dots = nodes.map((place) => `M${flat.fromShares(place).map((pixel) => pixel.toFixed(1))}h0`).join("");
+  return (
+    <g data-mark="marked">
+      <path d={pathThrough(lines, flat)} fill={INK.alarm} fillOpacity={0.3} fillRule="evenodd" />
+      <Outline flat={flat} lines={lines} colour={INK.alarm} width={1.6 * unit} />
+      <path d={dots} stroke="#fff" strokeWidth={1.4 * width} strokeLinecap="round" />
+      <path d={dots} stroke={INK.alarm} strokeWidth={width} strokeLinecap="round" />
+    </g>
+  );
+}

@@ -1,0 +1,43 @@
+import { useMemo } from "react";
+import { type Film, stepAt } from "../../store/film";
+import { useConcealed } from "../../store/lesson";
+import { showFrame, usePosition } from "../../store/playback";
+import type { Chart, Layout } from "../../view/chart";
+import { INK } from "../../view/palettes";
+import { ChartView } from "../ChartView";
+import { abscissaOf, filmChart } from "./history-chart";
+
+/** A line across a chart at one step, and a ring on each curve. */
+export function StepMark({ chart, layout, at }: { chart: Chart; layout: Layout; at: number }) {
+  const { place, top, bottom, unit } = layout;
+  const [x] = place([at, 1]);
+  return (
+    <g data-mark="step" fill="none" stroke="currentColor">
+      <path d={`M${x},${top}V${bottom}`} stroke={INK.quiet} strokeWidth={1.5 * unit} />
+      {chart.series.map(({ label, points }) => {
+        const point = points.find(([a]) => a === at);
+        return point && <circle key={label} cx={x} cy={place(point)[1]} r={5.5 * unit} strokeWidth={1.8 * unit} />;
+      })}
+    </g>
+  );
+}
+
+function CurrentMark({ film, ...rest }: { film: Film; chart: Chart; layout: Layout }) {
+  return <StepMark {...rest} at={abscissaOf(film.history.kind, stepAt(film.frames, usePosition()))} />;
+}
+
+export function FilmChart({ film }: { film: Film }) {
+  const concealed = useConcealed();
+  const chart = useMemo(() => filmChart(film, concealed), [film, concealed]);
+  const showNearest = (x: number) => {
+    const distances = film.frames.map((frame) => Math.abs(abscissaOf(film.history.kind, frame) - x));
+    showFrame(distances.indexOf(Math.min(...distances)));
+  };
+  return (
+    <ChartView
+      chart={chart}
+      onDrag={showNearest}
+      extra={(layout) => <CurrentMark film={film} chart={chart} layout={layout} />}
+    />
+  );
+}

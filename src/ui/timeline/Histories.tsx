@@ -1,0 +1,35 @@
+import "./timeline.css";
+import { useMemo } from "react";
+import { useComparison } from "../../store/comparing";
+import { useConcealed } from "../../store/lesson";
+import { mergedSummary } from "../../store/results";
+import { ChartView } from "../ChartView";
+import { comparedCharts, type Labelled } from "./history-chart";
+
+/** The histories of several solves in one chart, or nothing if they have none. */
+export function Histories({ entries, stale }: { entries: Labelled[]; stale?: boolean }) {
+  const concealed = useConcealed();
+  const charts = useMemo(() => comparedCharts(entries, concealed), [entries, concealed]);
+  if (!charts.length) return null;
+  return (
+    <section className="histories" aria-label="Histories">
+      {charts.map((chart) => (
+        <ChartView key={chart.title} chart={chart} />
+      ))}
+      {stale && <span className="stale">Out of date</span>}
+    </section>
+  );
+}
+
+export function ComparedHistories({ names }: { names: string[] }) {
+  const compared = useComparison(({ entries }) => entries);
+  const entries = useMemo(
+    () =>
+      names.map((label, k) => {
+        const { solved, measured } = compared[k] ?? {};
+        return { label, summary: solved && mergedSummary(solved.summary, measured?.summary) };
+      }),
+    [names, compared],
+  );
+  return <Histories entries={entries} stale={compared.some(({ stale }) => stale)} />;
+}

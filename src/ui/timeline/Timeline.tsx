@@ -1,0 +1,126 @@
+import "./timeline.css";
+import { useEffect } from "react";
+import { useShallow } from "zustand/shallow";
+import { ENRICHMENT_PANELS, type Film, stepAt } from "../../store/film";
+import {
+  pause,
+  showEnrichment,
+  showFrame,
+  stepBy,
+  togglePlaying,
+  useFilm,
+  usePlayback,
+  usePosition,
+} from "../../store/playback";
+import { useScene } from "../../store/scene";
+import { useSession } from "../../store/session";
+import { panelAt, useView } from "../../store/view";
+import { Button, Select, Toggle } from "../controls/inputs";
+import { FilmChart } from "./FilmChart";
+import { useErrorStyle } from "./useErrorStyle";
+import { figuresOf, momentOf, thinningOf } from "./wording";
+
+const ICONS = {
+  Play: "M3 1l8 5-8 5z",
+  Pause: "M2 1h3v10H2zM7 1h3v10H7z",
+  "Previous frame": "M2 2h1.5v8H2zM10 2v8L4 6z",
+  "Next frame": "M8.5 2H10v8H8.5zM2 2v8l6-4z",
+};
+
+function Key({
+  name,
+  shortcut,
+  run,
+  primary,
+}: {
+  name: keyof typeof ICONS;
+  shortcut: string;
+  run(): void;
+  primary?: boolean;
+}) {
+  return (
+    <Button className={primary ? "key primary" : "key"} aria-label={name} title={`${name} (${shortcut})`} run={run}>
+      <svg viewBox="0 0 12 12" aria-hidden="true">
+        <path d={ICONS[name]} fill="currentColor" />
+      </svg>
+    </Button>
+  );
+}
+
+function Transport({ film }: { film: Film }) {
+  const playing = usePlayback((playback) => playback.playing);
+  const frame = stepAt(film.frames, usePosition());
+  const moment = momentOf(film, frame);
+  return (
+    <>
+      <div className="transport">
+        <Key name="Previous frame" shortcut="comma" run={() => stepBy(-1)} />
+        <Key name={playing ? "Pause" : "Play"} shortcut="Space" run={togglePlaying} primary />
+        <Key name="Next frame" shortcut="full stop" run={() => stepBy(1)} />
+        <input
+          type="range"
+          aria-label="Frame"
+          aria-valuetext={moment}
+          min={0}
+          max={film.frames.length - 1}
+          value={film.frames.indexOf(frame)}
+          onChange={(event) => showFrame(event.target.valueAsNumber)}
+        />
+      </div>
+      <p className="moment" aria-live={playing || !film.complete ? "off" : "polite"}>
+        <b data-figure="moment">{moment}</b>
+        <span data-figure="step">{figuresOf(film, frame, useErrorStyle())}</span>
+      </p>
+    </>
+  );
+}
+
+function Choices({ film, charted }: { film: Film; charted: boolean }) {
+  const [loop, speed] = usePlayback(useShallow(({ loop, speed }) => [loop, speed] as const));
+  const desk = useSession(({ presentation }) => presentation === "desk");
+  const arranged = useView((view) =>
+    ENRICHMENT_PANELS.every((field, k) => k < view.layout && panelAt(view, k).field === field),
+  );
+  return (
+    <div className="words">
+      <Select
+        label="Speed"
+        value={`×${speed}`}
+        choices={Object.fromEntries([0.25, 0.5, 1, 2].map((factor) => [`×${factor}`, `×${factor}`]))}
+        commit={(chosen) => usePlayback.setState({ speed: Number(chosen.slice(1)) })}
+      />
+      <Toggle pressed={loop} set={(on) => usePlayback.setState({ loop: on })}>
+        Loop
+      </Toggle>
+      <Toggle pressed={charted} set={(on) => useView.setState({ timelineChart: on ? undefined : false })}>
+        Chart
+      </Toggle>
+      {desk && <Button run={() => useSession.setState({ dialog: "video" })}>Video…</Button>}
+      {film.history.kind === "enrichment" && !arranged && (
+        <Button run={showEnrichment} title="The indicator, the marked neighbourhoods, the new functions and the error">
+          Show the enrichment
+        </Button>
+      )}
+    </div>
+  );
+}
+
+/** Plays a result's time steps or iterations, if it has any. */
+export function Timeline() {
+  const film = useFilm();
+  const stale = useScene(({ scene }) => scene !== film?.scene);
+  const charted = useView(({ timelineChart = true }) => timelineChart);
+  useEffect(() => pause, []);
+  if (!film) return null;
+  return (
+    <section className="timeline" aria-label="Timeline" data-stale={stale} data-charted={charted}>
+      <div className="player">
+        <Transport film={film} />
+        <Choices film={film} charted={charted} />
+        {film.thinned && <p className="help">{thinningOf(film)}</p>}
+      </div>
+      {charted && <FilmChart film={film} />}
+      {stale && <span className="stale">Out of date</span>}
+    </section>
+  );
+}

@@ -1,0 +1,115 @@
+// Histories as charts: one in detail, or several side by side.
+import type { Point } from "../../core/scene/figures";
+import type { History } from "../../core/study/film";
+import type { Summary } from "../../core/study/solve";
+import type { Film } from "../../store/film";
+import type { Chart, ChartAxis, Series } from "../../view/chart";
+import { typeset } from "../../view/numbers";
+import { SERIES } from "../../view/palettes";
+import { WORDS } from "./wording";
+
+type Step = History["steps"][number];
+type Quantity = "energy" | "l2" | "residual";
+
+/** More would run together. */
+const MOST_MARKERS = 30;
+
+/** Where a step lies along its chart. */
+export const abscissaOf = (kind: History["kind"], { index, time, dofs }: Step): number =>
+  (kind === "time" ? time : kind === "enrichment" ? dofs : index) ?? index;
+
+const axisOf = (kind: History["kind"]): ChartAxis =>
+  kind === "time" ? { label: "time" } : { label: kind === "enrichment" ? "unknowns" : "iteration", whole: true };
+
+const nameOf = (kind: History["kind"], quantity: Quantity): string =>
+  ({ energy: "energy error", l2: "L² error", residual: WORDS[kind].residual })[quantity];
+
+/** A zero has no place on a log scale, and a step whose frame was dropped has no error. */
+const pointsOf = ({ kind, steps }: History, quantity: Quantity): Point[] =>
+  steps.flatMap((step): Point[] => {
+    const value = quantity === "residual" ? step.residual : step.errors?.[quantity];
+    return value && Number.isFinite(value) ? [[abscissaOf(kind, step), value]] : [];
+  });
+
+const LOOKS: Pick<Series, "line" | "marker">[] = [
+  { line: "solid", marker: "dot" },
+  { line: "dashed", marker: "cross" },
+  { line: "dotted", marker: "ring" },
+  { line: "solid", marker: "plus" },
+];
+
+function curve(label: string, points: Point[], k: number): Series {
+  const { line, marker } = LOOKS[k % LOOKS.length];
+  return {
+    label,
+    points,
+    colour: SERIES[k % SERIES.length],
+    line: points.length > 1 ? line : undefined,
+    marker: points.length <= MOST_MARKERS ? marker : undefined,
+  };
+}
+
+/** What tells each kind's story, the most telling first. */
+const QUANTITIES: Record<History["kind"], Quantity[]> = {
+  time: ["energy", "l2"],
+  enrichment: ["energy", "residual"],
+  picard: ["residual", "energy"],
+  correction: ["energy", "residual"],
+  schwarz: ["residual"],
+};
+
+const quantitiesOf = (kind: History["kind"], concealed: boolean): Quantity[] =>
+  QUANTITIES[kind].filter((quantity) => !concealed || quantity === "residual");
+
+const conditioned = (label: string, { condition }: History): string =>
+  condition === undefined ? label : `${label}, condition number ≈ ${typeset(condition)}`;
+
+export function filmChart({ history, frames }: Film, concealed: boolean): Chart {
+  const { kind } = history;
+  const known = quantitiesOf(kind, concealed).filter((quantity) => pointsOf(history, quantity).length);
+  const shown = kind === "enrichment" ? known.slice(0, 1) : known;
+  const chart = { title: WORDS[kind].title, x: axisOf(kind) };
+  if (!shown.length) {
+    const sizes = frames.map(
+      (frame): Point => [abscissaOf(kind, frame), Math.max(-frame.solution.min, frame.solution.max)],
+    );
+    return { ...chart, y: { label: "max |u|" }, series: [curve("largest size of the solution", sizes, 0)] };
+  }
+  const label = shown.includes("residual") ? (shown.length > 1 ? "size" : WORDS[kind].residual) : "error";
+  return {
+    ...chart,
+    // The first step may have no point, and the timeline's mark must still find its place.
+    x: { ...chart.x, covers: history.steps.map((step) => abscissaOf(kind, step)) },
+    y: { label, logarithmic: true },
+    series: shown.map((quantity, k) =>
+      curve(conditioned(nameOf(kind, quantity), history), pointsOf(history, quantity), k),
+    ),
+  };
+}
+
+export interface Labelled {
+  label: string;
+  summary?: Summary;
+}
+
+/** A chart for each kind of history among these. A method that does not enrich is one point beside those that do. */
+export function comparedCharts(entries: Labelled[], concealed: boolean): Chart[] {
+  const kinds = new Set(entries.flatMap(({ summary }) => summary?.history?.kind ?? []));
+  return [...kinds].flatMap((kind): Chart[] => {
+    const histories = entries.map(({ summary }): History | undefined => {
+      if (summary?.history) return summary.history.kind === kind ? summary.history : undefined;
+      if (kind !== "enrichment" || summary?.dofs.coarse === undefined) return undefined;
+      return { kind, count: 0, steps: [{ index: 0, dofs: summary.dofs.coarse, errors: summary.errors }] };
+    });
+    const quantity = quantitiesOf(kind, concealed).find((each) =>
+      histories.some((history) => history && pointsOf(history, each).length),
+    );
+    if (!quantity) return [];
+    const series = histories.flatMap((history, k) =>
+      history ? curve(conditioned(entries[k].label, history), pointsOf(history, quantity), k) : [],
+    );
+    return [
+      { title: WORDS[kind].title, x: axisOf(kind), y: { label: nameOf(kind, quantity), logarithmic: true }, series },
+    ];
+  });
+}

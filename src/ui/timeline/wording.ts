@@ -1,0 +1,45 @@
+import { counted, percent, short } from "../../core/scene/wording";
+import type { History } from "../../core/study/film";
+import type { Film } from "../../store/film";
+import { typeset } from "../../view/numbers";
+import type { Frame } from "../../workers/frames";
+
+/** What each kind of history calls itself, one of its steps, and the number that decides when it stops. */
+export const WORDS: Record<History["kind"], { title: string; step: string; residual: string }> = {
+  time: { title: "Time steps", step: "step", residual: "residual" },
+  enrichment: { title: "Enrichment", step: "enrichment step", residual: "residual" },
+  picard: { title: "Picard iteration", step: "Picard iteration", residual: "update" },
+  correction: { title: "Local correction", step: "correction", residual: "residual" },
+  schwarz: { title: "Preconditioned CG", step: "CG iteration", residual: "residual" },
+};
+
+export const capitalised = (text: string): string => text[0].toUpperCase() + text.slice(1);
+
+/** "t = 0.25, step 5 of 20", or "CG iteration 3 of 14". */
+export function momentOf({ history, complete }: Film, { index, time }: Frame): string {
+  const last = history.steps.at(-1)?.index ?? index;
+  const step = `${WORDS[history.kind].step} ${index} of ${last}${complete ? "" : " so far"}`;
+  return time === undefined ? capitalised(step) : `t = ${typeset(time, 4)}, ${step}`;
+}
+
+export type ErrorStyle = "relative" | "absolute" | "hidden";
+
+/** The numbers of one step. */
+export function figuresOf({ history }: Film, { index, dofs, residual, markedNodes }: Frame, style: ErrorStyle): string {
+  const error = style === "hidden" ? undefined : history.steps.find((step) => step.index === index)?.errors?.energy;
+  return [
+    history.kind === "enrichment" && dofs !== undefined && counted(dofs, "unknown"),
+    markedNodes?.length && `${markedNodes.length} marked`,
+    residual !== undefined && `${WORDS[history.kind].residual} ${typeset(residual, 2)}`,
+    error !== undefined &&
+      Number.isFinite(error) &&
+      `energy error ${(style === "absolute" ? short : percent)(error, 3)}`,
+  ]
+    .flatMap((figure) => (figure ? figure.replaceAll(" ", "\u00a0") : []))
+    .join("\u00a0· ");
+}
+
+export const thinningOf = ({ frames, history, thinned }: Film): string | undefined =>
+  thinned
+    ? `To fit in memory, ${frames.length} of ${counted((history.steps.at(-1)?.index ?? 0) + 1, "frame")} are kept.`
+    : undefined;
