@@ -1,11 +1,12 @@
 // Turns results into what a panel draws: a raster, its holes, and a way to colour it.
-import type { Panel, View } from "../core/io/view";
+import type { Panel, Part, View } from "../core/io/view";
 import { type Grid, gridOf } from "../core/mesh/grid";
 import type { Stage } from "../core/methods/inspection";
 import type { Medium, Raster } from "../core/study/raster";
 import type { Origin, Results } from "./results";
+import { type Deformation, deformationOf, isElastic, partOf, partShown, type Vectors, vectorsOf } from "./vectors";
 
-export type Palette = "medium" | "solution" | "signed" | "magnitude" | "map";
+export type Palette = "medium" | "solution" | "signed" | "magnitude" | "map" | "size" | "stress" | "heat";
 
 export interface Colouring {
   palette: Palette;
@@ -22,6 +23,11 @@ export interface Picture extends Colouring {
   grid: Grid;
   /** The name of the unit of length. */
   unit?: string;
+  /** The vector field of which `raster` is this part. */
+  vector?: Raster;
+  part?: Part;
+  arrows?: Vectors;
+  deformation?: Deformation;
 }
 
 /** Something that a panel can show. It has no raster until its job has finished. */
@@ -40,7 +46,14 @@ export interface Field {
   telling?: boolean;
 }
 
-export type Shown = Pick<Results, "drawn" | "solved" | "measured" | "assessed" | "inspected" | "theirs">;
+export type Shown = Pick<Results, "drawn" | "measured" | "assessed" | "inspected" | "theirs"> & {
+  solved?: Omit<NonNullable<Results["solved"]>, "summary">;
+};
+
+function mediumLabel(scene?: Origin["scene"]): string {
+  if (scene && isElastic(scene)) return "Stiffness κ";
+  return scene?.medium.anisotropy ? "Medium κ, mean of its axes" : "Medium κ";
+}
 
 export function fieldsOf(
   { drawn, solved, measured, assessed, inspected, theirs }: Shown,
@@ -101,7 +114,7 @@ export function fieldsOf(
   return [
     {
       id: "medium",
-      label: drawn?.scene.medium.anisotropy ? "Medium κ, mean of its axes" : "Medium κ",
+      label: mediumLabel(drawn?.scene),
       group,
       palette: "medium",
       logarithmic: true,
@@ -164,13 +177,20 @@ export function fieldsOf(
 
 /** A stage, map or further field that this method lacks gives way to one that every method has. */
 export function fieldNamed(fields: Field[], id: string): Field {
-  const ours = id === "theirs" || id.startsWith("extra:") ? "solution" : id === "theirs-error" ? "error" : "medium";
+  const ours =
+    id === "theirs" || id === "step:added" || id.startsWith("extra:")
+      ? "solution"
+      : id === "theirs-error"
+        ? "error"
+        : "medium";
   const fallback = id.startsWith("stage:") ? "stage:basis" : id.startsWith("map:") ? "map:local-error" : ours;
   return (fields.find((field) => field.id === id) ?? fields.find((field) => field.id === fallback)) as Field;
 }
 
 /** The decades that a logarithmic view shows of a field that passes through zero. */
 const DECADES = 6;
+/** A free corner has next to no stress, and would take most of the colours. */
+const STRESS_DECADES = 3;
 
 /** One colouring that suits all these rasters. */
 export function colouringOf(rasters: Raster[], palette: Palette, logarithmic: boolean): Colouring {
@@ -178,8 +198,11 @@ export function colouringOf(rasters: Raster[], palette: Palette, logarithmic: bo
   const max = Math.max(...rasters.map((raster) => raster.max));
   const height = Math.max(-min, max) || 1;
   if (logarithmic) {
-    const flat = palette === "medium" || palette === "map";
-    const floor = flat && min > 0 ? Math.max(min, height * 1e-14) : height * 10 ** -DECADES;
+    const flat = palette === "medium" || palette === "map" || palette === "stress";
+    const floor =
+      flat && min > 0
+        ? Math.max(min, height * (palette === "stress" ? 10 ** -STRESS_DECADES : 1e-14))
+        : height * 10 ** -DECADES;
     const decade = 10 ** Math.floor(Math.log10(floor) + 1e-9);
     // A uniform medium is background, and should look pale.
     const range: [number, number] =
@@ -187,6 +210,7 @@ export function colouringOf(rasters: Raster[], palette: Palette, logarithmic: bo
     return { palette: flat ? palette : "magnitude", range, logarithmic };
   }
   if (palette === "signed") return { palette, range: [-height, height], logarithmic };
+  if (palette === "size") return { palette, range: [0, height], logarithmic };
   // Rounding noise on a constant is not a picture.
   return {
     palette,
@@ -204,24 +228,79 @@ export const pictureFrom = (raster: Raster, { scene, medium }: Origin, colouring
   ...colouring,
 });
 
+/** Errors and basis functions are pale where they vanish, whichever part is shown. */
+function paletteFor(palette: Palette, part?: Part): Palette {
+  if (!part) return palette;
+  if (part === "x" || part === "y") return "signed";
+  if (part === "temperature") return palette === "signed" ? palette : "heat";
+  if (palette === "signed") return "size";
+  return part === "stress" ? "stress" : palette;
+}
+
+/** A raster, and those that share its scale, itself among them. */
+export interface Scaled {
+  raster: Raster;
+  peers: Raster[];
+}
+
+const longestOf = ({ peers }: Scaled) => Math.max(...peers.map(({ max }) => max));
+
+/** With `look.deformed`, the picture lies on the body that `displacement` deforms. */
+export function pictureAmong(
+  shown: Scaled,
+  origin: Origin,
+  palette: Palette,
+  look: Partial<Panel>,
+  displacement?: Scaled,
+): Picture {
+  const { raster, peers } = shown;
+  const part = partShown(raster, look.part);
+  const parts = peers.flatMap((peer) => partOf(peer, part) ?? []);
+  const colouring = colouringOf(parts, paletteFor(palette, part), look.logarithmic ?? false);
+  const [low, high] = look.range ?? [0, 0];
+  const locked = high > low && (low > 0 || !colouring.logarithmic);
+  // Locking the magnitude's colours locks its arrows and shifts, so that a softer body is seen to sag further.
+  const lengthOf = (of: Scaled) =>
+    locked && high > 0 && part === "magnitude" && of.raster === raster ? high : longestOf(of);
+  const picture = pictureFrom(partOf(raster, part) ?? raster, origin, colouring);
+  const moving = look.deformed && !look.surface ? displacement : undefined;
+  return {
+    ...picture,
+    ...(locked && { range: [low, high] }),
+    ...(part && { part, vector: raster }),
+    arrows: look.arrows && !look.surface ? vectorsOf(raster, lengthOf(shown)) : undefined,
+    deformation: moving && deformationOf(moving.raster, lengthOf(moving), picture.grid.size),
+  };
+}
+
+function scaledAmong({ raster, palette, origin }: Field, fields: Field[]): Scaled | undefined {
+  const isPeer = (other: Field) =>
+    other.palette === palette && other.origin?.scene === origin?.scene && !other.raster?.parts === !raster?.parts;
+  const peers = palette === "solution" ? fields.filter(isPeer).flatMap((peer) => peer.raster ?? []) : [];
+  return raster && { raster, peers: [raster, ...peers] };
+}
+
+/** Solutions and basis functions deform the body themselves. All else lies on the body that the solution deforms. */
+export function displacementFor(field: Field, fields: Field[]): Scaled | undefined {
+  if (!field.origin || !isElastic(field.origin.scene)) return undefined;
+  const own = field.raster?.parts && (field.palette === "solution" || field.stage);
+  const mover = own ? field : fields.find(({ id }) => id === "solution");
+  return mover?.raster?.parts && mover.origin?.scene === field.origin.scene ? scaledAmong(mover, fields) : undefined;
+}
+
 export function pictureOf(
   field: Field,
   fields: Field[],
   panel: Partial<Panel>,
   sharedRange: boolean,
 ): Picture | undefined {
-  const { raster, origin, palette } = field;
-  if (!raster || !origin) return undefined;
-  const peers =
-    sharedRange && palette === "solution"
-      ? fields.filter((other) => other.palette === palette && other.origin?.scene === origin.scene)
-      : [field];
-  const colouring = colouringOf(
-    peers.flatMap((peer) => peer.raster ?? []),
-    palette,
-    panel.logarithmic ?? field.logarithmic ?? false,
-  );
-  const [low, high] = panel.range ?? [0, 0];
-  const locked = high > low && (low > 0 || !colouring.logarithmic);
-  return pictureFrom(raster, origin, locked ? { ...colouring, range: [low, high] } : colouring);
+  const shown = scaledAmong(field, sharedRange ? fields : []);
+  if (!shown || !field.origin) return undefined;
+  const look = {
+    ...panel,
+    logarithmic: panel.logarithmic ?? field.logarithmic,
+    arrows: panel.arrows ?? field.stage !== undefined,
+    deformed: panel.deformed ?? field.palette === "solution",
+  };
+  return pictureAmong(shown, field.origin, field.palette, look, displacementFor(field, fields));
 }

@@ -1,8 +1,10 @@
 import { useEffect, useState } from "react";
 import { useShallow } from "zustand/shallow";
-import type { Errors } from "../core/problems/errors";
+import { valueAt } from "../core/scene/paths";
 import { counted, percent, short } from "../core/scene/wording";
+import type { History } from "../core/study/film";
 import type { Scene } from "../core/study/scene";
+import type { Summary } from "../core/study/solve";
 import { cancelComparison } from "../store/comparing";
 import { cancelFileWork } from "../store/data-files";
 import { useConcealed } from "../store/lesson";
@@ -11,6 +13,7 @@ import { useScene } from "../store/scene";
 import { cancelSolving } from "../store/solving";
 import { cancelSweep } from "../store/sweeping";
 import { cancelTheirs } from "../store/theirs";
+import { typeset } from "../view/numbers";
 import { Button } from "./controls/inputs";
 
 export function duration(seconds?: number): string {
@@ -20,7 +23,7 @@ export function duration(seconds?: number): string {
 }
 
 /** The errors by which a scene is judged, each with its name and what it is. */
-export function errorColumns({ problem, method }: Scene): [key: keyof Errors, label: string, title?: string][] {
+export function errorColumns({ problem, method }: Scene): [key: string, label: string, title?: string][] {
   const l2: ["l2", string] = ["l2", "L² error"];
   const averaged = method.type === "upscaling" || (method.type === "homogenization" && !method.correctors);
   if (problem.type === "advection-diffusion")
@@ -29,8 +32,15 @@ export function errorColumns({ problem, method }: Scene): [key: keyof Errors, la
       ["h1Inner", "H¹ without outflow", "The H¹ error without the coarse cells along the outflow"],
       l2,
     ];
+  if (problem.type === "thermoelasticity")
+    return [
+      ["energy", "Energy error of u", "Of the displacement, at the end time"],
+      ["l2", "L² of u", "The displacement's L² error, at the end time"],
+      ["temperature.energy", "Energy of T", "The temperature's energy error, at the end time"],
+      ["temperature.l2", "L² of T", "The temperature's L² error, at the end time"],
+    ];
   return [
-    problem.holes === "penalised"
+    "holes" in problem && problem.holes === "penalised"
       ? ["h1", "H¹ error", "Of the gradient, cell by cell"]
       : [
           "energy",
@@ -39,6 +49,32 @@ export function errorColumns({ problem, method }: Scene): [key: keyof Errors, la
         ],
     l2,
   ];
+}
+
+export const errorIn = ({ errors }: Summary, key: string) => valueAt(errors, key.split(".")) as number | undefined;
+
+const STEP_NAMES: Record<History["kind"], string> = {
+  time: "time step",
+  enrichment: "enrichment",
+  picard: "Picard iteration",
+  correction: "correction",
+  schwarz: "CG iteration",
+};
+
+function HistoryFigures({ history: { kind, count, condition } }: { history: History }) {
+  return (
+    <>
+      <span className={kind === "time" ? "times" : undefined} data-figure="steps">
+        <b>{count.toLocaleString("en")}</b> {STEP_NAMES[kind]}
+        {count !== 1 && "s"}
+      </span>
+      {condition !== undefined && (
+        <span title="Of the preconditioned matrix, estimated from the iteration's coefficients">
+          Condition number <b data-figure="condition">{typeset(condition)}</b>
+        </span>
+      )}
+    </>
+  );
 }
 
 /** Work that ends sooner than this would only make the bar flicker. */
@@ -97,9 +133,10 @@ export function StatusBar() {
           </span>
           {columns.map(([key, label, title]) => (
             <span key={key} title={title}>
-              {label} <b data-figure={key}>{error(summary.errors?.[key])}</b>
+              {label} <b data-figure={key}>{error(errorIn(summary, key))}</b>
             </span>
           ))}
+          {summary.history && <HistoryFigures history={summary.history} />}
           {summary.jumps && (
             <span title="The root mean square along the coarse edges, as a share of the solution's largest size">
               Jumps <b data-figure="jumps">{percent(summary.jumps.rms, 2)}</b>

@@ -4,7 +4,7 @@ import type { Camera } from "../core/io/view";
 import type { Box, Point } from "../core/scene/figures";
 import { trianglesWithin } from "../core/study/drawn-mesh";
 import type { Picture } from "../store/pictures";
-import { MESH_SHADERS, TILE_SHADERS } from "./field-shader";
+import { DEFORMED_TILE_SHADERS, MESH_SHADERS, TILE_SHADERS } from "./field-shader";
 import { surfaceExtent, surfaceProjection } from "./framing";
 import { inkOf } from "./palettes";
 import { paletteTexture, useFloatTexture } from "./textures";
@@ -27,29 +27,42 @@ export interface FieldMeshProps {
 const MOST_FACETS = 256;
 /** They lie between the tenths of the range, and so off zero, where a flat region's noise would show. */
 const CONTOURS = 10;
+const WHOLE: Box = [0, 0, 1, 1];
 
-const createMaterial = (meshed: boolean) =>
+const createMaterial = (shaders: typeof TILE_SHADERS) =>
   new ShaderMaterial({
-    ...(meshed ? MESH_SHADERS : TILE_SHADERS),
+    ...shaders,
     uniforms: { pixelRatio, projection: { value: new Matrix4() } },
     side: DoubleSide,
   });
 
+function shiftUniforms({ deformation, grid: { size, fine } }: Picture) {
+  const { x, y, factor = 0 } = deformation ?? {};
+  return {
+    deformed: deformation !== undefined,
+    shiftScale: [x, y].map((component, d) => (factor * (component?.scale ?? 0)) / size[d]),
+    shiftSpan: x?.span ?? [0, 0],
+    shiftCells: (x?.box ?? WHOLE).map((share, k) => Math.round(share * fine[k % 2])),
+    refine: (x?.side ?? 2) - 1,
+  };
+}
+
 /** A field, flat or as a surface. Panning, orbiting and new values change uniforms, and never the geometry. */
 export function FieldMesh({ picture, frame, orbit, contours, grid, fineMesh, lineWidth = 1 }: FieldMeshProps) {
-  const { raster, logarithmic } = picture;
+  const { raster, logarithmic, deformation } = picture;
   const { size, coarse, fine } = picture.grid;
   const { mesh } = picture.medium;
   const meshed = mesh !== undefined;
+  const shaders = meshed ? MESH_SHADERS : deformation ? DEFORMED_TILE_SHADERS : TILE_SHADERS;
+  const bare = shaders !== TILE_SHADERS;
   const tiled = orbit && !meshed;
   const [across, up] = tiled ? coarse : [1, 1];
   const facets = tiled ? Math.ceil(fine[0] / coarse[0] / Math.ceil(Math.max(...fine) / MOST_FACETS)) : 1;
   const geometry = useMemo(
-    () =>
-      Object.assign(meshed ? new BufferGeometry() : tileFacets(across, up, facets), { boundingSphere: new Sphere() }),
-    [meshed, across, up, facets],
+    () => Object.assign(bare ? new BufferGeometry() : tileFacets(across, up, facets), { boundingSphere: new Sphere() }),
+    [bare, across, up, facets],
   );
-  const material = useMemo(() => createMaterial(meshed), [meshed]);
+  const material = useMemo(() => createMaterial(shaders), [shaders]);
   useEffect(() => () => geometry.dispose(), [geometry]);
   useEffect(() => () => material.dispose(), [material]);
   const textures = {
@@ -57,11 +70,15 @@ export function FieldMesh({ picture, frame, orbit, contours, grid, fineMesh, lin
     medium: useFloatTexture(picture.medium.values),
     points: useFloatTexture(mesh?.points ?? raster.values),
     triangles: useFloatTexture(mesh?.triangles ?? raster.values),
+    shiftX: useFloatTexture(deformation?.x.values ?? raster.values),
+    shiftY: useFloatTexture(deformation?.y.values ?? raster.values),
   };
 
   useLayoutEffect(() => {
+    const smooth = raster.side > 1 && !logarithmic && picture.palette !== "medium";
     const next = {
       ...textures,
+      ...shiftUniforms(picture),
       palette: paletteTexture(picture.palette),
       box: raster.box,
       tiles: raster.tiles,
@@ -76,7 +93,7 @@ export function FieldMesh({ picture, frame, orbit, contours, grid, fineMesh, lin
       coarse,
       coarseLines: grid ? 1 : 0,
       fineLines: fineMesh ? 1 : 0,
-      contours: contours && raster.side > 1 && !logarithmic && picture.palette !== "medium" ? CONTOURS : 0,
+      contours: contours && smooth && !picture.arrows ? CONTOURS : 0,
       lineWidth,
       ink: inkOf(picture.palette),
     };
@@ -84,9 +101,9 @@ export function FieldMesh({ picture, frame, orbit, contours, grid, fineMesh, lin
       material.uniforms[name] = Object.assign(material.uniforms[name] ?? {}, { value });
     if (orbit) surfaceProjection(size, orbit.pixels, orbit.camera, material.uniforms.projection.value);
     if (mesh) {
-      const [first, count] = trianglesWithin(mesh, orbit ? [0, 0, 1, 1] : frame);
+      const [first, count] = trianglesWithin(mesh, orbit || deformation ? WHOLE : frame);
       geometry.setDrawRange(3 * first, 3 * count);
-    }
+    } else if (deformation) geometry.setDrawRange(0, 6 * fine[0] * fine[1]);
   });
 
   return <mesh geometry={geometry} material={material} frustumCulled={false} />;

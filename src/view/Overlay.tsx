@@ -1,12 +1,27 @@
 // Outlines over a flat picture. They are SVG, so they follow the pointer without waiting for a solve or a redraw.
 import { memo, useMemo } from "react";
 import { pointAt } from "../core/mesh/grid";
-import type { Figure, Point } from "../core/scene/figures";
+import { distance, type Figure, type Point } from "../core/scene/figures";
 import type { Sites } from "../core/study/sites";
 import type { Flat } from "./framing";
 
+/** A straight line bends with a deformed body, in pieces of this many pixels. */
+const PIECE = 8;
+const MOST_PIECES = 64;
+
+function bendable(points: Point[], { warp, scale }: Flat): Point[] {
+  if (!warp) return points;
+  return points.flatMap((from, k) => {
+    const to = points[k + 1] ?? from;
+    const length = Math.min(MOST_PIECES, Math.ceil((distance(from, to) * scale) / PIECE)) || 1;
+    return Array.from({ length }, (_, n) => from.map((at, d) => at + ((to[d] - at) * n) / length) as Point);
+  });
+}
+
 const pathOf = (points: Point[], flat: Flat) =>
-  points.map((point, k) => `${k ? "L" : "M"}${flat.toPixels(point).map((value) => value.toFixed(1))}`).join("");
+  bendable(points, flat)
+    .map((point, k) => `${k ? "L" : "M"}${flat.toPixels(point).map((value) => value.toFixed(1))}`)
+    .join("");
 
 export const pathThrough = (lines: Point[][], flat: Flat): string =>
   lines
@@ -52,12 +67,11 @@ export function CoarseEdges({ sites, flat, ink, width }: { sites: Sites; flat: F
       if (sites.sides[k / 2 + 1] >= 0) pieces.push(`M${place(k)}L${place(k + 2)}`);
     return pieces.join("");
   }, [sites]);
-  const [[left, bottom], [right, top]] = [flat.fromShares([0, 0]), flat.fromShares([1, 1])];
   return (
     <path
       d={d}
       data-mark="coarse-edges"
-      transform={`matrix(${right - left} 0 0 ${top - bottom} ${left} ${bottom})`}
+      transform={flat.sharesTransform}
       vectorEffect="non-scaling-stroke"
       stroke={ink ? "#fff" : "#000"}
       strokeWidth={width}

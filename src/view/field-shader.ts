@@ -7,7 +7,7 @@ const shared = /* glsl */ `
   uniform highp sampler2D values;
   uniform int side;
   uniform vec2 range;
-  uniform bool logarithmic, surface;
+  uniform bool logarithmic, surface, deformed;
   varying vec3 world;
 
   float entry(highp sampler2D source, int k) {
@@ -30,6 +30,13 @@ const placing = /* glsl */ `
     world = (vec3(p, clamp(height, 0.0, 1.0)) - 0.5) * extent;
     gl_Position = surface ? projection * vec4(world, 1.0) : vec4(2.0 * (p - frame.xy) / (frame.zw - frame.xy) - 1.0, 0.0, 1.0);
   }
+`;
+
+const shifting = /* glsl */ `
+  uniform highp sampler2D shiftX, shiftY;
+  uniform vec2 shiftScale;
+
+  vec2 shift(int k) { return shiftScale * vec2(entry(shiftX, k), entry(shiftY, k)); }
 `;
 
 const colouring = /* glsl */ `
@@ -126,6 +133,29 @@ export const TILE_SHADERS = {
   `,
 };
 
+/** Two triangles per fine cell, whose vertices have no attributes. Each moves with its own tile, so that jumps open. */
+export const DEFORMED_TILE_SHADERS = {
+  vertexShader: /* glsl */ `
+    ${shared} ${placing} ${tiles} ${shifting}
+    uniform ivec4 shiftCells;
+    uniform int refine;
+
+    void main() {
+      int number = gl_VertexID / 6, k = gl_VertexID % 6;
+      ivec2 cell = ivec2(number % fine.x, number / fine.x), corner = ivec2(k == 1 || k == 2 || k == 4, k == 2 || k > 3);
+      place = vec2(cell + corner) / vec2(fine);
+      vec2 moved = place;
+      if (all(greaterThanEqual(cell, shiftCells.xy)) && all(lessThan(cell, shiftCells.zw))) {
+        ivec2 own = cell - shiftCells.xy, tile = own / refine, node = own % refine + corner;
+        int across = (shiftCells.z - shiftCells.x) / refine;
+        moved += shift(((tile.y * across + tile.x) * (refine + 1) + node.y) * (refine + 1) + node.x);
+      }
+      put(absent(entry(medium, number)) ? vec2(0.0) : moved, 0.0);
+    }
+  `,
+  fragmentShader: TILE_SHADERS.fragmentShader,
+};
+
 const mesh = /* glsl */ `
   varying float value;
   varying vec3 weights;
@@ -135,9 +165,9 @@ const mesh = /* glsl */ `
 /** Vertices have no attributes: each looks itself up in the drawn mesh's tables. */
 export const MESH_SHADERS = {
   vertexShader: /* glsl */ `
-    ${shared} ${placing} ${mesh}
+    ${shared} ${placing} ${mesh} ${shifting}
     uniform highp sampler2D points, triangles;
-    uniform ivec2 span;
+    uniform ivec2 span, shiftSpan;
 
     void main() {
       int first = ${STRIDE} * (gl_VertexID / 3), corner = gl_VertexID % 3;
@@ -146,7 +176,8 @@ export const MESH_SHADERS = {
       value = k >= span.x && k < span.y ? entry(values, k - span.x) : 0.0;
       weights = vec3(corner == 0, corner == 1, corner == 2);
       sides = ivec3(bits, bits >> 2, bits >> 4) & 3;
-      put(vec2(entry(points, 2 * node), entry(points, 2 * node + 1)), level(value));
+      vec2 moved = deformed && node >= shiftSpan.x && node < shiftSpan.y ? shift(node - shiftSpan.x) : vec2(0.0);
+      put(vec2(entry(points, 2 * node), entry(points, 2 * node + 1)) + moved, level(value));
     }
   `,
   fragmentShader: /* glsl */ `
@@ -157,8 +188,8 @@ export const MESH_SHADERS = {
       vec4 found = vec4(0.0);
       for (int k = 0; k < 3; k++) found = max(found, vec4(equal(ivec4(sides[k]), ivec4(0, 1, 2, 3))) * cover(weights[k], slopes[k]));
       float fineLine = found[${SIDES.fine}] + found[${SIDES.coarse}];
-      // Flat pictures have their coarse edges drawn over them, which works however small the triangles are.
-      gl_FragColor = paint(value, surface ? found[${SIDES.coarse}] : 0.0, min(fineLine, 1.0) * fade(min(slopes.x, min(slopes.y, slopes.z)), 0.4), found[${SIDES.rim}]);
+      // Flat pictures at rest have their coarse edges drawn over them, which works however small the triangles are.
+      gl_FragColor = paint(value, surface || deformed ? found[${SIDES.coarse}] : 0.0, min(fineLine, 1.0) * fade(min(slopes.x, min(slopes.y, slopes.z)), 0.4), found[${SIDES.rim}]);
     }
   `,
 };

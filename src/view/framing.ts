@@ -5,6 +5,7 @@ import { type Grid, pointAt, sharesAt } from "../core/mesh/grid";
 import type { Box, Point } from "../core/scene/figures";
 import { sampleRaster } from "../core/study/raster";
 import type { Colouring, Picture } from "../store/pictures";
+import type { Warp } from "./warp";
 
 const clamp = (value: number, least: number, most: number) => Math.min(most, Math.max(least, value));
 
@@ -21,24 +22,50 @@ export class Flat {
     readonly domain: Pick<Grid, "origin" | "size">,
     readonly pixels: Point,
     private readonly camera: Pick<Camera, "center" | "zoom">,
+    /** Given where the body is drawn deformed. Points of the domain are still those of the body at rest. */
+    readonly warp?: Warp,
   ) {
     const { size, origin } = domain;
-    this.scale = camera.zoom * Math.min(pixels[0] / size[0], pixels[1] / size[1]);
+    const margin = warp?.margin ?? 0;
+    this.scale = camera.zoom * Math.min(...size.map((side, d) => pixels[d] / (side + 2 * margin)));
     const [[left, right], [bottom, top]] = [0, 1].map((d) => {
       const half = pixels[d] / this.scale / 2;
-      const middle = half >= size[d] / 2 ? size[d] / 2 : clamp(camera.center[d] * size[d], half, size[d] - half);
+      const least = half - margin;
+      const middle = least >= size[d] / 2 ? size[d] / 2 : clamp(camera.center[d] * size[d], least, size[d] - least);
       return [middle - half, middle + half];
     });
     this.box = [left, bottom, right, top].map((at, k) => origin[k % 2] + at) as Box;
     this.frame = [left, bottom, right, top].map((at, k) => at / size[k % 2]) as Box;
   }
 
-  toDomain([x, y]: Point): Point {
+  /** A fixed view of a frame that has the proportions of `pixels`, and may reach beyond the domain. */
+  static showing(domain: Flat["domain"], pixels: Point, frame: Box): Flat {
+    const box = [...pointAt(domain, [frame[0], frame[1]]), ...pointAt(domain, [frame[2], frame[3]])];
+    const whole = new Flat(domain, pixels, { center: [0.5, 0.5], zoom: 1 });
+    return Object.assign(whole, { frame, box, scale: pixels[0] / (box[2] - box[0]) });
+  }
+
+  private pointUnder([x, y]: Point): Point {
     return [this.box[0] + x / this.scale, this.box[3] - y / this.scale];
   }
 
-  toPixels([x, y]: Point): Point {
+  private warped(point: Point, way: "forward" | "back"): Point {
+    return this.warp ? pointAt(this.domain, this.warp[way](sharesAt(this.domain, point))) : point;
+  }
+
+  toDomain(pixel: Point): Point {
+    return this.warped(this.pointUnder(pixel), "back");
+  }
+
+  toPixels(point: Point): Point {
+    const [x, y] = this.warped(point, "forward");
     return [(x - this.box[0]) * this.scale, (this.box[3] - y) * this.scale];
+  }
+
+  /** The SVG transform from shares of the sides to pixels, for the body at rest. */
+  get sharesTransform(): string {
+    const [width, height] = this.domain.size.map((side) => side * this.scale);
+    return `matrix(${width} 0 0 ${-height} ${-this.frame[0] * width} ${this.frame[3] * height})`;
   }
 
   /** The pixel of a place given in shares of the domain's sides. */
@@ -50,7 +77,7 @@ export class Flat {
   moved(from: Point, to: Point, factor = 1): Pick<Camera, "center" | "zoom"> {
     const zoom = clamp(this.camera.zoom * factor, 1, MOST_ZOOM);
     const scale = (this.scale * zoom) / this.camera.zoom;
-    const [x, y] = this.toDomain(from);
+    const [x, y] = this.pointUnder(from);
     const middle: Point = [x - (to[0] - this.pixels[0] / 2) / scale, y + (to[1] - this.pixels[1] / 2) / scale];
     return { zoom, center: sharesAt(this.domain, middle).map((share) => clamp(share, 0, 1)) as Point };
   }

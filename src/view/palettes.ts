@@ -2,7 +2,9 @@ import { hsl } from "d3-color";
 import {
   interpolateBlues,
   interpolateCividis,
+  interpolateInferno,
   interpolateMagma,
+  interpolatePlasma,
   interpolateRdBu,
   interpolateViridis,
 } from "d3-scale-chromatic";
@@ -15,6 +17,10 @@ export const PALETTES: Record<Palette, (t: number) => string> = {
   signed: (t) => interpolateRdBu(1 - t),
   magnitude: interpolateMagma,
   map: interpolateCividis,
+  // The positive half of the signed palette, short of its darkest red, on which arrows would vanish.
+  size: (t) => interpolateRdBu(0.5 - 0.4 * t),
+  stress: interpolatePlasma,
+  heat: interpolateInferno,
 };
 
 /** These read on light and dark pages, and stay apart for most colour-blind people. */
@@ -28,4 +34,4 @@ export function groupColour(k: number): string {
 }
 
 /** Lines on a picture are black (0) or white (1), whichever shows on its palette. */
-export const inkOf = (palette: Palette): number => (palette === "medium" || palette === "signed" ? 0 : 1);
+export const inkOf = (palette: Palette): number => (["medium", "signed", "size"].includes(palette) ? 0 : 1);

@@ -6,14 +6,22 @@ const name = z.string().max(200);
 /** A point as shares of the domain's sides, so that it stays put when the mesh or the method changes. */
 const place = pairOf(z.number().min(0).max(1));
 
+/** How a vector field is shown. What is left out, the field decides. */
+const vectorLook = z.strictObject({
+  part: z.enum(["magnitude", "x", "y", "stress", "temperature"]).optional(),
+  arrows: z.boolean().optional(),
+  deformed: z.boolean().optional(),
+});
+
 const panel = z.strictObject({
-  /** medium, solution, reference, error, `extra:ID`, `stage:ID` or `map:ID`. */
+  /** medium, solution, reference, error, `extra:ID`, `stage:ID`, `step:ID` or `map:ID`. */
   field: name,
   surface: z.boolean().default(false),
   /** Left out, the field decides. */
   logarithmic: z.boolean().optional(),
   /** A locked colour range. */
   range: pairOf(z.number()).optional(),
+  ...vectorLook.shape,
 });
 
 export const MOST_ZOOM = 200;
@@ -34,6 +42,7 @@ const compare = z.strictObject({
     .default([]),
   show: z.enum(["solution", "error", "difference", "coarse-part"]).default("solution"),
   surface: z.boolean().default(false),
+  ...vectorLook.shape,
 });
 
 const sweep = z.strictObject({
@@ -76,6 +85,10 @@ export const viewSchema = z.strictObject({
   sharedRange: z.boolean().default(true),
   reference: z.boolean().default(true),
   cut: z.tuple([place, place]).optional(),
+  /** The time step or iteration that the timeline rests on. Left out, it is the last. */
+  frame: z.int().min(0).optional(),
+  /** False folds the timeline's chart away. */
+  timelineChart: z.boolean().optional(),
   /** The controls that a projector, an embedded page or a lesson's step shows. */
   controls: z.array(name).max(100).default(["contrast", "method", "method.modes", "method.layers"]),
   compare: compare.prefault({}),
@@ -85,5 +98,7 @@ export const viewSchema = z.strictObject({
 export type View = z.output<typeof viewSchema>;
 export type ViewInput = z.input<typeof viewSchema>;
 export type Panel = View["panels"][number];
+export type VectorLook = z.output<typeof vectorLook>;
+export type Part = NonNullable<VectorLook["part"]>;
 export type Camera = View["camera"];
 export type Variant = View["compare"]["variants"][number];

@@ -1,12 +1,13 @@
 import { useState } from "react";
 import type { Condition } from "../../core/scene/boundary";
 import type { BoundaryName } from "../../core/scene/boundary-names";
-import { withValue } from "../../core/scene/paths";
+import type { Control } from "../../core/scene/options";
+import { valueAt, withValue } from "../../core/scene/paths";
 import type { Scene } from "../../core/study/scene";
-import { edit } from "../../store/scene";
+import { edit, setValue } from "../../store/scene";
 import { Check, type Commit, Labelled, Select, TextInput } from "./inputs";
+import { SupportFields } from "./SupportFields";
 
-const KINDS = { dirichlet: "u =", neumann: "κ ∂u/∂n =", robin: "Robin" };
 const SIDES = ["left", "right", "bottom", "top"] as const;
 
 interface FieldsProps {
@@ -16,9 +17,12 @@ interface FieldsProps {
   set: Commit<Condition | undefined>;
   /** Offers to have no condition, under this name. */
   none?: string;
+  /** The letter of the unknown. */
+  unknown?: string;
 }
 
-export function ConditionFields({ label, help, condition, set, none }: FieldsProps) {
+export function ConditionFields({ label, help, condition, set, none, unknown: u = "u" }: FieldsProps) {
+  const kinds = { dirichlet: `${u} =`, neumann: `κ ∂${u}/∂n =`, robin: "Robin" };
   const { dirichlet, neumann, robin } = condition ?? {};
   const kind = !condition ? "none" : robin ? "robin" : neumann === undefined ? "dirichlet" : "neumann";
   const of = (chosen: typeof kind, value: number | string) =>
@@ -33,7 +37,7 @@ export function ConditionFields({ label, help, condition, set, none }: FieldsPro
         <Select
           label={`${label} condition`}
           value={kind}
-          choices={none ? { none, ...KINDS } : KINDS}
+          choices={none ? { none, ...kinds } : kinds}
           commit={(chosen) => set(of(chosen, 0))}
         />
         {condition && (
@@ -45,7 +49,7 @@ export function ConditionFields({ label, help, condition, set, none }: FieldsPro
         )}
       </Labelled>
       {robin && (
-        <Labelled label="α" help="κ ∂u/∂n + αu is the value above.">
+        <Labelled label="α" help={`κ ∂${u}/∂n + α${u} is the value above.`}>
           <TextInput label={`${label} α`} value={robin.alpha} commit={(alpha) => set({ robin: { ...robin, alpha } })} />
         </Labelled>
       )}
@@ -53,32 +57,68 @@ export function ConditionFields({ label, help, condition, set, none }: FieldsPro
   );
 }
 
-interface Props {
-  scene: Scene;
-  label: string;
-  names: readonly BoundaryName[];
-  help?: string;
+/** One of a problem's sets of boundary conditions. */
+export interface Boundary {
+  /** The option that holds it. */
+  key: string;
+  control: Control;
+  /** The problem has another, so this one needs its name. */
+  named: boolean;
 }
 
+const conditionsOf = ({ problem }: Scene, { key }: Boundary) =>
+  valueAt(problem, [key]) as Record<BoundaryName, object> & { groups?: Record<string, object> };
+
+interface AnyFieldsProps extends Omit<FieldsProps, "condition" | "set"> {
+  boundary: Boundary;
+  condition?: object;
+  set: Commit<object | undefined>;
+  rims?: boolean;
+}
+
+function AnyFields({ boundary: { key, control }, ...props }: AnyFieldsProps) {
+  if (control.kind === "supports") return <SupportFields {...props} />;
+  return <ConditionFields {...props} unknown={key === "heatBoundary" ? "T" : "u"} />;
+}
+
+interface Props {
+  scene: Scene;
+  boundary: Boundary;
+}
+
+const withCondition = (scene: Scene, { key }: Boundary, names: readonly BoundaryName[], condition?: object) =>
+  names.reduce((changed, name) => withValue(changed, ["problem", key, name], condition), scene);
+
 /** One condition, given to all the named boundaries. */
-export function ConditionControl({ scene, label, names, help }: Props) {
-  const set = (condition?: Condition) =>
-    edit((before) =>
-      names.reduce((changed, name) => withValue(changed, ["problem", "boundary", name], condition), before),
-    );
-  return <ConditionFields label={label} help={help} condition={scene.problem.boundary[names[0]]} set={set} />;
+export function ConditionControl({
+  scene,
+  boundary,
+  names,
+  ...texts
+}: Props & { label: string; names: readonly BoundaryName[]; help?: string }) {
+  return (
+    <AnyFields
+      {...texts}
+      boundary={boundary}
+      rims={names.includes("perforations")}
+      condition={conditionsOf(scene, boundary)[names[0]]}
+      set={(condition) => edit((before) => withCondition(before, boundary, names, condition))}
+    />
+  );
 }
 
 /** Longer lists are edited as JSON. */
 const MOST_GROUPS_SHOWN = 30;
 
-function GroupConditions({ scene: { mesh, problem } }: { scene: Scene }) {
-  const given = Object.entries(problem.boundary.groups ?? {});
+function GroupConditions({ scene, boundary }: Props) {
+  const { mesh } = scene;
+  const given = Object.entries(conditionsOf(scene, boundary).groups ?? {});
   const offered = (mesh.cells === "imported" && mesh.data?.lineGroups.slice(0, MOST_GROUPS_SHOWN)) || [];
   const names = [...new Set([...offered.map(({ name }) => name), ...given.map(([name]) => name)])];
   return names.map((name, k) => (
-    <ConditionFields
+    <AnyFields
       key={name}
+      boundary={boundary}
       label={`“${name}”`}
       help={
         k === names.length - 1
@@ -89,42 +129,43 @@ function GroupConditions({ scene: { mesh, problem } }: { scene: Scene }) {
       condition={given.find(([other]) => other === name)?.[1]}
       set={(condition) => {
         const groups = [...given.filter(([other]) => other !== name), ...(condition ? [[name, condition]] : [])];
-        return edit((before) =>
-          withValue(before, ["problem", "boundary", "groups"], groups.length ? Object.fromEntries(groups) : undefined),
-        );
+        return setValue(["problem", boundary.key, "groups"], groups.length ? Object.fromEntries(groups) : undefined);
       }}
     />
   ));
 }
 
-export function BoundaryControl({ scene, help }: { scene: Scene; help: string }) {
+export function BoundaryControl({ scene, boundary }: Props) {
   const [wanted, setWanted] = useState(false);
-  const { boundary } = scene.problem;
-  const apart = wanted || SIDES.some((side) => JSON.stringify(boundary[side]) !== JSON.stringify(boundary.left));
+  const { label, help, kind } = boundary.control;
+  const conditions = conditionsOf(scene, boundary);
+  // An elastic body is seldom held alike on all four sides.
+  const elastic = kind === "supports";
+  const apart =
+    elastic || wanted || SIDES.some((side) => JSON.stringify(conditions[side]) !== JSON.stringify(conditions.left));
   const separate = (on: boolean) => {
     setWanted(on);
-    if (!on)
-      edit((before) =>
-        SIDES.reduce((changed, side) => withValue(changed, ["problem", "boundary", side], boundary.left), before),
-      );
+    if (!on) edit((before) => withCondition(before, boundary, SIDES, conditions.left));
   };
   return (
     <>
+      {boundary.named && <h3>{label}</h3>}
       {apart ? (
         SIDES.map((side) => (
           <ConditionControl
             key={side}
             scene={scene}
+            boundary={boundary}
             label={side[0].toUpperCase() + side.slice(1)}
             names={[side]}
             help={side === "top" ? help : undefined}
           />
         ))
       ) : (
-        <ConditionControl scene={scene} label="Sides" names={SIDES} help={help} />
+        <ConditionControl scene={scene} boundary={boundary} label="Sides" names={SIDES} help={help} />
       )}
-      <Check label="Set each side apart" checked={apart} set={separate} />
-      <GroupConditions scene={scene} />
+      {!elastic && <Check label="Set each side apart" checked={apart} set={separate} />}
+      <GroupConditions scene={scene} boundary={boundary} />
     </>
   );
 }

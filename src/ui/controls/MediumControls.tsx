@@ -1,13 +1,10 @@
-import { useMemo, useState } from "react";
-import { withValue } from "../../core/scene/paths";
-import type { RefusalData } from "../../core/scene/refusal";
+import { useMemo } from "react";
 import { short } from "../../core/scene/wording";
 import { backgroundLevel, contrastOfKappa, withContrast } from "../../core/study/contrast";
 import type { Scene } from "../../core/study/scene";
 import { edit, setValue } from "../../store/scene";
-import { notify } from "../../store/session";
 import { extentOf } from "../../store/shapes";
-import { Button, Check, Labelled, logarithmicStops, NumberControl, TextInput, valueFrom, wholeStops } from "./inputs";
+import { Button, Check, Labelled, logarithmicStops, NumberControl, TextInput, wholeStops } from "./inputs";
 import { PairControl } from "./MeshControls";
 
 const CONTRASTS = logarithmicStops(1e-6, 1e8, [1, 3]);
@@ -114,45 +111,5 @@ export function AnisotropyControl({ scene: { medium } }: { scene: Scene }) {
         </Labelled>
       ))}
     </>
-  );
-}
-
-/** Steps around a value: over decades if it looks like a contrast, and finely otherwise. */
-function stopsAround(value: number): number[] {
-  if (value >= 100) return logarithmicStops(1, Math.max(1e8, value), [1, 3]);
-  if (value > 0) return logarithmicStops(value / 5, value * 5, [1, 1.25, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9]);
-  return wholeStops(-20, 20).map((k) => Number(((k * (-value || 0.5)) / 10).toPrecision(3)));
-}
-
-export function ParameterControl({ name, value }: { name: string; value: number }) {
-  // The stops stay put while the slider moves, and follow a typed value that leaves them.
-  const [stops, setStops] = useState(() => stopsAround(value));
-  const around = stopsAround(value);
-  if ((value < stops[0] || value > stops[stops.length - 1]) && String(around) !== String(stops)) setStops(around);
-  const remove = () => {
-    const refusal = edit((scene) => ({
-      ...scene,
-      parameters: Object.fromEntries(Object.entries(scene.parameters).filter(([other]) => other !== name)),
-    }));
-    if (refusal) notify(`${name} is still in use. ${refusal.message}`);
-  };
-  return (
-    <NumberControl label={name} stops={stops} value={value} commit={(next) => setValue(["parameters", name], next)}>
-      <Button className="quiet remove" aria-label={`Remove ${name}`} run={remove}>
-        ×
-      </Button>
-    </NumberControl>
-  );
-}
-
-export function NewParameter() {
-  const commit = (text: number | string): RefusalData | undefined => {
-    const [name, value = "1"] = String(text).split("=");
-    return edit((scene) => withValue(scene, ["parameters", name.trim()], valueFrom(value)));
-  };
-  return (
-    <Labelled label="New parameter" help="As eps = 0.05. It can stand in any expression or size.">
-      <TextInput label="New parameter" value="" commit={commit} />
-    </Labelled>
   );
 }

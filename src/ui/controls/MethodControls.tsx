@@ -1,10 +1,20 @@
 // Choosing the problem, and the method by its name in the literature.
-import { type Choice, choiceOf, choicesFor, methodFor, methodLabel, objectionTo } from "../../core/study/choices";
+import type { RefusalData } from "../../core/scene/refusal";
+import {
+  type Choice,
+  choiceOf,
+  choicesFor,
+  methodFor,
+  methodLabel,
+  methodOf,
+  objectionTo,
+} from "../../core/study/choices";
 import { methodEntry, PROBLEMS } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
 import { withProblem } from "../../core/study/settings";
-import { edit, setValue } from "../../store/scene";
+import { currentScene, edit, setValue } from "../../store/scene";
 import { notify, notifyIfRefused } from "../../store/session";
+import { isElastic } from "../../store/vectors";
 import { Select } from "./inputs";
 
 /** The choices for a scene's problem, by family, each with the reason why it cannot be taken, if there is one. */
@@ -74,13 +84,25 @@ export function MethodControl({ scene }: { scene: Scene }) {
 
 const PROBLEM_LABELS = Object.fromEntries(Object.entries(PROBLEMS).map(([type, { label }]) => [type, label]));
 
+/** The first of these that can solve a problem takes over from a method that cannot. */
+function standInFor(scene: Scene): Choice | undefined {
+  const usual = [isElastic(scene) ? "gmsfem-perf-elasticity" : "msfem-lin", "gmsfem"];
+  const all = choicesFor(scene.problem.type);
+  const preferred = usual.flatMap((id) => all.filter((choice) => choice.id === id));
+  return [...preferred, ...all].find((choice) => !objectionTo(scene, methodOf(choice)));
+}
+
+/** Takes a scene with another problem, and with another method if its own cannot solve that. */
+export function pose(posed: Scene): RefusalData | undefined {
+  const standIn = objectionTo(posed) ? standInFor(posed) : undefined;
+  const before = methodLabel(currentScene());
+  const refusal = edit(() => (standIn ? { ...posed, method: methodOf(standIn) } : posed));
+  if (standIn && !refusal) notify(`${before} cannot solve this problem, so the method is now ${standIn.label}.`);
+  return refusal;
+}
+
 export function ProblemControl({ scene }: { scene: Scene }) {
-  const choose = (type: string) => {
-    const posed = withProblem(scene, type);
-    const unfit = objectionTo(posed) !== undefined;
-    if (notifyIfRefused(edit(() => (unfit ? { ...posed, method: { type: "msfem" } } : posed))) || !unfit) return;
-    notify(`${methodEntry(scene.method.type).label} cannot solve this problem, so the method is now MsFEM.`);
-  };
+  const choose = (type: string) => notifyIfRefused(pose(withProblem(scene, type)));
   return (
     <div className="control">
       <Select label="Problem" value={scene.problem.type as string} choices={PROBLEM_LABELS} commit={choose} />

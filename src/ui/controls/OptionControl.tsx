@@ -1,6 +1,7 @@
 import { useRef } from "react";
 import type { Control, NumberControl as NumberDescription } from "../../core/scene/options";
 import { counted } from "../../core/scene/wording";
+import { useScene } from "../../store/scene";
 import { notifyIfRefused } from "../../store/session";
 import {
   Button,
@@ -12,6 +13,8 @@ import {
   Select,
   TextInput,
   Toggle,
+  textOf,
+  valueFrom,
   wholeStops,
 } from "./inputs";
 import { PairControl } from "./MeshControls";
@@ -22,13 +25,16 @@ interface Props<Described> {
   commit: Commit<unknown>;
 }
 
-function NumberOption({ control: { kind, label, help, range, words = {} }, value, commit }: Props<NumberDescription>) {
-  const stops =
-    kind === "integer"
-      ? wholeStops(...range)
-      : kind === "linear"
-        ? wholeStops(4 * range[0], 4 * range[1]).map((k) => k / 4)
-        : logarithmicStops(...range);
+export function stopsOf({ kind, range, step = 0.25 }: NumberDescription): number[] {
+  if (kind !== "linear") return kind === "integer" ? wholeStops(...range) : logarithmicStops(...range);
+  return wholeStops(Math.round(range[0] / step), Math.round(range[1] / step)).map((k) =>
+    Number((k * step).toPrecision(12)),
+  );
+}
+
+function NumberOption({ control, value, commit }: Props<NumberDescription>) {
+  const { label, help, words = {} } = control;
+  const stops = stopsOf(control);
   const lastNumber = useRef(stops[Math.floor(stops.length / 3)]);
   if (typeof value === "number") lastNumber.current = value;
   const toggles = Object.entries(words).map(([word, text]) => (
@@ -45,6 +51,24 @@ function NumberOption({ control: { kind, label, help, range, words = {} }, value
     <NumberControl label={label} help={help} stops={stops} value={value as number | string} commit={commit}>
       {toggles.length > 0 && <span className="words">{toggles}</span>}
     </NumberControl>
+  );
+}
+
+function ParameterOption({ control: { label, help }, value, commit }: Props<Control>) {
+  const names = Object.keys(useScene(({ scene }) => scene.parameters));
+  const choices = Object.fromEntries([
+    ["", "Automatic"],
+    ...[...names, value || []].flat().map((name) => [name, name]),
+  ]);
+  return (
+    <Labelled label={label} help={help}>
+      <Select
+        label={label}
+        value={value as string}
+        choices={choices}
+        commit={(name) => notifyIfRefused(commit(name))}
+      />
+    </Labelled>
   );
 }
 
@@ -86,6 +110,25 @@ export function OptionControl({ control, value, commit }: Props<Control>) {
         />
       );
     }
+    case "numbers":
+      return (
+        <Labelled label={label} help={help}>
+          <TextInput
+            label={label}
+            value={(value as unknown[]).map(textOf).join(", ")}
+            commit={(text) =>
+              commit(
+                String(text)
+                  .split(/[\s,;]+/)
+                  .filter(Boolean)
+                  .map(valueFrom),
+              )
+            }
+          />
+        </Labelled>
+      );
+    case "parameter":
+      return <ParameterOption control={control} value={value} commit={commit} />;
     case "overrides": {
       const { length } = value as unknown[];
       return length === 0 ? null : (

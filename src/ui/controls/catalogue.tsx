@@ -1,22 +1,15 @@
 // Every control of a scene, by name. The sidebar shows them all; a projector or a lesson shows some.
 import type { ReactNode } from "react";
 import { controlsOf } from "../../core/scene/options";
-import { valueAt } from "../../core/scene/paths";
+import { valueAt, withValue } from "../../core/scene/paths";
 import { methodControls } from "../../core/study/choices";
-import { methodEntry, PROBLEMS } from "../../core/study/registry";
+import { equationOf, methodEntry, PROBLEMS } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
 import { setValue } from "../../store/scene";
 import { Tex } from "../Tex";
-import { BoundaryControl, ConditionControl } from "./BoundaryControl";
+import { type Boundary, BoundaryControl, ConditionControl } from "./BoundaryControl";
 import { Labelled, TextInput } from "./inputs";
-import {
-  AnisotropyControl,
-  ContrastControl,
-  DataControl,
-  LogNormalControl,
-  NewParameter,
-  ParameterControl,
-} from "./MediumControls";
+import { AnisotropyControl, ContrastControl, DataControl, LogNormalControl } from "./MediumControls";
 import {
   CellsControl,
   CoarseControl,
@@ -27,9 +20,10 @@ import {
   PartitionControl,
   RefineControl,
 } from "./MeshControls";
-import { MethodControl, ProblemControl } from "./MethodControls";
+import { MethodControl, ProblemControl, pose } from "./MethodControls";
 import { NoiseControl } from "./NoiseControl";
 import { OptionControl } from "./OptionControl";
+import { NewParameter, ParameterControl } from "./ParameterControls";
 import { ShapeList } from "./ShapeList";
 
 export const SECTIONS = ["Problem", "Medium", "Perforations", "Mesh", "Method"] as const;
@@ -43,24 +37,58 @@ export interface Entry {
   node: ReactNode;
 }
 
+const problemControls = ({ problem }: Scene) =>
+  controlsOf(PROBLEMS[problem.type].options).filter(([, { applies }]) => applies?.(problem, problem.type) ?? true);
+
+function boundariesOf(scene: Scene): Boundary[] {
+  const found = problemControls(scene).filter(([, { kind }]) => kind === "boundary" || kind === "supports");
+  return found.map(([key, control]) => ({ key, control, named: found.length > 1 }));
+}
+
 function optionEntries(scene: Scene, owner: "problem" | "method"): Entry[] {
-  const controls = owner === "problem" ? controlsOf(PROBLEMS[scene.problem.type].options) : methodControls(scene);
-  return controls.map(([key, control]) => ({
-    id: `${owner}.${key}`,
-    label: control.label,
-    section: owner === "problem" ? "Problem" : "Method",
-    advanced: control.advanced,
-    node:
-      control.kind === "boundary" ? (
-        <BoundaryControl scene={scene} help={control.help} />
+  const ofProblem = owner === "problem";
+  return (ofProblem ? problemControls(scene) : methodControls(scene)).map(([key, control]) => {
+    const boundary = ofProblem && boundariesOf(scene).find((each) => each.key === key);
+    // A switch, such as that for time, makes another problem of it, which the method may not solve.
+    const commit = (value: unknown) =>
+      ofProblem && control.kind === "switch"
+        ? pose(withValue(scene, [owner, key], value))
+        : setValue([owner, key], value);
+    return {
+      id: `${owner}.${key}`,
+      label: control.label,
+      section: ofProblem ? "Problem" : "Method",
+      advanced: control.advanced,
+      node: boundary ? (
+        <BoundaryControl scene={scene} boundary={boundary} />
       ) : (
-        <OptionControl
-          control={control}
-          value={valueAt(scene, [owner, key])}
-          commit={(value) => setValue([owner, key], value)}
+        <OptionControl control={control} value={valueAt(scene, [owner, key])} commit={commit} />
+      ),
+    };
+  });
+}
+
+function rimEntries(scene: Scene): Entry[] {
+  const imported = scene.mesh.cells === "imported";
+  const where = imported ? "every edge that is not along a side of the box" : "the holes' edges";
+  return boundariesOf(scene).map((boundary) => {
+    const heat = boundary.key === "heatBoundary";
+    const condition = heat ? "condition for heat" : "condition";
+    return {
+      id: heat ? "heatRims" : "rims",
+      label: `Condition${heat ? " for heat" : ""} on the rims`,
+      section: "Perforations",
+      node: (scene.perforations.length > 0 || imported) && (
+        <ConditionControl
+          scene={scene}
+          boundary={boundary}
+          label={heat ? "Heat" : "Rims"}
+          names={["perforations"]}
+          help={`The ${condition} on ${where}.`}
         />
       ),
-  }));
+    };
+  });
 }
 
 export function catalogueOf(scene: Scene): Entry[] {
@@ -81,27 +109,14 @@ export function catalogueOf(scene: Scene): Entry[] {
       />
     </Labelled>
   );
-  const imported = scene.mesh.cells === "imported";
-  const rims = (scene.perforations.length > 0 || imported) && (
-    <ConditionControl
-      scene={scene}
-      label="Rims"
-      names={["perforations"]}
-      help={
-        imported
-          ? "The condition on every edge that is not along a side of the box."
-          : "The condition on the holes' edges."
-      }
-    />
-  );
   return [
     entry("Problem", "problem", "Problem", <ProblemControl scene={scene} />),
-    entry("Problem", "equation", "Equation", <Tex block>{PROBLEMS[scene.problem.type].equation}</Tex>),
+    entry("Problem", "equation", "Equation", <Tex block>{equationOf(scene)}</Tex>),
     ...optionEntries(scene, "problem").filter(({ id }) => id !== "problem.holes"),
     entry("Problem", "domain", "Domain", <DomainControl scene={scene} />, true),
     entry("Medium", "contrast", "Contrast", <ContrastControl scene={scene} />),
-    ...Object.entries(scene.parameters).map(([name, value]) =>
-      entry("Medium", `parameters.${name}`, name, <ParameterControl name={name} value={value} />),
+    ...Object.keys(scene.parameters).map((name) =>
+      entry("Medium", `parameters.${name}`, name, <ParameterControl scene={scene} name={name} />),
     ),
     entry("Medium", "data", "Imported values", <DataControl scene={scene} />),
     entry(
@@ -117,7 +132,7 @@ export function catalogueOf(scene: Scene): Entry[] {
     entry("Medium", "anisotropy", "Anisotropy", <AnisotropyControl scene={scene} />, true),
     entry("Medium", "newParameter", "New parameter", <NewParameter />, true),
     entry("Perforations", "holes", "List of holes", <ShapeList scene={scene} list="perforations" />),
-    entry("Perforations", "rims", "Condition on the rims", rims),
+    ...rimEntries(scene),
     ...optionEntries(scene, "problem")
       .filter(({ id }) => id === "problem.holes" && scene.perforations.length > 0)
       .map((holes): Entry => ({ ...holes, section: "Perforations" })),

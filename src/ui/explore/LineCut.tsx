@@ -1,37 +1,47 @@
 import { useMemo, useState } from "react";
+import type { Part, View } from "../../core/io/view";
 import type { Point } from "../../core/scene/figures";
 import { sampleRaster } from "../../core/study/raster";
 import type { Picture } from "../../store/pictures";
 import { useGesture } from "../../store/scene";
+import { PART_LABELS, partOf, partShown, partsIn } from "../../store/vectors";
 import { useView } from "../../store/view";
 import type { Chart, Series } from "../../view/chart";
 import { placeLabel } from "../../view/numbers";
 import { SERIES } from "../../view/palettes";
 import { ChartView } from "../ChartView";
-import { Button, Toggle } from "../controls/inputs";
+import { Button, Select, Toggle } from "../controls/inputs";
 import { CheckItem, Menu } from "../Menu";
 
 export interface Curve {
   id: string;
   label: string;
-  picture?: Pick<Picture, "raster" | "medium" | "grid" | "unit">;
+  picture?: Pick<Picture, "raster" | "medium" | "grid" | "unit" | "vector">;
+  /** The axis spans the field's whole range, and so stays still while a film plays. */
+  steady?: boolean;
 }
 
 const SAMPLES = 600;
 const LINES = ["solid", "dashed", "dotted"] as const;
 
-function chartAlong([from, to]: [Point, Point], curves: Curve[], logarithmic: boolean): Chart {
+function chartAlong([from, to]: [Point, Point], curves: Curve[], logarithmic: boolean, wanted: Part): Chart {
   const first = curves.find(({ picture }) => picture)?.picture;
   const size = first?.grid.size ?? [1, 1];
   const length = Math.hypot((to[0] - from[0]) * size[0], (to[1] - from[1]) * size[1]) || size[0];
-  const series = curves.flatMap(({ label, picture }, n): Series[] => {
+  const covers: number[] = [];
+  const series = curves.flatMap(({ label, picture, steady }, n): Series[] => {
     if (!picture) return [];
+    const { vector } = picture;
+    const part = vector && partShown(vector, wanted);
+    const raster = (vector && partOf(vector, part)) ?? picture.raster;
+    if (steady) covers.push(raster.min, raster.max);
     const points = Array.from({ length: SAMPLES + 1 }, (_, k): Point => {
       const place = from.map((share, d) => share + ((to[d] - share) * k) / SAMPLES) as Point;
-      const value = sampleRaster(picture.raster, picture.medium, place);
+      const value = sampleRaster(raster, picture.medium, place);
       return [(length * k) / SAMPLES, logarithmic ? Math.abs(value) || Number.NaN : value];
     });
-    return [{ label, points, colour: SERIES[n % SERIES.length], line: LINES[n % LINES.length] }];
+    const name = part ? `${label}, ${PART_LABELS[part]}` : label;
+    return [{ label: name, points, colour: SERIES[n % SERIES.length], line: LINES[n % LINES.length] }];
   });
   return {
     title: "Line cut",
@@ -40,15 +50,21 @@ function chartAlong([from, to]: [Point, Point], curves: Curve[], logarithmic: bo
       label: first ? `distance from ${placeLabel(first, from)} towards ${placeLabel(first, to)}` : "distance",
       domain: [0, length],
     },
-    y: { label: logarithmic ? "absolute value" : "value", logarithmic },
+    y: { label: logarithmic ? "absolute value" : "value", logarithmic, covers: logarithmic ? [] : covers },
   };
 }
+
+const partInView = ({ mode, compare, panels, layout }: View) =>
+  (mode === "compare" ? compare : panels.slice(0, layout).find(({ part }) => part))?.part;
 
 /** Plots some of `curves` along the cut: at first those named in `usual`, then those that the person ticks. */
 export function LineCut({ curves, usual }: { curves: Curve[]; usual: string[] }) {
   const cut = useView((view) => view.cut);
   const [logarithmic, setLogarithmic] = useState(false);
   const [ticked, setTicked] = useState<string[]>();
+  const [asked, setAsked] = useState<Part>();
+  const inView = useView(partInView);
+  const part = asked ?? inView ?? "magnitude";
   const names = (ticked ?? usual).join("\n");
   const chart = useMemo(
     () =>
@@ -57,8 +73,9 @@ export function LineCut({ curves, usual }: { curves: Curve[]; usual: string[] })
         cut,
         curves.filter(({ id }) => names.split("\n").includes(id)),
         logarithmic,
+        part,
       ),
-    [cut, curves, names, logarithmic],
+    [cut, curves, names, logarithmic, part],
   );
   // The chart's arrival shrinks the pictures, which must not happen under the pointer that is drawing the cut.
   const dragging = useGesture((gesture) => gesture.dragging);
@@ -66,6 +83,9 @@ export function LineCut({ curves, usual }: { curves: Curve[]; usual: string[] })
   if (!dragging && open !== (cut !== undefined)) setOpen(cut !== undefined);
   if (!chart || !open) return null;
   const chosen = ticked ?? usual;
+  const parts = curves.flatMap(({ id, picture }) =>
+    chosen.includes(id) && picture?.vector ? partsIn(picture.vector) : [],
+  );
   return (
     <section className="line-cut" aria-label="Line cut">
       <ChartView chart={chart}>
@@ -79,6 +99,14 @@ export function LineCut({ curves, usual }: { curves: Curve[]; usual: string[] })
             />
           ))}
         </Menu>
+        {parts.length > 0 && (
+          <Select
+            label="Part along the cut"
+            value={parts.includes(part) ? part : "magnitude"}
+            choices={Object.fromEntries(parts.map((each) => [each, PART_LABELS[each]]))}
+            commit={setAsked}
+          />
+        )}
         <Toggle pressed={logarithmic} set={setLogarithmic}>
           Log
         </Toggle>

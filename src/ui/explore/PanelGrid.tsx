@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { useScene } from "../../store/scene";
+import { isElastic, reachFor } from "../../store/vectors";
 import { useSize } from "../../view/useSize";
 
 /** Arranges panels in whichever grid makes their pictures largest. */
@@ -7,7 +8,11 @@ export function PanelGrid({ count, children }: { count: number; children: ReactN
   const [ref, [width, room], em] = useSize();
   // On a phone the panels stack, and the page scrolls.
   const height = innerWidth < 620 ? Infinity : room;
-  const aspect = useScene(({ scene }) => scene.domain.size[0] / scene.domain.size[1]);
+  const aspect = useScene(({ scene }) => {
+    const { size } = scene.domain;
+    const margins = isElastic(scene) ? 2 * reachFor(size) : 0;
+    return (size[0] + margins) / (size[1] + margins);
+  });
   const side = (columns: number) =>
     Math.min((width / columns - 6 * em) / aspect, height / Math.ceil(count / columns) - 2.6 * em);
   const columns = [1, 2, 3, 4]

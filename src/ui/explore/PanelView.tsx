@@ -1,12 +1,15 @@
 import { useMemo } from "react";
-import { type Field, fieldNamed, pictureOf } from "../../store/pictures";
+import { displacementFor, type Field, fieldNamed, pictureOf } from "../../store/pictures";
 import { useResults } from "../../store/results";
 import { useScene } from "../../store/scene";
+import { PART_LABELS } from "../../store/vectors";
 import { changePanel, panelAt, showField, useView } from "../../store/view";
 import { Toggle } from "../controls/inputs";
+import { EnrichmentMarks } from "../timeline/EnrichmentMarks";
 import { LayerMarks, SelectionMark, SuspectMarks } from "./Marks";
 import { PictureView } from "./PictureView";
 import { TensorMarks } from "./TensorMarks";
+import { VectorMenu } from "./VectorMenu";
 
 export function PanelView({ index, fields }: { index: number; fields: Field[] }) {
   const panel = useView((view) => panelAt(view, index));
@@ -19,7 +22,10 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
   // The mark would cover what is there to see.
   const edgeSelected = useResults(({ inspected }) => inspected?.target.site === "edge");
   const onEdges = field.id === "extra:jumps" || field.id === "stage:box" || (edgeSelected && field.stage !== undefined);
-  const title = picture?.palette === "magnitude" ? `${field.label}, absolute value` : field.label;
+  const absolute = picture?.palette === "magnitude" && picture.part !== "magnitude" && picture.part !== "stress";
+  const title = [field.label, picture?.part && PART_LABELS[picture.part], absolute && "absolute value"]
+    .filter(Boolean)
+    .join(", ");
   return (
     <figure className="panel" data-title={title} data-field={field.id} aria-label={`Panel ${index + 1}`}>
       <figcaption>
@@ -40,6 +46,12 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
             </optgroup>
           ))}
         </select>
+        <VectorMenu
+          picture={picture}
+          deformable={displacementFor(field, fields) !== undefined}
+          surface={panel.surface}
+          change={(look) => changePanel(index, look.part ? { ...look, range: undefined } : look)}
+        />
         <span className="words">
           <Toggle
             pressed={panel.surface}
@@ -53,7 +65,8 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
             set={(on) =>
               changePanel(index, {
                 logarithmic: on,
-                range: panel.range && pictureOf(field, fields, { logarithmic: on }, sharedRange)?.range,
+                range:
+                  panel.range && pictureOf(field, fields, { part: panel.part, logarithmic: on }, sharedRange)?.range,
               })
             }
             title="Colour the absolute value on a log scale"
@@ -79,7 +92,10 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
           <>
             {field.stage && <LayerMarks flat={flat} unit={unit} numbered={logarithmic} />}
             {field.id === "medium" && <TensorMarks flat={flat} unit={unit} />}
-            {!onEdges && <SelectionMark flat={flat} unit={unit} />}
+            {/^step:(marked|indicator)/.test(field.id) && (
+              <EnrichmentMarks flat={flat} unit={unit} shaded={field.id === "step:marked"} />
+            )}
+            {!onEdges && !field.id.startsWith("step:") && <SelectionMark flat={flat} unit={unit} />}
             {field.id === "medium" && <SuspectMarks flat={flat} unit={unit} />}
           </>
         )}

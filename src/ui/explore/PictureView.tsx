@@ -1,6 +1,7 @@
 import { type ReactNode, useMemo, useRef } from "react";
 import { useShallow } from "zustand/shallow";
 import { gridOf, sharesAt } from "../../core/mesh/grid";
+import { valueAt } from "../../core/scene/paths";
 import { sampleRaster } from "../../core/study/raster";
 import type { Picture } from "../../store/pictures";
 import { useScene } from "../../store/scene";
@@ -13,7 +14,9 @@ import { placeLabel, typeset } from "../../view/numbers";
 import { CoarseEdges } from "../../view/Overlay";
 import { inkOf } from "../../view/palettes";
 import { useSize } from "../../view/useSize";
+import { Arrows, RestingBody } from "../../view/VectorMarks";
 import { Viewport } from "../../view/Viewport";
+import { warpOf } from "../../view/warp";
 import { CutMark, ShapeMarks } from "./Marks";
 import { usePictureInput } from "./usePictureInput";
 
@@ -40,16 +43,17 @@ interface Props {
   marks?(flat: Flat, unit: number): ReactNode;
 }
 
+function looksAlike(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  // Rasters are too large to compare, and are never changed in place.
+  if (!(a && b && typeof a === "object" && typeof b === "object") || Object.hasOwn(a, "values")) return false;
+  return Object.keys({ ...a, ...b }).every((key) => looksAlike(valueAt(a, [key]), valueAt(b, [key])));
+}
+
 /** The earlier picture, for as long as the new one would look the same. Other results then cost it no redraw. */
 function useUnchanged(picture?: Picture): Picture | undefined {
   const last = useRef(picture);
-  const looks = (of?: Picture) => JSON.stringify({ ...of, raster: undefined, medium: undefined });
-  if (
-    picture?.raster !== last.current?.raster ||
-    picture?.medium !== last.current?.medium ||
-    looks(picture) !== looks(last.current)
-  )
-    last.current = picture;
+  if (!looksAlike(picture, last.current)) last.current = picture;
   return last.current;
 }
 
@@ -71,15 +75,20 @@ export function PictureView({ title, picture: given, absence, surface, stale, ma
   const [contours, grid, fineMesh] = useView(useShallow((view) => [view.contours, view.grid, view.fineMesh]));
   const tool = useSession((session) => session.tool);
 
+  const warp = useMemo(
+    () => picture?.deformation && warpOf(picture.deformation, picture.medium, picture.grid.size),
+    [picture],
+  );
+  const margins = 2 * (warp?.margin ?? 0);
   const widest = Math.max(1, roomWidth - BAR_EMS * em);
   const aspect = surface
     ? Math.min(1.5, Math.max(1, widest / roomHeight || 1))
-    : Math.min(FLATTEST, Math.max(1 / FLATTEST, sizeX / sizeY));
+    : Math.min(FLATTEST, Math.max(1 / FLATTEST, (sizeX + margins) / (sizeY + margins)));
   const height = Math.max(1, Math.floor(Math.min(roomHeight, widest / aspect)));
   const width = Math.max(1, Math.floor(height * aspect));
   const flat = useMemo(
-    () => new Flat({ origin: [left, bottom], size: [sizeX, sizeY] }, [width, height], camera),
-    [left, bottom, sizeX, sizeY, width, height, camera],
+    () => new Flat({ origin: [left, bottom], size: [sizeX, sizeY] }, [width, height], camera, warp),
+    [left, bottom, sizeX, sizeY, width, height, camera, warp],
   );
   const input = usePictureInput(flat, picture, surface);
   const unit = em / 13;
@@ -116,9 +125,11 @@ export function PictureView({ title, picture: given, absence, surface, stale, ma
         {!picture && <p className="absence">{absence ?? "Computing…"}</p>}
         {!surface && height > 1 && (
           <svg className="overlay" width={width} height={height} aria-hidden="true">
-            {grid && picture?.medium.mesh && (
+            {picture?.deformation && <RestingBody picture={picture} flat={flat} unit={unit} />}
+            {grid && picture?.medium.mesh && !warp && (
               <CoarseEdges sites={picture.medium.sites} flat={flat} ink={inkOf(picture.palette)} width={unit} />
             )}
+            {picture && <Arrows picture={picture} flat={flat} unit={unit} />}
             {picture && marks?.(flat, unit)}
             <CutMark flat={flat} unit={unit} />
             <ShapeMarks flat={flat} unit={unit} />

@@ -10,8 +10,9 @@ import type { Scene } from "../../core/study/scene";
 import { edit, setValue, useScene } from "../../store/scene";
 import { notifyIfRefused } from "../../store/session";
 import { runSweep } from "../../store/sweeping";
+import { isElastic } from "../../store/vectors";
 import { changeSweep, useView } from "../../store/view";
-import type { Chart } from "../../view/chart";
+import type { Chart, Rule, Series } from "../../view/chart";
 import { typeset } from "../../view/numbers";
 import { INK } from "../../view/palettes";
 import { ChartView } from "../ChartView";
@@ -23,15 +24,23 @@ const ZERO = 1e-11;
 /** Neighbours at the threshold must differ by this factor for there to be a gap. */
 const GAP = 10;
 
-function spectrumChart({ values, threshold }: SpectrumView, kept: number): Chart {
-  const top = Math.max(values[values.length - 1], threshold);
-  const floor = Math.min(threshold, ...values.filter((value) => value > ZERO * top)) / 30;
+function spectrumChart({ values, threshold }: SpectrumView, kept: number, title: string): Chart {
+  const top = Math.max(values[values.length - 1], threshold) || 1;
+  const floor = Math.min(threshold || top, ...values.filter((value) => value > ZERO * top)) / 30;
   const points = values.map((value, k): Point => [k + 1, value > ZERO * top ? value : 0]);
+  const zeros = points.filter(([, value]) => value === 0).length;
   const rest = points.slice(kept);
+  const alarming: Series = {
+    label: "left out, below threshold",
+    colour: INK.alarm,
+    marker: "cross",
+    points: rest.filter(([, value]) => value < threshold),
+  };
+  const level: Rule = { axis: "y", at: threshold, label: "threshold", colour: INK.quiet };
   return {
-    title: "Eigenvalues",
+    title,
     x: {
-      label: points[0][1] === 0 ? "mode (λ₁ = 0 sits on the axis)" : "mode",
+      label: ["mode", "mode (λ₁ = 0 sits on the axis)"][zeros] ?? `mode (${zeros} zeros sit on the axis)`,
       domain: [0.4, values.length + 0.9],
       ticks: points.map(([k]) => k).filter((k) => k % Math.ceil(values.length / 10) === 0),
     },
@@ -39,28 +48,31 @@ function spectrumChart({ values, threshold }: SpectrumView, kept: number): Chart
     series: [
       { label: "kept", colour: INK.accent, marker: "dot", points: points.slice(0, kept) },
       { label: "left out", colour: INK.quiet, marker: "ring", points: rest.filter(([, value]) => value >= threshold) },
-      {
-        label: "left out, below threshold",
-        colour: INK.alarm,
-        marker: "cross",
-        points: rest.filter(([, value]) => value < threshold),
-      },
+      ...(threshold > 0 ? [alarming] : []),
     ],
     rules: [
-      { axis: "y", at: threshold, label: "threshold", colour: INK.quiet },
+      ...(threshold > 0 ? [level] : []),
       { axis: "x", at: kept + 0.5, label: "↔ drag the cut", printed: "cut", colour: INK.accent },
     ],
   };
 }
 
-function gapText({ values, threshold }: SpectrumView): string {
+function cutText({ values }: SpectrumView, kept: number): string {
+  if (kept >= values.length) return "All of these are kept.";
+  const next = values[kept] > ZERO * values[values.length - 1] ? typeset(values[kept], 3) : "0";
+  return `The first eigenvalue left out is ${next}.`;
+}
+
+function gapText({ values, threshold }: SpectrumView, elastic: boolean): string {
   const below = values.filter((value) => value < threshold).length;
   const ratio = values[below] / values[below - 1];
   if (below === 0) return "No eigenvalue lies below the threshold: there is no gap here.";
   if (below === values.length) return "All of these lie below the threshold.";
   const count = `${counted(below, "eigenvalue lies", "eigenvalues lie")} below the threshold`;
-  if (values[below - 1] < ZERO * values[below])
+  if (values[below - 1] < ZERO * values[below]) {
+    if (elastic) return `${count}: the zeros of the rigid motions.`;
     return below === 1 ? "Only the constant lies below the threshold." : `${count}: a zero for each separate piece.`;
+  }
   return ratio < GAP
     ? `${count}, but there is no gap: the next is only ${typeset(ratio, 2)} times larger.`
     : `${count}, and the next is ${typeset(ratio, 2)} times larger.`;
@@ -95,7 +107,7 @@ export function SpectrumSection({
   const [asked, setAsked] = useState<{ modes: number; of: SpectrumView }>();
   // The cut follows the pointer, and does not wait for the solve.
   const kept = stale && asked?.of === spectrum ? asked.modes : spectrum.kept;
-  const chart = useMemo(() => spectrumChart(spectrum, kept), [spectrum, kept]);
+  const chart = useMemo(() => spectrumChart(spectrum, kept, "Eigenvalues"), [spectrum, kept]);
   const keep = (modes: number | string) => {
     if (typeof modes === "number") setAsked({ modes, of: spectrum });
     return edit((before) => {
@@ -119,7 +131,7 @@ export function SpectrumSection({
         chart={chart}
         onDrag={(x) => notifyIfRefused(keep(Math.max(1, Math.min(spectrum.values.length, Math.floor(x)))))}
       />
-      <p className="help">{gapText(spectrum)}</p>
+      <p className="help">{spectrum.threshold > 0 ? gapText(spectrum, isElastic(scene)) : cutText(spectrum, kept)}</p>
       <Labelled label="Keep">
         <TextInput className="short" label="Modes to keep" value={kept} commit={keep} />
         <Segments
@@ -130,8 +142,8 @@ export function SpectrumSection({
         />
       </Labelled>
       <details>
-        <summary>Threshold and numbers</summary>
-        {threshold && (
+        <summary>{spectrum.threshold > 0 ? "Threshold and numbers" : "Numbers"}</summary>
+        {threshold && spectrum.threshold > 0 && (
           <OptionControl
             control={threshold}
             value={valueAt(scene, ["method", "threshold"])}

@@ -2,10 +2,12 @@ import { memo } from "react";
 import type { Stage } from "../../core/methods/inspection";
 import type { Box, Point } from "../../core/scene/figures";
 import type { Raster } from "../../core/study/raster";
-import { colouringOf, type Palette, pictureFrom } from "../../store/pictures";
+import { type Palette, type Picture, pictureAmong } from "../../store/pictures";
 import type { Origin } from "../../store/results";
 import { openField } from "../../store/view";
 import { FieldMesh } from "../../view/FieldMesh";
+import { Flat } from "../../view/framing";
+import { Arrows } from "../../view/VectorMarks";
 import { Viewport } from "../../view/Viewport";
 
 interface Props {
@@ -27,8 +29,22 @@ function squareAround([left, bottom, right, top]: Box, [width, height]: Point): 
   return [s - half / width, t - half / height, s + half / width, t + half / height];
 }
 
-export const Thumbnail = memo(
-  ({ raster, origin, palette, logarithmic = false, label, field, index, leftOut }: Props) => (
+/** Arrows are laid out on a square of this many pixels, which stretches to the thumbnail. */
+const SIDE = 54;
+
+function PatchArrows({ picture, frame }: { picture: Picture; frame: Box }) {
+  const square = Flat.showing(picture.grid, [SIDE, SIDE], frame);
+  return (
+    <svg className="overlay" viewBox={`0 0 ${SIDE} ${SIDE}`} aria-hidden="true">
+      <Arrows picture={picture} flat={square} unit={1.05} />
+    </svg>
+  );
+}
+
+export const Thumbnail = memo(({ raster, origin, palette, logarithmic, label, field, index, leftOut }: Props) => {
+  const picture = pictureAmong({ raster, peers: [raster] }, origin, palette, { logarithmic, arrows: true });
+  const frame = squareAround(raster.box, origin.scene.domain.size);
+  return (
     <button
       type="button"
       className={leftOut ? "thumbnail left-out" : "thumbnail"}
@@ -37,16 +53,14 @@ export const Thumbnail = memo(
     >
       <span className="frame">
         <Viewport label="Picture of">
-          <FieldMesh
-            picture={pictureFrom(raster, origin, colouringOf([raster], palette, logarithmic))}
-            frame={squareAround(raster.box, origin.scene.domain.size)}
-          />
+          <FieldMesh picture={picture} frame={frame} />
         </Viewport>
+        {picture.arrows && <PatchArrows picture={picture} frame={frame} />}
       </span>
       {leftOut ? `${label} out` : label}
     </button>
-  ),
-);
+  );
+});
 
 const MOST_THUMBNAILS = 20;
 

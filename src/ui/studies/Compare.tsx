@@ -1,13 +1,14 @@
 import { useEffect, useMemo } from "react";
-import type { Variant } from "../../core/io/view";
+import type { Variant, View } from "../../core/io/view";
 import { valueAt } from "../../core/scene/paths";
 import { choiceOf, choicesFor, methodControls, methodLabel, methodOf, objectionTo } from "../../core/study/choices";
 import type { Raster } from "../../core/study/raster";
 import type { Scene } from "../../core/study/scene";
 import { type Compared, LETTERS, requestComparison, useComparison } from "../../store/comparing";
 import { useConcealed } from "../../store/lesson";
-import { colouringOf, type Picture, pictureFrom } from "../../store/pictures";
+import { type Picture, pictureAmong, type Scaled } from "../../store/pictures";
 import { currentScene } from "../../store/scene";
+import { isElastic, PART_LABELS } from "../../store/vectors";
 import { changeCompare, useView } from "../../store/view";
 import { Button, Segments, Toggle } from "../controls/inputs";
 import { LineCut } from "../explore/LineCut";
@@ -15,7 +16,9 @@ import { PanelGrid } from "../explore/PanelGrid";
 import { PictureView } from "../explore/PictureView";
 import { Toolbar } from "../explore/Toolbar";
 import { CONCEALED } from "../explore/useFields";
+import { VectorMenu } from "../explore/VectorMenu";
 import { duration } from "../StatusBar";
+import { ComparedHistories } from "../timeline/Histories";
 import { isCount } from "./sweep-fields";
 
 /** A named variant's own numbers go without saying. */
@@ -53,25 +56,29 @@ function rasterOf({ solved, measured, difference }: Compared, show: string): Ras
   return show === "error" ? measured?.error : difference;
 }
 
-function picturesOf(entries: Compared[], show: string): (Picture | undefined)[] {
-  const colouring = colouringOf(
-    entries.flatMap((entry) => rasterOf(entry, show) ?? []),
-    show === "solution" || show === "coarse-part" ? "solution" : "signed",
-    false,
-  );
+function scaledOf(entry: Compared, entries: Compared[], show: string): Scaled | undefined {
+  const raster = rasterOf(entry, show);
+  return raster && { raster, peers: entries.flatMap((other) => rasterOf(other, show) ?? []) };
+}
+
+function picturesOf(
+  entries: Compared[],
+  { show, ...look }: Omit<View["compare"], "variants">,
+): (Picture | undefined)[] {
+  const palette = show === "solution" || show === "coarse-part" ? "solution" : "signed";
   return entries.map((entry) => {
-    const raster = rasterOf(entry, show);
-    return (
-      raster &&
-      entry.scene &&
-      entry.solved &&
-      pictureFrom(raster, { scene: entry.scene, medium: entry.solved.medium }, colouring)
-    );
+    const { scene, solved } = entry;
+    const shown = scaledOf(entry, entries, show);
+    if (!shown || !scene || !solved) return undefined;
+    const displacement = isElastic(scene) ? scaledOf(entry, entries, "solution") : undefined;
+    const deformed = look.deformed ?? show === "solution";
+    return pictureAmong(shown, { scene, medium: solved.medium }, palette, { ...look, deformed }, displacement);
   });
 }
 
 export function Compare() {
-  const { variants, show, surface } = useView((view) => view.compare);
+  const compare = useView((view) => view.compare);
+  const { variants, show, surface } = compare;
   const { entries, waiting } = useComparison();
   const concealed = useConcealed() && show === "error";
   const reference = useView((view) => view.reference);
@@ -80,12 +87,16 @@ export function Compare() {
     changeCompare({ variants: [{ method: currentScene().method }, ...rivalsOf(currentScene())] });
   }, [variants]);
   const names = useMemo(() => variants.map((variant, k) => nameOf(k, entries[k]?.scene, variant)), [variants, entries]);
-  const pictures = useMemo(() => picturesOf(entries, show), [entries, show]);
+  const pictures = useMemo(() => picturesOf(entries, compare), [entries, compare]);
+  const first = pictures.find(Boolean);
   const curves = useMemo(() => {
     const fine = entries.find(({ measured }) => measured);
     const picture =
       show === "solution" && fine
-        ? picturesOf([{ ...fine, solved: fine.solved && { ...fine.solved, field: undefined } }], show)[0]
+        ? picturesOf([{ ...fine, solved: fine.solved && { ...fine.solved, field: undefined } }], {
+            show,
+            surface: false,
+          })[0]
         : undefined;
     return [
       { id: "fine", label: "Fine solution", picture },
@@ -120,6 +131,12 @@ export function Compare() {
           }}
           commit={(chosen) => changeCompare({ show: chosen })}
         />
+        <VectorMenu
+          picture={first}
+          deformable={entries.some(({ scene }) => scene && isElastic(scene))}
+          surface={surface}
+          change={changeCompare}
+        />
         <Toggle pressed={surface} set={(on) => changeCompare({ surface: on })}>
           3D
         </Toggle>
@@ -131,7 +148,12 @@ export function Compare() {
       </div>
       <PanelGrid count={Math.max(1, names.length)}>
         {names.map((name, k) => (
-          <figure key={LETTERS[k]} className="panel" data-title={name} aria-label={name}>
+          <figure
+            key={LETTERS[k]}
+            className="panel"
+            data-title={first?.part ? `${name}: ${PART_LABELS[first.part]}` : name}
+            aria-label={name}
+          >
             <figcaption>
               <strong>{name}</strong>
             </figcaption>
@@ -145,6 +167,7 @@ export function Compare() {
           </figure>
         ))}
       </PanelGrid>
+      <ComparedHistories names={names} />
       <LineCut curves={curves} usual={["fine", ...LETTERS]} />
     </>
   );

@@ -13,10 +13,11 @@ import { mergedSummary } from "../../store/results";
 import { useScene } from "../../store/scene";
 import { notifyIfRefused } from "../../store/session";
 import { changeCompare, useView } from "../../store/view";
+import { typeset } from "../../view/numbers";
 import { Button, Labelled, Select } from "../controls/inputs";
 import { MethodSelect } from "../controls/MethodControls";
 import { OptionControl } from "../controls/OptionControl";
-import { duration, errorColumns } from "../StatusBar";
+import { duration, errorColumns, errorIn } from "../StatusBar";
 import { isCount } from "./sweep-fields";
 
 type Column = [heading: string, text: (summary: Summary) => string | undefined];
@@ -50,23 +51,29 @@ const share = (value?: number) => (value === undefined ? undefined : percent(val
 
 function Results({ scene }: { scene: Scene }) {
   const concealed = useConcealed();
-  const broken = useComparison(({ entries }) => entries.some(({ solved }) => solved?.summary.jumps));
+  const summaries = useComparison().entries.flatMap(({ solved }) => solved?.summary ?? []);
+  const used = (columns: Column[]) => columns.filter(([, text]) => summaries.some(text));
   const unknowns: Column = ["Unknowns", ({ dofs }) => (dofs.coarse ?? dofs.fine).toLocaleString("en")];
   const errors = [
     ...errorColumns(scene).map(
-      ([key, label]): Column => [label, (summary) => (concealed ? undefined : share(summary.errors?.[key]))],
+      ([key, label]): Column => [label, (summary) => (concealed ? undefined : share(errorIn(summary, key)))],
     ),
-    ...(broken ? [["Jumps", ({ jumps }) => share(jumps?.rms)] as Column] : []),
+    ...used([["Jumps", ({ jumps }) => share(jumps?.rms)]]),
   ];
+  const iterations = used([
+    ["Iterations", ({ history }) => (history && history.kind !== "time" ? String(history.count) : undefined)],
+    ["Condition", ({ history }) => (history?.condition === undefined ? undefined : typeset(history.condition))],
+  ]);
   const times: Column[] = [
     ["Offline", ({ seconds }) => duration(seconds.offline)],
     ["Online", ({ seconds }) => duration(seconds.online)],
   ];
+  const results = [...errors, ...iterations];
   // The side bar has room for five columns.
-  if (errors.length <= 2) return <Table label="Comparison" columns={[unknowns, ...errors, ...times]} />;
+  if (results.length <= 2) return <Table label="Comparison" columns={[unknowns, ...results, ...times]} />;
   return (
     <>
-      <Table label="Comparison" columns={errors} />
+      <Table label="Comparison" columns={results} />
       <Table label="Costs" columns={[unknowns, ...times]} />
     </>
   );

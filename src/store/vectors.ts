@@ -1,0 +1,60 @@
+// What a picture makes of a vector field: one of its parts in colour, arrows, and the body that it displaces.
+import type { Part } from "../core/io/view";
+import type { Point } from "../core/scene/figures";
+import type { Raster } from "../core/study/raster";
+import type { Scene } from "../core/study/scene";
+
+export const PART_LABELS: Record<Part, string> = {
+  magnitude: "magnitude",
+  x: "x component",
+  y: "y component",
+  stress: "von Mises stress",
+  temperature: "temperature",
+};
+
+/** The unknown is a displacement, and the medium a stiffness. */
+export const isElastic = ({ problem }: Scene): boolean => "young" in problem;
+
+/** None for a scalar field. */
+export const partsIn = ({ parts }: Raster): Part[] =>
+  parts ? (Object.keys(PART_LABELS) as Part[]).filter((part) => part === "magnitude" || parts[part]) : [];
+
+/** The part that is shown when `wanted` is asked for. */
+export const partShown = (raster: Raster, wanted?: Part): Part | undefined =>
+  partsIn(raster).find((part) => part === wanted) ?? partsIn(raster)[0];
+
+export const partOf = (raster: Raster, part?: Part): Raster | undefined =>
+  !part || part === "magnitude" ? raster : raster.parts?.[part];
+
+export interface Vectors {
+  x: Raster;
+  y: Raster;
+  /** The length that gets the longest arrow or the largest shift. */
+  longest: number;
+}
+
+export function vectorsOf({ parts }: Raster, longest: number): Vectors | undefined {
+  return parts && { x: parts.x, y: parts.y, longest };
+}
+
+/** Each point is drawn `factor` times its displacement away, which is no more than `reach`. */
+export interface Deformation extends Vectors {
+  factor: number;
+  reach: number;
+}
+
+/** A shift that is plain to see on a body of this size, and leaves a beam most of its panel. */
+export const reachFor = (size: Point): number => Math.min(0.1 * Math.max(...size), 0.4 * Math.min(...size));
+
+/** A function on a small patch is scaled to that patch, or it would fold the mesh over. */
+export function deformationOf(raster: Raster, longest: number, [width, height]: Point): Deformation | undefined {
+  const vectors = vectorsOf(raster, longest);
+  if (!vectors) return undefined;
+  const [left, bottom, right, top] = raster.box;
+  const reach = reachFor([(right - left) * width, (top - bottom) * height]);
+  const exact = reach / longest;
+  if (!Number.isFinite(exact)) return { ...vectors, reach, factor: 1 };
+  // Two digits, so that the factor which the panel states is the one in use.
+  const unit = 10 ** (Math.floor(Math.log10(exact)) - 1);
+  return { ...vectors, reach, factor: Number((Math.floor(exact / unit + 1e-9) * unit).toPrecision(2)) };
+}
