@@ -126,7 +126,7 @@ export function fieldsOf(
       label: fineOnly ? "Solution" : "Multiscale solution",
       group,
       palette: "solution",
-      ...(fineOnly ? fine : { raster: solved?.solution, origin: solved }),
+      ...(fineOnly && !solved.solution ? fine : { raster: solved?.solution, origin: solved }),
     },
     { id: "reference", label: "Fine solution", group, palette: "solution", ...fine, absence: off, telling: true },
     {

@@ -1,5 +1,6 @@
 // What a picture makes of a vector field: one of its parts in colour, arrows, and the body that it displaces.
 import type { Part } from "../core/io/view";
+import { isElastic as isElasticProblem } from "../core/methods/method";
 import type { Point } from "../core/scene/figures";
 import type { Raster } from "../core/study/raster";
 import type { Scene } from "../core/study/scene";
@@ -13,7 +14,7 @@ export const PART_LABELS: Record<Part, string> = {
 };
 
 /** The unknown is a displacement, and the medium a stiffness. */
-export const isElastic = ({ problem }: Scene): boolean => "young" in problem;
+export const isElastic = ({ problem }: Scene): boolean => isElasticProblem(problem.type);
 
 /** None for a scalar field. */
 export const partsIn = ({ parts }: Raster): Part[] =>

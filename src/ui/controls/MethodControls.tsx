@@ -2,6 +2,7 @@
 import type { RefusalData } from "../../core/scene/refusal";
 import {
   type Choice,
+  choiceNamed,
   choiceOf,
   choicesFor,
   methodFor,
@@ -87,9 +88,9 @@ const PROBLEM_LABELS = Object.fromEntries(Object.entries(PROBLEMS).map(([type, {
 /** The first of these that can solve a problem takes over from a method that cannot. */
 function standInFor(scene: Scene): Choice | undefined {
   const usual = [isElastic(scene) ? "gmsfem-perf-elasticity" : "msfem-lin", "gmsfem"];
-  const all = choicesFor(scene.problem.type);
-  const preferred = usual.flatMap((id) => all.filter((choice) => choice.id === id));
-  return [...preferred, ...all].find((choice) => !objectionTo(scene, methodOf(choice)));
+  return [...usual.flatMap((name) => choiceNamed(name) ?? []), ...choicesFor(scene.problem.type)].find(
+    (choice) => !objectionTo(scene, methodOf(choice)),
+  );
 }
 
 /** Takes a scene with another problem, and with another method if its own cannot solve that. */

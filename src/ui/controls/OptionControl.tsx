@@ -25,7 +25,7 @@ interface Props<Described> {
   commit: Commit<unknown>;
 }
 
-export function stopsOf({ kind, range, step = 0.25 }: NumberDescription): number[] {
+function stopsOf({ kind, range, step = 0.25 }: NumberDescription): number[] {
   if (kind !== "linear") return kind === "integer" ? wholeStops(...range) : logarithmicStops(...range);
   return wholeStops(Math.round(range[0] / step), Math.round(range[1] / step)).map((k) =>
     Number((k * step).toPrecision(12)),

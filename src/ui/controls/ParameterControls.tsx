@@ -1,7 +1,8 @@
 import { useState } from "react";
-import { valueAt, withValue } from "../../core/scene/paths";
+import { trainedOn } from "../../core/methods/gmsfem/entry";
+import { isNonlinear } from "../../core/scene/geometry";
+import { withValue } from "../../core/scene/paths";
 import type { RefusalData } from "../../core/scene/refusal";
-import { methodControls } from "../../core/study/choices";
 import type { Scene } from "../../core/study/scene";
 import { edit, setValue } from "../../store/scene";
 import { notify } from "../../store/session";
@@ -30,10 +31,10 @@ export function stopsThrough(values: number[]): number[] {
 
 /** The values of a parameter on which the method builds its offline space, if it does. */
 export function trainingFor(scene: Scene, name: string): number[] | undefined {
-  if (!methodControls(scene).some(([key]) => key === "training")) return undefined;
-  const trained = valueAt(scene.method, ["parameter"]) || Object.keys(scene.parameters)[0];
-  const values = valueAt(scene.method, ["training"]) as number[];
-  return trained === name && new Set(values).size > 1 ? values : undefined;
+  const { method } = scene;
+  if (method.type !== "gmsfem" || method.offline === "current") return undefined;
+  const trained = trainedOn(method, { nonlinear: isNonlinear(scene), parameters: Object.keys(scene.parameters) });
+  return trained === name && new Set(method.training).size > 1 ? method.training : undefined;
 }
 
 export function ParameterControl({ scene, name }: { scene: Scene; name: string }) {

@@ -1,28 +1,20 @@
-import { Fragment } from "react";
 import { useLesson } from "../../store/lesson";
 import { useScene } from "../../store/scene";
 import { useSession } from "../../store/session";
 import { useView } from "../../store/view";
 import { LessonCard } from "../lessons/LessonCard";
 import { catalogueOf, type Entry, SECTIONS } from "./catalogue";
+import { Folds, nodesOf } from "./Folds";
 import { Button } from "./inputs";
-
-const nodesOf = (entries: Entry[]) => entries.map(({ id, node }) => <Fragment key={id}>{node}</Fragment>);
 
 function Sections({ entries }: { entries: Entry[] }) {
   return SECTIONS.map((name) => {
     const own = entries.filter(({ section }) => section === name);
-    const folded = own.filter(({ advanced }) => advanced);
     return (
       <section key={name} aria-label={`${name} controls`}>
         <h2>{name}</h2>
         {nodesOf(own.filter(({ advanced }) => !advanced))}
-        {folded.length > 0 && (
-          <details>
-            <summary>More options</summary>
-            {nodesOf(folded)}
-          </details>
-        )}
+        <Folds entries={own.filter(({ advanced }) => advanced)} />
       </section>
     );
   });

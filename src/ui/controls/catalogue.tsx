@@ -1,11 +1,11 @@
 // Every control of a scene, by name. The sidebar shows them all; a projector or a lesson shows some.
 import type { ReactNode } from "react";
-import { controlsOf } from "../../core/scene/options";
 import { valueAt, withValue } from "../../core/scene/paths";
-import { methodControls } from "../../core/study/choices";
-import { equationOf, methodEntry, PROBLEMS } from "../../core/study/registry";
+import { methodControls, problemControls } from "../../core/study/choices";
+import { equationOf, methodEntry } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
 import { setValue } from "../../store/scene";
+import { isElastic } from "../../store/vectors";
 import { Tex } from "../Tex";
 import { type Boundary, BoundaryControl, ConditionControl } from "./BoundaryControl";
 import { Labelled, TextInput } from "./inputs";
@@ -34,11 +34,9 @@ export interface Entry {
   label: string;
   section: (typeof SECTIONS)[number];
   advanced?: boolean;
+  group?: string;
   node: ReactNode;
 }
-
-const problemControls = ({ problem }: Scene) =>
-  controlsOf(PROBLEMS[problem.type].options).filter(([, { applies }]) => applies?.(problem, problem.type) ?? true);
 
 function boundariesOf(scene: Scene): Boundary[] {
   const found = problemControls(scene).filter(([, { kind }]) => kind === "boundary" || kind === "supports");
@@ -59,6 +57,7 @@ function optionEntries(scene: Scene, owner: "problem" | "method"): Entry[] {
       label: control.label,
       section: ofProblem ? "Problem" : "Method",
       advanced: control.advanced,
+      group: control.group,
       node: boundary ? (
         <BoundaryControl scene={scene} boundary={boundary} />
       ) : (
@@ -101,7 +100,10 @@ export function catalogueOf(scene: Scene): Entry[] {
   });
   const { citation } = methodEntry(scene.method.type);
   const background = (
-    <Labelled label="Background" help="κ outside the features: a number or an expression.">
+    <Labelled
+      label="Background"
+      help={`${isElastic(scene) ? "The stiffness " : ""}κ outside the features: a number or an expression.`}
+    >
       <TextInput
         label="Background"
         value={scene.medium.background}

@@ -13,7 +13,7 @@ import { useShown } from "../presenting";
 import { Tex } from "../Tex";
 import { DecaySection } from "./DecaySection";
 import { DiagnosisCard } from "./DiagnosisCard";
-import { SpectrumSection } from "./SpectrumSection";
+import { OtherSpectrumSection, SpectrumSection } from "./SpectrumSection";
 import { TargetInputs } from "./TargetInputs";
 import { TensorSection } from "./TensorSection";
 import { TheirsSection } from "./TheirsSection";
@@ -63,7 +63,7 @@ export function Inspector() {
   const inspected = useResults((results) => results.inspected);
   const theirs = useResults((results) => results.theirs?.basis?.decay);
   const shown = target && inspected?.scene.method.type === scene.method.type ? inspected : undefined;
-  const { spectrum, decay, stages = [], layers, tensors, trace } = shown?.inspection ?? {};
+  const { spectrum, otherSpectrum, decay, stages = [], layers, tensors, trace } = shown?.inspection ?? {};
   const stale = shown?.scene !== scene || !sameTarget(shown.target, target);
   if (!useShown("inspector")) {
     return (
@@ -82,6 +82,7 @@ export function Inspector() {
       <TheirsSection />
       {shown?.refusal && <p className="help">{shown.refusal}</p>}
       {shown && spectrum && <SpectrumSection spectrum={spectrum} target={shown.target} stale={stale} />}
+      {otherSpectrum && <OtherSpectrumSection spectrum={otherSpectrum} stale={stale} />}
       {shown && Boolean((decay ?? theirs)?.tailEnergy.length) && (
         <DecaySection decay={decay} theirs={theirs} layers={layers} label={curveLabel(shown.scene, shown.target)} />
       )}

@@ -93,6 +93,50 @@ function plotErrorAgainstSpectrum(): void {
   runSweep();
 }
 
+/** The cut follows the pointer, and does not wait for the solve. */
+function useCut(spectrum: SpectrumView, stale: boolean, title: string) {
+  const [asked, setAsked] = useState<{ modes: number; of: SpectrumView }>();
+  const kept = stale && asked?.of === spectrum ? asked.modes : spectrum.kept;
+  const chart = useMemo(() => spectrumChart(spectrum, kept, title), [spectrum, kept, title]);
+  return {
+    kept,
+    chart,
+    ask: (modes: number | string) => typeof modes === "number" && setAsked({ modes, of: spectrum }),
+  };
+}
+
+/** The perforation modes of a cell. Their number is the same in every cell. */
+export function OtherSpectrumSection({
+  spectrum,
+  stale,
+}: {
+  spectrum: SpectrumView & { label: string };
+  stale: boolean;
+}) {
+  const { kept, chart, ask } = useCut(spectrum, stale, spectrum.label);
+  const keep = (modes: number | string) => {
+    ask(modes);
+    return edit((before) => ({
+      ...before,
+      method: { ...before.method, perforationBasis: true, perforationModes: modes },
+    }));
+  };
+  if (!spectrum.values.length) return null;
+  return (
+    <section aria-label={`Spectrum of the ${spectrum.label.toLowerCase()}`}>
+      <ChartView
+        gpu
+        chart={chart}
+        onDrag={(x) => notifyIfRefused(keep(Math.max(0, Math.min(spectrum.values.length, Math.floor(x)))))}
+      />
+      <Labelled label="Keep" help={cutText(spectrum, kept)}>
+        <TextInput className="short" label={`${spectrum.label} to keep`} value={kept} commit={keep} />
+        in every cell with a hole
+      </Labelled>
+    </section>
+  );
+}
+
 export function SpectrumSection({
   spectrum,
   target,
@@ -104,12 +148,9 @@ export function SpectrumSection({
 }) {
   const scene = useScene((state) => state.scene);
   const [scope, setScope] = useState<"all" | "one">("all");
-  const [asked, setAsked] = useState<{ modes: number; of: SpectrumView }>();
-  // The cut follows the pointer, and does not wait for the solve.
-  const kept = stale && asked?.of === spectrum ? asked.modes : spectrum.kept;
-  const chart = useMemo(() => spectrumChart(spectrum, kept, "Eigenvalues"), [spectrum, kept]);
+  const { kept, chart, ask } = useCut(spectrum, stale, "Eigenvalues");
   const keep = (modes: number | string) => {
-    if (typeof modes === "number") setAsked({ modes, of: spectrum });
+    ask(modes);
     return edit((before) => {
       const others = otherOverrides(before, target);
       return {

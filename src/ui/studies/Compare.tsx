@@ -29,11 +29,15 @@ function isUnsaid({ method, problem }: Scene, key: string): boolean {
   );
 }
 
+const RIVALS = [
+  ...["gmsfem", "msfem-lin", "coarse-fem", "cem", "p1-supg", "adv-msfem-cr-b", "msfem-cr-bubble", "msfem-os"],
+  ...["gmsfem-perf", "ms-alone", "lin-alone"],
+];
+
 /** Three others that can solve the scene. */
 function rivalsOf(scene: Scene): Variant[] {
   const own = choiceOf(scene.method, scene.problem.type);
-  return ["gmsfem", "msfem-lin", "coarse-fem", "cem", "p1-supg", "adv-msfem-cr-b", "msfem-cr-bubble", "msfem-os"]
-    .flatMap((id) => choicesFor(scene.problem.type).filter((choice) => choice.id === id && choice !== own))
+  return RIVALS.flatMap((id) => choicesFor(scene.problem.type).filter((choice) => choice.id === id && choice !== own))
     .map((choice) => ({ method: methodOf(choice) }))
     .filter(({ method }) => !objectionTo(scene, method))
     .slice(0, 3);

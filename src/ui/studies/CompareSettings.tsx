@@ -14,6 +14,7 @@ import { useScene } from "../../store/scene";
 import { notifyIfRefused } from "../../store/session";
 import { changeCompare, useView } from "../../store/view";
 import { typeset } from "../../view/numbers";
+import { Folds, nodesOf } from "../controls/Folds";
 import { Button, Labelled, Select } from "../controls/inputs";
 import { MethodSelect } from "../controls/MethodControls";
 import { OptionControl } from "../controls/OptionControl";
@@ -97,21 +98,32 @@ function VariantControls({ index, variants, scene }: { index: number; variants: 
     changeCompare({ variants: variants.with(index, next) });
     return undefined;
   };
-  const nodes = (advanced: boolean) =>
-    methodControls(own)
-      .filter(([, control]) => !isCount(control) === advanced)
-      .map(([key, control]) => (
-        <OptionControl
-          key={key}
-          control={{ ...control, help: "" }}
-          value={values[key]}
-          commit={(value) => replace({ ...variant, method: { ...variant.method, [key]: value } })}
-        />
-      ));
+  const entries = methodControls(own).map(([key, control]) => ({
+    id: key,
+    group: control.group,
+    plain: isCount(control),
+    node: (
+      <OptionControl
+        control={{ ...control, help: "" }}
+        value={values[key]}
+        commit={(value) => replace({ ...variant, method: { ...variant.method, [key]: value } })}
+      />
+    ),
+  }));
   const grids = Object.fromEntries([
     ["scene", "As the scene"],
     ...coarseChoices(scene).map((count) => [count, `${count} across`]),
   ]);
+  const coarse = (
+    <Labelled label="Coarse cells">
+      <Select
+        label={`Coarse cells ${letter}`}
+        value={String(variant.coarse ?? "scene")}
+        choices={grids}
+        commit={(count) => replace({ ...variant, coarse: Number(count) || undefined })}
+      />
+    </Labelled>
+  );
   return (
     <section aria-label={`Variant ${letter}`}>
       <Labelled label={letter}>
@@ -129,19 +141,8 @@ function VariantControls({ index, variants, scene }: { index: number; variants: 
           ×
         </Button>
       </Labelled>
-      {nodes(false)}
-      <details>
-        <summary>More options</summary>
-        <Labelled label="Coarse cells">
-          <Select
-            label={`Coarse cells ${letter}`}
-            value={String(variant.coarse ?? "scene")}
-            choices={grids}
-            commit={(count) => replace({ ...variant, coarse: Number(count) || undefined })}
-          />
-        </Labelled>
-        {nodes(true)}
-      </details>
+      {nodesOf(entries.filter(({ plain }) => plain))}
+      <Folds entries={[{ id: "coarse", node: coarse }, ...entries.filter(({ plain }) => !plain)]} />
     </section>
   );
 }

@@ -7,7 +7,7 @@ import { changeSweep, useView } from "../../store/view";
 import { Button, Check, Labelled, Select } from "../controls/inputs";
 import { duration } from "../StatusBar";
 import { SweptMethods } from "./SweptMethods";
-import { RESULTS, variablesOf } from "./sweep-fields";
+import { RESULTS, resultsFor, variablesOf } from "./sweep-fields";
 
 export function SweepSettings() {
   const scene = useScene((state) => state.scene);
@@ -16,6 +16,7 @@ export function SweepSettings() {
   const { axes, paired, x, y, logarithmicX } = sweep;
   const variables = useMemo(() => variablesOf(scene, sweep.methods), [scene, sweep.methods]);
   const choices = Object.fromEntries(variables.map(({ field, label }) => [field, label]));
+  const results = { ...resultsFor(scene), [y]: RESULTS[y] ?? y };
   const vary = (index: number, field: string) => {
     const variable = variables.find((other) => other.field === field);
     changeSweep({
@@ -79,13 +80,13 @@ export function SweepSettings() {
       <section>
         <h2>Plot</h2>
         <Labelled label="Up">
-          <Select label="Vertical axis" value={y} choices={RESULTS} commit={(column) => changeSweep({ y: column })} />
+          <Select label="Vertical axis" value={y} choices={results} commit={(column) => changeSweep({ y: column })} />
         </Labelled>
         <Labelled label="Across">
           <Select
             label="Horizontal axis"
             value={x}
-            choices={{ "": "the first variable", ...RESULTS }}
+            choices={{ "": "the first variable", ...results }}
             commit={(column) => changeSweep({ x: column, logarithmicX: true })}
           />
         </Labelled>

@@ -1,11 +1,13 @@
 // What a sweep can vary and plot, with names fit for an axis.
-import type { Control } from "../../core/scene/options";
+import type { Control, NumberControl } from "../../core/scene/options";
+import { valueAt } from "../../core/scene/paths";
 import { type Path, pathText } from "../../core/scene/refusal";
-import { choiceNamed, methodControls, methodFor, methodLabel } from "../../core/study/choices";
+import { choiceNamed, methodControls, methodFor, methodLabel, problemControls } from "../../core/study/choices";
 import { backgroundLevel } from "../../core/study/contrast";
 import { METHODS, type MethodType } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
 import { coarseChoices } from "../../core/study/settings";
+import { trainingFor } from "../controls/ParameterControls";
 
 export const RESULTS: Record<string, string> = {
   "errors.energy": "relative energy error",
@@ -13,6 +15,10 @@ export const RESULTS: Record<string, string> = {
   "errors.h1": "relative broken H¹ seminorm error",
   "errors.h1Full": "relative H¹ error, with advection",
   "errors.h1Inner": "relative H¹ error off the outflow layer",
+  "errors.temperature.energy": "relative energy error of the temperature",
+  "errors.temperature.l2": "relative L² error of the temperature",
+  "history.count": "iterations",
+  "history.condition": "condition number",
   "jumps.rms": "mean jump across coarse edges",
   "diagnosis.expectedError": "expected error",
   "dofs.coarse": "coarse unknowns",
@@ -23,6 +29,14 @@ export const RESULTS: Record<string, string> = {
   "inspect.rate.energy": "energy decay per layer",
   "seconds.offline": "offline seconds",
 };
+
+/** The results that this scene's problem has. */
+export const resultsFor = ({ problem }: Scene): Record<string, string> =>
+  Object.fromEntries(
+    Object.entries(RESULTS).filter(
+      ([column]) => !column.includes("temperature") || problem.type === "thermoelasticity",
+    ),
+  );
 
 export interface Variable {
   field: string;
@@ -49,7 +63,29 @@ const around = (value: number) =>
 const DECADES = "1, 1e2, 1e4, 1e6";
 
 /** The options that stay in plain view. */
-export const isCount = ({ kind }: Control): boolean => kind === "integer" || kind === "linear";
+export const isCount = ({ kind, advanced, group }: Control): boolean =>
+  (kind === "integer" || kind === "linear") && !(advanced && group);
+
+/** Values within an option's range that are worth trying. */
+function valuesFor({ kind, range: [least, most], step }: NumberControl, now: unknown): number[] {
+  const within = (values: number[]) => values.filter((value) => value >= least && value <= most);
+  if (kind === "integer") return most <= 12 ? [1, 2, 3, 4, 5] : within([1, 2, 4, 8, 16, 32]);
+  if (kind === "linear") return within(step ? [0.1, 0.2, 0.3, 0.4, 0.45, 0.7, 1] : [0, 0.25, 0.5, 1, 2]);
+  const decades = within([0.01, 0.1, 1, 10, 100].map((factor) => Number((factor * Number(now)).toPrecision(3))));
+  return decades.length > 1 ? decades : [least, most];
+}
+
+function optionVariables(scene: Scene, owner: "problem" | "method"): Variable[] {
+  return (owner === "problem" ? problemControls : methodControls)(scene).flatMap(([key, control]) => {
+    if (!("range" in control)) return [];
+    const values = valuesFor(control, valueAt(scene, [owner, key])).join(", ");
+    // Names, such as Poisson's, keep their capitals.
+    const label = ["modes", "layers"].includes(key)
+      ? key
+      : control.label.replace(/^(?!Poisson|Picard|Young|SUPG)./, (first) => first.toLowerCase());
+    return { field: `${owner}.${key}`, label, values, linear: control.kind !== "logarithmic" };
+  });
+}
 
 /** What a sweep's name for a method makes of the scene. It is a choice's id or a method's type. */
 export function sceneUnder(scene: Scene, name: string): Scene | undefined {
@@ -67,20 +103,10 @@ export function sweptLabel(scene: Scene | undefined, name: unknown): string {
 }
 
 export function variablesOf(scene: Scene, methods: string[]): Variable[] {
-  const options = (methods.length ? methods.flatMap((name) => sceneUnder(scene, name) ?? []) : [scene])
-    .flatMap(methodControls)
-    .flatMap(([key, control]): Variable[] => {
-      if (control.kind === "integer")
-        return [{ field: `method.${key}`, label: key, values: "1, 2, 3, 4, 5", linear: true }];
-      if (control.kind === "linear")
-        return [
-          { field: `method.${key}`, label: control.label.toLowerCase(), values: "0, 0.25, 0.5, 1, 2", linear: true },
-        ];
-      return control.kind === "logarithmic"
-        ? [{ field: `method.${key}`, label: control.label.toLowerCase(), values: "0.01, 0.1, 1" }]
-        : [];
-    });
-  const { parameters, domain, mesh, medium, perforations, problem } = scene;
+  const swept = methods.length ? methods.flatMap((name) => sceneUnder(scene, name) ?? []) : [scene];
+  const options = swept.flatMap((each) => optionVariables(each, "method"));
+  const inEffect = problemControls(scene).map(([key]) => [key, valueAt(scene.problem, [key])]);
+  const { parameters, domain, mesh, medium, perforations } = scene;
   const contrasts =
     backgroundLevel(scene) === 1
       ? [{ field: "contrast", label: "contrast", values: DECADES }]
@@ -99,14 +125,15 @@ export function variablesOf(scene: Scene, methods: string[]): Variable[] {
         .join(", "),
     },
     ...(medium.features.length ? contrasts : []),
-    ...Object.entries(parameters).map(([name, value]) => ({
-      field: name,
-      label: name,
-      values: value >= 100 ? DECADES : around(value),
-    })),
+    ...Object.entries(parameters).map(([name, value]) => {
+      const training = trainingFor(scene, name);
+      const values = training?.join(", ") ?? (value >= 100 ? DECADES : around(value));
+      return { field: name, label: name, values, linear: training?.some((each) => each <= 0) };
+    }),
+    ...optionVariables(scene, "problem"),
     ...(mesh.cells === "imported" ? [] : [{ field: "mesh.refine", label: "refinement", values: "4, 8, 16" }]),
     ...(mesh.size ? [{ field: "mesh.size", label: "edge length", values: around(mesh.size) }] : []),
-    ...numbersIn({ perforations, medium, problem, domain }, [])
+    ...numbersIn({ perforations, medium, problem: Object.fromEntries(inEffect), domain }, [])
       .slice(0, MOST_NUMBERS)
       .map(([path, value]) => ({ field: pathText(path), label: pathText(path), values: around(value) })),
   ];
