@@ -74,7 +74,7 @@ async function compareAll(entries: Compared[], signal: AbortSignal): Promise<voi
       if (answer.status === "done") update(k, { difference: answer.value });
     }
     if (entries[k].measured || (!useView.getState().reference && solved.field)) continue;
-    const answer = await runJob("measure", { scene, field: solved.field, states: solved.states }, signal, lane.report);
+    const answer = await runJob("measure", { scene, states: solved.states }, signal, lane.report);
     update(k, answer.status === "done" ? { measured: stillOf(answer.value) } : { complaint: complaintOf(answer) });
   }
 }

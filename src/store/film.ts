@@ -1,8 +1,8 @@
 // The frames of a result that has steps, and what the results look like at one of them.
 import type { History } from "../core/study/film";
 import type { Raster } from "../core/study/raster";
-import type { Frame } from "../workers/frames";
-import type { Measured, Report } from "../workers/service";
+import type { FilmReport, Frame } from "../workers/frames";
+import type { Measured } from "../workers/service";
 import type { Field, Shown } from "./pictures";
 import { mergedSummary, type Origin, type Results, type Streamed } from "./results";
 
@@ -19,7 +19,7 @@ export interface Film extends Origin {
 type Measurement = Origin & Measured;
 
 /** The frames that have come so far, with those of one more report. */
-export function withReport(known: Streamed | undefined, origin: Origin, report: NonNullable<Report["film"]>): Streamed {
+export function withReport(known: Streamed | undefined, origin: Origin, report: FilmReport): Streamed {
   const { kind, frames, stride } = report;
   const steps = frames.map(({ index, time, dofs, residual }) => ({ index, time, dofs, residual }));
   // A worker's replacement starts again from the first step.
@@ -55,12 +55,6 @@ function withRangeOf(all: Raster[], raster: Raster): Raster {
   };
 }
 
-/** The fine method has no solution of its own, so its frames are the reference's. */
-const fineFrames = ({ frames = [], summary }: Measurement): Frame[] =>
-  frames.flatMap(({ index, reference }) =>
-    reference ? { ...summary.history?.steps[index], index, solution: reference } : [],
-  );
-
 export function filmOf({
   streamed,
   solved,
@@ -70,9 +64,8 @@ export function filmOf({
   if (!solved) return undefined;
   const own = measured?.scene === solved.scene ? measured : undefined;
   const { history } = mergedSummary(solved.summary, own?.summary);
-  const frames = solved.frames ?? (own ? fineFrames(own) : []);
-  if (!history || !frames.length) return undefined;
-  const { scene, medium } = solved;
+  const { scene, medium, frames } = solved;
+  if (!history || !frames) return undefined;
   return { scene, medium, history, frames, complete: true, thinned: frames.length < history.steps.length };
 }
 

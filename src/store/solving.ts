@@ -114,9 +114,9 @@ function measure(): void {
     useResults.getState().measured?.scene === solved.scene
   )
     return;
-  const { scene, medium, field, states } = solved;
+  const { scene, medium, states } = solved;
   void lanes.measure.start("Fine reference", async (signal) => {
-    const answer = await runJob("measure", { scene, field, states }, signal);
+    const answer = await runJob("measure", { scene, states }, signal);
     if (answer.status === "done") useResults.setState({ measured: { scene, medium, ...answer.value } });
     else if (!signal.aborted) notify(`There is no fine reference. ${complaintOf(answer)}`);
   });

@@ -1,5 +1,4 @@
 import { useEffect, useRef, useState } from "react";
-import { sum } from "../../core/linalg/matrix";
 import { counted, short } from "../../core/scene/wording";
 import { workTitle } from "../../store/autosave";
 import { FRAMES_PER_SECOND, useFilm, usePlayback } from "../../store/playback";
@@ -46,11 +45,12 @@ export function VideoDialog() {
       setDone(undefined);
     }
   };
-  const seconds = sum(Float64Array.from(repeatsOf(film, speed))) / FRAMES_PER_SECOND;
+  const repeats = repeatsOf(film, speed).filter(Boolean);
+  const seconds = repeats.reduce((total, count) => total + count) / FRAMES_PER_SECOND;
   return (
     <Modal
       title={TITLE}
-      note={`An MP4 file of the panels as they stand: ${counted(film.frames.length, "frame")} in ${short(seconds, 3)} s, at the timeline's speed.`}
+      note={`An MP4 file of the panels as they stand: ${counted(repeats.length, "frame")} in ${short(seconds, 3)} s, at the timeline's speed.`}
     >
       {done === undefined && (
         <>

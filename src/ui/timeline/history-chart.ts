@@ -75,7 +75,7 @@ export function filmChart({ history, frames }: Film, concealed: boolean): Chart 
     );
     return { ...chart, y: { label: "max |u|" }, series: [curve("largest size of the solution", sizes, 0)] };
   }
-  const label = shown.includes("residual") ? (shown.length > 1 ? "size" : WORDS[kind].residual) : "error";
+  const label = shown.includes("residual") ? (shown.length > 1 ? "relative size" : WORDS[kind].residual) : "error";
   return {
     ...chart,
     // The first step may have no point, and the timeline's mark must still find its place.

@@ -1,4 +1,4 @@
-import { counted, percent, short } from "../../core/scene/wording";
+import { counted } from "../../core/scene/wording";
 import type { History } from "../../core/study/film";
 import type { Film } from "../../store/film";
 import { typeset } from "../../view/numbers";
@@ -33,7 +33,7 @@ export function figuresOf({ history }: Film, { index, dofs, residual, markedNode
     residual !== undefined && `${WORDS[history.kind].residual} ${typeset(residual, 2)}`,
     error !== undefined &&
       Number.isFinite(error) &&
-      `energy error ${(style === "absolute" ? short : percent)(error, 3)}`,
+      `energy error ${style === "absolute" ? typeset(error) : `${typeset(100 * error)}%`}`,
   ]
     .flatMap((figure) => (figure ? figure.replaceAll(" ", "\u00a0") : []))
     .join("\u00a0· ");
