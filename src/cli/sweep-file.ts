@@ -1,22 +1,45 @@
 import { appendFileSync, existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { isDeepStrictEqual } from "node:util";
+import type * as z from "zod";
 import { type CsvValue, csvLines, parseCsv } from "../core/io/csv";
 import { decodeText } from "../core/io/text";
+import { valueAt } from "../core/scene/paths";
 import { Refusal } from "../core/scene/refusal";
-import { methodEntry } from "../core/study/registry";
+import { methodEntry, PROBLEMS } from "../core/study/registry";
 import type { Scene } from "../core/study/scene";
 import { onFile } from "./files";
 
 const LARGEST_RESUMED = 200e6;
 
-/** Files are resumed by a hash of the scene, which must not change when the format gains a field with a default. */
-export function withoutLaterDefaults(scene: Scene): object {
-  const { type } = scene.method;
-  const { holes, ...problem } = scene.problem;
-  const plain =
-    ["fem", "msfem"].includes(type) &&
-    JSON.stringify(scene.method) === JSON.stringify(methodEntry(type).options.parse({ type }));
-  return { ...scene, ...(holes === "exact" && { problem }), ...(plain && { method: { type } }) };
+/** The options that each problem and method began with, in their order then. Those not listed have gained none. */
+const FIRST_OPTIONS: Record<string, string[]> = {
+  diffusion: ["source", "boundary"],
+  fine: [],
+  fem: [],
+  msfem: [],
+  gmsfem: ["modes", "snapshots", "partitionOfUnity", "weight", "threshold", "weightScale", "overrides"],
+};
+
+function asAtFirst(given: { type: string }, schema: z.ZodObject): object {
+  const first = FIRST_OPTIONS[given.type];
+  if (!first) return given;
+  const defaults = schema.parse({ type: given.type });
+  const isLater = ([key]: [string, unknown]) => key !== "type" && !first.includes(key);
+  if (
+    Object.entries(given)
+      .filter(isLater)
+      .some(([key, value]) => !isDeepStrictEqual(value, defaults[key]))
+  )
+    return given;
+  return Object.fromEntries(["type", ...first].map((key) => [key, valueAt(given, [key])]));
 }
+
+/** Files are resumed by a hash of the scene, which must not change when the format gains a field with a default. */
+export const withoutLaterDefaults = (scene: Scene): object => ({
+  ...scene,
+  problem: asAtFirst(scene.problem, PROBLEMS[scene.problem.type].options),
+  method: asAtFirst(scene.method, methodEntry(scene.method.type).options),
+});
 
 export interface SweepOutput {
   /** The keys of the rows that are there already. */

@@ -4,24 +4,39 @@ import { heapBytes } from "../core/linalg/workspace";
 import type { Inspection, Tensor } from "../core/methods/inspection";
 import type { CoarseMap, Diagnosis } from "../core/methods/method";
 import { cellEnergies, onOtherCells } from "../core/problems/fields";
+import { timeOf } from "../core/problems/posed";
+import { isNonlinear } from "../core/scene/geometry";
 import { buffersOf } from "../core/study/cache";
 import { inspectable } from "../core/study/choices";
 import { type Controls, createEngine, type Engine, type Progress } from "../core/study/engine";
+import type { Film } from "../core/study/film";
 import { inspectSite, type Target } from "../core/study/inspect";
 import { fieldRaster, localRaster, type Medium, mapRaster, mediumRaster, type Raster } from "../core/study/raster";
 import type { Scene } from "../core/study/scene";
-import { Study, type Summary } from "../core/study/solve";
+import { difference, Study, type Summary } from "../core/study/solve";
 import { type SweepResult, sweepPoint } from "../core/study/sweep";
 import { type Answer, answerFor } from "./answer";
 import type { DATA_JOBS } from "./data-jobs";
+import {
+  type FilmReport,
+  type Frame,
+  frameOf,
+  type MeasuredFrame,
+  measuredFrames,
+  reporterOf,
+  type States,
+  stateRaster,
+} from "./frames";
 import type { Findings, TableRequest } from "./paper-jobs";
 import type { Pool } from "./pool";
 
 export interface Solved {
   medium: Medium;
   solution?: Raster;
-  /** The solution in full precision, to be measured against the reference. */
+  /** The solution in full precision. */
   field?: Float64Array;
+  states?: States;
+  frames?: Frame[];
   extras: { id: string; label: string; unsigned?: boolean; raster: Raster }[];
   tensors?: (Tensor | undefined)[];
   summary: Summary;
@@ -31,6 +46,7 @@ export interface Measured {
   reference: Raster;
   error?: Raster;
   localError?: Raster;
+  frames?: MeasuredFrame[];
   summary: Summary;
 }
 
@@ -48,12 +64,22 @@ async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise
   const study = await Study.begin(scene, engine, controls, false);
   const medium = () => mediumRaster(study.model, inspectable(scene).includes("edge"));
   controls.ifSlow(medium);
-  await study.solveMultiscale();
+  const news = reporterOf(study.model);
+  const watch = (film: Film) => controls.filmed(() => news(film));
+  await study.solveMultiscale(watch);
   const { model, outcome } = study;
+  // The reference's worker reports only when it has finished, so steps of the fine solution alone are also taken here.
+  const stepped = !outcome && (timeOf(scene.problem) || isNonlinear(scene));
+  const steps = (stepped ? (await study.solveReference(watch)).film : study.film).kept;
   return {
     summary: study.summary(),
     medium: medium(),
-    solution: outcome && fieldRaster(model, outcome.field),
+    solution: outcome && stateRaster(model, outcome),
+    frames: steps.length ? steps.map((step) => frameOf(model, step)) : undefined,
+    states: outcome && {
+      last: { field: outcome.field, temperature: outcome.temperature },
+      steps: steps.map((step) => ({ ...step, enrichment: undefined })),
+    },
     field: outcome?.field,
     extras: (outcome?.extras?.() ?? []).map(({ values, ...extra }) => ({
       ...extra,
@@ -72,28 +98,34 @@ const JOBS = {
     solve(scene, createEngine(executor), controls),
 
   async measure(
-    { scene, field }: { scene: Scene; field?: Float64Array },
+    { scene, states }: { scene: Scene; states?: States },
     engine: Engine,
     controls: Controls,
   ): Promise<Measured> {
     const study = await Study.begin(scene, engine, controls, true);
-    study.outcome = field && { field, dofs: 0, warnings: [] };
+    study.outcome = states && { ...states.last, dofs: 0, warnings: [] };
+    for (const step of states?.steps ?? []) study.film.add(step);
     const { model } = study;
-    const reference = (await study.solveReference()).field;
-    const error = study.error();
+    const fine = await study.solveReference();
+    const reference = fine.field;
+    const off = states && difference(states.last, fine);
+    const error = off?.field;
+    const frames = measuredFrames(study);
     const summary = study.summary();
     const absolute = summary.warnings.some(({ code }) => code === "zero-reference");
     const whole = absolute ? 1 : error && (sum(cellEnergies(model, reference)) || 1);
     const shares = error && whole && cellEnergies(model, error).map((energy) => Math.sqrt(Math.max(0, energy) / whole));
     return {
       summary,
-      reference: fieldRaster(model, reference),
-      error: error && fieldRaster(model, error),
+      reference: stateRaster(model, fine),
+      error: off && stateRaster(model, off),
+      frames: frames.length ? frames : undefined,
       localError: shares ? mapRaster(model, { site: "cell", values: shares }) : undefined,
     };
   },
 
   async assess(scene: Scene, engine: Engine, controls: Controls): Promise<Assessed> {
+    if (timeOf(scene.problem)) return { maps: [] };
     const study = await Study.begin(scene, engine, controls, false);
     await study.solveMultiscale();
     await study.assess();
@@ -148,14 +180,17 @@ export interface Report {
   progress: Progress;
   medium?: Medium;
   findings?: Findings;
+  film?: FilmReport;
 }
 
 export interface Reporting extends Controls {
   found(findings: Findings): void;
   ifSlow(medium: () => Medium): void;
+  /** `news` is asked for only now and then, and never in a quick solve. */
+  filmed(news: () => FilmReport): void;
 }
 
-const REPORT_EVERY_MS = 80;
+const [REPORT_EVERY_MS, FILM_EVERY_MS] = [80, 250];
 
 /** Owns a cache and runs the page's jobs. The coordinator and the fine reference each have one. */
 export class Service {
@@ -197,7 +232,8 @@ export class Service {
   }
 
   private reporting(job: number, signal: AbortSignal): Reporting {
-    let last = performance.now();
+    let [last, lastFilm] = [performance.now(), performance.now()];
+    let latest: Progress = { stage: "Solving", done: 0, total: 0 };
     let early: (() => Medium) | undefined;
     return {
       signal,
@@ -205,7 +241,13 @@ export class Service {
       ifSlow: (medium) => {
         early = medium;
       },
+      filmed: (news) => {
+        if (performance.now() - lastFilm < FILM_EVERY_MS) return;
+        void this.listener?.(job, { progress: latest, medium: early?.(), film: news() });
+        [lastFilm, early] = [performance.now(), undefined];
+      },
       onProgress: (progress) => {
+        latest = progress;
         // A stage of unknown length will not report again, so it is never skipped.
         const due = performance.now() - last > REPORT_EVERY_MS;
         if (!due && progress.total) return;

@@ -8,7 +8,7 @@ import { elementSquares } from "../../src/core/linalg/elements";
 import { asColumn, sum } from "../../src/core/linalg/matrix";
 import { sharesAt } from "../../src/core/mesh/grid";
 import { partOf } from "../../src/core/mesh/partition";
-import { naturalStiffness } from "../../src/core/problems/diffusion";
+import { naturalStiffness } from "../../src/core/problems/operator";
 import { forecast } from "../../src/core/study/forecast";
 import { inspectSite, targetNear } from "../../src/core/study/inspect";
 import { inspectionNumbers } from "../../src/core/study/inspection-numbers";

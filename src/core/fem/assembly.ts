@@ -1,21 +1,28 @@
 import { type ElementMatrix, elementSquares } from "../linalg/elements";
-import { asColumn, sum } from "../linalg/matrix";
+import { sum } from "../linalg/matrix";
 import { cellCount, type Mesh } from "../mesh/mesh";
 import { PERFORATIONS } from "../scene/boundary-names";
 import type { Formula } from "../scene/expression";
 import type { Point } from "../scene/figures";
 import { sample } from "../scene/terms";
 import { type BasisPoint, basisOnCell, forEveryCell } from "./basis";
+import { byNode, unknownPattern } from "./components";
 import type { Form } from "./forms";
 
-function integrate({ integrand }: Form, basis: BasisPoint[], factor: number, out: Float64Array, offset: number) {
+function integrate(form: Form, basis: BasisPoint[], factor: number, out: Float64Array, offset: number) {
+  const { integrand, components = 1 } = form;
   const n = basis[0].functions.length;
+  let next = offset;
   for (let i = 0; i < n; i++) {
-    for (let j = 0; j < n; j++) {
-      let total = 0;
-      for (let q = 0; q < basis.length; q++)
-        total += basis[q].weight * integrand(basis[q].functions[j], basis[q].functions[i]);
-      out[offset + i * n + j] = factor * total;
+    for (let b = 0; b < components; b++) {
+      for (let j = 0; j < n; j++) {
+        for (let a = 0; a < components; a++) {
+          let total = 0;
+          for (let q = 0; q < basis.length; q++)
+            total += basis[q].weight * integrand(basis[q].functions[j], basis[q].functions[i], a, b);
+          out[next++] = factor * total;
+        }
+      }
     }
   }
   return out;
@@ -23,11 +30,13 @@ function integrate({ integrand }: Form, basis: BasisPoint[], factor: number, out
 
 /** The matrix of a form, with a coefficient that is constant on each cell (1 if left out). */
 export function assembleMatrix(mesh: Mesh, form: Form, coefficient?: Float64Array): ElementMatrix {
-  const { name, rule = "quadrature" } = form;
+  const { name, rule = "quadrature", components = 1 } = form;
   const weights = coefficient ?? new Float64Array(cellCount(mesh)).fill(1);
-  const matrix = forEveryCell(mesh, name, rule, (basis) => integrate(form, basis, 1, new Float64Array(16), 0));
+  const matrix = forEveryCell(mesh, name, rule, (basis) =>
+    integrate(form, basis, 1, new Float64Array((4 * components) ** 2), 0),
+  );
   return {
-    pattern: mesh.cells,
+    pattern: unknownPattern(mesh.cells, components),
     stencils: matrix && [{ matrix, weights }],
     write(cell, out, offset) {
       if (matrix) for (let k = 0; k < matrix.length; k++) out[offset + k] = weights[cell] * matrix[k];
@@ -90,5 +99,5 @@ function spread(
 }
 
 /** The form's value on (u, u). */
-export const integrateSquare = (mesh: Mesh, form: Form, u: Float64Array): number =>
-  sum(elementSquares(assembleMatrix(mesh, form), asColumn(u), false));
+export const integrateSquare = (mesh: Mesh, form: Form, u: Float64Array, components = 1): number =>
+  sum(elementSquares(assembleMatrix(mesh, form), byNode(u, components), false));

@@ -1,5 +1,5 @@
 import { isUniform, type Mesh } from "../mesh/mesh";
-import { QUAD, type ReferenceCell, TRIANGLE } from "../mesh/reference";
+import { GAUSS, QUAD, type ReferenceCell, TRIANGLE } from "../mesh/reference";
 
 /** A shape function at one point. */
 export interface ShapeValue {
@@ -18,9 +18,7 @@ export interface BasisPoint {
 /** "gradients" is exact for products of gradients alone. "centre" has weight 1, and so gives a value and no integral. */
 export type Rule = "quadrature" | "gradients" | "centre";
 
-function tableOf(reference: ReferenceCell, rule: Rule) {
-  const single = rule === "centre" || (rule === "gradients" && reference === TRIANGLE);
-  const samples = single ? [{ at: reference.centre, weight: reference.area }] : reference.quadrature;
+function tableOf(reference: ReferenceCell, samples: ReferenceCell["quadrature"]) {
   return {
     weights: samples.map(({ weight }) => weight),
     slopes: samples.map(({ at }) => Float64Array.from(reference.gradients(at).flat())),
@@ -34,15 +32,36 @@ function tableOf(reference: ReferenceCell, rule: Rule) {
   };
 }
 
-const tablesOf = (rule: Rule) => [tableOf(TRIANGLE, rule), tableOf(QUAD, rule)];
+const tablesOf = (rule: Rule) =>
+  [TRIANGLE, QUAD].map((reference) => {
+    const single = rule === "centre" || (rule === "gradients" && reference === TRIANGLE);
+    return tableOf(reference, single ? [{ at: reference.centre, weight: reference.area }] : reference.quadrature);
+  });
 const TABLES = { quadrature: tablesOf("quadrature"), gradients: tablesOf("gradients"), centre: tablesOf("centre") };
 
-/** The shape functions of one cell. The next call overwrites them. */
-export function basisOnCell({ points, cells }: Pick<Mesh, "points" | "cells">, cell: number, rule: Rule): BasisPoint[] {
+const SIDE_TABLES = [TRIANGLE, QUAD].map((reference) =>
+  reference.corners.map((from, side) => {
+    const to = reference.corners[(side + 1) % reference.corners.length];
+    return tableOf(
+      reference,
+      GAUSS.map((t) => ({ at: from.map((x, d) => x + t * (to[d] - x)), weight: reference.area })),
+    );
+  }),
+);
+
+/**
+ * The shape functions of one cell. The next call overwrites them. A number as the rule gives them at the Gauss
+ * points of that side, each with the weight that the whole cell would have.
+ */
+export function basisOnCell(
+  { points, cells }: Pick<Mesh, "points" | "cells">,
+  cell: number,
+  rule: Rule | number,
+): BasisPoint[] {
   const { starts, unknowns } = cells;
   const first = starts[cell];
   const count = starts[cell + 1] - first;
-  const { weights, slopes, basis } = TABLES[rule][count - 3];
+  const { weights, slopes, basis } = typeof rule === "number" ? SIDE_TABLES[count - 3][rule] : TABLES[rule][count - 3];
   for (let q = 0; q < basis.length; q++) {
     const { functions, offset } = basis[q];
     const slope = slopes[q];

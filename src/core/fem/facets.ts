@@ -1,21 +1,22 @@
 import type { ElementMatrix } from "../linalg/elements";
-import { facetNodes, type Mesh } from "../mesh/mesh";
+import { facetNodes, type Mesh, sideOf } from "../mesh/mesh";
 import { GAUSS } from "../mesh/reference";
-import type { Formula } from "../scene/expression";
 import type { Point } from "../scene/figures";
 
+type FacetFormula = (x: number, y: number, normal: number[]) => number;
+
 /** Samples each boundary's formula at the Gauss points of its facets, times the weights. Others give 0. */
-export function sampleFacets(mesh: Mesh, origin: Point, formulas: (Formula | undefined)[]): Float64Array {
+export function sampleFacets(mesh: Mesh, origin: Point, formulas: (FacetFormula | undefined)[]): Float64Array {
   const { facets, points } = mesh;
   const samples = new Float64Array((facets.length / 3) * GAUSS.length);
   for (let f = 0; f < facets.length; f += 3) {
     const formula = formulas[facets[f + 2]];
     if (!formula) continue;
-    const [a, b] = facetNodes(mesh, f);
+    const { a, b, length, normal } = sideOf(mesh, facets[f], facets[f + 1]);
     const [dx, dy] = [points[2 * b] - points[2 * a], points[2 * b + 1] - points[2 * a + 1]];
     GAUSS.forEach((t, q) => {
-      const value = formula(origin[0] + points[2 * a] + t * dx, origin[1] + points[2 * a + 1] + t * dy);
-      samples[(f / 3) * GAUSS.length + q] = (value * Math.hypot(dx, dy)) / GAUSS.length;
+      const value = formula(origin[0] + points[2 * a] + t * dx, origin[1] + points[2 * a + 1] + t * dy, normal);
+      samples[(f / 3) * GAUSS.length + q] = (value * length) / GAUSS.length;
     });
   }
   return samples;

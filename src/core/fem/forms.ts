@@ -3,7 +3,9 @@ import type { Rule, ShapeValue } from "./basis";
 /** The integrand of a bilinear form, without its coefficient. */
 export interface Form {
   name: string;
-  integrand(u: ShapeValue, v: ShapeValue): number;
+  /** Between vectors, u points along the axis a and v along b. */
+  integrand(u: ShapeValue, v: ShapeValue, a: number, b: number): number;
+  components?: number;
   rule?: Rule;
 }
 
@@ -37,3 +39,19 @@ export const mass: Form = { name: "mass", integrand: (u, v) => u.value * v.value
 export const advectionTerms = [0, 1].map(
   (d): Form => ({ name: `advection ${d}`, integrand: (u, v) => u.gradient[d] * v.value }),
 );
+
+/** σ(u):∇v = λ div u div v + 2μ ε(u):ε(v) */
+export const elastic = (lambda: number, mu: number): Form => ({
+  name: `elastic ${lambda} ${mu}`,
+  integrand: ({ gradient: u }, { gradient: v }, a, b) =>
+    lambda * u[a] * v[b] + mu * (u[b] * v[a] + (a === b ? u[0] * v[0] + u[1] * v[1] : 0)),
+  components: 2,
+  rule: "gradients",
+});
+
+/** A multiple of u·v. */
+export const scaledMass = (factor: number, components: number): Form => ({
+  name: `mass ${factor} ${components}`,
+  integrand: (u, v, a, b) => (a === b ? factor * (u.value * v.value) : 0),
+  components,
+});

@@ -67,14 +67,28 @@ export async function factoriseSemidefinite(plan: Plan, matrix: ElementMatrix, p
 }
 
 /** A⁻¹B for a large system, whose factor is never copied off the heap. */
-export const solveLargeSystem = (plan: Plan, matrix: ElementMatrix, b: Matrix, pause: Pause): Promise<Matrix> =>
-  eliminatePausing([plan, matrix, DEFINITE], pause, (_, resident) => resident.substitute(b, BOTH));
+export const solveLargeSystem = (
+  plan: Plan,
+  matrix: ElementMatrix,
+  b: Matrix,
+  pause: Pause,
+): Promise<Matrix & { dropped: number }> =>
+  eliminatePausing([plan, matrix, DEFINITE], pause, (_, resident) => ({
+    ...resident.substitute(b, BOTH),
+    dropped: countPivots(resident.pivotRatios).dropped,
+  }));
 
 /** A⁻¹B, when the factor is not needed again. */
 export function solveSystem(plan: Plan, matrix: ElementMatrix, b: Matrix, pivoting = DEFINITE): Matrix {
   return withWorkspace((space) =>
     new ResidentFactor(space, plan.layout).eliminateNow(plan, matrix, pivoting).substitute(b, BOTH),
   );
+}
+
+/** The factor of a dense positive definite matrix. */
+export function factoriseDense(a: Matrix): Factor {
+  const { plan, matrix } = asOneElement(a);
+  return factorise(plan, matrix).factor;
 }
 
 /** A solution of AX = B for a dense positive semidefinite A. */

@@ -175,3 +175,92 @@ export function connectedPieces({ size, starts, unknowns }: Pattern): { count: n
   for (let i = 0; i < size; i++) piece[i] = parent[i] === i ? count++ : piece[root(i)];
   return { count, piece };
 }
+
+/** The sum of matrices on the same unknowns, whose elements differ. */
+export function concatenated(a: ElementMatrix, b: ElementMatrix): ElementMatrix {
+  const [first, second] = [a.pattern, b.pattern];
+  const count = first.starts.length - 1;
+  const starts = new Int32Array(count + second.starts.length);
+  starts.set(first.starts);
+  for (let e = 1; e < second.starts.length; e++) starts[count + e] = first.unknowns.length + second.starts[e];
+  const unknowns = new Int32Array(first.unknowns.length + second.unknowns.length);
+  unknowns.set(first.unknowns);
+  unknowns.set(second.unknowns, first.unknowns.length);
+  return {
+    pattern: { size: first.size, starts, unknowns },
+    write: (e, out, offset) => (e < count ? a.write(e, out, offset) : b.write(e - count, out, offset)),
+  };
+}
+
+/** Elements that have been written out once, as plain data. */
+export interface StoredMatrix {
+  pattern: Pattern;
+  values: Float64Array;
+}
+
+export function stored({ pattern, write }: ElementMatrix): StoredMatrix {
+  const { starts } = pattern;
+  const values = new Float64Array(starts.reduce((total, end, e) => (e ? total + (end - starts[e - 1]) ** 2 : 0), 0));
+  for (let e = 0, offset = 0; e + 1 < starts.length; offset += (starts[e + 1] - starts[e]) ** 2, e++)
+    write(e, values, offset);
+  return { pattern, values };
+}
+
+/** Matrices on unknowns of their own, one after another. */
+export function blockDiagonal(parts: StoredMatrix[]): StoredMatrix {
+  const lengthOf = (pick: (part: StoredMatrix) => number) => parts.reduce((total, part) => total + pick(part), 0);
+  const starts = new Int32Array(lengthOf(({ pattern }) => pattern.starts.length - 1) + 1);
+  const unknowns = new Int32Array(lengthOf(({ pattern }) => pattern.unknowns.length));
+  const values = new Float64Array(lengthOf((part) => part.values.length));
+  let [size, element, entry] = [0, 0, 0];
+  for (const { pattern, values: own } of parts) {
+    const first = starts[element];
+    for (let k = 0; k < pattern.unknowns.length; k++) unknowns[first + k] = size + pattern.unknowns[k];
+    for (let e = 1; e < pattern.starts.length; e++) starts[++element] = first + pattern.starts[e];
+    values.set(own, entry);
+    [size, entry] = [size + pattern.size, entry + own.length];
+  }
+  return { pattern: { size, starts, unknowns }, values };
+}
+
+/** AX, for a matrix that is applied again and again. */
+export function applyStored({ pattern: { starts, unknowns }, values }: StoredMatrix, x: Matrix): Matrix {
+  return withWorkspace((space) => {
+    const width = x.columns + (x.columns % 2);
+    const given = [space.putInts(starts), space.putInts(unknowns), space.put(values), space.putRows(x, width)];
+    const to = space.zeros(x.rows * width);
+    space.kernels.applyElements(starts.length - 1, ...given, to, width);
+    return space.takeRows(to, x.rows, x.columns, width);
+  });
+}
+
+/** The matrix plus further elements, each on the same unknowns as its host. */
+export function withGuests(matrix: ElementMatrix, guests: ElementMatrix, hosts: number[]): ElementMatrix {
+  const { starts } = matrix.pattern;
+  const lists = new Map<number, number[]>();
+  for (const [guest, host] of hosts.entries()) lists.set(host, [...(lists.get(host) ?? []), guest]);
+  const term = new Float64Array(largestElement(guests.pattern) ** 2);
+  return {
+    pattern: matrix.pattern,
+    write(e, out, offset) {
+      matrix.write(e, out, offset);
+      for (const guest of lists.get(e) ?? []) {
+        guests.write(guest, term, 0);
+        for (let k = 0; k < (starts[e + 1] - starts[e]) ** 2; k++) out[offset + k] += term[k];
+      }
+    },
+  };
+}
+
+/** The matrix with each entry (i, j) times `factor(i, j)`. */
+export function entrywise({ pattern, write }: ElementMatrix, factor: (i: number, j: number) => number): ElementMatrix {
+  const { starts, unknowns } = pattern;
+  return {
+    pattern,
+    write(e, out, offset) {
+      write(e, out, offset);
+      for (let i = starts[e], next = offset; i < starts[e + 1]; i++)
+        for (let j = starts[e]; j < starts[e + 1]; j++) out[next++] *= factor(unknowns[i], unknowns[j]);
+    },
+  };
+}

@@ -41,6 +41,10 @@ export function rowRange({ columns, data }: Matrix, start: number, end: number):
   return { rows: end - start, columns, data: data.subarray(start * columns, end * columns) };
 }
 
+/** Some columns, in ascending order. */
+export const pickColumns = (matrix: Matrix, picked: number[]): Matrix =>
+  picked.length === matrix.columns ? matrix : transpose(pickRows(transpose(matrix), picked));
+
 export function pickRows({ columns, data }: Matrix, picked: ArrayLike<number>): Matrix {
   const result = zeros(picked.length, columns);
   for (let i = 0; i < picked.length; i++) {

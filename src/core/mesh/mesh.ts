@@ -13,6 +13,8 @@ export interface Cells {
 export interface Mesh extends Cells {
   /** Cell, side and boundary index of each facet on the domain's boundary, by ascending cell. */
   facets: Int32Array;
+  /** Given where every cell has nodes of its own, so that they no longer tell its neighbours. */
+  across?: Int32Array;
 }
 
 export const cellCount = ({ cells }: Cells): number => cells.starts.length - 1;
@@ -78,4 +80,13 @@ export function orderingCentres(mesh: Cells): Float64Array {
     centres[n] = (low + high) / 2 / spacing[n & 1];
   }
   return centres;
+}
+
+/** The length and the outward unit normal of a cell's side. */
+export function sideOf({ points, cells: { starts, unknowns } }: Cells, cell: number, side: number) {
+  const a = unknowns[starts[cell] + side];
+  const b = unknowns[starts[cell] + ((side + 1) % (starts[cell + 1] - starts[cell]))];
+  const [dx, dy] = [points[2 * b] - points[2 * a], points[2 * b + 1] - points[2 * a + 1]];
+  const length = Math.hypot(dx, dy);
+  return { a, b, length, normal: [dy / length, -dx / length] };
 }

@@ -1,4 +1,5 @@
-import type { Pattern } from "../linalg/elements";
+import { connectedPieces, type Pattern } from "../linalg/elements";
+import { type Mesh, uniformPattern } from "./mesh";
 
 /** The pattern turned round: the cells at each node, ascending. */
 export function cellsAtNodes({ size, starts, unknowns }: Pattern): Pattern {
@@ -32,4 +33,16 @@ export function neighboursOf(cells: Pattern): Int32Array {
     }
   }
   return across;
+}
+
+export const cellsAcross = (mesh: Mesh): Int32Array => mesh.across ?? neighboursOf(mesh.cells);
+
+/** Labels each cell with its piece, in which cells are joined by whole sides. A single node is only a hinge. */
+export function solidPieces(mesh: Mesh): { count: number; piece: Int32Array } {
+  const { starts } = mesh.cells;
+  const across = cellsAcross(mesh);
+  const pairs: number[] = [];
+  for (let c = 0; c + 1 < starts.length; c++)
+    for (let k = starts[c]; k < starts[c + 1]; k++) if (across[k] > c) pairs.push(c, across[k]);
+  return connectedPieces(uniformPattern(starts.length - 1, Int32Array.from(pairs), 2));
 }

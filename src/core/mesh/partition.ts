@@ -172,7 +172,7 @@ function sidesLast(nodes: number[], points: Float64Array): number[] {
 }
 
 /** Some cells as a mesh of their own. `local` holds −1 for every node, before and after. */
-function extract(mesh: Mesh, cells: Int32Array, ownFacets: number[], origin: Point, local: Int32Array) {
+export function extract(mesh: Mesh, cells: Int32Array, ownFacets: number[], origin: Point, local: Int32Array) {
   const { spacing } = mesh;
   const { starts, unknowns } = someCells(mesh.cells, cells);
   const met: number[] = [];

@@ -1,17 +1,19 @@
 import { type Factor, factoriseSemidefinite, solve } from "../linalg/cholesky";
 import { multiplyTransposed } from "../linalg/dense";
-import { apply, type ElementMatrix, patternOf } from "../linalg/elements";
+import { apply, applyStored, type ElementMatrix, patternOf } from "../linalg/elements";
 import { factoriseLuPausing, type LuFactor, solveLu } from "../linalg/lu";
 import { addProduct, addScaled, asColumn, dot, type Matrix, rowRange, zeros } from "../linalg/matrix";
 import { analyse } from "../linalg/plan";
-import { fullOperator } from "../problems/diffusion";
 import { residualOf, settled } from "../problems/fields";
 import { type Loads, totalLoad } from "../problems/loads";
+import type { Model } from "../problems/model";
+import { fullOperator } from "../problems/operator";
+import type { Seam } from "../problems/seams";
 import type { Warning } from "../scene/refusal";
 import { counted, short } from "../scene/wording";
 import type { Context } from "./context";
 import type { Outcome } from "./method";
-import type { CoarseSpace } from "./space";
+import { CoarseSpace, energyTask } from "./space";
 
 /** The end of the offline stage: a factored coarse matrix. */
 export interface CoarseSystem {
@@ -25,18 +27,38 @@ export interface CoarseSystem {
 /** Pivots this small cost enough digits to be worth refining the solution, until a step adds this share of its energy. */
 const [SMALL_PIVOT, REFINED, MOST_STEPS] = [1e-6, 1e-14, 12];
 
-/** The coarse matrix as an element per cell. `elements` are those, if they are known already. */
+/** A seam's terms between the functions on either side. */
+function seamElement(space: CoarseSpace, { cells, rows, matrix }: Seam) {
+  const unknowns = [...new Set(cells.flatMap((id) => space.unknownsOn(id)))];
+  const traces = zeros(matrix.pattern.size, unknowns.length);
+  for (const [side, id] of cells.entries()) {
+    const { columns, data } = space.valuesOn(id);
+    for (const [k, unknown] of space.unknownsOn(id).entries()) {
+      const first = side * rows[0].length * traces.columns + unknowns.indexOf(unknown);
+      for (const [i, row] of rows[side].entries()) traces.data[first + i * traces.columns] = data[row * columns + k];
+    }
+  }
+  return { unknowns, values: unknowns.length ? multiplyTransposed(traces, applyStored(matrix, traces)) : traces };
+}
+
+/** The coarse matrix as an element per cell, and one per seam. `elements` are the cells', if they are known already. */
 function coarseMatrix(space: CoarseSpace, write: ElementMatrix["write"], elements?: Matrix[]) {
-  const { cells } = space.model;
-  const pattern = patternOf(
-    space.size,
-    cells.map((_, id) => space.unknownsOn(id)),
-  );
+  const { cells, seams = [] } = space.model;
+  const joints = seams.map((seam) => seamElement(space, seam));
+  const pattern = patternOf(space.size, [
+    ...cells.map((_, id) => space.unknownsOn(id)),
+    ...joints.map(({ unknowns }) => unknowns),
+  ]);
   const matrix: ElementMatrix = {
     pattern,
-    write: elements ? (id, out, offset) => out.set(elements[id].data, offset) : write,
+    write(id, out, offset) {
+      const known = id < cells.length ? elements?.[id] : joints[id - cells.length].values;
+      if (known) out.set(known.data, offset);
+      else write(id, out, offset);
+    },
   };
-  return { plan: analyse(pattern, Float64Array.from(cells.flatMap(({ square }) => square))), matrix };
+  const places = [...cells, ...seams.map((seam) => cells[seam.cells[0]])].flatMap(({ square }) => square);
+  return { plan: analyse(pattern, Float64Array.from(places)), matrix };
 }
 
 export async function galerkinSystem(space: CoarseSpace, context: Context, elements?: Matrix[]): Promise<CoarseSystem> {
@@ -55,9 +77,11 @@ export async function petrovGalerkinSystem(
   context.announce("Coarse matrix");
   const blocks: Matrix[] = [];
   for (const [id, { operator }] of trial.model.cells.entries()) {
-    const on = (space: CoarseSpace) => space.frames[id].expand(space.functionsOn(id));
     if (!trial.unknownsOn(id).length) blocks.push(zeros(0, 0));
-    else blocks.push(elements?.[id] ?? multiplyTransposed(on(test), apply(fullOperator(operator), on(trial))));
+    else
+      blocks.push(
+        elements?.[id] ?? multiplyTransposed(test.valuesOn(id), apply(fullOperator(operator), trial.valuesOn(id))),
+      );
     await context.pause();
   }
   const { plan, matrix } = coarseMatrix(trial, (id, out, offset) => {
@@ -73,6 +97,24 @@ export async function petrovGalerkinSystem(
 export const solveCoarse = ({ factor }: CoarseSystem, load: Float64Array): Float64Array =>
   ("rows" in factor ? solveLu(factor, asColumn(load)) : solve(factor, asColumn(load))).data;
 
+/** The same functions, for a model whose operator differs. */
+export async function systemOn(
+  model: Model,
+  { trial, test, blocks }: CoarseSystem,
+  context: Context,
+): Promise<CoarseSystem> {
+  const [moved, tests] = [trial, test].map(({ frames, families }) => new CoarseSpace(model, frames, families));
+  if (blocks) return petrovGalerkinSystem(moved, tests, context);
+  const elements: Matrix[] = [];
+  for (const [id, { operator }] of model.cells.entries()) {
+    elements.push(
+      moved.unknownsOn(id).length ? energyTask.run({ operator, functions: moved.valuesOn(id) }) : zeros(0, 0),
+    );
+    await context.pause();
+  }
+  return galerkinSystem(moved, context, elements);
+}
+
 /** A function of the trial space, by its coefficients and by its values. */
 interface Correction {
   coefficients: Float64Array;
@@ -84,7 +126,7 @@ function addCorrection(into: Correction, by: number, from: Correction): void {
   addScaled(into.field, by, from.field);
 }
 
-function correctionFor(system: CoarseSystem, residual: Float64Array): Correction {
+export function correctionFor(system: CoarseSystem, residual: Float64Array): Correction {
   const coefficients = solveCoarse(system, system.test.project(residual));
   return { coefficients, field: system.trial.reconstruct(coefficients) };
 }

@@ -14,6 +14,24 @@ export interface Request<Input> {
   input(): Input;
 }
 
+/** A solution: a field, and in thermoelasticity the temperature beside it. */
+export interface State {
+  field: Float64Array;
+  temperature?: Float64Array;
+}
+
+/** One time level or iterate. */
+export interface Step extends State {
+  kind: "time" | "enrichment" | "picard" | "correction" | "schwarz";
+  index: number;
+  time?: number;
+  dofs?: number;
+  /** What the iteration stops on, relative to the solution or the load. */
+  residual?: number;
+  /** An indicator per coarse vertex, the vertices that it marks, and the sum of the functions that they add. */
+  enrichment?: { indicator: Float64Array; marked: number[]; added?: Float64Array };
+}
+
 /** What a method may ask of whoever runs it. */
 export interface Context {
   map<Input, Output>(task: Task<Input, Output>, requests: Request<Input>[]): Promise<Output[]>;
@@ -21,7 +39,9 @@ export interface Context {
   remember<T>(key: string, build: () => T | Promise<T>): Promise<T>;
   /** Lets other work in, and throws if this work is no longer wanted. */
   pause: Pause;
-  announce(stage: string): void;
+  announce(stage: string, done?: number, total?: number): void;
+  /** Hands over a step on the way to the solution. Its arrays must not change afterwards. */
+  show(step: Step): void;
   /** Counts the time of `work` as online. */
   online<T>(work: () => T): T;
 }

@@ -4,6 +4,8 @@ import type { Grid } from "../mesh/grid";
 export interface Sizes {
   coarse: [number, number];
   refine: number;
+  /** The unknowns at each node. */
+  components?: number;
 }
 
 /** The fine edges along a coarse one, on average. */
@@ -56,10 +58,13 @@ export function modelCost(sizes: Sizes): Cost {
   return { bytes: 200 * nodes + 6000 * cellsOf(sizes), work: 3000 * nodes + 1e5 * cellsOf(sizes) };
 }
 
-export function referenceCost({ coarse, refine }: Sizes): Cost {
+/** `width` is the unknowns that each fine square brings. */
+export function referenceCost({ coarse, refine }: Sizes, width = 1): Cost {
   const [nx, ny] = [coarse[0] * refine, coarse[1] * refine];
-  return total(factorCost(nx, ny), { bytes: 60 * nx * ny, work: 15_000 * nx * ny });
+  return total(factorCost(nx, ny, width), { bytes: 60 * nx * ny * width, work: 15_000 * nx * ny * width ** 2 });
 }
+
+export const times = (factor: number, { bytes, work }: Cost): Cost => ({ bytes: factor * bytes, work: factor * work });
 
 /** `count` eigenproblems on side × side fine cells, for `modes` modes each. */
 export function spectraCost(count: number, side: number, modes: number): Cost {

@@ -24,7 +24,7 @@ export interface SpectrumView {
   /** Ascending. */
   values: number[];
   kept: number;
-  /** Eigenvalues below this belong to channels or separate pieces. */
+  /** Eigenvalues below this belong to channels or separate pieces. It is 0 where no such gap is to be expected. */
   threshold: number;
 }
 
@@ -44,6 +44,8 @@ export type Tensor = [xx: number, xy: number, yx: number, yy: number];
 export interface Inspection<Field = LocalField> {
   stages: Stage<Field>[];
   spectrum?: SpectrumView;
+  /** Of a second family of modes. */
+  otherSpectrum?: SpectrumView & { label: string };
   /** What `spectrum` came from, for export. It stays with the solver. */
   eigenproblem?: Pick<SpectrumInput, "weights" | "natural"> & { spectrum: Spectrum };
   /** Effective tensors of the site. The first is the one in use, and the others are for comparison. */

@@ -1,12 +1,13 @@
 import type * as z from "zod";
 import { edgesOf } from "../mesh/edges";
+import type { ProblemOptions } from "../problems/entries";
 import type { Loads } from "../problems/loads";
 import type { Model } from "../problems/model";
 import type { Point } from "../scene/figures";
 import type { MeshOptions } from "../scene/mesh-options";
 import type { Warning } from "../scene/refusal";
 import type { CoarseSystem } from "./coarse-system";
-import type { Context } from "./context";
+import type { Context, State } from "./context";
 import type { Cost, Sizes } from "./cost";
 import type { Inspection, Tensor } from "./inspection";
 
@@ -42,20 +43,32 @@ export interface Variant<Options> {
 
 /** What of a scene decides whether a method can solve it. */
 export interface Setup {
-  problem: "diffusion" | "advection-diffusion";
+  problem: ProblemOptions["type"];
+  /** It is stepped in time. */
+  transient: boolean;
+  /** κ depends on u. */
+  nonlinear: boolean;
+  parameters: string[];
   penalised: boolean;
   mesh: MeshOptions;
   /** The fine mesh follows the coarse edges. */
   followed: boolean;
 }
 
+export const isElastic = (problem: string): boolean => problem === "elasticity" || problem === "thermoelasticity";
+
+export const needsScalar = ({ problem }: Setup): string | undefined =>
+  isElastic(problem) ? "it is built for one unknown per node, and not for displacements" : undefined;
+
 /** The objection of the methods that minimise an energy in which holes are cut out. */
-export const needsPlainDiffusion = ({ problem, penalised }: Setup): string | undefined =>
-  problem !== "diffusion"
+export const needsEnergy = ({ problem, penalised }: Setup): string | undefined =>
+  problem === "advection-diffusion"
     ? "it needs a symmetric operator, and so no advection"
     : penalised
       ? "it treats holes exactly, and not by a penalty"
       : undefined;
+
+export const needsPlainDiffusion = (setup: Setup): string | undefined => needsScalar(setup) ?? needsEnergy(setup);
 
 /** Everything the rest of the program knows about a method. Entries stay light: solvers load on demand. */
 export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
@@ -72,6 +85,8 @@ export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
   objection?(setup: Setup, options: z.output<Options>): string | undefined;
   /** What there is to click, the usual kind first. */
   inspects?: Site | { of(options: z.output<Options>): Site[] }["of"];
+  /** The interior penalty, if its fine elements are discontinuous. */
+  finePenalty?(options: z.output<Options>): number | undefined;
   cost(sizes: Sizes, options: z.output<Options>): Cost;
   /** Left out by the method that is the reference alone. */
   load?(): Promise<Solver<z.output<Options>>>;
@@ -85,8 +100,7 @@ export interface Solver<Options> {
   inspect(model: Model, loads: Loads, id: number, options: Options, context: Context, site: Site): Promise<Inspection>;
 }
 
-export interface Outcome {
-  field: Float64Array;
+export interface Outcome extends State {
   dofs: number;
   warnings: Warning[];
   /** The solution is the lift plus a function of the system's trial space. */
@@ -97,6 +111,8 @@ export interface Outcome {
   extras?(): { id: string; label: string; values: Float64Array; unsigned?: boolean }[];
   /** What the method chose or found while it built its basis. */
   basis?: { layers?: number; firstLeftOut?: number; tensor?: Tensor; porosity?: number };
+  /** Of a preconditioned iteration. */
+  condition?: number;
   /** An effective κ per coarse cell, where the method finds one. */
   tensors?: (Tensor | undefined)[];
   /** Further work that explains the result. */

@@ -2,8 +2,9 @@ import { multiplyTransposed } from "../linalg/dense";
 import { apply } from "../linalg/elements";
 import { addProduct, addTransposedProduct, asColumn, type Matrix, rowRange, sideBySide, zeros } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
-import { type Operator, stiffness } from "../problems/diffusion";
 import type { Cell, Model } from "../problems/model";
+import { type Operator, stiffness } from "../problems/operator";
+import { fieldSizeOf } from "../problems/region";
 import type { Task } from "./context";
 
 /** Coordinates for functions on one coarse cell: its nodal values, or something more compact. */
@@ -74,7 +75,7 @@ export class CoarseSpace {
   constructor(
     readonly model: Model,
     readonly frames: Frame[],
-    families: Family[],
+    readonly families: Family[],
   ) {
     this.living = frames.map(() => []);
     let first = 0;
@@ -99,6 +100,11 @@ export class CoarseSpace {
     return sideBySide([zeros(this.frames[cell].size, 0), ...this.living[cell].map(({ values }) => values)]);
   }
 
+  /** The same functions by their nodal values. */
+  valuesOn(cell: number): Matrix {
+    return this.frames[cell].expand(this.functionsOn(cell));
+  }
+
   writeEnergy(cell: number, out: Float64Array, offset: number): void {
     this.frames[cell].writeEnergy(
       this.living[cell].map(({ values }) => values),
@@ -119,7 +125,7 @@ export class CoarseSpace {
 
   /** Ψx. Coordinates are summed first, so each cell is expanded once. */
   reconstruct(x: Float64Array): Float64Array {
-    const field = new Float64Array(this.model.partition.fieldSize);
+    const field = new Float64Array(fieldSizeOf(this.model));
     this.model.cells.forEach((cell, id) => {
       const coordinates = new Float64Array(this.frames[id].size);
       for (const { first, values } of this.living[id]) addProduct(coordinates, values, x, first);

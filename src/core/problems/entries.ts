@@ -1,6 +1,24 @@
 import * as z from "zod";
-import { boundarySchema } from "../scene/boundary";
-import { choiceOption, described, formulaOption, formulasOption } from "../scene/options";
+import { boundarySchema, supportsSchema } from "../scene/boundary";
+import {
+  choiceOption,
+  countOption,
+  described,
+  formulaOption,
+  formulasOption,
+  scaleOption,
+  switchOption,
+} from "../scene/options";
+
+/** What the rest of the program knows about an equation. */
+export interface ProblemEntry {
+  label: string;
+  /** In TeX. */
+  equation: string;
+  /** In its place, where the options or a medium that depends on u change it. */
+  equationOf?(options: Record<string, unknown>, nonlinear: boolean): string | undefined;
+  options: z.ZodObject;
+}
 
 const source = formulaOption(1, { label: "Source f", help: "A number, or an expression in x and y." });
 const boundary = described(boundarySchema, {
@@ -15,11 +33,54 @@ const holes = choiceOption({
   advanced: true,
 });
 
+export const MOST_STEPS = 10_000;
+
+const timeOptions = (applies?: (options: Record<string, unknown>) => boolean) => ({
+  endTime: scaleOption(0.05, [1e-30, 1e30], {
+    label: "End time",
+    help: "Time runs from 0 to this.",
+    range: [1e-3, 1],
+    applies,
+  }),
+  steps: countOption(40, {
+    label: "Time steps",
+    help: "Equal steps of backward Euler.",
+    range: [1, 200],
+    most: MOST_STEPS,
+    applies,
+  }),
+  initial: formulaOption(0, { label: "Initial value", help: "At time 0, in x and y.", advanced: true, applies }),
+});
+
 export const diffusion = {
   label: "Diffusion",
   equation: String.raw`-\nabla\cdot(\kappa\nabla u) = f`,
-  options: z.strictObject({ type: z.literal("diffusion"), source, boundary, holes }),
-};
+  equationOf: ({ transient }, nonlinear) =>
+    transient
+      ? String.raw`\partial_t u-\nabla\cdot(\kappa\nabla u) = f`
+      : nonlinear
+        ? String.raw`-\nabla\cdot(\kappa(x,u)\nabla u) = f`
+        : undefined,
+  options: z.strictObject({
+    type: z.literal("diffusion"),
+    source,
+    boundary,
+    holes,
+    transient: switchOption({
+      label: "Time-dependent",
+      help: "Adds ∂u/∂t, and plays the steps on a timeline.",
+      advanced: true,
+    }),
+    ...timeOptions(({ transient }) => Boolean(transient)),
+    tolerance: scaleOption(1e-6, [1e-14, 0.5], {
+      label: "Picard tolerance",
+      help: "Where the medium depends on u, the iteration stops at an update this small.",
+      range: [1e-10, 0.1],
+      advanced: true,
+      applies: ({ transient }) => !transient,
+    }),
+  }),
+} satisfies ProblemEntry;
 
 export const advectionDiffusion = {
   label: "Advection-diffusion",
@@ -33,4 +94,60 @@ export const advectionDiffusion = {
   }),
 };
 
-export type ProblemOptions = z.output<typeof diffusion.options | typeof advectionDiffusion.options>;
+const poissonError = "a Poisson ratio must lie above −1 and below 0.5, where the material stops being compressible.";
+
+const material = {
+  young: scaleOption(1, [1e-20, 1e20], {
+    label: "Young's modulus",
+    help: "E is this times the medium.",
+    range: [0.1, 1e3],
+    advanced: true,
+  }),
+  poisson: described(z.number().gt(-1, { error: poissonError }).lt(0.5, { error: poissonError }).default(0.3), {
+    kind: "linear",
+    label: "Poisson ratio",
+    help: "How much the material narrows when it is stretched. The strain is plane.",
+    range: [0, 0.49],
+    step: 0.01,
+  }),
+};
+const forceOption = (down: number) => formulasOption([0, down], { label: "Body force f", help: "Along x and y." });
+const supports = described(supportsSchema, {
+  kind: "supports",
+  label: "Supports",
+  help: "Fix the displacement or its normal part, or apply a traction.",
+});
+const STRESS = String.raw`\sigma=2\mu\,\varepsilon(u)+\lambda(\nabla\cdot u)I`;
+
+export const elasticity = {
+  label: "Elasticity",
+  equation: String.raw`\begin{gathered}-\nabla\cdot\sigma(u)=f\\${STRESS}\end{gathered}`,
+  options: z.strictObject({ type: z.literal("elasticity"), force: forceOption(-1), ...material, boundary: supports }),
+};
+
+export const thermoelasticity = {
+  label: "Thermoelasticity",
+  equation: String.raw`\begin{gathered}-\nabla\cdot\sigma(u)+\beta\nabla T=f\\\partial_t(T+\beta\nabla\cdot u)-\nabla\cdot(\kappa\nabla T)=q\end{gathered}`,
+  options: z.strictObject({
+    type: z.literal("thermoelasticity"),
+    expansion: scaleOption(0.01, [0, 1e20], {
+      label: "Coupling β",
+      help: "The force that a temperature gradient exerts.",
+      range: [1e-5, 1],
+    }),
+    source: formulaOption(1, { label: "Heat source q", help: "A number, or an expression in x and y." }),
+    force: forceOption(0),
+    ...material,
+    boundary: supports,
+    heatBoundary: described(boundarySchema.clone(), {
+      kind: "boundary",
+      label: "Heat boundary",
+      help: "Fix the temperature, the heat flux, or a mix of both.",
+    }),
+    ...timeOptions(),
+  }),
+};
+
+export type ProblemOptions = z.output<
+  (typeof diffusion | typeof advectionDiffusion | typeof elasticity | typeof thermoelasticity)["options"]
+>;

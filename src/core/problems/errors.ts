@@ -1,8 +1,10 @@
 // How far a field is from the fine solution. Every norm is summed coarse cell by coarse cell, so jumps are never averaged away.
+
 import { assembleMatrix } from "../fem/assembly";
+import { byNode } from "../fem/components";
 import { type Form, laplace, mass } from "../fem/forms";
 import { elementSquares } from "../linalg/elements";
-import { asColumn, extremes, type Matrix, sideBySide, sum } from "../linalg/matrix";
+import { extremes, type Matrix, sideBySide, sum } from "../linalg/matrix";
 import { boxOfGrid } from "../mesh/grid";
 import { facetNodes, type Mesh } from "../mesh/mesh";
 import { partOf } from "../mesh/partition";
@@ -10,6 +12,7 @@ import { sideAlong } from "../mesh/unstructured";
 import type { Warning } from "../scene/refusal";
 import { energyNorm, type Norms } from "./fields";
 import type { Cell, Model } from "./model";
+import { componentsOf } from "./operator";
 
 /** The zero function has a relative error of 1. */
 const USELESS = 1.05;
@@ -20,6 +23,8 @@ export interface Errors extends Norms {
   /** With advection: in the full H¹ norm, on the whole domain and without the outflow layer (Biezemans et al. 2024, equations 46 and 45). */
   h1Full?: number;
   h1Inner?: number;
+  /** In thermoelasticity, where the others are the displacement's. */
+  temperature?: Errors;
 }
 
 /** A form's value on (u, u) over some cells. Those of one shape go together, and share its element matrices. */
@@ -28,7 +33,7 @@ function squareOver(cells: Cell[], form: Form, u: Float64Array): number {
   for (const cell of cells) {
     const parts = alike.get(cell.operator.mesh) ?? [];
     alike.set(cell.operator.mesh, parts);
-    parts.push(asColumn(partOf(u, cell)));
+    parts.push(byNode(partOf(u, cell), componentsOf(cell.operator)));
   }
   return sum(
     Array.from(alike, ([mesh, parts]) =>

@@ -1,12 +1,14 @@
 import { integrateSquare } from "../fem/assembly";
+import { byNode, unknownPattern } from "../fem/components";
 import { mass } from "../fem/forms";
-import { apply } from "../linalg/elements";
-import { addScaled, asColumn, dot, equal, sum } from "../linalg/matrix";
+import { apply, applyStored } from "../linalg/elements";
+import { addScaled, asColumn, dot, equal, pickRows, sum } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
 import { Refusal } from "../scene/refusal";
-import { energy, fullOperator } from "./diffusion";
 import { areasOf } from "./loads";
 import type { Model } from "./model";
+import { energy, fullOperator } from "./operator";
+import { fieldSizeOf } from "./region";
 
 export interface Norms {
   l2: number;
@@ -26,7 +28,9 @@ export const energyNorm = (model: Model, u: Float64Array): number =>
   Math.sqrt(Math.max(0, sum(cellEnergies(model, u))));
 
 export function normsOf(model: Model, u: Float64Array): Norms {
-  const squares = model.cells.map((cell) => integrateSquare(cell.operator.mesh, mass, partOf(u, cell)));
+  const squares = model.cells.map((cell) =>
+    integrateSquare(cell.operator.mesh, mass, partOf(u, cell), model.components),
+  );
   return { l2: Math.sqrt(sum(squares)), energy: energyNorm(model, u) };
 }
 
@@ -36,6 +40,11 @@ export function residualOf(model: Model, load: Float64Array, u: Float64Array): F
   for (const cell of model.cells) {
     const own = partOf(u, cell);
     if (!isZero(own)) addScaled(partOf(residual, cell), -1, apply(fullOperator(cell.operator), asColumn(own)).data);
+  }
+  for (const { cells, rows, matrix } of model.seams ?? []) {
+    const places = rows.flatMap((own, k) => own.map((row) => model.cells[cells[k]].offset + row));
+    const { data } = applyStored(matrix, pickRows(asColumn(u), places));
+    for (const [k, place] of places.entries()) residual[place] -= data[k];
   }
   return residual;
 }
@@ -49,26 +58,46 @@ export function settled(model: Model, u: Float64Array): Float64Array {
 }
 
 /** Adds up the cells' parts of a load at each node of the whole mesh. */
-export function summedAtNodes({ cells, mesh }: Model, load: Float64Array): Float64Array {
-  const total = new Float64Array(mesh.cells.size);
+export function summedAtNodes({ cells, fixedBy }: Model, load: Float64Array): Float64Array {
+  const total = new Float64Array(fixedBy.length);
   for (const { nodes, offset } of cells) for (let i = 0; i < nodes.length; i++) total[nodes[i]] += load[offset + i];
   return total;
 }
 
 /** Gives each cell its copy of a continuous function. */
-export function copiedToCells({ cells, partition }: Model, values: Float64Array): Float64Array {
-  const field = new Float64Array(partition.fieldSize);
-  for (const { nodes, offset } of cells) for (let i = 0; i < nodes.length; i++) field[offset + i] = values[nodes[i]];
+export function copiedToCells(model: Model, values: Float64Array): Float64Array {
+  const field = new Float64Array(fieldSizeOf(model));
+  for (const { nodes, offset } of model.cells)
+    for (let i = 0; i < nodes.length; i++) field[offset + i] = values[nodes[i]];
   return field;
 }
 
-/** A field of one model on the cells of another with the same fine mesh. Between different coarse grids, jumps are lost. */
+/** The unknown of a field at each corner of each fine cell, component by component. */
+function cornerUnknowns({ mesh, cells: blocks, components }: Model): Int32Array {
+  const places = new Int32Array(components * mesh.cells.unknowns.length);
+  for (const { cells, shape, offset } of blocks) {
+    const { starts, unknowns } = unknownPattern(shape.mesh.cells, components);
+    for (const [k, cell] of cells.entries())
+      for (let i = starts[k], to = components * mesh.cells.starts[cell]; i < starts[k + 1]; i++)
+        places[to++] = offset + unknowns[i];
+  }
+  return places;
+}
+
+const cornerPoints = ({ mesh: { points, cells } }: Model) => pickRows(byNode(points, 2), cells.unknowns).data;
+
+/** A field of one model on the cells of another with the same fine cells. Jumps that the second cannot hold are lost. */
 export function onOtherCells(from: Model, field: Float64Array, to: Model): Float64Array {
-  if (!equal(from.mesh.points, to.mesh.points))
+  if (!equal(cornerPoints(from), cornerPoints(to)))
     throw new Refusal("A fitted mesh follows its coarse grid, so these two solutions share no nodes to subtract on.");
-  if (String(from.grid.coarse) === String(to.grid.coarse)) return field;
-  const values = new Float64Array(from.mesh.cells.size);
-  for (const { nodes, offset } of from.cells)
-    for (let i = 0; i < nodes.length; i++) values[nodes[i]] = field[offset + i];
-  return copiedToCells(to, values);
+  const [sources, moved] = [cornerUnknowns(from), new Float64Array(fieldSizeOf(to))];
+  for (const [k, place] of cornerUnknowns(to).entries()) moved[place] = field[sources[k]];
+  return moved;
+}
+
+/** The mean of a scalar field over the corners of each fine cell. */
+export function cellMeans(model: Model, field: Float64Array): Float64Array {
+  const { starts } = model.mesh.cells;
+  const corners = pickRows(asColumn(field), cornerUnknowns(model)).data;
+  return model.whole.kappa.map((_, c) => sum(corners.subarray(starts[c], starts[c + 1])) / (starts[c + 1] - starts[c]));
 }

@@ -1,13 +1,19 @@
 import { assembleLoad } from "../fem/assembly";
+import { interleaved, repeated } from "../fem/components";
 import { addFacetLoad, sampleFacets } from "../fem/facets";
 import { addScaled, sum } from "../linalg/matrix";
+import { sideOf } from "../mesh/mesh";
 import { partOf } from "../mesh/partition";
-import { boundariesOf } from "../scene/boundary";
+import { GAUSS } from "../mesh/reference";
 import { compile, type Formula } from "../scene/expression";
 import { Refusal } from "../scene/refusal";
 import { short } from "../scene/wording";
 import { finiteFormula } from "./checked";
-import type { ProblemScene, Region } from "./region";
+import { forHeldUnknowns } from "./holds";
+import type { Model } from "./model";
+import { facetLoad, facetUnknowns, heldFacets } from "./penalty";
+import { type Posed, type ProblemScene, posedOf } from "./posed";
+import { fieldSizeOf, type Region } from "./region";
 
 /** The right-hand side of the problem. The first three are fields of the partition. */
 export interface Loads {
@@ -19,8 +25,13 @@ export interface Loads {
   dirichlet: Float64Array;
   /** The Dirichlet data at Dirichlet coarse vertices, and 0 elsewhere. */
   atVertices: Float64Array;
+  /** The source's first component. */
   f: Formula;
+  given: BoundaryData;
 }
+
+/** One component of a boundary's data at a point with this outward normal. */
+type BoundaryData = (boundary: number, component: number, x: number, y: number, normal: number[]) => number;
 
 /** Quadrature and pixel holes leave compatible data this far out of balance, at most. */
 const IMBALANCE = 1e-3;
@@ -31,43 +42,90 @@ function sourceLoad({ partition }: Region, f: Formula): Float64Array {
   return load;
 }
 
-/** ∫v for each nodal function. */
-export const areasOf = (region: Region): Float64Array => sourceLoad(region, compile(1));
+/** ∫v for each unknown's function. */
+export const areasOf = (region: Region): Float64Array => repeated(sourceLoad(region, compile(1)), region.components);
 
 export const totalLoad = ({ source, flux }: Loads): Float64Array => addScaled(source.slice(), 1, flux);
 
-export function buildLoads({ problem, parameters }: ProblemScene, region: Region): Loads {
-  const { partition, fixedBy, vertexFixedBy, mesh } = region;
-  const boundaries = boundariesOf(problem.boundary);
-  const data = boundaries.map(({ dirichlet, neumann, robin, path }) => {
-    const field = robin ? ["robin", "value"] : [neumann === undefined ? "dirichlet" : "neumann"];
-    return finiteFormula(dirichlet ?? neumann ?? robin?.value ?? 0, parameters, "the value", [...path, ...field]);
-  });
-  const fluxes = data.map((formula, k) => (boundaries[k].dirichlet === undefined ? formula : undefined));
+function boundaryData({ parameters }: ProblemScene, { boundaries }: Posed): BoundaryData {
+  const formulas = boundaries.map(({ values }) =>
+    values.map(({ value, path }) => finiteFormula(value, parameters, "the value", path)),
+  );
+  return (k, c, x, y, normal) => (boundaries[k].normal ? formulas[k][0](x, y) * normal[c] : formulas[k][c](x, y));
+}
+
+function fluxLoad({ partition }: Region, { boundaries }: Posed, given: BoundaryData, c: number): Float64Array {
   const flux = new Float64Array(partition.fieldSize);
-  const dirichlet = new Float64Array(partition.fieldSize);
+  const formulas = boundaries.map(({ holds }, k) =>
+    holds ? undefined : (x: number, y: number, normal: number[]) => given(k, c, x, y, normal),
+  );
   for (const block of partition.blocks) {
-    const { nodes, offset, origin, shape } = block;
-    if (shape.mesh.facets.length)
-      addFacetLoad(partOf(flux, block), shape.mesh, sampleFacets(shape.mesh, origin, fluxes));
-    for (let i = 0; i < nodes.length; i++) {
-      const node = nodes[i];
-      if (fixedBy[node] >= 0)
-        dirichlet[offset + i] = data[fixedBy[node]](mesh.points[2 * node], mesh.points[2 * node + 1]);
-    }
+    const { mesh } = block.shape;
+    if (mesh.facets.length) addFacetLoad(partOf(flux, block), mesh, sampleFacets(mesh, block.origin, formulas));
   }
-  const atVertices = Float64Array.from(vertexFixedBy, (boundary, v) => {
+  return flux;
+}
+
+function dirichletData(region: Region, posed: Posed, given: BoundaryData): Float64Array {
+  const { mesh, fixedBy, components, partition } = region;
+  const values = new Map<number, number>();
+  forHeldUnknowns(mesh, posed, (unknown, boundary, _, normal) => {
+    const at = 2 * Math.floor(unknown / components);
+    if (fixedBy[unknown] === boundary)
+      values.set(unknown, given(boundary, unknown % components, mesh.points[at], mesh.points[at + 1], normal));
+  });
+  const dirichlet = new Float64Array(fieldSizeOf(region));
+  for (const { nodes, offset } of partition.blocks) {
+    for (let i = 0; i < nodes.length; i++)
+      for (let c = 0, unknown = components * nodes[i]; c < components; c++, unknown++)
+        if (fixedBy[unknown] >= 0) dirichlet[components * (offset + i) + c] = values.get(unknown) as number;
+  }
+  return dirichlet;
+}
+
+export function buildLoads(scene: ProblemScene, region: Region): Loads {
+  const { partition, vertexFixedBy, components, grid } = region;
+  const posed = posedOf(scene);
+  const given = boundaryData(scene, posed);
+  const flux = interleaved(posed.sources.map((_, c) => fluxLoad(region, posed, given, c)));
+  const dirichlet = dirichletData(region, posed, given);
+  const atVertices = Float64Array.from(vertexFixedBy, (boundary, k) => {
+    const point = partition.coarse.vertexPoints[Math.floor(k / components)];
+    const outward = point.map((x, d) => Math.sign(x - grid.origin[d] - grid.size[d] / 2));
     try {
-      return boundary < 0 ? 0 : data[boundary](...partition.coarse.vertexPoints[v]);
+      return boundary < 0 ? 0 : given(boundary, k % components, ...point, outward);
     } catch {
       // Real nodes have passed above, so this vertex is inside a hole, where data such as log r need not exist.
       return 0;
     }
   });
-  const f = finiteFormula(problem.source, parameters, "f", ["problem", "source"]);
-  const source = sourceLoad(region, f);
-  if (region.floating) balance(region, source, flux);
-  return { source, flux, dirichlet, atVertices, f };
+  const sources = posed.sources.map(({ value, path }) => finiteFormula(value, scene.parameters, "f", path));
+  const source = interleaved(sources.map((f) => sourceLoad(region, f)));
+  if (region.floating && !posed.time) balance(region, source, flux);
+  return { source, flux, dirichlet, atVertices, f: sources[0], given };
+}
+
+/** Where a penalty holds boundaries, their data are a load. */
+export function weakLoads(model: Model, loads: Loads): Loads {
+  const { weak } = model.whole;
+  if (!weak) return loads;
+  const [flux, dirichlet] = [loads.flux.slice(), loads.dirichlet.slice()];
+  for (const { operator, origin, offset } of model.cells) {
+    const { mesh, fixed } = operator;
+    for (let i = 0; i < fixed.length; i++) if (!fixed[i]) dirichlet[offset + i] = 0;
+    for (const facet of heldFacets(mesh, weak)) {
+      const { a, b, normal } = sideOf(mesh, facet.cell, facet.side);
+      const g = GAUSS.flatMap((t) => {
+        const [x, y] = origin.map((from, d) => from + (1 - t) * mesh.points[2 * a + d] + t * mesh.points[2 * b + d]);
+        return Array.from({ length: model.components }, (_, c) =>
+          loads.given(facet.boundary as number, c, x, y, normal),
+        );
+      });
+      const load = facetLoad(operator, facet, g, weak.penalty);
+      for (const [k, unknown] of facetUnknowns(operator, facet).entries()) flux[offset + unknown] += load[k];
+    }
+  }
+  return { ...loads, flux, dirichlet };
 }
 
 /** Without Dirichlet or Robin data, what goes in must come out. Takes a small remainder off the source. */

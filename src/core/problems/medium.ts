@@ -1,7 +1,7 @@
 import { extremes, gather } from "../linalg/matrix";
 import { Coverer } from "../mesh/cover";
 import type { CellFinder } from "../mesh/finder";
-import { compile, compileTransform, type Formula } from "../scene/expression";
+import { compileCoefficient, compileTransform, type Formula } from "../scene/expression";
 import { type Geometry, settingOf } from "../scene/geometry";
 import { logNormalField } from "../scene/log-normal";
 import { noiseField } from "../scene/noise";
@@ -10,7 +10,7 @@ import { tableLookup } from "../scene/stored";
 import { sample } from "../scene/terms";
 import { placeText, short } from "../scene/wording";
 import { finiteFormula, guarded, isWithin } from "./checked";
-import type { Operator } from "./diffusion";
+import type { Operator } from "./operator";
 import type { Region } from "./region";
 
 /** Rounding costs the solution about as many digits as the contrast has. */
@@ -20,7 +20,7 @@ const LOSES_ALL = 1e13;
 /** Cells whose background is evaluated in one go. */
 const BATCH = 512;
 
-function backgroundOf(scene: Geometry, coverer: Coverer): Formula {
+function backgroundOf(scene: Geometry, coverer: Coverer, current: { u: number }): Formula {
   const { background, logNormal, noise, grid } = scene.medium;
   const factors: Formula[] = [];
   if (logNormal) factors.push(logNormalField(logNormal, settingOf(scene)));
@@ -33,7 +33,7 @@ function backgroundOf(scene: Geometry, coverer: Coverer): Formula {
   }
   return factors.reduce(
     (product, factor) => (x, y) => product(x, y) * factor(x, y),
-    compile(background, scene.parameters),
+    compileCoefficient(background, scene.parameters, current),
   );
 }
 
@@ -48,21 +48,23 @@ function ownersOf({ medium }: Geometry, { ground }: Pick<Region, "ground">, cove
   return owner;
 }
 
-/** κ at the centre of each cell of the region's mesh. */
+/** κ at the centre of each cell of the region's mesh. `state` is u there, for a medium that depends on it. */
 export function sampleMedium(
   scene: Geometry,
   region: Pick<Region, "ground" | "kept">,
+  state?: Float64Array,
 ): Pick<Operator, "kappa" | "tensor"> & { owners: Uint16Array; warnings: Warning[] } {
   const { medium, parameters } = scene;
   const { kept } = region;
   const coverer = new Coverer(scene, region.ground, true);
   const { finder, warnings } = coverer;
   const owner = ownersOf(scene, region, coverer);
-  const background = backgroundOf(scene, coverer);
+  const current = { u: 0 };
+  const background = backgroundOf(scene, coverer, current);
   const formulas = [
     guarded(background, "κ", "positive", ["medium", medium.grid ? "grid" : "background"]),
     ...medium.features.map(({ value }, k) =>
-      guarded(compile(value, parameters), "κ", "positive", ["medium", "features", k, "value"]),
+      guarded(compileCoefficient(value, parameters, current), "κ", "positive", ["medium", "features", k, "value"]),
     ),
   ];
 
@@ -74,11 +76,14 @@ export function sampleMedium(
       xs[k] = finder.x(cell);
       ys[k] = finder.y(cell);
     }
-    const values = sample(background, xs, ys);
+    const values = state ? undefined : sample(background, xs, ys);
     for (let k = 0, c = first; k < BATCH && c < kept.length; k++, c++) {
+      if (state) current.u = state[c];
       // The background need not be valid where a feature or a hole covers it, so it is checked only where it is used.
       kappa[c] =
-        owner[kept[c]] === 0 && isWithin(values[k], "positive") ? values[k] : formulas[owner[kept[c]]](xs[k], ys[k]);
+        values && owner[kept[c]] === 0 && isWithin(values[k], "positive")
+          ? values[k]
+          : formulas[owner[kept[c]]](xs[k], ys[k]);
     }
   }
   const { tensor, range = extremes(kappa) } = withAnisotropy(scene, kappa, kept, finder) ?? {};

@@ -1,14 +1,23 @@
+import { repeated, unknownsAt } from "../fem/components";
 import { sampleFacets } from "../fem/facets";
 import { hashOf } from "../linalg/hash";
 import { gather } from "../linalg/matrix";
 import type { Block } from "../mesh/partition";
-import type { Geometry } from "../scene/geometry";
-import type { Operator } from "./diffusion";
+import { PERFORATIONS } from "../scene/boundary-names";
+import type { Parameters } from "../scene/expression";
+import { robinCoefficients } from "./holds";
 import { sampleMedium } from "./medium";
-import { type ProblemScene, type Region, robinCoefficients } from "./region";
+import type { Operator } from "./operator";
+import type { Weak } from "./penalty";
+import { type ProblemScene, posedOf } from "./posed";
+import type { Region } from "./region";
+import { type Seam, seamsOf } from "./seams";
 import { penalise, sampleVelocity } from "./terms";
 
-/** One coarse cell's share of the problem. */
+/**
+ * One coarse cell's share of the problem. Its `nodes`, `sharers` and `offset` count unknowns, so that a vector
+ * problem has each node twice and the solvers need not know. The partition's blocks have each once.
+ */
 export interface Cell extends Block {
   operator: Operator;
   /** Names the operator's symmetric part by content: equal cells have equal keys, wherever they are. */
@@ -20,55 +29,158 @@ export interface Cell extends Block {
 /** The left-hand side of the problem: everything that basis functions depend on. */
 export interface Model extends Region {
   key: string;
-  /** What it was built from, for methods that sample the medium on meshes of their own. */
-  geometry: Geometry;
+  /** What it was built from, for methods that sample the medium anew. */
+  geometry: ProblemScene;
   whole: Operator;
   /** For each fine cell, 1 plus the feature that gives its κ, or 0. */
   owners: Uint16Array;
   cells: Cell[];
+  /** Where a penalty joins the coarse cells. */
+  seams?: Seam[];
+  /** The u on each fine cell for which a nonlinear medium was sampled. Left out, it is 0. */
+  state?: Float64Array;
 }
 
-export function buildModel(scene: ProblemScene, region: Region, key: string): Model {
-  const { kappa, tensor, owners, warnings } = sampleMedium(scene, region);
+export function operatorKey(
+  shapeKey: string,
+  { kappa, robin, fixed, tensor = [], reaction, lame, weak }: Operator,
+): string {
+  const further = [
+    ...(reaction ? ["reaction", reaction] : []),
+    ...(lame || weak ? [JSON.stringify([lame, weak])] : []),
+  ];
+  return hashOf(shapeKey, kappa, robin, fixed, ...tensor, ...further);
+}
+
+const cellWith = (block: Block, operator: Operator): Cell => ({
+  ...block,
+  operator,
+  key: operatorKey(block.shape.key, operator),
+  flowKey: operator.velocity && hashOf(...operator.velocity),
+});
+
+/** The coefficients of some fine cells. */
+export function coefficientsOn({ kappa, tensor, reaction, velocity, lame, weak }: Operator, cells: Int32Array) {
+  const own = (values: Float64Array) => gather(values, cells, new Float64Array(cells.length));
+  return {
+    kappa: own(kappa),
+    tensor: tensor?.map(own),
+    reaction: reaction && own(reaction),
+    velocity: velocity?.map(own),
+    lame,
+    weak,
+  };
+}
+
+const weakly = (scene: ProblemScene, penalty: number): Weak => ({
+  penalty,
+  holds: posedOf(scene).boundaries.map(({ holds, normal }) => holds && (normal ? "normal" : "all")),
+});
+
+/** Names all that a model is built from. */
+export function modelKey(scene: ProblemScene, regionKey: string): string {
+  const { velocity, lame } = posedOf(scene);
+  return hashOf(regionKey, JSON.stringify([scene.parameters, scene.medium, velocity, lame, scene.penalty]));
+}
+
+/** The model with its medium sampled again: for other parameters, or for a u on each fine cell. */
+export function resampled(model: Model, parameters: Parameters, state?: Float64Array): Model {
+  const scene = { ...model.geometry, parameters };
+  const key = modelKey(scene, model.regionKey);
+  return { ...buildModel(scene, model, state ? hashOf(key, state) : key, state), warnings: model.warnings };
+}
+
+export function buildModel(scene: ProblemScene, region: Region, key: string, state?: Float64Array): Model {
+  const { mesh, components, fixedBy } = region;
+  const { penalty } = scene;
+  const { kappa, tensor, owners, warnings } = sampleMedium(scene, region, state);
   const reaction = penalise(region, { kappa, tensor });
-  const velocity = sampleVelocity(scene, region, { kappa }, warnings);
   const alphas = robinCoefficients(scene);
-  const fixed = new Uint8Array(region.fixedBy.length);
-  for (let i = 0; i < fixed.length; i++) fixed[i] = region.fixedBy[i] < 0 ? 0 : 1;
-  const cells = region.partition.blocks.map((block): Cell => {
-    const { mesh } = block.shape;
-    const own = (values: Float64Array) => gather(values, block.cells, new Float64Array(block.cells.length));
-    const operator = {
-      mesh,
-      kappa: own(kappa),
-      tensor: tensor?.map(own),
-      reaction: reaction && own(reaction),
-      velocity: velocity?.map(own),
-      robin: sampleFacets(mesh, block.origin, alphas),
-      fixed: gather(fixed, block.nodes, new Uint8Array(block.nodes.length)),
-    };
-    return {
-      ...block,
-      operator,
-      key: hashOf(
-        block.shape.key,
-        operator.kappa,
-        operator.robin,
-        operator.fixed,
-        ...(operator.tensor ?? []),
-        ...(operator.reaction ? ["reaction", operator.reaction] : []),
-      ),
-      flowKey: operator.velocity && hashOf(...operator.velocity),
-    };
-  });
-  const whole = {
-    mesh: region.mesh,
+  const fixed = new Uint8Array(fixedBy.length);
+  for (let i = 0; i < fixed.length; i++) fixed[i] = fixedBy[i] < 0 ? 0 : 1;
+  const whole: Operator = {
+    mesh,
     kappa,
     tensor,
+    lame: posedOf(scene).lame,
     reaction,
-    velocity,
-    robin: sampleFacets(region.mesh, [0, 0], alphas),
+    velocity: sampleVelocity(scene, region, { kappa }, warnings),
+    robin: sampleFacets(mesh, [0, 0], alphas),
     fixed,
+    weak: penalty === undefined ? undefined : weakly(scene, penalty),
   };
-  return { ...region, key, geometry: scene, whole, owners, cells, warnings: [...warnings, ...region.warnings] };
+  const cells = region.partition.blocks.map((block) => {
+    const nodes = unknownsAt(block.nodes, components);
+    return cellWith(
+      { ...block, nodes, sharers: repeated(block.sharers, components), offset: components * block.offset },
+      {
+        mesh: block.shape.mesh,
+        ...coefficientsOn(whole, block.cells),
+        robin: sampleFacets(block.shape.mesh, block.origin, alphas),
+        fixed: gather(fixed, nodes, new Uint8Array(nodes.length)),
+      },
+    );
+  });
+  const seams = penalty === undefined ? undefined : seamsOf({ mesh, cells, whole }, penalty);
+  return {
+    ...region,
+    key,
+    geometry: scene,
+    whole,
+    owners,
+    cells,
+    seams,
+    state,
+    warnings: [...warnings, ...region.warnings],
+  };
+}
+
+/** The model with each operator changed, the whole one and the cells' alike. */
+export function modelWith(
+  model: Model,
+  name: string,
+  change: (operator: Operator, id?: number) => Partial<Operator>,
+): Model {
+  return {
+    ...model,
+    key: `${model.key} ${name}`,
+    whole: { ...model.whole, ...change(model.whole) },
+    cells: model.cells.map((cell, id) => cellWith(cell, { ...cell.operator, ...change(cell.operator, id) })),
+  };
+}
+
+/**
+ * A continuous model whose functions may jump between coarse cells. The penalty holds the domain's sides too.
+ * Holes keep their Dirichlet nodes, at which local functions vanish already.
+ */
+export function brokenModel(model: Model, penalty: number): Model {
+  const fixedBy = model.fixedBy.map((boundary) => (boundary === PERFORATIONS ? boundary : -1));
+  const fixed = Uint8Array.from(fixedBy, (boundary) => Number(boundary >= 0));
+  const weak = weakly(model.geometry, penalty);
+  weak.holds[PERFORATIONS] = false;
+  const broken = modelWith(model, `broken ${penalty}`, (operator, id) => ({
+    weak,
+    fixed: id === undefined ? fixed : gather(fixed, model.cells[id].nodes, operator.fixed.slice()),
+  }));
+  return { ...broken, fixedBy, seams: seamsOf(broken, penalty) };
+}
+
+/** Diffusion in the same medium, for partitions of unity. Unless `held`, its functions are free on every boundary. */
+export function scalarModel(model: Model, held: boolean): Model {
+  const { components, partition, mesh } = model;
+  if (components === 1 && held) return model;
+  const fixedBy = Int8Array.from({ length: mesh.cells.size }, (_, node) =>
+    held ? Math.min(...model.fixedBy.subarray(components * node, components * (node + 1))) : -1,
+  );
+  const fixed = Uint8Array.from(fixedBy, (boundary) => Number(boundary >= 0));
+  const cells = partition.blocks.map((block, id) => {
+    const { operator } = model.cells[id];
+    return cellWith(block, {
+      ...operator,
+      lame: undefined,
+      robin: new Float64Array(operator.robin.length),
+      fixed: gather(fixed, block.nodes, new Uint8Array(block.nodes.length)),
+    });
+  });
+  return { ...model, key: `${model.key} scalar ${held}`, components: 1, fixedBy, cells };
 }

@@ -5,8 +5,9 @@ import { cellCentres } from "../mesh/mesh";
 import type { Warning } from "../scene/refusal";
 import { placeText, short } from "../scene/wording";
 import { finiteFormula } from "./checked";
-import type { Operator } from "./diffusion";
-import type { ProblemScene, Region } from "./region";
+import type { Operator } from "./operator";
+import type { ProblemScene } from "./posed";
+import type { Region } from "./region";
 
 type Medium = Pick<Operator, "kappa" | "tensor">;
 

@@ -2,49 +2,79 @@ import * as z from "zod";
 import { BOUNDARIES } from "./boundary-names";
 import { groupName } from "./mesh-options";
 import type { Path } from "./refusal";
-import { formula } from "./values";
+import { formula, pairOf } from "./values";
 
-const condition = z
-  .strictObject({
-    dirichlet: formula.optional(),
-    neumann: formula.optional(),
-    robin: z.strictObject({ alpha: formula, value: formula.default(0) }).optional(),
-  })
-  .refine((given) => Object.values(given).filter((data) => data !== undefined).length === 1, {
-    error: 'needs exactly one of "dirichlet", "neumann" and "robin".',
-  });
-const side = condition.default({ dirichlet: 0 });
+function oneOf<Shape extends z.ZodRawShape>(shape: Shape) {
+  const names = Object.keys(shape).map((name) => `"${name}"`);
+  return z
+    .strictObject(shape)
+    .partial()
+    .refine((given) => Object.values(given).filter((data) => data !== undefined).length === 1, {
+      error: `needs exactly one of ${names.slice(0, -1).join(", ")} and ${names.at(-1)}.`,
+    });
+}
 
 /** Nodes note their boundary in one signed byte. */
 const MOST_CONDITIONS = 100;
 
+/** Groups of lines in an imported mesh. They take their lines from the other boundaries. */
+const groupsOf = <T extends z.ZodType>(condition: T) =>
+  z
+    .record(groupName, condition)
+    .refine((groups) => Object.keys(groups).length <= MOST_CONDITIONS, {
+      error: `at most ${MOST_CONDITIONS} groups can have conditions.`,
+    })
+    .optional();
+
+const condition = oneOf({
+  dirichlet: formula,
+  neumann: formula,
+  robin: z.strictObject({ alpha: formula, value: formula.default(0) }),
+});
+const side = condition.default({ dirichlet: 0 });
+
 export const boundarySchema = z
+  .strictObject({ left: side, right: side, bottom: side, top: side, perforations: side, groups: groupsOf(condition) })
+  .prefault({});
+
+/** A displacement, a force per length, or either of them along the outward normal alone. */
+const support = oneOf({
+  dirichlet: pairOf(formula),
+  traction: pairOf(formula),
+  normalTraction: formula,
+  roller: formula,
+});
+const free = support.default({ traction: [0, 0] });
+
+export const supportsSchema = z
   .strictObject({
-    left: side,
-    right: side,
-    bottom: side,
-    top: side,
-    perforations: side,
-    /** Groups of lines in an imported mesh. They take their lines from the boundaries above. */
-    groups: z
-      .record(groupName, condition)
-      .refine((groups) => Object.keys(groups).length <= MOST_CONDITIONS, {
-        error: `at most ${MOST_CONDITIONS} groups can have conditions.`,
-      })
-      .optional(),
+    left: support.default({ dirichlet: [0, 0] }),
+    right: free,
+    bottom: free,
+    top: free,
+    perforations: free.refine(({ roller }) => roller === undefined, {
+      error: "a roller needs a straight side. Clamp the holes, or give them a traction.",
+    }),
+    groups: groupsOf(support),
   })
   .prefault({});
 
 export type Condition = z.output<typeof condition>;
+export type Support = z.output<typeof support>;
 
-/** Every boundary, in the order in which meshes number them. */
-export function boundariesOf(boundary: z.output<typeof boundarySchema>): (Condition & { name: string; path: Path })[] {
+type Boundaries<Given> = Record<(typeof BOUNDARIES)[number], Given> & { groups?: Record<string, Given> };
+
+/** Every boundary, in the order in which meshes number them. `key` is where the problem has them. */
+export function boundariesOf<Given>(
+  boundary: Boundaries<Given>,
+  key = "boundary",
+): (Given & { name: string; path: Path })[] {
   return [
-    ...BOUNDARIES.map((name) => ({ ...boundary[name], name, path: ["problem", "boundary", name] })),
+    ...BOUNDARIES.map((name) => ({ ...boundary[name], name, path: ["problem", key, name] })),
     ...Object.entries(boundary.groups ?? {}).map(([name, given]) => ({
       ...given,
       name,
-      path: ["problem", "boundary", "groups", name],
+      path: ["problem", key, "groups", name],
     })),
   ];
 }

@@ -1,5 +1,6 @@
 import {
   add,
+  changing,
   constant,
   type Formula,
   joined,
@@ -158,6 +159,7 @@ class Parser {
     }
     if (name === "x" || name === "y")
       throw new ExpressionError(`${this.names.has("v") ? "a transform" : "a size"} cannot depend on ${name}`, position);
+    if (name === "u") throw new ExpressionError("only the medium can depend on u", position);
     const known = this.tokens[this.next].text === "(" ? FUNCTION_NAMES : [...this.names.keys()];
     throw new ExpressionError(
       `unknown name "${name}"`,
@@ -194,6 +196,20 @@ export const compile = (value: Value, parameters: Parameters = {}): Formula =>
     ["x", variableX],
     ["y", variableY],
   ]);
+
+/** A coefficient, which may depend on the solution too. It reads u from `state` whenever it is evaluated. */
+export const compileCoefficient = (value: Value, parameters: Parameters = {}, state = { u: 0 }): Formula =>
+  parse(value, parameters, [
+    ["x", variableX],
+    ["y", variableY],
+    ["u", changing(() => state.u)],
+  ]);
+
+/** Whether any expression within a value uses a name. */
+export const mentions = (value: unknown, name: string): boolean =>
+  typeof value === "string"
+    ? new RegExp(`\\b${name}\\b`).test(value)
+    : typeof value === "object" && value !== null && Object.values(value).some((part) => mentions(part, name));
 
 /** The number that a size stands for: an expression in the parameters alone. */
 export const evaluate = (value: Value, parameters: Parameters = {}): number =>

@@ -1,12 +1,12 @@
 import * as z from "zod";
-import { RESERVED_NAMES } from "./expression";
+import { mentions, RESERVED_NAMES } from "./expression";
 import type { Setting } from "./generators";
 import { logNormalSchema } from "./log-normal";
 import { meshSchema } from "./mesh-options";
 import { noiseSchema } from "./noise";
 import { shapeSchema } from "./shapes";
 import { checkTable, tableFields } from "./stored";
-import { formula, pairOf, transform } from "./values";
+import { coefficient, formula, pairOf, transform } from "./values";
 
 const MOST_SHAPES = 5000;
 export const FARTHEST = 1e5;
@@ -43,7 +43,7 @@ export const geometrySchema = z.strictObject({
   mesh: meshSchema,
   medium: z
     .strictObject({
-      background: formula.default(1),
+      background: coefficient.default(1),
       logNormal: logNormalSchema.optional(),
       noise: noiseSchema.optional(),
       /** Data that multiply the background, after a transform of each value v. */
@@ -54,7 +54,7 @@ export const geometrySchema = z.strictObject({
       /** A symmetric tensor that multiplies κ everywhere. */
       anisotropy: z.strictObject({ xx: formula.default(1), yy: formula.default(1), xy: formula.default(0) }).optional(),
       features: z
-        .array(z.strictObject({ shape: shapeSchema, value: formula }))
+        .array(z.strictObject({ shape: shapeSchema, value: coefficient }))
         .max(MOST_SHAPES)
         .default([]),
     })
@@ -69,3 +69,7 @@ export const settingOf = ({ domain: { origin = [0, 0], size }, parameters }: Geo
   size,
   parameters,
 });
+
+/** Whether κ depends on the solution. */
+export const isNonlinear = ({ medium: { background, features } }: Pick<Geometry, "medium">): boolean =>
+  mentions([background, features.map(({ value }) => value)], "u");

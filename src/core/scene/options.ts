@@ -8,6 +8,8 @@ interface Described {
   help: string;
   /** Folded away at first. */
   advanced?: boolean;
+  /** The fold that it goes into, where there are too many for one. */
+  group?: string;
   /** Whether it has any effect with the other options of its method or problem, and on this problem. */
   applies?(options: Record<string, unknown>, problem: string): boolean;
 }
@@ -16,6 +18,8 @@ export interface NumberControl extends Described {
   kind: "integer" | "logarithmic" | "linear";
   /** The slider's range; the schema may allow more. */
   range: [number, number];
+  /** Of a linear slider, where a quarter is too coarse. */
+  step?: number;
   /** Words accepted in place of a number, with their labels. */
   words?: Record<string, string>;
 }
@@ -24,13 +28,20 @@ export interface NumberControl extends Described {
 export type Control =
   | NumberControl
   | (Described & { kind: "choice"; choices: Record<string, string> })
-  | (Described & { kind: "formula" | "formulas" | "switch" | "boundary" | "overrides" });
+  | (Described & {
+      kind: "formula" | "formulas" | "switch" | "boundary" | "supports" | "overrides" | "numbers" | "parameter";
+    });
 
 const controls = new WeakMap<z.ZodType, Control>();
 
 export function described<T extends z.ZodType>(schema: T, control: Control): T {
   controls.set(schema, control);
   return schema;
+}
+
+export function grouped<Shape extends Record<string, z.ZodType>>(group: string, shape: Shape): Shape {
+  for (const schema of Object.values(shape)) Object.assign(controls.get(schema) ?? {}, { group });
+  return shape;
 }
 
 export function controlsOf(options: z.ZodObject): [key: string, control: Control][] {

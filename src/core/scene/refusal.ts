@@ -16,7 +16,7 @@ export class Refusal extends Error implements RefusalData {
   override name = "Refusal";
 
   constructor(
-    reason: string,
+    readonly reason: string,
     readonly path: Path = [],
   ) {
     super(path.length ? `${pathText(path)}: ${reason}` : reason);

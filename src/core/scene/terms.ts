@@ -37,6 +37,9 @@ export function constant(value: number): Term {
 export const variableX: Term = { at: (x) => x, many: (xs) => xs, uses: X };
 export const variableY: Term = { at: (_, y) => y, many: (_, ys) => ys, uses: Y };
 
+/** A value that is the same at all points, but not from one call to the next, so nothing may be remembered of it. */
+export const changing = (read: () => number): Term => ({ at: read, many: (xs) => xs.map(read), uses: X | Y });
+
 export type Operation = (a: number, b: number) => number;
 
 export const add: Operation = (a, b) => a + b;

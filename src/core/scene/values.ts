@@ -1,5 +1,13 @@
 import * as z from "zod";
-import { compile, compileTransform, ExpressionError, evaluate, type Parameters, type Value } from "./expression";
+import {
+  compile,
+  compileCoefficient,
+  compileTransform,
+  ExpressionError,
+  evaluate,
+  type Parameters,
+  type Value,
+} from "./expression";
 
 // Otherwise zod probes `Function`, which a content security policy reports.
 z.config({ jitless: true });
@@ -37,6 +45,8 @@ const size = (allowed: (number: number) => boolean, wanted: string) =>
 
 /** A number or an expression in x, y and the parameters. */
 export const formula = checkedValue((value) => void compile(value, inScope));
+/** The same, and perhaps in the solution u. */
+export const coefficient = checkedValue((value) => void compileCoefficient(value, inScope));
 /** An expression in a stored value v and the parameters. */
 export const transform = checkedValue((value) => void compileTransform(value, inScope));
 /** A number or an expression in the parameters. */

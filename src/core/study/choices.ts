@@ -1,9 +1,12 @@
 // The methods as people name them: each registry entry, or its variants, with what a scene allows.
+
 import { gridOf } from "../mesh/grid";
 import { followsCoarse } from "../mesh/lattice";
 import type { Setup, Site, Variant } from "../methods/method";
+import { timeOf } from "../problems/posed";
+import { isNonlinear } from "../scene/geometry";
 import { controlsOf } from "../scene/options";
-import { METHODS, type MethodType, methodEntry } from "./registry";
+import { METHODS, type MethodType, methodEntry, PROBLEMS } from "./registry";
 import type { Scene } from "./scene";
 
 export interface Choice extends Variant<Record<string, unknown>> {
@@ -39,6 +42,9 @@ export const choicesFor = (problem: string): Choice[] =>
 export const methodControls = ({ method, problem }: Pick<Scene, "method" | "problem">) =>
   controlsOf(methodEntry(method.type).options).filter(([, { applies }]) => applies?.(method, problem.type) ?? true);
 
+export const problemControls = ({ problem }: Pick<Scene, "problem">) =>
+  controlsOf(PROBLEMS[problem.type].options).filter(([, { applies }]) => applies?.(problem, problem.type) ?? true);
+
 /** Other words or switches make another method, and the earlier the option, the more so. Other numbers do not. */
 const UNLIKE = 100;
 
@@ -54,7 +60,8 @@ export function nearestChoice(method: Scene["method"], problem: string): { choic
     return telling.reduce((total, [key], k) => {
       const [a, b] = [own[key], given[key]];
       if (JSON.stringify(a) === JSON.stringify(b)) return total;
-      if (typeof a === "number" && typeof b === "number") return total + (key in choice.options ? 0.5 : 1);
+      if ([a, b].every((value) => typeof value === "number" || Array.isArray(value)))
+        return total + (key in choice.options ? 0.5 : 1);
       return total + UNLIKE * 2 ** (telling.length - k);
     }, 0);
   };
@@ -78,7 +85,10 @@ export function methodLabel({ method, problem }: Scene): string {
 
 const setupOf = (scene: Scene): Setup => ({
   problem: scene.problem.type,
-  penalised: scene.problem.holes === "penalised" && scene.perforations.length > 0,
+  transient: timeOf(scene.problem) !== undefined,
+  nonlinear: isNonlinear(scene),
+  parameters: Object.keys(scene.parameters),
+  penalised: "holes" in scene.problem && scene.problem.holes === "penalised" && scene.perforations.length > 0,
   mesh: scene.mesh,
   followed: followsCoarse(gridOf(scene), scene.mesh),
 });

@@ -1,5 +1,5 @@
 // Contrast is the features' κ over the background's level, so that it means the same in any units.
-import { compile, compileTransform, type Value } from "../scene/expression";
+import { compileCoefficient, compileTransform, type Value } from "../scene/expression";
 import { settingOf } from "../scene/geometry";
 import { withValue } from "../scene/paths";
 import { Refusal } from "../scene/refusal";
@@ -29,7 +29,7 @@ function lookupOf(scene: Scene) {
 export function backgroundLevel(scene: Scene): number {
   const { background, grid } = scene.medium;
   const setting = settingOf(scene);
-  const formula = compile(background, scene.parameters);
+  const formula = compileCoefficient(background, scene.parameters);
   const stored = lookupOf(scene);
   const transform = compileTransform(grid?.transform ?? "v", scene.parameters);
   const values = Array.from({ length: SAMPLES }, (_, k) => {

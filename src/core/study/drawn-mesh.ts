@@ -1,7 +1,7 @@
 // Any fine mesh as triangles in two tables that the shader reads. Its nodes are those of a field, a copy per
 // coarse cell, so jumps are drawn as they are. Places are shares of the domain's sides.
 import { cellCount } from "../mesh/mesh";
-import { cellsAtNodes, neighboursOf } from "../mesh/neighbours";
+import { cellsAcross, cellsAtNodes } from "../mesh/neighbours";
 import type { Model } from "../problems/model";
 import type { Box, Point } from "../scene/figures";
 
@@ -24,10 +24,11 @@ export interface DrawnMesh {
   boxes: Box[];
 }
 
-export function drawnMesh({ grid: { origin, size }, mesh, cells: blocks, partition }: Model): DrawnMesh {
+export function drawnMesh({ grid: { origin, size }, mesh, partition }: Model): DrawnMesh {
+  const { blocks } = partition;
   const points = textureOf(2 * partition.fieldSize);
   const triangles = textureOf(STRIDE * (mesh.cells.unknowns.length - 2 * cellCount(mesh)));
-  const across = neighboursOf(mesh.cells);
+  const across = cellsAcross(mesh);
   const labels = new Int32Array(cellCount(mesh));
   for (const [id, { cells }] of blocks.entries()) for (const cell of cells) labels[cell] = id;
   const firsts = [0];

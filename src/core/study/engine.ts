@@ -1,4 +1,4 @@
-import type { Context, Request, Task } from "../methods/context";
+import type { Context, Request, Step, Task } from "../methods/context";
 import { Cache } from "./cache";
 
 export interface Batch<Output> {
@@ -69,6 +69,8 @@ export function nextTurn(): Promise<void> {
 /** The context of one solve or inspection. */
 export class Run implements Context {
   onlineSeconds = 0;
+  /** Where steps go. A study sets it for each of its runs. */
+  show: (step: Step) => void = () => {};
   private lastTurn = performance.now();
 
   constructor(

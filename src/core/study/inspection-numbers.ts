@@ -1,11 +1,12 @@
 import type { Inspection } from "../methods/inspection";
 
 /** What `inspect --json` prints. A method without a spectrum or tails gives empty lists. */
-export function inspectionNumbers({ spectrum, decay, layers, tensors, trace }: Inspection<unknown>) {
+export function inspectionNumbers({ spectrum, otherSpectrum, decay, layers, tensors, trace }: Inspection<unknown>) {
   return {
     eigenvalues: spectrum?.values ?? [],
     tailEnergy: decay?.tailEnergy ?? [],
     tailAmplitude: decay?.tailAmplitude ?? [],
+    perforationEigenvalues: otherSpectrum?.values,
     modes: spectrum?.kept,
     threshold: spectrum?.threshold,
     layers,

@@ -1,9 +1,11 @@
+import { componentsIn } from "../fem/components";
 import { extremes } from "../linalg/matrix";
 import { fineSpacing, type Grid } from "../mesh/grid";
 import { isUniform } from "../mesh/mesh";
 import type { LocalField } from "../methods/inspection";
 import type { CoarseMap } from "../methods/method";
 import type { Model } from "../problems/model";
+import { vonMises } from "../problems/stress";
 import type { Box, Point } from "../scene/figures";
 import { type DrawnMesh, drawnMesh, locate, textureOf } from "./drawn-mesh";
 import { type Sites, sitesOf } from "./sites";
@@ -25,6 +27,8 @@ export interface Raster {
   scale: number;
   min: number;
   max: number;
+  /** Of a vector field, whose own values are its magnitude. The stress is flat on each fine cell. */
+  parts?: { x: Raster; y: Raster; stress?: Raster; temperature?: Raster };
 }
 
 /** κ, with all that the other fields of its scene are drawn on. */
@@ -39,7 +43,11 @@ export const ABSENT = -1e30;
 const WHOLE: Box = [0, 0, 1, 1];
 
 const isTiled = ({ mesh, lattice, grid: { fine, coarse } }: Model): boolean =>
-  isUniform(mesh) && lattice.followed && fine[0] % coarse[0] === 0 && fine[0] / coarse[0] === fine[1] / coarse[1];
+  isUniform(mesh) &&
+  !mesh.across &&
+  lattice.followed &&
+  fine[0] % coarse[0] === 0 &&
+  fine[0] / coarse[0] === fine[1] / coarse[1];
 
 function allocate(box: Box, tiles: Point, side: number, source: Float64Array, span?: Point): Raster {
   let [min, max] = extremes(source);
@@ -56,18 +64,23 @@ function filled(raster: Raster, values: Float64Array): Raster {
 
 const cellRaster = (values: Float64Array) => filled(allocate(WHOLE, [1, 1], 1, values, [0, values.length]), values);
 
-/** κ on each fine cell, absent in holes. */
-export function mediumRaster(model: Model, withEdges = false): Medium {
-  const { grid, kept, whole } = model;
-  const sites = sitesOf(model, withEdges);
-  if (!isTiled(model)) return { ...cellRaster(whole.kappa), sites, mesh: drawnMesh(model) };
-  const raster = allocate(WHOLE, grid.fine, 1, whole.kappa);
+/** A value on each fine cell, absent in holes. */
+export function flatRaster(model: Model, values: Float64Array): Raster {
+  const { grid, kept } = model;
+  if (!isTiled(model)) return cellRaster(values);
+  const raster = allocate(WHOLE, grid.fine, 1, values);
   raster.values.fill(ABSENT);
-  for (let c = 0; c < kept.length; c++) raster.values[kept[c]] = whole.kappa[c] / raster.scale;
-  return { ...raster, sites };
+  for (let c = 0; c < kept.length; c++) raster.values[kept[c]] = values[c] / raster.scale;
+  return raster;
 }
 
-function nodeRaster({ grid: { origin, size }, mesh, cells }: Model, field: LocalField): Raster {
+export const mediumRaster = (model: Model, withEdges = false): Medium => ({
+  ...flatRaster(model, model.whole.kappa),
+  sites: sitesOf(model, withEdges),
+  ...(isTiled(model) ? {} : { mesh: drawnMesh(model) }),
+});
+
+function nodeRaster({ grid: { origin, size }, mesh, partition: { blocks: cells } }: Model, field: LocalField): Raster {
   const box: Box = [Infinity, Infinity, -Infinity, -Infinity];
   const span: Point = [Infinity, 0];
   for (const { nodes, offset } of field.cells.map((id) => cells[id])) {
@@ -85,7 +98,7 @@ function nodeRaster({ grid: { origin, size }, mesh, cells }: Model, field: Local
   return raster;
 }
 
-export function localRaster(model: Model, field: LocalField): Raster {
+function scalarRaster(model: Model, field: LocalField): Raster {
   if (!isTiled(model)) return nodeRaster(model, field);
   const { grid, cells } = model;
   const [first, last] = [Math.min, Math.max].map((pick) =>
@@ -108,8 +121,23 @@ export function localRaster(model: Model, field: LocalField): Raster {
   return raster;
 }
 
-export const fieldRaster = (model: Model, values: Float64Array): Raster =>
-  localRaster(model, { cells: [...model.cells.keys()], values });
+export function localRaster(model: Model, { cells, values }: LocalField): Raster {
+  const of = (part: Float64Array) => scalarRaster(model, { cells, values: part });
+  if (model.components === 1) return of(values);
+  const [x, y] = componentsIn(values, 2);
+  return { ...of(x.map((along, k) => Math.sqrt(along ** 2 + y[k] ** 2))), parts: { x: of(x), y: of(y) } };
+}
+
+export function fieldRaster(model: Model, values: Float64Array, temperature?: Float64Array): Raster {
+  const cells = [...model.cells.keys()];
+  const raster = localRaster(model, { cells, values });
+  if (!raster.parts) return raster;
+  const stress = flatRaster(model, vonMises(model, values));
+  return {
+    ...raster,
+    parts: { ...raster.parts, stress, temperature: temperature && scalarRaster(model, { cells, values: temperature }) },
+  };
+}
 
 type Mapped = Pick<CoarseMap, "site" | "values">;
 

@@ -6,12 +6,23 @@ import { lod } from "../methods/lod/entry";
 import type { MethodEntry } from "../methods/method";
 import { fem, msfem } from "../methods/msfem/entries";
 import { upscaling } from "../methods/upscaling/entry";
-import { advectionDiffusion, diffusion } from "../problems/entries";
+import { advectionDiffusion, diffusion, elasticity, type ProblemEntry, thermoelasticity } from "../problems/entries";
+import { isNonlinear } from "../scene/geometry";
+import type { Scene } from "./scene";
 
 /** The scene format, the app's controls, the sweep axes and the options reference all come from these. */
-export const PROBLEMS = { diffusion, "advection-diffusion": advectionDiffusion };
+export const PROBLEMS = { diffusion, "advection-diffusion": advectionDiffusion, elasticity, thermoelasticity };
 export const METHODS = { fine, fem, msfem, gmsfem, cem, lod, upscaling, homogenization };
 
 export type MethodType = keyof typeof METHODS;
 
 export const methodEntry = (type: MethodType): MethodEntry => METHODS[type];
+
+/** In TeX, as the scene poses it. */
+export function equationOf(scene: Scene): string {
+  const entry: ProblemEntry = PROBLEMS[scene.problem.type];
+  return entry.equationOf?.(scene.problem, isNonlinear(scene)) ?? entry.equation;
+}
+
+/** The interior penalty, if the scene's method makes the fine elements discontinuous. */
+export const finePenalty = ({ method }: Scene): number | undefined => methodEntry(method.type).finePenalty?.(method);

@@ -1,5 +1,6 @@
 import * as z from "zod";
-import { geometrySchema, parametersSchema } from "../scene/geometry";
+import { isElastic } from "../methods/method";
+import { geometrySchema, isNonlinear, parametersSchema } from "../scene/geometry";
 import { valueAt } from "../scene/paths";
 import { Refusal } from "../scene/refusal";
 import { validate } from "../scene/validate";
@@ -12,14 +13,15 @@ const VERSION = 1;
 type MethodSchema = (typeof METHODS)[MethodType]["options"];
 const methodSchemas = Object.values(METHODS).map(({ options }) => options) as [MethodSchema, ...MethodSchema[]];
 
+type ProblemSchema = (typeof PROBLEMS)[keyof typeof PROBLEMS]["options"];
+const problemSchemas = Object.values(PROBLEMS).map(({ options }) => options) as [ProblemSchema, ...ProblemSchema[]];
+
 export const sceneSchema = z.strictObject({
   /** Tells an editor where the JSON Schema is. */
   $schema: z.string().optional(),
   version: z.literal(VERSION).default(VERSION),
   ...geometrySchema.shape,
-  problem: z
-    .discriminatedUnion("type", [PROBLEMS.diffusion.options, PROBLEMS["advection-diffusion"].options])
-    .prefault({ type: "diffusion" }),
+  problem: z.discriminatedUnion("type", problemSchemas).prefault({ type: "diffusion" }),
   method: z.discriminatedUnion("type", methodSchemas).prefault({ type: "cem" }),
 });
 
@@ -41,6 +43,10 @@ export function loadScene(input: unknown): Scene {
   }
   const parameters = validate(parametersSchema, valueAt(input, ["parameters"]), ["parameters"]);
   const scene = withParameters(parameters, () => validate(sceneSchema, input));
+  if (isNonlinear(scene) && (scene.problem.type !== "diffusion" || scene.problem.transient))
+    throw new Refusal("κ can depend on u only in steady diffusion.", ["medium"]);
+  if (scene.medium.anisotropy && isElastic(scene.problem.type))
+    throw new Refusal("an elastic material is isotropic here, so it cannot take a tensor κ.", ["medium", "anisotropy"]);
   const objection = objectionTo(scene);
   if (objection) throw new Refusal(`${methodLabel(scene)} cannot solve this scene: ${objection}.`, ["method"]);
   return scene;

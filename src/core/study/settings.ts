@@ -57,8 +57,11 @@ export function withRefinement(scene: Scene, refine: number): Scene {
 /** Another problem, with those of the old one's options that it has too. */
 export function withProblem(scene: Scene, type: unknown): Scene {
   const known = Object.entries(PROBLEMS).find(([name]) => name === type)?.[1].options.shape ?? {};
+  const had: object = PROBLEMS[scene.problem.type].options.shape;
+  // An elastic body's boundary is no diffusion's, though both go by one name.
+  const shared = (key: string) => valueAt(known, [key]) === valueAt(had, [key]);
   return withValue(scene, ["problem"], {
-    ...Object.fromEntries(Object.entries(scene.problem).filter(([key]) => key in known)),
+    ...Object.fromEntries(Object.entries(scene.problem).filter(([key]) => shared(key))),
     type,
   });
 }
@@ -103,7 +106,9 @@ function withSetting(scene: Scene, [field, value]: Setting, methodVaries: boolea
   // A boundary has one condition, so a new kind replaces the old.
   const depth = path[2] === "groups" ? 4 : 3;
   const newKind =
-    path[1] === "boundary" && path.length > depth && valueAt(scene, path.slice(0, depth + 1)) === undefined;
+    /^(heatB|b)oundary$/.test(String(path[1])) &&
+    path.length > depth &&
+    valueAt(scene, path.slice(0, depth + 1)) === undefined;
   return withValue(newKind ? withValue(scene, path.slice(0, depth), {}) : scene, path, value);
 }
 

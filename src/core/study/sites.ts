@@ -2,7 +2,7 @@
 import { edgesOf } from "../mesh/edges";
 import { sharesAt } from "../mesh/grid";
 import { cellCentres } from "../mesh/mesh";
-import { neighboursOf } from "../mesh/neighbours";
+import { cellsAcross } from "../mesh/neighbours";
 import type { Name, Site } from "../methods/method";
 import type { Region } from "../problems/region";
 import { distance, distanceToSegment, type Point } from "../scene/figures";
@@ -46,7 +46,7 @@ function jaggedEdges({ grid, mesh, partition: { blocks } }: Region) {
   const { starts, unknowns } = mesh.cells;
   const labels = new Int32Array(starts.length - 1);
   for (const [id, { cells }] of blocks.entries()) for (const cell of cells) labels[cell] = id;
-  const across = neighboursOf(mesh.cells);
+  const across = cellsAcross(mesh);
   const placeOf = (points: Float64Array, k: number) => sharesAt(grid, [points[2 * k], points[2 * k + 1]]);
   const [ends, sides]: number[][] = [[], []];
   for (let c = 0; c < labels.length; c++) {

@@ -12,7 +12,7 @@ import type { Scene } from "./scene";
 function restingValues({ mesh, cells, fixedBy, whole }: Model, loads: Loads): Set<number> | undefined {
   if (!isZero(loads.source) || !isZero(loads.flux)) return undefined;
   if (isZero(loads.dirichlet)) return new Set([0]);
-  if (whole.reaction || !isZero(whole.robin)) return undefined;
+  if (whole.lame || whole.reaction || !isZero(whole.robin)) return undefined;
   const { piece } = connectedPieces(mesh.cells);
   const held = new Map<number, number>();
   for (const { nodes, offset } of cells) {
@@ -27,7 +27,9 @@ function restingValues({ mesh, cells, fixedBy, whole }: Model, loads: Loads): Se
 }
 
 /** Why a flow that the scene poses does not happen. */
-function obstacle({ problem: { boundary } }: Scene, { mesh }: Model, values: Set<number>): string | undefined {
+function obstacle({ problem }: Scene, { mesh }: Model, values: Set<number>): string | undefined {
+  if ("poisson" in problem) return undefined;
+  const { boundary } = problem;
   if (values.size > 1) return "no path joins the boundaries that hold u at different values";
   const present = new Set(mesh.facets.filter((_, k) => k % 3 === 2));
   const held = BOUNDARIES.filter((name, k) => k !== PERFORATIONS && boundary[name].dirichlet !== undefined);
@@ -48,7 +50,7 @@ export function stillnessOf(
   return {
     diagnosis: {
       verdict: "healthy",
-      title: "Nothing flows.",
+      title: model.whole.lame ? "Nothing moves." : "Nothing flows.",
       message: `The solution is constant${values.size > 1 ? " on each piece" : ""}, so it does not test the basis.`,
       expectedError: 0,
     },

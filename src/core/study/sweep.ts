@@ -1,3 +1,4 @@
+import { isNonlinear } from "../scene/geometry";
 import { valueAt } from "../scene/paths";
 import { Refusal } from "../scene/refusal";
 import { counted } from "../scene/wording";
@@ -77,15 +78,23 @@ const INSPECT_COLUMNS = [
 
 /** The further errors and the jumps get columns only where some scene is of a kind that is judged by them. */
 function furtherColumns(scenes: Scene[]): string[] {
-  const advected = scenes.some(({ problem }) => problem.type !== "diffusion");
+  const advected = scenes.some(({ problem }) => problem.type === "advection-diffusion");
   const broken = scenes.some(
     ({ method }) => method.type === "msfem" && ["oversampled", "crouzeix-raviart"].includes(method.edges),
   );
-  const penalised = scenes.some(({ problem }) => problem.holes === "penalised");
+  const penalised = scenes.some(({ problem }) => "holes" in problem && problem.holes === "penalised");
+  const coupled = scenes.some(({ problem }) => problem.type === "thermoelasticity");
+  const iterated = scenes.some(
+    (scene) =>
+      isNonlinear(scene) ||
+      (scene.method.type === "gmsfem" && (scene.method.solver !== "direct" || scene.method.enrich !== "none")),
+  );
   return [
     ...(advected || broken || penalised ? ["errors.h1"] : []),
     ...(advected ? ["errors.h1Full", "errors.h1Inner"] : []),
     ...(broken ? ["jumps.rms", "jumps.largest"] : []),
+    ...(coupled ? ["errors.temperature.l2", "errors.temperature.energy"] : []),
+    ...(iterated ? ["history.count", "history.condition"] : []),
   ];
 }
 

@@ -1,8 +1,13 @@
 import { cemCellTask, cemLiftTask, cemPatchTask } from "../methods/cem/tasks";
 import type { Task } from "../methods/context";
 import { EFFECTIVE_TASKS } from "../methods/effective/tasks";
+import { facetModesTask } from "../methods/gmsfem/facet-modes";
+import { subdomainTask } from "../methods/gmsfem/iterations";
+import { rimEnergyTask } from "../methods/gmsfem/partition";
+import { poolTask } from "../methods/gmsfem/training";
 import { hatsTask, liftTask } from "../methods/local/extension";
 import { residualTask } from "../methods/local/residual-bound";
+import { snapshotTask } from "../methods/local/snapshots";
 import { spectrumTask } from "../methods/local/spectrum";
 import { lodCellTask, lodLiftTask, lodPatchTask } from "../methods/lod/tasks";
 import { oversamplingTask } from "../methods/msfem/box";
@@ -14,6 +19,11 @@ const TASKS: Task<unknown, unknown>[] = [
   hatsTask,
   liftTask,
   spectrumTask,
+  snapshotTask,
+  poolTask,
+  rimEnergyTask,
+  subdomainTask,
+  facetModesTask,
   energyTask,
   residualTask,
   cemCellTask,

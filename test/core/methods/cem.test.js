@@ -6,7 +6,7 @@ import { auxiliarySpace } from "../../../src/core/methods/cem/basis";
 import { cemSolver } from "../../../src/core/methods/cem/solver";
 import { weightedMass } from "../../../src/core/methods/local/spectrum";
 import { solveReference } from "../../../src/core/methods/reference";
-import { stiffness } from "../../../src/core/problems/diffusion";
+import { stiffness } from "../../../src/core/problems/operator";
 import { energyNorm, summedAtNodes } from "../../../src/core/problems/fields";
 import { createEngine } from "../../../src/core/study/engine";
 import {

@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { column } from "../../../src/core/linalg/matrix";
 import { linearHats, multiscaleHats } from "../../../src/core/methods/local/extension";
-import { energy } from "../../../src/core/problems/diffusion";
+import { energy } from "../../../src/core/problems/operator";
 import { residualOf } from "../../../src/core/problems/fields";
 import { channel, diffusion, expectNear, gap, inspect, largest, onAllSides, solve, study } from "../../support";
 

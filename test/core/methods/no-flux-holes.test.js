@@ -5,7 +5,7 @@ import { sieve } from "../../../src/content/no-flux-scenes";
 import { apply } from "../../../src/core/linalg/elements";
 import { asColumn, dot, extremes, sum } from "../../../src/core/linalg/matrix";
 import { partOf } from "../../../src/core/mesh/partition";
-import { fullOperator } from "../../../src/core/problems/diffusion";
+import { fullOperator } from "../../../src/core/problems/operator";
 import { energyNorm, normsOf } from "../../../src/core/problems/fields";
 import { areasOf } from "../../../src/core/problems/loads";
 import { choiceNamed, methodOf } from "../../../src/core/study/choices";

@@ -3,7 +3,7 @@ import { asColumn, extremes, zeros } from "../../linalg/matrix";
 import { memberOf, Neighbourhood } from "../../methods/local/neighbourhood";
 import { eigenMatrices } from "../../methods/local/spectrum";
 import { cellsAt, siteNamed, siteNames } from "../../methods/method";
-import { fullOperator } from "../../problems/diffusion";
+import { fullOperator } from "../../problems/operator";
 import { inspectSite, type Target } from "../../study/inspect";
 import type { Study } from "../../study/solve";
 import { writeDense, writeSparse } from "../write/matrix-market";

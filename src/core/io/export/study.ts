@@ -2,11 +2,11 @@ import { asColumn } from "../../linalg/matrix";
 import { cellGroup } from "../../mesh/imported";
 import { facetNodes } from "../../mesh/mesh";
 import type { CoarseSpace } from "../../methods/space";
-import { fullOperator } from "../../problems/diffusion";
 import { isZero } from "../../problems/fields";
 import { totalLoad } from "../../problems/loads";
 import type { Model } from "../../problems/model";
-import { boundariesOf } from "../../scene/boundary";
+import { fullOperator } from "../../problems/operator";
+import { posedOf } from "../../problems/posed";
 import { counted } from "../../scene/wording";
 import type { Study } from "../../study/solve";
 import type { Named } from "../write/data";
@@ -68,7 +68,7 @@ function gmsh({ scene, model }: Study, nodes: ExportedNodes) {
     const drawn = owners[c] && scene.medium.features[owners[c] - 1].shape.type !== "group";
     enter(cells, drawn ? `feature ${owners[c]}` : (imported[groupOf[kept[c]]]?.name ?? "background"), c);
   }
-  const boundaries = boundariesOf(scene.problem.boundary);
+  const boundaries = posedOf(scene).boundaries;
   for (let f = 0; f < mesh.facets.length; f += 3)
     enter(lines, boundaries[mesh.facets[f + 2]].name, ...facetNodes(mesh, f).map((node) => nodes.numbers[node]));
   return writeGmsh(

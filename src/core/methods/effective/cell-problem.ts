@@ -16,7 +16,7 @@ import {
 import { analyse, HELD } from "../../linalg/plan";
 import { facetNodes, type Mesh, orderingCentres } from "../../mesh/mesh";
 import { neighboursOf } from "../../mesh/neighbours";
-import { naturalStiffness } from "../../problems/diffusion";
+import { naturalStiffness } from "../../problems/operator";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Tensor } from "../inspection";
 import { identified, periodicUnknowns, withFacingNodes } from "./periodic";

@@ -1,11 +1,13 @@
 import type { Model } from "../../problems/model";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import { Refusal } from "../../scene/refusal";
-import type { Setup } from "../method";
+import { isElastic, type Setup } from "../method";
 
 export const FAMILY = "Effective media";
 
-export function plainDiffusionOnly({ problem, penalised }: Setup): string | undefined {
+export function plainDiffusionOnly({ problem, penalised, transient, nonlinear }: Setup): string | undefined {
+  if (isElastic(problem) || transient || nonlinear)
+    return "An effective tensor describes steady, linear diffusion alone.";
   if (problem !== "diffusion")
     return "An effective tensor describes diffusion alone, and would miss what the flow does.";
   if (penalised) return "Penalised holes absorb, and an effective tensor cannot describe that.";

@@ -2,7 +2,7 @@ import { assembleLoad } from "../../fem/assembly";
 import { hashOf } from "../../linalg/hash";
 import { gather } from "../../linalg/matrix";
 import type { Mesh } from "../../mesh/mesh";
-import type { Operator } from "../../problems/diffusion";
+import type { Operator } from "../../problems/operator";
 import { compile } from "../../scene/expression";
 
 /**

@@ -1,58 +1,175 @@
-import * as z from "zod";
-import { choiceOption } from "../../scene/options";
-import { cellsOf, factorCost, nodesPerCell, spectraCost, total } from "../cost";
-import { expectedModes, spectralOptions, WEIGHTS } from "../local/spectral-options";
-import { defineMethod, needsPlainDiffusion } from "../method";
+import { type Cost, cellsOf, factorCost, nodesPerCell, type Sizes, spectraCost, times, total } from "../cost";
+import { expectedModes } from "../local/spectral-options";
+import { defineMethod, needsEnergy, type Setup, type Site, type Variant } from "../method";
 import { hatsCost } from "../msfem/entries";
+import { byFacets, type GmsfemOptions, gmsfemOptions, isBroken } from "./options";
 
-const { modes, ...spectral } = spectralOptions(4, "node");
-const { multiscale, ...otherWeights } = WEIGHTS;
+type Options = Partial<GmsfemOptions>;
 
-const options = z.strictObject({
-  type: z.literal("gmsfem"),
-  modes,
-  snapshots: choiceOption({
-    label: "Snapshots",
-    help: "The space in which the modes are sought.",
-    choices: { fine: "All fine functions" },
-    advanced: true,
+const under =
+  (family: string, base: Options = {}) =>
+  (label: string, options: Options, ...aliases: string[]): Variant<GmsfemOptions> => ({
+    label,
+    family,
+    aliases,
+    options: { ...base, ...options },
+  });
+
+const piece = under("GMsFEM, one piece changed");
+const alone = under("Partitions of unity alone", { snapshots: "constant", nodes: "free" });
+const wang = under("GMsFEM among holes", {
+  snapshots: "harmonic",
+  partitionOfUnity: "linear",
+  weight: "kappa",
+  eigenBoundary: "inherited",
+});
+const broken = under("GMsFEM, discontinuous", { coupling: "dg", modes: 12 });
+const trained = under("GMsFEM with parameters", { snapshots: "eigen", weight: "kappa" });
+const solver = under("GMsFEM in a fine solver");
+
+/** The ids are the names that the papers use. */
+const variants: Record<string, Variant<GmsfemOptions>> = {
+  gmsfem: { label: "GMsFEM", aliases: ["gmsfem-galerkin", "snap-fine", "pou-ms"], options: {} },
+  "snap-harmonic": piece("GMsFEM, harmonic snapshots", { snapshots: "harmonic" }),
+  "snap-flux": piece("GMsFEM, flux snapshots", { snapshots: "flux" }),
+  "snap-oversampled": piece("GMsFEM, oversampled snapshots", { snapshots: "oversampled", weight: "extension" }),
+  "snap-eigen": piece("GMsFEM, eigenfunction snapshots", { snapshots: "eigen" }),
+  "snap-source": piece("GMsFEM, source snapshots", { snapshots: "source" }),
+  "pou-lin": piece("GMsFEM, coarse hats", { partitionOfUnity: "linear" }),
+  "pou-emf": piece("GMsFEM, energy-minimising χ", { partitionOfUnity: "energy-minimizing" }),
+  "gmsfem-pg": piece("GMsFEM, Petrov-Galerkin", { test: "petrov-galerkin" }),
+  "lin-alone": alone("Coarse hats alone", { partitionOfUnity: "linear" }),
+  "ms-alone": alone("Multiscale χ alone", {}),
+  emf: alone("Energy-minimising χ alone", { partitionOfUnity: "energy-minimizing" }),
+  "gmsfem-perf": wang("GMsFEM, perforated", {}, "gmsfem-perf-laplace", "gmsfem-perf-elasticity"),
+  "randomized-snapshots": wang("GMsFEM, randomized snapshots", { snapshots: "randomized" }),
+  "online-uniform": wang("Online GMsFEM, uniform", { enrich: "uniform", modes: 1 }),
+  "online-adaptive-residual": wang("Online GMsFEM, by residual", { enrich: "residual", modes: 1, iterations: 8 }),
+  "online-adaptive-eigen": wang("Online GMsFEM, by residual over λ", { enrich: "eigenvalue", modes: 1, iterations: 8 }),
+  "gmsfem-dg": broken("GMsFEM, DG coupling", { snapshots: "harmonic", penalty: 4 }),
+  "dg-gmsfem-outer": broken("DG-GMsFEM, outer modes", { snapshots: "facets" }),
+  "dg-gmsfem-perforation": broken("DG-GMsFEM, with perforation modes", { snapshots: "facets", perforationBasis: true }),
+  "offline-average": trained("GMsFEM, averaged offline space", { offline: "average" }, "gmsfem-online"),
+  "offline-rb": trained("GMsFEM, reduced-basis offline space", { offline: "reduced-basis" }),
+  "gmsfem-picard": trained("GMsFEM for κ(x, u)", {
+    offline: "average",
+    parameter: "u",
+    training: [],
+    snapshotModes: 8,
   }),
-  partitionOfUnity: choiceOption({
-    label: "Partition of unity",
-    help: "Multiplies the modes, so that they vanish at the neighbourhood's edge.",
-    choices: { multiscale: "Multiscale χ" },
-    advanced: true,
-  }),
-  weight: choiceOption({
-    label: "Spectral weight",
-    help: "The weight κ̃ of the eigenproblem's mass.",
-    choices: { multiscale, ...otherWeights },
-    advanced: true,
-  }),
-  ...spectral,
+  "schwarz-two-level": solver("Two-level Schwarz CG", { solver: "schwarz" }),
+  "local-correction": solver("GMsFEM with local corrections", { solver: "local-correction" }),
+};
+
+/** The name that an offline space is trained on. */
+export const trainedOn = (
+  { parameter }: GmsfemOptions,
+  { nonlinear, parameters }: Pick<Setup, "nonlinear" | "parameters">,
+): string | undefined => parameter || (nonlinear ? "u" : parameters[0]);
+
+function trainingObjection(setup: Setup, options: GmsfemOptions): string | undefined {
+  const name = trainedOn(options, setup);
+  if (byFacets(options)) return "snapshots from facets have no trained offline space";
+  if (name === "u") return setup.nonlinear ? undefined : "it is trained on u, and the medium does not depend on u";
+  if (!name) return "it is trained on a parameter, and the scene has none";
+  if (!setup.parameters.includes(name)) return `it is trained on "${name}", and the scene has no such parameter`;
+  return options.training.length ? undefined : `it needs training values for ${name}`;
+}
+
+function objection(setup: Setup, options: GmsfemOptions): string | undefined {
+  const { enrich, solver, test, snapshots, weight, offline } = options;
+  const iterated = enrich !== "none" || solver !== "direct";
+  if (byFacets(options) && !isBroken(options)) return 'snapshots from facets jump, so they need the coupling "dg"';
+  if (iterated && isBroken(options)) return "enrichment and the iterative solvers need a partition of unity";
+  if (iterated && test !== "galerkin") return "enrichment and the iterative solvers need Galerkin test functions";
+  if (enrich !== "none" && solver !== "direct") return "it either enriches its space or iterates with a fixed one";
+  if (iterated && (setup.transient || setup.nonlinear)) return "its iteration is for one steady, linear problem";
+  if (
+    weight === "extension" &&
+    !isBroken(options) &&
+    (offline !== "current" || (snapshots !== "oversampled" && snapshots !== "randomized"))
+  )
+    return "the energy on a wider domain needs oversampled snapshots of this one medium";
+  return needsEnergy(setup) ?? (offline === "current" ? undefined : trainingObjection(setup, options));
+}
+
+/** Dense eigenproblems among `count` snapshots of `unknowns` values, at each of `sites`. Only one is held at a time on a thread. */
+const denseCost = (sites: number, unknowns: number, count: number): Cost => ({
+  bytes: 64 * count * (unknowns + count),
+  work: sites * count * (unknowns * (6 * count + 300) + 30 * count ** 2),
 });
 
-export type GmsfemOptions = z.output<typeof options>;
+function cost(sizes: Sizes, options: GmsfemOptions): Cost {
+  const { coarse, refine, components = 1 } = sizes;
+  const { snapshots, enrich, iterations, offline, margin } = options;
+  const onCells = isBroken(options);
+  const [across, up] = coarse.map((count) => count + Number(!onCells));
+  const [sites, side] = [across * up, (onCells ? 1 : 2) * refine];
+  const copies = components * (byFacets(options) ? 6 : 1);
+  const unknowns = copies * (side + 1) ** 2;
+  const { usual, most } = expectedModes(options, unknowns);
+  const width = components * (usual * (options.perforationBasis ? 2 : 1) + (enrich === "none" ? 0 : iterations));
+  const entries = (onCells ? 1 : 4) * width * cellsOf(sizes) * copies * nodesPerCell(sizes);
+  const reach =
+    snapshots === "oversampled" || snapshots === "randomized"
+      ? Math.min(side + 2 * margin, refine * Math.max(...coarse))
+      : side;
+  const count =
+    components * (snapshots === "source" ? cellsOf(sizes) : snapshots === "randomized" ? usual + 5 : 4 * reach);
+  const trainings = offline === "current" ? 1 : options.training.length || 10;
+  const lanczos = snapshots === "fine" || snapshots === "eigen";
+  const local = [
+    times(components ** 2, spectraCost(sites, side, snapshots === "eigen" ? options.snapshotModes : usual)),
+    ...(lanczos || snapshots === "constant" ? [] : [denseCost(sites, copies * (reach + 1) ** 2, count)]),
+  ];
+  const pooled = offline === "current" ? 0 : trainings * (lanczos ? options.snapshotModes : count);
+  const distant = snapshots === "source" ? trainings * count * cellsOf(sizes) * components * nodesPerCell(sizes) : 0;
+  const overlapped = refine * Math.min(1 + 2 * options.overlap, Math.max(...coarse));
+  const sweeps = enrich !== "none" ? 2 * iterations : options.solver === "local-correction" ? iterations : 0;
+  return total(
+    hatsCost(sizes),
+    times(trainings, total(...local)),
+    spectraCost(options.overrides.length, side, most),
+    denseCost(sites, unknowns, pooled),
+    { bytes: 8 * (pooled * sites * unknowns + 2 * distant), work: 1000 * distant },
+    factorCost(across, up, width),
+    { bytes: 8 * entries, work: (1 + sweeps) * entries * (4 * width + 50) + sweeps * sites * unknowns * 3000 },
+    times(options.solver === "schwarz" ? 2 * cellsOf(sizes) : 0, factorCost(overlapped, overlapped, components)),
+  );
+}
+
+function describe(options: GmsfemOptions): string {
+  const { snapshots, enrich, solver, offline } = options;
+  const space = byFacets(options)
+    ? `The slowest modes of each cell for data on its outline${options.perforationBasis ? ", and others for data on its holes" : ""}, joined by a penalty.`
+    : isBroken(options)
+      ? "The slowest modes of each coarse cell, joined by a penalty."
+      : snapshots === "constant"
+        ? "One function per coarse node: the partition of unity itself."
+        : "The slowest modes around each coarse node, glued by a partition of unity.";
+  return [
+    space,
+    offline !== "current" && "They come from a small space that serves every value of a parameter.",
+    enrich !== "none" && "Local solutions for the residual are then added.",
+    solver === "schwarz" && "They are the coarse space of a preconditioner for the fine problem.",
+    solver === "local-correction" && "Local corrections then alternate with coarse solves.",
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
 
 export const gmsfem = defineMethod({
   label: "GMsFEM",
   family: "Spectral and localised",
   summary: "The slowest modes around each coarse node, glued by a partition of unity.",
-  citation: "Y. Efendiev, J. Galvis and T. Y. Hou, J. Comput. Phys. 251 (2013)",
-  options,
-  objection: needsPlainDiffusion,
-  inspects: "node",
-  cost(sizes, chosen) {
-    const [across, up] = sizes.coarse.map((count) => count + 1);
-    const { usual, most } = expectedModes(chosen, (2 * sizes.refine + 1) ** 2);
-    const entries = 4 * usual * cellsOf(sizes) * nodesPerCell(sizes);
-    return total(
-      hatsCost(sizes),
-      spectraCost(across * up, 2 * sizes.refine, usual),
-      spectraCost(chosen.overrides.length, 2 * sizes.refine, most),
-      factorCost(across, up, usual),
-      { bytes: 8 * entries, work: entries * (4 * usual + 50) },
-    );
-  },
+  describe,
+  citation:
+    "Y. Efendiev, J. Galvis and T. Y. Hou, J. Comput. Phys. 251 (2013); Y. Wang, PhD thesis, Texas A&M (2018); V. Alekseev, M. Vasilyeva, U. Kalachikova and E. T. Chung, Computation 9 (2021)",
+  options: gmsfemOptions,
+  variants,
+  objection,
+  inspects: (options): Site[] => [isBroken(options) ? "cell" : "node"],
+  finePenalty: (options) => (byFacets(options) ? options.penalty : undefined),
+  cost,
   load: async () => (await import("./solver")).gmsfemSolver,
 });

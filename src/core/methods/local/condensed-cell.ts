@@ -17,8 +17,8 @@ import {
   zeros,
 } from "../../linalg/matrix";
 import { FREE, HELD, KEPT } from "../../linalg/plan";
-import { stiffness } from "../../problems/diffusion";
 import type { Cell, Model } from "../../problems/model";
+import { stiffness } from "../../problems/operator";
 import type { Frame } from "../space";
 import { zeroedAt } from "./extension";
 import { type Member, Neighbourhood } from "./neighbourhood";

@@ -1,10 +1,11 @@
+import { repeated } from "../../fem/components";
 import { apply, type ElementMatrix } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
 import { addScaled, type Matrix, zeros } from "../../linalg/matrix";
 import { boxOfGrid } from "../../mesh/grid";
 import { sidesAt } from "../../mesh/unstructured";
-import { fullOperator, type Operator, stiffness } from "../../problems/diffusion";
 import type { Cell, Model } from "../../problems/model";
+import { componentsOf, fullOperator, type Operator, stiffness } from "../../problems/operator";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Context, Request, Task } from "../context";
 import { solveDirect } from "./direct";
@@ -54,7 +55,12 @@ export function extensionRequest(
 ): Request<ExtensionInput> {
   return {
     key: `${localKey(cell, advected)} ${valuesKey}`,
-    input: () => ({ member: memberOf(cell), rim: cell.shape.rim, values: values(), advected }),
+    input: () => ({
+      member: memberOf(cell),
+      rim: repeated(cell.shape.rim, componentsOf(cell.operator)),
+      values: values(),
+      advected,
+    }),
   };
 }
 

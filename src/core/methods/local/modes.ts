@@ -1,14 +1,16 @@
 import { hashOf } from "../../linalg/hash";
 import { arrangementOf } from "../../mesh/patches";
-import type { Model } from "../../problems/model";
+import type { Cell, Model } from "../../problems/model";
+import { modulusOf } from "../../problems/operator";
 import type { Point } from "../../scene/figures";
 import { Refusal, type Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
 import type { Context, Request } from "../context";
 import type { SpectrumView } from "../inspection";
-import { type Site, siteNamed, siteNames } from "../method";
+import { cellsAt, type Site, siteNamed, siteNames } from "../method";
 import type { Hats } from "./extension";
 import { memberOf } from "./neighbourhood";
+import type { Snapshots } from "./snapshots";
 import type { SpectralOptions } from "./spectral-options";
 import { type Spectrum, type SpectrumInput, solveSpectra, type Weight } from "./spectrum";
 
@@ -16,18 +18,31 @@ import { type Spectrum, type SpectrumInput, solveSpectra, type Weight } from "./
 export interface ModeRule {
   site: "cell" | "node";
   options: SpectralOptions;
+  form?: Weight["form"];
   natural: boolean;
   /** The χ of the weight, where it has any. */
   hats?: Hats;
   /** Modes that the automatic choice adds to those below the threshold. */
   spare: number;
+  /** It adds exactly those, even where that splits a multiple eigenvalue. */
+  exact?: boolean;
+  /** Left out, the modes are sought among all fine functions. */
+  snapshots?(site: Place): Request<Snapshots>;
+  /** The sites that get modes, if not all do. */
+  sites?: number[];
+  /** A cell as one site sees it, if that is not as the model has it. */
+  cellAt?(site: number, cell: number): Cell;
+}
+
+/** A coarse cell or vertex, and those of its cells that holes have left. */
+export interface Place {
+  id: number;
+  cells: number[];
 }
 
 /** The eigenproblem of one coarse cell, or of the cells around one coarse vertex. */
-export interface LocalModes {
-  id: number;
+export interface LocalModes extends Place {
   place: Point;
-  cells: number[];
   key: string;
   spectrum: Spectrum;
   weights: Weight[];
@@ -42,27 +57,40 @@ export interface LocalModes {
 /** Neighbours closer than this ratio count as one multiple eigenvalue, which the automatic choice never splits. */
 const NEAR_TIE = 1.05;
 
-function weightFactor({ partition }: Model, { weight, weightScale }: SpectralOptions): number {
-  return weightScale * (weight === "scaled" ? 24 / partition.coarse.cellArea : 1);
+/** The mass that the energy against a wider domain's is given, as a share of that energy. */
+const TRACE = 1e-7;
+/** The first Steklov eigenvalue of the unit square that is not zero. */
+const STEKLOV = 1.376;
+
+function weightFactor({ partition: { coarse } }: Model, { options: { weight, weightScale }, form }: ModeRule): number {
+  if (form === "extension") return TRACE / coarse.cellArea;
+  return weightScale * (weight === "scaled" && !form ? 24 / coarse.cellArea : 1);
 }
 
-/** π²/(w d²), with w the mean of κ̃/κ and d the shorter side: about the second eigenvalue of a uniform medium. */
-export function eigenvalueUnit(model: Model, { site, options, hats }: ModeRule): number {
+/** About the first eigenvalue of a uniform medium that is not zero: π²/(w d²), with w the mean of κ̃/κ and d the shorter side. */
+export function eigenvalueUnit(model: Model, rule: ModeRule): number {
+  const { site, hats, form } = rule;
+  if (form === "extension") return 1;
   const { cellSize, hatSlopes } = model.partition.coarse;
-  const mean = weightFactor(model, options) * (hats ? hatSlopes : 1);
-  return Math.PI ** 2 / (mean * ((site === "node" ? 2 : 1) * Math.min(...cellSize)) ** 2);
+  // The slowest elastic modes are shears, and the weight has the greater modulus.
+  const shear = (model.whole.lame?.[1] ?? 1) / modulusOf(model.whole);
+  const [factor, side] = [weightFactor(model, rule) / shear, (site === "node" ? 2 : 1) * Math.min(...cellSize)];
+  return form === "outline" ? STEKLOV / (factor * side) : Math.PI ** 2 / (factor * (hats ? hatSlopes : 1) * side ** 2);
 }
 
 export const gapThreshold = (model: Model, rule: ModeRule): number =>
   rule.options.threshold * eigenvalueUnit(model, rule);
 
-function automaticCount({ values, pieces }: Spectrum, threshold: number, spare: number): number {
+function automaticCount({ values, pieces }: Spectrum, threshold: number, { spare, exact }: ModeRule): number {
   let count = Math.max(1, pieces, values.filter((value) => value < threshold).length) + spare;
-  while (values[count] < NEAR_TIE * values[count - 1]) count++;
+  while (!exact && values[count] < NEAR_TIE * values[count - 1]) count++;
   return count;
 }
 
-function overridesById(model: Model, { site, options }: ModeRule): Map<number, number> {
+export function overridesById(
+  model: Model,
+  { site, options }: Pick<ModeRule, "site" | "options">,
+): Map<number, number> {
   const places = siteNames(model, site);
   return new Map(
     options.overrides.map(({ at, modes }, k) => {
@@ -74,6 +102,12 @@ function overridesById(model: Model, { site, options }: ModeRule): Map<number, n
   );
 }
 
+export function placesOf(model: Model, site: "cell" | "node", ids = [...siteNames(model, site).keys()]): Place[] {
+  return ids
+    .map((id) => ({ id, cells: cellsAt(model, site, id).filter((cell) => model.cells[cell].nodes.length > 0) }))
+    .filter(({ cells }) => cells.length > 0);
+}
+
 /** The modes of every site that has any cells, or of `only` one, with `extra` eigenpairs beyond those kept. */
 export async function findModes(
   model: Model,
@@ -82,36 +116,33 @@ export async function findModes(
   only?: number,
   extra = 1,
 ): Promise<LocalModes[]> {
-  const { site, options, natural, hats } = rule;
-  const { cells, partition } = model;
+  const { site, options, natural, hats, form, cellAt = (_: number, id: number) => model.cells[id] } = rule;
   const places = siteNames(model, site);
-  const [factor, unit, threshold] = [
-    weightFactor(model, options),
-    eigenvalueUnit(model, rule),
-    gapThreshold(model, rule),
-  ];
+  const [factor, unit, threshold] = [weightFactor(model, rule), eigenvalueUnit(model, rule), gapThreshold(model, rule)];
   const overrides = overridesById(model, rule);
-  const sites = (only === undefined ? [...places.keys()] : [only])
-    .map((id) => ({
-      id,
-      cells: (site === "cell" ? [id] : partition.blocksAtVertex[id]).filter((cell) => cells[cell].nodes.length > 0),
-    }))
-    .filter((found) => found.cells.length > 0)
-    .map((found) => ({ ...found, weights: found.cells.map((id): Weight => ({ factor, hats: hats?.[id].values })) }));
-  const problems = sites.map(
-    ({ cells: ids, weights }): Request<SpectrumInput> => ({
+  const sites = placesOf(model, site, only === undefined ? rule.sites : [only]).map((found) => ({
+    ...found,
+    weights: found.cells.map((id): Weight => ({ factor, hats: hats?.[id].values, form })),
+  }));
+  const problems = sites.map((found): Request<SpectrumInput> => {
+    const { cells: ids, weights } = found;
+    const cells = ids.map((id) => cellAt(found.id, id));
+    const snapshots = rule.snapshots?.(found);
+    return {
       key: hashOf(
-        ids.map((id) => `${cells[id].key} ${hats?.[id].key}`).join(),
-        arrangementOf(partition, ids),
-        `${factor} ${unit} ${natural}`,
+        ids.map((id, k) => `${cells[k].key} ${hats?.[id].key}`).join(),
+        arrangementOf(model.partition, ids),
+        `${factor} ${unit} ${natural} ${form} ${snapshots?.key}`,
+        // Holes outside can take a node off the outline.
+        ...(snapshots ? cells.map(({ sharers }) => sharers) : []),
       ),
-      input: () => ({ members: ids.map((id) => memberOf(cells[id])), weights, natural, unit }),
-    }),
-  );
+      input: () => ({ members: cells.map(memberOf), weights, natural, unit, snapshots: snapshots?.input() }),
+    };
+  });
   const counts = (spectrum: Spectrum, k: number) => {
-    const automatic = automaticCount(spectrum, threshold, rule.spare);
+    const automatic = automaticCount(spectrum, threshold, rule);
     const asked = overrides.get(sites[k].id) ?? (options.modes === "auto" ? automatic : options.modes);
-    // Each separate piece needs its own constant, whatever was asked.
+    // Each separate piece needs its own constant or rigid motions, whatever was asked.
     return { automatic, asked, wanted: Math.max(asked, spectrum.pieces) };
   };
   const enough = (spectrum: Spectrum, k: number) => {
@@ -140,7 +171,7 @@ export const located = (site: Site, modes: LocalModes[]) => ({
   [site === "cell" ? "cells" : "nodes"]: modes.map(({ place }) => place),
 });
 
-export function modeWarnings(modes: LocalModes[], { site, options }: ModeRule): Warning[] {
+export function modeWarnings(modes: LocalModes[], { site, options, snapshots }: ModeRule, elastic = false): Warning[] {
   const warn = (code: string, found: LocalModes[], what: string): Warning[] =>
     found.length
       ? [
@@ -153,17 +184,23 @@ export function modeWarnings(modes: LocalModes[], { site, options }: ModeRule): 
       : [];
   const capped = options.modes === "auto" ? [] : modes.filter(({ asked, kept }) => kept < asked);
   return [
-    ...warn("modes-capped", capped, "there are fewer unknowns than the modes asked for, so all modes are kept"),
+    ...warn(
+      "modes-capped",
+      capped,
+      `there are fewer ${snapshots ? "independent snapshots" : "unknowns"} than the modes asked for, so all modes are kept`,
+    ),
     ...warn(
       "modes-added",
       modes.filter(({ asked, kept }) => kept > asked),
-      "holes leave more separate pieces than modes, so each piece keeps one",
+      elastic
+        ? "there are more rigid motions than modes, so all of those are kept"
+        : "holes leave more separate pieces than modes, so each piece keeps one",
     ),
   ];
 }
 
 /** The smallest eigenvalue left out anywhere: Λ in the error bounds. */
-export function firstLeftOut(modes: LocalModes[]): number | undefined {
+export function firstLeftOut(modes: Pick<LocalModes, "leftOut">[]): number | undefined {
   const least = modes.reduce((smallest, { leftOut }) => Math.min(smallest, leftOut), Infinity);
   return Number.isFinite(least) ? least : undefined;
 }

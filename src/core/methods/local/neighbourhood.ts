@@ -1,11 +1,14 @@
+import { unknownPattern } from "../../fem/components";
 import { connectedPieces, type ElementMatrix, type Pattern } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
-import { gather } from "../../linalg/matrix";
+import { gather, sum } from "../../linalg/matrix";
 import { analyse, HELD, type Plan } from "../../linalg/plan";
-import { cellCount, orderingCentres } from "../../mesh/mesh";
+import { cellCount, facetNodes, orderingCentres } from "../../mesh/mesh";
 import { type Gluable, type Glued, glue } from "../../mesh/patches";
-import type { Operator } from "../../problems/diffusion";
+import { rigidMotionsLeft } from "../../problems/holds";
 import type { Cell } from "../../problems/model";
+import { componentsOf, type Operator } from "../../problems/operator";
+import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Point } from "../../scene/figures";
 import { Recent } from "./recent";
 
@@ -29,9 +32,9 @@ const numberings = new Recent<Pick<Glued, "size" | "maps"> & { pattern: Pattern 
 const plans = new Recent<Plan>(2e5);
 const pieceCounts = new Recent<number>(1e5);
 
-function numberingOf(members: Member[]) {
+function numberingOf(members: Member[], components: number) {
   const { size, maps } = glue(members);
-  const meshes = members.map(({ operator }) => operator.mesh);
+  const meshes = members.map(({ operator: { mesh } }) => ({ ...mesh, cells: unknownPattern(mesh.cells, components) }));
   const unknowns = new Int32Array(meshes.reduce((count, mesh) => count + mesh.cells.unknowns.length, 0));
   const starts = new Int32Array(meshes.reduce((count, mesh) => count + cellCount(mesh), 1));
   let last = 0;
@@ -46,6 +49,7 @@ function numberingOf(members: Member[]) {
 /** The fine cells of one or a few coarse cells, as one local problem with its own numbering. */
 export class Neighbourhood {
   readonly size: number;
+  readonly components: number;
   /** For each member, its nodes' numbers here. */
   readonly maps: Int32Array[];
   readonly pattern: Pattern;
@@ -53,16 +57,19 @@ export class Neighbourhood {
   private readonly shifts: number[][];
   private readonly key: string;
 
-  constructor(private readonly members: Member[]) {
+  constructor(readonly members: Member[]) {
+    this.components = componentsOf(members[0].operator);
     this.shifts = members.map(({ origin, operator: { mesh } }) =>
       origin.map((x, d) => Math.fround((x - members[0].origin[d]) / (mesh.spacing?.[d] ?? 1))),
     );
-    this.key = `${members.map(({ shapeKey }) => shapeKey)} ${this.shifts}`;
+    this.key = `${members.map(({ shapeKey }) => shapeKey)} ${this.shifts} ${this.components}`;
     ({
       size: this.size,
       maps: this.maps,
       pattern: this.pattern,
-    } = numberings.get(this.key, members.length * members[0].nodes.length, () => numberingOf(members)));
+    } = numberings.get(this.key, members.length * members[0].nodes.length, () =>
+      numberingOf(members, this.components),
+    ));
   }
 
   /** The members' own matrices, as one. */
@@ -104,11 +111,33 @@ export class Neighbourhood {
     return plans.get(hashOf(this.key, roles), this.size, () => analyse(this.pattern, this.centres(), roles));
   }
 
-  /** How many separate pieces have no held node. */
-  loosePieces(roles: Uint8Array): number {
+  /** 1 on its outline: where cells outside meet it, and along the domain's boundary but for holes. */
+  outline(): Uint8Array {
+    const { components } = this;
+    const flags = this.outer();
+    for (const [k, { operator }] of this.members.entries()) {
+      const { facets } = operator.mesh;
+      for (let f = 0; f < facets.length; f += 3) {
+        if (facets[f + 2] === PERFORATIONS) continue;
+        for (const node of facetNodes(operator.mesh, f))
+          for (let c = 0; c < components; c++) flags[this.maps[k][components * node + c]] = 1;
+      }
+    }
+    return flags;
+  }
+
+  /** How many motions without energy the held unknowns leave: a constant on each separate piece, or its rigid motions. */
+  freeMotions(roles: Uint8Array): number {
     return pieceCounts.get(hashOf(this.key, roles), 0, () => {
       const { count, piece } = connectedPieces(this.pattern);
-      return count - new Set(piece.filter((_, i) => roles[i])).size;
+      if (this.components === 1) return count - new Set(piece.filter((_, i) => roles[i])).size;
+      // With two components, the coordinates lie as the unknowns do.
+      const points = new Float64Array(this.size);
+      for (const [k, { origin, operator }] of this.members.entries())
+        for (const [i, unknown] of this.maps[k].entries()) points[unknown] = origin[i % 2] + operator.mesh.points[i];
+      const held = Array.from({ length: count }, (): number[] => []);
+      for (const [unknown, role] of roles.entries()) if (role) held[piece[unknown]].push(unknown);
+      return sum(held.map((unknowns) => rigidMotionsLeft(points, unknowns)));
     });
   }
 

@@ -3,16 +3,16 @@ import { hashOf } from "../../linalg/hash";
 import { addScaled, addToRows, asColumn, dot, pickRows, zeros } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { arrangementOf } from "../../mesh/patches";
-import { stiffness } from "../../problems/diffusion";
 import { residualOf } from "../../problems/fields";
 import type { Model } from "../../problems/model";
+import { stiffness } from "../../problems/operator";
 import type { Context, Task } from "../context";
 import { type Member, memberOf, Neighbourhood } from "./neighbourhood";
 
 /** The local error: a solve for the residual that vanishes on the neighbourhood's edge. */
 export const residualTask: Task<{ members: Member[]; residuals: Float64Array[] }, Float64Array[]> = {
   name: "local-residual",
-  label: "Error estimate",
+  label: "Local errors",
   run({ members, residuals }) {
     const domain = new Neighbourhood(members);
     const load = zeros(domain.size, 1);
@@ -21,6 +21,25 @@ export const residualTask: Task<{ members: Member[]; residuals: Float64Array[] }
     return domain.maps.map((map) => pickRows(solution, map).data);
   },
 };
+
+/** For each neighbourhood, its local error on each of its cells. */
+export function localErrors(
+  model: Model,
+  residual: Float64Array,
+  neighbourhoods: number[][],
+  context: Context,
+): Promise<Float64Array[][]> {
+  const { cells, partition } = model;
+  const keys = cells.map((cell) => hashOf(cell.key, cell.sharers, partOf(residual, cell)));
+  const requests = neighbourhoods.map((ids) => ({
+    key: `${ids.map((id) => keys[id])} ${arrangementOf(partition, ids)}`,
+    input: () => ({
+      members: ids.map((id) => memberOf(cells[id])),
+      residuals: ids.map((id) => partOf(residual, cells[id]).slice()),
+    }),
+  }));
+  return context.map(residualTask, requests);
+}
 
 /**
  * A lower bound on the energy norm of the error of u, without the fine solution: r(w)/‖w‖, where w
@@ -33,18 +52,10 @@ export async function errorBound(
   neighbourhoods: number[][],
   context: Context,
 ): Promise<number> {
-  const { cells, partition } = model;
+  const { cells } = model;
   const residual = residualOf(model, load, u);
-  const keys = cells.map((cell) => hashOf(cell.key, cell.sharers, partOf(residual, cell)));
-  const requests = neighbourhoods.map((ids) => ({
-    key: `${ids.map((id) => keys[id])} ${arrangementOf(partition, ids)}`,
-    input: () => ({
-      members: ids.map((id) => memberOf(cells[id])),
-      residuals: ids.map((id) => partOf(residual, cells[id]).slice()),
-    }),
-  }));
   const w = new Float64Array(u.length);
-  for (const [n, parts] of (await context.map(residualTask, requests)).entries()) {
+  for (const [n, parts] of (await localErrors(model, residual, neighbourhoods, context)).entries()) {
     for (const [k, id] of neighbourhoods[n].entries()) addScaled(partOf(w, cells[id]), 1, parts[k]);
   }
   const energy = -dot(w, residualOf(model, new Float64Array(u.length), w));

@@ -13,12 +13,12 @@ export const WEIGHTS = {
 const TYPICAL_MODES = 4;
 
 /** The options of every method that keeps the lowest modes of local eigenproblems. */
-export function spectralOptions(initialModes: number, site: string) {
+export function spectralOptions(initialModes: number, site: string, mostOnSlider = 12) {
   return {
     modes: countOption(initialModes, {
       label: `Modes per ${site}`,
       help: "Keep at least one for each channel that crosses it.",
-      range: [1, 12],
+      range: [1, mostOnSlider],
       words: { auto: "Auto" },
     }),
     threshold: scaleOption(0.1, [1e-9, 100], {
@@ -47,7 +47,7 @@ export type SpectralOptions = z.output<z.ZodObject<ReturnType<typeof spectralOpt
 
 /** The usual and the largest number of modes at a site, for forecasts. */
 export function expectedModes(
-  { modes, overrides }: SpectralOptions,
+  { modes, overrides }: Pick<SpectralOptions, "modes" | "overrides">,
   unknowns: number,
 ): { usual: number; most: number } {
   const usual = Math.min(unknowns, modes === "auto" ? TYPICAL_MODES : modes);

@@ -1,6 +1,6 @@
 import { isRegular } from "../../mesh/grid";
 import { type Cost, cellsOf, factorCost, nodesPerCell, type Sizes, total } from "../cost";
-import { defineMethod, type Site, type Variant } from "../method";
+import { defineMethod, needsScalar, type Site, type Variant } from "../method";
 import { femOptions, type MsfemOptions, msfemOptions } from "./options";
 
 export function hatsCost(sizes: Sizes): Cost {
@@ -43,6 +43,7 @@ export const fem = defineMethod({
     "coarse-q1-bubble": { label: "Coarse FEM with bubbles", options: { bubbles: true } },
     "p1-supg": { label: "Coarse FEM, SUPG", problem: FLOW, options: { stabilization: "supg" } },
   },
+  objection: needsScalar,
   inspects: ({ bubbles }): Site[] => (bubbles ? ["node", "edge", "cell"] : ["node", "edge"]),
   cost: hatsCost,
   load: async () => (await import("./solver")).msfemSolver,
@@ -129,11 +130,14 @@ export const msfem = defineMethod({
   describe,
   options: msfemOptions,
   variants,
-  objection({ followed, mesh }, { edges, order, test, outside }) {
+  objection(setup, { edges, order, test, outside, averaged }) {
+    const { followed, mesh, transient } = setup;
+    if (transient && averaged && edges === "oversampled")
+      return "its averaged matrices have no mass to step in time with";
     if (edges === "oversampled" && outside === "periodic" && !isRegular(mesh))
       return "a periodic margin needs a regular fine grid, whose opposite sides match";
     const polynomial = edges === "crouzeix-raviart" ? test !== "galerkin" : edges !== "linear" || order > 1;
-    return polynomial && !followed ? "it needs straight coarse edges that the fine mesh follows" : undefined;
+    return polynomial && !followed ? "it needs straight coarse edges that the fine mesh follows" : needsScalar(setup);
   },
   inspects: ({ edges, bubbles }): Site[] => [
     ...(edges === "crouzeix-raviart" ? [] : ["node" as const]),

@@ -1,3 +1,4 @@
+import { componentsIn, interleaved } from "../../fem/components";
 import { hashOf } from "../../linalg/hash";
 import { addProduct, asColumn, zeros } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
@@ -9,8 +10,13 @@ import { functionsOf, type Stage } from "../inspection";
 import { extensionRequest, type Hats, liftTask, linearHats } from "../local/extension";
 import { CoarseSpace, type Family, nodalFrame } from "../space";
 
-/** A vertex's function on the cells around it. `free` zeroes it on Dirichlet nodes. */
-export function vertexFunction({ cells, partition }: Model, hats: Hats, vertex: number, free: boolean): Family {
+/** A vertex's function on the cells around it. `free` zeroes it on Dirichlet nodes. Each component of a vector gets it. */
+export function vertexFunction(
+  { cells, partition, components }: Model,
+  hats: Hats,
+  vertex: number,
+  free: boolean,
+): Family {
   const around = partition.blocksAtVertex[vertex].filter((id) => cells[id].nodes.length > 0);
   const values = zeros(
     around.reduce((rows, id) => rows + cells[id].nodes.length, 0),
@@ -21,15 +27,18 @@ export function vertexFunction({ cells, partition }: Model, hats: Hats, vertex: 
     const { columns, data } = hats[id].values;
     const { fixed } = cells[id].operator;
     const own = cells[id].vertices.indexOf(vertex);
-    for (let i = 0; i < fixed.length; i++) values.data[row++] = free && fixed[i] ? 0 : data[i * columns + own];
+    for (let i = 0; i < fixed.length; i++)
+      values.data[row++] = free && fixed[i] ? 0 : data[Math.floor(i / components) * columns + own];
   }
   return { cells: around, values };
 }
 
 /** The vertices that carry an unknown: not on Dirichlet data, and not surrounded by emptied cells. */
-export function freeVertices({ cells, partition, vertexFixedBy }: Model): number[] {
-  return [...vertexFixedBy.keys()].filter(
-    (v) => vertexFixedBy[v] < 0 && partition.blocksAtVertex[v].some((id) => cells[id].nodes.length > 0),
+export function freeVertices({ cells, partition, vertexFixedBy, components }: Model): number[] {
+  return [...partition.blocksAtVertex.keys()].filter(
+    (v) =>
+      vertexFixedBy.subarray(components * v, components * (v + 1)).includes(-1) &&
+      partition.blocksAtVertex[v].some((id) => cells[id].nodes.length > 0),
   );
 }
 
@@ -50,13 +59,19 @@ export function hatLift(
 ): Float64Array {
   const lift = new Float64Array(dirichlet.length);
   if (isZero(atVertices) && isZero(dirichlet)) return lift;
+  const byComponent = componentsIn(atVertices, model.components);
   for (const [id, { values }] of hatsOf().entries()) {
     const { vertices, operator, offset } = model.cells[id];
-    addProduct(
-      partOf(lift, model.cells[id]),
-      values,
-      Float64Array.from(vertices, (vertex) => atVertices[vertex]),
-    );
+    const parts = byComponent.map((given) => {
+      const part = new Float64Array(values.rows);
+      addProduct(
+        part,
+        values,
+        Float64Array.from(vertices, (vertex) => given[vertex]),
+      );
+      return part;
+    });
+    lift.set(interleaved(parts), offset);
     for (let i = 0; i < operator.fixed.length; i++) if (operator.fixed[i]) lift[offset + i] = dirichlet[offset + i];
   }
   return lift;

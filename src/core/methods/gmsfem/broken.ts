@@ -1,0 +1,157 @@
+// The discontinuous coupling: each cell has functions of its own, and a penalty joins them.
+import { hashOf } from "../../linalg/hash";
+import { asColumn, type Matrix, sideBySide, sliceColumns } from "../../linalg/matrix";
+import { independentPart } from "../../linalg/ritz";
+import { isZero } from "../../problems/fields";
+import { jumpField } from "../../problems/jumps";
+import { areasOf, type Loads, weakLoads } from "../../problems/loads";
+import { brokenModel, type Model } from "../../problems/model";
+import { checkPenalty } from "../../problems/penalty";
+import type { Warning } from "../../scene/refusal";
+import { solveOnline } from "../coarse-system";
+import type { Context } from "../context";
+import {
+  eigenvalueUnit,
+  findModes,
+  firstLeftOut,
+  type LocalModes,
+  modeWarnings,
+  overridesById,
+  placesOf,
+} from "../local/modes";
+import { localErrors } from "../local/residual-bound";
+import type { Outcome } from "../method";
+import { harmonicLift } from "../nodal/vertex-functions";
+import { type FacetModes, facetModesTask } from "./facet-modes";
+import { byFacets, type GmsfemOptions } from "./options";
+import { pipelineOf } from "./pipeline";
+import { plainRule } from "./rule";
+import { type Keyed, systemOf } from "./space";
+
+/** Fewer lock: the penalty punishes traces that the two sides cannot match (Alekseev et al. 2021, tables 1 to 4). */
+const ENOUGH_MODES = 12;
+
+export interface FacetCell extends FacetModes {
+  id: number;
+  key: string;
+  /** Of the outer modes and of the perforation modes. */
+  kept: [number, number];
+}
+
+/** A vector problem keeps twice the modes. `extra` are computed beyond those. */
+export async function facetCells(
+  model: Model,
+  options: GmsfemOptions,
+  context: Context,
+  only?: number,
+  extra = 1,
+): Promise<FacetCell[]> {
+  const { perforationBasis, perforationModes, traces } = options;
+  const rule = plainRule(model, { ...options, weightScale: 1 });
+  const [overrides, unit] = [overridesById(model, rule), eigenvalueUnit(model, rule)];
+  const sites = placesOf(model, "cell", only === undefined ? undefined : [only]).map(({ id }) => {
+    const modes = overrides.get(id) ?? (options.modes === "auto" ? ENOUGH_MODES : options.modes);
+    const wanted = [modes, !perforationBasis ? 0 : perforationModes === "same" ? modes : perforationModes].map(
+      (count) => model.components * count,
+    );
+    // In steps, so that most changes of the counts find their modes in the cache.
+    const count = 2 ** Math.ceil(Math.log2(Math.max(16, ...wanted.map((each) => each + extra))));
+    const { key, operator } = model.cells[id];
+    return {
+      id,
+      wanted,
+      key: `${key} ${traces} ${count} ${unit}`,
+      input: () => ({ operator, linear: traces === "linear", count, unit }),
+    };
+  });
+  return (await context.map(facetModesTask, sites)).map((modes, k) => {
+    checkPenalty(model.whole.weak, modes.lostPivots - Number(model.floating && sites.length === 1));
+    const { id, key, wanted } = sites[k];
+    return {
+      ...modes,
+      id,
+      key,
+      kept: [Math.min(wanted[0], modes.outer.values.length), Math.min(wanted[1], modes.perforation.values.length)],
+    };
+  });
+}
+
+export const facetFunctions = ({ outer, perforation, bubble, kept }: FacetCell): Matrix =>
+  sideBySide([sliceColumns(outer.vectors, 0, kept[0]), sliceColumns(perforation.vectors, 0, kept[1]), bubble]);
+
+/** The solutions for a unit source in each cell that vanish where it meets the others. */
+export async function cellBubbles(model: Model, modes: LocalModes[], context: Context): Promise<Matrix[]> {
+  return (
+    await localErrors(
+      model,
+      areasOf(model),
+      modes.map(({ cells }) => cells),
+      context,
+    )
+  ).map(([bubble]) => asColumn(bubble));
+}
+
+export const modesAndBubble = ({ spectrum, kept }: LocalModes, bubble: Matrix): Matrix =>
+  sideBySide([sliceColumns(spectrum.vectors, 0, kept), bubble]);
+
+async function cellFamilies(model: Model, options: GmsfemOptions, context: Context) {
+  const family = async (id: number, name: string, functions: () => Matrix): Promise<Keyed> => {
+    const key = hashOf(name);
+    return {
+      key,
+      cells: [id],
+      values: await context.remember(`cell basis ${key}`, () => independentPart(functions()).basis),
+    };
+  };
+  const families: Keyed[] = [];
+  if (byFacets(options)) {
+    const cells = await facetCells(model, options, context);
+    for (const cell of cells)
+      families.push(await family(cell.id, `${cell.key} ${cell.kept}`, () => facetFunctions(cell)));
+    const leftOut = firstLeftOut(cells.map(({ outer, kept }) => ({ leftOut: outer.values[kept[0]] ?? Infinity })));
+    return { families, leftOut, warnings: [] as Warning[] };
+  }
+  const { local, rule } = await pipelineOf(model, options, context);
+  const modes = await findModes(local, rule, context);
+  const bubbles = await cellBubbles(model, modes, context);
+  for (const [k, own] of modes.entries())
+    families.push(
+      await family(own.id, `${own.key} ${own.kept} ${hashOf(bubbles[k].data)}`, () => modesAndBubble(own, bubbles[k])),
+    );
+  return { families, leftOut: firstLeftOut(modes), warnings: modeWarnings(modes, rule, model.components > 1) };
+}
+
+export async function solveBroken(
+  model: Model,
+  loads: Loads,
+  options: GmsfemOptions,
+  context: Context,
+): Promise<Outcome> {
+  const { system, leftOut, warnings } = await context.remember(
+    `gmsfem ${model.key} ${JSON.stringify(options)}`,
+    async () => {
+      const { families, ...found } = await cellFamilies(model, options, context);
+      return {
+        ...found,
+        system: await systemOf(model.seams ? model : brokenModel(model, options.penalty), families, context),
+      };
+    },
+  );
+  const posed = system.trial.model;
+  // Each cell's functions are independent, so a lost pivot is a negative one.
+  checkPenalty(posed.whole.weak, system.factor.dropped - Number(model.floating));
+  const own = model.seams ? loads : context.online(() => weakLoads(posed, loads));
+  const lift = isZero(own.dirichlet) ? own.dirichlet : await harmonicLift(model, own.dirichlet.slice(), context);
+  const { coefficients: _, ...outcome } = solveOnline(system, own, lift, context);
+  const scalar = !model.seams && model.components === 1;
+  return {
+    ...outcome,
+    warnings: [...warnings, ...outcome.warnings],
+    basis: { firstLeftOut: leftOut },
+    broken: !model.seams,
+    extras: () =>
+      scalar
+        ? [{ id: "jumps", label: "Jumps across coarse edges", values: jumpField(model, outcome.field), unsigned: true }]
+        : [],
+  };
+}

@@ -1,0 +1,125 @@
+// The conforming coupling: modes times a partition of unity, and what may follow the first coarse solve.
+import { energyNorm } from "../../problems/fields";
+import { type Loads, totalLoad } from "../../problems/loads";
+import type { Model } from "../../problems/model";
+import { counted } from "../../scene/wording";
+import { petrovGalerkinSystem, solveOnline } from "../coarse-system";
+import type { Context } from "../context";
+import { linearHats } from "../local/extension";
+import {
+  findModes,
+  firstLeftOut,
+  type LocalModes,
+  located,
+  type ModeRule,
+  modeWarnings,
+  placesOf,
+} from "../local/modes";
+import { errorBound } from "../local/residual-bound";
+import { flaggedSites, relativeError, soundVerdict, spectralMaps } from "../local/verdicts";
+import type { Diagnosis, Outcome } from "../method";
+import { nodalSpace } from "../nodal/vertex-functions";
+import { type Enriched, enrich } from "./enrichment";
+import { correctLocally, solveBySchwarz } from "./iterations";
+import type { GmsfemOptions } from "./options";
+import { pipelineOf } from "./pipeline";
+import { liftOf, productFamilies, products, systemOf } from "./space";
+
+/** Below this, an iteration has made up for whatever the modes miss. */
+const MENDED = 0.01;
+
+async function diagnose(
+  model: Model,
+  loads: Loads,
+  options: GmsfemOptions,
+  rule: ModeRule,
+  modes: LocalModes[],
+  u: Float64Array,
+  context: Context,
+): Promise<Diagnosis> {
+  const bound = await errorBound(
+    model,
+    totalLoad(loads),
+    u,
+    placesOf(model, "node").map(({ cells }) => cells),
+    context,
+  );
+  const expectedError = relativeError(bound, energyNorm(model, u));
+  const flagged = flaggedSites(model, rule, modes);
+  const schwarz = options.solver === "schwarz";
+  const mended = (options.enrich !== "none" || options.solver !== "direct") && expectedError < MENDED;
+  if (mended && !(schwarz && flagged.length))
+    return {
+      verdict: "healthy",
+      title: "Nothing is wrong.",
+      message: "The iteration is closing in on the fine solution.",
+      expectedError,
+    };
+  if (!flagged.length) return soundVerdict(model, rule, modes, [], expectedError);
+  const effect = schwarz
+    ? "the condition number grows with the contrast"
+    : "the basis ties separate channels to one value";
+  return {
+    verdict: "mode-left-out",
+    title: "A mode below the gap is left out.",
+    message: `Around ${counted(flagged.length, "node")} there are more ${model.components > 1 ? "motions of stiff pieces" : "channels"} than modes, so ${effect}.`,
+    expectedError,
+    ...located("node", flagged),
+    fix: { label: "Choose modes automatically", method: { modes: "auto", overrides: [] } },
+  };
+}
+
+async function offline(model: Model, options: GmsfemOptions, context: Context) {
+  const { rule, chi } = await pipelineOf(model, options, context);
+  const modes = await findModes(model, rule, context);
+  const families = await productFamilies(model, options, chi, modes, context);
+  // The rule's functions hold on to training models, which the cache could not count.
+  const kept = {
+    chi,
+    modes,
+    families,
+    rule: { ...rule, snapshots: undefined, cellAt: undefined },
+    warnings: modeWarnings(modes, rule, model.components > 1),
+  };
+  if (options.test === "galerkin") return { ...kept, system: await systemOf(model, families, context) };
+  // The paper's trial functions, the modes without χ, give a singular matrix: the constant has no gradient.
+  const hats = linearHats(model);
+  const tests = modes.map((local) => ({ cells: local.cells, values: products(model, options, hats, local, chi) }));
+  return {
+    ...kept,
+    system: await petrovGalerkinSystem(nodalSpace(model, families), nodalSpace(model, tests), context),
+  };
+}
+
+export async function solveConforming(
+  model: Model,
+  loads: Loads,
+  options: GmsfemOptions,
+  context: Context,
+): Promise<Outcome & Partial<Enriched>> {
+  const { iterations, fraction, overlap, tolerance, enrich: enriching, solver, ...decisive } = options;
+  const built = await context.remember(`gmsfem ${model.key} ${JSON.stringify(decisive)}`, () =>
+    offline(model, options, context),
+  );
+  const { rule, chi, modes, system } = built;
+  const { coefficients: _, ...first } = solveOnline(
+    system,
+    loads,
+    await liftOf(model, loads, options, chi, context),
+    context,
+  );
+  let outcome: Outcome = first;
+  if (enriching !== "none") outcome = await enrich(model, loads, options, { ...built, first }, context);
+  else if (solver === "schwarz") outcome = await solveBySchwarz(system, loads, options, first, context);
+  else if (solver === "local-correction") outcome = await correctLocally(system, chi, loads, options, first, context);
+  const { field } = outcome;
+  return {
+    ...outcome,
+    warnings: [...built.warnings, ...outcome.warnings],
+    basis: { firstLeftOut: firstLeftOut(modes) },
+    assess: async () => ({
+      diagnosis: await diagnose(model, loads, options, rule, modes, field, context),
+      maps: spectralMaps(model, rule, modes),
+    }),
+  };
+}

@@ -1,0 +1,145 @@
+// Online basis functions from the residual (Wang 2018, section 3.3).
+import { hashOf } from "../../linalg/hash";
+import { addScaled, asColumn, dot, stacked, sum } from "../../linalg/matrix";
+import { partOf } from "../../mesh/partition";
+import { energyNorm, residualOf } from "../../problems/fields";
+import { type Loads, totalLoad } from "../../problems/loads";
+import type { Model } from "../../problems/model";
+import type { Warning } from "../../scene/refusal";
+import { solveOnline } from "../coarse-system";
+import type { Context } from "../context";
+import { type LocalModes, type Place, placesOf } from "../local/modes";
+import { localErrors } from "../local/residual-bound";
+import type { Outcome } from "../method";
+import type { GmsfemOptions } from "./options";
+import { asBasis, type Keyed, systemOf } from "./space";
+
+/** The local error φᵢ around a node, cell by cell, and rᵢ² = r(φᵢ), the square of its energy. */
+export interface LocalError extends Place {
+  parts: Float64Array[];
+  square: number;
+}
+
+export async function errorsAround(
+  model: Model,
+  loads: Loads,
+  u: Float64Array,
+  places: Place[],
+  context: Context,
+): Promise<LocalError[]> {
+  const residual = residualOf(model, totalLoad(loads), u);
+  const found = await localErrors(
+    model,
+    residual,
+    places.map(({ cells }) => cells),
+    context,
+  );
+  return places.map(({ id, cells }, n) => ({
+    id,
+    cells,
+    parts: found[n],
+    square: Math.max(0, sum(cells.map((cell, k) => dot(found[n][k], partOf(residual, model.cells[cell]))))),
+  }));
+}
+
+/** √Σrᵢ², relative to the solution's energy. */
+export const relativeResidual = (model: Model, u: Float64Array, errors: LocalError[]): number =>
+  Math.sqrt(sum(errors.map(({ square }) => square))) / (energyNorm(model, u) || 1);
+
+/** Groups of nodes whose neighbourhoods do not overlap: by parity on a grid, and greedily otherwise. */
+function classesOf({ lattice, partition, cells }: Model, places: Place[]): Place[][] {
+  const colours = new Map<number, number>();
+  for (const { id, cells: own } of places) {
+    const [i, j] = partition.coarse.vertexPlaces[id];
+    const taken = own.flatMap((cell) => cells[cell].vertices.map((vertex) => colours.get(vertex)));
+    let colour = lattice.followed ? 2 * (i % 2) + (j % 2) : 0;
+    while (taken.includes(colour)) colour++;
+    colours.set(id, colour);
+  }
+  return [...new Set(colours.values())]
+    .sort((a, b) => a - b)
+    .map((colour) => places.filter(({ id }) => colours.get(id) === colour));
+}
+
+/** The fewest nodes that hold a share θ of the indicators' sum (equation 3.7). */
+function marking(errors: LocalError[], indicator: Float64Array, fraction: number): LocalError[] {
+  let missing = fraction * sum(errors.map(({ id }) => indicator[id]));
+  return errors
+    .toSorted((a, b) => indicator[b.id] - indicator[a.id])
+    .filter(({ id }) => {
+      const needed = missing > 0;
+      missing -= indicator[id];
+      return needed;
+    });
+}
+
+/** A local error below this share of the solution is rounding, and no function to add. */
+const ROUNDING = 1e-13;
+
+export interface Enriched extends Outcome {
+  /** The functions that were added, in order. */
+  online: (Keyed & { vertex: number })[];
+}
+
+export async function enrich(
+  model: Model,
+  loads: Loads,
+  options: GmsfemOptions,
+  { modes, families, first }: { modes: LocalModes[]; families: Keyed[]; first: Outcome },
+  context: Context,
+): Promise<Enriched> {
+  const lift = first.expansion?.lift as Float64Array;
+  const places = placesOf(model, "node");
+  const classes = classesOf(model, places);
+  // Where no mode is left out, or there are none, the largest eigenvalue that is stands in.
+  const leftOut = new Map(
+    modes.flatMap(({ id, leftOut }) => (leftOut > 0 && leftOut < Infinity ? [[id, leftOut]] : [])),
+  );
+  const largest = Math.max(0, ...leftOut.values()) || 1;
+  const online: Enriched["online"] = [];
+  let outcome = first;
+
+  const append = async (errors: LocalError[], added: Float64Array): Promise<number[]> => {
+    const floor = (ROUNDING * energyNorm(model, outcome.field)) ** 2;
+    const worthy = errors.filter(({ square }) => square > floor);
+    for (const { id, cells, parts } of worthy) {
+      const values = asBasis(model, { ...options, nodes: "all" }, id, parts.map(asColumn).reduce(stacked));
+      online.push({ vertex: id, cells, values, key: hashOf(values.data) });
+      for (const [k, cell] of cells.entries()) addScaled(partOf(added, model.cells[cell]), 1, parts[k]);
+    }
+    if (worthy.length)
+      outcome = solveOnline(await systemOf(model, [...families, ...online], context), loads, lift, context);
+    return worthy.map(({ id }) => id);
+  };
+
+  const warnings: Warning[] = [];
+  for (let index = 0; ; index++) {
+    const { field, dofs } = outcome;
+    const errors = await errorsAround(model, loads, field, places, context);
+    const residual = relativeResidual(model, field, errors);
+    const indicator = new Float64Array(model.partition.blocksAtVertex.length).fill(Number.NaN);
+    for (const { id, square } of errors)
+      indicator[id] = square / (options.enrich === "eigenvalue" ? (leftOut.get(id) ?? largest) : 1);
+    const [added, marked] = [new Float64Array(field.length), [] as number[]];
+    const done = index === options.iterations || residual <= options.tolerance;
+    if (!done && dofs >= model.freeCount)
+      warnings.push({
+        code: "enrichment-stopped",
+        message: `Enrichment stopped after step ${index}: the coarse space is as large as the fine one.`,
+      });
+    else if (!done && options.enrich !== "uniform")
+      marked.push(...(await append(marking(errors, indicator, options.fraction), added)));
+    else if (!done)
+      for (const group of classes)
+        marked.push(...(await append(await errorsAround(model, loads, outcome.field, group, context), added)));
+    context.show({
+      kind: "enrichment",
+      index,
+      field,
+      dofs,
+      residual,
+      enrichment: { indicator, marked, added: marked.length ? added : undefined },
+    });
+    if (!marked.length) return { ...outcome, warnings: [...warnings, ...outcome.warnings], online };
+  }
+}

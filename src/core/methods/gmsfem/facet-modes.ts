@@ -1,0 +1,107 @@
+// A cell's modes for data on single facets, in discontinuous elements (Alekseev, Vasilyeva, Kalachikova and Chung 2021, section 4).
+import { assembleLoad } from "../../fem/assembly";
+import { repeated } from "../../fem/components";
+import { withFacetMass } from "../../fem/facets";
+import { factorise, solve } from "../../linalg/cholesky";
+import type { Eigenpairs } from "../../linalg/eigen";
+import { concatenated } from "../../linalg/elements";
+import { asColumn, type Matrix, sliceColumns, zeros } from "../../linalg/matrix";
+import { independentPart, projected, ritzPairs } from "../../linalg/ritz";
+import { GAUSS } from "../../mesh/reference";
+import { componentsOf, naturalStiffness, type Operator, planFor } from "../../problems/operator";
+import {
+  boundaryMass,
+  type Facet,
+  facetLoad,
+  facetUnknowns,
+  innerFacets,
+  openFacets,
+  penaltyMatrix,
+  type Weak,
+} from "../../problems/penalty";
+import { PERFORATIONS } from "../../scene/boundary-names";
+import { compile } from "../../scene/expression";
+import type { Task } from "../context";
+
+export interface FacetInput {
+  operator: Operator;
+  /** Two snapshots per facet and component, in place of one. */
+  linear: boolean;
+  /** The most modes of each family that are wanted. */
+  count: number;
+  /** The size of the first eigenvalue of a uniform medium that is not zero. */
+  unit: number;
+}
+
+export interface FacetModes {
+  outer: Eigenpairs;
+  perforation: Eigenpairs;
+  /** The first few of each family, to be looked at. */
+  samples: Matrix[];
+  bubble: Matrix;
+  lostPivots: number;
+}
+
+const SAMPLES = 4;
+
+/** A column for each facet, component and shape of data. `penalty` makes the data values, and not fluxes. */
+function loadsOn(operator: Operator, facets: Facet[], linear: boolean, penalty?: number): Matrix {
+  const components = componentsOf(operator);
+  const shapes = linear ? [GAUSS.map((t) => 1 - t), GAUSS] : [GAUSS.map(() => 1)];
+  const data = shapes.flatMap((shape) =>
+    Array.from({ length: components }, (_, c) =>
+      shape.flatMap((value) => Array.from({ length: components }, (_, d) => (c === d ? value : 0))),
+    ),
+  );
+  const loads = zeros(operator.fixed.length, facets.length * data.length);
+  for (const [f, facet] of facets.entries()) {
+    const unknowns = facetUnknowns(operator, facet);
+    for (const [k, g] of data.entries())
+      for (const [i, load] of facetLoad(operator, facet, g, penalty).entries())
+        loads.data[unknowns[i] * loads.columns + f * data.length + k] = load;
+  }
+  return loads;
+}
+
+/** The local problem: the whole outline is held by the penalty, and the holes keep their own condition. */
+export function facetProblem(operator: Operator) {
+  const { mesh, robin } = operator;
+  const { penalty, holds } = operator.weak as Weak;
+  const { holes, outline } = openFacets(mesh);
+  const energy = concatenated(naturalStiffness(operator), penaltyMatrix(operator, penalty, innerFacets(mesh)));
+  const onHoles = robin.map((sample, k) =>
+    mesh.facets[3 * Math.floor(k / GAUSS.length) + 2] === PERFORATIONS ? sample : 0,
+  );
+  const held = holds[PERFORATIONS] ? [...outline, ...holes] : outline;
+  const matrix = concatenated(withFacetMass(energy, mesh, onHoles), penaltyMatrix(operator, penalty, held));
+  const { factor } = factorise(planFor(operator, matrix), matrix);
+  return { holes, outline, energy, factor, penalty, holePenalty: holds[PERFORATIONS] ? penalty : undefined };
+}
+
+export const facetModesTask: Task<FacetInput, FacetModes> = {
+  name: "facet-modes",
+  label: "Outer and perforation modes",
+  run({ operator, linear, count, unit }) {
+    const { holes, outline, energy, factor, penalty, holePenalty } = facetProblem(operator);
+    // The holes' snapshots almost vanish on the outline, so the mass takes in the holes too.
+    const mass = boundaryMass(operator, [...outline, ...holes]);
+    const snapshots = [loadsOn(operator, outline, linear, penalty), loadsOn(operator, holes, linear, holePenalty)].map(
+      (loads) => (loads.columns ? solve(factor, loads) : loads),
+    );
+    const [outer, perforation] = snapshots.map((functions) => {
+      const { basis } = independentPart(functions);
+      return basis.columns && !factor.dropped
+        ? ritzPairs(basis, projected(energy, basis), projected(mass, basis), unit, count)
+        : { values: new Float64Array(0), vectors: zeros(basis.rows, 0) };
+    });
+    const areas = new Float64Array(operator.mesh.cells.size);
+    assembleLoad(areas, operator.mesh, [0, 0], compile(1));
+    return {
+      outer,
+      perforation,
+      samples: snapshots.map((functions) => sliceColumns(functions, 0, Math.min(SAMPLES, functions.columns))),
+      bubble: solve(factor, asColumn(repeated(areas, componentsOf(operator)))),
+      lostPivots: factor.dropped,
+    };
+  },
+};

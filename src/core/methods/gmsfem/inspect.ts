@@ -1,0 +1,293 @@
+// The pipeline at one site, stage by stage.
+import { type Matrix, pickColumns, sideBySide, sliceColumns } from "../../linalg/matrix";
+import type { Loads } from "../../problems/loads";
+import type { Model } from "../../problems/model";
+import type { Context } from "../context";
+import { functionsOf, type Inspection, type Stage, subscripted } from "../inspection";
+import { findModes, type LocalModes, spectrumView, weightTex } from "../local/modes";
+import { memberOf } from "../local/neighbourhood";
+import { snapshotTask } from "../local/snapshots";
+import { HARMONIC_TEX, vertexFunction } from "../nodal/vertex-functions";
+import { cellBubbles, facetCells, facetFunctions, modesAndBubble } from "./broken";
+import { solveConforming } from "./conforming";
+import { byFacets, type GmsfemOptions, isBroken } from "./options";
+import { type Pipeline, pipelineOf } from "./pipeline";
+import { modesByCell, products } from "./space";
+
+/** Functions shown beyond those in use, and the most snapshots that are. */
+const [EXTRA, SHOWN] = [4, 8];
+
+const tex = String.raw;
+const aligned = (...rows: [string, string][]) =>
+  tex`\begin{aligned}${rows.map(([equation, where]) => tex`${equation}&&\text{${where}}`).join(tex`\\`)}\end{aligned}`;
+const operatorTex = ({ components }: Model, name: string) =>
+  components > 1 ? tex`-\nabla\cdot\sigma(${name})` : tex`-\nabla\cdot(\kappa\nabla ${name})`;
+const energyTex = ({ components }: Model, domain: string) =>
+  components > 1 ? tex`\int_{${domain}}\!\sigma(\psi):\nabla v` : tex`\int_{${domain}}\!\kappa\nabla\psi\cdot\nabla v`;
+
+function snapshotWords(
+  model: Model,
+  options: GmsfemOptions,
+  domain: string,
+  trained?: string,
+): Pick<Stage, "title" | "equation" | "note"> {
+  const harmonic = (where: string, data: string) =>
+    aligned([`${operatorTex(model, "w")}&=0`, `in $${where}$`], [data, tex`on $\partial ${where}$`]);
+  const [title, wider] = ["Snapshots", `${domain}^+`];
+  if (trained) {
+    const reduced = options.offline === "average" ? "reduced by the modes of the mean medium" : "made orthonormal";
+    return {
+      title: "Offline space",
+      equation: tex`V_\text{off}\subset\textstyle\sum_j V_\text{snap}(\mu_j)`,
+      note: `The snapshots of all training values, ${reduced}. They stay as they are when ${trained} changes.`,
+    };
+  }
+  switch (options.snapshots) {
+    case "harmonic":
+      return { title, equation: harmonic(domain, tex`w&=\delta_j`), note: "One for each fine unknown of the outline." };
+    case "flux":
+      return {
+        title,
+        equation: harmonic(domain, tex`\text{flux}&=\delta_j-\text{mean}`),
+        note: "With the constant, they span what the harmonic snapshots do.",
+      };
+    case "oversampled":
+      return {
+        title,
+        equation: harmonic(wider, tex`w&=\delta_j`),
+        note: "Solved on a wider domain, and restricted to this one.",
+      };
+    case "randomized":
+      return {
+        title,
+        equation: harmonic(wider, tex`w&=\text{random}`),
+        note: "Four more than the modes, and the constant. The margin smooths the noise.",
+      };
+    case "source":
+      return {
+        title,
+        equation: aligned([`${operatorTex(model, "w")}&=1_K`, tex`in $\Omega$`]),
+        note: "Fine solutions for a load on each coarse cell outside, and the constant.",
+      };
+    case "eigen":
+      return {
+        title,
+        equation: tex`w_j=\psi_j,\quad j\le ${options.snapshotModes}`,
+        note: "The first modes among all fine functions. They pay off when several media are pooled.",
+      };
+    default:
+      return { title, equation: "w=1", note: "The constant alone, so the basis is the partition of unity." };
+  }
+}
+
+async function snapshotStages(
+  model: Model,
+  options: GmsfemOptions,
+  { local, rule, trained }: Pipeline,
+  own: LocalModes,
+  context: Context,
+): Promise<Stage[]> {
+  const request = rule.snapshots?.(own);
+  if (!request) return [];
+  const input = () => ({
+    members: own.cells.map((id) => memberOf(local.cells[id])),
+    snapshots: request.input(),
+    natural: rule.natural,
+  });
+  const [all] = await context.map(snapshotTask, [{ key: own.key, input }]);
+  const count = Math.min(SHOWN, all.columns);
+  // Neighbours on the outline look alike, so those are sampled all round.
+  const spread = !trained && ["harmonic", "flux", "oversampled", "source"].includes(options.snapshots);
+  const picked = Array.from({ length: count }, (_, k) => (spread ? Math.floor((k * all.columns) / count) : k));
+  const words = snapshotWords(model, options, rule.site === "cell" ? "K" : tex`\omega_i`, trained);
+  const values = modesByCell({ maps: own.spectrum.maps, vectors: pickColumns(all, picked) }, count);
+  const note = `${words.note} There are ${all.columns}${count < all.columns ? `, of which ${count} are shown` : ""}.`;
+  return [
+    { id: "snapshots", ...words, note, functions: functionsOf(own.cells, values, (k) => subscripted("w")(picked[k])) },
+  ];
+}
+
+function modeStage(
+  model: Model,
+  options: GmsfemOptions,
+  { rule, trained }: Pipeline,
+  { cells, kept, spectrum }: LocalModes,
+): Stage {
+  const omega = tex`\omega_i`;
+  const equations = {
+    outline: tex`${energyTex(model, "K")}=\lambda\int_{\partial K}\!\kappa\,\psi v`,
+    products: tex`a_{${omega}}(\psi,v)=\lambda\textstyle\sum_k a_{${omega}}(\chi_k\psi,\chi_k v)`,
+    extension: tex`a_{\omega_i^+}(\psi,v)=\lambda\,a_{${omega}}(\psi,v)`,
+    mass: tex`\begin{gathered}${energyTex(model, omega)}=\lambda\int_{${omega}}\!\tilde\kappa\,\psi v\\${weightTex(rule.options)}\end{gathered}`,
+  };
+  const among = trained
+    ? `Found in the offline space, for the present ${trained}.`
+    : options.snapshots === "fine"
+      ? `Every fine function of the ${rule.site === "cell" ? "cell" : "cells around the node"} is a snapshot.`
+      : "Found among the snapshots.";
+  const small =
+    model.components > 1
+      ? "Each stiff piece adds its three rigid motions."
+      : "Each channel adds a mode that is constant along it.";
+  return {
+    id: "modes",
+    title: trained ? "Online modes" : "Modes",
+    equation: equations[rule.form ?? "mass"],
+    note: rule.form === "extension" ? `${among} The first keep most of their energy inside.` : `${among} ${small}`,
+    functions: functionsOf(
+      cells,
+      modesByCell(spectrum, Math.min(kept + EXTRA, spectrum.values.length)),
+      subscripted("ψ"),
+      kept,
+    ),
+  };
+}
+
+const PARTITIONS = {
+  multiscale: { equation: HARMONIC_TEX, note: "The MsFEM function of this node." },
+  linear: { equation: tex`\chi_i=\chi^0_i`, note: "The coarse hat, whatever the medium." },
+  "energy-minimizing": {
+    equation: tex`\min\textstyle\sum_i\int\kappa|\nabla\chi_i|^2,\quad\sum_i\chi_i=1`,
+    note: "Its values on coarse edges adapt to the medium too.",
+  },
+};
+
+const bubbleStage = (model: Model, cells: number[], bubble: Matrix): Stage => ({
+  id: "bubble",
+  title: "Bubble",
+  equation: aligned([`${operatorTex(model, tex`\phi`)}&=1`, "in $K$"], [tex`\phi&=0`, tex`on $\partial K$`]),
+  note: "The snapshots know nothing of a source. This carries it.",
+  functions: functionsOf(cells, bubble, () => "φ"),
+});
+
+const cellBasisStage = (cells: number[], functions: Matrix): Stage => ({
+  id: "basis",
+  title: "Basis function",
+  equation: tex`V_K=\operatorname{span}\{\psi_j,\phi\}`,
+  note: "They end at the cell's outline, where the penalty ties them to their neighbours.",
+  functions: functionsOf(cells, functions, subscripted("v")),
+});
+
+async function inspectFacets(model: Model, id: number, options: GmsfemOptions, context: Context): Promise<Inspection> {
+  const [cell] = await facetCells(model, options, context, id, EXTRA);
+  const { outer, perforation, samples, kept } = cell;
+  const modes = ({ vectors }: typeof outer, count: number, symbol: string) =>
+    functionsOf([id], sliceColumns(vectors, 0, Math.min(vectors.columns, count + EXTRA)), subscripted(symbol), count);
+  const view = ({ values }: typeof outer, count: number) => ({
+    values: Array.from(values.subarray(0, Math.max(8, count + EXTRA))),
+    kept: count,
+    threshold: 0,
+  });
+  const equation = tex`a_K(\psi,v)=\lambda\int_{\Gamma_g\cup\Gamma_p}\!\kappa\,\psi v`;
+  const holed = perforation.values.length > 0;
+  return {
+    support: [id],
+    spectrum: view(outer, kept[0]),
+    otherSpectrum: holed ? { ...view(perforation, kept[1]), label: "Perforation modes" } : undefined,
+    stages: [
+      {
+        id: "snapshots",
+        title: "Snapshots",
+        equation: aligned([`${operatorTex(model, "w")}&=0`, "in $K$"], [tex`\text{data}&=1`, "on one facet"]),
+        note: "One for each facet of the outline (w) and of the holes (p). The first few are shown.",
+        functions: [
+          ...functionsOf([id], samples[0], subscripted("w")),
+          ...functionsOf([id], samples[1], subscripted("p")),
+        ],
+      },
+      {
+        id: "modes",
+        title: "Outer modes",
+        equation,
+        note: "Among the snapshots of the outline. They assume that the holes have no data.",
+        functions: modes(outer, kept[0], "ψ"),
+      },
+      {
+        id: "perforation",
+        title: "Perforation modes",
+        equation,
+        note: holed
+          ? "Among the snapshots of the holes. The first is no constant, and matters most."
+          : "This cell touches no hole.",
+        functions: modes(perforation, kept[1], "π"),
+      },
+      bubbleStage(model, [id], cell.bubble),
+      cellBasisStage([id], facetFunctions(cell)),
+    ],
+  };
+}
+
+async function onlineStages(
+  model: Model,
+  loads: Loads,
+  { id, cells }: LocalModes,
+  options: GmsfemOptions,
+  context: Context,
+): Promise<Stage[]> {
+  if (options.enrich === "none") return [];
+  const { online = [] } = await solveConforming(model, loads, options, context);
+  const own = online.filter(({ vertex }) => vertex === id).map(({ values }) => values);
+  return [
+    {
+      id: "online",
+      title: "Online function",
+      equation: tex`a(\phi,v)=(f,v)-a(u_\text{ms},v),\quad v\in H^1_0(\omega_i)`,
+      note: own.length
+        ? "One for each step that marked this node. They serve this load alone."
+        : "No step marked this node.",
+      functions: own.length ? functionsOf(cells, sideBySide(own), subscripted("φ")) : [],
+    },
+  ];
+}
+
+export async function inspectPipeline(
+  model: Model,
+  loads: Loads,
+  id: number,
+  options: GmsfemOptions,
+  context: Context,
+): Promise<Inspection> {
+  if (byFacets(options)) return inspectFacets(model, id, options, context);
+  const pipeline = await pipelineOf(model, options, context);
+  const { local, rule, chi } = pipeline;
+  const [own] = await findModes(local, rule, context, id, EXTRA);
+  const { cells, kept } = own;
+  const stages = [
+    ...(await snapshotStages(model, options, pipeline, own, context)),
+    modeStage(model, options, pipeline, own),
+  ];
+  if (isBroken(options)) {
+    const [bubble] = await cellBubbles(model, [own], context);
+    stages.push(bubbleStage(model, cells, bubble), cellBasisStage(cells, modesAndBubble(own, bubble)));
+  } else {
+    const hat = vertexFunction(model, chi, id, false).values;
+    // For a vector, χ is drawn as a displacement along x.
+    const drawn = { ...hat, data: hat.data.map((value, k) => (k % model.components ? 0 : value)) };
+    const unused = rule.sites && !rule.sites.includes(id);
+    stages.push(
+      {
+        id: "partition",
+        title: "Partition of unity",
+        ...PARTITIONS[options.partitionOfUnity],
+        functions: functionsOf(cells, drawn, () => "χ"),
+      },
+      {
+        id: "basis",
+        title: "Basis function",
+        equation: tex`\chi_i\,\psi_j,\quad j\le ${kept}`,
+        note: unused
+          ? "This is a Dirichlet node, so none of these is used."
+          : "The products vanish at the neighbourhood's edge and on Dirichlet nodes.",
+        functions: functionsOf(cells, products(model, options, chi, own), subscripted("χψ"), unused ? 0 : Infinity),
+      },
+      ...(await onlineStages(model, loads, own, options, context)),
+    );
+  }
+  const exportable = rule.form !== "extension" && !isBroken(options);
+  return {
+    spectrum: spectrumView(local, rule, own),
+    eigenproblem: exportable ? { ...own, natural: rule.natural } : undefined,
+    support: cells,
+    stages,
+  };
+}

@@ -1,0 +1,121 @@
+// Iterations towards the fine solution, with a coarse space that stays as it is (Efendiev, Galvis and Hou 2013, sections 2.4 and 3.1).
+import { type Factor, factorise, solve } from "../../linalg/cholesky";
+import { conjugateGradients } from "../../linalg/conjugate-gradients";
+import { applyStored, stored } from "../../linalg/elements";
+import { addScaled, addToRows, asColumn, pickRows } from "../../linalg/matrix";
+import { partOf } from "../../mesh/partition";
+import { copiedToCells, residualOf, settled, summedAtNodes } from "../../problems/fields";
+import { type Loads, totalLoad } from "../../problems/loads";
+import { stiffness } from "../../problems/operator";
+import type { Warning } from "../../scene/refusal";
+import { counted, short } from "../../scene/wording";
+import { type CoarseSystem, correctionFor, solveOnline } from "../coarse-system";
+import type { Context, Task } from "../context";
+import { refinementOf } from "../cost";
+import type { Hats } from "../local/extension";
+import { placesOf } from "../local/modes";
+import { type Member, Neighbourhood } from "../local/neighbourhood";
+import { widened } from "../local/wider";
+import type { Outcome } from "../method";
+import { vertexFunction } from "../nodal/vertex-functions";
+import { errorsAround, relativeResidual } from "./enrichment";
+import type { GmsfemOptions } from "./options";
+
+/** u += Σχᵢφᵢ over the local errors φᵢ, and then a coarse solve. */
+export async function correctLocally(
+  system: CoarseSystem,
+  chi: Hats,
+  loads: Loads,
+  options: GmsfemOptions,
+  first: Outcome,
+  context: Context,
+): Promise<Outcome> {
+  const { model } = system.trial;
+  const places = placesOf(model, "node");
+  let outcome = first;
+  for (let index = 0, start = 0; ; index++) {
+    const { field, dofs } = outcome;
+    const errors = await errorsAround(model, loads, field, places, context);
+    const residual = relativeResidual(model, field, errors);
+    start ||= residual;
+    context.show({ kind: "correction", index, field, dofs, residual });
+    if (index === options.iterations || residual <= options.tolerance) {
+      const message = `The local corrections did not converge: the residual went from ${short(start, 2)} to ${short(residual, 2)} in ${counted(index, "iteration")}. Keep more modes, or use CG with two-level Schwarz.`;
+      const stalled = index > 0 && residual > options.tolerance && !(residual < start);
+      return { ...outcome, warnings: [...(stalled ? [{ code: "not-converged", message }] : []), ...outcome.warnings] };
+    }
+    const corrected = field.slice();
+    for (const { id, cells, parts } of errors) {
+      const weights = vertexFunction(model, chi, id, true).values.data;
+      let row = 0;
+      for (const [k, cell] of cells.entries()) {
+        const own = partOf(corrected, model.cells[cell]);
+        for (let i = 0; i < own.length; i++) own[i] += weights[row++] * parts[k][i];
+      }
+    }
+    outcome = solveOnline(system, loads, corrected, context);
+  }
+}
+
+export const subdomainTask: Task<Member, Factor> = {
+  name: "subdomain",
+  label: "Subdomain factors",
+  run(member) {
+    const domain = new Neighbourhood([member]);
+    return factorise(domain.plan(domain.holdFixed(domain.outer())), domain.join(stiffness)).factor;
+  },
+};
+
+export const MOST_CG_STEPS = 1000;
+
+/** The fine problem by conjugate gradients, with B⁻¹ = P(PᵀAP)⁻¹Pᵀ + ΣRₖᵀAₖ⁻¹Rₖ as preconditioner. */
+export async function solveBySchwarz(
+  system: CoarseSystem,
+  loads: Loads,
+  options: GmsfemOptions,
+  first: Outcome,
+  context: Context,
+): Promise<Outcome> {
+  const { model } = system.trial;
+  const { whole, cells } = model;
+  const layers = Math.max(1, Math.round(options.overlap * refinementOf(model.grid)));
+  const { subdomains, matrix } = await context.remember(`schwarz ${model.key} ${layers}`, async () => {
+    const wider = placesOf(model, "cell").map((place) => widened(model, place.cells, layers));
+    const factors = await context.map(
+      subdomainTask,
+      wider.map(({ key, member }) => ({ key, input: () => member })),
+    );
+    return {
+      subdomains: wider.map(({ member }, k) => ({ unknowns: member.nodes, factor: factors[k] })),
+      matrix: stored(stiffness(whole)),
+    };
+  });
+  const sharers = new Float64Array(loads.source.length);
+  for (const cell of cells) sharers.set(cell.sharers, cell.offset);
+  const shared = (field: Float64Array) => field.map((value, k) => value / sharers[k]);
+  const free = (values: Float64Array) => values.map((value, k) => (whole.fixed[k] ? 0 : value));
+  const precondition = (residual: Float64Array) => {
+    const total = asColumn(
+      summedAtNodes(model, shared(correctionFor(system, shared(copiedToCells(model, residual))).field)),
+    );
+    for (const { unknowns, factor } of subdomains)
+      addToRows(total, unknowns, solve(factor, pickRows(asColumn(residual), unknowns)));
+    return total.data;
+  };
+  const load = free(summedAtNodes(model, residualOf(model, totalLoad(loads), loads.dirichlet)));
+  const steps = conjugateGradients((x) => free(applyStored(matrix, asColumn(x)).data), precondition, load);
+
+  let [outcome, residual] = [first, 1];
+  for (let index = 0; index <= MOST_CG_STEPS && residual > options.tolerance; index++) {
+    const { value } = context.online(() => steps.next());
+    if (!value) break;
+    residual = value.residual;
+    const field = settled(model, addScaled(copiedToCells(model, value.x), 1, loads.dirichlet));
+    context.show({ kind: "schwarz", index, field, residual });
+    outcome = { ...first, field, condition: value.condition() };
+    await context.pause();
+  }
+  const message = `Conjugate gradients did not converge: the residual is still ${short(residual, 2)} of the load, with a condition number of about ${short(outcome.condition ?? 1, 2)}. Keep the modes below the gap, or raise the tolerance.`;
+  const stalled: Warning[] = residual <= options.tolerance ? [] : [{ code: "not-converged", message }];
+  return { ...outcome, warnings: [...stalled, ...outcome.warnings] };
+}

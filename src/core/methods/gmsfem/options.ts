@@ -1,0 +1,257 @@
+import * as z from "zod";
+import {
+  amountOption,
+  choiceOption,
+  countOption,
+  described,
+  grouped,
+  scaleOption,
+  switchOption,
+} from "../../scene/options";
+import { seed } from "../../scene/values";
+import { penaltyOption } from "../fine";
+import { spectralOptions, WEIGHTS } from "../local/spectral-options";
+import { isElastic } from "../method";
+
+type Given = Record<string, unknown>;
+type Applies = (options: Given, problem: string) => boolean;
+
+/** Snapshots from data on single facets are a construction of their own, in discontinuous fine elements. */
+export const byFacets = ({ snapshots }: Given): boolean => snapshots === "facets";
+export const isBroken = (options: Given): boolean => options.coupling === "dg";
+const conforming: Applies = (options) => !isBroken(options);
+const spectral: Applies = (options) => !isBroken(options) && options.snapshots !== "constant";
+const trained: Applies = ({ offline }) => offline !== "current";
+const enriched: Applies = ({ enrich }) => enrich !== "none";
+const advanced = (applies?: Applies) => ({ advanced: true, applies });
+
+const { modes, ...tuning } = spectralOptions(4, "node or cell", 32);
+const { multiscale, ...otherWeights } = WEIGHTS;
+
+export const MOST_TRAINING = 50;
+
+const localSpace = {
+  modes,
+  spareModes: countOption("auto", {
+    label: "Modes above the gap",
+    help: "The automatic choice keeps every mode below the threshold, and this many more. Auto adds three, and never splits a tie.",
+    words: { auto: "Auto" },
+    range: [0, 8],
+    most: 200,
+    applies: (options) => options.modes === "auto" && !byFacets(options),
+  }),
+  snapshots: choiceOption({
+    label: "Snapshots",
+    help: "The space in which the modes are sought.",
+    choices: {
+      fine: "All fine functions",
+      harmonic: "Harmonic",
+      flux: "From boundary fluxes",
+      oversampled: "Harmonic, oversampled",
+      randomized: "Randomized, oversampled",
+      eigen: "Local eigenfunctions",
+      source: "From distant sources",
+      constant: "Constants alone",
+      facets: "From data on each facet (DG)",
+    },
+    ...advanced(),
+  }),
+  margin: countOption(4, {
+    label: "Oversampling",
+    help: "The layers of fine cells by which the snapshots' domain is grown.",
+    range: [1, 24],
+    most: 1000,
+    ...advanced(({ snapshots }) => snapshots === "oversampled" || snapshots === "randomized"),
+  }),
+  seed: described(seed.default(1), {
+    kind: "integer",
+    label: "Seed",
+    help: "Of the random boundary data.",
+    range: [0, 20],
+    ...advanced(({ snapshots }) => snapshots === "randomized"),
+  }),
+  snapshotModes: countOption(10, {
+    label: "Eigenfunctions",
+    help: "Taken as snapshots, for each training value.",
+    range: [1, 20],
+    most: 200,
+    ...advanced(({ snapshots }) => snapshots === "eigen"),
+  }),
+  traces: choiceOption({
+    label: "Facet data",
+    help: "Constant data leave an error of about 10% in the gradient, which linear data remove.",
+    choices: { constant: "Constant", linear: "Linear" },
+    ...advanced(byFacets),
+  }),
+  perforationBasis: switchOption({
+    label: "Perforation modes",
+    help: "A second family of modes, which carries the data on the holes.",
+    applies: byFacets,
+  }),
+  perforationModes: countOption("same", {
+    label: "Perforation modes per cell",
+    help: "In each cell that touches a hole.",
+    range: [0, 32],
+    words: { same: "Same" },
+    ...advanced((options) => byFacets(options) && Boolean(options.perforationBasis)),
+  }),
+  heatModes: countOption("same", {
+    label: "Temperature modes",
+    help: "In place of the modes above, in every family.",
+    range: [1, 32],
+    words: { same: "Same" },
+    ...advanced((_, problem) => problem === "thermoelasticity"),
+  }),
+  weight: choiceOption({
+    label: "Spectral weight",
+    help: "The weight κ̃ of the eigenproblem's mass, or an energy in its place.",
+    choices: {
+      multiscale,
+      ...otherWeights,
+      products: "Energy of the products χψ",
+      extension: "Energy against the wider domain's",
+    },
+    ...advanced(spectral),
+  }),
+  eigenBoundary: choiceOption({
+    label: "Local boundary",
+    help: "Whether snapshots and modes obey the problem's conditions on holes and sides.",
+    choices: { natural: "Natural everywhere", inherited: "Inherited from the problem" },
+    ...advanced(spectral),
+  }),
+};
+
+const coupling = {
+  coupling: choiceOption({
+    label: "Coupling",
+    help: "A partition of unity joins modes around nodes; a penalty joins modes on cells.",
+    choices: { conforming: "Partition of unity", dg: "Discontinuous Galerkin" },
+    ...advanced(),
+  }),
+  penalty: penaltyOption(isBroken),
+  partitionOfUnity: choiceOption({
+    label: "Partition of unity",
+    help: "Multiplies the modes, so that they vanish at the neighbourhood's edge.",
+    choices: { multiscale: "Multiscale χ", linear: "Coarse hats", "energy-minimizing": "Energy-minimising χ" },
+    ...advanced(conforming),
+  }),
+  test: choiceOption({
+    label: "Test functions",
+    help: "Petrov-Galerkin tests with the modes times the coarse hats.",
+    choices: { galerkin: "Galerkin", "petrov-galerkin": "Petrov-Galerkin" },
+    ...advanced(conforming),
+  }),
+  nodes: choiceOption({
+    label: "Nodes with modes",
+    help: "Without the Dirichlet nodes, a channel in the outer cells is missed.",
+    choices: { all: "All", free: "Not the Dirichlet ones" },
+    ...advanced(conforming),
+  }),
+  components: choiceOption({
+    label: "Components",
+    help: "Splitting gives each mode's x and y an unknown of its own.",
+    choices: { split: "Split", coupled: "Coupled" },
+    ...advanced((options, problem) => conforming(options, problem) && isElastic(problem)),
+  }),
+};
+
+const training = {
+  offline: choiceOption({
+    label: "Offline space",
+    help: "One that is trained on a parameter serves all its values, with a small eigenproblem for each.",
+    choices: {
+      current: "For this medium alone",
+      average: "Trained, averaged",
+      "reduced-basis": "Trained, reduced basis",
+    },
+    ...advanced((options) => !byFacets(options)),
+  }),
+  parameter: described(z.string().max(32).default(""), {
+    kind: "parameter",
+    label: "Parameter",
+    help: "The one that it is trained on: a parameter of the scene, or u.",
+    ...advanced(trained),
+  }),
+  training: described(z.array(z.number()).max(MOST_TRAINING).default([0, 0.2, 0.4, 0.6, 0.8, 1]), {
+    kind: "numbers",
+    label: "Training values",
+    help: "Include some from inside the range. For u, none means ten that cover a first solution.",
+    applies: trained,
+  }),
+  offlineModes: countOption(20, {
+    label: "Offline modes",
+    help: "Of the averaged medium, among all the snapshots.",
+    range: [1, 60],
+    most: 500,
+    ...advanced(({ offline }) => offline === "average"),
+  }),
+  reducedValues: countOption("all", {
+    label: "Values used",
+    help: "Each node picks this many of the training values, greedily.",
+    range: [1, 8],
+    words: { all: "All" },
+    ...advanced(({ offline }) => offline === "reduced-basis"),
+  }),
+};
+
+const iteration = {
+  enrich: choiceOption({
+    label: "Online enrichment",
+    help: "Adds local solutions for the residual, everywhere or where an indicator is largest.",
+    choices: {
+      none: "None",
+      uniform: "Uniform",
+      residual: "Adaptive, by residual",
+      eigenvalue: "Adaptive, by residual over λ",
+    },
+    ...advanced(conforming),
+  }),
+  solver: choiceOption({
+    label: "Solver",
+    help: "The coarse space can also speed up an iteration for the fine solution.",
+    choices: {
+      direct: "One coarse solve",
+      "local-correction": "Local corrections",
+      schwarz: "CG with two-level Schwarz",
+    },
+    ...advanced(conforming),
+  }),
+  iterations: countOption(3, {
+    label: "Iterations",
+    help: "Each solves local problems for the residual, and then the coarse problem again.",
+    range: [0, 12],
+    most: 100,
+    applies: (options, problem) => enriched(options, problem) || options.solver === "local-correction",
+  }),
+  fraction: described(z.number().gt(0).max(1).default(0.7), {
+    kind: "linear",
+    label: "Marked share θ",
+    help: "The nodes with the largest indicators are marked, until they hold this share of the sum.",
+    range: [0.05, 1],
+    step: 0.05,
+    ...advanced(({ enrich }) => enrich === "residual" || enrich === "eigenvalue"),
+  }),
+  overlap: amountOption(1, [0, 10], {
+    label: "Overlap",
+    help: "Each subdomain is a coarse cell grown by this share of its side, and at least one fine cell.",
+    range: [0, 2],
+    ...advanced(({ solver }) => solver === "schwarz"),
+  }),
+  tolerance: scaleOption(1e-10, [1e-15, 0.5], {
+    label: "Tolerance",
+    help: "The iteration stops once its relative residual is this small.",
+    range: [1e-12, 0.1],
+    ...advanced((options, problem) => enriched(options, problem) || options.solver !== "direct"),
+  }),
+};
+
+export const gmsfemOptions = z.strictObject({
+  type: z.literal("gmsfem"),
+  ...grouped("Snapshots and modes", localSpace),
+  ...grouped("Coupling", coupling),
+  ...grouped("Training on a parameter", training),
+  ...grouped("Enrichment and solvers", iteration),
+  ...tuning,
+});
+
+export type GmsfemOptions = z.output<typeof gmsfemOptions>;

@@ -1,0 +1,84 @@
+// The choices that come before the modes, made for one scene.
+import { extremes } from "../../linalg/matrix";
+import type { Loads } from "../../problems/loads";
+import type { Model } from "../../problems/model";
+import { isNonlinear } from "../../scene/geometry";
+import { galerkinSystem, solveOnline } from "../coarse-system";
+import type { Context } from "../context";
+import { type Hats, multiscaleHats } from "../local/extension";
+import type { ModeRule } from "../local/modes";
+import { harmonicLift, hatLift, vertexSpace } from "../nodal/vertex-functions";
+import { trainedOn } from "./entry";
+import { type GmsfemOptions, isBroken } from "./options";
+import { partitionOfUnity } from "./partition";
+import { localModel, plainRule, snapshotRule } from "./rule";
+import { cellsAtMeans, modelFor, offlineSpace } from "./training";
+
+export interface Pipeline {
+  /** The model on which the local problems are posed. */
+  local: Model;
+  rule: ModeRule;
+  /** Empty where a penalty takes its place. */
+  chi: Hats;
+  /** What the offline space was trained on. */
+  trained?: string;
+}
+
+/** Values of u to train on, and the share by which their range is widened: MsFEM is too stiff, and finds too little. */
+const [LEVELS, WIDENED] = [10, 0.25];
+
+/** Equal steps over the range of a first MsFEM solution, with κ at u = 0. */
+async function levelsOfU(model: Model, loads: Loads, context: Context): Promise<number[]> {
+  const start = modelFor(model, "u", 0);
+  const system = await context.remember(`first guess ${start.key}`, async () =>
+    galerkinSystem(vertexSpace(start, await multiscaleHats(start, context)), context),
+  );
+  const [low, high] = extremes(
+    solveOnline(system, loads, await harmonicLift(start, hatLift(start, loads), context), context).field,
+  );
+  const [from, to] = [low < 0 ? low - WIDENED * (high - low) : low, high > 0 ? high + WIDENED * (high - low) : high];
+  return Array.from({ length: LEVELS }, (_, k) => from + (k * (to - from)) / (LEVELS - 1));
+}
+
+/** The options with all that depends on the scene filled in. */
+export async function settledOptions(
+  model: Model,
+  loads: Loads,
+  given: GmsfemOptions,
+  context: Context,
+): Promise<GmsfemOptions> {
+  const { geometry } = model;
+  const { heatModes } = given;
+  const options =
+    geometry.heat && heatModes !== "same"
+      ? { ...given, modes: heatModes, perforationModes: heatModes, overrides: [] }
+      : given;
+  if (options.offline === "current") return options;
+  const parameter = trainedOn(options, {
+    nonlinear: isNonlinear(geometry),
+    parameters: Object.keys(geometry.parameters),
+  }) as string;
+  return {
+    ...options,
+    parameter,
+    training: options.training.length ? options.training : await levelsOfU(model, loads, context),
+  };
+}
+
+export async function pipelineOf(model: Model, options: GmsfemOptions, context: Context): Promise<Pipeline> {
+  const { offline, parameter, training } = options;
+  const onU = offline !== "current" && parameter === "u";
+  // One partition of unity serves the whole Picard iteration.
+  const middle = onU ? modelFor(model, "u", (Math.min(...training) + Math.max(...training)) / 2) : model;
+  const chi = isBroken(options) ? [] : await partitionOfUnity(middle, options, context);
+  const [local, plain] = [localModel(model, options), plainRule(model, options, chi)];
+  if (offline === "current")
+    return { local, chi, rule: { ...plain, snapshots: await snapshotRule(local, options, plain, context) } };
+  const snapshots = await offlineSpace(model, options, parameter, training, context);
+  return {
+    local,
+    chi,
+    trained: parameter,
+    rule: { ...plain, snapshots, cellAt: onU ? cellsAtMeans(model, options) : undefined },
+  };
+}

@@ -1,0 +1,122 @@
+// Backward Euler for heat, alone or coupled to an elastic body (Alekseev et al. 2021, appendices A and B).
+import { assembleMatrix } from "../../fem/assembly";
+import { componentsIn, interleaved } from "../../fem/components";
+import { advectionTerms, type Form, mass } from "../../fem/forms";
+import { applyStored, blockDiagonal, stored } from "../../linalg/elements";
+import { addScaled, asColumn, dot } from "../../linalg/matrix";
+import { finiteFormula } from "../../problems/checked";
+import { residualOf } from "../../problems/fields";
+import { type Loads, totalLoad } from "../../problems/loads";
+import { type Model, modelWith } from "../../problems/model";
+import type { Posed } from "../../problems/posed";
+import { Refusal, type Warning } from "../../scene/refusal";
+import { short } from "../../scene/wording";
+import type { Context, State } from "../context";
+
+/** A linear problem in a fine or a coarse space: u = lift + inverse(load − A lift). */
+export interface Discrete {
+  model: Model;
+  loads: Loads;
+  lift: Float64Array;
+  inverseOf(model: Model): Promise<(residual: Float64Array) => Float64Array>;
+}
+
+/** Gives the solution for any further load. */
+async function solverOf({ loads, lift, inverseOf }: Discrete, model: Model) {
+  const [inverse, rest] = [await inverseOf(model), residualOf(model, totalLoad(loads), lift)];
+  return (further: Float64Array) => addScaled(inverse(addScaled(further, 1, rest)), 1, lift);
+}
+
+/** A form's product with a scalar field, each cell with its own part. */
+function productOf({ cells }: Model, form: Form, coefficient?: (kappa: Float64Array) => Float64Array) {
+  const matrix = blockDiagonal(
+    cells.map(({ operator }) => stored(assembleMatrix(operator.mesh, form, coefficient?.(operator.kappa)))),
+  );
+  return (field: Float64Array) => applyStored(matrix, asColumn(field)).data;
+}
+
+function initialField(
+  { cells, mesh, partition, geometry }: Model,
+  { initial }: NonNullable<Posed["time"]>,
+): Float64Array {
+  const formula = finiteFormula(initial, geometry.parameters, "the initial value", ["problem", "initial"]);
+  const field = new Float64Array(partition.fieldSize);
+  for (const { nodes, offset } of cells)
+    for (const [i, node] of nodes.entries())
+      field[offset + i] = formula(mesh.points[2 * node], mesh.points[2 * node + 1]);
+  return field;
+}
+
+const [SETTLED, MOST_SWEEPS] = [1e-9, 100];
+
+/** Steps from the initial value to the end. `body` is the elastic problem that β couples to the heat. */
+export async function march(
+  heat: Discrete,
+  body: (Discrete & { beta: number }) | undefined,
+  time: NonNullable<Posed["time"]>,
+  context: Context,
+): Promise<State & { stalled: Warning[] }> {
+  const rate = time.steps / time.endTime;
+  // The two problems take turns. A heat capacity β²/2(λ + μ) on both sides of the equation stands in for the body's
+  // response meanwhile, as in the fixed-stress split (Mikelić and Wheeler 2013).
+  const [lambda, mu] = body?.model.whole.lame ?? [1, 1];
+  const standIn = (kappa: Float64Array) => kappa.map((value) => (body?.beta ?? 0) ** 2 / (2 * (lambda + mu) * value));
+  const stepping = modelWith(
+    { ...heat.model, floating: false },
+    `step ${rate} ${body?.beta} ${lambda} ${mu}`,
+    ({ kappa, reaction }) => ({
+      reaction: standIn(kappa).map((extra, c) => rate * (1 + extra) + (reaction?.[c] ?? 0)),
+    }),
+  );
+  const [solveHeat, massOf] = [await solverOf(heat, stepping), productOf(heat.model, mass)];
+  const coupling = body && {
+    beta: body.beta,
+    solve: await solverOf(body, body.model),
+    slopes: advectionTerms.map((form) => productOf(heat.model, form)),
+    standInOf: productOf(heat.model, mass, standIn),
+  };
+
+  let temperature = initialField(heat.model, time);
+  let displacement: Float64Array = new Float64Array(body ? body.lift.length : 0);
+  let unsettled = 0;
+  const advance = () => {
+    const stock = massOf(temperature).map((value) => rate * value);
+    if (!coupling) temperature = solveHeat(stock);
+    else {
+      const { beta, solve, slopes, standInOf } = coupling;
+      const before = displacement;
+      for (let sweep = 1, change = Infinity; !(change <= SETTLED); sweep++) {
+        displacement = solve(interleaved(slopes.map((slope) => slope(temperature))).map((value) => -beta * value));
+        const load = addScaled(stock.slice(), rate, standInOf(temperature));
+        for (const [c, moved] of componentsIn(addScaled(displacement.slice(), -1, before), 2).entries())
+          addScaled(load, -beta * rate, slopes[c](moved));
+        const next = solveHeat(load);
+        const update = addScaled(next.slice(), -1, temperature);
+        const last = change;
+        change = Math.sqrt(dot(update, update) / (dot(next, next) || 1));
+        temperature = next;
+        // Rounding sets a floor, at which the updates stop shrinking.
+        if (change < 1e-6 && change > last) break;
+        if (sweep < MOST_SWEEPS) continue;
+        unsettled = Math.max(unsettled, change);
+        break;
+      }
+    }
+  };
+  const state = (): State => (body ? { field: displacement, temperature } : { field: temperature });
+  context.show({ kind: "time", index: 0, time: 0, ...state() });
+  for (let index = 1; index <= time.steps; index++) {
+    await context.pause();
+    context.online(advance);
+    if (!(unsettled < 1e-3)) {
+      throw new Refusal(
+        `the temperature and the displacement did not converge to each other in time step ${index}: the coupling is too strong for this stiffness. Lower β.`,
+        ["problem", "expansion"],
+      );
+    }
+    context.show({ kind: "time", index, time: (index * time.endTime) / time.steps, ...state() });
+    context.announce("Time steps", index, time.steps);
+  }
+  const message = `The temperature and the displacement did not converge to each other in every step: they still changed by ${short(unsettled, 2)} of themselves.`;
+  return { ...state(), stalled: unsettled > 1e-6 ? [{ code: "not-converged", message }] : [] };
+}

@@ -1,0 +1,104 @@
+// A problem's options in the few terms that meshes, operators and loads are built from.
+import { boundariesOf, type Condition, type Support } from "../scene/boundary";
+import type { Value } from "../scene/expression";
+import type { Geometry } from "../scene/geometry";
+import type { Path } from "../scene/refusal";
+import type { ProblemOptions } from "./entries";
+
+export type ProblemScene = Geometry & {
+  problem: ProblemOptions;
+  /** Thermoelasticity is two problems. This asks for the temperature's. */
+  heat?: boolean;
+  /** Makes the fine elements discontinuous, with this interior penalty. */
+  penalty?: number;
+};
+
+export interface Given {
+  value: Value;
+  path: Path;
+}
+
+export interface Boundary {
+  name: string;
+  path: Path;
+  /** The values are those of u, and not of its flux. */
+  holds: boolean;
+  /** There is one value, along the outward normal. Otherwise there is one per component. */
+  normal: boolean;
+  values: Given[];
+  /** The Robin coefficient. */
+  alpha?: Value;
+}
+
+export interface Posed {
+  components: number;
+  boundaries: Boundary[];
+  /** One per component. */
+  sources: Given[];
+  penalised: boolean;
+  velocity?: Value[];
+  /** λ and μ, as multiples of the medium. */
+  lame?: number[];
+  time?: { endTime: number; steps: number; initial: Value };
+}
+
+type Named = { name: string; path: Path };
+
+const listed = (given: Value | Value[], path: Path): Given[] =>
+  Array.isArray(given) ? given.map((value, c) => ({ value, path: [...path, c] })) : [{ value: given, path }];
+
+function boundaryOf({
+  name,
+  path,
+  robin,
+  ...others
+}: Named & Pick<Condition, "robin"> & (Condition | Support)): Boundary {
+  if (robin)
+    return {
+      name,
+      path,
+      holds: false,
+      normal: false,
+      values: listed(robin.value, [...path, "robin", "value"]),
+      alpha: robin.alpha,
+    };
+  const [[kind, given]] = Object.entries(others).filter(([, data]) => data !== undefined);
+  return {
+    name,
+    path,
+    holds: kind === "dirichlet" || kind === "roller",
+    normal: kind === "roller" || kind === "normalTraction",
+    values: listed(given, [...path, kind]),
+  };
+}
+
+export function timeOf(problem: ProblemOptions): Posed["time"] {
+  if (problem.type !== "thermoelasticity" && !(problem.type === "diffusion" && problem.transient)) return undefined;
+  const { endTime, steps, initial } = problem;
+  return { endTime, steps, initial };
+}
+
+export function posedOf({ problem, heat }: Pick<ProblemScene, "problem" | "heat">): Posed {
+  const time = timeOf(problem);
+  const scalar = (source: Value, conditions: (Named & Condition)[]) => ({
+    components: 1,
+    boundaries: conditions.map(boundaryOf),
+    sources: listed(source, ["problem", "source"]),
+    penalised: "holes" in problem && problem.holes === "penalised",
+    velocity: "velocity" in problem ? problem.velocity : undefined,
+    time,
+  });
+  if (!("poisson" in problem)) return scalar(problem.source, boundariesOf(problem.boundary));
+  if (heat && "heatBoundary" in problem)
+    return scalar(problem.source, boundariesOf(problem.heatBoundary, "heatBoundary"));
+  const { young, poisson } = problem;
+  return {
+    components: 2,
+    boundaries: boundariesOf(problem.boundary).map(boundaryOf),
+    sources: listed(problem.force, ["problem", "force"]),
+    penalised: false,
+    // Plane strain.
+    lame: [(young * poisson) / ((1 + poisson) * (1 - 2 * poisson)), young / (2 * (1 + poisson))],
+    time,
+  };
+}

@@ -1,0 +1,101 @@
+// One scene's solution in a space of choice: once for a steady problem, or again and again in time or for κ(x, u).
+import { correctionFor, systemOn } from "../methods/coarse-system";
+import type { Context, State } from "../methods/context";
+import type { Outcome } from "../methods/method";
+import { fineInverse, solveFine } from "../methods/reference";
+import { picard } from "../methods/stepping/picard";
+import { type Discrete, march } from "../methods/stepping/time";
+import type { Loads } from "../problems/loads";
+import type { Model } from "../problems/model";
+import { timeOf } from "../problems/posed";
+import { isNonlinear } from "../scene/geometry";
+import type { Warning } from "../scene/refusal";
+import type { Scene } from "./scene";
+
+export interface Part {
+  model: Model;
+  loads: Loads;
+}
+
+/** The scene's problem, and in thermoelasticity the temperature's after it. */
+export type Parts = [Part] | [Part, Part];
+
+const toleranceOf = ({ problem }: Scene) => ("tolerance" in problem ? problem.tolerance : 0);
+
+function marched({ problem }: Scene, [first, second]: Discrete[], context: Context) {
+  const time = timeOf(problem);
+  if (!time) throw new Error("A steady problem has no time steps.");
+  const body = second && { ...first, beta: "expansion" in problem ? problem.expansion : 0 };
+  return march(second ?? first, body, time, context);
+}
+
+export async function fineSolution(
+  scene: Scene,
+  parts: Parts,
+  context: Context,
+): Promise<State & { seconds: number; stalled?: Warning[] }> {
+  const [{ model, loads }] = parts;
+  const start = performance.now();
+  const timed = <T>(solved: T) => ({ ...solved, seconds: (performance.now() - start) / 1000 });
+  if (isNonlinear(scene))
+    return timed(await picard(model, toleranceOf(scene), (at) => solveFine(at, loads, context), context));
+  if (!timeOf(scene.problem)) return solveFine(model, loads, context);
+  const discrete = parts.map((part) => ({
+    ...part,
+    lift: part.loads.dirichlet,
+    inverseOf: (posed: Model) => fineInverse(posed, context),
+  }));
+  return timed(await marched(scene, discrete, context));
+}
+
+/** Time is stepped in the space that the method builds for the steady problem. */
+function discreteOf({ expansion }: Outcome, context: Context): Discrete {
+  if (!expansion) throw new Error("A method without a coarse space cannot step in time.");
+  const { system, lift, loads } = expansion;
+  const { model } = system.trial;
+  const inverseOf = async (posed: Model) => {
+    const own = posed === model ? system : await systemOn(posed, system, context);
+    return (residual: Float64Array) => correctionFor(own, residual).field;
+  };
+  return { model, loads, lift, inverseOf };
+}
+
+export async function coarseSolution(
+  scene: Scene,
+  parts: Parts,
+  solve: (part: Part) => Promise<Outcome>,
+  context: Context,
+): Promise<Outcome> {
+  const [{ model, loads }] = parts;
+  if (isNonlinear(scene)) {
+    const { stalled, ...outcome } = await picard(
+      model,
+      toleranceOf(scene),
+      (at) => solve({ model: at, loads }),
+      context,
+    );
+    return { ...outcome, warnings: [...stalled, ...outcome.warnings] };
+  }
+  if (!timeOf(scene.problem)) return solve(parts[0]);
+  const steady: Outcome[] = [];
+  for (const part of parts) steady.push(await solve(part));
+  const { stalled, ...state } = await marched(
+    scene,
+    steady.map((outcome) => discreteOf(outcome, context)),
+    context,
+  );
+  // A steady problem that nothing holds has no solution to fall short of.
+  const warnings = steady
+    .flatMap((outcome) => outcome.warnings)
+    .filter(({ code }) => !model.floating || code !== "coarse-residual");
+  return {
+    ...state,
+    dofs: steady.reduce((total, { dofs }) => total + dofs, 0),
+    warnings: [
+      ...stalled,
+      ...warnings.filter(({ code }, k) => warnings.findIndex((other) => other.code === code) === k),
+    ],
+    broken: steady[0].broken,
+    basis: steady[0].basis,
+  };
+}

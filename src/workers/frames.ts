@@ -1,0 +1,83 @@
+// The steps of a run as pictures for the timeline.
+import { sharesAt } from "../core/mesh/grid";
+import type { State, Step } from "../core/methods/context";
+import type { Model } from "../core/problems/model";
+import type { Point } from "../core/scene/figures";
+import type { Film } from "../core/study/film";
+import { fieldRaster, mapRaster, type Raster } from "../core/study/raster";
+import { difference, type Study } from "../core/study/solve";
+
+export interface Frame extends Pick<Step, "index" | "time" | "dofs" | "residual"> {
+  solution: Raster;
+  /** In enrichment: the indicator per node, 1 on the marked neighbourhoods, and the sum of the functions that they add. */
+  indicator?: Raster;
+  marked?: Raster;
+  added?: Raster;
+  /** In shares of the domain's sides. */
+  markedNodes?: Point[];
+}
+
+export interface MeasuredFrame {
+  index: number;
+  /** Only time steps have a reference of their own. */
+  reference?: Raster;
+  error?: Raster;
+}
+
+/** The frames that are new since the last report. Those off the stride have been dropped to save memory. */
+export interface FilmReport {
+  kind: Step["kind"];
+  frames: Frame[];
+  stride: number;
+}
+
+/** A solution in full precision, with the steps that led to it, to be measured against the reference. */
+export interface States {
+  last: State;
+  steps: Step[];
+}
+
+export const stateRaster = (model: Model, { field, temperature }: State): Raster =>
+  fieldRaster(model, field, temperature);
+
+export function frameOf(model: Model, step: Step): Frame {
+  const { index, time, dofs, residual, enrichment } = step;
+  const frame = { index, time, dofs, residual, solution: stateRaster(model, step) };
+  if (!enrichment) return frame;
+  const { indicator, marked, added } = enrichment;
+  const { blocksAtVertex, coarse } = model.partition;
+  const covered = new Float64Array(model.cells.length);
+  for (const vertex of marked) for (const id of blocksAtVertex[vertex]) covered[id] = 1;
+  return {
+    ...frame,
+    indicator: mapRaster(model, { site: "node", values: indicator }),
+    marked: added && mapRaster(model, { site: "cell", values: covered }),
+    added: added && fieldRaster(model, added),
+    markedNodes: added && marked.map((vertex) => sharesAt(model.grid, coarse.vertexPoints[vertex])),
+  };
+}
+
+/** Each call gives what the film has gained since the last. */
+export function reporterOf(model: Model): (film: Film) => FilmReport {
+  let sent = -1;
+  return ({ kept, stride }) => {
+    const frames = kept.filter(({ index }) => index > sent && index % stride === 0).map((step) => frameOf(model, step));
+    sent = frames.at(-1)?.index ?? sent;
+    return { kind: kept[0].kind, frames, stride };
+  };
+}
+
+export function measuredFrames(study: Study): MeasuredFrame[] {
+  const { model, outcome, film, reference } = study;
+  if (!outcome)
+    return (reference?.film.kept ?? []).map((step) => ({ index: step.index, reference: stateRaster(model, step) }));
+  return film.kept.flatMap((step) => {
+    const fine = study.referenceFor(step);
+    if (!fine) return [];
+    return {
+      index: step.index,
+      reference: step.kind === "time" ? stateRaster(model, fine) : undefined,
+      error: stateRaster(model, difference(step, fine)),
+    };
+  });
+}
