@@ -5,7 +5,7 @@ import { asColumn } from "../../../src/core/linalg/matrix";
 import { auxiliarySpace } from "../../../src/core/methods/cem/basis";
 import { cemSolver } from "../../../src/core/methods/cem/solver";
 import { weightedMass } from "../../../src/core/methods/local/spectrum";
-import { solveReference } from "../../../src/core/methods/reference";
+import { solveFine } from "../../../src/core/methods/reference";
 import { stiffness } from "../../../src/core/problems/operator";
 import { energyNorm, summedAtNodes } from "../../../src/core/problems/fields";
 import { createEngine } from "../../../src/core/study/engine";
@@ -185,7 +185,7 @@ describe.each(["relaxed", "constrained"])("the %s form", (form) => {
     expect(largest(moments(solved.error()))).toBeLessThan(1e-10 * largest(moments(solved.reference.field)));
 
     const loads = { ...solved.loads, source: fields[7].map((value, i) => value - 2 * fields[20][i]) };
-    const exact = (await solveReference(model, loads, run)).field;
+    const exact = (await solveFine(model, loads, run)).field;
     expect(gap((await cemSolver.solve(model, loads, solved.scene.method, run)).field, exact)).toBeLessThan(
       1e-10 * largest(exact),
     );
