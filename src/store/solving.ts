@@ -21,6 +21,8 @@ const lanes = {
 const REST_MS = 180;
 /** A drag lets a solve this young finish. Cancelling on every move would show nothing until the pointer stopped. */
 const PATIENCE_MS = 600;
+/** A result gives way to the first frames of the next only after this long, or each small change would flicker. */
+const KEEP_MS = 1000;
 
 let solving: { scene: Scene; since: number } | undefined;
 let resting: ReturnType<typeof setTimeout> | undefined;
@@ -58,12 +60,14 @@ function request(): void {
 
 /** Shows what a slow solve has so far: its medium, and then its frames. */
 function showEarly(scene: Scene): (report: Report) => void {
+  const since = performance.now();
   let streamed: Streamed | undefined;
   return ({ medium, film }) => {
     if (medium) useResults.setState({ drawn: { scene, medium } });
     const { drawn, solved } = useResults.getState();
     if (!film || drawn?.scene !== scene || solved?.scene === scene) return;
     streamed = withReport(streamed, { scene, medium: drawn.medium }, film);
+    if (solved && performance.now() - since < KEEP_MS) return;
     // An earlier scene's errors would seem to belong to these frames.
     useResults.setState({ streamed, measured: undefined });
   };

@@ -42,6 +42,11 @@ test("time steps play under fixed colours, without leaking textures, and a reloa
   await app.button("Previous frame").click();
   await page.reload();
   await expect(app.figure("moment")).toHaveText("t = 0.09, step 9 of 10");
+
+  // This is too heavy to start unasked, so the frames stay, out of date.
+  await app.settled();
+  await app.type("Refinement", "128");
+  await expect(page.locator(".timeline")).toContainText("Out of date");
 });
 
 test("enrichment shows what each step marks, and its panels outlive it", async ({ app, page }) => {

@@ -77,7 +77,7 @@ function Transport({ film }: { film: Film }) {
 
 function Choices({ film, charted }: { film: Film; charted: boolean }) {
   const [loop, speed] = usePlayback(useShallow(({ loop, speed }) => [loop, speed] as const));
-  const desk = useSession(({ presentation }) => presentation === "desk");
+  const presentation = useSession((session) => session.presentation);
   const arranged = useView((view) =>
     ENRICHMENT_PANELS.every((field, k) => k < view.layout && panelAt(view, k).field === field),
   );
@@ -95,8 +95,8 @@ function Choices({ film, charted }: { film: Film; charted: boolean }) {
       <Toggle pressed={charted} set={(on) => useView.setState({ timelineChart: on ? undefined : false })}>
         Chart
       </Toggle>
-      {desk && <Button run={() => useSession.setState({ dialog: "video" })}>Video…</Button>}
-      {film.history.kind === "enrichment" && !arranged && (
+      {presentation === "desk" && <Button run={() => useSession.setState({ dialog: "video" })}>Video…</Button>}
+      {film.history.kind === "enrichment" && !arranged && presentation !== "embed" && (
         <Button run={showEnrichment} title="The indicator, the marked neighbourhoods, the new functions and the error">
           Show the enrichment
         </Button>
