@@ -35,9 +35,9 @@ export function errorColumns({ problem, method }: Scene): [key: string, label: s
   if (problem.type === "thermoelasticity")
     return [
       ["energy", "Energy error of u", "Of the displacement, at the end time"],
-      ["l2", "L² of u", "The displacement's L² error, at the end time"],
-      ["temperature.energy", "Energy of T", "The temperature's energy error, at the end time"],
-      ["temperature.l2", "L² of T", "The temperature's L² error, at the end time"],
+      ["l2", "L² error of u", "Of the displacement, at the end time"],
+      ["temperature.energy", "Energy error of T", "Of the temperature, at the end time"],
+      ["temperature.l2", "L² error of T", "Of the temperature, at the end time"],
     ];
   return [
     "holes" in problem && problem.holes === "penalised"

@@ -1,5 +1,5 @@
 import { useEffect, useLayoutEffect, useMemo } from "react";
-import { BufferGeometry, DoubleSide, Matrix4, ShaderMaterial, Sphere } from "three";
+import { DoubleSide, InstancedBufferGeometry, Matrix4, ShaderMaterial, Sphere } from "three";
 import type { Camera } from "../core/io/view";
 import type { Box, Point } from "../core/scene/figures";
 import { trianglesWithin } from "../core/study/drawn-mesh";
@@ -15,8 +15,10 @@ export interface FieldMeshProps {
   picture: Picture;
   /** What a flat view shows, in shares of the domain's sides. */
   frame: Box;
+  /** Its size on the page, which a surface and a deformed body need. */
+  pixels?: Point;
   /** Given for a surface. */
-  orbit?: { camera: Camera; pixels: Point };
+  orbit?: Camera;
   contours?: boolean;
   grid?: boolean;
   fineMesh?: boolean;
@@ -48,7 +50,16 @@ function shiftUniforms({ deformation, grid: { size, fine } }: Picture) {
 }
 
 /** A field, flat or as a surface. Panning, orbiting and new values change uniforms, and never the geometry. */
-export function FieldMesh({ picture, frame, orbit, contours, grid, fineMesh, lineWidth = 1 }: FieldMeshProps) {
+export function FieldMesh({
+  picture,
+  frame,
+  pixels = [1, 1],
+  orbit,
+  contours,
+  grid,
+  fineMesh,
+  lineWidth = 1,
+}: FieldMeshProps) {
   const { raster, logarithmic, deformation } = picture;
   const { size, coarse, fine } = picture.grid;
   const { mesh } = picture.medium;
@@ -59,7 +70,10 @@ export function FieldMesh({ picture, frame, orbit, contours, grid, fineMesh, lin
   const [across, up] = tiled ? coarse : [1, 1];
   const facets = tiled ? Math.ceil(fine[0] / coarse[0] / Math.ceil(Math.max(...fine) / MOST_FACETS)) : 1;
   const geometry = useMemo(
-    () => Object.assign(bare ? new BufferGeometry() : tileFacets(across, up, facets), { boundingSphere: new Sphere() }),
+    () =>
+      Object.assign(bare ? new InstancedBufferGeometry() : tileFacets(across, up, facets), {
+        boundingSphere: new Sphere(),
+      }),
     [bare, across, up, facets],
   );
   const material = useMemo(() => createMaterial(shaders), [shaders]);
@@ -89,6 +103,7 @@ export function FieldMesh({ picture, frame, orbit, contours, grid, fineMesh, lin
       logarithmic,
       surface: orbit !== undefined,
       frame,
+      pixel: pixels.map((count) => 1 / count),
       extent: surfaceExtent(size),
       coarse,
       coarseLines: grid ? 1 : 0,
@@ -99,7 +114,8 @@ export function FieldMesh({ picture, frame, orbit, contours, grid, fineMesh, lin
     };
     for (const [name, value] of Object.entries(next))
       material.uniforms[name] = Object.assign(material.uniforms[name] ?? {}, { value });
-    if (orbit) surfaceProjection(size, orbit.pixels, orbit.camera, material.uniforms.projection.value);
+    if (orbit) surfaceProjection(size, pixels, orbit, material.uniforms.projection.value);
+    if (geometry instanceof InstancedBufferGeometry) geometry.instanceCount = deformation ? 2 : 1;
     if (mesh) {
       const [first, count] = trianglesWithin(mesh, orbit || deformation ? WHOLE : frame);
       geometry.setDrawRange(3 * first, 3 * count);

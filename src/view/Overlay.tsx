@@ -1,20 +1,21 @@
 // Outlines over a flat picture. They are SVG, so they follow the pointer without waiting for a solve or a redraw.
 import { memo, useMemo } from "react";
-import { pointAt } from "../core/mesh/grid";
+import { pointAt, sharesAt } from "../core/mesh/grid";
 import { distance, type Figure, type Point } from "../core/scene/figures";
 import type { Sites } from "../core/study/sites";
 import type { Flat } from "./framing";
 
-/** A straight line bends with a deformed body, in pieces of this many pixels. */
+/** A straight line bends with a deformed body, in pieces of this many pixels, and crosses its holes straight. */
 const PIECE = 8;
 const MOST_PIECES = 64;
 
-function bendable(points: Point[], { warp, scale }: Flat): Point[] {
+function bendable(points: Point[], { warp, scale, domain }: Flat): Point[] {
   if (!warp) return points;
   return points.flatMap((from, k) => {
     const to = points[k + 1] ?? from;
     const length = Math.min(MOST_PIECES, Math.ceil((distance(from, to) * scale) / PIECE)) || 1;
-    return Array.from({ length }, (_, n) => from.map((at, d) => at + ((to[d] - at) * n) / length) as Point);
+    const along = Array.from({ length }, (_, n) => from.map((at, d) => at + ((to[d] - at) * n) / length) as Point);
+    return along.filter((point, n) => n === 0 || warp.isSolid(sharesAt(domain, point)));
   });
 }
 

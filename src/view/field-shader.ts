@@ -25,10 +25,13 @@ const placing = /* glsl */ `
   uniform vec4 frame;
   uniform mat4 projection;
   uniform vec3 extent;
+  uniform vec2 pixel;
 
   void put(vec2 p, float height) {
     world = (vec3(p, clamp(height, 0.0, 1.0)) - 0.5) * extent;
     gl_Position = surface ? projection * vec4(world, 1.0) : vec4(2.0 * (p - frame.xy) / (frame.zw - frame.xy) - 1.0, 0.0, 1.0);
+    // A second copy, behind and a pixel aside, fills the cracks that would show as specks where a field jumps slightly.
+    if (gl_InstanceID == 1) gl_Position.xyz += vec3(vec2(2.2, 1.3) * pixel, 0.5);
   }
 `;
 
@@ -150,7 +153,9 @@ export const DEFORMED_TILE_SHADERS = {
         int across = (shiftCells.z - shiftCells.x) / refine;
         moved += shift(((tile.y * across + tile.x) * (refine + 1) + node.y) * (refine + 1) + node.x);
       }
-      put(absent(entry(medium, number)) ? vec2(0.0) : moved, 0.0);
+      // The second copy must not stick out of the body.
+      bool inner = solid((vec2(cell) + vec2(1.5, 0.5)) / vec2(fine)) && solid((vec2(cell) + vec2(0.5, 1.5)) / vec2(fine));
+      put(absent(entry(medium, number)) || (gl_InstanceID == 1 && !inner) ? vec2(0.0) : moved, 0.0);
     }
   `,
   fragmentShader: TILE_SHADERS.fragmentShader,
@@ -178,6 +183,7 @@ export const MESH_SHADERS = {
       sides = ivec3(bits, bits >> 2, bits >> 4) & 3;
       vec2 moved = deformed && node >= shiftSpan.x && node < shiftSpan.y ? shift(node - shiftSpan.x) : vec2(0.0);
       put(vec2(entry(points, 2 * node), entry(points, 2 * node + 1)) + moved, level(value));
+      if (gl_InstanceID == 1 && any(equal(sides, ivec3(${SIDES.rim})))) gl_Position.xy = vec2(0.0);
     }
   `,
   fragmentShader: /* glsl */ `

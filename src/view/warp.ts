@@ -2,11 +2,12 @@
 // The shaders move the field itself. This moves the marks on it, and finds what lies under the pointer.
 import type { Point } from "../core/scene/figures";
 import { type Medium, sampleRaster } from "../core/study/raster";
-import type { Deformation, Vectors } from "../store/vectors";
+import { type Deformation, marginFor, type Vectors } from "../store/vectors";
 
 export interface Warp {
   /** The room that the body needs on every side, in units of length. */
   margin: number;
+  isSolid(place: Point): boolean;
   forward(place: Point): Point;
   back(drawn: Point): Point;
 }
@@ -47,5 +48,6 @@ export function warpOf(deformation: Deformation, medium: Medium, size: Point): W
     }
     return place;
   };
-  return { margin: deformation.reach, forward, back };
+  const isSolid = (place: Point) => !Number.isNaN(sampleRaster(medium, medium, place));
+  return { margin: marginFor(size), isSolid, forward, back };
 }

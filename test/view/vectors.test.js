@@ -44,19 +44,19 @@ describe("a deformed picture", () => {
   const size = [2, 1];
   const shear = vector(none, (s) => -0.004 * s);
   const deformation = deformationOf(shear, 0.004, size);
-  const flat = new Flat({ origin: [0, 0], size }, [240, 140], CAMERA, warpOf(deformation, HOLED, size));
+  const flat = new Flat({ origin: [0, 0], size }, [250, 150], CAMERA, warpOf(deformation, HOLED, size));
   const near = (point) => point.map((at) => expect.closeTo(at, 3));
 
   test("leaves room for the largest shift, and draws a point where the stated factor puts it", () => {
     expect(deformation.factor).toBe(50);
-    expect(flat.toPixels([0, 1])).toEqual(near([20, 20]));
-    expect(flat.toPixels([2, 0])).toEqual(near([220, 140]));
+    expect(flat.toPixels([0, 1])).toEqual(near([25, 25]));
+    expect(flat.toPixels([2, 0])).toEqual(near([225, 145]));
   });
 
   test("finds the material point under the pointer, even where the body has moved over a hole's old place", () => {
     // (0.75, 0.55) sinks by 0.075, to where the hole was.
-    expect(flat.toDomain([95, 72.5])).toEqual(near([0.75, 0.55]));
-    expect(flat.toDomain([210, 129])).toEqual(near([1.9, 0.1]));
+    expect(flat.toDomain([100, 77.5])).toEqual(near([0.75, 0.55]));
+    expect(flat.toDomain([215, 134])).toEqual(near([1.9, 0.1]));
   });
 
   test("scales a function on a patch to the patch, and survives a field of zeros", () => {

@@ -4,6 +4,7 @@ import { backgroundLevel, contrastOfKappa, withContrast } from "../../core/study
 import type { Scene } from "../../core/study/scene";
 import { edit, setValue } from "../../store/scene";
 import { extentOf } from "../../store/shapes";
+import { isElastic } from "../../store/vectors";
 import { Button, Check, Labelled, logarithmicStops, NumberControl, TextInput, wholeStops } from "./inputs";
 import { PairControl } from "./MeshControls";
 
@@ -15,7 +16,7 @@ export function ContrastControl({ scene }: { scene: Scene }) {
   const level = useMemo(() => (scene.medium.features.length ? backgroundLevel(scene) : 1), [scene]);
   // Features that follow a parameter are set by its own slider.
   if (!values.size || Object.hasOwn(scene.parameters, value)) return null;
-  const help = `κ in every channel and inclusion${level === 1 ? "" : `, over the background's ${short(level)}`}. Below 1 they are barriers.`;
+  const help = `κ in every channel and inclusion${level === 1 ? "" : `, over the background's ${short(level)}`}. Below 1 they are ${isElastic(scene) ? "the softer" : "barriers"}.`;
   return (
     <NumberControl
       label="Contrast"

@@ -10,9 +10,11 @@ import {
   methodOf,
   objectionTo,
 } from "../../core/study/choices";
+import { forecast } from "../../core/study/forecast";
 import { methodEntry, PROBLEMS } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
 import { withProblem } from "../../core/study/settings";
+import { ASK_ABOVE_SECONDS } from "../../store/jobs";
 import { currentScene, edit, setValue } from "../../store/scene";
 import { notify, notifyIfRefused } from "../../store/session";
 import { isElastic } from "../../store/vectors";
@@ -85,12 +87,14 @@ export function MethodControl({ scene }: { scene: Scene }) {
 
 const PROBLEM_LABELS = Object.fromEntries(Object.entries(PROBLEMS).map(([type, { label }]) => [type, label]));
 
-/** The first of these that can solve a problem takes over from a method that cannot. */
+/** What takes over from a method that cannot solve a problem: a usual one, if possible without a wait. */
 function standInFor(scene: Scene): Choice | undefined {
-  const usual = [isElastic(scene) ? "gmsfem-perf-elasticity" : "msfem-lin", "gmsfem"];
-  return [...usual.flatMap((name) => choiceNamed(name) ?? []), ...choicesFor(scene.problem.type)].find(
-    (choice) => !objectionTo(scene, methodOf(choice)),
-  );
+  const able = (choice: Choice) => !objectionTo(scene, methodOf(choice));
+  const quick = (choice: Choice) => forecast({ ...scene, method: methodOf(choice) }, true).seconds <= ASK_ABOVE_SECONDS;
+  const usual = [isElastic(scene) ? "gmsfem-perf-elasticity" : "msfem-lin", "gmsfem"]
+    .flatMap((name) => choiceNamed(name) ?? [])
+    .filter(able);
+  return usual.find(quick) ?? usual[0] ?? choicesFor(scene.problem.type).find(able);
 }
 
 /** Takes a scene with another problem, and with another method if its own cannot solve that. */

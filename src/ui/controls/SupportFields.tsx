@@ -46,7 +46,7 @@ export function SupportFields({ label, help, condition, set, none, rims }: Props
   };
   const names = KINDS[kind]?.numbers ?? [];
   return (
-    <div className="control">
+    <div className="control support">
       <Labelled label={label}>
         <Select
           label={`${label} support`}

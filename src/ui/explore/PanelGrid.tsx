@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import { useScene } from "../../store/scene";
-import { isElastic, reachFor } from "../../store/vectors";
+import { isElastic, marginFor } from "../../store/vectors";
 import { useSize } from "../../view/useSize";
 
 /** Arranges panels in whichever grid makes their pictures largest. */
@@ -10,7 +10,7 @@ export function PanelGrid({ count, children }: { count: number; children: ReactN
   const height = innerWidth < 620 ? Infinity : room;
   const aspect = useScene(({ scene }) => {
     const { size } = scene.domain;
-    const margins = isElastic(scene) ? 2 * reachFor(size) : 0;
+    const margins = isElastic(scene) ? 2 * marginFor(size) : 0;
     return (size[0] + margins) / (size[1] + margins);
   });
   const side = (columns: number) =>

@@ -93,13 +93,13 @@ export function PictureView({ title, picture: given, absence, surface, stale, ma
   const input = usePictureInput(flat, picture, surface);
   const unit = em / 13;
   const mesh = useMemo(() => {
-    const orbit = surface ? { camera, pixels: flat.pixels } : undefined;
     return (
       picture && (
         <FieldMesh
           picture={picture}
           frame={flat.frame}
-          orbit={orbit}
+          pixels={flat.pixels}
+          orbit={surface ? camera : undefined}
           contours={contours}
           grid={grid}
           fineMesh={fineMesh}
@@ -125,11 +125,11 @@ export function PictureView({ title, picture: given, absence, surface, stale, ma
         {!picture && <p className="absence">{absence ?? "Computing…"}</p>}
         {!surface && height > 1 && (
           <svg className="overlay" width={width} height={height} aria-hidden="true">
-            {picture?.deformation && <RestingBody picture={picture} flat={flat} unit={unit} />}
             {grid && picture?.medium.mesh && !warp && (
               <CoarseEdges sites={picture.medium.sites} flat={flat} ink={inkOf(picture.palette)} width={unit} />
             )}
             {picture && <Arrows picture={picture} flat={flat} unit={unit} />}
+            {picture?.deformation && <RestingBody picture={picture} flat={flat} unit={unit} />}
             {picture && marks?.(flat, unit)}
             <CutMark flat={flat} unit={unit} />
             <ShapeMarks flat={flat} unit={unit} />

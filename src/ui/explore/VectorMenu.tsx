@@ -4,6 +4,9 @@ import type { Picture } from "../../store/pictures";
 import { PART_LABELS, partsIn } from "../../store/vectors";
 import { CheckItem, Menu, Separator } from "../Menu";
 
+/** These share a line with the title. */
+const SHORT_LABELS = { ...PART_LABELS, x: "along x", y: "along y", stress: "von Mises" };
+
 interface Props {
   picture?: Picture;
   /** The picture can be drawn on the deformed body. */
@@ -17,8 +20,9 @@ export function VectorMenu({ picture, deformable, surface, change }: Props) {
   const parts = picture?.vector ? partsIn(picture.vector) : [];
   if (!picture || !(parts.length || (deformable && !surface))) return null;
   const deformed = picture.deformation !== undefined;
+  const shown = picture.part && SHORT_LABELS[picture.part];
   return (
-    <Menu className="quiet part" label={picture.part ? PART_LABELS[picture.part] : deformed ? "deformed" : "at rest"}>
+    <Menu className="quiet part" label={shown ?? (deformed ? "deformed" : "at rest")}>
       <DropdownMenu.RadioGroup value={picture.part} onValueChange={(part) => change({ part: part as Part })}>
         {parts.map((part) => (
           <DropdownMenu.RadioItem key={part} className="item checkable" value={part}>
@@ -29,11 +33,11 @@ export function VectorMenu({ picture, deformable, surface, change }: Props) {
       {!surface && parts.length > 0 && (
         <>
           <Separator />
-          <CheckItem label="Arrows" checked={picture.arrows !== undefined} set={(arrows) => change({ arrows })} />
+          <CheckItem label="arrows" checked={picture.arrows !== undefined} set={(arrows) => change({ arrows })} />
         </>
       )}
       {!surface && deformable && (
-        <CheckItem label="Deformed mesh" checked={deformed} set={(on) => change({ deformed: on })} />
+        <CheckItem label="deformed mesh" checked={deformed} set={(on) => change({ deformed: on })} />
       )}
     </Menu>
   );

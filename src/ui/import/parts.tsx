@@ -65,7 +65,11 @@ export function mergeImported(scene: Scene): void {
   else selectSolidWhenDrawn();
 }
 
-export const withCurrentMethod = (placement: Placement): Placement => ({ ...placement, method: currentScene().method });
+/** An imported scene has no parameters to train on. */
+export function withCurrentMethod(placement: Placement): Placement {
+  const { method } = currentScene();
+  return { ...placement, method: method.type === "gmsfem" ? { ...method, offline: "current" } : method };
+}
 
 interface PlacementProps {
   placement: Placement;

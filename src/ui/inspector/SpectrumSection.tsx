@@ -1,4 +1,5 @@
 import { useMemo, useState } from "react";
+import { byFacets } from "../../core/methods/gmsfem/options";
 import type { SpectrumView } from "../../core/methods/inspection";
 import type { Point } from "../../core/scene/figures";
 import { controlsOf } from "../../core/scene/options";
@@ -16,7 +17,7 @@ import type { Chart, Rule, Series } from "../../view/chart";
 import { typeset } from "../../view/numbers";
 import { INK } from "../../view/palettes";
 import { ChartView } from "../ChartView";
-import { Button, Labelled, Segments, TextInput } from "../controls/inputs";
+import { Button, type Commit, Labelled, Segments, TextInput } from "../controls/inputs";
 import { OptionControl } from "../controls/OptionControl";
 
 /** An eigenvalue this far below the largest is zero but for rounding. */
@@ -26,7 +27,9 @@ const GAP = 10;
 
 function spectrumChart({ values, threshold }: SpectrumView, kept: number, title: string): Chart {
   const top = Math.max(values[values.length - 1], threshold) || 1;
-  const floor = Math.min(threshold || top, ...values.filter((value) => value > ZERO * top)) / 30;
+  const floor =
+    Math.min(threshold || top, ...values.filter((value) => value > ZERO * top)) /
+    (threshold || values[0] < ZERO * top ? 30 : 2);
   const points = values.map((value, k): Point => [k + 1, value > ZERO * top ? value : 0]);
   const zeros = points.filter(([, value]) => value === 0).length;
   const rest = points.slice(kept);
@@ -93,16 +96,23 @@ function plotErrorAgainstSpectrum(): void {
   runSweep();
 }
 
-/** The cut follows the pointer, and does not wait for the solve. */
-function useCut(spectrum: SpectrumView, stale: boolean, title: string) {
+/** Modes from facets are counted per component, so in elasticity each count keeps two eigenvalues. */
+const perCount = (scene: Scene) => (byFacets(scene.method) && isElastic(scene) ? 2 : 1);
+
+/** The count of modes, with a chart whose cut follows the pointer and does not wait for the solve. */
+function useCut(spectrum: SpectrumView, stale: boolean, title: string, commit: Commit<number | string>) {
+  const each = useScene(({ scene }) => perCount(scene));
   const [asked, setAsked] = useState<{ modes: number; of: SpectrumView }>();
-  const kept = stale && asked?.of === spectrum ? asked.modes : spectrum.kept;
+  const kept = stale && asked?.of === spectrum ? each * asked.modes : spectrum.kept;
   const chart = useMemo(() => spectrumChart(spectrum, kept, title), [spectrum, kept, title]);
-  return {
-    kept,
-    chart,
-    ask: (modes: number | string) => typeof modes === "number" && setAsked({ modes, of: spectrum }),
+  const keep = (modes: number | string) => {
+    if (typeof modes === "number") setAsked({ modes, of: spectrum });
+    return commit(modes);
   };
+  const dragTo = (x: number, least: number) =>
+    notifyIfRefused(keep(Math.max(least, Math.floor(Math.min(spectrum.values.length, x) / each))));
+  const text = `${each > 1 ? "The count is per component. " : ""}${cutText(spectrum, kept)}`;
+  return { count: Math.ceil(kept / each), chart, keep, dragTo, text };
 }
 
 /** The perforation modes of a cell. Their number is the same in every cell. */
@@ -113,24 +123,16 @@ export function OtherSpectrumSection({
   spectrum: SpectrumView & { label: string };
   stale: boolean;
 }) {
-  const { kept, chart, ask } = useCut(spectrum, stale, spectrum.label);
-  const keep = (modes: number | string) => {
-    ask(modes);
-    return edit((before) => ({
-      ...before,
-      method: { ...before.method, perforationBasis: true, perforationModes: modes },
-    }));
-  };
+  const { count, chart, keep, dragTo, text } = useCut(spectrum, stale, spectrum.label, (perforationModes) =>
+    edit((before) => ({ ...before, method: { ...before.method, perforationBasis: true, perforationModes } })),
+  );
   if (!spectrum.values.length) return null;
   return (
     <section aria-label={`Spectrum of the ${spectrum.label.toLowerCase()}`}>
-      <ChartView
-        gpu
-        chart={chart}
-        onDrag={(x) => notifyIfRefused(keep(Math.max(0, Math.min(spectrum.values.length, Math.floor(x)))))}
-      />
-      <Labelled label="Keep" help={cutText(spectrum, kept)}>
-        <TextInput className="short" label={`${spectrum.label} to keep`} value={kept} commit={keep} />
+      <ChartView gpu chart={chart} onDrag={(x) => dragTo(x, 0)} />
+      <p className="help">{text}</p>
+      <Labelled label="Keep">
+        <TextInput className="short" label={`${spectrum.label} to keep`} value={count} commit={keep} />
         in every cell with a hole
       </Labelled>
     </section>
@@ -148,10 +150,8 @@ export function SpectrumSection({
 }) {
   const scene = useScene((state) => state.scene);
   const [scope, setScope] = useState<"all" | "one">("all");
-  const { kept, chart, ask } = useCut(spectrum, stale, "Eigenvalues");
-  const keep = (modes: number | string) => {
-    ask(modes);
-    return edit((before) => {
+  const { count, chart, keep, dragTo, text } = useCut(spectrum, stale, "Eigenvalues", (modes) =>
+    edit((before) => {
       const others = otherOverrides(before, target);
       return {
         ...before,
@@ -160,21 +160,17 @@ export function SpectrumSection({
           ...(scope === "all" ? { modes, overrides: others } : { overrides: [...others, { at: target.at, modes }] }),
         },
       };
-    });
-  };
+    }),
+  );
   const threshold = controlsOf(methodEntry(scene.method.type).options).find(([key]) => key === "threshold")?.[1];
   if (!spectrum.values.length)
     return <p className="help">Every node here has Dirichlet data, so there is no eigenproblem.</p>;
   return (
     <section aria-label="Spectrum">
-      <ChartView
-        gpu
-        chart={chart}
-        onDrag={(x) => notifyIfRefused(keep(Math.max(1, Math.min(spectrum.values.length, Math.floor(x)))))}
-      />
-      <p className="help">{spectrum.threshold > 0 ? gapText(spectrum, isElastic(scene)) : cutText(spectrum, kept)}</p>
+      <ChartView gpu chart={chart} onDrag={(x) => dragTo(x, 1)} />
+      <p className="help">{spectrum.threshold > 0 ? gapText(spectrum, isElastic(scene)) : text}</p>
       <Labelled label="Keep">
-        <TextInput className="short" label="Modes to keep" value={kept} commit={keep} />
+        <TextInput className="short" label="Modes to keep" value={count} commit={keep} />
         <Segments
           label="Where the cut applies"
           value={scope}

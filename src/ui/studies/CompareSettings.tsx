@@ -142,7 +142,12 @@ function VariantControls({ index, variants, scene }: { index: number; variants: 
         </Button>
       </Labelled>
       {nodesOf(entries.filter(({ plain }) => plain))}
-      <Folds entries={[{ id: "coarse", node: coarse }, ...entries.filter(({ plain }) => !plain)]} />
+      <details>
+        <summary>More options</summary>
+        {coarse}
+        {nodesOf(entries.filter(({ plain, group }) => !plain && !group))}
+        <Folds entries={entries.filter(({ plain, group }) => !plain && group)} />
+      </details>
     </section>
   );
 }

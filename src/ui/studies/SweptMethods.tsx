@@ -1,4 +1,5 @@
 import { choiceOf } from "../../core/study/choices";
+import { methodEntry } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
 import { changeSweep } from "../../store/view";
 import { Check } from "../controls/inputs";
@@ -24,7 +25,7 @@ export function SweptMethods({ scene, methods }: { scene: Scene; methods: string
   const families = familiesFor(scene).map(([family, members]) => ({
     family,
     choices: members
-      .filter(({ choice, objection }) => choice.id !== "fine" && (!objection || ticked.includes(choice.id)))
+      .filter(({ choice, objection }) => choice.type !== "fine" && (!objection || ticked.includes(choice.id)))
       .map(({ choice }) => choice),
   }));
   const unlisted = ticked.filter((id) => !families.some(({ choices }) => choices.some((choice) => choice.id === id)));
@@ -34,7 +35,9 @@ export function SweptMethods({ scene, methods }: { scene: Scene; methods: string
       {families.map(({ family, choices }) => {
         const boxes = choices.map(({ id, label }) => box(id, label));
         const count = choices.filter(({ id }) => ticked.includes(id)).length;
-        return boxes.length <= 3 ? (
+        // Families that only vary one method stay folded, however small.
+        const basic = choices.every(({ type }) => methodEntry(type).family === family);
+        return basic && boxes.length <= 3 ? (
           boxes
         ) : (
           <details key={family}>

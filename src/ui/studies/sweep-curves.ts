@@ -1,6 +1,8 @@
 import { csvLines } from "../../core/io/csv";
 import type { View } from "../../core/io/view";
 import type { Point } from "../../core/scene/figures";
+import { controlsOf } from "../../core/scene/options";
+import { PROBLEMS } from "../../core/study/registry";
 import { fittedSlope, resultColumns, resultValue, settingValue } from "../../core/study/sweep";
 import type { SweepRow, SweepRun } from "../../store/sweeping";
 import type { Chart } from "../../view/chart";
@@ -15,8 +17,13 @@ export interface SweepCurve {
   points: { row: SweepRow; at: Point }[];
 }
 
-export const fieldLabel = (field: string): string =>
-  field === "coarse" ? "coarse cells across" : field.replace(/^(method|parameters)\./, "");
+const PROBLEM_CONTROLS = Object.values(PROBLEMS).flatMap(({ options }) => controlsOf(options));
+
+export function fieldLabel(field: string): string {
+  if (field === "coarse") return "coarse cells across";
+  const option = PROBLEM_CONTROLS.find(([key, control]) => field === `problem.${key}` && "range" in control);
+  return option?.[1].label ?? field.replace(/^(method|parameters)\./, "");
+}
 
 /** A curve per method, and per value of a second field that is crossed with the first. */
 export function curvesOf({ base, rows, paired }: SweepRun, { x, y, logarithmicX }: Plotted): SweepCurve[] {
@@ -111,6 +118,7 @@ export function sweepCsv({ fields, rows, inspected }: SweepRun): string {
 const TEX: Record<string, string> = {
   "²": "$^2$",
   λ: String.raw`$\lambda$`,
+  β: String.raw`$\beta$`,
   "×": String.raw`$\times$`,
   "−": "$-$",
   "\\": String.raw`\textbackslash{}`,
@@ -120,7 +128,7 @@ const TEX: Record<string, string> = {
 
 function latexText(text: string): string {
   return text
-    .replace(/[²λ×−\\^~&%$#_{}]/g, (sign) => TEX[sign] ?? `\\${sign}`)
+    .replace(/[²λβ×−\\^~&%$#_{}]/g, (sign) => TEX[sign] ?? `\\${sign}`)
     .replace(/[₀-₉]/g, (digit) => `$_${digit.charCodeAt(0) - 0x2080}$`)
     .replace(/[⁻⁰¹³⁴-⁹]+/g, (power) => `$^{${power.normalize("NFKC").replace("−", "-")}}$`);
 }
