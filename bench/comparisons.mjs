@@ -1,4 +1,4 @@
-import { baseline, checkAgreement, mesoscope, sceneNamed } from "./measure.mjs";
+import { baseline, checkAgreement, median, mesoscope, sceneNamed } from "./measure.mjs";
 
 const [cem, gmsfem, fine] = ["bench-cem", "bench-gmsfem", "bench-fine"].map(sceneNamed);
 const alone = { reference: false };
@@ -121,6 +121,21 @@ export const COMPARISONS = [
         alone,
       );
       return [cold.seconds.offline / moved.seconds.offline, first.seconds.total / second.seconds.total];
+    },
+  },
+  {
+    name: "parameter",
+    rows: [{ label: "A trained offline space, total: cold over a new value of its parameter", atLeast: 10 }],
+    measure() {
+      // The parameter changes κ in every coarse cell, so no local problem is left in the cache.
+      const at = (mu) => ({
+        ...gmsfem,
+        parameters: { mu },
+        medium: { ...gmsfem.medium, background: "2 + (2*mu - 1) * sin(37*x + 23*y) * cos(29*y - 17*x)" },
+        method: { type: "gmsfem", snapshots: "eigen", weight: "kappa", offline: "average" },
+      });
+      const [cold, ...moved] = mesoscope([0.1, 0.3, 0.55, 0.7].map(at), alone);
+      return [cold.seconds.total / median(moved.map(({ seconds }) => seconds.total))];
     },
   },
   scaling("`gmsfem`", gmsfem.method),

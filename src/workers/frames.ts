@@ -9,9 +9,8 @@ import { difference, type Study } from "../core/study/solve";
 
 export interface Frame extends Pick<Step, "index" | "time" | "dofs" | "residual"> {
   solution: Raster;
-  /** In enrichment: the indicator per node, 1 on the marked neighbourhoods, and the sum of the functions that they add. */
+  /** In enrichment: the indicator per node, and the sum of the functions that the marked nodes add. */
   indicator?: Raster;
-  marked?: Raster;
   added?: Raster;
   /** In shares of the domain's sides. */
   markedNodes?: Point[];
@@ -45,13 +44,10 @@ export function frameOf(model: Model, step: Step): Frame {
   const frame = { index, time, dofs, residual, solution: stateRaster(model, step) };
   if (!enrichment) return frame;
   const { indicator, marked, added } = enrichment;
-  const { blocksAtVertex, coarse } = model.partition;
-  const covered = new Float64Array(model.cells.length);
-  for (const vertex of marked) for (const id of blocksAtVertex[vertex]) covered[id] = 1;
+  const { coarse } = model.partition;
   return {
     ...frame,
     indicator: mapRaster(model, { site: "node", values: indicator }),
-    marked: added && mapRaster(model, { site: "cell", values: covered }),
     added: added && fieldRaster(model, added),
     markedNodes: added && marked.map((vertex) => sharesAt(model.grid, coarse.vertexPoints[vertex])),
   };

@@ -5,7 +5,7 @@ import { PERFORATIONS } from "../scene/boundary-names";
 import type { Formula } from "../scene/expression";
 import type { Point } from "../scene/figures";
 import { sample } from "../scene/terms";
-import { type BasisPoint, basisOnCell, forEveryCell } from "./basis";
+import { type BasisPoint, basisOnCell, forEachHalf, forEveryCell } from "./basis";
 import { byNode, unknownPattern } from "./components";
 import type { Form } from "./forms";
 
@@ -32,14 +32,16 @@ function integrate(form: Form, basis: BasisPoint[], factor: number, out: Float64
 export function assembleMatrix(mesh: Mesh, form: Form, coefficient?: Float64Array): ElementMatrix {
   const { name, rule = "quadrature", components = 1 } = form;
   const weights = coefficient ?? new Float64Array(cellCount(mesh)).fill(1);
-  const matrix = forEveryCell(mesh, name, rule, (basis) =>
-    integrate(form, basis, 1, new Float64Array((4 * components) ** 2), 0),
-  );
+  const unweighted = (basis: BasisPoint[]) =>
+    integrate(form, basis, 1, new Float64Array((basis[0].functions.length * components) ** 2), 0);
+  const matrix = forEveryCell(mesh, name, rule, unweighted);
+  const halves = forEachHalf(mesh, name, rule, unweighted);
   return {
     pattern: unknownPattern(mesh.cells, components),
     stencils: matrix && [{ matrix, weights }],
     write(cell, out, offset) {
-      if (matrix) for (let k = 0; k < matrix.length; k++) out[offset + k] = weights[cell] * matrix[k];
+      const shared = matrix ?? halves?.(cell);
+      if (shared) for (let k = 0; k < shared.length; k++) out[offset + k] = weights[cell] * shared[k];
       else integrate(form, basisOnCell(mesh, cell, rule), weights[cell], out, offset);
     },
   };

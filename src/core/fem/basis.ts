@@ -117,3 +117,39 @@ export function forEveryCell<T>(
   }
   return remembered.get(key) as T;
 }
+
+/** The same on a mesh of halved rectangles, which has a few shapes of cell in place of one. */
+export function forEachHalf<T>(
+  mesh: Mesh,
+  name: string,
+  rule: Rule,
+  derive: (basis: BasisPoint[]) => T,
+): ((cell: number) => T) | undefined {
+  const {
+    spacing,
+    points,
+    cells: { unknowns },
+  } = mesh;
+  if (!spacing || isUniform(mesh)) return undefined;
+  const key = `halves ${name} ${spacing}`;
+  if (remembered.size > 200) remembered.clear();
+  const found = (remembered.get(key) ?? []) as T[];
+  remembered.set(key, found);
+  /** How many steps the k-th node lies from the first along an axis: −1, 0 or 1. */
+  const steps = (cell: number, k: number, d: number) =>
+    Math.round((points[2 * unknowns[3 * cell + k] + d] - points[2 * unknowns[3 * cell] + d]) / spacing[d]);
+  return (cell) => {
+    const shape = 40 + steps(cell, 1, 0) + 3 * steps(cell, 1, 1) + 9 * steps(cell, 2, 0) + 27 * steps(cell, 2, 1);
+    found[shape] ??= derive(
+      basisOnCell(
+        {
+          points: Float64Array.from({ length: 6 }, (_, k) => steps(cell, k >> 1, k % 2) * spacing[k % 2]),
+          cells: { size: 3, starts: Int32Array.of(0, 3), unknowns: Int32Array.of(0, 1, 2) },
+        },
+        0,
+        rule,
+      ),
+    );
+    return found[shape];
+  };
+}

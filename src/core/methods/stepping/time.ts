@@ -47,7 +47,7 @@ function initialField(
   return field;
 }
 
-const [SETTLED, MOST_SWEEPS] = [1e-9, 100];
+const [SETTLED, MOST_SWEEPS] = [1e-8, 100];
 
 /** Steps from the initial value to the end. `body` is the elastic problem that β couples to the heat. */
 export async function march(
@@ -86,14 +86,16 @@ export async function march(
       const { beta, solve, slopes, standInOf } = coupling;
       const before = displacement;
       for (let sweep = 1, change = Infinity; !(change <= SETTLED); sweep++) {
-        displacement = solve(interleaved(slopes.map((slope) => slope(temperature))).map((value) => -beta * value));
+        // The last step's displacement is as good a first guess as a new solve would give.
+        if (sweep > 1)
+          displacement = solve(interleaved(slopes.map((slope) => slope(temperature))).map((value) => -beta * value));
         const load = addScaled(stock.slice(), rate, standInOf(temperature));
         for (const [c, moved] of componentsIn(addScaled(displacement.slice(), -1, before), 2).entries())
           addScaled(load, -beta * rate, slopes[c](moved));
         const next = solveHeat(load);
         const update = addScaled(next.slice(), -1, temperature);
         const last = change;
-        change = Math.sqrt(dot(update, update) / (dot(next, next) || 1));
+        change = sweep === 1 ? Infinity : Math.sqrt(dot(update, update) / (dot(next, next) || 1));
         temperature = next;
         // Rounding sets a floor, at which the updates stop shrinking.
         if (change < 1e-6 && change > last) break;
