@@ -13,6 +13,11 @@ const LISTED: Record<string, Listing> = {
     title: "Resonance, oversampling and upscaling",
     load: () => import("./efendiev1999-msfem-thesis"),
   },
+  "efendiev2013-gmsfem": {
+    authors: "Efendiev, Galvis and Hou 2013",
+    title: "GMsFEM, parameters and preconditioning",
+    load: () => import("./efendiev2013-gmsfem"),
+  },
   "lebris2014-cr-msfem-perforated": {
     authors: "Le Bris, Legoll and Lozinski 2014",
     title: "Crouzeix-Raviart MsFEM among holes",
@@ -27,6 +32,11 @@ const LISTED: Record<string, Listing> = {
     authors: "Biezemans, Le Bris, Legoll and Lozinski 2024",
     title: "MsFEM when advection dominates",
     load: () => import("./biezemans2024-msfem-advection"),
+  },
+  "alekseev2021-dg-gmsfem-perforated": {
+    authors: "Alekseev, Vasilyeva, Kalachikova and Chung 2021",
+    title: "DG-GMsFEM with data on the holes",
+    load: () => import("./alekseev2021-dg-gmsfem-perforated"),
   },
 };
 

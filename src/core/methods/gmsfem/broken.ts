@@ -36,6 +36,8 @@ export interface FacetCell extends FacetModes {
   key: string;
   /** Of the outer modes and of the perforation modes. */
   kept: [number, number];
+  /** Of the perforation modes kept, this many at the start go unused. */
+  skipped: number;
 }
 
 /** A vector problem keeps twice the modes. `extra` are computed beyond those. */
@@ -46,7 +48,7 @@ export async function facetCells(
   only?: number,
   extra = 1,
 ): Promise<FacetCell[]> {
-  const { perforationBasis, perforationModes, traces } = options;
+  const { perforationBasis, perforationModes, skipFirst, traces } = options;
   const rule = plainRule(model, { ...options, weightScale: 1 });
   const [overrides, unit] = [overridesById(model, rule), eigenvalueUnit(model, rule)];
   const sites = placesOf(model, "cell", only === undefined ? undefined : [only]).map(({ id }) => {
@@ -67,17 +69,13 @@ export async function facetCells(
   return (await context.map(facetModesTask, sites)).map((modes, k) => {
     checkPenalty(model.whole.weak, modes.lostPivots - Number(model.floating && sites.length === 1));
     const { id, key, wanted } = sites[k];
-    return {
-      ...modes,
-      id,
-      key,
-      kept: [Math.min(wanted[0], modes.outer.values.length), Math.min(wanted[1], modes.perforation.values.length)],
-    };
+    const [outer, holes] = [modes.outer, modes.perforation].map(({ values }, f) => Math.min(wanted[f], values.length));
+    return { ...modes, id, key, kept: [outer, holes], skipped: skipFirst ? Math.min(model.components, holes) : 0 };
   });
 }
 
-export const facetFunctions = ({ outer, perforation, bubble, kept }: FacetCell): Matrix =>
-  sideBySide([sliceColumns(outer.vectors, 0, kept[0]), sliceColumns(perforation.vectors, 0, kept[1]), bubble]);
+export const facetFunctions = ({ outer, perforation, bubble, kept, skipped }: FacetCell): Matrix =>
+  sideBySide([sliceColumns(outer.vectors, 0, kept[0]), sliceColumns(perforation.vectors, skipped, kept[1]), bubble]);
 
 /** The solutions for a unit source in each cell that vanish where it meets the others. */
 export async function cellBubbles(model: Model, modes: LocalModes[], context: Context): Promise<Matrix[]> {
@@ -107,7 +105,7 @@ async function cellFamilies(model: Model, options: GmsfemOptions, context: Conte
   if (byFacets(options)) {
     const cells = await facetCells(model, options, context);
     for (const cell of cells)
-      families.push(await family(cell.id, `${cell.key} ${cell.kept}`, () => facetFunctions(cell)));
+      families.push(await family(cell.id, `${cell.key} ${cell.kept} ${cell.skipped}`, () => facetFunctions(cell)));
     const leftOut = firstLeftOut(cells.map(({ outer, kept }) => ({ leftOut: outer.values[kept[0]] ?? Infinity })));
     return { families, leftOut, warnings: [] as Warning[] };
   }

@@ -95,6 +95,11 @@ const localSpace = {
     words: { same: "Same" },
     ...advanced((options) => byFacets(options) && Boolean(options.perforationBasis)),
   }),
+  skipFirst: switchOption({
+    label: "Skip the first perforation mode",
+    help: "As the text of Alekseev et al. does. It is the one that matters most.",
+    ...advanced((options) => byFacets(options) && Boolean(options.perforationBasis)),
+  }),
   heatModes: countOption("same", {
     label: "Temperature modes",
     help: "In place of the modes above, in every family.",
