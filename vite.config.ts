@@ -1,6 +1,7 @@
 import react from "@vitejs/plugin-react";
 import { defineConfig, type Plugin } from "vite";
 import { VitePWA } from "vite-plugin-pwa";
+import { sharedWorkers } from "./scripts/shared-workers.ts";
 
 // KaTeX and the menus set inline styles. Exports pass through blob and data addresses.
 const POLICY =
@@ -22,20 +23,46 @@ const onlyWoff2: Plugin = {
     id.includes("katex.min.css") ? css.replace(/,url\([^)]*\.(woff|ttf)\) format\("\w+"\)/g, "") : null,
 };
 
+/** The canvas offers all of three.js as JSX elements, which would keep it all in the bundle. The views use only <mesh>. */
+const onlyMeshes: Plugin = {
+  name: "only-meshes",
+  apply: "build",
+  transform: (code, id) =>
+    id.includes("@react-three/fiber") ? code.replace("extend(THREE)", "extend({ Mesh: THREE.Mesh })") : null,
+};
+
 export default defineConfig({
   base: "./",
   logLevel: "warn",
-  worker: { format: "es" },
   build: {
     outDir: "dist/app",
     assetsInlineLimit: 0,
     chunkSizeWarningLimit: 2000,
     license: { fileName: "licences.txt" },
+    rolldownOptions: {
+      // A task's module is asked for on demand even where the start has already brought it.
+      checks: { ineffectiveDynamicImport: false },
+      output: {
+        // What is needed at the start goes into two files, which compress better than dozens. Workers load only the first.
+        codeSplitting: {
+          groups: [
+            {
+              name: "core",
+              test: /src\/(core|content|workers)\/(?!browser\/(?!lifeline))|preload-helper/,
+              tags: ["$initial"],
+            },
+            { name: "page", test: /src\/(ui|view|store)\/(?!main)/, tags: ["$initial"] },
+          ],
+        },
+      },
+    },
   },
   plugins: [
     react(),
     contentSecurityPolicy,
     onlyWoff2,
+    onlyMeshes,
+    sharedWorkers,
     VitePWA({
       registerType: "prompt",
       injectRegister: false,

@@ -11,6 +11,7 @@ export default defineConfig({
     outDir: "dist/node",
     license: { fileName: "licences.txt" },
     rolldownOptions: {
+      checks: { ineffectiveDynamicImport: false },
       input: { index: "src/index.ts", cli: "src/cli/main.ts", helper: "src/workers/node/helper.ts" },
       output: { chunkFileNames: "[name]-[hash].js" },
     },

@@ -7,7 +7,7 @@ loadKernels();
 /** What a member of the pool offers. It keeps no results. */
 export const helper = {
   heapBytes,
-  run: (name: string, inputs: unknown[]) => inLine.run(taskNamed(name), inputs),
+  run: async (name: string, inputs: unknown[]) => inLine.run(await taskNamed(name), inputs),
 };
 
 export type Helper = typeof helper;

@@ -1,7 +1,6 @@
 import { figuresOf } from "../scene/generators";
 import { type Geometry, settingOf } from "../scene/geometry";
 import type { Warning } from "../scene/refusal";
-import { fittedMesh } from "./fitted";
 import { boxOfGrid, fineSpacing, type Grid, gridMesh, gridOf, gridPoints, gridTriangles } from "./grid";
 import { importedCells } from "./imported";
 import { latticeEdges, latticeOf } from "./lattice";
@@ -23,10 +22,18 @@ export interface Ground {
 /** What 3 GB can solve with room to spare. Outlines add nodes that no forecast from counts foresees. */
 const MOST_FITTED_NODES = 1.2e6;
 
+let mesher: typeof import("./fitted") | undefined;
+
+/** Comes before `groundOf`. The mesher is large and few scenes need it, so it is loaded on demand. */
+export async function loadMesher({ mesh }: Geometry): Promise<void> {
+  if (mesh.cells === "fitted") mesher ??= await import("./fitted");
+}
+
 function fittedGround(scene: Geometry, grid: Grid, meshHoles: boolean): Ground {
+  if (!mesher) throw new Error("The mesher has not been loaded.");
   const { mesh, medium, perforations } = scene;
   const setting = settingOf(scene);
-  const { points, triangles, owner } = fittedMesh({
+  const { points, triangles, owner } = mesher.fittedMesh({
     box: boxOfGrid(grid),
     lines: latticeEdges(latticeOf(grid, mesh)),
     layers: [

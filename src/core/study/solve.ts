@@ -1,5 +1,6 @@
 import { addScaled, sum } from "../linalg/matrix";
 import { loadKernels } from "../linalg/workspace";
+import { loadMesher } from "../mesh/ground";
 import type { State, Step } from "../methods/context";
 import { type Assessment, type Diagnosis, INACCURATE, type Outcome } from "../methods/method";
 import { modelAt } from "../methods/stepping/picard";
@@ -87,6 +88,7 @@ export class Study {
     fitBudget(engine, checkSize(scene, withReference));
     // Loading code is no part of a solve, and must not count in its times.
     await methodEntry(scene.method.type).load?.();
+    await loadMesher(scene);
     loadKernels();
     const start = performance.now();
     const run = new Run(engine, controls);

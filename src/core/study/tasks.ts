@@ -1,47 +1,35 @@
-import { cemCellTask, cemLiftTask, cemPatchTask } from "../methods/cem/tasks";
 import type { Task } from "../methods/context";
-import { EFFECTIVE_TASKS } from "../methods/effective/tasks";
-import { facetModesTask } from "../methods/gmsfem/facet-modes";
-import { subdomainTask } from "../methods/gmsfem/iterations";
-import { rimEnergyTask } from "../methods/gmsfem/partition";
-import { poolTask } from "../methods/gmsfem/training";
-import { hatsTask, liftTask } from "../methods/local/extension";
-import { residualTask } from "../methods/local/residual-bound";
-import { snapshotTask } from "../methods/local/snapshots";
-import { spectrumTask } from "../methods/local/spectrum";
-import { lodCellTask, lodLiftTask, lodPatchTask } from "../methods/lod/tasks";
-import { oversamplingTask } from "../methods/msfem/box";
-import { bubbleTask } from "../methods/msfem/bubbles";
-import { meansLiftTask, meansTask } from "../methods/msfem/crouzeix-raviart";
-import { energyTask } from "../methods/space";
 
-const TASKS: Task<unknown, unknown>[] = [
-  hatsTask,
-  liftTask,
-  spectrumTask,
-  snapshotTask,
-  poolTask,
-  rimEnergyTask,
-  subdomainTask,
-  facetModesTask,
-  energyTask,
-  residualTask,
-  cemCellTask,
-  cemPatchTask,
-  cemLiftTask,
-  lodCellTask,
-  lodPatchTask,
-  lodLiftTask,
-  bubbleTask,
-  meansTask,
-  meansLiftTask,
-  oversamplingTask,
-  ...EFFECTIVE_TASKS,
-];
+type AnyTask = Task<unknown, unknown>;
+
+/** Each task by its name. A worker loads only the code of those that it is asked to run. */
+export const TASKS: Record<string, () => Promise<AnyTask>> = {
+  "harmonic-hats": async () => (await import("../methods/local/extension")).hatsTask,
+  "harmonic-lift": async () => (await import("../methods/local/extension")).liftTask,
+  spectrum: async () => (await import("../methods/local/spectrum")).spectrumTask,
+  snapshots: async () => (await import("../methods/local/snapshots")).snapshotTask,
+  "local-residual": async () => (await import("../methods/local/residual-bound")).residualTask,
+  "cell-energy": async () => (await import("../methods/space")).energyTask,
+  "snapshot-pool": async () => (await import("../methods/gmsfem/training")).poolTask,
+  "rim-energy": async () => (await import("../methods/gmsfem/partition")).rimEnergyTask,
+  subdomain: async () => (await import("../methods/gmsfem/iterations")).subdomainTask,
+  "facet-modes": async () => (await import("../methods/gmsfem/facet-modes")).facetModesTask,
+  "cem-cell": async () => (await import("../methods/cem/tasks")).cemCellTask,
+  "cem-patch": async () => (await import("../methods/cem/tasks")).cemPatchTask,
+  "cem-lift": async () => (await import("../methods/cem/tasks")).cemLiftTask,
+  "lod-cell": async () => (await import("../methods/lod/tasks")).lodCellTask,
+  "lod-patch": async () => (await import("../methods/lod/tasks")).lodPatchTask,
+  "lod-lift": async () => (await import("../methods/lod/tasks")).lodLiftTask,
+  bubble: async () => (await import("../methods/msfem/bubbles")).bubbleTask,
+  "edge-means": async () => (await import("../methods/msfem/crouzeix-raviart")).meansTask,
+  "edge-means-lift": async () => (await import("../methods/msfem/crouzeix-raviart")).meansLiftTask,
+  oversampled: async () => (await import("../methods/msfem/box")).oversamplingTask,
+  "effective-tensor": async () => (await import("../methods/effective/tasks")).tensorTask,
+  "cell-problem": async () => (await import("../methods/effective/tasks")).cellProblemTask,
+};
 
 /** How a worker finds a task, since only its name can be sent. */
-export function taskNamed(name: string): Task<unknown, unknown> {
-  const task = TASKS.find((candidate) => candidate.name === name);
-  if (!task) throw new Error(`No task is called ${name}.`);
-  return task;
+export function taskNamed(name: string): Promise<AnyTask> {
+  if (!Object.hasOwn(TASKS, name)) throw new Error(`No task is called ${name}.`);
+  return TASKS[name]();
 }

@@ -21,8 +21,6 @@ export const cellProblemTask: Task<CellInput, CellSolution> = {
   run: ({ sample, conditions }) => solveCell(sample, conditions),
 };
 
-export const EFFECTIVE_TASKS: Task<unknown, unknown>[] = [tensorTask, cellProblemTask];
-
 export const cellRequest = (sample: Sample, conditions: Conditions): Request<CellInput> => ({
   key: `${conditions} ${sampleKey(sample)}`,
   input: () => ({ sample, conditions }),
