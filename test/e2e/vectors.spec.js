@@ -38,7 +38,7 @@ for (const cells of ["quads", "triangles"]) {
       await app.button("SVG").click();
       await page.getByRole("dialog").locator(".primary").click();
     };
-    expect(String(await app.download(figure))).toMatch(/von Mises stress.*displacement × .*data-mark="arrows"/s);
+    expect(String(await app.download(figure))).toMatch(/von Mises stress.*data-mark="arrows".*displacement × /s);
   });
 }
 

@@ -97,9 +97,18 @@ export function sceneUnder(scene: Scene, name: string): Scene | undefined {
     : undefined;
 }
 
-export function sweptLabel(scene: Scene | undefined, name: unknown): string {
-  const under = scene && sceneUnder(scene, String(name));
-  return under ? methodLabel(under) : String(name);
+/** Finding a name compares a method with all its variants, and every row of a sweep asks again as points arrive. */
+const labels = new WeakMap<Scene, Map<string, string>>();
+
+export function sweptLabel(scene: Scene | undefined, given: unknown): string {
+  const name = String(given);
+  if (!scene) return name;
+  const known = labels.get(scene) ?? new Map<string, string>();
+  if (!known.has(name)) {
+    const under = sceneUnder(scene, name);
+    labels.set(scene, known.set(name, under ? methodLabel(under) : name));
+  }
+  return known.get(name) ?? name;
 }
 
 export function variablesOf(scene: Scene, methods: string[]): Variable[] {
