@@ -14,6 +14,7 @@ const LARGEST_RESUMED = 200e6;
 /** The options that each problem and method began with, in their order then. Those not listed have gained none. */
 const FIRST_OPTIONS: Record<string, string[]> = {
   diffusion: ["source", "boundary"],
+  cem: ["modes", "layers", "form", "weight", "eigenBoundary", "threshold", "weightScale", "overrides"],
   fine: [],
   fem: [],
   msfem: [],

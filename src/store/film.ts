@@ -43,8 +43,11 @@ export const stepAt = <T extends { index: number }>(steps: T[], position = Infin
 
 /** The raster with its own values, and the range of all these, so that colours mean the same in every frame. */
 function withRangeOf(all: Raster[], raster: Raster): Raster {
-  const parts = Object.entries<Raster | undefined>(raster.parts ?? {}).map(([name, part]) => {
-    const peers = all.flatMap(({ parts }) => parts?.[name as keyof typeof parts] ?? []);
+  const parts = Object.entries<Raster | string | undefined>(raster.parts ?? {}).map(([name, part]) => {
+    if (typeof part === "string") return [name, part];
+    const peers = all.flatMap(
+      ({ parts }) => parts?.[name as Exclude<keyof NonNullable<Raster["parts"]>, "kind">] ?? [],
+    );
     return [name, part && withRangeOf(peers, part)];
   });
   return {

@@ -1,5 +1,5 @@
 // The unknowns of a vector problem: component c at node n is the unknown 2n + c. A scalar has one component.
-import type { Pattern } from "../linalg/elements";
+import type { ElementMatrix, Pattern } from "../linalg/elements";
 import { asColumn, column, type Matrix, sideBySide } from "../linalg/matrix";
 
 type Values = Float64Array | Uint8Array | Int32Array;
@@ -41,3 +41,43 @@ export const componentsIn = (field: Float64Array, components: number): Float64Ar
 
 export const interleaved = (parts: Float64Array[]): Float64Array =>
   parts.length === 1 ? parts[0] : sideBySide(parts.map(asColumn)).data;
+
+/** The symmetric matrix [[A, C], [C, B]] of two components, from scalar ones on one pattern. `signs` multiply A, C and B. */
+export function paired(
+  parts: [ElementMatrix, ElementMatrix | undefined, ElementMatrix],
+  signs = [1, 1, 1],
+): ElementMatrix {
+  const [{ pattern }] = parts;
+  const term = new Float64Array(16);
+  /** Part k goes to the rows of component k / 2, and the columns of the one that makes up k. */
+  const spread = (k: number, n: number, from: Float64Array, out: Float64Array, offset: number) => {
+    const [row, column] = [k >> 1, (k + 1) >> 1];
+    for (let i = 0; i < n; i++) {
+      for (let j = 0; j < n; j++) {
+        const value = signs[k] * from[i * n + j];
+        out[offset + (2 * i + row) * 2 * n + 2 * j + column] = value;
+        out[offset + (2 * i + column) * 2 * n + 2 * j + row] = value;
+      }
+    }
+    return out;
+  };
+  return {
+    pattern: unknownPattern(pattern, 2),
+    stencils: parts.every((part) => !part || part.stencils)
+      ? parts.flatMap(
+          (part, k) =>
+            part?.stencils?.map(({ matrix, weights }) => ({
+              matrix: spread(k, 4, matrix, new Float64Array(64), 0),
+              weights,
+            })) ?? [],
+        )
+      : undefined,
+    write(e, out, offset) {
+      for (let k = 0; k < 3; k++) {
+        if (parts[k]) parts[k]?.write(e, term, 0);
+        else term.fill(0);
+        spread(k, pattern.starts[e + 1] - pattern.starts[e], term, out, offset);
+      }
+    },
+  };
+}

@@ -11,6 +11,7 @@ export interface Factor {
   values: Float64Array;
   /** How many unknowns depended on earlier ones. */
   dropped: number;
+  droppedUnknowns?: number[];
   /** The smallest pivot in use, as a share of its diagonal entry. */
   smallestPivot: number;
 }
@@ -23,7 +24,11 @@ const SEMIDEFINITE: Pivoting = { dropBelow: 3e-13, lift: 2e-15 };
 const BOTH: Sweep[] = ["forward", "backward"];
 
 function save(space: Workspace, { layout, valuesAt, pivotRatios }: ResidentFactor): Factor {
-  return { layout, values: space.take(valuesAt, layout.entries), ...countPivots(pivotRatios) };
+  const pivots = countPivots(pivotRatios);
+  const droppedUnknowns = pivots.dropped
+    ? [...layout.rank.keys()].filter((k) => pivotRatios[layout.rank[k]] === 0)
+    : undefined;
+  return { layout, values: space.take(valuesAt, layout.entries), ...pivots, droppedUnknowns };
 }
 
 /** Eliminates the plan's free unknowns. `schur` is what remains on its kept ones. */
@@ -79,10 +84,16 @@ export const solveLargeSystem = (
   }));
 
 /** A⁻¹B, when the factor is not needed again. */
-export function solveSystem(plan: Plan, matrix: ElementMatrix, b: Matrix, pivoting = DEFINITE): Matrix {
-  return withWorkspace((space) =>
-    new ResidentFactor(space, plan.layout).eliminateNow(plan, matrix, pivoting).substitute(b, BOTH),
-  );
+export function solveSystem(
+  plan: Plan,
+  matrix: ElementMatrix,
+  b: Matrix,
+  pivoting = DEFINITE,
+): Matrix & { dropped: number } {
+  return withWorkspace((space) => {
+    const resident = new ResidentFactor(space, plan.layout).eliminateNow(plan, matrix, pivoting);
+    return { ...resident.substitute(b, BOTH), dropped: countPivots(resident.pivotRatios).dropped };
+  });
 }
 
 /** The factor of a dense positive definite matrix. */

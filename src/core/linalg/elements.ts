@@ -264,3 +264,14 @@ export function entrywise({ pattern, write }: ElementMatrix, factor: (i: number,
     },
   };
 }
+
+export function diagonalOf({ pattern, write }: ElementMatrix): Float64Array {
+  const { size, starts, unknowns } = pattern;
+  const [diagonal, element] = [new Float64Array(size), new Float64Array(largestElement(pattern) ** 2)];
+  for (let e = 0; e + 1 < starts.length; e++) {
+    write(e, element, 0);
+    for (let i = 0, n = starts[e + 1] - starts[e]; i < n; i++)
+      diagonal[unknowns[starts[e] + i]] += element[i * (n + 1)];
+  }
+  return diagonal;
+}

@@ -63,8 +63,16 @@ export const factoriseLuPausing = (plan: Plan, matrix: ElementMatrix, pause: Pau
   eliminatePausing(plan, matrix, pause, save);
 
 /** A⁻¹B for a large system, whose factor is never copied off the heap. */
-export const solveLargeGeneral = (plan: Plan, matrix: ElementMatrix, b: Matrix, pause: Pause): Promise<Matrix> =>
-  eliminatePausing(plan, matrix, pause, (_, resident) => resident.solve(b));
+export const solveLargeGeneral = (
+  plan: Plan,
+  matrix: ElementMatrix,
+  b: Matrix,
+  pause: Pause,
+): Promise<Matrix & { dropped: number }> =>
+  eliminatePausing(plan, matrix, pause, (_, resident) => ({
+    ...resident.solve(b),
+    dropped: countPivots(resident.pivotRatios).dropped,
+  }));
 
 /** A⁻¹B, when the factor is not needed again. */
 export const solveGeneral = (plan: Plan, matrix: ElementMatrix, b: Matrix): Matrix =>

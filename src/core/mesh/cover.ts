@@ -47,6 +47,12 @@ export class Coverer {
     } else if (!this.ground.fitted) this.coverFigures(shape, path, visit);
   }
 
+  /** The same by the cells' centres, whatever the mesh was fitted to. */
+  coverByCentres(shape: Shape, path: Path, visit: (cell: number) => void): void {
+    if (shape.type === "group" || shape.type === "pixels") this.cover(shape, path, visit);
+    else this.coverFigures(shape, path, visit);
+  }
+
   /** Warns unless each cell of the table is a whole number of fine cells. */
   noteResampling({ shape }: Table, path: Path): void {
     if (isRegular(this.scene.mesh) && shape.every((count, d) => this.ground.grid.fine[d] % count === 0)) return;

@@ -1,10 +1,10 @@
-// Fully discontinuous elements, as a mesh in which every fine cell has nodes of its own.
+// Discontinuous elements, as a mesh in which every fine cell, or every coarse cell, has nodes of its own.
 import { pickRows } from "../linalg/matrix";
 import type { Mesh } from "./mesh";
 import { neighboursOf } from "./neighbours";
 import type { Block, BlockShape, Partition } from "./partition";
 
-export function explodedMesh(mesh: Mesh): Mesh {
+function explodedMesh(mesh: Mesh): Mesh {
   const { size, starts, unknowns } = mesh.cells;
   return {
     ...mesh,
@@ -25,7 +25,7 @@ function explodedShape({ key, mesh, hats, rim, peaks }: BlockShape): BlockShape 
   };
 }
 
-export function explodedPartition(partition: Partition, { cells: { starts } }: Mesh): Partition {
+function explodedPartition(partition: Partition, { cells: { starts } }: Mesh): Partition {
   const shapes = new Map<BlockShape, BlockShape>();
   let fieldSize = 0;
   const blocks = partition.blocks.map((block): Block => {
@@ -38,4 +38,28 @@ export function explodedPartition(partition: Partition, { cells: { starts } }: M
     return { ...block, shape, nodes, sharers: new Uint8Array(nodes.length).fill(1), offset: fieldSize - nodes.length };
   });
   return { ...partition, blocks, fieldSize };
+}
+
+export const exploded = (mesh: Mesh, partition: Partition): [Mesh, Partition] => [
+  explodedMesh(mesh),
+  explodedPartition(partition, mesh),
+];
+
+/** The nodes are then numbered as a field is. */
+export function splitApart(mesh: Mesh, partition: Partition): [Mesh, Partition] {
+  const { size, starts } = mesh.cells;
+  const [sources, unknowns] = [new Int32Array(partition.fieldSize), mesh.cells.unknowns.slice()];
+  const blocks = partition.blocks.map((block): Block => {
+    const { nodes, cells, shape, offset } = block;
+    sources.set(nodes, offset);
+    for (const [c, cell] of cells.entries())
+      for (let k = starts[cell], own = shape.mesh.cells.starts[c]; k < starts[cell + 1]; k++)
+        unknowns[k] = offset + shape.mesh.cells.unknowns[own++];
+    return { ...block, nodes: nodes.map((_, i) => offset + i), sharers: block.sharers.map(() => 1) };
+  });
+  const points = pickRows({ rows: size, columns: 2, data: mesh.points }, sources).data;
+  return [
+    { ...mesh, points, cells: { size: sources.length, starts, unknowns }, across: neighboursOf(mesh.cells) },
+    { ...partition, blocks },
+  ];
 }

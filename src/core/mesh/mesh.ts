@@ -13,7 +13,7 @@ export interface Cells {
 export interface Mesh extends Cells {
   /** Cell, side and boundary index of each facet on the domain's boundary, by ascending cell. */
   facets: Int32Array;
-  /** Given where every cell has nodes of its own, so that they no longer tell its neighbours. */
+  /** Given where cells have nodes of their own, so that they no longer tell its neighbours. */
   across?: Int32Array;
 }
 

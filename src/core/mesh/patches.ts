@@ -63,6 +63,8 @@ export function arrangementOf({ blocks }: Partition, patch: number[]): string {
 export interface Gluable {
   nodes: Int32Array;
   sharers: Uint8Array;
+  /** Where a penalty joins blocks: 1 at nodes that belong to a neighbour. Then only those whose owner is absent are outer. */
+  borrowed?: Uint8Array;
 }
 
 export interface Glued {
@@ -92,5 +94,10 @@ export function glue(parts: Gluable[]): Glued {
   });
   const outer = new Uint8Array(size);
   for (let i = 0; i < size; i++) outer[i] = missing[i] ? 1 : 0;
+  if (parts[0]?.borrowed) {
+    outer.fill(1);
+    for (const [k, { borrowed }] of parts.entries())
+      for (const [i, number] of maps[k].entries()) if (!borrowed?.[i]) outer[number] = 0;
+  }
   return { size, maps, outer };
 }

@@ -28,31 +28,29 @@ export interface CoarseSystem {
 const [SMALL_PIVOT, REFINED, MOST_STEPS] = [1e-6, 1e-14, 12];
 
 /** A seam's terms between the functions on either side. */
-function seamElement(space: CoarseSpace, { cells, rows, matrix }: Seam) {
-  const unknowns = [...new Set(cells.flatMap((id) => space.unknownsOn(id)))];
+function seamElement(space: CoarseSpace, { cells, rows, matrix }: Seam, unknowns: number[]): Matrix {
+  const places = new Map(unknowns.map((unknown, k) => [unknown, k]));
   const traces = zeros(matrix.pattern.size, unknowns.length);
   for (const [side, id] of cells.entries()) {
     const { columns, data } = space.valuesOn(id);
     for (const [k, unknown] of space.unknownsOn(id).entries()) {
-      const first = side * rows[0].length * traces.columns + unknowns.indexOf(unknown);
+      const first = side * rows[0].length * traces.columns + (places.get(unknown) as number);
       for (const [i, row] of rows[side].entries()) traces.data[first + i * traces.columns] = data[row * columns + k];
     }
   }
-  return { unknowns, values: unknowns.length ? multiplyTransposed(traces, applyStored(matrix, traces)) : traces };
+  return unknowns.length ? multiplyTransposed(traces, applyStored(matrix, traces)) : traces;
 }
 
 /** The coarse matrix as an element per cell, and one per seam. `elements` are the cells', if they are known already. */
 function coarseMatrix(space: CoarseSpace, write: ElementMatrix["write"], elements?: Matrix[]) {
   const { cells, seams = [] } = space.model;
-  const joints = seams.map((seam) => seamElement(space, seam));
-  const pattern = patternOf(space.size, [
-    ...cells.map((_, id) => space.unknownsOn(id)),
-    ...joints.map(({ unknowns }) => unknowns),
-  ]);
+  const joints = seams.map((seam) => [...new Set(seam.cells.flatMap((id) => space.unknownsOn(id)))]);
+  const pattern = patternOf(space.size, [...cells.map((_, id) => space.unknownsOn(id)), ...joints]);
   const matrix: ElementMatrix = {
     pattern,
     write(id, out, offset) {
-      const known = id < cells.length ? elements?.[id] : joints[id - cells.length].values;
+      const known =
+        id < cells.length ? elements?.[id] : seamElement(space, seams[id - cells.length], joints[id - cells.length]);
       if (known) out.set(known.data, offset);
       else write(id, out, offset);
     },
@@ -64,7 +62,8 @@ function coarseMatrix(space: CoarseSpace, write: ElementMatrix["write"], element
 export async function galerkinSystem(space: CoarseSpace, context: Context, elements?: Matrix[]): Promise<CoarseSystem> {
   context.announce("Coarse matrix");
   const { plan, matrix } = coarseMatrix(space, (id, out, offset) => space.writeEnergy(id, out, offset), elements);
-  return { trial: space, test: space, factor: await factoriseSemidefinite(plan, matrix, context.pause) };
+  const factorise = space.model.whole.wavenumber === undefined ? factoriseSemidefinite : factoriseLuPausing;
+  return { trial: space, test: space, factor: await factorise(plan, matrix, context.pause) };
 }
 
 /** For any operator. The test space has as many functions, numbered alike, each living where its trial function does or less. */
@@ -186,6 +185,14 @@ function refined(system: CoarseSystem, residual: Float64Array) {
   return total;
 }
 
+/** The same for an indefinite matrix, which has no energy to minimise: plain steps on the fine grid's residual. */
+function corrected(system: CoarseSystem, residual: Float64Array): Correction {
+  const total = correctionFor(system, residual);
+  for (let step = 0; step < 2; step++)
+    addCorrection(total, 1, correctionFor(system, residualOf(system.trial.model, residual, total.field)));
+  return total;
+}
+
 /** The online stage: u = lift + Ψx, with the residual orthogonal to the test space. */
 export function solveOnline(
   system: CoarseSystem,
@@ -201,7 +208,7 @@ export function solveOnline(
     const solved: Correction & { unmet?: number } = blocks
       ? checked(system, blocks, residual)
       : factor.smallestPivot < SMALL_PIVOT
-        ? refined(system, residual)
+        ? (model.whole.wavenumber === undefined ? refined : corrected)(system, residual)
         : correctionFor(system, residual);
     const { coefficients, unmet = 0 } = solved;
     const field = addScaled(solved.field, 1, lift);

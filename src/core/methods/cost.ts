@@ -6,6 +6,8 @@ export interface Sizes {
   refine: number;
   /** The unknowns at each node. */
   components?: number;
+  /** They are the two parts of a complex number. */
+  waves?: boolean;
 }
 
 /** The fine edges along a coarse one, on average. */

@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { choiceOption, scaleOption } from "../scene/options";
-import { defineMethod, needsEnergy } from "./method";
+import { defineMethod, needsEnergy, needsSimpleFlux } from "./method";
 
-export const penaltyOption = (applies: (options: Record<string, unknown>) => boolean) =>
-  scaleOption(10, [1e-6, 1e8], {
+export const penaltyOption = (applies: (options: Record<string, unknown>) => boolean, initial = 10) =>
+  scaleOption(initial, [1e-6, 1e8], {
     label: "Penalty γ",
     help: "Punishes jumps by γκ/h. Too little is unstable, and too much locks a small basis.",
     range: [1, 1000],
@@ -19,17 +19,27 @@ export const fine = defineMethod({
     type: z.literal("fine"),
     elements: choiceOption({
       label: "Elements",
-      help: "Discontinuous ones give each fine cell its own nodes, joined by an interior penalty.",
-      choices: { continuous: "Continuous", discontinuous: "Discontinuous" },
+      help: "Discontinuous ones give each fine or coarse cell its own nodes, joined by an interior penalty.",
+      choices: {
+        continuous: "Continuous",
+        discontinuous: "Discontinuous",
+        broken: "Discontinuous across coarse edges",
+      },
       advanced: true,
     }),
-    penalty: penaltyOption(({ elements }) => elements === "discontinuous"),
+    penalty: penaltyOption(({ elements }) => elements !== "continuous"),
   }),
   variants: {
     fine: { label: "Fine grid only", options: {} },
     "ipdg-fine": { label: "Fine grid only, discontinuous", options: { elements: "discontinuous" } },
+    "ipdg-elasticity-fine": {
+      label: "Fine grid only, jumps at coarse edges",
+      options: { elements: "broken", penalty: 4 },
+    },
   },
-  objection: (setup, { elements }) => (elements === "discontinuous" ? needsEnergy(setup) : undefined),
-  finePenalty: ({ elements, penalty }) => (elements === "discontinuous" ? penalty : undefined),
+  objection: (setup, { elements }) =>
+    elements === "continuous" ? undefined : (needsEnergy(setup) ?? needsSimpleFlux(setup)),
+  discontinuity: ({ elements, penalty }) =>
+    elements === "continuous" ? undefined : { penalty, coarseJumps: elements === "broken" },
   cost: () => ({ bytes: 0, work: 0 }),
 });

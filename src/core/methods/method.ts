@@ -1,6 +1,6 @@
 import type * as z from "zod";
 import { edgesOf } from "../mesh/edges";
-import type { ProblemOptions } from "../problems/entries";
+import { type ProblemOptions, unknownsPerNode } from "../problems/entries";
 import type { Loads } from "../problems/loads";
 import type { Model } from "../problems/model";
 import type { Point } from "../scene/figures";
@@ -49,6 +49,8 @@ export interface Setup {
   /** κ depends on u. */
   nonlinear: boolean;
   parameters: string[];
+  /** Some features are lines on fine edges. */
+  fractured: boolean;
   penalised: boolean;
   mesh: MeshOptions;
   /** The fine mesh follows the coarse edges. */
@@ -58,7 +60,15 @@ export interface Setup {
 export const isElastic = (problem: string): boolean => problem === "elasticity" || problem === "thermoelasticity";
 
 export const needsScalar = ({ problem }: Setup): string | undefined =>
-  isElastic(problem) ? "it is built for one unknown per node, and not for displacements" : undefined;
+  unknownsPerNode(problem) > 1 ? "it is built for one real unknown per node" : undefined;
+
+/** The objection of the methods that join cells by a penalty. */
+export const needsSimpleFlux = ({ problem, fractured }: Setup): string | undefined =>
+  problem === "dual-continuum" || problem === "helmholtz"
+    ? "its penalty is built for diffusion and elasticity"
+    : fractured
+      ? "a penalty cannot join the pieces of a fracture"
+      : undefined;
 
 /** The objection of the methods that minimise an energy in which holes are cut out. */
 export const needsEnergy = ({ problem, penalised }: Setup): string | undefined =>
@@ -85,8 +95,8 @@ export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
   objection?(setup: Setup, options: z.output<Options>): string | undefined;
   /** What there is to click, the usual kind first. */
   inspects?: Site | { of(options: z.output<Options>): Site[] }["of"];
-  /** The interior penalty, if its fine elements are discontinuous. */
-  finePenalty?(options: z.output<Options>): number | undefined;
+  /** If its fine elements are discontinuous: the interior penalty, and whether they jump across coarse edges alone. */
+  discontinuity?(options: z.output<Options>): { penalty: number; coarseJumps?: boolean } | undefined;
   cost(sizes: Sizes, options: z.output<Options>): Cost;
   /** Left out by the method that is the reference alone. */
   load?(): Promise<Solver<z.output<Options>>>;
@@ -137,7 +147,7 @@ export interface Assessment {
 export const INACCURATE = 0.3;
 
 export interface Diagnosis {
-  verdict: "mode-left-out" | "too-few-layers" | "multiple-eigenvalue" | "healthy";
+  verdict: "mode-left-out" | "wave-too-short" | "too-few-layers" | "multiple-eigenvalue" | "healthy";
   title: string;
   message: string;
   /** The relative energy error to expect, found without the fine solution. */

@@ -1,12 +1,15 @@
 import { factoriseSemidefinite, solve, solveLargeSystem } from "../linalg/cholesky";
+import { apply } from "../linalg/elements";
 import { solveLargeGeneral } from "../linalg/lu";
-import { addScaled, asColumn } from "../linalg/matrix";
+import { addScaled, asColumn, dot, type Matrix } from "../linalg/matrix";
 import { HELD } from "../linalg/plan";
 import { copiedToCells, residualOf, settled, summedAtNodes } from "../problems/fields";
 import { type Loads, totalLoad } from "../problems/loads";
 import type { Model } from "../problems/model";
 import { fullOperator, planFor } from "../problems/operator";
 import { checkPenalty } from "../problems/penalty";
+import { Refusal } from "../scene/refusal";
+import { short } from "../scene/wording";
 import type { Context } from "./context";
 
 /** The fine solution, and the time to order, factor and solve. */
@@ -23,10 +26,31 @@ export async function solveFine(
   const matrix = fullOperator(whole);
   const plan = planFor(whole, matrix, roles);
   await pause();
-  const solved = await (whole.velocity ? solveLargeGeneral : solveLargeSystem)(plan, matrix, asColumn(load), pause);
-  if ("dropped" in solved) checkPenalty(whole.weak, Number(solved.dropped));
+  const waves = whole.wavenumber !== undefined;
+  const solved = await (whole.velocity || waves ? solveLargeGeneral : solveLargeSystem)(
+    plan,
+    matrix,
+    asColumn(load),
+    pause,
+  );
+  checkPenalty(whole.weak, solved.dropped);
   const seconds = (performance.now() - start) / 1000;
+  if (waves) checkResonance(model, load, solved);
   return { field: settled(model, addScaled(copiedToCells(model, solved.data), 1, loads.dirichlet)), seconds };
+}
+
+/** A solution that leaves more than this share of its load has been swamped by a standing wave. */
+const UNMET = 1e-5;
+
+function checkResonance(model: Model, load: Float64Array, solved: Matrix & { dropped: number }): void {
+  const { fixed, wavenumber = 0 } = model.whole;
+  const free = (values: Float64Array) => values.map((value, k) => (fixed[k] ? 0 : value));
+  const [given, left] = [free(load), free(addScaled(apply(fullOperator(model.whole), solved).data, -1, load))];
+  if (!solved.dropped && dot(left, left) <= UNMET ** 2 * dot(given, given)) return;
+  throw new Refusal(
+    `the domain resonates at k = ${short(wavenumber, 6)}, so the fine problem is singular. Change k a little, or let a boundary absorb.`,
+    ["problem", "wavenumber"],
+  );
 }
 
 /** Factors a symmetric fine problem for many loads. Each gives the field that is zero at Dirichlet unknowns. */
@@ -39,7 +63,7 @@ export async function fineInverse(model: Model, { pause }: Context): Promise<(lo
 }
 
 /** Pinning a floating problem where κ is largest keeps its matrix best conditioned. */
-function stiffestNode({ mesh, whole: { kappa } }: Model): number {
+function stiffestNode({ mesh, components, whole: { kappa } }: Model): number {
   const cell = kappa.reduce((best, value, c) => (value > kappa[best] ? c : best), 0);
-  return mesh.cells.unknowns[mesh.cells.starts[cell]];
+  return components * mesh.cells.unknowns[mesh.cells.starts[cell]];
 }

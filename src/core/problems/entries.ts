@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { boundarySchema, supportsSchema } from "../scene/boundary";
+import { boundarySchema, supportsSchema, wallsSchema } from "../scene/boundary";
 import {
   choiceOption,
   countOption,
@@ -9,6 +9,7 @@ import {
   scaleOption,
   switchOption,
 } from "../scene/options";
+import { point } from "../scene/values";
 
 /** What the rest of the program knows about an equation. */
 export interface ProblemEntry {
@@ -148,6 +149,66 @@ export const thermoelasticity = {
   }),
 };
 
-export type ProblemOptions = z.output<
-  (typeof diffusion | typeof advectionDiffusion | typeof elasticity | typeof thermoelasticity)["options"]
->;
+const isTransient = ({ transient }: Record<string, unknown>) => Boolean(transient);
+const PRESSURES = String.raw`-\nabla\cdot(\kappa_i\nabla p_i)+\sigma(p_i-p_{3-i})=f_i`;
+
+export const dualContinuum = {
+  label: "Dual continuum",
+  equation: PRESSURES,
+  equationOf: ({ transient }) => (transient ? String.raw`c_i\partial_t p_i${PRESSURES}` : undefined),
+  options: z.strictObject({
+    type: z.literal("dual-continuum"),
+    exchange: formulaOption(1, { label: "Exchange σ", help: "How fast the two pressures even out." }),
+    sources: formulasOption([1, 1], { label: "Sources f₁, f₂", help: "Numbers, or expressions in x and y." }),
+    secondBackground: formulaOption(1, {
+      label: "Background κ₂",
+      help: "Of the second continuum. The medium's is the first's.",
+    }),
+    boundary,
+    transient: switchOption({
+      label: "Time-dependent",
+      help: "Adds c ∂p/∂t, and plays the steps on a timeline.",
+      advanced: true,
+    }),
+    capacities: formulasOption([1, 1], {
+      label: "Capacities c₁, c₂",
+      help: "Of the backgrounds. A feature may have its own.",
+      applies: isTransient,
+    }),
+    ...timeOptions(isTransient),
+  }),
+} satisfies ProblemEntry;
+
+export const helmholtz = {
+  label: "Helmholtz",
+  equation: String.raw`-\nabla\cdot(\kappa\nabla u)-k^2u=f`,
+  options: z.strictObject({
+    type: z.literal("helmholtz"),
+    wavenumber: scaleOption(16, [0, 1e20], {
+      label: "Wave number k",
+      help: "The wavelength is 2π√κ/k. Where κ is a speed squared, k is the angular frequency.",
+      range: [1, 100],
+    }),
+    source: formulaOption(1, { label: "Source f", help: "A number, or an expression in x and y." }),
+    point: described(point.optional(), {
+      kind: "point",
+      label: "Point source",
+      help: "A unit source at one place, beside f.",
+    }),
+    boundary: described(wallsSchema, { kind: "walls", label: "Boundary", help: "Let waves out, or reflect them." }),
+  }),
+};
+
+type Entries =
+  | typeof diffusion
+  | typeof advectionDiffusion
+  | typeof elasticity
+  | typeof thermoelasticity
+  | typeof dualContinuum
+  | typeof helmholtz;
+
+export type ProblemOptions = z.output<Entries["options"]>;
+
+/** The unknowns that each node has. */
+export const unknownsPerNode = (type: string): number =>
+  type === "diffusion" || type === "advection-diffusion" ? 1 : 2;

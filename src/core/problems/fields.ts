@@ -24,8 +24,13 @@ export const isZero = (values: Float64Array): boolean => {
 export const cellEnergies = (model: Model, u: Float64Array): Float64Array =>
   Float64Array.from(model.cells, (cell) => energy(cell.operator, partOf(u, cell)));
 
-export const energyNorm = (model: Model, u: Float64Array): number =>
-  Math.sqrt(Math.max(0, sum(cellEnergies(model, u))));
+/** Where the fine solution itself jumps between coarse cells, the penalty terms count too (Wang, Fu and Chung, section 5). */
+export function energyNorm(model: Model, u: Float64Array): number {
+  const square = model.geometry.coarseJumps
+    ? -dot(u, residualOf(model, new Float64Array(u.length), u))
+    : sum(cellEnergies(model, u));
+  return Math.sqrt(Math.max(0, square));
+}
 
 export function normsOf(model: Model, u: Float64Array): Norms {
   const squares = model.cells.map((cell) =>

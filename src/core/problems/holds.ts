@@ -145,8 +145,8 @@ export function findLooseCells(
 ): { loose: number[]; floating: boolean } {
   const posed = posedOf(scene);
   const robin = sampleFacets(mesh, [0, 0], robinCoefficients(scene));
-  const { count, piece } = piecesOf(mesh, perforated, posed.components > 1 || scene.penalty !== undefined);
-  if (posed.components > 1) checkSupports(mesh, posed, piece);
+  const { count, piece } = piecesOf(mesh, perforated, posed.lame !== undefined || scene.penalty !== undefined);
+  if (posed.lame) checkSupports(mesh, posed, piece);
   const held = new Uint8Array(count);
   for (let k = 0; k < robin.length; k++) {
     const f = 3 * Math.floor(k / GAUSS.length);

@@ -5,13 +5,15 @@ import { addScaled, sum } from "../linalg/matrix";
 import { sideOf } from "../mesh/mesh";
 import { partOf } from "../mesh/partition";
 import { GAUSS } from "../mesh/reference";
-import { compile, type Formula } from "../scene/expression";
+import { compile, evaluate, type Formula } from "../scene/expression";
+import type { Point } from "../scene/figures";
 import { Refusal } from "../scene/refusal";
 import { short } from "../scene/wording";
 import { finiteFormula } from "./checked";
 import { forHeldUnknowns } from "./holds";
 import type { Model } from "./model";
 import { facetLoad, facetUnknowns, heldFacets } from "./penalty";
+import { addPointLoad } from "./point-source";
 import { type Posed, type ProblemScene, posedOf } from "./posed";
 import { fieldSizeOf, type Region } from "./region";
 
@@ -87,7 +89,12 @@ export function buildLoads(scene: ProblemScene, region: Region): Loads {
   const { partition, vertexFixedBy, components, grid } = region;
   const posed = posedOf(scene);
   const given = boundaryData(scene, posed);
-  const flux = interleaved(posed.sources.map((_, c) => fluxLoad(region, posed, given, c)));
+  const fluxes = posed.sources.map((_, c) => fluxLoad(region, posed, given, c));
+  // A point source is as rough as boundary data, so methods that correct for those correct for it too.
+  if (posed.point) addPointLoad(fluxes[0], region, posed.point.map((x) => evaluate(x, scene.parameters)) as Point);
+  // See `stiffness` for the sign.
+  if (posed.wavenumber !== undefined) fluxes[1] = fluxes[1].map((value) => 0 - value);
+  const flux = interleaved(fluxes);
   const dirichlet = dirichletData(region, posed, given);
   const atVertices = Float64Array.from(vertexFixedBy, (boundary, k) => {
     const point = partition.coarse.vertexPoints[Math.floor(k / components)];

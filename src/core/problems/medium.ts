@@ -1,11 +1,11 @@
 import { extremes, gather } from "../linalg/matrix";
 import { Coverer } from "../mesh/cover";
 import type { CellFinder } from "../mesh/finder";
-import { compileCoefficient, compileTransform, type Formula } from "../scene/expression";
+import { compileCoefficient, compileTransform, type Formula, type Value } from "../scene/expression";
 import { type Geometry, settingOf } from "../scene/geometry";
 import { logNormalField } from "../scene/log-normal";
 import { noiseField } from "../scene/noise";
-import { Refusal, type Warning } from "../scene/refusal";
+import { type Path, Refusal, type Warning } from "../scene/refusal";
 import { tableLookup } from "../scene/stored";
 import { sample } from "../scene/terms";
 import { placeText, short } from "../scene/wording";
@@ -37,14 +37,29 @@ function backgroundOf(scene: Geometry, coverer: Coverer, current: { u: number })
   );
 }
 
+/** Some features over a background: one of two continua, or a medium without its fractures. */
+export interface Layer {
+  features: number[];
+  /** In place of the medium's own, with its data and random factors. */
+  background?: { value: Value; path: Path };
+}
+
 /** For each cell of the ground, 1 plus the last feature that covers it, or 0. */
-function ownersOf({ medium }: Geometry, { ground }: Pick<Region, "ground">, coverer: Coverer): Uint16Array {
-  const owner = ground.fitted ? Uint16Array.from(ground.fitted, (k) => k + 1) : new Uint16Array(coverer.finder.count);
-  medium.features.forEach(({ shape }, k) => {
-    coverer.cover(shape, ["medium", "features", k], (cell) => {
+function ownersOf(
+  { medium }: Geometry,
+  { ground }: Pick<Region, "ground">,
+  coverer: Coverer,
+  layer?: Layer,
+): Uint16Array {
+  // A fitted mesh knows only the last of all features on each cell.
+  const whole = !layer || layer.features.length === medium.features.length;
+  const owner =
+    ground.fitted && whole ? Uint16Array.from(ground.fitted, (k) => k + 1) : new Uint16Array(coverer.finder.count);
+  for (const k of layer?.features ?? medium.features.keys()) {
+    coverer[whole ? "cover" : "coverByCentres"](medium.features[k].shape, ["medium", "features", k], (cell) => {
       owner[cell] = Math.max(owner[cell], k + 1);
     });
-  });
+  }
   return owner;
 }
 
@@ -53,16 +68,19 @@ export function sampleMedium(
   scene: Geometry,
   region: Pick<Region, "ground" | "kept">,
   state?: Float64Array,
+  layer?: Layer,
 ): Pick<Operator, "kappa" | "tensor"> & { owners: Uint16Array; warnings: Warning[] } {
   const { medium, parameters } = scene;
   const { kept } = region;
   const coverer = new Coverer(scene, region.ground, true);
   const { finder, warnings } = coverer;
-  const owner = ownersOf(scene, region, coverer);
+  const owner = ownersOf(scene, region, coverer, layer);
   const current = { u: 0 };
-  const background = backgroundOf(scene, coverer, current);
+  const background = layer?.background
+    ? compileCoefficient(layer.background.value, parameters)
+    : backgroundOf(scene, coverer, current);
   const formulas = [
-    guarded(background, "κ", "positive", ["medium", medium.grid ? "grid" : "background"]),
+    guarded(background, "κ", "positive", layer?.background?.path ?? ["medium", medium.grid ? "grid" : "background"]),
     ...medium.features.map(({ value }, k) =>
       guarded(compileCoefficient(value, parameters, current), "κ", "positive", ["medium", "features", k, "value"]),
     ),

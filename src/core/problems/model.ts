@@ -2,17 +2,20 @@ import { repeated, unknownsAt } from "../fem/components";
 import { sampleFacets } from "../fem/facets";
 import { hashOf } from "../linalg/hash";
 import { gather } from "../linalg/matrix";
+import type { Mesh } from "../mesh/mesh";
 import type { Block } from "../mesh/partition";
+import { GAUSS } from "../mesh/reference";
 import { PERFORATIONS } from "../scene/boundary-names";
 import type { Parameters } from "../scene/expression";
+import type { Point } from "../scene/figures";
+import { sampleContinua } from "./continua";
 import { robinCoefficients } from "./holds";
-import { sampleMedium } from "./medium";
-import type { Operator } from "./operator";
+import { type Continuum, continuaOf, type Operator } from "./operator";
 import type { Weak } from "./penalty";
 import { type ProblemScene, posedOf } from "./posed";
 import type { Region } from "./region";
 import { type Seam, seamsOf } from "./seams";
-import { penalise, sampleVelocity } from "./terms";
+import { checkResolution, penalise, sampleVelocity } from "./terms";
 
 /**
  * One coarse cell's share of the problem. Its `nodes`, `sharers` and `offset` count unknowns, so that a vector
@@ -41,15 +44,22 @@ export interface Model extends Region {
   state?: Float64Array;
 }
 
-export function operatorKey(
-  shapeKey: string,
-  { kappa, robin, fixed, tensor = [], reaction, lame, weak }: Operator,
-): string {
+const listsOf = ({ kappa, tensor = [], capacity, lines }: Continuum) => [
+  kappa,
+  ...tensor,
+  ...(capacity ? ["capacity", capacity] : []),
+  ...(lines ? ["lines", ...lines.conductance, ...lines.capacity] : []),
+];
+
+export function operatorKey(shapeKey: string, operator: Operator): string {
+  const { robin, fixed, reaction, lame, weak, second, wavenumber, rate } = operator;
+  const constants = [lame, weak, wavenumber, rate];
   const further = [
     ...(reaction ? ["reaction", reaction] : []),
-    ...(lame || weak ? [JSON.stringify([lame, weak])] : []),
+    ...(second ? ["second", second.exchange, ...listsOf(second)] : []),
+    ...(constants.some((constant) => constant !== undefined) ? [JSON.stringify(constants)] : []),
   ];
-  return hashOf(shapeKey, kappa, robin, fixed, ...tensor, ...further);
+  return hashOf(shapeKey, robin, fixed, ...listsOf(operator), ...further);
 }
 
 const cellWith = (block: Block, operator: Operator): Cell => ({
@@ -60,27 +70,40 @@ const cellWith = (block: Block, operator: Operator): Cell => ({
 });
 
 /** The coefficients of some fine cells. */
-export function coefficientsOn({ kappa, tensor, reaction, velocity, lame, weak }: Operator, cells: Int32Array) {
+export function coefficientsOn(operator: Operator, cells: Int32Array) {
+  const { reaction, velocity, lame, weak, second, wavenumber, rate } = operator;
   const own = (values: Float64Array) => gather(values, cells, new Float64Array(cells.length));
-  return {
+  const part = ({ kappa, tensor, capacity, lines }: Continuum): Continuum => ({
     kappa: own(kappa),
     tensor: tensor?.map(own),
+    capacity: capacity && own(capacity),
+    lines: lines && { conductance: lines.conductance.map(own), capacity: lines.capacity.map(own) },
+  });
+  return {
+    ...part(operator),
+    second: second && { ...part(second), exchange: own(second.exchange) },
     reaction: reaction && own(reaction),
     velocity: velocity?.map(own),
     lame,
     weak,
+    wavenumber,
+    rate,
   };
 }
 
 const weakly = (scene: ProblemScene, penalty: number): Weak => ({
   penalty,
+  directional: scene.coarseJumps,
   holds: posedOf(scene).boundaries.map(({ holds, normal }) => holds && (normal ? "normal" : "all")),
 });
 
 /** Names all that a model is built from. */
 export function modelKey(scene: ProblemScene, regionKey: string): string {
-  const { velocity, lame } = posedOf(scene);
-  return hashOf(regionKey, JSON.stringify([scene.parameters, scene.medium, velocity, lame, scene.penalty]));
+  const { velocity, lame, pair, wavenumber, fractured } = posedOf(scene);
+  return hashOf(
+    regionKey,
+    JSON.stringify([scene.parameters, scene.medium, velocity, lame, pair, wavenumber, fractured, scene.penalty]),
+  );
 }
 
 /** The model with its medium sampled again: for other parameters, or for a u on each fine cell. */
@@ -93,30 +116,41 @@ export function resampled(model: Model, parameters: Parameters, state?: Float64A
 export function buildModel(scene: ProblemScene, region: Region, key: string, state?: Float64Array): Model {
   const { mesh, components, fixedBy } = region;
   const { penalty } = scene;
-  const { kappa, tensor, owners, warnings } = sampleMedium(scene, region, state);
+  const { lame, wavenumber } = posedOf(scene);
+  const { owners, warnings, ...media } = sampleContinua(scene, region, state);
+  const { kappa, tensor } = media;
+  if (wavenumber !== undefined) checkResolution(mesh, kappa, wavenumber, warnings);
   const reaction = penalise(region, { kappa, tensor });
   const alphas = robinCoefficients(scene);
+  const robinOn = (own: Mesh, origin: Point, local: Float64Array) => {
+    const samples = sampleFacets(own, origin, alphas);
+    // A boundary absorbs a wave best with the wave's own impedance.
+    return wavenumber === undefined
+      ? samples
+      : samples.map((sample, k) => sample * Math.sqrt(local[own.facets[3 * Math.floor(k / GAUSS.length)]]));
+  };
   const fixed = new Uint8Array(fixedBy.length);
   for (let i = 0; i < fixed.length; i++) fixed[i] = fixedBy[i] < 0 ? 0 : 1;
   const whole: Operator = {
     mesh,
-    kappa,
-    tensor,
-    lame: posedOf(scene).lame,
+    ...media,
+    lame,
+    wavenumber,
     reaction,
     velocity: sampleVelocity(scene, region, { kappa }, warnings),
-    robin: sampleFacets(mesh, [0, 0], alphas),
+    robin: robinOn(mesh, [0, 0], kappa),
     fixed,
     weak: penalty === undefined ? undefined : weakly(scene, penalty),
   };
   const cells = region.partition.blocks.map((block) => {
     const nodes = unknownsAt(block.nodes, components);
+    const coefficients = coefficientsOn(whole, block.cells);
     return cellWith(
       { ...block, nodes, sharers: repeated(block.sharers, components), offset: components * block.offset },
       {
         mesh: block.shape.mesh,
-        ...coefficientsOn(whole, block.cells),
-        robin: sampleFacets(block.shape.mesh, block.origin, alphas),
+        ...coefficients,
+        robin: robinOn(block.shape.mesh, block.origin, coefficients.kappa),
         fixed: gather(fixed, nodes, new Uint8Array(nodes.length)),
       },
     );
@@ -176,11 +210,17 @@ export function scalarModel(model: Model, held: boolean): Model {
   const cells = partition.blocks.map((block, id) => {
     const { operator } = model.cells[id];
     return cellWith(block, {
-      ...operator,
-      lame: undefined,
+      ...continuaOf(operator)[0],
       robin: new Float64Array(operator.robin.length),
       fixed: gather(fixed, block.nodes, new Uint8Array(block.nodes.length)),
     });
   });
-  return { ...model, key: `${model.key} scalar ${held}`, components: 1, fixedBy, cells };
+  return {
+    ...model,
+    key: `${model.key} scalar ${held}`,
+    components: 1,
+    fixedBy,
+    cells,
+    whole: { ...continuaOf(model.whole)[0], fixed },
+  };
 }

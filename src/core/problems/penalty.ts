@@ -15,6 +15,8 @@ export interface Weak {
   penalty: number;
   /** For each boundary, whether the penalty holds all of u there, or its normal part. */
   holds: (false | "all" | "normal")[];
+  /** Adds {λ + 2μ} on the normal jump and {μ} on the tangential one (Wang, Fu and Chung, equation 8). */
+  directional?: boolean;
 }
 
 /** A side of a fine cell, with the cell across it if there is one. */
@@ -28,7 +30,7 @@ export interface Facet {
   normalOnly?: boolean;
 }
 
-type Material = Pick<Operator, "mesh" | "kappa" | "tensor" | "lame">;
+type Material = Pick<Operator, "mesh" | "kappa" | "tensor" | "lame" | "weak">;
 
 /** Above this no cell, however flat, is unstable: a lost pivot is then the contrast's doing. */
 const SURELY_STABLE = 100;
@@ -61,7 +63,12 @@ export function facetsBetween({ cells: { starts } }: Mesh, across: Int32Array): 
 }
 
 /** Those that a continuous mesh has no need of. */
-export const innerFacets = (mesh: Mesh): Facet[] => (mesh.across ? facetsBetween(mesh, mesh.across) : []);
+export function innerFacets(mesh: Mesh): Facet[] {
+  if (!mesh.across) return [];
+  const apart = ({ cell, side, other = cell, otherSide = side }: Facet) =>
+    sideOf(mesh, cell, side).a !== sideOf(mesh, other, otherSide).b;
+  return facetsBetween(mesh, mesh.across).filter(apart);
+}
 
 /** The sides of a mesh that have no cell across them: those on holes, and all the others. */
 export function openFacets(mesh: Mesh): Record<"holes" | "outline", Facet[]> {
@@ -100,6 +107,8 @@ export function facetUnknowns({ mesh: { cells }, lame }: Material, { cell, other
 export interface Traces {
   jumps: number[];
   fluxes: number[];
+  /** The jumps as the penalty weighs them, over {c}. */
+  weighed: number[];
   /** The numbers that each unknown has. */
   width: number;
   /** The weight of a Gauss point, {c}, and h. */
@@ -108,7 +117,7 @@ export interface Traces {
   height: number;
 }
 
-export function tracesOn({ mesh, kappa, tensor, lame }: Material, facet: Facet): Traces {
+export function tracesOn({ mesh, kappa, tensor, lame, weak }: Material, facet: Facet): Traces {
   const { length, normal: n } = sideOf(mesh, facet.cell, facet.side);
   const sides = facet.other === undefined ? 1 : 2;
   const [jumps, fluxes]: number[][] = [[], []];
@@ -145,7 +154,23 @@ export function tracesOn({ mesh, kappa, tensor, lame }: Material, facet: Facet):
       }
     }
   }
-  return { jumps, fluxes, width: GAUSS.length * (lame ? 2 : 1), weight: length / GAUSS.length, modulus, height };
+  const shear = lame && weak?.directional ? lame[1] / (lame[0] + 2 * lame[1]) : undefined;
+  const weighed =
+    shear === undefined
+      ? jumps
+      : jumps.map(
+          (jump, k) =>
+            (1 + shear) * jump + (1 - shear) * n[k % 2] * (jumps[k - (k % 2)] * n[0] + jumps[k - (k % 2) + 1] * n[1]),
+        );
+  return {
+    jumps,
+    fluxes,
+    weighed,
+    width: GAUSS.length * (lame ? 2 : 1),
+    weight: length / GAUSS.length,
+    modulus,
+    height,
+  };
 }
 
 /** An element per facet: `ofJumps` times ∫[u]·[v], less `ofFluxes` times the two flux terms. */
@@ -163,13 +188,14 @@ function facetMatrix(
     write(f, out, offset) {
       const traces = tracesOn(material, facets[f]);
       const { jumps, fluxes, width, weight } = traces;
+      const weighed = ofFluxes ? traces.weighed : jumps;
       const factor = ofJumps(traces);
       for (let i = 0, next = offset; i < jumps.length; i += width) {
         for (let j = 0; j < jumps.length; j += width) {
           let total = 0;
           for (let k = 0; k < width; k++)
             total +=
-              factor * jumps[i + k] * jumps[j + k] -
+              factor * weighed[i + k] * jumps[j + k] -
               ofFluxes * (fluxes[i + k] * jumps[j + k] + jumps[i + k] * fluxes[j + k]);
           out[next++] = weight * total;
         }
@@ -190,8 +216,8 @@ export const boundaryMass = (material: Material, facets: Facet[], factor = 1): E
  * holds u at g, and ∫v·g without one.
  */
 export function facetLoad(material: Material, facet: Facet, g: number[], penalty?: number): number[] {
-  const { jumps, fluxes, width, weight, modulus, height } = tracesOn(material, facet);
-  const tested = penalty === undefined ? jumps : jumps.map((v, k) => (penalty * modulus * v) / height - fluxes[k]);
+  const { jumps, fluxes, weighed, width, weight, modulus, height } = tracesOn(material, facet);
+  const tested = penalty === undefined ? jumps : weighed.map((v, k) => (penalty * modulus * v) / height - fluxes[k]);
   return Array.from({ length: jumps.length / width }, (_, i) =>
     g.reduce((total, value, k) => total + weight * value * tested[i * width + k], 0),
   );

@@ -1,5 +1,5 @@
 // A problem's options in the few terms that meshes, operators and loads are built from.
-import { boundariesOf, type Condition, type Support } from "../scene/boundary";
+import { boundariesOf, type Condition, type Support, type Wall } from "../scene/boundary";
 import type { Value } from "../scene/expression";
 import type { Geometry } from "../scene/geometry";
 import type { Path } from "../scene/refusal";
@@ -11,6 +11,8 @@ export type ProblemScene = Geometry & {
   heat?: boolean;
   /** Makes the fine elements discontinuous, with this interior penalty. */
   penalty?: number;
+  /** They then jump across coarse edges alone. */
+  coarseJumps?: boolean;
 };
 
 export interface Given {
@@ -39,6 +41,13 @@ export interface Posed {
   velocity?: Value[];
   /** λ and μ, as multiples of the medium. */
   lame?: number[];
+  /** Of two continua: σ, the second background, and the backgrounds' capacities. */
+  pair?: { exchange: Value; background: Value; capacities: Value[] };
+  /** The two components are then a real and an imaginary part, and α is that of an absorbing boundary. */
+  wavenumber?: number;
+  point?: Value[];
+  /** Features may be fractures. */
+  fractured?: boolean;
   time?: { endTime: number; steps: number; initial: Value };
 }
 
@@ -72,20 +81,61 @@ function boundaryOf({
   };
 }
 
+function wallOf({ name, path, ...given }: Named & Wall, wavenumber: number): Boundary {
+  const [[kind, data]] = Object.entries(given).filter(([, value]) => value !== undefined);
+  const values = listed(data, [...path, kind]);
+  return {
+    name,
+    path,
+    holds: kind === "dirichlet",
+    normal: false,
+    values: [values[0], values[1] ?? { value: 0, path }],
+    alpha: kind === "absorbing" ? wavenumber : undefined,
+  };
+}
+
 export function timeOf(problem: ProblemOptions): Posed["time"] {
-  if (problem.type !== "thermoelasticity" && !(problem.type === "diffusion" && problem.transient)) return undefined;
+  if (!("steps" in problem) || ("transient" in problem && !problem.transient)) return undefined;
   const { endTime, steps, initial } = problem;
   return { endTime, steps, initial };
 }
 
 export function posedOf({ problem, heat }: Pick<ProblemScene, "problem" | "heat">): Posed {
   const time = timeOf(problem);
+  if (problem.type === "helmholtz") {
+    const { wavenumber, source, point, boundary } = problem;
+    const boundaries = boundariesOf(boundary).map((given) => wallOf(given, wavenumber));
+    return {
+      components: 2,
+      boundaries,
+      sources: [source, 0].map((value) => ({ value, path: ["problem", "source"] })),
+      penalised: false,
+      wavenumber,
+      point,
+    };
+  }
+  if (problem.type === "dual-continuum") {
+    const { exchange, secondBackground, capacities, sources, boundary } = problem;
+    return {
+      components: 2,
+      // Both pressures get the same conditions.
+      boundaries: boundariesOf(boundary)
+        .map(boundaryOf)
+        .map((each) => ({ ...each, values: [...each.values, ...each.values] })),
+      sources: listed(sources, ["problem", "sources"]),
+      penalised: false,
+      pair: { exchange, background: secondBackground, capacities },
+      fractured: true,
+      time,
+    };
+  }
   const scalar = (source: Value, conditions: (Named & Condition)[]) => ({
     components: 1,
     boundaries: conditions.map(boundaryOf),
     sources: listed(source, ["problem", "source"]),
     penalised: "holes" in problem && problem.holes === "penalised",
     velocity: "velocity" in problem ? problem.velocity : undefined,
+    fractured: problem.type === "diffusion",
     time,
   });
   if (!("poisson" in problem)) return scalar(problem.source, boundariesOf(problem.boundary));
@@ -102,3 +152,9 @@ export function posedOf({ problem, heat }: Pick<ProblemScene, "problem" | "heat"
     time,
   };
 }
+
+/** Which features are lines, and not areas. */
+export const fracturesIn = (scene: Pick<ProblemScene, "problem" | "medium">): boolean[] => {
+  const { fractured = false } = posedOf(scene);
+  return scene.medium.features.map(({ fracture = false }) => fractured && fracture);
+};

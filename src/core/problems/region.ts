@@ -3,7 +3,7 @@ import { hashOf } from "../linalg/hash";
 import { gather } from "../linalg/matrix";
 import { Coverer } from "../mesh/cover";
 import { derivedCoarseMesh } from "../mesh/derived";
-import { explodedMesh, explodedPartition } from "../mesh/exploded";
+import { exploded, splitApart } from "../mesh/exploded";
 import type { Grid } from "../mesh/grid";
 import { type Ground, groundOf, meshOfGround } from "../mesh/ground";
 import { lineGroup } from "../mesh/imported";
@@ -16,7 +16,7 @@ import { mentions } from "../scene/expression";
 import { Refusal, type Warning } from "../scene/refusal";
 import { counted, placeText } from "../scene/wording";
 import { findLooseCells, type Holds, holdsOf } from "./holds";
-import { type Posed, type ProblemScene, posedOf } from "./posed";
+import { fracturesIn, type Posed, type ProblemScene, posedOf } from "./posed";
 
 /** Where the problem is posed and how it is held. It does not depend on κ or on any load. */
 export interface Region extends Holds {
@@ -35,12 +35,28 @@ export interface Region extends Holds {
   warnings: Warning[];
 }
 
+/** A fracture has no area for a fitted mesh to follow. It keeps its place in the list, as a shape that covers nothing. */
+function asAreas(scene: ProblemScene): ProblemScene {
+  const lines = fracturesIn(scene);
+  if (!lines.includes(true)) return scene;
+  const features = scene.medium.features.map((feature, k) =>
+    lines[k] ? { ...feature, shape: { type: "group" as const, name: "" } } : feature,
+  );
+  return { ...scene, medium: { ...scene.medium, features } };
+}
+
 /** Names the part of a scene that decides its region. */
 export function regionKeyOf(scene: ProblemScene): string {
-  const { parameters, domain, mesh, medium, perforations } = scene;
-  const { boundaries, components, penalised, velocity, time } = posedOf(scene);
-  const holds = boundaries.map(({ name, holds, normal, alpha }) => [name, holds, holds && normal, alpha]);
-  const followed = mesh.cells === "fitted" ? medium.features.map(({ shape }) => shape) : [];
+  const { parameters, domain, mesh, perforations } = scene;
+  const { boundaries, components, penalised, velocity, time, lame, wavenumber } = posedOf(scene);
+  const waves = wavenumber !== undefined;
+  const holds = boundaries.map(({ name, holds, normal, alpha }) => [
+    name,
+    holds,
+    holds && normal,
+    waves ? Boolean(alpha) : alpha,
+  ]);
+  const followed = mesh.cells === "fitted" ? asAreas(scene).medium.features.map(({ shape }) => shape) : [];
   const inputs = {
     // So that a slider on the medium alone leaves the mesh standing.
     parameters: Object.entries(parameters).filter(([name]) => mentions([followed, perforations, holds], name)),
@@ -49,7 +65,16 @@ export function regionKeyOf(scene: ProblemScene): string {
     followed,
     perforations,
     holds,
-    kind: [components, penalised, Boolean(velocity), Boolean(time), scene.penalty !== undefined],
+    kind: [
+      components,
+      penalised,
+      Boolean(velocity),
+      Boolean(time),
+      scene.penalty !== undefined,
+      scene.coarseJumps,
+      Boolean(lame),
+      waves,
+    ],
   };
   return hashOf(JSON.stringify(inputs));
 }
@@ -67,7 +92,7 @@ function partitioned(scene: ProblemScene, mesh: Mesh, labels: Int32Array, lattic
     : derivedCoarseMesh(mesh, labels, lattice, laplaceExtension);
   const joined = partitionMesh(mesh, labels, coarse);
   const [own, partition] =
-    scene.penalty === undefined ? [mesh, joined] : [explodedMesh(mesh), explodedPartition(joined, mesh)];
+    scene.penalty === undefined ? [mesh, joined] : (scene.coarseJumps ? splitApart : exploded)(mesh, joined);
   return { mesh: own, partition, ...holdsOf(posedOf(scene), lattice.grid, own, partition) };
 }
 
@@ -83,7 +108,7 @@ export function regionLike(scene: ProblemScene, region: Region, regionKey: strin
 export function buildRegion(scene: ProblemScene, regionKey: string): Region {
   const posed = posedOf(scene);
   const meshOf = meshingOf(scene, posed);
-  const ground = groundOf(scene, posed.penalised);
+  const ground = groundOf(asAreas(scene), posed.penalised);
   const { grid } = ground;
   const coverer = new Coverer(scene, ground, false);
   const { finder } = coverer;
@@ -119,7 +144,9 @@ export function buildRegion(scene: ProblemScene, regionKey: string): Region {
       "problem",
       "boundary",
     ]);
-  if (floating && !posed.time)
+  // Waves need nothing to hold them: the k² term fixes their mean.
+  const waves = posed.wavenumber !== undefined;
+  if (floating && !posed.time && !waves)
     warnings.push({
       code: "zero-mean",
       message: "No boundary fixes the value of u, so the solution with zero mean is taken.",
@@ -133,7 +160,7 @@ export function buildRegion(scene: ProblemScene, regionKey: string): Region {
     kept,
     penalised: penalised && gather(penalised, kept, new Uint8Array(kept.length)),
     ...partitioned(scene, mesh, labelsOf(lattice, scene.mesh, finder, kept), lattice),
-    floating,
+    floating: floating && !waves,
     warnings,
   };
 }

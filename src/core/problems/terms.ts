@@ -1,7 +1,7 @@
 // What a problem adds to plain diffusion, per fine cell.
 
 import { fineSpacing } from "../mesh/grid";
-import { cellCentres } from "../mesh/mesh";
+import { cellCentres, type Mesh, sideOf } from "../mesh/mesh";
 import type { Warning } from "../scene/refusal";
 import { placeText, short } from "../scene/wording";
 import { finiteFormula } from "./checked";
@@ -57,4 +57,22 @@ export function sampleVelocity(
     });
   }
   return velocity;
+}
+
+/** Bilinear elements drift out of phase above this kh/√κ: about ten points per wavelength (Jin, Ye and Chung). */
+const COARSEST_WAVE = 0.6;
+
+export function checkResolution(mesh: Mesh, kappa: Float64Array, wavenumber: number, warnings: Warning[]): void {
+  let [worst, phase] = [0, 0];
+  for (let c = 0; c < kappa.length; c++) {
+    // The shorter of two sides, so that a halved square counts as its square does.
+    const own = (wavenumber * Math.min(sideOf(mesh, c, 0).length, sideOf(mesh, c, 1).length)) / Math.sqrt(kappa[c]);
+    if (own > phase) [worst, phase] = [c, own];
+  }
+  if (phase <= COARSEST_WAVE) return;
+  const at = 2 * mesh.cells.unknowns[mesh.cells.starts[worst]];
+  warnings.push({
+    code: "wave-unresolved",
+    message: `The fine mesh has only ${short((2 * Math.PI) / phase, 2)} points per wavelength at ${placeText(mesh.points[at], mesh.points[at + 1])}. Below about 10 the fine solution is not the true wave. Refine the mesh, or lower k.`,
+  });
 }

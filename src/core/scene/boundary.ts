@@ -59,6 +59,26 @@ export const supportsSchema = z
   })
   .prefault({});
 
+/** A real value, or a real and an imaginary part. */
+const complex = z.union([formula, pairOf(formula)], {
+  error: "must be a number, an expression, or a list of two: real and imaginary.",
+});
+/** `absorbing` is the g of κ∂u/∂n − ik√κ u = g, through which waves leave. */
+const wall = oneOf({ dirichlet: complex, neumann: complex, absorbing: complex });
+const open = wall.default({ absorbing: 0 });
+
+export const wallsSchema = z
+  .strictObject({
+    left: open,
+    right: open,
+    bottom: open,
+    top: open,
+    perforations: wall.default({ dirichlet: 0 }),
+    groups: groupsOf(wall),
+  })
+  .prefault({});
+
+export type Wall = z.output<typeof wall>;
 export type Condition = z.output<typeof condition>;
 export type Support = z.output<typeof support>;
 

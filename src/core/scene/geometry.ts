@@ -25,6 +25,24 @@ export const parametersSchema = z
   })
   .default({});
 
+const featureSchema = z
+  .strictObject({
+    shape: shapeSchema,
+    value: coefficient,
+    /** The capacity c, where time is stepped. Left out, it is the background's. */
+    capacity: formula.optional(),
+    /** Of two continua, the one that it belongs to. Left out, it is the first. */
+    continuum: z.literal([1, 2, "both"]).optional(),
+    /** In diffusion and two continua, a line on fine edges that conducts value × width, however thin it is. */
+    fracture: z.boolean().optional(),
+  })
+  .refine(({ fracture, shape }) => !fracture || shape.type === "channel", {
+    error: "only a channel can be a fracture.",
+    path: ["fracture"],
+  });
+
+export type Feature = z.output<typeof featureSchema>;
+
 /** The parts of a scene that no problem or method owns. */
 export const geometrySchema = z.strictObject({
   parameters: parametersSchema,
@@ -53,10 +71,7 @@ export const geometrySchema = z.strictObject({
         .optional(),
       /** A symmetric tensor that multiplies κ everywhere. */
       anisotropy: z.strictObject({ xx: formula.default(1), yy: formula.default(1), xy: formula.default(0) }).optional(),
-      features: z
-        .array(z.strictObject({ shape: shapeSchema, value: coefficient }))
-        .max(MOST_SHAPES)
-        .default([]),
+      features: z.array(featureSchema).max(MOST_SHAPES).default([]),
     })
     .prefault({}),
   perforations: z.array(shapeSchema).max(MOST_SHAPES).default([]),

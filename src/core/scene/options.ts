@@ -29,7 +29,17 @@ export type Control =
   | NumberControl
   | (Described & { kind: "choice"; choices: Record<string, string> })
   | (Described & {
-      kind: "formula" | "formulas" | "switch" | "boundary" | "supports" | "overrides" | "numbers" | "parameter";
+      kind:
+        | "formula"
+        | "formulas"
+        | "switch"
+        | "boundary"
+        | "supports"
+        | "walls"
+        | "point"
+        | "overrides"
+        | "numbers"
+        | "parameter";
     });
 
 const controls = new WeakMap<z.ZodType, Control>();

@@ -3,7 +3,7 @@
 import { gridOf } from "../mesh/grid";
 import { followsCoarse } from "../mesh/lattice";
 import type { Setup, Site, Variant } from "../methods/method";
-import { timeOf } from "../problems/posed";
+import { fracturesIn, timeOf } from "../problems/posed";
 import { isNonlinear } from "../scene/geometry";
 import { controlsOf } from "../scene/options";
 import { METHODS, type MethodType, methodEntry, PROBLEMS } from "./registry";
@@ -87,6 +87,7 @@ const setupOf = (scene: Scene): Setup => ({
   problem: scene.problem.type,
   transient: timeOf(scene.problem) !== undefined,
   nonlinear: isNonlinear(scene),
+  fractured: fracturesIn(scene).includes(true),
   parameters: Object.keys(scene.parameters),
   penalised: "holes" in scene.problem && scene.problem.holes === "penalised" && scene.perforations.length > 0,
   mesh: scene.mesh,

@@ -1,12 +1,12 @@
 import { gridOf } from "../mesh/grid";
 import { type Cost, MEMORY_LIMIT, modelCost, referenceCost, type Sizes, sizesOf, times, total } from "../methods/cost";
-import { isElastic } from "../methods/method";
+import { unknownsPerNode } from "../problems/entries";
 import { timeOf } from "../problems/posed";
 import { isNonlinear } from "../scene/geometry";
 import { Refusal } from "../scene/refusal";
 import { short } from "../scene/wording";
 import { FILM_BUDGET } from "./film";
-import { finePenalty, methodEntry } from "./registry";
+import { discontinuityOf, methodEntry } from "./registry";
 import type { Scene } from "./scene";
 
 /** Multiply-adds per second on one core of an ordinary laptop. */
@@ -14,7 +14,8 @@ const SPEED = 8e9;
 
 const sizesIn = (scene: Scene): Sizes => ({
   ...sizesOf(gridOf(scene), scene.mesh.partition === "triangles"),
-  components: isElastic(scene.problem.type) ? 2 : 1,
+  components: unknownsPerNode(scene.problem.type),
+  waves: scene.problem.type === "helmholtz",
 });
 
 /** What a forecast assumes of an iteration whose length is not known. */
@@ -24,10 +25,11 @@ const [PICARD_STEPS, SWEEPS] = [5, 3];
 function fineCosts(scene: Scene): { model: Cost; reference: Cost } {
   const sizes = sizesIn(scene);
   const { components = 1 } = sizes;
+  const jumps = discontinuityOf(scene);
   // A discontinuous square has up to six nodes of its own, of which a separator takes about half.
-  const apart = finePenalty(scene) !== undefined;
+  const apart = jumps !== undefined && !jumps.coarseJumps;
   // An LU factor is two triangles where Cholesky's is one.
-  const factors = scene.problem.type === "advection-diffusion" ? 2 : 1;
+  const factors = scene.problem.type === "advection-diffusion" || sizes.waves ? 2 : 1;
   return {
     model: times(components * (apart ? 6 : 1), modelCost(sizes)),
     reference: times(factors * (apart ? 2 : 1), referenceCost(sizes, components * (apart ? 3 : 1))),

@@ -1,10 +1,12 @@
 import { componentsIn } from "../fem/components";
 import { extremes } from "../linalg/matrix";
-import { fineSpacing, type Grid } from "../mesh/grid";
-import { isUniform } from "../mesh/mesh";
+import { fineSpacing, type Grid, sharesAt } from "../mesh/grid";
+import { isUniform, sideOf } from "../mesh/mesh";
+import { cellsAcross } from "../mesh/neighbours";
 import type { LocalField } from "../methods/inspection";
 import type { CoarseMap } from "../methods/method";
 import type { Model } from "../problems/model";
+import { continuaOf } from "../problems/operator";
 import { vonMises } from "../problems/stress";
 import type { Box, Point } from "../scene/figures";
 import { type DrawnMesh, drawnMesh, locate, textureOf } from "./drawn-mesh";
@@ -27,14 +29,28 @@ export interface Raster {
   scale: number;
   min: number;
   max: number;
-  /** Of a vector field, whose own values are its magnitude. The stress is flat on each fine cell. */
-  parts?: { x: Raster; y: Raster; stress?: Raster; temperature?: Raster };
+  /**
+   * Of a field with two components x and y. A displacement's own values are its magnitude, and its stress is flat on each fine
+   * cell. A wave's are its modulus, with x and y the real and imaginary parts. Two pressures' are the first.
+   */
+  parts?: {
+    kind: "vector" | "complex" | "pair";
+    x: Raster;
+    y: Raster;
+    stress?: Raster;
+    temperature?: Raster;
+    difference?: Raster;
+  };
 }
 
 /** κ, with all that the other fields of its scene are drawn on. */
 export interface Medium extends Raster {
   sites: Sites;
   mesh?: DrawnMesh;
+  /** κ₂, where there are two continua. */
+  second?: Raster;
+  /** For each continuum, the fine edges that its fractures run along: x and y of both ends, in shares of the domain's sides. */
+  fractures?: Float32Array[];
 }
 
 /** Marks a flat tile that has no value. NaN would do, but graphics drivers disagree about it. */
@@ -42,9 +58,9 @@ export const ABSENT = -1e30;
 
 const WHOLE: Box = [0, 0, 1, 1];
 
-const isTiled = ({ mesh, lattice, grid: { fine, coarse } }: Model): boolean =>
+const isTiled = ({ mesh, lattice, partition, grid: { fine, coarse } }: Model): boolean =>
   isUniform(mesh) &&
-  !mesh.across &&
+  !partition.blocks[0].shape.mesh.across &&
   lattice.followed &&
   fine[0] % coarse[0] === 0 &&
   fine[0] / coarse[0] === fine[1] / coarse[1];
@@ -74,9 +90,28 @@ export function flatRaster(model: Model, values: Float64Array): Raster {
   return raster;
 }
 
+function fractureEdges({ whole, mesh, grid }: Model): Float32Array[] | undefined {
+  const continua = continuaOf(whole);
+  if (!continua.some(({ lines }) => lines)) return undefined;
+  const across = cellsAcross(mesh);
+  return continua.map(({ lines }) => {
+    const ends: number[] = [];
+    for (const [side, values] of (lines?.conductance ?? []).entries()) {
+      for (const [cell, value] of values.entries()) {
+        if (!value || across[mesh.cells.starts[cell] + side] < cell) continue;
+        const { a, b } = sideOf(mesh, cell, side);
+        for (const node of [a, b]) ends.push(...sharesAt(grid, [mesh.points[2 * node], mesh.points[2 * node + 1]]));
+      }
+    }
+    return Float32Array.from(ends);
+  });
+}
+
 export const mediumRaster = (model: Model, withEdges = false): Medium => ({
   ...flatRaster(model, model.whole.kappa),
   sites: sitesOf(model, withEdges),
+  second: model.whole.second && flatRaster(model, model.whole.second.kappa),
+  fractures: fractureEdges(model),
   ...(isTiled(model) ? {} : { mesh: drawnMesh(model) }),
 });
 
@@ -125,13 +160,19 @@ export function localRaster(model: Model, { cells, values }: LocalField): Raster
   const of = (part: Float64Array) => scalarRaster(model, { cells, values: part });
   if (model.components === 1) return of(values);
   const [x, y] = componentsIn(values, 2);
-  return { ...of(x.map((along, k) => Math.sqrt(along ** 2 + y[k] ** 2))), parts: { x: of(x), y: of(y) } };
+  const { second, lame } = model.whole;
+  if (second)
+    return { ...of(x), parts: { kind: "pair", x: of(x), y: of(y), difference: of(x.map((first, k) => first - y[k])) } };
+  return {
+    ...of(x.map((along, k) => Math.sqrt(along ** 2 + y[k] ** 2))),
+    parts: { kind: lame ? "vector" : "complex", x: of(x), y: of(y) },
+  };
 }
 
 export function fieldRaster(model: Model, values: Float64Array, temperature?: Float64Array): Raster {
   const cells = [...model.cells.keys()];
   const raster = localRaster(model, { cells, values });
-  if (!raster.parts) return raster;
+  if (raster.parts?.kind !== "vector") return raster;
   const stress = flatRaster(model, vonMises(model, values));
   return {
     ...raster,

@@ -6,12 +6,27 @@ import { lod } from "../methods/lod/entry";
 import type { MethodEntry } from "../methods/method";
 import { fem, msfem } from "../methods/msfem/entries";
 import { upscaling } from "../methods/upscaling/entry";
-import { advectionDiffusion, diffusion, elasticity, type ProblemEntry, thermoelasticity } from "../problems/entries";
+import {
+  advectionDiffusion,
+  diffusion,
+  dualContinuum,
+  elasticity,
+  helmholtz,
+  type ProblemEntry,
+  thermoelasticity,
+} from "../problems/entries";
 import { isNonlinear } from "../scene/geometry";
 import type { Scene } from "./scene";
 
 /** The scene format, the app's controls, the sweep axes and the options reference all come from these. */
-export const PROBLEMS = { diffusion, "advection-diffusion": advectionDiffusion, elasticity, thermoelasticity };
+export const PROBLEMS = {
+  diffusion,
+  "advection-diffusion": advectionDiffusion,
+  elasticity,
+  thermoelasticity,
+  "dual-continuum": dualContinuum,
+  helmholtz,
+};
 export const METHODS = { fine, fem, msfem, gmsfem, cem, lod, upscaling, homogenization };
 
 export type MethodType = keyof typeof METHODS;
@@ -24,5 +39,5 @@ export function equationOf(scene: Scene): string {
   return entry.equationOf?.(scene.problem, isNonlinear(scene)) ?? entry.equation;
 }
 
-/** The interior penalty, if the scene's method makes the fine elements discontinuous. */
-export const finePenalty = ({ method }: Scene): number | undefined => methodEntry(method.type).finePenalty?.(method);
+/** How the scene's method makes the fine elements discontinuous, if it does. */
+export const discontinuityOf = ({ method }: Scene) => methodEntry(method.type).discontinuity?.(method);

@@ -16,7 +16,7 @@ import type { Warning } from "../scene/refusal";
 import { type Controls, type Engine, fitBudget, Run } from "./engine";
 import { Film, framesThatFit, type History } from "./film";
 import { checkSize } from "./forecast";
-import { finePenalty, methodEntry } from "./registry";
+import { discontinuityOf, methodEntry } from "./registry";
 import type { Scene } from "./scene";
 import { coarseSolution, fineSolution, type Part, type Parts } from "./solving";
 import { stillnessOf } from "./stillness";
@@ -93,7 +93,7 @@ export class Study {
     const start = performance.now();
     const run = new Run(engine, controls);
     run.announce("Mesh and medium");
-    const posed = { ...scene, penalty: finePenalty(scene) };
+    const posed = { ...scene, ...discontinuityOf(scene) };
     const first = await partOf(posed, run);
     const coupled = scene.problem.type === "thermoelasticity";
     return new Study(
@@ -228,10 +228,15 @@ export class Study {
         nodes,
       });
     }
+    // A complex unknown counts once.
+    const each = model.whole.wavenumber === undefined ? 1 : 2;
     const multiscale = outcome && { offline: this.offlineSeconds, online: this.onlineSeconds };
     const seconds = { fine: reference?.seconds, ...multiscale, total: this.elapsed };
     return {
-      dofs: { fine: sum(this.parts.map((part) => part.model.freeCount)), coarse: outcome?.dofs },
+      dofs: {
+        fine: sum(this.parts.map((part) => part.model.freeCount)) / each,
+        coarse: outcome && Math.round(outcome.dofs / each),
+      },
       reference: measured?.reference,
       errors: measured?.errors,
       jumps: outcome?.broken && model.components === 1 ? jumpsOf(model, outcome.field) : undefined,

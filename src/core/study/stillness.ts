@@ -1,9 +1,11 @@
 // Problems in which nothing flows. Their energy is rounding noise, so no error relative to it means anything.
+
 import { connectedPieces } from "../linalg/elements";
 import type { Diagnosis } from "../methods/method";
 import { isZero } from "../problems/fields";
 import type { Loads } from "../problems/loads";
 import type { Model } from "../problems/model";
+import { componentsOf } from "../problems/operator";
 import { BOUNDARIES, PERFORATIONS } from "../scene/boundary-names";
 import type { Warning } from "../scene/refusal";
 import type { Scene } from "./scene";
@@ -12,7 +14,7 @@ import type { Scene } from "./scene";
 function restingValues({ mesh, cells, fixedBy, whole }: Model, loads: Loads): Set<number> | undefined {
   if (!isZero(loads.source) || !isZero(loads.flux)) return undefined;
   if (isZero(loads.dirichlet)) return new Set([0]);
-  if (whole.lame || whole.reaction || !isZero(whole.robin)) return undefined;
+  if (componentsOf(whole) > 1 || whole.reaction || !isZero(whole.robin)) return undefined;
   const { piece } = connectedPieces(mesh.cells);
   const held = new Map<number, number>();
   for (const { nodes, offset } of cells) {
@@ -28,7 +30,7 @@ function restingValues({ mesh, cells, fixedBy, whole }: Model, loads: Loads): Se
 
 /** Why a flow that the scene poses does not happen. */
 function obstacle({ problem }: Scene, { mesh }: Model, values: Set<number>): string | undefined {
-  if ("poisson" in problem) return undefined;
+  if ("poisson" in problem || "wavenumber" in problem) return undefined;
   const { boundary } = problem;
   if (values.size > 1) return "no path joins the boundaries that hold u at different values";
   const present = new Set(mesh.facets.filter((_, k) => k % 3 === 2));

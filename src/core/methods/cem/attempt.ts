@@ -1,16 +1,22 @@
 import { multiplyTransposed } from "../../linalg/dense";
+import { diagonalOf } from "../../linalg/elements";
 import { addProduct, addScaled, asColumn, dot, type Matrix, sum } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { coveringLayers } from "../../mesh/patches";
 import { energyNorm } from "../../problems/fields";
 import type { Loads } from "../../problems/loads";
+import { naturalStiffness } from "../../problems/operator";
+import { checkPenalty } from "../../problems/penalty";
+import { Refusal } from "../../scene/refusal";
 import { type CoarseSystem, galerkinSystem, solveCoarse, solveOnline } from "../coarse-system";
 import type { Context } from "../context";
-import { MEMORY_LIMIT, patchesCost, refinementOf, sizesOf } from "../cost";
+import { MEMORY_LIMIT, refinementOf, sizesOf } from "../cost";
 import type { Outcome } from "../method";
 import { CoarseSpace, type Family } from "../space";
 import { type Auxiliary, basisLoad } from "./basis";
+import { basisCost } from "./entry";
 import { type CemSolution, cemLiftTask } from "./tasks";
+import { gathered, withQuarterTurns } from "./waves";
 
 /** How much the patches cost a solution. None of it needs the fine solution. */
 export interface Health {
@@ -40,10 +46,11 @@ export const LOCKED = 0.25;
 const POWER_STEPS = 10;
 
 export function fitsInMemory({ patches, modes }: Auxiliary, layers: number): boolean {
-  const { grid, lattice, cells, partition } = patches.model;
+  const { grid, lattice, cells, partition, components, seams, whole } = patches.model;
   const mean = sum(modes.map(({ kept }) => kept)) / cells.length;
   const sizes = sizesOf(grid, lattice.diagonal !== undefined);
-  return patchesCost(sizes, Math.min(layers, coveringLayers(partition)), mean, mean).bytes <= MEMORY_LIMIT;
+  const kind = { components, joined: seams !== undefined, waves: whole.wavenumber !== undefined };
+  return basisCost(sizes, Math.min(layers, coveringLayers(partition)), mean, kind).bytes <= MEMORY_LIMIT;
 }
 
 /** B, which needs no patch solves. */
@@ -54,27 +61,45 @@ export const bubbleOf = ({ modes, patches }: Auxiliary, loads: Loads): number =>
     ),
   );
 
+function checkPatches({ patches: { model }, modes }: Auxiliary, basis: Solved[], layers: number): void {
+  const bad = basis.findIndex(({ singular }) => singular);
+  if (bad < 0) return;
+  checkPenalty(model.whole.weak, Number(!model.floating || layers < coveringLayers(model.partition)));
+  if (model.whole.weak) return;
+  throw new Refusal(
+    `the patch around cell (${modes[bad].place.join(", ")}) resonates at this k, so its basis functions do not exist. Change k a little, or use a finer coarse grid or more modes.`,
+    ["problem", "wavenumber"],
+  );
+}
+
 export async function attempt(auxiliary: Auxiliary, loads: Loads, asked: number, context: Context): Promise<Attempt> {
   const { patches, modes } = auxiliary;
   const { model } = patches;
   const layers = Math.min(asked, coveringLayers(model.partition));
   const key = `${auxiliary.key} ${layers}`;
+  const waves = model.whole.wavenumber !== undefined;
   const { basis, system } = await context.remember(`cem system ${key}`, async () => {
-    const basis = await patches.solve(
+    const solved = await patches.solve(
       modes.map(({ id }) => basisLoad(auxiliary, id)),
       layers,
       context,
     );
+    checkPatches(auxiliary, solved, layers);
+    const basis = waves
+      ? solved.map((each) => ({ ...each, values: withQuarterTurns(each.values), force: withQuarterTurns(each.force) }))
+      : solved;
     return { basis, system: await galerkinSystem(new CoarseSpace(model, patches.frames, basis), context) };
   });
-  const lift = await patches.lift(loads.dirichlet, loads.flux, layers, context, cemLiftTask);
+  const corrected = auxiliary.options.corrector === "on" || !waves;
+  const flux = !corrected ? loads.flux.map(() => 0) : waves ? gathered(model, loads.flux) : loads.flux;
+  const lift = await patches.lift(loads.dirichlet, flux, layers, context, cemLiftTask);
   const { coefficients, ...outcome } = solveOnline(system, loads, lift.field, context);
 
   const measure = async (): Promise<Health> => {
     const { forces, weights, lock } = await context.remember(`cem edges ${key}`, () => {
       const weights = edgeWeights(auxiliary, basis);
       const forces = basis.map(({ force }, k) => weighted(force, weights[k]));
-      return { forces, weights, lock: lockOf(auxiliary, system, forces) };
+      return { forces, weights, lock: waves ? 0 : lockOf(auxiliary, system, forces) };
     });
     const cutOffs = modes.map(({ id }, k) => {
       const lifted = lift.parts.get(id);
@@ -101,12 +126,17 @@ export async function attempt(auxiliary: Auxiliary, loads: Loads, asked: number,
 
 /** √(r / 2 diag T) at each patch's edge, so that a weighted force's square estimates the energy cut off. */
 function edgeWeights({ patches }: Auxiliary, basis: Solved[]): Float64Array[] {
-  const { mesh, grid } = patches.model;
+  const { fixedBy, grid, seams, cells: all } = patches.model;
   const refine = refinementOf(grid);
-  const diagonal = new Float64Array(mesh.cells.size);
-  for (const { member } of Object.values(patches.prepared)) {
+  const diagonal = new Float64Array(fixedBy.length);
+  for (const { member } of seams ? [] : Object.values(patches.prepared)) {
     const { nodes, matrix } = member;
-    for (let i = 0; i < nodes.length; i++) diagonal[nodes[i]] += matrix.data[i * (nodes.length + 1)];
+    for (let i = 0; i < nodes.length; i++) diagonal[nodes[i]] += Math.abs(matrix.data[i * (nodes.length + 1)]);
+  }
+  // With a penalty, T says more of γ than of the medium. One side has half of the stiffness, and feels half of the force.
+  for (const { nodes, operator } of seams ? all : []) {
+    const own = diagonalOf(naturalStiffness(operator));
+    for (const [i, node] of nodes.entries()) diagonal[node] = own[i] / 2;
   }
   return basis.map(({ cells, edge }) => {
     const weights = new Float64Array(edge.length / 2);

@@ -1,16 +1,19 @@
 import { hashOf } from "../../linalg/hash";
-import { identity, sliceColumns, stacked, zeros } from "../../linalg/matrix";
-import type { Model } from "../../problems/model";
+import { extremes, identity, sliceColumns, stacked, zeros } from "../../linalg/matrix";
+import { type Model, modelWith, scalarModel } from "../../problems/model";
+import { checkPenalty } from "../../problems/penalty";
 import { Refusal, type Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
 import type { Context } from "../context";
-import { skeletonRoles } from "../local/condensed-cell";
+import { CondensedFrame, skeletonRoles } from "../local/condensed-cell";
 import { linearHats, multiscaleHats } from "../local/extension";
-import { findModes, type LocalModes, located, type ModeRule, modeWarnings } from "../local/modes";
+import { eigenvalueUnit, findModes, type LocalModes, located, type ModeRule, modeWarnings } from "../local/modes";
 import { memberOf } from "../local/neighbourhood";
 import { type CellLoad, PatchSolver, placed } from "../local/patch-solver";
 import type { CemOptions } from "./entry";
+import { JoinedFrame, type Joint, jointsOf, placedJoint } from "./joined";
 import { type CemCell, type CemMember, type CemSolution, cemCellTask, cemPatchTask } from "./tasks";
+import { WaveFrame, withZeroImaginary } from "./waves";
 
 /** The auxiliary space and the condensed cells: all of CEM that does not depend on the layers. */
 export interface Auxiliary {
@@ -24,43 +27,100 @@ export interface Auxiliary {
   warnings: Warning[];
 }
 
+/** The scalar model of a wave's modes, which know nothing of k; any other model as it is, without its penalty terms. */
+export function modeModel(model: Model): Model {
+  if (model.whole.wavenumber !== undefined) return scalarModel(model, true);
+  return model.seams ? modelWith(model, "modes", () => ({ weak: undefined })) : model;
+}
+
+/**
+ * For each cell, ρ = k²/min κ̃: the mass term in units of the spectral weight. The patch problem stays definite, and its
+ * solutions decay, while ρ is below 1 and below the first eigenvalue left out (Jin, Ye and Chung, assumption 1).
+ */
+export function waveRatios(model: Model, rule: ModeRule): number[] | undefined {
+  const { wavenumber } = model.whole;
+  if (wavenumber === undefined) return undefined;
+  const perKappa =
+    (eigenvalueUnit(model, rule) * (wavenumber * Math.min(...model.partition.coarse.cellSize)) ** 2) / Math.PI ** 2;
+  return model.cells.map(({ operator }) => perKappa / extremes(operator.kappa)[0]);
+}
+
+/** The automatic choice keeps the modes below this multiple of ρ, but no more than a cell four waves wide has. */
+const [WAVE_MARGIN, MOST_WAVES] = [1.5, 16];
+
+async function ruleFor(model: Model, options: CemOptions, context: Context): Promise<ModeRule> {
+  const { weight, eigenBoundary } = options;
+  const hats =
+    weight === "multiscale"
+      ? await multiscaleHats(scalarModel(model, true), context)
+      : weight === "hats"
+        ? linearHats(model)
+        : undefined;
+  const rule: ModeRule = { site: "cell", options, natural: eigenBoundary === "natural", hats, spare: 0 };
+  const ratios = waveRatios(model, rule);
+  const most = MOST_WAVES * eigenvalueUnit(model, rule);
+  return ratios ? { ...rule, floorAt: (id) => Math.min(most, WAVE_MARGIN * ratios[id]) } : rule;
+}
+
+function prepare(model: Model, local: Model, id: number, { condensed, t, d, w, damped }: CemCell, joint?: Joint) {
+  const member = {
+    ...(joint ? placedJoint(model, id, joint, condensed, t) : placed(local, id, condensed, t)),
+    d,
+    w,
+    damped,
+  };
+  const plain = new CondensedFrame(condensed);
+  const frame = joint
+    ? new JoinedFrame(plain, model.cells[id].operator)
+    : damped
+      ? new WaveFrame(plain, damped)
+      : plain;
+  return { id, condensed, member, frame };
+}
+
 export function auxiliarySpace(model: Model, options: CemOptions, context: Context): Promise<Auxiliary> {
-  const key = hashOf(model.key, JSON.stringify({ ...options, layers: undefined }));
-  return context.remember(`cem cells ${key}`, async () => {
-    const hats =
-      options.weight === "multiscale"
-        ? await multiscaleHats(model, context)
-        : options.weight === "hats"
-          ? linearHats(model)
-          : undefined;
-    const rule: ModeRule = { site: "cell", options, natural: options.eigenBoundary === "natural", hats, spare: 0 };
-    const found = await findModes(model, rule, context);
+  const key = hashOf(model.key, JSON.stringify({ ...options, layers: undefined, corrector: undefined }));
+  return context.remember(`cem cells ${key} ${options.corrector}`, async () => {
+    const [local, rule] = [modeModel(model), await ruleFor(model, options, context)];
+    const found = await findModes(local, rule, context);
     const relaxed = options.form === "relaxed";
+    const waves = model.whole.wavenumber !== undefined;
+    const joints = model.seams && (await context.remember(`joints ${model.key}`, () => jointsOf(model)));
     const requests = found.map(({ id, key, kept, spectrum, weights }) => {
-      const roles = skeletonRoles(model.cells[id], model);
+      const roles = skeletonRoles(local.cells[id], model);
+      const joint = joints?.[id];
+      const further = joint
+        ? [model.cells[id].key, joint.matrix.pattern.unknowns, joint.matrix.values]
+        : waves
+          ? [model.cells[id].key]
+          : [];
       return {
-        key: hashOf(key, roles, `${kept} ${relaxed}`),
+        key: hashOf(key, roles, `${kept} ${relaxed}`, ...further),
         input: () => ({
-          member: memberOf(model.cells[id]),
+          member: memberOf((waves ? local : model).cells[id]),
           roles,
           weight: weights[0],
           modes: sliceColumns(spectrum.vectors, 0, kept),
           relaxed,
+          joint,
+          wave: waves ? model.cells[id].operator : undefined,
         }),
       };
     });
     const cells = await context.map(cemCellTask, requests);
-    const prepared = cells.map(({ condensed, t, d, w }, k) => {
-      const { id } = found[k];
-      return { id, key: requests[k].key, condensed, member: { ...placed(model, id, condensed, t), d, w } };
-    });
+    for (const { condensed } of cells)
+      checkPenalty(model.whole.weak, condensed.factor.dropped - Number(model.floating));
+    const prepared = found.map(({ id }, k) => ({
+      ...prepare(model, local, id, cells[k], joints?.[id]),
+      key: requests[k].key,
+    }));
     const modes = found.map((local, k) => ({
       ...local,
       kept: cells[k].d.rows,
       leftOut: local.spectrum.values[cells[k].d.rows] ?? Infinity,
     }));
     const warnings = [
-      ...modeWarnings(found, rule),
+      ...modeWarnings(found, rule, model.whole.lame !== undefined),
       ...constraintWarnings(
         modes.filter(({ kept }, k) => kept < found[k].kept),
         modes,
@@ -84,6 +144,7 @@ function constraintWarnings(capped: LocalModes[], all: LocalModes[]): Warning[] 
 
 /** No load on the skeleton, and e = each unit vector of the cell's modes. */
 export function basisLoad({ patches }: Auxiliary, cell: number): CellLoad {
-  const { w } = patches.prepared[cell].member;
-  return { cell, key: "basis", values: () => stacked(zeros(w.rows, w.columns), identity(w.columns)) };
+  const { w, damped } = patches.prepared[cell].member;
+  const units = () => stacked(zeros(w.rows, w.columns), identity(w.columns));
+  return { cell, key: "basis", values: damped ? () => withZeroImaginary(units()) : units };
 }

@@ -1,18 +1,22 @@
 import { addScaled } from "../../linalg/matrix";
 import { energyNorm } from "../../problems/fields";
 import type { Loads } from "../../problems/loads";
-import { counted, percent } from "../../scene/wording";
+import type { Model } from "../../problems/model";
+import { counted, percent, short } from "../../scene/wording";
 import type { Context } from "../context";
 import { eigenvalueUnit, type LocalModes, located } from "../local/modes";
 import { flaggedSites, mapOver, relativeError, soundVerdict, spectralMaps } from "../local/verdicts";
 import { type Assessment, type Diagnosis, INACCURATE } from "../method";
 import { type Attempt, bubbleOf, fitsInMemory, growLayers, type Health, LOCKED } from "./attempt";
-import { type Auxiliary, auxiliarySpace } from "./basis";
+import { type Auxiliary, auxiliarySpace, waveRatios } from "./basis";
 
 /** A left-out eigenvalue this small, in units of a uniform cell's, can fool both c and β. */
 const DEEP_BELOW_GAP = 0.01;
 /** On larger fine grids a trial solve would take too long for a diagnosis, and the rules decide alone. */
 const LARGEST_TRIAL = 300_000;
+
+/** ρ, in units of a uniform cell's second eigenvalue, up to which more modes are offered. */
+const WAVES_CURED = 10;
 
 const patchesAreSmall = ({ lock, cutOff, bubble, norm }: Health): boolean =>
   lock > LOCKED || cutOff > Math.max(2 * bubble, 0.01 * norm);
@@ -74,6 +78,36 @@ async function withMoreModes(
   };
 }
 
+const leakOf = ({ whole: { lame, second } }: Model): string =>
+  lame
+    ? "there are too few modes for the three rigid motions of each stiff piece. Basis functions carry the motion that is left out along its piece, and do not decay."
+    : `there are more channels${second ? ", in both continua together," : ""} than modes. Basis functions leak along the channel that is left out, and do not decay.`;
+
+/** Where the wave is too short for the cells, the basis functions radiate. More layers cannot mend that. */
+function radiating(
+  { modes, options, rule, patches: { model } }: Auxiliary,
+  expectedError: number,
+): Diagnosis | undefined {
+  const ratios = waveRatios(model, rule);
+  const penalty = options.form === "relaxed" ? 1 : Infinity;
+  const faulty = modes.filter(({ id, leftOut }) => ratios && ratios[id] > Math.min(penalty, leftOut));
+  if (!ratios || !faulty.length) return undefined;
+  const worst = Math.max(...faulty.map(({ id }) => ratios[id]));
+  const weightScale = Number((options.weightScale * Math.max(1, 2 * worst)).toPrecision(2));
+  // More modes stand in for smaller cells only while a cell is a wave or two wide.
+  const curable = worst < WAVES_CURED * eigenvalueUnit(model, rule);
+  return {
+    verdict: "wave-too-short",
+    title: "The coarse cells are too large for this wave.",
+    message: `In ${counted(faulty.length, "cell")} ρ = k²/κ̃ reaches ${short(worst, 2)}, and must stay below 1 and below the first eigenvalue left out. The basis functions radiate there, and no number of layers helps. Use a finer coarse grid${curable ? ", or more modes with a stronger weight" : " or a lower k"}.`,
+    expectedError,
+    ...located("cell", faulty),
+    fix: curable
+      ? { label: "Keep more modes, with a stronger weight", method: { modes: "auto", overrides: [], weightScale } }
+      : undefined,
+  };
+}
+
 async function diagnose(auxiliary: Auxiliary, loads: Loads, current: Attempt, context: Context): Promise<Diagnosis> {
   const { rule, modes, patches } = auxiliary;
   const { model } = patches;
@@ -82,6 +116,8 @@ async function diagnose(auxiliary: Auxiliary, loads: Loads, current: Attempt, co
   const health = await current.health();
   const small = patchesAreSmall(health);
   const expectedError = relativeError(Math.hypot(health.bubble, health.cutOff), health.norm);
+  const waves = small ? radiating(auxiliary, expectedError) : undefined;
+  if (waves) return waves;
   const flagged = flaggedSites(model, rule, modes);
   const deep = flagged.some(({ leftOut }) => leftOut < DEEP_BELOW_GAP * eigenvalueUnit(model, rule));
 
@@ -93,7 +129,7 @@ async function diagnose(auxiliary: Auxiliary, loads: Loads, current: Attempt, co
       return {
         verdict: "mode-left-out",
         title: trial || small ? "A mode below the gap is left out." : "A left-out mode may be spoiling the decay.",
-        message: `In ${counted(flagged.length, "cell")} there are more channels than modes. Basis functions leak along the channel that is left out, and do not decay.${grow ? " The patches need to grow too." : ""}`,
+        message: `In ${counted(flagged.length, "cell")} ${leakOf(model)}${grow ? " The patches need to grow too." : ""}`,
         expectedError: trial?.expectedError ?? expectedError,
         ...located("cell", flagged),
         fix: {
@@ -130,12 +166,23 @@ export async function assess(
 ): Promise<Assessment> {
   const { rule, modes, patches } = auxiliary;
   const { cutOffs, norm } = await current.health();
+  const ratios = waveRatios(patches.model, rule);
   const cutOff = mapOver(patches.model, rule, modes, (_, k) => Math.sqrt(cutOffs[k]) / (norm || 1));
   return {
     diagnosis: await diagnose(auxiliary, loads, current, context),
     maps: [
       ...spectralMaps(patches.model, rule, modes),
       { id: "cut-off", label: "Cut off at the patch's edge", logarithmic: true, ...cutOff },
+      ...(ratios
+        ? [
+            {
+              id: "wave-ratio",
+              label: "Wave ratio ρ",
+              logarithmic: true,
+              ...mapOver(patches.model, rule, modes, ({ id }) => ratios[id]),
+            },
+          ]
+        : []),
     ],
   };
 }

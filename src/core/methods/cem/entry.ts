@@ -1,8 +1,9 @@
 import * as z from "zod";
 import { choiceOption, countOption } from "../../scene/options";
-import { cellsOf, nodesPerCell, patchesCost, spectraCost, total } from "../cost";
+import { type Cost, cellsOf, nodesPerCell, patchesCost, type Sizes, spectraCost, times, total } from "../cost";
+import { penaltyOption } from "../fine";
 import { expectedModes, spectralOptions, WEIGHTS } from "../local/spectral-options";
-import { defineMethod, needsPlainDiffusion } from "../method";
+import { defineMethod, isElastic, needsEnergy, needsSimpleFlux, type Variant } from "../method";
 
 const { modes, ...spectral } = spectralOptions(3, "cell");
 
@@ -33,6 +34,21 @@ const options = z.strictObject({
     advanced: true,
   }),
   ...spectral,
+  coupling: choiceOption({
+    label: "Coupling",
+    help: "With DG, every function may jump across coarse edges, the fine solution too.",
+    choices: { conforming: "Continuous", dg: "Discontinuous Galerkin" },
+    advanced: true,
+    applies: (_, problem) => problem === "diffusion" || isElastic(problem),
+  }),
+  penalty: penaltyOption(({ coupling }) => coupling === "dg", 4),
+  corrector: choiceOption({
+    label: "Boundary corrector",
+    help: "Patch solves for an incoming wave or a point source, which the basis alone cannot carry.",
+    choices: { on: "On", off: "Off" },
+    advanced: true,
+    applies: (_, problem) => problem === "helmholtz",
+  }),
 });
 
 export type CemOptions = z.output<typeof options>;
@@ -40,23 +56,66 @@ export type CemOptions = z.output<typeof options>;
 /** What a forecast assumes for `layers: "auto"`. */
 const TYPICAL_LAYERS = 4;
 
+/** The patches and the coarse matrix. A skeleton with more unknowns per node costs as a finer one does. */
+export function basisCost(
+  sizes: Sizes,
+  layers: number,
+  modes: number,
+  { components, joined, waves }: { components: number; joined: boolean; waves: boolean },
+): Cost {
+  const refine = sizes.refine * (waves ? 1 : components) * (joined ? 2 : 1);
+  return times(
+    waves ? 2 : 1,
+    patchesCost({ ...sizes, refine }, layers, (waves ? 2 : 1) * modes, (waves ? 2 : 1) * modes),
+  );
+}
+
+type Options = Partial<CemOptions>;
+
+const only = (problem: string, label: string, options: Options, ...aliases: string[]): Variant<CemOptions> => ({
+  label,
+  problem,
+  options,
+  aliases,
+});
+const DG: Options = { coupling: "dg", modes: 6, eigenBoundary: "natural" };
+const WAVES: Options = { modes: 4, layers: 3, weight: "scaled" };
+
+/** The ids are the names that the papers use. */
+const variants: Record<string, Variant<CemOptions>> = {
+  cem: { label: "CEM-GMsFEM", aliases: ["cem-relaxed"], options: {} },
+  "cem-constrained": { label: "CEM-GMsFEM, constrained", aliases: ["cem-dual"], options: { form: "constrained" } },
+  "cem-global": { label: "CEM-GMsFEM, global basis", options: { layers: "all" } },
+  "cem-dg-elasticity-relaxed": only("elasticity", "CEM with DG coupling, relaxed", DG),
+  "cem-dg-elasticity-constrained": only("elasticity", "CEM with DG coupling, constrained", {
+    ...DG,
+    form: "constrained",
+  }),
+  "cem-helmholtz": only("helmholtz", "CEM for waves", WAVES),
+  "cem-helmholtz-global": only("helmholtz", "CEM for waves, global basis", { ...WAVES, layers: "all" }),
+};
+
 export const cem = defineMethod({
   label: "CEM-GMsFEM",
   family: "Spectral and localised",
   summary: "Basis functions of least energy that carry each cell's slowest modes.",
-  citation: "E. T. Chung, Y. Efendiev and W. T. Leung, Comput. Methods Appl. Mech. Engrg. 339 (2018)",
+  citation:
+    "E. T. Chung, Y. Efendiev and W. T. Leung, Comput. Methods Appl. Mech. Engrg. 339 (2018); S. W. Cheung, E. T. Chung, Y. Efendiev, W. T. Leung and M. Vasilyeva (2018); Z. Wang, S. Fu and E. T. Chung; X. Jin, C. Ye and E. T. Chung",
   options,
-  objection: needsPlainDiffusion,
+  variants,
+  objection: (setup, { coupling }) => needsEnergy(setup) ?? (coupling === "dg" ? needsSimpleFlux(setup) : undefined),
+  discontinuity: ({ coupling, penalty }) => (coupling === "dg" ? { penalty, coarseJumps: true } : undefined),
   inspects: "cell",
   cost(sizes, chosen) {
-    const { usual, most } = expectedModes(chosen, nodesPerCell(sizes));
+    const { components = 1, waves = false } = sizes;
+    const { usual, most } = expectedModes(chosen, components * nodesPerCell(sizes));
     const layers =
       chosen.layers === "all" ? Math.max(...sizes.coarse) : chosen.layers === "auto" ? TYPICAL_LAYERS : chosen.layers;
     const mean = usual + (most * chosen.overrides.length) / cellsOf(sizes);
     return total(
-      spectraCost(cellsOf(sizes), sizes.refine, usual),
+      times((waves ? 1 : components) ** 2, spectraCost(cellsOf(sizes), sizes.refine, usual)),
       spectraCost(chosen.overrides.length, sizes.refine, most),
-      patchesCost(sizes, layers, mean, mean),
+      basisCost(sizes, layers, mean, { components, waves, joined: chosen.coupling === "dg" }),
     );
   },
   load: async () => (await import("./solver")).cemSolver,

@@ -11,9 +11,10 @@ import { layerCount } from "../local/patch-solver";
 import type { Solver } from "../method";
 import { expanded } from "../space";
 import { type Attempt, attempt, fitsInMemory, growLayers } from "./attempt";
-import { type Auxiliary, auxiliarySpace, basisLoad } from "./basis";
+import { type Auxiliary, auxiliarySpace, basisLoad, modeModel } from "./basis";
 import { assess } from "./diagnosis";
 import type { CemOptions } from "./entry";
+import { withZeroImaginary } from "./waves";
 
 function solveAt(auxiliary: Auxiliary, loads: Loads, layers: CemOptions["layers"], context: Context): Promise<Attempt> {
   // The forecast made before the solve could only guess how many modes the cells would keep.
@@ -57,16 +58,18 @@ export const cemSolver: Solver<CemOptions> = {
       options.layers === "auto"
         ? (await solveAt(auxiliary, loads, "auto", context)).layers
         : layerCount(options.layers);
-    const [found] = await findModes(model, rule, context, cell, 4);
+    const [found] = await findModes(modeModel(model), rule, context, cell, 4);
+    const waves = model.whole.wavenumber !== undefined;
     const kept = patches.prepared[cell].member.d.rows;
     const [local] = await patches.solve([basisLoad(auxiliary, cell)], layers, context);
     const [global] = await patches.solve([basisLoad(auxiliary, cell)], Infinity, context);
     const globalFields = onAllCells(model, global, patches.frames);
     const rings = ringsAround(model.partition, [cell]);
     const { vectors } = found.spectrum;
+    const shown = sliceColumns(vectors, 0, Math.min(kept + 4, vectors.columns));
     return {
       spectrum: spectrumView(model, rule, { ...found, kept }),
-      eigenproblem: { ...found, natural: rule.natural },
+      eigenproblem: waves || model.seams ? undefined : { ...found, natural: rule.natural },
       decay: decayOf(model, globalFields, rings),
       support: rings.slice(0, layers + 1).flat(),
       rings,
@@ -77,12 +80,7 @@ export const cemSolver: Solver<CemOptions> = {
           title: "Modes",
           equation: String.raw`\begin{gathered}\int_K\!\kappa\nabla\varphi\cdot\nabla v=\lambda\int_K\!\tilde\kappa\,\varphi v\\${weightTex(options)}\end{gathered}`,
           note: "Each channel in the cell adds a mode with a tiny eigenvalue.",
-          functions: functionsOf(
-            [cell],
-            sliceColumns(vectors, 0, Math.min(kept + 4, vectors.columns)),
-            subscripted("φ"),
-            kept,
-          ),
+          functions: functionsOf([cell], waves ? withZeroImaginary(shown) : shown, subscripted("φ"), kept),
         },
         {
           id: "basis",

@@ -3,7 +3,7 @@
 // and 1 for the relaxed one. Eliminating interiors and multipliers per cell leaves a definite skeleton.
 import { solveSystem } from "../../linalg/cholesky";
 import { multiply, multiplyTransposed, orthogonalise, solveTriangular } from "../../linalg/dense";
-import { apply } from "../../linalg/elements";
+import { apply, concatenated } from "../../linalg/elements";
 import { gatherAndSolve, someRowsOfProduct } from "../../linalg/gathered";
 import {
   addScaled,
@@ -18,9 +18,12 @@ import {
   sliceColumns,
   stacked,
   transpose,
+  zeros,
 } from "../../linalg/matrix";
+import { FREE, KEPT } from "../../linalg/plan";
+import { type Operator, planFor, stiffness } from "../../problems/operator";
 import type { Task } from "../context";
-import { type CondensedCell, condense } from "../local/condensed-cell";
+import { type CondensedCell, condense, condenseMatrix } from "../local/condensed-cell";
 import type { Member } from "../local/neighbourhood";
 import type { PatchTask } from "../local/patch-solver";
 import {
@@ -31,6 +34,8 @@ import {
   skeletonSystem,
 } from "../local/skeleton";
 import { type Weight, weightedMass } from "../local/spectrum";
+import type { Joint } from "./joined";
+import { abreast, byTurns, conjugate, solveWaves, waveCell } from "./waves";
 
 interface CellInput {
   member: Member;
@@ -38,6 +43,10 @@ interface CellInput {
   weight: Weight;
   modes: Matrix;
   relaxed: boolean;
+  /** Where a penalty joins the cells. */
+  joint?: Pick<Joint, "matrix" | "traces">;
+  /** For waves, whose `member` is diffusion in the same medium. */
+  wave?: Operator;
 }
 
 export interface CemCell {
@@ -50,6 +59,7 @@ export interface CemCell {
   t: Matrix;
   /** Qᵀ1: the constant function in the cell's modes. */
   constant: Float64Array;
+  damped?: SkeletonMember["damped"];
 }
 
 /** Without the penalty G₀ must be definite, so only the modes before the first dependent one can be met. */
@@ -66,12 +76,39 @@ function leadingIndependent(cell: CondensedCell): CondensedCell {
   };
 }
 
+function condenseJoined(
+  operator: Operator,
+  { matrix: { pattern, values }, traces }: Pick<Joint, "matrix" | "traces">,
+  q: Matrix,
+): CondensedCell {
+  const own = stiffness(operator);
+  const firsts = [0];
+  for (let e = 1; e < pattern.starts.length; e++)
+    firsts.push(firsts[e - 1] + (pattern.starts[e] - pattern.starts[e - 1]) ** 2);
+  const matrix = concatenated(
+    { ...own, pattern: { ...own.pattern, size: pattern.size } },
+    { pattern, write: (e, out, offset) => out.set(values.subarray(firsts[e], firsts[e + 1]), offset) },
+  );
+  const roles = traces.map((trace) => (trace ? KEPT : FREE));
+  // A borrowed unknown has no place of its own here, so the first of its element stands in.
+  const { starts, unknowns } = matrix.pattern;
+  const placed = unknowns.slice();
+  for (let e = 0; e + 1 < starts.length; e++)
+    for (let k = starts[e]; k < starts[e + 1]; k++) if (placed[k] >= q.rows) placed[k] = placed[starts[e]];
+  const plan = planFor(operator, matrix, roles, { ...matrix.pattern, unknowns: placed });
+  return condenseMatrix(plan, matrix, roles, stacked(q, zeros(pattern.size - q.rows, q.columns)));
+}
+
 export const cemCellTask: Task<CellInput, CemCell> = {
   name: "cem-cell",
   label: "Condensing cells",
-  run({ member, roles, weight, modes, relaxed }) {
+  run({ member, roles, weight, modes, relaxed, joint, wave }) {
     const q = apply(weightedMass(member.operator, weight), modes);
-    const condensed = relaxed ? condense(member, roles, q) : leadingIndependent(condense(member, roles, q));
+    const real = wave && waveCell(member, wave, roles);
+    const all = joint
+      ? condenseJoined(member.operator, joint, q)
+      : condense(real?.member ?? member, real?.roles ?? roles, q);
+    const condensed = relaxed ? all : leadingIndependent(all);
     const { d0, r, sigma } = condensed;
     const d = relaxed ? orthogonalise(stacked(d0, identity(d0.rows)), 0).r : d0;
     const wt = solveTriangular(d, transpose(r), true);
@@ -79,7 +116,7 @@ export const cemCellTask: Task<CellInput, CemCell> = {
     addScaled(t.data, 1, sigma.data);
     const constant = new Float64Array(d.rows);
     addTransposedProduct(constant, sliceColumns(q, 0, d.rows), new Float64Array(q.rows).fill(1));
-    return { condensed, d, w: transpose(wt), t, constant };
+    return { condensed, d, w: transpose(wt), t, constant, damped: real?.damped };
   },
 };
 
@@ -92,10 +129,16 @@ export interface CemSolution {
   force: Matrix;
   /** For each of those nodes, a member that has it and its place in that member's skeleton. */
   edge: Int32Array;
+  /** The patch's matrix was singular, or for a penalty not definite. */
+  singular?: boolean;
 }
 
 function solvePatch(patch: PatchInput<CemMember>): CemSolution[] {
-  const { members, loads } = patch;
+  const { members } = patch;
+  const waves = members[0].damped !== undefined;
+  const loads = waves
+    ? patch.loads.map(({ member, values }) => ({ member, values: abreast(conjugate(values)) }))
+    : patch.loads;
   const system = skeletonSystem(patch);
   // D⁻ᵀe for each load. Its skeleton right-hand side is b + RG⁻¹e = b + W D⁻ᵀe.
   const pulls = loads.map(({ member, values }) =>
@@ -107,19 +150,36 @@ function solvePatch(patch: PatchInput<CemMember>): CemSolution[] {
     return { member, values: right };
   });
   const right = skeletonLoads(system, condensed);
-  const skeleton = solveSystem(system.plan, system.matrix, right);
+  const { skeleton, singular } = solveSkeleton(system, patch, right);
   const { force, edge } = edgeForces(system, members, skeleton, right);
 
   let first = 0;
   return loads.map(({ member, values: { columns } }, k) => {
     first += columns;
     const own = loads.length === 1 ? skeleton : sliceColumns(skeleton, first - columns, first);
-    return {
-      values: coordinates(system, members, own, member, pulls[k]),
-      force: sliceColumns(force, first - columns, first),
-      edge,
-    };
+    const [values, held] = [
+      coordinates(system, members, own, member, pulls[k]),
+      sliceColumns(force, first - columns, first),
+    ];
+    if (!waves) return { values, force: held, edge, singular };
+    const twice = Int32Array.from({ length: 2 * edge.length }, (_, i) => edge[2 * (i >> 2) + (i % 2)]);
+    return { values: byTurns(values), force: byTurns(held), edge: twice, singular };
   });
+}
+
+function solveSkeleton(system: SkeletonSystem, { members, loads }: PatchInput<CemMember>, right: Matrix) {
+  const [{ damped, borrowed }] = members;
+  if (damped) {
+    const { solution, resonant } = solveWaves(
+      system,
+      members,
+      right,
+      loads.map(({ values }) => values.columns),
+    );
+    return { skeleton: solution, singular: resonant };
+  }
+  const { dropped, ...skeleton } = solveSystem(system.plan, system.matrix, right);
+  return { skeleton, singular: borrowed && dropped > 0 };
 }
 
 /** Per member ψ_B, and μ = D⁻¹(Wᵀψ_B − D⁻ᵀe), where only the loaded member has an e. */

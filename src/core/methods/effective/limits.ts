@@ -1,12 +1,14 @@
+import { unknownsPerNode } from "../../problems/entries";
 import type { Model } from "../../problems/model";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import { Refusal } from "../../scene/refusal";
-import { isElastic, type Setup } from "../method";
+import type { Setup } from "../method";
 
 export const FAMILY = "Effective media";
 
-export function plainDiffusionOnly({ problem, penalised, transient, nonlinear }: Setup): string | undefined {
-  if (isElastic(problem) || transient || nonlinear)
+export function plainDiffusionOnly({ problem, penalised, transient, nonlinear, fractured }: Setup): string | undefined {
+  if (fractured) return "Its samples of the medium cannot see a fracture.";
+  if (unknownsPerNode(problem) > 1 || transient || nonlinear)
     return "An effective tensor describes steady, linear diffusion alone.";
   if (problem !== "diffusion")
     return "An effective tensor describes diffusion alone, and would miss what the flow does.";

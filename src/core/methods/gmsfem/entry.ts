@@ -1,6 +1,6 @@
 import { type Cost, cellsOf, factorCost, nodesPerCell, type Sizes, spectraCost, times, total } from "../cost";
 import { expectedModes } from "../local/spectral-options";
-import { defineMethod, needsEnergy, type Setup, type Site, type Variant } from "../method";
+import { defineMethod, needsEnergy, needsSimpleFlux, type Setup, type Site, type Variant } from "../method";
 import { hatsCost } from "../msfem/entries";
 import { byFacets, type GmsfemOptions, gmsfemOptions, isBroken } from "./options";
 
@@ -79,6 +79,9 @@ function trainingObjection(setup: Setup, options: GmsfemOptions): string | undef
 function objection(setup: Setup, options: GmsfemOptions): string | undefined {
   const { enrich, solver, test, snapshots, weight, offline } = options;
   const iterated = enrich !== "none" || solver !== "direct";
+  if (setup.problem === "dual-continuum" || setup.problem === "helmholtz")
+    return "its partition of unity knows one real medium only";
+  if (isBroken(options) && needsSimpleFlux(setup)) return needsSimpleFlux(setup);
   if (byFacets(options) && !isBroken(options)) return 'snapshots from facets jump, so they need the coupling "dg"';
   if (iterated && isBroken(options)) return "enrichment and the iterative solvers need a partition of unity";
   if (iterated && test !== "galerkin") return "enrichment and the iterative solvers need Galerkin test functions";
@@ -169,7 +172,7 @@ export const gmsfem = defineMethod({
   variants,
   objection,
   inspects: (options): Site[] => [isBroken(options) ? "cell" : "node"],
-  finePenalty: (options) => (byFacets(options) ? options.penalty : undefined),
+  discontinuity: (options) => (byFacets(options) ? { penalty: options.penalty } : undefined),
   cost,
   load: async () => (await import("./solver")).gmsfemSolver,
 });

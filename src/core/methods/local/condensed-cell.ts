@@ -1,5 +1,6 @@
 import { backward, type Factor, factorise, forward } from "../../linalg/cholesky";
 import { multiply, multiplyTransposed, orthogonalise } from "../../linalg/dense";
+import type { ElementMatrix } from "../../linalg/elements";
 import { writeCongruence } from "../../linalg/gathered";
 import {
   addProduct,
@@ -16,7 +17,7 @@ import {
   stacked,
   zeros,
 } from "../../linalg/matrix";
-import { FREE, HELD, KEPT } from "../../linalg/plan";
+import { FREE, HELD, KEPT, type Plan } from "../../linalg/plan";
 import type { Cell, Model } from "../../problems/model";
 import { stiffness } from "../../problems/operator";
 import type { Frame } from "../space";
@@ -55,8 +56,16 @@ export function skeletonRoles({ operator, sharers }: Cell, { floating }: Model):
 /** A constraint whose interior part is this near the span of the others depends on them. */
 const DEPENDENT = 1e-9;
 
-export function condense(member: Member, roles: Uint8Array, constraints: Matrix): CondensedCell {
-  const { factor, schur } = factorise(new Neighbourhood([member]).plan(roles), stiffness(member.operator));
+export const condense = (member: Member, roles: Uint8Array, constraints: Matrix): CondensedCell =>
+  condenseMatrix(new Neighbourhood([member]).plan(roles), stiffness(member.operator), roles, constraints);
+
+export function condenseMatrix(
+  plan: Plan,
+  matrix: ElementMatrix,
+  roles: Uint8Array,
+  constraints: Matrix,
+): CondensedCell {
+  const { factor, schur } = factorise(plan, matrix);
   const skeleton = positionsOf(roles, KEPT);
   const swept = forward(factor, constraints);
   const z = zeroedAt(swept, roles);
@@ -64,8 +73,14 @@ export function condense(member: Member, roles: Uint8Array, constraints: Matrix)
   return { factor, skeleton, sigma: schur, z, q, d0, r: pickRows(swept, skeleton) };
 }
 
+/** A frame that leaves out part of a cell's interior, and can tell what a load does there. */
+export interface InteriorFrame extends Frame {
+  interiorSolution(load: Matrix): Matrix;
+  bubbleEnergy(load: Matrix): number;
+}
+
 /** Coordinates (ψ_B, μ) on a condensed cell. */
-export class CondensedFrame implements Frame {
+export class CondensedFrame implements InteriorFrame {
   readonly size: number;
   private last?: { load: Float64Array; swept: Float64Array };
 
@@ -109,7 +124,7 @@ export class CondensedFrame implements Frame {
   /** U⁻ᵀb_I, whose squared length is the energy of A_II⁻¹b_I. */
   private interiorSweep(load: Matrix): Matrix {
     const swept = this.swept(load);
-    for (const node of this.cell.skeleton) swept.data[node] = 0;
+    for (const node of this.cell.skeleton) swept.data.fill(0, node * load.columns, (node + 1) * load.columns);
     return swept;
   }
 

@@ -1,16 +1,17 @@
 import { addScaled, column, type Matrix, rowRange, sum, zeros } from "../../linalg/matrix";
 import { cellEnergies } from "../../problems/fields";
 import type { Model } from "../../problems/model";
+import { fieldSizeOf } from "../../problems/region";
 import { type Decay, functionsOf, type Stage } from "../inspection";
 import { expanded, type Family, type Frame } from "../space";
 
 /** A family's nodal values as fields of the whole partition, a column each. */
-export function onAllCells({ cells, partition }: Model, family: Family, frames: Frame[]): Matrix {
+export function onAllCells(model: Model, family: Family, frames: Frame[]): Matrix {
   const values = expanded(family, frames);
-  const fields = zeros(partition.fieldSize, values.columns);
+  const fields = zeros(fieldSizeOf(model), values.columns);
   let row = 0;
   for (const id of family.cells) {
-    const { offset, nodes } = cells[id];
+    const { offset, nodes } = model.cells[id];
     fields.data.set(rowRange(values, row, row + nodes.length).data, offset * values.columns);
     row += nodes.length;
   }
@@ -32,7 +33,7 @@ export function decayOf(model: Model, fields: Matrix, rings: number[][]): Decay 
   for (let k = 0; k < fields.columns; k++) {
     const field = column(fields, k);
     addScaled(energies, 1, cellEnergies(model, field));
-    for (let i = 0; i < field.length; i++) squares[i] += field[i] ** 2;
+    for (let i = 0; i < field.length; i++) squares[i - (i % model.components)] += field[i] ** 2;
   }
   const heights = model.cells.map(({ offset, nodes }) =>
     Math.sqrt(squares.subarray(offset, offset + nodes.length).reduce((a, b) => Math.max(a, b), 0)),

@@ -12,8 +12,20 @@ export const solveDirect = (plan: Plan, matrix: ElementMatrix, b: Matrix, advect
 export function eliminate(plan: Plan, matrix: ElementMatrix, advected: boolean) {
   if (advected) {
     const { factor, schur } = factoriseLu(plan, matrix);
-    return { schur, forward: (b: Matrix) => forwardLu(factor, b), backward: (b: Matrix) => backwardLu(factor, b) };
+    return {
+      schur,
+      dropped: factor.dropped,
+      smallestPivot: factor.smallestPivot,
+      forward: (b: Matrix) => forwardLu(factor, b),
+      backward: (b: Matrix) => backwardLu(factor, b),
+    };
   }
   const { factor, schur } = factorise(plan, matrix);
-  return { schur, forward: (b: Matrix) => forward(factor, b), backward: (b: Matrix) => backward(factor, b) };
+  return {
+    schur,
+    dropped: factor.dropped,
+    smallestPivot: factor.smallestPivot,
+    forward: (b: Matrix) => forward(factor, b),
+    backward: (b: Matrix) => backward(factor, b),
+  };
 }

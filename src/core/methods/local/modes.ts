@@ -28,6 +28,8 @@ export interface ModeRule {
   exact?: boolean;
   /** Left out, the modes are sought among all fine functions. */
   snapshots?(site: Place): Request<Snapshots>;
+  /** A site's own threshold, where that is higher. */
+  floorAt?(site: number): number;
   /** The sites that get modes, if not all do. */
   sites?: number[];
   /** A cell as one site sees it, if that is not as the model has it. */
@@ -140,7 +142,7 @@ export async function findModes(
     };
   });
   const counts = (spectrum: Spectrum, k: number) => {
-    const automatic = automaticCount(spectrum, threshold, rule);
+    const automatic = automaticCount(spectrum, Math.max(threshold, rule.floorAt?.(sites[k].id) ?? 0), rule);
     const asked = overrides.get(sites[k].id) ?? (options.modes === "auto" ? automatic : options.modes);
     // Each separate piece needs its own constant or rigid motions, whatever was asked.
     return { automatic, asked, wanted: Math.max(asked, spectrum.pieces) };

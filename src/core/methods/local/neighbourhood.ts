@@ -1,7 +1,7 @@
 import { unknownPattern } from "../../fem/components";
 import { connectedPieces, type ElementMatrix, type Pattern } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
-import { gather, sum } from "../../linalg/matrix";
+import { equal, gather, sum } from "../../linalg/matrix";
 import { analyse, HELD, type Plan } from "../../linalg/plan";
 import { cellCount, facetNodes, orderingCentres } from "../../mesh/mesh";
 import { type Gluable, type Glued, glue } from "../../mesh/patches";
@@ -31,6 +31,8 @@ export const memberOf = ({ shape, origin, operator, nodes, sharers }: Cell): Mem
 const numberings = new Recent<Pick<Glued, "size" | "maps"> & { pattern: Pattern }>(2e5);
 const plans = new Recent<Plan>(2e5);
 const pieceCounts = new Recent<number>(1e5);
+
+const isSame = (a: Float64Array | undefined, b: Float64Array) => a === b || (a !== undefined && equal(a, b));
 
 function numberingOf(members: Member[], components: number) {
   const { size, maps } = glue(members);
@@ -62,7 +64,7 @@ export class Neighbourhood {
     this.shifts = members.map(({ origin, operator: { mesh } }) =>
       origin.map((x, d) => Math.fround((x - members[0].origin[d]) / (mesh.spacing?.[d] ?? 1))),
     );
-    this.key = `${members.map(({ shapeKey }) => shapeKey)} ${this.shifts} ${this.components}`;
+    this.key = `${members.map(({ shapeKey }) => shapeKey)} ${this.shifts} ${this.components} ${!members[0].operator.lame}`;
     ({
       size: this.size,
       maps: this.maps,
@@ -83,7 +85,13 @@ export class Neighbourhood {
       parts[k].write(own, out, offset);
     };
     const shared = parts[0].stencils;
-    if (!shared || parts.some(({ stencils }) => shared.some(({ matrix }, t) => stencils?.[t].matrix !== matrix)))
+    if (
+      !shared ||
+      parts.some(
+        ({ stencils }) =>
+          stencils?.length !== shared.length || shared.some(({ matrix }, t) => !isSame(stencils?.[t]?.matrix, matrix)),
+      )
+    )
       return { pattern: this.pattern, write };
     const stencils = shared.map(({ matrix }, t) => {
       const weights = new Float64Array(this.pattern.starts.length - 1);
@@ -130,7 +138,7 @@ export class Neighbourhood {
   freeMotions(roles: Uint8Array): number {
     return pieceCounts.get(hashOf(this.key, roles), 0, () => {
       const { count, piece } = connectedPieces(this.pattern);
-      if (this.components === 1) return count - new Set(piece.filter((_, i) => roles[i])).size;
+      if (!this.members[0].operator.lame) return count - new Set(piece.filter((_, i) => roles[i])).size;
       // With two components, the coordinates lie as the unknowns do.
       const points = new Float64Array(this.size);
       for (const [k, { origin, operator }] of this.members.entries())

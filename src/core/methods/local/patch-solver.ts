@@ -6,7 +6,7 @@ import { isZero, residualOf } from "../../problems/fields";
 import type { Model } from "../../problems/model";
 import type { Context, Task } from "../context";
 import { type Family, type Frame, partsOf } from "../space";
-import { type CondensedCell, CondensedFrame, EMPTY_FRAME } from "./condensed-cell";
+import { type CondensedCell, CondensedFrame, EMPTY_FRAME, type InteriorFrame } from "./condensed-cell";
 import type { PatchInput, SkeletonMember } from "./skeleton";
 
 /** A right-hand side on one cell, to be solved on the patch around it. */
@@ -26,6 +26,8 @@ export interface Prepared<Member> {
   key: string;
   condensed: CondensedCell;
   member: Member;
+  /** In place of the plain condensed one. */
+  frame?: InteriorFrame;
 }
 
 /** Where a condensed cell sits among its neighbours. */
@@ -53,15 +55,21 @@ export class PatchSolver<Member extends SkeletonMember, Solution extends { value
   ) {
     this.frames = model.cells.map(() => EMPTY_FRAME);
     for (const cell of cells) {
+      const { sharers, damped, borrowed } = cell.member;
       this.prepared[cell.id] = cell;
-      this.frames[cell.id] = new CondensedFrame(cell.condensed);
-      this.shapeKeys[cell.id] = hashOf(model.cells[cell.id].shape.key, cell.condensed.skeleton, cell.member.sharers);
+      this.frames[cell.id] = cell.frame ?? new CondensedFrame(cell.condensed);
+      this.shapeKeys[cell.id] = hashOf(
+        model.cells[cell.id].shape.key,
+        cell.condensed.skeleton,
+        sharers,
+        `${damped?.nodes} ${borrowed?.length}`,
+      );
       this.keys[cell.id] = hashOf(cell.key, this.shapeKeys[cell.id]);
     }
   }
 
-  frameOf(cell: number): CondensedFrame {
-    return this.frames[cell] as CondensedFrame;
+  frameOf(cell: number): InteriorFrame {
+    return this.frames[cell] as InteriorFrame;
   }
 
   /** Each load's solution on its patch. Loads whose patches are the same cells share one factorisation. */

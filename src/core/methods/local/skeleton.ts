@@ -1,6 +1,6 @@
 import { type ElementMatrix, type Pattern, patternOf } from "../../linalg/elements";
-import { addToRows, type Matrix, rowRange, zeros } from "../../linalg/matrix";
-import { analyse, type Plan } from "../../linalg/plan";
+import { addToRows, type Matrix, positionsOf, rowRange, zeros } from "../../linalg/matrix";
+import { analyse, KEPT, type Plan } from "../../linalg/plan";
 import { type Gluable, type Glued, glue } from "../../mesh/patches";
 import type { Point } from "../../scene/figures";
 import { Recent } from "./recent";
@@ -9,6 +9,8 @@ import { Recent } from "./recent";
 export interface SkeletonMember extends Gluable {
   square: Point;
   matrix: Matrix;
+  /** For waves: the skeleton nodes on an absorbing boundary, and D among them. The matrix is then `matrix` − iD. */
+  damped?: { nodes: Int32Array; matrix: Matrix };
 }
 
 /** Right-hand sides on one member, in its coordinates: skeleton loads above constraint values. */
@@ -25,11 +27,13 @@ export interface PatchInput<Member> {
 }
 
 export interface SkeletonSystem extends Glued {
+  /** The damped nodes, which the plan keeps. */
+  kept: Int32Array;
   plan: Plan;
   matrix: ElementMatrix;
 }
 
-const shapes = new Recent<Glued & { pattern: Pattern; plan: Plan }>(5e5);
+const shapes = new Recent<Glued & { pattern: Pattern; plan: Plan; kept: Int32Array }>(5e5);
 
 /** Assembles the members like elements, holding the nodes that cells outside the patch share. */
 export function skeletonSystem({ shapeKey, members }: PatchInput<SkeletonMember>): SkeletonSystem {
@@ -37,10 +41,14 @@ export function skeletonSystem({ shapeKey, members }: PatchInput<SkeletonMember>
     const glued = glue(members);
     const pattern = patternOf(glued.size, glued.maps);
     const [i0, j0] = members[0].square;
+    const roles = glued.outer.slice();
+    for (const [k, { damped }] of members.entries())
+      for (const node of damped?.nodes ?? []) roles[glued.maps[k][node]] ||= KEPT;
     return {
       ...glued,
+      kept: positionsOf(roles, KEPT),
       pattern,
-      plan: analyse(pattern, Float64Array.from(members.flatMap(({ square: [i, j] }) => [i - i0, j - j0])), glued.outer),
+      plan: analyse(pattern, Float64Array.from(members.flatMap(({ square: [i, j] }) => [i - i0, j - j0])), roles),
     };
   });
   return { ...shape, matrix: { pattern, write: (k, out, offset) => out.set(members[k].matrix.data, offset) } };

@@ -1,10 +1,19 @@
 import { assembleMatrix } from "../../fem/assembly";
+import { paired } from "../../fem/components";
 import { scaledMass } from "../../fem/forms";
+import { withLineMass } from "../../fem/lines";
 import { type Eigenpairs, smallestEigenpairs } from "../../linalg/eigen";
 import { type ElementMatrix, entrywise, withGuests } from "../../linalg/elements";
 import { addScaled, dot, type Matrix, pickRows, rowRange, sideBySide, sliceColumns } from "../../linalg/matrix";
 import { independentPart, projected, ritzPairs } from "../../linalg/ritz";
-import { componentsOf, energyDensities, modulusOf, naturalStiffness, type Operator } from "../../problems/operator";
+import {
+  componentsOf,
+  continuaOf,
+  energyDensities,
+  modulusOf,
+  naturalStiffness,
+  type Operator,
+} from "../../problems/operator";
 import { boundaryMass, openFacets } from "../../problems/penalty";
 import type { Context, Request, Task } from "../context";
 import { type Member, Neighbourhood } from "./neighbourhood";
@@ -43,7 +52,12 @@ const FIRST_BATCH = 8;
 /** A + σM must be safely definite at contrast 1e10, yet σ should lie below the gap for fast convergence. */
 const SHIFT = 0.03;
 
-export function weightedMass(operator: Operator, { factor, hats, form }: Weight): ElementMatrix {
+export function weightedMass(operator: Operator, weight: Weight): ElementMatrix {
+  if (operator.second) {
+    const [first, second] = continuaOf(operator).map((continuum) => weightedMass(continuum, weight));
+    return paired([first, undefined, second]);
+  }
+  const { factor, hats, form } = weight;
   const components = componentsOf(operator);
   const massOf = (weight: number, density: Float64Array) =>
     assembleMatrix(operator.mesh, scaledMass(weight * modulusOf(operator), components), density);
@@ -55,8 +69,16 @@ export function weightedMass(operator: Operator, { factor, hats, form }: Weight)
       outline.map(({ cell }) => cell),
     );
   }
-  if (!hats) return massOf(factor, operator.kappa);
-  if (form !== "products") return massOf(factor, energyDensities({ ...operator, lame: undefined }, hats));
+  if (!hats || form !== "products") {
+    const { mesh, kappa, lines } = operator;
+    const density = hats ? energyDensities(continuaOf(operator)[0], hats) : kappa;
+    // A fracture weighs as its conductance does.
+    return withLineMass(
+      massOf(factor, density),
+      mesh,
+      lines?.conductance.map((side) => side.map((value, c) => (factor * value * density[c]) / kappa[c])),
+    );
+  }
   const at = (unknown: number) =>
     rowRange(hats, Math.floor(unknown / components), Math.floor(unknown / components) + 1).data;
   return entrywise(naturalStiffness(operator), (i, j) => factor * dot(at(i), at(j)));

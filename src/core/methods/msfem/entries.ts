@@ -39,11 +39,11 @@ export const fem = defineMethod({
   summary: "Ordinary hats on the coarse grid, which know nothing of the medium.",
   options: femOptions,
   variants: {
-    "coarse-fem": { label: "Coarse FEM", aliases: ["coarse-q1", "p1"], options: {} },
+    "coarse-fem": { label: "Coarse FEM", aliases: ["coarse-q1", "p1", "q1-coarse-helmholtz"], options: {} },
     "coarse-q1-bubble": { label: "Coarse FEM with bubbles", options: { bubbles: true } },
     "p1-supg": { label: "Coarse FEM, SUPG", problem: FLOW, options: { stabilization: "supg" } },
   },
-  objection: needsScalar,
+  objection: (setup, { bubbles }) => (bubbles ? needsScalar(setup) : undefined),
   inspects: ({ bubbles }): Site[] => (bubbles ? ["node", "edge", "cell"] : ["node", "edge"]),
   cost: hatsCost,
   load: async () => (await import("./solver")).msfemSolver,
@@ -132,6 +132,7 @@ export const msfem = defineMethod({
   variants,
   objection(setup, { edges, order, test, outside, averaged }) {
     const { followed, mesh, transient } = setup;
+    if (setup.fractured && edges === "oversampled") return "its boxes cannot see a fracture";
     if (transient && averaged && edges === "oversampled")
       return "its averaged matrices have no mass to step in time with";
     if (edges === "oversampled" && outside === "periodic" && !isRegular(mesh))

@@ -1,10 +1,14 @@
 import type { Solver } from "../method";
+import { inspectHats, solveByHats } from "../nodal/vector-hats";
 import { inspectRecipe } from "./inspect";
 import { type FemOptions, type MsfemOptions, recipeOf } from "./options";
 import { solveRecipe } from "./solve";
 
 export const msfemSolver: Solver<FemOptions | MsfemOptions> = {
-  solve: (model, loads, options, context) => solveRecipe(model, loads, recipeOf(options), context),
-  inspect: (model, loads, id, options, context, site) =>
-    inspectRecipe(model, loads, site, id, recipeOf(options), context),
+  solve: (model, loads, options, context) =>
+    model.components > 1 ? solveByHats(model, loads, context) : solveRecipe(model, loads, recipeOf(options), context),
+  inspect: async (model, loads, id, options, context, site) =>
+    model.components > 1
+      ? inspectHats(model, id, site)
+      : inspectRecipe(model, loads, site, id, recipeOf(options), context),
 };

@@ -1,13 +1,15 @@
 // Backward Euler for heat, alone or coupled to an elastic body (Alekseev et al. 2021, appendices A and B).
+
 import { assembleMatrix } from "../../fem/assembly";
-import { componentsIn, interleaved } from "../../fem/components";
-import { advectionTerms, type Form, mass } from "../../fem/forms";
-import { applyStored, blockDiagonal, stored } from "../../linalg/elements";
+import { componentsIn, interleaved, repeated } from "../../fem/components";
+import { advectionTerms, mass } from "../../fem/forms";
+import { applyStored, blockDiagonal, type ElementMatrix, stored } from "../../linalg/elements";
 import { addScaled, asColumn, dot } from "../../linalg/matrix";
 import { finiteFormula } from "../../problems/checked";
 import { residualOf } from "../../problems/fields";
 import { type Loads, totalLoad } from "../../problems/loads";
 import { type Model, modelWith } from "../../problems/model";
+import { type Operator, storage } from "../../problems/operator";
 import type { Posed } from "../../problems/posed";
 import { Refusal, type Warning } from "../../scene/refusal";
 import { short } from "../../scene/wording";
@@ -27,24 +29,22 @@ async function solverOf({ loads, lift, inverseOf }: Discrete, model: Model) {
   return (further: Float64Array) => addScaled(inverse(addScaled(further, 1, rest)), 1, lift);
 }
 
-/** A form's product with a scalar field, each cell with its own part. */
-function productOf({ cells }: Model, form: Form, coefficient?: (kappa: Float64Array) => Float64Array) {
-  const matrix = blockDiagonal(
-    cells.map(({ operator }) => stored(assembleMatrix(operator.mesh, form, coefficient?.(operator.kappa)))),
-  );
+/** A matrix's product with a field, each cell with its own part. */
+function productOf({ cells }: Model, matrixOf: (operator: Operator) => ElementMatrix) {
+  const matrix = blockDiagonal(cells.map(({ operator }) => stored(matrixOf(operator))));
   return (field: Float64Array) => applyStored(matrix, asColumn(field)).data;
 }
 
 function initialField(
-  { cells, mesh, partition, geometry }: Model,
+  { mesh, partition, geometry, components }: Model,
   { initial }: NonNullable<Posed["time"]>,
 ): Float64Array {
   const formula = finiteFormula(initial, geometry.parameters, "the initial value", ["problem", "initial"]);
   const field = new Float64Array(partition.fieldSize);
-  for (const { nodes, offset } of cells)
+  for (const { nodes, offset } of partition.blocks)
     for (const [i, node] of nodes.entries())
       field[offset + i] = formula(mesh.points[2 * node], mesh.points[2 * node + 1]);
-  return field;
+  return repeated(field, components);
 }
 
 const [SETTLED, MOST_SWEEPS] = [1e-8, 100];
@@ -65,15 +65,16 @@ export async function march(
     { ...heat.model, floating: false },
     `step ${rate} ${body?.beta} ${lambda} ${mu}`,
     ({ kappa, reaction }) => ({
-      reaction: standIn(kappa).map((extra, c) => rate * (1 + extra) + (reaction?.[c] ?? 0)),
+      rate,
+      reaction: body ? standIn(kappa).map((extra, c) => rate * extra + (reaction?.[c] ?? 0)) : reaction,
     }),
   );
-  const [solveHeat, massOf] = [await solverOf(heat, stepping), productOf(heat.model, mass)];
+  const [solveHeat, massOf] = [await solverOf(heat, stepping), productOf(heat.model, storage)];
   const coupling = body && {
     beta: body.beta,
     solve: await solverOf(body, body.model),
-    slopes: advectionTerms.map((form) => productOf(heat.model, form)),
-    standInOf: productOf(heat.model, mass, standIn),
+    slopes: advectionTerms.map((form) => productOf(heat.model, ({ mesh }) => assembleMatrix(mesh, form))),
+    standInOf: productOf(heat.model, ({ mesh, kappa }) => assembleMatrix(mesh, mass, standIn(kappa))),
   };
 
   let temperature = initialField(heat.model, time);

@@ -1,0 +1,105 @@
+// CEM between cells that a penalty joins (Wang, Fu and Chung, section 3). A cell is condensed together with copies of
+// the traces that face it, since the flux terms tie its interior to those. Its share of the matrix has all of its own block
+// and half of what couples two traces, so the shares of a patch add up to the principal submatrix of the whole.
+import { repeated } from "../../fem/components";
+import { patternOf, type StoredMatrix } from "../../linalg/elements";
+import { gather, type Matrix, rowRange, sideBySide, stacked, zeros } from "../../linalg/matrix";
+import type { Model } from "../../problems/model";
+import type { Operator } from "../../problems/operator";
+import type { Seam } from "../../problems/seams";
+import type { CondensedCell, CondensedFrame, InteriorFrame } from "../local/condensed-cell";
+import type { SkeletonMember } from "../local/skeleton";
+import { energyTask } from "../space";
+
+export interface Joint {
+  /** The cell's own unknowns in the whole mesh, and then the borrowed ones. */
+  unknowns: Int32Array;
+  /** 1 at its own trace, and at all that is borrowed. */
+  traces: Uint8Array;
+  /** Its share of the facet terms, on those unknowns. */
+  matrix: StoredMatrix;
+}
+
+function jointOf(model: Model, id: number, seams: Seam[], rims: Uint8Array[]): Joint {
+  const { nodes } = model.cells[id];
+  const borrowed = new Map<number, number>();
+  const [elements, values]: [number[][], number[]] = [[], []];
+  for (const { cells, rows, matrix } of seams) {
+    const { starts, unknowns } = matrix.pattern;
+    const describe = (place: number) => {
+      const side = Number(place >= rows[0].length);
+      const row = rows[side][place - side * rows[0].length];
+      const [own, trace] = [cells[side] === id, rims[cells[side]][row] === 1];
+      const name = model.cells[cells[side]].nodes[row];
+      if (!own && trace && !borrowed.has(name)) borrowed.set(name, nodes.length + borrowed.size);
+      return { own, trace, number: own ? row : borrowed.get(name) };
+    };
+    for (let e = 0, offset = 0; e + 1 < starts.length; offset += (starts[e + 1] - starts[e]) ** 2, e++) {
+      const all = Array.from(unknowns.subarray(starts[e], starts[e + 1]), (place, at) => ({ ...describe(place), at }));
+      const used = all.filter(({ own, trace }) => own || trace).sort((a, b) => Number(b.own) - Number(a.own));
+      elements.push(used.map(({ number }) => number as number));
+      for (const a of used) {
+        for (const b of used) {
+          const share = a.own && b.own ? 1 : !a.own && !b.own ? 0 : a.trace && b.trace ? 0.5 : 1;
+          values.push(share * matrix.values[offset + a.at * all.length + b.at]);
+        }
+      }
+    }
+  }
+  const size = nodes.length + borrowed.size;
+  const [unknowns, traces] = [new Int32Array(size), new Uint8Array(size).fill(1)];
+  unknowns.set(nodes);
+  unknowns.set([...borrowed.keys()], nodes.length);
+  traces.set(rims[id]);
+  return { unknowns, traces, matrix: { pattern: patternOf(size, elements), values: Float64Array.from(values) } };
+}
+
+export function jointsOf(model: Model): Joint[] {
+  const { cells, seams = [], components } = model;
+  const rims = cells.map(({ shape }) => repeated(shape.rim, components));
+  const touching = cells.map((): Seam[] => []);
+  for (const seam of seams) for (const id of seam.cells) touching[id].push(seam);
+  return cells.map((_, id) => jointOf(model, id, touching[id], rims));
+}
+
+export function placedJoint(
+  { cells }: Model,
+  id: number,
+  { unknowns }: Joint,
+  { skeleton }: CondensedCell,
+  matrix: Matrix,
+): SkeletonMember {
+  return {
+    nodes: gather(unknowns, skeleton, skeleton.slice()),
+    // Any of them may be another cell's too.
+    sharers: new Uint8Array(skeleton.length).fill(2),
+    borrowed: Uint8Array.from(skeleton, (unknown) => Number(unknown >= cells[id].nodes.length)),
+    square: cells[id].square,
+    matrix,
+  };
+}
+
+/** Hides the borrowed unknowns. The energy is the cell's own, since the coarse matrix gets its seams apart. */
+export class JoinedFrame implements InteriorFrame {
+  readonly size: number;
+
+  constructor(
+    private readonly inner: CondensedFrame,
+    private readonly operator: Operator,
+  ) {
+    this.size = inner.size;
+  }
+
+  private own = (values: Matrix) => rowRange(values, 0, this.operator.fixed.length);
+  private padded = (loads: Matrix) => stacked(loads, zeros(this.inner.cell.z.rows - loads.rows, loads.columns));
+
+  expand = (coordinates: Matrix) => this.own(this.inner.expand(coordinates));
+  reduce = (loads: Matrix) => this.inner.reduce(this.padded(loads));
+  interiorSolution = (load: Matrix) => this.own(this.inner.interiorSolution(this.padded(load)));
+  bubbleEnergy = (load: Matrix) => this.inner.bubbleEnergy(this.padded(load));
+
+  writeEnergy(functions: Matrix[], out: Float64Array, offset: number): void {
+    if (functions.length)
+      out.set(energyTask.run({ operator: this.operator, functions: this.expand(sideBySide(functions)) }).data, offset);
+  }
+}

@@ -1,0 +1,51 @@
+// Coarse FEM with two unknowns at each node: a hat for each.
+import { pickColumns, zeros } from "../../linalg/matrix";
+import { edgesOf } from "../../mesh/edges";
+import type { Loads } from "../../problems/loads";
+import type { Model } from "../../problems/model";
+import { galerkinSystem, solveOnline } from "../coarse-system";
+import type { Context } from "../context";
+import type { Inspection } from "../inspection";
+import { functionsOf } from "../inspection";
+import { linearHats } from "../local/extension";
+import { cellsAt, type Outcome, type Site } from "../method";
+import type { Family } from "../space";
+import { freeVertices, hatLift, hatStage, nodalSpace, vertexFunction } from "./vertex-functions";
+
+function hatsAt(model: Model, vertex: number, free: boolean): Family {
+  const { cells, values } = vertexFunction(model, linearHats(model), vertex, free);
+  const both = zeros(values.rows, 2);
+  for (const [i, value] of values.data.entries()) both.data[2 * i + (i % 2)] = value;
+  return {
+    cells,
+    values: pickColumns(
+      both,
+      [0, 1].filter((c) => !free || model.vertexFixedBy[2 * vertex + c] < 0),
+    ),
+  };
+}
+
+export async function solveByHats(model: Model, loads: Loads, context: Context): Promise<Outcome> {
+  const system = await context.remember(`hats ${model.key}`, () =>
+    galerkinSystem(
+      nodalSpace(
+        model,
+        freeVertices(model).map((vertex) => hatsAt(model, vertex, true)),
+      ),
+      context,
+    ),
+  );
+  const { coefficients: _, ...outcome } = solveOnline(system, loads, hatLift(model, loads), context);
+  return outcome;
+}
+
+/** An edge shows the hats of its first end. */
+export function inspectHats(model: Model, id: number, site: Site): Inspection {
+  const vertex =
+    site === "node"
+      ? id
+      : (edgesOf(model).edges[id].vertices?.[0] ?? model.cells[cellsAt(model, site, id)[0]].vertices[0]);
+  const { cells, values } = hatsAt(model, vertex, false);
+  const functions = functionsOf(cells, values, (c) => `χ⁰ in component ${c + 1}`);
+  return { support: cells, stages: [{ ...hatStage(model, vertex), id: "basis", functions }] };
+}
