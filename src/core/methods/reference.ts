@@ -24,7 +24,7 @@ export async function solveFine(
   const plan = planFor(whole, matrix, roles);
   await pause();
   const solved = await (whole.velocity ? solveLargeGeneral : solveLargeSystem)(plan, matrix, asColumn(load), pause);
-  if ("dropped" in solved) checkPenalty(whole.weak, Number(solved.dropped));
+  if ("dropped" in solved) checkPenalty(whole, Number(solved.dropped));
   const seconds = (performance.now() - start) / 1000;
   return { field: settled(model, addScaled(copiedToCells(model, solved.data), 1, loads.dirichlet)), seconds };
 }
@@ -34,7 +34,7 @@ export async function fineInverse(model: Model, { pause }: Context): Promise<(lo
   const { whole } = model;
   const matrix = fullOperator(whole);
   const factor = await factoriseSemidefinite(planFor(whole, matrix, whole.fixed), matrix, pause);
-  checkPenalty(whole.weak, factor.dropped - Number(model.floating));
+  checkPenalty(whole, factor.dropped - Number(model.floating));
   return (load) => copiedToCells(model, solve(factor, asColumn(summedAtNodes(model, load))).data);
 }
 

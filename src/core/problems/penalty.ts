@@ -1,9 +1,9 @@
-// The facet terms of the symmetric interior penalty method (Alekseev, Vasilyeva, Kalachikova and Chung 2021, section 3):
+// The facet terms of the symmetric interior penalty method (Alekseev, Vasilyeva, Kalachikova and Chung 2021, equation 6):
 // −∫({σ(u)n}·[v] + {σ(v)n}·[u]) + (γ{c}/h)∫[u]·[v], where c is κ or λ + 2μ and h is the lesser height over the facet.
 
 import { basisOnCell } from "../fem/basis";
 import { type ElementMatrix, patternOf } from "../linalg/elements";
-import { type Mesh, sideOf } from "../mesh/mesh";
+import { cellCount, type Mesh, sideOf } from "../mesh/mesh";
 import { cellsAcross } from "../mesh/neighbours";
 import { GAUSS } from "../mesh/reference";
 import { PERFORATIONS } from "../scene/boundary-names";
@@ -30,14 +30,21 @@ export interface Facet {
 
 type Material = Pick<Operator, "mesh" | "kappa" | "tensor" | "lame">;
 
-/** Above this no cell, however flat, is unstable: a lost pivot is then the contrast's doing. */
-const SURELY_STABLE = 100;
+/** Enough for triangles of any shape, where 6 bounds the flux terms, and for rectangles; and enough for other quadrilaterals. */
+const [ENOUGH, AMPLE] = [10, 200];
 
-/** A matrix that should be definite has lost pivots. With a penalty, that is the cause. */
-export function checkPenalty(weak: Weak | undefined, lostPivots: number): void {
-  if (!weak || lostPivots <= 0 || weak.penalty > SURELY_STABLE) return;
+/** Whether the penalty may be too small for this mesh. If it is not, a lost pivot is the contrast's doing. */
+export function mayBeUnstable({ mesh, weak }: Pick<Operator, "mesh" | "weak">): boolean {
+  const simple = mesh.spacing || mesh.cells.unknowns.length === 3 * cellCount(mesh);
+  return weak !== undefined && weak.penalty < (simple ? ENOUGH : AMPLE);
+}
+
+/** Refuses a small penalty if a matrix that should be definite has lost pivots. */
+export function checkPenalty(operator: Pick<Operator, "mesh" | "weak">, lostPivots: number): void {
+  if (lostPivots <= 0 || !mayBeUnstable(operator)) return;
+  const { penalty } = operator.weak as Weak;
   throw new Refusal(
-    `the penalty ${weak.penalty} is too small: the discontinuous problem is not positive definite. Raise it to ${weak.penalty < 10 ? 10 : 2 * SURELY_STABLE} or more.`,
+    `the penalty ${penalty} is too small: the discontinuous problem is not positive definite. Raise it to ${penalty < ENOUGH ? ENOUGH : AMPLE} or more.`,
     ["method", "penalty"],
   );
 }

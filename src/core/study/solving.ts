@@ -7,6 +7,7 @@ import { picard } from "../methods/stepping/picard";
 import { type Discrete, march } from "../methods/stepping/time";
 import type { Loads } from "../problems/loads";
 import type { Model } from "../problems/model";
+import { mayBeUnstable } from "../problems/penalty";
 import { timeOf } from "../problems/posed";
 import { isNonlinear } from "../scene/geometry";
 import type { Warning } from "../scene/refusal";
@@ -40,6 +41,9 @@ export async function fineSolution(
   if (isNonlinear(scene))
     return timed(await picard(model, toleranceOf(scene), (at) => solveFine(at, loads, context), context));
   if (!timeOf(scene.problem)) return solveFine(model, loads, context);
+  // A short step makes an unstable problem definite, and its solution then grows unnoticed.
+  const heat = (parts[1] ?? parts[0]).model;
+  if (mayBeUnstable(heat.whole)) await fineInverse(heat, context);
   const discrete = parts.map((part) => ({
     ...part,
     lift: part.loads.dirichlet,
@@ -95,6 +99,8 @@ export async function coarseSolution(
       ...stalled,
       ...warnings.filter(({ code }, k) => warnings.findIndex((other) => other.code === code) === k),
     ],
+    expansion: steady[0].expansion,
+    heatExpansion: steady[1]?.expansion,
     broken: steady[0].broken,
     basis: steady[0].basis,
   };

@@ -1,4 +1,5 @@
-// A cell's modes for data on single facets, in discontinuous elements (Alekseev, Vasilyeva, Kalachikova and Chung 2021, section 4).
+// A cell's modes for data on single facets, in discontinuous elements (Alekseev, Vasilyeva, Kalachikova and Chung 2021).
+// The snapshots are their equations 8 and 12, the eigenproblems 9 to 11 and 13, and the bubble 14.
 import { assembleLoad } from "../../fem/assembly";
 import { repeated } from "../../fem/components";
 import { withFacetMass } from "../../fem/facets";
@@ -90,7 +91,7 @@ export const facetModesTask: Task<FacetInput, FacetModes> = {
     );
     const [outer, perforation] = snapshots.map((functions) => {
       const { basis } = independentPart(functions);
-      return basis.columns && !factor.dropped
+      return basis.columns
         ? ritzPairs(basis, projected(energy, basis), projected(mass, basis), unit, count)
         : { values: new Float64Array(0), vectors: zeros(basis.rows, 0) };
     });

@@ -127,7 +127,7 @@ function modeStage(
       : "Found among the snapshots.";
   const small =
     model.components > 1
-      ? "Each stiff piece adds its three rigid motions."
+      ? "Rigid motions that nothing holds are always kept. Each stiff piece adds three more that cost little."
       : "Each channel adds a mode that is constant along it.";
   return {
     id: "modes",
@@ -170,7 +170,7 @@ const cellBasisStage = (cells: number[], functions: Matrix): Stage => ({
 
 async function inspectFacets(model: Model, id: number, options: GmsfemOptions, context: Context): Promise<Inspection> {
   const [cell] = await facetCells(model, options, context, id, EXTRA);
-  const { outer, perforation, samples, kept } = cell;
+  const { outer, perforation, samples, kept, skipped } = cell;
   const modes = ({ vectors }: typeof outer, count: number, symbol: string) =>
     functionsOf([id], sliceColumns(vectors, 0, Math.min(vectors.columns, count + EXTRA)), subscripted(symbol), count);
   const view = ({ values }: typeof outer, count: number) => ({
@@ -178,7 +178,7 @@ async function inspectFacets(model: Model, id: number, options: GmsfemOptions, c
     kept: count,
     threshold: 0,
   });
-  const equation = tex`a_K(\psi,v)=\lambda\int_{\Gamma_g\cup\Gamma_p}\!\kappa\,\psi v`;
+  const equation = tex`a_K(\psi,v)=${model.components > 1 ? tex`\eta` : tex`\lambda`}\int_{\Gamma_g\cup\Gamma_p}\!${model.components > 1 ? tex`(\lambda+2\mu)\,\psi\cdot v` : tex`\kappa\,\psi v`}`;
   const holed = perforation.values.length > 0;
   return {
     support: [id],
@@ -188,8 +188,11 @@ async function inspectFacets(model: Model, id: number, options: GmsfemOptions, c
       {
         id: "snapshots",
         title: "Snapshots",
-        equation: aligned([`${operatorTex(model, "w")}&=0`, "in $K$"], [tex`\text{data}&=1`, "on one facet"]),
-        note: "One for each facet of the outline (w) and of the holes (p). The first few are shown.",
+        equation: aligned(
+          [`${operatorTex(model, "w")}&=0`, "in $K$"],
+          [tex`\text{data}&${options.traces === "linear" ? tex`\text{ linear}` : "=1"}`, "on one facet"],
+        ),
+        note: "Each has data on a single facet of the outline (w) or of the holes (p). The first few are shown.",
         functions: [
           ...functionsOf([id], samples[0], subscripted("w")),
           ...functionsOf([id], samples[1], subscripted("p")),
@@ -209,7 +212,7 @@ async function inspectFacets(model: Model, id: number, options: GmsfemOptions, c
         note: holed
           ? "Among the snapshots of the holes. The first is no constant, and matters most."
           : "This cell touches no hole.",
-        functions: modes(perforation, kept[1], "π"),
+        functions: modes(perforation, kept[1], "π").map((mode, k) => (k < skipped ? { ...mode, leftOut: true } : mode)),
       },
       bubbleStage(model, [id], cell.bubble),
       cellBasisStage([id], facetFunctions(cell)),

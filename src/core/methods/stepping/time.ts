@@ -3,7 +3,7 @@ import { assembleMatrix } from "../../fem/assembly";
 import { componentsIn, interleaved } from "../../fem/components";
 import { advectionTerms, type Form, mass } from "../../fem/forms";
 import { applyStored, blockDiagonal, stored } from "../../linalg/elements";
-import { addScaled, asColumn, dot } from "../../linalg/matrix";
+import { addScaled, asColumn, dot, sum } from "../../linalg/matrix";
 import { finiteFormula } from "../../problems/checked";
 import { residualOf } from "../../problems/fields";
 import { type Loads, totalLoad } from "../../problems/loads";
@@ -25,6 +25,20 @@ export interface Discrete {
 async function solverOf({ loads, lift, inverseOf }: Discrete, model: Model) {
   const [inverse, rest] = [await inverseOf(model), residualOf(model, totalLoad(loads), lift)];
   return (further: Float64Array) => addScaled(inverse(addScaled(further, 1, rest)), 1, lift);
+}
+
+/**
+ * Between insulated sides, the step's balance of heat gives the mean, and only the rest is solved for. A space without
+ * the constants would otherwise leak, and so would rounding in a long step. `capacities` is the step's matrix times 1.
+ */
+function conserving(solve: (further: Float64Array) => Float64Array, loads: Loads, capacities: Float64Array) {
+  const [supply, capacity] = [sum(totalLoad(loads)), sum(capacities)];
+  return (further: Float64Array) => {
+    const mean = (supply + sum(further)) / capacity;
+    const rest = solve(addScaled(further, -mean, capacities));
+    const shift = mean - dot(capacities, rest) / capacity;
+    return rest.map((value) => value + shift);
+  };
 }
 
 /** A form's product with a scalar field, each cell with its own part. */
@@ -61,14 +75,18 @@ export async function march(
   // response meanwhile, as in the fixed-stress split (Mikelić and Wheeler 2013).
   const [lambda, mu] = body?.model.whole.lame ?? [1, 1];
   const standIn = (kappa: Float64Array) => kappa.map((value) => (body?.beta ?? 0) ** 2 / (2 * (lambda + mu) * value));
+  const capacityOf = (kappa: Float64Array) => standIn(kappa).map((extra) => rate * (1 + extra));
   const stepping = modelWith(
     { ...heat.model, floating: false },
     `step ${rate} ${body?.beta} ${lambda} ${mu}`,
     ({ kappa, reaction }) => ({
-      reaction: standIn(kappa).map((extra, c) => rate * (1 + extra) + (reaction?.[c] ?? 0)),
+      reaction: capacityOf(kappa).map((value, c) => value + (reaction?.[c] ?? 0)),
     }),
   );
-  const [solveHeat, massOf] = [await solverOf(heat, stepping), productOf(heat.model, mass)];
+  const [solveStep, massOf] = [await solverOf(heat, stepping), productOf(heat.model, mass)];
+  const solveHeat = heat.model.floating
+    ? conserving(solveStep, heat.loads, productOf(heat.model, mass, capacityOf)(heat.lift.map(() => 1)))
+    : solveStep;
   const coupling = body && {
     beta: body.beta,
     solve: await solverOf(body, body.model),
