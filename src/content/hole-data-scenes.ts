@@ -1,4 +1,5 @@
 // The problems of Alekseev, Vasilyeva, Kalachikova and Chung (2021), whose holes carry data.
+import type { ViewInput } from "../core/io/view";
 import type { SceneInput } from "../core/study/scene";
 
 type Problem = NonNullable<SceneInput["problem"]>;
@@ -63,3 +64,9 @@ export const fiveHoles = (problem: Problem, method: SceneInput["method"], mesh?:
   problem,
   method,
 });
+
+/** Looks closely at the cell that holds the first of them. */
+export const HOLED_CELL = {
+  selection: [0.3, 0.7],
+  camera: { center: [0.375, 0.625], zoom: 3 },
+} satisfies ViewInput;

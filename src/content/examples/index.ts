@@ -1,7 +1,10 @@
 import { ADVECTION } from "./advection";
 import { BASICS } from "./basics";
 import type { Example } from "./example";
+import { GMSFEM } from "./gmsfem";
+import { HOLE_DATA } from "./hole-data";
 import { NO_FLUX_HOLES } from "./no-flux";
+import { ONLINE_ENRICHMENT } from "./online";
 import { PERFORATED } from "./perforated";
 import { RESONANCE } from "./resonance";
 import { UPSCALING } from "./upscaling";
@@ -10,11 +13,14 @@ export type { Example };
 
 export const EXAMPLE_GROUPS: Record<string, Example[]> = {
   "High contrast and meshes": BASICS,
+  "GMsFEM and preconditioning": GMSFEM,
   "Resonance and oversampling": RESONANCE,
   "Homogenization and upscaling": UPSCALING,
   "Holes held at zero": PERFORATED,
   "Holes without flux": NO_FLUX_HOLES,
+  "Data on the holes": HOLE_DATA,
   Advection: ADVECTION,
+  "Online enrichment and elasticity": ONLINE_ENRICHMENT,
 };
 
 /** The first is what the app opens on. */

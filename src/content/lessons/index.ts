@@ -5,8 +5,11 @@ import { bubbles } from "./bubbles";
 import { coarseElements } from "./coarse-elements";
 import { decay } from "./decay";
 import { eigenvalues } from "./eigenvalues";
+import { holeData } from "./hole-data";
 import { offlineOnline } from "./offline-online";
+import { onlineEnrichment } from "./online-enrichment";
 import { perforations } from "./perforations";
+import { preconditioning } from "./preconditioning";
 import { resonance } from "./resonance";
 import type { LESSON_TITLES } from "./titles";
 
@@ -20,4 +23,7 @@ export const LESSONS: Record<keyof typeof LESSON_TITLES, LessonInput> = {
   resonance,
   bubbles,
   advection,
+  "online-enrichment": onlineEnrichment,
+  preconditioning,
+  "hole-data": holeData,
 };

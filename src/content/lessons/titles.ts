@@ -9,4 +9,7 @@ export const LESSON_TITLES = {
   resonance: "Resonance and oversampling",
   bubbles: "Bubbles",
   advection: "Advection",
+  "online-enrichment": "Online enrichment",
+  preconditioning: "Preconditioning",
+  "hole-data": "Data at perforations",
 };

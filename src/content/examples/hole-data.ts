@@ -1,0 +1,108 @@
+// What to see in Alekseev, Vasilyeva, Kalachikova and Chung (2021).
+import {
+  bothFamilies,
+  elastic,
+  fiveHoles,
+  HOLED_CELL,
+  laplace,
+  outerModes,
+  PARABOLIC,
+  thermoelastic,
+} from "../hole-data-scenes";
+import type { Example } from "./example";
+
+const HEATED = fiveHoles(laplace(2), bothFamilies(12));
+const MODES = { field: "method.modes", values: "2, 4, 8, 12, 16, 24, 32" };
+const panels = (...fields: string[]) => fields.map((field) => ({ field }));
+
+export const HOLE_DATA: Example[] = [
+  {
+    id: "hole-data-cell",
+    title: "A cell's three kinds of function",
+    note: "Outer modes answer the cell's outline, perforation modes its hole, and the bubble a source. The last two vanish on the outline.",
+    scene: HEATED,
+    view: { panels: panels("stage:snapshots", "stage:modes", "stage:perforation", "stage:bubble"), ...HOLED_CELL },
+  },
+  {
+    id: "hole-data-families",
+    title: "With and without perforation modes",
+    note: "The holes are hot. Outer modes alone leave a cold ring round each of them, which the perforation modes fill.",
+    scene: HEATED,
+    view: {
+      mode: "compare",
+      contours: false,
+      compare: { variants: [{ method: outerModes(12) }, { method: bothFamilies(12) }] },
+      cut: [
+        [0, 0.62],
+        [1, 0.62],
+      ],
+    },
+  },
+  {
+    id: "hole-data-modes",
+    title: "More outer modes do not help",
+    note: "Without perforation modes the error stays above 100%. With them it falls to a floor that constant facet data set.",
+    scene: HEATED,
+    view: {
+      mode: "sweep",
+      sweep: { methods: ["dg-gmsfem-outer", "dg-gmsfem-perforation"], axes: [MODES] },
+    },
+  },
+  {
+    id: "hole-data-grids",
+    title: "Three coarse grids",
+    note: "Cells of any shape will do, but jagged outlines need more modes than straight ones.",
+    scene: fiveHoles(laplace(2), bothFamilies(12), { cells: "triangles", refine: 10 }),
+    view: {
+      mode: "sweep",
+      sweep: { axes: [MODES, { field: "mesh.partition", values: "grid, quasi-structured, unstructured" }] },
+    },
+  },
+  {
+    id: "hole-data-jagged",
+    title: "Jumps between jagged cells",
+    note: "With six modes, neighbours cannot match along their edges, and the surface is rough there. Raise the modes to 24.",
+    scene: fiveHoles(laplace(2), bothFamilies(6), { partition: "unstructured" }),
+    view: { layout: 2, panels: [{ field: "solution", surface: true }, { field: "error" }], contours: false },
+  },
+  {
+    id: "hole-data-pressure",
+    title: "Pressure in the holes",
+    note: "The holes swell, and the stress gathers at their rims. Switch off the perforation modes, and most of it is lost.",
+    scene: fiveHoles(elastic(2), { ...bothFamilies(16), traces: "linear" }, { refine: 7 }),
+    view: {
+      layout: 2,
+      panels: [
+        { field: "solution", part: "stress" },
+        { field: "reference", part: "stress" },
+      ],
+      contours: false,
+    },
+  },
+  {
+    id: "hole-data-heat",
+    title: "Heat spreads from the holes",
+    note: "Press Play. One basis serves every step, and does worst at the start, when the heat lies in thin rings.",
+    scene: fiveHoles({ ...PARABOLIC, endTime: 0.02 }, bothFamilies(16)),
+    view: { layout: 2, panels: panels("solution", "reference"), frame: 5, contours: false },
+  },
+  {
+    id: "hole-data-thermoelastic",
+    title: "Heat that deforms",
+    note: "Press Play. The temperature's gradient pushes the material away from the hot holes, and lets go as the heat evens out.",
+    scene: fiveHoles(
+      { ...thermoelastic(2), endTime: 0.2, steps: 20 },
+      { ...bothFamilies(16), traces: "linear" },
+      { refine: 6 },
+    ),
+    view: {
+      layout: 2,
+      panels: [
+        { field: "solution", part: "temperature" },
+        { field: "solution", arrows: true },
+      ],
+      frame: 2,
+      contours: false,
+    },
+  },
+];
