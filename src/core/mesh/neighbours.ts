@@ -35,10 +35,11 @@ export function neighboursOf(cells: Pattern): Int32Array {
   return across;
 }
 
-export const cellsAcross = (mesh: Mesh): Int32Array => mesh.across ?? neighboursOf(mesh.cells);
+export const cellsAcross = (mesh: Pick<Mesh, "cells" | "across">): Int32Array =>
+  mesh.across ?? neighboursOf(mesh.cells);
 
 /** Labels each cell with its piece, in which cells are joined by whole sides. A single node is only a hinge. */
-export function solidPieces(mesh: Mesh): { count: number; piece: Int32Array } {
+export function solidPieces(mesh: Pick<Mesh, "cells" | "across">): { count: number; piece: Int32Array } {
   const { starts } = mesh.cells;
   const across = cellsAcross(mesh);
   const pairs: number[] = [];

@@ -211,7 +211,7 @@ export function solveOnline(
       coefficients,
       expansion: { system, lift, loads },
       dofs,
-      warnings: [...spaceWarnings(dofs, factor.dropped - Number(model.floating)), ...residualWarnings(unmet)],
+      warnings: [...spaceWarnings(model, dofs, factor.dropped - Number(model.floating)), ...residualWarnings(unmet)],
     };
   });
 }
@@ -226,7 +226,7 @@ function residualWarnings(unmet: number): Warning[] {
   ];
 }
 
-function spaceWarnings(dofs: number, filtered: number): Warning[] {
+function spaceWarnings({ components, grid }: Model, dofs: number, filtered: number): Warning[] {
   if (dofs === 0) {
     return [
       {
@@ -236,7 +236,8 @@ function spaceWarnings(dofs: number, filtered: number): Warning[] {
       },
     ];
   }
-  if (filtered <= 0) return [];
+  // Hats satisfy Σχᵢ·(x − xᵢ) = 0 along each grid line, so that many products with rotations depend on others in any body.
+  if (filtered <= (components > 1 ? grid.coarse[0] + grid.coarse[1] + 2 : 0)) return [];
   return [
     {
       code: "dependent-basis",

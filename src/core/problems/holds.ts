@@ -1,8 +1,6 @@
 // What holds the solution: its Dirichlet unknowns, and the pieces of the domain that nothing holds.
 import { sampleFacets } from "../fem/facets";
-import { symmetricEigen } from "../linalg/dense";
 import { connectedPieces } from "../linalg/elements";
-import { zeros } from "../linalg/matrix";
 import { boxOfGrid, type Grid } from "../mesh/grid";
 import { cellCount, type Mesh, sideOf } from "../mesh/mesh";
 import { solidPieces } from "../mesh/neighbours";
@@ -14,6 +12,7 @@ import { compile, type Formula } from "../scene/expression";
 import { Refusal } from "../scene/refusal";
 import { placeText } from "../scene/wording";
 import { guarded } from "./checked";
+import { motionsLeft } from "./motions";
 import { type Posed, type ProblemScene, posedOf } from "./posed";
 
 export interface Holds {
@@ -95,20 +94,6 @@ function fixVertices(
   });
 }
 
-/** How many of the three rigid motions vanish at all these unknowns. */
-export function rigidMotionsLeft(points: Float64Array, held: number[]): number {
-  if (!held.length) return 3;
-  const offset = (unknown: number, d: number) => points[2 * (unknown >> 1) + d] - points[2 * (held[0] >> 1) + d];
-  const reach =
-    held.reduce((most, unknown) => Math.max(most, Math.hypot(offset(unknown, 0), offset(unknown, 1))), 0) || 1;
-  const gram = zeros(3, 3);
-  for (const unknown of held) {
-    const motions = unknown % 2 ? [0, 1, offset(unknown, 0) / reach] : [1, 0, -offset(unknown, 1) / reach];
-    for (let k = 0; k < 9; k++) gram.data[k] += motions[k % 3] * motions[Math.floor(k / 3)];
-  }
-  return symmetricEigen(gram).values.filter((value) => value < 1e-12 * held.length).length;
-}
-
 /** Refuses an elastic body with a piece that its supports let slide or turn. */
 function checkSupports(mesh: Mesh, posed: Posed, piece: Int32Array): void {
   const held = new Map<number, number[]>();
@@ -120,7 +105,8 @@ function checkSupports(mesh: Mesh, posed: Posed, piece: Int32Array): void {
   };
   if (!held.size) refuse("the body is not held: no support touches it");
   for (const unknowns of held.values()) {
-    if (!rigidMotionsLeft(mesh.points, unknowns)) continue;
+    const ties = unknowns.map((unknown) => ({ unknown, piece: 0 }));
+    if (!motionsLeft(mesh.points, 1, ties)) continue;
     const along = [0, 1].find((c) => unknowns.every((unknown) => unknown % 2 !== c));
     const at = 2 * (unknowns[0] >> 1);
     const what = held.size > 1 ? `the piece at ${placeText(mesh.points[at], mesh.points[at + 1])}` : "the body";

@@ -107,7 +107,7 @@ export function buildRegion(scene: ProblemScene, regionKey: string): Region {
     const { cellPlaces } = latticeCells(lattice);
     warnings.push({
       code: "island-removed",
-      message: `Holes cut off ${counted(cells.length, "fine cell")}, first at ${placeText(finder.x(cells[0]), finder.y(cells[0]))}. No boundary value holds them, so they were removed.`,
+      message: `Holes cut off ${counted(cells.length, "fine cell")}, first at ${placeText(finder.x(cells[0]), finder.y(cells[0]))}. ${posed.components > 1 ? "No support holds them, and a single shared node is only a hinge" : "No boundary value holds them"}, so they were removed.`,
       cells: [...new Set(labelsOf(lattice, scene.mesh, finder, cells))].map((id) => cellPlaces[id]),
     });
     for (const cell of cells) hole[cell] = 1;

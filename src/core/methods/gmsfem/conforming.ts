@@ -58,11 +58,13 @@ async function diagnose(
   if (!flagged.length) return soundVerdict(model, rule, modes, [], expectedError);
   const effect = schwarz
     ? "the condition number grows with the contrast"
-    : "the basis ties separate channels to one value";
+    : model.components > 1
+      ? "the basis is too stiff"
+      : "the basis ties separate channels to one value";
   return {
     verdict: "mode-left-out",
     title: "A mode below the gap is left out.",
-    message: `Around ${counted(flagged.length, "node")} there are more ${model.components > 1 ? "motions of stiff pieces" : "channels"} than modes, so ${effect}.`,
+    message: `Around ${counted(flagged.length, "node")} there are more ${model.components > 1 ? "motions that cost little" : "channels"} than modes, so ${effect}.`,
     expectedError,
     ...located("node", flagged),
     fix: { label: "Choose modes automatically", method: { modes: "auto", overrides: [] } },

@@ -1,4 +1,4 @@
-// Online basis functions from the residual (Wang 2018, section 3.3).
+// Online basis functions from the residual (Wang 2018, section 3.1.1.3).
 import { hashOf } from "../../linalg/hash";
 import { addScaled, asColumn, dot, stacked, sum } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
@@ -14,7 +14,7 @@ import type { Outcome } from "../method";
 import type { GmsfemOptions } from "./options";
 import { asBasis, type Keyed, systemOf } from "./space";
 
-/** The local error φᵢ around a node, cell by cell, and rᵢ² = r(φᵢ), the square of its energy. */
+/** The local error φᵢ around a node, cell by cell, and rᵢ² = r(φᵢ), the square of its energy (equation 3.4). */
 export interface LocalError extends Place {
   parts: Float64Array[];
   square: number;
@@ -61,7 +61,7 @@ function classesOf({ lattice, partition, cells }: Model, places: Place[]): Place
     .map((colour) => places.filter(({ id }) => colours.get(id) === colour));
 }
 
-/** The fewest nodes that hold a share θ of the indicators' sum (equation 3.7). */
+/** The fewest nodes that hold a share θ of the indicators' sum (steps 2 and 3). */
 function marking(errors: LocalError[], indicator: Float64Array, fraction: number): LocalError[] {
   let missing = fraction * sum(errors.map(({ id }) => indicator[id]));
   return errors
@@ -118,6 +118,7 @@ export async function enrich(
     const errors = await errorsAround(model, loads, field, places, context);
     const residual = relativeResidual(model, field, errors);
     const indicator = new Float64Array(model.partition.blocksAtVertex.length).fill(Number.NaN);
+    // Equations 3.5 and 3.6.
     for (const { id, square } of errors)
       indicator[id] = square / (options.enrich === "eigenvalue" ? (leftOut.get(id) ?? largest) : 1);
     const [added, marked] = [new Float64Array(field.length), [] as number[]];
@@ -140,6 +141,9 @@ export async function enrich(
       residual,
       enrichment: { indicator, marked, added: marked.length ? added : undefined },
     });
-    if (!marked.length) return { ...outcome, warnings: [...warnings, ...outcome.warnings], online };
+    if (marked.length) continue;
+    // Overlapping neighbourhoods may offer the same function, which is no fault of the scene.
+    const others = outcome.warnings.filter(({ code }) => !online.length || code !== "dependent-basis");
+    return { ...outcome, warnings: [...warnings, ...others], online };
   }
 }

@@ -21,7 +21,7 @@ export type SnapshotRule = NonNullable<ModeRule["snapshots"]>;
 
 /** Channel modes alone leave errors of 30 to 80%; three more bring them near those of a fixed count. */
 const SPARE_MODES = 3;
-/** Random snapshots beyond the modes that are wanted (Wang 2018, section 3.2), and the modes that "auto" is taken to want. */
+/** Random snapshots beyond the modes that are wanted (Wang 2018, section 3.1.3), and the modes that "auto" is taken to want. */
 const [BUFFER, AUTOMATIC] = [4, 12];
 
 /** Where a penalty holds the domain's sides, the local problems are free there. */
@@ -101,7 +101,8 @@ function widerRequest(
   { snapshots, margin, modes, overrides, seed }: GmsfemOptions,
   { id, cells }: Place,
 ): Request<Snapshots> {
-  const wider = widened(model, cells, margin);
+  // Whole squares would double the random snapshots' margin across a diagonal.
+  const wider = widened(model, cells, margin, snapshots === "oversampled");
   if (snapshots === "oversampled") return { key: wider.key, input: () => ({ kind: snapshots, wider }) };
   const count = Math.max(modes === "auto" ? AUTOMATIC : modes, ...overrides.map((override) => override.modes)) + BUFFER;
   // Each site has a sequence of its own, so that no order of work can change it.

@@ -191,10 +191,9 @@ export function modeWarnings(modes: LocalModes[], { site, options, snapshots }: 
     ),
     ...warn(
       "modes-added",
-      modes.filter(({ asked, kept }) => kept > asked),
-      elastic
-        ? "there are more rigid motions than modes, so all of those are kept"
-        : "holes leave more separate pieces than modes, so each piece keeps one",
+      // Keeping all rigid motions is the rule in elasticity, and no news (Wang 2018, table 3.1, by its counts).
+      elastic ? [] : modes.filter(({ asked, kept }) => kept > asked),
+      "holes leave more separate pieces than modes, so each piece keeps one",
     ),
   ];
 }

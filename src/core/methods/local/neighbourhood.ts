@@ -1,12 +1,13 @@
 import { unknownPattern } from "../../fem/components";
 import { connectedPieces, type ElementMatrix, type Pattern } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
-import { gather, sum } from "../../linalg/matrix";
+import { gather } from "../../linalg/matrix";
 import { analyse, HELD, type Plan } from "../../linalg/plan";
 import { cellCount, facetNodes, orderingCentres } from "../../mesh/mesh";
+import { solidPieces } from "../../mesh/neighbours";
 import { type Gluable, type Glued, glue } from "../../mesh/patches";
-import { rigidMotionsLeft } from "../../problems/holds";
 import type { Cell } from "../../problems/model";
+import { motionsLeft, tiesOf } from "../../problems/motions";
 import { componentsOf, type Operator } from "../../problems/operator";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Point } from "../../scene/figures";
@@ -126,18 +127,22 @@ export class Neighbourhood {
     return flags;
   }
 
-  /** How many motions without energy the held unknowns leave: a constant on each separate piece, or its rigid motions. */
+  /** How many motions without energy the held unknowns leave: a constant on each separate piece, or its rigid motions and the turns about hinges. */
   freeMotions(roles: Uint8Array): number {
     return pieceCounts.get(hashOf(this.key, roles), 0, () => {
-      const { count, piece } = connectedPieces(this.pattern);
-      if (this.components === 1) return count - new Set(piece.filter((_, i) => roles[i])).size;
+      if (this.components === 1) {
+        const { count, piece } = connectedPieces(this.pattern);
+        return count - new Set(piece.filter((_, i) => roles[i])).size;
+      }
+      const { size, starts, unknowns } = this.pattern;
+      const { count, piece } = solidPieces({
+        cells: { size, starts: starts.map((start) => start / 2), unknowns: unknowns.filter((_, k) => k % 2 === 0) },
+      });
       // With two components, the coordinates lie as the unknowns do.
       const points = new Float64Array(this.size);
       for (const [k, { origin, operator }] of this.members.entries())
         for (const [i, unknown] of this.maps[k].entries()) points[unknown] = origin[i % 2] + operator.mesh.points[i];
-      const held = Array.from({ length: count }, (): number[] => []);
-      for (const [unknown, role] of roles.entries()) if (role) held[piece[unknown]].push(unknown);
-      return sum(held.map((unknowns) => rigidMotionsLeft(points, unknowns)));
+      return motionsLeft(points, count, tiesOf(this.pattern, piece, roles));
     });
   }
 

@@ -29,11 +29,11 @@ function tablesOf(mesh: Mesh) {
   return found;
 }
 
-/** A layer is every fine cell that shares a node with the last. A halved square comes whole, so that boxes stay boxes. */
-function grown({ mesh, kept }: Model, core: Set<number>, layers: number): Set<number> {
+/** A layer is every fine cell that shares a node with the last. With `boxes`, a halved square comes whole, so that boxes stay boxes. */
+function grown({ mesh, kept }: Model, core: Set<number>, layers: number, boxes: boolean): Set<number> {
   const { around } = tablesOf(mesh);
   const { starts, unknowns } = mesh.cells;
-  const halved = mesh.spacing && !isUniform(mesh);
+  const halved = boxes && mesh.spacing && !isUniform(mesh);
   const cells = new Set(core);
   for (let layer = 0, last = [...core]; layer < layers && last.length; layer++) {
     const next: number[] = [];
@@ -53,10 +53,10 @@ function grown({ mesh, kept }: Model, core: Set<number>, layers: number): Set<nu
   return cells;
 }
 
-export function widened(model: Model, ids: number[], layers: number): Wider {
+export function widened(model: Model, ids: number[], layers: number, boxes = true): Wider {
   const { mesh, whole, components } = model;
   const { around, scratch } = tablesOf(mesh);
-  const inside = grown(model, new Set(ids.flatMap((id) => [...model.cells[id].cells])), layers);
+  const inside = grown(model, new Set(ids.flatMap((id) => [...model.cells[id].cells])), layers, boxes);
   const cells = Int32Array.from(inside).sort();
   const facets: number[] = [];
   for (let f = 0; f < mesh.facets.length; f += 3) if (inside.has(mesh.facets[f])) facets.push(f);
