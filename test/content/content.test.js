@@ -74,6 +74,30 @@ function edgeShare({ solved }) {
 
 /** What each step says, as a check on its screen and on those of the steps before it. */
 const CLAIMS = {
+  "online-enrichment": [
+    async (now) => {
+      expect(now.error).toBeGreaterThan(0.15);
+      expect((await now.changed(["method.modes", 16])).error).toBeGreaterThan(0.85 * now.error);
+    },
+    ({ solved, stage }) => {
+      const error = solved.film.kept[0].field.map((value, k) => value - solved.reference.field[k]);
+      const missing = -sampleRaster(fieldRaster(solved.model, error), mediumRaster(solved.model), [0.5, 0.25]);
+      expect(stage("online")(0.5, 0.25) / missing).toBeGreaterThan(0.3);
+    },
+    ({ history: { steps } }, before) => {
+      for (const k of [1, 2, 3]) expect(steps[k].errors.energy).toBeLessThan(steps[k - 1].errors.energy / 10);
+      expect(steps[1].errors.energy).toBeLessThan(before[0].error);
+    },
+    async (now) => {
+      const uniform = (await now.changed(["method.enrich", "uniform"], ["method.iterations", 1])).history.steps[1];
+      expect(now.history.steps.findLast(({ dofs }) => dofs < uniform.dofs).errors.energy).toBeLessThan(
+        uniform.errors.energy / 5,
+      );
+      const choosy = await now.changed(["method.fraction", 0.3]);
+      expect([choosy.dofs.coarse < now.dofs.coarse, choosy.error > now.error]).toEqual([true, true]);
+    },
+    async (now) => expect((await now.changed(["method.modes", 2])).error).toBeLessThan(now.error / 100),
+  ],
   "coarse-elements": [
     async (now) => expectNear(now.error / (await now.changed(["coarse", 16])).error, 2, 0.05),
     (now) => {
@@ -183,6 +207,35 @@ const CLAIMS = {
     },
     (now, before) => expect(now.error).toBeLessThan(before[1].error / 2),
     (now, before) => expectNear(now.error, before[0].error, 0.1),
+  ],
+  preconditioning: [
+    async (now) => {
+      expect([now.history.condition < 10, now.history.steps.at(-1).residual < 1e-10]).toEqual([true, true]);
+      expect((await now.changed(["method.overlap", 0])).history.count).toBeGreaterThan(now.history.count);
+    },
+    (now, before) => {
+      expect(now.history.condition).toBeGreaterThan(1e4 * before[0].history.condition);
+      const { model, film, reference } = now.solved;
+      const { field } = film.kept.find(({ index }) => index === 20);
+      const [error, medium] = [
+        fieldRaster(
+          model,
+          field.map((u, k) => u - reference.field[k]),
+        ),
+        mediumRaster(model),
+      ];
+      const [left, right, beside] = [
+        [0.2, 0.23],
+        [0.8, 0.23],
+        [0.2, 0.37],
+      ].map((at) => sampleRaster(error, medium, at));
+      expect(Math.abs(left - right)).toBeLessThan(0.01 * Math.abs(left - beside));
+    },
+    ({ inspect }) => expect(inspect.eigenvalues[2] / inspect.eigenvalues[1]).toBeGreaterThan(1e5),
+    async (now, before) => {
+      expect([before[1].dofs.coarse, now.history.condition < 20]).toEqual([121, true]);
+      expectNear((await now.changed(["contrast", 1e4])).history.condition, now.history.condition, 0.05);
+    },
   ],
   advection: [
     async (now) => {

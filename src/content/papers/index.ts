@@ -33,6 +33,11 @@ const LISTED: Record<string, Listing> = {
     title: "MsFEM when advection dominates",
     load: () => import("./biezemans2024-msfem-advection"),
   },
+  "wang2018-adaptive-gmsfem-perforated": {
+    authors: "Wang 2018",
+    title: "Online GMsFEM among holes",
+    load: () => import("./wang2018-adaptive-gmsfem-perforated"),
+  },
   "alekseev2021-dg-gmsfem-perforated": {
     authors: "Alekseev, Vasilyeva, Kalachikova and Chung 2021",
     title: "DG-GMsFEM with data on the holes",
