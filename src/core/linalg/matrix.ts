@@ -134,7 +134,7 @@ export function addTransposedProduct(
   }
 }
 
-export function positionsOf(flags: Uint8Array, wanted: number): Int32Array {
+export function positionsOf(flags: Uint8Array | Int32Array, wanted: number): Int32Array {
   const found: number[] = [];
   for (let i = flags.indexOf(wanted); i >= 0; i = flags.indexOf(wanted, i + 1)) found.push(i);
   return new Int32Array(found);

@@ -1,4 +1,4 @@
-// Iterations towards the fine solution, with a coarse space that stays as it is (Efendiev, Galvis and Hou 2013, sections 2.4 and 3.1).
+// Iterations towards the fine solution, with a coarse space that stays as it is (Efendiev, Galvis and Hou 2013, section 2.4).
 import { type Factor, factorise, solve } from "../../linalg/cholesky";
 import { conjugateGradients } from "../../linalg/conjugate-gradients";
 import { applyStored, stored } from "../../linalg/elements";
@@ -68,7 +68,7 @@ export const subdomainTask: Task<Member, Factor> = {
 
 export const MOST_CG_STEPS = 1000;
 
-/** The fine problem by conjugate gradients, with B⁻¹ = P(PᵀAP)⁻¹Pᵀ + ΣRₖᵀAₖ⁻¹Rₖ as preconditioner. */
+/** The fine problem by conjugate gradients, with B⁻¹ = P(PᵀAP)⁻¹Pᵀ + ΣRₖᵀAₖ⁻¹Rₖ as preconditioner (equation 26). */
 export async function solveBySchwarz(
   system: CoarseSystem,
   loads: Loads,

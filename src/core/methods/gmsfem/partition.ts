@@ -1,4 +1,4 @@
-// Partitions of unity (Efendiev, Galvis and Hou 2013, section 3.1). They are scalar, whatever the problem.
+// Partitions of unity (Efendiev, Galvis and Hou 2013, equations 29 and 30). They are scalar, whatever the problem.
 import { factorise, factoriseSemidefinite, solve } from "../../linalg/cholesky";
 import { multiply } from "../../linalg/dense";
 import { patternOf } from "../../linalg/elements";

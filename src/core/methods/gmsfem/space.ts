@@ -71,7 +71,7 @@ export function asBasis(model: Model, options: GmsfemOptions, vertex: number, va
   return pickColumns(split(values, wanted), independentPart(split(like, wanted), NOISE).kept);
 }
 
-/** The products χᵢψⱼ, zero on Dirichlet nodes (Efendiev, Galvis and Hou 2013, section 2.3). With `trial`, as many as those have. */
+/** The products χᵢψⱼ, zero on Dirichlet nodes (Efendiev, Galvis and Hou 2013, equation 15). With `trial`, as many as those have. */
 export function products(
   model: Model,
   options: GmsfemOptions,

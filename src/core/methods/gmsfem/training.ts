@@ -1,4 +1,4 @@
-// Offline spaces that serve every value of a parameter (Efendiev, Galvis and Hou 2013, sections 2.2 and 3.2).
+// Offline spaces that serve every value of a parameter (Efendiev, Galvis and Hou 2013, sections 2.2.2 and 3.2).
 import { backward, factoriseDense, forward } from "../../linalg/cholesky";
 import { multiply, multiplyTransposed } from "../../linalg/dense";
 import { combine } from "../../linalg/elements";
@@ -201,7 +201,7 @@ export async function offlineSpace(
   return asSnapshots(await context.remember(key, () => train(model, options, name, values, context)));
 }
 
-/** For κ(x, u), each site's modes are those of the medium at the mean of u around it (section 4). */
+/** For κ(x, u), each site's modes are those of the medium at the mean of u around it (section 3.4). */
 export function cellsAtMeans(model: Model, options: GmsfemOptions): ModeRule["cellAt"] {
   const { state, cells, geometry } = model;
   if (!state) return undefined;

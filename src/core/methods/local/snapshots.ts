@@ -1,6 +1,6 @@
-// Snapshot spaces: the local functions among which modes are sought (Efendiev, Galvis and Hou 2013, section 2.1).
+// Snapshot spaces: the local functions among which modes are sought (Efendiev, Galvis and Hou 2013, section 2.2.1).
 import { solveSystem } from "../../linalg/cholesky";
-import { apply, type ElementMatrix, entrywise } from "../../linalg/elements";
+import { apply, connectedPieces, type ElementMatrix, entrywise } from "../../linalg/elements";
 import { addScaled, type Matrix, pickRows, positionsOf, sideBySide, zeros } from "../../linalg/matrix";
 import { seededRandom } from "../../linalg/random";
 import { naturalStiffness, stiffness } from "../../problems/operator";
@@ -40,30 +40,44 @@ function unitsAt({ size }: Neighbourhood, unknowns: Int32Array): Matrix {
   return values;
 }
 
-/** Normal random values on the outline, and the constants (Wang 2018, section 3.2). */
+/** Normal random values on the outline, in one component at a time (Wang 2018, section 3.1.3), and the constants. */
 function randomAt(domain: Neighbourhood, unknowns: Int32Array, count: number, seed: number): Matrix {
   const random = seededRandom(seed);
   const values = zeros(domain.size, count * domain.components);
   for (let k = 0; k < values.columns; k++) {
-    for (const unknown of unknowns)
+    for (const unknown of unknowns.filter((unknown) => (unknown - k) % domain.components === 0))
       values.data[unknown * values.columns + k] =
         Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
   }
   return sideBySide([constantsAt(domain, unknowns), values]);
 }
 
-const freeOutline = (domain: Neighbourhood, roles: Uint8Array) =>
-  positionsOf(domain.outline(), 1).filter((unknown) => !roles[unknown]);
+const freeAmong = (flags: Uint8Array, roles: Uint8Array) => positionsOf(flags, 1).filter((unknown) => !roles[unknown]);
+
+/** Data on the outline never reach a piece that holes cut off from it, so each such piece gets its constants. */
+function withIslands(domain: Neighbourhood, roles: Uint8Array, outline: Int32Array, functions: Matrix): Matrix {
+  const { count, piece } = connectedPieces(domain.pattern);
+  const reached = new Set(piece.filter((_, unknown) => roles[unknown]));
+  for (const unknown of outline) reached.add(piece[unknown]);
+  const islands = [...Array(count).keys()].filter((id) => !reached.has(id));
+  if (!islands.length) return functions;
+  return sideBySide([functions, ...islands.map((id) => constantsAt(domain, positionsOf(piece, id)))]);
+}
 
 /** Solutions of the local problem with each column of data on the outline. */
-function harmonic(domain: Neighbourhood, natural: boolean, dataAt: (outline: Int32Array) => Matrix): Matrix {
+function harmonic(
+  domain: Neighbourhood,
+  natural: boolean,
+  dataAt: (outline: Int32Array) => Matrix,
+  flags = domain.outline(),
+): Matrix {
   const { roles, stiffness } = localProblem(domain, natural);
-  const outline = freeOutline(domain, roles);
+  const outline = freeAmong(flags, roles);
+  if (!outline.length) return withIslands(domain, roles, outline, zeros(domain.size, 0));
   const values = dataAt(outline);
-  if (!outline.length) return zeros(domain.size, 0);
   for (const unknown of outline) roles[unknown] = 1;
   addScaled(values.data, -1, solveSystem(domain.plan(roles), stiffness, apply(stiffness, values)).data);
-  return values;
+  return withIslands(domain, roles, outline, values);
 }
 
 /** A spring of this share of the stiffness on the outline picks the constant or the rigid motion that fluxes leave open. */
@@ -72,8 +86,8 @@ const SPRING = 1e-7;
 /** Solutions with a unit flux at one unknown of the outline, less its mean. An even flux gives the constant. */
 function fluxes(domain: Neighbourhood, natural: boolean): Matrix {
   const { roles, stiffness } = localProblem(domain, natural);
-  const outline = freeOutline(domain, roles);
-  if (!outline.length) return zeros(domain.size, 0);
+  const outline = freeAmong(domain.outline(), roles);
+  if (!outline.length) return withIslands(domain, roles, outline, zeros(domain.size, 0));
   const loads = unitsAt(domain, outline);
   const onOutline = new Set(outline);
   for (const [k, source] of outline.entries()) {
@@ -84,24 +98,46 @@ function fluxes(domain: Neighbourhood, natural: boolean): Matrix {
     }
   }
   const held = entrywise(stiffness, (i, j) => (i === j && onOutline.has(i) ? 1 + SPRING : 1));
-  return solveSystem(domain.plan(roles), held, loads);
+  return withIslands(domain, roles, outline, solveSystem(domain.plan(roles), held, loads));
 }
 
-/** Functions on the wider problem, and the rows of those that belong to the domain. */
+/** The values x and y on the outline, in each component. */
+function slopesAt({ size, components, members }: Neighbourhood, unknowns: Int32Array): Matrix {
+  const { points } = members[0].operator.mesh;
+  const values = zeros(size, 2 * components);
+  for (const unknown of unknowns) {
+    const node = Math.floor(unknown / components);
+    values.data.set(points.subarray(2 * node, 2 * node + 2), unknown * values.columns + 2 * (unknown % components));
+  }
+  return values;
+}
+
+/**
+ * Functions on the wider problem, and the rows of those that belong to the domain. With `smoothSides`, the sides of
+ * the whole domain get linear data alone.
+ */
 export function widerSnapshots(
   domain: Neighbourhood,
   snapshots: Extract<Snapshots, { wider: Wider }>,
   natural: boolean,
+  smoothSides = false,
 ) {
   const { member, maps } = snapshots.wider;
   const wider = new Neighbourhood([member]);
   const rows = new Int32Array(domain.size);
   for (const [k, map] of domain.maps.entries()) for (const [i, row] of map.entries()) rows[row] = maps[k][i];
-  const functions = harmonic(wider, natural, (outline) =>
+  const dataAt = (outline: Int32Array) =>
     snapshots.kind === "randomized"
       ? randomAt(wider, outline, snapshots.count, snapshots.seed)
-      : unitsAt(wider, outline),
-  );
+      : unitsAt(wider, outline);
+  const outer = wider.outer();
+  const functions =
+    smoothSides && wider.outline().some((flag, unknown) => flag && !outer[unknown])
+      ? sideBySide([
+          harmonic(wider, natural, dataAt, outer),
+          harmonic(wider, natural, (outline) => slopesAt(wider, outline)),
+        ])
+      : harmonic(wider, natural, dataAt);
   return { wider, functions, rows };
 }
 

@@ -72,7 +72,8 @@ function snapshotPairs(domain: Neighbourhood, input: SpectrumInput, snapshots: S
   const { stiffness, mass } = eigenMatrices(domain, input);
   if (weights[0].form === "extension" && "wider" in snapshots) {
     // Efendiev, Galvis and Hou 2013, remark 4. Both energies ignore constants, which a trace of mass puts first.
-    const { wider, functions, rows } = widerSnapshots(domain, snapshots, natural);
+    // Rough data on a side that has no margin would keep all their energy inside, and crowd out the smooth modes.
+    const { wider, functions, rows } = widerSnapshots(domain, snapshots, natural, true);
     const { basis } = independentPart(functions);
     const inner = pickRows(basis, rows);
     const energy = projected(stiffness, inner);

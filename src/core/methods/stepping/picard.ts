@@ -1,4 +1,4 @@
-// Picard iteration for κ(x, u) (Efendiev, Galvis and Hou 2013, section 4): each step solves with κ at the last u.
+// Picard iteration for κ(x, u) (Efendiev, Galvis and Hou 2013, equation 35): each step solves with κ at the last u.
 import { addScaled } from "../../linalg/matrix";
 import { cellMeans, normsOf } from "../../problems/fields";
 import { type Model, resampled } from "../../problems/model";
