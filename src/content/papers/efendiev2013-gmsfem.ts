@@ -1,0 +1,287 @@
+import { extremes } from "../../core/linalg/matrix";
+import { inspectSite } from "../../core/study/inspect";
+import type { SceneInput } from "../../core/study/scene";
+import type { Study } from "../../core/study/solve";
+import { featuresOn, mediumA, ON_FEATURES, plus, variant } from "../channel-scenes";
+import { independent } from "./efendiev/expecting";
+import type { Paper, Row } from "./paper";
+
+type Measure = (study: Study) => number | undefined | Promise<number | undefined>;
+/** What is measured, how, its expected value and tolerance, and what the paper prints for its own medium. */
+type Check = [name: string, measure: Measure, expected: number, tolerance: number, published?: number];
+
+const energy: Measure = (study) => 100 * (study.summary().errors?.energy ?? Number.NaN);
+const l2: Measure = (study) => 100 * (study.summary().errors?.l2 ?? Number.NaN);
+const unknowns: Measure = ({ outcome }) => outcome?.dofs;
+const steps: Measure = ({ film }) => film.history()?.count;
+const condition: Measure = ({ outcome }) => outcome?.condition;
+const leftOut: Measure = ({ outcome }) => 0.1 ** 2 / (outcome?.basis?.firstLeftOut ?? Number.NaN);
+const eigenvalue = async (study: Study, at: [number, number], k: number) =>
+  (await inspectSite(study, { site: "node", at })).spectrum?.values[k - 1] ?? Number.NaN;
+
+const within = (share: number, name: string, measure: Measure, expected: number, published?: number): Check => [
+  name,
+  measure,
+  expected,
+  share * expected,
+  published,
+];
+const error = (share: number, expected: number, published?: number) =>
+  within(share, "energy error (%)", energy, expected, published);
+const dimension = (expected: number, published?: number): Check => ["unknowns", unknowns, expected, 0, published];
+
+const rowsOf = (label: string, scene: SceneInput, checks: Check[], more: Partial<Row> = {}): Row[] =>
+  checks.map(([name, measure, expected, tolerance, published]) => ({
+    label: `${label}, ${name}`,
+    ...independent(expected, tolerance, published),
+    scenes: [scene],
+    measure: async ([study]) => (await measure(study)) ?? Number.NaN,
+    ...more,
+  }));
+
+/** Eigenvalues below 0.2 count as small. The option is a share of a uniform medium's 3π²/32. */
+const INTERIOR = { nodes: "free", threshold: 0.216 };
+const onA = (contrast: number, id: string, options: object = {}) => ({
+  ...mediumA(contrast),
+  method: variant(id, { ...INTERIOR, ...options }),
+});
+
+const [HATS, MULTISCALE, MINIMISING] = ["Coarse hats", "Multiscale χ", "Energy-minimising χ"];
+
+/** One mode, then +0, +1, +2 and +4. Close eigenvalues make the last three less certain. */
+const accuracyRows = (label: string, id: string, options: object, count: number, errors: number[]) =>
+  [undefined, 0, 1, 2, 4].flatMap((n, k) =>
+    rowsOf(
+      `${label}, ${n === undefined ? "one mode" : `+${n}`}`,
+      onA(1e6, id, { ...options, ...(n === undefined ? { modes: 1 } : plus(n)) }),
+      [error(k < 2 ? 0.01 : 0.05, errors[k]), ...(n === 0 ? [dimension(count)] : [])],
+    ),
+  );
+
+const gap = (expected: number, published: number) => within(0.05, "H²Λ*", leftOut, expected, published);
+const spare = (n: number, checks: Check[]) => rowsOf(`+${n}`, onA(1e6, "gmsfem", plus(n)), checks);
+
+const TABLE_1 = [
+  ...rowsOf("Fine solution", onA(1e6, "gmsfem", { modes: 1 }), [
+    ["a(u, u)", (study) => (study.summary().reference?.energy ?? Number.NaN) ** 2, 4.05435, 1e-5],
+  ]),
+  ...rowsOf("One mode", onA(1e6, "gmsfem", { modes: 1 }), [error(0.01, 45.59)]),
+  ...spare(0, [error(0.01, 32.01, 14.3), within(0.01, "L² error (%)", l2, 2.172), dimension(96), gap(0.0459, 0.0704)]),
+  ...spare(1, [error(0.05, 18.01, 5.82), gap(0.0109, 0.0117)]),
+  ...spare(2, [error(0.05, 16.45, 5.33), gap(0.0068, 0.0071)]),
+  ...spare(3, [gap(0.0044, 0.0043)]),
+  ...spare(4, [error(0.05, 8.585, 4.01), within(0.05, "L² error (%)", l2, 0.187), dimension(420), gap(0.0034, 0.0032)]),
+  ...rowsOf(
+    "Node (5, 3)",
+    onA(1e6, "gmsfem", plus(4)),
+    [5.532e-6, 1.6272, 1.6272, 2.2489].map((value, k) =>
+      within(1e-3, `eigenvalue ${k + 2}`, (study) => eigenvalue(study, [5, 3], k + 2), value),
+    ),
+  ),
+];
+
+/** Iterations and condition number, and the paper's two. */
+type Run = [number, number, number, number];
+// biome-ignore format: a table
+const TABLE_3: [label: string, id: string, runs: Run[]][] = [
+  [`${MULTISCALE} alone`, "ms-alone", [[32, 77, 83, 271], [37, 7.3e3, 130, 2.65e4], [45, 7.3e5, 189, 2.65e6]]],
+  [`${HATS}, +0`,         "pou-lin",  [[30, 15.2, 31, 8.6], [32, 17.8, 33, 8.85], [33, 17.9, 34, 8.85]]],
+  [`${MULTISCALE}, +0`,   "gmsfem",   [[30, 12.4, 31, 9.34], [31, 14.0, 33, 9.72], [31, 14.1, 35, 9.6]]],
+  [`${MINIMISING}, +0`,   "pou-emf",  [[29, 12.1, 32, 9.78], [29, 13.9, 34, 10.2], [31, 13.9, 37, 10.2]]],
+];
+const SCHWARZ = { solver: "schwarz", ...plus(0) };
+const conditioned = (expected: number, published?: number) =>
+  within(0.1, "condition number", condition, expected, published);
+
+const schwarzRows = ["10³", "10⁵", "10⁷"].flatMap((name, k) =>
+  TABLE_3.flatMap(([label, id, runs]) => {
+    const [count, estimate, theirCount, theirEstimate] = runs[k];
+    const alone = id === "ms-alone";
+    return rowsOf(
+      `η = ${name}, ${label}`,
+      onA(10 ** (3 + 2 * k), id, SCHWARZ),
+      [["iterations", steps, count, alone ? 0.2 * count : 3, theirCount], conditioned(estimate, theirEstimate)],
+      { reference: false, full: !alone && id !== "gmsfem" },
+    );
+  }),
+);
+
+const anisotropicRows = (name: string, contrast: number, alone: Check[], enriched: Check[]) =>
+  (["ms-alone", "gmsfem"] as const).flatMap((id, k) =>
+    rowsOf(
+      `η = ${name}, ${MULTISCALE}${k ? ", +0" : " alone"}`,
+      { ...onA(contrast, id, SCHWARZ), medium: { anisotropy: { xx: `1 + (contrast - 1)*(${ON_FEATURES})` } } },
+      k ? enriched : alone,
+      { reference: false, full: true },
+    ),
+  );
+
+/** A row for each count, whose error is within `share` of the expected one. */
+const series = (share: number, counts: number[], errors: number[], posed: (count: number) => [string, SceneInput]) =>
+  counts.flatMap((count, k) => rowsOf(...posed(count), [error(share, errors[k])]));
+
+/** 1 on every other dash. */
+const EVEN = "(mod(floor((floor(100*x) + floor(100*y) + 3)/5), 2) == 0)";
+const DASHES = {
+  ...mediumA(1e4, `1 + (contrast - 1)*(mu + (1 - 2*mu)*${EVEN})`),
+  parameters: { mu: 0.5, contrast: 1e4 },
+};
+const trainedRows = (training: number[], errors: number[]) =>
+  series(0.1, [4, 6, 10], errors, (modes) => [
+    `Trained at μ = ${training.join(", ")}; ${modes} modes`,
+    { ...DASHES, method: variant("offline-rb", { ...INTERIOR, training, modes }) },
+  ]);
+
+function nonlinear(modes: number): SceneInput {
+  const { medium, ...rest } = mediumA(1e4, `1 + exp(2*u) + (contrast - 1)*(${EVEN} + (1 - ${EVEN})*exp(2*u))`);
+  const training = Array.from({ length: 10 }, (_, k) => Number((k / 300).toFixed(5)));
+  return {
+    ...rest,
+    medium: { ...medium, background: "1 + exp(2*u)" },
+    problem: { type: "diffusion", tolerance: 1e-3 },
+    method: variant("gmsfem-picard", { ...INTERIOR, training, modes }),
+  };
+}
+const picardRows = (label: string, modes: number, errors: [number, number]) =>
+  rowsOf(
+    label,
+    nonlinear(modes),
+    [error(0.1, errors[0]), within(0.1, "L² error (%)", l2, errors[1]), ["iterations", steps, 3, 0, 3]],
+    { full: true },
+  );
+
+const INCLUSION: SceneInput = {
+  mesh: { cells: "triangles", coarse: [10, 10], refine: 10 },
+  medium: { features: featuresOn([[45, 55, 45, 55]], 100) },
+  method: variant("snap-oversampled", { margin: 10, nodes: "free", overrides: [{ at: [5, 5], modes: 21 }] }),
+};
+const SHARES = { 1: 0.25392, 2: 0.25392, 3: 0.07969, 4: 0.07407, 5: 0.02265, 10: 2.08e-3, 20: 5.42e-6 };
+
+const STAND_IN = "The medium is a stand-in, since the paper only draws its own.";
+
+export default {
+  citation:
+    "Y. Efendiev, J. Galvis and T. Y. Hou, Generalized multiscale finite element methods (GMsFEM), J. Comput. Phys. 251 (2013)",
+  idea: String.raw`One function per coarse node cannot give two channels different values. GMsFEM collects snapshots around each node, and keeps the modes of $\int\kappa\nabla\psi\cdot\nabla v=\lambda\int\tilde\kappa\psi v$ with the smallest $\lambda$. Each channel adds an eigenvalue of order $1/\eta$, where $\eta$ is the contrast. With those modes in the space, neither the error nor the condition number of a two-level preconditioner depends on $\eta$. Snapshots pooled over a parameter serve all its values, and so a nonlinear problem too.`,
+  experiments: [
+    {
+      id: "table-1",
+      title: "Table 1: more modes, less error",
+      about: String.raw`Five channels and twelve inclusions at $\eta=10^6$, with $f=1$, $u=x+y$ on the boundary, $H=1/10$ and $h=1/100$. Each interior node keeps its small eigenvalues, and "+n" keeps n more. $\Lambda^*$ is one over the smallest eigenvalue left out.`,
+      caveat: String.raw`${STAND_IN} Its errors are two to three times the published ones. The published $\Lambda^*$ agree from +1 on, if they hold a factor $H^2$ that the paper does not state.`,
+      rows: TABLE_1,
+    },
+    {
+      id: "table-2",
+      title: "Table 2: other snapshots and partitions of unity",
+      about:
+        "The same problem. Coarse hats need a mode for every inclusion too, and the energy-minimising χ needs the fewest. Harmonic snapshots lose a little, since they know nothing of the source.",
+      caveat: `${STAND_IN} The published errors below 1% with harmonic snapshots are not reproduced.`,
+      rows: [
+        ...accuracyRows(HATS, "pou-lin", {}, 122, [129.9, 58.04, 26.9, 25.28, 14.1]),
+        ...accuracyRows(MINIMISING, "pou-emf", {}, 88, [28.78, 25.52, 17.8, 16.69, 13.8]),
+        ...accuracyRows(`${MULTISCALE}, harmonic`, "snap-harmonic", {}, 96, [45.59, 32.01, 19.17, 17.03, 10.67]),
+        ...accuracyRows(
+          `${HATS}, harmonic`,
+          "pou-lin",
+          { snapshots: "harmonic" },
+          122,
+          [129.9, 58.29, 29.66, 27.51, 19.52],
+        ),
+      ],
+    },
+    {
+      id: "table-3",
+      title: "Table 3: the two-level Schwarz preconditioner",
+      about: String.raw`Conjugate gradients reduce the residual by $10^{-10}$, on subdomains that overlap by $H$. With one function per node the condition number grows like $\eta$. With the small modes it levels off.`,
+      caveat: `${STAND_IN} The trends are reproduced, but for the energy-minimising χ alone: its condition number levels off here, and grows in the paper.`,
+      rows: [
+        ...schwarzRows,
+        ...rowsOf(`η = 10⁷, ${MINIMISING} alone`, onA(1e7, "emf", SCHWARZ), [conditioned(43, 1.29e6)], {
+          reference: false,
+          full: true,
+        }),
+      ],
+    },
+    {
+      id: "table-5",
+      title: "Table 5: an anisotropic medium",
+      about: String.raw`The coefficient is $\operatorname{diag}(\kappa,1)$, so every row of fine cells in a feature is a channel of its own. The coarse space doubles, and the condition number stays low.`,
+      caveat: `${STAND_IN} It has no parameter.`,
+      rows: [
+        ...anisotropicRows("10⁴", 1e4, [conditioned(60, 652)], [conditioned(14, 15.2), dimension(196)]),
+        ...anisotropicRows("10⁶", 1e6, [conditioned(5.6e3, 6.1e4)], [conditioned(10.3, 13.2), dimension(236)]),
+      ],
+    },
+    {
+      id: "couplings",
+      title: "Sections 2.3 and 2.4: couplings and local corrections",
+      about: String.raw`The medium of Table 1 at $\eta=10^4$. Each local correction, with the coarse solve after it, more than halves the error.`,
+      caveat:
+        "The paper has no such runs. Its Petrov-Galerkin matrix is singular and its DG form is not symmetric as printed, so both are repaired here.",
+      rows: [
+        ...series(0.05, [0, 2, 4], [31.93, 16.44, 8.58], (n) => [`Galerkin, +${n}`, onA(1e4, "gmsfem", plus(n))]),
+        ...series(0.05, [0, 2, 4], [32.19, 20, 9.84], (n) => [
+          `Petrov-Galerkin, +${n}`,
+          onA(1e4, "gmsfem-pg", plus(n)),
+        ]),
+        ...series(0.05, [4, 8, 12, 20, 40], [51.9, 17.5, 10.2, 4.02, 0.26], (modes) => [
+          `DG, ${modes} modes and a bubble`,
+          { ...mediumA(1e4), method: variant("gmsfem-dg", { modes }) },
+        ]),
+        ...series(0.05, [1, 2, 3, 4], [11.7, 4.22, 1.74, 0.78], (iterations) => [
+          `+0, after correction ${iterations}`,
+          onA(1e4, "local-correction", { ...plus(0), iterations }),
+        ]),
+      ],
+    },
+    {
+      id: "table-4",
+      title: "Table 4: an offline space for a parameter",
+      about: String.raw`$\kappa=(1-\mu)\kappa_0+\mu\kappa_1$ is solved at $\mu=\tfrac12$. Each of $\kappa_0$ and $\kappa_1$ has dashes, which only together make channels. A space trained at the two ends has never seen a channel; one value between them is enough.`,
+      caveat: `${STAND_IN} The paper has four parameters, and its error falls from 45.5% to 9.2% once the training covers them.`,
+      rows: [
+        ...rowsOf(`${MULTISCALE} alone`, { ...DASHES, method: variant("ms-alone") }, [error(0.1, 45.3, 96.8)]),
+        ...trainedRows([0], [32.9, 29.3, 20.5]),
+        ...trainedRows([0, 1], [31.1, 28.7, 24.7]),
+        ...trainedRows([0, 0.3, 1], [16.8, 9.63, 7.07]),
+      ],
+    },
+    {
+      id: "table-7",
+      title: "Table 7: a nonlinear problem",
+      about: String.raw`$\kappa=\kappa_0+e^{2u}\kappa_1$ with $u=0$ on the boundary. The offline space is trained on ten values of $u$, and each Picard step picks its modes for the mean of $u$ around the node.`,
+      caveat: `${STAND_IN} The paper's errors fall from 14.2% to 2.9%, in spaces of other sizes.`,
+      rows: [
+        ...rowsOf(
+          "Fine solution",
+          nonlinear(1),
+          [["largest value", ({ reference }) => reference && extremes(reference.field)[1], 0.02684, 1e-5]],
+          { full: true },
+        ),
+        ...picardRows("One mode", 1, [32.3, 14.4]),
+        ...picardRows("4 modes", 4, [19.9, 4.14]),
+        ...picardRows("8 modes", 8, [8.58, 0.84]),
+      ],
+    },
+    {
+      id: "remark-4",
+      title: "Remark 4: energy against a wider domain's",
+      about:
+        "A function that is harmonic on $[0.3,0.7]^2$ keeps only a share of its energy in $[0.4,0.6]^2$. The shares fall so fast that a few modes describe all such functions there. The inspector shows their inverses, after the constant.",
+      caveat: "The paper gives a plot and no numbers.",
+      rows: Object.entries(SHARES).flatMap(([k, share]) =>
+        rowsOf(
+          `Mode ${k}`,
+          INCLUSION,
+          [within(0.005, "share of the energy", async (study) => 1 / (await eigenvalue(study, [5, 5], +k + 1)), share)],
+          { reference: false, full: true },
+        ),
+      ),
+    },
+  ],
+  leftOut: [
+    "Table 6, the errors in the anisotropic medium with a parameter: there is no independent value for a stand-in.",
+    "The κ-weighted L² errors of Tables 1 and 2: the L² errors here are not weighted.",
+  ],
+} satisfies Paper;
