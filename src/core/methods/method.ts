@@ -105,6 +105,8 @@ export interface Outcome extends State {
   warnings: Warning[];
   /** The solution is the lift plus a function of the system's trial space. */
   expansion?: { system: CoarseSystem; lift: Float64Array; loads: Loads };
+  /** The same for the temperature. */
+  heatExpansion?: Outcome["expansion"];
   /** The solution may jump across coarse edges. */
   broken?: boolean;
   /** Other fields worth drawing. */

@@ -177,7 +177,10 @@ export class Study {
       return { norms, errors: norms && off && errorsOf(own, off, fine, norms, notes) };
     };
     const main = of(model, "field", warnings);
-    const heat = this.parts[1] && of(this.parts[1].model, "temperature", []);
+    const notes: Warning[] = [];
+    const heat = this.parts[1] && of(this.parts[1].model, "temperature", notes);
+    for (const { code, message } of notes)
+      warnings.push({ code: `temperature-${code}`, message: `For the temperature: ${message}` });
     return {
       reference: main.norms && (heat ? { ...main.norms, temperature: heat.norms } : main.norms),
       errors: main.errors && (heat ? { ...main.errors, temperature: heat.errors } : main.errors),
@@ -200,13 +203,14 @@ export class Study {
     return history && { ...history, condition: outcome?.condition, steps };
   }
 
+  /** Energy is measured with the κ of the fine solution. */
+  get measuringModel(): Model {
+    const { scene, model, reference } = this;
+    return reference && isNonlinear(scene) && !reference.stalled?.length ? modelAt(model, reference.field) : model;
+  }
+
   summary(): Summary {
-    const { outcome, reference } = this;
-    // Energy is measured with the κ of the fine solution.
-    const model =
-      reference && isNonlinear(this.scene) && !reference.stalled?.length
-        ? modelAt(this.model, reference.field)
-        : this.model;
+    const { outcome, reference, measuringModel: model } = this;
     const fineStalled = (reference?.stalled ?? []).map(({ message }) => ({
       code: "fine-not-converged",
       message: `On the fine grid: ${message}`,

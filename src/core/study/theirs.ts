@@ -65,7 +65,8 @@ export function againstReference(model: Model, field: Float64Array, reference: F
 export async function theirSolution(study: Study, theirs: Theirs) {
   const { model, loads } = study;
   const field = checkedField(model, theirs, 0, loads.dirichlet);
-  return { field, ...againstReference(model, field, (await study.solveReference()).field) };
+  const reference = await study.solveReference();
+  return { field, ...againstReference(study.measuringModel, field, reference.field) };
 }
 
 /**
@@ -179,8 +180,10 @@ export async function offSpaceOf(study: Study): Promise<Remainder> {
   if (!system) return (field) => field;
   const galerkin = system.test === system.trial ? system : await galerkinSystem(system.trial, study.run);
   const { trial } = galerkin;
+  // A projection needs the operator that the coarse matrix was built from.
+  const model = trial.model.seams || trial.model.state ? trial.model : study.model;
   return (field) =>
-    addScaled(trial.reconstruct(solveCoarse(galerkin, trial.project(imageOf(study.model, field)))), -1, field);
+    addScaled(trial.reconstruct(solveCoarse(galerkin, trial.project(imageOf(model, field)))), -1, field);
 }
 
 /** Of the angle between a field and a span. A field with no energy is like nothing. */

@@ -7,24 +7,7 @@ import { meshFacts } from "../../../src/core/io/read/mesh";
 import { ordersOfBasis, ordersOfSolution } from "../../../src/core/study/likely-orders";
 import { theirBasis, theirSolution } from "../../../src/core/study/theirs";
 import { denseSolve, diffusion, expectNear, gap, largest, rectangle, study, times, transposed } from "../../support";
-
-/** Matrix Market as nested arrays, straight from its definition. */
-function parsed(bytes) {
-  const text = new TextDecoder().decode(bytes);
-  const [[rows, columns], ...lines] = text
-    .split("\n")
-    .filter((line) => line && line[0] !== "%")
-    .map((line) => line.split(" ").map(Number));
-  const matrix = Array.from({ length: rows }, () => Array(columns).fill(0));
-  lines.forEach((line, k) => {
-    if (text.includes("coordinate")) matrix[line[0] - 1][line[1] - 1] = line[2];
-    else matrix[k % rows][Math.floor(k / rows)] = line[0];
-  });
-  return matrix;
-}
-const matricesOf = ({ files }) =>
-  Object.fromEntries(Object.entries(files).map(([name, bytes]) => [name, parsed(bytes)]));
-const minus = (a, b) => a.map((row, i) => row.map((value, j) => value - b[i][j]));
+import { matricesOf, minus } from "./matrices";
 
 const SCENE = {
   domain: { size: [4, 3], origin: [-1, 2] },

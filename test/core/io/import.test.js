@@ -235,3 +235,19 @@ test.each([
   expect(Float64Array.from(unpackNumbers(packed, []))).toEqual(values);
   for (const length of [999, 1001]) expect(() => unpackNumbers({ ...packed, length }, [])).toThrow(/damaged/);
 });
+
+test.each([[{ type: "elasticity" }], [{ type: "diffusion", transient: true, endTime: 1e3 }]])(
+  "a grid goes into a scene with the problem %j, and stiffens it",
+  async (problem) => {
+    const scene = loadScene({ mesh: { coarse: [2, 2], refine: 4 }, problem, method: { type: "gmsfem" } });
+    const data = array([8, 8], Array(64).fill(4));
+    const plane = planeOf(data, {});
+    const facts = statisticsOf(plane.values);
+    const meaning = { kind: "values", transform: "v" };
+    const merged = sceneWithPlane(scene, plane, meaning, interpret(plane, facts, meaning));
+    expect(merged.problem).toEqual(scene.problem);
+    // By the end time the diffusion is steady.
+    expectNear((await solve(merged)).reference.l2, (await solve(scene)).reference.l2 / 4, 1e-9);
+    expect(sceneOf(data, "coefficient", { method: scene.method }).problem.type).toBe("diffusion");
+  },
+);

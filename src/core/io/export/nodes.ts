@@ -1,4 +1,5 @@
-import type { ElementMatrix } from "../../linalg/elements";
+import { unknownsAt } from "../../fem/components";
+import { type ElementMatrix, type StoredMatrix, stored } from "../../linalg/elements";
 import type { Model } from "../../problems/model";
 import { nodesInUse } from "../../study/node-orders";
 import type { PlainMesh } from "../write/data";
@@ -6,14 +7,17 @@ import type { Triplets } from "../write/matrix-market";
 
 /**
  * The one numbering of all exports: the nodes that cells have, in the mesh's order. For fields that jump,
- * `apart` gives each coarse cell its own copies instead, cell after cell.
+ * `apart` gives each coarse cell its own copies instead, cell after cell. Matrices have a row per unknown:
+ * a displacement's component c at node n is 2n + c.
  */
 export class ExportedNodes {
   /** The mesh's node for each exported one. */
   readonly nodes: Int32Array;
   /** The exported node for each of the mesh's. Where they are apart, it is one of the copies. */
   readonly numbers: Int32Array;
-  /** The exported node for each entry of a field, and how many entries each has. */
+  /** The mesh's unknown for each exported one. */
+  readonly unknowns: Int32Array;
+  /** The exported unknown for each entry of a field, and how many entries each has. */
   readonly rows: Int32Array;
   readonly copies: Float64Array;
   readonly mesh: PlainMesh;
@@ -21,20 +25,22 @@ export class ExportedNodes {
   constructor(model: Model, apart = false) {
     const { points, cells } = model.mesh;
     const entries = new Int32Array(model.partition.fieldSize);
-    for (const { nodes, offset } of model.cells) entries.set(nodes, offset);
+    for (const { nodes, offset } of model.partition.blocks) entries.set(nodes, offset);
     const used = nodesInUse(model);
     this.nodes = apart ? entries : Int32Array.from(used.keys()).filter((node) => used[node]);
     const numbers = new Int32Array(used.length).fill(-1);
     for (const [k, node] of this.nodes.entries()) numbers[node] = k;
-    this.rows = entries.map((node, k) => (apart ? k : numbers[node]));
+    const rows = entries.map((node, k) => (apart ? k : numbers[node]));
     const corners = new Int32Array(cells.unknowns.length);
-    for (const cell of model.cells) {
-      for (const [i, node] of cell.nodes.entries()) numbers[node] = this.rows[cell.offset + i];
+    for (const cell of model.partition.blocks) {
+      for (const [i, node] of cell.nodes.entries()) numbers[node] = rows[cell.offset + i];
       for (const c of cell.cells)
         for (let k = cells.starts[c]; k < cells.starts[c + 1]; k++) corners[k] = numbers[cells.unknowns[k]];
     }
     this.numbers = numbers;
-    this.copies = this.summed(new Float64Array(entries.length).fill(1));
+    this.unknowns = unknownsAt(this.nodes, model.components);
+    this.rows = unknownsAt(rows, model.components);
+    this.copies = this.summed(new Float64Array(this.rows.length).fill(1));
     this.mesh = {
       points: new Float64Array(2 * this.nodes.length).map((_, k) => points[2 * this.nodes[k >> 1] + (k % 2)]),
       starts: cells.starts,
@@ -43,12 +49,12 @@ export class ExportedNodes {
   }
 
   pick(values: ArrayLike<number>): Float64Array {
-    return Float64Array.from(this.nodes, (node) => values[node]);
+    return Float64Array.from(this.unknowns, (unknown) => values[unknown]);
   }
 
   /** A load is the sum of the coarse cells' parts. */
   summed(load: Float64Array): Float64Array {
-    const total = new Float64Array(this.nodes.length);
+    const total = new Float64Array(this.unknowns.length);
     for (let k = 0; k < load.length; k++) total[this.rows[k]] += load[k];
     return total;
   }
@@ -60,12 +66,15 @@ export class ExportedNodes {
 }
 
 /** Each element's entries, still to be summed. `numbers` renames the unknowns. */
-export function tripletsOf({ pattern, write }: ElementMatrix, size = pattern.size, numbers?: Int32Array): Triplets {
+export function tripletsOf(
+  matrix: ElementMatrix | StoredMatrix,
+  size = matrix.pattern.size,
+  numbers?: Int32Array,
+): Triplets {
+  const { pattern, values } = "write" in matrix ? stored(matrix) : matrix;
   const { starts, unknowns } = pattern;
-  const count = starts.reduce((total, end, e) => (e ? total + (end - starts[e - 1]) ** 2 : 0), 0);
-  const [rowIndex, columnIndex, values] = [new Int32Array(count), new Int32Array(count), new Float64Array(count)];
+  const [rowIndex, columnIndex] = [new Int32Array(values.length), new Int32Array(values.length)];
   for (let e = 0, next = 0; e + 1 < starts.length; e++) {
-    write(e, values, next);
     for (let i = starts[e]; i < starts[e + 1]; i++) {
       for (let j = starts[e]; j < starts[e + 1]; j++, next++) {
         rowIndex[next] = numbers ? numbers[unknowns[i]] : unknowns[i];
@@ -74,4 +83,15 @@ export function tripletsOf({ pattern, write }: ElementMatrix, size = pattern.siz
     }
   }
   return { rows: size, columns: size, rowIndex, columnIndex, values };
+}
+
+export function summed(parts: Triplets[]): Triplets {
+  const count = parts.reduce((total, { values }) => total + values.length, 0);
+  const all = { rowIndex: new Int32Array(count), columnIndex: new Int32Array(count), values: new Float64Array(count) };
+  let next = 0;
+  for (const part of parts) {
+    for (const name of ["rowIndex", "columnIndex", "values"] as const) all[name].set(part[name], next);
+    next += part.values.length;
+  }
+  return { rows: parts[0].rows, columns: parts[0].columns, ...all };
 }

@@ -1,5 +1,6 @@
 // The local problems of one coarse cell, node or edge, as Matrix Market files.
 import { asColumn, extremes, zeros } from "../../linalg/matrix";
+import { isBroken } from "../../methods/gmsfem/options";
 import { memberOf, Neighbourhood } from "../../methods/local/neighbourhood";
 import { eigenMatrices } from "../../methods/local/spectrum";
 import { cellsAt, siteNamed, siteNames } from "../../methods/method";
@@ -8,10 +9,18 @@ import { inspectSite, type Target } from "../../study/inspect";
 import type { Study } from "../../study/solve";
 import { writeDense, writeSparse } from "../write/matrix-market";
 import type { Exported } from "./formats";
-import { ExportedNodes, tripletsOf } from "./nodes";
+import { ExportedNodes, summed, tripletsOf } from "./nodes";
+
+/** Member by member, since penalty terms are elements beyond the fine cells. */
+const operatorOn = ({ members, maps, size }: Neighbourhood) =>
+  summed(members.map(({ operator }, k) => tripletsOf(fullOperator(operator), size, maps[k])));
 
 export async function exportSite(study: Study, target: Target): Promise<Exported> {
   const { model } = study;
+  const { components } = model;
+  const { method } = study.scene;
+  // The whole scene's exports then list each cell's nodes in turn.
+  const apart = method.type === "gmsfem" && isBroken(method) && !model.seams;
   const { eigenproblem, stages, support } = await inspectSite(study, target);
   const { numbers } = new ExportedNodes(model);
   const solid = (ids: number[]) => ids.filter((id) => model.cells[id].nodes.length > 0);
@@ -20,11 +29,11 @@ export async function exportSite(study: Study, target: Target): Promise<Exported
     const domain = new Neighbourhood(ids.map((id) => memberOf(model.cells[id])));
     const table = zeros(domain.size, 3);
     for (const [k, id] of ids.entries()) {
-      for (const [i, node] of model.cells[id].nodes.entries())
-        table.data.set(
-          [model.mesh.points[2 * node], model.mesh.points[2 * node + 1], numbers[node] + 1],
-          3 * domain.maps[k][i],
-        );
+      for (const [i, unknown] of model.cells[id].nodes.entries()) {
+        const node = Math.floor(unknown / components);
+        const row = apart ? model.cells[id].offset + i : components * numbers[node] + (unknown % components);
+        table.data.set([model.mesh.points[2 * node], model.mesh.points[2 * node + 1], row + 1], 3 * domain.maps[k][i]);
+      }
     }
     return { domain, nodes: writeDense(table, "x, y, and the node's row in the whole scene's exports, from 1") };
   };
@@ -35,7 +44,7 @@ export async function exportSite(study: Study, target: Target): Promise<Exported
   const posed = eigenproblem && eigenMatrices(own.domain, eigenproblem);
   const files: Exported["files"] = {
     stiffness: writeSparse(
-      tripletsOf(posed?.stiffness ?? own.domain.join(fullOperator)),
+      posed ? tripletsOf(posed.stiffness) : operatorOn(own.domain),
       `a(u, v) on the ${site}'s own fine cells`,
     ),
     fixed: flags(posed?.roles ?? own.domain.holdFixed(), "1 at nodes that are held at zero"),
@@ -70,7 +79,7 @@ export async function exportSite(study: Study, target: Target): Promise<Exported
   const jumps = parts.some(({ k, rows, values }) =>
     rows.some((row, i) => Math.abs(values[i] - basis.data[row * basis.columns + k]) > 1e-6 * height),
   );
-  files["patch-stiffness"] = writeSparse(tripletsOf(domain.join(fullOperator)), "a(u, v) on the patch's fine cells");
+  files["patch-stiffness"] = writeSparse(operatorOn(domain), "a(u, v) on the patch's fine cells");
   files["patch-fixed"] = flags(domain.holdFixed(domain.outer()), "1 on the patch's edge and at Dirichlet nodes");
   files["patch-nodes"] = nodes;
   files["patch-basis"] = writeDense(basis, `a column for each basis function of the ${site}`);

@@ -53,6 +53,14 @@ export function vectorsIn(
   scene: Scene,
   model: Model,
 ): { name: string; vectors: Matrix; orders: NodeOrder[] } {
+  if (model.components > 1)
+    throw new Refusal(
+      "Only vectors with one value per node can be checked, and this scene solves for a displacement, which has two.",
+    );
+  if (model.mesh.across)
+    throw new Refusal(
+      "Only vectors with one value per node can be checked, and this method's fine elements are discontinuous. Choose a method with continuous ones.",
+    );
   const paired = pairedLists(arrays);
   const points = [...arrays.filter(holdsPoints), ...paired];
   const isPlace = (array: DataArray) => points.includes(array) || (paired.length > 0 && /^[xy]$/i.test(array.name));

@@ -20,36 +20,52 @@ function* dataArray(name: string, values: Float64Array | Int32Array | Uint8Array
   yield "\n</DataArray>\n";
 }
 
-/** Viewers colour by the first array at the start. */
-function* fields(element: string, arrays: Named): Generator<string> {
-  const [first] = Object.keys(arrays);
-  if (first === undefined) return;
-  yield `<${element} Scalars="${escaped(first)}">\n`;
+/** VTK's points and vectors have three components. */
+function inSpace(pairs: Named[string]): Float64Array {
+  const xyz = new Float64Array(1.5 * pairs.length);
+  for (let k = 0; k < pairs.length; k++) xyz[k + (k >> 1)] = pairs[k];
+  return xyz;
+}
+
+/** At the start, viewers colour by the first array and warp by the first vector. */
+function* fields(element: string, arrays: Named, vectors: Named = {}): Generator<string> {
+  const active = Object.entries({ Scalars: arrays, Vectors: vectors }).flatMap(([kind, named]) =>
+    Object.keys(named)
+      .slice(0, 1)
+      .map((name) => `${kind}="${escaped(name)}"`),
+  );
+  if (!active.length) return;
+  yield `<${element} ${active.join(" ")}>\n`;
+  for (const [name, values] of Object.entries(vectors)) yield* dataArray(name, inSpace(values), 3);
   for (const [name, values] of Object.entries(arrays)) yield* dataArray(name, values);
   yield `</${element}>\n`;
 }
 
-/** VTK's XML unstructured grid, with one value per node or per cell in each array. */
-export function writeVtu(mesh: PlainMesh, pointData: Named, cellData: Named): Uint8Array<ArrayBuffer> {
+/** VTK's XML unstructured grid, with one value per node or per cell in each array, and x and y per node in each vector. */
+export function writeVtu(
+  mesh: PlainMesh,
+  pointData: Named,
+  cellData: Named,
+  vectors: Named = {},
+): Uint8Array<ArrayBuffer> {
   const { points, starts, corners } = mesh;
   const [nodes, cells] = [points.length / 2, starts.length - 1];
   checkLengths(pointData, nodes);
   checkLengths(cellData, cells);
-  const xyz = new Float64Array(3 * nodes);
-  for (let k = 0; k < points.length; k++) xyz[k + (k >> 1)] = points[k];
+  checkLengths(vectors, 2 * nodes);
   const types = new Uint8Array(cells).map((_, c) => (starts[c + 1] - starts[c] === 3 ? VTK_TRIANGLE : VTK_QUAD));
 
   function* pieces(): Generator<string> {
     yield '<?xml version="1.0" encoding="UTF-8"?>\n';
     yield '<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt32">\n';
     yield `<UnstructuredGrid>\n<Piece NumberOfPoints="${nodes}" NumberOfCells="${cells}">\n<Points>\n`;
-    yield* dataArray("Points", xyz, 3);
+    yield* dataArray("Points", inSpace(points), 3);
     yield "</Points>\n<Cells>\n";
     yield* dataArray("connectivity", corners);
     yield* dataArray("offsets", starts.subarray(1));
     yield* dataArray("types", types);
     yield "</Cells>\n";
-    yield* fields("PointData", pointData);
+    yield* fields("PointData", pointData, vectors);
     yield* fields("CellData", cellData);
     yield "</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
   }

@@ -1,0 +1,49 @@
+// What a solved scene has on its nodes and its fine cells, under the names that every format uses.
+import type { Model } from "../../problems/model";
+import { vonMises } from "../../problems/stress";
+import { isNonlinear } from "../../scene/geometry";
+import { difference, type Study } from "../../study/solve";
+import type { Named } from "../write/data";
+import { ExportedNodes } from "./nodes";
+
+type Fields = Record<string, Float64Array>;
+
+/** With the method "fine", the solution is the reference. */
+function statesOf({ outcome, reference }: Study) {
+  const states = {
+    solution: outcome ?? reference,
+    reference,
+    error: outcome && reference && difference(outcome, reference),
+  };
+  return Object.entries(states).flatMap(([name, state]) => (state ? [{ name, state }] : []));
+}
+
+/** The model with the κ that the solution was found for, where κ depends on u. */
+export const finalModel = (study: Study): Model =>
+  (isNonlinear(study.scene) && study.outcome?.expansion?.system.trial.model) || study.measuringModel;
+
+/** A vector has x and y for each node in turn. */
+export function nodalFields(study: Study, nodes: ExportedNodes): { vectors: Fields; scalars: Fields } {
+  const [vectors, scalars]: Fields[] = [{}, {}];
+  const states = statesOf(study);
+  for (const { name, state } of states)
+    (study.model.components > 1 ? vectors : scalars)[name] = nodes.averaged(state.field);
+  const heat = study.parts[1] && new ExportedNodes(study.parts[1].model, study.outcome?.broken);
+  for (const { name, state } of states)
+    if (heat && state.temperature) scalars[prefixed("temperature", name)] = heat.averaged(state.temperature);
+  return { vectors, scalars };
+}
+
+const prefixed = (quantity: string, name: string) => (name === "solution" ? quantity : `${quantity}_${name}`);
+
+export function cellFields(study: Study): Named {
+  const { model } = study;
+  const { kappa, tensor = [] } = finalModel(study).whole;
+  const labels = new Int32Array(kappa.length);
+  for (const [id, { cells }] of model.cells.entries()) for (const cell of cells) labels[cell] = id;
+  const entries = tensor.map((values, k) => [`kappa_${["xx", "yy", "xy"][k]}`, values]);
+  const stresses = statesOf(study)
+    .filter(({ name }) => model.components > 1 && name !== "error")
+    .map(({ name, state }) => [prefixed("von_mises", name), vonMises(model, state.field)]);
+  return { kappa, ...Object.fromEntries([...entries, ...stresses]), coarse_cell: labels };
+}

@@ -1,0 +1,154 @@
+// A scene's discrete equations, as Matrix Market files.
+import { assembleMatrix } from "../../fem/assembly";
+import { advectionTerms, type Form, mass } from "../../fem/forms";
+import { asColumn } from "../../linalg/matrix";
+import type { Outcome } from "../../methods/method";
+import type { CoarseSpace } from "../../methods/space";
+import { isZero } from "../../problems/fields";
+import { totalLoad } from "../../problems/loads";
+import type { Model } from "../../problems/model";
+import { fullOperator } from "../../problems/operator";
+import { timeOf } from "../../problems/posed";
+import { counted } from "../../scene/wording";
+import type { Study } from "../../study/solve";
+import type { Part } from "../../study/solving";
+import { type Triplets, writeDense, writeSparse } from "../write/matrix-market";
+import { finalModel, nodalFields } from "./fields";
+import type { Exported } from "./formats";
+import { ExportedNodes, summed, tripletsOf } from "./nodes";
+
+/** About 300 MB of text. */
+const MOST_BASIS_ENTRIES = 1e7;
+
+const vector = (values: Float64Array, comment: string) => writeDense(asColumn(values), comment);
+
+const entriesOf = (space: CoarseSpace) =>
+  space.model.cells.reduce((total, { nodes }, id) => total + nodes.length * space.unknownsOn(id).length, 0);
+
+/** A column per basis function. A node that coarse cells share gets the mean of their values. */
+function basisTriplets(space: CoarseSpace, { unknowns: { length }, rows, copies }: ExportedNodes): Triplets {
+  const count = entriesOf(space);
+  const [rowIndex, columnIndex, values] = [new Int32Array(count), new Int32Array(count), new Float64Array(count)];
+  let next = 0;
+  for (const [id, cell] of space.model.cells.entries()) {
+    const unknowns = space.unknownsOn(id);
+    const { data } = space.frames[id].expand(space.functionsOn(id));
+    for (let i = 0; i < cell.nodes.length; i++) {
+      for (let k = 0; k < unknowns.length; k++, next++) {
+        rowIndex[next] = rows[cell.offset + i];
+        columnIndex[next] = unknowns[k];
+        values[next] = data[i * unknowns.length + k] / copies[rowIndex[next]];
+      }
+    }
+  }
+  return { rows: length, columns: space.size, rowIndex, columnIndex, values };
+}
+
+/** Summed by coarse cells, since each may have its own stabilization and its own copies of the nodes. */
+function operatorTriplets({ cells, seams = [] }: Model, { unknowns: { length }, rows }: ExportedNodes): Triplets {
+  const inside = cells.map(({ operator, offset }) => tripletsOf(fullOperator(operator), length, rows.subarray(offset)));
+  const between = seams.map((seam) => {
+    const numbers = seam.rows.flatMap((own, k) => own.map((row) => rows[cells[seam.cells[k]].offset + row]));
+    return tripletsOf(seam.matrix, length, Int32Array.from(numbers));
+  });
+  return summed([...inside, ...between]);
+}
+
+const formTriplets = ({ cells }: Model, form: Form, { unknowns: { length }, rows }: ExportedNodes): Triplets =>
+  summed(
+    cells.map(({ operator, offset }) => tripletsOf(assembleMatrix(operator.mesh, form), length, rows.subarray(offset))),
+  );
+
+/** On one line, since readers that know no Matrix Market skip a fixed number of them. */
+function matrixComment({ whole: { robin, reaction, velocity, weak }, cells }: Model): string {
+  const terms = [
+    !isZero(robin) && "the Robin term",
+    reaction && "the holes' penalty",
+    weak && "the interior penalty terms",
+    velocity && "advection",
+    cells.some(({ operator }) => operator.streamline) && "SUPG",
+  ];
+  const further = terms.filter(Boolean).join(" and ");
+  return `a(u, v) on all nodes, the fixed ones too${further && `; it includes ${further}, which the reported energy norm leaves out`}`;
+}
+
+/** One steady problem, with the method's space for it. */
+function systemFiles(part: Part, expansion: Outcome["expansion"], nodes: ExportedNodes) {
+  const { system, loads = part.loads, lift = loads.dirichlet } = expansion ?? {};
+  const posed = system?.trial.model ?? part.model;
+  const fine: Exported["files"] = {
+    stiffness: writeSparse(operatorTriplets(posed, nodes), matrixComment(posed)),
+    load: vector(nodes.summed(totalLoad(loads)), "the source and the boundary fluxes"),
+    // A penalty holds boundaries in place of their nodes.
+    fixed: vector(nodes.pick((posed.seams ? posed : part.model).whole.fixed), "1 at Dirichlet nodes"),
+    lift: vector(
+      nodes.averaged(lift),
+      "a function with the Dirichlet data; the solution is this plus a combination of the basis",
+    ),
+  };
+  const coarse: Exported["files"] = {};
+  if (!system) return { fine, coarse, notes: [] };
+  if (entriesOf(system.trial) > MOST_BASIS_ENTRIES) {
+    const note = `The basis is left out: it has ${counted(entriesOf(system.trial), "entry", "entries")}, and the limit is ${MOST_BASIS_ENTRIES / 1e6} million. One cell's or node's functions can still be exported.`;
+    return { fine, coarse, notes: [note] };
+  }
+  coarse.basis = writeSparse(basisTriplets(system.trial, nodes), "a column per basis function");
+  if (system.test !== system.trial)
+    coarse.test = writeSparse(basisTriplets(system.test, nodes), "a column per test function");
+  return { fine, coarse, notes: [] };
+}
+
+/** What backward Euler needs besides the steady problem. */
+function steppingFiles({ outcome, reference, film }: Study, heat: Model, nodes: ExportedNodes): Exported["files"] {
+  const [start] = (outcome ? film : reference?.film)?.kept ?? [];
+  return {
+    mass: writeSparse(formTriplets(heat, mass, nodes), "the integral of u v"),
+    initial: vector(nodes.averaged(start.temperature ?? start.field), "the value at time 0"),
+  };
+}
+
+/** The two terms of thermoelasticity that β multiplies. `nodes` are the temperature's. */
+function couplingFiles(beta: number, heat: Model, nodes: ExportedNodes): Exported["files"] {
+  const slopes = advectionTerms.map((form) => formTriplets(heat, form, nodes));
+  const widened = (index: "rowIndex" | "columnIndex", size: "rows" | "columns") =>
+    summed(
+      slopes.map((slope, c) => ({
+        ...slope,
+        [size]: 2 * slope[size],
+        [index]: slope[index].map((node) => 2 * node + c),
+        values: slope.values.map((value) => beta * value),
+      })),
+    );
+  return {
+    gradient: writeSparse(widened("rowIndex", "rows"), "beta times the integral of v . grad T"),
+    divergence: writeSparse(widened("columnIndex", "columns"), "beta times the integral of q div u"),
+  };
+}
+
+export function exportMatrices(study: Study, nodes: ExportedNodes): Exported {
+  const { scene, outcome, loads } = study;
+  const { fine, coarse, notes } = systemFiles({ model: finalModel(study), loads }, outcome?.expansion, nodes);
+  const { vectors, scalars } = nodalFields(study, nodes);
+  const files: Exported["files"] = {
+    ...fine,
+    nodes: writeDense({ rows: nodes.nodes.length, columns: 2, data: nodes.mesh.points }, "x, y"),
+  };
+  for (const [name, values] of Object.entries({ ...vectors, ...scalars })) files[name] = vector(values, name);
+  Object.assign(files, coarse);
+  const [, heat] = study.parts;
+  if (!heat || scene.problem.type !== "thermoelasticity")
+    return { files: { ...files, ...(timeOf(scene.problem) && steppingFiles(study, study.model, nodes)) }, notes };
+
+  const heatNodes = new ExportedNodes(heat.model, outcome?.broken);
+  const own = systemFiles(heat, outcome?.heatExpansion, heatNodes);
+  for (const [name, bytes] of Object.entries({
+    ...own.fine,
+    ...own.coarse,
+    ...steppingFiles(study, heat.model, heatNodes),
+  }))
+    files[`heat-${name}`] = bytes;
+  return {
+    files: { ...files, ...couplingFiles(scene.problem.expansion, heat.model, heatNodes) },
+    notes: [...notes, ...own.notes],
+  };
+}
