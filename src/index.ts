@@ -38,9 +38,33 @@ export interface SolveOptions {
 /** What `mesoscope solve --json` prints. What was not computed is undefined. */
 export interface SolveResult {
   dofs: { fine: number; coarse?: number };
-  reference?: { l2: number; energy: number };
+  /** At the end time, if there is one. In thermoelasticity the outer norms are the displacement's. */
+  reference?: { l2: number; energy: number; temperature?: { l2: number; energy: number } };
   /** Relative to `reference`, as fractions. */
-  errors?: { l2: number; energy: number; h1?: number; h1Full?: number; h1Inner?: number };
+  errors?: {
+    l2: number;
+    energy: number;
+    h1?: number;
+    h1Full?: number;
+    h1Inner?: number;
+    temperature?: { l2: number; energy: number; h1?: number };
+  };
+  /** Of a run in time steps or iterations. */
+  history?: {
+    kind: "time" | "enrichment" | "picard" | "correction" | "schwarz";
+    /** The steps after the start. */
+    count: number;
+    /** Of the preconditioned matrix. */
+    condition?: number;
+    /** From the start on. In a long run only some have errors. */
+    steps: {
+      index: number;
+      time?: number;
+      dofs?: number;
+      residual?: number;
+      errors?: { l2: number; energy: number };
+    }[];
+  };
   /** Across coarse edges, as shares of the solution's largest size. */
   jumps?: { rms: number; largest: number };
   seconds: { fine?: number; offline?: number; online?: number; total: number };
@@ -61,7 +85,11 @@ export interface InspectResult {
   tailEnergy: number[];
   tailAmplitude: number[];
   modes?: number;
+  /** 0 where no gap is to be expected. */
   threshold?: number;
+  /** Of the modes that the holes of a cell add, and how many of them are kept. */
+  perforationEigenvalues?: number[];
+  perforationModes?: number;
   layers?: number;
   rate?: { energy?: number; amplitude?: number };
   /** Each by rows. */

@@ -15,6 +15,8 @@ function report({
   tailAmplitude,
   modes = 0,
   threshold = 0,
+  perforationEigenvalues,
+  perforationModes = 0,
   rate,
   tensors,
   jump,
@@ -24,12 +26,12 @@ function report({
       .map((cell) => (typeof cell === "number" ? short(cell, 5) : (cell ?? "")).padEnd(16))
       .join("")
       .trimEnd();
-  const fate = (value: number, k: number) =>
-    k < modes ? "kept" : value < threshold ? "left out, below the threshold" : "left out";
-  const spectrum = [
-    row("mode", "eigenvalue"),
-    ...eigenvalues.map((value, k) => row(k + 1, value, fate(value, k))),
-    row("threshold", threshold),
+  const spectrum = (title: string, values: number[], kept: number, gap: number) => [
+    row(title, "eigenvalue"),
+    ...values.map((value, k) =>
+      row(k + 1, value, k < kept ? "kept" : gap && value < gap ? "left out, below the threshold" : "left out"),
+    ),
+    ...(gap ? [row("threshold", gap)] : []),
   ];
   const tails = [
     row("beyond layer", "tail energy", "tail amplitude"),
@@ -37,7 +39,8 @@ function report({
     ...(rate?.energy ? [row("per layer", rate.energy, rate.amplitude)] : []),
   ];
   const tables = [
-    eigenvalues.length > 0 && spectrum,
+    eigenvalues.length > 0 && spectrum("mode", eigenvalues, modes, threshold),
+    perforationEigenvalues && spectrum("perforation", perforationEigenvalues, perforationModes, 0),
     tailEnergy.length > 0 && tails,
     tensors && [row("xx", "xy", "yx", "yy", "tensor"), ...tensors.map(({ label, tensor }) => row(...tensor, label))],
     jump && [row("mean jump", "rms jump", "largest jump"), row(jump.mean, jump.rms, jump.largest)],

@@ -1,8 +1,9 @@
 import { appendFileSync, writeFileSync } from "node:fs";
 import { EXPORT_FORMATS } from "../core/io/export/formats";
 import { Refusal } from "../core/scene/refusal";
-import { percent, short } from "../core/scene/wording";
+import { counted, percent, short } from "../core/scene/wording";
 import { methodLabel } from "../core/study/choices";
+import type { History } from "../core/study/film";
 import type { Scene } from "../core/study/scene";
 import { type Summary, solveScene } from "../core/study/solve";
 import { defineCommand } from "./command";
@@ -12,20 +13,44 @@ import { clearProgress, showProgress } from "./progress";
 import { reportLines } from "./report";
 import { REFERENCE_FLAG, SOLVING_FLAGS, sceneWithSettings, withEngine } from "./solving";
 
+const STEP_NAMES: Record<History["kind"], string> = {
+  time: "time step",
+  enrichment: "enrichment step",
+  picard: "Picard iteration",
+  correction: "local correction",
+  schwarz: "preconditioned iteration",
+};
+
+function stepsText({ kind, count, condition, steps }: History): string {
+  const { time, residual } = steps[steps.length - 1];
+  const figures = { "to time": time, [kind === "picard" ? "last update" : "residual"]: residual, condition };
+  const known = Object.entries(figures).flatMap(([name, value]) =>
+    value === undefined ? [] : `${name} ${short(value, 3)}`,
+  );
+  return [counted(count, STEP_NAMES[kind]), ...known].join(", ");
+}
+
 function report(
   file: string,
   scene: Scene,
-  { dofs, reference, errors, jumps, basis, seconds, diagnosis, warnings }: Summary,
+  { dofs, reference, errors, jumps, basis, history, seconds, diagnosis, warnings }: Summary,
 ): string {
   const listed = (values: object, text: (value: number) => string) =>
     Object.entries(values)
-      .flatMap(([name, value]) => (value === undefined ? [] : `${name} ${text(value)}`))
+      .flatMap(([name, value]) => (typeof value !== "number" ? [] : `${name} ${text(value)}`))
       .join(", ");
-  const absolute = warnings.some(({ code }) => code === "zero-reference");
+  const norm = (value: number) => short(value, 6);
+  const [error, heatError] = ["zero-reference", "temperature-zero-reference"].map(
+    (absolute) => (value: number) =>
+      warnings.some(({ code }) => code === absolute) ? short(value) : percent(value, 4),
+  );
   return reportLines(`${file}: ${methodLabel(scene)}`, [
     ["unknowns", listed(dofs, (count) => count.toLocaleString("en"))],
-    ["reference", reference && listed(reference, (norm) => short(norm, 6))],
-    ["errors", errors && listed(errors, (error) => (absolute ? short(error) : percent(error, 4)))],
+    ["reference", reference && listed(reference, norm)],
+    ["", reference?.temperature && `temperature ${listed(reference.temperature, norm)}`],
+    ["errors", errors && listed(errors, error)],
+    ["", errors?.temperature && `temperature ${listed(errors.temperature, heatError)}`],
+    ["steps", history && stepsText(history)],
     ["jumps", jumps && listed(jumps, (jump) => percent(jump, 3))],
     ["tensor", basis?.tensor?.map((entry) => short(entry, 6)).join(", ")],
     ["expected", diagnosis && `energy error roughly ${percent(diagnosis.expectedError)}`],

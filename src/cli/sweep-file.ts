@@ -11,27 +11,24 @@ import { onFile } from "./files";
 
 const LARGEST_RESUMED = 200e6;
 
-/** The options that each problem and method began with, in their order then. Those not listed have gained none. */
-const FIRST_OPTIONS: Record<string, string[]> = {
-  diffusion: ["source", "boundary"],
-  fine: [],
-  fem: [],
-  msfem: [],
-  gmsfem: ["modes", "snapshots", "partitionOfUnity", "weight", "threshold", "weightScale", "overrides"],
+/** The options that earlier releases hashed for each problem and method, in their order then, the oldest first. */
+const EARLIER_OPTIONS: Record<string, string[][]> = {
+  diffusion: [
+    ["source", "boundary"],
+    ["source", "boundary", "holes"],
+  ],
+  "advection-diffusion": [["source", "velocity", "boundary"]],
+  fine: [[]],
+  fem: [[]],
+  msfem: [[]],
+  gmsfem: [["modes", "snapshots", "partitionOfUnity", "weight", "threshold", "weightScale", "overrides"]],
 };
 
 function asAtFirst(given: { type: string }, schema: z.ZodObject): object {
-  const first = FIRST_OPTIONS[given.type];
-  if (!first) return given;
   const defaults = schema.parse({ type: given.type });
-  const isLater = ([key]: [string, unknown]) => key !== "type" && !first.includes(key);
-  if (
-    Object.entries(given)
-      .filter(isLater)
-      .some(([key, value]) => !isDeepStrictEqual(value, defaults[key]))
-  )
-    return given;
-  return Object.fromEntries(["type", ...first].map((key) => [key, valueAt(given, [key])]));
+  const changed = Object.entries(given).filter(([key, value]) => !isDeepStrictEqual(value, defaults[key]));
+  const keys = EARLIER_OPTIONS[given.type]?.find((known) => changed.every(([key]) => known.includes(key)));
+  return keys ? Object.fromEntries(["type", ...keys].map((key) => [key, valueAt(given, [key])])) : given;
 }
 
 /** Files are resumed by a hash of the scene, which must not change when the format gains a field with a default. */

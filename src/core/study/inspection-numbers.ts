@@ -7,6 +7,7 @@ export function inspectionNumbers({ spectrum, otherSpectrum, decay, layers, tens
     tailEnergy: decay?.tailEnergy ?? [],
     tailAmplitude: decay?.tailAmplitude ?? [],
     perforationEigenvalues: otherSpectrum?.values,
+    perforationModes: otherSpectrum?.kept,
     modes: spectrum?.kept,
     threshold: spectrum?.threshold,
     layers,

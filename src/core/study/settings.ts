@@ -56,11 +56,14 @@ export function withRefinement(scene: Scene, refine: number): Scene {
 
 /** Another problem, with those of the old one's options that it has too. */
 export function withProblem(scene: Scene, type: unknown): Scene {
-  const known = Object.entries(PROBLEMS).find(([name]) => name === type)?.[1].options.shape ?? {};
+  const schema = Object.entries(PROBLEMS).find(([name]) => name === type)?.[1].options;
+  const known = schema?.shape ?? {};
   const had: object = PROBLEMS[scene.problem.type].options.shape;
   // An elastic body's boundary is no diffusion's, though both go by one name.
   const shared = (key: string) => valueAt(known, [key]) === valueAt(had, [key]);
   return withValue(scene, ["problem"], {
+    // Spelled out, so that a later setting can change one component of a default.
+    ...structuredClone(schema?.parse({ type })),
     ...Object.fromEntries(Object.entries(scene.problem).filter(([key]) => shared(key))),
     type,
   });
