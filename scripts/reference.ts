@@ -7,6 +7,9 @@ import { sceneSchema } from "../src/core/study/scene";
 
 const code = (value: unknown) => `\`${JSON.stringify(value)}\``;
 
+/** Defaults that are too long for a table as JSON. */
+const DEFAULTS: Partial<Record<Control["kind"], string>> = { boundary: "Dirichlet 0", supports: "Clamped on the left" };
+
 function valuesOf(control: Control): string {
   switch (control.kind) {
     case "integer":
@@ -25,6 +28,9 @@ function valuesOf(control: Control): string {
         formula: "a number or an expression",
         formulas: "two numbers or expressions",
         boundary: "see [the scene](scene.md#boundaries)",
+        supports: "see [the scene](scene.md#supports)",
+        numbers: "a list of numbers",
+        parameter: "a parameter's name",
         overrides: 'a list of `{"at": [i, j], "modes": n}`',
       }[control.kind];
   }
@@ -34,7 +40,7 @@ function tableOf(type: string, options: z.ZodObject): string {
   const defaults = options.parse({ type });
   const rows = controlsOf(options).map(
     ([key, control]) =>
-      `| \`${key}\` | ${control.kind === "boundary" ? "Dirichlet 0" : code(defaults[key])} | ${valuesOf(control)} | ${control.help} |`,
+      `| \`${key}\` | ${DEFAULTS[control.kind] ?? code(defaults[key])} | ${valuesOf(control)} | ${control.help.replaceAll("|", "\\|")} |`,
   );
   return rows.length
     ? ["| Option | Default | Values | Meaning |", "|---|---|---|---|", ...rows].join("\n")

@@ -5,8 +5,9 @@ import { jsonSchema, optionsReference } from "../scripts/reference";
 import { EXAMPLES } from "../src/content/examples";
 import { parseJson } from "../src/core/io/json";
 import { loadWork } from "../src/core/io/work";
+import { METHODS } from "../src/core/study/registry";
 import { loadScene } from "../src/core/study/scene";
-import { readCase } from "./support";
+import { circle, readCase } from "./support";
 
 test("the options reference is current", () => expect(optionsReference()).toMatchFileSnapshot("../docs/options.md"));
 test("the JSON Schema is current", () => expect(jsonSchema()).toMatchFileSnapshot("../docs/scene.schema.json"));
@@ -27,4 +28,33 @@ test("the manual's JSON examples load", () => {
   const examples = pages.flatMap((page) => [...page.matchAll(/```jsonc\n(.*?)```/gs)]);
   expect(examples.length).toBeGreaterThan(1);
   for (const [, text] of examples) expect(loadWork(parseJson(text)).scene.version).toBe(1);
+});
+
+test("the manual's table of methods and problems says what scenes load", () => {
+  const section = readFileSync("docs/methods.md", "utf8").split("## Which method solves what")[1].split("\n## ")[0];
+  const rows = [...section.matchAll(/^\| (`.*?) \| (.*) \|$/gm)];
+  const posed = (type, options) => ({ problem: { type, ...options } });
+  const columns = [
+    [{}],
+    [posed("diffusion", { transient: true })],
+    [{ medium: { background: "1 + u^2" } }],
+    [posed("advection-diffusion")],
+    [{ ...posed("diffusion", { holes: "penalised" }), perforations: [circle(0.5, 0.5, 0.1)] }],
+    [posed("elasticity"), posed("thermoelasticity")],
+  ];
+  const listed = new Set();
+  for (const [, names, answers] of rows) {
+    for (const [, type] of names.matchAll(/`(\w+)`/g)) {
+      listed.add(type);
+      const method = { type, ...(names.includes("discontinuous") && { elements: "discontinuous" }) };
+      for (const [k, answer] of answers.split(" | ").entries()) {
+        for (const scene of columns[k]) {
+          const loading = expect(() => loadScene({ ...scene, method }), `${names}, column ${k + 1}`);
+          if (answer === "yes") loading.not.toThrow();
+          else loading.toThrow(/cannot solve this scene/);
+        }
+      }
+    }
+  }
+  expect([...listed].sort()).toEqual(Object.keys(METHODS).sort());
 });
