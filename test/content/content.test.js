@@ -85,7 +85,7 @@ const CLAIMS = {
       expect(stage("online")(0.5, 0.25) / missing).toBeGreaterThan(0.3);
     },
     ({ history: { steps } }, before) => {
-      for (const k of [1, 2, 3]) expect(steps[k].errors.energy).toBeLessThan(steps[k - 1].errors.energy / 10);
+      for (const k of [1, 2]) expect(steps[k].errors.energy).toBeLessThan(steps[k - 1].errors.energy / 10);
       expect(steps[1].errors.energy).toBeLessThan(before[0].error);
     },
     async (now) => {
@@ -96,7 +96,12 @@ const CLAIMS = {
       const choosy = await now.changed(["method.fraction", 0.3]);
       expect([choosy.dofs.coarse < now.dofs.coarse, choosy.error > now.error]).toEqual([true, true]);
     },
-    async (now) => expect((await now.changed(["method.modes", 2])).error).toBeLessThan(now.error / 100),
+    async (now) => {
+      expect(now.error).toBeGreaterThan(0.9 * now.history.steps[2].errors.energy);
+      expect([now.warnings[0].code, now.diagnosis.verdict]).toEqual(["enrichment-stalled", "mode-left-out"]);
+      const cured = await now.changed(["method.modes", 2]);
+      expect([cured.error < now.error / 100, cured.warnings]).toEqual([true, []]);
+    },
   ],
   "coarse-elements": [
     async (now) => expectNear(now.error / (await now.changed(["coarse", 16])).error, 2, 0.05),

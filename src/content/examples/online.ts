@@ -4,8 +4,9 @@ import { ENRICHMENT_PANELS, FIBRES, HOLED, named, PULLED, SPOT } from "../wang-s
 import type { Example } from "./example";
 
 const panelsOf = (...fields: string[]) => fields.map((field) => ({ field }));
+const stressOf = (field: string) => ({ field, part: "stress" as const, logarithmic: true });
 
-/** The node at (0.5, 0.5), with two holes in its neighbourhood. */
+/** The node at (0.5, 0.5), with a hole in its neighbourhood. */
 const CENTRE: ViewInput = { selection: [0.5, 0.5], camera: { zoom: 3 } };
 
 const ONLINE = ["online-uniform", "online-adaptive-residual", "online-adaptive-eigen"];
@@ -16,27 +17,37 @@ export const ONLINE_ENRICHMENT: Example[] = [
     title: "From snapshots to a basis function",
     note: "A snapshot, a mode, the hat, and their product. Holes held at zero lift λ₁ off zero; let no flux cross them, and it drops to 0.",
     scene: { ...HOLED, method: named("gmsfem-perf") },
-    view: { ...CENTRE, panels: panelsOf("stage:snapshots", "stage:modes", "stage:partition", "stage:basis") },
+    view: {
+      ...CENTRE,
+      panels: [
+        { field: "stage:snapshots", logarithmic: true },
+        ...panelsOf("stage:modes", "stage:partition", "stage:basis"),
+      ],
+    },
   },
   {
     id: "holes-random-snapshots",
     title: "Nine snapshots in place of 87",
     note: "Random data on a wider outline are smooth by the time they arrive. The error is about that of all harmonic snapshots.",
     scene: { ...HOLED, method: named("randomized-snapshots") },
-    view: { ...CENTRE, layout: 2, panels: panelsOf("stage:snapshots", "stage:modes"), functionIndex: 1 },
+    view: {
+      ...CENTRE,
+      panels: panelsOf("stage:snapshots", "stage:modes", "stage:partition", "stage:basis"),
+      functionIndex: 1,
+    },
   },
   {
     id: "online-adaptive",
     title: "Enrichment, step by step",
     note: "Press Play. The first steps mark a few nodes at the source, and later ones follow the error outwards.",
     scene: { ...HOLED, problem: SPOT, method: named("online-adaptive-residual") },
-    view: { panels: ENRICHMENT_PANELS, frame: 0 },
+    view: { panels: ENRICHMENT_PANELS, frame: 0, selection: [0.25, 0.25] },
   },
   {
     id: "online-against-offline",
     title: "Online against offline",
     note: "For about the same unknowns, four offline modes leave an error over a hundred times that of any online method.",
-    scene: { ...HOLED, method: named("online-uniform") },
+    scene: { ...HOLED, mesh: { coarse: [8, 8], refine: 8 }, method: named("online-uniform") },
     view: {
       mode: "compare",
       compare: { variants: ["gmsfem-perf", ...ONLINE].map((id) => ({ method: named(id) })), show: "error" },
@@ -45,7 +56,7 @@ export const ONLINE_ENRICHMENT: Example[] = [
   {
     id: "online-elastic-holes",
     title: "A plate pinned by its holes",
-    note: "The load hangs on the clamped rims, where the stress peaks. The offline basis misses most of it, and two iterations find it.",
+    note: "The load hangs on the clamped rims, where the stress peaks. The offline basis falls well short of those peaks. Press Play: two iterations find them.",
     scene: {
       ...HOLED,
       mesh: { coarse: [8, 8], refine: 10 },
@@ -58,6 +69,7 @@ export const ONLINE_ENRICHMENT: Example[] = [
         { field: "solution", part: "stress" },
         { field: "reference", part: "stress" },
       ],
+      frame: 0,
       contours: false,
     },
   },
@@ -67,12 +79,8 @@ export const ONLINE_ENRICHMENT: Example[] = [
     note: "The fibres carry the stress. Two of them pass the selected node, and each can shift and turn: six small eigenvalues.",
     scene: { ...FIBRES, method: { type: "gmsfem", modes: 8 } },
     view: {
-      panels: [
-        { field: "medium", deformed: true },
-        { field: "solution", part: "stress", logarithmic: true },
-        { field: "stage:modes" },
-        { field: "error" },
-      ],
+      layout: 2,
+      panels: [stressOf("solution"), { field: "stage:modes" }],
       selection: [0.3, 0.4],
       functionIndex: 3,
       contours: false,
@@ -83,6 +91,6 @@ export const ONLINE_ENRICHMENT: Example[] = [
     title: "Fibres that cannot slide",
     note: "With the rigid motions alone, neighbouring fibres are tied together, and the beam sags too little. Raise the modes.",
     scene: { ...FIBRES, method: { type: "gmsfem", modes: 3 } },
-    view: { layout: 2, panels: panelsOf("solution", "reference"), selection: [0.3, 0.4], contours: false },
+    view: { layout: 2, panels: ["solution", "reference"].map(stressOf), selection: [0.3, 0.4], contours: false },
   },
 ];

@@ -4,6 +4,8 @@ import { ENRICHMENT_PANELS, HOLED, named, SPOT } from "../wang-scenes";
 import { LESSON_TITLES } from "./titles";
 import { showing } from "./views";
 
+const { medium } = TWIN_CHANNELS;
+
 export const onlineEnrichment: LessonInput = {
   title: LESSON_TITLES["online-enrichment"],
   steps: [
@@ -16,16 +18,16 @@ export const onlineEnrichment: LessonInput = {
     },
     {
       title: "Ask the residual",
-      text: String.raw`Go back to one mode. The error $e$ is unknown, but it solves $a(e,v)=(f,v)-a(u_\text{ms},v)$, whose right side is known. Solve that around one node, with zero on the outline. The result $\phi_i$ is the best local copy of what is missing, and joins the basis. Adding it lowers $\|e\|_a^2$ by at least its energy $r_i^2$.`,
-      ask: "Click other nodes, and compare each function with the error there. Why are their signs opposite?",
+      text: String.raw`Go back to one mode. What is missing, $e=u-u_\text{ms}$, solves an equation whose right side is known: $$a(e,v)=(f,v)-a(u_\text{ms},v).$$ Solve that around one node, with zero on the outline. The result $\phi_i$ is the best local copy of $e$, and joins the basis. Adding it lowers $\|e\|_a^2$ by at least its energy $r_i^2$.`,
+      ask: "The right panel shows $-e$. Click other nodes: which part of the error does a local function miss?",
       scene: { ...HOLED, method: named("online-adaptive-residual", { iterations: 1, fraction: 1 }) },
       view: showing(["stage:online", "error"], [], { selection: [0.5, 0.25], frame: 0, timelineChart: false }),
     },
     {
       title: "Everywhere, and again",
-      text: "One iteration adds such a function at every node, in four sweeps with a coarse solve after each. Each iteration divides the error by ten or more. After {scene.method.iterations} it is {errors.energy}, with {dofs.coarse} unknowns.",
+      text: "One iteration adds such a function at every node, in four sweeps with a coarse solve after each. Each iteration divides the error by ten or more. After {scene.method.iterations} of them it is {errors.energy}, with {dofs.coarse} unknowns.",
       ask: "Press Play. After how many iterations is the error below that of eight offline modes?",
-      scene: { ...HOLED, method: named("online-uniform") },
+      scene: { ...HOLED, method: named("online-uniform", { iterations: 2 }) },
       view: showing(["solution", "error"], ["method.iterations"], { frame: 0 }),
     },
     {
@@ -33,13 +35,22 @@ export const onlineEnrichment: LessonInput = {
       text: String.raw`Now the source is one spot. The $r_i^2$ say where the error is, with no fine solution. Each step marks the fewest nodes that hold a share $\theta$ of their sum. After {scene.method.iterations} steps the error is {errors.energy}, with {dofs.coarse} unknowns.`,
       ask: String.raw`Press Play. Then lower $\theta$ to 0.3: what happens to the unknowns, and to the error?`,
       scene: { ...HOLED, problem: SPOT, method: named("online-adaptive-residual") },
-      view: { panels: ENRICHMENT_PANELS, frame: 0, controls: ["method.fraction", "method.iterations"] },
+      view: {
+        panels: ENRICHMENT_PANELS,
+        frame: 0,
+        selection: [0.25, 0.25],
+        controls: ["method.fraction", "method.iterations"],
+      },
     },
     {
       title: "The offline modes still matter",
-      text: "An online function is local, and cannot lift a whole channel against its neighbour. That takes an offline mode for each channel. With {scene.method.modes} at each node, three iterations leave {errors.energy}.",
+      text: "An online function is local, so it can hardly lift a whole channel against its neighbour, and the iteration stalls. The cure is an offline mode for each channel. With {scene.method.modes} at each node, three iterations leave {errors.energy}.",
       ask: "Two channels run side by side here. Keep two modes, and watch the curve.",
-      scene: { ...TWIN_CHANNELS, method: { type: "gmsfem", enrich: "uniform", modes: 1 } },
+      scene: {
+        ...TWIN_CHANNELS,
+        medium: { ...medium, features: medium.features.map((feature) => ({ ...feature, value: 1e6 })) },
+        method: { type: "gmsfem", enrich: "uniform", modes: 1 },
+      },
       view: showing(["medium", "error"], ["method.modes", "contrast"]),
     },
   ],

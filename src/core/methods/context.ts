@@ -42,6 +42,6 @@ export interface Context {
   announce(stage: string, done?: number, total?: number): void;
   /** Hands over a step on the way to the solution. Its arrays must not change afterwards. */
   show(step: Step): void;
-  /** Counts the time of `work` as online. */
+  /** Counts the time of `work` as online, until it settles if it is a promise. */
   online<T>(work: () => T): T;
 }

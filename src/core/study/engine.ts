@@ -92,9 +92,13 @@ export class Run implements Context {
   }
 
   online<T>(work: () => T): T {
-    const start = performance.now();
+    const [before, start] = [this.onlineSeconds, performance.now()];
+    const stop = () => {
+      this.onlineSeconds = before + (performance.now() - start) / 1000;
+    };
     const result = work();
-    this.onlineSeconds += (performance.now() - start) / 1000;
+    if (result instanceof Promise) return result.finally(stop) as T;
+    stop();
     return result;
   }
 

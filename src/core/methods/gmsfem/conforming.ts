@@ -34,7 +34,7 @@ async function diagnose(
   options: GmsfemOptions,
   rule: ModeRule,
   modes: LocalModes[],
-  u: Float64Array,
+  { field: u, warnings }: Outcome,
   context: Context,
 ): Promise<Diagnosis> {
   const bound = await errorBound(
@@ -48,7 +48,8 @@ async function diagnose(
   const flagged = flaggedSites(model, rule, modes);
   const schwarz = options.solver === "schwarz";
   const mended = (options.enrich !== "none" || options.solver !== "direct") && expectedError < MENDED;
-  if (mended && !(schwarz && flagged.length))
+  const stalled = warnings.some(({ code }) => code === "enrichment-stalled");
+  if (mended && !((schwarz || stalled) && flagged.length))
     return {
       verdict: "healthy",
       title: "Nothing is wrong.",
@@ -111,16 +112,16 @@ export async function solveConforming(
     context,
   );
   let outcome: Outcome = first;
-  if (enriching !== "none") outcome = await enrich(model, loads, options, { ...built, first }, context);
+  if (enriching !== "none")
+    outcome = await context.online(() => enrich(model, loads, options, { ...built, first }, context));
   else if (solver === "schwarz") outcome = await solveBySchwarz(system, loads, options, first, context);
   else if (solver === "local-correction") outcome = await correctLocally(system, chi, loads, options, first, context);
-  const { field } = outcome;
   return {
     ...outcome,
     warnings: [...built.warnings, ...outcome.warnings],
     basis: { firstLeftOut: firstLeftOut(modes) },
     assess: async () => ({
-      diagnosis: await diagnose(model, loads, options, rule, modes, field, context),
+      diagnosis: await diagnose(model, loads, options, rule, modes, outcome, context),
       maps: spectralMaps(model, rule, modes),
     }),
   };

@@ -6,6 +6,7 @@ import { energyNorm, residualOf } from "../../problems/fields";
 import { type Loads, totalLoad } from "../../problems/loads";
 import type { Model } from "../../problems/model";
 import type { Warning } from "../../scene/refusal";
+import { percent } from "../../scene/wording";
 import { solveOnline } from "../coarse-system";
 import type { Context } from "../context";
 import { type LocalModes, type Place, placesOf } from "../local/modes";
@@ -75,6 +76,8 @@ function marking(errors: LocalError[], indicator: Float64Array, fraction: number
 
 /** A local error below this share of the solution is rounding, and no function to add. */
 const ROUNDING = 1e-13;
+/** A uniform iteration that leaves this share of the residual has stalled, unless the residual is too small to matter. */
+const [STALLED, NEGLIGIBLE] = [0.5, 1e-6];
 
 export interface Enriched extends Outcome {
   /** The functions that were added, in order. */
@@ -113,7 +116,7 @@ export async function enrich(
   };
 
   const warnings: Warning[] = [];
-  for (let index = 0; ; index++) {
+  for (let index = 0, before = Infinity; ; index++) {
     const { field, dofs } = outcome;
     const errors = await errorsAround(model, loads, field, places, context);
     const residual = relativeResidual(model, field, errors);
@@ -141,7 +144,14 @@ export async function enrich(
       residual,
       enrichment: { indicator, marked, added: marked.length ? added : undefined },
     });
+    const left = residual / before;
+    before = residual;
     if (marked.length) continue;
+    if (options.enrich === "uniform" && left > STALLED && residual > Math.max(NEGLIGIBLE, options.tolerance))
+      warnings.push({
+        code: "enrichment-stalled",
+        message: `Enrichment is hardly converging: iteration ${index} left ${percent(left)} of the residual. Keep more offline modes, or choose them automatically.`,
+      });
     // Overlapping neighbourhoods may offer the same function, which is no fault of the scene.
     const others = outcome.warnings.filter(({ code }) => !online.length || code !== "dependent-basis");
     return { ...outcome, warnings: [...warnings, ...others], online };
