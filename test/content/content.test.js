@@ -103,6 +103,34 @@ const CLAIMS = {
       expect([cured.error < now.error / 100, cured.warnings]).toEqual([true, []]);
     },
   ],
+  "hole-data": [
+    (now) => expect([now.errors.l2 < 0.02, now.warnings]).toEqual([true, []]),
+    async (now, before) => {
+      expectNear(now.fine(0.43, 0.62) + before[0].fine(0.43, 0.62), 1, 1e-5);
+      expect(now.solution(0.43, 0.62)).toBeLessThan(now.fine(0.43, 0.62) / 2);
+      expectNear((await now.changed(["method.modes", 32])).error, now.error, 0.01);
+    },
+    async (now, before) => {
+      const mound = now.stage("perforation");
+      expect(mound(0.498, 0.62)).toBeLessThan(0.05 * mound(0.43, 0.62));
+      expect(now.error).toBeLessThan(before[1].error / 3);
+      expectNear((await now.changed(["method.perforationModes", 16])).error, before[0].error, 0.1);
+    },
+    async (now) => {
+      expect(now.fine(0.31, 0.62) * now.fine(0.43, 0.62)).toBeLessThan(-0.25);
+      expectNear(now.stage("perforation")(0.31, 0.62), now.stage("perforation")(0.43, 0.62), 0.25);
+      expect((await now.changed(["method.perforationModes", 3])).error).toBeLessThan(now.error / 4);
+    },
+    async (now) => {
+      expect((await now.changed(["method.modes", 200])).dofs.coarse).toBe(now.dofs.coarse);
+      const { model } = now.solved;
+      const [error, medium] = [fieldRaster(model, now.solved.error()), mediumRaster(model)];
+      const height = (x) =>
+        largest(Array.from({ length: 40 }, (_, k) => sampleRaster(error, medium, [x, 0.8 + k / 250])));
+      expect(height(0.251)).toBeGreaterThan(3 * height(0.125));
+      expect((await now.changed(["method.traces", "linear"])).error).toBeLessThan(now.error / 10);
+    },
+  ],
   "coarse-elements": [
     async (now) => expectNear(now.error / (await now.changed(["coarse", 16])).error, 2, 0.05),
     (now) => {

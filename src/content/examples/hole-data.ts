@@ -51,18 +51,15 @@ export const HOLE_DATA: Example[] = [
   {
     id: "hole-data-grids",
     title: "Three coarse grids",
-    note: "Cells of any shape will do, but jagged outlines need more modes than straight ones.",
-    scene: fiveHoles(laplace(2), bothFamilies(12), { cells: "triangles", refine: 10 }),
-    view: {
-      mode: "sweep",
-      sweep: { axes: [MODES, { field: "mesh.partition", values: "grid, quasi-structured, unstructured" }] },
-    },
+    note: "These cells are unstructured. Choose the other partitions under Mesh and run again: straight outlines need the fewest modes.",
+    scene: fiveHoles(laplace(2), bothFamilies(12), { partition: "unstructured" }),
+    view: { mode: "sweep", sweep: { axes: [MODES] } },
   },
   {
     id: "hole-data-jagged",
     title: "Jumps between jagged cells",
-    note: "With six modes, neighbours cannot match along their edges, and the surface is rough there. Raise the modes to 24.",
-    scene: fiveHoles(laplace(2), bothFamilies(6), { partition: "unstructured" }),
+    note: "With eight modes, neighbours cannot match along their edges, and the surface tears there. Raise the modes to 24.",
+    scene: fiveHoles(laplace(2), bothFamilies(8), { partition: "unstructured" }),
     view: { layout: 2, panels: [{ field: "solution", surface: true }, { field: "error" }], contours: false },
   },
   {
@@ -91,7 +88,7 @@ export const HOLE_DATA: Example[] = [
     title: "Heat that deforms",
     note: "Press Play. The temperature's gradient pushes the material away from the hot holes, and lets go as the heat evens out.",
     scene: fiveHoles(
-      { ...thermoelastic(2), endTime: 0.2, steps: 20 },
+      { ...thermoelastic(2), endTime: 0.3, steps: 24 },
       { ...bothFamilies(16), traces: "linear" },
       { refine: 6 },
     ),

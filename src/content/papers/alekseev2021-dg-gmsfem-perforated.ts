@@ -116,7 +116,7 @@ const STAND_IN = "The holes are a stand-in.";
 const paper: Paper = {
   citation:
     "V. Alekseev, M. Vasilyeva, U. Kalachikova and E. T. Chung, DG-GMsFEM for problems in perforated domains with non-homogeneous boundary conditions, Computation 9, 75, 2021.",
-  idea: "Each coarse cell gets functions of its own, and a penalty on their jumps joins them, so the cells may have any shape. The outer modes answer data on the cell's outline, with none on its holes. Where the holes are heated or pressed, no number of these is enough. A second family, the perforation modes, answers data on the rims, and the error falls by a factor of ten or more.",
+  idea: "Each coarse cell gets functions of its own, and a penalty on their jumps joins them, so the cells may have any shape. The outer modes answer data on the cell's outline, with none on its holes. Where the holes are heated or pressed, no number of these is enough. A second family, the perforation modes, answers data on the rims, and brings the error back to about that of holes without data.",
   experiments: [
     {
       id: "tables-1-2",

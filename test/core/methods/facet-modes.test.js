@@ -167,12 +167,28 @@ test("a cell without holes has a zero mode for each rigid motion that its data c
   expect(await zeroModes(ROLLERS, "linear")).toBe(3);
 });
 
-test("a cell in two pieces keeps a further mode for the second one's constant", async () => {
+test("a cell in two pieces has two constants, and is named if they use up its modes", async () => {
   const slit = scene(diffusion(1, { perforations: { neumann: 0 } }), {
     perforations: [rectangle(7 / 15, 0.2, 8 / 15, 0.8)],
   });
   const { spectrum } = await inspect(slit, "cell", [1, 1]);
-  expect([spectrum.values.filter((value) => value < 1e-9).length, spectrum.kept]).toEqual([2, 13]);
+  expect(spectrum.values.filter((value) => value < 1e-9)).toHaveLength(2);
+  expect(codesOf(await solve(slit))).toEqual([]);
+  const { warnings } = await solve(withMethod(slit, { modes: 4 }));
+  expect(warnings).toMatchObject([{ code: "cell-in-pieces", cells: [[1, 1]] }]);
+});
+
+test("an imported mesh of skewed quadrilaterals passes the patch test", async () => {
+  const steps = Array.from({ length: 49 }, (_, k) => [k % 7, Math.floor(k / 7)]);
+  const moved = (at, by) => (at + (at % 6 ? 0.25 * by : 0)) / 6;
+  const data = {
+    points: steps.flatMap(([i, j]) => [moved(i, Math.sin(3 * i + 5 * j)), moved(j, Math.cos(7 * i + 2 * j))]),
+    cells: steps.flatMap(([i, j], k) => (i < 6 && j < 6 ? [k, k + 1, k + 8, k + 7] : [])),
+  };
+  const posed = scene(ROLLERS, { perforations: [] }, { cells: "imported", coarse: [2, 2], data });
+  const { reference, errors } = await solve(everything(posed));
+  expectNear(reference.l2, Math.sqrt(1 / 24), 1e-10);
+  expect(errors.energy).toBeLessThan(1e-9);
 });
 
 test("linear data pass the patch test, and constant data leave 10.9% in H¹", async () => {

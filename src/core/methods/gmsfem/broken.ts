@@ -2,16 +2,11 @@
 import { hashOf } from "../../linalg/hash";
 import { asColumn, type Matrix, sideBySide, sliceColumns } from "../../linalg/matrix";
 import { independentPart } from "../../linalg/ritz";
-import { sideOf } from "../../mesh/mesh";
-import { solidPieces } from "../../mesh/neighbours";
-import { GAUSS } from "../../mesh/reference";
 import { isZero } from "../../problems/fields";
 import { jumpField } from "../../problems/jumps";
 import { areasOf, type Loads, weakLoads } from "../../problems/loads";
 import { brokenModel, type Model } from "../../problems/model";
 import { checkPenalty } from "../../problems/penalty";
-import { PERFORATIONS } from "../../scene/boundary-names";
-import type { Warning } from "../../scene/refusal";
 import { solveOnline } from "../coarse-system";
 import type { Context } from "../context";
 import {
@@ -27,6 +22,7 @@ import { localErrors } from "../local/residual-bound";
 import type { Outcome } from "../method";
 import { harmonicLift } from "../nodal/vertex-functions";
 import { type FacetModes, facetModesTask } from "./facet-modes";
+import { holeDataWarnings, shortageWarnings } from "./facet-warnings";
 import { byFacets, type GmsfemOptions } from "./options";
 import { pipelineOf } from "./pipeline";
 import { plainRule } from "./rule";
@@ -58,11 +54,9 @@ export async function facetCells(
   const sites = placesOf(model, "cell", only === undefined ? undefined : [only]).map(({ id }) => {
     const modes = overrides.get(id) ?? (options.modes === "auto" ? ENOUGH_MODES : options.modes);
     const { key, operator } = model.cells[id];
-    // Each further piece of a cell brings constants of its own, which must not use up the count.
-    const wanted = [
-      modes + solidPieces(operator.mesh).count - 1,
-      !perforationBasis ? 0 : perforationModes === "same" ? modes : perforationModes,
-    ].map((count) => model.components * count);
+    const wanted = [modes, !perforationBasis ? 0 : perforationModes === "same" ? modes : perforationModes].map(
+      (count) => model.components * count,
+    );
     // In steps, so that most changes of the counts find their modes in the cache.
     const count = 2 ** Math.ceil(Math.log2(Math.max(16, ...wanted.map((each) => each + extra))));
     return {
@@ -82,30 +76,6 @@ export async function facetCells(
 
 export const facetFunctions = ({ outer, perforation, bubble, kept, skipped }: FacetCell): Matrix =>
   sideBySide([sliceColumns(outer.vectors, 0, kept[0]), sliceColumns(perforation.vectors, skipped, kept[1]), bubble]);
-
-/** Up to this many modes for each component, or twice as many in elasticity, the error is near 100%. */
-const LOCKED = 2;
-
-function lockingWarnings({ components }: Model, cells: FacetCell[]): Warning[] {
-  const short = cells.filter(({ outer, kept }) => kept[0] <= LOCKED * components ** 2 && kept[0] < outer.values.length);
-  if (cells.length === 1 || 2 * short.length < cells.length) return [];
-  const message = `With so few modes, neighbouring cells cannot match along their edges, and the penalty locks the solution. Use about ${ENOUGH_MODES}.`;
-  return [{ code: "locking", message }];
-}
-
-/** The outer modes are found with no data on the holes, so no number of them can stand in for the other family. */
-function holeDataWarnings({ mesh, components }: Model, { given }: Loads, options: GmsfemOptions): Warning[] {
-  if (!byFacets(options) || (options.perforationBasis && options.perforationModes !== 0)) return [];
-  for (let f = 0; f < mesh.facets.length; f += 3) {
-    if (mesh.facets[f + 2] !== PERFORATIONS) continue;
-    const { a, b, normal } = sideOf(mesh, mesh.facets[f], mesh.facets[f + 1]);
-    const [x, y] = [0, 1].map((d) => (1 - GAUSS[0]) * mesh.points[2 * a + d] + GAUSS[0] * mesh.points[2 * b + d]);
-    if (!given(PERFORATIONS, 0, x, y, normal) && !given(PERFORATIONS, components - 1, x, y, normal)) continue;
-    const message = "The holes carry data, which the outer modes cannot follow. Switch on the perforation modes.";
-    return [{ code: "no-perforation-modes", message }];
-  }
-  return [];
-}
 
 /** The solutions for a unit source in each cell that vanish where it meets the others. */
 export async function cellBubbles(model: Model, modes: LocalModes[], context: Context): Promise<Matrix[]> {
@@ -137,7 +107,7 @@ async function cellFamilies(model: Model, options: GmsfemOptions, context: Conte
     for (const cell of cells)
       families.push(await family(cell.id, `${cell.key} ${cell.kept} ${cell.skipped}`, () => facetFunctions(cell)));
     const leftOut = firstLeftOut(cells.map(({ outer, kept }) => ({ leftOut: outer.values[kept[0]] ?? Infinity })));
-    return { families, leftOut, warnings: lockingWarnings(model, cells) };
+    return { families, leftOut, warnings: shortageWarnings(model, cells, ENOUGH_MODES) };
   }
   const { local, rule } = await pipelineOf(model, options, context);
   const modes = await findModes(local, rule, context);

@@ -1,0 +1,51 @@
+// The ways in which a basis from data on facets is known to fail.
+import { sideOf } from "../../mesh/mesh";
+import { solidPieces } from "../../mesh/neighbours";
+import { GAUSS } from "../../mesh/reference";
+import type { Loads } from "../../problems/loads";
+import type { Model } from "../../problems/model";
+import { PERFORATIONS } from "../../scene/boundary-names";
+import type { Warning } from "../../scene/refusal";
+import { counted } from "../../scene/wording";
+import type { FacetModes } from "./facet-modes";
+import { byFacets, type GmsfemOptions } from "./options";
+
+/** With up to this many modes the error is near 100%. Elasticity needs twice as many, for each component. */
+const LOCKED = 2;
+
+/** Too few outer modes: in most cells, or in one that is in pieces, whose constants use them up. */
+export function shortageWarnings(
+  model: Model,
+  cells: (FacetModes & { id: number; kept: number[] })[],
+  enough: number,
+): Warning[] {
+  const { components } = model;
+  const cut = cells.filter(({ outer, kept }) => kept[0] < outer.values.length);
+  const few = cut.filter(({ kept }) => kept[0] <= LOCKED * components ** 2);
+  if (cells.length > 1 && 2 * few.length >= cells.length) {
+    const message = `With so few modes, neighbouring cells cannot match along their edges, and the penalty locks the solution. Use about ${enough}.`;
+    return [{ code: "locking", message }];
+  }
+  const places = cut.flatMap(({ id, kept }) => {
+    const { operator, place } = model.cells[id];
+    const pieces = solidPieces(operator.mesh).count;
+    return pieces > 1 && kept[0] <= LOCKED * components * pieces ? [place] : [];
+  });
+  if (!places.length) return [];
+  const message = `In ${counted(places.length, "coarse cell")}, first (${places[0].join(", ")}), separate pieces share the modes, and each gets too few. Keep more modes there.`;
+  return [{ code: "cell-in-pieces", message, cells: places }];
+}
+
+/** The outer modes are found with no data on the holes, so no number of them can stand in for the other family. */
+export function holeDataWarnings({ mesh, components }: Model, { given }: Loads, options: GmsfemOptions): Warning[] {
+  if (!byFacets(options) || (options.perforationBasis && options.perforationModes !== 0)) return [];
+  for (let f = 0; f < mesh.facets.length; f += 3) {
+    if (mesh.facets[f + 2] !== PERFORATIONS) continue;
+    const { a, b, normal } = sideOf(mesh, mesh.facets[f], mesh.facets[f + 1]);
+    const [x, y] = [0, 1].map((d) => (1 - GAUSS[0]) * mesh.points[2 * a + d] + GAUSS[0] * mesh.points[2 * b + d]);
+    if (!given(PERFORATIONS, 0, x, y, normal) && !given(PERFORATIONS, components - 1, x, y, normal)) continue;
+    const message = "The holes carry data, which the outer modes cannot follow. Switch on the perforation modes.";
+    return [{ code: "no-perforation-modes", message }];
+  }
+  return [];
+}
