@@ -53,7 +53,7 @@ export const HOLE_DATA: Example[] = [
     title: "Three coarse grids",
     note: "These cells are unstructured. Choose the other partitions under Mesh and run again: straight outlines need the fewest modes.",
     scene: fiveHoles(laplace(2), bothFamilies(12), { partition: "unstructured" }),
-    view: { mode: "sweep", sweep: { axes: [MODES] } },
+    view: { mode: "sweep", sweep: { methods: ["dg-gmsfem-perforation"], axes: [MODES] } },
   },
   {
     id: "hole-data-jagged",
