@@ -89,9 +89,9 @@ function optionVariables(scene: Scene, owner: "problem" | "method"): Variable[] 
 
 /** What a sweep's name for a method makes of the scene. It is a choice's id or a method's type. */
 export function sceneUnder(scene: Scene, name: string): Scene | undefined {
+  if (name === scene.method.type) return scene;
   const choice = choiceNamed(name);
   if (choice) return { ...scene, method: methodFor(scene, choice) };
-  if (name === scene.method.type) return scene;
   return Object.hasOwn(METHODS, name)
     ? { ...scene, method: METHODS[name as MethodType].options.parse({ type: name }) }
     : undefined;
