@@ -60,7 +60,7 @@ export function nearestChoice(method: Scene["method"], problem: string): { choic
     return telling.reduce((total, [key], k) => {
       const [a, b] = [own[key], given[key]];
       if (JSON.stringify(a) === JSON.stringify(b)) return total;
-      if ([a, b].every((value) => typeof value === "number" || Array.isArray(value)))
+      if ([a, b].every((value) => typeof value === "number" || value === "auto" || Array.isArray(value)))
         return total + (key in choice.options ? 0.5 : 1);
       return total + UNLIKE * 2 ** (telling.length - k);
     }, 0);

@@ -25,7 +25,12 @@ const trained: Applies = ({ offline }) => offline !== "current";
 const enriched: Applies = ({ enrich }) => enrich !== "none";
 const advanced = (applies?: Applies) => ({ advanced: true, applies });
 
-const { modes, ...tuning } = spectralOptions(4, "node or cell", 32);
+const { modes, ...tuning } = spectralOptions(
+  4,
+  "node or cell",
+  32,
+  (options) => isBroken(options) || options.snapshots !== "constant",
+);
 const { multiscale, ...otherWeights } = WEIGHTS;
 
 export const MOST_TRAINING = 50;

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { countOption, described, scaleOption } from "../../scene/options";
+import { type Control, countOption, described, scaleOption } from "../../scene/options";
 import { pairOf } from "../../scene/values";
 
 export const WEIGHTS = {
@@ -13,13 +13,14 @@ export const WEIGHTS = {
 const TYPICAL_MODES = 4;
 
 /** The options of every method that keeps the lowest modes of local eigenproblems. */
-export function spectralOptions(initialModes: number, site: string, mostOnSlider = 12) {
+export function spectralOptions(initialModes: number, site: string, mostOnSlider = 12, applies?: Control["applies"]) {
   return {
     modes: countOption(initialModes, {
       label: `Modes per ${site}`,
       help: "Keep at least one for each channel that crosses it.",
       range: [1, mostOnSlider],
       words: { auto: "Auto" },
+      applies,
     }),
     threshold: scaleOption(0.1, [1e-9, 100], {
       label: "Threshold",
