@@ -29,7 +29,6 @@ function open({ scene: given, view: seen }) {
 }
 
 const energies = (summaries) => summaries.map(({ errors }) => errors.energy);
-const rises = ({ history: { steps } }) => steps.filter(({ residual }, k) => residual > steps[k - 1]?.residual).length;
 
 const NOTES = {
   async "modes-of-a-node"({ solved, inspected }) {
@@ -50,9 +49,10 @@ const NOTES = {
     expect(errors[2]).toBeLessThan(errors[1] / 5);
     for (const k of [3, 4, 5]) expect(errors[k]).toBeGreaterThan(errors[k - 1] / 3);
   },
-  async "error-against-eigenvalue"({ modes }) {
+  async "error-against-eigenvalue"({ modes, solved, inspected }) {
     const [, two, three] = await modes();
-    expect(three.basis.firstLeftOut).toBeGreaterThan(50 * two.basis.firstLeftOut);
+    const { threshold } = (await inspected(await solved())).spectrum;
+    expect([two, three].map(({ basis }) => basis.firstLeftOut > threshold)).toEqual([false, true]);
   },
   async "three-couplings"({ compared }) {
     const summaries = await compared();
@@ -84,8 +84,8 @@ const NOTES = {
   async "schwarz-residuals"({ compared }) {
     const [one, enough] = await compared();
     expect(enough.dofs.coarse - one.dofs.coarse).toBe(15);
-    expect(rises(one)).toBeGreaterThan(5);
-    expect(rises(enough)).toBeLessThan(rises(one) / 3);
+    const best = ({ history }) => Math.min(...history.steps.slice(0, 21).map(({ residual }) => residual));
+    expect([best(one) > 0.01, best(enough) < 1e-3]).toEqual([true, true]);
   },
   async "condition-against-contrast"({ summaries }) {
     const growth = async (modes) => {
@@ -98,7 +98,7 @@ const NOTES = {
       return high.history.condition / low.history.condition;
     };
     expectNear(await growth(1), 100, 0.05);
-    expectNear(await growth("auto"), 1, 0.05);
+    expectNear(await growth(3), 1, 0.05);
   },
 };
 

@@ -10,7 +10,7 @@ const CHANNELS = mediumA(1e4);
 
 /** Three channels in one row of cells. The outer two start at the left side, and the middle one at the right. */
 const COMB = {
-  parameters: { contrast: 1e6 },
+  parameters: { contrast: 1e4 },
   mesh: { coarse: [5, 5], refine: 20 },
   medium: {
     features: featuresOn(
@@ -32,9 +32,9 @@ const rails = (left: number, right: number, value: string) =>
   );
 
 const DASHES = {
-  parameters: { mu: 0.25 },
+  parameters: { mu: 0, contrast: 1e4 },
   mesh: { coarse: [6, 6], refine: 10 },
-  medium: { features: rails(7, 93, "1e4^max(mu, mod(floor(20*x + 0.5), 2))") },
+  medium: { features: rails(7, 93, "contrast^max(mu, mod(floor(20*x + 0.5), 2))") },
   problem: CHANNELS.problem,
 } satisfies SceneInput;
 
@@ -49,7 +49,7 @@ export const GMSFEM: Example[] = [
       selection: [0.6, 0.2],
       functionIndex: 1,
       camera: { center: [0.6, 0.2], zoom: 3 },
-      controls: ["method.partitionOfUnity", "contrast", "inspector"],
+      controls: ["method.partitionOfUnity", "parameters.contrast", "inspector"],
     },
   },
   {
@@ -75,7 +75,7 @@ export const GMSFEM: Example[] = [
   {
     id: "error-against-eigenvalue",
     title: "The error against the first eigenvalue left out",
-    note: "The same three channels. The third mode takes the first eigenvalue left out across the gap, and the error follows it.",
+    note: "Three channels share a row of cells. With the third mode, the first eigenvalue left out jumps across the gap, and the error falls with it.",
     scene: { ...COMB, method: variant("gmsfem", { modes: 3 }) },
     view: {
       mode: "sweep",
@@ -110,17 +110,17 @@ export const GMSFEM: Example[] = [
     note: "κ grows with u, so the first Picard step overshoots and the later ones swing in. Each picks its modes from one offline space. Raise the exponent, and it takes more steps.",
     scene: {
       parameters: { exponent: 30 },
-      mesh: { coarse: [5, 5], refine: 8 },
+      mesh: { coarse: [5, 5], refine: 12 },
       medium: { background: "exp(exponent*u)", features: rails(23, 77, "1000") },
       problem: { type: "diffusion", tolerance: 1e-3 },
-      method: variant("gmsfem-picard", { weight: "multiscale", modes: 6 }),
+      method: variant("gmsfem-picard", { weight: "multiscale", training: [0, 0.035, 0.07], modes: 6 }),
     },
     view: { layout: 2, panels: panels("solution", "error"), controls: ["parameters.exponent", "method.modes"] },
   },
   {
     id: "schwarz-residuals",
     title: "Conjugate gradients that stall",
-    note: "With one mode per node the residual stalls again and again. Fifteen more functions, one for each small eigenvalue, make it fall steadily.",
+    note: "With one mode per node the residual gets nowhere for twenty steps. Fifteen more functions, one for each small eigenvalue left out, make it fall from the start.",
     scene: { ...mediumA(1e6), method: variant("schwarz-two-level", { ...plus(0), overlap: 0.2 }) },
     view: {
       mode: "compare",
@@ -134,14 +134,14 @@ export const GMSFEM: Example[] = [
   {
     id: "condition-against-contrast",
     title: "Condition number against contrast",
-    note: "With one mode per node the condition number grows like the contrast. With the modes below the gap it levels off.",
-    scene: { ...CHANNELS, method: variant("schwarz-two-level", { ...plus(0), overlap: 0.2 }) },
+    note: "With one mode per node the condition number grows like the contrast. Three modes include all those below the gap, and it levels off.",
+    scene: { ...CHANNELS, method: variant("schwarz-two-level", { modes: 3, overlap: 0.2 }) },
     view: {
       mode: "sweep",
       sweep: {
         axes: [
           { field: "contrast", values: "1, 1e2, 1e4, 1e6" },
-          { field: "method.modes", values: "1, auto" },
+          { field: "method.modes", values: "1, 3" },
         ],
         y: "history.condition",
       },

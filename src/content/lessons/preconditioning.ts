@@ -26,7 +26,7 @@ export const preconditioning: LessonInput = {
       text: "At a contrast of a million the condition number is {history.condition}, and it takes {history.count} steps. The error that lingers is flat along each channel. No cell holds a whole channel, and one function per node cannot move two neighbouring channels apart.",
       ask: "Divide the contrast by a hundred. What happens to the condition number?",
       scene: sceneWith(1e6, ONE),
-      view: showing(["medium", "error"], ["contrast"], WATCHED),
+      view: showing(["medium", "error"], ["parameters.contrast"], WATCHED),
     },
     {
       title: "The modes know that error",
@@ -36,6 +36,7 @@ export const preconditioning: LessonInput = {
       view: showing(["medium", "stage:modes"], ["inspector"], {
         selection: [0.5, 0.3],
         functionIndex: 1,
+        camera: { center: [0.5, 0.35], zoom: 1.5 },
         timelineChart: false,
       }),
     },
@@ -44,7 +45,7 @@ export const preconditioning: LessonInput = {
       text: "Keeping every mode below the gap takes the coarse space from 121 functions to {dofs.coarse}. The condition number falls to {history.condition}, and {history.count} steps are enough. Neither grows with the contrast any more.",
       ask: "Add modes above the gap. Is a more accurate coarse space a much better preconditioner?",
       scene: sceneWith(1e6, plus(0)),
-      view: showing(["medium", "error"], ["contrast", "method.spareModes"], WATCHED),
+      view: showing(["medium", "error"], ["parameters.contrast", "method.spareModes"], WATCHED),
     },
   ],
 };

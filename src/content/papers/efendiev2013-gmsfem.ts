@@ -59,7 +59,7 @@ const accuracyRows = (label: string, id: string, options: object, count: number,
   );
 
 const gap = (expected: number, published: number) => within(0.05, "H²Λ*", leftOut, expected, published);
-const spare = (n: number, checks: Check[]) => rowsOf(`+${n}`, onA(1e6, "gmsfem", plus(n)), checks);
+const spare = (n: number, checks: Check[]) => rowsOf(`GMsFEM+${n}`, onA(1e6, "gmsfem", plus(n)), checks);
 
 const TABLE_1 = [
   ...rowsOf("Fine solution", onA(1e6, "gmsfem", { modes: 1 }), [
@@ -230,7 +230,7 @@ export default {
           { ...mediumA(1e4), method: variant("gmsfem-dg", { modes }) },
         ]),
         ...series(0.05, [1, 2, 3, 4], [11.7, 4.22, 1.74, 0.78], (iterations) => [
-          `+0, after correction ${iterations}`,
+          `GMsFEM+0, after correction ${iterations}`,
           onA(1e4, "local-correction", { ...plus(0), iterations }),
         ]),
       ],
