@@ -33,7 +33,7 @@ export async function solveFine(
     asColumn(load),
     pause,
   );
-  checkPenalty(whole.weak, solved.dropped);
+  checkPenalty(whole, solved.dropped);
   const seconds = (performance.now() - start) / 1000;
   if (waves) checkResonance(model, load, solved);
   return { field: settled(model, addScaled(copiedToCells(model, solved.data), 1, loads.dirichlet)), seconds };
@@ -58,7 +58,7 @@ export async function fineInverse(model: Model, { pause }: Context): Promise<(lo
   const { whole } = model;
   const matrix = fullOperator(whole);
   const factor = await factoriseSemidefinite(planFor(whole, matrix, whole.fixed), matrix, pause);
-  checkPenalty(whole.weak, factor.dropped - Number(model.floating));
+  checkPenalty(whole, factor.dropped - Number(model.floating));
   return (load) => copiedToCells(model, solve(factor, asColumn(summedAtNodes(model, load))).data);
 }
 

@@ -64,7 +64,7 @@ export const bubbleOf = ({ modes, patches }: Auxiliary, loads: Loads): number =>
 function checkPatches({ patches: { model }, modes }: Auxiliary, basis: Solved[], layers: number): void {
   const bad = basis.findIndex(({ singular }) => singular);
   if (bad < 0) return;
-  checkPenalty(model.whole.weak, Number(!model.floating || layers < coveringLayers(model.partition)));
+  checkPenalty(model.whole, Number(!model.floating || layers < coveringLayers(model.partition)));
   if (model.whole.weak) return;
   throw new Refusal(
     `the patch around cell (${modes[bad].place.join(", ")}) resonates at this k, so its basis functions do not exist. Change k a little, or use a finer coarse grid or more modes.`,

@@ -108,8 +108,7 @@ export function auxiliarySpace(model: Model, options: CemOptions, context: Conte
       };
     });
     const cells = await context.map(cemCellTask, requests);
-    for (const { condensed } of cells)
-      checkPenalty(model.whole.weak, condensed.factor.dropped - Number(model.floating));
+    for (const { condensed } of cells) checkPenalty(model.whole, condensed.factor.dropped - Number(model.floating));
     const prepared = found.map(({ id }, k) => ({
       ...prepare(model, local, id, cells[k], joints?.[id]),
       key: requests[k].key,

@@ -7,7 +7,6 @@ import { jumpField } from "../../problems/jumps";
 import { areasOf, type Loads, weakLoads } from "../../problems/loads";
 import { brokenModel, type Model } from "../../problems/model";
 import { checkPenalty } from "../../problems/penalty";
-import type { Warning } from "../../scene/refusal";
 import { solveOnline } from "../coarse-system";
 import type { Context } from "../context";
 import {
@@ -23,6 +22,7 @@ import { localErrors } from "../local/residual-bound";
 import type { Outcome } from "../method";
 import { harmonicLift } from "../nodal/vertex-functions";
 import { type FacetModes, facetModesTask } from "./facet-modes";
+import { holeDataWarnings, shortageWarnings } from "./facet-warnings";
 import { byFacets, type GmsfemOptions } from "./options";
 import { pipelineOf } from "./pipeline";
 import { plainRule } from "./rule";
@@ -53,12 +53,12 @@ export async function facetCells(
   const [overrides, unit] = [overridesById(model, rule), eigenvalueUnit(model, rule)];
   const sites = placesOf(model, "cell", only === undefined ? undefined : [only]).map(({ id }) => {
     const modes = overrides.get(id) ?? (options.modes === "auto" ? ENOUGH_MODES : options.modes);
+    const { key, operator } = model.cells[id];
     const wanted = [modes, !perforationBasis ? 0 : perforationModes === "same" ? modes : perforationModes].map(
       (count) => model.components * count,
     );
     // In steps, so that most changes of the counts find their modes in the cache.
     const count = 2 ** Math.ceil(Math.log2(Math.max(16, ...wanted.map((each) => each + extra))));
-    const { key, operator } = model.cells[id];
     return {
       id,
       wanted,
@@ -67,7 +67,7 @@ export async function facetCells(
     };
   });
   return (await context.map(facetModesTask, sites)).map((modes, k) => {
-    checkPenalty(model.whole.weak, modes.lostPivots - Number(model.floating && sites.length === 1));
+    checkPenalty(model.whole, modes.lostPivots - Number(model.floating && model.cells.length === 1));
     const { id, key, wanted } = sites[k];
     const [outer, holes] = [modes.outer, modes.perforation].map(({ values }, f) => Math.min(wanted[f], values.length));
     return { ...modes, id, key, kept: [outer, holes], skipped: skipFirst ? Math.min(model.components, holes) : 0 };
@@ -107,7 +107,7 @@ async function cellFamilies(model: Model, options: GmsfemOptions, context: Conte
     for (const cell of cells)
       families.push(await family(cell.id, `${cell.key} ${cell.kept} ${cell.skipped}`, () => facetFunctions(cell)));
     const leftOut = firstLeftOut(cells.map(({ outer, kept }) => ({ leftOut: outer.values[kept[0]] ?? Infinity })));
-    return { families, leftOut, warnings: [] as Warning[] };
+    return { families, leftOut, warnings: shortageWarnings(model, cells, ENOUGH_MODES) };
   }
   const { local, rule } = await pipelineOf(model, options, context);
   const modes = await findModes(local, rule, context);
@@ -137,14 +137,14 @@ export async function solveBroken(
   );
   const posed = system.trial.model;
   // Each cell's functions are independent, so a lost pivot is a negative one.
-  checkPenalty(posed.whole.weak, system.factor.dropped - Number(model.floating));
+  checkPenalty(posed.whole, system.factor.dropped - Number(model.floating));
   const own = model.seams ? loads : context.online(() => weakLoads(posed, loads));
   const lift = isZero(own.dirichlet) ? own.dirichlet : await harmonicLift(model, own.dirichlet.slice(), context);
   const { coefficients: _, ...outcome } = solveOnline(system, own, lift, context);
   const scalar = !model.seams && model.components === 1;
   return {
     ...outcome,
-    warnings: [...warnings, ...outcome.warnings],
+    warnings: [...holeDataWarnings(model, loads, options), ...warnings, ...outcome.warnings],
     basis: { firstLeftOut: leftOut },
     broken: !model.seams,
     extras: () =>

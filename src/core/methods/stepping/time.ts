@@ -4,7 +4,7 @@ import { assembleMatrix } from "../../fem/assembly";
 import { componentsIn, interleaved, repeated } from "../../fem/components";
 import { advectionTerms, mass } from "../../fem/forms";
 import { applyStored, blockDiagonal, type ElementMatrix, stored } from "../../linalg/elements";
-import { addScaled, asColumn, dot } from "../../linalg/matrix";
+import { addScaled, asColumn, dot, sum } from "../../linalg/matrix";
 import { finiteFormula } from "../../problems/checked";
 import { residualOf } from "../../problems/fields";
 import { type Loads, totalLoad } from "../../problems/loads";
@@ -27,6 +27,20 @@ export interface Discrete {
 async function solverOf({ loads, lift, inverseOf }: Discrete, model: Model) {
   const [inverse, rest] = [await inverseOf(model), residualOf(model, totalLoad(loads), lift)];
   return (further: Float64Array) => addScaled(inverse(addScaled(further, 1, rest)), 1, lift);
+}
+
+/**
+ * Between insulated sides, the step's balance of heat gives the mean, and only the rest is solved for. A space without
+ * the constants would otherwise leak, and so would rounding in a long step. `capacities` is the step's matrix times 1.
+ */
+function conserving(solve: (further: Float64Array) => Float64Array, loads: Loads, capacities: Float64Array) {
+  const [supply, capacity] = [sum(totalLoad(loads)), sum(capacities)];
+  return (further: Float64Array) => {
+    const mean = (supply + sum(further)) / capacity;
+    const rest = solve(addScaled(further, -mean, capacities));
+    const shift = mean - dot(capacities, rest) / capacity;
+    return rest.map((value) => value + shift);
+  };
 }
 
 /** A matrix's product with a field, each cell with its own part. */
@@ -69,12 +83,17 @@ export async function march(
       reaction: body ? standIn(kappa).map((extra, c) => rate * extra + (reaction?.[c] ?? 0)) : reaction,
     }),
   );
-  const [solveHeat, massOf] = [await solverOf(heat, stepping), productOf(heat.model, storage)];
+  const [solveStep, massOf] = [await solverOf(heat, stepping), productOf(heat.model, storage)];
+  const standInOf = body && productOf(heat.model, ({ mesh, kappa }) => assembleMatrix(mesh, mass, standIn(kappa)));
+  const capacities = (ones: Float64Array) =>
+    addScaled(massOf(ones), 1, standInOf?.(ones) ?? ones.map(() => 0)).map((value) => rate * value);
+  const solveHeat = heat.model.floating
+    ? conserving(solveStep, heat.loads, capacities(heat.lift.map(() => 1)))
+    : solveStep;
   const coupling = body && {
     beta: body.beta,
     solve: await solverOf(body, body.model),
     slopes: advectionTerms.map((form) => productOf(heat.model, ({ mesh }) => assembleMatrix(mesh, form))),
-    standInOf: productOf(heat.model, ({ mesh, kappa }) => assembleMatrix(mesh, mass, standIn(kappa))),
   };
 
   let temperature = initialField(heat.model, time);
@@ -82,9 +101,9 @@ export async function march(
   let unsettled = 0;
   const advance = () => {
     const stock = massOf(temperature).map((value) => rate * value);
-    if (!coupling) temperature = solveHeat(stock);
+    if (!coupling || !standInOf) temperature = solveHeat(stock);
     else {
-      const { beta, solve, slopes, standInOf } = coupling;
+      const { beta, solve, slopes } = coupling;
       const before = displacement;
       for (let sweep = 1, change = Infinity; !(change <= SETTLED); sweep++) {
         // The last step's displacement is as good a first guess as a new solve would give.
