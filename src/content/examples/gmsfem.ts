@@ -32,9 +32,9 @@ const rails = (left: number, right: number, value: string) =>
   );
 
 const DASHES = {
-  parameters: { mu: 0, contrast: 1e4 },
+  parameters: { mu: 0 },
   mesh: { coarse: [6, 6], refine: 10 },
-  medium: { features: rails(7, 93, "contrast^max(mu, mod(floor(20*x + 0.5), 2))") },
+  medium: { features: rails(7, 93, "1e4^max(mu, mod(floor(20*x + 0.5), 2))") },
   problem: CHANNELS.problem,
 } satisfies SceneInput;
 
