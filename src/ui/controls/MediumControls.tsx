@@ -1,4 +1,5 @@
 import { useMemo } from "react";
+import { mentions } from "../../core/scene/expression";
 import { short } from "../../core/scene/wording";
 import { backgroundLevel, contrastOfKappa, withContrast } from "../../core/study/contrast";
 import type { Scene } from "../../core/study/scene";
@@ -14,8 +15,9 @@ export function ContrastControl({ scene }: { scene: Scene }) {
   const values = new Set(scene.medium.features.map(({ value }) => value));
   const [value] = values.size === 1 ? values : ["mixed"];
   const level = useMemo(() => (scene.medium.features.length ? backgroundLevel(scene) : 1), [scene]);
-  // Features that follow a parameter are set by its own slider.
-  if (!values.size || Object.hasOwn(scene.parameters, value)) return null;
+  // Features that follow a parameter are set by its own slider, and one number would wipe out a dependence on u.
+  const follows = (name: string) => mentions([...values], name);
+  if (!values.size || ["u", ...Object.keys(scene.parameters)].some(follows)) return null;
   const help = `κ in every channel and inclusion${level === 1 ? "" : `, over the background's ${short(level)}`}. Below 1 they are ${isElastic(scene) ? "the softer" : "barriers"}.`;
   return (
     <NumberControl

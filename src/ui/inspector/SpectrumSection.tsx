@@ -1,5 +1,5 @@
 import { useMemo, useState } from "react";
-import { byFacets } from "../../core/methods/gmsfem/options";
+import { isBroken } from "../../core/methods/gmsfem/options";
 import type { SpectrumView } from "../../core/methods/inspection";
 import type { Point } from "../../core/scene/figures";
 import { controlsOf } from "../../core/scene/options";
@@ -96,8 +96,9 @@ function plotErrorAgainstSpectrum(): void {
   runSweep();
 }
 
-/** Modes from facets are counted per component, so in elasticity each count keeps two eigenvalues. */
-const perCount = (scene: Scene) => (byFacets(scene.method) && isElastic(scene) ? 2 : 1);
+/** With its DG coupling, GMsFEM's modes are counted per component, so in elasticity each count keeps two eigenvalues. */
+const perCount = (scene: Scene) =>
+  scene.method.type === "gmsfem" && isBroken(scene.method) && isElastic(scene) ? 2 : 1;
 
 /** The count of modes, with a chart whose cut follows the pointer and does not wait for the solve. */
 function useCut(spectrum: SpectrumView, stale: boolean, title: string, commit: Commit<number | string>) {

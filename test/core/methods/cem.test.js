@@ -6,8 +6,8 @@ import { auxiliarySpace } from "../../../src/core/methods/cem/basis";
 import { cemSolver } from "../../../src/core/methods/cem/solver";
 import { weightedMass } from "../../../src/core/methods/local/spectrum";
 import { solveFine } from "../../../src/core/methods/reference";
-import { stiffness } from "../../../src/core/problems/operator";
 import { energyNorm, summedAtNodes } from "../../../src/core/problems/fields";
+import { stiffness } from "../../../src/core/problems/operator";
 import { createEngine } from "../../../src/core/study/engine";
 import {
   assembled,

@@ -19,21 +19,41 @@ import { sitesOf } from "../../../src/core/study/sites";
 import { circle, study } from "../../support";
 import { EVERY, MESHES } from "../mesh/kinds";
 
-/** Small enough for the fine mesh to resolve. A problem that is not named here gets its defaults. */
-const MILD = { "advection-diffusion": { velocity: [3, 2] } };
+const HEAT = { left: { dirichlet: "y*(1-y)/10" }, top: { neumann: 0.1 }, perforations: { neumann: 0 } };
+const SUPPORTS = { left: { dirichlet: [0, "y*(1-y)/10"] }, bottom: { roller: 0 }, top: { normalTraction: 0.1 } };
 
-const sceneOn = (type, name, partition) =>
+/** Data of every kind, mild enough for the fine mesh to resolve. A problem that is not named here gets its defaults. */
+const MILD = {
+  diffusion: { boundary: HEAT },
+  "advection-diffusion": { boundary: HEAT, velocity: [3, 2] },
+  elasticity: { boundary: SUPPORTS },
+  thermoelasticity: { boundary: SUPPORTS, heatBoundary: HEAT, steps: 2 },
+};
+
+const MEDIUM = "2 + mu*sin(8*pi*x)*cos(6*pi*y)";
+/** What a medium or a problem can be besides, for the methods that need it or must cope with it. */
+const KINDS = {
+  ...Object.fromEntries(Object.keys(PROBLEMS).map((type) => [type, { type }])),
+  "time-dependent diffusion": { type: "diffusion", options: { transient: true, steps: 3 } },
+  "nonlinear diffusion": { type: "diffusion", background: `${MEDIUM} + u`, options: { tolerance: 1e-3 } },
+};
+
+const sceneOn = ({ type, options, background = MEDIUM }, name, partition) =>
   loadScene({
+    parameters: { mu: 1 },
     mesh: { coarse: [4, 3], refine: 6, ...MESHES[name], partition },
-    medium: { background: "2 + sin(8*pi*x)*cos(6*pi*y)" },
+    medium: { background },
     perforations: [circle(0.5, 0.36, 0.07)],
-    problem: {
-      type,
-      boundary: { left: { dirichlet: "y*(1-y)/10" }, top: { neumann: 0.1 }, perforations: { neumann: 0 } },
-      ...MILD[type],
-    },
+    problem: { type, ...MILD[type], ...options },
     method: { type: "fine" },
   });
+
+/** One training value and one iteration try the same code as many. Enrichment then needs a fair start. */
+function quickly(method) {
+  if (method.type !== "gmsfem") return method;
+  const training = method.training.length ? [1.5] : [0.05];
+  return { ...method, modes: Math.max(4, method.modes), training, iterations: 1, tolerance: 1e-3 };
+}
 
 test("the meshes tried here are of every kind", () =>
   expect(new Set(Object.values(MESHES).map(({ cells = "quads" }) => cells))).toEqual(new Set(Object.keys(CELLS))));
@@ -49,23 +69,35 @@ test("another variant of a family keeps what no variant speaks of, parameters an
   expect(methodFor(scene, choiceNamed("homogenized-correctors"))).toEqual({ ...scene.method, correctors: true });
 });
 
-test.each(Object.keys(PROBLEMS).flatMap((type) => EVERY.map((mesh) => [type, ...mesh])))(
+/** Every kind of mesh once, and every partition among them. */
+const SOME = EVERY.filter((_, k) => k % 4 === (k >> 2) % 4);
+/** The further kinds, and the problem that is two others in one, add nothing that a mesh could upset. */
+const meshesFor = (kind) => (kind in PROBLEMS && kind !== "thermoelasticity" ? EVERY : SOME);
+
+test.each(Object.keys(KINDS).flatMap((kind) => meshesFor(kind).map((mesh) => [kind, ...mesh])))(
   "every method that is allowed solves %s on %s with the partition %s, and the others say why not",
-  async (type, name, partition) => {
-    const [base, engine, faults] = [sceneOn(type, name, partition), createEngine(), []];
-    for (const choice of choicesFor(type).filter(({ id }) => id !== "fine")) {
-      const scene = { ...base, method: methodOf(choice) };
+  async (kind, name, partition) => {
+    const [base, engine, faults] = [sceneOn(KINDS[kind], name, partition), createEngine(), []];
+    for (const choice of choicesFor(base.problem.type).filter(({ type }) => type !== "fine")) {
+      const scene = { ...base, method: quickly(methodOf(choice)) };
       if (objectionTo(scene)) {
         expect(() => loadScene(scene)).toThrow(objectionTo(scene));
         continue;
       }
       const solved = await study(scene, { diagnose: false }, engine);
-      const { errors } = solved.summary();
+      const { temperature, ...errors } = solved.summary().errors;
       // Twelve cells can only be rough, but a method that has lost its load or its data is further off still.
-      if (!(errors.l2 < 0.4 && Object.values(errors).every((error) => error === undefined || error >= 0)))
+      if (
+        !(
+          errors.l2 < 0.4 &&
+          (temperature?.l2 ?? 0) < 0.4 &&
+          Object.values(errors).every((error) => error === undefined || error >= 0)
+        )
+      )
         faults.push(`${choice.id}: ${JSON.stringify(errors)}`);
       const sites = sitesOf(solved.model, true);
-      for (const site of inspectable(scene)) {
+      const inspected = choice.type !== "gmsfem" || SOME.some((mesh) => String(mesh) === String([name, partition]));
+      for (const site of inspected ? inspectable(scene) : []) {
         const { stages } = await inspectSite(solved, targetNear(scene, sites, [0.48, 0.55], site));
         const fields = stages.flatMap(({ functions }) => functions.map(({ field }) => field.values));
         if (

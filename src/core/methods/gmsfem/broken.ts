@@ -50,7 +50,7 @@ export async function facetCells(
 ): Promise<FacetCell[]> {
   const { perforationBasis, perforationModes, skipFirst, traces } = options;
   const rule = plainRule(model, { ...options, weightScale: 1 });
-  const [overrides, unit] = [overridesById(model, rule), eigenvalueUnit(model, rule)];
+  const [overrides, unit] = [overridesById(model, { site: "cell", options }), eigenvalueUnit(model, rule)];
   const sites = placesOf(model, "cell", only === undefined ? undefined : [only]).map(({ id }) => {
     const modes = overrides.get(id) ?? (options.modes === "auto" ? ENOUGH_MODES : options.modes);
     const { key, operator } = model.cells[id];

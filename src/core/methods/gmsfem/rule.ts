@@ -37,7 +37,12 @@ export function plainRule(model: Model, options: GmsfemOptions, chi?: Hats): Mod
   const isForm = weight === "products" || weight === "extension";
   const form = isForm ? weight : undefined;
   const spectral: SpectralOptions = { ...options, weight: isForm ? "kappa" : weight };
-  if (isBroken(options)) return { site: "cell", options: spectral, form: "outline", natural: false, ...spare };
+  if (isBroken(options)) {
+    // Nothing is split here, so a vector needs the modes once for each component, or it locks.
+    const modes = options.modes === "auto" ? "auto" : model.components * options.modes;
+    const overrides = options.overrides.map(({ at, modes: own }) => ({ at, modes: model.components * own }));
+    return { site: "cell", options: { ...spectral, modes, overrides }, form: "outline", natural: false, ...spare };
+  }
   const constant = snapshots === "constant";
   return {
     site: "node",

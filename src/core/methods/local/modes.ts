@@ -89,7 +89,7 @@ function automaticCount({ values, pieces }: Spectrum, threshold: number, { spare
 
 export function overridesById(
   model: Model,
-  { site, options }: Pick<ModeRule, "site" | "options">,
+  { site, options }: { site: Site; options: Pick<SpectralOptions, "overrides"> },
 ): Map<number, number> {
   const places = siteNames(model, site);
   return new Map(
