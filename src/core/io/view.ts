@@ -6,11 +6,20 @@ const name = z.string().max(200);
 /** A point as shares of the domain's sides, so that it stays put when the mesh or the method changes. */
 const place = pairOf(z.number().min(0).max(1));
 
-/** How a vector field is shown. What is left out, the field decides. */
+/** The parts of each kind of field with two components, the usual one first. */
+export const PARTS = {
+  vector: ["magnitude", "x", "y", "stress", "temperature"],
+  complex: ["real", "imaginary", "modulus", "phase"],
+  pair: ["first", "second", "difference"],
+} as const;
+
+/** How a field is shown. What is left out, the field decides. */
 const vectorLook = z.strictObject({
-  part: z.enum(["magnitude", "x", "y", "stress", "temperature"]).optional(),
+  part: z.enum([...PARTS.vector, ...PARTS.complex, ...PARTS.pair]).optional(),
   arrows: z.boolean().optional(),
   deformed: z.boolean().optional(),
+  /** Coarse cells are drawn with gaps between them. */
+  apart: z.boolean().optional(),
 });
 
 const panel = z.strictObject({
@@ -87,6 +96,8 @@ export const viewSchema = z.strictObject({
   cut: z.tuple([place, place]).optional(),
   /** The time step or iteration that the timeline rests on. Left out, it is the last. */
   frame: z.int().min(0).optional(),
+  /** Real parts of waves move in time. */
+  waving: z.boolean().optional(),
   /** False folds the timeline's chart away. */
   timelineChart: z.boolean().optional(),
   /** The controls that a projector, an embedded page or a lesson's step shows. */
