@@ -59,9 +59,21 @@ function coarseMatrix(space: CoarseSpace, write: ElementMatrix["write"], element
   return { plan: analyse(pattern, Float64Array.from(places)), matrix };
 }
 
-export async function galerkinSystem(space: CoarseSpace, context: Context, elements?: Matrix[]): Promise<CoarseSystem> {
+export const galerkinSystem = (space: CoarseSpace, context: Context, elements?: Matrix[]): Promise<CoarseSystem> =>
+  factored(
+    space,
+    coarseMatrix(space, (id, out, offset) => space.writeEnergy(id, out, offset), elements),
+    context,
+  );
+
+/** The Galerkin system of a matrix that is given as an element per cell, with any seams in them. */
+export function givenSystem(space: CoarseSpace, matrix: ElementMatrix, context: Context): Promise<CoarseSystem> {
+  const places = Float64Array.from(space.model.cells.flatMap(({ square }) => square));
+  return factored(space, { plan: analyse(matrix.pattern, places), matrix }, context);
+}
+
+async function factored(space: CoarseSpace, { plan, matrix }: ReturnType<typeof coarseMatrix>, context: Context) {
   context.announce("Coarse matrix");
-  const { plan, matrix } = coarseMatrix(space, (id, out, offset) => space.writeEnergy(id, out, offset), elements);
   const factorise = space.model.whole.wavenumber === undefined ? factoriseSemidefinite : factoriseLuPausing;
   return { trial: space, test: space, factor: await factorise(plan, matrix, context.pause) };
 }

@@ -70,7 +70,7 @@ export class CoarseSpace {
   /** The first unknown of each family. */
   readonly firsts: number[] = [];
   /** For each cell, the families that live on it. */
-  private readonly living: { first: number; values: Matrix }[][];
+  readonly living: { first: number; values: Matrix }[][];
 
   constructor(
     readonly model: Model,

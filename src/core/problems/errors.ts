@@ -10,7 +10,8 @@ import { facetNodes, type Mesh } from "../mesh/mesh";
 import { partOf } from "../mesh/partition";
 import { sideAlong } from "../mesh/unstructured";
 import type { Warning } from "../scene/refusal";
-import { energyNorm, type Norms } from "./fields";
+import { dgNorm } from "./dg-norm";
+import type { Norms } from "./fields";
 import type { Cell, Model } from "./model";
 import { componentsOf } from "./operator";
 
@@ -85,7 +86,7 @@ export function errorsOf(
         : "The fine solution is zero, so the errors are absolute.";
     warnings.push({ code: "zero-reference", message });
   }
-  const [l2, energy] = [Math.sqrt(squareOver(model.cells, mass, error)), energyNorm(model, error)];
+  const [l2, energy] = [Math.sqrt(squareOver(model.cells, mass, error)), dgNorm(model, error)];
   const errors = {
     l2: l2 / (norms.l2 || 1),
     energy: energy / ((!constant && norms.energy) || 1),

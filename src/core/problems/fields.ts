@@ -24,19 +24,23 @@ export const isZero = (values: Float64Array): boolean => {
 export const cellEnergies = (model: Model, u: Float64Array): Float64Array =>
   Float64Array.from(model.cells, (cell) => energy(cell.operator, partOf(u, cell)));
 
-/** Where the fine solution itself jumps between coarse cells, the penalty terms count too (Wang, Fu and Chung, section 5). */
-export function energyNorm(model: Model, u: Float64Array): number {
-  const square = model.geometry.coarseJumps
-    ? -dot(u, residualOf(model, new Float64Array(u.length), u))
-    : sum(cellEnergies(model, u));
-  return Math.sqrt(Math.max(0, square));
-}
+export const energyNorm = (model: Model, u: Float64Array): number => Math.sqrt(sum(cellEnergies(model, u)));
 
-export function normsOf(model: Model, u: Float64Array): Norms {
+export function normsOf(model: Model, u: Float64Array, energyOf = energyNorm): Norms {
   const squares = model.cells.map((cell) =>
     integrateSquare(cell.operator.mesh, mass, partOf(u, cell), model.components),
   );
-  return { l2: Math.sqrt(sum(squares)), energy: energyNorm(model, u) };
+  return { l2: Math.sqrt(sum(squares)), energy: energyOf(model, u) };
+}
+
+/** Adds a multiple of the part of Au that joins the cells. */
+export function addSeamTerms(into: Float64Array, factor: number, model: Model, u: Float64Array): Float64Array {
+  for (const { cells, rows, matrix } of model.seams ?? []) {
+    const places = rows.flatMap((own, k) => own.map((row) => model.cells[cells[k]].offset + row));
+    const { data } = applyStored(matrix, pickRows(asColumn(u), places));
+    for (const [k, place] of places.entries()) into[place] += factor * data[k];
+  }
+  return into;
 }
 
 /** load − Au, each cell with its own part of both. */
@@ -46,12 +50,7 @@ export function residualOf(model: Model, load: Float64Array, u: Float64Array): F
     const own = partOf(u, cell);
     if (!isZero(own)) addScaled(partOf(residual, cell), -1, apply(fullOperator(cell.operator), asColumn(own)).data);
   }
-  for (const { cells, rows, matrix } of model.seams ?? []) {
-    const places = rows.flatMap((own, k) => own.map((row) => model.cells[cells[k]].offset + row));
-    const { data } = applyStored(matrix, pickRows(asColumn(u), places));
-    for (const [k, place] of places.entries()) residual[place] -= data[k];
-  }
-  return residual;
+  return addSeamTerms(residual, -1, model, u);
 }
 
 /** Where nothing holds the solution, shifts it to zero mean. */
@@ -78,7 +77,7 @@ export function copiedToCells(model: Model, values: Float64Array): Float64Array 
 }
 
 /** The unknown of a field at each corner of each fine cell, component by component. */
-function cornerUnknowns({ mesh, cells: blocks, components }: Model): Int32Array {
+export function cornerUnknowns({ mesh, cells: blocks, components }: Model): Int32Array {
   const places = new Int32Array(components * mesh.cells.unknowns.length);
   for (const { cells, shape, offset } of blocks) {
     const { starts, unknowns } = unknownPattern(shape.mesh.cells, components);

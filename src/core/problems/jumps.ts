@@ -1,22 +1,55 @@
-import { extremes } from "../linalg/matrix";
-import { type CoarseEdge, contactOf, edgesOf, rimNumbers, shareAlong } from "../mesh/edges";
-import { copiedToCells } from "./fields";
+import { gather } from "../linalg/matrix";
+import { type CoarseEdge, contactOf, rimNumbers, shareAlong } from "../mesh/edges";
+import { sideOf } from "../mesh/mesh";
+import { cellsAcross } from "../mesh/neighbours";
+import { cornerUnknowns } from "./fields";
 import type { Model } from "./model";
+
+/** A side of a fine cell on a coarse edge: the mesh's nodes at its ends, and there the jump of each component. */
+interface FacetJump {
+  nodes: number[];
+  length: number;
+  ends: number[][];
+}
+
+/** Each facet between two coarse cells, once from either side. */
+function facetJumps(model: Model, field: Float64Array): FacetJump[] {
+  const { mesh, cells, components } = model;
+  const { starts } = mesh.cells;
+  const [across, corners] = [cellsAcross(mesh), cornerUnknowns(model)];
+  const labels = new Int32Array(starts.length - 1);
+  for (const [id, block] of cells.entries()) for (const cell of block.cells) labels[cell] = id;
+  const at = (cell: number, corner: number, c: number) =>
+    field[corners[components * (starts[cell] + (corner % (starts[cell + 1] - starts[cell]))) + c]];
+  const found: FacetJump[] = [];
+  for (let cell = 0; cell < labels.length; cell++) {
+    for (let side = 0; side < starts[cell + 1] - starts[cell]; side++) {
+      const other = across[starts[cell] + side];
+      if (other < 0 || labels[other] === labels[cell]) continue;
+      const facing = across.indexOf(cell, starts[other]) - starts[other];
+      const { a, b, length } = sideOf(mesh, cell, side);
+      // The other cell runs along the facet the other way.
+      const ends = [0, 1].map((end) =>
+        Array.from({ length: components }, (_, c) => at(cell, side + end, c) - at(other, facing + 1 - end, c)),
+      );
+      found.push({ nodes: [a, b], length, ends });
+    }
+  }
+  return found;
+}
+
+/** The mean square of a function that goes linearly from a to b. */
+const meanSquare = (a: number, b: number) => (a * a + a * b + b * b) / 3;
 
 /** The bands' reach to either side, as a share of the fine cells along the domain. */
 const BAND = 0.008;
 
-/** The spread of the coarse cells' values at each node of their edges, widened into bands that can be seen. */
+/** The size of the jump at each node of the coarse edges, widened into bands that can be seen. It is a scalar field in any problem. */
 export function jumpField(model: Model, field: Float64Array): Float64Array {
   const { size, starts, unknowns } = model.mesh.cells;
-  const [low, high] = [Infinity, -Infinity].map((start) => new Float64Array(size).fill(start));
-  for (const { nodes, offset } of model.cells) {
-    for (let i = 0; i < nodes.length; i++) {
-      low[nodes[i]] = Math.min(low[nodes[i]], field[offset + i]);
-      high[nodes[i]] = Math.max(high[nodes[i]], field[offset + i]);
-    }
-  }
-  const spread = high.map((value, node) => Math.max(0, value - low[node]));
+  const spread = new Float64Array(size);
+  for (const { nodes, ends } of facetJumps(model, field))
+    for (const [end, node] of nodes.entries()) spread[node] = Math.max(spread[node], Math.hypot(...ends[end]));
   const depth = Int32Array.from(spread, (value) => (value > 0 ? 0 : -1));
   const steps = Math.floor(Math.min(BAND * Math.sqrt(size), Math.sqrt(size / model.cells.length) / 5));
   for (let step = 0; step < steps; step++) {
@@ -31,8 +64,17 @@ export function jumpField(model: Model, field: Float64Array): Float64Array {
       }
     }
   }
-  return copiedToCells(model, spread);
+  const copies = new Float64Array(model.partition.fieldSize);
+  for (const { nodes, offset } of model.partition.blocks)
+    gather(spread, nodes, copies.subarray(offset, offset + nodes.length));
+  return copies;
 }
+
+/** What the outcome of a method whose functions may jump says of them. */
+export const withJumps = (model: Model, field: Float64Array) => ({
+  broken: true,
+  extras: () => [{ id: "jumps", label: "Jumps across coarse edges", values: jumpField(model, field), unsigned: true }],
+});
 
 /** A field along one coarse edge. */
 export interface Trace {
@@ -52,7 +94,7 @@ function jumpAlong(model: Model, edge: CoarseEdge, field: Float64Array, numbers:
     const [a, b] = facet.nodes.map((node) => first(node) - second(node));
     length += facet.length;
     total += (facet.length * (a + b)) / 2;
-    square += (facet.length * (a * a + a * b + b * b)) / 3;
+    square += facet.length * meanSquare(a, b);
     largest = Math.max(largest, Math.abs(a), Math.abs(b));
   }
   return { length, total, square, largest };
@@ -84,21 +126,13 @@ export function traceOf(model: Model, edge: CoarseEdge, field: Float64Array): Tr
 
 /** The jumps across all coarse edges, as shares of the field's largest size. */
 export function jumpsOf(model: Model, field: Float64Array): { rms: number; largest: number } {
-  const numbers = model.cells.map(rimNumbers);
-  const all = edgesOf(model).edges.map((edge) =>
-    jumpAlong(
-      model,
-      edge,
-      field,
-      edge.cells.map((id) => numbers[id]),
-    ),
-  );
-  const height = Math.max(...extremes(field).map(Math.abs)) || 1;
-  const [length, square] = (["length", "square"] as const).map((part) =>
-    all.reduce((total, each) => total + each[part], 0),
-  );
-  return {
-    rms: Math.sqrt(square / (length || 1)) / height,
-    largest: all.reduce((most, each) => Math.max(most, each.largest), 0) / height,
-  };
+  let [total, square, largest, height] = [0, 0, 0, 0];
+  for (const { length, ends } of facetJumps(model, field)) {
+    total += length;
+    for (const [c, jump] of ends[0].entries()) square += length * meanSquare(jump, ends[1][c]);
+    largest = Math.max(largest, ...ends.map((jump) => Math.hypot(...jump)));
+  }
+  for (let k = 0; k < field.length; k += model.components)
+    height = Math.max(height, model.components > 1 ? Math.hypot(field[k], field[k + 1]) : Math.abs(field[k]));
+  return { rms: Math.sqrt(square / (total || 1)) / (height || 1), largest: largest / (height || 1) };
 }

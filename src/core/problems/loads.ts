@@ -11,8 +11,9 @@ import { Refusal } from "../scene/refusal";
 import { short } from "../scene/wording";
 import { finiteFormula } from "./checked";
 import { forHeldUnknowns } from "./holds";
-import type { Model } from "./model";
-import { facetLoad, facetUnknowns, heldFacets } from "./penalty";
+import type { Cell, Model } from "./model";
+import { componentsOf } from "./operator";
+import { type Facet, facetLoad, facetUnknowns, heldFacets } from "./penalty";
 import { addPointLoad } from "./point-source";
 import { type Posed, type ProblemScene, posedOf } from "./posed";
 import { fieldSizeOf, type Region } from "./region";
@@ -112,23 +113,27 @@ export function buildLoads(scene: ProblemScene, region: Region): Loads {
   return { source, flux, dirichlet, atVertices, f: sources[0], given };
 }
 
+/** The boundary data at the Gauss points of a cell's facet, component by component. */
+export function dataOn({ operator, origin }: Cell, { cell, side, boundary }: Facet, { given }: Loads): number[] {
+  const { points } = operator.mesh;
+  const { a, b, normal } = sideOf(operator.mesh, cell, side);
+  return GAUSS.flatMap((t) => {
+    const [x, y] = origin.map((from, d) => from + (1 - t) * points[2 * a + d] + t * points[2 * b + d]);
+    return Array.from({ length: componentsOf(operator) }, (_, c) => given(boundary as number, c, x, y, normal));
+  });
+}
+
 /** Where a penalty holds boundaries, their data are a load. */
 export function weakLoads(model: Model, loads: Loads): Loads {
   const { weak } = model.whole;
   if (!weak) return loads;
   const [flux, dirichlet] = [loads.flux.slice(), loads.dirichlet.slice()];
-  for (const { operator, origin, offset } of model.cells) {
+  for (const cell of model.cells) {
+    const { operator, offset } = cell;
     const { mesh, fixed } = operator;
     for (let i = 0; i < fixed.length; i++) if (!fixed[i]) dirichlet[offset + i] = 0;
     for (const facet of heldFacets(mesh, weak)) {
-      const { a, b, normal } = sideOf(mesh, facet.cell, facet.side);
-      const g = GAUSS.flatMap((t) => {
-        const [x, y] = origin.map((from, d) => from + (1 - t) * mesh.points[2 * a + d] + t * mesh.points[2 * b + d]);
-        return Array.from({ length: model.components }, (_, c) =>
-          loads.given(facet.boundary as number, c, x, y, normal),
-        );
-      });
-      const load = facetLoad(operator, facet, g, weak.penalty);
+      const load = facetLoad(operator, facet, dataOn(cell, facet, loads), weak.penalty);
       for (const [k, unknown] of facetUnknowns(operator, facet).entries()) flux[offset + unknown] += load[k];
     }
   }

@@ -15,7 +15,7 @@ import type { Weak } from "./penalty";
 import { type ProblemScene, posedOf } from "./posed";
 import type { Region } from "./region";
 import { type Seam, seamsOf } from "./seams";
-import { checkResolution, penalise, sampleVelocity } from "./terms";
+import { checkLocking, checkResolution, penalise, sampleVelocity } from "./terms";
 
 /**
  * One coarse cell's share of the problem. Its `nodes`, `sharers` and `offset` count unknowns, so that a vector
@@ -120,6 +120,7 @@ export function buildModel(scene: ProblemScene, region: Region, key: string, sta
   const { owners, warnings, ...media } = sampleContinua(scene, region, state);
   const { kappa, tensor } = media;
   if (wavenumber !== undefined) checkResolution(mesh, kappa, wavenumber, warnings);
+  checkLocking(scene, warnings);
   const reaction = penalise(region, { kappa, tensor });
   const alphas = robinCoefficients(scene);
   const robinOn = (own: Mesh, origin: Point, local: Float64Array) => {

@@ -15,7 +15,7 @@ export interface Weak {
   penalty: number;
   /** For each boundary, whether the penalty holds all of u there, or its normal part. */
   holds: (false | "all" | "normal")[];
-  /** Adds {λ + 2μ} on the normal jump and {μ} on the tangential one (Wang, Fu and Chung, equation 8). */
+  /** Adds {λ + 2μ} on the normal jump and {μ} on the tangential one (Wang, Fu and Chung, equation 7). */
   directional?: boolean;
 }
 
@@ -114,8 +114,8 @@ export function facetUnknowns({ mesh: { cells }, lame }: Material, { cell, other
 export interface Traces {
   jumps: number[];
   fluxes: number[];
-  /** The jumps as the penalty weighs them, over {c}. */
-  weighed: number[];
+  /** Jumps as the penalty weighs them, over {c}. */
+  weigh(jumps: number[]): number[];
   /** The numbers that each unknown has. */
   width: number;
   /** The weight of a Gauss point, {c}, and h. */
@@ -162,17 +162,17 @@ export function tracesOn({ mesh, kappa, tensor, lame, weak }: Material, facet: F
     }
   }
   const shear = lame && weak?.directional ? lame[1] / (lame[0] + 2 * lame[1]) : undefined;
-  const weighed =
+  const weigh = (list: number[]) =>
     shear === undefined
-      ? jumps
-      : jumps.map(
+      ? list
+      : list.map(
           (jump, k) =>
-            (1 + shear) * jump + (1 - shear) * n[k % 2] * (jumps[k - (k % 2)] * n[0] + jumps[k - (k % 2) + 1] * n[1]),
+            (1 + shear) * jump + (1 - shear) * n[k % 2] * (list[k - (k % 2)] * n[0] + list[k - (k % 2) + 1] * n[1]),
         );
   return {
     jumps,
     fluxes,
-    weighed,
+    weigh,
     width: GAUSS.length * (lame ? 2 : 1),
     weight: length / GAUSS.length,
     modulus,
@@ -195,7 +195,7 @@ function facetMatrix(
     write(f, out, offset) {
       const traces = tracesOn(material, facets[f]);
       const { jumps, fluxes, width, weight } = traces;
-      const weighed = ofFluxes ? traces.weighed : jumps;
+      const weighed = ofFluxes ? traces.weigh(jumps) : jumps;
       const factor = ofJumps(traces);
       for (let i = 0, next = offset; i < jumps.length; i += width) {
         for (let j = 0; j < jumps.length; j += width) {
@@ -223,9 +223,23 @@ export const boundaryMass = (material: Material, facets: Facet[], factor = 1): E
  * holds u at g, and ∫v·g without one.
  */
 export function facetLoad(material: Material, facet: Facet, g: number[], penalty?: number): number[] {
-  const { jumps, fluxes, weighed, width, weight, modulus, height } = tracesOn(material, facet);
-  const tested = penalty === undefined ? jumps : weighed.map((v, k) => (penalty * modulus * v) / height - fluxes[k]);
+  const { jumps, fluxes, weigh, width, weight, modulus, height } = tracesOn(material, facet);
+  const tested =
+    penalty === undefined ? jumps : weigh(jumps).map((v, k) => (penalty * modulus * v) / height - fluxes[k]);
   return Array.from({ length: jumps.length / width }, (_, i) =>
     g.reduce((total, value, k) => total + weight * value * tested[i * width + k], 0),
+  );
+}
+
+/** A facet's terms on (u, u), for these values of its unknowns. On a boundary the jump is u − g. */
+export function facetEnergy(material: Material, facet: Facet, penalty: number, values: number[], g?: number[]): number {
+  const { jumps, fluxes, weigh, width, weight, modulus, height } = tracesOn(material, facet);
+  const [own, flux] = [jumps, fluxes].map((list) =>
+    Array.from({ length: width }, (_, k) => values.reduce((total, value, i) => total + value * list[i * width + k], 0)),
+  );
+  const jump = own.map((value, k) => value - (g?.[k] ?? 0));
+  return weigh(jump).reduce(
+    (total, v, k) => total + weight * ((penalty * modulus * v) / height - 2 * flux[k]) * jump[k],
+    0,
   );
 }

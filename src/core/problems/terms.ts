@@ -59,14 +59,31 @@ export function sampleVelocity(
   return velocity;
 }
 
-/** Bilinear elements drift out of phase above this kh/√κ: about ten points per wavelength (Jin, Ye and Chung). */
+/** Above this Poisson ratio, the constraint of constant volume makes linear and bilinear elements too stiff. */
+const LOCKING = 0.45;
+
+export function checkLocking({ problem, heat }: ProblemScene, warnings: Warning[]): void {
+  if (heat || !("poisson" in problem) || problem.poisson <= LOCKING) return;
+  warnings.push({
+    code: "locking",
+    message: `At a Poisson ratio of ${problem.poisson} the elements begin to lock: even the fine solution may be too stiff. Keep it at ${LOCKING} or less, or check that a finer mesh gives the same.`,
+  });
+}
+
+/** Bilinear elements drift out of phase above this kh/√κ: about ten points per wavelength. */
 const COARSEST_WAVE = 0.6;
 
 export function checkResolution(mesh: Mesh, kappa: Float64Array, wavenumber: number, warnings: Warning[]): void {
   let [worst, phase] = [0, 0];
   for (let c = 0; c < kappa.length; c++) {
-    // The shorter of two sides, so that a halved square counts as its square does.
-    const own = (wavenumber * Math.min(sideOf(mesh, c, 0).length, sideOf(mesh, c, 1).length)) / Math.sqrt(kappa[c]);
+    // The second longest side, so that a halved rectangle counts as its rectangle does.
+    let [longest, second] = [0, 0];
+    for (let side = 0; side < mesh.cells.starts[c + 1] - mesh.cells.starts[c]; side++) {
+      const { length } = sideOf(mesh, c, side);
+      second = Math.max(second, Math.min(longest, length));
+      longest = Math.max(longest, length);
+    }
+    const own = (wavenumber * second) / Math.sqrt(kappa[c]);
     if (own > phase) [worst, phase] = [c, own];
   }
   if (phase <= COARSEST_WAVE) return;

@@ -1,5 +1,5 @@
 import { componentsIn } from "../fem/components";
-import { extremes } from "../linalg/matrix";
+import { extremes, sum } from "../linalg/matrix";
 import { fineSpacing, type Grid, sharesAt } from "../mesh/grid";
 import { isUniform, sideOf } from "../mesh/mesh";
 import { cellsAcross } from "../mesh/neighbours";
@@ -158,7 +158,8 @@ function scalarRaster(model: Model, field: LocalField): Raster {
 
 export function localRaster(model: Model, { cells, values }: LocalField): Raster {
   const of = (part: Float64Array) => scalarRaster(model, { cells, values: part });
-  if (model.components === 1) return of(values);
+  // The size of a vector's jumps has one value per node.
+  if (values.length === sum(cells.map((id) => model.partition.blocks[id].nodes.length))) return of(values);
   const [x, y] = componentsIn(values, 2);
   const { second, lame } = model.whole;
   if (second)

@@ -4,6 +4,7 @@ import { loadMesher } from "../mesh/ground";
 import type { State, Step } from "../methods/context";
 import { type Assessment, type Diagnosis, INACCURATE, type Outcome } from "../methods/method";
 import { modelAt } from "../methods/stepping/picard";
+import { dgNorm } from "../problems/dg-norm";
 import { type Errors, errorsOf } from "../problems/errors";
 import { type Norms, normsOf } from "../problems/fields";
 import { jumpsOf } from "../problems/jumps";
@@ -173,7 +174,8 @@ export class Study {
     const error = state && difference(state, reference);
     const of = (own: Model, name: keyof State, notes: Warning[]) => {
       const [fine, off] = [reference[name], error?.[name]];
-      const norms = fine && normsOf(own, fine);
+      const { loads } = this.parts[name === "field" ? 0 : 1] as Part;
+      const norms = fine && normsOf(own, fine, () => dgNorm(own, fine, loads));
       return { norms, errors: norms && off && errorsOf(own, off, fine, norms, notes) };
     };
     const main = of(model, "field", warnings);
@@ -195,8 +197,9 @@ export class Study {
     for (const step of film.kept) {
       const fine = this.referenceFor(step);
       if (!fine) continue;
-      if (last?.fine !== fine) last = { fine, norms: normsOf(model, fine.field) };
-      const { l2, energy } = normsOf(model, difference(step, fine).field);
+      if (last?.fine !== fine)
+        last = { fine, norms: normsOf(model, fine.field, (_, u) => dgNorm(model, u, this.loads)) };
+      const { l2, energy } = normsOf(model, difference(step, fine).field, dgNorm);
       errorsAt.set(step.index, { l2: l2 / (last.norms.l2 || 1), energy: energy / (last.norms.energy || 1) });
     }
     const steps = history?.steps.map((step) => ({ ...step, errors: errorsAt.get(step.index) })) ?? [];
@@ -243,7 +246,7 @@ export class Study {
       },
       reference: measured?.reference,
       errors: measured?.errors,
-      jumps: outcome?.broken && model.components === 1 ? jumpsOf(model, outcome.field) : undefined,
+      jumps: outcome?.broken ? jumpsOf(model, outcome.field) : undefined,
       seconds,
       basis: outcome?.basis,
       history: this.history(model),

@@ -4,18 +4,21 @@ import { addProduct, addScaled, asColumn, dot, type Matrix, sum } from "../../li
 import { partOf } from "../../mesh/partition";
 import { coveringLayers } from "../../mesh/patches";
 import { energyNorm } from "../../problems/fields";
+import { withJumps } from "../../problems/jumps";
 import type { Loads } from "../../problems/loads";
 import { naturalStiffness } from "../../problems/operator";
 import { checkPenalty } from "../../problems/penalty";
 import { Refusal } from "../../scene/refusal";
-import { type CoarseSystem, galerkinSystem, solveCoarse, solveOnline } from "../coarse-system";
+import { type CoarseSystem, galerkinSystem, givenSystem, solveCoarse, solveOnline } from "../coarse-system";
 import type { Context } from "../context";
 import { MEMORY_LIMIT, refinementOf, sizesOf } from "../cost";
 import type { Outcome } from "../method";
 import { CoarseSpace, type Family } from "../space";
 import { type Auxiliary, basisLoad } from "./basis";
 import { basisCost } from "./entry";
+import { joinedMatrix } from "./joined-matrix";
 import { type CemSolution, cemLiftTask } from "./tasks";
+import { outpaced } from "./wave-ratio";
 import { gathered, withQuarterTurns } from "./waves";
 
 /** How much the patches cost a solution. None of it needs the fine solution. */
@@ -88,7 +91,9 @@ export async function attempt(auxiliary: Auxiliary, loads: Loads, asked: number,
     const basis = waves
       ? solved.map((each) => ({ ...each, values: withQuarterTurns(each.values), force: withQuarterTurns(each.force) }))
       : solved;
-    return { basis, system: await galerkinSystem(new CoarseSpace(model, patches.frames, basis), context) };
+    const space = new CoarseSpace(model, patches.frames, basis);
+    const joined = model.seams && joinedMatrix(space, patches.prepared);
+    return { basis, system: await (joined ? givenSystem(space, joined, context) : galerkinSystem(space, context)) };
   });
   const corrected = auxiliary.options.corrector === "on" || !waves;
   const flux = !corrected ? loads.flux.map(() => 0) : waves ? gathered(model, loads.flux) : loads.flux;
@@ -118,6 +123,7 @@ export async function attempt(auxiliary: Auxiliary, loads: Loads, asked: number,
   let health: Promise<Health> | undefined;
   return {
     ...outcome,
+    ...(model.seams && withJumps(model, outcome.field)),
     layers,
     whole: layers === coveringLayers(model.partition),
     health: () => (health ??= measure()),
@@ -180,6 +186,9 @@ function lockOf({ cells }: Auxiliary, system: CoarseSystem, forces: Matrix[]): n
 const isNegligible = ({ lock, cutOff, bubble, norm }: Health): boolean =>
   lock <= LOCKED && cutOff <= Math.max(bubble, 0.001 * norm);
 
+/** Two more layers that leave this share of a wave's cut-off are not worth a third. */
+const STALLED = 0.4;
+
 /** The first attempt from `first` layers on whose cut-off is negligible, or the last that fits in memory. */
 export async function growLayers(
   auxiliary: Auxiliary,
@@ -187,8 +196,15 @@ export async function growLayers(
   first: number,
   context: Context,
 ): Promise<Attempt> {
+  const cutOffs: number[] = [];
   for (let layers = first; ; layers++) {
     const tried = await attempt(auxiliary, loads, layers, context);
     if (tried.whole || isNegligible(await tried.health()) || !fitsInMemory(auxiliary, layers + 1)) return tried;
+    const { cutOff, norm } = await tried.health();
+    cutOffs.push(cutOff / norm);
+    // Functions that radiate would be followed to the ends of the domain.
+    const stalled = cutOffs.length > 2 && cutOff / norm > STALLED * cutOffs[cutOffs.length - 3];
+    const { patches, rule, modes, options } = auxiliary;
+    if (stalled && outpaced(patches.model, rule, modes, options.form).length) return tried;
   }
 }

@@ -1,5 +1,5 @@
 import { hashOf } from "../../linalg/hash";
-import { extremes, identity, sliceColumns, stacked, zeros } from "../../linalg/matrix";
+import { identity, sliceColumns, stacked, zeros } from "../../linalg/matrix";
 import { type Model, modelWith, scalarModel } from "../../problems/model";
 import { checkPenalty } from "../../problems/penalty";
 import { Refusal, type Warning } from "../../scene/refusal";
@@ -13,6 +13,7 @@ import { type CellLoad, PatchSolver, placed } from "../local/patch-solver";
 import type { CemOptions } from "./entry";
 import { JoinedFrame, type Joint, jointsOf, placedJoint } from "./joined";
 import { type CemCell, type CemMember, type CemSolution, cemCellTask, cemPatchTask } from "./tasks";
+import { followingWave } from "./wave-ratio";
 import { WaveFrame, withZeroImaginary } from "./waves";
 
 /** The auxiliary space and the condensed cells: all of CEM that does not depend on the layers. */
@@ -33,21 +34,6 @@ export function modeModel(model: Model): Model {
   return model.seams ? modelWith(model, "modes", () => ({ weak: undefined })) : model;
 }
 
-/**
- * For each cell, ρ = k²/min κ̃: the mass term in units of the spectral weight. The patch problem stays definite, and its
- * solutions decay, while ρ is below 1 and below the first eigenvalue left out (Jin, Ye and Chung, assumption 1).
- */
-export function waveRatios(model: Model, rule: ModeRule): number[] | undefined {
-  const { wavenumber } = model.whole;
-  if (wavenumber === undefined) return undefined;
-  const perKappa =
-    (eigenvalueUnit(model, rule) * (wavenumber * Math.min(...model.partition.coarse.cellSize)) ** 2) / Math.PI ** 2;
-  return model.cells.map(({ operator }) => perKappa / extremes(operator.kappa)[0]);
-}
-
-/** The automatic choice keeps the modes below this multiple of ρ, but no more than a cell four waves wide has. */
-const [WAVE_MARGIN, MOST_WAVES] = [1.5, 16];
-
 async function ruleFor(model: Model, options: CemOptions, context: Context): Promise<ModeRule> {
   const { weight, eigenBoundary } = options;
   const hats =
@@ -57,9 +43,7 @@ async function ruleFor(model: Model, options: CemOptions, context: Context): Pro
         ? linearHats(model)
         : undefined;
   const rule: ModeRule = { site: "cell", options, natural: eigenBoundary === "natural", hats, spare: 0 };
-  const ratios = waveRatios(model, rule);
-  const most = MOST_WAVES * eigenvalueUnit(model, rule);
-  return ratios ? { ...rule, floorAt: (id) => Math.min(most, WAVE_MARGIN * ratios[id]) } : rule;
+  return followingWave(model, rule, options.form === "relaxed");
 }
 
 function prepare(model: Model, local: Model, id: number, { condensed, t, d, w, damped }: CemCell, joint?: Joint) {
@@ -120,6 +104,7 @@ export function auxiliarySpace(model: Model, options: CemOptions, context: Conte
     }));
     const warnings = [
       ...modeWarnings(found, rule, model.whole.lame !== undefined),
+      ...(model.whole.lame ? rigidWarnings(found, options) : []),
       ...constraintWarnings(
         modes.filter(({ kept }, k) => kept < found[k].kept),
         modes,
@@ -127,6 +112,14 @@ export function auxiliarySpace(model: Model, options: CemOptions, context: Conte
     ];
     return { key, options, rule, modes, cells, patches: new PatchSolver(model, prepared, cemPatchTask), warnings };
   });
+}
+
+/** Fewer than three modes would be an arbitrary part of the triple zero eigenvalue. */
+function rigidWarnings(found: LocalModes[], { modes }: CemOptions): Warning[] {
+  const few = modes === "auto" ? [] : found.filter(({ asked }) => asked < 3);
+  if (!few.length) return [];
+  const message = `An elastic cell has three rigid motions, and at ${counted(few.length, "coarse cell")} fewer modes are asked for. A cell that nothing holds keeps all three regardless. Ask for 3 modes or more.`;
+  return [{ code: "too-few-modes", message, ...located("cell", few) }];
 }
 
 function constraintWarnings(capped: LocalModes[], all: LocalModes[]): Warning[] {

@@ -45,6 +45,8 @@ export const cemSolver: Solver<CemOptions> = {
       field: solved.field,
       expansion: solved.expansion,
       dofs: solved.dofs,
+      broken: solved.broken,
+      extras: solved.extras,
       warnings: [...auxiliary.warnings, ...solved.warnings],
       basis: { layers: solved.layers, firstLeftOut: firstLeftOut(auxiliary.modes) },
       assess: () => assess(auxiliary, loads, solved, context),

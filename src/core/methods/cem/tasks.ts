@@ -3,7 +3,7 @@
 // and 1 for the relaxed one. Eliminating interiors and multipliers per cell leaves a definite skeleton.
 import { solveSystem } from "../../linalg/cholesky";
 import { multiply, multiplyTransposed, orthogonalise, solveTriangular } from "../../linalg/dense";
-import { apply, concatenated } from "../../linalg/elements";
+import { apply } from "../../linalg/elements";
 import { gatherAndSolve, someRowsOfProduct } from "../../linalg/gathered";
 import {
   addScaled,
@@ -20,10 +20,9 @@ import {
   transpose,
   zeros,
 } from "../../linalg/matrix";
-import { FREE, KEPT } from "../../linalg/plan";
-import { type Operator, planFor, stiffness } from "../../problems/operator";
+import type { Operator } from "../../problems/operator";
 import type { Task } from "../context";
-import { type CondensedCell, condense, condenseMatrix } from "../local/condensed-cell";
+import { type CondensedCell, condense } from "../local/condensed-cell";
 import type { Member } from "../local/neighbourhood";
 import type { PatchTask } from "../local/patch-solver";
 import {
@@ -34,7 +33,7 @@ import {
   skeletonSystem,
 } from "../local/skeleton";
 import { type Weight, weightedMass } from "../local/spectrum";
-import type { Joint } from "./joined";
+import { condenseJoined, type Joint } from "./joined";
 import { abreast, byTurns, conjugate, solveWaves, waveCell } from "./waves";
 
 interface CellInput {
@@ -74,29 +73,6 @@ function leadingIndependent(cell: CondensedCell): CondensedCell {
     r: sliceColumns(cell.r, 0, count),
     d0: sliceColumns(rowRange(cell.d0, 0, count), 0, count),
   };
-}
-
-function condenseJoined(
-  operator: Operator,
-  { matrix: { pattern, values }, traces }: Pick<Joint, "matrix" | "traces">,
-  q: Matrix,
-): CondensedCell {
-  const own = stiffness(operator);
-  const firsts = [0];
-  for (let e = 1; e < pattern.starts.length; e++)
-    firsts.push(firsts[e - 1] + (pattern.starts[e] - pattern.starts[e - 1]) ** 2);
-  const matrix = concatenated(
-    { ...own, pattern: { ...own.pattern, size: pattern.size } },
-    { pattern, write: (e, out, offset) => out.set(values.subarray(firsts[e], firsts[e + 1]), offset) },
-  );
-  const roles = traces.map((trace) => (trace ? KEPT : FREE));
-  // A borrowed unknown has no place of its own here, so the first of its element stands in.
-  const { starts, unknowns } = matrix.pattern;
-  const placed = unknowns.slice();
-  for (let e = 0; e + 1 < starts.length; e++)
-    for (let k = starts[e]; k < starts[e + 1]; k++) if (placed[k] >= q.rows) placed[k] = placed[starts[e]];
-  const plan = planFor(operator, matrix, roles, { ...matrix.pattern, unknowns: placed });
-  return condenseMatrix(plan, matrix, roles, stacked(q, zeros(pattern.size - q.rows, q.columns)));
 }
 
 export const cemCellTask: Task<CellInput, CemCell> = {

@@ -3,7 +3,7 @@ import { hashOf } from "../../linalg/hash";
 import { asColumn, type Matrix, sideBySide, sliceColumns } from "../../linalg/matrix";
 import { independentPart } from "../../linalg/ritz";
 import { isZero } from "../../problems/fields";
-import { jumpField } from "../../problems/jumps";
+import { withJumps } from "../../problems/jumps";
 import { areasOf, type Loads, weakLoads } from "../../problems/loads";
 import { brokenModel, type Model } from "../../problems/model";
 import { checkPenalty } from "../../problems/penalty";
@@ -141,15 +141,10 @@ export async function solveBroken(
   const own = model.seams ? loads : context.online(() => weakLoads(posed, loads));
   const lift = isZero(own.dirichlet) ? own.dirichlet : await harmonicLift(model, own.dirichlet.slice(), context);
   const { coefficients: _, ...outcome } = solveOnline(system, own, lift, context);
-  const scalar = !model.seams && model.components === 1;
   return {
     ...outcome,
     warnings: [...holeDataWarnings(model, loads, options), ...warnings, ...outcome.warnings],
     basis: { firstLeftOut: leftOut },
-    broken: !model.seams,
-    extras: () =>
-      scalar
-        ? [{ id: "jumps", label: "Jumps across coarse edges", values: jumpField(model, outcome.field), unsigned: true }]
-        : [],
+    ...(!model.seams && withJumps(model, outcome.field)),
   };
 }
