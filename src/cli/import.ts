@@ -61,7 +61,7 @@ const MESH_FLAGS = {
 const FLAGS = {
   as: {
     value: "ROLE",
-    help: "coefficient, perforations or mesh. The default is a mesh for a mesh, and else a coefficient.",
+    help: "coefficient, speed (of waves: κ = v²), perforations or mesh. The default is a mesh for a mesh, and else a coefficient.",
   },
   out: { value: "FILE", help: "Write the scene there instead of to standard output." },
   flow: { value: "up|right", help: "Pose a flow across the domain, in place of a source." },
@@ -87,6 +87,12 @@ function placementOf(given: Options): Placement {
 }
 
 function fromGrid(arrays: DataArray[], role: Role, given: Options, into?: Scene): Scene {
+  if (role === "speed")
+    refuseFlags(
+      given,
+      ["threshold", "phases", "transform", "contrast", "flow"],
+      "does not go with --as speed, which poses waves with κ = v²",
+    );
   const { array, cut } = chosenSlice(arrays, given);
   if (isBareList(array) && !given.shape)
     throw new Refusal(
@@ -101,7 +107,7 @@ function fromGrid(arrays: DataArray[], role: Role, given: Options, into?: Scene)
     crop: given.crop ? (numbersOf(given.crop, "--crop", 4) as Box) : undefined,
     step: given.step ? wholeNumber(given.step, "--step", 1, 1e6) : undefined,
   });
-  if (!into) checkPlaneSize(plane.shape);
+  if (!into) checkPlaneSize(plane.shape, role === "speed");
   const facts = statisticsOf(plane.values);
   const number = (flag: "threshold" | "contrast") =>
     given[flag] === undefined ? undefined : numbersOf(given[flag], `--${flag}`, 1)[0];
@@ -130,6 +136,9 @@ function fromGrid(arrays: DataArray[], role: Role, given: Options, into?: Scene)
       : []),
     ...(Number(given.step) > 1 ? [`Kept one cell in ${given.step} each way, with no averaging.`] : []),
     ...found.notes,
+    ...(!into && scene.problem.type === "helmholtz"
+      ? [`Posed waves with k = ${scene.problem.wavenumber}, which the grid resolves, from a point source near the top.`]
+      : []),
     ...(!into && !given.origin && plane.origin && !usualOrigin(plane, placementOf(given).cellSize)
       ? [
           `The corner (${plane.origin.map((at) => short(at, 10)).join(", ")}) is too far out for so small a grid, and became (0, 0).`,
@@ -174,12 +183,13 @@ async function flowNotes(scene: Scene): Promise<string[]> {
 
 export const importData = defineCommand({
   summary: "Make a self-contained scene from a grid, an image or a mesh.",
-  usage: "import FILE --as coefficient|perforations|mesh --out SCENE",
+  usage: "import FILE --as coefficient|speed|perforations|mesh --out SCENE",
   files: [1, 1],
   flags: FLAGS,
   async run([path], given) {
     const settings = parseSettings(given.set);
-    const asked = given.as === undefined ? undefined : oneOf(given.as, "--as", ["coefficient", "perforations", "mesh"]);
+    const asked =
+      given.as === undefined ? undefined : oneOf(given.as, "--as", ["coefficient", "speed", "perforations", "mesh"]);
     if (given.out) refuseOverwriting(given.out, [path, ...(given.into ? [given.into] : [])]);
     if (given.into)
       refuseFlags(

@@ -6,6 +6,7 @@ import { withValue } from "../core/scene/paths";
 import { handlesOf, moveShape, rectangleBetween, simplified, tidy } from "../core/scene/reshape";
 import type { Shape } from "../core/scene/shapes";
 import type { Scene } from "../core/study/scene";
+import type { Continuum } from "./parts";
 import { currentScene, edit } from "./scene";
 import { notify, notifyIfRefused, type ShapeList, useSession } from "./session";
 import {
@@ -13,15 +14,18 @@ import {
   allShapes,
   extentOf,
   figuresOrNone,
+  isIn,
   selectLast,
   shapeAt,
   shapePath,
   shapesIn,
   shapeUnder,
+  traitsIn,
   withShape,
 } from "./shapes";
 import { selectClicked } from "./target";
 import { useView } from "./view";
+import { hasWaves, sourceOf } from "./waves";
 
 export interface Drag {
   /** Left out when the press has nothing to drag, and may pan instead. */
@@ -34,6 +38,8 @@ interface Press {
   at: Point;
   /** How near counts as touching, in the domain's units. */
   reach: number;
+  /** The one that the picture shows, where there are two. */
+  continuum?: Continuum;
 }
 
 const apply = (changed: Scene) => notifyIfRefused(edit(() => changed));
@@ -78,14 +84,35 @@ export function selectPlace(at: Point): void {
   selectClicked(sharesOf(currentScene(), at));
 }
 
-function select({ scene, at, reach }: Press): Drag {
+/** Puts the point source under the pointer. */
+function source(press: Press): Drag {
+  const { scene, at } = press;
+  if (!hasWaves(scene)) return select(press);
+  const move = (to: Point) => {
+    const inside = pointAt(gridOf(scene), sharesOf(scene, snapped(scene, to)));
+    apply(
+      withValue(
+        scene,
+        ["problem", "point"],
+        inside.map((x) => tidy(x, extentOf(scene) / 100)),
+      ),
+    );
+  };
+  return { move, end: (moved) => void (moved || move(at)) };
+}
+
+function select(press: Press): Drag {
+  const { scene, at, reach, continuum } = press;
+  const point = sourceOf(scene);
+  if (point && distance(point, at) <= reach)
+    return { ...source(press), end: (moved) => void (moved || selectPlace(at)) };
   const selected = useSession.getState().shape;
-  const held = shapeAt(scene, selected);
+  const held = selected && isIn(scene, selected, continuum) ? shapeAt(scene, selected) : undefined;
   const handles = held ? handlesOf(held, scene.parameters, extentOf(scene)) : [];
   const [handle] = handles
     .filter((near) => distance(near.at, at) <= reach)
     .sort((a, b) => distance(a.at, at) - distance(b.at, at));
-  const id = handle ? selected : shapeUnder(scene, at, reach / 2);
+  const id = handle ? selected : shapeUnder(scene, at, reach / 2, continuum);
   const shape = shapeAt(scene, id);
   useSession.setState({ shape: id });
   const end = (moved: boolean) => void (moved || selectPlace(at));
@@ -100,9 +127,14 @@ function select({ scene, at, reach }: Press): Drag {
 }
 
 /** Draws one shape from a press to a release, then hands over to the select tool. */
-function create({ scene, at }: Press, list: ShapeList, shapeTo: (to: Point) => Shape, clickSize: Point): Drag {
+function create(
+  { scene, at, continuum }: Press,
+  list: ShapeList,
+  shapeTo: (to: Point) => Shape,
+  clickSize: Point,
+): Drag {
   const move = (to: Point) => {
-    if (!apply(withShape(scene, list, shapeTo(to)))) selectLast(list);
+    if (!apply(withShape(scene, list, shapeTo(to), traitsIn(continuum)))) selectLast(list);
   };
   return {
     move,
@@ -133,10 +165,10 @@ function channel(press: Press): Drag {
 }
 
 export function closePolygon(): void {
-  const { corners, tool } = useSession.getState();
+  const { corners, cornersIn, tool } = useSession.getState();
   if (corners.length < 3) return;
   useSession.setState({ corners: [], tool: "select" });
-  addShape(tool === "hole" ? "perforations" : "features", { type: "polygon", points: corners });
+  addShape(tool === "hole" ? "perforations" : "features", { type: "polygon", points: corners }, traitsIn(cornersIn));
 }
 
 function outlined(press: Press, list: ShapeList): Drag {
@@ -171,7 +203,14 @@ function outlined(press: Press, list: ShapeList): Drag {
         corners.length > 0 && [corners[0], corners[corners.length - 1]].some((corner) => distance(corner, at) <= reach);
       return {
         end: (moved) =>
-          moved ? undefined : closes ? closePolygon() : useSession.setState({ corners: [...corners, start] }),
+          moved
+            ? undefined
+            : closes
+              ? closePolygon()
+              : useSession.setState({
+                  corners: [...corners, start],
+                  ...(!corners.length && { cornersIn: press.continuum }),
+                }),
       };
     }
   }
@@ -197,20 +236,20 @@ function stroking(press: Press, paint: (stroke: Stroke, path: Point[]) => void):
 }
 
 function brush(press: Press): Drag {
-  const { scene } = press;
+  const { scene, continuum } = press;
   const list = useSession.getState().paint;
   const index = shapesIn(scene, list).length - 1;
   const top = shapeAt(scene, { list, index });
   return stroking(press, (stroke) => {
-    if (top?.type === "brush")
+    if (top?.type === "brush" && isIn(scene, { list, index }, continuum))
       apply(withValue(scene, shapePath({ list, index }), { ...top, strokes: [...top.strokes, stroke] }));
-    else apply(withShape(scene, list, { type: "brush", strokes: [stroke] }));
+    else apply(withShape(scene, list, { type: "brush", strokes: [stroke] }, traitsIn(continuum)));
   });
 }
 
 function eraser(press: Press): Drag {
   const { scene } = press;
-  const shapes = allShapes(scene).map((entry) => ({
+  const shapes = allShapes(scene, press.continuum).map((entry) => ({
     ...entry,
     figures: figuresOrNone(entry.shape, scene),
     touched: false,
@@ -261,10 +300,11 @@ const TOOLS = {
   channel,
   brush,
   eraser,
+  source,
   cut,
   inclusion: (press: Press) => outlined(press, "features"),
   hole: (press: Press) => outlined(press, "perforations"),
 };
 
-export const beginDrag = (at: Point, reach: number): Drag =>
-  TOOLS[useSession.getState().tool]({ scene: currentScene(), at, reach });
+export const beginDrag = (at: Point, reach: number, continuum?: Continuum): Drag =>
+  TOOLS[useSession.getState().tool]({ scene: currentScene(), at, reach, continuum });

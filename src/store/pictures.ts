@@ -3,19 +3,11 @@ import type { Panel, Part, View } from "../core/io/view";
 import { type Grid, gridOf } from "../core/mesh/grid";
 import type { Stage } from "../core/methods/inspection";
 import type { Medium, Raster } from "../core/study/raster";
+import { type Colouring, colouringOfPart, type Palette } from "./colouring";
+import { partOf, partShown } from "./parts";
 import type { Origin, Results } from "./results";
-import { type Deformation, deformationOf, isElastic, partOf, partShown, type Vectors, vectorsOf } from "./vectors";
-
-export type Palette = "medium" | "solution" | "signed" | "magnitude" | "map" | "size" | "stress" | "heat";
-
-export interface Colouring {
-  palette: Palette;
-  range: [number, number];
-  /** Shows log|value|, down to the range's floor. */
-  logarithmic: boolean;
-  /** The values are counts, so fractions make no ticks. */
-  whole?: boolean;
-}
+import { type Deformation, deformationOf, isElastic, type Vectors, vectorsOf } from "./vectors";
+import { sourceOf } from "./waves";
 
 export interface Picture extends Colouring {
   raster: Raster;
@@ -23,11 +15,13 @@ export interface Picture extends Colouring {
   grid: Grid;
   /** The name of the unit of length. */
   unit?: string;
-  /** The vector field of which `raster` is this part. */
+  /** The field with two components of which `raster` is this part. */
   vector?: Raster;
   part?: Part;
   arrows?: Vectors;
   deformation?: Deformation;
+  /** Coarse cells have gaps between them. */
+  apart?: boolean;
 }
 
 /** Something that a panel can show. It has no raster until its job has finished. */
@@ -188,39 +182,6 @@ export function fieldNamed(fields: Field[], id: string): Field {
   return (fields.find((field) => field.id === id) ?? fields.find((field) => field.id === fallback)) as Field;
 }
 
-/** The decades that a logarithmic view shows of a field that passes through zero. */
-const DECADES = 6;
-/** A free corner has next to no stress, and would take most of the colours. */
-const STRESS_DECADES = 3;
-
-/** One colouring that suits all these rasters. */
-export function colouringOf(rasters: Raster[], palette: Palette, logarithmic: boolean): Colouring {
-  const min = Math.min(...rasters.map((raster) => raster.min));
-  const max = Math.max(...rasters.map((raster) => raster.max));
-  const height = Math.max(-min, max) || 1;
-  if (logarithmic) {
-    const flat = palette === "medium" || palette === "map" || palette === "stress";
-    const floor =
-      flat && min > 0
-        ? Math.max(min, height * (palette === "stress" ? 10 ** -STRESS_DECADES : 1e-14))
-        : height * 10 ** -DECADES;
-    const decade = 10 ** Math.floor(Math.log10(floor) + 1e-9);
-    // A uniform medium is background, and should look pale.
-    const range: [number, number] =
-      palette === "medium" ? [decade, Math.max(height, 10 * decade)] : [Math.min(floor, height / 10), height];
-    return { palette: flat ? palette : "magnitude", range, logarithmic };
-  }
-  if (palette === "signed") return { palette, range: [-height, height], logarithmic };
-  if (palette === "size") return { palette, range: [0, height], logarithmic };
-  // Rounding noise on a constant is not a picture.
-  return {
-    palette,
-    range: max - min > 1e-6 * height ? [min, max] : [min - height / 2, max + height / 2],
-    logarithmic,
-    whole: palette === "map" && min >= 1 && Number.isInteger(min) && Number.isInteger(max),
-  };
-}
-
 export const pictureFrom = (raster: Raster, { scene, medium }: Origin, colouring: Colouring): Picture => ({
   raster,
   medium,
@@ -228,15 +189,6 @@ export const pictureFrom = (raster: Raster, { scene, medium }: Origin, colouring
   unit: scene.domain.unit,
   ...colouring,
 });
-
-/** Errors and basis functions are pale where they vanish, whichever part is shown. */
-function paletteFor(palette: Palette, part?: Part): Palette {
-  if (!part) return palette;
-  if (part === "x" || part === "y") return "signed";
-  if (part === "temperature") return palette === "signed" ? palette : "heat";
-  if (palette === "signed") return "size";
-  return part === "stress" ? "stress" : palette;
-}
 
 /** A raster, and those that share its scale, itself among them. */
 export interface Scaled {
@@ -256,8 +208,8 @@ export function pictureAmong(
 ): Picture {
   const { raster, peers } = shown;
   const part = partShown(raster, look.part);
-  const parts = peers.flatMap((peer) => partOf(peer, part) ?? []);
-  const colouring = colouringOf(parts, paletteFor(palette, part), look.logarithmic ?? false);
+  const peaked = palette === "solution" && sourceOf(origin.scene) !== undefined;
+  const colouring = colouringOfPart(peers, part, palette, { logarithmic: look.logarithmic, peaked });
   const [low, high] = look.range ?? [0, 0];
   const locked = high > low && (low > 0 || !colouring.logarithmic);
   // Locking the magnitude's colours locks its arrows and shifts, so that a softer body is seen to sag further.
@@ -269,6 +221,7 @@ export function pictureAmong(
     ...picture,
     ...(locked && { range: [low, high] }),
     ...(part && { part, vector: raster }),
+    apart: look.apart && !look.surface,
     arrows: look.arrows && !look.surface ? vectorsOf(raster, lengthOf(shown)) : undefined,
     deformation: moving && deformationOf(moving.raster, lengthOf(moving), picture.grid.size),
   };

@@ -2,8 +2,9 @@ import { create } from "zustand";
 import type { Decay } from "../core/methods/inspection";
 import type { Point } from "../core/scene/figures";
 import type { RefusalData } from "../core/scene/refusal";
+import type { Continuum } from "./parts";
 
-export type Tool = "select" | "channel" | "inclusion" | "hole" | "brush" | "eraser" | "cut";
+export type Tool = "select" | "channel" | "inclusion" | "hole" | "brush" | "eraser" | "source" | "cut";
 export type Outline = "circle" | "rectangle" | "ellipse" | "polygon";
 export type ShapeList = "features" | "perforations";
 
@@ -30,6 +31,8 @@ export interface Session {
   shape?: ShapeId;
   /** The corners of a polygon that is not closed yet. */
   corners: Point[];
+  /** The continuum on whose picture they began. */
+  cornersIn?: Continuum;
   pinned: { label: string; decay: Decay }[];
   notices: Notice[];
   /** What to notice in the example that was opened last. */

@@ -2,13 +2,14 @@ import { fineSpacing, gridOf } from "../core/mesh/grid";
 import type { Value } from "../core/scene/expression";
 import { type Figure, figureContains, type Point } from "../core/scene/figures";
 import { figuresOf } from "../core/scene/generators";
-import { settingOf } from "../core/scene/geometry";
+import { type Feature, settingOf } from "../core/scene/geometry";
 import { withValue } from "../core/scene/paths";
 import type { Path } from "../core/scene/refusal";
 import { moveShape } from "../core/scene/reshape";
 import type { Shape } from "../core/scene/shapes";
 import { backgroundLevel, kappaAtContrast } from "../core/study/contrast";
 import type { Scene } from "../core/study/scene";
+import type { Continuum } from "./parts";
 import { currentScene, edit } from "./scene";
 import { notifyIfRefused, type ShapeId, type ShapeList, useSession } from "./session";
 
@@ -26,11 +27,15 @@ const entriesOf = (scene: Scene, list: ShapeList): unknown[] =>
 /** The domain's shorter side, by which drawn sizes are chosen and rounded. */
 export const extentOf = ({ domain }: Scene): number => Math.min(...domain.size);
 
-/** Every shape, from the bottom of the pile to the top. */
-export const allShapes = (scene: Scene): { id: ShapeId; shape: Shape }[] =>
-  (["features", "perforations"] as const).flatMap((list) =>
-    shapesIn(scene, list).map((shape, index) => ({ id: { list, index }, shape })),
-  );
+/** Whether a picture of this continuum shows a shape. Holes are in both, and with no continuum every shape counts. */
+export const isIn = (scene: Scene, { list, index }: ShapeId, continuum?: Continuum): boolean =>
+  !continuum || list !== "features" || [continuum, "both"].includes(scene.medium.features[index]?.continuum ?? 1);
+
+/** Every shape of a continuum, from the bottom of the pile to the top. */
+export const allShapes = (scene: Scene, continuum?: Continuum): { id: ShapeId; shape: Shape }[] =>
+  (["features", "perforations"] as const)
+    .flatMap((list) => shapesIn(scene, list).map((shape, index) => ({ id: { list, index }, shape })))
+    .filter(({ id }) => isIn(scene, id, continuum));
 
 /** A generator that is refused draws nothing here; the solver says why. */
 export function figuresOrNone(shape: Shape, scene: Scene): Figure[] {
@@ -41,18 +46,23 @@ export function figuresOrNone(shape: Shape, scene: Scene): Figure[] {
   }
 }
 
-export function shapeUnder(scene: Scene, [x, y]: Point, margin: number): ShapeId | undefined {
+export function shapeUnder(scene: Scene, [x, y]: Point, margin: number, continuum?: Continuum): ShapeId | undefined {
   const within = (reach: number) =>
-    allShapes(scene).findLast(({ shape }) =>
+    allShapes(scene, continuum).findLast(({ shape }) =>
       figuresOrNone(shape, scene).some((figure) => figureContains(figure, x, y, reach)),
     );
   return (within(0) ?? within(margin))?.id;
 }
 
+type Traits = Partial<Omit<Feature, "shape">>;
+
+/** What puts a new feature in a continuum. The first goes without saying. */
+export const traitsIn = (continuum?: Continuum): Traits => (continuum === 2 ? { continuum } : {});
+
 /** The scene with one more shape. A new feature takes the value of the last. */
-export function withShape(scene: Scene, list: ShapeList, shape: Shape, value?: Value): Scene {
+export function withShape(scene: Scene, list: ShapeList, shape: Shape, traits: Traits = {}): Scene {
   const usual = () => scene.medium.features.at(-1)?.value ?? kappaAtContrast(USUAL_CONTRAST, backgroundLevel(scene));
-  const entry = list === "features" ? { shape, value: value ?? usual() } : shape;
+  const entry = list === "features" ? { ...traits, shape, value: traits.value ?? usual() } : shape;
   return withValue(scene, listPath(list), [...entriesOf(scene, list), entry]);
 }
 
@@ -85,8 +95,8 @@ export function selectLast(list: ShapeList): void {
   useSession.setState({ shape: { list, index: shapesIn(currentScene(), list).length - 1 } });
 }
 
-export function addShape(list: ShapeList, shape: Shape, value?: Value): void {
-  if (!notifyIfRefused(edit((scene) => withShape(scene, list, shape, value)))) selectLast(list);
+export function addShape(list: ShapeList, shape: Shape, traits?: Traits): void {
+  if (!notifyIfRefused(edit((scene) => withShape(scene, list, shape, traits)))) selectLast(list);
 }
 
 function withSelected(work: (id: ShapeId, shape: Shape, scene: Scene) => void): void {
@@ -108,7 +118,7 @@ export const duplicateShape = () =>
       shape.type === "random"
         ? { ...shape, seed: shape.seed + 1 }
         : moveShape(shape, [0.04 * extent, -0.04 * extent], extent);
-    addShape(list, copy, list === "features" ? scene.medium.features[index].value : undefined);
+    addShape(list, copy, list === "features" ? scene.medium.features[index] : undefined);
   });
 
 /** Moves the selected shape by whole fine cells. */

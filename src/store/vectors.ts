@@ -1,31 +1,11 @@
-// What a picture makes of a vector field: one of its parts in colour, arrows, and the body that it displaces.
-import type { Part } from "../core/io/view";
+// What a picture makes of a vector field: arrows, and the body that it displaces.
 import { isElastic as isElasticProblem } from "../core/methods/method";
 import type { Point } from "../core/scene/figures";
 import type { Raster } from "../core/study/raster";
 import type { Scene } from "../core/study/scene";
 
-export const PART_LABELS: Record<Part, string> = {
-  magnitude: "magnitude",
-  x: "x component",
-  y: "y component",
-  stress: "von Mises stress",
-  temperature: "temperature",
-};
-
 /** The unknown is a displacement, and the medium a stiffness. */
 export const isElastic = ({ problem }: Scene): boolean => isElasticProblem(problem.type);
-
-/** None for a scalar field. */
-export const partsIn = ({ parts }: Raster): Part[] =>
-  parts ? (Object.keys(PART_LABELS) as Part[]).filter((part) => part === "magnitude" || parts[part]) : [];
-
-/** The part that is shown when `wanted` is asked for. */
-export const partShown = (raster: Raster, wanted?: Part): Part | undefined =>
-  partsIn(raster).find((part) => part === wanted) ?? partsIn(raster)[0];
-
-export const partOf = (raster: Raster, part?: Part): Raster | undefined =>
-  !part || part === "magnitude" ? raster : raster.parts?.[part];
 
 export interface Vectors {
   x: Raster;
@@ -35,7 +15,7 @@ export interface Vectors {
 }
 
 export function vectorsOf({ parts }: Raster, longest: number): Vectors | undefined {
-  return parts && { x: parts.x, y: parts.y, longest };
+  return parts?.kind === "vector" ? { x: parts.x, y: parts.y, longest } : undefined;
 }
 
 /** Each point is drawn `factor` times its displacement away. */

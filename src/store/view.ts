@@ -1,5 +1,5 @@
 import { create } from "zustand";
-import { type Camera, type Panel, type View, viewSchema } from "../core/io/view";
+import { type Camera, type Panel, type Part, type View, viewSchema } from "../core/io/view";
 
 /** What is shown. All of it goes into links and autosaves; what does not is in `session`. */
 export const useView = create<View>(() => viewSchema.parse({}));
@@ -19,11 +19,14 @@ export const showField = (index: number, field: string) =>
   changePanel(index, { field, logarithmic: undefined, range: undefined });
 
 /** Opens a field in the panel that already shows its kind, or else in the last one. */
-export function openField(field: string, functionIndex?: number): void {
+export function openField(field: string, functionIndex?: number, part?: Part): void {
   const view = useView.getState();
   const shown = Array.from({ length: view.layout }, (_, k) => panelAt(view, k).field);
   const kin = shown.findIndex((other) => other.split(":")[0] === field.split(":")[0]);
-  if (!shown.includes(field)) showField(kin >= 0 ? kin : view.layout - 1, field);
+  const index = shown.includes(field) ? shown.indexOf(field) : kin >= 0 ? kin : view.layout - 1;
+  if (!shown.includes(field)) showField(index, field);
+  const isOpen = (_: string, k: number) => shown[k] === field && (panelAt(view, k).part ?? "first") === part;
+  if (part && !shown.some(isOpen)) changePanel(index, { part });
   useView.setState({ functionIndex: functionIndex ?? view.functionIndex });
 }
 
@@ -36,6 +39,24 @@ export const resetCamera = () => moveCamera(USUAL.camera);
 export function changeCompare(change: Partial<View["compare"]>): void {
   useView.setState(({ compare }) => ({ compare: { ...compare, ...change } }));
 }
+
+export const isApart = (view: View): boolean =>
+  (view.mode === "compare" ? [view.compare] : view.panels.slice(0, view.layout)).every(({ apart }) => apart);
+
+/** In every picture at once. */
+export function pullApart(on: boolean): void {
+  const apart = on || undefined;
+  if (useView.getState().mode === "compare") changeCompare({ apart });
+  else for (const index of USUAL.panels.keys()) changePanel(index, { apart });
+}
+
+const PAIRED = ["medium", "solution"].flatMap((field) =>
+  (["first", "second"] as const).map((part): Panel => ({ field, part, surface: false })),
+);
+
+/** Both media above both pressures, or else the usual panels. */
+export const arrangePanels = (paired: boolean) =>
+  useView.setState(paired ? { layout: 4, panels: PAIRED } : { panels: USUAL.panels });
 
 export function changeSweep(change: Partial<View["sweep"]>): void {
   useView.setState(({ sweep }) => ({ sweep: { ...sweep, ...change } }));

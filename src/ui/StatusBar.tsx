@@ -1,7 +1,7 @@
 import { useEffect, useState } from "react";
 import { useShallow } from "zustand/shallow";
 import { valueAt } from "../core/scene/paths";
-import { counted, percent, short } from "../core/scene/wording";
+import { counted, short } from "../core/scene/wording";
 import type { History } from "../core/study/film";
 import type { Scene } from "../core/study/scene";
 import type { Summary } from "../core/study/solve";
@@ -13,7 +13,7 @@ import { useScene } from "../store/scene";
 import { cancelSolving } from "../store/solving";
 import { cancelSweep } from "../store/sweeping";
 import { cancelTheirs } from "../store/theirs";
-import { typeset } from "../view/numbers";
+import { percent, typeset } from "../view/numbers";
 import { Button } from "./controls/inputs";
 
 export function duration(seconds?: number): string {

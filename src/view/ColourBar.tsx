@@ -1,5 +1,5 @@
 import { useId } from "react";
-import type { Colouring } from "../store/pictures";
+import type { Colouring } from "../store/colouring";
 import { levelOf } from "./framing";
 import { tickLabels, widthOf } from "./numbers";
 import { PALETTES } from "./palettes";
@@ -8,14 +8,18 @@ import { ticksOf } from "./ticks";
 const STOPS = Array.from({ length: 33 }, (_, k) => k / 32);
 /** In ems. Longer labels are set smaller, so that pictures keep their size and numbers their exponents. */
 const LABEL_ROOM = 3.9;
+const ANGLES = ["−π", "−π/2", "0", "π/2", "π"];
 
 /** `em` is the size of the type, by which the bar is proportioned. */
 export function ColourBar({ colouring, height, em }: { colouring: Colouring; height: number; em: number }) {
   const id = `bar${useId().replace(/\W/g, "")}`;
-  const ticks = ticksOf(colouring.range, colouring.logarithmic, Math.max(2, Math.min(6, height / em / 3))).filter(
-    (tick) => !colouring.whole || Number.isInteger(tick),
-  );
-  const labels = tickLabels(ticks);
+  const angles = colouring.palette === "phase" && colouring.range[1] === Math.PI;
+  const ticks = angles
+    ? ANGLES.map((_, k) => ((k - 2) * Math.PI) / 2)
+    : ticksOf(colouring.range, colouring.logarithmic, Math.max(2, Math.min(6, height / em / 3))).filter(
+        (tick) => !colouring.whole || Number.isInteger(tick),
+      );
+  const labels = angles ? ANGLES : tickLabels(ticks);
   const [low, high] = tickLabels(colouring.range);
   return (
     <svg

@@ -4,12 +4,13 @@ import type { Camera } from "../core/io/view";
 import type { Box, Point } from "../core/scene/figures";
 import { trianglesWithin } from "../core/study/drawn-mesh";
 import type { Picture } from "../store/pictures";
+import { middlesOf } from "./apart";
 import { DEFORMED_TILE_SHADERS, MESH_SHADERS, TILE_SHADERS } from "./field-shader";
 import { surfaceExtent, surfaceProjection } from "./framing";
 import { inkOf } from "./palettes";
 import { paletteTexture, useFloatTexture } from "./textures";
 import { tileFacets } from "./tile-facets";
-import { pixelRatio } from "./viewports";
+import { pixelRatio, waveTurn } from "./viewports";
 
 export interface FieldMeshProps {
   picture: Picture;
@@ -23,6 +24,8 @@ export interface FieldMeshProps {
   grid?: boolean;
   fineMesh?: boolean;
   lineWidth?: number;
+  /** A real part follows the clock of the waves. */
+  timed?: boolean;
 }
 
 /** Colours of tiles are found per pixel, so their surface needs no more facets than this to look exact. */
@@ -34,7 +37,7 @@ const WHOLE: Box = [0, 0, 1, 1];
 const createMaterial = (shaders: typeof TILE_SHADERS) =>
   new ShaderMaterial({
     ...shaders,
-    uniforms: { pixelRatio, projection: { value: new Matrix4() } },
+    uniforms: { pixelRatio, turn: waveTurn, projection: { value: new Matrix4() } },
     side: DoubleSide,
   });
 
@@ -59,12 +62,16 @@ export function FieldMesh({
   grid,
   fineMesh,
   lineWidth = 1,
+  timed = false,
 }: FieldMeshProps) {
-  const { raster, logarithmic, deformation } = picture;
+  const { raster, logarithmic, deformation, apart = false } = picture;
+  const [waving, phase] = [timed && picture.part === "real", picture.part === "phase"];
+  const imaginary = ((waving || phase) && picture.vector?.parts?.y) || raster;
+  const moved = deformation !== undefined || apart;
   const { size, coarse, fine } = picture.grid;
   const { mesh } = picture.medium;
   const meshed = mesh !== undefined;
-  const shaders = meshed ? MESH_SHADERS : deformation ? DEFORMED_TILE_SHADERS : TILE_SHADERS;
+  const shaders = meshed ? MESH_SHADERS : moved ? DEFORMED_TILE_SHADERS : TILE_SHADERS;
   const bare = shaders !== TILE_SHADERS;
   const tiled = orbit && !meshed;
   const [across, up] = tiled ? coarse : [1, 1];
@@ -81,6 +88,8 @@ export function FieldMesh({
   useEffect(() => () => material.dispose(), [material]);
   const textures = {
     values: useFloatTexture(raster.values),
+    imaginary: useFloatTexture(imaginary.values),
+    middles: useFloatTexture((apart && middlesOf(picture.medium)) || raster.values),
     medium: useFloatTexture(picture.medium.values),
     points: useFloatTexture(mesh?.points ?? raster.values),
     triangles: useFloatTexture(mesh?.triangles ?? raster.values),
@@ -89,7 +98,8 @@ export function FieldMesh({
   };
 
   useLayoutEffect(() => {
-    const smooth = raster.side > 1 && !logarithmic && picture.palette !== "medium";
+    const smooth = raster.side > 1 && !logarithmic && picture.palette !== "medium" && !phase;
+    const scale = phase ? 1 : raster.scale;
     const next = {
       ...textures,
       ...shiftUniforms(picture),
@@ -99,14 +109,18 @@ export function FieldMesh({
       span: raster.span,
       fine,
       side: raster.side,
-      range: picture.range.map((end) => (logarithmic ? Math.log2(end / raster.scale) : end / raster.scale)),
+      range: picture.range.map((end) => (logarithmic ? Math.log2(end / scale) : end / scale)),
+      imaginaryScale: imaginary.scale / raster.scale,
+      waving,
+      phase,
+      apart,
       logarithmic,
       surface: orbit !== undefined,
       frame,
       pixel: pixels.map((count) => 1 / count),
       extent: surfaceExtent(size),
       coarse,
-      coarseLines: grid ? 1 : 0,
+      coarseLines: grid && !apart ? 1 : 0,
       fineLines: fineMesh ? 1 : 0,
       contours: contours && smooth && !picture.arrows ? CONTOURS : 0,
       lineWidth,
@@ -115,12 +129,12 @@ export function FieldMesh({
     for (const [name, value] of Object.entries(next))
       material.uniforms[name] = Object.assign(material.uniforms[name] ?? {}, { value });
     if (orbit) surfaceProjection(size, pixels, orbit, material.uniforms.projection.value);
-    if (geometry instanceof InstancedBufferGeometry) geometry.instanceCount = deformation ? 2 : 1;
+    if (geometry instanceof InstancedBufferGeometry) geometry.instanceCount = deformation && !apart ? 2 : 1;
     if (mesh) {
       const [first, count] = trianglesWithin(mesh, orbit || deformation ? WHOLE : frame);
       geometry.setDrawRange(3 * first, 3 * count);
-    } else if (deformation) geometry.setDrawRange(0, 6 * fine[0] * fine[1]);
+    } else if (moved) geometry.setDrawRange(0, 6 * fine[0] * fine[1]);
   });
 
-  return <mesh geometry={geometry} material={material} frustumCulled={false} />;
+  return <mesh geometry={geometry} material={material} frustumCulled={false} userData={{ waving }} />;
 }

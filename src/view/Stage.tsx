@@ -1,6 +1,8 @@
 import { Canvas, createPortal, useFrame, useThree } from "@react-three/fiber";
 import { Component, memo, type ReactNode, useEffect, useLayoutEffect } from "react";
-import { adoptRenderer, drawPorts, forgetDrawing, hasMoved, markChanged } from "./renderer";
+import { useView } from "../store/view";
+import { useWaveClock, wavePhase } from "../store/waves";
+import { adoptRenderer, drawPorts, forgetDrawing, hasMoved, markChanged, turnWaves } from "./renderer";
 import { type Port, useGraphics, usePorts } from "./viewports";
 
 const PortContent = memo(({ port }: { port: Port }) => {
@@ -21,6 +23,15 @@ function Ports() {
   useFrame(() => drawPorts(gl), 1);
   // Resizing a canvas wipes it.
   useLayoutEffect(() => void (size && dpr && forgetDrawing()), [size, dpr]);
+
+  useEffect(() => {
+    const follow = () => void (turnWaves(wavePhase()) && invalidate());
+    const stops = [useWaveClock.subscribe(follow), useView.subscribe(follow)];
+    follow();
+    return () => {
+      for (const stop of stops) stop();
+    };
+  }, [invalidate]);
 
   useEffect(() => {
     let frame = 0;

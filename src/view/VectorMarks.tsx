@@ -91,6 +91,25 @@ export function rimsOf({ mesh, values, tiles: [nx, ny] }: Medium): [Point, Point
   return rims;
 }
 
+/** The closed lines around all that is solid, as a path to fill by the even-odd rule. */
+export function solidPath(medium: Medium): string {
+  const neighbours = new Map<string, string[]>();
+  for (const ends of rimsOf(medium)) {
+    const names = ends.map((end) => String(end.map((share) => share.toFixed(5))));
+    for (const [k, name] of names.entries()) neighbours.set(name, [...(neighbours.get(name) ?? []), names[1 - k]]);
+  }
+  const pieces: string[] = [];
+  for (const [start, open] of neighbours) {
+    if (open.length) pieces.push(`M${start}`);
+    for (let from = start, to = open.pop(); to; from = to, to = neighbours.get(to)?.pop()) {
+      const back = neighbours.get(to) ?? [];
+      back.splice(back.indexOf(from), 1);
+      pieces.push(`L${to}`);
+    }
+  }
+  return pieces.join("");
+}
+
 const isSide = ([a, b]: [Point, Point]) => [0, 1].some((d) => Math.abs(a[d] + b[d] - 1) > 1 - 1e-5);
 
 /** The outline before the deformation, and by how much that is magnified. */

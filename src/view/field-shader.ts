@@ -3,8 +3,15 @@
 import { SIDES, STRIDE, TEXTURE_WIDTH } from "../core/study/drawn-mesh";
 import { ABSENT } from "../core/study/raster";
 
+/** The share of its size to which a coarse cell shrinks when cells are pulled apart. */
+export const SHRUNK = 0.86;
+
 const shared = /* glsl */ `
-  uniform highp sampler2D values;
+  uniform highp sampler2D values, imaginary;
+  // For a wave: the cosine and sine of ωt, and the imaginary part's scale over the real part's.
+  uniform vec2 turn;
+  uniform float imaginaryScale;
+  uniform bool waving, phase, apart;
   uniform int side;
   uniform vec2 range;
   uniform bool logarithmic, surface, deformed;
@@ -15,6 +22,13 @@ const shared = /* glsl */ `
   }
 
   bool absent(float value) { return value < ${(ABSENT / 2).toExponential()}; }
+
+  vec2 pairAt(int k) { return vec2(entry(values, k), waving || phase ? imaginaryScale * entry(imaginary, k) : 0.0); }
+
+  float shown(vec2 u) {
+    if (phase) return u == vec2(0.0) ? ${ABSENT.toExponential()} : atan(u.y, u.x);
+    return waving ? dot(u, turn) : u.x;
+  }
 
   float level(float value) {
     return ((logarithmic ? log2(max(abs(value), 1e-30)) : value) - range.x) / (range.y - range.x);
@@ -40,6 +54,8 @@ const shifting = /* glsl */ `
   uniform vec2 shiftScale;
 
   vec2 shift(int k) { return shiftScale * vec2(entry(shiftX, k), entry(shiftY, k)); }
+
+  vec2 pulled(vec2 p, vec2 middle) { return apart ? mix(middle, p, ${SHRUNK}) : p; }
 `;
 
 const colouring = /* glsl */ `
@@ -87,7 +103,7 @@ const tiles = /* glsl */ `
 
   float valueAt(vec2 p) {
     vec2 s = (p - box.xy) / (box.zw - box.xy);
-    if (min(s.x, s.y) < 0.0 || max(s.x, s.y) > 1.0) return 0.0;
+    if (min(s.x, s.y) < 0.0 || max(s.x, s.y) > 1.0) return shown(vec2(0.0));
     ivec2 tile = min(ivec2(s * vec2(tiles)), tiles - 1);
     int start = (tile.y * tiles.x + tile.x) * side * side;
     if (side == 1) return entry(values, start);
@@ -95,7 +111,7 @@ const tiles = /* glsl */ `
     ivec2 node = min(ivec2(q), side - 2);
     vec2 f = q - vec2(node);
     int k = start + node.y * side + node.x;
-    return mix(mix(entry(values, k), entry(values, k + 1), f.x), mix(entry(values, k + side), entry(values, k + side + 1), f.x), f.y);
+    return shown(mix(mix(pairAt(k), pairAt(k + 1), f.x), mix(pairAt(k + side), pairAt(k + side + 1), f.x), f.y));
   }
 `;
 
@@ -142,13 +158,14 @@ export const DEFORMED_TILE_SHADERS = {
     ${shared} ${placing} ${tiles} ${shifting}
     uniform ivec4 shiftCells;
     uniform int refine;
+    uniform vec2 coarse;
 
     void main() {
       int number = gl_VertexID / 6, k = gl_VertexID % 6;
       ivec2 cell = ivec2(number % fine.x, number / fine.x), corner = ivec2(k == 1 || k == 2 || k == 4, k == 2 || k > 3);
       place = vec2(cell + corner) / vec2(fine);
-      vec2 moved = place;
-      if (all(greaterThanEqual(cell, shiftCells.xy)) && all(lessThan(cell, shiftCells.zw))) {
+      vec2 moved = pulled(place, (floor((vec2(cell) + 0.5) / vec2(fine) * coarse) + 0.5) / coarse);
+      if (deformed && all(greaterThanEqual(cell, shiftCells.xy)) && all(lessThan(cell, shiftCells.zw))) {
         ivec2 own = cell - shiftCells.xy, tile = own / refine, node = own % refine + corner;
         int across = (shiftCells.z - shiftCells.x) / refine;
         moved += shift(((tile.y * across + tile.x) * (refine + 1) + node.y) * (refine + 1) + node.x);
@@ -162,7 +179,7 @@ export const DEFORMED_TILE_SHADERS = {
 };
 
 const mesh = /* glsl */ `
-  varying float value;
+  varying vec2 value;
   varying vec3 weights;
   flat varying ivec3 sides;
 `;
@@ -171,18 +188,19 @@ const mesh = /* glsl */ `
 export const MESH_SHADERS = {
   vertexShader: /* glsl */ `
     ${shared} ${placing} ${mesh} ${shifting}
-    uniform highp sampler2D points, triangles;
+    uniform highp sampler2D points, triangles, middles;
     uniform ivec2 span, shiftSpan;
 
     void main() {
       int first = ${STRIDE} * (gl_VertexID / 3), corner = gl_VertexID % 3;
       int node = int(entry(triangles, first + corner)), bits = int(entry(triangles, first + 4));
       int k = side == 1 ? int(entry(triangles, first + 3)) : node;
-      value = k >= span.x && k < span.y ? entry(values, k - span.x) : 0.0;
+      value = k >= span.x && k < span.y ? pairAt(k - span.x) : vec2(0.0);
       weights = vec3(corner == 0, corner == 1, corner == 2);
       sides = ivec3(bits, bits >> 2, bits >> 4) & 3;
       vec2 moved = deformed && node >= shiftSpan.x && node < shiftSpan.y ? shift(node - shiftSpan.x) : vec2(0.0);
-      put(vec2(entry(points, 2 * node), entry(points, 2 * node + 1)) + moved, level(value));
+      vec2 middle = apart ? vec2(entry(middles, 2 * node), entry(middles, 2 * node + 1)) : vec2(0.0);
+      put(pulled(vec2(entry(points, 2 * node), entry(points, 2 * node + 1)), middle) + moved, level(shown(value)));
       if (gl_InstanceID == 1 && any(equal(sides, ivec3(${SIDES.rim})))) gl_Position.xy = vec2(0.0);
     }
   `,
@@ -195,7 +213,7 @@ export const MESH_SHADERS = {
       for (int k = 0; k < 3; k++) found = max(found, vec4(equal(ivec4(sides[k]), ivec4(0, 1, 2, 3))) * cover(weights[k], slopes[k]));
       float fineLine = found[${SIDES.fine}] + found[${SIDES.coarse}];
       // Flat pictures at rest have their coarse edges drawn over them, which works however small the triangles are.
-      gl_FragColor = paint(value, surface || deformed ? found[${SIDES.coarse}] : 0.0, min(fineLine, 1.0) * fade(min(slopes.x, min(slopes.y, slopes.z)), 0.4), found[${SIDES.rim}]);
+      gl_FragColor = paint(shown(value), surface || deformed ? found[${SIDES.coarse}] : 0.0, min(fineLine, 1.0) * fade(min(slopes.x, min(slopes.y, slopes.z)), 0.4), found[${SIDES.rim}]);
     }
   `,
 };

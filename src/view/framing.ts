@@ -3,8 +3,10 @@ import { Matrix4, PerspectiveCamera, Vector3 } from "three";
 import { type Camera, MOST_ZOOM } from "../core/io/view";
 import { type Grid, pointAt, sharesAt } from "../core/mesh/grid";
 import type { Box, Point } from "../core/scene/figures";
-import { sampleRaster } from "../core/study/raster";
-import type { Colouring, Picture } from "../store/pictures";
+import type { Colouring } from "../store/colouring";
+import { samplePart } from "../store/parts";
+import type { Picture } from "../store/pictures";
+import { wavePhase } from "../store/waves";
 import type { Warp } from "./warp";
 
 const clamp = (value: number, least: number, most: number) => Math.min(most, Math.max(least, value));
@@ -139,7 +141,7 @@ export function pickSurface(picture: Picture, pixels: Point, camera: Camera, [px
     point.copy(near).addScaledVector(direction, 1.8 + (2.4 * step) / RAY_STEPS);
     const [s, t] = [point.x / extent[0] + 0.5, point.y / extent[1] + 0.5];
     if (Math.min(s, t) < 0 || Math.max(s, t) > 1) continue;
-    const value = sampleRaster(picture.raster, picture.medium, [s, t]) || 0;
+    const value = samplePart(picture.vector ?? picture.raster, picture.part, picture.medium, [s, t], wavePhase()) || 0;
     const above = Math.sign(point.z / extent[2] + 0.5 - clamp(levelOf(picture, value), 0, 1));
     if (side * above < 0) return pointAt(picture.grid, [s, t]);
     side = above || side;

@@ -21,6 +21,12 @@ export function typeset(value: number, digits = 3): string {
   return text.replace("-", "−");
 }
 
+/** A share in per cent, written out down to a millionth: 0.00045%. */
+export function percent(share: number, digits = 2): string {
+  const value = Number((100 * share).toPrecision(digits));
+  return `${Math.abs(value) >= 1e-6 && Math.abs(value) < 1e6 ? value : typeset(value, digits)}%`;
+}
+
 /** Labels for ticks, with as few digits as tell them apart. */
 export function tickLabels(ticks: number[]): string[] {
   for (let digits = 3; ; digits++) {

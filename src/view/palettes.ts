@@ -1,4 +1,4 @@
-import { hsl } from "d3-color";
+import { hsl, lch } from "d3-color";
 import {
   interpolateBlues,
   interpolateCividis,
@@ -8,7 +8,7 @@ import {
   interpolateRdBu,
   interpolateViridis,
 } from "d3-scale-chromatic";
-import type { Palette } from "../store/pictures";
+import type { Palette } from "../store/colouring";
 
 export const PALETTES: Record<Palette, (t: number) => string> = {
   // It starts off white, so that holes stand out against the background.
@@ -21,6 +21,8 @@ export const PALETTES: Record<Palette, (t: number) => string> = {
   size: (t) => interpolateRdBu(0.5 - 0.4 * t),
   stress: interpolatePlasma,
   heat: interpolateInferno,
+  // A circle of hues that is light at 0 and dark at ±π, so that it has no seam and reads without colour too.
+  phase: (t) => lch(58 - 24 * Math.cos(2 * Math.PI * t), 42, 270 - 360 * t).formatRgb(),
 };
 
 /** These read on light and dark pages, and stay apart for most colour-blind people. */

@@ -1,5 +1,5 @@
 import { Camera, type WebGLRenderer, WebGLRenderTarget } from "three";
-import { type Port, pixelRatio, usePorts } from "./viewports";
+import { type Port, pixelRatio, usePorts, waveTurn } from "./viewports";
 
 /** The shaders place their own vertices, so three.js only needs a camera for form's sake. */
 const camera = new Camera();
@@ -39,6 +39,16 @@ let drawnLayout = "";
 
 export const markChanged = (port: Port): void => void changed.add(port);
 export const hasMoved = (): boolean => layoutSignature() !== drawnLayout;
+
+/** Turns every moving wave to ωt = `degrees`. Returns whether that leaves anything to draw. */
+export function turnWaves(degrees: number): boolean {
+  const turn = [Math.cos, Math.sin].map((part) => part((degrees * Math.PI) / 180));
+  if (String(turn) === String(waveTurn.value)) return false;
+  waveTurn.value = turn;
+  for (const port of usePorts.getState().ports)
+    if (port.scene.children.some(({ userData }) => userData.waving)) changed.add(port);
+  return changed.size > 0;
+}
 
 export function forgetDrawing(): void {
   drawnLayout = "";

@@ -2,7 +2,7 @@ import { rgb } from "d3-color";
 import { useLayoutEffect } from "react";
 import { DataTexture, FloatType, LinearFilter, RedFormat } from "three";
 import { TEXTURE_WIDTH } from "../core/study/drawn-mesh";
-import type { Palette } from "../store/pictures";
+import type { Palette } from "../store/colouring";
 import { PALETTES } from "./palettes";
 
 const held = new WeakMap<Float32Array, { texture: DataTexture; users: number }>();

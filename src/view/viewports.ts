@@ -19,6 +19,9 @@ export const useGraphics = create<{ state: "working" | "lost" | "missing" }>(() 
 /** Shared by every material, so that lines keep their width on dense screens and in exports. */
 export const pixelRatio = { value: 1 };
 
+/** The cosine and sine of ωt, shared by every moving wave, so that all are in phase. */
+export const waveTurn = { value: [1, 0] };
+
 /** Returns the function that removes it again. */
 export function addPort(id: string, element: HTMLElement): () => void {
   usePorts.setState(({ ports }) => ({ ports: [...ports, { id, element, scene: new Scene() }] }));

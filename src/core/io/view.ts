@@ -98,6 +98,8 @@ export const viewSchema = z.strictObject({
   frame: z.int().min(0).optional(),
   /** Real parts of waves move in time. */
   waving: z.boolean().optional(),
+  /** The ωt, in degrees, at which they rest. */
+  phase: z.number().min(0).max(360).optional(),
   /** False folds the timeline's chart away. */
   timelineChart: z.boolean().optional(),
   /** The controls that a projector, an embedded page or a lesson's step shows. */

@@ -7,6 +7,7 @@ import type { Scene } from "../../core/study/scene";
 import { edit, setValue } from "../../store/scene";
 import { Check, type Commit, Labelled, Select, TextInput } from "./inputs";
 import { SupportFields } from "./SupportFields";
+import { WallFields } from "./WaveFields";
 
 const SIDES = ["left", "right", "bottom", "top"] as const;
 
@@ -64,6 +65,8 @@ export interface Boundary {
   control: Control;
   /** The problem has another, so this one needs its name. */
   named: boolean;
+  /** The letter of what it holds. */
+  unknown: string;
 }
 
 const conditionsOf = ({ problem }: Scene, { key }: Boundary) =>
@@ -76,9 +79,10 @@ interface AnyFieldsProps extends Omit<FieldsProps, "condition" | "set"> {
   rims?: boolean;
 }
 
-function AnyFields({ boundary: { key, control }, ...props }: AnyFieldsProps) {
+function AnyFields({ boundary: { control, unknown }, ...props }: AnyFieldsProps) {
   if (control.kind === "supports") return <SupportFields {...props} />;
-  return <ConditionFields {...props} unknown={key === "heatBoundary" ? "T" : "u"} />;
+  if (control.kind === "walls") return <WallFields {...props} />;
+  return <ConditionFields {...props} unknown={unknown} />;
 }
 
 interface Props {

@@ -1,7 +1,7 @@
 import { useMemo } from "react";
 import { mentions } from "../../core/scene/expression";
 import { short } from "../../core/scene/wording";
-import { backgroundLevel, contrastOfKappa, withContrast } from "../../core/study/contrast";
+import { contrastOfKappa, featureLevels, withContrast } from "../../core/study/contrast";
 import type { Scene } from "../../core/study/scene";
 import { edit, setValue } from "../../store/scene";
 import { extentOf } from "../../store/shapes";
@@ -12,19 +12,21 @@ import { PairControl } from "./MeshControls";
 const CONTRASTS = logarithmicStops(1e-6, 1e8, [1, 3]);
 
 export function ContrastControl({ scene }: { scene: Scene }) {
-  const values = new Set(scene.medium.features.map(({ value }) => value));
+  const { features } = scene.medium;
+  const levels = useMemo(() => (features.length ? features.map(featureLevels(scene)) : []), [scene, features]);
+  const values = new Set(features.map(({ value }, k) => contrastOfKappa(value, levels[k])));
   const [value] = values.size === 1 ? values : ["mixed"];
-  const level = useMemo(() => (scene.medium.features.length ? backgroundLevel(scene) : 1), [scene]);
+  const over = [...new Set(levels)].map((level) => short(level)).join(" or ");
   // Features that follow a parameter are set by its own slider, and one number would wipe out a dependence on u.
   const follows = (name: string) => mentions([...values], name);
   if (!values.size || ["u", ...Object.keys(scene.parameters)].some(follows)) return null;
-  const help = `κ in every channel and inclusion${level === 1 ? "" : `, over the background's ${short(level)}`}. Below 1 they are ${isElastic(scene) ? "the softer" : "barriers"}.`;
+  const help = `κ in every channel and inclusion${over === "1" ? "" : `, over the background's ${over}`}. Below 1 they are ${isElastic(scene) ? "the softer" : "barriers"}.`;
   return (
     <NumberControl
       label="Contrast"
       help={help}
       stops={CONTRASTS}
-      value={values.size === 1 ? contrastOfKappa(value, level) : value}
+      value={value}
       commit={(contrast) => edit((before) => withContrast(before, contrast))}
     />
   );

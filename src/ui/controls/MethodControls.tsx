@@ -13,11 +13,13 @@ import {
 import { forecast } from "../../core/study/forecast";
 import { methodEntry, PROBLEMS } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
-import { withProblem } from "../../core/study/settings";
 import { ASK_ABOVE_SECONDS } from "../../store/jobs";
+import { startOf } from "../../store/posing";
 import { currentScene, edit, setValue } from "../../store/scene";
 import { notify, notifyIfRefused } from "../../store/session";
 import { isElastic } from "../../store/vectors";
+import { arrangePanels } from "../../store/view";
+import { hasWaves } from "../../store/waves";
 import { Select } from "./inputs";
 
 /** The choices for a scene's problem, by family, each with the reason why it cannot be taken, if there is one. */
@@ -91,10 +93,13 @@ const PROBLEM_LABELS = Object.fromEntries(Object.entries(PROBLEMS).map(([type, {
 function standInFor(scene: Scene): Choice | undefined {
   const able = (choice: Choice) => !objectionTo(scene, methodOf(choice));
   const quick = (choice: Choice) => forecast({ ...scene, method: methodOf(choice) }, true).seconds <= ASK_ABOVE_SECONDS;
-  const usual = [isElastic(scene) ? "gmsfem-perf-elasticity" : "msfem-lin", "gmsfem"]
+  const usual = [
+    hasWaves(scene) ? "cem-helmholtz" : isElastic(scene) ? "gmsfem-perf-elasticity" : "msfem-lin",
+    "gmsfem",
+  ]
     .flatMap((name) => choiceNamed(name) ?? [])
     .filter(able);
-  return usual.find(quick) ?? usual[0] ?? choicesFor(scene.problem.type).find(able);
+  return (hasWaves(scene) ? usual[0] : usual.find(quick)) ?? usual[0] ?? choicesFor(scene.problem.type).find(able);
 }
 
 /** Takes a scene with another problem, and with another method if its own cannot solve that. */
@@ -107,7 +112,10 @@ export function pose(posed: Scene): RefusalData | undefined {
 }
 
 export function ProblemControl({ scene }: { scene: Scene }) {
-  const choose = (type: string) => notifyIfRefused(pose(withProblem(scene, type)));
+  const choose = (type: string) => {
+    if (notifyIfRefused(pose(startOf(scene, type)))) return;
+    if ([type, scene.problem.type].includes("dual-continuum")) arrangePanels(type === "dual-continuum");
+  };
   return (
     <div className="control">
       <Select label="Problem" value={scene.problem.type as string} choices={PROBLEM_LABELS} commit={choose} />

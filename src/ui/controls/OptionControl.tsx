@@ -1,4 +1,5 @@
 import { useRef } from "react";
+import type { Value } from "../../core/scene/expression";
 import type { Control, NumberControl as NumberDescription } from "../../core/scene/options";
 import { counted } from "../../core/scene/wording";
 import { useScene } from "../../store/scene";
@@ -18,6 +19,7 @@ import {
   wholeStops,
 } from "./inputs";
 import { PairControl } from "./MeshControls";
+import { PointControl } from "./WaveFields";
 
 interface Props<Described> {
   control: Described;
@@ -127,6 +129,8 @@ export function OptionControl({ control, value, commit }: Props<Control>) {
           />
         </Labelled>
       );
+    case "point":
+      return <PointControl control={control} value={value as Value[] | undefined} commit={commit} />;
     case "parameter":
       return <ParameterOption control={control} value={value} commit={commit} />;
     case "overrides": {

@@ -20,6 +20,7 @@ import {
   withGroupValue,
 } from "../../store/shapes";
 import { Item, Menu } from "../Menu";
+import { FeatureFields, traitsOf } from "./FeatureFields";
 import { Button, Labelled, TextInput } from "./inputs";
 import { PairControl } from "./MeshControls";
 
@@ -71,19 +72,12 @@ function Numbers({ shape, path }: { shape: Shape; path: Path }) {
 function ShapeDetails({ scene, id, shape }: { scene: Scene; id: ShapeId; shape: Shape }) {
   const period = tidy(extentOf(scene) / 5, extentOf(scene));
   const drawn = shape.type !== "pixels" && shape.type !== "group";
-  const repeatable = drawn && shape.type !== "lattice" && shape.type !== "random";
+  const fracture = id.list === "features" && scene.medium.features[id.index].fracture;
+  const repeatable = drawn && !fracture && shape.type !== "lattice" && shape.type !== "random";
   return (
     <div className="shape">
       {drawn && <Numbers shape={shape} path={shapePath(id)} />}
-      {id.list === "features" && (
-        <Labelled label="κ">
-          <TextInput
-            label="κ of this shape"
-            value={scene.medium.features[id.index].value}
-            commit={(value) => setValue(["medium", "features", id.index, "value"], value)}
-          />
-        </Labelled>
-      )}
+      {id.list === "features" && <FeatureFields scene={scene} index={id.index} />}
       <div className="buttons">
         {drawn && <Button run={duplicateShape}>Duplicate</Button>}
         {repeatable && (
@@ -162,6 +156,7 @@ export function ShapeList({ scene, list }: { scene: Scene; list: ListName }) {
                 onClick={() => useSession.setState({ shape: index === selected ? undefined : { list, index } })}
               >
                 {index + 1}. {nameOf(shapes[index])}
+                {list === "features" && traitsOf(scene, index)}
               </button>
             ))}
           </div>

@@ -39,8 +39,13 @@ export interface Entry {
 }
 
 function boundariesOf(scene: Scene): Boundary[] {
-  const found = problemControls(scene).filter(([, { kind }]) => kind === "boundary" || kind === "supports");
-  return found.map(([key, control]) => ({ key, control, named: found.length > 1 }));
+  const found = problemControls(scene).filter(([, { kind }]) => ["boundary", "supports", "walls"].includes(kind));
+  return found.map(([key, control]) => ({
+    key,
+    control,
+    named: found.length > 1,
+    unknown: key === "heatBoundary" ? "T" : scene.problem.type === "dual-continuum" ? "pᵢ" : "u",
+  }));
 }
 
 function optionEntries(scene: Scene, owner: "problem" | "method"): Entry[] {

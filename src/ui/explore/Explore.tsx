@@ -1,5 +1,6 @@
 import { useMemo } from "react";
 import { useShallow } from "zustand/shallow";
+import { partShown } from "../../store/parts";
 import { fieldNamed, pictureOf } from "../../store/pictures";
 import { useFilm, usePosition } from "../../store/playback";
 import { panelAt, useView } from "../../store/view";
@@ -8,6 +9,7 @@ import { PanelGrid } from "./PanelGrid";
 import { PanelView } from "./PanelView";
 import { Toolbar } from "./Toolbar";
 import { useFields } from "./useFields";
+import { WaveBar } from "./WaveBar";
 
 /** The only part of the page, beside the timeline, that a new frame renders again. */
 function Panels() {
@@ -19,6 +21,12 @@ function Panels() {
     () => fields.map((field) => ({ ...field, steady, picture: pictureOf(field, fields, {}, false) })),
     [fields, steady],
   );
+  const moving = useView((view) =>
+    shown.some((id, k) => {
+      const { raster } = fieldNamed(fields, id);
+      return raster && partShown(raster, panelAt(view, k).part) === "real";
+    }),
+  );
   const stages = shown.filter((id) => id.startsWith("stage:")).map((id) => fieldNamed(fields, id).id);
   return (
     <>
@@ -27,6 +35,7 @@ function Panels() {
           <PanelView key={index} index={index} fields={fields} />
         ))}
       </PanelGrid>
+      <WaveBar shown={moving} />
       <LineCut
         curves={curves}
         usual={stages.length && !shown.includes("solution") ? stages : ["solution", "reference"]}

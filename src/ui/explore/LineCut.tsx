@@ -1,10 +1,9 @@
 import { useMemo, useState } from "react";
 import type { Part, View } from "../../core/io/view";
 import type { Point } from "../../core/scene/figures";
-import { sampleRaster } from "../../core/study/raster";
+import { continuumOf, PART_LABELS, partLabel, partOf, partShown, partsIn, samplePart } from "../../store/parts";
 import type { Picture } from "../../store/pictures";
 import { useGesture } from "../../store/scene";
-import { PART_LABELS, partOf, partShown, partsIn } from "../../store/vectors";
 import { useView } from "../../store/view";
 import type { Chart, Series } from "../../view/chart";
 import { placeLabel } from "../../view/numbers";
@@ -24,23 +23,37 @@ export interface Curve {
 const SAMPLES = 600;
 const LINES = ["solid", "dashed", "dotted"] as const;
 
-function chartAlong([from, to]: [Point, Point], curves: Curve[], logarithmic: boolean, wanted: Part): Chart {
+function chartAlong(
+  [from, to]: [Point, Point],
+  curves: Curve[],
+  logarithmic: boolean,
+  wanted: Part | undefined,
+  phase?: number,
+): Chart {
   const first = curves.find(({ picture }) => picture)?.picture;
   const size = first?.grid.size ?? [1, 1];
   const length = Math.hypot((to[0] - from[0]) * size[0], (to[1] - from[1]) * size[1]) || size[0];
   const covers: number[] = [];
-  const series = curves.flatMap(({ label, picture, steady }, n): Series[] => {
+  const lines = curves.flatMap((curve) => {
+    const vector = curve.picture?.vector;
+    const part = vector && partShown(vector, wanted);
+    // Until one is asked for, two continua are plotted together.
+    return (!wanted && part === "first" ? (["first", "second"] as const) : [part]).map((each) => ({
+      ...curve,
+      part: each,
+    }));
+  });
+  const series = lines.flatMap(({ label, picture, steady, part }, n): Series[] => {
     if (!picture) return [];
     const { vector } = picture;
-    const part = vector && partShown(vector, wanted);
     const raster = (vector && partOf(vector, part)) ?? picture.raster;
     if (steady) covers.push(raster.min, raster.max);
     const points = Array.from({ length: SAMPLES + 1 }, (_, k): Point => {
       const place = from.map((share, d) => share + ((to[d] - share) * k) / SAMPLES) as Point;
-      const value = sampleRaster(raster, picture.medium, place);
+      const value = samplePart(vector ?? raster, part, picture.medium, place, phase);
       return [(length * k) / SAMPLES, logarithmic ? Math.abs(value) || Number.NaN : value];
     });
-    const name = part ? `${label}, ${PART_LABELS[part]}` : label;
+    const name = part ? `${label}, ${partLabel(part, phase)}` : label;
     return [{ label: name, points, colour: SERIES[n % SERIES.length], line: LINES[n % LINES.length] }];
   });
   return {
@@ -55,16 +68,17 @@ function chartAlong([from, to]: [Point, Point], curves: Curve[], logarithmic: bo
 }
 
 const partInView = ({ mode, compare, panels, layout }: View) =>
-  (mode === "compare" ? compare : panels.slice(0, layout).find(({ part }) => part))?.part;
+  (mode === "compare" ? compare : panels.slice(0, layout).find(({ part }) => part && !continuumOf(part)))?.part;
 
 /** Plots some of `curves` along the cut: at first those named in `usual`, then those that the person ticks. */
 export function LineCut({ curves, usual }: { curves: Curve[]; usual: string[] }) {
   const cut = useView((view) => view.cut);
   const [logarithmic, setLogarithmic] = useState(false);
   const [ticked, setTicked] = useState<string[]>();
-  const [asked, setAsked] = useState<Part>();
+  const [asked, setAsked] = useState<Part | "both">();
   const inView = useView(partInView);
-  const part = asked ?? inView ?? "magnitude";
+  const phase = useView((view) => view.phase);
+  const part = asked === "both" ? undefined : (asked ?? inView);
   const names = (ticked ?? usual).join("\n");
   const chart = useMemo(
     () =>
@@ -74,8 +88,9 @@ export function LineCut({ curves, usual }: { curves: Curve[]; usual: string[] })
         curves.filter(({ id }) => names.split("\n").includes(id)),
         logarithmic,
         part,
+        phase,
       ),
-    [cut, curves, names, logarithmic, part],
+    [cut, curves, names, logarithmic, part, phase],
   );
   // The chart's arrival shrinks the pictures, which must not happen under the pointer that is drawing the cut.
   const dragging = useGesture((gesture) => gesture.dragging);
@@ -102,8 +117,11 @@ export function LineCut({ curves, usual }: { curves: Curve[]; usual: string[] })
         {parts.length > 0 && (
           <Select
             label="Part along the cut"
-            value={parts.includes(part) ? part : "magnitude"}
-            choices={Object.fromEntries(parts.map((each) => [each, PART_LABELS[each]]))}
+            value={part && parts.includes(part) ? part : parts[0] === "first" ? "both" : parts[0]}
+            choices={{
+              ...(parts[0] === "first" && { both: "both continua" }),
+              ...Object.fromEntries(parts.map((each) => [each, PART_LABELS[each]])),
+            }}
             commit={setAsked}
           />
         )}

@@ -6,10 +6,11 @@ import { cornersOf, type Point } from "../../core/scene/figures";
 import { handlesOf } from "../../core/scene/reshape";
 import { outlineOf } from "../../core/study/sites";
 import { useConcealed } from "../../store/lesson";
+import type { Continuum } from "../../store/parts";
 import { useResults } from "../../store/results";
 import { useScene } from "../../store/scene";
 import { useSession } from "../../store/session";
-import { extentOf, figuresOrNone, shapeAt } from "../../store/shapes";
+import { extentOf, figuresOrNone, isIn, shapeAt } from "../../store/shapes";
 import { useSites, useTarget } from "../../store/target";
 import { useView } from "../../store/view";
 import type { Flat } from "../../view/framing";
@@ -164,12 +165,10 @@ export function CutMark({ flat, unit }: Props) {
 
 const EDITING = "#d6336c";
 
-export function ShapeMarks({ flat, unit }: Props) {
+export function ShapeMarks({ flat, unit, continuum }: Props & { continuum?: Continuum }) {
   const scene = useScene((state) => state.scene);
-  const shape = shapeAt(
-    scene,
-    useSession((session) => session.shape),
-  );
+  const id = useSession((session) => session.shape);
+  const shape = id && isIn(scene, id, continuum) ? shapeAt(scene, id) : undefined;
   const corners = useSession((session) => session.corners);
   const figures = useMemo(() => (shape ? figuresOrNone(shape, scene) : []), [shape, scene]);
   const handles = [

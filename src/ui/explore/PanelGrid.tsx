@@ -15,9 +15,11 @@ export function PanelGrid({ count, children }: { count: number; children: ReactN
   });
   const side = (columns: number) =>
     Math.min((width / columns - 6 * em) / aspect, height / Math.ceil(count / columns) - 2.6 * em);
+  // Two pictures one above the other leave the right of the stage bare, so that must gain them much.
+  const merit = (columns: number) => side(columns) * (count === 2 && columns === 2 && room === height ? 1.4 : 1);
   const columns = [1, 2, 3, 4]
     .filter((option) => option <= count)
-    .reduce((best, option) => (side(option) > side(best) ? option : best), 1);
+    .reduce((best, option) => (merit(option) > merit(best) ? option : best), 1);
   const rowHeight = Math.max(
     8 * em,
     Math.min(

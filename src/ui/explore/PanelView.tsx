@@ -1,8 +1,8 @@
 import { useMemo } from "react";
+import { partLabel } from "../../store/parts";
 import { displacementFor, type Field, fieldNamed, pictureOf } from "../../store/pictures";
 import { useResults } from "../../store/results";
 import { useScene } from "../../store/scene";
-import { PART_LABELS } from "../../store/vectors";
 import { changePanel, panelAt, showField, useView } from "../../store/view";
 import { Toggle } from "../controls/inputs";
 import { EnrichmentMarks } from "../timeline/EnrichmentMarks";
@@ -14,6 +14,7 @@ import { VectorMenu } from "./VectorMenu";
 export function PanelView({ index, fields }: { index: number; fields: Field[] }) {
   const panel = useView((view) => panelAt(view, index));
   const sharedRange = useView((view) => view.sharedRange);
+  const phase = useView((view) => view.phase);
   const field = fieldNamed(fields, panel.field);
   const stale = useScene(({ scene }) => field.origin?.scene !== scene);
   const halted = useResults(({ halt }) => halt !== undefined);
@@ -22,8 +23,8 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
   // The mark would cover what is there to see.
   const edgeSelected = useResults(({ inspected }) => inspected?.target.site === "edge");
   const onEdges = field.id === "extra:jumps" || field.id === "stage:box" || (edgeSelected && field.stage !== undefined);
-  const absolute = picture?.palette === "magnitude" && picture.part !== "magnitude" && picture.part !== "stress";
-  const title = [field.label, picture?.part && PART_LABELS[picture.part], absolute && "absolute value"]
+  const absolute = picture?.palette === "magnitude" && !["magnitude", "stress", "modulus"].includes(picture.part ?? "");
+  const title = [field.label, picture?.part && partLabel(picture.part, phase), absolute && "absolute value"]
     .filter(Boolean)
     .join(", ");
   return (
@@ -49,6 +50,7 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
         <VectorMenu
           picture={picture}
           deformable={displacementFor(field, fields) !== undefined}
+          jumps={fields.some(({ id }) => id === "extra:jumps")}
           surface={panel.surface}
           change={(look) => changePanel(index, look.part ? { ...look, range: undefined } : look)}
         />

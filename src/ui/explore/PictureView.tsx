@@ -3,6 +3,7 @@ import { useShallow } from "zustand/shallow";
 import { gridOf, sharesAt } from "../../core/mesh/grid";
 import { valueAt } from "../../core/scene/paths";
 import { sampleRaster } from "../../core/study/raster";
+import { continuumOf, samplePart } from "../../store/parts";
 import type { Picture } from "../../store/pictures";
 import { useScene } from "../../store/scene";
 import { usePointer, useSession } from "../../store/session";
@@ -18,17 +19,19 @@ import { Arrows, RestingBody } from "../../view/VectorMarks";
 import { Viewport } from "../../view/Viewport";
 import { warpOf } from "../../view/warp";
 import { CutMark, ShapeMarks } from "./Marks";
+import { FractureMarks, SourceMark } from "./ProblemMarks";
 import { usePictureInput } from "./usePictureInput";
 
 function Readout({ picture }: { picture: Picture }) {
   const { at } = usePointer();
+  const phase = useView((view) => view.phase);
   const place = at && sharesAt(picture.grid, at);
   if (!place?.every((share) => share >= 0 && share <= 1)) return null;
   const hole = Number.isNaN(sampleRaster(picture.medium, picture.medium, place));
+  const value = samplePart(picture.vector ?? picture.raster, picture.part, picture.medium, place, phase);
   return (
     <span className="readout">
-      <b>{hole ? "hole" : typeset(sampleRaster(picture.raster, picture.medium, place), 4)}</b> at{" "}
-      {placeLabel(picture, place)}
+      <b>{hole ? "hole" : typeset(value, 4)}</b> at {placeLabel(picture, place)}
     </span>
   );
 }
@@ -104,6 +107,7 @@ export function PictureView({ title, picture: given, absence, surface, stale, ma
           grid={grid}
           fineMesh={fineMesh}
           lineWidth={unit ** 1.5}
+          timed
         />
       )
     );
@@ -125,14 +129,16 @@ export function PictureView({ title, picture: given, absence, surface, stale, ma
         {!picture && <p className="absence">{absence ?? "Computing…"}</p>}
         {!surface && height > 1 && (
           <svg className="overlay" width={width} height={height} aria-hidden="true">
-            {grid && picture?.medium.mesh && !warp && (
+            {grid && picture?.medium.mesh && !warp && !picture.apart && (
               <CoarseEdges sites={picture.medium.sites} flat={flat} ink={inkOf(picture.palette)} width={unit} />
             )}
             {picture && <Arrows picture={picture} flat={flat} unit={unit} />}
             {picture?.deformation && <RestingBody picture={picture} flat={flat} unit={unit} />}
+            {picture && <FractureMarks picture={picture} flat={flat} unit={unit} />}
             {picture && marks?.(flat, unit)}
+            <SourceMark flat={flat} unit={unit} />
             <CutMark flat={flat} unit={unit} />
-            <ShapeMarks flat={flat} unit={unit} />
+            <ShapeMarks flat={flat} unit={unit} continuum={continuumOf(picture?.part)} />
           </svg>
         )}
         {picture && <Readout picture={picture} />}

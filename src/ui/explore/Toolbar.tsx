@@ -1,5 +1,7 @@
+import { useScene } from "../../store/scene";
 import { type Tool, useSession } from "../../store/session";
-import { resetCamera, useView } from "../../store/view";
+import { isApart, pullApart, resetCamera, useView } from "../../store/view";
+import { hasWaves } from "../../store/waves";
 import { Button, logarithmicStops, Segments, Select, Slider } from "../controls/inputs";
 import { CheckItem, Item, Menu, Separator } from "../Menu";
 
@@ -10,6 +12,7 @@ const TOOLS: Record<Tool, string> = {
   hole: "Hole",
   brush: "Brush",
   eraser: "Eraser",
+  source: "Source",
   cut: "Line cut",
 };
 
@@ -20,6 +23,7 @@ const HINTS: Record<Tool, string> = {
   hole: "Drag on a picture.",
   brush: "Paint on a picture.",
   eraser: "Rub out strokes, channels and circles.",
+  source: "Click or drag to place the point source.",
   cut: "Drag a line to plot the fields along it.",
 };
 
@@ -70,12 +74,14 @@ function ToolOptions() {
 
 function ViewMenu() {
   const { contours, grid, fineMesh = false, sharedRange, reference } = useView();
+  const apart = useView(isApart);
   const snap = useSession((session) => session.snap);
   return (
     <Menu label="View" className="plain">
       <CheckItem label="Contours" checked={contours} set={(on) => useView.setState({ contours: on })} />
       <CheckItem label="Coarse grid" checked={grid} set={(on) => useView.setState({ grid: on })} />
       <CheckItem label="Fine mesh" checked={fineMesh} set={(on) => useView.setState({ fineMesh: on })} />
+      <CheckItem label="Coarse cells pulled apart" checked={apart} set={pullApart} />
       <CheckItem
         label="One colour range for both solutions"
         checked={sharedRange}
@@ -119,10 +125,12 @@ export function Toolbar({ layouts }: { layouts?: boolean }) {
   const layout = useView((view) => view.layout);
   const zoomed = useView(({ camera }) => camera.zoom > 1);
   const shown = useView(({ controls }) => controls.includes("tools"));
+  const waves = useScene(({ scene }) => hasWaves(scene));
+  const tools = Object.entries(TOOLS).filter(([name]) => name !== "source" || waves || tool === name);
   if (useSession(({ presentation }) => presentation !== "desk") && !shown) return null;
   return (
     <div className="toolbar">
-      <Segments label="Tool" value={tool} choices={TOOLS} commit={chooseTool} />
+      <Segments label="Tool" value={tool} choices={Object.fromEntries(tools)} commit={chooseTool} />
       <div className="buttons">
         {zoomed && <Button run={resetCamera}>Fit</Button>}
         {layouts && (

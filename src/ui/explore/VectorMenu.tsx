@@ -1,28 +1,42 @@
 import { DropdownMenu } from "radix-ui";
 import type { Part, VectorLook } from "../../core/io/view";
+import { PART_LABELS, partsIn } from "../../store/parts";
 import type { Picture } from "../../store/pictures";
-import { PART_LABELS, partsIn } from "../../store/vectors";
 import { CheckItem, Menu, Separator } from "../Menu";
 
 /** These share a line with the title. */
-const SHORT_LABELS = { ...PART_LABELS, x: "along x", y: "along y", stress: "von Mises" };
+const SHORT_LABELS = {
+  ...PART_LABELS,
+  x: "along x",
+  y: "along y",
+  stress: "von Mises",
+  real: "real",
+  imaginary: "imaginary",
+  first: "p₁",
+  second: "p₂",
+  difference: "p₁ − p₂",
+};
+const MEDIUM_LABELS = { ...SHORT_LABELS, first: "κ₁", second: "κ₂" };
 
 interface Props {
   picture?: Picture;
   /** The picture can be drawn on the deformed body. */
   deformable: boolean;
+  /** The method lets fields jump across coarse edges. */
+  jumps?: boolean;
   surface: boolean;
   change(look: VectorLook): void;
 }
 
-/** Chooses how a vector field is shown. It is absent where there is nothing to choose. */
-export function VectorMenu({ picture, deformable, surface, change }: Props) {
+/** Chooses which part of a field is shown, and how. It is absent where there is nothing to choose. */
+export function VectorMenu({ picture, deformable, jumps, surface, change }: Props) {
   const parts = picture?.vector ? partsIn(picture.vector) : [];
-  if (!picture || !(parts.length || (deformable && !surface))) return null;
+  if (!picture || !(parts.length || ((deformable || jumps || picture.apart) && !surface))) return null;
   const deformed = picture.deformation !== undefined;
-  const shown = picture.part && SHORT_LABELS[picture.part];
+  const shown = picture.part && (picture.palette === "medium" ? MEDIUM_LABELS : SHORT_LABELS)[picture.part];
+  const pose = deformed ? "deformed" : picture.apart ? "apart" : deformable ? "at rest" : "joined";
   return (
-    <Menu className="quiet part" label={shown ?? (deformed ? "deformed" : "at rest")}>
+    <Menu className="quiet part" label={shown ?? pose}>
       <DropdownMenu.RadioGroup value={picture.part} onValueChange={(part) => change({ part: part as Part })}>
         {parts.map((part) => (
           <DropdownMenu.RadioItem key={part} className="item checkable" value={part}>
@@ -30,14 +44,19 @@ export function VectorMenu({ picture, deformable, surface, change }: Props) {
           </DropdownMenu.RadioItem>
         ))}
       </DropdownMenu.RadioGroup>
-      {!surface && parts.length > 0 && (
-        <>
-          <Separator />
-          <CheckItem label="arrows" checked={picture.arrows !== undefined} set={(arrows) => change({ arrows })} />
-        </>
+      {!surface && parts.length > 0 && <Separator />}
+      {!surface && parts.includes("x") && (
+        <CheckItem label="arrows" checked={picture.arrows !== undefined} set={(arrows) => change({ arrows })} />
       )}
       {!surface && deformable && (
         <CheckItem label="deformed mesh" checked={deformed} set={(on) => change({ deformed: on })} />
+      )}
+      {!surface && (
+        <CheckItem
+          label="coarse cells pulled apart"
+          checked={Boolean(picture.apart)}
+          set={(apart) => change({ apart })}
+        />
       )}
     </Menu>
   );

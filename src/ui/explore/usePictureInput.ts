@@ -1,11 +1,14 @@
 import { type KeyboardEvent, type PointerEvent, useEffect, useRef } from "react";
 import { MOST_ZOOM } from "../../core/io/view";
+import { pointAt as pointOf, sharesAt } from "../../core/mesh/grid";
 import { distance, type Point } from "../../core/scene/figures";
 import { beginDrag, type Drag, selectPlace } from "../../store/drawing";
+import { continuumOf } from "../../store/parts";
 import type { Picture } from "../../store/pictures";
 import { beginGesture, endGesture } from "../../store/scene";
 import { usePointer } from "../../store/session";
 import { moveCamera, resetCamera, useView } from "../../store/view";
+import { placeDrawnAt } from "../../view/apart";
 import { type Flat, orbited, pickSurface } from "../../view/framing";
 
 /** In pixels: how far a click may wander, and how near a mouse or a finger must come. */
@@ -26,8 +29,11 @@ export function usePictureInput(flat: Flat, picture: Picture | undefined, surfac
   const pointers = useRef(new Map<number, Point>());
   const press = useRef<{ start: Point; drag?: Drag; moved: boolean }>(undefined);
 
-  const pointAt = (pixel: Point) =>
-    surface ? picture && pickSurface(picture, flat.pixels, useView.getState().camera, pixel) : flat.toDomain(pixel);
+  const pointAt = (pixel: Point) => {
+    if (surface) return picture && pickSurface(picture, flat.pixels, useView.getState().camera, pixel);
+    const point = flat.toDomain(pixel);
+    return picture?.apart ? pointOf(picture.grid, placeDrawnAt(picture.medium, sharesAt(picture.grid, point))) : point;
+  };
   const zoom = (from: Point, to: Point, factor: number) =>
     moveCamera(
       surface
@@ -75,7 +81,11 @@ export function usePictureInput(flat: Flat, picture: Picture | undefined, surfac
       if (pointers.current.size > 1) return finish(false);
       const reach = (event.pointerType === "touch" ? FINGER_REACH : REACH) / flat.scale;
       const draws = !surface && event.button === 0 && !event.shiftKey;
-      press.current = { start: pixel, moved: false, drag: draws ? beginDrag(flat.toDomain(pixel), reach) : undefined };
+      press.current = {
+        start: pixel,
+        moved: false,
+        drag: draws ? beginDrag(flat.toDomain(pixel), reach, continuumOf(picture?.part)) : undefined,
+      };
       if (press.current.drag?.move) beginGesture();
       usePointer.setState({ at: pointAt(pixel) });
     },

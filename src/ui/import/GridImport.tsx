@@ -17,11 +17,13 @@ import {
   usualOrigin,
 } from "../../core/io/import/scenes";
 import { connectionsOf, type Statistics, separatingThreshold, statisticsOf } from "../../core/io/import/statistics";
+import { coarseForWaves } from "../../core/io/import/waves";
 import type { DataArray } from "../../core/io/read/data";
 import { extremes } from "../../core/linalg/matrix";
 import type { Box, Point } from "../../core/scene/figures";
-import { percent, short } from "../../core/scene/wording";
+import { short } from "../../core/scene/wording";
 import { currentScene } from "../../store/scene";
+import { percent } from "../../view/numbers";
 import { Button, Check, Fault, Labelled, Segments } from "../controls/inputs";
 import { PairControl } from "../controls/MeshControls";
 import { CutControls, ShapeControl } from "./CutControls";
@@ -63,7 +65,9 @@ function summaryOf(plane: Plane, facts: Statistics, kappa?: Float64Array): strin
 
 function firstMeaning(plane: Plane, facts: Statistics, array: DataArray, role: Role): Meaning {
   const usual = usualMeaning(plane, facts, array, role);
-  return usual.kind === "values" && facts.min < 0 ? { ...usual, transform: TRANSFORMS.exp } : usual;
+  return role === "coefficient" && usual.kind === "values" && facts.min < 0
+    ? { ...usual, transform: TRANSFORMS.exp }
+    : usual;
 }
 
 interface Props {
@@ -75,6 +79,7 @@ interface Props {
 function PlaneImport({ array, children }: Props) {
   const [cut, setCut] = useState<Cut>({});
   const [role, setRole] = useState<Role>(array.content ? "perforations" : "coefficient");
+  const waves = role === "speed";
   const [chosen, setMeaning] = useState<Meaning>();
   const [placement, setPlacement] = useState<Placement>({});
   const [into, setInto] = useState(false);
@@ -92,7 +97,8 @@ function PlaneImport({ array, children }: Props) {
     () => tried(() => interpret(plane, facts, meaning)),
     [plane, facts, meaning],
   );
-  const fault = refusal?.message ?? (into ? undefined : tried(() => checkPlaneSize(plane.shape)).refusal?.message);
+  const fault =
+    refusal?.message ?? (into ? undefined : tried(() => checkPlaneSize(plane.shape, waves)).refusal?.message);
   const summary = useMemo(() => summaryOf(plane, facts, found?.kappa), [plane, facts, found]);
   const paint = useCallback(
     (context: CanvasRenderingContext2D) =>
@@ -162,34 +168,48 @@ function PlaneImport({ array, children }: Props) {
           <Segments
             label="Use as"
             value={role}
-            choices={{ coefficient: "Coefficient", perforations: "Perforations" }}
+            choices={{ coefficient: "Coefficient", speed: "Wave speed", perforations: "Perforations" }}
             commit={(next) => {
               setRole(next);
               setMeaning(undefined);
             }}
           />
         </Labelled>
-        <Labelled label="Read as">
-          <Segments
-            label="Read as"
-            value={reading}
-            choices={{
-              ...(role === "coefficient" && { values: "Values" }),
-              ...(facts.phases && { phases: "Phases" }),
-              threshold: "Threshold",
-            }}
-            commit={read}
-          />
-        </Labelled>
-        {meaning.kind === "values" ? (
-          <ValueControls meaning={meaning} facts={facts} set={setMeaning} />
+        {waves ? (
+          <p className="help">
+            κ is the speed squared.
+            {!into && " Waves start from a point source near the top, at a frequency that the grid resolves."}
+          </p>
         ) : (
-          <PhaseControls meaning={meaning} facts={facts} set={setMeaning} />
+          <>
+            <Labelled label="Read as">
+              <Segments
+                label="Read as"
+                value={reading}
+                choices={{
+                  ...(role === "coefficient" && { values: "Values" }),
+                  ...(facts.phases && { phases: "Phases" }),
+                  threshold: "Threshold",
+                }}
+                commit={read}
+              />
+            </Labelled>
+            {meaning.kind === "values" ? (
+              <ValueControls meaning={meaning} facts={facts} set={setMeaning} />
+            ) : (
+              <PhaseControls meaning={meaning} facts={facts} set={setMeaning} />
+            )}
+          </>
         )}
         <Check label="Lay it over the current scene instead of starting a new one" checked={into} set={setInto} />
         {!into && (
           <>
-            <PlacementControls placement={placement} usualCoarse={usualCoarse(plane.shape)} change={place} />
+            <PlacementControls
+              placement={placement}
+              usualCoarse={(waves ? coarseForWaves : usualCoarse)(plane.shape)}
+              posed={waves}
+              change={place}
+            />
             <PairControl
               label="Cell size"
               path={[]}

@@ -1,6 +1,7 @@
 import { type Material, type Meaning, parseMaterial, phaseNames, TRANSFORMS } from "../../core/io/import/meaning";
 import type { Statistics } from "../../core/io/import/statistics";
-import { percent, short } from "../../core/scene/wording";
+import { short } from "../../core/scene/wording";
+import { percent } from "../../view/numbers";
 import { Button, Labelled, NumberControl, Select, TextInput, Toggle, wholeStops } from "../controls/inputs";
 import { numberInput, tried } from "./parts";
 

@@ -67,28 +67,34 @@ export function mergeImported(scene: Scene): void {
 
 /** An imported scene has no parameters to train on. */
 export function withCurrentMethod(placement: Placement): Placement {
-  const { method } = currentScene();
+  const { method, problem } = currentScene();
+  // Data are posed as diffusion, which a method tuned for waves does not suit.
+  if (problem.type === "helmholtz") return placement;
   return { ...placement, method: method.type === "gmsfem" ? { ...method, offline: "current" } : method };
 }
 
 interface PlacementProps {
   placement: Placement;
   usualCoarse: [number, number];
+  /** The data decide the problem. */
+  posed?: boolean;
   change(change: Placement): void;
 }
 
-export function PlacementControls({ placement, usualCoarse, change }: PlacementProps) {
+export function PlacementControls({ placement, usualCoarse, posed, change }: PlacementProps) {
   const { drive = "source", coarse = usualCoarse, unit = "" } = placement;
   return (
     <>
-      <Labelled label="Problem">
-        <Select
-          label="Problem to pose"
-          value={drive}
-          choices={Object.fromEntries(Object.entries(DRIVES).map(([name, { label }]) => [name, label]))}
-          commit={(chosen) => change({ drive: chosen })}
-        />
-      </Labelled>
+      {!posed && (
+        <Labelled label="Problem">
+          <Select
+            label="Problem to pose"
+            value={drive}
+            choices={Object.fromEntries(Object.entries(DRIVES).map(([name, { label }]) => [name, label]))}
+            commit={(chosen) => change({ drive: chosen })}
+          />
+        </Labelled>
+      )}
       <PairControl
         label="Coarse cells"
         path={[]}

@@ -1,10 +1,9 @@
 import { useMemo, useState } from "react";
 import type { Decay } from "../../core/methods/inspection";
 import type { Point } from "../../core/scene/figures";
-import { percent } from "../../core/scene/wording";
 import { useSession } from "../../store/session";
 import type { Chart, Series } from "../../view/chart";
-import { typeset } from "../../view/numbers";
+import { percent, typeset } from "../../view/numbers";
 import { INK, SERIES } from "../../view/palettes";
 import { ChartView } from "../ChartView";
 import { Button, Segments } from "../controls/inputs";

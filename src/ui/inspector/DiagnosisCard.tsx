@@ -1,10 +1,10 @@
 import { INACCURATE } from "../../core/methods/method";
-import { percent } from "../../core/scene/wording";
 import { useConcealed } from "../../store/lesson";
 import { useResults } from "../../store/results";
 import { edit, useScene } from "../../store/scene";
 import { notifyIfRefused } from "../../store/session";
 import { selectNamed, useTarget } from "../../store/target";
+import { percent } from "../../view/numbers";
 import { Button } from "../controls/inputs";
 import { useShown } from "../presenting";
 
@@ -18,7 +18,7 @@ export function DiagnosisCard() {
   if (!assessed.diagnosis) return null;
   const { verdict, title, message, expectedError, fix, cells, nodes } = assessed.diagnosis;
   const stale = assessed.scene !== scene;
-  const alarming = verdict === "mode-left-out" || verdict === "too-few-layers" || expectedError > INACCURATE;
+  const alarming = (verdict !== "healthy" && verdict !== "multiple-eigenvalue") || expectedError > INACCURATE;
   const suspects = cells ?? nodes ?? [];
   const next = suspects[(suspects.findIndex((name) => String(name) === String(target?.at)) + 1) % suspects.length];
   return (

@@ -1,7 +1,8 @@
-import { percent, short } from "../../core/scene/wording";
+import { short } from "../../core/scene/wording";
 import { useResults } from "../../store/results";
 import { selectNamed } from "../../store/target";
 import { forgetVectors, useTheirs } from "../../store/theirs";
+import { percent } from "../../view/numbers";
 import { Button } from "../controls/inputs";
 import { StageThumbnails } from "./Thumbnail";
 

@@ -1,8 +1,10 @@
 import { memo } from "react";
+import type { Part } from "../../core/io/view";
 import type { Stage } from "../../core/methods/inspection";
 import type { Box, Point } from "../../core/scene/figures";
 import type { Raster } from "../../core/study/raster";
-import { type Palette, type Picture, pictureAmong } from "../../store/pictures";
+import type { Palette } from "../../store/colouring";
+import { type Picture, pictureAmong } from "../../store/pictures";
 import type { Origin } from "../../store/results";
 import { openField } from "../../store/view";
 import { FieldMesh } from "../../view/FieldMesh";
@@ -20,6 +22,7 @@ interface Props {
   field: string;
   index?: number;
   leftOut?: boolean;
+  part?: Part;
 }
 
 /** Square in the domain's units, though given in shares of its sides. */
@@ -41,15 +44,15 @@ function PatchArrows({ picture, frame }: { picture: Picture; frame: Box }) {
   );
 }
 
-export const Thumbnail = memo(({ raster, origin, palette, logarithmic, label, field, index, leftOut }: Props) => {
-  const picture = pictureAmong({ raster, peers: [raster] }, origin, palette, { logarithmic, arrows: true });
+export const Thumbnail = memo(({ raster, origin, palette, logarithmic, label, field, index, leftOut, part }: Props) => {
+  const picture = pictureAmong({ raster, peers: [raster] }, origin, palette, { logarithmic, part, arrows: true });
   const frame = squareAround(raster.box, origin.scene.domain.size);
   return (
     <button
       type="button"
       className={leftOut ? "thumbnail left-out" : "thumbnail"}
       title="Open in a panel"
-      onClick={() => openField(field, index)}
+      onClick={() => openField(field, index, part)}
     >
       <span className="frame">
         <Viewport label="Picture of">
@@ -63,23 +66,34 @@ export const Thumbnail = memo(({ raster, origin, palette, logarithmic, label, fi
 });
 
 const MOST_THUMBNAILS = 20;
+/** A function of two continua has a thumbnail for each. */
+const HALVES: [Part | undefined, string][] = [
+  ["first", ", p₁"],
+  ["second", ", p₂"],
+];
+const WHOLE: typeof HALVES = [[undefined, ""]];
 
 export function StageThumbnails({ stage, origin }: { stage: Stage<Raster>; origin: Origin }) {
   return (
     <div className="thumbnails">
-      {stage.functions.slice(0, MOST_THUMBNAILS).map(({ label, field, leftOut }, index) => (
-        <Thumbnail
-          key={label}
-          raster={field}
-          origin={origin}
-          palette="signed"
-          logarithmic={stage.logarithmic}
-          label={label}
-          field={`stage:${stage.id}`}
-          index={index}
-          leftOut={leftOut}
-        />
-      ))}
+      {stage.functions
+        .slice(0, MOST_THUMBNAILS)
+        .flatMap(({ label, field, leftOut }, index) =>
+          (field.parts?.kind === "pair" ? HALVES : WHOLE).map(([part, suffix]) => (
+            <Thumbnail
+              key={label + suffix}
+              part={part}
+              raster={field}
+              origin={origin}
+              palette="signed"
+              logarithmic={stage.logarithmic}
+              label={label + suffix}
+              field={`stage:${stage.id}`}
+              index={index}
+              leftOut={leftOut}
+            />
+          )),
+        )}
     </div>
   );
 }

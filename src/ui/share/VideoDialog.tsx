@@ -3,13 +3,15 @@ import { counted, short } from "../../core/scene/wording";
 import { workTitle } from "../../store/autosave";
 import { FRAMES_PER_SECOND, useFilm, usePlayback } from "../../store/playback";
 import { useResults } from "../../store/results";
+import { currentScene } from "../../store/scene";
 import { useView } from "../../store/view";
+import { hasWaves } from "../../store/waves";
 import { Button, Check, Fault, Labelled, Segments } from "../controls/inputs";
 import { closeDialog, Modal } from "../Modal";
 import { useErrorStyle } from "../timeline/useErrorStyle";
 import { download, fileName } from "./files";
 import { whyNoVideo } from "./video-encoder";
-import { repeatsOf, videoFile } from "./video-export";
+import { filmReel, videoFile, waveReel } from "./video-export";
 
 const TITLE = "Export a video";
 
@@ -24,9 +26,11 @@ export function VideoDialog() {
   const recording = useRef<AbortController>(undefined);
   useEffect(() => () => recording.current?.abort(), []);
   const obstacle = whyNoVideo();
-  if (obstacle || !film)
+  const waves = hasWaves(currentScene());
+  const reel = waves ? waveReel() : film && filmReel(film, { charted, speed, errors });
+  if (obstacle || !reel)
     return (
-      <Modal title={TITLE} note={obstacle ?? "A video needs a result with time steps or iterations."}>
+      <Modal title={TITLE} note={obstacle ?? "A video needs a result with time steps or iterations, or a wave."}>
         {null}
       </Modal>
     );
@@ -36,7 +40,7 @@ export function VideoDialog() {
     setFault("");
     setDone(0);
     try {
-      const file = await videoFile(film, { height: Number(height), charted, speed, errors }, signal, setDone);
+      const file = await videoFile(reel, Number(height), signal, setDone);
       signal.throwIfAborted();
       download(fileName(workTitle(), "mp4"), file);
       closeDialog();
@@ -45,12 +49,12 @@ export function VideoDialog() {
       setDone(undefined);
     }
   };
-  const repeats = repeatsOf(film, speed).filter(Boolean);
+  const repeats = reel.repeats.filter(Boolean);
   const seconds = repeats.reduce((total, count) => total + count) / FRAMES_PER_SECOND;
   return (
     <Modal
       title={TITLE}
-      note={`An MP4 file of the panels as they stand: ${counted(repeats.length, "frame")} in ${short(seconds, 3)} s, at the timeline's speed.`}
+      note={`An MP4 file of the panels as they stand: ${counted(repeats.length, "frame")} in ${short(seconds, 3)} s, ${waves ? "one period of the wave" : "at the timeline's speed"}.`}
     >
       {done === undefined && (
         <>
@@ -62,11 +66,11 @@ export function VideoDialog() {
               commit={setHeight}
             />
           </Labelled>
-          <Check label="With the chart" checked={charted} set={setCharted} />
+          {!waves && <Check label="With the chart" checked={charted} set={setCharted} />}
         </>
       )}
       {done !== undefined && (
-        <progress aria-label="Frames exported" max={film.frames.length} value={done} style={{ width: "100%" }} />
+        <progress aria-label="Frames exported" max={reel.repeats.length} value={done} style={{ width: "100%" }} />
       )}
       {fault && <Fault text={fault} />}
       {done === undefined ? (

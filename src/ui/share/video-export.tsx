@@ -3,6 +3,9 @@ import { flushSync } from "react-dom";
 import { Refusal } from "../../core/scene/refusal";
 import type { Film } from "../../store/film";
 import { FRAMES_PER_SECOND, secondsPerFrame, stopPlaying, usePlayback } from "../../store/playback";
+import { currentScene } from "../../store/scene";
+import { useView } from "../../store/view";
+import { PERIOD_SECONDS } from "../../store/waves";
 import { StepMark } from "../timeline/FilmChart";
 import { abscissaOf, filmChart } from "../timeline/history-chart";
 import { type ErrorStyle, figuresOf, momentOf } from "../timeline/wording";
@@ -11,9 +14,7 @@ import { figureSvg } from "./figure-export";
 import { imageOf } from "./svg";
 import { encodeVideo } from "./video-encoder";
 
-export interface VideoSettings {
-  /** In pixels. The video is 16 by 9. */
-  height: number;
+interface FilmSettings {
   charted: boolean;
   speed: number;
   errors: ErrorStyle;
@@ -55,8 +56,51 @@ function roomsFor(figure: { width: number; height: number }, [left, top, width, 
   return scaleInto(beside[0], figure) >= scaleInto(below[0], figure) ? beside : below;
 }
 
-async function* picturesOf(film: Film, settings: VideoSettings, signal: AbortSignal, report: (done: number) => void) {
-  const { height, charted, speed, errors } = settings;
+/** What a video steps through. */
+export interface Reel {
+  /** How many of the video's frames each of its own fills. */
+  repeats: number[];
+  /** Puts a frame on the page. */
+  show(k: number): void;
+  isCurrent(): boolean;
+  /** Written above the figure, on the left and on the right. */
+  captions(k: number): [string, string];
+  chart?(k: number, size: [number, number]): string;
+  /** Leaves the page where it was. */
+  rewind(): void;
+}
+
+export function filmReel(film: Film, { charted, speed, errors }: FilmSettings): Reel {
+  const chart = filmChart(film, errors === "hidden");
+  const chartAt: Reel["chart"] = (k, size) =>
+    chartSvg(chart, size, (layout) => (
+      <StepMark chart={chart} layout={layout} at={abscissaOf(film.history.kind, film.frames[k])} />
+    ));
+  return {
+    repeats: repeatsOf(film, speed),
+    show: (k) => usePlayback.setState({ running: film.frames[k].index }),
+    isCurrent: () => usePlayback.getState().film === film,
+    captions: (k) => [momentOf(film, film.frames[k]), figuresOf(film, film.frames[k], errors)],
+    chart: charted ? chartAt : undefined,
+    rewind: stopPlaying,
+  };
+}
+
+/** One period, which loops without a seam. */
+export function waveReel(): Reel {
+  const count = PERIOD_SECONDS * FRAMES_PER_SECOND;
+  const [scene, { phase }] = [currentScene(), useView.getState()];
+  return {
+    repeats: Array(count).fill(1),
+    show: (k) => useView.setState({ phase: Math.round((360 * k) / count) }),
+    isCurrent: () => currentScene() === scene,
+    captions: () => ["", ""],
+    rewind: () => useView.setState({ phase }),
+  };
+}
+
+/** `height` is in pixels. The video is 16 by 9. */
+async function* picturesOf(reel: Reel, height: number, signal: AbortSignal, report: (done: number) => void) {
   const width = (16 * height) / 9;
   const panels = [...document.querySelectorAll<HTMLElement>(".panel:has(.colour-bar)")];
   if (!panels.length) throw new Refusal("No panel has a picture.");
@@ -64,18 +108,16 @@ async function* picturesOf(film: Film, settings: VideoSettings, signal: AbortSig
   const shape = { width: 400, height: figureAt(400).height };
   const em = height / 30;
   const whole: Room = [em / 2, 2.2 * em, width - em, height - 2.5 * em];
-  const [figureRoom, chartRoom] = charted ? roomsFor(shape, whole) : [whole];
-  const chart = filmChart(film, errors === "hidden");
+  const [figureRoom, chartRoom] = reel.chart ? roomsFor(shape, whole) : [whole];
   const canvas = Object.assign(document.createElement("canvas"), { width, height });
   const context = canvas.getContext("2d", { alpha: false }) as CanvasRenderingContext2D;
-  for (const [k, repeats] of repeatsOf(film, speed).entries()) {
+  for (const [k, repeats] of reel.repeats.entries()) {
     if (repeats === 0) continue;
-    const frame = film.frames[k];
-    flushSync(() => usePlayback.setState({ running: frame.index }));
+    flushSync(() => reel.show(k));
     // The three.js scenes have a React root of their own, which follows a moment later.
     await new Promise((resolve) => setTimeout(resolve));
     signal.throwIfAborted();
-    if (usePlayback.getState().film !== film) throw new Refusal("The result changed during the export. Try again.");
+    if (!reel.isCurrent()) throw new Refusal("The result changed during the export. Try again.");
     context.fillStyle = "#fff";
     context.fillRect(0, 0, width, height);
     drawWithin(
@@ -83,27 +125,25 @@ async function* picturesOf(film: Film, settings: VideoSettings, signal: AbortSig
       await imageOf(figureAt(Math.floor(shape.width * scaleInto(figureRoom, shape))).svg),
       figureRoom,
     );
-    if (chartRoom) {
-      const at = abscissaOf(film.history.kind, frame);
-      const svg = chartSvg(chart, chartRoom[2] > width / 2 ? [760, 210] : [400, 360], (layout) => (
-        <StepMark chart={chart} layout={layout} at={at} />
-      ));
+    if (chartRoom && reel.chart) {
+      const svg = reel.chart(k, chartRoom[2] > width / 2 ? [760, 210] : [400, 360]);
       drawWithin(context, await imageOf(svg), chartRoom);
     }
     Object.assign(context, { fillStyle: "#000", textAlign: "left", font: `bold ${em}px Helvetica, Arial, sans-serif` });
-    context.fillText(momentOf(film, frame), em, 1.5 * em);
+    const [moment, figures] = reel.captions(k);
+    context.fillText(moment, em, 1.5 * em);
     Object.assign(context, { textAlign: "right", font: `${0.85 * em}px Helvetica, Arial, sans-serif` });
-    context.fillText(figuresOf(film, frame, errors), width - em, 1.5 * em);
+    context.fillText(figures, width - em, 1.5 * em);
     yield { canvas, repeats };
     report(k + 1);
   }
 }
 
-/** Steps the page through the film, and leaves it where it was. */
+/** Steps the page through the reel, and leaves it where it was. */
 export async function videoFile(...request: Parameters<typeof picturesOf>): Promise<Blob> {
   try {
     return await encodeVideo(picturesOf(...request), FRAMES_PER_SECOND);
   } finally {
-    stopPlaying();
+    request[0].rewind();
   }
 }

@@ -1,14 +1,24 @@
 import { useEffect, useMemo } from "react";
 import type { Variant, View } from "../../core/io/view";
 import { valueAt } from "../../core/scene/paths";
-import { choiceOf, choicesFor, methodControls, methodLabel, methodOf, objectionTo } from "../../core/study/choices";
+import {
+  choiceNamed,
+  choiceOf,
+  choicesFor,
+  methodControls,
+  methodLabel,
+  methodOf,
+  objectionTo,
+} from "../../core/study/choices";
 import type { Raster } from "../../core/study/raster";
+import { METHODS } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
 import { type Compared, LETTERS, requestComparison, useComparison } from "../../store/comparing";
 import { useConcealed } from "../../store/lesson";
+import { partLabel } from "../../store/parts";
 import { type Picture, pictureAmong, type Scaled } from "../../store/pictures";
 import { currentScene } from "../../store/scene";
-import { isElastic, PART_LABELS } from "../../store/vectors";
+import { isElastic } from "../../store/vectors";
 import { changeCompare, useView } from "../../store/view";
 import { Button, Segments, Toggle } from "../controls/inputs";
 import { LineCut } from "../explore/LineCut";
@@ -17,6 +27,7 @@ import { PictureView } from "../explore/PictureView";
 import { Toolbar } from "../explore/Toolbar";
 import { CONCEALED } from "../explore/useFields";
 import { VectorMenu } from "../explore/VectorMenu";
+import { WaveBar } from "../explore/WaveBar";
 import { duration } from "../StatusBar";
 import { ComparedHistories } from "../timeline/Histories";
 import { isCount } from "./sweep-fields";
@@ -43,9 +54,18 @@ function rivalsOf(scene: Scene): Variant[] {
     .slice(0, 3);
 }
 
+function labelBeforeSolving({ method }: Variant): string {
+  const named = choiceNamed(method.type);
+  const scene = currentScene();
+  const read = Object.entries(METHODS)
+    .find(([type]) => type === method.type)?.[1]
+    .options.safeParse(method).data;
+  return read ? methodLabel({ ...scene, method: read }) : (named?.label ?? method.type);
+}
+
 /** The method's name with the options that are in plain view. */
 function nameOf(index: number, scene: Scene | undefined, variant: Variant): string {
-  if (!scene) return `${LETTERS[index]}: ${variant.method.type}`;
+  if (!scene) return `${LETTERS[index]}: ${labelBeforeSolving(variant)}`;
   const counts = methodControls(scene).filter(([key, control]) => isCount(control) && !isUnsaid(scene, key));
   const details = [
     ...counts.map(([key]) => `${key} ${valueAt(scene.method, [key])}`),
@@ -86,6 +106,7 @@ export function Compare() {
   const { entries, waiting } = useComparison();
   const concealed = useConcealed() && show === "error";
   const reference = useView((view) => view.reference);
+  const phase = useView((view) => view.phase);
   useEffect(() => {
     if (variants.length >= 2) return;
     changeCompare({ variants: [{ method: currentScene().method }, ...rivalsOf(currentScene())] });
@@ -138,6 +159,7 @@ export function Compare() {
         <VectorMenu
           picture={first}
           deformable={entries.some(({ scene }) => scene && isElastic(scene))}
+          jumps={entries.some(({ solved }) => solved?.extras.some(({ id }) => id === "jumps"))}
           surface={surface}
           change={changeCompare}
         />
@@ -155,7 +177,7 @@ export function Compare() {
           <figure
             key={LETTERS[k]}
             className="panel"
-            data-title={first?.part ? `${name}: ${PART_LABELS[first.part]}` : name}
+            data-title={first?.part ? `${name}: ${partLabel(first.part, phase)}` : name}
             aria-label={name}
           >
             <figcaption>
@@ -171,6 +193,7 @@ export function Compare() {
           </figure>
         ))}
       </PanelGrid>
+      <WaveBar shown={first?.part === "real"} />
       <ComparedHistories names={names} />
       <LineCut curves={curves} usual={["fine", ...LETTERS]} />
     </>

@@ -1,7 +1,6 @@
 import { MOST_VARIANTS, type Variant } from "../../core/io/view";
 import { Refusal } from "../../core/scene/refusal";
 import { withParameters } from "../../core/scene/values";
-import { percent } from "../../core/scene/wording";
 import { methodControls, methodFor } from "../../core/study/choices";
 import { METHODS, type MethodType, methodEntry } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
@@ -13,7 +12,7 @@ import { mergedSummary } from "../../store/results";
 import { useScene } from "../../store/scene";
 import { notifyIfRefused } from "../../store/session";
 import { changeCompare, useView } from "../../store/view";
-import { typeset } from "../../view/numbers";
+import { percent, typeset } from "../../view/numbers";
 import { Folds, nodesOf } from "../controls/Folds";
 import { Button, Labelled, Select } from "../controls/inputs";
 import { MethodSelect } from "../controls/MethodControls";

@@ -1,12 +1,11 @@
 import { useMemo } from "react";
-import { percent } from "../../core/scene/wording";
 import { resultValue } from "../../core/study/sweep";
 import { useConcealed } from "../../store/lesson";
 import { edit, useScene } from "../../store/scene";
 import { notifyIfRefused } from "../../store/session";
 import { type SweepRow, useSweep } from "../../store/sweeping";
 import { useView } from "../../store/view";
-import { typeset } from "../../view/numbers";
+import { percent, typeset } from "../../view/numbers";
 import { ChartView } from "../ChartView";
 import { Button } from "../controls/inputs";
 import { CONCEALED } from "../explore/useFields";

@@ -1,10 +1,11 @@
-import { useMemo } from "react";
+import { useId, useMemo } from "react";
 import { outlineOf, siteNear } from "../../core/study/sites";
 import { stepAt } from "../../store/film";
 import { useFilm, usePosition } from "../../store/playback";
 import type { Flat } from "../../view/framing";
 import { Outline, pathThrough } from "../../view/Overlay";
 import { INK } from "../../view/palettes";
+import { solidPath } from "../../view/VectorMarks";
 
 /** A dot on each node that this step marks, and with `shaded` their neighbourhoods. */
 export function EnrichmentMarks({ flat, unit, shaded }: { flat: Flat; unit: number; shaded: boolean }) {
@@ -19,13 +20,25 @@ export function EnrichmentMarks({ flat, unit, shaded }: { flat: Flat; unit: numb
       nodes.flatMap((place) => sites.cellsAtNode[ids.get(String(place)) ?? siteNear(sites, "node", place)]),
     );
   }, [shaded, sites, nodes]);
+  const id = `solid${useId().replace(/\W/g, "")}`;
+  const medium = film?.medium;
+  const solid = useMemo(() => (shaded && medium && !flat.warp ? solidPath(medium) : ""), [shaded, medium, flat.warp]);
   if (!film || !nodes?.length) return null;
   const spacing = (flat.scale * flat.domain.size[0]) / film.scene.mesh.coarse[0];
   const width = Math.min(6 * unit, spacing / 3);
   const dots = nodes.map((place) => `M${flat.fromShares(place).map((pixel) => pixel.toFixed(1))}h0`).join("");
   return (
     <g data-mark="marked">
-      <path d={pathThrough(lines, flat)} fill={INK.alarm} fillOpacity={0.3} fillRule="evenodd" />
+      <clipPath id={id}>
+        <path d={solid} transform={flat.sharesTransform} clipRule="evenodd" />
+      </clipPath>
+      <path
+        d={pathThrough(lines, flat)}
+        fill={INK.alarm}
+        fillOpacity={0.3}
+        fillRule="evenodd"
+        clipPath={solid ? `url(#${id})` : undefined}
+      />
       <Outline flat={flat} lines={lines} colour={INK.alarm} width={1.6 * unit} />
       <path d={dots} stroke="#fff" strokeWidth={1.4 * width} strokeLinecap="round" />
       <path d={dots} stroke={INK.alarm} strokeWidth={width} strokeLinecap="round" />

@@ -6,11 +6,11 @@ import type { DataArray } from "../read/data";
 import type { Plane } from "./plane";
 import { MOST_PHASES, type Statistics, separatingThreshold, statisticsOf } from "./statistics";
 
-export type Role = "coefficient" | "perforations";
+export type Role = "coefficient" | "speed" | "perforations";
 export type Material = number | "hole";
 
 export type Meaning =
-  | { kind: "values"; transform: string; contrast?: number }
+  | { kind: "values"; transform: string; contrast?: number; speed?: boolean }
   /** A material for each distinct value, ascending; or with a threshold, for those below it and for the rest. */
   | { kind: "phases"; threshold?: number; materials: Material[] };
 
@@ -48,6 +48,7 @@ export function usualPhases(
 
 /** Pictures hold labels, and so do a few whole numbers of which one could not be a κ. */
 export function usualMeaning(plane: Plane, facts: Statistics, array: DataArray, role: Role): Meaning {
+  if (role === "speed") return { kind: "values", transform: TRANSFORMS.square, speed: true };
   const labels =
     array.content !== undefined || (facts.min <= 0 && facts.phases?.every(({ value }) => Number.isInteger(value)));
   return labels || role === "perforations"
@@ -117,8 +118,12 @@ function rescaled(transform: string, { min, max }: Statistics, contrast: number)
 function asValues(
   { values }: Plane,
   facts: Statistics,
-  { transform: given, contrast }: Meaning & { kind: "values" },
+  { transform: given, contrast, speed }: Meaning & { kind: "values" },
 ): Interpreted {
+  if (speed && facts.min < 0)
+    throw new Refusal(
+      `The values run from ${short(facts.min)} to ${short(facts.max)}, and a speed cannot be negative.`,
+    );
   const transform =
     contrast === undefined ? given : rescaled(given, statisticsOf(transformed(values, given)), contrast);
   const kappa = transformed(values, transform);

@@ -6,6 +6,7 @@ import type { StoredMesh } from "../../scene/mesh-options";
 import { Refusal } from "../../scene/refusal";
 import type { Shape } from "../../scene/shapes";
 import { suggestion } from "../../scene/wording";
+import { choiceNamed } from "../../study/choices";
 import { checkSize } from "../../study/forecast";
 import { loadScene, type Scene, type SceneInput } from "../../study/scene";
 import type { MeshData, MeshGroup } from "../read/data";
@@ -13,6 +14,7 @@ import { checkDocumentSize } from "../text";
 import type { Interpreted, Material, Meaning } from "./meaning";
 import { packNumbers } from "./pack";
 import type { Plane } from "./plane";
+import { coarseForWaves, wavesOn } from "./waves";
 
 const NO_FLUX = { neumann: 0 };
 const flow = (from: string, to: string) => ({
@@ -61,6 +63,9 @@ export function usualCoarse([nx, ny]: Point): [number, number] {
   return [nx, ny].map((count) => Math.max(1, Math.min(count, Math.round(count / width)))) as Point;
 }
 
+export const isSpeed = (meaning: Meaning): boolean => meaning.kind === "values" && Boolean(meaning.speed);
+const waveMethod = () => ({ ...choiceNamed("cem-helmholtz")?.options, type: "cem" as const });
+
 function checked(input: SceneInput): Scene {
   const scene = loadScene(input);
   checkSize(scene, false);
@@ -69,9 +74,13 @@ function checked(input: SceneInput): Scene {
 }
 
 /** Refuses a plane that could not be solved with a fine cell for each of its own, before anything is made of it. */
-export function checkPlaneSize(shape: Point): void {
+export function checkPlaneSize(shape: Point, waves = false): void {
+  const posed = waves && { problem: { type: "helmholtz" }, method: waveMethod() };
   try {
-    checkSize(loadScene({ mesh: { fine: shape, coarse: usualCoarse(shape) } }), true);
+    checkSize(
+      loadScene({ mesh: { fine: shape, coarse: (waves ? coarseForWaves : usualCoarse)(shape) }, ...posed }),
+      true,
+    );
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     throw new Refusal(
@@ -106,7 +115,7 @@ export function sceneOfPlane(plane: Plane, meaning: Meaning, found: Interpreted,
   const { shape } = plane;
   const { holes, ...medium } = mediumOf(plane, meaning, found);
   const {
-    coarse = usualCoarse(shape),
+    coarse = (isSpeed(meaning) ? coarseForWaves : usualCoarse)(shape),
     cellSize = plane.spacing,
     origin = usualOrigin(plane, cellSize),
     unit,
@@ -117,8 +126,9 @@ export function sceneOfPlane(plane: Plane, meaning: Meaning, found: Interpreted,
     mesh: { coarse, refine: Math.max(1, Math.round(shape[0] / coarse[0])), fine: shape },
     medium,
     perforations: holes,
-    problem: problemOf(placement, NO_FLUX),
-    method: methodOf(placement),
+    ...(isSpeed(meaning)
+      ? { problem: wavesOn({ origin: origin ?? [0, 0], size, fine: shape, coarse }, found.kappa), method: waveMethod() }
+      : { problem: problemOf(placement, NO_FLUX), method: methodOf(placement) }),
   });
 }
 

@@ -1,0 +1,53 @@
+import { timeOf } from "../../core/problems/posed";
+import type { Scene } from "../../core/study/scene";
+import { setValue } from "../../store/scene";
+import { notifyIfRefused } from "../../store/session";
+import { Check, Labelled, Segments, TextInput } from "./inputs";
+
+const isPaired = ({ problem }: Scene) => problem.type === "dual-continuum";
+const canFracture = (scene: Scene) => isPaired(scene) || scene.problem.type === "diffusion";
+const CONTINUA = { 1: "κ₁", 2: "κ₂", both: "κ₁ and κ₂" };
+
+/** What follows a feature's name in the list. */
+export function traitsOf(scene: Scene, index: number): string {
+  const { fracture, continuum = 1 } = scene.medium.features[index];
+  return `${fracture && canFracture(scene) ? ", fracture" : ""}${isPaired(scene) ? `, ${CONTINUA[continuum]}` : ""}`;
+}
+
+/** What a feature is made of, as far as the problem cares. */
+export function FeatureFields({ scene, index }: { scene: Scene; index: number }) {
+  const { shape, value, continuum = 1, capacity = "", fracture = false } = scene.medium.features[index];
+  const set = (key: string, to: unknown) => setValue(["medium", "features", index, key], to);
+  return (
+    <>
+      <Labelled label="κ">
+        <TextInput label="κ of this shape" value={value} commit={(typed) => set("value", typed)} />
+      </Labelled>
+      {isPaired(scene) && (
+        <Labelled label="Continuum">
+          <Segments
+            label="Continuum of this shape"
+            value={String(continuum)}
+            choices={{ 1: "1", 2: "2", both: "Both" }}
+            commit={(chosen) => notifyIfRefused(set("continuum", Number(chosen) || chosen))}
+          />
+        </Labelled>
+      )}
+      {timeOf(scene.problem) && (
+        <Labelled label="Capacity" help="Left empty, it is the background's.">
+          <TextInput
+            label="Capacity of this shape"
+            value={capacity}
+            commit={(typed) => set("capacity", typed === "" ? undefined : typed)}
+          />
+        </Labelled>
+      )}
+      {shape.type === "channel" && (canFracture(scene) || fracture) && (
+        <div className="control">
+          <Check label="Fracture" checked={fracture} set={(on) => notifyIfRefused(set("fracture", on || undefined))} />
+          {fracture && <p className="help">A line on fine edges that conducts κ × width.</p>}
+        </div>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,51 @@
+// Parts of a problem that have no area, and so no colour: fractures and the point source.
+import { useMemo } from "react";
+import { continuumOf } from "../../store/parts";
+import type { Picture } from "../../store/pictures";
+import { useScene } from "../../store/scene";
+import { sourceOf } from "../../store/waves";
+import type { Flat } from "../../view/framing";
+import { inkOf, PALETTES } from "../../view/palettes";
+
+interface Props {
+  flat: Flat;
+  /** One line's width in pixels. */
+  unit: number;
+}
+
+/** The fine edges that conduct, in the picture's own continuum: bold on the medium, and faint on other fields. */
+export function FractureMarks({ picture: { medium, part, palette }, flat, unit }: Props & { picture: Picture }) {
+  const continuum = continuumOf(part);
+  const d = useMemo(() => {
+    const pieces: string[] = [];
+    for (const ends of medium.fractures?.filter((_, k) => !continuum || k + 1 === continuum) ?? [])
+      for (let k = 0; k < ends.length; k += 2)
+        pieces.push(`${k % 4 ? "L" : "M"}${ends[k].toFixed(5)},${ends[k + 1].toFixed(5)}`);
+    return pieces.join("");
+  }, [medium, continuum]);
+  if (!d) return null;
+  const line = { d, vectorEffect: "non-scaling-stroke" };
+  return (
+    <g data-mark="fractures" transform={flat.sharesTransform} fill="none" strokeLinecap="round">
+      {palette === "medium" ? (
+        <>
+          <path {...line} stroke="#fff" strokeOpacity={0.7} strokeWidth={2 * unit + 1.5} />
+          <path {...line} stroke={PALETTES.medium(1)} strokeWidth={2 * unit} />
+        </>
+      ) : (
+        <path {...line} stroke={inkOf(palette) ? "#fff" : "#000"} opacity={0.6} strokeWidth={unit} />
+      )}
+    </g>
+  );
+}
+
+export function SourceMark({ flat, unit }: Props) {
+  const source = sourceOf(useScene(({ scene }) => scene));
+  if (!source) return null;
+  return (
+    <g data-mark="source" transform={`translate(${flat.toPixels(source)}) scale(${unit})`}>
+      <circle r={4.5} fill="#ffd43b" stroke="#000" strokeWidth={1.2} />
+      <circle r={1.3} />
+    </g>
+  );
+}
