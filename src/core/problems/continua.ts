@@ -1,13 +1,46 @@
 // A problem's one or two media, with their capacities and fractures.
-import { cellCentres } from "../mesh/mesh";
+import { extremes, sum } from "../linalg/matrix";
+import { cellCentres, type Mesh, sideOf } from "../mesh/mesh";
 import { compile, type Value } from "../scene/expression";
-import type { Path, Warning } from "../scene/refusal";
+import { type Path, Refusal, type Warning } from "../scene/refusal";
 import { guarded } from "./checked";
-import { sampleFractures } from "./fractures";
-import { sampleMedium } from "./medium";
+import { sampleFractures, sideKappa } from "./fractures";
+import { checkContrast, sampleMedium } from "./medium";
 import type { Continuum, Operator } from "./operator";
 import { fracturesIn, type ProblemScene, posedOf } from "./posed";
 import type { Region } from "./region";
+
+const EXCHANGE = ["problem", "exchange"];
+
+/** The largest κ, with each fracture spread over the cells beside it. */
+const stiffest = (mesh: Mesh, { kappa, lines }: Continuum): number =>
+  Math.max(
+    extremes(kappa)[1],
+    ...(lines?.conductance ?? []).map(
+      (values, side) => extremes(values.map((_, c) => sideKappa(mesh, lines, c, side)))[1],
+    ),
+  );
+
+/** Too strong an exchange drowns κ in rounding. Where it alone ties the two levels, too weak a one is drowned itself. */
+function checkExchange(
+  mesh: Mesh,
+  both: Continuum[],
+  exchange: Float64Array,
+  alone: boolean,
+  warnings: Warning[],
+): void {
+  const perCell = exchange.map((value, c) => value * sideOf(mesh, c, 0).length ** 2);
+  const against = perCell.map((value, c) => value / (both[0].kappa[c] + both[1].kappa[c]));
+  checkContrast(extremes(against)[1], warnings, "σh² against κ", EXCHANGE);
+  if (!alone) return;
+  if (!sum(perCell))
+    throw new Refusal(
+      "with σ = 0 and no Dirichlet or Robin boundary, nothing ties one pressure's level to the other's. Raise σ, or hold a side.",
+      EXCHANGE,
+    );
+  const most = Math.max(...both.map((continuum) => stiffest(mesh, continuum)));
+  checkContrast(most / sum(perCell), warnings, "with no side held, κ against ∫σ", EXCHANGE);
+}
 
 export function sampleContinua(
   scene: ProblemScene,
@@ -42,7 +75,12 @@ export function sampleContinua(
       own.filter((k) => isLine[k]),
       base,
       warnings,
+      state,
     );
+    if (lines) {
+      const contrast = stiffest(region.mesh, { ...sampled, lines }) / extremes(sampled.kappa)[0];
+      checkContrast(contrast, warnings, "a fracture, spread over one fine cell,");
+    }
     if (!time || (base === 1 && own.every((k) => medium.features[k].capacity === undefined)))
       return { ...sampled, lines };
     const formulas = [
@@ -55,6 +93,8 @@ export function sampleContinua(
   const first = continuum(1);
   if (!pair) return { ...first, warnings };
   const { owners: _, ...second } = continuum(2);
-  const exchange = guarded(compile(pair.exchange, parameters), "σ", "not negative", ["problem", "exchange"]);
-  return { ...first, second: { ...second, exchange: atCentres(() => exchange) }, warnings };
+  const sigma = guarded(compile(pair.exchange, parameters), "σ", "not negative", EXCHANGE);
+  const exchange = atCentres(() => sigma);
+  checkExchange(region.mesh, [first, second], exchange, region.floating && !time, warnings);
+  return { ...first, second: { ...second, exchange }, warnings };
 }

@@ -138,14 +138,15 @@ function withAnisotropy({ medium, parameters }: Geometry, kappa: Float64Array, k
   return { tensor, range };
 }
 
-function checkContrast(contrast: number, warnings: Warning[]): void {
+/** `what` says what has that contrast, and `path` where it is set. */
+export function checkContrast(contrast: number, warnings: Warning[], what = "κ", path: Path = ["medium"]): void {
   if (contrast > LOSES_ALL) {
     throw new Refusal(
-      `κ has a contrast of ${short(contrast, 2)}. Beyond ${short(LOSES_ALL)}, rounding leaves no digit of the solution.`,
-      ["medium"],
+      `${what} has a contrast of ${short(contrast, 2)}. Beyond ${short(LOSES_ALL)}, rounding leaves no digit of the solution.`,
+      path,
     );
   }
-  if (contrast > LOSES_DIGITS) {
+  if (contrast > LOSES_DIGITS && !warnings.some(({ code }) => code === "extreme-contrast")) {
     const digits = Math.max(1, Math.floor(14 - Math.log10(contrast)));
     warnings.push({
       code: "extreme-contrast",

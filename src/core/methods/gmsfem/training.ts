@@ -46,7 +46,12 @@ export const poolTask: Task<PoolInput, Matrix> = {
     const { basis } = independentPart(sideBySide(pools));
     if (!basis.columns) return basis;
     const domain = new Neighbourhood(trials[0].members);
-    const uniform = (operator: Operator) => ({ ...operator, tensor: undefined, kappa: operator.kappa.map(() => 1) });
+    const uniform = (operator: Operator) => ({
+      ...operator,
+      tensor: undefined,
+      lines: undefined,
+      kappa: operator.kappa.map(() => 1),
+    });
     const gram = projected(
       domain.join((operator) =>
         combine(naturalStiffness(uniform(operator)), 1, weightedMass(uniform(operator), { factor: 1 / area })),
@@ -92,11 +97,17 @@ function meanModel(models: Model[]): Model {
       (total, list) => addScaled(total, 1 / lists.length, list),
       lists[0].map(() => 0),
     );
-  return modelWith(models[0], `mean ${hashOf(models.map(({ key }) => key).join())}`, ({ tensor }, id) => {
+  return modelWith(models[0], `mean ${hashOf(models.map(({ key }) => key).join())}`, ({ tensor, lines }, id) => {
     const operators = models.map(({ whole, cells }) => (id === undefined ? whole : cells[id].operator));
     return {
       kappa: mean(operators.map(({ kappa }) => kappa)),
       tensor: tensor?.map((_, k) => mean(operators.map((operator) => operator.tensor?.[k] as Float64Array))),
+      lines: lines && {
+        ...lines,
+        conductance: lines.conductance.map((_, k) =>
+          mean(operators.map((operator) => operator.lines?.conductance[k] as Float64Array)),
+        ),
+      },
     };
   });
 }

@@ -72,7 +72,7 @@ export function weightedMass(operator: Operator, weight: Weight): ElementMatrix 
   if (!hats || form !== "products") {
     const { mesh, kappa, lines } = operator;
     const density = hats ? energyDensities(continuaOf(operator)[0], hats) : kappa;
-    // A fracture weighs as its conductance does.
+    // A fracture weighs as its conductance does (Cheung et al. 2018, equation 6).
     return withLineMass(
       massOf(factor, density),
       mesh,
@@ -109,7 +109,7 @@ function snapshotPairs(domain: Neighbourhood, input: SpectrumInput, snapshots: S
   return ritzPairs(basis, projected(stiffness, basis), projected(mass, basis), SHIFT * unit, count);
 }
 
-/** ∫κ∇φ·∇v = λ∫κ̃φv on the members' own cells (Efendiev, Galvis and Hou 2013, section 3.1; Cheung et al. 2018, section 3). */
+/** ∫κ∇φ·∇v = λ∫κ̃φv on the members' own cells (Efendiev, Galvis and Hou 2013, section 3.1; Cheung et al. 2018, equation 8). */
 export const spectrumTask: Task<SpectrumInput, Spectrum> = {
   name: "spectrum",
   label: "Local eigenproblems",

@@ -2,6 +2,8 @@
 import { hashOf } from "../../linalg/hash";
 import { sideBySide, zeros } from "../../linalg/matrix";
 import { type CoarseEdge, edgesOf, rimNumbers, shareAlong } from "../../mesh/edges";
+import { sideOf } from "../../mesh/mesh";
+import { sideKappa } from "../../problems/fractures";
 import type { Model } from "../../problems/model";
 import { distance } from "../../scene/figures";
 import { type Hats, holeTest, linearHats, multiscaleHats } from "../local/extension";
@@ -33,13 +35,20 @@ function edgeSolutions(model: Model, edge: CoarseEdge): Map<number, number[]> {
   const facets = new Map(edge.facets.map((facet) => [String(facet.nodes), facet.cells]));
   // The flow goes round a hole without flux, so along the edge the gap conducts, like the weakest of the rest.
   const weakest = edge.facets.reduce((least, { cells }) => Math.min(least, along(cells[0])), Infinity);
+  const fractureBetween = (cell: number, ...ends: number[]) => {
+    const side = [0, 1, 2].find((k) =>
+      [sideOf(mesh, cell, k).a, sideOf(mesh, cell, k).b].every((node) => ends.includes(node)),
+    );
+    return sideKappa(mesh, whole.lines, cell, side ?? 3);
+  };
   const links = stops.slice(1).map((stop, k) => {
     const cells = facets.get(String([stop.node, stops[k].node].sort((a, b) => a - b))) ?? [];
     const mean = (value: (cell: number) => number) =>
       cells.reduce((total, cell) => total + value(cell) / cells.length, 0);
     const [step, sigma] = [(stop.at - stops[k].at) * length, mean((cell) => whole.reaction?.[cell] ?? 0)];
+    const fracture = whole.lines ? mean((cell) => fractureBetween(cell, stop.node, stops[k].node)) : 0;
     // With the consistent mass, the element is this conductance between its ends and this leak from each.
-    return { conductance: (mean(along) || weakest) / step - (sigma * step) / 6, leak: (sigma * step) / 2 };
+    return { conductance: (mean(along) + fracture || weakest) / step - (sigma * step) / 6, leak: (sigma * step) / 2 };
   });
   // Sweeping the far part's conductance to ground has no cancellation, at any contrast.
   const decaying = (order: number[]) => {
