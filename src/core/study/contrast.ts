@@ -1,6 +1,6 @@
 // Contrast is the features' κ over the background's level, so that it means the same in any units.
 import { compileCoefficient, compileTransform, type Value } from "../scene/expression";
-import { settingOf } from "../scene/geometry";
+import { type Feature, settingOf } from "../scene/geometry";
 import { withValue } from "../scene/paths";
 import { Refusal } from "../scene/refusal";
 import { tableLookup } from "../scene/stored";
@@ -40,6 +40,17 @@ export function backgroundLevel(scene: Scene): number {
   return Number(`1e${Math.round(values.reduce((total, value) => total + Math.log10(value), 0) / values.length)}`);
 }
 
+/** The level of each feature's own background. One that lies in both continua counts as the first's. */
+export function featureLevels(scene: Scene): (feature: Feature) => number {
+  const { problem, medium } = scene;
+  const first = backgroundLevel(scene);
+  const second =
+    problem.type === "dual-continuum"
+      ? backgroundLevel({ ...scene, medium: { ...medium, background: problem.secondBackground, grid: undefined } })
+      : first;
+  return ({ continuum }) => (continuum === 2 ? second : first);
+}
+
 export function kappaAtContrast(contrast: Value, level: number): Value {
   if (level === 1) return contrast;
   return typeof contrast === "number" ? rounded(contrast * level) : `${level} * (${contrast})`;
@@ -52,13 +63,12 @@ export function contrastOfKappa(kappa: Value, level: number): Value {
   return Number(factor) === level ? inner : `(${kappa}) / ${level}`;
 }
 
-export function withContrast(scene: Scene, contrast: Value, level = backgroundLevel(scene)): Scene {
+export function withContrast(scene: Scene, contrast: Value, levelOf = featureLevels(scene)): Scene {
   if (!scene.medium.features.length)
     throw new Refusal("there are no features whose contrast could be set.", ["medium"]);
-  const value = kappaAtContrast(contrast, level);
   return withValue(
     scene,
     ["medium", "features"],
-    scene.medium.features.map((feature) => ({ ...feature, value })),
+    scene.medium.features.map((feature) => ({ ...feature, value: kappaAtContrast(contrast, levelOf(feature)) })),
   );
 }

@@ -4,7 +4,7 @@ import { parsePath, valueAt, withValue } from "../scene/paths";
 import { Refusal } from "../scene/refusal";
 import { suggestion } from "../scene/wording";
 import { CHOICES, choiceNamed, methodFor } from "./choices";
-import { backgroundLevel, withContrast } from "./contrast";
+import { featureLevels, withContrast } from "./contrast";
 import { METHODS, PROBLEMS } from "./registry";
 import { loadScene, type Scene } from "./scene";
 
@@ -92,9 +92,14 @@ const isOptionOf = (type: unknown, key: unknown) =>
     ([name, { options }]) => (type === undefined || name === type) && Object.hasOwn(options.shape, String(key)),
   );
 
-function withSetting(scene: Scene, [field, value]: Setting, methodVaries: boolean, level?: number): Scene {
+function withSetting(
+  scene: Scene,
+  [field, value]: Setting,
+  methodVaries: boolean,
+  level?: ReturnType<typeof featureLevels>,
+): Scene {
   if (Object.hasOwn(scene.parameters, field)) return withValue(scene, ["parameters", field], value);
-  if (field === "contrast") return withContrast(scene, value as number, 1);
+  if (field === "contrast") return withContrast(scene, value as number, () => 1);
   if (field === "ratio") return withContrast(scene, value as number, level);
   if (field === "coarse") return withCoarseCells(scene, value);
   if (field === "mesh.refine") return withRefinement(scene, value as number);
@@ -128,7 +133,7 @@ export function withSettings(scene: Scene, settings: Setting[], lenient = false)
   // A ratio is to the background as the other settings leave it, whichever comes first.
   const others = settings.filter(([field]) => field !== "ratio" || Object.hasOwn(scene.parameters, field));
   const relative = others.length < settings.length && scene.medium.features.length > 0;
-  const level = relative ? backgroundLevel(withSettings(scene, others, lenient)) : undefined;
+  const level = relative ? featureLevels(withSettings(scene, others, lenient)) : undefined;
   return loadScene(
     ordered.reduce(
       (changed, setting) =>
