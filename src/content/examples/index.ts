@@ -1,5 +1,6 @@
 import { ADVECTION } from "./advection";
 import { BASICS } from "./basics";
+import { DUAL } from "./dual";
 import type { Example } from "./example";
 import { GMSFEM } from "./gmsfem";
 import { HOLE_DATA } from "./hole-data";
@@ -8,6 +9,7 @@ import { ONLINE_ENRICHMENT } from "./online";
 import { PERFORATED } from "./perforated";
 import { RESONANCE } from "./resonance";
 import { UPSCALING } from "./upscaling";
+import { WAVES } from "./waves";
 
 export type { Example };
 
@@ -21,6 +23,8 @@ export const EXAMPLE_GROUPS: Record<string, Example[]> = {
   "Data on the holes": HOLE_DATA,
   Advection: ADVECTION,
   "Online enrichment and elasticity": ONLINE_ENRICHMENT,
+  "Two continua and fractures": DUAL,
+  Waves: WAVES,
 };
 
 /** The first is what the app opens on. */

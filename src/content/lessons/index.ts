@@ -5,10 +5,12 @@ import { bubbles } from "./bubbles";
 import { coarseElements } from "./coarse-elements";
 import { decay } from "./decay";
 import { eigenvalues } from "./eigenvalues";
+import { fractures } from "./fractured-rock";
 import { holeData } from "./hole-data";
 import { offlineOnline } from "./offline-online";
 import { onlineEnrichment } from "./online-enrichment";
 import { perforations } from "./perforations";
+import { pollution } from "./pollution";
 import { preconditioning } from "./preconditioning";
 import { resonance } from "./resonance";
 import type { LESSON_TITLES } from "./titles";
@@ -26,4 +28,6 @@ export const LESSONS: Record<keyof typeof LESSON_TITLES, LessonInput> = {
   "online-enrichment": onlineEnrichment,
   preconditioning,
   "hole-data": holeData,
+  "fractured-rock": fractures,
+  pollution,
 };

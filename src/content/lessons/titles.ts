@@ -12,4 +12,6 @@ export const LESSON_TITLES = {
   "online-enrichment": "Online enrichment",
   preconditioning: "Preconditioning",
   "hole-data": "Data at perforations",
+  "fractured-rock": "Fractured rock",
+  pollution: "Waves and pollution",
 };

@@ -43,6 +43,16 @@ const LISTED: Record<string, Listing> = {
     title: "DG-GMsFEM with data on the holes",
     load: () => import("./alekseev2021-dg-gmsfem-perforated"),
   },
+  "cheung2018-cem-dual-continuum": {
+    authors: "Cheung, Chung, Efendiev, Leung and Vasilyeva 2018",
+    title: "CEM for two continua",
+    load: () => import("./cheung2018-cem-dual-continuum"),
+  },
+  "jin-ye-chung-cem-helmholtz": {
+    authors: "Jin, Ye and Chung",
+    title: "CEM for waves",
+    load: () => import("./jin-ye-chung-cem-helmholtz"),
+  },
 };
 
 /** Ids appear in addresses and on the command line, so they are never renamed. */

@@ -1,0 +1,88 @@
+// What to see in Cheung, Chung, Efendiev, Leung and Vasilyeva (2018).
+import {
+  fracturedRock,
+  oneContinuum,
+  poresAndFissures,
+  steadyPair,
+  TWO_FRACTURES,
+  transientPair,
+} from "../dual-scenes";
+import type { Example } from "./example";
+
+const cem = (modes: number, layers: number) => ({ type: "cem" as const, modes, layers });
+const bothOf = (...fields: string[]) => fields.flatMap((field) => [{ field }, { field, part: "second" as const }]);
+
+/** Four stiff pieces of each continuum lie in the cell here. */
+const CROWDED: [number, number] = [0.56, 0.56];
+
+export const DUAL: Example[] = [
+  {
+    id: "dual-pressures",
+    title: "Two media, two pressures",
+    note: "Each pressure is flat along its own channels, and all but ignores the other's. Raise σ to 10,000 and the two become one.",
+    scene: steadyPair(cem(8, 4)),
+    view: { panels: bothOf("medium", "solution"), controls: ["problem.exchange", "method.modes", "method.layers"] },
+  },
+  {
+    id: "dual-difference",
+    title: "Where the continua exchange",
+    note: "Only the first continuum is fed, so p₁ − p₂ is positive: fluid passes from the pores into the fissures, whose fractures carry it off.",
+    scene: poresAndFissures(),
+    view: {
+      panels: [{ field: "medium", part: "second" }, { field: "solution", part: "difference" }, ...bothOf("solution")],
+      controls: ["problem.exchange"],
+    },
+  },
+  {
+    id: "dual-spectrum",
+    title: "One spectrum for both continua",
+    note: "This cell has four stiff pieces in each continuum, and so eight tiny eigenvalues before the gap. Step through its modes.",
+    scene: steadyPair(cem(8, 4)),
+    view: { panels: bothOf("medium", "stage:modes"), selection: CROWDED, functionIndex: 4, contours: false },
+  },
+  {
+    id: "dual-basis",
+    title: "A basis function has two parts",
+    note: "The exchange ties the continua together, so one function has a part in each. Both vanish at the edge of the patch.",
+    scene: poresAndFissures(),
+    view: { panels: bothOf("stage:modes", "stage:basis"), selection: TWO_FRACTURES, functionIndex: 2 },
+  },
+  {
+    id: "dual-leak",
+    title: "A leak along a channel",
+    note: "With two modes for eight pieces, the global function runs along the channels and hardly decays. Keep 8 modes, and it falls fivefold with each ring.",
+    scene: steadyPair(cem(2, 4)),
+    view: { panels: bothOf("medium", "stage:unlocalised"), selection: CROWDED, contours: false },
+  },
+  {
+    id: "dual-layers",
+    title: "Layers against contrast",
+    note: "Every curve falls to the global basis's 5%. A higher contrast needs more layers, and so does the constrained form.",
+    scene: oneContinuum(1e4, cem(4, 3)),
+    view: {
+      mode: "sweep",
+      sweep: {
+        methods: ["cem", "cem-constrained"],
+        axes: [
+          { field: "method.layers", values: "1, 2, 3, 4, 5, 6, 7" },
+          { field: "contrast", values: "1e4, 1e8" },
+        ],
+        logarithmicX: false,
+      },
+    },
+  },
+  {
+    id: "dual-well",
+    title: "A well in the second continuum",
+    note: "Press Play. The well fills the second continuum, and the first follows through the exchange alone. One basis serves every step.",
+    scene: transientPair(cem(8, 4), 20),
+    view: { panels: bothOf("solution", "reference"), frame: 8, contours: false },
+  },
+  {
+    id: "fracture-network",
+    title: "Fractures as lines",
+    note: "Each fracture is a hundred times thinner than a fine cell, yet the pressure is nearly constant along it. The two that cross share one pressure.",
+    scene: fracturedRock(cem(2, 4)),
+    view: { selection: TWO_FRACTURES },
+  },
+];
