@@ -149,7 +149,7 @@ export interface Assessment {
 export const INACCURATE = 0.3;
 
 export interface Diagnosis {
-  verdict: "mode-left-out" | "wave-too-short" | "too-few-layers" | "multiple-eigenvalue" | "healthy";
+  verdict: "mode-left-out" | "wave-too-short" | "corrector-off" | "too-few-layers" | "multiple-eigenvalue" | "healthy";
   title: string;
   message: string;
   /** The relative energy error to expect, found without the fine solution. */

@@ -1,12 +1,12 @@
 import { factoriseSemidefinite, solve, solveLargeSystem } from "../linalg/cholesky";
-import { apply } from "../linalg/elements";
+import { apply, diagonalOf } from "../linalg/elements";
 import { solveLargeGeneral } from "../linalg/lu";
 import { addScaled, asColumn, dot, type Matrix } from "../linalg/matrix";
 import { HELD } from "../linalg/plan";
 import { copiedToCells, residualOf, settled, summedAtNodes } from "../problems/fields";
 import { type Loads, totalLoad } from "../problems/loads";
 import type { Model } from "../problems/model";
-import { fullOperator, planFor } from "../problems/operator";
+import { fullOperator, naturalStiffness, planFor } from "../problems/operator";
 import { checkPenalty } from "../problems/penalty";
 import { Refusal } from "../scene/refusal";
 import { short } from "../scene/wording";
@@ -44,13 +44,16 @@ const UNMET = 1e-5;
 
 function checkResonance(model: Model, load: Float64Array, solved: Matrix & { dropped: number }): void {
   const { fixed, wavenumber = 0 } = model.whole;
-  const free = (values: Float64Array) => values.map((value, k) => (fixed[k] ? 0 : value));
+  // Each equation on its own scale, or rounding where κ is large would pass for a resonance.
+  const scales = diagonalOf(naturalStiffness(model.whole));
+  const free = (values: Float64Array) => values.map((value, k) => (fixed[k] || !scales[k] ? 0 : value / scales[k]));
   const [given, left] = [free(load), free(addScaled(apply(fullOperator(model.whole), solved).data, -1, load))];
   if (!solved.dropped && dot(left, left) <= UNMET ** 2 * dot(given, given)) return;
-  throw new Refusal(
-    `the domain resonates at k = ${short(wavenumber, 6)}, so the fine problem is singular. Change k a little, or let a boundary absorb.`,
-    ["problem", "wavenumber"],
-  );
+  const cure = wavenumber ? "Change k a little, or let a boundary absorb." : "Raise k, or hold u on a boundary.";
+  throw new Refusal(`the domain resonates at k = ${short(wavenumber, 6)}, so the fine problem is singular. ${cure}`, [
+    "problem",
+    "wavenumber",
+  ]);
 }
 
 /** Factors a symmetric fine problem for many loads. Each gives the field that is zero at Dirichlet unknowns. */

@@ -2,21 +2,20 @@ import { addScaled } from "../../linalg/matrix";
 import { energyNorm } from "../../problems/fields";
 import type { Loads } from "../../problems/loads";
 import type { Model } from "../../problems/model";
-import { counted, percent, short } from "../../scene/wording";
+import { counted, percent } from "../../scene/wording";
 import type { Context } from "../context";
 import { eigenvalueUnit, type LocalModes, located } from "../local/modes";
 import { flaggedSites, mapOver, relativeError, soundVerdict, spectralMaps } from "../local/verdicts";
 import { type Assessment, type Diagnosis, INACCURATE } from "../method";
 import { type Attempt, bubbleOf, fitsInMemory, growLayers, type Health, LOCKED } from "./attempt";
-import { type Auxiliary, auxiliarySpace, waveRatios } from "./basis";
+import { type Auxiliary, auxiliarySpace } from "./basis";
+import { radiating, uncorrected } from "./wave-diagnosis";
+import { waveRatios } from "./wave-ratio";
 
 /** A left-out eigenvalue this small, in units of a uniform cell's, can fool both c and β. */
 const DEEP_BELOW_GAP = 0.01;
 /** On larger fine grids a trial solve would take too long for a diagnosis, and the rules decide alone. */
 const LARGEST_TRIAL = 300_000;
-
-/** ρ, in units of a uniform cell's second eigenvalue, up to which more modes are offered. */
-const WAVES_CURED = 10;
 
 const patchesAreSmall = ({ lock, cutOff, bubble, norm }: Health): boolean =>
   lock > LOCKED || cutOff > Math.max(2 * bubble, 0.01 * norm);
@@ -83,31 +82,6 @@ const leakOf = ({ whole: { lame, second } }: Model): string =>
     ? "there are too few modes for the three rigid motions of each stiff piece. Basis functions carry the motion that is left out along its piece, and do not decay."
     : `there are more channels${second ? ", in both continua together," : ""} than modes. Basis functions leak along the channel that is left out, and do not decay.`;
 
-/** Where the wave is too short for the cells, the basis functions radiate. More layers cannot mend that. */
-function radiating(
-  { modes, options, rule, patches: { model } }: Auxiliary,
-  expectedError: number,
-): Diagnosis | undefined {
-  const ratios = waveRatios(model, rule);
-  const penalty = options.form === "relaxed" ? 1 : Infinity;
-  const faulty = modes.filter(({ id, leftOut }) => ratios && ratios[id] > Math.min(penalty, leftOut));
-  if (!ratios || !faulty.length) return undefined;
-  const worst = Math.max(...faulty.map(({ id }) => ratios[id]));
-  const weightScale = Number((options.weightScale * Math.max(1, 2 * worst)).toPrecision(2));
-  // More modes stand in for smaller cells only while a cell is a wave or two wide.
-  const curable = worst < WAVES_CURED * eigenvalueUnit(model, rule);
-  return {
-    verdict: "wave-too-short",
-    title: "The coarse cells are too large for this wave.",
-    message: `In ${counted(faulty.length, "cell")} ρ = k²/κ̃ reaches ${short(worst, 2)}, and must stay below 1 and below the first eigenvalue left out. The basis functions radiate there, and no number of layers helps. Use a finer coarse grid${curable ? ", or more modes with a stronger weight" : " or a lower k"}.`,
-    expectedError,
-    ...located("cell", faulty),
-    fix: curable
-      ? { label: "Keep more modes, with a stronger weight", method: { modes: "auto", overrides: [], weightScale } }
-      : undefined,
-  };
-}
-
 async function diagnose(auxiliary: Auxiliary, loads: Loads, current: Attempt, context: Context): Promise<Diagnosis> {
   const { rule, modes, patches } = auxiliary;
   const { model } = patches;
@@ -116,7 +90,11 @@ async function diagnose(auxiliary: Auxiliary, loads: Loads, current: Attempt, co
   const health = await current.health();
   const small = patchesAreSmall(health);
   const expectedError = relativeError(Math.hypot(health.bubble, health.cutOff), health.norm);
-  const waves = small ? radiating(auxiliary, expectedError) : undefined;
+  // Patches that cover the domain cut nothing off, but a short wave still magnifies what the modes leave of f.
+  const suspect = small || (current.whole && expectedError > 0.01);
+  const waves =
+    (suspect && (await radiating(auxiliary, loads, current, expectedError, context))) ||
+    (await uncorrected(auxiliary, loads, current, context));
   if (waves) return waves;
   const flagged = flaggedSites(model, rule, modes);
   const deep = flagged.some(({ leftOut }) => leftOut < DEEP_BELOW_GAP * eigenvalueUnit(model, rule));

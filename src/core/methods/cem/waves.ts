@@ -1,4 +1,4 @@
-// CEM for the Helmholtz form B = R − iD (Jin, Ye and Chung, section 3). The absorbing boundary stays in the skeleton,
+// CEM for the Helmholtz form B = R − iD (Jin, Ye and Chung, equations 3, 8 and 12). The absorbing boundary stays in the skeleton,
 // so cells are condensed in real numbers, and D joins in a small dense problem at the end of each patch's factorisation.
 // A complex matrix of n rows has 2n real ones, real and imaginary by turns. Read as n rows, it has its imaginary columns
 // after its real ones, and a real operator treats all alike.
