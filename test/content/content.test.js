@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { EXAMPLES } from "../../src/content/examples";
 import { BASICS } from "../../src/content/examples/basics";
 import { LESSONS } from "../../src/content/lessons";
+import { componentsIn } from "../../src/core/fem/components";
 import { liveText, partsOfText } from "../../src/core/io/step-text";
 import { loadWork } from "../../src/core/io/work";
 import { elementSquares } from "../../src/core/linalg/elements";
@@ -72,8 +73,65 @@ function edgeShare({ solved }) {
   return sum(along) / along.length / (sum(inside) / inside.length);
 }
 
+/** The eigenvalues below the gap. */
+const smallIn = ({ inspect }) => inspect.eigenvalues.filter((value) => value < 0.1).length;
+
+/** How far two pressures differ, as a share of the first. */
+function partedIn({ solved }) {
+  const [first, second] = componentsIn(solved.reference.field, 2);
+  return largest(first.map((value, k) => value - second[k])) / largest(first);
+}
+
 /** What each step says, as a check on its screen and on those of the steps before it. */
 const CLAIMS = {
+  "fractured-rock": [
+    (now) => {
+      expectNear(now.fine(0.35, 0.775), now.fine(0.75, 0.905), 0, 0.02);
+      expect(now.errors.l2).toBeGreaterThan(0.3);
+    },
+    async (now) => {
+      expect([smallIn(now), now.error > 0.4]).toEqual([2, true]);
+      expect((await now.changed(["method.modes", 2])).error).toBeLessThan(now.error / 20);
+      expect(smallIn(await screen({ scene: now.scene, view: { selection: [0.44, 0.8] } }))).toBe(1);
+    },
+    async (now) => {
+      expect(partedIn(now)).toBeGreaterThan(0.5);
+      expect(partedIn(await now.changed(["problem.exchange", 1000]))).toBeLessThan(0.1);
+    },
+    async (now) => {
+      expect([smallIn(now), now.error < 0.05, now.warnings]).toEqual([3, true, []]);
+      expect(smallIn(await now.changed(["problem.exchange", 1000]))).toBe(2);
+    },
+    async (now) => {
+      const [pores, fissures] = componentsIn(now.solved.film.kept[3].field, 2).map(largest);
+      expect([pores > 0.8, fissures < 0.2, now.error < 0.05]).toEqual([true, true, true]);
+      expect((await now.changed(["problem.exchange", 20])).reference.l2).toBeLessThan(now.reference.l2 / 2);
+    },
+  ],
+  pollution: [
+    (now) => expect(now.errors.l2).toBeLessThan(0.25),
+    (now, before) => {
+      // A phase gap that grows to θ gives the squared error 2 − 2 sin θ/θ. Bilinear elements have cos k′H = (6 − 2k²H²)/(6 + k²H²).
+      const lagged = (n) => n * Math.acos((6 - 2 * (32 / n) ** 2) / (6 + (32 / n) ** 2));
+      const gap = lagged(96) - lagged(32);
+      expectNear(now.errors.l2, Math.sqrt(2 - (2 * Math.sin(gap)) / gap), 0.1);
+      expectNear(32 - lagged(32), 32 / 24, 0.15);
+      expect(now.errors.l2).toBeGreaterThan(3 * before[0].errors.l2);
+    },
+    async (now, before) => {
+      expect([now.errors.l2 < before[1].errors.l2 / 50, now.dofs.coarse]).toEqual([true, 256]);
+      expect((await now.changed(["method.layers", 3])).errors.l2).toBeLessThan(now.errors.l2 / 5);
+    },
+    async (now) => {
+      expect([now.inspect.rate.amplitude < 0.2, now.warnings]).toEqual([true, []]);
+      expect((await now.changed(["problem.wavenumber", 42])).inspect.rate.amplitude).toBeGreaterThan(0.5);
+    },
+    async (now) => {
+      expect(now.diagnosis.verdict).toBe("wave-too-short");
+      expect((await now.changed(["method.layers", 3])).errors.l2).toBeGreaterThan(0.3);
+      expect((await now.changed(["method.modes", "auto"])).errors.l2).toBeLessThan(0.01);
+    },
+  ],
   "online-enrichment": [
     async (now) => {
       expect(now.error).toBeGreaterThan(0.15);
