@@ -85,6 +85,11 @@ export const COMPARISONS = [
     },
   },
   {
+    name: "waves",
+    rows: [{ label: "`bench-cem` offline: Helmholtz at k = 16 over diffusion", atMost: 6 }],
+    measure: () => [offline([{ ...cem, problem: { ...cem.problem, type: "helmholtz" } }]) / offline([cem])],
+  },
+  {
     name: "workers",
     rows: [
       { label: "`bench-gmsfem` offline: one thread's time over two's", atLeast: 1.5 },

@@ -1,4 +1,5 @@
 // What a solved scene has on its nodes and its fine cells, under the names that every format uses.
+import { componentsIn } from "../../fem/components";
 import type { Model } from "../../problems/model";
 import { vonMises } from "../../problems/stress";
 import { isNonlinear } from "../../scene/geometry";
@@ -22,6 +23,18 @@ function statesOf({ outcome, reference }: Study) {
 export const finalModel = (study: Study): Model =>
   (isNonlinear(study.scene) && study.outcome?.expansion?.system.trial.model) || study.measuringModel;
 
+/** What the two numbers at each node are called. */
+export const componentNames = ({ whole: { wavenumber, second } }: Model): string[] =>
+  wavenumber !== undefined ? ["real", "imaginary"] : second ? ["first", "second"] : ["x", "y"];
+
+/** Each field of two components as two of one. */
+export const splitFields = (model: Model, vectors: Fields): Fields =>
+  Object.fromEntries(
+    Object.entries(vectors).flatMap(([name, values]) =>
+      componentsIn(values, 2).map((part, c) => [`${name}_${componentNames(model)[c]}`, part]),
+    ),
+  );
+
 /** A vector has x and y for each node in turn. */
 export function nodalFields(study: Study, nodes: ExportedNodes): { vectors: Fields; scalars: Fields } {
   const [vectors, scalars]: Fields[] = [{}, {}];
@@ -43,7 +56,7 @@ export function cellFields(study: Study): Named {
   for (const [id, { cells }] of model.cells.entries()) for (const cell of cells) labels[cell] = id;
   const entries = tensor.map((values, k) => [`kappa_${["xx", "yy", "xy"][k]}`, values]);
   const stresses = statesOf(study)
-    .filter(({ name }) => model.components > 1 && name !== "error")
+    .filter(({ name }) => model.whole.lame && name !== "error")
     .map(({ name, state }) => [prefixed("von_mises", name), vonMises(model, state.field)]);
   return { kappa, ...Object.fromEntries([...entries, ...stresses]), coarse_cell: labels };
 }

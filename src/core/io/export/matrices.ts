@@ -60,7 +60,9 @@ const formTriplets = ({ cells }: Model, form: Form, { unknowns: { length }, rows
   );
 
 /** On one line, since readers that know no Matrix Market skip a fixed number of them. */
-function matrixComment({ whole: { robin, reaction, velocity, weak }, cells }: Model): string {
+function matrixComment({ whole: { robin, reaction, velocity, weak, wavenumber }, cells }: Model): string {
+  if (wavenumber !== undefined)
+    return "the Helmholtz form on all nodes, with real and imaginary parts by turns; the imaginary rows are negated, here and in the load, which makes it symmetric";
   const terms = [
     !isZero(robin) && "the Robin term",
     reaction && "the holes' penalty",

@@ -11,7 +11,7 @@ import { writeNpy } from "../write/npy";
 import { writeTable } from "../write/table";
 import { writeVtu } from "../write/vtu";
 import { writeZip } from "../write/zip";
-import { cellFields, nodalFields } from "./fields";
+import { cellFields, nodalFields, splitFields } from "./fields";
 import type { Exported, ExportFormat } from "./formats";
 import { exportMatrices } from "./matrices";
 import { ExportedNodes } from "./nodes";
@@ -37,10 +37,7 @@ function arrays(study: Study, nodes: ExportedNodes): Exported["files"] {
 function table(study: Study, nodes: ExportedNodes) {
   const { vectors, scalars } = nodalFields(study, nodes);
   const [x, y] = componentsIn(nodes.mesh.points, 2);
-  const parts = Object.entries(vectors).flatMap(([name, values]) =>
-    componentsIn(values, 2).map((part, c) => [`${name}_${"xy"[c]}`, part]),
-  );
-  return writeTable({ x, y, ...Object.fromEntries(parts), ...scalars });
+  return writeTable({ x, y, ...splitFields(study.model, vectors), ...scalars });
 }
 
 /** A mesh file's cells share their nodes, even where discontinuous elements give each its own. */
@@ -89,7 +86,9 @@ export function exportStudy(study: Study, format: ExportFormat): Exported {
   switch (format) {
     case "vtu": {
       const { vectors, scalars } = nodalFields(study, nodes);
-      return single(writeVtu(nodes.mesh, scalars, cellFields(study), vectors));
+      // Only a displacement is a direction in the plane.
+      if (study.model.whole.lame) return single(writeVtu(nodes.mesh, scalars, cellFields(study), vectors));
+      return single(writeVtu(nodes.mesh, { ...splitFields(study.model, vectors), ...scalars }, cellFields(study), {}));
     }
     case "csv":
       return single(table(study, nodes));

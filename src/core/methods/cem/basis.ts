@@ -7,7 +7,7 @@ import { counted } from "../../scene/wording";
 import type { Context } from "../context";
 import { CondensedFrame, skeletonRoles } from "../local/condensed-cell";
 import { linearHats, multiscaleHats } from "../local/extension";
-import { eigenvalueUnit, findModes, type LocalModes, located, type ModeRule, modeWarnings } from "../local/modes";
+import { findModes, type LocalModes, located, type ModeRule, modeWarnings } from "../local/modes";
 import { memberOf } from "../local/neighbourhood";
 import { type CellLoad, PatchSolver, placed } from "../local/patch-solver";
 import type { CemOptions } from "./entry";

@@ -63,11 +63,11 @@ export function basisCost(
   modes: number,
   { components, joined, waves }: { components: number; joined: boolean; waves: boolean },
 ): Cost {
-  const refine = sizes.refine * (waves ? 1 : components) * (joined ? 2 : 1);
-  return times(
-    waves ? 2 : 1,
-    patchesCost({ ...sizes, refine }, layers, (waves ? 2 : 1) * modes, (waves ? 2 : 1) * modes),
-  );
+  if (!waves)
+    return patchesCost({ ...sizes, refine: sizes.refine * components * (joined ? 2 : 1) }, layers, modes, modes);
+  // A complex function is two real ones. The coarse LU takes twice Cholesky's work, but the patches' memory stays.
+  const { bytes, work } = patchesCost(sizes, layers, 2 * modes, 2 * modes);
+  return { bytes: 1.3 * bytes, work: 2 * work };
 }
 
 type Options = Partial<CemOptions>;
@@ -84,8 +84,10 @@ const WAVES: Options = { modes: 4, layers: 3, weight: "scaled" };
 /** The ids are the names that the papers use. */
 const variants: Record<string, Variant<CemOptions>> = {
   cem: { label: "CEM-GMsFEM", aliases: ["cem-relaxed"], options: {} },
-  "cem-constrained": { label: "CEM-GMsFEM, constrained", aliases: ["cem-dual"], options: { form: "constrained" } },
+  "cem-constrained": { label: "CEM-GMsFEM, constrained", options: { form: "constrained" } },
   "cem-global": { label: "CEM-GMsFEM, global basis", options: { layers: "all" } },
+  "cem-dual": only("dual-continuum", "CEM for two continua, constrained", { modes: 6, form: "constrained" }),
+  "cem-dual-relaxed": only("dual-continuum", "CEM for two continua, relaxed", { modes: 6 }),
   "cem-dg-elasticity-relaxed": only("elasticity", "CEM with DG coupling, relaxed", DG),
   "cem-dg-elasticity-constrained": only("elasticity", "CEM with DG coupling, constrained", {
     ...DG,

@@ -37,6 +37,15 @@ function basisTex({ form }: CemOptions, layers: number): string {
     : String.raw`${least}\|\psi\|_a^2\ \text{ with }\ \pi\psi=\varphi_j`;
 }
 
+/** Jin, Ye and Chung, equations 3 and 8. */
+function waveTex({ form }: CemOptions): string {
+  const local =
+    form === "relaxed"
+      ? String.raw`B(\psi_j,v)+s(\pi\psi_j-\varphi_j,\pi v)=0`
+      : String.raw`\pi\psi_j=\varphi_j,\ \ B(\psi_j,v)=0\ \text{ if }\ \pi v=0`;
+  return String.raw`\begin{gathered}${local}\\B=a-k^2(\cdot,\cdot)-ik(\sqrt\kappa\,\cdot,\cdot)_\Gamma\end{gathered}`;
+}
+
 export const cemSolver: Solver<CemOptions> = {
   async solve(model, loads, options, context) {
     const auxiliary = await auxiliarySpace(model, options, context);
@@ -80,15 +89,15 @@ export const cemSolver: Solver<CemOptions> = {
         {
           id: "modes",
           title: "Modes",
-          equation: String.raw`\begin{gathered}\int_K\!\kappa\nabla\varphi\cdot\nabla v=\lambda\int_K\!\tilde\kappa\,\varphi v\\${weightTex(options)}\end{gathered}`,
+          equation: String.raw`\begin{gathered}\int_K\!\kappa\nabla\varphi\cdot\nabla v=\lambda\int_K\!\tilde\kappa\,\varphi v\\${weightTex(rule.options)}\end{gathered}`,
           note: "Each channel in the cell adds a mode with a tiny eigenvalue.",
           functions: functionsOf([cell], waves ? withZeroImaginary(shown) : shown, subscripted("φ"), kept),
         },
         {
           id: "basis",
           title: "Basis function",
-          equation: basisTex(options, layers),
-          note: "π projects onto the kept modes of every cell in the patch.",
+          equation: waves ? waveTex(options) : basisTex(options, layers),
+          note: `π projects onto the kept modes of every cell in the patch.${waves ? " Nothing is minimised, and the test functions are the conjugates." : ""}`,
           functions: functionsOf(local.cells, expanded(local, patches.frames), subscripted("ψ")),
         },
         ...decayStages(
