@@ -15,6 +15,26 @@ function withMovedInclusion(scene) {
   return moved;
 }
 
+/** The second medium is the first with x and y swapped, so that no two coarse cells are alike. */
+function withMirroredContinuum({ medium, problem, method, ...scene }) {
+  const swapped = ({ points, center, ...shape }) => ({
+    ...shape,
+    points: points?.map((point) => point.toReversed()),
+    center: center?.toReversed(),
+  });
+  const second = medium.features.map(({ shape, value }) => ({ shape: swapped(shape), value, continuum: 2 }));
+  return {
+    ...scene,
+    medium: { ...medium, features: [...medium.features, ...second] },
+    problem: {
+      type: "dual-continuum",
+      sources: [problem.source, 1],
+      secondBackground: "2 + sin(7*y + 3*x) * cos(5*x - 2*y)",
+    },
+    method: { ...method, modes: 2 * method.modes },
+  };
+}
+
 const offline = (scenes, options) => mesoscope(scenes, { ...alone, ...options }).at(-1).seconds.offline;
 const speedUp = (scenes, options = () => ({})) =>
   offline(scenes, { threads: 1, ...options(1) }) / offline(scenes, { threads: 2, ...options(2) });
@@ -85,9 +105,22 @@ export const COMPARISONS = [
     },
   },
   {
+    name: "two continua",
+    rows: [{ label: "`bench-cem` offline: two continua with twice the modes over diffusion", atMost: 10 }],
+    measure: () => [offline([withMirroredContinuum(cem)]) / offline([cem])],
+  },
+  {
     name: "waves",
     rows: [{ label: "`bench-cem` offline: Helmholtz at k = 16 over diffusion", atMost: 6 }],
     measure: () => [offline([{ ...cem, problem: { ...cem.problem, type: "helmholtz" } }]) / offline([cem])],
+  },
+  {
+    name: "elasticity",
+    rows: [{ label: "`bench-cem` offline: elasticity with DG coupling and 6 modes over diffusion", atMost: 50 }],
+    measure() {
+      const elastic = { ...cem, problem: { type: "elasticity" }, method: { ...cem.method, coupling: "dg", modes: 6 } };
+      return [offline([elastic]) / offline([cem])];
+    },
   },
   {
     name: "workers",

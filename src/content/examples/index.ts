@@ -1,6 +1,7 @@
 import { ADVECTION } from "./advection";
 import { BASICS } from "./basics";
 import { DUAL } from "./dual";
+import { ELASTIC_CEM } from "./elastic-cem";
 import type { Example } from "./example";
 import { GMSFEM } from "./gmsfem";
 import { HOLE_DATA } from "./hole-data";
@@ -24,6 +25,7 @@ export const EXAMPLE_GROUPS: Record<string, Example[]> = {
   Advection: ADVECTION,
   "Online enrichment and elasticity": ONLINE_ENRICHMENT,
   "Two continua and fractures": DUAL,
+  "CEM for elasticity": ELASTIC_CEM,
   Waves: WAVES,
 };
 

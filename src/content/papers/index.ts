@@ -48,6 +48,11 @@ const LISTED: Record<string, Listing> = {
     title: "CEM for two continua",
     load: () => import("./cheung2018-cem-dual-continuum"),
   },
+  "wang-fu-chung-cem-dg-elasticity": {
+    authors: "Wang, Fu and Chung",
+    title: "CEM for elasticity, with DG coupling",
+    load: () => import("./wang-fu-chung-cem-dg-elasticity"),
+  },
   "jin-ye-chung-cem-helmholtz": {
     authors: "Jin, Ye and Chung",
     title: "CEM for waves",

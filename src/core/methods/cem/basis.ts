@@ -42,7 +42,9 @@ async function ruleFor(model: Model, options: CemOptions, context: Context): Pro
       : weight === "hats"
         ? linearHats(model)
         : undefined;
-  const rule: ModeRule = { site: "cell", options, natural: eigenBoundary === "natural", hats, spare: 0 };
+  // A clamped cell has no rigid motions, but one mode serves it far worse than three serve the others.
+  const least = model.whole.lame ? 3 : 1;
+  const rule: ModeRule = { site: "cell", options, natural: eigenBoundary === "natural", hats, spare: 0, least };
   return followingWave(model, rule, options.form === "relaxed");
 }
 

@@ -8,6 +8,7 @@ import { functionsOf, subscripted } from "../inspection";
 import { decayOf, decayStages, onAllCells } from "../local/decay";
 import { findModes, firstLeftOut, spectrumView, weightTex } from "../local/modes";
 import { layerCount } from "../local/patch-solver";
+import type { SpectralOptions } from "../local/spectral-options";
 import type { Solver } from "../method";
 import { expanded } from "../space";
 import { type Attempt, attempt, fitsInMemory, growLayers } from "./attempt";
@@ -29,13 +30,26 @@ function solveAt(auxiliary: Auxiliary, loads: Loads, layers: CemOptions["layers"
     : attempt(auxiliary, loads, layerCount(layers), context);
 }
 
-function basisTex({ form }: CemOptions, layers: number): string {
+/** Wang, Fu and Chung, equation 13. */
+const elasticModes = (options: CemOptions) => ({
+  equation: String.raw`\begin{gathered}\int_K\!\sigma(\varphi):\varepsilon(v)=\lambda\int_K\!\tilde\kappa\,\varphi\cdot v\\${weightTex(options)}\end{gathered}`,
+  note: "A free cell has three rigid motions, and each further stiff piece adds three that cost little. Here κ is Lamé's λ + 2μ.",
+});
+
+function basisTex({ form, coupling }: CemOptions, layers: number): string {
   const patch = Number.isFinite(layers) ? `K_{${layers}}` : String.raw`\Omega`;
-  const least = String.raw`\psi_j=\operatorname*{argmin}_{\psi\in H^1_0(${patch})}`;
+  const [space, norm] = coupling === "dg" ? ["V_h", String.raw`{\mathrm{DG}}`] : ["H^1_0", "a"];
+  const least = String.raw`\psi_j=\operatorname*{argmin}_{\psi\in ${space}(${patch})}\|\psi\|_${norm}^2`;
   return form === "relaxed"
-    ? String.raw`${least}\|\psi\|_a^2+\|\pi\psi-\varphi_j\|_{\tilde\kappa}^2`
-    : String.raw`${least}\|\psi\|_a^2\ \text{ with }\ \pi\psi=\varphi_j`;
+    ? String.raw`${least}+\|\pi\psi-\varphi_j\|_{\tilde\kappa}^2`
+    : String.raw`${least}\ \text{ with }\ \pi\psi=\varphi_j`;
 }
+
+/** Cheung et al. 2018, equations 6 and 8. */
+const pairModes = (options: SpectralOptions) => ({
+  equation: String.raw`\begin{gathered}a_K(\varphi,v)=\lambda\textstyle\sum_c\int_K\tilde\kappa_c\varphi_cv_c\\a(p,p)=\textstyle\sum_c\int\kappa_c|\nabla p_c|^2+\int\sigma(p_1-p_2)^2\\${weightTex(options)}\end{gathered}`,
+  note: "One eigenproblem serves both continua. Each channel or fracture in either adds a tiny eigenvalue.",
+});
 
 /** Jin, Ye and Chung, equations 3 and 8. */
 function waveTex({ form }: CemOptions): string {
@@ -91,6 +105,8 @@ export const cemSolver: Solver<CemOptions> = {
           title: "Modes",
           equation: String.raw`\begin{gathered}\int_K\!\kappa\nabla\varphi\cdot\nabla v=\lambda\int_K\!\tilde\kappa\,\varphi v\\${weightTex(rule.options)}\end{gathered}`,
           note: "Each channel in the cell adds a mode with a tiny eigenvalue.",
+          ...(model.whole.second && pairModes(rule.options)),
+          ...(model.whole.lame && elasticModes(options)),
           functions: functionsOf([cell], waves ? withZeroImaginary(shown) : shown, subscripted("φ"), kept),
         },
         {

@@ -18,7 +18,6 @@ import {
   sliceColumns,
   stacked,
   transpose,
-  zeros,
 } from "../../linalg/matrix";
 import type { Operator } from "../../problems/operator";
 import type { Task } from "../context";

@@ -26,6 +26,8 @@ export interface ModeRule {
   spare: number;
   /** It adds exactly those, even where that splits a multiple eigenvalue. */
   exact?: boolean;
+  /** The fewest that the automatic choice keeps, if not one. */
+  least?: number;
   /** Left out, the modes are sought among all fine functions. */
   snapshots?(site: Place): Request<Snapshots>;
   /** A site's own threshold, where that is higher. */
@@ -83,8 +85,12 @@ export function eigenvalueUnit(model: Model, rule: ModeRule): number {
 export const gapThreshold = (model: Model, rule: ModeRule): number =>
   rule.options.threshold * eigenvalueUnit(model, rule);
 
-function automaticCount({ values, pieces }: Spectrum, threshold: number, { spare, exact }: ModeRule): number {
-  let count = Math.max(1, pieces, values.filter((value) => value < threshold).length) + spare;
+function automaticCount(
+  { values, pieces }: Spectrum,
+  threshold: number,
+  { spare, exact, least = 1 }: ModeRule,
+): number {
+  let count = Math.max(least, pieces, values.filter((value) => value < threshold).length) + spare;
   while (!exact && values[count] < NEAR_TIE * values[count - 1]) count++;
   return count;
 }

@@ -1,0 +1,101 @@
+// What to see in Wang, Fu and Chung.
+import type { ViewInput } from "../../core/io/view";
+import { composite, joinedCem } from "../elastic-scenes";
+import type { Example } from "./example";
+
+/** Two bars that share a row of coarse cells, a third across them, and two grains. */
+const twinBars = (method: Parameters<typeof composite>[3]) =>
+  composite(
+    [
+      [3, 39, 19, 20],
+      [3, 39, 22, 23],
+      [26, 28, 27, 39],
+      [8, 10, 32, 34],
+      [14, 16, 8, 10],
+    ],
+    7,
+    1e4,
+    method,
+  );
+
+const CENTRE: ViewInput = { selection: [0.5, 0.5], contours: false };
+
+const DECAY: ViewInput = {
+  ...CENTRE,
+  layout: 2,
+  panels: (["x", "y"] as const).map((part) => ({ field: "stage:unlocalised", part, arrows: false })),
+};
+
+export const ELASTIC_CEM: Example[] = [
+  {
+    id: "elastic-cell-modes",
+    title: "Three modes for each stiff piece",
+    note: "Step through the cell's modes. Three are rigid motions, at zero. In the next three its two bars move against each other, and then comes the gap.",
+    scene: twinBars(joinedCem()),
+    view: {
+      ...CENTRE,
+      layout: 2,
+      panels: [{ field: "medium" }, { field: "stage:modes", deformed: true, arrows: true }],
+      camera: { zoom: 3.5 },
+      functionIndex: 3,
+    },
+  },
+  {
+    id: "elastic-basis-relaxed",
+    title: "A relaxed elastic basis function",
+    note: "Its x and y components, before any patch cuts them off. Less than a ten-thousandth of the energy lies beyond two layers.",
+    scene: twinBars(joinedCem({ layers: 2 })),
+    view: DECAY,
+  },
+  {
+    id: "elastic-basis-constrained",
+    title: "A constrained elastic basis function",
+    note: "The same cell with its constraints met exactly. Over ten times as much of the energy lies beyond two layers.",
+    scene: twinBars(joinedCem({ layers: 2, form: "constrained" })),
+    view: DECAY,
+  },
+  {
+    id: "elastic-layers",
+    title: "Layers, form and contrast",
+    note: "Run the sweep. The relaxed curves drop before the constrained ones, and a higher contrast delays both.",
+    scene: twinBars(joinedCem()),
+    view: {
+      mode: "sweep",
+      sweep: {
+        methods: ["cem-dg-elasticity-relaxed", "cem-dg-elasticity-constrained"],
+        axes: [
+          { field: "method.layers", values: "1, 2, 3, 4, 5" },
+          { field: "contrast", values: "100, 10000" },
+        ],
+        logarithmicX: false,
+      },
+    },
+  },
+  {
+    id: "elastic-cells-apart",
+    title: "Coarse cells pulled apart",
+    note: "Each cell has its own nodes, and only a penalty joins them. The jumps stay below 1% of the displacement. Raise γ, and they close.",
+    scene: twinBars(joinedCem()),
+    view: {
+      ...CENTRE,
+      panels: [
+        ...["solution", "reference"].map((field) => ({
+          field,
+          part: "stress" as const,
+          logarithmic: true,
+          apart: true,
+        })),
+        { field: "medium" },
+        { field: "extra:jumps" },
+      ],
+      controls: ["contrast", "method", "method.penalty", "method.layers"],
+    },
+  },
+  {
+    id: "elastic-rigid-only",
+    title: "Rigid motions are not enough",
+    note: "With three modes, basis functions leak along the twin bars, and the patches cut them off. The diagnosis offers six modes, which leave an error below 1%.",
+    scene: { ...twinBars({ type: "cem" }), problem: { type: "elasticity" } },
+    view: { ...CENTRE, panels: ["medium", "solution", "map:left-out", "error"].map((field) => ({ field })) },
+  },
+];

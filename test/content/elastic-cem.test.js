@@ -1,0 +1,74 @@
+import { expect, test } from "vitest";
+import { ELASTIC_CEM } from "../../src/content/examples/elastic-cem";
+import { loadWork } from "../../src/core/io/work";
+import { createEngine } from "../../src/core/study/engine";
+import { inspectSite, targetNear } from "../../src/core/study/inspect";
+import { mediumRaster } from "../../src/core/study/raster";
+import { withSettings } from "../../src/core/study/settings";
+import { codesOf, solve, study, withMethod } from "../support";
+
+const engine = createEngine();
+const selected = (solved, { selection }) =>
+  inspectSite(solved, targetNear(solved.scene, mediumRaster(solved.model).sites, selection));
+const beyondTwo = async (solved, view) => (await selected(solved, view)).decay.tailEnergy[2];
+const quickly = (scene) => solve(scene, { diagnose: false }, engine);
+
+const NOTES = {
+  async "elastic-cell-modes"(solved, view) {
+    const { values } = (await selected(solved, view)).spectrum;
+    expect(values.filter((value) => value < 1e-9).length).toBe(3);
+    expect(values[6]).toBeGreaterThan(100 * values[5]);
+  },
+  async "elastic-basis-relaxed"(solved, view) {
+    expect(await beyondTwo(solved, view)).toBeLessThan(1e-4);
+  },
+  async "elastic-basis-constrained"(solved, view) {
+    const relaxed = await study(withMethod(solved.scene, { form: "relaxed" }), {}, engine);
+    expect(await beyondTwo(solved, view)).toBeGreaterThan(10 * (await beyondTwo(relaxed, view)));
+  },
+  async "elastic-layers"({ scene }, { sweep }) {
+    const errors = [];
+    for (const contrast of [100, 1e4]) {
+      for (const method of sweep.methods) {
+        const settings = [
+          ["method.type", method],
+          ["method.layers", 2],
+          ["contrast", contrast],
+        ];
+        errors.push((await quickly(withSettings(scene, settings))).errors.energy);
+      }
+    }
+    for (const [better, worse] of [
+      [0, 1],
+      [2, 3],
+      [0, 2],
+      [1, 3],
+    ])
+      expect(errors[better]).toBeLessThan(errors[worse]);
+  },
+  async "elastic-cells-apart"(solved) {
+    const { jumps } = solved.summary();
+    expect(jumps.largest).toBeLessThan(0.01);
+    expect(solved.outcome.extras().map(({ id }) => id)).toEqual(["jumps"]);
+    expect((await quickly(withMethod(solved.scene, { penalty: 40 }))).jumps.largest).toBeLessThan(jumps.largest / 5);
+  },
+  async "elastic-rigid-only"(solved) {
+    const { errors, diagnosis } = solved.summary();
+    expect(errors.energy).toBeGreaterThan(0.2);
+    expect(diagnosis.fix.method.modes).toBe(6);
+    expect((await quickly(withMethod(solved.scene, diagnosis.fix.method))).errors.energy).toBeLessThan(0.01);
+  },
+};
+
+const WARNINGS = {
+  "elastic-basis-relaxed": ["too-few-layers"],
+  "elastic-basis-constrained": ["too-few-layers"],
+  "elastic-rigid-only": ["mode-left-out"],
+};
+
+test.each(ELASTIC_CEM)("the example $id shows what its note says, with no stray warning", async (example) => {
+  const { scene, view } = loadWork({ mesoscope: 1, scene: example.scene, view: example.view });
+  const solved = await study(scene, {}, engine);
+  expect(codesOf(solved.summary())).toEqual(WARNINGS[example.id] ?? []);
+  await NOTES[example.id](solved, view);
+});
