@@ -5,7 +5,7 @@ export const WAVES: Example[] = [
   {
     id: "wave-out-of-phase",
     title: "A wave drifts out of phase",
-    note: "Along the cut, coarse Q1's wave is too long, and its crests end up far from the true ones. Pick CEM for waves, and the curves coincide on the same coarse grid.",
+    note: "Along the cut, coarse FEM's wave is too long, and its crests end up far from the true ones. Pick CEM for waves, and the curves coincide on the same coarse grid.",
     scene: { ...duct(20), mesh: square(12, 96), method: COARSE_Q1 },
     view: {
       layout: 2,
@@ -22,7 +22,7 @@ export const WAVES: Example[] = [
   {
     id: "wave-three-ways",
     title: "One plane wave, three ways",
-    note: "Coarse Q1 loses the wave as it travels. CEM keeps its phase, but needs the boundary corrector to be right along the sides where it enters.",
+    note: "Coarse FEM loses the wave as it travels. CEM keeps its phase, but needs the boundary corrector to be right along the sides where it enters.",
     scene: { ...PLANE_WAVE, mesh: square(10, 100), method: waveCem(2) },
     view: {
       mode: "compare",
@@ -61,12 +61,12 @@ export const WAVES: Example[] = [
   {
     id: "wave-basis",
     title: "A basis function starts to radiate",
-    note: "Beside the absorbing side a basis function has an imaginary part; in the middle it is real. Raise k from 32 to 42, where ρ passes 1, and decay gives way to radiation.",
+    note: "Beside an absorbing side a basis function has an imaginary part; click the middle, and it is real. Raise k from 32 to 42, where ρ passes 1, and decay gives way to radiation.",
     scene: { ...pointSource(32, [0.44, 0.56]), mesh: square(8, 80), method: waveCem(2) },
     view: {
       panels: [
         { field: "stage:basis", part: "real" },
-        { field: "stage:basis", part: "imaginary" },
+        { field: "stage:basis", part: "imaginary", range: [-0.1, 0.1] },
         { field: "stage:unlocalised", part: "modulus", logarithmic: true },
         { field: "solution" },
       ],
@@ -78,7 +78,7 @@ export const WAVES: Example[] = [
   {
     id: "wave-layers",
     title: "Smaller cells need more layers",
-    note: "With one layer, refining the coarse grid ends up making things worse. With three the error keeps falling. Coarse Q1 is off by over 40% on all these grids.",
+    note: "With one layer, refining the coarse grid ends up making things worse. With three the error keeps falling. Coarse FEM is off by over 40% on all these grids.",
     scene: { ...SLOW_SQUARES, mesh: square(10, 100), method: waveCem(2) },
     view: {
       mode: "sweep",
@@ -94,7 +94,7 @@ export const WAVES: Example[] = [
   {
     id: "wave-pollution",
     title: "Pollution: the error against k",
-    note: "The coarse grid is refined with k, so that kH stays 1. Coarse Q1's error still grows in step with k. CEM's stays hundreds of times smaller.",
+    note: "The coarse grid is refined with k, so that kH stays 1. Coarse FEM's error still grows in step with k. CEM's stays hundreds of times smaller.",
     scene: { ...duct(12), mesh: square(12, 72), method: waveCem(3) },
     view: {
       mode: "sweep",

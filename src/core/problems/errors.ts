@@ -98,7 +98,7 @@ export function errorsOf(
       message:
         model.whole.wavenumber === undefined
           ? "The error is larger than the solution itself, so this method is unstable on this scene. Try its Galerkin form, stabilization, or a spectral method."
-          : "The error is larger than the wave itself: the coarse wave has lost its phase. Use a finer coarse grid, or a lower k.",
+          : "The error is larger than the wave itself, so this coarse space cannot follow it. Use a finer coarse grid, or a lower k.",
     });
   if (!model.whole.velocity) return errors;
   const full = (cells: Cell[]) => {

@@ -258,6 +258,16 @@ describe("the diagnosis", () => {
     expect(diagnosis.verdict).toBe("too-few-layers");
   });
 
+  test("sees that small patches pin a fast channel, although they cut off little", async () => {
+    const { diagnosis, errors } = await diagnosed({
+      mesh: square(8, 32),
+      medium: { features: [{ shape: channel(0.05, [0.05, 0.8], [0.95, 0.85]), value: 1e8 }] },
+      problem: { type: "helmholtz", wavenumber: 12, source: "exp(-200*((x - 0.3)^2 + (y - 0.2)^2))" },
+      method: waveCem(2),
+    });
+    expect([errors.energy > 0.1, diagnosis.message]).toEqual([true, expect.stringMatching(/edges pin/)]);
+  });
+
   test("stops adding layers to a basis that radiates", async () => {
     const { basis } = await solve({ ...at(70, waveCem("auto")), mesh: square(9, 36) });
     expect(basis.layers).toBeLessThan(7);

@@ -46,7 +46,7 @@ export interface Attempt extends Outcome {
 type Solved = CemSolution & Family;
 
 export const LOCKED = 0.25;
-const POWER_STEPS = 10;
+const [POWER_STEPS, WAVE_STEPS] = [10, 5];
 
 export function fitsInMemory({ patches, modes }: Auxiliary, layers: number): boolean {
   const { grid, lattice, cells, partition, components, seams, whole } = patches.model;
@@ -104,7 +104,7 @@ export async function attempt(auxiliary: Auxiliary, loads: Loads, asked: number,
     const { forces, weights, lock } = await context.remember(`cem edges ${key}`, () => {
       const weights = edgeWeights(auxiliary, basis);
       const forces = basis.map(({ force }, k) => weighted(force, weights[k]));
-      return { forces, weights, lock: waves ? 0 : lockOf(auxiliary, system, forces) };
+      return { forces, weights, lock: lockOf(auxiliary, system, forces) };
     });
     const cutOffs = modes.map(({ id }, k) => {
       const lifted = lift.parts.get(id);
@@ -170,6 +170,7 @@ function lockOf({ cells }: Auxiliary, system: CoarseSystem, forces: Matrix[]): n
     for (const [k, block] of blocks.entries()) addProduct(product.subarray(firsts[k]), block, y, firsts[k]);
     return product;
   };
+  if (cells[0].damped) return waveLock(system, timesC);
   let load: Float64Array = timesC(Float64Array.from(cells.flatMap(({ constant }) => [...constant])));
   let lock = 0;
   for (let step = 0; step < POWER_STEPS; step++) {
@@ -181,6 +182,19 @@ function lockOf({ cells }: Auxiliary, system: CoarseSystem, forces: Matrix[]): n
     load = addScaled(new Float64Array(size), 1 / Math.sqrt(energy), next);
   }
   return lock;
+}
+
+/** A wave's A_H is indefinite, so the steps are measured by C. Their growth is the largest |β|. */
+function waveLock(system: CoarseSystem, timesC: (y: Float64Array) => Float64Array): number {
+  let y: Float64Array = new Float64Array(system.trial.size).fill(1);
+  let growth = 0;
+  for (let step = 0; step <= WAVE_STEPS; step++) {
+    const load = timesC(y);
+    growth = Math.sqrt(dot(y, load));
+    if (!(growth > 0)) return 0;
+    if (step < WAVE_STEPS) y = solveCoarse(system, load).map((value) => value / growth);
+  }
+  return growth;
 }
 
 const isNegligible = ({ lock, cutOff, bubble, norm }: Health): boolean =>

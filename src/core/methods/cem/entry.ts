@@ -94,6 +94,7 @@ const variants: Record<string, Variant<CemOptions>> = {
     form: "constrained",
   }),
   "cem-helmholtz": only("helmholtz", "CEM for waves", WAVES),
+  "cem-helmholtz-uncorrected": only("helmholtz", "CEM for waves, no corrector", { ...WAVES, corrector: "off" }),
   "cem-helmholtz-global": only("helmholtz", "CEM for waves, global basis", { ...WAVES, layers: "all" }),
 };
 

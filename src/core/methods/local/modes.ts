@@ -212,8 +212,9 @@ export function firstLeftOut(modes: Pick<LocalModes, "leftOut">[]): number | und
   return Number.isFinite(least) ? least : undefined;
 }
 
-export function spectrumView(model: Model, rule: ModeRule, { spectrum, kept }: LocalModes): SpectrumView {
-  return { values: Array.from(spectrum.values), kept, threshold: gapThreshold(model, rule) };
+export function spectrumView(model: Model, rule: ModeRule, { id, spectrum, kept }: LocalModes): SpectrumView {
+  const threshold = Math.max(gapThreshold(model, rule), rule.floorAt?.(id) ?? 0);
+  return { values: Array.from(spectrum.values), kept, threshold };
 }
 
 export function weightTex({ weight, weightScale }: SpectralOptions): string {

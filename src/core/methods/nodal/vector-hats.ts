@@ -6,7 +6,7 @@ import type { Model } from "../../problems/model";
 import { galerkinSystem, solveOnline } from "../coarse-system";
 import type { Context } from "../context";
 import type { Inspection } from "../inspection";
-import { functionsOf } from "../inspection";
+import { functionsOf, subscripted } from "../inspection";
 import { linearHats } from "../local/extension";
 import { cellsAt, type Outcome, type Site } from "../method";
 import type { Family } from "../space";
@@ -46,6 +46,10 @@ export function inspectHats(model: Model, id: number, site: Site): Inspection {
       ? id
       : (edgesOf(model).edges[id].vertices?.[0] ?? model.cells[cellsAt(model, site, id)[0]].vertices[0]);
   const { cells, values } = hatsAt(model, vertex, false);
-  const functions = functionsOf(cells, values, (c) => `χ⁰ in component ${c + 1}`);
+  // A wave's second hat is only i times the first.
+  const functions =
+    model.whole.wavenumber === undefined
+      ? functionsOf(cells, values, subscripted("χ⁰e"))
+      : functionsOf(cells, pickColumns(values, [0]), () => "χ⁰");
   return { support: cells, stages: [{ ...hatStage(model, vertex), id: "basis", functions }] };
 }
