@@ -46,6 +46,7 @@ export type Shown = Pick<Results, "drawn" | "measured" | "assessed" | "inspected
 
 function mediumLabel(scene?: Origin["scene"]): string {
   if (scene?.problem.type === "thermoelasticity") return "Stiffness, conductivity κ";
+  if (scene?.problem.type === "dual-continuum") return "Medium";
   if (scene && isElastic(scene)) return "Stiffness κ";
   return scene?.medium.anisotropy ? "Medium κ, mean of its axes" : "Medium κ";
 }

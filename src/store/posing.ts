@@ -31,7 +31,8 @@ export function startOf(before: Scene, type: string): Scene {
   const { problem, method } = scene;
   const leavesWaves = choiceOf(method, before.problem.type)?.problem === "helmholtz";
   if (problem.type !== "helmholtz") return leavesWaves ? withMethodNamed(scene, method.type) : scene;
-  const wavenumber = resolvedWavenumber(gridOf(scene), backgroundLevel(scene));
+  // A background that varies dips below its level.
+  const wavenumber = resolvedWavenumber(gridOf(scene), (2 / 3) * backgroundLevel(scene));
   const waves = { ...scene, problem: { ...problem, wavenumber, source: 0, point: sourcePlace(scene) } };
   return method.type === "cem" ? withMethodNamed(waves, "cem-helmholtz") : waves;
 }

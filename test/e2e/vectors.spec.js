@@ -46,7 +46,7 @@ test("choosing elasticity brings a method for it, and supports that are saved as
   app,
   page,
 }) => {
-  await app.open(linkTo(SMALL));
+  await app.open(linkTo({ ...SMALL, method: { type: "msfem" } }));
   await app.field("Problem").selectOption("elasticity");
   await expect(app.field("Method")).toHaveValue("gmsfem-perf");
   await expect(app.field("Field of panel 1")).toContainText("Stiffness κ");

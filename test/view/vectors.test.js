@@ -25,7 +25,7 @@ function nodal(at) {
 
 const vector = (x, y, more) => ({
   ...nodal((s, t) => Math.hypot(x(s, t), y(s, t))),
-  parts: { x: nodal(x), y: nodal(y), ...more },
+  parts: { kind: "vector", x: nodal(x), y: nodal(y), ...more },
 });
 
 function mediumWith(isHole = () => false) {

@@ -30,12 +30,12 @@ function Panels() {
   const stages = shown.filter((id) => id.startsWith("stage:")).map((id) => fieldNamed(fields, id).id);
   return (
     <>
+      <WaveBar shown={moving} />
       <PanelGrid count={shown.length}>
         {[...shown.keys()].map((index) => (
           <PanelView key={index} index={index} fields={fields} />
         ))}
       </PanelGrid>
-      <WaveBar shown={moving} />
       <LineCut
         curves={curves}
         usual={stages.length && !shown.includes("solution") ? stages : ["solution", "reference"]}

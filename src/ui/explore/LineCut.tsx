@@ -50,6 +50,9 @@ function chartAlong(
     if (steady) covers.push(raster.min, raster.max);
     const points = Array.from({ length: SAMPLES + 1 }, (_, k): Point => {
       const place = from.map((share, d) => share + ((to[d] - share) * k) / SAMPLES) as Point;
+      // The axis spans a wave's amplitude, and so stays still as its phase turns.
+      const amplitude = part === "real" && samplePart(vector ?? raster, "modulus", picture.medium, place);
+      if (amplitude) covers.push(-amplitude, amplitude);
       const value = samplePart(vector ?? raster, part, picture.medium, place, phase);
       return [(length * k) / SAMPLES, logarithmic ? Math.abs(value) || Number.NaN : value];
     });
@@ -68,7 +71,10 @@ function chartAlong(
 }
 
 const partInView = ({ mode, compare, panels, layout }: View) =>
-  (mode === "compare" ? compare : panels.slice(0, layout).find(({ part }) => part && !continuumOf(part)))?.part;
+  (mode === "compare"
+    ? compare
+    : panels.slice(0, layout).find(({ part }) => part && part !== "phase" && !continuumOf(part))
+  )?.part;
 
 /** Plots some of `curves` along the cut: at first those named in `usual`, then those that the person ticks. */
 export function LineCut({ curves, usual }: { curves: Curve[]; usual: string[] }) {

@@ -8,6 +8,7 @@ import type { Picture } from "../../store/pictures";
 import { useScene } from "../../store/scene";
 import { usePointer, useSession } from "../../store/session";
 import { useView } from "../../store/view";
+import { useWaveClock } from "../../store/waves";
 import { ColourBar } from "../../view/ColourBar";
 import { FieldMesh } from "../../view/FieldMesh";
 import { Flat } from "../../view/framing";
@@ -25,13 +26,21 @@ import { usePictureInput } from "./usePictureInput";
 function Readout({ picture }: { picture: Picture }) {
   const { at } = usePointer();
   const phase = useView((view) => view.phase);
+  // No one value holds while the wave plays, so its amplitude is read.
+  const swinging = useWaveClock(({ running }) => running !== undefined) && picture.part === "real";
   const place = at && sharesAt(picture.grid, at);
   if (!place?.every((share) => share >= 0 && share <= 1)) return null;
   const hole = Number.isNaN(sampleRaster(picture.medium, picture.medium, place));
-  const value = samplePart(picture.vector ?? picture.raster, picture.part, picture.medium, place, phase);
+  const value = samplePart(
+    picture.vector ?? picture.raster,
+    swinging ? "modulus" : picture.part,
+    picture.medium,
+    place,
+    phase,
+  );
   return (
     <span className="readout">
-      <b>{hole ? "hole" : typeset(value, 4)}</b> at {placeLabel(picture, place)}
+      <b>{hole ? "hole" : `${swinging ? "±" : ""}${typeset(value, 4)}`}</b> at {placeLabel(picture, place)}
     </span>
   );
 }

@@ -74,8 +74,9 @@ const HALVES: [Part | undefined, string][] = [
 const WHOLE: typeof HALVES = [[undefined, ""]];
 
 export function StageThumbnails({ stage, origin }: { stage: Stage<Raster>; origin: Origin }) {
+  const paired = origin.medium.second !== undefined;
   return (
-    <div className="thumbnails">
+    <div className="thumbnails" data-paired={paired}>
       {stage.functions
         .slice(0, MOST_THUMBNAILS)
         .flatMap(({ label, field, leftOut }, index) =>

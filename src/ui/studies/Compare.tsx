@@ -172,6 +172,7 @@ export function Compare() {
           </Button>
         )}
       </div>
+      <WaveBar shown={first?.part === "real"} />
       <PanelGrid count={Math.max(1, names.length)}>
         {names.map((name, k) => (
           <figure
@@ -193,7 +194,6 @@ export function Compare() {
           </figure>
         ))}
       </PanelGrid>
-      <WaveBar shown={first?.part === "real"} />
       <ComparedHistories names={names} />
       <LineCut curves={curves} usual={["fine", ...LETTERS]} />
     </>

@@ -54,9 +54,7 @@ export function vectorsIn(
   model: Model,
 ): { name: string; vectors: Matrix; orders: NodeOrder[] } {
   if (model.components > 1)
-    throw new Refusal(
-      "Only vectors with one value per node can be checked, and this scene solves for a displacement, which has two.",
-    );
+    throw new Refusal("Only vectors with one value per node can be checked, and this scene has two.");
   if (model.mesh.across)
     throw new Refusal(
       "Only vectors with one value per node can be checked, and this method's fine elements are discontinuous. Choose a method with continuous ones.",

@@ -4,7 +4,7 @@ import { type Grid, pointAt } from "../../mesh/grid";
 import type { Point } from "../../scene/figures";
 
 /** The shortest wave spans at least this many fine cells, and this many coarse ones. */
-const [FINE_PER_WAVE, COARSE_PER_WAVE] = [16, 2.5];
+const [FINE_PER_WAVE, COARSE_PER_WAVE] = [16, 2];
 
 /** The largest k, to two digits, whose wavelength 2π√κ/k both grids resolve where κ is least. */
 export function resolvedWavenumber(
@@ -19,10 +19,10 @@ export function resolvedWavenumber(
   return Number((Math.floor(exact / unit) * unit).toPrecision(2));
 }
 
-/** Coarse cells narrow enough that they limit the wave number little more than the fine ones do. */
+/** Coarse cells that limit the wave number no more than the fine ones do, and divide them if they can. */
 export function coarseForWaves(fine: Point): Point {
-  const widest = Math.floor(FINE_PER_WAVE / COARSE_PER_WAVE) + 2;
-  const width = [0, 1, 2, 3].map((k) => widest - k).find((each) => fine.every((count) => count % each === 0));
+  const widest = FINE_PER_WAVE / COARSE_PER_WAVE;
+  const width = [0, 1, 2].map((k) => widest - k).find((each) => fine.every((count) => count % each === 0));
   return fine.map((count) => Math.ceil(count / (width ?? widest))) as Point;
 }
 
