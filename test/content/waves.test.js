@@ -46,7 +46,7 @@ const NOTES = {
   async "wave-pollution"(scene) {
     const at = async (k, method) => (await errorsOf(scene, method, ["problem.wavenumber", k], ["coarse", k])).l2;
     expectNear((await at(24, Q1)) / (await at(8, Q1)), 3, 0.25);
-    for (const k of [8, 24]) expect(await at(k, CEM)).toBeLessThan((await at(k, Q1)) / 200);
+    for (const k of [8, 24]) expect(await at(k, CEM)).toBeLessThan((await at(k, Q1)) / 1000);
   },
 };
 

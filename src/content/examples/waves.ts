@@ -86,7 +86,7 @@ export const WAVES: Example[] = [
         methods: ["coarse-fem", "cem-helmholtz"],
         axes: [
           { field: "coarse", values: "10, 20, 25" },
-          { field: "method.layers", values: "1, 2, 3, 4" },
+          { field: "method.layers", values: "1, 2, 3" },
         ],
       },
     },
@@ -94,7 +94,7 @@ export const WAVES: Example[] = [
   {
     id: "wave-pollution",
     title: "Pollution: the error against k",
-    note: "The coarse grid is refined with k, so that kH stays 1. Coarse FEM's error still grows in step with k. CEM's stays hundreds of times smaller.",
+    note: "The coarse grid is refined with k, so that kH stays 1. Coarse FEM's error still grows almost as fast as k. CEM's stays over a thousand times smaller.",
     scene: { ...duct(12), mesh: square(12, 72), method: waveCem(3) },
     view: {
       mode: "sweep",
