@@ -45,10 +45,10 @@ const mirrored = (first: object = {}, second: object = {}) => [
 ];
 
 /** With the coefficients of the paper's experiment 1. */
-export const steadyPair = (method: Method): SceneInput => ({
+export const steadyPair = (method: Method, source: string | number = SINES): SceneInput => ({
   mesh: EIGHTS,
   medium: { features: mirrored() },
-  problem: { type: "dual-continuum", sources: [SINES, 1] },
+  problem: { type: "dual-continuum", sources: [source, 1] },
   method,
 });
 
@@ -105,12 +105,12 @@ const fractures = (continuum: 1 | 2) =>
     continuum,
   }));
 
-const ROCK_MESH = { coarse: [8, 8] as Pair, refine: 12 };
+const ROCK_MESH = { coarse: [8, 8] as Pair, refine: 10 };
 
 /** Flow from left to right through one continuum. */
 export const fracturedRock = (method: Method): SceneInput => ({
   mesh: ROCK_MESH,
-  medium: { features: fractures(1) },
+  medium: { background: "1 + 0.3*sin(7*x + 3*y) * cos(5*y - 2*x)", features: fractures(1) },
   problem: { type: "diffusion", source: 0, boundary: LEFT_TO_RIGHT },
   method,
 });
@@ -118,8 +118,8 @@ export const fracturedRock = (method: Method): SceneInput => ({
 /** The pores, which are fed, and the fissures, which the fractures belong to. Both drain at the sides. */
 export const poresAndFissures = (problem: object = {}): SceneInput => ({
   mesh: ROCK_MESH,
-  medium: { background: 0.2, features: fractures(2) },
-  problem: { type: "dual-continuum", exchange: 2, sources: [1, 0], ...problem },
+  medium: { background: 0.5, features: fractures(2) },
+  problem: { type: "dual-continuum", exchange: 20, sources: [1, 0], ...problem },
   method: { type: "cem", modes: 6, layers: 3 },
 });
 
@@ -129,7 +129,7 @@ export const DRAINING = poresAndFissures({
   transient: true,
   initial: "sin(pi*x) * sin(pi*y)",
   capacities: [10, 1],
-  endTime: 1,
+  endTime: 0.6,
   steps: 25,
 });
 

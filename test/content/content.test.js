@@ -74,7 +74,7 @@ function edgeShare({ solved }) {
 }
 
 /** The eigenvalues below the gap. */
-const smallIn = ({ inspect }) => inspect.eigenvalues.filter((value) => value < 0.1).length;
+const smallIn = ({ inspect }) => inspect.eigenvalues.filter((value) => value < inspect.threshold).length;
 
 /** How far two pressures differ, as a share of the first. */
 function partedIn({ solved }) {
@@ -90,22 +90,22 @@ const CLAIMS = {
       expect(now.errors.l2).toBeGreaterThan(0.3);
     },
     async (now) => {
-      expect([smallIn(now), now.error > 0.4]).toEqual([2, true]);
+      expect([smallIn(now), now.diagnosis.verdict]).toEqual([2, "mode-left-out"]);
       expect((await now.changed(["method.modes", 2])).error).toBeLessThan(now.error / 20);
       expect(smallIn(await screen({ scene: now.scene, view: { selection: [0.44, 0.8] } }))).toBe(1);
     },
     async (now) => {
       expect(partedIn(now)).toBeGreaterThan(0.5);
-      expect(partedIn(await now.changed(["problem.exchange", 1000]))).toBeLessThan(0.1);
+      expect(partedIn(await now.changed(["problem.exchange", 1e5]))).toBeLessThan(0.1);
     },
     async (now) => {
       expect([smallIn(now), now.error < 0.05, now.warnings]).toEqual([3, true, []]);
-      expect(smallIn(await now.changed(["problem.exchange", 1000]))).toBe(2);
+      expect(smallIn(await now.changed(["problem.exchange", 1e5]))).toBe(2);
     },
     async (now) => {
       const [pores, fissures] = componentsIn(now.solved.film.kept[3].field, 2).map(largest);
-      expect([pores > 0.8, fissures < 0.2, now.error < 0.05]).toEqual([true, true, true]);
-      expect((await now.changed(["problem.exchange", 20])).reference.l2).toBeLessThan(now.reference.l2 / 2);
+      expect([pores > 0.8, fissures < pores / 2, now.error < 0.05]).toEqual([true, true, true]);
+      expect((await now.changed(["problem.exchange", 2000])).reference.l2).toBeLessThan(now.reference.l2 / 2);
     },
   ],
   pollution: [

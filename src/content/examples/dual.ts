@@ -12,6 +12,17 @@ import type { Example } from "./example";
 const cem = (modes: number, layers: number) => ({ type: "cem" as const, modes, layers });
 const bothOf = (...fields: string[]) => fields.flatMap((field) => [{ field }, { field, part: "second" as const }]);
 
+const againstLayers = (field: string, values: string): Example["view"] => ({
+  mode: "sweep",
+  sweep: {
+    axes: [
+      { field: "method.layers", values: "1, 2, 3, 4, 5, 6, 7" },
+      { field, values },
+    ],
+    logarithmicX: false,
+  },
+});
+
 /** Four stiff pieces of each continuum lie in the cell here. */
 const CROWDED: [number, number] = [0.56, 0.56];
 
@@ -19,14 +30,14 @@ export const DUAL: Example[] = [
   {
     id: "dual-pressures",
     title: "Two media, two pressures",
-    note: "Each pressure is flat along its own channels, and all but ignores the other's. Raise σ to 10,000 and the two become one.",
-    scene: steadyPair(cem(8, 4)),
+    note: "Each pressure is flat along its own channels, and all but ignores the other's. Raise σ to 10⁵ and the two become one.",
+    scene: steadyPair(cem(8, 5), 1),
     view: { panels: bothOf("medium", "solution"), controls: ["problem.exchange", "method.modes", "method.layers"] },
   },
   {
     id: "dual-difference",
     title: "Where the continua exchange",
-    note: "Only the first continuum is fed, so p₁ − p₂ is positive: fluid passes from the pores into the fissures, whose fractures carry it off.",
+    note: "Only the first continuum is fed, so p₁ − p₂ is positive nearly everywhere: fluid passes from the pores into the fissures, whose fractures carry it off.",
     scene: poresAndFissures(),
     view: {
       panels: [{ field: "medium", part: "second" }, { field: "solution", part: "difference" }, ...bothOf("solution")],
@@ -38,14 +49,20 @@ export const DUAL: Example[] = [
     title: "One spectrum for both continua",
     note: "This cell has four stiff pieces in each continuum, and so eight tiny eigenvalues before the gap. Step through its modes.",
     scene: steadyPair(cem(8, 4)),
-    view: { panels: bothOf("medium", "stage:modes"), selection: CROWDED, functionIndex: 4, contours: false },
+    view: {
+      panels: bothOf("medium", "stage:modes"),
+      selection: CROWDED,
+      camera: { center: CROWDED, zoom: 4 },
+      functionIndex: 1,
+      contours: false,
+    },
   },
   {
     id: "dual-basis",
     title: "A basis function has two parts",
     note: "The exchange ties the continua together, so one function has a part in each. Both vanish at the edge of the patch.",
     scene: poresAndFissures(),
-    view: { panels: bothOf("stage:modes", "stage:basis"), selection: TWO_FRACTURES, functionIndex: 2 },
+    view: { panels: bothOf("stage:modes", "stage:basis"), selection: TWO_FRACTURES },
   },
   {
     id: "dual-leak",
@@ -57,31 +74,33 @@ export const DUAL: Example[] = [
   {
     id: "dual-layers",
     title: "Layers against contrast",
-    note: "Every curve falls to the global basis's 5%. A higher contrast needs more layers, and so does the constrained form.",
-    scene: oneContinuum(1e4, cem(4, 3)),
-    view: {
-      mode: "sweep",
-      sweep: {
-        methods: ["cem", "cem-constrained"],
-        axes: [
-          { field: "method.layers", values: "1, 2, 3, 4, 5, 6, 7" },
-          { field: "contrast", values: "1e4, 1e8" },
-        ],
-        logarithmicX: false,
-      },
-    },
+    note: "Every curve falls to the global basis's 5%, but a higher contrast needs more layers to get there.",
+    scene: oneContinuum(1e4, cem(4, 4)),
+    view: againstLayers("contrast", "1e4, 1e6, 1e8"),
+  },
+  {
+    id: "dual-forms",
+    title: "Relaxed against constrained",
+    note: "Both forms end at the same global solution. The relaxed one gets there about a layer sooner.",
+    scene: steadyPair(cem(8, 4)),
+    view: againstLayers("method.form", "relaxed, constrained"),
   },
   {
     id: "dual-well",
     title: "A well in the second continuum",
     note: "Press Play. The well fills the second continuum, and the first follows through the exchange alone. One basis serves every step.",
     scene: transientPair(cem(8, 4), 20),
-    view: { panels: bothOf("solution", "reference"), frame: 8, contours: false },
+    view: {
+      panels: bothOf("solution", "reference"),
+      selection: [0.3, 0.8],
+      camera: { center: [0.25, 0.75], zoom: 2 },
+      contours: false,
+    },
   },
   {
     id: "fracture-network",
     title: "Fractures as lines",
-    note: "Each fracture is a hundred times thinner than a fine cell, yet the pressure is nearly constant along it. The two that cross share one pressure.",
+    note: "Each fracture is over a hundred times thinner than a fine cell, yet the pressure is nearly constant along it. The two that cross share one pressure.",
     scene: fracturedRock(cem(2, 4)),
     view: { selection: TWO_FRACTURES },
   },

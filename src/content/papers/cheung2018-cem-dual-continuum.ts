@@ -62,7 +62,7 @@ const steady: Experiment = {
   id: "steady",
   title: "Experiment 1: two continua at rest",
   about: String.raw`Channels of $10^4$ in $\kappa_1$ and of $10^6$ in $\kappa_2$, $\sigma=1$, $H=1/8$, $h=1/64$ and 8 modes. Both forms fall to the global basis's error, the relaxed one about a layer sooner.`,
-  caveat: `${STAND_IN} Its table 1 has 33.43% at this H, with 6 modes and 4 layers. Here 6 modes are too few, as Λ shows. The relaxed form is not in the paper.`,
+  caveat: `${STAND_IN} Its table 1 has 33.43% at this H, with 6 modes and 4 layers. Here 6 modes are too few, as Λ shows. The relaxed form is not in the paper. The independent program interpolates f at the nodes, which makes its (f, p) 0.08% smaller.`,
   rows: [
     { ...row("Λ with 6 modes", steadyPair(cem(6, "relaxed", 3)), 0.0077384, leftOut), reference: false },
     row("Λ with 8 modes", steadyAt("relaxed", 3), 3.0409, leftOut),
@@ -126,7 +126,8 @@ const FROM_ONE = [1, ...FROM_TWO];
 const contrast: Experiment = {
   id: "contrast",
   title: "One continuum: layers against contrast",
-  about: String.raw`The first continuum alone, with $H=1/8$, $h=1/64$ and 4 modes. The global basis does not feel the contrast, but the patches must grow with its logarithm, as in the paper's table 3.`,
+  about:
+    "The first continuum alone, with $H=1/8$, $h=1/64$ and 4 modes. The global basis does not feel the contrast, but the patches must grow with its logarithm, as in the paper's table 3.",
   caveat: `${STAND_IN} The text under table 3 says that layers raise the error. The table shows that they lower it.`,
   rows: [
     ...[["10⁴", 1e4, 3.0426, 2.420782] as const, ["10⁸", 1e8, 3.0409, 2.415958] as const].flatMap(
@@ -167,7 +168,8 @@ const FROM_THREE: Layers[] = [3, 4, 5, 6, "all"];
 const convergence: Experiment = {
   id: "convergence",
   title: "One continuum: convergence in H",
-  about: String.raw`With $h=1/128$ and 4 modes, and the layers of the paper's tables 1 and 2. The rows after those hold $H=1/16$, as its table 3 does.`,
+  about:
+    "With $h=1/128$ and 4 modes, and the layers of the paper's tables 1 and 2. The slow rows also hold $H=1/16$ fixed, as its table 3 does.",
   caveat: `${STAND_IN} Only the trends compare. In some cells the fourth and fifth eigenvalues nearly tie, so these rows test the eigensolver too.`,
   rows: [
     ...[
@@ -205,7 +207,7 @@ const tails = (modes: number, values: number[]): Row[] =>
       `${modes} mode${modes > 1 ? "s" : ""}, tail beyond layer ${k}`,
       scalarAt(1e4, 16, 128, modes)("relaxed", 1),
       expected,
-      async (study) => (await numbersAt(study, [7, 8])).tailEnergy[k],
+      async (study) => Math.sqrt((await numbersAt(study, [7, 8])).tailEnergy[k]),
       true,
     ),
     tolerance: Math.max(SHARE * expected, 0.005 * 10 ** Math.floor(Math.log10(expected))),

@@ -224,7 +224,31 @@ describe("brought vectors", () => {
   });
 
   test("are refused where a node has several values", async () => {
-    await expect(broughtBack({ problem: ELASTIC })).rejects.toThrow(/solves for a displacement/);
+    await expect(broughtBack({ problem: ELASTIC })).rejects.toThrow(/this scene has two/);
     await expect(broughtBack({ method: DISCONTINUOUS })).rejects.toThrow(/fine elements are discontinuous/);
   });
+});
+
+test("two continua are exported by name, and their steps can be taken again with capacities and fractures", async () => {
+  const shape = {
+    type: "channel",
+    points: [
+      [0.1, 0.6],
+      [0.9, 0.9],
+    ],
+    width: 0.01,
+  };
+  const solved = await study({
+    ...BASE,
+    medium: { features: [{ shape, value: 500, capacity: 70, continuum: 2, fracture: true }] },
+    problem: { type: "dual-continuum", transient: true, ...TIME, steps: 1, capacities: [2, 5], sources: [1, "x"] },
+    method: { type: "fine" },
+  });
+  const { stiffness, mass, initial, load, lift, fixed, solution } = matricesOf(exportStudy(solved, "mtx"));
+  const stored = scaled(1 / TIME.endTime, mass);
+  expectSame(galerkin(plus(stiffness, stored), plus(load, times(stored, initial)), lift, freeUnits(fixed)), solution);
+  const names = new TextDecoder().decode(exportStudy(solved, "vtu").files.vtu);
+  for (const name of ["solution_first", "solution_second", "kappa_second", "exchange"])
+    expect(names).toContain(`"${name}"`);
+  expect(names).not.toContain("von_mises");
 });

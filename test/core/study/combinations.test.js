@@ -26,6 +26,7 @@ const SUPPORTS = { left: { dirichlet: [0, "y*(1-y)/10"] }, bottom: { roller: 0 }
 const MILD = {
   diffusion: { boundary: HEAT },
   "advection-diffusion": { boundary: HEAT, velocity: [3, 2] },
+  "dual-continuum": { boundary: HEAT, exchange: "5 + x", sources: [1, "y"] },
   elasticity: { boundary: SUPPORTS },
   thermoelasticity: { boundary: SUPPORTS, heatBoundary: HEAT, steps: 2 },
 };

@@ -51,12 +51,13 @@ const prefixed = (quantity: string, name: string) => (name === "solution" ? quan
 
 export function cellFields(study: Study): Named {
   const { model } = study;
-  const { kappa, tensor = [] } = finalModel(study).whole;
+  const { kappa, tensor = [], second } = finalModel(study).whole;
   const labels = new Int32Array(kappa.length);
   for (const [id, { cells }] of model.cells.entries()) for (const cell of cells) labels[cell] = id;
   const entries = tensor.map((values, k) => [`kappa_${["xx", "yy", "xy"][k]}`, values]);
   const stresses = statesOf(study)
     .filter(({ name }) => model.whole.lame && name !== "error")
     .map(({ name, state }) => [prefixed("von_mises", name), vonMises(model, state.field)]);
-  return { kappa, ...Object.fromEntries([...entries, ...stresses]), coarse_cell: labels };
+  const pair = second && { kappa_second: second.kappa, exchange: second.exchange };
+  return { kappa, ...pair, ...Object.fromEntries([...entries, ...stresses]), coarse_cell: labels };
 }

@@ -1,13 +1,14 @@
 // A scene's discrete equations, as Matrix Market files.
 import { assembleMatrix } from "../../fem/assembly";
-import { advectionTerms, type Form, mass } from "../../fem/forms";
+import { advectionTerms } from "../../fem/forms";
+import type { ElementMatrix } from "../../linalg/elements";
 import { asColumn } from "../../linalg/matrix";
 import type { Outcome } from "../../methods/method";
 import type { CoarseSpace } from "../../methods/space";
 import { isZero } from "../../problems/fields";
 import { totalLoad } from "../../problems/loads";
 import type { Model } from "../../problems/model";
-import { fullOperator } from "../../problems/operator";
+import { fullOperator, type Operator, storage } from "../../problems/operator";
 import { timeOf } from "../../problems/posed";
 import { counted } from "../../scene/wording";
 import type { Study } from "../../study/solve";
@@ -54,9 +55,15 @@ function operatorTriplets({ cells, seams = [] }: Model, { unknowns: { length }, 
   return summed([...inside, ...between]);
 }
 
-const formTriplets = ({ cells }: Model, form: Form, { unknowns: { length }, rows }: ExportedNodes): Triplets =>
+const cellTriplets = (
+  { cells }: Model,
+  matrixOf: (operator: Operator) => ElementMatrix,
+  nodes: ExportedNodes,
+): Triplets =>
   summed(
-    cells.map(({ operator, offset }) => tripletsOf(assembleMatrix(operator.mesh, form), length, rows.subarray(offset))),
+    cells.map(({ operator, offset }) =>
+      tripletsOf(matrixOf(operator), nodes.unknowns.length, nodes.rows.subarray(offset)),
+    ),
   );
 
 /** On one line, since readers that know no Matrix Market skip a fixed number of them. */
@@ -104,14 +111,14 @@ function systemFiles(part: Part, expansion: Outcome["expansion"], nodes: Exporte
 function steppingFiles({ outcome, reference, film }: Study, heat: Model, nodes: ExportedNodes): Exported["files"] {
   const [start] = (outcome ? film : reference?.film)?.kept ?? [];
   return {
-    mass: writeSparse(formTriplets(heat, mass, nodes), "the integral of u v"),
+    mass: writeSparse(cellTriplets(heat, storage, nodes), "the integral of c u v"),
     initial: vector(nodes.averaged(start.temperature ?? start.field), "the value at time 0"),
   };
 }
 
 /** The two terms of thermoelasticity that β multiplies. `nodes` are the temperature's. */
 function couplingFiles(beta: number, heat: Model, nodes: ExportedNodes): Exported["files"] {
-  const slopes = advectionTerms.map((form) => formTriplets(heat, form, nodes));
+  const slopes = advectionTerms.map((form) => cellTriplets(heat, ({ mesh }) => assembleMatrix(mesh, form), nodes));
   const widened = (index: "rowIndex" | "columnIndex", size: "rows" | "columns") =>
     summed(
       slopes.map((slope, c) => ({
