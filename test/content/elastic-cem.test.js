@@ -5,12 +5,12 @@ import { createEngine } from "../../src/core/study/engine";
 import { inspectSite, targetNear } from "../../src/core/study/inspect";
 import { mediumRaster } from "../../src/core/study/raster";
 import { withSettings } from "../../src/core/study/settings";
-import { codesOf, solve, study, withMethod } from "../support";
+import { codesOf, largest, solve, study, withMethod } from "../support";
 
 const engine = createEngine();
 const selected = (solved, { selection }) =>
   inspectSite(solved, targetNear(solved.scene, mediumRaster(solved.model).sites, selection));
-const beyondTwo = async (solved, view) => (await selected(solved, view)).decay.tailEnergy[2];
+const outside = async (solved, view) => (await selected(solved, view)).decay.tailEnergy[4];
 const quickly = (scene) => solve(scene, { diagnose: false }, engine);
 
 const NOTES = {
@@ -19,12 +19,13 @@ const NOTES = {
     expect(values.filter((value) => value < 1e-9).length).toBe(3);
     expect(values[6]).toBeGreaterThan(100 * values[5]);
   },
-  async "elastic-basis-relaxed"(solved, view) {
-    expect(await beyondTwo(solved, view)).toBeLessThan(1e-4);
+  "elastic-basis-relaxed"(solved) {
+    expect(solved.summary().errors.energy).toBeLessThan(0.05);
   },
   async "elastic-basis-constrained"(solved, view) {
     const relaxed = await study(withMethod(solved.scene, { form: "relaxed" }), {}, engine);
-    expect(await beyondTwo(solved, view)).toBeGreaterThan(10 * (await beyondTwo(relaxed, view)));
+    expect(await outside(solved, view)).toBeGreaterThan(10 * (await outside(relaxed, view)));
+    expect(solved.summary().errors.energy).toBeGreaterThan(0.2);
   },
   async "elastic-layers"({ scene }, { sweep }) {
     const errors = [];
@@ -49,7 +50,10 @@ const NOTES = {
   async "elastic-cells-apart"(solved) {
     const { jumps } = solved.summary();
     expect(jumps.largest).toBeLessThan(0.01);
-    expect(solved.outcome.extras().map(({ id }) => id)).toEqual(["jumps"]);
+    const [{ values }] = solved.outcome.extras();
+    const peak = values.indexOf(largest(values));
+    const [x, y] = solved.model.mesh.points.subarray(2 * peak, 2 * peak + 2);
+    expect(Math.hypot(Math.abs(x - 0.5) - 18 / 42, y - 0.5)).toBeLessThan(0.1);
     expect((await quickly(withMethod(solved.scene, { penalty: 40 }))).jumps.largest).toBeLessThan(jumps.largest / 5);
   },
   async "elastic-rigid-only"(solved) {
@@ -61,7 +65,6 @@ const NOTES = {
 };
 
 const WARNINGS = {
-  "elastic-basis-relaxed": ["too-few-layers"],
   "elastic-basis-constrained": ["too-few-layers"],
   "elastic-rigid-only": ["mode-left-out"],
 };

@@ -21,7 +21,8 @@ const twinBars = (method: Parameters<typeof composite>[3]) =>
 const CENTRE: ViewInput = { selection: [0.5, 0.5], contours: false };
 
 const DECAY: ViewInput = {
-  ...CENTRE,
+  selection: [0.2, 0.5],
+  contours: false,
   layout: 2,
   panels: (["x", "y"] as const).map((part) => ({ field: "stage:unlocalised", part, arrows: false })),
 };
@@ -43,15 +44,15 @@ export const ELASTIC_CEM: Example[] = [
   {
     id: "elastic-basis-relaxed",
     title: "A relaxed elastic basis function",
-    note: "Its x and y components, before any patch cuts them off. Less than a ten-thousandth of the energy lies beyond two layers.",
-    scene: twinBars(joinedCem({ layers: 2 })),
+    note: "Its x and y components, before any patch cuts them off. They fall so fast that four layers leave an error below 5%.",
+    scene: twinBars(joinedCem()),
     view: DECAY,
   },
   {
     id: "elastic-basis-constrained",
     title: "A constrained elastic basis function",
-    note: "The same cell with its constraints met exactly. Over ten times as much of the energy lies beyond two layers.",
-    scene: twinBars(joinedCem({ layers: 2, form: "constrained" })),
+    note: "The same cell with its constraints met exactly. Over ten times as much energy lies outside the patch, and the error is above 20%.",
+    scene: twinBars(joinedCem({ form: "constrained" })),
     view: DECAY,
   },
   {
@@ -74,7 +75,7 @@ export const ELASTIC_CEM: Example[] = [
   {
     id: "elastic-cells-apart",
     title: "Coarse cells pulled apart",
-    note: "Each cell has its own nodes, and only a penalty joins them. The jumps stay below 1% of the displacement. Raise γ, and they close.",
+    note: "Each cell has its own nodes, and only a penalty joins them. The jumps stay below 1% of the displacement, and peak beside the tips of the bars. Raise γ, and they close.",
     scene: twinBars(joinedCem()),
     view: {
       ...CENTRE,
@@ -86,7 +87,7 @@ export const ELASTIC_CEM: Example[] = [
           apart: true,
         })),
         { field: "medium" },
-        { field: "extra:jumps" },
+        { field: "extra:jumps", logarithmic: true },
       ],
       controls: ["contrast", "method", "method.penalty", "method.layers"],
     },
