@@ -29,6 +29,7 @@ const MILD = {
   "dual-continuum": { boundary: HEAT, exchange: "5 + x", sources: [1, "y"] },
   elasticity: { boundary: SUPPORTS },
   thermoelasticity: { boundary: SUPPORTS, heatBoundary: HEAT, steps: 2 },
+  helmholtz: { wavenumber: 2, source: 0, boundary: { left: { dirichlet: [1, 0.5] }, perforations: { neumann: 0 } } },
 };
 
 const MEDIUM = "2 + mu*sin(8*pi*x)*cos(6*pi*y)";
