@@ -27,7 +27,8 @@ const NOTES = {
     const [first, second] = [along(solved, "x"), along(solved, "y")];
     expectNear(first(0.15, 0.21), first(0.85, 0.21), 0.01);
     expectNear(second(0.21, 0.15), second(0.21, 0.85), 0.01);
-    expect(first(0.21, 0.65)).toBeGreaterThan(1.3 * first(0.21, 0.21));
+    const [alone] = pressuresOf(await changed(solved, ["problem.exchange", 0]));
+    expect(gap(pressuresOf(solved)[0], alone)).toBeLessThan(0.02 * largest(alone));
     const tied = pressuresOf(await changed(solved, ["problem.exchange", 1e5]));
     expect(gap(...tied)).toBeLessThan(0.1 * largest(tied[0]));
   },
@@ -58,10 +59,11 @@ const NOTES = {
     expect(errors).toEqual(errors.toSorted((a, b) => a - b));
     expectNear(await at(1e8, 7), 0.05159, 1e-3);
   },
-  async "dual-forms"(solved) {
-    const at = (form, layers) => errorOf(solved, ["method.form", form], ["method.layers", layers]);
-    expectNear(await at("constrained", 5), await at("relaxed", 4), 0.05);
-    expect(await at("constrained", 4)).toBeGreaterThan(1.3 * (await at("relaxed", 4)));
+  async "dual-forms"(solved, { sweep }) {
+    const [relaxed, constrained] = sweep.methods;
+    const at = (type, layers) => errorOf(solved, ["method.type", type], ["method.modes", 8], ["method.layers", layers]);
+    expectNear(await at(constrained, 5), await at(relaxed, 4), 0.05);
+    expect(await at(constrained, 4)).toBeGreaterThan(1.3 * (await at(relaxed, 4)));
   },
   async "dual-well"(solved) {
     const [first, second] = pressuresOf(solved).map(largest);

@@ -12,9 +12,10 @@ import type { Example } from "./example";
 const cem = (modes: number, layers: number) => ({ type: "cem" as const, modes, layers });
 const bothOf = (...fields: string[]) => fields.flatMap((field) => [{ field }, { field, part: "second" as const }]);
 
-const againstLayers = (field: string, values: string): Example["view"] => ({
+const againstLayers = (field: string, values: string, methods: string[] = []): Example["view"] => ({
   mode: "sweep",
   sweep: {
+    methods,
     axes: [
       { field: "method.layers", values: "1, 2, 3, 4, 5, 6, 7" },
       { field, values },
@@ -53,7 +54,7 @@ export const DUAL: Example[] = [
       panels: bothOf("medium", "stage:modes"),
       selection: CROWDED,
       camera: { center: CROWDED, zoom: 4 },
-      functionIndex: 1,
+      functionIndex: 4,
       contours: false,
     },
   },
@@ -83,7 +84,7 @@ export const DUAL: Example[] = [
     title: "Relaxed against constrained",
     note: "Both forms end at the same global solution. The relaxed one gets there about a layer sooner.",
     scene: steadyPair(cem(8, 4)),
-    view: againstLayers("method.form", "relaxed, constrained"),
+    view: againstLayers("method.modes", "8", ["cem-dual-relaxed", "cem-dual"]),
   },
   {
     id: "dual-well",

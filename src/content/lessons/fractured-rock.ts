@@ -40,7 +40,7 @@ export const fractures: LessonInput = {
     {
       title: "One basis for both",
       text: "The cell has one eigenproblem for both continua. It now has three small eigenvalues: one for each fracture, and one for the pores. Every basis function has a part in each continuum. With {scene.method.modes} modes the energy error is {errors.energy}.",
-      ask: String.raw`Raise $\sigma$ to $10^5$ again. One small eigenvalue crosses the gap. Which, and why?`,
+      ask: String.raw`Raise $\sigma$ to $10^5$ again. One small eigenvalue rises above the threshold. Which, and why?`,
       scene: poresAndFissures(),
       view: bothParts("stage:basis", ["inspector", "problem.exchange"], INSPECTED),
     },

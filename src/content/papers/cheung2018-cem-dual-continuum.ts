@@ -200,7 +200,7 @@ const convergence: Experiment = {
   ],
 };
 
-/** These are known to three digits, so half a unit of the last is allowed where that is more. */
+/** These are known to three digits, so half a unit of the last is allowed besides. */
 const tails = (modes: number, values: number[]): Row[] =>
   values.map((expected, k) => ({
     ...row(
@@ -210,7 +210,7 @@ const tails = (modes: number, values: number[]): Row[] =>
       async (study) => Math.sqrt((await numbersAt(study, [7, 8])).tailEnergy[k]),
       true,
     ),
-    tolerance: Math.max(SHARE * expected, 0.005 * 10 ** Math.floor(Math.log10(expected))),
+    tolerance: SHARE * expected + 0.005 * 10 ** Math.floor(Math.log10(expected)),
     reference: false,
   }));
 
