@@ -41,6 +41,7 @@ test("the manual's table of methods and problems says what scenes load", () => {
     [posed("advection-diffusion")],
     [{ ...posed("diffusion", { holes: "penalised" }), perforations: [circle(0.5, 0.5, 0.1)] }],
     [posed("elasticity"), posed("thermoelasticity")],
+    [posed("dual-continuum"), posed("helmholtz")],
   ];
   const listed = new Set();
   for (const [, names, answers] of rows) {
