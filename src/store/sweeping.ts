@@ -1,8 +1,10 @@
 import { create } from "zustand";
 import type { View } from "../core/io/view";
 import { evaluate } from "../core/scene/expression";
+import { controlsOf } from "../core/scene/options";
 import { Refusal } from "../core/scene/refusal";
 import { forecast } from "../core/study/forecast";
+import { METHODS } from "../core/study/registry";
 import { loadScene, type Scene } from "../core/study/scene";
 import { type Setting, withSettings } from "../core/study/settings";
 import { type Axis, combinations, type SweepResult } from "../core/study/sweep";
@@ -56,11 +58,21 @@ addEventListener("pagehide", () => {
 const lane = new Lane("sweep");
 const MOST_POINTS = 500;
 
-/** Numbers, or expressions such as 1/8, between commas or spaces. */
-function parseValues(field: string, text: string): number[] {
+/** The words that some method takes in place of a number there, such as "auto". */
+const wordsFor = (field: string): string[] =>
+  Object.values(METHODS)
+    .flatMap(({ options }) => controlsOf(options))
+    .flatMap(([key, control]) =>
+      field === `method.${key}` && "words" in control ? Object.keys(control.words ?? {}) : [],
+    );
+
+/** Numbers, expressions such as 1/8, or the field's words, between commas or spaces. */
+function parseValues(field: string, text: string): (number | string)[] {
+  const words = wordsFor(field);
   const items = text.split(/[\s,;]+/).filter(Boolean);
   if (!items.length) throw new Refusal(`Give some values for ${field}.`);
   return items.map((item) => {
+    if (words.includes(item.toLowerCase())) return item.toLowerCase();
     try {
       return evaluate(item);
     } catch {

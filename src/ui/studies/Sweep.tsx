@@ -10,7 +10,7 @@ import { ChartView } from "../ChartView";
 import { Button } from "../controls/inputs";
 import { CONCEALED } from "../explore/useFields";
 import { download } from "../share/files";
-import { chartOf, curvesOf, fieldLabel, sweepCsv, sweepLatex } from "./sweep-curves";
+import { chartOf, curvesOf, fieldLabel, sweepCsv, sweepLatex, valueText } from "./sweep-curves";
 import { RESULTS, sweptLabel } from "./sweep-fields";
 
 function openRow({ scene }: SweepRow): void {
@@ -41,7 +41,7 @@ function Rows({ y }: { y: string }) {
             <tr key={String([k, row.settings])}>
               <th scope="row">{sweptLabel(base, row.settings[0][1])}</th>
               {row.settings.slice(1).map(([field, value]) => (
-                <td key={field}>{typeset(Number(value), 4)}</td>
+                <td key={field}>{valueText(value, 4)}</td>
               ))}
               {row.failure ? (
                 <td colSpan={columns.length} className="fault">

@@ -5,7 +5,7 @@ import { controlsOf } from "../../core/scene/options";
 import { PROBLEMS } from "../../core/study/registry";
 import { fittedSlope, resultColumns, resultValue, settingValue } from "../../core/study/sweep";
 import type { SweepRow, SweepRun } from "../../store/sweeping";
-import type { Chart } from "../../view/chart";
+import type { Chart, Series } from "../../view/chart";
 import { typeset } from "../../view/numbers";
 import { INK, SERIES } from "../../view/palettes";
 import { RESULTS, sweptLabel } from "./sweep-fields";
@@ -15,6 +15,8 @@ type Plotted = Pick<View["sweep"], "x" | "y" | "logarithmicX" | "marks">;
 export interface SweepCurve {
   label: string;
   points: { row: SweepRow; at: Point }[];
+  /** Results for a word such as "auto", which has no place on the horizontal axis. */
+  levels: { word: string; at: number }[];
 }
 
 const PROBLEM_CONTROLS = Object.values(PROBLEMS).flatMap(({ options }) => controlsOf(options));
@@ -25,6 +27,9 @@ export function fieldLabel(field: string): string {
   return option?.[1].label ?? field.replace(/^(method|parameters)\./, "");
 }
 
+export const valueText = (value: unknown, digits?: number): string =>
+  typeof value === "string" ? value : typeset(Number(value), digits);
+
 /** A curve per method, and per value of a second field that is crossed with the first. */
 export function curvesOf({ base, rows, paired }: SweepRun, { x, y, logarithmicX }: Plotted): SweepCurve[] {
   const curves = new Map<string, SweepCurve>();
@@ -32,12 +37,13 @@ export function curvesOf({ base, rows, paired }: SweepRun, { x, y, logarithmicX 
     const [[, type], first, second] = row.settings;
     const label = [
       sweptLabel(base, type),
-      ...(second && !paired ? [`${fieldLabel(second[0])} ${typeset(Number(second[1]))}`] : []),
+      ...(second && !paired ? [`${fieldLabel(second[0])} ${valueText(second[1])}`] : []),
     ].join(", ");
-    const curve = curves.get(label) ?? { label, points: [] };
+    const curve = curves.get(label) ?? { label, points: [], levels: [] };
     curves.set(label, curve);
     const at = [x ? resultValue(row.result, x) : first?.[1], resultValue(row.result, y)].map(Number) as Point;
     if (at[1] > 0 && (logarithmicX ? at[0] > 0 : Number.isFinite(at[0]))) curve.points.push({ row, at });
+    else if (at[1] > 0 && !x && typeof first?.[1] === "string") curve.levels.push({ word: first[1], at: at[1] });
   }
   return [...curves.values()];
 }
@@ -52,8 +58,8 @@ const MARKERS = ["dot", "ring", "cross", "plus", "bar"] as const;
 const LINES = ["solid", "dashed", "dotted"] as const;
 
 export function chartOf(run: SweepRun, curves: SweepCurve[], { x, y, logarithmicX, marks = [] }: Plotted): Chart {
-  const planned = [...new Set(run.rows.map(({ settings }) => Number(settings[1]?.[1])))].filter(
-    (value) => value > 0 || !logarithmicX,
+  const planned = [...new Set(run.rows.map(({ settings }) => Number(settings[1]?.[1])))].filter((value) =>
+    logarithmicX ? value > 0 : Number.isFinite(value),
   );
   const [low, high] = [Math.min(...planned), Math.max(...planned)];
   const margin = logarithmicX ? (high / low) ** 0.04 : 0.04 * (high - low);
@@ -83,10 +89,10 @@ export function chartOf(run: SweepRun, curves: SweepCurve[], { x, y, logarithmic
     rules: marks
       .filter(({ at }) => fixed && at >= low && at <= high)
       .map((mark) => ({ ...mark, axis: "x", colour: INK.quiet })),
-    series: curves.map(({ label, points }) => {
+    series: curves.flatMap(({ label, points, levels }): Series[] => {
       const rate = rateOf(points, logarithmicX);
       const own = kinds.indexOf(kindOf(label));
-      return {
+      const curve: Series = {
         label:
           rate === undefined
             ? label
@@ -96,6 +102,16 @@ export function chartOf(run: SweepRun, curves: SweepCurve[], { x, y, logarithmic
         marker: MARKERS[own % MARKERS.length],
         line: label === kinds[own] ? LINES[Math.floor(own / MARKERS.length) % LINES.length] : "dashed",
       };
+      const span = fixed ? fixed.domain : [planned[0] ?? 1];
+      const flat = levels.map(
+        ({ word, at }): Series => ({
+          label: `${label}, ${word}`,
+          points: span.map((across): Point => [across, at]),
+          colour: curve.colour,
+          ...(fixed ? { line: "dotted" } : { marker: "ring" }),
+        }),
+      );
+      return [curve, ...flat];
     }),
   };
 }
@@ -133,7 +149,8 @@ function latexText(text: string): string {
     .replace(/[⁻⁰¹³⁴-⁹]+/g, (power) => `$^{${power.normalize("NFKC").replace("−", "-")}}$`);
 }
 
-function latexNumber(value: number): string {
+function latexNumber(value: number | string): string {
+  if (typeof value === "string") return latexText(value);
   const [mantissa, exponent] = value.toExponential(2).split("e");
   return Math.abs(Number(exponent)) < 3
     ? `$${Number(value.toPrecision(4))}$`
@@ -154,7 +171,7 @@ export function sweepLatex(run: SweepRun, curves: SweepCurve[], plotted: Plotted
   const blocks = curves.map(({ label, points }) =>
     points.map(({ row, at }, k) => {
       const rate = k > 0 ? rateOf(points.slice(k - 1, k + 1), logarithmicX) : undefined;
-      const numbers = [...varied.map((_, n) => Number(row.settings[n + 1][1])), ...(x ? [at[0]] : []), at[1]];
+      const numbers = [...varied.map((_, n) => settingValue(row.settings[n + 1])), ...(x ? [at[0]] : []), at[1]];
       return `${[k ? "" : latexText(label), ...numbers.map(latexNumber), rate === undefined ? "--" : `$${rate.toFixed(2)}$`].join(" & ")} \\\\`;
     }),
   );
