@@ -12,6 +12,8 @@ export interface Colouring {
   logarithmic: boolean;
   /** The values are counts, so fractions make no ticks. */
   whole?: boolean;
+  /** The greatest height, where the range may end short of it. */
+  peak?: number;
 }
 
 /** The decades that a logarithmic view shows of a field that passes through zero. */
@@ -79,5 +81,6 @@ export function colouringOfPart(
     return [peaked && !logarithmic ? { ...whole, max: crestOf(whole) } : whole];
   };
   const rasters = wholes.flatMap(rangesOf).filter((raster) => raster !== undefined);
-  return colouringOf(rasters, paletteFor(palette, part), logarithmic);
+  const colouring = colouringOf(rasters, paletteFor(palette, part), logarithmic);
+  return peaked ? { ...colouring, peak: Math.max(...wholes.map(({ max }) => max)) } : colouring;
 }

@@ -21,6 +21,11 @@ export function ColourBar({ colouring, height, em }: { colouring: Colouring; hei
       );
   const labels = angles ? ANGLES : tickLabels(ticks);
   const [low, high] = tickLabels(colouring.range);
+  const { peak = Number.NEGATIVE_INFINITY, range, palette } = colouring;
+  const clipped = peak > range[1];
+  // An end is pointed if values lie beyond it.
+  const [top, foot] = [clipped, clipped && palette === "signed"].map((pointed) => (pointed ? 0.9 * em : 0));
+  const [left, middle, right] = [0.4 * em, 0.75 * em, 1.1 * em];
   return (
     <svg
       className="colour-bar"
@@ -28,14 +33,17 @@ export function ColourBar({ colouring, height, em }: { colouring: Colouring; hei
       height={height}
       fontSize={Math.min(0.85, LABEL_ROOM / Math.max(1, ...labels.map(widthOf))) * em}
       role="img"
-      aria-label={`Colours from ${low} to ${high}`}
+      aria-label={`Colours from ${low} to ${high}${clipped ? ", short of the peak" : ""}`}
     >
       <linearGradient id={id} x1="0" y1="1" x2="0" y2="0">
         {STOPS.map((t) => (
           <stop key={t} offset={t} stopColor={PALETTES[colouring.palette](t)} />
         ))}
       </linearGradient>
-      <rect x={0.4 * em} width={0.7 * em} height={height} fill={`url(#${id})`} />
+      <path
+        d={`M${left},${top}L${middle},0L${right},${top}V${height - foot}L${middle},${height}L${left},${height - foot}Z`}
+        fill={`url(#${id})`}
+      />
       {ticks.map((tick, k) => {
         const y = height * (1 - levelOf(colouring, tick));
         return (

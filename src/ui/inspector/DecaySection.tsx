@@ -13,13 +13,13 @@ const MEASURES = {
     tail: "tailAmplitude",
     label: "tail amplitude",
     floor: 1e-14,
-    meaning: "the greatest height outside k layers, over the greatest anywhere",
+    meaning: "the greatest height outside so many layers, over the greatest anywhere",
   },
   energy: {
     tail: "tailEnergy",
     label: "tail energy",
     floor: 1e-28,
-    meaning: "the share of the energy that lies outside k layers",
+    meaning: "the share of the energy that lies outside so many layers",
   },
 } as const;
 
@@ -62,7 +62,7 @@ export function DecaySection({ decay, theirs, layers, label }: Props) {
       // At least three decades, so that a tail that does not fall looks flat.
       y: { label: name, logarithmic: true, domain: [Math.min(1e-3, ...values) / 2, 2] },
       x: {
-        label: "layers k",
+        label: "layers",
         domain: [-0.3, last + 0.3],
         ticks: Array.from({ length: last + 1 }, (_, k) => k).filter((k) => k % Math.ceil((last + 1) / 10) === 0),
       },
