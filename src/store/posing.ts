@@ -2,6 +2,7 @@
 import { resolvedWavenumber } from "../core/io/import/waves";
 import { gridOf, pointAt } from "../core/mesh/grid";
 import type { Point } from "../core/scene/figures";
+import type { RefusalData } from "../core/scene/refusal";
 import { tidy } from "../core/scene/reshape";
 import { choiceNamed, choiceOf, methodOf, objectionTo } from "../core/study/choices";
 import { backgroundLevel } from "../core/study/contrast";
@@ -9,7 +10,9 @@ import { sampleRaster } from "../core/study/raster";
 import type { Scene } from "../core/study/scene";
 import { withProblem } from "../core/study/settings";
 import { useResults } from "./results";
+import { currentScene } from "./scene";
 import { extentOf } from "./shapes";
+import { isElastic } from "./vectors";
 
 const PLACES = [0.78, 0.25, 0.5, 0.71, 0.33, 0.62].flatMap((t, _, all) => [0.5, ...all].map((s): Point => [s, t]));
 
@@ -26,13 +29,39 @@ function withMethodNamed(scene: Scene, name: string): Scene {
   return choice && !objectionTo(scene, methodOf(choice)) ? { ...scene, method: methodOf(choice) } : scene;
 }
 
-export function startOf(before: Scene, type: string): Scene {
+function startOf(before: Scene, type: string): Scene {
   const scene = withProblem(before, type);
   const { problem, method } = scene;
   const leavesWaves = choiceOf(method, before.problem.type)?.problem === "helmholtz";
-  if (problem.type !== "helmholtz") return leavesWaves ? withMethodNamed(scene, method.type) : scene;
+  if (problem.type !== "helmholtz") {
+    const usual = leavesWaves ? withMethodNamed(scene, method.type) : scene;
+    // A count that suits a scalar problem leaves out rigid motions.
+    return usual.method.type === "cem" && isElastic(usual) && !isElastic(before)
+      ? { ...usual, method: { ...usual.method, modes: "auto" } }
+      : usual;
+  }
   // A background that varies dips below its level.
   const wavenumber = resolvedWavenumber(gridOf(scene), (2 / 3) * backgroundLevel(scene));
   const waves = { ...scene, problem: { ...problem, wavenumber, source: 0, point: sourcePlace(scene) } };
   return method.type === "cem" ? withMethodNamed(waves, "cem-helmholtz") : waves;
+}
+
+/** Each problem as it was left, so that trying another and coming back loses nothing. */
+const left = new Map<string, Pick<Scene, "problem" | "method">>();
+/** The method that came with the last change of problem. One that was chosen since is taken along. */
+let brought: string | undefined;
+
+export const forgetProblems = () => left.clear();
+
+/** Changes the problem through `pose`. What it was left with may no longer fit the scene, and then it starts afresh. */
+export function changeProblem(type: string, pose: (scene: Scene) => RefusalData | undefined): RefusalData | undefined {
+  const before = currentScene();
+  const [fresh, last] = [startOf(before, type), left.get(type)];
+  const method = last && JSON.stringify(before.method) === brought ? last.method : fresh.method;
+  const restored = last && !pose({ ...fresh, problem: last.problem, method });
+  const refusal = restored ? undefined : pose(fresh);
+  if (refusal) return refusal;
+  left.set(before.problem.type, { problem: before.problem, method: before.method });
+  brought = JSON.stringify(currentScene().method);
+  return undefined;
 }

@@ -3,6 +3,7 @@ import type { Decay } from "../core/methods/inspection";
 import type { Point } from "../core/scene/figures";
 import type { RefusalData } from "../core/scene/refusal";
 import type { Continuum } from "./parts";
+import { useScene } from "./scene";
 
 export type Tool = "select" | "channel" | "inclusion" | "hole" | "brush" | "eraser" | "source" | "cut";
 export type Outline = "circle" | "rectangle" | "ellipse" | "polygon";
@@ -16,6 +17,8 @@ export interface ShapeId {
 export interface Notice {
   text: string;
   action?: { label: string; run(): void };
+  /** It is about one edit, and goes with the next. */
+  passing?: boolean;
 }
 
 /** What lasts only while the page is open. */
@@ -60,11 +63,18 @@ export const usePointer = create<{ at?: Point }>(() => ({}));
 
 const MOST_NOTICES = 3;
 
-export function notify(text: string, action?: Notice["action"]): void {
+function show(notice: Notice): void {
   useSession.setState(({ notices }) => ({
-    notices: [...notices.filter((notice) => notice.text !== text), { text, action }].slice(-MOST_NOTICES),
+    notices: [...notices.filter(({ text }) => text !== notice.text), notice].slice(-MOST_NOTICES),
   }));
 }
+
+export const notify = (text: string, action?: Notice["action"]) => show({ text, action });
+export const notifyInPassing = (text: string) => show({ text, passing: true });
+
+useScene.subscribe(() => {
+  for (const notice of useSession.getState().notices) if (notice.passing) dismiss(notice);
+});
 
 export function dismiss(notice: Notice): void {
   useSession.setState(({ notices }) => ({ notices: notices.filter((other) => other !== notice) }));
@@ -72,6 +82,6 @@ export function dismiss(notice: Notice): void {
 
 /** For edits that have no field of their own to show a refusal beside. */
 export function notifyIfRefused(refusal: RefusalData | undefined): boolean {
-  if (refusal) notify(refusal.message);
+  if (refusal) notifyInPassing(refusal.message);
   return refusal !== undefined;
 }

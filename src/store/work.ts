@@ -1,6 +1,7 @@
 import { WORK_FORMAT, type Work } from "../core/io/work";
 import { currentAnswers, useLesson } from "./lesson";
 import { stopPlaying } from "./playback";
+import { forgetProblems } from "./posing";
 import { currentScene, history, useScene } from "./scene";
 import { useSession } from "./session";
 import { forgetAgreement } from "./solving";
@@ -21,6 +22,7 @@ export function currentWork(): Work {
 /** Replaces everything on the screen. `autosave.ts` sees to it that what was there is kept. */
 export function showWork({ scene, view, lesson, step, answers }: Work): void {
   forgetAgreement();
+  forgetProblems();
   stopPlaying();
   useSession.setState({ shape: undefined, corners: [] });
   useLesson.setState({ lesson, step, answers, revealed: false, recording: false });

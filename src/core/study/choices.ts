@@ -2,10 +2,10 @@
 
 import { gridOf } from "../mesh/grid";
 import { followsCoarse } from "../mesh/lattice";
-import type { Setup, Site, Variant } from "../methods/method";
+import { isElastic, type Setup, type Site, type Variant } from "../methods/method";
 import { fracturesIn, timeOf } from "../problems/posed";
 import { isNonlinear } from "../scene/geometry";
-import { controlsOf } from "../scene/options";
+import { type Control, controlsOf } from "../scene/options";
 import { METHODS, type MethodType, methodEntry, PROBLEMS } from "./registry";
 import type { Scene } from "./scene";
 
@@ -38,12 +38,30 @@ export function methodFor({ method, problem }: Pick<Scene, "method" | "problem">
 export const choicesFor = (problem: string): Choice[] =>
   CHOICES.filter(({ problem: only = problem }) => only === problem);
 
+/** How many modes to keep, where one for each channel is too few. */
+function modesAdvice({ method, problem }: Pick<Scene, "method" | "problem">): string | undefined {
+  if (method.type === "gmsfem" && method.coupling === "dg")
+    return "They must also match across the cell's edges, which takes many more than one for each channel.";
+  if (isElastic(problem.type)) return "Keep at least three, the rigid motions, for each stiff piece in it.";
+  return problem.type === "dual-continuum"
+    ? "Keep at least one for each continuum, and one for each further channel in either."
+    : undefined;
+}
+
 /** The controls of the options that have an effect. */
 export const methodControls = ({ method, problem }: Pick<Scene, "method" | "problem">) =>
-  controlsOf(methodEntry(method.type).options).filter(([, { applies }]) => applies?.(method, problem.type) ?? true);
+  controlsOf(methodEntry(method.type).options)
+    .filter(([, { applies }]) => applies?.(method, problem.type) ?? true)
+    .map(([key, control]): [string, Control] => [
+      key,
+      key === "modes" ? { ...control, help: modesAdvice({ method, problem }) ?? control.help } : control,
+    ]);
 
-export const problemControls = ({ problem }: Pick<Scene, "problem">) =>
-  controlsOf(PROBLEMS[problem.type].options).filter(([, { applies }]) => applies?.(problem, problem.type) ?? true);
+export const problemControls = ({ problem, medium }: Pick<Scene, "problem" | "medium">) =>
+  controlsOf(PROBLEMS[problem.type].options).filter(
+    ([key, { applies }]) =>
+      (applies?.(problem, problem.type) ?? true) && (key !== "tolerance" || isNonlinear({ medium })),
+  );
 
 /** Other words or switches make another method, and the earlier the option, the more so. Other numbers do not. */
 const UNLIKE = 100;

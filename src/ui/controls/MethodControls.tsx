@@ -14,9 +14,9 @@ import { forecast } from "../../core/study/forecast";
 import { methodEntry, PROBLEMS } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
 import { ASK_ABOVE_SECONDS } from "../../store/jobs";
-import { startOf } from "../../store/posing";
+import { changeProblem } from "../../store/posing";
 import { currentScene, edit, setValue } from "../../store/scene";
-import { notify, notifyIfRefused } from "../../store/session";
+import { notifyIfRefused, notifyInPassing } from "../../store/session";
 import { isElastic } from "../../store/vectors";
 import { arrangePanels } from "../../store/view";
 import { hasWaves } from "../../store/waves";
@@ -107,13 +107,14 @@ export function pose(posed: Scene): RefusalData | undefined {
   const standIn = objectionTo(posed) ? standInFor(posed) : undefined;
   const before = methodLabel(currentScene());
   const refusal = edit(() => (standIn ? { ...posed, method: methodOf(standIn) } : posed));
-  if (standIn && !refusal) notify(`${before} cannot solve this problem, so the method is now ${standIn.label}.`);
+  if (standIn && !refusal)
+    notifyInPassing(`${before} cannot solve this problem, so the method is now ${standIn.label}.`);
   return refusal;
 }
 
 export function ProblemControl({ scene }: { scene: Scene }) {
   const choose = (type: string) => {
-    if (notifyIfRefused(pose(startOf(scene, type)))) return;
+    if (notifyIfRefused(changeProblem(type, pose))) return;
     if ([type, scene.problem.type].includes("dual-continuum")) arrangePanels(type === "dual-continuum");
   };
   return (

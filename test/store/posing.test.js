@@ -1,0 +1,60 @@
+import { beforeEach, expect, test } from "vitest";
+import { methodControls, problemControls } from "../../src/core/study/choices";
+import { loadScene } from "../../src/core/study/scene";
+import { changeProblem, forgetProblems } from "../../src/store/posing";
+import { currentScene, edit, setValue, useScene } from "../../src/store/scene";
+import { notify, notifyIfRefused, useSession } from "../../src/store/session";
+
+const START = loadScene({
+  mesh: { coarse: [4, 4] },
+  parameters: { q: 2 },
+  problem: { type: "diffusion", source: "q*x", boundary: { left: { neumann: 1 } } },
+  method: { type: "cem", modes: 2, layers: 1 },
+});
+
+const choose = (type) => expect(changeProblem(type, (scene) => edit(() => scene))).toBeUndefined();
+
+beforeEach(() => {
+  forgetProblems();
+  useScene.setState({ scene: START });
+});
+
+test("a tour of the problems comes back to the scene that it left", () => {
+  choose("elasticity");
+  expect(currentScene().method.modes).toBe("auto");
+  for (const type of ["thermoelasticity", "dual-continuum", "helmholtz", "diffusion"]) choose(type);
+  expect(currentScene()).toEqual(START);
+});
+
+test("a method that was chosen on the way is taken along", () => {
+  choose("elasticity");
+  setValue(["method"], { type: "gmsfem" });
+  choose("diffusion");
+  expect(currentScene()).toMatchObject({ problem: START.problem, method: { type: "gmsfem" } });
+});
+
+test("a problem that no longer fits the scene starts afresh", () => {
+  choose("elasticity");
+  setValue(["parameters"], {});
+  choose("diffusion");
+  expect(currentScene().problem).toEqual(loadScene({}).problem);
+});
+
+test("a refusal goes with the next edit, and other notices stay", () => {
+  const count = () => useSession.getState().notices.length;
+  notify("Saved.");
+  notifyIfRefused(setValue(["method", "modes"], 0));
+  expect(count()).toBe(2);
+  setValue(["method", "modes"], 3);
+  expect(useSession.getState().notices.map(({ text }) => text)).toEqual(["Saved."]);
+});
+
+test("controls suit the problem", () => {
+  const keys = (background) => problemControls(loadScene({ medium: { background } })).map(([key]) => key);
+  expect(keys("1 + u")).toContain("tolerance");
+  expect(keys("1 + x")).not.toContain("tolerance");
+  const advice = () => Object.fromEntries(methodControls(currentScene())).modes.help;
+  expect(advice()).toContain("each channel");
+  choose("elasticity");
+  expect(advice()).toContain("rigid motions");
+});
