@@ -1,5 +1,6 @@
 import { create } from "zustand";
 import { type Camera, type Panel, type Part, type View, viewSchema } from "../core/io/view";
+import { useScene } from "./scene";
 
 /** What is shown. All of it goes into links and autosaves; what does not is in `session`. */
 export const useView = create<View>(() => viewSchema.parse({}));
@@ -54,9 +55,17 @@ const PAIRED = ["medium", "solution"].flatMap((field) =>
   (["first", "second"] as const).map((part): Panel => ({ field, part, surface: false })),
 );
 
+const UNPAIRED = [...USUAL.panels];
+
 /** Both media above both pressures, or else the usual panels. */
 export const arrangePanels = (paired: boolean) =>
-  useView.setState(paired ? { layout: 4, panels: PAIRED } : { panels: USUAL.panels });
+  useView.setState(paired ? { layout: 4, panels: PAIRED } : { panels: UNPAIRED });
+
+// Panels that are still as they were arranged follow the problem through undo and redo.
+useScene.subscribe(({ scene }) => {
+  const paired = scene.problem.type === "dual-continuum";
+  if (useView.getState().panels === (paired ? UNPAIRED : PAIRED)) arrangePanels(paired);
+});
 
 export function changeSweep(change: Partial<View["sweep"]>): void {
   useView.setState(({ sweep }) => ({ sweep: { ...sweep, ...change } }));

@@ -91,3 +91,17 @@ test("a trained parameter's slider spans its training values, and a solver repor
   await expect(app.figure("steps")).toContainText("CG iterations");
   expect(Number(await app.figure("condition").textContent())).toBeGreaterThan(1);
 });
+
+test("a space is trained around the parameter's value, and a sweep takes automatic modes", async ({ app, page }) => {
+  const medium = { features: [{ ...SMALL.medium.features[0], value: "mu" }] };
+  await app.open(linkTo({ ...SMALL, mesh: { coarse: [4, 4], refine: 6 }, medium, parameters: { mu: 100 } }));
+  await app.field("Method").selectOption({ label: "GMsFEM, reduced-basis offline space" });
+  await expect(app.field("Training values")).toHaveValue("20, 50, 100, 200, 500");
+  await app.settled();
+  await app.button("Sweep").click();
+  await app.field("First values").fill("1, 2, auto");
+  await app.button(/^Run 3 points/).click();
+  await expect(page.getByRole("row", { name: /auto/ })).toContainText("%");
+  await expect(page.locator(".sweep .legend")).toContainText(", auto");
+  await expect(page.locator(".point")).toHaveCount(2);
+});

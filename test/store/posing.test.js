@@ -2,8 +2,10 @@ import { beforeEach, expect, test } from "vitest";
 import { methodControls, problemControls } from "../../src/core/study/choices";
 import { loadScene } from "../../src/core/study/scene";
 import { changeProblem, forgetProblems } from "../../src/store/posing";
-import { currentScene, edit, setValue, useScene } from "../../src/store/scene";
+import { currentScene, edit, history, setValue, useScene } from "../../src/store/scene";
 import { notify, notifyIfRefused, useSession } from "../../src/store/session";
+import { arrangePanels, useView } from "../../src/store/view";
+import { variablesOf } from "../../src/ui/studies/sweep-fields";
 
 const START = loadScene({
   mesh: { coarse: [4, 4] },
@@ -40,6 +42,17 @@ test("a problem that no longer fits the scene starts afresh", () => {
   expect(currentScene().problem).toEqual(loadScene({}).problem);
 });
 
+test("the panels of two continua follow undo and redo", () => {
+  const fields = () => useView.getState().panels.map(({ field }) => field);
+  const usual = fields();
+  choose("dual-continuum");
+  arrangePanels(true);
+  history.getState().undo();
+  expect(fields()).toEqual(usual);
+  history.getState().redo();
+  expect(fields()).toEqual(["medium", "medium", "solution", "solution"]);
+});
+
 test("a refusal goes with the next edit, and other notices stay", () => {
   const count = () => useSession.getState().notices.length;
   notify("Saved.");
@@ -47,6 +60,11 @@ test("a refusal goes with the next edit, and other notices stay", () => {
   expect(count()).toBe(2);
   setValue(["method", "modes"], 3);
   expect(useSession.getState().notices.map(({ text }) => text)).toEqual(["Saved."]);
+});
+
+test("a sweep suggests wave numbers from half the scene's to twice it", () => {
+  const variables = variablesOf(loadScene({ problem: { type: "helmholtz", wavenumber: 20 } }), []);
+  expect(variables.find(({ field }) => field === "problem.wavenumber").values).toBe("10, 15, 20, 30, 40");
 });
 
 test("controls suit the problem", () => {

@@ -21,6 +21,7 @@ import { isElastic } from "../../store/vectors";
 import { arrangePanels } from "../../store/view";
 import { hasWaves } from "../../store/waves";
 import { Select } from "./inputs";
+import { trainedNear } from "./ParameterControls";
 
 /** The choices for a scene's problem, by family, each with the reason why it cannot be taken, if there is one. */
 export function familiesFor(scene: Scene): [family: string, members: { choice: Choice; objection?: string }[]][] {
@@ -73,9 +74,9 @@ export function MethodControl({ scene }: { scene: Scene }) {
   const { summary, citation, describe } = methodEntry(method.type);
   const choose = (choice: Choice) => {
     lastOptions.set(method.type, "overrides" in method ? { ...method, overrides: [] } : method);
-    notifyIfRefused(
-      setValue(["method"], methodFor({ ...scene, method: lastOptions.get(choice.type) ?? method }, choice)),
-    );
+    const last = lastOptions.get(choice.type) ?? method;
+    const chosen = methodFor({ ...scene, method: last }, choice);
+    notifyIfRefused(setValue(["method"], chosen === last ? last : trainedNear({ ...scene, method: chosen })));
   };
   return (
     <div className="control">

@@ -37,6 +37,16 @@ export function trainingFor(scene: Scene, name: string): number[] | undefined {
   return trained === name && new Set(method.training).size > 1 ? method.training : undefined;
 }
 
+/** The scene's method, trained around its parameter's value if the training values do not reach that. */
+export function trainedNear(scene: Scene): Scene["method"] {
+  const { method, parameters } = scene;
+  const [name] = Object.keys(parameters).filter((each) => trainingFor(scene, each));
+  if (!name || method.type !== "gmsfem") return method;
+  const value = parameters[name];
+  if (value >= Math.min(...method.training) && value <= Math.max(...method.training)) return method;
+  return { ...method, training: [0.2, 0.5, 1, 2, 5].map((factor) => Number((factor * value).toPrecision(12))) };
+}
+
 export function ParameterControl({ scene, name }: { scene: Scene; name: string }) {
   const value = scene.parameters[name];
   // The stops stay put while the slider moves, and follow a typed value that leaves them.

@@ -78,7 +78,9 @@ function valuesFor({ kind, range: [least, most], step }: NumberControl, now: unk
 function optionVariables(scene: Scene, owner: "problem" | "method"): Variable[] {
   return (owner === "problem" ? problemControls : methodControls)(scene).flatMap(([key, control]) => {
     if (!("range" in control)) return [];
-    const values = valuesFor(control, valueAt(scene, [owner, key])).join(", ");
+    const now = valueAt(scene, [owner, key]);
+    // A mesh resolves less than a decade of wave numbers.
+    const values = key === "wavenumber" && typeof now === "number" ? around(now) : valuesFor(control, now).join(", ");
     // Names, such as Poisson's, keep their capitals.
     const label = ["modes", "layers"].includes(key)
       ? key
