@@ -53,7 +53,7 @@ async function diagnose(
     return {
       verdict: "healthy",
       title: "Nothing is wrong.",
-      message: "The iteration is closing in on the fine solution.",
+      message: "The iteration has come close to the fine solution.",
       expectedError,
     };
   if (!flagged.length) return soundVerdict(model, rule, modes, [], expectedError);
