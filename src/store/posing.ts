@@ -1,5 +1,7 @@
 // What a newly chosen problem starts with, so that its first picture is typical of it.
+
 import { resolvedWavenumber } from "../core/io/import/waves";
+import type { Variant } from "../core/io/view";
 import { gridOf, pointAt } from "../core/mesh/grid";
 import type { Point } from "../core/scene/figures";
 import type { RefusalData } from "../core/scene/refusal";
@@ -7,12 +9,13 @@ import { tidy } from "../core/scene/reshape";
 import { choiceNamed, choiceOf, methodOf, objectionTo } from "../core/study/choices";
 import { backgroundLevel } from "../core/study/contrast";
 import { sampleRaster } from "../core/study/raster";
-import type { Scene } from "../core/study/scene";
+import { loadScene, type Scene } from "../core/study/scene";
 import { withProblem } from "../core/study/settings";
 import { useResults } from "./results";
 import { currentScene } from "./scene";
 import { extentOf } from "./shapes";
 import { isElastic } from "./vectors";
+import { changeCompare, useView } from "./view";
 
 const PLACES = [0.78, 0.25, 0.5, 0.71, 0.33, 0.62].flatMap((t, _, all) => [0.5, ...all].map((s): Point => [s, t]));
 
@@ -46,8 +49,17 @@ function startOf(before: Scene, type: string): Scene {
   return method.type === "cem" ? withMethodNamed(waves, "cem-helmholtz") : waves;
 }
 
+/** Compare finds rivals by itself where too few are left. */
+function isComparable({ method }: Variant): boolean {
+  try {
+    return Boolean(loadScene({ ...currentScene(), method }));
+  } catch {
+    return false;
+  }
+}
+
 /** Each problem as it was left, so that trying another and coming back loses nothing. */
-const left = new Map<string, Pick<Scene, "problem" | "method">>();
+const left = new Map<string, Pick<Scene, "problem" | "method"> & { variants: Variant[] }>();
 /** The method that came with the last change of problem. One that was chosen since is taken along. */
 let brought: string | undefined;
 
@@ -61,7 +73,9 @@ export function changeProblem(type: string, pose: (scene: Scene) => RefusalData 
   const restored = last && !pose({ ...fresh, problem: last.problem, method });
   const refusal = restored ? undefined : pose(fresh);
   if (refusal) return refusal;
-  left.set(before.problem.type, { problem: before.problem, method: before.method });
+  const { variants } = useView.getState().compare;
+  left.set(before.problem.type, { problem: before.problem, method: before.method, variants });
+  changeCompare({ variants: last?.variants.length ? last.variants : variants.filter(isComparable) });
   brought = JSON.stringify(currentScene().method);
   return undefined;
 }

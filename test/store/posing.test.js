@@ -4,7 +4,7 @@ import { loadScene } from "../../src/core/study/scene";
 import { changeProblem, forgetProblems } from "../../src/store/posing";
 import { currentScene, edit, history, setValue, useScene } from "../../src/store/scene";
 import { notify, notifyIfRefused, useSession } from "../../src/store/session";
-import { arrangePanels, useView } from "../../src/store/view";
+import { arrangePanels, changeCompare, useView } from "../../src/store/view";
 import { variablesOf } from "../../src/ui/studies/sweep-fields";
 
 const START = loadScene({
@@ -75,4 +75,13 @@ test("controls suit the problem", () => {
   expect(advice()).toContain("each channel");
   choose("elasticity");
   expect(advice()).toContain("rigid motions");
+});
+
+test("Compare drops the methods that cannot solve a new problem, and has them again on the way back", () => {
+  const variants = ["lod", "cem", "msfem", "fem"].map((type) => ({ method: { type } }));
+  changeCompare({ variants });
+  choose("helmholtz");
+  expect(useView.getState().compare.variants).toEqual([variants[1], variants[3]]);
+  choose("diffusion");
+  expect(useView.getState().compare.variants).toEqual(variants);
 });

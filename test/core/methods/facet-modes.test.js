@@ -196,3 +196,11 @@ test("linear data pass the patch test, and constant data leave 10.9% in H¹", as
   expect((await solve(patch)).errors.energy).toBeLessThan(1e-10);
   expectNear((await solve(withMethod(patch, { traces: "constant" }))).errors.energy, 0.109, 0, 5e-4);
 });
+
+test("a stiff beam that has to turn locks with constant facet data, and the warning's advice mends it", async () => {
+  const beam = { perforations: [], medium: { features: [{ shape: rectangle(0.2, 0.4, 0.8, 0.6), value: 1e4 }] } };
+  const all = withMethod(scene({ type: "elasticity" }, beam), { modes: 100 });
+  const [constant, linear] = [await solve(all), await solve(withMethod(all, { traces: "linear" }))];
+  expect([codesOf(constant), codesOf(linear)]).toEqual([["locking"], []]);
+  expect(constant.errors.energy).toBeGreaterThan(5 * linear.errors.energy);
+});

@@ -22,7 +22,7 @@ import { localErrors } from "../local/residual-bound";
 import type { Outcome } from "../method";
 import { harmonicLift } from "../nodal/vertex-functions";
 import { type FacetModes, facetModesTask } from "./facet-modes";
-import { holeDataWarnings, shortageWarnings } from "./facet-warnings";
+import { holeDataWarnings, rotationWarnings, shortageWarnings } from "./facet-warnings";
 import { byFacets, type GmsfemOptions } from "./options";
 import { pipelineOf } from "./pipeline";
 import { plainRule } from "./rule";
@@ -143,7 +143,12 @@ export async function solveBroken(
   const { coefficients: _, ...outcome } = solveOnline(system, own, lift, context);
   return {
     ...outcome,
-    warnings: [...holeDataWarnings(model, loads, options), ...warnings, ...outcome.warnings],
+    warnings: [
+      ...holeDataWarnings(model, loads, options),
+      ...rotationWarnings(model, options),
+      ...warnings,
+      ...outcome.warnings,
+    ],
     basis: { firstLeftOut: leftOut },
     ...(!model.seams && withJumps(model, outcome.field)),
   };

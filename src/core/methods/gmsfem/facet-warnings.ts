@@ -1,4 +1,5 @@
 // The ways in which a basis from data on facets is known to fail.
+import { extremes } from "../../linalg/matrix";
 import { sideOf } from "../../mesh/mesh";
 import { solidPieces } from "../../mesh/neighbours";
 import { GAUSS } from "../../mesh/reference";
@@ -48,4 +49,17 @@ export function holeDataWarnings({ mesh, components }: Model, { given }: Loads, 
     return [{ code: "no-perforation-modes", message }];
   }
   return [];
+}
+
+/** Above this contrast, the strain that stands in for a stiff piece's rotation outweighs the soft part's energy. */
+const STIFF = 100;
+
+/** A rotation is linear along a facet, so constant data can only imitate it with a strain. */
+export function rotationWarnings({ whole: { lame, kappa } }: Model, options: GmsfemOptions): Warning[] {
+  if (!lame || !byFacets(options) || options.traces === "linear") return [];
+  const [softest, stiffest] = extremes(kappa);
+  if (stiffest <= STIFF * softest) return [];
+  const message =
+    "With constant data on facets no mode is a rigid rotation, so stiff pieces cannot turn and the solution locks. Choose linear facet data.";
+  return [{ code: "locking", message }];
 }
