@@ -125,7 +125,6 @@ const JOBS = {
   },
 
   async assess(scene: Scene, engine: Engine, controls: Controls): Promise<Assessed> {
-    if (timeOf(scene.problem)) return { maps: [] };
     const study = await Study.begin(scene, engine, controls, false);
     await study.solveMultiscale();
     await study.assess();

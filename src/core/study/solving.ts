@@ -64,6 +64,16 @@ function discreteOf({ expansion }: Outcome, context: Context): Discrete {
   return { model, loads, lift, inverseOf };
 }
 
+/** The basis is the steady problem's, so its faults show there. The size of the error in time may differ. */
+function judgedAsSteady({ assess }: Outcome): Outcome["assess"] {
+  if (!assess) return undefined;
+  return async () => {
+    const { diagnosis, maps } = await assess();
+    const message = `${diagnosis.message} This verdict and its estimate are for the steady problem, whose basis the time steps use.`;
+    return { diagnosis: { ...diagnosis, message }, maps };
+  };
+}
+
 export async function coarseSolution(
   scene: Scene,
   parts: Parts,
@@ -103,5 +113,6 @@ export async function coarseSolution(
     heatExpansion: steady[1]?.expansion,
     broken: steady[0].broken,
     basis: steady[0].basis,
+    assess: model.floating ? undefined : judgedAsSteady(steady[0]),
   };
 }

@@ -15,8 +15,10 @@ import {
   gap,
   largest,
   onAllSides,
+  rectangle,
   solve,
   study,
+  withMethod,
 } from "../../support";
 import { exactField, IPDG, ROLLERS } from "./discontinuous-support";
 
@@ -186,4 +188,16 @@ test("a run with more steps than frames is measured at the steps that are kept",
   const measured = history.steps.filter((step) => step.errors);
   expect(measured.map(({ index }) => index)).toEqual([...Array.from({ length: 126 }, (_, k) => 4 * k), 501]);
   expectNear(measured.at(-1).errors.l2, errors.l2, 1e-12);
+});
+
+test("a mode left out is diagnosed in time too, and the fix lowers the error", async () => {
+  const scene = {
+    mesh: { coarse: [8, 8], refine: 6 },
+    medium: { features: [0.52, 0.6].map((y) => ({ shape: rectangle(0.06, y - 0.012, 0.94, y + 0.012), value: 1e4 })) },
+    problem: { type: "diffusion", transient: true, steps: 3, endTime: 0.3 },
+    method: { type: "cem", modes: 1, layers: 2 },
+  };
+  const { diagnosis, errors } = await solve(scene);
+  expect(diagnosis).toMatchObject({ verdict: "mode-left-out", message: expect.stringContaining("steady problem") });
+  expect((await solve(withMethod(scene, diagnosis.fix.method))).errors.energy).toBeLessThan(errors.energy / 2);
 });
