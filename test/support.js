@@ -77,4 +77,9 @@ export const nested = ({ rows, columns, data }) =>
   Array.from({ length: rows }, (_, i) => Array.from(data.subarray(i * columns, (i + 1) * columns)));
 export const transposed = (a) => a[0].map((_, j) => a.map((row) => row[j]));
 export const times = (a, b) =>
-  a.map((row) => b[0].map((_, j) => row.reduce((total, value, k) => total + value * b[k][j], 0)));
+  a.map((row) => {
+    const product = b[0].map(() => 0);
+    for (const [k, value] of row.entries())
+      if (value !== 0) for (let j = 0; j < product.length; j++) product[j] += value * b[k][j];
+    return product;
+  });
