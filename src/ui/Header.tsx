@@ -1,5 +1,4 @@
 import { useStore } from "zustand";
-import { EXAMPLE_GROUPS } from "../content/examples";
 import { LESSON_TITLES } from "../content/lessons/titles";
 import { openWork } from "../store/autosave";
 import { startRecording, useLesson } from "../store/lesson";
@@ -8,8 +7,9 @@ import { type Session, useSession } from "../store/session";
 import { useView } from "../store/view";
 import { sceneWork } from "../store/work";
 import { Button, Segments } from "./controls/inputs";
-import { CheckItem, Item, Menu, Separator, Submenu } from "./Menu";
-import { openExample, openLesson } from "./opening";
+import { ExampleItems } from "./ExampleItems";
+import { CheckItem, Item, Menu, Separator } from "./Menu";
+import { openLesson } from "./opening";
 import { openPapers } from "./papers/address";
 import { setDark, setProjector, toggleFullScreen, useTheme } from "./presenting";
 import { chooseFile, saveScene, saveWork } from "./share/files";
@@ -65,13 +65,7 @@ export function Header() {
     <header className="header">
       <h1>Mesoscope</h1>
       <Menu label="Examples">
-        {Object.entries(EXAMPLE_GROUPS).map(([group, examples]) => (
-          <Submenu key={group} label={group}>
-            {examples.map((example) => (
-              <Item key={example.id} label={example.title} note={example.note} run={() => openExample(example)} />
-            ))}
-          </Submenu>
-        ))}
+        <ExampleItems />
       </Menu>
       <LessonsMenu />
       <Button className="quiet" run={openPapers}>

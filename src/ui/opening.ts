@@ -1,5 +1,6 @@
 // What the page shows first, and what the menus and the address open later.
-import { EXAMPLES, type Example } from "../content/examples";
+import type { Example } from "../content/examples/example";
+import { FIRST_EXAMPLE } from "../content/examples/first";
 import { isPacked, unpackWork } from "../core/io/link";
 import { readWork } from "../core/io/open";
 import { loadWork, WORK_FORMAT } from "../core/io/work";
@@ -37,7 +38,8 @@ async function openFragment(fragment: string): Promise<void> {
     if (!response.ok) throw new Error("The server has no scene to show.");
     openWork(await readWork(new Uint8Array(await response.arrayBuffer())), "Served scene");
   } else {
-    const example = kind === "example" && EXAMPLES.find((candidate) => candidate.id === id);
+    const example =
+      kind === "example" && (await import("../content/examples")).EXAMPLES.find((candidate) => candidate.id === id);
     if (!example) throw new Error("The link is cut short, or is not one of Mesoscope's.");
     openExample(example);
   }
@@ -62,7 +64,7 @@ async function openFirstWork(): Promise<void> {
   // A served file may have changed on disk since this tab last showed it.
   if (!embedded && location.hash !== "#served" && restoreTab()) return;
   if ((await openAddress()) || (!embedded && restoreNewest())) return;
-  loadExample(EXAMPLES[0]);
+  loadExample(FIRST_EXAMPLE);
   if (embedded || quietly(() => localStorage.getItem(VISITED_KEY))) return;
   quietly(() => localStorage.setItem(VISITED_KEY, "yes"));
   notify("New to multiscale methods? A short lesson shows why they are needed.", {

@@ -182,7 +182,7 @@ test("figures export on white at the chosen width, with their pictures and label
 
 test("the first picture needs under 600 kB", async ({ app, page, host }) => {
   // These are asked for only after the first picture, so holding them back must not hold it up.
-  await page.route(/katex|offline-|workbox|dialogs|lessons|Sweep|Compare/, () => undefined);
+  await page.route(/katex|offline-|workbox|dialogs|examples|lessons|Sweep|Compare/, () => undefined);
   await app.open();
   expect((await app.drawn(app.picture(1))).colours).toBeGreaterThan(40);
   expect(host.compressedBytes([...host.sent.keys()])).toBeLessThan(600e3);

@@ -1,15 +1,11 @@
 import { LEFT_TO_RIGHT, NO_FLUX, OSCILLATING, SIEVE, TWIN_CHANNELS } from "../scenes";
 import type { Example } from "./example";
+import { FIRST_EXAMPLE } from "./first";
 
 const DECAY_VIEW = { panels: ["medium", "solution", "stage:unlocalised", "error"].map((field) => ({ field })) };
 
 export const BASICS: Example[] = [
-  {
-    id: "twin-channels",
-    title: "Twin channels",
-    note: "Two channels share a row of cells, and two modes per cell tell them apart.",
-    scene: TWIN_CHANNELS,
-  },
+  FIRST_EXAMPLE,
   {
     id: "twin-channels-one-mode",
     title: "Twin channels, one mode short",

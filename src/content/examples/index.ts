@@ -1,3 +1,4 @@
+// Not in the first download: the page reaches this module only through import().
 import { ADVECTION } from "./advection";
 import { BASICS } from "./basics";
 import { DUAL } from "./dual";
@@ -29,5 +30,4 @@ export const EXAMPLE_GROUPS: Record<string, Example[]> = {
   Waves: WAVES,
 };
 
-/** The first is what the app opens on. */
 export const EXAMPLES = Object.values(EXAMPLE_GROUPS).flat();
