@@ -14,9 +14,9 @@ export interface Pivoting {
 type Steps = Record<"openFront" | "addElement" | "addChild" | "eliminatePanel" | "closeFront", Kernel>;
 
 /** Multiply-adds between two chances to pause: about ten milliseconds. */
-const WORK_PER_STEP = 4e7;
+export const WORK_PER_STEP = 4e7;
 /** What handling one matrix entry costs, in multiply-adds. */
-const ENTRY_WORK = 30;
+export const ENTRY_WORK = 30;
 
 /** Gives the kernels their scratch space. The diagonal is by rank, and ends up holding each pivot's share of it. */
 export function beginFronts(

@@ -23,8 +23,11 @@ interface Kernels
     Record<"dissect" | "findSpans" | "findFronts" | "sortBorders" | "forward" | "backward", Kernel>,
     Record<"beginFactor" | "openFront" | "addElement" | "addStencilElements" | "addChild", Kernel>,
     Record<"eliminatePanel" | "closeFront", Kernel>,
+    Record<"equilibrate" | "subtractElements" | "beginIndefinite" | "inheritDelayed" | "openIndefiniteFront", Kernel>,
+    Record<"eliminateIndefinitePanel" | "closeIndefiniteFront" | "applyBlockInverse", Kernel>,
     Record<"beginLu" | "openLuFront" | "addLuElement" | "addLuChild" | "eliminateLuPanel" | "closeLuFront", Kernel> {
   PANEL: { value: number };
+  INDEFINITE_PANEL: { value: number };
   memory: WebAssembly.Memory;
 }
 

@@ -120,7 +120,7 @@ export function gemm(
 }
 
 /** Packs U (k × n) into strips of four columns, so that tiles read it contiguously. */
-function packColumns(n: i32, k: i32, u: usize, step: i32, packed: usize): void {
+export function packColumns(n: i32, k: i32, u: usize, step: i32, packed: usize): void {
   let to = packed;
   for (let j = 0; j < n; j += 4) {
     for (let p = 0; p < k; p++) {

@@ -1,5 +1,6 @@
 // AssemblyScript. Matrices held as a sum of dense elements.
-import { at, axpy, int } from "./dense";
+import { at, axpy, dot, int } from "./dense";
+import { Ints } from "./ints";
 
 /** Writes Σ wₜ[element] Sₜ, from `terms` pairs of addresses (Sₜ, wₜ). `entries` is even. */
 export function writeStencils(terms: i32, addresses: usize, entries: i32, element: i32, out: usize): void {
@@ -70,6 +71,25 @@ export function applyElements(
         axpy(width, load<f64>(entry), at(x, int(unknowns, j) * width), at(y, int(unknowns, i) * width));
       }
     }
+  }
+}
+
+/** y −= Ax for one vector. `local` holds an element's share of x. */
+export function subtractElements(
+  elements: i32,
+  starts: Ints,
+  unknowns: Ints,
+  values: usize,
+  x: usize,
+  y: usize,
+  local: usize,
+): void {
+  for (let e = 0, row = values; e < elements; e++) {
+    const own = unknowns.from(starts[e]);
+    const count = starts[e + 1] - starts[e];
+    for (let j = 0; j < count; j++) store<f64>(at(local, j), load<f64>(at(x, own[j])));
+    for (let i = 0; i < count; i++, row = at(row, count))
+      store<f64>(at(y, own[i]), load<f64>(at(y, own[i])) - dot(count, row, local));
   }
 }
 

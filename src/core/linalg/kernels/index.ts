@@ -1,6 +1,7 @@
 export { addSomeRows, clear, fillRandom, gemm, solveUpper } from "./dense";
 export { dissect } from "./dissection";
-export { applyElements, applyStencil, elementSquares, renumber } from "./elements";
+export { applyElements, applyStencil, elementSquares, renumber, subtractElements } from "./elements";
+export { equilibrate } from "./equilibrate";
 export {
   addChild,
   addElement,
@@ -12,6 +13,15 @@ export {
   PANEL,
 } from "./fronts";
 export { absorb } from "./hash";
+export {
+  applyBlockInverse,
+  beginIndefinite,
+  closeIndefiniteFront,
+  eliminateIndefinitePanel,
+  INDEFINITE_PANEL,
+  inheritDelayed,
+  openIndefiniteFront,
+} from "./indefinite";
 export { addLuChild, addLuElement, beginLu, closeLuFront, eliminateLuPanel, openLuFront } from "./lu";
 export { panelOverlaps, panelUpdate } from "./panels";
 export { gramSchmidt } from "./qr";
