@@ -25,8 +25,8 @@ export interface IndefiniteFactor {
   negative: number;
 }
 
-/** An equilibrated column that has shrunk to this is rounding, which builds up over a large mesh. */
-const DROP_BELOW = 1e-11;
+/** An equilibrated column that has shrunk to this is rounding, which reaches 1e-12 in the pressure constant of a large mesh. */
+const DROP_BELOW = 1e-10;
 /** An equilibrated backward error above this is worth a step of iterative refinement. */
 const REFINE_ABOVE = 1e-14;
 const REFINEMENTS = 3;
