@@ -106,11 +106,14 @@ test("random sparse matrices show the inertia that they were built with, and the
   ));
 
 /** Cells in a row that share their functions with the next, and have a pressure each. Some functions mix others. */
-function coarseSaddle(random, cells, functions, dependent) {
+function coarseSaddle(random, cells, functions, dependent, apart = 0) {
   const perEdge = functions + dependent;
   const velocities = (cells + 1) * perEdge;
   const mixes = list(cells + 1, () => list(dependent, () => list(functions, () => random() - 0.5)));
-  const extend = (edge, row) => [...row, ...mixes[edge].map((mix) => mix.reduce((s, w, k) => s + w * row[k], 0))];
+  const extend = (edge, row) => [
+    ...row,
+    ...mixes[edge].map((mix) => mix.reduce((s, w, k) => s + w * row[k], apart * (random() - 0.5))),
+  ];
   const rowOn = (c) =>
     [c, c + 1].flatMap((edge) =>
       extend(
@@ -145,6 +148,15 @@ test("coarse saddle systems lose exactly their dependent functions", () =>
       expect(residual(built, solveSaddle(built.plan, built.matrix, b), b)).toBeLessThan(1e-13);
     },
   ));
+
+test("nearly dependent functions are kept, and do not pile up in the last front", () => {
+  const built = coarseSaddle(seededRandom(4), 16, 12, 10, 1e-3);
+  const factor = factoriseIndefinite(built.plan, built.matrix);
+  expect(factor).toMatchObject({ negative: 16, dropped: 0 });
+  expect(factor.layout.largestFront).toBeLessThan(1.5 * built.plan.layout.largestFront);
+  const { b } = manufactured(built);
+  expect(residual(built, solveIndefinite(factor, b), b)).toBeLessThan(1e-13);
+});
 
 const disc = (x, y) => Math.hypot(x - 0.5, y - 0.5) < 0.3;
 const outflow = (x, y) => x === 0 || y === 0 || y === 1;

@@ -7,8 +7,15 @@ import { dropBelow, front, openFront, packed, setInt, size, step } from "./front
 /** Pivots eliminated between two updates of the rest of a front. A 2 × 2 block may add one. */
 export const INDEFINITE_PANEL = 32;
 
-/** No entry of the equilibrated U exceeds the reciprocal of this. Up to ½, the last front always has a pivot. */
+/** A pivot is at least this share of the rest of its column. Up to ½, the last front always has one. */
 const THRESHOLD = 0.1;
+
+/**
+ * Nearly dependent functions fail that test in front after front. Rather than delay more than this many, a front
+ * turns lenient: it takes any pivot whose update is bounded, as Cholesky does. That is as stable, but less sure to
+ * tell a dependent unknown from rounding.
+ */
+const MOST_DELAYED = 8;
 
 // By planned rank: the equilibration, and the place in the order that pivoting arrives at.
 let scales: usize = 0;
@@ -27,6 +34,7 @@ let done = 0;
 let panelStart = 0;
 let next = 0;
 let failures = 0;
+let lenient = false;
 
 export function beginIndefinite(scalesAt: usize, placesAt: usize, inverseAt: usize, labelsAt: usize): void {
   scales = scalesAt;
@@ -54,6 +62,7 @@ export function openIndefiniteFront(first: i32, pivots: i32, border: usize, bord
   done = 0;
   next = 0;
   failures = 0;
+  lenient = false;
 }
 
 function entry(i: i32, j: i32): usize {
@@ -152,7 +161,8 @@ function finishRow(alpha: f64, x: usize, beta: f64, y: usize, diagonal: f64, rig
 function takeSingle(k: i32, column: usize, rest: f64): bool {
   const pivot = weighed(column, k, k);
   const dropped = pivot <= dropBelow && rest <= dropBelow;
-  if (!dropped && !(pivot >= THRESHOLD * rest)) return false;
+  const stable = pivot >= THRESHOLD * rest || (lenient && pivot > dropBelow && pivot >= THRESHOLD * rest * rest);
+  if (!dropped && !stable) return false;
   const reciprocal = dropped ? 0 : 1 / load<f64>(at(column, k));
   const row = at(panel, (done - panelStart) * step);
   if (column !== row) copy(size + 3 - done, at(column, done), at(row, done));
@@ -203,6 +213,10 @@ export function eliminateIndefinitePanel(): i32 {
     currentColumn(next, column);
     if (!(weighed(column, next, next) < Infinity)) return -1;
     failures = takePivot(next++, column) ? 0 : failures + 1;
+    if (!lenient && failures === candidates - done && failures > MOST_DELAYED) {
+      lenient = true;
+      failures = 0;
+    }
   }
   const n = size - done;
   const k = done - panelStart;
