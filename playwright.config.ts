@@ -6,7 +6,8 @@ export default defineConfig({
   testMatch: "*.spec.js",
   timeout: 240_000,
   expect: { timeout: 40_000 },
-  workers: 1,
+  workers: 2,
+  fullyParallel: true,
   forbidOnly: true,
   reporter: "list",
   use: {

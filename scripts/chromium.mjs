@@ -34,6 +34,27 @@ export function installDebianPackages(...names) {
   }
 }
 
+/** Chromium heeds only the last such list, so ours must repeat Playwright's. */
+const PLAYWRIGHT_DISABLES = [
+  "AimEnabled",
+  "AvoidCorsURLLoaderRestartOnRedirect",
+  "AvoidUnnecessaryBeforeUnloadCheckSync",
+  "DestroyProfileOnBrowserClose",
+  "HttpsFirstBalancedModeAutoEnable",
+  "HttpsUpgrades",
+  "LensOverlay",
+  "MediaRouter",
+  "NetworkTimeServiceQuerying",
+  "OptimizationHints",
+  "PaintHolding",
+  "PreconnectToSearch",
+  "SuppressFullscreenFromUnfocusedView",
+  "TcpPortRandomizationWin",
+  "ThirdPartyStoragePartitioning",
+];
+/** Even a headless window loads its address bar's popups as pages, which costs about a second. */
+const POPUPS = ["WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "WebUIOmniboxFullPopup"];
+
 export async function launchOptions() {
   const executablePath = await findChromium();
   if (!executablePath)
@@ -44,6 +65,7 @@ export async function launchOptions() {
     "--disable-sync",
     "--no-first-run",
     "--disable-quic",
+    `--disable-features=${[...PLAYWRIGHT_DISABLES, ...POPUPS]}`,
   ];
   // Software WebGL, for machines without a graphics card.
   return { executablePath, args: [...quiet, "--enable-unsafe-swiftshader"] };

@@ -60,7 +60,9 @@ async function tryInstall(name, source) {
 }
 
 try {
-  const tarball = run(".", "npm", "pack", "--silent", "--pack-destination", scratch).trim().split("\n").at(-1);
+  // The tarball takes dist as it was last built. The install from git tries building it.
+  const packed = run(".", "npm", "pack", "--silent", "--ignore-scripts", "--pack-destination", scratch);
+  const tarball = packed.trim().split("\n").at(-1);
   await tryInstall("tarball", join(scratch, tarball));
   await tryInstall("git URL", `git+${pathToFileURL(resolve("."))}#${run(".", "git", "rev-parse", "HEAD").trim()}`);
 } finally {

@@ -14,6 +14,7 @@ import { combinations } from "../../src/core/study/sweep";
 import { expectNear, gap, largest, study } from "../support";
 
 const engine = createEngine();
+const plainly = (scene) => study(scene, { diagnose: false }, engine);
 
 async function screen(scene, view) {
   const solved = await study(scene, {}, engine);
@@ -25,7 +26,7 @@ async function screen(scene, view) {
     inspection,
     stage: (name) => inspection.stages.find(({ id }) => id === name).functions[0].field,
     changed: (...settings) => screen(withSettings(scene, settings), view),
-    compared: () => Promise.all(view.compare.variants.map(({ method }) => study({ ...scene, method }, {}, engine))),
+    compared: () => Promise.all(view.compare.variants.map(({ method }) => plainly({ ...scene, method }))),
     /** The plotted error, as a list for each method. */
     async curves() {
       const { methods, axes, paired, y } = view.sweep;
@@ -33,7 +34,7 @@ async function screen(scene, view) {
       const curves = methods.map(() => []);
       for (const settings of combinations(lists, paired))
         for (const [k, id] of methods.entries()) {
-          const point = await study(withSettings(scene, [["method.type", id], ...settings], true), {}, engine);
+          const point = await plainly(withSettings(scene, [["method.type", id], ...settings], true));
           curves[k].push(point.summary().errors[y.replace("errors.", "")]);
         }
       return curves;

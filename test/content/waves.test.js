@@ -8,7 +8,8 @@ import { withSettings } from "../../src/core/study/settings";
 import { countingEngine, expectNear, inspect, largest, solve, study } from "../support";
 
 const engine = createEngine();
-const errorsOf = async (scene, ...settings) => (await solve(withSettings(scene, settings, true), {}, engine)).errors;
+const errorsOf = async (scene, ...settings) =>
+  (await solve(withSettings(scene, settings, true), { diagnose: false }, engine)).errors;
 const [Q1, CEM] = ["coarse-fem", "cem-helmholtz"].map((name) => ["method.type", name]);
 
 const NOTES = {

@@ -3,6 +3,7 @@ import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { extname } from "node:path";
 import { deflateSync, gzipSync } from "node:zlib";
+import AxeBuilder from "@axe-core/playwright";
 import { test as base, expect } from "@playwright/test";
 import { decode } from "fast-png";
 
@@ -42,10 +43,20 @@ export const SMALL = {
 export function pixelsOf(png) {
   const { width, height, channels, data } = decode(png);
   const at = (x, y) => Array.from(data.subarray(channels * (Math.floor(y) * width + Math.floor(x))).subarray(0, 3));
-  const colours = new Set();
-  for (let y = 0; y < height; y += 2) for (let x = 0; x < width; x += 2) colours.add(String(at(x, y)));
-  return { width, height, at, colours: colours.size };
+  function coloursIn({ left, top, right, bottom }) {
+    if (left < 0 || top < 0 || right > width || bottom > height) throw new Error("The box leaves the screenshot.");
+    const colours = new Set();
+    for (let y = Math.ceil(top); y < Math.floor(bottom); y += 2)
+      for (let x = Math.ceil(left); x < Math.floor(right); x += 2) {
+        const k = channels * (y * width + x);
+        colours.add((data[k] << 16) | (data[k + 1] << 8) | data[k + 2]);
+      }
+    return colours.size;
+  }
+  return { width, height, at, coloursIn, colours: coloursIn({ left: 0, top: 0, right: width, bottom: height }) };
 }
+
+const WITHOUT_MARKS = { style: ".overlay, .readout, .stale, .messages { visibility: hidden }" };
 
 /** The app as a person uses it. */
 export class App {
@@ -114,9 +125,22 @@ export class App {
 
   /** What WebGL has drawn there, without the page's own marks on top. */
   async drawn(locator) {
-    return pixelsOf(
-      await locator.screenshot({ style: ".overlay, .readout, .stale, .messages { visibility: hidden }" }),
-    );
+    return pixelsOf(await locator.screenshot(WITHOUT_MARKS));
+  }
+
+  /** How many colours are drawn in each picture, from one screenshot. */
+  async coloursOfPictures() {
+    const { coloursIn } = pixelsOf(await this.page.screenshot(WITHOUT_MARKS));
+    const boxes = await this.page
+      .locator(".picture")
+      .evaluateAll((pictures) => pictures.map((picture) => picture.getBoundingClientRect().toJSON()));
+    return boxes.map(coloursIn);
+  }
+
+  /** What axe finds. Its legacy mode opens no second page, which only frames from other origins need. */
+  async violations(part) {
+    const axe = new AxeBuilder({ page: this.page }).setLegacyMode().options({ resultTypes: ["violations"] });
+    return (await (part ? axe.include(part) : axe).analyze()).violations;
   }
 }
 

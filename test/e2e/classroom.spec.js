@@ -1,4 +1,3 @@
-import AxeBuilder from "@axe-core/playwright";
 import { App, expect, linkTo, SMALL, test } from "./app.js";
 
 test("a first visit offers the first lesson, and every lesson plays to its end", async ({ app, page }) => {
@@ -14,8 +13,7 @@ test("a first visit offers the first lesson, and every lesson plays to its end",
       await app.settled();
       await expect(card).not.toContainText(/…|[${}]\w*\./);
       await expect(page.locator(".katex-error, .absence, [role=alert]")).toHaveCount(0);
-      for (const picture of await page.locator(".picture").all())
-        expect((await app.drawn(picture)).colours).toBeGreaterThan(1);
+      for (const colours of await app.coloursOfPictures()) expect(colours).toBeGreaterThan(1);
       more = await app.button("Next").isEnabled();
       if (more) await app.button("Next").click();
     }
@@ -184,7 +182,7 @@ for (const colorScheme of ["light", "dark"]) {
     await page.emulateMedia({ colorScheme });
     const expectClean = async () => {
       await app.settled();
-      const { violations } = await new AxeBuilder({ page }).analyze();
+      const violations = await app.violations();
       expect(
         violations
           .filter(({ impact }) => ["serious", "critical"].includes(impact))

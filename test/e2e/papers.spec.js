@@ -1,4 +1,3 @@
-import AxeBuilder from "@axe-core/playwright";
 import Papa from "papaparse";
 import { expect, linkTo, SMALL, test } from "./app.js";
 
@@ -32,7 +31,7 @@ test("a table is recomputed and saved, and a row opens as a scene without loss",
 
   for (const dark of [true, false]) {
     await app.field("Dark theme").setChecked(dark);
-    expect((await new AxeBuilder({ page }).analyze()).violations.map(({ id }) => id)).toEqual([]);
+    expect((await app.violations()).map(({ id }) => id)).toEqual([]);
   }
 
   await row.getByRole("button").click();

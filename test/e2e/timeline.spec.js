@@ -1,4 +1,3 @@
-import AxeBuilder from "@axe-core/playwright";
 import { expect, linkTo, SMALL, test } from "./app.js";
 
 /** From rest under a constant source, so the solution rises everywhere and at every step. */
@@ -18,7 +17,7 @@ test("time steps play under fixed colours, without leaking textures, and a reloa
 }) => {
   await app.open(linkTo(HEATED, PAIR));
   await expect(app.figure("moment")).toHaveText("t = 0.1, step 10 of 10");
-  expect((await new AxeBuilder({ page }).include(".timeline").analyze()).violations).toEqual([]);
+  expect(await app.violations(".timeline")).toEqual([]);
   const greens = () =>
     Promise.all(
       [0, 1].map(async (k) => {

@@ -138,14 +138,14 @@ const paper: Paper = {
           method: outerModes,
           norm: 0.729843,
           errors: table([23.6, 195, 13.2, 221, 13, 221], [32.6, 201, 21.5, 238, 21.7, 237]),
-          quick: [12, 4, 32],
+          quick: [12],
         }),
         unknowns("Case 2, outer modes", outerModes(12), 1300),
         ...rowsOf({
           name: "Case 2, both families",
           scene: posed(laplace(2)),
           errors: table([20.2, 81.4, 0.681, 16.5, 0.258, 10.9], [3.52, 33.2, 0.77, 12.9, 0.69, 11.5]),
-          quick: [12, 4, 32],
+          quick: [12],
         }),
         unknowns("Case 2, both families", bothFamilies(12), 1738),
         ...rowsOf({
@@ -215,7 +215,6 @@ const paper: Paper = {
               [118, 59.8],
             ],
           },
-          quick: [12],
         }),
         ...rowsOf({
           name: "Case 2, both families",
@@ -269,7 +268,6 @@ const paper: Paper = {
         norm: 0.628783,
         // biome-ignore lint/suspicious/noApproximativeNumericConstant: an error in per cent.
         errors: table([15.4, 78.1, 1.36, 17.2, 0.707, 11.2], [6.33, 36.7, 0.74, 12.9, 0.59, 11.3]),
-        quick: [12],
       }),
     },
     {

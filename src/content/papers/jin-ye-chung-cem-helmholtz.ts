@@ -12,6 +12,9 @@ const on = (model: SceneInput, coarse: number, method: SceneInput["method"]): Sc
   method,
 });
 
+const isQuick = ({ mesh, method }: SceneInput) =>
+  mesh?.coarse?.[0] === 10 && (method?.type !== "cem" || method.layers === 2);
+
 /** Within 1%, or 5% for errors below 10⁻⁵. */
 const row = (
   label: string,
@@ -24,7 +27,7 @@ const row = (
   source: "independent",
   tolerance: (expected < 1e-5 ? 0.05 : 0.01) * expected,
   scenes: [scene],
-  full: scene.mesh?.coarse?.[0] !== 10,
+  full: !isQuick(scene),
   measure: ([study]) => measure(study) ?? Number.NaN,
 });
 
@@ -132,7 +135,7 @@ const EXPERIMENTS: Experiment[] = [
         [20, 3, [1.763e-5, 1.606e-4], [0.826, 0.8361]],
         [40, 4, [0.98, 0.97], [0.0126, 0.0213]],
       ]),
-    ],
+    ].map((own) => ({ ...own, full: true })),
   },
   {
     id: "channels",

@@ -47,7 +47,7 @@ function byLayers(power: number, form: Form, errors: number[], published: number
   return LAYERS.flatMap((layers, k) => {
     const scene = barsAndGrains(10 ** power, joinedCem({ form, layers }));
     const name = `Contrast ${POWERS[power]}, ${form}, ${layers === "all" ? "global" : `m = ${layers}`}`;
-    const full = power !== 4 || layers === 4 || layers === 5;
+    const full = power !== 4 || (layers !== 3 && layers !== "all");
     return [
       row(`${name}, energy (%)`, errors[k], scene, energyError, {
         full,
@@ -79,9 +79,10 @@ const eigenvalueRows = [1.938, 2.183, 2.183, 2.495, 3.13, 4.358].map((expected, 
 
 function byModes(modes: number, error: number, leftOut: number): Row[] {
   const scene = barsAndGrains(1e4, joinedCem({ modes, layers: "all" }));
+  const full = modes > 3;
   return [
-    row(`L = ${modes}, energy (%)`, error, scene, energyError),
-    row(`L = ${modes}, Λ`, leftOut, scene, ([{ outcome }]) => outcome?.basis?.firstLeftOut ?? Number.NaN),
+    row(`L = ${modes}, energy (%)`, error, scene, energyError, { full }),
+    row(`L = ${modes}, Λ`, leftOut, scene, ([{ outcome }]) => outcome?.basis?.firstLeftOut ?? Number.NaN, { full }),
   ];
 }
 

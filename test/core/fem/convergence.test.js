@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { compile } from "../../../src/core/scene/expression";
+import { covering } from "../../covering";
 import { diffusion, expectNear, onAllSides, rectangle, solve, study } from "../../support";
 
 // u = eˣ sin 2y and κ = 1 + x, so f = −∇·(κ∇u) = (2 + 3x) u.
@@ -79,9 +80,17 @@ test.each(PAIRS)("Q1 converges as h² and h with %s sides and %s rims", async (s
   expectNear(Math.log2(coarse[1] / fine[1]), 1, 0.02);
 });
 
-test.each(PAIRS.flatMap((pair) => ["fem", "msfem", "cem", "lod"].map((type) => [type, ...pair])))(
-  "%s converges in H with %s sides and %s rims",
-  async (type, sides, rims) => {
+const posedFor = (...types) => types.flatMap((type) => PAIRS.map(([sides, rims]) => ({ type, sides, rims })));
+/** Global bases are costly, so each meets every condition on the sides and on the rims, but not every pair. */
+const GLOBAL = covering(posedFor("cem", "lod"), [
+  ["type", "sides"],
+  ["type", "rims"],
+  ["sides", "rims"],
+]);
+
+test.each([...posedFor("fem", "msfem"), ...GLOBAL])(
+  "$type converges in H with $sides sides and $rims rims",
+  async ({ type, sides, rims }) => {
     const method = type === "cem" || type === "lod" ? { type, layers: "all" } : { type };
     const [wide, narrow] = await Promise.all(
       [

@@ -16,6 +16,7 @@ import { inspectSite, targetNear } from "../../../src/core/study/inspect";
 import { PROBLEMS } from "../../../src/core/study/registry";
 import { loadScene } from "../../../src/core/study/scene";
 import { sitesOf } from "../../../src/core/study/sites";
+import { covering } from "../../covering";
 import { circle, study } from "../../support";
 import { EVERY, MESHES } from "../mesh/kinds";
 
@@ -71,21 +72,42 @@ test("another variant of a family keeps what no variant speaks of, parameters an
   expect(methodFor(scene, choiceNamed("homogenized-correctors"))).toEqual({ ...scene.method, correctors: true });
 });
 
-/** Every kind of mesh once, and every partition among them. */
-const SOME = EVERY.filter((_, k) => k % 4 === (k >> 2) % 4);
-/** The further kinds, and the problem that is two others in one, add nothing that a mesh could upset. */
-const meshesFor = (kind) => (kind in PROBLEMS && kind !== "thermoelasticity" ? EVERY : SOME);
-
-test.each(Object.keys(KINDS).flatMap((kind) => meshesFor(kind).map((mesh) => [kind, ...mesh])))(
-  "every method that is allowed solves %s on %s with the partition %s, and the others say why not",
-  async (kind, name, partition) => {
-    const [base, engine, faults] = [sceneOn(KINDS[kind], name, partition), createEngine(), []];
-    for (const choice of choicesFor(base.problem.type).filter(({ type }) => type !== "fine")) {
+const SETTINGS = Object.keys(KINDS).flatMap((kind) =>
+  EVERY.map(([mesh, partition]) => ({ kind, mesh, partition, base: sceneOn(KINDS[kind], mesh, partition) })),
+);
+const CASES = SETTINGS.flatMap(({ base, ...setting }) =>
+  choicesFor(base.problem.type)
+    .filter(({ type }) => type !== "fine")
+    .map((choice) => {
       const scene = { ...base, method: quickly(methodOf(choice)) };
-      if (objectionTo(scene)) {
-        expect(() => loadScene(scene)).toThrow(objectionTo(scene));
-        continue;
-      }
+      return { ...setting, base, variant: choice.id, family: choice.type, scene, objection: objectionTo(scene) };
+    }),
+);
+
+/** The whole product grows with every entry, so by default only these combinations are sure to be solved. */
+const SOLVED = covering(
+  CASES.filter(({ objection }) => !objection),
+  [
+    ["variant", "kind"],
+    ["variant", "mesh"],
+    ["variant", "partition"],
+    ["family", "mesh", "partition"],
+    ["family", "kind", "mesh"],
+    ["family", "kind", "partition"],
+    ["kind", "mesh", "partition"],
+  ],
+);
+
+test.each(Object.keys(KINDS))("every method that is not allowed for %s says why not, on any mesh", (name) => {
+  for (const { scene, objection } of CASES.filter(({ kind, objection }) => kind === name && objection))
+    expect(() => loadScene(scene)).toThrow(objection);
+});
+
+test.each(SETTINGS.filter(({ base }) => SOLVED.some((one) => one.base === base)))(
+  "the methods that are allowed solve $kind on $mesh with the partition $partition",
+  async ({ base }) => {
+    const [engine, faults] = [createEngine(), []];
+    for (const { variant, scene } of SOLVED.filter((one) => one.base === base)) {
       const solved = await study(scene, { diagnose: false }, engine);
       const { temperature, ...errors } = solved.summary().errors;
       // Twelve cells can only be rough, but a method that has lost its load or its data is further off still.
@@ -96,17 +118,16 @@ test.each(Object.keys(KINDS).flatMap((kind) => meshesFor(kind).map((mesh) => [ki
           Object.values(errors).every((error) => error === undefined || error >= 0)
         )
       )
-        faults.push(`${choice.id}: ${JSON.stringify(errors)}`);
+        faults.push(`${variant}: ${JSON.stringify(errors)}`);
       const sites = sitesOf(solved.model, true);
-      const inspected = choice.type !== "gmsfem" || SOME.some((mesh) => String(mesh) === String([name, partition]));
-      for (const site of inspected ? inspectable(scene) : []) {
+      for (const site of inspectable(scene)) {
         const { stages } = await inspectSite(solved, targetNear(scene, sites, [0.48, 0.55], site));
         const fields = stages.flatMap(({ functions }) => functions.map(({ field }) => field.values));
         if (
           !fields.every((values) => values.every(Number.isFinite)) ||
           (site === inspectable(scene)[0] && !fields.length)
         )
-          faults.push(`${choice.id}: its ${site}`);
+          faults.push(`${variant}: its ${site}`);
       }
     }
     expect(faults).toEqual([]);
