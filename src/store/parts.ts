@@ -16,6 +16,9 @@ export const PART_LABELS: Record<Part, string> = {
   first: "continuum 1",
   second: "continuum 2",
   difference: "continuum 1 − 2",
+  pressure: "pressure",
+  coarsePressure: "coarse pressure",
+  divergence: "divergence",
 };
 
 export type Continuum = 1 | 2;

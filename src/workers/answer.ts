@@ -18,7 +18,8 @@ export const isOutOfMemory = (error: unknown): boolean =>
   error instanceof Error && error.name === "RangeError" && /memory|alloc/i.test(error.message);
 
 export function answerFor(error: unknown): Answer<never> {
-  if (error instanceof Refusal) return { status: "refused", refusal: { message: error.message, path: error.path } };
+  if (error instanceof Refusal)
+    return { status: "refused", refusal: { message: error.message, path: error.path, place: error.place } };
   if (error instanceof WorkerLost) return { status: "lost", message: error.message };
   if (isOutOfMemory(error)) return { status: "lost", message: "A worker ran out of memory." };
   if (error instanceof Error && error.name === "AbortError") return { status: "cancelled" };

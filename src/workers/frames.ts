@@ -4,7 +4,7 @@ import type { State, Step } from "../core/methods/context";
 import type { Model } from "../core/problems/model";
 import type { Point } from "../core/scene/figures";
 import type { Film } from "../core/study/film";
-import { fieldRaster, mapRaster, type Raster } from "../core/study/raster";
+import { fieldRaster, flowRaster, mapRaster, type Raster } from "../core/study/raster";
 import { difference, type Study } from "../core/study/solve";
 
 export interface Frame extends Pick<Step, "index" | "time" | "dofs" | "residual"> {
@@ -36,8 +36,8 @@ export interface States {
   steps: Step[];
 }
 
-export const stateRaster = (model: Model, { field, temperature }: State): Raster =>
-  fieldRaster(model, field, temperature);
+export const stateRaster = (model: Model, { field, temperature, flow }: State): Raster =>
+  flow ? flowRaster(model, field, flow) : fieldRaster(model, field, temperature);
 
 export function frameOf(model: Model, step: Step): Frame {
   const { index, time, dofs, residual, enrichment } = step;

@@ -3,7 +3,7 @@ import { addScaled, sum } from "../core/linalg/matrix";
 import { heapBytes } from "../core/linalg/workspace";
 import type { Inspection, Tensor } from "../core/methods/inspection";
 import type { CoarseMap, Diagnosis } from "../core/methods/method";
-import { cellEnergies, onOtherCells } from "../core/problems/fields";
+import { onOtherCells } from "../core/problems/fields";
 import { timeOf } from "../core/problems/posed";
 import { isNonlinear } from "../core/scene/geometry";
 import { buffersOf } from "../core/study/cache";
@@ -77,7 +77,7 @@ async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise
     solution: outcome && stateRaster(model, outcome),
     frames: steps.length ? steps.map((step) => frameOf(model, step)) : undefined,
     states: outcome && {
-      last: { field: outcome.field, temperature: outcome.temperature },
+      last: { field: outcome.field, temperature: outcome.temperature, flow: outcome.flow },
       steps: steps.map((step) => ({ ...step, enrichment: undefined })),
     },
     field: outcome?.field,
@@ -107,14 +107,12 @@ const JOBS = {
     for (const step of states?.steps ?? []) study.film.add(step);
     const { model } = study;
     const fine = await study.solveReference();
-    const reference = fine.field;
     const off = states && difference(states.last, fine);
-    const error = off?.field;
     const frames = measuredFrames(study);
     const summary = study.summary();
     const absolute = summary.warnings.some(({ code }) => code === "zero-reference");
-    const whole = absolute ? 1 : error && (sum(cellEnergies(model, reference)) || 1);
-    const shares = error && whole && cellEnergies(model, error).map((energy) => Math.sqrt(Math.max(0, energy) / whole));
+    const whole = absolute || !off ? 1 : sum(study.cellEnergies(fine)) || 1;
+    const shares = off && study.cellEnergies(off).map((energy) => Math.sqrt(Math.max(0, energy) / whole));
     return {
       summary,
       reference: stateRaster(model, fine),

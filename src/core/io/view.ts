@@ -11,11 +11,12 @@ export const PARTS = {
   vector: ["magnitude", "x", "y", "stress", "temperature"],
   complex: ["real", "imaginary", "modulus", "phase"],
   pair: ["first", "second", "difference"],
+  flow: ["magnitude", "x", "y", "pressure", "coarsePressure", "divergence"],
 } as const;
 
 /** How a field is shown. What is left out, the field decides. */
 const vectorLook = z.strictObject({
-  part: z.enum([...PARTS.vector, ...PARTS.complex, ...PARTS.pair]).optional(),
+  part: z.enum([...PARTS.vector, ...PARTS.complex, ...PARTS.pair, ...PARTS.flow]).optional(),
   arrows: z.boolean().optional(),
   deformed: z.boolean().optional(),
   /** Coarse cells are drawn with gaps between them. */

@@ -15,3 +15,7 @@ function scramble(word: number): number {
   h = Math.imul(h ^ (h >>> 13), 0xc2b2ae35);
   return h ^ (h >>> 16);
 }
+
+/** A standard normal number from two uniform ones (Box and Muller 1958). */
+export const normalDraw = (random: () => number): number =>
+  Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());

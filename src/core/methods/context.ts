@@ -18,6 +18,8 @@ export interface Request<Input> {
 export interface State {
   field: Float64Array;
   temperature?: Float64Array;
+  /** A Stokes flow in full, whose `field` is only its velocity at the mesh's nodes. See problems/stokes/values.ts. */
+  flow?: Float64Array;
 }
 
 /** One time level or iterate. */

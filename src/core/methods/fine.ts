@@ -26,6 +26,7 @@ export const fine = defineMethod({
         broken: "Discontinuous across coarse edges",
       },
       advanced: true,
+      applies: ({ elements }, problem) => problem !== "stokes" || elements !== "continuous",
     }),
     penalty: penaltyOption(({ elements }) => elements !== "continuous"),
   }),

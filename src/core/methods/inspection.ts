@@ -6,6 +6,8 @@ import type { Spectrum, SpectrumInput } from "./local/spectrum";
 export interface LocalField {
   cells: number[];
   values: Float64Array;
+  /** Of a Stokes flow, at the same nodes. */
+  pressure?: Float64Array;
 }
 
 /** One step of a construction, with the functions it produces. */
@@ -41,6 +43,14 @@ export interface Decay {
 /** A 2 × 2 matrix by rows. It need not be symmetric. */
 export type Tensor = [xx: number, xy: number, yx: number, yy: number];
 
+/** A velocity along a coarse edge. */
+export interface FlowTrace {
+  normal: Trace;
+  tangential: Trace;
+  /** The means of the jump times each weight. Those that the method imposes vanish. */
+  moments: { label: string; value: number; imposed: boolean }[];
+}
+
 export interface Inspection<Field = LocalField> {
   stages: Stage<Field>[];
   spectrum?: SpectrumView;
@@ -52,6 +62,7 @@ export interface Inspection<Field = LocalField> {
   tensors?: { label: string; tensor: Tensor }[];
   /** At an edge, the solution on either side. */
   trace?: Trace;
+  flowTrace?: FlowTrace;
   decay?: Decay;
   /** The cells that the functions live on, and the rings of cells that `decay` counts. */
   support: number[];

@@ -3,6 +3,7 @@ import { edgesOf } from "../mesh/edges";
 import { type ProblemOptions, unknownsPerNode } from "../problems/entries";
 import type { Loads } from "../problems/loads";
 import type { Model } from "../problems/model";
+import type { ProblemScene } from "../problems/posed";
 import type { Point } from "../scene/figures";
 import type { MeshOptions } from "../scene/mesh-options";
 import type { Warning } from "../scene/refusal";
@@ -64,7 +65,7 @@ export const needsScalar = ({ problem }: Setup): string | undefined =>
 
 /** The objection of the methods that join cells by a penalty. */
 export const needsSimpleFlux = ({ problem, fractured }: Setup): string | undefined =>
-  problem === "dual-continuum" || problem === "helmholtz"
+  problem === "dual-continuum" || problem === "helmholtz" || problem === "stokes"
     ? "its penalty is built for diffusion and elasticity"
     : fractured
       ? "a penalty cannot join the pieces of a fracture"
@@ -95,8 +96,12 @@ export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
   objection?(setup: Setup, options: z.output<Options>): string | undefined;
   /** What there is to click, the usual kind first. */
   inspects?: Site | { of(options: z.output<Options>): Site[] }["of"];
-  /** If its fine elements are discontinuous: the interior penalty, and whether they jump across coarse edges alone. */
-  discontinuity?(options: z.output<Options>): { penalty: number; coarseJumps?: boolean } | undefined;
+  /** It solves Stokes flow, and nothing else. */
+  stokes?: boolean;
+  /** If its fine elements are discontinuous, how. */
+  discontinuity?(
+    options: z.output<Options>,
+  ): Pick<ProblemScene, "penalty" | "coarseJumps" | "constantPressure"> | undefined;
   cost(sizes: Sizes, options: z.output<Options>): Cost;
   /** Left out by the method that is the reference alone. */
   load?(): Promise<Solver<z.output<Options>>>;

@@ -10,6 +10,7 @@ import {
   switchOption,
 } from "../scene/options";
 import { point } from "../scene/values";
+import type { stokes } from "./stokes/entry";
 
 /** What the rest of the program knows about an equation. */
 export interface ProblemEntry {
@@ -205,7 +206,8 @@ type Entries =
   | typeof elasticity
   | typeof thermoelasticity
   | typeof dualContinuum
-  | typeof helmholtz;
+  | typeof helmholtz
+  | typeof stokes;
 
 export type ProblemOptions = z.output<Entries["options"]>;
 

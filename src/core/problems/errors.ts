@@ -24,6 +24,10 @@ export interface Errors extends Norms {
   /** With advection: in the full H¹ norm, on the whole domain and without the outflow layer (Biezemans et al. 2024, equations 46 and 45). */
   h1Full?: number;
   h1Inner?: number;
+  /** In Stokes flow, in L²: of the pressure with its local parts, of the coarse pressure alone, and of the coarse cells' means. */
+  pressure?: number;
+  coarsePressure?: number;
+  meanPressure?: number;
   /** In thermoelasticity, where the others are the displacement's. */
   temperature?: Errors;
 }

@@ -131,12 +131,19 @@ export function findLooseCells(
 ): { loose: number[]; floating: boolean } {
   const posed = posedOf(scene);
   const robin = sampleFacets(mesh, [0, 0], robinCoefficients(scene));
-  const { count, piece } = piecesOf(mesh, perforated, posed.lame !== undefined || scene.penalty !== undefined);
+  const { count, piece } = piecesOf(
+    mesh,
+    perforated,
+    Boolean(posed.lame || posed.stokes) || scene.penalty !== undefined,
+  );
   if (posed.lame) checkSupports(mesh, posed, piece);
   const held = new Uint8Array(count);
   for (let k = 0; k < robin.length; k++) {
     const f = 3 * Math.floor(k / GAUSS.length);
-    if (posed.boundaries[mesh.facets[f + 2]].holds || robin[k] > 0) held[piece[mesh.facets[f]]] = 1;
+    const boundary = mesh.facets[f + 2];
+    // A pocket of fluid is sealed if it has only obstacles around it.
+    if (posed.stokes ? boundary !== PERFORATIONS : posed.boundaries[boundary].holds || robin[k] > 0)
+      held[piece[mesh.facets[f]]] = 1;
   }
   penalised?.forEach((flag, cell) => {
     if (flag) held[piece[cell]] = 1;

@@ -17,6 +17,7 @@ import { type Facet, facetLoad, facetUnknowns, heldFacets } from "./penalty";
 import { addPointLoad } from "./point-source";
 import { type Posed, type ProblemScene, posedOf } from "./posed";
 import { fieldSizeOf, type Region } from "./region";
+import type { Flow } from "./stokes/driving";
 
 /** The right-hand side of the problem. The first three are fields of the partition. */
 export interface Loads {
@@ -31,6 +32,8 @@ export interface Loads {
   /** The source's first component. */
   f: Formula;
   given: BoundaryData;
+  /** Of Stokes flow, in place of all the others. */
+  flow?: Flow;
 }
 
 /** One component of a boundary's data at a point with this outward normal. */

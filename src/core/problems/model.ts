@@ -15,6 +15,7 @@ import type { Weak } from "./penalty";
 import { type ProblemScene, posedOf } from "./posed";
 import type { Region } from "./region";
 import { type Seam, seamsOf } from "./seams";
+import type { Fluid } from "./stokes/fluid";
 import { checkLocking, checkResolution, penalise, sampleVelocity } from "./terms";
 
 /**
@@ -40,6 +41,8 @@ export interface Model extends Region {
   cells: Cell[];
   /** Where a penalty joins the coarse cells. */
   seams?: Seam[];
+  /** Of Stokes flow, which uses this in place of the operators. */
+  fluid?: Fluid;
   /** The u on each fine cell for which a nonlinear medium was sampled. Left out, it is 0. */
   state?: Float64Array;
 }

@@ -13,6 +13,8 @@ export type ProblemScene = Geometry & {
   penalty?: number;
   /** They then jump across coarse edges alone. */
   coarseJumps?: boolean;
+  /** A Stokes flow's pressure is constant on each triangle, unless the problem says otherwise. */
+  constantPressure?: boolean;
 };
 
 export interface Given {
@@ -46,6 +48,8 @@ export interface Posed {
   /** The two components are then a real and an imaginary part, and α is that of an absorbing boundary. */
   wavenumber?: number;
   point?: Value[];
+  /** The two components are a velocity, which problems/stokes discretises in its own way. */
+  stokes?: boolean;
   /** Features may be fractures. */
   fractured?: boolean;
   time?: { endTime: number; steps: number; initial: Value };
@@ -114,6 +118,20 @@ export function posedOf({ problem, heat }: Pick<ProblemScene, "problem" | "heat"
       point,
     };
   }
+  if (problem.type === "stokes")
+    return {
+      components: 2,
+      boundaries: boundariesOf(problem.boundary).map(({ name, path, pressure }) => ({
+        name,
+        path,
+        holds: pressure === undefined,
+        normal: false,
+        values: listed([0, 0], path),
+      })),
+      sources: listed([0, 0], ["problem", "force"]),
+      penalised: problem.holes === "penalised",
+      stokes: true,
+    };
   if (problem.type === "dual-continuum") {
     const { exchange, secondBackground, capacities, sources, boundary } = problem;
     return {

@@ -48,7 +48,7 @@ function asAreas(scene: ProblemScene): ProblemScene {
 /** Names the part of a scene that decides its region. */
 export function regionKeyOf(scene: ProblemScene): string {
   const { parameters, domain, mesh, perforations } = scene;
-  const { boundaries, components, penalised, velocity, time, lame, wavenumber } = posedOf(scene);
+  const { boundaries, components, penalised, velocity, time, lame, wavenumber, stokes } = posedOf(scene);
   const waves = wavenumber !== undefined;
   const holds = boundaries.map(({ name, holds, normal, alpha }) => [
     name,
@@ -74,6 +74,7 @@ export function regionKeyOf(scene: ProblemScene): string {
       scene.coarseJumps,
       Boolean(lame),
       waves,
+      stokes,
     ],
   };
   return hashOf(JSON.stringify(inputs));
@@ -105,6 +106,13 @@ export function regionLike(scene: ProblemScene, region: Region, regionKey: strin
   return { ...region, ...partitioned(scene, mesh, labels, region.lattice), regionKey, floating, warnings: [] };
 }
 
+const whyLoose = ({ stokes, components }: Posed) =>
+  stokes
+    ? "No flow can reach them"
+    : components > 1
+      ? "No support holds them, and a single shared node is only a hinge"
+      : "No boundary value holds them";
+
 export function buildRegion(scene: ProblemScene, regionKey: string): Region {
   const posed = posedOf(scene);
   const meshOf = meshingOf(scene, posed);
@@ -132,7 +140,7 @@ export function buildRegion(scene: ProblemScene, regionKey: string): Region {
     const { cellPlaces } = latticeCells(lattice);
     warnings.push({
       code: "island-removed",
-      message: `Holes cut off ${counted(cells.length, "fine cell")}, first at ${placeText(finder.x(cells[0]), finder.y(cells[0]))}. ${posed.components > 1 ? "No support holds them, and a single shared node is only a hinge" : "No boundary value holds them"}, so they were removed.`,
+      message: `Holes cut off ${counted(cells.length, "fine cell")}, first at ${placeText(finder.x(cells[0]), finder.y(cells[0]))}. ${whyLoose(posed)}, so they were removed.`,
       cells: [...new Set(labelsOf(lattice, scene.mesh, finder, cells))].map((id) => cellPlaces[id]),
     });
     for (const cell of cells) hole[cell] = 1;
@@ -144,9 +152,9 @@ export function buildRegion(scene: ProblemScene, regionKey: string): Region {
       "problem",
       "boundary",
     ]);
-  // Waves need nothing to hold them: the k² term fixes their mean.
-  const waves = posed.wavenumber !== undefined;
-  if (floating && !posed.time && !waves)
+  // The k² term fixes a wave's mean, and obstacles hold a flow.
+  const held = posed.wavenumber !== undefined || posed.stokes;
+  if (floating && !posed.time && !held)
     warnings.push({
       code: "zero-mean",
       message: "No boundary fixes the value of u, so the solution with zero mean is taken.",
@@ -160,7 +168,7 @@ export function buildRegion(scene: ProblemScene, regionKey: string): Region {
     kept,
     penalised: penalised && gather(penalised, kept, new Uint8Array(kept.length)),
     ...partitioned(scene, mesh, labelsOf(lattice, scene.mesh, finder, kept), lattice),
-    floating: floating && !waves,
+    floating: floating && !held,
     warnings,
   };
 }
@@ -171,7 +179,7 @@ function takePenalised({ problem }: ProblemScene, { holes }: Ground, hole: Uint8
   const cells = hole.map((flag, cell) => flag || (holes?.[cell] ?? 0));
   hole.fill(0);
   if (!cells.includes(1)) return undefined;
-  if (Number(problem.boundary.perforations.dirichlet) !== 0)
+  if (problem.type !== "stokes" && Number(problem.boundary.perforations.dirichlet) !== 0)
     throw new Refusal("penalised holes hold u at 0, so their rims cannot have another condition.", [
       "problem",
       "holes",

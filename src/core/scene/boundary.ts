@@ -78,6 +78,24 @@ export const wallsSchema = z
   })
   .prefault({});
 
+/** A wall's velocity, the peak speed of a parabolic inflow, or the p of μ∂u/∂n − pn = −p₀n on an opening. */
+const opening = oneOf({ dirichlet: pairOf(formula), inflow: formula, pressure: formula });
+const atRest = opening.default({ dirichlet: [0, 0] });
+
+export const flowsSchema = z
+  .strictObject({
+    left: opening.default({ inflow: 1 }),
+    right: opening.default({ pressure: 0 }),
+    bottom: atRest,
+    top: atRest,
+    perforations: atRest.refine(({ dirichlet }) => dirichlet?.every((value) => Number(value) === 0), {
+      error: 'obstacles are at rest, so this must be {"dirichlet": [0, 0]}.',
+    }),
+    groups: groupsOf(opening),
+  })
+  .prefault({});
+
+export type Opening = z.output<typeof opening>;
 export type Wall = z.output<typeof wall>;
 export type Condition = z.output<typeof condition>;
 export type Support = z.output<typeof support>;

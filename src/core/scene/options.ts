@@ -36,6 +36,7 @@ export type Control =
         | "boundary"
         | "supports"
         | "walls"
+        | "flows"
         | "point"
         | "overrides"
         | "numbers"

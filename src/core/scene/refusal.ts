@@ -5,6 +5,8 @@ export interface RefusalData {
   message: string;
   /** The scene's field at fault, where there is one. */
   path: Path;
+  /** Where in the domain the fault lies, if it has a place. */
+  place?: [number, number];
 }
 
 export function pathText(path: Path): string {
@@ -18,6 +20,7 @@ export class Refusal extends Error implements RefusalData {
   constructor(
     readonly reason: string,
     readonly path: Path = [],
+    readonly place?: [number, number],
   ) {
     super(path.length ? `${pathText(path)}: ${reason}` : reason);
   }

@@ -35,8 +35,14 @@ export function methodFor({ method, problem }: Pick<Scene, "method" | "problem">
   return { ...methodOf(choice), ...kept };
 }
 
+/** Stokes flow and the other problems share no method but the fine solve. */
+function mismatch(type: MethodType, problem: string): string | undefined {
+  if (type === "fine" || Boolean(methodEntry(type).stokes) === (problem === "stokes")) return undefined;
+  return problem === "stokes" ? "it has no pressure to keep a flow free of divergence" : "it is built for Stokes flow";
+}
+
 export const choicesFor = (problem: string): Choice[] =>
-  CHOICES.filter(({ problem: only = problem }) => only === problem);
+  CHOICES.filter(({ problem: only = problem, type }) => only === problem && !mismatch(type, problem));
 
 /** How many modes to keep, where one for each channel is too few. */
 function modesAdvice({ method, problem }: Pick<Scene, "method" | "problem">): string | undefined {
@@ -69,7 +75,7 @@ const UNLIKE = 100;
 /** The choice that a method's options are nearest to, and whether they agree with it wherever its siblings differ. */
 export function nearestChoice(method: Scene["method"], problem: string): { choice: Choice; exact: boolean } {
   const given: Record<string, unknown> = method;
-  const siblings = choicesFor(problem).filter(({ type }) => type === method.type);
+  const siblings = CHOICES.filter(({ type, problem: only = problem }) => type === method.type && only === problem);
   const telling = controlsOf(methodEntry(method.type).options).filter(
     ([key, { applies }]) => siblings.some(({ options }) => key in options) && (applies?.(given, problem) ?? true),
   );
@@ -114,7 +120,7 @@ const setupOf = (scene: Scene): Setup => ({
 
 /** Why a method cannot solve a scene, if it cannot. */
 export const objectionTo = (scene: Scene, method = scene.method): string | undefined =>
-  methodEntry(method.type).objection?.(setupOf(scene), method);
+  mismatch(method.type, scene.problem.type) ?? methodEntry(method.type).objection?.(setupOf(scene), method);
 
 /** What there is to click, the usual kind first. */
 export function inspectable({ method }: Scene): Site[] {

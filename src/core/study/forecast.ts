@@ -1,5 +1,6 @@
 import { gridOf } from "../mesh/grid";
 import { type Cost, MEMORY_LIMIT, modelCost, referenceCost, type Sizes, sizesOf, times, total } from "../methods/cost";
+import { flowCost } from "../methods/stokes/entries";
 import { unknownsPerNode } from "../problems/entries";
 import { timeOf } from "../problems/posed";
 import { isNonlinear } from "../scene/geometry";
@@ -25,6 +26,8 @@ const [PICARD_STEPS, SWEEPS] = [5, 3];
 function fineCosts(scene: Scene): { model: Cost; reference: Cost } {
   const sizes = sizesIn(scene);
   const { components = 1 } = sizes;
+  if (scene.problem.type === "stokes")
+    return { model: times(8, modelCost(sizes)), reference: flowCost(...gridOf(scene).fine) };
   const jumps = discontinuityOf(scene);
   // A discontinuous square has up to six nodes of its own, of which a separator takes about half.
   const apart = jumps !== undefined && !jumps.coarseJumps;

@@ -7,6 +7,7 @@ import type { LocalField } from "../methods/inspection";
 import type { CoarseMap } from "../methods/method";
 import type { Model } from "../problems/model";
 import { continuaOf } from "../problems/operator";
+import { flowFields } from "../problems/stokes/values";
 import { vonMises } from "../problems/stress";
 import type { Box, Point } from "../scene/figures";
 import { type DrawnMesh, drawnMesh, locate, textureOf } from "./drawn-mesh";
@@ -32,14 +33,18 @@ export interface Raster {
   /**
    * Of a field with two components x and y. A displacement's own values are its magnitude, and its stress is flat on each fine
    * cell. A wave's are its modulus, with x and y the real and imaginary parts. Two pressures' are the first.
+   * A flow's are its speed; its divergence and coarse pressure are flat.
    */
   parts?: {
-    kind: "vector" | "complex" | "pair";
+    kind: "vector" | "complex" | "pair" | "flow";
     x: Raster;
     y: Raster;
     stress?: Raster;
     temperature?: Raster;
     difference?: Raster;
+    pressure?: Raster;
+    coarsePressure?: Raster;
+    divergence?: Raster;
   };
 }
 
@@ -156,7 +161,7 @@ function scalarRaster(model: Model, field: LocalField): Raster {
   return raster;
 }
 
-export function localRaster(model: Model, { cells, values }: LocalField): Raster {
+export function localRaster(model: Model, { cells, values, pressure }: LocalField): Raster {
   const of = (part: Float64Array) => scalarRaster(model, { cells, values: part });
   // The size of a vector's jumps has one value per node.
   if (values.length === sum(cells.map((id) => model.partition.blocks[id].nodes.length))) return of(values);
@@ -166,7 +171,12 @@ export function localRaster(model: Model, { cells, values }: LocalField): Raster
     return { ...of(x), parts: { kind: "pair", x: of(x), y: of(y), difference: of(x.map((first, k) => first - y[k])) } };
   return {
     ...of(x.map((along, k) => Math.sqrt(along ** 2 + y[k] ** 2))),
-    parts: { kind: lame ? "vector" : "complex", x: of(x), y: of(y) },
+    parts: {
+      kind: model.fluid ? "flow" : lame ? "vector" : "complex",
+      x: of(x),
+      y: of(y),
+      pressure: pressure && of(pressure),
+    },
   };
 }
 
@@ -178,6 +188,20 @@ export function fieldRaster(model: Model, values: Float64Array, temperature?: Fl
   return {
     ...raster,
     parts: { ...raster.parts, stress, temperature: temperature && scalarRaster(model, { cells, values: temperature }) },
+  };
+}
+
+export function flowRaster(model: Model, field: Float64Array, flow: Float64Array): Raster {
+  const { pressure, flatPressure, coarsePressure, divergence } = flowFields(model, flow);
+  const { parts, ...speed } = localRaster(model, { cells: [...model.cells.keys()], values: field, pressure });
+  return {
+    ...speed,
+    parts: parts && {
+      ...parts,
+      pressure: flatPressure ? flatRaster(model, flatPressure) : parts.pressure,
+      coarsePressure: flatRaster(model, coarsePressure),
+      divergence: flatRaster(model, divergence),
+    },
   };
 }
 

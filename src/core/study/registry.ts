@@ -5,6 +5,7 @@ import { homogenization } from "../methods/homogenization/entry";
 import { lod } from "../methods/lod/entry";
 import type { MethodEntry } from "../methods/method";
 import { fem, msfem } from "../methods/msfem/entries";
+import { stokesCr, stokesGmsfem } from "../methods/stokes/entries";
 import { upscaling } from "../methods/upscaling/entry";
 import {
   advectionDiffusion,
@@ -15,6 +16,7 @@ import {
   type ProblemEntry,
   thermoelasticity,
 } from "../problems/entries";
+import { stokes } from "../problems/stokes/entry";
 import { isNonlinear } from "../scene/geometry";
 import type { Scene } from "./scene";
 
@@ -26,8 +28,20 @@ export const PROBLEMS = {
   thermoelasticity,
   "dual-continuum": dualContinuum,
   helmholtz,
+  stokes,
 };
-export const METHODS = { fine, fem, msfem, gmsfem, cem, lod, upscaling, homogenization };
+export const METHODS = {
+  fine,
+  fem,
+  msfem,
+  gmsfem,
+  cem,
+  lod,
+  upscaling,
+  homogenization,
+  "stokes-cr": stokesCr,
+  "stokes-gmsfem": stokesGmsfem,
+};
 
 export type MethodType = keyof typeof METHODS;
 

@@ -43,6 +43,8 @@ export function loadScene(input: unknown): Scene {
   }
   const parameters = validate(parametersSchema, valueAt(input, ["parameters"]), ["parameters"]);
   const scene = withParameters(parameters, () => validate(sceneSchema, input));
+  if (scene.problem.type === "stokes" && valueAt(input, ["method"]) === undefined)
+    scene.method = METHODS["stokes-cr"].options.parse({ type: "stokes-cr" });
   if (isNonlinear(scene) && (scene.problem.type !== "diffusion" || scene.problem.transient))
     throw new Refusal("κ can depend on u only in steady diffusion.", ["medium"]);
   if (scene.medium.anisotropy && isElastic(scene.problem.type))

@@ -6,16 +6,18 @@ import { type Assessment, type Diagnosis, INACCURATE, type Outcome } from "../me
 import { modelAt } from "../methods/stepping/picard";
 import { dgNorm } from "../problems/dg-norm";
 import { type Errors, errorsOf } from "../problems/errors";
-import { type Norms, normsOf } from "../problems/fields";
+import { cellEnergies, type Norms, normsOf } from "../problems/fields";
 import { jumpsOf } from "../problems/jumps";
 import { buildLoads, type Loads, weakLoads } from "../problems/loads";
 import { buildModel, type Model, modelKey } from "../problems/model";
 import { type ProblemScene, timeOf } from "../problems/posed";
 import { buildRegion, fieldSizeOf, regionKeyOf, regionLike } from "../problems/region";
+import type { FlowNumbers } from "../problems/stokes/measures";
 import { isNonlinear } from "../scene/geometry";
 import type { Warning } from "../scene/refusal";
 import { type Controls, type Engine, fitBudget, Run } from "./engine";
 import { Film, framesThatFit, type History } from "./film";
+import type { FlowStudy } from "./flow";
 import { checkSize } from "./forecast";
 import { discontinuityOf, methodEntry } from "./registry";
 import type { Scene } from "./scene";
@@ -25,7 +27,9 @@ import { stillnessOf } from "./stillness";
 /** What `solve --json` prints. What was not computed is left out. */
 export interface Summary {
   dofs: { fine: number; coarse?: number };
-  reference?: Norms & { temperature?: Norms };
+  reference?: Norms & { temperature?: Norms; pressure?: number; flow?: FlowNumbers };
+  /** Of the multiscale solution of a Stokes flow. */
+  flow?: FlowNumbers;
   errors?: Errors;
   /** Across coarse edges, as shares of the solution's largest size, for methods that allow any. */
   jumps?: { rms: number; largest: number };
@@ -59,6 +63,7 @@ export function difference(a: State, b: State): State {
   return {
     field: minus(a.field, b.field),
     temperature: a.temperature && b.temperature && minus(a.temperature, b.temperature),
+    flow: a.flow && b.flow && minus(a.flow, b.flow),
   };
 }
 
@@ -79,6 +84,7 @@ export class Study {
     readonly parts: Parts,
     readonly run: Run,
     private readonly start: number,
+    private readonly stokes?: FlowStudy,
   ) {
     [{ model: this.model, loads: this.loads }] = parts;
     this.film = this.emptyFilm();
@@ -90,11 +96,16 @@ export class Study {
     // Loading code is no part of a solve, and must not count in its times.
     await methodEntry(scene.method.type).load?.();
     await loadMesher(scene);
+    const flowCode = scene.problem.type === "stokes" ? await import("./flow") : undefined;
     loadKernels();
     const start = performance.now();
     const run = new Run(engine, controls);
     run.announce("Mesh and medium");
     const posed = { ...scene, ...discontinuityOf(scene) };
+    if (flowCode && scene.problem.type === "stokes") {
+      const stokes = await flowCode.flowStudy(posed, scene.problem, (own) => partOf(own, run), run);
+      return new Study(scene, [stokes.part], run, start, stokes);
+    }
     const first = await partOf(posed, run);
     const coupled = scene.problem.type === "thermoelasticity";
     return new Study(
@@ -110,7 +121,8 @@ export class Study {
   }
 
   private emptyFilm(): Film {
-    return new Film(framesThatFit(sum(this.parts.map(({ model }) => fieldSizeOf(model)))));
+    // A flow's values on triangles take about eight times the room of its field.
+    return new Film(framesThatFit((this.stokes ? 8 : 1) * sum(this.parts.map(({ model }) => fieldSizeOf(model)))));
   }
 
   /** Runs something whose steps go on a film. `watch` hears of each. */
@@ -139,7 +151,8 @@ export class Study {
     run.announce("Fine reference");
     this.reference = await run.remember(`reference ${model.key} ${JSON.stringify(scene.problem)}`, async () => {
       const film = this.emptyFilm();
-      return { ...(await this.filming(film, () => fineSolution(scene, parts, run), watch)), film };
+      const solve = this.stokes?.solveFine ?? (() => fineSolution(scene, parts, run));
+      return { ...(await this.filming(film, solve, watch)), film };
     });
     return this.reference;
   }
@@ -150,7 +163,7 @@ export class Study {
   }
 
   private get stillness() {
-    return timeOf(this.scene.problem) ? undefined : stillnessOf(this.scene, this.model, this.loads);
+    return timeOf(this.scene.problem) || this.stokes ? undefined : stillnessOf(this.scene, this.model, this.loads);
   }
 
   async assess(): Promise<void> {
@@ -164,6 +177,11 @@ export class Study {
     return this.outcome && this.reference && difference(this.outcome, this.reference).field;
   }
 
+  /** The square of a state's energy on each coarse cell. */
+  cellEnergies(state: State): Float64Array {
+    return this.stokes?.cellEnergies(state) ?? cellEnergies(this.model, state.field);
+  }
+
   /** The reference's norms, and the errors of a state against it. */
   private measured(
     model: Model,
@@ -172,6 +190,11 @@ export class Study {
     warnings: Warning[],
   ): Pick<Summary, "reference" | "errors"> {
     const error = state && difference(state, reference);
+    if (this.stokes)
+      return {
+        reference: { ...this.stokes.norms(reference), flow: this.stokes.numbers(reference, warnings, false) },
+        errors: error && this.stokes.errors(error, reference, warnings),
+      };
     const of = (own: Model, name: keyof State, notes: Warning[]) => {
       const [fine, off] = [reference[name], error?.[name]];
       const { loads } = this.parts[name === "field" ? 0 : 1] as Part;
@@ -198,8 +221,12 @@ export class Study {
       const fine = this.referenceFor(step);
       if (!fine) continue;
       if (last?.fine !== fine)
-        last = { fine, norms: normsOf(model, fine.field, (_, u) => dgNorm(model, u, this.loads)) };
-      const { l2, energy } = normsOf(model, difference(step, fine).field, dgNorm);
+        last = {
+          fine,
+          norms: this.stokes?.norms(fine) ?? normsOf(model, fine.field, (_, u) => dgNorm(model, u, this.loads)),
+        };
+      const off = difference(step, fine);
+      const { l2, energy } = this.stokes?.norms(off) ?? normsOf(model, off.field, dgNorm);
       errorsAt.set(step.index, { l2: l2 / (last.norms.l2 || 1), energy: energy / (last.norms.energy || 1) });
     }
     const steps = history?.steps.map((step) => ({ ...step, errors: errorsAt.get(step.index) })) ?? [];
@@ -246,6 +273,7 @@ export class Study {
       },
       reference: measured?.reference,
       errors: measured?.errors,
+      flow: outcome && this.stokes?.numbers(outcome, warnings, true),
       jumps: outcome?.broken ? jumpsOf(model, outcome.field) : undefined,
       seconds,
       basis: outcome?.basis,

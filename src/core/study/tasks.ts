@@ -25,6 +25,10 @@ export const TASKS: Record<string, () => Promise<AnyTask>> = {
   "edge-means-lift": async () => (await import("../methods/msfem/crouzeix-raviart")).meansLiftTask,
   oversampled: async () => (await import("../methods/msfem/box")).oversamplingTask,
   "effective-tensor": async () => (await import("../methods/effective/tasks")).tensorTask,
+  "flow-moments": async () => (await import("../methods/stokes/moments")).momentsTask,
+  "flow-modes": async () => (await import("../methods/stokes/modes")).flowModesTask,
+  "flow-extension": async () => (await import("../methods/stokes/extension")).flowExtensionTask,
+  "local-flow": async () => (await import("../methods/stokes/extension")).localFlowTask,
   "cell-problem": async () => (await import("../methods/effective/tasks")).cellProblemTask,
 };
 

@@ -8,7 +8,7 @@ import type { Model } from "../../problems/model";
 import type { Warning } from "../../scene/refusal";
 import { percent } from "../../scene/wording";
 import { solveOnline } from "../coarse-system";
-import type { Context } from "../context";
+import type { Context, State } from "../context";
 import { type LocalModes, type Place, placesOf } from "../local/modes";
 import { localErrors } from "../local/residual-bound";
 import type { Outcome } from "../method";
@@ -48,7 +48,7 @@ export const relativeResidual = (model: Model, u: Float64Array, errors: LocalErr
   Math.sqrt(sum(errors.map(({ square }) => square))) / (energyNorm(model, u) || 1);
 
 /** Groups of nodes whose neighbourhoods do not overlap: by parity on a grid, and greedily otherwise. */
-function classesOf({ lattice, partition, cells }: Model, places: Place[]): Place[][] {
+function classesOf<P extends Place>({ lattice, partition, cells }: Model, places: P[]): P[][] {
   const colours = new Map<number, number>();
   for (const { id, cells: own } of places) {
     const [i, j] = partition.coarse.vertexPlaces[id];
@@ -63,7 +63,7 @@ function classesOf({ lattice, partition, cells }: Model, places: Place[]): Place
 }
 
 /** The fewest nodes that hold a share θ of the indicators' sum (steps 2 and 3). */
-function marking(errors: LocalError[], indicator: Float64Array, fraction: number): LocalError[] {
+function marking<E extends Place>(errors: E[], indicator: Float64Array, fraction: number): E[] {
   let missing = fraction * sum(errors.map(({ id }) => indicator[id]));
   return errors
     .toSorted((a, b) => indicator[b.id] - indicator[a.id])
@@ -79,6 +79,77 @@ const ROUNDING = 1e-13;
 /** A uniform iteration that leaves this share of the residual has stalled, unless the residual is too small to matter. */
 const [STALLED, NEGLIGIBLE] = [0.5, 1e-6];
 
+/** A coarse solution that can find its local errors around vertices, and take them as further functions. */
+export interface Enrichable<P extends Place, E extends Place & { square: number }> {
+  places: P[];
+  /** The first eigenvalue that each vertex's offline modes leave out. */
+  modes: { id: number; leftOut: number }[];
+  /** The size of the fine space. */
+  most: number;
+  state(): State & { dofs: number };
+  energy(): number;
+  errorsAround(places: P[]): Promise<E[]>;
+  /** Solves again with these, and adds them to the field `added`. */
+  append(errors: E[], added: Float64Array): Promise<void>;
+}
+
+export async function enrichInSteps<P extends Place, E extends Place & { square: number }>(
+  model: Model,
+  options: Pick<GmsfemOptions, "enrich" | "iterations" | "tolerance" | "fraction">,
+  { places, modes, most, state, energy, errorsAround, append }: Enrichable<P, E>,
+  context: Context,
+): Promise<Warning[]> {
+  const classes = classesOf(model, places);
+  // Where no mode is left out, or there are none, the largest eigenvalue that is stands in.
+  const leftOut = new Map(
+    modes.flatMap(({ id, leftOut }) => (leftOut > 0 && leftOut < Infinity ? [[id, leftOut]] : [])),
+  );
+  const largest = Math.max(0, ...leftOut.values()) || 1;
+  const appendWorthy = async (errors: E[], added: Float64Array): Promise<number[]> => {
+    const floor = (ROUNDING * energy()) ** 2;
+    const worthy = errors.filter(({ square }) => square > floor);
+    if (worthy.length) await append(worthy, added);
+    return worthy.map(({ id }) => id);
+  };
+
+  const warnings: Warning[] = [];
+  for (let index = 0, before = Infinity; ; index++) {
+    const now = state();
+    const errors = await errorsAround(places);
+    const residual = Math.sqrt(sum(errors.map(({ square }) => square))) / (energy() || 1);
+    const indicator = new Float64Array(model.partition.blocksAtVertex.length).fill(Number.NaN);
+    // Equations 3.5 and 3.6.
+    for (const { id, square } of errors)
+      indicator[id] = square / (options.enrich === "eigenvalue" ? (leftOut.get(id) ?? largest) : 1);
+    const [added, marked] = [new Float64Array(now.field.length), [] as number[]];
+    const done = index === options.iterations || residual <= options.tolerance;
+    if (!done && now.dofs >= most)
+      warnings.push({
+        code: "enrichment-stopped",
+        message: `Enrichment stopped after step ${index}: the coarse space is as large as the fine one.`,
+      });
+    else if (!done && options.enrich !== "uniform")
+      marked.push(...(await appendWorthy(marking(errors, indicator, options.fraction), added)));
+    else if (!done) for (const group of classes) marked.push(...(await appendWorthy(await errorsAround(group), added)));
+    context.show({
+      kind: "enrichment",
+      index,
+      ...now,
+      residual,
+      enrichment: { indicator, marked, added: marked.length ? added : undefined },
+    });
+    const left = residual / before;
+    before = residual;
+    if (marked.length) continue;
+    if (options.enrich === "uniform" && left > STALLED && residual > Math.max(NEGLIGIBLE, options.tolerance))
+      warnings.push({
+        code: "enrichment-stalled",
+        message: `Enrichment is hardly converging: iteration ${index} left ${percent(left)} of the residual. Keep more offline modes, or choose them automatically.`,
+      });
+    return warnings;
+  }
+}
+
 export interface Enriched extends Outcome {
   /** The functions that were added, in order. */
   online: (Keyed & { vertex: number })[];
@@ -92,68 +163,26 @@ export async function enrich(
   context: Context,
 ): Promise<Enriched> {
   const lift = first.expansion?.lift as Float64Array;
-  const places = placesOf(model, "node");
-  const classes = classesOf(model, places);
-  // Where no mode is left out, or there are none, the largest eigenvalue that is stands in.
-  const leftOut = new Map(
-    modes.flatMap(({ id, leftOut }) => (leftOut > 0 && leftOut < Infinity ? [[id, leftOut]] : [])),
-  );
-  const largest = Math.max(0, ...leftOut.values()) || 1;
   const online: Enriched["online"] = [];
   let outcome = first;
-
-  const append = async (errors: LocalError[], added: Float64Array): Promise<number[]> => {
-    const floor = (ROUNDING * energyNorm(model, outcome.field)) ** 2;
-    const worthy = errors.filter(({ square }) => square > floor);
-    for (const { id, cells, parts } of worthy) {
-      const values = asBasis(model, { ...options, nodes: "all" }, id, parts.map(asColumn).reduce(stacked));
-      online.push({ vertex: id, cells, values, key: hashOf(values.data) });
-      for (const [k, cell] of cells.entries()) addScaled(partOf(added, model.cells[cell]), 1, parts[k]);
-    }
-    if (worthy.length)
+  const enrichable: Enrichable<Place, LocalError> = {
+    places: placesOf(model, "node"),
+    modes,
+    most: model.freeCount,
+    state: () => ({ field: outcome.field, dofs: outcome.dofs }),
+    energy: () => energyNorm(model, outcome.field),
+    errorsAround: (places) => errorsAround(model, loads, outcome.field, places, context),
+    async append(errors, added) {
+      for (const { id, cells, parts } of errors) {
+        const values = asBasis(model, { ...options, nodes: "all" }, id, parts.map(asColumn).reduce(stacked));
+        online.push({ vertex: id, cells, values, key: hashOf(values.data) });
+        for (const [k, cell] of cells.entries()) addScaled(partOf(added, model.cells[cell]), 1, parts[k]);
+      }
       outcome = solveOnline(await systemOf(model, [...families, ...online], context), loads, lift, context);
-    return worthy.map(({ id }) => id);
+    },
   };
-
-  const warnings: Warning[] = [];
-  for (let index = 0, before = Infinity; ; index++) {
-    const { field, dofs } = outcome;
-    const errors = await errorsAround(model, loads, field, places, context);
-    const residual = relativeResidual(model, field, errors);
-    const indicator = new Float64Array(model.partition.blocksAtVertex.length).fill(Number.NaN);
-    // Equations 3.5 and 3.6.
-    for (const { id, square } of errors)
-      indicator[id] = square / (options.enrich === "eigenvalue" ? (leftOut.get(id) ?? largest) : 1);
-    const [added, marked] = [new Float64Array(field.length), [] as number[]];
-    const done = index === options.iterations || residual <= options.tolerance;
-    if (!done && dofs >= model.freeCount)
-      warnings.push({
-        code: "enrichment-stopped",
-        message: `Enrichment stopped after step ${index}: the coarse space is as large as the fine one.`,
-      });
-    else if (!done && options.enrich !== "uniform")
-      marked.push(...(await append(marking(errors, indicator, options.fraction), added)));
-    else if (!done)
-      for (const group of classes)
-        marked.push(...(await append(await errorsAround(model, loads, outcome.field, group, context), added)));
-    context.show({
-      kind: "enrichment",
-      index,
-      field,
-      dofs,
-      residual,
-      enrichment: { indicator, marked, added: marked.length ? added : undefined },
-    });
-    const left = residual / before;
-    before = residual;
-    if (marked.length) continue;
-    if (options.enrich === "uniform" && left > STALLED && residual > Math.max(NEGLIGIBLE, options.tolerance))
-      warnings.push({
-        code: "enrichment-stalled",
-        message: `Enrichment is hardly converging: iteration ${index} left ${percent(left)} of the residual. Keep more offline modes, or choose them automatically.`,
-      });
-    // Overlapping neighbourhoods may offer the same function, which is no fault of the scene.
-    const others = outcome.warnings.filter(({ code }) => !online.length || code !== "dependent-basis");
-    return { ...outcome, warnings: [...warnings, ...others], online };
-  }
+  const warnings = await enrichInSteps(model, options, enrichable, context);
+  // Overlapping neighbourhoods may offer the same function, which is no fault of the scene.
+  const others = outcome.warnings.filter(({ code }) => !online.length || code !== "dependent-basis");
+  return { ...outcome, warnings: [...warnings, ...others], online };
 }

@@ -2,7 +2,7 @@
 import { solveSystem } from "../../linalg/cholesky";
 import { apply, connectedPieces, type ElementMatrix, entrywise } from "../../linalg/elements";
 import { addScaled, type Matrix, pickRows, positionsOf, sideBySide, zeros } from "../../linalg/matrix";
-import { seededRandom } from "../../linalg/random";
+import { normalDraw, seededRandom } from "../../linalg/random";
 import { naturalStiffness, stiffness } from "../../problems/operator";
 import type { Task } from "../context";
 import { zeroedAt } from "./extension";
@@ -46,8 +46,7 @@ function randomAt(domain: Neighbourhood, unknowns: Int32Array, count: number, se
   const values = zeros(domain.size, count * domain.components);
   for (let k = 0; k < values.columns; k++) {
     for (const unknown of unknowns.filter((unknown) => (unknown - k) % domain.components === 0))
-      values.data[unknown * values.columns + k] =
-        Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
+      values.data[unknown * values.columns + k] = normalDraw(random);
   }
   return sideBySide([constantsAt(domain, unknowns), values]);
 }

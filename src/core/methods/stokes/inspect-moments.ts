@@ -1,0 +1,116 @@
+// The basis of a Crouzeix-Raviart method at one coarse cell or edge.
+import { addProduct, column } from "../../linalg/matrix";
+import type { Model } from "../../problems/model";
+import type { Flow } from "../../problems/stokes/driving";
+import { type Part, piecesOfCells, sidesOf } from "../../problems/stokes/fluid";
+import { Refusal } from "../../scene/refusal";
+import type { Context } from "../context";
+import { type Inspection, type Stage, subscripted } from "../inspection";
+import type { Site } from "../method";
+import { degreesOf, momentSpaces, solveByMoments, weightsInUse } from "./crouzeix-raviart";
+import type { CrOptions } from "./entries";
+import { edgeWithInterfaces, flowTrace, localFlow } from "./showing";
+import { edgePoints, edgeWeights } from "./weights";
+
+const localProblem = (cellWeights: boolean) =>
+  String.raw`\begin{gathered}-\mu\Delta\Phi+\nabla\pi${cellWeights ? String.raw`\in\operatorname{span}\varphi` : "=0"},\quad\nabla\cdot\Phi\in\operatorname{span}\varpi\\\tfrac1{|F|}\textstyle\int_F\Phi_{E,i}\cdot\omega_{F,j}=\delta_{EF}\delta_{ij}\end{gathered}`;
+
+const COMPASS = ["right", "top right", "top", "top left", "left", "bottom left", "bottom", "bottom right"];
+
+export async function inspectMoments(
+  model: Model,
+  flow: Flow,
+  site: Site,
+  id: number,
+  options: CrOptions,
+  context: Context,
+): Promise<Inspection> {
+  const { fluid } = flow;
+  const degrees = degreesOf(options);
+  const [weights, used] = [edgeWeights(degrees), weightsInUse(fluid, degrees)];
+  const along = site === "edge" ? edgeWithInterfaces(model, fluid, id) : undefined;
+  const cells = along?.edge.cells ?? [id];
+  const ids = piecesOfCells(fluid, cells);
+  const spaces = await momentSpaces(fluid, ids, degrees, used, context);
+  /** A piece's functions from the edges, with the way that each edge faces. */
+  const onEdges = ids.map((piece) =>
+    fluid.pieces[piece].interfaces.flatMap((joint) => {
+      const [{ patch }, own] = [fluid.pieces[piece], fluid.interfaces[joint]];
+      const [, outward] = edgePoints(patch, { sides: sidesOf(own, piece), second: false }).chord;
+      return used(joint).map((weight) => ({ joint, weight, outward, sign: own.pieces[0] === piece ? 1 : -1 }));
+    }),
+  );
+  const shown = (label: string, parts: [Part, Float64Array][]) => ({
+    label,
+    field: localFlow(model, fluid, cells, parts),
+  });
+  const one = (n: number, k: number): [Part, Float64Array] => [fluid.pieces[ids[n]], column(spaces[n].functions, k)];
+  const equation = localProblem(degrees.cell >= 0);
+  const note =
+    "Each has one unit moment and no other. It is free along the edges, so it jumps there, and it vanishes on obstacles.";
+
+  if (along) {
+    const functions = along.joints.flatMap((joint, part) =>
+      used(joint).map((weight) =>
+        shown(
+          `${weights[weight].label}${along.joints.length > 1 ? `, part ${part + 1}` : ""}`,
+          onEdges.flatMap((list, n) =>
+            list.flatMap((own, k) => (own.joint === joint && own.weight === weight ? [one(n, k)] : [])),
+          ),
+        ),
+      ),
+    );
+    if (!functions.length) throw new Refusal("Obstacles block this edge, so it has no basis functions.");
+    const { flow: values } = await solveByMoments(model, flow, options, context);
+    return {
+      stages: [{ id: "basis", title: "Edge functions", equation, note, functions }],
+      flowTrace: flowTrace(model, fluid, values, along.edge, along.joints, degrees),
+      support: cells,
+    };
+  }
+
+  const facing = ([x, y]: number[]) => COMPASS[(Math.round((4 * Math.atan2(y, x)) / Math.PI) + 8) % 8];
+  const through = [0, 1].map((d) =>
+    shown(
+      `along ${"xy"[d]}`,
+      ids.map((piece, n) => {
+        const moments = new Float64Array(spaces[n].functions.columns);
+        for (const [k, { weight, outward, sign }] of onEdges[n].entries()) if (!weight) moments[k] = sign * outward[d];
+        const solution = new Float64Array(spaces[n].functions.rows);
+        addProduct(solution, spaces[n].functions, moments);
+        return [fluid.pieces[piece], solution];
+      }),
+    ),
+  );
+  const inner = spaces.flatMap(({ functions, pressures }, n) =>
+    Array.from({ length: functions.columns - pressures - onEdges[n].length }, (_, k) =>
+      shown(subscripted("Ψ")(k), [one(n, onEdges[n].length + k)]),
+    ),
+  );
+  const stages: Stage[] = [
+    {
+      id: "through",
+      title: "Flow through the cell",
+      equation: String.raw`\Phi_{\text{in},n}+\Phi_{\text{out},n}`,
+      note: "The functions for a unit flux in by one side and out by the other. With too few weights the flow avoids the obstacles by way of the corners.",
+      functions: through,
+    },
+    {
+      id: "basis",
+      title: "Edge functions",
+      equation,
+      note,
+      functions: onEdges.flatMap((list, n) =>
+        list.map(({ weight, outward }, k) => shown(`${facing(outward)}: ${weights[weight].label}`, [one(n, k)])),
+      ),
+    },
+    {
+      id: "bubbles",
+      title: "Cell functions",
+      equation: String.raw`\tfrac1{|T|}\textstyle\int_T\Psi_k\cdot\varphi_l=\delta_{kl},\quad\int_F\Psi_k\cdot\omega_{F,j}=0`,
+      note: "A polynomial force drives them. They have no moments on the edges, so each belongs to its cell alone.",
+      functions: inner,
+    },
+  ];
+  return { stages: stages.filter(({ id, functions }) => id === "basis" || functions.length), support: cells };
+}

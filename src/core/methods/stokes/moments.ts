@@ -1,0 +1,115 @@
+// The local problem of every Crouzeix-Raviart method: the flows with one unit moment each (Jankowiak and Lozinski 2023, section 2).
+import { apply, type ElementMatrix, patternOf } from "../../linalg/elements";
+import { solveSaddle } from "../../linalg/indefinite";
+import { type Matrix, rowRange, stacked, zeros } from "../../linalg/matrix";
+import { HELD } from "../../linalg/plan";
+import { measure, pressureNodes } from "../../problems/stokes/element";
+import { type Patch, patchSize, planOn, saddleMatrix, triangleCount, velocitySize } from "../../problems/stokes/patch";
+import type { Task } from "../context";
+import { type LocalSpace, localSpace } from "./coarse";
+import { singularRows } from "./spans";
+import { cellRows, type Degrees, type EdgeFrame, edgeRows, edgeWeights, pressureWeights } from "./weights";
+
+export interface MomentsInput {
+  patch: Patch;
+  degrees: Degrees;
+  /** Each with the numbers of the weights that it uses. */
+  edges: (EdgeFrame & { weights: number[] })[];
+}
+
+/** Its functions go edge by edge, then come those of the cell weights, then the pressure weights. */
+export interface MomentSpace extends LocalSpace {
+  /** A sliver has too few nodes to take any moments. It takes those on which these rows vanish. */
+  conditions: Matrix;
+}
+
+/** A row per pressure weight: ∫qϖ. */
+function pressureRows(patch: Patch, weights: Matrix): Matrix {
+  const [rows, each, first] = [
+    zeros(weights.columns, patchSize(patch)),
+    pressureNodes(patch.element),
+    velocitySize(patch),
+  ];
+  for (let t = 0; t < triangleCount(patch); t++) {
+    const [nodes, area] = [patch.pressures.unknowns.subarray(each * t, each * (t + 1)), measure(patch.corners, t)];
+    for (const a of nodes) {
+      for (const b of nodes) {
+        const mass = each > 1 ? (area * (a === b ? 2 : 1)) / 12 : area;
+        for (let m = 0; m < rows.rows; m++)
+          rows.data[m * rows.columns + first + a] += mass * weights.data[b * rows.rows + m];
+      }
+    }
+  }
+  return rows;
+}
+
+/** [K Cᵀ; C 0]. Each entry of C joins the first element that has its unknown, so that the pattern stays sparse. */
+function bordered({ pattern, write }: ElementMatrix, rows: Matrix): ElementMatrix {
+  const { size, starts, unknowns } = pattern;
+  const owners = new Int32Array(size);
+  for (let k = unknowns.length - 1; k >= 0; k--) owners[unknowns[k]] = Math.floor(k / starts[1]);
+  const entry = (e: number, row: number, unknown: number) =>
+    owners[unknown] === e ? rows.data[row * size + unknown] : 0;
+  const all = Array.from({ length: rows.rows }, (_, row) => row);
+  const own = Array.from({ length: starts.length - 1 }, (_, e) => unknowns.subarray(starts[e], starts[e + 1]));
+  const met = own.map((list, e) => all.filter((row) => list.some((unknown) => entry(e, row, unknown))));
+  const [count, inner] = [starts[1], new Float64Array(starts[1] ** 2)];
+  return {
+    pattern: patternOf(
+      size + rows.rows,
+      own.map((list, e) => [...list, ...met[e].map((row) => size + row)]),
+    ),
+    write(e, out, offset) {
+      const width = count + met[e].length;
+      write(e, inner, 0);
+      out.fill(0, offset, offset + width * width);
+      for (let i = 0; i < count; i++) {
+        for (let j = 0; j < count; j++) out[offset + i * width + j] = inner[i * count + j];
+        for (let j = count; j < width; j++)
+          out[offset + i * width + j] = out[offset + j * width + i] = entry(e, met[e][j - count], own[e][i]);
+      }
+    },
+  };
+}
+
+/** Moments that are missed by more than this cannot be had. */
+const MISSED = 1e-6;
+
+export const momentsTask: Task<MomentsInput, MomentSpace> = {
+  name: "flow-moments",
+  label: "Local flows",
+  run({ patch, degrees, edges }) {
+    const [size, first, weights] = [patchSize(patch), velocitySize(patch), edgeWeights(degrees)];
+    const moments = [
+      ...edges.map((edge) =>
+        edgeRows(
+          patch,
+          edge,
+          edge.weights.map((k) => weights[k]),
+        ),
+      ),
+      cellRows(patch, degrees.cell),
+    ].reduce(stacked);
+    const padded = zeros(moments.rows, size);
+    for (let k = 0; k < moments.rows; k++) padded.data.set(rowRange(moments, k, k + 1).data, k * size);
+    const pressures = pressureWeights(patch, degrees.pressure);
+    const matrix = bordered(saddleMatrix(patch), stacked(padded, pressureRows(patch, pressures)));
+    const roles = new Uint8Array(matrix.pattern.size).map((_, k) => (k < first && patch.wall[k >> 1] ? HELD : 0));
+    const units = zeros(matrix.pattern.size, moments.rows);
+    for (let k = 0; k < moments.rows; k++) units.data[(size + k) * moments.rows + k] = 1;
+    if (!moments.rows) return { ...localSpace(patch, zeros(size, 0), pressures), conditions: zeros(0, 0) };
+    const solved = solveSaddle(planOn(patch, matrix, roles), matrix, units);
+
+    // Where equations depend on each other, some were dropped. What they miss tells which moments go together.
+    const missed = rowRange(apply(matrix, solved), first, size + moments.rows);
+    const reach = Math.sqrt(measure(patch.corners, 0));
+    for (let k = 0; k < missed.data.length; k++) {
+      const at = first * moments.rows + k;
+      missed.data[k] = at < size * moments.rows ? missed.data[k] / reach : missed.data[k] - units.data[at];
+    }
+    return {
+      ...localSpace(patch, rowRange(solved, 0, size), pressures),
+      conditions: solved.dropped ? singularRows(missed, () => MISSED) : zeros(0, moments.rows),
+    };
+  },
+};

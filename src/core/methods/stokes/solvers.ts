@@ -1,0 +1,54 @@
+import { withJumps } from "../../problems/jumps";
+import type { Loads } from "../../problems/loads";
+import type { Model } from "../../problems/model";
+import type { Flow } from "../../problems/stokes/driving";
+import type { Context } from "../context";
+import type { Outcome, Solver } from "../method";
+import { solveBroken } from "./broken";
+import type { CoarseFlow } from "./coarse";
+import { conformingSpace, solveIn } from "./conforming";
+import { solveByMoments } from "./crouzeix-raviart";
+import type { CrOptions, FlowGmsfemOptions } from "./entries";
+import { inspectBroken, inspectNeighbourhood } from "./inspect-modes";
+import { inspectMoments } from "./inspect-moments";
+import { enrichFlow } from "./online";
+
+const flowIn = ({ flow }: Loads) => flow as Flow;
+
+const outcomeOf = ({ field, flow, dofs }: CoarseFlow): Outcome => ({ field, flow, dofs, warnings: [] });
+
+const jumping = (model: Model, solved: CoarseFlow): Outcome => ({
+  ...outcomeOf(solved),
+  ...withJumps(model, solved.field),
+});
+
+export const crSolver: Solver<CrOptions> = {
+  solve: async (model, loads, options, context) =>
+    jumping(model, await solveByMoments(model, flowIn(loads), options, context)),
+  inspect: (model, loads, id, options, context, site) =>
+    inspectMoments(model, flowIn(loads), site, id, options, context),
+};
+
+async function solveConforming(model: Model, flow: Flow, options: FlowGmsfemOptions, context: Context) {
+  const offline = await conformingSpace(model, flow, options, context);
+  const state = await solveIn(model, flow, offline.space, context);
+  if (options.enrich === "none") return { state, warnings: [], online: [] };
+  return enrichFlow(model, flow, options, offline, state, context);
+}
+
+export const flowGmsfemSolver: Solver<FlowGmsfemOptions> = {
+  async solve(model, loads, options, context) {
+    if (options.coupling === "dg") return jumping(model, await solveBroken(model, flowIn(loads), options, context));
+    const { state, warnings } = await solveConforming(model, flowIn(loads), options, context);
+    return { ...outcomeOf(state), warnings };
+  },
+  async inspect(model, loads, id, options, context, site) {
+    const flow = flowIn(loads);
+    if (options.coupling === "dg") return inspectBroken(model, flow, site, id, options, context);
+    const enriched = site === "node" && options.enrich !== "none";
+    const online = enriched
+      ? (await solveConforming(model, flow, options, context)).online.filter((error) => error.id === id)
+      : [];
+    return inspectNeighbourhood(model, flow.fluid, site, id, online, options, context);
+  },
+};

@@ -1,0 +1,188 @@
+// The weights of a Crouzeix-Raviart method, as rows that take a velocity's moments (Feng, Allaire and Omnes 2022, section 3).
+import { extremes, type Matrix, pickColumns, pickRows, sum, transpose, zeros } from "../../linalg/matrix";
+import {
+  CENTRE,
+  LINE,
+  measure,
+  NODE_PLACES,
+  nodesOfSide,
+  onSide,
+  pointIn,
+  pointOn,
+  pressureNodes,
+  RULE,
+  shapesAt,
+  sideShape,
+  velocityNodes,
+} from "../../problems/stokes/element";
+import { nodesOn, type Patch, triangleCount, velocitySize } from "../../problems/stokes/patch";
+import type { Point } from "../../scene/figures";
+import { subscripted } from "../inspection";
+import { spanOf } from "./spans";
+
+/** The highest degree of each kind of weight, and −1 where there are none. */
+export interface Degrees {
+  normal: number;
+  tangential: number;
+  cell: number;
+  pressure: number;
+}
+
+/** Of an interface, in terms that are the same from both sides and wherever it is. */
+export interface EdgeFrame {
+  /** The piece's own sides. They run the other way if it is the second. */
+  sides: number[];
+  second: boolean;
+}
+
+const legendre = (degree: number, s: number): number =>
+  degree < 2
+    ? s ** degree
+    : ((2 * degree - 1) * s * legendre(degree - 1, s) - (degree - 1) * legendre(degree - 2, s)) / degree;
+
+const upTo = (last: number) => Array.from({ length: last + 1 }, (_, k) => k);
+
+/** The degrees (i, j) of the products of Legendre polynomials up to a total degree. */
+const products = (degree: number) => upTo(degree).flatMap((total) => upTo(total).map((j) => [total - j, j]));
+
+export interface EdgeWeight {
+  label: string;
+  /** It matters only where the edge is not straight. */
+  jagged?: boolean;
+  /** `s` runs from about −1 to 1 along the edge, `r` measures across it in the same unit, and `n` is the facet's normal. */
+  at(s: number, r: number, n: Point, chord: Point[]): number[];
+}
+
+/**
+ * On a straight edge these are ψₖn and ψₖτ, and the others vanish or repeat them. On a jagged one the others keep
+ * uniform flows and polynomial pressures consistent, and the true normal conserves mass.
+ */
+export function edgeWeights({ normal, tangential }: Degrees): EdgeWeight[] {
+  const named = (k: number, direction: string) => (k ? `${subscripted("ψ")(k - 1)} ${direction}` : direction);
+  const scaled = (factor: number, vector: number[]) => vector.map((entry) => factor * entry);
+  return upTo(normal).flatMap((k): EdgeWeight[] => [
+    { label: named(k, "n"), at: (s, _, n) => scaled(legendre(k, s), n) },
+    ...(k > tangential ? [] : ["τ", "n̄"]).map(
+      (direction, d): EdgeWeight => ({
+        label: named(k, direction),
+        jagged: d > 0,
+        at: (s, _, __, chord) => scaled(legendre(k, s), chord[d]),
+      }),
+    ),
+    ...upTo(k - 1).map(
+      (i): EdgeWeight => ({
+        label: named(i, `r${k - i > 1 ? `^${k - i}` : ""} n`),
+        jagged: true,
+        at: (s, r, n) => scaled(legendre(i, s) * r ** (k - i), n),
+      }),
+    ),
+  ]);
+}
+
+/** The Gauss points of an interface, with s, r and the normal as `EdgeWeight` takes them. Their weights add up to 1. */
+export function edgePoints({ corners }: Patch, { sides, second }: EdgeFrame) {
+  const points = sides.flatMap((side) => {
+    const { length, normal } = sideShape(corners, side);
+    const n = normal.map((entry) => (second ? -entry : entry)) as Point;
+    return LINE.map(({ at, weight }) => ({ side, at, n, weight: weight * length, place: pointOn(corners, side, at) }));
+  });
+  const length = points.reduce((total, { weight }) => total + weight, 0);
+  const mean = (of: (point: (typeof points)[number]) => number) =>
+    points.reduce((total, point) => total + point.weight * of(point), 0) / length;
+  const [centre, facing] = (["place", "n"] as const).map((name) => [0, 1].map((d) => mean((point) => point[name][d])));
+  const size = Math.hypot(...facing);
+  // An interface that surrounds a piece faces no way.
+  const across: Point = size > 1e-6 ? [facing[0] / size, facing[1] / size] : [1, 0];
+  const chord: Point[] = [[-across[1], across[0]], across];
+  const offset = ({ place }: { place: Point }, [x, y]: Point) =>
+    (place[0] - centre[0]) * x + (place[1] - centre[1]) * y;
+  const reach = Math.sqrt(3 * mean((point) => offset(point, chord[0]) ** 2 + offset(point, across) ** 2));
+  return {
+    chord,
+    points: points.map((point) => ({
+      ...point,
+      weight: point.weight / length,
+      s: offset(point, chord[0]) / reach,
+      r: offset(point, across) / reach,
+    })),
+  };
+}
+
+/** A row per weight ω: the mean of v·ω over the interface. Nodes on obstacles have no part in it. */
+export function edgeRows(patch: Patch, frame: EdgeFrame, weights: EdgeWeight[]): Matrix {
+  const { element, wall } = patch;
+  const [rows, { chord, points }] = [zeros(weights.length, velocitySize(patch)), edgePoints(patch, frame)];
+  for (const { side, at, weight, s, r, n } of points) {
+    const [shapes, nodes] = [shapesAt(velocityNodes(element), onSide(side % 3, at)), nodesOn(patch, side)];
+    for (const [j, own] of weights.entries()) {
+      const omega = own.at(s, r, n, chord);
+      for (const [k, i] of nodesOfSide(element, side % 3).entries())
+        for (let d = 0; d < 2 && !wall[nodes[k]]; d++)
+          rows.data[j * rows.columns + 2 * nodes[k] + d] += weight * shapes[i] * omega[d];
+    }
+  }
+  return rows;
+}
+
+/** A weight with less than this share of its own is one that the fine mesh cannot tell from the others. */
+const DEPENDENT = 1e-5;
+
+/** The weights that are independent on an interface's free nodes, by their numbers. */
+export function usableWeights(patch: Patch, frame: EdgeFrame, weights: EdgeWeight[]): number[] {
+  const unknowns = [...new Set(frame.sides.flatMap((side) => nodesOn(patch, side)))].flatMap((node) => [
+    2 * node,
+    2 * node + 1,
+  ]);
+  return spanOf(pickRows(transpose(edgeRows(patch, frame, weights)), unknowns), DEPENDENT).kept;
+}
+
+/** Polynomials in a patch's own box, so that they are of order 1 on a sliver too. */
+function polynomialsOn({ corners }: Patch, degree: number): ((at: Point) => number)[] {
+  const [xs, ys] = [0, 1].map((d) => extremes(corners.filter((_, k) => k % 2 === d)));
+  const within = (x: number, [low, high]: number[]) => (2 * x - low - high) / (high - low);
+  return products(degree).map(
+    ([i, j]) =>
+      ([x, y]: Point) =>
+        legendre(i, within(x, xs)) * legendre(j, within(y, ys)),
+  );
+}
+
+/** A row per cell weight φ, along x and y by turns: the mean of v·φ over the patch. */
+export function cellRows(patch: Patch, degree: number): Matrix {
+  const { corners, nodes, element, wall } = patch;
+  const [polynomials, count] = [polynomialsOn(patch, degree), velocityNodes(element)];
+  const rows = zeros(2 * polynomials.length, velocitySize(patch));
+  const [areas, shapes] = [
+    patch.viscosity.map((_, t) => measure(corners, t)),
+    RULE.map(({ at }) => shapesAt(count, at)),
+  ];
+  const whole = sum(areas);
+  for (const [j, polynomial] of polynomials.entries()) {
+    for (let t = 0; t < triangleCount(patch); t++) {
+      for (const [q, { at, weight }] of RULE.entries()) {
+        const share = (areas[t] / whole) * weight * polynomial(pointIn(corners, t, at));
+        for (let i = 0; i < count; i++) {
+          const node = nodes.unknowns[count * t + i];
+          for (let d = 0; d < 2 && !wall[node]; d++)
+            rows.data[(2 * j + d) * rows.columns + 2 * node + d] += share * shapes[q][i];
+        }
+      }
+    }
+  }
+  return rows;
+}
+
+/** The pressure weights ϖ as fine pressures, a column each. Beyond the elements' degree they are interpolated. */
+export function pressureWeights(patch: Patch, degree: number): Matrix {
+  const { corners, pressures, element } = patch;
+  const [polynomials, each] = [polynomialsOn(patch, degree), pressureNodes(element)];
+  const values = zeros(pressures.size, polynomials.length);
+  for (const [k, node] of pressures.unknowns.entries()) {
+    const place = pointIn(corners, Math.floor(k / each), each > 1 ? NODE_PLACES[k % 3] : CENTRE);
+    values.data.set(
+      polynomials.map((polynomial) => polynomial(place)),
+      node * values.columns,
+    );
+  }
+  return pickColumns(values, spanOf(values, DEPENDENT).kept);
+}
