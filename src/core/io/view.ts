@@ -17,7 +17,10 @@ export const PARTS = {
 /** How a field is shown. What is left out, the field decides. */
 const vectorLook = z.strictObject({
   part: z.enum([...PARTS.vector, ...PARTS.complex, ...PARTS.pair, ...PARTS.flow]).optional(),
+  /** A field that is no vector gets these three from the flow of its scene. */
   arrows: z.boolean().optional(),
+  streamlines: z.boolean().optional(),
+  particles: z.boolean().optional(),
   deformed: z.boolean().optional(),
   /** Coarse cells are drawn with gaps between them. */
   apart: z.boolean().optional(),
@@ -101,6 +104,8 @@ export const viewSchema = z.strictObject({
   waving: z.boolean().optional(),
   /** The ωt, in degrees, at which they rest. */
   phase: z.number().min(0).max(360).optional(),
+  /** Tracer particles stand still. */
+  particlesPaused: z.boolean().optional(),
   /** False folds the timeline's chart away. */
   timelineChart: z.boolean().optional(),
   /** The controls that a projector, an embedded page or a lesson's step shows. */
