@@ -69,7 +69,7 @@ const weighted = (matrix: Matrix, weights: number[]): Matrix => ({
   data: matrix.data.map((entry, k) => entry * weights[Math.floor(k / matrix.columns)]),
 });
 
-/** The terms of equations 4.2 and 4.3 on one interface, for some functions on each of its pieces. */
+/** The terms of equations 4.1 and 4.2 on one interface, for some functions on each of its pieces. */
 function edgeForms(
   { pieces: all, whole: { mu } }: Fluid,
   { pieces, sides }: Interface,

@@ -12,7 +12,7 @@ import { solveHeld } from "./saddle";
 /** The velocities on a patch's outline. */
 export const rimOf = (patch: Patch): Int32Array => unknownsAt(positionsOf(flagged(patch, patch.outline), 1), 2);
 
-/** The Stokes flows with these velocities on the outline, whose divergence is constant (Wang 2018, section 3.1.1.1). */
+/** The Stokes flows with these velocities on the outline, whose divergence is constant (Wang 2018, equations 3.10 and 3.11). */
 export const flowExtensionTask: Task<{ patch: Patch; traces: Matrix }, LocalSpace> = {
   name: "flow-extension",
   label: "Stokes extensions",

@@ -56,7 +56,7 @@ function outlineData({ patch, held, random }: ModesInput, outline: Uint8Array): 
   const draw = seededRandom(random?.seed ?? 0);
   for (const [k, unknown] of unknowns.entries()) {
     if (!random) data.data[unknown * data.columns + k] = 1;
-    // The first two are constant (section 3.1.3).
+    // The first two are constant (section 3.2.2.1).
     for (let j = k % 2; random && j < data.columns; j += 2)
       data.data[unknown * data.columns + j] = j < 2 ? 1 : normalDraw(draw);
   }

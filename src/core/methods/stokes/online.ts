@@ -1,4 +1,4 @@
-// Online functions for Stokes flow: local errors that are free of divergence on the fine mesh (Wang 2018, section 3.1.1.3).
+// Online functions for Stokes flow: local errors that are free of divergence on the fine mesh (Wang 2018, section 3.1.2.3).
 import { apply } from "../../linalg/elements";
 import { addScaled, addToRows, asColumn, dot, pickRows, sideBySide, sliceColumns, sum } from "../../linalg/matrix";
 import type { Model } from "../../problems/model";

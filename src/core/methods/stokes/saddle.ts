@@ -43,7 +43,7 @@ function closedParts(patch: Patch, held: Uint8Array): number[][] {
 
 /**
  * The system for `given` velocities and a `load`, with a column per problem. What enters a closed part is spread
- * as a constant divergence (Wang 2018, section 3.1.1.1), and its pressure gets zero mean.
+ * as a constant divergence (Wang 2018, equation 3.7), and its pressure gets zero mean.
  */
 export function heldSystem(patch: Patch, held: Uint8Array, given: Matrix, load?: Matrix) {
   const [matrix, first, areas, closed] = [
