@@ -1,4 +1,4 @@
-import { baseline, checkAgreement, median, mesoscope, sceneNamed } from "./measure.mjs";
+import { baseline, checkAgreement, median, mesoscope, sceneNamed, splu } from "./measure.mjs";
 
 const [cem, gmsfem, fine] = ["bench-cem", "bench-gmsfem", "bench-fine"].map(sceneNamed);
 const alone = { reference: false };
@@ -120,6 +120,23 @@ export const COMPARISONS = [
     measure() {
       const elastic = { ...cem, problem: { type: "elasticity" }, method: { ...cem.method, coupling: "dg", modes: 6 } };
       return [offline([elastic]) / offline([cem])];
+    },
+  },
+  {
+    name: "stokes",
+    rows: [
+      { label: "Taylor-Hood with 100,000 unknowns: SciPy's `splu` time over ours", atLeast: 1 },
+      { label: "The same: peak memory in MB", atMost: 1000 },
+    ],
+    measure() {
+      const scene = {
+        mesh: { coarse: [10, 10], refine: 11 },
+        perforations: [{ type: "random", kind: "discs", count: 20, size: [0.02, 0.04], seed: 1 }],
+        problem: { type: "stokes" },
+        method: { type: "fine" },
+      };
+      const [{ seconds, megabytes }] = mesoscope([scene]);
+      return [splu(scene) / seconds.fine, megabytes];
     },
   },
   {

@@ -67,16 +67,22 @@ function python() {
   return "bench/.env/bin/python";
 }
 
-export function baseline(scene) {
+function inPython(script, argument) {
   // Settings that tie OpenBLAS to a slower kernel would flatter us.
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("OPENBLAS_")));
-  return JSON.parse(
-    run([python(), "bench/baseline.py", ...filesOf([scene])], {
-      ...env,
-      OMP_NUM_THREADS: "1",
-      OPENBLAS_NUM_THREADS: "1",
-    }).stdout,
-  );
+  const { stdout } = run([python(), script, argument], { ...env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" });
+  return JSON.parse(stdout);
+}
+
+export const baseline = (scene) => inPython("bench/baseline.py", filesOf([scene])[0]);
+
+/** The seconds that SciPy's splu takes on the very matrix of a Stokes scene. */
+export function splu(scene) {
+  const stem = join(folder, "saddle");
+  run([process.execPath, "dist/node/cli.js", "solve", ...filesOf([scene]), "--out", `${stem}.mtx`]);
+  const { seconds, gap } = inPython("bench/splu.py", stem);
+  if (!(gap < 1e-7)) throw new Error(`SciPy's solution differs from ours by ${gap}.`);
+  return seconds;
 }
 
 const TOLERANCES = { dofs: 0, reference: 1e-6, errors: 1e-4 };

@@ -8,7 +8,11 @@ import { sceneSchema } from "../src/core/study/scene";
 const code = (value: unknown) => `\`${JSON.stringify(value)}\``;
 
 /** Defaults that are too long for a table as JSON. */
-const DEFAULTS: Partial<Record<Control["kind"], string>> = { boundary: "Dirichlet 0", supports: "Clamped on the left" };
+const DEFAULTS: Partial<Record<Control["kind"], string>> = {
+  boundary: "Dirichlet 0",
+  supports: "Clamped on the left",
+  flows: "Inflow on the left, outflow on the right",
+};
 
 function valuesOf(control: Control): string {
   switch (control.kind) {

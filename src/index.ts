@@ -39,7 +39,15 @@ export interface SolveOptions {
 export interface SolveResult {
   dofs: { fine: number; coarse?: number };
   /** At the end time, if there is one. In thermoelasticity the outer norms are the displacement's. */
-  reference?: { l2: number; energy: number; temperature?: { l2: number; energy: number } };
+  reference?: {
+    l2: number;
+    energy: number;
+    temperature?: { l2: number; energy: number };
+    pressure?: number;
+    flow?: SolveResult["flow"];
+  };
+  /** Of a Stokes flow. `imbalance` is the largest relative net outflow of a coarse cell. */
+  flow?: { rate: number; permeability?: number; imbalance: number };
   /** Relative to `reference`, as fractions. */
   errors?: {
     l2: number;
@@ -47,6 +55,10 @@ export interface SolveResult {
     h1?: number;
     h1Full?: number;
     h1Inner?: number;
+    /** Of a Stokes flow: its pressure, the coarse pressure alone, and the coarse cells' mean pressures. */
+    pressure?: number;
+    coarsePressure?: number;
+    meanPressure?: number;
     temperature?: { l2: number; energy: number; h1?: number };
   };
   /** Of a run in time steps or iterations. */
@@ -94,8 +106,11 @@ export interface InspectResult {
   rate?: { energy?: number; amplitude?: number };
   /** Each by rows. */
   tensors?: { label: string; tensor: number[] }[];
-  /** Of the solution, across an edge. */
+  /** Of the solution, across an edge. Of a Stokes flow, it is the normal component's. */
   jump?: { mean: number; rms: number; largest: number };
+  tangentialJump?: { mean: number; rms: number; largest: number };
+  /** The means of a Stokes flow's jump times each weight. */
+  moments?: { label: string; value: number; imposed: boolean }[];
 }
 
 /** All calls share one cache, so a scene that differs little from an earlier one is cheap. */

@@ -20,6 +20,7 @@ function report({
   rate,
   tensors,
   jump,
+  moments,
 }: ReturnType<typeof inspectionNumbers>): string {
   const row = (...cells: (string | number | undefined)[]) =>
     cells
@@ -44,6 +45,10 @@ function report({
     tailEnergy.length > 0 && tails,
     tensors && [row("xx", "xy", "yx", "yy", "tensor"), ...tensors.map(({ label, tensor }) => row(...tensor, label))],
     jump && [row("mean jump", "rms jump", "largest jump"), row(jump.mean, jump.rms, jump.largest)],
+    moments?.length && [
+      row("weight", "moment of jump"),
+      ...moments.map(({ label, value, imposed }) => row(label, value, imposed ? "imposed" : "free")),
+    ],
   ].filter((table) => Array.isArray(table));
   return (
     tables.map((lines) => lines.join("\n")).join("\n\n") ||

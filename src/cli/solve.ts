@@ -33,7 +33,7 @@ function stepsText({ kind, count, condition, steps }: History): string {
 function report(
   file: string,
   scene: Scene,
-  { dofs, reference, errors, jumps, basis, history, seconds, diagnosis, warnings }: Summary,
+  { dofs, reference, errors, flow, jumps, basis, history, seconds, diagnosis, warnings }: Summary,
 ): string {
   const listed = (values: object, text: (value: number) => string) =>
     Object.entries(values)
@@ -48,8 +48,10 @@ function report(
     ["unknowns", listed(dofs, (count) => count.toLocaleString("en"))],
     ["reference", reference && listed(reference, norm)],
     ["", reference?.temperature && `temperature ${listed(reference.temperature, norm)}`],
+    ["", reference?.flow && `flow ${listed({ ...reference.flow, imbalance: undefined }, norm)}`],
     ["errors", errors && listed(errors, error)],
     ["", errors?.temperature && `temperature ${listed(errors.temperature, heatError)}`],
+    ["flow", flow && listed({ ...flow, imbalance: undefined }, norm)],
     ["steps", history && stepsText(history)],
     ["jumps", jumps && listed(jumps, (jump) => percent(jump, 3))],
     ["tensor", basis?.tensor?.map((entry) => short(entry, 6)).join(", ")],

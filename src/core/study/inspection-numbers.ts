@@ -1,7 +1,15 @@
 import type { Inspection } from "../methods/inspection";
 
 /** What `inspect --json` prints. A method without a spectrum or tails gives empty lists. */
-export function inspectionNumbers({ spectrum, otherSpectrum, decay, layers, tensors, trace }: Inspection<unknown>) {
+export function inspectionNumbers({
+  spectrum,
+  otherSpectrum,
+  decay,
+  layers,
+  tensors,
+  trace,
+  flowTrace,
+}: Inspection<unknown>) {
   return {
     eigenvalues: spectrum?.values ?? [],
     tailEnergy: decay?.tailEnergy ?? [],
@@ -13,6 +21,8 @@ export function inspectionNumbers({ spectrum, otherSpectrum, decay, layers, tens
     layers,
     rate: decay?.rate,
     tensors,
-    jump: trace?.jump,
+    jump: (trace ?? flowTrace?.normal)?.jump,
+    tangentialJump: flowTrace?.tangential.jump,
+    moments: flowTrace?.moments,
   };
 }

@@ -70,6 +70,10 @@ const SOLVE_COLUMNS = [
   ...["seconds.fine", "seconds.offline", "seconds.online", "seconds.total"],
   ...["basis.layers", "basis.firstLeftOut", "diagnosis.verdict", "diagnosis.expectedError"],
 ];
+const FLOW_COLUMNS = [
+  ...["errors.pressure", "errors.coarsePressure", "errors.meanPressure"],
+  ...["flow.rate", "flow.permeability", "reference.flow.rate", "reference.flow.permeability"],
+];
 const INSPECT_COLUMNS = [
   ...[0, 1, 2, 3, 4, 5].map((k) => `inspect.eigenvalues.${k}`),
   "inspect.rate.energy",
@@ -84,9 +88,11 @@ function furtherColumns(scenes: Scene[]): string[] {
   );
   const penalised = scenes.some(({ problem }) => "holes" in problem && problem.holes === "penalised");
   const coupled = scenes.some(({ problem }) => problem.type === "thermoelasticity");
+  const flowing = scenes.some(({ problem }) => problem.type === "stokes");
   const iterated = scenes.some(
     (scene) =>
       isNonlinear(scene) ||
+      (scene.method.type === "stokes-gmsfem" && scene.method.enrich !== "none") ||
       (scene.method.type === "gmsfem" && (scene.method.solver !== "direct" || scene.method.enrich !== "none")),
   );
   return [
@@ -94,6 +100,7 @@ function furtherColumns(scenes: Scene[]): string[] {
     ...(advected ? ["errors.h1Full", "errors.h1Inner"] : []),
     ...(broken ? ["jumps.rms", "jumps.largest"] : []),
     ...(coupled ? ["errors.temperature.l2", "errors.temperature.energy"] : []),
+    ...(flowing ? FLOW_COLUMNS : []),
     ...(iterated ? ["history.count", "history.condition"] : []),
   ];
 }

@@ -30,6 +30,7 @@ const MILD = {
   "dual-continuum": { boundary: HEAT, exchange: "5 + x", sources: [1, "y"] },
   elasticity: { boundary: SUPPORTS },
   thermoelasticity: { boundary: SUPPORTS, heatBoundary: HEAT, steps: 2 },
+  stokes: { force: ["y", 0], boundary: { top: { dirichlet: [0.5, 0] } } },
   helmholtz: { wavenumber: 2, source: 0, boundary: { left: { dirichlet: [1, 0.5] }, perforations: { neumann: 0 } } },
 };
 
@@ -53,6 +54,7 @@ const sceneOn = ({ type, options, background = MEDIUM }, name, partition) =>
 
 /** One training value and one iteration try the same code as many. Enrichment then needs a fair start. */
 function quickly(method) {
+  if (method.type === "stokes-gmsfem") return { ...method, iterations: 1, margin: 1 };
   if (method.type !== "gmsfem") return method;
   const training = method.training.length ? [1.5] : [0.05];
   return { ...method, modes: Math.max(4, method.modes), training, iterations: 1, tolerance: 1e-3 };

@@ -1,6 +1,8 @@
 // What a solved scene has on its nodes and its fine cells, under the names that every format uses.
-import { componentsIn } from "../../fem/components";
+
+import { componentsIn, repeated } from "../../fem/components";
 import type { Model } from "../../problems/model";
+import { flowFields } from "../../problems/stokes/values";
 import { vonMises } from "../../problems/stress";
 import { isNonlinear } from "../../scene/geometry";
 import { difference, type Study } from "../../study/solve";
@@ -44,6 +46,11 @@ export function nodalFields(study: Study, nodes: ExportedNodes): { vectors: Fiel
   const heat = study.parts[1] && new ExportedNodes(study.parts[1].model, study.outcome?.broken);
   for (const { name, state } of states)
     if (heat && state.temperature) scalars[prefixed("temperature", name)] = heat.averaged(state.temperature);
+  for (const { name, state } of states)
+    if (state.flow) {
+      const { pressure } = flowFields(study.model, state.flow);
+      [scalars[prefixed("pressure", name)]] = componentsIn(nodes.averaged(repeated(pressure, 2)), 2);
+    }
   return { vectors, scalars };
 }
 
@@ -58,6 +65,9 @@ export function cellFields(study: Study): Named {
   const stresses = statesOf(study)
     .filter(({ name }) => model.whole.lame && name !== "error")
     .map(({ name, state }) => [prefixed("von_mises", name), vonMises(model, state.field)]);
+  const divergences = statesOf(study).flatMap(({ name, state: { flow } }) =>
+    flow && name !== "error" ? [[prefixed("divergence", name), flowFields(model, flow).divergence]] : [],
+  );
   const pair = second && { kappa_second: second.kappa, exchange: second.exchange };
-  return { kappa, ...pair, ...Object.fromEntries([...entries, ...stresses]), coarse_cell: labels };
+  return { kappa, ...pair, ...Object.fromEntries([...entries, ...stresses, ...divergences]), coarse_cell: labels };
 }

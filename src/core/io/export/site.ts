@@ -1,4 +1,5 @@
 // The local problems of one coarse cell, node or edge, as Matrix Market files.
+
 import { asColumn, extremes, zeros } from "../../linalg/matrix";
 import { isBroken } from "../../methods/gmsfem/options";
 import { memberOf, Neighbourhood } from "../../methods/local/neighbourhood";
@@ -8,6 +9,7 @@ import { fullOperator } from "../../problems/operator";
 import { inspectSite, type Target } from "../../study/inspect";
 import type { Study } from "../../study/solve";
 import { writeDense, writeSparse } from "../write/matrix-market";
+import { exportFlowSite } from "./flow";
 import type { Exported } from "./formats";
 import { ExportedNodes, summed, tripletsOf } from "./nodes";
 
@@ -16,7 +18,8 @@ const operatorOn = ({ members, maps, size }: Neighbourhood) =>
   summed(members.map(({ operator }, k) => tripletsOf(fullOperator(operator), size, maps[k])));
 
 export async function exportSite(study: Study, target: Target): Promise<Exported> {
-  const { model } = study;
+  const { model, loads } = study;
+  if (loads.flow) return exportFlowSite(study, loads.flow, target);
   const { components } = model;
   const { method } = study.scene;
   // The whole scene's exports then list each cell's nodes in turn.

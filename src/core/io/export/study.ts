@@ -12,6 +12,7 @@ import { writeTable } from "../write/table";
 import { writeVtu } from "../write/vtu";
 import { writeZip } from "../write/zip";
 import { cellFields, nodalFields, splitFields } from "./fields";
+import { exportFlowMatrices } from "./flow";
 import type { Exported, ExportFormat } from "./formats";
 import { exportMatrices } from "./matrices";
 import { ExportedNodes } from "./nodes";
@@ -86,8 +87,9 @@ export function exportStudy(study: Study, format: ExportFormat): Exported {
   switch (format) {
     case "vtu": {
       const { vectors, scalars } = nodalFields(study, nodes);
-      // Only a displacement is a direction in the plane.
-      if (study.model.whole.lame) return single(writeVtu(nodes.mesh, scalars, cellFields(study), vectors));
+      // Only a displacement or a velocity is a direction in the plane.
+      if (study.model.whole.lame || study.model.fluid)
+        return single(writeVtu(nodes.mesh, scalars, cellFields(study), vectors));
       return single(writeVtu(nodes.mesh, { ...splitFields(study.model, vectors), ...scalars }, cellFields(study), {}));
     }
     case "csv":
@@ -99,6 +101,6 @@ export function exportStudy(study: Study, format: ExportFormat): Exported {
     case "msh":
       return single(gmsh(study));
     case "mtx":
-      return exportMatrices(study, nodes);
+      return study.loads.flow ? exportFlowMatrices(study, study.loads.flow) : exportMatrices(study, nodes);
   }
 }
