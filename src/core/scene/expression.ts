@@ -157,7 +157,7 @@ class Parser {
       this.expect("(");
       return joined(binary, this.upTo(","), this.upTo(")"));
     }
-    if (name === "x" || name === "y")
+    if (name === "x" || name === "y" || name === "t")
       throw new ExpressionError(`${this.names.has("v") ? "a transform" : "a size"} cannot depend on ${name}`, position);
     if (name === "u") throw new ExpressionError("only the medium can depend on u", position);
     const known = this.tokens[this.next].text === "(" ? FUNCTION_NAMES : [...this.names.keys()];
@@ -191,15 +191,26 @@ function parse(value: Value, parameters: Parameters, variables: [string, Term][]
   return formulaOf(new Parser(value, new Map([...variables, ...constants])).whole());
 }
 
+/** The parameters with which expressions are read at a time. Without it, t is 0. */
+export const atTime = (parameters: Parameters, t: number): Parameters => ({ ...parameters, t });
+
 export const compile = (value: Value, parameters: Parameters = {}): Formula =>
-  parse(value, parameters, [
+  parse(value, { t: 0, ...parameters }, [
     ["x", variableX],
     ["y", variableY],
   ]);
 
+/** For a formula that is read at many times: it takes t from `clock` whenever it is evaluated. */
+export const compileInTime = (value: Value, { t: _, ...parameters }: Parameters, clock: { t: number }): Formula =>
+  parse(value, parameters, [
+    ["x", variableX],
+    ["y", variableY],
+    ["t", changing(() => clock.t)],
+  ]);
+
 /** A coefficient, which may depend on the solution too. It reads u from `state` whenever it is evaluated. */
 export const compileCoefficient = (value: Value, parameters: Parameters = {}, state = { u: 0 }): Formula =>
-  parse(value, parameters, [
+  parse(value, { t: 0, ...parameters }, [
     ["x", variableX],
     ["y", variableY],
     ["u", changing(() => state.u)],

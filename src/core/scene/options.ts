@@ -94,8 +94,8 @@ export function choiceOption<Choice extends string>(control: Described & { choic
   return described(z.enum(choices).default(choices[0] as never), { kind: "choice", ...control });
 }
 
-export const formulaOption = (initial: number, control: Described) =>
-  described(formula.default(initial), { kind: "formula", ...control });
+export const formulaOption = (initial: Value, control: Described, schema = formula) =>
+  described(schema.default(initial), { kind: "formula", ...control });
 
 /** Two numbers or expressions, such as a vector's components. */
 export const formulasOption = (initial: [Value, Value], control: Described, each = formula) =>

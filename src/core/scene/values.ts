@@ -5,6 +5,7 @@ import {
   compileTransform,
   ExpressionError,
   evaluate,
+  mentions,
   type Parameters,
   type Value,
 } from "./expression";
@@ -44,7 +45,12 @@ const size = (allowed: (number: number) => boolean, wanted: string) =>
   });
 
 /** A number or an expression in x, y and the parameters. */
-export const formula = checkedValue((value) => void compile(value, inScope));
+export const formula = checkedValue((value) => {
+  compile(value, inScope);
+  return mentions(value, "t") ? "this cannot depend on t." : undefined;
+});
+/** The same, and perhaps in the time t. */
+export const timedFormula = checkedValue((value) => void compile(value, inScope));
 /** The same, and perhaps in the solution u. */
 export const coefficient = checkedValue((value) => void compileCoefficient(value, inScope));
 /** An expression in a stored value v and the parameters. */

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { compile, evaluate } from "../../../src/core/scene/expression";
+import { atTime, compile, compileInTime, evaluate } from "../../../src/core/scene/expression";
 
 test.each([
   ["-x^2", -9],
@@ -41,3 +41,14 @@ test("many points at once give the same values as one at a time", () => {
 });
 
 test("a size cannot depend on the place", () => expect(() => evaluate("2*x")).toThrow(/cannot depend on x/));
+
+test("t is 0 unless a time is given, once or by a clock", () => {
+  expect([compile("x + 2*t")(1, 0), compile("x + 2*t", atTime({}, 3))(1, 0)]).toEqual([1, 7]);
+  const clock = { t: 1 };
+  const formula = compileInTime("sin(x) + t", {}, clock);
+  const zero = new Float64Array(1);
+  expect(formula.many(zero, zero)[0]).toBe(1);
+  clock.t = 5;
+  expect([formula(0, 0), formula.many(zero, zero)[0]]).toEqual([5, 5]);
+  expect(() => evaluate("2*t")).toThrow(/a size cannot depend on t/);
+});
