@@ -19,7 +19,7 @@ const EARLIER_OPTIONS: Record<string, string[][]> = {
   ],
   "advection-diffusion": [["source", "velocity", "boundary"]],
   cem: [["modes", "layers", "form", "weight", "eigenBoundary", "threshold", "weightScale", "overrides"]],
-  fine: [[]],
+  fine: [[], ["elements", "penalty"]],
   fem: [[]],
   msfem: [[]],
   gmsfem: [["modes", "snapshots", "partitionOfUnity", "weight", "threshold", "weightScale", "overrides"]],

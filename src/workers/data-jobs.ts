@@ -79,7 +79,10 @@ export const DATA_JOBS = {
       ...numbers,
       stage: {
         ...stage,
-        functions: stage.functions.map((shown) => ({ ...shown, field: localRaster(study.model, shown.field) })),
+        functions: stage.functions.map((shown) => ({
+          label: shown.label,
+          field: localRaster(study.model, shown.field),
+        })),
       },
       elsewhere: stage.functions.length
         ? undefined

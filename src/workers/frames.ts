@@ -1,14 +1,19 @@
 // The steps of a run as pictures for the timeline.
+
 import { sharesAt } from "../core/mesh/grid";
 import type { State, Step } from "../core/methods/context";
+import { modelAtLevel } from "../core/methods/stepping/media";
+import { mediumMoves } from "../core/problems/changing";
 import type { Model } from "../core/problems/model";
 import type { Point } from "../core/scene/figures";
-import type { Film } from "../core/study/film";
-import { fieldRaster, mapRaster, type Raster } from "../core/study/raster";
+import type { Film, History } from "../core/study/film";
+import { fieldRaster, flatRaster, mapRaster, type Raster } from "../core/study/raster";
 import { difference, type Study } from "../core/study/solve";
 
-export interface Frame extends Pick<Step, "index" | "time" | "dofs" | "residual"> {
+export interface Frame extends Pick<Step, "index" | "time" | "dofs" | "residual" | "outlet"> {
   solution: Raster;
+  /** κ on the step that ends here, where it changes. */
+  kappa?: Raster;
   /** In enrichment: the indicator per node, and the sum of the functions that the marked nodes add. */
   indicator?: Raster;
   added?: Raster;
@@ -34,14 +39,17 @@ export interface FilmReport {
 export interface States {
   last: State;
   steps: Step[];
+  /** The numbers of every step, kept or not. */
+  numbers?: History["steps"];
 }
 
-export const stateRaster = (model: Model, { field, temperature }: State): Raster =>
-  fieldRaster(model, field, temperature);
+export const stateRaster = (model: Model, { field, temperature, flat }: State): Raster =>
+  flat ? flatRaster(model, field) : fieldRaster(model, field, temperature);
 
 export function frameOf(model: Model, step: Step): Frame {
-  const { index, time, dofs, residual, enrichment } = step;
-  const frame = { index, time, dofs, residual, solution: stateRaster(model, step) };
+  const { index, time, dofs, residual, outlet, enrichment } = step;
+  const kappa = mediumMoves(model.geometry) ? flatRaster(model, modelAtLevel(model, index).whole.kappa) : undefined;
+  const frame = { index, time, dofs, residual, outlet, kappa, solution: stateRaster(model, step) };
   if (!enrichment) return frame;
   const { indicator, marked, added } = enrichment;
   const { coarse } = model.partition;

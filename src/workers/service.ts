@@ -3,10 +3,12 @@ import { addScaled, sum } from "../core/linalg/matrix";
 import { heapBytes } from "../core/linalg/workspace";
 import type { Inspection, Tensor } from "../core/methods/inspection";
 import type { CoarseMap, Diagnosis } from "../core/methods/method";
+import { isCarried } from "../core/problems/entries";
 import { cellEnergies, onOtherCells } from "../core/problems/fields";
 import { timeOf } from "../core/problems/posed";
 import { isNonlinear } from "../core/scene/geometry";
 import { buffersOf } from "../core/study/cache";
+import { carriedDifference, localErrors } from "../core/study/carried";
 import { inspectable } from "../core/study/choices";
 import { type Controls, createEngine, type Engine, type Progress } from "../core/study/engine";
 import type { Film } from "../core/study/film";
@@ -77,13 +79,14 @@ async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise
     solution: outcome && stateRaster(model, outcome),
     frames: steps.length ? steps.map((step) => frameOf(model, step)) : undefined,
     states: outcome && {
-      last: { field: outcome.field, temperature: outcome.temperature },
+      last: { field: outcome.field, temperature: outcome.temperature, flat: outcome.flat, flux: outcome.flux },
       steps: steps.map((step) => ({ ...step, enrichment: undefined })),
+      numbers: study.film.numbers,
     },
     field: outcome?.field,
-    extras: (outcome?.extras?.() ?? []).map(({ values, ...extra }) => ({
+    extras: (outcome?.extras?.() ?? []).map(({ values, flat, ...extra }) => ({
       ...extra,
-      raster: fieldRaster(model, values),
+      raster: stateRaster(model, { field: values, flat }),
     })),
     tensors: outcome?.tensors,
   };
@@ -105,16 +108,18 @@ const JOBS = {
     const study = await Study.begin(scene, engine, controls, true);
     study.outcome = states && { ...states.last, dofs: 0, warnings: [] };
     for (const step of states?.steps ?? []) study.film.add(step);
+    study.film.numbers = states?.numbers ?? study.film.numbers;
     const { model } = study;
     const fine = await study.solveReference();
-    const reference = fine.field;
     const off = states && difference(states.last, fine);
-    const error = off?.field;
     const frames = measuredFrames(study);
     const summary = study.summary();
     const absolute = summary.warnings.some(({ code }) => code === "zero-reference");
-    const whole = absolute ? 1 : error && (sum(cellEnergies(model, reference)) || 1);
-    const shares = error && whole && cellEnergies(model, error).map((energy) => Math.sqrt(Math.max(0, energy) / whole));
+    const energyShares = (error: Float64Array) => {
+      const whole = (!absolute && sum(cellEnergies(model, fine.field))) || 1;
+      return cellEnergies(model, error).map((energy) => Math.sqrt(Math.max(0, energy) / whole));
+    };
+    const shares = off && (isCarried(scene.problem) ? localErrors(study, off, fine) : energyShares(off.field));
     return {
       summary,
       reference: stateRaster(model, fine),
@@ -144,16 +149,23 @@ const JOBS = {
     const { stages, eigenproblem: _, ...numbers } = await inspectSite(study, target);
     const drawn = stages.map((stage) => ({
       ...stage,
-      functions: stage.functions.map((shown) => ({ ...shown, field: localRaster(study.model, shown.field) })),
+      functions: stage.functions.map((shown) => ({
+        ...shown,
+        field: localRaster(study.model, shown.field),
+        film: shown.film?.map(({ index, field }) => ({ index, field: localRaster(study.model, field) })),
+      })),
     }));
     return { ...numbers, stages: drawn };
   },
 
   /** The first solution minus the second. They share a fine grid, but perhaps not a coarse one. */
   async difference([first, second]: [Solution, Solution], engine: Engine, controls: Controls): Promise<Raster> {
-    const { model } = await Study.begin(first.scene, engine, controls, false);
-    const other = (await Study.begin(second.scene, engine, controls, false)).model;
-    return fieldRaster(model, addScaled(first.field, -1, onOtherCells(other, second.field, model)));
+    const own = await Study.begin(first.scene, engine, controls, false);
+    const other = await Study.begin(second.scene, engine, controls, false);
+    const { model } = own;
+    if (isCarried(first.scene.problem))
+      return stateRaster(model, carriedDifference(own, other, [first.field, second.field]));
+    return fieldRaster(model, addScaled(first.field, -1, onOtherCells(other.model, second.field, model)));
   },
 
   sweepPoint(

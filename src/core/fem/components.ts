@@ -2,7 +2,7 @@
 import type { ElementMatrix, Pattern } from "../linalg/elements";
 import { asColumn, column, type Matrix, sideBySide } from "../linalg/matrix";
 
-type Values = Float64Array | Uint8Array | Int32Array;
+type Values = Float64Array | Int8Array | Uint8Array | Int32Array;
 
 /** Each node's value once for every component. */
 export function repeated<T extends Values>(values: T, components: number): T {

@@ -1,6 +1,7 @@
 import { boxOf, type Figure, type Point, piecesOf } from "../scene/figures";
-import { figuresOf, type Setting } from "../scene/generators";
+import type { Setting } from "../scene/generators";
 import { type Geometry, settingOf } from "../scene/geometry";
+import { type Motion, movedFigures } from "../scene/motion";
 import { type Path, pathText, Refusal, type Warning } from "../scene/refusal";
 import type { Shape } from "../scene/shapes";
 import { type Table, tableLookup } from "../scene/stored";
@@ -48,9 +49,9 @@ export class Coverer {
   }
 
   /** The same by the cells' centres, whatever the mesh was fitted to. */
-  coverByCentres(shape: Shape, path: Path, visit: (cell: number) => void): void {
+  coverByCentres(shape: Shape, path: Path, visit: (cell: number) => void, motion?: Motion): void {
     if (shape.type === "group" || shape.type === "pixels") this.cover(shape, path, visit);
-    else this.coverFigures(shape, path, visit);
+    else this.coverFigures(shape, path, visit, motion);
   }
 
   /** Warns unless each cell of the table is a whole number of fine cells. */
@@ -68,8 +69,8 @@ export class Coverer {
       throw new Refusal("too many large shapes overlap on this fine grid. Use fewer, or a coarser grid.", path);
   }
 
-  private coverFigures(shape: Shape, path: Path, visit: (cell: number) => void): void {
-    const figures = figuresOf(shape, this.setting, path);
+  private coverFigures(shape: Shape, path: Path, visit: (cell: number) => void, motion?: Motion): void {
+    const figures = movedFigures(shape, motion, this.setting, path);
     const missed: Figure[] = [];
     const broken: Figure[] = [];
     for (const figure of figures) {

@@ -1,4 +1,5 @@
 import type { Pause } from "../linalg/cholesky";
+import type { Outlet } from "../problems/outlet";
 
 /** A pure function from plain data to plain data, which may run on any thread. */
 export interface Task<Input, Output> {
@@ -18,6 +19,10 @@ export interface Request<Input> {
 export interface State {
   field: Float64Array;
   temperature?: Float64Array;
+  /** `field` has a value per fine cell, and not per node. */
+  flat?: boolean;
+  /** Of a mixed method of transport, laid out as its reference wants it. */
+  flux?: Float64Array;
 }
 
 /** One time level or iterate. */
@@ -25,7 +30,10 @@ export interface Step extends State {
   kind: "time" | "enrichment" | "picard" | "correction" | "schwarz";
   index: number;
   time?: number;
+  /** On a slab's first step, the field just after the slab's start, where it jumps. */
+  opening?: Float64Array;
   dofs?: number;
+  outlet?: Outlet;
   /** What the iteration stops on, relative to the solution or the load. */
   residual?: number;
   /** An indicator per coarse vertex, the vertices that it marks, and the sum of the functions that they add. */

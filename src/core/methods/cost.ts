@@ -8,6 +8,10 @@ export interface Sizes {
   components?: number;
   /** They are the two parts of a complex number. */
   waves?: boolean;
+  /** Of transport: its time steps, the pressures that it solves for, and a guess at its first-order explicit steps. */
+  carried?: { steps: number; pressures: number; explicitSteps: number };
+  /** The time levels of a slab, where there are slabs. */
+  levels?: number;
 }
 
 /** The fine edges along a coarse one, on average. */

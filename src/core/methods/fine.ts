@@ -1,6 +1,8 @@
 import * as z from "zod";
-import { choiceOption, scaleOption } from "../scene/options";
-import { defineMethod, needsEnergy, needsSimpleFlux } from "./method";
+import { isTransport } from "../problems/entries";
+import { choiceOption, countOption, scaleOption } from "../scene/options";
+import { defineMethod, needsEnergy, needsHeat, needsSimpleFlux } from "./method";
+import { limiterOption, SCHEMES, type SchemeName } from "./transport/schemes";
 
 export const penaltyOption = (applies: (options: Record<string, unknown>) => boolean, initial = 10) =>
   scaleOption(initial, [1e-6, 1e8], {
@@ -11,24 +13,63 @@ export const penaltyOption = (applies: (options: Record<string, unknown>) => boo
     applies,
   });
 
+export const slabStepsOption = (applies?: (options: Record<string, unknown>) => boolean) =>
+  countOption(8, {
+    label: "Steps per slab",
+    help: "All time levels of a slab are solved for together.",
+    range: [1, 16],
+    most: 32,
+    applies,
+  });
+
+const options = z.strictObject({
+  type: z.literal("fine"),
+  elements: choiceOption({
+    label: "Elements",
+    help: "Discontinuous ones give each fine or coarse cell its own nodes, joined by an interior penalty.",
+    choices: {
+      continuous: "Continuous",
+      discontinuous: "Discontinuous",
+      broken: "Discontinuous across coarse edges",
+    },
+    advanced: true,
+    applies: (_, problem) => !isTransport(problem),
+  }),
+  penalty: penaltyOption(({ elements }) => elements !== "continuous"),
+  stepping: choiceOption({
+    label: "Time stepping",
+    help: "In a slab the solution is linear in time over each step, and it may jump between slabs.",
+    choices: { euler: "Backward Euler", slabs: "Space-time slabs" },
+    advanced: true,
+    applies: (_, problem) => problem === "diffusion",
+  }),
+  slabSteps: slabStepsOption(({ stepping }) => stepping === "slabs"),
+  scheme: choiceOption({
+    label: "Scheme",
+    help: "How transport is discretised. Each multiscale method is measured against one of these.",
+    choices: Object.fromEntries(Object.entries(SCHEMES).map(([name, { label }]) => [name, label])) as Record<
+      SchemeName,
+      string
+    >,
+    advanced: true,
+    applies: (_, problem) => isTransport(problem),
+  }),
+  limiter: limiterOption(
+    ({ scheme }, problem) => isTransport(problem) && (scheme === "cells" || scheme === "vertices"),
+  ),
+});
+
+export type FineOptions = z.output<typeof options>;
+
+const SUMMARY = "The reference solution alone: linear or bilinear elements on every fine cell.";
+
 export const fine = defineMethod({
   label: "Fine grid only",
   family: "Single-scale",
-  summary: "The reference solution alone: linear or bilinear elements on every fine cell.",
-  options: z.strictObject({
-    type: z.literal("fine"),
-    elements: choiceOption({
-      label: "Elements",
-      help: "Discontinuous ones give each fine or coarse cell its own nodes, joined by an interior penalty.",
-      choices: {
-        continuous: "Continuous",
-        discontinuous: "Discontinuous",
-        broken: "Discontinuous across coarse edges",
-      },
-      advanced: true,
-    }),
-    penalty: penaltyOption(({ elements }) => elements !== "continuous"),
-  }),
+  summary: SUMMARY,
+  describe: ({ scheme }, problem) =>
+    isTransport(problem) ? `The reference solution alone, on the fine mesh. ${SCHEMES[scheme].label}.` : SUMMARY,
+  options,
   variants: {
     fine: { label: "Fine grid only", options: {} },
     "ipdg-fine": { label: "Fine grid only, discontinuous", options: { elements: "discontinuous" } },
@@ -36,10 +77,24 @@ export const fine = defineMethod({
       label: "Fine grid only, jumps at coarse edges",
       options: { elements: "broken", penalty: 4 },
     },
+    "st-fine": { label: "Fine grid only, time slabs", options: { stepping: "slabs" }, problem: "diffusion" },
+    "transport-fine": { label: "Fine grid only", options: {}, transport: true },
+    "two-phase-impes": {
+      label: "Fine grid only, volumes around nodes",
+      options: { scheme: "vertices" },
+      transport: true,
+    },
   },
-  objection: (setup, { elements }) =>
-    elements === "continuous" ? undefined : (needsEnergy(setup) ?? needsSimpleFlux(setup)),
+  objection(setup, { elements, stepping, scheme }) {
+    if (isTransport(setup.problem))
+      return elements === "continuous" ? SCHEMES[scheme].objection?.(setup) : "its penalty is not built for transport";
+    if (stepping === "slabs")
+      return elements === "continuous" ? needsHeat(setup) : "its slabs need continuous elements";
+    return elements === "continuous" ? undefined : (needsEnergy(setup) ?? needsSimpleFlux(setup));
+  },
+  slabSteps: ({ stepping, slabSteps }) => (stepping === "slabs" ? slabSteps : undefined),
   discontinuity: ({ elements, penalty }) =>
     elements === "continuous" ? undefined : { penalty, coarseJumps: elements === "broken" },
+  reference: (own) => own,
   cost: () => ({ bytes: 0, work: 0 }),
 });

@@ -6,6 +6,8 @@ import type { Spectrum, SpectrumInput } from "./local/spectrum";
 export interface LocalField {
   cells: number[];
   values: Float64Array;
+  /** It has a value on each of their fine cells, and not at each node. */
+  flat?: boolean;
 }
 
 /** One step of a construction, with the functions it produces. */
@@ -17,7 +19,8 @@ export interface Stage<Field = LocalField> {
   note: string;
   /** Best seen as log|value|. */
   logarithmic?: boolean;
-  functions: { label: string; field: Field; leftOut?: boolean }[];
+  /** A function of time has a `film`, by ascending time level, which follows the timeline. `field` is then one of its frames. */
+  functions: { label: string; field: Field; leftOut?: boolean; film?: { index: number; field: Field }[] }[];
 }
 
 export interface SpectrumView {

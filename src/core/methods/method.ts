@@ -9,6 +9,7 @@ import type { Warning } from "../scene/refusal";
 import type { CoarseSystem } from "./coarse-system";
 import type { Context, State } from "./context";
 import type { Cost, Sizes } from "./cost";
+import type { FineOptions } from "./fine";
 import type { Inspection, Tensor } from "./inspection";
 
 export type Site = "cell" | "node" | "edge";
@@ -39,6 +40,8 @@ export interface Variant<Options> {
   /** The one problem for which it is worth offering. */
   problem?: string;
   family?: string;
+  /** It is offered for the problems of transport, and for no other. */
+  transport?: boolean;
 }
 
 /** What of a scene decides whether a method can solve it. */
@@ -46,6 +49,8 @@ export interface Setup {
   problem: ProblemOptions["type"];
   /** It is stepped in time. */
   transient: boolean;
+  /** κ changes from step to step. */
+  moving: boolean;
   /** κ depends on u. */
   nonlinear: boolean;
   parameters: string[];
@@ -63,12 +68,14 @@ export const needsScalar = ({ problem }: Setup): string | undefined =>
   unknownsPerNode(problem) > 1 ? "it is built for one real unknown per node" : undefined;
 
 /** The objection of the methods that join cells by a penalty. */
-export const needsSimpleFlux = ({ problem, fractured }: Setup): string | undefined =>
+export const needsSimpleFlux = ({ problem, fractured, moving }: Setup): string | undefined =>
   problem === "dual-continuum" || problem === "helmholtz"
     ? "its penalty is built for diffusion and elasticity"
     : fractured
       ? "a penalty cannot join the pieces of a fracture"
-      : undefined;
+      : moving
+        ? "its penalty is scaled for a medium that stands still"
+        : undefined;
 
 /** The objection of the methods that minimise an energy in which holes are cut out. */
 export const needsEnergy = ({ problem, penalised }: Setup): string | undefined =>
@@ -79,6 +86,10 @@ export const needsEnergy = ({ problem, penalised }: Setup): string | undefined =
       : undefined;
 
 export const needsPlainDiffusion = (setup: Setup): string | undefined => needsScalar(setup) ?? needsEnergy(setup);
+
+/** The objection of the methods that solve for all levels of a time slab together. */
+export const needsHeat = ({ problem, transient }: Setup): string | undefined =>
+  problem === "diffusion" && transient ? undefined : "its time slabs need time-dependent diffusion";
 
 /** Everything the rest of the program knows about a method. Entries stay light: solvers load on demand. */
 export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
@@ -97,6 +108,12 @@ export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
   inspects?: Site | { of(options: z.output<Options>): Site[] }["of"];
   /** If its fine elements are discontinuous: the interior penalty, and whether they jump across coarse edges alone. */
   discontinuity?(options: z.output<Options>): { penalty: number; coarseJumps?: boolean } | undefined;
+  /** If it takes the time steps itself, in slabs: the steps in each. Its reference then does the same. */
+  slabSteps?(options: z.output<Options>): number | undefined;
+  /** It solves the problems of transport, and no other. Its solver takes the time steps itself. */
+  transport?: boolean;
+  /** In transport, the options of the method "fine" that it is measured against. */
+  reference?(options: z.output<Options>): Partial<FineOptions>;
   cost(sizes: Sizes, options: z.output<Options>): Cost;
   /** Left out by the method that is the reference alone. */
   load?(): Promise<Solver<z.output<Options>>>;
@@ -120,7 +137,7 @@ export interface Outcome extends State {
   /** The solution may jump across coarse edges. */
   broken?: boolean;
   /** Other fields worth drawing. */
-  extras?(): { id: string; label: string; values: Float64Array; unsigned?: boolean }[];
+  extras?(): { id: string; label: string; values: Float64Array; unsigned?: boolean; flat?: boolean }[];
   /** What the method chose or found while it built its basis. */
   basis?: { layers?: number; firstLeftOut?: number; tensor?: Tensor; porosity?: number };
   /** Of a preconditioned iteration. */

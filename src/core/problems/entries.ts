@@ -9,7 +9,8 @@ import {
   scaleOption,
   switchOption,
 } from "../scene/options";
-import { point } from "../scene/values";
+import { point, timedFormula } from "../scene/values";
+import type { TransportOptions } from "./transport-entries";
 
 /** What the rest of the program knows about an equation. */
 export interface ProblemEntry {
@@ -45,7 +46,7 @@ const timeOptions = (applies?: (options: Record<string, unknown>) => boolean) =>
   }),
   steps: countOption(40, {
     label: "Time steps",
-    help: "Equal steps of backward Euler.",
+    help: "Equal steps: of backward Euler, unless the method works on time slabs.",
     range: [1, 200],
     most: MOST_STEPS,
     applies,
@@ -64,7 +65,7 @@ export const diffusion = {
         : undefined,
   options: z.strictObject({
     type: z.literal("diffusion"),
-    source,
+    source: formulaOption(1, { label: "Source f", help: "A number, or an expression in x, y and t." }, timedFormula),
     boundary,
     holes,
     transient: switchOption({
@@ -207,8 +208,12 @@ type Entries =
   | typeof dualContinuum
   | typeof helmholtz;
 
-export type ProblemOptions = z.output<Entries["options"]>;
+export type ProblemOptions = z.output<Entries["options"]> | TransportOptions;
+
+/** Whether a flow carries something in this problem. Such problems have methods of their own. */
+export const isTransport = (type: string): boolean => type === "transport" || type === "two-phase";
+export const isCarried = (problem: ProblemOptions): problem is TransportOptions => isTransport(problem.type);
 
 /** The unknowns that each node has. */
 export const unknownsPerNode = (type: string): number =>
-  type === "diffusion" || type === "advection-diffusion" ? 1 : 2;
+  type === "diffusion" || type === "advection-diffusion" || isTransport(type) ? 1 : 2;

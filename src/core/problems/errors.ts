@@ -26,6 +26,8 @@ export interface Errors extends Norms {
   h1Inner?: number;
   /** In thermoelasticity, where the others are the displacement's. */
   temperature?: Errors;
+  /** Over space and time, for slabs and for media that move. The others are those at the end. */
+  overTime?: Norms;
 }
 
 /** A form's value on (u, u) over some cells. Those of one shape go together, and share its element matrices. */

@@ -4,6 +4,7 @@ import type { CellFinder } from "../mesh/finder";
 import { compileCoefficient, compileTransform, type Formula, type Value } from "../scene/expression";
 import { type Geometry, settingOf } from "../scene/geometry";
 import { logNormalField } from "../scene/log-normal";
+import { isMoving } from "../scene/motion";
 import { noiseField } from "../scene/noise";
 import { type Path, Refusal, type Warning } from "../scene/refusal";
 import { tableLookup } from "../scene/stored";
@@ -51,14 +52,19 @@ function ownersOf(
   coverer: Coverer,
   layer?: Layer,
 ): Uint16Array {
-  // A fitted mesh knows only the last of all features on each cell.
-  const whole = !layer || layer.features.length === medium.features.length;
+  // A fitted mesh knows only the last of all features on each cell, and only where they are at first.
+  const whole =
+    (!layer || layer.features.length === medium.features.length) &&
+    !medium.features.some(({ motion }) => isMoving(motion));
   const owner =
     ground.fitted && whole ? Uint16Array.from(ground.fitted, (k) => k + 1) : new Uint16Array(coverer.finder.count);
   for (const k of layer?.features ?? medium.features.keys()) {
-    coverer[whole ? "cover" : "coverByCentres"](medium.features[k].shape, ["medium", "features", k], (cell) => {
+    const { shape, motion } = medium.features[k];
+    const claim = (cell: number) => {
       owner[cell] = Math.max(owner[cell], k + 1);
-    });
+    };
+    if (whole) coverer.cover(shape, ["medium", "features", k], claim);
+    else coverer.coverByCentres(shape, ["medium", "features", k], claim, motion);
   }
   return owner;
 }

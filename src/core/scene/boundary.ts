@@ -2,7 +2,7 @@ import * as z from "zod";
 import { BOUNDARIES } from "./boundary-names";
 import { groupName } from "./mesh-options";
 import type { Path } from "./refusal";
-import { formula, pairOf } from "./values";
+import { formula, pairOf, timedFormula } from "./values";
 
 function oneOf<Shape extends z.ZodRawShape>(shape: Shape) {
   const names = Object.keys(shape).map((name) => `"${name}"`);
@@ -27,9 +27,9 @@ const groupsOf = <T extends z.ZodType>(condition: T) =>
     .optional();
 
 const condition = oneOf({
-  dirichlet: formula,
-  neumann: formula,
-  robin: z.strictObject({ alpha: formula, value: formula.default(0) }),
+  dirichlet: timedFormula,
+  neumann: timedFormula,
+  robin: z.strictObject({ alpha: formula, value: timedFormula.default(0) }),
 });
 const side = condition.default({ dirichlet: 0 });
 

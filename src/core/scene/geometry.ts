@@ -3,10 +3,11 @@ import { mentions, RESERVED_NAMES } from "./expression";
 import type { Setting } from "./generators";
 import { logNormalSchema } from "./log-normal";
 import { meshSchema } from "./mesh-options";
+import { isMoving, motionSchema } from "./motion";
 import { noiseSchema } from "./noise";
 import { shapeSchema } from "./shapes";
 import { checkTable, tableFields } from "./stored";
-import { coefficient, formula, pairOf, transform } from "./values";
+import { coefficient, formula, length, pairOf, transform } from "./values";
 
 const MOST_SHAPES = 5000;
 export const FARTHEST = 1e5;
@@ -35,6 +36,12 @@ const featureSchema = z
     continuum: z.literal([1, 2, "both"]).optional(),
     /** In diffusion and two continua, a line on fine edges that conducts value × width, however thin it is. */
     fracture: z.boolean().optional(),
+    /** How it moves, where time is stepped. */
+    motion: motionSchema.optional(),
+  })
+  .refine(({ motion, fracture, shape }) => !motion || !(fracture || ["pixels", "group"].includes(shape.type)), {
+    error: "fractures, pixels and groups of cells cannot move.",
+    path: ["motion"],
   })
   .refine(({ fracture, shape }) => !fracture || shape.type === "channel", {
     error: "only a channel can be a fracture.",
@@ -72,6 +79,8 @@ export const geometrySchema = z.strictObject({
       /** A symmetric tensor that multiplies κ everywhere. */
       anisotropy: z.strictObject({ xx: formula.default(1), yy: formula.default(1), xy: formula.default(0) }).optional(),
       features: z.array(featureSchema).max(MOST_SHAPES).default([]),
+      /** A medium that changes in time stands still for this long, and then jumps. */
+      jumpEvery: length.optional(),
     })
     .prefault({}),
   perforations: z.array(shapeSchema).max(MOST_SHAPES).default([]),
@@ -88,3 +97,7 @@ export const settingOf = ({ domain: { origin = [0, 0], size }, parameters }: Geo
 /** Whether κ depends on the solution. */
 export const isNonlinear = ({ medium: { background, features } }: Pick<Geometry, "medium">): boolean =>
   mentions([background, features.map(({ value }) => value)], "u");
+
+/** Whether κ depends on t, or any shape moves. */
+export const changesInTime = ({ medium: { background, features } }: Pick<Geometry, "medium">): boolean =>
+  features.some(({ motion }) => isMoving(motion)) || mentions([background, features.map(({ value }) => value)], "t");

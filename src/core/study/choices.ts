@@ -3,6 +3,8 @@
 import { gridOf } from "../mesh/grid";
 import { followsCoarse } from "../mesh/lattice";
 import { isElastic, type Setup, type Site, type Variant } from "../methods/method";
+import { mediumMoves } from "../problems/changing";
+import { isTransport } from "../problems/entries";
 import { fracturesIn, timeOf } from "../problems/posed";
 import { isNonlinear } from "../scene/geometry";
 import { type Control, controlsOf } from "../scene/options";
@@ -16,8 +18,8 @@ export interface Choice extends Variant<Record<string, unknown>> {
 }
 
 export const CHOICES: Choice[] = (Object.keys(METHODS) as MethodType[]).flatMap((type) => {
-  const { label, family, variants = { [type]: { label, options: {} } } } = methodEntry(type);
-  return Object.entries(variants).map(([id, variant]) => ({ family, ...variant, id, type }));
+  const { label, family, transport, variants = { [type]: { label, options: {} } } } = methodEntry(type);
+  return Object.entries(variants).map(([id, variant]) => ({ family, transport, ...variant, id, type }));
 });
 
 export const choiceNamed = (name: unknown): Choice | undefined =>
@@ -36,7 +38,9 @@ export function methodFor({ method, problem }: Pick<Scene, "method" | "problem">
 }
 
 export const choicesFor = (problem: string): Choice[] =>
-  CHOICES.filter(({ problem: only = problem }) => only === problem);
+  CHOICES.filter(
+    ({ problem: only = problem, transport = false }) => only === problem && transport === isTransport(problem),
+  );
 
 /** How many modes to keep, where one for each channel is too few. */
 function modesAdvice({ method, problem }: Pick<Scene, "method" | "problem">): string | undefined {
@@ -69,7 +73,9 @@ const UNLIKE = 100;
 /** The choice that a method's options are nearest to, and whether they agree with it wherever its siblings differ. */
 export function nearestChoice(method: Scene["method"], problem: string): { choice: Choice; exact: boolean } {
   const given: Record<string, unknown> = method;
-  const siblings = choicesFor(problem).filter(({ type }) => type === method.type);
+  // A method that is not for the problem must still be named when it is refused.
+  const [offered, all] = [choicesFor(problem), CHOICES].map((some) => some.filter(({ type }) => type === method.type));
+  const siblings = offered.length ? offered : all;
   const telling = controlsOf(methodEntry(method.type).options).filter(
     ([key, { applies }]) => siblings.some(({ options }) => key in options) && (applies?.(given, problem) ?? true),
   );
@@ -104,6 +110,7 @@ export function methodLabel({ method, problem }: Scene): string {
 const setupOf = (scene: Scene): Setup => ({
   problem: scene.problem.type,
   transient: timeOf(scene.problem) !== undefined,
+  moving: mediumMoves(scene),
   nonlinear: isNonlinear(scene),
   fractured: fracturesIn(scene).includes(true),
   parameters: Object.keys(scene.parameters),
@@ -113,8 +120,14 @@ const setupOf = (scene: Scene): Setup => ({
 });
 
 /** Why a method cannot solve a scene, if it cannot. */
-export const objectionTo = (scene: Scene, method = scene.method): string | undefined =>
-  methodEntry(method.type).objection?.(setupOf(scene), method);
+export function objectionTo(scene: Scene, method = scene.method): string | undefined {
+  const { objection, transport = false } = methodEntry(method.type);
+  if (method.type !== "fine" && transport !== isTransport(scene.problem.type))
+    return transport
+      ? "it is built for transport and two-phase flow"
+      : 'transport has methods of its own, such as "fine"';
+  return objection?.(setupOf(scene), method);
+}
 
 /** What there is to click, the usual kind first. */
 export function inspectable({ method }: Scene): Site[] {

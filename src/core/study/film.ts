@@ -1,16 +1,23 @@
 // The steps of a run, as many as fit in memory.
+
 import type { Step } from "../methods/context";
 import type { Norms } from "../problems/fields";
+import type { Outlet } from "../problems/outlet";
 
 /** What a summary says of a run in steps. */
 export interface History {
   kind: Step["kind"];
   /** The steps after the start. */
   count: number;
+  /** The steps in each time slab, where there are slabs. */
+  slabSteps?: number;
   /** Of the preconditioned matrix. */
   condition?: number;
   /** From the start on. Only those whose fields were kept have errors. */
-  steps: (Pick<Step, "index" | "time" | "dofs" | "residual"> & { errors?: Norms })[];
+  steps: (Pick<Step, "index" | "time" | "dofs" | "residual" | "outlet"> & {
+    errors?: Pick<Norms, "l2"> & Partial<Norms>;
+    fineOutlet?: Outlet;
+  })[];
 }
 
 /** For a run's fields, its reference's, and the pictures of both and of their difference. */
@@ -26,13 +33,13 @@ export const framesThatFit = (values: number): number =>
 export class Film {
   kept: Step[] = [];
   stride = 1;
-  private readonly numbers: History["steps"] = [];
+  numbers: History["steps"] = [];
 
   constructor(private readonly capacity: number) {}
 
   add(step: Step): void {
-    const { index, time, dofs, residual } = step;
-    this.numbers.push({ index, time, dofs, residual });
+    const { index, time, dofs, residual, outlet } = step;
+    this.numbers.push({ index, time, dofs, residual, ...(outlet && { outlet }) });
     const onStride = () => this.kept.filter((other) => other.index % this.stride === 0);
     if (onStride().length >= this.capacity) this.stride *= 2;
     this.kept = [...onStride(), step];

@@ -1,21 +1,39 @@
 import { gridOf } from "../mesh/grid";
 import { type Cost, MEMORY_LIMIT, modelCost, referenceCost, type Sizes, sizesOf, times, total } from "../methods/cost";
-import { unknownsPerNode } from "../problems/entries";
+import { SCHEMES } from "../methods/transport/schemes";
+import { mediumMoves } from "../problems/changing";
+import { isCarried, unknownsPerNode } from "../problems/entries";
 import { timeOf } from "../problems/posed";
 import { isNonlinear } from "../scene/geometry";
 import { Refusal } from "../scene/refusal";
 import { short } from "../scene/wording";
 import { FILM_BUDGET } from "./film";
-import { discontinuityOf, methodEntry } from "./registry";
+import { discontinuityOf, methodEntry, referenceOf, slabStepsOf } from "./registry";
 import type { Scene } from "./scene";
 
 /** Multiply-adds per second on one core of an ordinary laptop. */
 const SPEED = 8e9;
 
+/** The fastest channel of a rough medium runs about this many times faster than the mean flow. */
+const CHANNELLING = 10;
+
+function carriedSizes(scene: Scene): Sizes["carried"] {
+  const { problem } = scene;
+  if (!isCarried(problem)) return undefined;
+  const { steps, endTime } = problem;
+  // A run past the limit on steps is refused as soon as its flow is known.
+  const crossings = Math.min(endTime, 100) * Math.max(...gridOf(scene).fine) * CHANNELLING;
+  return problem.type === "transport"
+    ? { steps, pressures: 1, explicitSteps: steps + crossings }
+    : { steps, pressures: problem.mobility === "updated" ? steps : 1, explicitSteps: steps + 2.5 * crossings };
+}
+
 const sizesIn = (scene: Scene): Sizes => ({
   ...sizesOf(gridOf(scene), scene.mesh.partition === "triangles"),
   components: unknownsPerNode(scene.problem.type),
   waves: scene.problem.type === "helmholtz",
+  carried: carriedSizes(scene),
+  levels: slabStepsOf(scene) && 1 + Math.min(slabStepsOf(scene) ?? 0, timeOf(scene.problem)?.steps ?? 0),
 });
 
 /** What a forecast assumes of an iteration whose length is not known. */
@@ -24,15 +42,19 @@ const [PICARD_STEPS, SWEEPS] = [5, 3];
 /** The mesh with its fields, and the fine solve. */
 function fineCosts(scene: Scene): { model: Cost; reference: Cost } {
   const sizes = sizesIn(scene);
+  if (sizes.carried) {
+    const options = referenceOf(scene);
+    return { model: modelCost(sizes), reference: SCHEMES[options.scheme].cost(sizes, options) };
+  }
   const { components = 1 } = sizes;
   const jumps = discontinuityOf(scene);
   // A discontinuous square has up to six nodes of its own, of which a separator takes about half.
   const apart = jumps !== undefined && !jumps.coarseJumps;
   // An LU factor is two triangles where Cholesky's is one.
-  const factors = scene.problem.type === "advection-diffusion" || sizes.waves ? 2 : 1;
+  const factors = scene.problem.type === "advection-diffusion" || sizes.waves || sizes.levels ? 2 : 1;
   return {
     model: times(components * (apart ? 6 : 1), modelCost(sizes)),
-    reference: times(factors * (apart ? 2 : 1), referenceCost(sizes, components * (apart ? 3 : 1))),
+    reference: times(factors * (apart ? 2 : 1), referenceCost(sizes, (sizes.levels ?? components) * (apart ? 3 : 1))),
   };
 }
 
@@ -48,9 +70,14 @@ export function forecast(scene: Scene, withReference: boolean): { bytes: number;
   const { bytes, work } = times(coupled ? 1.5 : 1, total(model, ...solves));
   const steps = timeOf(problem)?.steps ?? 0;
   // A time step reads every stored number of the basis or the factor a few times.
-  const stepping = steps * (coupled ? SWEEPS : 1) * 2 * bytes;
+  const stepping = isCarried(problem) ? 0 : steps * (coupled ? SWEEPS : 1) * 2 * bytes;
   const film = Math.min(FILM_BUDGET, (steps * model.bytes) / 4);
-  return { bytes: bytes + film, seconds: ((isNonlinear(scene) ? PICARD_STEPS : 1) * work + stepping) / SPEED };
+  // A medium that moves takes a new factor for each step, or for each slab along with a new basis.
+  const slabSteps = slabStepsOf(scene);
+  const renewal = slabSteps ? work / slabSteps : model.work + (withReference ? reference.work : 0) + 20 * bytes;
+  const renewals = mediumMoves(scene) ? Math.max(0, steps - (slabSteps ?? 1)) * renewal : 0;
+  const repeats = isNonlinear(scene) ? PICARD_STEPS : 1;
+  return { bytes: bytes + film, seconds: (repeats * work + renewals + stepping / (slabSteps ?? 1)) / SPEED };
 }
 
 /** Refuses a scene that would not fit, before anything is allocated. Returns the forecast bytes. */
@@ -60,7 +87,7 @@ export function checkSize(scene: Scene, reference: boolean): number {
   const [nx, ny] = gridOf(scene).fine;
   const meshAlone = !(total(...Object.values(fineCosts(scene))).bytes <= MEMORY_LIMIT);
   throw new Refusal(
-    `${nx} × ${ny} fine cells with these options need about ${short(bytes / 1e9, 2)} GB of memory, and the limit is ${MEMORY_LIMIT / 1e9} GB. ${meshAlone ? "Use a coarser mesh." : "Use fewer modes, layers or coarse cells."}`,
+    `${nx} × ${ny} fine cells with these options need about ${short(bytes / 1e9, 2)} GB of memory, and the limit is ${MEMORY_LIMIT / 1e9} GB. ${meshAlone ? `Use a coarser mesh${slabStepsOf(scene) ? ", or fewer steps per slab" : ""}.` : "Use fewer modes, layers or coarse cells."}`,
     [meshAlone ? "mesh" : "method"],
   );
 }

@@ -1,5 +1,5 @@
 import { cem } from "../methods/cem/entry";
-import { fine } from "../methods/fine";
+import { type FineOptions, fine } from "../methods/fine";
 import { gmsfem } from "../methods/gmsfem/entry";
 import { homogenization } from "../methods/homogenization/entry";
 import { lod } from "../methods/lod/entry";
@@ -15,6 +15,7 @@ import {
   type ProblemEntry,
   thermoelasticity,
 } from "../problems/entries";
+import { transport, twoPhase } from "../problems/transport-entries";
 import { isNonlinear } from "../scene/geometry";
 import type { Scene } from "./scene";
 
@@ -26,6 +27,8 @@ export const PROBLEMS = {
   thermoelasticity,
   "dual-continuum": dualContinuum,
   helmholtz,
+  transport,
+  "two-phase": twoPhase,
 };
 export const METHODS = { fine, fem, msfem, gmsfem, cem, lod, upscaling, homogenization };
 
@@ -41,3 +44,10 @@ export function equationOf(scene: Scene): string {
 
 /** How the scene's method makes the fine elements discontinuous, if it does. */
 export const discontinuityOf = ({ method }: Scene) => methodEntry(method.type).discontinuity?.(method);
+
+/** The steps in each slab, if the scene's method works on time slabs. */
+export const slabStepsOf = ({ method }: Scene) => methodEntry(method.type).slabSteps?.(method);
+
+/** In transport, the fine discretisation that the scene's method is measured against. */
+export const referenceOf = ({ method }: Scene): FineOptions =>
+  fine.options.parse({ type: "fine", ...methodEntry(method.type).reference?.(method) });

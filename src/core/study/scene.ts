@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { isElastic } from "../methods/method";
+import { checkChanges } from "../problems/changing";
 import { geometrySchema, isNonlinear, parametersSchema } from "../scene/geometry";
 import { valueAt } from "../scene/paths";
 import { Refusal } from "../scene/refusal";
@@ -47,6 +48,7 @@ export function loadScene(input: unknown): Scene {
     throw new Refusal("κ can depend on u only in steady diffusion.", ["medium"]);
   if (scene.medium.anisotropy && isElastic(scene.problem.type))
     throw new Refusal("an elastic material is isotropic here, so it cannot take a tensor κ.", ["medium", "anisotropy"]);
+  checkChanges(scene);
   const objection = objectionTo(scene);
   if (objection) throw new Refusal(`${methodLabel(scene)} cannot solve this scene: ${objection}.`, ["method"]);
   return scene;

@@ -3,21 +3,29 @@ import { loadKernels } from "../linalg/workspace";
 import { loadMesher } from "../mesh/ground";
 import type { State, Step } from "../methods/context";
 import { type Assessment, type Diagnosis, INACCURATE, type Outcome } from "../methods/method";
+import { modelAtLevel } from "../methods/stepping/media";
 import { modelAt } from "../methods/stepping/picard";
+import type { Flow } from "../methods/transport/flow";
+import type { Carried } from "../methods/transport/schemes";
+import { mediumMoves } from "../problems/changing";
 import { dgNorm } from "../problems/dg-norm";
+import { isCarried } from "../problems/entries";
 import { type Errors, errorsOf } from "../problems/errors";
 import { type Norms, normsOf } from "../problems/fields";
 import { jumpsOf } from "../problems/jumps";
 import { buildLoads, type Loads, weakLoads } from "../problems/loads";
 import { buildModel, type Model, modelKey } from "../problems/model";
+import type { Production } from "../problems/outlet";
 import { type ProblemScene, timeOf } from "../problems/posed";
 import { buildRegion, fieldSizeOf, regionKeyOf, regionLike } from "../problems/region";
 import { isNonlinear } from "../scene/geometry";
 import type { Warning } from "../scene/refusal";
+import { type CarriedNorms, carriedSummary } from "./carried";
 import { type Controls, type Engine, fitBudget, Run } from "./engine";
 import { Film, framesThatFit, type History } from "./film";
 import { checkSize } from "./forecast";
-import { discontinuityOf, methodEntry } from "./registry";
+import { measuredOverTime } from "./over-time";
+import { discontinuityOf, methodEntry, referenceOf, slabStepsOf } from "./registry";
 import type { Scene } from "./scene";
 import { coarseSolution, fineSolution, type Part, type Parts } from "./solving";
 import { stillnessOf } from "./stillness";
@@ -25,8 +33,11 @@ import { stillnessOf } from "./stillness";
 /** What `solve --json` prints. What was not computed is left out. */
 export interface Summary {
   dofs: { fine: number; coarse?: number };
-  reference?: Norms & { temperature?: Norms };
-  errors?: Errors;
+  reference?: (Norms & { temperature?: Norms; overTime?: Norms }) | CarriedNorms;
+  errors?: Errors | CarriedNorms;
+  /** In transport, of the solution and of its reference. */
+  outlet?: Production;
+  fineOutlet?: Production;
   /** Across coarse edges, as shares of the solution's largest size, for methods that allow any. */
   jumps?: { rms: number; largest: number };
   seconds: { fine?: number; offline?: number; online?: number; total: number };
@@ -36,7 +47,7 @@ export interface Summary {
   warnings: Warning[];
 }
 
-export interface Reference extends State {
+export interface Reference extends Carried {
   seconds: number;
   stalled?: Warning[];
   /** Its own time steps or iterates. */
@@ -50,7 +61,9 @@ async function partOf(scene: ProblemScene, run: Run, like?: Model): Promise<Part
   const region = await run.remember(`region ${regionKey}`, () =>
     like ? regionLike(scene, like, regionKey) : buildRegion(scene, regionKey),
   );
-  const model = await run.remember(`model ${key}`, () => buildModel(scene, region, key));
+  const known = await run.remember(`model ${key}`, () => buildModel(scene, region, key));
+  // Solvers of transport read their data from the model's scene, and the key does not name those.
+  const model = isCarried(scene.problem) ? { ...known, geometry: scene } : known;
   return { model, loads: run.online(() => weakLoads(model, buildLoads(scene, region))) };
 }
 
@@ -58,6 +71,7 @@ export function difference(a: State, b: State): State {
   const minus = (x: Float64Array, y: Float64Array) => addScaled(x.slice(), -1, y);
   return {
     field: minus(a.field, b.field),
+    flat: a.flat,
     temperature: a.temperature && b.temperature && minus(a.temperature, b.temperature),
   };
 }
@@ -71,6 +85,8 @@ export class Study {
   outcome?: Outcome;
   reference?: Reference;
   assessment?: Assessment;
+  /** In transport, the scene's steady velocity. */
+  flow?: Flow;
   private offlineSeconds = 0;
   private onlineSeconds = 0;
 
@@ -110,7 +126,9 @@ export class Study {
   }
 
   private emptyFilm(): Film {
-    return new Film(framesThatFit(sum(this.parts.map(({ model }) => fieldSizeOf(model)))));
+    // A step may bring a slab's opening field, a picture of its medium, or a value on each of more cells than nodes.
+    const copies = slabStepsOf(this.scene) || mediumMoves(this.scene) || isCarried(this.scene.problem) ? 1.5 : 1;
+    return new Film(framesThatFit(copies * sum(this.parts.map(({ model }) => fieldSizeOf(model)))));
   }
 
   /** Runs something whose steps go on a film. `watch` hears of each. */
@@ -129,6 +147,7 @@ export class Study {
     const { scene, parts, run } = this;
     const solver = await methodEntry(scene.method.type).load?.();
     const solve = solver && (({ model, loads }: Part) => solver.solve(model, loads, scene.method, run));
+    if (isCarried(scene.problem)) this.flow = await (await import("../methods/transport/flow")).flowOf(this.model, run);
     this.outcome = solve && (await this.filming(this.film, () => coarseSolution(scene, parts, solve, run), watch));
     this.offlineSeconds = this.elapsed - run.onlineSeconds;
     this.onlineSeconds = run.onlineSeconds;
@@ -137,7 +156,8 @@ export class Study {
   async solveReference(watch?: (film: Film) => void): Promise<Reference> {
     const { scene, model, parts, run } = this;
     run.announce("Fine reference");
-    this.reference = await run.remember(`reference ${model.key} ${JSON.stringify(scene.problem)}`, async () => {
+    const key = `reference ${model.key} ${JSON.stringify([scene.problem, referenceOf(scene)])} ${slabStepsOf(scene)}`;
+    this.reference = await run.remember(key, async () => {
       const film = this.emptyFilm();
       return { ...(await this.filming(film, () => fineSolution(scene, parts, run), watch)), film };
     });
@@ -172,7 +192,7 @@ export class Study {
     warnings: Warning[],
   ): Pick<Summary, "reference" | "errors"> {
     const error = state && difference(state, reference);
-    const of = (own: Model, name: keyof State, notes: Warning[]) => {
+    const of = (own: Model, name: "field" | "temperature", notes: Warning[]) => {
       const [fine, off] = [reference[name], error?.[name]];
       const { loads } = this.parts[name === "field" ? 0 : 1] as Part;
       const norms = fine && normsOf(own, fine, () => dgNorm(own, fine, loads));
@@ -189,7 +209,16 @@ export class Study {
     };
   }
 
-  private history(model: Model): History | undefined {
+  /** Adds the norms over space and time, for slabs and for media that move. They need every step. */
+  private addOverTime({ reference: norms, errors }: Pick<Summary, "reference" | "errors">): void {
+    const { scene, model, reference, film } = this;
+    if (!norms || reference?.film.stride !== 1 || !(slabStepsOf(scene) || mediumMoves(scene))) return;
+    const found = measuredOverTime(model, reference.film.kept, film.kept);
+    norms.overTime = found.norms;
+    if (errors) errors.overTime = found.errors;
+  }
+
+  private history(measuring: Model): History | undefined {
     const { outcome, reference, film } = this;
     const history = (outcome ? film : reference?.film)?.history();
     const errorsAt = new Map<number, Norms>();
@@ -197,23 +226,31 @@ export class Study {
     for (const step of film.kept) {
       const fine = this.referenceFor(step);
       if (!fine) continue;
+      const model = mediumMoves(this.scene) ? modelAtLevel(this.model, step.index) : measuring;
       if (last?.fine !== fine)
         last = { fine, norms: normsOf(model, fine.field, (_, u) => dgNorm(model, u, this.loads)) };
       const { l2, energy } = normsOf(model, difference(step, fine).field, dgNorm);
       errorsAt.set(step.index, { l2: l2 / (last.norms.l2 || 1), energy: energy / (last.norms.energy || 1) });
     }
     const steps = history?.steps.map((step) => ({ ...step, errors: errorsAt.get(step.index) })) ?? [];
-    return history && { ...history, condition: outcome?.condition, steps };
+    return history && { ...history, slabSteps: slabStepsOf(this.scene), condition: outcome?.condition, steps };
   }
 
-  /** Energy is measured with the κ of the fine solution. */
+  /** Energy is measured with the κ of the fine solution, and of the last step. */
   get measuringModel(): Model {
     const { scene, model, reference } = this;
+    if (mediumMoves(scene)) return modelAtLevel(model, timeOf(scene.problem)?.steps ?? 0);
     return reference && isNonlinear(scene) && !reference.stalled?.length ? modelAt(model, reference.field) : model;
+  }
+
+  private get seconds(): Summary["seconds"] {
+    const multiscale = this.outcome && { offline: this.offlineSeconds, online: this.onlineSeconds };
+    return { fine: this.reference?.seconds, ...multiscale, total: this.elapsed };
   }
 
   summary(): Summary {
     const { outcome, reference, measuringModel: model } = this;
+    if (isCarried(this.scene.problem)) return { ...carriedSummary(this), seconds: this.seconds };
     const fineStalled = (reference?.stalled ?? []).map(({ message }) => ({
       code: "fine-not-converged",
       message: `On the fine grid: ${message}`,
@@ -225,6 +262,7 @@ export class Study {
       ...fineStalled,
     ];
     const measured = reference && this.measured(model, outcome, reference, warnings);
+    if (measured) this.addOverTime(measured);
     const diagnosis = this.assessment?.diagnosis;
     if (diagnosis && (diagnosis.verdict !== "healthy" || diagnosis.expectedError > INACCURATE)) {
       const { verdict, title, message, cells, nodes } = diagnosis;
@@ -237,17 +275,17 @@ export class Study {
     }
     // A complex unknown counts once.
     const each = model.whole.wavenumber === undefined ? 1 : 2;
-    const multiscale = outcome && { offline: this.offlineSeconds, online: this.onlineSeconds };
-    const seconds = { fine: reference?.seconds, ...multiscale, total: this.elapsed };
+    // With slabs, both counts are those of one slab.
+    const levels = 1 + Math.min(slabStepsOf(this.scene) ?? 0, timeOf(this.scene.problem)?.steps ?? 0);
     return {
       dofs: {
-        fine: sum(this.parts.map((part) => part.model.freeCount)) / each,
+        fine: (levels * sum(this.parts.map((part) => part.model.freeCount))) / each,
         coarse: outcome && Math.round(outcome.dofs / each),
       },
       reference: measured?.reference,
       errors: measured?.errors,
       jumps: outcome?.broken ? jumpsOf(model, outcome.field) : undefined,
-      seconds,
+      seconds: this.seconds,
       basis: outcome?.basis,
       history: this.history(model),
       diagnosis,

@@ -1,16 +1,23 @@
 // One scene's solution in a space of choice: once for a steady problem, or again and again in time or for κ(x, u).
+
 import { correctionFor, systemOn } from "../methods/coarse-system";
-import type { Context, State } from "../methods/context";
+import type { Context } from "../methods/context";
 import type { Outcome } from "../methods/method";
 import { fineInverse, solveFine } from "../methods/reference";
+import { loadsAt } from "../methods/stepping/media";
 import { picard } from "../methods/stepping/picard";
 import { type Discrete, march } from "../methods/stepping/time";
+import type { Carried } from "../methods/transport/schemes";
+import { boundaryChanges, dataChange, mediumMoves } from "../problems/changing";
+import { isCarried } from "../problems/entries";
 import type { Loads } from "../problems/loads";
 import type { Model } from "../problems/model";
 import { mayBeUnstable } from "../problems/penalty";
 import { timeOf } from "../problems/posed";
 import { isNonlinear } from "../scene/geometry";
 import type { Warning } from "../scene/refusal";
+import { fineTransport } from "./carried";
+import { slabStepsOf } from "./registry";
 import type { Scene } from "./scene";
 
 export interface Part {
@@ -34,13 +41,23 @@ export async function fineSolution(
   scene: Scene,
   parts: Parts,
   context: Context,
-): Promise<State & { seconds: number; stalled?: Warning[] }> {
+): Promise<Carried & { seconds: number; stalled?: Warning[] }> {
   const [{ model, loads }] = parts;
   const start = performance.now();
   const timed = <T>(solved: T) => ({ ...solved, seconds: (performance.now() - start) / 1000 });
+  if (isCarried(scene.problem)) return timed(await fineTransport(scene, model, context));
   if (isNonlinear(scene))
     return timed(await picard(model, toleranceOf(scene), (at) => solveFine(at, loads, context), context));
   if (!timeOf(scene.problem)) return solveFine(model, loads, context);
+  const slabSteps = slabStepsOf(scene);
+  if (slabSteps) {
+    const { fineSlabs } = await import("../methods/stepping/heat-slabs");
+    return timed(await fineSlabs(model, loads, slabSteps, context));
+  }
+  const dataAt = async (t: number) => {
+    const now = loadsAt(model, t);
+    return { loads: now, lift: now.dirichlet };
+  };
   // A short step makes an unstable problem definite, and its solution then grows unnoticed.
   const heat = (parts[1] ?? parts[0]).model;
   if (mayBeUnstable(heat.whole)) await fineInverse(heat, context);
@@ -48,6 +65,7 @@ export async function fineSolution(
     ...part,
     lift: part.loads.dirichlet,
     inverseOf: (posed: Model) => fineInverse(posed, context),
+    dataAt: dataChange(scene) ? dataAt : undefined,
   }));
   return timed(await marched(scene, discrete, context));
 }
@@ -63,6 +81,23 @@ function discreteOf({ expansion }: Outcome, context: Context): Discrete {
   };
   return { model, loads, lift, inverseOf };
 }
+
+/** Each method has its own way with boundary data, so for new ones it solves again, from its cached basis. */
+function followingData(discrete: Discrete, { model }: Part, solve: (part: Part) => Promise<Outcome>): Discrete {
+  if (!dataChange(model.geometry)) return discrete;
+  const dataAt = async (t: number) => {
+    const loads = loadsAt(model, t);
+    const solved = boundaryChanges(model.geometry) ? await solve({ model, loads }) : undefined;
+    return solved?.expansion ?? { lift: discrete.lift, loads: { ...discrete.loads, source: loads.source } };
+  };
+  return { ...discrete, dataAt };
+}
+
+const FROZEN: Warning = {
+  code: "frozen-basis",
+  message:
+    "The medium changes, but this basis is built once, for the medium at t = 0. A space-time basis would follow it.",
+};
 
 /** The basis is the steady problem's, so its faults show there. The size of the error in time may differ. */
 function judgedAsSteady({ assess }: Outcome): Outcome["assess"] {
@@ -90,12 +125,12 @@ export async function coarseSolution(
     );
     return { ...outcome, warnings: [...stalled, ...outcome.warnings] };
   }
-  if (!timeOf(scene.problem)) return solve(parts[0]);
+  if (!timeOf(scene.problem) || slabStepsOf(scene) || isCarried(scene.problem)) return solve(parts[0]);
   const steady: Outcome[] = [];
   for (const part of parts) steady.push(await solve(part));
   const { stalled, ...state } = await marched(
     scene,
-    steady.map((outcome) => discreteOf(outcome, context)),
+    steady.map((outcome, k) => followingData(discreteOf(outcome, context), parts[k], solve)),
     context,
   );
   // A steady problem that nothing holds has no solution to fall short of.
@@ -107,12 +142,13 @@ export async function coarseSolution(
     dofs: steady.reduce((total, { dofs }) => total + dofs, 0),
     warnings: [
       ...stalled,
+      ...(mediumMoves(scene) && scene.method.type !== "fem" ? [FROZEN] : []),
       ...warnings.filter(({ code }, k) => warnings.findIndex((other) => other.code === code) === k),
     ],
     expansion: steady[0].expansion,
     heatExpansion: steady[1]?.expansion,
     broken: steady[0].broken,
     basis: steady[0].basis,
-    assess: model.floating ? undefined : judgedAsSteady(steady[0]),
+    assess: model.floating || mediumMoves(scene) ? undefined : judgedAsSteady(steady[0]),
   };
 }

@@ -1,3 +1,5 @@
+import { mediumMoves } from "../problems/changing";
+import { isCarried } from "../problems/entries";
 import { isNonlinear } from "../scene/geometry";
 import { valueAt } from "../scene/paths";
 import { Refusal } from "../scene/refusal";
@@ -6,6 +8,7 @@ import { inspectable } from "./choices";
 import type { Engine } from "./engine";
 import { inspectSite, targetNear } from "./inspect";
 import { inspectionNumbers } from "./inspection-numbers";
+import { slabStepsOf } from "./registry";
 import type { Scene } from "./scene";
 import type { Setting } from "./settings";
 import { sitesOf } from "./sites";
@@ -70,6 +73,10 @@ const SOLVE_COLUMNS = [
   ...["seconds.fine", "seconds.offline", "seconds.online", "seconds.total"],
   ...["basis.layers", "basis.firstLeftOut", "diagnosis.verdict", "diagnosis.expectedError"],
 ];
+const CARRIED_COLUMNS = [
+  ...["errors.l1", "errors.overTime.l2", "errors.curve"],
+  ...["breakthrough", "fraction", "oilCut", "rate", "mean"].flatMap((name) => [`outlet.${name}`, `fineOutlet.${name}`]),
+];
 const INSPECT_COLUMNS = [
   ...[0, 1, 2, 3, 4, 5].map((k) => `inspect.eigenvalues.${k}`),
   "inspect.rate.energy",
@@ -94,13 +101,17 @@ function furtherColumns(scenes: Scene[]): string[] {
     ...(advected ? ["errors.h1Full", "errors.h1Inner"] : []),
     ...(broken ? ["jumps.rms", "jumps.largest"] : []),
     ...(coupled ? ["errors.temperature.l2", "errors.temperature.energy"] : []),
+    ...(scenes.some((scene) => slabStepsOf(scene) || mediumMoves(scene))
+      ? ["errors.overTime.l2", "errors.overTime.energy"]
+      : []),
+    ...(scenes.some(({ problem }) => isCarried(problem)) ? CARRIED_COLUMNS : []),
     ...(iterated ? ["history.count", "history.condition"] : []),
   ];
 }
 
 export const resultColumns = (scenes: Scene[], inspected: boolean): string[] => [
   ...SOLVE_COLUMNS,
-  ...furtherColumns(scenes),
+  ...new Set(furtherColumns(scenes)),
   ...(inspected ? INSPECT_COLUMNS : []),
   "warnings",
 ];

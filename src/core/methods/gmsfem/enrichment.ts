@@ -48,7 +48,7 @@ export const relativeResidual = (model: Model, u: Float64Array, errors: LocalErr
   Math.sqrt(sum(errors.map(({ square }) => square))) / (energyNorm(model, u) || 1);
 
 /** Groups of nodes whose neighbourhoods do not overlap: by parity on a grid, and greedily otherwise. */
-function classesOf({ lattice, partition, cells }: Model, places: Place[]): Place[][] {
+export function classesOf({ lattice, partition, cells }: Model, places: Place[]): Place[][] {
   const colours = new Map<number, number>();
   for (const { id, cells: own } of places) {
     const [i, j] = partition.coarse.vertexPlaces[id];
@@ -63,7 +63,7 @@ function classesOf({ lattice, partition, cells }: Model, places: Place[]): Place
 }
 
 /** The fewest nodes that hold a share θ of the indicators' sum (steps 2 and 3). */
-function marking(errors: LocalError[], indicator: Float64Array, fraction: number): LocalError[] {
+export function marking<T extends Place>(errors: T[], indicator: Float64Array, fraction: number): T[] {
   let missing = fraction * sum(errors.map(({ id }) => indicator[id]));
   return errors
     .toSorted((a, b) => indicator[b.id] - indicator[a.id])

@@ -16,6 +16,8 @@ export interface Wider {
   member: Member;
   /** For each of the coarse cells, where its unknowns lie in the member. */
   maps: Int32Array[];
+  /** Its fine cells in the whole mesh. */
+  cells: Int32Array;
 }
 
 const tables = new WeakMap<Mesh, { around: Pattern; scratch: Int32Array }>();
@@ -79,5 +81,6 @@ export function widened(model: Model, ids: number[], layers: number, boxes = tru
     key: hashOf(operatorKey(shapeKey, operator), ...maps),
     member: { shapeKey, origin, operator, nodes: unknowns, sharers: repeated(sharers, components) },
     maps,
+    cells,
   };
 }

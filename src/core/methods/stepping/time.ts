@@ -14,6 +14,7 @@ import type { Posed } from "../../problems/posed";
 import { Refusal, type Warning } from "../../scene/refusal";
 import { short } from "../../scene/wording";
 import type { Context, State } from "../context";
+import { mediumKey, modelOnStep } from "./media";
 
 /** A linear problem in a fine or a coarse space: u = lift + inverse(load − A lift). */
 export interface Discrete {
@@ -21,11 +22,15 @@ export interface Discrete {
   loads: Loads;
   lift: Float64Array;
   inverseOf(model: Model): Promise<(residual: Float64Array) => Float64Array>;
+  /** Given where the data depend on t. */
+  dataAt?(t: number): Promise<Data>;
 }
 
+type Data = Pick<Discrete, "loads" | "lift">;
+
 /** Gives the solution for any further load. */
-async function solverOf({ loads, lift, inverseOf }: Discrete, model: Model) {
-  const [inverse, rest] = [await inverseOf(model), residualOf(model, totalLoad(loads), lift)];
+function solverOf({ loads, lift }: Data, model: Model, inverse: (residual: Float64Array) => Float64Array) {
+  const rest = residualOf(model, totalLoad(loads), lift);
   return (further: Float64Array) => addScaled(inverse(addScaled(further, 1, rest)), 1, lift);
 }
 
@@ -44,12 +49,12 @@ function conserving(solve: (further: Float64Array) => Float64Array, loads: Loads
 }
 
 /** A matrix's product with a field, each cell with its own part. */
-function productOf({ cells }: Model, matrixOf: (operator: Operator) => ElementMatrix) {
+export function productOf({ cells }: Model, matrixOf: (operator: Operator) => ElementMatrix) {
   const matrix = blockDiagonal(cells.map(({ operator }) => stored(matrixOf(operator))));
   return (field: Float64Array) => applyStored(matrix, asColumn(field)).data;
 }
 
-function initialField(
+export function initialField(
   { mesh, partition, geometry, components }: Model,
   { initial }: NonNullable<Posed["time"]>,
 ): Float64Array {
@@ -75,24 +80,37 @@ export async function march(
   // response meanwhile, as in the fixed-stress split (Mikelić and Wheeler 2013).
   const [lambda, mu] = body?.model.whole.lame ?? [1, 1];
   const standIn = (kappa: Float64Array) => kappa.map((value) => (body?.beta ?? 0) ** 2 / (2 * (lambda + mu) * value));
-  const stepping = modelWith(
-    { ...heat.model, floating: false },
-    `step ${rate} ${body?.beta} ${lambda} ${mu}`,
-    ({ kappa, reaction }) => ({
-      rate,
-      reaction: body ? standIn(kappa).map((extra, c) => rate * extra + (reaction?.[c] ?? 0)) : reaction,
-    }),
-  );
-  const [solveStep, massOf] = [await solverOf(heat, stepping), productOf(heat.model, storage)];
+  const factored = async (medium: Model) => {
+    const stepping = modelWith(
+      { ...medium, floating: false },
+      `step ${rate} ${body?.beta} ${lambda} ${mu}`,
+      ({ kappa, reaction }) => ({
+        rate,
+        reaction: body ? standIn(kappa).map((extra, c) => rate * extra + (reaction?.[c] ?? 0)) : reaction,
+      }),
+    );
+    return { medium, key: mediumKey(medium), stepping, inverse: await heat.inverseOf(stepping) };
+  };
+  let system = await factored(modelOnStep(heat.model, 0));
+  const massOf = productOf(heat.model, storage);
   const standInOf = body && productOf(heat.model, ({ mesh, kappa }) => assembleMatrix(mesh, mass, standIn(kappa)));
   const capacities = (ones: Float64Array) =>
     addScaled(massOf(ones), 1, standInOf?.(ones) ?? ones.map(() => 0)).map((value) => rate * value);
-  const solveHeat = heat.model.floating
-    ? conserving(solveStep, heat.loads, capacities(heat.lift.map(() => 1)))
-    : solveStep;
+  const solverFor = (data: Data) => {
+    const solveStep = solverOf(data, system.stepping, system.inverse);
+    return heat.model.floating ? conserving(solveStep, data.loads, capacities(heat.lift.map(() => 1))) : solveStep;
+  };
+  let solveHeat = solverFor(heat);
+  /** Takes the medium and the data of the step that ends at a level. Steps with the same medium share a factor. */
+  const follow = async (index: number) => {
+    const medium = modelOnStep(heat.model, index - 1);
+    const moved = medium !== system.medium && mediumKey(medium) !== system.key;
+    if (moved) system = await factored(medium);
+    if (moved || heat.dataAt) solveHeat = solverFor((await heat.dataAt?.(index / rate)) ?? heat);
+  };
   const coupling = body && {
     beta: body.beta,
-    solve: await solverOf(body, body.model),
+    solve: solverOf(body, body.model, await body.inverseOf(body.model)),
     slopes: advectionTerms.map((form) => productOf(heat.model, ({ mesh }) => assembleMatrix(mesh, form))),
   };
 
@@ -129,7 +147,7 @@ export async function march(
   context.show({ kind: "time", index: 0, time: 0, ...state() });
   for (let index = 1; index <= time.steps; index++) {
     await context.pause();
-    context.online(advance);
+    await context.online(() => follow(index).then(advance));
     if (!(unsettled < 1e-3)) {
       throw new Refusal(
         `the temperature and the displacement did not converge to each other in time step ${index}: the coupling is too strong for this stiffness. Lower β.`,

@@ -1,0 +1,181 @@
+// Heat on space-time slabs (Chung, Efendiev, Leung and Ye 2016, equations 3 to 5), in the fine space or in any other.
+import { byNode, componentsIn, interleaved } from "../../fem/components";
+import { multiply } from "../../linalg/dense";
+import type { ElementMatrix } from "../../linalg/elements";
+import { hashOf } from "../../linalg/hash";
+import { factoriseLuPausing, type LuFactor, solveLargeGeneral, solveLu } from "../../linalg/lu";
+import { addScaled, asColumn, zeros } from "../../linalg/matrix";
+import { orderingCentres } from "../../mesh/mesh";
+import { partOf } from "../../mesh/partition";
+import { dataChange } from "../../problems/changing";
+import { copiedToCells, isZero, summedAtNodes } from "../../problems/fields";
+import { type Loads, totalLoad } from "../../problems/loads";
+import type { Model } from "../../problems/model";
+import { type Operator, stiffness, storage } from "../../problems/operator";
+import { type Posed, timeOf } from "../../problems/posed";
+import { Refusal } from "../../scene/refusal";
+import type { Context, State, Step } from "../context";
+import { loadsAt, mediumKey, modelOnStep } from "./media";
+import {
+  AT_START,
+  applySlab,
+  DERIVATIVE,
+  overStep,
+  type Slab,
+  type SlabForm,
+  slabMatrix,
+  slabModel,
+  slabPlan,
+  slabsOf,
+} from "./slab";
+import { initialField, productOf } from "./time";
+
+/** A slab's left-hand side. */
+export interface HeatSlab extends Slab {
+  tau: number;
+  /** The model on each step. */
+  media: Model[];
+  /** Names the matrix by content, so slabs with the same coefficient have the same key. */
+  key: string;
+}
+
+const timeIn = ({ geometry }: Model) => timeOf(geometry.problem) as NonNullable<Posed["time"]>;
+
+export const slabsIn = (model: Model, slabSteps: number): Slab[] => slabsOf(timeIn(model).steps, slabSteps);
+
+export function heatSlab(model: Model, slab: Slab): HeatSlab {
+  const { endTime, steps } = timeIn(model);
+  const media = Array.from({ length: slab.steps }, (_, k) => modelOnStep(model, slab.first + k));
+  const tau = endTime / steps;
+  return { ...slab, tau, media, key: hashOf(model.regionKey, tau, ...media.map(mediumKey)) };
+}
+
+/** ∫∫(u̇v + κ∇u·∇v) + ∫uv at the start, from the mass and from each step's stiffness. */
+export const heatForm = (mass: ElementMatrix, stiffnesses: ElementMatrix[], tau: number): SlabForm => ({
+  steps: stiffnesses.length,
+  terms: [
+    { step: 0, time: AT_START, space: mass },
+    ...stiffnesses.flatMap((space, step) => [
+      { step, time: DERIVATIVE, space: mass },
+      { step, time: overStep(tau), space },
+    ]),
+  ],
+});
+
+export const heatFormOf = (operators: Operator[], tau: number): SlabForm =>
+  heatForm(storage(operators[0]), operators.map(stiffness), tau);
+
+export const operatorsOn = ({ media }: HeatSlab, cell: number): Operator[] =>
+  media.map(({ cells }) => cells[cell].operator);
+
+/** load − Au over all levels, each cell with its own part of both. `levelled` is the `slabModel`. */
+export function slabResidual(slab: HeatSlab, levelled: Model, load: Float64Array, u: Float64Array): Float64Array {
+  const residual = load.slice();
+  for (const [id, cell] of levelled.cells.entries()) {
+    const own = partOf(u, cell);
+    if (isZero(own)) continue;
+    addScaled(partOf(residual, cell), -1, applySlab(heatFormOf(operatorsOn(slab, id), slab.tau), asColumn(own)).data);
+  }
+  return residual;
+}
+
+/** A slab with its right-hand side. Fields here are the `levelled` model's. */
+export interface PosedSlab extends HeatSlab {
+  levelled: Model;
+  /** The data at each level. */
+  data: Loads[];
+  load: Float64Array;
+}
+
+/** The data are taken as linear in time over each step. `stock` is ∫gv, for the last slab's final value g. */
+function slabLoad({ steps, tau }: HeatSlab, data: Loads[], stock: Float64Array): Float64Array {
+  const weights = zeros(steps + 1, steps + 1);
+  for (let step = 0; step < steps; step++)
+    for (const [k, weight] of overStep(tau).entries())
+      weights.data[(step + (k >> 1)) * (steps + 1) + step + (k & 1)] += weight;
+  const load = multiply(byNode(interleaved(data.map(totalLoad)), steps + 1), weights).data;
+  for (let i = 0; i < stock.length; i++) load[i * (steps + 1)] += stock[i];
+  return load;
+}
+
+export interface SolvedSlab {
+  field: Float64Array;
+  dofs?: number;
+  /** As a step's, with `added` over all levels. */
+  enrichment?: Step["enrichment"];
+}
+
+/** Solves slab after slab, and shows each level. `next` is the slab that follows, if one does. */
+export async function marchSlabs(
+  model: Model,
+  loads: Loads,
+  slabSteps: number,
+  solve: (slab: PosedSlab, next?: Slab) => Promise<SolvedSlab>,
+  context: Context,
+): Promise<State> {
+  const time = timeIn(model);
+  const timeAt = (index: number) => (index * time.endTime) / time.steps;
+  const [slabs, massOf] = [slabsIn(model, slabSteps), productOf(model, storage)];
+  let field = context.online(() => initialField(model, time));
+  context.show({ kind: "time", index: 0, time: 0, field });
+  for (const [n, own] of slabs.entries()) {
+    await context.pause();
+    const slab = heatSlab(model, own);
+    const { first, steps } = slab;
+    const posed = context.online(() => {
+      const data = Array.from({ length: steps + 1 }, (_, k) =>
+        dataChange(model.geometry) ? loadsAt(model, timeAt(first + k)) : loads,
+      );
+      return { ...slab, levelled: slabModel(model, steps), data, load: slabLoad(slab, data, massOf(field)) };
+    });
+    const { field: all, dofs, enrichment } = await solve(posed, slabs[n + 1]);
+    const levels = componentsIn(all, steps + 1);
+    const added = enrichment?.added && componentsIn(enrichment.added, steps + 1);
+    for (let k = 1; k <= steps; k++) {
+      context.show({
+        kind: "time",
+        index: first + k,
+        time: timeAt(first + k),
+        field: levels[k],
+        opening: k === 1 ? levels[0] : undefined,
+        dofs,
+        enrichment: enrichment && { ...enrichment, added: added?.[k] },
+      });
+    }
+    field = levels[steps];
+    context.announce("Time slabs", n + 1, slabs.length);
+  }
+  return { field };
+}
+
+/** The factor of a slab with more unknowns would push everything else out of the cache. */
+const MOST_CACHED = 30_000;
+
+/** The fine solution. All levels of a slab are one system: this is no time-marching scheme. */
+export function fineSlabs(model: Model, loads: Loads, slabSteps: number, context: Context): Promise<State> {
+  let held: { key: string; factor: LuFactor } | undefined;
+  const solve = async (slab: PosedSlab, next?: Slab): Promise<SolvedSlab> => {
+    const { key, levelled, media, steps, tau } = slab;
+    const lift = interleaved(slab.data.map(({ dirichlet }) => dirichlet));
+    const load = asColumn(summedAtNodes(levelled, slabResidual(slab, levelled, slab.load, lift)));
+    const system = () => {
+      const wholes = media.map(({ whole }) => whole);
+      const matrix = slabMatrix(heatFormOf(wholes, tau));
+      return [slabPlan(matrix, steps, orderingCentres(model.mesh), model.whole.fixed), matrix] as const;
+    };
+    const factorise = () => factoriseLuPausing(...system(), context.pause);
+    if (held?.key !== key) held = undefined;
+    if (load.rows <= MOST_CACHED) held ??= { key, factor: await context.remember(`fine slab ${key}`, factorise) };
+    else if (next && heatSlab(model, next).key === key) held ??= { key, factor: await factorise() };
+    const { data, dropped } = held
+      ? { ...solveLu(held.factor, load), dropped: held.factor.dropped }
+      : await solveLargeGeneral(...system(), load, context.pause);
+    if (dropped)
+      throw new Refusal(
+        "rounding leaves the system of a time slab singular. Lower the contrast, or shorten the steps.",
+        ["medium"],
+      );
+    return { field: addScaled(copiedToCells(levelled, data), 1, lift) };
+  };
+  return marchSlabs(model, loads, slabSteps, solve, context);
+}
