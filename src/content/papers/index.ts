@@ -18,6 +18,11 @@ const LISTED: Record<string, Listing> = {
     title: "GMsFEM, parameters and preconditioning",
     load: () => import("./efendiev2013-gmsfem"),
   },
+  "chung-spacetime-gmsfem-parabolic": {
+    authors: "Chung, Efendiev, Leung and Ye 2016",
+    title: "Space-time GMsFEM for channels that move",
+    load: () => import("./chung-spacetime-gmsfem-parabolic"),
+  },
   "lebris2014-cr-msfem-perforated": {
     authors: "Le Bris, Legoll and Lozinski 2014",
     title: "Crouzeix-Raviart MsFEM among holes",

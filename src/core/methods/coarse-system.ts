@@ -245,7 +245,7 @@ function residualWarnings(unmet: number): Warning[] {
   ];
 }
 
-function spaceWarnings({ components, grid }: Model, dofs: number, filtered: number): Warning[] {
+export function spaceWarnings({ components, grid }: Model, dofs: number, filtered: number): Warning[] {
   if (dofs === 0) {
     return [
       {

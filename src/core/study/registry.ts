@@ -5,6 +5,7 @@ import { homogenization } from "../methods/homogenization/entry";
 import { lod } from "../methods/lod/entry";
 import type { MethodEntry } from "../methods/method";
 import { fem, msfem } from "../methods/msfem/entries";
+import { spacetime } from "../methods/spacetime/entry";
 import { upscaling } from "../methods/upscaling/entry";
 import {
   advectionDiffusion,
@@ -30,7 +31,7 @@ export const PROBLEMS = {
   transport,
   "two-phase": twoPhase,
 };
-export const METHODS = { fine, fem, msfem, gmsfem, cem, lod, upscaling, homogenization };
+export const METHODS = { fine, fem, msfem, gmsfem, cem, lod, upscaling, homogenization, spacetime };
 
 export type MethodType = keyof typeof METHODS;
 

@@ -154,7 +154,8 @@ export class Neighbourhood {
     });
   }
 
-  private centres(): Float64Array {
+  /** A point per fine cell, for nested dissection. */
+  centres(): Float64Array {
     const centres = new Float64Array(2 * (this.pattern.starts.length - 1));
     let next = 0;
     this.members.forEach(({ operator }, k) => {

@@ -1,0 +1,148 @@
+// The construction at one node, as films over the first slabs.
+import { repeated } from "../../fem/components";
+import { asColumn, column, type Matrix, sideBySide, zeros } from "../../linalg/matrix";
+import type { Loads } from "../../problems/loads";
+import type { Model } from "../../problems/model";
+import { counted } from "../../scene/wording";
+import type { Context } from "../context";
+import { type Inspection, type Stage, subscripted } from "../inspection";
+import { placesOf } from "../local/modes";
+import type { Wider } from "../local/wider";
+import { HARMONIC_TEX, vertexFunction } from "../nodal/vertex-functions";
+import { heatSlab, slabsIn } from "../stepping/heat-slabs";
+import { filmsOf, type Reel } from "../stepping/reels";
+import { carriersOf, localProblems } from "./basis";
+import { reachOf, type SpacetimeOptions } from "./entry";
+import { productsOf, slowestModes, snapshotFilms } from "./modes";
+import { solveSlabs } from "./solve";
+
+/** Films end with the slab that holds this step. */
+const MOST_STEPS = 48;
+const [SNAPSHOTS_SHOWN, MODES_SHOWN, SPARE_EIGENVALUES] = [4, 8, 8];
+
+/** Functions on ω⁺, on the coarse cells that it meets. They are drawn as zero beyond it. */
+function onCoarseCells(model: Model, { member, cells: fine }: Wider, levels: number, functions: Matrix) {
+  const inside = new Set(fine);
+  const cells = [...model.cells.keys()].filter((id) => model.cells[id].cells.some((cell) => inside.has(cell)));
+  const places = new Map(Array.from(member.nodes, (node, k) => [node, k]));
+  const nodes = cells.flatMap((id) => [...model.cells[id].nodes]);
+  const width = levels * functions.columns;
+  const values = zeros(levels * nodes.length, functions.columns);
+  for (const [i, node] of nodes.entries()) {
+    const k = places.get(node);
+    if (k !== undefined) values.data.set(functions.data.subarray(k * width, (k + 1) * width), i * width);
+  }
+  return { cells, values };
+}
+
+/** At most `count` columns: the first, or some from all along. */
+function someColumns(matrix: Matrix, count: number, spread = false): Matrix {
+  const shown = Math.min(count, matrix.columns);
+  const picked = Array.from({ length: shown }, (_, k) =>
+    spread ? Math.floor(((k + 0.5) * matrix.columns) / shown) : k,
+  );
+  return sideBySide([zeros(matrix.rows, 0), ...picked.map((j) => asColumn(column(matrix, j)))]);
+}
+
+function snapshotNote(options: SpacetimeOptions): string {
+  const { margin, earlierSteps } = reachOf(options);
+  const data =
+    options.snapshots === "full"
+      ? "Each has the value 1 at one node of the first level, or of the outline at one later level. A few are shown."
+      : `The data are random${options.withConstant ? ", but for the first snapshot's, which are 1" : ""}. They are rough on the outline and smooth inside.`;
+  return options.oversampling
+    ? `${data} They start ${counted(margin, "layer")} further out and ${counted(earlierSteps, "step")} earlier.`
+    : data;
+}
+
+export async function inspectNode(
+  model: Model,
+  loads: Loads,
+  id: number,
+  options: SpacetimeOptions,
+  context: Context,
+): Promise<Inspection> {
+  const [place] = placesOf(model, "node", [id]);
+  const { cells } = place;
+  const carries = carriersOf(model, options).some((other) => other.id === id);
+  const all = slabsIn(model, options.slabSteps);
+  const slabs = all.filter(({ first }) => first < MOST_STEPS);
+  const reels: Record<string, Reel[]> = { partition: [], snapshots: [], modes: [], basis: [], online: [] };
+  let spectrum: Inspection["spectrum"];
+  for (const own of slabs) {
+    await context.pause();
+    const slab = heatSlab(model, own);
+    const levels = slab.steps + 1;
+    const { chi, pose } = await localProblems(model, slab, options, context);
+    const frozen = (free: boolean) => asColumn(repeated(vertexFunction(model, chi, id, free).values.data, levels));
+    reels.partition.push({ ...own, cells, values: frozen(false) });
+    if (options.snapshots === "constant") {
+      reels.basis.push({ ...own, cells, values: frozen(true) });
+      continue;
+    }
+    const request = await pose(place);
+    const input = request.input();
+    const snapshots = snapshotFilms(input);
+    const { values, vectors } = slowestModes(input, snapshots, input.modes + SPARE_EIGENVALUES);
+    spectrum ??= { values: [...values], kept: Math.min(input.modes, values.length), threshold: 0 };
+    const wide = (functions: Matrix) => ({ ...own, ...onCoarseCells(model, request.wider, levels, functions) });
+    reels.snapshots.push(wide(someColumns(snapshots, SNAPSHOTS_SHOWN, options.snapshots === "full")));
+    reels.modes.push(wide(someColumns(vectors, MODES_SHOWN)));
+    reels.basis.push({ ...own, cells, values: someColumns(productsOf(input, vectors), MODES_SHOWN) });
+  }
+  if (options.enrich !== "none") {
+    await solveSlabs(model, loads, options, context, ({ first, steps }, { online }) => {
+      const none = zeros((steps + 1) * cells.reduce((rows, cell) => rows + model.cells[cell].nodes.length, 0), 0);
+      const added = online.filter(({ vertex }) => vertex === id).map(({ values }) => values);
+      if (first < MOST_STEPS)
+        reels.online.push({ first, steps, cells, values: someColumns(sideBySide([none, ...added]), MODES_SHOWN) });
+    });
+  }
+
+  const ending = slabs.length < all.length ? ` These films stop after slab ${slabs.length}.` : "";
+  const omega = options.oversampling ? String.raw`\omega^+` : String.raw`\omega`;
+  const stages: Stage[] = [
+    {
+      id: "snapshots",
+      title: "Snapshots",
+      equation: String.raw`\partial_t\psi-\nabla\cdot(\kappa\nabla\psi)=0\ \text{ in }${omega}\times(${options.oversampling ? "T^*" : "T_{n-1}"},T_n)`,
+      note: snapshotNote(options),
+      functions: filmsOf(reels.snapshots, subscripted("ψ")),
+    },
+    {
+      id: "modes",
+      title: "Modes",
+      equation: String.raw`\begin{gathered}A(\varphi,v)=\lambda\,S(\varphi,v)\\A=\tfrac12\textstyle\int\varphi v|_{T_{n-1}}+\tfrac12\int\varphi v|_{T_n}+\iint\kappa\nabla\varphi\cdot\nabla v\\S=\textstyle\int\varphi v|_{T_{n-1}}+\iint\kappa\sum_j|\nabla\chi_j|^2\varphi v\end{gathered}`,
+      note: `The first of the slowest combinations of the snapshots, over ${options.oversampling ? "ω⁺" : "ω"} and the slab. The eigenvalues above are the first slab's.`,
+      functions: filmsOf(reels.modes, subscripted("φ"), spectrum?.kept),
+    },
+    {
+      id: "partition",
+      title: "Partition of unity",
+      equation: HARMONIC_TEX,
+      note: "It has the κ of a slab's first step, and stands still until the next slab.",
+      functions: filmsOf(reels.partition, () => "χ"),
+    },
+    {
+      id: "basis",
+      title: "Basis functions",
+      equation: options.snapshots === "constant" ? String.raw`\chi_i(x)` : String.raw`\chi_i(x)\,\varphi_j(x,t)`,
+      note: carries
+        ? `Each is a film with one coefficient for its whole slab, and follows the timeline.${ending}`
+        : "This node has Dirichlet data, so these are not in the basis.",
+      functions: filmsOf(
+        reels.basis,
+        options.snapshots === "constant" ? () => "χ" : subscripted("χφ"),
+        carries ? Infinity : 0,
+      ),
+    },
+    {
+      id: "online",
+      title: "Online functions",
+      equation: String.raw`a(\phi_i,v)=F(v)-a(u_\text{ms},v)\ \text{ for all }v\text{ in }\omega_i\times(T_{n-1},T_n)`,
+      note: "Local solutions for the residual, over all levels of a slab. They join the basis without χ.",
+      functions: filmsOf(reels.online, subscripted("ϕ")),
+    },
+  ];
+  return { stages: stages.filter(({ id, functions }) => id === "basis" || functions.length), spectrum, support: cells };
+}

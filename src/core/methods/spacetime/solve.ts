@@ -1,0 +1,87 @@
+// The coarse solve, slab after slab (Chung, Efendiev, Leung and Ye 2016, equation 5).
+import { interleaved } from "../../fem/components";
+import { addScaled, extremes } from "../../linalg/matrix";
+import type { Loads } from "../../problems/loads";
+import type { Model } from "../../problems/model";
+import type { Warning } from "../../scene/refusal";
+import { correctionFor, spaceWarnings } from "../coarse-system";
+import type { Context } from "../context";
+import type { Outcome } from "../method";
+import { harmonicLift, hatLift } from "../nodal/vertex-functions";
+import { marchSlabs, type PosedSlab, slabResidual } from "../stepping/heat-slabs";
+import { basisKey, carriersOf, type SlabBasis, slabBasis } from "./basis";
+import { type EnrichedSlab, enrichSlab } from "./enrichment";
+import type { SpacetimeOptions } from "./entry";
+
+/** The boundary data at each level, extended as χ is. */
+async function liftOf({ media: [first], data }: PosedSlab, context: Context): Promise<Float64Array> {
+  const lifts = new Map<Loads, Float64Array>();
+  for (const loads of new Set(data)) lifts.set(loads, await harmonicLift(first, hatLift(first, loads), context));
+  return interleaved(data.map((loads) => lifts.get(loads) as Float64Array));
+}
+
+/** A contrast within one coarse cell from which a channel locks a basis that cannot be constant along it. */
+const LOCKING = 1e3;
+
+function outerChannelWarnings({ cells }: Model, locked: Set<number>): Warning[] {
+  if (!locked.size) return [];
+  return [
+    {
+      code: "outer-channel",
+      message:
+        "A channel or inclusion enters coarse cells at a Dirichlet boundary. The basis cannot be constant along it there, which may lock the solution. Give modes to all nodes.",
+      cells: [...locked].map((id) => cells[id].place),
+    },
+  ];
+}
+
+/** `seen` hears of each slab that was enriched. */
+export async function solveSlabs(
+  model: Model,
+  loads: Loads,
+  options: SpacetimeOptions,
+  context: Context,
+  seen?: (slab: PosedSlab, solved: EnrichedSlab) => void,
+): Promise<Outcome> {
+  const carriers = new Set(carriersOf(model, options).map(({ id }) => id));
+  const outer = [...model.cells.keys()].filter((id) => model.cells[id].vertices.some((v) => !carriers.has(v)));
+  const locked = new Set<number>();
+  let [dofs, leftOut] = [0, Infinity];
+  let last: { key: string; basis: SlabBasis } | undefined;
+
+  const solve = async (slab: PosedSlab) => {
+    const { levelled, load, media } = slab;
+    const key = basisKey(model, slab, options);
+    // Held here too, since a basis may be larger than the cache.
+    if (last?.key !== key) {
+      const build = () => slabBasis(model, slab, levelled, options, context);
+      last = { key, basis: await context.remember(`slab basis ${key}`, build) };
+      for (const id of outer) {
+        const ranges = media.map(({ cells }) => extremes(cells[id].operator.kappa));
+        if (ranges.some(([least, most]) => most > LOCKING * least)) locked.add(id);
+      }
+    }
+    const { basis } = last;
+    const { system } = basis;
+    leftOut = Math.min(leftOut, basis.leftOut);
+    const solved = await context.online(async () => {
+      const lift = await liftOf(slab, context);
+      const field = addScaled(correctionFor(system, slabResidual(slab, levelled, load, lift)).field, 1, lift);
+      if (options.enrich === "none" || !options.iterations)
+        return { field, dofs: system.trial.size - system.factor.dropped };
+      const enriched = await enrichSlab(model, slab, basis, field, options, context);
+      seen?.(slab, enriched);
+      return enriched;
+    });
+    dofs = Math.max(dofs, solved.dofs ?? 0);
+    return solved;
+  };
+
+  const state = await marchSlabs(model, loads, options.slabSteps, solve, context);
+  return {
+    ...state,
+    dofs,
+    warnings: [...spaceWarnings(model, dofs, 0), ...outerChannelWarnings(model, locked)],
+    basis: leftOut < Infinity ? { firstLeftOut: leftOut } : undefined,
+  };
+}
