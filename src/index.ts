@@ -35,20 +35,35 @@ export interface SolveOptions {
   signal?: AbortSignal;
 }
 
+/** What leaves the domain at one time. */
+interface Outlet {
+  fraction?: number;
+  oilCut?: number;
+  rate?: number;
+  massDefect?: number;
+}
+type Production = Outlet & { breakthrough?: number; mean: number; min: number; max: number };
+
 /** What `mesoscope solve --json` prints. What was not computed is undefined. */
 export interface SolveResult {
   dofs: { fine: number; coarse?: number };
   /** At the end time, if there is one. In thermoelasticity the outer norms are the displacement's. */
-  reference?: { l2: number; energy: number; temperature?: { l2: number; energy: number } };
+  reference?: { l2: number; energy?: number; l1?: number; temperature?: { l2: number; energy: number } };
   /** Relative to `reference`, as fractions. */
   errors?: {
     l2: number;
-    energy: number;
+    /** Transport has none. It has `l1`, and `curve`, the mean over time of the error in the outlet's fraction. */
+    energy?: number;
+    l1?: number;
+    curve?: number;
     h1?: number;
     h1Full?: number;
     h1Inner?: number;
     temperature?: { l2: number; energy: number; h1?: number };
   };
+  /** In transport, of the solution and of its reference, at the end. */
+  outlet?: Production;
+  fineOutlet?: Production;
   /** Of a run in time steps or iterations. */
   history?: {
     kind: "time" | "enrichment" | "picard" | "correction" | "schwarz";
@@ -62,7 +77,9 @@ export interface SolveResult {
       time?: number;
       dofs?: number;
       residual?: number;
-      errors?: { l2: number; energy: number };
+      errors?: { l2: number; energy?: number };
+      outlet?: Outlet;
+      fineOutlet?: Outlet;
     }[];
   };
   /** Across coarse edges, as shares of the solution's largest size. */

@@ -90,3 +90,19 @@ export function sideOf({ points, cells: { starts, unknowns } }: Cells, cell: num
   const length = Math.hypot(dx, dy);
   return { a, b, length, normal: [dy / length, -dx / length] };
 }
+
+export function cellAreasOf(mesh: Cells): Float64Array {
+  const { points } = mesh;
+  const { starts, unknowns } = mesh.cells;
+  return new Float64Array(cellCount(mesh)).map((_, c) => {
+    const first = 2 * unknowns[starts[c]];
+    let twice = 0;
+    for (let k = starts[c] + 2; k < starts[c + 1]; k++) {
+      const [a, b] = [2 * unknowns[k - 1], 2 * unknowns[k]];
+      twice +=
+        (points[a] - points[first]) * (points[b + 1] - points[first + 1]) -
+        (points[b] - points[first]) * (points[a + 1] - points[first + 1]);
+    }
+    return twice / 2;
+  });
+}

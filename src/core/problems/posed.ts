@@ -1,9 +1,11 @@
 // A problem's options in the few terms that meshes, operators and loads are built from.
+
 import { boundariesOf, type Condition, type Support, type Wall } from "../scene/boundary";
+import { BOUNDARIES } from "../scene/boundary-names";
 import type { Value } from "../scene/expression";
 import type { Geometry } from "../scene/geometry";
 import type { Path } from "../scene/refusal";
-import type { ProblemOptions } from "./entries";
+import { isCarried, type ProblemOptions } from "./entries";
 
 export type ProblemScene = Geometry & {
   problem: ProblemOptions;
@@ -48,6 +50,8 @@ export interface Posed {
   point?: Value[];
   /** Features may be fractures. */
   fractured?: boolean;
+  /** A flow may come in through any side, so only a piece that touches none is cut off. */
+  open?: boolean;
   time?: { endTime: number; steps: number; initial: Value };
 }
 
@@ -102,6 +106,10 @@ export function timeOf(problem: ProblemOptions): Posed["time"] {
 
 export function posedOf({ problem, heat }: Pick<ProblemScene, "problem" | "heat">): Posed {
   const time = timeOf(problem);
+  if (isCarried(problem)) {
+    const boundaries = BOUNDARIES.map((name) => boundaryOf({ name, path: ["problem"], neumann: 0 }));
+    return { components: 1, boundaries, sources: listed(0, ["problem"]), penalised: false, open: true, time };
+  }
   if (problem.type === "helmholtz") {
     const { wavenumber, source, point, boundary } = problem;
     const boundaries = boundariesOf(boundary).map((given) => wallOf(given, wavenumber));

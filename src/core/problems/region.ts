@@ -74,6 +74,7 @@ export function regionKeyOf(scene: ProblemScene): string {
       scene.coarseJumps,
       Boolean(lame),
       waves,
+      posedOf(scene).open,
     ],
   };
   return hashOf(JSON.stringify(inputs));
@@ -132,7 +133,7 @@ export function buildRegion(scene: ProblemScene, regionKey: string): Region {
     const { cellPlaces } = latticeCells(lattice);
     warnings.push({
       code: "island-removed",
-      message: `Holes cut off ${counted(cells.length, "fine cell")}, first at ${placeText(finder.x(cells[0]), finder.y(cells[0]))}. ${posed.components > 1 ? "No support holds them, and a single shared node is only a hinge" : "No boundary value holds them"}, so they were removed.`,
+      message: `Holes cut off ${counted(cells.length, "fine cell")}, first at ${placeText(finder.x(cells[0]), finder.y(cells[0]))}. ${posed.components > 1 ? "No support holds them, and a single shared node is only a hinge" : posed.open ? "No flow reaches them" : "No boundary value holds them"}, so they were removed.`,
       cells: [...new Set(labelsOf(lattice, scene.mesh, finder, cells))].map((id) => cellPlaces[id]),
     });
     for (const cell of cells) hole[cell] = 1;

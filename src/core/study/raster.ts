@@ -156,7 +156,15 @@ function scalarRaster(model: Model, field: LocalField): Raster {
   return raster;
 }
 
-export function localRaster(model: Model, { cells, values }: LocalField): Raster {
+/** Values on the fine cells of some coarse ones, and 0 on the others. */
+function onAllCells(model: Model, { cells, values }: LocalField): Float64Array {
+  const all = new Float64Array(model.kept.length);
+  for (const [k, cell] of cells.flatMap((id) => [...model.cells[id].cells]).entries()) all[cell] = values[k];
+  return all;
+}
+
+export function localRaster(model: Model, { cells, values, flat }: LocalField): Raster {
+  if (flat) return flatRaster(model, onAllCells(model, { cells, values }));
   const of = (part: Float64Array) => scalarRaster(model, { cells, values: part });
   // The size of a vector's jumps has one value per node.
   if (values.length === sum(cells.map((id) => model.partition.blocks[id].nodes.length))) return of(values);

@@ -30,7 +30,7 @@ function restingValues({ mesh, cells, fixedBy, whole }: Model, loads: Loads): Se
 
 /** Why a flow that the scene poses does not happen. */
 function obstacle({ problem }: Scene, { mesh }: Model, values: Set<number>): string | undefined {
-  if ("poisson" in problem || "wavenumber" in problem) return undefined;
+  if ("poisson" in problem || "wavenumber" in problem || !("boundary" in problem)) return undefined;
   const { boundary } = problem;
   if (values.size > 1) return "no path joins the boundaries that hold u at different values";
   const present = new Set(mesh.facets.filter((_, k) => k % 3 === 2));

@@ -1,4 +1,5 @@
 // Another program's solution or basis functions, measured against ours.
+
 import { multiply, multiplyTransposed, symmetricEigen } from "../linalg/dense";
 import { addScaled, asColumn, column, dot, type Matrix, sideBySide, transpose, zeros } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
@@ -11,6 +12,7 @@ import { errorsOf } from "../problems/errors";
 import { copiedToCells, energyNorm, normsOf, residualOf } from "../problems/fields";
 import { areasOf } from "../problems/loads";
 import type { Model } from "../problems/model";
+import { refuseTransport } from "../problems/transport";
 import { Refusal, type Warning } from "../scene/refusal";
 import { placeText, suggestion } from "../scene/wording";
 import { inspectSite, type Target } from "./inspect";
@@ -24,6 +26,7 @@ export interface Theirs {
 
 /** One vector as a field. Nodes that it leaves out take `rest`, or 0. It may hold anything at nodes in holes. */
 export function theirField(model: Model, { vectors, order }: Theirs, k: number, rest?: Float64Array): Float64Array {
+  refuseTransport(model.geometry, "energy in which to measure another program's vectors");
   const [values, given] = [new Float64Array(model.mesh.cells.size), new Float64Array(model.mesh.cells.size)];
   order.nodes.forEach((node, row) => {
     if (node >= 0) [values[node], given[node]] = [vectors.data[row * vectors.columns + k], 1];

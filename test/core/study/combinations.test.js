@@ -29,6 +29,8 @@ const MILD = {
   "dual-continuum": { boundary: HEAT, exchange: "5 + x", sources: [1, "y"] },
   elasticity: { boundary: SUPPORTS },
   thermoelasticity: { boundary: SUPPORTS, heatBoundary: HEAT, steps: 2 },
+  transport: { endTime: 0.1, steps: 4, initial: "2 + x*y", inflow: 2 },
+  "two-phase": { endTime: 0.05, steps: 2, initial: "0.6 - 0.2*x" },
   helmholtz: { wavenumber: 2, source: 0, boundary: { left: { dirichlet: [1, 0.5] }, perforations: { neumann: 0 } } },
 };
 
@@ -93,7 +95,7 @@ test.each(Object.keys(KINDS).flatMap((kind) => meshesFor(kind).map((mesh) => [ki
         !(
           errors.l2 < 0.4 &&
           (temperature?.l2 ?? 0) < 0.4 &&
-          Object.values(errors).every((error) => error === undefined || error >= 0)
+          Object.values(errors).every((error) => error === undefined || (error.l2 ?? error) >= 0)
         )
       )
         faults.push(`${choice.id}: ${JSON.stringify(errors)}`);

@@ -1,5 +1,7 @@
 // What a solved scene has on its nodes and its fine cells, under the names that every format uses.
+
 import { componentsIn } from "../../fem/components";
+import { cellVelocities } from "../../methods/transport/flow";
 import type { Model } from "../../problems/model";
 import { vonMises } from "../../problems/stress";
 import { isNonlinear } from "../../scene/geometry";
@@ -39,7 +41,7 @@ export const splitFields = (model: Model, vectors: Fields): Fields =>
 export function nodalFields(study: Study, nodes: ExportedNodes): { vectors: Fields; scalars: Fields } {
   const [vectors, scalars]: Fields[] = [{}, {}];
   const states = statesOf(study);
-  for (const { name, state } of states)
+  for (const { name, state } of states.filter(({ state }) => !state.flat))
     (study.model.components > 1 ? vectors : scalars)[name] = nodes.averaged(state.field);
   const heat = study.parts[1] && new ExportedNodes(study.parts[1].model, study.outcome?.broken);
   for (const { name, state } of states)
@@ -59,5 +61,27 @@ export function cellFields(study: Study): Named {
     .filter(({ name }) => model.whole.lame && name !== "error")
     .map(({ name, state }) => [prefixed("von_mises", name), vonMises(model, state.field)]);
   const pair = second && { kappa_second: second.kappa, exchange: second.exchange };
-  return { kappa, ...pair, ...Object.fromEntries([...entries, ...stresses]), coarse_cell: labels };
+  const flow = study.flow ? cellVelocities(model.mesh, study.flow.sides) : [];
+  const velocity = flow.map((values, d) => [`velocity_${"xy"[d]}`, values]);
+  const further = Object.fromEntries([...entries, ...stresses, ...velocity]);
+  return { ...flatFields(study), kappa, ...pair, ...further, coarse_cell: labels };
+}
+
+/** The solutions that have a value per fine cell. */
+export const flatFields = (study: Study): Fields =>
+  Object.fromEntries(statesOf(study).flatMap(({ name, state }) => (state.flat ? [[name, state.field]] : [])));
+
+const CURVES = { fraction: "fraction", oilCut: "oil_cut", rate: "rate" } as const;
+
+/** In transport, what leaves the domain at each time step. */
+export function outletCurves(study: Study): Fields {
+  const steps = study.flow ? (study.summary().history?.steps ?? []) : [];
+  const curves = (["outlet", "fineOutlet"] as const).flatMap((whose) =>
+    Object.entries(CURVES).flatMap(([key, name]) => {
+      const values = steps.map((step) => step[whose]?.[key as keyof typeof CURVES] ?? Number.NaN);
+      const column = whose === "outlet" ? name : `${name}_reference`;
+      return values.every(Number.isNaN) ? [] : [[column, Float64Array.from(values)]];
+    }),
+  );
+  return curves.length ? { time: Float64Array.from(steps, ({ time = 0 }) => time), ...Object.fromEntries(curves) } : {};
 }

@@ -1,10 +1,12 @@
 // The local problems of one coarse cell, node or edge, as Matrix Market files.
+
 import { asColumn, extremes, zeros } from "../../linalg/matrix";
 import { isBroken } from "../../methods/gmsfem/options";
 import { memberOf, Neighbourhood } from "../../methods/local/neighbourhood";
 import { eigenMatrices } from "../../methods/local/spectrum";
 import { cellsAt, siteNamed, siteNames } from "../../methods/method";
 import { fullOperator } from "../../problems/operator";
+import { refuseTransport } from "../../problems/transport";
 import { inspectSite, type Target } from "../../study/inspect";
 import type { Study } from "../../study/solve";
 import { writeDense, writeSparse } from "../write/matrix-market";
@@ -19,6 +21,7 @@ export async function exportSite(study: Study, target: Target): Promise<Exported
   const { model } = study;
   const { components } = model;
   const { method } = study.scene;
+  refuseTransport(study.scene, "local matrices to export");
   // The whole scene's exports then list each cell's nodes in turn.
   const apart = method.type === "gmsfem" && isBroken(method) && !model.seams;
   const { eigenproblem, stages, support } = await inspectSite(study, target);

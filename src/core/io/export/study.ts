@@ -2,16 +2,17 @@ import { byNode, componentsIn } from "../../fem/components";
 import { pickRows } from "../../linalg/matrix";
 import { meshOfGround } from "../../mesh/ground";
 import { cellGroup } from "../../mesh/imported";
-import { facetNodes } from "../../mesh/mesh";
+import { cellCentres, facetNodes } from "../../mesh/mesh";
 import type { Model } from "../../problems/model";
 import { posedOf } from "../../problems/posed";
+import { refuseTransport } from "../../problems/transport";
 import type { Study } from "../../study/solve";
 import { writeGmsh } from "../write/gmsh";
 import { writeNpy } from "../write/npy";
 import { writeTable } from "../write/table";
 import { writeVtu } from "../write/vtu";
 import { writeZip } from "../write/zip";
-import { cellFields, nodalFields, splitFields } from "./fields";
+import { cellFields, flatFields, nodalFields, outletCurves, splitFields } from "./fields";
 import type { Exported, ExportFormat } from "./formats";
 import { exportMatrices } from "./matrices";
 import { ExportedNodes } from "./nodes";
@@ -23,7 +24,7 @@ function arrays(study: Study, nodes: ExportedNodes): Exported["files"] {
   const cells = new Int32Array(width * count).fill(-1);
   for (let c = 0; c < count; c++) cells.set(corners.subarray(starts[c], starts[c + 1]), width * c);
   const { vectors, scalars } = nodalFields(study, nodes);
-  const fields = Object.entries({ ...scalars, ...cellFields(study) });
+  const fields = Object.entries({ ...scalars, ...cellFields(study), ...outletCurves(study) });
   return {
     ...Object.fromEntries(
       Object.entries(vectors).map(([name, values]) => [name, writeNpy(values, [values.length / 2, 2])]),
@@ -36,8 +37,9 @@ function arrays(study: Study, nodes: ExportedNodes): Exported["files"] {
 
 function table(study: Study, nodes: ExportedNodes) {
   const { vectors, scalars } = nodalFields(study, nodes);
-  const [x, y] = componentsIn(nodes.mesh.points, 2);
-  return writeTable({ x, y, ...splitFields(study.model, vectors), ...scalars });
+  const flat = flatFields(study);
+  const [x, y] = componentsIn(flat.solution ? cellCentres(study.model.mesh) : nodes.mesh.points, 2);
+  return writeTable({ x, y, ...splitFields(study.model, vectors), ...scalars, ...flat });
 }
 
 /** A mesh file's cells share their nodes, even where discontinuous elements give each its own. */
@@ -90,8 +92,10 @@ export function exportStudy(study: Study, format: ExportFormat): Exported {
       if (study.model.whole.lame) return single(writeVtu(nodes.mesh, scalars, cellFields(study), vectors));
       return single(writeVtu(nodes.mesh, { ...splitFields(study.model, vectors), ...scalars }, cellFields(study), {}));
     }
-    case "csv":
-      return single(table(study, nodes));
+    case "csv": {
+      const curves = outletCurves(study);
+      return { files: { csv: table(study, nodes), ...(curves.time && { outlet: writeTable(curves) }) }, notes: [] };
+    }
     case "npy":
       return { files: arrays(study, nodes), notes: [] };
     case "npz":
@@ -99,6 +103,7 @@ export function exportStudy(study: Study, format: ExportFormat): Exported {
     case "msh":
       return single(gmsh(study));
     case "mtx":
+      refuseTransport(study.scene, "matrices to export");
       return exportMatrices(study, nodes);
   }
 }

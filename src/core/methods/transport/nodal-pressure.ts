@@ -1,0 +1,51 @@
+// The fine pressure of the vertex-centred scheme, with p = 1 at the inlet's nodes and 0 at the outlet's.
+import { solveLargeSystem } from "../../linalg/cholesky";
+import { apply, connectedPieces } from "../../linalg/elements";
+import { addScaled, asColumn, gather, sum } from "../../linalg/matrix";
+import { FREE, HELD } from "../../linalg/plan";
+import type { Model } from "../../problems/model";
+import { planFor } from "../../problems/operator";
+import { INLET, noPath, OUTLET, openingsOf } from "../../problems/transport";
+import type { Context } from "../context";
+import type { Pressure } from "./flood";
+import { inPoreVolumes } from "./flow";
+import { halfFluxes, linkMatrix, linksOf } from "./links";
+import { type Fluxes, netOutflows, type VertexVolumes, type Volumes } from "./volumes";
+
+/** What the inlet's and the outlet's volumes do not pass on goes through their ports. Scales the flow to pore volumes. */
+export function drivenFluxes(volumes: Volumes, openings: Uint8Array, faces: Float64Array): Fluxes {
+  const net = netOutflows(volumes, faces);
+  const ports = Float64Array.from(volumes.ports, (node) => (openings[node] ? -net[node] : 0));
+  const rate = -sum(ports.filter((_, k) => openings[volumes.ports[k]] === INLET));
+  const scale = inPoreVolumes(sum(volumes.sizes), rate);
+  return { faces: faces.map(scale), ports: ports.map(scale), rate };
+}
+
+/** Gives p at the mesh's nodes, for any mobility. */
+export function nodalPressures(model: Model, { pause }: Context) {
+  const [links, { nodes }] = [linksOf(model.whole), openingsOf(model)];
+  const { count, piece } = connectedPieces(model.mesh.cells);
+  const reached = new Uint8Array(count);
+  for (const [node, role] of nodes.entries()) reached[piece[node]] |= role;
+  const joins = (node: number) => reached[piece[node]] === (INLET | OUTLET);
+  if (!reached.includes(INLET | OUTLET)) throw noPath();
+  // Nothing flows in a piece that lacks either, so it rests at one pressure.
+  const roles = nodes.map((role, node) => (role || !joins(node) ? HELD : FREE));
+  const lift = Float64Array.from(nodes, (role, node) => Number((joins(node) ? role : reached[piece[node]]) === INLET));
+  const plan = planFor(model.whole, linkMatrix(links), roles);
+  const solve = async (mobility?: Float64Array) => {
+    const matrix = linkMatrix(links, mobility);
+    const { data } = await solveLargeSystem(plan, matrix, apply(matrix, asColumn(lift)), pause);
+    return addScaled(lift.slice(), -1, data);
+  };
+  return { links, openings: nodes, solve };
+}
+
+export function finePressure(model: Model, volumes: VertexVolumes, context: Context): Pressure {
+  const { links, openings, solve } = nodalPressures(model, context);
+  const { unknowns } = model.mesh.cells;
+  return async (mobility) => {
+    const corners = gather(await solve(mobility), unknowns, new Float64Array(unknowns.length));
+    return drivenFluxes(volumes, openings, volumes.joined(halfFluxes(links, corners, mobility)));
+  };
+}

@@ -1,0 +1,136 @@
+// A study of transport: its reference, and what its summary says. There is no energy, and what leaves the domain counts.
+
+import { addScaled, sum } from "../linalg/matrix";
+import { cellCount } from "../mesh/mesh";
+import { partOf } from "../mesh/partition";
+import type { Context, State } from "../methods/context";
+import { type Carried, SCHEMES } from "../methods/transport/schemes";
+import type { Errors } from "../problems/errors";
+import { cellMeans, onOtherCells } from "../problems/fields";
+import type { Model } from "../problems/model";
+import { breakthroughOf, integralOf, measuresOf, type Production, type Timed } from "../problems/outlet";
+import type { Warning } from "../scene/refusal";
+import type { Film } from "./film";
+import { measuredOverTime } from "./over-time";
+import { referenceOf, slabStepsOf } from "./registry";
+import type { Scene } from "./scene";
+import type { Study, Summary } from "./solve";
+
+export interface CarriedNorms extends Partial<Record<Exclude<keyof Errors, "l2" | "overTime">, undefined>> {
+  l2: number;
+  l1: number;
+  /** Over space and time, from the frames that were kept. The others are at the end. */
+  overTime?: { l2: number; energy?: undefined };
+  /** Among errors: the mean over time of |F − F_fine|. */
+  curve?: number;
+}
+
+const schemeOf = (scene: Scene) => SCHEMES[referenceOf(scene).scheme];
+
+export async function fineTransport(scene: Scene, model: Model, context: Context): Promise<Carried> {
+  return (await schemeOf(scene).load())(model, referenceOf(scene), context);
+}
+
+const minus = (a: State, b: State) => addScaled(a.field.slice(), -1, b.field);
+
+const fractionsOf = (film?: Film): Timed =>
+  (film?.history()?.steps ?? []).flatMap(
+    ({ time = 0, outlet }): Timed => (outlet?.fraction === undefined ? [] : [[time, outlet.fraction]]),
+  );
+
+/** All that a summary says differently of transport. */
+export function carriedSummary(study: Study): Omit<Summary, "seconds"> {
+  const { scene, model, outcome, reference, film } = study;
+  const { layout, unknowns } = schemeOf(scene);
+  const { l2, l1, spread } = measuresOf(model, layout);
+  const productionOf = (state: State, own: Film): Production => ({
+    breakthrough: breakthroughOf(fractionsOf(own)),
+    ...own.kept.at(-1)?.outlet,
+    ...spread(state.field),
+  });
+
+  const fines = new Map(reference?.film.kept.map((step) => [step.index, { step, norm: l2(step.field) }]));
+  const offs = new Map<number, number>();
+  for (const step of film.kept) {
+    const paired = fines.get(step.index);
+    if (paired) offs.set(step.index, l2(minus(step, paired.step)));
+  }
+  const overTime = (norm: (index: number) => number | undefined) =>
+    Math.sqrt(integralOf(Array.from(fines, ([index, { step }]) => [step.time ?? 0, (norm(index) ?? 0) ** 2])));
+  // Slabs are linear in time, so where every level is kept they can be integrated exactly.
+  const exact =
+    reference?.film.stride === 1 && reference.film.kept[1]?.opening && !reference.flat
+      ? measuredOverTime(model, reference.film.kept, film.kept)
+      : undefined;
+  const norms = reference && {
+    l2: l2(reference.field),
+    l1: l1(reference.field),
+    overTime: { l2: exact ? exact.norms.l2 : overTime((index) => fines.get(index)?.norm) },
+  };
+
+  const [curve, fineCurve] = [fractionsOf(film), fractionsOf(reference?.film)];
+  const gaps = curve.length === fineCurve.length ? curve : [];
+  const errors = outcome &&
+    reference &&
+    norms && {
+      l2: l2(minus(outcome, reference)) / (norms.l2 || 1),
+      l1: l1(minus(outcome, reference)) / (norms.l1 || 1),
+      overTime: { l2: exact?.errors?.l2 ?? overTime((index) => offs.get(index)) / (norms.overTime.l2 || 1) },
+      curve:
+        gaps.length > 1
+          ? integralOf(gaps.map(([time, own], k) => [time, Math.abs(own - fineCurve[k][1])])) / gaps[gaps.length - 1][0]
+          : undefined,
+      ...reference.furtherErrors?.(outcome),
+    };
+
+  const history = (outcome ? film : reference?.film)?.history();
+  const fineSteps = outcome && reference?.film.history()?.steps;
+  const steps = history?.steps.map((step) => {
+    const off = offs.get(step.index);
+    const relative = off === undefined ? undefined : { l2: off / (fines.get(step.index)?.norm || 1) };
+    return { ...step, errors: relative, fineOutlet: fineSteps?.[step.index]?.outlet };
+  });
+  const zero: Warning = { code: "zero-reference", message: "The fine solution is zero, so the errors are absolute." };
+  const warnings = [
+    ...model.warnings,
+    ...(study.flow?.warnings ?? []),
+    ...(outcome?.warnings ?? []),
+    ...(reference?.warnings ?? []),
+    ...(errors && !norms.l2 ? [zero] : []),
+  ];
+  const finest = reference && productionOf(reference, reference.film);
+  return {
+    dofs: {
+      fine: unknowns?.(model, referenceOf(scene)) ?? (layout === "cells" ? cellCount(model.mesh) : model.freeCount),
+      coarse: outcome?.dofs,
+    },
+    reference: norms,
+    errors,
+    outlet: outcome ? productionOf(outcome, film) : finest,
+    fineOutlet: outcome && finest,
+    basis: outcome?.basis,
+    history: history && steps && { ...history, slabSteps: slabStepsOf(scene), steps },
+    diagnosis: study.assessment?.diagnosis,
+    warnings,
+  };
+}
+
+/** Each coarse cell's part of the relative L² error. */
+export function localErrors({ scene, model }: Study, error: State, reference: State): Float64Array {
+  const { squares } = measuresOf(model, schemeOf(scene).layout);
+  const [own, whole] = [squares(error.field), sum(squares(reference.field)) || 1];
+  return Float64Array.from(model.cells, (cell) =>
+    Math.sqrt(sum(error.flat ? Array.from(cell.cells, (c) => own[c]) : partOf(own, cell)) / whole),
+  );
+}
+
+/** One run's last state minus another's on the same fine cells. If either is flat on each, so is this. */
+export function carriedDifference(first: Study, second: Study, fields: Float64Array[]): State {
+  const flat = [first, second].map(({ scene }) => schemeOf(scene).layout === "cells");
+  // It refuses meshes that differ.
+  const moved = onOtherCells(second.model, flat[1] ? second.loads.source : fields[1], first.model);
+  const [a, b] = [fields[0], flat[1] ? fields[1] : moved].map((field, k) =>
+    flat[1 - k] && !flat[k] ? cellMeans(first.model, field) : field,
+  );
+  return { field: addScaled(a.slice(), -1, b), flat: flat[0] || flat[1] };
+}
