@@ -1,6 +1,9 @@
 // The frames of a result that has steps, and what the results look like at one of them.
+
+import type { Stage } from "../core/methods/inspection";
 import type { History } from "../core/study/film";
 import type { Raster } from "../core/study/raster";
+import { slabStepsOf } from "../core/study/registry";
 import type { FilmReport, Frame } from "../workers/frames";
 import type { Measured } from "../workers/service";
 import type { Field, Shown } from "./pictures";
@@ -29,6 +32,7 @@ export function withReport(known: Streamed | undefined, origin: Origin, report: 
     ...origin,
     history: {
       kind,
+      slabSteps: slabStepsOf(origin.scene),
       count: steps.at(-1)?.index ?? known?.history.count ?? 0,
       steps: [...before(known?.history.steps), ...steps],
     },
@@ -85,6 +89,22 @@ function measuredAt(measured: Measurement, position?: number): Measurement {
   return { ...measured, reference: reference ?? measured.reference, error };
 }
 
+/** A stage whose functions of time show the frame at a position. */
+export function stageAt(stage: Stage<Raster>, position?: number): Stage<Raster> {
+  if (!stage.functions.some(({ film }) => film)) return stage;
+  const functions = stage.functions.map(({ film, ...shown }) => {
+    const all = film?.map(({ field }) => field) ?? [];
+    return film ? { ...shown, field: withRangeOf(all, stepAt(film, position).field) } : shown;
+  });
+  return { ...stage, functions };
+}
+
+function inspectedAt(inspected: Shown["inspected"], position?: number): Shown["inspected"] {
+  const { inspection } = inspected ?? {};
+  const stages = inspection?.stages.map((stage) => stageAt(stage, position));
+  return inspected && inspection && stages ? { ...inspected, inspection: { ...inspection, stages } } : inspected;
+}
+
 /** Each result keeps its own scene, so one that is out of date still says so. */
 export function resultsAt(results: Shown, film: Film | undefined, position?: number): Shown {
   const measured = results.measured && measuredAt(results.measured, position);
@@ -92,8 +112,21 @@ export function resultsAt(results: Shown, film: Film | undefined, position?: num
   const solutions = film.frames.map(({ solution }) => solution);
   const solution = withRangeOf(solutions, stepAt(film.frames, position).solution);
   const solved = (film.complete && results.solved) || { scene: film.scene, medium: film.medium, extras: [] };
-  return { ...results, solved: { ...solved, solution }, measured };
+  // A newer medium than the film's is shown as it stands at t = 0.
+  const now = results.drawn?.scene === film.scene ? stepAt(film.frames, position).kappa : undefined;
+  const media = film.frames.flatMap(({ kappa }) => kappa ?? []);
+  return {
+    ...results,
+    solved: { ...solved, solution },
+    measured,
+    kappa: now && withRangeOf(media, now),
+    inspected: inspectedAt(results.inspected, position),
+  };
 }
+
+/** Its steps are those of an enrichment, or each of its slabs was enriched. */
+export const isEnriched = ({ history, frames }: Film): boolean =>
+  history.kind === "enrichment" || frames.some(({ indicator }) => indicator);
 
 export const ENRICHMENT_PANELS = ["step:indicator", "step:marked", "step:added", "error"];
 
@@ -105,18 +138,26 @@ const zeroLike = (raster: Raster): Raster => ({
   parts: undefined,
 });
 
-function enrichmentFields(film: Film, { indicator, added, solution, markedNodes = [] }: Frame): Field[] {
+function enrichmentFields(film: Film, { indicator, added, solution, kappa, markedNodes = [] }: Frame): Field[] {
   const shared = { group: "Enrichment", origin: film };
   const none = markedNodes.length ? "" : " (none)";
   return [
-    { ...shared, id: "step:indicator", label: "Error indicator", palette: "map", logarithmic: true, raster: indicator },
+    {
+      ...shared,
+      id: "step:indicator",
+      label: "Error indicator",
+      palette: "map",
+      logarithmic: true,
+      raster: indicator,
+      absence: indicator ? undefined : "Nothing is enriched at the start.",
+    },
     {
       ...shared,
       id: "step:marked",
       label: `Marked, on κ${none}`,
       palette: "medium",
       logarithmic: true,
-      raster: film.medium,
+      raster: kappa ?? film.medium,
     },
     {
       ...shared,
@@ -137,6 +178,6 @@ export function withStepFields(fields: Field[], film: Film | undefined, position
     ...fields.map((field) =>
       isFinal(field) && frame !== film.frames.at(-1) ? { ...field, label: `${field.label}, at the end` } : field,
     ),
-    ...(film.history.kind === "enrichment" ? enrichmentFields(film, frame) : []),
+    ...(isEnriched(film) ? enrichmentFields(film, frame) : []),
   ];
 }

@@ -42,6 +42,8 @@ export interface Field {
 
 export type Shown = Pick<Results, "drawn" | "measured" | "assessed" | "inspected" | "theirs"> & {
   solved?: Omit<NonNullable<Results["solved"]>, "summary">;
+  /** The medium at the timeline's position, where it changes. */
+  kappa?: Raster;
 };
 
 function mediumLabel(scene?: Origin["scene"]): string {
@@ -52,7 +54,7 @@ function mediumLabel(scene?: Origin["scene"]): string {
 }
 
 export function fieldsOf(
-  { drawn, solved, measured, assessed, inspected, theirs }: Shown,
+  { drawn, kappa, solved, measured, assessed, inspected, theirs }: Shown,
   { reference, functionIndex }: Pick<View, "reference" | "functionIndex">,
 ): Field[] {
   const fineOnly = solved?.scene.method.type === "fine";
@@ -114,7 +116,7 @@ export function fieldsOf(
       group,
       palette: "medium",
       logarithmic: true,
-      raster: drawn?.medium,
+      raster: kappa ?? drawn?.medium,
       origin: drawn,
     },
     {

@@ -102,7 +102,8 @@ export function togglePlaying(): void {
 export function showEnrichment(): void {
   pause();
   // The last step marks nothing and adds nothing.
-  useView.setState(({ frame = 0 }) => ({
+  const first = usePlayback.getState().film?.frames.find(({ indicator }) => indicator)?.index ?? 0;
+  useView.setState(({ frame = first }) => ({
     layout: 4,
     panels: ENRICHMENT_PANELS.map((field) => ({ field, surface: false })),
     frame,

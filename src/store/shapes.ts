@@ -1,8 +1,11 @@
 import { fineSpacing, gridOf } from "../core/mesh/grid";
+import { mediumMoves, mediumTime, sceneAt } from "../core/problems/changing";
+import { timeOf } from "../core/problems/posed";
 import type { Value } from "../core/scene/expression";
 import { type Figure, figureContains, type Point } from "../core/scene/figures";
 import { figuresOf } from "../core/scene/generators";
 import { type Feature, settingOf } from "../core/scene/geometry";
+import { movedFigures } from "../core/scene/motion";
 import { withValue } from "../core/scene/paths";
 import type { Path } from "../core/scene/refusal";
 import { moveShape } from "../core/scene/reshape";
@@ -12,6 +15,7 @@ import type { Scene } from "../core/study/scene";
 import type { Continuum } from "./parts";
 import { currentScene, edit } from "./scene";
 import { notifyIfRefused, type ShapeId, type ShapeList, useSession } from "./session";
+import { useView } from "./view";
 
 const USUAL_CONTRAST = 1e4;
 
@@ -46,10 +50,25 @@ export function figuresOrNone(shape: Shape, scene: Scene): Figure[] {
   }
 }
 
+/** Where a moving feature is at a time level, or with none at the end. It has no such figures if it stands still. */
+export function figuresAtLevel(scene: Scene, { list, index }: ShapeId, level = Infinity): Figure[] {
+  const feature = list === "features" ? scene.medium.features[index] : undefined;
+  if (!feature?.motion || !mediumMoves(scene)) return [];
+  const step = Math.max(0, Math.min(level, timeOf(scene.problem)?.steps ?? 0) - 1);
+  try {
+    return movedFigures(feature.shape, feature.motion, settingOf(sceneAt(scene, mediumTime(scene, step))));
+  } catch {
+    return [];
+  }
+}
+
+/** A moving shape is found both where it starts and where the timeline shows it. */
 export function shapeUnder(scene: Scene, [x, y]: Point, margin: number, continuum?: Continuum): ShapeId | undefined {
   const within = (reach: number) =>
-    allShapes(scene, continuum).findLast(({ shape }) =>
-      figuresOrNone(shape, scene).some((figure) => figureContains(figure, x, y, reach)),
+    allShapes(scene, continuum).findLast(({ id, shape }) =>
+      [...figuresOrNone(shape, scene), ...figuresAtLevel(scene, id, useView.getState().frame)].some((figure) =>
+        figureContains(figure, x, y, reach),
+      ),
     );
   return (within(0) ?? within(margin))?.id;
 }

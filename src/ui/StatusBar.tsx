@@ -3,6 +3,7 @@ import { useShallow } from "zustand/shallow";
 import { valueAt } from "../core/scene/paths";
 import { counted, short } from "../core/scene/wording";
 import type { History } from "../core/study/film";
+import { isJudgedOverTime } from "../core/study/registry";
 import type { Scene } from "../core/study/scene";
 import type { Summary } from "../core/study/solve";
 import { cancelComparison } from "../store/comparing";
@@ -23,7 +24,8 @@ export function duration(seconds?: number): string {
 }
 
 /** The errors by which a scene is judged, each with its name and what it is. */
-export function errorColumns({ problem, method }: Scene): [key: string, label: string, title?: string][] {
+export function errorColumns(scene: Scene): [key: string, label: string, title?: string][] {
+  const { problem, method } = scene;
   const l2: ["l2", string] = ["l2", "L² error"];
   const averaged = method.type === "upscaling" || (method.type === "homogenization" && !method.correctors);
   if (problem.type === "advection-diffusion")
@@ -32,6 +34,14 @@ export function errorColumns({ problem, method }: Scene): [key: string, label: s
       ["h1Inner", "H¹ without outflow", "The H¹ error without the coarse cells along the outflow"],
       l2,
     ];
+  if (isJudgedOverTime(scene)) {
+    const title = "Over space and time. It needs every step's frame to fit in memory";
+    return [
+      ["overTime.energy", "Energy error, all times", title],
+      ["overTime.l2", "L², all times", title],
+      ["energy", "Energy, at the end"],
+    ];
+  }
   if (problem.type === "thermoelasticity")
     return [
       ["energy", "Energy error of u", "Of the displacement, at the end time"],

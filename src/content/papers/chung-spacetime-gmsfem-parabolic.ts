@@ -101,7 +101,7 @@ const experiments: Experiment[] = [
   {
     id: "threshold",
     title: "Table 6: enrichment needs enough offline modes",
-    about: String.raw`The same bars at a contrast of $10^6$. The first modes are spent on the channels, so the offline error hardly falls at first. From 20 modes each iteration gains about a factor of ten; from 4 it stalls.`,
+    about: `The same bars at a contrast of $10^6$. The first modes are spent on the channels, so the offline error hardly falls at first. From 20 modes each iteration gains about a factor of ten; from 4 it stalls.`,
     caveat: `${STAND_IN} The paper's threshold lies at 3 or 4 modes, which is not reproduced: here it lies higher.`,
     rows: inFull([
       ...[

@@ -7,7 +7,7 @@ export interface TextPart {
   source: string;
 }
 
-const LIVE = String.raw`dofs\.(?:fine|coarse)|(?:errors|reference)\.(?:l2|energy)|errors\.h1(?:Full|Inner)?|jumps\.(?:rms|largest)|history\.(?:count|condition)|seconds\.(?:fine|offline|online|total)|(?:basis|diagnosis|inspect|scene)(?:\.\w+)+`;
+const LIVE = String.raw`dofs\.(?:fine|coarse)|(?:errors|reference)\.(?:overTime\.)?(?:l2|energy)|errors\.h1(?:Full|Inner)?|jumps\.(?:rms|largest)|history\.(?:count|condition)|seconds\.(?:fine|offline|online|total)|(?:basis|diagnosis|inspect|scene)(?:\.\w+)+`;
 /** As in Markdown, a formula neither starts nor ends with a space, and no digit follows it, so prices stay prose. */
 const MARKED = new RegExp(String.raw`(\$\$[^$]+\$\$|\$(?!\s)[^$]+(?<!\s)\$(?!\d)|\{(?:${LIVE})\})`);
 

@@ -7,6 +7,7 @@ import type { MethodEntry } from "../methods/method";
 import { fem, msfem } from "../methods/msfem/entries";
 import { spacetime } from "../methods/spacetime/entry";
 import { upscaling } from "../methods/upscaling/entry";
+import { mediumMoves } from "../problems/changing";
 import {
   advectionDiffusion,
   diffusion,
@@ -52,3 +53,7 @@ export const slabStepsOf = ({ method }: Scene) => methodEntry(method.type).slabS
 /** In transport, the fine discretisation that the scene's method is measured against. */
 export const referenceOf = ({ method }: Scene): FineOptions =>
   fine.options.parse({ type: "fine", ...methodEntry(method.type).reference?.(method) });
+
+/** Whether its errors are also measured over space and time. */
+export const isJudgedOverTime = (scene: Scene): boolean =>
+  scene.problem.type === "diffusion" && (slabStepsOf(scene) !== undefined || mediumMoves(scene));

@@ -25,7 +25,7 @@ import { type Controls, type Engine, fitBudget, Run } from "./engine";
 import { Film, framesThatFit, type History } from "./film";
 import { checkSize } from "./forecast";
 import { measuredOverTime } from "./over-time";
-import { discontinuityOf, methodEntry, referenceOf, slabStepsOf } from "./registry";
+import { discontinuityOf, isJudgedOverTime, methodEntry, referenceOf, slabStepsOf } from "./registry";
 import type { Scene } from "./scene";
 import { coarseSolution, fineSolution, type Part, type Parts } from "./solving";
 import { stillnessOf } from "./stillness";
@@ -212,7 +212,7 @@ export class Study {
   /** Adds the norms over space and time, for slabs and for media that move. They need every step. */
   private addOverTime({ reference: norms, errors }: Pick<Summary, "reference" | "errors">): void {
     const { scene, model, reference, film } = this;
-    if (!norms || reference?.film.stride !== 1 || !(slabStepsOf(scene) || mediumMoves(scene))) return;
+    if (!norms || reference?.film.stride !== 1 || !isJudgedOverTime(scene)) return;
     const found = measuredOverTime(model, reference.film.kept, film.kept);
     norms.overTime = found.norms;
     if (errors) errors.overTime = found.errors;

@@ -1,4 +1,3 @@
-import { mediumMoves } from "../problems/changing";
 import { isCarried } from "../problems/entries";
 import { isNonlinear } from "../scene/geometry";
 import { valueAt } from "../scene/paths";
@@ -8,7 +7,7 @@ import { inspectable } from "./choices";
 import type { Engine } from "./engine";
 import { inspectSite, targetNear } from "./inspect";
 import { inspectionNumbers } from "./inspection-numbers";
-import { slabStepsOf } from "./registry";
+import { isJudgedOverTime } from "./registry";
 import type { Scene } from "./scene";
 import type { Setting } from "./settings";
 import { sitesOf } from "./sites";
@@ -101,9 +100,7 @@ function furtherColumns(scenes: Scene[]): string[] {
     ...(advected ? ["errors.h1Full", "errors.h1Inner"] : []),
     ...(broken ? ["jumps.rms", "jumps.largest"] : []),
     ...(coupled ? ["errors.temperature.l2", "errors.temperature.energy"] : []),
-    ...(scenes.some((scene) => slabStepsOf(scene) || mediumMoves(scene))
-      ? ["errors.overTime.l2", "errors.overTime.energy"]
-      : []),
+    ...(scenes.some(isJudgedOverTime) ? ["errors.overTime.l2", "errors.overTime.energy"] : []),
     ...(scenes.some(({ problem }) => isCarried(problem)) ? CARRIED_COLUMNS : []),
     ...(iterated ? ["history.count", "history.condition"] : []),
   ];

@@ -1,8 +1,10 @@
 import { timeOf } from "../../core/problems/posed";
+import { isMoving } from "../../core/scene/motion";
 import type { Scene } from "../../core/study/scene";
 import { setValue } from "../../store/scene";
 import { notifyIfRefused } from "../../store/session";
 import { Check, Labelled, Segments, TextInput } from "./inputs";
+import { MotionFields } from "./MotionFields";
 
 const isPaired = ({ problem }: Scene) => problem.type === "dual-continuum";
 const canFracture = (scene: Scene) => isPaired(scene) || scene.problem.type === "diffusion";
@@ -10,8 +12,9 @@ const CONTINUA = { 1: "κ₁", 2: "κ₂", both: "κ₁ and κ₂" };
 
 /** What follows a feature's name in the list. */
 export function traitsOf(scene: Scene, index: number): string {
-  const { fracture, continuum = 1 } = scene.medium.features[index];
-  return `${fracture && canFracture(scene) ? ", fracture" : ""}${isPaired(scene) ? `, ${CONTINUA[continuum]}` : ""}`;
+  const { fracture, motion, continuum = 1 } = scene.medium.features[index];
+  const moves = isMoving(motion) && timeOf(scene.problem) ? ", moving" : "";
+  return `${moves}${fracture && canFracture(scene) ? ", fracture" : ""}${isPaired(scene) ? `, ${CONTINUA[continuum]}` : ""}`;
 }
 
 /** What a feature is made of, as far as the problem cares. */
@@ -42,6 +45,7 @@ export function FeatureFields({ scene, index }: { scene: Scene; index: number })
           />
         </Labelled>
       )}
+      <MotionFields scene={scene} index={index} />
       {shape.type === "channel" && (canFracture(scene) || fracture) && (
         <div className="control">
           <Check label="Fracture" checked={fracture} set={(on) => notifyIfRefused(set("fracture", on || undefined))} />

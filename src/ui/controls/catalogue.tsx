@@ -1,4 +1,5 @@
 // Every control of a scene, by name. The sidebar shows them all; a projector or a lesson shows some.
+
 import type { ReactNode } from "react";
 import { valueAt, withValue } from "../../core/scene/paths";
 import { methodControls, problemControls } from "../../core/study/choices";
@@ -21,6 +22,7 @@ import {
   RefineControl,
 } from "./MeshControls";
 import { MethodControl, ProblemControl, pose } from "./MethodControls";
+import { JumpControl } from "./MotionFields";
 import { NoiseControl } from "./NoiseControl";
 import { OptionControl } from "./OptionControl";
 import { NewParameter, ParameterControl } from "./ParameterControls";
@@ -134,6 +136,7 @@ export function catalogueOf(scene: Scene): Entry[] {
       scene.medium.features.length > 0 || scene.medium.grid !== undefined,
     ),
     entry("Medium", "features", "List of features", <ShapeList scene={scene} list="features" />),
+    entry("Medium", "jumpEvery", "Time between jumps", <JumpControl scene={scene} />),
     entry("Medium", "logNormal", "Log-normal field", <LogNormalControl scene={scene} />, true),
     entry("Medium", "noise", "Filtered noise", <NoiseControl scene={scene} />, true),
     entry("Medium", "anisotropy", "Anisotropy", <AnisotropyControl scene={scene} />, true),

@@ -1,4 +1,5 @@
 // What is drawn over a flat picture: the selection, the suspects, the layers, the cut, and the shape being edited.
+
 import { useMemo } from "react";
 import { sharesAt } from "../../core/mesh/grid";
 import { siteNamed } from "../../core/methods/method";
@@ -7,10 +8,11 @@ import { handlesOf } from "../../core/scene/reshape";
 import { outlineOf } from "../../core/study/sites";
 import { useConcealed } from "../../store/lesson";
 import type { Continuum } from "../../store/parts";
+import { usePosition } from "../../store/playback";
 import { useResults } from "../../store/results";
 import { useScene } from "../../store/scene";
 import { useSession } from "../../store/session";
-import { extentOf, figuresOrNone, isIn, shapeAt } from "../../store/shapes";
+import { extentOf, figuresAtLevel, figuresOrNone, isIn, shapeAt } from "../../store/shapes";
 import { useSites, useTarget } from "../../store/target";
 import { useView } from "../../store/view";
 import type { Flat } from "../../view/framing";
@@ -171,6 +173,8 @@ export function ShapeMarks({ flat, unit, continuum }: Props & { continuum?: Cont
   const shape = id && isIn(scene, id, continuum) ? shapeAt(scene, id) : undefined;
   const corners = useSession((session) => session.corners);
   const figures = useMemo(() => (shape ? figuresOrNone(shape, scene) : []), [shape, scene]);
+  const position = usePosition();
+  const moved = useMemo(() => (id && shape ? figuresAtLevel(scene, id, position) : []), [id, shape, scene, position]);
   const handles = [
     ...corners,
     ...(shape ? handlesOf(shape, scene.parameters, extentOf(scene)).map(({ at }) => at) : []),
@@ -178,6 +182,9 @@ export function ShapeMarks({ flat, unit, continuum }: Props & { continuum?: Cont
   return (
     <g data-screen-only>
       <FigureShadows figures={figures} flat={flat} colour={EDITING} />
+      <g opacity={0.5} data-mark="moved">
+        <FigureShadows figures={moved} flat={flat} colour={EDITING} />
+      </g>
       {corners.length > 1 && (
         <Outline
           flat={flat}

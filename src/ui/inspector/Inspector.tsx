@@ -1,3 +1,4 @@
+import { useMemo } from "react";
 import type { Stage } from "../../core/methods/inspection";
 import { controlsOf } from "../../core/scene/options";
 import { valueAt } from "../../core/scene/paths";
@@ -5,6 +6,8 @@ import { sameTarget, type Target } from "../../core/study/inspect";
 import type { Raster } from "../../core/study/raster";
 import { methodEntry } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
+import { stageAt } from "../../store/film";
+import { usePosition } from "../../store/playback";
 import { type Origin, useResults } from "../../store/results";
 import { useScene } from "../../store/scene";
 import { useTarget } from "../../store/target";
@@ -20,11 +23,17 @@ import { TheirsSection } from "./TheirsSection";
 import { StageThumbnails, Thumbnail } from "./Thumbnail";
 import { TraceSection } from "./TraceSection";
 
+/** On its own, so that playing redraws the pictures and not the equations. */
+function Playing({ stage, origin }: { stage: Stage<Raster>; origin: Origin }) {
+  const position = usePosition();
+  return <StageThumbnails stage={useMemo(() => stageAt(stage, position), [stage, position])} origin={origin} />;
+}
+
 function StageSection({ stage, origin }: { stage: Stage<Raster>; origin: Origin }) {
   return (
     <section aria-label={stage.title}>
       <h2>{stage.title}</h2>
-      <StageThumbnails stage={stage} origin={origin} />
+      <Playing stage={stage} origin={origin} />
       <Tex block>{stage.equation}</Tex>
       <p className="help">{stage.note}</p>
     </section>

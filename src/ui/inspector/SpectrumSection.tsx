@@ -6,7 +6,7 @@ import { controlsOf } from "../../core/scene/options";
 import { valueAt } from "../../core/scene/paths";
 import { counted } from "../../core/scene/wording";
 import type { Target } from "../../core/study/inspect";
-import { methodEntry } from "../../core/study/registry";
+import { methodEntry, slabStepsOf } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
 import { edit, setValue, useScene } from "../../store/scene";
 import { notifyIfRefused } from "../../store/session";
@@ -85,11 +85,12 @@ const otherOverrides = ({ method }: Scene, { at }: Target) =>
   "overrides" in method ? method.overrides.filter((override) => String(override.at) !== String(at)) : [];
 
 function plotErrorAgainstSpectrum(): void {
+  const films = slabStepsOf(useScene.getState().scene);
   changeSweep({
     methods: [],
-    axes: [{ field: "method.modes", values: "1, 2, 3, 4, 5, 6, 7" }],
+    axes: [{ field: "method.modes", values: films ? "2, 6, 10, 20, 30" : "1, 2, 3, 4, 5, 6, 7" }],
     x: "basis.firstLeftOut",
-    y: "errors.energy",
+    y: films ? "errors.overTime.energy" : "errors.energy",
     logarithmicX: true,
   });
   useView.setState({ mode: "sweep" });

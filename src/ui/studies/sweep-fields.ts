@@ -12,6 +12,8 @@ import { trainingFor } from "../controls/ParameterControls";
 export const RESULTS: Record<string, string> = {
   "errors.energy": "relative energy error",
   "errors.l2": "relative L² error",
+  "errors.overTime.energy": "relative energy error over all times",
+  "errors.overTime.l2": "relative L² error over all times",
   "errors.h1": "relative broken H¹ seminorm error",
   "errors.h1Full": "relative H¹ error, with advection",
   "errors.h1Inner": "relative H¹ error off the outflow layer",
@@ -33,9 +35,9 @@ export const RESULTS: Record<string, string> = {
 /** The results that this scene's problem has. */
 export const resultsFor = ({ problem }: Scene): Record<string, string> =>
   Object.fromEntries(
-    Object.entries(RESULTS).filter(
-      ([column]) => !column.includes("temperature") || problem.type === "thermoelasticity",
-    ),
+    Object.entries(RESULTS)
+      .filter(([column]) => !column.includes("temperature") || problem.type === "thermoelasticity")
+      .filter(([column]) => !column.includes("overTime") || (problem.type === "diffusion" && problem.transient)),
   );
 
 export interface Variable {

@@ -1,7 +1,8 @@
+import { SlabMarks } from "./SlabMarks";
 import "./timeline.css";
 import { useEffect } from "react";
 import { useShallow } from "zustand/shallow";
-import { ENRICHMENT_PANELS, type Film, stepAt } from "../../store/film";
+import { ENRICHMENT_PANELS, type Film, isEnriched, stepAt } from "../../store/film";
 import {
   pause,
   showEnrichment,
@@ -57,15 +58,18 @@ function Transport({ film }: { film: Film }) {
         <Key name="Previous frame" shortcut="comma" run={() => stepBy(-1)} />
         <Key name={playing ? "Pause" : "Play"} shortcut="Space" run={togglePlaying} primary />
         <Key name="Next frame" shortcut="full stop" run={() => stepBy(1)} />
-        <input
-          type="range"
-          aria-label="Frame"
-          aria-valuetext={moment}
-          min={0}
-          max={film.frames.length - 1}
-          value={film.frames.indexOf(frame)}
-          onChange={(event) => showFrame(event.target.valueAsNumber)}
-        />
+        <span className="track">
+          <input
+            type="range"
+            aria-label="Frame"
+            aria-valuetext={moment}
+            min={0}
+            max={film.frames.length - 1}
+            value={film.frames.indexOf(frame)}
+            onChange={(event) => showFrame(event.target.valueAsNumber)}
+          />
+          <SlabMarks film={film} />
+        </span>
       </div>
       <p className="moment" aria-live={playing || !film.complete ? "off" : "polite"}>
         <b data-figure="moment">{moment}</b>
@@ -96,7 +100,7 @@ function Choices({ film, charted }: { film: Film; charted: boolean }) {
         Chart
       </Toggle>
       {presentation === "desk" && <Button run={() => useSession.setState({ dialog: "video" })}>Video…</Button>}
-      {film.history.kind === "enrichment" && !arranged && presentation !== "embed" && (
+      {isEnriched(film) && !arranged && presentation !== "embed" && (
         <Button run={showEnrichment} title="The indicator, the marked neighbourhoods, the new functions and the error">
           Show the enrichment
         </Button>

@@ -3,9 +3,9 @@ import type { Point } from "../../core/scene/figures";
 import type { History } from "../../core/study/film";
 import type { Summary } from "../../core/study/solve";
 import type { Film } from "../../store/film";
-import type { Chart, ChartAxis, Series } from "../../view/chart";
+import type { Chart, ChartAxis, Rule, Series } from "../../view/chart";
 import { typeset } from "../../view/numbers";
-import { SERIES } from "../../view/palettes";
+import { INK, SERIES } from "../../view/palettes";
 import { WORDS } from "./wording";
 
 type Step = History["steps"][number];
@@ -61,6 +61,18 @@ const QUANTITIES: Record<History["kind"], Quantity[]> = {
 const quantitiesOf = (kind: History["kind"], concealed: boolean): Quantity[] =>
   QUANTITIES[kind].filter((quantity) => !concealed || quantity === "residual");
 
+/** More would hide the curves. */
+const MOST_RULES = 12;
+
+/** A line where one slab ends and the next begins. */
+function slabRules({ slabSteps, steps, count }: History): Rule[] {
+  const ends = steps.filter(({ index }) => slabSteps && index % slabSteps === 0 && index > 0 && index < count);
+  const label = ends.length > 2 ? "" : "slab end";
+  return ends.length > MOST_RULES
+    ? []
+    : ends.map(({ time = 0 }) => ({ axis: "x", at: time, label, colour: INK.quiet }));
+}
+
 const conditioned = (label: string, { condition }: History): string =>
   condition === undefined ? label : `${label}, condition number ≈ ${typeset(condition)}`;
 
@@ -68,7 +80,7 @@ export function filmChart({ history, frames }: Film, concealed: boolean): Chart 
   const { kind } = history;
   const known = quantitiesOf(kind, concealed).filter((quantity) => pointsOf(history, quantity).length);
   const shown = kind === "enrichment" ? known.slice(0, 1) : known;
-  const chart = { title: WORDS[kind].title, x: axisOf(kind) };
+  const chart = { title: WORDS[kind].title, x: axisOf(kind), rules: slabRules(history) };
   if (!shown.length) {
     const sizes = frames.map(
       (frame): Point => [abscissaOf(kind, frame), Math.max(-frame.solution.min, frame.solution.max)],

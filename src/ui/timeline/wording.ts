@@ -19,7 +19,8 @@ export const capitalised = (text: string): string => text[0].toUpperCase() + tex
 export function momentOf({ history, complete }: Film, { index, time }: Frame): string {
   const last = history.steps.at(-1)?.index ?? index;
   const step = `${WORDS[history.kind].step} ${index} of ${last}${complete ? "" : " so far"}`;
-  return time === undefined ? capitalised(step) : `t = ${typeset(time, 4)}, ${step}`;
+  const slab = history.slabSteps && index ? `, slab ${Math.ceil(index / history.slabSteps)}` : "";
+  return time === undefined ? capitalised(step) : `t = ${typeset(time, 4)}, ${step}${slab}`;
 }
 
 export type ErrorStyle = "relative" | "absolute" | "hidden";
@@ -28,7 +29,7 @@ export type ErrorStyle = "relative" | "absolute" | "hidden";
 export function figuresOf({ history }: Film, { index, dofs, residual, markedNodes }: Frame, style: ErrorStyle): string {
   const error = style === "hidden" ? undefined : history.steps.find((step) => step.index === index)?.errors?.energy;
   return [
-    history.kind === "enrichment" && dofs !== undefined && counted(dofs, "unknown"),
+    (history.kind === "enrichment" || markedNodes) && dofs !== undefined && counted(dofs, "unknown"),
     markedNodes?.length && `${markedNodes.length} marked`,
     residual !== undefined && `${WORDS[history.kind].residual} ${typeset(residual, 2)}`,
     error !== undefined &&

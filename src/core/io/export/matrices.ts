@@ -1,4 +1,5 @@
 // A scene's discrete equations, as Matrix Market files.
+
 import { assembleMatrix } from "../../fem/assembly";
 import { advectionTerms } from "../../fem/forms";
 import type { ElementMatrix } from "../../linalg/elements";
@@ -11,6 +12,7 @@ import type { Model } from "../../problems/model";
 import { fullOperator, type Operator, storage } from "../../problems/operator";
 import { timeOf } from "../../problems/posed";
 import { counted } from "../../scene/wording";
+import { isJudgedOverTime } from "../../study/registry";
 import type { Study } from "../../study/solve";
 import type { Part } from "../../study/solving";
 import { type Triplets, writeDense, writeSparse } from "../write/matrix-market";
@@ -144,6 +146,8 @@ export function exportMatrices(study: Study, nodes: ExportedNodes): Exported {
   };
   for (const [name, values] of Object.entries({ ...vectors, ...scalars })) files[name] = vector(values, name);
   Object.assign(files, coarse);
+  if (isJudgedOverTime(scene))
+    notes.push("The matrices are those in space, with the last step's medium and the data of t = 0.");
   const [, heat] = study.parts;
   if (!heat || scene.problem.type !== "thermoelasticity")
     return { files: { ...files, ...(timeOf(scene.problem) && steppingFiles(study, study.model, nodes)) }, notes };

@@ -1,4 +1,5 @@
 // Heat on space-time slabs (Chung, Efendiev, Leung and Ye 2016, equations 3 to 5), in the fine space or in any other.
+
 import { byNode, componentsIn, interleaved } from "../../fem/components";
 import { multiply } from "../../linalg/dense";
 import type { ElementMatrix } from "../../linalg/elements";
@@ -15,6 +16,7 @@ import { type Operator, stiffness, storage } from "../../problems/operator";
 import { type Posed, timeOf } from "../../problems/posed";
 import { Refusal } from "../../scene/refusal";
 import type { Context, State, Step } from "../context";
+import { type Level, stepThrough } from "./loop";
 import { loadsAt, mediumKey, modelOnStep } from "./media";
 import {
   AT_START,
@@ -114,37 +116,40 @@ export async function marchSlabs(
   context: Context,
 ): Promise<State> {
   const time = timeIn(model);
-  const timeAt = (index: number) => (index * time.endTime) / time.steps;
   const [slabs, massOf] = [slabsIn(model, slabSteps), productOf(model, storage)];
-  let field = context.online(() => initialField(model, time));
-  context.show({ kind: "time", index: 0, time: 0, field });
-  for (const [n, own] of slabs.entries()) {
-    await context.pause();
-    const slab = heatSlab(model, own);
+  const levelsOf = async (n: number, previous: Float64Array): Promise<Level[]> => {
+    const slab = heatSlab(model, slabs[n]);
     const { first, steps } = slab;
     const posed = context.online(() => {
       const data = Array.from({ length: steps + 1 }, (_, k) =>
-        dataChange(model.geometry) ? loadsAt(model, timeAt(first + k)) : loads,
+        dataChange(model.geometry) ? loadsAt(model, ((first + k) * time.endTime) / time.steps) : loads,
       );
-      return { ...slab, levelled: slabModel(model, steps), data, load: slabLoad(slab, data, massOf(field)) };
+      return { ...slab, levelled: slabModel(model, steps), data, load: slabLoad(slab, data, massOf(previous)) };
     });
-    const { field: all, dofs, enrichment } = await solve(posed, slabs[n + 1]);
-    const levels = componentsIn(all, steps + 1);
+    const { field, dofs, enrichment } = await solve(posed, slabs[n + 1]);
+    const [opening, ...levels] = componentsIn(field, steps + 1);
     const added = enrichment?.added && componentsIn(enrichment.added, steps + 1);
-    for (let k = 1; k <= steps; k++) {
-      context.show({
-        kind: "time",
-        index: first + k,
-        time: timeAt(first + k),
-        field: levels[k],
-        opening: k === 1 ? levels[0] : undefined,
-        dofs,
-        enrichment: enrichment && { ...enrichment, added: added?.[k] },
-      });
-    }
-    field = levels[steps];
-    context.announce("Time slabs", n + 1, slabs.length);
-  }
+    return levels.map((level, k) => ({
+      field: level,
+      opening: k ? undefined : opening,
+      dofs,
+      enrichment: enrichment && { ...enrichment, added: added?.[k + 1] },
+    }));
+  };
+  let levels: Level[] = [{ field: context.online(() => initialField(model, time)) }];
+  const advance = async (index: number) => {
+    const k = (index - 1) % slabSteps;
+    if (!k) levels = await levelsOf((index - 1) / slabSteps, levels[levels.length - 1].field);
+    return levels[k];
+  };
+  // A slab may build a basis, which is offline work, so it says itself what counts as online.
+  const loop: Parameters<typeof stepThrough>[1] = {
+    show: (step) => context.show(step),
+    announce: (...progress) => context.announce(...progress),
+    pause: context.pause,
+    online: (work) => work(),
+  };
+  const { field } = await stepThrough(time, loop, levels[0], advance);
   return { field };
 }
 

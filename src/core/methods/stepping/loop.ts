@@ -7,7 +7,7 @@ export type Level = Omit<Step, "kind" | "index" | "time">;
 /** Shows the first level, and then each that `advance` gives for the interval from `start` to `end`. Returns the last. */
 export async function stepThrough<Own extends Level>(
   { endTime, steps }: { endTime: number; steps: number },
-  context: Context,
+  context: Pick<Context, "show" | "pause" | "online" | "announce">,
   first: Own,
   advance: (index: number, start: number, end: number) => Own | Promise<Own>,
 ): Promise<Own> {

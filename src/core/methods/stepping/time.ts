@@ -14,6 +14,7 @@ import type { Posed } from "../../problems/posed";
 import { Refusal, type Warning } from "../../scene/refusal";
 import { short } from "../../scene/wording";
 import type { Context, State } from "../context";
+import { stepThrough } from "./loop";
 import { mediumKey, modelOnStep } from "./media";
 
 /** A linear problem in a fine or a coarse space: u = lift + inverse(load − A lift). */
@@ -144,19 +145,17 @@ export async function march(
     }
   };
   const state = (): State => (body ? { field: displacement, temperature } : { field: temperature });
-  context.show({ kind: "time", index: 0, time: 0, ...state() });
-  for (let index = 1; index <= time.steps; index++) {
-    await context.pause();
-    await context.online(() => follow(index).then(advance));
+  await stepThrough(time, context, state(), async (index) => {
+    await follow(index);
+    advance();
     if (!(unsettled < 1e-3)) {
       throw new Refusal(
         `the temperature and the displacement did not converge to each other in time step ${index}: the coupling is too strong for this stiffness. Lower β.`,
         ["problem", "expansion"],
       );
     }
-    context.show({ kind: "time", index, time: (index * time.endTime) / time.steps, ...state() });
-    context.announce("Time steps", index, time.steps);
-  }
+    return state();
+  });
   const message = `The temperature and the displacement did not converge to each other in every step: they still changed by ${short(unsettled, 2)} of themselves.`;
   return { ...state(), stalled: unsettled > 1e-6 ? [{ code: "not-converged", message }] : [] };
 }
