@@ -18,6 +18,7 @@ interface Kernels
       | "absorb",
       Kernel
     >,
+    Record<"plainGains" | "limitedGains" | "addGains", Kernel>,
     Record<"scatterRows" | "gatherRows" | "scaleColumn" | "mirror" | "unpackSymmetric", Kernel>,
     Record<"applyElements" | "elementSquares" | "renumber" | "applyStencil", Kernel>,
     Record<"dissect" | "findSpans" | "findFronts" | "sortBorders" | "forward" | "backward", Kernel>,

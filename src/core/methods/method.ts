@@ -139,7 +139,14 @@ export interface Outcome extends State {
   /** Other fields worth drawing. */
   extras?(): { id: string; label: string; values: Float64Array; unsigned?: boolean; flat?: boolean }[];
   /** What the method chose or found while it built its basis. */
-  basis?: { layers?: number; firstLeftOut?: number; tensor?: Tensor; porosity?: number };
+  basis?: {
+    layers?: number;
+    firstLeftOut?: number;
+    tensor?: Tensor;
+    porosity?: number;
+    /** Where blocks take the coarse cells' place: the axis that their rows run along, and the rows' bounds as shares of the other side. */
+    blocks?: { axis: number; columns: number; rows: number[] };
+  };
   /** Of a preconditioned iteration. */
   condition?: number;
   /** An effective κ per coarse cell, where the method finds one. */

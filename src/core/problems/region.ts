@@ -87,7 +87,7 @@ function meshingOf({ mesh }: ProblemScene, { boundaries }: Posed) {
 }
 
 /** The mesh, split into coarse cells and held. */
-function partitioned(scene: ProblemScene, mesh: Mesh, labels: Int32Array, lattice: Lattice) {
+export function partitioned(scene: ProblemScene, mesh: Mesh, labels: Int32Array, lattice: Lattice) {
   const coarse = lattice.followed
     ? followedLattice(lattice, mesh.spacing)
     : derivedCoarseMesh(mesh, labels, lattice, laplaceExtension);

@@ -1,4 +1,5 @@
 import { cem } from "../methods/cem/entry";
+import { coarseTransport } from "../methods/coarse-transport/entry";
 import { type FineOptions, fine } from "../methods/fine";
 import { gmsfem } from "../methods/gmsfem/entry";
 import { homogenization } from "../methods/homogenization/entry";
@@ -32,7 +33,18 @@ export const PROBLEMS = {
   transport,
   "two-phase": twoPhase,
 };
-export const METHODS = { fine, fem, msfem, gmsfem, cem, lod, upscaling, homogenization, spacetime };
+export const METHODS = {
+  fine,
+  fem,
+  msfem,
+  gmsfem,
+  cem,
+  lod,
+  upscaling,
+  homogenization,
+  spacetime,
+  "coarse-transport": coarseTransport,
+};
 
 export type MethodType = keyof typeof METHODS;
 

@@ -5,7 +5,7 @@ import type { State, Step } from "../methods/context";
 import { type Assessment, type Diagnosis, INACCURATE, type Outcome } from "../methods/method";
 import { modelAtLevel } from "../methods/stepping/media";
 import { modelAt } from "../methods/stepping/picard";
-import type { Flow } from "../methods/transport/flow";
+import { type Flow, flowOf } from "../methods/transport/flow";
 import type { Carried } from "../methods/transport/schemes";
 import { mediumMoves } from "../problems/changing";
 import { dgNorm } from "../problems/dg-norm";
@@ -113,12 +113,10 @@ export class Study {
     const posed = { ...scene, ...discontinuityOf(scene) };
     const first = await partOf(posed, run);
     const coupled = scene.problem.type === "thermoelasticity";
-    return new Study(
-      scene,
-      coupled ? [first, await partOf({ ...posed, heat: true }, run, first.model)] : [first],
-      run,
-      start,
-    );
+    const parts: Parts = coupled ? [first, await partOf({ ...posed, heat: true }, run, first.model)] : [first];
+    const study = new Study(scene, parts, run, start);
+    if (isCarried(scene.problem)) study.flow = await flowOf(first.model, run);
+    return study;
   }
 
   private get elapsed(): number {
@@ -147,7 +145,6 @@ export class Study {
     const { scene, parts, run } = this;
     const solver = await methodEntry(scene.method.type).load?.();
     const solve = solver && (({ model, loads }: Part) => solver.solve(model, loads, scene.method, run));
-    if (isCarried(scene.problem)) this.flow = await (await import("../methods/transport/flow")).flowOf(this.model, run);
     this.outcome = solve && (await this.filming(this.film, () => coarseSolution(scene, parts, solve, run), watch));
     this.offlineSeconds = this.elapsed - run.onlineSeconds;
     this.onlineSeconds = run.onlineSeconds;

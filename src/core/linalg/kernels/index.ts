@@ -19,3 +19,4 @@ export { gatherRows, mirror, scaleColumn, scatterRows, unpackSymmetric } from ".
 export { backward, forward } from "./substitute";
 export { findFronts, findSpans, sortBorders } from "./supernodes";
 export { diagonalise } from "./symmetric";
+export { addGains, limitedGains, plainGains } from "./upwind";

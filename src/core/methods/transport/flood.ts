@@ -1,5 +1,7 @@
 // The loop of pressure and saturation (IMPES), around any pressure solver and on any graph. A tracer needs one pressure.
+
 import { dot, sum } from "../../linalg/matrix";
+import { type ResidentFaces, withFaces } from "../../linalg/resident-faces";
 import type { Outlet } from "../../problems/outlet";
 import { type Transport, totalMobility } from "../../problems/transport";
 import { Refusal } from "../../scene/refusal";
@@ -20,7 +22,7 @@ export interface Flood {
   limiter: Limiter;
   /** A value per volume, in place of the initial value at their centres. */
   start?: Float64Array;
-  /** A further D on each face at a time. It must not fall as time goes on by much, since the last sets the steps' limit. */
+  /** A further D on each face at a time. That at the end time decides whether the run is too long. */
   dispersion?(time: number): Float64Array;
 }
 
@@ -41,20 +43,19 @@ function checkSteps(count: number, diffusive: boolean): void {
 }
 
 /** Explicit steps on the values, with an account of what comes and goes. */
-function stepperOf({ volumes, limiter }: Flood, transport: Transport, upwind: Upwind, values: Float64Array) {
+function stepperOf({ volumes, limiter }: Flood, transport: Transport, upwind: Upwind) {
   const { sizes } = volumes;
-  const inverses = sizes.map((size) => (size ? 1 / size : 0));
+  const { values, trial, gains, advance } = upwind.arrays;
   const used = [...sizes.keys()].filter((k) => sizes[k]);
   const inflow = transport.inflow(volumes.portPoints);
   // A source need not be defined at a node inside a hole.
   const source = transport.source?.(
     new Float64Array(2 * used.length).map((_, k) => volumes.centres[2 * used[k >> 1] + (k % 2)]),
   );
-  const [gains, trial] = [0, 1].map(() => new Float64Array(sizes.length));
   let [expected, turnover] = [dot(sizes, values), dot(sizes, values.map(Math.abs))];
   /** Fills `gains`, and books `weight` times what they add up to. */
   const evaluate = (at: Float64Array, time: number, weight: number) => {
-    upwind.change(at, inflow(time), gains);
+    upwind.change(at, inflow(time));
     expected += weight * (upwind.entered - upwind.left);
     turnover += weight * Math.abs(upwind.entered);
     const supply = source?.(time);
@@ -67,13 +68,13 @@ function stepperOf({ volumes, limiter }: Flood, transport: Transport, upwind: Up
   };
   const euler = (time: number, step: number) => {
     evaluate(values, time, step);
-    for (let k = 0; k < values.length; k++) values[k] += step * inverses[k] * gains[k];
+    advance(values, values, step);
   };
   const heun = (time: number, step: number) => {
     evaluate(values, time, step / 2);
-    for (let k = 0; k < values.length; k++) trial[k] = values[k] + step * inverses[k] * gains[k];
+    advance(trial, values, step);
     evaluate(trial, time + step, step / 2);
-    for (let k = 0; k < values.length; k++) values[k] = (values[k] + trial[k] + step * inverses[k] * gains[k]) / 2;
+    advance(values, trial, step, 1 / 2);
   };
   return {
     step: limiter === "none" ? euler : heun,
@@ -82,15 +83,19 @@ function stepperOf({ volumes, limiter }: Flood, transport: Transport, upwind: Up
 }
 
 /** Explicit steps between two looks at whether the run is still wanted cover about this many faces. */
-const FACES_PER_PAUSE = 2e5;
+const FACES_PER_PAUSE = 5e5;
 
 /** Runs to the end time, shows each time step, and returns the last. */
-export async function runFlood(flood: Flood, transport: Transport, context: Context): Promise<State> {
+export const runFlood = (flood: Flood, transport: Transport, context: Context): Promise<State> =>
+  withFaces(flood.volumes.sizes.length, flood.volumes.from.length, (arrays) => run(flood, transport, context, arrays));
+
+async function run(flood: Flood, transport: Transport, context: Context, arrays: ResidentFaces): Promise<State> {
   const { volumes, pressure, limiter, start, dispersion } = flood;
   const { endTime, steps, viscosityRatio = 0, updated, diffusivity, initial } = transport;
   const { sizes, centres, conductances } = volumes;
-  const values = start?.slice() ?? sizes.map((size, k) => (size ? initial(centres[2 * k], centres[2 * k + 1]) : 0));
-  const upwind = new Upwind(volumes, viscosityRatio, limiter);
+  const { values } = arrays;
+  values.set(start ?? sizes.map((size, k) => (size ? initial(centres[2 * k], centres[2 * k + 1]) : 0)));
+  const upwind = new Upwind(volumes, arrays, viscosityRatio, limiter);
   const flowNow = async () =>
     pressure(updated ? volumes.onCells(values).map((s) => totalMobility(s, viscosityRatio)) : undefined);
   const spreadingAt = (time: number) => {
@@ -101,7 +106,7 @@ export async function runFlood(flood: Flood, transport: Transport, context: Cont
   let fluxes = await flowNow();
   let pace = upwind.pose(fluxes, spreadingAt(endTime));
   checkSteps(steps * Math.ceil((pace * endTime) / steps), diffusivity > 0);
-  const { step, massDefect } = stepperOf(flood, transport, upwind, values);
+  const { step, massDefect } = stepperOf(flood, transport, upwind);
   const level = () => ({
     ...volumes.stateOf(values),
     outlet: {
@@ -110,7 +115,7 @@ export async function runFlood(flood: Flood, transport: Transport, context: Cont
       massDefect: massDefect(),
     },
   });
-  const batch = Math.ceil(FACES_PER_PAUSE / (conductances.length + 1));
+  const batch = Math.ceil(FACES_PER_PAUSE / (conductances.length + 100));
   let taken = 0;
   return stepThrough(transport, context, level(), async (index, from, to) => {
     if (updated && index > 1) fluxes = await flowNow();

@@ -1,4 +1,5 @@
 // Explicit upwind finite volumes for u_t + ∇·(v f(u)) = ∇·(f′(u)² D∇u) on any graph, where f(u) is u or water's share.
+import type { ResidentFaces } from "../../linalg/resident-faces";
 import { cellsAtNodes } from "../../mesh/neighbours";
 import type { Fluxes, Volumes } from "./volumes";
 
@@ -54,102 +55,67 @@ export class Upwind {
   entered = 0;
   left = 0;
   private readonly lines?: ReturnType<typeof linesOf>;
-  private readonly up: Int32Array;
-  private readonly down: Int32Array;
-  private readonly behind: Int32Array;
-  private readonly flux: Float64Array;
-  private readonly forward: Float64Array;
-  private readonly backward: Float64Array;
-  private readonly carried: Float64Array;
   private ports: Float64Array = new Float64Array(0);
   private spreading?: Float64Array;
 
   constructor(
     private readonly volumes: Volumes,
+    readonly arrays: ResidentFaces,
     private readonly ratio: number,
     limiter: Limiter,
   ) {
-    const { from, sizes } = volumes;
     this.lines = limiter === "minmod" ? linesOf(volumes) : undefined;
-    [this.up, this.down, this.behind] = [0, 1, 2].map(() => new Int32Array(from.length));
-    [this.flux, this.forward, this.backward] = [0, 1, 2].map(() => new Float64Array(from.length));
-    this.carried = new Float64Array(sizes.length);
+    arrays.weights.set(volumes.sizes.map((size) => (size ? 1 / size : 0)));
   }
 
   /** Sets the flow, and each face's conductance times its D. Returns the stable steps that a unit of time then takes. */
   pose({ faces, ports }: Fluxes, spreading?: Float64Array): number {
-    const { from, to, sizes, shares } = this.volumes;
+    const { from, to, shares } = this.volumes;
+    const { up, down, flux, behind, forward, backward, weights } = this.arrays;
     const steepest = steepestSlope(this.ratio);
     const weight = this.lines ? 2 * steepest : steepest;
-    const drain = new Float64Array(sizes.length);
+    const drain = new Float64Array(weights.length);
     for (let face = 0; face < faces.length; face++) {
       const back = faces[face] < 0 ? 1 : 0;
-      this.up[face] = back ? to[face] : from[face];
-      this.down[face] = back ? from[face] : to[face];
-      this.flux[face] = Math.abs(faces[face]);
-      drain[this.up[face]] += weight * this.flux[face];
-      if (spreading) for (const end of [from[face], to[face]]) drain[end] += steepest ** 2 * spreading[face];
+      up[face] = back ? to[face] : from[face];
+      down[face] = back ? from[face] : to[face];
+      flux[face] = Math.abs(faces[face]);
+      const spread = spreading ? steepest ** 2 * spreading[face] : 0;
+      drain[up[face]] += weight * flux[face] + spread;
+      drain[down[face]] += spread;
       if (!this.lines) continue;
-      this.behind[face] = this.lines.behind[2 * face + back];
-      this.backward[face] = this.lines.reach[2 * face + back];
-      this.forward[face] = Math.abs(back - (shares ? shares[face] : 0.5));
+      behind[face] = this.lines.behind[2 * face + back];
+      backward[face] = this.lines.reach[2 * face + back];
+      forward[face] = Math.abs(back - (shares ? shares[face] : 0.5));
     }
-    for (const [port, flux] of ports.entries()) drain[this.volumes.ports[port]] += weight * Math.max(0, flux);
+    for (const [port, leaving] of ports.entries()) drain[this.volumes.ports[port]] += weight * Math.max(0, leaving);
     [this.ports, this.spreading] = [ports, spreading];
-    return drain.reduce((most, rate, k) => (sizes[k] ? Math.max(most, rate / sizes[k]) : most), 0) / SAFETY;
+    return drain.reduce((most, rate, k) => Math.max(most, rate * weights[k]), 0) / SAFETY;
   }
 
-  /** Writes to `gains` what each volume gains per unit of time. `inflow` holds u outside each port. */
-  change(values: Float64Array, inflow: Float64Array, gains: Float64Array): void {
+  /** Fills the arrays' `gains`, per unit of time, for their `values` or `trial`. `inflow` holds u outside each port. */
+  change(values: Float64Array, inflow: Float64Array): void {
     const { ratio, ports } = this;
-    const carried = ratio ? this.carried : values;
-    if (ratio) for (let k = 0; k < values.length; k++) carried[k] = carriedShare(values[k], ratio);
-    gains.fill(0);
-    if (this.lines) this.addLimited(values, carried, gains);
-    else this.addPlain(carried, gains);
-    if (this.spreading) this.addSpread(values, this.spreading, gains);
-    this.entered = this.left = 0;
+    const { gains } = this.arrays;
+    this.arrays.gather(values, ratio, this.lines !== undefined);
+    if (this.spreading) this.addSpread(values, this.spreading);
+    let [entered, left] = [0, 0];
     for (let port = 0; port < ports.length; port++) {
       const own = this.volumes.ports[port];
-      const passed = ports[port] * (ports[port] > 0 ? carried[own] : carriedShare(inflow[port], ratio));
+      const passed = ports[port] * carriedShare(ports[port] > 0 ? values[own] : inflow[port], ratio);
       gains[own] -= passed;
-      if (ports[port] > 0) this.left += passed;
-      else this.entered -= passed;
+      if (ports[port] > 0) left += passed;
+      else entered -= passed;
     }
+    [this.entered, this.left] = [entered, left];
   }
 
-  private addPlain(carried: Float64Array, gains: Float64Array): void {
-    const { up, down, flux } = this;
-    for (let face = 0; face < flux.length; face++) {
-      const passed = flux[face] * carried[up[face]];
-      gains[up[face]] -= passed;
-      gains[down[face]] += passed;
-    }
-  }
-
-  private addLimited(values: Float64Array, carried: Float64Array, gains: Float64Array): void {
-    const { up, down, behind, flux, forward, backward, ratio } = this;
-    for (let face = 0; face < flux.length; face++) {
-      const source = up[face];
-      const target = down[face];
-      const own = values[source];
-      const ahead = forward[face] * (values[target] - own);
-      const back = backward[face] * (own - values[behind[face]]);
-      const share =
-        ahead * back > 0
-          ? carriedShare(own + (Math.abs(ahead) < Math.abs(back) ? ahead : back), ratio)
-          : carried[source];
-      gains[source] -= flux[face] * share;
-      gains[target] += flux[face] * share;
-    }
-  }
-
-  private addSpread(values: Float64Array, spreading: Float64Array, gains: Float64Array): void {
-    const { up, down, ratio } = this;
+  private addSpread(values: Float64Array, spreading: Float64Array): void {
+    const { up, down, gains } = this.arrays;
     for (let face = 0; face < spreading.length; face++) {
       const a = values[up[face]];
       const b = values[down[face]];
-      const passed = spreading[face] * slopeOf((a + b) / 2, ratio) ** 2 * (a - b);
+      const passed = spreading[face] * slopeOf((a + b) / 2, this.ratio) ** 2 * (a - b);
       gains[up[face]] -= passed;
       gains[down[face]] += passed;
     }

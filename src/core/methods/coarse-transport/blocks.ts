@@ -1,0 +1,98 @@
+// Coarse blocks: columns of equal length along the flow, and rows that are thin where it is fast (Efendiev 1999, section 9.5).
+import { dot, sum } from "../../linalg/matrix";
+import type { Grid } from "../../mesh/grid";
+import type { Model } from "../../problems/model";
+import { cellVelocities } from "../transport/flow";
+import { cellVolumes, type FineVolumes } from "../transport/volumes";
+import type { CoarseTransportOptions } from "./entry";
+
+/** A flow as its blocks see it. */
+export interface Survey {
+  grid: Grid;
+  fine: FineVolumes;
+  /** Along x and y, on each fine cell. */
+  velocity: Float64Array[];
+  /** The axis of the mean flow, and the velocity on each fine cell in that flow's direction. */
+  axis: number;
+  downstream: Float64Array;
+}
+
+export function surveyOf(model: Model, sides: Float64Array): Survey {
+  const [fine, velocity] = [cellVolumes(model), cellVelocities(model.mesh, sides)];
+  const [x, y] = velocity.map((values) => dot(values, fine.sizes));
+  const axis = Math.abs(y) / model.grid.size[1] > (1.001 * Math.abs(x)) / model.grid.size[0] ? 1 : 0;
+  const downstream = [x, y][axis] < 0 ? velocity[axis].map((value) => -value) : velocity[axis];
+  return { grid: model.grid, fine, velocity, axis, downstream };
+}
+
+/** Which of `count` equal strips along an axis holds a coordinate. Beyond the domain it is the nearest. */
+export const stripAt = ({ origin, size }: Grid, axis: number, at: number, count: number): number =>
+  Math.max(0, Math.min(count - 1, Math.floor(((at - origin[axis]) / size[axis]) * count)));
+
+export const stripsOf = ({ grid, fine }: Survey, axis: number, count: number): Int32Array =>
+  Int32Array.from(fine.sizes, (_, c) => stripAt(grid, axis, fine.centres[2 * c + axis], count));
+
+export function totalsBy(labels: Int32Array, count: number, amount: (cell: number) => number): Float64Array {
+  const totals = new Float64Array(count);
+  for (let c = 0; c < labels.length; c++) totals[labels[c]] += amount(c);
+  return totals;
+}
+
+/** The first line of each of `count` runs of about equal weight, and the end of the last. Each has a line at least. */
+export function equalRuns(weights: Float64Array, count: number): number[] {
+  const reached = [0];
+  for (const weight of weights) reached.push(reached[reached.length - 1] + weight);
+  const starts = [0];
+  for (let k = 1, line = 0; k < count; k++) {
+    const wanted = (k * reached[weights.length]) / count;
+    while (line < weights.length && reached[line] + reached[line + 1] < 2 * wanted) line++;
+    starts.push(Math.min(weights.length - count + k, Math.max(starts[k - 1] + 1, line)));
+  }
+  return [...starts, weights.length];
+}
+
+export interface Blocks {
+  count: number;
+  /** The block of each fine cell, and the row of each block. */
+  labels: Int32Array;
+  rows: number[];
+  /** Where the rows begin and end, as shares of the side across the flow. */
+  bounds: number[];
+  /** The block at a point, or −1 in a hole. */
+  at(x: number, y: number): number;
+  meansOf(values: Float64Array): Float64Array;
+}
+
+export function blocksOf(survey: Survey, kind: CoarseTransportOptions["rows"], counts: number[]): Blocks {
+  const { grid, fine, axis, downstream } = survey;
+  const lines = grid.fine[1 - axis];
+  const [columns, rowCount] = [counts[axis], Math.min(lines, counts[1 - axis])];
+  const flows = totalsBy(stripsOf(survey, 1 - axis, lines), lines, (c) => fine.sizes[c] * downstream[c]).map(Math.abs);
+  const starts = equalRuns(kind === "flow" && sum(flows) > 0 ? flows : flows.map(() => 1), rowCount);
+  const rowOfLine = Int32Array.from(flows, (_, line) => starts.findLastIndex((start) => start <= line));
+  const placeAt = (x: number, y: number) =>
+    rowOfLine[stripAt(grid, 1 - axis, axis ? x : y, lines)] * columns + stripAt(grid, axis, axis ? y : x, columns);
+  const [numbers, rows] = [new Int32Array(rowCount * columns).fill(-1), [] as number[]];
+  const labels = Int32Array.from(fine.sizes, (_, c) => {
+    const place = placeAt(fine.centres[2 * c], fine.centres[2 * c + 1]);
+    if (numbers[place] < 0) numbers[place] = rows.push(Math.floor(place / columns)) - 1;
+    return numbers[place];
+  });
+  const sizes = totalsBy(labels, rows.length, (c) => fine.sizes[c]);
+  return {
+    count: rows.length,
+    labels,
+    rows,
+    bounds: starts.map((start) => start / lines),
+    at: (x, y) => numbers[placeAt(x, y)],
+    meansOf: (values) =>
+      totalsBy(labels, rows.length, (c) => fine.sizes[c] * values[c]).map((total, block) => total / sizes[block]),
+  };
+}
+
+/** A value per block or other group, on the fine cells that have its label. */
+export const spreadOver = (labels: Int32Array, values: Float64Array): Float64Array => {
+  const spread = new Float64Array(labels.length);
+  for (let c = 0; c < labels.length; c++) spread[c] = values[labels[c]];
+  return spread;
+};

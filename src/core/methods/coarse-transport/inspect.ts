@@ -1,0 +1,106 @@
+// From the fine velocity to a block's model.
+import { sum } from "../../linalg/matrix";
+import type { Model } from "../../problems/model";
+import { transportOptions } from "../../problems/transport";
+import { percent, short } from "../../scene/wording";
+import type { Inspection, Stage } from "../inspection";
+import { spreadOver } from "./blocks";
+import type { CoarseTransportOptions } from "./entry";
+import { CLASSES, classesOf, twoLayers } from "./graphs";
+import type { Prepared } from "./solver";
+
+const CLASS_NAMES = ["slow", "middle", "fast"];
+
+export function inspectBlock(
+  model: Model,
+  cell: number,
+  options: CoarseTransportOptions,
+  prepared: Prepared,
+): Inspection {
+  const { survey, blocks, dispersion, multiscale } = prepared;
+  const { downstream, fine } = survey;
+  const { subgrid, rows } = options;
+  const { endTime, type } = transportOptions(model);
+  const order = Int32Array.from(model.cells.flatMap(({ cells }) => [...cells]));
+  const shown = (label: string, values: Float64Array) => ({
+    label,
+    field: { cells: [...model.cells.keys()], values: spreadOver(order, values), flat: true },
+  });
+  const where = (labels: Int32Array, wanted: number) => Float64Array.from(labels, (label) => Number(label === wanted));
+  // Blocks do not follow the coarse cells, so this is the one at the cell's middle.
+  const own = model.cells[cell].cells;
+  const middle = [0, 1].map((d) => sum(Array.from(own, (c) => fine.centres[2 * c + d])) / own.length);
+  const found = blocks.at(middle[0], middle[1]);
+  const block = found < 0 ? blocks.labels[own[0]] : found;
+  const means = blocks.meansOf(downstream);
+  const fluctuation = downstream.map((speed, c) => speed - means[blocks.labels[c]]);
+  const deviation = Math.sqrt(blocks.meansOf(fluctuation.map((value) => value * value))[block]);
+
+  const stages: Stage[] = [
+    {
+      id: "velocity",
+      title: "Velocity along the flow",
+      equation: multiscale
+        ? String.raw`\nabla\cdot(\kappa^{-1}\nabla\psi)=0,\quad v=(\partial_y\psi,-\partial_x\psi)`
+        : String.raw`\nabla\cdot v=0`,
+      note: multiscale
+        ? "MsFEM with oscillatory edge data finds the stream function on the blocks. Its fine velocity balances in every cell."
+        : `This is the fine flow${options.velocity === "fine" ? "" : ": MsFEM is used only for a Darcy flow between two whole sides, without holes"}.`,
+      functions: [shown("v", downstream)],
+    },
+    {
+      id: "means",
+      title: "Split by blocks",
+      equation: String.raw`v=v_0+v',\quad v_0=\langle v\rangle_B`,
+      note: `${subgrid === "layers" ? "The whole domain is one block." : rows === "flow" ? "Each row of blocks carries about the same flow." : "The rows are of equal width."} In the block at this cell's middle, v₀ is ${short(means[block])} and v′ has the deviation ${short(deviation)}.`,
+      functions: [shown("v₀", spreadOver(blocks.labels, means)), shown("v′", fluctuation)],
+    },
+  ];
+  if (dispersion) {
+    stages.push({
+      id: "dispersion",
+      title: "Dispersion",
+      equation:
+        subgrid === "variance"
+          ? String.raw`D=\langle v'^2\rangle_B^{1/2}\,L(t)`
+          : String.raw`D=\int_0^t\langle v'(x)\,v'(X(\tau))\rangle_B\,d\tau`,
+      note: `${subgrid === "variance" ? "L is how far the mean flow has come to the block" : "X runs back along the mean flow"}, as far as the inlet. D acts along the flow only, and in this block reaches ${short(dispersion(endTime)[block])}.`,
+      functions: [1, 0.1].map((share) =>
+        shown(`D at t = ${short(share * endTime)}`, spreadOver(blocks.labels, dispersion(share * endTime))),
+      ),
+    });
+  }
+  const [u, f] = type === "two-phase" ? ["S", (of: string) => `f(${of})`] : ["u", (of: string) => of];
+  const basis = { id: "basis", title: "Block" };
+  if (subgrid === "classes") {
+    const { labels } = classesOf(survey, blocks);
+    const parts = CLASS_NAMES.map((_, m) => where(labels, CLASSES * block + m));
+    const shares = parts.map((part) => percent(blocks.meansOf(part)[block]));
+    stages.push({
+      ...basis,
+      title: "Class",
+      equation: String.raw`3|B_m|\,\dot ${u}_m=\sum_{\text{in}}Q\,\big(\bar ${type === "two-phase" ? "f" : "u"}_{\text{up}}-${f(`${u}_m`)}\big)`,
+      note: `Each class carries a third of the block's flow. They fill ${shares.join(", ")} of it, and mix on its faces.`,
+      functions: parts.map((part, m) => shown(CLASS_NAMES[m], part)),
+    });
+  } else if (subgrid === "layers") {
+    const { speeds, weights } = twoLayers(survey);
+    const fast = downstream.map((speed) => Number(speed > means[block]));
+    stages.push({
+      ...basis,
+      title: "Cells",
+      equation: String.raw`\begin{gathered}(c-v_0)(c-w)=\operatorname{var}v\\w=v_0+\langle v'^3\rangle/\operatorname{var}v\end{gathered}`,
+      note: `A memory that travels at the speed w is the same as two layers. Here ${percent(weights[1])} of the domain moves at ${short(speeds[1])}, and the rest at ${short(speeds[0])}.`,
+      functions: [shown("faster than the mean", fast)],
+    });
+  } else {
+    const spreading = type === "two-phase" ? String.raw`f'^2D\,\partial_s S` : String.raw`D\,\partial_s u`;
+    stages.push({
+      ...basis,
+      equation: String.raw`\partial_t ${u}+\nabla\cdot(v_0${f(u)})=${dispersion ? String.raw`\partial_s(${spreading})` : "0"}`,
+      note: `The block has one value, and its faces carry the sums of the fine fluxes.${dispersion ? " s runs along the flow." : ""}`,
+      functions: [shown("B", where(blocks.labels, block))],
+    });
+  }
+  return { stages, support: [cell] };
+}
