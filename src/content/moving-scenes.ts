@@ -1,4 +1,5 @@
 // Stand-ins for the moving media of Chung, Efendiev, Leung and Ye (2016), which the paper only draws.
+import type { Shape } from "../core/scene/shapes";
 import { choiceNamed } from "../core/study/choices";
 import type { SceneInput } from "../core/study/scene";
 
@@ -39,7 +40,7 @@ export function risingBars({ heights, rise, endTime, contrast, width = 0.02 }: B
       features: heights.map((y) => ({
         shape: { type: "rectangle", min: [0.2, y], max: [0.8, tidy(y + width)] },
         value: contrast,
-        motion: { velocity: [0, tidy(rise / jumpEvery)] },
+        motion: { velocity: [0, Number((rise / jumpEvery).toPrecision(4))] },
       })),
       jumpEvery,
     },
@@ -57,3 +58,21 @@ export const fourBars = (endTime: number): SceneInput => ({
   ...risingBars({ heights: [0.22, 0.36, 0.52, 0.68], rise: 0.01, endTime, contrast: 1e6 }),
   mesh: { coarse: [10, 10], refine: 10 },
 });
+
+/** One bar that rises from the second row of coarse cells into the third, with steps short enough to see it cool. */
+export const RISING: SceneInput = {
+  ...risingBars({ heights: [0.33], width: 0.035, rise: 1 / 30, endTime: 0.016, contrast: 1e4 }),
+  mesh: { coarse: [5, 5], refine: 6 },
+};
+
+/** A cross that makes a quarter turn. */
+export const TURNING: SceneInput = {
+  problem: cooling(0.016),
+  mesh: { coarse: [5, 5], refine: 8 },
+  medium: {
+    features: [
+      { type: "rectangle", min: [0.22, 0.475], max: [0.78, 0.525] },
+      { type: "rectangle", min: [0.475, 0.22], max: [0.525, 0.78] },
+    ].map((shape) => ({ shape: shape as Shape, value: 1e4, motion: { rotation: 90 / 0.016 } })),
+  },
+};

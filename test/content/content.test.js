@@ -82,6 +82,8 @@ function partedIn({ solved }) {
   return largest(first.map((value, k) => value - second[k])) / largest(first);
 }
 
+const overTime = ({ errors }) => errors.overTime.energy;
+
 /** What each step says, as a check on its screen and on those of the steps before it. */
 const CLAIMS = {
   "fractured-rock": [
@@ -106,6 +108,21 @@ const CLAIMS = {
       const [pores, fissures] = componentsIn(now.solved.film.kept[3].field, 2).map(largest);
       expect([pores > 0.8, fissures < pores / 2, now.error < 0.05]).toEqual([true, true, true]);
       expect((await now.changed(["problem.exchange", 2000])).reference.l2).toBeLessThan(now.reference.l2 / 2);
+    },
+  ],
+  "moving-channels": [
+    ({ history: { steps } }) => expect(steps[3].errors.energy).toBeGreaterThan(2 * steps[2].errors.energy),
+    (now) => expect([now.history.slabSteps, now.dofs.coarse]).toEqual([8, 16 * now.scene.method.modes]),
+    async (now) =>
+      expect(overTime(await now.changed(["method.oversampling", false]))).toBeGreaterThan(1.5 * overTime(now)),
+    async (now, before) => {
+      const [many, few] = [before[1], now].map(({ solved }) => solved.outcome.basis.firstLeftOut);
+      expect(many).toBeGreaterThan(10 * few);
+      expect(overTime(await now.changed(["method.slabSteps", 2]))).toBeLessThan(0.7 * overTime(now));
+    },
+    async (now) => {
+      expect(overTime(now)).toBeLessThan(0.001);
+      expect(overTime(await now.changed(["method.modes", 2]))).toBeGreaterThan(0.05);
     },
   ],
   pollution: [
@@ -355,7 +372,8 @@ describe.each(Object.entries(LESSONS))("the lesson %s", (id, input) => {
     async (_, step, k) => {
       screens[k] = await screen(step);
       const names = partsOfText(step.text + step.ask).filter(({ kind }) => kind === "live");
-      expect(names.filter(({ source }) => liveText(screens[k], source) === undefined)).toEqual([]);
+      const numbers = { ...screens[k], basis: screens[k].solved.outcome.basis };
+      expect(names.filter(({ source }) => liveText(numbers, source) === undefined)).toEqual([]);
       expect(forecast(step.scene, true).seconds).toBeLessThan(4);
       await CLAIMS[id][k](screens[k], screens);
     },

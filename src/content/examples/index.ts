@@ -5,6 +5,7 @@ import { ELASTIC_CEM } from "./elastic-cem";
 import type { Example } from "./example";
 import { GMSFEM } from "./gmsfem";
 import { HOLE_DATA } from "./hole-data";
+import { MOVING } from "./moving";
 import { NO_FLUX_HOLES } from "./no-flux";
 import { ONLINE_ENRICHMENT } from "./online";
 import { PERFORATED } from "./perforated";
@@ -27,6 +28,7 @@ export const EXAMPLE_GROUPS: Record<string, Example[]> = {
   "Two continua and fractures": DUAL,
   "CEM for elasticity": ELASTIC_CEM,
   Waves: WAVES,
+  "Channels that move": MOVING,
 };
 
 /** The first is what the app opens on. */

@@ -7,6 +7,7 @@ import { decay } from "./decay";
 import { eigenvalues } from "./eigenvalues";
 import { fractures } from "./fractured-rock";
 import { holeData } from "./hole-data";
+import { movingChannels } from "./moving-channels";
 import { offlineOnline } from "./offline-online";
 import { onlineEnrichment } from "./online-enrichment";
 import { perforations } from "./perforations";
@@ -30,4 +31,5 @@ export const LESSONS: Record<keyof typeof LESSON_TITLES, LessonInput> = {
   "hole-data": holeData,
   "fractured-rock": fractures,
   pollution,
+  "moving-channels": movingChannels,
 };

@@ -39,6 +39,11 @@ const MEDIUM = "2 + mu*sin(8*pi*x)*cos(6*pi*y)";
 const KINDS = {
   ...Object.fromEntries(Object.keys(PROBLEMS).map((type) => [type, { type }])),
   "time-dependent diffusion": { type: "diffusion", options: { transient: true, steps: 3 } },
+  "diffusion in a medium that changes": {
+    type: "diffusion",
+    background: `${MEDIUM} + 20*t*x`,
+    options: { transient: true, steps: 2, source: "1 + 10*t" },
+  },
   "nonlinear diffusion": { type: "diffusion", background: `${MEDIUM} + u`, options: { tolerance: 1e-3 } },
 };
 
@@ -54,6 +59,8 @@ const sceneOn = ({ type, options, background = MEDIUM }, name, partition) =>
 
 /** One training value and one iteration try the same code as many. Enrichment then needs a fair start. */
 function quickly(method) {
+  if (method.type === "spacetime")
+    return { ...method, modes: 6, slabSteps: 1, margin: 1, earlierSteps: 1, iterations: 1 };
   if (method.type !== "gmsfem") return method;
   const training = method.training.length ? [1.5] : [0.05];
   return { ...method, modes: Math.max(4, method.modes), training, iterations: 1, tolerance: 1e-3 };
@@ -76,7 +83,8 @@ test("another variant of a family keeps what no variant speaks of, parameters an
 /** Every kind of mesh once, and every partition among them. */
 const SOME = EVERY.filter((_, k) => k % 4 === (k >> 2) % 4);
 /** The further kinds, and the problem that is two others in one, add nothing that a mesh could upset. */
-const meshesFor = (kind) => (kind in PROBLEMS && kind !== "thermoelasticity" ? EVERY : SOME);
+const meshesFor = (kind) =>
+  (kind in PROBLEMS && kind !== "thermoelasticity" ? EVERY : SOME).slice(0, kind.endsWith("changes") ? 1 : undefined);
 
 test.each(Object.keys(KINDS).flatMap((kind) => meshesFor(kind).map((mesh) => [kind, ...mesh])))(
   "every method that is allowed solves %s on %s with the partition %s, and the others say why not",
@@ -89,12 +97,13 @@ test.each(Object.keys(KINDS).flatMap((kind) => meshesFor(kind).map((mesh) => [ki
         continue;
       }
       const solved = await study(scene, { diagnose: false }, engine);
-      const { temperature, ...errors } = solved.summary().errors;
+      const { temperature, overTime, ...errors } = solved.summary().errors;
       // Twelve cells can only be rough, but a method that has lost its load or its data is further off still.
       if (
         !(
           errors.l2 < 0.4 &&
           (temperature?.l2 ?? 0) < 0.4 &&
+          (overTime?.l2 ?? 0) < 0.4 &&
           Object.values(errors).every((error) => error === undefined || (error.l2 ?? error) >= 0)
         )
       )

@@ -49,6 +49,7 @@ export async function localProblems(model: Model, slab: HeatSlab, options: Space
   const chi = await multiscaleHats(slab.media[0], context);
   const [slopes, onHole] = [slopesOf(model, chi), holeTest(model)];
   const media = [...earlierMedia(model, slab, options), ...slab.media];
+  const distinct = [...new Set(media)];
   const { margin, earlierSteps } = reachOf(options);
   const { buffer, withConstant, overrides } = options;
   const pose = async ({ id, cells }: Place): Promise<Request<ModesInput> & { wider: Wider }> => {
@@ -60,10 +61,11 @@ export async function localProblems(model: Model, slab: HeatSlab, options: Space
     // Each node has a sequence of its own, so no order of work can change it. Slabs share it, so that equal ones agree.
     const seed = Math.imul(options.seed, 0x9e3779b1) + id;
     const random = options.snapshots === "full" ? undefined : { count: modes + buffer, seed, withConstant };
+    const parts = distinct.map(({ whole }) => ({ kappa: own(whole.kappa), tensor: whole.tensor?.map(own) }));
     const input = {
       member,
       holes: Uint8Array.from(member.nodes, (node) => Number(onHole(node))),
-      media: media.map(({ whole }) => ({ kappa: own(whole.kappa), tensor: whole.tensor?.map(own) })),
+      media: media.map((medium) => parts[distinct.indexOf(medium)]),
       earlierSteps,
       tau: slab.tau,
       slopes: own(slopes),

@@ -21,7 +21,7 @@ import { independentPart, ritzPairs } from "../../linalg/ritz";
 import { type Continuum, naturalStiffness, storage } from "../../problems/operator";
 import type { Task } from "../context";
 import { type Member, Neighbourhood } from "../local/neighbourhood";
-import { AT_END, AT_START, applySlab, overStep, type SlabTerm, type TimeMatrix } from "../stepping/slab";
+import { AT_END, AT_START, applySlab, overStep, perStep, type SlabTerm, type TimeMatrix } from "../stepping/slab";
 
 export interface ModesInput {
   /** ω⁺ */
@@ -116,7 +116,7 @@ export function slowestModes(input: ModesInput, snapshots: Matrix, count: number
   const { basis } = independentPart(snapshots);
   if (!basis.columns) return { values: new Float64Array(0), vectors: basis };
   const projected = (ends: SlabTerm[], spaceOf: (medium: (typeof media)[number]) => SlabTerm["space"]) => {
-    const terms = [...ends, ...media.map((medium, step) => ({ step, time: overStep(tau), space: spaceOf(medium) }))];
+    const terms = [...ends, ...perStep(media, spaceOf).map((space, step) => ({ step, time: overStep(tau), space }))];
     return multiplyTransposed(basis, applySlab({ steps, terms }, basis));
   };
   const energy = projected(

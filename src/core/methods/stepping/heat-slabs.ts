@@ -11,7 +11,7 @@ import { partOf } from "../../mesh/partition";
 import { dataChange } from "../../problems/changing";
 import { copiedToCells, isZero, summedAtNodes } from "../../problems/fields";
 import { type Loads, totalLoad } from "../../problems/loads";
-import type { Model } from "../../problems/model";
+import type { Cell, Model } from "../../problems/model";
 import { type Operator, stiffness, storage } from "../../problems/operator";
 import { type Posed, timeOf } from "../../problems/posed";
 import { Refusal } from "../../scene/refusal";
@@ -23,6 +23,7 @@ import {
   applySlab,
   DERIVATIVE,
   overStep,
+  perStep,
   type Slab,
   type SlabForm,
   slabMatrix,
@@ -65,10 +66,13 @@ export const heatForm = (mass: ElementMatrix, stiffnesses: ElementMatrix[], tau:
 });
 
 export const heatFormOf = (operators: Operator[], tau: number): SlabForm =>
-  heatForm(storage(operators[0]), operators.map(stiffness), tau);
+  heatForm(storage(operators[0]), perStep(operators, stiffness), tau);
 
-export const operatorsOn = ({ media }: HeatSlab, cell: number): Operator[] =>
-  media.map(({ cells }) => cells[cell].operator);
+/** A coarse cell's operator on each step. Equal ones are one object. */
+export const operatorsOn = ({ media }: HeatSlab, cell: number): Operator[] => {
+  const own = media.map(({ cells }) => cells[cell]);
+  return own.map(({ key }) => (own.find((other) => other.key === key) as Cell).operator);
+};
 
 /** load − Au over all levels, each cell with its own part of both. `levelled` is the `slabModel`. */
 export function slabResidual(slab: HeatSlab, levelled: Model, load: Float64Array, u: Float64Array): Float64Array {

@@ -102,24 +102,41 @@ export function slabPlan({ pattern }: ElementMatrix, steps: number, centres: Flo
   return analyse(pattern, placed, repeated(roles, steps + 1));
 }
 
-/** The form's matrix times each column. Here the terms' patterns may differ. */
+/** Adds `time` times two levels of `from`, from column `source` on, to two levels of `to`. A level has `width` columns. */
+function mix(time: TimeMatrix, from: Matrix, source: number, to: Matrix, target: number, width: number): void {
+  const [a, b, c, d] = Float64Array.from(time);
+  const [given, sums] = [from.data, to.data];
+  for (let i = source, k = target; i < given.length; i += from.columns, k += to.columns) {
+    for (let j = 0; j < width; j++) {
+      const early = given[i + j];
+      const late = given[i + width + j];
+      sums[k + j] += a * early + b * late;
+      sums[k + width + j] += c * early + d * late;
+    }
+  }
+}
+
+/** The form's matrix times each column. The terms' patterns may differ, and terms with one `space` share its product. */
 export function applySlab({ steps, terms }: SlabForm, x: Matrix): Matrix {
   const { columns } = x;
   const byNode = { rows: x.rows / (steps + 1), columns: (steps + 1) * columns, data: x.data };
-  const result = zeros(x.rows, columns);
-  for (const { step, time, space } of terms) {
-    const { data } = apply(space, sliceColumns(byNode, step * columns, (step + 2) * columns));
-    for (let node = 0; node < byNode.rows; node++) {
-      const [from, to] = [2 * node * columns, node * byNode.columns + step * columns];
-      for (let j = 0; j < columns; j++) {
-        const early = data[from + j];
-        const late = data[from + columns + j];
-        result.data[to + j] += time[0] * early + time[1] * late;
-        result.data[to + columns + j] += time[2] * early + time[3] * late;
-      }
-    }
+  const result = zeros(byNode.rows, byNode.columns);
+  for (const space of new Set(terms.map((term) => term.space))) {
+    const own = terms.filter((term) => term.space === space);
+    const [first, last] = [Math.min, Math.max].map((pick) => pick(...own.map(({ step }) => step)));
+    const levels = last - first + 1 === steps ? byNode : sliceColumns(byNode, first * columns, (last + 2) * columns);
+    const product = apply(space, levels);
+    for (const { step, time } of own) mix(time, product, (step - first) * columns, result, step * columns, columns);
   }
-  return result;
+  return { ...x, data: result.data };
+}
+
+/** A matrix for each step. Steps in a row with the same medium get the same one. */
+export function perStep<T>(media: T[], matrixOf: (medium: T) => ElementMatrix): ElementMatrix[] {
+  const matrices: ElementMatrix[] = [];
+  for (const [k, medium] of media.entries())
+    matrices.push(medium === media[k - 1] ? matrices[k - 1] : matrixOf(medium));
+  return matrices;
 }
 
 /**
