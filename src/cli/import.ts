@@ -64,7 +64,7 @@ const FLAGS = {
     help: "coefficient, speed (of waves: κ = v²), perforations or mesh. The default is a mesh for a mesh, and else a coefficient.",
   },
   out: { value: "FILE", help: "Write the scene there instead of to standard output." },
-  flow: { value: "up|right", help: "Pose a flow across the domain, in place of a source." },
+  flow: { value: "up|right|flood", help: "Pose a flow across the domain or a water flood, in place of a source." },
   coarse: { value: "NX,NY", help: "The coarse cells. They need not divide the data." },
   unit: { value: "NAME", help: "The unit of length, as a label." },
   set: SOLVING_FLAGS.set,
@@ -82,7 +82,7 @@ function refuseFlags(given: Options, names: string[], reason: string): void {
 function placementOf(given: Options): Placement {
   const pair = (flag: "coarse" | "cell-size" | "origin") =>
     given[flag] === undefined ? undefined : (numbersOf(given[flag], `--${flag}`, 2) as Point);
-  const drive = given.flow === undefined ? undefined : oneOf(given.flow, "--flow", ["up", "right"]);
+  const drive = given.flow === undefined ? undefined : oneOf(given.flow, "--flow", ["up", "right", "flood"]);
   return { drive, coarse: pair("coarse"), cellSize: pair("cell-size"), origin: pair("origin"), unit: given.unit };
 }
 

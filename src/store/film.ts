@@ -24,7 +24,7 @@ type Measurement = Origin & Measured;
 /** The frames that have come so far, with those of one more report. */
 export function withReport(known: Streamed | undefined, origin: Origin, report: FilmReport): Streamed {
   const { kind, frames, stride } = report;
-  const steps = frames.map(({ index, time, dofs, residual }) => ({ index, time, dofs, residual }));
+  const steps = frames.map(({ index, time, dofs, residual, outlet }) => ({ index, time, dofs, residual, outlet }));
   // A worker's replacement starts again from the first step.
   const before = <T extends { index: number }>(all: T[] = []) =>
     all.filter(({ index }) => index < (frames[0]?.index ?? Infinity));
@@ -162,7 +162,7 @@ function enrichmentFields(film: Film, { indicator, added, solution, kappa, marke
     {
       ...shared,
       id: "step:added",
-      label: `New functions${none}`,
+      label: film.history.kind === "time" ? "Change by enrichment" : `New functions${none}`,
       palette: "signed",
       raster: added ?? zeroLike(solution),
     },

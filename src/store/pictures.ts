@@ -1,7 +1,9 @@
 // Turns results into what a panel draws: a raster, its holes, and a way to colour it.
+
 import type { Panel, Part, View } from "../core/io/view";
 import { type Grid, gridOf } from "../core/mesh/grid";
 import type { Stage } from "../core/methods/inspection";
+import { isCarried } from "../core/problems/entries";
 import type { Medium, Raster } from "../core/study/raster";
 import { type Colouring, colouringOfPart, type Palette } from "./colouring";
 import { partOf, partShown } from "./parts";
@@ -41,7 +43,7 @@ export interface Field {
 }
 
 export type Shown = Pick<Results, "drawn" | "measured" | "assessed" | "inspected" | "theirs"> & {
-  solved?: Omit<NonNullable<Results["solved"]>, "summary">;
+  solved?: Omit<NonNullable<Results["solved"]>, "summary" | "assessable">;
   /** The medium at the timeline's position, where it changes. */
   kappa?: Raster;
 };
@@ -49,8 +51,15 @@ export type Shown = Pick<Results, "drawn" | "measured" | "assessed" | "inspected
 function mediumLabel(scene?: Origin["scene"]): string {
   if (scene?.problem.type === "thermoelasticity") return "Stiffness, conductivity κ";
   if (scene?.problem.type === "dual-continuum") return "Medium";
+  if (scene?.problem.type === "two-phase") return "Permeability κ";
   if (scene && isElastic(scene)) return "Stiffness κ";
   return scene?.medium.anisotropy ? "Medium κ, mean of its axes" : "Medium κ";
+}
+
+function velocityField(origin: Origin): Field {
+  const { problem } = origin.scene;
+  const label = problem.type === "two-phase" && problem.mobility === "updated" ? "Velocity at first" : "Velocity";
+  return { id: "velocity", label, group: "Fields", palette: "magnitude", raster: origin.medium.velocity, origin };
 }
 
 export function fieldsOf(
@@ -60,7 +69,12 @@ export function fieldsOf(
   const fineOnly = solved?.scene.method.type === "fine";
   const off = reference || fineOnly ? undefined : "The fine reference is switched off.";
   const noError = fineOnly ? "The fine solution has no error to show." : off;
-  const fine = { raster: measured?.reference, origin: measured };
+  const carried = drawn !== undefined && isCarried(drawn.scene.problem);
+  const unknown = drawn?.scene.problem.type === "two-phase" ? "saturation" : "solution";
+  const fine =
+    fineOnly && carried
+      ? { raster: solved.solution, origin: solved }
+      : { raster: measured?.reference, origin: measured };
   const group = "Fields";
   const stageField =
     (origin: Origin | undefined) =>
@@ -119,14 +133,15 @@ export function fieldsOf(
       raster: kappa ?? drawn?.medium,
       origin: drawn,
     },
+    ...(carried ? [velocityField(drawn)] : []),
     {
       id: "solution",
-      label: fineOnly ? "Solution" : "Multiscale solution",
+      label: fineOnly ? unknown.replace("s", "S") : `Multiscale ${unknown}`,
       group,
       palette: "solution",
       ...(fineOnly && !solved.solution ? fine : { raster: solved?.solution, origin: solved }),
     },
-    { id: "reference", label: "Fine solution", group, palette: "solution", ...fine, absence: off, telling: true },
+    { id: "reference", label: `Fine ${unknown}`, group, palette: "solution", ...fine, absence: off, telling: true },
     {
       id: "error",
       label: "Error",
@@ -162,7 +177,7 @@ export function fieldsOf(
     ...maps,
     {
       id: "map:local-error",
-      label: "Local energy error",
+      label: carried ? "Local L² error" : "Local energy error",
       group: "Maps",
       palette: "map",
       raster: measured?.localError,

@@ -1,8 +1,10 @@
 // What a newly chosen problem starts with, so that its first picture is typical of it.
 
+import { lengthwise } from "../core/io/import/flood";
 import { resolvedWavenumber } from "../core/io/import/waves";
 import type { Variant } from "../core/io/view";
 import { gridOf, pointAt } from "../core/mesh/grid";
+import { isCarried } from "../core/problems/entries";
 import type { Point } from "../core/scene/figures";
 import type { RefusalData } from "../core/scene/refusal";
 import { tidy } from "../core/scene/reshape";
@@ -36,6 +38,10 @@ function startOf(before: Scene, type: string): Scene {
   const scene = withProblem(before, type);
   const { problem, method } = scene;
   const leavesWaves = choiceOf(method, before.problem.type)?.problem === "helmholtz";
+  if (isCarried(problem) && !isCarried(before.problem)) {
+    // Channels break through long before one pore volume is in.
+    return { ...scene, problem: { ...problem, ...lengthwise(scene.domain.size), endTime: 0.5 } };
+  }
   if (problem.type !== "helmholtz") {
     const usual = leavesWaves ? withMethodNamed(scene, method.type) : scene;
     // A count that suits a scalar problem leaves out rigid motions.

@@ -52,8 +52,12 @@ export const useResults = create<Results>(() => ({ running: {} }));
 
 function mergedHistory(solved?: History, measured?: History): History | undefined {
   if (!solved || !measured) return solved ?? measured;
-  const errors = new Map(measured.steps.map((step) => [step.index, step.errors]));
-  return { ...solved, steps: solved.steps.map((step) => ({ ...step, errors: errors.get(step.index) })) };
+  const fine = new Map(measured.steps.map((step) => [step.index, step]));
+  const steps = solved.steps.map((step) => {
+    const { errors, fineOutlet } = fine.get(step.index) ?? {};
+    return { ...step, errors, fineOutlet };
+  });
+  return { ...solved, steps };
 }
 
 /** The multiscale numbers, with the reference's where they belong to the same scene. */
@@ -61,12 +65,13 @@ export function mergedSummary(solved: Summary, measured?: Summary): Summary {
   if (!measured) return solved;
   const warnings = [
     ...solved.warnings,
-    ...measured.warnings.filter(({ code }) => ["zero-reference", "unstable"].includes(code)),
+    ...measured.warnings.filter(({ code }) => ["zero-reference", "unstable", "two-point-diffusion"].includes(code)),
   ];
   return {
     ...solved,
     reference: measured.reference,
     errors: measured.errors,
+    fineOutlet: measured.fineOutlet,
     history: mergedHistory(solved.history, measured.history),
     seconds: { ...solved.seconds, fine: measured.seconds.fine },
     warnings,

@@ -1,4 +1,5 @@
 // Keeps the results following the scene: the solution first, and the rest when the pointer rests.
+import { isCarried } from "../core/problems/entries";
 import { checkSize, forecast } from "../core/study/forecast";
 import { sameTarget, targetNear } from "../core/study/inspect";
 import type { Scene } from "../core/study/scene";
@@ -119,6 +120,11 @@ function measure(): void {
   )
     return;
   const { scene, medium, states } = solved;
+  // Its own steps were the reference's, and they are too many to take twice.
+  if (isCarried(scene.problem) && !states) {
+    useResults.setState({ measured: undefined });
+    return;
+  }
   void lanes.measure.start("Fine reference", async (signal) => {
     const answer = await runJob("measure", { scene, states }, signal);
     if (answer.status === "done") useResults.setState({ measured: { scene, medium, ...answer.value } });
@@ -148,6 +154,11 @@ function assess(): void {
   const { assessed, halt } = useResults.getState();
   if (!solved || halt || lanes.assess.busy || assessed?.scene === solved.scene) return;
   const { scene, medium } = solved;
+  // A diagnosis solves again, and no cache holds the steps of transport.
+  if (isCarried(scene.problem) && !solved.assessable) {
+    useResults.setState({ assessed: { scene, medium, maps: [] } });
+    return;
+  }
   void lanes.assess.start("Diagnosis", async (signal) => {
     const answer = await runJob("assess", scene, signal);
     if (answer.status === "done") useResults.setState({ assessed: { scene, medium, ...answer.value } });

@@ -1,5 +1,6 @@
 import { create } from "zustand";
 import { type Camera, type Panel, type Part, type View, viewSchema } from "../core/io/view";
+import { isTransport } from "../core/problems/entries";
 import { useScene } from "./scene";
 
 /** What is shown. All of it goes into links and autosaves; what does not is in `session`. */
@@ -57,14 +58,22 @@ const PAIRED = ["medium", "solution"].flatMap((field) =>
 
 const UNPAIRED = [...USUAL.panels];
 
-/** Both media above both pressures, or else the usual panels. */
-export const arrangePanels = (paired: boolean) =>
-  useView.setState(paired ? { layout: 4, panels: PAIRED } : { panels: UNPAIRED });
+const CARRIED = ["medium", "velocity", "solution", "reference"].map((field): Panel => ({ field, surface: false }));
+
+/** Both media above both pressures, the flow above what it carries, or else the usual panels. */
+export const arrangementFor = (problem: string): Panel[] =>
+  problem === "dual-continuum" ? PAIRED : isTransport(problem) ? CARRIED : UNPAIRED;
+
+export function arrangePanels(problem: string): void {
+  const panels = arrangementFor(problem);
+  useView.setState(panels === UNPAIRED ? { panels } : { layout: 4, panels });
+}
 
 // Panels that are still as they were arranged follow the problem through undo and redo.
 useScene.subscribe(({ scene }) => {
-  const paired = scene.problem.type === "dual-continuum";
-  if (useView.getState().panels === (paired ? UNPAIRED : PAIRED)) arrangePanels(paired);
+  const { panels } = useView.getState();
+  if ([UNPAIRED, PAIRED, CARRIED].includes(panels) && panels !== arrangementFor(scene.problem.type))
+    arrangePanels(scene.problem.type);
 });
 
 export function changeSweep(change: Partial<View["sweep"]>): void {

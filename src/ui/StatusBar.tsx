@@ -1,5 +1,6 @@
 import { useEffect, useState } from "react";
 import { useShallow } from "zustand/shallow";
+import { isCarried } from "../core/problems/entries";
 import { valueAt } from "../core/scene/paths";
 import { counted, short } from "../core/scene/wording";
 import type { History } from "../core/study/film";
@@ -28,6 +29,12 @@ export function errorColumns(scene: Scene): [key: string, label: string, title?:
   const { problem, method } = scene;
   const l2: ["l2", string] = ["l2", "L² error"];
   const averaged = method.type === "upscaling" || (method.type === "homogenization" && !method.correctors);
+  if (isCarried(problem))
+    return [
+      ["l2", "L² error", "At the end time"],
+      ["overTime.l2", "L², all times", "Over space and time"],
+      ["curve", "Outlet error", "The mean over time of the gap between the two curves at the outlet"],
+    ];
   if (problem.type === "advection-diffusion")
     return [
       ["h1Full", "H¹ error"],
@@ -146,6 +153,14 @@ export function StatusBar() {
               {label} <b data-figure={key}>{error(errorIn(summary, key))}</b>
             </span>
           ))}
+          {summary.outlet?.breakthrough !== undefined && (
+            <span title="When the value at the outlet first passes 0.05">
+              Breakthrough <b data-figure="breakthrough">{short(summary.outlet.breakthrough, 2)}</b>
+              {!concealed &&
+                summary.fineOutlet?.breakthrough !== undefined &&
+                `, fine ${short(summary.fineOutlet.breakthrough, 2)}`}
+            </span>
+          )}
           {summary.history && <HistoryFigures history={summary.history} />}
           {summary.jumps && (
             <span title="The root mean square along the coarse edges, as a share of the solution's largest size">

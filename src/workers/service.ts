@@ -19,6 +19,7 @@ import { difference, Study, type Summary } from "../core/study/solve";
 import { type SweepResult, sweepPoint } from "../core/study/sweep";
 import { type Answer, answerFor } from "./answer";
 import type { DATA_JOBS } from "./data-jobs";
+import { flowPictures } from "./flow-pictures";
 import {
   type FilmReport,
   type Frame,
@@ -41,6 +42,8 @@ export interface Solved {
   frames?: Frame[];
   extras: { id: string; label: string; unsigned?: boolean; raster: Raster }[];
   tensors?: (Tensor | undefined)[];
+  /** The method has a diagnosis to give. */
+  assessable: boolean;
   summary: Summary;
 }
 
@@ -64,7 +67,7 @@ export interface Solution {
 
 async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise<Solved> {
   const study = await Study.begin(scene, engine, controls, false);
-  const medium = () => mediumRaster(study.model, inspectable(scene).includes("edge"));
+  const medium = () => ({ ...mediumRaster(study.model, inspectable(scene).includes("edge")), ...flowPictures(study) });
   controls.ifSlow(medium);
   const news = reporterOf(study.model);
   const watch = (film: Film) => controls.filmed(() => news(film));
@@ -89,6 +92,7 @@ async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise
       raster: stateRaster(model, { field: values, flat }),
     })),
     tensors: outcome?.tensors,
+    assessable: outcome?.assess !== undefined,
   };
 }
 

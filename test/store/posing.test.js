@@ -46,7 +46,7 @@ test("the panels of two continua follow undo and redo", () => {
   const fields = () => useView.getState().panels.map(({ field }) => field);
   const usual = fields();
   choose("dual-continuum");
-  arrangePanels(true);
+  arrangePanels("dual-continuum");
   history.getState().undo();
   expect(fields()).toEqual(usual);
   history.getState().redo();

@@ -23,7 +23,7 @@ const vectorLook = z.strictObject({
 });
 
 const panel = z.strictObject({
-  /** medium, solution, reference, error, `extra:ID`, `stage:ID`, `step:ID` or `map:ID`. */
+  /** medium, velocity, solution, reference, error, `extra:ID`, `stage:ID`, `step:ID` or `map:ID`. */
   field: name,
   surface: z.boolean().default(false),
   /** Left out, the field decides. */

@@ -15,7 +15,7 @@ import type { Scene } from "./scene";
 const SPEED = 8e9;
 
 /** The fastest channel of a rough medium runs about this many times faster than the mean flow. */
-const CHANNELLING = 10;
+const CHANNELLING = 20;
 
 function carriedSizes(scene: Scene): Sizes["carried"] {
   const { problem } = scene;

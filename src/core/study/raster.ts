@@ -4,7 +4,7 @@ import { fineSpacing, type Grid, sharesAt } from "../mesh/grid";
 import { isUniform, sideOf } from "../mesh/mesh";
 import { cellsAcross } from "../mesh/neighbours";
 import type { LocalField } from "../methods/inspection";
-import type { CoarseMap } from "../methods/method";
+import type { CoarseMap, Outcome } from "../methods/method";
 import type { Model } from "../problems/model";
 import { continuaOf } from "../problems/operator";
 import { vonMises } from "../problems/stress";
@@ -51,6 +51,10 @@ export interface Medium extends Raster {
   second?: Raster;
   /** For each continuum, the fine edges that its fractures run along: x and y of both ends, in shares of the domain's sides. */
   fractures?: Float32Array[];
+  /** In transport: the flow, the fine edges of its inlet and its outlet (listed as fractures are), and a method's own blocks. */
+  velocity?: Raster;
+  openings?: Float32Array[];
+  blocks?: NonNullable<Outcome["basis"]>["blocks"];
 }
 
 /** Marks a flat tile that has no value. NaN would do, but graphics drivers disagree about it. */

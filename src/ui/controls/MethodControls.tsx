@@ -18,7 +18,7 @@ import { changeProblem } from "../../store/posing";
 import { currentScene, edit, setValue } from "../../store/scene";
 import { notifyIfRefused, notifyInPassing } from "../../store/session";
 import { isElastic } from "../../store/vectors";
-import { arrangePanels } from "../../store/view";
+import { arrangementFor, arrangePanels } from "../../store/view";
 import { hasWaves } from "../../store/waves";
 import { Select } from "./inputs";
 import { trainedNear } from "./ParameterControls";
@@ -97,6 +97,7 @@ function standInFor(scene: Scene): Choice | undefined {
   const usual = [
     hasWaves(scene) ? "cem-helmholtz" : isElastic(scene) ? "gmsfem-perf-elasticity" : "msfem-lin",
     "gmsfem",
+    "macrodispersion",
   ]
     .flatMap((name) => choiceNamed(name) ?? [])
     .filter(able);
@@ -116,7 +117,7 @@ export function pose(posed: Scene): RefusalData | undefined {
 export function ProblemControl({ scene }: { scene: Scene }) {
   const choose = (type: string) => {
     if (notifyIfRefused(changeProblem(type, pose))) return;
-    if ([type, scene.problem.type].includes("dual-continuum")) arrangePanels(type === "dual-continuum");
+    if (arrangementFor(type) !== arrangementFor(scene.problem.type)) arrangePanels(type);
   };
   return (
     <div className="control">

@@ -19,6 +19,7 @@ import { useSize } from "../../view/useSize";
 import { Arrows, RestingBody } from "../../view/VectorMarks";
 import { Viewport } from "../../view/Viewport";
 import { warpOf } from "../../view/warp";
+import { BlockMarks, OpeningMarks } from "./FlowMarks";
 import { CutMark, ShapeMarks } from "./Marks";
 import { FractureMarks, SourceMark } from "./ProblemMarks";
 import { usePictureInput } from "./usePictureInput";
@@ -84,7 +85,8 @@ export function PictureView({ title, picture: given, absence, surface, stale, ma
     }),
   );
   const camera = useView((view) => view.camera);
-  const [contours, grid, fineMesh] = useView(useShallow((view) => [view.contours, view.grid, view.fineMesh]));
+  const [contours, lined, fineMesh] = useView(useShallow((view) => [view.contours, view.grid, view.fineMesh]));
+  const grid = lined && !picture?.medium.blocks;
   const tool = useSession((session) => session.tool);
 
   const warp = useMemo(
@@ -141,6 +143,8 @@ export function PictureView({ title, picture: given, absence, surface, stale, ma
             {grid && picture?.medium.mesh && !warp && !picture.apart && (
               <CoarseEdges sites={picture.medium.sites} flat={flat} ink={inkOf(picture.palette)} width={unit} />
             )}
+            {picture && lined && <BlockMarks picture={picture} flat={flat} unit={unit} />}
+            {picture && <OpeningMarks picture={picture} flat={flat} unit={unit} />}
             {picture && <Arrows picture={picture} flat={flat} unit={unit} />}
             {picture?.deformation && <RestingBody picture={picture} flat={flat} unit={unit} />}
             {picture && <FractureMarks picture={picture} flat={flat} unit={unit} />}

@@ -1,5 +1,7 @@
 // What the previews of grids and of meshes have in common.
+
 import { DRIVES, type Placement } from "../../core/io/import/scenes";
+import { isCarried } from "../../core/problems/entries";
 import { Refusal, type RefusalData } from "../../core/scene/refusal";
 import type { Scene } from "../../core/study/scene";
 import { openWork } from "../../store/autosave";
@@ -68,6 +70,7 @@ export function mergeImported(scene: Scene): void {
 /** An imported scene has no parameters to train on. */
 export function withCurrentMethod(placement: Placement): Placement {
   const { method, problem } = currentScene();
+  if (isCarried(problem)) return { drive: "flood", ...placement };
   // Data are posed as diffusion, which a method tuned for waves does not suit.
   if (problem.type === "helmholtz") return placement;
   return { ...placement, method: method.type === "gmsfem" ? { ...method, offline: "current" } : method };
@@ -82,7 +85,7 @@ interface PlacementProps {
 }
 
 export function PlacementControls({ placement, usualCoarse, posed, change }: PlacementProps) {
-  const { drive = "source", coarse = usualCoarse, unit = "" } = placement;
+  const { drive = "source", coarse = usualCoarse, unit = "" } = withCurrentMethod(placement);
   return (
     <>
       {!posed && (

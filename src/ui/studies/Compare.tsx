@@ -43,6 +43,7 @@ function isUnsaid({ method, problem }: Scene, key: string): boolean {
 const RIVALS = [
   ...["gmsfem", "msfem-lin", "coarse-fem", "cem", "p1-supg", "adv-msfem-cr-b", "msfem-cr-bubble", "msfem-os"],
   ...["gmsfem-perf", "ms-alone", "lin-alone"],
+  ...["nonuniform-coarsening", "macrodispersion", "three-velocity", "uniform-coarsening"],
 ];
 
 /** Three others that can solve the scene. */

@@ -61,6 +61,7 @@ function Results({ scene }: { scene: Scene }) {
     ...used([["Jumps", ({ jumps }) => share(jumps?.rms)]]),
   ];
   const iterations = used([
+    ["Breakthrough", ({ outlet }) => (outlet?.breakthrough === undefined ? undefined : typeset(outlet.breakthrough))],
     ["Iterations", ({ history }) => (history && history.kind !== "time" ? String(history.count) : undefined)],
     ["Condition", ({ history }) => (history?.condition === undefined ? undefined : typeset(history.condition))],
   ]);

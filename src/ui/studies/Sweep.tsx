@@ -11,7 +11,7 @@ import { Button } from "../controls/inputs";
 import { CONCEALED } from "../explore/useFields";
 import { download } from "../share/files";
 import { chartOf, curvesOf, fieldLabel, sweepCsv, sweepLatex, valueText } from "./sweep-curves";
-import { RESULTS, sweptLabel } from "./sweep-fields";
+import { RESULTS, resultFor, sweptLabel } from "./sweep-fields";
 
 function openRow({ scene }: SweepRow): void {
   if (scene && !notifyIfRefused(edit(() => scene))) useView.setState({ mode: "explore" });
@@ -19,7 +19,7 @@ function openRow({ scene }: SweepRow): void {
 
 function Rows({ y }: { y: string }) {
   const { base, fields, rows } = useSweep();
-  const columns = [...new Set(["dofs.coarse", "errors.energy", y])];
+  const columns = [...new Set(["dofs.coarse", resultFor(base, "errors.energy"), y])];
   const cell = (row: SweepRow, column: string) => {
     const value = resultValue(row.result, column);
     return typeof value !== "number" ? "–" : column.startsWith("errors") ? percent(value, 3) : typeset(value, 4);
@@ -65,7 +65,8 @@ function Rows({ y }: { y: string }) {
 
 export function Sweep() {
   const run = useSweep();
-  const plotted = useView((view) => view.sweep);
+  const asked = useView((view) => view.sweep);
+  const plotted = useMemo(() => ({ ...asked, y: resultFor(run.base, asked.y) }), [asked, run.base]);
   const changed = useScene(
     ({ scene }) =>
       ![run.base, ...run.rows.map((row) => row.scene)].some((other) => JSON.stringify(other) === JSON.stringify(scene)),

@@ -7,13 +7,14 @@ import { changeSweep, useView } from "../../store/view";
 import { Button, Check, Labelled, Select } from "../controls/inputs";
 import { duration } from "../StatusBar";
 import { SweptMethods } from "./SweptMethods";
-import { RESULTS, resultsFor, variablesOf } from "./sweep-fields";
+import { RESULTS, resultFor, resultsFor, variablesOf } from "./sweep-fields";
 
 export function SweepSettings() {
   const scene = useScene((state) => state.scene);
   const sweep = useView((view) => view.sweep);
   const running = useResults((results) => results.running.sweep !== undefined);
-  const { axes, paired, x, y, logarithmicX } = sweep;
+  const { axes, paired, x, logarithmicX } = sweep;
+  const y = resultFor(scene, sweep.y);
   const variables = useMemo(() => variablesOf(scene, sweep.methods), [scene, sweep.methods]);
   const choices = Object.fromEntries(variables.map(({ field, label }) => [field, label]));
   const results = { ...resultsFor(scene), [y]: RESULTS[y] ?? y };

@@ -1,4 +1,5 @@
 // What a sweep can vary and plot, with names fit for an axis.
+import { isCarried } from "../../core/problems/entries";
 import type { Control, NumberControl } from "../../core/scene/options";
 import { valueAt } from "../../core/scene/paths";
 import { type Path, pathText } from "../../core/scene/refusal";
@@ -8,6 +9,19 @@ import { METHODS, type MethodType } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
 import { coarseChoices } from "../../core/study/settings";
 import { trainingFor } from "../controls/ParameterControls";
+
+const CARRIED_RESULTS = {
+  "errors.curve": "mean error at the outlet",
+  "errors.l1": "relative L¹ error",
+  "outlet.breakthrough": "time of breakthrough",
+  "outlet.oilCut": "oil cut at the end",
+  "outlet.rate": "total rate at the end",
+  "outlet.mean": "mean value at the end",
+};
+
+/** Transport has no energy, so the usual result gives way to another. */
+export const resultFor = (scene: Scene | undefined, column: string): string =>
+  scene && isCarried(scene.problem) && column === "errors.energy" ? "errors.l2" : column;
 
 export const RESULTS: Record<string, string> = {
   "errors.energy": "relative energy error",
@@ -19,6 +33,7 @@ export const RESULTS: Record<string, string> = {
   "errors.h1Inner": "relative H¹ error off the outflow layer",
   "errors.temperature.energy": "relative energy error of the temperature",
   "errors.temperature.l2": "relative L² error of the temperature",
+  ...CARRIED_RESULTS,
   "history.count": "iterations",
   "history.condition": "condition number",
   "jumps.rms": "mean jump across coarse edges",
@@ -37,7 +52,13 @@ export const resultsFor = ({ problem }: Scene): Record<string, string> =>
   Object.fromEntries(
     Object.entries(RESULTS)
       .filter(([column]) => !column.includes("temperature") || problem.type === "thermoelasticity")
-      .filter(([column]) => !column.includes("overTime") || (problem.type === "diffusion" && problem.transient)),
+      .filter(([column]) =>
+        isCarried(problem)
+          ? column in CARRIED_RESULTS ||
+            /^(errors.(overTime.)?l2|dofs|seconds|inspect.eigenvalues|basis.first)/.test(column)
+          : !(column in CARRIED_RESULTS) &&
+            (!column.includes("overTime") || (problem.type === "diffusion" && problem.transient)),
+      ),
   );
 
 export interface Variable {

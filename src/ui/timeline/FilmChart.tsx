@@ -6,6 +6,7 @@ import type { Chart, Layout } from "../../view/chart";
 import { INK } from "../../view/palettes";
 import { ChartView } from "../ChartView";
 import { abscissaOf, filmChart } from "./history-chart";
+import { outletCharts } from "./outlet-charts";
 
 /** A line across a chart at one step, and a ring on each curve. */
 export function StepMark({ chart, layout, at }: { chart: Chart; layout: Layout; at: number }) {
@@ -28,16 +29,25 @@ function CurrentMark({ film, ...rest }: { film: Film; chart: Chart; layout: Layo
 
 export function FilmChart({ film }: { film: Film }) {
   const concealed = useConcealed();
-  const chart = useMemo(() => filmChart(film, concealed), [film, concealed]);
+  const charts = useMemo(() => {
+    const { scene, history } = film;
+    const carried = outletCharts(
+      scene,
+      [{ label: scene.method.type === "fine" ? "fine" : "multiscale", history }],
+      concealed,
+    );
+    return carried.length ? carried : [filmChart(film, concealed)];
+  }, [film, concealed]);
   const showNearest = (x: number) => {
     const distances = film.frames.map((frame) => Math.abs(abscissaOf(film.history.kind, frame) - x));
     showFrame(distances.indexOf(Math.min(...distances)));
   };
-  return (
+  return charts.map((chart) => (
     <ChartView
+      key={chart.title}
       chart={chart}
       onDrag={showNearest}
       extra={(layout) => <CurrentMark film={film} chart={chart} layout={layout} />}
     />
-  );
+  ));
 }

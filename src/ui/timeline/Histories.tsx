@@ -1,3 +1,5 @@
+import type { Scene } from "../../core/study/scene";
+import { outletCharts } from "./outlet-charts";
 import "./timeline.css";
 import { useMemo } from "react";
 import { useComparison } from "../../store/comparing";
@@ -7,9 +9,13 @@ import { ChartView } from "../ChartView";
 import { comparedCharts, type Labelled } from "./history-chart";
 
 /** The histories of several solves in one chart, or nothing if they have none. */
-export function Histories({ entries, stale }: { entries: Labelled[]; stale?: boolean }) {
+export function Histories({ entries, scene, stale }: { entries: Labelled[]; scene?: Scene; stale?: boolean }) {
   const concealed = useConcealed();
-  const charts = useMemo(() => comparedCharts(entries, concealed), [entries, concealed]);
+  const charts = useMemo(() => {
+    const runs = entries.map(({ label, summary }) => ({ label, history: summary?.history }));
+    const carried = scene ? outletCharts(scene, runs, concealed) : [];
+    return carried.length ? carried : comparedCharts(entries, concealed);
+  }, [entries, scene, concealed]);
   if (!charts.length) return null;
   return (
     <section className="histories" aria-label="Histories">
@@ -31,5 +37,11 @@ export function ComparedHistories({ names }: { names: string[] }) {
       }),
     [names, compared],
   );
-  return <Histories entries={entries} stale={compared.some(({ stale }) => stale)} />;
+  return (
+    <Histories
+      entries={entries}
+      scene={compared.find(({ scene }) => scene)?.scene}
+      stale={compared.some(({ stale }) => stale)}
+    />
+  );
 }

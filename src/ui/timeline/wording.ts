@@ -3,6 +3,7 @@ import type { History } from "../../core/study/film";
 import type { Film } from "../../store/film";
 import { typeset } from "../../view/numbers";
 import type { Frame } from "../../workers/frames";
+import { countsVolumes } from "./outlet-charts";
 
 /** What each kind of history calls itself, one of its steps, and the number that decides when it stops. */
 export const WORDS: Record<History["kind"], { title: string; step: string; residual: string }> = {
@@ -16,25 +17,33 @@ export const WORDS: Record<History["kind"], { title: string; step: string; resid
 export const capitalised = (text: string): string => text[0].toUpperCase() + text.slice(1);
 
 /** "t = 0.25, step 5 of 20", or "CG iteration 3 of 14". */
-export function momentOf({ history, complete }: Film, { index, time }: Frame): string {
+export function momentOf({ scene, history, complete }: Film, { index, time }: Frame): string {
   const last = history.steps.at(-1)?.index ?? index;
   const step = `${WORDS[history.kind].step} ${index} of ${last}${complete ? "" : " so far"}`;
   const slab = history.slabSteps && index ? `, slab ${Math.ceil(index / history.slabSteps)}` : "";
+  if (time !== undefined && countsVolumes(scene)) return `${typeset(time, 4)} PVI, ${step}${slab}`;
   return time === undefined ? capitalised(step) : `t = ${typeset(time, 4)}, ${step}${slab}`;
 }
 
 export type ErrorStyle = "relative" | "absolute" | "hidden";
 
 /** The numbers of one step. */
-export function figuresOf({ history }: Film, { index, dofs, residual, markedNodes }: Frame, style: ErrorStyle): string {
-  const error = style === "hidden" ? undefined : history.steps.find((step) => step.index === index)?.errors?.energy;
+export function figuresOf(
+  { history }: Film,
+  { index, dofs, residual, outlet, markedNodes }: Frame,
+  style: ErrorStyle,
+): string {
+  const errors = style === "hidden" ? undefined : history.steps.find((step) => step.index === index)?.errors;
+  const [error, norm] = errors?.energy === undefined ? [errors?.l2, "L²"] : [errors.energy, "energy"];
+  const [leaving, name] = outlet?.oilCut === undefined ? [outlet?.fraction, "outlet"] : [outlet.oilCut, "oil cut"];
   return [
     (history.kind === "enrichment" || markedNodes) && dofs !== undefined && counted(dofs, "unknown"),
     markedNodes?.length && `${markedNodes.length} marked`,
     residual !== undefined && `${WORDS[history.kind].residual} ${typeset(residual, 2)}`,
+    leaving !== undefined && `${name} ${typeset(Number(leaving.toFixed(6)))}`,
     error !== undefined &&
       Number.isFinite(error) &&
-      `energy error ${style === "absolute" ? typeset(error) : `${typeset(100 * error)}%`}`,
+      `${norm} error ${style === "absolute" ? typeset(error) : `${typeset(100 * error)}%`}`,
   ]
     .flatMap((figure) => (figure ? figure.replaceAll(" ", "\u00a0") : []))
     .join("\u00a0· ");

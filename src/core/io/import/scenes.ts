@@ -1,4 +1,5 @@
 // Self-contained scenes from people's data.
+
 import type { Condition } from "../../scene/boundary";
 import type { Point } from "../../scene/figures";
 import { FARTHEST } from "../../scene/geometry";
@@ -11,6 +12,7 @@ import { checkSize } from "../../study/forecast";
 import { loadScene, type Scene, type SceneInput } from "../../study/scene";
 import type { MeshData, MeshGroup } from "../read/data";
 import { checkDocumentSize } from "../text";
+import { floodOn } from "./flood";
 import type { Interpreted, Material, Meaning } from "./meaning";
 import { packNumbers } from "./pack";
 import type { Plane } from "./plane";
@@ -34,6 +36,7 @@ export const DRIVES = {
   source: { label: "A source, with u = 0 around", source: 1, boundary: {} },
   up: { label: "Flow from bottom to top", ...flow("bottom", "top") },
   right: { label: "Flow from left to right", ...flow("left", "right") },
+  flood: { label: "A water flood, along the longer side", ...flow("left", "right") },
 };
 
 export interface Placement {
@@ -128,7 +131,9 @@ export function sceneOfPlane(plane: Plane, meaning: Meaning, found: Interpreted,
     perforations: holes,
     ...(isSpeed(meaning)
       ? { problem: wavesOn({ origin: origin ?? [0, 0], size, fine: shape, coarse }, found.kappa), method: waveMethod() }
-      : { problem: problemOf(placement, NO_FLUX), method: methodOf(placement) }),
+      : placement.drive === "flood"
+        ? floodOn(size)
+        : { problem: problemOf(placement, NO_FLUX), method: methodOf(placement) }),
   });
 }
 
@@ -229,5 +234,6 @@ export function sceneOfMesh(
       conditions.length ? Object.fromEntries(conditions) : undefined,
     ),
     method: methodOf(placement),
+    ...(drive === "flood" && floodOn(size)),
   });
 }
