@@ -10,6 +10,7 @@ import { NO_FLUX_HOLES } from "./no-flux";
 import { ONLINE_ENRICHMENT } from "./online";
 import { PERFORATED } from "./perforated";
 import { RESONANCE } from "./resonance";
+import { TRANSPORT } from "./transport";
 import { UPSCALING } from "./upscaling";
 import { WAVES } from "./waves";
 
@@ -28,6 +29,7 @@ export const EXAMPLE_GROUPS: Record<string, Example[]> = {
   "Two continua and fractures": DUAL,
   "CEM for elasticity": ELASTIC_CEM,
   Waves: WAVES,
+  "Tracers and water floods": TRANSPORT,
   "Channels that move": MOVING,
 };
 

@@ -4,6 +4,7 @@ import { basisFunctions } from "./basis-functions";
 import { bubbles } from "./bubbles";
 import { coarseElements } from "./coarse-elements";
 import { decay } from "./decay";
+import { earlyBreakthrough } from "./early-breakthrough";
 import { eigenvalues } from "./eigenvalues";
 import { fractures } from "./fractured-rock";
 import { holeData } from "./hole-data";
@@ -31,5 +32,6 @@ export const LESSONS: Record<keyof typeof LESSON_TITLES, LessonInput> = {
   "hole-data": holeData,
   "fractured-rock": fractures,
   pollution,
+  "early-breakthrough": earlyBreakthrough,
   "moving-channels": movingChannels,
 };

@@ -14,5 +14,6 @@ export const LESSON_TITLES = {
   "hole-data": "Data at perforations",
   "fractured-rock": "Fractured rock",
   pollution: "Waves and pollution",
+  "early-breakthrough": "Early breakthrough",
   "moving-channels": "Channels that move",
 };
