@@ -8,6 +8,8 @@ export interface LocalField {
   values: Float64Array;
   /** Of a Stokes flow, at the same nodes. */
   pressure?: Float64Array;
+  /** It has a value on each of their fine cells, and not at each node. */
+  flat?: boolean;
 }
 
 /** One step of a construction, with the functions it produces. */
@@ -19,7 +21,8 @@ export interface Stage<Field = LocalField> {
   note: string;
   /** Best seen as log|value|. */
   logarithmic?: boolean;
-  functions: { label: string; field: Field; leftOut?: boolean }[];
+  /** A function of time has a `film`, by ascending time level, which follows the timeline. `field` is then one of its frames. */
+  functions: { label: string; field: Field; leftOut?: boolean; film?: { index: number; field: Field }[] }[];
 }
 
 export interface SpectrumView {

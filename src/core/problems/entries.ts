@@ -9,8 +9,9 @@ import {
   scaleOption,
   switchOption,
 } from "../scene/options";
-import { point } from "../scene/values";
+import { point, timedFormula } from "../scene/values";
 import type { stokes } from "./stokes/entry";
+import type { TransportOptions } from "./transport-entries";
 
 /** What the rest of the program knows about an equation. */
 export interface ProblemEntry {
@@ -46,7 +47,7 @@ const timeOptions = (applies?: (options: Record<string, unknown>) => boolean) =>
   }),
   steps: countOption(40, {
     label: "Time steps",
-    help: "Equal steps of backward Euler.",
+    help: "Equal steps: of backward Euler, unless the method works on time slabs.",
     range: [1, 200],
     most: MOST_STEPS,
     applies,
@@ -65,7 +66,7 @@ export const diffusion = {
         : undefined,
   options: z.strictObject({
     type: z.literal("diffusion"),
-    source,
+    source: formulaOption(1, { label: "Source f", help: "A number, or an expression in x, y and t." }, timedFormula),
     boundary,
     holes,
     transient: switchOption({
@@ -209,8 +210,12 @@ type Entries =
   | typeof helmholtz
   | typeof stokes;
 
-export type ProblemOptions = z.output<Entries["options"]>;
+export type ProblemOptions = z.output<Entries["options"]> | TransportOptions;
+
+/** Whether a flow carries something in this problem. Such problems have methods of their own. */
+export const isTransport = (type: string): boolean => type === "transport" || type === "two-phase";
+export const isCarried = (problem: ProblemOptions): problem is TransportOptions => isTransport(problem.type);
 
 /** The unknowns that each node has. */
 export const unknownsPerNode = (type: string): number =>
-  type === "diffusion" || type === "advection-diffusion" ? 1 : 2;
+  type === "diffusion" || type === "advection-diffusion" || isTransport(type) ? 1 : 2;

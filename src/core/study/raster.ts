@@ -4,7 +4,7 @@ import { fineSpacing, type Grid, sharesAt } from "../mesh/grid";
 import { isUniform, sideOf } from "../mesh/mesh";
 import { cellsAcross } from "../mesh/neighbours";
 import type { LocalField } from "../methods/inspection";
-import type { CoarseMap } from "../methods/method";
+import type { CoarseMap, Outcome } from "../methods/method";
 import type { Model } from "../problems/model";
 import { continuaOf } from "../problems/operator";
 import { flowFields } from "../problems/stokes/values";
@@ -56,6 +56,10 @@ export interface Medium extends Raster {
   second?: Raster;
   /** For each continuum, the fine edges that its fractures run along: x and y of both ends, in shares of the domain's sides. */
   fractures?: Float32Array[];
+  /** In transport: the flow, the fine edges of its inlet and its outlet (listed as fractures are), and a method's own blocks. */
+  velocity?: Raster;
+  openings?: Float32Array[];
+  blocks?: NonNullable<Outcome["basis"]>["blocks"];
 }
 
 /** Marks a flat tile that has no value. NaN would do, but graphics drivers disagree about it. */
@@ -161,7 +165,15 @@ function scalarRaster(model: Model, field: LocalField): Raster {
   return raster;
 }
 
-export function localRaster(model: Model, { cells, values, pressure }: LocalField): Raster {
+/** Values on the fine cells of some coarse ones, and 0 on the others. */
+function onAllCells(model: Model, { cells, values }: LocalField): Float64Array {
+  const all = new Float64Array(model.kept.length);
+  for (const [k, cell] of cells.flatMap((id) => [...model.cells[id].cells]).entries()) all[cell] = values[k];
+  return all;
+}
+
+export function localRaster(model: Model, { cells, values, flat, pressure }: LocalField): Raster {
+  if (flat) return flatRaster(model, onAllCells(model, { cells, values }));
   const of = (part: Float64Array) => scalarRaster(model, { cells, values: part });
   // The size of a vector's jumps has one value per node.
   if (values.length === sum(cells.map((id) => model.partition.blocks[id].nodes.length))) return of(values);

@@ -1,3 +1,4 @@
+import { isCarried } from "../problems/entries";
 import { isNonlinear } from "../scene/geometry";
 import { valueAt } from "../scene/paths";
 import { Refusal } from "../scene/refusal";
@@ -6,6 +7,7 @@ import { inspectable } from "./choices";
 import type { Engine } from "./engine";
 import { inspectSite, targetNear } from "./inspect";
 import { inspectionNumbers } from "./inspection-numbers";
+import { isJudgedOverTime } from "./registry";
 import type { Scene } from "./scene";
 import type { Setting } from "./settings";
 import { sitesOf } from "./sites";
@@ -74,6 +76,10 @@ const FLOW_COLUMNS = [
   ...["errors.pressure", "errors.coarsePressure", "errors.meanPressure"],
   ...["flow.rate", "flow.permeability", "reference.flow.rate", "reference.flow.permeability"],
 ];
+const CARRIED_COLUMNS = [
+  ...["errors.l1", "errors.overTime.l2", "errors.curve"],
+  ...["breakthrough", "fraction", "oilCut", "rate", "mean"].flatMap((name) => [`outlet.${name}`, `fineOutlet.${name}`]),
+];
 const INSPECT_COLUMNS = [
   ...[0, 1, 2, 3, 4, 5].map((k) => `inspect.eigenvalues.${k}`),
   "inspect.rate.energy",
@@ -101,13 +107,15 @@ function furtherColumns(scenes: Scene[]): string[] {
     ...(broken ? ["jumps.rms", "jumps.largest"] : []),
     ...(coupled ? ["errors.temperature.l2", "errors.temperature.energy"] : []),
     ...(flowing ? FLOW_COLUMNS : []),
+    ...(scenes.some(isJudgedOverTime) ? ["errors.overTime.l2", "errors.overTime.energy"] : []),
+    ...(scenes.some(({ problem }) => isCarried(problem)) ? CARRIED_COLUMNS : []),
     ...(iterated ? ["history.count", "history.condition"] : []),
   ];
 }
 
 export const resultColumns = (scenes: Scene[], inspected: boolean): string[] => [
   ...SOLVE_COLUMNS,
-  ...furtherColumns(scenes),
+  ...new Set(furtherColumns(scenes)),
   ...(inspected ? INSPECT_COLUMNS : []),
   "warnings",
 ];

@@ -31,6 +31,8 @@ const MILD = {
   elasticity: { boundary: SUPPORTS },
   thermoelasticity: { boundary: SUPPORTS, heatBoundary: HEAT, steps: 2 },
   stokes: { force: ["y", 0], boundary: { top: { dirichlet: [0.5, 0] } } },
+  transport: { endTime: 0.1, steps: 4, initial: "2 + x*y", inflow: 2 },
+  "two-phase": { endTime: 0.05, steps: 2, initial: "0.6 - 0.2*x" },
   helmholtz: { wavenumber: 2, source: 0, boundary: { left: { dirichlet: [1, 0.5] }, perforations: { neumann: 0 } } },
 };
 
@@ -39,6 +41,11 @@ const MEDIUM = "2 + mu*sin(8*pi*x)*cos(6*pi*y)";
 const KINDS = {
   ...Object.fromEntries(Object.keys(PROBLEMS).map((type) => [type, { type }])),
   "time-dependent diffusion": { type: "diffusion", options: { transient: true, steps: 3 } },
+  "diffusion in a medium that changes": {
+    type: "diffusion",
+    background: `${MEDIUM} + 20*t*x`,
+    options: { transient: true, steps: 2, source: "1 + 10*t" },
+  },
   "nonlinear diffusion": { type: "diffusion", background: `${MEDIUM} + u`, options: { tolerance: 1e-3 } },
 };
 
@@ -55,6 +62,8 @@ const sceneOn = ({ type, options, background = MEDIUM }, name, partition) =>
 /** One training value and one iteration try the same code as many. Enrichment then needs a fair start. */
 function quickly(method) {
   if (method.type === "stokes-gmsfem") return { ...method, iterations: 1, margin: 1 };
+  if (method.type === "spacetime")
+    return { ...method, modes: 6, slabSteps: 1, margin: 1, earlierSteps: 1, iterations: 1 };
   if (method.type !== "gmsfem") return method;
   const training = method.training.length ? [1.5] : [0.05];
   return { ...method, modes: Math.max(4, method.modes), training, iterations: 1, tolerance: 1e-3 };
@@ -111,13 +120,14 @@ test.each(SETTINGS.filter(({ base }) => SOLVED.some((one) => one.base === base))
     const [engine, faults] = [createEngine(), []];
     for (const { variant, scene } of SOLVED.filter((one) => one.base === base)) {
       const solved = await study(scene, { diagnose: false }, engine);
-      const { temperature, ...errors } = solved.summary().errors;
+      const { temperature, overTime, ...errors } = solved.summary().errors;
       // Twelve cells can only be rough, but a method that has lost its load or its data is further off still.
       if (
         !(
           errors.l2 < 0.4 &&
           (temperature?.l2 ?? 0) < 0.4 &&
-          Object.values(errors).every((error) => error === undefined || error >= 0)
+          (overTime?.l2 ?? 0) < 0.4 &&
+          Object.values(errors).every((error) => error === undefined || (error.l2 ?? error) >= 0)
         )
       )
         faults.push(`${variant}: ${JSON.stringify(errors)}`);
