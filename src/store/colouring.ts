@@ -1,9 +1,10 @@
 // Which colours a field gets, and over what range.
 import type { Part } from "../core/io/view";
-import type { Raster } from "../core/study/raster";
+import { ABSENT, type Raster } from "../core/study/raster";
 import { continuumOf, partOf } from "./parts";
 
-export type Palette = "medium" | "solution" | "signed" | "magnitude" | "map" | "size" | "stress" | "heat" | "phase";
+export type Palette =
+  "medium" | "solution" | "signed" | "magnitude" | "map" | "size" | "stress" | "heat" | "phase" | "pressure";
 
 export interface Colouring {
   palette: Palette;
@@ -14,6 +15,8 @@ export interface Colouring {
   whole?: boolean;
   /** The greatest height, where the range may end short of it. */
   peak?: number;
+  /** The same of the least value. */
+  trough?: number;
 }
 
 /** The decades that a logarithmic view shows of a field that passes through zero. */
@@ -52,8 +55,9 @@ export function colouringOf(rasters: Raster[], palette: Palette, logarithmic: bo
 /** Errors and basis functions are pale where they vanish, whichever part is shown. */
 function paletteFor(palette: Palette, part?: Part): Palette {
   if (!part || continuumOf(part)) return palette;
-  if (["x", "y", "real", "imaginary", "difference"].includes(part)) return "signed";
+  if (["x", "y", "real", "imaginary", "difference", "divergence"].includes(part)) return "signed";
   if (part === "temperature") return palette === "signed" ? palette : "heat";
+  if (part === "pressure" || part === "coarsePressure") return palette === "signed" ? palette : "pressure";
   if (palette === "signed") return "size";
   return part === "stress" ? "stress" : palette;
 }
@@ -65,6 +69,24 @@ function crestOf({ values, scale, max }: Raster): number {
   let [squares, count] = [0, 0];
   for (const value of values) if (value > 0) [squares, count] = [squares + value ** 2, count + 1];
   return Math.min(max, CREST * scale * Math.sqrt(squares / count) || max);
+}
+
+/** The share of a pressure's values that may lie beyond either end of its colours. */
+const STRAY = 0.01;
+const SAMPLES = 4000;
+
+/** A flow's pressure is infinite at some corners. Where such spikes would take most of the colours, they are left out. */
+function withoutSpikes(raster: Raster): Raster {
+  const { values, scale, min, max } = raster;
+  const stride = Math.ceil(values.length / SAMPLES);
+  // Holes and padding are stored as zero, or as absent.
+  const sorted = Float32Array.from({ length: values.length / stride }, (_, k) => values[k * stride])
+    .filter((value) => value !== 0 && value > ABSENT / 2)
+    .sort();
+  const [low, high] = [STRAY, 1 - STRAY].map((share) => scale * sorted[Math.floor(share * sorted.length)]);
+  const spread = high - low;
+  if (!(spread > 0)) return raster;
+  return { ...raster, min: low - min > spread / 2 ? low : min, max: max - high > spread / 2 ? high : max };
 }
 
 /** One colouring for a part of all these fields. Both continua share it, and so do all moments of a wave. */
@@ -81,6 +103,10 @@ export function colouringOfPart(
     return [peaked && !logarithmic ? { ...whole, max: crestOf(whole) } : whole];
   };
   const rasters = wholes.flatMap(rangesOf).filter((raster) => raster !== undefined);
+  if (part === "pressure" && !logarithmic) {
+    const [peak, trough] = [Math.max(...rasters.map(({ max }) => max)), Math.min(...rasters.map(({ min }) => min))];
+    return { ...colouringOf(rasters.map(withoutSpikes), paletteFor(palette, part), false), peak, trough };
+  }
   const colouring = colouringOf(rasters, paletteFor(palette, part), logarithmic);
   return peaked ? { ...colouring, peak: Math.max(...wholes.map(({ max }) => max)) } : colouring;
 }

@@ -6,6 +6,7 @@ import { withValue } from "../core/scene/paths";
 import { handlesOf, moveShape, rectangleBetween, simplified, tidy } from "../core/scene/reshape";
 import type { Shape } from "../core/scene/shapes";
 import type { Scene } from "../core/study/scene";
+import { isStokes } from "./flows";
 import type { Continuum } from "./parts";
 import { currentScene, edit } from "./scene";
 import { notify, notifyIfRefused, type ShapeList, useSession } from "./session";
@@ -46,6 +47,8 @@ const apply = (changed: Scene) => notifyIfRefused(edit(() => changed));
 const offset = (from: Point, to: Point): Point => [to[0] - from[0], to[1] - from[1]];
 const sharesOf = (scene: Scene, point: Point) =>
   sharesAt(gridOf(scene), point).map((share) => tidy(Math.min(1, Math.max(0, share)), 1)) as Point;
+
+const paintIn = (scene: Scene): ShapeList => (isStokes(scene) ? "perforations" : useSession.getState().paint);
 
 /** A stroke thinner than about a fine cell could miss every centre, and so do nothing. */
 function strokeWidth(scene: Scene): number {
@@ -158,7 +161,7 @@ function channel(press: Press): Drag {
   const trace = tracer(press, press.reach / 2);
   return create(
     press,
-    useSession.getState().paint,
+    paintIn(press.scene),
     (to) => ({ type: "channel", points: trace(to), width: strokeWidth(press.scene) }),
     [0.25, 0],
   );
@@ -237,7 +240,7 @@ function stroking(press: Press, paint: (stroke: Stroke, path: Point[]) => void):
 
 function brush(press: Press): Drag {
   const { scene, continuum } = press;
-  const list = useSession.getState().paint;
+  const list = paintIn(scene);
   const index = shapesIn(scene, list).length - 1;
   const top = shapeAt(scene, { list, index });
   return stroking(press, (stroke) => {

@@ -47,9 +47,11 @@ export function partsIn(whole: Whole): Part[] {
 export const partShown = (whole: Whole, wanted?: Part): Part | undefined =>
   partsIn(whole).find((part) => part === wanted) ?? partsIn(whole)[0];
 
-/** What a part is called while waves rest at ωt = `degrees`. */
-export const partLabel = (part: Part, degrees = 0): string =>
-  part === "real" && degrees % 360 ? `real part at ωt = ${degrees}°` : PART_LABELS[part];
+/** What a part of `whole` is called while waves rest at ωt = `degrees`. */
+export function partLabel(part: Part, degrees = 0, whole?: Raster): string {
+  if (part === "magnitude" && whole?.parts?.kind === "flow") return "speed";
+  return part === "real" && degrees % 360 ? `real part at ωt = ${degrees}°` : PART_LABELS[part];
+}
 
 /** A part's value at a place, as the shaders find it. The real part is Re(u e^(−iωt)) at ωt = `degrees`. */
 export function samplePart(whole: Raster, part: Part | undefined, medium: Medium, place: Point, degrees = 0): number {

@@ -4,6 +4,7 @@ import { type Grid, gridOf } from "../core/mesh/grid";
 import type { Stage } from "../core/methods/inspection";
 import type { Medium, Raster } from "../core/study/raster";
 import { type Colouring, colouringOfPart, type Palette } from "./colouring";
+import { isStokes } from "./flows";
 import { partOf, partShown } from "./parts";
 import type { Origin, Results } from "./results";
 import { type Deformation, deformationOf, isElastic, type Vectors, vectorsOf } from "./vectors";
@@ -18,7 +19,11 @@ export interface Picture extends Colouring {
   /** The field with two components of which `raster` is this part. */
   vector?: Raster;
   part?: Part;
+  /** What arrows, streamlines and particles would follow, if it is a flow. */
+  flow?: Raster;
   arrows?: Vectors;
+  streamlines?: Vectors;
+  particles?: Vectors;
   deformation?: Deformation;
   /** Coarse cells have gaps between them. */
   apart?: boolean;
@@ -47,6 +52,7 @@ export type Shown = Pick<Results, "drawn" | "measured" | "assessed" | "inspected
 function mediumLabel(scene?: Origin["scene"]): string {
   if (scene?.problem.type === "thermoelasticity") return "Stiffness, conductivity κ";
   if (scene?.problem.type === "dual-continuum") return "Medium";
+  if (scene && isStokes(scene)) return "Obstacles";
   if (scene && isElastic(scene)) return "Stiffness κ";
   return scene?.medium.anisotropy ? "Medium κ, mean of its axes" : "Medium κ";
 }
@@ -199,13 +205,16 @@ export interface Scaled {
 
 const longestOf = ({ peers }: Scaled) => Math.max(...peers.map(({ max }) => max));
 
-/** With `look.deformed`, the picture lies on the body that `displacement` deforms. */
+const isFlow = (raster?: Raster) => raster?.parts?.kind === "flow";
+
+/** With `look.deformed`, the picture lies on the body that `displacement` deforms. `flow` is drawn over a scalar field. */
 export function pictureAmong(
   shown: Scaled,
   origin: Origin,
   palette: Palette,
   look: Partial<Panel>,
   displacement?: Scaled,
+  flow?: Scaled,
 ): Picture {
   const { raster, peers } = shown;
   const part = partShown(raster, look.part);
@@ -218,12 +227,19 @@ export function pictureAmong(
     locked && high > 0 && part === "magnitude" && of.raster === raster ? high : longestOf(of);
   const picture = pictureFrom(partOf(raster, part) ?? raster, origin, colouring);
   const moving = look.deformed && !look.surface ? displacement : undefined;
+  const directed = !raster.parts && flow ? flow : shown;
+  const vectors = look.surface ? undefined : vectorsOf(directed.raster, lengthOf(directed));
+  // Lines and particles would cross the gaps between cells, and miss a body that has moved.
+  const followed = look.apart || moving ? undefined : vectors;
   return {
     ...picture,
     ...(locked && { range: [low, high] }),
     ...(part && { part, vector: raster }),
     apart: look.apart && !look.surface,
-    arrows: look.arrows && !look.surface ? vectorsOf(raster, lengthOf(shown)) : undefined,
+    flow: isFlow(directed.raster) ? directed.raster : undefined,
+    arrows: look.arrows ? vectors : undefined,
+    streamlines: (look.streamlines ?? (isFlow(raster) && palette === "solution")) ? followed : undefined,
+    particles: look.particles ? followed : undefined,
     deformation: moving && deformationOf(moving.raster, lengthOf(moving), picture.grid.size),
   };
 }
@@ -243,6 +259,12 @@ export function displacementFor(field: Field, fields: Field[]): Scaled | undefin
   return mover?.raster?.parts && mover.origin?.scene === field.origin.scene ? scaledAmong(mover, fields) : undefined;
 }
 
+/** The first flow of a field's scene, which is its solution where that is one. */
+function flowFor({ origin }: Field, fields: Field[]): Scaled | undefined {
+  const flow = fields.find((other) => isFlow(other.raster) && !other.stage && other.origin?.scene === origin?.scene);
+  return flow && scaledAmong(flow, fields);
+}
+
 export function pictureOf(
   field: Field,
   fields: Field[],
@@ -254,8 +276,9 @@ export function pictureOf(
   const look = {
     ...panel,
     logarithmic: panel.logarithmic ?? field.logarithmic,
-    arrows: panel.arrows ?? field.stage !== undefined,
+    arrows: panel.arrows ?? (field.stage !== undefined && !isFlow(field.raster)),
+    streamlines: panel.streamlines ?? ((field.stage && isFlow(field.raster)) || undefined),
     deformed: panel.deformed ?? field.palette === "solution",
   };
-  return pictureAmong(shown, field.origin, field.palette, look, displacementFor(field, fields));
+  return pictureAmong(shown, field.origin, field.palette, look, displacementFor(field, fields), flowFor(field, fields));
 }

@@ -11,11 +11,13 @@ import { backgroundLevel } from "../core/study/contrast";
 import { sampleRaster } from "../core/study/raster";
 import { loadScene, type Scene } from "../core/study/scene";
 import { withProblem } from "../core/study/settings";
+import { isStokes } from "./flows";
+import { acrossFlow, forgetVisit, noteVisit } from "./posing-flow";
 import { useResults } from "./results";
 import { currentScene } from "./scene";
 import { extentOf } from "./shapes";
 import { isElastic } from "./vectors";
-import { changeCompare, useView } from "./view";
+import { changeCompare, exchangePanels, forgetPanels, useView } from "./view";
 
 const PLACES = [0.78, 0.25, 0.5, 0.71, 0.33, 0.62].flatMap((t, _, all) => [0.5, ...all].map((s): Point => [s, t]));
 
@@ -63,16 +65,25 @@ const left = new Map<string, Pick<Scene, "problem" | "method"> & { variants: Var
 /** The method that came with the last change of problem. One that was chosen since is taken along. */
 let brought: string | undefined;
 
-export const forgetProblems = () => left.clear();
+export function forgetProblems(): void {
+  left.clear();
+  forgetVisit();
+  forgetPanels();
+}
 
 /** Changes the problem through `pose`. What it was left with may no longer fit the scene, and then it starts afresh. */
 export function changeProblem(type: string, pose: (scene: Scene) => RefusalData | undefined): RefusalData | undefined {
   const before = currentScene();
-  const [fresh, last] = [startOf(before, type), left.get(type)];
-  const method = last && JSON.stringify(before.method) === brought ? last.method : fresh.method;
+  const [fresh, last] = [startOf(acrossFlow(before, type), type), left.get(type)];
+  // No method of Stokes flow can be taken along to another problem, or from one.
+  const crosses = isStokes(before) !== isStokes(fresh);
+  const method = last && (crosses || JSON.stringify(before.method) === brought) ? last.method : fresh.method;
+  const { panels } = useView.getState();
   const restored = last && !pose({ ...fresh, problem: last.problem, method });
   const refusal = restored ? undefined : pose(fresh);
   if (refusal) return refusal;
+  noteVisit(before, currentScene());
+  if (crosses) exchangePanels(isStokes(fresh), panels);
   const { variants } = useView.getState().compare;
   left.set(before.problem.type, { problem: before.problem, method: before.method, variants });
   changeCompare({ variants: last?.variants.length ? last.variants : variants.filter(isComparable) });

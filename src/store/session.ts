@@ -2,6 +2,7 @@ import { create } from "zustand";
 import type { Decay } from "../core/methods/inspection";
 import type { Point } from "../core/scene/figures";
 import type { RefusalData } from "../core/scene/refusal";
+import { isStokes } from "./flows";
 import type { Continuum } from "./parts";
 import { useScene } from "./scene";
 
@@ -74,6 +75,13 @@ export const notifyInPassing = (text: string) => show({ text, passing: true });
 
 useScene.subscribe(() => {
   for (const notice of useSession.getState().notices) if (notice.passing) dismiss(notice);
+});
+
+// Stokes flow has no features to draw or to select.
+useScene.subscribe(({ scene }) => {
+  const { tool, shape } = useSession.getState();
+  if (isStokes(scene) && tool === "inclusion") useSession.setState({ tool: "hole" });
+  if (isStokes(scene) && shape?.list === "features") useSession.setState({ shape: undefined });
 });
 
 export function dismiss(notice: Notice): void {

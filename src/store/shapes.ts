@@ -9,6 +9,7 @@ import { moveShape } from "../core/scene/reshape";
 import type { Shape } from "../core/scene/shapes";
 import { backgroundLevel, kappaAtContrast } from "../core/study/contrast";
 import type { Scene } from "../core/study/scene";
+import { isStokes } from "./flows";
 import type { Continuum } from "./parts";
 import { currentScene, edit } from "./scene";
 import { notifyIfRefused, type ShapeId, type ShapeList, useSession } from "./session";
@@ -27,9 +28,13 @@ const entriesOf = (scene: Scene, list: ShapeList): unknown[] =>
 /** The domain's shorter side, by which drawn sizes are chosen and rounded. */
 export const extentOf = ({ domain }: Scene): number => Math.min(...domain.size);
 
-/** Whether a picture of this continuum shows a shape. Holes are in both, and with no continuum every shape counts. */
+/**
+ * Whether a picture of this continuum shows a shape. Holes are in both, and with no continuum every shape counts.
+ * Stokes flow shows no features.
+ */
 export const isIn = (scene: Scene, { list, index }: ShapeId, continuum?: Continuum): boolean =>
-  !continuum || list !== "features" || [continuum, "both"].includes(scene.medium.features[index]?.continuum ?? 1);
+  list !== "features" ||
+  (!isStokes(scene) && (!continuum || [continuum, "both"].includes(scene.medium.features[index]?.continuum ?? 1)));
 
 /** Every shape of a continuum, from the bottom of the pile to the top. */
 export const allShapes = (scene: Scene, continuum?: Continuum): { id: ShapeId; shape: Shape }[] =>

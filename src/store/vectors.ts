@@ -15,7 +15,7 @@ export interface Vectors {
 }
 
 export function vectorsOf({ parts }: Raster, longest: number): Vectors | undefined {
-  return parts?.kind === "vector" ? { x: parts.x, y: parts.y, longest } : undefined;
+  return parts?.kind === "vector" || parts?.kind === "flow" ? { x: parts.x, y: parts.y, longest } : undefined;
 }
 
 /** Each point is drawn `factor` times its displacement away. */

@@ -1,6 +1,7 @@
 import { create } from "zustand";
-import { type Camera, type Panel, type Part, type View, viewSchema } from "../core/io/view";
-import { useScene } from "./scene";
+import { type Camera, type Panel, type Part, usualPanels, type View, viewSchema } from "../core/io/view";
+import { isStokes } from "./flows";
+import { currentScene, useScene } from "./scene";
 
 /** What is shown. All of it goes into links and autosaves; what does not is in `session`. */
 export const useView = create<View>(() => viewSchema.parse({}));
@@ -61,8 +62,26 @@ const UNPAIRED = [...USUAL.panels];
 export const arrangePanels = (paired: boolean) =>
   useView.setState(paired ? { layout: 4, panels: PAIRED } : { panels: UNPAIRED });
 
+/** The panels of Stokes flow and of the other problems, as they were when one last gave way to the other. */
+let kept: { flow?: Panel[]; other?: Panel[] } = {};
+
+export function forgetPanels(): void {
+  kept = {};
+}
+
+/** Puts `panels` aside, on the way into Stokes flow or out of it. */
+export function exchangePanels(intoFlow: boolean, panels: Panel[]): void {
+  kept = intoFlow
+    ? { flow: kept.flow ?? usualPanels("stokes"), other: panels }
+    : { flow: panels, other: kept.other ?? UNPAIRED };
+  if (kept.other === PAIRED && !intoFlow && currentScene().problem.type !== "dual-continuum") kept.other = UNPAIRED;
+  useView.setState({ panels: intoFlow ? kept.flow : kept.other });
+}
+
 // Panels that are still as they were arranged follow the problem through undo and redo.
 useScene.subscribe(({ scene }) => {
+  const [wanted, unwanted] = isStokes(scene) ? [kept.flow, kept.other] : [kept.other, kept.flow];
+  if (useView.getState().panels === unwanted) useView.setState({ panels: wanted });
   const paired = scene.problem.type === "dual-continuum";
   if (useView.getState().panels === (paired ? UNPAIRED : PAIRED)) arrangePanels(paired);
 });

@@ -32,7 +32,8 @@ function Halt() {
 /** Warnings stay for as long as they are true. They float, so that one that comes and goes in a drag moves nothing. */
 function Warnings() {
   const results = useResults(useShallow(({ solved, measured }) => ({ solved, measured })));
-  const warnings = summaryOf(results)?.warnings ?? [];
+  // With Stokes flow the app hides the medium, and says so in its place.
+  const warnings = summaryOf(results)?.warnings.filter(({ code }) => code !== "medium-ignored") ?? [];
   return (
     warnings.length > 0 && (
       <details className="message warnings">

@@ -15,6 +15,7 @@ import { cancelSweep } from "../store/sweeping";
 import { cancelTheirs } from "../store/theirs";
 import { percent, typeset } from "../view/numbers";
 import { Button } from "./controls/inputs";
+import { FlowFigures } from "./FlowFigures";
 
 export function duration(seconds?: number): string {
   if (seconds === undefined) return "–";
@@ -31,6 +32,12 @@ export function errorColumns({ problem, method }: Scene): [key: string, label: s
       ["h1Full", "H¹ error"],
       ["h1Inner", "H¹ without outflow", "The H¹ error without the coarse cells along the outflow"],
       l2,
+    ];
+  if (problem.type === "stokes")
+    return [
+      ["energy", "Energy error", "Of the velocity's gradient, cell by cell"],
+      ["l2", "L² error", "Of the velocity"],
+      ["pressure", "Pressure error", "In L², of the pressure with its fine oscillations"],
     ];
   if (problem.type === "thermoelasticity")
     return [
@@ -136,6 +143,7 @@ export function StatusBar() {
               {label} <b data-figure={key}>{error(errorIn(summary, key))}</b>
             </span>
           ))}
+          <FlowFigures summary={summary} concealed={concealed} />
           {summary.history && <HistoryFigures history={summary.history} />}
           {summary.jumps && (
             <span title="The root mean square along the coarse edges, as a share of the solution's largest size">

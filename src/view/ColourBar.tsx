@@ -21,10 +21,12 @@ export function ColourBar({ colouring, height, em }: { colouring: Colouring; hei
       );
   const labels = angles ? ANGLES : tickLabels(ticks);
   const [low, high] = tickLabels(colouring.range);
-  const { peak = Number.NEGATIVE_INFINITY, range, palette } = colouring;
+  const { peak = Number.NEGATIVE_INFINITY, trough, range, palette } = colouring;
   const clipped = peak > range[1];
   // An end is pointed if values lie beyond it.
-  const [top, foot] = [clipped, clipped && palette === "signed"].map((pointed) => (pointed ? 0.9 * em : 0));
+  const [top, foot] = [clipped, trough === undefined ? clipped && palette === "signed" : trough < range[0]].map(
+    (pointed) => (pointed ? 0.9 * em : 0),
+  );
   const [left, middle, right] = [0.4 * em, 0.75 * em, 1.1 * em];
   return (
     <svg

@@ -122,7 +122,7 @@ export function FieldMesh({
       coarse,
       coarseLines: grid && !apart ? 1 : 0,
       fineLines: fineMesh ? 1 : 0,
-      contours: contours && smooth && !picture.arrows ? CONTOURS : 0,
+      contours: contours && smooth && !picture.arrows && !picture.streamlines ? CONTOURS : 0,
       lineWidth,
       ink: inkOf(picture.palette),
     };

@@ -20,6 +20,8 @@ export const PALETTES: Record<Palette, (t: number) => string> = {
   // The positive half of the signed palette, short of its darkest red, on which arrows would vanish.
   size: (t) => interpolateRdBu(0.5 - 0.4 * t),
   stress: interpolatePlasma,
+  // Short of its palest yellow, on which white streamlines would vanish.
+  pressure: (t) => interpolatePlasma(0.88 * t),
   heat: interpolateInferno,
   // A circle of hues that is light at 0 and dark at ±π, so that it has no seam and reads without colour too.
   phase: (t) => lch(58 - 24 * Math.cos(2 * Math.PI * t), 42, 270 - 360 * t).formatRgb(),

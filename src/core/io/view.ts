@@ -121,3 +121,16 @@ export type VectorLook = z.output<typeof vectorLook>;
 export type Part = NonNullable<VectorLook["part"]>;
 export type Camera = View["camera"];
 export type Variant = View["compare"]["variants"][number];
+
+/** The panels of a view that lists none. A Stokes flow has the fine solution beside the method's. */
+export const usualPanels = (problem: string): Panel[] =>
+  viewSchema.shape.panels.parse(
+    problem === "stokes"
+      ? [
+          { field: "reference", particles: true },
+          { field: "solution", particles: true },
+          { field: "stage:basis", part: "pressure" },
+          { field: "solution", part: "pressure" },
+        ]
+      : undefined,
+  );

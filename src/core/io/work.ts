@@ -3,7 +3,7 @@ import { valueAt } from "../scene/paths";
 import { type Path, pathText, Refusal } from "../scene/refusal";
 import { validate } from "../scene/validate";
 import { loadScene, type Scene } from "../study/scene";
-import { type View, viewSchema } from "./view";
+import { usualPanels, type View, viewSchema } from "./view";
 
 export const WORK_FORMAT = 1;
 export const MOST_STEPS = 200;
@@ -78,22 +78,31 @@ export const newerFormat = (format: number) =>
     `This was made by a newer Mesoscope: it has format ${format}, and this one reads format ${WORK_FORMAT}. Update Mesoscope to open it.`,
   );
 
+/** A scene with its view, whose panels suit the problem unless the input at `path` lists them. */
+function viewed(scene: Scene, view: View, input: unknown, path: Path): { scene: Scene; view: View } {
+  const listed = valueAt(input, [...path, "view", "panels"]) !== undefined;
+  return { scene, view: listed ? view : { ...view, panels: usualPanels(scene.problem.type) } };
+}
+
 /** The one door for stored work. A bare scene is accepted too, and gets the usual view. */
 export function loadWork(input: unknown): Work {
   const format = valueAt(input, ["mesoscope"]);
   if (format === undefined)
-    return { mesoscope: WORK_FORMAT, scene: loadScene(input), view: viewSchema.parse({}), step: 0, answers: [] };
+    return { mesoscope: WORK_FORMAT, ...viewed(loadScene(input), viewSchema.parse({}), {}, []), step: 0, answers: [] };
   if (typeof format === "number" && format > WORK_FORMAT) throw newerFormat(format);
   const work = validate(workSchema, input);
   const steps =
-    work.lesson?.steps.map((step, k) => ({ ...step, scene: sceneAt(step.scene, ["lesson", "steps", k, "scene"]) })) ??
-    [];
+    work.lesson?.steps.map((step, k) => {
+      const path = ["lesson", "steps", k];
+      return { ...step, ...viewed(sceneAt(step.scene, [...path, "scene"]), step.view, input, path) };
+    }) ?? [];
   const step = Math.max(0, Math.min(work.step, steps.length - 1));
   const bare = work.scene === undefined && steps.length > 0;
+  const { scene, view } = bare ? steps[step] : viewed(sceneAt(work.scene, ["scene"]), work.view, input, []);
   return {
     ...work,
-    scene: bare ? steps[step].scene : sceneAt(work.scene, ["scene"]),
-    view: bare ? steps[step].view : work.view,
+    scene,
+    view,
     lesson: work.lesson && { ...work.lesson, steps },
     step,
     answers: work.answers.map((answer, k) => ({ ...answer, scene: sceneAt(answer.scene, ["answers", k, "scene"]) })),

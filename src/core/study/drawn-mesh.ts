@@ -76,7 +76,7 @@ const indexes = new WeakMap<DrawnMesh, ReturnType<typeof indexOf>>();
 /** The triangles that reach into each square of a grid. */
 function indexOf({ points, triangles, starts }: DrawnMesh) {
   const count = starts[starts.length - 1];
-  const side = Math.ceil(Math.sqrt(count) / 6);
+  const side = Math.ceil(Math.sqrt(count) / 3);
   const along = (share: number) => Math.max(0, Math.min(side - 1, Math.floor(share * side)));
   const squares: number[] = [];
   const firsts = new Int32Array(count + 1);
@@ -106,15 +106,20 @@ export function locate(
   const { points, triangles } = mesh;
   const near = indexes.get(mesh) ?? indexOf(mesh);
   indexes.set(mesh, near);
+  const area = (a: number, b: number) =>
+    (points[2 * a] - s) * (points[2 * b + 1] - t) - (points[2 * a + 1] - t) * (points[2 * b] - s);
   for (const n of near([s, t])) {
-    const nodes = [triangles[STRIDE * n], triangles[STRIDE * n + 1], triangles[STRIDE * n + 2]];
-    const areas = nodes.map((_, k) => {
-      const [a, b] = [2 * nodes[(k + 1) % 3], 2 * nodes[(k + 2) % 3]];
-      return (points[a] - s) * (points[b + 1] - t) - (points[a + 1] - t) * (points[b] - s);
-    });
-    const whole = areas[0] + areas[1] + areas[2];
-    if (whole > 0 && areas.every((area) => area >= -1e-4 * whole))
-      return { cell: triangles[STRIDE * n + 3], nodes, weights: areas.map((area) => area / whole) };
+    // Streamlines ask thousands of times, so a triangle that is missed allocates nothing.
+    const a = triangles[STRIDE * n];
+    const b = triangles[STRIDE * n + 1];
+    const c = triangles[STRIDE * n + 2];
+    const whole = area(b, c) + area(c, a) + area(a, b);
+    if (whole > 0 && Math.min(area(b, c), area(c, a), area(a, b)) >= -1e-4 * whole)
+      return {
+        cell: triangles[STRIDE * n + 3],
+        nodes: [a, b, c],
+        weights: [area(b, c) / whole, area(c, a) / whole, area(a, b) / whole],
+      };
   }
   return undefined;
 }

@@ -77,10 +77,12 @@ interface AnyFieldsProps extends Omit<FieldsProps, "condition" | "set"> {
   condition?: object;
   set: Commit<object | undefined>;
   rims?: boolean;
+  upright?: boolean;
 }
 
 function AnyFields({ boundary: { control, unknown }, ...props }: AnyFieldsProps) {
   if (control.kind === "supports") return <SupportFields {...props} />;
+  if (control.kind === "flows") return <SupportFields {...props} flows />;
   if (control.kind === "walls") return <WallFields {...props} />;
   return <ConditionFields {...props} unknown={unknown} />;
 }
@@ -105,6 +107,7 @@ export function ConditionControl({
       {...texts}
       boundary={boundary}
       rims={names.includes("perforations")}
+      upright={names[0] === "left" || names[0] === "right"}
       condition={conditionsOf(scene, boundary)[names[0]]}
       set={(condition) => edit((before) => withCondition(before, boundary, names, condition))}
     />
@@ -143,10 +146,10 @@ export function BoundaryControl({ scene, boundary }: Props) {
   const [wanted, setWanted] = useState(false);
   const { label, help, kind } = boundary.control;
   const conditions = conditionsOf(scene, boundary);
-  // An elastic body is seldom held alike on all four sides.
-  const elastic = kind === "supports";
+  // An elastic body or a fluid is seldom held alike on all four sides.
+  const unlike = kind === "supports" || kind === "flows";
   const apart =
-    elastic || wanted || SIDES.some((side) => JSON.stringify(conditions[side]) !== JSON.stringify(conditions.left));
+    unlike || wanted || SIDES.some((side) => JSON.stringify(conditions[side]) !== JSON.stringify(conditions.left));
   const separate = (on: boolean) => {
     setWanted(on);
     if (!on) edit((before) => withCondition(before, boundary, SIDES, conditions.left));
@@ -168,7 +171,7 @@ export function BoundaryControl({ scene, boundary }: Props) {
       ) : (
         <ConditionControl scene={scene} boundary={boundary} label="Sides" names={SIDES} help={help} />
       )}
-      {!elastic && <Check label="Set each side apart" checked={apart} set={separate} />}
+      {!unlike && <Check label="Set each side apart" checked={apart} set={separate} />}
       <GroupConditions scene={scene} boundary={boundary} />
     </>
   );

@@ -116,7 +116,8 @@ export function pose(posed: Scene): RefusalData | undefined {
 export function ProblemControl({ scene }: { scene: Scene }) {
   const choose = (type: string) => {
     if (notifyIfRefused(changeProblem(type, pose))) return;
-    if ([type, scene.problem.type].includes("dual-continuum")) arrangePanels(type === "dual-continuum");
+    if (type !== "stokes" && [type, scene.problem.type].includes("dual-continuum"))
+      arrangePanels(type === "dual-continuum");
   };
   return (
     <div className="control">

@@ -8,7 +8,7 @@ import { Folds, nodesOf } from "./Folds";
 import { Button } from "./inputs";
 
 function Sections({ entries }: { entries: Entry[] }) {
-  return SECTIONS.map((name) => {
+  return SECTIONS.filter((name) => entries.some(({ section }) => section === name)).map((name) => {
     const own = entries.filter(({ section }) => section === name);
     return (
       <section key={name} aria-label={`${name} controls`}>

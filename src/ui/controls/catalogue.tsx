@@ -4,6 +4,7 @@ import { valueAt, withValue } from "../../core/scene/paths";
 import { methodControls, problemControls } from "../../core/study/choices";
 import { equationOf, methodEntry } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
+import { isStokes } from "../../store/flows";
 import { setValue } from "../../store/scene";
 import { isElastic } from "../../store/vectors";
 import { Tex } from "../Tex";
@@ -39,7 +40,9 @@ export interface Entry {
 }
 
 function boundariesOf(scene: Scene): Boundary[] {
-  const found = problemControls(scene).filter(([, { kind }]) => ["boundary", "supports", "walls"].includes(kind));
+  const found = problemControls(scene).filter(([, { kind }]) =>
+    ["boundary", "supports", "walls", "flows"].includes(kind),
+  );
   return found.map(([key, control]) => ({
     key,
     control,
@@ -95,7 +98,21 @@ function rimEntries(scene: Scene): Entry[] {
   });
 }
 
-export function catalogueOf(scene: Scene): Entry[] {
+/** Stokes flow has no medium, and its obstacles are always at rest. The parameters join the problem. */
+function withoutMedium(entries: Entry[], { medium }: Scene): Entry[] {
+  const note = <p className="help">Stokes flow has one viscosity. The medium is kept for the other problems.</p>;
+  const kept = medium.features.length > 0 || medium.grid !== undefined;
+  return entries.flatMap((entry): Entry[] => {
+    if (/^(parameters\.|newParameter)/.test(entry.id)) return [{ ...entry, section: "Problem" }];
+    if (entry.id === "features" && kept) return [{ ...entry, node: note }];
+    return entry.section === "Medium" || entry.id === "rims" ? [] : [entry];
+  });
+}
+
+export const catalogueOf = (scene: Scene): Entry[] =>
+  isStokes(scene) ? withoutMedium(entriesOf(scene), scene) : entriesOf(scene);
+
+function entriesOf(scene: Scene): Entry[] {
   const entry = (section: Entry["section"], id: string, label: string, node: ReactNode, advanced = false): Entry => ({
     section,
     id,

@@ -7,6 +7,7 @@ import { panelAt, useView } from "../../store/view";
 import { LineCut } from "./LineCut";
 import { PanelGrid } from "./PanelGrid";
 import { PanelView } from "./PanelView";
+import { ParticleBar } from "./ParticleBar";
 import { Toolbar } from "./Toolbar";
 import { useFields } from "./useFields";
 import { WaveBar } from "./WaveBar";
@@ -27,10 +28,14 @@ function Panels() {
       return raster && partShown(raster, panelAt(view, k).part) === "real";
     }),
   );
+  const traced = useView((view) =>
+    shown.some((_, k) => panelAt(view, k).particles && !panelAt(view, k).surface && !panelAt(view, k).apart),
+  );
   const stages = shown.filter((id) => id.startsWith("stage:")).map((id) => fieldNamed(fields, id).id);
   return (
     <>
       <WaveBar shown={moving} />
+      {traced && curves.some(({ picture }) => picture?.flow) && <ParticleBar />}
       <PanelGrid count={shown.length}>
         {[...shown.keys()].map((index) => (
           <PanelView key={index} index={index} fields={fields} />

@@ -56,7 +56,7 @@ function chartAlong(
       const value = samplePart(vector ?? raster, part, picture.medium, place, phase);
       return [(length * k) / SAMPLES, logarithmic ? Math.abs(value) || Number.NaN : value];
     });
-    const name = part ? `${label}, ${partLabel(part, phase)}` : label;
+    const name = part ? `${label}, ${partLabel(part, phase, vector)}` : label;
     return [{ label: name, points, colour: SERIES[n % SERIES.length], line: LINES[n % LINES.length] }];
   });
   return {

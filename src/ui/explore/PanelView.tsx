@@ -24,7 +24,11 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
   const edgeSelected = useResults(({ inspected }) => inspected?.target.site === "edge");
   const onEdges = field.id === "extra:jumps" || field.id === "stage:box" || (edgeSelected && field.stage !== undefined);
   const absolute = picture?.palette === "magnitude" && !["magnitude", "stress", "modulus"].includes(picture.part ?? "");
-  const title = [field.label, picture?.part && partLabel(picture.part, phase), absolute && "absolute value"]
+  const title = [
+    field.label,
+    picture?.part && partLabel(picture.part, phase, picture.vector),
+    absolute && "absolute value",
+  ]
     .filter(Boolean)
     .join(", ");
   return (
@@ -90,6 +94,7 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
         absence={field.absence ?? (halted ? "Not solved." : undefined)}
         surface={panel.surface}
         stale={stale}
+        bare={field.stage !== undefined || field.palette === "signed"}
         marks={(flat, unit) => (
           <>
             {field.stage && <LayerMarks flat={flat} unit={unit} numbered={logarithmic} />}

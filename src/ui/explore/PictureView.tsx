@@ -3,6 +3,7 @@ import { useShallow } from "zustand/shallow";
 import { gridOf, sharesAt } from "../../core/mesh/grid";
 import { valueAt } from "../../core/scene/paths";
 import { sampleRaster } from "../../core/study/raster";
+import { isStokes } from "../../store/flows";
 import { continuumOf, samplePart } from "../../store/parts";
 import type { Picture } from "../../store/pictures";
 import { useScene } from "../../store/scene";
@@ -11,6 +12,7 @@ import { useView } from "../../store/view";
 import { useWaveClock } from "../../store/waves";
 import { ColourBar } from "../../view/ColourBar";
 import { FieldMesh } from "../../view/FieldMesh";
+import { BoundaryMarks, Particles, Streamlines } from "../../view/FlowMarks";
 import { Flat } from "../../view/framing";
 import { placeLabel, typeset } from "../../view/numbers";
 import { CoarseEdges } from "../../view/Overlay";
@@ -20,7 +22,7 @@ import { Arrows, RestingBody } from "../../view/VectorMarks";
 import { Viewport } from "../../view/Viewport";
 import { warpOf } from "../../view/warp";
 import { CutMark, ShapeMarks } from "./Marks";
-import { FractureMarks, SourceMark } from "./ProblemMarks";
+import { FaultMark, FractureMarks, SourceMark } from "./ProblemMarks";
 import { usePictureInput } from "./usePictureInput";
 
 function Readout({ picture }: { picture: Picture }) {
@@ -52,6 +54,8 @@ interface Props {
   absence?: string;
   surface: boolean;
   stale: boolean;
+  /** The boundary conditions do not hold for this field, so they are not marked. */
+  bare?: boolean;
   marks?(flat: Flat, unit: number): ReactNode;
 }
 
@@ -74,7 +78,7 @@ const BAR_EMS = 5.4;
 const FLATTEST = 5;
 
 /** A picture with its colour bar, as large as the room allows. */
-export function PictureView({ title, picture: given, absence, surface, stale, marks }: Props) {
+export function PictureView({ title, picture: given, absence, surface, stale, bare, marks }: Props) {
   const picture = useUnchanged(given);
   const [room, [roomWidth, roomHeight], em] = useSize();
   const [left, bottom, sizeX, sizeY] = useScene(
@@ -85,6 +89,7 @@ export function PictureView({ title, picture: given, absence, surface, stale, ma
   );
   const camera = useView((view) => view.camera);
   const [contours, grid, fineMesh] = useView(useShallow((view) => [view.contours, view.grid, view.fineMesh]));
+  const flowing = useScene(({ scene }) => (isStokes(scene) ? scene : undefined));
   const tool = useSession((session) => session.tool);
 
   const warp = useMemo(
@@ -136,10 +141,15 @@ export function PictureView({ title, picture: given, absence, surface, stale, ma
       >
         <Viewport label={title}>{mesh}</Viewport>
         {!picture && <p className="absence">{absence ?? "Computing…"}</p>}
+        {picture?.particles && height > 1 && <Particles picture={picture} flat={flat} unit={unit} />}
         {!surface && height > 1 && (
           <svg className="overlay" width={width} height={height} aria-hidden="true">
             {grid && picture?.medium.mesh && !warp && !picture.apart && (
               <CoarseEdges sites={picture.medium.sites} flat={flat} ink={inkOf(picture.palette)} width={unit} />
+            )}
+            {picture?.streamlines && <Streamlines picture={picture} flat={flat} unit={unit} />}
+            {picture && flowing && !bare && (
+              <BoundaryMarks scene={flowing} medium={picture.medium} flat={flat} unit={unit} />
             )}
             {picture && <Arrows picture={picture} flat={flat} unit={unit} />}
             {picture?.deformation && <RestingBody picture={picture} flat={flat} unit={unit} />}
@@ -148,6 +158,7 @@ export function PictureView({ title, picture: given, absence, surface, stale, ma
             <SourceMark flat={flat} unit={unit} />
             <CutMark flat={flat} unit={unit} />
             <ShapeMarks flat={flat} unit={unit} continuum={continuumOf(picture?.part)} />
+            <FaultMark flat={flat} unit={unit} />
           </svg>
         )}
         {picture && <Readout picture={picture} />}

@@ -1,11 +1,14 @@
-// Parts of a problem that have no area, and so no colour: fractures and the point source.
+// Parts of a problem that have no area, and so no colour: fractures, the point source and the place of a fault.
 import { useMemo } from "react";
 import { continuumOf } from "../../store/parts";
 import type { Picture } from "../../store/pictures";
+import { useResults } from "../../store/results";
 import { useScene } from "../../store/scene";
+import { figuresOrNone } from "../../store/shapes";
 import { sourceOf } from "../../store/waves";
 import type { Flat } from "../../view/framing";
-import { inkOf, PALETTES } from "../../view/palettes";
+import { FigureShadows } from "../../view/Overlay";
+import { INK, inkOf, PALETTES } from "../../view/palettes";
 
 interface Props {
   flat: Flat;
@@ -36,6 +39,24 @@ export function FractureMarks({ picture: { medium, part, palette }, flat, unit }
         <path {...line} stroke={inkOf(palette) ? "#fff" : "#000"} opacity={0.6} strokeWidth={unit} />
       )}
     </g>
+  );
+}
+
+/** Where a refused scene is at fault, among its holes: the picture below is still that of an earlier scene. */
+export function FaultMark({ flat, unit }: Props) {
+  const place = useResults(({ halt }) => (halt?.kind === "refused" ? halt.refusal.place : undefined));
+  const scene = useScene((state) => place && state.scene);
+  const holes = useMemo(() => scene?.perforations.flatMap((shape) => figuresOrNone(shape, scene)) ?? [], [scene]);
+  if (!place) return null;
+  return (
+    <>
+      <FigureShadows figures={holes} flat={flat} colour={INK.quiet} />
+      <g data-mark="fault" transform={`translate(${flat.toPixels(place)}) scale(${unit})`} fill="none">
+        <circle r={15} stroke="#fff" strokeWidth={6} />
+        <circle r={15} stroke={INK.alarm} strokeWidth={3} />
+        <circle r={3} fill={INK.alarm} stroke="#fff" />
+      </g>
+    </>
   );
 }
 

@@ -1,3 +1,4 @@
+import { isStokes } from "../../store/flows";
 import { useScene } from "../../store/scene";
 import { type Tool, useSession } from "../../store/session";
 import { isApart, pullApart, resetCamera, useView } from "../../store/view";
@@ -13,6 +14,16 @@ const TOOLS: Record<Tool, string> = {
   brush: "Brush",
   eraser: "Eraser",
   source: "Source",
+  cut: "Line cut",
+};
+
+/** All that is drawn in a Stokes flow is in its way. */
+const FLOW_TOOLS = {
+  select: "Select",
+  hole: "Obstacle",
+  channel: "Wall",
+  brush: "Brush",
+  eraser: "Eraser",
   cut: "Line cut",
 };
 
@@ -33,6 +44,7 @@ export const chooseTool = (tool: Tool) => useSession.setState({ tool, corners: [
 
 function ToolOptions() {
   const { tool, outline, paint, strokeWidth } = useSession();
+  const flow = useScene(({ scene }) => isStokes(scene));
   const outlined = tool === "inclusion" || tool === "hole";
   const paints = tool === "channel" || tool === "brush";
   return (
@@ -45,7 +57,7 @@ function ToolOptions() {
           commit={(chosen) => useSession.setState({ outline: chosen, corners: [] })}
         />
       )}
-      {paints && (
+      {paints && !flow && (
         <Select
           label="What the stroke is"
           value={paint}
@@ -126,7 +138,10 @@ export function Toolbar({ layouts }: { layouts?: boolean }) {
   const zoomed = useView(({ camera }) => camera.zoom > 1);
   const shown = useView(({ controls }) => controls.includes("tools"));
   const waves = useScene(({ scene }) => hasWaves(scene));
-  const tools = Object.entries(TOOLS).filter(([name]) => name !== "source" || waves || tool === name);
+  const flow = useScene(({ scene }) => isStokes(scene));
+  const tools = Object.entries(flow ? FLOW_TOOLS : TOOLS).filter(
+    ([name]) => name !== "source" || waves || tool === name,
+  );
   if (useSession(({ presentation }) => presentation !== "desk") && !shown) return null;
   return (
     <div className="toolbar">

@@ -1,6 +1,6 @@
 import { DropdownMenu } from "radix-ui";
 import type { Part, VectorLook } from "../../core/io/view";
-import { PART_LABELS, partsIn } from "../../store/parts";
+import { PART_LABELS, partLabel, partsIn } from "../../store/parts";
 import type { Picture } from "../../store/pictures";
 import { CheckItem, Menu, Separator } from "../Menu";
 
@@ -17,6 +17,7 @@ const SHORT_LABELS = {
   difference: "p₁ − p₂",
 };
 const MEDIUM_LABELS = { ...SHORT_LABELS, first: "κ₁", second: "κ₂" };
+const FLOW_LABELS = { ...SHORT_LABELS, magnitude: "speed", coarsePressure: "coarse p" };
 
 interface Props {
   picture?: Picture;
@@ -31,21 +32,36 @@ interface Props {
 /** Chooses which part of a field is shown, and how. It is absent where there is nothing to choose. */
 export function VectorMenu({ picture, deformable, jumps, surface, change }: Props) {
   const parts = picture?.vector ? partsIn(picture.vector) : [];
-  if (!picture || !(parts.length || ((deformable || jumps || picture.apart) && !surface))) return null;
+  if (!picture || !(parts.length || ((deformable || jumps || picture.flow || picture.apart) && !surface))) return null;
   const deformed = picture.deformation !== undefined;
-  const shown = picture.part && (picture.palette === "medium" ? MEDIUM_LABELS : SHORT_LABELS)[picture.part];
+  const labels = picture.palette === "medium" ? MEDIUM_LABELS : picture.flow ? FLOW_LABELS : SHORT_LABELS;
+  const shown = picture.part ? labels[picture.part] : picture.flow && "flow";
   const pose = deformed ? "deformed" : picture.apart ? "apart" : deformable ? "at rest" : "joined";
   return (
     <Menu className="quiet part" label={shown ?? pose}>
       <DropdownMenu.RadioGroup value={picture.part} onValueChange={(part) => change({ part: part as Part })}>
         {parts.map((part) => (
           <DropdownMenu.RadioItem key={part} className="item checkable" value={part}>
-            {PART_LABELS[part]}
+            {partLabel(part, 0, picture.vector)}
           </DropdownMenu.RadioItem>
         ))}
       </DropdownMenu.RadioGroup>
       {!surface && parts.length > 0 && <Separator />}
-      {!surface && parts.includes("x") && (
+      {!surface && picture.flow && !picture.apart && (
+        <>
+          <CheckItem
+            label="streamlines"
+            checked={Boolean(picture.streamlines)}
+            set={(streamlines) => change({ streamlines })}
+          />
+          <CheckItem
+            label="tracer particles"
+            checked={Boolean(picture.particles)}
+            set={(particles) => change({ particles })}
+          />
+        </>
+      )}
+      {!surface && (parts.includes("x") || picture.flow) && (
         <CheckItem label="arrows" checked={picture.arrows !== undefined} set={(arrows) => change({ arrows })} />
       )}
       {!surface && deformable && (

@@ -22,6 +22,7 @@ import type { DataArray } from "../../core/io/read/data";
 import { extremes } from "../../core/linalg/matrix";
 import type { Box, Point } from "../../core/scene/figures";
 import { short } from "../../core/scene/wording";
+import { isStokes } from "../../store/flows";
 import { currentScene } from "../../store/scene";
 import { percent } from "../../view/numbers";
 import { Button, Check, Fault, Labelled, Segments } from "../controls/inputs";
@@ -78,10 +79,11 @@ interface Props {
 
 function PlaneImport({ array, children }: Props) {
   const [cut, setCut] = useState<Cut>({});
-  const [role, setRole] = useState<Role>(array.content ? "perforations" : "coefficient");
+  const flowing = isStokes(currentScene());
+  const [role, setRole] = useState<Role>(array.content || flowing ? "perforations" : "coefficient");
   const waves = role === "speed";
   const [chosen, setMeaning] = useState<Meaning>();
-  const [placement, setPlacement] = useState<Placement>({});
+  const [wanted, setPlacement] = useState<Placement>(flowing ? { stokes: "right" } : {});
   const [into, setInto] = useState(false);
   const [failure, setFailure] = useState("");
   const whole = useMemo(() => planeOf(array, { ...cut, crop: undefined, step: 1 }), [array, cut]);
@@ -97,6 +99,8 @@ function PlaneImport({ array, children }: Props) {
     () => tried(() => interpret(plane, facts, meaning)),
     [plane, facts, meaning],
   );
+  const obstacles = useMemo(() => found?.kappa.some(Number.isNaN), [found]);
+  const placement = obstacles ? wanted : { ...wanted, stokes: undefined };
   const fault =
     refusal?.message ?? (into ? undefined : tried(() => checkPlaneSize(plane.shape, waves)).refusal?.message);
   const summary = useMemo(() => summaryOf(plane, facts, found?.kappa), [plane, facts, found]);
@@ -110,7 +114,7 @@ function PlaneImport({ array, children }: Props) {
     cellSize = plane.spacing ?? (plane.shape.map(() => 1 / Math.max(...plane.shape)) as Point),
     origin = usualOrigin(plane, cellSize) ?? [0, 0],
   } = placement;
-  const place = (change: Placement) => setPlacement({ ...placement, ...change });
+  const place = (change: Placement) => setPlacement({ ...wanted, ...change });
   const cropTo = (box: Box) => {
     const [left, bottom, right, top] = cut.crop ?? [0, 0, ...whole.shape];
     const crop = box.map((share, k) =>
@@ -208,6 +212,7 @@ function PlaneImport({ array, children }: Props) {
               placement={placement}
               usualCoarse={(waves ? coarseForWaves : usualCoarse)(plane.shape)}
               posed={waves}
+              obstacles={obstacles}
               change={place}
             />
             <PairControl

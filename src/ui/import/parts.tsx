@@ -1,5 +1,6 @@
 // What the previews of grids and of meshes have in common.
 import { DRIVES, type Placement } from "../../core/io/import/scenes";
+import { usualPanels } from "../../core/io/view";
 import { Refusal, type RefusalData } from "../../core/scene/refusal";
 import type { Scene } from "../../core/study/scene";
 import { openWork } from "../../store/autosave";
@@ -42,7 +43,7 @@ export function openImported(scene: Scene): void {
   const { mode, layout, reference } = useView.getState();
   const work = sceneWork();
   const camera = { ...work.view.camera, center: [0.5, 0.5] as [number, number], zoom: 1 };
-  const panels = ["medium", "solution", "stage:basis", "error"].map((field) => ({ field, surface: false }));
+  const panels = usualPanels(scene.problem.type);
   const view = {
     ...work.view,
     mode: mode === "sweep" ? "explore" : mode,
@@ -68,8 +69,8 @@ export function mergeImported(scene: Scene): void {
 /** An imported scene has no parameters to train on. */
 export function withCurrentMethod(placement: Placement): Placement {
   const { method, problem } = currentScene();
-  // Data are posed as diffusion, which a method tuned for waves does not suit.
-  if (problem.type === "helmholtz") return placement;
+  // Data are posed as diffusion, which a method tuned for waves or for Stokes flow does not suit.
+  if (problem.type === "helmholtz" || problem.type === "stokes") return placement;
   return { ...placement, method: method.type === "gmsfem" ? { ...method, offline: "current" } : method };
 }
 
@@ -78,20 +79,31 @@ interface PlacementProps {
   usualCoarse: [number, number];
   /** The data decide the problem. */
   posed?: boolean;
+  /** There are holes for a fluid to flow around. */
+  obstacles?: boolean;
   change(change: Placement): void;
 }
 
-export function PlacementControls({ placement, usualCoarse, posed, change }: PlacementProps) {
-  const { drive = "source", coarse = usualCoarse, unit = "" } = placement;
+const FLOWS = { "stokes right": "Stokes flow from left to right", "stokes up": "Stokes flow from bottom to top" };
+
+export function PlacementControls({ placement, usualCoarse, posed, obstacles, change }: PlacementProps) {
+  const { drive = "source", stokes, coarse = usualCoarse, unit = "" } = placement;
   return (
     <>
       {!posed && (
         <Labelled label="Problem">
           <Select
             label="Problem to pose"
-            value={drive}
-            choices={Object.fromEntries(Object.entries(DRIVES).map(([name, { label }]) => [name, label]))}
-            commit={(chosen) => change({ drive: chosen })}
+            value={stokes ? `stokes ${stokes}` : drive}
+            choices={
+              {
+                ...Object.fromEntries(Object.entries(DRIVES).map(([name, { label }]) => [name, label])),
+                ...(obstacles && FLOWS),
+              } as Record<string, string>
+            }
+            commit={(chosen) =>
+              change({ drive: chosen.replace("stokes ", ""), stokes: chosen.split(" ")[1] } as Placement)
+            }
           />
         </Labelled>
       )}

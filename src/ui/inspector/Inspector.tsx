@@ -13,6 +13,7 @@ import { useShown } from "../presenting";
 import { Tex } from "../Tex";
 import { DecaySection } from "./DecaySection";
 import { DiagnosisCard } from "./DiagnosisCard";
+import { FlowTraceSection } from "./FlowTraceSection";
 import { OtherSpectrumSection, SpectrumSection } from "./SpectrumSection";
 import { TargetInputs } from "./TargetInputs";
 import { TensorSection } from "./TensorSection";
@@ -63,7 +64,7 @@ export function Inspector() {
   const inspected = useResults((results) => results.inspected);
   const theirs = useResults((results) => results.theirs?.basis?.decay);
   const shown = target && inspected?.scene.method.type === scene.method.type ? inspected : undefined;
-  const { spectrum, otherSpectrum, decay, stages = [], layers, tensors, trace } = shown?.inspection ?? {};
+  const { spectrum, otherSpectrum, decay, stages = [], layers, tensors, trace, flowTrace } = shown?.inspection ?? {};
   const stale = shown?.scene !== scene || !sameTarget(shown.target, target);
   if (!useShown("inspector")) {
     return (
@@ -89,6 +90,7 @@ export function Inspector() {
       {tensors && <TensorSection tensors={tensors} />}
       {trace && <TraceSection trace={trace} />}
       {shown && stages.map((stage) => <StageSection key={stage.id} stage={stage} origin={shown} />)}
+      {flowTrace && <FlowTraceSection trace={flowTrace} />}
       <MapsSection />
     </aside>
   );

@@ -8,6 +8,7 @@ import { type Picture, pictureAmong } from "../../store/pictures";
 import type { Origin } from "../../store/results";
 import { openField } from "../../store/view";
 import { FieldMesh } from "../../view/FieldMesh";
+import { Streamlines } from "../../view/FlowMarks";
 import { Flat } from "../../view/framing";
 import { Arrows } from "../../view/VectorMarks";
 import { Viewport } from "../../view/Viewport";
@@ -34,18 +35,23 @@ function squareAround([left, bottom, right, top]: Box, [width, height]: Point): 
 
 /** Arrows are laid out on a square of this many pixels, which stretches to the thumbnail. */
 const SIDE = 54;
+/** A flow's thumbnail is larger. */
+const FLOW_UNIT = 0.55;
 
 function PatchArrows({ picture, frame }: { picture: Picture; frame: Box }) {
   const square = Flat.showing(picture.grid, [SIDE, SIDE], frame);
   return (
     <svg className="overlay" viewBox={`0 0 ${SIDE} ${SIDE}`} aria-hidden="true">
       <Arrows picture={picture} flat={square} unit={1.05} />
+      {picture.streamlines && <Streamlines picture={picture} flat={square} unit={FLOW_UNIT} />}
     </svg>
   );
 }
 
 export const Thumbnail = memo(({ raster, origin, palette, logarithmic, label, field, index, leftOut, part }: Props) => {
-  const picture = pictureAmong({ raster, peers: [raster] }, origin, palette, { logarithmic, part, arrows: true });
+  const streamlines = raster.parts?.kind === "flow";
+  const look = { logarithmic, part, arrows: !streamlines, streamlines };
+  const picture = pictureAmong({ raster, peers: [raster] }, origin, palette, look);
   const frame = squareAround(raster.box, origin.scene.domain.size);
   return (
     <button
@@ -58,7 +64,7 @@ export const Thumbnail = memo(({ raster, origin, palette, logarithmic, label, fi
         <Viewport label="Picture of">
           <FieldMesh picture={picture} frame={frame} />
         </Viewport>
-        {picture.arrows && <PatchArrows picture={picture} frame={frame} />}
+        {(picture.arrows || picture.streamlines) && <PatchArrows picture={picture} frame={frame} />}
       </span>
       {leftOut ? `${label} out` : label}
     </button>
@@ -71,16 +77,17 @@ const HALVES: [Part | undefined, string][] = [
   ["first", ", p₁"],
   ["second", ", p₂"],
 ];
+const PRESSURE: typeof HALVES = [["pressure", ""]];
 const WHOLE: typeof HALVES = [[undefined, ""]];
 
 export function StageThumbnails({ stage, origin }: { stage: Stage<Raster>; origin: Origin }) {
   const paired = origin.medium.second !== undefined;
   return (
-    <div className="thumbnails" data-paired={paired}>
+    <div className="thumbnails" data-paired={paired} data-flow={stage.functions[0]?.field.parts?.kind === "flow"}>
       {stage.functions
         .slice(0, MOST_THUMBNAILS)
         .flatMap(({ label, field, leftOut }, index) =>
-          (field.parts?.kind === "pair" ? HALVES : WHOLE).map(([part, suffix]) => (
+          (field.parts?.kind === "pair" ? HALVES : field.parts?.pressure ? PRESSURE : WHOLE).map(([part, suffix]) => (
             <Thumbnail
               key={label + suffix}
               part={part}

@@ -7,9 +7,10 @@ import { SERIES } from "../../view/palettes";
 import { ChartView } from "../ChartView";
 
 /** A jump this far below the values is zero but for rounding. */
-const ZERO = 1e-9;
+export const ZERO = 1e-9;
 
-const heightOf = ({ sides }: Trace) => sides[0].values.reduce((most, value) => Math.max(most, Math.abs(value) || 0), 0);
+export const heightOf = ({ sides }: Trace) =>
+  sides[0].values.reduce((most, value) => Math.max(most, Math.abs(value) || 0), 0);
 const jumps = (trace: Trace) => trace.sides.length > 1 && trace.jump.largest > ZERO * heightOf(trace);
 
 function jumpText(trace: Trace): string {

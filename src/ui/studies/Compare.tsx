@@ -23,6 +23,7 @@ import { changeCompare, useView } from "../../store/view";
 import { Button, Segments, Toggle } from "../controls/inputs";
 import { LineCut } from "../explore/LineCut";
 import { PanelGrid } from "../explore/PanelGrid";
+import { ParticleBar } from "../explore/ParticleBar";
 import { PictureView } from "../explore/PictureView";
 import { Toolbar } from "../explore/Toolbar";
 import { CONCEALED } from "../explore/useFields";
@@ -43,6 +44,7 @@ function isUnsaid({ method, problem }: Scene, key: string): boolean {
 const RIVALS = [
   ...["gmsfem", "msfem-lin", "coarse-fem", "cem", "p1-supg", "adv-msfem-cr-b", "msfem-cr-bubble", "msfem-os"],
   ...["gmsfem-perf", "ms-alone", "lin-alone"],
+  ...["stokes-cr2", "stokes-cr3", "stokes-cr4-high", "gmsfem-perf-stokes", "stokes-cr4"],
 ];
 
 /** Three others that can solve the scene. */
@@ -173,12 +175,13 @@ export function Compare() {
         )}
       </div>
       <WaveBar shown={first?.part === "real"} />
+      {first?.particles && <ParticleBar />}
       <PanelGrid count={Math.max(1, names.length)}>
         {names.map((name, k) => (
           <figure
             key={LETTERS[k]}
             className="panel"
-            data-title={first?.part ? `${name}: ${partLabel(first.part, phase)}` : name}
+            data-title={first?.part ? `${name}: ${partLabel(first.part, phase, first.vector)}` : name}
             aria-label={name}
           >
             <figcaption>
@@ -189,6 +192,7 @@ export function Compare() {
               picture={concealed ? undefined : pictures[k]}
               absence={absenceOf(k)}
               surface={surface}
+              bare={show !== "solution"}
               stale={entries[k]?.stale ?? false}
             />
           </figure>

@@ -17,12 +17,14 @@ import { Folds, nodesOf } from "../controls/Folds";
 import { Button, Labelled, Select } from "../controls/inputs";
 import { MethodSelect } from "../controls/MethodControls";
 import { OptionControl } from "../controls/OptionControl";
+import { FLOW_FIGURES } from "../FlowFigures";
 import { duration, errorColumns, errorIn } from "../StatusBar";
 import { isCount } from "./sweep-fields";
 
 type Column = [heading: string, text: (summary: Summary) => string | undefined];
 
-function Table({ label, columns }: { label: string; columns: Column[] }) {
+/** `fine` is a last row, for the fine solution. */
+function Table({ label, columns, fine }: { label: string; columns: Column[]; fine?: Summary }) {
   const { entries } = useComparison();
   return (
     <table className="compact" aria-label={label}>
@@ -42,12 +44,34 @@ function Table({ label, columns }: { label: string; columns: Column[] }) {
             ))}
           </tr>
         ))}
+        {fine && (
+          <tr>
+            <th scope="row">Fine</th>
+            {columns.map(([heading, text]) => (
+              <td key={heading}>{text(fine) ?? "–"}</td>
+            ))}
+          </tr>
+        )}
       </tbody>
     </table>
   );
 }
 
 const share = (value?: number) => (value === undefined ? undefined : percent(value, 3));
+
+function Flows() {
+  const concealed = useConcealed();
+  const { entries } = useComparison();
+  if (!entries.some(({ solved }) => solved?.summary.flow?.rate)) return null;
+  const fine = concealed ? undefined : entries.find(({ measured }) => measured)?.measured?.summary;
+  const columns = FLOW_FIGURES.map(
+    ([key, label]): Column => [
+      label,
+      ({ flow, reference }) => typeset((flow ?? reference?.flow)?.[key] ?? Number.NaN, 4),
+    ],
+  );
+  return <Table label="Flows" columns={columns} fine={fine && { ...fine, flow: undefined }} />;
+}
 
 function Results({ scene }: { scene: Scene }) {
   const concealed = useConcealed();
@@ -74,6 +98,7 @@ function Results({ scene }: { scene: Scene }) {
   return (
     <>
       <Table label="Comparison" columns={results} />
+      <Flows />
       <Table label="Costs" columns={[unknowns, ...times]} />
     </>
   );

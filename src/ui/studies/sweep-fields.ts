@@ -7,6 +7,7 @@ import { backgroundLevel } from "../../core/study/contrast";
 import { METHODS, type MethodType } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
 import { coarseChoices } from "../../core/study/settings";
+import { isStokes } from "../../store/flows";
 import { trainingFor } from "../controls/ParameterControls";
 
 export const RESULTS: Record<string, string> = {
@@ -17,6 +18,12 @@ export const RESULTS: Record<string, string> = {
   "errors.h1Inner": "relative H¹ error off the outflow layer",
   "errors.temperature.energy": "relative energy error of the temperature",
   "errors.temperature.l2": "relative L² error of the temperature",
+  "errors.pressure": "relative error of the pressure",
+  "errors.coarsePressure": "relative error of the coarse pressure",
+  "flow.rate": "flow rate",
+  "flow.permeability": "permeability",
+  "reference.flow.rate": "flow rate of the fine solution",
+  "reference.flow.permeability": "permeability of the fine solution",
   "history.count": "iterations",
   "history.condition": "condition number",
   "jumps.rms": "mean jump across coarse edges",
@@ -30,12 +37,15 @@ export const RESULTS: Record<string, string> = {
   "seconds.offline": "offline seconds",
 };
 
+const OF_FLOWS = /ressure|flow\./;
+const NOT_OF_FLOWS = /h1Full|h1Inner|condition|diagnosis|layers|inspect\.rate/;
+
 /** The results that this scene's problem has. */
 export const resultsFor = ({ problem }: Scene): Record<string, string> =>
   Object.fromEntries(
-    Object.entries(RESULTS).filter(
-      ([column]) => !column.includes("temperature") || problem.type === "thermoelasticity",
-    ),
+    Object.entries(RESULTS)
+      .filter(([column]) => !column.includes("temperature") || problem.type === "thermoelasticity")
+      .filter(([column]) => !(problem.type === "stokes" ? NOT_OF_FLOWS : OF_FLOWS).test(column)),
   );
 
 export interface Variable {
@@ -117,7 +127,8 @@ export function variablesOf(scene: Scene, methods: string[]): Variable[] {
   const swept = methods.length ? methods.flatMap((name) => sceneUnder(scene, name) ?? []) : [scene];
   const options = swept.flatMap((each) => optionVariables(each, "method"));
   const inEffect = problemControls(scene).map(([key]) => [key, valueAt(scene.problem, [key])]);
-  const { parameters, domain, mesh, medium, perforations } = scene;
+  const { parameters, domain, mesh, perforations } = scene;
+  const medium = isStokes(scene) ? undefined : scene.medium;
   const contrasts =
     backgroundLevel(scene) === 1
       ? [{ field: "contrast", label: "contrast", values: DECADES }]
@@ -135,7 +146,7 @@ export function variablesOf(scene: Scene, methods: string[]): Variable[] {
         .slice(0, 5)
         .join(", "),
     },
-    ...(medium.features.length ? contrasts : []),
+    ...(medium?.features.length ? contrasts : []),
     ...Object.entries(parameters).map(([name, value]) => {
       const training = trainingFor(scene, name);
       const values = training?.join(", ") ?? (value >= 100 ? DECADES : around(value));

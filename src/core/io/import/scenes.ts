@@ -36,8 +36,16 @@ export const DRIVES = {
   right: { label: "Flow from left to right", ...flow("left", "right") },
 };
 
+const WALL = { dirichlet: [0, 0] as Point };
+const STOKES_SIDES = {
+  right: { left: { pressure: 1 }, right: { pressure: 0 } },
+  up: { left: WALL, right: WALL, bottom: { pressure: 1 }, top: { pressure: 0 } },
+};
+
 export interface Placement {
   drive?: keyof typeof DRIVES;
+  /** For a grid, in place of `drive`: Stokes flow between its holes, this way, under a unit drop in pressure. */
+  stokes?: keyof typeof STOKES_SIDES;
   coarse?: [number, number];
   unit?: string;
   method?: Scene["method"];
@@ -128,7 +136,9 @@ export function sceneOfPlane(plane: Plane, meaning: Meaning, found: Interpreted,
     perforations: holes,
     ...(isSpeed(meaning)
       ? { problem: wavesOn({ origin: origin ?? [0, 0], size, fine: shape, coarse }, found.kappa), method: waveMethod() }
-      : { problem: problemOf(placement, NO_FLUX), method: methodOf(placement) }),
+      : placement.stokes
+        ? { problem: { type: "stokes", boundary: STOKES_SIDES[placement.stokes] } }
+        : { problem: problemOf(placement, NO_FLUX), method: methodOf(placement) }),
   });
 }
 

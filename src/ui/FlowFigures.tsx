@@ -1,0 +1,23 @@
+import type { Summary } from "../core/study/solve";
+import { typeset } from "../view/numbers";
+
+export const FLOW_FIGURES = [
+  ["rate", "Flow rate", "The volume that enters in unit time"],
+  ["permeability", "Permeability", "Darcy's: μ times the mean velocity, over the drop in pressure per length"],
+] as const;
+
+/** What a Stokes flow lets through, with the fine solution's number beside the method's. */
+export function FlowFigures({ summary: { flow, reference }, concealed }: { summary: Summary; concealed: boolean }) {
+  const fine = flow && !concealed ? reference?.flow : undefined;
+  return FLOW_FIGURES.map(([key, label, title]) => {
+    const [own, other] = [(flow ?? reference?.flow)?.[key], fine?.[key]];
+    return (
+      Boolean(own || other) && (
+        <span key={key} title={title}>
+          {label} <b data-figure={key}>{typeset(own ?? Number.NaN)}</b>
+          {other !== undefined && <span data-figure={`fine-${key}`}> (fine {typeset(other)})</span>}
+        </span>
+      )
+    );
+  });
+}

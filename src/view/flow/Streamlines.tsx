@@ -1,0 +1,83 @@
+import { memo } from "react";
+import type { Box, Point } from "../../core/scene/figures";
+import type { Raster } from "../../core/study/raster";
+import type { Picture } from "../../store/pictures";
+import type { Vectors } from "../../store/vectors";
+import type { Flat } from "../framing";
+import { inkOf } from "../palettes";
+import { vectorAt } from "../warp";
+import { streamlinesOf } from "./tracing";
+
+/** In line widths: the usual gap between lines, and the least, to which those of a small patch close up. */
+const [GAP, LEAST_GAP] = [13, 6.5];
+/** As a share of the greatest speed. The first corner eddies of a cavity are just above it. */
+const SLOWEST = 2e-5;
+/** In gaps, between the arrowheads of a line. */
+const HEADS_APART = 14;
+
+/** Where there is a flow, of a window somewhat wider than the view. It moves in jumps, so that a pan seldom traces anew. */
+function windowOf({ box }: Raster, { frame }: Flat, zoomed: number): Box {
+  return frame.map((share, k) => {
+    const [jump, d] = [zoomed / 4, k % 2];
+    const snapped = jump * (k < 2 ? Math.floor : Math.ceil)(share / jump);
+    return Math.min(1, box[d + 2], Math.max(0, box[d], snapped));
+  }) as Box;
+}
+
+/** The lines and their arrowheads, in shares of the domain's sides, as for a domain of these many pixels. */
+function pathOver(vectors: Vectors, { medium, grid }: Picture, box: Box, pixels: Point, gap: number): string {
+  const size = [0, 1].map((d) => (box[d + 2] - box[d]) * pixels[d]) as Point;
+  const placeOf = (x: number, y: number): Point => [box[0] + x / pixels[0], box[1] + y / pixels[1]];
+  // A step longer than a fine cell could cross a thin wall.
+  const step = Math.min(gap / 5, Math.max(gap / 12, pixels[0] / grid.fine[0]));
+  const slowest = SLOWEST * Math.max(vectors.x.max, -vectors.x.min, vectors.y.max, -vectors.y.min);
+  const lines = streamlinesOf((x, y) => vectorAt(vectors, medium, placeOf(x, y)), { size, gap, step, slowest });
+  const digits = Math.ceil(Math.log10(10 * Math.max(...pixels)));
+  const through = (points: Point[]) =>
+    `M${points.map((at) => placeOf(...at).map((share) => share.toFixed(digits))).join(" ")}`;
+  const headsOf = (line: Point[]) => {
+    const count = Math.round(0.3 + (line.length * step) / (HEADS_APART * gap));
+    return Array.from({ length: count }, (_, n) => {
+      const k = Math.floor(((n + 0.5) * line.length) / count);
+      const [[x, y], [dx, dy]] = [line[k], [0, 1].map((d) => ((line[k][d] - line[k - 1][d]) * 0.32 * gap) / step)];
+      const barb = (side: number): Point => [x - dx - side * dy, y - dy + side * dx];
+      return through([barb(0.55), [x, y], barb(-0.55)]);
+    });
+  };
+  return lines.flatMap((line) => [through(line), ...headsOf(line)]).join("");
+}
+
+/** Panels that show one flow, say over its speed and over its pressure, trace it once. */
+const traced = new WeakMap<Raster, Map<string, string>>();
+const MOST_KEPT = 4;
+
+function pathOf(vectors: Vectors, picture: Picture, flat: Flat, unit: number): string {
+  const scale = 2 ** (Math.round(4 * Math.log2(flat.scale)) / 4);
+  const pixels = flat.domain.size.map((side) => side * scale) as Point;
+  const { box } = vectors.x;
+  const patch = Math.min(...[0, 1].map((d) => (box[d + 2] - box[d]) * pixels[d]));
+  const gap = Math.min(GAP * unit, Math.max(LEAST_GAP * unit, patch / 14));
+  const window = windowOf(vectors.x, flat, Math.max(...flat.pixels) / Math.max(...pixels));
+  const [key, known] = [String([window, scale, gap]), traced.get(vectors.x) ?? new Map<string, string>()];
+  const path = known.get(key) ?? pathOver(vectors, picture, window, pixels, gap);
+  traced.set(vectors.x, new Map([...known.set(key, path)].slice(-MOST_KEPT)));
+  return path;
+}
+
+export const Streamlines = memo(({ picture, flat, unit }: { picture: Picture; flat: Flat; unit: number }) => {
+  if (!picture.streamlines) return null;
+  const white = inkOf(picture.palette) === 1;
+  return (
+    <path
+      data-mark="streamlines"
+      d={pathOf(picture.streamlines, picture, flat, unit)}
+      transform={flat.sharesTransform}
+      vectorEffect="non-scaling-stroke"
+      fill="none"
+      stroke={white ? "#fff" : "#000"}
+      strokeOpacity={picture.particles || picture.arrows ? 0.5 : 0.75}
+      strokeWidth={Math.max(0.7, 0.9 * unit)}
+      strokeLinejoin="round"
+    />
+  );
+});

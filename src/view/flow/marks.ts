@@ -1,0 +1,3 @@
+export { BoundaryMarks } from "./BoundaryMarks";
+export { Particles } from "./Particles";
+export { Streamlines } from "./Streamlines";
