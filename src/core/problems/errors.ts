@@ -16,7 +16,7 @@ import type { Cell, Model } from "./model";
 import { componentsOf } from "./operator";
 
 /** The zero function has a relative error of 1. */
-const USELESS = 1.05;
+export const USELESS = 1.05;
 
 export interface Errors extends Norms {
   /** In the broken H¹ seminorm, without κ. */

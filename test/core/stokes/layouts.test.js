@@ -9,6 +9,8 @@ import { channel, circle, codesOf, onAllSides, rectangle, study } from "../../su
 import { REST, stokes } from "./flows";
 
 const COUNT = process.env.MESOSCOPE_EXHAUSTIVE ? 1400 : 84;
+/** Fluid that nothing holds, moving walls on slivers, a hairline throat, and a pocket that is solved already. */
+const HARD = [86, 218, 382, 489, 498, 554];
 const METHODS = choicesFor("stokes").filter(({ type }) => type !== "fine");
 const PROBLEMS = [
   stokes({}),
@@ -66,7 +68,7 @@ function leaksOf({ model: { fluid }, outcome: { flow } }) {
 
 test("every drawing gets a flow that conserves mass, or a message with the place", async () => {
   const [met, faults] = [new Set(), []];
-  for (let seed = 0; seed < COUNT; seed++) {
+  for (const seed of [...Array(COUNT).keys(), ...HARD]) {
     const scene = layout(seed);
     const solved = await study(scene).catch((error) => error);
     if (solved instanceof Error) {
@@ -79,8 +81,14 @@ test("every drawing gets a flow that conserves mass, or a message with the place
     const { errors, reference } = summary;
     const leak = Math.max(...leaksOf(solved)) / (reference.l2 + 1e-6);
     const told = summary.warnings.some(({ code, cells }) => code === "mass-not-conserved" && cells.length);
-    // A method may be poor on such a drawing, but never wild.
-    if (!((leak < 1e-6 || told) && errors.l2 < 10 && Object.values(errors).every(Number.isFinite)))
+    // A method may be poor on such a drawing, but never wild. All data are of order 1, and a throat may let next to nothing through.
+    if (
+      !(
+        (leak < 1e-6 || told) &&
+        (errors.l2 < 10 || errors.l2 * reference.l2 < 1e-3) &&
+        Object.values(errors).every(Number.isFinite)
+      )
+    )
       faults.push(`${seed}: leak ${leak}, ${JSON.stringify([errors, scene.method, scene.mesh])}`);
     const filled = cells.filter(({ nodes }) => !nodes.length).length;
     if (filled) met.add("filled");

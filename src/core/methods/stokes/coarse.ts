@@ -8,6 +8,7 @@ import {
   asColumn,
   type Matrix,
   sideBySide,
+  sum,
   zeros,
 } from "../../linalg/matrix";
 import { analyse, HELD } from "../../linalg/plan";
@@ -15,7 +16,7 @@ import { projected } from "../../linalg/ritz";
 import type { Model } from "../../problems/model";
 import { type Flow, loadOn } from "../../problems/stokes/driving";
 import type { Fluid } from "../../problems/stokes/fluid";
-import { type Patch, patchSize, saddleMatrix, velocitySize } from "../../problems/stokes/patch";
+import { type Patch, patchSize, pressureAreas, saddleMatrix, velocitySize } from "../../problems/stokes/patch";
 import { addValues, emptyValues, flowState, levelled } from "../../problems/stokes/values";
 import type { Point } from "../../scene/figures";
 import type { Context, State } from "../context";
@@ -28,13 +29,28 @@ export interface LocalSpace {
   pressures: number;
 }
 
+/** A net outflow below this share of what a function's speed could carry is rounding, which must not act as a constraint. */
+const NO_OUTFLOW = 1e-11;
+
+function clearRounding(patch: Patch, { columns, data }: Matrix, matrix: Matrix): void {
+  const [speeds, side] = [new Float64Array(columns), Math.sqrt(sum(pressureAreas(patch)))];
+  for (let k = 0; k < velocitySize(patch) * columns; k++)
+    speeds[k % columns] = Math.max(speeds[k % columns], Math.abs(data[k]));
+  for (let i = columns; i < matrix.rows; i++)
+    for (const [j, speed] of speeds.entries())
+      if (Math.abs(matrix.data[i * matrix.rows + j]) < NO_OUTFLOW * speed * side)
+        matrix.data[i * matrix.rows + j] = matrix.data[j * matrix.rows + i] = 0;
+}
+
 /** `pressures` has a row per pressure node. Left out, it is the constant. */
 export function localSpace(patch: Patch, velocities: Matrix, pressures?: Matrix): LocalSpace {
   const own = zeros(patchSize(patch), pressures?.columns ?? 1);
   if (pressures) own.data.set(pressures.data, velocitySize(patch) * own.columns);
   else own.data.fill(1, velocitySize(patch));
   const functions = velocities.columns ? sideBySide([velocities, own]) : own;
-  return { functions, matrix: projected(saddleMatrix(patch), functions), pressures: own.columns };
+  const matrix = projected(saddleMatrix(patch), functions);
+  clearRounding(patch, velocities, matrix);
+  return { functions, matrix, pressures: own.columns };
 }
 
 /** A dense term of the coarse matrix, near a piece. */

@@ -31,6 +31,9 @@ export interface FlowError {
   parts: Float64Array[];
 }
 
+/** A pressure alone may answer a residual. Stresses below this share of it are rounding, and not free of divergence. */
+const ROUNDING = 1e-7;
+
 /** Equation 3.14 tests the divergence against coarse pressures. That heads for another problem, so these take the fine ones. */
 async function errorsAround(
   flow: Flow,
@@ -64,7 +67,13 @@ async function errorsAround(
   const found = await context.map(localFlowTask, requests);
   return sites.map(({ vertices: [id], cells, pieces, part, rows }, n) => {
     const velocity = asColumn(found[n].subarray(0, velocitySize(part.patch)));
-    const square = Math.max(0, dot(velocity.data, apply(viscousMatrix(part.patch), velocity).data));
+    const energy = dot(velocity.data, apply(viscousMatrix(part.patch), velocity).data);
+    const pressed =
+      dot(
+        found[n].subarray(velocity.rows).map((p) => p * p),
+        pressureAreas(part.patch),
+      ) / part.patch.mu;
+    const square = energy > ROUNDING ** 2 * pressed ? energy : 0;
     const parts = pieces.map((piece, k) => {
       const { patch } = fluid.pieces[piece];
       const own = pickRows(asColumn(found[n]), rows[k]).data.map((value) => value / (Math.sqrt(square) || 1));

@@ -8,6 +8,7 @@ import { Refusal } from "../../scene/refusal";
 import { placeText, short } from "../../scene/wording";
 import { finiteFormula } from "../checked";
 import {
+  CENTRE,
   LINE,
   measure,
   nodesOfSide,
@@ -185,7 +186,23 @@ function loadsOn({ whole, facing }: Fluid, force: Formula[], pressures: Flow["pr
   return loads;
 }
 
+/** Fluid with nothing but open boundaries could drift at any speed. */
+function checkHeld({ whole, held, bodyOf, open }: Fluid): void {
+  const braked = new Set(
+    bodyOf.filter((_, t) => whole.drag?.[t] || [0, 1, 2].some((k) => held[nodesOn(whole, 3 * t + k)[0]])),
+  );
+  const loose = open.findIndex((_, body) => !braked.has(body));
+  if (loose < 0) return;
+  const place = pointIn(whole.corners, bodyOf.indexOf(loose), CENTRE);
+  throw new Refusal(
+    `no wall or obstacle touches the fluid at ${placeText(...place)}, so nothing fixes its speed. Draw an obstacle, or make a side a wall.`,
+    ["problem", "boundary"],
+    place,
+  );
+}
+
 export function flowOf(fluid: Fluid, problem: StokesOptions, parameters: Parameters): Flow {
+  checkHeld(fluid);
   const boundaries = boundariesOf(problem.boundary);
   const profiles = boundaries.map(({ dirichlet, inflow, path }, k): Profile | undefined => {
     if (inflow !== undefined)

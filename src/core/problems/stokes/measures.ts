@@ -3,7 +3,7 @@ import { sum } from "../../linalg/matrix";
 import type { Formula } from "../../scene/expression";
 import type { Warning } from "../../scene/refusal";
 import { percent, placeText } from "../../scene/wording";
-import type { Errors } from "../errors";
+import { type Errors, USELESS } from "../errors";
 import type { Norms } from "../fields";
 import type { Model } from "../model";
 import type { Flow } from "./driving";
@@ -74,6 +74,12 @@ export function flowErrors(fluid: Fluid, error: Float64Array, reference: Float64
   }
   const [energy, level] = [off.energy / (shears ? norms.energy : 1), presses ? norms.pressure : 1];
   const means = meanPressureNorm(fluid, reference);
+  if (moves && off.l2 > USELESS * norms.l2)
+    warnings.push({
+      code: "unstable",
+      message:
+        "The error is larger than the flow itself, so this basis cannot follow it. Use more weights, modes or coarse cells.",
+    });
   return {
     l2: off.l2 / (moves ? norms.l2 : 1),
     energy,
