@@ -189,6 +189,30 @@ const CLAIMS = {
       expect((await now.changed(["method.traces", "linear"])).error).toBeLessThan(now.error / 10);
     },
   ],
+  "stokes-weights": [
+    (now) => expect([now.errors.l2 > 0.9, now.flow.imbalance < 1e-12]).toEqual([true, true]),
+    (now) => {
+      // The middle cell spans 1/3 to 2/3, and the mean speed across it is 1.
+      const [field] = now.inspection.stages[0].functions.map(({ field }) => localRaster(now.solved.model, field));
+      const up = (x) => sampleRaster(field.parts.y, mediumRaster(now.solved.model), [x, 0.666]);
+      expect([up(0.34) > 1, up(0.66) < -1]).toEqual([true, true]);
+    },
+    async (now) => {
+      expect([now.reference.l2 < 1e-12, largest(now.solved.outcome.field) > 0.01]).toEqual([true, true]);
+      expect(now.solution(0.34, 0.34)).toBeGreaterThan(5 * now.solution(0.5, 4 / 9));
+      expect(largest((await now.changed(["method.weights", "cr3"])).solved.outcome.field)).toBeLessThan(1e-10);
+    },
+    async (now, before) => {
+      const inPore = ({ stage }) => stage("through")(0.5, 4 / 9);
+      expect(inPore(now)).toBeGreaterThan(5 * inPore(before[1]));
+      expectNear(inPore(await now.changed(["method.weights", "cr4"])), inPore(now), 0.1);
+    },
+    async (now, before) => {
+      expect(now.errors.l2).toBeLessThan(before[0].errors.l2 / 2);
+      expect((await now.changed(["coarse", 9])).errors.l2).toBeLessThan(now.errors.l2 / 2);
+      expect((await now.changed(["coarse", 9], ["method.weights", "cr2"])).errors.l2).toBeGreaterThan(0.5);
+    },
+  ],
   "coarse-elements": [
     async (now) => expectNear(now.error / (await now.changed(["coarse", 16])).error, 2, 0.05),
     (now) => {

@@ -10,6 +10,7 @@ import { NO_FLUX_HOLES } from "./no-flux";
 import { ONLINE_ENRICHMENT } from "./online";
 import { PERFORATED } from "./perforated";
 import { RESONANCE } from "./resonance";
+import { STOKES_FLOW } from "./stokes";
 import { UPSCALING } from "./upscaling";
 import { WAVES } from "./waves";
 
@@ -24,6 +25,7 @@ export const EXAMPLE_GROUPS: Record<string, Example[]> = {
   "Holes without flux": NO_FLUX_HOLES,
   "Data on the holes": HOLE_DATA,
   Advection: ADVECTION,
+  "Stokes flow": STOKES_FLOW,
   "Online enrichment and elasticity": ONLINE_ENRICHMENT,
   "Two continua and fractures": DUAL,
   "CEM for elasticity": ELASTIC_CEM,

@@ -13,6 +13,7 @@ import { perforations } from "./perforations";
 import { pollution } from "./pollution";
 import { preconditioning } from "./preconditioning";
 import { resonance } from "./resonance";
+import { stokesWeights } from "./stokes-weights";
 import type { LESSON_TITLES } from "./titles";
 
 export const LESSONS: Record<keyof typeof LESSON_TITLES, LessonInput> = {
@@ -25,6 +26,7 @@ export const LESSONS: Record<keyof typeof LESSON_TITLES, LessonInput> = {
   resonance,
   bubbles,
   advection,
+  "stokes-weights": stokesWeights,
   "online-enrichment": onlineEnrichment,
   preconditioning,
   "hole-data": holeData,

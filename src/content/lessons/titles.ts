@@ -9,6 +9,7 @@ export const LESSON_TITLES = {
   resonance: "Resonance and oversampling",
   bubbles: "Bubbles",
   advection: "Advection",
+  "stokes-weights": "Stokes flow: why CR2 fails",
   "online-enrichment": "Online enrichment",
   preconditioning: "Preconditioning",
   "hole-data": "Data at perforations",

@@ -33,6 +33,16 @@ const LISTED: Record<string, Listing> = {
     title: "MsFEM when advection dominates",
     load: () => import("./biezemans2024-msfem-advection"),
   },
+  "jankowiak-lozinski-cr-msfem-stokes": {
+    authors: "Jankowiak and Lozinski 2023",
+    title: "Crouzeix-Raviart MsFEM for Stokes flow",
+    load: () => import("./jankowiak-lozinski-cr-msfem-stokes"),
+  },
+  "feng2022-enriched-cr-msfem-stokes": {
+    authors: "Feng, Allaire and Omnes 2022",
+    title: "Higher-order weights for Stokes flow",
+    load: () => import("./feng2022-enriched-cr-msfem-stokes"),
+  },
   "wang2018-adaptive-gmsfem-perforated": {
     authors: "Wang 2018",
     title: "Online GMsFEM among holes",

@@ -1,0 +1,232 @@
+// Flows past obstacles, and what to see in Jankowiak and Lozinski (2023), Feng, Allaire and Omnes (2022) and Wang (2018).
+import type { Part } from "../../core/io/view";
+import type { SceneInput } from "../../core/study/scene";
+import { CAVITY, channelOf, discArray, flowMethod, nineToACell, PUSHED, STIRRED, specks } from "../stokes-scenes";
+import { CIRCLES, ENRICHMENT_PANELS } from "../wang-scenes";
+import type { Example } from "./example";
+
+const disc = (x: number, y: number, radius: number) => ({
+  type: "circle" as const,
+  center: [x, y] as [number, number],
+  radius,
+});
+
+const CR3 = flowMethod("stokes-cr3");
+const variants = (...ids: string[]) => ids.map((id) => ({ method: flowMethod(id) }));
+const still = (field: string, part: Part) => ({ field, part, streamlines: false });
+const SIDE_BY_SIDE = ["reference", "solution"].map((field) => ({ field, particles: true }));
+
+const OBSTACLES = {
+  ...channelOf(3, 30, "quads"),
+  mesh: { cells: "fitted", coarse: [6, 3], refine: 10 },
+  perforations: [
+    disc(0.45, 0.52, 0.13),
+    disc(0.82, 0.2, 0.09),
+    disc(0.86, 0.78, 0.08),
+    disc(1.18, 0.47, 0.1),
+    disc(1.52, 0.2, 0.07),
+    disc(1.6, 0.7, 0.11),
+  ],
+  method: CR3,
+} satisfies SceneInput;
+
+const specked = (id: string): SceneInput => ({
+  ...channelOf(2, 32, "triangles"),
+  perforations: specks(32),
+  method: flowMethod(id),
+});
+
+const pushed = (id: string, changes?: object): SceneInput => ({
+  mesh: { coarse: [6, 6], refine: 5 },
+  perforations: CIRCLES,
+  problem: PUSHED,
+  method: flowMethod(id, changes),
+});
+
+export const STOKES_FLOW: Example[] = [
+  {
+    id: "stokes-channel",
+    title: "A channel with obstacles",
+    note: "Drag an obstacle, or draw another. CR3 follows the fine flow with under a hundredth of its unknowns, and no coarse cell gains or loses fluid.",
+    scene: OBSTACLES,
+    view: { layout: 2, panels: SIDE_BY_SIDE },
+  },
+  {
+    id: "stokes-cavity",
+    title: "A cavity with a sliding lid",
+    note: "The lid drags the fluid to the right, and it comes back among the pillars. Most of the energy error lies in the two top corners, where the walls' velocity jumps.",
+    scene: {
+      mesh: { cells: "fitted", coarse: [6, 6], refine: 7 },
+      perforations: [disc(0.25, 0.58, 0.06), disc(0.74, 0.42, 0.07), disc(0.42, 0.25, 0.05)],
+      problem: CAVITY,
+      method: CR3,
+    },
+    view: { panels: [...SIDE_BY_SIDE, { field: "map:local-error" }, { field: "error" }] },
+  },
+  {
+    id: "stokes-rock",
+    title: "The permeability of a rock",
+    note: "A unit drop in pressure drives fluid between fifty random grains, and sealed pores are left out. CR3 finds the permeability within 10%. Change the seed for another rock.",
+    scene: {
+      mesh: { coarse: [6, 6], refine: 12 },
+      perforations: [{ type: "random", kind: "discs", count: 50, size: [0.03, 0.07], seed: 1 }],
+      problem: { type: "stokes", boundary: { left: { pressure: 1 } } },
+      method: CR3,
+    },
+    view: { panels: [...SIDE_BY_SIDE, still("reference", "pressure"), still("solution", "pressure")] },
+  },
+  {
+    id: "stokes-array",
+    title: "A periodic array, stirred",
+    note: "A force turns the fluid round the centre. On the same coarse grid CR2 misses nearly all of that flow, and CR3 has under half its error.",
+    scene: nineToACell("stokes-cr3"),
+    view: { mode: "compare", compare: { variants: variants("fine", "stokes-cr2", "stokes-cr3"), streamlines: false } },
+  },
+  {
+    id: "stokes-through-a-cell",
+    title: "Round the corners, or through the pores",
+    note: "CR2's flow from the left side of a cell to the right mostly slips round its corners. Change the weights to CR3, and over five times as much passes between the discs.",
+    scene: nineToACell("stokes-cr2"),
+    view: {
+      layout: 1,
+      panels: [{ field: "stage:through" }],
+      selection: [0.5, 0.5],
+      camera: { zoom: 2.6 },
+      controls: ["method.weights"],
+    },
+  },
+  {
+    id: "stokes-error-against-h",
+    title: "CR2 and CR3 against H",
+    note: "Run the sweep. CR3's error falls with H. CR2's stays above 60% until the cells are smaller than the period ε.",
+    scene: { ...discArray(6), mesh: { coarse: [6, 6], refine: 8 }, problem: STIRRED, method: CR3 },
+    view: {
+      mode: "sweep",
+      sweep: {
+        methods: ["stokes-cr2", "stokes-cr3"],
+        axes: [{ field: "coarse", values: "2, 3, 4, 6, 8, 12" }],
+        y: "errors.l2",
+        marks: [{ at: 6, label: "H = ε" }],
+      },
+    },
+  },
+  {
+    id: "stokes-pressures",
+    title: "Two pressures, and a jump",
+    note: "The coarse pressure is a constant per cell, and the basis functions' own pressures improve it. The velocity jumps across the selected edge, but three moments of that jump vanish.",
+    scene: OBSTACLES,
+    view: {
+      panels: [
+        still("solution", "coarsePressure"),
+        still("solution", "pressure"),
+        { field: "solution", part: "x" },
+        still("reference", "pressure"),
+      ],
+      site: "edge",
+      selection: [0.5, 0.5],
+    },
+  },
+  {
+    id: "stokes-basis",
+    title: "The basis of one triangle",
+    note: "CR4_high has four functions on each edge and two inside the cell. Step through them: each is a Stokes flow with its own pressure. Click an edge to see both halves of its four.",
+    scene: specked("stokes-cr4-high"),
+    view: {
+      panels: ["stage:basis", "stage:bubbles"].flatMap((field) => [{ field }, { field, part: "pressure" as const }]),
+      selection: [0.45, 0.62],
+      camera: { center: [0.375, 0.75], zoom: 1.9 },
+    },
+  },
+  {
+    id: "stokes-weights",
+    title: "More weights on the coarsest grid",
+    note: "CR3's third weight about halves CR2's error, and CR4's fourth adds little. Order 2 halves it again.",
+    scene: specked("stokes-cr3"),
+    view: {
+      mode: "compare",
+      compare: { variants: variants("stokes-cr2", "stokes-cr3", "stokes-cr4", "stokes-cr-high-n") },
+    },
+  },
+  {
+    id: "stokes-tilted-pressure",
+    title: "Steps or tilted planes",
+    note: "CR4_high's coarse pressure is a plane on each cell. Change the method to CR4, and it becomes steps, while the velocity and the full pressure stay as they are.",
+    scene: specked("stokes-cr4-high"),
+    view: {
+      panels: [
+        still("solution", "coarsePressure"),
+        still("solution", "pressure"),
+        { field: "solution" },
+        still("reference", "pressure"),
+      ],
+      controls: ["method"],
+    },
+  },
+  {
+    id: "stokes-weights-against-unknowns",
+    title: "More weights, or more cells",
+    note: "Run the sweep. Every method gains from a finer grid, but CR3 on one grid beats CR2 on the next, with fewer unknowns. Plot against the coarse cells to see the rates.",
+    scene: specked("stokes-cr3"),
+    view: {
+      mode: "sweep",
+      sweep: {
+        methods: ["stokes-cr2", "stokes-cr3", "stokes-cr4", "stokes-cr-high-n"],
+        axes: [{ field: "coarse", values: "2, 4, 8" }],
+        x: "dofs.coarse",
+        y: "errors.l2",
+      },
+    },
+  },
+  {
+    id: "stokes-snapshots-to-basis",
+    title: "From snapshots to a Stokes basis",
+    note: "A snapshot, a mode, its product with χ, and that product extended into the cells as a Stokes flow. The obstacles lift λ₁ off zero.",
+    scene: pushed("gmsfem-perf-stokes", { modes: 2 }),
+    view: {
+      panels: ["snapshots", "modes", "products", "basis"].map((stage) => ({ field: `stage:${stage}` })),
+      selection: [0.5, 0.5],
+      camera: { zoom: 2.6 },
+    },
+  },
+  {
+    id: "stokes-online",
+    title: "Online enrichment of a flow",
+    note: "Press Play. Each step adds local flows at the nodes with the largest residuals, and six steps divide the error by more than a hundred.",
+    scene: pushed("stokes-online-residual"),
+    view: { panels: ENRICHMENT_PANELS, frame: 0, selection: [0.5, 0.5] },
+  },
+  {
+    id: "stokes-online-against-offline",
+    title: "Online against offline flows",
+    note: "Offline modes know nothing of the force. With fewer unknowns, each online method leaves under a tenth of their error.",
+    scene: pushed("stokes-online-uniform", { iterations: 2 }),
+    view: {
+      mode: "compare",
+      compare: {
+        variants: [
+          { method: flowMethod("stokes-randomized") },
+          { method: flowMethod("stokes-online-uniform", { iterations: 2 }) },
+          ...variants("stokes-online-residual", "stokes-online-eigen"),
+        ],
+        show: "error",
+      },
+    },
+  },
+  {
+    id: "stokes-dg-seams",
+    title: "Seams that fade, and mass that stays",
+    note: "With 8, 16 and 32 modes per cell the coarse grid fades from the flow. However few the modes, no cell gains or loses fluid.",
+    scene: pushed("dg-gmsfem-stokes"),
+    view: {
+      mode: "compare",
+      grid: false,
+      compare: {
+        variants: [
+          ...[8, 16, 32].map((modes) => ({ method: flowMethod("dg-gmsfem-stokes", { modes }) })),
+          ...variants("fine"),
+        ],
+        streamlines: false,
+      },
+    },
+  },
+];
