@@ -71,11 +71,11 @@ function crestOf({ values, scale, max }: Raster): number {
   return Math.min(max, CREST * scale * Math.sqrt(squares / count) || max);
 }
 
-/** The share of a pressure's values that may lie beyond either end of its colours. */
+/** The share of a field's values that may lie beyond either end of its colours. */
 const STRAY = 0.01;
 const SAMPLES = 4000;
 
-/** A flow's pressure is infinite at some corners. Where such spikes would take most of the colours, they are left out. */
+/** A flow's pressure and gradient are infinite at some corners. Where such spikes would take most of the colours, they are left out. */
 function withoutSpikes(raster: Raster): Raster {
   const { values, scale, min, max } = raster;
   const stride = Math.ceil(values.length / SAMPLES);
@@ -103,7 +103,7 @@ export function colouringOfPart(
     return [peaked && !logarithmic ? { ...whole, max: crestOf(whole) } : whole];
   };
   const rasters = wholes.flatMap(rangesOf).filter((raster) => raster !== undefined);
-  if (part === "pressure" && !logarithmic) {
+  if ((part === "pressure" || part === "divergence") && !logarithmic) {
     const [peak, trough] = [Math.max(...rasters.map(({ max }) => max)), Math.min(...rasters.map(({ min }) => min))];
     return { ...colouringOf(rasters.map(withoutSpikes), paletteFor(palette, part), false), peak, trough };
   }

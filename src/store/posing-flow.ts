@@ -1,13 +1,13 @@
 // Stokes flow costs nine unknowns a fine square and is dull without obstacles, so a scene is lent a mesh and holes for it.
 import { gridOf, pointAt } from "../core/mesh/grid";
-import type { Point } from "../core/scene/figures";
+import { boxOf, type Figure, type Point } from "../core/scene/figures";
 import { tidy } from "../core/scene/reshape";
 import type { Shape } from "../core/scene/shapes";
 import { type Choice, choiceNamed, methodOf } from "../core/study/choices";
 import type { Scene } from "../core/study/scene";
 import { withMesh, withRefinement } from "../core/study/settings";
 import { isStokes } from "./flows";
-import { extentOf } from "./shapes";
+import { extentOf, figuresOrNone } from "./shapes";
 import { hasWaves } from "./waves";
 
 /** Centres in shares of the domain's sides, and radii in shares of the shorter one. */
@@ -30,18 +30,28 @@ function obstaclesFor(scene: Scene): Shape[] {
 }
 
 const [COARSE_CELLS, REFINEMENT] = [36, 10];
-/** A scene's own holes may be small, so they get more fine squares than a drag would like. */
-const SQUARES_AROUND_HOLES = 100 ** 2;
-const LEAST_REFINEMENT = 4;
+/** The fine cells that a scene's narrowest hole keeps across it. */
+const ACROSS_HOLES = 3;
+
+function widthOf(figure: Figure): number {
+  if (figure.kind === "ellipse") return 2 * Math.min(...figure.radii);
+  if (figure.kind === "strokes") return Math.min(...figure.strokes.map(({ width }) => width));
+  const [left, bottom, right, top] = boxOf(figure);
+  return Math.min(right - left, top - bottom);
+}
 
 function lighterMesh(scene: Scene): Scene["mesh"] {
   const { mesh, perforations } = scene;
   const { fine, coarse, size } = gridOf(scene);
-  const most = perforations.length ? SQUARES_AROUND_HOLES : COARSE_CELLS * REFINEMENT ** 2;
+  const few = COARSE_CELLS * REFINEMENT ** 2;
   // An image's pixels are the fine cells.
-  if (fine[0] * fine[1] <= most || perforations.some(({ type }) => type === "pixels")) return mesh;
-  if (perforations.length) {
-    const refine = Math.max(LEAST_REFINEMENT, Math.floor(Math.sqrt(most / (coarse[0] * coarse[1]))));
+  if (fine[0] * fine[1] <= few || perforations.some(({ type }) => type === "pixels")) return mesh;
+  const narrowest = perforations
+    .flatMap((shape) => figuresOrNone(shape, scene))
+    .reduce((least, figure) => Math.min(least, widthOf(figure)), Infinity);
+  const needed = size[0] * size[1] * (ACROSS_HOLES / narrowest) ** 2;
+  if (needed > few) {
+    const refine = Math.ceil(Math.sqrt(needed / (coarse[0] * coarse[1])));
     return refine * coarse[0] < fine[0] ? withRefinement(scene, refine).mesh : mesh;
   }
   const side = Math.sqrt((size[0] * size[1]) / COARSE_CELLS);

@@ -9,7 +9,7 @@ export const FLOW_FIGURES = [
 /** What a Stokes flow lets through, with the fine solution's number beside the method's. */
 export function FlowFigures({ summary: { flow, reference }, concealed }: { summary: Summary; concealed: boolean }) {
   const fine = flow && !concealed ? reference?.flow : undefined;
-  return FLOW_FIGURES.map(([key, label, title]) => {
+  const figures = FLOW_FIGURES.map(([key, label, title]) => {
     const [own, other] = [(flow ?? reference?.flow)?.[key], fine?.[key]];
     return (
       Boolean(own || other) && (
@@ -20,4 +20,11 @@ export function FlowFigures({ summary: { flow, reference }, concealed }: { summa
       )
     );
   });
+  // They always have a second line, or the bar would wrap and unwrap in a drag, and move the pictures under the pointer.
+  return (
+    <>
+      <span className="break" />
+      {figures}
+    </>
+  );
 }

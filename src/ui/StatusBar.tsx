@@ -143,13 +143,13 @@ export function StatusBar() {
               {label} <b data-figure={key}>{error(errorIn(summary, key))}</b>
             </span>
           ))}
-          <FlowFigures summary={summary} concealed={concealed} />
           {summary.history && <HistoryFigures history={summary.history} />}
           {summary.jumps && (
             <span title="The root mean square along the coarse edges, as a share of the solution's largest size">
               Jumps <b data-figure="jumps">{percent(summary.jumps.rms, 2)}</b>
             </span>
           )}
+          {results.solved?.scene.problem.type === "stokes" && <FlowFigures summary={summary} concealed={concealed} />}
           {summary.basis?.layers !== undefined && "layers" in (results.solved?.scene.method ?? {}) && (
             <span className="times">{counted(summary.basis.layers, "layer")}</span>
           )}

@@ -89,7 +89,7 @@ export function StageThumbnails({ stage, origin }: { stage: Stage<Raster>; origi
         .flatMap(({ label, field, leftOut }, index) =>
           (field.parts?.kind === "pair" ? HALVES : field.parts?.pressure ? PRESSURE : WHOLE).map(([part, suffix]) => (
             <Thumbnail
-              key={label + suffix}
+              key={String([index, part])}
               part={part}
               raster={field}
               origin={origin}

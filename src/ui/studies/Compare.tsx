@@ -44,7 +44,7 @@ function isUnsaid({ method, problem }: Scene, key: string): boolean {
 const RIVALS = [
   ...["gmsfem", "msfem-lin", "coarse-fem", "cem", "p1-supg", "adv-msfem-cr-b", "msfem-cr-bubble", "msfem-os"],
   ...["gmsfem-perf", "ms-alone", "lin-alone"],
-  ...["stokes-cr2", "stokes-cr3", "stokes-cr4-high", "gmsfem-perf-stokes", "stokes-cr4"],
+  ...["stokes-cr2", "stokes-cr3", "stokes-cr4-high", "stokes-cr-high-n"],
 ];
 
 /** Three others that can solve the scene. */

@@ -1,0 +1,120 @@
+import { afterEach, beforeEach, expect, test } from "vitest";
+import { loadWork } from "../../src/core/io/work";
+import { gridOf } from "../../src/core/mesh/grid";
+import { methodLabel } from "../../src/core/study/choices";
+import { loadScene } from "../../src/core/study/scene";
+import { beginDrag } from "../../src/store/drawing";
+import { changeProblem, forgetProblems } from "../../src/store/posing";
+import { currentScene, edit, history, setValue, useScene } from "../../src/store/scene";
+import { useSession } from "../../src/store/session";
+import { changePanel, useView } from "../../src/store/view";
+import { resultsFor, variablesOf } from "../../src/ui/studies/sweep-fields";
+
+const disc = (radius, center = [0.5, 0.5]) => ({ type: "circle", center, radius });
+const START = {
+  mesh: { coarse: [10, 10], refine: 20 },
+  medium: { features: [{ shape: disc(0.05, [0.9, 0.9]), value: 100 }] },
+  method: { type: "cem", modes: 2 },
+};
+
+const choose = (type) => expect(changeProblem(type, (scene) => edit(() => scene))).toBeUndefined();
+const squares = () => gridOf(currentScene()).fine.reduce((across, up) => across * up);
+const fields = () => useView.getState().panels.map(({ field }) => field);
+
+function open(scene) {
+  forgetProblems();
+  for (const store of [useView, useSession]) store.setState(store.getInitialState(), true);
+  useScene.setState({ scene: loadScene(scene) });
+}
+
+beforeEach(() => open(START));
+afterEach(() => open({}));
+
+test("Stokes flow starts with CR3, obstacles and a small mesh, and gives all that back", () => {
+  changePanel(0, { field: "error" });
+  const panels = useView.getState().panels;
+  choose("stokes");
+  expect(methodLabel(currentScene())).toBe("CR3");
+  expect(currentScene().perforations.length).toBeGreaterThan(0);
+  expect(squares()).toBeLessThan(4000);
+  expect(fields().slice(0, 2)).toEqual(["reference", "solution"]);
+  setValue(["method", "weights"], "cr2");
+  const flow = currentScene();
+  choose("diffusion");
+  expect(currentScene()).toEqual(loadScene(START));
+  expect(useView.getState().panels).toEqual(panels);
+  choose("stokes");
+  expect(currentScene()).toEqual(flow);
+});
+
+test("the panels follow undo and redo", () => {
+  const usual = fields();
+  choose("stokes");
+  history.getState().undo();
+  expect(fields()).toEqual(usual);
+  history.getState().redo();
+  expect(fields()[0]).toBe("reference");
+});
+
+test("obstacles that were changed are taken along, on the mesh and with the method from before", () => {
+  choose("stokes");
+  setValue(["perforations"], [disc(0.2)]);
+  choose("dual-continuum");
+  const { mesh, method } = loadScene(START);
+  expect(currentScene()).toMatchObject({ perforations: [disc(0.2)], mesh, method });
+});
+
+test.each([
+  [0.2, 60],
+  [0.0151, 100],
+  [0.005, 200],
+])("a hole of radius %s keeps three fine cells across it, or all that it had", (radius, across) => {
+  open({ ...START, perforations: [disc(radius)] });
+  choose("stokes");
+  expect(currentScene().perforations).toEqual([disc(radius)]);
+  expect(squares()).toBe(across ** 2);
+});
+
+test("a scene that opened as Stokes flow leaves it with a method for holes, and the usual panels", () => {
+  const { scene, view } = loadWork({ problem: { type: "stokes" }, perforations: [disc(0.2)] });
+  open(scene);
+  useView.setState(view);
+  expect(fields()[0]).toBe("reference");
+  choose("diffusion");
+  expect(currentScene().method).toMatchObject({ type: "msfem", edges: "crouzeix-raviart" });
+  expect(fields()[0]).toBe("medium");
+});
+
+test("a view or a step that lists panels keeps them, and one that lists none gets those of a flow", () => {
+  const scene = { problem: { type: "stokes" } };
+  const steps = [{ scene }, { scene, view: { panels: [{ field: "error" }] } }, { scene: {} }];
+  const { lesson } = loadWork({ mesoscope: 1, lesson: { title: "", steps } });
+  expect(lesson.steps.map(({ view }) => view.panels[0].field)).toEqual(["reference", "error", "medium"]);
+});
+
+test.each(["inclusion", "channel", "brush"])("in Stokes flow the %s tool draws an obstacle", (tool) => {
+  useSession.setState({ tool });
+  choose("stokes");
+  const { perforations, medium } = currentScene();
+  const drag = beginDrag([0.05, 0.05], 0.01);
+  drag.move([0.1, 0.1]);
+  drag.end(true);
+  expect(currentScene().perforations).toHaveLength(perforations.length + 1);
+  expect(currentScene().medium).toEqual(medium);
+});
+
+test("a feature that Stokes flow hides cannot be picked up", () => {
+  expect(beginDrag([0.9, 0.9], 0.01).move).toBeDefined();
+  choose("stokes");
+  expect(useSession.getState().shape).toBeUndefined();
+  expect(beginDrag([0.9, 0.9], 0.01).move).toBeUndefined();
+});
+
+test("a sweep offers a flow's numbers and not its medium's", () => {
+  const numbers = ["errors.pressure", "flow.rate", "flow.permeability"];
+  const offered = () => numbers.filter((column) => column in resultsFor(currentScene()));
+  const ofMedium = () => variablesOf(currentScene(), []).filter(({ field }) => /contrast|medium/.test(field));
+  expect([offered(), ofMedium().length > 0]).toEqual([[], true]);
+  choose("stokes");
+  expect([offered(), ofMedium()]).toEqual([numbers, []]);
+});
