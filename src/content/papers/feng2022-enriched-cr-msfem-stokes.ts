@@ -101,26 +101,26 @@ export default {
       title: "What CR4_high gains under a force",
       about: String.raw`A closed square of 2 × 2 coarse squares with sixteen obstacles, stirred by $f=100\,(\tfrac12-y,\ x-\tfrac12)$. CR4 and CR4_high still have one velocity, but the pressure's error falls to about a third. Order 2 halves the velocity's error.`,
       caveat: "The paper has no experiment with a force.",
-      rows: [
+      rows: slow([
         ...errors("CR4", "CR4", STIRRED_BOX, [0.7959, 2.205]),
         sameVelocity("With a force", STIRRED_BOX),
         ...errors("CR4_high", "CR4_high", STIRRED_BOX, [0.7959, 0.769]),
         ...errors("n = 2", "n = 2", STIRRED_BOX, [0.385, 0.315]),
-      ],
+      ]),
     },
     {
       id: "poiseuille",
       title: "Poiseuille flow on triangles",
       about:
         "The channel without obstacles, on the 2 × 4 grid. Along a diagonal edge both components of the traction vary linearly, so it takes CR4 to be exact. CR4_high's coarse pressure is exact by itself.",
-      rows: [
+      rows: slow([
         ...errors("CR2", "CR2", EMPTY, [0.3804]),
         ...errors("CR3", "CR3", EMPTY, [0.0545]),
         zero("CR4, velocity", by("CR4", EMPTY), errorIn("l2")),
         zero("CR4, pressure", by("CR4", EMPTY), errorIn("pressure")),
         zero("CR4_high, velocity", by("CR4_high", EMPTY), errorIn("l2")),
         zero("CR4_high, coarse pressure alone", by("CR4_high", EMPTY), errorIn("coarsePressure")),
-      ],
+      ]),
     },
   ],
   leftOut: [

@@ -123,13 +123,13 @@ export default {
       title: "Remark 6: what the third weight is for",
       about:
         "Two flows whose pressure is linear. A uniform force in a closed box is balanced by the pressure, so nothing moves, whatever the obstacles. Poiseuille flow fills an empty channel of 4 × 2 cells. CR3 is exact for both, and CR2 for neither.",
-      rows: [
+      rows: slow([
         row("Closed box, CR2, largest velocity component", { ...atRest, method: CR2 }, 4e-3, 0.0125, fastest),
         zero("Closed box, CR3, largest velocity component", { ...atRest, method: CR3 }, fastest),
         row("Poiseuille, CR2, velocity in L²", { ...empty, method: CR2 }, 0.1139, SHARE, errorIn("l2")),
         zero("Poiseuille, CR3, velocity in L²", { ...empty, method: CR3 }, errorIn("l2")),
         zero("Poiseuille, CR3, reconstructed pressure", { ...empty, method: CR3 }, errorIn("pressure")),
-      ],
+      ]),
     },
     {
       id: "channel-and-cavity",
