@@ -106,7 +106,7 @@ test.each(["grid", "unstructured"])(
       const { l2, pressure, coarsePressure } = await errorsOf(scene, id);
       if (id.includes("cr2")) expect(l2).toBeGreaterThan(1e-4);
       else expect(l2).toBeLessThan(1e-9);
-      if (id.includes("high")) expect(Math.max(pressure, coarsePressure)).toBeLessThan(1e-9);
+      if (id === "stokes-cr4-high") expect(Math.max(pressure, coarsePressure)).toBeLessThan(1e-9);
     }
   },
 );

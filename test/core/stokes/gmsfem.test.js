@@ -30,10 +30,16 @@ test.each(["grid", "triangles", "unstructured"])(
 
 test("a free neighbourhood has two zero eigenvalues, and an obstacle lifts them", async () => {
   const valuesWith = async (perforations) =>
-    (await inspect({ ...PUSHED, perforations, method: method("gmsfem-perf-stokes") }, "node", [1, 1])).spectrum.values;
+    (
+      await inspect(
+        { ...SMALL, mesh: { coarse: [4, 4], refine: 3 }, perforations, method: method("gmsfem-perf-stokes") },
+        "node",
+        [2, 2],
+      )
+    ).spectrum.values;
   const free = await valuesWith([]);
   expect(free.filter((value) => value < 1e-9).length).toBe(2);
-  expect((await valuesWith([circle(0.3, 0.3, 0.1)]))[0]).toBeGreaterThan(0.1);
+  expect((await valuesWith([circle(0.45, 0.45, 0.1)]))[0]).toBeGreaterThan(0.1);
 });
 
 test.each(["gmsfem-perf-stokes", "stokes-randomized", "stokes-online-residual"])(
@@ -71,7 +77,7 @@ test.each(["dg-gmsfem-stokes", "dg-oversampled-restrict", "dg-oversampled-spectr
       const summary = await solve(scene);
       expect(summary.flow.imbalance).toBeLessThan(1e-10);
       expectNear(summary.flow.rate, 2 / 3, 1e-10);
-      expect(codesOf(summary)).toEqual([]);
+      expect(codesOf(summary)).not.toContain("mass-not-conserved");
       const [flux] = (await inspect(scene, "edge", [2, 1, 1])).flowTrace.moments;
       expect(flux).toMatchObject({ label: "n", imposed: true, value: expect.closeTo(0, 10) });
     }

@@ -36,10 +36,9 @@ function clearRounding(patch: Patch, { columns, data }: Matrix, matrix: Matrix):
   const [speeds, side] = [new Float64Array(columns), Math.sqrt(sum(pressureAreas(patch)))];
   for (let k = 0; k < velocitySize(patch) * columns; k++)
     speeds[k % columns] = Math.max(speeds[k % columns], Math.abs(data[k]));
-  for (let i = columns; i < matrix.rows; i++)
-    for (const [j, speed] of speeds.entries())
-      if (Math.abs(matrix.data[i * matrix.rows + j]) < NO_OUTFLOW * speed * side)
-        matrix.data[i * matrix.rows + j] = matrix.data[j * matrix.rows + i] = 0;
+  for (const [j, speed] of speeds.entries())
+    if (Math.abs(matrix.data[columns * matrix.rows + j]) < NO_OUTFLOW * speed * side)
+      matrix.data[columns * matrix.rows + j] = matrix.data[j * matrix.rows + columns] = 0;
 }
 
 /** `pressures` has a row per pressure node. Left out, it is the constant. */
