@@ -1,7 +1,8 @@
 import { create } from "zustand";
-import { type Camera, type Panel, type Part, type View, viewSchema } from "../core/io/view";
+import { type Camera, type Panel, type Part, usualPanels, type View, viewSchema } from "../core/io/view";
+import { isStokes } from "./flows";
+import { currentScene, useScene } from "./scene";
 import { isTransport } from "../core/problems/entries";
-import { useScene } from "./scene";
 
 /** What is shown. All of it goes into links and autosaves; what does not is in `session`. */
 export const useView = create<View>(() => viewSchema.parse({}));
@@ -64,15 +65,35 @@ const CARRIED = ["medium", "velocity", "solution", "reference"].map((field): Pan
 export const arrangementFor = (problem: string): Panel[] =>
   problem === "dual-continuum" ? PAIRED : isTransport(problem) ? CARRIED : UNPAIRED;
 
+const isArranged = (panels?: Panel[]) => [UNPAIRED, PAIRED, CARRIED].some((usual) => usual === panels);
+
 export function arrangePanels(problem: string): void {
   const panels = arrangementFor(problem);
   useView.setState(panels === UNPAIRED ? { panels } : { layout: 4, panels });
 }
 
+/** The panels of Stokes flow and of the other problems, as they were when one last gave way to the other. */
+let kept: { flow?: Panel[]; other?: Panel[] } = {};
+
+export function forgetPanels(): void {
+  kept = {};
+}
+
+/** Puts `panels` aside, on the way into Stokes flow or out of it. */
+export function exchangePanels(intoFlow: boolean, panels: Panel[]): void {
+  kept = intoFlow
+    ? { flow: kept.flow ?? usualPanels("stokes"), other: panels }
+    : { flow: panels, other: kept.other ?? UNPAIRED };
+  if (!intoFlow && isArranged(kept.other)) kept.other = arrangementFor(currentScene().problem.type);
+  useView.setState({ panels: intoFlow ? kept.flow : kept.other });
+}
+
 // Panels that are still as they were arranged follow the problem through undo and redo.
 useScene.subscribe(({ scene }) => {
+  const [wanted, unwanted] = isStokes(scene) ? [kept.flow, kept.other] : [kept.other, kept.flow];
+  if (useView.getState().panels === unwanted) useView.setState({ panels: wanted });
   const { panels } = useView.getState();
-  if ([UNPAIRED, PAIRED, CARRIED].includes(panels) && panels !== arrangementFor(scene.problem.type))
+  if (isArranged(panels) && panels !== arrangementFor(scene.problem.type))
     arrangePanels(scene.problem.type);
 });
 

@@ -17,6 +17,7 @@ import { cancelSweep } from "../store/sweeping";
 import { cancelTheirs } from "../store/theirs";
 import { percent, typeset } from "../view/numbers";
 import { Button } from "./controls/inputs";
+import { FlowFigures } from "./FlowFigures";
 
 export function duration(seconds?: number): string {
   if (seconds === undefined) return "–";
@@ -49,6 +50,12 @@ export function errorColumns(scene: Scene): [key: string, label: string, title?:
       ["energy", "Energy, at the end"],
     ];
   }
+  if (problem.type === "stokes")
+    return [
+      ["energy", "Energy error", "Of the velocity's gradient, cell by cell"],
+      ["l2", "L² error", "Of the velocity"],
+      ["pressure", "Pressure error", "In L², of the pressure with its fine oscillations"],
+    ];
   if (problem.type === "thermoelasticity")
     return [
       ["energy", "Energy error of u", "Of the displacement, at the end time"],
@@ -167,6 +174,7 @@ export function StatusBar() {
               Jumps <b data-figure="jumps">{percent(summary.jumps.rms, 2)}</b>
             </span>
           )}
+          {results.solved?.scene.problem.type === "stokes" && <FlowFigures summary={summary} concealed={concealed} />}
           {summary.basis?.layers !== undefined && "layers" in (results.solved?.scene.method ?? {}) && (
             <span className="times">{counted(summary.basis.layers, "layer")}</span>
           )}

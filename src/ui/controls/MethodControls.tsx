@@ -117,7 +117,7 @@ export function pose(posed: Scene): RefusalData | undefined {
 export function ProblemControl({ scene }: { scene: Scene }) {
   const choose = (type: string) => {
     if (notifyIfRefused(changeProblem(type, pose))) return;
-    if (arrangementFor(type) !== arrangementFor(scene.problem.type)) arrangePanels(type);
+    if (type !== "stokes" && arrangementFor(type) !== arrangementFor(scene.problem.type)) arrangePanels(type);
   };
   return (
     <div className="control">

@@ -23,6 +23,7 @@ import { changeCompare, useView } from "../../store/view";
 import { Button, Segments, Toggle } from "../controls/inputs";
 import { LineCut } from "../explore/LineCut";
 import { PanelGrid } from "../explore/PanelGrid";
+import { ParticleBar } from "../explore/ParticleBar";
 import { PictureView } from "../explore/PictureView";
 import { Toolbar } from "../explore/Toolbar";
 import { CONCEALED } from "../explore/useFields";
@@ -44,6 +45,7 @@ const RIVALS = [
   ...["gmsfem", "msfem-lin", "coarse-fem", "cem", "p1-supg", "adv-msfem-cr-b", "msfem-cr-bubble", "msfem-os"],
   ...["gmsfem-perf", "ms-alone", "lin-alone"],
   ...["nonuniform-coarsening", "macrodispersion", "three-velocity", "uniform-coarsening"],
+  ...["stokes-cr2", "stokes-cr3", "stokes-cr4-high", "stokes-cr-high-n"],
 ];
 
 /** Three others that can solve the scene. */
@@ -174,12 +176,13 @@ export function Compare() {
         )}
       </div>
       <WaveBar shown={first?.part === "real"} />
+      {first?.particles && <ParticleBar />}
       <PanelGrid count={Math.max(1, names.length)}>
         {names.map((name, k) => (
           <figure
             key={LETTERS[k]}
             className="panel"
-            data-title={first?.part ? `${name}: ${partLabel(first.part, phase)}` : name}
+            data-title={first?.part ? `${name}: ${partLabel(first.part, phase, first.vector)}` : name}
             aria-label={name}
           >
             <figcaption>
@@ -190,6 +193,7 @@ export function Compare() {
               picture={concealed ? undefined : pictures[k]}
               absence={absenceOf(k)}
               surface={surface}
+              bare={show !== "solution"}
               stale={entries[k]?.stale ?? false}
             />
           </figure>
