@@ -62,8 +62,8 @@ async function partOf(scene: ProblemScene, run: Run, like?: Model): Promise<Part
     like ? regionLike(scene, like, regionKey) : buildRegion(scene, regionKey),
   );
   const known = await run.remember(`model ${key}`, () => buildModel(scene, region, key));
-  // Solvers of transport read their data from the model's scene, and the key does not name those.
-  const model = isCarried(scene.problem) ? { ...known, geometry: scene } : known;
+  // Solvers in time read their steps and data from the model's scene, and the key does not name those.
+  const model = isCarried(scene.problem) || timeOf(scene.problem) ? { ...known, geometry: scene } : known;
   return { model, loads: run.online(() => weakLoads(model, buildLoads(scene, region))) };
 }
 

@@ -83,7 +83,9 @@ function discreteOf({ expansion }: Outcome, context: Context): Discrete {
 }
 
 /** Each method has its own way with boundary data, so for new ones it solves again, from its cached basis. */
-function followingData(discrete: Discrete, { model }: Part, solve: (part: Part) => Promise<Outcome>): Discrete {
+function followingData(steady: Discrete, { model }: Part, solve: (part: Part) => Promise<Outcome>): Discrete {
+  // A space from the cache may have been built for other steps or data.
+  const discrete = mediumMoves(model.geometry) ? { ...steady, model } : steady;
   if (!dataChange(model.geometry)) return discrete;
   const dataAt = async (t: number) => {
     const loads = loadsAt(model, t);

@@ -120,6 +120,18 @@ describe("media and data in t", () => {
     expect([codesOf(rising), codesOf(low)]).toEqual([["frozen-basis"], []]);
   });
 
+  test.each([SCENE.method, { type: "cem", modes: 2, layers: 1 }])(
+    "$type gives the same with a cache that other steps and data have filled",
+    async (method) => {
+      const engine = createEngine();
+      const run = async (problem, own) =>
+        (await study({ ...SCENE, problem, method }, { diagnose: false }, own)).error();
+      await run(heat({ steps: 2, endTime: 0.03, source: "t" }), engine);
+      const second = heat({ steps: 3, initial: "x*y" });
+      expect(await run(second, engine)).toEqual(await run(second));
+    },
+  );
+
   const kappaOn = async (step, medium) => modelOnStep((await begun({ ...SCENE, medium })).model, step).whole.kappa;
   const drawn = (shape) => kappaOn(0, { features: [{ shape, value: 100 }] });
   test("a shape is where its velocity, its rotation and the jumps put it", async () => {
