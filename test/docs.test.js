@@ -42,10 +42,11 @@ test("the manual's table of methods and problems says what scenes load", () => {
     [{ ...posed("diffusion", { holes: "penalised" }), perforations: [circle(0.5, 0.5, 0.1)] }],
     [posed("elasticity"), posed("thermoelasticity")],
     [posed("dual-continuum"), posed("helmholtz")],
+    [posed("transport")],
   ];
   const listed = new Set();
   for (const [, names, answers] of rows) {
-    for (const [, type] of names.matchAll(/`(\w+)`/g)) {
+    for (const [, type] of names.matchAll(/`([\w-]+)`/g)) {
       listed.add(type);
       const method = { type, ...(names.includes("discontinuous") && { elements: "discontinuous" }) };
       for (const [k, answer] of answers.split(" | ").entries()) {

@@ -1,13 +1,24 @@
 // What the medium of a transport problem brings to its pictures.
+
 import { sharesAt } from "../core/mesh/grid";
 import { facetNodes } from "../core/mesh/mesh";
+import { ontoRows } from "../core/methods/coarse-transport/rows";
 import { cellVelocities, flowKind } from "../core/methods/transport/flow";
 import { INLET, OUTLET, openingsOf, transportOptions } from "../core/problems/transport";
 import { flatRaster, type Medium } from "../core/study/raster";
+import type { Sites } from "../core/study/sites";
 import type { Study } from "../core/study/solve";
 
-export function flowPictures({ model, flow, outcome }: Study): Pick<Medium, "velocity" | "openings" | "blocks"> {
-  if (!flow) return {};
+/** So that a click selects the block under it, and outlines that. */
+function sitesOnRows(sites: Sites, { axis, rows }: NonNullable<Medium["blocks"]>): Sites {
+  const moved = ontoRows(axis, rows);
+  const ends = sites.ends.map((_, k) => moved([sites.ends[k - (k % 2)], sites.ends[k - (k % 2) + 1]])[k % 2]);
+  return { ...sites, ends, cell: { ...sites.cell, places: sites.cell.places.map(moved) } };
+}
+
+export function withFlow(medium: Medium, { model, flow, outcome }: Study): Medium {
+  if (!flow) return medium;
+  const blocks = outcome?.basis?.blocks;
   const { mesh, grid } = model;
   const [x, y] = cellVelocities(mesh, flow.sides);
   const speeds = x.map((along, c) => Math.hypot(along, y[c]));
@@ -19,11 +30,13 @@ export function flowPictures({ model, flow, outcome }: Study): Pick<Medium, "vel
         .flatMap((node) => sharesAt(grid, [mesh.points[2 * node], mesh.points[2 * node + 1]])),
     );
   return {
+    ...medium,
+    sites: blocks ? sitesOnRows(medium.sites, blocks) : medium.sites,
     velocity: {
       ...flatRaster(model, speeds),
       parts: { kind: "vector", x: flatRaster(model, x), y: flatRaster(model, y) },
     },
     openings: roles && [edgesOf(INLET), edgesOf(OUTLET)],
-    blocks: outcome?.basis?.blocks,
+    blocks,
   };
 }

@@ -19,7 +19,7 @@ import { difference, Study, type Summary } from "../core/study/solve";
 import { type SweepResult, sweepPoint } from "../core/study/sweep";
 import { type Answer, answerFor } from "./answer";
 import type { DATA_JOBS } from "./data-jobs";
-import { flowPictures } from "./flow-pictures";
+import { withFlow } from "./flow-pictures";
 import {
   type FilmReport,
   type Frame,
@@ -67,7 +67,7 @@ export interface Solution {
 
 async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise<Solved> {
   const study = await Study.begin(scene, engine, controls, false);
-  const medium = () => ({ ...mediumRaster(study.model, inspectable(scene).includes("edge")), ...flowPictures(study) });
+  const medium = () => withFlow(mediumRaster(study.model, inspectable(scene).includes("edge")), study);
   controls.ifSlow(medium);
   const news = reporterOf(study.model);
   const watch = (film: Film) => controls.filmed(() => news(film));

@@ -25,6 +25,9 @@ async function screen({ scene, view }) {
   take();
   const solved = await study(scene, { diagnose: false }, engine);
   const tasks = take();
+  const changed = (...settings) => screen({ scene: withSettings(scene, settings), view });
+  // Transport is judged by its curves, and may have no basis.
+  if (solved.flow) return { ...solved.summary(), scene, solved, changed };
   await solved.assess();
   const medium = mediumRaster(solved.model, view.site === "edge" || scene.method.edges === "crouzeix-raviart");
   const inspection = await inspectSite(solved, targetNear(scene, medium.sites, view.selection, view.site));
@@ -48,7 +51,7 @@ async function screen({ scene, view }) {
     fine: along(fieldRaster(model, solved.reference.field)),
     stage,
     basis: stage("basis"),
-    changed: (...settings) => screen({ scene: withSettings(scene, settings), view }),
+    changed,
   };
 }
 
@@ -86,6 +89,25 @@ const overTime = ({ errors }) => errors.overTime.energy;
 
 /** What each step says, as a check on its screen and on those of the steps before it. */
 const CLAIMS = {
+  "early-breakthrough": [
+    async (now) => {
+      expectNear(now.outlet.breakthrough, 1, 0.08);
+      expectNear((await now.changed(["medium.background", 10])).outlet.breakthrough, now.outlet.breakthrough, 1e-9);
+    },
+    (now) => expect(now.outlet.breakthrough).toBeLessThan(0.2),
+    async (now) => {
+      const thin = (await now.changed(["method.rows", "flow"])).outlet.breakthrough;
+      expect([now.outlet.breakthrough > thin, thin > 1.3 * now.fineOutlet.breakthrough]).toEqual([true, true]);
+    },
+    (now) => {
+      expectNear(now.outlet.breakthrough, now.fineOutlet.breakthrough, 0.1);
+      expect([now.errors.curve < 0.02, now.errors.l2 > 0.3]).toEqual([true, true]);
+    },
+    async (now) => {
+      const thickened = await now.changed(["problem.viscosityRatio", 0.5], ["problem.steps", 10]);
+      expect(thickened.outlet.breakthrough).toBeGreaterThan(2 * now.outlet.breakthrough);
+    },
+  ],
   "fractured-rock": [
     (now) => {
       expectNear(now.fine(0.35, 0.775), now.fine(0.75, 0.905), 0, 0.02);
@@ -116,7 +138,7 @@ const CLAIMS = {
     async (now) =>
       expect(overTime(await now.changed(["method.oversampling", false]))).toBeGreaterThan(1.5 * overTime(now)),
     async (now, before) => {
-      const [many, few] = [before[1], now].map(({ solved }) => solved.outcome.basis.firstLeftOut);
+      const [many, few] = [before[1], now].map(({ solved }) => solved.outcome?.basis.firstLeftOut);
       expect(many).toBeGreaterThan(10 * few);
       expect(overTime(await now.changed(["method.slabSteps", 2]))).toBeLessThan(0.7 * overTime(now));
     },

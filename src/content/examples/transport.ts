@@ -23,7 +23,7 @@ export const TRANSPORT: Example[] = [
   {
     id: "three-velocities",
     title: "Three velocities in each block",
-    note: "Each block has a slow, a middle and a fast part, with a value each. The fast part is the smallest and fills first, so fingers come back.",
+    note: "Each block has a slow, a middle and a fast part, with a value each. The fast part is far smaller than the slow one and fills first, so fingers come back.",
     scene: streakyRock("three-velocity"),
     view: showing(["medium", "velocity", "solution", "reference"], ["method.subgrid"], { frame: 15 }),
   },

@@ -18,14 +18,14 @@ export const earlyBreakthrough: LessonInput = {
     },
     {
       title: "Streaks",
-      text: "Real rock has long thin streaks, and the flow gathers in the permeable ones. The tracer now breaks through at {outlet.breakthrough} PVI, when most of the rock has seen none of it. The curve then creeps up as the slow streaks empty.",
+      text: "Real rock has long thin streaks, and the flow gathers in the permeable ones. The tracer now breaks through at {outlet.breakthrough} PVI, when most of the rock has seen none of it. The curve then creeps up as the slower streaks arrive.",
       ask: "Drag along the curve. Which finger arrives first, and could you have told from the velocity?",
       scene: FINE,
       view: showing(["velocity", "solution"], [], { frame: 8, grid: false }),
     },
     {
       title: "Blocks arrive late",
-      text: "A coarse block has one value, which moves with the block's mean velocity. The fast paths are averaged away, though the flow through every block is right. Breakthrough comes at {outlet.breakthrough} PVI, where the fine run has {fineOutlet.breakthrough}.",
+      text: "A coarse block has one value, which moves with the block's mean velocity. The fast paths are averaged away, though the flow through every block is about right. Breakthrough comes at {outlet.breakthrough} PVI, where the fine run has {fineOutlet.breakthrough}.",
       ask: "Choose rows of equal flow. Where do the rows get thin, and is that enough?",
       scene: streakyRock("uniform-coarsening"),
       view: showing(["solution", "reference"], ["method.rows"], EARLY),

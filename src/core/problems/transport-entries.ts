@@ -7,7 +7,7 @@ import { MOST_STEPS, type ProblemEntry } from "./entries";
 type Given = Record<string, unknown>;
 
 /** The kinds of velocity. methods/transport/flow.ts lists what computes each. */
-const FLOWS = { darcy: "Darcy flow through the medium", expression: "An expression" };
+const FLOWS = { darcy: "Darcy, in the medium", expression: "An expression" };
 
 const isDarcy = ({ flow = "darcy" }: Given) => flow === "darcy";
 const folded = { advanced: true, group: "Inlet and outlet", applies: isDarcy };
@@ -98,8 +98,8 @@ export const twoPhase = {
   options: z.strictObject({
     type: z.literal("two-phase"),
     viscosityRatio: scaleOption(5, [1e-3, 1e4], {
-      label: "Viscosity ratio M",
-      help: "Oil's over water's. The thicker the oil, the sooner water fingers through.",
+      label: "Viscosity ratio",
+      help: "M, oil's over water's. The thicker the oil, the sooner water fingers through.",
       range: [0.2, 100],
     }),
     mobility: choiceOption({

@@ -18,7 +18,7 @@ const OPENINGS = [
   { name: "out", colour: "#e8590c" },
 ];
 
-export function OpeningMarks({ picture: { medium, palette }, flat, unit }: Props) {
+export function OpeningMarks({ picture: { medium, palette, vector }, flat, unit }: Props) {
   const marks = useMemo(
     () =>
       (medium.openings ?? []).map((ends) => {
@@ -28,7 +28,7 @@ export function OpeningMarks({ picture: { medium, palette }, flat, unit }: Props
       }),
     [medium],
   );
-  if (palette !== "medium") return null;
+  if (palette !== "medium" && vector !== medium.velocity) return null;
   return marks.map(({ middle, d }, k) => {
     const { name, colour } = OPENINGS[k];
     const [x, y] = flat.fromShares(middle);

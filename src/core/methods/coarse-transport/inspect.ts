@@ -1,12 +1,16 @@
 // From the fine velocity to a block's model.
+
 import { sum } from "../../linalg/matrix";
+import { pointAt, sharesAt } from "../../mesh/grid";
 import type { Model } from "../../problems/model";
 import { transportOptions } from "../../problems/transport";
+import type { Point } from "../../scene/figures";
 import { percent, short } from "../../scene/wording";
 import type { Inspection, Stage } from "../inspection";
 import { spreadOver } from "./blocks";
 import type { CoarseTransportOptions } from "./entry";
 import { CLASSES, classesOf, twoLayers } from "./graphs";
+import { ontoRows } from "./rows";
 import type { Prepared } from "./solver";
 
 const CLASS_NAMES = ["slow", "middle", "fast"];
@@ -27,10 +31,12 @@ export function inspectBlock(
     field: { cells: [...model.cells.keys()], values: spreadOver(order, values), flat: true },
   });
   const where = (labels: Int32Array, wanted: number) => Float64Array.from(labels, (label) => Number(label === wanted));
-  // Blocks do not follow the coarse cells, so this is the one at the cell's middle.
+  // A coarse cell stands for the block in the same column and row.
   const own = model.cells[cell].cells;
   const middle = [0, 1].map((d) => sum(Array.from(own, (c) => fine.centres[2 * c + d])) / own.length);
-  const found = blocks.at(middle[0], middle[1]);
+  const found = blocks.at(
+    ...pointAt(model.grid, ontoRows(survey.axis, blocks.bounds)(sharesAt(model.grid, middle as Point))),
+  );
   const block = found < 0 ? blocks.labels[own[0]] : found;
   const means = blocks.meansOf(downstream);
   const fluctuation = downstream.map((speed, c) => speed - means[blocks.labels[c]]);
@@ -39,6 +45,7 @@ export function inspectBlock(
   const stages: Stage[] = [
     {
       id: "velocity",
+      logarithmic: true,
       title: "Velocity along the flow",
       equation: multiscale
         ? String.raw`\nabla\cdot(\kappa^{-1}\nabla\psi)=0,\quad v=(\partial_y\psi,-\partial_x\psi)`
@@ -52,7 +59,7 @@ export function inspectBlock(
       id: "means",
       title: "Split by blocks",
       equation: String.raw`v=v_0+v',\quad v_0=\langle v\rangle_B`,
-      note: `${subgrid === "layers" ? "The whole domain is one block." : rows === "flow" ? "Each row of blocks carries about the same flow." : "The rows are of equal width."} In the block at this cell's middle, v₀ is ${short(means[block])} and v′ has the deviation ${short(deviation)}.`,
+      note: `${subgrid === "layers" ? "The whole domain is one block." : rows === "flow" ? "Each row of blocks carries about the same flow." : "The rows are of equal width."} Here v₀ is ${short(means[block], 3)}, and v′ has the deviation ${short(deviation, 3)}.`,
       functions: [shown("v₀", spreadOver(blocks.labels, means)), shown("v′", fluctuation)],
     },
   ];
@@ -64,10 +71,8 @@ export function inspectBlock(
         subgrid === "variance"
           ? String.raw`D=\langle v'^2\rangle_B^{1/2}\,L(t)`
           : String.raw`D=\int_0^t\langle v'(x)\,v'(X(\tau))\rangle_B\,d\tau`,
-      note: `${subgrid === "variance" ? "L is how far the mean flow has come to the block" : "X runs back along the mean flow"}, as far as the inlet. D acts along the flow only, and in this block reaches ${short(dispersion(endTime)[block])}.`,
-      functions: [1, 0.1].map((share) =>
-        shown(`D at t = ${short(share * endTime)}`, spreadOver(blocks.labels, dispersion(share * endTime))),
-      ),
+      note: `${subgrid === "variance" ? "L is how far the mean flow has come to the block" : "X runs back along the mean flow"}, as far as the inlet. D acts along the flow only, and in this block reaches ${short(dispersion(endTime)[block], 3)} at the end.`,
+      functions: [shown("D", spreadOver(blocks.labels, dispersion(endTime)))],
     });
   }
   const [u, f] = type === "two-phase" ? ["S", (of: string) => `f(${of})`] : ["u", (of: string) => of];
