@@ -35,6 +35,21 @@ function withMirroredContinuum({ medium, problem, method, ...scene }) {
   };
 }
 
+/** Four rising bars on the grids of Chung, Efendiev, Leung and Ye (2016), in two slabs of eight steps. */
+const risingBars = (initial, modes) => ({
+  mesh: { coarse: [10, 10], refine: 10 },
+  medium: {
+    features: [0.22, 0.36, 0.52, 0.68].map((y) => ({
+      shape: { type: "rectangle", min: [0.2, y], max: [0.8, y + 0.02] },
+      value: 1e6,
+      motion: { velocity: [0, 0.05] },
+    })),
+    jumpEvery: 0.2,
+  },
+  problem: { type: "diffusion", transient: true, endTime: 1.6, steps: 16, initial },
+  method: { type: "spacetime", modes },
+});
+
 const offline = (scenes, options) => mesoscope(scenes, { ...alone, ...options }).at(-1).seconds.offline;
 const speedUp = (scenes, options = () => ({})) =>
   offline(scenes, { threads: 1, ...options(1) }) / offline(scenes, { threads: 2, ...options(2) });
@@ -174,6 +189,16 @@ export const COMPARISONS = [
       });
       const [cold, ...moved] = mesoscope([0.1, 0.3, 0.55, 0.7].map(at), alone);
       return [cold.seconds.total / median(moved.map(({ seconds }) => seconds.total))];
+    },
+  },
+  {
+    name: "space-time",
+    heavy: true,
+    rows: [{ label: "Space-time GMsFEM with 50 modes, for new initial data: the fine run over ours", atLeast: 5 }],
+    measure() {
+      const [, { seconds }] = mesoscope(["sin(pi*x)*sin(pi*y)", "x*(1-x)*y*(1-y)"].map((u) => risingBars(u, 50)));
+      // What is booked as offline here is the search of the cache, and a user waits for that too.
+      return [seconds.fine / (seconds.offline + seconds.online)];
     },
   },
   scaling("`gmsfem`", gmsfem.method),

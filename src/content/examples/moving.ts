@@ -12,7 +12,7 @@ export const MOVING: Example[] = [
   {
     id: "moving-channel",
     title: "A channel that rises",
-    note: "Press Play. The solution stays flat along the channel as it moves, and 16 steps take two coarse systems: one for each slab.",
+    note: "Press Play. The solution stays flat along the channel as it moves, and the 16 steps are solved in two slabs.",
     scene: { ...RISING, method: spacetime("st-gmsfem-online", { iterations: 1 }) },
     view: { panels: PLAYING, selection, frame: 1 },
   },
@@ -24,7 +24,7 @@ export const MOVING: Example[] = [
     view: {
       panels: panelsOf("medium", "stage:snapshots", "stage:modes", "stage:basis"),
       selection,
-      functionIndex: 2,
+      functionIndex: 1,
       frame: 3,
     },
   },
@@ -61,7 +61,6 @@ export const MOVING: Example[] = [
         axes: [{ field: "method.modes", values: "2, 6, 12" }],
         x: "dofs.coarse",
         y: "errors.overTime.energy",
-        logarithmicX: false,
       },
     },
   },

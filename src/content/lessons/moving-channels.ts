@@ -17,10 +17,10 @@ export const movingChannels: LessonInput = {
     },
     {
       title: "A basis function as a film",
-      text: "Cut time into slabs of eight steps, which the ticks under the slider mark. Now a basis function depends on $x$ and $t$, and has one coefficient for its whole slab. So a slab is one system, here of {dofs.coarse} unknowns for all eight steps.",
-      ask: "Press Play. Is the function flat where the channel is? What happens to it at the slab's end?",
+      text: "Cut time into slabs of eight steps, which the ticks under the slider mark. Now a basis function depends on $x$ and $t$, and has one coefficient for its whole slab. So all eight steps are one system of {dofs.coarse} unknowns. The error, {errors.overTime.energy}, is no smaller yet.",
+      ask: "Press Play. On which steps is this function large, and where does it lie then?",
       scene: { ...RISING, method: spacetime("st-gmsfem-random") },
-      view: showing(["medium", "stage:basis"], [], { selection, frame: 1, functionIndex: 2 }),
+      view: showing(["medium", "stage:basis"], [], { selection, frame: 1, functionIndex: 1 }),
     },
     {
       title: "Where the films come from",
@@ -30,7 +30,7 @@ export const movingChannels: LessonInput = {
       view: showing(["stage:snapshots", "stage:modes"], ["method.oversampling"], {
         selection,
         frame: 3,
-        functionIndex: 2,
+        functionIndex: 1,
       }),
     },
     {

@@ -51,7 +51,7 @@ const withModes = (scene: SceneInput, modes: number, changes = {}): SceneInput =
 
 const online = (modes: number, iterations: number) => withModes(twoBars(1e6), modes, { enrich: "uniform", iterations });
 
-type Line = [modes: number, l2: number, energy: number];
+type Line = [modes: number, l2: number, energy: number, inverseEigenvalue?: number];
 /** Table 3, for four channels that the paper only draws. */
 const PUBLISHED: Record<number, Record<Norm, number>> = {
   2: { l2: 11.9, energy: 105 },
@@ -61,11 +61,22 @@ const PUBLISHED: Record<number, Record<Norm, number>> = {
   50: { l2: 1.86, energy: 20.7 },
 };
 
+/** The least of 162 random eigenvalues, which is known for one seed. So it may differ by half. */
+const eigenvalueRow = (scene: SceneInput, modes: number, expected: number): Row =>
+  row(
+    `${modes} modes, 1/Λ*`,
+    withModes(scene, modes),
+    expected,
+    expected / 2,
+    ({ outcome }) => 1 / (outcome?.basis?.firstLeftOut ?? Number.NaN),
+  );
+
 const offline = (endTime: number, norms: Record<Norm, number>, lines: Line[]): Row[] =>
   inFull([
     ...fineNorms(`T = ${endTime}`, fourBars(endTime), norms),
-    ...lines.flatMap(([modes, l2, energy]) =>
-      (["l2", "energy"] as const).map((norm) => ({
+    ...lines.flatMap(([modes, l2, energy, inverse]) => [
+      ...(inverse ? [eigenvalueRow(fourBars(endTime), modes, inverse)] : []),
+      ...(["l2", "energy"] as const).map((norm) => ({
         ...row(
           `${modes} modes, ${NAMES[norm]} error (%)`,
           withModes(fourBars(endTime), modes),
@@ -76,7 +87,7 @@ const offline = (endTime: number, norms: Record<Norm, number>, lines: Line[]): R
         ),
         published: PUBLISHED[modes][norm],
       })),
-    ),
+    ]),
   ]);
 
 const STAND_IN =
@@ -122,15 +133,13 @@ const experiments: Experiment[] = [
     title: "Table 3: four rising channels",
     about: String.raw`The paper's grids, $100\times100$ and $10\times10$, at a contrast of $10^6$, with a buffer of 8 and the stated end time $T=1.6$. The error drops only once $1/\Lambda_*$ has.`,
     caveat: `${STAND_IN} The published errors are not reproduced: the L² error is about ten times larger. The initial value collapses within the first step, and a few films cannot follow that.`,
-    rows: [
-      ...offline(1.6, { l2: 0.0894214, energy: 0.428952 }, [
-        [2, 70, 74],
-        [6, 70, 73],
-        [10, 70, 73],
-        [20, 68, 71],
-        [50, 15, 41],
-      ]),
-    ],
+    rows: offline(1.6, { l2: 0.0894214, energy: 0.428952 }, [
+      [2, 70, 74, 1.5],
+      [6, 70, 73, 0.32],
+      [10, 70, 73, 0.14],
+      [20, 68, 71, 0.029],
+      [50, 15, 41, 0.007],
+    ]),
   },
   {
     id: "table-3-short",

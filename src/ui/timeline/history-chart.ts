@@ -70,7 +70,7 @@ function slabRules({ slabSteps, steps, count }: History): Rule[] {
   const label = ends.length > 2 ? "" : "slab end";
   return ends.length > MOST_RULES
     ? []
-    : ends.map(({ time = 0 }) => ({ axis: "x", at: time, label, colour: INK.quiet }));
+    : ends.map(({ time = 0 }) => ({ axis: "x", at: time, label, colour: "#ced4da" }));
 }
 
 const conditioned = (label: string, { condition }: History): string =>

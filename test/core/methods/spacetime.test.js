@@ -270,9 +270,10 @@ describe("degenerate drawings", () => {
     expect((await solve({ ...enriched, ...change })).errors.overTime.energy).toBeLessThan(0.01),
   );
 
-  test("warnings name an empty basis, and a channel that the inner nodes cannot carry", async () => {
+  test("warnings name an empty basis, short slabs, and a channel that the inner nodes cannot carry", async () => {
     const codes = async (change) => codesOf(await solve({ ...SCENE, ...change }, { reference: false }));
     expect(await codes({ mesh: { coarse: [1, 1], refine: 4 } })).toContain("empty-basis");
+    expect(await codes({ medium: {}, problem: heat({ steps: 40, endTime: 0.001 }) })).toEqual(["short-slabs"]);
     const medium = { features: [{ ...BAR, value: 1e6, motion: { velocity: [5, 0] } }] };
     expect(await codes({ medium })).toEqual(["outer-channel"]);
     expect(await codes({ medium, method: { ...SCENE.method, nodes: "all" } })).toEqual([]);

@@ -1,6 +1,6 @@
 // The construction at one node, as films over the first slabs.
-import { repeated } from "../../fem/components";
-import { asColumn, column, type Matrix, sideBySide, zeros } from "../../linalg/matrix";
+import { repeated, unknownsAt } from "../../fem/components";
+import { asColumn, column, type Matrix, pickRows, sideBySide, zeros } from "../../linalg/matrix";
 import type { Loads } from "../../problems/loads";
 import type { Model } from "../../problems/model";
 import { counted } from "../../scene/wording";
@@ -85,9 +85,13 @@ export async function inspectNode(
     const snapshots = snapshotFilms(input);
     const { values, vectors } = slowestModes(input, snapshots, input.modes + SPARE_EIGENVALUES);
     spectrum ??= { values: [...values], kept: Math.min(input.modes, values.length), threshold: 0 };
-    const wide = (functions: Matrix) => ({ ...own, ...onCoarseCells(model, request.wider, levels, functions) });
-    reels.snapshots.push(wide(someColumns(snapshots, SNAPSHOTS_SHOWN, options.snapshots === "full")));
-    reels.modes.push(wide(someColumns(vectors, MODES_SHOWN)));
+    const shown = someColumns(snapshots, SNAPSHOTS_SHOWN, options.snapshots === "full");
+    reels.snapshots.push({ ...own, ...onCoarseCells(model, request.wider, levels, shown) });
+    reels.modes.push({
+      ...own,
+      cells,
+      values: pickRows(someColumns(vectors, MODES_SHOWN), unknownsAt(input.rows, levels)),
+    });
     reels.basis.push({ ...own, cells, values: someColumns(productsOf(input, vectors), MODES_SHOWN) });
   }
   if (options.enrich !== "none") {
@@ -113,7 +117,7 @@ export async function inspectNode(
       id: "modes",
       title: "Modes",
       equation: String.raw`\begin{gathered}A(\varphi,v)=\lambda\,S(\varphi,v)\\A=\tfrac12\textstyle\int\varphi v|_{T_{n-1}}+\tfrac12\int\varphi v|_{T_n}+\iint\kappa\nabla\varphi\cdot\nabla v\\S=\textstyle\int\varphi v|_{T_{n-1}}+\iint\kappa\sum_j|\nabla\chi_j|^2\varphi v\end{gathered}`,
-      note: `The first of the slowest combinations of the snapshots, over ${options.oversampling ? "ω⁺" : "ω"} and the slab. The eigenvalues above are the first slab's.`,
+      note: `The slowest combinations of the snapshots over ${options.oversampling ? "ω⁺ and the slab, cut back to ω" : "ω and the slab"}. Up to ${MODES_SHOWN} are shown, and the eigenvalues above are the first slab's.`,
       functions: filmsOf(reels.modes, subscripted("φ"), spectrum?.kept),
     },
     {

@@ -1,14 +1,16 @@
 // The coarse solve, slab after slab (Chung, Efendiev, Leung and Ye 2016, equation 5).
+
 import { interleaved } from "../../fem/components";
-import { addScaled, extremes } from "../../linalg/matrix";
+import { addScaled, extremes, sum } from "../../linalg/matrix";
 import type { Loads } from "../../problems/loads";
 import type { Model } from "../../problems/model";
 import type { Warning } from "../../scene/refusal";
+import { counted } from "../../scene/wording";
 import { correctionFor, spaceWarnings } from "../coarse-system";
 import type { Context } from "../context";
 import type { Outcome } from "../method";
 import { harmonicLift, hatLift } from "../nodal/vertex-functions";
-import { marchSlabs, type PosedSlab, slabResidual } from "../stepping/heat-slabs";
+import { heatSlab, marchSlabs, type PosedSlab, slabResidual, slabsIn } from "../stepping/heat-slabs";
 import { basisKey, carriersOf, type SlabBasis, slabBasis } from "./basis";
 import { type EnrichedSlab, enrichSlab } from "./enrichment";
 import type { SpacetimeOptions } from "./entry";
@@ -31,6 +33,23 @@ function outerChannelWarnings({ cells }: Model, locked: Set<number>): Warning[] 
       message:
         "A channel or inclusion enters coarse cells at a Dirichlet boundary. The basis cannot be constant along it there, which may lock the solution. Give modes to all nodes.",
       cells: [...locked].map((id) => cells[id].place),
+    },
+  ];
+}
+
+/** Past this many slabs, each shorter than this share of the time to diffuse across a coarse cell, their errors add up. */
+const [MANY_SLABS, SHORT] = [16, 0.02];
+
+function shortSlabWarnings(model: Model, { slabSteps, enrich, iterations }: SpacetimeOptions): Warning[] {
+  const slabs = slabsIn(model, slabSteps);
+  if (slabs.length <= MANY_SLABS || (enrich !== "none" && iterations)) return [];
+  const { kappa } = model.whole;
+  const typical = Math.exp(sum(kappa.map(Math.log)) / kappa.length);
+  if (slabSteps * heatSlab(model, slabs[0]).tau * typical >= SHORT * model.partition.coarse.cellArea) return [];
+  return [
+    {
+      code: "short-slabs",
+      message: `Heat hardly crosses a coarse cell within a slab, and each of the ${counted(slabs.length, "slab")} adds an error of its own at its start. Take fewer time steps, more steps per slab, or enrich.`,
     },
   ];
 }
@@ -81,7 +100,11 @@ export async function solveSlabs(
   return {
     ...state,
     dofs,
-    warnings: [...spaceWarnings(model, dofs, 0), ...outerChannelWarnings(model, locked)],
+    warnings: [
+      ...spaceWarnings(model, dofs, 0),
+      ...outerChannelWarnings(model, locked),
+      ...shortSlabWarnings(model, options),
+    ],
     basis: leftOut < Infinity ? { firstLeftOut: leftOut } : undefined,
   };
 }
