@@ -97,7 +97,7 @@ function standInFor(scene: Scene): Choice | undefined {
   const usual = [
     hasWaves(scene) ? "cem-helmholtz" : isElastic(scene) ? "gmsfem-perf-elasticity" : "msfem-lin",
     "gmsfem",
-    "macrodispersion",
+    "three-velocity",
   ]
     .flatMap((name) => choiceNamed(name) ?? [])
     .filter(able);

@@ -9,7 +9,7 @@ import { selectSolidWhenDrawn, useDataFile } from "../../store/data-files";
 import { currentScene, edit } from "../../store/scene";
 import { notify } from "../../store/session";
 import { forgetVectors } from "../../store/theirs";
-import { useView } from "../../store/view";
+import { arrangementFor, useView } from "../../store/view";
 import { sceneWork } from "../../store/work";
 import { type Commit, Labelled, Select, TextInput } from "../controls/inputs";
 import { PairControl } from "../controls/MeshControls";
@@ -44,7 +44,7 @@ export function openImported(scene: Scene): void {
   const { mode, layout, reference } = useView.getState();
   const work = sceneWork();
   const camera = { ...work.view.camera, center: [0.5, 0.5] as [number, number], zoom: 1 };
-  const panels = ["medium", "solution", "stage:basis", "error"].map((field) => ({ field, surface: false }));
+  const panels = arrangementFor(scene.problem.type);
   const view = {
     ...work.view,
     mode: mode === "sweep" ? "explore" : mode,

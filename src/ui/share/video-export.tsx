@@ -6,8 +6,8 @@ import { FRAMES_PER_SECOND, secondsPerFrame, stopPlaying, usePlayback } from "..
 import { currentScene } from "../../store/scene";
 import { useView } from "../../store/view";
 import { PERIOD_SECONDS } from "../../store/waves";
-import { StepMark } from "../timeline/FilmChart";
-import { abscissaOf, filmChart } from "../timeline/history-chart";
+import { chartsOf, StepMark } from "../timeline/FilmChart";
+import { abscissaOf } from "../timeline/history-chart";
 import { type ErrorStyle, figuresOf, momentOf } from "../timeline/wording";
 import { chartSvg } from "./chart-export";
 import { figureSvg } from "./figure-export";
@@ -71,7 +71,7 @@ export interface Reel {
 }
 
 export function filmReel(film: Film, { charted, speed, errors }: FilmSettings): Reel {
-  const chart = filmChart(film, errors === "hidden");
+  const [chart] = chartsOf(film, errors === "hidden");
   const chartAt: Reel["chart"] = (k, size) =>
     chartSvg(chart, size, (layout) => (
       <StepMark chart={chart} layout={layout} at={abscissaOf(film.history.kind, film.frames[k])} />

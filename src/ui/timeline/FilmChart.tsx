@@ -27,17 +27,20 @@ function CurrentMark({ film, ...rest }: { film: Film; chart: Chart; layout: Layo
   return <StepMark {...rest} at={abscissaOf(film.history.kind, stepAt(film.frames, usePosition()))} />;
 }
 
+/** The most telling first. */
+export function chartsOf(film: Film, concealed: boolean): Chart[] {
+  const { scene, history } = film;
+  const carried = outletCharts(
+    scene,
+    [{ label: scene.method.type === "fine" ? "fine" : "multiscale", history }],
+    concealed,
+  );
+  return carried.length ? carried : [filmChart(film, concealed)];
+}
+
 export function FilmChart({ film }: { film: Film }) {
   const concealed = useConcealed();
-  const charts = useMemo(() => {
-    const { scene, history } = film;
-    const carried = outletCharts(
-      scene,
-      [{ label: scene.method.type === "fine" ? "fine" : "multiscale", history }],
-      concealed,
-    );
-    return carried.length ? carried : [filmChart(film, concealed)];
-  }, [film, concealed]);
+  const charts = useMemo(() => chartsOf(film, concealed), [film, concealed]);
   const showNearest = (x: number) => {
     const distances = film.frames.map((frame) => Math.abs(abscissaOf(film.history.kind, frame) - x));
     showFrame(distances.indexOf(Math.min(...distances)));

@@ -32,6 +32,18 @@ test.each(["none", "variance", "correlation"])("with %s, blocks of one cell are 
   expect(solved.summary().errors.l2).toBeLessThan(1e-10);
 });
 
+test.each(["quads", "triangles", "fitted"])(
+  "on %s, the rate is a little below the fine one, or equal",
+  async (cells) => {
+    const { outlet, fineOutlet } = (
+      await run({}, { endTime: 0.01, steps: 1 }, { mesh: { cells, coarse: [4, 4], refine: 5 } })
+    ).summary();
+    // A smaller space of flows dissipates more.
+    expect(outlet.rate / fineOutlet.rate).toBeLessThan(1 + 1e-12);
+    expect(outlet.rate / fineOutlet.rate).toBeGreaterThan(0.8);
+  },
+);
+
 test("rows carry equal flows, and each has a line at least", () => {
   expect(equalRuns(Float64Array.of(1, 1, 1, 1, 4, 2, 2), 3)).toEqual([0, 4, 5, 7]);
   expect(equalRuns(Float64Array.of(0, 0, 0, 9), 3)).toEqual([0, 2, 3, 4]);

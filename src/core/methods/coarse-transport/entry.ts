@@ -27,7 +27,7 @@ const options = z.strictObject({
   }),
   velocity: choiceOption({
     label: "Velocity",
-    help: "MsFEM finds it for a Darcy flow between two whole sides, without holes. Any other flow is the fine one.",
+    help: "MsFEM needs a regular grid without holes, and a Darcy flow between two whole sides. Otherwise the fine flow is used.",
     choices: { multiscale: "By MsFEM", fine: "The fine flow" },
     advanced: true,
   }),

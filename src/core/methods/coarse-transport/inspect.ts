@@ -52,7 +52,7 @@ export function inspectBlock(
         : String.raw`\nabla\cdot v=0`,
       note: multiscale
         ? "MsFEM with oscillatory edge data finds the stream function on the blocks. Its fine velocity balances in every cell."
-        : `This is the fine flow${options.velocity === "fine" ? "" : ": MsFEM is used only for a Darcy flow between two whole sides, without holes"}.`,
+        : `This is the fine flow${options.velocity === "fine" ? "" : ": MsFEM is used only on a regular grid, for a Darcy flow between two whole sides, without holes"}.`,
       functions: [shown("v", downstream)],
     },
     {

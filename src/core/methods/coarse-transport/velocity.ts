@@ -46,7 +46,6 @@ function regionOfBlocks(scene: ProblemScene, model: Model, across: number, bound
   const lattice = {
     ...usual,
     lines: usual.lines.with(across, rows) as Lattice["lines"],
-    followed: isRegular(scene.mesh),
   };
   const centres = cellCentres(mesh);
   const labels = model.kept.map((_, c) => {
@@ -89,7 +88,8 @@ function multiscaleFlows(model: Model, bounds: number[], context: Context): Flow
 
 /** `bounds` are those of the rows of blocks. */
 export function flowsFor(model: Model, { velocity }: CoarseTransportOptions, bounds: number[], context: Context) {
-  if (velocity === "multiscale" && runsStraight(model))
+  // On any other mesh the blocks have ragged edges, and edge data cannot follow those.
+  if (velocity === "multiscale" && isRegular(model.geometry.mesh) && runsStraight(model))
     return { flows: multiscaleFlows(model, bounds, context), multiscale: true };
   let darcy: Flows | undefined;
   const flows: Flows = (mobility) => {
