@@ -167,6 +167,11 @@ export function StatusBar() {
               Jumps <b data-figure="jumps">{percent(summary.jumps.rms, 2)}</b>
             </span>
           )}
+          {summary.basis?.largest !== undefined && (
+            <span title="The height of the tallest basis function. Far above 1, the basis is nearly singular">
+              max |φ| <b data-figure="largest">{short(summary.basis.largest, 2)}</b>
+            </span>
+          )}
           {summary.basis?.layers !== undefined && "layers" in (results.solved?.scene.method ?? {}) && (
             <span className="times">{counted(summary.basis.layers, "layer")}</span>
           )}

@@ -56,6 +56,8 @@ export interface Setup {
   parameters: string[];
   /** Some features are lines on fine edges. */
   fractured: boolean;
+  /** It carries something in a Darcy flow that a pressure drop drives. */
+  pressureDriven: boolean;
   penalised: boolean;
   mesh: MeshOptions;
   /** The fine mesh follows the coarse edges. */
@@ -144,6 +146,8 @@ export interface Outcome extends State {
     firstLeftOut?: number;
     tensor?: Tensor;
     porosity?: number;
+    /** max |φ|, where the functions need not stay between 0 and 1. */
+    largest?: number;
     /** Where blocks take the coarse cells' place: the axis that their rows run along, and the rows' bounds as shares of the other side. */
     blocks?: { axis: number; columns: number; rows: number[] };
   };

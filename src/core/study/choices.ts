@@ -113,6 +113,10 @@ const setupOf = (scene: Scene): Setup => ({
   moving: mediumMoves(scene),
   nonlinear: isNonlinear(scene),
   fractured: fracturesIn(scene).includes(true),
+  pressureDriven:
+    "drive" in scene.problem &&
+    scene.problem.drive === "pressure" &&
+    !("flow" in scene.problem && scene.problem.flow !== "darcy"),
   parameters: Object.keys(scene.parameters),
   penalised: "holes" in scene.problem && scene.problem.holes === "penalised" && scene.perforations.length > 0,
   mesh: scene.mesh,

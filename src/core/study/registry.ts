@@ -6,6 +6,7 @@ import { homogenization } from "../methods/homogenization/entry";
 import { lod } from "../methods/lod/entry";
 import type { MethodEntry } from "../methods/method";
 import { fem, msfem } from "../methods/msfem/entries";
+import { msfvem } from "../methods/msfvem/entry";
 import { spacetime } from "../methods/spacetime/entry";
 import { upscaling } from "../methods/upscaling/entry";
 import { mediumMoves } from "../problems/changing";
@@ -44,6 +45,7 @@ export const METHODS = {
   homogenization,
   spacetime,
   "coarse-transport": coarseTransport,
+  msfvem,
 };
 
 export type MethodType = keyof typeof METHODS;

@@ -102,6 +102,7 @@ function furtherColumns(scenes: Scene[]): string[] {
     ...(coupled ? ["errors.temperature.l2", "errors.temperature.energy"] : []),
     ...(scenes.some(isJudgedOverTime) ? ["errors.overTime.l2", "errors.overTime.energy"] : []),
     ...(scenes.some(({ problem }) => isCarried(problem)) ? CARRIED_COLUMNS : []),
+    ...(scenes.some(({ method }) => method.type === "msfvem") ? ["basis.largest"] : []),
     ...(iterated ? ["history.count", "history.condition"] : []),
   ];
 }

@@ -14,6 +14,8 @@ export const TASKS: Record<string, () => Promise<AnyTask>> = {
   "rim-energy": async () => (await import("../methods/gmsfem/partition")).rimEnergyTask,
   subdomain: async () => (await import("../methods/gmsfem/iterations")).subdomainTask,
   "facet-modes": async () => (await import("../methods/gmsfem/facet-modes")).facetModesTask,
+  "volume-hats": async () => (await import("../methods/msfvem/local")).volumeHatsTask,
+  "volume-box": async () => (await import("../methods/msfvem/local")).volumeBoxTask,
   "slab-modes": async () => (await import("../methods/spacetime/modes")).slabModesTask,
   "slab-element": async () => (await import("../methods/spacetime/basis")).slabElementTask,
   "slab-factor": async () => (await import("../methods/spacetime/enrichment")).slabFactorTask,

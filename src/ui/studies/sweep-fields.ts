@@ -17,6 +17,7 @@ const CARRIED_RESULTS = {
   "outlet.oilCut": "oil cut at the end",
   "outlet.rate": "total rate at the end",
   "outlet.mean": "mean value at the end",
+  "basis.largest": "max |φ|, of MsFVEM",
 };
 
 /** Transport has no energy, so the usual result gives way to another. */

@@ -68,7 +68,7 @@ function edgeSolutions(model: Model, edge: CoarseEdge): Map<number, number[]> {
   return new Map(stops.map(({ node }, k) => [node, [first[k], second[k]]]));
 }
 
-function oscillatoryData(model: Model): Hats {
+export function oscillatoryData(model: Model): Hats {
   const { edges, onCell } = edgesOf(model);
   const solved = edges.map((edge) => edgeSolutions(model, edge));
   return model.cells.map((cell, id) => {

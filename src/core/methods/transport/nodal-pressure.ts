@@ -38,7 +38,7 @@ export function nodalPressures(model: Model, { pause }: Context) {
     const { data } = await solveLargeSystem(plan, matrix, apply(matrix, asColumn(lift)), pause);
     return addScaled(lift.slice(), -1, data);
   };
-  return { links, openings: nodes, solve };
+  return { links, openings: nodes, joins, solve };
 }
 
 export function finePressure(model: Model, volumes: VertexVolumes, context: Context): Pressure {

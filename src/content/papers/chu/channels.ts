@@ -1,0 +1,17 @@
+// A stand-in for the channelled layers of SPE10 in chapter 3, shared by the rows and the examples.
+import type { SceneInput } from "../../../core/study/scene";
+
+/** Two winding channels, a hundred times as permeable as the rippled rock around them, on [0, length] × [0, 1]. */
+export function windingChannels(length: number, refine = 10) {
+  const s = `x/${length}`;
+  const ripples = `10^(0.5*sin(14*pi*${s})*cos(10*pi*y) + 0.3*sin(2*pi*(3*${s} + 2*y)))`;
+  const inside = `max(abs(y - 0.25 - 0.15*sin(3*pi*${s})) < 0.04, abs(y - 0.7 - 0.18*sin(4*pi*${s} + 1)) < 0.04)`;
+  return {
+    domain: { size: [length, 1] },
+    mesh: { coarse: [22, 6], refine },
+    medium: { background: `${ripples}*(1 + 99*${inside})` },
+  } satisfies SceneInput;
+}
+
+/** One coarse edge at the bottom left, and one at the top right. */
+export const CORNERS = { inletPart: [0, "1/6"], outletPart: ["5/6", 1] } satisfies Partial<SceneInput["problem"]>;

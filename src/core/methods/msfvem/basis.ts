@@ -1,0 +1,137 @@
+// A function for each corner of each coarse cell (Chu 2010, sections 3.1 and 3.2). They are built once, for λ = 1.
+import { multiply } from "../../linalg/dense";
+import { hashOf } from "../../linalg/hash";
+import { solveDense } from "../../linalg/lu";
+import { identity, type Matrix, pickRows, rowRange, sum, zeros } from "../../linalg/matrix";
+import { patchAround } from "../../mesh/patches";
+import type { Model } from "../../problems/model";
+import { INLET, OUTLET, openingsOf, transportOptions } from "../../problems/transport";
+import type { Context, Request } from "../context";
+import { linearHats } from "../local/extension";
+import { memberOf } from "../local/neighbourhood";
+import { oscillatoryData } from "../msfem/conforming";
+import type { Dual } from "./dual";
+import type { MsfvemOptions } from "./entry";
+import { type BoxInput, volumeBoxTask, volumeHatsTask, wholeBox } from "./local";
+
+export interface CellFunctions {
+  /** Those of its vertices that have a volume, and a column for each. */
+  vertices: number[];
+  values: Matrix;
+  /** It was to be oversampled, and is not. */
+  fellBack?: boolean;
+}
+
+/** After the constant. A cell with fewer than four corners takes the first of them. */
+export const SPANS: Record<MsfvemOptions["span"], ("X" | "Z" | "W" | "Q" | "QZ")[]> = {
+  standard: ["X", "Z", "W"],
+  flow: ["Q", "Z", "W"],
+  product: ["Q", "Z", "QZ"],
+  parallel: ["Q", "Z", "X"],
+};
+
+/** The axis along which the outlet is further from the inlet, in shares of the domain. Q replaces its function. */
+export function mainAxis(model: Model): number {
+  const { nodes } = openingsOf(model);
+  const [across, up] = [0, 1].map((d) => {
+    const [from, to] = [INLET, OUTLET].map((role) => {
+      const places = model.mesh.points.filter((_, k) => k % 2 === d && nodes[k >> 1] === role);
+      return sum(places) / places.length;
+    });
+    return Math.abs(to - from) / model.grid.size[d];
+  });
+  if (Math.abs(across - up) > 1e-9) return Number(up > across);
+  return Number(["bottom", "top"].includes(transportOptions(model).inlet));
+}
+
+/** 1 and the first functions of a span at some nodes, from the box's three solutions there. */
+export function spanAt(names: string[], axis: number, box: Matrix, nodes: ArrayLike<number>, flow?: Float64Array) {
+  const values = zeros(box.rows, names.length + 1);
+  for (let i = 0; i < box.rows; i++) {
+    const [Q, Z] = [flow?.[nodes[i]] ?? 0, box.data[3 * i + 1 - axis]];
+    const known: Record<string, number> = { X: box.data[3 * i + axis], Z, W: box.data[3 * i + 2], Q, QZ: Q * Z };
+    values.data.set([1, ...names.map((name) => known[name])], i * values.columns);
+  }
+  return values;
+}
+
+/** Asks for the solutions on a patch, at some nodes of the whole mesh. */
+export function boxRequest({ cells }: Model, patch: number[], nodes: number[]): Request<BoxInput> {
+  const places = new Map<number, number[]>(nodes.map((node) => [node, []]));
+  for (const [k, id] of patch.entries())
+    for (const [i, node] of cells[id].nodes.entries()) if (places.has(node)) places.set(node, [k, i]);
+  const wanted = Int32Array.from(nodes.flatMap((node) => places.get(node) ?? []));
+  return {
+    key: hashOf(patch.map((id) => `${cells[id].key} ${cells[id].origin}`).join(), wanted),
+    input: () => ({ members: patch.map((id) => memberOf(cells[id])), wanted }),
+  };
+}
+
+/** With pivots smaller than this, the corner values cannot tell the functions apart. */
+const SINGULAR = 1e-10;
+
+/** Equation 3.2.1. The last rows of `psi` are those of the corners. */
+function nodal(psi: Matrix): Matrix | undefined {
+  const own = psi.rows - psi.columns;
+  const { x, dropped, smallestPivot } = solveDense(rowRange(psi, own, psi.rows), identity(psi.columns));
+  return dropped || smallestPivot < SINGULAR ? undefined : multiply(rowRange(psi, 0, own), x);
+}
+
+/** The hats of vertices without a volume are shared among the others, so that the sum stays 1. */
+function keptColumns(hats: Matrix, kept: number[]): Matrix {
+  if (kept.length === hats.columns) return hats;
+  const values = zeros(hats.rows, kept.length);
+  for (let i = 0; i < hats.rows; i++) {
+    const own = kept.map((j) => hats.data[i * hats.columns + j]);
+    const share = (1 - sum(own)) / kept.length;
+    for (const [j, value] of own.entries()) values.data[i * kept.length + j] = value + share;
+  }
+  return values;
+}
+
+/** `flow` is Q at the mesh's nodes, where the span needs it. */
+export async function basisOf(
+  model: Model,
+  { anchors, owners }: Dual,
+  { edges, span, margin }: MsfvemOptions,
+  flow: Float64Array | undefined,
+  context: Context,
+): Promise<CellFunctions[]> {
+  const { cells, partition } = model;
+  const basis = cells.map(({ nodes, vertices }): CellFunctions => {
+    const flowing = nodes.some((node) => owners[node] >= 0);
+    return { vertices: vertices.filter((vertex) => flowing && anchors[vertex] >= 0), values: zeros(nodes.length, 0) };
+  });
+  let open = [...cells.keys()].filter((id) => basis[id].vertices.length);
+
+  if (edges === "oversampled") {
+    const rows = open.map((id) => [...cells[id].nodes, ...basis[id].vertices.map((vertex) => anchors[vertex])]);
+    const boxes =
+      margin === "all"
+        ? await wholeBox(model, context).then((whole) => rows.map((nodes) => pickRows(whole, nodes)))
+        : await context.map(
+            volumeBoxTask,
+            open.map((id, k) => boxRequest(model, patchAround(partition, [id], margin), rows[k])),
+          );
+    const axis = mainAxis(model);
+    for (const [k, id] of open.entries()) {
+      const values = nodal(spanAt(SPANS[span].slice(0, basis[id].vertices.length - 1), axis, boxes[k], rows[k], flow));
+      Object.assign(basis[id], values ? { values } : { fellBack: true });
+    }
+    open = open.filter((id) => basis[id].fellBack);
+  }
+
+  const data = edges === "oscillatory" ? oscillatoryData(model) : linearHats(model);
+  const hats = await context.map(
+    volumeHatsTask,
+    open.map((id) => ({
+      key: `${cells[id].key} ${data[id].key}`,
+      input: () => ({ member: memberOf(cells[id]), rim: cells[id].shape.rim, values: data[id].values }),
+    })),
+  );
+  for (const [k, id] of open.entries()) {
+    const kept = basis[id].vertices.map((vertex) => cells[id].vertices.indexOf(vertex));
+    basis[id].values = keptColumns(hats[k], kept);
+  }
+  return basis;
+}

@@ -1,0 +1,73 @@
+// The coarse pressure (Chu 2010, equation 3.1.2): no net flux leaves any control volume.
+import { apply, type ElementMatrix, patternOf } from "../../linalg/elements";
+import { factoriseLu, solveLu } from "../../linalg/lu";
+import { addProduct, addScaled, asColumn, column, gather } from "../../linalg/matrix";
+import { analyse, FREE, HELD } from "../../linalg/plan";
+import { partOf } from "../../mesh/partition";
+import type { Cell, Model } from "../../problems/model";
+import { halfFluxes, linksOf } from "../transport/links";
+import type { CellFunctions } from "./basis";
+import type { Dual } from "./dual";
+
+/**
+ * The flux of each of a cell's functions, for λ = 1, through each piece of a control volume's outline. The cell's
+ * matrix is their sum, each times its fine cell's λ.
+ */
+function crossingsOf({ operator, nodes, cells }: Cell, { vertices, values }: CellFunctions, owners: Int32Array) {
+  const { starts, unknowns } = operator.mesh.cells;
+  const links = linksOf(operator);
+  const halves = vertices.map((_, j) =>
+    halfFluxes(links, gather(column(values, j), unknowns, new Float64Array(unknowns.length))),
+  );
+  // Beside a hole, the volume of another cell's vertex may reach in.
+  const rows = [...vertices];
+  const rowOf = (vertex: number) => (rows.includes(vertex) ? rows.indexOf(vertex) : rows.push(vertex) - 1);
+  const pieces: { cell: number; from: number; to: number; fluxes: number[] }[] = [];
+  for (const [c, cell] of cells.entries()) {
+    for (let k = starts[c]; k < starts[c + 1]; k++) {
+      const a = owners[nodes[unknowns[k]]];
+      const b = owners[nodes[unknowns[k + 1 < starts[c + 1] ? k + 1 : starts[c]]]];
+      if (a !== b) pieces.push({ cell, from: rowOf(a), to: rowOf(b), fluxes: halves.map((half) => half[k]) });
+    }
+  }
+  return { rows, pieces };
+}
+
+/** Gives the pressure for any mobility, as a field that may jump. `given` has the values of the held vertices. */
+export function coarsePressures(model: Model, dual: Dual, basis: CellFunctions[], given: Float64Array) {
+  const { cells, partition } = model;
+  const used = [...cells.keys()].filter((id) => basis[id].vertices.length);
+  const elements = used.map((id) => crossingsOf(cells[id], basis[id], dual.owners));
+  const pattern = patternOf(
+    given.length,
+    elements.map(({ rows }) => rows),
+  );
+  const roles = dual.held.map((role, vertex) => (role || dual.anchors[vertex] < 0 ? HELD : FREE));
+  const plan = analyse(pattern, Float64Array.from(used.flatMap((id) => cells[id].square)), roles);
+  const solve = (mobility?: Float64Array): Float64Array => {
+    const matrix: ElementMatrix = {
+      pattern,
+      write(e, out, offset) {
+        const n = elements[e].rows.length;
+        out.fill(0, offset, offset + n * n);
+        for (const { cell, from, to, fluxes } of elements[e].pieces) {
+          for (let j = 0; j < fluxes.length; j++) {
+            const flux = (mobility ? mobility[cell] : 1) * fluxes[j];
+            out[offset + from * n + j] += flux;
+            out[offset + to * n + j] -= flux;
+          }
+        }
+      },
+    };
+    const [{ factor }, values] = [factoriseLu(plan, matrix), given.slice()];
+    // The matrix need not be definite, so a second pass wins back what small pivots lose.
+    for (let pass = 0; pass < 2; pass++) addScaled(values, -1, solveLu(factor, apply(matrix, asColumn(values))).data);
+    const field = new Float64Array(partition.fieldSize);
+    for (const id of used) {
+      const own = Float64Array.from(basis[id].vertices, (vertex) => values[vertex]);
+      addProduct(partOf(field, cells[id]), basis[id].values, own);
+    }
+    return field;
+  };
+  return { solve, dofs: roles.filter((role) => role === FREE).length };
+}

@@ -1,0 +1,89 @@
+import * as z from "zod";
+import { choiceOption, countOption } from "../../scene/options";
+import { cellsOf, factorCost, nodesPerCell, referenceCost, times, total } from "../cost";
+import { defineMethod } from "../method";
+import { limiterOption, upwindCost } from "../transport/schemes";
+
+const isOversampled = ({ edges }: Record<string, unknown>) => edges === "oversampled";
+
+const options = z.strictObject({
+  type: z.literal("msfvem"),
+  edges: choiceOption({
+    label: "On edges",
+    help: "What the local problems are given on the coarse edges.",
+    choices: { linear: "Linear data", oscillatory: "Oscillatory data", oversampled: "Nothing: oversampled" },
+    advanced: true,
+  }),
+  span: choiceOption({
+    label: "Span",
+    help: "X, Z and W have the data x, z and xz, with x along the flow. Q is the pressure of one phase.",
+    choices: {
+      standard: "1, X, Z, W: standard",
+      flow: "1, Q, Z, W: flow-based",
+      product: "1, Q, Z, QZ",
+      parallel: "1, Q, Z, X: unstable",
+    },
+    applies: isOversampled,
+  }),
+  margin: countOption("all", {
+    label: "Margin",
+    help: "How far the local problems reach beyond their cell, in coarse cells.",
+    range: [1, 4],
+    most: 16,
+    words: { all: "All" },
+    applies: isOversampled,
+  }),
+  limiter: limiterOption(),
+});
+
+export type MsfvemOptions = z.output<typeof options>;
+
+export const isFlowBased = (given: MsfvemOptions): boolean => isOversampled(given) && given.span !== "standard";
+
+export const msfvem = defineMethod({
+  label: "MsFVEM",
+  family: "Multiscale finite volumes",
+  summary: "A multiscale pressure that balances on coarse volumes, and transport on the fine mesh.",
+  describe: (given) =>
+    `A coarse pressure drives transport on the fine mesh. Its basis ${
+      isFlowBased(given)
+        ? "holds the true flow of one phase"
+        : isOversampled(given)
+          ? "comes from a larger region, with generic data"
+          : "is found cell by cell"
+    }.`,
+  citation: "C.-C. Chu, PhD thesis, Caltech (2010), chapter 3",
+  options,
+  variants: {
+    msfvem: { label: "MsFVEM", options: {} },
+    "msfvem-oscillatory": { label: "MsFVEM, oscillatory", options: { edges: "oscillatory" } },
+    "msfvem-os-local": { label: "MsFVEM, oversampled locally", options: { edges: "oversampled", margin: 1 } },
+    "msfvem-os": { label: "MsFVEM, oversampled", options: { edges: "oversampled" } },
+    "msfvem-flow-os": { label: "MsFVEM, flow-based", options: { edges: "oversampled", span: "flow" } },
+  },
+  transport: true,
+  reference: ({ limiter }) => ({ scheme: "vertices", limiter }),
+  objection({ pressureDriven, followed }, { edges }) {
+    if (!pressureDriven) return "it needs a Darcy flow that a pressure drop drives";
+    return followed || edges === "linear" ? undefined : "it needs a fine mesh that follows the coarse edges";
+  },
+  inspects: "cell",
+  cost(sizes, given) {
+    const { coarse, refine, carried } = sizes;
+    const [cells, nodes] = [cellsOf(sizes), cellsOf(sizes) * nodesPerCell(sizes)];
+    const reach = isOversampled(given) && given.margin !== "all" ? given.margin : 0;
+    const box = referenceCost({
+      coarse: [0, 1].map((d) => Math.min(coarse[d], 2 * reach + 1)) as typeof coarse,
+      refine,
+    });
+    const wholes = Number(isOversampled(given) && !reach) + Number(isFlowBased(given));
+    const step = total(times(2, factorCost(coarse[0], coarse[1])), { bytes: 500 * nodes, work: 8000 * nodes });
+    return total(
+      times(wholes, referenceCost(sizes)),
+      { bytes: box.bytes, work: (cells * box.work) / 2 },
+      { bytes: step.bytes, work: (carried?.pressures ?? 1) * step.work },
+      upwindCost(sizes, given.limiter),
+    );
+  },
+  load: async () => (await import("./solver")).msfvemSolver,
+});

@@ -1,0 +1,131 @@
+// From a cell's local problems to the fine fluxes, for one phase.
+import { pickRows, sliceColumns, sum } from "../../linalg/matrix";
+import { patchAround } from "../../mesh/patches";
+import { copiedToCells } from "../../problems/fields";
+import type { Model } from "../../problems/model";
+import { percent, short } from "../../scene/wording";
+import type { Context } from "../context";
+import { functionsOf, type Inspection, type Stage, subscripted } from "../inspection";
+import { netOutflows } from "../transport/volumes";
+import { boxRequest, mainAxis, SPANS, spanAt } from "./basis";
+import type { MsfvemOptions } from "./entry";
+import { volumeBoxTask, wholeBox } from "./local";
+import { heightOf, type Prepared } from "./prepare";
+
+const nodesOf = ({ cells }: Model, ids: number[]) => ids.flatMap((id) => [...cells[id].nodes]);
+
+async function auxiliaryStage(model: Model, id: number, options: MsfvemOptions, prepared: Prepared, context: Context) {
+  const { margin, span } = options;
+  const patch = patchAround(model.partition, [id], margin === "all" ? Infinity : margin);
+  const nodes = nodesOf(model, patch);
+  const box =
+    margin === "all"
+      ? pickRows(await wholeBox(model, context), nodes)
+      : (await context.map(volumeBoxTask, [boxRequest(model, patch, nodes)]))[0];
+  const [axis, names] = [mainAxis(model), SPANS[span].slice(0, prepared.basis[id].vertices.length - 1)];
+  const values = spanAt(names, axis, box, nodes, prepared.flow);
+  const data: Record<string, string> = { X: "xy"[axis], Z: "yx"[axis], W: "xy" };
+  const generic = names.filter((name) => name in data).map((name) => `${name} = ${data[name]}`);
+  const stage: Stage = {
+    id: "auxiliary",
+    title: "Auxiliary functions",
+    equation: String.raw`\nabla\cdot(\kappa\nabla\psi)=0\ \text{in}\ ${margin === "all" ? String.raw`\Omega` : "K'"}`,
+    note: `${generic.length ? `On the outline of ${margin === "all" ? "the whole domain" : "a box around the cell"}, scaled to a unit square, ${generic.join(", ")}. ` : ""}${
+      prepared.flow
+        ? "Q is the fine pressure of one phase, with the true inlet, outlet and walls."
+        : "These data know nothing of the inlet and the outlet."
+    }`,
+    functions: functionsOf(patch, sliceColumns(values, 1, values.columns), (k) => names[k]),
+  };
+  return stage;
+}
+
+const EDGE_DATA = {
+  linear: "The data g are the coarse hats.",
+  oscillatory: "The data g solve the same equation along each edge.",
+};
+
+export async function inspectCell(
+  model: Model,
+  id: number,
+  options: MsfvemOptions,
+  prepared: Prepared,
+  context: Context,
+): Promise<Inspection> {
+  const { basis, dual, volumes, largest, openings } = prepared;
+  const { vertices, values, fellBack } = basis[id];
+  const basics = { id: "basis", title: "Basis functions" };
+  if (!vertices.length)
+    return {
+      stages: [{ ...basics, equation: "v=0", note: "Holes keep the flow from this cell.", functions: [] }],
+      support: [id],
+    };
+  const edges = fellBack ? "linear" : options.edges;
+  const [all, around] = [[...model.cells.keys()], patchAround(model.partition, [id], 1)];
+  const owners = nodesOf(model, around).map((node) => dual.owners[node]);
+  const { pressure, fluxes } = await prepared.solve();
+  const rate = fluxes.rate ?? 1;
+  const excess = netOutflows(volumes, prepared.raw(pressure)).map((flux, node) => (openings[node] ? 0 : flux / rate));
+  // Half of all that crosses a volume's outline is what passes through it.
+  const passing = new Float64Array(excess.length);
+  const pass = (node: number, flux: number) => {
+    passing[node] += Math.abs(flux) / 2;
+  };
+  for (const [face, flux] of fluxes.faces.entries())
+    for (const ends of [volumes.from, volumes.to]) pass(ends[face], flux);
+  for (const [port, flux] of fluxes.ports.entries()) pass(volumes.ports[port], flux);
+  const area = sum(volumes.sizes);
+  const everywhere = (label: string, field: Float64Array) => [{ label, field: { cells: all, values: field } }];
+
+  const stages: Stage[] = [
+    ...(options.edges === "oversampled" ? [await auxiliaryStage(model, id, options, prepared, context)] : []),
+    {
+      ...basics,
+      equation:
+        edges === "oversampled"
+          ? String.raw`\varphi_i=\sum_j c_{ij}\psi_j,\quad\varphi_i(x_j)=\delta_{ij}`
+          : String.raw`\begin{gathered}\nabla\cdot(\kappa\nabla\varphi_i)=0\ \text{in}\ K\\\varphi_i=g_i\ \text{on}\ \partial K\end{gathered}`,
+      note: `${edges === "oversampled" ? "They combine these functions and the constant, and may jump across coarse edges." : EDGE_DATA[edges]} Here max |φ| is ${short(heightOf(values.data), 3)}, and over all cells ${short(largest, 3)}. They are not updated as water comes in.`,
+      functions: functionsOf([id], values, subscripted("φ")),
+    },
+    {
+      id: "volumes",
+      title: "Control volumes",
+      equation: String.raw`\oint_{\partial V_i}\lambda\kappa\nabla p\cdot n=0`,
+      note: "Each coarse node has one equation: no net flux leaves the fine nodes that are nearest to it. The matrix is not symmetric.",
+      functions: vertices.map((vertex, k) => ({
+        label: subscripted("V")(k),
+        field: { cells: around, values: Float64Array.from(owners, (owner) => Number(owner === vertex)) },
+      })),
+    },
+    {
+      id: "pressure",
+      title: "Pressure",
+      equation: String.raw`p=\sum_i p_i\varphi_i`,
+      note: `This is for one phase, with λ = 1. The total rate is ${short(rate)}.`,
+      functions: everywhere("p", pressure),
+    },
+    {
+      id: "imbalance",
+      title: "Imbalance",
+      equation: String.raw`r_a=\sum_b T_{ab}\,(p_a-p_b)`,
+      note: `Darcy's law on this pressure balances the coarse volumes. Around a fine node it gains or loses ${heightOf(excess) < 1e-8 ? "nothing as long as λ = 1" : `up to ${percent(heightOf(excess))} of the total rate, and water would pile up there`}.`,
+      functions: everywhere("r / rate", copiedToCells(model, excess)),
+    },
+    {
+      id: "fluxes",
+      title: "Conservative fluxes",
+      logarithmic: true,
+      equation: String.raw`\begin{gathered}\nabla\cdot(\lambda\kappa\nabla\tilde p)=0\ \text{in}\ V_i\\\lambda\kappa\,\partial_n\tilde p=\lambda\kappa\,\partial_n p\ \text{on}\ \partial V_i\end{gathered}`,
+      note: "A fine problem inside each volume keeps the fluxes on its outline, and balances every node. This is the share of the flow that passes each.",
+      functions: everywhere(
+        "share",
+        copiedToCells(
+          model,
+          passing.map((flux) => flux / area),
+        ),
+      ),
+    },
+  ];
+  return { stages, support: [id] };
+}

@@ -1,0 +1,75 @@
+// The offline stage, and the pressure solver that it yields.
+import { extremes } from "../../linalg/matrix";
+import type { Model } from "../../problems/model";
+import { INLET } from "../../problems/transport";
+import { Refusal } from "../../scene/refusal";
+import { percent, short } from "../../scene/wording";
+import type { Context } from "../context";
+import { warningAt } from "../msfem/basis";
+import { flowKey } from "../transport/flow";
+import { drivenFluxes, nodalPressures } from "../transport/nodal-pressure";
+import { netOutflows, vertexVolumes } from "../transport/volumes";
+import { basisOf } from "./basis";
+import { coarsePressures } from "./coarse";
+import { dualOf } from "./dual";
+import { isFlowBased, type MsfvemOptions } from "./entry";
+import { fineFluxes } from "./fine-fluxes";
+
+/** A function that is 1 at its corner and higher than this elsewhere comes from a nearly singular matrix. */
+const TALL = 10;
+/** The share of the flow that a fine volume may gain or lose. More would show in the saturation. */
+const LEAK = 1e-4;
+
+export const heightOf = (values: Float64Array): number => Math.max(0, ...extremes(values).map(Math.abs));
+
+export async function prepare(model: Model, options: MsfvemOptions, context: Context) {
+  const [volumes, fine] = [vertexVolumes(model), nodalPressures(model, context)];
+  const dual = dualOf(model, volumes, fine.joins);
+  const flow = isFlowBased(options)
+    ? await context.remember(`nodal pressure ${flowKey(model)}`, () => fine.solve())
+    : undefined;
+  const basis = await basisOf(model, dual, options, flow, context);
+  // Q differs from the data only at a vertex beyond an opening's end, and there it keeps one phase exact.
+  const given = Float64Array.from(dual.held, (role, k) => role && (flow?.[dual.anchors[k]] ?? Number(role === INLET)));
+  const coarse = coarsePressures(model, dual, basis, given);
+  const { raw, balanced } = fineFluxes(model, volumes, dual, fine, context);
+  const heights = basis.map(({ values }) => (values.columns ? heightOf(values.data) : 0));
+  const largest = heightOf(Float64Array.from(heights));
+
+  const failure = (what: string) =>
+    new Refusal(
+      `${what}. ${largest > TALL ? `The basis is nearly singular, with max |φ| = ${short(largest, 2)}. ` : ""}Try another basis or another coarse grid.`,
+      ["method"],
+    );
+  async function solve(mobility?: Float64Array) {
+    const pressure = coarse.solve(mobility);
+    const fluxes = drivenFluxes(volumes, fine.openings, await balanced(pressure, mobility));
+    const { rate = 0 } = fluxes;
+    if (!(rate > 0))
+      throw failure(`the coarse pressure gives the total rate ${short(rate, 3)}, and no flood can follow`);
+    const net = netOutflows(volumes, fluxes.faces).filter((_, node) => !fine.openings[node]);
+    const leak = net.reduce((most, flux) => Math.max(most, Math.abs(flux)), 0) / volumes.sizes.reduce((a, b) => a + b);
+    if (!(leak < LEAK))
+      throw failure(`rounding at this contrast, or a singular coarse matrix, loses ${percent(leak)} of the flow`);
+    return { pressure, fluxes };
+  }
+
+  const cellsWhere = (test: (id: number) => unknown) => [...basis.keys()].filter(test);
+  const warnings = [
+    ...dual.warnings,
+    ...warningAt(
+      model,
+      cellsWhere((id) => basis[id].fellBack),
+      "the oversampled functions cannot be told apart at the corners, so linear edge data are used",
+    ),
+    ...warningAt(
+      model,
+      cellsWhere((id) => heights[id] > TALL),
+      `the oversampled functions are nearly dependent at the corners, and |φ| reaches ${short(largest, 2)}. The flow may be far off, so compare with another span or coarse grid`,
+      "tall-basis",
+    ),
+  ];
+  return { volumes, dual, flow, basis, largest, dofs: coarse.dofs, warnings, raw, solve, openings: fine.openings };
+}
+
+export type Prepared = Awaited<ReturnType<typeof prepare>>;

@@ -1,0 +1,40 @@
+import { rowRange } from "../../linalg/matrix";
+import type { Model } from "../../problems/model";
+import { transportOf } from "../../problems/transport";
+import type { Solver } from "../method";
+import { runFlood } from "../transport/flood";
+import type { CellFunctions } from "./basis";
+import type { MsfvemOptions } from "./entry";
+import { inspectCell } from "./inspect";
+import { heightOf, prepare } from "./prepare";
+
+/** The largest |φ| at each node of each cell. */
+function heightsOf({ cells, partition }: Model, basis: CellFunctions[]): Float64Array {
+  const field = new Float64Array(partition.fieldSize);
+  for (const [id, { values }] of basis.entries())
+    for (let i = 0; values.columns && i < values.rows; i++)
+      field[cells[id].offset + i] = heightOf(rowRange(values, i, i + 1).data);
+  return field;
+}
+
+export const msfvemSolver: Solver<MsfvemOptions> = {
+  async solve(model, _loads, options, context) {
+    const transport = transportOf(model);
+    const { volumes, basis, largest, dofs, warnings, solve } = await prepare(model, options, context);
+    let last: Float64Array = new Float64Array(0);
+    const pressure = async (mobility?: Float64Array) => {
+      const solved = await solve(mobility);
+      last = solved.pressure;
+      return solved.fluxes;
+    };
+    const state = await runFlood({ volumes, pressure, limiter: options.limiter }, transport, context);
+    const extras = () => [
+      { id: "pressure", label: "Last pressure", values: last },
+      { id: "height", label: "Largest |φ|", values: heightsOf(model, basis), unsigned: true },
+    ];
+    return { ...state, dofs, warnings, basis: { largest }, extras };
+  },
+
+  inspect: async (model, _loads, cell, options, context) =>
+    inspectCell(model, cell, options, await prepare(model, options, context), context),
+};
