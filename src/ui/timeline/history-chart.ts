@@ -5,7 +5,7 @@ import type { Summary } from "../../core/study/solve";
 import type { Film } from "../../store/film";
 import type { Chart, ChartAxis, Rule, Series } from "../../view/chart";
 import { typeset } from "../../view/numbers";
-import { INK, SERIES } from "../../view/palettes";
+import { SERIES } from "../../view/palettes";
 import { WORDS } from "./wording";
 
 type Step = History["steps"][number];
