@@ -94,7 +94,8 @@ export function stageAt(stage: Stage<Raster>, position?: number): Stage<Raster> 
   if (!stage.functions.some(({ film }) => film)) return stage;
   const functions = stage.functions.map(({ film, ...shown }) => {
     const all = film?.map(({ field }) => field) ?? [];
-    return film ? { ...shown, field: withRangeOf(all, stepAt(film, position).field) } : shown;
+    const own = stage.repeats && position ? ((position - 1) % (all.length - 1)) + 1 : position;
+    return film ? { ...shown, field: withRangeOf(all, stepAt(film, own).field) } : shown;
   });
   return { ...stage, functions };
 }

@@ -28,6 +28,11 @@ const LISTED: Record<string, Listing> = {
     title: "Space-time GMsFEM for channels that move",
     load: () => import("./chung-spacetime-gmsfem-parabolic"),
   },
+  "chung-spacetime-gmsfem-transport": {
+    authors: "Chung, Efendiev and Li 2018",
+    title: "Space-time GMsFEM for transport",
+    load: () => import("./chung-spacetime-gmsfem-transport"),
+  },
   "lebris2014-cr-msfem-perforated": {
     authors: "Le Bris, Legoll and Lozinski 2014",
     title: "Crouzeix-Raviart MsFEM among holes",

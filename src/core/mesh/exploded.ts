@@ -4,7 +4,7 @@ import type { Mesh } from "./mesh";
 import { neighboursOf } from "./neighbours";
 import type { Block, BlockShape, Partition } from "./partition";
 
-function explodedMesh(mesh: Mesh): Mesh {
+export function explodedMesh(mesh: Mesh): Mesh {
   const { size, starts, unknowns } = mesh.cells;
   return {
     ...mesh,

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { isTransport } from "../problems/entries";
 import { choiceOption, countOption, scaleOption } from "../scene/options";
 import { defineMethod, needsEnergy, needsHeat, needsSimpleFlux } from "./method";
-import { limiterOption, SCHEMES, type SchemeName } from "./transport/schemes";
+import { limiterOption, SCHEMES, type SchemeName, SLAB_ELEMENTS } from "./transport/schemes";
 
 export const penaltyOption = (applies: (options: Record<string, unknown>) => boolean, initial = 10) =>
   scaleOption(initial, [1e-6, 1e8], {
@@ -13,8 +13,8 @@ export const penaltyOption = (applies: (options: Record<string, unknown>) => boo
     applies,
   });
 
-export const slabStepsOption = (applies?: (options: Record<string, unknown>) => boolean) =>
-  countOption(8, {
+export const slabStepsOption = (applies?: (options: Record<string, unknown>) => boolean, initial = 8) =>
+  countOption(initial, {
     label: "Steps per slab",
     help: "All time levels of a slab are solved for together.",
     range: [1, 16],
@@ -43,7 +43,9 @@ const options = z.strictObject({
     advanced: true,
     applies: (_, problem) => problem === "diffusion",
   }),
-  slabSteps: slabStepsOption(({ stepping }) => stepping === "slabs"),
+  slabSteps: slabStepsOption(
+    ({ stepping, scheme }) => stepping === "slabs" || Boolean(SCHEMES[scheme as SchemeName]?.slabs),
+  ),
   scheme: choiceOption({
     label: "Scheme",
     help: "How transport is discretised. Each multiscale method is measured against one of these.",
@@ -79,22 +81,44 @@ export const fine = defineMethod({
     },
     "st-fine": { label: "Fine grid only, time slabs", options: { stepping: "slabs" }, problem: "diffusion" },
     "transport-fine": { label: "Fine grid only", options: {}, transport: true },
+    "transport-fine-first": { label: "Fine grid only, first order", options: { limiter: "none" }, transport: true },
+    "two-phase-impes-first": {
+      label: "Fine grid only, around nodes, first order",
+      options: { scheme: "vertices", limiter: "none" },
+      transport: true,
+    },
     "two-phase-impes": {
-      label: "Fine grid only, volumes around nodes",
+      label: "Fine grid only, around nodes",
       options: { scheme: "vertices" },
+      transport: true,
+    },
+    "st-transport-fine": {
+      label: "Fine grid only, time slabs",
+      options: { scheme: "slabs", slabSteps: 5 },
+      problem: "transport",
+      transport: true,
+    },
+    "st-transport-fine-dg": {
+      label: "Fine grid only, time slabs, DG",
+      options: { scheme: "broken-slabs", slabSteps: 5 },
+      problem: "transport",
       transport: true,
     },
   },
   objection(setup, { elements, stepping, scheme }) {
     if (isTransport(setup.problem))
       return elements === "continuous" ? SCHEMES[scheme].objection?.(setup) : "its penalty is not built for transport";
+    if (SCHEMES[scheme].slabs) return "its scheme is one of transport";
     if (stepping === "slabs")
       return elements === "continuous" ? needsHeat(setup) : "its slabs need continuous elements";
     return elements === "continuous" ? undefined : (needsEnergy(setup) ?? needsSimpleFlux(setup));
   },
-  slabSteps: ({ stepping, slabSteps }) => (stepping === "slabs" ? slabSteps : undefined),
-  discontinuity: ({ elements, penalty }) =>
-    elements === "continuous" ? undefined : { penalty, coarseJumps: elements === "broken" },
+  slabSteps: ({ stepping, scheme, slabSteps }) =>
+    stepping === "slabs" || SCHEMES[scheme].slabs ? slabSteps : undefined,
+  discontinuity: ({ elements, penalty, scheme }) => {
+    if (SCHEMES[scheme].slabs === "discontinuous") return SLAB_ELEMENTS;
+    return elements === "continuous" ? undefined : { penalty, coarseJumps: elements === "broken" };
+  },
   reference: (own) => own,
   cost: () => ({ bytes: 0, work: 0 }),
 });

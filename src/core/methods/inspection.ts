@@ -19,6 +19,8 @@ export interface Stage<Field = LocalField> {
   note: string;
   /** Best seen as log|value|. */
   logarithmic?: boolean;
+  /** Its films are one slab long, and play again in each. */
+  repeats?: boolean;
   /** A function of time has a `film`, by ascending time level, which follows the timeline. `field` is then one of its frames. */
   functions: { label: string; field: Field; leftOut?: boolean; film?: { index: number; field: Field }[] }[];
 }
@@ -56,6 +58,8 @@ export interface Inspection<Field = LocalField> {
   /** At an edge, the solution on either side. */
   trace?: Trace;
   decay?: Decay;
+  /** Segments by their ends, in shares of the domain's sides: where the flow enters the site, and the whole flow. */
+  flow?: { inflow: Float32Array; streamlines: Float32Array };
   /** The cells that the functions live on, and the rings of cells that `decay` counts. */
   support: number[];
   rings?: number[][];

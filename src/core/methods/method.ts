@@ -58,6 +58,8 @@ export interface Setup {
   fractured: boolean;
   /** It carries something in a Darcy flow that a pressure drop drives. */
   pressureDriven: boolean;
+  /** What it carries diffuses too. */
+  diffusive: boolean;
   penalised: boolean;
   mesh: MeshOptions;
   /** The fine mesh follows the coarse edges. */

@@ -49,7 +49,8 @@ export function measuresOf(model: Model, layout: Layout) {
   const squares = (values: Float64Array) => values.map((value, k) => areas[k] * value * value);
   return {
     squares,
-    l2: (values: Float64Array) => (layout === "elements" ? normsOf(model, values).l2 : Math.sqrt(sum(squares(values)))),
+    l2: (values: Float64Array) =>
+      layout === "elements" ? normsOf(model, values, () => 0).l2 : Math.sqrt(sum(squares(values))),
     l1: (values: Float64Array) => dot(areas, values.map(Math.abs)),
     spread(values: Float64Array) {
       const [min, max] = extremes(values);

@@ -117,6 +117,7 @@ const setupOf = (scene: Scene): Setup => ({
     "drive" in scene.problem &&
     scene.problem.drive === "pressure" &&
     !("flow" in scene.problem && scene.problem.flow !== "darcy"),
+  diffusive: scene.problem.type === "transport" && scene.problem.diffusivity > 0,
   parameters: Object.keys(scene.parameters),
   penalised: "holes" in scene.problem && scene.problem.holes === "penalised" && scene.perforations.length > 0,
   mesh: scene.mesh,

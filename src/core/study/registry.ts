@@ -7,6 +7,7 @@ import { lod } from "../methods/lod/entry";
 import type { MethodEntry } from "../methods/method";
 import { fem, msfem } from "../methods/msfem/entries";
 import { msfvem } from "../methods/msfvem/entry";
+import { slabTransport } from "../methods/slab-transport/entry";
 import { spacetime } from "../methods/spacetime/entry";
 import { upscaling } from "../methods/upscaling/entry";
 import { mediumMoves } from "../problems/changing";
@@ -46,6 +47,7 @@ export const METHODS = {
   spacetime,
   "coarse-transport": coarseTransport,
   msfvem,
+  "spacetime-transport": slabTransport,
 };
 
 export type MethodType = keyof typeof METHODS;

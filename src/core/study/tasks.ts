@@ -19,6 +19,7 @@ export const TASKS: Record<string, () => Promise<AnyTask>> = {
   "slab-modes": async () => (await import("../methods/spacetime/modes")).slabModesTask,
   "slab-element": async () => (await import("../methods/spacetime/basis")).slabElementTask,
   "slab-factor": async () => (await import("../methods/spacetime/enrichment")).slabFactorTask,
+  "carried-modes": async () => (await import("../methods/slab-transport/modes")).carriedModesTask,
   "cem-cell": async () => (await import("../methods/cem/tasks")).cemCellTask,
   "cem-patch": async () => (await import("../methods/cem/tasks")).cemPatchTask,
   "cem-lift": async () => (await import("../methods/cem/tasks")).cemLiftTask,

@@ -6,6 +6,7 @@ import { useScene } from "../../store/scene";
 import { changePanel, panelAt, showField, useView } from "../../store/view";
 import { Toggle } from "../controls/inputs";
 import { EnrichmentMarks } from "../timeline/EnrichmentMarks";
+import { InflowMarks } from "./InflowMarks";
 import { LayerMarks, SelectionMark, SuspectMarks } from "./Marks";
 import { PictureView } from "./PictureView";
 import { TensorMarks } from "./TensorMarks";
@@ -98,6 +99,9 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
               <EnrichmentMarks flat={flat} unit={unit} shaded={field.id === "step:marked"} />
             )}
             {!onEdges && !field.id.startsWith("step:") && <SelectionMark flat={flat} unit={unit} />}
+            {(field.stage || field.id === "medium") && (
+              <InflowMarks flat={flat} unit={unit} streamlines={!field.stage} />
+            )}
             {field.id === "medium" && <SuspectMarks flat={flat} unit={unit} />}
           </>
         )}

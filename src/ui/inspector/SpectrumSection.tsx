@@ -85,12 +85,13 @@ const otherOverrides = ({ method }: Scene, { at }: Target) =>
   "overrides" in method ? method.overrides.filter((override) => String(override.at) !== String(at)) : [];
 
 function plotErrorAgainstSpectrum(): void {
-  const films = slabStepsOf(useScene.getState().scene);
+  const { scene } = useScene.getState();
+  const films = slabStepsOf(scene);
   changeSweep({
     methods: [],
     axes: [{ field: "method.modes", values: films ? "2, 6, 10, 20, 30" : "1, 2, 3, 4, 5, 6, 7" }],
     x: "basis.firstLeftOut",
-    y: films ? "errors.overTime.energy" : "errors.energy",
+    y: films ? `errors.overTime.${scene.problem.type === "transport" ? "l2" : "energy"}` : "errors.energy",
     logarithmicX: true,
   });
   useView.setState({ mode: "sweep" });

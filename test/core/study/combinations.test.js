@@ -61,6 +61,10 @@ const sceneOn = ({ type, options, background = MEDIUM }, name, partition) =>
 function quickly(method) {
   if (method.type === "spacetime")
     return { ...method, modes: 6, slabSteps: 1, margin: 1, earlierSteps: 1, iterations: 1 };
+  if (method.type === "spacetime-transport") {
+    const cheap = method.elements === "continuous" ? { modes: 4, margin: 1 } : { modes: 1, margin: 0 };
+    return { ...method, ...cheap, slabSteps: 1 };
+  }
   if (method.type !== "gmsfem") return method;
   const training = method.training.length ? [1.5] : [0.05];
   return { ...method, modes: Math.max(4, method.modes), training, iterations: 1, tolerance: 1e-3 };

@@ -1,6 +1,7 @@
 // A scene's velocity on the fine mesh, whatever its kind.
 import { cellAreasOf, cellCentres, type Mesh } from "../../mesh/mesh";
-import type { Model } from "../../problems/model";
+import { buildModel, type Model } from "../../problems/model";
+import { regionLike } from "../../problems/region";
 import { transportOptions } from "../../problems/transport";
 import type { TransportOptions } from "../../problems/transport-entries";
 import type { Warning } from "../../scene/refusal";
@@ -33,11 +34,19 @@ export function flowKey(model: Model): string {
   return `${model.key} ${[flowKind(problem), given, drive, inlet, inletPart, outlet, outletPart].join(";")}`;
 }
 
+/** A model with discontinuous elements as one with continuous ones, on the same fine cells. Any other stays as it is. */
+export async function joinedModel(model: Model, context: Context): Promise<Model> {
+  if (model.geometry.penalty === undefined) return model;
+  const [geometry, key] = [{ ...model.geometry, penalty: undefined }, `${model.key} joined`];
+  const build = () => buildModel(geometry, regionLike(geometry, model, `${model.regionKey} joined`), key);
+  return { ...(await context.remember(`model ${key}`, build)), geometry };
+}
+
 /** The steady flow. With two phases it is that of one phase. */
 export const flowOf = (model: Model, context: Context): Promise<Flow> =>
   context.remember(`flow ${flowKey(model)}`, async () => {
     context.announce("Flow");
-    return (await KINDS[flowKind(transportOptions(model))]())(model, context);
+    return (await KINDS[flowKind(transportOptions(model))]())(await joinedModel(model, context), context);
   });
 
 /** Scales fluxes so that one pore volume enters in a unit of time. Runs of different rates then compare at equal times. */

@@ -1,12 +1,14 @@
 // The fine discretisations of transport. Each paper measures its method against its own, which the method's entry names.
 import type { Model } from "../../problems/model";
 import type { Layout } from "../../problems/outlet";
+import { timeOf } from "../../problems/posed";
 import { choiceOption } from "../../scene/options";
 import type { Warning } from "../../scene/refusal";
 import type { Context, State } from "../context";
 import { type Cost, cellsOf, referenceCost, type Sizes, total } from "../cost";
 import type { FineOptions } from "../fine";
 import type { Setup } from "../method";
+import { fineSlabsCost } from "../slab-transport/cost";
 
 export interface Carried extends State {
   warnings?: Warning[];
@@ -23,6 +25,8 @@ export interface Scheme {
   layout: Layout;
   /** Left out, it is one for each fine cell or node. */
   unknowns?(model: Model, options: FineOptions): number;
+  /** It works on time slabs, whose functions are continuous within a coarse cell or may jump anywhere. */
+  slabs?: "continuous" | "discontinuous";
   objection?(setup: Setup): string | undefined;
   cost(sizes: Sizes, options: FineOptions): Cost;
   load(): Promise<SchemeSolver>;
@@ -47,7 +51,30 @@ function volumesCost(sizes: Sizes, { limiter }: FineOptions): Cost {
   return total({ bytes, work: (sizes.carried?.pressures ?? 1) * work }, upwindCost(sizes, limiter));
 }
 
-export type SchemeName = "cells" | "vertices";
+export const needsPureTracer = ({ problem, diffusive }: Setup): string | undefined =>
+  problem !== "transport"
+    ? "its time slabs need a linear problem, and two phases are not"
+    : diffusive
+      ? "its time slabs are built for transport without diffusion"
+      : undefined;
+
+/** Gives each fine cell its own nodes. Upwinding joins them, and the penalty is never used. */
+export const SLAB_ELEMENTS = { penalty: 10 };
+
+const onSlabs = (label: string, slabs: Scheme["slabs"]): Scheme => ({
+  label,
+  layout: "elements",
+  slabs,
+  unknowns(model, { slabSteps }) {
+    const steps = Math.min(slabSteps, timeOf(model.geometry.problem)?.steps ?? 1);
+    return model.partition.fieldSize * (slabs === "continuous" ? steps + 1 : 2 * steps);
+  },
+  objection: needsPureTracer,
+  cost: (sizes) => fineSlabsCost(sizes, slabs === "discontinuous"),
+  load: async () => (await import("../slab-transport/fine")).solveOnSlabs,
+});
+
+export type SchemeName = "cells" | "vertices" | "slabs" | "broken-slabs";
 
 /** The first is the default. */
 export const SCHEMES: Record<SchemeName, Scheme> = {
@@ -63,4 +90,6 @@ export const SCHEMES: Record<SchemeName, Scheme> = {
     cost: volumesCost,
     load: async () => (await import("./fine-volumes")).solveOnVertices,
   },
+  slabs: onSlabs("Space-time slabs", "continuous"),
+  "broken-slabs": onSlabs("Discontinuous space-time slabs", "discontinuous"),
 };

@@ -1,0 +1,36 @@
+// A stand-in for the medium of Chung, Efendiev and Li (2018), which the paper only draws, and its two sets of data.
+import { choiceNamed } from "../core/study/choices";
+import type { SceneInput } from "../core/study/scene";
+
+export const carriedBy = (id: string, changes: object = {}) => {
+  const { type, options } = choiceNamed(id) ?? {};
+  return { type, ...options, ...changes } as SceneInput["method"];
+};
+
+/** Three winding channels with κ = 1000, which stop short of the inlet and the outlet. */
+export function windingChannels(halfWidth: number): SceneInput["medium"] {
+  const offsets = [0.2, 0.5, 0.8].map((c) => `abs(y - ${c} - 0.06*sin(2*pi*(2*x + ${c})))`);
+  const nearest = offsets.reduce((all, offset) => `min(${all}, ${offset})`);
+  return { background: `1 + 999*(abs(x - 0.5) < 0.45)*(${nearest} < ${halfWidth})` };
+}
+
+const DATA = {
+  1: { initial: "sin(2*x + 2*y)", inflow: "sin(2*x + 2*y - 4*t)" },
+  2: { initial: "1 - x*y", inflow: 1 },
+};
+
+/** The paper's grids and end time, in 80 slabs of five steps. */
+export const paperExample = (example: 1 | 2, method: SceneInput["method"]): SceneInput => ({
+  mesh: { coarse: [10, 10], refine: 10 },
+  medium: windingChannels(0.015),
+  problem: { type: "transport", drive: "flux", endTime: 0.08, steps: 400, ...DATA[example] },
+  method,
+});
+
+/** Example 1 on fewer cells, in ten slabs of four steps. */
+export const smallExample = (method: SceneInput["method"], coarse = 7, refine = 6): SceneInput => ({
+  mesh: { coarse: [coarse, coarse], refine },
+  medium: windingChannels(0.025),
+  problem: { type: "transport", drive: "flux", endTime: 0.08, steps: 40, ...DATA[1] },
+  method,
+});

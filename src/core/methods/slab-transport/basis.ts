@@ -1,0 +1,157 @@
+// Each coarse cell's functions on a slab. The flow is steady, so they serve all slabs.
+import { repeated } from "../../fem/components";
+import type { Eigenpairs } from "../../linalg/eigen";
+import { hashOf } from "../../linalg/hash";
+import {
+  asColumn,
+  column,
+  dot,
+  extremes,
+  type Matrix,
+  pickColumns,
+  sideBySide,
+  sliceColumns,
+  sum,
+  zeros,
+} from "../../linalg/matrix";
+import { explodedMesh } from "../../mesh/exploded";
+import type { Cell, Model } from "../../problems/model";
+import type { Context } from "../context";
+import { widened } from "../local/wider";
+import { joinedModel } from "../transport/flow";
+import type { Carrier } from "./carrier";
+import { reachOf, type SlabTransportOptions } from "./entry";
+import { timingOf, wholeCarrier } from "./march";
+import { carriedModesTask, type LocalProblem } from "./modes";
+import { levelsOf, levelTimes, type Timing } from "./timing";
+
+/** What all cells' problems are posed from. */
+export interface Setting {
+  model: Model;
+  options: SlabTransportOptions;
+  whole: Carrier;
+  timing: Timing;
+  /** The model with continuous elements, whose cells can grow by the nodes that they share. */
+  joined: Model;
+}
+
+export const settingOf = async (model: Model, options: SlabTransportOptions, context: Context): Promise<Setting> => ({
+  model,
+  options,
+  whole: await wholeCarrier(model, context),
+  timing: timingOf(model, options.slabSteps, options.elements === "discontinuous"),
+  joined: await joinedModel(model, context),
+});
+
+/** Where the sides of some fine cells are among those of all. Their corners are numbered alike. */
+export function sidesIn({ mesh: { cells } }: Pick<Model, "mesh">, some: Int32Array): Int32Array {
+  const found: number[] = [];
+  for (const cell of some) for (let k = cells.starts[cell]; k < cells.starts[cell + 1]; k++) found.push(k);
+  return Int32Array.from(found);
+}
+
+const fluxesIn = (whole: Carrier, some: Int32Array) => Float64Array.from(sidesIn(whole, some), (k) => whole.sides[k]);
+
+export const cellCarrier = ({ whole }: Setting, { shape, cells }: Cell): Carrier => ({
+  mesh: shape.mesh,
+  sides: fluxesIn(whole, cells),
+});
+
+/** `cells` are those of K⁺ in the whole mesh. */
+export function localProblem(setting: Setting, id: number): { local: LocalProblem; key: string; cells: Int32Array } {
+  const { model, options, whole, timing, joined } = setting;
+  const { margin, earlierSteps } = reachOf(options);
+  const { member, cells, maps } = widened(joined, [id], margin);
+  const { mesh } = member.operator;
+  const patch = { mesh: timing.broken ? explodedMesh(mesh) : mesh, sides: fluxesIn(whole, cells) };
+  const rows = timing.broken
+    ? sidesIn(
+        patch,
+        model.cells[id].cells.map((cell) => cells.indexOf(cell)),
+      )
+    : maps[0];
+  return {
+    local: { cell: cellCarrier(setting, model.cells[id]), patch, rows, timing, earlierSteps },
+    key: hashOf(member.shapeKey, patch.sides, rows, JSON.stringify([timing, earlierSteps])),
+    cells,
+  };
+}
+
+export const modesAt = ({ model, options }: Setting, id: number): number =>
+  options.overrides.findLast(({ at }) => String(at) === String(model.cells[id].place))?.modes ?? options.modes;
+
+/** Modes are found in batches, so that most counts share one solve, and with some to spare for the inspector. */
+export const [BATCH, SPARE] = [40, 8];
+
+export function cellModes(setting: Setting, ids: number[], context: Context): Promise<Eigenpairs[]> {
+  const requests = ids.map((id) => {
+    const { local, key } = localProblem(setting, id);
+    const count = BATCH * Math.ceil((modesAt(setting, id) + SPARE) / BATCH);
+    return { key: `${key} ${count}`, input: () => ({ ...local, count }) };
+  });
+  return context.map(carriedModesTask, requests);
+}
+
+const ones = (rows: number) => asColumn(new Float64Array(rows).fill(1));
+
+/**
+ * The first modes, with the exact constant in place of the one nearest to it. That is the first, unless holes make
+ * λ = 0 multiple. Mass is then conserved in every cell.
+ */
+export function firstModes({ vectors }: Eigenpairs, count: number): Matrix {
+  const kept = sliceColumns(vectors, 0, Math.min(count, vectors.columns));
+  const all = Array.from({ length: kept.columns }, (_, j) => j);
+  const likeness = all.map((j) => column(kept, j)).map((mode) => sum(mode) ** 2 / dot(mode, mode));
+  const nearest = likeness.indexOf(Math.max(...likeness));
+  return sideBySide([ones(kept.rows), pickColumns(kept, all.toSpliced(nearest, 1))]);
+}
+
+/** The powers of x, y and t, by ascending total degree. */
+export const powersUpTo = (degree: number): number[][] =>
+  Array.from({ length: (degree + 1) ** 3 }, (_, k) =>
+    [0, 1, 2].map((d) => Math.floor(k / (degree + 1) ** d) % (degree + 1)),
+  ).sort((a, b) => sum(a) - sum(b));
+
+/** Qₛ at the nodes, in coordinates that run from −1 to 1. */
+export function polynomialsOn({ shape: { mesh } }: Cell, timing: Timing, degree: number): Matrix {
+  const [levels, times] = [levelsOf(timing), levelTimes(timing)];
+  const inSpace = [0, 1].map((d) =>
+    repeated(
+      mesh.points.filter((_, k) => k % 2 === d),
+      levels,
+    ),
+  );
+  const coordinates = [...inSpace, inSpace[0].map((_, k) => times[k % levels])].map((values) => {
+    const [low, high] = extremes(values);
+    return values.map((value) => (2 * value - low - high) / (high - low));
+  });
+  const monomial = (powers: number[]) => {
+    const product = ones(levels * mesh.cells.size);
+    for (const [d, values] of coordinates.entries())
+      for (let n = 0; n < powers[d]; n++) for (let k = 0; k < values.length; k++) product.data[k] *= values[k];
+    return product;
+  };
+  return sideBySide(powersUpTo(degree).map(monomial));
+}
+
+/** Each cell's functions, which may depend on each other, and Λ*: the least of the first eigenvalues left out. */
+export async function cellFunctions(
+  setting: Setting,
+  context: Context,
+): Promise<{ functions: Matrix[]; leftOut: number }> {
+  const { model, options, timing } = setting;
+  const polynomial = options.basis === "polynomial";
+  const functions = model.cells.map((cell) =>
+    cell.nodes.length ? polynomialsOn(cell, timing, polynomial ? options.degree : 0) : zeros(0, 0),
+  );
+  const ids = [...model.cells.keys()].filter((id) => model.cells[id].nodes.length);
+  // The first mode is the constant, so it alone needs no eigenproblem.
+  if (polynomial || ids.every((id) => modesAt(setting, id) === 1)) return { functions, leftOut: Infinity };
+  let leftOut = Infinity;
+  for (const [k, modes] of (await cellModes(setting, ids, context)).entries()) {
+    const count = modesAt(setting, ids[k]);
+    functions[ids[k]] = firstModes(modes, count);
+    leftOut = Math.min(leftOut, modes.values[count] ?? Infinity);
+  }
+  return { functions, leftOut };
+}

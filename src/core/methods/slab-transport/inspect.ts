@@ -1,0 +1,164 @@
+// The construction in one coarse cell, as films that start anew with each slab.
+import { byNode } from "../../fem/components";
+import { dot, extremes, type Matrix, pickRows, sum, zeros } from "../../linalg/matrix";
+import { sharesAt } from "../../mesh/grid";
+import type { Model } from "../../problems/model";
+import { counted } from "../../scene/wording";
+import type { Context } from "../context";
+import { type Inspection, type Stage, subscripted } from "../inspection";
+import { filmsOf } from "../stepping/reels";
+import { applySlab } from "../stepping/slab";
+import { flowOf } from "../transport/flow";
+import { streamlinesOf } from "../transport/streamlines";
+import {
+  cellCarrier,
+  cellModes,
+  firstModes,
+  localProblem,
+  modesAt,
+  polynomialsOn,
+  powersUpTo,
+  type Setting,
+  SPARE,
+  settingOf,
+  sidesIn,
+} from "./basis";
+import { inflowSides, massOn, onTraces, openSides } from "./carrier";
+import { reachOf, type SlabTransportOptions } from "./entry";
+import { carried, type LocalProblem, longTiming, slabLevels, unitColumns } from "./modes";
+import { atStart, formOf, levelsOf, startOf, throughout, unknownsAtLevels } from "./timing";
+
+const MOST_SHOWN = 12;
+
+/** A film has the slab's start, and the end of each step. */
+function films({ timing }: Setting, cells: number[], values: Matrix, label: (k: number) => string, kept?: number) {
+  const levels = levelsOf(timing);
+  const shown = [0, ...Array.from({ length: timing.steps }, (_, k) => startOf(timing, k) + 1)];
+  const nodes = Array.from({ length: values.rows / levels }, (_, node) => node);
+  const frames = pickRows(values, unknownsAtLevels(nodes, levels, shown));
+  return filmsOf([{ first: 0, steps: timing.steps, cells, values: frames }], label, kept).slice(0, MOST_SHOWN);
+}
+
+/** Three nodes with telling data: K's middle and its fastest place at first, and the fastest inflow during the slab. */
+function tellingData(local: LocalProblem): { initial: number[]; inflow: number[] } {
+  const { cell, patch, rows } = local;
+  const points = byNode(cell.mesh.points, 2);
+  const middle = [0, 1].map((d) => sum(extremes(points.data.filter((_, k) => k % 2 === d))) / 2);
+  const distances = Float64Array.from(rows, (_, node) => {
+    const away = pickRows(points, [node]).data.map((x, d) => x - middle[d]);
+    return dot(away, away);
+  });
+  const least = (values: Float64Array) => values.indexOf(extremes(values)[0]);
+  const initial = new Set([rows[least(distances)], rows[cell.mesh.cells.unknowns[least(cell.sides)]]]);
+  const entering = inflowSides(openSides(patch)).sort((a, b) => a.flux - b.flux);
+  return { initial: [...initial], inflow: entering.slice(0, 1).map(({ nodes }) => nodes[0]) };
+}
+
+function snapshotStage(setting: Setting, id: number): Stage {
+  const { model, options, whole } = setting;
+  const { local, cells: fine } = localProblem(setting, id);
+  const { patch } = local;
+  const [long, own] = [longTiming(local), slabLevels(local)];
+  const levels = levelsOf(long);
+  const { initial, inflow } = tellingData(local);
+  const data = [...initial.map((node) => node * levels), ...inflow.map((node) => node * levels + own[1])];
+  const entering = throughout(long, onTraces(patch, inflowSides(openSides(patch))));
+  const load = applySlab(
+    formOf(long, atStart(massOn(patch)), entering),
+    unitColumns(levels * patch.mesh.cells.size, data),
+  );
+  const snapshots = carried(local, load);
+
+  // They are drawn on the coarse cells that K⁺ meets, as zero beyond it.
+  const inside = new Set(fine);
+  const cells = [...model.cells.keys()].filter((other) => model.cells[other].cells.some((cell) => inside.has(cell)));
+  const sources = new Map(
+    Array.from(sidesIn(whole, fine), (k, i) => [whole.mesh.cells.unknowns[k], patch.mesh.cells.unknowns[i]]),
+  );
+  const places = cells.flatMap((other) =>
+    Array.from(model.cells[other].nodes, (_, k) => model.cells[other].offset + k),
+  );
+  const values = zeros(places.length * own.length, data.length);
+  for (const [i, place] of places.entries()) {
+    const node = sources.get(place);
+    if (node !== undefined)
+      values.data.set(pickRows(snapshots, unknownsAtLevels([node], levels, own)).data, i * own.length * data.length);
+  }
+
+  const { margin, earlierSteps } = reachOf(options);
+  const reach = [
+    margin && `${counted(margin, "layer")} further out`,
+    earlierSteps && `${counted(earlierSteps, "step")} earlier`,
+  ].filter(Boolean);
+  return {
+    id: "snapshots",
+    title: "Snapshots",
+    equation: String.raw`\partial_t\psi+v\cdot\nabla\psi=0\ \text{ in }K${margin ? "^+" : ""}\times(${earlierSteps ? "T^*" : "T_{n-1}"},T_n)`,
+    note: `Each has the value 1 at one node of the first level, or at one time at a node where the flow enters.${reach.length ? ` They start ${reach.join(" and ")}.` : ""} Shown: from the middle, from the fastest place, and from the fastest inflow.`,
+    functions: films(setting, cells, values, subscripted("ψ")),
+    repeats: true,
+  };
+}
+
+const FORMS = {
+  continuous: String.raw`a&=\textstyle\iint_{K^+}\nabla\varphi\cdot\nabla\eta\\2s&=\textstyle\int_K\varphi\eta|_{T_{n-1}}+\int_K\varphi\eta|_{T_n}\\&\quad+\textstyle\iint_{\partial K}|v\cdot n|\,\varphi\eta`,
+  discontinuous: String.raw`2a&=\textstyle\sum_p\int_K[\varphi][\eta]+\sum_e\iint_e|v\cdot n|[\varphi][\eta]\\2s&=\textstyle\sum_{p^\pm}\int_K\varphi\eta+\sum_c\iint_{\partial c}|v\cdot n|\,\varphi\eta`,
+};
+
+const monomialName = (powers: number[]) =>
+  powers.map((power, d) => (power ? "xyt"[d] + " ²³⁴⁵⁶"[power - 1].trim() : "")).join("") || "1";
+
+async function construction(
+  setting: Setting,
+  id: number,
+  context: Context,
+): Promise<Pick<Inspection, "stages" | "spectrum">> {
+  const { model, options, timing } = setting;
+  const basis = { id: "basis", title: "Basis functions", repeats: true };
+  const marks = "Green marks the edges where the flow enters this cell.";
+  if (options.basis === "polynomial") {
+    const { degree } = options;
+    const names = powersUpTo(degree).map(monomialName);
+    const functions = films(setting, [id], polynomialsOn(model.cells[id], timing, degree), (k) => names[k]);
+    const equation = String.raw`x^i\,y^j\,t^k,\quad i,j,k\le ${degree}`;
+    const note = `The same ${counted(names.length, "film")} in every cell and slab, whatever the flow. ${marks}`;
+    return { stages: [{ ...basis, equation, note, functions }] };
+  }
+  const [modes] = await cellModes(setting, [id], context);
+  const kept = Math.min(modesAt(setting, id), modes.values.length);
+  const wider = reachOf(options).margin ? FORMS[options.elements] : FORMS[options.elements].replace("K^+", "K");
+  const stage = {
+    ...basis,
+    equation: String.raw`\begin{aligned}a&(\varphi,\eta)=\lambda\,s(\varphi,\eta)\\${wider}\end{aligned}`,
+    note: `The ${timing.broken ? "combinations of the snapshots with the least jumps, at the levels p and the edges e of the fine cells c" : "smoothest combinations of the snapshots, cut back to the cell"}. Each is a film with one coefficient, and the same films serve every slab. ${marks}`,
+    functions: films(setting, [id], firstModes(modes, MOST_SHOWN), subscripted("φ"), kept),
+  };
+  return {
+    stages: [snapshotStage(setting, id), stage],
+    spectrum: { values: [...modes.values.subarray(0, kept + SPARE)], kept, threshold: 0 },
+  };
+}
+
+export async function inspectCell(
+  model: Model,
+  id: number,
+  options: SlabTransportOptions,
+  context: Context,
+): Promise<Inspection> {
+  const setting = await settingOf(model, options, context);
+  const cell = model.cells[id];
+  const inShares = (points: ArrayLike<number>) =>
+    new Float32Array(points.length).map((_, k) => sharesAt(model.grid, [points[k & ~1], points[k | 1]])[k & 1]);
+  const ends = inflowSides(openSides(cellCarrier(setting, cell))).flatMap(({ nodes }) =>
+    nodes.map((node) => cell.nodes[node]),
+  );
+  const { stream } = await flowOf(model, context);
+  return {
+    ...(await construction(setting, id, context)),
+    support: [id],
+    flow: {
+      inflow: inShares(pickRows(byNode(model.mesh.points, 2), ends).data),
+      streamlines: inShares(stream ? streamlinesOf(setting.joined.mesh, stream) : []),
+    },
+  };
+}

@@ -1,0 +1,145 @@
+// One coarse cell's snapshots and eigenproblem (Chung, Efendiev and Li, section 2.2).
+import { assembleMatrix } from "../../fem/assembly";
+import { laplace } from "../../fem/forms";
+import { multiplyTransposed } from "../../linalg/dense";
+import type { Eigenpairs } from "../../linalg/eigen";
+import { apply } from "../../linalg/elements";
+import { factoriseLu } from "../../linalg/lu";
+import { addScaled, addToRows, type Matrix, pickRows, sum, zeros } from "../../linalg/matrix";
+import { ritzPairs } from "../../linalg/ritz";
+import { cellAreasOf } from "../../mesh/mesh";
+import type { Task } from "../context";
+import { applySlab, type SlabForm } from "../stepping/slab";
+import { type Carrier, inflowSides, massOn, onSides, onTraces, openSides } from "./carrier";
+import { decoupled, solveSlab } from "./decoupled";
+import {
+  atEnd,
+  atJumps,
+  atStart,
+  formOf,
+  levelsOf,
+  startOf,
+  type Timing,
+  throughout,
+  unknownsAtLevels,
+} from "./timing";
+
+export interface LocalProblem {
+  /** K and K⁺, and where K's nodes lie among those of K⁺. */
+  cell: Carrier;
+  patch: Carrier;
+  rows: Int32Array;
+  timing: Timing;
+  earlierSteps: number;
+}
+
+/** From T* to the slab's end. */
+export const longTiming = ({ timing, earlierSteps }: LocalProblem): Timing => ({
+  ...timing,
+  steps: timing.steps + earlierSteps,
+});
+
+/** The slab's own levels among those. */
+export const slabLevels = (local: LocalProblem): number[] =>
+  Array.from({ length: levelsOf(local.timing) }, (_, k) => startOf(local.timing, local.earlierSteps) + k);
+
+const allNodes = ({ mesh }: Carrier) => new Int32Array(mesh.cells.size).map((_, node) => node);
+
+/** The unknowns that can have data: all of the first level, and those of later levels where the flow enters. */
+export function dataUnknowns(local: LocalProblem): number[] {
+  const levels = levelsOf(longTiming(local));
+  const entering = new Set(inflowSides(openSides(local.patch)).flatMap(({ nodes }) => nodes));
+  const later = Array.from({ length: levels - 1 }, (_, k) => k + 1);
+  return [...unknownsAtLevels(allNodes(local.patch), levels, [0]), ...unknownsAtLevels([...entering], levels, later)];
+}
+
+export function unitColumns(rows: number, unknowns: number[]): Matrix {
+  const units = zeros(rows, unknowns.length);
+  for (const [j, unknown] of unknowns.entries()) units.data[unknown * unknowns.length + j] = 1;
+  return units;
+}
+
+/** The solutions on K⁺ for some right-hand sides (equation 11). */
+export function carried(local: LocalProblem, load: Matrix): Matrix {
+  const { patch } = local;
+  const timing = longTiming(local);
+  const { plan, matrices, into, back } = decoupled(patch, timing.broken ? 1 : timing.steps, timing.tau);
+  const factor = { into, back, factors: matrices.map((matrix) => factoriseLu(plan, matrix).factor) };
+  if (!timing.broken) return solveSlab(factor, load);
+  const [nodes, levels, solution] = [allNodes(patch), levelsOf(timing), zeros(load.rows, load.columns)];
+  for (let step = 0; step < timing.steps; step++) {
+    const rows = unknownsAtLevels(nodes, levels, [2 * step, 2 * step + 1]);
+    const own = pickRows(load, rows);
+    if (step) {
+      const before = pickRows(solution, unknownsAtLevels(nodes, levels, [2 * step - 1]));
+      addToRows(own, unknownsAtLevels(nodes, 2, [0]), apply(massOn(patch), before));
+    }
+    addToRows(solution, rows, solveSlab(factor, own));
+  }
+  return solution;
+}
+
+function normalised(vectors: Matrix): Matrix {
+  const { columns, data } = vectors;
+  const sizes = new Float64Array(columns);
+  for (let k = 0; k < data.length; k += columns) for (let j = 0; j < columns; j++) sizes[j] += data[k + j] ** 2;
+  const factors = sizes.map((size) => 1 / Math.sqrt(size || 1));
+  for (let k = 0; k < data.length; k += columns) for (let j = 0; j < columns; j++) data[k + j] *= factors[j];
+  return vectors;
+}
+
+/** 2s: the values at both ends and on both sides of every jump, in time and in space. */
+function tracesForm({ cell, timing }: LocalProblem): SlabForm {
+  const storage = massOn(cell);
+  const sides = throughout(timing, onTraces(cell, openSides(cell)));
+  return formOf(timing, atStart(storage), atEnd(timing, storage), atJumps(timing, [1, 0, 0, 1], storage), sides);
+}
+
+/** In layered or stagnant flow many snapshots have no jump that counts. This little of their H¹ norm puts the smoothest first. */
+const TIE_BREAK = 1e-7;
+
+/** 2a of discontinuous elements: the jumps within K. */
+function jumpsForm({ cell, timing }: LocalProblem): SlabForm {
+  const { mesh } = cell;
+  const areas = cellAreasOf(mesh);
+  const little = (TIE_BREAK * sum(areas)) / (timing.steps * timing.tau);
+  const inner = openSides(cell).filter((side) => side.other > side.cell);
+  const jumps = onSides(mesh.cells.size, inner, (flux) =>
+    [1, -1, -1, 1].map((sign) => sign * (Math.abs(flux) + little)),
+  );
+  return formOf(
+    timing,
+    atJumps(timing, [1, -1, -1, 1], massOn(cell)),
+    throughout(timing, jumps),
+    throughout(timing, assembleMatrix(mesh, laplace, areas.fill(little))),
+  );
+}
+
+const gram = (form: SlabForm, vectors: Matrix) => multiplyTransposed(vectors, applySlab(form, vectors));
+const traceOf = ({ rows, data }: Matrix) => sum(data.filter((_, k) => k % (rows + 1) === 0));
+
+/** The shift γ as a share of a typical eigenvalue, and the share of a snapshot below which the forms see only rounding. */
+const [SHIFT, UNSEEN] = [1e-3, 1e-14];
+
+/** The `count` smallest pairs of a(φ, η) = λs(φ, η) among the snapshots, cut back to K and the slab. */
+export const carriedModesTask: Task<LocalProblem & { count: number }, Eigenpairs> = {
+  name: "carried-modes",
+  label: "Snapshots and eigenproblems",
+  run(local) {
+    const { patch, rows, timing, count } = local;
+    const long = longTiming(local);
+    const levels = levelsOf(long);
+    const snapshots = normalised(carried(local, unitColumns(levels * patch.mesh.cells.size, dataUnknowns(local))));
+    const own = pickRows(snapshots, unknownsAtLevels(rows, levels, slabLevels(local)));
+    const s = gram(tracesForm(local), own);
+    const a = timing.broken
+      ? gram(jumpsForm(local), own)
+      : gram(formOf(long, throughout(long, assembleMatrix(patch.mesh, laplace))), snapshots);
+    // Equal to halving s.
+    if (!timing.broken) addScaled(a.data, 1, a.data);
+    const size = traceOf(a);
+    // Combinations that miss K are null in both forms. This gives them λ = ∞, as a POD would drop them.
+    for (let k = 0; k < a.data.length; k += a.rows + 1) a.data[k] += (UNSEEN * size) / a.rows;
+    return ritzPairs(own, a, s, (SHIFT * size) / traceOf(s), count);
+  },
+};

@@ -1,0 +1,93 @@
+// The coarse system RᵀAR, in which each cell hears from its upwind neighbours, and the run through it.
+import { unknownsAt } from "../../fem/components";
+import { multiplyTransposed } from "../../linalg/dense";
+import { stored } from "../../linalg/elements";
+import { type Matrix, pickRows } from "../../linalg/matrix";
+import { independentPart } from "../../linalg/ritz";
+import type { Seam } from "../../problems/seams";
+import { type CoarseSystem, correctionFor, petrovGalerkinSystem } from "../coarse-system";
+import type { Context } from "../context";
+import type { Solver } from "../method";
+import { nodalSpace } from "../nodal/vertex-functions";
+import { applySlab, slabMatrix, slabModel } from "../stepping/slab";
+import { flowKey } from "../transport/flow";
+import { cellCarrier, cellFunctions, type Setting, settingOf } from "./basis";
+import { type OpenSide, onSides, openSides, transportForm } from "./carrier";
+import type { SlabTransportOptions } from "./entry";
+import { inspectCell } from "./inspect";
+import { marchCarried, singularSlab } from "./march";
+import { formOf, levelsOf, type Timing, throughout, unknownsAtLevels } from "./timing";
+
+/** What each coarse cell receives from each other. A coarse edge that the flow crosses both ways has two of these. */
+function upwindSeams({ model, whole }: Setting, timing: Timing): Seam[] {
+  const labels = new Int32Array(model.kept.length);
+  for (const [id, { cells }] of model.cells.entries()) for (const cell of cells) labels[cell] = id;
+  const pairs = new Map<string, OpenSide[]>();
+  for (const side of openSides(whole)) {
+    if (side.flux <= 0 || side.other < 0 || labels[side.cell] === labels[side.other]) continue;
+    const key = `${labels[side.cell]} ${labels[side.other]}`;
+    pairs.get(key)?.push(side) ?? pairs.set(key, [side]);
+  }
+  return Array.from(pairs.values(), (sides) => {
+    const cells = [labels[sides[0].cell], labels[sides[0].other]];
+    const rows = (["nodes", "facing"] as const).map((name, k) => {
+      const nodes = sides.flatMap((side) => side[name].map((node) => node - model.cells[cells[k]].offset));
+      return [...unknownsAt(Int32Array.from(nodes), levelsOf(timing))];
+    });
+    const pair = (k: number) => [2 * k, 2 * k + 1];
+    const own = sides.map(({ flux }, k) => ({ flux, nodes: pair(k), facing: pair(sides.length + k) }));
+    const received = onSides(4 * sides.length, own, (flux) => [0, 0, -flux, 0]);
+    return { cells, rows, matrix: stored(slabMatrix(formOf(timing, throughout(timing, received)))) };
+  });
+}
+
+/** A last slab that is shorter has the same films, cut short. */
+async function slabSystem(
+  setting: Setting,
+  functions: Matrix[],
+  timing: Timing,
+  context: Context,
+): Promise<CoarseSystem> {
+  const { model } = setting;
+  const levels = Array.from({ length: levelsOf(timing) }, (_, level) => level);
+  const [bases, elements]: Matrix[][] = [[], []];
+  for (const [id, cell] of model.cells.entries()) {
+    const rows = unknownsAtLevels([...cell.nodes.keys()], levelsOf(setting.timing), levels);
+    const { basis } = independentPart(pickRows(functions[id], rows));
+    bases.push(basis);
+    elements.push(
+      basis.columns
+        ? multiplyTransposed(basis, applySlab(transportForm(cellCarrier(setting, cell), timing), basis))
+        : basis,
+    );
+    await context.pause();
+  }
+  const levelled = { ...slabModel(model, levels.length - 1), seams: upwindSeams(setting, timing) };
+  const space = nodalSpace(
+    levelled,
+    bases.map((values, id) => ({ cells: [id], values })),
+  );
+  const system = await petrovGalerkinSystem(space, space, context, elements);
+  if (system.factor.dropped) throw singularSlab();
+  return system;
+}
+
+export const slabTransportSolver: Solver<SlabTransportOptions> = {
+  async solve(model, _, options, context) {
+    const setting = await settingOf(model, options, context);
+    const key = `${flowKey(model)} ${JSON.stringify([options, setting.timing])}`;
+    const { functions, leftOut } = await context.remember(`carried basis ${key}`, () =>
+      cellFunctions(setting, context),
+    );
+    let dofs = 0;
+    const solverFor = async (timing: Timing) => {
+      const build = () => slabSystem(setting, functions, timing, context);
+      const system = await context.remember(`carried system ${key} ${timing.steps}`, build);
+      dofs ||= system.trial.size;
+      return (load: Float64Array) => correctionFor(system, load).field;
+    };
+    const state = await marchCarried(model, setting.whole, setting.timing, solverFor, context);
+    return { ...state, dofs, warnings: [], basis: leftOut < Infinity ? { firstLeftOut: leftOut } : undefined };
+  },
+  inspect: (model, _, id, options, context) => inspectCell(model, id, options, context),
+};
