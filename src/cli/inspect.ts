@@ -1,3 +1,4 @@
+import { isCarried } from "../core/problems/entries";
 import { Refusal } from "../core/scene/refusal";
 import { short } from "../core/scene/wording";
 import { inspectSite } from "../core/study/inspect";
@@ -45,10 +46,7 @@ function report({
     tensors && [row("xx", "xy", "yx", "yy", "tensor"), ...tensors.map(({ label, tensor }) => row(...tensor, label))],
     jump && [row("mean jump", "rms jump", "largest jump"), row(jump.mean, jump.rms, jump.largest)],
   ].filter((table) => Array.isArray(table));
-  return (
-    tables.map((lines) => lines.join("\n")).join("\n\n") ||
-    "This method has neither a spectrum nor tails. --out exports its basis functions."
-  );
+  return tables.map((lines) => lines.join("\n")).join("\n\n");
 }
 
 export const inspect = defineCommand({
@@ -78,7 +76,13 @@ export const inspect = defineCommand({
         return inspectSite(study, target);
       };
       const numbers = inspectionNumbers(await inFile(file, work).finally(clearProgress));
-      console.log(given.json ? JSON.stringify(numbers) : report(numbers));
+      // Transport has no export of a site.
+      const advice = isCarried(scene.problem) ? "The app shows its stages." : "--out exports its basis functions.";
+      console.log(
+        given.json
+          ? JSON.stringify(numbers)
+          : report(numbers) || `This method has neither a spectrum nor tails. ${advice}`,
+      );
     });
   },
 });

@@ -22,7 +22,7 @@ export const FLOODED_ROCK: SceneInput = {
   method: variant("transport-fine"),
 };
 
-/** A fifth of the rock is four times as permeable. Its fluid moves at 2.5 and the rest at 0.625, so it carries half the flow. */
+/** A fifth of the rock is four times as permeable. Its fluid moves at 2.5 times the mean speed, so it carries half the flow. */
 export const TWO_LAYERS: SceneInput = {
   mesh: { coarse: [10, 1], refine: 10 },
   domain: { size: [2, 1] },

@@ -32,7 +32,7 @@ export const earlyBreakthrough: LessonInput = {
     },
     {
       title: "Fingers as dispersion",
-      text: String.raw`Within a block some fluid runs ahead of the mean and some lags, which from afar looks like diffusion. Its coefficient is $D=\sigma_v L$: the spread of the block's velocities, times the way travelled. On the same {dofs.coarse} blocks, breakthrough is now at {outlet.breakthrough} PVI.`,
+      text: String.raw`Within a block some fluid runs ahead of the mean and some lags, which from afar looks like diffusion. Its coefficient is $D=\sigma_v L$: the spread of the block's velocities, times the way travelled. With it, and with {dofs.coarse} blocks in rows of equal flow, breakthrough is at {outlet.breakthrough} PVI.`,
       ask: "The curve is close, but the two pictures are not. What does the model get right, and what has it given up?",
       scene: streakyRock("macrodispersion"),
       view: showing(["solution", "reference"], ["method.subgrid"], EARLY),

@@ -77,9 +77,24 @@ function modelRows(kind: Kind): Row[] {
 const COARSE: Experiment = {
   id: "figure-9.6-coarse",
   title: "Figure 9.6: coarse models on 10 × 10 blocks",
-  about: String.raw`Plain blocks break through late: the fine run passes $F=0.05$ at 0.15 PVI with the tracer, and at 0.10 with two phases. Each model of the paths within a block repairs much of that. The error is the mean of $|F-F_\text{fine}|$ up to 1.5 PVI.`,
+  about: String.raw`Plain blocks break through late: the fine run passes $F=0.05$ at 0.15 PVI with the tracer, and at 0.10 with two phases. Each model of the paths within a block repairs much of that. The error is the mean of $|F-F_\text{fine}|$ up to 1.5 PVI. A ratio passes if its model beats plain blocks, and for the variance form by a factor of 1.5.`,
   caveat: `${STAND_IN} The thesis leaves open how rows are chosen and how three velocities mix, so only the trend can match. Its three velocities are accurate on 2 × 2 blocks, and here they need 5 × 5.`,
-  rows: KINDS.flatMap(modelRows),
+  rows: [
+    ...KINDS.flatMap(modelRows),
+    // The middle and half the width of the range that an independent program gave.
+    ...[
+      [2, 0.1075, 0.0225],
+      [5, 0.03, 0.01],
+    ].map(
+      ([blocks, middle, half]): Row => ({
+        label: `Tracer, three velocities on ${blocks} × ${blocks} blocks, error in F`,
+        ...independent(middle, half),
+        scenes: [run("Tracer", "three-velocity", blocks)],
+        full: true,
+        measure: ([study]) => gapOf(study),
+      }),
+    ),
+  ],
 };
 
 const LAYERS: Experiment = {
