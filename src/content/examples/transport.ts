@@ -73,7 +73,7 @@ export const TRANSPORT: Example[] = [
   {
     id: "numerical-diffusion",
     title: "What upwinding smears",
-    note: "A disc goes once round, and should come back unchanged. At first order it loses about half its height, though no mass. The limiter keeps most of it.",
+    note: "A disc goes once round, and should come back unchanged. At first order it loses about half its height, though hardly any mass. The limiter keeps most of it.",
     scene: {
       mesh: { coarse: [8, 8], refine: 10 },
       problem: {
@@ -88,7 +88,7 @@ export const TRANSPORT: Example[] = [
     view: {
       mode: "compare",
       grid: false,
-      compare: { variants: ["none", "minmod"].map((limiter) => ({ method: { type: "fine", limiter } })) },
+      compare: { variants: compared("transport-fine-first", "transport-fine") },
     },
   },
 ];
