@@ -175,6 +175,11 @@ export function StatusBar() {
             </span>
           )}
           {results.solved?.scene.problem.type === "stokes" && <FlowFigures summary={summary} concealed={concealed} />}
+          {summary.basis?.largest !== undefined && (
+            <span title="The height of the tallest basis function. Far above 1, the basis is nearly singular">
+              max |φ| <b data-figure="largest">{short(summary.basis.largest, 2)}</b>
+            </span>
+          )}
           {summary.basis?.layers !== undefined && "layers" in (results.solved?.scene.method ?? {}) && (
             <span className="times">{counted(summary.basis.layers, "layer")}</span>
           )}

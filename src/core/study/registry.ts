@@ -6,6 +6,8 @@ import { homogenization } from "../methods/homogenization/entry";
 import { lod } from "../methods/lod/entry";
 import type { MethodEntry } from "../methods/method";
 import { fem, msfem } from "../methods/msfem/entries";
+import { msfvem } from "../methods/msfvem/entry";
+import { slabTransport } from "../methods/slab-transport/entry";
 import { spacetime } from "../methods/spacetime/entry";
 import { stokesCr, stokesGmsfem } from "../methods/stokes/entries";
 import { upscaling } from "../methods/upscaling/entry";
@@ -49,6 +51,8 @@ export const METHODS = {
   "stokes-gmsfem": stokesGmsfem,
   spacetime,
   "coarse-transport": coarseTransport,
+  msfvem,
+  "spacetime-transport": slabTransport,
 };
 
 export type MethodType = keyof typeof METHODS;

@@ -1,5 +1,6 @@
 // What the previews of grids and of meshes have in common.
 
+import { isStokes } from "../../store/flows";
 import { DRIVES, type Placement } from "../../core/io/import/scenes";
 import { isCarried } from "../../core/problems/entries";
 import { usualPanels } from "../../core/io/view";
@@ -10,7 +11,7 @@ import { selectSolidWhenDrawn, useDataFile } from "../../store/data-files";
 import { currentScene, edit } from "../../store/scene";
 import { notify } from "../../store/session";
 import { forgetVectors } from "../../store/theirs";
-import { useView } from "../../store/view";
+import { arrangementFor, useView } from "../../store/view";
 import { sceneWork } from "../../store/work";
 import { type Commit, Labelled, Select, TextInput } from "../controls/inputs";
 import { PairControl } from "../controls/MeshControls";
@@ -45,7 +46,7 @@ export function openImported(scene: Scene): void {
   const { mode, layout, reference } = useView.getState();
   const work = sceneWork();
   const camera = { ...work.view.camera, center: [0.5, 0.5] as [number, number], zoom: 1 };
-  const panels = usualPanels(scene.problem.type);
+  const panels = isStokes(scene) ? usualPanels("stokes") : arrangementFor(scene.problem.type);
   const view = {
     ...work.view,
     mode: mode === "sweep" ? "explore" : mode,

@@ -5,7 +5,7 @@ import type { Summary } from "../../core/study/solve";
 import type { Film } from "../../store/film";
 import type { Chart, ChartAxis, Rule, Series } from "../../view/chart";
 import { typeset } from "../../view/numbers";
-import { INK, SERIES } from "../../view/palettes";
+import { SERIES } from "../../view/palettes";
 import { WORDS } from "./wording";
 
 type Step = History["steps"][number];
@@ -70,7 +70,7 @@ function slabRules({ slabSteps, steps, count }: History): Rule[] {
   const label = ends.length > 2 ? "" : "slab end";
   return ends.length > MOST_RULES
     ? []
-    : ends.map(({ time = 0 }) => ({ axis: "x", at: time, label, colour: INK.quiet }));
+    : ends.map(({ time = 0 }) => ({ axis: "x", at: time, label, colour: "#ced4da" }));
 }
 
 const conditioned = (label: string, { condition }: History): string =>
