@@ -1,8 +1,8 @@
 import { create } from "zustand";
 import { type Camera, type Panel, type Part, usualPanels, type View, viewSchema } from "../core/io/view";
+import { isTransport } from "../core/problems/entries";
 import { isStokes } from "./flows";
 import { currentScene, useScene } from "./scene";
-import { isTransport } from "../core/problems/entries";
 
 /** What is shown. All of it goes into links and autosaves; what does not is in `session`. */
 export const useView = create<View>(() => viewSchema.parse({}));
@@ -93,8 +93,7 @@ useScene.subscribe(({ scene }) => {
   const [wanted, unwanted] = isStokes(scene) ? [kept.flow, kept.other] : [kept.other, kept.flow];
   if (useView.getState().panels === unwanted) useView.setState({ panels: wanted });
   const { panels } = useView.getState();
-  if (isArranged(panels) && panels !== arrangementFor(scene.problem.type))
-    arrangePanels(scene.problem.type);
+  if (isArranged(panels) && panels !== arrangementFor(scene.problem.type)) arrangePanels(scene.problem.type);
 });
 
 export function changeSweep(change: Partial<View["sweep"]>): void {

@@ -1,13 +1,13 @@
 // What the previews of grids and of meshes have in common.
 
-import { isStokes } from "../../store/flows";
 import { DRIVES, type Placement } from "../../core/io/import/scenes";
-import { isCarried } from "../../core/problems/entries";
 import { usualPanels } from "../../core/io/view";
+import { isCarried } from "../../core/problems/entries";
 import { Refusal, type RefusalData } from "../../core/scene/refusal";
 import type { Scene } from "../../core/study/scene";
 import { openWork } from "../../store/autosave";
 import { selectSolidWhenDrawn, useDataFile } from "../../store/data-files";
+import { isStokes } from "../../store/flows";
 import { currentScene, edit } from "../../store/scene";
 import { notify } from "../../store/session";
 import { forgetVectors } from "../../store/theirs";

@@ -141,9 +141,9 @@ export function sceneOfPlane(plane: Plane, meaning: Meaning, found: Interpreted,
       ? { problem: wavesOn({ origin: origin ?? [0, 0], size, fine: shape, coarse }, found.kappa), method: waveMethod() }
       : placement.stokes
         ? { problem: { type: "stokes", boundary: STOKES_SIDES[placement.stokes] } }
-      : placement.drive === "flood"
-        ? floodOn(size)
-        : { problem: problemOf(placement, NO_FLUX), method: methodOf(placement) }),
+        : placement.drive === "flood"
+          ? floodOn(size)
+          : { problem: problemOf(placement, NO_FLUX), method: methodOf(placement) }),
   });
 }
 
