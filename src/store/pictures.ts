@@ -24,6 +24,8 @@ export interface Picture extends Colouring {
   arrows?: Vectors;
   streamlines?: Vectors;
   particles?: Vectors;
+  /** Given where obstacles are penalised: they are where the medium differs from it. */
+  viscosity?: number;
   deformation?: Deformation;
   /** Coarse cells have gaps between them. */
   apart?: boolean;
@@ -227,6 +229,7 @@ export function pictureAmong(
     locked && high > 0 && part === "magnitude" && of.raster === raster ? high : longestOf(of);
   const picture = pictureFrom(partOf(raster, part) ?? raster, origin, colouring);
   const moving = look.deformed && !look.surface ? displacement : undefined;
+  const { problem } = origin.scene;
   const directed = !raster.parts && flow ? flow : shown;
   const vectors = look.surface ? undefined : vectorsOf(directed.raster, lengthOf(directed));
   // Lines and particles would cross the gaps between cells, and miss a body that has moved.
@@ -240,6 +243,7 @@ export function pictureAmong(
     arrows: look.arrows ? vectors : undefined,
     streamlines: (look.streamlines ?? (isFlow(raster) && palette === "solution")) ? followed : undefined,
     particles: look.particles ? followed : undefined,
+    viscosity: problem.type === "stokes" && problem.holes === "penalised" ? problem.viscosity : undefined,
     deformation: moving && deformationOf(moving.raster, lengthOf(moving), picture.grid.size),
   };
 }

@@ -89,8 +89,8 @@ export function Inspector() {
       )}
       {tensors && <TensorSection tensors={tensors} />}
       {trace && <TraceSection trace={trace} />}
-      {shown && stages.map((stage) => <StageSection key={stage.id} stage={stage} origin={shown} />)}
       {flowTrace && <FlowTraceSection trace={flowTrace} />}
+      {shown && stages.map((stage) => <StageSection key={stage.id} stage={stage} origin={shown} />)}
       <MapsSection />
     </aside>
   );

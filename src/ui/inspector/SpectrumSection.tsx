@@ -153,6 +153,7 @@ export function SpectrumSection({
   const [scope, setScope] = useState<"all" | "one">("all");
   const { count, chart, keep, dragTo, text } = useCut(spectrum, stale, "Eigenvalues", (modes) =>
     edit((before) => {
+      if (!("overrides" in before.method)) return { ...before, method: { ...before.method, modes } };
       const others = otherOverrides(before, target);
       return {
         ...before,
@@ -172,12 +173,14 @@ export function SpectrumSection({
       <p className="help">{spectrum.threshold > 0 ? gapText(spectrum, isElastic(scene)) : text}</p>
       <Labelled label="Keep">
         <TextInput className="short" label="Modes to keep" value={count} commit={keep} />
-        <Segments
-          label="Where the cut applies"
-          value={scope}
-          choices={{ all: "Everywhere", one: `This ${target.site}` }}
-          commit={setScope}
-        />
+        {"overrides" in scene.method && (
+          <Segments
+            label="Where the cut applies"
+            value={scope}
+            choices={{ all: "Everywhere", one: `This ${target.site}` }}
+            commit={setScope}
+          />
+        )}
       </Labelled>
       <details>
         <summary>{spectrum.threshold > 0 ? "Threshold and numbers" : "Numbers"}</summary>

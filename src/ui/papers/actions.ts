@@ -19,8 +19,11 @@ export function dismissWayBack(): void {
 useScene.subscribe(dismissWayBack);
 
 /** A single coarse cell has no unknowns: such a scene is there for its local problems. */
-function viewOf({ method, mesh }: SceneInput) {
-  const beside = (field: string) => ({ layout: 2, panels: [{ field: "medium" }, { field }] });
+function viewOf({ method, mesh, problem }: SceneInput) {
+  const beside = (field: string) => ({
+    layout: 2,
+    panels: problem?.type === "stokes" ? [{ field }, { field, part: "pressure" }] : [{ field: "medium" }, { field }],
+  });
   if (method?.type === "fine") return beside("reference");
   return String(mesh?.coarse) === "1,1" ? { ...beside("stage:basis"), reference: false } : undefined;
 }

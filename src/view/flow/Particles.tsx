@@ -9,8 +9,8 @@ import type { Vectors } from "../../store/vectors";
 import { useView } from "../../store/view";
 import type { Flat } from "../framing";
 import { inkOf } from "../palettes";
-import { vectorAt } from "../warp";
 import { Tracers } from "./tracers";
+import { velocityAt } from "./velocity";
 
 /** In line widths: how far the fastest particle goes in a second, and the side of the square that holds one. */
 const [PACE, ROOM] = [130, 20];
@@ -70,7 +70,7 @@ function Swarm({ picture, flat, unit, vectors }: Props & { vectors: Vectors }) {
     const count = Math.min(MOST_PARTICLES, Math.round(area / (ROOM * unit) ** 2));
     const [alongX, alongY] = pixels.map((side) => (PACE * unit) / side / (vectors.longest || 1));
     const velocity = (s: number, t: number): Point => {
-      const [u, v] = vectorAt(vectors, picture.medium, [s, t]);
+      const [u, v] = velocityAt(vectors, picture, [s, t]);
       return [alongX * u, alongY * v];
     };
     const show = (seconds: number) => {

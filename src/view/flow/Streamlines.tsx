@@ -5,8 +5,8 @@ import type { Picture } from "../../store/pictures";
 import type { Vectors } from "../../store/vectors";
 import type { Flat } from "../framing";
 import { inkOf } from "../palettes";
-import { vectorAt } from "../warp";
 import { streamlinesOf } from "./tracing";
+import { velocityAt } from "./velocity";
 
 /** In line widths: the usual gap between lines, and the least, to which those of a small patch close up. */
 const [GAP, LEAST_GAP] = [13, 6.5];
@@ -24,17 +24,16 @@ function windowOf({ box }: Raster, { frame }: Flat, zoomed: number): Box {
   }) as Box;
 }
 
-/** The lines and their arrowheads, in shares of the domain's sides, as for a domain of these many pixels. */
-function pathOver(vectors: Vectors, { medium, grid }: Picture, box: Box, pixels: Point, gap: number): string {
+/** The lines and their arrowheads, in pixels from the lower left corner of a domain that has this many. */
+function pathOver(vectors: Vectors, picture: Picture, box: Box, pixels: Point, gap: number): string {
   const size = [0, 1].map((d) => (box[d + 2] - box[d]) * pixels[d]) as Point;
   const placeOf = (x: number, y: number): Point => [box[0] + x / pixels[0], box[1] + y / pixels[1]];
   // A step longer than a fine cell could cross a thin wall.
-  const step = Math.min(gap / 5, Math.max(gap / 12, pixels[0] / grid.fine[0]));
+  const step = Math.min(gap / 5, Math.max(gap / 12, pixels[0] / picture.grid.fine[0]));
   const slowest = SLOWEST * Math.max(vectors.x.max, -vectors.x.min, vectors.y.max, -vectors.y.min);
-  const lines = streamlinesOf((x, y) => vectorAt(vectors, medium, placeOf(x, y)), { size, gap, step, slowest });
-  const digits = Math.ceil(Math.log10(10 * Math.max(...pixels)));
+  const lines = streamlinesOf((x, y) => velocityAt(vectors, picture, placeOf(x, y)), { size, gap, step, slowest });
   const through = (points: Point[]) =>
-    `M${points.map((at) => placeOf(...at).map((share) => share.toFixed(digits))).join(" ")}`;
+    `M${points.map((at) => at.map((x, d) => (box[d] * pixels[d] + x).toFixed(1))).join(" ")}`;
   const headsOf = (line: Point[]) => {
     const count = Math.round(0.3 + (line.length * step) / (HEADS_APART * gap));
     return Array.from({ length: count }, (_, n) => {
@@ -51,8 +50,7 @@ function pathOver(vectors: Vectors, { medium, grid }: Picture, box: Box, pixels:
 const traced = new WeakMap<Raster, Map<string, string>>();
 const MOST_KEPT = 4;
 
-function pathOf(vectors: Vectors, picture: Picture, flat: Flat, unit: number): string {
-  const scale = 2 ** (Math.round(4 * Math.log2(flat.scale)) / 4);
+function pathOf(vectors: Vectors, picture: Picture, flat: Flat, scale: number, unit: number): string {
   const pixels = flat.domain.size.map((side) => side * scale) as Point;
   const { box } = vectors.x;
   const patch = Math.min(...[0, 1].map((d) => (box[d + 2] - box[d]) * pixels[d]));
@@ -66,17 +64,18 @@ function pathOf(vectors: Vectors, picture: Picture, flat: Flat, unit: number): s
 
 export const Streamlines = memo(({ picture, flat, unit }: { picture: Picture; flat: Flat; unit: number }) => {
   if (!picture.streamlines) return null;
+  // A zoom traces anew only four times in each doubling.
+  const scale = 2 ** (Math.round(4 * Math.log2(flat.scale)) / 4);
   const white = inkOf(picture.palette) === 1;
   return (
     <path
       data-mark="streamlines"
-      d={pathOf(picture.streamlines, picture, flat, unit)}
-      transform={flat.sharesTransform}
-      vectorEffect="non-scaling-stroke"
+      d={pathOf(picture.streamlines, picture, flat, scale, unit)}
+      transform={`${flat.sharesTransform} scale(${flat.domain.size.map((side) => 1 / (side * scale))})`}
       fill="none"
       stroke={white ? "#fff" : "#000"}
       strokeOpacity={picture.particles || picture.arrows ? 0.5 : 0.75}
-      strokeWidth={Math.max(0.7, 0.9 * unit)}
+      strokeWidth={(0.9 * unit * scale) / flat.scale}
       strokeLinejoin="round"
     />
   );

@@ -1,0 +1,11 @@
+import type { Point } from "../../core/scene/figures";
+import { sampleRaster } from "../../core/study/raster";
+import type { Picture } from "../../store/pictures";
+import type { Vectors } from "../../store/vectors";
+import { vectorAt } from "../warp";
+
+/** NaN in holes, and in penalised obstacles, through which a little fluid seeps. */
+export function velocityAt(vectors: Vectors, { medium, viscosity }: Picture, place: Point): Point {
+  const penalised = viscosity && Math.abs(sampleRaster(medium, medium, place) / viscosity - 1) > 1e-4;
+  return penalised ? [Number.NaN, Number.NaN] : vectorAt(vectors, medium, place);
+}
