@@ -7,7 +7,7 @@ import { MOST_STEPS, type ProblemEntry } from "./entries";
 type Given = Record<string, unknown>;
 
 /** The kinds of velocity. methods/transport/flow.ts lists what computes each. */
-const FLOWS = { darcy: "Darcy, in the medium", expression: "An expression" };
+const FLOWS = { darcy: "Darcy, in the medium", expression: "An expression", stokes: "Stokes, around the holes" };
 
 const isDarcy = ({ flow = "darcy" }: Given) => flow === "darcy";
 const folded = { advanced: true, group: "Inlet and outlet", applies: isDarcy };
@@ -52,6 +52,8 @@ export const transport = {
   equationOf: ({ diffusivity, source, flow }) => {
     const right = [diffusivity ? String.raw`D\Delta u` : [], source === 0 ? [] : "f"].flat().join("+") || "0";
     const carried = String.raw`\partial_t u+v\cdot\nabla u=${right}`;
+    if (flow === "stokes")
+      return String.raw`\begin{gathered}${carried}\\\Delta v=\nabla p,\quad\nabla\cdot v=0\end{gathered}`;
     return flow === "darcy"
       ? String.raw`\begin{gathered}${carried}\\v=-\kappa\nabla p,\quad\nabla\cdot v=0\end{gathered}`
       : carried;
@@ -61,7 +63,7 @@ export const transport = {
     flow: choiceOption({ label: "Flow", help: "Where the velocity v comes from.", choices: FLOWS }),
     velocity: formulasOption([1, 0], {
       label: "Velocity",
-      help: "Along x and y. The nearest flow without divergence that avoids the holes is used.",
+      help: "Along x and y. A Stokes flow has it on the sides. Otherwise the nearest flow without divergence that avoids the holes is used.",
       applies: (options) => !isDarcy(options),
     }),
     endTime,

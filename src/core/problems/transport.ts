@@ -74,6 +74,13 @@ export function transportOf(model: Model): Transport {
   return { endTime, steps, updated: false, diffusivity: problem.diffusivity, initial, inflow, source };
 }
 
+export function sceneVelocity(model: Model): Formula[] {
+  const problem = transportOptions(model);
+  return ("velocity" in problem ? problem.velocity : []).map((value, d) =>
+    finiteFormula(value, model.geometry.parameters, "the velocity", ["problem", "velocity", d]),
+  );
+}
+
 /** λ(S), relative to water's (Chu 2010, section 3.1). */
 export const totalMobility = (s: number, viscosityRatio: number): number => s * s + (1 - s) ** 2 / viscosityRatio;
 

@@ -45,7 +45,9 @@ function fineCosts(scene: Scene): { model: Cost; reference: Cost } {
   const sizes = sizesIn(scene);
   if (sizes.carried) {
     const options = referenceOf(scene);
-    return { model: modelCost(sizes), reference: SCHEMES[options.scheme].cost(sizes, options) };
+    const viscous = "flow" in scene.problem && scene.problem.flow === "stokes";
+    const model = viscous ? total(times(8, modelCost(sizes)), flowCost(...gridOf(scene).fine)) : modelCost(sizes);
+    return { model, reference: SCHEMES[options.scheme].cost(sizes, options) };
   }
   const { components = 1 } = sizes;
   if (scene.problem.type === "stokes")

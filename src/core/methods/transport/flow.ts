@@ -12,6 +12,8 @@ export interface Flow {
   sides: Float64Array;
   /** ψ at the mesh's nodes, where the flow was found from it. */
   stream?: Float64Array;
+  /** Of a Stokes flow, the velocity at the middles of the sides of its triangles. See triangles.ts. */
+  middles?: Float64Array;
   /** The total flow that a unit pressure drop drives. */
   rate?: number;
   warnings: Warning[];
@@ -22,6 +24,7 @@ type Kind = Extract<TransportOptions, { type: "transport" }>["flow"];
 const KINDS: Record<Kind, () => Promise<(model: Model, context: Context) => Promise<Flow>>> = {
   darcy: async () => (await import("./flows/darcy")).darcyFlow,
   expression: async () => (await import("./flows/expression")).givenFlow,
+  stokes: async () => (await import("./flows/stokes")).stokesFlow,
 };
 
 export const flowKind = (problem: TransportOptions): Kind => ("flow" in problem ? problem.flow : "darcy");

@@ -81,7 +81,7 @@ export function fluxThrough(patch: Patch, velocity: Float64Array, side: number):
 }
 
 /** Where a body of fluid comes nearest to another, which is where obstacles part them. */
-function partingOf({ whole, bodyOf }: Fluid, body: number): Point | undefined {
+export function partingOf({ whole, bodyOf }: Fluid, body: number): Point | undefined {
   const [own, others] = [true, false].map((inside) => {
     const sides = whole.outline.filter((side) => (bodyOf[triangleOf(side)] === body) === inside);
     const stride = Math.ceil(sides.length / 1000);

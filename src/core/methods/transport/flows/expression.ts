@@ -4,9 +4,8 @@ import { laplace } from "../../../fem/forms";
 import { addScaled, dot, extremes, sum } from "../../../linalg/matrix";
 import { cellCount, type Mesh, sideOf } from "../../../mesh/mesh";
 import { GAUSS } from "../../../mesh/reference";
-import { finiteFormula } from "../../../problems/checked";
 import type { Model } from "../../../problems/model";
-import { transportOptions } from "../../../problems/transport";
+import { sceneVelocity } from "../../../problems/transport";
 import { PERFORATIONS } from "../../../scene/boundary-names";
 import type { Formula } from "../../../scene/expression";
 import { percent } from "../../../scene/wording";
@@ -55,11 +54,7 @@ export async function balanced(mesh: Mesh, given: Float64Array, { pause }: Conte
 }
 
 export async function givenFlow(model: Model, context: Context): Promise<Flow> {
-  const problem = transportOptions(model);
-  const velocity = ("velocity" in problem ? problem.velocity : []).map((value, d) =>
-    finiteFormula(value, model.geometry.parameters, "the velocity", ["problem", "velocity", d]),
-  );
-  const given = sampledSides(model.mesh, velocity);
+  const given = sampledSides(model.mesh, sceneVelocity(model));
   const flow = await balanced(model.mesh, given, context);
   const off = addScaled(flow.sides.slice(), -1, given);
   const change = Math.sqrt(dot(off, off) / (dot(given, given) || 1));
