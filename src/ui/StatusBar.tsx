@@ -30,6 +30,12 @@ export function errorColumns(scene: Scene): [key: string, label: string, title?:
   const { problem, method } = scene;
   const l2: ["l2", string] = ["l2", "L² error"];
   const averaged = method.type === "upscaling" || (method.type === "homogenization" && !method.correctors);
+  if (method.type === "mixed-transport")
+    return [
+      ["l2", "L² error", "At the end time"],
+      ["means", "Error of the means", "In L², of the means over the coarse cells"],
+      ["flux", "Flux error", "In L², at the end time"],
+    ];
   if (isCarried(problem))
     return [
       ["l2", "L² error", "At the end time"],

@@ -104,6 +104,18 @@ export const fine = defineMethod({
       problem: "transport",
       transport: true,
     },
+    "mixed-fine-diffusive": {
+      label: "Fine grid only, mixed, diffusive flux",
+      options: { scheme: "mixed-diffusive" },
+      problem: "transport",
+      transport: true,
+    },
+    "mixed-fine-total": {
+      label: "Fine grid only, mixed, total flux",
+      options: { scheme: "mixed-total" },
+      problem: "transport",
+      transport: true,
+    },
   },
   objection(setup, { elements, stepping, scheme }) {
     if (isTransport(setup.problem))

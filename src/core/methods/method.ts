@@ -61,6 +61,8 @@ export interface Setup {
   pressureDriven: boolean;
   /** What it carries diffuses too. */
   diffusive: boolean;
+  /** It carries something in a Stokes flow. */
+  viscous: boolean;
   penalised: boolean;
   mesh: MeshOptions;
   /** The fine mesh follows the coarse edges. */

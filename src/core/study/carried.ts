@@ -23,6 +23,9 @@ export interface CarriedNorms extends Partial<Record<Exclude<keyof Errors, "l2" 
   overTime?: { l2: number; energy?: undefined };
   /** Among errors: the mean over time of |F − F_fine|. */
   curve?: number;
+  /** Among those of a mixed method: in L², of the flux and of the means over coarse cells. */
+  flux?: number;
+  means?: number;
 }
 
 const schemeOf = (scene: Scene) => SCHEMES[referenceOf(scene).scheme];

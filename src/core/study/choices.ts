@@ -125,6 +125,7 @@ const setupOf = (scene: Scene): Setup => ({
     scene.problem.drive === "pressure" &&
     !("flow" in scene.problem && scene.problem.flow !== "darcy"),
   diffusive: scene.problem.type === "transport" && scene.problem.diffusivity > 0,
+  viscous: scene.problem.type === "transport" && scene.problem.flow === "stokes",
   parameters: Object.keys(scene.parameters),
   penalised: "holes" in scene.problem && scene.problem.holes === "penalised" && scene.perforations.length > 0,
   mesh: scene.mesh,

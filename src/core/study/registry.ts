@@ -5,6 +5,7 @@ import { gmsfem } from "../methods/gmsfem/entry";
 import { homogenization } from "../methods/homogenization/entry";
 import { lod } from "../methods/lod/entry";
 import type { MethodEntry } from "../methods/method";
+import { mixedTransport } from "../methods/mixed/entry";
 import { fem, msfem } from "../methods/msfem/entries";
 import { msfvem } from "../methods/msfvem/entry";
 import { slabTransport } from "../methods/slab-transport/entry";
@@ -53,6 +54,7 @@ export const METHODS = {
   "coarse-transport": coarseTransport,
   msfvem,
   "spacetime-transport": slabTransport,
+  "mixed-transport": mixedTransport,
 };
 
 export type MethodType = keyof typeof METHODS;

@@ -109,6 +109,7 @@ function furtherColumns(scenes: Scene[]): string[] {
     ...(flowing ? FLOW_COLUMNS : []),
     ...(scenes.some(isJudgedOverTime) ? ["errors.overTime.l2", "errors.overTime.energy"] : []),
     ...(scenes.some(({ problem }) => isCarried(problem)) ? CARRIED_COLUMNS : []),
+    ...(scenes.some(({ method }) => method.type === "mixed-transport") ? ["errors.flux", "errors.means"] : []),
     ...(scenes.some(({ method }) => method.type === "msfvem") ? ["basis.largest"] : []),
     ...(iterated ? ["history.count", "history.condition"] : []),
   ];

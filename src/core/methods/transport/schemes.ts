@@ -8,6 +8,8 @@ import type { Context, State } from "../context";
 import { type Cost, cellsOf, referenceCost, type Sizes, total } from "../cost";
 import type { FineOptions } from "../fine";
 import type { Setup } from "../method";
+import { fineMixedCost } from "../mixed/cost";
+import type { Form } from "../mixed/elements";
 import { fineSlabsCost } from "../slab-transport/cost";
 
 export interface Carried extends State {
@@ -74,7 +76,25 @@ const onSlabs = (label: string, slabs: Scheme["slabs"]): Scheme => ({
   load: async () => (await import("../slab-transport/fine")).solveOnSlabs,
 });
 
-export type SchemeName = "cells" | "vertices" | "slabs" | "broken-slabs";
+export const needsDiffusion = ({ problem, diffusive }: Setup): string | undefined =>
+  problem !== "transport"
+    ? "its fluxes are built for a tracer, and not for two phases"
+    : diffusive
+      ? undefined
+      : "its flux needs a diffusivity above 0";
+
+const mixed = (form: Form): Scheme => ({
+  label: `Mixed elements, ${form} flux`,
+  layout: "cells",
+  // One for each triangle and each inner edge. A quadrilateral is two triangles.
+  unknowns: ({ mesh: { cells, facets } }) =>
+    2.5 * (cells.unknowns.length - 2 * (cells.starts.length - 1)) - facets.length / 6,
+  objection: needsDiffusion,
+  cost: fineMixedCost,
+  load: async () => (await import("../mixed/fine")).mixedScheme(form),
+});
+
+export type SchemeName = "cells" | "vertices" | "slabs" | "broken-slabs" | "mixed-diffusive" | "mixed-total";
 
 /** The first is the default. */
 export const SCHEMES: Record<SchemeName, Scheme> = {
@@ -92,4 +112,6 @@ export const SCHEMES: Record<SchemeName, Scheme> = {
   },
   slabs: onSlabs("Space-time slabs", "continuous"),
   "broken-slabs": onSlabs("Discontinuous space-time slabs", "discontinuous"),
+  "mixed-diffusive": mixed("diffusive"),
+  "mixed-total": mixed("total"),
 };

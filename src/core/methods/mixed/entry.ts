@@ -1,0 +1,118 @@
+import * as z from "zod";
+import { choiceOption, countOption, switchOption } from "../../scene/options";
+import { cellsOf, factorCost, times, total } from "../cost";
+import { defineMethod, type Site } from "../method";
+import { flowCost, stokesGmsfem } from "../stokes/entries";
+import { needsDiffusion } from "../transport/schemes";
+import { fluidCost, functionBytes, hybridCost } from "./cost";
+
+const options = z.strictObject({
+  type: z.literal("mixed-transport"),
+  form: choiceOption({
+    label: "Flux",
+    help: "It is zero on all boundaries. So the total flux keeps every bit of tracer in, and the diffusive one lets the flow carry it out.",
+    choices: { diffusive: "Diffusive, −D∇u", total: "Total, −D∇u + vu" },
+  }),
+  modes: countOption(4, { label: "Modes per edge", help: "Of the flux.", range: [1, 12], most: 500 }),
+  interior: countOption(0, {
+    label: "Interior modes",
+    help: "Per cell. Each adds a flux and a concentration, which is otherwise constant there.",
+    range: [0, 16],
+    most: 32,
+  }),
+  online: switchOption({
+    label: "Online fluxes",
+    help: "Each time step is repeated with one more flux per edge, built from its residual.",
+  }),
+  builtFor: choiceOption({
+    label: "Trial fluxes for",
+    help: "Those that do not know the flow can serve any. Test fluxes always use the actual one.",
+    choices: { actual: "The actual flow", candidates: "Four candidate flows", none: "Diffusion alone" },
+    advanced: true,
+  }),
+  firstMode: choiceOption({
+    label: "First mode",
+    help: "The lowest eigenmode, as in the thesis, often carries almost no net flux.",
+    choices: { uniform: "A uniform flux", spectral: "The lowest eigenmode" },
+    advanced: true,
+  }),
+  velocity: choiceOption({
+    label: "Velocity",
+    help: "A Stokes flow may come from GMsFEM. The reference keeps the fine one.",
+    choices: { fine: "The fine flow", multiscale: "By GMsFEM" },
+    advanced: true,
+  }),
+  flowModes: countOption(2, {
+    label: "Modes of the flow",
+    help: "Per coarse node and edge.",
+    range: [1, 8],
+    most: 100,
+    advanced: true,
+    applies: ({ velocity }) => velocity === "multiscale",
+  }),
+});
+
+export type MixedOptions = z.output<typeof options>;
+
+const SUMMARY =
+  "A few fluxes through each coarse edge and one value in each cell, tested with fluxes that solve the adjoint problem.";
+const problem = "transport";
+const TOTAL = { form: "total" } as const;
+
+export const mixedTransport = defineMethod({
+  label: "Mixed Petrov-Galerkin GMsFEM",
+  family: "Mixed GMsFEM",
+  summary: SUMMARY,
+  describe: ({ interior, online }) =>
+    `${SUMMARY}${interior ? " Interior modes let the value vary within a cell." : ""}${online ? " Each step adds fluxes for its residual." : ""}`,
+  citation: "Y. Wang, PhD thesis, Texas A&M (2018), chapter 5",
+  options,
+  variants: {
+    "mixed-pg-transport-diffusive": { label: "Mixed GMsFEM, diffusive flux", problem, options: {} },
+    "mixed-pg-transport-total": { label: "Mixed GMsFEM, total flux", problem, options: TOTAL },
+    "transport-decoupled": { label: "Mixed GMsFEM, multiscale velocity", problem, options: { velocity: "multiscale" } },
+    "transport-coupled-pod": {
+      label: "Mixed GMsFEM, candidate flows",
+      problem,
+      options: { ...TOTAL, builtFor: "candidates" },
+    },
+    "transport-diffusion-basis": {
+      label: "Mixed GMsFEM, diffusion basis",
+      problem,
+      options: { ...TOTAL, builtFor: "none" },
+    },
+    "transport-interior-basis": { label: "Mixed GMsFEM, interior modes", problem, options: { interior: 4 } },
+    "transport-online": { label: "Mixed GMsFEM, online", problem, options: { ...TOTAL, online: true } },
+  },
+  transport: true,
+  objection: (setup, { velocity }) =>
+    needsDiffusion(setup) ??
+    (velocity === "multiscale" && !setup.viscous ? "its multiscale velocity needs a Stokes flow" : undefined),
+  reference: ({ form }) => ({ scheme: form === "total" ? "mixed-total" : "mixed-diffusive" }),
+  inspects: ({ interior }): Site[] => (interior ? ["cell", "edge"] : ["edge", "cell"]),
+  cost(sizes, { modes, interior, online, builtFor, velocity, flowModes }) {
+    const [{ coarse, refine }, cells, steps] = [sizes, cellsOf(sizes), sizes.carried?.steps ?? 1];
+    const [guesses, kept] = [builtFor === "candidates" ? 4 : 1, Math.min(modes, refine)];
+    const local = (solves: number) => cells * hybridCost(refine, refine, solves).work;
+    const functions = 4 * kept + 2 * interior + 1;
+    const system = times(2, factorCost(coarse[0] + 1, coarse[1] + 1, 2 * kept));
+    const stored = functionBytes(sizes, functions);
+    const offline = {
+      bytes: (3 + guesses + Number(online)) * stored + hybridCost(refine, refine, 1).bytes + 200 * refine ** 3,
+      work: guesses * local(4 * refine) + (guesses + 1) * local(4 * kept) + (interior ? local(22 * interior + 70) : 0),
+    };
+    const none = { bytes: 0, work: 0 };
+    const flow = flowCost(coarse[0] * refine, coarse[1] * refine);
+    const flowOptions = stokesGmsfem.options.parse({ type: "stokes-gmsfem", modes: flowModes });
+    return total(
+      fluidCost(sizes),
+      offline,
+      system,
+      { bytes: 0, work: steps * (online ? 20 * stored + system.work : 4 * stored) },
+      online ? times(4 * cells, hybridCost(2 * refine, refine, steps)) : none,
+      guesses > 1 ? total(flow, { bytes: 0, work: flow.work }) : none,
+      velocity === "multiscale" ? stokesGmsfem.cost(sizes, flowOptions) : none,
+    );
+  },
+  load: async () => (await import("./solver")).mixedSolver,
+});

@@ -1,0 +1,165 @@
+// From snapshots to the trial and test fluxes of an edge, and the concentrations of a cell.
+import { column, identity, type Matrix, pickColumns, scaled } from "../../linalg/matrix";
+import { piecesOfCells } from "../../problems/stokes/fluid";
+import { Refusal } from "../../scene/refusal";
+import { type Inspection, type Stage, subscripted } from "../inspection";
+import { edgeWithInterfaces } from "../stokes/showing";
+import type { EdgeFunctions } from "./basis";
+import { adjointOf, concentrationsIn, fluxSizes, type System } from "./elements";
+import type { MixedOptions } from "./entry";
+import { onFineCells } from "./marching";
+import type { Prepared } from "./solver";
+import { fluxExtensionTask } from "./tasks";
+
+const SHOWN = 8;
+
+/** Some functions on some pieces, with a matrix for each piece. */
+type Family = { pieces: number[]; parts: Matrix[] };
+
+/** Each column of each family in turn: the size of its flux, or else its concentration. */
+function shown({ setting, actual }: Prepared, cells: number[], families: Family[], symbol: string, flux = true) {
+  const { model, fluid } = setting;
+  const fields = families.flatMap(({ pieces, parts }) =>
+    Array.from({ length: parts[0]?.columns ?? 0 }, (_, j) => {
+      const values = new Float64Array(fluid.pieceOf.length);
+      for (const [k, piece] of pieces.entries()) {
+        const own = column(parts[k], j);
+        const found = flux ? fluxSizes(actual[piece].elements, own) : concentrationsIn(own);
+        for (const [n, t] of fluid.pieces[piece].triangles.entries()) values[t] = found[n];
+      }
+      const all = onFineCells(setting, values);
+      return Float64Array.from(cells.flatMap((id) => Array.from(model.cells[id].cells, (cell) => all[cell])));
+    }),
+  );
+  return fields.map((values, k) => {
+    const name = subscripted(symbol)(k);
+    return { label: flux ? `|${name}|` : name, field: { cells, values, flat: true } };
+  });
+}
+
+/** The steady equations for a flux and its concentration. */
+function equationOf(system: System, q: string, right: string): string {
+  const [carried, drift] = {
+    diffusive: ["", String.raw`-D^{-1}v\cdot ${q}`],
+    total: ["+vc", ""],
+    "diffusive adjoint": ["-vc", ""],
+    "total adjoint": ["", String.raw`+D^{-1}v\cdot ${q}`],
+  }[system];
+  return String.raw`\begin{gathered}${q}=-D\nabla c${carried}\\\nabla\cdot ${q}${drift}=${right}\end{gathered}`;
+}
+
+const BUILT_FOR: Record<MixedOptions["builtFor"], string> = {
+  actual: "",
+  candidates: " These are for the first of four candidate flows, which runs to the right.",
+  none: " They are built with v = 0.",
+};
+
+export function inspectEdge(prepared: Prepared, id: number, options: MixedOptions, online: EdgeFunctions): Inspection {
+  const { setting, guesses, basis } = prepared;
+  const { interfaces } = setting.fluid;
+  const { edge, joints } = edgeWithInterfaces(setting.model, setting.fluid, id);
+  const inner = joints.filter((joint) => interfaces[joint].boundary < 0);
+  if (!inner.length) throw new Refusal("No flux passes this edge, so it has no basis functions. Choose an inner edge.");
+  const { form, firstMode, builtFor } = options;
+  const of = (functions: (joint: number) => Matrix[], symbol: string) =>
+    shown(
+      prepared,
+      edge.cells,
+      inner.map((joint) => ({ pieces: interfaces[joint].pieces, parts: functions(joint) })),
+      symbol,
+    );
+  const snapshots = (joint: number) => {
+    const { pieces, sides } = interfaces[joint];
+    const stride = Math.ceil(sides[0].length / SHOWN);
+    const some = pickColumns(
+      identity(sides[0].length),
+      [...sides[0].keys()].filter((k) => k % stride === 0),
+    );
+    return pieces.flatMap((piece, k) => {
+      const openings = [{ sides: sides[k], traces: scaled(some, k ? -1 : 1) }];
+      return fluxExtensionTask.run({ elements: guesses[0][piece].elements, form, openings });
+    });
+  };
+  const chosen =
+    firstMode === "uniform"
+      ? "The first has a uniform flux through the edge. The others are the lowest modes without a net flux."
+      : "The lowest modes. The first may carry almost no net flux, and then a few are not enough.";
+  const stages: Stage[] = [
+    {
+      id: "snapshots",
+      title: "Snapshots",
+      equation: equationOf(form, "q", "g"),
+      note: `A unit flux passes one fine edge, and none the rest of the two outlines. A constant source g in each cell balances it.${BUILT_FOR[builtFor]}`,
+      functions: of(snapshots, "q"),
+    },
+    {
+      id: "basis",
+      title: "Trial fluxes",
+      equation: String.raw`\int_E(\psi\cdot n)(w\cdot n)=\lambda\int_\omega\psi\cdot w`,
+      note: builtFor === "candidates" ? "The leading singular vectors of the four candidates' modes together." : chosen,
+      functions: of((joint) => basis.trial[joint], "ψ"),
+    },
+    {
+      id: "test",
+      title: "Test fluxes",
+      equation: equationOf(adjointOf(form), String.raw`\phi`, "g"),
+      note: "Each has its trial flux's values on the edge, and solves the adjoint problem for the actual flow.",
+      functions: of((joint) => basis.test[joint], "φ"),
+    },
+  ];
+  const added = of((joint) => online[joint] ?? [], "χ");
+  if (added.length)
+    stages.push({
+      id: "online",
+      title: "Online flux",
+      equation: String.raw`\chi+D\nabla c${form === "total" ? "-vc" : ""}=-(q_\text{ms}+D\nabla c_\text{ms}${form === "total" ? String.raw`-vc_\text{ms}` : ""})`,
+      note: "It answers the residual of the last time step on both cells, and has no flux through their joint outline.",
+      functions: added,
+    });
+  const { eigenvalues: values, traces } = basis.modes[inner[0]];
+  const kept = traces.columns - Number(firstMode === "uniform");
+  return { stages, support: edge.cells, spectrum: values.length ? { values, kept, threshold: 0 } : undefined };
+}
+
+export function inspectInterior(prepared: Prepared, cell: number, { form }: MixedOptions): Inspection {
+  const { interior } = prepared.basis;
+  const pieces = piecesOfCells(prepared.setting.fluid, [cell]);
+  const of = (kind: "values" | "trial" | "test", symbol: string) => {
+    const families = pieces.map((piece) => ({ pieces: [piece], parts: [interior[piece][kind]] }));
+    return shown(prepared, [cell], families, symbol, kind !== "values");
+  };
+  const [fluxes, { eigenvalues, trial }] = [of("trial", "ψ"), interior[pieces[0]]];
+  const concentrations: Stage = {
+    id: "basis",
+    title: "Concentrations",
+    equation: fluxes.length ? equationOf(form, "q", String.raw`\lambda c+g`) : String.raw`c|_K=\text{const}`,
+    note: fluxes.length
+      ? "The constant, and the slowest modes with no flux through the cell's outline, made orthogonal. They serve as test functions too."
+      : "One constant for each connected piece of the cell. Interior modes add more, and the fluxes belong to the edges.",
+    functions: of("values", "c"),
+  };
+  if (!fluxes.length) return { stages: [concentrations], support: [cell] };
+  const stages: Stage[] = [
+    concentrations,
+    {
+      id: "fluxes",
+      title: "Trial fluxes",
+      equation: equationOf(form, String.raw`\psi`, "c_k+g"),
+      note: "Each mode drives a flux that stays within the cell.",
+      functions: fluxes,
+    },
+    {
+      id: "test",
+      title: "Test fluxes",
+      equation: equationOf(adjointOf(form), String.raw`\phi`, "c_k+g"),
+      note: "The same for the adjoint problem.",
+      functions: of("test", "φ"),
+    },
+  ];
+  const values = [...eigenvalues].sort((a, b) => a - b);
+  return {
+    stages,
+    support: [cell],
+    spectrum: values.length ? { values, kept: trial.columns, threshold: 0 } : undefined,
+  };
+}

@@ -1,0 +1,44 @@
+// A pair of fluxes around each coarse edge, for the residual of one time step (Wang 2018, equations 5.21 and 5.22).
+import { asColumn, dot, type Matrix, rowRange, scaled, stacked, sum } from "../../linalg/matrix";
+import type { Fluid } from "../../problems/stokes/fluid";
+import type { Context } from "../context";
+import type { EdgeFunctions, Pieces } from "./basis";
+import { adjointOf, applyMixed, type Elements, elementsOn, type Form, fluxesAlone, fluxMass } from "./elements";
+import { type MixedSolve, steadySolver } from "./hybrid";
+
+/** A function with less than this share of the solution's energy is rounding. */
+const VANISHING = 1e-22;
+
+/** Factors the local problems, and gives the pairs for a solution that is given piece by piece. */
+export async function onlinePairs(fluid: Fluid, whole: Elements, pieces: Pieces, form: Form, { pause }: Context) {
+  const sites: ({ elements: Elements; solve: MixedSolve; adjoint: MixedSolve } | undefined)[] = [];
+  for (const { pieces: between, boundary } of fluid.interfaces) {
+    const triangles = Int32Array.from(between.flatMap((id) => [...fluid.pieces[id].triangles]));
+    const elements = boundary < 0 ? elementsOn(whole, triangles) : undefined;
+    sites.push(
+      elements && { elements, solve: steadySolver(elements, form), adjoint: steadySolver(elements, adjointOf(form)) },
+    );
+    await pause();
+  }
+  return async (parts: Float64Array[]): Promise<{ trial: EdgeFunctions; test: EdgeFunctions }> => {
+    const residuals = parts.map((part, id) =>
+      fluxesAlone(scaled(applyMixed(pieces[id].elements, form, 0, asColumn(part)), -1)),
+    );
+    const least = VANISHING * whole.diffusivity * sum(residuals.map(({ data }) => dot(data, data)));
+    const [trial, test]: EdgeFunctions[] = [[], []];
+    for (const [id, site] of sites.entries()) {
+      [trial[id], test[id]] = [[], []];
+      if (!site) continue;
+      const [first, second] = fluid.interfaces[id].pieces.map((piece) => residuals[piece]);
+      const flux = fluxesAlone(site.solve(stacked(first, second)));
+      const load = fluxMass(site.elements, flux);
+      const energy = dot(flux.data, load.data);
+      if (!(energy > least)) continue;
+      const split = (own: Matrix) =>
+        [rowRange(own, 0, first.rows), rowRange(own, first.rows, own.rows)].map((part) => scaled(part, energy ** -0.5));
+      [trial[id], test[id]] = [split(flux), split(fluxesAlone(site.adjoint(load)))];
+      await pause();
+    }
+    return { trial, test };
+  };
+}

@@ -1,0 +1,108 @@
+// The local problems on one piece of a coarse cell (Wang 2018, sections 5.2 and 5.3).
+import { multiply, multiplyTransposed } from "../../linalg/dense";
+import { dominantVectors } from "../../linalg/dominant";
+import { addToRows, identity, type Matrix, pickRows, sliceColumns, zeros } from "../../linalg/matrix";
+import { seededRandom } from "../../linalg/random";
+import { independentPart } from "../../linalg/ritz";
+import type { Task } from "../context";
+import {
+  adjointOf,
+  type Elements,
+  type Form,
+  fluxesAlone,
+  fluxMass,
+  fromValues,
+  ROWS,
+  type System,
+  VALUE,
+} from "./elements";
+import { type MixedSolve, steadySolver } from "./hybrid";
+
+export interface Local<Kind = Form> {
+  elements: Elements;
+  form: Kind;
+}
+
+/** Some sides of a piece, and for each function a column of what leaves through them. */
+export interface Opening {
+  sides: number[];
+  traces: Matrix;
+}
+
+function extend({ edges, areas }: Elements, solve: MixedSolve, { sides, traces }: Opening): Matrix {
+  const outflows = zeros(edges.size, traces.columns);
+  addToRows(
+    outflows,
+    sides.map((side) => edges.unknowns[side]),
+    traces,
+  );
+  return fluxesAlone(solve(zeros(ROWS * areas.length, traces.columns), outflows));
+}
+
+/** The fluxes of equations 5.12 and 5.15, or those of the adjoint problems 5.14 and 5.16. */
+export const fluxExtensionTask: Task<Local<System> & { openings: Opening[] }, Matrix[]> = {
+  name: "flux-extension",
+  label: "Flux functions",
+  run({ elements, form, openings }) {
+    const solve = steadySolver(elements, form);
+    return openings.map((opening) => extend(elements, solve, opening));
+  },
+};
+
+/** ∫D⁻¹q·w among the snapshots of each interface. They themselves are too large to keep. */
+export const fluxSnapshotsTask: Task<Local & { interfaces: number[][] }, Matrix[]> = {
+  name: "flux-snapshots",
+  label: "Flux snapshots",
+  run({ elements, form, interfaces }) {
+    const solve = steadySolver(elements, form);
+    return interfaces.map((sides) => {
+      const snapshots = extend(elements, solve, { sides, traces: identity(sides.length) });
+      return multiplyTransposed(snapshots, fluxMass(elements, snapshots));
+    });
+  },
+};
+
+export interface InteriorModes {
+  /** The real parts of the eigenvalues. */
+  eigenvalues: number[];
+  /** Concentrations of zero mean, orthonormal in L², and their trial and test fluxes. */
+  values: Matrix;
+  trial: Matrix;
+  test: Matrix;
+}
+
+/** A block of 2L + 6 vectors gains a factor of about three on the Lth mode in each sweep. */
+const [SPARE, SWEEPS] = [6, 10];
+
+/** Equations 5.19 and 5.20. The problem is not symmetric, so the modes are Schur vectors: they span what the eigenvectors do. */
+export const interiorTask: Task<Local & { count: number }, InteriorModes> = {
+  name: "interior-modes",
+  label: "Interior modes",
+  run({ elements, form, count }) {
+    const { areas } = elements;
+    const weighted = (matrix: Matrix, power: number) => {
+      const weights = areas.map((area) => area ** power);
+      return { ...matrix, data: matrix.data.map((value, k) => value * weights[Math.floor(k / matrix.columns)]) };
+    };
+    const solve = steadySolver(elements, form);
+    // The iteration works on √area·c, in which L² is Euclidean.
+    const sourcesOf = (vectors: Matrix) => fromValues(weighted(vectors, 0.5));
+    const rows = Int32Array.from(areas, (_, t) => ROWS * t + VALUE);
+    const inverse = (vectors: Matrix) => weighted(pickRows(solve(sourcesOf(vectors)), rows), 0.5);
+    const [random, start] = [seededRandom(1), zeros(areas.length, Math.min(areas.length - 1, 2 * count + SPARE))];
+    let block: Matrix = { ...start, data: start.data.map(() => random() - 0.5) };
+    for (let sweep = 0; sweep < SWEEPS && block.columns; sweep++) block = independentPart(inverse(block)).basis;
+    if (!block.columns) {
+      const none = fromValues(block);
+      return { eigenvalues: [], values: none, trial: none, test: none };
+    }
+    const { vectors, inverses } = dominantVectors(multiplyTransposed(block, inverse(block)), count + 1);
+    const modes = multiply(block, sliceColumns(vectors, 0, Math.min(count, vectors.columns)));
+    return {
+      eigenvalues: inverses,
+      values: fromValues(weighted(modes, -0.5)),
+      trial: fluxesAlone(solve(sourcesOf(modes))),
+      test: fluxesAlone(steadySolver(elements, adjointOf(form))(sourcesOf(modes))),
+    };
+  },
+};

@@ -1,0 +1,35 @@
+// The velocities that the method may use in place of the scene's fine one.
+import { sceneVelocity } from "../../problems/transport";
+import type { Context } from "../context";
+import { conformingSpace, solveIn } from "../stokes/conforming";
+import { stokesGmsfem } from "../stokes/entries";
+import { solveFineFlow } from "../stokes/reference";
+import { flowKey } from "../transport/flow";
+import { drivenBy } from "../transport/flows/stokes";
+import { middlesIn } from "../transport/triangles";
+import { type Setting, typicalSpeed } from "./marching";
+
+/** The scene's Stokes flow by GMsFEM (Wang 2018, section 5.2.3). */
+export const multiscaleFlow = ({ model, fluid }: Setting, modes: number, context: Context): Promise<Float64Array> =>
+  context.remember(`multiscale flow ${modes} ${flowKey(model)}`, async () => {
+    const { driving } = drivenBy(fluid, sceneVelocity(model));
+    const options = stokesGmsfem.options.parse({ type: "stokes-gmsfem", modes });
+    const { space } = await conformingSpace(model, driving, options, context);
+    return middlesIn((await solveIn(model, driving, space, context)).flow);
+  });
+
+/** Stokes flows to the right, upwards, to the left and downwards, at the scene's speed (section 5.2.4.2). */
+export async function candidateFlows(setting: Setting, context: Context): Promise<Float64Array[]> {
+  const { model, fluid } = setting;
+  const flows: Float64Array[] = [];
+  for (const axis of [0, 1]) {
+    const solve = async () => {
+      context.announce("Candidate flows");
+      const { driving } = drivenBy(fluid, [() => 1 - axis, () => axis]);
+      return middlesIn((await solveFineFlow(model, driving, context)).flow as Float64Array);
+    };
+    flows.push(await context.remember(`candidate flow ${axis} ${model.regionKey}`, solve));
+  }
+  const speed = typicalSpeed(setting);
+  return [speed, -speed].flatMap((factor) => flows.map((flow) => flow.map((value) => factor * value)));
+}
