@@ -49,6 +49,8 @@ test("the manual's table of methods and problems says what scenes load", () => {
     for (const [, type] of names.matchAll(/`([\w-]+)`/g)) {
       listed.add(type);
       const method = { type, ...(names.includes("discontinuous") && { elements: "discontinuous" }) };
+      // The mixed method's flux needs some diffusion, which time slabs refuse.
+      columns[7][0].problem.diffusivity = Number(type === "mixed-transport");
       for (const [k, answer] of answers.split(" | ").entries()) {
         for (const scene of columns[k]) {
           const loading = expect(() => loadScene({ ...scene, method }), `${names}, column ${k + 1}`);

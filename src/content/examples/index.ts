@@ -6,6 +6,7 @@ import { ELASTIC_CEM } from "./elastic-cem";
 import type { Example } from "./example";
 import { GMSFEM } from "./gmsfem";
 import { HOLE_DATA } from "./hole-data";
+import { MIXED } from "./mixed";
 import { MOVING } from "./moving";
 import { NO_FLUX_HOLES } from "./no-flux";
 import { ONLINE_ENRICHMENT } from "./online";
@@ -33,6 +34,7 @@ export const EXAMPLE_GROUPS: Record<string, Example[]> = {
   "CEM for elasticity": ELASTIC_CEM,
   Waves: WAVES,
   "Tracers and water floods": TRANSPORT,
+  "Tracers in a Stokes flow": MIXED,
   "Channels that move": MOVING,
 };
 

@@ -33,6 +33,8 @@ export interface SpectrumView {
   kept: number;
   /** Eigenvalues below this belong to channels or separate pieces. It is 0 where no such gap is to be expected. */
   threshold: number;
+  /** The option that the cut sets, if not simply `modes`, and how many functions it counts besides these. */
+  cut?: { option: string; besides: number };
 }
 
 /** Entry k describes what lies outside the k-layer patch. */

@@ -21,6 +21,8 @@ import { type Sites, sitesOf } from "./sites";
 export interface Raster {
   /** Where it is not zero, in shares of the domain's sides. */
   box: Box;
+  /** The part of `box` outside which it is zero. */
+  focus?: Box;
   tiles: [number, number];
   side: number;
   /** On a drawn mesh, the first node or cell that has a value, and the end of those. */
@@ -172,8 +174,14 @@ function onAllCells(model: Model, { cells, values }: LocalField): Float64Array {
   return all;
 }
 
+function boxOf({ mesh: { points }, grid, partition }: Model, cells: number[]): Box {
+  const nodes = cells.flatMap((id) => [...partition.blocks[id].nodes]);
+  const [xs, ys] = [0, 1].map((d) => extremes(Float64Array.from(nodes, (node) => points[2 * node + d])));
+  return [...sharesAt(grid, [xs[0], ys[0]]), ...sharesAt(grid, [xs[1], ys[1]])];
+}
+
 export function localRaster(model: Model, { cells, values, flat, pressure }: LocalField): Raster {
-  if (flat) return flatRaster(model, onAllCells(model, { cells, values }));
+  if (flat) return { ...flatRaster(model, onAllCells(model, { cells, values })), focus: boxOf(model, cells) };
   const of = (part: Float64Array) => scalarRaster(model, { cells, values: part });
   // The size of a vector's jumps has one value per node.
   if (values.length === sum(cells.map((id) => model.partition.blocks[id].nodes.length))) return of(values);

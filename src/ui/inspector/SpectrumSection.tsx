@@ -153,8 +153,13 @@ export function SpectrumSection({
 }) {
   const scene = useScene((state) => state.scene);
   const [scope, setScope] = useState<"all" | "one">("all");
+  const { cut } = spectrum;
   const { count, chart, keep, dragTo, text } = useCut(spectrum, stale, "Eigenvalues", (modes) =>
     edit((before) => {
+      if (cut) {
+        const count = typeof modes === "number" ? modes + cut.besides : modes;
+        return { ...before, method: { ...before.method, [cut.option]: count } };
+      }
       if (!("overrides" in before.method)) return { ...before, method: { ...before.method, modes } };
       const others = otherOverrides(before, target);
       return {
@@ -171,10 +176,11 @@ export function SpectrumSection({
     return <p className="help">Every node here has Dirichlet data, so there is no eigenproblem.</p>;
   return (
     <section aria-label="Spectrum">
-      <ChartView gpu chart={chart} onDrag={(x) => dragTo(x, 1)} />
+      <ChartView gpu chart={chart} onDrag={(x) => dragTo(x, cut ? 0 : 1)} />
       <p className="help">{spectrum.threshold > 0 ? gapText(spectrum, isElastic(scene)) : text}</p>
       <Labelled label="Keep">
         <TextInput className="short" label="Modes to keep" value={count} commit={keep} />
+        {cut?.besides ? `and ${cut.besides} fixed` : null}
         {"overrides" in scene.method && (
           <Segments
             label="Where the cut applies"
@@ -194,7 +200,7 @@ export function SpectrumSection({
           />
         )}
         <p className="help">λ = {spectrum.values.map((value) => typeset(value, 4)).join(", ")}</p>
-        <Button run={plotErrorAgainstSpectrum}>Plot error against first left-out λ</Button>
+        {!cut && <Button run={plotErrorAgainstSpectrum}>Plot error against first left-out λ</Button>}
       </details>
     </section>
   );

@@ -52,7 +52,7 @@ export const Thumbnail = memo(({ raster, origin, palette, logarithmic, label, fi
   const streamlines = raster.parts?.kind === "flow";
   const look = { logarithmic, part, arrows: !streamlines, streamlines };
   const picture = pictureAmong({ raster, peers: [raster] }, origin, palette, look);
-  const frame = squareAround(raster.box, origin.scene.domain.size);
+  const frame = squareAround(raster.focus ?? raster.box, origin.scene.domain.size);
   return (
     <button
       type="button"

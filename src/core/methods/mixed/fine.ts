@@ -5,6 +5,9 @@ import { concentrationsIn, type Form, fluxSizes } from "./elements";
 import { stepSolver } from "./hybrid";
 import { l2Of, march, pieceMeans, settingOf, warningsOf } from "./marching";
 
+/** A flux or a mean below this share of what c could give is rounding, and its error is then absolute. */
+const NOISE = 1e-11;
+
 export const mixedScheme =
   (form: Form): SchemeSolver =>
   async (model, _options, context) => {
@@ -22,7 +25,11 @@ export const mixedScheme =
       furtherErrors({ flux }): Record<string, number> {
         if (!flux) return {};
         const [own, off] = [norms(state.flux), norms(addScaled(flux.slice(), -1, state.flux))];
-        return { flux: off[0] / (own[0] || 1), means: off[1] / (own[1] || 1) };
+        const size = l2Of(setting, concentrationsIn(state.flux));
+        const { diffusivity, areas } = setting.elements;
+        const floors = [(NOISE * size * diffusivity) / Math.sqrt(areas[0]), NOISE * size];
+        const [first, second] = off.map((error, k) => error / (own[k] > floors[k] ? own[k] : 1));
+        return { flux: first, means: second };
       },
     };
   };

@@ -41,11 +41,11 @@ function shown({ setting, actual }: Prepared, cells: number[], families: Family[
 function equationOf(system: System, q: string, right: string): string {
   const [carried, drift] = {
     diffusive: ["", String.raw`-D^{-1}v\cdot ${q}`],
-    total: ["+vc", ""],
-    "diffusive adjoint": ["-vc", ""],
+    total: ["+vu", ""],
+    "diffusive adjoint": ["-vu", ""],
     "total adjoint": ["", String.raw`+D^{-1}v\cdot ${q}`],
   }[system];
-  return String.raw`\begin{gathered}${q}=-D\nabla c${carried}\\\nabla\cdot ${q}${drift}=${right}\end{gathered}`;
+  return String.raw`\begin{gathered}${q}=-D\nabla u${carried}\\\nabla\cdot ${q}${drift}=${right}\end{gathered}`;
 }
 
 const BUILT_FOR: Record<MixedOptions["builtFor"], string> = {
@@ -112,13 +112,15 @@ export function inspectEdge(prepared: Prepared, id: number, options: MixedOption
     stages.push({
       id: "online",
       title: "Online flux",
-      equation: String.raw`\chi+D\nabla c${form === "total" ? "-vc" : ""}=-(q_\text{ms}+D\nabla c_\text{ms}${form === "total" ? String.raw`-vc_\text{ms}` : ""})`,
+      equation: String.raw`\chi+D\nabla u${form === "total" ? "-vu" : ""}=-(q_\text{ms}+D\nabla u_\text{ms}${form === "total" ? String.raw`-vu_\text{ms}` : ""})`,
       note: "It answers the residual of the last time step on both cells, and has no flux through their joint outline.",
       functions: added,
     });
   const { eigenvalues: values, traces } = basis.modes[inner[0]];
-  const kept = traces.columns - Number(firstMode === "uniform");
-  return { stages, support: edge.cells, spectrum: values.length ? { values, kept, threshold: 0 } : undefined };
+  const besides = Number(firstMode === "uniform");
+  const cut = besides ? { option: "modes", besides } : undefined;
+  const kept = traces.columns - besides;
+  return { stages, support: edge.cells, spectrum: values.length ? { values, kept, threshold: 0, cut } : undefined };
 }
 
 export function inspectInterior(prepared: Prepared, cell: number, { form }: MixedOptions): Inspection {
@@ -132,11 +134,11 @@ export function inspectInterior(prepared: Prepared, cell: number, { form }: Mixe
   const concentrations: Stage = {
     id: "basis",
     title: "Concentrations",
-    equation: fluxes.length ? equationOf(form, "q", String.raw`\lambda c+g`) : String.raw`c|_K=\text{const}`,
+    equation: fluxes.length ? equationOf(form, "q", String.raw`\lambda u+g`) : String.raw`u|_K=\text{const}`,
     note: fluxes.length
       ? "The constant, and the slowest modes with no flux through the cell's outline, made orthogonal. They serve as test functions too."
       : "One constant for each connected piece of the cell. Interior modes add more, and the fluxes belong to the edges.",
-    functions: of("values", "c"),
+    functions: of("values", "u"),
   };
   if (!fluxes.length) return { stages: [concentrations], support: [cell] };
   const stages: Stage[] = [
@@ -144,14 +146,14 @@ export function inspectInterior(prepared: Prepared, cell: number, { form }: Mixe
     {
       id: "fluxes",
       title: "Trial fluxes",
-      equation: equationOf(form, String.raw`\psi`, "c_k+g"),
+      equation: equationOf(form, String.raw`\psi`, "u_k+g"),
       note: "Each mode drives a flux that stays within the cell.",
       functions: fluxes,
     },
     {
       id: "test",
       title: "Test fluxes",
-      equation: equationOf(adjointOf(form), String.raw`\phi`, "c_k+g"),
+      equation: equationOf(adjointOf(form), String.raw`\phi`, "u_k+g"),
       note: "The same for the adjoint problem.",
       functions: of("test", "φ"),
     },
@@ -160,6 +162,8 @@ export function inspectInterior(prepared: Prepared, cell: number, { form }: Mixe
   return {
     stages,
     support: [cell],
-    spectrum: values.length ? { values, kept: trial.columns, threshold: 0 } : undefined,
+    spectrum: values.length
+      ? { values, kept: trial.columns, threshold: 0, cut: { option: "interior", besides: 0 } }
+      : undefined,
   };
 }

@@ -29,6 +29,18 @@ export interface Setting {
   outflows: Float64Array;
 }
 
+/** Only the term c/τ fixes the mean of c. Past this Dτ/h², rounding leaves it fewer than five digits. */
+const LONGEST_STEP = 1e10;
+
+function checkStep({ areas, diffusivity }: Elements, rate: number): void {
+  const ratio = (diffusivity * areas.length) / (rate * sum(areas));
+  if (ratio <= LONGEST_STEP) return;
+  throw new Refusal(
+    `a time step is ${short(ratio, 2)} times as long as diffusion takes to cross a fine cell, so rounding would lose the tracer's mean. Use an earlier end time, more steps or less diffusion.`,
+    ["problem", "endTime"],
+  );
+}
+
 export async function settingOf(model: Model, context: Context): Promise<Setting> {
   const [fluid, flow, transport] = [await fluidIn(model, context), await flowOf(model, context), transportOf(model)];
   const { whole, facing, holds, fineCells } = fluid;
@@ -36,13 +48,15 @@ export async function settingOf(model: Model, context: Context): Promise<Setting
   const ports = whole.outline.filter((side) => holds[-1 - facing[side]] === "held");
   const centres = new Float64Array(2 * fineCells.length);
   for (const t of fineCells.keys()) centres.set(pointIn(whole.corners, t, CENTRE), 2 * t);
+  const [elements, rate] = [elementsOf(fluid, transport.diffusivity, middles), transport.steps / transport.endTime];
+  checkStep(elements, rate);
   return {
     model,
     fluid,
     transport,
-    rate: transport.steps / transport.endTime,
+    rate,
     middles,
-    elements: elementsOf(fluid, transport.diffusivity, middles),
+    elements,
     centres,
     ports,
     outflows: Float64Array.from(ports, (side) => flow.sides[places[side]]),
@@ -88,7 +102,7 @@ export function warningsOf({ model, elements, middles, outflows }: Setting, form
   if (peclet > 1)
     warnings.push({
       code: "fine-peclet",
-      message: `The fine cells' Péclet number reaches ${short(peclet, 2)}. Mixed elements have no upwinding, and above 1 they may oscillate. Refine the mesh, or raise the diffusivity.`,
+      message: `The fine cells' Péclet number reaches ${short(peclet, 2)}. Mixed elements have no upwinding, and above 1 they may oscillate and grow. Refine the mesh, or raise the diffusivity.`,
     });
   if ("inflow" in problem && problem.inflow !== 0 && outflows.some((flux) => flux < -1e-9 * reach))
     warnings.push({

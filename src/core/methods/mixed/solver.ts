@@ -73,11 +73,16 @@ async function run(prepared: Prepared, { form, online }: MixedOptions, context: 
   return { state, dofs, added };
 }
 
+/** Names the last step's online fluxes, which the inspector would otherwise need a whole run for. */
+const onlineKey = (model: Model, options: MixedOptions) =>
+  `online fluxes ${model.key} ${JSON.stringify([model.geometry.problem, options])}`;
+
 export const mixedSolver: Solver<MixedOptions> = {
   async solve(model, _loads, options, context) {
     const prepared = await prepare(model, options, context);
     const { setting } = prepared;
-    const { state, dofs } = await run(prepared, options, context);
+    const { state, dofs, added } = await run(prepared, options, context);
+    if (options.online) await context.remember(onlineKey(model, options), () => added);
     const sizes = () => onFineCells(setting, fluxSizes(setting.elements, state.flux));
     return {
       ...state,
@@ -91,8 +96,12 @@ export const mixedSolver: Solver<MixedOptions> = {
     const prepared = await prepare(model, options, context);
     if (site === "cell") return inspectInterior(prepared, id, options);
     const unseen = { pause: context.pause, show() {}, announce() {}, online: <T>(work: () => T) => work() };
-    const key = `online fluxes ${model.key} ${JSON.stringify([model.geometry.problem, options])}`;
     const last = async () => (await run(prepared, options, context, unseen)).added;
-    return inspectEdge(prepared, id, options, options.online ? await context.remember(key, last) : []);
+    return inspectEdge(
+      prepared,
+      id,
+      options,
+      options.online ? await context.remember(onlineKey(model, options), last) : [],
+    );
   },
 };
