@@ -17,6 +17,13 @@ const localProblem = (cellWeights: boolean) =>
 
 const COMPASS = ["right", "top right", "top", "top left", "left", "bottom left", "bottom", "bottom right"];
 
+/** Obstacles that split a cell or an edge give several functions the same name. */
+const toldApart = (functions: Stage["functions"]) =>
+  functions.map((own) => {
+    const alike = functions.filter(({ label }) => label === own.label);
+    return alike.length > 1 ? { ...own, label: `${own.label}, part ${alike.indexOf(own) + 1}` } : own;
+  });
+
 export async function inspectMoments(
   model: Model,
   flow: Flow,
@@ -112,5 +119,6 @@ export async function inspectMoments(
       functions: inner,
     },
   ];
-  return { stages: stages.filter(({ id, functions }) => id === "basis" || functions.length), support: cells };
+  const filled = stages.filter(({ id, functions }) => id === "basis" || functions.length);
+  return { stages: filled.map((stage) => ({ ...stage, functions: toldApart(stage.functions) })), support: cells };
 }
