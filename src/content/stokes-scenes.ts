@@ -69,4 +69,9 @@ export const specks = (fine: number) =>
 
 /** Nine discs in each of 3 × 3 coarse cells, as in figure 2 of Jankowiak and Lozinski. */
 export const nineToACell = (id: string, problem: Problem = STIRRED) =>
-  ({ ...discArray(9), mesh: { coarse: [3, 3], refine: 24 }, problem, method: flowMethod(id) }) satisfies SceneInput;
+  ({
+    ...discArray(9),
+    mesh: { cells: "fitted", coarse: [3, 3], refine: 18 },
+    problem,
+    method: flowMethod(id),
+  }) satisfies SceneInput;

@@ -199,7 +199,9 @@ const CLAIMS = {
     },
     async (now) => {
       expect([now.reference.l2 < 1e-12, largest(now.solved.outcome.field) > 0.01]).toEqual([true, true]);
-      expect(now.solution(0.34, 0.34)).toBeGreaterThan(5 * now.solution(0.5, 4 / 9));
+      const { model, outcome } = now.solved;
+      const rise = (x) => sampleRaster(fieldRaster(model, outcome.field).parts.y, mediumRaster(model), [x, 0.5]);
+      expect(-rise(0.335)).toBeGreaterThan(5 * Math.abs(rise(4 / 9)));
       expect(largest((await now.changed(["method.weights", "cr3"])).solved.outcome.field)).toBeLessThan(1e-10);
     },
     async (now, before) => {
@@ -209,6 +211,7 @@ const CLAIMS = {
     },
     async (now, before) => {
       expect(now.errors.l2).toBeLessThan(before[0].errors.l2 / 2);
+      expect([now.errors.pressure > 1, now.solution(0.5, 4 / 9) < now.fine(0.5, 4 / 9) / 5]).toEqual([true, true]);
       expect((await now.changed(["coarse", 9])).errors.l2).toBeLessThan(now.errors.l2 / 2);
       expect((await now.changed(["coarse", 9], ["method.weights", "cr2"])).errors.l2).toBeGreaterThan(0.5);
     },

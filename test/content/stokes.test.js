@@ -122,7 +122,7 @@ const NOTES = {
     const [offline, ...online] = await compared(solved, view);
     for (const { dofs, errors } of online) {
       expect(dofs.coarse).toBeLessThan(offline.dofs.coarse);
-      expect(errors.energy).toBeLessThan(offline.errors.energy / 10);
+      expect(errors.energy).toBeLessThan(offline.errors.energy / 100);
     }
   },
   async "stokes-dg-seams"(solved, view) {

@@ -1,8 +1,18 @@
 // Flows past obstacles, and what to see in Jankowiak and Lozinski (2023), Feng, Allaire and Omnes (2022) and Wang (2018).
 import type { Part } from "../../core/io/view";
 import type { SceneInput } from "../../core/study/scene";
-import { CAVITY, channelOf, discArray, flowMethod, nineToACell, PUSHED, STIRRED, specks } from "../stokes-scenes";
-import { CIRCLES, ENRICHMENT_PANELS } from "../wang-scenes";
+import {
+  CAVITY,
+  CHANNEL,
+  channelOf,
+  discArray,
+  flowMethod,
+  nineToACell,
+  PUSHED,
+  STIRRED,
+  SWEPT,
+  specks,
+} from "../stokes-scenes";
 import type { Example } from "./example";
 
 const disc = (x: number, y: number, radius: number) => ({
@@ -17,7 +27,7 @@ const still = (field: string, part: Part) => ({ field, part, streamlines: false 
 const SIDE_BY_SIDE = ["reference", "solution"].map((field) => ({ field, particles: true }));
 
 const OBSTACLES = {
-  ...channelOf(3, 30, "quads"),
+  domain: { size: [2, 1] },
   mesh: { cells: "fitted", coarse: [6, 3], refine: 10 },
   perforations: [
     disc(0.45, 0.52, 0.13),
@@ -27,8 +37,24 @@ const OBSTACLES = {
     disc(1.52, 0.2, 0.07),
     disc(1.6, 0.7, 0.11),
   ],
+  problem: CHANNEL,
   method: CR3,
 } satisfies SceneInput;
+
+/** A square channel, which fills four panels better than a long one. */
+const shortChannel = (id: string, partition: "triangles" | "grid", cells: number): SceneInput => ({
+  mesh: { cells: "fitted", partition, coarse: [cells, cells], refine: 36 / cells },
+  perforations: [
+    disc(0.16, 0.42, 0.05),
+    disc(0.38, 0.62, 0.045),
+    disc(0.4, 0.15, 0.05),
+    disc(0.6, 0.86, 0.05),
+    disc(0.62, 0.38, 0.055),
+    disc(0.86, 0.62, 0.05),
+  ],
+  problem: CHANNEL,
+  method: flowMethod(id),
+});
 
 const specked = (id: string): SceneInput => ({
   ...channelOf(2, 32, "triangles"),
@@ -36,9 +62,25 @@ const specked = (id: string): SceneInput => ({
   method: flowMethod(id),
 });
 
+/** Squares, so that a fine mesh of 20 × 20 holds them exactly. */
+const PILLARS = [
+  [2, 3],
+  [12, 2],
+  [6, 7],
+  [16, 8],
+  [11, 12],
+  [2, 13],
+  [7, 16],
+  [16, 16],
+].map(([i, j]) => ({
+  type: "rectangle",
+  min: [i / 20, j / 20],
+  max: [(i + 2) / 20, (j + 2) / 20],
+})) satisfies SceneInput["perforations"];
+
 const pushed = (id: string, changes?: object): SceneInput => ({
-  mesh: { coarse: [6, 6], refine: 5 },
-  perforations: CIRCLES,
+  mesh: { coarse: [4, 4], refine: 5 },
+  perforations: PILLARS,
   problem: PUSHED,
   method: flowMethod(id, changes),
 });
@@ -49,7 +91,7 @@ export const STOKES_FLOW: Example[] = [
     title: "A channel with obstacles",
     note: "Drag an obstacle, or draw another. CR3 follows the fine flow with under a hundredth of its unknowns, and no coarse cell gains or loses fluid.",
     scene: OBSTACLES,
-    view: { layout: 2, panels: SIDE_BY_SIDE },
+    view: { layout: 2, panels: SIDE_BY_SIDE, selection: [0.59, 0.5] },
   },
   {
     id: "stokes-cavity",
@@ -61,7 +103,11 @@ export const STOKES_FLOW: Example[] = [
       problem: CAVITY,
       method: CR3,
     },
-    view: { panels: [...SIDE_BY_SIDE, { field: "map:local-error" }, { field: "error" }] },
+    view: {
+      panels: [...SIDE_BY_SIDE, { field: "map:local-error" }, { field: "error" }],
+      selection: [0.25, 0.58],
+      contours: false,
+    },
   },
   {
     id: "stokes-rock",
@@ -78,9 +124,9 @@ export const STOKES_FLOW: Example[] = [
   {
     id: "stokes-array",
     title: "A periodic array, stirred",
-    note: "A force turns the fluid round the centre. On the same coarse grid CR2 misses nearly all of that flow, and CR3 has under half its error.",
+    note: "A force turns the fluid round the centre. On the same coarse grid CR2 misses nearly all of that flow, and CR3 has under half its error in L².",
     scene: nineToACell("stokes-cr3"),
-    view: { mode: "compare", compare: { variants: variants("fine", "stokes-cr2", "stokes-cr3"), streamlines: false } },
+    view: { mode: "compare", compare: { variants: variants("fine", "stokes-cr2", "stokes-cr3") } },
   },
   {
     id: "stokes-through-a-cell",
@@ -114,7 +160,7 @@ export const STOKES_FLOW: Example[] = [
     id: "stokes-pressures",
     title: "Two pressures, and a jump",
     note: "The coarse pressure is a constant per cell, and the basis functions' own pressures improve it. The velocity jumps across the selected edge, but three moments of that jump vanish.",
-    scene: OBSTACLES,
+    scene: shortChannel("stokes-cr3", "grid", 4),
     view: {
       panels: [
         still("solution", "coarsePressure"),
@@ -123,24 +169,24 @@ export const STOKES_FLOW: Example[] = [
         still("reference", "pressure"),
       ],
       site: "edge",
-      selection: [0.5, 0.5],
+      selection: [0.5, 0.375],
     },
   },
   {
     id: "stokes-basis",
     title: "The basis of one triangle",
     note: "CR4_high has four functions on each edge and two inside the cell. Step through them: each is a Stokes flow with its own pressure. Click an edge to see both halves of its four.",
-    scene: specked("stokes-cr4-high"),
+    scene: shortChannel("stokes-cr4-high", "triangles", 2),
     view: {
       panels: ["stage:basis", "stage:bubbles"].flatMap((field) => [{ field }, { field, part: "pressure" as const }]),
       selection: [0.45, 0.62],
-      camera: { center: [0.375, 0.75], zoom: 1.9 },
+      camera: { center: [0.25, 0.75], zoom: 1.9 },
     },
   },
   {
     id: "stokes-weights",
     title: "More weights on the coarsest grid",
-    note: "CR3's third weight about halves CR2's error, and CR4's fourth adds little. Order 2 halves it again.",
+    note: "CR3's third weight about halves CR2's error in L², and CR4's fourth adds little. Order 2 halves it again. Choose Errors to hold each against the fine flow.",
     scene: specked("stokes-cr3"),
     view: {
       mode: "compare",
@@ -151,7 +197,7 @@ export const STOKES_FLOW: Example[] = [
     id: "stokes-tilted-pressure",
     title: "Steps or tilted planes",
     note: "CR4_high's coarse pressure is a plane on each cell. Change the method to CR4, and it becomes steps, while the velocity and the full pressure stay as they are.",
-    scene: specked("stokes-cr4-high"),
+    scene: shortChannel("stokes-cr4-high", "triangles", 2),
     view: {
       panels: [
         still("solution", "coarsePressure"),
@@ -185,7 +231,7 @@ export const STOKES_FLOW: Example[] = [
     view: {
       panels: ["snapshots", "modes", "products", "basis"].map((stage) => ({ field: `stage:${stage}` })),
       selection: [0.5, 0.5],
-      camera: { zoom: 2.6 },
+      camera: { zoom: 1.8 },
     },
   },
   {
@@ -193,12 +239,17 @@ export const STOKES_FLOW: Example[] = [
     title: "Online enrichment of a flow",
     note: "Press Play. Each step adds local flows at the nodes with the largest residuals, and six steps divide the error by more than a hundred.",
     scene: pushed("stokes-online-residual"),
-    view: { panels: ENRICHMENT_PANELS, frame: 0, selection: [0.5, 0.5] },
+    view: {
+      panels: ["step:indicator", "solution", "step:added", "error"].map((field) => ({ field })),
+      frame: 0,
+      contours: false,
+      selection: [0.5, 0.5],
+    },
   },
   {
     id: "stokes-online-against-offline",
     title: "Online against offline flows",
-    note: "Offline modes know nothing of the force. With fewer unknowns, each online method leaves under a tenth of their error.",
+    note: "Offline modes know nothing of the force. With fewer unknowns, each online method leaves under a hundredth of their error.",
     scene: pushed("stokes-online-uniform", { iterations: 2 }),
     view: {
       mode: "compare",
@@ -216,10 +267,16 @@ export const STOKES_FLOW: Example[] = [
     id: "stokes-dg-seams",
     title: "Seams that fade, and mass that stays",
     note: "With 8, 16 and 32 modes per cell the coarse grid fades from the flow. However few the modes, no cell gains or loses fluid.",
-    scene: pushed("dg-gmsfem-stokes"),
+    scene: {
+      mesh: { coarse: [5, 5], refine: 8 },
+      perforations: PILLARS,
+      problem: { ...SWEPT, elements: "p2-p0" },
+      method: flowMethod("dg-gmsfem-stokes"),
+    },
     view: {
       mode: "compare",
       grid: false,
+      contours: false,
       compare: {
         variants: [
           ...[8, 16, 32].map((modes) => ({ method: flowMethod("dg-gmsfem-stokes", { modes }) })),

@@ -2,9 +2,16 @@ import type { ViewInput } from "../../core/io/view";
 import type { LessonInput } from "../../core/io/work";
 import { boxed, nineToACell } from "../stokes-scenes";
 import { LESSON_TITLES } from "./titles";
-import { showing } from "./views";
 
 const MIDDLE: ViewInput = { selection: [0.5, 0.5] };
+
+/** The range suits the fine flow. CR2's peaks at the corners would leave the rest dark. */
+const bothFlows = (...controls: string[]): ViewInput => ({
+  ...MIDDLE,
+  layout: 2,
+  panels: ["reference", "solution"].map((field) => ({ field, range: [0, 0.035] })),
+  controls,
+});
 
 const ONE_CELL: ViewInput = {
   ...MIDDLE,
@@ -22,7 +29,7 @@ export const stokesWeights: LessonInput = {
       text: "A force stirs fluid among 81 discs. CR2 builds its basis from Stokes flows in each coarse cell, and asks only that the mean velocity agree across each edge. Every cell conserves mass, and yet the $L^2$ error is {errors.l2}.",
       ask: "The basis functions know every disc. What else could be wrong with them?",
       scene: nineToACell("stokes-cr2"),
-      view: showing(["reference", "solution"], ["method.weights"], MIDDLE),
+      view: bothFlows("method.weights"),
     },
     {
       title: "Round the corners",
@@ -33,7 +40,7 @@ export const stokesWeights: LessonInput = {
     },
     {
       title: "A pressure that CR2 cannot hold",
-      text: String.raw`The weights on an edge also span the traction $\nabla u\,n-pn$ that a neighbour can exert there, so in CR2 it is constant. Now the force is uniform, like gravity. The true fluid rests, held by a pressure that varies linearly along the edges. CR2 cannot hold it, and leaks round every corner.`,
+      text: String.raw`The weights on an edge also span the traction $\nabla u\,n-pn$ that a neighbour can exert there, so in CR2 it is constant. Now the force is uniform, like gravity. The true fluid rests, held by a pressure that varies linearly along the edges. CR2 cannot hold it, and its fluid pours down the coarse edges.`,
       ask: "Change the weights to CR3, whose normal traction may be linear. How much flow is left?",
       scene: nineToACell("stokes-cr2", boxed(0, -100)),
       view: {
@@ -52,10 +59,10 @@ export const stokesWeights: LessonInput = {
     },
     {
       title: "The flow is back",
-      text: "With {dofs.coarse} unknowns in place of {dofs.fine}, CR3 has the vortex, and an $L^2$ error of {errors.l2}. The pressure of this flow is not linear along edges so long, and smaller cells bring it closer.",
+      text: "With {dofs.coarse} unknowns in place of {dofs.fine}, CR3 has the vortex, and an $L^2$ error of {errors.l2}. Cells this wide still leave the pressure poor, and the middle one nearly at rest.",
       ask: "Take 9 coarse cells across, one for each disc. Then go back to CR2: do smaller cells rescue it?",
       scene: nineToACell("stokes-cr3"),
-      view: showing(["reference", "solution"], ["method.weights", "coarse"], MIDDLE),
+      view: bothFlows("method.weights", "coarse"),
     },
   ],
 };

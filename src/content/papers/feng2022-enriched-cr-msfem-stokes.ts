@@ -67,7 +67,7 @@ const EMPTY = channelOf(2, 16, "triangles");
 export default {
   citation:
     "Q. Feng, G. Allaire and P. Omnes, Enriched nonconforming multiscale finite element method for Stokes flows in heterogeneous media based on high-order weighting functions, Multiscale Model. Simul. 20 (2022)",
-  idea: String.raw`A Crouzeix-Raviart method is fixed by its weights: the moments of the velocity that must agree across coarse edges. CR2 has the two means, CR3 adds a linear normal moment, and CR4 a linear tangential one. The paper's order $n$ takes all polynomials of degree $n$ on the edges, of degree $n-1$ for the velocity in each cell, and of degree $n$ for the coarse pressure. CR4_high is $n=1$. Its cell moments add nothing to the velocity, since $\int_T v_1=\int_{\partial T}x\,v\cdot n$ when $\nabla\cdot v=0$, and the edge moments fix that already. It improves the pressure, and $n=2$ improves both.`,
+  idea: String.raw`A Crouzeix-Raviart method is fixed by its weights: the moments of the velocity that must agree across coarse edges. CR2 has the two means, CR3 adds a linear normal moment, and CR4 a linear tangential one. The paper's order $n$ takes all polynomials of degree $n$ on the edges, of degree $n-1$ for the velocity in each cell, and of degree $n$ for the coarse pressure. CR4_high is $n=1$. Its cell moments add nothing to the velocity, since $\int_T v_1=\int_{\partial T}x\,v\cdot\mathbf{n}$ when $\nabla\cdot v=0$, and the edge moments fix that already. It improves the pressure, and $n=2$ improves both.`,
   experiments: [
     {
       id: "table-2",

@@ -80,7 +80,7 @@ export default {
     {
       id: "periodic",
       title: "Figure 8: a periodic array",
-      about: String.raw`A closed square holds discs of radius $\varepsilon/4$ with period $\varepsilon=1/12$, and $f=100\,(\tfrac12-y,\ x-\tfrac12)$ stirs it. Errors are relative to Taylor-Hood on 96 × 96 squares. CR2 misses most of the flow on every grid. Adding the local pressures to the coarse one makes it worse here, as in the paper.`,
+      about: String.raw`A closed square holds discs of radius $\varepsilon/4$ with period $\varepsilon=1/12$, and $f=100\,(\tfrac12-y,\ x-\tfrac12)$ stirs it. Errors are relative to Taylor-Hood on 96 × 96 squares. CR2 misses most of the flow on every grid. Adding the local pressures to the coarse one does not help here, nor does it in the paper.`,
       caveat:
         "The paper only plots its errors, for a period of 1/135 and 14 million unknowns, so this array is a smaller stand-in with exact obstacles. Two things in its plots do not show at this size: the dips where H is a whole number of periods, and the gain from the local pressures at H = ε.",
       rows: [
@@ -135,7 +135,7 @@ export default {
       id: "channel-and-cavity",
       title: "Figures 10 and 12: a channel and a cavity",
       about:
-        "A box of 2 × 1 with scattered obstacles, driven by a parabola at both ends or by a sliding lid. In the paper CR3 beats CR2 on every grid, and here the local pressures do help.",
+        "A box of 2 × 1 with scattered obstacles, driven by a parabola at both ends or by a sliding lid. As in the paper, CR3 beats CR2, and in these flows the local pressures do help.",
       caveat:
         "Only the order of the errors is checked. The paper has about 2,500 random obstacles in the channel and 100 in the cavity, on 2160 × 1080 squares. Ours are 26, on 128 × 64.",
       rows: [4, 8]
