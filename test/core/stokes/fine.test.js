@@ -101,6 +101,16 @@ test("the corners of a cavity do not leak", async () => {
   expect(reference.l2).toBeGreaterThan(0.1);
 });
 
+test("a flow that a moving wall helps along has no permeability", async () => {
+  const { reference } = await solve({
+    ...CHANNEL,
+    problem: stokes({ left: { pressure: 4 }, top: { dirichlet: [1, 0] } }),
+    method: fine,
+  });
+  expectNear(reference.flow.rate, 1 / 6 + 1 / 2, 1e-9);
+  expect(reference.flow.permeability).toBeUndefined();
+});
+
 const WALL = rectangle(0.9, -1, 1.2, 2);
 
 test("an inflow into a closed channel is refused with the place", async () => {

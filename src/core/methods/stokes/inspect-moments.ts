@@ -99,7 +99,7 @@ export async function inspectMoments(
       id: "through",
       title: "Flow through the cell",
       equation: String.raw`\Phi_{\text{in},n}+\Phi_{\text{out},n}`,
-      note: "The functions for a unit flux in by one side and out by the other. With too few weights the flow avoids the obstacles by way of the corners.",
+      note: "The functions for a unit flux in by one side and out by the other. Where there are obstacles, too few weights let the flow avoid them by way of the corners.",
       functions: through,
     },
     {

@@ -1,5 +1,5 @@
 // Local flows and coarse edges as the inspector shows them.
-import { asColumn, column, type Matrix, stacked, sum } from "../../linalg/matrix";
+import { asColumn, column, extremes, type Matrix, stacked, sum } from "../../linalg/matrix";
 import { type CoarseEdge, edgesOf } from "../../mesh/edges";
 import { partOf } from "../../mesh/partition";
 import type { Trace } from "../../problems/jumps";
@@ -11,6 +11,9 @@ import { addValues, emptyValues, flowState, nodalPressure, velocitiesOn } from "
 import type { FlowTrace, LocalField, Stage } from "../inspection";
 import { type Degrees, edgePoints, edgeWeights } from "./weights";
 
+/** A pressure below this share of the viscous stress would be drawn as noise on a full scale. */
+const ROUNDING = 1e-9;
+
 /** The sum of some parts' solutions, on the coarse cells that hold them. */
 export function localFlow(model: Model, fluid: Fluid, cells: number[], parts: [Part, Float64Array][]): LocalField {
   const values = emptyValues(fluid);
@@ -18,10 +21,14 @@ export function localFlow(model: Model, fluid: Fluid, cells: number[], parts: [P
   const on = (field: Float64Array, blocks: Model["partition"]["blocks"]) =>
     cells.map((id) => asColumn(partOf(field, blocks[id]))).reduce(stacked).data;
   const pressed = parts.some(([{ patch }, solution]) => solution.length > velocitySize(patch));
+  const velocity = on(flowState(model, fluid, values).field, model.cells);
+  const pressure = pressed ? on(nodalPressure(model, fluid, values), model.partition.blocks) : undefined;
+  const size = (field: Float64Array) => Math.max(...extremes(field).map(Math.abs));
+  const stress = (fluid.whole.mu * size(velocity)) / Math.sqrt(model.partition.coarse.cellArea);
   return {
     cells,
-    values: on(flowState(model, fluid, values).field, model.cells),
-    pressure: pressed ? on(nodalPressure(model, fluid, values), model.partition.blocks) : undefined,
+    values: velocity,
+    pressure: pressure && size(pressure) < ROUNDING * stress ? pressure.fill(0) : pressure,
   };
 }
 

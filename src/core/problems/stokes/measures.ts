@@ -9,7 +9,7 @@ import type { Model } from "../model";
 import type { Flow } from "./driving";
 import { CENTRE, measure, next, pointIn, pointOn, sideShape, triangleOf } from "./element";
 import { type Fluid, wholeSide } from "./fluid";
-import { scalarBlock, triangleCount } from "./patch";
+import { nodesOn, scalarBlock, triangleCount } from "./patch";
 import { COARSE_PRESSURE, fluidArea, meanAt, meanPressures, outflowOf, PRESSURE, STRIDE, velocitiesOn } from "./values";
 
 /** ∫μ|∇u|² + σ|u|² on each triangle of fluid. */
@@ -100,21 +100,31 @@ export interface FlowNumbers {
 }
 
 /** k = μQL / (W(Δp + fL)), over the whole width W, with the mean force and the mean pressures on the two sides. */
-function permeabilityOf({ grid }: Model, { fluid, force, pressures }: Flow, values: Float64Array, outflows: number[]) {
+function permeabilityOf(
+  { grid }: Model,
+  { fluid, force, pressures, given }: Flow,
+  values: Float64Array,
+  outflows: number[],
+) {
   const { whole, facing } = fluid;
   const gross = sum(outflows.map(Math.abs));
   const d = [0, 1].find((d) => Math.min(...[0, 1].map((end) => Math.abs(outflows[2 * d + end]))) > 0.499 * gross);
-  if (d === undefined) return undefined;
+  const drags = (side: number) =>
+    (-1 - facing[side]) >> 1 !== d &&
+    fluid.holds[-1 - facing[side]] === "held" &&
+    nodesOn(whole, side).some((node) => given[2 * node] || given[2 * node + 1]);
+  // A wall that moves drives the flow as well, and Darcy's law has no place for that.
+  if (d === undefined || whole.outline.some(drags)) return undefined;
   const meanOf = (parts: number[][]) =>
     sum(parts.map(([size, value]) => size * value)) / sum(parts.map(([size]) => size));
-  const pressureOn = (boundary: number, given?: Formula) =>
+  const pressureOn = (boundary: number, imposed?: Formula) =>
     meanOf(
       [...whole.outline]
         .filter((side) => facing[side] === -1 - boundary && !whole.drag?.[triangleOf(side)])
         .map((side) => {
           const at = STRIDE * triangleOf(side) + PRESSURE;
           const found = (values[at + (side % 3)] + values[at + next(side)]) / 2;
-          return [sideShape(whole.corners, side).length, given?.(...pointOn(whole.corners, side, 0.5)) ?? found];
+          return [sideShape(whole.corners, side).length, imposed?.(...pointOn(whole.corners, side, 0.5)) ?? found];
         }),
     );
   const push = meanOf(
@@ -127,8 +137,7 @@ function permeabilityOf({ grid }: Model, { fluid, force, pressures }: Flow, valu
   const [length, width] = [grid.size[d], grid.size[1 - d]];
   const drop = before - after + push * length;
   const permeability = (whole.mu * outflows[2 * d + 1] * length) / (width * drop);
-  // Walls that move can drag a flow along without any drop in pressure.
-  return permeability > 0 && permeability < 1e3 * width ** 2 ? permeability : undefined;
+  return permeability > 0 && permeability < Infinity ? permeability : undefined;
 }
 
 const LEAK = 1e-7;
