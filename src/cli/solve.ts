@@ -33,7 +33,7 @@ function stepsText({ kind, count, condition, steps }: History): string {
 function report(
   file: string,
   scene: Scene,
-  { dofs, reference, errors, flow, jumps, basis, history, seconds, diagnosis, warnings }: Summary,
+  { dofs, reference, errors, flow, outlet, fineOutlet, jumps, basis, history, seconds, diagnosis, warnings }: Summary,
 ): string {
   const listed = (values: object, text: (value: number) => string) =>
     Object.entries(values)
@@ -49,9 +49,13 @@ function report(
     ["reference", reference && listed(reference, norm)],
     ["", reference?.temperature && `temperature ${listed(reference.temperature, norm)}`],
     ["", reference?.flow && `flow ${listed({ ...reference.flow, imbalance: undefined }, norm)}`],
+    ["", reference?.overTime && `over time ${listed(reference.overTime, norm)}`],
     ["errors", errors && listed(errors, error)],
+    ["", errors?.overTime && `over time ${listed(errors.overTime, error)}`],
     ["", errors?.temperature && `temperature ${listed(errors.temperature, heatError)}`],
     ["flow", flow && listed({ ...flow, imbalance: undefined }, norm)],
+    ["outlet", outlet && listed(outlet, (value) => short(value, 5))],
+    ["", fineOutlet && `fine: ${listed(fineOutlet, (value) => short(value, 5))}`],
     ["steps", history && stepsText(history)],
     ["jumps", jumps && listed(jumps, (jump) => percent(jump, 3))],
     ["tensor", basis?.tensor?.map((entry) => short(entry, 6)).join(", ")],

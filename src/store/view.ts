@@ -1,5 +1,6 @@
 import { create } from "zustand";
 import { type Camera, type Panel, type Part, usualPanels, type View, viewSchema } from "../core/io/view";
+import { isTransport } from "../core/problems/entries";
 import { isStokes } from "./flows";
 import { currentScene, useScene } from "./scene";
 
@@ -58,9 +59,18 @@ const PAIRED = ["medium", "solution"].flatMap((field) =>
 
 const UNPAIRED = [...USUAL.panels];
 
-/** Both media above both pressures, or else the usual panels. */
-export const arrangePanels = (paired: boolean) =>
-  useView.setState(paired ? { layout: 4, panels: PAIRED } : { panels: UNPAIRED });
+const CARRIED = ["medium", "velocity", "solution", "reference"].map((field): Panel => ({ field, surface: false }));
+
+/** Both media above both pressures, the flow above what it carries, or else the usual panels. */
+export const arrangementFor = (problem: string): Panel[] =>
+  problem === "dual-continuum" ? PAIRED : isTransport(problem) ? CARRIED : UNPAIRED;
+
+const isArranged = (panels?: Panel[]) => [UNPAIRED, PAIRED, CARRIED].some((usual) => usual === panels);
+
+export function arrangePanels(problem: string): void {
+  const panels = arrangementFor(problem);
+  useView.setState(panels === UNPAIRED ? { panels } : { layout: 4, panels });
+}
 
 /** The panels of Stokes flow and of the other problems, as they were when one last gave way to the other. */
 let kept: { flow?: Panel[]; other?: Panel[] } = {};
@@ -74,7 +84,7 @@ export function exchangePanels(intoFlow: boolean, panels: Panel[]): void {
   kept = intoFlow
     ? { flow: kept.flow ?? usualPanels("stokes"), other: panels }
     : { flow: panels, other: kept.other ?? UNPAIRED };
-  if (kept.other === PAIRED && !intoFlow && currentScene().problem.type !== "dual-continuum") kept.other = UNPAIRED;
+  if (!intoFlow && isArranged(kept.other)) kept.other = arrangementFor(currentScene().problem.type);
   useView.setState({ panels: intoFlow ? kept.flow : kept.other });
 }
 
@@ -82,8 +92,8 @@ export function exchangePanels(intoFlow: boolean, panels: Panel[]): void {
 useScene.subscribe(({ scene }) => {
   const [wanted, unwanted] = isStokes(scene) ? [kept.flow, kept.other] : [kept.other, kept.flow];
   if (useView.getState().panels === unwanted) useView.setState({ panels: wanted });
-  const paired = scene.problem.type === "dual-continuum";
-  if (useView.getState().panels === (paired ? UNPAIRED : PAIRED)) arrangePanels(paired);
+  const { panels } = useView.getState();
+  if (isArranged(panels) && panels !== arrangementFor(scene.problem.type)) arrangePanels(scene.problem.type);
 });
 
 export function changeSweep(change: Partial<View["sweep"]>): void {

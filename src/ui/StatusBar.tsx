@@ -1,8 +1,10 @@
 import { useEffect, useState } from "react";
 import { useShallow } from "zustand/shallow";
+import { isCarried } from "../core/problems/entries";
 import { valueAt } from "../core/scene/paths";
 import { counted, short } from "../core/scene/wording";
 import type { History } from "../core/study/film";
+import { isJudgedOverTime } from "../core/study/registry";
 import type { Scene } from "../core/study/scene";
 import type { Summary } from "../core/study/solve";
 import { cancelComparison } from "../store/comparing";
@@ -24,15 +26,30 @@ export function duration(seconds?: number): string {
 }
 
 /** The errors by which a scene is judged, each with its name and what it is. */
-export function errorColumns({ problem, method }: Scene): [key: string, label: string, title?: string][] {
+export function errorColumns(scene: Scene): [key: string, label: string, title?: string][] {
+  const { problem, method } = scene;
   const l2: ["l2", string] = ["l2", "L² error"];
   const averaged = method.type === "upscaling" || (method.type === "homogenization" && !method.correctors);
+  if (isCarried(problem))
+    return [
+      ["l2", "L² error", "At the end time"],
+      ["overTime.l2", "L², all times", "Over space and time"],
+      ["curve", "Outlet error", "The mean over time of the gap between the two curves at the outlet"],
+    ];
   if (problem.type === "advection-diffusion")
     return [
       ["h1Full", "H¹ error"],
       ["h1Inner", "H¹ without outflow", "The H¹ error without the coarse cells along the outflow"],
       l2,
     ];
+  if (isJudgedOverTime(scene)) {
+    const title = "Over space and time. It needs every step's frame to fit in memory";
+    return [
+      ["overTime.energy", "Energy error, all times", title],
+      ["overTime.l2", "L², all times", title],
+      ["energy", "Energy, at the end"],
+    ];
+  }
   if (problem.type === "stokes")
     return [
       ["energy", "Energy error", "Of the velocity's gradient, cell by cell"],
@@ -143,6 +160,14 @@ export function StatusBar() {
               {label} <b data-figure={key}>{error(errorIn(summary, key))}</b>
             </span>
           ))}
+          {summary.outlet?.breakthrough !== undefined && (
+            <span title="When the value at the outlet first passes 0.05">
+              Breakthrough <b data-figure="breakthrough">{short(summary.outlet.breakthrough, 2)}</b>
+              {!concealed &&
+                summary.fineOutlet?.breakthrough !== undefined &&
+                `, fine ${short(summary.fineOutlet.breakthrough, 2)}`}
+            </span>
+          )}
           {summary.history && <HistoryFigures history={summary.history} />}
           {summary.jumps && (
             <span title="The root mean square along the coarse edges, as a share of the solution's largest size">
@@ -150,6 +175,11 @@ export function StatusBar() {
             </span>
           )}
           {results.solved?.scene.problem.type === "stokes" && <FlowFigures summary={summary} concealed={concealed} />}
+          {summary.basis?.largest !== undefined && (
+            <span title="The height of the tallest basis function. Far above 1, the basis is nearly singular">
+              max |φ| <b data-figure="largest">{short(summary.basis.largest, 2)}</b>
+            </span>
+          )}
           {summary.basis?.layers !== undefined && "layers" in (results.solved?.scene.method ?? {}) && (
             <span className="times">{counted(summary.basis.layers, "layer")}</span>
           )}

@@ -1,12 +1,15 @@
 import { transfer } from "comlink";
 import { addScaled, sum } from "../core/linalg/matrix";
 import { heapBytes } from "../core/linalg/workspace";
+import type { State } from "../core/methods/context";
 import type { Inspection, Tensor } from "../core/methods/inspection";
 import type { CoarseMap, Diagnosis } from "../core/methods/method";
+import { isCarried } from "../core/problems/entries";
 import { onOtherCells } from "../core/problems/fields";
 import { timeOf } from "../core/problems/posed";
 import { isNonlinear } from "../core/scene/geometry";
 import { buffersOf } from "../core/study/cache";
+import { carriedDifference, localErrors } from "../core/study/carried";
 import { inspectable } from "../core/study/choices";
 import { type Controls, createEngine, type Engine, type Progress } from "../core/study/engine";
 import type { Film } from "../core/study/film";
@@ -17,6 +20,7 @@ import { difference, Study, type Summary } from "../core/study/solve";
 import { type SweepResult, sweepPoint } from "../core/study/sweep";
 import { type Answer, answerFor } from "./answer";
 import type { DATA_JOBS } from "./data-jobs";
+import { withFlow } from "./flow-pictures";
 import {
   type FilmReport,
   type Frame,
@@ -39,6 +43,8 @@ export interface Solved {
   frames?: Frame[];
   extras: { id: string; label: string; unsigned?: boolean; raster: Raster }[];
   tensors?: (Tensor | undefined)[];
+  /** The method has a diagnosis to give. */
+  assessable: boolean;
   summary: Summary;
 }
 
@@ -62,7 +68,7 @@ export interface Solution {
 
 async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise<Solved> {
   const study = await Study.begin(scene, engine, controls, false);
-  const medium = () => mediumRaster(study.model, inspectable(scene).includes("edge"));
+  const medium = () => withFlow(mediumRaster(study.model, inspectable(scene).includes("edge")), study);
   controls.ifSlow(medium);
   const news = reporterOf(study.model);
   const watch = (film: Film) => controls.filmed(() => news(film));
@@ -77,15 +83,23 @@ async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise
     solution: outcome && stateRaster(model, outcome),
     frames: steps.length ? steps.map((step) => frameOf(model, step)) : undefined,
     states: outcome && {
-      last: { field: outcome.field, temperature: outcome.temperature, flow: outcome.flow },
+      last: {
+        field: outcome.field,
+        temperature: outcome.temperature,
+        flat: outcome.flat,
+        flux: outcome.flux,
+        flow: outcome.flow,
+      },
       steps: steps.map((step) => ({ ...step, enrichment: undefined })),
+      numbers: study.film.numbers,
     },
     field: outcome?.field,
-    extras: (outcome?.extras?.() ?? []).map(({ values, ...extra }) => ({
+    extras: (outcome?.extras?.() ?? []).map(({ values, flat, ...extra }) => ({
       ...extra,
-      raster: fieldRaster(model, values),
+      raster: stateRaster(model, { field: values, flat }),
     })),
     tensors: outcome?.tensors,
+    assessable: outcome?.assess !== undefined,
   };
 }
 
@@ -105,14 +119,18 @@ const JOBS = {
     const study = await Study.begin(scene, engine, controls, true);
     study.outcome = states && { ...states.last, dofs: 0, warnings: [] };
     for (const step of states?.steps ?? []) study.film.add(step);
+    study.film.numbers = states?.numbers ?? study.film.numbers;
     const { model } = study;
     const fine = await study.solveReference();
     const off = states && difference(states.last, fine);
     const frames = measuredFrames(study);
     const summary = study.summary();
     const absolute = summary.warnings.some(({ code }) => code === "zero-reference");
-    const whole = absolute || !off ? 1 : sum(study.cellEnergies(fine)) || 1;
-    const shares = off && study.cellEnergies(off).map((energy) => Math.sqrt(Math.max(0, energy) / whole));
+    const energyShares = (error: State) => {
+      const whole = (!absolute && sum(study.cellEnergies(fine))) || 1;
+      return study.cellEnergies(error).map((energy) => Math.sqrt(Math.max(0, energy) / whole));
+    };
+    const shares = off && (isCarried(scene.problem) ? localErrors(study, off, fine) : energyShares(off));
     return {
       summary,
       reference: stateRaster(model, fine),
@@ -142,16 +160,23 @@ const JOBS = {
     const { stages, eigenproblem: _, ...numbers } = await inspectSite(study, target);
     const drawn = stages.map((stage) => ({
       ...stage,
-      functions: stage.functions.map((shown) => ({ ...shown, field: localRaster(study.model, shown.field) })),
+      functions: stage.functions.map((shown) => ({
+        ...shown,
+        field: localRaster(study.model, shown.field),
+        film: shown.film?.map(({ index, field }) => ({ index, field: localRaster(study.model, field) })),
+      })),
     }));
     return { ...numbers, stages: drawn };
   },
 
   /** The first solution minus the second. They share a fine grid, but perhaps not a coarse one. */
   async difference([first, second]: [Solution, Solution], engine: Engine, controls: Controls): Promise<Raster> {
-    const { model } = await Study.begin(first.scene, engine, controls, false);
-    const other = (await Study.begin(second.scene, engine, controls, false)).model;
-    return fieldRaster(model, addScaled(first.field, -1, onOtherCells(other, second.field, model)));
+    const own = await Study.begin(first.scene, engine, controls, false);
+    const other = await Study.begin(second.scene, engine, controls, false);
+    const { model } = own;
+    if (isCarried(first.scene.problem))
+      return stateRaster(model, carriedDifference(own, other, [first.field, second.field]));
+    return fieldRaster(model, addScaled(first.field, -1, onOtherCells(other.model, second.field, model)));
   },
 
   sweepPoint(

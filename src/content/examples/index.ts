@@ -6,11 +6,13 @@ import { ELASTIC_CEM } from "./elastic-cem";
 import type { Example } from "./example";
 import { GMSFEM } from "./gmsfem";
 import { HOLE_DATA } from "./hole-data";
+import { MOVING } from "./moving";
 import { NO_FLUX_HOLES } from "./no-flux";
 import { ONLINE_ENRICHMENT } from "./online";
 import { PERFORATED } from "./perforated";
 import { RESONANCE } from "./resonance";
 import { STOKES_FLOW } from "./stokes";
+import { TRANSPORT } from "./transport";
 import { UPSCALING } from "./upscaling";
 import { WAVES } from "./waves";
 
@@ -30,6 +32,8 @@ export const EXAMPLE_GROUPS: Record<string, Example[]> = {
   "Two continua and fractures": DUAL,
   "CEM for elasticity": ELASTIC_CEM,
   Waves: WAVES,
+  "Tracers and water floods": TRANSPORT,
+  "Channels that move": MOVING,
 };
 
 export const EXAMPLES = Object.values(EXAMPLE_GROUPS).flat();

@@ -13,10 +13,25 @@ const LISTED: Record<string, Listing> = {
     title: "Resonance, oversampling and upscaling",
     load: () => import("./efendiev1999-msfem-thesis"),
   },
+  "chu2010-multiscale-thesis": {
+    authors: "Chu 2010",
+    title: "Interfaces and harmonic coordinates",
+    load: () => import("./chu2010-multiscale-thesis"),
+  },
   "efendiev2013-gmsfem": {
     authors: "Efendiev, Galvis and Hou 2013",
     title: "GMsFEM, parameters and preconditioning",
     load: () => import("./efendiev2013-gmsfem"),
+  },
+  "chung-spacetime-gmsfem-parabolic": {
+    authors: "Chung, Efendiev, Leung and Ye 2016",
+    title: "Space-time GMsFEM for channels that move",
+    load: () => import("./chung-spacetime-gmsfem-parabolic"),
+  },
+  "chung-spacetime-gmsfem-transport": {
+    authors: "Chung, Efendiev and Li 2018",
+    title: "Space-time GMsFEM for transport",
+    load: () => import("./chung-spacetime-gmsfem-transport"),
   },
   "lebris2014-cr-msfem-perforated": {
     authors: "Le Bris, Legoll and Lozinski 2014",

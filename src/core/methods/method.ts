@@ -10,6 +10,7 @@ import type { Warning } from "../scene/refusal";
 import type { CoarseSystem } from "./coarse-system";
 import type { Context, State } from "./context";
 import type { Cost, Sizes } from "./cost";
+import type { FineOptions } from "./fine";
 import type { Inspection, Tensor } from "./inspection";
 
 export type Site = "cell" | "node" | "edge";
@@ -40,6 +41,8 @@ export interface Variant<Options> {
   /** The one problem for which it is worth offering. */
   problem?: string;
   family?: string;
+  /** It is offered for the problems of transport, and for no other. */
+  transport?: boolean;
 }
 
 /** What of a scene decides whether a method can solve it. */
@@ -47,11 +50,17 @@ export interface Setup {
   problem: ProblemOptions["type"];
   /** It is stepped in time. */
   transient: boolean;
+  /** κ changes from step to step. */
+  moving: boolean;
   /** κ depends on u. */
   nonlinear: boolean;
   parameters: string[];
   /** Some features are lines on fine edges. */
   fractured: boolean;
+  /** It carries something in a Darcy flow that a pressure drop drives. */
+  pressureDriven: boolean;
+  /** What it carries diffuses too. */
+  diffusive: boolean;
   penalised: boolean;
   mesh: MeshOptions;
   /** The fine mesh follows the coarse edges. */
@@ -64,12 +73,14 @@ export const needsScalar = ({ problem }: Setup): string | undefined =>
   unknownsPerNode(problem) > 1 ? "it is built for one real unknown per node" : undefined;
 
 /** The objection of the methods that join cells by a penalty. */
-export const needsSimpleFlux = ({ problem, fractured }: Setup): string | undefined =>
+export const needsSimpleFlux = ({ problem, fractured, moving }: Setup): string | undefined =>
   problem === "dual-continuum" || problem === "helmholtz" || problem === "stokes"
     ? "its penalty is built for diffusion and elasticity"
     : fractured
       ? "a penalty cannot join the pieces of a fracture"
-      : undefined;
+      : moving
+        ? "its penalty is scaled for a medium that stands still"
+        : undefined;
 
 /** The objection of the methods that minimise an energy in which holes are cut out. */
 export const needsEnergy = ({ problem, penalised }: Setup): string | undefined =>
@@ -80,6 +91,10 @@ export const needsEnergy = ({ problem, penalised }: Setup): string | undefined =
       : undefined;
 
 export const needsPlainDiffusion = (setup: Setup): string | undefined => needsScalar(setup) ?? needsEnergy(setup);
+
+/** The objection of the methods that solve for all levels of a time slab together. */
+export const needsHeat = ({ problem, transient }: Setup): string | undefined =>
+  problem === "diffusion" && transient ? undefined : "its time slabs need time-dependent diffusion";
 
 /** Everything the rest of the program knows about a method. Entries stay light: solvers load on demand. */
 export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
@@ -102,6 +117,12 @@ export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
   discontinuity?(
     options: z.output<Options>,
   ): Pick<ProblemScene, "penalty" | "coarseJumps" | "constantPressure"> | undefined;
+  /** If it takes the time steps itself, in slabs: the steps in each. Its reference then does the same. */
+  slabSteps?(options: z.output<Options>): number | undefined;
+  /** It solves the problems of transport, and no other. Its solver takes the time steps itself. */
+  transport?: boolean;
+  /** In transport, the options of the method "fine" that it is measured against. */
+  reference?(options: z.output<Options>): Partial<FineOptions>;
   cost(sizes: Sizes, options: z.output<Options>): Cost;
   /** Left out by the method that is the reference alone. */
   load?(): Promise<Solver<z.output<Options>>>;
@@ -125,9 +146,18 @@ export interface Outcome extends State {
   /** The solution may jump across coarse edges. */
   broken?: boolean;
   /** Other fields worth drawing. */
-  extras?(): { id: string; label: string; values: Float64Array; unsigned?: boolean }[];
+  extras?(): { id: string; label: string; values: Float64Array; unsigned?: boolean; flat?: boolean }[];
   /** What the method chose or found while it built its basis. */
-  basis?: { layers?: number; firstLeftOut?: number; tensor?: Tensor; porosity?: number };
+  basis?: {
+    layers?: number;
+    firstLeftOut?: number;
+    tensor?: Tensor;
+    porosity?: number;
+    /** max |φ|, where the functions need not stay between 0 and 1. */
+    largest?: number;
+    /** Where blocks take the coarse cells' place: the axis that their rows run along, and the rows' bounds as shares of the other side. */
+    blocks?: { axis: number; columns: number; rows: number[] };
+  };
   /** Of a preconditioned iteration. */
   condition?: number;
   /** An effective κ per coarse cell, where the method finds one. */

@@ -75,6 +75,7 @@ export function regionKeyOf(scene: ProblemScene): string {
       Boolean(lame),
       waves,
       stokes,
+      posedOf(scene).open,
     ],
   };
   return hashOf(JSON.stringify(inputs));
@@ -87,7 +88,7 @@ function meshingOf({ mesh }: ProblemScene, { boundaries }: Posed) {
 }
 
 /** The mesh, split into coarse cells and held. */
-function partitioned(scene: ProblemScene, mesh: Mesh, labels: Int32Array, lattice: Lattice) {
+export function partitioned(scene: ProblemScene, mesh: Mesh, labels: Int32Array, lattice: Lattice) {
   const coarse = lattice.followed
     ? followedLattice(lattice, mesh.spacing)
     : derivedCoarseMesh(mesh, labels, lattice, laplaceExtension);
@@ -106,9 +107,9 @@ export function regionLike(scene: ProblemScene, region: Region, regionKey: strin
   return { ...region, ...partitioned(scene, mesh, labels, region.lattice), regionKey, floating, warnings: [] };
 }
 
-const whyLoose = ({ stokes, components }: Posed) =>
-  stokes
-    ? "No flow can reach them"
+const whyLoose = ({ open, components }: Posed) =>
+  open
+    ? "No flow reaches them"
     : components > 1
       ? "No support holds them, and a single shared node is only a hinge"
       : "No boundary value holds them";

@@ -1,12 +1,17 @@
 import { cem } from "../methods/cem/entry";
-import { fine } from "../methods/fine";
+import { coarseTransport } from "../methods/coarse-transport/entry";
+import { type FineOptions, fine } from "../methods/fine";
 import { gmsfem } from "../methods/gmsfem/entry";
 import { homogenization } from "../methods/homogenization/entry";
 import { lod } from "../methods/lod/entry";
 import type { MethodEntry } from "../methods/method";
 import { fem, msfem } from "../methods/msfem/entries";
+import { msfvem } from "../methods/msfvem/entry";
+import { slabTransport } from "../methods/slab-transport/entry";
+import { spacetime } from "../methods/spacetime/entry";
 import { stokesCr, stokesGmsfem } from "../methods/stokes/entries";
 import { upscaling } from "../methods/upscaling/entry";
+import { mediumMoves } from "../problems/changing";
 import {
   advectionDiffusion,
   diffusion,
@@ -17,6 +22,7 @@ import {
   thermoelasticity,
 } from "../problems/entries";
 import { stokes } from "../problems/stokes/entry";
+import { transport, twoPhase } from "../problems/transport-entries";
 import { isNonlinear } from "../scene/geometry";
 import type { Scene } from "./scene";
 
@@ -29,6 +35,8 @@ export const PROBLEMS = {
   "dual-continuum": dualContinuum,
   helmholtz,
   stokes,
+  transport,
+  "two-phase": twoPhase,
 };
 export const METHODS = {
   fine,
@@ -41,6 +49,10 @@ export const METHODS = {
   homogenization,
   "stokes-cr": stokesCr,
   "stokes-gmsfem": stokesGmsfem,
+  spacetime,
+  "coarse-transport": coarseTransport,
+  msfvem,
+  "spacetime-transport": slabTransport,
 };
 
 export type MethodType = keyof typeof METHODS;
@@ -55,3 +67,14 @@ export function equationOf(scene: Scene): string {
 
 /** How the scene's method makes the fine elements discontinuous, if it does. */
 export const discontinuityOf = ({ method }: Scene) => methodEntry(method.type).discontinuity?.(method);
+
+/** The steps in each slab, if the scene's method works on time slabs. */
+export const slabStepsOf = ({ method }: Scene) => methodEntry(method.type).slabSteps?.(method);
+
+/** In transport, the fine discretisation that the scene's method is measured against. */
+export const referenceOf = ({ method }: Scene): FineOptions =>
+  fine.options.parse({ type: "fine", ...methodEntry(method.type).reference?.(method) });
+
+/** Whether its errors are also measured over space and time. */
+export const isJudgedOverTime = (scene: Scene): boolean =>
+  scene.problem.type === "diffusion" && (slabStepsOf(scene) !== undefined || mediumMoves(scene));

@@ -3,23 +3,31 @@ import { loadKernels } from "../linalg/workspace";
 import { loadMesher } from "../mesh/ground";
 import type { State, Step } from "../methods/context";
 import { type Assessment, type Diagnosis, INACCURATE, type Outcome } from "../methods/method";
+import { modelAtLevel } from "../methods/stepping/media";
 import { modelAt } from "../methods/stepping/picard";
+import { type Flow, flowOf } from "../methods/transport/flow";
+import type { Carried } from "../methods/transport/schemes";
+import { mediumMoves } from "../problems/changing";
 import { dgNorm } from "../problems/dg-norm";
+import { isCarried } from "../problems/entries";
 import { type Errors, errorsOf } from "../problems/errors";
 import { cellEnergies, type Norms, normsOf } from "../problems/fields";
 import { jumpsOf } from "../problems/jumps";
 import { buildLoads, type Loads, weakLoads } from "../problems/loads";
 import { buildModel, type Model, modelKey } from "../problems/model";
+import type { Production } from "../problems/outlet";
 import { type ProblemScene, timeOf } from "../problems/posed";
 import { buildRegion, fieldSizeOf, regionKeyOf, regionLike } from "../problems/region";
 import type { FlowNumbers } from "../problems/stokes/measures";
 import { isNonlinear } from "../scene/geometry";
 import type { Warning } from "../scene/refusal";
+import { type CarriedNorms, carriedSummary } from "./carried";
 import { type Controls, type Engine, fitBudget, Run } from "./engine";
 import { Film, framesThatFit, type History } from "./film";
 import type { FlowStudy } from "./flow";
 import { checkSize } from "./forecast";
-import { discontinuityOf, methodEntry } from "./registry";
+import { measuredOverTime } from "./over-time";
+import { discontinuityOf, isJudgedOverTime, methodEntry, referenceOf, slabStepsOf } from "./registry";
 import type { Scene } from "./scene";
 import { coarseSolution, fineSolution, type Part, type Parts } from "./solving";
 import { stillnessOf } from "./stillness";
@@ -27,10 +35,16 @@ import { stillnessOf } from "./stillness";
 /** What `solve --json` prints. What was not computed is left out. */
 export interface Summary {
   dofs: { fine: number; coarse?: number };
-  reference?: Norms & { temperature?: Norms; pressure?: number; flow?: FlowNumbers };
+  reference?: ((Norms & { temperature?: Norms; overTime?: Norms }) | CarriedNorms) & {
+    pressure?: number;
+    flow?: FlowNumbers;
+  };
+  errors?: Errors | CarriedNorms;
+  /** In transport, of the solution and of its reference. */
+  outlet?: Production;
+  fineOutlet?: Production;
   /** Of the multiscale solution of a Stokes flow. */
   flow?: FlowNumbers;
-  errors?: Errors;
   /** Across coarse edges, as shares of the solution's largest size, for methods that allow any. */
   jumps?: { rms: number; largest: number };
   seconds: { fine?: number; offline?: number; online?: number; total: number };
@@ -40,7 +54,7 @@ export interface Summary {
   warnings: Warning[];
 }
 
-export interface Reference extends State {
+export interface Reference extends Carried {
   seconds: number;
   stalled?: Warning[];
   /** Its own time steps or iterates. */
@@ -54,7 +68,9 @@ async function partOf(scene: ProblemScene, run: Run, like?: Model): Promise<Part
   const region = await run.remember(`region ${regionKey}`, () =>
     like ? regionLike(scene, like, regionKey) : buildRegion(scene, regionKey),
   );
-  const model = await run.remember(`model ${key}`, () => buildModel(scene, region, key));
+  const known = await run.remember(`model ${key}`, () => buildModel(scene, region, key));
+  // Solvers in time read their steps and data from the model's scene, and the key does not name those.
+  const model = isCarried(scene.problem) || timeOf(scene.problem) ? { ...known, geometry: scene } : known;
   return { model, loads: run.online(() => weakLoads(model, buildLoads(scene, region))) };
 }
 
@@ -62,6 +78,7 @@ export function difference(a: State, b: State): State {
   const minus = (x: Float64Array, y: Float64Array) => addScaled(x.slice(), -1, y);
   return {
     field: minus(a.field, b.field),
+    flat: a.flat,
     temperature: a.temperature && b.temperature && minus(a.temperature, b.temperature),
     flow: a.flow && b.flow && minus(a.flow, b.flow),
   };
@@ -76,6 +93,8 @@ export class Study {
   outcome?: Outcome;
   reference?: Reference;
   assessment?: Assessment;
+  /** In transport, the scene's steady velocity. */
+  flow?: Flow;
   private offlineSeconds = 0;
   private onlineSeconds = 0;
 
@@ -108,12 +127,10 @@ export class Study {
     }
     const first = await partOf(posed, run);
     const coupled = scene.problem.type === "thermoelasticity";
-    return new Study(
-      scene,
-      coupled ? [first, await partOf({ ...posed, heat: true }, run, first.model)] : [first],
-      run,
-      start,
-    );
+    const parts: Parts = coupled ? [first, await partOf({ ...posed, heat: true }, run, first.model)] : [first];
+    const study = new Study(scene, parts, run, start);
+    if (isCarried(scene.problem)) study.flow = await flowOf(first.model, run);
+    return study;
   }
 
   private get elapsed(): number {
@@ -122,7 +139,9 @@ export class Study {
 
   private emptyFilm(): Film {
     // A flow's values on triangles take about eight times the room of its field.
-    return new Film(framesThatFit((this.stokes ? 8 : 1) * sum(this.parts.map(({ model }) => fieldSizeOf(model)))));
+    // A step may bring a slab's opening field, a picture of its medium, or a value on each of more cells than nodes.
+    const copies = slabStepsOf(this.scene) || mediumMoves(this.scene) || isCarried(this.scene.problem) ? 1.5 : 1;
+    return new Film(framesThatFit((this.stokes ? 8 : copies) * sum(this.parts.map(({ model }) => fieldSizeOf(model)))));
   }
 
   /** Runs something whose steps go on a film. `watch` hears of each. */
@@ -149,7 +168,8 @@ export class Study {
   async solveReference(watch?: (film: Film) => void): Promise<Reference> {
     const { scene, model, parts, run } = this;
     run.announce("Fine reference");
-    this.reference = await run.remember(`reference ${model.key} ${JSON.stringify(scene.problem)}`, async () => {
+    const key = `reference ${model.key} ${JSON.stringify([scene.problem, referenceOf(scene)])} ${slabStepsOf(scene)}`;
+    this.reference = await run.remember(key, async () => {
       const film = this.emptyFilm();
       const solve = this.stokes?.solveFine ?? (() => fineSolution(scene, parts, run));
       return { ...(await this.filming(film, solve, watch)), film };
@@ -195,7 +215,7 @@ export class Study {
         reference: { ...this.stokes.norms(reference), flow: this.stokes.numbers(reference, warnings, false) },
         errors: error && this.stokes.errors(error, reference, warnings),
       };
-    const of = (own: Model, name: keyof State, notes: Warning[]) => {
+    const of = (own: Model, name: "field" | "temperature", notes: Warning[]) => {
       const [fine, off] = [reference[name], error?.[name]];
       const { loads } = this.parts[name === "field" ? 0 : 1] as Part;
       const norms = fine && normsOf(own, fine, () => dgNorm(own, fine, loads));
@@ -212,7 +232,16 @@ export class Study {
     };
   }
 
-  private history(model: Model): History | undefined {
+  /** Adds the norms over space and time, for slabs and for media that move. They need every step. */
+  private addOverTime({ reference: norms, errors }: Pick<Summary, "reference" | "errors">): void {
+    const { scene, model, reference, film } = this;
+    if (!norms || reference?.film.stride !== 1 || !isJudgedOverTime(scene)) return;
+    const found = measuredOverTime(model, reference.film.kept, film.kept);
+    norms.overTime = found.norms;
+    if (errors) errors.overTime = found.errors;
+  }
+
+  private history(measuring: Model): History | undefined {
     const { outcome, reference, film } = this;
     const history = (outcome ? film : reference?.film)?.history();
     const errorsAt = new Map<number, Norms>();
@@ -220,6 +249,7 @@ export class Study {
     for (const step of film.kept) {
       const fine = this.referenceFor(step);
       if (!fine) continue;
+      const model = mediumMoves(this.scene) ? modelAtLevel(this.model, step.index) : measuring;
       if (last?.fine !== fine)
         last = {
           fine,
@@ -230,17 +260,24 @@ export class Study {
       errorsAt.set(step.index, { l2: l2 / (last.norms.l2 || 1), energy: energy / (last.norms.energy || 1) });
     }
     const steps = history?.steps.map((step) => ({ ...step, errors: errorsAt.get(step.index) })) ?? [];
-    return history && { ...history, condition: outcome?.condition, steps };
+    return history && { ...history, slabSteps: slabStepsOf(this.scene), condition: outcome?.condition, steps };
   }
 
-  /** Energy is measured with the κ of the fine solution. */
+  /** Energy is measured with the κ of the fine solution, and of the last step. */
   get measuringModel(): Model {
     const { scene, model, reference } = this;
+    if (mediumMoves(scene)) return modelAtLevel(model, timeOf(scene.problem)?.steps ?? 0);
     return reference && isNonlinear(scene) && !reference.stalled?.length ? modelAt(model, reference.field) : model;
+  }
+
+  private get seconds(): Summary["seconds"] {
+    const multiscale = this.outcome && { offline: this.offlineSeconds, online: this.onlineSeconds };
+    return { fine: this.reference?.seconds, ...multiscale, total: this.elapsed };
   }
 
   summary(): Summary {
     const { outcome, reference, measuringModel: model } = this;
+    if (isCarried(this.scene.problem)) return { ...carriedSummary(this), seconds: this.seconds };
     const fineStalled = (reference?.stalled ?? []).map(({ message }) => ({
       code: "fine-not-converged",
       message: `On the fine grid: ${message}`,
@@ -252,6 +289,7 @@ export class Study {
       ...fineStalled,
     ];
     const measured = reference && this.measured(model, outcome, reference, warnings);
+    if (measured) this.addOverTime(measured);
     const diagnosis = this.assessment?.diagnosis;
     if (diagnosis && (diagnosis.verdict !== "healthy" || diagnosis.expectedError > INACCURATE)) {
       const { verdict, title, message, cells, nodes } = diagnosis;
@@ -264,18 +302,18 @@ export class Study {
     }
     // A complex unknown counts once.
     const each = model.whole.wavenumber === undefined ? 1 : 2;
-    const multiscale = outcome && { offline: this.offlineSeconds, online: this.onlineSeconds };
-    const seconds = { fine: reference?.seconds, ...multiscale, total: this.elapsed };
+    // With slabs, both counts are those of one slab.
+    const levels = 1 + Math.min(slabStepsOf(this.scene) ?? 0, timeOf(this.scene.problem)?.steps ?? 0);
     return {
       dofs: {
-        fine: sum(this.parts.map((part) => part.model.freeCount)) / each,
+        fine: (levels * sum(this.parts.map((part) => part.model.freeCount))) / each,
         coarse: outcome && Math.round(outcome.dofs / each),
       },
       reference: measured?.reference,
       errors: measured?.errors,
       flow: outcome && this.stokes?.numbers(outcome, warnings, true),
       jumps: outcome?.broken ? jumpsOf(model, outcome.field) : undefined,
-      seconds,
+      seconds: this.seconds,
       basis: outcome?.basis,
       history: this.history(model),
       diagnosis,

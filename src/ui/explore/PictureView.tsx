@@ -21,6 +21,7 @@ import { useSize } from "../../view/useSize";
 import { Arrows, RestingBody } from "../../view/VectorMarks";
 import { Viewport } from "../../view/Viewport";
 import { warpOf } from "../../view/warp";
+import { BlockMarks, OpeningMarks } from "./FlowMarks";
 import { CutMark, ShapeMarks } from "./Marks";
 import { FaultMark, FractureMarks, SourceMark } from "./ProblemMarks";
 import { usePictureInput } from "./usePictureInput";
@@ -88,7 +89,8 @@ export function PictureView({ title, picture: given, absence, surface, stale, ba
     }),
   );
   const camera = useView((view) => view.camera);
-  const [contours, grid, fineMesh] = useView(useShallow((view) => [view.contours, view.grid, view.fineMesh]));
+  const [contours, lined, fineMesh] = useView(useShallow((view) => [view.contours, view.grid, view.fineMesh]));
+  const grid = lined && !picture?.medium.blocks;
   const flowing = useScene(({ scene }) => (isStokes(scene) ? scene : undefined));
   const tool = useSession((session) => session.tool);
 
@@ -147,6 +149,8 @@ export function PictureView({ title, picture: given, absence, surface, stale, ba
             {grid && picture?.medium.mesh && !warp && !picture.apart && (
               <CoarseEdges sites={picture.medium.sites} flat={flat} ink={inkOf(picture.palette)} width={unit} />
             )}
+            {picture && lined && <BlockMarks picture={picture} flat={flat} unit={unit} />}
+            {picture && <OpeningMarks picture={picture} flat={flat} unit={unit} />}
             {picture?.streamlines && <Streamlines picture={picture} flat={flat} unit={unit} />}
             {picture && flowing && !bare && (
               <BoundaryMarks scene={flowing} medium={picture.medium} flat={flat} unit={unit} />

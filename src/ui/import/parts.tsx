@@ -1,14 +1,17 @@
 // What the previews of grids and of meshes have in common.
+
 import { DRIVES, type Placement } from "../../core/io/import/scenes";
 import { usualPanels } from "../../core/io/view";
+import { isCarried } from "../../core/problems/entries";
 import { Refusal, type RefusalData } from "../../core/scene/refusal";
 import type { Scene } from "../../core/study/scene";
 import { openWork } from "../../store/autosave";
 import { selectSolidWhenDrawn, useDataFile } from "../../store/data-files";
+import { isStokes } from "../../store/flows";
 import { currentScene, edit } from "../../store/scene";
 import { notify } from "../../store/session";
 import { forgetVectors } from "../../store/theirs";
-import { useView } from "../../store/view";
+import { arrangementFor, useView } from "../../store/view";
 import { sceneWork } from "../../store/work";
 import { type Commit, Labelled, Select, TextInput } from "../controls/inputs";
 import { PairControl } from "../controls/MeshControls";
@@ -43,7 +46,7 @@ export function openImported(scene: Scene): void {
   const { mode, layout, reference } = useView.getState();
   const work = sceneWork();
   const camera = { ...work.view.camera, center: [0.5, 0.5] as [number, number], zoom: 1 };
-  const panels = usualPanels(scene.problem.type);
+  const panels = isStokes(scene) ? usualPanels("stokes") : arrangementFor(scene.problem.type);
   const view = {
     ...work.view,
     mode: mode === "sweep" ? "explore" : mode,
@@ -69,6 +72,7 @@ export function mergeImported(scene: Scene): void {
 /** An imported scene has no parameters to train on. */
 export function withCurrentMethod(placement: Placement): Placement {
   const { method, problem } = currentScene();
+  if (isCarried(problem)) return { drive: "flood", ...placement };
   // Data are posed as diffusion, which a method tuned for waves or for Stokes flow does not suit.
   if (problem.type === "helmholtz" || problem.type === "stokes") return placement;
   return { ...placement, method: method.type === "gmsfem" ? { ...method, offline: "current" } : method };
@@ -87,7 +91,7 @@ interface PlacementProps {
 const FLOWS = { "stokes right": "Stokes flow from left to right", "stokes up": "Stokes flow from bottom to top" };
 
 export function PlacementControls({ placement, usualCoarse, posed, obstacles, change }: PlacementProps) {
-  const { drive = "source", stokes, coarse = usualCoarse, unit = "" } = placement;
+  const { drive = "source", stokes, coarse = usualCoarse, unit = "" } = withCurrentMethod(placement);
   return (
     <>
       {!posed && (

@@ -44,6 +44,7 @@ function isUnsaid({ method, problem }: Scene, key: string): boolean {
 const RIVALS = [
   ...["gmsfem", "msfem-lin", "coarse-fem", "cem", "p1-supg", "adv-msfem-cr-b", "msfem-cr-bubble", "msfem-os"],
   ...["gmsfem-perf", "ms-alone", "lin-alone"],
+  ...["nonuniform-coarsening", "macrodispersion", "three-velocity", "uniform-coarsening"],
   ...["stokes-cr2", "stokes-cr3", "stokes-cr4-high", "stokes-cr-high-n"],
 ];
 

@@ -152,7 +152,7 @@ test("a sealed pocket is removed, with its place", async () => {
     await solve({ ...CHANNEL, perforations: [rectangle(0.5, 0.25, 1.25, 0.75)] }),
   ];
   expect(hollow.warnings).toMatchObject([
-    { code: "island-removed", message: expect.stringContaining("No flow can reach them") },
+    { code: "island-removed", message: expect.stringContaining("No flow reaches them") },
   ]);
   expect(hollow.errors).toEqual(solid.errors);
 });

@@ -6,6 +6,7 @@ import { memberOf, Neighbourhood } from "../../methods/local/neighbourhood";
 import { eigenMatrices } from "../../methods/local/spectrum";
 import { cellsAt, siteNamed, siteNames } from "../../methods/method";
 import { fullOperator } from "../../problems/operator";
+import { refuseTransport } from "../../problems/transport";
 import { inspectSite, type Target } from "../../study/inspect";
 import type { Study } from "../../study/solve";
 import { writeDense, writeSparse } from "../write/matrix-market";
@@ -22,6 +23,7 @@ export async function exportSite(study: Study, target: Target): Promise<Exported
   if (loads.flow) return exportFlowSite(study, loads.flow, target);
   const { components } = model;
   const { method } = study.scene;
+  refuseTransport(study.scene, "local matrices to export");
   // The whole scene's exports then list each cell's nodes in turn.
   const apart = method.type === "gmsfem" && isBroken(method) && !model.seams;
   const { eigenproblem, stages, support } = await inspectSite(study, target);

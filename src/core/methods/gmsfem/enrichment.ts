@@ -48,7 +48,7 @@ export const relativeResidual = (model: Model, u: Float64Array, errors: LocalErr
   Math.sqrt(sum(errors.map(({ square }) => square))) / (energyNorm(model, u) || 1);
 
 /** Groups of nodes whose neighbourhoods do not overlap: by parity on a grid, and greedily otherwise. */
-function classesOf<P extends Place>({ lattice, partition, cells }: Model, places: P[]): P[][] {
+export function classesOf<P extends Place>({ lattice, partition, cells }: Model, places: P[]): P[][] {
   const colours = new Map<number, number>();
   for (const { id, cells: own } of places) {
     const [i, j] = partition.coarse.vertexPlaces[id];
@@ -63,7 +63,7 @@ function classesOf<P extends Place>({ lattice, partition, cells }: Model, places
 }
 
 /** The fewest nodes that hold a share θ of the indicators' sum (steps 2 and 3). */
-function marking<E extends Place>(errors: E[], indicator: Float64Array, fraction: number): E[] {
+export function marking<E extends Place>(errors: E[], indicator: Float64Array, fraction: number): E[] {
   let missing = fraction * sum(errors.map(({ id }) => indicator[id]));
   return errors
     .toSorted((a, b) => indicator[b.id] - indicator[a.id])
