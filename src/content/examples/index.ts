@@ -1,8 +1,10 @@
 import { ADVECTION } from "./advection";
 import { BASICS } from "./basics";
+import { CARRIED } from "./carried";
 import { DUAL } from "./dual";
 import { ELASTIC_CEM } from "./elastic-cem";
 import type { Example } from "./example";
+import { FLOW_BASED } from "./flow-based";
 import { GMSFEM } from "./gmsfem";
 import { HOLE_DATA } from "./hole-data";
 import { MOVING } from "./moving";
@@ -30,7 +32,9 @@ export const EXAMPLE_GROUPS: Record<string, Example[]> = {
   "CEM for elasticity": ELASTIC_CEM,
   Waves: WAVES,
   "Tracers and water floods": TRANSPORT,
+  "Multiscale finite volumes": FLOW_BASED,
   "Channels that move": MOVING,
+  "Films that ride a flow": CARRIED,
 };
 
 /** The first is what the app opens on. */

@@ -15,7 +15,7 @@ const LISTED: Record<string, Listing> = {
   },
   "chu2010-multiscale-thesis": {
     authors: "Chu 2010",
-    title: "Interfaces and harmonic coordinates",
+    title: "Flow-based oversampling",
     load: () => import("./chu2010-multiscale-thesis"),
   },
   "efendiev2013-gmsfem": {

@@ -5,7 +5,7 @@ import { solveDense } from "../../linalg/lu";
 import { identity, type Matrix, pickRows, rowRange, sum, zeros } from "../../linalg/matrix";
 import { patchAround } from "../../mesh/patches";
 import type { Model } from "../../problems/model";
-import { INLET, OUTLET, openingsOf, transportOptions } from "../../problems/transport";
+import { transportOptions } from "../../problems/transport";
 import type { Context, Request } from "../context";
 import { linearHats } from "../local/extension";
 import { memberOf } from "../local/neighbourhood";
@@ -30,26 +30,26 @@ export const SPANS: Record<MsfvemOptions["span"], ("X" | "Z" | "W" | "Q" | "QZ")
   parallel: ["Q", "Z", "X"],
 };
 
-/** The axis along which the outlet is further from the inlet, in shares of the domain. Q replaces its function. */
-export function mainAxis(model: Model): number {
-  const { nodes } = openingsOf(model);
-  const [across, up] = [0, 1].map((d) => {
-    const [from, to] = [INLET, OUTLET].map((role) => {
-      const places = model.mesh.points.filter((_, k) => k % 2 === d && nodes[k >> 1] === role);
-      return sum(places) / places.length;
-    });
-    return Math.abs(to - from) / model.grid.size[d];
-  });
-  if (Math.abs(across - up) > 1e-9) return Number(up > across);
-  return Number(["bottom", "top"].includes(transportOptions(model).inlet));
+/** The thesis's x runs inwards from the inlet's side, and Q replaces its function. Its z runs along that side. */
+export function frameOf(model: Model) {
+  const { inlet, outlet } = transportOptions(model);
+  const axis = Number(inlet === "bottom" || inlet === "top");
+  // Z and W vanish where z does. Q is constant on an outlet there, and nothing would tell its corners apart.
+  return { axis, mirrored: outlet === (axis ? "left" : "bottom") };
 }
 
-/** 1 and the first functions of a span at some nodes, from the box's three solutions there. */
-export function spanAt(names: string[], axis: number, box: Matrix, nodes: ArrayLike<number>, flow?: Float64Array) {
-  const values = zeros(box.rows, names.length + 1);
+/** 1 and some functions of a span at some nodes, from the box's three solutions there. */
+export function spanAt(model: Model, names: string[], box: Matrix, nodes: number[], flow?: Float64Array): Matrix {
+  const [{ axis, mirrored }, values] = [frameOf(model), zeros(box.rows, names.length + 1)];
   for (let i = 0; i < box.rows; i++) {
-    const [Q, Z] = [flow?.[nodes[i]] ?? 0, box.data[3 * i + 1 - axis]];
-    const known: Record<string, number> = { X: box.data[3 * i + axis], Z, W: box.data[3 * i + 2], Q, QZ: Q * Z };
+    const [Q, X, z, xz] = [
+      flow?.[nodes[i]] ?? 0,
+      box.data[3 * i + axis],
+      box.data[3 * i + 1 - axis],
+      box.data[3 * i + 2],
+    ];
+    const [Z, W] = mirrored ? [1 - z, X - xz] : [z, xz];
+    const known: Record<string, number> = { X, Z, W, Q, QZ: Q * Z };
     values.data.set([1, ...names.map((name) => known[name])], i * values.columns);
   }
   return values;
@@ -113,9 +113,8 @@ export async function basisOf(
             volumeBoxTask,
             open.map((id, k) => boxRequest(model, patchAround(partition, [id], margin), rows[k])),
           );
-    const axis = mainAxis(model);
     for (const [k, id] of open.entries()) {
-      const values = nodal(spanAt(SPANS[span].slice(0, basis[id].vertices.length - 1), axis, boxes[k], rows[k], flow));
+      const values = nodal(spanAt(model, SPANS[span].slice(0, basis[id].vertices.length - 1), boxes[k], rows[k], flow));
       Object.assign(basis[id], values ? { values } : { fellBack: true });
     }
     open = open.filter((id) => basis[id].fellBack);

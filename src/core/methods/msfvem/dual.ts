@@ -21,7 +21,7 @@ export interface Dual {
 const TIE = 1e-9;
 
 /** Each node goes to the vertex whose hat is highest there, or to the first of several. On rectangles that is the nearest. */
-function nearestVertices({ cells, mesh, partition }: Model, flows: (node: number) => boolean) {
+function nearestVertices({ cells, mesh, partition }: Model, { ports }: Volumes, flows: (node: number) => boolean) {
   const [nearest, heights] = [new Int32Array(mesh.cells.size).fill(-1), new Float64Array(mesh.cells.size)];
   for (const { nodes, vertices, shape } of cells) {
     for (const [i, node] of nodes.entries()) {
@@ -34,8 +34,14 @@ function nearestVertices({ cells, mesh, partition }: Model, flows: (node: number
     }
   }
   const anchors = new Int32Array(partition.blocksAtVertex.length).fill(-1);
-  for (const [node, vertex] of nearest.entries())
+  // Any combination of the basis balances inside a cell, so a volume that reaches no coarse edge would have no equation.
+  for (const node of [
+    ...ports,
+    ...cells.flatMap(({ nodes, sharers }) => [...nodes.filter((_, i) => sharers[i] > 1)]),
+  ]) {
+    const vertex = nearest[node];
     if (vertex >= 0 && (anchors[vertex] < 0 || heights[node] > heights[anchors[vertex]] + TIE)) anchors[vertex] = node;
+  }
   return { nearest, anchors };
 }
 
@@ -59,6 +65,24 @@ function connected(nearest: Int32Array, anchors: Int32Array, { from, to }: Volum
   return owners;
 }
 
+/** The vertices whose volume is a dead end, with all its outline inside one cell. Every oversampled function balances there. */
+function deadEnds({ cells }: Model, { ports }: Volumes, owners: Int32Array): number[] {
+  const homes = new Map<number, number>();
+  const open = new Set(ports.map((node) => owners[node]));
+  for (const [id, { nodes, operator }] of cells.entries()) {
+    const { starts, unknowns } = operator.mesh.cells;
+    for (let c = 0; c + 1 < starts.length; c++) {
+      for (let k = starts[c]; k < starts[c + 1]; k++) {
+        const owner = owners[nodes[unknowns[k]]];
+        if (owner === owners[nodes[unknowns[k + 1 < starts[c + 1] ? k + 1 : starts[c]]]]) continue;
+        if ((homes.get(owner) ?? id) !== id) open.add(owner);
+        homes.set(owner, id);
+      }
+    }
+  }
+  return [...homes.keys()].filter((vertex) => !open.has(vertex));
+}
+
 /** Coarse values can hold a pressure on whole coarse edges only. */
 function looseEnds({ mesh }: Model, facets: Uint8Array, { owners, anchors }: Pick<Dual, "owners" | "anchors">) {
   const ends = new Set<number>();
@@ -76,8 +100,11 @@ function looseEnds({ mesh }: Model, facets: Uint8Array, { owners, anchors }: Pic
 }
 
 export function dualOf(model: Model, volumes: Volumes, flows: (node: number) => boolean): Dual {
-  const { nearest, anchors } = nearestVertices(model, flows);
-  const owners = connected(nearest, anchors, volumes);
+  const { nearest, anchors } = nearestVertices(model, volumes, flows);
+  let owners = connected(nearest, anchors, volumes);
+  const idle = deadEnds(model, volumes, owners);
+  for (const vertex of idle) anchors[vertex] = -1;
+  if (idle.length) owners = connected(nearest, anchors, volumes);
   const { nodes, facets } = openingsOf(model);
   const held = new Uint8Array(anchors.length);
   for (const [node, role] of nodes.entries()) if (owners[node] >= 0) held[owners[node]] |= role;

@@ -7,7 +7,7 @@ import { percent, short } from "../../scene/wording";
 import type { Context } from "../context";
 import { functionsOf, type Inspection, type Stage, subscripted } from "../inspection";
 import { netOutflows } from "../transport/volumes";
-import { boxRequest, mainAxis, SPANS, spanAt } from "./basis";
+import { boxRequest, frameOf, SPANS, spanAt } from "./basis";
 import type { MsfvemOptions } from "./entry";
 import { volumeBoxTask, wholeBox } from "./local";
 import { heightOf, type Prepared } from "./prepare";
@@ -22,9 +22,10 @@ async function auxiliaryStage(model: Model, id: number, options: MsfvemOptions, 
     margin === "all"
       ? pickRows(await wholeBox(model, context), nodes)
       : (await context.map(volumeBoxTask, [boxRequest(model, patch, nodes)]))[0];
-  const [axis, names] = [mainAxis(model), SPANS[span].slice(0, prepared.basis[id].vertices.length - 1)];
-  const values = spanAt(names, axis, box, nodes, prepared.flow);
-  const data: Record<string, string> = { X: "xy"[axis], Z: "yx"[axis], W: "xy" };
+  const [{ axis, mirrored }, names] = [frameOf(model), SPANS[span].slice(0, prepared.basis[id].vertices.length - 1)];
+  const values = spanAt(model, names, box, nodes, prepared.flow);
+  const [x, z] = ["xy"[axis], mirrored ? `(1 − ${"yx"[axis]})` : "yx"[axis]];
+  const data: Record<string, string> = { X: x, Z: z, W: x + z };
   const generic = names.filter((name) => name in data).map((name) => `${name} = ${data[name]}`);
   const stage: Stage = {
     id: "auxiliary",

@@ -1,5 +1,5 @@
 // The offline stage, and the pressure solver that it yields.
-import { extremes } from "../../linalg/matrix";
+import { extremes, sum } from "../../linalg/matrix";
 import type { Model } from "../../problems/model";
 import { INLET } from "../../problems/transport";
 import { Refusal } from "../../scene/refusal";
@@ -16,7 +16,7 @@ import { isFlowBased, type MsfvemOptions } from "./entry";
 import { fineFluxes } from "./fine-fluxes";
 
 /** A function that is 1 at its corner and higher than this elsewhere comes from a nearly singular matrix. */
-const TALL = 10;
+const TALL = 50;
 /** The share of the flow that a fine volume may gain or lose. More would show in the saturation. */
 const LEAK = 1e-4;
 
@@ -48,7 +48,7 @@ export async function prepare(model: Model, options: MsfvemOptions, context: Con
     if (!(rate > 0))
       throw failure(`the coarse pressure gives the total rate ${short(rate, 3)}, and no flood can follow`);
     const net = netOutflows(volumes, fluxes.faces).filter((_, node) => !fine.openings[node]);
-    const leak = net.reduce((most, flux) => Math.max(most, Math.abs(flux)), 0) / volumes.sizes.reduce((a, b) => a + b);
+    const leak = net.reduce((most, flux) => Math.max(most, Math.abs(flux)), 0) / sum(volumes.sizes);
     if (!(leak < LEAK))
       throw failure(`rounding at this contrast, or a singular coarse matrix, loses ${percent(leak)} of the flow`);
     return { pressure, fluxes };

@@ -1,12 +1,16 @@
-import { rowRange } from "../../linalg/matrix";
+import { rowRange, sum } from "../../linalg/matrix";
 import type { Model } from "../../problems/model";
 import { transportOf } from "../../problems/transport";
+import { percent } from "../../scene/wording";
 import type { Solver } from "../method";
 import { runFlood } from "../transport/flood";
+import { inflowOf } from "../transport/volumes";
 import type { CellFunctions } from "./basis";
 import type { MsfvemOptions } from "./entry";
 import { inspectCell } from "./inspect";
 import { heightOf, prepare } from "./prepare";
+
+const NOTABLE_BACKFLOW = 0.01;
 
 /** The largest |φ| at each node of each cell. */
 function heightsOf({ cells, partition }: Model, basis: CellFunctions[]): Float64Array {
@@ -22,12 +26,22 @@ export const msfvemSolver: Solver<MsfvemOptions> = {
     const transport = transportOf(model);
     const { volumes, basis, largest, dofs, warnings, solve } = await prepare(model, options, context);
     let last: Float64Array = new Float64Array(0);
+    let backflow = 0;
     const pressure = async (mobility?: Float64Array) => {
       const solved = await solve(mobility);
       last = solved.pressure;
+      backflow = Math.max(
+        backflow,
+        inflowOf({ ports: solved.fluxes.produced ?? new Float64Array(0) }) / sum(volumes.sizes),
+      );
       return solved.fluxes;
     };
     const state = await runFlood({ volumes, pressure, limiter: options.limiter }, transport, context);
+    if (backflow > NOTABLE_BACKFLOW)
+      warnings.push({
+        code: "backflow",
+        message: `The coarse pressure draws up to ${percent(backflow)} of the flow in through a part of the outlet, and that carries the inflow value. The curve at the outlet is then too high, so compare with another basis.`,
+      });
     const extras = () => [
       { id: "pressure", label: "Last pressure", values: last },
       { id: "height", label: "Largest |φ|", values: heightsOf(model, basis), unsigned: true },

@@ -110,7 +110,7 @@ async function run(flood: Flood, transport: Transport, context: Context, arrays:
   const level = () => ({
     ...volumes.stateOf(values),
     outlet: {
-      ...outletOf(fluxes.ports, (port) => values[volumes.ports[port]], viscosityRatio),
+      ...outletOf(fluxes.produced ?? fluxes.ports, (port) => values[volumes.ports[port]], viscosityRatio),
       rate: fluxes.rate,
       massDefect: massDefect(),
     },

@@ -18,7 +18,9 @@ export function drivenFluxes(volumes: Volumes, openings: Uint8Array, faces: Floa
   const ports = Float64Array.from(volumes.ports, (node) => (openings[node] ? -net[node] : 0));
   const rate = -sum(ports.filter((_, k) => openings[volumes.ports[k]] === INLET));
   const scale = inPoreVolumes(sum(volumes.sizes), rate);
-  return { faces: faces.map(scale), ports: ports.map(scale), rate };
+  // An approximate pressure may send a little back out through the inlet, which is no production.
+  const produced = ports.map((flux, k) => (openings[volumes.ports[k]] === OUTLET ? scale(flux) : 0));
+  return { faces: faces.map(scale), ports: ports.map(scale), produced, rate };
 }
 
 /** Gives p at the mesh's nodes, for any mobility. */

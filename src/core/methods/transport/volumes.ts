@@ -32,6 +32,8 @@ export interface Fluxes {
   faces: Float64Array;
   /** Outwards. */
   ports: Float64Array;
+  /** The same at the outlet alone, if some of the flow may leave elsewhere. */
+  produced?: Float64Array;
   /** The total flow that a unit pressure drop drives. */
   rate?: number;
 }

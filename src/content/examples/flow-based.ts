@@ -1,0 +1,45 @@
+import type { SceneInput } from "../../core/study/scene";
+import { showing } from "../lessons/views";
+import { CORNERS, windingChannels } from "../papers/chu/channels";
+import { variant } from "../papers/efendiev/media";
+import type { Example } from "./example";
+
+const firstOrder = (id: string) => ({ ...variant(id), limiter: "none" });
+
+/** Half the paper's resolution, so that it plays at once. */
+const flood = (id: string) =>
+  ({
+    ...windingChannels(5, 5),
+    problem: { type: "two-phase", endTime: 0.5, steps: 20, ...CORNERS },
+    method: firstOrder(id),
+  }) as SceneInput;
+
+export const FLOW_BASED: Example[] = [
+  {
+    id: "flow-based-flood",
+    title: "A basis that knows the flow",
+    note: "Each pressure has 157 unknowns, and the basis is never updated. It contains the true flow of one phase, so the saturation stays within about 5% of the fine one. With the standard span the error triples.",
+    scene: flood("msfvem-flow-os"),
+    view: showing(["medium", "error", "solution", "reference"], ["method.span"], { frame: 12 }),
+  },
+  {
+    id: "three-floods",
+    title: "Fine, standard and flow-based",
+    note: "Standard oversampling starts with a rate that is 40% too high. The flow-based rate starts exact, and drifts as water changes the mobility. The oil cut hardly tells them apart.",
+    scene: flood("msfvem-flow-os"),
+    view: {
+      mode: "compare",
+      grid: false,
+      compare: {
+        variants: ["two-phase-impes", "msfvem-os", "msfvem-flow-os"].map((id) => ({ method: firstOrder(id) })),
+      },
+    },
+  },
+  {
+    id: "coarse-balance",
+    title: "Balanced only on coarse volumes",
+    note: "Darcy's law on the multiscale pressure makes and loses water along the coarse edges. A small problem in each control volume repairs that, and the saturation stays between 0 and 1.",
+    scene: flood("msfvem"),
+    view: showing(["medium", "stage:imbalance", "stage:fluxes", "solution"], ["method.edges"], { frame: 12 }),
+  },
+];
