@@ -2,9 +2,11 @@
 import { choiceNamed } from "../core/study/choices";
 import type { SceneInput } from "../core/study/scene";
 
+type Method = NonNullable<SceneInput["method"]>;
+
 export const carriedBy = (id: string, changes: object = {}) => {
   const { type, options } = choiceNamed(id) ?? {};
-  return { type, ...options, ...changes } as SceneInput["method"];
+  return { type, ...options, ...changes } as Method;
 };
 
 /** Three winding channels with κ = 1000, which stop short of the inlet and the outlet. */
@@ -27,10 +29,15 @@ export const paperExample = (example: 1 | 2, method: SceneInput["method"]): Scen
   method,
 });
 
-/** Example 1 on fewer cells, in ten slabs of four steps. */
-export const smallExample = (method: SceneInput["method"], coarse = 7, refine = 6): SceneInput => ({
+/** The same flow on fewer cells, in a tenth of the steps. */
+export const smallExample = (
+  method: SceneInput["method"],
+  data: object = DATA[1],
+  coarse = 7,
+  refine = 6,
+): SceneInput => ({
   mesh: { coarse: [coarse, coarse], refine },
   medium: windingChannels(0.025),
-  problem: { type: "transport", drive: "flux", endTime: 0.08, steps: 40, ...DATA[1] },
+  problem: { type: "transport", drive: "flux", endTime: 0.08, steps: 40, ...data },
   method,
 });

@@ -1,0 +1,76 @@
+// What to see in Chung, Efendiev and Li (2018).
+import { carriedBy, smallExample } from "../carried-scenes";
+import { showing } from "../lessons/views";
+import type { Example } from "./example";
+
+const modes = (count: number) => carriedBy("st-transport-cg", { modes: count, slabSteps: 4, margin: 1 });
+const polynomials = (degree: number) => carriedBy("st-transport-poly", { degree, slabSteps: 4 });
+const scene = smallExample(modes(8));
+/** The middle channel crosses this cell. */
+const selection: [number, number] = [0.5, 0.5];
+const controls = ["method", "method.modes", "method.slabSteps"];
+
+export const CARRIED: Example[] = [
+  {
+    id: "carried-channels",
+    title: "Channels carry a pattern ahead",
+    note: "The streamlines crowd into three channels, and the error lies along them. Green marks where the flow enters the chosen cell: upwinding reads its neighbours only there. Press Play.",
+    scene,
+    view: showing(["medium", "solution", "reference", "error"], controls, { selection, frame: 24, contours: false }),
+  },
+  {
+    id: "carried-basis-film",
+    title: "A basis function rides the flow",
+    note: "Press Play. A snapshot is a bump that the channel sweeps away. A basis function is a smooth pattern that it shears, and the same film starts anew with each slab.",
+    scene,
+    view: showing(["medium", "velocity", "stage:snapshots", "stage:basis"], controls, {
+      selection,
+      functionIndex: 1,
+      frame: 2,
+      camera: { center: selection, zoom: 3 },
+    }),
+  },
+  {
+    id: "carried-polynomials",
+    title: "Films against polynomials",
+    note: "With 8 functions in each cell, and again with 27, films that know the channels have a smaller error than polynomials in x, y and t.",
+    scene,
+    view: {
+      mode: "compare",
+      contours: false,
+      compare: { variants: [modes(8), polynomials(1), modes(27), polynomials(2)].map((method) => ({ method })) },
+    },
+  },
+  {
+    id: "carried-eigenvalue",
+    title: "Transport's error against the left-out eigenvalue",
+    note: "With more modes the first eigenvalue left out rises, and the error over space and time falls.",
+    scene,
+    view: {
+      mode: "sweep",
+      sweep: {
+        axes: [{ field: "method.modes", values: "2, 5, 10, 20" }],
+        x: "basis.firstLeftOut",
+        y: "errors.overTime.l2",
+      },
+    },
+  },
+  {
+    id: "carried-front",
+    title: "A sharp front overshoots",
+    note: "Nothing limits these schemes, so u leaves [0, 1] at a front, on the fine grid too. Mass is still conserved. One mode is the upwind scheme on coarse cells: it keeps the bounds, and smears.",
+    scene: smallExample(modes(8), { initial: 0, inflow: 1 }, 5, 4),
+    view: {
+      mode: "compare",
+      contours: false,
+      compare: {
+        variants: [
+          carriedBy("st-transport-fine", { slabSteps: 2 }),
+          carriedBy("st-transport-cg", { slabSteps: 2 }),
+          carriedBy("st-transport-dg-no-os", { slabSteps: 2 }),
+          carriedBy("st-transport-cg", { slabSteps: 2, modes: 1 }),
+        ].map((method) => ({ method })),
+      },
+    },
+  },
+];
