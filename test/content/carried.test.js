@@ -33,7 +33,8 @@ const NOTES = {
   async "carried-basis-film"({ scene }) {
     const { stages } = await inspect(scene, "cell", [3, 3], engine);
     const [snapshot, mode] = stages.map(({ functions }) => functions[1].film.map(({ field }) => field.values));
-    expect(largest(snapshot.at(-1))).toBeLessThan(largest(snapshot[0]) / 2);
+    const [from, to] = [snapshot[0], snapshot.at(-1)].map((values) => values.indexOf(Math.max(...values)));
+    expect([from === to, Math.abs(snapshot.at(-1)[from]) < snapshot[0][from] / 2]).toEqual([false, true]);
     expect(gap(mode[0], mode.at(-1))).toBeGreaterThan(0.2 * largest(mode[0]));
     expect(stages.every(({ repeats }) => repeats)).toBe(true);
   },

@@ -1,10 +1,10 @@
 // What to see in Chung, Efendiev and Li (2018).
-import { carriedBy, smallExample } from "../carried-scenes";
+import { carriedBy, SHARP_FRONT, smallExample } from "../carried-scenes";
 import { showing } from "../lessons/views";
 import type { Example } from "./example";
 
-const modes = (count: number) => carriedBy("st-transport-cg", { modes: count, slabSteps: 4, margin: 1 });
-const polynomials = (degree: number) => carriedBy("st-transport-poly", { degree, slabSteps: 4 });
+const modes = (count: number) => carriedBy("st-transport-cg", { modes: count });
+const polynomials = (degree: number) => carriedBy("st-transport-poly", { degree });
 const scene = smallExample(modes(8));
 /** The middle channel crosses this cell. */
 const selection: [number, number] = [0.5, 0.5];
@@ -16,7 +16,7 @@ export const CARRIED: Example[] = [
     title: "Channels carry a pattern ahead",
     note: "The streamlines crowd into three channels, and the error lies along them. Green marks where the flow enters the chosen cell: upwinding reads its neighbours only there. Press Play.",
     scene,
-    view: showing(["medium", "solution", "reference", "error"], controls, { selection, frame: 24, contours: false }),
+    view: showing(["medium", "solution", "reference", "error"], controls, { selection, frame: 25, contours: false }),
   },
   {
     id: "carried-basis-film",
@@ -43,7 +43,7 @@ export const CARRIED: Example[] = [
   },
   {
     id: "carried-eigenvalue",
-    title: "Transport's error against the left-out eigenvalue",
+    title: "More films, less error",
     note: "With more modes the first eigenvalue left out rises, and the error over space and time falls.",
     scene,
     view: {
@@ -59,17 +59,14 @@ export const CARRIED: Example[] = [
     id: "carried-front",
     title: "A sharp front overshoots",
     note: "Nothing limits these schemes, so u leaves [0, 1] at a front, on the fine grid too. Mass is still conserved. One mode is the upwind scheme on coarse cells: it keeps the bounds, and smears.",
-    scene: smallExample(modes(8), { initial: 0, inflow: 1 }, 5, 4),
+    scene: SHARP_FRONT,
     view: {
       mode: "compare",
       contours: false,
       compare: {
-        variants: [
-          carriedBy("st-transport-fine", { slabSteps: 2 }),
-          carriedBy("st-transport-cg", { slabSteps: 2 }),
-          carriedBy("st-transport-dg-no-os", { slabSteps: 2 }),
-          carriedBy("st-transport-cg", { slabSteps: 2, modes: 1 }),
-        ].map((method) => ({ method })),
+        variants: [carriedBy("st-transport-fine"), modes(8), carriedBy("st-transport-dg-no-os"), modes(1)].map(
+          (method) => ({ method }),
+        ),
       },
     },
   },

@@ -75,7 +75,7 @@ const inverseLeftOut =
 const OFFLINE = paperExample(1, withModes(8));
 
 const STAND_IN =
-  "The paper only draws its medium and does not say how many slabs it takes. Here there are three winding channels with κ = 1000 and 80 slabs, and the snapshots start 2 fine layers out. e₁ is integrated over every second step.";
+  "The paper only draws its medium and does not say how many slabs it takes. Here there are three winding channels with κ = 1000 and 80 slabs, and the snapshots start 2 fine layers out. e₁ is found by the trapezoidal rule on every second step.";
 
 const experiments: Experiment[] = [
   {

@@ -46,10 +46,15 @@ const RIVALS = [
   ...["nonuniform-coarsening", "macrodispersion", "three-velocity", "uniform-coarsening"],
 ];
 
+/** These share a reference that no other method has. */
+const SLAB_RIVALS = ["st-transport-cg", "st-transport-poly", "st-transport-cg-no-os"];
+
 /** Three others that can solve the scene. */
 function rivalsOf(scene: Scene): Variant[] {
   const own = choiceOf(scene.method, scene.problem.type);
-  return RIVALS.flatMap((id) => choicesFor(scene.problem.type).filter((choice) => choice.id === id && choice !== own))
+  const rivals = scene.method.type === "spacetime-transport" ? SLAB_RIVALS : RIVALS;
+  return rivals
+    .flatMap((id) => choicesFor(scene.problem.type).filter((choice) => choice.id === id && choice !== own))
     .map((choice) => ({ method: methodOf(choice) }))
     .filter(({ method }) => !objectionTo(scene, method))
     .slice(0, 3);
