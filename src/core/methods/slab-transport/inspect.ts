@@ -94,7 +94,7 @@ function snapshotStage(setting: Setting, id: number): Stage {
     id: "snapshots",
     title: "Snapshots",
     equation: String.raw`\partial_t\psi+v\cdot\nabla\psi=0\ \text{ in }K${margin ? "^+" : ""}\times(${earlierSteps ? "T^*" : "T_{n-1}"},T_n)`,
-    note: `Each has the value 1 at one node of the first level, or at one time at a node where the flow enters.${reach.length ? ` They start ${reach.join(" and ")}.` : ""} Shown: from the middle, from the fastest place, and from the fastest inflow.`,
+    note: `Each has the value 1 at one node of the first level, or at one time at a node where the flow enters.${reach.length ? ` They start ${reach.join(" and ")}.` : ""} A few are shown, from the middle and from where the flow is fastest.`,
     functions: films(setting, cells, values, subscripted("ψ")),
     repeats: true,
   };
