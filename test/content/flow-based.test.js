@@ -16,7 +16,7 @@ const NOTES = {
   async "flow-based-flood"({ scene }) {
     const { dofs, errors } = await solved(scene);
     expect(dofs.coarse).toBe(23 * 7 - 4);
-    expectNear(errors.l2, 0.05, 0.2);
+    expect(errors.l2).toBeLessThan(0.05);
     expect((await solved(withMethod(scene, { span: "standard" }))).errors.l2).toBeGreaterThan(3 * errors.l2);
   },
   async "three-floods"({ scene, view }) {

@@ -18,7 +18,7 @@ export const FLOW_BASED: Example[] = [
   {
     id: "flow-based-flood",
     title: "A basis that knows the flow",
-    note: "Each pressure has 157 unknowns, and the basis is never updated. It contains the true flow of one phase, so the saturation stays within about 5% of the fine one. With the standard span the error triples.",
+    note: "Each pressure has 157 unknowns, and the basis is never updated. It contains the true flow of one phase, so the saturation ends within 5% of the fine one. With the standard span the error triples.",
     scene: flood("msfvem-flow-os"),
     view: showing(["medium", "error", "solution", "reference"], ["method.span"], { frame: 12 }),
   },

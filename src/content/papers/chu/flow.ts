@@ -32,7 +32,7 @@ const ONE_PHASE: Experiment = {
   id: "figure-3.4",
   title: "Figures 3.4 and 3.6: the rate of one phase",
   about: String.raw`A unit pressure drop drives a flow from corner to corner of $[0,L]\times[0,1]$, on 220 × 60 fine and 22 × 6 coarse cells. Local and standard oversampled functions overestimate the rate. The flow-based ones contain the fine pressure, and give it exactly.`,
-  caveat: `${STAND_IN} There standard oversampling gets worse as L grows. That is not reproduced: here its error falls from 59% to 20%.`,
+  caveat: `${STAND_IN} In the thesis, standard oversampling gets worse as L grows. That is not reproduced: here its error falls from 59% to 20%.`,
   rows: ([5, 20] as const).flatMap((length) =>
     (Object.keys(METHODS) as Method[]).map(
       (method, k): Row => ({

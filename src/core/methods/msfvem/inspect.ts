@@ -41,6 +41,9 @@ async function auxiliaryStage(model: Model, id: number, options: MsfvemOptions, 
   return stage;
 }
 
+/** An imbalance below this share of the rate is only rounding. */
+const ROUNDING = 1e-8;
+
 const EDGE_DATA = {
   linear: "The data g are the coarse hats.",
   oscillatory: "The data g solve the same equation along each edge.",
@@ -58,7 +61,9 @@ export async function inspectCell(
   const basics = { id: "basis", title: "Basis functions" };
   if (!vertices.length)
     return {
-      stages: [{ ...basics, equation: "v=0", note: "Holes keep the flow from this cell.", functions: [] }],
+      stages: [
+        { ...basics, equation: "v=0", note: "Holes keep the flow from passing through this cell.", functions: [] },
+      ],
       support: [id],
     };
   const edges = fellBack ? "linear" : options.edges;
@@ -109,8 +114,9 @@ export async function inspectCell(
     {
       id: "imbalance",
       title: "Imbalance",
+      logarithmic: heightOf(excess) >= ROUNDING,
       equation: String.raw`r_a=\sum_b T_{ab}\,(p_a-p_b)`,
-      note: `Darcy's law on this pressure balances the coarse volumes. Around a fine node it gains or loses ${heightOf(excess) < 1e-8 ? "nothing as long as λ = 1" : `up to ${percent(heightOf(excess))} of the total rate, and water would pile up there`}.`,
+      note: `Darcy's law on this pressure balances the coarse volumes. Around a fine node it gains or loses ${heightOf(excess) < ROUNDING ? "nothing as long as λ = 1" : `up to ${percent(heightOf(excess))} of the total rate, and water would pile up there`}.`,
       functions: everywhere("r / rate", copiedToCells(model, excess)),
     },
     {
@@ -120,7 +126,7 @@ export async function inspectCell(
       equation: String.raw`\begin{gathered}\nabla\cdot(\lambda\kappa\nabla\tilde p)=0\ \text{in}\ V_i\\\lambda\kappa\,\partial_n\tilde p=\lambda\kappa\,\partial_n p\ \text{on}\ \partial V_i\end{gathered}`,
       note: "A fine problem inside each volume keeps the fluxes on its outline, and balances every node. This is the share of the flow that passes each.",
       functions: everywhere(
-        "share",
+        "q / rate",
         copiedToCells(
           model,
           passing.map((flux) => flux / area),

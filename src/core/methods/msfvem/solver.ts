@@ -25,16 +25,11 @@ export const msfvemSolver: Solver<MsfvemOptions> = {
   async solve(model, _loads, options, context) {
     const transport = transportOf(model);
     const { volumes, basis, largest, dofs, warnings, solve } = await prepare(model, options, context);
-    let last: Float64Array = new Float64Array(0);
     let backflow = 0;
     const pressure = async (mobility?: Float64Array) => {
-      const solved = await solve(mobility);
-      last = solved.pressure;
-      backflow = Math.max(
-        backflow,
-        inflowOf({ ports: solved.fluxes.produced ?? new Float64Array(0) }) / sum(volumes.sizes),
-      );
-      return solved.fluxes;
+      const { fluxes } = await solve(mobility);
+      backflow = Math.max(backflow, inflowOf({ ports: fluxes.produced ?? new Float64Array(0) }) / sum(volumes.sizes));
+      return fluxes;
     };
     const state = await runFlood({ volumes, pressure, limiter: options.limiter }, transport, context);
     if (backflow > NOTABLE_BACKFLOW)
@@ -42,10 +37,7 @@ export const msfvemSolver: Solver<MsfvemOptions> = {
         code: "backflow",
         message: `The coarse pressure draws up to ${percent(backflow)} of the flow in through a part of the outlet, and that carries the inflow value. The curve at the outlet is then too high, so compare with another basis.`,
       });
-    const extras = () => [
-      { id: "pressure", label: "Last pressure", values: last },
-      { id: "height", label: "Largest |φ|", values: heightsOf(model, basis), unsigned: true },
-    ];
+    const extras = () => [{ id: "height", label: "Largest |φ|", values: heightsOf(model, basis), unsigned: true }];
     return { ...state, dofs, warnings, basis: { largest }, extras };
   },
 
