@@ -1,9 +1,11 @@
 // Not in the first download: the page reaches this module only through import().
 import { ADVECTION } from "./advection";
 import { BASICS } from "./basics";
+import { CARRIED } from "./carried";
 import { DUAL } from "./dual";
 import { ELASTIC_CEM } from "./elastic-cem";
 import type { Example } from "./example";
+import { FLOW_BASED } from "./flow-based";
 import { GMSFEM } from "./gmsfem";
 import { HOLE_DATA } from "./hole-data";
 import { MOVING } from "./moving";
@@ -33,7 +35,9 @@ export const EXAMPLE_GROUPS: Record<string, Example[]> = {
   "CEM for elasticity": ELASTIC_CEM,
   Waves: WAVES,
   "Tracers and water floods": TRANSPORT,
+  "Multiscale finite volumes": FLOW_BASED,
   "Channels that move": MOVING,
+  "Films that ride a flow": CARRIED,
 };
 
 export const EXAMPLES = Object.values(EXAMPLE_GROUPS).flat();
