@@ -29,6 +29,7 @@ function valuesOf(control: Control): string {
         formulas: "two numbers or expressions",
         boundary: "see [the scene](scene.md#boundaries)",
         supports: "see [the scene](scene.md#supports)",
+        point: "[x, y]",
         numbers: "a list of numbers",
         parameter: "a parameter's name",
         overrides: 'a list of `{"at": [i, j], "modes": n}`',
@@ -40,7 +41,7 @@ function tableOf(type: string, options: z.ZodObject): string {
   const defaults = options.parse({ type });
   const rows = controlsOf(options).map(
     ([key, control]) =>
-      `| \`${key}\` | ${DEFAULTS[control.kind] ?? code(defaults[key])} | ${valuesOf(control)} | ${control.help.replaceAll("|", "\\|")} |`,
+      `| \`${key}\` | ${DEFAULTS[control.kind] ?? (defaults[key] === undefined ? "None" : code(defaults[key]))} | ${valuesOf(control)} | ${control.help.replaceAll("|", "\\|")} |`,
   );
   return rows.length
     ? ["| Option | Default | Values | Meaning |", "|---|---|---|---|", ...rows].join("\n")

@@ -33,7 +33,7 @@ function stepsText({ kind, count, condition, steps }: History): string {
 function report(
   file: string,
   scene: Scene,
-  { dofs, reference, errors, jumps, basis, history, seconds, diagnosis, warnings }: Summary,
+  { dofs, reference, errors, exact, jumps, basis, history, seconds, diagnosis, warnings }: Summary,
 ): string {
   const listed = (values: object, text: (value: number) => string) =>
     Object.entries(values)
@@ -50,6 +50,8 @@ function report(
     ["", reference?.temperature && `temperature ${listed(reference.temperature, norm)}`],
     ["errors", errors && listed(errors, error)],
     ["", errors?.temperature && `temperature ${listed(errors.temperature, heatError)}`],
+    ["exact", exact && `absolute errors ${listed(exact.errors, norm)}`],
+    ["", exact?.fineErrors && `of the fine solution ${listed(exact.fineErrors, norm)}`],
     ["steps", history && stepsText(history)],
     ["jumps", jumps && listed(jumps, (jump) => percent(jump, 3))],
     ["tensor", basis?.tensor?.map((entry) => short(entry, 6)).join(", ")],

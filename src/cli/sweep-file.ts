@@ -21,7 +21,24 @@ const EARLIER_OPTIONS: Record<string, string[][]> = {
   cem: [["modes", "layers", "form", "weight", "eigenBoundary", "threshold", "weightScale", "overrides"]],
   fine: [[]],
   fem: [[]],
-  msfem: [[]],
+  msfem: [
+    [],
+    [
+      "edges",
+      "order",
+      "margin",
+      "normalization",
+      "outside",
+      "averaged",
+      "dirichletEdges",
+      "operator",
+      "test",
+      "bubbles",
+      "bubbleWeight",
+      "stabilization",
+      "supgDiffusion",
+    ],
+  ],
   gmsfem: [["modes", "snapshots", "partitionOfUnity", "weight", "threshold", "weightScale", "overrides"]],
 };
 

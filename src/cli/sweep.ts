@@ -73,7 +73,7 @@ async function placeOf(scene: Scene, { site, at }: Target): Promise<Point> {
   const { cells, coarse, partition = "grid" } = scene.mesh;
   let place: Point | undefined;
   // A plain grid needs no mesh for this.
-  if (partition === "grid" && cells !== "imported" && site !== "edge") {
+  if (partition === "grid" && cells !== "imported" && cells !== "disc" && site !== "edge") {
     if (at.every((index, d) => index < coarse[d] + Number(site !== "cell")))
       place = at.map((index, d) => (index + (site === "cell" ? 0.5 : 0)) / coarse[d]) as Point;
   } else {

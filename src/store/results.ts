@@ -67,6 +67,7 @@ export function mergedSummary(solved: Summary, measured?: Summary): Summary {
     ...solved,
     reference: measured.reference,
     errors: measured.errors,
+    exact: measured.exact,
     history: mergedHistory(solved.history, measured.history),
     seconds: { ...solved.seconds, fine: measured.seconds.fine },
     warnings,

@@ -15,6 +15,7 @@ import { cancelSweep } from "../store/sweeping";
 import { cancelTheirs } from "../store/theirs";
 import { percent, typeset } from "../view/numbers";
 import { Button } from "./controls/inputs";
+import { ExactFigures } from "./ExactFigures";
 
 export function duration(seconds?: number): string {
   if (seconds === undefined) return "–";
@@ -136,6 +137,7 @@ export function StatusBar() {
               {label} <b data-figure={key}>{error(errorIn(summary, key))}</b>
             </span>
           ))}
+          {summary.exact && !concealed && <ExactFigures exact={summary.exact} />}
           {summary.history && <HistoryFigures history={summary.history} />}
           {summary.jumps && (
             <span title="The root mean square along the coarse edges, as a share of the solution's largest size">

@@ -3,6 +3,7 @@ import { addScaled, sum } from "../core/linalg/matrix";
 import { heapBytes } from "../core/linalg/workspace";
 import type { Inspection, Tensor } from "../core/methods/inspection";
 import type { CoarseMap, Diagnosis } from "../core/methods/method";
+import { exactErrorField } from "../core/problems/exact";
 import { cellEnergies, onOtherCells } from "../core/problems/fields";
 import { timeOf } from "../core/problems/posed";
 import { isNonlinear } from "../core/scene/geometry";
@@ -39,6 +40,7 @@ export interface Solved {
   frames?: Frame[];
   extras: { id: string; label: string; unsigned?: boolean; raster: Raster }[];
   tensors?: (Tensor | undefined)[];
+  guides?: Float32Array;
   summary: Summary;
 }
 
@@ -58,6 +60,11 @@ export interface Assessed {
 export interface Solution {
   scene: Scene;
   field: Float64Array;
+}
+
+function exactExtras({ scene, model, outcome }: Study) {
+  const values = outcome && exactErrorField(scene, model, outcome.field);
+  return values ? [{ id: "exact-error", label: "Error against exact u", values, unsigned: true }] : [];
 }
 
 async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise<Solved> {
@@ -81,7 +88,8 @@ async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise
       steps: steps.map((step) => ({ ...step, enrichment: undefined })),
     },
     field: outcome?.field,
-    extras: (outcome?.extras?.() ?? []).map(({ values, ...extra }) => ({
+    guides: outcome?.guides?.(),
+    extras: [...(outcome?.extras?.() ?? []), ...exactExtras(study)].map(({ values, ...extra }) => ({
       ...extra,
       raster: fieldRaster(model, values),
     })),

@@ -1,5 +1,5 @@
 import { isUniform, type Mesh } from "../mesh/mesh";
-import { GAUSS, QUAD, type ReferenceCell, TRIANGLE } from "../mesh/reference";
+import { GAUSS, QUAD, QUARTIC_RULES, type ReferenceCell, TRIANGLE } from "../mesh/reference";
 
 /** A shape function at one point. */
 export interface ShapeValue {
@@ -15,8 +15,8 @@ export interface BasisPoint {
   functions: ShapeValue[];
 }
 
-/** "gradients" is exact for products of gradients alone. "centre" has weight 1, and so gives a value and no integral. */
-export type Rule = "quadrature" | "gradients" | "centre";
+/** "gradients" is exact for products of gradients alone, and "accurate" for quartics. "centre" has weight 1, and so gives a value and no integral. */
+export type Rule = "quadrature" | "gradients" | "centre" | "accurate";
 
 function tableOf(reference: ReferenceCell, samples: ReferenceCell["quadrature"]) {
   return {
@@ -34,10 +34,16 @@ function tableOf(reference: ReferenceCell, samples: ReferenceCell["quadrature"])
 
 const tablesOf = (rule: Rule) =>
   [TRIANGLE, QUAD].map((reference) => {
+    if (rule === "accurate") return tableOf(reference, QUARTIC_RULES[reference.corners.length]);
     const single = rule === "centre" || (rule === "gradients" && reference === TRIANGLE);
     return tableOf(reference, single ? [{ at: reference.centre, weight: reference.area }] : reference.quadrature);
   });
-const TABLES = { quadrature: tablesOf("quadrature"), gradients: tablesOf("gradients"), centre: tablesOf("centre") };
+const TABLES = {
+  quadrature: tablesOf("quadrature"),
+  gradients: tablesOf("gradients"),
+  centre: tablesOf("centre"),
+  accurate: tablesOf("accurate"),
+};
 
 const SIDE_TABLES = [TRIANGLE, QUAD].map((reference) =>
   reference.corners.map((from, side) => {

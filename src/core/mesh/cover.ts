@@ -27,6 +27,8 @@ export class Coverer {
     private readonly scene: Geometry,
     private readonly ground: Ground,
     private readonly cornersJoin: boolean,
+    /** What the centres are called in warnings. */
+    private readonly centre = "fine cell's centre",
   ) {
     this.finder = finderOf(ground);
     this.setting = settingOf(scene);
@@ -85,7 +87,7 @@ export class Coverer {
       // Painted strokes need not be joined, and the domain's edge may cut a shape in two.
       if (pieces > 1 && shape.type !== "brush" && this.within(figure)) broken.push(figure);
     }
-    this.warn("feature-missed", missed, figures, path, "covers no fine cell's centre, so it has no effect");
+    this.warn("feature-missed", missed, figures, path, `covers no ${this.centre}, so it has no effect`);
     this.warn("feature-broken", broken, figures, path, "is thinner than the fine grid, which breaks it apart");
   }
 

@@ -1,7 +1,10 @@
 import { figuresOf } from "../scene/generators";
 import { type Geometry, settingOf } from "../scene/geometry";
 import type { Warning } from "../scene/refusal";
-import { boxOfGrid, fineSpacing, type Grid, gridMesh, gridOf, gridPoints, gridTriangles } from "./grid";
+import { cutMesh } from "./cut";
+import { discCells } from "./disc";
+import type { FittedMesh } from "./fitted";
+import { boxOfGrid, fineSpacing, followsShapes, type Grid, gridMesh, gridOf, gridPoints, gridTriangles } from "./grid";
 import { importedCells } from "./imported";
 import { latticeEdges, latticeOf } from "./lattice";
 import { type Cells, type Mesh, uniformPattern } from "./mesh";
@@ -12,7 +15,7 @@ export interface Ground {
   grid: Grid;
   /** Left out for the grid's own squares, which need not be listed. */
   all?: Cells;
-  /** On a fitted mesh, the last feature that covers each cell, or −1. Its drawn holes are gone already. */
+  /** On a fitted or cut mesh, the last feature that covers each cell, or −1. Its drawn holes are gone already. */
   fitted?: Int32Array;
   /** Unless they were to be meshed too: then this is 1 in them. */
   holes?: Uint8Array;
@@ -29,11 +32,11 @@ export async function loadMesher({ mesh }: Geometry): Promise<void> {
   if (mesh.cells === "fitted") mesher ??= await import("./fitted");
 }
 
-function fittedGround(scene: Geometry, grid: Grid, meshHoles: boolean): Ground {
+function delaunayMesh(scene: Geometry, grid: Grid, meshHoles: boolean): FittedMesh {
   if (!mesher) throw new Error("The mesher has not been loaded.");
   const { mesh, medium, perforations } = scene;
   const setting = settingOf(scene);
-  const { points, triangles, owner } = mesher.fittedMesh({
+  return mesher.fittedMesh({
     box: boxOfGrid(grid),
     lines: latticeEdges(latticeOf(grid, mesh)),
     layers: [
@@ -50,13 +53,19 @@ function fittedGround(scene: Geometry, grid: Grid, meshHoles: boolean): Ground {
     outlineSize: mesh.outlineSize,
     mostNodes: MOST_FITTED_NODES,
   });
-  const inHole = (layer: number) => layer >= medium.features.length;
+}
+
+function fittedGround(scene: Geometry, grid: Grid, meshHoles: boolean): Ground {
+  const warnings: Warning[] = [];
+  const { points, triangles, owner } =
+    scene.mesh.cells === "cut" ? cutMesh(scene, grid, meshHoles, warnings) : delaunayMesh(scene, grid, meshHoles);
+  const inHole = (layer: number) => layer >= scene.medium.features.length;
   return {
     grid,
     all: { points, cells: uniformPattern(points.length / 2, triangles, 3) },
     fitted: owner.map((layer) => (inHole(layer) ? -1 : layer)),
     holes: meshHoles ? Uint8Array.from(owner, (layer) => Number(inHole(layer))) : undefined,
-    warnings: [],
+    warnings,
   };
 }
 
@@ -64,7 +73,8 @@ export function groundOf(scene: Geometry, meshHoles = false): Ground {
   const grid = gridOf(scene);
   const { cells, data, diagonal = "rising" } = scene.mesh;
   const warnings: Warning[] = [];
-  if (cells === "fitted") return fittedGround(scene, grid, meshHoles);
+  if (followsShapes(scene.mesh)) return fittedGround(scene, grid, meshHoles);
+  if (cells === "disc") return { grid, all: discCells(grid), warnings };
   if (cells === "imported" && data) return { grid, all: importedCells(data, grid, warnings), warnings };
   if (cells === "quads") return { grid, warnings };
   const points = gridPoints(grid);

@@ -1,7 +1,9 @@
 // Which coarse cell each fine cell belongs to. The irregular kinds are those of Alekseev, Vasilyeva,
 // Kalachikova and Chung (2021, section 5), made by formulas so that a scene need not list them.
 import type { MeshOptions } from "../scene/mesh-options";
+import { parentOf } from "./disc";
 import type { CellFinder } from "./finder";
+import { isCoarseDisc } from "./grid";
 import type { Lattice } from "./lattice";
 
 /** A place along one side in coarse cells: the line before it, plus its share of the way to the next. */
@@ -45,13 +47,9 @@ function labelling({ grid, diagonal }: Lattice, partition: MeshOptions["partitio
 }
 
 /** The coarse cell of each kept fine cell, by its centre. */
-export function labelsOf(
-  lattice: Lattice,
-  { partition }: MeshOptions,
-  finder: CellFinder,
-  kept: Int32Array,
-): Int32Array {
-  const label = labelling(lattice, partition);
+export function labelsOf(lattice: Lattice, mesh: MeshOptions, finder: CellFinder, kept: Int32Array): Int32Array {
+  if (isCoarseDisc(mesh)) return kept.map((cell) => parentOf(lattice.grid, cell));
+  const label = labelling(lattice, mesh.partition);
   const [xs, ys] = lattice.lines;
   const labels = new Int32Array(kept.length);
   for (let c = 0; c < kept.length; c++)

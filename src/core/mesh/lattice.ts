@@ -17,9 +17,10 @@ export interface Lattice {
 }
 
 export function followsCoarse({ coarse, fine }: Grid, { cells, partition = "grid" }: MeshOptions): boolean {
-  if (partition === "grid") return cells !== "imported";
+  if (cells === "imported" || cells === "disc") return false;
+  if (partition === "grid") return cells !== "cut" || fine.every((count, d) => count % coarse[d] === 0);
   const square = fine[0] % coarse[0] === 0 && fine[0] / coarse[0] === fine[1] / coarse[1];
-  return partition === "triangles" && (cells === "fitted" || (cells === "triangles" && square));
+  return partition === "triangles" && (cells === "fitted" || (cells !== "quads" && square));
 }
 
 export function latticeOf(grid: Grid, mesh: MeshOptions): Lattice {

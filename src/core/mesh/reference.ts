@@ -33,6 +33,23 @@ export const QUAD: ReferenceCell = {
   quadrature: GAUSS.flatMap((t) => GAUSS.map((s) => ({ at: [s, t], weight: 0.25 }))),
 };
 
+const GAUSS_3 = [-1, 0, 1].map((side) => ({ at: 0.5 + side * Math.sqrt(0.15), weight: side ? 5 / 18 : 8 / 18 }));
+
+/** Rules that are exact for quartics, by the count of corners: six points (Dunavant 1985), and Gauss's 3 × 3. */
+export const QUARTIC_RULES: Record<number, ReferenceCell["quadrature"]> = {
+  3: [
+    [0.445948490915965, 0.223381589678011],
+    [0.091576213509771, 0.109951743655322],
+  ].flatMap(([s, share]) =>
+    [
+      [s, s],
+      [1 - 2 * s, s],
+      [s, 1 - 2 * s],
+    ].map((at) => ({ at, weight: share / 2 })),
+  ),
+  4: GAUSS_3.flatMap((t) => GAUSS_3.map((s) => ({ at: [s.at, t.at], weight: s.weight * t.weight }))),
+};
+
 export const TRIANGLE: ReferenceCell = {
   dimension: 2,
   corners: [

@@ -52,6 +52,8 @@ export interface Inspection<Field = LocalField> {
   tensors?: { label: string; tensor: Tensor }[];
   /** At an edge, the solution on either side. */
   trace?: Trace;
+  /** At an edge that an interface crosses, what basis functions are given along it. */
+  edgeData?: { label: string; points: [along: number, value: number][] }[];
   decay?: Decay;
   /** The cells that the functions live on, and the rings of cells that `decay` counts. */
   support: number[];

@@ -121,6 +121,8 @@ export interface Outcome extends State {
   broken?: boolean;
   /** Other fields worth drawing. */
   extras?(): { id: string; label: string; values: Float64Array; unsigned?: boolean }[];
+  /** Lines of the method's own to draw over the medium: x and y of both ends of each, in shares of the domain's sides. */
+  guides?(): Float32Array;
   /** What the method chose or found while it built its basis. */
   basis?: { layers?: number; firstLeftOut?: number; tensor?: Tensor; porosity?: number };
   /** Of a preconditioned iteration. */

@@ -9,7 +9,7 @@ import {
   scaleOption,
   switchOption,
 } from "../scene/options";
-import { point } from "../scene/values";
+import { formula, point } from "../scene/values";
 
 /** What the rest of the program knows about an equation. */
 export interface ProblemEntry {
@@ -31,6 +31,13 @@ const holes = choiceOption({
   label: "Holes",
   help: "Penalised holes stay in the mesh, with κ/h and a reaction κ/h³ that hold u near 0.",
   choices: { exact: "Cut out exactly", penalised: "Penalised" },
+  advanced: true,
+});
+const exact = described(formula.optional(), {
+  kind: "formula",
+  label: "Exact solution",
+  help: "If you know it, errors are measured against it too. A feature may have its own.",
+  optional: true,
   advanced: true,
 });
 
@@ -80,6 +87,7 @@ export const diffusion = {
       advanced: true,
       applies: ({ transient }) => !transient,
     }),
+    exact,
   }),
 } satisfies ProblemEntry;
 
@@ -92,6 +100,7 @@ export const advectionDiffusion = {
     velocity: formulasOption([30, 20], { label: "Velocity b", help: "Along x and y. It should have no divergence." }),
     boundary,
     holes,
+    exact,
   }),
 };
 

@@ -1,7 +1,7 @@
 import { extremes, gather } from "../linalg/matrix";
 import { Coverer } from "../mesh/cover";
 import type { CellFinder } from "../mesh/finder";
-import { compileCoefficient, compileTransform, type Formula, type Value } from "../scene/expression";
+import { compile, compileCoefficient, compileTransform, type Formula, type Value } from "../scene/expression";
 import { type Geometry, settingOf } from "../scene/geometry";
 import { logNormalField } from "../scene/log-normal";
 import { noiseField } from "../scene/noise";
@@ -103,6 +103,10 @@ export function sampleMedium(
           ? values[k]
           : formulas[owner[kept[c]]](xs[k], ys[k]);
     }
+  }
+  if (medium.mobility !== undefined) {
+    const mobility = guarded(compile(medium.mobility, parameters), "λ", "positive", ["medium", "mobility"]);
+    for (let c = 0; c < kept.length; c++) kappa[c] *= mobility(finder.x(kept[c]), finder.y(kept[c]));
   }
   const { tensor, range = extremes(kappa) } = withAnisotropy(scene, kappa, kept, finder) ?? {};
   checkContrast(range[1] / range[0], warnings);

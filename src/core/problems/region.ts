@@ -3,8 +3,9 @@ import { hashOf } from "../linalg/hash";
 import { gather } from "../linalg/matrix";
 import { Coverer } from "../mesh/cover";
 import { derivedCoarseMesh } from "../mesh/derived";
+import { coarseDisc } from "../mesh/disc";
 import { exploded, splitApart } from "../mesh/exploded";
-import type { Grid } from "../mesh/grid";
+import { followsShapes, type Grid, isCoarseDisc } from "../mesh/grid";
 import { type Ground, groundOf, meshOfGround } from "../mesh/ground";
 import { lineGroup } from "../mesh/imported";
 import { labelsOf } from "../mesh/labels";
@@ -56,7 +57,7 @@ export function regionKeyOf(scene: ProblemScene): string {
     holds && normal,
     waves ? Boolean(alpha) : alpha,
   ]);
-  const followed = mesh.cells === "fitted" ? asAreas(scene).medium.features.map(({ shape }) => shape) : [];
+  const followed = followsShapes(mesh) ? asAreas(scene).medium.features.map(({ shape }) => shape) : [];
   const inputs = {
     // So that a slider on the medium alone leaves the mesh standing.
     parameters: Object.entries(parameters).filter(([name]) => mentions([followed, perforations, holds], name)),
@@ -89,7 +90,9 @@ function meshingOf({ mesh }: ProblemScene, { boundaries }: Posed) {
 function partitioned(scene: ProblemScene, mesh: Mesh, labels: Int32Array, lattice: Lattice) {
   const coarse = lattice.followed
     ? followedLattice(lattice, mesh.spacing)
-    : derivedCoarseMesh(mesh, labels, lattice, laplaceExtension);
+    : isCoarseDisc(scene.mesh)
+      ? coarseDisc(lattice)
+      : derivedCoarseMesh(mesh, labels, lattice, laplaceExtension);
   const joined = partitionMesh(mesh, labels, coarse);
   const [own, partition] =
     scene.penalty === undefined ? [mesh, joined] : (scene.coarseJumps ? splitApart : exploded)(mesh, joined);

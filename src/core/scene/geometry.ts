@@ -31,6 +31,8 @@ const featureSchema = z
     value: coefficient,
     /** The capacity c, where time is stepped. Left out, it is the background's. */
     capacity: formula.optional(),
+    /** The exact solution inside it, where the problem has one. Left out, it is the problem's. */
+    exact: formula.optional(),
     /** Of two continua, the one that it belongs to. Left out, it is the first. */
     continuum: z.literal([1, 2, "both"]).optional(),
     /** In diffusion and two continua, a line on fine edges that conducts value × width, however thin it is. */
@@ -71,6 +73,8 @@ export const geometrySchema = z.strictObject({
         .optional(),
       /** A symmetric tensor that multiplies κ everywhere. */
       anisotropy: z.strictObject({ xx: formula.default(1), yy: formula.default(1), xy: formula.default(0) }).optional(),
+      /** A smooth factor λ of κ everywhere. Harmonic coordinates leave it out, and so serve every λ. */
+      mobility: formula.optional(),
       features: z.array(featureSchema).max(MOST_SHAPES).default([]),
     })
     .prefault({}),

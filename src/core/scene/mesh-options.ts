@@ -6,6 +6,8 @@ export const CELLS = {
   quads: "Quadrilaterals",
   triangles: "Triangles",
   fitted: "Fitted triangles",
+  cut: "Cut triangles",
+  disc: "Disc",
   imported: "Imported",
 };
 export const PARTITIONS = {
@@ -39,6 +41,8 @@ const meshData = z.strictObject({
   file: z.strictObject({ count: z.int().min(1), nodes: storedSchema }).optional(),
 });
 
+const isPowerOfTwo = (count: number) => Number.isInteger(Math.log2(count));
+
 const size = z.number().min(1e-15).max(1e12);
 
 /** Fields added to format 1 are optional and get no default, so that older scenes keep their text and their keys. */
@@ -57,11 +61,19 @@ export const meshSchema = z
     data: meshData.optional(),
   })
   .check((context) => {
-    const { cells, coarse, fine, data } = context.value;
+    const { cells, coarse, refine, fine, data } = context.value;
     const fault = (key: string, message: string) =>
       context.issues.push({ code: "custom", message, path: [key], input: context.value });
     if (cells === "imported" && !data) fault("cells", 'there is no mesh here to use. Bring one in with "import".');
-    if (fine && (cells === "quads" || cells === "triangles") && coarse.some((count, d) => count > fine[d]))
+    if (cells === "disc" && (coarse[0] !== coarse[1] || coarse[0] < 2 || !isPowerOfTwo(coarse[0])))
+      fault("coarse", "a disc is refined by halving, so it needs 2, 4, 8, … coarse cells, as many along x as along y.");
+    if (cells === "disc" && (fine || !isPowerOfTwo(refine)))
+      fault(fine ? "fine" : "refine", 'a disc is refined by halving, so give it a "refine" of 1, 2, 4, 8, ….');
+    if (
+      fine &&
+      (cells === "quads" || cells === "triangles" || cells === "cut") &&
+      coarse.some((count, d) => count > fine[d])
+    )
       fault("coarse", `there cannot be more coarse cells than the ${fine.join(" × ")} fine ones.`);
   })
   .prefault({});

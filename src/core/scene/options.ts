@@ -8,6 +8,8 @@ interface Described {
   help: string;
   /** Folded away at first. */
   advanced?: boolean;
+  /** A formula that may be left empty. */
+  optional?: boolean;
   /** The fold that it goes into, where there are too many for one. */
   group?: string;
   /** Whether it has any effect with the other options of its method or problem, and on this problem. */

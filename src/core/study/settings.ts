@@ -22,7 +22,7 @@ export function coarseChoices(scene: Scene): number[] {
   const choices: number[] = [];
   for (let cells = Math.min(nx, ny, 1e5); cells >= 1; cells--)
     if (nx % cells === 0 && ny % cells === 0) choices.push(nx / cells);
-  return choices;
+  return choices.filter((count) => count > 1 || scene.mesh.cells !== "disc");
 }
 
 /** Overrides name cells of one coarse grid, and mean nothing on another. */
@@ -31,6 +31,15 @@ export function withMesh(scene: Scene, change: Partial<MeshOptions>): Scene {
   const moved = String([mesh.coarse, mesh.partition]) !== String([scene.mesh.coarse, scene.mesh.partition]);
   const method = moved && "overrides" in scene.method ? { ...scene.method, overrides: [] } : scene.method;
   return { ...scene, method, mesh };
+}
+
+/** Another kind of fine mesh. A disc takes the nearest counts that it can have, and its own triangles as coarse cells. */
+export function withCells(scene: Scene, cells: MeshOptions["cells"]): Scene {
+  if (cells !== "disc") return withMesh(scene, { cells });
+  const { coarse, fine } = gridOf(scene);
+  const [across, all] = [coarse[0], fine[0]].map((count) => 2 ** Math.max(1, Math.round(Math.log2(count))));
+  const refine = Math.max(1, all / across);
+  return withMesh(scene, { cells, partition: "triangles", coarse: [across, across], refine, fine: undefined });
 }
 
 /** `across` coarse cells along x on the same fine grid, so that the medium stays the same. */

@@ -6,6 +6,7 @@ import { type Assessment, type Diagnosis, INACCURATE, type Outcome } from "../me
 import { modelAt } from "../methods/stepping/picard";
 import { dgNorm } from "../problems/dg-norm";
 import { type Errors, errorsOf } from "../problems/errors";
+import { type Exact, exactErrors } from "../problems/exact";
 import { type Norms, normsOf } from "../problems/fields";
 import { jumpsOf } from "../problems/jumps";
 import { buildLoads, type Loads, weakLoads } from "../problems/loads";
@@ -27,6 +28,8 @@ export interface Summary {
   dofs: { fine: number; coarse?: number };
   reference?: Norms & { temperature?: Norms };
   errors?: Errors;
+  /** Against the scene's exact solution, if it has one. */
+  exact?: Exact;
   /** Across coarse edges, as shares of the solution's largest size, for methods that allow any. */
   jumps?: { rms: number; largest: number };
   seconds: { fine?: number; offline?: number; online?: number; total: number };
@@ -246,6 +249,7 @@ export class Study {
       },
       reference: measured?.reference,
       errors: measured?.errors,
+      exact: exactErrors(this.scene, model, outcome?.field, reference?.field),
       jumps: outcome?.broken ? jumpsOf(model, outcome.field) : undefined,
       seconds,
       basis: outcome?.basis,

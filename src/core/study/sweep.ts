@@ -70,6 +70,7 @@ const SOLVE_COLUMNS = [
   ...["seconds.fine", "seconds.offline", "seconds.online", "seconds.total"],
   ...["basis.layers", "basis.firstLeftOut", "diagnosis.verdict", "diagnosis.expectedError"],
 ];
+const EXACT_COLUMNS = ["exact.errors.l2", "exact.errors.h1", "exact.errors.energy"];
 const INSPECT_COLUMNS = [
   ...[0, 1, 2, 3, 4, 5].map((k) => `inspect.eigenvalues.${k}`),
   "inspect.rate.energy",
@@ -80,7 +81,7 @@ const INSPECT_COLUMNS = [
 function furtherColumns(scenes: Scene[]): string[] {
   const advected = scenes.some(({ problem }) => problem.type === "advection-diffusion");
   const broken = scenes.some(
-    ({ method }) => method.type === "msfem" && ["oversampled", "crouzeix-raviart"].includes(method.edges),
+    ({ method }) => method.type === "msfem" && ["oversampled", "crouzeix-raviart", "immersed"].includes(method.edges),
   );
   const penalised = scenes.some(({ problem }) => "holes" in problem && problem.holes === "penalised");
   const coupled = scenes.some(({ problem }) => problem.type === "thermoelasticity");
@@ -94,6 +95,7 @@ function furtherColumns(scenes: Scene[]): string[] {
     ...(advected ? ["errors.h1Full", "errors.h1Inner"] : []),
     ...(broken ? ["jumps.rms", "jumps.largest"] : []),
     ...(coupled ? ["errors.temperature.l2", "errors.temperature.energy"] : []),
+    ...(scenes.some(({ problem }) => valueAt(problem, ["exact"]) !== undefined) ? EXACT_COLUMNS : []),
     ...(iterated ? ["history.count", "history.condition"] : []),
   ];
 }

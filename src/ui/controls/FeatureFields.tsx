@@ -16,7 +16,7 @@ export function traitsOf(scene: Scene, index: number): string {
 
 /** What a feature is made of, as far as the problem cares. */
 export function FeatureFields({ scene, index }: { scene: Scene; index: number }) {
-  const { shape, value, continuum = 1, capacity = "", fracture = false } = scene.medium.features[index];
+  const { shape, value, continuum = 1, capacity = "", exact = "", fracture = false } = scene.medium.features[index];
   const set = (key: string, to: unknown) => setValue(["medium", "features", index, key], to);
   return (
     <>
@@ -39,6 +39,15 @@ export function FeatureFields({ scene, index }: { scene: Scene; index: number })
             label="Capacity of this shape"
             value={capacity}
             commit={(typed) => set("capacity", typed === "" ? undefined : typed)}
+          />
+        </Labelled>
+      )}
+      {"exact" in scene.problem && scene.problem.exact !== undefined && (
+        <Labelled label="Exact u" help="Left empty, it is the problem's.">
+          <TextInput
+            label="Exact solution in this shape"
+            value={exact}
+            commit={(typed) => set("exact", typed === "" ? undefined : typed)}
           />
         </Labelled>
       )}

@@ -118,3 +118,17 @@ export function AnisotropyControl({ scene: { medium } }: { scene: Scene }) {
     </>
   );
 }
+
+/** Only harmonic coordinates tell this factor from the rest of κ. */
+export function MobilityControl({ scene: { medium, method } }: { scene: Scene }) {
+  if (medium.mobility === undefined && !(method.type === "msfem" && method.edges === "harmonic")) return null;
+  return (
+    <Labelled label="Mobility λ" help="A smooth factor of κ, which the harmonic coordinates leave out.">
+      <TextInput
+        label="Mobility"
+        value={medium.mobility ?? ""}
+        commit={(typed) => setValue(["medium", "mobility"], typed === "" ? undefined : typed)}
+      />
+    </Labelled>
+  );
+}

@@ -4,7 +4,7 @@ import { CELLS, DIAGONALS, type MeshOptions, PARTITIONS } from "../../core/scene
 import type { Path } from "../../core/scene/refusal";
 import { counted, short } from "../../core/scene/wording";
 import type { Scene } from "../../core/study/scene";
-import { coarseChoices, withCoarseCells, withMesh, withRefinement } from "../../core/study/settings";
+import { coarseChoices, withCells, withCoarseCells, withMesh, withRefinement } from "../../core/study/settings";
 import { edit, setValue } from "../../store/scene";
 import { notifyIfRefused } from "../../store/session";
 import { Check, Labelled, logarithmicStops, NumberControl, Select, TextInput, wholeStops } from "./inputs";
@@ -14,6 +14,14 @@ const useHold = create(() => ({ hold: true }));
 /** Beyond this a slider would offer mostly heavy scenes. The field takes any number. */
 const MOST_COARSE = 64;
 
+const HALVINGS = [1, 2, 4, 8, 16, 32];
+
+const CELLS_HELP: Partial<typeof CELLS> = {
+  fitted: "It follows the shapes and the coarse grid.",
+  cut: "A grid's triangles, split along the shapes' outlines.",
+  disc: "The disc in the domain. Its outline is a rim.",
+};
+
 const changeMesh = (change: Partial<MeshOptions>) => edit((before) => withMesh(before, change));
 
 export function CoarseControl({ scene }: { scene: Scene }) {
@@ -22,7 +30,9 @@ export function CoarseControl({ scene }: { scene: Scene }) {
   const hold = useHold((state) => state.hold) || given;
   const stops = hold
     ? coarseChoices(scene).filter((count) => count <= Math.max(MOST_COARSE, coarse[0]))
-    : wholeStops(1, 32);
+    : scene.mesh.cells === "disc"
+      ? HALVINGS.slice(1)
+      : wholeStops(1, 32);
   const commit = (across: number | string) =>
     hold
       ? edit((before) => withCoarseCells(before, across))
@@ -53,7 +63,7 @@ const SIZE_DIGITS = [1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8];
 export function RefineControl({ scene }: { scene: Scene }) {
   const { mesh, domain } = scene;
   const grid = gridOf(scene);
-  const counts = `${grid.fine.join(" × ")}${mesh.cells === "triangles" ? " × 2" : ""} fine cells`;
+  const counts = `${grid.fine.join(" × ")}${mesh.cells === "quads" ? "" : " × 2"} fine cells`;
   if (mesh.cells === "imported")
     return <p className="help">{counted((mesh.data?.cells.length ?? 0) / 4, "fine cell")}, as imported.</p>;
   if (mesh.cells === "fitted") {
@@ -80,7 +90,7 @@ export function RefineControl({ scene }: { scene: Scene }) {
   return (
     <NumberControl
       label="Refinement"
-      stops={wholeStops(1, 40)}
+      stops={mesh.cells === "disc" ? HALVINGS : wholeStops(1, 40)}
       value={mesh.refine}
       commit={(refine) => edit((before) => withRefinement(before, refine as number))}
       help={`${counts}, which resolve the medium.`}
@@ -91,15 +101,12 @@ export function RefineControl({ scene }: { scene: Scene }) {
 export function CellsControl({ scene: { mesh } }: { scene: Scene }) {
   const { imported: _, ...made } = CELLS;
   return (
-    <Labelled
-      label="Fine mesh"
-      help={mesh.cells === "fitted" ? "It follows the shapes and the coarse grid." : undefined}
-    >
+    <Labelled label="Fine mesh" help={CELLS_HELP[mesh.cells]}>
       <Select
         label="Fine mesh"
         value={mesh.cells}
         choices={mesh.data ? CELLS : made}
-        commit={(cells) => notifyIfRefused(changeMesh({ cells }))}
+        commit={(cells) => notifyIfRefused(edit((before) => withCells(before, cells)))}
       />
     </Labelled>
   );
@@ -119,7 +126,8 @@ export function PartitionControl({ scene: { mesh } }: { scene: Scene }) {
 }
 
 export function DiagonalControl({ scene: { mesh } }: { scene: Scene }) {
-  if (mesh.cells !== "triangles" && mesh.partition !== "triangles") return null;
+  const halved = mesh.cells === "triangles" || mesh.cells === "cut" || mesh.partition === "triangles";
+  if (!halved || mesh.cells === "disc") return null;
   return (
     <Labelled label="Diagonal" help="Where squares are cut into triangles.">
       <Select

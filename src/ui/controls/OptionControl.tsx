@@ -144,7 +144,11 @@ export function OptionControl({ control, value, commit }: Props<Control>) {
     default:
       return (
         <Labelled label={label} help={help}>
-          <TextInput label={label} value={value} commit={commit} />
+          <TextInput
+            label={label}
+            value={value ?? ""}
+            commit={(typed) => commit(control.optional && typed === "" ? undefined : typed)}
+          />
         </Labelled>
       );
   }

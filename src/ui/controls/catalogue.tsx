@@ -9,7 +9,7 @@ import { isElastic } from "../../store/vectors";
 import { Tex } from "../Tex";
 import { type Boundary, BoundaryControl, ConditionControl } from "./BoundaryControl";
 import { Labelled, TextInput } from "./inputs";
-import { AnisotropyControl, ContrastControl, DataControl, LogNormalControl } from "./MediumControls";
+import { AnisotropyControl, ContrastControl, DataControl, LogNormalControl, MobilityControl } from "./MediumControls";
 import {
   CellsControl,
   CoarseControl,
@@ -73,7 +73,7 @@ function optionEntries(scene: Scene, owner: "problem" | "method"): Entry[] {
 }
 
 function rimEntries(scene: Scene): Entry[] {
-  const imported = scene.mesh.cells === "imported";
+  const imported = scene.mesh.cells === "imported" || scene.mesh.cells === "disc";
   const where = imported ? "every edge that is not along a side of the box" : "the holes' edges";
   return boundariesOf(scene).map((boundary) => {
     const heat = boundary.key === "heatBoundary";
@@ -137,6 +137,7 @@ export function catalogueOf(scene: Scene): Entry[] {
     entry("Medium", "logNormal", "Log-normal field", <LogNormalControl scene={scene} />, true),
     entry("Medium", "noise", "Filtered noise", <NoiseControl scene={scene} />, true),
     entry("Medium", "anisotropy", "Anisotropy", <AnisotropyControl scene={scene} />, true),
+    entry("Medium", "mobility", "Mobility", <MobilityControl scene={scene} />, true),
     entry("Medium", "newParameter", "New parameter", <NewParameter />, true),
     entry("Perforations", "holes", "List of holes", <ShapeList scene={scene} list="perforations" />),
     ...rimEntries(scene),

@@ -78,11 +78,13 @@ export function SuspectMarks({ flat, unit }: Props) {
       return [[...corners, corners[0]]];
     };
     const islands = solved.summary.warnings.find(({ code }) => code === "island-removed")?.cells;
+    const excluded = solved.summary.warnings.find(({ code }) => code === "irregular-interface")?.cells;
     const marked = (names: Point[] | undefined, outline: typeof cell, kind: string) =>
       (names ?? []).slice(0, MOST_SUSPECTS).map((name) => ({ key: `${kind} ${name}`, kind, lines: outline(name) }));
     return [
       ...marked(diagnosis?.cells, cell, "suspect"),
       ...marked(diagnosis?.nodes, node, "suspect"),
+      ...marked(excluded, cell, "excluded"),
       ...marked(islands && islands.length <= MOST_ISLANDS ? islands : [], cell, "island"),
     ];
   }, [solved, diagnosis]);

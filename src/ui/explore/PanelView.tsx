@@ -6,6 +6,7 @@ import { useScene } from "../../store/scene";
 import { changePanel, panelAt, showField, useView } from "../../store/view";
 import { Toggle } from "../controls/inputs";
 import { EnrichmentMarks } from "../timeline/EnrichmentMarks";
+import { GuideMarks } from "./GuideMarks";
 import { LayerMarks, SelectionMark, SuspectMarks } from "./Marks";
 import { PictureView } from "./PictureView";
 import { TensorMarks } from "./TensorMarks";
@@ -92,6 +93,7 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
         stale={stale}
         marks={(flat, unit) => (
           <>
+            {(field.id === "medium" || field.id === "stage:basis") && <GuideMarks flat={flat} unit={unit} />}
             {field.stage && <LayerMarks flat={flat} unit={unit} numbered={logarithmic} />}
             {field.id === "medium" && <TensorMarks flat={flat} unit={unit} />}
             {/^step:(marked|indicator)/.test(field.id) && (

@@ -13,6 +13,7 @@ import { useShown } from "../presenting";
 import { Tex } from "../Tex";
 import { DecaySection } from "./DecaySection";
 import { DiagnosisCard } from "./DiagnosisCard";
+import { EdgeDataSection } from "./EdgeDataSection";
 import { OtherSpectrumSection, SpectrumSection } from "./SpectrumSection";
 import { TargetInputs } from "./TargetInputs";
 import { TensorSection } from "./TensorSection";
@@ -87,6 +88,7 @@ export function Inspector() {
         <DecaySection decay={decay} theirs={theirs} layers={layers} label={curveLabel(shown.scene, shown.target)} />
       )}
       {tensors && <TensorSection tensors={tensors} />}
+      {shown?.inspection?.edgeData && <EdgeDataSection curves={shown.inspection.edgeData} />}
       {trace && <TraceSection trace={trace} />}
       {shown && stages.map((stage) => <StageSection key={stage.id} stage={stage} origin={shown} />)}
       <MapsSection />

@@ -58,6 +58,12 @@ function Results({ scene }: { scene: Scene }) {
     ...errorColumns(scene).map(
       ([key, label]): Column => [label, (summary) => (concealed ? undefined : share(errorIn(summary, key)))],
     ),
+    ...used(
+      Object.entries({ h1: "H¹", l2: "L²" }).map(([key, norm]) => [
+        `${norm} against exact u`,
+        ({ exact }) => (exact && !concealed ? typeset(exact.errors[key as "h1" | "l2"], 3) : undefined),
+      ]),
+    ),
     ...used([["Jumps", ({ jumps }) => share(jumps?.rms)]]),
   ];
   const iterations = used([

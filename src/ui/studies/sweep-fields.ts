@@ -17,6 +17,9 @@ export const RESULTS: Record<string, string> = {
   "errors.h1Inner": "relative H¹ error off the outflow layer",
   "errors.temperature.energy": "relative energy error of the temperature",
   "errors.temperature.l2": "relative L² error of the temperature",
+  "exact.errors.h1": "absolute H¹ seminorm error against the exact solution",
+  "exact.errors.l2": "absolute L² error against the exact solution",
+  "exact.errors.energy": "absolute energy error against the exact solution",
   "history.count": "iterations",
   "history.condition": "condition number",
   "jumps.rms": "mean jump across coarse edges",
@@ -33,9 +36,9 @@ export const RESULTS: Record<string, string> = {
 /** The results that this scene's problem has. */
 export const resultsFor = ({ problem }: Scene): Record<string, string> =>
   Object.fromEntries(
-    Object.entries(RESULTS).filter(
-      ([column]) => !column.includes("temperature") || problem.type === "thermoelasticity",
-    ),
+    Object.entries(RESULTS)
+      .filter(([column]) => !column.includes("temperature") || problem.type === "thermoelasticity")
+      .filter(([column]) => !column.startsWith("exact.") || valueAt(problem, ["exact"]) !== undefined),
   );
 
 export interface Variable {

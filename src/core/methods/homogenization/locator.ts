@@ -1,5 +1,5 @@
 import { extremes } from "../../linalg/matrix";
-import { cellCount, type Mesh } from "../../mesh/mesh";
+import { type Cells, cellCount } from "../../mesh/mesh";
 
 export interface Located {
   cell: number;
@@ -8,7 +8,7 @@ export interface Located {
 }
 
 /** Finds the convex cell that holds a point, or failing that one near it. */
-export function locatorOf(mesh: Mesh): (x: number, y: number) => Located | undefined {
+export function locatorOf(mesh: Cells): (x: number, y: number) => Located | undefined {
   const { points } = mesh;
   const { starts, unknowns } = mesh.cells;
   const spans = [0, 1].map((d) => extremes(points.filter((_, k) => k % 2 === d)));

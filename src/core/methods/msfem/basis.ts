@@ -1,11 +1,13 @@
 // What every member of the family builds: a few functions on each coarse cell, tied to their neighbours' by shared unknowns.
-import { type Matrix, zeros } from "../../linalg/matrix";
+import { addProduct, type Matrix, sideBySide, zeros } from "../../linalg/matrix";
+import { partOf } from "../../mesh/partition";
 import type { Loads } from "../../problems/loads";
-import type { Model } from "../../problems/model";
+import type { Cell, Model } from "../../problems/model";
 import type { Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
 import type { Context } from "../context";
-import type { Site } from "../method";
+import type { Inspection, Stage } from "../inspection";
+import type { Outcome, Site } from "../method";
 import type { Family } from "../space";
 import type { Recipe } from "./options";
 
@@ -38,6 +40,11 @@ export interface Basis {
   /** The functions may jump across coarse edges. */
   broken: boolean;
   warnings: Warning[];
+  /** What only some treatments have to show: lines, first stages, the data along an edge, and fields made from the solution. */
+  guides?: Outcome["guides"];
+  stages?(): Stage[];
+  edgeData?(edge: number): Inspection["edgeData"];
+  extras?(field: Float64Array): ReturnType<NonNullable<Outcome["extras"]>>;
 }
 
 /** One way to treat the coarse edges. */
@@ -76,6 +83,25 @@ export function familiesOf({ unknowns, cells }: Basis, pick: (cell: CellBasis) =
     }
     return { cells: ids, values };
   });
+}
+
+/** A cell's hats, and then zeros for the vertices beyond it whose functions reach into it. */
+export const paddedHats = ({ shape: { hats } }: Cell, columns: number): Matrix =>
+  columns > hats.columns ? sideBySide([hats, zeros(hats.rows, columns - hats.columns)]) : hats;
+
+/** The functions times the values `given` to their unknowns, reset to the Dirichlet data on their nodes. */
+export function liftOfTrial(model: Model, { cells }: Basis, given: Float64Array, { dirichlet }: Loads): Float64Array {
+  const lift = new Float64Array(dirichlet.length);
+  for (const [id, { trial, unknowns, held }] of cells.entries()) {
+    const own = partOf(lift, model.cells[id]);
+    addProduct(
+      own,
+      trial,
+      Float64Array.from(unknowns, (unknown) => given[unknown]),
+    );
+    for (let i = 0; i < held.length; i++) if (held[i]) own[i] = dirichlet[model.cells[id].offset + i];
+  }
+  return lift;
 }
 
 export function warningAt({ cells }: Model, ids: number[], what: string, code = "singular-local-problem"): Warning[] {

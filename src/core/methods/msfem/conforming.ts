@@ -16,7 +16,7 @@ import type { Recipe } from "./options";
  * Le Bris, Legoll and Lozinski 2014, section 5.1). Each fine edge takes the mean of the cells beside it, so
  * that both neighbours get one trace.
  */
-function edgeSolutions(model: Model, edge: CoarseEdge): Map<number, number[]> {
+export function edgeSolutions(model: Model, edge: CoarseEdge): Map<number, number[]> {
   const { mesh, whole } = model;
   const [length, onHole] = [distance(...edge.ends), holeTest(model)];
   const [tx, ty] = [0, 1].map((d) => (edge.ends[1][d] - edge.ends[0][d]) / length);

@@ -1,5 +1,5 @@
-import { isRegular } from "../../mesh/grid";
-import { type Cost, cellsOf, factorCost, nodesPerCell, type Sizes, total } from "../cost";
+import { followsShapes, isCoarseDisc, isRegular } from "../../mesh/grid";
+import { type Cost, cellsOf, factorCost, nodesPerCell, referenceCost, type Sizes, times, total } from "../cost";
 import { defineMethod, needsScalar, type Site, type Variant } from "../method";
 import { femOptions, type MsfemOptions, msfemOptions } from "./options";
 
@@ -20,6 +20,7 @@ function msfemCost(sizes: Sizes, { edges, margin, order, outside }: MsfemOptions
     width > 1 ? [factorCost(...coarse, width), { bytes: 60 * width * cells * nodesPerCell(sizes), work: 0 }] : [];
   if (edges === "crouzeix-raviart")
     return total(hatsCost(sizes), ...wider, { bytes: 400 * refine ** 2, work: 150 * cells * refine ** 3 });
+  if (edges === "harmonic") return total(times(3, hatsCost(sizes)), referenceCost(sizes), factorCost(...coarse, 1, 2));
   if (edges !== "oversampled") return total(hatsCost(sizes), ...wider);
   const [across, up] = coarse.map(
     (count) => refine * Math.min(1 + 2 * margin, outside === "clip" ? count : Infinity) + 1,
@@ -39,7 +40,11 @@ export const fem = defineMethod({
   summary: "Ordinary hats on the coarse grid, which know nothing of the medium.",
   options: femOptions,
   variants: {
-    "coarse-fem": { label: "Coarse FEM", aliases: ["coarse-q1", "p1", "q1-coarse-helmholtz"], options: {} },
+    "coarse-fem": {
+      label: "Coarse FEM",
+      aliases: ["coarse-q1", "p1", "fem-p1-unfitted", "q1-coarse-helmholtz"],
+      options: {},
+    },
     "coarse-q1-bubble": { label: "Coarse FEM with bubbles", options: { bubbles: true } },
     "p1-supg": { label: "Coarse FEM, SUPG", problem: FLOW, options: { stabilization: "supg" } },
   },
@@ -87,6 +92,9 @@ const variants: Record<string, Variant<MsfemOptions>> = {
   },
   "msfem-cr": { label: "Crouzeix-Raviart MsFEM", options: CR },
   "msfem-cr-bubble": { label: "Crouzeix-Raviart MsFEM with bubbles", options: { ...CR, ...B } },
+  "msfem-interface": { label: "Interface MsFEM", options: { edges: "interface" } },
+  ife: { label: "Immersed finite elements", options: { edges: "immersed" } },
+  "msfem-harmonic-coords": { label: "MsFEM in harmonic coordinates", options: { edges: "harmonic" } },
   "adv-msfem-lin": advective("Adv-MsFEM-lin"),
   "adv-msfem-lin-b": advective("Adv-MsFEM-lin-B", B),
   "pg-adv-msfem-lin-beta": advective("PG Adv-MsFEM-lin-β", PG, BETA),
@@ -98,7 +106,9 @@ const variants: Record<string, Variant<MsfemOptions>> = {
   "pg-adv-msfem-cr-beta": advective("PG Adv-MsFEM-CR-β", PG, CR, BETA),
 };
 
-const EDGE_WORDS: Record<MsfemOptions["edges"], string> = {
+const EDGE_WORDS: Record<Exclude<MsfemOptions["edges"], "harmonic">, string> = {
+  interface: "bend on its edges as the jump conditions at an interface ask",
+  immersed: "bend on its edges as if the interface were its chord, so they jump",
   linear: "are polynomials on its edges",
   oscillatory: "follow the medium along its edges too",
   oversampled: "come from a larger box, so they jump",
@@ -109,7 +119,9 @@ function describe({ edges, operator, test, bubbles, bubbleWeight }: MsfemOptions
   const equation =
     problem !== FLOW ? "the equation" : operator === "full" ? "the equation with its advection" : "diffusion alone";
   return [
-    `The functions solve ${equation} in each cell, and ${EDGE_WORDS[edges]}.`,
+    edges === "harmonic"
+      ? "The functions are the coarse hats, in coordinates that solve diffusion on the whole domain."
+      : `The functions solve ${equation} in each cell, and ${EDGE_WORDS[edges]}.`,
     test !== "galerkin" && "Petrov-Galerkin (PG) tests with polynomials.",
     bubbles &&
       problem === FLOW &&
@@ -126,7 +138,7 @@ export const msfem = defineMethod({
   family: "MsFEM",
   summary: "Coarse functions that solve the equation inside each cell.",
   citation:
-    "T. Y. Hou and X.-H. Wu, J. Comput. Phys. 134 (1997); Y. Efendiev, PhD thesis, Caltech (1999); C. Le Bris, F. Legoll and A. Lozinski, Multiscale Model. Simul. 12 (2014); R. Biezemans, C. Le Bris, F. Legoll and A. Lozinski (2024)",
+    "T. Y. Hou and X.-H. Wu, J. Comput. Phys. 134 (1997); Y. Efendiev, PhD thesis, Caltech (1999); C.-C. Chu, PhD thesis, Caltech (2010); C. Le Bris, F. Legoll and A. Lozinski, Multiscale Model. Simul. 12 (2014); R. Biezemans, C. Le Bris, F. Legoll and A. Lozinski (2024)",
   describe,
   options: msfemOptions,
   variants,
@@ -137,6 +149,12 @@ export const msfem = defineMethod({
       return "its averaged matrices have no mass to step in time with";
     if (edges === "oversampled" && outside === "periodic" && !isRegular(mesh))
       return "a periodic margin needs a regular fine grid, whose opposite sides match";
+    if (edges === "harmonic" && isCoarseDisc(mesh)) return needsScalar(setup);
+    if (edges === "interface" || edges === "immersed") {
+      if (!followsShapes(mesh) || mesh.partition !== "triangles")
+        return "it needs a cut or fitted fine mesh, and a grid of triangles as the partition";
+      if (setup.fractured) return "a fracture is no interface between two materials";
+    }
     const polynomial = edges === "crouzeix-raviart" ? test !== "galerkin" : edges !== "linear" || order > 1;
     return polynomial && !followed ? "it needs straight coarse edges that the fine mesh follows" : needsScalar(setup);
   },

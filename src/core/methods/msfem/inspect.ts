@@ -24,9 +24,16 @@ const NOTES: Record<Recipe["edges"], string> = {
   oversampled: "Each cell's part comes from a box of its own, so the parts do not quite meet.",
   "crouzeix-raviart":
     "Only its means along the edges are given, so it is free to find its way round holes, and it jumps.",
+  interface:
+    "Where an interface crosses an edge, its value is the mean of what the jump conditions give in the two cells there. So it can reach one cell beyond the hat, and leave the range from 0 to 1.",
+  immersed:
+    "Each cell takes its interface for a chord and keeps its own edge data, so the parts do not quite meet. At a refinement of 1 it is affine on either side of the chord.",
+  harmonic:
+    "It is the hat at the point F(x), so it lives on the pulled-back cells round the node, and not on the coarse ones.",
 };
 
 function localTex(model: Model, recipe: Recipe, symbol: string, source: number, condition: string): string {
+  if (recipe.edges === "harmonic" && !source) return CONDITIONS.harmonic;
   const flow = isAdvected(model, recipe) ? String.raw`+b\cdot\nabla${symbol}` : "";
   const reaction = model.whole.reaction ? String.raw`+\sigma${symbol}` : "";
   const where = recipe.edges === "oversampled" && !source ? String.raw`S\supset K` : "K";
@@ -39,6 +46,9 @@ const CONDITIONS: Record<Recipe["edges"], string> = {
   oscillatory: String.raw`-(\kappa\chi')'=0\ \text{ along }\partial K`,
   oversampled: String.raw`\chi\ \text{ polynomial on }\partial S`,
   "crouzeix-raviart": String.raw`\operatorname{mean}_{E'}\chi=\delta_{EE'}`,
+  interface: String.raw`[\partial_t\chi]=[\kappa\,\partial_n\chi]=0\ \text{ at }\Gamma\cap\partial K`,
+  immersed: String.raw`[\partial_t\chi]=[\kappa\,\partial_n\chi]=0\ \text{ on the chord}`,
+  harmonic: String.raw`\chi=\chi^0\circ F`,
 };
 
 const shown = (families: Family[], label: (k: number) => string, free: boolean[] = []): Stage["functions"] =>
@@ -169,6 +179,7 @@ export async function inspectRecipe(
       note: "What the function would be in a uniform medium, or near it.",
       functions: functions(plain, listed, "χ⁰"),
     });
+  stages.push(...(basis.stages?.() ?? []));
   if (site === "node" && recipe.edges === "oversampled") stages.push(boxStage(model, id, solid, recipe));
   stages.push({
     id: "basis",
@@ -182,11 +193,12 @@ export async function inspectRecipe(
   if (recipe.bubbles) stages.push(bubbles);
   // Holes that hold u at zero and advection leave no oscillating part to take away.
   const oscillates =
+    !["interface", "immersed", "harmonic"].includes(recipe.edges) &&
     model.lattice.followed &&
     !isAdvected(model, recipe) &&
     !model.whole.reaction &&
     !holeFlags(model).some((flags) => flags.includes(1));
   if (solves && site === "node" && oscillates) stages.push(await layerStage(model, id, trial[id], recipe, context));
   const trace = edge && traceOf(model, edge, (await solveRecipe(model, loads, recipe, context)).field);
-  return { stages, support, trace };
+  return { stages, support, trace, edgeData: edge && basis.edgeData?.(id) };
 }

@@ -51,6 +51,9 @@ export const msfemOptions = z.strictObject({
       oscillatory: "Oscillatory data",
       oversampled: "Nothing: oversampled",
       "crouzeix-raviart": "Means: Crouzeix-Raviart",
+      interface: "Interface data",
+      immersed: "Interface data from chords: immersed",
+      harmonic: "Nothing: harmonic coordinates",
     },
     advanced: true,
   }),
@@ -86,6 +89,13 @@ export const msfemOptions = z.strictObject({
     help: "For a statistically uniform medium, with the homogenized normalization and a margin of 2.",
     advanced: true,
     applies: withEdges("oversampled"),
+  }),
+  guarded: described(z.boolean().default(true), {
+    kind: "switch",
+    label: "Guard the edge data",
+    help: "Drops a cell's data if they weight a node by more than 3. The thesis has no such guard.",
+    advanced: true,
+    applies: withEdges("interface"),
   }),
   dirichletEdges: choiceOption({
     label: "Dirichlet sides",

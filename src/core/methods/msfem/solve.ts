@@ -9,16 +9,25 @@ import type { Outcome } from "../method";
 import { nodalSpace } from "../nodal/vertex-functions";
 import type { Family } from "../space";
 import { averagedElements, averagedLoads } from "./averaging";
-import { type Basis, type CellBasis, familiesOf } from "./basis";
+import { type Basis, type CellBasis, type EdgeTreatment, familiesOf } from "./basis";
 import { addMeanBubbles, withBubbles } from "./bubbles";
 import { conforming } from "./conforming";
 import { crouzeixRaviart } from "./crouzeix-raviart";
+import { inHarmonicCoordinates } from "./harmonic";
+import { acrossInterfaces } from "./interface";
 import type { Recipe } from "./options";
 import { oversampled } from "./oversampling";
 import { stabilisedLoads, stabilisedModel } from "./supg";
 
-const treatmentOf = ({ edges }: Recipe) =>
-  edges === "oversampled" ? oversampled : edges === "crouzeix-raviart" ? crouzeixRaviart : conforming;
+const TREATMENTS: Partial<Record<Recipe["edges"], EdgeTreatment>> = {
+  oversampled,
+  "crouzeix-raviart": crouzeixRaviart,
+  interface: acrossInterfaces,
+  immersed: acrossInterfaces,
+  harmonic: inHarmonicCoordinates,
+};
+
+const treatmentOf = ({ edges }: Recipe) => TREATMENTS[edges] ?? conforming;
 
 export const trialOf = ({ trial }: CellBasis): Matrix => trial;
 export const plainOf = ({ plain, trial }: CellBasis): Matrix => plain ?? trial;
@@ -103,7 +112,9 @@ export async function solveRecipe(model: Model, loads: Loads, recipe: Recipe, co
     ...outcome,
     broken,
     warnings: [...basis.warnings, ...outcome.warnings],
+    guides: basis.guides,
     extras: () => [
+      ...(basis.extras?.(outcome.field) ?? []),
       ...(cells.every(({ plain }) => plain)
         ? [
             {

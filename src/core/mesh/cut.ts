@@ -1,0 +1,126 @@
+// The grid's triangles, each split where an outline crosses its sides. Away from outlines the mesh stays regular.
+import { boxOf, type Piece, type Point, piecesOf } from "../scene/figures";
+import { figuresOf } from "../scene/generators";
+import { type Geometry, settingOf } from "../scene/geometry";
+import type { Path, Warning } from "../scene/refusal";
+import type { Shape } from "../scene/shapes";
+import { Coverer } from "./cover";
+import type { FittedMesh } from "./fitted";
+import { between } from "./fitted/curves";
+import { fineSpacing, type Grid, gridPoints, gridTriangles } from "./grid";
+
+interface Layer {
+  shape: Shape;
+  path: Path;
+}
+
+/** A crossing this near a node, in fine edges, is the node. A thinner sliver would only cost digits. */
+const AT_NODE = 1e-4;
+/** Figures are sorted into this many squares a side, so that a crossing tests only those nearby. */
+const BUCKETS = 64;
+
+/** The last layer that covers each node, or −1. The nodes are the centres of a grid that is half a cell wider. */
+function ownersOfNodes(scene: Geometry, grid: Grid, layers: Layer[], warnings: Warning[]): Int32Array {
+  const [hx, hy] = fineSpacing(grid);
+  const wider: Grid = {
+    ...grid,
+    origin: [grid.origin[0] - hx / 2, grid.origin[1] - hy / 2],
+    size: [grid.size[0] + hx, grid.size[1] + hy],
+    fine: [grid.fine[0] + 1, grid.fine[1] + 1],
+  };
+  const coverer = new Coverer(scene, { grid: wider, warnings }, true, "fine node");
+  const owners = new Int32Array(coverer.finder.count).fill(-1);
+  for (const [k, { shape, path }] of layers.entries())
+    if (shape.type !== "pixels" && shape.type !== "group")
+      coverer.cover(shape, path, (node) => owners.fill(k, node, node + 1));
+  warnings.push(...coverer.warnings);
+  return owners;
+}
+
+/** Finds where a layer ends on the way from a point inside it to one outside, as a share of that way. */
+function outlineFinder(scene: Geometry, grid: Grid, { shape, path }: Layer): (from: Point, to: Point) => number {
+  const spacing = fineSpacing(grid);
+  const bucket = (at: number, d: number) =>
+    Math.max(0, Math.min(BUCKETS - 1, Math.floor(((at - grid.origin[d]) / grid.size[d]) * BUCKETS)));
+  const near = new Map<number, Piece[][]>();
+  for (const figure of figuresOf(shape, settingOf(scene), path)) {
+    const pieces = piecesOf(figure, 1e-10 * Math.min(...spacing));
+    const [i0, j0, i1, j1] = boxOf(figure).map((at, k) => bucket(at + (k < 2 ? -1 : 1) * spacing[k % 2], k % 2));
+    for (let j = j0; j <= j1; j++)
+      for (let key = j * BUCKETS + i0; key <= j * BUCKETS + i1; key++)
+        near.get(key)?.push(pieces) ?? near.set(key, [pieces]);
+  }
+  return (from, to) => {
+    const reaches = ({ box }: Piece) =>
+      from.every((at, d) => box[d] <= Math.max(at, to[d]) && box[d + 2] >= Math.min(at, to[d]));
+    const figures = (near.get(bucket(from[1], 1) * BUCKETS + bucket(from[0], 0)) ?? []).map((pieces) =>
+      pieces.filter(reaches),
+    );
+    let [inside, outside] = [0, 1];
+    for (let step = 0; step < 52; step++) {
+      const middle = (inside + outside) / 2;
+      const [x, y] = between(from, to, middle);
+      if (figures.some((pieces) => pieces.findLast(({ contains }) => contains(x, y))?.erase === false)) inside = middle;
+      else outside = middle;
+    }
+    return inside;
+  };
+}
+
+/** The layers are the features and then the holes, whose triangles are left out unless `meshHoles`. */
+export function cutMesh(scene: Geometry, grid: Grid, meshHoles: boolean, warnings: Warning[]): FittedMesh {
+  const { features } = scene.medium;
+  const layers: Layer[] = [
+    ...features.map(({ shape }, k) => ({ shape, path: ["medium", "features", k] })),
+    ...scene.perforations.map((shape, k) => ({ shape, path: ["perforations", k] })),
+  ];
+  const owners = ownersOfNodes(scene, grid, layers, warnings);
+  const finders: ReturnType<typeof outlineFinder>[] = [];
+  const points = Array.from(gridPoints(grid));
+  const pointOf = (node: number): Point => [points[2 * node], points[2 * node + 1]];
+
+  const crossings = new Map<number, number>();
+  const crossingOf = (a: number, b: number): number => {
+    // The later layer lies on top, so the outline is its own.
+    if (owners[a] < owners[b]) return crossingOf(b, a);
+    const known = crossings.get(a * owners.length + b);
+    if (known !== undefined) return known;
+    finders[owners[a]] ??= outlineFinder(scene, grid, layers[owners[a]]);
+    const share = finders[owners[a]](pointOf(a), pointOf(b));
+    const node =
+      share < AT_NODE ? a : share > 1 - AT_NODE ? b : points.push(...between(pointOf(a), pointOf(b), share)) / 2 - 1;
+    crossings.set(a * owners.length + b, node);
+    return node;
+  };
+
+  const [triangles, owner]: number[][] = [[], []];
+  const add = (layer: number, a: number, b: number, c: number) => {
+    if (a === b || b === c || c === a || (layer >= features.length && !meshHoles)) return;
+    triangles.push(a, b, c);
+    owner.push(layer);
+  };
+  const whole = gridTriangles(grid, scene.mesh.diagonal ?? "rising");
+  for (let t = 0; t < whole.length; t += 3) {
+    const corner = (k: number) => whole[t + (k % 3)];
+    // Turned so that b and d are alike, if any two are.
+    const first = [0, 1, 2].find((k) => owners[corner(k + 1)] === owners[corner(k + 2)]) ?? 0;
+    const [a, b, d] = [corner(first), corner(first + 1), corner(first + 2)];
+    if (owners[a] === owners[b]) {
+      add(owners[a], a, b, d);
+      continue;
+    }
+    const [p, q] = [crossingOf(a, b), crossingOf(a, d)];
+    add(owners[a], a, p, q);
+    if (owners[b] === owners[d]) {
+      add(owners[b], p, b, d);
+      add(owners[b], p, d, q);
+    } else {
+      const r = crossingOf(b, d);
+      add(owners[b], b, r, p);
+      add(owners[d], d, q, r);
+      // Three layers meet here, and the middle goes to the one underneath.
+      add(Math.min(owners[a], owners[b], owners[d]), p, r, q);
+    }
+  }
+  return { points: Float64Array.from(points), triangles: Int32Array.from(triangles), owner: Int32Array.from(owner) };
+}

@@ -1,0 +1,200 @@
+// Edge data that obey an interface's jump conditions: the interface MsFEM (Chu 2010, chapter 2), and immersed elements.
+import { hashOf } from "../../linalg/hash";
+import { type CoarseEdge, edgesOf, rimNumbers, shareAlong } from "../../mesh/edges";
+import { sharesAt } from "../../mesh/grid";
+import type { Model } from "../../problems/model";
+import type { Point } from "../../scene/figures";
+import type { Inspection } from "../inspection";
+import { multiscaleHats } from "../local/extension";
+import { harmonicLift } from "../nodal/vertex-functions";
+import { type EdgeTreatment, isAdvected, liftOfTrial, paddedHats, warningAt } from "./basis";
+import { edgeSolutions, givenAtVertices, vertexUnknowns } from "./conforming";
+import { type Crossing, type Cut, cutsOf, unit } from "./crossings";
+import { dot, jumpWeights, type Leg } from "./jump-weights";
+import type { Recipe } from "./options";
+
+/** The values that the functions of some vertices take at each fine node of an edge. */
+interface Trace {
+  vertices: number[];
+  at(node: number): number[];
+}
+
+/** D can be nearly singular at ordinary contrasts, and then gives weights in the hundreds. */
+const LARGEST_WEIGHT = 3;
+/** An interface that turns by more than 60° in one cell has a corner there, or is too small for the coarse grid. */
+const LEAST_COSINE = 0.5;
+
+/** The corner x₃ and the far ends x₁ and x₂ of a cut that the method allows (Assumption 2.4.1). */
+function cornersOf(model: Model, id: number, { crossings, through, open }: Cut): number[] | undefined {
+  const { kappa } = model.whole;
+  const [first, second] = crossings.map(({ edge }): number[] => edgesOf(model).edges[edge].vertices ?? []);
+  if (open || crossings.length + through.length !== 2) return undefined;
+  // An interface through a vertex is taken to pass it on the low side, so the second edge lies in the high material.
+  const [before, after] = crossings[0].cells;
+  const corner = second ? first.find((vertex) => second.includes(vertex)) : first[Number(kappa[after] > kappa[before])];
+  const far = first.find((vertex) => vertex !== corner);
+  const third = model.cells[id].vertices.find((vertex) => !first.includes(vertex));
+  const proper = third !== undefined && (second ?? through).includes(third);
+  return proper && corner !== undefined && far !== undefined ? [corner, far, third] : undefined;
+}
+
+/** What a cell would have on each of its cut edges. It has no say where the assumptions fail. */
+function proposalsOf(model: Model, id: number, cut: Cut, { edges: kind, guarded }: Recipe): Trace[] | undefined {
+  const vertices = cornersOf(model, id, cut);
+  const { crossings } = cut;
+  if (!vertices || crossings.some(({ normal }) => !normal)) return undefined;
+  const { edges } = edgesOf(model);
+  const { kappa, tensor } = model.whole;
+  const [corner, ...ends] = vertices.map((vertex) => model.partition.coarse.vertexPoints[vertex]);
+  const ways = ends.map(([x, y]): Point => [x - corner[0], y - corner[1]]);
+  const [from, to] = [crossings[0].at, crossings[1]?.at ?? ends[1]];
+  const chordNormal = unit([to[1] - from[1], from[0] - to[0]]);
+
+  const seen = crossings.map(({ edge, share, cells, normal = chordNormal }, i) => {
+    const outward = edges[edge].vertices?.[0] === vertices[0];
+    const [near, far] = outward ? cells : cells.toReversed();
+    const away = normal.map((n) => (dot(normal, ways[i]) < 0 ? -n : n)) as Point;
+    return { outward, reach: outward ? share : 1 - share, near, ratio: kappa[near] / kappa[far], away };
+  });
+  const cornerIsHigh = seen[0].ratio > 1;
+  if (seen.some(({ ratio, away }) => ratio > 1 !== cornerIsHigh || dot(away, seen[0].away) < LEAST_COSINE))
+    return undefined;
+  const legs = ways.map((way, i): Leg => {
+    if (!seen[i]) return { way, high: 1, contrast: 1, normal: chordNormal };
+    const { reach, near, ratio, away } = seen[i];
+    const normal = kind === "immersed" ? chordNormal : away;
+    const [xx, yy, xy] = tensor?.map((entries) => entries[near]) ?? [1, 1, 0];
+    const flux: Point = [xx * normal[0] + xy * normal[1], xy * normal[0] + yy * normal[1]];
+    const conormal = flux.map((entry) => entry / dot(flux, normal)) as Point;
+    return { way, high: cornerIsHigh ? reach : 1 - reach, contrast: Math.max(ratio, 1 / ratio), normal, conormal };
+  });
+  const weights = jumpWeights(legs, cornerIsHigh).slice(0, seen.length);
+  const largest = guarded && kind === "interface" ? LARGEST_WEIGHT : Number.MAX_VALUE;
+  if (!weights.flat().every((weight) => Math.abs(weight) <= largest)) return undefined;
+
+  return seen.map(({ outward, reach }, i) => ({
+    vertices,
+    at(node) {
+      const share = shareAlong(edges[crossings[i].edge], model.mesh, node);
+      const s = outward ? share : 1 - share;
+      const [end, part] = s < reach ? [0, s / reach] : [i + 1, (1 - s) / (1 - reach)];
+      return weights[i].map((weight, k) => part * weight + (k === end ? 1 - part : 0));
+    },
+  }));
+}
+
+function oscillatoryTrace(model: Model, edge: CoarseEdge): Trace {
+  const solved = edgeSolutions(model, edge);
+  return { vertices: edge.vertices ?? [], at: (node) => solved.get(node) ?? [0, 0] };
+}
+
+const nodesOf = ({ facets }: CoarseEdge) => [...new Set(facets.flatMap(({ nodes }) => nodes))];
+
+/** The traces whose mean each cell takes on each of its edges. Where there are none, the data are linear. */
+function tracesOf(model: Model, cuts: Cut[], recipe: Recipe) {
+  const { edges } = edgesOf(model);
+  const proposed = edges.map(() => new Map<number, Trace>());
+  const crossed = new Set(cuts.flatMap(({ crossings }) => crossings.map(({ edge }) => edge)));
+  const excluded: number[] = [];
+  for (const [id, cut] of cuts.entries()) {
+    const traces = cut.crossings.length ? proposalsOf(model, id, cut, recipe) : [];
+    if (!traces) excluded.push(id);
+    for (const [k, trace] of traces?.entries() ?? []) proposed[cut.crossings[k].edge].set(id, trace);
+  }
+  const tracesOn = (e: number, id: number): Trace[] => {
+    const edge = edges[e];
+    if (!crossed.has(e) || (edge.outer && nodesOf(edge).every((node) => model.fixedBy[node] >= 0))) return [];
+    const own = recipe.edges === "immersed" ? proposed[e].get(id) : undefined;
+    return own ? [own] : proposed[e].size ? [...proposed[e].values()] : [oscillatoryTrace(model, edge)];
+  };
+  return { tracesOn, excluded };
+}
+
+const valueOf = (traces: Trace[], node: number, vertex: number) =>
+  traces.reduce((total, { vertices, at }) => total + (at(node)[vertices.indexOf(vertex)] ?? 0), 0) / traces.length;
+
+/** The first node's data along an edge, beside what other methods would give it, and the data of the nodes across the cells. */
+function edgeDataOf(model: Model, edge: CoarseEdge, traces: Trace[], { edges: kind }: Recipe): Inspection["edgeData"] {
+  if (!traces.length || !edge.vertices) return undefined;
+  const [first, last] = edge.vertices;
+  const share = (node: number) => shareAlong(edge, model.mesh, node);
+  const nodes = nodesOf(edge).sort((a, b) => share(a) - share(b));
+  const curve = (label: string, from: Trace[], vertex: number) => ({
+    label,
+    points: nodes.map((node): Point => [share(node), valueOf(from, node, vertex)]),
+  });
+  const named = (vertex: number) => `node (${model.partition.coarse.vertexPlaces[vertex].join(", ")})`;
+  const across = traces.flatMap(({ vertices }) => vertices).filter((vertex) => vertex !== first && vertex !== last);
+  return [
+    curve(`${kind} data of ${named(first)}`, traces, first),
+    curve("oscillatory", [oscillatoryTrace(model, edge)], first),
+    {
+      label: "linear",
+      points: [
+        [0, 1],
+        [1, 0],
+      ],
+    },
+    ...across.map((vertex) => curve(`of ${named(vertex)}, opposite`, traces, vertex)),
+  ];
+}
+
+/** A short stroke along the normal at each crossing. */
+function normalStrokes({ grid, partition }: Model, crossings: Crossing[]): Float32Array {
+  const reach = 0.14 * Math.min(...partition.coarse.cellSize);
+  return Float32Array.from(
+    crossings.flatMap(({ at: [x, y], normal }) =>
+      normal ? [-reach, reach].flatMap((by) => sharesAt(grid, [x + by * normal[0], y + by * normal[1]])) : [],
+    ),
+  );
+}
+
+export const acrossInterfaces: EdgeTreatment = {
+  async build(model, recipe, context) {
+    const { edges, onCell } = edgesOf(model);
+    const cuts = cutsOf(model);
+    const { tracesOn, excluded } = tracesOf(model, cuts, recipe);
+    const posed = model.cells.map((cell, id) => {
+      const traces = onCell[id].map((e) => tracesOn(e, id));
+      const unknowns = [...new Set([...cell.vertices, ...traces.flat().flatMap(({ vertices }) => vertices)])];
+      const plain = paddedHats(cell, unknowns.length);
+      const values = { ...plain, data: plain.data.slice() };
+      for (const [k, e] of onCell[id].entries()) {
+        if (!traces[k].length) continue;
+        const rows = rimNumbers(cell);
+        for (const node of nodesOf(edges[e]).filter((node) => rows.has(node)))
+          values.data.set(
+            unknowns.map((vertex) => valueOf(traces[k], node, vertex)),
+            (rows.get(node) as number) * values.columns,
+          );
+      }
+      return { unknowns, plain, values, key: hashOf(values.data) };
+    });
+    const trial = await multiscaleHats(model, context, posed, isAdvected(model, recipe));
+    const what =
+      "the interface is not one gentle curve across two edges, or its edge data are ill-conditioned. Their edges take a neighbour's data, or else oscillatory ones";
+    return {
+      unknowns: vertexUnknowns(model),
+      cells: posed.map(({ unknowns, plain }, id) => ({
+        unknowns,
+        plain,
+        trial: trial[id].values,
+        held: model.cells[id].operator.fixed,
+      })),
+      broken: recipe.edges === "immersed",
+      warnings: warningAt(model, excluded, what, "irregular-interface"),
+      guides: () =>
+        normalStrokes(
+          model,
+          cuts.flatMap(({ crossings }) => crossings),
+        ),
+      edgeData: (e) => edgeDataOf(model, edges[e], tracesOn(e, edges[e].cells[0]), recipe),
+    };
+  },
+
+  async lift(model, basis, loads, recipe, context) {
+    const given = givenAtVertices(basis, loads.atVertices);
+    const onEdges = liftOfTrial(model, basis, given, loads);
+    return { field: await harmonicLift(model, onEdges, context, isAdvected(model, recipe)), given };
+  },
+};

@@ -1,0 +1,109 @@
+// Pictures of harmonic coordinates F, which are given as two numbers at each fine node.
+import { basisOnCell } from "../../fem/basis";
+import { cross } from "../../mesh/fitted/curves";
+import { sharesAt } from "../../mesh/grid";
+import { type Cells, cellCount, sideOf } from "../../mesh/mesh";
+import { neighboursOf } from "../../mesh/neighbours";
+import { copiedToCells } from "../../problems/fields";
+import type { Model } from "../../problems/model";
+import type { Point } from "../../scene/figures";
+
+/** Keeps a coarse edge that runs along fine ones from slipping between them. */
+const SLACK = 1e-7;
+
+const pointIn = (points: Float64Array, k: number): Point => [points[2 * k], points[2 * k + 1]];
+
+/** The barycentric coordinates of both ends of the part of a segment that lies in a triangle. */
+function clipped([a, b, c]: Point[], segment: Point[]): number[][] | undefined {
+  const area = cross(a, b, c);
+  const [from, to] = segment.map((p) => [cross(p, b, c) / area, cross(a, p, c) / area, cross(a, b, p) / area]);
+  let [start, end] = [0, 1];
+  for (let k = 0; k < 3; k++) {
+    const at = (from[k] + SLACK) / (from[k] - to[k]);
+    if (from[k] < -SLACK && to[k] < -SLACK) return undefined;
+    if (from[k] < -SLACK) start = Math.max(start, at);
+    if (to[k] < -SLACK) end = Math.min(end, at);
+  }
+  const ends = [start, end].map((t) => from.map((weight, k) => weight + t * (to[k] - weight)));
+  return start < end && ends[0].some((weight, k) => Math.abs(weight - ends[1][k]) > 1e-4) ? ends : undefined;
+}
+
+/** F⁻¹ of the inner coarse edges, as a piece in each fine triangle whose image they cross. */
+export function pulledBackEdges({ mesh, grid }: Model, coarse: Cells, coordinates: Float64Array): Float32Array {
+  const counts = grid.coarse.map((count) => 2 * count + 1);
+  /** The squares of a grid that the box around some points meets. Its count is odd, so that few coarse edges lie between squares. */
+  const squaresUnder = (points: Point[]) => {
+    const [[i0, i1], [j0, j1]] = [0, 1].map((d) =>
+      [Math.min, Math.max].map((pick) =>
+        Math.floor(((pick(...points.map((point) => point[d])) - grid.origin[d]) / grid.size[d]) * counts[d]),
+      ),
+    );
+    const squares: number[] = [];
+    for (let j = j0; j <= j1; j++) for (let i = i0; i <= i1; i++) squares.push(j * (counts[0] + 2) + i);
+    return squares;
+  };
+  const near = new Map<number, Point[][]>();
+  const across = neighboursOf(coarse.cells);
+  for (let cell = 0, k = 0; cell < cellCount(coarse); cell++) {
+    for (let side = 0; k < coarse.cells.starts[cell + 1]; side++) {
+      if (across[k++] < cell) continue;
+      const { a, b } = sideOf(coarse, cell, side);
+      const edge = [pointIn(coarse.points, a), pointIn(coarse.points, b)];
+      for (const square of squaresUnder(edge)) near.get(square)?.push(edge) ?? near.set(square, [edge]);
+    }
+  }
+  const pieces: number[] = [];
+  const { starts, unknowns } = mesh.cells;
+  for (let cell = 0; cell < cellCount(mesh); cell++) {
+    for (let k = starts[cell] + 2; k < starts[cell + 1]; k++) {
+      const nodes = [unknowns[starts[cell]], unknowns[k - 1], unknowns[k]];
+      const image = nodes.map((node) => pointIn(coordinates, node));
+      for (const edge of new Set(squaresUnder(image).flatMap((square) => near.get(square) ?? []))) {
+        const sides = image.map((corner) => cross(edge[0], edge[1], corner));
+        const [least, most] = [Math.min(...sides), Math.max(...sides)];
+        if (least > SLACK * most || most < SLACK * least) continue;
+        for (const weights of clipped(image, edge) ?? []) {
+          const at = [0, 1].map((d) =>
+            nodes.reduce((total, node, n) => total + weights[n] * mesh.points[2 * node + d], 0),
+          );
+          pieces.push(...sharesAt(grid, at as Point));
+        }
+      }
+    }
+  }
+  return Float32Array.from(pieces);
+}
+
+/** |∇u| and |(∇F)⁻¹∇u|, each as a mean over the fine cells round a node: by their own areas, and by those of their images. */
+export function steepnessFields(model: Model, coordinates: Float64Array, field: Float64Array) {
+  const { mesh } = model;
+  const { starts, unknowns } = mesh.cells;
+  const u = new Float64Array(mesh.cells.size);
+  for (const { nodes, offset } of model.cells) for (let i = 0; i < nodes.length; i++) u[nodes[i]] = field[offset + i];
+  const [plain, areas, mapped, images] = [0, 1, 2, 3].map(() => new Float64Array(u.length));
+  for (let cell = 0; cell < cellCount(mesh); cell++) {
+    const nodes = unknowns.subarray(starts[cell], starts[cell + 1]);
+    for (const { weight, functions } of basisOnCell(mesh, cell, "gradients")) {
+      const slope = (values: Float64Array, stride: number, first: number, d: number) =>
+        nodes.reduce((total, node, k) => total + values[stride * node + first] * functions[k].gradient[d], 0);
+      const [ux, uy] = [slope(u, 1, 0, 0), slope(u, 1, 0, 1)];
+      const [fx, fy] = [slope(coordinates, 2, 0, 0), slope(coordinates, 2, 0, 1)];
+      const [gx, gy] = [slope(coordinates, 2, 1, 0), slope(coordinates, 2, 1, 1)];
+      for (const node of nodes) {
+        plain[node] += weight * Math.sqrt(ux * ux + uy * uy);
+        areas[node] += weight;
+        mapped[node] += weight * Math.sqrt((ux * gy - uy * gx) ** 2 + (uy * fx - ux * fy) ** 2);
+        images[node] += weight * Math.abs(fx * gy - fy * gx);
+      }
+    }
+  }
+  const mean = (totals: Float64Array, weights: Float64Array) =>
+    copiedToCells(
+      model,
+      totals.map((total, node) => (weights[node] ? total / weights[node] : 0)),
+    );
+  return [
+    { id: "gradient", label: "Gradient |∇u|", values: mean(plain, areas), unsigned: true },
+    { id: "harmonic-gradient", label: "Gradient in F, |(∇F)⁻¹∇u|", values: mean(mapped, images), unsigned: true },
+  ];
+}

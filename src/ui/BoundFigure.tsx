@@ -1,0 +1,23 @@
+import { useShallow } from "zustand/shallow";
+import { percentAbove } from "../core/scene/wording";
+import { useConcealed } from "../store/lesson";
+import { summaryOf, useResults } from "../store/results";
+
+const TITLE =
+  "The energy error is certain to be below this. It comes from balanced fluxes and local problems, without the fine solution.";
+
+/** The guaranteed bound. The last one keeps its place until the pointer rests, or the bar would jump with every change. */
+export function BoundFigure() {
+  const results = useResults(useShallow(({ solved, assessed }) => ({ solved, assessed })));
+  const concealed = useConcealed();
+  const { solved, assessed } = results;
+  const bound = summaryOf(results)?.bound?.energy;
+  const awaited = assessed?.scene !== solved?.scene && assessed?.bound?.energy !== undefined;
+  if (bound === undefined && !awaited) return null;
+  return (
+    <span title={TITLE}>
+      Guaranteed{" "}
+      <b data-figure="bound">{concealed ? "hidden" : bound === undefined ? "–" : `≤ ${percentAbove(bound)}`}</b>
+    </span>
+  );
+}

@@ -1,0 +1,67 @@
+// An adaptive step: its mesh over the pictures, and its indicators beside the player.
+import { useMemo } from "react";
+import { SOURCES, type Source } from "../../core/methods/adaptive/progress";
+import type { Point } from "../../core/scene/figures";
+import { percent } from "../../core/scene/wording";
+import { type Film, stepAt } from "../../store/film";
+import { useConcealed } from "../../store/lesson";
+import { useFilm, usePosition } from "../../store/playback";
+import type { Flat } from "../../view/framing";
+import { Outline } from "../../view/Overlay";
+import { INK } from "../../view/palettes";
+
+function outlineOf(boxes: Float32Array, id: number): Point[] {
+  const [left, bottom, right, top] = boxes.subarray(4 * id, 4 * id + 4);
+  return [
+    [left, bottom],
+    [right, bottom],
+    [right, top],
+    [left, top],
+    [left, bottom],
+  ];
+}
+
+/** The cells of this step. With `marking`, those that are refined next stand out. */
+export function AdaptedMesh({ flat, unit, marking }: { flat: Flat; unit: number; marking: (next: Source) => boolean }) {
+  const [film, position] = [useFilm(), usePosition()];
+  const adaptation = film && stepAt(film.frames, position).adaptation;
+  const lines = useMemo(
+    () => adaptation && Array.from({ length: adaptation.progress.cells }, (_, id) => outlineOf(adaptation.boxes, id)),
+    [adaptation],
+  );
+  if (!adaptation || !lines) return null;
+  const { next } = adaptation.progress;
+  return (
+    <g data-mark="adapted">
+      <g opacity={0.55}>
+        <Outline flat={flat} lines={lines} colour={INK.quiet} width={0.6 * unit} />
+      </g>
+      {next && marking(next) && (
+        <Outline flat={flat} lines={adaptation.marked.map((id) => lines[id])} colour={INK.alarm} width={1.4 * unit} />
+      )}
+    </g>
+  );
+}
+
+const NAMES: Record<Source, string> = { micro: "Local mesh h", over: "Oversampling d", macro: "Cell size H" };
+
+export function SourceBars({ film }: { film: Film }) {
+  const progress = stepAt(film.frames, usePosition()).adaptation?.progress;
+  if (useConcealed() || !progress) return null;
+  const { indicators, next } = progress;
+  const largest = Math.max(...Object.values(indicators)) || 1;
+  return (
+    <ul className="sources" aria-label="Sources of the error">
+      {SOURCES.map((source) => (
+        <li key={source} data-next={source === next} title={source === next ? "This is refined next." : undefined}>
+          <span>{NAMES[source]}</span>
+          <span className="bar" style={{ width: `${(100 * indicators[source]) / largest}%` }} />
+          <span>
+            {percent(indicators[source] < 1e-9 ? 0 : indicators[source])}
+            {source === next && " ← next"}
+          </span>
+        </li>
+      ))}
+    </ul>
+  );
+}
