@@ -13,6 +13,11 @@ const LISTED: Record<string, Listing> = {
     title: "Resonance, oversampling and upscaling",
     load: () => import("./efendiev1999-msfem-thesis"),
   },
+  "chu2010-multiscale-thesis": {
+    authors: "Chu 2010",
+    title: "Interfaces and harmonic coordinates",
+    load: () => import("./chu2010-multiscale-thesis"),
+  },
   "efendiev2013-gmsfem": {
     authors: "Efendiev, Galvis and Hou 2013",
     title: "GMsFEM, parameters and preconditioning",

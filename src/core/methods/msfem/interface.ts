@@ -110,7 +110,7 @@ function tracesOf(model: Model, cuts: Cut[], recipe: Recipe) {
   return { tracesOn, excluded };
 }
 
-const valueOf = (traces: Trace[], node: number, vertex: number) =>
+const meanAt = (traces: Trace[], node: number, vertex: number) =>
   traces.reduce((total, { vertices, at }) => total + (at(node)[vertices.indexOf(vertex)] ?? 0), 0) / traces.length;
 
 /** The first node's data along an edge, beside what other methods would give it, and the data of the nodes across the cells. */
@@ -121,7 +121,7 @@ function edgeDataOf(model: Model, edge: CoarseEdge, traces: Trace[], { edges: ki
   const nodes = nodesOf(edge).sort((a, b) => share(a) - share(b));
   const curve = (label: string, from: Trace[], vertex: number) => ({
     label,
-    points: nodes.map((node): Point => [share(node), valueOf(from, node, vertex)]),
+    points: nodes.map((node): Point => [share(node), meanAt(from, node, vertex)]),
   });
   const named = (vertex: number) => `node (${model.partition.coarse.vertexPlaces[vertex].join(", ")})`;
   const across = traces.flatMap(({ vertices }) => vertices).filter((vertex) => vertex !== first && vertex !== last);
@@ -164,7 +164,7 @@ export const acrossInterfaces: EdgeTreatment = {
         const rows = rimNumbers(cell);
         for (const node of nodesOf(edges[e]).filter((node) => rows.has(node)))
           values.data.set(
-            unknowns.map((vertex) => valueOf(traces[k], node, vertex)),
+            unknowns.map((vertex) => meanAt(traces[k], node, vertex)),
             (rows.get(node) as number) * values.columns,
           );
       }
