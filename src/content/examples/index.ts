@@ -5,6 +5,7 @@ import { ELASTIC_CEM } from "./elastic-cem";
 import type { Example } from "./example";
 import { GMSFEM } from "./gmsfem";
 import { HOLE_DATA } from "./hole-data";
+import { INTERFACES } from "./interfaces";
 import { NO_FLUX_HOLES } from "./no-flux";
 import { ONLINE_ENRICHMENT } from "./online";
 import { PERFORATED } from "./perforated";
@@ -19,6 +20,7 @@ export const EXAMPLE_GROUPS: Record<string, Example[]> = {
   "GMsFEM and preconditioning": GMSFEM,
   "Resonance and oversampling": RESONANCE,
   "Homogenization and upscaling": UPSCALING,
+  "Interfaces and harmonic coordinates": INTERFACES,
   "Holes held at zero": PERFORATED,
   "Holes without flux": NO_FLUX_HOLES,
   "Data on the holes": HOLE_DATA,

@@ -67,7 +67,7 @@ export const HARMONIC_COORDINATES: Experiment[] = [
   {
     id: "tables-4.1-4.2",
     title: "Tables 4.1 and 4.2: harmonic coordinates for two mobilities",
-    about: String.raw`The same on the thesis's 131,072 triangles. The errors fall as $H^2$ in $L^2$ and as $H$ in energy, while plain hats hardly gain.`,
+    about: `The same on the thesis's 131,072 triangles. The errors fall as $H^2$ in $L^2$ and as $H$ in energy, while plain hats gain little.`,
     caveat:
       "The thesis does not say that its errors are relative, and its H¹ column behaves as the energy norm. Read so, it is reproduced within 4%. It gives only its mesh's counts, which this disc has.",
     rows: [
