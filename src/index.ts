@@ -29,7 +29,7 @@ export interface Scene {
 export interface SolveOptions {
   /** Also solve on the fine grid, and measure the errors. True by default. */
   reference?: boolean;
-  /** True by default. */
+  /** Also find the diagnosis and the error bound. True by default. */
   diagnose?: boolean;
   /** Stops the work at its next task, rejecting with the signal's reason. */
   signal?: AbortSignal;
@@ -51,7 +51,7 @@ export interface SolveResult {
   };
   /** Of a run in time steps or iterations. */
   history?: {
-    kind: "time" | "enrichment" | "picard" | "correction" | "schwarz";
+    kind: "time" | "enrichment" | "picard" | "correction" | "schwarz" | "adaptive";
     /** The steps after the start. */
     count: number;
     /** Of the preconditioned matrix. */
@@ -69,6 +69,8 @@ export interface SolveResult {
   jumps?: { rms: number; largest: number };
   seconds: { fine?: number; offline?: number; online?: number; total: number };
   basis?: { layers?: number; firstLeftOut?: number; tensor?: number[]; porosity?: number };
+  /** For steady diffusion: upper bounds on `errors.energy` and on the absolute error, found without the fine solution. */
+  bound?: { energy?: number; absolute: number };
   diagnosis?: {
     verdict: string;
     title: string;

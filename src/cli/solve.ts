@@ -1,7 +1,7 @@
 import { appendFileSync, writeFileSync } from "node:fs";
 import { EXPORT_FORMATS } from "../core/io/export/formats";
 import { Refusal } from "../core/scene/refusal";
-import { counted, percent, short } from "../core/scene/wording";
+import { counted, percent, percentAbove, short } from "../core/scene/wording";
 import { methodLabel } from "../core/study/choices";
 import type { History } from "../core/study/film";
 import type { Scene } from "../core/study/scene";
@@ -19,11 +19,16 @@ const STEP_NAMES: Record<History["kind"], string> = {
   picard: "Picard iteration",
   correction: "local correction",
   schwarz: "preconditioned iteration",
+  adaptive: "adaptive step",
 };
 
 function stepsText({ kind, count, condition, steps }: History): string {
   const { time, residual } = steps[steps.length - 1];
-  const figures = { "to time": time, [kind === "picard" ? "last update" : "residual"]: residual, condition };
+  const figures = {
+    "to time": time,
+    [kind === "picard" ? "last update" : kind === "adaptive" ? "bound" : "residual"]: residual,
+    condition,
+  };
   const known = Object.entries(figures).flatMap(([name, value]) =>
     value === undefined ? [] : `${name} ${short(value, 3)}`,
   );
@@ -33,7 +38,7 @@ function stepsText({ kind, count, condition, steps }: History): string {
 function report(
   file: string,
   scene: Scene,
-  { dofs, reference, errors, exact, jumps, basis, history, seconds, diagnosis, warnings }: Summary,
+  { dofs, reference, errors, exact, jumps, basis, history, seconds, bound, diagnosis, warnings }: Summary,
 ): string {
   const listed = (values: object, text: (value: number) => string) =>
     Object.entries(values)
@@ -52,6 +57,7 @@ function report(
     ["", errors?.temperature && `temperature ${listed(errors.temperature, heatError)}`],
     ["exact", exact && `absolute errors ${listed(exact.errors, norm)}`],
     ["", exact?.fineErrors && `of the fine solution ${listed(exact.fineErrors, norm)}`],
+    ["bound", bound?.energy === undefined ? undefined : `energy error at most ${percentAbove(bound.energy)}`],
     ["steps", history && stepsText(history)],
     ["jumps", jumps && listed(jumps, (jump) => percent(jump, 3))],
     ["tensor", basis?.tensor?.map((entry) => short(entry, 6)).join(", ")],
@@ -76,7 +82,7 @@ export const solve = defineCommand({
     json: { help: "Print one line of JSON per scene." },
     ...SOLVING_FLAGS,
     ...REFERENCE_FLAG,
-    "no-diagnosis": { help: "Skip the diagnosis, which may solve again with more modes." },
+    "no-diagnosis": { help: "Skip the error bound and the diagnosis, which may solve again with more modes." },
     out: {
       value: "FILE",
       help: `Export as .${Object.keys(EXPORT_FORMATS).join(", .")}. Any other name gets the printed results.`,

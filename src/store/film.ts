@@ -3,6 +3,7 @@ import type { History } from "../core/study/film";
 import type { Raster } from "../core/study/raster";
 import type { FilmReport, Frame } from "../workers/frames";
 import type { Measured } from "../workers/service";
+import { adaptiveFields } from "./bound-fields";
 import type { Field, Shown } from "./pictures";
 import { mergedSummary, type Origin, type Results, type Streamed } from "./results";
 
@@ -132,11 +133,12 @@ function enrichmentFields(film: Film, { indicator, added, solution, markedNodes 
 export function withStepFields(fields: Field[], film: Film | undefined, position?: number): Field[] {
   if (!film) return fields;
   const frame = stepAt(film.frames, position);
-  const isFinal = ({ id }: Field) => id.startsWith("extra:") || id === "map:local-error";
+  const isFinal = ({ id }: Field) => id.startsWith("extra:") || /^map:(local-error|bound|effectivity)/.test(id);
   return [
     ...fields.map((field) =>
       isFinal(field) && frame !== film.frames.at(-1) ? { ...field, label: `${field.label}, at the end` } : field,
     ),
     ...(film.history.kind === "enrichment" ? enrichmentFields(film, frame) : []),
+    ...adaptiveFields(film, film.frames, frame),
   ];
 }

@@ -3,6 +3,7 @@ import type { Panel, Part, View } from "../core/io/view";
 import { type Grid, gridOf } from "../core/mesh/grid";
 import type { Stage } from "../core/methods/inspection";
 import type { Medium, Raster } from "../core/study/raster";
+import { effectivityFields } from "./bound-fields";
 import { type Colouring, colouringOfPart, type Palette } from "./colouring";
 import { partOf, partShown } from "./parts";
 import type { Origin, Results } from "./results";
@@ -168,6 +169,7 @@ export function fieldsOf(
       absence: noError,
       telling: true,
     },
+    ...effectivityFields({ assessed, measured }),
   ];
 }
 

@@ -81,5 +81,6 @@ export function summaryOf({
 }: Pick<Results, "solved" | "measured" | "assessed">): Summary | undefined {
   if (!solved) return undefined;
   const summary = mergedSummary(solved.summary, measured?.scene === solved.scene ? measured.summary : undefined);
-  return { ...summary, diagnosis: assessed?.scene === solved.scene ? assessed.diagnosis : undefined };
+  const own = assessed?.scene === solved.scene ? assessed : undefined;
+  return { ...summary, bound: own?.bound ?? summary.bound, diagnosis: own?.diagnosis };
 }

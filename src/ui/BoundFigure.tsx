@@ -16,8 +16,7 @@ export function BoundFigure() {
   if (bound === undefined && !awaited) return null;
   return (
     <span title={TITLE}>
-      Guaranteed{" "}
-      <b data-figure="bound">{concealed ? "hidden" : bound === undefined ? "–" : `≤ ${percentAbove(bound)}`}</b>
+      Error bound <b data-figure="bound">{concealed ? "hidden" : bound === undefined ? "–" : percentAbove(bound)}</b>
     </span>
   );
 }

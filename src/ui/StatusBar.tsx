@@ -14,6 +14,7 @@ import { cancelSolving } from "../store/solving";
 import { cancelSweep } from "../store/sweeping";
 import { cancelTheirs } from "../store/theirs";
 import { percent, typeset } from "../view/numbers";
+import { BoundFigure } from "./BoundFigure";
 import { Button } from "./controls/inputs";
 import { ExactFigures } from "./ExactFigures";
 
@@ -60,6 +61,7 @@ const STEP_NAMES: Record<History["kind"], string> = {
   picard: "Picard iteration",
   correction: "correction",
   schwarz: "CG iteration",
+  adaptive: "adaptive step",
 };
 
 function HistoryFigures({ history: { kind, count, condition } }: { history: History }) {
@@ -132,6 +134,7 @@ export function StatusBar() {
             {summary.dofs.coarse !== undefined && `${summary.dofs.fine.toLocaleString("en")} → `}
             <b>{(summary.dofs.coarse ?? summary.dofs.fine).toLocaleString("en")}</b> unknowns
           </span>
+          <BoundFigure />
           {columns.map(([key, label, title]) => (
             <span key={key} title={title}>
               {label} <b data-figure={key}>{error(errorIn(summary, key))}</b>

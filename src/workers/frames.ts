@@ -1,6 +1,8 @@
 // The steps of a run as pictures for the timeline.
 import { sharesAt } from "../core/mesh/grid";
+import type { Adaptation } from "../core/methods/adaptive/progress";
 import type { State, Step } from "../core/methods/context";
+import type { CoarseMap } from "../core/methods/method";
 import type { Model } from "../core/problems/model";
 import type { Point } from "../core/scene/figures";
 import type { Film } from "../core/study/film";
@@ -14,6 +16,7 @@ export interface Frame extends Pick<Step, "index" | "time" | "dofs" | "residual"
   added?: Raster;
   /** In shares of the domain's sides. */
   markedNodes?: Point[];
+  adaptation?: Adaptation<Omit<CoarseMap, "values"> & { raster: Raster }>;
 }
 
 export interface MeasuredFrame {
@@ -39,9 +42,16 @@ export interface States {
 export const stateRaster = (model: Model, { field, temperature }: State): Raster =>
   fieldRaster(model, field, temperature);
 
+const drawnAdaptation = (model: Model, adaptation: Adaptation): Frame["adaptation"] => ({
+  ...adaptation,
+  boxes: adaptation.boxes.slice(),
+  maps: adaptation.maps.map(({ values, ...map }) => ({ ...map, raster: mapRaster(model, { ...map, values }) })),
+});
+
 export function frameOf(model: Model, step: Step): Frame {
   const { index, time, dofs, residual, enrichment } = step;
   const frame = { index, time, dofs, residual, solution: stateRaster(model, step) };
+  if (step.adaptation) return { ...frame, adaptation: drawnAdaptation(model, step.adaptation) };
   if (!enrichment) return frame;
   const { indicator, marked, added } = enrichment;
   const { coarse } = model.partition;

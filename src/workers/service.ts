@@ -1,6 +1,7 @@
 import { transfer } from "comlink";
 import { addScaled, sum } from "../core/linalg/matrix";
 import { heapBytes } from "../core/linalg/workspace";
+import { type Bound, boundMap } from "../core/methods/bound/bound";
 import type { Inspection, Tensor } from "../core/methods/inspection";
 import type { CoarseMap, Diagnosis } from "../core/methods/method";
 import { exactErrorField } from "../core/problems/exact";
@@ -54,6 +55,7 @@ export interface Measured {
 
 export interface Assessed {
   diagnosis?: Diagnosis;
+  bound?: Bound;
   maps: (Omit<CoarseMap, "values"> & { raster: Raster })[];
 }
 
@@ -85,7 +87,7 @@ async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise
     frames: steps.length ? steps.map((step) => frameOf(model, step)) : undefined,
     states: outcome && {
       last: { field: outcome.field, temperature: outcome.temperature },
-      steps: steps.map((step) => ({ ...step, enrichment: undefined })),
+      steps: steps.map((step) => ({ ...step, enrichment: undefined, adaptation: undefined })),
     },
     field: outcome?.field,
     guides: outcome?.guides?.(),
@@ -137,9 +139,14 @@ const JOBS = {
     await study.solveMultiscale();
     await study.assess();
     const { diagnosis, maps = [] } = study.assessment ?? {};
+    const bounded = await study.findBound();
     return {
       diagnosis,
-      maps: maps.map(({ values, ...map }) => ({ ...map, raster: mapRaster(study.model, { ...map, values }) })),
+      bound: bounded?.bound,
+      maps: [...maps, ...(bounded ? [boundMap(bounded)] : [])].map(({ values, ...map }) => ({
+        ...map,
+        raster: mapRaster(study.model, { ...map, values }),
+      })),
     };
   },
 

@@ -23,6 +23,11 @@ const LISTED: Record<string, Listing> = {
     title: "GMsFEM, parameters and preconditioning",
     load: () => import("./efendiev2013-gmsfem"),
   },
+  "chamoin2018-msfem-error-control": {
+    authors: "Chamoin and Legoll 2018",
+    title: "A guaranteed error bound, and adaptivity",
+    load: () => import("./chamoin2018-msfem-error-control"),
+  },
   "lebris2014-cr-msfem-perforated": {
     authors: "Le Bris, Legoll and Lozinski 2014",
     title: "Crouzeix-Raviart MsFEM among holes",

@@ -7,7 +7,7 @@ export interface TextPart {
   source: string;
 }
 
-const LIVE = String.raw`dofs\.(?:fine|coarse)|(?:errors|reference)\.(?:l2|energy)|errors\.h1(?:Full|Inner)?|jumps\.(?:rms|largest)|history\.(?:count|condition)|seconds\.(?:fine|offline|online|total)|(?:basis|diagnosis|inspect|scene)(?:\.\w+)+`;
+const LIVE = String.raw`dofs\.(?:fine|coarse)|(?:errors|reference)\.(?:l2|energy)|errors\.h1(?:Full|Inner)?|jumps\.(?:rms|largest)|bound\.energy|history\.(?:count|condition)|seconds\.(?:fine|offline|online|total)|(?:basis|diagnosis|inspect|scene)(?:\.\w+)+`;
 /** As in Markdown, a formula neither starts nor ends with a space, and no digit follows it, so prices stay prose. */
 const MARKED = new RegExp(String.raw`(\$\$[^$]+\$\$|\$(?!\s)[^$]+(?<!\s)\$(?!\d)|\{(?:${LIVE})\})`);
 
@@ -22,13 +22,13 @@ export function partsOfText(text: string): TextPart[] {
 }
 
 /** These would give a homework's answer away. */
-export const isTelling = (name: string): boolean => /^(errors|diagnosis)\./.test(name);
+export const isTelling = (name: string): boolean => /^(errors|diagnosis|bound)\./.test(name);
 
 /** `numbers` holds what `solve --json` prints, with `inspect` for the selection and `scene` beside it. */
 export function liveText(numbers: object, name: string): string | undefined {
   const value = valueAt(numbers, name.split("."));
   if (typeof value !== "number") return typeof value === "string" ? value : undefined;
-  if (/^(errors|jumps)\.|expectedError$|\.tail/.test(name)) return percent(value);
+  if (/^(errors|jumps|bound)\.|expectedError$|\.tail/.test(name)) return percent(value);
   if (name.startsWith("seconds.")) return `${short(1000 * value, 2)} ms`;
   return Number.isInteger(value) ? value.toLocaleString("en") : short(value, 2);
 }

@@ -1,4 +1,5 @@
 import type { Pause } from "../linalg/cholesky";
+import type { Adaptation } from "./adaptive/progress";
 
 /** A pure function from plain data to plain data, which may run on any thread. */
 export interface Task<Input, Output> {
@@ -22,7 +23,7 @@ export interface State {
 
 /** One time level or iterate. */
 export interface Step extends State {
-  kind: "time" | "enrichment" | "picard" | "correction" | "schwarz";
+  kind: "time" | "enrichment" | "picard" | "correction" | "schwarz" | "adaptive";
   index: number;
   time?: number;
   dofs?: number;
@@ -30,6 +31,7 @@ export interface Step extends State {
   residual?: number;
   /** An indicator per coarse vertex, the vertices that it marks, and the sum of the functions that they add. */
   enrichment?: { indicator: Float64Array; marked: number[]; added?: Float64Array };
+  adaptation?: Adaptation;
 }
 
 /** What a method may ask of whoever runs it. */

@@ -1,5 +1,6 @@
 import { column, type Matrix } from "../linalg/matrix";
 import type { Trace } from "../problems/jumps";
+import type { Point } from "../scene/figures";
 import type { Spectrum, SpectrumInput } from "./local/spectrum";
 
 /** A function given on some coarse cells, one after another, and zero elsewhere. */
@@ -41,6 +42,14 @@ export interface Decay {
 /** A 2 × 2 matrix by rows. It need not be symmetric. */
 export type Tensor = [xx: number, xy: number, yx: number, yy: number];
 
+/** κ∇u·n against the share of the way along an edge, with n out of the first cell. */
+export interface EdgeFluxes {
+  sides: { cell: Point; points: Point[] }[];
+  mean: Point[];
+  /** The traction of the error bound. */
+  balanced: Point[];
+}
+
 export interface Inspection<Field = LocalField> {
   stages: Stage<Field>[];
   spectrum?: SpectrumView;
@@ -52,6 +61,7 @@ export interface Inspection<Field = LocalField> {
   tensors?: { label: string; tensor: Tensor }[];
   /** At an edge, the solution on either side. */
   trace?: Trace;
+  fluxes?: EdgeFluxes;
   /** At an edge that an interface crosses, what basis functions are given along it. */
   edgeData?: { label: string; points: [along: number, value: number][] }[];
   decay?: Decay;

@@ -1,11 +1,14 @@
 import type * as z from "zod";
+import type { Matrix } from "../linalg/matrix";
 import { edgesOf } from "../mesh/edges";
 import { type ProblemOptions, unknownsPerNode } from "../problems/entries";
 import type { Loads } from "../problems/loads";
 import type { Model } from "../problems/model";
 import type { Point } from "../scene/figures";
+import type { Geometry } from "../scene/geometry";
 import type { MeshOptions } from "../scene/mesh-options";
 import type { Warning } from "../scene/refusal";
+import type { Bounded } from "./bound/bound";
 import type { CoarseSystem } from "./coarse-system";
 import type { Context, State } from "./context";
 import type { Cost, Sizes } from "./cost";
@@ -97,6 +100,8 @@ export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
   inspects?: Site | { of(options: z.output<Options>): Site[] }["of"];
   /** If its fine elements are discontinuous: the interior penalty, and whether they jump across coarse edges alone. */
   discontinuity?(options: z.output<Options>): { penalty: number; coarseJumps?: boolean } | undefined;
+  /** The scene's fine mesh with smaller coarse cells, if its solutions may jump inside the scene's. */
+  mesh?(scene: Geometry, options: z.output<Options>): MeshOptions;
   cost(sizes: Sizes, options: z.output<Options>): Cost;
   /** Left out by the method that is the reference alone. */
   load?(): Promise<Solver<z.output<Options>>>;
@@ -129,6 +134,10 @@ export interface Outcome extends State {
   condition?: number;
   /** An effective κ per coarse cell, where the method finds one. */
   tensors?: (Tensor | undefined)[];
+  /** The vertices' test functions on each cell, where they are continuous. The error bound can use them. */
+  vertexTests?(): Matrix[] | undefined;
+  /** The error bound, where the method has found it itself. */
+  bounded?: Bounded;
   /** Further work that explains the result. */
   assess?(): Promise<Assessment>;
 }

@@ -7,6 +7,12 @@ export function short(value: number, digits = 4): string {
 
 export const percent = (fraction: number, digits = 2): string => `${short(100 * fraction, digits)}%`;
 
+/** Three digits, rounded up, so that a bound is still one as it is read. */
+export function percentAbove(fraction: number): string {
+  const unit = 10 ** (Math.floor(Math.log10(fraction)) - 2);
+  return percent(fraction > 0 ? Math.ceil(fraction / unit - 1e-9) * unit : 0, 3);
+}
+
 export const placeText = (x: number, y: number): string => `(${short(x)}, ${short(y)})`;
 
 export const counted = (count: number, noun: string, plural = `${noun}s`): string =>

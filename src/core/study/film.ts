@@ -1,4 +1,5 @@
 // The steps of a run, as many as fit in memory.
+import type { Progress } from "../methods/adaptive/progress";
 import type { Step } from "../methods/context";
 import type { Norms } from "../problems/fields";
 
@@ -10,7 +11,7 @@ export interface History {
   /** Of the preconditioned matrix. */
   condition?: number;
   /** From the start on. Only those whose fields were kept have errors. */
-  steps: (Pick<Step, "index" | "time" | "dofs" | "residual"> & { errors?: Norms })[];
+  steps: (Pick<Step, "index" | "time" | "dofs" | "residual"> & { errors?: Norms } & Partial<Progress>)[];
 }
 
 /** For a run's fields, its reference's, and the pictures of both and of their difference. */
@@ -32,7 +33,7 @@ export class Film {
 
   add(step: Step): void {
     const { index, time, dofs, residual } = step;
-    this.numbers.push({ index, time, dofs, residual });
+    this.numbers.push({ index, time, dofs, residual, ...step.adaptation?.progress });
     const onStride = () => this.kept.filter((other) => other.index % this.stride === 0);
     if (onStride().length >= this.capacity) this.stride *= 2;
     this.kept = [...onStride(), step];

@@ -1,3 +1,4 @@
+import { adaptive } from "../methods/adaptive/entry";
 import { cem } from "../methods/cem/entry";
 import { fine } from "../methods/fine";
 import { gmsfem } from "../methods/gmsfem/entry";
@@ -27,7 +28,7 @@ export const PROBLEMS = {
   "dual-continuum": dualContinuum,
   helmholtz,
 };
-export const METHODS = { fine, fem, msfem, gmsfem, cem, lod, upscaling, homogenization };
+export const METHODS = { fine, fem, msfem, adaptive, gmsfem, cem, lod, upscaling, homogenization };
 
 export type MethodType = keyof typeof METHODS;
 
@@ -38,6 +39,9 @@ export function equationOf(scene: Scene): string {
   const entry: ProblemEntry = PROBLEMS[scene.problem.type];
   return entry.equationOf?.(scene.problem, isNonlinear(scene)) ?? entry.equation;
 }
+
+/** The mesh that the scene's fields lie on. */
+export const meshFor = (scene: Scene) => methodEntry(scene.method.type).mesh?.(scene, scene.method) ?? scene.mesh;
 
 /** How the scene's method makes the fine elements discontinuous, if it does. */
 export const discontinuityOf = ({ method }: Scene) => methodEntry(method.type).discontinuity?.(method);

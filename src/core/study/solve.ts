@@ -1,6 +1,7 @@
 import { addScaled, sum } from "../linalg/matrix";
 import { loadKernels } from "../linalg/workspace";
 import { loadMesher } from "../mesh/ground";
+import { type Bound, type Bounded, isBoundable } from "../methods/bound/bound";
 import type { State, Step } from "../methods/context";
 import { type Assessment, type Diagnosis, INACCURATE, type Outcome } from "../methods/method";
 import { modelAt } from "../methods/stepping/picard";
@@ -18,7 +19,7 @@ import type { Warning } from "../scene/refusal";
 import { type Controls, type Engine, fitBudget, Run } from "./engine";
 import { Film, framesThatFit, type History } from "./film";
 import { checkSize } from "./forecast";
-import { discontinuityOf, methodEntry } from "./registry";
+import { discontinuityOf, meshFor, methodEntry } from "./registry";
 import type { Scene } from "./scene";
 import { coarseSolution, fineSolution, type Part, type Parts } from "./solving";
 import { stillnessOf } from "./stillness";
@@ -35,6 +36,8 @@ export interface Summary {
   seconds: { fine?: number; offline?: number; online?: number; total: number };
   basis?: Outcome["basis"];
   history?: History;
+  /** Guaranteed, and found without the fine solution. */
+  bound?: Bound;
   diagnosis?: Diagnosis;
   warnings: Warning[];
 }
@@ -74,6 +77,7 @@ export class Study {
   outcome?: Outcome;
   reference?: Reference;
   assessment?: Assessment;
+  bounded?: Bounded;
   private offlineSeconds = 0;
   private onlineSeconds = 0;
 
@@ -97,7 +101,7 @@ export class Study {
     const start = performance.now();
     const run = new Run(engine, controls);
     run.announce("Mesh and medium");
-    const posed = { ...scene, ...discontinuityOf(scene) };
+    const posed = { ...scene, ...discontinuityOf(scene), mesh: meshFor(scene) };
     const first = await partOf(posed, run);
     const coupled = scene.problem.type === "thermoelasticity";
     return new Study(
@@ -160,6 +164,15 @@ export class Study {
     const found = await this.outcome?.assess?.();
     const still = found && this.stillness;
     this.assessment = still ? { ...found, diagnosis: still.diagnosis } : found;
+  }
+
+  /** The guaranteed bound on the energy error, where there is one. A solution that is constant has no energy to bound. */
+  async findBound(): Promise<Bounded | undefined> {
+    const { model, loads, outcome, run } = this;
+    if (!outcome || !isBoundable(model) || this.stillness) return undefined;
+    this.bounded ??=
+      outcome.bounded ?? (await (await import("../methods/bound/estimate")).estimateError(model, loads, outcome, run));
+    return this.bounded;
   }
 
   /** The multiscale solution minus the reference, once there are both. */
@@ -254,6 +267,7 @@ export class Study {
       seconds,
       basis: outcome?.basis,
       history: this.history(model),
+      bound: (this.bounded ?? outcome?.bounded)?.bound,
       diagnosis,
       warnings,
     };
@@ -265,6 +279,8 @@ export interface SolveOptions extends Controls {
   reference?: boolean;
   /** True by default. */
   diagnose?: boolean;
+  /** Also find the guaranteed error bound. By default it goes with the diagnosis. */
+  bound?: boolean;
 }
 
 export async function solveScene(scene: Scene, engine: Engine, options: SolveOptions = {}): Promise<Study> {
@@ -272,6 +288,7 @@ export async function solveScene(scene: Scene, engine: Engine, options: SolveOpt
   const study = await Study.begin(scene, engine, options, withReference);
   await study.solveMultiscale();
   if (options.diagnose !== false) await study.assess();
+  if (options.bound ?? options.diagnose !== false) await study.findBound();
   if (withReference) await study.solveReference();
   return study;
 }

@@ -59,7 +59,7 @@ export async function sweepPoint(
   options: SolveOptions,
   place?: [number, number],
 ): Promise<SweepResult> {
-  const study = await solveScene(scene, engine, options);
+  const study = await solveScene(scene, engine, { bound: false, ...options });
   const summary = study.summary();
   const target = place && targetNear(scene, sitesOf(study.model, inspectable(scene)[0] === "edge"), place);
   return target ? { ...summary, inspect: inspectionNumbers(await inspectSite(study, target)) } : summary;
@@ -85,6 +85,7 @@ function furtherColumns(scenes: Scene[]): string[] {
   );
   const penalised = scenes.some(({ problem }) => "holes" in problem && problem.holes === "penalised");
   const coupled = scenes.some(({ problem }) => problem.type === "thermoelasticity");
+  const adapted = scenes.some(({ method }) => method.type === "adaptive");
   const iterated = scenes.some(
     (scene) =>
       isNonlinear(scene) ||
@@ -96,7 +97,8 @@ function furtherColumns(scenes: Scene[]): string[] {
     ...(broken ? ["jumps.rms", "jumps.largest"] : []),
     ...(coupled ? ["errors.temperature.l2", "errors.temperature.energy"] : []),
     ...(scenes.some(({ problem }) => valueAt(problem, ["exact"]) !== undefined) ? EXACT_COLUMNS : []),
-    ...(iterated ? ["history.count", "history.condition"] : []),
+    ...(adapted ? ["bound.energy"] : []),
+    ...(iterated || adapted ? ["history.count", "history.condition"] : []),
   ];
 }
 

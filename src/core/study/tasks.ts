@@ -24,6 +24,8 @@ export const TASKS: Record<string, () => Promise<AnyTask>> = {
   "edge-means": async () => (await import("../methods/msfem/crouzeix-raviart")).meansTask,
   "edge-means-lift": async () => (await import("../methods/msfem/crouzeix-raviart")).meansLiftTask,
   oversampled: async () => (await import("../methods/msfem/box")).oversamplingTask,
+  "equilibrated-flux": async () => (await import("../methods/bound/local-errors")).localErrorTask,
+  "element-functions": async () => (await import("../methods/adaptive/functions")).elementTask,
   "effective-tensor": async () => (await import("../methods/effective/tasks")).tensorTask,
   "cell-problem": async () => (await import("../methods/effective/tasks")).cellProblemTask,
 };

@@ -5,6 +5,7 @@ import { useResults } from "../../store/results";
 import { useScene } from "../../store/scene";
 import { changePanel, panelAt, showField, useView } from "../../store/view";
 import { Toggle } from "../controls/inputs";
+import { AdaptedMesh } from "../timeline/Adaptation";
 import { EnrichmentMarks } from "../timeline/EnrichmentMarks";
 import { GuideMarks } from "./GuideMarks";
 import { LayerMarks, SelectionMark, SuspectMarks } from "./Marks";
@@ -99,6 +100,7 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
             {/^step:(marked|indicator)/.test(field.id) && (
               <EnrichmentMarks flat={flat} unit={unit} shaded={field.id === "step:marked"} />
             )}
+            <AdaptedMesh flat={flat} unit={unit} field={field.id} />
             {!onEdges && !field.id.startsWith("step:") && <SelectionMark flat={flat} unit={unit} />}
             {field.id === "medium" && <SuspectMarks flat={flat} unit={unit} />}
           </>

@@ -14,6 +14,7 @@ import { Tex } from "../Tex";
 import { DecaySection } from "./DecaySection";
 import { DiagnosisCard } from "./DiagnosisCard";
 import { EdgeDataSection } from "./EdgeDataSection";
+import { FluxSection } from "./FluxSection";
 import { OtherSpectrumSection, SpectrumSection } from "./SpectrumSection";
 import { TargetInputs } from "./TargetInputs";
 import { TensorSection } from "./TensorSection";
@@ -90,6 +91,7 @@ export function Inspector() {
       {tensors && <TensorSection tensors={tensors} />}
       {shown?.inspection?.edgeData && <EdgeDataSection curves={shown.inspection.edgeData} />}
       {trace && <TraceSection trace={trace} />}
+      {shown?.inspection?.fluxes && <FluxSection fluxes={shown.inspection.fluxes} />}
       {shown && stages.map((stage) => <StageSection key={stage.id} stage={stage} origin={shown} />)}
       <MapsSection />
     </aside>

@@ -20,6 +20,7 @@ export const RESULTS: Record<string, string> = {
   "exact.errors.h1": "absolute H¹ seminorm error against the exact solution",
   "exact.errors.l2": "absolute L² error against the exact solution",
   "exact.errors.energy": "absolute energy error against the exact solution",
+  "bound.energy": "guaranteed bound on the energy error, of adaptive MsFEM",
   "history.count": "iterations",
   "history.condition": "condition number",
   "jumps.rms": "mean jump across coarse edges",

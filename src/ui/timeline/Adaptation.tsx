@@ -1,14 +1,20 @@
 // An adaptive step: its mesh over the pictures, and its indicators beside the player.
+import "./timeline.css";
 import { useMemo } from "react";
 import { SOURCES, type Source } from "../../core/methods/adaptive/progress";
 import type { Point } from "../../core/scene/figures";
 import { percent } from "../../core/scene/wording";
+import { ADAPTIVE_PANELS } from "../../store/bound-fields";
 import { type Film, stepAt } from "../../store/film";
 import { useConcealed } from "../../store/lesson";
 import { useFilm, usePosition } from "../../store/playback";
+import { panelAt, useView } from "../../store/view";
 import type { Flat } from "../../view/framing";
 import { Outline } from "../../view/Overlay";
 import { INK } from "../../view/palettes";
+import { Button } from "../controls/inputs";
+
+const REMEDIES: Record<Source, string> = { micro: "step:local-step", over: "step:layer", macro: "step:size" };
 
 function outlineOf(boxes: Float32Array, id: number): Point[] {
   const [left, bottom, right, top] = boxes.subarray(4 * id, 4 * id + 4);
@@ -21,8 +27,8 @@ function outlineOf(boxes: Float32Array, id: number): Point[] {
   ];
 }
 
-/** The cells of this step. With `marking`, those that are refined next stand out. */
-export function AdaptedMesh({ flat, unit, marking }: { flat: Flat; unit: number; marking: (next: Source) => boolean }) {
+/** The cells of this step. Those that are refined next stand out, on the maps that have to do with it. */
+export function AdaptedMesh({ flat, unit, field }: { flat: Flat; unit: number; field: string }) {
   const [film, position] = [useFilm(), usePosition()];
   const adaptation = film && stepAt(film.frames, position).adaptation;
   const lines = useMemo(
@@ -36,7 +42,7 @@ export function AdaptedMesh({ flat, unit, marking }: { flat: Flat; unit: number;
       <g opacity={0.55}>
         <Outline flat={flat} lines={lines} colour={INK.quiet} width={0.6 * unit} />
       </g>
-      {next && marking(next) && (
+      {next && [`step:${next}`, REMEDIES[next]].includes(field) && (
         <Outline flat={flat} lines={adaptation.marked.map((id) => lines[id])} colour={INK.alarm} width={1.4 * unit} />
       )}
     </g>
@@ -45,23 +51,41 @@ export function AdaptedMesh({ flat, unit, marking }: { flat: Flat; unit: number;
 
 const NAMES: Record<Source, string> = { micro: "Local mesh h", over: "Oversampling d", macro: "Cell size H" };
 
+function ShowMaps() {
+  const arranged = useView((view) =>
+    view.panels.some((_, k) => k < view.layout && panelAt(view, k).field.startsWith("step:")),
+  );
+  const panels = ADAPTIVE_PANELS.map((field) => ({ field, surface: false }));
+  return arranged ? null : (
+    <Button
+      run={() => useView.setState({ layout: 4, panels })}
+      title="Each cell's size, oversampling, local mesh and part of the bound"
+    >
+      Show the maps
+    </Button>
+  );
+}
+
 export function SourceBars({ film }: { film: Film }) {
   const progress = stepAt(film.frames, usePosition()).adaptation?.progress;
   if (useConcealed() || !progress) return null;
   const { indicators, next } = progress;
   const largest = Math.max(...Object.values(indicators)) || 1;
   return (
-    <ul className="sources" aria-label="Sources of the error">
-      {SOURCES.map((source) => (
-        <li key={source} data-next={source === next} title={source === next ? "This is refined next." : undefined}>
-          <span>{NAMES[source]}</span>
-          <span className="bar" style={{ width: `${(100 * indicators[source]) / largest}%` }} />
-          <span>
-            {percent(indicators[source] < 1e-9 ? 0 : indicators[source])}
-            {source === next && " ← next"}
-          </span>
-        </li>
-      ))}
-    </ul>
+    <div className="sources">
+      <ul aria-label="Sources of the error">
+        {SOURCES.map((source) => (
+          <li key={source} data-next={source === next} title={source === next ? "This is refined next." : undefined}>
+            <span>
+              {NAMES[source]}
+              {source === next && ": next"}
+            </span>
+            <span>{percent(indicators[source] < 1e-9 ? 0 : indicators[source])}</span>
+            <span className="bar" style={{ width: `${(100 * indicators[source]) / largest}%` }} />
+          </li>
+        ))}
+      </ul>
+      <ShowMaps />
+    </div>
   );
 }

@@ -16,6 +16,7 @@ import { useScene } from "../../store/scene";
 import { useSession } from "../../store/session";
 import { panelAt, useView } from "../../store/view";
 import { Button, Select, Toggle } from "../controls/inputs";
+import { SourceBars } from "./Adaptation";
 import { FilmChart } from "./FilmChart";
 import { useErrorStyle } from "./useErrorStyle";
 import { figuresOf, momentOf, thinningOf } from "./wording";
@@ -119,6 +120,7 @@ export function Timeline() {
         <Choices film={film} charted={charted} />
         {film.thinned && <p className="help">{thinningOf(film)}</p>}
       </div>
+      <SourceBars film={film} />
       {charted && <FilmChart film={film} />}
       {stale && <span className="stale">Out of date</span>}
     </section>

@@ -5,7 +5,7 @@ import type { Summary } from "../../core/study/solve";
 import type { Film } from "../../store/film";
 import type { Chart, ChartAxis, Series } from "../../view/chart";
 import { typeset } from "../../view/numbers";
-import { SERIES } from "../../view/palettes";
+import { INK, SERIES } from "../../view/palettes";
 import { WORDS } from "./wording";
 
 type Step = History["steps"][number];
@@ -56,6 +56,7 @@ const QUANTITIES: Record<History["kind"], Quantity[]> = {
   picard: ["residual", "energy"],
   correction: ["energy", "residual"],
   schwarz: ["residual"],
+  adaptive: ["residual", "energy"],
 };
 
 const quantitiesOf = (kind: History["kind"], concealed: boolean): Quantity[] =>
@@ -64,7 +65,12 @@ const quantitiesOf = (kind: History["kind"], concealed: boolean): Quantity[] =>
 const conditioned = (label: string, { condition }: History): string =>
   condition === undefined ? label : `${label}, condition number ≈ ${typeset(condition)}`;
 
-export function filmChart({ history, frames }: Film, concealed: boolean): Chart {
+const toleranceLine = (label: string, at: number): Pick<Chart, "y" | "rules"> => ({
+  y: { label, logarithmic: true, covers: [at] },
+  rules: [{ axis: "y", at, label: "tolerance", colour: INK.quiet }],
+});
+
+export function filmChart({ history, frames, scene: { method } }: Film, concealed: boolean): Chart {
   const { kind } = history;
   const known = quantitiesOf(kind, concealed).filter((quantity) => pointsOf(history, quantity).length);
   const shown = kind === "enrichment" ? known.slice(0, 1) : known;
@@ -81,6 +87,7 @@ export function filmChart({ history, frames }: Film, concealed: boolean): Chart 
     // The first step may have no point, and the timeline's mark must still find its place.
     x: { ...chart.x, covers: history.steps.map((step) => abscissaOf(kind, step)) },
     y: { label, logarithmic: true },
+    ...(method.type === "adaptive" && toleranceLine(label, method.tolerance)),
     series: shown.map((quantity, k) =>
       curve(conditioned(nameOf(kind, quantity), history), pointsOf(history, quantity), k),
     ),

@@ -1,4 +1,4 @@
-import { counted } from "../../core/scene/wording";
+import { counted, percentAbove } from "../../core/scene/wording";
 import type { History } from "../../core/study/film";
 import type { Film } from "../../store/film";
 import { typeset } from "../../view/numbers";
@@ -11,6 +11,7 @@ export const WORDS: Record<History["kind"], { title: string; step: string; resid
   picard: { title: "Picard iteration", step: "Picard iteration", residual: "update" },
   correction: { title: "Local correction", step: "correction", residual: "residual" },
   schwarz: { title: "Preconditioned CG", step: "CG iteration", residual: "residual" },
+  adaptive: { title: "Adaptation", step: "adaptive step", residual: "bound" },
 };
 
 export const capitalised = (text: string): string => text[0].toUpperCase() + text.slice(1);
@@ -28,9 +29,10 @@ export type ErrorStyle = "relative" | "absolute" | "hidden";
 export function figuresOf({ history }: Film, { index, dofs, residual, markedNodes }: Frame, style: ErrorStyle): string {
   const error = style === "hidden" ? undefined : history.steps.find((step) => step.index === index)?.errors?.energy;
   return [
-    history.kind === "enrichment" && dofs !== undefined && counted(dofs, "unknown"),
+    ["enrichment", "adaptive"].includes(history.kind) && dofs !== undefined && counted(dofs, "unknown"),
     markedNodes?.length && `${markedNodes.length} marked`,
-    residual !== undefined && `${WORDS[history.kind].residual} ${typeset(residual, 2)}`,
+    residual !== undefined &&
+      `${WORDS[history.kind].residual} ${history.kind === "adaptive" ? percentAbove(residual) : typeset(residual, 2)}`,
     error !== undefined &&
       Number.isFinite(error) &&
       `energy error ${style === "absolute" ? typeset(error) : `${typeset(100 * error)}%`}`,

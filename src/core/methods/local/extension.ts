@@ -3,6 +3,7 @@ import { apply, type ElementMatrix } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
 import { addScaled, type Matrix, zeros } from "../../linalg/matrix";
 import { boxOfGrid } from "../../mesh/grid";
+import { partOf } from "../../mesh/partition";
 import { sidesAt } from "../../mesh/unstructured";
 import type { Cell, Model } from "../../problems/model";
 import { componentsOf, fullOperator, type Operator, stiffness } from "../../problems/operator";
@@ -94,6 +95,10 @@ export function holeFlags(model: Model): Uint8Array[] {
     return flags;
   });
 }
+
+/** For each cell, the Dirichlet data at those nodes, and 0 at the others. */
+export const holeData = (model: Model, dirichlet: Float64Array): Float64Array[] =>
+  holeFlags(model).map((flags, id) => partOf(dirichlet, model.cells[id]).map((value, i) => value * flags[i]));
 
 /**
  * The multiscale χ of Hou and Wu (1997): hats or other `data` on coarse edges, 0 on Dirichlet holes, and

@@ -9,6 +9,7 @@ import type { Box, Point } from "../../scene/figures";
 import type { Request, Task } from "../context";
 import { extend, localKey } from "../local/extension";
 import { type Member, memberOf, Neighbourhood } from "../local/neighbourhood";
+import { extendInSteps } from "../local/stepped";
 import { isAdvected } from "./basis";
 import type { Recipe } from "./options";
 
@@ -23,13 +24,15 @@ export interface BoxInput {
   advected: boolean;
   /** For each member, the values on its holes. If given, these are extended in place of the hats, with 0 on the outline. */
   onHoles?: Float64Array[];
+  /** The fine cells along a side of the local mesh's cells, where that is coarser than the fine grid. */
+  step?: number;
 }
 
 /**
  * The cell's own hats, continued to the box's outline and solved for inside it; for each member. Their
  * homogenized parts are those hats, which is the normalization of equation 7.1.
  */
-export function solveOnBox({ members, size, box, half, advected, onHoles }: BoxInput): Matrix[] {
+export function solveOnBox({ members, size, box, half, advected, onHoles, step = 1 }: BoxInput): Matrix[] {
   const domain = new Neighbourhood(members);
   const hatsAt = latticeHats(half);
   const values = zeros(domain.size, onHoles ? 1 : half ? 3 : 4);
@@ -39,13 +42,16 @@ export function solveOnBox({ members, size, box, half, advected, onHoles }: BoxI
     for (let i = 0; i < fixed.length; i++) {
       const s = (mesh.points[2 * i] + origin[0]) / size[0];
       const t = (mesh.points[2 * i + 1] + origin[1]) / size[1];
-      if (!fixed[i] && s > left && s < right && t > bottom && t < top) continue;
-      held[domain.maps[k][i]] = 1;
+      const inside = !fixed[i] && s > left && s < right && t > bottom && t < top;
+      // A coarser local mesh corrects the hats, and so needs them at every node.
+      if (inside && step === 1) continue;
+      held[domain.maps[k][i]] = Number(!inside);
       if (onHoles) values.data[domain.maps[k][i]] ||= onHoles[k][i];
       else if (!fixed[i]) values.data.set(hatsAt(s, t), domain.maps[k][i] * values.columns);
     }
   });
-  const solved = extend(domain, held, values, advected);
+  const solved =
+    step > 1 ? extendInSteps(domain, held, values, advected, box, step) : extend(domain, held, values, advected);
   return domain.maps.map((map) => pickRows(solved, map));
 }
 
@@ -121,10 +127,10 @@ export function boxAround(
     ids: found.map(({ cell, inside }) => (inside ? cell : -1)),
     key: hashOf(
       found.map(({ cell, origin }) => `${localKey(cells[cell], advected)} ${origin}`).join(),
-      `${size} ${box} ${half} ${periodic}`,
+      `${size} ${box} ${half} ${periodic} ${recipe.localStep}`,
       ...found.map(({ cell }) => holes[cell]),
       ...(data ?? []),
     ),
-    input: () => ({ members: found.map(member), size, box, half, advected, onHoles: data }),
+    input: () => ({ members: found.map(member), size, box, half, advected, onHoles: data, step: recipe.localStep }),
   };
 }

@@ -83,9 +83,14 @@ function oscillatoryData(model: Model): Hats {
 }
 
 /** The hats, and for each edge λₐλᵦ times Chebyshev polynomials, which span the traces of Lagrange elements (Efendiev 1999, equation 4.74). */
-function polynomialData(model: Model, order: number, unknowns: Unknown[]): { data: Hats; lists: number[][] } {
+export function polynomialData(
+  model: Model,
+  order: number,
+  unknowns: Unknown[],
+  plain = linearHats(model),
+): { data: Hats; lists: number[][] } {
   const lists = model.cells.map(({ vertices }) => [...vertices]);
-  if (order === 1) return { data: linearHats(model), lists };
+  if (order === 1) return { data: plain, lists };
   const { edges, onCell } = edgesOf(model);
   const first = unknowns.length;
   for (const [id, { facets }] of edges.entries()) {
@@ -98,7 +103,8 @@ function polynomialData(model: Model, order: number, unknowns: Unknown[]): { dat
     );
     for (let degree = 0; degree < order - 1; degree++) unknowns.push({ site: "edge", id, free: degree < inner.size });
   }
-  const data = model.cells.map(({ shape: { hats }, vertices }, id) => {
+  const data = model.cells.map(({ vertices }, id) => {
+    const hats = plain[id].values;
     const columns = onCell[id].flatMap((e) => {
       const [a, b] = (edges[e].vertices ?? []).map((vertex) => vertices.indexOf(vertex));
       return Array.from({ length: order - 1 }, (_, degree) => {

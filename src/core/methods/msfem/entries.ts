@@ -1,7 +1,7 @@
 import { followsShapes, isCoarseDisc, isRegular } from "../../mesh/grid";
 import { type Cost, cellsOf, factorCost, nodesPerCell, referenceCost, type Sizes, times, total } from "../cost";
 import { defineMethod, needsScalar, type Site, type Variant } from "../method";
-import { femOptions, type MsfemOptions, msfemOptions } from "./options";
+import { femOptions, type MsfemOptions, msfemOptions, takesLocalStep } from "./options";
 
 export function hatsCost(sizes: Sizes): Cost {
   const cell = factorCost(sizes.refine + 1, sizes.refine + 1);
@@ -12,10 +12,10 @@ export function hatsCost(sizes: Sizes): Cost {
   });
 }
 
-function msfemCost(sizes: Sizes, { edges, margin, order, outside }: MsfemOptions): Cost {
+function msfemCost(sizes: Sizes, { edges, margin, order, outside, composed }: MsfemOptions): Cost {
   const { coarse, refine } = sizes;
   const cells = cellsOf(sizes);
-  const width = edges === "linear" ? 2 * order - 1 : edges === "crouzeix-raviart" ? 2 : 1;
+  const width = edges === "linear" ? (composed ? order ** 2 : 2 * order - 1) : edges === "crouzeix-raviart" ? 2 : 1;
   const wider =
     width > 1 ? [factorCost(...coarse, width), { bytes: 60 * width * cells * nodesPerCell(sizes), work: 0 }] : [];
   if (edges === "crouzeix-raviart")
@@ -77,15 +77,21 @@ const variants: Record<string, Variant<MsfemOptions>> = {
   "msfem-lin-supg": { label: "MsFEM-lin SUPG", problem: FLOW, options: SUPG },
   "pg-msfem-lin-supg": { label: "PG MsFEM-lin SUPG", problem: FLOW, options: { ...PG, ...SUPG } },
   "msfem-high-order": { label: "MsFEM, high order", options: { order: 2 } },
+  "msfem-allaire-brizzi": { label: "Allaire-Brizzi MsFEM", options: { composed: true, order: 2 } },
   "msfem-osc": { label: "MsFEM, oscillatory", aliases: ["msfem-oscillatory"], options: { edges: "oscillatory" } },
   "msfem-osc-bubble": { label: "MsFEM, oscillatory, with bubbles", options: { edges: "oscillatory", ...B } },
   "msfem-os": { label: "MsFEM, oversampled", options: OVERSAMPLED },
   "msfem-os-bubble": { label: "MsFEM, oversampled, with bubbles", options: { ...OVERSAMPLED, ...B } },
   "msfem-os-homogenized": {
     label: "MsFEM, oversampled, homogenized normalization",
+    aliases: ["msfem-oversampling"],
     options: { ...OVERSAMPLED, normalization: "homogenized" },
   },
   "msfem-os-pg": { label: "MsFEM, oversampled, Petrov-Galerkin", options: { ...OVERSAMPLED, ...PG } },
+  "msfem-oversampling-pg": {
+    label: "MsFEM, oversampled, homogenized, Petrov-Galerkin",
+    options: { ...OVERSAMPLED, normalization: "homogenized", ...PG },
+  },
   "msfem-os-averaged": {
     label: "MsFEM, oversampled, averaged",
     options: { ...OVERSAMPLED, averaged: true, normalization: "homogenized", margin: 2 },
@@ -115,7 +121,9 @@ const EDGE_WORDS: Record<Exclude<MsfemOptions["edges"], "harmonic">, string> = {
   "crouzeix-raviart": "are given only their means on its edges",
 };
 
-function describe({ edges, operator, test, bubbles, bubbleWeight }: MsfemOptions, problem: string): string {
+function describe({ edges, operator, test, bubbles, bubbleWeight, composed }: MsfemOptions, problem: string): string {
+  if (composed && edges === "linear")
+    return "The functions are polynomials, in coordinates that solve the equation in each cell.";
   const equation =
     problem !== FLOW ? "the equation" : operator === "full" ? "the equation with its advection" : "diffusion alone";
   return [
@@ -142,9 +150,16 @@ export const msfem = defineMethod({
   describe,
   options: msfemOptions,
   variants,
-  objection(setup, { edges, order, test, outside, averaged }) {
+  objection(setup, options) {
+    const { edges, order, test, outside, averaged, composed, localStep } = options;
     const { followed, mesh, transient } = setup;
     if (setup.fractured && edges === "oversampled") return "its boxes cannot see a fracture";
+    if (
+      localStep > 1 &&
+      takesLocalStep(options) &&
+      (!isRegular(mesh) || (mesh.partition ?? "grid") !== "grid" || setup.fractured)
+    )
+      return "a coarser local mesh needs rectangles of a regular fine grid, without fractures";
     if (transient && averaged && edges === "oversampled")
       return "its averaged matrices have no mass to step in time with";
     if (edges === "oversampled" && outside === "periodic" && !isRegular(mesh))
@@ -155,7 +170,7 @@ export const msfem = defineMethod({
         return "it needs a cut or fitted fine mesh, and a grid of triangles as the partition";
       if (setup.fractured) return "a fracture is no interface between two materials";
     }
-    const polynomial = edges === "crouzeix-raviart" ? test !== "galerkin" : edges !== "linear" || order > 1;
+    const polynomial = edges === "crouzeix-raviart" ? test !== "galerkin" : edges !== "linear" || order > 1 || composed;
     return polynomial && !followed ? "it needs straight coarse edges that the fine mesh follows" : needsScalar(setup);
   },
   inspects: ({ edges, bubbles }): Site[] => [

@@ -34,6 +34,7 @@ const NOTES: Record<Recipe["edges"], string> = {
 
 function localTex(model: Model, recipe: Recipe, symbol: string, source: number, condition: string): string {
   if (recipe.edges === "harmonic" && !source) return CONDITIONS.harmonic;
+  if (recipe.edges === "linear" && recipe.composed && !source) return String.raw`\chi=\chi^0\circ w`;
   const flow = isAdvected(model, recipe) ? String.raw`+b\cdot\nabla${symbol}` : "";
   const reaction = model.whole.reaction ? String.raw`+\sigma${symbol}` : "";
   const where = recipe.edges === "oversampled" && !source ? String.raw`S\supset K` : "K";
@@ -199,6 +200,8 @@ export async function inspectRecipe(
     !model.whole.reaction &&
     !holeFlags(model).some((flags) => flags.includes(1));
   if (solves && site === "node" && oscillates) stages.push(await layerStage(model, id, trial[id], recipe, context));
-  const trace = edge && traceOf(model, edge, (await solveRecipe(model, loads, recipe, context)).field);
-  return { stages, support, trace, edgeData: edge && basis.edgeData?.(id) };
+  const solution = edge && (await solveRecipe(model, loads, recipe, context));
+  const trace = solution && traceOf(model, edge, solution.field);
+  const fluxes = solution && (await import("../bound/edge")).fluxesAlong(model, loads, solution, edge);
+  return { stages, support, trace, fluxes, edgeData: edge && basis.edgeData?.(id) };
 }

@@ -6,6 +6,9 @@ type Given = Record<string, unknown>;
 const withFlow = (_: Given, problem: string) => problem === "advection-diffusion";
 const withEdges = (edges: string) => (options: Given) => options.edges === edges;
 
+export const takesLocalStep = ({ edges, order, composed }: Given): boolean =>
+  edges === "oversampled" || (edges === "linear" && order === 1 && !composed);
+
 /** What plain hats and multiscale functions can both be given. */
 export const enrichment = {
   bubbles: switchOption({ label: "Bubbles", help: "One more function per cell, which answers a source inside it." }),
@@ -63,6 +66,20 @@ export const msfemOptions = z.strictObject({
     range: [1, 4],
     most: 8,
     applies: withEdges("linear"),
+  }),
+  composed: switchOption({
+    label: "Compose with w",
+    help: "Allaire and Brizzi's basis: every polynomial of this order, in two harmonic coordinates per cell.",
+    advanced: true,
+    applies: withEdges("linear"),
+  }),
+  localStep: countOption(1, {
+    label: "Local mesh",
+    help: "Fine cells along a side of the local problems' cells. κ is still integrated on the fine grid.",
+    range: [1, 16],
+    most: 100_000,
+    advanced: true,
+    applies: takesLocalStep,
   }),
   margin: amountOption(1, [0, 16], {
     label: "Margin",

@@ -18,7 +18,7 @@ import { isZero } from "../../problems/fields";
 import type { Loads } from "../../problems/loads";
 import type { Cell, Model } from "../../problems/model";
 import type { Context } from "../context";
-import { holeFlags, linearHats, multiscaleHats } from "../local/extension";
+import { holeData, holeFlags, linearHats, multiscaleHats } from "../local/extension";
 import { harmonicLift } from "../nodal/vertex-functions";
 import { type CellBasis, type EdgeTreatment, isAdvected, warningAt } from "./basis";
 import { boxAround, oversamplingTask } from "./box";
@@ -89,7 +89,7 @@ async function choicesOf(model: Model, recipe: Recipe, holes: Uint8Array[], cont
 /** The holes' data, extended as each cell's functions are, so that together they reproduce a constant. */
 async function holesLift(model: Model, { dirichlet }: Loads, recipe: Recipe, context: Context): Promise<Float64Array> {
   const holes = holeFlags(model);
-  const data = model.cells.map((cell, id) => partOf(dirichlet, cell).map((value, i) => value * holes[id][i]));
+  const data = holeData(model, dirichlet);
   const lift = new Float64Array(dirichlet.length);
   if (data.every(isZero)) return lift;
   const choices = await choicesOf(model, recipe, holes, context);

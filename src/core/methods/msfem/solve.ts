@@ -1,4 +1,4 @@
-import { addProduct, extremes, type Matrix } from "../../linalg/matrix";
+import { addProduct, extremes, type Matrix, sliceColumns } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { jumpField } from "../../problems/jumps";
 import type { Loads } from "../../problems/loads";
@@ -11,6 +11,7 @@ import type { Family } from "../space";
 import { averagedElements, averagedLoads } from "./averaging";
 import { type Basis, type CellBasis, type EdgeTreatment, familiesOf } from "./basis";
 import { addMeanBubbles, withBubbles } from "./bubbles";
+import { composed, onLocalMesh } from "./composed";
 import { conforming } from "./conforming";
 import { crouzeixRaviart } from "./crouzeix-raviart";
 import { inHarmonicCoordinates } from "./harmonic";
@@ -27,7 +28,17 @@ const TREATMENTS: Partial<Record<Recipe["edges"], EdgeTreatment>> = {
   harmonic: inHarmonicCoordinates,
 };
 
-const treatmentOf = ({ edges }: Recipe) => TREATMENTS[edges] ?? conforming;
+function treatmentOf(recipe: Recipe): EdgeTreatment {
+  if (recipe.edges !== "linear") return TREATMENTS[recipe.edges] ?? conforming;
+  return recipe.composed ? composed : recipe.order === 1 && recipe.localStep > 1 ? onLocalMesh : conforming;
+}
+
+/** The vertices' test functions on each cell, if they are continuous and stay in the cells round their vertex. */
+function vertexTestsOf({ cells }: Model, basis: Basis, { edges, test, margin }: Recipe): Matrix[] | undefined {
+  if (test !== "galerkin") return edges === "crouzeix-raviart" ? undefined : cells.map(({ shape }) => shape.hats);
+  const continuous = ["none", "linear", "oscillatory"].includes(edges) || (edges === "oversampled" && margin === 0);
+  return continuous ? basis.cells.map(({ trial }, id) => sliceColumns(trial, 0, cells[id].vertices.length)) : undefined;
+}
 
 export const trialOf = ({ trial }: CellBasis): Matrix => trial;
 export const plainOf = ({ plain, trial }: CellBasis): Matrix => plain ?? trial;
@@ -113,6 +124,7 @@ export async function solveRecipe(model: Model, loads: Loads, recipe: Recipe, co
     broken,
     warnings: [...basis.warnings, ...outcome.warnings],
     guides: basis.guides,
+    vertexTests: () => vertexTestsOf(model, basis, recipe),
     extras: () => [
       ...(basis.extras?.(outcome.field) ?? []),
       ...(cells.every(({ plain }) => plain)

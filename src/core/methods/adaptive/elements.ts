@@ -1,0 +1,142 @@
+// The cells of an adapted mesh. Each is a square of the model's own cells, here called tiles, which are the smallest
+// that splitting can reach.
+import { hashOf } from "../../linalg/hash";
+import { zeros } from "../../linalg/matrix";
+import { fineSpacing } from "../../mesh/grid";
+import { type CoarseCell, type CoarseMesh, partitionMesh } from "../../mesh/partition";
+import { QUAD } from "../../mesh/reference";
+import type { Loads } from "../../problems/loads";
+import { buildModel, type Model } from "../../problems/model";
+import type { Point } from "../../scene/figures";
+import type { HalvedMesh } from "./entry";
+
+export interface Element {
+  /** Its lower left tile, and its tiles along a side: H. */
+  at: Point;
+  span: number;
+  /** The fine cells along a side of its local mesh's cells: h. */
+  step: number;
+  /** Its oversampling, in periods: d/ε. */
+  layers: number;
+}
+
+/** The fine cells along x and y from the domain's corner to a tile's. */
+export const fineAt = ({ grid: { fine, coarse } }: Model, tile: number[]): Point =>
+  tile.map((i, d) => Math.round((i * fine[d]) / coarse[d])) as Point;
+
+/** In fine cells. */
+export function sidesOf(tiles: Model, { at, span }: Pick<Element, "at" | "span">): Point {
+  const from = fineAt(tiles, at);
+  return fineAt(tiles, [at[0] + span, at[1] + span]).map((to, d) => to - from[d]) as Point;
+}
+
+export const widthOf = (tiles: Model, element: Pick<Element, "at" | "span">): number =>
+  Math.max(...sidesOf(tiles, element));
+
+/** The tiles of a rectangle, row by row, as far as the domain goes. */
+export function tilesIn({ grid: { coarse } }: Model, from: number[], to: number[]): number[] {
+  const ids: number[] = [];
+  for (let j = Math.max(0, from[1]); j < Math.min(coarse[1], to[1]); j++)
+    for (let i = Math.max(0, from[0]); i < Math.min(coarse[0], to[0]); i++) ids.push(j * coarse[0] + i);
+  return ids;
+}
+
+export const tilesOf = (tiles: Model, { at, span }: Element): number[] =>
+  tilesIn(tiles, at, [at[0] + span, at[1] + span]);
+
+/** The scene's coarse cells with plain hats (Chamoin and Legoll 2018, remark 5.7). */
+export function firstElements(tiles: Model): Element[] {
+  const span = 2 ** ((tiles.geometry.mesh as HalvedMesh).halvings ?? 0);
+  return tiles.cells
+    .filter(({ place }) => place.every((i) => i % span === 0))
+    .map(({ place: at }) => ({ at, span, step: widthOf(tiles, { at, span }), layers: 0 }));
+}
+
+export function split(tiles: Model, { at, span, step, layers }: Element): Element[] {
+  return QUAD.corners.map((corner) => {
+    const child = { at: at.map((i, d) => i + (corner[d] * span) / 2) as Point, span: span / 2 };
+    return { ...child, step: Math.min(step, widthOf(tiles, child)), layers };
+  });
+}
+
+/** The elements as a model of their own. Its vertices are all the tiles', and those at no element's corner go unused. */
+export interface Adapted {
+  model: Model;
+  /** For each place in a field of the tiles, the place in a field of the elements. */
+  places: Int32Array;
+}
+
+export function adaptedModel(tiles: Model, elements: Element[]): Adapted {
+  const { mesh, grid, partition } = tiles;
+  const spacing = fineSpacing(grid);
+  const labels = new Int32Array(tiles.kept.length);
+  const members = elements.map((element) => tilesOf(tiles, element).map((tile) => tiles.cells[tile]));
+  const cells = elements.map((element, id): CoarseCell => {
+    const { at, span } = element;
+    const sides = sidesOf(tiles, element);
+    for (const tile of members[id]) for (const cell of tile.cells) labels[cell] = id;
+    return {
+      square: at,
+      origin: members[id][0].origin,
+      vertices: QUAD.corners.map(([s, t]) => (at[1] + t * span) * (grid.coarse[0] + 1) + at[0] + s * span),
+      outline: { key: `${sides} ${spacing}`, area: sides[0] * sides[1] * spacing[0] * spacing[1] },
+    };
+  });
+  const hatsOn: CoarseMesh["hatsOn"] = (id, { points }) => {
+    const sides = sidesOf(tiles, elements[id]);
+    const hats = zeros(points.length / 2, 4);
+    const rim = new Uint8Array(hats.rows);
+    for (let i = 0; i < hats.rows; i++) {
+      const values = QUAD.shapes(sides.map((side, d) => Math.round(points[2 * i + d] / spacing[d]) / side));
+      hats.data.set(values, 4 * i);
+      rim[i] = Number(values.includes(0));
+    }
+    return { hats, rim };
+  };
+  const cellPlaces = elements.map(({ at }) => at);
+  const region = {
+    ...tiles,
+    partition: partitionMesh(mesh, labels, { ...partition.coarse, cells, cellPlaces, hatsOn }),
+  };
+  const model = buildModel(tiles.geometry, region, hashOf(tiles.key, labels));
+  const [places, own] = [new Int32Array(partition.fieldSize), new Int32Array(mesh.cells.size)];
+  for (const [id, { nodes, offset }] of model.cells.entries()) {
+    for (let i = 0; i < nodes.length; i++) own[nodes[i]] = offset + i;
+    for (const tile of members[id])
+      for (let i = 0; i < tile.nodes.length; i++) places[tile.offset + i] = own[tile.nodes[i]];
+  }
+  return { model, places };
+}
+
+export function adaptedLoads({ model, places }: Adapted, loads: Loads): Loads {
+  const [source, flux, dirichlet] = [0, 1, 2].map(() => new Float64Array(model.partition.fieldSize));
+  for (let i = 0; i < places.length; i++) {
+    source[places[i]] += loads.source[i];
+    flux[places[i]] += loads.flux[i];
+    dirichlet[places[i]] = loads.dirichlet[i];
+  }
+  return { ...loads, source, flux, dirichlet };
+}
+
+/** A vertex that hangs on a longer edge takes its value from that edge. This gives any vertex as a sum of those that do not. */
+export function mastersOf({ model }: Adapted, elements: Element[]): (vertex: number) => [number, number][] {
+  const hanging = new Map<number, [number, number][]>();
+  for (const [id, { span }] of elements.entries()) {
+    const { vertices } = model.cells[id];
+    for (const [k, from] of vertices.entries()) {
+      const to = vertices[(k + 1) % 4];
+      for (let n = 1; n < span; n++)
+        hanging.set(from + (n * (to - from)) / span, [
+          [from, 1 - n / span],
+          [to, n / span],
+        ]);
+    }
+  }
+  const resolve = (vertex: number): [number, number][] =>
+    hanging
+      .get(vertex)
+      ?.flatMap(([end, share]) => resolve(end).map(([master, own]): [number, number] => [master, share * own])) ?? [
+      [vertex, 1],
+    ];
+  return resolve;
+}

@@ -1,0 +1,160 @@
+// Each element's four functions, and the Petrov-Galerkin solution in their span (Chamoin and Legoll 2018, equations 13 and 17).
+import { multiply } from "../../linalg/dense";
+import { hashOf } from "../../linalg/hash";
+import { addProduct, column, type Matrix, sideBySide, sliceColumns, zeros } from "../../linalg/matrix";
+import { fineSpacing } from "../../mesh/grid";
+import { partOf } from "../../mesh/partition";
+import type { Loads } from "../../problems/loads";
+import type { Model } from "../../problems/model";
+import type { Box, Point } from "../../scene/figures";
+import { petrovGalerkinSystem, solveOnline } from "../coarse-system";
+import type { Context, Request, Task } from "../context";
+import { holeFlags } from "../local/extension";
+import { memberOf } from "../local/neighbourhood";
+import { type Basis, type CellBasis, familiesOf } from "../msfem/basis";
+import { type BoxInput, solveOnBox } from "../msfem/box";
+import { nodalSpace } from "../nodal/vertex-functions";
+import { type Adapted, type Element, fineAt, mastersOf, sidesOf, tilesIn, tilesOf } from "./elements";
+
+/** What stays the same through all steps. */
+export interface Setting {
+  tiles: Model;
+  holes: Uint8Array[];
+  /** The Dirichlet data on the holes of each tile, unless all are 0. */
+  onHoles?: Float64Array[];
+  /** ε along x and y, in whole fine cells. */
+  period: Point;
+  context: Context;
+}
+
+type ElementInput = BoxInput & { own: number };
+
+/** A column for each vertex, and a fifth that carries the holes' data, if there are any. */
+export const elementTask: Task<ElementInput, Matrix[]> = {
+  name: "element-functions",
+  label: "Oversampled functions",
+  run({ own, onHoles, ...box }) {
+    const functions = solveOnBox(box).slice(0, own);
+    const lifts = onHoles && solveOnBox({ ...box, onHoles });
+    return lifts ? functions.map((values, k) => sideBySide([values, lifts[k]])) : functions;
+  },
+};
+
+export const solidTiles = (tiles: Model, element: Element): number[] =>
+  tilesOf(tiles, element).filter((id) => tiles.cells[id].nodes.length);
+
+/** The element's own tiles come first. */
+function boxOf({ tiles, holes, onHoles, period }: Setting, element: Element): Request<ElementInput> {
+  const { at, span, step, layers } = element;
+  const { cells, grid } = tiles;
+  const [spacing, corner, sides] = [fineSpacing(grid), fineAt(tiles, at), sidesOf(tiles, element)];
+  const width = period.map((cells) => layers * cells);
+  const reach = width.map((cells, d) => Math.ceil(cells / Math.floor(grid.fine[d] / grid.coarse[d])));
+  const own = solidTiles(tiles, element);
+  const around = tilesIn(
+    tiles,
+    at.map((i, d) => i - reach[d]),
+    at.map((i, d) => i + span + reach[d]),
+  );
+  const ids = [...new Set([...own, ...around.filter((id) => cells[id].nodes.length)])];
+  const lengths = (counts: number[]) => counts.map((count, k) => count * spacing[k % 2]);
+  const box = [
+    ...width.map((cells, d) => -Math.min(cells, corner[d])),
+    ...width.map((cells, d) => Math.min(sides[d] + cells, grid.fine[d] - corner[d])),
+  ];
+  const origins = ids.map((id) => fineAt(tiles, cells[id].place).map((x, d) => x - corner[d]));
+  const holed = ids.map((id) => holes[id]).filter((flags) => flags.includes(1));
+  const data = onHoles && ids.map((id) => onHoles[id]);
+  return {
+    key: hashOf(`${ids.map((id) => cells[id].key)} ${origins} ${sides} ${box} ${step}`, ...holed, ...(data ?? [])),
+    input: () => ({
+      members: ids.map((id, k) => ({
+        ...memberOf(cells[id]),
+        origin: lengths(origins[k]) as Point,
+        operator: { ...cells[id].operator, fixed: holes[id] },
+      })),
+      size: lengths(sides) as Point,
+      box: lengths(box) as Box,
+      advected: false,
+      step,
+      onHoles: data,
+      own: own.length,
+    }),
+  };
+}
+
+/** For each element, its functions on each of its solid tiles. */
+export async function functionsOnTiles(setting: Setting, elements: Element[]): Promise<Matrix[][]> {
+  const solid = elements.map((element) => solidTiles(setting.tiles, element).length > 0);
+  const requests = elements.filter((_, id) => solid[id]).map((element) => boxOf(setting, element));
+  const solved = await setting.context.map(elementTask, requests);
+  let next = 0;
+  return solid.map((some) => (some ? solved[next++] : []));
+}
+
+/** The same at the nodes of the adapted model's cells. */
+export async function functionsOn(setting: Setting, { model, places }: Adapted, elements: Element[]) {
+  const { tiles } = setting;
+  return (await functionsOnTiles(setting, elements)).map((parts, id) => {
+    const { nodes, offset } = model.cells[id];
+    const columns = setting.onHoles ? 5 : 4;
+    const values = zeros(nodes.length, columns);
+    for (const [k, tile] of solidTiles(tiles, elements[id]).entries()) {
+      const [{ data }, first] = [parts[k], tiles.cells[tile].offset];
+      for (let n = 0, place = first; n < data.length; place++)
+        for (let j = 0; j < columns; j++) values.data[columns * (places[place] - offset) + j] = data[n++];
+    }
+    return values;
+  });
+}
+
+/** The solution, and the weights of each element's functions in it. */
+export async function solveAdapted(
+  adapted: Adapted,
+  elements: Element[],
+  functions: Matrix[],
+  loads: Loads,
+  context: Context,
+) {
+  const { model } = adapted;
+  const [masters, holes] = [mastersOf(adapted, elements), holeFlags(model)];
+  const mixings: Matrix[] = [];
+  const cells = model.cells.map(({ vertices, shape }, id): CellBasis => {
+    const sums = vertices.map(masters);
+    const unknowns = [...new Set(sums.flat().map(([vertex]) => vertex))];
+    const mixing = zeros(4, unknowns.length);
+    for (const [k, terms] of sums.entries())
+      for (const [vertex, share] of terms) mixing.data[k * unknowns.length + unknowns.indexOf(vertex)] += share;
+    mixings.push(mixing);
+    const mixed = (values: Matrix) => (values.rows ? multiply(values, mixing) : zeros(0, unknowns.length));
+    return { unknowns, trial: mixed(sliceColumns(functions[id], 0, 4)), test: mixed(shape.hats), held: holes[id] };
+  });
+  const used = new Set(cells.flatMap(({ unknowns, held }) => (held.length ? unknowns : [])));
+  const unknowns = Array.from(model.vertexFixedBy, (boundary, id) => ({
+    site: "node" as const,
+    id,
+    free: boundary < 0 && used.has(id),
+  }));
+  const basis: Basis = { unknowns, cells, broken: true, warnings: [] };
+  const [trial, test] = (["trial", "test"] as const).map((name) =>
+    nodalSpace(
+      model,
+      familiesOf(basis, (cell) => cell[name] as Matrix).filter((_, k) => unknowns[k].free),
+    ),
+  );
+  const system = await petrovGalerkinSystem(trial, test, context);
+  const lift = new Float64Array(loads.dirichlet.length);
+  for (const [id, own] of functions.entries()) if (own.columns > 4) lift.set(column(own, 4), model.cells[id].offset);
+  const valuesOn = (id: number, all: ArrayLike<number>) => Float64Array.from(cells[id].unknowns, (k) => all[k]);
+  for (const [id, cell] of model.cells.entries())
+    addProduct(partOf(lift, cell), cells[id].trial, valuesOn(id, loads.atVertices));
+  const { field, dofs, coefficients, warnings } = solveOnline(system, loads, lift, context);
+  let next = 0;
+  const values = unknowns.map(({ free, id }) => (free ? coefficients[next++] : loads.atVertices[id]));
+  const corners = mixings.map((mixing, id) => {
+    const own = Float64Array.of(0, 0, 0, 0, 1);
+    addProduct(own, mixing, valuesOn(id, values));
+    return own;
+  });
+  return { field, dofs, warnings, corners };
+}

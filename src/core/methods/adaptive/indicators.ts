@@ -1,0 +1,82 @@
+// Which of three sources the error comes from (Chamoin and Legoll 2018, section 5.2). These are estimates, not bounds.
+// The paper's enrichment spaces are empty if read literally, so each indicator is the change that a remedy would make.
+import { solveSemidefinite } from "../../linalg/cholesky";
+import { multiplyTransposed } from "../../linalg/dense";
+import { apply } from "../../linalg/elements";
+import { addProduct, asColumn, dot, type Matrix, zeros } from "../../linalg/matrix";
+import type { BlockShape } from "../../mesh/partition";
+import type { Cell } from "../../problems/model";
+import { energy, naturalStiffness } from "../../problems/operator";
+import { type Adapted, type Element, sidesOf, widthOf } from "./elements";
+import { functionsOn, type Setting } from "./functions";
+import type { Source } from "./progress";
+
+/** Wider layers than this many periods gain nothing. */
+export const MOST_LAYERS = 2;
+const DEGREE = 4;
+
+/** Products of Chebyshev polynomials up to `DEGREE` in x and in y, but for the constant. */
+function polynomialsOn({ hats: { rows, data } }: BlockShape): Matrix {
+  const values = zeros(rows, (DEGREE + 1) ** 2 - 1);
+  const [xs, ys] = [new Float64Array(DEGREE + 1).fill(1), new Float64Array(DEGREE + 1).fill(1)];
+  for (let i = 0, next = 0; i < rows; i++) {
+    xs[1] = 2 * (data[4 * i + 1] + data[4 * i + 2]) - 1;
+    ys[1] = 2 * (data[4 * i + 2] + data[4 * i + 3]) - 1;
+    for (let n = 2; n <= DEGREE; n++) {
+      xs[n] = 2 * xs[1] * xs[n - 1] - xs[n - 2];
+      ys[n] = 2 * ys[1] * ys[n - 1] - ys[n - 2];
+    }
+    for (let k = 1; k <= values.columns; k++)
+      values.data[next++] = xs[k % (DEGREE + 1)] * ys[Math.floor(k / (DEGREE + 1))];
+  }
+  return values;
+}
+
+/** The energy norm of the part of a local error that plain polynomials can hold, and so a finer coarse mesh. */
+function smoothPart({ operator }: Cell, polynomials: Matrix, error: Float64Array): number {
+  const images = apply(naturalStiffness(operator), polynomials);
+  const load = multiplyTransposed(images, asColumn(error));
+  return Math.sqrt(Math.max(0, dot(load.data, solveSemidefinite(multiplyTransposed(polynomials, images), load).data)));
+}
+
+export interface Solved {
+  functions: Matrix[];
+  corners: Float64Array[];
+  /** w − u from the equilibrated fluxes. */
+  errors: Float64Array[];
+}
+
+/** Each source's indicator on each element. */
+export async function indicatorsOf(
+  setting: Setting,
+  adapted: Adapted,
+  elements: Element[],
+  { functions, corners, errors }: Solved,
+): Promise<Record<Source, Float64Array>> {
+  const { tiles, context } = setting;
+  const { cells } = adapted.model;
+  const changes = (from: Matrix[], to: Matrix[]) =>
+    Float64Array.from(cells, ({ operator, nodes }, id) => {
+      const change = new Float64Array(nodes.length);
+      addProduct(change, { ...to[id], data: to[id].data.map((value, k) => value - from[id].data[k]) }, corners[id]);
+      return nodes.length ? Math.sqrt(energy(operator, change)) : 0;
+    });
+  const resolved = elements.map((element) => ({ ...element, step: 1 }));
+  const wider = elements.map((element, id) =>
+    element.step < widthOf(tiles, element) && element.layers < MOST_LAYERS
+      ? { ...resolved[id], layers: element.layers + 1 }
+      : resolved[id],
+  );
+  const exact = await functionsOn(setting, adapted, resolved);
+  const [micro, over] = [changes(functions, exact), changes(exact, await functionsOn(setting, adapted, wider))];
+  const macro = new Float64Array(cells.length);
+  const polynomials = new Map<BlockShape, Matrix>();
+  for (const [id, cell] of cells.entries()) {
+    if (!cell.nodes.length || Math.min(...sidesOf(tiles, elements[id])) < DEGREE) continue;
+    const own = polynomials.get(cell.shape) ?? polynomialsOn(cell.shape);
+    polynomials.set(cell.shape, own);
+    macro[id] = smoothPart(cell, own, errors[id]);
+    await context.pause();
+  }
+  return { micro, over, macro };
+}

@@ -1,0 +1,105 @@
+// Solve, bound, and refine the source of error that comes first (after Chamoin and Legoll 2018, section 5.3).
+import { hashOf } from "../../linalg/hash";
+import { dot, extremes, gather } from "../../linalg/matrix";
+import type { Loads } from "../../problems/loads";
+import type { Warning } from "../../scene/refusal";
+import type { Bounded } from "../bound/bound";
+import { estimateError } from "../bound/estimate";
+import { adaptedLoads, adaptedModel, type Element, firstElements, split, widthOf } from "./elements";
+import type { AdaptiveOptions } from "./entry";
+import { functionsOn, type Setting, solveAdapted } from "./functions";
+import { indicatorsOf, MOST_LAYERS } from "./indicators";
+import { SOURCES, type Source } from "./progress";
+
+/** One solve. Its field lies on the tiles, and its other lists have a number per element. */
+export interface Iterate extends Bounded {
+  elements: Element[];
+  field: Float64Array;
+  dofs: number;
+  warnings: Warning[];
+  indicators: Record<Source, Float64Array>;
+}
+
+export interface Refinement {
+  source: Source;
+  marked: number[];
+}
+
+async function solveOn(setting: Setting, elements: Element[], given: Loads, only?: "universal"): Promise<Iterate> {
+  const { tiles, context } = setting;
+  const adapted = adaptedModel(tiles, elements);
+  const loads = adaptedLoads(adapted, given);
+  const functions = await functionsOn(setting, adapted, elements);
+  const { field, dofs, warnings, corners } = await solveAdapted(adapted, elements, functions, loads, context);
+  const { bound, parts, errors } = await estimateError(adapted.model, loads, { field }, context, only);
+  return {
+    elements,
+    field: gather(field, adapted.places, new Float64Array(adapted.places.length)),
+    dofs,
+    warnings,
+    bound,
+    parts,
+    indicators: await indicatorsOf(setting, adapted, elements, { functions, corners, errors }),
+  };
+}
+
+/** Where the solution has no energy to relate it to, the bound counts as 100%. */
+export const shareOf = ({ bound }: Iterate): number => bound.energy ?? (bound.absolute ? 1 : 0);
+
+export const totalOf = ({ indicators, bound }: Iterate, source: Source): number =>
+  Math.sqrt(dot(indicators[source], indicators[source])) / (bound.norm || bound.absolute || 1);
+
+/** The local mesh goes from H to about ε/5, and then to the fine grid. */
+function remedies({ tiles, period }: Setting): Record<Source, (element: Element) => Element[] | undefined> {
+  const middle = Math.max(2, Math.round(Math.min(...period) / 5));
+  return {
+    micro: (element) => (element.step > 1 ? [{ ...element, step: element.step > middle ? middle : 1 }] : undefined),
+    over: (element) =>
+      element.layers < MOST_LAYERS && element.step < widthOf(tiles, element)
+        ? [{ ...element, layers: element.layers + 1 }]
+        : undefined,
+    macro: (element) => (element.span > 1 ? split(tiles, element) : undefined),
+  };
+}
+
+/** An indicator below this share of the bound cannot lower it. */
+const NEGLIGIBLE = 1e-3;
+
+/**
+ * The first source that takes more than its third of the tolerance, or else the coarse mesh. The paper takes the largest
+ * of the three, but splitting comes first then, and does not help while the functions miss the medium.
+ */
+function refinementOf(setting: Setting, now: Iterate, { tolerance, marking }: AdaptiveOptions): Refinement | undefined {
+  const remedy = remedies(setting);
+  const large = SOURCES.filter((source) => source === "macro" || totalOf(now, source) > tolerance / 3);
+  for (const source of new Set([...large, ...SOURCES])) {
+    const open = now.indicators[source].map((value, id) => (remedy[source](now.elements[id]) ? value : 0));
+    const [, largest] = extremes(open);
+    if (largest > NEGLIGIBLE * now.bound.absolute)
+      return { source, marked: [...open.keys()].filter((id) => open[id] > 0 && open[id] >= marking * largest) };
+  }
+  return undefined;
+}
+
+/** Each iterate, with the refinement that follows it. They are cached, and must not be changed. */
+export async function* iterates(
+  setting: Setting,
+  loads: Loads,
+  options: AdaptiveOptions,
+): AsyncGenerator<{ now: Iterate; next?: Refinement }> {
+  const { tiles, period, context } = setting;
+  const only = options.equilibration === "universal" ? "universal" : undefined;
+  const posed = hashOf(tiles.key, `${period} ${only}`, loads.source, loads.flux, loads.dirichlet, loads.atVertices);
+  const remedy = remedies(setting);
+  let elements = firstElements(tiles);
+  for (let step = 0; ; step++) {
+    const key = `adapted ${hashOf(posed, JSON.stringify(elements))}`;
+    const now = await context.remember(key, () => solveOn(setting, elements, loads, only));
+    const done = shareOf(now) <= options.tolerance || step === options.iterations;
+    const next = done ? undefined : refinementOf(setting, now, options);
+    yield { now, next };
+    if (!next) return;
+    const marked = new Set(next.marked);
+    elements = elements.flatMap((element, id) => (marked.has(id) && remedy[next.source](element)) || element);
+  }
+}

@@ -1,0 +1,174 @@
+import { sliceColumns, stacked } from "../../linalg/matrix";
+import { fineSpacing } from "../../mesh/grid";
+import { isZero } from "../../problems/fields";
+import { jumpField } from "../../problems/jumps";
+import type { Loads } from "../../problems/loads";
+import type { Model } from "../../problems/model";
+import { evaluate } from "../../scene/expression";
+import type { Point } from "../../scene/figures";
+import { Refusal, type Warning } from "../../scene/refusal";
+import { counted, percent, short } from "../../scene/wording";
+import type { Context, Step } from "../context";
+import { functionsOf, type Inspection, subscripted } from "../inspection";
+import { holeData, holeFlags } from "../local/extension";
+import type { CoarseMap, Solver } from "../method";
+import { type Element, fineAt, firstElements, sidesOf, tilesOf, widthOf } from "./elements";
+import type { AdaptiveOptions } from "./entry";
+import { functionsOnTiles, type Setting, solidTiles } from "./functions";
+import { type Iterate, iterates, type Refinement, shareOf, totalOf } from "./loop";
+import { SOURCES } from "./progress";
+
+function settingOf(tiles: Model, { dirichlet }: Loads, options: AdaptiveOptions, context: Context): Setting {
+  const [spacing, sides] = [fineSpacing(tiles.grid), sidesOf(tiles, firstElements(tiles)[0])];
+  const period = options.period.map((given, d) => {
+    const [length, most] = [evaluate(given, tiles.geometry.parameters), sides[d] * spacing[d]];
+    if (!(length >= 0 && length <= most * (1 + 1e-9)))
+      throw new Refusal(`must be from 0 to a coarse cell's side, ${short(most)}, but is ${short(length)}.`, [
+        "method",
+        "period",
+        d,
+      ]);
+    return Math.max(1, Math.round(length / spacing[d] || sides[d] / 4));
+  });
+  const data = holeData(tiles, dirichlet);
+  return {
+    tiles,
+    holes: holeFlags(tiles),
+    onHoles: data.every(isZero) ? undefined : data,
+    period: period as Point,
+    context,
+  };
+}
+
+/** A number per element, on each of its tiles. */
+function onTiles(tiles: Model, elements: Element[], of: (element: Element, id: number) => number): Float64Array {
+  const values = new Float64Array(tiles.cells.length);
+  for (const [id, element] of elements.entries()) {
+    const value = of(element, id);
+    for (const tile of tilesOf(tiles, element)) values[tile] = value;
+  }
+  return values;
+}
+
+const LABELS = { micro: "Local mesh indicator", over: "Oversampling indicator", macro: "Coarse mesh indicator" };
+
+function mapsOf({ tiles, period }: Setting, { elements, indicators, parts, bound }: Iterate): CoarseMap[] {
+  const map = (id: string, label: string, of: (element: Element, id: number) => number): CoarseMap => ({
+    id,
+    label,
+    site: "cell",
+    logarithmic: false,
+    values: onTiles(tiles, elements, of),
+  });
+  const norm = bound.norm || 1;
+  return [
+    map("size", "Cell size H, in fine cells", (element) => widthOf(tiles, element)),
+    map("layer", "Oversampling d, in fine cells", ({ layers }) => layers * Math.max(...period)),
+    map("local-step", "Local mesh h, in fine cells", ({ step }) => step),
+    map("bound", "Each cell's part of the bound", (_, id) => parts[id] / norm),
+    ...SOURCES.map((source) => map(source, LABELS[source], (_, id) => indicators[source][id] / norm)),
+  ];
+}
+
+function stepOf(setting: Setting, index: number, now: Iterate, next?: Refinement): Step {
+  const { tiles } = setting;
+  const [micro, over, macro] = SOURCES.map((source) => totalOf(now, source));
+  const corners = now.elements.flatMap(({ at, span }) =>
+    [at, at.map((i) => i + span)].flatMap((tile) => fineAt(tiles, tile)),
+  );
+  return {
+    kind: "adaptive",
+    index,
+    field: now.field.slice(),
+    dofs: now.dofs,
+    residual: shareOf(now),
+    adaptation: {
+      progress: {
+        cells: now.elements.length,
+        estimate: now.bound.absolute / (now.bound.norm || now.bound.absolute || 1),
+        indicators: { micro, over, macro },
+        next: next?.source,
+      },
+      boxes: Float32Array.from(corners, (cells, k) => cells / tiles.grid.fine[k % 2]),
+      marked: next?.marked ?? [],
+      maps: mapsOf(setting, now),
+    },
+  };
+}
+
+function shortfall(best: Iterate, index: number, last: number, { tolerance, iterations }: AdaptiveOptions): Warning[] {
+  if (shareOf(best) <= tolerance) return [];
+  const cause =
+    index < last
+      ? `It was lowest at step ${index}, whose solution is returned: splitting cells below the period, or across channels, can raise it.`
+      : last === iterations
+        ? "Allow more steps."
+        : "No cell that matters can be refined further. Allow more splits, with a refinement that 8 or 16 divides.";
+  const message = `After ${counted(last, "step")} the error bound is ${percent(shareOf(best))}, above the tolerance of ${percent(tolerance)}. ${cause}`;
+  return [{ code: "tolerance-not-met", message }];
+}
+
+/** The bound need not fall at each step, so the best iterate is kept. */
+async function adapt(setting: Setting, loads: Loads, options: AdaptiveOptions, show?: Context["show"]) {
+  let [best, index, last] = [undefined as Iterate | undefined, 0, -1];
+  for await (const { now, next } of iterates(setting, loads, options)) {
+    last++;
+    show?.(stepOf(setting, last, now, next));
+    if (!best || shareOf(now) <= shareOf(best)) [best, index] = [now, last];
+  }
+  if (!best) throw new Error("The adaptive loop gave no iterate.");
+  // The timeline ends on the solution.
+  if (index < last) show?.(stepOf(setting, last + 1, best));
+  return { ...best, warnings: [...shortfall(best, index, last, options), ...best.warnings] };
+}
+
+async function inspectElement(setting: Setting, element: Element): Promise<Inspection> {
+  const { tiles, period } = setting;
+  const [support, width] = [solidTiles(tiles, element), widthOf(tiles, element)];
+  const [hats, own] = await functionsOnTiles(setting, [{ ...element, step: width, layers: 0 }, element]);
+  const layer = element.layers * Math.max(...period);
+  return {
+    support,
+    stages: [
+      {
+        id: "hat",
+        title: "Coarse hats",
+        equation: String.raw`\chi^0_i\ \text{ bilinear on }K`,
+        note: "They test the equation. At a vertex that hangs on a longer edge, the value comes from that edge.",
+        functions: functionsOf(support, sliceColumns(hats.reduce(stacked), 0, 4), subscripted("χ⁰")),
+      },
+      {
+        id: "basis",
+        title: "Basis function",
+        equation: String.raw`\begin{gathered}-\nabla\cdot(\kappa\nabla\chi_i)=0\ \text{ in }S_K\supset K\\\chi_i=\chi^0_i\ \text{ on }\partial S_K\end{gathered}`,
+        note: `At the end this cell has H = ${width}, a layer d = ${layer} and a local mesh h = ${element.step}, all in fine cells.`,
+        functions: functionsOf(support, sliceColumns(own.reduce(stacked), 0, 4), subscripted("χ")),
+      },
+    ],
+  };
+}
+
+export const adaptiveSolver: Solver<AdaptiveOptions> = {
+  async solve(tiles, loads, options, context) {
+    const setting = settingOf(tiles, loads, options, context);
+    const best = await adapt(setting, loads, options, (step) => context.show(step));
+    const { elements, bound, parts, dofs, warnings } = best;
+    const field = best.field.slice();
+    return {
+      field,
+      dofs,
+      warnings,
+      broken: true,
+      bounded: { bound, parts: onTiles(tiles, elements, ({ span }, id) => parts[id] / span) },
+      extras: () => [
+        { id: "jumps", label: "Jumps across coarse edges", values: jumpField(tiles, field), unsigned: true },
+      ],
+    };
+  },
+
+  async inspect(tiles, loads, id, options, context) {
+    const setting = settingOf(tiles, loads, options, context);
+    const { elements } = await adapt(setting, loads, options);
+    return inspectElement(setting, elements.find((element) => tilesOf(tiles, element).includes(id)) as Element);
+  },
+};

@@ -1,0 +1,163 @@
+// Two variants with the edge data of the conforming method, and other functions inside the cells.
+import { multiply } from "../../linalg/dense";
+import { addProduct, addScaled, type Matrix, sideBySide, sum, zeros } from "../../linalg/matrix";
+import { partOf } from "../../mesh/partition";
+import { QUAD } from "../../mesh/reference";
+import { isZero } from "../../problems/fields";
+import type { Model } from "../../problems/model";
+import type { Context } from "../context";
+import { functionsOf, type Stage } from "../inspection";
+import { holeData, holeFlags, multiscaleHats } from "../local/extension";
+import { harmonicLift } from "../nodal/vertex-functions";
+import { type CellBasis, type EdgeTreatment, isAdvected } from "./basis";
+import { boxAround, oversamplingTask } from "./box";
+import { givenAtVertices, polynomialData, vertexUnknowns } from "./conforming";
+import type { Recipe } from "./options";
+
+/** Adds the functions of the Dirichlet vertices to a field, and then the harmonic extension of what it lacks of the data. */
+async function liftOnto(
+  field: Float64Array,
+  ...[model, basis, loads, recipe, context]: Parameters<EdgeTreatment["lift"]>
+) {
+  const given = givenAtVertices(basis, loads.atVertices);
+  const lacking = new Float64Array(field.length);
+  for (const [id, cell] of model.cells.entries()) {
+    const { trial, unknowns, held } = basis.cells[id];
+    addProduct(
+      partOf(field, cell),
+      trial,
+      Float64Array.from(unknowns, (unknown) => given[unknown]),
+    );
+    for (let i = 0, at = cell.offset; i < held.length; i++, at++)
+      if (held[i]) lacking[at] = loads.dirichlet[at] - field[at];
+  }
+  return { field: addScaled(field, 1, await harmonicLift(model, lacking, context, isAdvected(model, recipe))), given };
+}
+
+/** Each cell's hats, or else the data `onHoles`, extended on its local mesh. */
+async function onEachCell(
+  model: Model,
+  recipe: Recipe,
+  context: Context,
+  onHoles?: Float64Array[],
+): Promise<Map<number, Matrix>> {
+  const holes = holeFlags(model);
+  const ids = [...model.cells.keys()].filter((id) => (onHoles ? !isZero(onHoles[id]) : holes[id].length > 0));
+  const requests = ids.map((id) => boxAround(model, id, { ...recipe, margin: 0, outside: "clip" }, holes, onHoles));
+  return new Map((await context.map(oversamplingTask, requests)).map((values, k) => [ids[k], values]));
+}
+
+/** Linear edge data, with local problems on a mesh that is coarser than the fine grid. */
+export const onLocalMesh: EdgeTreatment = {
+  async build(model, recipe, context) {
+    const solved = await onEachCell(model, recipe, context);
+    const cells = model.cells.map(
+      ({ vertices, shape: { hats }, operator }, id): CellBasis => ({
+        unknowns: vertices,
+        trial: solved.get(id) ?? hats,
+        plain: hats,
+        held: operator.fixed,
+      }),
+    );
+    return { unknowns: vertexUnknowns(model), cells, broken: false, warnings: [] };
+  },
+
+  async lift(model, basis, loads, recipe, context) {
+    const field = new Float64Array(loads.dirichlet.length);
+    for (const [id, { data }] of await onEachCell(model, recipe, context, holeData(model, loads.dirichlet)))
+      field.set(data, model.cells[id].offset);
+    return liftOnto(field, model, basis, loads, recipe, context);
+  },
+};
+
+/**
+ * The plain hats at the points w = Σχᵢxᵢ (equation 18). Dirichlet holes pull all χᵢ down to 0, so w is taken from
+ * their shares of Σχᵢ, which is returned as `heights`.
+ */
+function hatsAtW({ rows, columns, data }: Matrix): { hats: Matrix; heights: Float64Array } {
+  const [hats, heights] = [zeros(rows, columns), new Float64Array(rows)];
+  for (let i = 0; i < rows; i++) {
+    const own = data.subarray(i * columns, (i + 1) * columns);
+    heights[i] = sum(own);
+    const shares = own.map((value) => (heights[i] ? value / heights[i] : 0));
+    // On an edge they are the hats already, and rounding would open a jump.
+    const kept = columns === 3 || shares.includes(0);
+    hats.data.set(kept ? shares : QUAD.shapes([shares[1] + shares[2], shares[2] + shares[3]]), i * columns);
+  }
+  return { hats, heights };
+}
+
+/** At most `room` polynomials of this order that vanish on a cell's outline, at the points where its hats have these values. */
+function innerPolynomials({ rows, columns, data }: Matrix, order: number, room: number): Matrix {
+  const top = order - (columns === 3 ? 3 : 2);
+  const degrees = Array.from({ length: Math.max(0, top + 1) ** 2 }, (_, k) => [
+    k % (top + 1),
+    Math.floor(k / (top + 1)),
+  ]);
+  const kept = degrees.filter(([a, b]) => columns === 4 || a + b <= top).slice(0, room);
+  const values = zeros(rows, kept.length);
+  for (let i = 0, next = 0; i < rows; i++) {
+    const [p, q, r, u] = data.subarray(i * columns, (i + 1) * columns);
+    const [bubble, s, t] = columns === 3 ? [27 * p * q * r, q, r] : [16 * p * r, q + r, r + u];
+    for (const [a, b] of kept) values.data[next++] = bubble * (2 * s - 1) ** a * (2 * t - 1) ** b;
+  }
+  return values;
+}
+
+function shiftStage({ cells, partition }: Model, moved: { hats: Matrix }[]): Stage {
+  const solid = [...cells.keys()].filter((id) => cells[id].nodes.length > 0);
+  const shifts = solid.map((id) => {
+    const { shape, vertices } = cells[id];
+    const corners = Float64Array.from(vertices.flatMap((vertex) => partition.coarse.vertexPoints[vertex]));
+    const { data } = moved[id].hats;
+    // Dirichlet holes leave their nodes no w.
+    const change = data.map((value, k) =>
+      cells[id].operator.fixed[Math.floor(k / vertices.length)] ? 0 : value - shape.hats.data[k],
+    );
+    return multiply({ ...shape.hats, data: change }, { rows: vertices.length, columns: 2, data: corners });
+  });
+  const values = zeros(partition.fieldSize, 2);
+  for (const [k, id] of solid.entries()) values.data.set(shifts[k].data, 2 * cells[id].offset);
+  return {
+    id: "coordinates",
+    title: "Local coordinates",
+    equation: String.raw`\begin{gathered}-\nabla\cdot(\kappa\nabla w_j)=0\ \text{ in }K\\w_j=x_j\ \text{ on }\partial K\end{gathered}`,
+    note: "These two functions are all that is solved for, whatever the order. Shown is how far they move each point.",
+    functions: functionsOf(solid, values, (k) => ["w₁ − x", "w₂ − y"][k]),
+  };
+}
+
+/** Allaire and Brizzi's basis p∘w, for all polynomials p of an order (Chamoin and Legoll 2018, equation 19). */
+export const composed: EdgeTreatment = {
+  async build(model, recipe, context) {
+    const { order } = recipe;
+    const unknowns = vertexUnknowns(model);
+    const moved = (await multiscaleHats(model, context, undefined, isAdvected(model, recipe))).map(({ values }) =>
+      hatsAtW(values),
+    );
+    const { data: plain, lists } = polynomialData(model, order, unknowns);
+    const { data: outer } = polynomialData(
+      model,
+      order,
+      [],
+      moved.map(({ hats }) => ({ key: "", values: hats })),
+    );
+    const cells = model.cells.map(({ shape, operator }, id): CellBasis => {
+      const { hats, heights } = moved[id];
+      const room = shape.rim.filter((flag, i) => !flag && !operator.fixed[i]).length;
+      const inner = innerPolynomials(hats, order, room);
+      const trial = sideBySide([outer[id].values, inner]);
+      for (let k = 0; k < trial.data.length; k++) trial.data[k] *= heights[Math.floor(k / trial.columns)];
+      const own = Array.from({ length: inner.columns }, () => unknowns.push({ site: "cell", id, free: true }) - 1);
+      return {
+        unknowns: [...lists[id], ...own],
+        trial,
+        plain: sideBySide([plain[id].values, innerPolynomials(shape.hats, order, room)]),
+        held: operator.fixed,
+      };
+    });
+    return { unknowns, cells, broken: false, warnings: [], stages: () => [shiftStage(model, moved)] };
+  },
+
+  lift: (model, ...rest) => liftOnto(new Float64Array(model.partition.fieldSize), model, ...rest),
+};
