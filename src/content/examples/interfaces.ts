@@ -30,13 +30,13 @@ export const INTERFACES: Example[] = [
     id: "interface-error",
     title: "Error along an interface",
     note: "With linear or oscillatory data the error is largest along the circle. Interface data follow the flow round it too, and have the least.",
-    scene: inGradient([1, 3], 8, 6, INTERFACE),
+    scene: inGradient([0.3, 1], 8, 6, INTERFACE),
     view: comparing(INTERFACE, OSCILLATORY, { type: "msfem" }),
   },
   {
     id: "interface-contrast",
     title: "Errors that ignore the contrast",
-    note: "Against the exact solution, P1 and linear data get worse as κ outside the circle grows, and the other three do not. A radial solution cannot tell interface data from oscillatory ones.",
+    note: "Against the exact solution, P1 and linear data get worse as κ outside the circle grows, and immersed elements a little. A radial solution cannot tell interface data from oscillatory ones.",
     scene: radial([1, 1e5], 8, 4, INTERFACE),
     view: {
       mode: "sweep",
@@ -73,13 +73,13 @@ export const INTERFACES: Example[] = [
   {
     id: "harmonic-mesh",
     title: "The coarse mesh, pulled back",
-    note: "The orange mesh is what the harmonic coordinates F map onto the coarse one, and each basis function is a hat on it. Its lines avoid the disc that conducts well, and crowd into the one that does not.",
+    note: "The curved mesh is what the harmonic coordinates F map onto the coarse one, and each basis function is a hat on it. Its lines avoid the disc that conducts well, and crowd into the one that does not.",
     scene: {
       mesh: { cells: "cut", partition: "triangles", coarse: [8, 8], refine: 12 },
       medium: {
         features: [
-          { shape: disc(0.31, 0.68, 0.17), value: 30 },
-          { shape: disc(0.67, 0.34, 0.17), value: 0.03 },
+          { shape: disc(0.31, 0.68, 0.17), value: 20 },
+          { shape: disc(0.67, 0.34, 0.17), value: 0.2 },
         ],
       },
       method: HARMONIC,

@@ -94,9 +94,9 @@ export function cutMesh(scene: Geometry, grid: Grid, meshHoles: boolean, warning
   };
 
   const [triangles, owner]: number[][] = [[], []];
-  const add = (layer: number, a: number, b: number, c: number) => {
-    if (a === b || b === c || c === a || (layer >= features.length && !meshHoles)) return;
-    triangles.push(a, b, c);
+  const add = (layer: number, nodes: number[]) => {
+    if (layer >= features.length && !meshHoles) return;
+    triangles.push(...nodes);
     owner.push(layer);
   };
   const whole = gridTriangles(grid, scene.mesh.diagonal ?? "rising");
@@ -106,20 +106,18 @@ export function cutMesh(scene: Geometry, grid: Grid, meshHoles: boolean, warning
     const first = [0, 1, 2].find((k) => owners[corner(k + 1)] === owners[corner(k + 2)]) ?? 0;
     const [a, b, d] = [corner(first), corner(first + 1), corner(first + 2)];
     if (owners[a] === owners[b]) {
-      add(owners[a], a, b, d);
+      add(owners[a], [a, b, d]);
       continue;
     }
-    const [p, q] = [crossingOf(a, b), crossingOf(a, d)];
-    add(owners[a], a, p, q);
-    if (owners[b] === owners[d]) {
-      add(owners[b], p, b, d);
-      add(owners[b], p, d, q);
-    } else {
-      const r = crossingOf(b, d);
-      add(owners[b], b, r, p);
-      add(owners[d], d, q, r);
-      // Three layers meet here, and the middle goes to the one underneath.
-      add(Math.min(owners[a], owners[b], owners[d]), p, r, q);
+    const [p, r, q] = [crossingOf(a, b), owners[b] === owners[d] ? -1 : crossingOf(b, d), crossingOf(a, d)];
+    const isNew = (node: number) => node >= owners.length;
+    // A fan from a new node has no flat triangle, whichever crossings have moved onto corners.
+    const ring = [a, p, b, r, d, q].filter((node, k) => k % 2 === 0 || isNew(node));
+    const start = Math.max(0, ring.findIndex(isNew));
+    for (let k = 1; k + 1 < ring.length; k++) {
+      const nodes = [0, k, k + 1].map((step) => ring[(start + step) % ring.length]);
+      const clear = nodes.find((node) => ![p, r, q].includes(node));
+      add(clear === undefined ? Math.min(owners[a], owners[b], owners[d]) : owners[clear], nodes);
     }
   }
   return { points: Float64Array.from(points), triangles: Int32Array.from(triangles), owner: Int32Array.from(owner) };

@@ -64,7 +64,7 @@ function optionEntries(scene: Scene, owner: "problem" | "method"): Entry[] {
       advanced: control.advanced,
       group: control.group,
       node: boundary ? (
-        <BoundaryControl scene={scene} boundary={boundary} />
+        scene.mesh.cells !== "disc" && <BoundaryControl scene={scene} boundary={boundary} />
       ) : (
         <OptionControl control={control} value={valueAt(scene, [owner, key])} commit={commit} />
       ),

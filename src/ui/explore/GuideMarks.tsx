@@ -2,8 +2,6 @@ import { useMemo } from "react";
 import { useResults } from "../../store/results";
 import type { Flat } from "../../view/framing";
 
-const GUIDE = "#e8590c";
-
 /** A method's own lines: the normals at an interface, or the coarse mesh pulled back by harmonic coordinates. */
 export function GuideMarks({ flat, unit }: { flat: Flat; unit: number }) {
   const ends = useResults(({ solved }) => solved?.guides);
@@ -14,15 +12,11 @@ export function GuideMarks({ flat, unit }: { flat: Flat; unit: number }) {
     return pieces.join("");
   }, [ends]);
   if (!d) return null;
+  const line = { d, vectorEffect: "non-scaling-stroke" };
   return (
-    <path
-      d={d}
-      data-mark="guides"
-      transform={flat.sharesTransform}
-      vectorEffect="non-scaling-stroke"
-      stroke={GUIDE}
-      strokeWidth={1.2 * unit}
-      strokeLinecap="round"
-    />
+    <g data-mark="guides" transform={flat.sharesTransform} strokeLinecap="round">
+      <path {...line} stroke="#fff" strokeOpacity={0.7} strokeWidth={unit + 1.5} />
+      <path {...line} stroke="#212529" strokeWidth={unit} />
+    </g>
   );
 }

@@ -25,6 +25,8 @@ export const MESHES = {
   fitted: { cells: "fitted" },
   imported: { cells: "imported", data: jittered(24) },
 };
+/** These are tried under fewer partitions: the first is a variant of the triangles, and the second is no square. */
+export const FURTHER_MESHES = { cut: { cells: "cut" }, disc: { cells: "disc", coarse: [4, 4], refine: 8 } };
 export const EVERY = Object.keys(MESHES).flatMap((name) =>
   Object.keys(PARTITIONS).map((partition) => [name, partition]),
 );

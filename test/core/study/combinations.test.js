@@ -17,7 +17,7 @@ import { PROBLEMS } from "../../../src/core/study/registry";
 import { loadScene } from "../../../src/core/study/scene";
 import { sitesOf } from "../../../src/core/study/sites";
 import { circle, study } from "../../support";
-import { EVERY, MESHES } from "../mesh/kinds";
+import { EVERY, FURTHER_MESHES, MESHES } from "../mesh/kinds";
 
 const HEAT = { left: { dirichlet: "y*(1-y)/10" }, top: { neumann: 0.1 }, perforations: { neumann: 0 } };
 const SUPPORTS = { left: { dirichlet: [0, "y*(1-y)/10"] }, bottom: { roller: 0 }, top: { normalTraction: 0.1 } };
@@ -40,13 +40,16 @@ const KINDS = {
   "nonlinear diffusion": { type: "diffusion", background: `${MEDIUM} + u`, options: { tolerance: 1e-3 } },
 };
 
+const ALL_MESHES = { ...MESHES, ...FURTHER_MESHES };
+
 const sceneOn = ({ type, options, background = MEDIUM }, name, partition) =>
   loadScene({
     parameters: { mu: 1 },
-    mesh: { coarse: [4, 3], refine: 6, ...MESHES[name], partition },
+    mesh: { coarse: [4, 3], refine: 6, ...ALL_MESHES[name], partition },
     medium: { background },
     perforations: [circle(0.5, 0.36, 0.07)],
-    problem: { type, ...MILD[type], ...options },
+    // Nothing holds a disc, whose outline is a rim, so its source must balance.
+    problem: { type, ...MILD[type], ...options, ...(name === "disc" && { source: "x - 0.5" }) },
     method: { type: "fine" },
   });
 
@@ -58,7 +61,7 @@ function quickly(method) {
 }
 
 test("the meshes tried here are of every kind", () =>
-  expect(new Set(Object.values(MESHES).map(({ cells = "quads" }) => cells))).toEqual(new Set(Object.keys(CELLS))));
+  expect(new Set(Object.values(ALL_MESHES).map(({ cells = "quads" }) => cells))).toEqual(new Set(Object.keys(CELLS))));
 
 test.each(Object.keys(PROBLEMS))("each name in the picker for %s stands for options of its own", (type) => {
   for (const choice of choicesFor(type)) expect(choiceOf(methodOf(choice), type)?.id).toBe(choice.id);
@@ -74,7 +77,10 @@ test("another variant of a family keeps what no variant speaks of, parameters an
 /** Every kind of mesh once, and every partition among them. */
 const SOME = EVERY.filter((_, k) => k % 4 === (k >> 2) % 4);
 /** The further kinds, and the problem that is two others in one, add nothing that a mesh could upset. */
-const meshesFor = (kind) => (kind in PROBLEMS && kind !== "thermoelasticity" ? EVERY : SOME);
+const meshesFor = (kind) => [
+  ...(kind in PROBLEMS && kind !== "thermoelasticity" ? EVERY : SOME),
+  ...(kind === "diffusion" ? Object.keys(FURTHER_MESHES).map((name) => [name, "triangles"]) : []),
+];
 
 test.each(Object.keys(KINDS).flatMap((kind) => meshesFor(kind).map((mesh) => [kind, ...mesh])))(
   "every method that is allowed solves %s on %s with the partition %s, and the others say why not",

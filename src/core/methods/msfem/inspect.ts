@@ -47,8 +47,8 @@ const CONDITIONS: Record<Recipe["edges"], string> = {
   oscillatory: String.raw`-(\kappa\chi')'=0\ \text{ along }\partial K`,
   oversampled: String.raw`\chi\ \text{ polynomial on }\partial S`,
   "crouzeix-raviart": String.raw`\operatorname{mean}_{E'}\chi=\delta_{EE'}`,
-  interface: String.raw`[\partial_t\chi]=[\kappa\,\partial_n\chi]=0\ \text{ at }\Gamma\cap\partial K`,
-  immersed: String.raw`[\partial_t\chi]=[\kappa\,\partial_n\chi]=0\ \text{ on the chord}`,
+  interface: String.raw`{}[\partial_t\chi]=[\kappa\,\partial_n\chi]=0\ \text{ at }\Gamma\cap\partial K`,
+  immersed: String.raw`{}[\partial_t\chi]=[\kappa\,\partial_n\chi]=0\ \text{ on the chord}`,
   harmonic: String.raw`\chi=\chi^0\circ F`,
 };
 
