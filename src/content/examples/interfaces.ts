@@ -73,7 +73,7 @@ export const INTERFACES: Example[] = [
   {
     id: "harmonic-mesh",
     title: "The coarse mesh, pulled back",
-    note: "The curved mesh is what the harmonic coordinates F map onto the coarse one, and each basis function is a hat on it. Its lines avoid the disc that conducts well, and crowd into the one that does not.",
+    note: "The curved mesh is what the harmonic coordinates F map onto the coarse one, and each basis function is a hat on it, perhaps far from the selected node. The lines avoid the disc that conducts well, and crowd into the one that does not.",
     scene: {
       mesh: { cells: "cut", partition: "triangles", coarse: [8, 8], refine: 12 },
       medium: {

@@ -1,10 +1,10 @@
 // The disc in the domain's box: eight triangles round its centre, each split into four again and again, with new nodes
-// on the rim pushed out to the circle. Its nodes and triangles are numbered like those of a grid of halved squares.
+// on the outline pushed out to the circle. Its nodes and triangles are numbered like those of a grid of halved squares.
 import { zeros } from "../linalg/matrix";
 import type { Point } from "../scene/figures";
 import { type Diagonal, type Grid, HALVES, pointAt } from "./grid";
 import { type Lattice, latticeCells, latticeHats } from "./lattice";
-import { type Cells, uniformPattern } from "./mesh";
+import { type Cells, facetNodes, type Mesh, uniformPattern } from "./mesh";
 import type { CoarseMesh } from "./partition";
 import { hatsAt } from "./polygon-hats";
 
@@ -42,6 +42,18 @@ export function discCells(grid: Grid, n = grid.fine[0]): Cells {
   return { points: discPoints(grid, n), cells: uniformPattern((n + 1) ** 2, nodes, 3) };
 }
 
+/** Gives each quarter of the outline to the side of the domain that it touches. */
+export function withDiscSides(mesh: Mesh, { fine: [n] }: Grid): Mesh {
+  const sidesAt = (node: number) => [node % (n + 1), Math.floor(node / (n + 1))].flatMap((i) => [i === 0, i === n]);
+  const facets = mesh.facets.slice();
+  for (let f = 0; f < facets.length; f += 3) {
+    const [first, second] = facetNodes(mesh, f).map(sidesAt);
+    const side = first.findIndex((on, k) => on && second[k]);
+    if (side >= 0) facets[f + 2] = side;
+  }
+  return { ...mesh, facets };
+}
+
 /** The coarse triangle from which a fine one was split. */
 export function parentOf({ fine: [n], coarse: [count] }: Grid, cell: number): number {
   const [i, j, half, refine] = [(cell >> 1) % n, Math.floor((cell >> 1) / n), cell % 2, n / count];
@@ -49,7 +61,7 @@ export function parentOf({ fine: [n], coarse: [count] }: Grid, cell: number): nu
   return 2 * (Math.floor(j / refine) * count + Math.floor(i / refine)) + (across === up ? half : Number(across > up));
 }
 
-/** An earlier stage of the splitting. Its triangles at the rim have one curved side, beyond whose chord the inner hat is zero. */
+/** An earlier stage of the splitting. Its triangles at the outline have one curved side, beyond whose chord the inner hat is zero. */
 export function coarseDisc(lattice: Lattice): CoarseMesh {
   const { grid } = lattice;
   const [n, count] = [grid.fine[0], grid.coarse[0]];

@@ -18,10 +18,6 @@ export const isRegular = ({ cells }: Geometry["mesh"]): boolean => cells === "qu
 
 export const followsShapes = ({ cells }: Geometry["mesh"]): boolean => cells === "fitted" || cells === "cut";
 
-/** Whether the coarse cells are the disc's own triangles. */
-export const isCoarseDisc = ({ cells, partition }: Geometry["mesh"]): boolean =>
-  cells === "disc" && partition === "triangles";
-
 /** Whether the fine mesh has a size of its own, and ignores `refine`. */
 export const hasOwnSize = ({ cells, fine, size }: Geometry["mesh"]): boolean =>
   cells === "imported" || fine !== undefined || (cells === "fitted" && size !== undefined);

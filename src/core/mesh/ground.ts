@@ -2,7 +2,7 @@ import { figuresOf } from "../scene/generators";
 import { type Geometry, settingOf } from "../scene/geometry";
 import type { Warning } from "../scene/refusal";
 import { cutMesh } from "./cut";
-import { discCells } from "./disc";
+import { discCells, withDiscSides } from "./disc";
 import type { FittedMesh } from "./fitted";
 import { boxOfGrid, fineSpacing, followsShapes, type Grid, gridMesh, gridOf, gridPoints, gridTriangles } from "./grid";
 import { importedCells } from "./imported";
@@ -15,6 +15,8 @@ export interface Ground {
   grid: Grid;
   /** Left out for the grid's own squares, which need not be listed. */
   all?: Cells;
+  /** The cells are a disc's. */
+  round?: boolean;
   /** On a fitted or cut mesh, the last feature that covers each cell, or −1. Its drawn holes are gone already. */
   fitted?: Int32Array;
   /** Unless they were to be meshed too: then this is 1 in them. */
@@ -74,7 +76,7 @@ export function groundOf(scene: Geometry, meshHoles = false): Ground {
   const { cells, data, diagonal = "rising" } = scene.mesh;
   const warnings: Warning[] = [];
   if (followsShapes(scene.mesh)) return fittedGround(scene, grid, meshHoles);
-  if (cells === "disc") return { grid, all: discCells(grid), warnings };
+  if (cells === "disc") return { grid, all: discCells(grid), round: true, warnings };
   if (cells === "imported" && data) return { grid, all: importedCells(data, grid, warnings), warnings };
   if (cells === "quads") return { grid, warnings };
   const points = gridPoints(grid);
@@ -83,5 +85,7 @@ export function groundOf(scene: Geometry, meshHoles = false): Ground {
 }
 
 /** The cells listed in `kept` (ascending) as a mesh, with groups of lines as further boundaries. */
-export const meshOfGround = ({ grid, all }: Ground, kept: Int32Array, groups: Int32Array[]): Mesh =>
-  all ? meshOfCells(all, kept, boxOfGrid(grid), groups) : gridMesh(grid, kept);
+export function meshOfGround({ grid, all, round }: Ground, kept: Int32Array, groups: Int32Array[]): Mesh {
+  const mesh = all ? meshOfCells(all, kept, boxOfGrid(grid), groups) : gridMesh(grid, kept);
+  return round ? withDiscSides(mesh, grid) : mesh;
+}

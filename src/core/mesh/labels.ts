@@ -3,7 +3,6 @@
 import type { MeshOptions } from "../scene/mesh-options";
 import { parentOf } from "./disc";
 import type { CellFinder } from "./finder";
-import { isCoarseDisc } from "./grid";
 import type { Lattice } from "./lattice";
 
 /** A place along one side in coarse cells: the line before it, plus its share of the way to the next. */
@@ -48,7 +47,7 @@ function labelling({ grid, diagonal }: Lattice, partition: MeshOptions["partitio
 
 /** The coarse cell of each kept fine cell, by its centre. */
 export function labelsOf(lattice: Lattice, mesh: MeshOptions, finder: CellFinder, kept: Int32Array): Int32Array {
-  if (isCoarseDisc(mesh)) return kept.map((cell) => parentOf(lattice.grid, cell));
+  if (mesh.cells === "disc") return kept.map((cell) => parentOf(lattice.grid, cell));
   const label = labelling(lattice, mesh.partition);
   const [xs, ys] = lattice.lines;
   const labels = new Int32Array(kept.length);

@@ -5,7 +5,7 @@ import { Coverer } from "../mesh/cover";
 import { derivedCoarseMesh } from "../mesh/derived";
 import { coarseDisc } from "../mesh/disc";
 import { exploded, splitApart } from "../mesh/exploded";
-import { followsShapes, type Grid, isCoarseDisc } from "../mesh/grid";
+import { followsShapes, type Grid } from "../mesh/grid";
 import { type Ground, groundOf, meshOfGround } from "../mesh/ground";
 import { lineGroup } from "../mesh/imported";
 import { labelsOf } from "../mesh/labels";
@@ -90,7 +90,7 @@ function meshingOf({ mesh }: ProblemScene, { boundaries }: Posed) {
 function partitioned(scene: ProblemScene, mesh: Mesh, labels: Int32Array, lattice: Lattice) {
   const coarse = lattice.followed
     ? followedLattice(lattice, mesh.spacing)
-    : isCoarseDisc(scene.mesh)
+    : scene.mesh.cells === "disc"
       ? coarseDisc(lattice)
       : derivedCoarseMesh(mesh, labels, lattice, laplaceExtension);
   const joined = partitionMesh(mesh, labels, coarse);

@@ -61,12 +61,14 @@ export const meshSchema = z
     data: meshData.optional(),
   })
   .check((context) => {
-    const { cells, coarse, refine, fine, data } = context.value;
+    const { cells, coarse, refine, fine, partition, data } = context.value;
     const fault = (key: string, message: string) =>
       context.issues.push({ code: "custom", message, path: [key], input: context.value });
     if (cells === "imported" && !data) fault("cells", 'there is no mesh here to use. Bring one in with "import".');
     if (cells === "disc" && (coarse[0] !== coarse[1] || coarse[0] < 2 || !isPowerOfTwo(coarse[0])))
       fault("coarse", "a disc is refined by halving, so it needs 2, 4, 8, … coarse cells, as many along x as along y.");
+    if (cells === "disc" && partition !== "triangles")
+      fault("partition", 'the coarse cells of a disc are its own triangles, so give "triangles".');
     if (cells === "disc" && (fine || !isPowerOfTwo(refine)))
       fault(fine ? "fine" : "refine", 'a disc is refined by halving, so give it a "refine" of 1, 2, 4, 8, ….');
     if (

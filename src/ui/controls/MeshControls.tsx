@@ -19,7 +19,7 @@ const HALVINGS = [1, 2, 4, 8, 16, 32];
 const CELLS_HELP: Partial<typeof CELLS> = {
   fitted: "It follows the shapes and the coarse grid.",
   cut: "A grid's triangles, split along the shapes' outlines.",
-  disc: "The disc in the domain. Its outline is a rim.",
+  disc: "The disc in the domain. Each side is a quarter of its outline.",
 };
 
 const changeMesh = (change: Partial<MeshOptions>) => edit((before) => withMesh(before, change));
@@ -113,6 +113,7 @@ export function CellsControl({ scene: { mesh } }: { scene: Scene }) {
 }
 
 export function PartitionControl({ scene: { mesh } }: { scene: Scene }) {
+  if (mesh.cells === "disc") return null;
   return (
     <Labelled label="Partition" help="How the fine cells are shared among the coarse ones.">
       <Select

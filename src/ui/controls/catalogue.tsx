@@ -64,7 +64,7 @@ function optionEntries(scene: Scene, owner: "problem" | "method"): Entry[] {
       advanced: control.advanced,
       group: control.group,
       node: boundary ? (
-        scene.mesh.cells !== "disc" && <BoundaryControl scene={scene} boundary={boundary} />
+        <BoundaryControl scene={scene} boundary={boundary} />
       ) : (
         <OptionControl control={control} value={valueAt(scene, [owner, key])} commit={commit} />
       ),
@@ -73,7 +73,7 @@ function optionEntries(scene: Scene, owner: "problem" | "method"): Entry[] {
 }
 
 function rimEntries(scene: Scene): Entry[] {
-  const imported = scene.mesh.cells === "imported" || scene.mesh.cells === "disc";
+  const imported = scene.mesh.cells === "imported";
   const where = imported ? "every edge that is not along a side of the box" : "the holes' edges";
   return boundariesOf(scene).map((boundary) => {
     const heat = boundary.key === "heatBoundary";

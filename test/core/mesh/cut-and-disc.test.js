@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { cellCount, facetNodes, sideOf } from "../../../src/core/mesh/mesh";
+import { PERFORATIONS } from "../../../src/core/scene/boundary-names";
 import { loadScene } from "../../../src/core/study/scene";
 import { coarseChoices, withCells } from "../../../src/core/study/settings";
 import { circle, codesOf, expectNear, rectangle, study } from "../../support";
@@ -14,9 +15,8 @@ function areasOf({ points, cells }) {
   });
 }
 const rimNodes = (mesh) =>
-  mesh.facets.reduce(
-    (all, _, f) => (f % 3 === 0 && mesh.facets[f + 2] === 4 ? [...all, ...facetNodes(mesh, f)] : all),
-    [],
+  [...mesh.facets.keys()].flatMap((f) =>
+    f % 3 === 0 && mesh.facets[f + 2] === PERFORATIONS ? facetNodes(mesh, f) : [],
   );
 
 test("a cut mesh fills the square without flat triangles or hanging nodes, wherever outlines lie", async () => {
@@ -63,15 +63,18 @@ test("a disc is a regular polygon, and each of its coarse triangles has its shar
   expect([mesh.cells.size, cellCount(mesh)]).toEqual([17 ** 2, 8 * 4 ** 3]);
   expect(Math.min(...areasOf(mesh))).toBeGreaterThan(0);
   expectNear(total(areasOf(mesh)), (64 / 8) * Math.sin((2 * Math.PI) / 64), 1e-13);
+  const onSide = (side) => mesh.facets.filter((value, k) => k % 3 === 2 && value === side).length;
+  expect([0, 1, 2, 3, PERFORATIONS].map(onSide)).toEqual([16, 16, 16, 16, 0]);
   for (const { shape } of cells)
     expect([cellCount(shape.mesh), shape.hats.rows, shape.peaks.flat().length]).toEqual([16, 15, 3]);
 });
 
 test("a disc takes only counts that halving gives, and the app finds the nearest", () => {
   for (const mesh of [{ coarse: [6, 6] }, { coarse: [4, 8] }, { coarse: [1, 1] }, { refine: 3 }, { fine: [8, 8] }])
-    expect(() => loadScene({ mesh: { cells: "disc", coarse: [4, 4], refine: 4, ...mesh } })).toThrow(
-      /refined by halving/,
-    );
+    expect(() =>
+      loadScene({ mesh: { cells: "disc", partition: "triangles", coarse: [4, 4], refine: 4, ...mesh } }),
+    ).toThrow(/refined by halving/);
+  expect(() => loadScene({ mesh: { cells: "disc", coarse: [4, 4], refine: 4 } })).toThrow(/mesh.partition/);
   const scene = loadScene(withCells(loadScene({}), "disc"));
   expect([scene.mesh.coarse, scene.mesh.refine, coarseChoices(scene)]).toEqual([
     [8, 8],

@@ -48,8 +48,7 @@ const sceneOn = ({ type, options, background = MEDIUM }, name, partition) =>
     mesh: { coarse: [4, 3], refine: 6, ...ALL_MESHES[name], partition },
     medium: { background },
     perforations: [circle(0.5, 0.36, 0.07)],
-    // Nothing holds a disc, whose outline is a rim, so its source must balance.
-    problem: { type, ...MILD[type], ...options, ...(name === "disc" && { source: "x - 0.5" }) },
+    problem: { type, ...MILD[type], ...options },
     method: { type: "fine" },
   });
 

@@ -1,4 +1,4 @@
-import { followsShapes, isCoarseDisc, isRegular } from "../../mesh/grid";
+import { followsShapes, isRegular } from "../../mesh/grid";
 import { type Cost, cellsOf, factorCost, nodesPerCell, referenceCost, type Sizes, times, total } from "../cost";
 import { defineMethod, needsScalar, type Site, type Variant } from "../method";
 import { femOptions, type MsfemOptions, msfemOptions, takesLocalStep } from "./options";
@@ -164,7 +164,7 @@ export const msfem = defineMethod({
       return "its averaged matrices have no mass to step in time with";
     if (edges === "oversampled" && outside === "periodic" && !isRegular(mesh))
       return "a periodic margin needs a regular fine grid, whose opposite sides match";
-    if (edges === "harmonic" && isCoarseDisc(mesh)) return needsScalar(setup);
+    if (edges === "harmonic" && mesh.cells === "disc") return needsScalar(setup);
     if (edges === "interface" || edges === "immersed") {
       if (!followsShapes(mesh) || mesh.partition !== "triangles")
         return "it needs a cut or fitted fine mesh, and a grid of triangles as the partition";

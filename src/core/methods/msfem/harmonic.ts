@@ -18,11 +18,10 @@ import { givenAtVertices, vertexUnknowns } from "./conforming";
 import { pulledBackEdges, steepnessFields } from "./pulled-back";
 
 /** F = x on the domain's outline, whatever its conditions, and on holes that fix u. Other holes keep their natural condition. */
-function heldNodes({ mesh, whole, geometry }: Model): Uint8Array {
+function heldNodes({ mesh, whole }: Model): Uint8Array {
   const held = whole.fixed.slice();
   for (let f = 0; f < mesh.facets.length; f += 3)
-    if (mesh.facets[f + 2] !== PERFORATIONS || geometry.mesh.cells === "disc")
-      for (const node of facetNodes(mesh, f)) held[node] = 1;
+    if (mesh.facets[f + 2] !== PERFORATIONS) for (const node of facetNodes(mesh, f)) held[node] = 1;
   return held;
 }
 
@@ -79,11 +78,13 @@ export const inHarmonicCoordinates: EdgeTreatment = {
       (_, node) => locate(coordinates[2 * node], coordinates[2 * node + 1])?.cell ?? 0,
     );
     const reached = new Set<number>();
+    const deepIn = new Int32Array(homes.length).fill(-1);
     // Φᵢ = ψᵢ∘F, equation 4.2.6.
     const cells = model.cells.map((cell) => {
       const hats = Array.from(cell.nodes, (node) =>
         hatsAt(corners[homes[node]], coordinates[2 * node], coordinates[2 * node + 1]),
       );
+      for (const [row, node] of cell.nodes.entries()) if (Math.min(...hats[row]) > 1e-6) deepIn[node] = homes[node];
       const columns = new Map(cell.vertices.map((vertex, k) => [vertex, k]));
       const eachHat = (visit: (row: number, vertex: number, hat: number) => void) => {
         for (const [row, own] of hats.entries())
@@ -108,7 +109,7 @@ export const inHarmonicCoordinates: EdgeTreatment = {
       cells,
       broken: false,
       warnings: [],
-      guides: () => pulledBackEdges(model, coarse, coordinates),
+      guides: () => pulledBackEdges(model, coarse, coordinates, deepIn),
       stages: () => [coordinateStage(model, coordinates)],
       extras: (field) => steepnessFields(model, coordinates, field),
     };

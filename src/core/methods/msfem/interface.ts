@@ -1,8 +1,10 @@
 // Edge data that obey an interface's jump conditions: the interface MsFEM (Chu 2010, chapter 2), and immersed elements.
 import { hashOf } from "../../linalg/hash";
+import { zeros } from "../../linalg/matrix";
 import { type CoarseEdge, edgesOf, rimNumbers, shareAlong } from "../../mesh/edges";
 import { sharesAt } from "../../mesh/grid";
 import type { Model } from "../../problems/model";
+import type { Operator } from "../../problems/operator";
 import type { Point } from "../../scene/figures";
 import type { Inspection } from "../inspection";
 import { multiscaleHats } from "../local/extension";
@@ -149,11 +151,16 @@ function normalStrokes({ grid, partition }: Model, crossings: Crossing[]): Float
   );
 }
 
+/** In such a cell the hats solve the local problem already. */
+const isUniform = ({ mesh, kappa, tensor, reaction }: Operator) =>
+  !mesh.facets.length && !tensor && !reaction && kappa.every((value) => value === kappa[0]);
+
 export const acrossInterfaces: EdgeTreatment = {
   async build(model, recipe, context) {
     const { edges, onCell } = edgesOf(model);
     const cuts = cutsOf(model);
     const { tracesOn, excluded } = tracesOf(model, cuts, recipe);
+    const advected = isAdvected(model, recipe);
     const posed = model.cells.map((cell, id) => {
       const traces = onCell[id].map((e) => tracesOn(e, id));
       const unknowns = [...new Set([...cell.vertices, ...traces.flat().flatMap(({ vertices }) => vertices)])];
@@ -168,17 +175,18 @@ export const acrossInterfaces: EdgeTreatment = {
             (rows.get(node) as number) * values.columns,
           );
       }
-      return { unknowns, plain, values, key: hashOf(values.data) };
+      const solved = advected || traces.flat().length > 0 || !isUniform(cell.operator);
+      return { unknowns, plain, solved, values: solved ? values : zeros(0, 0), key: solved ? hashOf(values.data) : "" };
     });
-    const trial = await multiscaleHats(model, context, posed, isAdvected(model, recipe));
+    const trial = await multiscaleHats(model, context, posed, advected);
     const what =
       "the interface is not one gentle curve across two edges, or its edge data are ill-conditioned. Their edges take a neighbour's data, or else oscillatory ones";
     return {
       unknowns: vertexUnknowns(model),
-      cells: posed.map(({ unknowns, plain }, id) => ({
+      cells: posed.map(({ unknowns, plain, solved }, id) => ({
         unknowns,
         plain,
-        trial: trial[id].values,
+        trial: solved ? trial[id].values : plain,
         held: model.cells[id].operator.fixed,
       })),
       broken: recipe.edges === "immersed",

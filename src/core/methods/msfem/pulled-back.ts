@@ -28,8 +28,13 @@ function clipped([a, b, c]: Point[], segment: Point[]): number[][] | undefined {
   return start < end && ends[0].some((weight, k) => Math.abs(weight - ends[1][k]) > 1e-4) ? ends : undefined;
 }
 
-/** F⁻¹ of the inner coarse edges, as a piece in each fine triangle whose image they cross. */
-export function pulledBackEdges({ mesh, grid }: Model, coarse: Cells, coordinates: Float64Array): Float32Array {
+/** F⁻¹ of the inner coarse edges, as a piece in each fine triangle whose image they cross. `deepIn` is the coarse cell in whose interior each node lands, or −1. */
+export function pulledBackEdges(
+  { mesh, grid }: Model,
+  coarse: Cells,
+  coordinates: Float64Array,
+  deepIn: Int32Array,
+): Float32Array {
   const counts = grid.coarse.map((count) => 2 * count + 1);
   /** The squares of a grid that the box around some points meets. Its count is odd, so that few coarse edges lie between squares. */
   const squaresUnder = (points: Point[]) => {
@@ -57,6 +62,7 @@ export function pulledBackEdges({ mesh, grid }: Model, coarse: Cells, coordinate
   for (let cell = 0; cell < cellCount(mesh); cell++) {
     for (let k = starts[cell] + 2; k < starts[cell + 1]; k++) {
       const nodes = [unknowns[starts[cell]], unknowns[k - 1], unknowns[k]];
+      if (deepIn[nodes[0]] >= 0 && nodes.every((node) => deepIn[node] === deepIn[nodes[0]])) continue;
       const image = nodes.map((node) => pointIn(coordinates, node));
       for (const edge of new Set(squaresUnder(image).flatMap((square) => near.get(square) ?? []))) {
         const sides = image.map((corner) => cross(edge[0], edge[1], corner));

@@ -1,7 +1,6 @@
 import { componentsIn, interleaved } from "../../fem/components";
 import { hashOf } from "../../linalg/hash";
 import { addProduct, asColumn, zeros } from "../../linalg/matrix";
-import { isCoarseDisc } from "../../mesh/grid";
 import { partOf } from "../../mesh/partition";
 import { isZero } from "../../problems/fields";
 import type { Loads } from "../../problems/loads";
@@ -99,7 +98,7 @@ export function hatStage(model: Model, vertex: number): Stage {
   return {
     id: "hat",
     title: "Coarse hat",
-    equation: String.raw`\chi^0_i(x_j)=\delta_{ij},\quad\text{${followed || isCoarseDisc(model.geometry.mesh) ? (diagonal ? "linear" : "bilinear") : "harmonic"} on each }K`,
+    equation: String.raw`\chi^0_i(x_j)=\delta_{ij},\quad\text{${followed || model.ground.round ? (diagonal ? "linear" : "bilinear") : "harmonic"} on each }K`,
     note: "One at this node and zero at the others, whatever the medium.",
     functions: functionsOf(cells, values, () => "χ⁰"),
   };

@@ -63,6 +63,7 @@ export const upscaling = defineMethod({
   },
   inspects: "cell",
   objection(setup, chosen) {
+    if (setup.mesh.cells === "disc") return "its samples are laid out on a grid, which a disc's cells do not follow";
     if (chosen.outside === "periodic" && chosen.margin > 0 && !isRegular(setup.mesh))
       return "Only a regular grid can be wrapped round.";
     if (chosen.conditions === "periodic" && !hasStraightSides(setup, chosen))
