@@ -58,3 +58,14 @@ export const halfSlit = (fine: number) =>
       boundary: { ...onSides(AT_TIP), bottom: { robin: { alpha: "1e10*(x > 0.5)" } } },
     },
   }) satisfies SceneInput;
+
+const BY_PERIOD = { type: "adaptive" as const, period: ["eps", "eps"] as [string, string], tolerance: 0.2, splits: 2 };
+
+/** Lighter than the paper's, so that they solve in about a second. */
+export const WAVY = { ...periodic(120, 0.08), method: { type: "msfem" } } satisfies SceneInput;
+export const ADAPTED_WAVY = { ...WAVY, method: BY_PERIOD } satisfies SceneInput;
+export const ADAPTED_SLIT = { ...slit(128, 0.0625, 4), method: BY_PERIOD } satisfies SceneInput;
+export const ADAPTED_RINGS = {
+  ...rings(160, 10),
+  method: { ...BY_PERIOD, period: [0.025, 0.025], tolerance: 0.25 },
+} satisfies SceneInput;

@@ -22,7 +22,7 @@ export function effectivityFields({ assessed, measured }: Shown): Field[] {
   if (!known.length) return [];
   const [min, max] = [Math.min, Math.max].map((pick) => known.reduce((a, b) => pick(a, b)));
   const raster: Raster = { ...parts, values, scale: 1, min, max };
-  const label = "Local bound over local error";
+  const label = "Local effectivity";
   return [{ id: "map:effectivity", label, group: "Maps", palette: "map", raster, origin: measured, telling: true }];
 }
 

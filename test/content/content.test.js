@@ -21,11 +21,12 @@ import { countingEngine, expectNear, largest, readCase, study } from "../support
 const { engine, take } = countingEngine();
 
 /** Everything on the screen for a scene and a view. `changed` gives the same after some settings. */
-async function screen({ scene, view }) {
+async function screen({ scene, view, text = "" }) {
   take();
   const solved = await study(scene, { diagnose: false }, engine);
   const tasks = take();
   await solved.assess();
+  if (text.includes("{bound.")) await solved.findBound();
   const medium = mediumRaster(solved.model, view.site === "edge" || scene.method.edges === "crouzeix-raviart");
   const inspection = await inspectSite(solved, targetNear(scene, medium.sites, view.selection, view.site));
   const summary = solved.summary();
@@ -84,6 +85,28 @@ function partedIn({ solved }) {
 
 /** What each step says, as a check on its screen and on those of the steps before it. */
 const CLAIMS = {
+  "error-bound": [
+    async (now) => {
+      const { solved } = await now.changed(["method.edges", "oversampled"]);
+      expect((await solved.findBound()).bound.energy).toBeLessThan(0.85 * now.bound.energy);
+    },
+    ({ inspection: { fluxes } }) => {
+      const [first, second] = fluxes.sides.map(({ points }) => points.map(([, flux]) => flux));
+      expect(largest(first.map((flux, k) => flux - second[k]))).toBeGreaterThan(0.3 * largest(first));
+    },
+    (now) => expect([now.bound.energy > now.error, now.bound.energy < 1.1 * now.error]).toEqual([true, true]),
+    async (now) => {
+      expect([now.error > 0.4, now.bound.energy > now.error]).toEqual([true, true]);
+      const { solved, error } = await now.changed(["method.modes", 2]);
+      expect([error < 0.1, (await solved.findBound()).bound.energy < 1.3 * error]).toEqual([true, true]);
+    },
+    ({ history }) =>
+      expect([...new Set(history.steps.map(({ next }) => next))]).toEqual(["micro", "over", "macro", undefined]),
+    async (now) => {
+      expect(now.history.steps.at(-1).cells).toBe(16 + 4 * 3);
+      expect((await now.changed(["method.tolerance", 0.5])).history.steps.at(-1).cells).toBe(16);
+    },
+  ],
   "fractured-rock": [
     (now) => {
       expectNear(now.fine(0.35, 0.775), now.fine(0.75, 0.905), 0, 0.02);

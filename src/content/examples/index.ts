@@ -2,6 +2,7 @@ import { ADVECTION } from "./advection";
 import { BASICS } from "./basics";
 import { DUAL } from "./dual";
 import { ELASTIC_CEM } from "./elastic-cem";
+import { ERROR_BOUND } from "./error-bound";
 import type { Example } from "./example";
 import { GMSFEM } from "./gmsfem";
 import { HOLE_DATA } from "./hole-data";
@@ -19,6 +20,7 @@ export const EXAMPLE_GROUPS: Record<string, Example[]> = {
   "High contrast and meshes": BASICS,
   "GMsFEM and preconditioning": GMSFEM,
   "Resonance and oversampling": RESONANCE,
+  "Error bounds and adaptivity": ERROR_BOUND,
   "Homogenization and upscaling": UPSCALING,
   "Interfaces and harmonic coordinates": INTERFACES,
   "Holes held at zero": PERFORATED,

@@ -5,6 +5,7 @@ import { bubbles } from "./bubbles";
 import { coarseElements } from "./coarse-elements";
 import { decay } from "./decay";
 import { eigenvalues } from "./eigenvalues";
+import { errorBound } from "./error-bound";
 import { fractures } from "./fractured-rock";
 import { holeData } from "./hole-data";
 import { offlineOnline } from "./offline-online";
@@ -30,4 +31,5 @@ export const LESSONS: Record<keyof typeof LESSON_TITLES, LessonInput> = {
   "hole-data": holeData,
   "fractured-rock": fractures,
   pollution,
+  "error-bound": errorBound,
 };

@@ -14,4 +14,5 @@ export const LESSON_TITLES = {
   "hole-data": "Data at perforations",
   "fractured-rock": "Fractured rock",
   pollution: "Waves and pollution",
+  "error-bound": "Knowing the error without the solution",
 };

@@ -65,8 +65,10 @@ const quantitiesOf = (kind: History["kind"], concealed: boolean): Quantity[] =>
 const conditioned = (label: string, { condition }: History): string =>
   condition === undefined ? label : `${label}, condition number ≈ ${typeset(condition)}`;
 
-const toleranceLine = (label: string, at: number): Pick<Chart, "y" | "rules"> => ({
-  y: { label, logarithmic: true, covers: [at] },
+/** With room for its label after the last step. */
+const toleranceLine = ({ count }: History, at: number): Pick<Chart, "x" | "y" | "rules"> => ({
+  x: { label: "step", whole: true, covers: [0, 1.35 * count + 0.2] },
+  y: { label: "relative error", logarithmic: true, covers: [at / 1.3] },
   rules: [{ axis: "y", at, label: "tolerance", colour: INK.quiet }],
 });
 
@@ -87,7 +89,7 @@ export function filmChart({ history, frames, scene: { method } }: Film, conceale
     // The first step may have no point, and the timeline's mark must still find its place.
     x: { ...chart.x, covers: history.steps.map((step) => abscissaOf(kind, step)) },
     y: { label, logarithmic: true },
-    ...(method.type === "adaptive" && toleranceLine(label, method.tolerance)),
+    ...(method.type === "adaptive" && toleranceLine(history, method.tolerance)),
     series: shown.map((quantity, k) =>
       curve(conditioned(nameOf(kind, quantity), history), pointsOf(history, quantity), k),
     ),

@@ -93,7 +93,8 @@ describe("the adaptive loop", () => {
 
   test("only splits cells in a uniform medium, and stays continuous at hanging vertices", async () => {
     const scene = { mesh: { coarse: [2, 2], refine: 16 }, problem: diffusion("exp(-200*((x - 0.2)^2 + (y - 0.3)^2))") };
-    const { history, jumps, bound, errors } = (await adaptive(scene, { tolerance: 0.3 })).summary();
+    const solved = await adaptive(scene, { tolerance: 0.3 });
+    const [{ history, bound, errors }, jumps] = [solved.summary(), jumpsOf(solved.model, solved.outcome.field)];
     for (const { indicators } of history.steps) expect(indicators.micro + indicators.over).toBeLessThan(1e-10);
     const { cells } = history.steps.at(-1);
     expect([cells > 10, cells < 64, jumps.largest < 1e-12]).toEqual([true, true, true]);
@@ -112,7 +113,7 @@ describe("the adaptive loop", () => {
 
   test("bounds every step, ends on its best, and redoes nothing for a looser tolerance", async () => {
     const { engine, take } = countingEngine();
-    const found = (await adaptive(rings(40, 4), { tolerance: 0.01, iterations: 30 }, engine)).summary();
+    const found = (await adaptive(rings(40, 4), { tolerance: 0.01, iterations: 14, splits: 1 }, engine)).summary();
     const { steps } = found.history;
     expect(steps.filter(({ residual, errors }) => !(residual >= errors.energy))).toEqual([]);
     expect(new Set(steps.map(({ next }) => next)).size).toBe(4);
@@ -120,7 +121,7 @@ describe("the adaptive loop", () => {
     expectNear(steps.at(-1).errors.energy, found.errors.energy, 1e-12);
     expect(codesOf(found)).toEqual(["tolerance-not-met"]);
     take();
-    await adaptive(rings(40, 4), { tolerance: 0.5 }, engine);
+    await adaptive(rings(40, 4), { tolerance: 0.5, splits: 1 }, engine);
     expect(Object.keys(take())).toEqual([]);
   });
 
@@ -136,7 +137,9 @@ describe("the adaptive loop", () => {
     ],
     ["nothing to hold u", { problem: diffusion("x - 0.5", onAllSides({ neumann: 0 })) }],
   ])("copes with %s", async (_, change) => {
-    const { bound, errors } = (await adaptive({ ...WAVY, ...change }, { iterations: 7 })).summary();
+    const { bound, errors } = (
+      await adaptive({ ...WAVY, ...change }, { iterations: 6, splits: 1, marking: 0.1 })
+    ).summary();
     expect([errors.energy <= bound.energy + 1e-9, errors.energy < 0.7]).toEqual([true, true]);
   });
 

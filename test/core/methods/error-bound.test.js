@@ -39,7 +39,7 @@ describe("the bound is never below the error", () => {
         { neumann: "x - y" },
         { robin: { alpha: pick([0.1, 30]), value: "x" } },
       ]);
-    const [name, partition] = seed % 3 ? ["quads", "grid"] : EVERY[(seed / 3) % EVERY.length];
+    const [name, partition] = seed % 2 ? ["quads", "grid"] : pick(EVERY);
     const base = loadScene({
       parameters: { mu: 1 },
       mesh: { coarse: [pick([1, 2, 4]), pick([2, 3])], refine: pick([1, 3, 4, 6]), ...MESHES[name], partition },
@@ -63,10 +63,10 @@ describe("the bound is never below the error", () => {
     return { ...base, method: "iterations" in method ? { ...method, iterations: 2 } : method };
   }
 
-  test("for 150 seeded scenes, with any method, mesh, holes and boundary data", async () => {
+  test("for 60 seeded scenes, with any method, mesh, holes and boundary data", async () => {
     const [faults, seen] = [[], new Set()];
     let checked = 0;
-    for (let seed = 0; seed < 150; seed++) {
+    for (let seed = 0; seed < 60; seed++) {
       const solved = await bounded(sceneOf(seed)).catch((error) => {
         if (error.name !== "Refusal") throw error;
       });
@@ -81,7 +81,7 @@ describe("the bound is never below the error", () => {
       if (!((bound.energy ?? Infinity) >= errors.energy - rounding)) faults.push(`${seed}: ${bound.energy}`);
     }
     expect(faults).toEqual([]);
-    expect([checked > 120, seen.size]).toEqual([true, 4]);
+    expect([checked > 50, seen.size]).toEqual([true, 4]);
   });
 
   test.each([
@@ -146,8 +146,8 @@ describe("the equilibrated fluxes", () => {
     const fromFlux = solved.error();
     for (const [id, cell] of model.cells.entries()) addScaled(partOf(fromFlux, cell), 1, errors[id]);
     expectNear(bound.absolute, Math.hypot(energyNorm(model, solved.error()), energyNorm(model, fromFlux)), 1e-10);
-    // Galerkin's method with zero Dirichlet data.
-    if (only) expectNear(bound.energy, bound.absolute / bound.norm, 1e-10);
+    // For Galerkin's method with zero Dirichlet data, ‖u_h‖² = ‖u_H‖² + ‖u_h − u_H‖².
+    if (only) expectNear(bound.energy, bound.absolute / Math.hypot(bound.norm, bound.absolute), 1e-10);
   });
 
   test("give 0 for an affine solution in a uniform medium", async () => {

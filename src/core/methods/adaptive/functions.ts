@@ -14,7 +14,7 @@ import { memberOf } from "../local/neighbourhood";
 import { type Basis, type CellBasis, familiesOf } from "../msfem/basis";
 import { type BoxInput, solveOnBox } from "../msfem/box";
 import { nodalSpace } from "../nodal/vertex-functions";
-import { type Adapted, type Element, fineAt, mastersOf, sidesOf, tilesIn, tilesOf } from "./elements";
+import { type Adapted, type Element, fineAt, mastersOf, sidesOf, tilesIn, tilesOf, widthOf } from "./elements";
 
 /** What stays the same through all steps. */
 export interface Setting {
@@ -43,20 +43,35 @@ export const elementTask: Task<ElementInput, Matrix[]> = {
 export const solidTiles = (tiles: Model, element: Element): number[] =>
   tilesOf(tiles, element).filter((id) => tiles.cells[id].nodes.length);
 
-/** The element's own tiles come first. */
-function boxOf({ tiles, holes, onHoles, period }: Setting, element: Element): Request<ElementInput> {
-  const { at, span, step, layers } = element;
-  const { cells, grid } = tiles;
-  const [spacing, corner, sides] = [fineSpacing(grid), fineAt(tiles, at), sidesOf(tiles, element)];
-  const width = period.map((cells) => layers * cells);
-  const reach = width.map((cells, d) => Math.ceil(cells / Math.floor(grid.fine[d] / grid.coarse[d])));
-  const own = solidTiles(tiles, element);
-  const around = tilesIn(
+/** The tiles that an element's box reaches. */
+function tilesAround({ tiles, period }: Setting, { at, span, layers }: Element): number[] {
+  const { fine, coarse } = tiles.grid;
+  const reach = period.map((cells, d) => Math.ceil((layers * cells) / Math.floor(fine[d] / coarse[d])));
+  return tilesIn(
     tiles,
     at.map((i, d) => i - reach[d]),
     at.map((i, d) => i + span + reach[d]),
   );
-  const ids = [...new Set([...own, ...around.filter((id) => cells[id].nodes.length)])];
+}
+
+/** Wider layers than this many periods gain nothing. */
+const MOST_LAYERS = 2;
+
+/** The element with one more layer, if that can help. */
+export function widened(setting: Setting, element: Element): Element | undefined {
+  const open = element.layers < MOST_LAYERS && element.step < widthOf(setting.tiles, element);
+  return open ? { ...element, layers: element.layers + 1 } : undefined;
+}
+
+/** The element's own tiles come first. */
+function boxOf(setting: Setting, element: Element): Request<ElementInput> {
+  const { tiles, holes, onHoles, period } = setting;
+  const { at, step, layers } = element;
+  const { cells, grid } = tiles;
+  const [spacing, corner, sides] = [fineSpacing(grid), fineAt(tiles, at), sidesOf(tiles, element)];
+  const width = period.map((cells) => layers * cells);
+  const own = solidTiles(tiles, element);
+  const ids = [...new Set([...own, ...tilesAround(setting, element).filter((id) => cells[id].nodes.length)])];
   const lengths = (counts: number[]) => counts.map((count, k) => count * spacing[k % 2]);
   const box = [
     ...width.map((cells, d) => -Math.min(cells, corner[d])),
@@ -92,14 +107,26 @@ export async function functionsOnTiles(setting: Setting, elements: Element[]): P
   return solid.map((some) => (some ? solved[next++] : []));
 }
 
-/** The same at the nodes of the adapted model's cells. */
-export async function functionsOn(setting: Setting, { model, places }: Adapted, elements: Element[]) {
+/** The same at the nodes of the adapted model's cells. Those that are `known` are kept. */
+export async function functionsOn(
+  setting: Setting,
+  { model, places }: Adapted,
+  elements: Element[],
+  known: (Matrix | undefined)[] = [],
+) {
   const { tiles } = setting;
-  return (await functionsOnTiles(setting, elements)).map((parts, id) => {
+  const solved = await functionsOnTiles(
+    setting,
+    elements.filter((_, id) => !known[id]),
+  );
+  let next = 0;
+  return elements.map((element, id) => {
+    if (known[id]) return known[id];
+    const parts = solved[next++];
     const { nodes, offset } = model.cells[id];
     const columns = setting.onHoles ? 5 : 4;
     const values = zeros(nodes.length, columns);
-    for (const [k, tile] of solidTiles(tiles, elements[id]).entries()) {
+    for (const [k, tile] of solidTiles(tiles, element).entries()) {
       const [{ data }, first] = [parts[k], tiles.cells[tile].offset];
       for (let n = 0, place = first; n < data.length; place++)
         for (let j = 0; j < columns; j++) values.data[columns * (places[place] - offset) + j] = data[n++];
@@ -119,7 +146,7 @@ export async function solveAdapted(
   const { model } = adapted;
   const [masters, holes] = [mastersOf(adapted, elements), holeFlags(model)];
   const mixings: Matrix[] = [];
-  const cells = model.cells.map(({ vertices, shape }, id): CellBasis => {
+  const cells = model.cells.map(({ vertices, shape, operator }, id): CellBasis => {
     const sums = vertices.map(masters);
     const unknowns = [...new Set(sums.flat().map(([vertex]) => vertex))];
     const mixing = zeros(4, unknowns.length);
@@ -127,7 +154,10 @@ export async function solveAdapted(
       for (const [vertex, share] of terms) mixing.data[k * unknowns.length + unknowns.indexOf(vertex)] += share;
     mixings.push(mixing);
     const mixed = (values: Matrix) => (values.rows ? multiply(values, mixing) : zeros(0, unknowns.length));
-    return { unknowns, trial: mixed(sliceColumns(functions[id], 0, 4)), test: mixed(shape.hats), held: holes[id] };
+    const trial = mixed(sliceColumns(functions[id], 0, 4));
+    // Holes that hold u pull the functions far below the hats, which would then test the source far too strongly.
+    const screened = !elements[id].layers && (holes[id].includes(1) || operator.reaction?.some(Boolean));
+    return { unknowns, trial, test: screened ? trial : mixed(shape.hats), held: holes[id] };
   });
   const used = new Set(cells.flatMap(({ unknowns, held }) => (held.length ? unknowns : [])));
   const unknowns = Array.from(model.vertexFixedBy, (boundary, id) => ({

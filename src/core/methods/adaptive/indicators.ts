@@ -3,16 +3,14 @@
 import { solveSemidefinite } from "../../linalg/cholesky";
 import { multiplyTransposed } from "../../linalg/dense";
 import { apply } from "../../linalg/elements";
-import { addProduct, asColumn, dot, type Matrix, zeros } from "../../linalg/matrix";
+import { addProduct, addScaled, asColumn, dot, type Matrix, zeros } from "../../linalg/matrix";
 import type { BlockShape } from "../../mesh/partition";
 import type { Cell } from "../../problems/model";
 import { energy, naturalStiffness } from "../../problems/operator";
-import { type Adapted, type Element, sidesOf, widthOf } from "./elements";
-import { functionsOn, type Setting } from "./functions";
+import { type Adapted, type Element, sidesOf } from "./elements";
+import { functionsOn, type Setting, widened } from "./functions";
 import type { Source } from "./progress";
 
-/** Wider layers than this many periods gain nothing. */
-export const MOST_LAYERS = 2;
 const DEGREE = 4;
 
 /** Products of Chebyshev polynomials up to `DEGREE` in x and in y, but for the constant. */
@@ -57,18 +55,28 @@ export async function indicatorsOf(
   const { cells } = adapted.model;
   const changes = (from: Matrix[], to: Matrix[]) =>
     Float64Array.from(cells, ({ operator, nodes }, id) => {
+      if (from[id] === to[id] || !nodes.length) return 0;
       const change = new Float64Array(nodes.length);
-      addProduct(change, { ...to[id], data: to[id].data.map((value, k) => value - from[id].data[k]) }, corners[id]);
-      return nodes.length ? Math.sqrt(energy(operator, change)) : 0;
+      addProduct(change, { ...to[id], data: addScaled(to[id].data.slice(), -1, from[id].data) }, corners[id]);
+      return Math.sqrt(energy(operator, change));
     });
-  const resolved = elements.map((element) => ({ ...element, step: 1 }));
-  const wider = elements.map((element, id) =>
-    element.step < widthOf(tiles, element) && element.layers < MOST_LAYERS
-      ? { ...resolved[id], layers: element.layers + 1 }
-      : resolved[id],
+  /** The functions on the fine grid, of the elements that are `changed`. */
+  const resolved = (before: Matrix[], changed: (Element | undefined)[]) =>
+    functionsOn(
+      setting,
+      adapted,
+      elements.map((element, id) => ({ ...(changed[id] ?? element), step: 1 })),
+      before.map((known, id) => (changed[id] ? undefined : known)),
+    );
+  const exact = await resolved(
+    functions,
+    elements.map((element) => (element.step > 1 ? element : undefined)),
   );
-  const exact = await functionsOn(setting, adapted, resolved);
-  const [micro, over] = [changes(functions, exact), changes(exact, await functionsOn(setting, adapted, wider))];
+  const wider = await resolved(
+    exact,
+    elements.map((element) => widened(setting, element)),
+  );
+  const [micro, over] = [changes(functions, exact), changes(exact, wider)];
   const macro = new Float64Array(cells.length);
   const polynomials = new Map<BlockShape, Matrix>();
   for (const [id, cell] of cells.entries()) {

@@ -5,10 +5,10 @@ import type { Loads } from "../../problems/loads";
 import type { Warning } from "../../scene/refusal";
 import type { Bounded } from "../bound/bound";
 import { estimateError } from "../bound/estimate";
-import { adaptedLoads, adaptedModel, type Element, firstElements, split, widthOf } from "./elements";
+import { adaptedLoads, adaptedModel, type Element, firstElements, split } from "./elements";
 import type { AdaptiveOptions } from "./entry";
-import { functionsOn, type Setting, solveAdapted } from "./functions";
-import { indicatorsOf, MOST_LAYERS } from "./indicators";
+import { functionsOn, type Setting, solveAdapted, widened } from "./functions";
+import { indicatorsOf } from "./indicators";
 import { SOURCES, type Source } from "./progress";
 
 /** One solve. Its field lies on the tiles, and its other lists have a number per element. */
@@ -23,6 +23,8 @@ export interface Iterate extends Bounded {
 export interface Refinement {
   source: Source;
   marked: number[];
+  /** All cells after it. */
+  elements: Element[];
 }
 
 async function solveOn(setting: Setting, elements: Element[], given: Loads, only?: "universal"): Promise<Iterate> {
@@ -50,15 +52,12 @@ export const totalOf = ({ indicators, bound }: Iterate, source: Source): number 
   Math.sqrt(dot(indicators[source], indicators[source])) / (bound.norm || bound.absolute || 1);
 
 /** The local mesh goes from H to about ε/5, and then to the fine grid. */
-function remedies({ tiles, period }: Setting): Record<Source, (element: Element) => Element[] | undefined> {
-  const middle = Math.max(2, Math.round(Math.min(...period) / 5));
+function remedies(setting: Setting): Record<Source, (element: Element) => Element | Element[] | undefined> {
+  const middle = Math.max(2, Math.round(Math.min(...setting.period) / 5));
   return {
-    micro: (element) => (element.step > 1 ? [{ ...element, step: element.step > middle ? middle : 1 }] : undefined),
-    over: (element) =>
-      element.layers < MOST_LAYERS && element.step < widthOf(tiles, element)
-        ? [{ ...element, layers: element.layers + 1 }]
-        : undefined,
-    macro: (element) => (element.span > 1 ? split(tiles, element) : undefined),
+    micro: (element) => (element.step > 1 ? { ...element, step: element.step > middle ? middle : 1 } : undefined),
+    over: (element) => widened(setting, element),
+    macro: (element) => (element.span > 1 ? split(setting.tiles, element) : undefined),
   };
 }
 
@@ -66,20 +65,25 @@ function remedies({ tiles, period }: Setting): Record<Source, (element: Element)
 const NEGLIGIBLE = 1e-3;
 
 /**
- * The first source that takes more than its third of the tolerance, or else the coarse mesh. The paper takes the largest
- * of the three, but splitting comes first then, and does not help while the functions miss the medium.
+ * What could be refined, the best first: the sources that take more than their third of the tolerance, and then the coarse
+ * mesh. The paper takes the largest of the three, but splitting comes first then, and is no help while the functions miss the medium.
  */
-function refinementOf(setting: Setting, now: Iterate, { tolerance, marking }: AdaptiveOptions): Refinement | undefined {
+function refinementsOf(setting: Setting, now: Iterate, { tolerance, marking }: AdaptiveOptions): Refinement[] {
   const remedy = remedies(setting);
   const large = SOURCES.filter((source) => source === "macro" || totalOf(now, source) > tolerance / 3);
-  for (const source of new Set([...large, ...SOURCES])) {
-    const open = now.indicators[source].map((value, id) => (remedy[source](now.elements[id]) ? value : 0));
+  return [...new Set([...large, ...SOURCES])].flatMap((source) => {
+    const better = now.elements.map(remedy[source]);
+    const open = now.indicators[source].map((value, id) => (better[id] ? value : 0));
     const [, largest] = extremes(open);
-    if (largest > NEGLIGIBLE * now.bound.absolute)
-      return { source, marked: [...open.keys()].filter((id) => open[id] > 0 && open[id] >= marking * largest) };
-  }
-  return undefined;
+    if (!(largest > NEGLIGIBLE * now.bound.absolute)) return [];
+    const isMarked = (id: number) => open[id] > 0 && open[id] >= marking * largest;
+    const elements = now.elements.flatMap((element, id) => (isMarked(id) && better[id]) || element);
+    return { source, marked: [...open.keys()].filter(isMarked), elements };
+  });
 }
+
+/** Across a channel the jumps of oversampled functions cost much energy. A layer that raises the bound by this factor ends oversampling. */
+const SETBACK = 1.1;
 
 /** Each iterate, with the refinement that follows it. They are cached, and must not be changed. */
 export async function* iterates(
@@ -90,16 +94,20 @@ export async function* iterates(
   const { tiles, period, context } = setting;
   const only = options.equilibration === "universal" ? "universal" : undefined;
   const posed = hashOf(tiles.key, `${period} ${only}`, loads.source, loads.flux, loads.dirichlet, loads.atVertices);
-  const remedy = remedies(setting);
-  let elements = firstElements(tiles);
-  for (let step = 0; ; step++) {
-    const key = `adapted ${hashOf(posed, JSON.stringify(elements))}`;
-    const now = await context.remember(key, () => solveOn(setting, elements, loads, only));
+  const solve = (elements: Element[]) =>
+    context.remember(`adapted ${hashOf(posed, JSON.stringify(elements))}`, () =>
+      solveOn(setting, elements, loads, only),
+    );
+  let now = await solve(firstElements(tiles));
+  for (let step = 0, layered = true; ; step++) {
     const done = shareOf(now) <= options.tolerance || step === options.iterations;
-    const next = done ? undefined : refinementOf(setting, now, options);
+    const choices = done ? [] : refinementsOf(setting, now, options);
+    const open = () => choices.find(({ source }) => layered || source !== "over");
+    const first = open();
+    if (first?.source === "over") layered = shareOf(await solve(first.elements)) < SETBACK * shareOf(now);
+    const next = open();
     yield { now, next };
     if (!next) return;
-    const marked = new Set(next.marked);
-    elements = elements.flatMap((element, id) => (marked.has(id) && remedy[next.source](element)) || element);
+    now = await solve(next.elements);
   }
 }

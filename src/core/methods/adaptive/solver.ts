@@ -50,7 +50,7 @@ function onTiles(tiles: Model, elements: Element[], of: (element: Element, id: n
   return values;
 }
 
-const LABELS = { micro: "Local mesh indicator", over: "Oversampling indicator", macro: "Coarse mesh indicator" };
+const LABELS = { micro: "Local mesh indicator", over: "Oversampling indicator", macro: "Cell size indicator" };
 
 function mapsOf({ tiles, period }: Setting, { elements, indicators, parts, bound }: Iterate): CoarseMap[] {
   const map = (id: string, label: string, of: (element: Element, id: number) => number): CoarseMap => ({
@@ -62,10 +62,10 @@ function mapsOf({ tiles, period }: Setting, { elements, indicators, parts, bound
   });
   const norm = bound.norm || 1;
   return [
-    map("size", "Cell size H, in fine cells", (element) => widthOf(tiles, element)),
-    map("layer", "Oversampling d, in fine cells", ({ layers }) => layers * Math.max(...period)),
-    map("local-step", "Local mesh h, in fine cells", ({ step }) => step),
-    map("bound", "Each cell's part of the bound", (_, id) => parts[id] / norm),
+    map("size", "Size H, in fine cells", (element) => widthOf(tiles, element)),
+    map("layer", "Layer d, in fine cells", ({ layers }) => layers * Math.max(...period)),
+    map("local-step", "Mesh h, in fine cells", ({ step }) => step),
+    map("bound", "Bound by cell", (_, id) => parts[id] / norm),
     ...SOURCES.map((source) => map(source, LABELS[source], (_, id) => indicators[source][id] / norm)),
   ];
 }
@@ -158,7 +158,7 @@ export const adaptiveSolver: Solver<AdaptiveOptions> = {
       field,
       dofs,
       warnings,
-      broken: true,
+      broken: elements.some(({ layers }) => layers > 0),
       bounded: { bound, parts: onTiles(tiles, elements, ({ span }, id) => parts[id] / span) },
       extras: () => [
         { id: "jumps", label: "Jumps across coarse edges", values: jumpField(tiles, field), unsigned: true },

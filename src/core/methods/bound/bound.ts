@@ -30,7 +30,7 @@ export interface Bounded {
 
 export const boundMap = ({ bound, parts }: Bounded): CoarseMap => ({
   id: "bound",
-  label: "Local part of the bound",
+  label: "Local error bound",
   site: "cell",
   logarithmic: false,
   values: parts.map((part) => part / (bound.norm || 1)),

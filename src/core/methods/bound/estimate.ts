@@ -4,7 +4,7 @@
 import { hashOf } from "../../linalg/hash";
 import { asColumn, column, type Matrix, sideBySide } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
-import { copiedToCells, residualOf, summedAtNodes } from "../../problems/fields";
+import { copiedToCells, isZero, residualOf, summedAtNodes } from "../../problems/fields";
 import { type Loads, totalLoad } from "../../problems/loads";
 import type { Model } from "../../problems/model";
 import { PERFORATIONS } from "../../scene/boundary-names";
@@ -89,6 +89,14 @@ function largestShare(products: Products): number {
   return (root(offsetOf(products) + k * ab) + radiusOf(products)) / (Math.abs(1 + k) * Math.sqrt(pp));
 }
 
+/** With zero Dirichlet data û is a test function, so a(u_h, û) = a(w, û), and ‖u_h‖² exceeds ‖u_h − û‖² by a known amount. */
+function testedShare({ pp, pb, aa, ab, bb }: Products): number {
+  const [known, repair] = [pp + 2 * (pb + ab) - aa, Math.sqrt(aa)];
+  // The share grows with the error up to this.
+  const error = Math.min(Math.sqrt(aa + bb), repair + known / repair);
+  return known > 0 ? error / Math.sqrt(Math.max(0, error - repair) ** 2 + known) : Infinity;
+}
+
 /** Where a(·,·) is more than the energy, the sphere gives only a least energy for the fine solution. */
 function absorbedShare(products: Products, energies: Products): number {
   const least = root(energies.pp + energies.pa + energies.pb + offsetOf(energies)) - radiusOf(products);
@@ -102,7 +110,7 @@ export interface Estimate extends Bounded {
 
 /** Solves the local problems for some loads at once, and gives a bound for each. */
 async function boundsFor(
-  model: Model,
+  { model, homogeneous }: { model: Model; homogeneous: boolean },
   known: Float64Array[],
   held: Uint8Array[],
   loads: [Equilibration, Float64Array][],
@@ -132,7 +140,9 @@ async function boundsFor(
   ];
   return loads.map(([name], k) => {
     const [products, energies] = [productsOf(forms, k), productsOf(naturals, k)];
-    const share = solved.some((local) => local.energies) ? absorbedShare(products, energies) : largestShare(products);
+    const share = solved.some((local) => local.energies)
+      ? absorbedShare(products, energies)
+      : Math.min(largestShare(products), homogeneous ? testedShare(products) : Infinity);
     const partOn = (local: LocalErrors) => {
       const { aa, bb } = productsOf([local.products], k);
       return Math.sqrt(aa + bb);
@@ -165,14 +175,15 @@ export async function estimateError(
   const balanced = tractionsOf(model, facets, residual, only ? undefined : vertexTests?.()).map(
     ([name, traction]): [Equilibration, Float64Array] => [name, withTraction(residual, facets, traction)],
   );
+  const posed = { model, homogeneous: isZero(loads.dirichlet) };
   const averaged = await repairOf(model, loads, field, equalShares(model), context);
-  const found = await boundsFor(model, [field, averaged], holeFlags(model), balanced, context);
+  const found = await boundsFor(posed, [field, averaged], holeFlags(model), balanced, context);
   if (!only || !found.length) {
     const weights = stiffnessShares(model);
     const repair = await repairOf(model, loads, field, weights.shares, context);
     const held = model.cells.map(({ operator }) => operator.fixed);
     const load = weightedLoad(model, residual, weights);
-    found.push(...(await boundsFor(model, [field, repair], held, [["weighted", load]], context)));
+    found.push(...(await boundsFor(posed, [field, repair], held, [["weighted", load]], context)));
   }
   const best = found.reduce((a, b) => (b.absolute < a.absolute ? b : a));
   const energy = Math.min(...found.map(({ share }) => share));
