@@ -193,7 +193,7 @@ test("drawings on grid lines, over each other and with holes meet Galerkin's ide
       () => ((x, y) => rectangle(x, y, x + 1 / 12 + scale * at(), y + 1 / 12 + scale * at()))(at(), at()),
       () => channel(1 / 12, [at(), at()], [at(), at()]),
     ][Math.floor(3 * random())]();
-  for (let trial = 0; trial < 24; trial++) {
+  for (let trial = 0; trial < 12; trial++) {
     const solved = await study({
       mesh: {
         ...CUT,

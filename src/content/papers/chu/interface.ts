@@ -136,7 +136,7 @@ export const INTERFACES: Experiment[] = [
     caveat:
       "The rates are reproduced, but the printed numbers are not: see the next table. As in the thesis, the boundary data are linear between coarse nodes and the edge data have no guard. The local problems are solved on a cut mesh, where the thesis uses immersed elements.",
     rows: BY_SIZE.flatMap(([name, n, ...values]) =>
-      pairOfRows(`${name}, H = 1/${n}`, experimentOne(name, n, "interface"), values, name !== "II, 1e5" || n > 8),
+      pairOfRows(`${name}, H = 1/${n}`, experimentOne(name, n, "interface"), values, name !== "II, 1e5" || n !== 8),
     ),
   },
   {
