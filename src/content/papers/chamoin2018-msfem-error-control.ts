@@ -83,13 +83,13 @@ const periodicBounds: Experiment = {
     "The published 33% is met only at n = 75, where three fine cells span a period. The published effectivity of 1.08 is not reproduced: it comes from local problems of degree 4, which are cheaper and give no guarantee.",
   rows: [
     ...rowsOf("n = 75, linear", on(75, linear()), false, [
-      ["‖u_h‖", 0.317957, fineNorm],
+      ["fine energy norm", 0.317957, fineNorm],
       ...bounded([0.3212, 0.3336, 1.039, 1.02, 1.046], [0.33, 1.08]),
     ]),
     ...rowsOf("n = 300, plain hats", on(300, linear(60)), true, bounded([1.1904, 1.2627, 1.061, 1.02, 1.199])),
     ...rowsOf("n = 300, linear, r = 4", on(300, linear(4)), true, bounded([0.6942, 0.8741, 1.259, 1.033, 1.412])),
     ...rowsOf("n = 300, linear", on(300, linear()), false, [
-      ["‖u_h‖", 0.248229, fineNorm],
+      ["fine energy norm", 0.248229, fineNorm],
       ...bounded([0.4727, 0.7626, 1.614, 1.059, 1.665]),
     ]),
     ...rowsOf(
@@ -105,7 +105,7 @@ const periodicBounds: Experiment = {
     ]),
     ...rowsOf("ε = 0.055, d = 12, Galerkin", on(300, boxed(0.2, "galerkin"), 0.055), true, galerkin(0.2547, 0.2977)),
     ...rowsOf("n = 500, linear", on(500, linear()), true, [
-      ["‖u_h‖", 0.247343, fineNorm],
+      ["fine energy norm", 0.247343, fineNorm],
       ...bounded([0.4776, 0.8419, 1.763]),
     ]),
   ],
@@ -165,7 +165,7 @@ const nonPeriodic: Experiment = {
     "The paper adds the two parts, which gives 35% here. Adding their squares is also guaranteed, and sharper. Its effectivity of 1.09 and its tolerance of 5% are not reproduced.",
   rows: [
     ...rowsOf("n = 500, linear", { ...rings(500), method: boxed(0, "galerkin") }, true, [
-      ["‖u_h‖", 0.629597, fineNorm],
+      ["fine energy norm", 0.629597, fineNorm],
       ["nonconforming part", 0.1639, nonconforming],
       ...bounded([0.2347, 0.2839, 1.21], [0.36, 1.09]),
     ]),
@@ -191,7 +191,7 @@ const crack: Experiment = {
     "The paper does not print its boundary data, so these are the natural choice. A Robin condition holds the slit, which changes the tractions there, so only the errors are compared. The published estimate of 47% is not reproduced.",
   rows: [
     ...rowsOf("r = 1", { ...halfSlit(320), method: boxed(0, "galerkin") }, true, [
-      ["‖u_h‖", 0.944721, async (study) => Math.SQRT2 * (await fineNorm(study))],
+      ["fine energy norm", 0.944721, async (study) => Math.SQRT2 * (await fineNorm(study))],
       ["error", 0.4139, error],
     ]),
     ...rowsOf("r = 4", { ...halfSlit(320), method: boxed(0, "galerkin", 4) }, true, [["error", 0.6154, error]]),
@@ -213,8 +213,8 @@ const oneDimension: Experiment = {
   about: String.raw`$\kappa=5+50\sin^2(\pi x^2/0.025)$ and $f=x^2$, on a strip one fine cell high. Oscillatory edge data are the exact basis there. The errors are shares of $\|u\|_a$.`,
   caveat: "The paper prints 26% for a local mesh of ε/20. That is the error of the exact basis.",
   rows: [
-    ...rowsOf("5 cells, plain hats", line(5, { type: "fem" }), true, [["error", 0.7046, ofFine]]),
-    ...rowsOf("5 cells, exact basis", line(5), true, [["error", 0.2634, ofFine, 0.26]]),
+    ...rowsOf("5 cells, plain hats", line(5, { type: "fem" }), false, [["error", 0.7046, ofFine]]),
+    ...rowsOf("5 cells, exact basis", line(5), false, [["error", 0.2634, ofFine, 0.26]]),
     ...rowsOf("10 cells, exact basis", line(10), true, [["error", 0.1324, ofFine]]),
     ...rowsOf("20 cells, exact basis", line(20), true, [["error", 0.0664, ofFine]]),
   ],

@@ -1,5 +1,5 @@
 import { valueAt } from "../scene/paths";
-import { percent, short } from "../scene/wording";
+import { percent, percentAbove, short } from "../scene/wording";
 
 export interface TextPart {
   kind: "text" | "tex" | "display" | "live";
@@ -28,7 +28,8 @@ export const isTelling = (name: string): boolean => /^(errors|diagnosis|bound)\.
 export function liveText(numbers: object, name: string): string | undefined {
   const value = valueAt(numbers, name.split("."));
   if (typeof value !== "number") return typeof value === "string" ? value : undefined;
-  if (/^(errors|jumps|bound)\.|expectedError$|\.tail/.test(name)) return percent(value);
+  if (name === "bound.energy") return percentAbove(value);
+  if (/^(errors|jumps)\.|expectedError$|\.tail/.test(name)) return percent(value);
   if (name.startsWith("seconds.")) return `${short(1000 * value, 2)} ms`;
   return Number.isInteger(value) ? value.toLocaleString("en") : short(value, 2);
 }

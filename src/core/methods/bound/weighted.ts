@@ -53,8 +53,8 @@ function networkOf(model: Model, shares: Float64Array, diagonal: Float64Array) {
     // The local problems carry the flux of the links inside a cell, and that to the ground.
     const { starts, unknowns } = operator.mesh.cells;
     for (let c = 0; c + 1 < starts.length; c++)
-      for (let k = starts[c] + 1; k < starts[c + 1]; k++)
-        network.join(at[offset + unknowns[k - 1]], at[offset + unknowns[k]], operator.kappa[c] / 2);
+      for (let k = starts[c], before = starts[c + 1] - 1; k < starts[c + 1]; before = k++)
+        network.join(at[offset + unknowns[before]], at[offset + unknowns[k]], operator.kappa[c] / 2);
     const lost = absorbs(operator) ? absorption(operator) : undefined;
     for (let i = 0, place = offset; i < nodes.length; i++, place++) {
       if (operator.fixed[i]) network.join(at[place], GROUND, diagonal[place]);
