@@ -5,6 +5,7 @@ import { type Grid, gridOf } from "../core/mesh/grid";
 import type { Stage } from "../core/methods/inspection";
 import { isCarried } from "../core/problems/entries";
 import type { Medium, Raster } from "../core/study/raster";
+import { effectivityFields } from "./bound-fields";
 import { type Colouring, colouringOfPart, type Palette } from "./colouring";
 import { isStokes } from "./flows";
 import { partOf, partShown } from "./parts";
@@ -193,6 +194,7 @@ export function fieldsOf(
       absence: noError,
       telling: true,
     },
+    ...effectivityFields({ assessed, measured }),
   ];
 }
 

@@ -72,6 +72,7 @@ export function mergedSummary(solved: Summary, measured?: Summary): Summary {
     reference: measured.reference,
     errors: measured.errors,
     fineOutlet: measured.fineOutlet,
+    exact: measured.exact,
     history: mergedHistory(solved.history, measured.history),
     seconds: { ...solved.seconds, fine: measured.seconds.fine },
     warnings,
@@ -85,5 +86,6 @@ export function summaryOf({
 }: Pick<Results, "solved" | "measured" | "assessed">): Summary | undefined {
   if (!solved) return undefined;
   const summary = mergedSummary(solved.summary, measured?.scene === solved.scene ? measured.summary : undefined);
-  return { ...summary, diagnosis: assessed?.scene === solved.scene ? assessed.diagnosis : undefined };
+  const own = assessed?.scene === solved.scene ? assessed : undefined;
+  return { ...summary, bound: own?.bound ?? summary.bound, diagnosis: own?.diagnosis };
 }

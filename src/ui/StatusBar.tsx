@@ -16,7 +16,9 @@ import { cancelSolving } from "../store/solving";
 import { cancelSweep } from "../store/sweeping";
 import { cancelTheirs } from "../store/theirs";
 import { percent, typeset } from "../view/numbers";
+import { BoundFigure } from "./BoundFigure";
 import { Button } from "./controls/inputs";
+import { ExactFigures } from "./ExactFigures";
 import { FlowFigures } from "./FlowFigures";
 
 export function duration(seconds?: number): string {
@@ -83,6 +85,7 @@ const STEP_NAMES: Record<History["kind"], string> = {
   picard: "Picard iteration",
   correction: "correction",
   schwarz: "CG iteration",
+  adaptive: "adaptive step",
 };
 
 function HistoryFigures({ history: { kind, count, condition } }: { history: History }) {
@@ -155,6 +158,7 @@ export function StatusBar() {
             {summary.dofs.coarse !== undefined && `${summary.dofs.fine.toLocaleString("en")} → `}
             <b>{(summary.dofs.coarse ?? summary.dofs.fine).toLocaleString("en")}</b> unknowns
           </span>
+          <BoundFigure />
           {columns.map(([key, label, title]) => (
             <span key={key} title={title}>
               {label} <b data-figure={key}>{error(errorIn(summary, key))}</b>
@@ -168,6 +172,7 @@ export function StatusBar() {
                 `, fine ${short(summary.fineOutlet.breakthrough, 2)}`}
             </span>
           )}
+          {summary.exact && !concealed && <ExactFigures exact={summary.exact} />}
           {summary.history && <HistoryFigures history={summary.history} />}
           {summary.jumps && (
             <span title="The root mean square along the coarse edges, as a share of the solution's largest size">

@@ -1,10 +1,12 @@
 import { transfer } from "comlink";
 import { addScaled, sum } from "../core/linalg/matrix";
 import { heapBytes } from "../core/linalg/workspace";
+import { type Bound, boundMap } from "../core/methods/bound/bound";
 import type { State } from "../core/methods/context";
 import type { Inspection, Tensor } from "../core/methods/inspection";
 import type { CoarseMap, Diagnosis } from "../core/methods/method";
 import { isCarried } from "../core/problems/entries";
+import { exactErrorField } from "../core/problems/exact";
 import { onOtherCells } from "../core/problems/fields";
 import { timeOf } from "../core/problems/posed";
 import { isNonlinear } from "../core/scene/geometry";
@@ -45,6 +47,7 @@ export interface Solved {
   tensors?: (Tensor | undefined)[];
   /** The method has a diagnosis to give. */
   assessable: boolean;
+  guides?: Float32Array;
   summary: Summary;
 }
 
@@ -58,12 +61,18 @@ export interface Measured {
 
 export interface Assessed {
   diagnosis?: Diagnosis;
+  bound?: Bound;
   maps: (Omit<CoarseMap, "values"> & { raster: Raster })[];
 }
 
 export interface Solution {
   scene: Scene;
   field: Float64Array;
+}
+
+function exactExtras({ scene, model, outcome }: Study) {
+  const values = outcome && exactErrorField(scene, model, outcome.field);
+  return values ? [{ id: "exact-error", label: "Error against exact u", values, unsigned: true }] : [];
 }
 
 async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise<Solved> {
@@ -90,11 +99,12 @@ async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise
         flux: outcome.flux,
         flow: outcome.flow,
       },
-      steps: steps.map((step) => ({ ...step, enrichment: undefined })),
+      steps: steps.map((step) => ({ ...step, enrichment: undefined, adaptation: undefined })),
       numbers: study.film.numbers,
     },
     field: outcome?.field,
-    extras: (outcome?.extras?.() ?? []).map(({ values, flat, ...extra }) => ({
+    guides: outcome?.guides?.(),
+    extras: (outcome?.extras?.() ?? []).concat(exactExtras(study)).map(({ values, flat, ...extra }) => ({
       ...extra,
       raster: stateRaster(model, { field: values, flat }),
     })),
@@ -145,9 +155,14 @@ const JOBS = {
     await study.solveMultiscale();
     await study.assess();
     const { diagnosis, maps = [] } = study.assessment ?? {};
+    const bounded = await study.findBound();
     return {
       diagnosis,
-      maps: maps.map(({ values, ...map }) => ({ ...map, raster: mapRaster(study.model, { ...map, values }) })),
+      bound: bounded?.bound,
+      maps: [...maps, ...(bounded ? [boundMap(bounded)] : [])].map(({ values, ...map }) => ({
+        ...map,
+        raster: mapRaster(study.model, { ...map, values }),
+      })),
     };
   },
 

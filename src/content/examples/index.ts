@@ -4,10 +4,12 @@ import { BASICS } from "./basics";
 import { CARRIED } from "./carried";
 import { DUAL } from "./dual";
 import { ELASTIC_CEM } from "./elastic-cem";
+import { ERROR_BOUND } from "./error-bound";
 import type { Example } from "./example";
 import { FLOW_BASED } from "./flow-based";
 import { GMSFEM } from "./gmsfem";
 import { HOLE_DATA } from "./hole-data";
+import { INTERFACES } from "./interfaces";
 import { MOVING } from "./moving";
 import { NO_FLUX_HOLES } from "./no-flux";
 import { ONLINE_ENRICHMENT } from "./online";
@@ -24,7 +26,9 @@ export const EXAMPLE_GROUPS: Record<string, Example[]> = {
   "High contrast and meshes": BASICS,
   "GMsFEM and preconditioning": GMSFEM,
   "Resonance and oversampling": RESONANCE,
+  "Error bounds and adaptivity": ERROR_BOUND,
   "Homogenization and upscaling": UPSCALING,
+  "Interfaces and harmonic coordinates": INTERFACES,
   "Holes held at zero": PERFORATED,
   "Holes without flux": NO_FLUX_HOLES,
   "Data on the holes": HOLE_DATA,

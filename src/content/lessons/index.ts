@@ -6,6 +6,7 @@ import { coarseElements } from "./coarse-elements";
 import { decay } from "./decay";
 import { earlyBreakthrough } from "./early-breakthrough";
 import { eigenvalues } from "./eigenvalues";
+import { errorBound } from "./error-bound";
 import { fractures } from "./fractured-rock";
 import { holeData } from "./hole-data";
 import { movingChannels } from "./moving-channels";
@@ -36,4 +37,5 @@ export const LESSONS: Record<keyof typeof LESSON_TITLES, LessonInput> = {
   pollution,
   "early-breakthrough": earlyBreakthrough,
   "moving-channels": movingChannels,
+  "error-bound": errorBound,
 };

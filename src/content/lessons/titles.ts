@@ -17,4 +17,5 @@ export const LESSON_TITLES = {
   pollution: "Waves and pollution",
   "early-breakthrough": "Early breakthrough",
   "moving-channels": "Channels that move",
+  "error-bound": "Knowing the error without the solution",
 };

@@ -16,6 +16,8 @@ export interface Grid {
 
 export const isRegular = ({ cells }: Geometry["mesh"]): boolean => cells === "quads" || cells === "triangles";
 
+export const followsShapes = ({ cells }: Geometry["mesh"]): boolean => cells === "fitted" || cells === "cut";
+
 /** Whether the fine mesh has a size of its own, and ignores `refine`. */
 export const hasOwnSize = ({ cells, fine, size }: Geometry["mesh"]): boolean =>
   cells === "imported" || fine !== undefined || (cells === "fitted" && size !== undefined);

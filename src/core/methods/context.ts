@@ -1,5 +1,6 @@
 import type { Pause } from "../linalg/cholesky";
 import type { Outlet } from "../problems/outlet";
+import type { Adaptation } from "./adaptive/progress";
 
 /** A pure function from plain data to plain data, which may run on any thread. */
 export interface Task<Input, Output> {
@@ -29,7 +30,7 @@ export interface State {
 
 /** One time level or iterate. */
 export interface Step extends State {
-  kind: "time" | "enrichment" | "picard" | "correction" | "schwarz";
+  kind: "time" | "enrichment" | "picard" | "correction" | "schwarz" | "adaptive";
   index: number;
   time?: number;
   /** On a slab's first step, the field just after the slab's start, where it jumps. */
@@ -40,6 +41,7 @@ export interface Step extends State {
   residual?: number;
   /** An indicator per coarse vertex, the vertices that it marks, and the sum of the functions that they add. */
   enrichment?: { indicator: Float64Array; marked: number[]; added?: Float64Array };
+  adaptation?: Adaptation;
 }
 
 /** What a method may ask of whoever runs it. */

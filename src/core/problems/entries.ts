@@ -9,7 +9,7 @@ import {
   scaleOption,
   switchOption,
 } from "../scene/options";
-import { point, timedFormula } from "../scene/values";
+import { formula, point, timedFormula } from "../scene/values";
 import type { stokes } from "./stokes/entry";
 import type { TransportOptions } from "./transport-entries";
 
@@ -33,6 +33,13 @@ const holes = choiceOption({
   label: "Holes",
   help: "Penalised holes stay in the mesh, with κ/h and a reaction κ/h³ that hold u near 0.",
   choices: { exact: "Cut out exactly", penalised: "Penalised" },
+  advanced: true,
+});
+const exact = described(formula.optional(), {
+  kind: "formula",
+  label: "Exact solution",
+  help: "If you know it, errors are measured against it too. A feature may have its own.",
+  optional: true,
   advanced: true,
 });
 
@@ -82,6 +89,7 @@ export const diffusion = {
       advanced: true,
       applies: ({ transient }) => !transient,
     }),
+    exact,
   }),
 } satisfies ProblemEntry;
 
@@ -94,6 +102,7 @@ export const advectionDiffusion = {
     velocity: formulasOption([30, 20], { label: "Velocity b", help: "Along x and y. It should have no divergence." }),
     boundary,
     holes,
+    exact,
   }),
 };
 

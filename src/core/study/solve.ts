@@ -1,6 +1,7 @@
 import { addScaled, sum } from "../linalg/matrix";
 import { loadKernels } from "../linalg/workspace";
 import { loadMesher } from "../mesh/ground";
+import { type Bound, type Bounded, isBoundable } from "../methods/bound/bound";
 import type { State, Step } from "../methods/context";
 import { type Assessment, type Diagnosis, INACCURATE, type Outcome } from "../methods/method";
 import { modelAtLevel } from "../methods/stepping/media";
@@ -11,6 +12,7 @@ import { mediumMoves } from "../problems/changing";
 import { dgNorm } from "../problems/dg-norm";
 import { isCarried } from "../problems/entries";
 import { type Errors, errorsOf } from "../problems/errors";
+import { type Exact, exactErrors } from "../problems/exact";
 import { cellEnergies, type Norms, normsOf } from "../problems/fields";
 import { jumpsOf } from "../problems/jumps";
 import { buildLoads, type Loads, weakLoads } from "../problems/loads";
@@ -27,7 +29,7 @@ import { Film, framesThatFit, type History } from "./film";
 import type { FlowStudy } from "./flow";
 import { checkSize } from "./forecast";
 import { measuredOverTime } from "./over-time";
-import { discontinuityOf, isJudgedOverTime, methodEntry, referenceOf, slabStepsOf } from "./registry";
+import { discontinuityOf, isJudgedOverTime, meshFor, methodEntry, referenceOf, slabStepsOf } from "./registry";
 import type { Scene } from "./scene";
 import { coarseSolution, fineSolution, type Part, type Parts } from "./solving";
 import { stillnessOf } from "./stillness";
@@ -45,11 +47,15 @@ export interface Summary {
   fineOutlet?: Production;
   /** Of the multiscale solution of a Stokes flow. */
   flow?: FlowNumbers;
+  /** Against the scene's exact solution, if it has one. */
+  exact?: Exact;
   /** Across coarse edges, as shares of the solution's largest size, for methods that allow any. */
   jumps?: { rms: number; largest: number };
   seconds: { fine?: number; offline?: number; online?: number; total: number };
   basis?: Outcome["basis"];
   history?: History;
+  /** Guaranteed, and found without the fine solution. */
+  bound?: Bound;
   diagnosis?: Diagnosis;
   warnings: Warning[];
 }
@@ -95,6 +101,7 @@ export class Study {
   assessment?: Assessment;
   /** In transport, the scene's steady velocity. */
   flow?: Flow;
+  bounded?: Bounded;
   private offlineSeconds = 0;
   private onlineSeconds = 0;
 
@@ -120,7 +127,7 @@ export class Study {
     const start = performance.now();
     const run = new Run(engine, controls);
     run.announce("Mesh and medium");
-    const posed = { ...scene, ...discontinuityOf(scene) };
+    const posed = { ...scene, ...discontinuityOf(scene), mesh: meshFor(scene) };
     if (flowCode && scene.problem.type === "stokes") {
       const stokes = await flowCode.flowStudy(posed, scene.problem, (own) => partOf(own, run), run);
       return new Study(scene, [stokes.part], run, start, stokes);
@@ -190,6 +197,15 @@ export class Study {
     const found = await this.outcome?.assess?.();
     const still = found && this.stillness;
     this.assessment = still ? { ...found, diagnosis: still.diagnosis } : found;
+  }
+
+  /** The guaranteed bound on the energy error, where there is one. A solution that is constant has no energy to bound. */
+  async findBound(): Promise<Bounded | undefined> {
+    const { model, loads, outcome, run } = this;
+    if (!outcome || !isBoundable(model) || this.stillness) return undefined;
+    this.bounded ??=
+      outcome.bounded ?? (await (await import("../methods/bound/estimate")).estimateError(model, loads, outcome, run));
+    return this.bounded;
   }
 
   /** The multiscale solution minus the reference, once there are both. */
@@ -312,10 +328,12 @@ export class Study {
       reference: measured?.reference,
       errors: measured?.errors,
       flow: outcome && this.stokes?.numbers(outcome, warnings, true),
+      exact: exactErrors(this.scene, model, outcome?.field, reference?.field),
       jumps: outcome?.broken ? jumpsOf(model, outcome.field) : undefined,
       seconds: this.seconds,
       basis: outcome?.basis,
       history: this.history(model),
+      bound: (this.bounded ?? outcome?.bounded)?.bound,
       diagnosis,
       warnings,
     };
@@ -327,6 +345,8 @@ export interface SolveOptions extends Controls {
   reference?: boolean;
   /** True by default. */
   diagnose?: boolean;
+  /** Also find the guaranteed error bound. By default it goes with the diagnosis. */
+  bound?: boolean;
 }
 
 export async function solveScene(scene: Scene, engine: Engine, options: SolveOptions = {}): Promise<Study> {
@@ -334,6 +354,7 @@ export async function solveScene(scene: Scene, engine: Engine, options: SolveOpt
   const study = await Study.begin(scene, engine, options, withReference);
   await study.solveMultiscale();
   if (options.diagnose !== false) await study.assess();
+  if (options.bound ?? options.diagnose !== false) await study.findBound();
   if (withReference) await study.solveReference();
   return study;
 }

@@ -61,7 +61,7 @@ export async function sweepPoint(
   options: SolveOptions,
   place?: [number, number],
 ): Promise<SweepResult> {
-  const study = await solveScene(scene, engine, options);
+  const study = await solveScene(scene, engine, { bound: false, ...options });
   const summary = study.summary();
   const target = place && targetNear(scene, sitesOf(study.model, inspectable(scene)[0] === "edge"), place);
   return target ? { ...summary, inspect: inspectionNumbers(await inspectSite(study, target)) } : summary;
@@ -80,6 +80,7 @@ const CARRIED_COLUMNS = [
   ...["errors.l1", "errors.overTime.l2", "errors.curve"],
   ...["breakthrough", "fraction", "oilCut", "rate", "mean"].flatMap((name) => [`outlet.${name}`, `fineOutlet.${name}`]),
 ];
+const EXACT_COLUMNS = ["exact.errors.l2", "exact.errors.h1", "exact.errors.energy"];
 const INSPECT_COLUMNS = [
   ...[0, 1, 2, 3, 4, 5].map((k) => `inspect.eigenvalues.${k}`),
   "inspect.rate.energy",
@@ -90,11 +91,12 @@ const INSPECT_COLUMNS = [
 function furtherColumns(scenes: Scene[]): string[] {
   const advected = scenes.some(({ problem }) => problem.type === "advection-diffusion");
   const broken = scenes.some(
-    ({ method }) => method.type === "msfem" && ["oversampled", "crouzeix-raviart"].includes(method.edges),
+    ({ method }) => method.type === "msfem" && ["oversampled", "crouzeix-raviart", "immersed"].includes(method.edges),
   );
   const penalised = scenes.some(({ problem }) => "holes" in problem && problem.holes === "penalised");
   const coupled = scenes.some(({ problem }) => problem.type === "thermoelasticity");
   const flowing = scenes.some(({ problem }) => problem.type === "stokes");
+  const adapted = scenes.some(({ method }) => method.type === "adaptive");
   const iterated = scenes.some(
     (scene) =>
       isNonlinear(scene) ||
@@ -110,7 +112,9 @@ function furtherColumns(scenes: Scene[]): string[] {
     ...(scenes.some(isJudgedOverTime) ? ["errors.overTime.l2", "errors.overTime.energy"] : []),
     ...(scenes.some(({ problem }) => isCarried(problem)) ? CARRIED_COLUMNS : []),
     ...(scenes.some(({ method }) => method.type === "msfvem") ? ["basis.largest"] : []),
-    ...(iterated ? ["history.count", "history.condition"] : []),
+    ...(scenes.some(({ problem }) => valueAt(problem, ["exact"]) !== undefined) ? EXACT_COLUMNS : []),
+    ...(adapted ? ["bound.energy"] : []),
+    ...(iterated || adapted ? ["history.count", "history.condition"] : []),
   ];
 }
 

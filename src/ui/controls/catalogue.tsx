@@ -11,7 +11,7 @@ import { isElastic } from "../../store/vectors";
 import { Tex } from "../Tex";
 import { type Boundary, BoundaryControl, ConditionControl } from "./BoundaryControl";
 import { Labelled, TextInput } from "./inputs";
-import { AnisotropyControl, ContrastControl, DataControl, LogNormalControl } from "./MediumControls";
+import { AnisotropyControl, ContrastControl, DataControl, LogNormalControl, MobilityControl } from "./MediumControls";
 import {
   CellsControl,
   CoarseControl,
@@ -157,6 +157,7 @@ function entriesOf(scene: Scene): Entry[] {
     entry("Medium", "logNormal", "Log-normal field", <LogNormalControl scene={scene} />, true),
     entry("Medium", "noise", "Filtered noise", <NoiseControl scene={scene} />, true),
     entry("Medium", "anisotropy", "Anisotropy", <AnisotropyControl scene={scene} />, true),
+    entry("Medium", "mobility", "Mobility", <MobilityControl scene={scene} />, true),
     entry("Medium", "newParameter", "New parameter", <NewParameter />, true),
     entry("Perforations", "holes", "List of holes", <ShapeList scene={scene} list="perforations" />),
     ...rimEntries(scene),

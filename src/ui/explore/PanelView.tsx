@@ -5,7 +5,9 @@ import { useResults } from "../../store/results";
 import { useScene } from "../../store/scene";
 import { changePanel, panelAt, showField, useView } from "../../store/view";
 import { Toggle } from "../controls/inputs";
+import { AdaptedMesh } from "../timeline/Adaptation";
 import { EnrichmentMarks } from "../timeline/EnrichmentMarks";
+import { GuideMarks } from "./GuideMarks";
 import { InflowMarks } from "./InflowMarks";
 import { LayerMarks, SelectionMark, SuspectMarks } from "./Marks";
 import { PictureView } from "./PictureView";
@@ -98,11 +100,13 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
         bare={field.stage !== undefined || field.palette === "signed"}
         marks={(flat, unit) => (
           <>
+            {(field.id === "medium" || field.id === "stage:basis") && <GuideMarks flat={flat} unit={unit} />}
             {field.stage && <LayerMarks flat={flat} unit={unit} numbered={logarithmic} />}
             {field.id === "medium" && <TensorMarks flat={flat} unit={unit} />}
             {/^step:(marked|indicator)/.test(field.id) && (
               <EnrichmentMarks flat={flat} unit={unit} shaded={field.id === "step:marked"} />
             )}
+            <AdaptedMesh flat={flat} unit={unit} field={field.id} />
             {!onEdges && !field.id.startsWith("step:") && <SelectionMark flat={flat} unit={unit} />}
             {(field.stage || field.id === "medium") && (
               <InflowMarks flat={flat} unit={unit} streamlines={!field.stage} />

@@ -16,7 +16,9 @@ import { useShown } from "../presenting";
 import { Tex } from "../Tex";
 import { DecaySection } from "./DecaySection";
 import { DiagnosisCard } from "./DiagnosisCard";
+import { EdgeDataSection } from "./EdgeDataSection";
 import { FlowTraceSection } from "./FlowTraceSection";
+import { FluxSection } from "./FluxSection";
 import { OtherSpectrumSection, SpectrumSection } from "./SpectrumSection";
 import { TargetInputs } from "./TargetInputs";
 import { TensorSection } from "./TensorSection";
@@ -97,8 +99,10 @@ export function Inspector() {
         <DecaySection decay={decay} theirs={theirs} layers={layers} label={curveLabel(shown.scene, shown.target)} />
       )}
       {tensors && <TensorSection tensors={tensors} />}
+      {shown?.inspection?.edgeData && <EdgeDataSection curves={shown.inspection.edgeData} />}
       {trace && <TraceSection trace={trace} />}
       {flowTrace && <FlowTraceSection trace={flowTrace} />}
+      {shown?.inspection?.fluxes && <FluxSection fluxes={shown.inspection.fluxes} />}
       {shown && stages.map((stage) => <StageSection key={stage.id} stage={stage} origin={shown} />)}
       <MapsSection />
     </aside>

@@ -42,6 +42,10 @@ export const RESULTS: Record<string, string> = {
   "flow.permeability": "permeability",
   "reference.flow.rate": "flow rate of the fine solution",
   "reference.flow.permeability": "permeability of the fine solution",
+  "exact.errors.h1": "absolute H¹ seminorm error against the exact solution",
+  "exact.errors.l2": "absolute L² error against the exact solution",
+  "exact.errors.energy": "absolute energy error against the exact solution",
+  "bound.energy": "guaranteed bound on the energy error, of adaptive MsFEM",
   "history.count": "iterations",
   "history.condition": "condition number",
   "jumps.rms": "mean jump across coarse edges",
@@ -70,7 +74,8 @@ export const resultsFor = ({ problem }: Scene): Record<string, string> =>
             /^(errors.(overTime.)?l2|dofs|seconds|inspect.eigenvalues|basis.first)/.test(column)
           : !(column in CARRIED_RESULTS) &&
             (!column.includes("overTime") || (problem.type === "diffusion" && problem.transient)),
-      ),
+      )
+      .filter(([column]) => !column.startsWith("exact.") || valueAt(problem, ["exact"]) !== undefined),
   );
 
 export interface Variable {

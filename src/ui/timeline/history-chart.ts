@@ -5,7 +5,7 @@ import type { Summary } from "../../core/study/solve";
 import type { Film } from "../../store/film";
 import type { Chart, ChartAxis, Rule, Series } from "../../view/chart";
 import { typeset } from "../../view/numbers";
-import { SERIES } from "../../view/palettes";
+import { INK, SERIES } from "../../view/palettes";
 import { WORDS } from "./wording";
 
 type Step = History["steps"][number];
@@ -56,6 +56,7 @@ const QUANTITIES: Record<History["kind"], Quantity[]> = {
   picard: ["residual", "energy"],
   correction: ["energy", "residual"],
   schwarz: ["residual"],
+  adaptive: ["residual", "energy"],
 };
 
 const quantitiesOf = (kind: History["kind"], concealed: boolean): Quantity[] =>
@@ -76,7 +77,14 @@ function slabRules({ slabSteps, steps, count }: History): Rule[] {
 const conditioned = (label: string, { condition }: History): string =>
   condition === undefined ? label : `${label}, condition number ≈ ${typeset(condition)}`;
 
-export function filmChart({ history, frames }: Film, concealed: boolean): Chart {
+/** With room for its label after the last step. */
+const toleranceLine = ({ count }: History, at: number): Pick<Chart, "x" | "y" | "rules"> => ({
+  x: { label: "step", whole: true, covers: [0, 1.35 * count + 0.2] },
+  y: { label: "relative error", logarithmic: true, covers: [at / 1.3] },
+  rules: [{ axis: "y", at, label: "tolerance", colour: INK.quiet }],
+});
+
+export function filmChart({ history, frames, scene: { method } }: Film, concealed: boolean): Chart {
   const { kind } = history;
   const known = quantitiesOf(kind, concealed).filter((quantity) => pointsOf(history, quantity).length);
   const shown = kind === "enrichment" ? known.slice(0, 1) : known;
@@ -93,6 +101,7 @@ export function filmChart({ history, frames }: Film, concealed: boolean): Chart 
     // The first step may have no point, and the timeline's mark must still find its place.
     x: { ...chart.x, covers: history.steps.map((step) => abscissaOf(kind, step)) },
     y: { label, logarithmic: true },
+    ...(method.type === "adaptive" && toleranceLine(history, method.tolerance)),
     series: shown.map((quantity, k) =>
       curve(conditioned(nameOf(kind, quantity), history), pointsOf(history, quantity), k),
     ),

@@ -1,7 +1,7 @@
-import { isRegular } from "../../mesh/grid";
-import { type Cost, cellsOf, factorCost, nodesPerCell, type Sizes, total } from "../cost";
+import { followsShapes, isRegular } from "../../mesh/grid";
+import { type Cost, cellsOf, factorCost, nodesPerCell, referenceCost, type Sizes, times, total } from "../cost";
 import { defineMethod, needsScalar, type Site, type Variant } from "../method";
-import { femOptions, type MsfemOptions, msfemOptions } from "./options";
+import { femOptions, type MsfemOptions, msfemOptions, takesLocalStep } from "./options";
 
 export function hatsCost(sizes: Sizes): Cost {
   const cell = factorCost(sizes.refine + 1, sizes.refine + 1);
@@ -12,14 +12,15 @@ export function hatsCost(sizes: Sizes): Cost {
   });
 }
 
-function msfemCost(sizes: Sizes, { edges, margin, order, outside }: MsfemOptions): Cost {
+function msfemCost(sizes: Sizes, { edges, margin, order, outside, composed }: MsfemOptions): Cost {
   const { coarse, refine } = sizes;
   const cells = cellsOf(sizes);
-  const width = edges === "linear" ? 2 * order - 1 : edges === "crouzeix-raviart" ? 2 : 1;
+  const width = edges === "linear" ? (composed ? order ** 2 : 2 * order - 1) : edges === "crouzeix-raviart" ? 2 : 1;
   const wider =
     width > 1 ? [factorCost(...coarse, width), { bytes: 60 * width * cells * nodesPerCell(sizes), work: 0 }] : [];
   if (edges === "crouzeix-raviart")
     return total(hatsCost(sizes), ...wider, { bytes: 400 * refine ** 2, work: 150 * cells * refine ** 3 });
+  if (edges === "harmonic") return total(times(3, hatsCost(sizes)), referenceCost(sizes), factorCost(...coarse, 1, 2));
   if (edges !== "oversampled") return total(hatsCost(sizes), ...wider);
   const [across, up] = coarse.map(
     (count) => refine * Math.min(1 + 2 * margin, outside === "clip" ? count : Infinity) + 1,
@@ -39,7 +40,11 @@ export const fem = defineMethod({
   summary: "Ordinary hats on the coarse grid, which know nothing of the medium.",
   options: femOptions,
   variants: {
-    "coarse-fem": { label: "Coarse FEM", aliases: ["coarse-q1", "p1", "q1-coarse-helmholtz"], options: {} },
+    "coarse-fem": {
+      label: "Coarse FEM",
+      aliases: ["coarse-q1", "p1", "fem-p1-unfitted", "q1-coarse-helmholtz"],
+      options: {},
+    },
     "coarse-q1-bubble": { label: "Coarse FEM with bubbles", options: { bubbles: true } },
     "p1-supg": { label: "Coarse FEM, SUPG", problem: FLOW, options: { stabilization: "supg" } },
   },
@@ -72,21 +77,30 @@ const variants: Record<string, Variant<MsfemOptions>> = {
   "msfem-lin-supg": { label: "MsFEM-lin SUPG", problem: FLOW, options: SUPG },
   "pg-msfem-lin-supg": { label: "PG MsFEM-lin SUPG", problem: FLOW, options: { ...PG, ...SUPG } },
   "msfem-high-order": { label: "MsFEM, high order", options: { order: 2 } },
+  "msfem-allaire-brizzi": { label: "Allaire-Brizzi MsFEM", options: { composed: true, order: 2 } },
   "msfem-osc": { label: "MsFEM, oscillatory", aliases: ["msfem-oscillatory"], options: { edges: "oscillatory" } },
   "msfem-osc-bubble": { label: "MsFEM, oscillatory, with bubbles", options: { edges: "oscillatory", ...B } },
   "msfem-os": { label: "MsFEM, oversampled", options: OVERSAMPLED },
   "msfem-os-bubble": { label: "MsFEM, oversampled, with bubbles", options: { ...OVERSAMPLED, ...B } },
   "msfem-os-homogenized": {
     label: "MsFEM, oversampled, homogenized normalization",
+    aliases: ["msfem-oversampling"],
     options: { ...OVERSAMPLED, normalization: "homogenized" },
   },
   "msfem-os-pg": { label: "MsFEM, oversampled, Petrov-Galerkin", options: { ...OVERSAMPLED, ...PG } },
+  "msfem-oversampling-pg": {
+    label: "MsFEM, oversampled, homogenized, Petrov-Galerkin",
+    options: { ...OVERSAMPLED, normalization: "homogenized", ...PG },
+  },
   "msfem-os-averaged": {
     label: "MsFEM, oversampled, averaged",
     options: { ...OVERSAMPLED, averaged: true, normalization: "homogenized", margin: 2 },
   },
   "msfem-cr": { label: "Crouzeix-Raviart MsFEM", options: CR },
   "msfem-cr-bubble": { label: "Crouzeix-Raviart MsFEM with bubbles", options: { ...CR, ...B } },
+  "msfem-interface": { label: "Interface MsFEM", options: { edges: "interface" } },
+  ife: { label: "Immersed finite elements", options: { edges: "immersed" } },
+  "msfem-harmonic-coords": { label: "MsFEM in harmonic coordinates", options: { edges: "harmonic" } },
   "adv-msfem-lin": advective("Adv-MsFEM-lin"),
   "adv-msfem-lin-b": advective("Adv-MsFEM-lin-B", B),
   "pg-adv-msfem-lin-beta": advective("PG Adv-MsFEM-lin-β", PG, BETA),
@@ -98,18 +112,24 @@ const variants: Record<string, Variant<MsfemOptions>> = {
   "pg-adv-msfem-cr-beta": advective("PG Adv-MsFEM-CR-β", PG, CR, BETA),
 };
 
-const EDGE_WORDS: Record<MsfemOptions["edges"], string> = {
+const EDGE_WORDS: Record<Exclude<MsfemOptions["edges"], "harmonic">, string> = {
+  interface: "bend on its edges as the jump conditions at an interface ask",
+  immersed: "bend on its edges as if the interface were its chord, so they jump",
   linear: "are polynomials on its edges",
   oscillatory: "follow the medium along its edges too",
   oversampled: "come from a larger box, so they jump",
   "crouzeix-raviart": "are given only their means on its edges",
 };
 
-function describe({ edges, operator, test, bubbles, bubbleWeight }: MsfemOptions, problem: string): string {
+function describe({ edges, operator, test, bubbles, bubbleWeight, composed }: MsfemOptions, problem: string): string {
+  if (composed && edges === "linear")
+    return "The functions are polynomials, in coordinates that solve the equation in each cell.";
   const equation =
     problem !== FLOW ? "the equation" : operator === "full" ? "the equation with its advection" : "diffusion alone";
   return [
-    `The functions solve ${equation} in each cell, and ${EDGE_WORDS[edges]}.`,
+    edges === "harmonic"
+      ? "The functions are the coarse hats, in coordinates that solve diffusion on the whole domain."
+      : `The functions solve ${equation} in each cell, and ${EDGE_WORDS[edges]}.`,
     test !== "galerkin" && "Petrov-Galerkin (PG) tests with polynomials.",
     bubbles &&
       problem === FLOW &&
@@ -126,18 +146,31 @@ export const msfem = defineMethod({
   family: "MsFEM",
   summary: "Coarse functions that solve the equation inside each cell.",
   citation:
-    "T. Y. Hou and X.-H. Wu, J. Comput. Phys. 134 (1997); Y. Efendiev, PhD thesis, Caltech (1999); C. Le Bris, F. Legoll and A. Lozinski, Multiscale Model. Simul. 12 (2014); R. Biezemans, C. Le Bris, F. Legoll and A. Lozinski (2024)",
+    "T. Y. Hou and X.-H. Wu, J. Comput. Phys. 134 (1997); Y. Efendiev, PhD thesis, Caltech (1999); C.-C. Chu, PhD thesis, Caltech (2010); C. Le Bris, F. Legoll and A. Lozinski, Multiscale Model. Simul. 12 (2014); R. Biezemans, C. Le Bris, F. Legoll and A. Lozinski (2024)",
   describe,
   options: msfemOptions,
   variants,
-  objection(setup, { edges, order, test, outside, averaged }) {
+  objection(setup, options) {
+    const { edges, order, test, outside, averaged, composed, localStep } = options;
     const { followed, mesh, transient } = setup;
     if (setup.fractured && edges === "oversampled") return "its boxes cannot see a fracture";
+    if (
+      localStep > 1 &&
+      takesLocalStep(options) &&
+      (!isRegular(mesh) || (mesh.partition ?? "grid") !== "grid" || setup.fractured)
+    )
+      return "a coarser local mesh needs rectangles of a regular fine grid, without fractures";
     if (transient && averaged && edges === "oversampled")
       return "its averaged matrices have no mass to step in time with";
     if (edges === "oversampled" && outside === "periodic" && !isRegular(mesh))
       return "a periodic margin needs a regular fine grid, whose opposite sides match";
-    const polynomial = edges === "crouzeix-raviart" ? test !== "galerkin" : edges !== "linear" || order > 1;
+    if (edges === "harmonic" && mesh.cells === "disc") return needsScalar(setup);
+    if (edges === "interface" || edges === "immersed") {
+      if (!followsShapes(mesh) || mesh.partition !== "triangles")
+        return "it needs a cut or fitted fine mesh, and a grid of triangles as the partition";
+      if (setup.fractured) return "a fracture is no interface between two materials";
+    }
+    const polynomial = edges === "crouzeix-raviart" ? test !== "galerkin" : edges !== "linear" || order > 1 || composed;
     return polynomial && !followed ? "it needs straight coarse edges that the fine mesh follows" : needsScalar(setup);
   },
   inspects: ({ edges, bubbles }): Site[] => [

@@ -1,4 +1,4 @@
-import { addProduct, extremes, type Matrix } from "../../linalg/matrix";
+import { addProduct, extremes, type Matrix, sliceColumns } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { jumpField } from "../../problems/jumps";
 import type { Loads } from "../../problems/loads";
@@ -9,16 +9,36 @@ import type { Outcome } from "../method";
 import { nodalSpace } from "../nodal/vertex-functions";
 import type { Family } from "../space";
 import { averagedElements, averagedLoads } from "./averaging";
-import { type Basis, type CellBasis, familiesOf } from "./basis";
+import { type Basis, type CellBasis, type EdgeTreatment, familiesOf } from "./basis";
 import { addMeanBubbles, withBubbles } from "./bubbles";
+import { composed, onLocalMesh } from "./composed";
 import { conforming } from "./conforming";
 import { crouzeixRaviart } from "./crouzeix-raviart";
+import { inHarmonicCoordinates } from "./harmonic";
+import { acrossInterfaces } from "./interface";
 import type { Recipe } from "./options";
 import { oversampled } from "./oversampling";
 import { stabilisedLoads, stabilisedModel } from "./supg";
 
-const treatmentOf = ({ edges }: Recipe) =>
-  edges === "oversampled" ? oversampled : edges === "crouzeix-raviart" ? crouzeixRaviart : conforming;
+const TREATMENTS: Partial<Record<Recipe["edges"], EdgeTreatment>> = {
+  oversampled,
+  "crouzeix-raviart": crouzeixRaviart,
+  interface: acrossInterfaces,
+  immersed: acrossInterfaces,
+  harmonic: inHarmonicCoordinates,
+};
+
+function treatmentOf(recipe: Recipe): EdgeTreatment {
+  if (recipe.edges !== "linear") return TREATMENTS[recipe.edges] ?? conforming;
+  return recipe.composed ? composed : recipe.order === 1 && recipe.localStep > 1 ? onLocalMesh : conforming;
+}
+
+/** The vertices' test functions on each cell, if they are continuous and stay in the cells round their vertex. */
+function vertexTestsOf({ cells }: Model, basis: Basis, { edges, test, margin }: Recipe): Matrix[] | undefined {
+  if (test !== "galerkin") return edges === "crouzeix-raviart" ? undefined : cells.map(({ shape }) => shape.hats);
+  const continuous = ["none", "linear", "oscillatory"].includes(edges) || (edges === "oversampled" && margin === 0);
+  return continuous ? basis.cells.map(({ trial }, id) => sliceColumns(trial, 0, cells[id].vertices.length)) : undefined;
+}
 
 export const trialOf = ({ trial }: CellBasis): Matrix => trial;
 export const plainOf = ({ plain, trial }: CellBasis): Matrix => plain ?? trial;
@@ -103,7 +123,10 @@ export async function solveRecipe(model: Model, loads: Loads, recipe: Recipe, co
     ...outcome,
     broken,
     warnings: [...basis.warnings, ...outcome.warnings],
+    guides: basis.guides,
+    vertexTests: () => vertexTestsOf(model, basis, recipe),
     extras: () => [
+      ...(basis.extras?.(outcome.field) ?? []),
       ...(cells.every(({ plain }) => plain)
         ? [
             {

@@ -98,7 +98,7 @@ export function hatStage(model: Model, vertex: number): Stage {
   return {
     id: "hat",
     title: "Coarse hat",
-    equation: String.raw`\chi^0_i(x_j)=\delta_{ij},\quad\text{${followed ? (diagonal ? "linear" : "bilinear") : "harmonic"} on each }K`,
+    equation: String.raw`\chi^0_i(x_j)=\delta_{ij},\quad\text{${followed || model.ground.round ? (diagonal ? "linear" : "bilinear") : "harmonic"} on each }K`,
     note: "One at this node and zero at the others, whatever the medium.",
     functions: functionsOf(cells, values, () => "χ⁰"),
   };
