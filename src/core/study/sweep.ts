@@ -111,6 +111,7 @@ function furtherColumns(scenes: Scene[]): string[] {
     ...(flowing ? FLOW_COLUMNS : []),
     ...(scenes.some(isJudgedOverTime) ? ["errors.overTime.l2", "errors.overTime.energy"] : []),
     ...(scenes.some(({ problem }) => isCarried(problem)) ? CARRIED_COLUMNS : []),
+    ...(scenes.some(({ method }) => method.type === "mixed-transport") ? ["errors.flux", "errors.means"] : []),
     ...(scenes.some(({ method }) => method.type === "msfvem") ? ["basis.largest"] : []),
     ...(scenes.some(({ problem }) => valueAt(problem, ["exact"]) !== undefined) ? EXACT_COLUMNS : []),
     ...(adapted ? ["bound.energy"] : []),
