@@ -50,8 +50,9 @@ export interface SolveResult {
   /** At the end time, if there is one. In thermoelasticity the outer norms are the displacement's. */
   reference?: {
     l2: number;
-    energy?: number;
+    energy: number;
     l1?: number;
+    overTime?: { l2: number; energy?: number };
     temperature?: { l2: number; energy: number };
     pressure?: number;
     flow?: SolveResult["flow"];
@@ -61,10 +62,13 @@ export interface SolveResult {
   /** Relative to `reference`, as fractions. */
   errors?: {
     l2: number;
-    /** Transport has none. It has `l1`, and `curve`, the mean over time of the error in the outlet's fraction. */
-    energy?: number;
+    /** In transport it repeats `l2`. */
+    energy: number;
+    /** In transport. `curve` is the mean over time of the error in the outlet's fraction. */
     l1?: number;
     curve?: number;
+    /** Over space and time: in transport, in slabs, and in a medium that moves. */
+    overTime?: { l2: number; energy?: number };
     h1?: number;
     h1Full?: number;
     h1Inner?: number;
@@ -77,6 +81,8 @@ export interface SolveResult {
   /** In transport, of the solution and of its reference, at the end. */
   outlet?: Production;
   fineOutlet?: Production;
+  /** Absolute, against the scene's exact solution. */
+  exact?: { errors: { l2: number; energy: number; h1: number } };
   /** Of a run in time steps or iterations. */
   history?: {
     kind: "time" | "enrichment" | "picard" | "correction" | "schwarz" | "adaptive";
@@ -90,7 +96,7 @@ export interface SolveResult {
       time?: number;
       dofs?: number;
       residual?: number;
-      errors?: { l2: number; energy?: number };
+      errors?: { l2: number; energy: number };
       outlet?: Outlet;
       fineOutlet?: Outlet;
     }[];
@@ -136,9 +142,23 @@ export interface InspectResult {
 /** All calls share one cache, so a scene that differs little from an earlier one is cheap. */
 const engine = createEngine();
 
+/** Callers may count on an energy wherever there is an L² norm. */
+const withEnergy = <T extends { l2: number; energy?: number }>(norms?: T) =>
+  norms && { ...norms, energy: norms.energy ?? norms.l2 };
+
 /** Solves a scene on this thread. A scene that cannot be solved rejects with an error whose `name` is "Refusal". */
 export async function solve(scene: Scene, { reference, diagnose, signal }: SolveOptions = {}): Promise<SolveResult> {
-  return (await solveScene(loadScene(scene), engine, { reference, diagnose, signal })).summary();
+  const summary = (await solveScene(loadScene(scene), engine, { reference, diagnose, signal })).summary();
+  const { history } = summary;
+  return {
+    ...summary,
+    reference: withEnergy(summary.reference),
+    errors: withEnergy(summary.errors),
+    history: history && {
+      ...history,
+      steps: history.steps.map((step) => ({ ...step, errors: withEnergy(step.errors) })),
+    },
+  };
 }
 
 /** The spectrum and the decay of the basis at one coarse cell or node, given as (i, j), or at an edge that leaves such a node. */

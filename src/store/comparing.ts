@@ -5,7 +5,7 @@ import type { Raster } from "../core/study/raster";
 import { loadScene, type Scene } from "../core/study/scene";
 import { withCoarseCells } from "../core/study/settings";
 import { answerFor } from "../workers/answer";
-import type { Measured, Solved } from "../workers/service";
+import type { Measured, Solved } from "../workers/study-jobs";
 import { ASK_ABOVE_SECONDS, complaintOf, Lane, runJob } from "./jobs";
 import { currentScene, useScene } from "./scene";
 import { useView } from "./view";

@@ -5,7 +5,7 @@ import type { History } from "../core/study/film";
 import type { Raster } from "../core/study/raster";
 import { slabStepsOf } from "../core/study/registry";
 import type { FilmReport, Frame } from "../workers/frames";
-import type { Measured } from "../workers/service";
+import type { Measured } from "../workers/study-jobs";
 import { adaptiveFields } from "./bound-fields";
 import type { Field, Shown } from "./pictures";
 import { mergedSummary, type Origin, type Results, type Streamed } from "./results";

@@ -6,9 +6,10 @@ import type { History } from "../core/study/film";
 import type { Target } from "../core/study/inspect";
 import type { Medium, Raster } from "../core/study/raster";
 import type { Scene } from "../core/study/scene";
-import type { Summary } from "../core/study/solve";
+import type { Summary } from "../core/study/summary";
 import type { Frame } from "../workers/frames";
-import type { Assessed, JobOutput, Measured, Solved } from "../workers/service";
+import type { JobOutput } from "../workers/service";
+import type { Assessed, Measured, Solved } from "../workers/study-jobs";
 
 /** A result remembers its scene, which tells whether it is stale, and its medium, which has its holes. */
 export interface Origin {

@@ -1,4 +1,4 @@
-import type { Summary } from "../core/study/solve";
+import type { Summary } from "../core/study/summary";
 import { typeset } from "../view/numbers";
 
 export const FLOW_FIGURES = [

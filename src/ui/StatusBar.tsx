@@ -6,7 +6,7 @@ import { counted, short } from "../core/scene/wording";
 import type { History } from "../core/study/film";
 import { isJudgedOverTime } from "../core/study/registry";
 import type { Scene } from "../core/study/scene";
-import type { Summary } from "../core/study/solve";
+import type { Summary } from "../core/study/summary";
 import { cancelComparison } from "../store/comparing";
 import { cancelFileWork } from "../store/data-files";
 import { useConcealed } from "../store/lesson";

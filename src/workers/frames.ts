@@ -8,9 +8,10 @@ import { modelAtLevel } from "../core/methods/stepping/media";
 import { mediumMoves } from "../core/problems/changing";
 import type { Model } from "../core/problems/model";
 import type { Point } from "../core/scene/figures";
+import { difference } from "../core/study/discretisation";
 import type { Film, History } from "../core/study/film";
 import { fieldRaster, flatRaster, flowRaster, mapRaster, type Raster } from "../core/study/raster";
-import { difference, type Study } from "../core/study/solve";
+import type { Study } from "../core/study/solve";
 
 export interface Frame extends Pick<Step, "index" | "time" | "dofs" | "residual" | "outlet"> {
   solution: Raster;

@@ -3,11 +3,11 @@ import { STOKES_FLOW } from "../../src/content/examples/stokes";
 import { loadWork } from "../../src/core/io/work";
 import { sum } from "../../src/core/linalg/matrix";
 import { COARSE_PRESSURE, STRIDE } from "../../src/core/problems/stokes/values";
+import { difference } from "../../src/core/study/discretisation";
 import { createEngine } from "../../src/core/study/engine";
 import { inspectSite, targetNear } from "../../src/core/study/inspect";
 import { fieldRaster, localRaster, mediumRaster, sampleRaster } from "../../src/core/study/raster";
 import { withSettings } from "../../src/core/study/settings";
-import { difference } from "../../src/core/study/solve";
 import { codesOf, expectNear, gap, largest, study } from "../support";
 
 const engine = createEngine();
@@ -46,7 +46,7 @@ const NOTES = {
     const { model, outcome, reference } = solved;
     const along = (y) => sampleRaster(fieldRaster(model, outcome.field).parts.x, mediumRaster(model), [0.52, y]);
     expect([along(0.95) > 0, along(0.55) < 0]).toEqual([true, true]);
-    const squares = solved.cellEnergies(difference(outcome, reference));
+    const squares = solved.discretisation.cellSquares(difference(outcome, reference));
     const corners = squares.filter((_, id) => ["0,5", "5,5"].includes(String(model.cells[id].place)));
     expect(sum(corners)).toBeGreaterThan(sum(squares) / 2);
   },

@@ -1,5 +1,5 @@
 import type { SceneInput } from "../../core/study/scene";
-import type { Summary } from "../../core/study/solve";
+import type { Summary } from "../../core/study/summary";
 import { bothFamilies, elastic, laplace, outerModes, PARABOLIC, thermoelastic } from "../hole-data-scenes";
 import type { Paper, Row } from "./paper";
 

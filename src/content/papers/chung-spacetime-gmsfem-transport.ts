@@ -2,7 +2,8 @@ import { cellModes, localProblem, settingOf } from "../../core/methods/slab-tran
 import type { SlabTransportOptions } from "../../core/methods/slab-transport/entry";
 import { dataUnknowns } from "../../core/methods/slab-transport/modes";
 import type { SceneInput } from "../../core/study/scene";
-import type { Study, Summary } from "../../core/study/solve";
+import type { Study } from "../../core/study/solve";
+import type { Summary } from "../../core/study/summary";
 import { carriedBy, paperExample } from "../carried-scenes";
 import type { Experiment, Paper, Row } from "./paper";
 

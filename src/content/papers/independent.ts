@@ -1,6 +1,7 @@
 // Rows that hold one solve against an independent value.
 import type { SceneInput } from "../../core/study/scene";
-import type { Study, Summary } from "../../core/study/solve";
+import type { Study } from "../../core/study/solve";
+import type { Summary } from "../../core/study/summary";
 import type { Row } from "./paper";
 
 type Measure = (study: Study) => number | Promise<number>;

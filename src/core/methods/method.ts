@@ -1,7 +1,7 @@
 import type * as z from "zod";
 import type { Matrix } from "../linalg/matrix";
 import { edgesOf } from "../mesh/edges";
-import { type ProblemOptions, unknownsPerNode } from "../problems/entries";
+import { type Kind, type ProblemOptions, unknownsPerNode } from "../problems/entries";
 import type { Loads } from "../problems/loads";
 import type { Model } from "../problems/model";
 import type { ProblemScene } from "../problems/posed";
@@ -44,8 +44,8 @@ export interface Variant<Options> {
   /** The one problem for which it is worth offering. */
   problem?: string;
   family?: string;
-  /** It is offered for the problems of transport, and for no other. */
-  transport?: boolean;
+  /** In place of its entry's. */
+  solves?: Kind;
 }
 
 /** What of a scene decides whether a method can solve it. */
@@ -116,16 +116,14 @@ export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
   objection?(setup: Setup, options: z.output<Options>): string | undefined;
   /** What there is to click, the usual kind first. */
   inspects?: Site | { of(options: z.output<Options>): Site[] }["of"];
-  /** It solves Stokes flow, and nothing else. */
-  stokes?: boolean;
+  /** The kind of problem that it is for, if not the nodal ones. In transport its solver takes the time steps itself. */
+  solves?: Kind;
   /** If its fine elements are discontinuous, how. */
   discontinuity?(
     options: z.output<Options>,
   ): Pick<ProblemScene, "penalty" | "coarseJumps" | "constantPressure"> | undefined;
   /** If it takes the time steps itself, in slabs: the steps in each. Its reference then does the same. */
   slabSteps?(options: z.output<Options>): number | undefined;
-  /** It solves the problems of transport, and no other. Its solver takes the time steps itself. */
-  transport?: boolean;
   /** In transport, the options of the method "fine" that it is measured against. */
   reference?(options: z.output<Options>): Partial<FineOptions>;
   /** The scene's fine mesh with smaller coarse cells, if its solutions may jump inside the scene's. */

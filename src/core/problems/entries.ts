@@ -223,6 +223,12 @@ export type ProblemOptions = z.output<Entries["options"]> | TransportOptions;
 
 /** Whether a flow carries something in this problem. Such problems have methods of their own. */
 export const isTransport = (type: string): boolean => type === "transport" || type === "two-phase";
+
+/** How a problem is discretised. A method solves problems of one kind. */
+export type Kind = "nodal" | "stokes" | "transport";
+export const kindOf = (type: string): Kind =>
+  isTransport(type) ? "transport" : type === "stokes" ? "stokes" : "nodal";
+
 export const isCarried = (problem: ProblemOptions): problem is TransportOptions => isTransport(problem.type);
 
 /** The unknowns that each node has. */

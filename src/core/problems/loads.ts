@@ -17,7 +17,7 @@ import { type Facet, facetLoad, facetUnknowns, heldFacets } from "./penalty";
 import { addPointLoad } from "./point-source";
 import { type Posed, type ProblemScene, posedOf } from "./posed";
 import { fieldSizeOf, type Region } from "./region";
-import type { Flow } from "./stokes/driving";
+import type { PosedFlow } from "./stokes/driving";
 
 /** The right-hand side of the problem. The first three are fields of the partition. */
 export interface Loads {
@@ -33,7 +33,7 @@ export interface Loads {
   f: Formula;
   given: BoundaryData;
   /** Of Stokes flow, in place of all the others. */
-  flow?: Flow;
+  flow?: PosedFlow;
 }
 
 /** One component of a boundary's data at a point with this outward normal. */

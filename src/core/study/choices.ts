@@ -4,7 +4,7 @@ import { gridOf } from "../mesh/grid";
 import { followsCoarse } from "../mesh/lattice";
 import { isElastic, type Setup, type Site, type Variant } from "../methods/method";
 import { mediumMoves } from "../problems/changing";
-import { isTransport } from "../problems/entries";
+import { type Kind, kindOf } from "../problems/entries";
 import { fracturesIn, timeOf } from "../problems/posed";
 import { isNonlinear } from "../scene/geometry";
 import { type Control, controlsOf } from "../scene/options";
@@ -15,11 +15,12 @@ export interface Choice extends Variant<Record<string, unknown>> {
   id: string;
   type: MethodType;
   family: string;
+  solves: Kind;
 }
 
 export const CHOICES: Choice[] = (Object.keys(METHODS) as MethodType[]).flatMap((type) => {
-  const { label, family, transport, variants = { [type]: { label, options: {} } } } = methodEntry(type);
-  return Object.entries(variants).map(([id, variant]) => ({ family, transport, ...variant, id, type }));
+  const { label, family, solves = "nodal", variants = { [type]: { label, options: {} } } } = methodEntry(type);
+  return Object.entries(variants).map(([id, variant]) => ({ family, solves, ...variant, id, type }));
 });
 
 export const choiceNamed = (name: unknown): Choice | undefined =>
@@ -37,16 +38,10 @@ export function methodFor({ method, problem }: Pick<Scene, "method" | "problem">
   return { ...methodOf(choice), ...kept };
 }
 
-/** Stokes flow and the other problems share no method but the fine solve. */
-function mismatch(type: MethodType, problem: string): string | undefined {
-  if (type === "fine" || Boolean(methodEntry(type).stokes) === (problem === "stokes")) return undefined;
-  return problem === "stokes" ? "it has no pressure to keep a flow free of divergence" : "it is built for Stokes flow";
-}
-
 export const choicesFor = (problem: string): Choice[] =>
   CHOICES.filter(
-    ({ problem: only = problem, transport = false, type }) =>
-      only === problem && transport === isTransport(problem) && !mismatch(type, problem),
+    ({ id, problem: only = problem, solves }) =>
+      only === problem && (solves === kindOf(problem) || (id === "fine" && problem === "stokes")),
   );
 
 /** How many modes to keep, where one for each channel is too few. */
@@ -132,14 +127,17 @@ const setupOf = (scene: Scene): Setup => ({
   followed: followsCoarse(gridOf(scene), scene.mesh),
 });
 
+const BUILT_FOR = { stokes: "it is built for Stokes flow", transport: "it is built for transport and two-phase flow" };
+const NEEDS = {
+  stokes: "it has no pressure to keep a flow free of divergence",
+  transport: 'transport has methods of its own, such as "fine"',
+};
+
 /** Why a method cannot solve a scene, if it cannot. */
 export function objectionTo(scene: Scene, method = scene.method): string | undefined {
-  const { objection, transport = false } = methodEntry(method.type);
-  if (method.type !== "fine" && transport !== isTransport(scene.problem.type))
-    return transport
-      ? "it is built for transport and two-phase flow"
-      : 'transport has methods of its own, such as "fine"';
-  return mismatch(method.type, scene.problem.type) ?? objection?.(setupOf(scene), method);
+  const [{ objection, solves = "nodal" }, kind] = [methodEntry(method.type), kindOf(scene.problem.type)];
+  if (method.type === "fine" || solves === kind) return objection?.(setupOf(scene), method);
+  return solves !== "nodal" ? BUILT_FOR[solves] : kind !== "nodal" ? NEEDS[kind] : undefined;
 }
 
 /** What there is to click, the usual kind first. */

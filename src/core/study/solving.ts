@@ -1,13 +1,12 @@
 // One scene's solution in a space of choice: once for a steady problem, or again and again in time or for κ(x, u).
 
 import { correctionFor, systemOn } from "../methods/coarse-system";
-import type { Context } from "../methods/context";
+import type { Context, State } from "../methods/context";
 import type { Outcome } from "../methods/method";
 import { fineInverse, solveFine } from "../methods/reference";
 import { loadsAt } from "../methods/stepping/media";
 import { picard } from "../methods/stepping/picard";
 import { type Discrete, march } from "../methods/stepping/time";
-import type { Carried } from "../methods/transport/schemes";
 import { boundaryChanges, dataChange, mediumMoves } from "../problems/changing";
 import { isCarried } from "../problems/entries";
 import type { Loads } from "../problems/loads";
@@ -16,7 +15,6 @@ import { mayBeUnstable } from "../problems/penalty";
 import { timeOf } from "../problems/posed";
 import { isNonlinear } from "../scene/geometry";
 import type { Warning } from "../scene/refusal";
-import { fineTransport } from "./carried";
 import { slabStepsOf } from "./registry";
 import type { Scene } from "./scene";
 
@@ -41,11 +39,10 @@ export async function fineSolution(
   scene: Scene,
   parts: Parts,
   context: Context,
-): Promise<Carried & { seconds: number; stalled?: Warning[] }> {
+): Promise<State & { seconds: number; stalled?: Warning[] }> {
   const [{ model, loads }] = parts;
   const start = performance.now();
   const timed = <T>(solved: T) => ({ ...solved, seconds: (performance.now() - start) / 1000 });
-  if (isCarried(scene.problem)) return timed(await fineTransport(scene, model, context));
   if (isNonlinear(scene))
     return timed(await picard(model, toleranceOf(scene), (at) => solveFine(at, loads, context), context));
   if (!timeOf(scene.problem)) return solveFine(model, loads, context);

@@ -11,7 +11,8 @@ import { isJudgedOverTime } from "./registry";
 import type { Scene } from "./scene";
 import type { Setting } from "./settings";
 import { sitesOf } from "./sites";
-import { type SolveOptions, type Summary, solveScene } from "./solve";
+import { type SolveOptions, solveScene } from "./solve";
+import type { Summary } from "./summary";
 
 export interface Axis {
   field: string;

@@ -16,6 +16,7 @@ import { refuseTransport } from "../problems/transport";
 import { Refusal, type Warning } from "../scene/refusal";
 import { placeText, suggestion } from "../scene/wording";
 import { inspectSite, type Target } from "./inspect";
+import { measuringModel } from "./nodal";
 import type { NodeOrder } from "./node-orders";
 import type { Study } from "./solve";
 
@@ -69,7 +70,7 @@ export async function theirSolution(study: Study, theirs: Theirs) {
   const { model, loads } = study;
   const field = checkedField(model, theirs, 0, loads.dirichlet);
   const reference = await study.solveReference();
-  return { field, ...againstReference(study.measuringModel, field, reference.field) };
+  return { field, ...againstReference(measuringModel(study), field, reference.field) };
 }
 
 /**

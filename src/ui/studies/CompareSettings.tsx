@@ -5,7 +5,7 @@ import { methodControls, methodFor } from "../../core/study/choices";
 import { METHODS, type MethodType, methodEntry } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
 import { coarseChoices } from "../../core/study/settings";
-import type { Summary } from "../../core/study/solve";
+import type { Summary } from "../../core/study/summary";
 import { LETTERS, useComparison, variantScene } from "../../store/comparing";
 import { useConcealed } from "../../store/lesson";
 import { mergedSummary } from "../../store/results";

@@ -1,7 +1,7 @@
 // Histories as charts: one in detail, or several side by side.
 import type { Point } from "../../core/scene/figures";
 import type { History } from "../../core/study/film";
-import type { Summary } from "../../core/study/solve";
+import type { Summary } from "../../core/study/summary";
 import type { Film } from "../../store/film";
 import type { Chart, ChartAxis, Rule, Series } from "../../view/chart";
 import { typeset } from "../../view/numbers";

@@ -115,7 +115,7 @@ test("without a force, more weights never lower the energy", async () => {
   const energies = [];
   for (const id of ["stokes-cr2", "stokes-cr3", "stokes-cr4", "stokes-cr-high-n"]) {
     const solved = await study({ ...AMONG_DISCS, method: method(id) }, { reference: false });
-    energies.push(solved.cellEnergies(solved.outcome).reduce((a, b) => a + b));
+    energies.push(solved.discretisation.cellSquares(solved.outcome).reduce((a, b) => a + b));
   }
   expect(energies).toEqual(energies.toSorted((a, b) => a - b));
 });

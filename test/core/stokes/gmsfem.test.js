@@ -48,7 +48,7 @@ test.each(["gmsfem-perf-stokes", "stokes-randomized", "stokes-online-residual"])
     const solved = await study({ ...PUSHED, method: method(id, { iterations: 1 }) });
     const { reference, errors } = solved.summary();
     expect(largest(flowFields(solved.model, solved.outcome.flow).divergence)).toBeLessThan(1e-11);
-    const own = solved.cellEnergies(solved.outcome).reduce((a, b) => a + b);
+    const own = solved.discretisation.cellSquares(solved.outcome).reduce((a, b) => a + b);
     expectNear(errors.energy ** 2, 1 - own / reference.energy ** 2, 0, 1e-8);
   },
 );

@@ -6,7 +6,9 @@ import type { Model } from "../../problems/model";
 import { flowFields } from "../../problems/stokes/values";
 import { vonMises } from "../../problems/stress";
 import { isNonlinear } from "../../scene/geometry";
-import { difference, type Study } from "../../study/solve";
+import { difference } from "../../study/discretisation";
+import { measuringModel } from "../../study/nodal";
+import type { Study } from "../../study/solve";
 import type { Named } from "../write/data";
 import { ExportedNodes } from "./nodes";
 
@@ -24,7 +26,7 @@ function statesOf({ outcome, reference }: Study) {
 
 /** The model with the κ that the solution was found for, where κ depends on u. */
 export const finalModel = (study: Study): Model =>
-  (isNonlinear(study.scene) && study.outcome?.expansion?.system.trial.model) || study.measuringModel;
+  (isNonlinear(study.scene) && study.outcome?.expansion?.system.trial.model) || measuringModel(study);
 
 /** What the two numbers at each node are called. */
 export const componentNames = ({ whole: { wavenumber, second } }: Model): string[] =>

@@ -2,7 +2,7 @@
 import { byNode } from "../../fem/components";
 import { asColumn, pickRows, sideBySide, stacked, zeros } from "../../linalg/matrix";
 import { cellsAt, siteNamed, siteNames } from "../../methods/method";
-import { type Flow, loadOn } from "../../problems/stokes/driving";
+import { loadOn, type PosedFlow } from "../../problems/stokes/driving";
 import { CENTRE, NODE_PLACES, pointIn, pressureNodes, velocityNodes } from "../../problems/stokes/element";
 import { heldIn, partAround, piecesOfCells } from "../../problems/stokes/fluid";
 import { type Patch, patchSize, saddleMatrix, velocitySize } from "../../problems/stokes/patch";
@@ -48,7 +48,7 @@ function systemFiles(patch: Patch, held: Uint8Array, [x, y]: number[]): Exported
   };
 }
 
-export function exportFlowMatrices({ reference }: Study, flow: Flow): Exported {
+export function exportFlowMatrices({ reference }: Study, flow: PosedFlow): Exported {
   const { whole, held } = flow.fluid;
   const [given, solved] = [0, 1].map(() => new Float64Array(patchSize(whole)));
   given.set(flow.given);
@@ -68,7 +68,7 @@ export function exportFlowMatrices({ reference }: Study, flow: Flow): Exported {
   };
 }
 
-export async function exportFlowSite(study: Study, { fluid }: Flow, target: Target): Promise<Exported> {
+export async function exportFlowSite(study: Study, { fluid }: PosedFlow, target: Target): Promise<Exported> {
   const { model } = study;
   const { stages, support, spectrum } = await inspectSite(study, target);
   const cells = cellsAt(model, target.site, siteNamed(siteNames(model, target.site), target.at));

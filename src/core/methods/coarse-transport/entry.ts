@@ -59,7 +59,7 @@ export const coarseTransport = defineMethod({
     "three-velocity": { label: "Three velocities", options: { subgrid: "classes" } },
     "layered-memory": { label: "Layers with memory", options: { subgrid: "layers" } },
   },
-  transport: true,
+  solves: "transport",
   reference: ({ limiter }) => ({ limiter }),
   inspects: "cell",
   cost(sizes) {

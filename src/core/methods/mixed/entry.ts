@@ -84,7 +84,7 @@ export const mixedTransport = defineMethod({
     "transport-interior-basis": { label: "Mixed GMsFEM, interior modes", problem, options: { interior: 4 } },
     "transport-online": { label: "Mixed GMsFEM, online", problem, options: { ...TOTAL, online: true } },
   },
-  transport: true,
+  solves: "transport",
   objection: (setup, { velocity }) =>
     needsDiffusion(setup) ??
     (velocity === "multiscale" && !setup.viscous ? "its multiscale velocity needs a Stokes flow" : undefined),

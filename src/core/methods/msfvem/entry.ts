@@ -61,7 +61,7 @@ export const msfvem = defineMethod({
     "msfvem-os": { label: "MsFVEM, oversampled", options: { edges: "oversampled" } },
     "msfvem-flow-os": { label: "MsFVEM, flow-based", options: { edges: "oversampled", span: "flow" } },
   },
-  transport: true,
+  solves: "transport",
   reference: ({ limiter }) => ({ scheme: "vertices", limiter }),
   objection({ pressureDriven, followed }, { edges }) {
     if (!pressureDriven) return "it needs a Darcy flow that a pressure drop drives";

@@ -124,7 +124,7 @@ export const slabTransport = defineMethod({
     }),
     "st-transport-poly": variant("Space-time polynomials", { basis: "polynomial" }),
   },
-  transport: true,
+  solves: "transport",
   reference: ({ elements, slabSteps }) => ({ scheme: elements === "continuous" ? "slabs" : "broken-slabs", slabSteps }),
   objection: needsPureTracer,
   discontinuity: ({ elements }) => (elements === "continuous" ? undefined : SLAB_ELEMENTS),

@@ -11,7 +11,7 @@ import {
   zeros,
 } from "../../linalg/matrix";
 import type { Model } from "../../problems/model";
-import { type Flow, givenIn } from "../../problems/stokes/driving";
+import { givenIn, type PosedFlow } from "../../problems/stokes/driving";
 import { LINE, measure, onSide, shapesAt, sideShape, slopesAt, triangleOf } from "../../problems/stokes/element";
 import { type Fluid, type Interface, sidesOf } from "../../problems/stokes/fluid";
 import { type Patch, patchSize } from "../../problems/stokes/patch";
@@ -112,7 +112,7 @@ function edgeForms(
 
 export async function solveBroken(
   model: Model,
-  flow: Flow,
+  flow: PosedFlow,
   options: FlowGmsfemOptions,
   context: Context,
 ): Promise<CoarseFlow> {

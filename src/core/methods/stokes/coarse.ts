@@ -14,7 +14,7 @@ import {
 import { analyse, HELD } from "../../linalg/plan";
 import { projected } from "../../linalg/ritz";
 import type { Model } from "../../problems/model";
-import { type Flow, loadOn } from "../../problems/stokes/driving";
+import { loadOn, type PosedFlow } from "../../problems/stokes/driving";
 import type { Fluid } from "../../problems/stokes/fluid";
 import { type Patch, patchSize, pressureAreas, saddleMatrix, velocitySize } from "../../problems/stokes/patch";
 import { addValues, emptyValues, flowState, levelled } from "../../problems/stokes/values";
@@ -124,7 +124,7 @@ export interface CoarseFlow extends State {
 }
 
 /** `values` has the held unknowns, and `load` what the terms add to the right-hand side. */
-export type CoarseSolve = (flow: Flow, values: Float64Array, load?: Float64Array) => CoarseFlow;
+export type CoarseSolve = (flow: PosedFlow, values: Float64Array, load?: Float64Array) => CoarseFlow;
 
 export async function coarseSystem(
   model: Model,

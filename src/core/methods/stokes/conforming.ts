@@ -13,7 +13,7 @@ import {
 } from "../../linalg/matrix";
 import { isZero } from "../../problems/fields";
 import type { Model } from "../../problems/model";
-import { type Flow, givenIn } from "../../problems/stokes/driving";
+import { givenIn, type PosedFlow } from "../../problems/stokes/driving";
 import { next } from "../../problems/stokes/element";
 import { type Fluid, heldIn, type Part, partAround, piecesOfCells, rowsIn, sidesOf } from "../../problems/stokes/fluid";
 import { nodesOn } from "../../problems/stokes/patch";
@@ -150,7 +150,7 @@ export function tracesOf(
  */
 async function liftTraces(
   model: Model,
-  flow: Flow,
+  flow: PosedFlow,
   sites: Neighbourhood[],
   context: Context,
 ): Promise<Map<number, Float64Array>> {
@@ -184,7 +184,7 @@ export const extended = (fluid: Fluid, pieces: number[], traces: Matrix[], conte
   );
 
 /** The lift is a function per piece, whose unknown is held at 1. */
-export async function conformingSpace(model: Model, flow: Flow, options: FlowGmsfemOptions, context: Context) {
+export async function conformingSpace(model: Model, flow: PosedFlow, options: FlowGmsfemOptions, context: Context) {
   const { fluid } = flow;
   const sites = await neighbourhoodsOf(model, fluid, context);
   const modes = await modesAround(model, fluid, sites, options, context);
@@ -220,7 +220,7 @@ export async function conformingSpace(model: Model, flow: Flow, options: FlowGms
   return { space, sites, modes };
 }
 
-export async function solveIn(model: Model, flow: Flow, space: FlowSpace, context: Context): Promise<CoarseFlow> {
+export async function solveIn(model: Model, flow: PosedFlow, space: FlowSpace, context: Context): Promise<CoarseFlow> {
   const values = new Float64Array(space.size);
   for (const unknown of space.held) values[unknown] = 1;
   return (await coarseSystem(model, flow.fluid, space, context))(flow, values);

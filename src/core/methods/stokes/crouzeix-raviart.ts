@@ -2,7 +2,7 @@
 import { hashOf } from "../../linalg/hash";
 import { addProduct } from "../../linalg/matrix";
 import type { Model } from "../../problems/model";
-import { type Flow, givenIn } from "../../problems/stokes/driving";
+import { givenIn, type PosedFlow } from "../../problems/stokes/driving";
 import { type Fluid, sidesOf } from "../../problems/stokes/fluid";
 import type { Context } from "../context";
 import { type CoarseFlow, coarseSystem, constraint, Numbering } from "./coarse";
@@ -83,7 +83,7 @@ async function offline(model: Model, fluid: Fluid, degrees: Degrees, context: Co
 
 export async function solveByMoments(
   model: Model,
-  flow: Flow,
+  flow: PosedFlow,
   options: CrOptions,
   context: Context,
 ): Promise<CoarseFlow> {

@@ -77,7 +77,7 @@ export const stokesCr = defineMethod({
     "stokes-cr4-high": { label: "CR4_high", options: { weights: "high", order: 1 } },
     "stokes-cr-high-n": { label: "CR of higher order", options: { weights: "high", order: 2 } },
   },
-  stokes: true,
+  solves: "stokes",
   inspects: (): Site[] => ["cell", "edge"],
   cost(sizes, { weights, order }) {
     const [onEdge, inCell] = weights === "high" ? [2 * order + 2, 2 * (order + 1) ** 2] : [4, 3];
@@ -160,7 +160,7 @@ export const stokesGmsfem = defineMethod({
       options: { ...DG, snapshots: "oversampled", eigenproblem: "wider" },
     },
   },
-  stokes: true,
+  solves: "stokes",
   objection: ({ penalised }, options) =>
     penalised
       ? "it treats holes exactly, and not by a penalty"

@@ -1,7 +1,7 @@
 // From snapshots to basis functions, for GMsFEM in Stokes flow.
 import { pickRows } from "../../linalg/matrix";
 import type { Model } from "../../problems/model";
-import type { Flow } from "../../problems/stokes/driving";
+import type { PosedFlow } from "../../problems/stokes/driving";
 import { type Fluid, type Part, piecesOfCells } from "../../problems/stokes/fluid";
 import { Refusal } from "../../scene/refusal";
 import type { Context } from "../context";
@@ -109,7 +109,7 @@ export async function inspectNeighbourhood(
 
 export async function inspectBroken(
   model: Model,
-  flow: Flow,
+  flow: PosedFlow,
   site: Site,
   id: number,
   options: FlowGmsfemOptions,

@@ -1,7 +1,7 @@
 // The basis of a Crouzeix-Raviart method at one coarse cell or edge.
 import { addProduct, column } from "../../linalg/matrix";
 import type { Model } from "../../problems/model";
-import type { Flow } from "../../problems/stokes/driving";
+import type { PosedFlow } from "../../problems/stokes/driving";
 import { type Part, piecesOfCells, sidesOf } from "../../problems/stokes/fluid";
 import { Refusal } from "../../scene/refusal";
 import type { Context } from "../context";
@@ -26,7 +26,7 @@ const toldApart = (functions: Stage["functions"]) =>
 
 export async function inspectMoments(
   model: Model,
-  flow: Flow,
+  flow: PosedFlow,
   site: Site,
   id: number,
   options: CrOptions,

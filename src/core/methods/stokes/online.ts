@@ -2,7 +2,7 @@
 import { apply } from "../../linalg/elements";
 import { addScaled, addToRows, asColumn, dot, pickRows, sideBySide, sliceColumns, sum } from "../../linalg/matrix";
 import type { Model } from "../../problems/model";
-import { type Flow, loadOn } from "../../problems/stokes/driving";
+import { loadOn, type PosedFlow } from "../../problems/stokes/driving";
 import { heldIn, wholeSide } from "../../problems/stokes/fluid";
 import { flowNorms } from "../../problems/stokes/measures";
 import {
@@ -36,7 +36,7 @@ const ROUNDING = 1e-7;
 
 /** Equation 3.14 tests the divergence against coarse pressures. That heads for another problem, so these take the fine ones. */
 async function errorsAround(
-  flow: Flow,
+  flow: PosedFlow,
   { solutions }: CoarseFlow,
   sites: Neighbourhood[],
   context: Context,
@@ -87,7 +87,7 @@ async function errorsAround(
   });
 }
 
-function widened({ fluid }: Flow, space: FlowSpace, errors: FlowError[]): FlowSpace {
+function widened({ fluid }: PosedFlow, space: FlowSpace, errors: FlowError[]): FlowSpace {
   const locals = space.locals.map((local, id) => {
     const own = errors.flatMap(({ pieces, parts }, n) =>
       pieces.includes(id) ? { values: asColumn(parts[pieces.indexOf(id)]), unknown: space.size + n } : [],
@@ -107,7 +107,7 @@ function widened({ fluid }: Flow, space: FlowSpace, errors: FlowError[]): FlowSp
 
 export async function enrichFlow(
   model: Model,
-  flow: Flow,
+  flow: PosedFlow,
   options: FlowGmsfemOptions,
   offline: { space: FlowSpace; sites: Neighbourhood[]; modes: FlowModes[] },
   first: CoarseFlow,

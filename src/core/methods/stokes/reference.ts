@@ -1,7 +1,7 @@
 import { solveLargeSaddle } from "../../linalg/indefinite";
 import { asColumn } from "../../linalg/matrix";
 import type { Model } from "../../problems/model";
-import { type Flow, loadOn } from "../../problems/stokes/driving";
+import { loadOn, type PosedFlow } from "../../problems/stokes/driving";
 import { patchSize } from "../../problems/stokes/patch";
 import { addValues, emptyValues, flowState, levelled } from "../../problems/stokes/values";
 import type { Context, State } from "../context";
@@ -10,7 +10,7 @@ import { heldSystem } from "./saddle";
 /** The fine flow, and the time to order, factor and solve. */
 export async function solveFineFlow(
   model: Model,
-  flow: Flow,
+  flow: PosedFlow,
   { pause }: Context,
 ): Promise<State & { seconds: number }> {
   const { fluid } = flow;

@@ -1,7 +1,7 @@
 import { withJumps } from "../../problems/jumps";
 import type { Loads } from "../../problems/loads";
 import type { Model } from "../../problems/model";
-import type { Flow } from "../../problems/stokes/driving";
+import type { PosedFlow } from "../../problems/stokes/driving";
 import type { Context } from "../context";
 import type { Outcome, Solver } from "../method";
 import { solveBroken } from "./broken";
@@ -13,7 +13,7 @@ import { inspectBroken, inspectNeighbourhood } from "./inspect-modes";
 import { inspectMoments } from "./inspect-moments";
 import { enrichFlow } from "./online";
 
-const flowIn = ({ flow }: Loads) => flow as Flow;
+const flowIn = ({ flow }: Loads) => flow as PosedFlow;
 
 const outcomeOf = ({ field, flow, dofs }: CoarseFlow): Outcome => ({ field, flow, dofs, warnings: [] });
 
@@ -29,7 +29,7 @@ export const crSolver: Solver<CrOptions> = {
     inspectMoments(model, flowIn(loads), site, id, options, context),
 };
 
-async function solveConforming(model: Model, flow: Flow, options: FlowGmsfemOptions, context: Context) {
+async function solveConforming(model: Model, flow: PosedFlow, options: FlowGmsfemOptions, context: Context) {
   const offline = await conformingSpace(model, flow, options, context);
   const state = await solveIn(model, flow, offline.space, context);
   if (options.enrich === "none") return { state, warnings: [], online: [] };

@@ -25,7 +25,7 @@ import type { StokesOptions } from "./entry";
 import type { Fluid, Hold, Part } from "./fluid";
 import { nodesOn, type Patch, patchSize, triangleCount } from "./patch";
 
-export interface Flow {
+export interface PosedFlow {
   fluid: Fluid;
   /** The velocity at held nodes, x and y by turns, and 0 elsewhere. */
   given: Float64Array;
@@ -159,7 +159,7 @@ function givenOn(fluid: Fluid, profiles: (Profile | undefined)[]): Float64Array 
   return given;
 }
 
-function loadsOn({ whole, facing }: Fluid, force: Formula[], pressures: Flow["pressures"], forced: boolean) {
+function loadsOn({ whole, facing }: Fluid, force: Formula[], pressures: PosedFlow["pressures"], forced: boolean) {
   const { corners, element } = whole;
   const count = velocityNodes(element);
   const loads = new Float64Array(2 * count * triangleCount(whole));
@@ -201,7 +201,7 @@ function checkHeld({ whole, held, bodyOf, open }: Fluid): void {
   );
 }
 
-export function flowOf(fluid: Fluid, problem: StokesOptions, parameters: Parameters): Flow {
+export function posedFlow(fluid: Fluid, problem: StokesOptions, parameters: Parameters): PosedFlow {
   checkHeld(fluid);
   const boundaries = boundariesOf(problem.boundary);
   const profiles = boundaries.map(({ dirichlet, inflow, path }, k): Profile | undefined => {
@@ -224,7 +224,7 @@ export function flowOf(fluid: Fluid, problem: StokesOptions, parameters: Paramet
 }
 
 /** The load on each unknown of a part, or of the whole fluid. */
-export function loadOn({ loads }: Flow, patch: Patch, triangles?: Part["triangles"]): Float64Array {
+export function loadOn({ loads }: PosedFlow, patch: Patch, triangles?: Part["triangles"]): Float64Array {
   const [load, count] = [new Float64Array(patchSize(patch)), velocityNodes(patch.element)];
   for (const [k, node] of patch.nodes.unknowns.entries()) {
     const at = 2 * (triangles ? count * triangles[Math.floor(k / count)] + (k % count) : k);
@@ -235,7 +235,7 @@ export function loadOn({ loads }: Flow, patch: Patch, triangles?: Part["triangle
 }
 
 /** The given velocities on a part's unknowns. */
-export function givenIn({ given }: Flow, { patch, nodes }: Part): Float64Array {
+export function givenIn({ given }: PosedFlow, { patch, nodes }: Part): Float64Array {
   return new Float64Array(patchSize(patch)).map((_, k) =>
     k < 2 * nodes.length ? given[2 * nodes[k >> 1] + (k & 1)] : 0,
   );

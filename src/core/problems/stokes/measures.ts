@@ -6,7 +6,7 @@ import { percent, placeText } from "../../scene/wording";
 import { type Errors, USELESS } from "../errors";
 import type { Norms } from "../fields";
 import type { Model } from "../model";
-import type { Flow } from "./driving";
+import type { PosedFlow } from "./driving";
 import { CENTRE, measure, next, pointIn, pointOn, sideShape, triangleOf } from "./element";
 import { type Fluid, wholeSide } from "./fluid";
 import { nodesOn, scalarBlock, triangleCount } from "./patch";
@@ -102,7 +102,7 @@ export interface FlowNumbers {
 /** k = μQL / (W(Δp + fL)), over the whole width W, with the mean force and the mean pressures on the two sides. */
 function permeabilityOf(
   { grid }: Model,
-  { fluid, force, pressures, given }: Flow,
+  { fluid, force, pressures, given }: PosedFlow,
   values: Float64Array,
   outflows: number[],
 ) {
@@ -145,7 +145,7 @@ const LEAK = 1e-7;
 /** `checked` asks for a warning where mass is not conserved. Taylor-Hood conserves it only on the whole. */
 export function flowNumbers(
   model: Model,
-  flow: Flow,
+  flow: PosedFlow,
   values: Float64Array,
   warnings: Warning[],
   checked: boolean,

@@ -1,7 +1,7 @@
 // Stokes flow around the holes, with a given velocity on the domain's sides (Wang 2018, equation 5.1).
 import { addScaled, sum } from "../../../linalg/matrix";
 import type { Model } from "../../../problems/model";
-import { type Flow as Driving, fluxThrough, partingOf } from "../../../problems/stokes/driving";
+import { fluxThrough, type PosedFlow, partingOf } from "../../../problems/stokes/driving";
 import { pointOn, sideShape, triangleOf } from "../../../problems/stokes/element";
 import type { Fluid } from "../../../problems/stokes/fluid";
 import { nodesOn, triangleCount } from "../../../problems/stokes/patch";
@@ -35,7 +35,7 @@ function blocked(fluid: Fluid, body: number, side: number, net: number): Refusal
  * A hole on a side takes away some of its flow, so each body's outflow is scaled to its inflow. `change` is the largest
  * share that this takes. A body that the flow cannot pass is left at rest, and gives a `refusal`.
  */
-export function drivenBy(fluid: Fluid, velocity: Formula[]): { driving: Driving; change: number; refusal?: Refusal } {
+export function drivenBy(fluid: Fluid, velocity: Formula[]): { driving: PosedFlow; change: number; refusal?: Refusal } {
   const { whole, facing, holds, bodyOf, open } = fluid;
   const [given, leaving] = [0, 1].map(() => new Float64Array(2 * whole.nodes.size));
   const bodies = open.map((): number[] => []);

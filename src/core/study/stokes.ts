@@ -1,15 +1,16 @@
-// What a study does in its own way for Stokes flow. It is loaded on demand.
+// A study of Stokes flow, whose unknowns lie on triangles of its own.
 import { sum } from "../linalg/matrix";
-import type { Context, State } from "../methods/context";
+import type { State } from "../methods/context";
 import { solveFineFlow } from "../methods/stokes/reference";
+import { jumpsOf } from "../problems/jumps";
 import type { ProblemScene } from "../problems/posed";
-import { flowOf, holdsIn } from "../problems/stokes/driving";
+import { holdsIn, posedFlow } from "../problems/stokes/driving";
 import type { Element } from "../problems/stokes/element";
 import type { StokesOptions } from "../problems/stokes/entry";
 import { fluidOf } from "../problems/stokes/fluid";
 import { flowErrors, flowNorms, flowNumbers, velocitySquares } from "../problems/stokes/measures";
 import type { Warning } from "../scene/refusal";
-import type { Part } from "./solving";
+import { type Discretise, difference, historyOf, partFor } from "./discretisation";
 
 function elementOf({ holes, elements }: StokesOptions, { constantPressure, perforations }: ProblemScene): Element {
   if (holes === "penalised" && perforations.length) return "p1-p1";
@@ -18,18 +19,14 @@ function elementOf({ holes, elements }: StokesOptions, { constantPressure, perfo
 
 const valuesOf = ({ flow }: State) => flow as Float64Array;
 
-/** `nodal` builds the mesh, and the model that pictures are drawn on. */
-export async function flowStudy(
-  scene: ProblemScene,
-  problem: StokesOptions,
-  nodal: (scene: ProblemScene) => Promise<Part>,
-  context: Context,
-) {
-  const part = await nodal({ ...scene, medium: { background: problem.viscosity, features: [] } });
+export const discretise: Discretise = async (_, scene, context) => {
+  const problem = scene.problem as StokesOptions;
+  // The nodal model gives the mesh, and is what pictures are drawn on.
+  const part = await partFor({ ...scene, medium: { background: problem.viscosity, features: [] } }, context);
   const [element, holds] = [elementOf(problem, scene), holdsIn(problem)];
   const key = `${part.model.key} ${element} ${holds}`;
   const fluid = await context.remember(`fluid ${key}`, () => fluidOf(part.model, element, problem.viscosity, holds));
-  const flow = context.online(() => flowOf(fluid, problem, scene.parameters));
+  const flow = context.online(() => posedFlow(fluid, problem, scene.parameters));
   const { features, grid } = scene.medium;
   const ignored: Warning[] =
     features.length || grid
@@ -43,20 +40,32 @@ export async function flowStudy(
   const free = 2 * fluid.held.filter((on) => !on).length + fluid.whole.pressures.size;
   const model = { ...part.model, key, fluid, freeCount: free, warnings: [...part.model.warnings, ...ignored] };
   return {
-    part: { model, loads: { ...part.loads, flow } },
+    parts: [{ model, loads: { ...part.loads, flow } }],
+    stepSize: 8,
     solveFine: () => solveFineFlow(model, flow, context),
-    norms: (state: State) => flowNorms(fluid, valuesOf(state)),
-    errors: (error: State, reference: State, warnings: Warning[]) =>
-      flowErrors(fluid, valuesOf(error), valuesOf(reference), warnings),
-    numbers: (state: State, warnings: Warning[], coarse: boolean) =>
-      flowNumbers(model, flow, valuesOf(state), warnings, coarse && element !== "p1-p1"),
-    cellEnergies(state: State): Float64Array {
+    summary(study) {
+      const { outcome, reference } = study;
+      const warnings = [...model.warnings, ...(outcome?.warnings ?? [])];
+      const numbersOf = (state: State, checked: boolean) =>
+        flowNumbers(model, flow, valuesOf(state), warnings, checked);
+      return {
+        dofs: { fine: free, coarse: outcome?.dofs },
+        reference: reference && { ...flowNorms(fluid, valuesOf(reference)), flow: numbersOf(reference, false) },
+        errors:
+          outcome &&
+          reference &&
+          flowErrors(fluid, valuesOf(difference(outcome, reference)), valuesOf(reference), warnings),
+        flow: outcome && numbersOf(outcome, element !== "p1-p1"),
+        jumps: outcome?.broken ? jumpsOf(model, outcome.field) : undefined,
+        history: historyOf(study, (state) => flowNorms(fluid, valuesOf(state))),
+        warnings,
+      };
+    },
+    cellSquares(state) {
       const squares = velocitySquares(fluid, valuesOf(state), problem.viscosity, 0);
       return Float64Array.from(model.cells, (_, id) =>
         sum(squares.subarray(fluid.cellStarts[id], fluid.cellStarts[id + 1])),
       );
     },
   };
-}
-
-export type FlowStudy = Awaited<ReturnType<typeof flowStudy>>;
+};

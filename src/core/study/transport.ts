@@ -3,36 +3,21 @@
 import { addScaled, sum } from "../linalg/matrix";
 import { cellCount } from "../mesh/mesh";
 import { partOf } from "../mesh/partition";
-import type { Context, State } from "../methods/context";
-import { type Carried, SCHEMES } from "../methods/transport/schemes";
-import type { Errors } from "../problems/errors";
+import type { State } from "../methods/context";
+import { flowOf } from "../methods/transport/flow";
+import { SCHEMES } from "../methods/transport/schemes";
 import { cellMeans, onOtherCells } from "../problems/fields";
-import type { Model } from "../problems/model";
 import { breakthroughOf, integralOf, measuresOf, type Production, type Timed } from "../problems/outlet";
 import type { Warning } from "../scene/refusal";
+import { type Discretise, partFor } from "./discretisation";
 import type { Film } from "./film";
 import { measuredOverTime } from "./over-time";
 import { referenceOf, slabStepsOf } from "./registry";
 import type { Scene } from "./scene";
-import type { Study, Summary } from "./solve";
-
-export interface CarriedNorms extends Partial<Record<Exclude<keyof Errors, "l2" | "overTime">, undefined>> {
-  l2: number;
-  l1: number;
-  /** Over space and time, from the frames that were kept. The others are at the end. */
-  overTime?: { l2: number; energy?: undefined };
-  /** Among errors: the mean over time of |F − F_fine|. */
-  curve?: number;
-  /** Among those of a mixed method: in L², of the flux and of the means over coarse cells. */
-  flux?: number;
-  means?: number;
-}
+import type { Study } from "./solve";
+import type { Summary } from "./summary";
 
 const schemeOf = (scene: Scene) => SCHEMES[referenceOf(scene).scheme];
-
-export async function fineTransport(scene: Scene, model: Model, context: Context): Promise<Carried> {
-  return (await schemeOf(scene).load())(model, referenceOf(scene), context);
-}
 
 const minus = (a: State, b: State) => addScaled(a.field.slice(), -1, b.field);
 
@@ -41,8 +26,7 @@ const fractionsOf = (film?: Film): Timed =>
     ({ time = 0, outlet }): Timed => (outlet?.fraction === undefined ? [] : [[time, outlet.fraction]]),
   );
 
-/** All that a summary says differently of transport. */
-export function carriedSummary(study: Study): Omit<Summary, "seconds"> {
+function summary(study: Study): Omit<Summary, "seconds"> {
   const { scene, model, outcome, reference, film } = study;
   const { layout, unknowns } = schemeOf(scene);
   const { l2, l1, spread } = measuresOf(model, layout);
@@ -118,17 +102,8 @@ export function carriedSummary(study: Study): Omit<Summary, "seconds"> {
   };
 }
 
-/** Each coarse cell's part of the relative L² error. */
-export function localErrors({ scene, model }: Study, error: State, reference: State): Float64Array {
-  const { squares } = measuresOf(model, schemeOf(scene).layout);
-  const [own, whole] = [squares(error.field), sum(squares(reference.field)) || 1];
-  return Float64Array.from(model.cells, (cell) =>
-    Math.sqrt(sum(error.flat ? Array.from(cell.cells, (c) => own[c]) : partOf(own, cell)) / whole),
-  );
-}
-
 /** One run's last state minus another's on the same fine cells. If either is flat on each, so is this. */
-export function carriedDifference(first: Study, second: Study, fields: Float64Array[]): State {
+function between(first: Study, second: Study, fields: Float64Array[]): State {
   const flat = [first, second].map(({ scene }) => schemeOf(scene).layout === "cells");
   // It refuses meshes that differ.
   const moved = onOtherCells(second.model, flat[1] ? second.loads.source : fields[1], first.model);
@@ -137,3 +112,27 @@ export function carriedDifference(first: Study, second: Study, fields: Float64Ar
   );
   return { field: addScaled(a.slice(), -1, b), flat: flat[0] || flat[1] };
 }
+
+export const discretise: Discretise = async (scene, posed, context) => {
+  const part = await partFor(posed, context);
+  const [{ model }, { layout, load }] = [part, schemeOf(scene)];
+  return {
+    parts: [part],
+    // There may be more cells than nodes.
+    stepSize: 1.5,
+    flow: await flowOf(model, context),
+    async solveFine() {
+      const solve = await load();
+      const start = performance.now();
+      return { ...(await solve(model, referenceOf(scene), context)), seconds: (performance.now() - start) / 1000 };
+    },
+    summary,
+    cellSquares({ field, flat }) {
+      const own = measuresOf(model, layout).squares(field);
+      return Float64Array.from(model.cells, (cell) =>
+        sum(flat ? Array.from(cell.cells, (c) => own[c]) : partOf(own, cell)),
+      );
+    },
+    between,
+  };
+};

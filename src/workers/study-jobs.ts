@@ -1,0 +1,199 @@
+import { addScaled, sum } from "../core/linalg/matrix";
+import { type Bound, boundMap } from "../core/methods/bound/bound";
+import type { Inspection, Tensor } from "../core/methods/inspection";
+import type { CoarseMap, Diagnosis } from "../core/methods/method";
+import { exactErrorField } from "../core/problems/exact";
+import { onOtherCells } from "../core/problems/fields";
+import { timeOf } from "../core/problems/posed";
+import { isNonlinear } from "../core/scene/geometry";
+import { inspectable } from "../core/study/choices";
+import { difference } from "../core/study/discretisation";
+import { type Controls, createEngine, type Engine } from "../core/study/engine";
+import type { Film } from "../core/study/film";
+import { inspectSite, type Target } from "../core/study/inspect";
+import { fieldRaster, localRaster, type Medium, mapRaster, mediumRaster, type Raster } from "../core/study/raster";
+import type { Scene } from "../core/study/scene";
+import { Study } from "../core/study/solve";
+import type { Summary } from "../core/study/summary";
+import { type SweepResult, sweepPoint } from "../core/study/sweep";
+import { withFlow } from "./flow-pictures";
+import {
+  type Frame,
+  frameOf,
+  type MeasuredFrame,
+  measuredFrames,
+  reporterOf,
+  type States,
+  stateRaster,
+} from "./frames";
+import type { Findings, TableRequest } from "./paper-jobs";
+
+import type { Reporting } from "./service";
+
+export interface Solved {
+  medium: Medium;
+  solution?: Raster;
+  /** The solution in full precision. */
+  field?: Float64Array;
+  states?: States;
+  frames?: Frame[];
+  extras: { id: string; label: string; unsigned?: boolean; raster: Raster }[];
+  tensors?: (Tensor | undefined)[];
+  /** The method has a diagnosis to give. */
+  assessable: boolean;
+  guides?: Float32Array;
+  summary: Summary;
+}
+
+export interface Measured {
+  reference: Raster;
+  error?: Raster;
+  localError?: Raster;
+  frames?: MeasuredFrame[];
+  summary: Summary;
+}
+
+export interface Assessed {
+  diagnosis?: Diagnosis;
+  bound?: Bound;
+  maps: (Omit<CoarseMap, "values"> & { raster: Raster })[];
+}
+
+export interface Solution {
+  scene: Scene;
+  field: Float64Array;
+}
+
+function exactExtras({ scene, model, outcome }: Study) {
+  const values = outcome && exactErrorField(scene, model, outcome.field);
+  return values ? [{ id: "exact-error", label: "Error against exact u", values, unsigned: true }] : [];
+}
+
+async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise<Solved> {
+  const study = await Study.begin(scene, engine, controls, false);
+  const medium = () => withFlow(mediumRaster(study.model, inspectable(scene).includes("edge")), study);
+  controls.ifSlow(medium);
+  const news = reporterOf(study.model);
+  const watch = (film: Film) => controls.filmed(() => news(film));
+  await study.solveMultiscale(watch);
+  const { model, outcome } = study;
+  // The reference's worker reports only when it has finished, so steps of the fine solution alone are also taken here.
+  const stepped = !outcome && (timeOf(scene.problem) || isNonlinear(scene));
+  const steps = (stepped ? (await study.solveReference(watch)).film : study.film).kept;
+  return {
+    summary: study.summary(),
+    medium: medium(),
+    solution: outcome && stateRaster(model, outcome),
+    frames: steps.length ? steps.map((step) => frameOf(model, step)) : undefined,
+    states: outcome && {
+      last: {
+        field: outcome.field,
+        temperature: outcome.temperature,
+        flat: outcome.flat,
+        flux: outcome.flux,
+        flow: outcome.flow,
+      },
+      steps: steps.map((step) => ({ ...step, enrichment: undefined, adaptation: undefined })),
+      numbers: study.film.numbers,
+    },
+    field: outcome?.field,
+    guides: outcome?.guides?.(),
+    extras: (outcome?.extras?.() ?? []).concat(exactExtras(study)).map(({ values, flat, ...extra }) => ({
+      ...extra,
+      raster: stateRaster(model, { field: values, flat }),
+    })),
+    tensors: outcome?.tensors,
+    assessable: outcome?.assess !== undefined,
+  };
+}
+
+/** What the page can ask for. Each stands alone, so a worker's replacement can answer any of them. */
+export const JOBS = {
+  solve,
+
+  /** With an empty cache, so that its times can be set against another method's. */
+  solveCold: (scene: Scene, { executor }: Engine, controls: Reporting) =>
+    solve(scene, createEngine(executor), controls),
+
+  async measure(
+    { scene, states }: { scene: Scene; states?: States },
+    engine: Engine,
+    controls: Controls,
+  ): Promise<Measured> {
+    const study = await Study.begin(scene, engine, controls, true);
+    study.outcome = states && { ...states.last, dofs: 0, warnings: [] };
+    for (const step of states?.steps ?? []) study.film.add(step);
+    study.film.numbers = states?.numbers ?? study.film.numbers;
+    const { model } = study;
+    const fine = await study.solveReference();
+    const off = states && difference(states.last, fine);
+    const frames = measuredFrames(study);
+    const summary = study.summary();
+    const absolute = summary.warnings.some(({ code }) => code === "zero-reference");
+    const { cellSquares } = study.discretisation;
+    const whole = (off && !absolute && sum(cellSquares(fine))) || 1;
+    const shares = off && cellSquares(off).map((square) => Math.sqrt(Math.max(0, square) / whole));
+    return {
+      summary,
+      reference: stateRaster(model, fine),
+      error: off && stateRaster(model, off),
+      frames: frames.length ? frames : undefined,
+      localError: shares ? mapRaster(model, { site: "cell", values: shares }) : undefined,
+    };
+  },
+
+  async assess(scene: Scene, engine: Engine, controls: Controls): Promise<Assessed> {
+    const study = await Study.begin(scene, engine, controls, false);
+    await study.solveMultiscale();
+    await study.assess();
+    const { diagnosis, maps = [] } = study.assessment ?? {};
+    const bounded = await study.findBound();
+    return {
+      diagnosis,
+      bound: bounded?.bound,
+      maps: [...maps, ...(bounded ? [boundMap(bounded)] : [])].map(({ values, ...map }) => ({
+        ...map,
+        raster: mapRaster(study.model, { ...map, values }),
+      })),
+    };
+  },
+
+  async inspect(
+    { scene, target }: { scene: Scene; target: Target },
+    engine: Engine,
+    controls: Controls,
+  ): Promise<Inspection<Raster>> {
+    const study = await Study.begin(scene, engine, controls, false);
+    const { stages, eigenproblem: _, ...numbers } = await inspectSite(study, target);
+    const drawn = stages.map((stage) => ({
+      ...stage,
+      functions: stage.functions.map((shown) => ({
+        ...shown,
+        field: localRaster(study.model, shown.field),
+        film: shown.film?.map(({ index, field }) => ({ index, field: localRaster(study.model, field) })),
+      })),
+    }));
+    return { ...numbers, stages: drawn };
+  },
+
+  /** The first solution minus the second. They share a fine grid, but perhaps not a coarse one. */
+  async difference([first, second]: [Solution, Solution], engine: Engine, controls: Controls): Promise<Raster> {
+    const own = await Study.begin(first.scene, engine, controls, false);
+    const other = await Study.begin(second.scene, engine, controls, false);
+    const { model } = own;
+    const { between } = own.discretisation;
+    if (between) return stateRaster(model, between(own, other, [first.field, second.field]));
+    return fieldRaster(model, addScaled(first.field, -1, onOtherCells(other.model, second.field, model)));
+  },
+
+  sweepPoint(
+    { scene, place }: { scene: Scene; place?: [number, number] },
+    engine: Engine,
+    controls: Controls,
+  ): Promise<SweepResult> {
+    return sweepPoint(scene, engine, controls, place);
+  },
+
+  recomputeTable: async (request: TableRequest, engine: Engine, controls: Reporting): Promise<Findings> =>
+    (await import("./paper-jobs")).recomputeTable(request, engine, controls),
+};
