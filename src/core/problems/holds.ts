@@ -140,8 +140,9 @@ export function findLooseCells(
   const held = new Uint8Array(count);
   for (let k = 0; k < robin.length; k++) {
     const f = 3 * Math.floor(k / GAUSS.length);
-    const open = posed.open && mesh.facets[f + 2] !== PERFORATIONS;
-    if (open || posed.boundaries[mesh.facets[f + 2]].holds || robin[k] > 0) held[piece[mesh.facets[f]]] = 1;
+    const boundary = mesh.facets[f + 2];
+    if (posed.open ? boundary !== PERFORATIONS : posed.boundaries[boundary].holds || robin[k] > 0)
+      held[piece[mesh.facets[f]]] = 1;
   }
   penalised?.forEach((flag, cell) => {
     if (flag) held[piece[cell]] = 1;
