@@ -4,7 +4,7 @@ import { showing } from "../lessons/views";
 import type { Example } from "./example";
 
 const modes = (count: number) => carriedBy("st-transport-cg", { modes: count });
-const polynomials = (degree: number) => carriedBy("st-transport-poly", { degree });
+const polynomials = (order: number) => carriedBy("st-transport-poly", { order });
 const scene = smallExample(modes(8));
 /** The middle channel crosses this cell. */
 const selection: [number, number] = [0.5, 0.5];
@@ -14,9 +14,9 @@ export const CARRIED: Example[] = [
   {
     id: "carried-channels",
     title: "Channels carry a pattern ahead",
-    note: "The streamlines crowd into three channels, and the error lies along them. Green marks where the flow enters the chosen cell: upwinding reads its neighbours only there. Press Play.",
+    note: "The flow is fastest in three channels, and the error lies along them. Green marks where the flow enters the chosen cell: upwinding reads its neighbours only there. Press Play.",
     scene,
-    view: showing(["medium", "solution", "reference", "error"], controls, { selection, frame: 25, contours: false }),
+    view: showing(["velocity", "solution", "reference", "error"], controls, { selection, frame: 25, contours: false }),
   },
   {
     id: "carried-basis-film",

@@ -39,7 +39,7 @@ function rowsOf(example: 1 | 2, norms: Pair, lines: Line[]): Row[] {
   }));
   const errors = lines.flatMap(([basis, independent, published]) => {
     const counted = typeof basis === "number";
-    const method = counted ? withModes(basis) : carriedBy("st-transport-poly", { degree: Number(basis[1]) });
+    const method = counted ? withModes(basis) : carriedBy("st-transport-poly", { order: Number(basis[1]) });
     // Close eigenvalues may swap.
     const share = counted && basis > 1 ? 0.05 : 0.01;
     return ["e₁", "e₂"].map((name, k) => ({

@@ -142,7 +142,7 @@ export async function cellFunctions(
   const { model, options, timing } = setting;
   const polynomial = options.basis === "polynomial";
   const functions = model.cells.map((cell) =>
-    cell.nodes.length ? polynomialsOn(cell, timing, polynomial ? options.degree : 0) : zeros(0, 0),
+    cell.nodes.length ? polynomialsOn(cell, timing, polynomial ? options.order : 0) : zeros(0, 0),
   );
   const ids = [...model.cells.keys()].filter((id) => model.cells[id].nodes.length);
   // The first mode is the constant, so it alone needs no eigenproblem.

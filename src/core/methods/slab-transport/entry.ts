@@ -33,9 +33,9 @@ const options = z.strictObject({
     most: 2000,
     applies: hasModes,
   }),
-  degree: countOption(1, {
-    label: "Degree",
-    help: "In each of x, y and t: 1 gives 8 functions per cell, and 2 gives 27.",
+  order: countOption(1, {
+    label: "Order",
+    help: "The degree in each of x, y and t: 1 gives 8 functions per cell, and 2 gives 27.",
     range: [0, 3],
     most: 6,
     applies: (given) => !hasModes(given),
@@ -84,7 +84,7 @@ function cost(sizes: Sizes, own: SlabTransportOptions): Cost {
     : [(side + 1) ** 2, 2 * side, levels + earlierSteps];
   const most = own.overrides.reduce((found, { modes }) => Math.max(found, modes), own.modes);
   const snapshots = hasModes(own) && most > 1 ? wide + entering * (long - 1) : 0;
-  const width = hasModes(own) ? Math.min(own.modes, snapshots || 1) : Math.min((own.degree + 1) ** 3, nodes * levels);
+  const width = hasModes(own) ? Math.min(own.modes, snapshots || 1) : Math.min((own.order + 1) ** 3, nodes * levels);
   const values = cellsOf(sizes) * nodes * levels;
   return total(
     referenceCost(sizes),

@@ -8,8 +8,6 @@ import type { Context } from "../context";
 import { type Inspection, type Stage, subscripted } from "../inspection";
 import { filmsOf } from "../stepping/reels";
 import { applySlab } from "../stepping/slab";
-import { flowOf } from "../transport/flow";
-import { streamlinesOf } from "../transport/streamlines";
 import {
   cellCarrier,
   cellModes,
@@ -117,10 +115,10 @@ async function construction(
   const basis = { id: "basis", title: "Basis functions", repeats: true };
   const marks = "Green marks the edges where the flow enters this cell.";
   if (options.basis === "polynomial") {
-    const { degree } = options;
-    const names = powersUpTo(degree).map(monomialName);
-    const functions = films(setting, [id], polynomialsOn(model.cells[id], timing, degree), (k) => names[k]);
-    const equation = String.raw`x^i\,y^j\,t^k,\quad i,j,k\le ${degree}`;
+    const { order } = options;
+    const names = powersUpTo(order).map(monomialName);
+    const functions = films(setting, [id], polynomialsOn(model.cells[id], timing, order), (k) => names[k]);
+    const equation = String.raw`x^i\,y^j\,t^k,\quad i,j,k\le ${order}`;
     const note = `The same ${counted(names.length, "film")} in every cell and slab, whatever the flow. ${marks}`;
     return { stages: [{ ...basis, equation, note, functions }] };
   }
@@ -152,13 +150,9 @@ export async function inspectCell(
   const ends = inflowSides(openSides(cellCarrier(setting, cell))).flatMap(({ nodes }) =>
     nodes.map((node) => cell.nodes[node]),
   );
-  const { stream } = await flowOf(model, context);
   return {
     ...(await construction(setting, id, context)),
     support: [id],
-    flow: {
-      inflow: inShares(pickRows(byNode(model.mesh.points, 2), ends).data),
-      streamlines: inShares(stream ? streamlinesOf(setting.joined.mesh, stream) : []),
-    },
+    inflow: inShares(pickRows(byNode(model.mesh.points, 2), ends).data),
   };
 }
