@@ -11,6 +11,7 @@ const code = (value: unknown) => `\`${JSON.stringify(value)}\``;
 const DEFAULTS: Partial<Record<Control["kind"], string>> = {
   boundary: "Dirichlet 0",
   supports: "Clamped on the left",
+  walls: "Absorbing sides, and Dirichlet 0 on holes",
   flows: "Inflow on the left, outflow on the right",
 };
 
@@ -33,6 +34,8 @@ function valuesOf(control: Control): string {
         formulas: "two numbers or expressions",
         boundary: "see [the scene](scene.md#boundaries)",
         supports: "see [the scene](scene.md#supports)",
+        walls: "see [the scene](scene.md#problems)",
+        flows: "see [Stokes flow](stokes.md#boundaries)",
         point: "[x, y]",
         numbers: "a list of numbers",
         parameter: "a parameter's name",
@@ -53,7 +56,7 @@ function tableOf(type: string, options: z.ZodObject): string {
 }
 
 function namesOf(type: string): string {
-  const rows = CHOICES.filter((choice) => choice.type === type && choice.id !== type).map(
+  const rows = CHOICES.filter((choice) => choice.type === type && (choice.id !== type || choice.aliases?.length)).map(
     ({ id, aliases = [], label, options, problem }) =>
       `| ${[id, ...aliases].map((name) => `\`${name}\``).join(", ")} | ${label}${problem ? `, for \`${problem}\`` : ""} | ${code(options)} |`,
   );

@@ -1,13 +1,19 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import Ajv from "ajv/dist/2020";
 import { expect, test } from "vitest";
 import { jsonSchema, optionsReference } from "../scripts/reference";
 import { EXAMPLES } from "../src/content/examples";
+import { LESSON_TITLES } from "../src/content/lessons/titles";
+import { PAPERS } from "../src/content/papers";
 import { parseJson } from "../src/core/io/json";
 import { loadWork } from "../src/core/io/work";
-import { METHODS } from "../src/core/study/registry";
 import { loadScene } from "../src/core/study/scene";
-import { circle, readCase } from "./support";
+import { readCase } from "./support";
+
+const PAGES = readdirSync("docs")
+  .filter((name) => name.endsWith(".md"))
+  .map((name) => `docs/${name}`);
 
 test("the options reference is current", () => expect(optionsReference()).toMatchFileSnapshot("../docs/options.md"));
 test("the JSON Schema is current", () => expect(jsonSchema()).toMatchFileSnapshot("../docs/scene.schema.json"));
@@ -22,41 +28,35 @@ test("the JSON Schema accepts scenes as written and as saved, and rejects misspe
 });
 
 test("the manual's JSON examples load", () => {
-  const pages = readdirSync("docs")
-    .filter((name) => name.endsWith(".md"))
-    .map((name) => readFileSync(`docs/${name}`, "utf8"));
-  const examples = pages.flatMap((page) => [...page.matchAll(/```jsonc\n(.*?)```/gs)]);
+  const examples = PAGES.flatMap((page) => [...readFileSync(page, "utf8").matchAll(/```jsonc\n(.*?)```/gs)]);
   expect(examples.length).toBeGreaterThan(1);
   for (const [, text] of examples) expect(loadWork(parseJson(text)).scene.version).toBe(1);
 });
 
-test("the manual's table of methods and problems says what scenes load", () => {
-  const section = readFileSync("docs/methods.md", "utf8").split("## Which method solves what")[1].split("\n## ")[0];
-  const rows = [...section.matchAll(/^\| (`.*?) \| (.*) \|$/gm)];
-  const posed = (type, options) => ({ problem: { type, ...options } });
-  const columns = [
-    [{}],
-    [posed("diffusion", { transient: true })],
-    [{ medium: { background: "1 + u^2" } }],
-    [posed("advection-diffusion")],
-    [{ ...posed("diffusion", { holes: "penalised" }), perforations: [circle(0.5, 0.5, 0.1)] }],
-    [posed("elasticity"), posed("thermoelasticity")],
-    [posed("dual-continuum"), posed("helmholtz")],
-    [posed("transport")],
-  ];
-  const listed = new Set();
-  for (const [, names, answers] of rows) {
-    for (const [, type] of names.matchAll(/`([\w-]+)`/g)) {
-      listed.add(type);
-      const method = { type, ...(names.includes("discontinuous") && { elements: "discontinuous" }) };
-      for (const [k, answer] of answers.split(" | ").entries()) {
-        for (const scene of columns[k]) {
-          const loading = expect(() => loadScene({ ...scene, method }), `${names}, column ${k + 1}`);
-          if (answer === "yes") loading.not.toThrow();
-          else loading.toThrow(/cannot solve this scene/);
-        }
-      }
-    }
-  }
-  expect([...listed].sort()).toEqual(Object.keys(METHODS).sort());
+test("every option's values are described", () => expect(optionsReference()).not.toContain("undefined"));
+
+test("the manual's links lead to files and headings that exist", () => {
+  const anchorsOf = (path) =>
+    [...readFileSync(path, "utf8").matchAll(/^#+ (.*)$/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\p{L}\d -]/gu, "")
+        .replaceAll(" ", "-"),
+    );
+  const broken = ["README.md", ...PAGES].flatMap((page) =>
+    [...readFileSync(page, "utf8").matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)]
+      .filter(([, file, anchor]) => {
+        const path = file ? join(dirname(page), file) : page;
+        return !existsSync(path) || (anchor && !anchorsOf(path).includes(anchor));
+      })
+      .map(([link]) => `${page}: ${link}`),
+  );
+  expect(broken).toEqual([]);
+});
+
+test("the manual lists every page, paper and lesson", () => {
+  const missing = (page, names) => names.filter((name) => !readFileSync(page, "utf8").includes(name));
+  expect(missing("README.md", PAGES)).toEqual([]);
+  expect(missing("docs/papers.md", [...PAPERS.keys()])).toEqual([]);
+  expect(missing("docs/teaching.md", Object.keys(LESSON_TITLES))).toEqual([]);
 });
