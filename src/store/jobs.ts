@@ -1,7 +1,9 @@
 import type { Answer } from "../workers/answer";
 import { coordinator, referee } from "../workers/browser/clients";
 import type { JobInput, JobName, JobOutput, Report } from "../workers/service";
+import { inPlainWords } from "./complaints";
 import { useResults } from "./results";
+import { currentScene } from "./scene";
 import { notify } from "./session";
 
 /** A solve forecast to take longer waits for a yes. */
@@ -58,7 +60,7 @@ export async function runJob<Name extends JobName>(
 
 /** Why a job gave nothing, if that is worth saying. */
 export function complaintOf(answer: Answer<unknown>): string | undefined {
-  if (answer.status === "refused") return answer.refusal.message;
+  if (answer.status === "refused") return inPlainWords(answer.refusal, currentScene());
   if (answer.status === "lost") return `${answer.message} That happened twice, so try a coarser mesh.`;
   return answer.status === "failed" ? `The solver failed: ${answer.message}` : undefined;
 }

@@ -2,6 +2,7 @@ import { create } from "zustand";
 import type { Decay } from "../core/methods/inspection";
 import type { Point } from "../core/scene/figures";
 import type { RefusalData } from "../core/scene/refusal";
+import { inPlainWords } from "./complaints";
 import { isStokes } from "./flows";
 import type { Continuum } from "./parts";
 import { useScene } from "./scene";
@@ -90,6 +91,6 @@ export function dismiss(notice: Notice): void {
 
 /** For edits that have no field of their own to show a refusal beside. */
 export function notifyIfRefused(refusal: RefusalData | undefined): boolean {
-  if (refusal) notifyInPassing(refusal.message);
+  if (refusal) notifyInPassing(inPlainWords(refusal, useScene.getState().scene));
   return refusal !== undefined;
 }

@@ -1,5 +1,4 @@
 import { useStore } from "zustand";
-import { LESSON_TITLES } from "../content/lessons/titles";
 import { openWork } from "../store/autosave";
 import { startRecording, useLesson } from "../store/lesson";
 import { history } from "../store/scene";
@@ -8,8 +7,8 @@ import { useView } from "../store/view";
 import { sceneWork } from "../store/work";
 import { Button, Segments } from "./controls/inputs";
 import { ExampleItems } from "./ExampleItems";
+import { LessonItems } from "./LessonItems";
 import { CheckItem, Item, Menu, Separator } from "./Menu";
-import { openLesson } from "./opening";
 import { openPapers } from "./papers/address";
 import { setDark, setProjector, toggleFullScreen, useTheme } from "./presenting";
 import { chooseFile, saveScene, saveWork } from "./share/files";
@@ -25,9 +24,7 @@ function LessonsMenu() {
   const playing = useLesson(({ lesson, recording }) => lesson !== undefined && !recording);
   return (
     <Menu label="Lessons">
-      {Object.entries(LESSON_TITLES).map(([id, title], k) => (
-        <Item key={id} label={`${k + 1}. ${title}`} run={() => openLesson(id)} />
-      ))}
+      <LessonItems />
       <Separator />
       <Item label="Record a lesson" note="Turn what is on the screen into steps, with your notes." run={recordLesson} />
       {playing && <Item label="Edit this lesson" run={() => useLesson.setState({ recording: true })} />}

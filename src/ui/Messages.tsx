@@ -1,7 +1,8 @@
 import { useShallow } from "zustand/shallow";
 import { short } from "../core/scene/wording";
+import { inPlainWords } from "../store/complaints";
 import { summaryOf, useResults } from "../store/results";
-import { history } from "../store/scene";
+import { currentScene, history } from "../store/scene";
 import { dismiss, useSession } from "../store/session";
 import { solveAnyway } from "../store/solving";
 import { useGraphics } from "../view/viewports";
@@ -14,7 +15,7 @@ function Halt() {
   return (
     <div className={halt.kind === "refused" ? "message alarm" : "message"} role="alert">
       <span>
-        {halt.kind === "refused" && halt.refusal.message}
+        {halt.kind === "refused" && inPlainWords(halt.refusal, currentScene())}
         {halt.kind === "cancelled" && "The solve was cancelled."}
         {halt.kind === "heavy" &&
           `This scene is heavy: about ${duration(halt.seconds)} and ${short(halt.bytes / 1e9, 2)} GB of memory.`}

@@ -41,8 +41,9 @@ test("choosing advection replaces a method that cannot solve it, and brings its 
   await expect(page.getByText("the method is now MsFEM")).toBeVisible();
   await app.field("Method").selectOption("adv-msfem-cr-b");
   await expect(app.figure("h1Inner")).toContainText("%");
-  await app.field("Method").selectOption("cem");
-  await expect(page.getByText("needs a symmetric operator")).toBeVisible();
+  await expect(app.field("Method").locator('option[value="cem"]')).toHaveCount(0);
+  await app.field("Method").selectOption("ife");
+  await expect(page.getByText(/^Immersed finite elements cannot solve this scene/)).toBeVisible();
   await expect(app.field("Method")).toHaveValue("adv-msfem-cr-b");
 });
 

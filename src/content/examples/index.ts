@@ -12,7 +12,7 @@ import { HOLE_DATA } from "./hole-data";
 import { INTERFACES } from "./interfaces";
 import { MOVING } from "./moving";
 import { NO_FLUX_HOLES } from "./no-flux";
-import { ONLINE_ENRICHMENT } from "./online";
+import { ELASTIC_GMSFEM, ONLINE_ENRICHMENT } from "./online";
 import { PERFORATED } from "./perforated";
 import { RESONANCE } from "./resonance";
 import { STOKES_FLOW } from "./stokes";
@@ -22,26 +22,37 @@ import { WAVES } from "./waves";
 
 export type { Example };
 
-export const EXAMPLE_GROUPS: Record<string, Example[]> = {
-  "High contrast and meshes": BASICS,
-  "GMsFEM and preconditioning": GMSFEM,
-  "Resonance and oversampling": RESONANCE,
-  "Error bounds and adaptivity": ERROR_BOUND,
-  "Homogenization and upscaling": UPSCALING,
-  "Interfaces and harmonic coordinates": INTERFACES,
-  "Holes held at zero": PERFORATED,
-  "Holes without flux": NO_FLUX_HOLES,
-  "Data on the holes": HOLE_DATA,
-  Advection: ADVECTION,
-  "Stokes flow": STOKES_FLOW,
-  "Online enrichment and elasticity": ONLINE_ENRICHMENT,
-  "Two continua and fractures": DUAL,
-  "CEM for elasticity": ELASTIC_CEM,
-  Waves: WAVES,
-  "Tracers and water floods": TRANSPORT,
-  "Multiscale finite volumes": FLOW_BASED,
-  "Channels that move": MOVING,
-  "Films that ride a flow": CARRIED,
+/** As the menu shows them: topics, their groups, and in each the simplest first. */
+export const EXAMPLE_TOPICS: Record<string, Record<string, Example[]>> = {
+  "The basics": {
+    "High contrast and meshes": BASICS,
+    "Resonance and oversampling": RESONANCE,
+    "GMsFEM and preconditioning": GMSFEM,
+    "Homogenization and upscaling": UPSCALING,
+  },
+  Holes: {
+    "Holes held at zero": PERFORATED,
+    "Holes without flux": NO_FLUX_HOLES,
+    "Data on the holes": HOLE_DATA,
+  },
+  "More on diffusion": {
+    "Online enrichment": ONLINE_ENRICHMENT,
+    "Error bounds and adaptivity": ERROR_BOUND,
+    "Interfaces and harmonic coordinates": INTERFACES,
+    "Channels that move": MOVING,
+  },
+  "Other equations": {
+    Advection: ADVECTION,
+    Elasticity: [...ELASTIC_GMSFEM, ...ELASTIC_CEM],
+    "Two continua and fractures": DUAL,
+    Waves: WAVES,
+    "Stokes flow": STOKES_FLOW,
+  },
+  Transport: {
+    "Tracers and water floods": TRANSPORT,
+    "Multiscale finite volumes": FLOW_BASED,
+    "Space-time bases": CARRIED,
+  },
 };
 
-export const EXAMPLES = Object.values(EXAMPLE_GROUPS).flat();
+export const EXAMPLES = Object.values(EXAMPLE_TOPICS).flatMap((groups) => Object.values(groups).flat());

@@ -73,6 +73,9 @@ export const ONLINE_ENRICHMENT: Example[] = [
       contours: false,
     },
   },
+];
+
+export const ELASTIC_GMSFEM: Example[] = [
   {
     id: "elastic-fibres",
     title: "Stiff fibres in a beam",

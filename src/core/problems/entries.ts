@@ -79,7 +79,6 @@ export const diffusion = {
     transient: switchOption({
       label: "Time-dependent",
       help: "Adds ∂u/∂t, and plays the steps on a timeline.",
-      advanced: true,
     }),
     ...timeOptions(({ transient }) => Boolean(transient)),
     tolerance: scaleOption(1e-6, [1e-14, 0.5], {
@@ -179,7 +178,6 @@ export const dualContinuum = {
     transient: switchOption({
       label: "Time-dependent",
       help: "Adds c ∂p/∂t, and plays the steps on a timeline.",
-      advanced: true,
     }),
     capacities: formulasOption([1, 1], {
       label: "Capacities c₁, c₂",

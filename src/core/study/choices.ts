@@ -114,7 +114,7 @@ export function methodLabel({ method, problem }: Scene): string {
   return exact ? choice.label : `${choice.label}, modified`;
 }
 
-const setupOf = (scene: Scene): Setup => ({
+export const setupOf = (scene: Scene): Setup => ({
   problem: scene.problem.type,
   transient: timeOf(scene.problem) !== undefined,
   moving: mediumMoves(scene),

@@ -3,7 +3,6 @@ import type { RefusalData } from "../../core/scene/refusal";
 import {
   type Choice,
   choiceNamed,
-  choiceOf,
   choicesFor,
   methodFor,
   methodLabel,
@@ -18,53 +17,10 @@ import { changeProblem } from "../../store/posing";
 import { currentScene, edit, setValue } from "../../store/scene";
 import { notifyIfRefused, notifyInPassing } from "../../store/session";
 import { isElastic } from "../../store/vectors";
-import { arrangementFor, arrangePanels } from "../../store/view";
 import { hasWaves } from "../../store/waves";
 import { Select } from "./inputs";
+import { MethodSelect } from "./MethodSelect";
 import { trainedNear } from "./ParameterControls";
-
-/** The choices for a scene's problem, by family, each with the reason why it cannot be taken, if there is one. */
-export function familiesFor(scene: Scene): [family: string, members: { choice: Choice; objection?: string }[]][] {
-  const all = choicesFor(scene.problem.type).map((choice) => ({
-    choice,
-    objection: objectionTo(scene, methodFor(scene, choice)),
-  }));
-  return [...new Set(all.map(({ choice }) => choice.family))].map((family) => [
-    family,
-    all.filter(({ choice }) => choice.family === family),
-  ]);
-}
-
-export function MethodSelect({
-  label,
-  scene,
-  choose,
-}: {
-  label: string;
-  scene: Scene;
-  choose(choice: Choice): unknown;
-}) {
-  const chosen = choiceOf(scene.method, scene.problem.type);
-  const commit = (id: string) => {
-    const choice = choicesFor(scene.problem.type).find((other) => other.id === id);
-    if (choice) choose(choice);
-  };
-  // One that cannot solve the scene stays selectable, so that trying it says why.
-  return (
-    <select aria-label={label} value={chosen?.id ?? ""} onChange={(event) => commit(event.target.value)}>
-      {!chosen && <option value="">{methodLabel(scene)}</option>}
-      {familiesFor(scene).map(([family, members]) => (
-        <optgroup key={family} label={family}>
-          {members.map(({ choice, objection }) => (
-            <option key={choice.id} value={choice.id} className={objection && "unfit"}>
-              {objection ? `${choice.label} (not for this scene)` : choice.label}
-            </option>
-          ))}
-        </optgroup>
-      ))}
-    </select>
-  );
-}
 
 /** What each method was last set to, so that trying another and coming back loses nothing. */
 const lastOptions = new Map<string, Scene["method"]>();
@@ -115,10 +71,7 @@ export function pose(posed: Scene): RefusalData | undefined {
 }
 
 export function ProblemControl({ scene }: { scene: Scene }) {
-  const choose = (type: string) => {
-    if (notifyIfRefused(changeProblem(type, pose))) return;
-    if (type !== "stokes" && arrangementFor(type) !== arrangementFor(scene.problem.type)) arrangePanels(type);
-  };
+  const choose = (type: string) => notifyIfRefused(changeProblem(type, pose));
   return (
     <div className="control">
       <Select label="Problem" value={scene.problem.type as string} choices={PROBLEM_LABELS} commit={choose} />

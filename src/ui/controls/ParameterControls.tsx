@@ -4,6 +4,7 @@ import { isNonlinear } from "../../core/scene/geometry";
 import { withValue } from "../../core/scene/paths";
 import type { RefusalData } from "../../core/scene/refusal";
 import type { Scene } from "../../core/study/scene";
+import { inPlainWords } from "../../store/complaints";
 import { edit, setValue } from "../../store/scene";
 import { notify } from "../../store/session";
 import { Button, Labelled, logarithmicStops, NumberControl, TextInput, valueFrom, wholeStops } from "./inputs";
@@ -59,7 +60,7 @@ export function ParameterControl({ scene, name }: { scene: Scene; name: string }
       ...before,
       parameters: Object.fromEntries(Object.entries(before.parameters).filter(([other]) => other !== name)),
     }));
-    if (refusal) notify(`${name} is still in use. ${refusal.message}`);
+    if (refusal) notify(`${name} is still in use. ${inPlainWords(refusal, scene)}`);
   };
   return (
     <NumberControl

@@ -29,7 +29,8 @@ import { OptionControl } from "./OptionControl";
 import { NewParameter, ParameterControl } from "./ParameterControls";
 import { ShapeList } from "./ShapeList";
 
-export const SECTIONS = ["Problem", "Medium", "Perforations", "Mesh", "Method"] as const;
+/** The method comes early, so that it shows on a laptop without scrolling. */
+export const SECTIONS = ["Problem", "Method", "Medium", "Perforations", "Mesh"] as const;
 
 export interface Entry {
   /** Stored in links and lessons, so never renamed. */
@@ -62,6 +63,9 @@ function optionEntries(scene: Scene, owner: "problem" | "method"): Entry[] {
       ofProblem && control.kind === "switch"
         ? pose(withValue(scene, [owner, key], value))
         : setValue([owner, key], value);
+    const value = valueAt(scene, [owner, key]);
+    // The switch for time is on the opening screen, where its name says enough.
+    const shown = key === "transient" && !value ? { ...control, help: "" } : control;
     return {
       id: `${owner}.${key}`,
       label: control.label,
@@ -71,7 +75,7 @@ function optionEntries(scene: Scene, owner: "problem" | "method"): Entry[] {
       node: boundary ? (
         <BoundaryControl scene={scene} boundary={boundary} />
       ) : (
-        <OptionControl control={control} value={valueAt(scene, [owner, key])} commit={commit} />
+        <OptionControl control={shown} value={value} commit={commit} />
       ),
     };
   });

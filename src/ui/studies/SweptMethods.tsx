@@ -3,7 +3,7 @@ import { methodEntry } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
 import { changeSweep } from "../../store/view";
 import { Check } from "../controls/inputs";
-import { familiesFor } from "../controls/MethodControls";
+import { familiesFor } from "../controls/MethodSelect";
 import { sceneUnder } from "./sweep-fields";
 
 /** A box to tick for each method that can solve the scene. No ticks in the view stand for the scene's own method. */
