@@ -108,7 +108,14 @@ export interface SolveResult {
     expectedError: number;
     fix?: { label: string; method: Record<string, unknown> };
   };
-  warnings: { code: string; message: string; cells?: [number, number][]; nodes?: [number, number][] }[];
+  /** `absolute` names the errors that the warning makes absolute. */
+  warnings: {
+    code: string;
+    message: string;
+    absolute?: string[];
+    cells?: [number, number][];
+    nodes?: [number, number][];
+  }[];
 }
 
 /** What `mesoscope inspect --json` prints. */

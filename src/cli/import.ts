@@ -11,7 +11,9 @@ import {
 import { isBareList, likelyShapesText, planeOf, shapeText, usualAxis } from "../core/io/import/plane";
 import {
   checkPlaneSize,
+  DRIVES,
   type Placement,
+  posesStokes,
   sceneOfMesh,
   sceneOfPlane,
   sceneWithPlane,
@@ -20,7 +22,7 @@ import {
 import { statisticsOf } from "../core/io/import/statistics";
 import type { DataArray, MeshData } from "../core/io/read/data";
 import { meshFacts } from "../core/io/read/mesh";
-import type { Condition } from "../core/scene/boundary";
+import type { Condition, Opening } from "../core/scene/boundary";
 import type { Box, Point } from "../core/scene/figures";
 import { Refusal } from "../core/scene/refusal";
 import { counted, short } from "../core/scene/wording";
@@ -54,17 +56,22 @@ const MESH_FLAGS = {
   boundary: {
     value: "NAME=dirichlet:1",
     repeats: true,
-    help: "Give a group of lines dirichlet:G, neumann:G or robin:ALPHA:G.",
+    help: "Give a group of lines dirichlet:G, neumann:G or robin:ALPHA:G. In Stokes flow, pressure:P, inflow:U or wall.",
   },
 } as const;
+
+const FLOWS = Object.keys(DRIVES).filter((drive) => drive !== "source") as (keyof typeof DRIVES)[];
 
 const FLAGS = {
   as: {
     value: "ROLE",
-    help: "coefficient, speed (of waves: κ = v²), perforations or mesh. The default is a mesh for a mesh, and else a coefficient.",
+    help: "coefficient, speed (of waves: κ = v²), perforations or mesh. The default is a mesh for a mesh, perforations for Stokes flow, and else a coefficient.",
   },
   out: { value: "FILE", help: "Write the scene there instead of to standard output." },
-  flow: { value: "up|right|flood", help: "Pose a flow across the domain or a water flood, in place of a source." },
+  flow: {
+    value: "FLOW",
+    help: `${FLOWS.join(", ")}: pose a flow across the domain, a water flood or Stokes flow, in place of a source.`,
+  },
   coarse: { value: "NX,NY", help: "The coarse cells. They need not divide the data." },
   unit: { value: "NAME", help: "The unit of length, as a label." },
   set: SOLVING_FLAGS.set,
@@ -82,7 +89,7 @@ function refuseFlags(given: Options, names: string[], reason: string): void {
 function placementOf(given: Options): Placement {
   const pair = (flag: "coarse" | "cell-size" | "origin") =>
     given[flag] === undefined ? undefined : (numbersOf(given[flag], `--${flag}`, 2) as Point);
-  const drive = given.flow === undefined ? undefined : oneOf(given.flow, "--flow", ["up", "right", "flood"]);
+  const drive = given.flow === undefined ? undefined : oneOf(given.flow, "--flow", FLOWS);
   return { drive, coarse: pair("coarse"), cellSize: pair("cell-size"), origin: pair("origin"), unit: given.unit };
 }
 
@@ -125,6 +132,10 @@ function fromGrid(arrays: DataArray[], role: Role, given: Options, into?: Scene)
     };
   }
   const found = interpret(plane, facts, meaning);
+  if (posesStokes(given.flow) && !found.kappa.some(Number.isNaN))
+    throw new Refusal(
+      "Stokes flow goes around holes, and these data make none. Import them --as perforations, or give a phase as hole with --phases.",
+    );
   const scene = into
     ? sceneWithPlane(into, plane, meaning, found)
     : sceneOfPlane(plane, meaning, found, placementOf(given));
@@ -158,13 +169,23 @@ function parseCondition(text: string): Condition {
   throw new Refusal(`A condition looks like dirichlet:1, neumann:0 or robin:2:1, not "${text}".`);
 }
 
+function parseOpening(text: string): Opening {
+  const [kind, ...values] = text.split(":").map(parseValue) as (string | number)[];
+  if (text === "wall") return { dirichlet: [0, 0] };
+  if ((kind === "pressure" || kind === "inflow") && values.length === 1) return { [kind]: values[0] };
+  throw new Refusal(`In Stokes flow a condition looks like pressure:1, inflow:1 or wall, not "${text}".`);
+}
+
 function fromMesh(mesh: MeshData, given: Options): Scene {
   const assigned = <T>(flag: keyof typeof MESH_FLAGS, parse: (text: string) => T) =>
     (given[flag] ?? []).map((text): [string, T] => {
       const [name, value] = splitAssignment(text, `--${flag}`, FLAGS[flag].value);
       return [name, parse(value)];
     });
-  const choices = { materials: assigned("group", parseMaterial), conditions: assigned("boundary", parseCondition) };
+  const choices = {
+    materials: assigned("group", parseMaterial),
+    conditions: assigned<Condition | Opening>("boundary", posesStokes(given.flow) ? parseOpening : parseCondition),
+  };
   const scene = sceneOfMesh(mesh, meshFacts(mesh).box, choices, placementOf(given));
   tell([`${counted(mesh.starts.length - 1, "fine cell")} under ${scene.mesh.coarse.join(" × ")} coarse cells.`]);
   return scene;
@@ -199,7 +220,7 @@ export const importData = defineCommand({
       );
     const into = given.into ? await readScene(given.into) : undefined;
     const file = await readDataFile(path);
-    const role = asked ?? (file.kind === "mesh" ? "mesh" : "coefficient");
+    const role = asked ?? (file.kind === "mesh" ? "mesh" : posesStokes(given.flow) ? "perforations" : "coefficient");
     const scene = await inFile(path, () => {
       if ((role === "mesh") !== (file.kind === "mesh"))
         throw new Refusal(

@@ -1,11 +1,12 @@
 import { appendFileSync, writeFileSync } from "node:fs";
 import { EXPORT_FORMATS } from "../core/io/export/formats";
 import { Refusal } from "../core/scene/refusal";
-import { counted, percent, percentAbove, short } from "../core/scene/wording";
+import { percent, percentAbove, short } from "../core/scene/wording";
 import { methodLabel } from "../core/study/choices";
 import type { History } from "../core/study/film";
 import type { Scene } from "../core/study/scene";
 import { type Summary, solveScene } from "../core/study/solve";
+import { isAbsolute, stepsCounted } from "../core/study/summary-wording";
 import { defineCommand } from "./command";
 import { checkExportPath, formatOf, writeExport } from "./exporting";
 import { inFile, onFile, refuseOverwriting } from "./files";
@@ -13,16 +14,8 @@ import { clearProgress, showProgress } from "./progress";
 import { reportLines } from "./report";
 import { REFERENCE_FLAG, SOLVING_FLAGS, sceneWithSettings, withEngine } from "./solving";
 
-const STEP_NAMES: Record<History["kind"], string> = {
-  time: "time step",
-  enrichment: "enrichment step",
-  picard: "Picard iteration",
-  correction: "local correction",
-  schwarz: "preconditioned iteration",
-  adaptive: "adaptive step",
-};
-
-function stepsText({ kind, count, condition, steps }: History): string {
+function stepsText(history: History): string {
+  const { kind, condition, steps } = history;
   const { time, residual } = steps[steps.length - 1];
   const figures = {
     "to time": time,
@@ -32,7 +25,7 @@ function stepsText({ kind, count, condition, steps }: History): string {
   const known = Object.entries(figures).flatMap(([name, value]) =>
     value === undefined ? [] : `${name} ${short(value, 3)}`,
   );
-  return [counted(count, STEP_NAMES[kind]), ...known].join(", ");
+  return [stepsCounted(history), ...known].join(", ");
 }
 
 function report(
@@ -55,24 +48,22 @@ function report(
     warnings,
   }: Summary,
 ): string {
-  const listed = (values: object, text: (value: number) => string) =>
+  const listed = (values: object, text: (value: number, name: string) => string) =>
     Object.entries(values)
-      .flatMap(([name, value]) => (typeof value !== "number" ? [] : `${name} ${text(value)}`))
+      .flatMap(([name, value]) => (typeof value !== "number" ? [] : `${name} ${text(value, name)}`))
       .join(", ");
   const norm = (value: number) => short(value, 6);
-  const [error, heatError] = ["zero-reference", "temperature-zero-reference"].map(
-    (absolute) => (value: number) =>
-      warnings.some(({ code }) => code === absolute) ? short(value) : percent(value, 4),
-  );
+  const error = (group: string) => (value: number, name: string) =>
+    isAbsolute({ warnings }, group + name) ? short(value) : percent(value, 4);
   return reportLines(`${file}: ${methodLabel(scene)}`, [
     ["unknowns", listed(dofs, (count) => count.toLocaleString("en"))],
     ["reference", reference && listed(reference, norm)],
     ["", reference?.temperature && `temperature ${listed(reference.temperature, norm)}`],
     ["", reference?.flow && `flow ${listed({ ...reference.flow, imbalance: undefined }, norm)}`],
     ["", reference?.overTime && `over time ${listed(reference.overTime, norm)}`],
-    ["errors", errors && listed(errors, error)],
-    ["", errors?.overTime && `over time ${listed(errors.overTime, error)}`],
-    ["", errors?.temperature && `temperature ${listed(errors.temperature, heatError)}`],
+    ["errors", errors && listed(errors, error(""))],
+    ["", errors?.overTime && `over time ${listed(errors.overTime, error("overTime."))}`],
+    ["", errors?.temperature && `temperature ${listed(errors.temperature, error("temperature."))}`],
     ["flow", flow && listed({ ...flow, imbalance: undefined }, norm)],
     ["outlet", outlet && listed(outlet, (value) => short(value, 5))],
     ["", fineOutlet && `fine: ${listed(fineOutlet, (value) => short(value, 5))}`],

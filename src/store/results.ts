@@ -65,7 +65,7 @@ export function mergedSummary(solved: Summary, measured?: Summary): Summary {
   if (!measured) return solved;
   const warnings = [
     ...solved.warnings,
-    ...measured.warnings.filter(({ code }) => ["zero-reference", "unstable", "two-point-diffusion"].includes(code)),
+    ...measured.warnings.filter(({ code }) => /(zero-reference|unstable|two-point-diffusion)$/.test(code)),
   ];
   return {
     ...solved,

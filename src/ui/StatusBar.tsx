@@ -1,25 +1,21 @@
 import { useEffect, useState } from "react";
 import { useShallow } from "zustand/shallow";
-import { isCarried } from "../core/problems/entries";
-import { valueAt } from "../core/scene/paths";
 import { counted, short } from "../core/scene/wording";
-import type { History } from "../core/study/film";
-import { isJudgedOverTime } from "../core/study/registry";
 import type { Scene } from "../core/study/scene";
 import type { Summary } from "../core/study/solve";
+import { stepsCounted } from "../core/study/summary-wording";
 import { cancelComparison } from "../store/comparing";
 import { cancelFileWork } from "../store/data-files";
+import { isStokes } from "../store/flows";
 import { useConcealed } from "../store/lesson";
 import { summaryOf, useResults } from "../store/results";
 import { useScene } from "../store/scene";
 import { cancelSolving } from "../store/solving";
 import { cancelSweep } from "../store/sweeping";
 import { cancelTheirs } from "../store/theirs";
-import { percent, typeset } from "../view/numbers";
 import { BoundFigure } from "./BoundFigure";
 import { Button } from "./controls/inputs";
-import { ExactFigures } from "./ExactFigures";
-import { FlowFigures } from "./FlowFigures";
+import { errorFigures, type Figure, QUALITIES, QUANTITIES } from "./figures";
 
 export function duration(seconds?: number): string {
   if (seconds === undefined) return "–";
@@ -27,79 +23,50 @@ export function duration(seconds?: number): string {
   return seconds < 100 ? `${short(seconds, 2)} s` : `${short(seconds / 60, 2)} min`;
 }
 
-/** The errors by which a scene is judged, each with its name and what it is. */
-export function errorColumns(scene: Scene): [key: string, label: string, title?: string][] {
-  const { problem, method } = scene;
-  const l2: ["l2", string] = ["l2", "L² error"];
-  const averaged = method.type === "upscaling" || (method.type === "homogenization" && !method.correctors);
-  if (isCarried(problem))
-    return [
-      ["l2", "L² error", "At the end time"],
-      ["overTime.l2", "L², all times", "Over space and time"],
-      ["curve", "Outlet error", "The mean over time of the gap between the two curves at the outlet"],
-    ];
-  if (problem.type === "advection-diffusion")
-    return [
-      ["h1Full", "H¹ error"],
-      ["h1Inner", "H¹ without outflow", "The H¹ error without the coarse cells along the outflow"],
-      l2,
-    ];
-  if (isJudgedOverTime(scene)) {
-    const title = "Over space and time. It needs every step's frame to fit in memory";
-    return [
-      ["overTime.energy", "Energy error, all times", title],
-      ["overTime.l2", "L², all times", title],
-      ["energy", "Energy, at the end"],
-    ];
-  }
-  if (problem.type === "stokes")
-    return [
-      ["energy", "Energy error", "Of the velocity's gradient, cell by cell"],
-      ["l2", "L² error", "Of the velocity"],
-      ["pressure", "Pressure error", "In L², of the pressure with its fine oscillations"],
-    ];
-  if (problem.type === "thermoelasticity")
-    return [
-      ["energy", "Energy error of u", "Of the displacement, at the end time"],
-      ["l2", "L² error of u", "Of the displacement, at the end time"],
-      ["temperature.energy", "Energy error of T", "Of the temperature, at the end time"],
-      ["temperature.l2", "L² error of T", "Of the temperature, at the end time"],
-    ];
-  return [
-    "holes" in problem && problem.holes === "penalised"
-      ? ["h1", "H¹ error", "Of the gradient, cell by cell"]
-      : [
-          "energy",
-          "Energy error",
-          averaged ? "An effective medium has no fine gradients, so judge it in L²" : undefined,
-        ],
-    l2,
-  ];
+/** A figure that is `awaited` keeps its place until its number comes, so that the bar does not jump. */
+function Shown({ figure, summary, awaited }: { figure: Figure; summary: Summary; awaited?: boolean }) {
+  const { id, label, title, telling } = figure;
+  const concealed = useConcealed();
+  const [text, fine] = [figure.text(summary), concealed ? undefined : figure.fine?.(summary)];
+  if (!awaited && !text && !fine) return null;
+  const hidden = telling && concealed;
+  return (
+    <span title={typeof title !== "function" ? title : hidden ? undefined : title(summary)}>
+      {label} <b data-figure={id}>{hidden ? "hidden" : (text ?? "–")}</b>
+      {fine && <span data-figure={`fine-${id}`}> (fine {fine})</span>}
+    </span>
+  );
 }
 
-export const errorIn = ({ errors }: Summary, key: string) => valueAt(errors, key.split(".")) as number | undefined;
-
-const STEP_NAMES: Record<History["kind"], string> = {
-  time: "time step",
-  enrichment: "enrichment",
-  picard: "Picard iteration",
-  correction: "correction",
-  schwarz: "CG iteration",
-  adaptive: "adaptive step",
-};
-
-function HistoryFigures({ history: { kind, count, condition } }: { history: History }) {
+function Figures({ scene, summary }: { scene: Scene; summary: Summary }) {
+  const { dofs, history, basis, seconds } = summary;
+  const multiscale = scene.method.type !== "fine";
+  const shown = (figures: Figure[], awaited = false) =>
+    figures.map((figure) => <Shown key={figure.id} figure={figure} summary={summary} awaited={awaited} />);
   return (
     <>
-      <span className={kind === "time" ? "times" : undefined} data-figure="steps">
-        <b>{count.toLocaleString("en")}</b> {STEP_NAMES[kind]}
-        {count !== 1 && "s"}
+      <span data-figure="unknowns">
+        {dofs.coarse !== undefined && `${dofs.fine.toLocaleString("en")} → `}
+        <b>{(dofs.coarse ?? dofs.fine).toLocaleString("en")}</b> unknowns
       </span>
-      {condition !== undefined && (
-        <span title="Of the preconditioned matrix, estimated from the iteration's coefficients">
-          Condition number <b data-figure="condition">{typeset(condition)}</b>
+      <BoundFigure />
+      {multiscale && shown(errorFigures(scene), true)}
+      {shown(QUALITIES)}
+      {/* A flow always has a second line, or the bar would wrap and unwrap in a drag, and move the pictures. */}
+      {multiscale && (isStokes(scene) || summary.outlet) && <span className="break" />}
+      {shown(QUANTITIES)}
+      {history && (
+        <span className={history.kind === "time" ? "times" : undefined} data-figure="steps">
+          {stepsCounted(history)}
         </span>
       )}
+      {basis?.layers !== undefined && "layers" in scene.method && (
+        <span className="times">{counted(basis.layers, "layer")}</span>
+      )}
+      <span className="times">
+        {multiscale && `offline ${duration(seconds.offline)} · online ${duration(seconds.online)} · `}
+        fine {duration(seconds.fine)}
+      </span>
     </>
   );
 }
@@ -144,54 +111,12 @@ function Activity() {
 export function StatusBar() {
   const results = useResults(useShallow(({ solved, measured }) => ({ solved, measured })));
   const stale = useScene(({ scene }) => results.solved?.scene !== scene);
-  const concealed = useConcealed();
   const summary = summaryOf(results);
-  const columns = results.solved ? errorColumns(results.solved.scene) : [];
-  const absolute = summary?.warnings.some(({ code }) => code === "zero-reference");
-  const error = (value?: number) =>
-    concealed ? "hidden" : value === undefined ? "–" : absolute ? short(value, 3) : percent(value, 3);
   return (
     <footer className="status" data-stale={stale}>
-      {summary && (
+      {summary && results.solved && (
         <span className={stale ? "figures faded" : "figures"}>
-          <span data-figure="unknowns">
-            {summary.dofs.coarse !== undefined && `${summary.dofs.fine.toLocaleString("en")} → `}
-            <b>{(summary.dofs.coarse ?? summary.dofs.fine).toLocaleString("en")}</b> unknowns
-          </span>
-          <BoundFigure />
-          {columns.map(([key, label, title]) => (
-            <span key={key} title={title}>
-              {label} <b data-figure={key}>{error(errorIn(summary, key))}</b>
-            </span>
-          ))}
-          {summary.outlet?.breakthrough !== undefined && (
-            <span title="When the value at the outlet first passes 0.05">
-              Breakthrough <b data-figure="breakthrough">{short(summary.outlet.breakthrough, 2)}</b>
-              {!concealed &&
-                summary.fineOutlet?.breakthrough !== undefined &&
-                `, fine ${short(summary.fineOutlet.breakthrough, 2)}`}
-            </span>
-          )}
-          {summary.exact && !concealed && <ExactFigures exact={summary.exact} />}
-          {summary.history && <HistoryFigures history={summary.history} />}
-          {summary.jumps && (
-            <span title="The root mean square along the coarse edges, as a share of the solution's largest size">
-              Jumps <b data-figure="jumps">{percent(summary.jumps.rms, 2)}</b>
-            </span>
-          )}
-          {results.solved?.scene.problem.type === "stokes" && <FlowFigures summary={summary} concealed={concealed} />}
-          {summary.basis?.largest !== undefined && (
-            <span title="The height of the tallest basis function. Far above 1, the basis is nearly singular">
-              max |φ| <b data-figure="largest">{short(summary.basis.largest, 2)}</b>
-            </span>
-          )}
-          {summary.basis?.layers !== undefined && "layers" in (results.solved?.scene.method ?? {}) && (
-            <span className="times">{counted(summary.basis.layers, "layer")}</span>
-          )}
-          <span className="times">
-            offline {duration(summary.seconds.offline)} · online {duration(summary.seconds.online)} · fine{" "}
-            {duration(summary.seconds.fine)}
-          </span>
+          <Figures scene={results.solved.scene} summary={summary} />
         </span>
       )}
       <Activity />

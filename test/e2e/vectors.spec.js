@@ -88,7 +88,7 @@ test("a trained parameter's slider spans its training values, and a solver repor
     await expect(app.field("mu")).toHaveValue(end);
   }
   await app.settled();
-  await expect(app.figure("steps")).toContainText("CG iterations");
+  await expect(app.figure("steps")).toContainText("preconditioned iterations");
   expect(Number(await app.figure("condition").textContent())).toBeGreaterThan(1);
 });
 

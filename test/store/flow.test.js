@@ -8,7 +8,8 @@ import { changeProblem, forgetProblems } from "../../src/store/posing";
 import { currentScene, edit, history, setValue, useScene } from "../../src/store/scene";
 import { useSession } from "../../src/store/session";
 import { changePanel, useView } from "../../src/store/view";
-import { resultsFor, variablesOf } from "../../src/ui/studies/sweep-fields";
+import { variablesOf } from "../../src/ui/studies/sweep-fields";
+import { resultsFor } from "../../src/ui/studies/sweep-results";
 
 const disc = (radius, center = [0.5, 0.5]) => ({ type: "circle", center, radius });
 const START = {

@@ -90,7 +90,12 @@ export function errorsOf(
       norms.l2 > 0
         ? "The fine solution is constant, so the energy error is absolute."
         : "The fine solution is zero, so the errors are absolute.";
-    warnings.push({ code: "zero-reference", message });
+    const absolute = [
+      "energy",
+      "h1",
+      ...(norms.l2 > 0 ? [] : ["l2", "h1Full", "h1Inner", "overTime.l2", "overTime.energy"]),
+    ];
+    warnings.push({ code: "zero-reference", message, absolute });
   }
   const [l2, energy] = [Math.sqrt(squareOver(model.cells, mass, error)), dgNorm(model, error)];
   const errors = {

@@ -30,6 +30,8 @@ export class Refusal extends Error implements RefusalData {
 export interface Warning {
   code: string;
   message: string;
+  /** The errors that are absolute because of this, by their paths in a summary's `errors`. */
+  absolute?: string[];
   cells?: [number, number][];
   nodes?: [number, number][];
 }

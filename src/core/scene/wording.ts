@@ -5,7 +5,11 @@ export function short(value: number, digits = 4): string {
   return size >= 1e6 || (size > 0 && size < 1e-3) ? rounded.toExponential().replace("+", "") : String(rounded);
 }
 
-export const percent = (fraction: number, digits = 2): string => `${short(100 * fraction, digits)}%`;
+/** Written out down to a millionth of a per cent, since an exponent beside the sign is easily misread. */
+export function percent(fraction: number, digits = 2): string {
+  const value = Number((100 * fraction).toPrecision(digits));
+  return `${Math.abs(value) >= 1e-6 && Math.abs(value) < 1e-3 ? value : short(value, digits)}%`;
+}
 
 /** Three digits, rounded up, so that a bound is still one as it is read. */
 export function percentAbove(fraction: number): string {

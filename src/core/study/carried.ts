@@ -90,7 +90,11 @@ export function carriedSummary(study: Study): Omit<Summary, "seconds"> {
     const relative = off === undefined ? undefined : { l2: off / (fines.get(step.index)?.norm || 1) };
     return { ...step, errors: relative, fineOutlet: fineSteps?.[step.index]?.outlet };
   });
-  const zero: Warning = { code: "zero-reference", message: "The fine solution is zero, so the errors are absolute." };
+  const zero: Warning = {
+    code: "zero-reference",
+    message: "The fine solution is zero, so the errors are absolute.",
+    absolute: ["l2", "l1", "overTime.l2", "means", "flux"],
+  };
   const warnings = [
     ...model.warnings,
     ...(study.flow?.warnings ?? []),

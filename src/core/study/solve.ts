@@ -240,8 +240,12 @@ export class Study {
     const main = of(model, "field", warnings);
     const notes: Warning[] = [];
     const heat = this.parts[1] && of(this.parts[1].model, "temperature", notes);
-    for (const { code, message } of notes)
-      warnings.push({ code: `temperature-${code}`, message: `For the temperature: ${message}` });
+    for (const { code, message, absolute } of notes)
+      warnings.push({
+        code: `temperature-${code}`,
+        message: `For the temperature: ${message}`,
+        absolute: absolute?.map((error) => `temperature.${error}`),
+      });
     return {
       reference: main.norms && (heat ? { ...main.norms, temperature: heat.norms } : main.norms),
       errors: main.errors && (heat ? { ...main.errors, temperature: heat.errors } : main.errors),

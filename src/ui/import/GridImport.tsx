@@ -11,6 +11,7 @@ import { type Cut, isBareList, type Plane, planeOf, reshaped } from "../../core/
 import {
   checkPlaneSize,
   type Placement,
+  posesStokes,
   sceneOfPlane,
   sceneWithPlane,
   usualCoarse,
@@ -83,7 +84,7 @@ function PlaneImport({ array, children }: Props) {
   const [role, setRole] = useState<Role>(array.content || flowing ? "perforations" : "coefficient");
   const waves = role === "speed";
   const [chosen, setMeaning] = useState<Meaning>();
-  const [wanted, setPlacement] = useState<Placement>(flowing ? { stokes: "right" } : {});
+  const [wanted, setPlacement] = useState<Placement>(flowing ? { drive: "stokes-right" } : {});
   const [into, setInto] = useState(false);
   const [failure, setFailure] = useState("");
   const whole = useMemo(() => planeOf(array, { ...cut, crop: undefined, step: 1 }), [array, cut]);
@@ -100,7 +101,7 @@ function PlaneImport({ array, children }: Props) {
     [plane, facts, meaning],
   );
   const obstacles = useMemo(() => found?.kappa.some(Number.isNaN), [found]);
-  const placement = obstacles ? wanted : { ...wanted, stokes: undefined };
+  const placement = obstacles || !posesStokes(wanted.drive) ? wanted : { ...wanted, drive: undefined };
   const fault =
     refusal?.message ?? (into ? undefined : tried(() => checkPlaneSize(plane.shape, waves)).refusal?.message);
   const summary = useMemo(() => summaryOf(plane, facts, found?.kappa), [plane, facts, found]);

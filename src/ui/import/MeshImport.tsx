@@ -1,11 +1,13 @@
 import { useCallback, useMemo, useState } from "react";
 import type { Material } from "../../core/io/import/meaning";
-import { groupNames, type Placement, sceneOfMesh, usualMeshCoarse } from "../../core/io/import/scenes";
+import { groupNames, type Placement, posesStokes, sceneOfMesh, usualMeshCoarse } from "../../core/io/import/scenes";
 import type { MeshData } from "../../core/io/read/data";
 import { meshFacts } from "../../core/io/read/mesh/facts";
 import type { Condition } from "../../core/scene/boundary";
 import type { Point } from "../../core/scene/figures";
 import { counted, short } from "../../core/scene/wording";
+import { isStokes } from "../../store/flows";
+import { currentScene } from "../../store/scene";
 import { groupColour, INK } from "../../view/palettes";
 import { ConditionFields } from "../controls/BoundaryControl";
 import { Button, Fault } from "../controls/inputs";
@@ -55,7 +57,9 @@ export function MeshImport({ mesh }: { mesh: MeshData }) {
   const [cellNames, lineNames] = [groupNames(mesh.cellGroups), groupNames(mesh.lineGroups)];
   const [materials, setMaterials] = useState(() => cellNames.map((): Material => 1));
   const [conditions, setConditions] = useState(() => lineNames.map((): Condition | undefined => undefined));
-  const [placement, setPlacement] = useState<Placement>({});
+  const [placement, setPlacement] = useState<Placement>(isStokes(currentScene()) ? { drive: "stokes-right" } : {});
+  const { drive } = withCurrentMethod(placement);
+  const scalar = drive !== "flood" && !posesStokes(drive);
   const [failure, setFailure] = useState("");
   const { box } = facts;
   const size: Point = [box[2] - box[0], box[3] - box[1]];
@@ -74,7 +78,9 @@ export function MeshImport({ mesh }: { mesh: MeshData }) {
       materials: cellNames.flatMap((name, k): [string, Material][] =>
         materials[k] === 1 ? [] : [[name, materials[k]]],
       ),
-      conditions: lineNames.flatMap((name, k): [string, Condition][] => (conditions[k] ? [[name, conditions[k]]] : [])),
+      conditions: lineNames.flatMap((name, k): [string, Condition][] =>
+        scalar && conditions[k] ? [[name, conditions[k]]] : [],
+      ),
     };
     const { value, refusal } = tried(() => sceneOfMesh(mesh, box, choices, withCurrentMethod(placement)));
     if (value) openImported(value);
@@ -101,7 +107,14 @@ export function MeshImport({ mesh }: { mesh: MeshData }) {
           </div>
         ))}
         {lineNames.length > 0 && <h2>Groups of lines</h2>}
-        {lineNames.slice(0, MOST_LISTED).map((name, k) => (
+        {lineNames.length > 0 && !scalar && (
+          <p className="help">
+            {drive === "flood"
+              ? "A flood passes between two sides of the box."
+              : "They are walls, or open where they lie on the two sides. The side bar can change each afterwards."}
+          </p>
+        )}
+        {lineNames.slice(0, scalar ? MOST_LISTED : 0).map((name, k) => (
           <div key={name} className="keyed" style={{ borderColor: groupColour(cellNames.length + k) }}>
             <ConditionFields
               label={name}
@@ -114,6 +127,7 @@ export function MeshImport({ mesh }: { mesh: MeshData }) {
         <h2>Scene</h2>
         <PlacementControls
           placement={placement}
+          obstacles
           usualCoarse={usualMeshCoarse(facts.vertices, size)}
           change={(change) => setPlacement({ ...placement, ...change })}
         />

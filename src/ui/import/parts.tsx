@@ -1,17 +1,16 @@
 // What the previews of grids and of meshes have in common.
 
-import { DRIVES, type Placement } from "../../core/io/import/scenes";
+import { DRIVES, type Placement, posesStokes } from "../../core/io/import/scenes";
 import { usualPanels } from "../../core/io/view";
 import { isCarried } from "../../core/problems/entries";
 import { Refusal, type RefusalData } from "../../core/scene/refusal";
 import type { Scene } from "../../core/study/scene";
 import { openWork } from "../../store/autosave";
 import { selectSolidWhenDrawn, useDataFile } from "../../store/data-files";
-import { isStokes } from "../../store/flows";
 import { currentScene, edit } from "../../store/scene";
 import { notify } from "../../store/session";
 import { forgetVectors } from "../../store/theirs";
-import { arrangementFor, useView } from "../../store/view";
+import { useView } from "../../store/view";
 import { sceneWork } from "../../store/work";
 import { type Commit, Labelled, Select, TextInput } from "../controls/inputs";
 import { PairControl } from "../controls/MeshControls";
@@ -46,7 +45,7 @@ export function openImported(scene: Scene): void {
   const { mode, layout, reference } = useView.getState();
   const work = sceneWork();
   const camera = { ...work.view.camera, center: [0.5, 0.5] as [number, number], zoom: 1 };
-  const panels = isStokes(scene) ? usualPanels("stokes") : arrangementFor(scene.problem.type);
+  const panels = usualPanels(scene.problem.type);
   const view = {
     ...work.view,
     mode: mode === "sweep" ? "explore" : mode,
@@ -83,31 +82,22 @@ interface PlacementProps {
   usualCoarse: [number, number];
   /** The data decide the problem. */
   posed?: boolean;
-  /** There are holes for a fluid to flow around. */
+  /** There are holes or an outline for a fluid to flow around. */
   obstacles?: boolean;
   change(change: Placement): void;
 }
 
-const FLOWS = { "stokes right": "Stokes flow from left to right", "stokes up": "Stokes flow from bottom to top" };
-
 export function PlacementControls({ placement, usualCoarse, posed, obstacles, change }: PlacementProps) {
-  const { drive = "source", stokes, coarse = usualCoarse, unit = "" } = withCurrentMethod(placement);
+  const { drive = "source", coarse = usualCoarse, unit = "" } = withCurrentMethod(placement);
   return (
     <>
       {!posed && (
         <Labelled label="Problem">
           <Select
             label="Problem to pose"
-            value={stokes ? `stokes ${stokes}` : drive}
-            choices={
-              {
-                ...Object.fromEntries(Object.entries(DRIVES).map(([name, { label }]) => [name, label])),
-                ...(obstacles && FLOWS),
-              } as Record<string, string>
-            }
-            commit={(chosen) =>
-              change({ drive: chosen.replace("stokes ", ""), stokes: chosen.split(" ")[1] } as Placement)
-            }
+            value={drive}
+            choices={Object.fromEntries(Object.entries(DRIVES).filter(([name]) => obstacles || !posesStokes(name)))}
+            commit={(chosen) => change({ drive: chosen })}
           />
         </Labelled>
       )}

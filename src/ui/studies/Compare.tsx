@@ -1,15 +1,7 @@
 import { useEffect, useMemo } from "react";
 import type { Variant, View } from "../../core/io/view";
 import { valueAt } from "../../core/scene/paths";
-import {
-  choiceNamed,
-  choiceOf,
-  choicesFor,
-  methodControls,
-  methodLabel,
-  methodOf,
-  objectionTo,
-} from "../../core/study/choices";
+import { choiceNamed, choiceOf, methodControls, methodLabel, methodOf } from "../../core/study/choices";
 import type { Raster } from "../../core/study/raster";
 import { METHODS } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
@@ -31,6 +23,7 @@ import { VectorMenu } from "../explore/VectorMenu";
 import { WaveBar } from "../explore/WaveBar";
 import { duration } from "../StatusBar";
 import { ComparedHistories } from "../timeline/Histories";
+import { rivalsOf } from "./rivals";
 import { isCount } from "./sweep-fields";
 
 /** A named variant's own numbers go without saying. */
@@ -39,27 +32,6 @@ function isUnsaid({ method, problem }: Scene, key: string): boolean {
   return (
     choice !== undefined && choice.id !== choice.type && valueAt(methodOf(choice), [key]) === valueAt(method, [key])
   );
-}
-
-const RIVALS = [
-  ...["gmsfem", "msfem-lin", "coarse-fem", "cem", "p1-supg", "adv-msfem-cr-b", "msfem-cr-bubble", "msfem-os"],
-  ...["gmsfem-perf", "ms-alone", "lin-alone"],
-  ...["nonuniform-coarsening", "macrodispersion", "three-velocity", "uniform-coarsening"],
-  ...["stokes-cr2", "stokes-cr3", "stokes-cr4-high", "stokes-cr-high-n"],
-];
-
-/** These share a reference that no other method has. */
-const SLAB_RIVALS = ["st-transport-cg", "st-transport-poly", "st-transport-cg-no-os"];
-
-/** Three others that can solve the scene. */
-function rivalsOf(scene: Scene): Variant[] {
-  const own = choiceOf(scene.method, scene.problem.type);
-  const rivals = scene.method.type === "spacetime-transport" ? SLAB_RIVALS : RIVALS;
-  return rivals
-    .flatMap((id) => choicesFor(scene.problem.type).filter((choice) => choice.id === id && choice !== own))
-    .map((choice) => ({ method: methodOf(choice) }))
-    .filter(({ method }) => !objectionTo(scene, method))
-    .slice(0, 3);
 }
 
 function labelBeforeSolving({ method }: Variant): string {

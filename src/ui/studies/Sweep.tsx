@@ -11,7 +11,8 @@ import { Button } from "../controls/inputs";
 import { CONCEALED } from "../explore/useFields";
 import { download } from "../share/files";
 import { chartOf, curvesOf, fieldLabel, sweepCsv, sweepLatex, valueText } from "./sweep-curves";
-import { RESULTS, resultFor, sweptLabel } from "./sweep-fields";
+import { sweptLabel } from "./sweep-fields";
+import { RESULTS, resultFor } from "./sweep-results";
 
 function openRow({ scene }: SweepRow): void {
   if (scene && !notifyIfRefused(edit(() => scene))) useView.setState({ mode: "explore" });

@@ -7,7 +7,8 @@ import { changeSweep, useView } from "../../store/view";
 import { Button, Check, Labelled, Select } from "../controls/inputs";
 import { duration } from "../StatusBar";
 import { SweptMethods } from "./SweptMethods";
-import { RESULTS, resultFor, resultsFor, variablesOf } from "./sweep-fields";
+import { variablesOf } from "./sweep-fields";
+import { RESULTS, resultFor, resultsFor } from "./sweep-results";
 
 export function SweepSettings() {
   const scene = useScene((state) => state.scene);

@@ -8,7 +8,8 @@ import type { SweepRow, SweepRun } from "../../store/sweeping";
 import type { Chart, Series } from "../../view/chart";
 import { typeset } from "../../view/numbers";
 import { INK, SERIES } from "../../view/palettes";
-import { RESULTS, sweptLabel } from "./sweep-fields";
+import { sweptLabel } from "./sweep-fields";
+import { RESULTS } from "./sweep-results";
 
 type Plotted = Pick<View["sweep"], "x" | "y" | "logarithmicX" | "marks">;
 

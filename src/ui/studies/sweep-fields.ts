@@ -1,5 +1,4 @@
-// What a sweep can vary and plot, with names fit for an axis.
-import { isCarried } from "../../core/problems/entries";
+// What a sweep can vary, with names fit for an axis.
 import type { Control, NumberControl } from "../../core/scene/options";
 import { valueAt } from "../../core/scene/paths";
 import { type Path, pathText } from "../../core/scene/refusal";
@@ -10,73 +9,6 @@ import type { Scene } from "../../core/study/scene";
 import { coarseChoices } from "../../core/study/settings";
 import { isStokes } from "../../store/flows";
 import { trainingFor } from "../controls/ParameterControls";
-
-const CARRIED_RESULTS = {
-  "errors.curve": "mean error at the outlet",
-  "errors.l1": "relative L¹ error",
-  "outlet.breakthrough": "time of breakthrough",
-  "outlet.oilCut": "oil cut at the end",
-  "outlet.rate": "total rate at the end",
-  "outlet.mean": "mean value at the end",
-  "basis.largest": "max |φ|, of MsFVEM",
-};
-
-/** Transport has no energy, so the usual result gives way to another. */
-export const resultFor = (scene: Scene | undefined, column: string): string =>
-  scene && isCarried(scene.problem) && column === "errors.energy" ? "errors.l2" : column;
-
-export const RESULTS: Record<string, string> = {
-  "errors.energy": "relative energy error",
-  "errors.l2": "relative L² error",
-  "errors.overTime.energy": "relative energy error over all times",
-  "errors.overTime.l2": "relative L² error over all times",
-  "errors.h1": "relative broken H¹ seminorm error",
-  "errors.h1Full": "relative H¹ error, with advection",
-  "errors.h1Inner": "relative H¹ error off the outflow layer",
-  "errors.temperature.energy": "relative energy error of the temperature",
-  "errors.temperature.l2": "relative L² error of the temperature",
-  ...CARRIED_RESULTS,
-  "errors.pressure": "relative error of the pressure",
-  "errors.coarsePressure": "relative error of the coarse pressure",
-  "flow.rate": "flow rate",
-  "flow.permeability": "permeability",
-  "reference.flow.rate": "flow rate of the fine solution",
-  "reference.flow.permeability": "permeability of the fine solution",
-  "exact.errors.h1": "absolute H¹ seminorm error against the exact solution",
-  "exact.errors.l2": "absolute L² error against the exact solution",
-  "exact.errors.energy": "absolute energy error against the exact solution",
-  "bound.energy": "guaranteed bound on the energy error, of adaptive MsFEM",
-  "history.count": "iterations",
-  "history.condition": "condition number",
-  "jumps.rms": "mean jump across coarse edges",
-  "diagnosis.expectedError": "expected error",
-  "dofs.coarse": "coarse unknowns",
-  "basis.firstLeftOut": "first left-out eigenvalue",
-  "basis.layers": "layers used",
-  ...Object.fromEntries([..."₁₂₃₄₅₆"].map((digit, k) => [`inspect.eigenvalues.${k}`, `λ${digit} at the selection`])),
-  "inspect.rate.amplitude": "amplitude decay per layer",
-  "inspect.rate.energy": "energy decay per layer",
-  "seconds.offline": "offline seconds",
-};
-
-const OF_FLOWS = /ressure|flow\./;
-const NOT_OF_FLOWS = /h1Full|h1Inner|condition|diagnosis|layers|inspect\.rate/;
-
-/** The results that this scene's problem has. */
-export const resultsFor = ({ problem }: Scene): Record<string, string> =>
-  Object.fromEntries(
-    Object.entries(RESULTS)
-      .filter(([column]) => !column.includes("temperature") || problem.type === "thermoelasticity")
-      .filter(([column]) => !(problem.type === "stokes" ? NOT_OF_FLOWS : OF_FLOWS).test(column))
-      .filter(([column]) =>
-        isCarried(problem)
-          ? column in CARRIED_RESULTS ||
-            /^(errors.(overTime.)?l2|dofs|seconds|inspect.eigenvalues|basis.first)/.test(column)
-          : !(column in CARRIED_RESULTS) &&
-            (!column.includes("overTime") || (problem.type === "diffusion" && problem.transient)),
-      )
-      .filter(([column]) => !column.startsWith("exact.") || valueAt(problem, ["exact"]) !== undefined),
-  );
 
 export interface Variable {
   field: string;

@@ -1,6 +1,6 @@
 // Self-contained scenes from people's data.
 
-import type { Condition } from "../../scene/boundary";
+import type { Condition, Opening } from "../../scene/boundary";
 import type { Point } from "../../scene/figures";
 import { FARTHEST } from "../../scene/geometry";
 import type { StoredMesh } from "../../scene/mesh-options";
@@ -9,7 +9,7 @@ import type { Shape } from "../../scene/shapes";
 import { suggestion } from "../../scene/wording";
 import { choiceNamed } from "../../study/choices";
 import { checkSize } from "../../study/forecast";
-import { loadScene, type Scene, type SceneInput } from "../../study/scene";
+import { loadScene, type Scene } from "../../study/scene";
 import type { MeshData, MeshGroup } from "../read/data";
 import { checkDocumentSize } from "../text";
 import { floodOn } from "./flood";
@@ -31,24 +31,34 @@ const flow = (from: string, to: string) => ({
   },
 });
 
-/** What to solve on the new medium. */
-export const DRIVES = {
-  source: { label: "A source, with u = 0 around", source: 1, boundary: {} },
-  up: { label: "Flow from bottom to top", ...flow("bottom", "top") },
-  right: { label: "Flow from left to right", ...flow("left", "right") },
-  flood: { label: "A water flood, along the longer side", ...flow("left", "right") },
+const SCALAR_DRIVES = {
+  source: { source: 1, boundary: {} },
+  up: flow("bottom", "top"),
+  right: flow("left", "right"),
 };
 
 const WALL = { dirichlet: [0, 0] as Point };
-const STOKES_SIDES = {
-  right: { left: { pressure: 1 }, right: { pressure: 0 } },
-  up: { left: WALL, right: WALL, bottom: { pressure: 1 }, top: { pressure: 0 } },
+/** Between the holes, under a unit drop in pressure. */
+const STOKES_DRIVES = {
+  "stokes-up": { left: WALL, right: WALL, bottom: { pressure: 1 }, top: { pressure: 0 } },
+  "stokes-right": { left: { pressure: 1 }, right: { pressure: 0 } },
 };
+
+/** What to solve on the new medium. */
+export const DRIVES = {
+  source: "A source, with u = 0 around",
+  up: "Flow from bottom to top",
+  right: "Flow from left to right",
+  flood: "A water flood, along the longer side",
+  "stokes-up": "Stokes flow from bottom to top",
+  "stokes-right": "Stokes flow from left to right",
+};
+
+export const posesStokes = (drive?: string): drive is keyof typeof STOKES_DRIVES =>
+  drive !== undefined && drive in STOKES_DRIVES;
 
 export interface Placement {
   drive?: keyof typeof DRIVES;
-  /** For a grid, in place of `drive`: Stokes flow between its holes, this way, under a unit drop in pressure. */
-  stokes?: keyof typeof STOKES_SIDES;
   coarse?: [number, number];
   unit?: string;
   method?: Scene["method"];
@@ -57,12 +67,22 @@ export interface Placement {
   origin?: Point;
 }
 
-function problemOf({ drive = "source" }: Placement, perforations: Condition, groups?: Record<string, Condition>) {
-  const { source, boundary } = DRIVES[drive];
-  return { type: "diffusion" as const, source, boundary: { ...boundary, perforations, groups } };
+/** The problem and the method. Only diffusion asks what holds on `rims`, and takes the placement's method. */
+function posedBy(
+  { drive = "source", method }: Placement,
+  size: Point,
+  rims: Condition,
+  groups?: Record<string, Condition | Opening>,
+) {
+  if (drive === "flood") return floodOn(size);
+  if (posesStokes(drive))
+    return { problem: { type: "stokes" as const, boundary: { ...STOKES_DRIVES[drive], groups } } };
+  const { source, boundary } = SCALAR_DRIVES[drive];
+  return {
+    problem: { type: "diffusion" as const, source, boundary: { ...boundary, perforations: rims, groups } },
+    method: method && "overrides" in method ? { ...method, overrides: [] } : method,
+  };
 }
-
-const methodOf = ({ method }: Placement) => method && ("overrides" in method ? { ...method, overrides: [] } : method);
 
 /** Cells about 10 fine ones wide, or as wide as makes about 256 of them. A width that divides both sides is preferred. */
 export function usualCoarse([nx, ny]: Point): [number, number] {
@@ -77,7 +97,7 @@ export function usualCoarse([nx, ny]: Point): [number, number] {
 export const isSpeed = (meaning: Meaning): boolean => meaning.kind === "values" && Boolean(meaning.speed);
 const waveMethod = () => ({ ...choiceNamed("cem-helmholtz")?.options, type: "cem" as const });
 
-function checked(input: SceneInput): Scene {
+function checked(input: object): Scene {
   const scene = loadScene(input);
   checkSize(scene, false);
   checkDocumentSize(JSON.stringify(scene).length);
@@ -139,11 +159,7 @@ export function sceneOfPlane(plane: Plane, meaning: Meaning, found: Interpreted,
     perforations: holes,
     ...(isSpeed(meaning)
       ? { problem: wavesOn({ origin: origin ?? [0, 0], size, fine: shape, coarse }, found.kappa), method: waveMethod() }
-      : placement.stokes
-        ? { problem: { type: "stokes", boundary: STOKES_SIDES[placement.stokes] } }
-        : placement.drive === "flood"
-          ? floodOn(size)
-          : { problem: problemOf(placement, NO_FLUX), method: methodOf(placement) }),
+      : posedBy(placement, size, NO_FLUX)),
   });
 }
 
@@ -197,7 +213,7 @@ function storedMesh(mesh: MeshData): StoredMesh {
 
 export interface GroupChoices {
   materials: [name: string, material: Material][];
-  conditions: [name: string, condition: Condition][];
+  conditions: [name: string, condition: Condition | Opening][];
 }
 
 function checkNames(given: [string, unknown][], groups: MeshGroup[], kind: string): void {
@@ -238,12 +254,11 @@ export function sceneOfMesh(
     },
     perforations: materials.filter(([, value]) => value === "hole").map(([name]) => group(name)),
     // A curved outline counts as a rim, and a source needs some edge to leave by.
-    problem: problemOf(
+    ...posedBy(
       placement,
+      size,
       drive === "source" ? { dirichlet: 0 } : NO_FLUX,
       conditions.length ? Object.fromEntries(conditions) : undefined,
     ),
-    method: methodOf(placement),
-    ...(drive === "flood" && floodOn(size)),
   });
 }

@@ -70,8 +70,14 @@ export function flowErrors(fluid: Fluid, error: Float64Array, reference: Float64
     const message = moves
       ? "The fine flow is uniform, so the energy error is absolute."
       : "The fine flow is at rest, so the velocity's errors are absolute.";
-    warnings.push({ code: "zero-reference", message });
+    warnings.push({ code: "zero-reference", message, absolute: ["energy", "h1", ...(moves ? [] : ["l2"])] });
   }
+  if (!presses)
+    warnings.push({
+      code: "pressure-zero-reference",
+      message: "The fine pressure is zero, so its errors are absolute.",
+      absolute: ["pressure", "coarsePressure", "meanPressure"],
+    });
   const [energy, level] = [off.energy / (shears ? norms.energy : 1), presses ? norms.pressure : 1];
   const means = meanPressureNorm(fluid, reference);
   if (moves && off.l2 > USELESS * norms.l2)

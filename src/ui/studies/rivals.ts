@@ -1,0 +1,34 @@
+// The methods that Compare starts with, beside the scene's own.
+import type { Variant } from "../../core/io/view";
+import { choiceOf, choicesFor, methodOf, objectionTo } from "../../core/study/choices";
+import { referenceOf } from "../../core/study/registry";
+import type { Scene } from "../../core/study/scene";
+
+/** The most telling first. Each scene takes those that can solve it. */
+const USUAL = {
+  elliptic: ["gmsfem", "msfem-lin", "coarse-fem", "cem", "p1-supg", "adv-msfem-cr-b", "msfem-cr-bubble", "msfem-os"],
+  perforated: ["gmsfem-perf", "ms-alone", "lin-alone"],
+  stokes: ["stokes-cr2", "stokes-cr3", "stokes-cr4-high", "stokes-cr-high-n"],
+  carried: ["nonuniform-coarsening", "macrodispersion", "three-velocity", "uniform-coarsening"],
+  slabs: ["st-transport-cg", "st-transport-poly", "st-transport-cg-no-os"],
+};
+
+/**
+ * Up to three others. Errors compare only against one fine scheme, so those that share the scene's are taken, usual
+ * ones before the method's own variants. A method that is alone with its scheme meets the usual ones all the same.
+ */
+export function rivalsOf(scene: Scene): Variant[] {
+  const own = choiceOf(scene.method, scene.problem.type);
+  const others = choicesFor(scene.problem.type).filter(
+    (choice) => choice !== own && !objectionTo(scene, methodOf(choice)),
+  );
+  const usual = Object.values(USUAL)
+    .flat()
+    .flatMap((id) => others.filter((choice) => choice.id === id));
+  const siblings = others.filter(({ type }) => type === scene.method.type && type !== "fine");
+  const candidates = [...new Set([...usual, ...siblings])].map((choice) => ({ method: methodOf(choice) }));
+  const alike = candidates.filter(
+    ({ method }) => referenceOf({ ...scene, method }).scheme === referenceOf(scene).scheme,
+  );
+  return (alike.length ? alike : candidates).slice(0, 3);
+}
