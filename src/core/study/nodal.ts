@@ -44,8 +44,12 @@ function measured(
   const main = of(model, "field", warnings);
   const notes: Warning[] = [];
   const heat = parts[1] && of(parts[1].model, "temperature", notes);
-  for (const { code, message } of notes)
-    warnings.push({ code: `temperature-${code}`, message: `For the temperature: ${message}` });
+  for (const { code, message, absolute } of notes)
+    warnings.push({
+      code: `temperature-${code}`,
+      message: `For the temperature: ${message}`,
+      absolute: absolute?.map((error) => `temperature.${error}`),
+    });
   // The norms over space and time need every step.
   const whole = reference.film.stride === 1 && isJudgedOverTime(scene);
   const over = whole ? measuredOverTime(parts[0].model, reference.film.kept, film.kept) : undefined;
