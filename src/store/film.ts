@@ -7,6 +7,7 @@ import { slabStepsOf } from "../core/study/registry";
 import type { FilmReport, Frame } from "../workers/frames";
 import type { Measured } from "../workers/service";
 import { adaptiveFields } from "./bound-fields";
+import { isStokes } from "./flows";
 import type { Field, Shown } from "./pictures";
 import { mergedSummary, type Origin, type Results, type Streamed } from "./results";
 
@@ -156,7 +157,7 @@ function enrichmentFields(film: Film, { indicator, added, solution, kappa, marke
     {
       ...shared,
       id: "step:marked",
-      label: `Marked, on κ${none}`,
+      label: `${isStokes(film.scene) ? "Marked neighbourhoods" : "Marked, on κ"}${none}`,
       palette: "medium",
       logarithmic: true,
       raster: kappa ?? film.medium,

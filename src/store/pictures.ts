@@ -300,7 +300,7 @@ export function pictureOf(
     ...panel,
     logarithmic: panel.logarithmic ?? field.logarithmic,
     arrows: panel.arrows ?? (field.stage !== undefined && !isFlow(field.raster)),
-    streamlines: panel.streamlines ?? ((field.stage && isFlow(field.raster)) || undefined),
+    streamlines: panel.streamlines ?? (((field.stage || field.id === "velocity") && isFlow(field.raster)) || undefined),
     deformed: panel.deformed ?? field.palette === "solution",
   };
   return pictureAmong(shown, field.origin, field.palette, look, displacementFor(field, fields), flowFor(field, fields));

@@ -84,12 +84,12 @@ export function changeProblem(type: string, pose: (scene: Scene) => RefusalData 
   // No method of Stokes flow can be taken along to another problem, or from one.
   const crosses = isStokes(before) !== isStokes(fresh);
   const method = last && (crosses || JSON.stringify(before.method) === brought) ? last.method : fresh.method;
-  const { panels } = useView.getState();
+  const shown = useView.getState();
   const restored = last && !pose({ ...fresh, problem: last.problem, method });
   const refusal = restored ? undefined : pose(fresh);
   if (refusal) return refusal;
   noteVisit(before, currentScene());
-  if (crosses) exchangePanels(isStokes(fresh), panels);
+  exchangePanels(before.problem.type, shown, type);
   const { variants } = useView.getState().compare;
   left.set(before.problem.type, { problem: before.problem, method: before.method, variants });
   changeCompare({ variants: last?.variants.length ? last.variants : variants.filter(isComparable) });

@@ -1,8 +1,6 @@
 import { create } from "zustand";
 import { type Camera, type Panel, type Part, usualPanels, type View, viewSchema } from "../core/io/view";
-import { isTransport } from "../core/problems/entries";
-import { isStokes } from "./flows";
-import { currentScene, useScene } from "./scene";
+import { useScene } from "./scene";
 
 /** What is shown. All of it goes into links and autosaves; what does not is in `session`. */
 export const useView = create<View>(() => viewSchema.parse({}));
@@ -53,47 +51,26 @@ export function pullApart(on: boolean): void {
   else for (const index of USUAL.panels.keys()) changePanel(index, { apart });
 }
 
-const PAIRED = ["medium", "solution"].flatMap((field) =>
-  (["first", "second"] as const).map((part): Panel => ({ field, part, surface: false })),
-);
+type Arrangement = Pick<View, "layout" | "panels">;
 
-const UNPAIRED = [...USUAL.panels];
+/** How each kind of problem was last shown, by its usual panels. */
+const kept = new Map<Panel[], Arrangement>();
 
-const CARRIED = ["medium", "velocity", "solution", "reference"].map((field): Panel => ({ field, surface: false }));
+export const forgetPanels = () => kept.clear();
 
-/** Both media above both pressures, the flow above what it carries, or else the usual panels. */
-export const arrangementFor = (problem: string): Panel[] =>
-  problem === "dual-continuum" ? PAIRED : isTransport(problem) ? CARRIED : UNPAIRED;
-
-const isArranged = (panels?: Panel[]) => [UNPAIRED, PAIRED, CARRIED].some((usual) => usual === panels);
-
-export function arrangePanels(problem: string): void {
-  const panels = arrangementFor(problem);
-  useView.setState(panels === UNPAIRED ? { panels } : { layout: 4, panels });
+/** Puts aside how one problem was shown, and shows the next as it was left, or else as usual. */
+export function exchangePanels(from: string, { layout, panels }: Arrangement, to: string): void {
+  const [old, usual] = [usualPanels(from), usualPanels(to)];
+  if (old === usual) return;
+  const next = kept.get(usual) ?? { layout: 4, panels: usual };
+  kept.set(old, { layout, panels }).set(usual, next);
+  useView.setState(next);
 }
 
-/** The panels of Stokes flow and of the other problems, as they were when one last gave way to the other. */
-let kept: { flow?: Panel[]; other?: Panel[] } = {};
-
-export function forgetPanels(): void {
-  kept = {};
-}
-
-/** Puts `panels` aside, on the way into Stokes flow or out of it. */
-export function exchangePanels(intoFlow: boolean, panels: Panel[]): void {
-  kept = intoFlow
-    ? { flow: kept.flow ?? usualPanels("stokes"), other: panels }
-    : { flow: panels, other: kept.other ?? UNPAIRED };
-  if (!intoFlow && isArranged(kept.other)) kept.other = arrangementFor(currentScene().problem.type);
-  useView.setState({ panels: intoFlow ? kept.flow : kept.other });
-}
-
-// Panels that are still as they were arranged follow the problem through undo and redo.
-useScene.subscribe(({ scene }) => {
-  const [wanted, unwanted] = isStokes(scene) ? [kept.flow, kept.other] : [kept.other, kept.flow];
-  if (useView.getState().panels === unwanted) useView.setState({ panels: wanted });
-  const { panels } = useView.getState();
-  if (isArranged(panels) && panels !== arrangementFor(scene.problem.type)) arrangePanels(scene.problem.type);
+// Panels that are still as they were exchanged follow the problem through undo and redo.
+useScene.subscribe(({ scene }, before) => {
+  const [old, next] = [before.scene, scene].map(({ problem }) => kept.get(usualPanels(problem.type)));
+  if (next && old !== next && old?.panels === useView.getState().panels) useView.setState(next);
 });
 
 export function changeSweep(change: Partial<View["sweep"]>): void {

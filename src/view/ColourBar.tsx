@@ -10,13 +10,24 @@ const STOPS = Array.from({ length: 33 }, (_, k) => k / 32);
 const LABEL_ROOM = 3.9;
 const ANGLES = ["−π", "−π/2", "0", "π/2", "π"];
 
-/** `em` is the size of the type, by which the bar is proportioned. */
-export function ColourBar({ colouring, height, em }: { colouring: Colouring; height: number; em: number }) {
+/** The room that a bar takes, in ems, beside a picture and below one. */
+export const BAR_ROOM = { beside: 1.5 + LABEL_ROOM, below: 2.5 };
+
+interface Props {
+  colouring: Colouring;
+  length: number;
+  /** The size of the type, by which the bar is proportioned. */
+  em: number;
+  /** It lies below its picture, with the low end on the left. */
+  below: boolean;
+}
+
+export function ColourBar({ colouring, length, em, below }: Props) {
   const id = `bar${useId().replace(/\W/g, "")}`;
   const angles = colouring.palette === "phase" && colouring.range[1] === Math.PI;
   const ticks = angles
     ? ANGLES.map((_, k) => ((k - 2) * Math.PI) / 2)
-    : ticksOf(colouring.range, colouring.logarithmic, Math.max(2, Math.min(6, height / em / 3))).filter(
+    : ticksOf(colouring.range, colouring.logarithmic, Math.max(2, Math.min(6, length / em / (below ? 7 : 3)))).filter(
         (tick) => !colouring.whole || Number.isInteger(tick),
       );
   const labels = angles ? ANGLES : tickLabels(ticks);
@@ -27,13 +38,22 @@ export function ColourBar({ colouring, height, em }: { colouring: Colouring; hei
   const [top, foot] = [clipped, trough === undefined ? clipped && palette === "signed" : trough < range[0]].map(
     (pointed) => (pointed ? 0.9 * em : 0),
   );
-  const [left, middle, right] = [0.4 * em, 0.75 * em, 1.1 * em];
+  const [near, middle, far] = [0.4 * em, 0.75 * em, 1.1 * em];
+  const type = (below ? 0.85 : Math.min(0.85, LABEL_ROOM / Math.max(1, ...labels.map(widthOf)))) * em;
+  const within = (at: number, first: number, last: number) => Math.min(length - last, Math.max(first, at));
+  const labelAt = (k: number) => {
+    const [along, half] = [length * levelOf(colouring, ticks[k]), 0.5 * type * widthOf(labels[k])];
+    return below
+      ? { x: within(along, half, half), y: 2.2 * em, textAnchor: "middle" as const }
+      : { x: 1.5 * em, y: within(length - along + 0.3 * em, 0.75 * em, 1) };
+  };
   return (
     <svg
       className="colour-bar"
-      width={(1.5 + LABEL_ROOM) * em}
-      height={height}
-      fontSize={Math.min(0.85, LABEL_ROOM / Math.max(1, ...labels.map(widthOf))) * em}
+      width={below ? length : BAR_ROOM.beside * em}
+      height={below ? BAR_ROOM.below * em : length}
+      fontSize={type}
+      fill="currentColor"
       role="img"
       aria-label={`Colours from ${low} to ${high}${clipped ? ", short of the peak" : ""}`}
     >
@@ -42,21 +62,26 @@ export function ColourBar({ colouring, height, em }: { colouring: Colouring; hei
           <stop key={t} offset={t} stopColor={PALETTES[colouring.palette](t)} />
         ))}
       </linearGradient>
-      <path
-        d={`M${left},${top}L${middle},0L${right},${top}V${height - foot}L${middle},${height}L${left},${height - foot}Z`}
-        fill={`url(#${id})`}
-      />
-      {ticks.map((tick, k) => {
-        const y = height * (1 - levelOf(colouring, tick));
-        return (
-          <g key={tick} fill="currentColor">
-            <rect x={1.1 * em} y={Math.min(height - 1, Math.max(0, y - 0.5))} width={0.25 * em} height={1} />
-            <text x={1.5 * em} y={Math.min(height - 1, Math.max(0.75 * em, y + 0.3 * em))}>
-              {labels[k]}
-            </text>
-          </g>
-        );
-      })}
+      <g transform={below ? `translate(${length}) rotate(90)` : undefined}>
+        <path
+          d={`M${near},${top}L${middle},0L${far},${top}V${length - foot}L${middle},${length}L${near},${length - foot}Z`}
+          fill={`url(#${id})`}
+        />
+        {ticks.map((tick) => (
+          <rect
+            key={tick}
+            x={far}
+            y={within(length * (1 - levelOf(colouring, tick)) - 0.5, 0, 1)}
+            width={0.25 * em}
+            height={1}
+          />
+        ))}
+      </g>
+      {ticks.map((tick, k) => (
+        <text key={tick} {...labelAt(k)}>
+          {labels[k]}
+        </text>
+      ))}
     </svg>
   );
 }

@@ -34,6 +34,10 @@ export const pathThrough = (lines: Point[][], flat: Flat): string =>
     )
     .join("");
 
+/** Segments by their ends, in shares of the domain's sides, as a path for `sharesTransform`. */
+export const segmentsPath = (ends: ArrayLike<number>): string =>
+  Array.from(ends, (share, k) => `${"M,L,"[k % 4]}${share.toFixed(5)}`).join("");
+
 interface OutlineProps {
   /** Lines through places given in shares of the domain's sides. */
   lines: Point[][];

@@ -34,7 +34,7 @@ export function withFlow(medium: Medium, { model, flow, outcome }: Study): Mediu
     sites: blocks ? sitesOnRows(medium.sites, blocks) : medium.sites,
     velocity: {
       ...flatRaster(model, speeds),
-      parts: { kind: "vector", x: flatRaster(model, x), y: flatRaster(model, y) },
+      parts: { kind: "flow", x: flatRaster(model, x), y: flatRaster(model, y) },
     },
     openings: roles && [edgesOf(INLET), edgesOf(OUTLET)],
     blocks,

@@ -4,7 +4,7 @@ import { loadScene } from "../../src/core/study/scene";
 import { changeProblem, forgetProblems } from "../../src/store/posing";
 import { currentScene, edit, history, setValue, useScene } from "../../src/store/scene";
 import { notify, notifyIfRefused, useSession } from "../../src/store/session";
-import { arrangePanels, changeCompare, useView } from "../../src/store/view";
+import { changeCompare, changePanel, useView } from "../../src/store/view";
 import { variablesOf } from "../../src/ui/studies/sweep-fields";
 
 const START = loadScene({
@@ -46,11 +46,24 @@ test("the panels of two continua follow undo and redo", () => {
   const fields = () => useView.getState().panels.map(({ field }) => field);
   const usual = fields();
   choose("dual-continuum");
-  arrangePanels("dual-continuum");
   history.getState().undo();
   expect(fields()).toEqual(usual);
   history.getState().redo();
   expect(fields()).toEqual(["medium", "medium", "solution", "solution"]);
+});
+
+test("each kind of problem keeps its own panels, and problems that are shown alike share theirs", () => {
+  const shown = () => [useView.getState().layout, useView.getState().panels[1].field];
+  const choose = (type) => changeProblem(type, (scene) => edit(() => ({ ...scene, method: { type: "fine" } })));
+  changePanel(1, { field: "error" });
+  useView.setState({ layout: 2 });
+  choose("transport");
+  expect(shown()).toEqual([4, "velocity"]);
+  changePanel(1, { field: "reference" });
+  choose("elasticity");
+  expect(shown()).toEqual([2, "error"]);
+  choose("two-phase");
+  expect(shown()).toEqual([4, "reference"]);
 });
 
 test("a refusal goes with the next edit, and other notices stay", () => {

@@ -21,7 +21,11 @@ export const earlyBreakthrough: LessonInput = {
       text: "Real rock has long thin streaks, and the flow gathers in the permeable ones. The tracer now breaks through at {outlet.breakthrough} PVI, when most of the rock has seen none of it. The curve then creeps up as the slower streaks arrive.",
       ask: "Drag along the curve. Which finger arrives first, and could you have told from the velocity?",
       scene: FINE,
-      view: showing(["velocity", "solution"], [], { frame: 8, grid: false }),
+      view: {
+        ...showing(["velocity", "solution"], [], { frame: 8, grid: false }),
+        // One streak is so fast that a linear scale would leave all others black.
+        panels: [{ field: "velocity", logarithmic: true, range: [0.1, 20], streamlines: false }, { field: "solution" }],
+      },
     },
     {
       title: "Blocks arrive late",

@@ -122,15 +122,23 @@ export type Part = NonNullable<VectorLook["part"]>;
 export type Camera = View["camera"];
 export type Variant = View["compare"]["variants"][number];
 
-/** The panels of a view that lists none. A Stokes flow has the fine solution beside the method's. */
-export const usualPanels = (problem: string): Panel[] =>
-  viewSchema.shape.panels.parse(
-    problem === "stokes"
-      ? [
-          { field: "reference", particles: true },
-          { field: "solution", particles: true },
-          { field: "stage:basis", part: "pressure" },
-          { field: "solution", part: "pressure" },
-        ]
-      : undefined,
-  );
+const arranged = (panels?: ViewInput["panels"]): Panel[] => viewSchema.shape.panels.parse(panels);
+
+const PLAIN = arranged();
+const CARRIED = arranged(["medium", "velocity", "solution", "reference"].map((field) => ({ field })));
+const ARRANGEMENTS: Record<string, Panel[]> = {
+  "dual-continuum": arranged(
+    ["medium", "solution"].flatMap((field) => (["first", "second"] as const).map((part) => ({ field, part }))),
+  ),
+  stokes: arranged([
+    { field: "reference", particles: true },
+    { field: "solution", particles: true },
+    { field: "stage:basis", part: "pressure" },
+    { field: "solution", part: "pressure" },
+  ]),
+  transport: CARRIED,
+  "two-phase": CARRIED,
+};
+
+/** The panels of a view that lists none. Problems that are shown alike get the very same array. */
+export const usualPanels = (problem: string): Panel[] => ARRANGEMENTS[problem] ?? PLAIN;

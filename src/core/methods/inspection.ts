@@ -81,8 +81,8 @@ export interface Inspection<Field = LocalField> {
   /** At an edge that an interface crosses, what basis functions are given along it. */
   edgeData?: { label: string; points: [along: number, value: number][] }[];
   decay?: Decay;
-  /** Segments by their ends, in shares of the domain's sides: where the flow enters the site, and the whole flow. */
-  flow?: { inflow: Float32Array; streamlines: Float32Array };
+  /** Segments by their ends, in shares of the domain's sides: where the flow enters the site. */
+  inflow?: Float32Array;
   /** The cells that the functions live on, and the rings of cells that `decay` counts. */
   support: number[];
   rings?: number[][];

@@ -3,7 +3,7 @@ import { useMemo } from "react";
 import type { Point } from "../../core/scene/figures";
 import type { Picture } from "../../store/pictures";
 import type { Flat } from "../../view/framing";
-import { pathThrough } from "../../view/Overlay";
+import { pathThrough, segmentsPath } from "../../view/Overlay";
 import { inkOf } from "../../view/palettes";
 
 interface Props {
@@ -24,7 +24,7 @@ export function OpeningMarks({ picture: { medium, palette, vector }, flat, unit 
       (medium.openings ?? []).map((ends) => {
         const points = Array.from({ length: ends.length / 2 }, (_, k): Point => [ends[2 * k], ends[2 * k + 1]]);
         const middle = [0, 1].map((d) => points.reduce((total, at) => total + at[d], 0) / points.length) as Point;
-        return { middle, d: points.map((at, k) => `${k % 2 ? "L" : "M"}${at.map((x) => x.toFixed(5))}`).join("") };
+        return { middle, d: segmentsPath(ends) };
       }),
     [medium],
   );

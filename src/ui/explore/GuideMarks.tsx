@@ -1,16 +1,12 @@
 import { useMemo } from "react";
 import { useResults } from "../../store/results";
 import type { Flat } from "../../view/framing";
+import { segmentsPath } from "../../view/Overlay";
 
 /** A method's own lines: the normals at an interface, or the coarse mesh pulled back by harmonic coordinates. */
 export function GuideMarks({ flat, unit }: { flat: Flat; unit: number }) {
   const ends = useResults(({ solved }) => solved?.guides);
-  const d = useMemo(() => {
-    const pieces: string[] = [];
-    for (let k = 0; ends && k < ends.length; k += 2)
-      pieces.push(`${k % 4 ? "L" : "M"}${ends[k].toFixed(5)},${ends[k + 1].toFixed(5)}`);
-    return pieces.join("");
-  }, [ends]);
+  const d = useMemo(() => segmentsPath(ends ?? []), [ends]);
   if (!d) return null;
   const line = { d, vectorEffect: "non-scaling-stroke" };
   return (

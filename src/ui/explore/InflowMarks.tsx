@@ -1,31 +1,22 @@
-// The streamlines, and the fine edges through which they enter the inspected cell.
-import { useMemo } from "react";
 import { useResults } from "../../store/results";
 import type { Flat } from "../../view/framing";
+import { segmentsPath } from "../../view/Overlay";
 
-const segmentsPath = (ends: Float32Array = new Float32Array(0)) =>
-  Array.from(ends, (share, k) => `${["M", ",", "L", ","][k % 4]}${share.toFixed(5)}`).join("");
-
-export function InflowMarks({ flat, unit, streamlines }: { flat: Flat; unit: number; streamlines: boolean }) {
-  const flow = useResults(({ inspected, drawn }) =>
-    inspected?.scene === drawn?.scene ? inspected?.inspection?.flow : undefined,
+/** The fine edges through which the flow enters the inspected cell. */
+export function InflowMarks({ flat, unit }: { flat: Flat; unit: number }) {
+  const inflow = useResults(({ inspected, drawn }) =>
+    inspected?.scene === drawn?.scene ? inspected?.inspection?.inflow : undefined,
   );
-  const [inflow, lines] = useMemo(() => [flow?.inflow, flow?.streamlines].map((ends) => segmentsPath(ends)), [flow]);
-  if (!flow) return null;
-  const line = { transform: flat.sharesTransform, vectorEffect: "non-scaling-stroke", fill: "none" };
+  if (!inflow) return null;
   return (
-    <>
-      {streamlines && (
-        <path
-          data-mark="streamlines"
-          d={lines}
-          {...line}
-          stroke="#4dabf7"
-          strokeOpacity={0.9}
-          strokeWidth={0.8 * unit}
-        />
-      )}
-      <path data-mark="inflow" d={inflow} {...line} stroke="#0c9a6f" strokeWidth={4 * unit} strokeLinecap="round" />
-    </>
+    <path
+      data-mark="inflow"
+      d={segmentsPath(inflow)}
+      transform={flat.sharesTransform}
+      vectorEffect="non-scaling-stroke"
+      stroke="#0c9a6f"
+      strokeWidth={4 * unit}
+      strokeLinecap="round"
+    />
   );
 }

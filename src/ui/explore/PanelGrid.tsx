@@ -1,7 +1,14 @@
-import type { ReactNode } from "react";
+import { createContext, type ReactNode } from "react";
 import { useScene } from "../../store/scene";
 import { isElastic, marginFor } from "../../store/vectors";
+import { BAR_ROOM } from "../../view/ColourBar";
 import { useSize } from "../../view/useSize";
+
+/** Colour bars lie below their pictures. */
+export const BarsBelow = createContext(false);
+
+/** In ems, between pictures that have no bar between them. */
+export const GUTTER = 1.2;
 
 /** Arranges panels in whichever grid makes their pictures largest. */
 export function PanelGrid({ count, children }: { count: number; children: ReactNode }) {
@@ -20,17 +27,23 @@ export function PanelGrid({ count, children }: { count: number; children: ReactN
   const columns = [1, 2, 3, 4]
     .filter((option) => option <= count)
     .reduce((best, option) => (merit(option) > merit(best) ? option : best), 1);
-  const rowHeight = Math.max(
-    8 * em,
-    Math.min(
-      height / Math.ceil(count / columns),
-      Math.max(side(columns), (width / columns - 6 * em) / 5) + (width / columns < 17 * em ? 4.6 : 2.6) * em,
-    ),
-  );
+  const caption = (width / columns < 17 * em ? 4.6 : 2.6) * em;
+  // One row of pictures has height to spare, and grows by the width of its bars if they move there.
+  const widened = Math.min((width / columns - GUTTER * em) / aspect, height - caption - BAR_ROOM.below * em);
+  const below = count > 1 && columns === count && widened > 1.03 * side(columns) && widened * aspect > 12 * em;
+  const rowHeight = below
+    ? widened + caption + BAR_ROOM.below * em
+    : Math.max(
+        8 * em,
+        Math.min(
+          height / Math.ceil(count / columns),
+          Math.max(side(columns), (width / columns - 6 * em) / 5) + caption,
+        ),
+      );
   return (
-    <div className="panels" ref={ref} data-strip={aspect >= 2}>
+    <div className="panels" ref={ref} data-strip={aspect >= 2} data-bars={below ? "below" : "beside"}>
       <div style={{ gridTemplateColumns: `repeat(${columns}, minmax(0, 1fr))`, gridAutoRows: rowHeight }}>
-        {width > 0 && children}
+        <BarsBelow value={below}>{width > 0 && children}</BarsBelow>
       </div>
     </div>
   );

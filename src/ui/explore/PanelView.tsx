@@ -5,6 +5,7 @@ import { useResults } from "../../store/results";
 import { useScene } from "../../store/scene";
 import { changePanel, panelAt, showField, useView } from "../../store/view";
 import { Toggle } from "../controls/inputs";
+import { useShown } from "../presenting";
 import { AdaptedMesh } from "../timeline/Adaptation";
 import { EnrichmentMarks } from "../timeline/EnrichmentMarks";
 import { GuideMarks } from "./GuideMarks";
@@ -26,6 +27,11 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
   // The mark would cover what is there to see.
   const edgeSelected = useResults(({ inspected }) => inspected?.target.site === "edge");
   const onEdges = field.id === "extra:jumps" || field.id === "stage:box" || (edgeSelected && field.stage !== undefined);
+  // In a lesson, the selection may have no effect on anything that is shown.
+  const staged = useView(({ panels, layout }) =>
+    panels.slice(0, layout).some(({ field }) => field.startsWith("stage:")),
+  );
+  const pointing = useShown("inspector") || staged;
   const absolute = picture?.palette === "magnitude" && !["magnitude", "stress", "modulus"].includes(picture.part ?? "");
   const title = [
     field.label,
@@ -57,7 +63,7 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
         <VectorMenu
           picture={picture}
           deformable={displacementFor(field, fields) !== undefined}
-          jumps={fields.some(({ id }) => id === "extra:jumps")}
+          jumps={field.palette !== "map" && fields.some(({ id }) => id === "extra:jumps")}
           surface={panel.surface}
           change={(look) => changePanel(index, look.part ? { ...look, range: undefined } : look)}
         />
@@ -107,9 +113,9 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
               <EnrichmentMarks flat={flat} unit={unit} shaded={field.id === "step:marked"} />
             )}
             <AdaptedMesh flat={flat} unit={unit} field={field.id} />
-            {!onEdges && !field.id.startsWith("step:") && <SelectionMark flat={flat} unit={unit} />}
-            {(field.stage || field.id === "medium") && (
-              <InflowMarks flat={flat} unit={unit} streamlines={!field.stage} />
+            {pointing && !onEdges && !field.id.startsWith("step:") && <SelectionMark flat={flat} unit={unit} />}
+            {pointing && (field.stage || field.id === "medium" || field.id === "velocity") && (
+              <InflowMarks flat={flat} unit={unit} />
             )}
             {field.id === "medium" && <SuspectMarks flat={flat} unit={unit} />}
           </>

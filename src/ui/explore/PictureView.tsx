@@ -1,4 +1,4 @@
-import { type ReactNode, useMemo, useRef } from "react";
+import { type ReactNode, useContext, useMemo, useRef } from "react";
 import { useShallow } from "zustand/shallow";
 import { gridOf, sharesAt } from "../../core/mesh/grid";
 import { valueAt } from "../../core/scene/paths";
@@ -10,7 +10,7 @@ import { useScene } from "../../store/scene";
 import { usePointer, useSession } from "../../store/session";
 import { useView } from "../../store/view";
 import { useWaveClock } from "../../store/waves";
-import { ColourBar } from "../../view/ColourBar";
+import { BAR_ROOM, ColourBar } from "../../view/ColourBar";
 import { FieldMesh } from "../../view/FieldMesh";
 import { BoundaryMarks, Particles, Streamlines } from "../../view/FlowMarks";
 import { Flat } from "../../view/framing";
@@ -23,6 +23,7 @@ import { Viewport } from "../../view/Viewport";
 import { warpOf } from "../../view/warp";
 import { BlockMarks, OpeningMarks } from "./FlowMarks";
 import { CutMark, ShapeMarks } from "./Marks";
+import { BarsBelow, GUTTER } from "./PanelGrid";
 import { FaultMark, FractureMarks, SourceMark } from "./ProblemMarks";
 import { usePictureInput } from "./usePictureInput";
 
@@ -74,7 +75,6 @@ function useUnchanged(picture?: Picture): Picture | undefined {
   return last.current;
 }
 
-const BAR_EMS = 5.4;
 /** The pictures of strips keep some height to draw in. */
 const FLATTEST = 5;
 
@@ -99,11 +99,13 @@ export function PictureView({ title, picture: given, absence, surface, stale, ba
     [picture],
   );
   const margins = 2 * (warp?.margin ?? 0);
-  const widest = Math.max(1, roomWidth - BAR_EMS * em);
+  const below = useContext(BarsBelow);
+  const widest = Math.max(1, roomWidth - (below ? GUTTER : BAR_ROOM.beside) * em);
+  const tallest = Math.max(1, roomHeight - (below ? BAR_ROOM.below : 0) * em);
   const aspect = surface
-    ? Math.min(1.5, Math.max(1, widest / roomHeight || 1))
+    ? Math.min(1.5, Math.max(1, widest / tallest))
     : Math.min(FLATTEST, Math.max(1 / FLATTEST, (sizeX + margins) / (sizeY + margins)));
-  const height = Math.max(1, Math.floor(Math.min(roomHeight, widest / aspect)));
+  const height = Math.max(1, Math.floor(Math.min(tallest, widest / aspect)));
   const width = Math.max(1, Math.floor(height * aspect));
   const flat = useMemo(
     () => new Flat({ origin: [left, bottom], size: [sizeX, sizeY] }, [width, height], camera, warp),
@@ -168,7 +170,7 @@ export function PictureView({ title, picture: given, absence, surface, stale, ba
         {picture && <Readout picture={picture} />}
         {picture && stale && <span className="stale">Out of date</span>}
       </div>
-      {picture && <ColourBar colouring={picture} height={height} em={em} />}
+      {picture && <ColourBar colouring={picture} length={below ? width : height} em={em} below={below} />}
     </div>
   );
 }

@@ -7,8 +7,8 @@ import { useScene } from "../../store/scene";
 import { figuresOrNone } from "../../store/shapes";
 import { sourceOf } from "../../store/waves";
 import type { Flat } from "../../view/framing";
-import { FigureShadows } from "../../view/Overlay";
-import { INK, inkOf, PALETTES } from "../../view/palettes";
+import { FigureShadows, segmentsPath } from "../../view/Overlay";
+import { INK, PALETTES } from "../../view/palettes";
 
 interface Props {
   flat: Flat;
@@ -16,28 +16,23 @@ interface Props {
   unit: number;
 }
 
-/** The fine edges that conduct, in the picture's own continuum: bold on the medium, and faint on other fields. */
+/** Contours and the grid are thin and white or black, so fractures on a field have a colour and a casing. */
+const FRACTURE = "#c2255c";
+
+/** The fine edges that conduct, in the picture's own continuum. */
 export function FractureMarks({ picture: { medium, part, palette }, flat, unit }: Props & { picture: Picture }) {
   const continuum = continuumOf(part);
-  const d = useMemo(() => {
-    const pieces: string[] = [];
-    for (const ends of medium.fractures?.filter((_, k) => !continuum || k + 1 === continuum) ?? [])
-      for (let k = 0; k < ends.length; k += 2)
-        pieces.push(`${k % 4 ? "L" : "M"}${ends[k].toFixed(5)},${ends[k + 1].toFixed(5)}`);
-    return pieces.join("");
-  }, [medium, continuum]);
+  const d = useMemo(
+    () => medium.fractures?.map((ends, k) => (!continuum || k + 1 === continuum ? segmentsPath(ends) : "")).join(""),
+    [medium, continuum],
+  );
   if (!d) return null;
   const line = { d, vectorEffect: "non-scaling-stroke" };
+  const [ink, width] = palette === "medium" ? [PALETTES.medium(1), 2 * unit] : [FRACTURE, 1.4 * unit];
   return (
     <g data-mark="fractures" transform={flat.sharesTransform} fill="none" strokeLinecap="round">
-      {palette === "medium" ? (
-        <>
-          <path {...line} stroke="#fff" strokeOpacity={0.7} strokeWidth={2 * unit + 1.5} />
-          <path {...line} stroke={PALETTES.medium(1)} strokeWidth={2 * unit} />
-        </>
-      ) : (
-        <path {...line} stroke={inkOf(palette) ? "#fff" : "#000"} opacity={0.6} strokeWidth={unit} />
-      )}
+      <path {...line} stroke="#fff" strokeOpacity={0.75} strokeWidth={width + 1.6} />
+      <path {...line} stroke={ink} strokeWidth={width} />
     </g>
   );
 }

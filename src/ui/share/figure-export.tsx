@@ -20,7 +20,7 @@ function partsOf(panel: HTMLElement) {
   // A figure must agree with the scene that it carries.
   if (panel.querySelector(".stale")) throw new Refusal(`"${title}" is out of date. Wait for the solve to finish.`);
   const vectors = [...panel.querySelectorAll<SVGSVGElement>("svg")];
-  return { title, port, vectors, box: port.element.getBoundingClientRect(), right: bar.getBoundingClientRect().right };
+  return { title, port, vectors, box: port.element.getBoundingClientRect(), bar: bar.getBoundingClientRect() };
 }
 
 export function figureSvg(
@@ -34,8 +34,8 @@ export function figureSvg(
   const left = Math.min(...parts.map(({ box }) => box.left)) - MARGIN;
   const top = Math.min(...parts.map(({ box }) => box.top)) - 1.5 * em - MARGIN;
   const size: [number, number] = [
-    Math.max(plot?.right ?? 0, ...parts.map(({ right }) => right)) - left,
-    Math.max(plot?.bottom ?? 0, ...parts.map(({ box }) => box.bottom)) + MARGIN - top,
+    Math.max(plot?.right ?? 0, ...parts.map(({ bar }) => bar.right + MARGIN)) - left,
+    Math.max(plot?.bottom ?? 0, ...parts.map(({ bar }) => bar.bottom)) + MARGIN - top,
   ];
   const height = Math.round((width * size[1]) / size[0]);
   if (width * height > MOST_PIXELS)

@@ -182,12 +182,10 @@ test("one basis serves all slabs, other data and other counts of modes", async (
   expect(take()).toEqual({});
 });
 
-test("the inspector marks the edges where the flow enters a cell, and draws the streamlines", async () => {
+test("the inspector marks the edges where the flow enters a cell", async () => {
   const scene = sceneOf("st-transport-poly", {}, { flow: "expression", velocity: [0, -1] });
-  const { flow, stages } = await inspect(scene, "cell", [1, 0]);
-  expect([...flow.inflow.filter((_, k) => k % 2)]).toEqual(new Array(6).fill(0.5));
-  expect(flow.streamlines.length).toBe(4 * 24 * 6);
-  expect(largest(flow.streamlines.map((x, k) => (k % 4 ? 0 : x - flow.streamlines[k + 2])))).toBeLessThan(1e-6);
+  const { inflow, stages } = await inspect(scene, "cell", [1, 0]);
+  expect([...inflow.filter((_, k) => k % 2)]).toEqual(new Array(6).fill(0.5));
   expect(stages[0].functions.map(({ label }) => label)).toEqual(["1", "x", "y", "t", "xy", "xt", "yt", "xyt"]);
 });
 
