@@ -1,6 +1,6 @@
 import { solveSystem } from "../linalg/cholesky";
 import { apply } from "../linalg/elements";
-import { addScaled, type Matrix } from "../linalg/matrix";
+import { type Matrix, minus } from "../linalg/matrix";
 import { analyse } from "../linalg/plan";
 import { type Mesh, orderingCentres } from "../mesh/mesh";
 import { assembleMatrix } from "./assembly";
@@ -10,5 +10,5 @@ import { laplace } from "./forms";
 export function laplaceExtension(mesh: Mesh, held: Uint8Array, values: Matrix): Matrix {
   const matrix = assembleMatrix(mesh, laplace);
   const correction = solveSystem(analyse(mesh.cells, orderingCentres(mesh), held), matrix, apply(matrix, values));
-  return { ...values, data: addScaled(values.data.slice(), -1, correction.data) };
+  return { ...values, data: minus(values.data, correction.data) };
 }

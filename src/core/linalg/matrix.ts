@@ -99,6 +99,8 @@ export function addScaled(y: Float64Array, alpha: number, x: Float64Array): Floa
   return y;
 }
 
+export const minus = (x: Float64Array, y: Float64Array): Float64Array => addScaled(x.slice(), -1, y);
+
 export const scaled = (matrix: Matrix, alpha: number): Matrix => ({
   ...matrix,
   data: addScaled(new Float64Array(matrix.data.length), alpha, matrix.data),

@@ -118,6 +118,7 @@ export const fine = defineMethod({
     },
   },
   objection(setup, { elements, stepping, scheme }) {
+    if (isTransport(setup.problem) && stepping === "slabs") return 'in transport, slabs are chosen by "scheme"';
     if (isTransport(setup.problem))
       return elements === "continuous" ? SCHEMES[scheme].objection?.(setup) : "its penalty is not built for transport";
     if (SCHEMES[scheme].slabs) return "its scheme is one of transport";

@@ -29,7 +29,7 @@ export interface Production extends Outlet {
 /** Where a solution's numbers lie: on fine cells, on the volumes around nodes, or at the nodes of elements. */
 export type Layout = "cells" | "volumes" | "elements";
 
-export const BREAKTHROUGH = 0.05;
+const BREAKTHROUGH = 0.05;
 
 export type Timed = [time: number, value: number][];
 

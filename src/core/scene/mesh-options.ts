@@ -20,7 +20,7 @@ export const DIAGONALS = { rising: "Rising ╱", falling: "Falling ╲" };
 
 const oneOf = <K extends string>(choices: Record<K, string>) => z.enum(Object.keys(choices) as [K, ...K[]]);
 
-export const MOST_GROUPS = 5000;
+const MOST_GROUPS = 5000;
 export const groupName = z.string().min(1).max(200);
 
 const meshData = z.strictObject({

@@ -8,7 +8,7 @@ import { counted } from "./wording";
 export const STORED_TYPES = { uint8: Uint8Array, int32: Int32Array, float32: Float32Array, float64: Float64Array };
 
 /** Enough for four nodes in each cell of the largest mesh that can be solved. */
-export const MOST_STORED = 16e6;
+const MOST_STORED = 16e6;
 
 /** A plain list, or little-endian binary that is zlib-compressed and in base64. */
 export const storedSchema = z.union(

@@ -76,8 +76,10 @@ const UNLIKE = 100;
 export function nearestChoice(method: Scene["method"], problem: string): { choice: Choice; exact: boolean } {
   const given: Record<string, unknown> = method;
   // A method that is not for the problem must still be named when it is refused.
-  const [offered, all] = [choicesFor(problem), CHOICES].map((some) => some.filter(({ type }) => type === method.type));
-  const siblings = offered.length ? offered : all;
+  const general = CHOICES.filter((choice) => !choice.problem);
+  const [siblings] = [choicesFor(problem), general, CHOICES]
+    .map((some) => some.filter(({ type }) => type === method.type))
+    .filter(({ length }) => length);
   const telling = controlsOf(methodEntry(method.type).options).filter(
     ([key, { applies }]) => siblings.some(({ options }) => key in options) && (applies?.(given, problem) ?? true),
   );

@@ -1,5 +1,5 @@
 // What the three kinds of problem do each in their own way: nodal.ts, stokes.ts and transport.ts.
-import { addScaled } from "../linalg/matrix";
+import { minus } from "../linalg/matrix";
 import type { Context, State, Step } from "../methods/context";
 import type { Flow } from "../methods/transport/flow";
 import type { Carried } from "../methods/transport/schemes";
@@ -48,7 +48,6 @@ export async function partFor(scene: ProblemScene, context: Context, like?: Mode
 }
 
 export function difference(a: State, b: State): State {
-  const minus = (x: Float64Array, y: Float64Array) => addScaled(x.slice(), -1, y);
   return {
     field: minus(a.field, b.field),
     flat: a.flat,

@@ -1,5 +1,5 @@
 // Norms over space and time (Chung, Efendiev, Leung and Ye 2016, section 4), from a film that has kept every step.
-import { addScaled } from "../linalg/matrix";
+import { addScaled, minus } from "../linalg/matrix";
 import type { Step } from "../methods/context";
 import { modelOnStep } from "../methods/stepping/media";
 import { type Norms, normsOf } from "../problems/fields";
@@ -22,8 +22,6 @@ export function normsOverTime(model: Model, steps: Pick<Step, "field" | "opening
   }
   return { l2: Math.sqrt(squares.l2), energy: Math.sqrt(squares.energy) };
 }
-
-const minus = (a: Float64Array, b: Float64Array) => addScaled(a.slice(), -1, b);
 
 /** The reference's norms, and the relative errors of a run with the same steps if there is one. */
 export function measuredOverTime(model: Model, fine: Step[], steps: Step[]): { norms: Norms; errors?: Norms } {

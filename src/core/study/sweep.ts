@@ -19,7 +19,7 @@ export interface Axis {
   values: unknown[];
 }
 
-export const MOST_COMBINATIONS = 100_000;
+const MOST_COMBINATIONS = 100_000;
 
 /**
  * Every combination, the last axis changing fastest. `paired` walks the axes in step instead, as papers

@@ -1,7 +1,7 @@
 // Another program's solution or basis functions, measured against ours.
 
 import { multiply, multiplyTransposed, symmetricEigen } from "../linalg/dense";
-import { addScaled, asColumn, column, dot, type Matrix, sideBySide, transpose, zeros } from "../linalg/matrix";
+import { addScaled, asColumn, column, dot, type Matrix, minus, sideBySide, transpose, zeros } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
 import { ringsAround } from "../mesh/patches";
 import { galerkinSystem, solveCoarse } from "../methods/coarse-system";
@@ -60,7 +60,7 @@ export function orderNamed(orders: NodeOrder[], id: string): NodeOrder {
 
 /** A field minus the fine solution, and the errors. They are relative, unless that solution has no energy. */
 export function againstReference(model: Model, field: Float64Array, reference: Float64Array) {
-  const error = addScaled(field.slice(), -1, reference);
+  const error = minus(field, reference);
   const warnings: Warning[] = [];
   const { l2, energy } = errorsOf(model, error, reference, normsOf(model, reference), warnings);
   return { error, errors: { l2, energy }, warnings };

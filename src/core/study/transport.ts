@@ -1,6 +1,6 @@
 // A study of transport: its reference, and what its summary says. There is no energy, and what leaves the domain counts.
 
-import { addScaled, sum } from "../linalg/matrix";
+import { minus, sum } from "../linalg/matrix";
 import { cellCount } from "../mesh/mesh";
 import { partOf } from "../mesh/partition";
 import type { State } from "../methods/context";
@@ -18,8 +18,6 @@ import type { Study } from "./solve";
 import type { Summary } from "./summary";
 
 const schemeOf = (scene: Scene) => SCHEMES[referenceOf(scene).scheme];
-
-const minus = (a: State, b: State) => addScaled(a.field.slice(), -1, b.field);
 
 const fractionsOf = (film?: Film): Timed =>
   (film?.history()?.steps ?? []).flatMap(
@@ -40,7 +38,7 @@ function summary(study: Study): Omit<Summary, "seconds"> {
   const offs = new Map<number, number>();
   for (const step of film.kept) {
     const paired = fines.get(step.index);
-    if (paired) offs.set(step.index, l2(minus(step, paired.step)));
+    if (paired) offs.set(step.index, l2(minus(step.field, paired.step.field)));
   }
   const overTime = (norm: (index: number) => number | undefined) =>
     Math.sqrt(integralOf(Array.from(fines, ([index, { step }]) => [step.time ?? 0, (norm(index) ?? 0) ** 2])));
@@ -60,8 +58,8 @@ function summary(study: Study): Omit<Summary, "seconds"> {
   const errors = outcome &&
     reference &&
     norms && {
-      l2: l2(minus(outcome, reference)) / (norms.l2 || 1),
-      l1: l1(minus(outcome, reference)) / (norms.l1 || 1),
+      l2: l2(minus(outcome.field, reference.field)) / (norms.l2 || 1),
+      l1: l1(minus(outcome.field, reference.field)) / (norms.l1 || 1),
       overTime: { l2: exact?.errors?.l2 ?? overTime((index) => offs.get(index)) / (norms.overTime.l2 || 1) },
       curve:
         gaps.length > 1
@@ -114,7 +112,7 @@ function between(first: Study, second: Study, fields: Float64Array[]): State {
   const [a, b] = [fields[0], flat[1] ? fields[1] : moved].map((field, k) =>
     flat[1 - k] && !flat[k] ? cellMeans(first.model, field) : field,
   );
-  return { field: addScaled(a.slice(), -1, b), flat: flat[0] || flat[1] };
+  return { field: minus(a, b), flat: flat[0] || flat[1] };
 }
 
 export const discretise: Discretise = async (scene, posed, context) => {

@@ -29,5 +29,5 @@ test("a shear on the sides is a shear throughout", async () => {
 test("a flow that has no way out is refused", async () => {
   const perforations = [rectangle(0.4, -1, 0.6, 2)];
   await expect(solve(sceneOf({}, { perforations }))).rejects.toThrow(/obstacles close the way near \(0\.5/);
-  await expect(solve(sceneOf({ velocity: ["x", 0] }))).rejects.toThrow("1 leaves and nothing enters");
+  await expect(solve(sceneOf({ velocity: ["x", 0] }))).rejects.toThrow("1 more leaves than enters");
 });

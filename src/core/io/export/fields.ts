@@ -29,7 +29,7 @@ export const finalModel = (study: Study): Model =>
   (isNonlinear(study.scene) && study.outcome?.expansion?.system.trial.model) || measuringModel(study);
 
 /** What the two numbers at each node are called. */
-export const componentNames = ({ whole: { wavenumber, second } }: Model): string[] =>
+const componentNames = ({ whole: { wavenumber, second } }: Model): string[] =>
   wavenumber !== undefined ? ["real", "imaginary"] : second ? ["first", "second"] : ["x", "y"];
 
 /** Each field of two components as two of one. */

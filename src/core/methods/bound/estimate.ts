@@ -2,7 +2,7 @@
 // and on each cell a w whose fluxes balance the source and each other. Then u_h − û and u_h − w are orthogonal in
 // energy (equation 23), so the fine solution u_h lies on the sphere whose diameter joins û and w.
 import { hashOf } from "../../linalg/hash";
-import { asColumn, column, type Matrix, sideBySide } from "../../linalg/matrix";
+import { asColumn, column, extremes, type Matrix, sideBySide } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { copiedToCells, isZero, residualOf, summedAtNodes } from "../../problems/fields";
 import { type Loads, totalLoad } from "../../problems/loads";
@@ -160,6 +160,12 @@ async function boundsFor(
   });
 }
 
+/** The computed fine solution is off the true one by up to about this share, so no smaller bound can be told of it. */
+function roundingShare({ whole, freeCount }: Model): number {
+  const [softest, stiffest] = extremes(whole.kappa);
+  return 4 * Number.EPSILON * Math.sqrt(freeCount) * (stiffest / softest);
+}
+
 /** The smallest bound of all equilibrations, or that of `only` where it exists. */
 export async function estimateError(
   model: Model,
@@ -186,11 +192,12 @@ export async function estimateError(
     found.push(...(await boundsFor(posed, [field, repair], held, [["weighted", load]], context)));
   }
   const best = found.reduce((a, b) => (b.absolute < a.absolute ? b : a));
-  const energy = Math.min(...found.map(({ share }) => share));
+  const floor = roundingShare(model);
+  const energy = Math.max(floor, Math.min(...found.map(({ share }) => share)));
   return {
     bound: {
       energy: Number.isFinite(energy) ? energy : undefined,
-      absolute: best.absolute,
+      absolute: Math.max(floor * best.norm, best.absolute),
       norm: best.norm,
       equilibration: best.name,
       each: Object.fromEntries(found.map(({ name, absolute }) => [name, absolute])),

@@ -1,4 +1,4 @@
-import { addScaled } from "../../linalg/matrix";
+import { minus } from "../../linalg/matrix";
 import { energyNorm } from "../../problems/fields";
 import type { Loads } from "../../problems/loads";
 import type { Model } from "../../problems/model";
@@ -42,7 +42,7 @@ async function tryMending(
   if (!fitsInMemory(mended, current.layers)) return undefined;
   const trial = await growLayers(mended, loads, current.layers, context);
   const { bubble, norm } = await trial.health();
-  const moved = energyNorm(model, addScaled(trial.field.slice(), -1, current.field));
+  const moved = energyNorm(model, minus(trial.field, current.field));
   return {
     matters: moved > Math.max(Math.sqrt(1.5) * bubble, 0.01 * norm),
     needsLayers: trial.layers > current.layers,

@@ -1,5 +1,5 @@
 // The faults that only waves have: basis functions that radiate, and data that the basis cannot carry.
-import { addScaled } from "../../linalg/matrix";
+import { minus } from "../../linalg/matrix";
 import { energyNorm, isZero } from "../../problems/fields";
 import type { Loads } from "../../problems/loads";
 import { counted, short } from "../../scene/wording";
@@ -75,7 +75,7 @@ export async function uncorrected(
     context,
   );
   const { bubble, cutOff, norm } = await trial.health();
-  const moved = energyNorm(patches.model, addScaled(trial.field.slice(), -1, current.field));
+  const moved = energyNorm(patches.model, minus(trial.field, current.field));
   const rest = Math.hypot(bubble, cutOff);
   if (moved <= rest) return undefined;
   return {

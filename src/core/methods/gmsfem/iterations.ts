@@ -66,7 +66,7 @@ export const subdomainTask: Task<Member, Factor> = {
   },
 };
 
-export const MOST_CG_STEPS = 1000;
+const MOST_CG_STEPS = 1000;
 
 /** The fine problem by conjugate gradients, with B⁻¹ = P(PᵀAP)⁻¹Pᵀ + ΣRₖᵀAₖ⁻¹Rₖ as preconditioner (equation 26). */
 export async function solveBySchwarz(

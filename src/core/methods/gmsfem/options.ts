@@ -33,7 +33,7 @@ const { modes, ...tuning } = spectralOptions(
 );
 const { multiscale, ...otherWeights } = WEIGHTS;
 
-export const MOST_TRAINING = 50;
+const MOST_TRAINING = 50;
 
 const localSpace = {
   modes,

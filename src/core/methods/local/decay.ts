@@ -1,4 +1,4 @@
-import { addScaled, column, type Matrix, rowRange, sum, zeros } from "../../linalg/matrix";
+import { addScaled, column, type Matrix, minus, rowRange, sum, zeros } from "../../linalg/matrix";
 import { cellEnergies } from "../../problems/fields";
 import type { Model } from "../../problems/model";
 import { fieldSizeOf } from "../../problems/region";
@@ -63,7 +63,7 @@ export function decayStages(
   noun: string,
 ): Stage[] {
   const everywhere = [...model.cells.keys()];
-  const difference = { ...global, data: addScaled(global.data.slice(), -1, local.data) };
+  const difference = { ...global, data: minus(global.data, local.data) };
   return [
     {
       id: "unlocalised",

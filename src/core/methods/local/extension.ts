@@ -1,7 +1,7 @@
 import { repeated } from "../../fem/components";
 import { apply, type ElementMatrix } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
-import { addScaled, type Matrix, zeros } from "../../linalg/matrix";
+import { type Matrix, minus, zeros } from "../../linalg/matrix";
 import { boxOfGrid } from "../../mesh/grid";
 import { partOf } from "../../mesh/partition";
 import { sidesAt } from "../../mesh/unstructured";
@@ -21,7 +21,7 @@ export const localKey = ({ key, flowKey }: Cell, advected: boolean): string => (
 export function extend(domain: Neighbourhood, held: Uint8Array, values: Matrix, advected: boolean): Matrix {
   const matrix = domain.join((operator) => localOperator(operator, advected));
   const correction = solveDirect(domain.plan(held), matrix, apply(matrix, values), advected);
-  return { ...values, data: addScaled(values.data.slice(), -1, correction.data) };
+  return { ...values, data: minus(values.data, correction.data) };
 }
 
 interface ExtensionInput {

@@ -1,6 +1,6 @@
 import { apply } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
-import { addScaled, column, type Matrix, pickRows, scaled, zeros } from "../../linalg/matrix";
+import { addScaled, column, type Matrix, minus, pickRows, scaled, zeros } from "../../linalg/matrix";
 import { coveringLayers, ringsAround } from "../../mesh/patches";
 import type { Model } from "../../problems/model";
 import { stiffness } from "../../problems/operator";
@@ -118,7 +118,7 @@ export const lodSolver: Solver<LodOptions> = {
     const hat = onAllCells(model, vertexFunction(model, linearHats(model), vertex, true), model.cells.map(nodalFrame));
     const corrected = async (reach: number) =>
       onAllCells(model, (await correctedHats(patches, [vertex], reach, context))[0], patches.frames);
-    const correctorOf = ({ data }: Matrix) => ({ ...hat, data: addScaled(hat.data.slice(), -1, data) });
+    const correctorOf = ({ data }: Matrix) => ({ ...hat, data: minus(hat.data, data) });
     const basis = await corrected(layers);
     const [local, global] = [correctorOf(basis), correctorOf(await corrected(Infinity))];
     const rings = ringsAround(model.partition, model.partition.blocksAtVertex[vertex]);

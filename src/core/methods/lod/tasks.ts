@@ -32,7 +32,7 @@ interface CellInput {
 }
 
 /** Q = MH(HᵀMH)⁻¹, so that Qᵀw holds the corner values of w's L² projection onto the cell's hats H. */
-export function projectionWeights({ operator }: Member, hats: Matrix): Matrix {
+function projectionWeights({ operator }: Member, hats: Matrix): Matrix {
   const weighted = apply(assembleMatrix(operator.mesh, mass), hats);
   return transpose(solveSemidefinite(multiplyTransposed(hats, weighted), transpose(weighted)));
 }

@@ -1,5 +1,5 @@
 // The fine references of Wang (2018), equations 5.5 and 5.7.
-import { addScaled, asColumn } from "../../linalg/matrix";
+import { asColumn, minus } from "../../linalg/matrix";
 import type { SchemeSolver } from "../transport/schemes";
 import { concentrationsIn, type Form, fluxSizes } from "./elements";
 import { stepSolver } from "./hybrid";
@@ -21,7 +21,7 @@ export const mixedScheme =
       warnings: warningsOf(setting, form),
       furtherErrors({ flux }): Record<string, number> {
         if (!flux) return {};
-        const [own, off] = [norms(state.flux), norms(addScaled(flux.slice(), -1, state.flux))];
+        const [own, off] = [norms(state.flux), norms(minus(flux, state.flux))];
         return { flux: off[0] / (own[0] || 1), means: off[1] / (own[1] || 1) };
       },
     };

@@ -11,6 +11,7 @@ import {
   asColumn,
   identity,
   type Matrix,
+  minus,
   pickRows,
   positionsOf,
   rowRange,
@@ -54,7 +55,7 @@ function solveForMeans({ member, roles, advected, means, lift }: MeansInput): { 
   if (!lift) assembleLoad(source.data, member.operator.mesh, [0, 0], compile(1));
   const loads = lift ? scaled(apply(matrix, asColumn(lift.values)), -1) : sideBySide([zeros(nodes, count), source]);
   const targets = lift
-    ? asColumn(addScaled(lift.targets.slice(), -1, multiply(means, asColumn(lift.values)).data))
+    ? asColumn(minus(lift.targets, multiply(means, asColumn(lift.values)).data))
     : sideBySide([identity(count), zeros(count, 1)]);
 
   const { schur, forward, backward } = eliminate(new Neighbourhood([member]).plan(roles), matrix, advected);

@@ -1,5 +1,5 @@
 import { multiply } from "../../linalg/dense";
-import { addScaled, column, type Matrix, stacked } from "../../linalg/matrix";
+import { column, type Matrix, minus, stacked } from "../../linalg/matrix";
 import { edgesOf } from "../../mesh/edges";
 import { traceOf } from "../../problems/jumps";
 import type { Loads } from "../../problems/loads";
@@ -99,7 +99,7 @@ async function layerStage(model: Model, vertex: number, own: Family, recipe: Rec
       data: column(values, model.cells[own.cells[k]].vertices.indexOf(vertex)),
     }),
   );
-  const values = { ...own.values, data: addScaled(own.values.data.slice(), -1, inner.reduce(stacked).data) };
+  const values = { ...own.values, data: minus(own.values.data, inner.reduce(stacked).data) };
   return {
     id: "layer",
     title: "Boundary layer",

@@ -1,7 +1,7 @@
 // The local problems (Chu 2010, equation 3.1.1), by the same vertex-centred scheme as the fine pressure.
 import { solveLargeSystem, solveSystem } from "../../linalg/cholesky";
 import { apply } from "../../linalg/elements";
-import { addScaled, extremes, type Matrix, pickRows, zeros } from "../../linalg/matrix";
+import { extremes, type Matrix, minus, pickRows, zeros } from "../../linalg/matrix";
 import { facetNodes } from "../../mesh/mesh";
 import type { Model } from "../../problems/model";
 import { planFor } from "../../problems/operator";
@@ -12,7 +12,7 @@ import { linkMatrix, linksOf } from "../transport/links";
 
 const less = (values: Matrix, { data }: Matrix): Matrix => ({
   ...values,
-  data: addScaled(values.data.slice(), -1, data),
+  data: minus(values.data, data),
 });
 
 function extended(domain: Neighbourhood, held: Uint8Array, values: Matrix): Matrix {

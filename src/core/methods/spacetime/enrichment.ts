@@ -2,7 +2,7 @@
 import { unknownsAt } from "../../fem/components";
 import { hashOf } from "../../linalg/hash";
 import { factoriseLu, type LuFactor, solveLu } from "../../linalg/lu";
-import { addScaled, addToRows, asColumn, dot, pickRows, scaled, stacked, zeros } from "../../linalg/matrix";
+import { addScaled, addToRows, asColumn, dot, minus, pickRows, scaled, stacked, zeros } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import type { Model } from "../../problems/model";
 import { type Operator, stiffness, storage } from "../../problems/operator";
@@ -111,7 +111,7 @@ export async function enrichSlab(
   return {
     field,
     dofs: system.trial.size - system.factor.dropped,
-    enrichment: { indicator, marked, added: addScaled(field.slice(), -1, first) },
+    enrichment: { indicator, marked, added: minus(field, first) },
     online,
   };
 }

@@ -1,5 +1,5 @@
 // Picard iteration for κ(x, u) (Efendiev, Galvis and Hou 2013, equation 35): each step solves with κ at the last u.
-import { addScaled } from "../../linalg/matrix";
+import { minus } from "../../linalg/matrix";
 import { cellMeans, normsOf } from "../../problems/fields";
 import { type Model, resampled } from "../../problems/model";
 import { Refusal, type Warning } from "../../scene/refusal";
@@ -22,7 +22,7 @@ export async function picard<Solved extends { field: Float64Array; dofs?: number
   context.show({ kind: "picard", index: 0, field: last });
   for (let index = 1; ; index++) {
     const { field, dofs } = solved;
-    const residual = normsOf(model, addScaled(field.slice(), -1, last)).l2 / (normsOf(model, field).l2 || 1);
+    const residual = normsOf(model, minus(field, last)).l2 / (normsOf(model, field).l2 || 1);
     context.show({ kind: "picard", index, field, dofs, residual });
     if (residual <= tolerance) return { ...solved, stalled: [] };
     if (index === MOST_ITERATIONS) {

@@ -4,7 +4,7 @@ import { assembleMatrix } from "../../fem/assembly";
 import { componentsIn, interleaved, repeated } from "../../fem/components";
 import { advectionTerms, mass } from "../../fem/forms";
 import { applyStored, blockDiagonal, type ElementMatrix, stored } from "../../linalg/elements";
-import { addScaled, asColumn, dot, sum } from "../../linalg/matrix";
+import { addScaled, asColumn, dot, minus, sum } from "../../linalg/matrix";
 import { finiteFormula } from "../../problems/checked";
 import { residualOf } from "../../problems/fields";
 import { type Loads, totalLoad } from "../../problems/loads";
@@ -129,10 +129,10 @@ export async function march(
         if (sweep > 1)
           displacement = solve(interleaved(slopes.map((slope) => slope(temperature))).map((value) => -beta * value));
         const load = addScaled(stock.slice(), rate, standInOf(temperature));
-        for (const [c, moved] of componentsIn(addScaled(displacement.slice(), -1, before), 2).entries())
+        for (const [c, moved] of componentsIn(minus(displacement, before), 2).entries())
           addScaled(load, -beta * rate, slopes[c](moved));
         const next = solveHeat(load);
-        const update = addScaled(next.slice(), -1, temperature);
+        const update = minus(next, temperature);
         const last = change;
         change = sweep === 1 ? Infinity : Math.sqrt(dot(update, update) / (dot(next, next) || 1));
         temperature = next;

@@ -12,7 +12,7 @@ import type { SchemeSolver } from "./schemes";
 import { cellVolumes, type FineVolumes, vertexVolumes } from "./volumes";
 
 /** The scene's own flow on a fine graph. */
-export function scenePressure(model: Model, volumes: FineVolumes, context: Context): Pressure {
+function scenePressure(model: Model, volumes: FineVolumes, context: Context): Pressure {
   let darcy: ((mobility: Float64Array) => Promise<Flow>) | undefined;
   return async (mobility) => {
     if (mobility) darcy ??= darcyFlows(model, context);

@@ -11,7 +11,7 @@ import { stepThrough } from "../stepping/loop";
 import { carriedShare, type Limiter, Upwind } from "./upwind";
 import type { FineVolumes, Fluxes, Volumes } from "./volumes";
 
-export const MOST_EXPLICIT_STEPS = 1_000_000;
+const MOST_EXPLICIT_STEPS = 1_000_000;
 
 /** The flow for a mobility on each fine cell. Left out, that is 1. */
 export type Pressure = (mobility?: Float64Array) => Fluxes | Promise<Fluxes>;

@@ -1,7 +1,7 @@
 // The fine pressure of the vertex-centred scheme, with p = 1 at the inlet's nodes and 0 at the outlet's.
 import { solveLargeSystem } from "../../linalg/cholesky";
 import { apply, connectedPieces } from "../../linalg/elements";
-import { addScaled, asColumn, gather, sum } from "../../linalg/matrix";
+import { asColumn, gather, minus, sum } from "../../linalg/matrix";
 import { FREE, HELD } from "../../linalg/plan";
 import type { Model } from "../../problems/model";
 import { planFor } from "../../problems/operator";
@@ -38,7 +38,7 @@ export function nodalPressures(model: Model, { pause }: Context) {
   const solve = async (mobility?: Float64Array) => {
     const matrix = linkMatrix(links, mobility);
     const { data } = await solveLargeSystem(plan, matrix, apply(matrix, asColumn(lift)), pause);
-    return addScaled(lift.slice(), -1, data);
+    return minus(lift, data);
   };
   return { links, openings: nodes, joins, solve };
 }

@@ -2,7 +2,7 @@
 // is the rise of ψ along it, so every cell balances exactly: these are the Raviart-Thomas fields without divergence.
 import { type Pause, solveLargeSystem } from "../../linalg/cholesky";
 import { apply, connectedPieces, type ElementMatrix } from "../../linalg/elements";
-import { addScaled, asColumn } from "../../linalg/matrix";
+import { asColumn, minus } from "../../linalg/matrix";
 import { analyse, FREE, HELD } from "../../linalg/plan";
 import { cellCount, facetNodes, type Mesh, orderingCentres } from "../../mesh/mesh";
 
@@ -76,7 +76,7 @@ export function streamSolver(mesh: Mesh, given: Float64Array, pause: Pause) {
       for (let k = 0; k < n * n; k++)
         out[offset + slots[starts[c] + Math.floor(k / n)] * m + slots[starts[c] + (k % n)]] += element[k];
     };
-    const rest = offsets.some(Boolean) ? addScaled(load.slice(), -1, apply(matrix, asColumn(offsets)).data) : load;
+    const rest = offsets.some(Boolean) ? minus(load, apply(matrix, asColumn(offsets)).data) : load;
     const merged = new Float64Array(rest.length);
     for (let node = 0; node < rest.length; node++) merged[unknownOf[node]] += rest[node];
     const { data } = await solveLargeSystem(plan, { pattern, write }, asColumn(merged), pause);

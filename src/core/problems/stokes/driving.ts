@@ -81,7 +81,7 @@ export function fluxThrough(patch: Patch, velocity: Float64Array, side: number):
 }
 
 /** Where a body of fluid comes nearest to another, which is where obstacles part them. */
-export function partingOf({ whole, bodyOf }: Fluid, body: number): Point | undefined {
+function partingOf({ whole, bodyOf }: Fluid, body: number): Point | undefined {
   const [own, others] = [true, false].map((inside) => {
     const sides = whole.outline.filter((side) => (bodyOf[triangleOf(side)] === body) === inside);
     const stride = Math.ceil(sides.length / 1000);
@@ -95,6 +95,19 @@ export function partingOf({ whole, bodyOf }: Fluid, body: number): Point | undef
     for (const b of others)
       if (distance(a, b) < least) [least, place] = [distance(a, b), [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2]];
   return place;
+}
+
+/** The refusal of a body of fluid with a `net` outflow, given the side where its flow is strongest and the option that drives it. */
+export function unbalanced(fluid: Fluid, side: number, net: number, option: string, advice: string): Refusal {
+  const [source, parting] = [pointOn(fluid.whole.corners, side, 0.5), partingOf(fluid, fluid.bodyOf[triangleOf(side)])];
+  const what = `${short(Math.abs(net))} more ${net < 0 ? "enters than leaves" : "leaves than enters"}`;
+  return new Refusal(
+    parting
+      ? `obstacles close the way near ${placeText(...parting)}. In the fluid that reaches ${placeText(...source)}, ${what}. Open a way through.`
+      : `the given velocities do not balance: ${what}, and the flow is strongest at ${placeText(...source)}. ${advice}`,
+    parting ? ["perforations"] : ["problem", option],
+    parting ?? source,
+  );
 }
 
 /** Quadrature leaves data that balance this far out, at most. */
@@ -118,18 +131,9 @@ function balance(fluid: Fluid, given: Float64Array, profiles: (Profile | undefin
       if (Math.abs(outward) > body.largest) [body.largest, body.at] = [Math.abs(outward), side];
     }
   }
-  for (const [id, { net, gross, speeds, sides, at }] of bodies.entries()) {
-    if (Math.abs(net) > IMBALANCE * gross + 1e-9 * speeds) {
-      const [source, parting] = [pointOn(whole.corners, at, 0.5), partingOf(fluid, id)];
-      const what = `${short(Math.abs(net))} more ${net < 0 ? "enters than leaves" : "leaves than enters"}`;
-      throw new Refusal(
-        parting
-          ? `obstacles close the way near ${placeText(...parting)}. In the fluid that reaches ${placeText(...source)}, ${what}. Open a way through, or drive the flow by pressures.`
-          : `the given velocities do not balance: ${what}, and the flow is strongest at ${placeText(...source)}. Balance them, or let a side have a free outflow.`,
-        parting ? ["perforations"] : ["problem", "boundary"],
-        parting ?? source,
-      );
-    }
+  for (const { net, gross, speeds, sides, at } of bodies) {
+    if (Math.abs(net) > IMBALANCE * gross + 1e-9 * speeds)
+      throw unbalanced(fluid, at, net, "boundary", "Balance them, or let a side have a free outflow.");
     const outflow = new Float64Array(given.length);
     for (const side of sides) {
       const [{ normal }, nodes] = [sideShape(whole.corners, side), nodesOn(whole, side)];

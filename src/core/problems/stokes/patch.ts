@@ -77,7 +77,7 @@ export function scalarBlock(element: Element, corners: Float64Array, t: number, 
 }
 
 /** Writes a scalar block for both components, into a matrix of `width` columns that it clears first. */
-export function writeBoth(scalar: Float64Array, count: number, out: Float64Array, offset: number, width: number): void {
+function writeBoth(scalar: Float64Array, count: number, out: Float64Array, offset: number, width: number): void {
   out.fill(0, offset, offset + width * width);
   for (let i = 0; i < count; i++) {
     for (let j = 0; j < count; j++) {

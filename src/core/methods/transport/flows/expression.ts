@@ -1,7 +1,7 @@
 // A velocity that is given as an expression. Quadrature alone would leave cells out of balance, so the nearest flow is taken.
 import { assembleMatrix } from "../../../fem/assembly";
 import { laplace } from "../../../fem/forms";
-import { addScaled, dot, extremes, sum } from "../../../linalg/matrix";
+import { dot, extremes, minus, sum } from "../../../linalg/matrix";
 import { cellCount, type Mesh, sideOf } from "../../../mesh/mesh";
 import { GAUSS } from "../../../mesh/reference";
 import type { Model } from "../../../problems/model";
@@ -56,7 +56,7 @@ export async function balanced(mesh: Mesh, given: Float64Array, { pause }: Conte
 export async function givenFlow(model: Model, context: Context): Promise<Flow> {
   const given = sampledSides(model.mesh, sceneVelocity(model));
   const flow = await balanced(model.mesh, given, context);
-  const off = addScaled(flow.sides.slice(), -1, given);
+  const off = minus(flow.sides, given);
   const change = Math.sqrt(dot(off, off) / (dot(given, given) || 1));
   const message = `The velocity has a divergence or runs into holes. The nearest flow that does neither is used, and differs from it by ${percent(change)}.`;
   return { ...flow, warnings: change > NOTICEABLE ? [{ code: "velocity-changed", message }] : [] };

@@ -1,15 +1,15 @@
 // Stokes flow around the holes, with a given velocity on the domain's sides (Wang 2018, equation 5.1).
 import { addScaled, sum } from "../../../linalg/matrix";
 import type { Model } from "../../../problems/model";
-import { fluxThrough, type PosedFlow, partingOf } from "../../../problems/stokes/driving";
+import { fluxThrough, type PosedFlow, unbalanced } from "../../../problems/stokes/driving";
 import { pointOn, sideShape, triangleOf } from "../../../problems/stokes/element";
 import type { Fluid } from "../../../problems/stokes/fluid";
 import { nodesOn, triangleCount } from "../../../problems/stokes/patch";
 import { outflowOf } from "../../../problems/stokes/values";
 import { sceneVelocity } from "../../../problems/transport";
 import type { Formula } from "../../../scene/expression";
-import { Refusal } from "../../../scene/refusal";
-import { percent, placeText, short } from "../../../scene/wording";
+import type { Refusal } from "../../../scene/refusal";
+import { percent } from "../../../scene/wording";
 import type { Context } from "../../context";
 import { solveFineFlow } from "../../stokes/reference";
 import type { Flow } from "../flow";
@@ -18,18 +18,6 @@ import { cellSides, fluidIn, middlesIn } from "../triangles";
 /** Shares of what the speeds on a body's sides could carry: rounding, and the most that quadrature leaves over. */
 const [NOISE, IMBALANCE] = [1e-12, 1e-3];
 const NOTICEABLE = 0.01;
-
-function blocked(fluid: Fluid, body: number, side: number, net: number): Refusal {
-  const [source, parting] = [pointOn(fluid.whole.corners, side, 0.5), partingOf(fluid, body)];
-  const what = `${short(Math.abs(net))} ${net < 0 ? "enters and nothing leaves" : "leaves and nothing enters"}`;
-  return new Refusal(
-    parting
-      ? `obstacles close the way near ${placeText(...parting)}. In the fluid that reaches ${placeText(...source)}, ${what}. Open a way through.`
-      : `the velocities on the sides do not balance: near ${placeText(...source)}, ${what}. Let the flow both enter and leave.`,
-    parting ? ["perforations"] : ["problem", "velocity"],
-    parting ?? source,
-  );
-}
 
 /**
  * A hole on a side takes away some of its flow, so each body's outflow is scaled to its inflow. `change` is the largest
@@ -50,13 +38,13 @@ export function drivenBy(fluid: Fluid, velocity: Formula[]): { driving: PosedFlo
   const reach = (side: number) =>
     sideShape(whole.corners, side).length * Math.hypot(...Array.from(unknownsOn([side]), (k) => given[k]));
   let [change, refusal]: [number, Refusal?] = [0];
-  for (const [body, sides] of bodies.entries()) {
+  for (const sides of bodies) {
     const fluxes = sides.map((side) => fluxThrough(whole, given, side));
     const [net, gross, scale] = [sum(fluxes), sum(fluxes.map(Math.abs)), sum(sides.map(reach))];
     if (Math.abs(net) <= NOISE * scale) continue;
     if (gross - Math.abs(net) <= IMBALANCE * gross) {
       const strongest = fluxes.reduce((best, flux, k) => (Math.abs(flux) > Math.abs(fluxes[best]) ? k : best), 0);
-      refusal ??= blocked(fluid, body, sides[strongest], net);
+      refusal ??= unbalanced(fluid, sides[strongest], net, "velocity", "Let the flow both enter and leave.");
       for (const k of unknownsOn(sides)) given[k] = 0;
       continue;
     }
