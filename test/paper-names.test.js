@@ -73,6 +73,8 @@ const NAMES = {
     elasticity: "gmsfem-perf-elasticity randomized-snapshots online-uniform online-adaptive-residual",
     stokes: `gmsfem-perf-stokes stokes-randomized stokes-online-uniform stokes-online-residual stokes-online-eigen
       dg-gmsfem-stokes dg-oversampled-restrict dg-oversampled-spectral`,
+    mixing: `mixed-pg-transport-diffusive mixed-pg-transport-total transport-decoupled transport-coupled-pod
+      transport-diffusion-basis transport-interior-basis transport-online`,
   },
 };
 
