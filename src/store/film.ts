@@ -157,7 +157,7 @@ function enrichmentFields(film: Film, { indicator, added, solution, kappa, marke
     {
       ...shared,
       id: "step:marked",
-      label: `${isStokes(film.scene) ? "Marked neighbourhoods" : "Marked, on κ"}${none}`,
+      label: `${isStokes(film.scene) ? "Marked" : "Marked, on κ"}${none}`,
       palette: "medium",
       logarithmic: true,
       raster: kappa ?? film.medium,

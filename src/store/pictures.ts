@@ -29,6 +29,8 @@ export interface Picture extends Colouring {
   particles?: Vectors;
   /** Given where obstacles are penalised: they are where the medium differs from it. */
   viscosity?: number;
+  /** The colours only tell fluid from obstacle, so they have no scale. */
+  obstacles?: boolean;
   deformation?: Deformation;
   /** Coarse cells have gaps between them. */
   apart?: boolean;
@@ -65,9 +67,10 @@ function mediumLabel(scene?: Origin["scene"]): string {
   return scene?.medium.anisotropy ? "Medium κ, mean of its axes" : "Medium κ";
 }
 
+const flowChanges = ({ problem }: Origin["scene"]) => problem.type === "two-phase" && problem.mobility === "updated";
+
 function velocityField(origin: Origin): Field {
-  const { problem } = origin.scene;
-  const label = problem.type === "two-phase" && problem.mobility === "updated" ? "Velocity at first" : "Velocity";
+  const label = flowChanges(origin.scene) ? "Velocity at first" : "Velocity";
   return { id: "velocity", label, group: "Fields", palette: "magnitude", raster: origin.medium.velocity, origin };
 }
 
@@ -263,6 +266,7 @@ export function pictureAmong(
     streamlines: (look.streamlines ?? (isFlow(raster) && palette === "solution")) ? followed : undefined,
     particles: look.particles ? followed : undefined,
     viscosity: problem.type === "stokes" && problem.holes === "penalised" ? problem.viscosity : undefined,
+    obstacles: isStokes(origin.scene) && raster === origin.medium,
     deformation: moving && deformationOf(moving.raster, lengthOf(moving), picture.grid.size),
   };
 }
@@ -284,6 +288,8 @@ export function displacementFor(field: Field, fields: Field[]): Scaled | undefin
 
 /** The first flow of a field's scene, which is its solution where that is one. */
 function flowFor({ origin }: Field, fields: Field[]): Scaled | undefined {
+  // Only its start is known, which would mislead over a later saturation.
+  if (origin && flowChanges(origin.scene)) return undefined;
   const flow = fields.find((other) => isFlow(other.raster) && !other.stage && other.origin?.scene === origin?.scene);
   return flow && scaledAmong(flow, fields);
 }

@@ -20,9 +20,11 @@ interface Props {
   em: number;
   /** It lies below its picture, with the low end on the left. */
   below: boolean;
+  /** It keeps its room, and shows nothing. */
+  blank?: boolean;
 }
 
-export function ColourBar({ colouring, length, em, below }: Props) {
+export function ColourBar({ colouring, length, em, below, blank }: Props) {
   const id = `bar${useId().replace(/\W/g, "")}`;
   const angles = colouring.palette === "phase" && colouring.range[1] === Math.PI;
   const ticks = angles
@@ -54,6 +56,7 @@ export function ColourBar({ colouring, length, em, below }: Props) {
       height={below ? BAR_ROOM.below * em : length}
       fontSize={type}
       fill="currentColor"
+      visibility={blank ? "hidden" : undefined}
       role="img"
       aria-label={`Colours from ${low} to ${high}${clipped ? ", short of the peak" : ""}`}
     >

@@ -10,7 +10,7 @@ export const holeData: LessonInput = {
   steps: [
     {
       title: "Cold holes",
-      text: String.raw`The sides are at 1, and the holes draw heat: $-\partial_n u=\alpha u$. Each cell has {scene.method.modes} outer modes, found with this same condition on its holes, and a penalty joins the cells. The $L^2$ error is {errors.l2}.`,
+      text: String.raw`The sides are at 1, and the holes draw heat: $-\partial_n u=\alpha u$. Each cell has {scene.method.modes} outer modes, found with this same condition on its holes, and a penalty joins the cells. The $L^2$ error is {errors.l2}, and the energy error {errors.energy}.`,
       ask: "Next the sides are at 0 and the holes at 1, so the solution is $1-u$. Will the same modes do?",
       scene: fiveHoles(laplace(1), outerModes(16)),
       view: showing(["reference", "solution"], ["method.modes"], BARE),

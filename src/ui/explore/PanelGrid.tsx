@@ -27,17 +27,18 @@ export function PanelGrid({ count, children }: { count: number; children: ReactN
   const columns = [1, 2, 3, 4]
     .filter((option) => option <= count)
     .reduce((best, option) => (merit(option) > merit(best) ? option : best), 1);
-  const caption = (width / columns < 17 * em ? 4.6 : 2.6) * em;
-  // One row of pictures has height to spare, and grows by the width of its bars if they move there.
-  const widened = Math.min((width / columns - GUTTER * em) / aspect, height - caption - BAR_ROOM.below * em);
+  const captionUnder = (ems: number) => (width / columns < ems * em ? 4.6 : 2.6) * em;
+  // One row of pictures has height to spare: for whole titles, and for the bars, whose width the pictures then gain.
+  const trim = captionUnder(25) + BAR_ROOM.below * em;
+  const widened = Math.min((width / columns - GUTTER * em) / aspect, height - trim);
   const below = count > 1 && columns === count && widened > 1.03 * side(columns) && widened * aspect > 12 * em;
   const rowHeight = below
-    ? widened + caption + BAR_ROOM.below * em
+    ? widened + trim
     : Math.max(
         8 * em,
         Math.min(
           height / Math.ceil(count / columns),
-          Math.max(side(columns), (width / columns - 6 * em) / 5) + caption,
+          Math.max(side(columns), (width / columns - 6 * em) / 5) + captionUnder(17),
         ),
       );
   return (

@@ -5,7 +5,6 @@ import { useResults } from "../../store/results";
 import { useScene } from "../../store/scene";
 import { changePanel, panelAt, showField, useView } from "../../store/view";
 import { Toggle } from "../controls/inputs";
-import { useShown } from "../presenting";
 import { AdaptedMesh } from "../timeline/Adaptation";
 import { EnrichmentMarks } from "../timeline/EnrichmentMarks";
 import { GuideMarks } from "./GuideMarks";
@@ -13,6 +12,7 @@ import { InflowMarks } from "./InflowMarks";
 import { LayerMarks, SelectionMark, SuspectMarks } from "./Marks";
 import { PictureView } from "./PictureView";
 import { TensorMarks } from "./TensorMarks";
+import { usePointing } from "./usePointing";
 import { VectorMenu } from "./VectorMenu";
 
 export function PanelView({ index, fields }: { index: number; fields: Field[] }) {
@@ -27,11 +27,7 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
   // The mark would cover what is there to see.
   const edgeSelected = useResults(({ inspected }) => inspected?.target.site === "edge");
   const onEdges = field.id === "extra:jumps" || field.id === "stage:box" || (edgeSelected && field.stage !== undefined);
-  // In a lesson, the selection may have no effect on anything that is shown.
-  const staged = useView(({ panels, layout }) =>
-    panels.slice(0, layout).some(({ field }) => field.startsWith("stage:")),
-  );
-  const pointing = useShown("inspector") || staged;
+  const pointing = usePointing();
   const absolute = picture?.palette === "magnitude" && !["magnitude", "stress", "modulus"].includes(picture.part ?? "");
   const title = [
     field.label,

@@ -170,7 +170,15 @@ export function PictureView({ title, picture: given, absence, surface, stale, ba
         {picture && <Readout picture={picture} />}
         {picture && stale && <span className="stale">Out of date</span>}
       </div>
-      {picture && <ColourBar colouring={picture} length={below ? width : height} em={em} below={below} />}
+      {picture && (
+        <ColourBar
+          colouring={picture}
+          length={below ? width : height}
+          em={em}
+          below={below}
+          blank={picture.obstacles}
+        />
+      )}
     </div>
   );
 }

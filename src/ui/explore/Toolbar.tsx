@@ -5,6 +5,7 @@ import { isApart, pullApart, resetCamera, useView } from "../../store/view";
 import { hasWaves } from "../../store/waves";
 import { Button, logarithmicStops, Segments, Select, Slider } from "../controls/inputs";
 import { CheckItem, Item, Menu, Separator } from "../Menu";
+import { usePointing } from "./usePointing";
 
 const TOOLS: Record<Tool, string> = {
   select: "Select",
@@ -28,7 +29,7 @@ const FLOW_TOOLS = {
 };
 
 const HINTS: Record<Tool, string> = {
-  select: "Click to inspect. Drag a shape to move it, or a handle to resize it.",
+  select: "Drag a shape to move it, or a handle to resize it.",
   channel: "Drag along its path.",
   inclusion: "Drag on a picture.",
   hole: "Drag on a picture.",
@@ -45,6 +46,7 @@ export const chooseTool = (tool: Tool) => useSession.setState({ tool, corners: [
 function ToolOptions() {
   const { tool, outline, paint, strokeWidth } = useSession();
   const flow = useScene(({ scene }) => isStokes(scene));
+  const pointing = usePointing();
   const outlined = tool === "inclusion" || tool === "hole";
   const paints = tool === "channel" || tool === "brush";
   return (
@@ -78,6 +80,7 @@ function ToolOptions() {
         </>
       )}
       <span className="help">
+        {tool === "select" && pointing && "Click to inspect. "}
         {outlined && outline === "polygon" ? "Click its corners, then the first again or Enter." : HINTS[tool]}
       </span>
     </div>

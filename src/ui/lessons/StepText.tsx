@@ -4,7 +4,12 @@ import { inspectionNumbers } from "../../core/study/inspection-numbers";
 import { useConcealed } from "../../store/lesson";
 import { summaryOf, useResults } from "../../store/results";
 import { useScene } from "../../store/scene";
+import { typeset } from "../../view/numbers";
 import { Tex } from "../Tex";
+
+/** A number that is very large or very small is set with a power of ten. */
+const inPrint = (text: string) =>
+  text.replace(/^-?(\d{6,}|[\d.]+e[-+]?\d+)(?=%?$)/, (number) => typeset(Number(number)));
 
 function Live({ name }: { name: string }) {
   const scene = useScene((state) => state.scene);
@@ -18,7 +23,7 @@ function Live({ name }: { name: string }) {
     inspect: inspection && inspectionNumbers(inspection),
     scene,
   };
-  return <b className="live">{hidden ? "?" : (liveText(numbers, name) ?? "…")}</b>;
+  return <b className="live">{hidden ? "?" : inPrint(liveText(numbers, name) ?? "…")}</b>;
 }
 
 export function StepText({ text }: { text: string }) {

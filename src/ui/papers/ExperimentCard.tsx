@@ -113,6 +113,7 @@ export function ExperimentCard(props: { paper: string; authors: string; experime
             set={(on) => changeTable(key, { full: on })}
           />
         )}
+        {!rows.length && <span className="help">It has no quick rows, and may take minutes.</span>}
         {request && <Activity request={request} findings={findings} />}
         <span role="status" className="line">
           {!request && <Tally findings={shownFindings(experiment, table)} />}

@@ -136,7 +136,9 @@ export function Papers({ wanted }: { wanted: string }) {
   useLayoutEffect(() => {
     if (!paper) return;
     page.current?.focus();
-    document.querySelector(".papers [aria-current=true]")?.scrollIntoView({ block: "nearest", inline: "nearest" });
+    // Its list of tables comes into view too, as far as there is room.
+    const current = document.querySelector(".papers [aria-current=true]");
+    for (const part of [current?.parentElement, current]) part?.scrollIntoView({ block: "nearest", inline: "nearest" });
     // Formulas are typeset in effects, and move what follows them.
     const frame = requestAnimationFrame(() => page.current?.scrollTo(0, scrolled.get(id) ?? 0));
     return () => cancelAnimationFrame(frame);

@@ -27,12 +27,14 @@ export function figureSvg(
   panels: HTMLElement[],
   chart: Element | null,
   width: number,
+  /** Written above the panels. */
+  heading?: string | null,
 ): { svg: string; height: number } {
   const parts = panels.map(partsOf);
   const plot = chart?.getBoundingClientRect();
   const em = Number.parseFloat(getComputedStyle(panels[0]).fontSize);
   const left = Math.min(...parts.map(({ box }) => box.left)) - MARGIN;
-  const top = Math.min(...parts.map(({ box }) => box.top)) - 1.5 * em - MARGIN;
+  const top = Math.min(...parts.map(({ box }) => box.top)) - (heading ? 3.2 : 1.5) * em - MARGIN;
   const size: [number, number] = [
     Math.max(plot?.right ?? 0, ...parts.map(({ bar }) => bar.right + MARGIN)) - left,
     Math.max(plot?.bottom ?? 0, ...parts.map(({ bar }) => bar.bottom)) + MARGIN - top,
@@ -62,7 +64,12 @@ export function figureSvg(
       </text>
     );
   });
-  const svg = svgFile(size, width, [...content, ...legend], (file) => {
+  const headline = (
+    <text key="heading" x={MARGIN} y={MARGIN + em} fontSize={em} fontWeight="bold">
+      {heading}
+    </text>
+  );
+  const svg = svgFile(size, width, [...(heading ? [headline] : []), ...content, ...legend], (file) => {
     for (const vector of [...parts.flatMap(({ vectors }) => vectors), ...(chart?.querySelectorAll("svg") ?? [])]) {
       const copy = vector.cloneNode(true) as SVGSVGElement;
       const { x, y } = vector.getBoundingClientRect();
@@ -93,7 +100,9 @@ export async function figureFile(
   if (!(Number.isInteger(width) && width >= WIDTHS[0] && width <= WIDTHS[1]))
     throw new Refusal(`The width must be a whole number from ${WIDTHS.join(" to ")}.`);
   const work = sceneWork();
-  const { svg, height } = figureSvg(panels, chart, width);
+  // A frame of a film must say which it is.
+  const moment = document.querySelector('.timeline [data-figure="moment"]')?.textContent;
+  const { svg, height } = figureSvg(panels, chart, width, moment);
   const packed = await packWork(work);
   return format === "svg" ? taggedSvg(svg, packed) : taggedPng(await rasterised(svg, width, height), packed);
 }
