@@ -17,6 +17,7 @@ import {
   sceneOfMesh,
   sceneOfPlane,
   sceneWithPlane,
+  sealedNote,
   usualOrigin,
 } from "../core/io/import/scenes";
 import { statisticsOf } from "../core/io/import/statistics";
@@ -139,6 +140,7 @@ function fromGrid(arrays: DataArray[], role: Role, given: Options, into?: Scene)
   const scene = into
     ? sceneWithPlane(into, plane, meaning, found)
     : sceneOfPlane(plane, meaning, found, placementOf(given));
+  const sealed = sealedNote(plane, found, placementOf(given));
   const sliced = array.shape.length === 3 && array.shape[cut.axis ?? usualAxis(array)] > 1;
   tell([
     ...(arrays.length > 1 ? [`Took ${array.name}, of ${arrays.map(({ name }) => name).join(", ")}.`] : []),
@@ -158,6 +160,7 @@ function fromGrid(arrays: DataArray[], role: Role, given: Options, into?: Scene)
     into
       ? `${plane.shape.join(" × ")} cells are stretched over the domain. Each fine cell takes the value at its centre.`
       : `${plane.shape.join(" × ")} fine cells, one for each of the data's, under ${scene.mesh.coarse.join(" × ")} coarse cells.`,
+    ...(sealed ? [sealed] : []),
   ]);
   return scene;
 }

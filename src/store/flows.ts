@@ -5,6 +5,10 @@ import type { Scene } from "../core/study/scene";
 /** Holes are obstacles, and the medium plays no part. */
 export const isStokes = ({ problem }: Pick<Scene, "problem">): boolean => problem.type === "stokes";
 
+/** The order of upwinding suits the medium and picks the reference, so it goes along to another method that has it. */
+export const withUpwindingOf = (from: Scene["method"], method: Scene["method"]): Scene["method"] =>
+  "limiter" in from && "limiter" in method ? { ...method, limiter: from.limiter } : method;
+
 /** Someone who asks for less motion gets particles only by pressing Play. */
 export const useMotion = create<{ allowed: boolean }>(() => ({
   allowed: !globalThis.matchMedia?.("(prefers-reduced-motion: reduce)").matches,

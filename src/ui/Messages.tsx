@@ -1,4 +1,5 @@
 import { useShallow } from "zustand/shallow";
+import { MEMORY_LIMIT } from "../core/methods/cost";
 import { short } from "../core/scene/wording";
 import { inPlainWords } from "../store/complaints";
 import { summaryOf, useResults } from "../store/results";
@@ -9,6 +10,13 @@ import { useGraphics } from "../view/viewports";
 import { Button } from "./controls/inputs";
 import { duration } from "./StatusBar";
 
+/** A scene whose multiscale solve does not fit is refused before this, so any excess is the reference's. */
+function heavyText({ seconds, bytes }: { seconds: number; bytes: number }): string {
+  const heavy = `This scene is heavy: about ${duration(seconds)}`;
+  if (bytes > MEMORY_LIMIT) return `${heavy}. Its fine reference does not fit in memory, so no error will be measured.`;
+  return `${heavy} and ${bytes < 1e9 ? `${short(bytes / 1e6, 2)} MB` : `${short(bytes / 1e9, 2)} GB`} of memory.`;
+}
+
 function Halt() {
   const halt = useResults((results) => results.halt);
   if (!halt) return null;
@@ -17,8 +25,7 @@ function Halt() {
       <span>
         {halt.kind === "refused" && inPlainWords(halt.refusal, currentScene())}
         {halt.kind === "cancelled" && "The solve was cancelled."}
-        {halt.kind === "heavy" &&
-          `This scene is heavy: about ${duration(halt.seconds)} and ${short(halt.bytes / 1e9, 2)} GB of memory.`}
+        {halt.kind === "heavy" && heavyText(halt)}
       </span>
       {halt.kind !== "refused" && (
         <Button className="primary" run={solveAnyway}>

@@ -24,7 +24,7 @@ export interface Figure {
 
 const number = (value?: number) => (value === undefined ? undefined : typeset(value));
 
-const errorText = (summary: Pick<Summary, "warnings">, error: string, value: number): string =>
+export const errorText = (summary: Pick<Summary, "warnings">, error: string, value: number): string =>
   isAbsolute(summary, error) ? typeset(value) : percent(value, 3);
 
 /** `id` is its path in `errors`. */
@@ -125,13 +125,16 @@ export const QUALITIES: Figure[] = [
   },
 ];
 
-/** A closed box lets nothing through, which goes without saying. */
+/** A closed box lets nothing through, which goes without saying. A sealed rock's zero is a result. */
+const through = (numbers: Summary["flow"], id: "rate" | "permeability") =>
+  numbers?.rate || numbers?.permeability !== undefined ? number(numbers[id]) : undefined;
+
 const flow = (id: "rate" | "permeability", label: string, title: string): Figure => ({
   id,
   label,
   title,
-  text: ({ flow, reference }) => number((flow ?? reference?.flow)?.[id] || undefined),
-  fine: ({ flow, reference }) => number((flow && reference?.flow?.[id]) || undefined),
+  text: ({ flow, reference }) => through(flow ?? reference?.flow, id),
+  fine: ({ flow, reference }) => flow && through(reference?.flow, id),
 });
 
 /** What the medium lets through, which is what a flow is solved for. */

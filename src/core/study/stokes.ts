@@ -48,6 +48,9 @@ export const discretise: Discretise = async (_, scene, context) => {
       const warnings = [...model.warnings, ...(outcome?.warnings ?? [])];
       const numbersOf = (state: State, checked: boolean) =>
         flowNumbers(model, flow, valuesOf(state), warnings, checked);
+      const numbers = outcome && numbersOf(outcome, element !== "p1-p1");
+      // At rest, the jumps would be shares of rounding.
+      const sealed = warnings.some(({ code }) => code === "no-flow");
       return {
         dofs: { fine: free, coarse: outcome?.dofs },
         reference: reference && { ...flowNorms(fluid, valuesOf(reference)), flow: numbersOf(reference, false) },
@@ -55,8 +58,8 @@ export const discretise: Discretise = async (_, scene, context) => {
           outcome &&
           reference &&
           flowErrors(fluid, valuesOf(difference(outcome, reference)), valuesOf(reference), warnings),
-        flow: outcome && numbersOf(outcome, element !== "p1-p1"),
-        jumps: outcome?.broken ? jumpsOf(model, outcome.field) : undefined,
+        flow: numbers,
+        jumps: outcome?.broken && !sealed ? jumpsOf(model, outcome.field) : undefined,
         history: historyOf(study, (state) => flowNorms(fluid, valuesOf(state))),
         warnings,
       };

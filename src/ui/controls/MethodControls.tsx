@@ -12,6 +12,7 @@ import {
 import { forecast } from "../../core/study/forecast";
 import { methodEntry, PROBLEMS } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
+import { withUpwindingOf } from "../../store/flows";
 import { ASK_ABOVE_SECONDS } from "../../store/jobs";
 import { changeProblem } from "../../store/posing";
 import { currentScene, edit, setValue } from "../../store/scene";
@@ -31,7 +32,8 @@ export function MethodControl({ scene }: { scene: Scene }) {
   const choose = (choice: Choice) => {
     lastOptions.set(method.type, "overrides" in method ? { ...method, overrides: [] } : method);
     const last = lastOptions.get(choice.type) ?? method;
-    const chosen = methodFor({ ...scene, method: last }, choice);
+    const named = methodFor({ ...scene, method: last }, choice);
+    const chosen = "limiter" in choice.options || choice.type === "fine" ? named : withUpwindingOf(method, named);
     notifyIfRefused(setValue(["method"], chosen === last ? last : trainedNear({ ...scene, method: chosen })));
   };
   return (

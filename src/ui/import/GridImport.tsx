@@ -14,6 +14,7 @@ import {
   posesStokes,
   sceneOfPlane,
   sceneWithPlane,
+  sealedNote,
   usualCoarse,
   usualOrigin,
 } from "../../core/io/import/scenes";
@@ -104,6 +105,8 @@ function PlaneImport({ array, children }: Props) {
   const placement = obstacles || !posesStokes(wanted.drive) ? wanted : { ...wanted, drive: undefined };
   const fault =
     refusal?.message ?? (into ? undefined : tried(() => checkPlaneSize(plane.shape, waves)).refusal?.message);
+  const { drive } = placement;
+  const sealed = useMemo(() => found && sealedNote(plane, found, { drive }), [plane, found, drive]);
   const summary = useMemo(() => summaryOf(plane, facts, found?.kappa), [plane, facts, found]);
   const paint = useCallback(
     (context: CanvasRenderingContext2D) =>
@@ -157,6 +160,7 @@ function PlaneImport({ array, children }: Props) {
           onCrop={cropTo}
         />
         <p role="status">{summary}</p>
+        {sealed && !into && <Fault text={sealed} />}
         <p className="help">
           {into
             ? "It is stretched over the domain, and each fine cell takes the value at its centre."

@@ -9,7 +9,7 @@ import { type Compared, LETTERS, requestComparison, useComparison } from "../../
 import { useConcealed } from "../../store/lesson";
 import { partLabel } from "../../store/parts";
 import { type Picture, pictureAmong, type Scaled } from "../../store/pictures";
-import { currentScene } from "../../store/scene";
+import { currentScene, useScene } from "../../store/scene";
 import { isElastic } from "../../store/vectors";
 import { changeCompare, useView } from "../../store/view";
 import { Button, Segments, Toggle } from "../controls/inputs";
@@ -23,7 +23,7 @@ import { VectorMenu } from "../explore/VectorMenu";
 import { WaveBar } from "../explore/WaveBar";
 import { duration } from "../StatusBar";
 import { ComparedHistories } from "../timeline/Histories";
-import { rivalsOf } from "./rivals";
+import { areTooFew, rivalsOf } from "./rivals";
 import { isCount } from "./sweep-fields";
 
 /** A named variant's own numbers go without saying. */
@@ -87,10 +87,13 @@ export function Compare() {
   const concealed = useConcealed() && show === "error";
   const reference = useView((view) => view.reference);
   const phase = useView((view) => view.phase);
+  const problem = useScene(({ scene }) => scene.problem.type);
   useEffect(() => {
-    if (variants.length >= 2) return;
-    changeCompare({ variants: [{ method: currentScene().method }, ...rivalsOf(currentScene())] });
-  }, [variants]);
+    if (!areTooFew(variants, problem)) return;
+    const fresh = [{ method: currentScene().method }, ...rivalsOf(currentScene())];
+    // A scene that has no rival would otherwise ask again for ever.
+    if (JSON.stringify(fresh) !== JSON.stringify(variants)) changeCompare({ variants: fresh });
+  }, [variants, problem]);
   const names = useMemo(() => variants.map((variant, k) => nameOf(k, entries[k]?.scene, variant)), [variants, entries]);
   const pictures = useMemo(() => picturesOf(entries, compare), [entries, compare]);
   const first = pictures.find(Boolean);

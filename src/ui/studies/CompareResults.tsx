@@ -8,18 +8,18 @@ import { duration } from "../StatusBar";
 
 type Column = Omit<Figure, "id">;
 
-const UNKNOWNS: Column = { label: "Unknowns", text: ({ dofs }) => (dofs.coarse ?? dofs.fine).toLocaleString("en") };
 const ITERATIONS: Column = {
   label: "Iterations",
   text: ({ history }) => (history && history.kind !== "time" ? String(history.count) : undefined),
 };
-const TIMES: Column[] = [
+const COSTS: Column[] = [
+  { label: "Unknowns", text: ({ dofs }) => (dofs.coarse ?? dofs.fine).toLocaleString("en") },
   { label: "Offline", text: ({ seconds }) => duration(seconds.offline) },
   { label: "Online", text: ({ seconds }) => duration(seconds.online) },
 ];
 
-/** The side bar has room for this many columns. */
-const MOST_COLUMNS = 5;
+/** The side bar has room for this many columns of long numbers. */
+const MOST_COLUMNS = 4;
 
 function useRows() {
   return useComparison().entries.map(({ solved, measured, stale }) => ({
@@ -71,14 +71,12 @@ export function CompareResults({ scene }: { scene: Scene }) {
   const used = (columns: Column[]) =>
     columns.filter(({ text }) => rows.some(({ summary }) => summary && text(summary)));
   const [errors, qualities, quantities] = [errorFigures(scene), used([...QUALITIES, ITERATIONS]), used(QUANTITIES)];
-  const all = [UNKNOWNS, ...errors, ...qualities, ...quantities, ...TIMES];
-  if (all.length <= MOST_COLUMNS) return <Table label="Comparison" columns={all} />;
-  const together = errors.length + qualities.length < MOST_COLUMNS;
+  const together = errors.length + qualities.length <= MOST_COLUMNS;
   return (
     <>
       <Table label="Comparison" columns={together ? [...errors, ...qualities] : errors} />
       <Table label="Further figures" columns={together ? quantities : [...qualities, ...quantities]} />
-      <Table label="Costs" columns={[UNKNOWNS, ...TIMES]} />
+      <Table label="Costs" columns={COSTS} />
     </>
   );
 }

@@ -5,10 +5,11 @@ import { edit, useScene } from "../../store/scene";
 import { notifyIfRefused } from "../../store/session";
 import { type SweepRow, useSweep } from "../../store/sweeping";
 import { useView } from "../../store/view";
-import { percent, typeset } from "../../view/numbers";
+import { typeset } from "../../view/numbers";
 import { ChartView } from "../ChartView";
 import { Button } from "../controls/inputs";
 import { CONCEALED } from "../explore/useFields";
+import { errorText } from "../figures";
 import { download } from "../share/files";
 import { chartOf, curvesOf, fieldLabel, sweepCsv, sweepLatex, valueText } from "./sweep-curves";
 import { sweptLabel } from "./sweep-fields";
@@ -23,7 +24,10 @@ function Rows({ y }: { y: string }) {
   const columns = [...new Set(["dofs.coarse", resultFor(base, "errors.energy"), y])];
   const cell = (row: SweepRow, column: string) => {
     const value = resultValue(row.result, column);
-    return typeof value !== "number" ? "–" : column.startsWith("errors") ? percent(value, 3) : typeset(value, 4);
+    if (!row.result || typeof value !== "number") return "–";
+    return column.startsWith("errors.")
+      ? errorText(row.result, column.replace("errors.", ""), value)
+      : typeset(value, 4);
   };
   return (
     <div className="scrolls">

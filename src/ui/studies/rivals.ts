@@ -1,8 +1,9 @@
 // The methods that Compare starts with, beside the scene's own.
 import type { Variant } from "../../core/io/view";
 import { choiceOf, choicesFor, methodOf, objectionTo } from "../../core/study/choices";
-import { referenceOf } from "../../core/study/registry";
+import { METHODS, referenceOf } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
+import { withUpwindingOf } from "../../store/flows";
 
 /** The most telling first. Each scene takes those that can solve it. */
 const USUAL = {
@@ -12,6 +13,12 @@ const USUAL = {
   carried: ["nonuniform-coarsening", "macrodispersion", "three-velocity", "uniform-coarsening"],
   slabs: ["st-transport-cg", "st-transport-poly", "st-transport-cg-no-os"],
 };
+
+/** Whether too few of these are left to compare, without those that belong to another kind of problem. */
+export function areTooFew(variants: Variant[], problem: string): boolean {
+  const types = new Set(choicesFor(problem).map(({ type }): string => type));
+  return variants.filter(({ method: { type } }) => types.has(type) || !Object.hasOwn(METHODS, type)).length < 2;
+}
 
 /**
  * Up to three others. Errors compare only against one fine scheme, so those that share the scene's are taken, usual
@@ -26,7 +33,9 @@ export function rivalsOf(scene: Scene): Variant[] {
     .flat()
     .flatMap((id) => others.filter((choice) => choice.id === id));
   const siblings = others.filter(({ type }) => type === scene.method.type && type !== "fine");
-  const candidates = [...new Set([...usual, ...siblings])].map((choice) => ({ method: methodOf(choice) }));
+  const candidates = [...new Set([...usual, ...siblings])].map((choice) => ({
+    method: withUpwindingOf(scene.method, methodOf(choice)),
+  }));
   const alike = candidates.filter(
     ({ method }) => referenceOf({ ...scene, method }).scheme === referenceOf(scene).scheme,
   );

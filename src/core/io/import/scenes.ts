@@ -16,6 +16,7 @@ import { floodOn } from "./flood";
 import type { Interpreted, Material, Meaning } from "./meaning";
 import { packNumbers } from "./pack";
 import type { Plane } from "./plane";
+import { connectionsOf } from "./statistics";
 import { coarseForWaves, wavesOn } from "./waves";
 
 const NO_FLUX = { neumann: 0 };
@@ -134,6 +135,15 @@ function mediumOf(plane: Plane, meaning: Meaning, { kappa, transform, phase }: I
       : pixels(Uint8Array.from(phase, (own) => Number(own === k))).map((mask) => ({ shape: mask, value })),
   );
   return { holes, features, background };
+}
+
+/** Says so if the holes close the way of a Stokes flow, which only its solve would otherwise find. */
+export function sealedNote(plane: Plane, { kappa }: Interpreted, { drive }: Placement): string | undefined {
+  if (!posesStokes(drive)) return undefined;
+  const { spansBottomTop, spansLeftRight } = connectionsOf({ ...plane, values: kappa }, (value) => value > 0);
+  if (drive === "stokes-up" ? spansBottomTop : spansLeftRight) return undefined;
+  const other = spansBottomTop || spansLeftRight ? "the other direction" : "another slice";
+  return `Nothing flows: the pores do not join the two open sides. Try ${other}. Skipping cells may close narrow throats.`;
 }
 
 /** The file's corner, unless it is a map's and so far from zero that rounding would blur the mesh. */
