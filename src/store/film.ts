@@ -5,7 +5,9 @@ import type { History } from "../core/study/film";
 import type { Raster } from "../core/study/raster";
 import { slabStepsOf } from "../core/study/registry";
 import type { FilmReport, Frame } from "../workers/frames";
-import type { Measured } from "../workers/service";
+import type { Measured } from "../workers/study-jobs";
+import { adaptiveFields } from "./bound-fields";
+import { isStokes } from "./flows";
 import type { Field, Shown } from "./pictures";
 import { mergedSummary, type Origin, type Results, type Streamed } from "./results";
 
@@ -155,7 +157,7 @@ function enrichmentFields(film: Film, { indicator, added, solution, kappa, marke
     {
       ...shared,
       id: "step:marked",
-      label: `Marked, on κ${none}`,
+      label: `${isStokes(film.scene) ? "Marked" : "Marked, on κ"}${none}`,
       palette: "medium",
       logarithmic: true,
       raster: kappa ?? film.medium,
@@ -174,11 +176,12 @@ function enrichmentFields(film: Film, { indicator, added, solution, kappa, marke
 export function withStepFields(fields: Field[], film: Film | undefined, position?: number): Field[] {
   if (!film) return fields;
   const frame = stepAt(film.frames, position);
-  const isFinal = ({ id }: Field) => id.startsWith("extra:") || id === "map:local-error";
+  const isFinal = ({ id }: Field) => id.startsWith("extra:") || /^map:(local-error|bound|effectivity)/.test(id);
   return [
     ...fields.map((field) =>
       isFinal(field) && frame !== film.frames.at(-1) ? { ...field, label: `${field.label}, at the end` } : field,
     ),
     ...(isEnriched(film) ? enrichmentFields(film, frame) : []),
+    ...adaptiveFields(film, film.frames, frame),
   ];
 }

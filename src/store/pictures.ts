@@ -5,6 +5,7 @@ import { type Grid, gridOf } from "../core/mesh/grid";
 import type { Stage } from "../core/methods/inspection";
 import { isCarried } from "../core/problems/entries";
 import type { Medium, Raster } from "../core/study/raster";
+import { effectivityFields } from "./bound-fields";
 import { type Colouring, colouringOfPart, type Palette } from "./colouring";
 import { isStokes } from "./flows";
 import { partOf, partShown } from "./parts";
@@ -28,6 +29,8 @@ export interface Picture extends Colouring {
   particles?: Vectors;
   /** Given where obstacles are penalised: they are where the medium differs from it. */
   viscosity?: number;
+  /** The colours only tell fluid from obstacle, so they have no scale. */
+  obstacles?: boolean;
   deformation?: Deformation;
   /** Coarse cells have gaps between them. */
   apart?: boolean;
@@ -64,9 +67,10 @@ function mediumLabel(scene?: Origin["scene"]): string {
   return scene?.medium.anisotropy ? "Medium κ, mean of its axes" : "Medium κ";
 }
 
+const flowChanges = ({ problem }: Origin["scene"]) => problem.type === "two-phase" && problem.mobility === "updated";
+
 function velocityField(origin: Origin): Field {
-  const { problem } = origin.scene;
-  const label = problem.type === "two-phase" && problem.mobility === "updated" ? "Velocity at first" : "Velocity";
+  const label = flowChanges(origin.scene) ? "Velocity at first" : "Velocity";
   return { id: "velocity", label, group: "Fields", palette: "magnitude", raster: origin.medium.velocity, origin };
 }
 
@@ -193,6 +197,7 @@ export function fieldsOf(
       absence: noError,
       telling: true,
     },
+    ...effectivityFields({ assessed, measured }),
   ];
 }
 
@@ -261,6 +266,7 @@ export function pictureAmong(
     streamlines: (look.streamlines ?? (isFlow(raster) && palette === "solution")) ? followed : undefined,
     particles: look.particles ? followed : undefined,
     viscosity: problem.type === "stokes" && problem.holes === "penalised" ? problem.viscosity : undefined,
+    obstacles: isStokes(origin.scene) && raster === origin.medium,
     deformation: moving && deformationOf(moving.raster, lengthOf(moving), picture.grid.size),
   };
 }
@@ -282,6 +288,8 @@ export function displacementFor(field: Field, fields: Field[]): Scaled | undefin
 
 /** The first flow of a field's scene, which is its solution where that is one. */
 function flowFor({ origin }: Field, fields: Field[]): Scaled | undefined {
+  // Only its start is known, which would mislead over a later saturation.
+  if (origin && flowChanges(origin.scene)) return undefined;
   const flow = fields.find((other) => isFlow(other.raster) && !other.stage && other.origin?.scene === origin?.scene);
   return flow && scaledAmong(flow, fields);
 }
@@ -298,7 +306,7 @@ export function pictureOf(
     ...panel,
     logarithmic: panel.logarithmic ?? field.logarithmic,
     arrows: panel.arrows ?? (field.stage !== undefined && !isFlow(field.raster)),
-    streamlines: panel.streamlines ?? ((field.stage && isFlow(field.raster)) || undefined),
+    streamlines: panel.streamlines ?? (((field.stage || field.id === "velocity") && isFlow(field.raster)) || undefined),
     deformed: panel.deformed ?? field.palette === "solution",
   };
   return pictureAmong(shown, field.origin, field.palette, look, displacementFor(field, fields), flowFor(field, fields));

@@ -6,9 +6,10 @@ import type { History } from "../core/study/film";
 import type { Target } from "../core/study/inspect";
 import type { Medium, Raster } from "../core/study/raster";
 import type { Scene } from "../core/study/scene";
-import type { Summary } from "../core/study/solve";
+import type { Summary } from "../core/study/summary";
 import type { Frame } from "../workers/frames";
-import type { Assessed, JobOutput, Measured, Solved } from "../workers/service";
+import type { JobOutput } from "../workers/service";
+import type { Assessed, Measured, Solved } from "../workers/study-jobs";
 
 /** A result remembers its scene, which tells whether it is stale, and its medium, which has its holes. */
 export interface Origin {
@@ -65,13 +66,14 @@ export function mergedSummary(solved: Summary, measured?: Summary): Summary {
   if (!measured) return solved;
   const warnings = [
     ...solved.warnings,
-    ...measured.warnings.filter(({ code }) => ["zero-reference", "unstable", "two-point-diffusion"].includes(code)),
+    ...measured.warnings.filter(({ code }) => /(zero-reference|unstable|two-point-diffusion)$/.test(code)),
   ];
   return {
     ...solved,
     reference: measured.reference,
     errors: measured.errors,
     fineOutlet: measured.fineOutlet,
+    exact: measured.exact,
     history: mergedHistory(solved.history, measured.history),
     seconds: { ...solved.seconds, fine: measured.seconds.fine },
     warnings,
@@ -85,5 +87,6 @@ export function summaryOf({
 }: Pick<Results, "solved" | "measured" | "assessed">): Summary | undefined {
   if (!solved) return undefined;
   const summary = mergedSummary(solved.summary, measured?.scene === solved.scene ? measured.summary : undefined);
-  return { ...summary, diagnosis: assessed?.scene === solved.scene ? assessed.diagnosis : undefined };
+  const own = assessed?.scene === solved.scene ? assessed : undefined;
+  return { ...summary, bound: own?.bound ?? summary.bound, diagnosis: own?.diagnosis };
 }

@@ -1,14 +1,17 @@
 // The steps of a run as pictures for the timeline.
 
 import { sharesAt } from "../core/mesh/grid";
+import type { Adaptation } from "../core/methods/adaptive/progress";
 import type { State, Step } from "../core/methods/context";
+import type { CoarseMap } from "../core/methods/method";
 import { modelAtLevel } from "../core/methods/stepping/media";
 import { mediumMoves } from "../core/problems/changing";
 import type { Model } from "../core/problems/model";
 import type { Point } from "../core/scene/figures";
+import { difference } from "../core/study/discretisation";
 import type { Film, History } from "../core/study/film";
 import { fieldRaster, flatRaster, flowRaster, mapRaster, type Raster } from "../core/study/raster";
-import { difference, type Study } from "../core/study/solve";
+import type { Study } from "../core/study/solve";
 
 export interface Frame extends Pick<Step, "index" | "time" | "dofs" | "residual" | "outlet"> {
   solution: Raster;
@@ -19,6 +22,7 @@ export interface Frame extends Pick<Step, "index" | "time" | "dofs" | "residual"
   added?: Raster;
   /** In shares of the domain's sides. */
   markedNodes?: Point[];
+  adaptation?: Adaptation<Omit<CoarseMap, "values"> & { raster: Raster }>;
 }
 
 export interface MeasuredFrame {
@@ -46,10 +50,17 @@ export interface States {
 export const stateRaster = (model: Model, { field, temperature, flat, flow }: State): Raster =>
   flat ? flatRaster(model, field) : flow ? flowRaster(model, field, flow) : fieldRaster(model, field, temperature);
 
+const drawnAdaptation = (model: Model, adaptation: Adaptation): Frame["adaptation"] => ({
+  ...adaptation,
+  boxes: adaptation.boxes.slice(),
+  maps: adaptation.maps.map(({ values, ...map }) => ({ ...map, raster: mapRaster(model, { ...map, values }) })),
+});
+
 export function frameOf(model: Model, step: Step): Frame {
   const { index, time, dofs, residual, outlet, enrichment } = step;
   const kappa = mediumMoves(model.geometry) ? flatRaster(model, modelAtLevel(model, index).whole.kappa) : undefined;
   const frame = { index, time, dofs, residual, outlet, kappa, solution: stateRaster(model, step) };
+  if (step.adaptation) return { ...frame, adaptation: drawnAdaptation(model, step.adaptation) };
   if (!enrichment) return frame;
   const { indicator, marked, added } = enrichment;
   const { coarse } = model.partition;

@@ -2,7 +2,8 @@ import { cellModes, localProblem, settingOf } from "../../core/methods/slab-tran
 import type { SlabTransportOptions } from "../../core/methods/slab-transport/entry";
 import { dataUnknowns } from "../../core/methods/slab-transport/modes";
 import type { SceneInput } from "../../core/study/scene";
-import type { Study, Summary } from "../../core/study/solve";
+import type { Study } from "../../core/study/solve";
+import type { Summary } from "../../core/study/summary";
 import { carriedBy, paperExample } from "../carried-scenes";
 import type { Experiment, Paper, Row } from "./paper";
 
@@ -39,7 +40,7 @@ function rowsOf(example: 1 | 2, norms: Pair, lines: Line[]): Row[] {
   }));
   const errors = lines.flatMap(([basis, independent, published]) => {
     const counted = typeof basis === "number";
-    const method = counted ? withModes(basis) : carriedBy("st-transport-poly", { degree: Number(basis[1]) });
+    const method = counted ? withModes(basis) : carriedBy("st-transport-poly", { order: Number(basis[1]) });
     // Close eigenvalues may swap.
     const share = counted && basis > 1 ? 0.05 : 0.01;
     return ["e₁", "e₂"].map((name, k) => ({
@@ -75,7 +76,7 @@ const inverseLeftOut =
 const OFFLINE = paperExample(1, withModes(8));
 
 const STAND_IN =
-  "The paper only draws its medium and does not say how many slabs it takes. Here there are three winding channels with κ = 1000 and 80 slabs, and the snapshots start 2 fine layers out. e₁ is integrated over every second step.";
+  "The paper only draws its medium and does not say how many slabs it takes. Here there are three winding channels with κ = 1000 and 80 slabs, and the snapshots start 2 fine layers out. e₁ is found by the trapezoidal rule on every second step.";
 
 const experiments: Experiment[] = [
   {

@@ -15,7 +15,7 @@ const LISTED: Record<string, Listing> = {
   },
   "chu2010-multiscale-thesis": {
     authors: "Chu 2010",
-    title: "Interfaces and harmonic coordinates",
+    title: "Interfaces, flow-based oversampling and harmonic coordinates",
     load: () => import("./chu2010-multiscale-thesis"),
   },
   "efendiev2013-gmsfem": {
@@ -32,6 +32,11 @@ const LISTED: Record<string, Listing> = {
     authors: "Chung, Efendiev and Li 2018",
     title: "Space-time GMsFEM for transport",
     load: () => import("./chung-spacetime-gmsfem-transport"),
+  },
+  "chamoin2018-msfem-error-control": {
+    authors: "Chamoin and Legoll 2018",
+    title: "A guaranteed error bound, and adaptivity",
+    load: () => import("./chamoin2018-msfem-error-control"),
   },
   "lebris2014-cr-msfem-perforated": {
     authors: "Le Bris, Legoll and Lozinski 2014",

@@ -80,44 +80,45 @@ export const fine = defineMethod({
       options: { elements: "broken", penalty: 4 },
     },
     "st-fine": { label: "Fine grid only, time slabs", options: { stepping: "slabs" }, problem: "diffusion" },
-    "transport-fine": { label: "Fine grid only", options: {}, transport: true },
-    "transport-fine-first": { label: "Fine grid only, first order", options: { limiter: "none" }, transport: true },
+    "transport-fine": { label: "Fine grid only", options: {}, solves: "transport" },
+    "transport-fine-first": { label: "Fine grid only, first order", options: { limiter: "none" }, solves: "transport" },
     "two-phase-impes-first": {
       label: "Fine grid only, around nodes, first order",
       options: { scheme: "vertices", limiter: "none" },
-      transport: true,
+      solves: "transport",
     },
     "two-phase-impes": {
       label: "Fine grid only, around nodes",
       options: { scheme: "vertices" },
-      transport: true,
+      solves: "transport",
     },
     "st-transport-fine": {
       label: "Fine grid only, time slabs",
       options: { scheme: "slabs", slabSteps: 5 },
       problem: "transport",
-      transport: true,
+      solves: "transport",
     },
     "st-transport-fine-dg": {
       label: "Fine grid only, time slabs, DG",
       options: { scheme: "broken-slabs", slabSteps: 5 },
       problem: "transport",
-      transport: true,
+      solves: "transport",
     },
     "mixed-fine-diffusive": {
       label: "Fine grid only, mixed, diffusive flux",
       options: { scheme: "mixed-diffusive" },
       problem: "transport",
-      transport: true,
+      solves: "transport",
     },
     "mixed-fine-total": {
       label: "Fine grid only, mixed, total flux",
       options: { scheme: "mixed-total" },
       problem: "transport",
-      transport: true,
+      solves: "transport",
     },
   },
   objection(setup, { elements, stepping, scheme }) {
+    if (isTransport(setup.problem) && stepping === "slabs") return 'in transport, slabs are chosen by "scheme"';
     if (isTransport(setup.problem))
       return elements === "continuous" ? SCHEMES[scheme].objection?.(setup) : "its penalty is not built for transport";
     if (SCHEMES[scheme].slabs) return "its scheme is one of transport";

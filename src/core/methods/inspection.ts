@@ -1,5 +1,6 @@
 import { column, type Matrix } from "../linalg/matrix";
 import type { Trace } from "../problems/jumps";
+import type { Point } from "../scene/figures";
 import type { Spectrum, SpectrumInput } from "./local/spectrum";
 
 /** A function given on some coarse cells, one after another, and zero elsewhere. */
@@ -58,6 +59,14 @@ export interface FlowTrace {
   moments: { label: string; value: number; imposed: boolean }[];
 }
 
+/** κ∇u·n against the share of the way along an edge, with n out of the first cell. */
+export interface EdgeFluxes {
+  sides: { cell: Point; points: Point[] }[];
+  mean: Point[];
+  /** The traction of the error bound. */
+  balanced: Point[];
+}
+
 export interface Inspection<Field = LocalField> {
   stages: Stage<Field>[];
   spectrum?: SpectrumView;
@@ -70,9 +79,12 @@ export interface Inspection<Field = LocalField> {
   /** At an edge, the solution on either side. */
   trace?: Trace;
   flowTrace?: FlowTrace;
+  fluxes?: EdgeFluxes;
+  /** At an edge that an interface crosses, what basis functions are given along it. */
+  edgeData?: { label: string; points: [along: number, value: number][] }[];
   decay?: Decay;
-  /** Segments by their ends, in shares of the domain's sides: where the flow enters the site, and the whole flow. */
-  flow?: { inflow: Float32Array; streamlines: Float32Array };
+  /** Segments by their ends, in shares of the domain's sides: where the flow enters the site. */
+  inflow?: Float32Array;
   /** The cells that the functions live on, and the rings of cells that `decay` counts. */
   support: number[];
   rings?: number[][];

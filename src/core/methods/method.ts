@@ -1,12 +1,15 @@
 import type * as z from "zod";
+import type { Matrix } from "../linalg/matrix";
 import { edgesOf } from "../mesh/edges";
-import { type ProblemOptions, unknownsPerNode } from "../problems/entries";
+import { type Kind, type ProblemOptions, unknownsPerNode } from "../problems/entries";
 import type { Loads } from "../problems/loads";
 import type { Model } from "../problems/model";
 import type { ProblemScene } from "../problems/posed";
 import type { Point } from "../scene/figures";
+import type { Geometry } from "../scene/geometry";
 import type { MeshOptions } from "../scene/mesh-options";
 import type { Warning } from "../scene/refusal";
+import type { Bounded } from "./bound/bound";
 import type { CoarseSystem } from "./coarse-system";
 import type { Context, State } from "./context";
 import type { Cost, Sizes } from "./cost";
@@ -41,8 +44,8 @@ export interface Variant<Options> {
   /** The one problem for which it is worth offering. */
   problem?: string;
   family?: string;
-  /** It is offered for the problems of transport, and for no other. */
-  transport?: boolean;
+  /** In place of its entry's. */
+  solves?: Kind;
 }
 
 /** What of a scene decides whether a method can solve it. */
@@ -113,18 +116,18 @@ export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
   objection?(setup: Setup, options: z.output<Options>): string | undefined;
   /** What there is to click, the usual kind first. */
   inspects?: Site | { of(options: z.output<Options>): Site[] }["of"];
-  /** It solves Stokes flow, and nothing else. */
-  stokes?: boolean;
+  /** The kind of problem that it is for, if not the nodal ones. In transport its solver takes the time steps itself. */
+  solves?: Kind;
   /** If its fine elements are discontinuous, how. */
   discontinuity?(
     options: z.output<Options>,
   ): Pick<ProblemScene, "penalty" | "coarseJumps" | "constantPressure"> | undefined;
   /** If it takes the time steps itself, in slabs: the steps in each. Its reference then does the same. */
   slabSteps?(options: z.output<Options>): number | undefined;
-  /** It solves the problems of transport, and no other. Its solver takes the time steps itself. */
-  transport?: boolean;
   /** In transport, the options of the method "fine" that it is measured against. */
   reference?(options: z.output<Options>): Partial<FineOptions>;
+  /** The scene's fine mesh with smaller coarse cells, if its solutions may jump inside the scene's. */
+  mesh?(scene: Geometry, options: z.output<Options>): MeshOptions;
   cost(sizes: Sizes, options: z.output<Options>): Cost;
   /** Left out by the method that is the reference alone. */
   load?(): Promise<Solver<z.output<Options>>>;
@@ -149,6 +152,8 @@ export interface Outcome extends State {
   broken?: boolean;
   /** Other fields worth drawing. */
   extras?(): { id: string; label: string; values: Float64Array; unsigned?: boolean; flat?: boolean }[];
+  /** Lines of the method's own to draw over the medium: x and y of both ends of each, in shares of the domain's sides. */
+  guides?(): Float32Array;
   /** What the method chose or found while it built its basis. */
   basis?: {
     layers?: number;
@@ -164,6 +169,10 @@ export interface Outcome extends State {
   condition?: number;
   /** An effective κ per coarse cell, where the method finds one. */
   tensors?: (Tensor | undefined)[];
+  /** The vertices' test functions on each cell, where they are continuous. The error bound can use them. */
+  vertexTests?(): Matrix[] | undefined;
+  /** The error bound, where the method has found it itself. */
+  bounded?: Bounded;
   /** Further work that explains the result. */
   assess?(): Promise<Assessment>;
 }

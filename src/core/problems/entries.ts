@@ -9,7 +9,7 @@ import {
   scaleOption,
   switchOption,
 } from "../scene/options";
-import { point, timedFormula } from "../scene/values";
+import { formula, point, timedFormula } from "../scene/values";
 import type { stokes } from "./stokes/entry";
 import type { TransportOptions } from "./transport-entries";
 
@@ -33,6 +33,13 @@ const holes = choiceOption({
   label: "Holes",
   help: "Penalised holes stay in the mesh, with κ/h and a reaction κ/h³ that hold u near 0.",
   choices: { exact: "Cut out exactly", penalised: "Penalised" },
+  advanced: true,
+});
+const exact = described(formula.optional(), {
+  kind: "formula",
+  label: "Exact solution",
+  help: "If you know it, errors are measured against it too. A feature may have its own.",
+  optional: true,
   advanced: true,
 });
 
@@ -72,7 +79,6 @@ export const diffusion = {
     transient: switchOption({
       label: "Time-dependent",
       help: "Adds ∂u/∂t, and plays the steps on a timeline.",
-      advanced: true,
     }),
     ...timeOptions(({ transient }) => Boolean(transient)),
     tolerance: scaleOption(1e-6, [1e-14, 0.5], {
@@ -82,6 +88,7 @@ export const diffusion = {
       advanced: true,
       applies: ({ transient }) => !transient,
     }),
+    exact,
   }),
 } satisfies ProblemEntry;
 
@@ -94,6 +101,7 @@ export const advectionDiffusion = {
     velocity: formulasOption([30, 20], { label: "Velocity b", help: "Along x and y. It should have no divergence." }),
     boundary,
     holes,
+    exact,
   }),
 };
 
@@ -170,7 +178,6 @@ export const dualContinuum = {
     transient: switchOption({
       label: "Time-dependent",
       help: "Adds c ∂p/∂t, and plays the steps on a timeline.",
-      advanced: true,
     }),
     capacities: formulasOption([1, 1], {
       label: "Capacities c₁, c₂",
@@ -214,6 +221,12 @@ export type ProblemOptions = z.output<Entries["options"]> | TransportOptions;
 
 /** Whether a flow carries something in this problem. Such problems have methods of their own. */
 export const isTransport = (type: string): boolean => type === "transport" || type === "two-phase";
+
+/** How a problem is discretised. A method solves problems of one kind. */
+export type Kind = "nodal" | "stokes" | "transport";
+export const kindOf = (type: string): Kind =>
+  isTransport(type) ? "transport" : type === "stokes" ? "stokes" : "nodal";
+
 export const isCarried = (problem: ProblemOptions): problem is TransportOptions => isTransport(problem.type);
 
 /** The unknowns that each node has. */

@@ -1,5 +1,5 @@
 // The steps of a run, as many as fit in memory.
-
+import type { Progress } from "../methods/adaptive/progress";
 import type { Step } from "../methods/context";
 import type { Norms } from "../problems/fields";
 import type { Outlet } from "../problems/outlet";
@@ -17,7 +17,7 @@ export interface History {
   steps: (Pick<Step, "index" | "time" | "dofs" | "residual" | "outlet"> & {
     errors?: Pick<Norms, "l2"> & Partial<Norms>;
     fineOutlet?: Outlet;
-  })[];
+  } & Partial<Progress>)[];
 }
 
 /** For a run's fields, its reference's, and the pictures of both and of their difference. */
@@ -39,7 +39,7 @@ export class Film {
 
   add(step: Step): void {
     const { index, time, dofs, residual, outlet } = step;
-    this.numbers.push({ index, time, dofs, residual, ...(outlet && { outlet }) });
+    this.numbers.push({ index, time, dofs, residual, ...(outlet && { outlet }), ...step.adaptation?.progress });
     const onStride = () => this.kept.filter((other) => other.index % this.stride === 0);
     if (onStride().length >= this.capacity) this.stride *= 2;
     this.kept = [...onStride(), step];

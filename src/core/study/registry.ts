@@ -1,3 +1,4 @@
+import { adaptive } from "../methods/adaptive/entry";
 import { cem } from "../methods/cem/entry";
 import { coarseTransport } from "../methods/coarse-transport/entry";
 import { type FineOptions, fine } from "../methods/fine";
@@ -43,6 +44,7 @@ export const METHODS = {
   fine,
   fem,
   msfem,
+  adaptive,
   gmsfem,
   cem,
   lod,
@@ -66,6 +68,9 @@ export function equationOf(scene: Scene): string {
   const entry: ProblemEntry = PROBLEMS[scene.problem.type];
   return entry.equationOf?.(scene.problem, isNonlinear(scene)) ?? entry.equation;
 }
+
+/** The mesh that the scene's fields lie on. */
+export const meshFor = (scene: Scene) => methodEntry(scene.method.type).mesh?.(scene, scene.method) ?? scene.mesh;
 
 /** How the scene's method makes the fine elements discontinuous, if it does. */
 export const discontinuityOf = ({ method }: Scene) => methodEntry(method.type).discontinuity?.(method);

@@ -5,11 +5,14 @@ import { useResults } from "../../store/results";
 import { useScene } from "../../store/scene";
 import { changePanel, panelAt, showField, useView } from "../../store/view";
 import { Toggle } from "../controls/inputs";
+import { AdaptedMesh } from "../timeline/Adaptation";
 import { EnrichmentMarks } from "../timeline/EnrichmentMarks";
+import { GuideMarks } from "./GuideMarks";
 import { InflowMarks } from "./InflowMarks";
 import { LayerMarks, SelectionMark, SuspectMarks } from "./Marks";
 import { PictureView } from "./PictureView";
 import { TensorMarks } from "./TensorMarks";
+import { usePointing } from "./usePointing";
 import { VectorMenu } from "./VectorMenu";
 
 export function PanelView({ index, fields }: { index: number; fields: Field[] }) {
@@ -24,6 +27,7 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
   // The mark would cover what is there to see.
   const edgeSelected = useResults(({ inspected }) => inspected?.target.site === "edge");
   const onEdges = field.id === "extra:jumps" || field.id === "stage:box" || (edgeSelected && field.stage !== undefined);
+  const pointing = usePointing();
   const absolute = picture?.palette === "magnitude" && !["magnitude", "stress", "modulus"].includes(picture.part ?? "");
   const title = [
     field.label,
@@ -55,7 +59,7 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
         <VectorMenu
           picture={picture}
           deformable={displacementFor(field, fields) !== undefined}
-          jumps={fields.some(({ id }) => id === "extra:jumps")}
+          jumps={field.palette !== "map" && fields.some(({ id }) => id === "extra:jumps")}
           surface={panel.surface}
           change={(look) => changePanel(index, look.part ? { ...look, range: undefined } : look)}
         />
@@ -98,14 +102,16 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
         bare={field.stage !== undefined || field.palette === "signed"}
         marks={(flat, unit) => (
           <>
+            {(field.id === "medium" || field.id === "stage:basis") && <GuideMarks flat={flat} unit={unit} />}
             {field.stage && <LayerMarks flat={flat} unit={unit} numbered={logarithmic} />}
             {field.id === "medium" && <TensorMarks flat={flat} unit={unit} />}
             {/^step:(marked|indicator)/.test(field.id) && (
               <EnrichmentMarks flat={flat} unit={unit} shaded={field.id === "step:marked"} />
             )}
-            {!onEdges && !field.id.startsWith("step:") && <SelectionMark flat={flat} unit={unit} />}
-            {(field.stage || field.id === "medium") && (
-              <InflowMarks flat={flat} unit={unit} streamlines={!field.stage} />
+            <AdaptedMesh flat={flat} unit={unit} field={field.id} />
+            {pointing && !onEdges && !field.id.startsWith("step:") && <SelectionMark flat={flat} unit={unit} />}
+            {pointing && (field.stage || field.id === "medium" || field.id === "velocity") && (
+              <InflowMarks flat={flat} unit={unit} />
             )}
             {field.id === "medium" && <SuspectMarks flat={flat} unit={unit} />}
           </>

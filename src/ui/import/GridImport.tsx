@@ -11,8 +11,10 @@ import { type Cut, isBareList, type Plane, planeOf, reshaped } from "../../core/
 import {
   checkPlaneSize,
   type Placement,
+  posesStokes,
   sceneOfPlane,
   sceneWithPlane,
+  sealedNote,
   usualCoarse,
   usualOrigin,
 } from "../../core/io/import/scenes";
@@ -83,7 +85,7 @@ function PlaneImport({ array, children }: Props) {
   const [role, setRole] = useState<Role>(array.content || flowing ? "perforations" : "coefficient");
   const waves = role === "speed";
   const [chosen, setMeaning] = useState<Meaning>();
-  const [wanted, setPlacement] = useState<Placement>(flowing ? { stokes: "right" } : {});
+  const [wanted, setPlacement] = useState<Placement>(flowing ? { drive: "stokes-right" } : {});
   const [into, setInto] = useState(false);
   const [failure, setFailure] = useState("");
   const whole = useMemo(() => planeOf(array, { ...cut, crop: undefined, step: 1 }), [array, cut]);
@@ -100,9 +102,11 @@ function PlaneImport({ array, children }: Props) {
     [plane, facts, meaning],
   );
   const obstacles = useMemo(() => found?.kappa.some(Number.isNaN), [found]);
-  const placement = obstacles ? wanted : { ...wanted, stokes: undefined };
+  const placement = obstacles || !posesStokes(wanted.drive) ? wanted : { ...wanted, drive: undefined };
   const fault =
     refusal?.message ?? (into ? undefined : tried(() => checkPlaneSize(plane.shape, waves)).refusal?.message);
+  const { drive } = placement;
+  const sealed = useMemo(() => found && sealedNote(plane, found, { drive }), [plane, found, drive]);
   const summary = useMemo(() => summaryOf(plane, facts, found?.kappa), [plane, facts, found]);
   const paint = useCallback(
     (context: CanvasRenderingContext2D) =>
@@ -156,6 +160,7 @@ function PlaneImport({ array, children }: Props) {
           onCrop={cropTo}
         />
         <p role="status">{summary}</p>
+        {sealed && !into && <Fault text={sealed} />}
         <p className="help">
           {into
             ? "It is stretched over the domain, and each fine cell takes the value at its centre."

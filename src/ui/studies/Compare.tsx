@@ -1,15 +1,7 @@
 import { useEffect, useMemo } from "react";
 import type { Variant, View } from "../../core/io/view";
 import { valueAt } from "../../core/scene/paths";
-import {
-  choiceNamed,
-  choiceOf,
-  choicesFor,
-  methodControls,
-  methodLabel,
-  methodOf,
-  objectionTo,
-} from "../../core/study/choices";
+import { choiceNamed, choiceOf, methodControls, methodLabel, methodOf } from "../../core/study/choices";
 import type { Raster } from "../../core/study/raster";
 import { METHODS } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
@@ -17,7 +9,7 @@ import { type Compared, LETTERS, requestComparison, useComparison } from "../../
 import { useConcealed } from "../../store/lesson";
 import { partLabel } from "../../store/parts";
 import { type Picture, pictureAmong, type Scaled } from "../../store/pictures";
-import { currentScene } from "../../store/scene";
+import { currentScene, useScene } from "../../store/scene";
 import { isElastic } from "../../store/vectors";
 import { changeCompare, useView } from "../../store/view";
 import { Button, Segments, Toggle } from "../controls/inputs";
@@ -31,6 +23,7 @@ import { VectorMenu } from "../explore/VectorMenu";
 import { WaveBar } from "../explore/WaveBar";
 import { duration } from "../StatusBar";
 import { ComparedHistories } from "../timeline/Histories";
+import { areTooFew, rivalsOf } from "./rivals";
 import { isCount } from "./sweep-fields";
 
 /** A named variant's own numbers go without saying. */
@@ -39,22 +32,6 @@ function isUnsaid({ method, problem }: Scene, key: string): boolean {
   return (
     choice !== undefined && choice.id !== choice.type && valueAt(methodOf(choice), [key]) === valueAt(method, [key])
   );
-}
-
-const RIVALS = [
-  ...["gmsfem", "msfem-lin", "coarse-fem", "cem", "p1-supg", "adv-msfem-cr-b", "msfem-cr-bubble", "msfem-os"],
-  ...["gmsfem-perf", "ms-alone", "lin-alone"],
-  ...["nonuniform-coarsening", "macrodispersion", "three-velocity", "uniform-coarsening"],
-  ...["stokes-cr2", "stokes-cr3", "stokes-cr4-high", "stokes-cr-high-n"],
-];
-
-/** Three others that can solve the scene. */
-function rivalsOf(scene: Scene): Variant[] {
-  const own = choiceOf(scene.method, scene.problem.type);
-  return RIVALS.flatMap((id) => choicesFor(scene.problem.type).filter((choice) => choice.id === id && choice !== own))
-    .map((choice) => ({ method: methodOf(choice) }))
-    .filter(({ method }) => !objectionTo(scene, method))
-    .slice(0, 3);
 }
 
 function labelBeforeSolving({ method }: Variant): string {
@@ -110,10 +87,13 @@ export function Compare() {
   const concealed = useConcealed() && show === "error";
   const reference = useView((view) => view.reference);
   const phase = useView((view) => view.phase);
+  const problem = useScene(({ scene }) => scene.problem.type);
   useEffect(() => {
-    if (variants.length >= 2) return;
-    changeCompare({ variants: [{ method: currentScene().method }, ...rivalsOf(currentScene())] });
-  }, [variants]);
+    if (!areTooFew(variants, problem)) return;
+    const fresh = [{ method: currentScene().method }, ...rivalsOf(currentScene())];
+    // A scene that has no rival would otherwise ask again for ever.
+    if (JSON.stringify(fresh) !== JSON.stringify(variants)) changeCompare({ variants: fresh });
+  }, [variants, problem]);
   const names = useMemo(() => variants.map((variant, k) => nameOf(k, entries[k]?.scene, variant)), [variants, entries]);
   const pictures = useMemo(() => picturesOf(entries, compare), [entries, compare]);
   const first = pictures.find(Boolean);

@@ -1,4 +1,4 @@
-import { counted } from "../../core/scene/wording";
+import { counted, percentAbove } from "../../core/scene/wording";
 import type { History } from "../../core/study/film";
 import type { Film } from "../../store/film";
 import { typeset } from "../../view/numbers";
@@ -12,6 +12,7 @@ export const WORDS: Record<History["kind"], { title: string; step: string; resid
   picard: { title: "Picard iteration", step: "Picard iteration", residual: "update" },
   correction: { title: "Local correction", step: "correction", residual: "residual" },
   schwarz: { title: "Preconditioned CG", step: "CG iteration", residual: "residual" },
+  adaptive: { title: "Adaptation", step: "adaptive step", residual: "bound" },
 };
 
 export const capitalised = (text: string): string => text[0].toUpperCase() + text.slice(1);
@@ -37,9 +38,12 @@ export function figuresOf(
   const [error, norm] = errors?.energy === undefined ? [errors?.l2, "L²"] : [errors.energy, "energy"];
   const [leaving, name] = outlet?.oilCut === undefined ? [outlet?.fraction, "outlet"] : [outlet.oilCut, "oil cut"];
   return [
-    (history.kind === "enrichment" || markedNodes) && dofs !== undefined && counted(dofs, "unknown"),
+    (["enrichment", "adaptive"].includes(history.kind) || markedNodes) &&
+      dofs !== undefined &&
+      counted(dofs, "unknown"),
     markedNodes?.length && `${markedNodes.length} marked`,
-    residual !== undefined && `${WORDS[history.kind].residual} ${typeset(residual, 2)}`,
+    residual !== undefined &&
+      `${WORDS[history.kind].residual} ${history.kind === "adaptive" ? percentAbove(residual) : typeset(residual, 2)}`,
     leaving !== undefined && `${name} ${typeset(Number(leaving.toFixed(6)))}`,
     error !== undefined &&
       Number.isFinite(error) &&

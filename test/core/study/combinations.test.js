@@ -18,7 +18,7 @@ import { loadScene } from "../../../src/core/study/scene";
 import { sitesOf } from "../../../src/core/study/sites";
 import { covering } from "../../covering";
 import { circle, study } from "../../support";
-import { EVERY, MESHES } from "../mesh/kinds";
+import { EVERY, FURTHER_MESHES, MESHES } from "../mesh/kinds";
 
 const HEAT = { left: { dirichlet: "y*(1-y)/10" }, top: { neumann: 0.1 }, perforations: { neumann: 0 } };
 const SUPPORTS = { left: { dirichlet: [0, "y*(1-y)/10"] }, bottom: { roller: 0 }, top: { normalTraction: 0.1 } };
@@ -49,10 +49,12 @@ const KINDS = {
   "nonlinear diffusion": { type: "diffusion", background: `${MEDIUM} + u`, options: { tolerance: 1e-3 } },
 };
 
+const ALL_MESHES = { ...MESHES, ...FURTHER_MESHES };
+
 const sceneOn = ({ type, options, background = MEDIUM }, name, partition) =>
   loadScene({
     parameters: { mu: 1 },
-    mesh: { coarse: [4, 3], refine: 6, ...MESHES[name], partition },
+    mesh: { coarse: [4, 3], refine: 6, ...ALL_MESHES[name], partition },
     medium: { background },
     perforations: [circle(0.5, 0.36, 0.07)],
     problem: { type, ...MILD[type], ...options },
@@ -74,7 +76,7 @@ function quickly(method) {
 }
 
 test("the meshes tried here are of every kind", () =>
-  expect(new Set(Object.values(MESHES).map(({ cells = "quads" }) => cells))).toEqual(new Set(Object.keys(CELLS))));
+  expect(new Set(Object.values(ALL_MESHES).map(({ cells = "quads" }) => cells))).toEqual(new Set(Object.keys(CELLS))));
 
 test.each(Object.keys(PROBLEMS))("each name in the picker for %s stands for options of its own", (type) => {
   for (const choice of choicesFor(type)) expect(choiceOf(methodOf(choice), type)?.id).toBe(choice.id);
@@ -88,7 +90,9 @@ test("another variant of a family keeps what no variant speaks of, parameters an
 });
 
 const SETTINGS = Object.keys(KINDS).flatMap((kind) =>
-  EVERY.map(([mesh, partition]) => ({ kind, mesh, partition, base: sceneOn(KINDS[kind], mesh, partition) })),
+  [...EVERY, ...(kind === "diffusion" ? Object.keys(FURTHER_MESHES).map((name) => [name, "triangles"]) : [])].map(
+    ([mesh, partition]) => ({ kind, mesh, partition, base: sceneOn(KINDS[kind], mesh, partition) }),
+  ),
 );
 const CASES = SETTINGS.flatMap(({ base, ...setting }) =>
   choicesFor(base.problem.type)

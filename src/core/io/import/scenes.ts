@@ -1,6 +1,6 @@
 // Self-contained scenes from people's data.
 
-import type { Condition } from "../../scene/boundary";
+import type { Condition, Opening } from "../../scene/boundary";
 import type { Point } from "../../scene/figures";
 import { FARTHEST } from "../../scene/geometry";
 import type { StoredMesh } from "../../scene/mesh-options";
@@ -9,13 +9,14 @@ import type { Shape } from "../../scene/shapes";
 import { suggestion } from "../../scene/wording";
 import { choiceNamed } from "../../study/choices";
 import { checkSize } from "../../study/forecast";
-import { loadScene, type Scene, type SceneInput } from "../../study/scene";
+import { loadScene, type Scene } from "../../study/scene";
 import type { MeshData, MeshGroup } from "../read/data";
 import { checkDocumentSize } from "../text";
 import { floodOn } from "./flood";
 import type { Interpreted, Material, Meaning } from "./meaning";
 import { packNumbers } from "./pack";
 import type { Plane } from "./plane";
+import { connectionsOf } from "./statistics";
 import { coarseForWaves, wavesOn } from "./waves";
 
 const NO_FLUX = { neumann: 0 };
@@ -31,24 +32,34 @@ const flow = (from: string, to: string) => ({
   },
 });
 
-/** What to solve on the new medium. */
-export const DRIVES = {
-  source: { label: "A source, with u = 0 around", source: 1, boundary: {} },
-  up: { label: "Flow from bottom to top", ...flow("bottom", "top") },
-  right: { label: "Flow from left to right", ...flow("left", "right") },
-  flood: { label: "A water flood, along the longer side", ...flow("left", "right") },
+const SCALAR_DRIVES = {
+  source: { source: 1, boundary: {} },
+  up: flow("bottom", "top"),
+  right: flow("left", "right"),
 };
 
 const WALL = { dirichlet: [0, 0] as Point };
-const STOKES_SIDES = {
-  right: { left: { pressure: 1 }, right: { pressure: 0 } },
-  up: { left: WALL, right: WALL, bottom: { pressure: 1 }, top: { pressure: 0 } },
+/** Between the holes, under a unit drop in pressure. */
+const STOKES_DRIVES = {
+  "stokes-up": { left: WALL, right: WALL, bottom: { pressure: 1 }, top: { pressure: 0 } },
+  "stokes-right": { left: { pressure: 1 }, right: { pressure: 0 } },
 };
+
+/** What to solve on the new medium. */
+export const DRIVES = {
+  source: "A source, with u = 0 around",
+  up: "Flow from bottom to top",
+  right: "Flow from left to right",
+  flood: "A water flood, along the longer side",
+  "stokes-up": "Stokes flow from bottom to top",
+  "stokes-right": "Stokes flow from left to right",
+};
+
+export const posesStokes = (drive?: string): drive is keyof typeof STOKES_DRIVES =>
+  drive !== undefined && drive in STOKES_DRIVES;
 
 export interface Placement {
   drive?: keyof typeof DRIVES;
-  /** For a grid, in place of `drive`: Stokes flow between its holes, this way, under a unit drop in pressure. */
-  stokes?: keyof typeof STOKES_SIDES;
   coarse?: [number, number];
   unit?: string;
   method?: Scene["method"];
@@ -57,12 +68,22 @@ export interface Placement {
   origin?: Point;
 }
 
-function problemOf({ drive = "source" }: Placement, perforations: Condition, groups?: Record<string, Condition>) {
-  const { source, boundary } = DRIVES[drive];
-  return { type: "diffusion" as const, source, boundary: { ...boundary, perforations, groups } };
+/** The problem and the method. Only diffusion asks what holds on `rims`, and takes the placement's method. */
+function posedBy(
+  { drive = "source", method }: Placement,
+  size: Point,
+  rims: Condition,
+  groups?: Record<string, Condition | Opening>,
+) {
+  if (drive === "flood") return floodOn(size);
+  if (posesStokes(drive))
+    return { problem: { type: "stokes" as const, boundary: { ...STOKES_DRIVES[drive], groups } } };
+  const { source, boundary } = SCALAR_DRIVES[drive];
+  return {
+    problem: { type: "diffusion" as const, source, boundary: { ...boundary, perforations: rims, groups } },
+    method: method && "overrides" in method ? { ...method, overrides: [] } : method,
+  };
 }
-
-const methodOf = ({ method }: Placement) => method && ("overrides" in method ? { ...method, overrides: [] } : method);
 
 /** Cells about 10 fine ones wide, or as wide as makes about 256 of them. A width that divides both sides is preferred. */
 export function usualCoarse([nx, ny]: Point): [number, number] {
@@ -77,7 +98,7 @@ export function usualCoarse([nx, ny]: Point): [number, number] {
 export const isSpeed = (meaning: Meaning): boolean => meaning.kind === "values" && Boolean(meaning.speed);
 const waveMethod = () => ({ ...choiceNamed("cem-helmholtz")?.options, type: "cem" as const });
 
-function checked(input: SceneInput): Scene {
+function checked(input: object): Scene {
   const scene = loadScene(input);
   checkSize(scene, false);
   checkDocumentSize(JSON.stringify(scene).length);
@@ -116,6 +137,15 @@ function mediumOf(plane: Plane, meaning: Meaning, { kappa, transform, phase }: I
   return { holes, features, background };
 }
 
+/** Says so if the holes close the way of a Stokes flow, which only its solve would otherwise find. */
+export function sealedNote(plane: Plane, { kappa }: Interpreted, { drive }: Placement): string | undefined {
+  if (!posesStokes(drive)) return undefined;
+  const { spansBottomTop, spansLeftRight } = connectionsOf({ ...plane, values: kappa }, (value) => value > 0);
+  if (drive === "stokes-up" ? spansBottomTop : spansLeftRight) return undefined;
+  const other = spansBottomTop || spansLeftRight ? "the other direction" : "another slice";
+  return `Nothing flows: the pores do not join the two open sides. Try ${other}. Skipping cells may close narrow throats.`;
+}
+
 /** The file's corner, unless it is a map's and so far from zero that rounding would blur the mesh. */
 export function usualOrigin({ shape, spacing, origin }: Plane, cellSize = spacing): Point | undefined {
   return cellSize && origin?.every((at, d) => Math.abs(at) <= FARTHEST * shape[d] * cellSize[d]) ? origin : undefined;
@@ -139,11 +169,7 @@ export function sceneOfPlane(plane: Plane, meaning: Meaning, found: Interpreted,
     perforations: holes,
     ...(isSpeed(meaning)
       ? { problem: wavesOn({ origin: origin ?? [0, 0], size, fine: shape, coarse }, found.kappa), method: waveMethod() }
-      : placement.stokes
-        ? { problem: { type: "stokes", boundary: STOKES_SIDES[placement.stokes] } }
-        : placement.drive === "flood"
-          ? floodOn(size)
-          : { problem: problemOf(placement, NO_FLUX), method: methodOf(placement) }),
+      : posedBy(placement, size, NO_FLUX)),
   });
 }
 
@@ -197,7 +223,7 @@ function storedMesh(mesh: MeshData): StoredMesh {
 
 export interface GroupChoices {
   materials: [name: string, material: Material][];
-  conditions: [name: string, condition: Condition][];
+  conditions: [name: string, condition: Condition | Opening][];
 }
 
 function checkNames(given: [string, unknown][], groups: MeshGroup[], kind: string): void {
@@ -238,12 +264,11 @@ export function sceneOfMesh(
     },
     perforations: materials.filter(([, value]) => value === "hole").map(([name]) => group(name)),
     // A curved outline counts as a rim, and a source needs some edge to leave by.
-    problem: problemOf(
+    ...posedBy(
       placement,
+      size,
       drive === "source" ? { dirichlet: 0 } : NO_FLUX,
       conditions.length ? Object.fromEntries(conditions) : undefined,
     ),
-    method: methodOf(placement),
-    ...(drive === "flood" && floodOn(size)),
   });
 }

@@ -1,8 +1,9 @@
 import { repeated } from "../../fem/components";
 import { apply, type ElementMatrix } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
-import { addScaled, type Matrix, zeros } from "../../linalg/matrix";
+import { type Matrix, minus, zeros } from "../../linalg/matrix";
 import { boxOfGrid } from "../../mesh/grid";
+import { partOf } from "../../mesh/partition";
 import { sidesAt } from "../../mesh/unstructured";
 import type { Cell, Model } from "../../problems/model";
 import { componentsOf, fullOperator, type Operator, stiffness } from "../../problems/operator";
@@ -20,7 +21,7 @@ export const localKey = ({ key, flowKey }: Cell, advected: boolean): string => (
 export function extend(domain: Neighbourhood, held: Uint8Array, values: Matrix, advected: boolean): Matrix {
   const matrix = domain.join((operator) => localOperator(operator, advected));
   const correction = solveDirect(domain.plan(held), matrix, apply(matrix, values), advected);
-  return { ...values, data: addScaled(values.data.slice(), -1, correction.data) };
+  return { ...values, data: minus(values.data, correction.data) };
 }
 
 interface ExtensionInput {
@@ -94,6 +95,10 @@ export function holeFlags(model: Model): Uint8Array[] {
     return flags;
   });
 }
+
+/** For each cell, the Dirichlet data at those nodes, and 0 at the others. */
+export const holeData = (model: Model, dirichlet: Float64Array): Float64Array[] =>
+  holeFlags(model).map((flags, id) => partOf(dirichlet, model.cells[id]).map((value, i) => value * flags[i]));
 
 /**
  * The multiscale χ of Hou and Wu (1997): hats or other `data` on coarse edges, 0 on Dirichlet holes, and

@@ -1,5 +1,5 @@
 // The fine references of Wang (2018), equations 5.5 and 5.7.
-import { addScaled, asColumn } from "../../linalg/matrix";
+import { asColumn, minus } from "../../linalg/matrix";
 import type { SchemeSolver } from "../transport/schemes";
 import { concentrationsIn, type Form, fluxSizes } from "./elements";
 import { stepSolver } from "./hybrid";
@@ -24,7 +24,7 @@ export const mixedScheme =
       warnings: warningsOf(setting, form),
       furtherErrors({ flux }): Record<string, number> {
         if (!flux) return {};
-        const [own, off] = [norms(state.flux), norms(addScaled(flux.slice(), -1, state.flux))];
+        const [own, off] = [norms(state.flux), norms(minus(flux, state.flux))];
         const size = l2Of(setting, concentrationsIn(state.flux));
         const { diffusivity, areas } = setting.elements;
         const floors = [(NOISE * size * diffusivity) / Math.sqrt(areas[0]), NOISE * size];

@@ -16,7 +16,7 @@ import type { Recipe } from "./options";
  * Le Bris, Legoll and Lozinski 2014, section 5.1). Each fine edge takes the mean of the cells beside it, so
  * that both neighbours get one trace.
  */
-function edgeSolutions(model: Model, edge: CoarseEdge): Map<number, number[]> {
+export function edgeSolutions(model: Model, edge: CoarseEdge): Map<number, number[]> {
   const { mesh, whole } = model;
   const [length, onHole] = [distance(...edge.ends), holeTest(model)];
   const [tx, ty] = [0, 1].map((d) => (edge.ends[1][d] - edge.ends[0][d]) / length);
@@ -83,9 +83,14 @@ export function oscillatoryData(model: Model): Hats {
 }
 
 /** The hats, and for each edge λₐλᵦ times Chebyshev polynomials, which span the traces of Lagrange elements (Efendiev 1999, equation 4.74). */
-function polynomialData(model: Model, order: number, unknowns: Unknown[]): { data: Hats; lists: number[][] } {
+export function polynomialData(
+  model: Model,
+  order: number,
+  unknowns: Unknown[],
+  plain = linearHats(model),
+): { data: Hats; lists: number[][] } {
   const lists = model.cells.map(({ vertices }) => [...vertices]);
-  if (order === 1) return { data: linearHats(model), lists };
+  if (order === 1) return { data: plain, lists };
   const { edges, onCell } = edgesOf(model);
   const first = unknowns.length;
   for (const [id, { facets }] of edges.entries()) {
@@ -98,7 +103,8 @@ function polynomialData(model: Model, order: number, unknowns: Unknown[]): { dat
     );
     for (let degree = 0; degree < order - 1; degree++) unknowns.push({ site: "edge", id, free: degree < inner.size });
   }
-  const data = model.cells.map(({ shape: { hats }, vertices }, id) => {
+  const data = model.cells.map(({ vertices }, id) => {
+    const hats = plain[id].values;
     const columns = onCell[id].flatMap((e) => {
       const [a, b] = (edges[e].vertices ?? []).map((vertex) => vertices.indexOf(vertex));
       return Array.from({ length: order - 1 }, (_, degree) => {

@@ -8,8 +8,6 @@ import type { Context } from "../context";
 import { type Inspection, type Stage, subscripted } from "../inspection";
 import { filmsOf } from "../stepping/reels";
 import { applySlab } from "../stepping/slab";
-import { flowOf } from "../transport/flow";
-import { streamlinesOf } from "../transport/streamlines";
 import {
   cellCarrier,
   cellModes,
@@ -94,7 +92,7 @@ function snapshotStage(setting: Setting, id: number): Stage {
     id: "snapshots",
     title: "Snapshots",
     equation: String.raw`\partial_t\psi+v\cdot\nabla\psi=0\ \text{ in }K${margin ? "^+" : ""}\times(${earlierSteps ? "T^*" : "T_{n-1}"},T_n)`,
-    note: `Each has the value 1 at one node of the first level, or at one time at a node where the flow enters.${reach.length ? ` They start ${reach.join(" and ")}.` : ""} Shown: from the middle, from the fastest place, and from the fastest inflow.`,
+    note: `Each has the value 1 at one node of the first level, or at one time at a node where the flow enters.${reach.length ? ` They start ${reach.join(" and ")}.` : ""} A few are shown, from the middle and from where the flow is fastest.`,
     functions: films(setting, cells, values, subscripted("ψ")),
     repeats: true,
   };
@@ -117,10 +115,10 @@ async function construction(
   const basis = { id: "basis", title: "Basis functions", repeats: true };
   const marks = "Green marks the edges where the flow enters this cell.";
   if (options.basis === "polynomial") {
-    const { degree } = options;
-    const names = powersUpTo(degree).map(monomialName);
-    const functions = films(setting, [id], polynomialsOn(model.cells[id], timing, degree), (k) => names[k]);
-    const equation = String.raw`x^i\,y^j\,t^k,\quad i,j,k\le ${degree}`;
+    const { order } = options;
+    const names = powersUpTo(order).map(monomialName);
+    const functions = films(setting, [id], polynomialsOn(model.cells[id], timing, order), (k) => names[k]);
+    const equation = String.raw`x^i\,y^j\,t^k,\quad i,j,k\le ${order}`;
     const note = `The same ${counted(names.length, "film")} in every cell and slab, whatever the flow. ${marks}`;
     return { stages: [{ ...basis, equation, note, functions }] };
   }
@@ -152,13 +150,9 @@ export async function inspectCell(
   const ends = inflowSides(openSides(cellCarrier(setting, cell))).flatMap(({ nodes }) =>
     nodes.map((node) => cell.nodes[node]),
   );
-  const { stream } = await flowOf(model, context);
   return {
     ...(await construction(setting, id, context)),
     support: [id],
-    flow: {
-      inflow: inShares(pickRows(byNode(model.mesh.points, 2), ends).data),
-      streamlines: inShares(stream ? streamlinesOf(setting.joined.mesh, stream) : []),
-    },
+    inflow: inShares(pickRows(byNode(model.mesh.points, 2), ends).data),
   };
 }

@@ -1,7 +1,7 @@
 // The basis of a Crouzeix-Raviart method at one coarse cell or edge.
 import { addProduct, column } from "../../linalg/matrix";
 import type { Model } from "../../problems/model";
-import type { Flow } from "../../problems/stokes/driving";
+import type { PosedFlow } from "../../problems/stokes/driving";
 import { type Part, piecesOfCells, sidesOf } from "../../problems/stokes/fluid";
 import { Refusal } from "../../scene/refusal";
 import type { Context } from "../context";
@@ -17,9 +17,16 @@ const localProblem = (cellWeights: boolean) =>
 
 const COMPASS = ["right", "top right", "top", "top left", "left", "bottom left", "bottom", "bottom right"];
 
+/** Obstacles that split a cell or an edge give several functions the same name. */
+const toldApart = (functions: Stage["functions"]) =>
+  functions.map((own) => {
+    const alike = functions.filter(({ label }) => label === own.label);
+    return alike.length > 1 ? { ...own, label: `${own.label}, part ${alike.indexOf(own) + 1}` } : own;
+  });
+
 export async function inspectMoments(
   model: Model,
-  flow: Flow,
+  flow: PosedFlow,
   site: Site,
   id: number,
   options: CrOptions,
@@ -92,7 +99,7 @@ export async function inspectMoments(
       id: "through",
       title: "Flow through the cell",
       equation: String.raw`\Phi_{\text{in},n}+\Phi_{\text{out},n}`,
-      note: "The functions for a unit flux in by one side and out by the other. With too few weights the flow avoids the obstacles by way of the corners.",
+      note: "The functions for a unit flux in by one side and out by the other. Where there are obstacles, too few weights let the flow avoid them by way of the corners.",
       functions: through,
     },
     {
@@ -112,5 +119,6 @@ export async function inspectMoments(
       functions: inner,
     },
   ];
-  return { stages: stages.filter(({ id, functions }) => id === "basis" || functions.length), support: cells };
+  const filled = stages.filter(({ id, functions }) => id === "basis" || functions.length);
+  return { stages: filled.map((stage) => ({ ...stage, functions: toldApart(stage.functions) })), support: cells };
 }

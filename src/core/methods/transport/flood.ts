@@ -11,7 +11,7 @@ import { stepThrough } from "../stepping/loop";
 import { carriedShare, type Limiter, Upwind } from "./upwind";
 import type { FineVolumes, Fluxes, Volumes } from "./volumes";
 
-export const MOST_EXPLICIT_STEPS = 1_000_000;
+const MOST_EXPLICIT_STEPS = 1_000_000;
 
 /** The flow for a mobility on each fine cell. Left out, that is 1. */
 export type Pressure = (mobility?: Float64Array) => Fluxes | Promise<Fluxes>;
@@ -110,7 +110,7 @@ async function run(flood: Flood, transport: Transport, context: Context, arrays:
   const level = () => ({
     ...volumes.stateOf(values),
     outlet: {
-      ...outletOf(fluxes.ports, (port) => values[volumes.ports[port]], viscosityRatio),
+      ...outletOf(fluxes.produced ?? fluxes.ports, (port) => values[volumes.ports[port]], viscosityRatio),
       rate: fluxes.rate,
       massDefect: massDefect(),
     },

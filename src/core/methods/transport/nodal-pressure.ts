@@ -1,7 +1,7 @@
 // The fine pressure of the vertex-centred scheme, with p = 1 at the inlet's nodes and 0 at the outlet's.
 import { solveLargeSystem } from "../../linalg/cholesky";
 import { apply, connectedPieces } from "../../linalg/elements";
-import { addScaled, asColumn, gather, sum } from "../../linalg/matrix";
+import { asColumn, gather, minus, sum } from "../../linalg/matrix";
 import { FREE, HELD } from "../../linalg/plan";
 import type { Model } from "../../problems/model";
 import { planFor } from "../../problems/operator";
@@ -18,7 +18,9 @@ export function drivenFluxes(volumes: Volumes, openings: Uint8Array, faces: Floa
   const ports = Float64Array.from(volumes.ports, (node) => (openings[node] ? -net[node] : 0));
   const rate = -sum(ports.filter((_, k) => openings[volumes.ports[k]] === INLET));
   const scale = inPoreVolumes(sum(volumes.sizes), rate);
-  return { faces: faces.map(scale), ports: ports.map(scale), rate };
+  // An approximate pressure may send a little back out through the inlet, which is no production.
+  const produced = ports.map((flux, k) => (openings[volumes.ports[k]] === OUTLET ? scale(flux) : 0));
+  return { faces: faces.map(scale), ports: ports.map(scale), produced, rate };
 }
 
 /** Gives p at the mesh's nodes, for any mobility. */
@@ -36,7 +38,7 @@ export function nodalPressures(model: Model, { pause }: Context) {
   const solve = async (mobility?: Float64Array) => {
     const matrix = linkMatrix(links, mobility);
     const { data } = await solveLargeSystem(plan, matrix, apply(matrix, asColumn(lift)), pause);
-    return addScaled(lift.slice(), -1, data);
+    return minus(lift, data);
   };
   return { links, openings: nodes, joins, solve };
 }

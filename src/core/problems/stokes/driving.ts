@@ -25,7 +25,7 @@ import type { StokesOptions } from "./entry";
 import type { Fluid, Hold, Part } from "./fluid";
 import { nodesOn, type Patch, patchSize, triangleCount } from "./patch";
 
-export interface Flow {
+export interface PosedFlow {
   fluid: Fluid;
   /** The velocity at held nodes, x and y by turns, and 0 elsewhere. */
   given: Float64Array;
@@ -81,7 +81,7 @@ export function fluxThrough(patch: Patch, velocity: Float64Array, side: number):
 }
 
 /** Where a body of fluid comes nearest to another, which is where obstacles part them. */
-export function partingOf({ whole, bodyOf }: Fluid, body: number): Point | undefined {
+function partingOf({ whole, bodyOf }: Fluid, body: number): Point | undefined {
   const [own, others] = [true, false].map((inside) => {
     const sides = whole.outline.filter((side) => (bodyOf[triangleOf(side)] === body) === inside);
     const stride = Math.ceil(sides.length / 1000);
@@ -95,6 +95,19 @@ export function partingOf({ whole, bodyOf }: Fluid, body: number): Point | undef
     for (const b of others)
       if (distance(a, b) < least) [least, place] = [distance(a, b), [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2]];
   return place;
+}
+
+/** The refusal of a body of fluid with a `net` outflow, given the side where its flow is strongest and the option that drives it. */
+export function unbalanced(fluid: Fluid, side: number, net: number, option: string, advice: string): Refusal {
+  const [source, parting] = [pointOn(fluid.whole.corners, side, 0.5), partingOf(fluid, fluid.bodyOf[triangleOf(side)])];
+  const what = `${short(Math.abs(net))} more ${net < 0 ? "enters than leaves" : "leaves than enters"}`;
+  return new Refusal(
+    parting
+      ? `obstacles close the way near ${placeText(...parting)}. In the fluid that reaches ${placeText(...source)}, ${what}. Open a way through.`
+      : `the given velocities do not balance: ${what}, and the flow is strongest at ${placeText(...source)}. ${advice}`,
+    parting ? ["perforations"] : ["problem", option],
+    parting ?? source,
+  );
 }
 
 /** Quadrature leaves data that balance this far out, at most. */
@@ -118,18 +131,9 @@ function balance(fluid: Fluid, given: Float64Array, profiles: (Profile | undefin
       if (Math.abs(outward) > body.largest) [body.largest, body.at] = [Math.abs(outward), side];
     }
   }
-  for (const [id, { net, gross, speeds, sides, at }] of bodies.entries()) {
-    if (Math.abs(net) > IMBALANCE * gross + 1e-9 * speeds) {
-      const [source, parting] = [pointOn(whole.corners, at, 0.5), partingOf(fluid, id)];
-      const what = `${short(Math.abs(net))} more ${net < 0 ? "enters than leaves" : "leaves than enters"}`;
-      throw new Refusal(
-        parting
-          ? `obstacles close the way near ${placeText(...parting)}. In the fluid that reaches ${placeText(...source)}, ${what}. Open a way through, or drive the flow by pressures.`
-          : `the given velocities do not balance: ${what}, and the flow is strongest at ${placeText(...source)}. Balance them, or let a side have a free outflow.`,
-        parting ? ["perforations"] : ["problem", "boundary"],
-        parting ?? source,
-      );
-    }
+  for (const { net, gross, speeds, sides, at } of bodies) {
+    if (Math.abs(net) > IMBALANCE * gross + 1e-9 * speeds)
+      throw unbalanced(fluid, at, net, "boundary", "Balance them, or let a side have a free outflow.");
     const outflow = new Float64Array(given.length);
     for (const side of sides) {
       const [{ normal }, nodes] = [sideShape(whole.corners, side), nodesOn(whole, side)];
@@ -159,7 +163,7 @@ function givenOn(fluid: Fluid, profiles: (Profile | undefined)[]): Float64Array 
   return given;
 }
 
-function loadsOn({ whole, facing }: Fluid, force: Formula[], pressures: Flow["pressures"], forced: boolean) {
+function loadsOn({ whole, facing }: Fluid, force: Formula[], pressures: PosedFlow["pressures"], forced: boolean) {
   const { corners, element } = whole;
   const count = velocityNodes(element);
   const loads = new Float64Array(2 * count * triangleCount(whole));
@@ -201,7 +205,7 @@ function checkHeld({ whole, held, bodyOf, open }: Fluid): void {
   );
 }
 
-export function flowOf(fluid: Fluid, problem: StokesOptions, parameters: Parameters): Flow {
+export function posedFlow(fluid: Fluid, problem: StokesOptions, parameters: Parameters): PosedFlow {
   checkHeld(fluid);
   const boundaries = boundariesOf(problem.boundary);
   const profiles = boundaries.map(({ dirichlet, inflow, path }, k): Profile | undefined => {
@@ -224,7 +228,7 @@ export function flowOf(fluid: Fluid, problem: StokesOptions, parameters: Paramet
 }
 
 /** The load on each unknown of a part, or of the whole fluid. */
-export function loadOn({ loads }: Flow, patch: Patch, triangles?: Part["triangles"]): Float64Array {
+export function loadOn({ loads }: PosedFlow, patch: Patch, triangles?: Part["triangles"]): Float64Array {
   const [load, count] = [new Float64Array(patchSize(patch)), velocityNodes(patch.element)];
   for (const [k, node] of patch.nodes.unknowns.entries()) {
     const at = 2 * (triangles ? count * triangles[Math.floor(k / count)] + (k % count) : k);
@@ -235,7 +239,7 @@ export function loadOn({ loads }: Flow, patch: Patch, triangles?: Part["triangle
 }
 
 /** The given velocities on a part's unknowns. */
-export function givenIn({ given }: Flow, { patch, nodes }: Part): Float64Array {
+export function givenIn({ given }: PosedFlow, { patch, nodes }: Part): Float64Array {
   return new Float64Array(patchSize(patch)).map((_, k) =>
     k < 2 * nodes.length ? given[2 * nodes[k >> 1] + (k & 1)] : 0,
   );
