@@ -29,7 +29,7 @@ export function ColourBar({ colouring, length, em, below, blank }: Props) {
   const angles = colouring.palette === "phase" && colouring.range[1] === Math.PI;
   const ticks = angles
     ? ANGLES.map((_, k) => ((k - 2) * Math.PI) / 2)
-    : ticksOf(colouring.range, colouring.logarithmic, Math.max(2, Math.min(6, length / em / (below ? 7 : 3)))).filter(
+    : ticksOf(colouring.range, colouring.logarithmic, Math.max(2, Math.min(6, length / em / (below ? 8 : 3)))).filter(
         (tick) => !colouring.whole || Number.isInteger(tick),
       );
   const labels = angles ? ANGLES : tickLabels(ticks);
