@@ -113,7 +113,8 @@ test("the editor draws polygons, ellipses and strokes, snaps, nudges, duplicates
 
 test("a named parameter becomes a slider", async ({ app, page }) => {
   await app.open(linkTo(SMALL));
-  await page.getByLabel("Medium controls").getByText("More options").click();
+  for (const section of ["Problem", "Medium"])
+    await page.getByLabel(`${section} controls`).getByText("More options").click();
   await app.type("New parameter", "eps = 0.2");
   await app.type("Background", "2 + sin(x/eps)");
   await app.field("eps slider").press("ArrowLeft");

@@ -34,7 +34,7 @@ export const BASICS: Example[] = [
     scene: {
       ...SIEVE,
       problem: { type: "diffusion", source: 0, boundary: LEFT_TO_RIGHT },
-      method: { type: "cem", layers: 3 },
+      method: { type: "cem", layers: 4 },
     },
   },
   {

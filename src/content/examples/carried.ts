@@ -32,8 +32,8 @@ export const CARRIED: Example[] = [
   },
   {
     id: "carried-polynomials",
-    title: "Films against polynomials",
-    note: "With 8 functions in each cell, and again with 27, films that know the channels have a smaller error than polynomials in x, y and t.",
+    title: "Modes against polynomials",
+    note: "With 8 functions in each cell, and again with 27, modes that know the channels have a smaller error than polynomials in x, y and t.",
     scene,
     view: {
       mode: "compare",
@@ -43,7 +43,7 @@ export const CARRIED: Example[] = [
   },
   {
     id: "carried-eigenvalue",
-    title: "More films, less error",
+    title: "More modes, less error",
     note: "With more modes the first eigenvalue left out rises, and the error over space and time falls.",
     scene,
     view: {

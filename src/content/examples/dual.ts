@@ -75,7 +75,7 @@ export const DUAL: Example[] = [
   {
     id: "dual-layers",
     title: "Layers against contrast",
-    note: "Every curve falls to the global basis's 5%, but a higher contrast needs more layers to get there.",
+    note: "With one continuum alone, every curve falls to the global basis's 5%, but a higher contrast needs more layers to get there.",
     scene: oneContinuum(1e4, cem(4, 4)),
     view: againstLayers("contrast", "1e4, 1e6, 1e8"),
   },

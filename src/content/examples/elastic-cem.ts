@@ -58,7 +58,7 @@ export const ELASTIC_CEM: Example[] = [
   {
     id: "elastic-layers",
     title: "Layers, form and contrast",
-    note: "Run the sweep. The relaxed curves drop before the constrained ones, and a higher contrast delays both.",
+    note: "The relaxed curves drop before the constrained ones, and a higher contrast delays both.",
     scene: twinBars(joinedCem()),
     view: {
       mode: "sweep",
@@ -75,7 +75,7 @@ export const ELASTIC_CEM: Example[] = [
   {
     id: "elastic-cells-apart",
     title: "Coarse cells pulled apart",
-    note: "Each cell has its own nodes, and only a penalty joins them. The jumps stay below 1% of the displacement, and peak beside the tips of the bars. Raise γ, and they close.",
+    note: "Each cell has its own nodes, and only a penalty joins them. The jumps stay below 1% of the displacement, and peak beside the tips of the bars. Raise the penalty γ, under More options, and they close.",
     scene: twinBars(joinedCem()),
     view: {
       ...CENTRE,

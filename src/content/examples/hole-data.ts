@@ -50,8 +50,8 @@ export const HOLE_DATA: Example[] = [
   },
   {
     id: "hole-data-grids",
-    title: "Three coarse grids",
-    note: "These cells are unstructured. Choose the other partitions under Mesh and run again: straight outlines need the fewest modes.",
+    title: "Modes on an unstructured grid",
+    note: "These cells are unstructured. Choose another partition, under Mesh and More options, and run again: straight outlines need the fewest modes.",
     scene: fiveHoles(laplace(2), bothFamilies(12), { partition: "unstructured" }),
     view: { mode: "sweep", sweep: { methods: ["dg-gmsfem-perforation"], axes: [MODES] } },
   },

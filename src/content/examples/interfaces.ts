@@ -36,7 +36,7 @@ export const INTERFACES: Example[] = [
   {
     id: "interface-contrast",
     title: "Errors that ignore the contrast",
-    note: "Against the exact solution, P1 and linear data get worse as κ outside the circle grows, and immersed elements a little. A radial solution cannot tell interface data from oscillatory ones.",
+    note: "Against the exact solution, coarse FEM and linear data get worse as κ outside the circle grows, and immersed elements a little. A radial solution cannot tell interface data from oscillatory ones.",
     scene: radial([1, 1e5], 8, 4, INTERFACE),
     view: {
       mode: "sweep",
@@ -66,7 +66,7 @@ export const INTERFACES: Example[] = [
   {
     id: "interface-locking",
     title: "When interface data lock",
-    note: "The data assume that u is nearly flat where κ is very high. Here the sides force a gradient across that material, and plain P1 does three times better.",
+    note: "The data assume that u is nearly flat where κ is very high. Here the sides force a gradient across that material, and coarse FEM has under a third of their energy error.",
     scene: inGradient([1, 1e5], 8, 6, INTERFACE),
     view: comparing(INTERFACE, { type: "fem" }),
   },

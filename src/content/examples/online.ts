@@ -27,7 +27,7 @@ export const ONLINE_ENRICHMENT: Example[] = [
   },
   {
     id: "holes-random-snapshots",
-    title: "Nine snapshots in place of 87",
+    title: "Nine random snapshots in place of 87",
     note: "Random data on a wider outline are smooth by the time they arrive. The error is about that of all harmonic snapshots.",
     scene: { ...HOLED, method: named("randomized-snapshots") },
     view: {

@@ -144,7 +144,7 @@ export const STOKES_FLOW: Example[] = [
   {
     id: "stokes-error-against-h",
     title: "CR2 and CR3 against H",
-    note: "Run the sweep. CR3's error falls with H. CR2's stays above 60% until the cells are smaller than the period ε.",
+    note: "CR3's error falls with H. CR2's stays above 60% until the cells are smaller than the period ε.",
     scene: { ...discArray(6), mesh: { coarse: [6, 6], refine: 8 }, problem: STIRRED, method: CR3 },
     view: {
       mode: "sweep",
@@ -211,7 +211,7 @@ export const STOKES_FLOW: Example[] = [
   {
     id: "stokes-weights-against-unknowns",
     title: "More weights, or more cells",
-    note: "Run the sweep. Every method gains from a finer grid, but CR3 on one grid beats CR2 on the next, with fewer unknowns. Plot against the coarse cells to see the rates.",
+    note: "Every method gains from a finer grid, but CR3 on one grid beats CR2 on the next, with fewer unknowns. Plot against the coarse cells to see the rates.",
     scene: specked("stokes-cr3"),
     view: {
       mode: "sweep",

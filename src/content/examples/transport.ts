@@ -49,7 +49,7 @@ export const TRANSPORT: Example[] = [
   {
     id: "tracer-among-holes",
     title: "A pulse among holes",
-    note: "A short pulse enters at one corner and leaves at the other. Its paths differ in length, so it arrives low and spread out.",
+    note: "A short pulse enters at one corner and leaves at the other. Its paths differ in length, so it arrives low and spread out. Press Play.",
     scene: {
       mesh: { coarse: [8, 8], refine: 8 },
       perforations: [

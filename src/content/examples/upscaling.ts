@@ -74,7 +74,7 @@ export const UPSCALING: Example[] = [
   {
     id: "upscaled-streaks",
     title: "Upscaling a streaky rock",
-    note: "Long thin streaks carry the flow along x and bar it along y, so every block's ellipse lies flat.",
+    note: "Long thin streaks carry the flow along x and bar it along y, so every block's ellipse lies flat. Judge upscaling in L²: it has no fine gradients, so its energy error is large.",
     scene: {
       medium: { noise: { type: "ellipse", radii: [0.3, 0.01], sigma: 2 } },
       mesh: squares(10, 10),

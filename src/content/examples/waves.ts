@@ -61,7 +61,7 @@ export const WAVES: Example[] = [
   {
     id: "wave-basis",
     title: "A basis function starts to radiate",
-    note: "Beside an absorbing side a basis function has an imaginary part; click the middle, and it is real. Raise k from 32 to 42, where ρ passes 1, and decay gives way to radiation.",
+    note: "Beside an absorbing side a basis function has an imaginary part; click the middle, and it is real. Raise k from 32 to 42, and decay gives way to radiation.",
     scene: { ...pointSource(32, [0.44, 0.56]), mesh: square(8, 80), method: waveCem(2) },
     view: {
       panels: [

@@ -55,6 +55,7 @@ function standInFor(scene: Scene): Choice | undefined {
   const usual = [
     hasWaves(scene) ? "cem-helmholtz" : isElastic(scene) ? "gmsfem-perf-elasticity" : "msfem-lin",
     "gmsfem",
+    "cem",
     "three-velocity",
   ]
     .flatMap((name) => choiceNamed(name) ?? [])

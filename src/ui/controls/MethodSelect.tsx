@@ -34,6 +34,7 @@ const USUAL = [
   "three-velocity",
   "msfvem-os",
   "st-transport-dg",
+  "mixed-pg-transport-diffusive",
 ];
 /** A list up to this long can be read at a glance. */
 const SHORT = 16;

@@ -104,12 +104,11 @@ function rimEntries(scene: Scene): Entry[] {
   });
 }
 
-/** Stokes flow has no medium, and its obstacles are always at rest. The parameters join the problem. */
+/** Stokes flow has no medium, and its obstacles are always at rest. */
 function withoutMedium(entries: Entry[], { medium }: Scene): Entry[] {
   const note = <p className="help">Stokes flow has one viscosity. The medium is kept for the other problems.</p>;
   const kept = medium.features.length > 0 || medium.grid !== undefined;
   return entries.flatMap((entry): Entry[] => {
-    if (/^(parameters\.|newParameter)/.test(entry.id)) return [{ ...entry, section: "Problem" }];
     if (entry.id === "features" && kept) return [{ ...entry, node: note }];
     return entry.section === "Medium" || entry.id === "rims" ? [] : [entry];
   });
@@ -142,12 +141,13 @@ function entriesOf(scene: Scene): Entry[] {
   return [
     entry("Problem", "problem", "Problem", <ProblemControl scene={scene} />),
     entry("Problem", "equation", "Equation", <Tex block>{equationOf(scene)}</Tex>),
+    ...Object.keys(scene.parameters).map((name) =>
+      entry("Problem", `parameters.${name}`, name, <ParameterControl scene={scene} name={name} />),
+    ),
     ...optionEntries(scene, "problem").filter(({ id }) => id !== "problem.holes"),
     entry("Problem", "domain", "Domain", <DomainControl scene={scene} />, true),
+    entry("Problem", "newParameter", "New parameter", <NewParameter />, true),
     entry("Medium", "contrast", "Contrast", <ContrastControl scene={scene} />),
-    ...Object.keys(scene.parameters).map((name) =>
-      entry("Medium", `parameters.${name}`, name, <ParameterControl scene={scene} name={name} />),
-    ),
     entry("Medium", "data", "Imported values", <DataControl scene={scene} />),
     entry(
       "Medium",
@@ -162,7 +162,6 @@ function entriesOf(scene: Scene): Entry[] {
     entry("Medium", "noise", "Filtered noise", <NoiseControl scene={scene} />, true),
     entry("Medium", "anisotropy", "Anisotropy", <AnisotropyControl scene={scene} />, true),
     entry("Medium", "mobility", "Mobility", <MobilityControl scene={scene} />, true),
-    entry("Medium", "newParameter", "New parameter", <NewParameter />, true),
     entry("Perforations", "holes", "List of holes", <ShapeList scene={scene} list="perforations" />),
     ...rimEntries(scene),
     ...optionEntries(scene, "problem")
