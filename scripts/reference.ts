@@ -48,10 +48,10 @@ function tableOf(type: string, options: z.ZodObject): string {
   const defaults = options.parse({ type });
   const rows = controlsOf(options).map(
     ([key, control]) =>
-      `| \`${key}\` | ${DEFAULTS[control.kind] ?? (defaults[key] === undefined ? "None" : code(defaults[key]))} | ${valuesOf(control)} | ${control.help.replaceAll("|", "\\|")} |`,
+      `| \`${key}\` | ${DEFAULTS[control.kind] ?? (defaults[key] === undefined ? "None" : code(defaults[key]))} | ${valuesOf(control)} | ${`*${control.label}.* ${control.help}`.replaceAll("|", "\\|")} |`,
   );
   return rows.length
-    ? ["| Option | Default | Values | Meaning |", "|---|---|---|---|", ...rows].join("\n")
+    ? ["| Option | Default | Values | Label in the app, and meaning |", "|---|---|---|---|", ...rows].join("\n")
     : "It has no options.";
 }
 

@@ -20,7 +20,7 @@ const NOTES = {
     }
   },
   async "mixed-interior"(solved, changed) {
-    const { l2, means } = (await changed({ interior: 0 })).errors;
+    const { l2, means } = (await changed({ interiorModes: 0 })).errors;
     expect([l2 > 0.25, means < 0.02]).toEqual([true, true]);
     expectNear(solved.summary().errors.l2, 0.06, 0.1);
   },
@@ -29,7 +29,7 @@ const NOTES = {
     expect((await changed({ firstMode: "spectral" })).errors.means).toBeGreaterThan(1);
   },
   async "mixed-online"(solved, changed) {
-    const [offline, online] = [await changed({ online: false }), solved.summary()];
+    const [offline, online] = [await changed({ enrich: "none" }), solved.summary()];
     expect(offline.errors.flux).toBeGreaterThan(0.2);
     expectNear(online.errors.flux, 0.05, 0.1);
     for (const { outlet } of [offline, online]) expect(Math.abs(outlet.massDefect)).toBeLessThan(1e-12);

@@ -30,7 +30,7 @@ export const MIXED: Example[] = [
     title: "Interior modes sharpen a plume",
     note: "Set the interior modes to 0: each cell then has one value, and the error is over 25%, though the cells' means are right within 2%. Four modes bring it to about 6%.",
     scene: dipole("transport-interior-basis"),
-    view: showing(["velocity", "error", "solution", "reference"], ["method.interior", "method.modes"], {
+    view: showing(["velocity", "error", "solution", "reference"], ["method.interiorModes", "method.modes"], {
       selection: [0.35, 0.65],
     }),
   },
@@ -47,8 +47,8 @@ export const MIXED: Example[] = [
     id: "mixed-online",
     title: "A basis that never saw the flow",
     note: "These trial fluxes were built for diffusion alone, and by themselves miss over 20% of the flux. One online flux per edge brings that to about 5%. No tracer is lost either way.",
-    scene: dipole("transport-diffusion-basis", { online: true }),
-    view: showing(["stage:online", "extra:flux", "solution", "reference"], ["method.online", "method.builtFor"], {
+    scene: dipole("transport-diffusion-basis", { enrich: "uniform" }),
+    view: showing(["stage:online", "extra:flux", "solution", "reference"], ["method.enrich", "method.builtFor"], {
       selection: [0.4, 0.55],
     }),
   },

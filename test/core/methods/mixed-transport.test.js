@@ -42,7 +42,7 @@ test("the total flux piles the tracer up as exp(vx/D), and the diffusive one lea
   expect(largest([diffusive.outlet.min - 1, diffusive.outlet.max - 1])).toBeLessThan(1e-8);
 });
 
-test.each([{}, { online: true, builtFor: "candidates" }, { interior: 2 }])(
+test.each([{}, { enrich: "uniform", builtFor: "candidates" }, { interiorModes: 2 }])(
   "with the total flux and %o, each piece gains what its source and its edges bring",
   async (method) => {
     const scene = sceneOf({ initial: 0, source: "3*(x < 1/3)", steps: 1 }, { form: "total", modes: 2, ...method });
@@ -74,19 +74,19 @@ test.each(FORMS)("with the %s flux, test and trial fluxes are equal just when no
 });
 
 test.each(["uniform", "spectral"])("all modes, from a %s first, give the fine solution", async (firstMode) => {
-  const { errors } = await summaryOf({ source: "x" }, { modes: 4, interior: 17, firstMode });
+  const { errors } = await summaryOf({ source: "x" }, { modes: 4, interiorModes: 17, firstMode });
   expect(largest([errors.l2, errors.flux, errors.means])).toBeLessThan(1e-9);
 });
 
 test("with the total flux they leave out what circles within a cell, and online fluxes find most of it", async () => {
-  const errorWith = async (online) => (await summaryOf({}, { form: "total", interior: 17, online })).errors.flux;
-  const [offline, online] = [await errorWith(false), await errorWith(true)];
+  const errorWith = async (enrich) => (await summaryOf({}, { form: "total", interiorModes: 17, enrich })).errors.flux;
+  const [offline, online] = [await errorWith("none"), await errorWith("uniform")];
   expect([offline > 0.01, online < offline / 2]).toEqual([true, true]);
 });
 
 test("a square cell's interior modes have the eigenvalues Dπ²(m² + n²)/H²", async () => {
   const square = { mesh: { coarse: [1, 1], refine: 12 }, perforations: [] };
-  const { spectrum } = await inspect(sceneOf({ velocity: [0, 0] }, { interior: 3 }, square), "cell", [0, 0]);
+  const { spectrum } = await inspect(sceneOf({ velocity: [0, 0] }, { interiorModes: 3 }, square), "cell", [0, 0]);
   for (const [k, waves] of [1, 1, 2].entries()) expectNear(spectrum.values[k], 0.2 * Math.PI ** 2 * waves, 0.01);
 });
 
@@ -100,7 +100,7 @@ test("a complex pair of eigenvalues gives its real plane", () => {
 
 test("the error that a multiscale velocity adds falls with its modes", async () => {
   const errorWith = async (flowModes) =>
-    (await summaryOf({}, { interior: 17, velocity: "multiscale", flowModes })).errors.flux;
+    (await summaryOf({}, { interiorModes: 17, velocity: "multiscale", flowModes })).errors.flux;
   const [rough, better] = [await errorWith(1), await errorWith(4)];
   expect([rough > 1e-3, better < rough / 4]).toEqual([true, true]);
 });

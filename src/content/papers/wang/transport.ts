@@ -88,7 +88,9 @@ export const TRANSPORT: Experiment[] = [
         [1, 12.4, 13.2],
         [2, 8.12, 9.3],
         [4, 4.16, 5.2],
-      ].map(([interior, ...values]) => error(`L = ${interior}`, sceneOf(DIFFUSIVE, { interior }), "l2", 0.1, values)),
+      ].map(([interior, ...values]) =>
+        error(`L = ${interior}`, sceneOf(DIFFUSIVE, { interiorModes: interior }), "l2", 0.1, values),
+      ),
     ),
   },
   {
@@ -106,7 +108,9 @@ export const TRANSPORT: Experiment[] = [
         ] as const
       ).flatMap(([builtFor, offline, online]) => [
         error(GUESSES[builtFor], sceneOf(TOTAL, { builtFor }), "flux", OFFLINE, [...offline]),
-        error(`${GUESSES[builtFor]}, online`, sceneOf(TOTAL, { builtFor, online: true }), "flux", ONLINE, [...online]),
+        error(`${GUESSES[builtFor]}, online`, sceneOf(TOTAL, { builtFor, enrich: "uniform" }), "flux", ONLINE, [
+          ...online,
+        ]),
       ]),
     ),
   },

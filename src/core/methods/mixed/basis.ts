@@ -150,7 +150,7 @@ export async function basisOf(
   options: MixedOptions,
   context: Context,
 ): Promise<Basis> {
-  const { form, interior: count } = options;
+  const { form, interiorModes: count } = options;
   const found: Trial[] = [];
   for (const pieces of guesses) {
     const modes = await edgeModes(fluid, pieces, options, context);

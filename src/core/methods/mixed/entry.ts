@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { choiceOption, countOption, switchOption } from "../../scene/options";
+import { choiceOption, countOption } from "../../scene/options";
 import { cellsOf, factorCost, times, total } from "../cost";
 import { defineMethod, type Site } from "../method";
 import { flowCost, stokesGmsfem } from "../stokes/entries";
@@ -14,15 +14,16 @@ const options = z.strictObject({
     choices: { diffusive: "Diffusive, −D∇u", total: "Total, −D∇u + vu" },
   }),
   modes: countOption(4, { label: "Modes per edge", help: "Of the flux.", range: [1, 12], most: 500 }),
-  interior: countOption(0, {
+  interiorModes: countOption(0, {
     label: "Interior modes",
     help: "Per cell. Each adds a flux and a concentration, which is otherwise constant there.",
     range: [0, 16],
     most: 32,
   }),
-  online: switchOption({
-    label: "Online fluxes",
+  enrich: choiceOption({
+    label: "Online enrichment",
     help: "Each time step is repeated with one more flux per edge, built from its residual.",
+    choices: { none: "None", uniform: "Uniform" },
   }),
   builtFor: choiceOption({
     label: "Trial fluxes for",
@@ -63,8 +64,8 @@ export const mixedTransport = defineMethod({
   label: "Mixed Petrov-Galerkin GMsFEM",
   family: "Mixed GMsFEM",
   summary: SUMMARY,
-  describe: ({ interior, online }) =>
-    `${SUMMARY}${interior ? " Interior modes let the value vary within a cell." : ""}${online ? " Each step adds fluxes for its residual." : ""}`,
+  describe: ({ interiorModes, enrich }) =>
+    `${SUMMARY}${interiorModes ? " Interior modes let the value vary within a cell." : ""}${enrich === "none" ? "" : " Each step adds fluxes for its residual."}`,
   citation: "Y. Wang, PhD thesis, Texas A&M (2018), chapter 5",
   options,
   variants: {
@@ -81,16 +82,17 @@ export const mixedTransport = defineMethod({
       problem,
       options: { ...TOTAL, builtFor: "none" },
     },
-    "transport-interior-basis": { label: "Mixed GMsFEM, interior modes", problem, options: { interior: 4 } },
-    "transport-online": { label: "Mixed GMsFEM, online", problem, options: { ...TOTAL, online: true } },
+    "transport-interior-basis": { label: "Mixed GMsFEM, interior modes", problem, options: { interiorModes: 4 } },
+    "transport-online": { label: "Mixed GMsFEM, online", problem, options: { ...TOTAL, enrich: "uniform" } },
   },
   solves: "transport",
   objection: (setup, { velocity }) =>
     needsDiffusion(setup) ??
     (velocity === "multiscale" && !setup.viscous ? "its multiscale velocity needs a Stokes flow" : undefined),
   reference: ({ form }) => ({ scheme: form === "total" ? "mixed-total" : "mixed-diffusive" }),
-  inspects: ({ interior }): Site[] => (interior ? ["cell", "edge"] : ["edge", "cell"]),
-  cost(sizes, { modes, interior, online, builtFor, velocity, flowModes }) {
+  inspects: ({ interiorModes }): Site[] => (interiorModes ? ["cell", "edge"] : ["edge", "cell"]),
+  cost(sizes, { modes, interiorModes: interior, enrich, builtFor, velocity, flowModes }) {
+    const online = enrich !== "none";
     const [{ coarse, refine }, cells, steps] = [sizes, cellsOf(sizes), sizes.carried?.steps ?? 1];
     const [guesses, kept] = [builtFor === "candidates" ? 4 : 1, Math.min(modes, refine)];
     const local = (solves: number) => cells * hybridCost(refine, refine, solves).work;

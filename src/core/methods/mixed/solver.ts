@@ -53,13 +53,13 @@ function sourceWarnings(prepared: Prepared): Warning[] {
 }
 
 /** Takes all the time steps, and hands them to `watcher`. */
-async function run(prepared: Prepared, { form, online }: MixedOptions, context: Context, watcher: Watcher = context) {
+async function run(prepared: Prepared, { form, enrich }: MixedOptions, context: Context, watcher: Watcher = context) {
   const { setting, whole, actual, basis } = prepared;
   const { fluid } = setting;
   const space = spaceOf(fluid, basis);
   context.announce("Coarse system");
   const solve = await coarseSolver(setting, actual, form, space, context);
-  const pairsFor = online ? await onlinePairs(fluid, whole, actual, form, context) : undefined;
+  const pairsFor = enrich !== "none" ? await onlinePairs(fluid, whole, actual, form, context) : undefined;
   let [dofs, added]: [number, EdgeFunctions] = [space.size, []];
   const step = async (load: Float64Array) => {
     const parts = solve(load);
@@ -82,7 +82,7 @@ export const mixedSolver: Solver<MixedOptions> = {
     const prepared = await prepare(model, options, context);
     const { setting } = prepared;
     const { state, dofs, added } = await run(prepared, options, context);
-    if (options.online) await context.remember(onlineKey(model, options), () => added);
+    if (options.enrich !== "none") await context.remember(onlineKey(model, options), () => added);
     const sizes = () => onFineCells(setting, fluxSizes(setting.elements, state.flux));
     return {
       ...state,
@@ -101,7 +101,7 @@ export const mixedSolver: Solver<MixedOptions> = {
       prepared,
       id,
       options,
-      options.online ? await context.remember(onlineKey(model, options), last) : [],
+      options.enrich !== "none" ? await context.remember(onlineKey(model, options), last) : [],
     );
   },
 };
