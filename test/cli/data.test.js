@@ -78,15 +78,18 @@ test("import says when the flow asked for cannot happen", () => {
   expect(run("import", "wall.txt", "--flow", "right").stderr).not.toMatch(/Nothing flows/);
 });
 
-test("import poses Stokes flow, and a slit has the permeability of Poiseuille flow", () => {
-  // Half of the unit square is open: k = (1/2)³/12.
+test("import poses Stokes flow, and slits have the permeability of Poiseuille flow", () => {
+  // A slit of width w across the unit square adds w³/12, and these are 1/4 and 1/2 wide.
   const row = (value) => `${Array(4).fill(value).join(" ")}\n`;
-  writeFileSync(path("slit.txt"), [1, 0, 0, 1].map(row).join(""));
+  writeFileSync(path("slit.txt"), [0, 1, 0, 0].map(row).join(""));
   const posed = (flow) => run("import", "slit.txt", "--phases", "1,hole", "--flow", flow, "--out", "slit.json");
   expect(posed("stokes-up").stderr).toMatch(/Nothing flows.*other direction/);
   expect(run("solve", "slit.json").stdout).toMatch(/errors +l2 [^%]*, pressure \S+%/);
   expect(posed("stokes-right").stderr).not.toMatch(/Nothing flows/);
-  expect(JSON.parse(run("solve", "slit.json", "--json").stdout).reference.flow.permeability).toBeCloseTo(1 / 96, 10);
+  expect(JSON.parse(run("solve", "slit.json", "--json").stdout).reference.flow.permeability).toBeCloseTo(
+    (1 / 64 + 1 / 8) / 12,
+    10,
+  );
 });
 
 test.each([

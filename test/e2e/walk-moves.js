@@ -107,6 +107,10 @@ export const MOVES = {
     await app.button("Solve").click();
     return center;
   },
+  async compare(app) {
+    await app.button("Compare").click();
+    await expect(app.page.getByLabel("Comparison").locator("tbody tr").first()).toBeVisible();
+  },
   async reload(app) {
     const before = await app.scene();
     await app.page.reload();

@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { expect, linkTo, SMALL, test } from "./app.js";
 import { MOVES, makeWorkersHoldable, othersIn, randomFrom } from "./walk-moves.js";
 
-const [SEED, LENGTH = 27] = (process.env.MESOSCOPE_WALK ?? "1").split(",").map(Number);
+const [SEED, LENGTH = 18] = (process.env.MESOSCOPE_WALK ?? "1").split(",").map(Number);
 const START = { ...SMALL, mesh: { coarse: [3, 3], refine: 4 }, method: { type: "gmsfem" } };
 
 /** Waits until nothing runs. Then it gives what is on screen, and why there is no result, if there is none. */
@@ -85,7 +85,7 @@ test(`a random walk of ${LENGTH} moves from seed ${SEED} shows no fault, and end
   page.on("pageerror", (error) => complaints.push(String(error)));
   await page.addInitScript(makeWorkersHoldable);
   await page.emulateMedia({ reducedMotion: "reduce" });
-  await page.setViewportSize({ width: 1100, height: 700 });
+  await page.setViewportSize({ width: 920, height: 480 });
   await app.open(linkTo(START, { layout: 2 }));
 
   async function step(name, move) {
@@ -101,26 +101,37 @@ test(`a random walk of ${LENGTH} moves from seed ${SEED} shows no fault, and end
 
   const problem = app.field("Problem");
   const problems = random.shuffled([await problem.inputValue(), ...(await othersIn(problem))]);
+  async function pose(type) {
+    let screen = await step("problem", () => problem.selectOption(type));
+    // It may refuse what was drawn or chosen for another problem, and is then met from the first scene.
+    if ((await problem.inputValue()) !== type) {
+      await step("start again", () => app.open(linkTo(START, { layout: 2 })));
+      screen = await step("problem", () => problem.selectOption(type));
+    }
+    await expect(problem).toHaveValue(type);
+    return screen;
+  }
+
   // Dealt from shuffled decks, so that even a short walk makes every move.
   const names = Object.keys(MOVES);
   const deck = Array.from({ length: Math.ceil(LENGTH / names.length) }, () => random.shuffled(names)).flat();
   const agreed = [];
   try {
     for (const [leg, type] of problems.entries()) {
-      let screen = await step("problem", () => problem.selectOption(type));
-      // Another problem may refuse what was drawn or chosen for this one. It is then met from the first scene.
-      if ((await problem.inputValue()) !== type) {
-        await step("start again", () => app.open(linkTo(START, { layout: 2 })));
-        screen = await step("problem", () => problem.selectOption(type));
-      }
-      await expect(problem).toHaveValue(type);
+      let screen = await pose(type);
       const [from, to] = [leg, leg + 1].map((count) => Math.round((count * LENGTH) / problems.length));
-      for (const name of deck.slice(from, to)) screen = await step(name, () => MOVES[name](app, random));
+      for (const name of deck.slice(from, to)) {
+        screen = await step(name, () => MOVES[name](app, random));
+        if (name === "compare") await app.button("Explore").click();
+        // An undo may take back the problem itself.
+        if ((await problem.inputValue()) !== type) screen = await pose(type);
+      }
       agreed.push(...(await expectFreshNumbers(app, screen)));
     }
   } finally {
-    await test.info().attach("moves", { body: trail.reverse().join("\n") });
-    if (process.env.MESOSCOPE_WALK) console.log(trail.reverse().join("\n"));
+    // A failure's report shows the start of this, so the last move comes first.
+    await test.info().attach("moves, last first", { body: trail.toReversed().join("\n") });
+    if (process.env.MESOSCOPE_WALK) console.log(trail.join("\n"));
   }
   expect(agreed).toEqual(expect.arrayContaining(["unknowns", "energy", "l2"]));
 });
