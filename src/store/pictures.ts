@@ -305,7 +305,7 @@ export function pictureOf(
   const look = {
     ...panel,
     logarithmic: panel.logarithmic ?? field.logarithmic,
-    arrows: panel.arrows ?? (field.stage !== undefined && !isFlow(field.raster)),
+    arrows: panel.arrows ?? (field.stage !== undefined && field.raster?.parts?.kind === "vector"),
     streamlines: panel.streamlines ?? (((field.stage || field.id === "velocity") && isFlow(field.raster)) || undefined),
     deformed: panel.deformed ?? field.palette === "solution",
   };
