@@ -82,8 +82,7 @@ interface Props {
 function PlaneImport({ array, children }: Props) {
   const [cut, setCut] = useState<Cut>({});
   const flowing = isStokes(currentScene());
-  const [role, setRole] = useState<Role>(array.content || flowing ? "perforations" : "coefficient");
-  const waves = role === "speed";
+  const [picked, setRole] = useState<Role>();
   const [chosen, setMeaning] = useState<Meaning>();
   const [wanted, setPlacement] = useState<Placement>(flowing ? { drive: "stokes-right" } : {});
   const [into, setInto] = useState(false);
@@ -91,6 +90,9 @@ function PlaneImport({ array, children }: Props) {
   const whole = useMemo(() => planeOf(array, { ...cut, crop: undefined, step: 1 }), [array, cut]);
   const plane = useMemo(() => (cut.crop || cut.step ? planeOf(array, cut) : whole), [array, cut, whole]);
   const facts = useMemo(() => statisticsOf(plane.values), [plane]);
+  // From a Stokes flow, phases are taken for a rock. A field of values is a coefficient from anywhere.
+  const role = picked ?? (array.content || (flowing && facts.phases) ? "perforations" : "coefficient");
+  const waves = role === "speed";
   const meaning = useMemo(() => {
     // Another slice or crop may have other phases.
     const fits =
