@@ -6,6 +6,9 @@ import { summaryOf, useResults } from "../store/results";
 const TITLE =
   "The energy error is certain to be below this. It comes from balanced fluxes and local problems, without the fine solution.";
 
+/** Far above the solution's own size, its digits say nothing. */
+const boundText = (bound: number) => (bound > 2 ? "over 200%" : percentAbove(bound));
+
 /** The guaranteed bound. The last one keeps its place until the pointer rests, or the bar would jump with every change. */
 export function BoundFigure() {
   const results = useResults(useShallow(({ solved, assessed }) => ({ solved, assessed })));
@@ -16,7 +19,7 @@ export function BoundFigure() {
   if (bound === undefined && !awaited) return null;
   return (
     <span title={TITLE}>
-      Error bound <b data-figure="bound">{concealed ? "hidden" : bound === undefined ? "–" : percentAbove(bound)}</b>
+      Error bound <b data-figure="bound">{concealed ? "hidden" : bound === undefined ? "–" : boundText(bound)}</b>
     </span>
   );
 }
