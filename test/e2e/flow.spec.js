@@ -41,7 +41,7 @@ test("a channel shows its flow, its edges' moments, and the place where a wall c
     ],
     1,
   );
-  await expect(page.getByRole("alert")).toContainText("obstacles close the way");
+  await expect(page.getByRole("alert")).toContainText("Obstacles close the way");
   const [ring, [x]] = [await mark("fault").boundingBox(), await app.pixel([0.71, 0.5], 1)];
   expect(Math.abs(ring.x + ring.width / 2 - x)).toBeLessThan(3);
 });
