@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { energyNorm } from "../../../src/core/problems/fields";
-import { CHOICES, methodOf, objectionTo } from "../../../src/core/study/choices";
+import { choicesFor, methodOf, objectionTo } from "../../../src/core/study/choices";
 import { createEngine } from "../../../src/core/study/engine";
 import { loadScene } from "../../../src/core/study/scene";
 import { channel, circle, codesOf, expectNear, onAllSides, rectangle, solve, study } from "../../support";
@@ -109,10 +109,12 @@ describe("the methods", () => {
     const mesh = { coarse: [6, 6], refine: 1 };
     for (const method of [{ type: "fem" }, { type: "msfem" }, { type: "msfem", edges: "oscillatory" }, { type: "lod" }])
       expect((await solve(heated(method, { mesh }))).errors.energy).toBeLessThan(1e-8);
-    const blind = CHOICES.map(methodOf).filter(
-      ({ type, edges, coupling }) =>
-        ["upscaling", "homogenization"].includes(type) || edges === "oversampled" || coupling === "dg",
-    );
+    const blind = choicesFor("diffusion")
+      .map(methodOf)
+      .filter(
+        ({ type, edges, coupling }) =>
+          ["upscaling", "homogenization"].includes(type) || edges === "oversampled" || coupling === "dg",
+      );
     const scene = loadScene(heated({ type: "fine" }));
     for (const method of blind) expect(objectionTo(scene, method)).toMatch(/fracture/);
   });
