@@ -20,18 +20,22 @@ import { countingEngine, expectNear, largest, readCase, study } from "../support
 
 const { engine, take } = countingEngine();
 
-/** Everything on the screen for a scene and a view. `changed` gives the same after some settings. */
-async function screen({ scene, view, text = "" }) {
+/** Everything on the screen for a scene and a view. `changed` gives the results after some settings, and `inspected` the inspector too. */
+async function screen({ scene, view, text = "" }, inFull = true) {
   take();
   const solved = await study(scene, { diagnose: false }, engine);
   const tasks = take();
-  const changed = (...settings) => screen({ scene: withSettings(scene, settings), view });
+  const [changed, inspected] = [false, true].map(
+    (full) =>
+      (...settings) =>
+        screen({ scene: withSettings(scene, settings), view }, full),
+  );
   // Transport is judged by its curves, and may have no basis.
   if (solved.flow) return { ...solved.summary(), scene, solved, changed };
-  await solved.assess();
+  if (inFull) await solved.assess();
   if (text.includes("{bound.")) await solved.findBound();
   const medium = mediumRaster(solved.model, view.site === "edge" || scene.method.edges === "crouzeix-raviart");
-  const inspection = await inspectSite(solved, targetNear(scene, medium.sites, view.selection, view.site));
+  const inspection = inFull && (await inspectSite(solved, targetNear(scene, medium.sites, view.selection, view.site)));
   const summary = solved.summary();
   const { model } = solved;
   const along =
@@ -46,13 +50,14 @@ async function screen({ scene, view, text = "" }) {
     solved,
     error: summary.errors.energy,
     inspection,
-    inspect: inspectionNumbers(inspection),
+    inspect: inFull && inspectionNumbers(inspection),
     kappa: along(medium),
     solution: along(fieldRaster(model, solved.outcome.field)),
     fine: along(fieldRaster(model, solved.reference.field)),
     stage,
-    basis: stage("basis"),
+    basis: inFull && stage("basis"),
     changed,
+    inspected,
   };
 }
 
@@ -147,7 +152,7 @@ const CLAIMS = {
     },
     async (now) => {
       expect([smallIn(now), now.error < 0.05, now.warnings]).toEqual([3, true, []]);
-      expect(smallIn(await now.changed(["problem.exchange", 1e5]))).toBe(2);
+      expect(smallIn(await now.inspected(["problem.exchange", 1e5]))).toBe(2);
     },
     async (now) => {
       const [pores, fissures] = componentsIn(now.solved.film.kept[3].field, 2).map(largest);
@@ -186,7 +191,7 @@ const CLAIMS = {
     },
     async (now) => {
       expect([now.inspect.rate.amplitude < 0.2, now.warnings]).toEqual([true, []]);
-      expect((await now.changed(["problem.wavenumber", 42])).inspect.rate.amplitude).toBeGreaterThan(0.5);
+      expect((await now.inspected(["problem.wavenumber", 42])).inspect.rate.amplitude).toBeGreaterThan(0.5);
     },
     async (now) => {
       expect(now.diagnosis.verdict).toBe("wave-too-short");
@@ -219,7 +224,7 @@ const CLAIMS = {
     async (now) => {
       expect(now.error).toBeGreaterThan(0.9 * now.history.steps[2].errors.energy);
       expect([now.warnings[0].code, now.diagnosis.verdict]).toEqual(["enrichment-stalled", "mode-left-out"]);
-      const cured = await now.changed(["method.modes", 2]);
+      const cured = await now.inspected(["method.modes", 2]);
       expect([cured.error < now.error / 100, cured.warnings]).toEqual([true, []]);
     },
   ],
@@ -269,7 +274,7 @@ const CLAIMS = {
     async (now, before) => {
       const inPore = ({ stage }) => stage("through")(0.5, 4 / 9);
       expect(inPore(now)).toBeGreaterThan(5 * inPore(before[1]));
-      expectNear(inPore(await now.changed(["method.weights", "cr4"])), inPore(now), 0.1);
+      expectNear(inPore(await now.inspected(["method.weights", "cr4"])), inPore(now), 0.1);
     },
     async (now, before) => {
       expect(now.errors.l2).toBeLessThan(before[0].errors.l2 / 2);
@@ -323,7 +328,11 @@ const CLAIMS = {
     ({ inspect }) => expect(inspect.eigenvalues[1]).toBeGreaterThan(1),
     async (now) => {
       expect(now.inspect.eigenvalues[2] / now.inspect.eigenvalues[1]).toBeGreaterThan(100);
-      expectNear((await now.changed(["contrast", 1e5])).inspect.eigenvalues[1], now.inspect.eigenvalues[1] / 10, 0.01);
+      expectNear(
+        (await now.inspected(["contrast", 1e5])).inspect.eigenvalues[1],
+        now.inspect.eigenvalues[1] / 10,
+        0.01,
+      );
     },
     async (now) => {
       expect(now.inspect.eigenvalues.filter((value) => value < now.inspect.threshold)).toHaveLength(3);

@@ -20,9 +20,13 @@ test("a variant is picked by name, and its edges, jumps and bubbles are clicked"
   // The sieve is its own mirror image in x = 0.5, so nothing can jump there.
   await app.click([0.5, 0.62], 1);
   await expect(page.getByRole("heading", { name: "Coarse edge" })).toBeVisible();
-  await expect(page.getByLabel("Across the edge")).toContainText(/from cell \(1, 2\).*from cell \(2, 2\).*sides agree/);
+  await expect(page.getByLabel("Across the edge", { exact: true })).toContainText(
+    /from cell \(1, 2\).*from cell \(2, 2\).*sides agree/,
+  );
   await app.click([0.25, 0.66], 1);
-  await expect(page.getByLabel("Across the edge")).toContainText(/from cell \(0, 2\).*from cell \(1, 2\).*the mean 0,/);
+  await expect(page.getByLabel("Across the edge", { exact: true })).toContainText(
+    /from cell \(0, 2\).*from cell \(1, 2\).*the mean 0,/,
+  );
   await app.click([0.38, 0.62], 1);
   await expect(page.getByRole("heading", { name: "Coarse cell" })).toBeVisible();
   await expect(page.getByRole("heading", { name: "Bubble" })).toBeVisible();

@@ -18,19 +18,19 @@ test("time steps play under fixed colours, without leaking textures, and a reloa
   await app.open(linkTo(HEATED, PAIR));
   await expect(app.figure("moment")).toHaveText("t = 0.1, step 10 of 10");
   expect(await app.violations(".timeline")).toEqual([]);
-  const greens = () =>
+  const shades = () =>
     Promise.all(
       [0, 1].map(async (k) => {
         const { at, width, height } = await app.drawn(app.picture(k));
         return at(0.6 * width, 0.4 * height)[1];
       }),
     );
-  const [bars, late, { textures }] = [await colourBars(page), await greens(), await app.gauges()];
+  const [bars, late, { textures }] = [await colourBars(page), await shades(), await app.gauges()];
   await app.field("Frame").fill("1");
   await page.keyboard.press(".");
   await expect(app.figure("moment")).toHaveText("t = 0.02, step 2 of 10");
   expect(await colourBars(page)).toEqual(bars);
-  await expect.poll(async () => (await greens()).map((green, k) => green < late[k] - 50)).toEqual([true, true]);
+  await expect.poll(async () => (await shades()).map((green, k) => green < late[k] - 50)).toEqual([true, true]);
 
   await page.keyboard.press("Space");
   await expect(app.button("Pause")).toBeVisible();
@@ -121,7 +121,7 @@ for (const codec of ["avc1", "vp09"]) {
     await expect(app.figure("moment")).toContainText("step 4 of 10");
 
     const player = await context.newPage();
-    const { duration, greens } = await player.evaluate(async (base64) => {
+    const { duration, shades } = await player.evaluate(async (base64) => {
       const video = Object.assign(document.createElement("video"), {
         muted: true,
         src: `data:video/mp4;base64,${base64}`,
@@ -129,19 +129,20 @@ for (const codec of ["avc1", "vp09"]) {
       await video.play();
       video.pause();
       const canvas = new OffscreenCanvas(128, 72).getContext("2d");
-      const greens = [];
+      const shades = [];
       for (let step = 0; step <= 10; step++) {
         const shown = new Promise((resolve) => video.addEventListener("seeked", resolve, { once: true }));
         video.currentTime = ((step + 0.5) * 6) / 11;
         await shown;
         canvas.drawImage(video, 0, 0, 128, 72);
-        greens.push(canvas.getImageData(62, 38, 1, 1).data[1]);
+        const [red, green, blue] = canvas.getImageData(62, 38, 1, 1).data;
+        shades.push(0.3 * red + 0.59 * green + 0.11 * blue);
       }
-      return { duration: video.duration, greens };
+      return { duration: video.duration, shades };
     }, file.toString("base64"));
     expect(duration).toBeCloseTo(seconds, 2);
-    // Green rises along the solution's palette.
-    expect(greens).toEqual([...new Set(greens)].sort((a, b) => a - b));
+    // Brightness rises along the solution's palette.
+    expect(shades).toEqual([...new Set(shades)].sort((a, b) => a - b));
   });
 }
 

@@ -213,14 +213,18 @@ export function fieldRaster(model: Model, values: Float64Array, temperature?: Fl
 
 export function flowRaster(model: Model, field: Float64Array, flow: Float64Array): Raster {
   const { pressure, flatPressure, coarsePressure, divergence } = flowFields(model, flow);
-  const { parts, ...speed } = localRaster(model, { cells: [...model.cells.keys()], values: field, pressure });
+  const size = (values: Float64Array) => Math.max(...extremes(values).map(Math.abs));
+  // Fluid that a pressure holds at rest has only rounding for a velocity, which would be drawn on a full scale.
+  const resting = ((model.fluid?.whole.mu ?? 1) * size(field)) / Math.max(...model.grid.size) < 1e-13 * size(pressure);
+  const values = resting ? field.map(() => 0) : field;
+  const { parts, ...speed } = localRaster(model, { cells: [...model.cells.keys()], values, pressure });
   return {
     ...speed,
     parts: parts && {
       ...parts,
       pressure: flatPressure ? flatRaster(model, flatPressure) : parts.pressure,
       coarsePressure: flatRaster(model, coarsePressure),
-      divergence: flatRaster(model, divergence),
+      divergence: flatRaster(model, resting ? divergence.fill(0) : divergence),
     },
   };
 }

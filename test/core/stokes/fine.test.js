@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { exportStudy } from "../../../src/core/io/export/study";
 import { measure, pointIn, RULE, shapesAt, slopesAt } from "../../../src/core/problems/stokes/element";
 import { PRESSURE, STRIDE } from "../../../src/core/problems/stokes/values";
+import { flowRaster } from "../../../src/core/study/raster";
 import { circle, codesOf, expectNear, largest, onAllSides, rectangle, solve, study } from "../../support";
 import { AMONG_DISCS, box, CHANNEL, OPEN, REST, stokes } from "./flows";
 
@@ -124,7 +125,9 @@ test.each([
   ["a wall", [WALL]],
   ["two obstacles that touch at a corner", [rectangle(0.5, -1, 1, 0.5), rectangle(1, 0.5, 1.5, 2)]],
 ])("a pressure drives nothing through %s", async (_, perforations) => {
-  const summary = await solve({ ...CHANNEL, perforations, problem: stokes({ left: { pressure: 1 } }) });
+  const solved = await study({ ...CHANNEL, perforations, problem: stokes({ left: { pressure: 1 } }) });
+  const [summary, { model, reference }] = [solved.summary(), solved];
+  expect(flowRaster(model, reference.field, reference.flow).max).toBe(0);
   expect(codesOf(summary)).toEqual(expect.arrayContaining(["no-flow", "zero-reference"]));
   expect([summary.flow, summary.reference.flow]).toMatchObject([
     { rate: 0, permeability: 0 },

@@ -54,7 +54,8 @@ const ALL_MESHES = { ...MESHES, ...FURTHER_MESHES };
 const sceneOn = ({ type, options, background = MEDIUM }, name, partition) =>
   loadScene({
     parameters: { mu: 1 },
-    mesh: { coarse: [4, 3], refine: 6, ...ALL_MESHES[name], partition },
+    // Quadratic velocities have four times the nodes.
+    mesh: { coarse: [4, 3], refine: type === "stokes" ? 4 : 6, ...ALL_MESHES[name], partition },
     medium: { background },
     perforations: [circle(0.5, 0.36, 0.07)],
     problem: { type, ...MILD[type], ...options },
