@@ -73,7 +73,11 @@ export const diffusion = {
         : undefined,
   options: z.strictObject({
     type: z.literal("diffusion"),
-    source: formulaOption(1, { label: "Source f", help: "A number, or an expression in x, y and t." }, timedFormula),
+    source: formulaOption(
+      1,
+      { label: "Source f", help: "A number, or an expression in x and y, and in t if time runs." },
+      timedFormula,
+    ),
     boundary,
     holes,
     transient: switchOption({

@@ -30,6 +30,11 @@ test("a link, a file and an autosave of version 1 open whole, and solve to the k
   expectNear((await solve(opened[0].scene)).errors.energy, readCase("expected")["twin-channels"].errors.energy, 1e-4);
 });
 
+test("saved work with each problem, method and kind of mesh opens whole", () => {
+  const works = String(fixture("works.jsonl")).trim().split("\n");
+  for (const line of works) expect(loadWork(JSON.parse(line))).toMatchObject(JSON.parse(line));
+});
+
 test("a link gives back its work, even wrapped by a mail program", async () => {
   const link = await packWork(work);
   expect(link).toMatch(/^v1=[\w-]+$/);

@@ -30,12 +30,12 @@ const crOptions = z.strictObject({
   type: z.literal("stokes-cr"),
   weights: choiceOption({
     label: "Edge weights",
-    help: "The moments of the velocity that must agree across each coarse edge.",
+    help: "The moments that must agree across each coarse edge. CR2 has the mean velocity, CR3 adds the normal tilt, and CR4 both tilts.",
     choices: {
-      cr3: "CR3: both means, and the normal tilt",
-      cr2: "CR2: both means",
-      cr4: "CR4: both means and tilts",
-      high: "Polynomials, on cells too",
+      cr3: "CR3",
+      cr2: "CR2",
+      cr4: "CR4",
+      high: "Order n",
     },
   }),
   order: countOption(1, {
