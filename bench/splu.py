@@ -8,8 +8,8 @@ from scipy.io import mmread
 from scipy.sparse.linalg import splu
 
 stem = sys.argv[1]
-matrix = mmread(f"{stem}-stiffness.mtx").tocsr()
-load, fixed, given, ours = (mmread(f"{stem}-{name}.mtx").ravel() for name in ["load", "fixed", "dirichlet", "reference"])
+matrix = mmread(f"{stem}.mtx").tocsr()
+load, fixed, given, ours = (mmread(f"{stem}.{name}.mtx").ravel() for name in ["load", "fixed", "dirichlet", "reference"])
 free = np.flatnonzero(fixed == 0)
 system, right = matrix[free][:, free].tocsc(), (load - matrix @ given)[free]
 system.eliminate_zeros()
