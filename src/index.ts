@@ -29,8 +29,10 @@ export interface Scene {
 export interface SolveOptions {
   /** Also solve on the fine grid, and measure the errors. True by default. */
   reference?: boolean;
-  /** Also find the diagnosis and the error bound. True by default. */
+  /** Also find the diagnosis. True by default. */
   diagnose?: boolean;
+  /** Also find the guaranteed error bound, for steady diffusion. False by default. */
+  bound?: boolean;
   /** Stops the work at its next task, rejecting with the signal's reason. */
   signal?: AbortSignal;
 }
@@ -105,7 +107,7 @@ export interface SolveResult {
   jumps?: { rms: number; largest: number };
   seconds: { fine?: number; offline?: number; online?: number; total: number };
   basis?: { layers?: number; firstLeftOut?: number; tensor?: number[]; porosity?: number };
-  /** For steady diffusion: upper bounds on `errors.energy` and on the absolute error, found without the fine solution. */
+  /** On request, and from `adaptive`: upper bounds on `errors.energy` and on the absolute error, found without the fine solution. */
   bound?: { energy?: number; absolute: number };
   diagnosis?: {
     verdict: string;
@@ -154,8 +156,11 @@ const withEnergy = <T extends { l2: number; energy?: number }>(norms?: T) =>
   norms && { ...norms, energy: norms.energy ?? norms.l2 };
 
 /** Solves a scene on this thread. A scene that cannot be solved rejects with an error whose `name` is "Refusal". */
-export async function solve(scene: Scene, { reference, diagnose, signal }: SolveOptions = {}): Promise<SolveResult> {
-  const summary = (await solveScene(loadScene(scene), engine, { reference, diagnose, signal })).summary();
+export async function solve(
+  scene: Scene,
+  { reference, diagnose, bound, signal }: SolveOptions = {},
+): Promise<SolveResult> {
+  const summary = (await solveScene(loadScene(scene), engine, { reference, diagnose, bound, signal })).summary();
   const { history } = summary;
   return {
     ...summary,

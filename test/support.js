@@ -7,8 +7,7 @@ import { Study, solveScene } from "../src/core/study/solve";
 
 export const readCase = (name) => JSON.parse(readFileSync(new URL(`cases/${name}.json`, import.meta.url), "utf8"));
 
-export const study = async (scene, options, engine = createEngine()) =>
-  solveScene(loadScene(scene), engine, { bound: false, ...options });
+export const study = async (scene, options, engine = createEngine()) => solveScene(loadScene(scene), engine, options);
 export const solve = async (scene, options, engine) => (await study(scene, options, engine)).summary();
 
 export async function inspect(scene, site, at, engine = createEngine()) {

@@ -13,7 +13,7 @@ import { checkExportPath, formatOf, writeExport } from "./exporting";
 import { inFile, onFile, refuseOverwriting } from "./files";
 import { clearProgress, showProgress } from "./progress";
 import { reportLines } from "./report";
-import { REFERENCE_FLAG, SOLVING_FLAGS, sceneWithSettings, withEngine } from "./solving";
+import { ERROR_FLAGS, SOLVING_FLAGS, sceneWithSettings, withEngine } from "./solving";
 
 function stepsText(history: History): string {
   const { kind, condition, steps } = history;
@@ -94,8 +94,8 @@ export const solve = defineCommand({
   flags: {
     json: { help: "Print one line of JSON per scene." },
     ...SOLVING_FLAGS,
-    ...REFERENCE_FLAG,
-    "no-diagnosis": { help: "Skip the error bound and the diagnosis, which may solve again with more modes." },
+    ...ERROR_FLAGS,
+    "no-diagnosis": { help: "Skip the diagnosis, which may solve again with more modes." },
     out: {
       value: "FILE",
       help: `Export as .${Object.keys(EXPORT_FORMATS).join(", .")}. Any other name gets the printed results.`,
@@ -115,7 +115,12 @@ export const solve = defineCommand({
         refuseOverwriting(out, files);
         onFile(out, "write", () => appendFileSync(out, ""));
       }
-      const options = { reference: !given["no-reference"], diagnose: !given["no-diagnosis"], onProgress: showProgress };
+      const options = {
+        reference: !given["no-reference"],
+        diagnose: !given["no-diagnosis"],
+        bound: given.bound,
+        onProgress: showProgress,
+      };
       for (const [k, scene] of scenes.entries()) {
         const study = await inFile(files[k], () => solveScene(scene, engine, options)).finally(clearProgress);
         const summary = study.summary();

@@ -17,7 +17,10 @@ export const SOLVING_FLAGS = {
   threads: { value: "N", help: "Threads to use. The default is one per core, up to 8." },
 } as const;
 
-export const REFERENCE_FLAG = { "no-reference": { help: "Skip the fine solution, and with it the errors." } } as const;
+export const ERROR_FLAGS = {
+  "no-reference": { help: "Skip the fine solution, and with it the errors." },
+  bound: { help: "Add a guaranteed bound on the energy error, for steady diffusion." },
+} as const;
 
 /** JSON where it is JSON, and text otherwise, so that neither 3 nor sin(x) needs quotes. */
 export function parseValue(text: string): unknown {

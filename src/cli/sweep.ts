@@ -22,9 +22,9 @@ import { defineCommand } from "./command";
 import { refuseOverwriting } from "./files";
 import { clearProgress, showProgress } from "./progress";
 import {
+  ERROR_FLAGS,
   parseTarget,
   parseValue,
-  REFERENCE_FLAG,
   SOLVING_FLAGS,
   sceneWithSettings,
   splitAssignment,
@@ -103,7 +103,7 @@ export const sweep = defineCommand({
     node: { value: "I,J", help: "The same at a coarse node's place." },
     edge: { value: "I,J,h|v", help: "The same at a coarse edge's place." },
     ...SOLVING_FLAGS,
-    ...REFERENCE_FLAG,
+    ...ERROR_FLAGS,
   },
   async run([file], given) {
     if (!given.vary) throw new Refusal("Say what to vary, as in --vary method.layers=1,2,3.");
@@ -117,8 +117,8 @@ export const sweep = defineCommand({
     if (given.out) refuseOverwriting(given.out, [file]);
 
     await withEngine(given.threads, async (engine) => {
-      const reference = !given["no-reference"];
-      const columns = resultColumns(scenes, place !== undefined);
+      const [reference, bound] = [!given["no-reference"], given.bound];
+      const columns = resultColumns(scenes, place !== undefined, bound);
       const header = [...axes.map(({ field }) => field), ...columns, "failure", "key"];
       const base = hashOf(JSON.stringify([withoutLaterDefaults(scene), reference, place]));
       const output = given.out ? resumedFile(given.out, header, base) : standardOutput(header);
@@ -135,7 +135,7 @@ export const sweep = defineCommand({
         let result: SweepResult | undefined;
         let failure = "";
         try {
-          result = await sweepPoint(withSettings(scene, settings, true), engine, { reference }, place);
+          result = await sweepPoint(withSettings(scene, settings, true), engine, { reference, bound }, place);
         } catch (error) {
           failure = (error as Error).message.replace(/\s+/g, " ");
           failures++;

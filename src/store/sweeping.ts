@@ -27,7 +27,9 @@ export interface SweepRun {
   /** The varied fields, the method first. */
   fields: string[];
   paired: boolean;
+  /** These two cost time, and are measured only where they are plotted. */
   inspected: boolean;
+  bounded?: boolean;
   rows: SweepRow[];
 }
 
@@ -53,6 +55,11 @@ addEventListener("pagehide", () => {
         JSON.stringify({ ...run, rows: run.rows.map((row) => ({ ...row, scene: undefined })) }),
       ),
     );
+});
+
+export const extrasFor = ({ x, y }: View["sweep"]) => ({
+  inspected: [x, y].some((column) => column.startsWith("inspect.")),
+  bounded: [x, y].includes("bound.energy"),
 });
 
 const lane = new Lane("sweep");
@@ -112,13 +119,14 @@ export function runSweep(): void {
   const { sweep, selection } = useView.getState();
   const base = currentScene();
   const { rows } = planSweep(base, sweep);
-  const inspected = [sweep.x, sweep.y].some((column) => column.startsWith("inspect."));
-  useSweep.setState({ base, fields: rows[0].settings.map(([field]) => field), paired: sweep.paired, inspected, rows });
+  const extras = extrasFor(sweep);
+  const asked = { place: extras.inspected ? selection : undefined, bound: extras.bounded };
+  useSweep.setState({ base, fields: rows[0].settings.map(([field]) => field), paired: sweep.paired, ...extras, rows });
   void lane.start("Sweep", async (signal) => {
     for (const [k, row] of rows.entries()) {
       if (!row.scene) continue;
       lane.report({ progress: { stage: "Sweep", done: k, total: rows.length } });
-      const answer = await runJob("sweepPoint", { scene: row.scene, place: inspected ? selection : undefined }, signal);
+      const answer = await runJob("sweepPoint", { scene: row.scene, ...asked }, signal);
       if (signal.aborted) return;
       const found = answer.status === "done" ? { result: answer.value } : { failure: complaintOf(answer) };
       useSweep.setState((run) => ({ rows: run.rows.with(k, { ...row, ...found }) }));

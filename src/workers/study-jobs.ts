@@ -187,11 +187,11 @@ export const JOBS = {
   },
 
   sweepPoint(
-    { scene, place }: { scene: Scene; place?: [number, number] },
+    { scene, place, bound }: { scene: Scene; place?: [number, number]; bound?: boolean },
     engine: Engine,
     controls: Controls,
   ): Promise<SweepResult> {
-    return sweepPoint(scene, engine, controls, place);
+    return sweepPoint(scene, engine, { ...controls, bound }, place);
   },
 
   recomputeTable: async (request: TableRequest, engine: Engine, controls: Reporting): Promise<Findings> =>

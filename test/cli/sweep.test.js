@@ -26,6 +26,16 @@ test("a row holds what solve prints, under the same names", () => {
   });
 });
 
+test("--bound adds a bound that no row's error exceeds, and solve finds it only when asked", () => {
+  const rows = rowsOf(run(...GRID, "--bound").stdout);
+  expect(rows.map((row) => row["bound.energy"] >= row["errors.energy"])).toEqual(Array(6).fill(true));
+  const [plain, bounded] = [[], ["--bound"]].map((flag) =>
+    JSON.parse(run("solve", "small.json", "--json", ...flag).stdout),
+  );
+  expect(plain.bound).toBeUndefined();
+  expect(bounded.bound.energy).toBeGreaterThanOrEqual(bounded.errors.energy);
+});
+
 test("methods cross with paired lists, and a place adds its spectrum", () => {
   const rows = rowsOf(
     run(

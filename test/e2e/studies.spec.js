@@ -80,6 +80,11 @@ test("GMsFEM's error is plotted against its first left-out eigenvalue, and a swe
   await app.button(/Plot error against/).click();
   await expect(page.locator(".point")).toHaveCount(7);
   await expect(page.locator(".sweep .plot")).toContainText("first left-out eigenvalue");
+  await app.field("Vertical axis").selectOption("bound.energy");
+  await expect(page.getByText("Run the sweep again to measure this.")).toBeVisible();
+  await app.field("First values").fill("1, 2");
+  await app.button(/^Run 2 points/).click();
+  await expect(page.locator(".point")).toHaveCount(2);
   await app.field("First variable").selectOption("contrast");
   await app.field("First values").fill(Array.from({ length: 200 }, (_, k) => k + 2).join());
   await app.button(/^Run 200 points/).click();

@@ -66,7 +66,7 @@ async function expectFreshNumbers(app, { figures }) {
     expect((await settled(app.page)).figures).toEqual(figures);
     return [];
   }
-  const result = await solve(scene);
+  const result = await solve(scene, { bound: true });
   for (const [figure, text] of figures) {
     const [value, where] = [figureIn(figure, result), `${figure} reads ${text} for ${JSON.stringify(scene)}`];
     if (value === undefined) expect(text, where).toBe("–");

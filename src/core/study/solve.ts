@@ -161,7 +161,7 @@ export interface SolveOptions extends Controls {
   reference?: boolean;
   /** True by default. */
   diagnose?: boolean;
-  /** Also find the guaranteed error bound. By default it goes with the diagnosis. */
+  /** Also find the guaranteed error bound. It costs far more than an online stage, so it must be asked for. */
   bound?: boolean;
 }
 
@@ -170,7 +170,7 @@ export async function solveScene(scene: Scene, engine: Engine, options: SolveOpt
   const study = await Study.begin(scene, engine, options, withReference);
   await study.solveMultiscale();
   if (options.diagnose !== false) await study.assess();
-  if (options.bound ?? options.diagnose !== false) await study.findBound();
+  if (options.bound) await study.findBound();
   if (withReference) await study.solveReference();
   return study;
 }

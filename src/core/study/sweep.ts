@@ -62,7 +62,7 @@ export async function sweepPoint(
   options: SolveOptions,
   place?: [number, number],
 ): Promise<SweepResult> {
-  const study = await solveScene(scene, engine, { bound: false, ...options });
+  const study = await solveScene(scene, engine, options);
   const summary = study.summary();
   const target = place && targetNear(scene, sitesOf(study.model, inspectable(scene)[0] === "edge"), place);
   return target ? { ...summary, inspect: inspectionNumbers(await inspectSite(study, target)) } : summary;
@@ -89,7 +89,7 @@ const INSPECT_COLUMNS = [
 ];
 
 /** The further errors and the jumps get columns only where some scene is of a kind that is judged by them. */
-function furtherColumns(scenes: Scene[]): string[] {
+function furtherColumns(scenes: Scene[], bounded: boolean): string[] {
   const advected = scenes.some(({ problem }) => problem.type === "advection-diffusion");
   const broken = scenes.some(
     ({ method }) => method.type === "msfem" && ["oversampled", "crouzeix-raviart", "immersed"].includes(method.edges),
@@ -115,14 +115,14 @@ function furtherColumns(scenes: Scene[]): string[] {
     ...(scenes.some(({ method }) => method.type === "mixed-transport") ? ["errors.flux", "errors.means"] : []),
     ...(scenes.some(({ method }) => method.type === "msfvem") ? ["basis.largest"] : []),
     ...(scenes.some(({ problem }) => valueAt(problem, ["exact"]) !== undefined) ? EXACT_COLUMNS : []),
-    ...(adapted ? ["bound.energy"] : []),
+    ...(adapted || bounded ? ["bound.energy"] : []),
     ...(iterated || adapted ? ["history.count", "history.condition"] : []),
   ];
 }
 
-export const resultColumns = (scenes: Scene[], inspected: boolean): string[] => [
+export const resultColumns = (scenes: Scene[], inspected: boolean, bounded = false): string[] => [
   ...SOLVE_COLUMNS,
-  ...new Set(furtherColumns(scenes)),
+  ...new Set(furtherColumns(scenes, bounded)),
   ...(inspected ? INSPECT_COLUMNS : []),
   "warnings",
 ];

@@ -3,7 +3,7 @@ import { resultValue } from "../../core/study/sweep";
 import { useConcealed } from "../../store/lesson";
 import { edit, useScene } from "../../store/scene";
 import { notifyIfRefused } from "../../store/session";
-import { type SweepRow, useSweep } from "../../store/sweeping";
+import { extrasFor, type SweepRow, useSweep } from "../../store/sweeping";
 import { useView } from "../../store/view";
 import { typeset } from "../../view/numbers";
 import { ChartView } from "../ChartView";
@@ -81,7 +81,8 @@ export function Sweep() {
   if (useConcealed()) return <p className="empty">{CONCEALED}</p>;
   if (!run.rows.length)
     return <p className="empty">Choose what to vary, then run the sweep. Points appear here as they are computed.</p>;
-  const missing = !run.inspected && [plotted.x, plotted.y].some((column) => column.startsWith("inspect."));
+  const { inspected, bounded } = extrasFor(plotted);
+  const missing = (inspected && !run.inspected) || (bounded && !run.bounded);
   return (
     <div className="sweep">
       <ChartView

@@ -117,10 +117,11 @@ export function chartOf(run: SweepRun, curves: SweepCurve[], { x, y, logarithmic
   };
 }
 
-export function sweepCsv({ fields, rows, inspected }: SweepRun): string {
+export function sweepCsv({ fields, rows, inspected, bounded }: SweepRun): string {
   const columns = resultColumns(
     rows.flatMap(({ scene }) => scene ?? []),
     inspected,
+    bounded,
   );
   const lines = rows
     .filter(({ result, failure }) => result || failure)

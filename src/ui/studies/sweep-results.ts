@@ -74,10 +74,7 @@ const GROUPS: [Has, Record<string, string>][] = [
       "exact.errors.energy": "absolute energy error against the exact solution",
     },
   ],
-  [
-    (scene) => posing("diffusion")(scene) && !heat(scene),
-    { "bound.energy": "guaranteed bound on the energy error, of adaptive MsFEM" },
-  ],
+  [(scene) => posing("diffusion")(scene) && !heat(scene), { "bound.energy": "guaranteed bound on the energy error" }],
   [withEnergy, { "history.count": "iterations", "jumps.rms": "mean jump across coarse edges" }],
   [elliptic, { "history.condition": "condition number", "diagnosis.expectedError": "expected error" }],
   [
