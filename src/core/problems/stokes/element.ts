@@ -77,8 +77,10 @@ export function integrals(element: Element): ReturnType<typeof integralsOf> {
   return known[element];
 }
 
+const UNREAD = new Float64Array(6);
+
 /** Returns the area of triangle t, and writes the gradients of its three coordinates as x, y by turns. */
-export function measure(corners: Float64Array, t: number, gradients: Float64Array | number[] = []): number {
+export function measure(corners: Float64Array, t: number, gradients: Float64Array = UNREAD): number {
   const at = 6 * t;
   const twice =
     (corners[at + 2] - corners[at]) * (corners[at + 5] - corners[at + 1]) -

@@ -61,7 +61,9 @@ const [gradients, metric, block] = [new Float64Array(6), new Float64Array(9), ne
 
 /** ∫μ∇φᵢ·∇φⱼ + σφᵢφⱼ on one triangle. The result is overwritten by the next call. */
 export function scalarBlock(element: Element, corners: Float64Array, t: number, mu: number, sigma: number) {
-  const [count, { mass, slopes }, area] = [velocityNodes(element), integrals(element), measure(corners, t, gradients)];
+  const count = velocityNodes(element);
+  const { mass, slopes } = integrals(element);
+  const area = measure(corners, t, gradients);
   for (let k = 0; k < 3; k++)
     for (let l = 0; l < 3; l++)
       metric[3 * k + l] = gradients[2 * k] * gradients[2 * l] + gradients[2 * k + 1] * gradients[2 * l + 1];
@@ -116,7 +118,8 @@ export function saddleMatrix(patch: Patch): ElementMatrix {
       const area = measure(corners, t, gradients);
       for (let m = 0, row = 2 * count; m < pressures; m++, row++) {
         for (let j = 0; j < 2 * count; j++) {
-          const [at, d] = [3 * (m * count + (j >> 1)), j & 1];
+          const at = 3 * (m * count + (j >> 1));
+          const d = j & 1;
           const mean =
             coupling[at] * gradients[d] + coupling[at + 1] * gradients[2 + d] + coupling[at + 2] * gradients[4 + d];
           out[offset + row * width + j] = out[offset + j * width + row] = -area * mean;
