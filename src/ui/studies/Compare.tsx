@@ -1,10 +1,6 @@
 import { useEffect, useMemo } from "react";
-import type { Variant, View } from "../../core/io/view";
-import { valueAt } from "../../core/scene/paths";
-import { choiceNamed, choiceOf, methodControls, methodLabel, methodOf } from "../../core/study/choices";
+import type { View } from "../../core/io/view";
 import type { Raster } from "../../core/study/raster";
-import { METHODS } from "../../core/study/registry";
-import type { Scene } from "../../core/study/scene";
 import { type Compared, LETTERS, requestComparison, useComparison } from "../../store/comparing";
 import { useConcealed } from "../../store/lesson";
 import { partLabel } from "../../store/parts";
@@ -23,36 +19,8 @@ import { VectorMenu } from "../explore/VectorMenu";
 import { WaveBar } from "../explore/WaveBar";
 import { duration } from "../StatusBar";
 import { ComparedHistories } from "../timeline/Histories";
+import { namesOf } from "./compare-names";
 import { areTooFew, rivalsOf } from "./rivals";
-import { isCount } from "./sweep-fields";
-
-/** A named variant's own numbers go without saying. */
-function isUnsaid({ method, problem }: Scene, key: string): boolean {
-  const choice = choiceOf(method, problem.type);
-  return (
-    choice !== undefined && choice.id !== choice.type && valueAt(methodOf(choice), [key]) === valueAt(method, [key])
-  );
-}
-
-function labelBeforeSolving({ method }: Variant): string {
-  const named = choiceNamed(method.type);
-  const scene = currentScene();
-  const read = Object.entries(METHODS)
-    .find(([type]) => type === method.type)?.[1]
-    .options.safeParse(method).data;
-  return read ? methodLabel({ ...scene, method: read }) : (named?.label ?? method.type);
-}
-
-/** The method's name with the options that are in plain view. */
-function nameOf(index: number, scene: Scene | undefined, variant: Variant): string {
-  if (!scene) return `${LETTERS[index]}: ${labelBeforeSolving(variant)}`;
-  const counts = methodControls(scene).filter(([key, control]) => isCount(control) && !isUnsaid(scene, key));
-  const details = [
-    ...counts.map(([key]) => `${key} ${valueAt(scene.method, [key])}`),
-    ...(variant.coarse ? [scene.mesh.coarse.join(" × ")] : []),
-  ];
-  return [`${LETTERS[index]}: ${methodLabel(scene)}`, ...details].join(", ");
-}
 
 function rasterOf({ solved, measured, difference }: Compared, show: string): Raster | undefined {
   if (show === "solution") return solved?.field ? solved.solution : measured?.reference;
@@ -94,7 +62,10 @@ export function Compare() {
     // A scene that has no rival would otherwise ask again for ever.
     if (JSON.stringify(fresh) !== JSON.stringify(variants)) changeCompare({ variants: fresh });
   }, [variants, problem]);
-  const names = useMemo(() => variants.map((variant, k) => nameOf(k, entries[k]?.scene, variant)), [variants, entries]);
+  const names = useMemo(() => {
+    const scenes = entries.map(({ scene }) => scene);
+    return namesOf(variants, scenes).map((name, k) => `${LETTERS[k]}: ${name}`);
+  }, [variants, entries]);
   const pictures = useMemo(() => picturesOf(entries, compare), [entries, compare]);
   const first = pictures.find(Boolean);
   const curves = useMemo(() => {
