@@ -25,20 +25,42 @@ function visiblePart(element: HTMLElement) {
   return { left, top, right, bottom };
 }
 
-/** Changes whenever a port moves, so that the page's other changes need not redraw. */
-const layoutSignature = (): string =>
-  JSON.stringify([
-    shared?.domElement.width,
-    shared?.domElement.height,
-    usePorts.getState().ports.map(({ id, element }) => [id, element.getBoundingClientRect(), visiblePart(element)]),
-  ]);
+type Edges = ReturnType<typeof visiblePart>;
+interface Place {
+  box: DOMRect;
+  part: Edges;
+}
+
+/** Neighbours count too, since both may round to the same device pixel. */
+const touch = (a: Edges, b: Edges): boolean =>
+  a.left < b.right + 1 && b.left < a.right + 1 && a.top < b.bottom + 1 && b.top < a.bottom + 1;
+const alike = (a?: Place, b?: Place): boolean => JSON.stringify(a) === JSON.stringify(b);
+
+/** Where each port that can be seen lies, in drawing order. */
+function placePorts(canvas: DOMRect): Map<Port, Place> {
+  const places = new Map<Port, Place>();
+  for (const port of usePorts.getState().ports) {
+    const part = visiblePart(port.element);
+    if (part.right > part.left && part.bottom > part.top && touch(part, canvas))
+      places.set(port, { box: port.element.getBoundingClientRect(), part });
+  }
+  return places;
+}
 
 /** The ports whose content has changed, and the layout that the canvas shows. */
 const changed = new Set<Port>();
-let drawnLayout = "";
+let drawnPlaces = new Map<Port, Place>();
+let drawnSize = "";
+
+const sizeOf = ({ domElement }: WebGLRenderer): string => `${domElement.width} ${domElement.height}`;
 
 export const markChanged = (port: Port): void => void changed.add(port);
-export const hasMoved = (): boolean => layoutSignature() !== drawnLayout;
+
+export function hasMoved(): boolean {
+  if (!shared || sizeOf(shared) !== drawnSize) return true;
+  const places = placePorts(shared.domElement.getBoundingClientRect());
+  return places.size !== drawnPlaces.size || [...places].some(([port, place]) => !alike(place, drawnPlaces.get(port)));
+}
 
 /** Turns every moving wave to ωt = `degrees`. Returns whether that leaves anything to draw. */
 export function turnWaves(degrees: number): boolean {
@@ -51,30 +73,40 @@ export function turnWaves(degrees: number): boolean {
 }
 
 export function forgetDrawing(): void {
-  drawnLayout = "";
+  drawnSize = "";
 }
 
 /** The canvas keeps its pixels between frames, so only what has changed or moved is drawn again. */
 export function drawPorts(renderer: WebGLRenderer): void {
   const canvas = renderer.domElement.getBoundingClientRect();
-  const layout = layoutSignature();
-  const everything = layout !== drawnLayout;
-  drawnLayout = layout;
+  const places = placePorts(canvas);
   pixelRatio.value = renderer.getPixelRatio();
-  renderer.setScissorTest(false);
   // Until something has been rendered, three.js would clear to opaque black, and hide the page.
   renderer.setClearColor(0, 0);
-  if (everything) renderer.clear();
+  if (sizeOf(renderer) !== drawnSize) {
+    renderer.setScissorTest(false);
+    renderer.clear();
+    drawnPlaces.clear();
+  }
   renderer.setScissorTest(true);
-  for (const port of usePorts.getState().ports.filter((each) => everything || changed.has(each))) {
-    const box = port.element.getBoundingClientRect();
-    const { left, top, right, bottom } = visiblePart(port.element);
-    if (right <= left || bottom <= top || bottom < canvas.top || top > canvas.bottom) continue;
-    renderer.setViewport(box.left - canvas.left, canvas.bottom - box.bottom, box.width, box.height);
+  const wiped: Edges[] = [];
+  const wipe = (part: Edges) => {
+    const { left, top, right, bottom } = part;
     renderer.setScissor(left - canvas.left, canvas.bottom - bottom, right - left, bottom - top);
     renderer.clear();
+    wiped.push(part);
+  };
+  for (const [port, place] of drawnPlaces) if (!alike(place, places.get(port))) wipe(place.part);
+  for (const [port, place] of places) {
+    const { box, part } = place;
+    const intact = alike(place, drawnPlaces.get(port)) && !wiped.some((other) => touch(part, other));
+    if (intact && !changed.has(port)) continue;
+    renderer.setViewport(box.left - canvas.left, canvas.bottom - box.bottom, box.width, box.height);
+    wipe(part);
     renderer.render(port.scene, camera);
   }
+  drawnPlaces = places;
+  drawnSize = sizeOf(renderer);
   changed.clear();
 }
 
