@@ -76,6 +76,11 @@ export class App {
   picture = (index = 0) => this.page.locator(".picture").nth(index);
   gauges = () => this.page.evaluate(() => globalThis.mesoscopeGauges());
 
+  /** Waits until what the page has asked to draw is drawn. */
+  async painted() {
+    for (let k = 0; k < 5; k++) await this.page.evaluate(() => new Promise(requestAnimationFrame));
+  }
+
   async choose(menu, ...items) {
     await this.button(menu).click();
     for (const item of items) await this.page.locator("[role^=menuitem]", { hasText: item }).first().click();

@@ -4,10 +4,8 @@ import { expect, linkTo, SMALL, test } from "./app.js";
 
 async function canvasAtRest(app) {
   await app.settled();
-  const address = await app.page.evaluate(async () => {
-    for (let k = 0; k < 5; k++) await new Promise(requestAnimationFrame);
-    return document.querySelector("canvas[data-engine]").toDataURL();
-  });
+  await app.painted();
+  const address = await app.page.locator("canvas[data-engine]").evaluate((canvas) => canvas.toDataURL());
   return createHash("sha1").update(address).digest("hex");
 }
 

@@ -61,7 +61,7 @@ test("a plane wave travels to the right, and is idle when paused", async ({ app,
   await expect.poll(() => redness(0.25), { intervals: [50] }).toBeLessThan(-20);
   await app.button("Pause the wave").click();
   const rendersAfterPaints = async () => {
-    for (let k = 0; k < 5; k++) await page.evaluate(() => new Promise(requestAnimationFrame));
+    await app.painted();
     return (await app.gauges()).renders;
   };
   const renders = await rendersAfterPaints();
