@@ -58,7 +58,9 @@ test("a plane wave travels to the right, and is idle when paused", async ({ app,
   expect(await redness(0.75)).toBeLessThan(-50);
 
   await app.button("Play the wave").click();
-  await expect.poll(() => redness(0.25), { intervals: [50] }).toBeLessThan(-20);
+  // A screenshot can take a whole period, so evenly spaced ones could all catch the same phase.
+  const intervals = Array.from({ length: 60 }, (_, k) => 50 + 500 * (k % 3));
+  await expect.poll(() => redness(0.25), { intervals }).toBeLessThan(-20);
   await app.button("Pause the wave").click();
   const rendersAfterPaints = async () => {
     await app.painted();
