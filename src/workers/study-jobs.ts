@@ -10,6 +10,7 @@ import { inspectable } from "../core/study/choices";
 import { difference } from "../core/study/discretisation";
 import { type Controls, createEngine, type Engine } from "../core/study/engine";
 import type { Film } from "../core/study/film";
+import { boundFits } from "../core/study/forecast";
 import { inspectSite, type Target } from "../core/study/inspect";
 import { fieldRaster, localRaster, type Medium, mapRaster, mediumRaster, type Raster } from "../core/study/raster";
 import type { Scene } from "../core/study/scene";
@@ -147,7 +148,7 @@ export const JOBS = {
     await study.solveMultiscale();
     await study.assess();
     const { diagnosis, maps = [] } = study.assessment ?? {};
-    const bounded = await study.findBound();
+    const bounded = boundFits(scene, false) ? await study.findBound() : undefined;
     return {
       diagnosis,
       bound: bounded?.bound,

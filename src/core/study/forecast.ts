@@ -1,4 +1,5 @@
 import { gridOf } from "../mesh/grid";
+import { boundBytes, isSteadyLinearDiffusion } from "../methods/bound/bound";
 import { type Cost, MEMORY_LIMIT, modelCost, referenceCost, type Sizes, sizesOf, times, total } from "../methods/cost";
 import { flowCost } from "../methods/stokes/entries";
 import { SCHEMES } from "../methods/transport/schemes";
@@ -94,5 +95,26 @@ export function checkSize(scene: Scene, reference: boolean): number {
   throw new Refusal(
     `${nx} × ${ny} fine cells with these options need about ${short(bytes / 1e9, 2)} GB of memory, and the limit is ${MEMORY_LIMIT / 1e9} GB. ${meshAlone ? `Use a coarser mesh${slabStepsOf(scene) ? ", or fewer steps per slab" : ""}.` : "Use fewer modes, layers or coarse cells."}`,
     [meshAlone ? "mesh" : "method"],
+  );
+}
+
+function bytesWithBound(scene: Scene, reference: boolean): number {
+  // The fine method has no error to bound, and the adaptive one's own cost counts its bounds.
+  const sought =
+    isSteadyLinearDiffusion(scene) && !discontinuityOf(scene) && !["fine", "adaptive"].includes(scene.method.type);
+  return forecast(scene, reference).bytes + (sought ? boundBytes(sizesIn(scene)) : 0);
+}
+
+export const boundFits = (scene: Scene, reference: boolean): boolean =>
+  bytesWithBound(scene, reference) <= MEMORY_LIMIT;
+
+/** Refuses a scene that would not fit along with its error bound, before anything is allocated. */
+export function checkSizeWithBound(scene: Scene, reference: boolean): void {
+  checkSize(scene, reference);
+  if (boundFits(scene, reference)) return;
+  const needed = short(bytesWithBound(scene, reference) / 1e9, 2);
+  throw new Refusal(
+    `With the error bound this scene needs about ${needed} GB of memory, and the limit is ${MEMORY_LIMIT / 1e9} GB. Leave the bound out, or use a coarser mesh.`,
+    ["mesh"],
   );
 }

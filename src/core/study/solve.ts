@@ -15,7 +15,7 @@ import type { Warning } from "../scene/refusal";
 import { type Discretisation, difference } from "./discretisation";
 import { type Controls, type Engine, fitBudget, Run } from "./engine";
 import { Film, framesThatFit } from "./film";
-import { checkSize } from "./forecast";
+import { checkSize, checkSizeWithBound } from "./forecast";
 import * as nodal from "./nodal";
 import { discontinuityOf, meshFor, methodEntry, referenceOf, slabStepsOf } from "./registry";
 import type { Scene } from "./scene";
@@ -167,6 +167,7 @@ export interface SolveOptions extends Controls {
 
 export async function solveScene(scene: Scene, engine: Engine, options: SolveOptions = {}): Promise<Study> {
   const withReference = options.reference !== false || scene.method.type === "fine";
+  if (options.bound) checkSizeWithBound(scene, withReference);
   const study = await Study.begin(scene, engine, options, withReference);
   await study.solveMultiscale();
   if (options.diagnose !== false) await study.assess();

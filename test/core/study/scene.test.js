@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { checkSize } from "../../../src/core/study/forecast";
+import { boundFits, checkSize } from "../../../src/core/study/forecast";
 import { loadScene } from "../../../src/core/study/scene";
 import { withSettings } from "../../../src/core/study/settings";
 import { combinations, fittedSlope } from "../../../src/core/study/sweep";
@@ -59,6 +59,15 @@ test.each(["fine", "fem", "msfem", "gmsfem", "cem", "lod"])(
       );
   },
 );
+
+test("the error bound counts towards the memory limit, where it would be sought", async () => {
+  const scene = { mesh: { coarse: [400, 400], refine: 4 }, method: { type: "fem" } };
+  expect(checkSize(loadScene(scene), false)).toBeLessThan(3e9);
+  await expect(solve(scene, { bound: true, reference: false })).rejects.toThrow(/3 GB\. Leave the bound out/);
+  expect(boundFits(loadScene({ ...scene, problem: { type: "advection-diffusion" } }), false)).toBe(true);
+  for (const type of ["fem", "msfem", "gmsfem", "cem", "lod"])
+    expect(boundFits(loadScene({ mesh: { coarse: [16, 16], refine: 64 }, method: { type } }), true)).toBe(true);
+});
 
 const twin = loadScene(readCase("twin-channels"));
 

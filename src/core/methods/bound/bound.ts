@@ -2,6 +2,7 @@
 import type { Model } from "../../problems/model";
 import { timeOf } from "../../problems/posed";
 import { isNonlinear } from "../../scene/geometry";
+import { cellsOf, factorCost, nodesPerCell, type Sizes } from "../cost";
 import type { CoarseMap } from "../method";
 
 /** The ways to balance the fluxes between coarse cells. Each gives a bound. */
@@ -36,6 +37,12 @@ export const boundMap = ({ bound, parts }: Bounded): CoarseMap => ({
   values: parts.map((part) => part / (bound.norm || 1)),
 });
 
-/** Steady linear diffusion, whose fine solution is continuous. */
-export const isBoundable = ({ geometry, whole }: Model): boolean =>
-  geometry.problem.type === "diffusion" && !timeOf(geometry.problem) && !isNonlinear(geometry) && !whole.weak;
+export const isSteadyLinearDiffusion = (geometry: Pick<Model["geometry"], "problem" | "medium">): boolean =>
+  geometry.problem.type === "diffusion" && !timeOf(geometry.problem) && !isNonlinear(geometry);
+
+/** The fine solution must also be continuous. */
+export const isBoundable = ({ geometry, whole }: Model): boolean => isSteadyLinearDiffusion(geometry) && !whole.weak;
+
+/** A dozen fields, the fluxes on the coarse edges, and one cell's factor. Fitted to peak memory up to 2048² cells. */
+export const boundBytes = (sizes: Sizes): number =>
+  cellsOf(sizes) * (130 * nodesPerCell(sizes) + 1e4) + factorCost(sizes.refine + 1, sizes.refine + 1).bytes;
