@@ -128,6 +128,8 @@ export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
   reference?(options: z.output<Options>): Partial<FineOptions>;
   /** The scene's fine mesh with smaller coarse cells, if its solutions may jump inside the scene's. */
   mesh?(scene: Geometry, options: z.output<Options>): MeshOptions;
+  /** It finds the error bound as it solves, asked or not, and its cost counts that. */
+  findsBound?: boolean;
   cost(sizes: Sizes, options: z.output<Options>): Cost;
   /** Left out by the method that is the reference alone. */
   load?(): Promise<Solver<z.output<Options>>>;

@@ -99,9 +99,9 @@ export function checkSize(scene: Scene, reference: boolean): number {
 }
 
 function bytesWithBound(scene: Scene, reference: boolean): number {
-  // The fine method has no error to bound, and the adaptive one's own cost counts its bounds.
-  const sought =
-    isSteadyLinearDiffusion(scene) && !discontinuityOf(scene) && !["fine", "adaptive"].includes(scene.method.type);
+  const { load, findsBound } = methodEntry(scene.method.type);
+  // Without a solver to load there is only the reference, and no error to bound.
+  const sought = load && !findsBound && isSteadyLinearDiffusion(scene) && !discontinuityOf(scene);
   return forecast(scene, reference).bytes + (sought ? boundBytes(sizesIn(scene)) : 0);
 }
 

@@ -7,7 +7,7 @@ import { inspectable } from "./choices";
 import type { Engine } from "./engine";
 import { inspectSite, targetNear } from "./inspect";
 import { inspectionNumbers } from "./inspection-numbers";
-import { isJudgedOverTime } from "./registry";
+import { isJudgedOverTime, methodEntry } from "./registry";
 import type { Scene } from "./scene";
 import type { Setting } from "./settings";
 import { sitesOf } from "./sites";
@@ -97,7 +97,7 @@ function furtherColumns(scenes: Scene[], bounded: boolean): string[] {
   const penalised = scenes.some(({ problem }) => "holes" in problem && problem.holes === "penalised");
   const coupled = scenes.some(({ problem }) => problem.type === "thermoelasticity");
   const flowing = scenes.some(({ problem }) => problem.type === "stokes");
-  const adapted = scenes.some(({ method }) => method.type === "adaptive");
+  const adapted = scenes.some(({ method }) => methodEntry(method.type).findsBound);
   const iterated = scenes.some(
     (scene) =>
       isNonlinear(scene) ||

@@ -73,6 +73,7 @@ export const adaptive = defineMethod({
   },
   mesh: halvedMesh,
   inspects: "cell",
+  findsBound: true,
   cost(sizes, { iterations, splits }) {
     const nodes = cellsOf(sizes) * nodesPerCell(sizes);
     const smallest = cellsOf(sizes) * Math.min(4 ** splits, Math.ceil(sizes.refine / SMALLEST) ** 2);
