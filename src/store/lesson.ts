@@ -1,5 +1,5 @@
 import { create } from "zustand";
-import type { Lesson, Step, StudentAnswer } from "../core/io/work";
+import type { Lesson, Step, StudentAnswer, Work } from "../core/io/work";
 import { stopPlaying } from "./playback";
 import { currentScene, history, useScene } from "./scene";
 import { useSession } from "./session";
@@ -14,6 +14,19 @@ export interface LessonState {
   /** The lesson is being written rather than played. */
   recording: boolean;
 }
+
+/** The part of stored work that belongs to a lesson. */
+export type LessonWork = Pick<Work, "lesson" | "step" | "answers">;
+
+export const NO_LESSON: LessonWork = { lesson: undefined, step: 0, answers: [] };
+
+export function lessonState(): LessonWork {
+  const { lesson, step } = useLesson.getState();
+  return { lesson, step, answers: currentAnswers() };
+}
+
+export const restoreLesson = ({ lesson, step, answers }: LessonWork) =>
+  useLesson.setState({ lesson, step, answers, revealed: false, recording: false });
 
 export const useLesson = create<LessonState>(() => ({ step: 0, answers: [], revealed: false, recording: false }));
 

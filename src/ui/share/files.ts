@@ -42,6 +42,11 @@ export function saveWork(): void {
   );
 }
 
+/** What Ctrl+S does. A bare scene would leave out a lesson's steps and answers. */
+export const save = () => (useLesson.getState().lesson ? saveWork() : saveScene());
+
+export const openFiles = (files: File[]): Promise<void> => openFile(files[0]);
+
 /** Opens saved work, and previews anything else as data. */
 export function openFile(file: File, asData = false): Promise<void> {
   return attempt(async () => {
