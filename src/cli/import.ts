@@ -8,13 +8,13 @@ import {
   usualMeaning,
   usualPhases,
 } from "../core/io/import/meaning";
+import { sceneOfMesh } from "../core/io/import/mesh";
 import { isBareList, likelyShapesText, planeOf, shapeText, usualAxis } from "../core/io/import/plane";
 import {
   checkPlaneSize,
   DRIVES,
   type Placement,
   posesStokes,
-  sceneOfMesh,
   sceneOfPlane,
   sceneWithPlane,
   sealedNote,

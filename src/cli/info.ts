@@ -1,5 +1,5 @@
+import { groupNames } from "../core/io/import/mesh";
 import { isBareList, likelyShapes, planeOf, shapeText, sliceShape } from "../core/io/import/plane";
-import { groupNames } from "../core/io/import/scenes";
 import { connectionsOf, statisticsOf } from "../core/io/import/statistics";
 import type { DataArray, MeshData } from "../core/io/read/data";
 import { meshFacts } from "../core/io/read/mesh";

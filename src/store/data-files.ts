@@ -29,6 +29,9 @@ export function previewFile(file: File): Promise<void> {
   });
 }
 
+/** Previews data that may be spread over several files, such as a deck and what it includes. */
+export const previewFiles = (files: File[]): Promise<void> => previewFile(files[0]);
+
 /** Places tried along each side, when the middle of every coarse cell is in a hole. */
 const SEARCHED = 128;
 

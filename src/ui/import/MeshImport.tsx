@@ -1,6 +1,7 @@
 import { useCallback, useMemo, useState } from "react";
 import type { Material } from "../../core/io/import/meaning";
-import { groupNames, type Placement, posesStokes, sceneOfMesh, usualMeshCoarse } from "../../core/io/import/scenes";
+import { groupNames, sceneOfMesh, usualMeshCoarse } from "../../core/io/import/mesh";
+import { type Placement, posesStokes } from "../../core/io/import/scenes";
 import type { MeshData } from "../../core/io/read/data";
 import { meshFacts } from "../../core/io/read/mesh/facts";
 import type { Condition } from "../../core/scene/boundary";

@@ -1,14 +1,9 @@
 import { expect, test } from "vitest";
 import { interpret, usualMeaning, usualPhases } from "../../../src/core/io/import/meaning";
+import { sceneOfMesh } from "../../../src/core/io/import/mesh";
 import { packNumbers } from "../../../src/core/io/import/pack";
 import { likelyShapes, planeOf, reshaped } from "../../../src/core/io/import/plane";
-import {
-  checkPlaneSize,
-  sceneOfMesh,
-  sceneOfPlane,
-  sceneWithPlane,
-  usualCoarse,
-} from "../../../src/core/io/import/scenes";
+import { checkPlaneSize, sceneOfPlane, sceneWithPlane, usualCoarse } from "../../../src/core/io/import/scenes";
 import { connectionsOf, statisticsOf } from "../../../src/core/io/import/statistics";
 import { readData } from "../../../src/core/io/read";
 import { writeNpy } from "../../../src/core/io/write/npy";

@@ -3,23 +3,20 @@
 import type { Condition, Opening } from "../../scene/boundary";
 import type { Point } from "../../scene/figures";
 import { FARTHEST } from "../../scene/geometry";
-import type { StoredMesh } from "../../scene/mesh-options";
 import { Refusal } from "../../scene/refusal";
 import type { Shape } from "../../scene/shapes";
-import { suggestion } from "../../scene/wording";
 import { choiceNamed } from "../../study/choices";
 import { checkSize } from "../../study/forecast";
 import { loadScene, type Scene } from "../../study/scene";
-import type { MeshData, MeshGroup } from "../read/data";
 import { checkDocumentSize } from "../text";
 import { floodOn } from "./flood";
-import type { Interpreted, Material, Meaning } from "./meaning";
+import type { Interpreted, Meaning } from "./meaning";
 import { packNumbers } from "./pack";
 import type { Plane } from "./plane";
 import { connectionsOf } from "./statistics";
 import { coarseForWaves, wavesOn } from "./waves";
 
-const NO_FLUX = { neumann: 0 };
+export const NO_FLUX = { neumann: 0 };
 const flow = (from: string, to: string) => ({
   source: 0,
   boundary: {
@@ -69,7 +66,7 @@ export interface Placement {
 }
 
 /** The problem and the method. Only diffusion asks what holds on `rims`, and takes the placement's method. */
-function posedBy(
+export function posedBy(
   { drive = "source", method }: Placement,
   size: Point,
   rims: Condition,
@@ -98,7 +95,7 @@ export function usualCoarse([nx, ny]: Point): [number, number] {
 export const isSpeed = (meaning: Meaning): boolean => meaning.kind === "values" && Boolean(meaning.speed);
 const waveMethod = () => ({ ...choiceNamed("cem-helmholtz")?.options, type: "cem" as const });
 
-function checked(input: object): Scene {
+export function checked(input: object): Scene {
   const scene = loadScene(input);
   checkSize(scene, false);
   checkDocumentSize(JSON.stringify(scene).length);
@@ -188,87 +185,5 @@ export function sceneWithPlane(scene: Scene, plane: Plane, meaning: Meaning, fou
           features: [...features, ...scene.medium.features],
         },
     perforations: [...scene.perforations, ...holes],
-  });
-}
-
-/** A group goes by its name, or by its number if it has none or shares it. */
-export function groupNames(groups: Pick<MeshGroup, "tag" | "name">[]): string[] {
-  const names = groups.map(({ name }) => name?.trim().slice(0, 180));
-  return groups.map(({ tag }, k) => {
-    const name = names[k];
-    return !name ? String(tag) : names.indexOf(name) === names.lastIndexOf(name) ? name : `${name} ${tag}`;
-  });
-}
-
-function storedMesh(mesh: MeshData): StoredMesh {
-  const { points, starts, corners, lines, fileNodes, fileNodeCount } = mesh;
-  const cells = new Int32Array(4 * (starts.length - 1)).fill(-1);
-  for (let c = 0; c + 1 < starts.length; c++) cells.set(corners.subarray(starts[c], starts[c + 1]), 4 * c);
-  const pairs = (members: Int32Array) =>
-    new Int32Array(2 * members.length).map((_, k) => lines[2 * members[k >> 1] + (k % 2)]);
-  return {
-    points: packNumbers(points),
-    cells: packNumbers(cells),
-    cellGroups: groupNames(mesh.cellGroups).map((name, k) => ({
-      name,
-      cells: packNumbers(mesh.cellGroups[k].members),
-    })),
-    lineGroups: groupNames(mesh.lineGroups).map((name, k) => ({
-      name,
-      lines: packNumbers(pairs(mesh.lineGroups[k].members)),
-    })),
-    file: fileNodeCount === fileNodes.length ? undefined : { count: fileNodeCount, nodes: packNumbers(fileNodes) },
-  };
-}
-
-export interface GroupChoices {
-  materials: [name: string, material: Material][];
-  conditions: [name: string, condition: Condition | Opening][];
-}
-
-function checkNames(given: [string, unknown][], groups: MeshGroup[], kind: string): void {
-  const names = groupNames(groups);
-  const [unknown] = given.find(([name]) => !names.includes(name)) ?? [];
-  if (unknown !== undefined)
-    throw new Refusal(
-      `The mesh has no group of ${kind} called "${unknown}". ${names.length ? suggestion(unknown, names.slice(0, 40)) : "It has none at all."}`,
-    );
-}
-
-/**
- * Coarse cells of about 50 nodes each, up to 256 of them, and about square. Methods with a function per node need
- * inner nodes, and a few may all fall on a hole's rim, so there are at least four cells each way if the mesh can fill them.
- */
-export function usualMeshCoarse(nodes: number, [width, height]: Point): [number, number] {
-  const side = Math.sqrt((width * height) / Math.max(4, Math.min(256, nodes / 50)));
-  const fewest = nodes >= 25 ? 4 : 1;
-  return [width, height].map((length) => Math.max(fewest, Math.min(256, Math.round(length / side)))) as Point;
-}
-
-export function sceneOfMesh(
-  mesh: MeshData,
-  box: number[],
-  { materials, conditions }: GroupChoices,
-  placement: Placement,
-): Scene {
-  checkNames(materials, mesh.cellGroups, "cells");
-  checkNames(conditions, mesh.lineGroups, "lines");
-  const size: Point = [box[2] - box[0], box[3] - box[1]];
-  const { coarse = usualMeshCoarse(mesh.points.length / 2, size), drive = "source", unit } = placement;
-  const group = (name: string): Shape => ({ type: "group", name });
-  return checked({
-    domain: { size, origin: box[0] || box[1] ? [box[0], box[1]] : undefined, unit },
-    mesh: { cells: "imported", coarse, data: storedMesh(mesh) },
-    medium: {
-      features: materials.flatMap(([name, value]) => (value === "hole" ? [] : [{ shape: group(name), value }])),
-    },
-    perforations: materials.filter(([, value]) => value === "hole").map(([name]) => group(name)),
-    // A curved outline counts as a rim, and a source needs some edge to leave by.
-    ...posedBy(
-      placement,
-      size,
-      drive === "source" ? { dirichlet: 0 } : NO_FLUX,
-      conditions.length ? Object.fromEntries(conditions) : undefined,
-    ),
   });
 }

@@ -9,6 +9,7 @@ export interface DataArray {
   shape: number[];
   /** Which index runs fastest in `values`. */
   fastest: "first" | "last";
+  /** NaN where the file has no data. */
   values: Numbers;
   /**
    * What the format says about the indices:
@@ -21,6 +22,35 @@ export interface DataArray {
   /** The size of a cell and the grid's lower corner, by index, where the file gives them. */
   spacing?: number[];
   origin?: number[];
+  /** The name of the unit of those lengths, such as "µm". */
+  unit?: string;
+  /** The indices along which the cells differ in size. For those, `spacing` has the mean. */
+  graded?: Grading[];
+  /** Where κ is a diagonal tensor: its entries along each index, in the order of `values`. */
+  diagonal?: Numbers[];
+  obstacles?: Obstacle[];
+}
+
+export interface Grading {
+  index: number;
+  /** What the file calls these sizes, such as "DX". */
+  name: string;
+  widths: Float64Array;
+}
+
+/**
+ * Something that a file says about κ or its geometry, and that a scene cannot hold.
+ * The array can still be described, but importing a part of it that this touches is refused.
+ */
+export interface Obstacle {
+  /** Whole sentences that name the thing and say what to do. */
+  reason: string;
+  /** It touches only the slices that extend along this index. */
+  along?: number;
+  /** It touches only the cells that are marked here, in the order of `values`. */
+  cells?: Uint8Array;
+  /** A choice by which a person settles the matter: naming the array, or giving the size of a cell. */
+  unless?: "array" | "cellSize";
 }
 
 /** Some cells or some lines of a mesh. One cell or line may be in several groups. */

@@ -1,31 +1,23 @@
 // The one door for people's data files. The format is told from the content, never from a name.
 import { Refusal } from "../../scene/refusal";
 import { decodeText } from "../text";
-import { isMat, readMat } from "./arrays/mat";
-import { readNpy } from "./arrays/npy";
-import { readNpz } from "./arrays/npz";
-import { startsWith } from "./bytes";
+import { readRaw } from "./arrays/raw";
 import { type DataFile, LARGEST_FILE } from "./data";
-import { readMesh } from "./mesh/index";
+import { readMarked } from "./formats";
+import { type Source, type Surroundings, sourceOf } from "./source";
 import { readEclipse } from "./text/eclipse";
 import { readEsri } from "./text/esri";
 import { readGslib } from "./text/gslib";
 import { readMatrixMarket } from "./text/matrix-market";
 import { readTable } from "./text/table";
-import { refuseForeignBytes, refuseForeignText } from "./unsupported";
+import { isBinary, refuseForeignBytes, refuseForeignText } from "./unsupported";
 
-async function readAny(bytes: Uint8Array): Promise<DataFile> {
-  const begins = (...marks: string[]) => marks.some((mark) => startsWith(bytes, mark));
-  if (begins("\x89PNG")) return (await import("./image/png")).readPng(bytes);
-  if (begins("\xff\xd8\xff")) return (await import("./image/jpeg")).readJpeg(bytes);
-  if (begins("II*\0", "MM\0*", "II+\0", "MM\0+")) return (await import("./image/tiff")).readTiff(bytes);
-  if (begins("\x93NUMPY")) return readNpy(bytes);
-  if (begins("PK\x03\x04", "PK\x05\x06")) return readNpz(bytes);
-  if (isMat(bytes)) return readMat(bytes);
-  const mesh = readMesh(bytes);
-  if (mesh) return mesh;
-  refuseForeignBytes(bytes);
-  const text = decodeText(bytes);
+async function readAny(source: Source): Promise<DataFile> {
+  const marked = await readMarked(source);
+  if (marked) return marked;
+  refuseForeignBytes(source.bytes);
+  if (isBinary(source.bytes)) return readRaw(source);
+  const text = decodeText(source.bytes);
   refuseForeignText(text);
   return readMatrixMarket(text) ?? readEsri(text) ?? readEclipse(text) ?? readGslib(text) ?? readTable(text);
 }
@@ -42,12 +34,11 @@ function squeezed(file: DataFile): DataFile {
 }
 
 /** Reads a grid, array, image or mesh file. Every failure is a Refusal. The result shares no memory with `bytes`. */
-export async function readData(bytes: Uint8Array): Promise<DataFile> {
+export async function readData(bytes: Uint8Array, surroundings: Surroundings = {}): Promise<DataFile> {
   if (!bytes.length) throw new Refusal("This file is empty.");
   if (bytes.length > LARGEST_FILE) throw new Refusal(`This file is larger than the limit of ${LARGEST_FILE / 1e6} MB.`);
   try {
-    // A plain view, because slicing one of Node's Buffers does not copy.
-    return squeezed(await readAny(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length)));
+    return squeezed(await readAny(sourceOf(bytes, surroundings)));
   } catch (error) {
     if (error instanceof Refusal) throw error;
     // Such as a machine that is out of memory, or a decoder that could not be fetched.

@@ -1,5 +1,6 @@
 // Files that are recognised but not read, each with a way forward.
 import { Refusal } from "../../scene/refusal";
+import { decodeText } from "../text";
 import { latin1 } from "./bytes";
 
 const ARRAY = "Save the array as .npy, .mat or text.";
@@ -56,9 +57,9 @@ export function refuseForeignBytes(bytes: Uint8Array): void {
 }
 
 export function refuseForeignText(text: string): void {
-  const start = text.slice(0, 4096);
-  refuseKnown(OPENINGS, start.trimStart());
-  if ([...start].some((character) => character < "\t" || (character > "\r" && character < "\x1a"))) {
-    throw new Refusal(`This is a binary file of no known format. Raw values do not give their type or size. ${ARRAY}`);
-  }
+  refuseKnown(OPENINGS, text.slice(0, 4096).trimStart());
 }
+
+/** Whether the file starts with control characters that no text has. */
+export const isBinary = (bytes: Uint8Array): boolean =>
+  [...decodeText(bytes.subarray(0, 4096))].some((each) => each < "\t" || (each > "\r" && each < "\x1a"));
