@@ -42,19 +42,20 @@ async function inflate(bytes: Uint8Array<ArrayBuffer>): Promise<string> {
   return new Blob(parts).text();
 }
 
-export async function unpackWork(fragment: string): Promise<Work> {
+/** The JSON in a link, before it is validated. */
+export async function unpackDocument(fragment: string): Promise<unknown> {
   checkDocumentSize(fragment.length);
   // Mail programs wrap long links and let a sentence's punctuation cling to them.
   const [, format, body = ""] = /^v(\d+)(?:=|%3D)([\w-]*)/i.exec(fragment.replace(/\s|%0A|%0D|%20/gi, "")) ?? [];
   if (Number(format) > WORK_FORMAT) throw newerFormat(Number(format));
-  let json: unknown;
   try {
-    json = parseJson(
+    return parseJson(
       await inflate(Uint8Array.from(atob(body.replaceAll("-", "+").replaceAll("_", "/")), (c) => c.charCodeAt(0))),
     );
   } catch (error) {
     if (error instanceof Refusal && body) throw error;
     throw new Refusal("The link is cut short or damaged. Ask for it again, or for the file.");
   }
-  return loadWork(json);
 }
+
+export const unpackWork = async (fragment: string): Promise<Work> => loadWork(await unpackDocument(fragment));

@@ -1,7 +1,7 @@
 import { Refusal } from "../scene/refusal";
 import { isPng, pngTag, svgTag } from "./figure-tag";
 import { parseJson } from "./json";
-import { unpackWork } from "./link";
+import { unpackDocument } from "./link";
 import { checkDocumentSize, decodeText, LARGEST_DOCUMENT } from "./text";
 import { loadWork, type Work } from "./work";
 
@@ -14,8 +14,8 @@ export const looksLikeWork = (bytes: Uint8Array): boolean =>
     ? pngTag(bytes) !== undefined
     : /^\s*(\{|\/[/*][\s\S]*?\{|<(\?xml[\s\S]*<svg|svg|!--))/.test(decodeText(bytes.subarray(0, 4096)));
 
-/** Opens a scene, a lesson, a student's answers, or a figure that Mesoscope exported. */
-export async function readWork(bytes: Uint8Array): Promise<Work> {
+/** The JSON in a file or in an exported figure, before it is validated. */
+export async function readDocument(bytes: Uint8Array): Promise<unknown> {
   const text = isPng(bytes) ? undefined : decodeText(bytes);
   if (text === undefined || /^\s*<(\?xml|svg|!--)/.test(text)) {
     const tag = text === undefined ? pngTag(bytes) : svgTag(text);
@@ -23,8 +23,11 @@ export async function readWork(bytes: Uint8Array): Promise<Work> {
       throw new Refusal(
         "This picture carries no scene. Only figures exported from Mesoscope do, and editing one may remove it.",
       );
-    return unpackWork(tag);
+    return unpackDocument(tag);
   }
   checkDocumentSize(bytes.length);
-  return loadWork(parseJson(text));
+  return parseJson(text);
 }
+
+/** Opens a scene, a lesson, a student's answers, or a figure that Mesoscope exported. */
+export const readWork = async (bytes: Uint8Array): Promise<Work> => loadWork(await readDocument(bytes));
