@@ -4,22 +4,30 @@ import { useSession } from "../store/session";
 
 export const closeDialog = () => useSession.setState({ dialog: undefined });
 
+/** In a field with unfinished text, Escape drops that text and leaves the dialog open. */
+function keepOpenForDraft(event: KeyboardEvent): void {
+  if (event.target instanceof HTMLElement && event.target.matches("[data-draft]")) event.preventDefault();
+}
+
 export function Modal({
   title,
   note,
   wide,
+  close = closeDialog,
   children,
 }: {
   title: string;
   note: string;
   wide?: boolean;
+  /** For a dialog that its owner opens, and the session does not know of. */
+  close?(): void;
   children: ReactNode;
 }) {
   return (
-    <Dialog.Root open onOpenChange={closeDialog}>
+    <Dialog.Root open onOpenChange={close}>
       <Dialog.Portal>
         <Dialog.Overlay className="veil" />
-        <Dialog.Content className={wide ? "dialog wide" : "dialog"}>
+        <Dialog.Content className={wide ? "dialog wide" : "dialog"} onEscapeKeyDown={keepOpenForDraft}>
           <div className="row">
             <Dialog.Title>{title}</Dialog.Title>
             <Dialog.Close className="quiet">Close</Dialog.Close>

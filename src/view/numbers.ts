@@ -1,5 +1,6 @@
 import { pointAt } from "../core/mesh/grid";
 import type { Point } from "../core/scene/figures";
+import { percentAbove as plainPercentAbove } from "../core/scene/wording";
 import type { Picture } from "../store/pictures";
 
 const RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹";
@@ -9,29 +10,54 @@ const raised = (exponent: number) =>
     .replace("-", "⁻")
     .replace(/\d/g, (digit) => RAISED[Number(digit)]);
 
-/** A number as it is printed in books: 0.25, 10⁴, −3.1×10⁻⁵. */
+/** 3.1×10⁻⁵, or 10⁴ where the mantissa is one. */
+function withPower(rounded: number): string {
+  const [mantissa, exponent] = rounded.toExponential().split("e").map(Number);
+  return `${mantissa < 0 ? "−" : ""}${Math.abs(mantissa) === 1 ? "" : `${Math.abs(mantissa)}×`}10${raised(exponent)}`;
+}
+
+const needsPower = (rounded: number, digits: number) =>
+  rounded !== 0 && (Math.abs(rounded) < 1e-3 || Math.abs(rounded) >= 10 ** Math.max(4, digits));
+
+/** A number as it is printed in books: 0.25, 10⁴, −3.1×10⁻⁵. The app writes every number that it shows this way. */
 export function typeset(value: number, digits = 3): string {
   if (!Number.isFinite(value)) return "–";
   const rounded = Number(value.toPrecision(digits));
-  const [mantissa, exponent] = rounded.toExponential().split("e").map(Number);
-  const text =
-    exponent > -4 && exponent < Math.max(4, digits)
-      ? String(rounded)
-      : `${Math.abs(mantissa) === 1 ? (mantissa < 0 ? "-" : "") : `${mantissa}×`}10${raised(exponent)}`;
-  return text.replace("-", "−");
+  return needsPower(rounded, digits) ? withPower(rounded) : String(rounded).replace("-", "−");
 }
 
-/** A share in per cent, written out down to a millionth: 0.00045%. */
+/** Text from the core, with the numbers that it writes as 3.1e-5 typeset. What it quotes was typed, and stays. */
+export const withNumbersTypeset = (text: string): string =>
+  text.replace(/"[^"]*"|“[^”]*”|(?<![\w.-])-?\d+(?:\.\d+)?e[-+]?\d+(?!\w|\.\w)/g, (found) =>
+    /^["“]/.test(found) ? found : withPower(Number(found)),
+  );
+
+/** An eigenvalue this far below the largest of its spectrum is a zero that rounding has disturbed. */
+export const ROUNDING = 1e-11;
+
+export const eigenvalueText = (value: number, spectrum: readonly number[], digits = 3): string =>
+  Math.abs(value) <= ROUNDING * Math.max(...spectrum) ? "0" : typeset(value, digits);
+
+/** A share in per cent, with all of its digits (4.00%), and written out down to a millionth (0.000450%). */
 export function percent(share: number, digits = 2): string {
   const value = Number((100 * share).toPrecision(digits));
-  return `${Math.abs(value) >= 1e-6 && Math.abs(value) < 1e6 ? value : typeset(value, digits)}%`;
+  const size = Math.abs(value);
+  if (!(size >= 1e-6 && size < 1e6)) return `${typeset(value, digits)}%`;
+  return `${size < 10 ** digits ? value.toPrecision(digits) : value}%`.replace("-", "−");
 }
 
-/** Labels for ticks, with as few digits as tell them apart. */
+/** Three digits, rounded up, so that a bound is still one as it is read. */
+export const percentAbove = (share: number): string => percent(Number.parseFloat(plainPercentAbove(share)) / 100, 3);
+
+/** Labels for ticks, with as few digits as tell them apart. If one needs a power of ten, they all get one. */
 export function tickLabels(ticks: number[]): string[] {
   for (let digits = 3; ; digits++) {
-    const labels = ticks.map((tick) => typeset(tick, digits));
-    if (digits >= 8 || new Set(labels).size === labels.length) return labels;
+    const rounded = ticks.map((tick) => Number(tick.toPrecision(digits)));
+    if (digits < 8 && new Set(rounded).size < ticks.length) continue;
+    const powers = rounded.some((tick) => needsPower(tick, digits));
+    const isPlain = (tick: number) =>
+      !powers || !Number.isFinite(tick) || tick === 0 || (Math.abs(tick) >= 1 && Math.abs(tick) <= 10);
+    return rounded.map((tick) => (isPlain(tick) ? typeset(tick, digits) : withPower(tick)));
   }
 }
 

@@ -33,6 +33,9 @@ async function startHost() {
 export const linkTo = (scene, view = {}) =>
   `#v1=${deflateSync(JSON.stringify({ mesoscope: 1, scene, view })).toString("base64url")}`;
 
+/** An error as the app writes it. */
+export const percentText = (share) => `${(100 * share).toPrecision(3)}%`;
+
 /** Quick to solve, with one inclusion at (0.3, 0.3). */
 export const SMALL = {
   mesh: { coarse: [6, 6], refine: 8 },
@@ -85,6 +88,19 @@ export class App {
     await this.button(menu).click();
     for (const item of items) await this.page.locator("[role^=menuitem]", { hasText: item }).first().click();
   }
+
+  /** Chooses a method by its id. `label` names one of Compare's pickers, such as "Method B". */
+  async chooseMethod(id, label = "Method") {
+    await this.field(label).selectOption(id);
+  }
+
+  expectMethod = (id, label = "Method") => expect(this.field(label)).toHaveValue(id);
+
+  /** The ids of the methods that the picker offers, besides the one in use. */
+  otherMethods = () =>
+    this.field("Method").evaluate(({ options }) =>
+      [...options].filter((each) => each.value && !each.selected).map(({ value }) => value),
+    );
 
   async type(name, text) {
     await this.field(name).fill(text);

@@ -1,7 +1,7 @@
 import { solve } from "../../dist/node/index.js";
-import { expect, linkTo, SMALL, test } from "./app.js";
+import { expect, linkTo, percentText, SMALL, test } from "./app.js";
 
-const percentOf = async (scene) => `${Number((100 * (await solve(scene)).errors.energy).toPrecision(3))}%`;
+const percentOf = async (scene) => percentText((await solve(scene)).errors.energy);
 
 test("a channel and a hole are drawn, the mesh and the method change, and every panel has a picture", async ({
   app,

@@ -91,7 +91,7 @@ export function SuspectMarks({ flat, unit }: Props) {
     ];
   }, [solved, diagnosis]);
   return marks.map(({ key, kind, lines }) => (
-    <g key={key} data-mark={kind}>
+    <g key={key} data-mark={kind} data-diagnosis>
       <Outline flat={flat} lines={lines} colour={kind === "island" ? INK.quiet : INK.alarm} width={1.6 * unit} dashed />
       {kind === "island" && key === marks.at(-1)?.key && (
         <text
