@@ -65,7 +65,7 @@ function namesOf(type: string): string {
 
 export function optionsReference(): string {
   const sections = [
-    "# Options\n\nGenerated from the registry by `npm run docs`. [Methods](methods.md) defines what each method computes. A variant's name stands for its options in `--set method.type=NAME`, in sweeps and in the picker; a scene file holds the options.",
+    "# Options\n\nGenerated from the registry by `npm run docs`. [Methods](methods.md) defines what each method computes. A variant's name stands for its options wherever a method's `type` is given: in a scene file, in `--set method.type=NAME` and in sweeps. Options that are given beside it take precedence.",
     ...Object.entries(PROBLEMS).map(
       ([type, { label, equation, options }]) =>
         `## Problem \`${type}\`: ${label}\n\n$${equation}$\n\n${tableOf(type, options)}`,
@@ -78,5 +78,15 @@ export function optionsReference(): string {
   return `${sections.join("\n\n")}\n`;
 }
 
-export const jsonSchema = (): string =>
-  `${JSON.stringify({ title: "Mesoscope scene", ...z.toJSONSchema(sceneSchema, { io: "input", reused: "ref" }) }, null, 1)}\n`;
+/** A method's `type` may also be the name of one of its variants. */
+function allowVariants({ jsonSchema: field }: { jsonSchema: { const?: unknown; enum?: unknown[] } }): void {
+  const variants = CHOICES.filter(({ type }) => type === field.const);
+  if (!variants.length) return;
+  field.enum = [...new Set([field.const, ...variants.flatMap(({ id, aliases = [] }) => [id, ...aliases])])];
+  delete field.const;
+}
+
+export function jsonSchema(): string {
+  const schema = z.toJSONSchema(sceneSchema, { io: "input", reused: "ref", override: allowVariants });
+  return `${JSON.stringify({ title: "Mesoscope scene", ...schema }, null, 1)}\n`;
+}

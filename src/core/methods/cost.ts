@@ -37,6 +37,16 @@ export interface Cost {
 /** No scene may be forecast to need more. A WebAssembly heap ends at 4 GB, and a browser tab near there. */
 export const MEMORY_LIMIT = 3e9;
 
+let limit = MEMORY_LIMIT;
+
+/** The bytes that a scene may need on this device. */
+export const memoryLimit = (): number => limit;
+
+/** Lowers the limit for a small device. Each thread has its own, so the page and every worker must call this. */
+export function limitMemory(bytes: number): void {
+  limit = Math.min(bytes, MEMORY_LIMIT);
+}
+
 export const total = (...costs: Cost[]): Cost =>
   costs.reduce((a, b) => ({ bytes: a.bytes + b.bytes, work: a.work + b.work }));
 

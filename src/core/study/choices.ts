@@ -8,7 +8,9 @@ import { type Kind, kindOf } from "../problems/entries";
 import { fracturesIn, timeOf } from "../problems/posed";
 import { isNonlinear } from "../scene/geometry";
 import { type Control, controlsOf } from "../scene/options";
-import { METHODS, type MethodType, methodEntry, PROBLEMS } from "./registry";
+import { Refusal } from "../scene/refusal";
+import { suggestion } from "../scene/wording";
+import { DEFAULT_METHODS, METHODS, type MethodType, methodEntry, PROBLEMS } from "./registry";
 import type { Scene } from "./scene";
 
 export interface Choice extends Variant<Record<string, unknown>> {
@@ -25,6 +27,23 @@ export const CHOICES: Choice[] = (Object.keys(METHODS) as MethodType[]).flatMap(
 
 export const choiceNamed = (name: unknown): Choice | undefined =>
   CHOICES.find(({ id, aliases }) => id === name || aliases?.includes(name as string));
+
+/** What a `method.type` stands for if it is a name from the literature. Refuses one that is unknown, or another problem's. */
+export function variantNamed(name: unknown, problem: string): Choice | undefined {
+  const choice = choiceNamed(name);
+  if (choice?.problem && choice.problem !== problem)
+    throw new Refusal(`"${name}" is for the problem "${choice.problem}", and the scene's is "${problem}".`, [
+      "method",
+      "type",
+    ]);
+  const names = [...new Set([...Object.keys(METHODS), ...CHOICES.map(({ id }) => id)])];
+  if (!choice && !names.includes(String(name)))
+    throw new Refusal(`there is no method "${String(name).slice(0, 40)}". ${suggestion(String(name), names)}`, [
+      "method",
+      "type",
+    ]);
+  return choice;
+}
 
 export const methodOf = ({ type, options }: Choice) =>
   methodEntry(type).options.parse({ type, ...options }) as Scene["method"];
@@ -140,6 +159,12 @@ export function objectionTo(scene: Scene, method = scene.method): string | undef
   const [{ objection, solves = "nodal" }, kind] = [methodEntry(method.type), kindOf(scene.problem.type)];
   if (method.type === "fine" || solves === kind) return objection?.(setupOf(scene), method);
   return solves !== "nodal" ? BUILT_FOR[solves] : kind !== "nodal" ? NEEDS[kind] : undefined;
+}
+
+/** The method for a scene that names none. The scene's own method plays no part. */
+export function defaultMethod(scene: Scene): Scene["method"] {
+  const methods = [...DEFAULT_METHODS[scene.problem.type], "fine"].map((id) => methodOf(choiceNamed(id) as Choice));
+  return methods.find((method) => !objectionTo(scene, method)) ?? methods[0];
 }
 
 /** What there is to click, the usual kind first. */

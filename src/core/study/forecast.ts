@@ -1,6 +1,6 @@
 import { gridOf } from "../mesh/grid";
 import { boundBytes, isSteadyLinearDiffusion } from "../methods/bound/bound";
-import { type Cost, MEMORY_LIMIT, modelCost, referenceCost, type Sizes, sizesOf, times, total } from "../methods/cost";
+import { type Cost, memoryLimit, modelCost, referenceCost, type Sizes, sizesOf, times, total } from "../methods/cost";
 import { flowCost } from "../methods/stokes/entries";
 import { SCHEMES } from "../methods/transport/schemes";
 import { mediumMoves } from "../problems/changing";
@@ -89,11 +89,11 @@ export function forecast(scene: Scene, withReference: boolean): { bytes: number;
 /** Refuses a scene that would not fit, before anything is allocated. Returns the forecast bytes. */
 export function checkSize(scene: Scene, reference: boolean): number {
   const { bytes } = forecast(scene, reference);
-  if (bytes <= MEMORY_LIMIT) return bytes;
+  if (bytes <= memoryLimit()) return bytes;
   const [nx, ny] = gridOf(scene).fine;
-  const meshAlone = !(total(...Object.values(fineCosts(scene))).bytes <= MEMORY_LIMIT);
+  const meshAlone = !(total(...Object.values(fineCosts(scene))).bytes <= memoryLimit());
   throw new Refusal(
-    `${nx} × ${ny} fine cells with these options need about ${short(bytes / 1e9, 2)} GB of memory, and the limit is ${MEMORY_LIMIT / 1e9} GB. ${meshAlone ? `Use a coarser mesh${slabStepsOf(scene) ? ", or fewer steps per slab" : ""}.` : "Use fewer modes, layers or coarse cells."}`,
+    `${nx} × ${ny} fine cells with these options need about ${short(bytes / 1e9, 2)} GB of memory, and the limit is ${memoryLimit() / 1e9} GB. ${meshAlone ? `Use a coarser mesh${slabStepsOf(scene) ? ", or fewer steps per slab" : ""}.` : "Use fewer modes, layers or coarse cells."}`,
     [meshAlone ? "mesh" : "method"],
   );
 }
@@ -106,7 +106,7 @@ function bytesWithBound(scene: Scene, reference: boolean): number {
 }
 
 export const boundFits = (scene: Scene, reference: boolean): boolean =>
-  bytesWithBound(scene, reference) <= MEMORY_LIMIT;
+  bytesWithBound(scene, reference) <= memoryLimit();
 
 /** Refuses a scene that would not fit along with its error bound, before anything is allocated. */
 export function checkSizeWithBound(scene: Scene, reference: boolean): void {
@@ -114,7 +114,7 @@ export function checkSizeWithBound(scene: Scene, reference: boolean): void {
   if (boundFits(scene, reference)) return;
   const needed = short(bytesWithBound(scene, reference) / 1e9, 2);
   throw new Refusal(
-    `With the error bound this scene needs about ${needed} GB of memory, and the limit is ${MEMORY_LIMIT / 1e9} GB. Leave the bound out, or use a coarser mesh.`,
+    `With the error bound this scene needs about ${needed} GB of memory, and the limit is ${memoryLimit() / 1e9} GB. Leave the bound out, or use a coarser mesh.`,
     ["mesh"],
   );
 }

@@ -59,6 +59,19 @@ export const METHODS = {
   "mixed-transport": mixedTransport,
 };
 
+/** What solves a scene that names no method: the first of these that can, and otherwise the fine grid. */
+export const DEFAULT_METHODS: Record<keyof typeof PROBLEMS, string[]> = {
+  diffusion: ["cem", "msfem-cr-bubble", "msfem-lin-bubble"],
+  "advection-diffusion": ["adv-msfem-high-order-b", "adv-msfem-cr-b"],
+  elasticity: ["cem"],
+  thermoelasticity: ["cem"],
+  "dual-continuum": ["cem"],
+  helmholtz: ["cem"],
+  stokes: ["stokes-cr3"],
+  transport: ["msfvem-os", "msfvem", "macrodispersion"],
+  "two-phase": ["msfvem-flow-os", "msfvem", "macrodispersion"],
+};
+
 export type MethodType = keyof typeof METHODS;
 
 export const methodEntry = (type: MethodType): MethodEntry => METHODS[type];

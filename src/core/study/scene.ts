@@ -6,7 +6,7 @@ import { valueAt } from "../scene/paths";
 import { Refusal } from "../scene/refusal";
 import { validate } from "../scene/validate";
 import { withParameters } from "../scene/values";
-import { methodLabel, objectionTo } from "./choices";
+import { defaultMethod, methodLabel, objectionTo, variantNamed } from "./choices";
 import { METHODS, type MethodType, PROBLEMS } from "./registry";
 
 const VERSION = 1;
@@ -31,8 +31,17 @@ export type Scene = z.output<typeof sceneSchema>;
 /** A scene as it may be written. */
 export type SceneInput = z.input<typeof sceneSchema>;
 
-/** The one door for files, examples and edits: validates a scene and fills in its defaults. */
-export function loadScene(input: unknown): Scene {
+/** A name from the literature stands for a method and some of its options. Those that the scene gives come first. */
+function withVariantSpelledOut(input: object): object {
+  const [name, problem] = [valueAt(input, ["method", "type"]), valueAt(input, ["problem", "type"]) ?? "diffusion"];
+  if (typeof name !== "string" || Object.hasOwn(METHODS, name) || !Object.hasOwn(PROBLEMS, String(problem)))
+    return input;
+  const { type, options } = variantNamed(name, String(problem)) ?? {};
+  return { ...input, method: { ...options, ...(valueAt(input, ["method"]) as object), type } };
+}
+
+/** Checks each field of a scene and fills in its defaults, without asking whether the fields go together. */
+export function draftScene(input: unknown): Scene {
   if (typeof input !== "object" || input === null || Array.isArray(input))
     throw new Refusal("A scene must be a JSON object.");
   const version = valueAt(input, ["version"]);
@@ -43,9 +52,13 @@ export function loadScene(input: unknown): Scene {
     );
   }
   const parameters = validate(parametersSchema, valueAt(input, ["parameters"]), ["parameters"]);
-  const scene = withParameters(parameters, () => validate(sceneSchema, input));
-  if (scene.problem.type === "stokes" && valueAt(input, ["method"]) === undefined)
-    scene.method = METHODS["stokes-cr"].options.parse({ type: "stokes-cr" });
+  const scene = withParameters(parameters, () => validate(sceneSchema, withVariantSpelledOut(input)));
+  return valueAt(input, ["method"]) === undefined ? { ...scene, method: defaultMethod(scene) } : scene;
+}
+
+/** The one door for files, examples and edits: validates a scene and fills in its defaults. */
+export function loadScene(input: unknown): Scene {
+  const scene = draftScene(input);
   if (isNonlinear(scene) && (scene.problem.type !== "diffusion" || scene.problem.transient))
     throw new Refusal("κ can depend on u only in steady diffusion.", ["medium"]);
   if (scene.medium.anisotropy && isElastic(scene.problem.type))

@@ -2,11 +2,10 @@ import { gridOf, hasOwnSize } from "../mesh/grid";
 import type { MeshOptions } from "../scene/mesh-options";
 import { parsePath, valueAt, withValue } from "../scene/paths";
 import { Refusal } from "../scene/refusal";
-import { suggestion } from "../scene/wording";
-import { CHOICES, choiceNamed, methodFor } from "./choices";
+import { methodFor, variantNamed } from "./choices";
 import { featureLevels, withContrast } from "./contrast";
 import { METHODS, PROBLEMS } from "./registry";
-import { loadScene, type Scene } from "./scene";
+import { draftScene, loadScene, type Scene } from "./scene";
 
 /** A field of the scene such as `method.modes`, or one of the shorthands below, and its new value. */
 export type Setting = [field: string, value: unknown];
@@ -81,18 +80,7 @@ export function withProblem(scene: Scene, type: unknown): Scene {
 /** One method's options can mean something else to another, so a new method starts from its defaults. */
 function withMethodNamed(scene: Scene, name: unknown): Scene {
   if (name === scene.method.type) return scene;
-  const choice = choiceNamed(name);
-  if (choice?.problem && choice.problem !== scene.problem.type)
-    throw new Refusal(`"${name}" is for the problem "${choice.problem}", and the scene's is "${scene.problem.type}".`, [
-      "method",
-      "type",
-    ]);
-  const names = [...new Set([...Object.keys(METHODS), ...CHOICES.map(({ id }) => id)])];
-  if (!choice && !names.includes(String(name)))
-    throw new Refusal(`there is no method "${String(name).slice(0, 40)}". ${suggestion(String(name), names)}`, [
-      "method",
-      "type",
-    ]);
+  const choice = variantNamed(name, scene.problem.type);
   return withValue(scene, ["method"], choice ? methodFor(scene, choice) : { type: name });
 }
 
@@ -129,25 +117,53 @@ function withSetting(
   return withValue(newKind ? withValue(scene, path.slice(0, depth), {}) : scene, path, value);
 }
 
-/**
- * The scene with the settings applied, validated. When they choose the method too, `lenient` lets
- * options that belong to other methods pass unused, so that one sweep can serve several methods.
- */
-export function withSettings(scene: Scene, settings: Setting[], lenient = false): Scene {
-  const isType = ([field]: Setting) => field === "method.type";
+function applied(scene: Scene, settings: Setting[], lenient: boolean): Scene {
   const isShorthand = ([field]: Setting) => ["contrast", "ratio", "coarse"].includes(field);
-  const methodVaries = lenient && settings.some(isType);
+  const methodVaries = lenient && settings.some(([field]) => field === "method.type");
   const rank = ([field]: Setting) => ["method.type", "problem.type"].indexOf(field);
   const ordered = settings.toSorted((a, b) => rank(b) - rank(a));
   // A ratio is to the background as the other settings leave it, whichever comes first.
   const others = settings.filter(([field]) => field !== "ratio" || Object.hasOwn(scene.parameters, field));
   const relative = others.length < settings.length && scene.medium.features.length > 0;
-  const level = relative ? featureLevels(withSettings(scene, others, lenient)) : undefined;
-  return loadScene(
-    ordered.reduce(
-      (changed, setting) =>
-        withSetting(isShorthand(setting) ? loadScene(changed) : changed, setting, methodVaries, level),
-      scene,
-    ),
+  const level = relative ? featureLevels(draftScene(applied(scene, others, lenient))) : undefined;
+  return ordered.reduce(
+    (changed, setting) =>
+      withSetting(isShorthand(setting) ? draftScene(changed) : changed, setting, methodVaries, level),
+    scene,
   );
 }
+
+/** The scene to start from. A value that would be refused is no obstacle if a setting replaces it. */
+function startOf(input: unknown, settings: Setting[]): Scene {
+  try {
+    return draftScene(input);
+  } catch (error) {
+    const replacing = settings
+      .map(([field, value]) => ({ path: parsePath(field), value }))
+      .filter(({ path }) => valueAt(input, path) !== undefined);
+    if (!replacing.length) throw error;
+    return draftScene(replacing.reduce((mended, { path, value }) => withValue(mended, path, value), input));
+  }
+}
+
+/**
+ * A scene as it may be written, with the settings applied and not yet judged. If it names no method and no setting
+ * speaks of one, it still names none. When the settings choose the method too, `lenient` lets options that belong to
+ * other methods pass unused, so that one sweep can serve several methods.
+ */
+export function changedBy(input: unknown, settings: Setting[], lenient = false): object {
+  const scene = startOf(input, settings);
+  if (valueAt(input, ["method"]) !== undefined) return applied(scene, settings, lenient);
+  // The default method depends on the rest of the scene, so the rest is changed first.
+  const ofMethod = settings.filter(([field]) => /^method\b/.test(field));
+  const others = settings.filter((setting) => !ofMethod.includes(setting));
+  const unnamed = { ...applied(scene, others, lenient), method: undefined };
+  if (!ofMethod.length) return unnamed;
+  // A method that is chosen by name takes nothing over from the default one.
+  const chosen = ofMethod.some(([field]) => field === "method.type");
+  return applied(draftScene(chosen ? { ...unnamed, method: { type: "fine" } } : unnamed), ofMethod, lenient);
+}
+
+/** The same, validated. */
+export const withSettings = (input: unknown, settings: Setting[], lenient = false): Scene =>
+  loadScene(changedBy(input, settings, lenient));

@@ -11,7 +11,7 @@ import { checkPenalty } from "../../problems/penalty";
 import { Refusal } from "../../scene/refusal";
 import { type CoarseSystem, galerkinSystem, givenSystem, solveCoarse, solveOnline } from "../coarse-system";
 import type { Context } from "../context";
-import { MEMORY_LIMIT, refinementOf, sizesOf } from "../cost";
+import { memoryLimit, refinementOf, sizesOf } from "../cost";
 import type { Outcome } from "../method";
 import { CoarseSpace, type Family } from "../space";
 import { type Auxiliary, basisLoad } from "./basis";
@@ -53,7 +53,7 @@ export function fitsInMemory({ patches, modes }: Auxiliary, layers: number): boo
   const mean = sum(modes.map(({ kept }) => kept)) / cells.length;
   const sizes = sizesOf(grid, lattice.diagonal !== undefined);
   const kind = { components, joined: seams !== undefined, waves: whole.wavenumber !== undefined };
-  return basisCost(sizes, Math.min(layers, coveringLayers(partition)), mean, kind).bytes <= MEMORY_LIMIT;
+  return basisCost(sizes, Math.min(layers, coveringLayers(partition)), mean, kind).bytes <= memoryLimit();
 }
 
 /** B, which needs no patch solves. */

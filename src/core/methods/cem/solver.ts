@@ -3,7 +3,7 @@ import { ringsAround } from "../../mesh/patches";
 import type { Loads } from "../../problems/loads";
 import { Refusal } from "../../scene/refusal";
 import type { Context } from "../context";
-import { MEMORY_LIMIT } from "../cost";
+import { memoryLimit } from "../cost";
 import { functionsOf, subscripted } from "../inspection";
 import { decayOf, decayStages, onAllCells } from "../local/decay";
 import { findModes, firstLeftOut, spectrumView, weightTex } from "../local/modes";
@@ -21,7 +21,7 @@ function solveAt(auxiliary: Auxiliary, loads: Loads, layers: CemOptions["layers"
   // The forecast made before the solve could only guess how many modes the cells would keep.
   if (!fitsInMemory(auxiliary, layers === "auto" ? 1 : layerCount(layers))) {
     throw new Refusal(
-      `the modes kept need more than the limit of ${MEMORY_LIMIT / 1e9} GB. Use fewer layers or a lower threshold.`,
+      `the modes kept need more than the limit of ${memoryLimit() / 1e9} GB. Use fewer layers or a lower threshold.`,
       ["method"],
     );
   }

@@ -104,6 +104,7 @@ const variants: Record<string, Variant<MsfemOptions>> = {
   "adv-msfem-lin": advective("Adv-MsFEM-lin"),
   "adv-msfem-lin-b": advective("Adv-MsFEM-lin-B", B),
   "pg-adv-msfem-lin-beta": advective("PG Adv-MsFEM-lin-β", PG, BETA),
+  "adv-msfem-high-order-b": advective("Adv-MsFEM-B, high order", { order: 3 }, B),
   "adv-msfem-cr": advective("Adv-MsFEM-CR", CR),
   "adv-msfem-cr-b": advective("Adv-MsFEM-CR-B", CR, B),
   "adv-msfem-cr-beta": advective("Adv-MsFEM-CR-β", CR, BETA),
