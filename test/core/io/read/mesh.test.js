@@ -114,12 +114,6 @@ test("a mesh in the x-z plane is turned", () => {
   expect(notes.join()).toMatch(/x-z plane.*y = 5/);
 });
 
-test("parts that touch without sharing nodes are two components, with a note", () => {
-  const { mesh, notes } = readMesh(gmsh2([...SQUARE, "5 0 0 0", "6 1 1 0"], ["2 0 1 2 3", "2 0 5 6 4"]));
-  expect(meshFacts(mesh)).toMatchObject({ components: 2, holes: 0, boundaryEdges: 6, area: 1 });
-  expect(notes.join()).toMatch(/2 nodes on top of another, as at \(0, 0\)/);
-});
-
 test("tiny, distant and slender cells, and a straight corner, are not taken for faults", () => {
   const area = (nodes, element = "2 0 1 2 3") => meshFacts(readMesh(gmsh2(nodes, [element])).mesh).area;
   expect(area(["1 0 0 0", "2 2e-9 0 0", "3 0 1e-9 0"]) / 1e-18).toBeCloseTo(1, 12);

@@ -3,6 +3,14 @@ import { counted, placeText } from "../../../scene/wording";
 import type { Draft } from "./draft";
 import { Sides } from "./sides";
 
+/** Cells that run anticlockwise. Side k runs from `corners[k]` to the next corner of its cell. */
+export interface Tiling {
+  points: Float64Array;
+  starts: Int32Array;
+  corners: Int32Array;
+  sides: Sides;
+}
+
 /** A corner is straight when its sides' cross product is below this share of the longest side's square. */
 const STRAIGHT = 1e-13;
 
@@ -100,5 +108,6 @@ export function joinCells({ cells }: Draft, points: Float64Array, listed: Int32A
     starts.push(sides.count);
     clockwise += turned[c];
   }
-  return { starts: Int32Array.from(starts), corners: sides.from.slice(0, sides.count), sides, keptAs, clockwise };
+  const tiling: Tiling = { points, starts: Int32Array.from(starts), corners: sides.from.slice(0, sides.count), sides };
+  return { tiling, keptAs, clockwise };
 }

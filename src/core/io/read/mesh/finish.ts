@@ -1,12 +1,15 @@
 import { Refusal } from "../../../scene/refusal";
-import { counted, placeText } from "../../../scene/wording";
+import { counted } from "../../../scene/wording";
 import type { DataFile, MeshGroup } from "../data";
-import { joinCells, orientCells } from "./cells";
+import { joinCells, orientCells, type Tiling } from "./cells";
 import type { Draft, Elements } from "./draft";
 import { flatPoints, nodeFinder } from "./nodes";
+import { findOverlap, Outline } from "./outline";
+import { findSeams } from "./seams";
 import type { Sides } from "./sides";
+import { stitch } from "./stitch";
 
-/** Checks what a reader listed, and keeps the cells, their corners and the lines along their sides. */
+/** Checks what a reader listed, joins its parts, and keeps the cells, their corners and the lines along their sides. */
 export function finishMesh(draft: Draft, format: string): DataFile {
   const { cells, notes } = draft;
   if (!cells.numbers.length) {
@@ -20,33 +23,70 @@ export function finishMesh(draft: Draft, format: string): DataFile {
   const fileNodeCount = draft.nodeTags.length;
   const used = new Uint8Array(fileNodeCount);
   for (const place of places) used[place] = 1;
-  const fileNodes = new Int32Array(fileNodeCount).map((_, place) => place).filter((place) => used[place]);
+  const usedPlaces = new Int32Array(fileNodeCount).map((_, place) => place).filter((place) => used[place]);
   const nodeAt = new Int32Array(fileNodeCount).fill(-1);
-  for (let node = 0; node < fileNodes.length; node++) nodeAt[fileNodes[node]] = node;
+  for (let node = 0; node < usedPlaces.length; node++) nodeAt[usedPlaces[node]] = node;
   const renumbered = (list: Int32Array) => list.map((place) => nodeAt[place]);
 
-  const points = flatPoints(draft, fileNodes);
+  const listedPoints = flatPoints(draft, usedPlaces);
   const listed = renumbered(places);
-  const turned = orientCells(draft, points, listed);
-  const { starts, corners, sides, keptAs, clockwise } = joinCells(draft, points, listed, turned);
-  const along = linesAlong(sides, renumbered(placesOf(draft.lines)));
+  const turned = orientCells(draft, listedPoints, listed);
+  const { tiling, keptAs, clockwise } = joinCells(draft, listedPoints, listed, turned);
+  const ends = renumbered(placesOf(draft.lines));
+  const { points, starts, corners, sides, nodeAs, oldNodes, oldCells } = joinParts(draft, tiling, keptAs, ends);
+  const fileNodes = oldNodes.map((node) => usedPlaces[node]);
+  const along = linesAlong(
+    sides,
+    ends.map((node) => nodeAs[node] ?? -1),
+  );
 
   const note = (count: number, noun: string, sentence: (things: string) => string) => {
     if (count) notes.add(sentence(counted(count, noun)));
   };
   note(cells.highOrder, "cell", (n) => `Kept only the corners of ${n} of higher order, so curved sides are straight.`);
   note(clockwise, "clockwise cell", (n) => `Turned ${n} anticlockwise.`);
-  note(turned.length + 1 - starts.length, "repeat", (n) => `Merged ${n} of cells listed more than once.`);
-  note(fileNodeCount - fileNodes.length, "node", (n) => `Passed over ${n} that no cell has as a corner.`);
+  note(turned.length + 1 - tiling.starts.length, "repeat", (n) => `Merged ${n} of cells listed more than once.`);
+  note(fileNodeCount - usedPlaces.length, "node", (n) => `Passed over ${n} that no cell has as a corner.`);
   note(along.stray, "line element", (n) => `Passed over ${n} that no cell has as a side.`);
   note(draft.pointElements, "point element", (n) => `Passed over ${n}.`);
   if (draft.skippedSections.size) notes.add(`Passed over these sections: ${[...draft.skippedSections].join(", ")}.`);
-  noteSeams(sides, points, notes);
-  const cellGroups = groupsOf(cells, keptAs, notes);
+  const cellGroups = withPieces(groupsOf(cells, keptAs, notes), oldCells);
   const lineGroups = groupsOf(draft.lines, along.keptAs, notes);
   const { lines } = along;
   const mesh = { points, fileNodes, fileNodeCount, starts, corners, lines, cellGroups, lineGroups, clockwise };
   return { kind: "mesh", format, notes: [...notes], mesh };
+}
+
+/** Refuses parts that overlap, and joins those that touch. `ends` are the nodes of the draft's lines. */
+function joinParts({ cells, lines, notes }: Draft, tiling: Tiling, keptAs: Int32Array, ends: Int32Array) {
+  const outline = new Outline(tiling);
+  const overlap = findOverlap(outline);
+  if (overlap) {
+    const [first, second] = overlap.cells.map((cell) => cells.title(keptAs.indexOf(cell)));
+    throw new Refusal(
+      `${first} and ${second.toLowerCase()} overlap, near ${outline.place(overlap.node)}. Parts must meet along shared ` +
+        "edges. In Gmsh, cut them against each other with BooleanFragments before meshing.",
+    );
+  }
+  const marked = new Uint8Array(tiling.sides.count);
+  // Some formats label every edge, and give 0 to those that are nothing special.
+  for (const [tag, members] of lines.groups)
+    for (const line of tag ? members : []) {
+      const [a, b] = [ends[2 * line], ends[2 * line + 1]];
+      for (const side of [tiling.sides.find(a, b), tiling.sides.find(b, a)]) if (side >= 0) marked[side] = 1;
+    }
+  return stitch(outline, findSeams(outline, marked, notes), notes);
+}
+
+/** The groups with each cell that was cut replaced by its pieces, which are numbered in a run. */
+function withPieces(groups: MeshGroup[], oldCells: Int32Array): MeshGroup[] {
+  const firsts = new Int32Array(oldCells.length);
+  for (let c = oldCells.length - 1; c >= 0; c--) firsts[oldCells[c]] = c;
+  return groups.map((group) => {
+    const pieces: number[] = [];
+    for (const old of group.members) for (let c = firsts[old]; oldCells[c] === old; c++) pieces.push(c);
+    return { ...group, members: Int32Array.from(pieces) };
+  });
 }
 
 /** Keeps each line once, in the direction first listed, if it is a side of a cell. */
@@ -84,15 +124,4 @@ function groupsOf({ groups, names, noun }: Elements, keptAs: Int32Array, notes: 
     notes.add(`Passed over ${counted(empty.length, "group")} with no ${noun} in the mesh: ${list}.`);
   }
   return kept;
-}
-
-/** Parts that were meshed apart look joined in a picture, but nothing flows between them. */
-function noteSeams(sides: Sides, points: Float64Array, notes: Set<string>): void {
-  const onBoundary = new Set<number>();
-  for (let side = 0; side < sides.count; side++) if (sides.onBoundary(side)) onBoundary.add(sides.from[side]);
-  const order = (a: number, b: number) => points[2 * a] - points[2 * b] || points[2 * a + 1] - points[2 * b + 1];
-  const doubled = [...onBoundary].sort(order).filter((node, k, all) => k > 0 && order(node, all[k - 1]) === 0);
-  if (!doubled.length) return;
-  const place = placeText(points[2 * doubled[0]], points[2 * doubled[0] + 1]);
-  notes.add(`Found ${counted(doubled.length, "node")} on top of another, as at ${place}. Cells are not joined there.`);
 }
