@@ -1,8 +1,12 @@
 import { Client } from "../client";
 import type { Spawn } from "../supervised";
+import { fitToDevice, workerName } from "./device";
 import { watched } from "./lifeline";
 
-const spawn: Spawn = (died) => watched(new Worker(new URL("./service.ts", import.meta.url), { type: "module" }), died);
+fitToDevice();
+
+const spawn: Spawn = (died) =>
+  watched(new Worker(new URL("./service.ts", import.meta.url), { type: "module", name: workerName() }), died);
 
 /** One core is left to the page. Past eight, copying outweighs the gain. */
 export const coordinator = new Client(spawn, Math.max(2, Math.min(8, navigator.hardwareConcurrency - 1)));
