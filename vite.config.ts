@@ -2,6 +2,7 @@ import react from "@vitejs/plugin-react";
 import { defineConfig, type Plugin } from "vite";
 import { VitePWA } from "vite-plugin-pwa";
 import { sharedWorkers } from "./scripts/shared-workers.ts";
+import { thumbnails } from "./scripts/thumbnails.ts";
 
 // KaTeX and the menus set inline styles. Exports pass through blob and data addresses.
 const POLICY =
@@ -41,14 +42,14 @@ export default defineConfig({
     license: { fileName: "licences.txt" },
     rolldownOptions: {
       // A task's module is asked for on demand even where the start has already brought it.
-      checks: { ineffectiveDynamicImport: false },
+      checks: { ineffectiveDynamicImport: false, bundlerTimings: false },
       output: {
         // What is needed at the start goes into two files, which compress better than dozens. Workers load only the first.
         codeSplitting: {
           groups: [
             {
               name: "core",
-              test: /src\/(core|content|workers)\/(?!browser\/(?!lifeline))|preload-helper/,
+              test: /src\/(core|content|workers)\/(?!browser\/(?!lifeline|device))|preload-helper/,
               tags: ["$initial"],
             },
             { name: "page", test: /src\/(ui|view|store)\/(?!main)/, tags: ["$initial"] },
@@ -63,6 +64,7 @@ export default defineConfig({
     onlyWoff2,
     onlyMeshes,
     sharedWorkers,
+    thumbnails,
     VitePWA({
       registerType: "prompt",
       injectRegister: false,
@@ -73,10 +75,14 @@ export default defineConfig({
         icons: [{ src: "icon.svg", sizes: "any", type: "image/svg+xml" }],
       },
       workbox: {
-        globPatterns: ["**/*.{html,js,css,svg,woff2}"],
+        globPatterns: ["**/*.{html,js,css,svg,png,woff2}"],
         ignoreURLParametersMatching: [/./],
         navigateFallback: null,
         clientsClaim: true,
+        // A tab that has not been updated must still find its own version's chunks. `ui/offline.ts` fills this cache.
+        runtimeCaching: [
+          { urlPattern: /\/assets\//, handler: "CacheFirst", options: { cacheName: "mesoscope-earlier" } },
+        ],
       },
     }),
   ],

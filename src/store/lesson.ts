@@ -1,134 +1,105 @@
+// The lesson that is open, and a student's way through it. `recording.ts` has the author's side.
 import { create } from "zustand";
-import type { Lesson, Step, StudentAnswer, Work } from "../core/io/work";
+import type { Step, StudentAnswer, Work } from "../core/io/work";
 import { stopPlaying } from "./playback";
 import { currentScene, history, useScene } from "./scene";
 import { useSession } from "./session";
 import { forgetAgreement } from "./solving";
 import { useView } from "./view";
 
-export interface LessonState {
-  lesson?: Lesson;
+/**
+ * The part of stored work that belongs to a lesson. `recording` is true while its author writes it, false while
+ * they try it out, and left out for a student.
+ */
+export type LessonWork = Pick<Work, "lesson" | "step" | "answers" | "student" | "recording" | "drafts">;
+
+/** A step as it was before it was deleted or retaken. `step` is its place in the lesson. */
+export interface Revision {
+  kind: "deletion" | "retake";
   step: number;
-  answers: StudentAnswer[];
+  was: Step;
+  answer?: StudentAnswer;
+  draft?: Draft;
+}
+
+export type Draft = NonNullable<Work["drafts"]>[number];
+
+export interface LessonState extends LessonWork {
   revealed: boolean;
-  /** The lesson is being written rather than played. */
-  recording: boolean;
+  /** The newest is the last. */
+  revisions: Revision[];
 }
 
-/** The part of stored work that belongs to a lesson. */
-export type LessonWork = Pick<Work, "lesson" | "step" | "answers">;
+export const NO_LESSON: LessonWork = {
+  lesson: undefined,
+  step: 0,
+  answers: [],
+  student: undefined,
+  recording: undefined,
+  drafts: undefined,
+};
 
-export const NO_LESSON: LessonWork = { lesson: undefined, step: 0, answers: [] };
-
-export function lessonState(): LessonWork {
-  const { lesson, step } = useLesson.getState();
-  return { lesson, step, answers: currentAnswers() };
-}
-
-export const restoreLesson = ({ lesson, step, answers }: LessonWork) =>
-  useLesson.setState({ lesson, step, answers, revealed: false, recording: false });
-
-export const useLesson = create<LessonState>(() => ({ step: 0, answers: [], revealed: false, recording: false }));
+export const useLesson = create<LessonState>(() => ({ ...NO_LESSON, revealed: false, revisions: [] }));
 
 /** Whether a homework step is concealing the errors and the diagnosis. */
 export const useConcealed = (): boolean =>
   useLesson(({ lesson, step, revealed, recording }) => Boolean(lesson?.steps[step].hide) && !revealed && !recording);
 
+export const isSame = (a: unknown, b: unknown): boolean => a === b || JSON.stringify(a) === JSON.stringify(b);
+
+export const atStep = <T extends { step: number }>(list: T[] | undefined, step: number): T | undefined =>
+  list?.find((entry) => entry.step === step);
+
+/** The list with this entry for a step, or with none. */
+export const withEntry = <T extends { step: number }>(list: T[] | undefined, step: number, entry?: T): T[] =>
+  [...(list ?? []).filter((other) => other.step !== step), ...(entry ? [entry] : [])].sort((a, b) => a.step - b.step);
+
 /** The answers, with this step's brought up to date. A step that was only looked at has none. */
-export function currentAnswers(text?: string): StudentAnswer[] {
+export function currentAnswers(written?: string): StudentAnswer[] {
   const { lesson, step, answers, recording } = useLesson.getState();
   if (!lesson || recording) return answers;
-  const answer = {
-    step,
-    text: text ?? answers.find((given) => given.step === step)?.text ?? "",
-    scene: currentScene(),
-  };
-  const touched = answer.text !== "" || JSON.stringify(answer.scene) !== JSON.stringify(lesson.steps[step].scene);
-  return [...answers.filter((given) => given.step !== step), ...(touched ? [answer] : [])].sort(
-    (a, b) => a.step - b.step,
-  );
+  const [text, scene] = [written ?? atStep(answers, step)?.text ?? "", currentScene()];
+  const touched = text !== "" || !isSame(scene, lesson.steps[step].scene);
+  return withEntry(answers, step, touched ? { step, text, scene } : undefined);
 }
+
+/** The screens that the author has left unrecorded, with this step's brought up to date. */
+export function currentDrafts(): Draft[] | undefined {
+  const { lesson, step, drafts, recording } = useLesson.getState();
+  if (!lesson || !recording) return drafts;
+  const [scene, view, recorded] = [currentScene(), useView.getState(), lesson.steps[step]];
+  const unchanged = isSame(scene, recorded.scene) && isSame(view, recorded.view);
+  const all = withEntry(drafts, step, unchanged ? undefined : { step, scene, view });
+  return all.length ? all : undefined;
+}
+
+export function lessonState(): LessonWork {
+  const { lesson, step, student, recording } = useLesson.getState();
+  return { lesson, step, answers: currentAnswers(), student, recording, drafts: currentDrafts() };
+}
+
+export const restoreLesson = ({ lesson, step, answers, student, recording, drafts }: LessonWork) =>
+  useLesson.setState({ lesson, step, answers, student, recording, drafts, revealed: false, revisions: [] });
 
 export const writeAnswer = (text: string) => useLesson.setState({ answers: currentAnswers(text) });
 
-function enterStep(step: number, answers: StudentAnswer[]): void {
-  const { lesson, recording } = useLesson.getState();
-  const next = lesson?.steps[step];
-  if (!next) return;
-  const left = recording ? undefined : answers.find((answer) => answer.step === step);
-  useLesson.setState({ step, answers, revealed: false });
+/** Keeps the screen as this step's answer or draft, makes the change, and shows the step that it leads to as it was left. */
+export function turn(change: (state: LessonState) => Partial<LessonState>): void {
+  const before = { ...useLesson.getState(), ...lessonState() };
+  const after = { ...before, ...change(before), revealed: false };
+  const step = after.lesson?.steps[after.step];
+  if (!step) return;
+  const { scene, view } = {
+    ...step,
+    ...(after.recording ? atStep(after.drafts, after.step) : atStep(after.answers, after.step)),
+  };
+  useLesson.setState(after);
   useSession.setState({ shape: undefined, tool: "select" });
   forgetAgreement();
   stopPlaying();
-  useView.setState(next.view, true);
-  useScene.setState({ scene: left?.scene ?? next.scene });
+  useView.setState(view, true);
+  useScene.setState({ scene });
   history.getState().clear();
 }
 
-export const goToStep = (step: number) => enterStep(step, currentAnswers());
-
-const stepFromScreen = (): Step => ({
-  title: "",
-  text: "",
-  ask: "",
-  hide: false,
-  scene: currentScene(),
-  view: useView.getState(),
-});
-
-export function changeLesson(change: (lesson: Lesson) => Lesson): void {
-  useLesson.setState(({ lesson }) => ({ lesson: lesson && change(lesson) }));
-}
-
-export function changeStep(change: Partial<Step>): void {
-  const { step } = useLesson.getState();
-  changeLesson((lesson) => ({ ...lesson, steps: lesson.steps.with(step, { ...lesson.steps[step], ...change }) }));
-}
-
-export const retakeStep = () => changeStep({ scene: currentScene(), view: useView.getState() });
-
-/** Whether the screen shows something that the step being recorded does not. */
-export function useUnrecorded(): boolean {
-  const step = useLesson(({ lesson, step, recording }) => (recording ? lesson?.steps[step] : undefined));
-  const screen = [useScene(({ scene }) => scene), useView()];
-  return step !== undefined && JSON.stringify(screen) !== JSON.stringify([step.scene, step.view]);
-}
-
-export function play(): void {
-  const { step, answers } = useLesson.getState();
-  useLesson.setState({ recording: false });
-  enterStep(step, answers);
-}
-
-export function startRecording(): void {
-  // The author sees the inspector, and will expect the students to.
-  useView.setState(({ controls }) => ({ controls: [...new Set([...controls, "inspector", "diagnosis"])] }));
-  useLesson.setState({
-    lesson: { title: "My lesson", steps: [stepFromScreen()] },
-    step: 0,
-    answers: [],
-    recording: true,
-  });
-}
-
-/** Records what is on the screen as a new step after this one. */
-export function addStep(): void {
-  const { lesson, step, answers } = useLesson.getState();
-  if (!lesson) return;
-  const shifted = answers.map((answer) => (answer.step > step ? { ...answer, step: answer.step + 1 } : answer));
-  useLesson.setState({
-    lesson: { ...lesson, steps: lesson.steps.toSpliced(step + 1, 0, stepFromScreen()) },
-    step: step + 1,
-    answers: shifted,
-  });
-}
-
-export function removeStep(): void {
-  const { lesson, step, answers } = useLesson.getState();
-  if (!lesson || lesson.steps.length < 2) return;
-  const shifted = answers.flatMap((answer) =>
-    answer.step === step ? [] : answer.step > step ? { ...answer, step: answer.step - 1 } : answer,
-  );
-  useLesson.setState({ lesson: { ...lesson, steps: lesson.steps.toSpliced(step, 1) }, step: Math.max(0, step - 1) });
-  enterStep(Math.max(0, step - 1), shifted);
-}
+export const goToStep = (step: number) => turn(() => ({ step }));

@@ -45,7 +45,17 @@ export interface Session {
   presentation: "desk" | "projector" | "embed";
   /** While the Papers page is open: the id of the paper shown, or "" for the first. */
   paper?: string;
-  dialog?: "share" | "export" | "export-data" | "video" | "import" | "json" | "recent" | "controls";
+  dialog?:
+    | "share"
+    | "export"
+    | "export-data"
+    | "video"
+    | "import"
+    | "json"
+    | "recent"
+    | "controls"
+    | "gallery"
+    | "answers";
 }
 
 export const useSession = create<Session>(() => ({

@@ -1,5 +1,5 @@
 import { WORK_FORMAT, type Work } from "../core/io/work";
-import { currentAnswers, useLesson } from "./lesson";
+import { lessonState, NO_LESSON, restoreLesson } from "./lesson";
 import { stopPlaying } from "./playback";
 import { forgetProblems } from "./posing";
 import { currentScene, history, useScene } from "./scene";
@@ -8,35 +8,32 @@ import { forgetAgreement } from "./solving";
 import { useView } from "./view";
 
 export function currentWork(): Work {
-  const { lesson, step } = useLesson.getState();
   return {
     mesoscope: WORK_FORMAT,
     scene: currentScene(),
     view: useView.getState(),
-    lesson,
-    step,
-    answers: currentAnswers(),
+    ...lessonState(),
   };
 }
 
 /** Replaces everything on the screen. `autosave.ts` sees to it that what was there is kept. */
-export function showWork({ scene, view, lesson, step, answers }: Work): void {
+export function showWork({ scene, view, ...lesson }: Work): void {
   forgetAgreement();
   forgetProblems();
   stopPlaying();
   useSession.setState({ shape: undefined, corners: [] });
-  useLesson.setState({ lesson, step, answers, revealed: false, recording: false });
+  restoreLesson(lesson);
   useView.setState(view, true);
   useScene.setState({ scene });
   history.getState().clear();
 }
 
 /** What is on the screen, without any lesson around it. */
-export const sceneWork = (): Work => ({ ...currentWork(), lesson: undefined, step: 0, answers: [] });
+export const sceneWork = (): Work => ({ ...currentWork(), ...NO_LESSON });
 
 /** The lesson as a student should get it: at its first step, with no answers. */
 export function lessonWork(): Work {
   const work = currentWork();
   const [{ scene, view }] = work.lesson?.steps ?? [work];
-  return { ...work, scene, view, step: 0, answers: [] };
+  return { ...work, ...NO_LESSON, lesson: work.lesson, scene, view };
 }

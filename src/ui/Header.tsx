@@ -1,6 +1,7 @@
 import { useStore } from "zustand";
 import { openWork } from "../store/autosave";
-import { startRecording, useLesson } from "../store/lesson";
+import { useLesson } from "../store/lesson";
+import { startRecording } from "../store/recording";
 import { history } from "../store/scene";
 import { type Session, useSession } from "../store/session";
 import { useView } from "../store/view";

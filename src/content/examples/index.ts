@@ -23,7 +23,7 @@ import { WAVES } from "./waves";
 
 export type { Example };
 
-/** As the menu shows them: topics, their groups, and in each the simplest first. */
+/** As the gallery shows them: topics, their groups, and in each the simplest first. */
 export const EXAMPLE_TOPICS: Record<string, Record<string, Example[]>> = {
   "The basics": {
     "High contrast and meshes": BASICS,

@@ -1,4 +1,4 @@
-/** The menu needs these before any lesson is loaded. The keys appear in addresses, so they are never renamed. */
+/** The page knows these before any lesson is loaded. The keys appear in addresses, so they are never renamed. */
 export const LESSON_TITLES = {
   "coarse-elements": "Why coarse elements fail",
   "basis-functions": "What a multiscale basis function is",
@@ -18,4 +18,12 @@ export const LESSON_TITLES = {
   "early-breakthrough": "Early breakthrough",
   "moving-channels": "Channels that move",
   "error-bound": "Knowing the error without the solution",
+};
+
+/** The course, in the order in which it is meant to be taken. */
+export const LESSON_PARTS: Record<string, (keyof typeof LESSON_TITLES)[]> = {
+  "First lessons": ["coarse-elements", "basis-functions", "offline-online", "eigenvalues", "decay", "perforations"],
+  "Better local problems": ["resonance", "bubbles", "advection", "stokes-weights"],
+  "Richer spaces": ["online-enrichment", "preconditioning", "hole-data"],
+  "Further afield": ["fractured-rock", "pollution", "early-breakthrough", "moving-channels", "error-bound"],
 };

@@ -39,6 +39,15 @@ const workSchema = z.strictObject({
     .array(z.strictObject({ step: z.int().min(0), text: text.default(""), scene: z.unknown() }))
     .max(MOST_STEPS)
     .default([]),
+  /** The name on the answers. */
+  student: title.optional(),
+  /** True while the lesson's author writes it, and false while they try it out. */
+  recording: z.boolean().optional(),
+  /** Screens that the author changed and did not record, by step. */
+  drafts: z
+    .array(z.strictObject({ step: z.int().min(0), scene: z.unknown(), view: viewSchema }))
+    .max(MOST_STEPS)
+    .optional(),
 });
 
 export type LessonInput = z.input<typeof lessonSchema>;
@@ -63,6 +72,9 @@ export interface Work {
   lesson?: Lesson;
   step: number;
   answers: StudentAnswer[];
+  student?: string;
+  recording?: boolean;
+  drafts?: { step: number; scene: Scene; view: View }[];
 }
 
 function sceneAt(input: unknown, path: Path): Scene {
@@ -106,5 +118,6 @@ export function loadWork(input: unknown): Work {
     lesson: work.lesson && { ...work.lesson, steps },
     step,
     answers: work.answers.map((answer, k) => ({ ...answer, scene: sceneAt(answer.scene, ["answers", k, "scene"]) })),
+    drafts: work.drafts?.map((draft, k) => ({ ...draft, scene: sceneAt(draft.scene, ["drafts", k, "scene"]) })),
   };
 }

@@ -4,12 +4,12 @@ import { inspectionNumbers } from "../../core/study/inspection-numbers";
 import { useConcealed } from "../../store/lesson";
 import { summaryOf, useResults } from "../../store/results";
 import { useScene } from "../../store/scene";
-import { typeset } from "../../view/numbers";
+import { typeset, withNumbersTypeset } from "../../view/numbers";
 import { Tex } from "../Tex";
 
 /** A number that is very large or very small is set with a power of ten. */
 const inPrint = (text: string) =>
-  text.replace(/^-?(\d{6,}|[\d.]+e[-+]?\d+)(?=%?$)/, (number) => typeset(Number(number)));
+  withNumbersTypeset(text).replace(/^-?\d{5,}(?=%?$)/, (number) => typeset(Number(number)));
 
 function Live({ name }: { name: string }) {
   const scene = useScene((state) => state.scene);
@@ -26,10 +26,12 @@ function Live({ name }: { name: string }) {
   return <b className="live">{hidden ? "?" : inPrint(liveText(numbers, name) ?? "…")}</b>;
 }
 
-export function StepText({ text }: { text: string }) {
+/** Away from the step's own scene there are no `live` numbers, and their names show instead. */
+export function StepText({ text, live = true }: { text: string; live?: boolean }) {
   return partsOfText(text).map(({ kind, source }, k) => {
     const key = `${k} ${source}`;
     if (kind === "text") return source;
+    if (kind === "live" && !live) return `{${source}}`;
     return kind === "live" ? (
       <Live key={key} name={source} />
     ) : (

@@ -1,12 +1,16 @@
 import { useEffect, useState } from "react";
 import { encode } from "uqr";
 import { packWork } from "../../core/io/link";
+import { loadWork, WORK_FORMAT, type Work } from "../../core/io/work";
 import { workTitle } from "../../store/autosave";
-import { useLesson, useUnrecorded } from "../../store/lesson";
-import { lessonWork, sceneWork } from "../../store/work";
+import { isSame, lessonState } from "../../store/lesson";
+import { unrecordedSteps } from "../../store/recording";
+import { useSession } from "../../store/session";
+import { currentWork, lessonWork, sceneWork } from "../../store/work";
 import { Button, Segments } from "../controls/inputs";
+import { builtInId, isAnswered } from "../lessons/follow";
 import { Modal } from "../Modal";
-import { download, fileName } from "./files";
+import { answersTitle, downloadWork } from "./files";
 
 /** Chat programs, mail and course pages cut longer addresses. */
 const LONGEST_LINK = 8000;
@@ -30,13 +34,49 @@ function QrCode({ text }: { text: string }) {
   );
 }
 
+/** A built-in lesson that nobody has edited goes by its name. */
+async function lessonFragment(work: Work): Promise<string> {
+  const id = builtInId(work.lesson?.title);
+  const builtIn = id && (await import("../../content/lessons")).LESSONS[id];
+  const unedited = builtIn && isSame(work.lesson, loadWork({ mesoscope: WORK_FORMAT, lesson: builtIn }).lesson);
+  return unedited ? `lesson=${id}` : packWork(work);
+}
+
+const SUBJECTS = {
+  screen: {
+    work: sceneWork,
+    fragment: packWork,
+    title: workTitle,
+    note: "The link holds the scene, the selection, the panels and the camera.",
+  },
+  lesson: {
+    work: lessonWork,
+    fragment: lessonFragment,
+    title: workTitle,
+    note: "The link opens the lesson at its first step, with no answers.",
+  },
+  answers: {
+    work: () => ({ ...currentWork(), recording: undefined, drafts: undefined }),
+    fragment: packWork,
+    title: answersTitle,
+    note: "The link holds the lesson with your name, your answers and your scenes.",
+  },
+};
+
+function usualSubject(): keyof typeof SUBJECTS {
+  const state = lessonState();
+  if (!state.lesson) return "screen";
+  return isAnswered(state) && useSession.getState().presentation === "desk" ? "answers" : "lesson";
+}
+
 export function ShareDialog() {
-  const { lesson } = useLesson();
-  const unrecorded = useUnrecorded();
-  const [subject, setSubject] = useState(lesson ? "lesson" : "screen");
-  const [packed, setPacked] = useState<string | Error>();
+  const [{ lesson, answers, recording }] = useState(lessonState);
+  const [unrecorded] = useState(unrecordedSteps);
+  const [subject, setSubject] = useState(usualSubject);
+  const [made, setMade] = useState<Partial<Record<typeof subject, string | Error>>>({});
   const [copied, setCopied] = useState("");
-  const workOf = subject === "lesson" ? lessonWork : sceneWork;
+  const { work, fragment, title, note } = SUBJECTS[subject];
+  const packed = made[subject];
   const address = (query: string) => `${location.origin}${location.pathname}${query}#${packed}`;
   const link = typeof packed === "string" && address("").length <= LONGEST_LINK ? address("") : undefined;
   const copy = async (text: string, what: string) => {
@@ -47,25 +87,32 @@ export function ShareDialog() {
       setCopied("The browser did not allow copying. Select the link and copy it yourself.");
     }
   };
-  useEffect(() => void packWork(workOf()).then(setPacked, setPacked), [workOf]);
+  useEffect(() => {
+    const keep = (result: string | Error) => setMade((before) => ({ ...before, [subject]: result }));
+    fragment(work()).then(keep, keep);
+  }, [subject, fragment, work]);
   // biome-ignore lint/correctness/useExhaustiveDependencies: each new link is copied once.
   useEffect(() => void (link && copy(link, "link")), [link]);
 
   return (
-    <Modal
-      title="Share"
-      note="The link holds the scene, the selection, the panels and the camera. Nothing is uploaded."
-    >
+    <Modal title="Share" note={`${note} Nothing is uploaded.`}>
       {lesson && (
         <Segments
           label="What to share"
           value={subject}
-          choices={{ screen: "This screen", lesson: "The whole lesson" }}
+          choices={{
+            screen: "This screen",
+            lesson: "The whole lesson",
+            ...(answers.length > 0 && !recording && { answers: "With my answers" }),
+          }}
           commit={setSubject}
         />
       )}
-      {unrecorded && subject === "lesson" && (
-        <p className="fault">Your last change is not in the lesson. Close this and press Retake to include it.</p>
+      {unrecorded.length > 0 && subject === "lesson" && (
+        <p className="fault">
+          Your changes to {unrecorded.length > 1 ? "steps" : "step"} {unrecorded.join(", ")} are not in the lesson.
+          Press Retake there to include them.
+        </p>
       )}
       {link && (
         <>
@@ -87,7 +134,7 @@ export function ShareDialog() {
       )}
       <div className="buttons">
         {link && <Button run={() => copy(link, "link")}>Copy link</Button>}
-        {link && (
+        {link && subject !== "answers" && (
           <Button
             run={() =>
               copy(
@@ -99,10 +146,7 @@ export function ShareDialog() {
             Copy embed code
           </Button>
         )}
-        <Button
-          className={link ? undefined : "primary"}
-          run={() => download(fileName(workTitle(), "mesoscope.json"), JSON.stringify(workOf()))}
-        >
+        <Button className={link ? undefined : "primary"} run={() => downloadWork(work(), title())}>
           Save as a file
         </Button>
       </div>

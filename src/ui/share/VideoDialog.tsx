@@ -10,10 +10,16 @@ import { Button, Check, Fault, Labelled, Segments } from "../controls/inputs";
 import { closeDialog, Modal } from "../Modal";
 import { useErrorStyle } from "../timeline/useErrorStyle";
 import { download, fileName } from "./files";
-import { whyNoVideo } from "./video-encoder";
 import { filmReel, videoFile, waveReel } from "./video-export";
 
 const TITLE = "Export a video";
+
+function whyNoVideo(): string | undefined {
+  if (typeof VideoEncoder !== "undefined") return undefined;
+  return isSecureContext
+    ? "This browser cannot encode video. Current versions of Chrome, Edge, Firefox and Safari can."
+    : "Browsers encode video only on pages served over HTTPS or from localhost.";
+}
 
 export function VideoDialog() {
   const [film, errors] = [useFilm(), useErrorStyle()];

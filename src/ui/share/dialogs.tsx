@@ -1,86 +1,21 @@
-import { type ComponentType, useState } from "react";
+import { type ComponentType, lazy, useState } from "react";
 import { parseJson } from "../../core/io/json";
 import { checkDocumentSize } from "../../core/io/text";
-import { openWork, workTitle } from "../../store/autosave";
+import { openWork } from "../../store/autosave";
 import { currentScene, edit, useScene } from "../../store/scene";
 import type { Session } from "../../store/session";
 import { discard, shelf, workOf } from "../../store/shelf";
 import { useView } from "../../store/view";
 import { catalogueOf } from "../controls/catalogue";
-import { Button, Check, Fault, Labelled, Segments, Select } from "../controls/inputs";
+import { Button, Check, Fault } from "../controls/inputs";
 import { ImportDialog } from "../import/ImportDialog";
+import { ClassDialog } from "../lessons/ClassDialog";
 import { closeDialog, Modal } from "../Modal";
 import { DataExportDialog } from "./DataExportDialog";
-import { figureFile, WIDTHS } from "./figure-export";
-import { attempt, download, fileName } from "./files";
+import { ExportDialog } from "./ExportDialog";
+import { attempt } from "./files";
 import { ShareDialog } from "./ShareDialog";
 import { VideoDialog } from "./VideoDialog";
-
-function ExportDialog() {
-  const [panels] = useState(() => [...document.querySelectorAll<HTMLElement>(".panel")]);
-  const [chosen, setChosen] = useState("all");
-  const [format, setFormat] = useState<"png" | "svg">("png");
-  const [width, setWidth] = useState("2000");
-  const [fault, setFault] = useState("");
-  const index = Number(chosen.slice(1));
-  const save = async () => {
-    try {
-      download(
-        fileName(chosen === "all" ? workTitle() : (panels[index].dataset.title ?? ""), format),
-        await figureFile(
-          chosen === "all" ? panels : [panels[index]],
-          chosen === "all" ? document.querySelector(".line-cut .chart") : null,
-          format,
-          Number(width),
-        ),
-      );
-      closeDialog();
-    } catch (error) {
-      setFault((error as Error).message);
-    }
-  };
-  if (!panels.length)
-    return (
-      <Modal title="Export a figure" note="There are no panels here. A chart has a Save menu of its own.">
-        {null}
-      </Modal>
-    );
-  return (
-    <Modal
-      title="Export a figure"
-      note="On white, with its colour bar and labels. It carries its scene, so dropping it on Mesoscope reopens it."
-    >
-      <Labelled label="Panels">
-        <Select
-          label="What to export"
-          value={chosen}
-          choices={{
-            all: "The whole layout",
-            ...Object.fromEntries(panels.map((panel, k) => [`p${k}`, panel.dataset.title])),
-          }}
-          commit={setChosen}
-        />
-      </Labelled>
-      <Labelled label="Format">
-        <Segments label="Format" value={format} choices={{ png: "PNG", svg: "SVG" }} commit={setFormat} />
-      </Labelled>
-      <Labelled label="Width" help="In pixels.">
-        <input
-          aria-label="Width"
-          type="number"
-          min={WIDTHS[0]}
-          max={WIDTHS[1]}
-          value={width}
-          onChange={(event) => setWidth(event.target.value)}
-        />
-      </Labelled>
-      {fault && <Fault text={fault} />}
-      <Button className="primary" run={save}>
-        Export
-      </Button>
-    </Modal>
-  );
-}
 
 function JsonDialog() {
   const [text, setText] = useState(() =>
@@ -176,6 +111,8 @@ function ControlsDialog() {
 }
 
 const DIALOGS: Record<NonNullable<Session["dialog"]>, ComponentType> = {
+  gallery: lazy(async () => ({ default: (await import("../gallery/Gallery")).Gallery })),
+  answers: ClassDialog,
   share: ShareDialog,
   export: ExportDialog,
   "export-data": DataExportDialog,

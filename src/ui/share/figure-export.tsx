@@ -5,11 +5,12 @@ import { Refusal } from "../../core/scene/refusal";
 import { sceneWork } from "../../store/work";
 import { snapshot } from "../../view/renderer";
 import { usePorts } from "../../view/viewports";
+import { isIos } from "../../workers/browser/device";
 import { imageOf, svgFile } from "./svg";
 
 export const WIDTHS = [200, 8000];
-/** Safari refuses larger canvases. */
-const MOST_PIXELS = 64e6;
+/** Safari refuses larger canvases. On iOS it leaves them blank, and says nothing. */
+const MOST_PIXELS = isIos(navigator) ? 4096 * 4096 : 64e6;
 const MARGIN = 8;
 
 function partsOf(panel: HTMLElement) {
@@ -23,9 +24,16 @@ function partsOf(panel: HTMLElement) {
   return { title, port, vectors, box: port.element.getBoundingClientRect(), bar: bar.getBoundingClientRect() };
 }
 
+/** What a figure shows. */
+export interface Subject {
+  panels: HTMLElement[];
+  chart: Element | null;
+  /** With the marks on the cells that the diagnosis suspects. */
+  diagnosis: boolean;
+}
+
 export function figureSvg(
-  panels: HTMLElement[],
-  chart: Element | null,
+  { panels, chart, diagnosis }: Subject,
   width: number,
   /** Written above the panels. */
   heading?: string | null,
@@ -40,8 +48,13 @@ export function figureSvg(
     Math.max(plot?.bottom ?? 0, ...parts.map(({ bar }) => bar.bottom)) + MARGIN - top,
   ];
   const height = Math.round((width * size[1]) / size[0]);
-  if (width * height > MOST_PIXELS)
-    throw new Refusal(`${width} × ${height} pixels is over the limit of ${MOST_PIXELS / 1e6} million.`);
+  if (width * height > MOST_PIXELS) {
+    const widest = Math.floor(Math.sqrt((MOST_PIXELS * size[0]) / size[1])) - 1;
+    throw new Refusal(
+      `${width} × ${height} pixels is over this device's limit of ${Math.floor(MOST_PIXELS / 1e5) / 10} million. Choose a width of at most ${widest}.`,
+    );
+  }
+  const leftOut = diagnosis ? "[data-screen-only]" : "[data-screen-only], [data-diagnosis]";
   const content = parts.map(({ title, port, box }) => (
     <g key={port.id} transform={`translate(${box.left - left} ${box.top - top})`}>
       <text y={-0.55 * em} fontSize={em}>
@@ -75,7 +88,7 @@ export function figureSvg(
       const { x, y } = vector.getBoundingClientRect();
       copy.setAttribute("x", String(x - left));
       copy.setAttribute("y", String(y - top));
-      for (const mark of copy.querySelectorAll("[data-screen-only]")) mark.remove();
+      for (const mark of copy.querySelectorAll(leftOut)) mark.remove();
       file.append(copy);
     }
   });
@@ -91,18 +104,13 @@ async function rasterised(svg: string, width: number, height: number): Promise<U
   return new Uint8Array(await blob.arrayBuffer());
 }
 
-export async function figureFile(
-  panels: HTMLElement[],
-  chart: Element | null,
-  format: "png" | "svg",
-  width: number,
-): Promise<BlobPart> {
+export async function figureFile(subject: Subject, format: "png" | "svg", width: number): Promise<BlobPart> {
   if (!(Number.isInteger(width) && width >= WIDTHS[0] && width <= WIDTHS[1]))
     throw new Refusal(`The width must be a whole number from ${WIDTHS.join(" to ")}.`);
   const work = sceneWork();
   // A frame of a film must say which it is.
   const moment = document.querySelector('.timeline [data-figure="moment"]')?.textContent;
-  const { svg, height } = figureSvg(panels, chart, width, moment);
+  const { svg, height } = figureSvg(subject, width, moment);
   const packed = await packWork(work);
   return format === "svg" ? taggedSvg(svg, packed) : taggedPng(await rasterised(svg, width, height), packed);
 }

@@ -1,10 +1,13 @@
 import { BYTES_TO_READ, looksLikeWork, readWork } from "../../core/io/open";
-import { openWork, workTitle } from "../../store/autosave";
-import { previewFile } from "../../store/data-files";
-import { useLesson } from "../../store/lesson";
+import type { Work } from "../../core/io/work";
+import { workTitle } from "../../store/autosave";
+import { addToClass } from "../../store/class";
+import { previewFiles } from "../../store/data-files";
+import { lessonState, useLesson } from "../../store/lesson";
 import { currentScene } from "../../store/scene";
-import { notify } from "../../store/session";
-import { currentWork } from "../../store/work";
+import { notify, useSession } from "../../store/session";
+import { currentWork, lessonWork } from "../../store/work";
+import { followWork } from "../lessons/follow";
 
 /** Runs something that a person asked for, and tells them if it fails. */
 export async function attempt(work: () => unknown, subject = ""): Promise<void> {
@@ -33,32 +36,51 @@ export function fileName(title: string, extension: string): string {
 
 export const saveScene = () => download(fileName(workTitle(), "json"), `${JSON.stringify(currentScene(), null, 2)}\n`);
 
-/** The scene with its view, and the lesson and answers if there are any. */
+export const downloadWork = (work: Work, title: string) =>
+  download(fileName(title, "mesoscope.json"), `${JSON.stringify(work)}\n`);
+
+/** The name comes first, so that a class's files sort by it and a long title does not cut it off. */
+export const answersTitle = (): string => `${useLesson.getState().student ?? ""} ${workTitle()} answers`;
+
+/** The scene with its view, and the lesson and answers if there are any. A lesson being recorded is saved for students. */
 export function saveWork(): void {
-  const { lesson, recording } = useLesson.getState();
-  download(
-    fileName(`${workTitle()}${lesson && !recording ? " answers" : ""}`, "mesoscope.json"),
-    `${JSON.stringify(currentWork())}\n`,
-  );
+  const { lesson, recording, drafts } = lessonState();
+  if (recording) downloadWork({ ...lessonWork(), drafts }, workTitle());
+  else downloadWork({ ...currentWork(), recording: undefined }, lesson ? answersTitle() : workTitle());
 }
 
 /** What Ctrl+S does. A bare scene would leave out a lesson's steps and answers. */
 export const save = () => (useLesson.getState().lesson ? saveWork() : saveScene());
 
-export const openFiles = (files: File[]): Promise<void> => openFile(files[0]);
-
 /** Opens saved work, and previews anything else as data. */
-export function openFile(file: File, asData = false): Promise<void> {
+export function openFile(file: File): Promise<void> {
   return attempt(async () => {
     const bytes = new Uint8Array(await file.slice(0, BYTES_TO_READ).arrayBuffer());
-    if (asData || !(looksLikeWork(bytes) || /\.json$/i.test(file.name))) await previewFile(file);
-    else openWork(await readWork(bytes), file.name.replace(/(\.mesoscope)?\.\w+$/, ""));
+    if (!(looksLikeWork(bytes) || /\.json$/i.test(file.name))) await previewFiles([file]);
+    else await followWork(await readWork(bytes), file.name.replace(/(\.mesoscope)?\.\w+$/, ""));
   }, `${file.name} was not opened. `);
+}
+
+/** One file is saved work or data. Several are a class's answers, or data that belong together. */
+export function openFiles(files: File[]): Promise<void> {
+  const reading = useSession.getState().dialog === "answers";
+  if (files.length === 1 && !reading && !/\.zip$/i.test(files[0].name)) return openFile(files[0]);
+  return attempt(async () => {
+    const { readAnswerFiles } = await import("../../core/io/answer-files");
+    const found = await readAnswerFiles(files);
+    if (!found.sheets.length && !reading && !files.every(({ name }) => /\.json$/i.test(name)))
+      return previewFiles(files);
+    addToClass(found);
+    useSession.setState({ dialog: "answers" });
+  });
 }
 
 /** Data files go by any name, so none is filtered out. */
 export function chooseFile(asData = false): void {
-  const input = Object.assign(document.createElement("input"), { type: "file" });
-  input.onchange = () => input.files?.[0] && openFile(input.files[0], asData);
+  const input = Object.assign(document.createElement("input"), { type: "file", multiple: true });
+  input.onchange = () => {
+    const files = [...(input.files ?? [])];
+    if (files.length) void (asData ? attempt(() => previewFiles(files)) : openFiles(files));
+  };
   input.click();
 }

@@ -1,69 +1,39 @@
+import { BufferTarget, CanvasSource, getFirstEncodableVideoCodec, Mp4OutputFormat, Output } from "mediabunny";
 import { Refusal } from "../../core/scene/refusal";
-import { mp4File, type Track } from "./mp4";
 
-/** H.264 plays in every slide program, and its baseline profile never reorders frames. VP9 is for browsers without it. */
-const CODECS = ["avc1.42e028", "avc1.42e033", "vp09.00.50.08"];
 const BITS_PER_PIXEL = 0.2;
 
-async function configurationFor({ width, height }: HTMLCanvasElement, framerate: number): Promise<VideoEncoderConfig> {
-  for (const codec of CODECS) {
-    const wanted = {
-      codec,
-      width,
-      height,
-      framerate,
-      bitrate: Math.round(BITS_PER_PIXEL * width * height * framerate),
-    };
-    if ((await VideoEncoder.isConfigSupported(wanted)).supported) return wanted;
-  }
-  throw new Refusal(`This browser cannot encode H.264 or VP9 at ${width} × ${height} pixels. Try a smaller size.`);
+async function sourceFor(canvas: HTMLCanvasElement, framesPerSecond: number): Promise<CanvasSource> {
+  const { width, height } = canvas;
+  const bitrate = Math.round(BITS_PER_PIXEL * width * height * framesPerSecond);
+  // H.264 plays in every slide program. VP9 is for browsers without it.
+  const codec = await getFirstEncodableVideoCodec(["avc", "vp9"], { width, height, bitrate });
+  if (!codec)
+    throw new Refusal(`This browser cannot encode H.264 or VP9 at ${width} × ${height} pixels. Try a smaller size.`);
+  return new CanvasSource(canvas, { codec, bitrate, keyFrameInterval: 1 });
 }
 
-export function whyNoVideo(): string | undefined {
-  if (typeof VideoEncoder !== "undefined") return undefined;
-  return isSecureContext
-    ? "This browser cannot encode video. Current versions of Chrome, Edge, Firefox and Safari can."
-    : "Browsers encode video only on pages served over HTTPS or from localhost.";
-}
-
-/** Encodes each picture as `repeats` frames. They need not come in real time. */
+/** Encodes the canvas as it is at each picture, for that many frames. They need not come in real time. */
 export async function encodeVideo(
   pictures: AsyncIterable<{ canvas: HTMLCanvasElement; repeats: number }>,
   framesPerSecond: number,
 ): Promise<Blob> {
-  const track: Track = { width: 0, height: 0, framesPerSecond, samples: [] };
-  let failure: Error | undefined;
-  const encoder = new VideoEncoder({
-    output(chunk, { decoderConfig } = {}) {
-      const bytes = new Uint8Array(chunk.byteLength);
-      chunk.copyTo(bytes);
-      track.samples.push({ bytes, key: chunk.type === "key" });
-      if (decoderConfig?.description && decoderConfig.codec.startsWith("avc"))
-        track.avcRecord ??= new Uint8Array(decoderConfig.description as ArrayBuffer).slice();
-    },
-    error: (error) => {
-      failure = error;
-    },
-  });
-  const duration = 1e6 / framesPerSecond;
+  const output = new Output({ format: new Mp4OutputFormat({ fastStart: "in-memory" }), target: new BufferTarget() });
+  let source: CanvasSource | undefined;
   let count = 0;
   try {
     for await (const { canvas, repeats } of pictures) {
-      if (count === 0) encoder.configure(await configurationFor(canvas, framesPerSecond));
-      [track.width, track.height] = [canvas.width, canvas.height];
-      for (let k = 0; k < repeats; k++, count++) {
-        const frame = new VideoFrame(canvas, { timestamp: count * duration, duration });
-        encoder.encode(frame, { keyFrame: count % framesPerSecond === 0 });
-        frame.close();
-        // Frames in the queue are not compressed yet, and would fill the memory.
-        while (encoder.encodeQueueSize > 4) await new Promise((resolve) => setTimeout(resolve, 5));
+      if (!source) {
+        source = await sourceFor(canvas, framesPerSecond);
+        output.addVideoTrack(source, { frameRate: framesPerSecond });
+        await output.start();
       }
+      for (let k = 0; k < repeats; k++) await source.add(count++ / framesPerSecond, 1 / framesPerSecond);
     }
-    await encoder.flush();
+    await output.finalize();
   } catch (error) {
-    throw failure ? new Refusal(`The browser's video encoder failed: ${failure.message}`) : error;
-  } finally {
-    if (encoder.state !== "closed") encoder.close();
+    await output.cancel();
+    throw error;
   }
-  return mp4File(track);
+  return new Blob([output.target.buffer as ArrayBuffer], { type: "video/mp4" });
 }

@@ -12,7 +12,6 @@ import { type ErrorStyle, figuresOf, momentOf } from "../timeline/wording";
 import { chartSvg } from "./chart-export";
 import { figureSvg } from "./figure-export";
 import { imageOf } from "./svg";
-import { encodeVideo } from "./video-encoder";
 
 interface FilmSettings {
   charted: boolean;
@@ -104,7 +103,8 @@ async function* picturesOf(reel: Reel, height: number, signal: AbortSignal, repo
   const width = (16 * height) / 9;
   const panels = [...document.querySelectorAll<HTMLElement>(".panel:has(.colour-bar)")];
   if (!panels.length) throw new Refusal("No panel has a picture.");
-  const figureAt = (pixels: number) => figureSvg(panels, document.querySelector(".line-cut .chart"), pixels);
+  const figureAt = (pixels: number) =>
+    figureSvg({ panels, chart: document.querySelector(".line-cut .chart"), diagnosis: true }, pixels);
   const shape = { width: 400, height: figureAt(400).height };
   const em = height / 30;
   const whole: Room = [em / 2, 2.2 * em, width - em, height - 2.5 * em];
@@ -142,6 +142,7 @@ async function* picturesOf(reel: Reel, height: number, signal: AbortSignal, repo
 /** Steps the page through the reel, and leaves it where it was. */
 export async function videoFile(...request: Parameters<typeof picturesOf>): Promise<Blob> {
   try {
+    const { encodeVideo } = await import("./video-encoder");
     return await encodeVideo(picturesOf(...request), FRAMES_PER_SECOND);
   } finally {
     request[0].rewind();
