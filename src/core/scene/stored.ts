@@ -2,7 +2,7 @@
 import { unzlibSync } from "fflate";
 import * as z from "zod";
 import { type Path, Refusal } from "./refusal";
-import { pairOf } from "./values";
+import { pairOf, transform } from "./values";
 import { counted } from "./wording";
 
 export const STORED_TYPES = { uint8: Uint8Array, int32: Int32Array, float32: Float32Array, float64: Float64Array };
@@ -52,12 +52,25 @@ export interface Table {
   values: Stored;
 }
 
-export function checkTable(context: z.core.ParsePayload<Table>): void {
-  const { shape, values } = context.value;
-  if (values.length === shape[0] * shape[1]) return;
-  const message = `has ${counted(values.length, "number")}, but the shape ${shape.join(" × ")} needs ${shape[0] * shape[1]}.`;
-  context.issues.push({ code: "custom", message, path: ["values"], input: context.value });
+export function checkTable(context: z.core.ParsePayload<Table & { valuesY?: Stored }>): void {
+  const { shape } = context.value;
+  for (const field of ["values", "valuesY"] as const) {
+    const length = context.value[field]?.length;
+    if (length === undefined || length === shape[0] * shape[1]) continue;
+    const message = `has ${counted(length, "number")}, but the shape ${shape.join(" × ")} needs ${shape[0] * shape[1]}.`;
+    context.issues.push({ code: "custom", message, path: [field], input: context.value });
+  }
 }
+
+/** Data that multiply the medium's background, after a transform of each value v. */
+export const gridSchema = z
+  .strictObject({
+    ...tableFields,
+    /** With these, κ is a diagonal tensor: `values` hold along x, and these along y. */
+    valuesY: storedSchema.optional(),
+    transform: transform.default("v"),
+  })
+  .check(checkTable);
 
 /** The value of the table's cell that holds a point. */
 export function tableLookup(
