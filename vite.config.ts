@@ -76,11 +76,19 @@ export default defineConfig({
       },
       workbox: {
         globPatterns: ["**/*.{html,js,css,svg,png,woff2}"],
+        // The HDF5 library is larger than all the rest, so it is kept only once a file has needed it.
+        globIgnores: ["**/hdf5-*.js"],
         ignoreURLParametersMatching: [/./],
         navigateFallback: null,
         clientsClaim: true,
-        // A tab that has not been updated must still find its own version's chunks. `ui/offline.ts` fills this cache.
         runtimeCaching: [
+          {
+            urlPattern: /\/hdf5-[^/]*\.js$/,
+            handler: "CacheFirst",
+            options: { cacheName: "hdf5", expiration: { maxEntries: 2 } },
+          },
+          // A tab that has not been updated must still find its own version's chunks. `ui/offline.ts` fills this cache.
+
           { urlPattern: /\/assets\//, handler: "CacheFirst", options: { cacheName: "mesoscope-earlier" } },
         ],
       },
