@@ -5,6 +5,9 @@ import { useScene } from "./scene";
 /** What is shown. All of it goes into links and autosaves; what does not is in `session`. */
 export const useView = create<View>(() => viewSchema.parse({}));
 
+/** The panel that shows where there is room for only one. */
+export const useFrontPanel = create(() => ({ front: 0 }));
+
 const USUAL = viewSchema.parse({});
 
 /** A lesson may list fewer than four panels. */
@@ -28,6 +31,7 @@ export function openField(field: string, functionIndex?: number, part?: Part): v
   if (!shown.includes(field)) showField(index, field);
   const isOpen = (_: string, k: number) => shown[k] === field && (panelAt(view, k).part ?? "first") === part;
   if (part && !shown.some(isOpen)) changePanel(index, { part });
+  useFrontPanel.setState({ front: index });
   useView.setState({ functionIndex: functionIndex ?? view.functionIndex });
 }
 

@@ -1,12 +1,18 @@
+import "./styles/bars.css";
+import "./styles/sidebars.css";
+import "./styles/dialogs.css";
 import { Component, lazy, type ReactNode, Suspense, useLayoutEffect } from "react";
 import { useLesson } from "../store/lesson";
 import { useSession } from "../store/session";
 import { useView } from "../store/view";
 import { Stage } from "../view/Stage";
+import { ChartSlot } from "./ChartPlace";
+import { HelpOnRequest } from "./controls/Help";
 import { Sidebar } from "./controls/Sidebar";
 import { Explore } from "./explore/Explore";
 import { Header } from "./Header";
 import { Inspector } from "./inspector/Inspector";
+import { useFolded, useLayout, usePlayingLesson, useToolsBeside } from "./layout";
 import { Messages } from "./Messages";
 import { useShown, useTheme } from "./presenting";
 import { StatusBar } from "./StatusBar";
@@ -37,30 +43,58 @@ class Contained extends Component<{ children: ReactNode }, { error?: Error }> {
   }
 }
 
+/** Whether the left column has anything to show. A projector or an embedded page may have chosen no controls. */
+function useControlsShown(): boolean {
+  const desk = useSession(({ presentation }) => presentation === "desk");
+  const taught = useLesson(({ lesson }) => lesson !== undefined);
+  const chosen = useView(({ controls }) => controls.some((id) => !["tools", "inspector", "diagnosis"].includes(id)));
+  return desk || taught || chosen;
+}
+
 function Workspace() {
   const mode = useView((view) => view.mode);
   const [presentation, dialog] = [
     useSession((session) => session.presentation),
     useSession((session) => session.dialog),
   ];
-  const playing = useLesson(({ lesson, recording }) => lesson !== undefined && !recording);
-  const inspecting = [useShown("inspector"), useShown("diagnosis"), mode !== "explore"].includes(true);
+  const has = {
+    controls: useControlsShown(),
+    inspector: [useShown("inspector"), useShown("diagnosis"), mode !== "explore"].includes(true),
+  };
+  const [left, right] = [!useFolded("controls") && has.controls, !useFolded("inspector") && has.inspector];
   const [Middle, Right] = MODES[mode];
   return (
-    <div className="app" data-lesson={playing}>
+    <div
+      className="app"
+      data-layout={useLayout()}
+      data-lesson={usePlayingLesson()}
+      data-tools-beside={useToolsBeside()}
+    >
       {presentation !== "embed" && <Header />}
-      <Contained>
-        <Sidebar />
-      </Contained>
-      <main data-clip>
-        <Contained key={mode}>
-          <Middle />
-        </Contained>
-        <Messages />
-        <Contained>{mode === "explore" && <Timeline />}</Contained>
-      </main>
-      <Contained key={mode}>{inspecting && <Right />}</Contained>
-      <StatusBar />
+      <HelpOnRequest value>
+        {left && (
+          <div className="left">
+            <Contained>
+              <Sidebar />
+            </Contained>
+            <Messages />
+          </div>
+        )}
+        <div className="work">
+          <main data-clip>
+            <Contained key={mode}>
+              <Middle />
+            </Contained>
+            <Contained>{mode === "explore" && <Timeline />}</Contained>
+            {!left && <Messages />}
+          </main>
+          <div className="right">
+            <ChartSlot />
+            <Contained key={mode}>{right && <Right />}</Contained>
+          </div>
+        </div>
+      </HelpOnRequest>
+      <StatusBar foldable={has} />
       {dialog && (
         <Contained>
           <Dialogs name={dialog} />

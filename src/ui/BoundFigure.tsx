@@ -1,7 +1,7 @@
 import { useShallow } from "zustand/shallow";
-import { percentAbove } from "../core/scene/wording";
 import { useConcealed } from "../store/lesson";
 import { summaryOf, useResults } from "../store/results";
+import { percentAbove } from "../view/numbers";
 
 const TITLE =
   "The energy error is certain to be below this. It comes from balanced fluxes and local problems, without the fine solution.";
@@ -18,8 +18,9 @@ export function BoundFigure() {
   const awaited = assessed?.scene !== solved?.scene && assessed?.bound?.energy !== undefined;
   if (bound === undefined && !awaited) return null;
   return (
-    <span title={TITLE}>
-      Error bound <b data-figure="bound">{concealed ? "hidden" : bound === undefined ? "–" : boundText(bound)}</b>
+    <span className="figure" title={TITLE}>
+      <small>Error bound</small>{" "}
+      <b data-figure="bound">{concealed ? "hidden" : bound === undefined ? "–" : boundText(bound)}</b>
     </span>
   );
 }

@@ -8,6 +8,7 @@ import { useView } from "../store/view";
 import { sceneWork } from "../store/work";
 import { Button, Segments } from "./controls/inputs";
 import { ExampleItems } from "./ExampleItems";
+import { Icon } from "./Icon";
 import { LessonItems } from "./LessonItems";
 import { CheckItem, Item, Menu, Separator } from "./Menu";
 import { openPapers } from "./papers/address";
@@ -66,7 +67,7 @@ export function Header() {
         <ExampleItems />
       </Menu>
       <LessonsMenu />
-      <Button className="quiet" run={openPapers}>
+      <Button className="quiet spare" run={openPapers}>
         Papers
       </Button>
       <Menu label="File">
@@ -107,17 +108,23 @@ export function Header() {
           commit={(chosen) => useView.setState({ mode: chosen })}
         />
       </nav>
-      <div className="buttons end">
-        <Button className="quiet" disabled={!pastStates.length} run={undo}>
-          Undo
+      <div className="buttons history">
+        <Button className="quiet" aria-label="Undo" title="Undo (Ctrl+Z)" disabled={!pastStates.length} run={undo}>
+          <Icon name="undo" />
         </Button>
-        <Button className="quiet" disabled={!futureStates.length} run={redo}>
-          Redo
-        </Button>
-        <Button className="primary" run={open("share")}>
-          Share
+        <Button
+          className="quiet"
+          aria-label="Redo"
+          title="Redo (Ctrl+Shift+Z)"
+          disabled={!futureStates.length}
+          run={redo}
+        >
+          <Icon name="redo" />
         </Button>
       </div>
+      <Button className="primary share" run={open("share")}>
+        Share
+      </Button>
     </header>
   );
 }

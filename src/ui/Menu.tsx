@@ -3,16 +3,21 @@ import type { ReactNode } from "react";
 
 export function Menu({
   label,
+  name,
   className = "quiet",
   children,
 }: {
   label: string;
+  /** Its whole name, where the label leans on what stands beside it. */
+  name?: string;
   className?: string;
   children: ReactNode;
 }) {
   return (
     <DropdownMenu.Root modal={false}>
-      <DropdownMenu.Trigger className={`${className} drops`}>{label}</DropdownMenu.Trigger>
+      <DropdownMenu.Trigger className={`${className} drops`} aria-label={name}>
+        {label}
+      </DropdownMenu.Trigger>
       <DropdownMenu.Portal>
         <DropdownMenu.Content className="menu" align="start" sideOffset={4} collisionPadding={8} loop>
           {children}

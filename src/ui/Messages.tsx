@@ -1,59 +1,96 @@
-import { useShallow } from "zustand/shallow";
+// Notices, warnings and refusals. They have a place of their own in the layout, so they never cover a picture.
+import type { ReactNode } from "react";
 import { MEMORY_LIMIT } from "../core/methods/cost";
-import { short } from "../core/scene/wording";
-import { inPlainWords } from "../store/complaints";
-import { summaryOf, useResults } from "../store/results";
-import { currentScene, history } from "../store/scene";
+import { inAppWords, inPlainWords } from "../store/complaints";
+import { currentScene, history, useScene } from "../store/scene";
 import { dismiss, useSession } from "../store/session";
 import { solveAnyway } from "../store/solving";
-import { useGraphics } from "../view/viewports";
+import { typeset } from "../view/numbers";
 import { Button } from "./controls/inputs";
 import { duration } from "./StatusBar";
+import { putAway, useTroubles } from "./troubles";
+
+interface MessageProps {
+  role: "status" | "alert";
+  className?: string;
+  close(): void;
+  children: ReactNode;
+  actions?: ReactNode;
+}
+
+function Message({ role, className = "", close, children, actions }: MessageProps) {
+  return (
+    <div className={`message ${className}`} role={role}>
+      {children}
+      <Button className="quiet close" aria-label="Dismiss" run={close}>
+        ×
+      </Button>
+      <div className="buttons">{actions}</div>
+    </div>
+  );
+}
 
 /** A scene whose multiscale solve does not fit is refused before this, so any excess is the reference's. */
 function heavyText({ seconds, bytes }: { seconds: number; bytes: number }): string {
   const heavy = `This scene is heavy: about ${duration(seconds)}`;
   if (bytes > MEMORY_LIMIT) return `${heavy}. Its fine reference does not fit in memory, so no error will be measured.`;
-  return `${heavy} and ${bytes < 1e9 ? `${short(bytes / 1e6, 2)} MB` : `${short(bytes / 1e9, 2)} GB`} of memory.`;
+  return `${heavy} and ${bytes < 1e9 ? `${typeset(bytes / 1e6, 2)} MB` : `${typeset(bytes / 1e9, 2)} GB`} of memory.`;
 }
 
 function Halt() {
-  const halt = useResults((results) => results.halt);
+  const { halt } = useTroubles().shown;
   if (!halt) return null;
-  return (
-    <div className={halt.kind === "refused" ? "message alarm" : "message"} role="alert">
-      <span>
-        {halt.kind === "refused" && inPlainWords(halt.refusal, currentScene())}
-        {halt.kind === "cancelled" && "The solve was cancelled."}
-        {halt.kind === "heavy" && heavyText(halt)}
-      </span>
+  const actions = (
+    <>
       {halt.kind !== "refused" && (
         <Button className="primary" run={solveAnyway}>
           Solve
         </Button>
       )}
       {history.getState().pastStates.length > 0 && <Button run={history.getState().undo}>Undo</Button>}
-    </div>
+    </>
+  );
+  return (
+    <Message
+      role="alert"
+      className={halt.kind === "refused" ? "alarm" : ""}
+      close={() => putAway(halt)}
+      actions={actions}
+    >
+      <span>
+        {halt.kind === "refused" && inPlainWords(halt.refusal, currentScene())}
+        {halt.kind === "cancelled" && "The solve was cancelled."}
+        {halt.kind === "heavy" && heavyText(halt)}
+      </span>
+    </Message>
   );
 }
 
-/** Warnings stay for as long as they are true. They float, so that one that comes and goes in a drag moves nothing. */
+const MOST_WARNINGS = 30;
+
 function Warnings() {
-  const results = useResults(useShallow(({ solved, measured }) => ({ solved, measured })));
-  // With Stokes flow the app hides the medium, and says so in its place.
-  const warnings = summaryOf(results)?.warnings.filter(({ code }) => code !== "medium-ignored") ?? [];
+  const { shown, scene } = useTroubles();
+  const stale = useScene((state) => state.scene !== scene);
+  if (!scene || !shown.warnings.length) return null;
+  const [first, ...others] = shown.warnings.slice(0, MOST_WARNINGS).map(({ message }) => inAppWords(message, scene));
   return (
-    warnings.length > 0 && (
-      <details className="message warnings">
-        <summary>
-          ⚠ {warnings[0].message}
-          {warnings.length > 1 && ` (${warnings.length - 1} more)`}
-        </summary>
-        {warnings.slice(1, 30).map(({ message }) => (
-          <p key={message}>{message}</p>
-        ))}
-      </details>
-    )
+    <Message
+      role="status"
+      className={stale ? "warnings faded" : "warnings alarm"}
+      close={() => putAway(...shown.warnings.map(({ code }) => code))}
+    >
+      <div>
+        <p>⚠ {first}</p>
+        {others.length > 0 && (
+          <details>
+            <summary>{shown.warnings.length - 1} more</summary>
+            {[...new Set(others)].map((text) => (
+              <p key={text}>{text}</p>
+            ))}
+          </details>
+        )}
+      </div>
+    </Message>
   );
 }
 
@@ -63,37 +100,64 @@ const GRAPHICS = {
   lost: "The browser took the graphics away. The pictures return as soon as it gives them back.",
 };
 
+function Graphics() {
+  const { graphics } = useTroubles().shown;
+  return (
+    graphics && (
+      <Message role="alert" className="alarm" close={() => putAway(graphics)}>
+        <span>{GRAPHICS[graphics]}</span>
+      </Message>
+    )
+  );
+}
+
+/** What to notice in the example that was opened last. */
+function Caption() {
+  const caption = useSession((session) => (session.presentation === "desk" ? session.caption : undefined));
+  return (
+    caption && (
+      <section className="message caption" aria-label="About this example">
+        <p>
+          <strong>{caption.title}.</strong> {caption.note}
+        </p>
+        <Button
+          className="quiet close"
+          aria-label="Hide the note"
+          run={() => useSession.setState({ caption: undefined })}
+        >
+          ×
+        </Button>
+      </section>
+    )
+  );
+}
+
+/** The most urgent come first, since a long list scrolls. */
 export function Messages() {
   const notices = useSession((session) => session.notices);
-  const graphics = useGraphics(({ state }) => state);
   return (
     <div className="messages">
-      {notices.map((notice) => (
-        <div key={notice.text} className="message" role="status">
-          <span>{notice.text}</span>
-          {notice.action && (
-            <Button
-              className="primary"
-              run={() => {
-                dismiss(notice);
-                notice.action?.run();
-              }}
-            >
-              {notice.action.label}
-            </Button>
-          )}
-          <Button className="quiet" aria-label="Dismiss" run={() => dismiss(notice)}>
-            ×
-          </Button>
-        </div>
-      ))}
-      {graphics !== "working" && (
-        <p className="message alarm" role="alert">
-          {GRAPHICS[graphics]}
-        </p>
-      )}
       <Halt />
+      {notices.toReversed().map((notice) => {
+        const { text, action } = notice;
+        const act = () => {
+          dismiss(notice);
+          action?.run();
+        };
+        const button = action && (
+          <Button className="primary" run={act}>
+            {action.label}
+          </Button>
+        );
+        return (
+          <Message key={text} role="status" close={() => dismiss(notice)} actions={button}>
+            <span>{inAppWords(text, currentScene())}</span>
+          </Message>
+        );
+      })}
+      <Graphics />
       <Warnings />
+      <Caption />
     </div>
   );
 }

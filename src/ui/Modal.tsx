@@ -27,7 +27,11 @@ export function Modal({
     <Dialog.Root open onOpenChange={close}>
       <Dialog.Portal>
         <Dialog.Overlay className="veil" />
-        <Dialog.Content className={wide ? "dialog wide" : "dialog"} onEscapeKeyDown={keepOpenForDraft}>
+        <Dialog.Content
+          className={wide ? "dialog wide" : "dialog"}
+          onEscapeKeyDown={keepOpenForDraft}
+          onKeyDown={(event) => event.stopPropagation()}
+        >
           <div className="row">
             <Dialog.Title>{title}</Dialog.Title>
             <Dialog.Close className="quiet">Close</Dialog.Close>

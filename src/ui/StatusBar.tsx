@@ -1,26 +1,29 @@
 import { useEffect, useState } from "react";
 import { useShallow } from "zustand/shallow";
-import { counted, short } from "../core/scene/wording";
+import { counted } from "../core/scene/wording";
 import type { Scene } from "../core/study/scene";
 import type { Summary } from "../core/study/summary";
 import { stepsCounted } from "../core/study/summary-wording";
 import { cancelComparison } from "../store/comparing";
 import { cancelFileWork } from "../store/data-files";
-import { isStokes } from "../store/flows";
 import { useConcealed } from "../store/lesson";
 import { summaryOf, useResults } from "../store/results";
 import { useScene } from "../store/scene";
 import { cancelSolving } from "../store/solving";
 import { cancelSweep } from "../store/sweeping";
 import { cancelTheirs } from "../store/theirs";
+import { typeset } from "../view/numbers";
 import { BoundFigure } from "./BoundFigure";
 import { Button } from "./controls/inputs";
 import { errorFigures, type Figure, QUALITIES, QUANTITIES } from "./figures";
+import { Icon } from "./Icon";
+import { fold, type Side, useFolded } from "./layout";
+import { bringBack, useTroubles } from "./troubles";
 
 export function duration(seconds?: number): string {
   if (seconds === undefined) return "–";
-  if (seconds < 0.995) return `${short(1000 * seconds, 2)} ms`;
-  return seconds < 100 ? `${short(seconds, 2)} s` : `${short(seconds / 60, 2)} min`;
+  if (seconds < 0.995) return `${typeset(1000 * seconds, 2)} ms`;
+  return seconds < 100 ? `${typeset(seconds, 2)} s` : `${typeset(seconds / 60, 2)} min`;
 }
 
 /** A figure that is `awaited` keeps its place until its number comes, so that the bar does not jump. */
@@ -31,13 +34,17 @@ function Shown({ figure, summary, awaited }: { figure: Figure; summary: Summary;
   if (!awaited && !text && !fine) return null;
   const hidden = telling && concealed;
   return (
-    <span title={typeof title !== "function" ? title : hidden ? undefined : title(summary)}>
-      {label} <b data-figure={id}>{hidden ? "hidden" : (text ?? "–")}</b>
-      {fine && <span data-figure={`fine-${id}`}> (fine {fine})</span>}
+    <span className="figure" title={typeof title !== "function" ? title : hidden ? undefined : title(summary)}>
+      <small>{label}</small>{" "}
+      <span>
+        <b data-figure={id}>{hidden ? "hidden" : (text ?? "–")}</b>
+        {fine && <span data-figure={`fine-${id}`}> (fine {fine})</span>}
+      </span>
     </span>
   );
 }
 
+/** The errors come first, so that they stay in sight where the bar has to scroll. */
 function Figures({ scene, summary }: { scene: Scene; summary: Summary }) {
   const { dofs, history, basis, seconds } = summary;
   const multiscale = scene.method.type !== "fine";
@@ -45,15 +52,16 @@ function Figures({ scene, summary }: { scene: Scene; summary: Summary }) {
     figures.map((figure) => <Shown key={figure.id} figure={figure} summary={summary} awaited={awaited} />);
   return (
     <>
-      <span data-figure="unknowns">
-        {dofs.coarse !== undefined && `${dofs.fine.toLocaleString("en")} → `}
-        <b>{(dofs.coarse ?? dofs.fine).toLocaleString("en")}</b> unknowns
+      {multiscale && shown(errorFigures(scene), true)}
+      <span className="figure unknowns" data-figure="unknowns">
+        <span>
+          {dofs.coarse !== undefined && `${dofs.fine.toLocaleString("en")} → `}
+          <b>{(dofs.coarse ?? dofs.fine).toLocaleString("en")}</b>
+        </span>{" "}
+        <small>unknowns</small>
       </span>
       <BoundFigure />
-      {multiscale && shown(errorFigures(scene), true)}
       {shown(QUALITIES)}
-      {/* A flow always has a second line, or the bar would wrap and unwrap in a drag, and move the pictures. */}
-      {multiscale && (isStokes(scene) || summary.outlet) && <span className="break" />}
       {shown(QUANTITIES)}
       {history && (
         <span className={history.kind === "time" ? "times" : undefined} data-figure="steps">
@@ -63,9 +71,9 @@ function Figures({ scene, summary }: { scene: Scene; summary: Summary }) {
       {basis?.layers !== undefined && "layers" in scene.method && (
         <span className="times">{counted(basis.layers, "layer")}</span>
       )}
-      <span className="times">
-        {multiscale && `offline ${duration(seconds.offline)} · online ${duration(seconds.online)} · `}
-        fine {duration(seconds.fine)}
+      <span className="figure times">
+        <small>{multiscale ? "Offline · online · fine" : "Time"}</small>{" "}
+        {(multiscale ? [seconds.offline, seconds.online, seconds.fine] : [seconds.fine]).map(duration).join(" · ")}
       </span>
     </>
   );
@@ -94,8 +102,10 @@ function Activity() {
     <span className="activity" data-busy={busy}>
       {shown && progress && (
         <>
-          {progress.stage}
-          {progress.total > 0 && ` ${progress.done}/${progress.total}`}
+          <span>
+            {progress.stage}
+            {progress.total > 0 && ` ${progress.done}/${progress.total}`}
+          </span>
           <progress
             aria-label={progress.stage}
             max={progress.total || 1}
@@ -108,18 +118,43 @@ function Activity() {
   );
 }
 
-export function StatusBar() {
+function FoldButton({ side }: { side: Side }) {
+  const folded = useFolded(side);
+  const name = `${folded ? "Show" : "Hide"} the ${side}`;
+  return (
+    <Button className={folded ? "fold" : "fold quiet"} aria-label={name} title={name} run={() => fold(side, !folded)}>
+      <Icon name={side} />
+    </Button>
+  );
+}
+
+/** A warning that was dismissed still holds, so it leaves a sign. */
+function DismissedTroubles() {
+  const { hidden } = useTroubles();
+  const name = `Show ${counted(hidden, "dismissed warning")}`;
+  return (
+    hidden > 0 && (
+      <Button className="alarm" aria-label={name} title={name} run={bringBack}>
+        ⚠ {hidden}
+      </Button>
+    )
+  );
+}
+
+export function StatusBar({ foldable }: { foldable: Record<Side, boolean> }) {
   const results = useResults(useShallow(({ solved, measured }) => ({ solved, measured })));
   const stale = useScene(({ scene }) => results.solved?.scene !== scene);
   const summary = summaryOf(results);
   return (
     <footer className="status" data-stale={stale}>
-      {summary && results.solved && (
-        <span className={stale ? "figures faded" : "figures"}>
-          <Figures scene={results.solved.scene} summary={summary} />
-        </span>
-      )}
+      {foldable.controls && <FoldButton side="controls" />}
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it may scroll sideways, which takes keys. */}
+      <section className={stale ? "figures faded" : "figures"} aria-label="Results of the solve" tabIndex={0}>
+        {summary && results.solved && <Figures scene={results.solved.scene} summary={summary} />}
+      </section>
       <Activity />
+      <DismissedTroubles />
+      {foldable.inspector && <FoldButton side="inspector" />}
     </footer>
   );
 }

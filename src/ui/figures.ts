@@ -41,21 +41,23 @@ const error = (id: string, label: string, title?: string): Figure => ({
 
 const AT_END = "At the end time";
 const OVER_TIME = "Over space and time. It needs every step's frame to fit in memory";
+const ENERGY = error("energy", "Energy error");
 const L2 = error("l2", "L² error");
 
 const ERRORS = {
-  usual: [error("energy", "Energy error"), L2],
+  usual: [ENERGY, L2],
   averaged: [error("energy", "Energy error", "An effective medium has no fine gradients, so judge it in L²"), L2],
-  penalised: [error("h1", "H¹ error", "Of the gradient, cell by cell"), L2],
+  penalised: [ENERGY, L2, error("h1", "H¹ error", "Of the gradient, cell by cell")],
   overTime: [
     error("overTime.energy", "Energy error, all times", OVER_TIME),
-    error("overTime.l2", "L², all times", OVER_TIME),
+    error("overTime.l2", "L² error, all times", OVER_TIME),
     error("energy", "Energy, at the end"),
   ],
   advection: [
+    ENERGY,
+    L2,
     error("h1Full", "H¹ error"),
     error("h1Inner", "H¹ without outflow", "The H¹ error without the coarse cells along the outflow"),
-    L2,
   ],
   thermoelasticity: [
     error("energy", "Energy error of u", "Of the displacement, at the end time"),

@@ -1,8 +1,8 @@
 import { create } from "zustand";
-import { useLesson } from "../store/lesson";
 import { useSession } from "../store/session";
 import { quietly } from "../store/shelf";
 import { useView } from "../store/view";
+import { usePlayingLesson } from "./layout";
 
 const THEME_KEY = "mesoscope.theme";
 const prefersDark = () => matchMedia("(prefers-color-scheme: dark)").matches;
@@ -33,6 +33,6 @@ export function toggleFullScreen(): void {
 /** Whether a part of the screen shows: always at the desk, but in a lesson or before a class only if it was chosen. */
 export function useShown(id: "inspector" | "diagnosis"): boolean {
   const desk = useSession(({ presentation }) => presentation === "desk");
-  const playing = useLesson(({ lesson, recording }) => lesson !== undefined && !recording);
+  const playing = usePlayingLesson();
   return useView(({ controls }) => controls.includes(id)) || (desk && !playing);
 }

@@ -2,19 +2,9 @@ import { pointAt } from "../core/mesh/grid";
 import type { Point } from "../core/scene/figures";
 import { percentAbove as plainPercentAbove } from "../core/scene/wording";
 import type { Picture } from "../store/pictures";
+import { RAISED, withPower } from "../store/powers";
 
-const RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹";
-
-const raised = (exponent: number) =>
-  String(exponent)
-    .replace("-", "⁻")
-    .replace(/\d/g, (digit) => RAISED[Number(digit)]);
-
-/** 3.1×10⁻⁵, or 10⁴ where the mantissa is one. */
-function withPower(rounded: number): string {
-  const [mantissa, exponent] = rounded.toExponential().split("e").map(Number);
-  return `${mantissa < 0 ? "−" : ""}${Math.abs(mantissa) === 1 ? "" : `${Math.abs(mantissa)}×`}10${raised(exponent)}`;
-}
+export { withNumbersTypeset } from "../store/powers";
 
 const needsPower = (rounded: number, digits: number) =>
   rounded !== 0 && (Math.abs(rounded) < 1e-3 || Math.abs(rounded) >= 10 ** Math.max(4, digits));
@@ -25,12 +15,6 @@ export function typeset(value: number, digits = 3): string {
   const rounded = Number(value.toPrecision(digits));
   return needsPower(rounded, digits) ? withPower(rounded) : String(rounded).replace("-", "−");
 }
-
-/** Text from the core, with the numbers that it writes as 3.1e-5 typeset. What it quotes was typed, and stays. */
-export const withNumbersTypeset = (text: string): string =>
-  text.replace(/"[^"]*"|“[^”]*”|(?<![\w.-])-?\d+(?:\.\d+)?e[-+]?\d+(?!\w|\.\w)/g, (found) =>
-    /^["“]/.test(found) ? found : withPower(Number(found)),
-  );
 
 /** An eigenvalue this far below the largest of its spectrum is a zero that rounding has disturbed. */
 export const ROUNDING = 1e-11;

@@ -59,7 +59,7 @@ export function pixelsOf(png) {
   return { width, height, at, coloursIn, colours: coloursIn({ left: 0, top: 0, right: width, bottom: height }) };
 }
 
-const WITHOUT_MARKS = { style: ".overlay, .readout, .stale, .messages { visibility: hidden }" };
+const WITHOUT_MARKS = { style: ".overlay, .readout, .stale { visibility: hidden }" };
 
 /** The app as a person uses it. */
 export class App {
@@ -91,16 +91,45 @@ export class App {
 
   /** Chooses a method by its id. `label` names one of Compare's pickers, such as "Method B". */
   async chooseMethod(id, label = "Method") {
-    await this.field(label).selectOption(id);
+    await this.field(label).click();
+    const variant = this.page.locator(`[data-variant="${id}"]`);
+    for (const family of await this.#families()) {
+      await family.click();
+      if (await variant.count()) break;
+      if (await this.button("‹ All families").isVisible()) await this.button("‹ All families").click();
+    }
+    await variant.click();
   }
 
-  expectMethod = (id, label = "Method") => expect(this.field(label)).toHaveValue(id);
+  async #families() {
+    const families = this.page.locator("[data-family]");
+    await families.first().waitFor();
+    return families.all();
+  }
+
+  expectMethod = (id, label = "Method") => expect(this.field(label)).toHaveAttribute("data-method", id);
 
   /** The ids of the methods that the picker offers, besides the one in use. */
-  otherMethods = () =>
-    this.field("Method").evaluate(({ options }) =>
-      [...options].filter((each) => each.value && !each.selected).map(({ value }) => value),
-    );
+  async otherMethods() {
+    await this.field("Method").click();
+    const others = this.page.locator('[data-variant][aria-current="false"][aria-disabled="false"]');
+    const ids = [];
+    for (const family of await this.#families()) {
+      await family.click();
+      ids.push(...(await others.evaluateAll((variants) => variants.map(({ dataset }) => dataset.variant))));
+    }
+    await this.page.keyboard.press("Escape");
+    return ids;
+  }
+
+  /** Opens the example, lesson or paper that the gallery finds first for these words. */
+  async pick(title) {
+    await this.button("Examples").click();
+    const search = this.page.getByRole("searchbox", { name: "Search the gallery" });
+    await search.fill(title);
+    await search.press("Enter");
+    await expect(search).toHaveCount(0);
+  }
 
   async type(name, text) {
     await this.field(name).fill(text);

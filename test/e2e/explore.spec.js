@@ -21,7 +21,7 @@ test("a channel and a hole are drawn, the mesh and the method change, and every 
     [0.3, 0.1],
   ]);
   await app.type("Coarse cells", "8");
-  await app.field("Method").selectOption("gmsfem");
+  await app.chooseMethod("gmsfem");
   await app.settled();
 
   const scene = await app.scene();
@@ -197,6 +197,6 @@ test("the cut is dragged for one cell or all, and a stage opens in a panel", asy
   await expect(app.figure("unknowns")).toContainText("→ 72 ");
   await page.getByLabel("Modes", { exact: true }).getByRole("button").nth(1).click();
   await expect(page.locator(".panel").nth(2)).toHaveAttribute("data-title", "Modes φ₂");
-  await app.field("Method").selectOption("lod");
+  await app.chooseMethod("lod");
   await expect(page.getByLabel("Corrector", { exact: true }).locator(".katex")).toBeVisible();
 });

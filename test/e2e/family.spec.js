@@ -12,7 +12,7 @@ const SIEVE = {
 test("a variant is picked by name, and its edges, jumps and bubbles are clicked", async ({ app, page }) => {
   await app.open(linkTo(SIEVE));
   await expect(app.figure("jumps")).toHaveCount(0);
-  await app.field("Method").selectOption({ label: "Crouzeix-Raviart MsFEM with bubbles" });
+  await app.chooseMethod("msfem-cr-bubble");
   // 24 inner edges and 16 cells.
   await expect(app.figure("unknowns")).toContainText("→ 40");
   await expect(app.figure("jumps")).toContainText("%");
@@ -32,7 +32,7 @@ test("a variant is picked by name, and its edges, jumps and bubbles are clicked"
   await expect(page.getByRole("heading", { name: "Bubble" })).toBeVisible();
 
   await page.getByRole("checkbox", { name: "Bubbles" }).uncheck();
-  await expect(app.field("Method")).toHaveValue("msfem-cr");
+  await app.expectMethod("msfem-cr");
 });
 
 test("choosing advection replaces a method that cannot solve it, and brings its own variants and errors", async ({
@@ -43,12 +43,12 @@ test("choosing advection replaces a method that cannot solve it, and brings its 
   await expect(app.field("Method").locator("option", { hasText: "SUPG" })).toHaveCount(0);
   await app.field("Problem").selectOption("advection-diffusion");
   await expect(page.getByText("the method is now MsFEM")).toBeVisible();
-  await app.field("Method").selectOption("adv-msfem-cr-b");
+  await app.chooseMethod("adv-msfem-cr-b");
   await expect(app.figure("h1Inner")).toContainText("%");
   await expect(app.field("Method").locator('option[value="cem"]')).toHaveCount(0);
-  await app.field("Method").selectOption("ife");
+  await app.chooseMethod("ife");
   await expect(page.getByText(/^Immersed finite elements cannot solve this scene/)).toBeVisible();
-  await expect(app.field("Method")).toHaveValue("adv-msfem-cr-b");
+  await app.expectMethod("adv-msfem-cr-b");
 });
 
 test("upscaling draws an ellipse per cell, and layers have their harmonic and arithmetic means", async ({

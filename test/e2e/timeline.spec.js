@@ -64,7 +64,7 @@ test("enrichment shows what each step marks, and its panels outlive it", async (
   await expect(app.figure("moment")).toHaveText("Enrichment step 3 of 3");
   await expect(page.locator('[data-mark="marked"]')).toHaveCount(0);
 
-  await app.field("Method").selectOption("gmsfem");
+  await app.chooseMethod("gmsfem");
   await expect(page.locator(".timeline")).toHaveCount(0);
   expect(await fields()).toEqual(["medium", "medium", "solution", "error"]);
 });

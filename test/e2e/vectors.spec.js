@@ -48,7 +48,7 @@ test("choosing elasticity brings a method for it, and supports that are saved as
 }) => {
   await app.open(linkTo({ ...SMALL, method: { type: "msfem" } }));
   await app.field("Problem").selectOption("elasticity");
-  await expect(app.field("Method")).toHaveValue("gmsfem-perf");
+  await app.expectMethod("gmsfem-perf");
   await expect(app.field("Field of panel 1")).toContainText("Stiffness κ");
   await app.field("Right support").selectOption("traction");
   await app.type("Right t₂", "-y");
@@ -95,7 +95,7 @@ test("a trained parameter's slider spans its training values, and a solver repor
 test("a space is trained around the parameter's value, and a sweep takes automatic modes", async ({ app, page }) => {
   const medium = { features: [{ ...SMALL.medium.features[0], value: "mu" }] };
   await app.open(linkTo({ ...SMALL, mesh: { coarse: [4, 4], refine: 6 }, medium, parameters: { mu: 100 } }));
-  await app.field("Method").selectOption({ label: "GMsFEM, reduced-basis offline space" });
+  await app.chooseMethod("offline-rb");
   await expect(app.field("Training values")).toHaveValue("20, 50, 100, 200, 500");
   await app.settled();
   await app.button("Sweep").click();

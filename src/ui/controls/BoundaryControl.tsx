@@ -122,16 +122,12 @@ function GroupConditions({ scene, boundary }: Props) {
   const given = Object.entries(conditionsOf(scene, boundary).groups ?? {});
   const offered = (mesh.cells === "imported" && mesh.data?.lineGroups.slice(0, MOST_GROUPS_SHOWN)) || [];
   const names = [...new Set([...offered.map(({ name }) => name), ...given.map(([name]) => name)])];
-  return names.map((name, k) => (
+  return names.map((name) => (
     <AnyFields
       key={name}
       boundary={boundary}
       label={`“${name}”`}
-      help={
-        k === names.length - 1
-          ? "The mesh's groups of lines. A condition here replaces that of the sides or rims."
-          : undefined
-      }
+      help="One of the mesh's groups of lines. A condition here replaces that of the sides or rims."
       none="as sides, rims"
       condition={given.find(([other]) => other === name)?.[1]}
       set={(condition) => {
@@ -165,7 +161,7 @@ export function BoundaryControl({ scene, boundary }: Props) {
             boundary={boundary}
             label={side[0].toUpperCase() + side.slice(1)}
             names={[side]}
-            help={side === "top" ? help : undefined}
+            help={help}
           />
         ))
       ) : (

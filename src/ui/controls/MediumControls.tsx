@@ -1,25 +1,48 @@
 import { useMemo } from "react";
 import { mentions } from "../../core/scene/expression";
-import { short } from "../../core/scene/wording";
 import { contrastOfKappa, featureLevels, withContrast } from "../../core/study/contrast";
 import type { Scene } from "../../core/study/scene";
+import { isStokes } from "../../store/flows";
+import { useResults } from "../../store/results";
 import { edit, setValue } from "../../store/scene";
 import { extentOf } from "../../store/shapes";
 import { isElastic } from "../../store/vectors";
+import { typeset } from "../../view/numbers";
 import { Button, Check, Labelled, logarithmicStops, NumberControl, TextInput, wholeStops } from "./inputs";
 import { PairControl } from "./MeshControls";
 
 const CONTRASTS = logarithmicStops(1e-6, 1e8, [1, 3]);
+
+/** The contrast that the medium has, where no one number sets it. */
+function MeasuredContrast({ help }: { help: string }) {
+  const ratio = useResults(({ drawn }) => drawn && drawn.medium.max / drawn.medium.min);
+  return (
+    <Labelled label="Contrast" help={`The greatest κ over the least. ${help}`}>
+      <span className="given">
+        {ratio === 1 ? "1, a uniform medium" : `${typeset(ratio ?? Number.NaN)}, as measured`}
+      </span>
+    </Labelled>
+  );
+}
+
+const WITHOUT_MEDIUM = (
+  <Labelled label="Contrast" help="Stokes flow has one viscosity. The medium is kept for the other problems.">
+    <span className="given">none in a fluid</span>
+  </Labelled>
+);
 
 export function ContrastControl({ scene }: { scene: Scene }) {
   const { features } = scene.medium;
   const levels = useMemo(() => (features.length ? features.map(featureLevels(scene)) : []), [scene, features]);
   const values = new Set(features.map(({ value }, k) => contrastOfKappa(value, levels[k])));
   const [value] = values.size === 1 ? values : ["mixed"];
-  const over = [...new Set(levels)].map((level) => short(level)).join(" or ");
+  const over = [...new Set(levels)].map((level) => typeset(level)).join(" or ");
   // Features that follow a parameter are set by its own slider, and one number would wipe out a dependence on u.
   const follows = (name: string) => mentions([...values], name);
-  if (!values.size || ["u", ...Object.keys(scene.parameters)].some(follows)) return null;
+  if (isStokes(scene)) return WITHOUT_MEDIUM;
+  if (!values.size) return <MeasuredContrast help="Draw a channel or an inclusion, and a slider here will set it." />;
+  const followed = ["u", ...Object.keys(scene.parameters)].find(follows);
+  if (followed) return <MeasuredContrast help={`The features' κ follows ${followed}.`} />;
   const help = `κ in every channel and inclusion${over === "1" ? "" : `, over the background's ${over}`}. Below 1 they are ${isElastic(scene) ? "the softer" : "barriers"}.`;
   return (
     <NumberControl

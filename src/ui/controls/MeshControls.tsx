@@ -7,6 +7,7 @@ import type { Scene } from "../../core/study/scene";
 import { coarseChoices, withCells, withCoarseCells, withMesh, withRefinement } from "../../core/study/settings";
 import { edit, setValue } from "../../store/scene";
 import { notifyIfRefused } from "../../store/session";
+import { Explained } from "./Help";
 import { Check, Labelled, logarithmicStops, NumberControl, Select, TextInput, wholeStops } from "./inputs";
 
 const useHold = create(() => ({ hold: true }));
@@ -38,22 +39,23 @@ export function CoarseControl({ scene }: { scene: Scene }) {
       ? edit((before) => withCoarseCells(before, across))
       : changeMesh({ coarse: [across as number, Math.max(1, Math.round((Number(across) * coarse[1]) / coarse[0]))] });
   return (
-    <>
-      <NumberControl
-        label="Coarse cells"
-        stops={stops}
-        value={coarse[0]}
-        commit={commit}
-        help={`${coarse.join(" × ")}${partition === "triangles" ? " × 2" : ""} cells, on which the basis is built.`}
-      />
-      {!given && (
-        <Check
-          label="Hold the fine grid, and so the medium"
-          checked={hold}
-          set={(on) => useHold.setState({ hold: on })}
-        />
-      )}
-    </>
+    <NumberControl
+      label="Coarse cells"
+      stops={stops}
+      value={coarse[0]}
+      commit={commit}
+      help={`${coarse.join(" × ")}${partition === "triangles" ? " × 2" : ""} cells, on which the basis is built.`}
+    />
+  );
+}
+
+export function HoldControl({ scene }: { scene: Scene }) {
+  const hold = useHold((state) => state.hold);
+  if (hasOwnSize(scene.mesh)) return null;
+  return (
+    <Explained help="Other coarse cells then share the same fine cells, so the medium stays as it is.">
+      <Check label="Hold the fine grid" checked={hold} set={(on) => useHold.setState({ hold: on })} />
+    </Explained>
   );
 }
 

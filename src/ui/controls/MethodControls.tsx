@@ -19,7 +19,7 @@ import { currentScene, edit, setValue } from "../../store/scene";
 import { notifyIfRefused, notifyInPassing } from "../../store/session";
 import { isElastic } from "../../store/vectors";
 import { hasWaves } from "../../store/waves";
-import { Select } from "./inputs";
+import { Labelled, Select } from "./inputs";
 import { MethodSelect } from "./MethodSelect";
 import { trainedNear } from "./ParameterControls";
 
@@ -28,7 +28,7 @@ const lastOptions = new Map<string, Scene["method"]>();
 
 export function MethodControl({ scene }: { scene: Scene }) {
   const { method } = scene;
-  const { summary, citation, describe } = methodEntry(method.type);
+  const { summary, describe } = methodEntry(method.type);
   const choose = (choice: Choice) => {
     lastOptions.set(method.type, "overrides" in method ? { ...method, overrides: [] } : method);
     const last = lastOptions.get(choice.type) ?? method;
@@ -37,12 +37,9 @@ export function MethodControl({ scene }: { scene: Scene }) {
     notifyIfRefused(setValue(["method"], chosen === last ? last : trainedNear({ ...scene, method: chosen })));
   };
   return (
-    <div className="control">
+    <Labelled label="Method" help={describe?.(method, scene.problem.type) ?? summary}>
       <MethodSelect label="Method" scene={scene} choose={choose} />
-      <p className="help" title={citation}>
-        {describe?.(method, scene.problem.type) ?? summary}
-      </p>
-    </div>
+    </Labelled>
   );
 }
 
@@ -76,8 +73,8 @@ export function pose(posed: Scene): RefusalData | undefined {
 export function ProblemControl({ scene }: { scene: Scene }) {
   const choose = (type: string) => notifyIfRefused(changeProblem(type, pose));
   return (
-    <div className="control">
+    <Labelled label="Problem">
       <Select label="Problem" value={scene.problem.type as string} choices={PROBLEM_LABELS} commit={choose} />
-    </div>
+    </Labelled>
   );
 }

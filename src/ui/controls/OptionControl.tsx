@@ -4,6 +4,7 @@ import type { Control, NumberControl as NumberDescription } from "../../core/sce
 import { counted } from "../../core/scene/wording";
 import { useScene } from "../../store/scene";
 import { notifyIfRefused } from "../../store/session";
+import { Explained } from "./Help";
 import {
   Button,
   Check,
@@ -95,10 +96,9 @@ export function OptionControl({ control, value, commit }: Props<Control>) {
       );
     case "switch":
       return (
-        <div className="control">
+        <Explained help={help}>
           <Check label={label} checked={value as boolean} set={(on) => notifyIfRefused(commit(on))} />
-          {help && <p className="help">{help}</p>}
-        </div>
+        </Explained>
       );
     case "formulas": {
       const pair = value as unknown[];

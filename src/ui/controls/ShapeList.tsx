@@ -1,3 +1,4 @@
+import { useState } from "react";
 import { parseJson } from "../../core/io/json";
 import { gridOf, pointAt } from "../../core/mesh/grid";
 import type { Point } from "../../core/scene/figures";
@@ -7,27 +8,29 @@ import { tidy } from "../../core/scene/reshape";
 import type { DrawnShape, Shape } from "../../core/scene/shapes";
 import { counted } from "../../core/scene/wording";
 import type { Scene } from "../../core/study/scene";
+import { capitalised } from "../../store/complaints";
 import { edit, setValue } from "../../store/scene";
 import { type ShapeList as ListName, notifyIfRefused, type ShapeId, useSession } from "../../store/session";
+import { kindOfShape, shapeName } from "../../store/shape-names";
 import {
   addShape,
   deleteShape,
   duplicateShape,
   extentOf,
   groupValues,
+  shapeAt,
   shapePath,
   shapesIn,
   withGroupValue,
 } from "../../store/shapes";
 import { Item, Menu } from "../Menu";
 import { FeatureFields, traitsOf } from "./FeatureFields";
-import { Button, Labelled, TextInput } from "./inputs";
+import { Button, Labelled, TextInput, Toggle } from "./inputs";
 import { PairControl } from "./MeshControls";
 
 /** Longer lists are cut short here, and edited on the picture or as JSON. */
 const MOST_ROWS = 40;
 
-const capitalised = (word: string) => word[0].toUpperCase() + word.slice(1);
 const LABELS: Record<string, string> = {
   center: "Centre",
   min: "Lower left",
@@ -35,14 +38,6 @@ const LABELS: Record<string, string> = {
   angle: "Angle °",
   size: "Size range",
 };
-
-function nameOf(shape: Shape): string {
-  if (shape.type === "lattice")
-    return `Lattice of ${shape.shape.type === "brush" ? "strokes" : `${shape.shape.type}s`}`;
-  if (shape.type === "group") return `Group “${shape.name}”`;
-  if (shape.type === "pixels") return `${shape.shape.join(" × ")} pixels`;
-  return shape.type === "random" ? `Random ${shape.kind}` : capitalised(shape.type);
-}
 
 /** An input for every number of a shape, whatever its type. */
 function Numbers({ shape, path }: { shape: Shape; path: Path }) {
@@ -69,13 +64,26 @@ function Numbers({ shape, path }: { shape: Shape; path: Path }) {
   });
 }
 
+/** The numbers of the shape that is selected, if one is. */
+export function SelectedShape({ scene }: { scene: Scene }) {
+  const id = useSession((session) => session.shape);
+  const shape = shapeAt(scene, id);
+  return id && shape && <ShapeDetails key={`${id.list} ${id.index}`} scene={scene} id={id} shape={shape} />;
+}
+
 function ShapeDetails({ scene, id, shape }: { scene: Scene; id: ShapeId; shape: Shape }) {
   const period = tidy(extentOf(scene) / 5, extentOf(scene));
   const drawn = shape.type !== "pixels" && shape.type !== "group";
   const fracture = id.list === "features" && scene.medium.features[id.index].fracture;
   const repeatable = drawn && !fracture && shape.type !== "lattice" && shape.type !== "random";
   return (
-    <div className="shape">
+    <section className="shape" aria-label="Selected shape">
+      <div className="row">
+        <strong>{shapeName(scene, id)}</strong>
+        <Button className="quiet" aria-label="Deselect" run={() => useSession.setState({ shape: undefined })}>
+          ×
+        </Button>
+      </div>
       {drawn && <Numbers shape={shape} path={shapePath(id)} />}
       {id.list === "features" && <FeatureFields scene={scene} index={id.index} />}
       <div className="buttons">
@@ -90,7 +98,7 @@ function ShapeDetails({ scene, id, shape }: { scene: Scene; id: ShapeId; shape: 
         )}
         <Button run={deleteShape}>Delete</Button>
       </div>
-    </div>
+    </section>
   );
 }
 
@@ -137,40 +145,77 @@ function GroupValues({ scene }: { scene: Scene }) {
     ));
 }
 
-export function ShapeList({ scene, list }: { scene: Scene; list: ListName }) {
+const WORDS = {
+  features: {
+    name: "Features",
+    noun: "feature",
+    add: "Add feature",
+    help: "Channels and inclusions, each with a κ of its own. Add one here, or draw it on a picture.",
+  },
+  perforations: {
+    name: "Perforations",
+    noun: "shape",
+    add: "Add hole",
+    help: "Holes in the domain. Add one, a lattice or random ones here, or draw them on a picture.",
+  },
+};
+
+function ShapeButtons({ scene, list }: { scene: Scene; list: ListName }) {
   const selected = useSession(({ shape }) => (shape?.list === list ? shape.index : undefined));
   const shapes = shapesIn(scene, list);
   const rows = [...shapes.keys()].filter((index) => index < MOST_ROWS || index === selected);
+  const removeAll = () => {
+    useSession.setState({ shape: undefined });
+    notifyIfRefused(setValue(list === "features" ? ["medium", "features"] : ["perforations"], []));
+  };
+  return (
+    <div className="shape-list">
+      {rows.map((index) => (
+        <Toggle
+          key={index}
+          pressed={index === selected}
+          set={(on) => useSession.setState({ shape: on ? { list, index } : undefined })}
+        >
+          {shapeName(scene, { list, index })}
+          {list === "features" && traitsOf(scene, index)}
+        </Toggle>
+      ))}
+      {rows.length < shapes.length && <p className="help">Select the others on the picture.</p>}
+      {rows.length > 0 && <Button run={removeAll}>Remove all</Button>}
+    </div>
+  );
+}
+
+export function ShapeList({ scene, list }: { scene: Scene; list: ListName }) {
+  const [open, setOpen] = useState(false);
+  const { name, noun, add, help } = WORDS[list];
+  const { length } = shapesIn(scene, list);
   return (
     <>
       {list === "features" && <GroupValues scene={scene} />}
-      <div className="shapes">
-        <details>
-          <summary>{counted(shapes.length, list === "features" ? "feature" : "hole shape")}</summary>
-          <div className="buttons">
-            {rows.map((index) => (
-              <button
-                key={index}
-                type="button"
-                aria-pressed={index === selected}
-                onClick={() => useSession.setState({ shape: index === selected ? undefined : { list, index } })}
-              >
-                {index + 1}. {nameOf(shapes[index])}
-                {list === "features" && traitsOf(scene, index)}
-              </button>
+      <fieldset className="shapes" aria-label={name}>
+        <Labelled label={name} help={help}>
+          <button
+            type="button"
+            className="quiet count"
+            aria-expanded={open && length > 0}
+            disabled={!length}
+            onClick={() => setOpen(!open)}
+          >
+            {counted(length, noun)}
+          </button>
+          <Menu label="Add" name={add} className="plain">
+            {startingShapes(scene).map((shape) => (
+              <Item
+                key={kindOfShape(shape)}
+                label={capitalised(kindOfShape(shape))}
+                run={() => addShape(list, shape)}
+              />
             ))}
-          </div>
-          {rows.length < shapes.length && <p className="help">Select the others on the picture.</p>}
-        </details>
-        <Menu label={list === "features" ? "Add feature" : "Add hole"}>
-          {startingShapes(scene).map((shape) => (
-            <Item key={nameOf(shape)} label={nameOf(shape)} run={() => addShape(list, shape)} />
-          ))}
-        </Menu>
-        {selected !== undefined && shapes[selected] && (
-          <ShapeDetails key={selected} scene={scene} id={{ list, index: selected }} shape={shapes[selected]} />
-        )}
-      </div>
+          </Menu>
+        </Labelled>
+        {open && <ShapeButtons scene={scene} list={list} />}
+      </fieldset>
     </>
   );
 }

@@ -65,7 +65,7 @@ export function SupportFields({ label, help, condition, set, none, rims, flows, 
   const names = kinds[kind]?.numbers ?? [];
   return (
     <div className="control support">
-      <Labelled label={label}>
+      <Labelled label={label} help={help}>
         <Select
           label={`${label} ${flows ? "condition" : "support"}`}
           value={kind}
@@ -89,7 +89,6 @@ export function SupportFields({ label, help, condition, set, none, rims, flows, 
           ))}
         </div>
       )}
-      {help && <p className="help">{help}</p>}
     </div>
   );
 }

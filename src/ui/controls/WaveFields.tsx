@@ -27,7 +27,7 @@ export function WallFields({ label, help, condition, set, none }: WallProps) {
   };
   return (
     <div className="control support">
-      <Labelled label={label}>
+      <Labelled label={label} help={help}>
         <Select
           label={`${label} condition`}
           value={kind}
@@ -48,7 +48,6 @@ export function WallFields({ label, help, condition, set, none }: WallProps) {
           ))}
         </div>
       )}
-      {help && <p className="help">{help}</p>}
     </div>
   );
 }

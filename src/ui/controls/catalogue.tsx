@@ -18,6 +18,7 @@ import {
   CountsControl,
   DiagonalControl,
   DomainControl,
+  HoldControl,
   OutlineSizeControl,
   PartitionControl,
   RefineControl,
@@ -29,8 +30,8 @@ import { OptionControl } from "./OptionControl";
 import { NewParameter, ParameterControl } from "./ParameterControls";
 import { ShapeList } from "./ShapeList";
 
-/** The method comes early, so that it shows on a laptop without scrolling. */
-export const SECTIONS = ["Problem", "Method", "Medium", "Perforations", "Mesh"] as const;
+/** "Main" has what the app is for, and is short enough to show on a laptop without scrolling. It ends with the method. */
+export const SECTIONS = ["Main", "Method", "Problem", "Medium", "Mesh"] as const;
 
 export interface Entry {
   /** Stored in links and lessons, so never renamed. */
@@ -64,8 +65,6 @@ function optionEntries(scene: Scene, owner: "problem" | "method"): Entry[] {
         ? pose(withValue(scene, [owner, key], value))
         : setValue([owner, key], value);
     const value = valueAt(scene, [owner, key]);
-    // The switch for time is on the opening screen, where its name says enough.
-    const shown = key === "transient" && !value ? { ...control, help: "" } : control;
     return {
       id: `${owner}.${key}`,
       label: control.label,
@@ -75,7 +74,7 @@ function optionEntries(scene: Scene, owner: "problem" | "method"): Entry[] {
       node: boundary ? (
         <BoundaryControl scene={scene} boundary={boundary} />
       ) : (
-        <OptionControl control={shown} value={value} commit={commit} />
+        <OptionControl control={control} value={value} commit={commit} />
       ),
     };
   });
@@ -90,7 +89,7 @@ function rimEntries(scene: Scene): Entry[] {
     return {
       id: heat ? "heatRims" : "rims",
       label: `Condition${heat ? " for heat" : ""} on the rims`,
-      section: "Perforations",
+      section: "Problem",
       node: (scene.perforations.length > 0 || imported) && (
         <ConditionControl
           scene={scene}
@@ -105,17 +104,11 @@ function rimEntries(scene: Scene): Entry[] {
 }
 
 /** Stokes flow has no medium, and its obstacles are always at rest. */
-function withoutMedium(entries: Entry[], { medium }: Scene): Entry[] {
-  const note = <p className="help">Stokes flow has one viscosity. The medium is kept for the other problems.</p>;
-  const kept = medium.features.length > 0 || medium.grid !== undefined;
-  return entries.flatMap((entry): Entry[] => {
-    if (entry.id === "features" && kept) return [{ ...entry, node: note }];
-    return entry.section === "Medium" || entry.id === "rims" ? [] : [entry];
-  });
-}
+const withoutMedium = (entries: Entry[]): Entry[] =>
+  entries.filter(({ section, id }) => section !== "Medium" && id !== "rims");
 
 export const catalogueOf = (scene: Scene): Entry[] =>
-  isStokes(scene) ? withoutMedium(entriesOf(scene), scene) : entriesOf(scene);
+  isStokes(scene) ? withoutMedium(entriesOf(scene)) : entriesOf(scene);
 
 function entriesOf(scene: Scene): Entry[] {
   const entry = (section: Entry["section"], id: string, label: string, node: ReactNode, advanced = false): Entry => ({
@@ -139,15 +132,20 @@ function entriesOf(scene: Scene): Entry[] {
     </Labelled>
   );
   return [
-    entry("Problem", "problem", "Problem", <ProblemControl scene={scene} />),
-    entry("Problem", "equation", "Equation", <Tex block>{equationOf(scene)}</Tex>),
+    entry("Main", "problem", "Problem", <ProblemControl scene={scene} />),
+    entry("Main", "equation", "Equation", <Tex block>{equationOf(scene)}</Tex>),
+    entry("Main", "contrast", "Contrast", <ContrastControl scene={scene} />),
+    entry("Main", "holes", "Perforations", <ShapeList scene={scene} list="perforations" />),
+    entry("Main", "coarse", "Coarse cells", <CoarseControl scene={scene} />),
+    entry("Main", "method", "Method", <MethodControl scene={scene} />),
+    ...optionEntries(scene, "method"),
     ...Object.keys(scene.parameters).map((name) =>
       entry("Problem", `parameters.${name}`, name, <ParameterControl scene={scene} name={name} />),
     ),
-    ...optionEntries(scene, "problem").filter(({ id }) => id !== "problem.holes"),
+    ...optionEntries(scene, "problem").filter(({ id }) => id !== "problem.holes" || scene.perforations.length > 0),
+    ...rimEntries(scene),
     entry("Problem", "domain", "Domain", <DomainControl scene={scene} />, true),
     entry("Problem", "newParameter", "New parameter", <NewParameter />, true),
-    entry("Medium", "contrast", "Contrast", <ContrastControl scene={scene} />),
     entry("Medium", "data", "Imported values", <DataControl scene={scene} />),
     entry(
       "Medium",
@@ -156,26 +154,19 @@ function entriesOf(scene: Scene): Entry[] {
       background,
       scene.medium.features.length > 0 || scene.medium.grid !== undefined,
     ),
-    entry("Medium", "features", "List of features", <ShapeList scene={scene} list="features" />),
+    entry("Medium", "features", "Features", <ShapeList scene={scene} list="features" />),
     entry("Medium", "jumpEvery", "Time between jumps", <JumpControl scene={scene} />),
     entry("Medium", "logNormal", "Log-normal field", <LogNormalControl scene={scene} />, true),
     entry("Medium", "noise", "Filtered noise", <NoiseControl scene={scene} />, true),
     entry("Medium", "anisotropy", "Anisotropy", <AnisotropyControl scene={scene} />, true),
     entry("Medium", "mobility", "Mobility", <MobilityControl scene={scene} />, true),
-    entry("Perforations", "holes", "List of holes", <ShapeList scene={scene} list="perforations" />),
-    ...rimEntries(scene),
-    ...optionEntries(scene, "problem")
-      .filter(({ id }) => id === "problem.holes" && scene.perforations.length > 0)
-      .map((holes): Entry => ({ ...holes, section: "Perforations" })),
-    entry("Mesh", "coarse", "Coarse cells", <CoarseControl scene={scene} />),
     entry("Mesh", "refine", "Refinement", <RefineControl scene={scene} />),
+    entry("Mesh", "hold", "Hold the fine grid", <HoldControl scene={scene} />),
     entry("Mesh", "cells", "Fine mesh", <CellsControl scene={scene} />),
     entry("Mesh", "partition", "Partition", <PartitionControl scene={scene} />, true),
     entry("Mesh", "diagonal", "Diagonal", <DiagonalControl scene={scene} />, true),
     entry("Mesh", "outlineSize", "Edge length on outlines", <OutlineSizeControl scene={scene} />, true),
     entry("Mesh", "counts", "Coarse grid", <CountsControl scene={scene} />, true),
-    entry("Method", "method", "Method", <MethodControl scene={scene} />),
-    ...optionEntries(scene, "method"),
     ...(citation ? [entry("Method", "citation", "Citation", <p className="help">After {citation}.</p>, true)] : []),
   ];
 }

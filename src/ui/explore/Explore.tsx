@@ -36,7 +36,7 @@ function Panels() {
     <>
       <WaveBar shown={moving} />
       {traced && curves.some(({ picture }) => picture?.flow) && <ParticleBar />}
-      <PanelGrid count={shown.length}>
+      <PanelGrid count={shown.length} names={shown.map((id) => fieldNamed(fields, id).label)}>
         {[...shown.keys()].map((index) => (
           <PanelView key={index} index={index} fields={fields} />
         ))}

@@ -8,6 +8,7 @@ import { useView } from "../../store/view";
 import type { Chart, Series } from "../../view/chart";
 import { placeLabel } from "../../view/numbers";
 import { SERIES } from "../../view/palettes";
+import { ChartPlace } from "../ChartPlace";
 import { ChartView } from "../ChartView";
 import { Button, Select, Toggle } from "../controls/inputs";
 import { CheckItem, Menu } from "../Menu";
@@ -108,36 +109,38 @@ export function LineCut({ curves, usual }: { curves: Curve[]; usual: string[] })
     chosen.includes(id) && picture?.vector ? partsIn(picture.vector) : [],
   );
   return (
-    <section className="line-cut" aria-label="Line cut">
-      <ChartView chart={chart}>
-        <Menu label="Fields">
-          {curves.map(({ id, label }) => (
-            <CheckItem
-              key={id}
-              label={label}
-              checked={chosen.includes(id)}
-              set={(on) => setTicked(on ? [...chosen, id] : chosen.filter((other) => other !== id))}
+    <ChartPlace>
+      <section className="line-cut" aria-label="Line cut">
+        <ChartView chart={chart}>
+          <Menu label="Fields">
+            {curves.map(({ id, label }) => (
+              <CheckItem
+                key={id}
+                label={label}
+                checked={chosen.includes(id)}
+                set={(on) => setTicked(on ? [...chosen, id] : chosen.filter((other) => other !== id))}
+              />
+            ))}
+          </Menu>
+          {parts.length > 0 && (
+            <Select
+              label="Part along the cut"
+              value={part && parts.includes(part) ? part : parts[0] === "first" ? "both" : parts[0]}
+              choices={{
+                ...(parts[0] === "first" && { both: "both continua" }),
+                ...Object.fromEntries(parts.map((each) => [each, PART_LABELS[each]])),
+              }}
+              commit={setAsked}
             />
-          ))}
-        </Menu>
-        {parts.length > 0 && (
-          <Select
-            label="Part along the cut"
-            value={part && parts.includes(part) ? part : parts[0] === "first" ? "both" : parts[0]}
-            choices={{
-              ...(parts[0] === "first" && { both: "both continua" }),
-              ...Object.fromEntries(parts.map((each) => [each, PART_LABELS[each]])),
-            }}
-            commit={setAsked}
-          />
-        )}
-        <Toggle pressed={logarithmic} set={setLogarithmic}>
-          Log
-        </Toggle>
-        <Button className="quiet" run={() => useView.setState({ cut: undefined })}>
-          Remove
-        </Button>
-      </ChartView>
-    </section>
+          )}
+          <Toggle pressed={logarithmic} set={setLogarithmic}>
+            Log
+          </Toggle>
+          <Button className="quiet" run={() => useView.setState({ cut: undefined })}>
+            Remove
+          </Button>
+        </ChartView>
+      </section>
+    </ChartPlace>
   );
 }

@@ -1,50 +1,76 @@
-import { createContext, type ReactNode } from "react";
+import { Children, createContext, type ReactNode, useEffect } from "react";
+import { create } from "zustand";
 import { useScene } from "../../store/scene";
+import { useSession } from "../../store/session";
 import { isElastic, marginFor } from "../../store/vectors";
-import { BAR_ROOM } from "../../view/ColourBar";
+import { useFrontPanel } from "../../store/view";
 import { useSize } from "../../view/useSize";
+import { Toggle } from "../controls/inputs";
+import { useLayout, usePlayingLesson, useWindow } from "../layout";
+import { arrange, type Room } from "./arrangement";
 
 /** Colour bars lie below their pictures. */
 export const BarsBelow = createContext(false);
 
-/** In ems, between pictures that have no bar between them. */
-export const GUTTER = 1.2;
+/** `crowded` holds while panels take turns for want of room. Whoever then asks for several has `insisted`. */
+export const useCrowding = create(() => ({ crowded: false, insisted: false }));
 
-/** Arranges panels in whichever grid makes their pictures largest. */
-export function PanelGrid({ count, children }: { count: number; children: ReactNode }) {
-  const [ref, [width, room], em] = useSize();
-  // On a phone the panels stack, and the page scrolls.
-  const height = innerWidth < 620 ? Infinity : room;
+/** Smaller pictures take turns. Those that an author has put side by side stay so for as long as they can be read. */
+const SMALLEST = { explored: 220, presented: 120 };
+/** The share of a scrolling page's height that the panels may take, without a lesson's text and under one. */
+const PAGE_SHARE = { explored: 0.72, presented: 0.5 };
+/** In ems. */
+const TABS = 2.9;
+
+interface Props {
+  count: number;
+  /** The panels' names. With them, the panels can take turns. */
+  names?: string[];
+  children: ReactNode;
+}
+
+export function PanelGrid({ count, names, children }: Props) {
+  const [ref, [width, given], em] = useSize();
+  const desk = useSession(({ presentation }) => presentation === "desk");
+  const use = usePlayingLesson() || !desk ? "presented" : "explored";
+  const page = useWindow(({ height }) => PAGE_SHARE[use] * height);
+  const height = useLayout() === "column" ? page : given;
   const aspect = useScene(({ scene }) => {
     const { size } = scene.domain;
     const margins = isElastic(scene) ? 2 * marginFor(size) : 0;
     return (size[0] + margins) / (size[1] + margins);
   });
-  const side = (columns: number) =>
-    Math.min((width / columns - 6 * em) / aspect, height / Math.ceil(count / columns) - 2.6 * em);
-  // Two pictures one above the other leave the right of the stage bare, so that must gain them much.
-  const merit = (columns: number) => side(columns) * (count === 2 && columns === 2 && room === height ? 1.4 : 1);
-  const columns = [1, 2, 3, 4]
-    .filter((option) => option <= count)
-    .reduce((best, option) => (merit(option) > merit(best) ? option : best), 1);
-  const captionUnder = (ems: number) => (width / columns < ems * em ? 4.6 : 2.6) * em;
-  // One row of pictures has height to spare: for whole titles, and for the bars, whose width the pictures then gain.
-  const trim = captionUnder(25) + BAR_ROOM.below * em;
-  const widened = Math.min((width / columns - GUTTER * em) / aspect, height - trim);
-  const below = count > 1 && columns === count && widened > 1.03 * side(columns) && widened * aspect > 12 * em;
-  const rowHeight = below
-    ? widened + trim
-    : Math.max(
-        8 * em,
-        Math.min(
-          height / Math.ceil(count / columns),
-          Math.max(side(columns), (width / columns - 6 * em) / 5) + captionUnder(17),
-        ),
-      );
+  const room: Room = { pixels: [width, height], em, aspect, buttons: names !== undefined && use === "explored" };
+  const together = arrange(count, room);
+  const insisted = useCrowding((crowding) => crowding.insisted);
+  const crowded = names !== undefined && count > 1 && width > 0 && !insisted && together.size < SMALLEST[use];
+  useEffect(() => useCrowding.setState({ crowded }), [crowded]);
+  const front = useFrontPanel((state) => (state.front < count ? state.front : 0));
+  const { columns, below, narrow, panel } = crowded
+    ? arrange(1, { ...room, pixels: [width, height - TABS * em] })
+    : together;
   return (
     <div className="panels" ref={ref} data-strip={aspect >= 2} data-bars={below ? "below" : "beside"}>
-      <div style={{ gridTemplateColumns: `repeat(${columns}, minmax(0, 1fr))`, gridAutoRows: rowHeight }}>
-        <BarsBelow value={below}>{width > 0 && children}</BarsBelow>
+      <div>
+        {crowded && (
+          <fieldset className="segments tabs" aria-label="Panel to show">
+            {[...names.keys()].map((k) => (
+              <Toggle key={k} pressed={k === front} set={() => useFrontPanel.setState({ front: k })}>
+                {names[k]}
+              </Toggle>
+            ))}
+          </fieldset>
+        )}
+        <div
+          className="grid"
+          data-narrow={narrow}
+          data-use={use}
+          style={{ gridTemplateColumns: `repeat(${columns}, ${panel[0]}px)`, gridAutoRows: panel[1] }}
+        >
+          <BarsBelow value={below}>
+            {width > 0 && Children.toArray(children).filter((_, k) => !crowded || k === front)}
+          </BarsBelow>
+        </div>
       </div>
     </div>
   );

@@ -21,9 +21,10 @@ import { useSize } from "../../view/useSize";
 import { Arrows, RestingBody } from "../../view/VectorMarks";
 import { Viewport } from "../../view/Viewport";
 import { warpOf } from "../../view/warp";
+import { FLATTEST, GUTTER } from "./arrangement";
 import { BlockMarks, OpeningMarks } from "./FlowMarks";
 import { CutMark, ShapeMarks } from "./Marks";
-import { BarsBelow, GUTTER } from "./PanelGrid";
+import { BarsBelow } from "./PanelGrid";
 import { FaultMark, FractureMarks, SourceMark } from "./ProblemMarks";
 import { usePictureInput } from "./usePictureInput";
 
@@ -74,9 +75,6 @@ function useUnchanged(picture?: Picture): Picture | undefined {
   if (!looksAlike(picture, last.current)) last.current = picture;
   return last.current;
 }
-
-/** The pictures of strips keep some height to draw in. */
-const FLATTEST = 5;
 
 /** A picture with its colour bar, as large as the room allows. */
 export function PictureView({ title, picture: given, absence, surface, stale, bare, marks }: Props) {
@@ -139,6 +137,7 @@ export function PictureView({ title, picture: given, absence, surface, stale, ba
         // biome-ignore lint/a11y/noNoninteractiveTabindex: an application takes keys, so it must take the focus.
         tabIndex={0}
         aria-label={`${title}: arrow keys move the selection, plus and minus zoom`}
+        data-flat={picture !== undefined && !surface}
         data-tool={surface ? "orbit" : tool}
         style={{ width, height }}
         {...input}

@@ -3,9 +3,10 @@ import { useScene } from "../../store/scene";
 import { type Tool, useSession } from "../../store/session";
 import { isApart, pullApart, resetCamera, useView } from "../../store/view";
 import { hasWaves } from "../../store/waves";
-import { Button, logarithmicStops, Segments, Select, Slider } from "../controls/inputs";
+import { Button, logarithmicStops, Select, Slider, Toggle } from "../controls/inputs";
+import { Icon } from "../Icon";
 import { CheckItem, Item, Menu, Separator } from "../Menu";
-import { usePointing } from "./usePointing";
+import { useCrowding } from "./PanelGrid";
 
 const TOOLS: Record<Tool, string> = {
   select: "Select",
@@ -29,7 +30,7 @@ const FLOW_TOOLS = {
 };
 
 const HINTS: Record<Tool, string> = {
-  select: "Drag a shape to move it, or a handle to resize it.",
+  select: "Click a cell to inspect it. Drag a shape to move it, or a handle to resize it.",
   channel: "Drag along its path.",
   inclusion: "Drag on a picture.",
   hole: "Drag on a picture.",
@@ -46,9 +47,9 @@ export const chooseTool = (tool: Tool) => useSession.setState({ tool, corners: [
 function ToolOptions() {
   const { tool, outline, paint, strokeWidth } = useSession();
   const flow = useScene(({ scene }) => isStokes(scene));
-  const pointing = usePointing();
   const outlined = tool === "inclusion" || tool === "hole";
   const paints = tool === "channel" || tool === "brush";
+  if (tool === "select") return null;
   return (
     <div className="tool-options">
       {outlined && (
@@ -63,24 +64,22 @@ function ToolOptions() {
         <Select
           label="What the stroke is"
           value={paint}
-          choices={{ features: "as a feature", perforations: "as a hole" }}
+          choices={{ features: "Feature", perforations: "Hole" }}
           commit={(list) => useSession.setState({ paint: list })}
         />
       )}
       {(paints || tool === "eraser") && (
         <>
-          Width
+          <span>Width {strokeWidth}</span>
           <Slider
             label="Stroke width"
             stops={WIDTHS}
             value={strokeWidth}
             commit={(width) => void useSession.setState({ strokeWidth: width })}
           />
-          {strokeWidth}
         </>
       )}
       <span className="help">
-        {tool === "select" && pointing && "Click to inspect. "}
         {outlined && outline === "polygon" ? "Click its corners, then the first again or Enter." : HINTS[tool]}
       </span>
     </div>
@@ -92,7 +91,7 @@ function ViewMenu() {
   const apart = useView(isApart);
   const snap = useSession((session) => session.snap);
   return (
-    <Menu label="View" className="plain">
+    <Menu label="View" className="quiet">
       <CheckItem label="Contours" checked={contours} set={(on) => useView.setState({ contours: on })} />
       <CheckItem label="Coarse grid" checked={grid} set={(on) => useView.setState({ grid: on })} />
       <CheckItem label="Fine mesh" checked={fineMesh} set={(on) => useView.setState({ fineMesh: on })} />
@@ -135,33 +134,49 @@ function ViewMenu() {
   );
 }
 
+function PanelCount() {
+  const layout = useView((view) => view.layout);
+  const crowded = useCrowding((crowding) => crowding.crowded);
+  const choose = (count: string) => {
+    useCrowding.setState({ insisted: count !== "1" });
+    useView.setState({ layout: Number(count) as 1 | 2 | 4 });
+  };
+  return (
+    <Select
+      label="Panels"
+      value={String(crowded ? 1 : layout)}
+      choices={{ 1: "1 panel", 2: "2 panels", 4: "4 panels" }}
+      commit={choose}
+    />
+  );
+}
+
 export function Toolbar({ layouts }: { layouts?: boolean }) {
   const tool = useSession((session) => session.tool);
-  const layout = useView((view) => view.layout);
   const zoomed = useView(({ camera }) => camera.zoom > 1);
   const shown = useView(({ controls }) => controls.includes("tools"));
   const waves = useScene(({ scene }) => hasWaves(scene));
   const flow = useScene(({ scene }) => isStokes(scene));
-  const tools = Object.entries(flow ? FLOW_TOOLS : TOOLS).filter(
+  const tools = (Object.entries(flow ? FLOW_TOOLS : TOOLS) as [Tool, string][]).filter(
     ([name]) => name !== "source" || waves || tool === name,
   );
   if (useSession(({ presentation }) => presentation !== "desk") && !shown) return null;
   return (
     <div className="toolbar">
-      <Segments label="Tool" value={tool} choices={Object.fromEntries(tools)} commit={chooseTool} />
+      <fieldset className="tools" aria-label="Tool">
+        {tools.map(([name, label]) => (
+          <Toggle key={name} pressed={name === tool} title={HINTS[name]} set={() => chooseTool(name)}>
+            <Icon name={name} />
+            <span>{label}</span>
+          </Toggle>
+        ))}
+      </fieldset>
+      <ToolOptions />
       <div className="buttons">
         {zoomed && <Button run={resetCamera}>Fit</Button>}
-        {layouts && (
-          <Select
-            label="Panels"
-            value={String(layout)}
-            choices={{ 1: "1 panel", 2: "2 panels", 4: "4 panels" }}
-            commit={(count) => useView.setState({ layout: Number(count) as 1 | 2 | 4 })}
-          />
-        )}
+        {layouts && <PanelCount />}
         <ViewMenu />
       </div>
-      <ToolOptions />
     </div>
   );
 }

@@ -11,6 +11,7 @@ import { usePosition } from "../../store/playback";
 import { type Origin, useResults } from "../../store/results";
 import { useScene } from "../../store/scene";
 import { useTarget } from "../../store/target";
+import { Explained } from "../controls/Help";
 import { useFields } from "../explore/useFields";
 import { useShown } from "../presenting";
 import { Tex } from "../Tex";
@@ -35,10 +36,11 @@ function Playing({ stage, origin }: { stage: Stage<Raster>; origin: Origin }) {
 function StageSection({ stage, origin }: { stage: Stage<Raster>; origin: Origin }) {
   return (
     <section aria-label={stage.title}>
-      <h2>{stage.title}</h2>
+      <Explained help={stage.note}>
+        <h2>{stage.title}</h2>
+      </Explained>
       <Playing stage={stage} origin={origin} />
       <Tex block>{stage.equation}</Tex>
-      <p className="help">{stage.note}</p>
     </section>
   );
 }

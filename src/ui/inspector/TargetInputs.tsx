@@ -20,7 +20,7 @@ export function TargetInputs({ target: { site, at } }: { target: Target }) {
     return { message: `Choose from ${Math.min(...along(d))} to ${Math.max(...along(d))}.`, path: [] };
   };
   return (
-    <>
+    <section className="targets">
       <div className="line target">
         <h2 className="name">Coarse {site}</h2>
         <TextInput className="short" label="Column" value={at[0]} commit={select(0)} />
@@ -42,6 +42,6 @@ export function TargetInputs({ target: { site, at } }: { target: Target }) {
           commit={(kind) => useView.setState({ site: kind })}
         />
       )}
-    </>
+    </section>
   );
 }

@@ -1,13 +1,12 @@
-import { short } from "../../core/scene/wording";
 import { useResults } from "../../store/results";
 import { selectNamed } from "../../store/target";
 import { forgetVectors, useTheirs } from "../../store/theirs";
-import { percent } from "../../view/numbers";
+import { percent, typeset } from "../../view/numbers";
 import { Button } from "../controls/inputs";
 import { StageThumbnails } from "./Thumbnail";
 
 /** Smaller angles are rounding. */
-const angle = (degrees: number) => (degrees < 1e-4 ? "0°" : `${short(degrees, 3)}°`);
+const angle = (degrees: number) => (degrees < 1e-4 ? "0°" : `${typeset(degrees, 3)}°`);
 
 export function TheirsSection() {
   const { brought } = useTheirs();
@@ -15,7 +14,7 @@ export function TheirsSection() {
   if (!brought) return null;
   const { solution, basis, target, refusal } = theirs ?? {};
   const { elsewhere } = basis ?? {};
-  const error = (value: number) => (solution?.absolute ? short(value, 3) : percent(value, 3));
+  const error = (value: number) => (solution?.absolute ? typeset(value, 3) : percent(value, 3));
   return (
     <section className="card" aria-label="Your vectors">
       <div className="row">

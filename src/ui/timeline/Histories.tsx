@@ -5,6 +5,7 @@ import { useMemo } from "react";
 import { useComparison } from "../../store/comparing";
 import { useConcealed } from "../../store/lesson";
 import { mergedSummary } from "../../store/results";
+import { ChartPlace } from "../ChartPlace";
 import { ChartView } from "../ChartView";
 import { comparedCharts, type Labelled } from "./history-chart";
 
@@ -18,12 +19,14 @@ export function Histories({ entries, scene, stale }: { entries: Labelled[]; scen
   }, [entries, scene, concealed]);
   if (!charts.length) return null;
   return (
-    <section className="histories" aria-label="Histories">
-      {charts.map((chart) => (
-        <ChartView key={chart.title} chart={chart} />
-      ))}
-      {stale && <span className="stale">Out of date</span>}
-    </section>
+    <ChartPlace>
+      <section className="histories" aria-label="Histories">
+        {charts.map((chart) => (
+          <ChartView key={chart.title} chart={chart} />
+        ))}
+        {stale && <span className="stale">Out of date</span>}
+      </section>
+    </ChartPlace>
   );
 }
 

@@ -16,6 +16,7 @@ import {
 import { useScene } from "../../store/scene";
 import { useSession } from "../../store/session";
 import { panelAt, useView } from "../../store/view";
+import { ChartPlace } from "../ChartPlace";
 import { Button, Select, Toggle } from "../controls/inputs";
 import { SourceBars } from "./Adaptation";
 import { FilmChart } from "./FilmChart";
@@ -49,10 +50,11 @@ function Key({
   );
 }
 
-function Transport({ film }: { film: Film }) {
+function Transport({ film, stale }: { film: Film; stale: boolean }) {
   const playing = usePlayback((playback) => playback.playing);
   const frame = stepAt(film.frames, usePosition());
   const moment = momentOf(film, frame);
+  const figures = figuresOf(film, frame, useErrorStyle());
   return (
     <>
       <div className="transport">
@@ -74,18 +76,17 @@ function Transport({ film }: { film: Film }) {
       </div>
       <p className="moment" aria-live={playing || !film.complete ? "off" : "polite"}>
         <b data-figure="moment">{moment}</b>
-        <span data-figure="step">{figuresOf(film, frame, useErrorStyle())}</span>
+        <span data-figure="step" title={figures}>
+          {stale ? "Out of date" : figures}
+        </span>
       </p>
     </>
   );
 }
 
-function Choices({ film, charted }: { film: Film; charted: boolean }) {
+function Choices({ charted }: { charted: boolean }) {
   const [loop, speed] = usePlayback(useShallow(({ loop, speed }) => [loop, speed] as const));
   const presentation = useSession((session) => session.presentation);
-  const arranged = useView((view) =>
-    ENRICHMENT_PANELS.every((field, k) => k < view.layout && panelAt(view, k).field === field),
-  );
   return (
     <div className="words">
       <Select
@@ -101,12 +102,20 @@ function Choices({ film, charted }: { film: Film; charted: boolean }) {
         Chart
       </Toggle>
       {presentation === "desk" && <Button run={() => useSession.setState({ dialog: "video" })}>Video…</Button>}
-      {isEnriched(film) && !arranged && presentation !== "embed" && (
-        <Button run={showEnrichment} title="The indicator, the marked neighbourhoods, the new functions and the error">
-          Show the enrichment
-        </Button>
-      )}
     </div>
+  );
+}
+
+function ShowEnrichment({ film }: { film: Film }) {
+  const embedded = useSession((session) => session.presentation === "embed");
+  const arranged = useView((view) =>
+    ENRICHMENT_PANELS.every((field, k) => k < view.layout && panelAt(view, k).field === field),
+  );
+  if (!isEnriched(film) || arranged || embedded) return null;
+  return (
+    <Button run={showEnrichment} title="The indicator, the marked neighbourhoods, the new functions and the error">
+      Show the enrichment
+    </Button>
   );
 }
 
@@ -118,15 +127,19 @@ export function Timeline() {
   useEffect(() => pause, []);
   if (!film) return null;
   return (
-    <section className="timeline" aria-label="Timeline" data-stale={stale} data-charted={charted}>
-      <div className="player">
-        <Transport film={film} />
-        <Choices film={film} charted={charted} />
-        {film.thinned && <p className="help">{thinningOf(film)}</p>}
-      </div>
-      <SourceBars film={film} />
-      {charted && <FilmChart film={film} />}
-      {stale && <span className="stale">Out of date</span>}
-    </section>
+    <>
+      <section className="timeline" aria-label="Timeline" data-stale={stale}>
+        <Transport film={film} stale={stale} />
+        <Choices charted={charted} />
+      </section>
+      <ChartPlace>
+        <section className="film-charts" aria-label="Course of the steps">
+          <SourceBars film={film} />
+          {charted && <FilmChart film={film} />}
+          <ShowEnrichment film={film} />
+          {film.thinned && <p className="help">{thinningOf(film)}</p>}
+        </section>
+      </ChartPlace>
+    </>
   );
 }

@@ -1,7 +1,7 @@
-import { counted, percentAbove } from "../../core/scene/wording";
+import { counted } from "../../core/scene/wording";
 import type { History } from "../../core/study/film";
 import type { Film } from "../../store/film";
-import { typeset } from "../../view/numbers";
+import { percent, percentAbove, typeset } from "../../view/numbers";
 import type { Frame } from "../../workers/frames";
 import { countsVolumes } from "./outlet-charts";
 
@@ -47,7 +47,7 @@ export function figuresOf(
     leaving !== undefined && `${name} ${typeset(Number(leaving.toFixed(6)))}`,
     error !== undefined &&
       Number.isFinite(error) &&
-      `${norm} error ${style === "absolute" ? typeset(error) : `${typeset(100 * error)}%`}`,
+      `${norm} error ${style === "absolute" ? typeset(error) : percent(error, 3)}`,
   ]
     .flatMap((figure) => (figure ? figure.replaceAll(" ", "\u00a0") : []))
     .join("\u00a0· ");

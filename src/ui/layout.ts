@@ -1,0 +1,60 @@
+// Where the parts of the screen go, which depends on the window's size and on the side bars that are folded away.
+import { create } from "zustand";
+import { useLesson } from "../store/lesson";
+import { useSession } from "../store/session";
+
+/**
+ * - `wide` has three columns: the controls, the pictures and the inspector.
+ * - `stacked` has the inspector under the pictures, for an embedded page, a 4:3 projector or an upright tablet.
+ * - `column` is one scrolling column, for an upright phone.
+ */
+export type Layout = "wide" | "stacked" | "column";
+
+export type Side = "controls" | "inspector";
+
+const windowSize = () => ({ width: document.documentElement.clientWidth, height: innerHeight });
+
+export const useWindow = create(windowSize);
+addEventListener("resize", () => useWindow.setState(windowSize()));
+
+/** The sizes below are in pixels at the desk. A projector's larger type needs this much more room. */
+const PROJECTOR_SCALE = 1.3;
+
+function useRoom() {
+  const { width, height } = useWindow();
+  const scale = useSession(({ presentation }) => (presentation === "projector" ? PROJECTOR_SCALE : 1));
+  return { width: width / scale, height: height / scale };
+}
+
+export function useLayout(): Layout {
+  const { width, height } = useRoom();
+  if (width < 560) return "column";
+  return width < 1000 && height > 460 && width < 1.6 * height ? "stacked" : "wide";
+}
+
+/** Where height is scarcer than width, the drawing tools stand beside the pictures. */
+export function useToolsBeside(): boolean {
+  const { width, height } = useRoom();
+  return useLayout() === "wide" && width > 1.45 * height;
+}
+
+export const usePlayingLesson = (): boolean => useLesson(({ lesson, recording }) => lesson !== undefined && !recording);
+
+/** What the person has folded or unfolded. */
+const useFolds = create<Partial<Record<Side, boolean>>>(() => ({}));
+
+export const fold = (side: Side, folded: boolean) => useFolds.setState({ [side]: folded });
+
+/** At a desk too narrow for three columns the inspector starts folded. A lesson shows it only if its step needs it. */
+export function useFolded(side: Side): boolean {
+  const [chosen, layout, { width }, playing] = [useFolds()[side], useLayout(), useRoom(), usePlayingLesson()];
+  const desk = useSession(({ presentation }) => presentation === "desk");
+  if (layout === "column") return false;
+  return chosen ?? (side === "inspector" && layout === "wide" && width < 900 && desk && !playing);
+}
+
+/** Whether charts go beside this many panels, at the top of the right column, since below they would shrink them. */
+export function useChartsBeside(panels: number): boolean {
+  const [layout, { height }, folded] = [useLayout(), useRoom(), useFolded("inspector")];
+  return layout === "wide" && (height < 460 || (panels > 2 && height < 840 && !folded));
+}
