@@ -2,6 +2,7 @@ import "./styles/bars.css";
 import "./styles/sidebars.css";
 import "./styles/dialogs.css";
 import { Component, lazy, type ReactNode, Suspense, useLayoutEffect } from "react";
+import { useClass } from "../store/class";
 import { useLesson } from "../store/lesson";
 import { useSession } from "../store/session";
 import { useView } from "../store/view";
@@ -46,7 +47,7 @@ class Contained extends Component<{ children: ReactNode }, { error?: Error }> {
 /** Whether the left column has anything to show. A projector or an embedded page may have chosen no controls. */
 function useControlsShown(): boolean {
   const desk = useSession(({ presentation }) => presentation === "desk");
-  const taught = useLesson(({ lesson }) => lesson !== undefined);
+  const taught = [useLesson(({ lesson }) => lesson), useClass(({ visit }) => visit)].some(Boolean);
   const chosen = useView(({ controls }) => controls.some((id) => !["tools", "inspector", "diagnosis"].includes(id)));
   return desk || taught || chosen;
 }

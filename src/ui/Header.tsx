@@ -1,44 +1,32 @@
 import { useStore } from "zustand";
-import { openWork } from "../store/autosave";
-import { useLesson } from "../store/lesson";
-import { startRecording } from "../store/recording";
+import { capitalised } from "../store/complaints";
 import { history } from "../store/scene";
 import { type Session, useSession } from "../store/session";
 import { useView } from "../store/view";
-import { sceneWork } from "../store/work";
 import { Button, Segments } from "./controls/inputs";
-import { ExampleItems } from "./ExampleItems";
+import { openGallery, type Shelf } from "./gallery/open";
 import { Icon } from "./Icon";
-import { LessonItems } from "./LessonItems";
+import { readAnswers } from "./lessons/actions";
 import { CheckItem, Item, Menu, Separator } from "./Menu";
-import { openPapers } from "./papers/address";
 import { setDark, setProjector, toggleFullScreen, useTheme } from "./presenting";
 import { chooseFile, saveScene, saveWork } from "./share/files";
 
 const open = (dialog: Session["dialog"]) => () => useSession.setState({ dialog });
 
-function recordLesson(): void {
-  openWork(sceneWork(), "My lesson");
-  startRecording();
-}
-
-function LessonsMenu() {
-  const playing = useLesson(({ lesson, recording }) => lesson !== undefined && !recording);
-  return (
-    <Menu label="Lessons">
-      <LessonItems />
-      <Separator />
-      <Item label="Record a lesson" note="Turn what is on the screen into steps, with your notes." run={recordLesson} />
-      {playing && <Item label="Edit this lesson" run={() => useLesson.setState({ recording: true })} />}
-    </Menu>
-  );
+/** Where room is short one button is left, and the gallery's own tabs lead to the rest. */
+function GalleryButtons({ shelves }: { shelves: Shelf[] }) {
+  return shelves.map((shelf, k) => (
+    <Button key={shelf} className={k ? "quiet spare" : "quiet"} run={() => openGallery(shelf)}>
+      {capitalised(shelf)}
+    </Button>
+  ));
 }
 
 function ProjectorHeader() {
   return (
     <header className="header">
       <h1>Mesoscope</h1>
-      <LessonsMenu />
+      <GalleryButtons shelves={["lessons", "examples"]} />
       <div className="buttons end">
         <Button className="quiet" run={open("controls")}>
           Choose controls
@@ -63,13 +51,7 @@ export function Header() {
   return (
     <header className="header">
       <h1>Mesoscope</h1>
-      <Menu label="Examples">
-        <ExampleItems />
-      </Menu>
-      <LessonsMenu />
-      <Button className="quiet spare" run={openPapers}>
-        Papers
-      </Button>
+      <GalleryButtons shelves={["examples", "lessons", "papers"]} />
       <Menu label="File">
         <Item label="Open…" note="A scene, a lesson or an exported figure. Dropping one works too." run={chooseFile} />
         <Item
@@ -78,6 +60,7 @@ export function Header() {
           run={() => chooseFile(true)}
         />
         <Item label="Recent work…" run={open("recent")} />
+        <Item label="Read a class's answers…" run={readAnswers} />
         <Separator />
         <Item label="Save the scene" run={saveScene} />
         <Item label="Save with view and lesson" run={saveWork} />

@@ -158,7 +158,7 @@ test("a heavy solve asks first, shows progress, cancels, and never overtakes a n
 
 test("the broken example goes through its diagnosis to the fix, and back by undo", async ({ app, page }) => {
   await app.open();
-  await app.choose("Examples", "High contrast", "one mode short");
+  await app.pick("one mode short");
   const card = page.getByLabel("Diagnosis", { exact: true }).and(page.locator("section"));
   await expect(card).toContainText("A mode below the gap is left out");
   await expect(app.figure("energy")).toHaveText("56.2%");
@@ -175,7 +175,7 @@ test("the broken example goes through its diagnosis to the fix, and back by undo
   await app.button("Undo").click();
   await expect(app.figure("energy")).toHaveText("56.2%");
 
-  await app.choose("Examples", "High contrast", "small patches");
+  await app.pick("Twin channels, small patches");
   await expect(card).toContainText("The patches are too small");
   await app.button("Grow the patches").click();
   await expect(app.figure("energy")).toHaveText("3.97%");
