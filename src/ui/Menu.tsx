@@ -44,22 +44,4 @@ export function CheckItem({ label, checked, set }: { label: string; checked: boo
   );
 }
 
-/** With `footnotes`, only the highlighted item's note shows, at the foot of the list. */
-export function Submenu({ label, footnotes, children }: { label: string; footnotes?: boolean; children: ReactNode }) {
-  return (
-    <DropdownMenu.Sub>
-      <DropdownMenu.SubTrigger className="item opens">{label}</DropdownMenu.SubTrigger>
-      <DropdownMenu.Portal>
-        <DropdownMenu.SubContent className={footnotes ? "menu footnotes" : "menu"} collisionPadding={8} loop>
-          {children}
-        </DropdownMenu.SubContent>
-      </DropdownMenu.Portal>
-    </DropdownMenu.Sub>
-  );
-}
-
-export const Heading = ({ children }: { children: string }) => (
-  <DropdownMenu.Label className="heading">{children}</DropdownMenu.Label>
-);
-
 export const Separator = () => <DropdownMenu.Separator className="separator" />;

@@ -20,6 +20,9 @@ addEventListener("resize", () => useWindow.setState(windowSize()));
 /** The sizes below are in pixels at the desk. A projector's larger type needs this much more room. */
 const PROJECTOR_SCALE = 1.3;
 
+/** A window lower than this has room for nothing under the pictures. */
+const LOW = 460;
+
 function useRoom() {
   const { width, height } = useWindow();
   const scale = useSession(({ presentation }) => (presentation === "projector" ? PROJECTOR_SCALE : 1));
@@ -29,7 +32,7 @@ function useRoom() {
 export function useLayout(): Layout {
   const { width, height } = useRoom();
   if (width < 560) return "column";
-  return width < 1000 && height > 460 && width < 1.6 * height ? "stacked" : "wide";
+  return width < 1000 && height >= LOW && width < 1.6 * height ? "stacked" : "wide";
 }
 
 /** Where height is scarcer than width, the drawing tools stand beside the pictures. */
@@ -39,6 +42,12 @@ export function useToolsBeside(): boolean {
 }
 
 export const usePlayingLesson = (): boolean => useLesson(({ lesson, recording }) => lesson !== undefined && !recording);
+
+/** A phone, either way up. */
+export function useCramped(): boolean {
+  const { height } = useRoom();
+  return useLayout() === "column" || height < LOW;
+}
 
 /** What the person has folded or unfolded. */
 const useFolds = create<Partial<Record<Side, boolean>>>(() => ({}));
@@ -56,5 +65,5 @@ export function useFolded(side: Side): boolean {
 /** Whether charts go beside this many panels, at the top of the right column, since below they would shrink them. */
 export function useChartsBeside(panels: number): boolean {
   const [layout, { height }, folded] = [useLayout(), useRoom(), useFolded("inspector")];
-  return layout === "wide" && (height < 460 || (panels > 2 && height < 840 && !folded));
+  return layout === "wide" && (height < LOW || (panels > 2 && height < 840 && !folded));
 }

@@ -24,14 +24,19 @@ interface Props {
   blank?: boolean;
 }
 
+/** About `count` ticks. One alone would not tell the scale, so then there are more. */
+function ticksFor({ range, logarithmic, whole }: Colouring, count: number): number[] {
+  const about = (wanted: number) =>
+    ticksOf(range, logarithmic, wanted).filter((tick) => !whole || Number.isInteger(tick));
+  return [count, count + 1, count + 2].map(about).find(({ length }) => length > 1) ?? about(count);
+}
+
 export function ColourBar({ colouring, length, em, below, blank }: Props) {
   const id = `bar${useId().replace(/\W/g, "")}`;
   const angles = colouring.palette === "phase" && colouring.range[1] === Math.PI;
   const ticks = angles
     ? ANGLES.map((_, k) => ((k - 2) * Math.PI) / 2)
-    : ticksOf(colouring.range, colouring.logarithmic, Math.max(2, Math.min(6, length / em / (below ? 8 : 3)))).filter(
-        (tick) => !colouring.whole || Number.isInteger(tick),
-      );
+    : ticksFor(colouring, Math.max(2, Math.min(6, length / em / (below ? 8 : 3))));
   const labels = angles ? ANGLES : tickLabels(ticks);
   const [low, high] = tickLabels(colouring.range);
   const { peak = Number.NEGATIVE_INFINITY, trough, range, palette } = colouring;

@@ -190,6 +190,8 @@ export function layOut(chart: Chart, [width, height]: Point, em: number) {
         : [],
     ),
   ];
+  // The name of an axis is centred on it, unless it would then be cut off.
+  const halfOf = (name: string) => 0.25 * em * name.length;
   const labels: Label[] = [
     ...x.ticks.map(
       (tick, k): Label => ({
@@ -201,8 +203,17 @@ export function layOut(chart: Chart, [width, height]: Point, em: number) {
     ...y.ticks.map(
       (tick, k): Label => ({ at: [left - 0.4 * em, y.scale(tick) + 0.3 * em], text: y.labels[k], anchor: "end" }),
     ),
-    { at: [(left + right) / 2, height - 0.3 * em], text: chart.x.label, anchor: "middle" },
-    { at: [0.8 * em, (top + bottom) / 2], text: chart.y.label, anchor: "middle", upright: true },
+    {
+      at: [Math.max(width / 2, Math.min((left + right) / 2, width - halfOf(chart.x.label))), height - 0.3 * em],
+      text: chart.x.label,
+      anchor: "middle",
+    },
+    {
+      at: [0.8 * em, Math.min(height / 2, Math.max((top + bottom) / 2, halfOf(chart.y.label)))],
+      text: chart.y.label,
+      anchor: "middle",
+      upright: true,
+    },
     ...rules.map(({ axis, at, label: text }): Label => {
       if (axis === "y") return { at: [right, y.scale(at) + em], text, anchor: "end" };
       const room = right - x.scale(at) > Math.min(0.5 * em * text.length, x.scale(at) - left);

@@ -17,8 +17,8 @@ export const useCrowding = create(() => ({ crowded: false, insisted: false }));
 
 /** Smaller pictures take turns. Those that an author has put side by side stay so for as long as they can be read. */
 const SMALLEST = { explored: 220, presented: 120 };
-/** The share of a scrolling page's height that the panels may take, without a lesson's text and under one. */
-const PAGE_SHARE = { explored: 0.72, presented: 0.5 };
+/** The share of a scrolling page's height that the panels may take. Under a lesson's text, two rows get half as much again. */
+const PAGE_SHARE = { explored: 0.72, presented: 0.34 };
 /** In ems. */
 const TABS = 2.9;
 
@@ -33,7 +33,7 @@ export function PanelGrid({ count, names, children }: Props) {
   const [ref, [width, given], em] = useSize();
   const desk = useSession(({ presentation }) => presentation === "desk");
   const use = usePlayingLesson() || !desk ? "presented" : "explored";
-  const page = useWindow(({ height }) => PAGE_SHARE[use] * height);
+  const page = useWindow(({ height }) => PAGE_SHARE[use] * height * (use === "presented" && count > 2 ? 1.5 : 1));
   const height = useLayout() === "column" ? page : given;
   const aspect = useScene(({ scene }) => {
     const { size } = scene.domain;

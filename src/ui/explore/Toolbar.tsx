@@ -5,6 +5,7 @@ import { isApart, pullApart, resetCamera, useView } from "../../store/view";
 import { hasWaves } from "../../store/waves";
 import { Button, logarithmicStops, Select, Slider, Toggle } from "../controls/inputs";
 import { Icon } from "../Icon";
+import { useCramped, usePlayingLesson } from "../layout";
 import { CheckItem, Item, Menu, Separator } from "../Menu";
 import { useCrowding } from "./PanelGrid";
 
@@ -160,7 +161,9 @@ export function Toolbar({ layouts }: { layouts?: boolean }) {
   const tools = (Object.entries(flow ? FLOW_TOOLS : TOOLS) as [Tool, string][]).filter(
     ([name]) => name !== "source" || waves || tool === name,
   );
-  if (useSession(({ presentation }) => presentation !== "desk") && !shown) return null;
+  const presenting = useSession(({ presentation }) => presentation !== "desk");
+  const [playing, cramped] = [usePlayingLesson(), useCramped()];
+  if ((presenting || (playing && cramped)) && !shown) return null;
   return (
     <div className="toolbar">
       <fieldset className="tools" aria-label="Tool">

@@ -18,6 +18,7 @@ import { useSession } from "../../store/session";
 import { panelAt, useView } from "../../store/view";
 import { ChartPlace } from "../ChartPlace";
 import { Button, Select, Toggle } from "../controls/inputs";
+import { usePlayingLesson } from "../layout";
 import { SourceBars } from "./Adaptation";
 import { FilmChart } from "./FilmChart";
 import { useErrorStyle } from "./useErrorStyle";
@@ -111,7 +112,8 @@ function ShowEnrichment({ film }: { film: Film }) {
   const arranged = useView((view) =>
     ENRICHMENT_PANELS.every((field, k) => k < view.layout && panelAt(view, k).field === field),
   );
-  if (!isEnriched(film) || arranged || embedded) return null;
+  // A lesson has chosen its panels.
+  if (usePlayingLesson() || !isEnriched(film) || arranged || embedded) return null;
   return (
     <Button run={showEnrichment} title="The indicator, the marked neighbourhoods, the new functions and the error">
       Show the enrichment
