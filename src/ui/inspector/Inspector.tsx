@@ -1,4 +1,5 @@
-import { useMemo } from "react";
+import { type ReactNode, useMemo } from "react";
+import { useShallow } from "zustand/shallow";
 import type { Stage } from "../../core/methods/inspection";
 import { controlsOf } from "../../core/scene/options";
 import { valueAt } from "../../core/scene/paths";
@@ -11,8 +12,11 @@ import { usePosition } from "../../store/playback";
 import { type Origin, useResults } from "../../store/results";
 import { useScene } from "../../store/scene";
 import { useTarget } from "../../store/target";
+import { useView } from "../../store/view";
+import { nodesOf } from "../controls/Folds";
 import { Explained } from "../controls/Help";
 import { useFields } from "../explore/useFields";
+import { usePlayingLesson } from "../layout";
 import { useShown } from "../presenting";
 import { Tex } from "../Tex";
 import { DecaySection } from "./DecaySection";
@@ -71,7 +75,25 @@ function curveLabel({ method }: Scene, { at }: Target): string {
   return [`(${at.join(", ")})`, ...counts.map(([key]) => `${key} ${valueAt(method, [key])}`)].join(", ");
 }
 
+/** The sections that explain a field. */
+const EXPLAINING: Record<string, string[] | undefined> = {
+  "stage:modes": ["spectrum", "stage:modes"],
+  "stage:unlocalised": ["decay"],
+  "extra:jumps": ["trace", "flowTrace"],
+};
+
+/** A step of a lesson talks about its panels, so the sections that explain those come first, where they are seen. */
+function useLeadingSections(): string[] {
+  const playing = usePlayingLesson();
+  return useView(
+    useShallow(({ panels, layout }) =>
+      playing ? panels.slice(0, layout).flatMap(({ field }) => EXPLAINING[field] ?? []) : [],
+    ),
+  );
+}
+
 export function Inspector() {
+  const leading = useLeadingSections();
   const scene = useScene((state) => state.scene);
   const target = useTarget();
   const inspected = useResults((results) => results.inspected);
@@ -86,6 +108,25 @@ export function Inspector() {
       </aside>
     );
   }
+  const { edgeData, fluxes } = shown?.inspection ?? {};
+  const sections: Record<string, ReactNode> = {
+    spectrum: shown && spectrum && <SpectrumSection spectrum={spectrum} target={shown.target} stale={stale} />,
+    otherSpectrum: otherSpectrum && <OtherSpectrumSection spectrum={otherSpectrum} stale={stale} />,
+    decay: shown && Boolean((decay ?? theirs)?.tailEnergy.length) && (
+      <DecaySection decay={decay} theirs={theirs} layers={layers} label={curveLabel(shown.scene, shown.target)} />
+    ),
+    tensors: tensors && <TensorSection tensors={tensors} />,
+    edgeData: edgeData && <EdgeDataSection curves={edgeData} />,
+    trace: trace && <TraceSection trace={trace} />,
+    flowTrace: flowTrace && <FlowTraceSection trace={flowTrace} />,
+    fluxes: fluxes && <FluxSection fluxes={fluxes} />,
+    ...Object.fromEntries(
+      stages.map((stage) => [
+        `stage:${stage.id}`,
+        shown && <StageSection key={stage.id} stage={stage} origin={shown} />,
+      ]),
+    ),
+  };
   return (
     <aside className="inspector" aria-label="Inspector" aria-busy={Boolean(target) && stale} data-clip>
       <DiagnosisCard />
@@ -95,17 +136,7 @@ export function Inspector() {
       )}
       <TheirsSection />
       {shown?.refusal && <p className="help">{shown.refusal}</p>}
-      {shown && spectrum && <SpectrumSection spectrum={spectrum} target={shown.target} stale={stale} />}
-      {otherSpectrum && <OtherSpectrumSection spectrum={otherSpectrum} stale={stale} />}
-      {shown && Boolean((decay ?? theirs)?.tailEnergy.length) && (
-        <DecaySection decay={decay} theirs={theirs} layers={layers} label={curveLabel(shown.scene, shown.target)} />
-      )}
-      {tensors && <TensorSection tensors={tensors} />}
-      {shown?.inspection?.edgeData && <EdgeDataSection curves={shown.inspection.edgeData} />}
-      {trace && <TraceSection trace={trace} />}
-      {flowTrace && <FlowTraceSection trace={flowTrace} />}
-      {shown?.inspection?.fluxes && <FluxSection fluxes={shown.inspection.fluxes} />}
-      {shown && stages.map((stage) => <StageSection key={stage.id} stage={stage} origin={shown} />)}
+      {nodesOf([...new Set([...leading, ...Object.keys(sections)])].map((id) => ({ id, node: sections[id] })))}
       <MapsSection />
     </aside>
   );
