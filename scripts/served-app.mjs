@@ -3,16 +3,21 @@ import { once } from "node:events";
 import { chromium } from "@playwright/test";
 import { launchOptions } from "./chromium.mjs";
 
-/** Serves the built app, and calls `work` with a fresh Chromium page and the app's address. */
-export async function withApp(work) {
+/** Serves the built app, and calls `work` with its address. */
+export async function withServer(work) {
   const server = spawn(process.execPath, ["dist/node/cli.js", "serve", "--port", "0"]);
   try {
-    const address = String(await once(server.stdout, "data")).trim();
-    const browser = await chromium.launch(await launchOptions());
-    return await work(await browser.newPage({ viewport: { width: 1440, height: 900 } }), address).finally(() =>
-      browser.close(),
-    );
+    return await work(String(await once(server.stdout, "data")).trim());
   } finally {
     server.kill();
   }
 }
+
+/** Serves the built app, and calls `work` with a fresh Chromium page and the app's address. */
+export const withApp = (work) =>
+  withServer(async (address) => {
+    const browser = await chromium.launch(await launchOptions());
+    return work(await browser.newPage({ viewport: { width: 1440, height: 900 } }), address).finally(() =>
+      browser.close(),
+    );
+  });

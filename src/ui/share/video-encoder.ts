@@ -6,6 +6,8 @@ const BITS_PER_PIXEL = 0.2;
 async function sourceFor(canvas: HTMLCanvasElement, framesPerSecond: number): Promise<CanvasSource> {
   const { width, height } = canvas;
   const bitrate = Math.round(BITS_PER_PIXEL * width * height * framesPerSecond);
+  // WebKitGTK 2.50 crashes if it is asked for an encoder before something has started its media library, as this does.
+  document.createElement("video").canPlayType("video/mp4");
   // H.264 plays in every slide program. VP9 is for browsers without it.
   const codec = await getFirstEncodableVideoCodec(["avc", "vp9"], { width, height, bitrate });
   if (!codec)
