@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { EXAMPLES } from "../../src/content/examples";
 import { BASICS } from "../../src/content/examples/basics";
 import { LESSONS } from "../../src/content/lessons";
+import { LESSON_PARTS } from "../../src/content/lessons/titles";
 import { componentsIn } from "../../src/core/fem/components";
 import { liveText, partsOfText } from "../../src/core/io/step-text";
 import { loadWork } from "../../src/core/io/work";
@@ -46,6 +47,7 @@ async function screen({ scene, view, text = "" }, inFull = true) {
   return {
     ...summary,
     scene,
+    text,
     tasks,
     solved,
     error: summary.errors.energy,
@@ -194,7 +196,7 @@ const CLAIMS = {
       expect((await now.inspected(["problem.wavenumber", 42])).inspect.rate.amplitude).toBeGreaterThan(0.5);
     },
     async (now) => {
-      expect(now.diagnosis.verdict).toBe("wave-too-short");
+      expect([now.diagnosis.verdict, now.scene.method.modes]).toEqual(["wave-too-short", 4]);
       expect((await now.changed(["method.layers", 3])).errors.l2).toBeGreaterThan(0.3);
       expect((await now.changed(["method.modes", "auto"])).errors.l2).toBeLessThan(0.01);
     },
@@ -345,7 +347,14 @@ const CLAIMS = {
       expect(now.inspect.tailAmplitude[2]).toBeLessThan(0.03);
       expect(now.error).toBeGreaterThan(5 * before[0].error);
     },
-    (now, before) => expectNear(now.error, before[0].error, 0.1),
+    async (now, before) => {
+      expectNear(now.error, before[0].error, 0.1);
+      const raised = async (layers) => (await now.changed(["contrast", 1e6], ["method.layers", layers])).error;
+      const [four, five, global] = [await raised(4), await raised(5), await raised("all")];
+      // The text names the global functions' error, which must hold at both contrasts.
+      for (const error of [before[0].error, global]) expect(now.text).toContain(`${(100 * error).toFixed(1)}%`);
+      expect([four > 2 * global, five < 1.1 * global]).toEqual([true, true]);
+    },
     async (now, before) => {
       expect(now.diagnosis.verdict).toBe("mode-left-out");
       expect((await now.changed(["method.layers", 6])).error).toBeGreaterThan(5 * before[2].error);
@@ -355,14 +364,25 @@ const CLAIMS = {
     (now) => expect(now.error).toBeGreaterThan(0.5),
     async (now, before) => {
       expect(now.error).toBeLessThan(before[0].error / 3);
-      expectNear(now.error, (await now.changed(["method.layers", "all"])).error, 0.02);
+      for (const layers of [1, "all"])
+        expectNear(now.error, (await now.changed(["method.layers", layers])).error, 0.02);
     },
     (now) => {
       const jump = (curve) => curve(0.485, 3 / 7) - curve(0.515, 3 / 7);
       expect(jump(now.fine)).toBeGreaterThan(0.5);
       expect(jump(now.solution)).toBeLessThan(jump(now.fine) / 2);
     },
-    (now, before) => {
+    async (now, before) => {
+      const across = {
+        type: "channel",
+        points: [
+          [0.1, 0.5],
+          [0.9, 0.5],
+        ],
+        width: 0.02,
+      };
+      const { eigenvalues } = (await now.inspected(["perforations", [...now.scene.perforations, across]])).inspect;
+      expect(eigenvalues.filter((value) => value < 1e-10)).toHaveLength(4);
       expect(largest(now.inspect.eigenvalues.slice(0, 2))).toBeLessThan(1e-10);
       expect(now.inspect.eigenvalues[2]).toBeGreaterThan(1);
       expect(now.error).toBeLessThan(before[2].error / 10);
@@ -375,7 +395,11 @@ const CLAIMS = {
       const height = (y) => largest(Array.from({ length: 20 }, (_, k) => layer(0.54 + k / 500, y)));
       expect(height(0.501)).toBeGreaterThan(4 * height(0.5625));
     },
-    (now, before) => expect(now.error).toBeGreaterThan(1.3 * before[0].error),
+    async (now, before) => {
+      expect([now.scene.mesh.coarse[0], before[0].scene.mesh.coarse[0]]).toEqual([24, 8]);
+      expect(now.error).toBeGreaterThan(1.3 * before[0].error);
+      expect((await now.changed(["coarse", 4])).error).toBeGreaterThan(before[0].error);
+    },
     async (now, before) => {
       expect(now.error).toBeLessThan(before[1].error / 4);
       expectNear((await now.changed(["method.margin", 0])).error, before[1].error, 1e-8);
@@ -395,15 +419,19 @@ const CLAIMS = {
       expect(edgeShare(now)).toBeGreaterThan(2);
     },
     (now, before) => expect(now.error).toBeLessThan(before[1].error / 2),
-    (now, before) => expectNear(now.error, before[0].error, 0.1),
+    async (now, before) => {
+      expectNear(now.error, before[0].error, 0.1);
+      expect((await now.changed(["coarse", 12])).error).toBeLessThan(0.85 * now.error);
+    },
   ],
   preconditioning: [
     async (now) => {
       expect([now.history.condition < 10, now.history.steps.at(-1).residual < 1e-10]).toEqual([true, true]);
       expect((await now.changed(["method.overlap", 0])).history.count).toBeGreaterThan(now.history.count);
     },
-    (now, before) => {
+    async (now, before) => {
       expect(now.history.condition).toBeGreaterThan(1e4 * before[0].history.condition);
+      expectNear((await now.changed(["contrast", 1e4])).history.condition, now.history.condition / 100, 0.05);
       const { model, film, reference } = now.solved;
       const { field } = film.kept.find(({ index }) => index === 20);
       const [error, medium] = [
@@ -460,6 +488,23 @@ describe.each(Object.entries(LESSONS))("the lesson %s", (id, input) => {
     },
   );
 });
+
+/** An invitation to change the scene, after which the step's live numbers are others. */
+const ASKS_FOR_A_CHANGE =
+  /(^|\. |Then )(add|change|choose|divide|double|drag (it|the cut)|draw|go back|keep|loosen|lower|make|raise|shrink|switch|take|try|type)\b/i;
+/** Words that judge a live number, or fix the plural after one, and are false of some other value. */
+const JUDGES_A_LIVE_NUMBER =
+  /(still|indeed|(falls|risen) to|back at) \{|\}(, (nearly|shorter)| mode\b| \w+ are enough)/;
+
+test("a step that asks for a change passes no verdict on the numbers that will change", () => {
+  const steps = Object.values(LESSONS).flatMap((lesson) => lesson.steps);
+  const inviting = steps.filter(({ ask }) => ASKS_FOR_A_CHANGE.test(ask));
+  expect(inviting.length).toBeGreaterThan(steps.length / 2);
+  expect(inviting.filter(({ text }) => JUDGES_A_LIVE_NUMBER.test(text)).map(({ title }) => title)).toEqual([]);
+});
+
+test("the gallery's course lists every lesson once", () =>
+  expect(Object.values(LESSON_PARTS).flat()).toEqual(Object.keys(LESSONS)));
 
 const NOTES = {
   "twin-channels": (now) =>

@@ -38,7 +38,7 @@ export const advection: LessonInput = {
   steps: [
     {
       title: "Wiggles travel upstream",
-      text: String.raw`The flow carries $u$ to the right, where it must drop to zero in a layer much thinner than a cell. A basis that knows only $\kappa$ cannot draw that layer, and oscillates instead. Even away from the outflow, its $H^1$ error is {errors.h1Inner}.`,
+      text: String.raw`The flow carries $u$ to the right, where it must drop to zero in a layer of width about $\alpha$. While that is much thinner than a cell, a basis that knows only $\kappa$ cannot draw it, and oscillates instead. Away from the outflow, its $H^1$ error is {errors.h1Inner}.`,
       ask: String.raw`Raise $\alpha$. The wiggles stop near a Péclet number $|b|H/2\alpha$ of 1: at which $\alpha$ is that?`,
       scene: wind({ type: "msfem" }),
       view: showing(["reference", "solution"], ["parameters.alpha"], CUT),
@@ -52,14 +52,14 @@ export const advection: LessonInput = {
     },
     {
       title: "Let the basis feel the flow",
-      text: "With the advection in the local problems, a basis function is swept downstream and ends in a steep step. Such steps can draw the outflow layer, but they also appear in every other cell, where the true solution has none. Away from the outflow the error is {errors.h1Inner}.",
+      text: "With the advection in the local problems, a basis function is swept downstream, and where the flow dominates it ends in a steep step. Such steps can draw the outflow layer, but they also appear in every other cell, where the true solution has none. Away from the outflow the error is {errors.h1Inner}.",
       ask: String.raw`Raise $\alpha$ and watch the step relax into a hat.`,
       scene: wind({ type: "msfem", edges: "crouzeix-raviart", operator: "full" }),
       view: closeUp("stage:basis", ["parameters.alpha"]),
     },
     {
       title: "A bubble cancels the step",
-      text: "The bubble is a ramp that gathers the source along the flow, and it ends in the opposite step. Together they are smooth inside and sharp at the outflow, with no parameter to tune. The errors are {errors.h1Inner} away from the layer and {errors.h1Full} with it.",
+      text: "The bubble is a ramp that gathers the source along the flow, and it ends in the opposite step. With Crouzeix-Raviart edges the two together are smooth inside and sharp at the outflow, with no parameter to tune. The chosen method's errors are {errors.h1Inner} away from the layer and {errors.h1Full} with it.",
       ask: "Try the linear variant with bubbles. Why do its straight edges get in the way of the flow?",
       scene: wind({ type: "msfem", edges: "crouzeix-raviart", operator: "full", bubbles: true }),
       view: closeUp("stage:bubble", ["method", "parameters.alpha"]),

@@ -16,7 +16,7 @@ export const basisFunctions: LessonInput = {
   steps: [
     {
       title: "A hat on a strip",
-      text: String.raw`On this strip $\kappa$ depends on $x$ alone, so curves along the middle tell the story. The curve below is an ordinary hat, straight up and straight down; its node is on the bottom edge, so here it has half its height. It takes no notice of $\kappa$, and the error is {errors.energy}.`,
+      text: String.raw`On this strip $\kappa$ depends on $x$ alone, so curves along the middle tell the story. The curve along the cut is an ordinary hat, straight up and straight down; its node is on the bottom edge, so here it has half its height. It takes no notice of $\kappa$, and the error is {errors.energy}.`,
       ask: String.raw`The flux $\kappa u'$ should pass smoothly through the stripes. Where must $u$ be steep?`,
       scene: { ...STRIP, method: { type: "fem" } },
       view: showing(["medium", "stage:basis"], ["parameters.eps"], ALONG),
@@ -30,7 +30,7 @@ export const basisFunctions: LessonInput = {
     },
     {
       title: "The steps appear in the solution",
-      text: "The solution is a sum of {dofs.coarse} such functions, so it inherits their steps. On a true line it would be exact at the nodes. Here the functions stay straight along the top and bottom edges, which costs a little, and the error is {errors.energy}.",
+      text: "MsFEM's solution is a sum of {dofs.coarse} such functions, so it inherits their steps. On a true line it would be exact at the nodes. Here the functions stay straight along the top and bottom edges, which costs a little. The chosen method's error is {errors.energy}.",
       ask: "Switch to Coarse FEM and back, and compare the curves.",
       scene: { ...STRIP, method: { type: "msfem" } },
       view: showing(["solution", "reference"], ["method"], ALONG),

@@ -26,7 +26,7 @@ export const bubbles: LessonInput = {
     },
     {
       title: "One more function per cell",
-      text: String.raw`A bubble answers the source: $-\Delta\Psi=1$ in its cell, and $\Psi=0$ on the holes and the edges. The cells fill up and the error falls to {errors.energy}. What is left lies along the coarse edges.`,
+      text: String.raw`A bubble answers the source: $-\Delta\Psi=1$ in its cell, and $\Psi=0$ on the holes and the edges. With bubbles the cells fill up, and the error that is left lies along the coarse edges. There are now {dofs.coarse} unknowns, and the error is {errors.energy}.`,
       ask: "Switch the bubbles off and on. How many unknowns do they cost?",
       scene: sieve({ type: "msfem", bubbles: true }),
       view: showing(["stage:basis", "solution"], ["method.bubbles"], {
@@ -37,7 +37,7 @@ export const bubbles: LessonInput = {
     },
     {
       title: "Ask less of the edges",
-      text: "Straight data cannot follow the holes that an edge passes. A Crouzeix-Raviart function is given only its mean along each edge, and finds its own way round them. Its bubble is not pinched to zero there either. The error is {errors.energy}.",
+      text: "Straight data cannot follow the holes that an edge passes. A Crouzeix-Raviart function is given only its mean along each edge, and finds its own way round them. Its bubble is not pinched to zero there either. The chosen method's error is {errors.energy}.",
       ask: "Change the radius, and compare with the linear method each time. Which is steadier?",
       scene: sieve({ type: "msfem", edges: "crouzeix-raviart", bubbles: true }),
       view: showing(["stage:basis", "error"], ["method", "parameters.radius"], {
@@ -49,7 +49,7 @@ export const bubbles: LessonInput = {
     },
     {
       title: "Both are needed",
-      text: "Without bubbles the Crouzeix-Raviart cells are as empty as the linear ones, and the error is back at {errors.energy}. Better edges mend the edges, and bubbles mend the interiors.",
+      text: "Without bubbles, Crouzeix-Raviart cells with many holes are as empty as the linear ones. Better edges mend the edges, and bubbles mend the interiors. The error is {errors.energy}.",
       ask: "Add coarse cells until each holds about one hole. Do the bubbles still matter as much?",
       scene: sieve({ type: "msfem", edges: "crouzeix-raviart" }),
       view: showing(["reference", "solution"], ["method.bubbles", "coarse"], BARE),

@@ -17,14 +17,14 @@ export const coarseElements: LessonInput = {
     },
     {
       title: "Now let κ oscillate",
-      text: String.raw`Here $\kappa$ swings with a period $\varepsilon$ of {scene.parameters.eps}, shorter than a coarse cell. The coarse solution looks as smooth as before, but it is far too low, and the error is {errors.energy}.`,
+      text: String.raw`Here $\kappa$ swings with a period $\varepsilon$ of {scene.parameters.eps}, too short for the coarse cells to follow. The coarse solution looks as smooth as before, but it is far too low, and the error is {errors.energy}.`,
       ask: "Predict: will twice as many coarse cells halve the error again?",
       scene: fem,
       view: showing(["medium", "error", "solution 3D", "reference 3D"], ["coarse"]),
     },
     {
       title: "Refining barely helps",
-      text: String.raw`With {dofs.coarse} unknowns the error is still {errors.energy}. A hat has a nearly even slope, so it feels the average of $\kappa$, while the true solution climbs steeply wherever $\kappa$ is small. Convergence starts only once $H$ is well below $\varepsilon$.`,
+      text: String.raw`With {dofs.coarse} unknowns and a period of {scene.parameters.eps}, the error is {errors.energy}. A hat has a nearly even slope, so it feels the average of $\kappa$, while the true solution climbs steeply wherever $\kappa$ is small. Convergence starts only once $H$ is well below $\varepsilon$.`,
       ask: "Raise eps until the coarse elements recover.",
       scene: { ...fem, mesh: { coarse: [16, 16], refine: 8 } },
       view: showing(["solution", "reference"], ["coarse", "parameters.eps"], {
@@ -36,7 +36,7 @@ export const coarseElements: LessonInput = {
     },
     {
       title: "Change the functions, not the grid",
-      text: "We return to the first coarse grid and its {dofs.coarse} unknowns, but use basis functions that know the medium. The solution now has the right height, and the error falls to {errors.energy}. The next lessons show how such functions are made.",
+      text: "We return to the first coarse grid. Basis functions that know the medium, such as LOD's, give the solution its right height with no more unknowns than the hats had. The chosen method has {dofs.coarse}, and its error is {errors.energy}. The next lessons show how such functions are made.",
       ask: "Try the other methods. Which does best with how many unknowns?",
       scene: { ...fem, method: { type: "lod" } },
       view: showing(["solution", "reference"], ["method"], {

@@ -27,14 +27,14 @@ export const decay: LessonInput = {
     },
     {
       title: "Enough layers",
-      text: String.raw`With {scene.method.layers} layers the error is {errors.energy}, nearly that of the global functions. Since the decay is exponential, the layers needed grow only like $\log(\text{contrast}/H)$.`,
+      text: String.raw`Layers are enough once the error nears that of the global functions, which is 3.9% at high contrast. With {scene.method.layers} of them it is {errors.energy}. Since the decay is exponential, the number needed grows only like $\log(\text{contrast}/H)$.`,
       ask: "Raise the contrast to $10^6$. How many more layers do you need?",
       scene: sceneWith(2, 4),
       view: showing(["stage:unlocalised", "error"], ["inspector", "method.layers", "contrast"]),
     },
     {
       title: "Your turn",
-      text: "This basis has four layers too, yet its error is {errors.energy}. Look at the shape of the function, its decay and the cell's spectrum.",
+      text: "Four layers were enough for the last basis. This one has {scene.method.layers}, and its error is {errors.energy}. Look at the shape of the function, its decay and the cell's spectrum.",
       ask: "What is wrong, and would more layers mend it? Answer, then reveal.",
       hide: true,
       scene: sceneWith(1, 4),

@@ -43,7 +43,7 @@ export const earlyBreakthrough: LessonInput = {
     },
     {
       title: "Water is thinner than oil",
-      text: "In a similar rock, water drives out an oil that is {scene.problem.viscosityRatio} times as viscous. Water slips past the oil, and each streak that it fills conducts better still. It breaks through at {outlet.breakthrough} PVI, and from then on the oil cut falls.",
+      text: "In a similar rock, water drives out an oil that is {scene.problem.viscosityRatio} times as viscous. Water that is thinner than the oil slips past it, and each streak that it fills conducts better still. Here it breaks through at {outlet.breakthrough} PVI, and from then on the oil cut falls.",
       ask: "Raise the viscosity ratio to 30, and then lower it to 0.5. Why do engineers thicken the water?",
       scene: FLOODED_ROCK,
       view: showing(["medium", "solution"], ["problem.viscosityRatio"], { frame: 6, grid: false }),

@@ -15,7 +15,7 @@ export const eigenvalues: LessonInput = {
     {
       title: "The modes of a cell",
       text: String.raw`On one cell we solve $\int\kappa\nabla\varphi\cdot\nabla v=\lambda\int\tilde\kappa\varphi v$, where $\lambda$ is the energy that a shape costs for its size. A constant is free, so $\lambda_1=0$. In a uniform cell every other shape is dear: $\lambda_2$ is {inspect.eigenvalues.1}.`,
-      ask: "Click the modes on the right. Why do the second and third cost the same?",
+      ask: "Click the small pictures under Modes. Why do the second and third cost the same?",
       scene: sceneWith(0, 3),
       view: showing(["medium", "stage:modes"], ["inspector"], {
         selection: MIDDLE,

@@ -30,7 +30,7 @@ export const errorBound: LessonInput = {
     },
     {
       title: "Any method, any contrast",
-      text: "Nothing in the argument asks how the solution was made. This is CEM with {scene.method.modes} mode per cell, where two channels need two. The picture looks plausible, but the bound is {bound.energy}, and the error is indeed {errors.energy}.",
+      text: "Nothing in the argument asks how the solution was made. Two channels need two modes per cell, and this CEM basis keeps {scene.method.modes}. With too few the picture still looks plausible, but the bound is not fooled. It is {bound.energy}, and the error is {errors.energy}.",
       ask: "Keep two modes. How close is the bound to the error now?",
       scene: { ...TWIN_CHANNELS, method: { ...TWIN_CHANNELS.method, modes: 1 } },
       view: showing(["solution", "map:bound"], ["method.modes", "contrast"]),
@@ -44,7 +44,7 @@ export const errorBound: LessonInput = {
     },
     {
       title: "Only where it is needed",
-      text: "The indicators are local, so each cell gets its own $h$, $d$ and $H$. At a crack only the cells round the tip are split. With {dofs.coarse} unknowns the bound is {bound.energy}, and the fine solution was never used.",
+      text: "The indicators are local, so each cell gets its own $h$, $d$ and $H$. At a crack, if any cells need splitting, they are those round the tip. With {dofs.coarse} unknowns the bound is {bound.energy}, and the fine solution was never used.",
       ask: "Loosen the tolerance to 0.5. Is any cell split now?",
       scene: ADAPTED_SLIT,
       view: showing(["solution", "step:size"], ["method.tolerance"], { reference: false }),

@@ -25,7 +25,7 @@ export const fractures: LessonInput = {
     },
     {
       title: "A mode for each fracture",
-      text: "Two separate fractures cross the marked cell, each at its own pressure. So the cell has two eigenvalues near zero, and then a gap. With {scene.method.modes} mode per cell, CEM-GMsFEM has an energy error of {errors.energy}.",
+      text: "Two separate fractures cross the cell that is marked at first, each at its own pressure. Such a cell has two eigenvalues near zero, and then a gap. CEM-GMsFEM keeps {scene.method.modes} per cell here, and its energy error is {errors.energy}.",
       ask: "Keep two modes. Then click the cell where two fractures cross each other: how many small eigenvalues has it?",
       scene: fracturedRock({ type: "cem", modes: 1, layers: 4 }),
       view: showing(["solution", "error"], ["inspector", "method.modes"], INSPECTED),
@@ -39,7 +39,7 @@ export const fractures: LessonInput = {
     },
     {
       title: "One basis for both",
-      text: "The cell has one eigenproblem for both continua. It now has three small eigenvalues: one for each fracture, and one for the pores. Every basis function has a part in each continuum. With {scene.method.modes} modes the energy error is {errors.energy}.",
+      text: "The cell has one eigenproblem for both continua. While the exchange is weak, it has three small eigenvalues: one for each fracture, and one for the pores. Every basis function has a part in each continuum. With {scene.method.modes} modes the energy error is {errors.energy}.",
       ask: String.raw`Raise $\sigma$ to $10^5$ again. One small eigenvalue rises above the threshold. Which, and why?`,
       scene: poresAndFissures(),
       view: bothParts("stage:basis", ["inspector", "problem.exchange"], INSPECTED),

@@ -24,7 +24,7 @@ export const holeData: LessonInput = {
     },
     {
       title: "Modes for the rims",
-      text: "A perforation mode has data on a rim, and vanishes on the cell's outline. The first is a mound round the hole. With one such mode in each cell that touches a hole, the energy error falls to {errors.energy}.",
+      text: "A perforation mode has data on a rim, and vanishes on the cell's outline. The first is a mound round the hole. Each cell that touches a hole keeps {scene.method.perforationModes} of them, and the energy error is {errors.energy}.",
       ask: "Add more of them. How many bring the error down to that of the cold holes?",
       scene: fiveHoles(laplace(2), { ...bothFamilies(16), perforationModes: 1 }),
       view: showing(["stage:perforation", "solution"], ["method.perforationModes"], {
@@ -34,7 +34,7 @@ export const holeData: LessonInput = {
     },
     {
       title: "Data that vary",
-      text: "Each rim is now hot on one side and cold on the other. The first mode warms a rim evenly, so the energy error is {errors.energy}. The next two vary round the rim like a sine and a cosine.",
+      text: "Each rim is now hot on one side and cold on the other. The first mode warms a rim evenly, and the next two vary round it like a sine and a cosine. Keeping {scene.method.perforationModes}, we get an energy error of {errors.energy}.",
       ask: "How many perforation modes do you expect to need? Try it.",
       scene: fiveHoles(
         { type: "diffusion", source: 0, boundary: { perforations: { robin: { alpha: 100, value: "100*sin(25*x)" } } } },
@@ -44,7 +44,7 @@ export const holeData: LessonInput = {
     },
     {
       title: "What is left",
-      text: "With hot holes and every mode of both families, the energy error is still {errors.energy}. It lies along the coarse edges: the snapshots' data are constant on each fine facet, so they climb a slope in steps.",
+      text: "With hot holes and every mode of both families, the energy error is {errors.energy}. Snapshots whose data are constant on each fine facet climb a slope in steps, which leaves an error along the coarse edges.",
       ask: "Make the facet data linear. What happens to the error, and to the number of unknowns?",
       scene: fiveHoles(laplace(2), bothFamilies(72)),
       view: showing(["solution", "error"], ["method.traces"], { ...BARE, grid: false }),

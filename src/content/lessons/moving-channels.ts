@@ -24,7 +24,7 @@ export const movingChannels: LessonInput = {
     },
     {
       title: "Where the films come from",
-      text: "A snapshot solves the equation near one node, with random values at its start and on its outline. Diffusion smooths the noise on its way in, so the snapshots start further out and earlier than they are needed. The error is {errors.overTime.energy}.",
+      text: "A snapshot solves the equation near one node, with random values at its start and on its outline. Diffusion smooths the noise on its way in, so with oversampling the snapshots start further out and earlier than they are needed. The error is {errors.overTime.energy}.",
       ask: "Switch oversampling off. How much does the error change?",
       scene: { ...RISING, method: spacetime("st-gmsfem-random") },
       view: showing(["stage:snapshots", "stage:modes"], ["method.oversampling"], {
@@ -35,7 +35,7 @@ export const movingChannels: LessonInput = {
     },
     {
       title: "A mode for each time level",
-      text: "Along the channel the solution is flat, but its height there may differ at each of a slab's nine levels. Each height costs about one mode. With {scene.method.modes} modes the first eigenvalue left out is {basis.firstLeftOut}, and the error is {errors.overTime.energy}.",
+      text: "Along the channel the solution is flat, but its height there may differ at each of a slab's time levels, of which eight steps have nine. Each height costs about one mode. With {scene.method.modes} modes the first eigenvalue left out is {basis.firstLeftOut}, and the error is {errors.overTime.energy}.",
       ask: "Keep 10 modes. Then go back to 6, and shorten the slabs to 2 steps: why does that help too?",
       scene: { ...RISING, method: spacetime("st-gmsfem-random", { modes: 6 }) },
       view: showing(["solution", "reference"], ["method.modes", "method.slabSteps"], { selection, frame: 4 }),

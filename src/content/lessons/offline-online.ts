@@ -26,7 +26,7 @@ export const offlineOnline: LessonInput = {
     },
     {
       title: "A local change has a local cost",
-      text: "We have moved the inclusion at the upper left. Only the few nodes whose cells it left or entered need new functions, so the offline stage took {seconds.offline}.",
+      text: "We have moved the inclusion at the upper left. Only the nodes whose cells a shape has left or entered need new functions. After the last change, the offline stage took {seconds.offline}.",
       ask: "Drag it yourself, then drag a long channel. Which keeps up better, and why?",
       scene: {
         ...spot,

@@ -11,7 +11,7 @@ export const onlineEnrichment: LessonInput = {
   steps: [
     {
       title: "Offline modes level off",
-      text: "These modes combine snapshots that solve the equation with no source. They serve every $f$, and so know nothing of this one. With {scene.method.modes} at each node there are {dofs.coarse} unknowns, and the error is still {errors.energy}.",
+      text: "These modes combine snapshots that solve the equation with no source. They serve every $f$, and so know nothing of this one. With {scene.method.modes} at each node there are {dofs.coarse} unknowns, and the error is {errors.energy}.",
       ask: "Double the modes. How much of the error goes?",
       scene: { ...HOLED, method: named("gmsfem-perf", { modes: 8 }) },
       view: showing(["solution", "error"], ["method.modes"]),
@@ -19,7 +19,7 @@ export const onlineEnrichment: LessonInput = {
     {
       title: "Ask the residual",
       text: String.raw`Go back to one mode. What is missing, $e=u-u_\text{ms}$, solves an equation whose right side is known: $$a(e,v)=(f,v)-a(u_\text{ms},v).$$ Solve that around one node, with zero on the outline. The result $\phi_i$ is the best local copy of $e$, and joins the basis. Adding it lowers $\|e\|_a^2$ by at least its energy $r_i^2$.`,
-      ask: "The right panel shows $-e$. Click other nodes: which part of the error does a local function miss?",
+      ask: "The picture of the error shows $-e$. Click other nodes: which part of the error does a local function miss?",
       scene: { ...HOLED, method: named("online-adaptive-residual", { iterations: 1, fraction: 1 }) },
       view: showing(["stage:online", "error"], [], { selection: [0.5, 0.25], frame: 0, timelineChart: false }),
     },
@@ -44,7 +44,7 @@ export const onlineEnrichment: LessonInput = {
     },
     {
       title: "The offline modes still matter",
-      text: "An online function is local, so it can hardly lift a whole channel against its neighbour, and the iteration stalls. The cure is an offline mode for each channel. With {scene.method.modes} at each node, three iterations leave {errors.energy}.",
+      text: "An online function is local, so it can hardly lift a whole channel against its neighbour. Without an offline mode for each channel, the iteration stalls. With {scene.method.modes} at each node, three iterations leave {errors.energy}.",
       ask: "Two channels run side by side here. Keep two modes, and watch the curve.",
       scene: {
         ...TWIN_CHANNELS,

@@ -15,7 +15,7 @@ export const perforations: LessonInput = {
     },
     {
       title: "Modes find the pockets",
-      text: "Local eigenproblems are posed on what is left of each cell, so their modes vanish on the holes by themselves. With {scene.method.modes} modes per cell the error is {errors.energy}. The holes also absorb each function quickly: {scene.method.layers} layers are enough.",
+      text: "Local eigenproblems are posed on what is left of each cell, so their modes vanish on the holes by themselves. With {scene.method.modes} modes per cell the error is {errors.energy}. The holes also absorb each function quickly, so it needs very few layers.",
       ask: "Take the layers down to one. How does that compare with the channels?",
       scene: { ...SIEVE, method: { type: "cem", modes: 4, layers: 2 } },
       view: showing(["solution", "stage:unlocalised"], ["method.modes", "method.layers"], { contours: false }),
@@ -29,7 +29,7 @@ export const perforations: LessonInput = {
     },
     {
       title: "A zero for each piece",
-      text: "A split cell has two free constants, one on each side, and so two zero eigenvalues; the third is {inspect.eigenvalues.2}. Keeping both lets the basis jump, and the error falls to {errors.energy}. A wall acts like a pair of channels at infinite contrast.",
+      text: "Each piece of a split cell has a free constant, and so a zero eigenvalue. The marked cell's first three are {inspect.eigenvalues.0}, {inspect.eigenvalues.1} and {inspect.eigenvalues.2}. A mode for each zero lets the basis jump. With {scene.method.modes} modes the error is {errors.energy}. A wall acts like a pair of channels at infinite contrast.",
       ask: "Draw a second wall with the Channel tool, as a hole. Count the zeros.",
       scene: { ...WALL, method: { type: "cem", modes: 2, layers: 3 } },
       view: showing(["solution", "stage:basis"], ["inspector", "tools"], { selection: [0.5, 0.5], functionIndex: 1 }),

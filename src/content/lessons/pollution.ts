@@ -47,14 +47,14 @@ export const pollution: LessonInput = {
     },
     {
       title: "Why it can be local",
-      text: String.raw`A wave reaches everywhere, but this basis function dies away within a few cells. The penalty on each cell's modes outweighs $k^2$ as long as $\rho = k^2/\tilde\kappa$ is below 1. Here $\rho = (kH)^2/24 = 2/3$.`,
+      text: String.raw`A wave reaches everywhere, but a basis function dies away within a few cells if the penalty on each cell's modes outweighs $k^2$. That holds while $\rho = k^2/\tilde\kappa = (kH)^2/24$ is below 1. At $k = 32$ it is 2/3, and $k$ is now {scene.problem.wavenumber}.`,
       ask: String.raw`Raise $k$ slowly. $\rho$ reaches 1 at $k = 39$: what happens to the picture?`,
       scene: { ...duct(32), mesh: square(8, 96), method: waveCem(2) },
       view: decay(["problem.wavenumber"]),
     },
     {
       title: "Cells too large for the wave",
-      text: "At $k = 54$ a cell is wider than a wavelength. The basis function radiates, the patch cuts off a wave in full swing, and the error is {errors.l2}. More modes, under a stronger penalty, make it decay again.",
+      text: "At $k = 54$ a cell is wider than a wavelength. With four modes the basis function radiates, and the patch cuts off a wave in full swing. More modes, under a stronger penalty, make it decay again. The error is {errors.l2}.",
       ask: "Add a layer. Then set the modes to Auto instead. Which helps?",
       scene: { ...duct(54), mesh: square(8, 96), method: waveCem(2) },
       view: decay(["method.layers", "method.modes"]),

@@ -23,14 +23,14 @@ export const preconditioning: LessonInput = {
     },
     {
       title: "Contrast stalls it",
-      text: "At a contrast of a million the condition number is {history.condition}, and it takes {history.count} steps. The error that lingers is flat along each channel. No cell holds a whole channel, and one function per node cannot move two neighbouring channels apart.",
+      text: "At a contrast of {scene.parameters.contrast} the condition number is {history.condition}, and it takes {history.count} steps. The error that lingers is flat along each channel. No cell holds a whole channel, and one function per node cannot move two neighbouring channels apart.",
       ask: "Divide the contrast by a hundred. What happens to the condition number?",
       scene: sceneWith(1e6, ONE),
       view: showing(["medium", "error"], ["parameters.contrast"], WATCHED),
     },
     {
       title: "The modes know that error",
-      text: String.raw`Around this node, a mode that is high on one channel and low on the other has $\lambda_2$ = {inspect.eigenvalues.1}, and the next has {inspect.eigenvalues.2}. The condition number is bounded by a multiple of $1/\lambda$, for the smallest $\lambda$ that the coarse space leaves out.`,
+      text: String.raw`Where two channels pass a node, a mode that is high on one and low on the other has a tiny eigenvalue. The marked node has $\lambda_2$ = {inspect.eigenvalues.1} and $\lambda_3$ = {inspect.eigenvalues.2}. The condition number is bounded by a multiple of $1/\lambda$, for the smallest $\lambda$ that the coarse space leaves out.`,
       ask: "Click other nodes. Which have a second small eigenvalue?",
       scene: sceneWith(1e6, ONE),
       view: showing(["medium", "stage:modes"], ["inspector"], {
@@ -42,7 +42,7 @@ export const preconditioning: LessonInput = {
     },
     {
       title: "Put them in the coarse space",
-      text: "Keeping every mode below the gap takes the coarse space from 121 functions to {dofs.coarse}. The condition number falls to {history.condition}, and {history.count} steps are enough. Neither grows with the contrast any more.",
+      text: "One function per node made a coarse space of 121. This one holds every mode below the gap, and has {dofs.coarse}. The condition number is {history.condition}, and it takes {history.count} steps. Neither grows with the contrast any more.",
       ask: "Add modes above the gap. Is a more accurate coarse space a much better preconditioner?",
       scene: sceneWith(1e6, plus(0)),
       view: showing(["medium", "error"], ["parameters.contrast", "method.spareModes"], WATCHED),

@@ -21,21 +21,21 @@ export const resonance: LessonInput = {
   steps: [
     {
       title: "A layer along the edges",
-      text: String.raw`Inside a cell, a basis function is the hat plus ripples of the medium's period $\varepsilon$. On the edges it must be straight, so the ripples die out in a layer of width about $\varepsilon$. The right-hand picture shows that layer alone. The energy error is {errors.energy}.`,
+      text: String.raw`Inside a cell, a basis function is the hat plus ripples of the medium's period $\varepsilon$. On the edges it must be straight, so the ripples die out in a layer of width about $\varepsilon$. The second picture shows that layer alone. The energy error is {errors.energy}.`,
       ask: "What share of a cell does the layer fill? Predict what a finer coarse grid does to it.",
       scene: ripples(8, { type: "msfem" }),
       view: showing(["stage:basis", "stage:layer"], ["parameters.eps"], CLOSE_UP),
     },
     {
       title: "Refining makes it worse",
-      text: String.raw`With three times the cells along each side, $H$ is close to $\varepsilon$ and the layer fills every cell. The error has risen to {errors.energy}. This is resonance: the error behaves like $$H+\sqrt{\varepsilon/H}.$$`,
+      text: String.raw`With 24 cells along each side, $H$ is close to $\varepsilon$, the layer fills every cell, and the error is larger than with 8. This is resonance: the error behaves like $$H+\sqrt{\varepsilon/H}.$$ With {scene.mesh.coarse.0} cells it is {errors.energy}.`,
       ask: "Go back towards 4 coarse cells. Where do the two terms balance?",
       scene: ripples(24, { type: "msfem" }),
       view: showing(["reference", "solution"], ["coarse"], { grid: false }),
     },
     {
       title: "Cut the layer away",
-      text: "Oversampling solves each local problem on a larger box and keeps only the middle. The layer lies along the outline of the box, and is thrown away with the margin. On the same coarse grid the error is now {errors.energy}.",
+      text: "Oversampling solves each local problem on a larger box and keeps only the middle. The layer lies along the outline of the box, so a margin that is wide enough takes it away. On the same coarse grid the error is {errors.energy}.",
       ask: "Take the margin down to 0. How wide must it be to help?",
       scene: ripples(24, { type: "msfem", edges: "oversampled" }),
       view: showing(["reference", "solution"], ["method.margin"], { grid: false }),

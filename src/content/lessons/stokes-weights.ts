@@ -59,7 +59,7 @@ export const stokesWeights: LessonInput = {
     },
     {
       title: "The flow is back",
-      text: "With {dofs.coarse} unknowns in place of {dofs.fine}, CR3 has the vortex, and an $L^2$ error of {errors.l2}. Cells this wide still leave the pressure poor, and the middle one nearly at rest.",
+      text: "CR3 has the vortex, though three cells across leave the pressure poor, and the middle cell nearly at rest. With the weights and cells now chosen there are {dofs.coarse} unknowns in place of {dofs.fine}, and the $L^2$ error is {errors.l2}.",
       ask: "Take 9 coarse cells across, one for each disc. Then go back to CR2: do smaller cells rescue it?",
       scene: nineToACell("stokes-cr3"),
       view: bothFlows("method.weights", "coarse"),

@@ -4,7 +4,7 @@ import { inspectionNumbers } from "../../core/study/inspection-numbers";
 import { useConcealed } from "../../store/lesson";
 import { summaryOf, useResults } from "../../store/results";
 import { useScene } from "../../store/scene";
-import { typeset, withNumbersTypeset } from "../../view/numbers";
+import { eigenvalueText, typeset, withNumbersTypeset } from "../../view/numbers";
 import { Tex } from "../Tex";
 
 /** A number that is very large or very small is set with a power of ten. */
@@ -23,7 +23,11 @@ function Live({ name }: { name: string }) {
     inspect: inspection && inspectionNumbers(inspection),
     scene,
   };
-  return <b className="live">{hidden ? "?" : inPrint(liveText(numbers, name) ?? "…")}</b>;
+  const spectrum = numbers.inspect?.eigenvalues ?? [];
+  const eigenvalue = spectrum[Number(/^inspect\.eigenvalues\.(\d+)$/.exec(name)?.[1])];
+  const text =
+    eigenvalue === undefined ? inPrint(liveText(numbers, name) ?? "…") : eigenvalueText(eigenvalue, spectrum, 2);
+  return <b className="live">{hidden ? "?" : text}</b>;
 }
 
 /** Away from the step's own scene there are no `live` numbers, and their names show instead. */
