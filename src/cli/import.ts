@@ -8,7 +8,6 @@ import {
   usualMeaning,
   usualPhases,
 } from "../core/io/import/meaning";
-import { sceneOfMesh } from "../core/io/import/mesh";
 import { isBareList, likelyShapesText, planeOf, shapeText, usualAxis } from "../core/io/import/plane";
 import {
   checkPlaneSize,
@@ -21,9 +20,7 @@ import {
   usualOrigin,
 } from "../core/io/import/scenes";
 import { statisticsOf } from "../core/io/import/statistics";
-import type { DataArray, MeshData } from "../core/io/read/data";
-import { meshFacts } from "../core/io/read/mesh";
-import type { Condition, Opening } from "../core/scene/boundary";
+import type { DataArray } from "../core/io/read/data";
 import type { Box, Point } from "../core/scene/figures";
 import { Refusal } from "../core/scene/refusal";
 import { counted, short } from "../core/scene/wording";
@@ -34,8 +31,9 @@ import { Study } from "../core/study/solve";
 import { defineCommand, type Given, numbersOf, oneOf, wholeNumber } from "./command";
 import { chosenSlice, readDataFile, SLICING_FLAGS } from "./data-file";
 import { inFile, onFile, readScene, refuseOverwriting } from "./files";
+import { fromMesh, MESH_FLAGS } from "./import-mesh";
 import { tell } from "./report";
-import { parseSettings, parseValue, SOLVING_FLAGS, splitAssignment } from "./solving";
+import { parseSettings, SOLVING_FLAGS } from "./solving";
 
 const GRID_FLAGS = {
   ...SLICING_FLAGS,
@@ -50,15 +48,6 @@ const GRID_FLAGS = {
   "cell-size": { value: "DX,DY", help: "The sides of a cell. By default the longer side of the domain is 1." },
   origin: { value: "X,Y", help: "The lower left corner." },
   into: { value: "SCENE", help: "Lay the data over this scene's domain and mesh." },
-} as const;
-
-const MESH_FLAGS = {
-  group: { value: "NAME=κ|hole", repeats: true, help: "Give a group of cells a κ, or remove it." },
-  boundary: {
-    value: "NAME=dirichlet:1",
-    repeats: true,
-    help: "Give a group of lines dirichlet:G, neumann:G or robin:ALPHA:G. In Stokes flow, pressure:P, inflow:U or wall.",
-  },
 } as const;
 
 const FLOWS = Object.keys(DRIVES).filter((drive) => drive !== "source") as (keyof typeof DRIVES)[];
@@ -165,35 +154,6 @@ function fromGrid(arrays: DataArray[], role: Role, given: Options, into?: Scene)
   return scene;
 }
 
-function parseCondition(text: string): Condition {
-  const [kind, ...values] = text.split(":").map(parseValue) as (string | number)[];
-  if (kind === "robin" && values.length === 2) return { robin: { alpha: values[0], value: values[1] } };
-  if ((kind === "dirichlet" || kind === "neumann") && values.length === 1) return { [kind]: values[0] };
-  throw new Refusal(`A condition looks like dirichlet:1, neumann:0 or robin:2:1, not "${text}".`);
-}
-
-function parseOpening(text: string): Opening {
-  const [kind, ...values] = text.split(":").map(parseValue) as (string | number)[];
-  if (text === "wall") return { dirichlet: [0, 0] };
-  if ((kind === "pressure" || kind === "inflow") && values.length === 1) return { [kind]: values[0] };
-  throw new Refusal(`In Stokes flow a condition looks like pressure:1, inflow:1 or wall, not "${text}".`);
-}
-
-function fromMesh(mesh: MeshData, given: Options): Scene {
-  const assigned = <T>(flag: keyof typeof MESH_FLAGS, parse: (text: string) => T) =>
-    (given[flag] ?? []).map((text): [string, T] => {
-      const [name, value] = splitAssignment(text, `--${flag}`, FLAGS[flag].value);
-      return [name, parse(value)];
-    });
-  const choices = {
-    materials: assigned("group", parseMaterial),
-    conditions: assigned<Condition | Opening>("boundary", posesStokes(given.flow) ? parseOpening : parseCondition),
-  };
-  const scene = sceneOfMesh(mesh, meshFacts(mesh).box, choices, placementOf(given));
-  tell([`${counted(mesh.starts.length - 1, "fine cell")} under ${scene.mesh.coarse.join(" × ")} coarse cells.`]);
-  return scene;
-}
-
 /** What stops the flow that was asked for. The scene is still written, since a change to it may mend that. */
 async function flowNotes(scene: Scene): Promise<string[]> {
   try {
@@ -231,12 +191,14 @@ export const importData = defineCommand({
         );
       refuseFlags(
         given,
-        Object.keys(file.kind === "mesh" ? GRID_FLAGS : MESH_FLAGS),
+        Object.keys(file.kind === "mesh" ? GRID_FLAGS : MESH_FLAGS).filter((flag) => flag !== "array"),
         `does not apply to a ${file.kind}`,
       );
       tell(file.notes);
       return withSettings(
-        file.kind === "mesh" ? fromMesh(file.mesh, given) : fromGrid(file.arrays, role as Role, given, into),
+        file.kind === "mesh"
+          ? fromMesh(file.mesh, given, placementOf(given))
+          : fromGrid(file.arrays, role as Role, given, into),
         settings,
       );
     });

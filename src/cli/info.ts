@@ -72,6 +72,7 @@ function gridInfo(arrays: DataArray[], given: Given<typeof SLICING_FLAGS>): { fa
 
 function meshInfo(mesh: MeshData): { facts: object; lines: Lines } {
   const facts = meshFacts(mesh);
+  const arrays = mesh.cellFields.map(({ name }) => name);
   const {
     vertices,
     triangles,
@@ -86,7 +87,7 @@ function meshInfo(mesh: MeshData): { facts: object; lines: Lines } {
     lineGroups,
   } = facts;
   return {
-    facts: { ...facts, clockwise: mesh.clockwise },
+    facts: { ...facts, clockwise: mesh.clockwise, arrays },
     lines: [
       ["vertices", vertices.toLocaleString("en")],
       [
@@ -99,6 +100,7 @@ function meshInfo(mesh: MeshData): { facts: object; lines: Lines } {
       ["area", short(area, 10)],
       ["outline", [counted(boundaryEdges, "edge"), counted(components, "piece"), counted(holes, "hole")].join(", ")],
       ["angles", `at least ${smallestAngle.toFixed(2)}°`],
+      ["arrays", arrays.join(", ")],
       ...groupNames(cellGroups).map((name, k): Lines[number] => [
         "cell group",
         `${name}: ${counted(cellGroups[k].count, "cell")}, area ${short(cellGroups[k].area, 8)}`,

@@ -1,5 +1,5 @@
 import { extremes } from "../linalg/matrix";
-import type { StoredMesh } from "../scene/mesh-options";
+import type { MeshOptions, StoredMesh } from "../scene/mesh-options";
 import { type Path, Refusal, type Warning } from "../scene/refusal";
 import { type Stored, unpackNumbers } from "../scene/stored";
 import { short, suggestion } from "../scene/wording";
@@ -60,6 +60,16 @@ export function importedCells(data: StoredMesh, grid: Grid, warnings: Warning[])
   }
   fitToDomain(points, grid, warnings);
   return { points, cells: { size: points.length / 2, starts, unknowns } };
+}
+
+/** The factor of the background in each cell, if the scene's mesh is an imported one that has them. */
+export function cellFactors({ cells, data }: MeshOptions): Float64Array | undefined {
+  if (cells !== "imported" || !data?.kappa) return undefined;
+  const path = [...DATA, "kappa"];
+  const factors = Float64Array.from(unpackNumbers(data.kappa, path));
+  if (4 * factors.length !== data.cells.length || !factors.every((factor) => factor > 0 && factor < Infinity))
+    throw new Refusal("needs a positive number for each cell.", path);
+  return factors;
 }
 
 function groupNamed<Group extends { name: string }>(

@@ -37,6 +37,8 @@ const meshData = z.strictObject({
     .array(z.strictObject({ name: groupName, lines: storedSchema }))
     .max(MOST_GROUPS)
     .default([]),
+  /** A factor of the medium's background for each cell, where the mesh's file gives κ. */
+  kappa: storedSchema.optional(),
   /** Where the mesh's file had more nodes: how many, and which of them these are. */
   file: z.strictObject({ count: z.int().min(1), nodes: storedSchema }).optional(),
 });

@@ -1,6 +1,7 @@
 import { useCallback, useMemo, useState } from "react";
 import type { Material } from "../../core/io/import/meaning";
-import { groupNames, sceneOfMesh, usualMeshCoarse } from "../../core/io/import/mesh";
+import { farOutNote, groupNames, isFarOut, sceneOfMesh, usualMeshCoarse } from "../../core/io/import/mesh";
+import { mediumOfFields, usualField } from "../../core/io/import/mesh-medium";
 import { type Placement, posesStokes } from "../../core/io/import/scenes";
 import type { MeshData } from "../../core/io/read/data";
 import { meshFacts } from "../../core/io/read/mesh/facts";
@@ -11,7 +12,7 @@ import { isStokes } from "../../store/flows";
 import { currentScene } from "../../store/scene";
 import { groupColour, INK } from "../../view/palettes";
 import { ConditionFields } from "../controls/BoundaryControl";
-import { Button, Fault } from "../controls/inputs";
+import { Button, Fault, Labelled, Select } from "../controls/inputs";
 import { MaterialControl } from "./MeaningControls";
 import { Preview } from "./Preview";
 import { openImported, PlacementControls, tried, withCurrentMethod } from "./parts";
@@ -61,6 +62,11 @@ export function MeshImport({ mesh }: { mesh: MeshData }) {
   const [placement, setPlacement] = useState<Placement>(isStokes(currentScene()) ? { drive: "stokes-right" } : {});
   const { drive } = withCurrentMethod(placement);
   const scalar = drive !== "flood" && !posesStokes(drive);
+  const [array, setArray] = useState(usualField(mesh.cellFields)?.name);
+  const medium = useMemo(
+    () => tried(() => (array === undefined ? undefined : mediumOfFields(mesh.cellFields, array))),
+    [mesh, array],
+  );
   const [failure, setFailure] = useState("");
   const { box } = facts;
   const size: Point = [box[2] - box[0], box[3] - box[1]];
@@ -76,6 +82,7 @@ export function MeshImport({ mesh }: { mesh: MeshData }) {
   );
   const finish = () => {
     const choices = {
+      medium: medium.value,
       materials: cellNames.flatMap((name, k): [string, Material][] =>
         materials[k] === 1 ? [] : [[name, materials[k]]],
       ),
@@ -93,10 +100,27 @@ export function MeshImport({ mesh }: { mesh: MeshData }) {
         <Preview label="Preview of the mesh" size={size} pixels={440} paint={paint} />
         <p role="status">
           {counted(facts.cells, "cell")} on {counted(facts.vertices, "node")}, with {counted(facts.holes, "hole")}. It
-          is {short(size[0])} × {short(size[1])}, and its smallest angle is {facts.smallestAngle.toFixed(1)}°.
+          is {short(size[0])} × {short(size[1])}, and its smallest angle is {facts.smallestAngle.toFixed(1)}°.{" "}
+          {isFarOut(box) && farOutNote(box)}
         </p>
       </figure>
       <section aria-label="Import options">
+        {mesh.cellFields.length > 0 && (
+          <Labelled label="κ from">
+            <Select
+              label="κ from"
+              value={String(mesh.cellFields.findIndex(({ name }) => name === array))}
+              choices={Object.fromEntries([...mesh.cellFields.map(({ name }, k) => [k, name]), [-1, "No array"]])}
+              commit={(index) => setArray(mesh.cellFields[Number(index)]?.name)}
+            />
+          </Labelled>
+        )}
+        {medium.refusal && <Fault text={medium.refusal.message} />}
+        {medium.value && (
+          <p className="help">
+            {medium.value.notes.join(" ")} {cellNames.length > 0 && "A group keeps it unless given another κ than 1."}
+          </p>
+        )}
         {cellNames.length > 0 && <h2>Groups of cells</h2>}
         {cellNames.slice(0, MOST_LISTED).map((name, k) => (
           <div key={name} className="keyed" style={{ borderColor: groupColour(k) }}>
@@ -133,7 +157,7 @@ export function MeshImport({ mesh }: { mesh: MeshData }) {
           change={(change) => setPlacement({ ...placement, ...change })}
         />
         {failure && <Fault text={failure} />}
-        <Button className="primary" run={finish}>
+        <Button className="primary" run={finish} disabled={Boolean(medium.refusal)}>
           Import
         </Button>
       </section>

@@ -1,6 +1,7 @@
 // Self-contained scenes from people's meshes.
 import type { Condition, Opening } from "../../scene/boundary";
 import type { Point } from "../../scene/figures";
+import { FARTHEST } from "../../scene/geometry";
 import type { StoredMesh } from "../../scene/mesh-options";
 import { Refusal } from "../../scene/refusal";
 import type { Shape } from "../../scene/shapes";
@@ -8,6 +9,7 @@ import { suggestion } from "../../scene/wording";
 import type { Scene } from "../../study/scene";
 import type { MeshData, MeshGroup } from "../read/data";
 import type { Material } from "./meaning";
+import type { MeshMedium } from "./mesh-medium";
 import { packNumbers } from "./pack";
 import { checked, NO_FLUX, type Placement, posedBy } from "./scenes";
 
@@ -19,6 +21,13 @@ export function groupNames(groups: Pick<MeshGroup, "tag" | "name">[]): string[] 
     return !name ? String(tag) : names.indexOf(name) === names.lastIndexOf(name) ? name : `${name} ${tag}`;
   });
 }
+
+/** A corner on a map is so far from zero that rounding would blur the mesh, which is therefore moved to (0, 0). */
+export const isFarOut = (box: number[]): boolean =>
+  [0, 1].some((d) => Math.abs(box[d]) > FARTHEST * (box[d + 2] - box[d]));
+
+export const farOutNote = ([left, bottom]: number[]): string =>
+  `The corner (${left}, ${bottom}) is too far out for so small a mesh, and became (0, 0).`;
 
 function storedMesh(mesh: MeshData): StoredMesh {
   const { points, starts, corners, lines, fileNodes, fileNodeCount } = mesh;
@@ -44,6 +53,8 @@ function storedMesh(mesh: MeshData): StoredMesh {
 export interface GroupChoices {
   materials: [name: string, material: Material][];
   conditions: [name: string, condition: Condition | Opening][];
+  /** κ from the file, in the cells that `materials` leave. */
+  medium?: MeshMedium;
 }
 
 function checkNames(given: [string, unknown][], groups: MeshGroup[], kind: string): void {
@@ -68,7 +79,7 @@ export function usualMeshCoarse(nodes: number, [width, height]: Point): [number,
 export function sceneOfMesh(
   mesh: MeshData,
   box: number[],
-  { materials, conditions }: GroupChoices,
+  { materials, conditions, medium }: GroupChoices,
   placement: Placement,
 ): Scene {
   checkNames(materials, mesh.cellGroups, "cells");
@@ -76,13 +87,25 @@ export function sceneOfMesh(
   const size: Point = [box[2] - box[0], box[3] - box[1]];
   const { coarse = usualMeshCoarse(mesh.points.length / 2, size), drive = "source", unit } = placement;
   const group = (name: string): Shape => ({ type: "group", name });
+  const far = isFarOut(box);
+  const data = storedMesh(far ? { ...mesh, points: mesh.points.map((at, k) => at - box[k % 2]) } : mesh);
+  const holes = materials.filter(([, value]) => value === "hole").map(([name]) => name);
+  if (medium) data.kappa = packNumbers(medium.factors);
+  if (medium?.holes.length) {
+    let name = "no data";
+    while (groupNames(mesh.cellGroups).includes(name)) name += "′";
+    data.cellGroups.push({ name, cells: packNumbers(medium.holes) });
+    holes.push(name);
+  }
   return checked({
-    domain: { size, origin: box[0] || box[1] ? [box[0], box[1]] : undefined, unit },
-    mesh: { cells: "imported", coarse, data: storedMesh(mesh) },
+    domain: { size, origin: !far && (box[0] || box[1]) ? [box[0], box[1]] : undefined, unit },
+    mesh: { cells: "imported", coarse, data },
     medium: {
+      background: medium?.level,
+      anisotropy: medium?.anisotropy,
       features: materials.flatMap(([name, value]) => (value === "hole" ? [] : [{ shape: group(name), value }])),
     },
-    perforations: materials.filter(([, value]) => value === "hole").map(([name]) => group(name)),
+    perforations: holes.map(group),
     // A curved outline counts as a rim, and a source needs some edge to leave by.
     ...posedBy(
       placement,

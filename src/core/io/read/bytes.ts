@@ -38,6 +38,10 @@ export type NumberType = keyof typeof NATIVE | "i8" | "u8" | "f2";
 export const isNumberType = (type: string): type is NumberType => /^([iu][1248]|f[248])$/.test(type);
 export const sizeOf = (type: NumberType): number => Number(type[1]);
 
+/** Room for numbers of a type, in the kind of array that `numbersOf` gives. */
+export const zerosOf = (type: NumberType, length: number): Numbers =>
+  new (type === "f2" ? Float32Array : type === "i8" || type === "u8" ? Float64Array : NATIVE[type])(length);
+
 /** IEEE 754 binary16: a sign, five bits of exponent and ten of fraction. */
 function half(bits: number): number {
   const exponent = (bits >> 10) & 31;

@@ -61,6 +61,13 @@ export interface MeshGroup {
   members: Int32Array;
 }
 
+/** Values on the cells or the nodes of a mesh. The components of each stand together. */
+export interface Field {
+  name: string;
+  components: number;
+  values: Numbers;
+}
+
 /** A flat mesh of triangles and quadrilaterals, with only the corner nodes that they use. */
 export interface MeshData {
   /** x, y per node, in the file's order. */
@@ -75,6 +82,7 @@ export interface MeshData {
   lines: Int32Array;
   cellGroups: MeshGroup[];
   lineGroups: MeshGroup[];
+  cellFields: Field[];
   /** How many cells the file had clockwise. */
   clockwise: number;
 }
@@ -82,7 +90,8 @@ export interface MeshData {
 /** `format` is for people, such as "Gmsh 4.1, binary". `notes` say what was converted or passed over. */
 export type DataFile = { format: string; notes: string[] } & (
   | { kind: "grid"; arrays: DataArray[] }
-  | { kind: "mesh"; mesh: MeshData }
+  /** A mesh's arrays are the values on its nodes, with their "points", if it has any. */
+  | { kind: "mesh"; mesh: MeshData; arrays: DataArray[] }
 );
 
 /** Limits on a data file: its bytes, what it may unpack to, the values in its arrays, and a mesh's nodes or cells. */

@@ -1,7 +1,6 @@
 // The one door for people's data files. The format is told from the content, never from a name.
 import { Refusal } from "../../scene/refusal";
 import { decodeText } from "../text";
-import { readRaw } from "./arrays/raw";
 import { type DataFile, LARGEST_FILE } from "./data";
 import { readMarked } from "./formats";
 import { type Source, type Surroundings, sourceOf } from "./source";
@@ -11,6 +10,7 @@ import { readGslib } from "./text/gslib";
 import { readMatrixMarket } from "./text/matrix-market";
 import { readTable } from "./text/table";
 import { isBinary, refuseForeignBytes, refuseForeignText } from "./unsupported";
+import { readRaw } from "./volume/raw";
 
 async function readAny(source: Source): Promise<DataFile> {
   const marked = await readMarked(source);

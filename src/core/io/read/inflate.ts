@@ -1,6 +1,6 @@
 // Deflated data, unpacked no further than its header declares, and the checksums that go with it.
 import { Inflate } from "fflate";
-import { damaged } from "./bytes";
+import { damaged, integersOf } from "./bytes";
 
 // Deflate expands by at most 1032 to 1, so one step overshoots by at most 17 MB.
 const GREATEST_RATIO = 1032;
@@ -51,11 +51,35 @@ export function checkCrc(bytes: Uint8Array, expected: number): void {
   if (~crc >>> 0 !== expected) throw damaged("a checksum does not match");
 }
 
-export function checkAdler(bytes: Uint8Array, expected: number): void {
+/** Sums of this many bytes stay within 31 bits. */
+const ADLER_RUN = 3800;
+
+function checkAdler(bytes: Uint8Array, expected: number): void {
   let [low, high] = [1, 0];
-  for (let k = 0; k < bytes.length; k++) {
-    low = (low + bytes[k]) % 65521;
-    high = (high + low) % 65521;
+  for (let start = 0; start < bytes.length; start += ADLER_RUN) {
+    for (let k = start, end = Math.min(bytes.length, start + ADLER_RUN); k < end; k++) {
+      low += bytes[k];
+      high += low;
+    }
+    low %= 65521;
+    high %= 65521;
   }
   if (high * 65536 + low !== expected) throw damaged("a checksum does not match");
+}
+
+/** The deflate stream inside a gzip stream, after the optional parts of its header (RFC 1952). */
+function gzipBody(packed: Uint8Array): Uint8Array {
+  const flags = packed[3];
+  let at = flags & 4 ? 12 + integersOf(packed, true)(10, 2) : 10;
+  for (const text of [8, 16]) if (flags & text) at = packed.indexOf(0, at) + 1;
+  return packed.subarray(flags & 2 ? at + 2 : at);
+}
+
+/** A whole zlib or gzip stream of a known size, held to the checksum at its end. */
+export function unpackStream(packed: Uint8Array, least: number, most = least): Uint8Array {
+  const gzip = packed[0] === 0x1f;
+  const bytes = inflate(gzip ? gzipBody(packed) : zlibBody(packed), least, most);
+  if (gzip) checkCrc(bytes, integersOf(packed, true)(packed.length - 8, 4));
+  else checkAdler(bytes, integersOf(packed, false)(packed.length - 4, 4));
+  return bytes;
 }

@@ -48,7 +48,7 @@ export class Probe {
     this.copies =
       Boolean(medium.grid ?? medium.logNormal ?? medium.noise) ||
       [...medium.features.map(({ shape }) => shape), ...perforations].some(isTied) ||
-      (mesh.cells === "imported" && model.cells.some(touchesHole));
+      (mesh.cells === "imported" && (mesh.data?.kappa !== undefined || model.cells.some(touchesHole)));
   }
 
   private geometryOf({ origin, size, counts }: Window, cells: Geometry["mesh"]["cells"]): Geometry {

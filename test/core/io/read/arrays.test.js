@@ -90,7 +90,7 @@ test.each([
   [/9999 × 9999 .* 64 million/, edited("cube.npy", "(2, 3, 4), }   ", "(9999, 9999), }")],
   [/100000 × 100000 .* 64 million/, fixture("vast.npz")],
   [/version 4.*-v7/, fixture("v4.mat")],
-  [/7\.3.*-v7/, `${"MATLAB 7.3 MAT-file".padEnd(124)}\0\x02IM`],
+  [/no HDF5 data/, `${"MATLAB 7.3 MAT-file".padEnd(124)}\0\x02IM`],
   [/64 million/, market("100000 100000 0")],
   [/Line 3: \(0, 1\) is outside/, market("2 2 1\n0 1 5")],
   [/1 of its 2 entries/, market("2 2 2\n1 1 5")],
@@ -100,7 +100,6 @@ test.each([
   [/PDF/, "%PDF-1.7\n1 0 obj"],
   [/GIF/, "GIF89a\x01\0"],
   [/BMP/, "BM:\0\0\0\0\0\0\x006\0"],
-  [/VTK/, "# vtk DataFile Version 3.0\nk\nASCII\nDATASET STRUCTURED_POINTS"],
   [/JSON/, "[[1, 2], [3, 4]]"],
   [/binary file/, new Uint8Array(Float64Array.of(1.5, 2.5, 3.5).buffer)],
 ])("refusal %#: %s", (message, source) => expectRefusal(source, message));

@@ -25,7 +25,7 @@ test.each([
   ["predictor.tif", deep],
   ["tiles.tif", deep],
   ["planes.tif", luminance, /luminance/],
-  ["white-is-zero.tif", same, /inverted/],
+  ["white-is-zero.tif", (value) => 255 - value, /stored ones/],
 ])("%s", async (name, change, note = /^$/) => {
   const { arrays, notes } = await read(fixture(name));
   expectRamp(arrays[0], [19, 21], change);

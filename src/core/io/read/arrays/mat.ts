@@ -2,8 +2,9 @@
 import { Refusal } from "../../../scene/refusal";
 import { damaged, integersOf, latin1, type NumberType, numbersOf, sizeOf, span, startsWith } from "../bytes";
 import type { DataArray, DataFile, Numbers } from "../data";
-import { checkAdler, inflate, inflateStart, zlibBody } from "../inflate";
+import { inflateStart, unpackStream, zlibBody } from "../inflate";
 import { Budget, checkArrays, product } from "../limits";
+import { withMrstGrid } from "./mrst";
 import { densify, expandStarts } from "./sparse";
 
 const HEADER = 128;
@@ -121,16 +122,12 @@ function readVariable(bytes: Uint8Array, path: string[], reading: Reading): unkn
 function unpack(packed: Uint8Array, { little, budget }: Reading): Element {
   const size = 8 + integersOf(inflateStart(zlibBody(packed), 8), little)(4, 4);
   budget.unpack(size);
-  const bytes = inflate(zlibBody(packed), size, size + 7);
-  checkAdler(bytes, integersOf(packed, false)(packed.length - 4, 4));
-  return elementsOf(bytes, little).next();
+  return elementsOf(unpackStream(packed, size, size + 7), little).next();
 }
 
 export function readMat(bytes: Uint8Array): DataFile {
   const little = orderMark(bytes) === "IM";
-  if (startsWith(bytes, "MATLAB 7.3") || integersOf(bytes, little)(HEADER - 4, 2) === 0x200) {
-    throw new Refusal("This is a MATLAB 7.3 file (HDF5), which cannot be read. Save it again with save(file, '-v7').");
-  }
+  if (startsWith(bytes, "MATLAB 7.3")) throw damaged("no HDF5 data follow its MATLAB 7.3 header");
   if (!little && orderMark(bytes) !== "MI") throw damaged("its MATLAB header gives no byte order");
   const reading: Reading = { little, budget: new Budget(), arrays: [], notes: [] };
   const { next, done } = elementsOf(bytes.subarray(HEADER), little);
@@ -145,5 +142,7 @@ export function readMat(bytes: Uint8Array): DataFile {
   if (!arrays.length) {
     throw new Refusal(["This MATLAB file holds no array of real numbers.", ...notes.slice(0, 3)].join(" "));
   }
-  return { kind: "grid", format: "MATLAB", notes, arrays };
+  const told = new Set(notes);
+  const shaped = withMrstGrid(arrays, reading.budget, told);
+  return { kind: "grid", format: "MATLAB", notes: [...told], arrays: shaped };
 }

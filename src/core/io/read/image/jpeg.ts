@@ -4,7 +4,7 @@ import { Refusal } from "../../../scene/refusal";
 import { cutShort, damaged, integersOf, span, startsWith } from "../bytes";
 import { type DataFile, LARGEST_UNPACKED } from "../data";
 import { checkUnpacked, checkValues } from "../limits";
-import { imageFile, shadesOf } from "./shades";
+import { imageArray, shadesOf, upright } from "./shades";
 import { directoriesOf, TAG } from "./tiff-tags";
 
 const [PROGRESSIVE, END, SCAN, EXIF] = [0xc2, 0xd9, 0xda, 0xe1];
@@ -64,5 +64,6 @@ export function readJpeg(bytes: Uint8Array): DataFile {
   }
   if (samples.length !== 3 * pixels) throw damaged("its JPEG headers disagree");
   const notes = ["JPEG is lossy, so values near edges are not exact."];
-  return imageFile("JPEG", shadesOf(samples, 3, notes), [height, width], notes, orientation);
+  const array = imageArray(shadesOf(samples, 3, notes), [height, width]);
+  return { kind: "grid", format: "JPEG", arrays: [upright(array, orientation ?? 1, notes)], notes };
 }

@@ -1,9 +1,10 @@
-// PNG (ISO/IEC 15948). Decoded here so that unpacking is bounded, and interlacing works below eight bits.
+// PNG (ISO/IEC 15948). Decoded here because fast-png unpacks without a bound, and fails on interlacing below eight bits.
 import { damaged, integersOf, latin1, numbersOf, span, startsWith } from "../bytes";
-import type { DataFile } from "../data";
+import type { DataArray, DataFile } from "../data";
 import { checkCrc, inflate, zlibBody } from "../inflate";
 import { checkUnpacked, checkValues } from "../limits";
-import { imageFile, shadesOf, unpackBits } from "./shades";
+import { tellsOfSubject, withVoxel } from "./lengths";
+import { imageArray, shadesOf, unpackBits } from "./shades";
 
 const PALETTE = 3;
 /** By colour type. */
@@ -27,7 +28,7 @@ function chunksOf(bytes: Uint8Array) {
   for (let at = 8; !chunks.has("IEND"); at += 12 + read(at, 4)) {
     const type = latin1(span(bytes, at + 4, 4));
     const body = span(bytes, at + 8, read(at, 4));
-    if (!/^(IHDR|PLTE|IDAT|IEND|acTL|tRNS)$/.test(type)) continue;
+    if (!/^(IHDR|PLTE|IDAT|IEND|acTL|tRNS|pHYs)$/.test(type)) continue;
     checkCrc(span(bytes, at + 4, 4 + body.length), read(at + 8 + body.length, 4));
     chunks.set(type, body);
     if (type !== "IDAT") continue;
@@ -59,6 +60,14 @@ function unfilter(filtered: Uint8Array, rows: number, stride: number, pixel: num
     }
   }
   return bytes;
+}
+
+/** The chunk pHYs has the pixels to a unit along x and y, and then 1 if that unit is the metre. */
+function withPixelSize(array: DataArray, chunk: Uint8Array | undefined): DataArray {
+  if (chunk?.length !== 9) return array;
+  const unit = chunk[8] ? "mm" : undefined;
+  const sides = [0, 4].map((at) => (unit ? 1000 : 1) / integersOf(chunk, false)(at, 4));
+  return tellsOfSubject(sides, unit) ? withVoxel(array, sides, unit) : array;
 }
 
 export function readPng(bytes: Uint8Array): DataFile {
@@ -98,5 +107,6 @@ export function readPng(bytes: Uint8Array): DataFile {
   if (chunks.has("acTL")) notes.push("Only the animation's first picture was read.");
   if (chunks.has("tRNS")) notes.push("Transparency was ignored.");
   const palette = type === PALETTE ? (chunks.get("PLTE") ?? new Uint8Array(0)) : undefined;
-  return imageFile(`PNG, ${bits}-bit`, shadesOf(samples, channels, notes, palette), [height, width], notes);
+  const array = imageArray(shadesOf(samples, channels, notes, palette), [height, width]);
+  return { kind: "grid", format: `PNG, ${bits}-bit`, notes, arrays: [withPixelSize(array, chunks.get("pHYs"))] };
 }

@@ -1,33 +1,26 @@
 // From an image's samples to one value per pixel.
 import { damaged } from "../bytes";
-import type { DataFile, Numbers } from "../data";
+import { component, emptyLike } from "../components";
+import type { DataArray, Numbers } from "../data";
 
 /** Up to this many colours are taken to be labels, which must stay distinct. */
 const FEW_COLOURS = 64;
 
 const isFloat = (values: Numbers): boolean => values instanceof Float32Array || values instanceof Float64Array;
 
-export const emptyLike = (values: Numbers, length: number): Numbers =>
-  new (values.constructor as new (length: number) => Numbers)(length);
-
-/** Samples of 1, 2 or 4 bits, each in a byte of its own. Every row starts on a new byte. */
-export function unpackBits(bytes: Uint8Array, bits: number, perRow: number, rows: number): Uint8Array {
+/** Samples of up to 16 bits that are packed from the highest bit down. Every row starts on a new byte. */
+export function unpackBits(bytes: Uint8Array, bits: number, perRow: number, rows: number): Numbers {
   const stride = Math.ceil((perRow * bits) / 8);
-  const samples = new Uint8Array(perRow * rows);
+  const samples = new (bits > 8 ? Uint16Array : Uint8Array)(perRow * rows);
   const mask = (1 << bits) - 1;
   for (let row = 0; row < rows; row++) {
-    for (let k = 0, bit = 0; k < perRow; k++, bit += bits) {
-      samples[row * perRow + k] = (bytes[row * stride + (bit >>> 3)] >> (8 - bits - (bit & 7))) & mask;
+    for (let k = 0, at = row * stride, window = 0, held = 0; k < perRow; k++) {
+      for (; held < bits; held += 8) window = (window << 8) | bytes[at++];
+      held -= bits;
+      samples[row * perRow + k] = (window >>> held) & mask;
     }
   }
   return samples;
-}
-
-function channel(samples: Numbers, channels: number, which: number): Numbers {
-  if (channels === 1) return samples;
-  const values = emptyLike(samples, samples.length / channels);
-  for (let k = 0; k < values.length; k++) values[k] = samples[k * channels + which];
-  return values;
 }
 
 /** ITU-R BT.601. */
@@ -48,7 +41,7 @@ function fromColour(samples: Numbers, channels: number, notes: string[]): Number
   for (let at = 0; grey && at < samples.length; at += channels) {
     grey = Object.is(samples[at], samples[at + 1]) && Object.is(samples[at], samples[at + 2]);
   }
-  if (grey) return channel(samples, channels, 0);
+  if (grey) return component(samples, channels, 0);
 
   const shadeAt = (at: number) => luminance(samples[at], samples[at + 1], samples[at + 2]);
   const colourAt = (at: number) => (samples[at] * 65536 + samples[at + 1]) * 65536 + samples[at + 2];
@@ -82,10 +75,10 @@ function fromPalette(indices: Numbers, palette: Uint8Array, notes: string[]): Nu
 
 /** One channel is grey or a palette's index, and three are colour. One more is opacity. */
 export function shadesOf(samples: Numbers, channels: number, notes: string[], palette?: Uint8Array): Numbers {
-  const plain = channels < 3 ? channel(samples, channels, 0) : fromColour(samples, channels, notes);
+  const plain = channels < 3 ? component(samples, channels, 0) : fromColour(samples, channels, notes);
   const shades = palette ? fromPalette(plain, palette, notes) : plain;
   if (channels % 2) return shades;
-  const opacity = channel(samples, channels, channels - 1);
+  const opacity = component(samples, channels, channels - 1);
   const varies = (values: Numbers) => values.some((value) => value !== values[0]);
   if (!varies(opacity)) return shades;
   // A drawing in one colour on a clear background is all in its opacity.
@@ -94,7 +87,10 @@ export function shadesOf(samples: Numbers, channels: number, notes: string[], pa
 }
 
 /** Turns each page upright by the Orientation tag of TIFF and Exif: 2 to 4 flip it, and 5 to 8 also transpose it. */
-function upright(values: Numbers, shape: number[], orientation: number) {
+export function upright(array: DataArray, orientation: number, notes: string[]): DataArray {
+  if (!(orientation >= 2 && orientation <= 8)) return array;
+  notes.push("The image was turned upright, as its orientation tag asks.");
+  const { values, shape, spacing } = array;
   const [height, width] = shape.slice(-2);
   const transposed = orientation > 4;
   const [flipX, flipY] = [[2, 3, 7, 8].includes(orientation), [3, 4, 6, 7].includes(orientation)];
@@ -108,19 +104,10 @@ function upright(values: Numbers, shape: number[], orientation: number) {
       }
     }
   }
-  return { values: turned, shape: transposed ? [...shape.slice(0, -2), width, height] : shape };
+  const ordered = (sizes: number[]) => (transposed ? [...sizes.slice(0, -2), ...sizes.slice(-2).reverse()] : sizes);
+  return { ...array, values: turned, shape: ordered(shape), ...(spacing && { spacing: ordered(spacing) }) };
 }
 
-export function imageFile(
-  format: string,
-  values: Numbers,
-  shape: number[],
-  notes: string[],
-  orientation = 1,
-): DataFile {
-  const turned = orientation >= 2 && orientation <= 8;
-  if (turned) notes.push("The image was turned upright, as its orientation tag asks.");
-  const pixels = turned ? upright(values, shape, orientation) : { values, shape };
-  const content = isFloat(values) ? {} : { content: "image" as const };
-  return { kind: "grid", format, notes, arrays: [{ name: "", ...pixels, fastest: "last", axes: "rows", ...content }] };
+export function imageArray(values: Numbers, shape: number[], name = ""): DataArray {
+  return { name, shape, values, fastest: "last", axes: "rows", ...(!isFloat(values) && { content: "image" }) };
 }

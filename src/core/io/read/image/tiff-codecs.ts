@@ -52,9 +52,11 @@ export function unpackLzw(packed: Uint8Array, size: number): Uint8Array {
 }
 
 /** Section 14: each sample was stored as its difference from the pixel on its left. Sums wrap round. */
-export function accumulate(samples: Numbers, perRow: number, channels: number): void {
+export function accumulate(samples: Numbers | BigUint64Array, perRow: number, channels: number): void {
+  // The same sums serve big integers, which the type checker cannot follow.
+  const sums = samples as Numbers;
   for (let row = 0; row < samples.length; row += perRow) {
-    for (let at = row + channels; at < row + perRow; at++) samples[at] += samples[at - channels];
+    for (let at = row + channels; at < row + perRow; at++) sums[at] += sums[at - channels];
   }
 }
 

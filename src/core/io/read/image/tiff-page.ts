@@ -24,6 +24,7 @@ const OTHER_COLOURS: Record<number, string> = { 5: "CMYK", 6: "YCbCr", 8: "Lab" 
 
 export type Page = ReturnType<typeof pageOf>;
 
+/** `shift` is for the pages that a file does not list: how far their bytes lie after those of the page that it does. */
 export function pageOf(tags: Directory) {
   const [width, height] = [tags.number(TAG.width, 0), tags.number(TAG.height, 0)];
   const [bits, channels] = [tags.number(TAG.bits, 1), tags.number(TAG.channels, 1)];
@@ -38,7 +39,7 @@ export function pageOf(tags: Directory) {
     throw new Refusal(`This TIFF's colours (${name}) cannot be read. Save it as grey or RGB.`);
   }
   const kind = "uifu"[tags.number(TAG.sampleFormat, 1) - 1];
-  const type = `${kind}${[1, 2, 4].includes(bits) && kind === "u" ? 1 : bits / 8}`;
+  const type = `${kind}${bits < 16 && kind === "u" ? Math.ceil(bits / 8) : bits / 8}`;
   if (!isNumberType(type)) {
     throw new Refusal(`This TIFF's ${kind ? `${bits}-bit` : "complex"} samples cannot be read. Save 8, 16 or 32 bits.`);
   }
@@ -54,7 +55,19 @@ export function pageOf(tags: Directory) {
   const [across, down] = [Math.ceil(width / tileWidth), Math.ceil(height / tileHeight)];
   const unpacked = across * tileWidth * (tiled ? down * tileHeight : height) * channels * Math.ceil(bits / 8);
   const tiles = { tiled, tileWidth, tileHeight, across, down, planes, count: across * down * planes };
-  return { tags, width, height, bits, channels, compression, photometric, type: type as NumberType, tiles, unpacked };
+  return {
+    tags,
+    width,
+    height,
+    bits,
+    channels,
+    compression,
+    photometric,
+    type: type as NumberType,
+    tiles,
+    unpacked,
+    shift: 0,
+  };
 }
 
 const REVERSED = Uint8Array.from({ length: 256 }, (_, byte) =>
@@ -87,46 +100,37 @@ function tileSamples(
   bytes = span(bytes, 0, size);
 
   const predictor = compression === NONE || compression === PACKBITS ? 1 : tags.number(TAG.predictor, 1);
-  if (predictor > 3 || (predictor > 1 && bits < 8) || (predictor === 2 && bits > 32)) {
+  if (predictor > 3 || (predictor > 1 && bits % 8)) {
     throw new Refusal("This TIFF's predictor cannot be read. Save it without one.");
   }
-  if (bits < 8) return unpackBits(bytes, bits, perRow, rows);
+  if (bits % 8) return unpackBits(bytes, bits, perRow, rows);
   if (predictor === 3) return numbersOf(undoFloatPredictor(bytes, perRow, perPixel, bits / 8), type, false);
   if (predictor < 2) return numbersOf(bytes, type, tags.little);
   // Differences are of the bits as whole numbers, even in a floating-point image.
-  const sums = numbersOf(bytes, `u${bits / 8}` as NumberType, tags.little);
-  accumulate(sums, perRow, perPixel);
+  const sums = numbersOf(bytes, bits === 64 ? "f8" : (`u${bits / 8}` as NumberType), tags.little);
+  accumulate(bits === 64 ? new BigUint64Array(sums.buffer) : sums, perRow, perPixel);
   return numbersOf(new Uint8Array(sums.buffer), type, true);
 }
 
-/** Fills `samples` with the first `kept` channels of each pixel. `charge` is told of every stored byte that is read. */
-export function readPage(
-  bytes: Uint8Array,
-  page: Page,
-  samples: Numbers,
-  kept: number,
-  charge: (bytes: number) => void,
-) {
-  const { tags, width, height, tiles } = page;
+/** Fills `samples` with each pixel's channels in turn. `charge` is told of every stored byte that is read. */
+export function readPage(bytes: Uint8Array, page: Page, samples: Numbers, charge: (bytes: number) => void) {
+  const { tags, width, height, channels, tiles } = page;
   const { tiled, tileWidth, tileHeight, across, down, planes } = tiles;
-  const perPixel = page.channels / planes;
   const [offsets, lengths] = tiled ? [TAG.tileOffsets, TAG.tileLengths] : [TAG.stripOffsets, TAG.stripLengths];
-  for (let tile = 0; tile < across * down * Math.min(planes, kept); tile++) {
+  for (let tile = 0; tile < tiles.count; tile++) {
     const plane = Math.floor(tile / (across * down));
     const [left, top] = [(tile % across) * tileWidth, (Math.floor(tile / across) % down) * tileHeight];
     const offset = tags.number(offsets, 0, tile);
     if (!offset) throw damaged("part of a page is missing");
-    const stored = span(bytes, offset, tags.number(lengths, bytes.length - offset, tile));
+    const start = offset + page.shift;
+    const stored = span(bytes, start, tags.number(lengths, bytes.length - start, tile));
     charge(stored.length);
     const [rows, columns] = [Math.min(tileHeight, height - top), Math.min(tileWidth, width - left)];
     const part = tileSamples(stored, rows, page);
-    const taken = Math.min(perPixel, kept);
     for (let row = 0; row < rows; row++) {
-      for (let column = 0; column < columns; column++) {
-        const from = (row * tileWidth + column) * perPixel;
-        const to = ((top + row) * width + left + column) * kept + plane;
-        for (let k = 0; k < taken; k++) samples[to + k] = part[from + k];
-      }
+      const [from, to] = [row * tileWidth, ((top + row) * width + left) * channels];
+      if (planes === 1) samples.set(part.subarray(from * channels, (from + columns) * channels), to);
+      else for (let k = 0; k < columns; k++) samples[to + k * channels + plane] = part[from + k];
     }
   }
 }

@@ -1,6 +1,7 @@
 // The directories of tags in TIFF, BigTIFF and Exif.
 import { Refusal } from "../../../scene/refusal";
-import { damaged, integersOf, latin1, span } from "../bytes";
+import { decodeText } from "../../text";
+import { damaged, integersOf, numbersOf, span } from "../bytes";
 
 export const TAG = {
   subfile: 254,
@@ -16,8 +17,11 @@ export const TAG = {
   channels: 277,
   rowsPerStrip: 278,
   stripLengths: 279,
+  xResolution: 282,
+  yResolution: 283,
   planar: 284,
   faxOptions: 292,
+  resolutionUnit: 296,
   predictor: 317,
   palette: 320,
   tileWidth: 322,
@@ -26,6 +30,12 @@ export const TAG = {
   tileLengths: 325,
   extraChannels: 338,
   sampleFormat: 339,
+  pixelScale: 33550,
+  tiePoints: 33922,
+  mapTransform: 34264,
+  geoKeys: 34735,
+  gdalMetadata: 42112,
+  gdalNoData: 42113,
 };
 
 export interface Directory {
@@ -36,11 +46,29 @@ export interface Directory {
   text(tag: number): string;
 }
 
-const MOST_PAGES = 20000;
+export const MOST_PAGES = 20000;
 const MOST_TAGS = 1000;
+const LONGEST_TEXT = 8e6;
 const KNOWN = new Set(Object.values(TAG));
-/** The sizes of the types that hold text or whole numbers. */
-const SIZES: Record<number, number> = { 1: 1, 2: 1, 3: 2, 4: 4, 6: 1, 7: 1, 8: 2, 9: 4, 16: 8, 17: 8 };
+/** All other tags count something, and must be whole. */
+const MEASURES = new Set([TAG.xResolution, TAG.yResolution, TAG.pixelScale, TAG.tiePoints, TAG.mapTransform]);
+const [RATIONAL, FLOAT, DOUBLE] = [5, 11, 12];
+/** The bytes of one value, by its type. */
+const SIZES: Record<number, number> = {
+  [RATIONAL]: 8,
+  [FLOAT]: 4,
+  [DOUBLE]: 8,
+  1: 1,
+  2: 1,
+  3: 2,
+  4: 4,
+  6: 1,
+  7: 1,
+  8: 2,
+  9: 4,
+  16: 8,
+  17: 8,
+};
 
 export function* directoriesOf(bytes: Uint8Array): Generator<Directory, undefined> {
   const little = bytes[0] === 0x49;
@@ -52,24 +80,31 @@ export function* directoriesOf(bytes: Uint8Array): Generator<Directory, undefine
     if (seen.add(at).size > MOST_PAGES) throw new Refusal(`This TIFF has more than the limit of ${MOST_PAGES} pages.`);
     const entries = read(at, lead);
     if (entries > MOST_TAGS) throw damaged("a page's list of tags makes no sense");
-    const tags = new Map<number, { size: number; count: number; start: number }>();
+    const tags = new Map<number, { type: number; size: number; count: number; start: number }>();
     at += lead;
     for (let k = 0; k < entries; k++, at += 4 + 2 * word) {
-      const [tag, size, count] = [read(at, 2), SIZES[read(at + 2, 2)], read(at + 4, word)];
-      if (!size || !KNOWN.has(tag)) continue;
+      const [tag, type, count] = [read(at, 2), read(at + 2, 2), read(at + 4, word)];
+      const size = SIZES[type];
+      const fractional = type === RATIONAL || type === FLOAT || type === DOUBLE;
+      if (!size || !KNOWN.has(tag) || (fractional && !MEASURES.has(tag))) continue;
       // Values that fit stand in place of their offset.
-      tags.set(tag, { size, count, start: size * count > word ? read(at + 4 + word, word) : at + 4 + word });
+      tags.set(tag, { type, size, count, start: size * count > word ? read(at + 4 + word, word) : at + 4 + word });
     }
     yield {
       little,
       count: (tag) => tags.get(tag)?.count ?? 0,
       number(tag, otherwise, k = 0) {
         const entry = tags.get(tag);
-        return entry && k < entry.count ? read(entry.start + k * entry.size, entry.size) : otherwise;
+        if (!entry || k >= entry.count) return otherwise;
+        const { type, size } = entry;
+        const start = entry.start + k * size;
+        if (type === RATIONAL) return read(start, 4) / read(start + 4, 4);
+        if (type !== FLOAT && type !== DOUBLE) return read(start, size);
+        return numbersOf(span(bytes, start, size), type === FLOAT ? "f4" : "f8", little)[0];
       },
       text(tag) {
         const entry = tags.get(tag);
-        return entry ? latin1(span(bytes, entry.start, Math.min(entry.count, 4096))) : "";
+        return entry ? decodeText(span(bytes, entry.start, Math.min(entry.count, LONGEST_TEXT))).split("\0")[0] : "";
       },
     };
   }

@@ -1,10 +1,15 @@
-// TIFF images and stacks. Decoded here so that loops and unpacking are bounded, and damage is never read as zeros.
+// TIFF images and stacks. Decoded here because geotiff.js has no fax codings, misreads big-endian predictors
+// and long lists of strips, and unpacks without a bound.
 import { Refusal } from "../../../scene/refusal";
-import { damaged, numbersOf, span } from "../bytes";
-import type { DataFile } from "../data";
-import { Budget, checkUnpacked } from "../limits";
-import { emptyLike, imageFile, shadesOf } from "./shades";
+import { counted } from "../../../scene/wording";
+import { damaged, span, zerosOf } from "../bytes";
+import { componentsOf, joined } from "../components";
+import type { DataArray, DataFile, Numbers } from "../data";
+import { Budget, checkArrays, checkUnpacked } from "../limits";
+import { imageArray, shadesOf, upright } from "./shades";
 import { NONE, PALETTE, type Page, pageOf, RGB, readPage, WHITE_IS_ZERO } from "./tiff-page";
+import { withScales } from "./tiff-scales";
+import { type Description, descriptionOf, pageCount, volumesOf } from "./tiff-stack";
 import { directoriesOf, TAG } from "./tiff-tags";
 
 const MOST_TILES = 5e5;
@@ -34,49 +39,99 @@ function pagesOf(bytes: Uint8Array, notes: string[]): Page[] {
   return alike;
 }
 
-export function readTiff(bytes: Uint8Array): DataFile {
-  const notes: string[] = [];
-  const pages = pagesOf(bytes, notes);
+/** The pages of each volume in the file, by its name. */
+function volumesIn(bytes: Uint8Array, listed: Page[], { writer, axes, planes }: Description, notes: string[]) {
+  const [first] = listed;
+  const declared = pageCount(axes);
+  let pages = listed;
+  // ImageJ and tifffile may list only a stack's first page, and store the others straight after it.
+  if (writer !== "OME" && listed.length === 1 && declared > 1 && first.compression === NONE && first.bits % 8 === 0) {
+    span(bytes, first.tags.number(TAG.stripOffsets, -1), declared * first.unpacked);
+    pages = Array.from({ length: declared }, (_, k) => ({ ...first, shift: k * first.unpacked }));
+  }
+  // Pages that were appended one by one each have a description of their own.
+  if (declared === 1 && !planes) return new Map([["", pages]]);
+  const placed = pages.flatMap((page, k): [Page, number][] => {
+    const plane = planes ? planes.get(k) : k;
+    return plane !== undefined && plane < declared ? [[page, plane]] : [];
+  });
+  if (!placed.length) throw damaged("its description names none of its pages");
+  if (placed.length < declared)
+    notes.push(`The description counts ${declared} pages, but this file has ${placed.length}.`);
+  if (placed.length < pages.length)
+    notes.push(`Passed over ${counted(pages.length - placed.length, "page")} of further images.`);
+  return volumesOf(axes, placed);
+}
+
+/** What a pixel's samples are: a shade or colour with any opacity, slices of a volume, or channels of their own. */
+function roleOfSamples({ tags, channels, photometric, bits, tiles }: Page, pages: number, { writer }: Description) {
+  const colours = photometric === RGB ? 3 : 1;
+  const planar =
+    tiles.planes > 1 && pages === 1 && writer !== "OME" && !tags.count(TAG.geoKeys) && !tags.count(TAG.pixelScale);
+  // Unless told otherwise, tifffile labels any stack of three or four slices as colour.
+  if (planar && writer === "tifffile" && !(colours === channels && bits === 8)) return "slices";
+  const opacity = channels === colours + 1 && tags.number(TAG.extraChannels, colours === 3 ? 2 : 0) > 0;
+  return channels === colours || opacity ? "shade" : planar && colours === 1 ? "slices" : "channels";
+}
+
+function arraysOf(
+  samples: Numbers,
+  name: string,
+  pages: Page[],
+  description: Description,
+  notes: string[],
+): DataArray[] {
   const [first] = pages;
-  const { tags, width, height, bits, channels, photometric, type } = first;
-  // ImageJ may list only a stack's first page, and store the others straight after it.
-  const description = tags.text(TAG.description);
-  const declared = description.startsWith("ImageJ=") ? Number(/^images=(\d+)/m.exec(description)?.[1] ?? 1) : 1;
-  const unlisted = pages.length === 1 && declared > 1 && first.compression === NONE && bits >= 8 && channels === 1;
-  const count = unlisted ? declared : pages.length;
-  if (count < declared) notes.push(`ImageJ's description counts ${declared} pages, but the file lists ${count}.`);
-  if (count > 1 && /^(channels|frames)=/m.test(description)) notes.push("Channels and frames were read as pages.");
-  const shape = count > 1 ? [count, height, width] : [height, width];
+  const { width, height, channels, photometric } = first;
+  const shape = pages.length > 1 ? [pages.length, height, width] : [height, width];
+  switch (roleOfSamples(first, pages.length, description)) {
+    case "slices":
+      notes.push(`The ${channels} samples of each pixel were read as slices.`);
+      return [imageArray(joined(componentsOf(samples, channels)), [channels, height, width], name)];
+    case "channels":
+      checkArrays(channels);
+      return componentsOf(samples, channels).map((values, k) =>
+        imageArray(values, shape, `${name} channel ${k}`.trim()),
+      );
+    case "shade": {
+      // ImageJ's palettes only say how to show the values.
+      const palette = photometric === PALETTE && description.writer !== "ImageJ" ? paletteOf(first) : undefined;
+      return [imageArray(shadesOf(samples, channels, notes, palette), shape, name)];
+    }
+  }
+}
+
+export async function readTiff(bytes: Uint8Array): Promise<DataFile> {
+  const notes: string[] = [];
+  const listed = pagesOf(bytes, notes);
+  const { tags, width, height, bits, channels, photometric, type } = listed[0];
+  const description = await descriptionOf(tags.text(TAG.description), width * height, channels);
+  const volumes = volumesIn(bytes, listed, description, notes);
+  const pages = [...volumes.values()].flat();
   const budget = new Budget();
-  budget.hold(shape);
+  const kept = roleOfSamples(pages[0], pages.length, description) === "shade" ? 1 : channels;
+  budget.hold([pages.length, height, width, kept].filter((count) => count > 1));
   for (const page of pages) budget.unpack(page.unpacked);
   if (pages.reduce((all, { tiles }) => all + tiles.count, 0) > MOST_TILES) {
     throw new Refusal(`This TIFF has more than the limit of ${MOST_TILES} strips or tiles.`);
   }
-
-  const colours = photometric === RGB ? 3 : 1;
-  const opacity = channels === colours + 1 && tags.number(TAG.extraChannels, colours === 3 ? 2 : 0) > 0;
-  const kept = colours + (opacity ? 1 : 0);
-  if (channels > kept) notes.push(`Only the first ${kept > 1 ? kept : "one"} of ${channels} channels was read.`);
-  const perPage = width * height * kept;
-  const stack = unlisted ? span(bytes, tags.number(TAG.stripOffsets, -1), (count * perPage * bits) / 8) : undefined;
-  const stored = numbersOf(stack ?? new Uint8Array(0), type, tags.little);
-  const samples = stack ? stored : emptyLike(stored, count * perPage);
   // Strips may overlap, so a small file could ask for any amount of reading.
   let read = 0;
   const charge = (length: number) => {
     read += length;
     checkUnpacked(read);
   };
-  if (!stack)
-    for (const [k, page] of pages.entries()) readPage(bytes, page, samples.subarray(k * perPage), kept, charge);
 
-  if (photometric === WHITE_IS_ZERO && type[0] === "u") {
-    const white = 2 ** bits - 1;
-    for (let at = 0; at < samples.length; at += kept) samples[at] = white - samples[at];
-    notes.push("The file stores white as 0. Values were inverted, so that black is 0.");
-  }
-  const values = shadesOf(samples, kept, notes, photometric === PALETTE ? paletteOf(first) : undefined);
+  if (photometric === WHITE_IS_ZERO) notes.push("The file shows 0 as white. Values are the stored ones.");
+  const scaleNotes = new Set<string>();
+  const perPage = width * height * channels;
+  const arrays = [...volumes].flatMap(([name, own]) => {
+    const samples = zerosOf(type, own.length * perPage);
+    for (const [k, page] of own.entries()) readPage(bytes, page, samples.subarray(k * perPage), charge);
+    return arraysOf(samples, name, own, description, notes).map((array, band) =>
+      upright(withScales(array, tags, description, band, scaleNotes), tags.number(TAG.orientation, 1), notes),
+    );
+  });
   const format = `TIFF, ${bits}-bit${type[0] === "f" ? " floating-point" : ""}`;
-  return imageFile(format, values, shape, notes, tags.number(TAG.orientation, 1));
+  return { kind: "grid", format, notes: [...new Set([...notes, ...scaleNotes])], arrays };
 }

@@ -1,6 +1,6 @@
 import { Refusal } from "../../../scene/refusal";
 import { counted } from "../../../scene/wording";
-import { MOST_MESH_ITEMS } from "../data";
+import { type Field, MOST_MESH_ITEMS } from "../data";
 
 /** An element lists its corners first, and then any nodes of higher order. */
 export interface Shape {
@@ -67,6 +67,9 @@ export class Draft {
   readonly coordinates: number[] = [];
   readonly cells = new Elements("cell");
   readonly lines = new Elements("line element");
+  /** With a row for each node or cell, in the order in which they were added. */
+  readonly nodeFields: Field[] = [];
+  readonly cellFields: Field[] = [];
   readonly notes = new Set<string>();
   readonly skippedSections = new Set<string>();
   pointElements = 0;

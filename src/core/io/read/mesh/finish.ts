@@ -3,6 +3,7 @@ import { counted } from "../../../scene/wording";
 import type { DataFile, MeshGroup } from "../data";
 import { joinCells, orientCells, type Tiling } from "./cells";
 import type { Draft, Elements } from "./draft";
+import { cellFieldsOf, nodeArraysOf } from "./fields";
 import { flatPoints, nodeFinder } from "./nodes";
 import { findOverlap, Outline } from "./outline";
 import { findSeams } from "./seams";
@@ -53,8 +54,26 @@ export function finishMesh(draft: Draft, format: string): DataFile {
   const cellGroups = withPieces(groupsOf(cells, keptAs, notes), oldCells);
   const lineGroups = groupsOf(draft.lines, along.keptAs, notes);
   const { lines } = along;
-  const mesh = { points, fileNodes, fileNodeCount, starts, corners, lines, cellGroups, lineGroups, clockwise };
-  return { kind: "mesh", format, notes: [...notes], mesh };
+  const rows = new Int32Array(tiling.starts.length - 1);
+  for (let c = keptAs.length - 1; c >= 0; c--) rows[keptAs[c]] = c;
+  const cellFields = cellFieldsOf(
+    draft,
+    oldCells.map((old) => rows[old]),
+    { starts, corners, fileNodes },
+  );
+  const mesh = {
+    points,
+    fileNodes,
+    fileNodeCount,
+    starts,
+    corners,
+    lines,
+    cellGroups,
+    lineGroups,
+    cellFields,
+    clockwise,
+  };
+  return { kind: "mesh", format, notes: [...notes], mesh, arrays: nodeArraysOf(draft, mesh) };
 }
 
 /** Refuses parts that overlap, and joins those that touch. `ends` are the nodes of the draft's lines. */

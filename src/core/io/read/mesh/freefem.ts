@@ -1,8 +1,8 @@
 // FreeFEM's .msh: the numbers of nodes, triangles and edges, then rows of "x y label", "a b c label" and "a b label".
 import { type DataFile, MOST_MESH_ITEMS } from "../data";
+import { Scanner } from "../scanner";
 import { Draft } from "./draft";
 import { finishMesh } from "./finish";
-import { Scanner } from "./scanner";
 
 /** How far past the declared nodes to look for a triangle, so that a wrong count is reported as one. */
 const SPARE_ROWS = 1000;

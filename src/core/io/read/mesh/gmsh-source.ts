@@ -1,5 +1,5 @@
+import { Scanner } from "../scanner";
 import { type Shape, SOLID } from "./draft";
-import { Scanner } from "./scanner";
 
 /** Gmsh's element types up to order 10, as type: nodes, for points, lines, triangles and quadrilaterals. */
 // biome-ignore format: a row for the complete elements, and a row for those without inner nodes

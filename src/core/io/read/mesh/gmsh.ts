@@ -1,10 +1,11 @@
 import { Refusal } from "../../../scene/refusal";
 import type { DataFile } from "../data";
+import { quoted, Scanner } from "../scanner";
 import { Draft } from "./draft";
 import { finishMesh } from "./finish";
 import { sectionsOfVersion2, sectionsOfVersion4 } from "./gmsh-sections";
 import { GmshSource } from "./gmsh-source";
-import { quoted, Scanner } from "./scanner";
+import { Views } from "./gmsh-views";
 
 const SAVE_AGAIN = "Save the mesh from Gmsh in version 4.1 or 2.2.";
 
@@ -16,6 +17,7 @@ export function isGmsh(bytes: Uint8Array): boolean {
 export function readGmsh(bytes: Uint8Array): DataFile {
   const source = new GmshSource(bytes);
   const draft = new Draft();
+  const views = new Views(source, draft);
   let format = "Gmsh";
   let hasElements = false;
   let sections = new Map<string, () => void>();
@@ -29,7 +31,7 @@ export function readGmsh(bytes: Uint8Array): DataFile {
     if (binary) source.startBinary(dataSize);
     format = `Gmsh ${version.toFixed(1)}, ${binary ? "binary" : "text"}`;
     const own = version < 4 ? sectionsOfVersion2(source, draft) : sectionsOfVersion4(source, draft, version === 4);
-    sections = new Map(Object.entries({ ...own, $PhysicalNames: () => readNames(source, draft) }));
+    sections = new Map(Object.entries({ ...own, $PhysicalNames: () => readNames(source, draft), ...views.sections }));
   }
 
   while (source.more()) {
@@ -58,6 +60,7 @@ export function readGmsh(bytes: Uint8Array): DataFile {
   }
   if (!hasElements)
     throw new Refusal("The file has no $Elements section. It may have been cut short, or hold only data.");
+  views.addFields();
   return finishMesh(draft, format);
 }
 

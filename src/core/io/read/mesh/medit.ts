@@ -1,8 +1,8 @@
 // Medit's .mesh: keywords, each followed by a count and so many rows. Every row ends in a reference number.
 import type { DataFile } from "../data";
+import { quoted, Scanner } from "../scanner";
 import { Draft, type Shape, SOLID } from "./draft";
 import { finishMesh } from "./finish";
-import { quoted, Scanner } from "./scanner";
 
 const SHAPES = new Map<string, Shape>([
   ["edges", { corners: 2, nodes: 2 }],

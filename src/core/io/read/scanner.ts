@@ -1,9 +1,14 @@
-import { Refusal } from "../../../scene/refusal";
-import { counted } from "../../../scene/wording";
-import { decodeText } from "../../text";
-import { MOST_MESH_ITEMS } from "../data";
+import { Refusal } from "../../scene/refusal";
+import { counted } from "../../scene/wording";
+import { decodeText } from "../text";
+import { type NumberType, zerosOf } from "./bytes";
+import { MOST_MESH_ITEMS, type Numbers } from "./data";
 
 const [LF, CR, SPACE, HASH, ZERO] = [10, 13, 32, 35, 48];
+const [PLUS, MINUS, POINT, LETTER_E] = [43, 45, 46, 101];
+/** The powers of ten that a double holds exactly. */
+const TENS = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+const isDigit = (byte: number) => byte >= ZERO && byte <= ZERO + 9;
 const LONGEST_WORD = 400;
 const LONGEST_LINE = 2000;
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?$/i;
@@ -11,7 +16,7 @@ const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?$/i;
 export const quoted = (word: string): string =>
   `"${word.slice(0, 30).replace(/[^ -~]/g, "?")}${word.length > 30 ? "…" : ""}"`;
 
-/** Walks through a mesh file's bytes, since the file may mix text with binary and be too large for one string. */
+/** Walks through a file's bytes, since the file may mix text with binary and be too large for one string. */
 export class Scanner {
   at = 0;
   /** What is being read, for messages. */
@@ -60,6 +65,13 @@ export class Scanner {
     while (this.at < bytes.length && bytes[this.at] !== LF && bytes[this.at] !== CR) this.at++;
   }
 
+  /** Moves to the start of the next line. */
+  nextLine(): void {
+    this.skipLine();
+    if (this.at === this.bytes.length) return;
+    this.at += this.bytes[this.at] === CR && this.bytes[this.at + 1] === LF ? 2 : 1;
+  }
+
   /** Moves past the next `text`. */
   skipPast(text: string): void {
     const wanted = Array.from(text, (letter) => letter.charCodeAt(0));
@@ -92,6 +104,8 @@ export class Scanner {
 
   /** Also takes Fortran's exponents, as in 1.5D-3. */
   real(): number {
+    const plain = this.shortDecimal();
+    if (plain !== undefined) return plain;
     const word = this.word();
     if (DECIMAL.test(word)) return Number(word) || Number(word.replace(/d/i, "e"));
     if (!this.moreOnLine() && this.at === this.bytes.length) this.cutShort();
@@ -100,11 +114,35 @@ export class Scanner {
     return this.refuse(`expected a number, but found ${quoted(word)}.`);
   }
 
+  /** A value of a field, which unlike a coordinate may be missing or infinite. */
+  value(): number {
+    if (!this.more()) this.cutShort();
+    const { bytes, at } = this;
+    const first = bytes[bytes[at] === MINUS || bytes[at] === PLUS ? at + 1 : at];
+    if (first <= ZERO + 9) return this.real();
+    const word = this.word();
+    if (/^[+-]?nan/i.test(word)) return Number.NaN;
+    if (/^[+-]?inf/i.test(word)) return word[0] === "-" ? -Infinity : Infinity;
+    return this.refuse(`expected a number, but found ${quoted(word)}.`);
+  }
+
+  values(count: number, type: NumberType): Numbers {
+    if (2 * count - 1 > this.bytes.length - this.at) this.cutShort();
+    // Text often has more digits than the single precision that it declares.
+    const values = zerosOf(type[0] === "f" ? "f8" : type, count);
+    for (let k = 0; k < count; k++) {
+      const value = this.value();
+      values[k] = value;
+      if (values[k] !== value && type[0] !== "f") this.refuse(`${value} does not fit the type that the file declares.`);
+    }
+    return values;
+  }
+
   integer(): number {
     if (!this.more()) this.cutShort();
     const { bytes } = this;
     let [k, value] = [this.at, 0];
-    for (; bytes[k] >= ZERO && bytes[k] <= ZERO + 9; k++) value = 10 * value + (bytes[k] - ZERO);
+    for (; isDigit(bytes[k]); k++) value = 10 * value + (bytes[k] - ZERO);
     if (this.endsWord(k)) this.at = k;
     else value = this.real();
     if (!Number.isSafeInteger(value)) this.refuse(`expected a whole number of up to 15 digits, but found ${value}.`);
@@ -120,6 +158,30 @@ export class Scanner {
     if (2 * numbers * count > this.bytes.length - this.at)
       this.refuse(`${declared}, but is too small to hold them. It may have been cut short.`);
     return count;
+  }
+
+  /**
+   * Most numbers have few digits and a small exponent. Both parts are then exact, so that one product or quotient
+   * rounds correctly (Clinger, "How to read floating point numbers accurately", 1990). Others are left unread.
+   */
+  private shortDecimal(): number | undefined {
+    if (!this.more()) return undefined;
+    const { bytes } = this;
+    const sign = bytes[this.at] === MINUS ? -1 : 1;
+    const start = sign < 0 ? this.at + 1 : this.at;
+    let [k, digits, power] = [start, 0, 0];
+    for (; isDigit(bytes[k]); k++) digits = 10 * digits + (bytes[k] - ZERO);
+    if (k === start) return undefined;
+    if (bytes[k] === POINT) for (k++; isDigit(bytes[k]); k++, power--) digits = 10 * digits + (bytes[k] - ZERO);
+    if ((bytes[k] | 32) === LETTER_E && (bytes[k + 1] === MINUS || bytes[k + 1] === PLUS) && isDigit(bytes[k + 2])) {
+      const direction = bytes[k + 1] === MINUS ? -1 : 1;
+      let exponent = 0;
+      for (k += 2; isDigit(bytes[k]); k++) exponent = 10 * exponent + (bytes[k] - ZERO);
+      power += direction * exponent;
+    }
+    if (!this.endsWord(k) || digits > Number.MAX_SAFE_INTEGER || Math.abs(power) >= TENS.length) return undefined;
+    this.at = k;
+    return sign * (power < 0 ? digits / TENS[-power] : digits * TENS[power]);
   }
 
   private endsWord(k: number): boolean {
