@@ -1,12 +1,14 @@
 import { create } from "zustand";
 import type { Variant } from "../core/io/view";
+import { same } from "../core/scene/same";
 import { forecast } from "../core/study/forecast";
 import type { Raster } from "../core/study/raster";
 import { loadScene, type Scene } from "../core/study/scene";
 import { withCoarseCells } from "../core/study/settings";
 import { answerFor } from "../workers/answer";
 import type { Measured, Solved } from "../workers/study-jobs";
-import { ASK_ABOVE_SECONDS, complaintOf, Lane, runJob } from "./jobs";
+import { complaintOf, Lane, runJob } from "./jobs";
+import { ASK_ABOVE_SECONDS } from "./results";
 import { currentScene, useScene } from "./scene";
 import { useView } from "./view";
 
@@ -34,9 +36,7 @@ export function variantScene(scene: Scene, { method, coarse }: Variant): Scene {
 function prepare(variant: Variant): Compared {
   try {
     const scene = variantScene(currentScene(), variant);
-    const known = useComparison
-      .getState()
-      .entries.find((entry) => JSON.stringify(entry.scene) === JSON.stringify(scene));
+    const known = useComparison.getState().entries.find((entry) => same(entry.scene, scene));
     return { scene, solved: known?.solved, measured: known?.measured };
   } catch (error) {
     return { complaint: complaintOf(answerFor(error)) };
@@ -99,7 +99,12 @@ export function cancelComparison(): void {
 }
 
 export function startComparing(): void {
-  useScene.subscribe(() => requestComparison());
+  useScene.subscribe(({ scene, opening }, before) => {
+    // Another scene's pictures would stand under this one's names for as long as it waits to be compared.
+    if (opening !== before.opening || scene.problem.type !== before.scene.problem.type)
+      useComparison.setState({ entries: [] });
+    requestComparison();
+  });
   useView.subscribe((view, before) => {
     if (
       view.mode !== before.mode ||

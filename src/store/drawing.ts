@@ -5,11 +5,12 @@ import { distance, figureContains, type Point } from "../core/scene/figures";
 import { withValue } from "../core/scene/paths";
 import { handlesOf, moveShape, rectangleBetween, simplified, tidy } from "../core/scene/reshape";
 import type { Shape } from "../core/scene/shapes";
+import { inspectable } from "../core/study/choices";
 import type { Scene } from "../core/study/scene";
 import { isStokes } from "./flows";
 import type { Continuum } from "./parts";
 import { currentScene, edit } from "./scene";
-import { notify, notifyIfRefused, type ShapeList, useSession } from "./session";
+import { notify, notifyIfRefused, type ShapeId, type ShapeList, useSession } from "./session";
 import {
   addShape,
   allShapes,
@@ -104,6 +105,21 @@ function source(press: Press): Drag {
   return { move, end: (moved) => void (moved || move(at)) };
 }
 
+/** Where the select tool last clicked. */
+let lastClick: Point | undefined;
+
+/**
+ * A click selects the cell under it, and only a second click there selects the shape too. Channels cross most of the
+ * cells that are worth inspecting, and the keys that move the selection would otherwise move them.
+ */
+function click({ scene, at, reach }: Press, id?: ShapeId): void {
+  const again = lastClick !== undefined && distance(lastClick, at) <= reach / 2;
+  const wanted = again || !inspectable(scene).length;
+  lastClick = at;
+  useSession.setState({ shape: wanted ? id : undefined });
+  selectPlace(at);
+}
+
 function select(press: Press): Drag {
   const { scene, at, reach, continuum } = press;
   const point = sourceOf(scene);
@@ -117,8 +133,7 @@ function select(press: Press): Drag {
     .sort((a, b) => distance(a.at, at) - distance(b.at, at));
   const id = handle ? selected : shapeUnder(scene, at, reach / 2, continuum);
   const shape = shapeAt(scene, id);
-  useSession.setState({ shape: id });
-  const end = (moved: boolean) => void (moved || selectPlace(at));
+  const end = (moved: boolean) => void (moved || click(press, id));
   if (!id || !shape) return { end };
   const reshaped = (to: Point) => {
     const by = offset(at, to);
@@ -126,7 +141,11 @@ function select(press: Press): Drag {
       ? handle.drag(snapped(scene, [handle.at[0] + by[0], handle.at[1] + by[1]]))
       : moveShape(shape, snapped(scene, by, [0, 0]), extentOf(scene) / 100);
   };
-  return { move: (to) => apply(withValue(scene, shapePath(id), reshaped(to))), end };
+  const move = (to: Point) => {
+    useSession.setState({ shape: id });
+    apply(withValue(scene, shapePath(id), reshaped(to)));
+  };
+  return { move, end };
 }
 
 /** Draws one shape from a press to a release, then hands over to the select tool. */

@@ -6,9 +6,6 @@ import { useResults } from "./results";
 import { currentScene } from "./scene";
 import { notify } from "./session";
 
-/** A solve forecast to take longer waits for a yes. */
-export const ASK_ABOVE_SECONDS = 6;
-
 /** A line of work in which the newest request wins. */
 export class Lane {
   private controller?: AbortController;
@@ -51,7 +48,7 @@ export async function runJob<Name extends JobName>(
   signal: AbortSignal,
   onReport?: (report: Report) => void,
 ): Promise<Answer<JobOutput<Name>>> {
-  const client = ["measure", "theirSolution", "read"].includes(name) ? referee : coordinator;
+  const client = ["measure", "medium", "theirSolution", "read"].includes(name) ? referee : coordinator;
   const answer = await client.run(name, input, signal, onReport);
   if (answer.status !== "lost") return answer;
   notify(`${answer.message} It was replaced, and the work started again.`);

@@ -1,10 +1,9 @@
 // The lesson that is open, and a student's way through it. `recording.ts` has the author's side.
 import { create } from "zustand";
 import type { Step, StudentAnswer, Work } from "../core/io/work";
-import { stopPlaying } from "./playback";
-import { currentScene, history, useScene } from "./scene";
+import { currentScene } from "./scene";
 import { useSession } from "./session";
-import { forgetAgreement } from "./solving";
+import { showScene, withPins } from "./showing";
 import { useView } from "./view";
 
 /**
@@ -94,12 +93,8 @@ export function turn(change: (state: LessonState) => Partial<LessonState>): void
     ...(after.recording ? atStep(after.drafts, after.step) : atStep(after.answers, after.step)),
   };
   useLesson.setState(after);
-  useSession.setState({ shape: undefined, tool: "select" });
-  forgetAgreement();
-  stopPlaying();
-  useView.setState(view, true);
-  useScene.setState({ scene });
-  history.getState().clear();
+  useSession.setState({ tool: "select" });
+  showScene(scene, after.recording ? view : withPins(view));
 }
 
 export const goToStep = (step: number) => turn(() => ({ step }));

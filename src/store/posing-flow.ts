@@ -2,13 +2,13 @@
 import { gridOf, pointAt } from "../core/mesh/grid";
 import { boxOf, type Figure, type Point } from "../core/scene/figures";
 import { tidy } from "../core/scene/reshape";
+import { same } from "../core/scene/same";
 import type { Shape } from "../core/scene/shapes";
-import { type Choice, choiceNamed, methodOf } from "../core/study/choices";
 import type { Scene } from "../core/study/scene";
 import { withMesh, withRefinement } from "../core/study/settings";
 import { isStokes } from "./flows";
+import { type Left, meshingOf } from "./left";
 import { extentOf, figuresOrNone } from "./shapes";
-import { hasWaves } from "./waves";
 
 /** Centres in shares of the domain's sides, and radii in shares of the shorter one. */
 const DISCS = [
@@ -59,56 +59,30 @@ function lighterMesh(scene: Scene): Scene["mesh"] {
   return withRefinement(withMesh(scene, { coarse: counts }), REFINEMENT).mesh;
 }
 
-type Ground = Pick<Scene, "mesh" | "perforations">;
-
-/** The mesh and the holes with which a scene starts Stokes flow. An imported mesh is a geometry of its own. */
-function groundForFlow(scene: Scene): Ground {
+/** An imported mesh is a geometry of its own, and needs neither another mesh nor obstacles. */
+function intoFlow(scene: Scene, { flow, obstacles }: Left): Scene {
   const { mesh, perforations } = scene;
-  if (mesh.cells === "imported") return { mesh, perforations };
-  return { mesh: lighterMesh(scene), perforations: perforations.length ? perforations : obstaclesFor(scene) };
+  if (mesh.cells === "imported") return scene;
+  const lent = obstacles ?? (perforations.length ? [] : obstaclesFor(scene));
+  return {
+    ...scene,
+    mesh: flow && same(flow.usual, meshingOf(scene)) ? { ...flow.own, data: mesh.data } : lighterMesh(scene),
+    perforations: [...lent, ...perforations],
+  };
 }
 
-type Start = Ground & Pick<Scene, "method">;
-
-/** The scene as it was before Stokes flow, the ground that it got there, and that with which it last left. */
-let visit: { before?: Start; given?: Ground; left?: Ground } = {};
-
-export function forgetVisit(): void {
-  visit = {};
+/** What was lent goes back, even if it has been moved. Holes that were drawn belong to every problem. */
+function outOfFlow(scene: Scene, { flow, lent }: Left): Scene {
+  const exchanged = flow && !same(flow.usual, flow.own);
+  return {
+    ...scene,
+    mesh: exchanged ? { ...flow.usual, data: scene.mesh.data } : scene.mesh,
+    perforations: scene.perforations.slice(lent),
+  };
 }
 
-const same = (a: unknown, b: unknown) => JSON.stringify(a) === JSON.stringify(b);
-
-/** Each part of a scene's ground that is still as in `was`, replaced by that of `instead`. */
-function exchanged(scene: Scene, was?: Ground, instead?: Ground): Partial<Ground> {
-  const keys = (["mesh", "perforations"] as const).filter((key) => was && instead && same(scene[key], was[key]));
-  return Object.fromEntries(keys.map((key) => [key, instead?.[key]]));
-}
-
-const methodNamed = (name: string) => methodOf(choiceNamed(name) as Choice);
-/** The scalar method that is nearest to those for Stokes flow. */
-const AMONG_HOLES = "msfem-cr-bubble";
-
-/**
- * What a scene brings to another problem, where that takes it into Stokes flow or out of it.
- * What was lent is given back on the way out, unless it has been changed since.
- */
-export function acrossFlow(scene: Scene, type: string): Scene {
+/** The mesh and the holes that a scene brings to another problem. */
+export function acrossFlow(scene: Scene, type: string, left: Left): Scene {
   if (isStokes(scene) === (type === "stokes")) return scene;
-  const { before, given, left } = visit;
-  if (type === "stokes")
-    return { ...scene, ...groundForFlow(scene), ...exchanged(scene, left, given), method: methodNamed("stokes-cr3") };
-  const back = { ...scene, ...exchanged(scene, given, before) };
-  const method = before && withMesh({ ...back, ...before }, back.mesh).method;
-  return { ...back, method: method ?? methodNamed(AMONG_HOLES) };
-}
-
-/** Notes a change of problem that has been made. */
-export function noteVisit(from: Scene, to: Scene): void {
-  if (isStokes(from) === isStokes(to)) return;
-  // Settings for waves suit no other problem, and Helmholtz keeps its own.
-  const method = hasWaves(from) ? methodNamed(AMONG_HOLES) : from.method;
-  visit = isStokes(to)
-    ? { before: { mesh: from.mesh, perforations: from.perforations, method }, given: to }
-    : { given: from, left: to };
+  return (isStokes(scene) ? outOfFlow : intoFlow)(scene, left);
 }

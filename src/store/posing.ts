@@ -1,25 +1,30 @@
-// What a newly chosen problem starts with, so that its first picture is typical of it.
+// Changing the problem: to one as it was left, or to a new one whose first picture is typical of it.
 
 import { lengthwise } from "../core/io/import/flood";
 import { resolvedWavenumber } from "../core/io/import/waves";
-import type { Variant } from "../core/io/view";
 import { gridOf, pointAt } from "../core/mesh/grid";
 import { isCarried } from "../core/problems/entries";
 import type { Point } from "../core/scene/figures";
+import { valueAt } from "../core/scene/paths";
 import type { RefusalData } from "../core/scene/refusal";
 import { tidy } from "../core/scene/reshape";
-import { choiceNamed, choiceOf, methodOf, objectionTo } from "../core/study/choices";
+import { type Choice, choiceNamed, defaultMethod, methodLabel, methodOf, objectionTo } from "../core/study/choices";
 import { backgroundLevel } from "../core/study/contrast";
+import { forecast } from "../core/study/forecast";
 import { sampleRaster } from "../core/study/raster";
-import { loadScene, type Scene } from "../core/study/scene";
+import { PROBLEMS } from "../core/study/registry";
+import type { Scene } from "../core/study/scene";
 import { withProblem } from "../core/study/settings";
-import { isStokes } from "./flows";
-import { acrossFlow, forgetVisit, noteVisit } from "./posing-flow";
-import { useResults } from "./results";
-import { currentScene } from "./scene";
+import { choiceIn, switchesOf, withOverridesLeft } from "./left";
+import { acrossFlow } from "./posing-flow";
+import { ASK_ABOVE_SECONDS, useResults } from "./results";
+import { currentLeft, currentScene, editToFirst } from "./scene";
+import { notifyInPassing } from "./session";
 import { extentOf } from "./shapes";
 import { isElastic } from "./vectors";
-import { changeCompare, exchangePanels, forgetPanels, useView } from "./view";
+import { hasWaves } from "./waves";
+
+type ProblemType = Scene["problem"]["type"];
 
 const PLACES = [0.78, 0.25, 0.5, 0.71, 0.33, 0.62].flatMap((t, _, all) => [0.5, ...all].map((s): Point => [s, t]));
 
@@ -31,68 +36,89 @@ export function sourcePlace(scene: Scene): Point {
   return pointAt(gridOf(scene), PLACES[slow]).map((x) => tidy(x, extentOf(scene))) as Point;
 }
 
-function withMethodNamed(scene: Scene, name: string): Scene {
-  const choice = choiceNamed(name);
-  return choice && !objectionTo(scene, methodOf(choice)) ? { ...scene, method: methodOf(choice) } : scene;
+/**
+ * Another problem, with the options that it shares with those that were posed before. The latest that has an option
+ * gives it, so that a visit to elasticity, which has no such thing, does not forget that the holes were insulated.
+ */
+function withProblemAfter(scene: Scene, type: ProblemType, earlier: Scene["problem"][]): Scene {
+  const optionsOf = (name: ProblemType): object => PROBLEMS[name]?.options.shape;
+  const inherited = earlier.flatMap((problem) =>
+    Object.entries(problem).filter(
+      ([key]) => valueAt(optionsOf(type), [key]) === valueAt(optionsOf(problem.type), [key]),
+    ),
+  );
+  const posed = withProblem(scene, type);
+  return { ...posed, problem: { ...posed.problem, ...Object.fromEntries(inherited) } };
 }
 
-function startOf(before: Scene, type: string): Scene {
-  const scene = withProblem(before, type);
-  const { problem, method } = scene;
-  const leavesWaves = choiceOf(method, before.problem.type)?.problem === "helmholtz";
-  if (isCarried(problem) && !isCarried(before.problem)) {
-    // Channels break through long before one pore volume is in.
+/** Options with which a problem's first picture is typical of it. */
+function madeTypical(scene: Scene, earlier: Scene["problem"][]): Scene {
+  const { problem } = scene;
+  // Channels break through long before one pore volume is in.
+  if (isCarried(problem) && !earlier.some(isCarried))
     return { ...scene, problem: { ...problem, ...lengthwise(scene.domain.size), endTime: 0.5 } };
-  }
-  if (problem.type !== "helmholtz") {
-    const usual = leavesWaves ? withMethodNamed(scene, method.type) : scene;
-    // A count that suits a scalar problem leaves out rigid motions.
-    return usual.method.type === "cem" && isElastic(usual) && !isElastic(before)
-      ? { ...usual, method: { ...usual.method, modes: "auto" } }
-      : usual;
-  }
+  if (problem.type !== "helmholtz") return scene;
   // A background that varies dips below its level.
   const wavenumber = resolvedWavenumber(gridOf(scene), (2 / 3) * backgroundLevel(scene));
-  const waves = { ...scene, problem: { ...problem, wavenumber, source: 0, point: sourcePlace(scene) } };
-  return method.type === "cem" ? withMethodNamed(waves, "cem-helmholtz") : waves;
+  return { ...scene, problem: { ...problem, wavenumber, source: 0, point: sourcePlace(scene) } };
 }
 
-/** Compare finds rivals by itself where too few are left. */
-function isComparable({ method }: Variant): boolean {
-  try {
-    return Boolean(loadScene({ ...currentScene(), method }));
-  } catch {
-    return false;
-  }
+/** The default method, with the settings that the problem calls for. */
+function withSuitedMethod(scene: Scene): Scene {
+  const method = defaultMethod(scene);
+  if (method.type !== "cem") return { ...scene, method };
+  if (hasWaves(scene)) return { ...scene, method: methodOf(choiceNamed("cem-helmholtz") as Choice) };
+  // A count that suits a scalar problem leaves out rigid motions.
+  return { ...scene, method: isElastic(scene) ? { ...method, modes: "auto" } : method };
 }
 
-/** Each problem as it was left, so that trying another and coming back loses nothing. */
-const left = new Map<string, Pick<Scene, "problem" | "method"> & { variants: Variant[] }>();
-/** The method that came with the last change of problem. One that was chosen since is taken along. */
-let brought: string | undefined;
-
-export function forgetProblems(): void {
-  left.clear();
-  forgetVisit();
-  forgetPanels();
+/**
+ * Poses a problem as it was left, with the method that it had. If it is new to this scene, or what it was left with
+ * no longer fits, it starts afresh on a method that suits it.
+ */
+export function changeProblem(type: string): RefusalData | undefined {
+  const [before, left] = [currentScene(), currentLeft()];
+  if (type === before.problem.type) return undefined;
+  const ground = acrossFlow(before, type, left);
+  const earlier = [...left.problems.map(({ problem }) => problem), before.problem];
+  const last = left.problems.find(({ problem }) => problem.type === type);
+  const fresh = (from: Scene["problem"][]) =>
+    withSuitedMethod(madeTypical(withProblemAfter(ground, type as ProblemType, from), from));
+  return editToFirst(
+    last && withOverridesLeft({ ...ground, ...last }, left),
+    last && withSuitedMethod({ ...ground, problem: last.problem }),
+    fresh(earlier),
+    fresh([before.problem]),
+  );
 }
 
-/** Changes the problem through `pose`. What it was left with may no longer fit the scene, and then it starts afresh. */
-export function changeProblem(type: string, pose: (scene: Scene) => RefusalData | undefined): RefusalData | undefined {
-  const before = currentScene();
-  const [fresh, last] = [startOf(acrossFlow(before, type), type), left.get(type)];
-  // No method of Stokes flow can be taken along to another problem, or from one.
-  const crosses = isStokes(before) !== isStokes(fresh);
-  const method = last && (crosses || JSON.stringify(before.method) === brought) ? last.method : fresh.method;
-  const shown = useView.getState();
-  const restored = last && !pose({ ...fresh, problem: last.problem, method });
-  const refusal = restored ? undefined : pose(fresh);
-  if (refusal) return refusal;
-  noteVisit(before, currentScene());
-  exchangePanels(before.problem.type, shown, type);
-  const { variants } = useView.getState().compare;
-  left.set(before.problem.type, { problem: before.problem, method: before.method, variants });
-  changeCompare({ variants: last?.variants.length ? last.variants : variants.filter(isComparable) });
-  brought = JSON.stringify(currentScene().method);
-  return undefined;
+/** What takes over from a method that cannot solve a problem: a usual one, if possible without a wait. */
+function standInFor(scene: Scene): Scene["method"] {
+  const usual = [
+    withSuitedMethod(scene).method,
+    ...["gmsfem", "msfem-lin"].flatMap((id) => choiceNamed(id) ?? []).map(methodOf),
+  ];
+  const quick = (method: Scene["method"]) =>
+    !objectionTo(scene, method) && forecast({ ...scene, method }, true).seconds <= ASK_ABOVE_SECONDS;
+  return usual.find(quick) ?? usual[0];
+}
+
+/**
+ * Takes a scene in which a switch, such as that for time, has been turned. A method that cannot solve it gives way
+ * to another, and has its place again when the switch is turned back.
+ */
+export function pose(posed: Scene): RefusalData | undefined {
+  const [before, left] = [currentScene(), currentLeft()];
+  const { displaced } = left;
+  const returns = displaced?.switches === switchesOf(posed) && displaced.by === choiceIn(before);
+  const objected = objectionTo(posed) !== undefined;
+  const refusal = editToFirst(
+    returns ? withOverridesLeft({ ...posed, method: displaced.method }, left) : undefined,
+    objected ? { ...posed, method: standInFor(posed) } : posed,
+  );
+  if (objected && !refusal)
+    notifyInPassing(
+      `${methodLabel(before)} cannot solve this problem, so the method is now ${methodLabel(currentScene())}.`,
+    );
+  return refusal;
 }

@@ -49,6 +49,9 @@ export interface Results {
     | { kind: "heavy"; seconds: number; bytes: number };
 }
 
+/** A solve forecast to take longer waits for a yes. */
+export const ASK_ABOVE_SECONDS = 6;
+
 export const useResults = create<Results>(() => ({ running: {} }));
 
 function mergedHistory(solved?: History, measured?: History): History | undefined {

@@ -1,5 +1,4 @@
 import { create } from "zustand";
-import type { Decay } from "../core/methods/inspection";
 import type { Point } from "../core/scene/figures";
 import type { RefusalData } from "../core/scene/refusal";
 import { inPlainWords } from "./complaints";
@@ -38,7 +37,6 @@ export interface Session {
   corners: Point[];
   /** The continuum on whose picture they began. */
   cornersIn?: Continuum;
-  pinned: { label: string; decay: Decay }[];
   notices: Notice[];
   /** What to notice in the example that was opened last. */
   caption?: { title: string; note: string };
@@ -65,7 +63,6 @@ export const useSession = create<Session>(() => ({
   strokeWidth: 0.02,
   snap: "off",
   corners: [],
-  pinned: [],
   notices: [],
   presentation: "desk",
 }));

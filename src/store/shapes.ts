@@ -14,7 +14,8 @@ import { backgroundLevel, kappaAtContrast } from "../core/study/contrast";
 import type { Scene } from "../core/study/scene";
 import { isStokes } from "./flows";
 import type { Continuum } from "./parts";
-import { currentScene, edit } from "./scene";
+import { indexAfter } from "./renumbering";
+import { currentScene, edit, useScene } from "./scene";
 import { notifyIfRefused, type ShapeId, type ShapeList, useSession } from "./session";
 import { useView } from "./view";
 
@@ -114,6 +115,14 @@ export function withGroupValue(scene: Scene, name: string, value: Value): Scene 
     features.toSpliced(place, 0, { shape: { type: "group", name }, value }),
   );
 }
+
+// The selection stays with its shape when undo or anything else renumbers the list.
+useScene.subscribe(({ scene }, before) => {
+  const id = useSession.getState().shape;
+  if (!id) return;
+  const index = indexAfter(shapesIn(before.scene, id.list), shapesIn(scene, id.list), id.index);
+  if (index !== id.index) useSession.setState({ shape: index === undefined ? undefined : { ...id, index } });
+});
 
 export function selectLast(list: ShapeList): void {
   useSession.setState({ shape: { list, index: shapesIn(currentScene(), list).length - 1 } });

@@ -1,13 +1,16 @@
 // Keeps the results following the scene: the solution first, and the rest when the pointer rests.
 import { isCarried } from "../core/problems/entries";
+import { same } from "../core/scene/same";
 import { checkSize, forecast } from "../core/study/forecast";
 import { sameTarget, targetNear } from "../core/study/inspect";
 import type { Scene } from "../core/study/scene";
 import { answerFor } from "../workers/answer";
+import { referee } from "../workers/browser/clients";
 import type { Report } from "../workers/service";
 import { withReport } from "./film";
-import { ASK_ABOVE_SECONDS, complaintOf, Lane, runJob } from "./jobs";
-import { type Streamed, useResults } from "./results";
+import { complaintOf, Lane, runJob } from "./jobs";
+import { ASK_ABOVE_SECONDS, type Streamed, useResults } from "./results";
+import { SLOW_SECONDS, startRetiring } from "./retiring";
 import { currentScene, useGesture, useScene } from "./scene";
 import { notify } from "./session";
 import { useView } from "./view";
@@ -17,6 +20,7 @@ const lanes = {
   inspect: new Lane("inspect"),
   assess: new Lane("assess"),
   measure: new Lane("measure"),
+  medium: new Lane("medium"),
 };
 
 const REST_MS = 180;
@@ -34,7 +38,7 @@ const wantsReference = (scene: Scene) => useView.getState().reference || scene.m
 
 function stopFollowUps(): void {
   clearTimeout(resting);
-  for (const lane of [lanes.inspect, lanes.assess, lanes.measure]) lane.cancel();
+  for (const lane of [lanes.inspect, lanes.assess, lanes.measure, lanes.medium]) lane.cancel();
 }
 
 function request(): void {
@@ -54,9 +58,23 @@ function request(): void {
     return;
   }
   const cost = forecast(scene, wantsReference(scene));
+  if (cost.seconds > SLOW_SECONDS && !useGesture.getState().dragging) drawMedium(scene);
   if (cost.seconds > Math.max(ASK_ABOVE_SECONDS, 1.3 * agreedSeconds))
     useResults.setState({ halt: { kind: "heavy", ...cost } });
   else void solve(scene);
+}
+
+/** A slow scene shows its medium first, even while it waits for a yes. The reference's worker draws it, as it needs the same mesh. */
+function drawMedium(scene: Scene): void {
+  const { drawn } = useResults.getState();
+  if (drawn?.scene === scene) return;
+  // That worker may be deep in a reference that nobody wants any more. Another method could still use it, though.
+  if (!same({ ...drawn?.scene, method: scene.method }, scene)) referee.dropAbandonedWork();
+  void lanes.medium.start("Mesh and medium", async (signal) => {
+    const answer = await runJob("medium", scene, signal);
+    if (answer.status === "done" && useResults.getState().drawn?.scene !== scene)
+      useResults.setState({ drawn: { scene, medium: answer.value } });
+  });
 }
 
 /** Shows what a slow solve has so far: its medium, and then its frames. */
@@ -178,17 +196,18 @@ export function solveAnyway(): void {
   request();
 }
 
-/** A yes to one heavy scene is not a yes to the next that is opened. */
-export function forgetAgreement(): void {
-  agreedSeconds = 0;
-}
-
 export function startSolving(): void {
-  useScene.subscribe(request);
+  startRetiring();
+  useScene.subscribe(({ scene, opening }, before) => {
+    // A yes to one heavy scene is not a yes to the next that is opened.
+    if (opening !== before.opening) agreedSeconds = 0;
+    else if (scene === before.scene) return;
+    request();
+  });
   useGesture.subscribe(({ dragging }) => {
     if (dragging) return;
     if (fresh()) followUp();
-    else if (lanes.solve.busy) request();
+    else if (lanes.solve.busy || useResults.getState().halt?.kind === "heavy") request();
   });
   useView.subscribe((view, before) => {
     if (view.selection !== before.selection || view.site !== before.site) void inspect();

@@ -3,15 +3,19 @@ import type { View } from "../core/io/view";
 import { evaluate } from "../core/scene/expression";
 import { controlsOf } from "../core/scene/options";
 import { Refusal } from "../core/scene/refusal";
+import { same } from "../core/scene/same";
 import { forecast } from "../core/study/forecast";
 import { METHODS } from "../core/study/registry";
 import { loadScene, type Scene } from "../core/study/scene";
 import { type Setting, withSettings } from "../core/study/settings";
 import { type Axis, combinations, type SweepResult } from "../core/study/sweep";
 import { answerFor } from "../workers/answer";
+import { replaceScene, workTitle } from "./autosave";
+import { pack } from "./held-data";
 import { complaintOf, Lane, runJob } from "./jobs";
-import { currentScene } from "./scene";
-import { quietly } from "./shelf";
+import { currentScene, edit } from "./scene";
+import { notifyIfRefused, notifyInPassing } from "./session";
+import { fetched, quietly } from "./shelf";
 import { useView } from "./view";
 
 export interface SweepRow {
@@ -24,6 +28,8 @@ export interface SweepRow {
 export interface SweepRun {
   /** The scene that was swept. */
   base?: Scene;
+  /** The title of the work that it belonged to. */
+  title?: string;
   /** The varied fields, the method first. */
   fields: string[];
   paired: boolean;
@@ -35,27 +41,35 @@ export interface SweepRun {
 
 const KEY = "mesoscope.sweep";
 
-/** A sweep can take minutes, so its results outlive a reload. */
-function restored(): SweepRun {
-  const run: SweepRun = JSON.parse(sessionStorage.getItem(KEY) ?? "");
-  const base = loadScene(run.base);
-  return { ...run, base, rows: run.rows.map((row) => ({ ...row, ...rowOf(base, row.settings) })) };
+export const useSweep = create<SweepRun>(() => ({ fields: [], paired: false, inspected: false, rows: [] }));
+
+/** A sweep can take minutes, so its results outlive a reload. One that cannot be read is left behind. */
+export async function restoreSweep(): Promise<void> {
+  addEventListener("pagehide", () => {
+    const run = useSweep.getState();
+    const rows = run.rows.map((row) => ({ ...row, scene: undefined }));
+    if (run.base) quietly(() => sessionStorage.setItem(KEY, pack({ ...run, rows }).readable()));
+  });
+  const text = quietly(() => sessionStorage.getItem(KEY));
+  const run = text ? await fetched<SweepRun>(text).catch(() => undefined) : undefined;
+  const base = run && quietly(() => loadScene(run.base));
+  if (run && base)
+    useSweep.setState({ ...run, base, rows: run.rows.map((row) => ({ ...row, ...rowOf(base, row.settings) })) });
 }
 
-export const useSweep = create<SweepRun>(
-  () => quietly(restored) ?? { fields: [], paired: false, inspected: false, rows: [] },
-);
+/** Whether a scene is the one that was swept, or one of the sweep's points. */
+export const isSwept = (scene: Scene, { base, rows }: SweepRun): boolean =>
+  same(base, scene) || rows.some((row) => same(row.scene, scene));
 
-addEventListener("pagehide", () => {
-  const run = useSweep.getState();
-  if (run.base)
-    quietly(() =>
-      sessionStorage.setItem(
-        KEY,
-        JSON.stringify({ ...run, rows: run.rows.map((row) => ({ ...row, scene: undefined })) }),
-      ),
-    );
-});
+/** Makes a point of the sweep the scene. Any other work that was on the screen keeps its autosave. */
+export function openRow({ scene }: SweepRow): void {
+  if (!scene) return;
+  const [run, title] = [useSweep.getState(), workTitle()];
+  const related = isSwept(currentScene(), run);
+  if (notifyIfRefused(related ? edit(() => scene) : replaceScene(scene, run.title))) return;
+  useView.setState({ mode: "explore" });
+  if (!related) notifyInPassing(`This point is of the scene that was swept. Undo brings back "${title}".`);
+}
 
 export const extrasFor = ({ x, y }: View["sweep"]) => ({
   inspected: [x, y].some((column) => column.startsWith("inspect.")),
@@ -121,7 +135,14 @@ export function runSweep(): void {
   const { rows } = planSweep(base, sweep);
   const extras = extrasFor(sweep);
   const asked = { place: extras.inspected ? selection : undefined, bound: extras.bounded };
-  useSweep.setState({ base, fields: rows[0].settings.map(([field]) => field), paired: sweep.paired, ...extras, rows });
+  useSweep.setState({
+    base,
+    title: workTitle(),
+    fields: rows[0].settings.map(([field]) => field),
+    paired: sweep.paired,
+    ...extras,
+    rows,
+  });
   void lane.start("Sweep", async (signal) => {
     for (const [k, row] of rows.entries()) {
       if (!row.scene) continue;

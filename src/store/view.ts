@@ -1,6 +1,5 @@
 import { create } from "zustand";
-import { type Camera, type Panel, type Part, usualPanels, type View, viewSchema } from "../core/io/view";
-import { useScene } from "./scene";
+import { type Camera, type Panel, type Part, type View, viewSchema } from "../core/io/view";
 
 /** What is shown. All of it goes into links and autosaves; what does not is in `session`. */
 export const useView = create<View>(() => viewSchema.parse({}));
@@ -54,28 +53,6 @@ export function pullApart(on: boolean): void {
   if (useView.getState().mode === "compare") changeCompare({ apart });
   else for (const index of USUAL.panels.keys()) changePanel(index, { apart });
 }
-
-type Arrangement = Pick<View, "layout" | "panels">;
-
-/** How each kind of problem was last shown, by its usual panels. */
-const kept = new Map<Panel[], Arrangement>();
-
-export const forgetPanels = () => kept.clear();
-
-/** Puts aside how one problem was shown, and shows the next as it was left, or else as usual. */
-export function exchangePanels(from: string, { layout, panels }: Arrangement, to: string): void {
-  const [old, usual] = [usualPanels(from), usualPanels(to)];
-  if (old === usual) return;
-  const next = kept.get(usual) ?? { layout: 4, panels: usual };
-  kept.set(old, { layout, panels }).set(usual, next);
-  useView.setState(next);
-}
-
-// Panels that are still as they were exchanged follow the problem through undo and redo.
-useScene.subscribe(({ scene }, before) => {
-  const [old, next] = [before.scene, scene].map(({ problem }) => kept.get(usualPanels(problem.type)));
-  if (next && old !== next && old?.panels === useView.getState().panels) useView.setState(next);
-});
 
 export function changeSweep(change: Partial<View["sweep"]>): void {
   useView.setState(({ sweep }) => ({ sweep: { ...sweep, ...change } }));

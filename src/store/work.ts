@@ -1,10 +1,7 @@
 import { WORK_FORMAT, type Work } from "../core/io/work";
 import { lessonState, NO_LESSON, restoreLesson } from "./lesson";
-import { stopPlaying } from "./playback";
-import { forgetProblems } from "./posing";
-import { currentScene, history, useScene } from "./scene";
-import { useSession } from "./session";
-import { forgetAgreement } from "./solving";
+import { currentScene } from "./scene";
+import { type Aside, showScene } from "./showing";
 import { useView } from "./view";
 
 export function currentWork(): Work {
@@ -17,15 +14,9 @@ export function currentWork(): Work {
 }
 
 /** Replaces everything on the screen. `autosave.ts` sees to it that what was there is kept. */
-export function showWork({ scene, view, ...lesson }: Work): void {
-  forgetAgreement();
-  forgetProblems();
-  stopPlaying();
-  useSession.setState({ shape: undefined, corners: [] });
+export function showWork({ scene, view, ...lesson }: Work, aside?: Aside): void {
   restoreLesson(lesson);
-  useView.setState(view, true);
-  useScene.setState({ scene });
-  history.getState().clear();
+  showScene(scene, view, aside);
 }
 
 /** What is on the screen, without any lesson around it. */

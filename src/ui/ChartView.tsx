@@ -1,18 +1,18 @@
-import { type PointerEvent, type ReactNode, useMemo } from "react";
-import { beginGesture, endGesture } from "../store/scene";
+import { type PointerEvent, type ReactNode, useMemo, useRef } from "react";
 import { type Chart, type Layout, layOut } from "../view/chart";
 import { SvgLabels, SvgStrokes, Swatch } from "../view/chart-svg";
 import { StrokeMesh } from "../view/StrokeMesh";
 import { useSize } from "../view/useSize";
 import { Viewport } from "../view/Viewport";
 import { Item, Menu } from "./Menu";
+import { followPress } from "./press";
 import { attempt } from "./share/files";
 
 interface Props {
   chart: Chart;
   /** Draw with three.js instead of SVG. */
   gpu?: boolean;
-  /** Called with the x under the pointer while it is pressed. */
+  /** Called with the x of a click, and under the pointer as it drags. */
   onDrag?(x: number): void;
   /** More SVG, on top. */
   extra?(layout: Layout): ReactNode;
@@ -24,18 +24,17 @@ export function ChartView({ chart, gpu, onDrag, extra, children }: Props) {
   const [ref, pixels, em] = useSize();
   const layout = useMemo(() => (pixels[0] > 0 ? layOut(chart, pixels, em) : undefined), [chart, pixels, em]);
   const mesh = useMemo(() => layout && <StrokeMesh strokes={layout.strokes} pixels={pixels} />, [layout, pixels]);
-  const drag = (event: PointerEvent) => {
-    if (layout && event.currentTarget.hasPointerCapture(event.pointerId))
-      onDrag?.(layout.xAt(event.clientX - event.currentTarget.getBoundingClientRect().left));
-  };
-  const dragging = onDrag && {
-    onPointerDown(event: PointerEvent) {
-      event.currentTarget.setPointerCapture(event.pointerId);
-      beginGesture();
-      drag(event);
-    },
-    onPointerMove: drag,
-    onLostPointerCapture: endGesture,
+  // The chart may be laid out again in the middle of a drag.
+  const latest = useRef({ layout, onDrag });
+  latest.current = { layout, onDrag };
+  const press = ({ nativeEvent, currentTarget }: PointerEvent) => {
+    if (!onDrag || nativeEvent.button !== 0 || !nativeEvent.isPrimary) return;
+    const { left } = currentTarget.getBoundingClientRect();
+    const drag = ({ clientX }: { clientX: number }) => {
+      const { layout, onDrag } = latest.current;
+      if (layout) onDrag?.(layout.xAt(clientX - left));
+    };
+    followPress(nativeEvent, currentTarget, { drag, release: (dragged) => dragged || drag(nativeEvent) });
   };
   const save = (format: "svg" | "csv") =>
     attempt(async () => (await import("./share/chart-export")).exportChart(chart, format));
@@ -51,7 +50,7 @@ export function ChartView({ chart, gpu, onDrag, extra, children }: Props) {
           </Menu>
         </span>
       </figcaption>
-      <div className={onDrag ? "plot draggable" : "plot"} ref={ref} {...dragging}>
+      <div className={onDrag ? "plot draggable" : "plot"} ref={ref} onPointerDown={press}>
         {gpu && <Viewport label={`${chart.y.label} against ${chart.x.label}`}>{mesh}</Viewport>}
         {layout && (
           <svg className="overlay" width={pixels[0]} height={pixels[1]} aria-hidden="true">

@@ -9,6 +9,7 @@ import { Icon } from "./Icon";
 import { readAnswers } from "./lessons/actions";
 import { CheckItem, Item, Menu, Separator } from "./Menu";
 import { setDark, setProjector, toggleFullScreen, useTheme } from "./presenting";
+import { SavedState } from "./SavedState";
 import { chooseFile, saveScene, saveWork } from "./share/files";
 
 const open = (dialog: Session["dialog"]) => () => useSession.setState({ dialog });
@@ -91,6 +92,7 @@ export function Header() {
           commit={(chosen) => useView.setState({ mode: chosen })}
         />
       </nav>
+      <SavedState />
       <div className="buttons history">
         <Button className="quiet" aria-label="Undo" title="Undo (Ctrl+Z)" disabled={!pastStates.length} run={undo}>
           <Icon name="undo" />

@@ -10,18 +10,20 @@ import { workerMemory } from "../store/jobs";
 import { useResults } from "../store/results";
 import { useSession } from "../store/session";
 import { startSolving } from "../store/solving";
+import { restoreSweep } from "../store/sweeping";
 import { startMeasuringTheirs } from "../store/theirs";
 import { rendererCounts } from "../view/renderer";
 import { App } from "./App";
+import { openDropped } from "./import/dropped";
 import { openAddress, openFirst } from "./opening";
-import { attempt, openFile } from "./share/files";
+import { attempt } from "./share/files";
 import { onShortcut } from "./shortcuts";
 import { allowTypesetting } from "./Tex";
 
 const query = new URLSearchParams(location.search);
 useSession.setState({ presentation: query.has("embed") ? "embed" : query.has("projector") ? "projector" : "desk" });
 
-await openFirst();
+await Promise.all([openFirst(), restoreSweep()]);
 startSolving();
 startComparing();
 startMeasuringTheirs();
@@ -32,10 +34,9 @@ addEventListener("keydown", onShortcut);
 addEventListener("hashchange", openAddress);
 addEventListener("dragover", (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
 addEventListener("drop", (event) => {
-  const file = event.dataTransfer?.files[0];
-  if (!file) return;
+  if (!event.dataTransfer?.files.length) return;
   event.preventDefault();
-  void openFile(file);
+  void openDropped(event.dataTransfer);
 });
 
 const afterFirstPicture = () => {

@@ -4,10 +4,11 @@ import { FIRST_EXAMPLE } from "../content/examples/first";
 import { isPacked, unpackWork } from "../core/io/link";
 import { readWork } from "../core/io/open";
 import { loadWork, WORK_FORMAT } from "../core/io/work";
-import { openWork, restoreNewest, restoreTab } from "../store/autosave";
+import { followsLink, openWork, restoreNewest, restoreTab } from "../store/autosave";
 import { dismiss, notify, useSession } from "../store/session";
 import { quietly } from "../store/shelf";
 import { runSweep } from "../store/sweeping";
+import { followWork } from "./lessons/follow";
 import { followPapersAddress } from "./papers/address";
 import { attempt } from "./share/files";
 
@@ -33,14 +34,14 @@ async function loadLesson(id: string): Promise<void> {
   if (!Object.hasOwn(LESSONS, id)) throw new Error(`There is no lesson called "${id.slice(0, 40)}".`);
   const lesson = LESSONS[id as keyof typeof LESSONS];
   dropWelcome();
-  openWork(loadWork({ mesoscope: WORK_FORMAT, lesson }), lesson.title);
+  await followWork(loadWork({ mesoscope: WORK_FORMAT, lesson }), lesson.title);
 }
 
 export const openLesson = (id: string) => attempt(() => loadLesson(id));
 
 async function openFragment(fragment: string): Promise<void> {
   const [kind, id = ""] = fragment.split("=");
-  if (isPacked(fragment)) openWork(await unpackWork(fragment), "Shared link");
+  if (isPacked(fragment)) await followWork(await unpackWork(fragment), "Shared link");
   else if (kind === "lesson") await loadLesson(id);
   else if (kind === "served") {
     const response = await fetch("scene.json", { cache: "no-store" });
@@ -71,8 +72,10 @@ const VISITED_KEY = "mesoscope.visited";
 async function openFirstWork(): Promise<void> {
   const embedded = useSession.getState().presentation === "embed";
   // A served file may have changed on disk since this tab last showed it.
-  if (!embedded && location.hash !== "#served" && restoreTab()) return;
-  if ((await openAddress()) || (!embedded && restoreNewest())) return;
+  const linkFirst = embedded || location.hash === "#served" || followsLink();
+  if (linkFirst && (await openAddress())) return;
+  if (!embedded && (await restoreTab())) return;
+  if ((!linkFirst && (await openAddress())) || (!embedded && (await restoreNewest()))) return;
   loadExample(FIRST_EXAMPLE);
   if (embedded || quietly(() => localStorage.getItem(VISITED_KEY))) return;
   quietly(() => localStorage.setItem(VISITED_KEY, "yes"));

@@ -8,7 +8,7 @@ import { moveSelection } from "../store/target";
 import { chooseTool } from "./explore/Toolbar";
 import { arrowOf } from "./explore/usePictureInput";
 import { toggleFullScreen } from "./presenting";
-import { chooseFile, saveScene } from "./share/files";
+import { chooseFile, save } from "./share/files";
 
 /** Clickers send Page Up and Page Down, or the side arrows. */
 const TURNS: Record<string, number> = { PageDown: 1, PageUp: -1, ArrowRight: 1, ArrowLeft: -1 };
@@ -29,17 +29,21 @@ function actionFor({
   const turn =
     Object.hasOwn(TURNS, key) && lesson && !ctrlKey && !metaKey ? () => goToStep(step + TURNS[key]) : undefined;
   if (turn && key.startsWith("Page") && !within("textarea")) return turn;
-  if (within("textarea, input:not([type=range], [type=checkbox])")) return undefined;
+  const typing = within("textarea, input:not([type=range], [type=checkbox])");
   if (ctrlKey || metaKey) {
     const { undo, redo } = history.getState();
-    return new Map<string, () => unknown>([
-      ["z", shiftKey ? redo : undo],
-      ["y", redo],
-      ["d", duplicateShape],
-      ["s", saveScene],
-      ["o", chooseFile],
-    ]).get(key.toLowerCase());
+    // Free text has the browser's undo. A field that commits its text to the scene has the scene's.
+    const undoes = !typing || within("[data-commits]");
+    const commands: Record<string, (() => unknown) | false> = {
+      z: undoes && (shiftKey ? redo : undo),
+      y: undoes && redo,
+      d: !typing && duplicateShape,
+      s: save,
+      o: chooseFile,
+    };
+    return commands[key.toLowerCase()] || undefined;
   }
+  if (typing) return undefined;
   if (key === "Escape") return () => chooseTool("select");
   if (key === "Enter" && corners.length) return closePolygon;
   if (shape && (key === "Delete" || key === "Backspace")) return deleteShape;

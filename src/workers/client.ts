@@ -40,6 +40,11 @@ export class Client {
     return signal.aborted ? { status: "cancelled" } : answer;
   }
 
+  /** A job in the middle of a long step cannot hear that it was cancelled. If only such jobs run, their worker is replaced. */
+  dropAbandonedWork(): void {
+    if (this.worker.pending > 0 && this.listeners.size === 0) this.worker.stop();
+  }
+
   async memory(): Promise<{ cache: number; heaps: number }> {
     return this.worker.alive ? this.worker.call((remote) => remote.memory()) : { cache: 0, heaps: 0 };
   }

@@ -70,9 +70,12 @@ function exactExtras({ scene, model, outcome }: Study) {
   return values ? [{ id: "exact-error", label: "Error against exact u", values, unsigned: true }] : [];
 }
 
+const mediumOf = (study: Study): Medium =>
+  withFlow(mediumRaster(study.model, inspectable(study.scene).includes("edge")), study);
+
 async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise<Solved> {
   const study = await Study.begin(scene, engine, controls, false);
-  const medium = () => withFlow(mediumRaster(study.model, inspectable(scene).includes("edge")), study);
+  const medium = () => mediumOf(study);
   controls.ifSlow(medium);
   const news = reporterOf(study.model);
   const watch = (film: Film) => controls.filmed(() => news(film));
@@ -111,6 +114,9 @@ async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise
 /** What the page can ask for. Each stands alone, so a worker's replacement can answer any of them. */
 export const JOBS = {
   solve,
+
+  medium: async (scene: Scene, engine: Engine, controls: Controls): Promise<Medium> =>
+    mediumOf(await Study.begin(scene, engine, controls, false)),
 
   /** With an empty cache, so that its times can be set against another method's. */
   solveCold: (scene: Scene, { executor }: Engine, controls: Reporting) =>

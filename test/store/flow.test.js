@@ -4,9 +4,10 @@ import { gridOf } from "../../src/core/mesh/grid";
 import { methodLabel } from "../../src/core/study/choices";
 import { loadScene } from "../../src/core/study/scene";
 import { beginDrag } from "../../src/store/drawing";
-import { changeProblem, forgetProblems } from "../../src/store/posing";
-import { currentScene, edit, history, setValue, useScene } from "../../src/store/scene";
+import { changeProblem } from "../../src/store/posing";
+import { currentScene, history, setValue } from "../../src/store/scene";
 import { useSession } from "../../src/store/session";
+import { showScene } from "../../src/store/showing";
 import { changePanel, useView } from "../../src/store/view";
 import { variablesOf } from "../../src/ui/studies/sweep-fields";
 import { resultsFor } from "../../src/ui/studies/sweep-results";
@@ -18,14 +19,13 @@ const START = {
   method: { type: "cem", modes: 2 },
 };
 
-const choose = (type) => expect(changeProblem(type, (scene) => edit(() => scene))).toBeUndefined();
+const choose = (type) => expect(changeProblem(type)).toBeUndefined();
 const squares = () => gridOf(currentScene()).fine.reduce((across, up) => across * up);
 const fields = () => useView.getState().panels.map(({ field }) => field);
 
 function open(scene) {
-  forgetProblems();
-  for (const store of [useView, useSession]) store.setState(store.getInitialState(), true);
-  useScene.setState({ scene: loadScene(scene) });
+  useSession.setState(useSession.getInitialState(), true);
+  showScene(loadScene(scene), useView.getInitialState());
 }
 
 beforeEach(() => open(START));
@@ -57,12 +57,20 @@ test("the panels follow undo and redo", () => {
   expect(fields()[0]).toBe("reference");
 });
 
-test("obstacles that were changed are taken along, on the mesh and with the method from before", () => {
+test("what was lent goes back even if it was changed, and an obstacle that was drawn goes along", () => {
   choose("stokes");
-  setValue(["perforations"], [disc(0.2)]);
-  choose("dual-continuum");
-  const { mesh, method } = loadScene(START);
-  expect(currentScene()).toMatchObject({ perforations: [disc(0.2)], mesh, method });
+  setValue(["perforations", 0, "radius"], 0.03);
+  setValue(["perforations"], currentScene().perforations.toSpliced(2, 1));
+  setValue(["perforations"], [...currentScene().perforations, disc(0.02)]);
+  setValue(["mesh", "refine"], 8);
+  const flow = currentScene();
+  choose("diffusion");
+  expect(currentScene()).toEqual(loadScene({ ...START, perforations: [disc(0.02)] }));
+  history.getState().undo();
+  choose("elasticity");
+  expect(currentScene().perforations).toEqual([disc(0.02)]);
+  choose("stokes");
+  expect(currentScene()).toEqual(flow);
 });
 
 test.each([
@@ -76,13 +84,13 @@ test.each([
   expect(squares()).toBe(across ** 2);
 });
 
-test("a scene that opened as Stokes flow leaves it with a method for holes, and the usual panels", () => {
+test("a scene that opened as Stokes flow keeps its obstacles when it leaves, and gets the usual panels", () => {
   const { scene, view } = loadWork({ problem: { type: "stokes" }, perforations: [disc(0.2)] });
   open(scene);
   useView.setState(view);
   expect(fields()[0]).toBe("reference");
   choose("diffusion");
-  expect(currentScene().method).toMatchObject({ type: "msfem", edges: "crouzeix-raviart" });
+  expect(currentScene().perforations).toEqual([disc(0.2)]);
   expect(fields()[0]).toBe("medium");
 });
 

@@ -1,9 +1,15 @@
 import { beforeEach, expect, test } from "vitest";
-import { methodControls, problemControls } from "../../src/core/study/choices";
+import { viewSchema } from "../../src/core/io/view";
+import { choiceNamed, methodControls, problemControls } from "../../src/core/study/choices";
+import { PROBLEMS } from "../../src/core/study/registry";
 import { loadScene } from "../../src/core/study/scene";
-import { changeProblem, forgetProblems } from "../../src/store/posing";
-import { currentScene, edit, history, setValue, useScene } from "../../src/store/scene";
+import { withCoarseCells } from "../../src/core/study/settings";
+import { chooseMethod } from "../../src/store/choosing";
+import { changeCells, changeMesh } from "../../src/store/meshing";
+import { changeProblem, pose } from "../../src/store/posing";
+import { currentScene, edit, history, setValue } from "../../src/store/scene";
 import { notify, notifyIfRefused, useSession } from "../../src/store/session";
+import { asideSchema, currentAside, showScene } from "../../src/store/showing";
 import { changeCompare, changePanel, useView } from "../../src/store/view";
 import { variablesOf } from "../../src/ui/studies/sweep-fields";
 
@@ -14,25 +20,93 @@ const START = loadScene({
   method: { type: "cem", modes: 2, layers: 1 },
 });
 
-const choose = (type) => expect(changeProblem(type, (scene) => edit(() => scene))).toBeUndefined();
+const choose = (type) => expect(changeProblem(type)).toBeUndefined();
 
-beforeEach(() => {
-  forgetProblems();
-  useScene.setState({ scene: START });
+const use = (id) => expect(chooseMethod(choiceNamed(id))).toBeUndefined();
+const stored = (value) => JSON.parse(JSON.stringify(value));
+const reload = () =>
+  showScene(loadScene(stored(currentScene())), useView.getState(), asideSchema.parse(stored(currentAside())));
+
+beforeEach(() => showScene(START, viewSchema.parse({})));
+
+test("a tour of the problems, with a reload at each, finds every one as it was left", () => {
+  setValue(["method", "overrides"], [{ at: [1, 2], modes: 4 }]);
+  const tour = () =>
+    Object.keys(PROBLEMS).map((type) => {
+      choose(type);
+      reload();
+      return currentScene();
+    });
+  const scenes = tour();
+  expect(scenes[0].method.overrides).toHaveLength(1);
+  for (const scene of scenes.toReversed()) {
+    choose(scene.problem.type);
+    expect(currentScene()).toEqual(scene);
+  }
+  expect(tour()).toEqual(scenes);
 });
 
-test("a tour of the problems comes back to the scene that it left", () => {
+test("each problem starts on a method that suits it, and keeps the one that is chosen there", () => {
+  use("lod");
   choose("elasticity");
-  expect(currentScene().method.modes).toBe("auto");
-  for (const type of ["thermoelasticity", "dual-continuum", "helmholtz", "diffusion"]) choose(type);
-  expect(currentScene()).toEqual(START);
-});
-
-test("a method that was chosen on the way is taken along", () => {
-  choose("elasticity");
-  setValue(["method"], { type: "gmsfem" });
+  expect(currentScene().method).toMatchObject({ type: "cem", modes: "auto" });
+  use("gmsfem");
   choose("diffusion");
-  expect(currentScene()).toMatchObject({ problem: START.problem, method: { type: "gmsfem" } });
+  expect(currentScene().method.type).toBe("lod");
+  choose("elasticity");
+  expect(currentScene().method.type).toBe("gmsfem");
+});
+
+test("a problem is remembered however it was left, and its boundary outlasts a problem that has another kind", () => {
+  setValue(["problem", "boundary", "perforations"], { neumann: 0 });
+  const insulated = currentScene();
+  edit((scene) => ({ ...scene, problem: { type: "elasticity" } }));
+  choose("dual-continuum");
+  expect(currentScene().problem.boundary).toEqual(insulated.problem.boundary);
+  choose("diffusion");
+  expect(currentScene()).toEqual(insulated);
+});
+
+test("each method comes back as it was left, also beside its siblings and after a reload", () => {
+  setValue(["method", "overrides"], [{ at: [1, 2], modes: 4 }]);
+  const cem = currentScene();
+  use("msfem-os");
+  setValue(["method", "oversampling"], 0.75);
+  const oversampled = currentScene();
+  use("msfem-lin");
+  reload();
+  use("msfem-os");
+  expect(currentScene()).toEqual(oversampled);
+  use("cem");
+  expect(currentScene()).toEqual(cem);
+});
+
+test("a method that cannot step in time returns when time is switched off", () => {
+  use("schwarz-two-level");
+  const steady = currentScene();
+  const turn = (transient) => pose({ ...currentScene(), problem: { ...steady.problem, transient } });
+  expect(turn(true)).toBeUndefined();
+  expect(currentScene().method.type).not.toBe(steady.method.type);
+  turn(false);
+  expect(currentScene()).toEqual(steady);
+});
+
+test("the disc and other coarse cells give back the counts, the partition and the overrides", () => {
+  edit((scene) => ({ ...scene, mesh: { coarse: [6, 6], refine: 10 } }));
+  setValue(["method", "overrides"], [{ at: [5, 5], modes: 4 }]);
+  const squares = currentScene();
+  changeCells("disc");
+  setValue(["mesh", "refine"], 2);
+  const disc = currentScene();
+  reload();
+  changeCells("quads");
+  expect(currentScene()).toEqual(squares);
+  changeMesh((scene) => withCoarseCells(scene, 4));
+  expect(currentScene().method.overrides).toEqual([]);
+  changeMesh((scene) => withCoarseCells(scene, 6));
+  expect(currentScene()).toEqual(squares);
+  changeCells("disc");
+  expect(currentScene()).toEqual(disc);
 });
 
 test("a problem that no longer fits the scene starts afresh", () => {
@@ -54,7 +128,6 @@ test("the panels of two continua follow undo and redo", () => {
 
 test("each kind of problem keeps its own panels, and problems that are shown alike share theirs", () => {
   const shown = () => [useView.getState().layout, useView.getState().panels[1].field];
-  const choose = (type) => changeProblem(type, (scene) => edit(() => ({ ...scene, method: { type: "fine" } })));
   changePanel(1, { field: "error" });
   useView.setState({ layout: 2 });
   choose("transport");

@@ -77,6 +77,20 @@ const sweep = z.strictObject({
     .optional(),
 });
 
+export const MOST_PINS = 6;
+
+const tail = z.array(z.number()).max(5000);
+
+/** A decay curve that is kept for comparison. Its traits are names and values that say what it was computed from. */
+const pin = z.strictObject({
+  traits: z.array(z.tuple([name, name])).max(500),
+  decay: z.strictObject({
+    tailAmplitude: tail,
+    tailEnergy: tail,
+    rate: z.strictObject({ amplitude: z.number().optional(), energy: z.number().optional() }),
+  }),
+});
+
 export const viewSchema = z.strictObject({
   mode: z.enum(["explore", "compare", "sweep"]).default("explore"),
   layout: z.literal([1, 2, 4]).default(4),
@@ -110,6 +124,7 @@ export const viewSchema = z.strictObject({
   timelineChart: z.boolean().optional(),
   /** The controls that a projector, an embedded page or a lesson's step shows. */
   controls: z.array(name).max(100).default(["contrast", "method", "method.modes", "method.layers"]),
+  pins: z.array(pin).max(MOST_PINS).optional(),
   compare: compare.prefault({}),
   sweep: sweep.prefault({}),
 });
@@ -119,6 +134,7 @@ export type ViewInput = z.input<typeof viewSchema>;
 export type Panel = View["panels"][number];
 export type VectorLook = z.output<typeof vectorLook>;
 export type Part = NonNullable<VectorLook["part"]>;
+export type Pin = z.output<typeof pin>;
 export type Camera = View["camera"];
 export type Variant = View["compare"]["variants"][number];
 

@@ -4,7 +4,8 @@ import { CELLS, DIAGONALS, type MeshOptions, PARTITIONS } from "../../core/scene
 import type { Path } from "../../core/scene/refusal";
 import { counted, short } from "../../core/scene/wording";
 import type { Scene } from "../../core/study/scene";
-import { coarseChoices, withCells, withCoarseCells, withMesh, withRefinement } from "../../core/study/settings";
+import { coarseChoices, withCoarseCells, withMesh, withRefinement } from "../../core/study/settings";
+import { changeCells, changeMesh } from "../../store/meshing";
 import { edit, setValue } from "../../store/scene";
 import { notifyIfRefused } from "../../store/session";
 import { Explained } from "./Help";
@@ -23,7 +24,7 @@ const CELLS_HELP: Partial<typeof CELLS> = {
   disc: "The disc in the domain. Each side is a quarter of its outline.",
 };
 
-const changeMesh = (change: Partial<MeshOptions>) => edit((before) => withMesh(before, change));
+const setMesh = (change: Partial<MeshOptions>) => changeMesh((before) => withMesh(before, change));
 
 export function CoarseControl({ scene }: { scene: Scene }) {
   const { coarse, partition } = scene.mesh;
@@ -36,8 +37,8 @@ export function CoarseControl({ scene }: { scene: Scene }) {
       : wholeStops(1, 32);
   const commit = (across: number | string) =>
     hold
-      ? edit((before) => withCoarseCells(before, across))
-      : changeMesh({ coarse: [across as number, Math.max(1, Math.round((Number(across) * coarse[1]) / coarse[0]))] });
+      ? changeMesh((before) => withCoarseCells(before, across))
+      : setMesh({ coarse: [across as number, Math.max(1, Math.round((Number(across) * coarse[1]) / coarse[0]))] });
   return (
     <NumberControl
       label="Coarse cells"
@@ -75,7 +76,7 @@ export function RefineControl({ scene }: { scene: Scene }) {
         label="Edge length"
         stops={logarithmicStops(side / 400, side / 10, SIZE_DIGITS)}
         value={mesh.size ?? Number(short(Math.sqrt(fineSpacing(grid)[0] * fineSpacing(grid)[1]), 2))}
-        commit={(size) => changeMesh({ size: size as number })}
+        commit={(size) => setMesh({ size: size as number })}
         help={`Of the triangles${domain.unit ? `, in ${domain.unit}` : ""}. Small shapes get smaller ones.`}
       />
     );
@@ -108,7 +109,7 @@ export function CellsControl({ scene: { mesh } }: { scene: Scene }) {
         label="Fine mesh"
         value={mesh.cells}
         choices={mesh.data ? CELLS : made}
-        commit={(cells) => notifyIfRefused(edit((before) => withCells(before, cells)))}
+        commit={(cells) => notifyIfRefused(changeCells(cells))}
       />
     </Labelled>
   );
@@ -122,7 +123,7 @@ export function PartitionControl({ scene: { mesh } }: { scene: Scene }) {
         label="Partition"
         value={mesh.partition ?? "grid"}
         choices={PARTITIONS}
-        commit={(partition) => notifyIfRefused(changeMesh({ partition }))}
+        commit={(partition) => notifyIfRefused(setMesh({ partition }))}
       />
     </Labelled>
   );
@@ -137,7 +138,7 @@ export function DiagonalControl({ scene: { mesh } }: { scene: Scene }) {
         label="Diagonal"
         value={mesh.diagonal ?? "rising"}
         choices={DIAGONALS}
-        commit={(diagonal) => notifyIfRefused(changeMesh({ diagonal }))}
+        commit={(diagonal) => notifyIfRefused(setMesh({ diagonal }))}
       />
     </Labelled>
   );
@@ -150,7 +151,7 @@ export function OutlineSizeControl({ scene: { mesh } }: { scene: Scene }) {
       <TextInput
         label="Edge length on outlines"
         value={mesh.outlineSize ?? ""}
-        commit={(size) => changeMesh({ outlineSize: size === "" ? undefined : (size as number) })}
+        commit={(size) => setMesh({ outlineSize: size === "" ? undefined : (size as number) })}
       />
     </Labelled>
   );
@@ -204,7 +205,7 @@ export function PairControl({ label, help, path, values, commit = setValue }: Pa
 
 export function CountsControl({ scene: { mesh } }: { scene: Scene }) {
   const commit: typeof setValue = ([d], count) =>
-    changeMesh({ coarse: mesh.coarse.with(d as number, count as number) as [number, number] });
+    setMesh({ coarse: mesh.coarse.with(d as number, count as number) as [number, number] });
   return (
     <PairControl
       label="Coarse grid"

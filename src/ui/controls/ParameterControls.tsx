@@ -1,9 +1,8 @@
 import { useState } from "react";
-import { trainedOn } from "../../core/methods/gmsfem/entry";
-import { isNonlinear } from "../../core/scene/geometry";
 import { withValue } from "../../core/scene/paths";
 import type { RefusalData } from "../../core/scene/refusal";
 import type { Scene } from "../../core/study/scene";
+import { trainingFor } from "../../store/choosing";
 import { inPlainWords } from "../../store/complaints";
 import { edit, setValue } from "../../store/scene";
 import { notify } from "../../store/session";
@@ -28,24 +27,6 @@ export function stopsThrough(values: number[]): number[] {
     );
   const between = least > 0 && most >= 100 * least ? logarithmicStops(least, most, FINE_DIGITS) : even();
   return [...new Set([...values, ...between.filter((stop) => stop < most)])].sort((a, b) => a - b);
-}
-
-/** The values of a parameter on which the method builds its offline space, if it does. */
-export function trainingFor(scene: Scene, name: string): number[] | undefined {
-  const { method } = scene;
-  if (method.type !== "gmsfem" || method.offline === "current") return undefined;
-  const trained = trainedOn(method, { nonlinear: isNonlinear(scene), parameters: Object.keys(scene.parameters) });
-  return trained === name && new Set(method.training).size > 1 ? method.training : undefined;
-}
-
-/** The scene's method, trained around its parameter's value if the training values do not reach that. */
-export function trainedNear(scene: Scene): Scene["method"] {
-  const { method, parameters } = scene;
-  const [name] = Object.keys(parameters).filter((each) => trainingFor(scene, each));
-  if (!name || method.type !== "gmsfem") return method;
-  const value = parameters[name];
-  if (value >= Math.min(...method.training) && value <= Math.max(...method.training)) return method;
-  return { ...method, training: [0.2, 0.5, 1, 2, 5].map((factor) => Number((factor * value).toPrecision(12))) };
 }
 
 export function ParameterControl({ scene, name }: { scene: Scene; name: string }) {

@@ -6,6 +6,7 @@ import { methodControls, problemControls } from "../../core/study/choices";
 import { equationOf, methodEntry } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
 import { isStokes } from "../../store/flows";
+import { pose } from "../../store/posing";
 import { setValue } from "../../store/scene";
 import { isElastic } from "../../store/vectors";
 import { Tex } from "../Tex";
@@ -23,7 +24,7 @@ import {
   PartitionControl,
   RefineControl,
 } from "./MeshControls";
-import { MethodControl, ProblemControl, pose } from "./MethodControls";
+import { MethodControl, ProblemControl } from "./MethodControls";
 import { JumpControl } from "./MotionFields";
 import { NoiseControl } from "./NoiseControl";
 import { OptionControl } from "./OptionControl";

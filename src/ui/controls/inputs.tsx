@@ -1,7 +1,13 @@
-import { type ReactNode, useId, useState } from "react";
+import { type KeyboardEvent, type PointerEvent, type ReactNode, useEffect, useId, useRef, useState } from "react";
+import { create } from "zustand";
 import { pathText, type RefusalData } from "../../core/scene/refusal";
-import { beginGesture, endGesture, useScene } from "../../store/scene";
+import { useScene } from "../../store/scene";
 import { notifyIfRefused } from "../../store/session";
+import { withNumbersTypeset } from "../../view/numbers";
+import { followPress } from "../press";
+import { Labelled } from "./Help";
+
+export { Labelled };
 
 /** Makes a change, or says why not. */
 export type Commit<T> = (value: T) => RefusalData | undefined;
@@ -19,6 +25,28 @@ export function textOf(given: unknown): string {
   return power && power.length <= String(value).length ? power : String(value);
 }
 
+/** A comma may group thousands or start the decimals, and a wrong guess would be wrong by a factor of a thousand. */
+function commaRefusal(text: string): RefusalData | undefined {
+  if (!/^[-+]?[\d.]*(,[\d.]+)+(e[-+]?\d+)?$/i.test(text.trim())) return undefined;
+  const message = `"${text.trim()}" has a comma. Write decimals with a point, and thousands with nothing between them.`;
+  return { message, path: [] };
+}
+
+/** How many fields in dialogs hold text that was refused. */
+const useRefusedFields = create(() => ({ count: 0 }));
+
+/** Whether a dialog's button should wait, because a field there does not show the value that would be used. */
+export const useFormBlocked = (): boolean => useRefusedFields(({ count }) => count > 0);
+
+const dialogAround = (field: Element | null) => field?.closest<HTMLElement>("[role=dialog]");
+
+// A dialog hears Escape before its fields do, and leaves alone what has been handled.
+globalThis.addEventListener?.(
+  "keydown",
+  (event) => event.key === "Escape" && (event.target as Element).matches?.("[data-commits]") && event.preventDefault(),
+  { capture: true },
+);
+
 interface TextProps {
   label: string;
   value: unknown;
@@ -29,38 +57,120 @@ interface TextProps {
 /** Commits on Enter or on leaving. What is refused stays as typed, with the reason below it. */
 export function TextInput({ label, value, commit, className }: TextProps) {
   const id = useId();
+  const field = useRef<HTMLInputElement>(null);
   const shown = textOf(value);
   const [typed, setTyped] = useState<{ text: string; over: string; scene: unknown; refusal?: RefusalData }>();
   const scene = useScene((state) => state.scene);
   const draft = typed?.over === shown && typed.scene === scene ? typed : undefined;
   const submit = () => {
     const refusal = draft && draft.text !== shown ? commit(valueFrom(draft.text)) : undefined;
-    setTyped(draft && refusal && { ...draft, refusal });
+    // A field that holds a list has commas by right.
+    const comma = draft && !shown.includes(",") ? commaRefusal(draft.text) : undefined;
+    setTyped(draft && refusal && { ...draft, refusal: comma ?? refusal });
+  };
+  const onKeyDown = (event: KeyboardEvent) => {
+    const command = event.ctrlKey || event.metaKey ? event.key.toLowerCase() : undefined;
+    if (event.key === "Enter" || command === "s") submit();
+    if (event.key === "Escape") {
+      setTyped(undefined);
+      // The next Escape is then the dialog's.
+      if (!draft) dialogAround(field.current)?.focus();
+    }
+    // The browser's own undo would bring back old text without committing it. With nothing typed, the app's takes over.
+    if (command === "z" && !event.shiftKey && draft) {
+      event.preventDefault();
+      setTyped(undefined);
+    }
   };
   const refusal = draft?.refusal;
+  const refused = refusal !== undefined;
+  useEffect(() => {
+    if (!refused || !dialogAround(field.current)) return undefined;
+    useRefusedFields.setState(({ count }) => ({ count: count + 1 }));
+    return () => useRefusedFields.setState(({ count }) => ({ count: count - 1 }));
+  }, [refused]);
   return (
     <>
       <input
+        ref={field}
+        data-commits
         className={className}
         // A narrow field grows, since a number that has lost its exponent is another number.
         style={className === "short" ? { minWidth: `calc(${Math.min(shown.length, 10)}ch + 0.8em)` } : undefined}
         aria-label={label}
-        aria-invalid={refusal !== undefined}
+        aria-invalid={refused}
         aria-describedby={refusal && id}
         value={draft?.text ?? shown}
         spellCheck={false}
         autoCapitalize="off"
         autoComplete="off"
-        onChange={(event) => setTyped({ text: event.target.value, over: shown, scene, refusal })}
+        onChange={({ target, nativeEvent }) => {
+          // The browser's menu, or its undo from elsewhere on the page, can reach this field too.
+          if ((nativeEvent as InputEvent).inputType?.startsWith("history")) setTyped(undefined);
+          else setTyped({ text: target.value, over: shown, scene, refusal });
+        }}
         onBlur={submit}
-        onKeyDown={({ key }) => (key === "Enter" ? submit() : key === "Escape" && setTyped(undefined))}
+        onKeyDown={onKeyDown}
       />
       {refusal && (
         <p id={id} className="fault" role="alert">
-          {refusal.message.replace(`${pathText(refusal.path)}:`, `${label}:`)}
+          {withNumbersTypeset(
+            refusal.path.length ? refusal.message.replace(`${pathText(refusal.path)}:`, `${label}:`) : refusal.message,
+          )}
         </p>
       )}
     </>
+  );
+}
+
+interface RangeProps {
+  label: string;
+  valueText: string;
+  /** The number of positions, and the present one. */
+  count: number;
+  index: number;
+  set(index: number): unknown;
+}
+
+/** A slider that a scroll never moves. Browsers move theirs as soon as it is touched, so a finger's first value waits. */
+export function Range({ label, valueText, count, index, set }: RangeProps) {
+  const latest = useRef(set);
+  latest.current = set;
+  const held = useRef<{ waiting?: number }>(undefined);
+  const press = ({ nativeEvent, currentTarget }: PointerEvent) => {
+    if (nativeEvent.button !== 0) return;
+    held.current = nativeEvent.pointerType === "mouse" ? undefined : {};
+    const letGo = () => {
+      const waiting = held.current?.waiting;
+      held.current = undefined;
+      if (waiting !== undefined) latest.current(waiting);
+    };
+    // A slider goes on reporting after a cancelled press, so it is not heard until it is pressed again.
+    const cancel = () => {
+      held.current = {};
+    };
+    followPress(nativeEvent, currentTarget, { drag: letGo, release: letGo, cancel });
+  };
+  return (
+    <input
+      type="range"
+      aria-label={label}
+      aria-valuetext={valueText}
+      min={0}
+      max={count - 1}
+      value={index}
+      onPointerDown={press}
+      onKeyDown={({ key }) => {
+        if (key !== "Escape") held.current = undefined;
+      }}
+      onBlur={() => {
+        held.current = undefined;
+      }}
+      onChange={({ target }) => {
+        if (held.current) held.current.waiting = target.valueAsNumber;
+        else set(target.valueAsNumber);
+      }}
+    />
   );
 }
 
@@ -78,21 +188,12 @@ export function Slider({ label, stops, value, commit }: SliderProps) {
     0,
   );
   return (
-    <input
-      type="range"
-      aria-label={`${label} slider`}
-      aria-valuetext={textOf(value)}
-      min={0}
-      max={stops.length - 1}
-      value={nearest}
-      onPointerDown={() => {
-        beginGesture();
-        const released = new AbortController();
-        released.signal.onabort = endGesture;
-        for (const type of ["pointerup", "pointercancel"])
-          addEventListener(type, () => released.abort(), { signal: released.signal });
-      }}
-      onChange={(event) => notifyIfRefused(commit(stops[event.target.valueAsNumber]))}
+    <Range
+      label={`${label} slider`}
+      valueText={textOf(value)}
+      count={stops.length}
+      index={nearest}
+      set={(index) => notifyIfRefused(commit(stops[index]))}
     />
   );
 }
@@ -183,19 +284,6 @@ export function Button({
     <button type="button" className={className} onClick={() => run()} {...rest}>
       {children}
     </button>
-  );
-}
-
-/** A labelled control with its one line of explanation. */
-export function Labelled({ label, help, children }: { label: string; help?: string; children: ReactNode }) {
-  return (
-    <div className="control">
-      <div className="line">
-        <span className="name">{label}</span>
-        {children}
-      </div>
-      {help && <p className="help">{help}</p>}
-    </div>
   );
 }
 

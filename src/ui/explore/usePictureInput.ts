@@ -2,17 +2,17 @@ import { type KeyboardEvent, type PointerEvent, useEffect, useRef } from "react"
 import { MOST_ZOOM } from "../../core/io/view";
 import { pointAt as pointOf, sharesAt } from "../../core/mesh/grid";
 import { distance, type Point } from "../../core/scene/figures";
-import { beginDrag, type Drag, selectPlace } from "../../store/drawing";
+import { beginDrag, selectPlace } from "../../store/drawing";
 import { continuumOf } from "../../store/parts";
 import type { Picture } from "../../store/pictures";
-import { beginGesture, endGesture } from "../../store/scene";
 import { usePointer } from "../../store/session";
 import { moveCamera, resetCamera, useView } from "../../store/view";
 import { placeDrawnAt } from "../../view/apart";
 import { type Flat, orbited, pickSurface } from "../../view/framing";
+import { commitTypedText, followPress, swipeScrolls } from "../press";
 
-/** In pixels: how far a click may wander, and how near a mouse or a finger must come. */
-const [SLOP, REACH, FINGER_REACH] = [4, 9, 18];
+/** In pixels: how near a mouse or a finger must come. */
+const [REACH, FINGER_REACH] = [9, 18];
 
 const ARROWS: Record<string, Point> = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 export const arrowOf = (key: string): Point | undefined => ARROWS[key];
@@ -27,7 +27,10 @@ const between = (a: Point, b: Point): Point => [(a[0] + b[0]) / 2, (a[1] + b[1])
 export function usePictureInput(flat: Flat, picture: Picture | undefined, surface: boolean) {
   const ref = useRef<HTMLDivElement>(null);
   const pointers = useRef(new Map<number, Point>());
-  const press = useRef<{ start: Point; drag?: Drag; moved: boolean }>(undefined);
+  const cancelPress = useRef<() => void>(undefined);
+  // A drag that pans changes the framing as it goes.
+  const framing = useRef(flat);
+  framing.current = flat;
 
   const pointAt = (pixel: Point) => {
     if (surface) return picture && pickSurface(picture, flat.pixels, useView.getState().camera, pixel);
@@ -51,25 +54,41 @@ export function usePictureInput(flat: Flat, picture: Picture | undefined, surfac
       const pixel = pixelOf(event, element);
       zoom(pixel, pixel, Math.exp(-Math.max(-60, Math.min(60, event.deltaY * (event.deltaMode ? 20 : 1))) / 250));
     };
-    element.addEventListener("wheel", onWheel, { passive: false });
-    return () => element.removeEventListener("wheel", onWheel);
+    // Where there is nothing to scroll, a finger may drag up and down as well.
+    const onTouch = (event: TouchEvent) => {
+      if (event.cancelable && (event.touches.length > 1 || !swipeScrolls(element))) event.preventDefault();
+    };
+    const listening = new AbortController();
+    element.addEventListener("wheel", onWheel, { passive: false, signal: listening.signal });
+    element.addEventListener("touchmove", onTouch, { passive: false, signal: listening.signal });
+    return () => listening.abort();
   });
-  // A picture can vanish under a held pointer, as when a key changes the lesson's step.
-  useEffect(() => () => void (press.current && endGesture()), []);
+  // A picture can vanish under a held pointer.
+  useEffect(() => () => cancelPress.current?.(), []);
 
-  const finish = (completed: boolean) => {
-    const { start, drag, moved } = press.current ?? {};
-    press.current = undefined;
-    if (!start) return;
-    const clicked = completed && !moved && surface && pointAt(start);
-    if (clicked) selectPlace(clicked);
-    if (completed || moved) drag?.end(Boolean(moved));
-    endGesture();
-  };
-  const release = (completed: boolean) => (event: PointerEvent) => {
-    pointers.current.delete(event.pointerId);
-    finish(completed);
-  };
+  function follow({ nativeEvent, currentTarget: element }: PointerEvent): () => void {
+    const start = pixelOf(nativeEvent, element);
+    const reach = (nativeEvent.pointerType === "touch" ? FINGER_REACH : REACH) / flat.scale;
+    const draws = !surface && nativeEvent.button === 0 && !nativeEvent.shiftKey;
+    commitTypedText();
+    const tool = draws ? beginDrag(flat.toDomain(start), reach, continuumOf(picture?.part)) : undefined;
+    let last = start;
+    return followPress(nativeEvent, element, {
+      drag(event) {
+        const pixel = pixelOf(event, element);
+        if (tool?.move) tool.move(framing.current.toDomain(pixel));
+        else if (surface) moveCamera(orbited(useView.getState().camera, [pixel[0] - last[0], pixel[1] - last[1]]));
+        else moveCamera(framing.current.moved(last, pixel));
+        last = pixel;
+      },
+      release(dragged) {
+        const clicked = !dragged && surface && pointAt(start);
+        if (clicked) selectPlace(clicked);
+        tool?.end(dragged);
+      },
+    });
+  }
+  const forget = (event: PointerEvent) => void pointers.current.delete(event.pointerId);
 
   return {
     ref,
@@ -77,16 +96,10 @@ export function usePictureInput(flat: Flat, picture: Picture | undefined, surfac
       if (event.button === 2) return;
       const pixel = pixelOf(event, event.currentTarget);
       event.currentTarget.setPointerCapture(event.pointerId);
+      if (event.isPrimary) pointers.current.clear();
       pointers.current.set(event.pointerId, pixel);
-      if (pointers.current.size > 1) return finish(false);
-      const reach = (event.pointerType === "touch" ? FINGER_REACH : REACH) / flat.scale;
-      const draws = !surface && event.button === 0 && !event.shiftKey;
-      press.current = {
-        start: pixel,
-        moved: false,
-        drag: draws ? beginDrag(flat.toDomain(pixel), reach, continuumOf(picture?.part)) : undefined,
-      };
-      if (press.current.drag?.move) beginGesture();
+      if (pointers.current.size > 1) return;
+      cancelPress.current = follow(event);
       usePointer.setState({ at: pointAt(pixel) });
     },
     onPointerMove(event: PointerEvent) {
@@ -97,20 +110,10 @@ export function usePictureInput(flat: Flat, picture: Picture | undefined, surfac
       pointers.current.set(event.pointerId, pixel);
       const other = [...pointers.current].find(([id]) => id !== event.pointerId)?.[1];
       if (other)
-        return zoom(between(last, other), between(pixel, other), distance(pixel, other) / (distance(last, other) || 1));
-      const held = press.current;
-      if (!held || (!held.moved && distance(held.start, pixel) < SLOP)) return;
-      held.moved = true;
-      if (held.drag?.move) held.drag.move(flat.toDomain(pixel));
-      else
-        moveCamera(
-          surface
-            ? orbited(useView.getState().camera, [pixel[0] - last[0], pixel[1] - last[1]])
-            : flat.moved(last, pixel),
-        );
+        zoom(between(last, other), between(pixel, other), distance(pixel, other) / (distance(last, other) || 1));
     },
-    onPointerUp: release(true),
-    onPointerCancel: release(false),
+    onPointerUp: forget,
+    onPointerCancel: forget,
     onPointerLeave: () => usePointer.setState({ at: undefined }),
     onKeyDown(event: KeyboardEvent) {
       const middle = between([0, 0], flat.pixels);

@@ -1,12 +1,18 @@
 import { useMemo, useState } from "react";
 import type { Decay } from "../../core/methods/inspection";
 import type { Point } from "../../core/scene/figures";
-import { useSession } from "../../store/session";
+import { same } from "../../core/scene/same";
+import type { Target } from "../../core/study/inspect";
+import type { Scene } from "../../core/study/scene";
+import { curveNames, pin, traitsOf, unpin } from "../../store/pins";
+import { useView } from "../../store/view";
 import type { Chart, Series } from "../../view/chart";
-import { percent, typeset } from "../../view/numbers";
+import { percent, typeset, withNumbersTypeset } from "../../view/numbers";
 import { INK, SERIES } from "../../view/palettes";
 import { ChartView } from "../ChartView";
+import { Explained } from "../controls/Help";
 import { Button, Segments } from "../controls/inputs";
+import { Item, Menu } from "../Menu";
 
 const MEASURES = {
   amplitude: {
@@ -23,7 +29,6 @@ const MEASURES = {
   },
 } as const;
 
-const MOST_PINNED = 4;
 const PIN_MARKERS = ["ring", "cross", "plus", "bar"] as const;
 
 interface Props {
@@ -31,13 +36,18 @@ interface Props {
   /** Of another program's functions. */
   theirs?: Decay;
   layers?: number;
-  /** Names our curve if it is pinned. */
-  label: string;
+  /** What our curve was computed from. */
+  of: { scene: Scene; target: Target };
 }
 
-export function DecaySection({ decay, theirs, layers, label }: Props) {
+export function DecaySection({ decay, theirs, layers, of }: Props) {
   const [measure, setMeasure] = useState<keyof typeof MEASURES>("amplitude");
-  const pinned = useSession((session) => session.pinned);
+  const pins = useView((view) => view.pins);
+  const traits = useMemo(() => traitsOf(of.scene, of.target), [of.scene, of.target]);
+  const names = useMemo(
+    () => curveNames([...(pins ?? []).map((pinned) => pinned.traits), traits]).map(withNumbersTypeset),
+    [pins, traits],
+  );
   const { tail, floor, meaning, label: name } = MEASURES[measure];
   const chart = useMemo((): Chart => {
     const curve = (of: Decay, text: string, style: Omit<Series, "label" | "points">): Series => {
@@ -49,10 +59,14 @@ export function DecaySection({ decay, theirs, layers, label }: Props) {
       };
     };
     const series = [
-      ...(decay ? [curve(decay, label, { colour: INK.accent, line: "solid", marker: "dot" })] : []),
-      ...(theirs ? [curve(theirs, "yours, as they are", { colour: SERIES[6], line: "solid", marker: "ring" })] : []),
-      ...pinned.map((pin, k) =>
-        curve(pin.decay, `pinned ${pin.label}`, { colour: SERIES[k + 1], line: "dashed", marker: PIN_MARKERS[k] }),
+      ...(decay ? [curve(decay, names[names.length - 1], { colour: INK.accent, line: "solid", marker: "dot" })] : []),
+      ...(theirs ? [curve(theirs, "yours, as they are", { colour: SERIES[7], line: "solid", marker: "ring" })] : []),
+      ...(pins ?? []).map((pinned, k) =>
+        curve(pinned.decay, `pinned ${names[k]}`, {
+          colour: SERIES[k + 1],
+          line: "dashed",
+          marker: PIN_MARKERS[k % PIN_MARKERS.length],
+        }),
       ),
     ];
     const values = series.flatMap(({ points }) => points.map(([, value]) => value)).filter((value) => value > 0);
@@ -79,37 +93,43 @@ export function DecaySection({ decay, theirs, layers, label }: Props) {
               },
             ],
     };
-  }, [decay, theirs, pinned, layers, measure, tail, floor, name, label]);
+  }, [decay, theirs, pins, layers, measure, tail, floor, name, names]);
   const beyond = (values: number[]) => percent(values[layers ?? 0] ?? 0);
-  const pin = () =>
-    decay &&
-    useSession.setState({
-      pinned: [...pinned.filter((other) => other.label !== label), { label, decay }].slice(-MOST_PINNED),
-    });
+  const isPinned = pins?.some((pinned) => same(pinned.traits, traits));
   return (
     <section aria-label="Decay of the basis">
       <ChartView gpu chart={chart}>
-        <Button className="quiet" title="Keep this curve, to compare it after a change" run={pin}>
+        <Button
+          className="quiet"
+          title="Keep this curve, to compare it after a change"
+          disabled={!decay || isPinned}
+          run={() => decay && pin(traits, decay)}
+        >
           Pin
         </Button>
-        {pinned.length > 0 && (
-          <Button className="quiet" run={() => useSession.setState({ pinned: [] })}>
-            Unpin
-          </Button>
+        {pins && (
+          <Menu label="Unpin">
+            {pins.map((pinned, k) => (
+              <Item key={String(pinned.traits)} label={names[k]} run={() => unpin(pinned)} />
+            ))}
+            {pins.length > 1 && <Item label="All" run={() => pins.forEach(unpin)} />}
+          </Menu>
         )}
       </ChartView>
-      <Segments
-        label="Measure of the tail"
-        value={measure}
-        choices={{ amplitude: "Amplitude", energy: "Energy" }}
-        commit={setMeasure}
-      />
-      <p className="help">
-        The {name} is {meaning}
-        {decay
-          ? `, for these functions computed without patches. Outside the patch lie ${beyond(decay.tailAmplitude)} of the height and ${beyond(decay.tailEnergy)} of the energy.`
-          : "."}
-      </p>
+      <Explained help={`The ${name} is ${meaning}${decay ? ", for these functions computed without patches" : ""}.`}>
+        <Segments
+          label="Measure of the tail"
+          value={measure}
+          choices={{ amplitude: "Amplitude", energy: "Energy" }}
+          commit={setMeasure}
+        />
+      </Explained>
+      {decay && (
+        <p className="help">
+          Outside the patch lie {beyond(decay.tailAmplitude)} of the height and {beyond(decay.tailEnergy)} of the
+          energy.
+        </p>
+      )}
     </section>
   );
 }

@@ -1,12 +1,8 @@
 import { type ReactNode, useMemo } from "react";
 import { useShallow } from "zustand/shallow";
 import type { Stage } from "../../core/methods/inspection";
-import { controlsOf } from "../../core/scene/options";
-import { valueAt } from "../../core/scene/paths";
-import { sameTarget, type Target } from "../../core/study/inspect";
+import { sameTarget } from "../../core/study/inspect";
 import type { Raster } from "../../core/study/raster";
-import { methodEntry } from "../../core/study/registry";
-import type { Scene } from "../../core/study/scene";
 import { stageAt } from "../../store/film";
 import { usePosition } from "../../store/playback";
 import { type Origin, useResults } from "../../store/results";
@@ -67,14 +63,6 @@ function MapsSection() {
   );
 }
 
-/** Tells pinned curves apart by the cell and the counts that shape them. */
-function curveLabel({ method }: Scene, { at }: Target): string {
-  const counts = controlsOf(methodEntry(method.type).options).filter(
-    ([key, { kind }]) => kind === "integer" && key !== "layers",
-  );
-  return [`(${at.join(", ")})`, ...counts.map(([key]) => `${key} ${valueAt(method, [key])}`)].join(", ");
-}
-
 /** The sections that explain a field. */
 const EXPLAINING: Record<string, string[] | undefined> = {
   "stage:modes": ["spectrum", "stage:modes"],
@@ -113,7 +101,7 @@ export function Inspector() {
     spectrum: shown && spectrum && <SpectrumSection spectrum={spectrum} target={shown.target} stale={stale} />,
     otherSpectrum: otherSpectrum && <OtherSpectrumSection spectrum={otherSpectrum} stale={stale} />,
     decay: shown && Boolean((decay ?? theirs)?.tailEnergy.length) && (
-      <DecaySection decay={decay} theirs={theirs} layers={layers} label={curveLabel(shown.scene, shown.target)} />
+      <DecaySection decay={decay} theirs={theirs} layers={layers} of={shown} />
     ),
     tensors: tensors && <TensorSection tensors={tensors} />,
     edgeData: edgeData && <EdgeDataSection curves={edgeData} />,

@@ -8,29 +8,27 @@ import { counted } from "../../core/scene/wording";
 import type { Target } from "../../core/study/inspect";
 import { methodEntry, slabStepsOf } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
-import { edit, setValue, useScene } from "../../store/scene";
+import { currentScene, edit, setValue, useScene } from "../../store/scene";
 import { notifyIfRefused } from "../../store/session";
 import { runSweep } from "../../store/sweeping";
 import { isElastic } from "../../store/vectors";
 import { changeSweep, useView } from "../../store/view";
 import type { Chart, Rule, Series } from "../../view/chart";
-import { typeset } from "../../view/numbers";
+import { eigenvalueText, ROUNDING, typeset } from "../../view/numbers";
 import { INK } from "../../view/palettes";
 import { ChartView } from "../ChartView";
 import { Button, type Commit, Labelled, Segments, TextInput } from "../controls/inputs";
 import { OptionControl } from "../controls/OptionControl";
 
-/** An eigenvalue this far below the largest is zero but for rounding. */
-const ZERO = 1e-11;
 /** Neighbours at the threshold must differ by this factor for there to be a gap. */
 const GAP = 10;
 
 function spectrumChart({ values, threshold }: SpectrumView, kept: number, title: string): Chart {
   const top = Math.max(values[values.length - 1], threshold) || 1;
   const floor =
-    Math.min(threshold || top, ...values.filter((value) => value > ZERO * top)) /
-    (threshold || values[0] < ZERO * top ? 30 : 2);
-  const points = values.map((value, k): Point => [k + 1, value > ZERO * top ? value : 0]);
+    Math.min(threshold || top, ...values.filter((value) => value > ROUNDING * top)) /
+    (threshold || values[0] < ROUNDING * top ? 30 : 2);
+  const points = values.map((value, k): Point => [k + 1, value > ROUNDING * top ? value : 0]);
   const zeros = points.filter(([, value]) => value === 0).length;
   const rest = points.slice(kept);
   const alarming: Series = {
@@ -62,7 +60,7 @@ function spectrumChart({ values, threshold }: SpectrumView, kept: number, title:
 
 function cutText({ values }: SpectrumView, kept: number): string {
   if (kept >= values.length) return "All of these are kept.";
-  const next = values[kept] > ZERO * values[values.length - 1] ? typeset(values[kept], 3) : "0";
+  const next = eigenvalueText(values[kept], values);
   return `The first eigenvalue left out is ${next}.`;
 }
 
@@ -72,7 +70,7 @@ function gapText({ values, threshold }: SpectrumView, elastic: boolean): string 
   if (below === 0) return "No eigenvalue lies below the threshold: there is no gap here.";
   if (below === values.length) return "All of these lie below the threshold.";
   const count = `${counted(below, "eigenvalue lies", "eigenvalues lie")} below the threshold`;
-  if (values[below - 1] < ZERO * values[below]) {
+  if (values[below - 1] < ROUNDING * values[below]) {
     if (elastic) return `${count}: the zeros of the rigid motions.`;
     return below === 1 ? "Only the constant lies below the threshold." : `${count}: a zero for each separate piece.`;
   }
@@ -105,12 +103,15 @@ const perCount = (scene: Scene) =>
 /** The count of modes, with a chart whose cut follows the pointer and does not wait for the solve. */
 function useCut(spectrum: SpectrumView, stale: boolean, title: string, commit: Commit<number | string>) {
   const each = useScene(({ scene }) => perCount(scene));
-  const [asked, setAsked] = useState<{ modes: number; of: SpectrumView }>();
-  const kept = stale && asked?.of === spectrum ? each * asked.modes : spectrum.kept;
+  const [asked, setAsked] = useState<{ modes: number; of: SpectrumView; made: Scene }>();
+  // An undo or a cancelled drag takes the request back.
+  const standing = useScene(({ scene }) => scene === asked?.made);
+  const kept = stale && standing && asked?.of === spectrum ? each * asked.modes : spectrum.kept;
   const chart = useMemo(() => spectrumChart(spectrum, kept, title), [spectrum, kept, title]);
   const keep = (modes: number | string) => {
-    if (typeof modes === "number") setAsked({ modes, of: spectrum });
-    return commit(modes);
+    const refusal = commit(modes);
+    if (typeof modes === "number" && !refusal) setAsked({ modes, of: spectrum, made: currentScene() });
+    return refusal;
   };
   const dragTo = (x: number, least: number) =>
     notifyIfRefused(keep(Math.max(least, Math.floor(Math.min(spectrum.values.length, x) / each))));
@@ -199,7 +200,9 @@ export function SpectrumSection({
             commit={(value) => setValue(["method", "threshold"], value)}
           />
         )}
-        <p className="help">λ = {spectrum.values.map((value) => typeset(value, 4)).join(", ")}</p>
+        <p className="help">
+          λ = {spectrum.values.map((value) => eigenvalueText(value, spectrum.values, 4)).join(", ")}
+        </p>
         {!cut && <Button run={plotErrorAgainstSpectrum}>Plot error against first left-out λ</Button>}
       </details>
     </section>

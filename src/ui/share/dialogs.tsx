@@ -1,19 +1,17 @@
 import { type ComponentType, lazy, useState } from "react";
 import { parseJson } from "../../core/io/json";
 import { checkDocumentSize } from "../../core/io/text";
-import { openWork } from "../../store/autosave";
 import { currentScene, edit, useScene } from "../../store/scene";
 import type { Session } from "../../store/session";
-import { discard, shelf, workOf } from "../../store/shelf";
 import { useView } from "../../store/view";
 import { catalogueOf } from "../controls/catalogue";
 import { Button, Check, Fault } from "../controls/inputs";
 import { ImportDialog } from "../import/ImportDialog";
 import { ClassDialog } from "../lessons/ClassDialog";
 import { closeDialog, Modal } from "../Modal";
+import { RecentDialog } from "../RecentDialog";
 import { DataExportDialog } from "./DataExportDialog";
 import { ExportDialog } from "./ExportDialog";
-import { attempt } from "./files";
 import { ShareDialog } from "./ShareDialog";
 import { VideoDialog } from "./VideoDialog";
 
@@ -47,38 +45,6 @@ function JsonDialog() {
       <Button className="primary" run={apply}>
         Apply
       </Button>
-    </Modal>
-  );
-}
-
-function RecentDialog() {
-  const [stored, setStored] = useState(shelf);
-  const [doomed, setDoomed] = useState("");
-  return (
-    <Modal title="Recent work" note="Whatever you change is autosaved in this browser, and stays until you delete it.">
-      {!stored.length && <p>Nothing has been autosaved yet.</p>}
-      {stored.map((entry) => (
-        <div className="row" key={entry.id}>
-          <Button
-            className="quiet"
-            run={() => {
-              closeDialog();
-              void attempt(() => openWork(workOf(entry), entry.title));
-            }}
-          >
-            {entry.title}, {new Date(entry.saved).toLocaleString([], { dateStyle: "medium", timeStyle: "medium" })}
-          </Button>
-          <Button
-            run={() => {
-              if (doomed === entry.id) discard(entry.id);
-              setDoomed(entry.id);
-              setStored(shelf());
-            }}
-          >
-            {doomed === entry.id ? "Delete for good" : "Delete"}
-          </Button>
-        </div>
-      ))}
     </Modal>
   );
 }

@@ -1,9 +1,8 @@
 import { useMemo } from "react";
 import { resultValue } from "../../core/study/sweep";
 import { useConcealed } from "../../store/lesson";
-import { edit, useScene } from "../../store/scene";
-import { notifyIfRefused } from "../../store/session";
-import { extrasFor, type SweepRow, useSweep } from "../../store/sweeping";
+import { useScene } from "../../store/scene";
+import { extrasFor, isSwept, openRow, type SweepRow, useSweep } from "../../store/sweeping";
 import { useView } from "../../store/view";
 import { typeset } from "../../view/numbers";
 import { ChartView } from "../ChartView";
@@ -14,10 +13,6 @@ import { download } from "../share/files";
 import { chartOf, curvesOf, fieldLabel, sweepCsv, sweepLatex, valueText } from "./sweep-curves";
 import { sweptLabel } from "./sweep-fields";
 import { RESULTS, resultFor } from "./sweep-results";
-
-function openRow({ scene }: SweepRow): void {
-  if (scene && !notifyIfRefused(edit(() => scene))) useView.setState({ mode: "explore" });
-}
 
 function Rows({ y }: { y: string }) {
   const { base, fields, rows } = useSweep();
@@ -72,10 +67,7 @@ export function Sweep() {
   const run = useSweep();
   const asked = useView((view) => view.sweep);
   const plotted = useMemo(() => ({ ...asked, y: resultFor(run.base, asked.y) }), [asked, run.base]);
-  const changed = useScene(
-    ({ scene }) =>
-      ![run.base, ...run.rows.map((row) => row.scene)].some((other) => JSON.stringify(other) === JSON.stringify(scene)),
-  );
+  const changed = useScene(({ scene }) => !isSwept(scene, run));
   const curves = useMemo(() => curvesOf(run, plotted), [run, plotted]);
   const chart = useMemo(() => chartOf(run, curves, plotted), [run, curves, plotted]);
   if (useConcealed()) return <p className="empty">{CONCEALED}</p>;

@@ -1,6 +1,5 @@
 import { useEffect, useMemo } from "react";
-import { ASK_ABOVE_SECONDS } from "../../store/jobs";
-import { useResults } from "../../store/results";
+import { ASK_ABOVE_SECONDS, useResults } from "../../store/results";
 import { useScene } from "../../store/scene";
 import { cancelSweep, planSweep, runSweep } from "../../store/sweeping";
 import { changeSweep, useView } from "../../store/view";

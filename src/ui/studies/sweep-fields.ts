@@ -7,8 +7,8 @@ import { backgroundLevel } from "../../core/study/contrast";
 import { METHODS, type MethodType } from "../../core/study/registry";
 import type { Scene } from "../../core/study/scene";
 import { coarseChoices } from "../../core/study/settings";
+import { trainingFor } from "../../store/choosing";
 import { isStokes } from "../../store/flows";
-import { trainingFor } from "../controls/ParameterControls";
 
 export interface Variable {
   field: string;

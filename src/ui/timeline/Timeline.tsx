@@ -17,7 +17,7 @@ import { useScene } from "../../store/scene";
 import { useSession } from "../../store/session";
 import { panelAt, useView } from "../../store/view";
 import { ChartPlace } from "../ChartPlace";
-import { Button, Select, Toggle } from "../controls/inputs";
+import { Button, Range, Select, Toggle } from "../controls/inputs";
 import { usePlayingLesson } from "../layout";
 import { SourceBars } from "./Adaptation";
 import { FilmChart } from "./FilmChart";
@@ -63,14 +63,12 @@ function Transport({ film, stale }: { film: Film; stale: boolean }) {
         <Key name={playing ? "Pause" : "Play"} shortcut="Space" run={togglePlaying} primary />
         <Key name="Next frame" shortcut="full stop" run={() => stepBy(1)} />
         <span className="track">
-          <input
-            type="range"
-            aria-label="Frame"
-            aria-valuetext={moment}
-            min={0}
-            max={film.frames.length - 1}
-            value={film.frames.indexOf(frame)}
-            onChange={(event) => showFrame(event.target.valueAsNumber)}
+          <Range
+            label="Frame"
+            valueText={moment}
+            count={film.frames.length}
+            index={film.frames.indexOf(frame)}
+            set={showFrame}
           />
           <SlabMarks film={film} />
         </span>
