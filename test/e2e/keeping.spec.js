@@ -1,13 +1,23 @@
 import { readFileSync } from "node:fs";
 import { App, expect, linkTo, pixelsOf, SMALL, test } from "./app.js";
 
+/** The source of each autosave that has reached the database. */
 const autosaves = (page) =>
-  page.evaluate(() =>
-    Object.keys(localStorage)
-      .filter((key) => key.startsWith("mesoscope.work."))
-      .map((key) => JSON.parse(localStorage[key]).work.scene.problem.source)
-      .sort(),
-  );
+  page.evaluate(async () => {
+    const result = (request) =>
+      new Promise((resolve) => request.addEventListener("success", () => resolve(request.result)));
+    const database = await result(indexedDB.open("mesoscope"));
+    const stored = await result(database.transaction("autosaves").objectStore("autosaves").getAll());
+    database.close();
+    return stored
+      .flatMap((text) => (typeof text === "string" ? JSON.parse(text).work.scene.problem.source : []))
+      .sort();
+  });
+
+async function openRecent(app, title) {
+  await app.choose("File", "Recent work");
+  await app.page.getByRole("dialog").getByRole("button", { name: title }).last().click();
+}
 
 test("a shared link opens in a fresh profile to the same numbers, selection, panels and camera", async ({
   app,
@@ -59,9 +69,12 @@ test("work survives a reload, a second tab, a crash, a link and a lesson", async
   await second.type("Source f", "22");
   await app.type("Source f", "12");
   await expect.poll(() => autosaves(page)).toEqual([12, 22]);
+  // The tab closes before the database has the last edit, and without unload handlers, as in a crash.
+  await second.page.evaluate(() => {
+    IDBDatabase.prototype.transaction = () => ({ objectStore: () => ({ put() {}, transaction: {} }) });
+  });
   await second.type("Source f", "23");
-  await expect.poll(() => autosaves(page)).toEqual([12, 23]);
-  // Closing without unload handlers is what a crash leaves behind.
+  await second.painted();
   await second.page.close({ runBeforeUnload: false });
   const third = new App(await context.newPage(), host);
   await third.open();
@@ -73,16 +86,12 @@ test("work survives a reload, a second tab, a crash, a link and a lesson", async
     linkTo({ ...SMALL, problem: { type: "diffusion", source: 33 } }),
   );
   await expect(app.field("Source f")).toHaveValue("33");
-  await app.choose("Lessons", "Perforations");
+  await app.pick("lesson Perforations");
   await expect(page.getByText("Step 1 of 4")).toBeVisible();
-  await app.choose("File", "Recent work");
-  await page
-    .getByRole("dialog")
-    .getByRole("button", { name: /Shared link/ })
-    .last()
-    .click();
+  await openRecent(app, /Shared link/);
   await expect(app.field("Source f")).toHaveValue("12");
-  expect(await autosaves(page)).toEqual([12, 23]);
+  await app.choose("File", "Recent work");
+  await expect(page.getByRole("dialog").getByRole("button", { name: "Delete" })).toHaveCount(2);
 });
 
 test("an autosave of version 1 opens", async ({ app, page }) => {
@@ -93,6 +102,88 @@ test("an autosave of version 1 opens", async ({ app, page }) => {
   await app.open();
   await expect(app.figure("energy")).toHaveText("3.97%");
   await expect(app.field("Your answer")).toHaveValue("Two channels, so two modes.");
+});
+
+test("a tab of the first release reloads whole, and an old sweep's row destroys no other work", async ({
+  app,
+  page,
+  host,
+}) => {
+  // What that release had stored after an edit, an import, another edit and a sweep.
+  const stored = JSON.parse(readFileSync("test/fixtures/v1/browser-storage.json", "utf8"));
+  await page.goto(`${host.url}icon.svg`);
+  await page.evaluate((stored) => {
+    for (const [storage, items] of Object.entries(stored)) Object.assign(window[storage], items);
+  }, stored);
+  await app.open();
+  const swept = await app.scene();
+  expect(swept).toEqual(JSON.parse(stored.sessionStorage["mesoscope.tab"]).work.scene);
+
+  await app.drop("mine.csv", "1,2,3,4\n5,6,7,8\n1,2,3,4\n5,6,7,8");
+  await app.button("Import").click();
+  await app.type("Source f", "9");
+  const imported = await app.scene();
+  await app.button("Sweep").click();
+  await app.button("Open").click();
+  expect((await app.scene()).mesh.data).toEqual(swept.mesh.data);
+  await app.button("Undo").click();
+  expect(await app.scene()).toEqual(imported);
+  await app.button("Redo").click();
+  await page.reload();
+  await openRecent(app, /^mine/);
+  await expect(app.field("Source f")).toHaveValue("9");
+
+  // Nor does text that is pasted over it.
+  await app.type("Source f", "10");
+  await app.choose("File", "Edit the scene as JSON");
+  await app.field("Scene").fill(JSON.stringify(SMALL));
+  await app.button("Apply").click();
+  await expect.poll(() => autosaves(page)).toEqual(expect.arrayContaining([9, 10]));
+  await openRecent(app, /^Twin channels/);
+  await expect(app.field("Source f")).toHaveValue("5");
+});
+
+test("a heavy import shows its medium at once and nothing of the last scene, and fits the autosave", async ({
+  app,
+  page,
+  context,
+  host,
+}) => {
+  await page.addInitScript(() => {
+    navigator.storage.persist = async () => {
+      window.askedToPersist = true;
+      return false;
+    };
+  });
+  await app.open(linkTo(SMALL));
+  await expect(page.locator("[data-verdict]")).toBeVisible();
+  // Noise does not compress, so this takes more than localStorage has.
+  const side = 1000;
+  const header = `{'descr': '<f8', 'fortran_order': False, 'shape': (${side}, ${side}), }`.padEnd(117);
+  const values = Float64Array.from(
+    { length: side ** 2 },
+    (_, k) => (k % side < side / 2 ? 1 : 1e3) * (2 + Math.sin(k * k)),
+  );
+  await app.drop(
+    "big.npy",
+    Buffer.concat([Buffer.from(`\x93NUMPY\x01\x00\x76\x00${header}\n`, "latin1"), Buffer.from(values.buffer)]),
+  );
+  await app.button("Import").click();
+  await expect(page.getByRole("alert")).toContainText("This scene is heavy");
+  await expect(page.locator("[data-verdict], [data-figure=energy], .stale")).toHaveCount(0);
+  await expect(page.locator(".absence")).toHaveText(new Array(3).fill("Not solved."));
+  const { at, width, height } = await app.drawn(app.picture(0));
+  expect(at(0.23 * width, 0.53 * height)[0]).toBeGreaterThan(at(0.73 * width, 0.53 * height)[0] + 100);
+
+  await app.type("Source f", "4");
+  await expect(app.button("Saved in this browser only")).toBeVisible();
+  expect(await page.evaluate(() => window.askedToPersist)).toBe(true);
+  const scene = JSON.stringify(await app.scene());
+  expect(scene.length).toBeGreaterThan(6e6);
+  await page.close();
+  const later = new App(await context.newPage(), host);
+  await later.page.goto(host.url);
+  expect(JSON.stringify(await later.scene()) === scene).toBe(true);
 });
 
 test("a cut link, a newer one, a heavy one and full storage each get a clear message", async ({ app, page, host }) => {
@@ -111,8 +202,16 @@ test("a cut link, a newer one, a heavy one and full storage each get a clear mes
       }
     }
   });
+  await app.type("Source f", "2");
+  await expect.poll(() => autosaves(page)).toEqual([2]);
+  await page.evaluate(() => {
+    IDBObjectStore.prototype.put = () => {
+      throw new DOMException("", "QuotaExceededError");
+    };
+  });
   await app.type("Refinement", "2");
   await expect(page.getByText("storage is full")).toBeVisible();
+  await expect(app.button("Not saved")).toBeVisible();
 });
 
 test("a dropped scene opens in any encoding, and a broken one changes nothing", async ({ app, page }) => {
@@ -173,7 +272,7 @@ test("figures export on white at the chosen width, with their pictures and label
     ["figure.png", png],
     ["figure.svg", layout],
   ]) {
-    await app.choose("Examples", "High contrast", "Oscillating");
+    await app.pick("Oscillating");
     await expect(app.figure("energy")).toHaveText("41.5%");
     await app.drop(name, bytes);
     await expect(app.figure("energy")).toHaveText(energy);
@@ -194,9 +293,10 @@ test("the first picture needs under 600 kB", async ({ app, page, host }) => {
 test.describe("with its service worker", () => {
   test.use({ serviceWorkers: "allow" });
 
-  test("it asks before updating, and reloads offline with the parts that it never loaded", async ({
+  test("it updates only the tab that asks, and reloads offline with the parts that it never loaded", async ({
     app,
     page,
+    context,
     host,
   }) => {
     await app.open(linkTo(SMALL));
@@ -204,18 +304,28 @@ test.describe("with its service worker", () => {
     await page.reload();
     await app.settled();
     await app.type("Source f", "7");
-    host.extra.set("sw.js", `${readFileSync("dist/app/sw.js")}\n// a newer version`);
+    const projector = new App(await context.newPage(), host);
+    await projector.open(`?projector${linkTo(SMALL)}`);
+    await projector.page.evaluate(() => Object.assign(window, { undisturbed: true }));
+    // The newer version has no use for one of this version's files.
+    const [, dropped] = /"(assets\/dialogs-[^"]+\.js)"/.exec(readFileSync("dist/app/sw.js", "utf8"));
+    host.extra.set("sw.js", readFileSync("dist/app/sw.js", "utf8").replace(dropped, "assets/newer.js"));
+    host.extra.set("assets/newer.js", "// a newer version");
     await page.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
     await Promise.all([page.waitForEvent("load"), app.button("Update now").click()]);
     await expect(app.field("Source f")).toHaveValue("7");
 
     host.stop();
+    await projector.button("Share").click();
+    await expect(projector.field("Link")).toBeVisible();
+    expect(await projector.page.evaluate(() => window.undisturbed)).toBe(true);
+    await projector.page.close();
     await page.reload();
-    await app.field("Method").selectOption("lod");
+    await app.chooseMethod("lod");
     await expect(page.getByLabel("Corrector", { exact: true }).locator(".katex")).toBeVisible();
     await app.button("Compare").click();
     await expect(page.getByLabel("Comparison").locator("tbody tr").last()).toContainText("%");
-    await app.choose("Lessons", "Why coarse");
+    await app.pick("Why coarse");
     await expect(page.getByText("Step 1 of 4")).toBeVisible();
     await page.goto(`${host.url}?embed#example=oscillating`);
     await expect(app.figure("energy")).toHaveText("41.5%");
