@@ -16,7 +16,7 @@ export const BarsBelow = createContext(false);
 export const useCrowding = create(() => ({ crowded: false, insisted: false }));
 
 /** Smaller pictures take turns. Those that an author has put side by side stay so for as long as they can be read. */
-const SMALLEST = { explored: 220, presented: 120 };
+const SMALLEST = { explored: 220, presented: 100 };
 /** The share of a scrolling page's height that the panels may take. Under a lesson's text, two rows get half as much again. */
 const PAGE_SHARE = { explored: 0.72, presented: 0.34 };
 /** In ems. */
