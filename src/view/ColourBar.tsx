@@ -24,19 +24,20 @@ interface Props {
   blank?: boolean;
 }
 
-/** About `count` ticks. One alone would not tell the scale, so then there are more. */
-function ticksFor({ range, logarithmic, whole }: Colouring, count: number): number[] {
-  const about = (wanted: number) =>
-    ticksOf(range, logarithmic, wanted).filter((tick) => !whole || Number.isInteger(tick));
-  return [count, count + 1, count + 2].map(about).find(({ length }) => length > 1) ?? about(count);
+/** Ticks for a bar of this length in ems. There are two at least, since one would not tell the scale. */
+function ticksFor({ range, logarithmic, whole }: Colouring, ems: number, below: boolean): number[] {
+  const about = (count: number) =>
+    ticksOf(range, logarithmic, count).filter((tick) => !whole || Number.isInteger(tick));
+  const count = Math.max(2, Math.min(6, ems / (below ? 8 : 3)));
+  const ticks = [count, count + 1, count + 2].map(about).find(({ length }) => length > 1) ?? about(count);
+  const collide = below && (Math.max(...tickLabels(ticks).map(widthOf)) + 1) * ticks.length > ems;
+  return collide && ticks.length > 2 ? ticks.filter((_, k) => k % 2 === 0) : ticks;
 }
 
 export function ColourBar({ colouring, length, em, below, blank }: Props) {
   const id = `bar${useId().replace(/\W/g, "")}`;
   const angles = colouring.palette === "phase" && colouring.range[1] === Math.PI;
-  const ticks = angles
-    ? ANGLES.map((_, k) => ((k - 2) * Math.PI) / 2)
-    : ticksFor(colouring, Math.max(2, Math.min(6, length / em / (below ? 8 : 3))));
+  const ticks = angles ? ANGLES.map((_, k) => ((k - 2) * Math.PI) / 2) : ticksFor(colouring, length / em, below);
   const labels = angles ? ANGLES : tickLabels(ticks);
   const [low, high] = tickLabels(colouring.range);
   const { peak = Number.NEGATIVE_INFINITY, trough, range, palette } = colouring;

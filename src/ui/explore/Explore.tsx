@@ -1,6 +1,6 @@
 import { useMemo } from "react";
 import { useShallow } from "zustand/shallow";
-import { partShown } from "../../store/parts";
+import { PART_LABELS, partShown } from "../../store/parts";
 import { fieldNamed, pictureOf } from "../../store/pictures";
 import { useFilm, usePosition } from "../../store/playback";
 import { panelAt, useView } from "../../store/view";
@@ -32,11 +32,20 @@ function Panels() {
     shown.some((_, k) => panelAt(view, k).particles && !panelAt(view, k).surface && !panelAt(view, k).apart),
   );
   const stages = shown.filter((id) => id.startsWith("stage:")).map((id) => fieldNamed(fields, id).id);
+  // A field that several panels show is told apart by its part.
+  const names = useView(
+    useShallow((view) =>
+      shown.map((id, k) => {
+        const [{ label }, { part }] = [fieldNamed(fields, id), panelAt(view, k)];
+        return part && shown.indexOf(id) !== shown.lastIndexOf(id) ? `${label}, ${PART_LABELS[part]}` : label;
+      }),
+    ),
+  );
   return (
     <>
       <WaveBar shown={moving} />
       {traced && curves.some(({ picture }) => picture?.flow) && <ParticleBar />}
-      <PanelGrid count={shown.length} names={shown.map((id) => fieldNamed(fields, id).label)}>
+      <PanelGrid count={shown.length} names={names}>
         {[...shown.keys()].map((index) => (
           <PanelView key={index} index={index} fields={fields} />
         ))}

@@ -5,6 +5,7 @@ import { useResults } from "../../store/results";
 import { useScene } from "../../store/scene";
 import { changePanel, panelAt, showField, useView } from "../../store/view";
 import { Toggle } from "../controls/inputs";
+import { CheckItem, Menu } from "../Menu";
 import { AdaptedMesh } from "../timeline/Adaptation";
 import { EnrichmentMarks } from "../timeline/EnrichmentMarks";
 import { GuideMarks } from "./GuideMarks";
@@ -14,6 +15,33 @@ import { PictureView } from "./PictureView";
 import { TensorMarks } from "./TensorMarks";
 import { usePointing } from "./usePointing";
 import { VectorMenu } from "./VectorMenu";
+
+interface Switch {
+  label: string;
+  help: string;
+  on: boolean;
+  set(on: boolean): void;
+}
+
+/** As buttons, and as a menu for a panel too narrow for those. The style sheet shows one or the other. */
+function Switches({ name, switches }: { name: string; switches: Switch[] }) {
+  return (
+    <>
+      <span className="words">
+        {switches.map(({ label, help, on, set }) => (
+          <Toggle key={label} pressed={on} set={set} title={help}>
+            {label}
+          </Toggle>
+        ))}
+      </span>
+      <Menu label="⋯" name={name} className="quiet more">
+        {switches.map(({ label, help, on, set }) => (
+          <CheckItem key={label} label={`${label}: ${help.toLowerCase()}`} checked={on} set={set} />
+        ))}
+      </Menu>
+    </>
+  );
+}
 
 export function PanelView({ index, fields }: { index: number; fields: Field[] }) {
   const panel = useView((view) => panelAt(view, index));
@@ -36,6 +64,30 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
   ]
     .filter(Boolean)
     .join(", ");
+  const switches: Switch[] = [
+    {
+      label: "3D",
+      help: "Show it as a surface, which a drag orbits",
+      on: panel.surface,
+      set: (surface) => changePanel(index, { surface }),
+    },
+    {
+      label: "Log",
+      help: "Colour the absolute value on a log scale",
+      on: logarithmic,
+      set: (on) =>
+        changePanel(index, {
+          logarithmic: on,
+          range: panel.range && pictureOf(field, fields, { part: panel.part, logarithmic: on }, sharedRange)?.range,
+        }),
+    },
+    {
+      label: "Lock",
+      help: "Keep this colour range",
+      on: panel.range !== undefined,
+      set: (on) => changePanel(index, { range: on ? picture?.range : undefined }),
+    },
+  ];
   return (
     <figure className="panel" data-title={title} data-field={field.id} aria-label={`Panel ${index + 1}`}>
       <figcaption>
@@ -63,35 +115,7 @@ export function PanelView({ index, fields }: { index: number; fields: Field[] })
           surface={panel.surface}
           change={(look) => changePanel(index, look.part ? { ...look, range: undefined } : look)}
         />
-        <span className="words">
-          <Toggle
-            pressed={panel.surface}
-            set={(surface) => changePanel(index, { surface })}
-            title="Show it as a surface, which a drag orbits"
-          >
-            3D
-          </Toggle>
-          <Toggle
-            pressed={logarithmic}
-            set={(on) =>
-              changePanel(index, {
-                logarithmic: on,
-                range:
-                  panel.range && pictureOf(field, fields, { part: panel.part, logarithmic: on }, sharedRange)?.range,
-              })
-            }
-            title="Colour the absolute value on a log scale"
-          >
-            Log
-          </Toggle>
-          <Toggle
-            pressed={panel.range !== undefined}
-            set={(on) => changePanel(index, { range: on ? picture?.range : undefined })}
-            title="Keep this colour range"
-          >
-            Lock
-          </Toggle>
-        </span>
+        <Switches name={`Look of panel ${index + 1}`} switches={switches} />
       </figcaption>
       <PictureView
         title={title}
