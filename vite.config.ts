@@ -38,7 +38,8 @@ export default defineConfig({
   build: {
     outDir: "dist/app",
     assetsInlineLimit: 0,
-    chunkSizeWarningLimit: 2000,
+    // The largest chunk is the HDF5 library, which loads only for a file that needs it.
+    chunkSizeWarningLimit: 5000,
     license: { fileName: "licences.txt" },
     rolldownOptions: {
       // A task's module is asked for on demand even where the start has already brought it.

@@ -1,10 +1,11 @@
 // The answers of a class, as a lecturer reads them. They stay in memory only: the files are the record.
+
 import { create } from "zustand";
 import type { AnswerFiles, Sheet } from "../core/io/answer-files";
 import { type Lesson, WORK_FORMAT } from "../core/io/work";
-import { openWork, workTitle } from "./autosave";
-import { atStep, isSame, NO_LESSON, useLesson } from "./lesson";
-import { currentWork } from "./work";
+import { same } from "../core/scene/same";
+import { openWork, setAside } from "./autosave";
+import { atStep, NO_LESSON, useLesson } from "./lesson";
 
 interface ClassState extends AnswerFiles {
   /** The homework and its step that are being read. */
@@ -29,7 +30,7 @@ const byName = new Intl.Collator(undefined, { numeric: true }).compare;
 /** A file that was dropped before is not listed twice. */
 export function addToClass({ sheets, skipped }: AnswerFiles): void {
   const known = useClass.getState().sheets;
-  const added = sheets.filter((sheet) => !known.some((other) => other.path === sheet.path && isSame(other, sheet)));
+  const added = sheets.filter((sheet) => !known.some((other) => other.path === sheet.path && same(other, sheet)));
   useClass.setState({
     sheets: [...known, ...added].sort((a, b) => byName(a.name, b.name)),
     skipped,
@@ -39,11 +40,6 @@ export function addToClass({ sheets, skipped }: AnswerFiles): void {
 
 export const classmatesOf = (sheets: Sheet[], homework: string): Sheet[] =>
   sheets.filter(({ lesson }) => homeworkOf(lesson) === homework);
-
-function setAside(): () => void {
-  const [work, title] = [currentWork(), workTitle()];
-  return () => openWork(work, title);
-}
 
 /** Shows the scene as the student left it, with nothing concealed. */
 export function visit(sheet: Sheet, step: number): void {

@@ -1,6 +1,8 @@
 // The lesson that is open, and a student's way through it. `recording.ts` has the author's side.
+
 import { create } from "zustand";
 import type { Step, StudentAnswer, Work } from "../core/io/work";
+import { same } from "../core/scene/same";
 import { currentScene } from "./scene";
 import { useSession } from "./session";
 import { showScene, withPins } from "./showing";
@@ -44,8 +46,6 @@ export const useLesson = create<LessonState>(() => ({ ...NO_LESSON, revealed: fa
 export const useConcealed = (): boolean =>
   useLesson(({ lesson, step, revealed, recording }) => Boolean(lesson?.steps[step].hide) && !revealed && !recording);
 
-export const isSame = (a: unknown, b: unknown): boolean => a === b || JSON.stringify(a) === JSON.stringify(b);
-
 export const atStep = <T extends { step: number }>(list: T[] | undefined, step: number): T | undefined =>
   list?.find((entry) => entry.step === step);
 
@@ -58,7 +58,7 @@ export function currentAnswers(written?: string): StudentAnswer[] {
   const { lesson, step, answers, recording } = useLesson.getState();
   if (!lesson || recording) return answers;
   const [text, scene] = [written ?? atStep(answers, step)?.text ?? "", currentScene()];
-  const touched = text !== "" || !isSame(scene, lesson.steps[step].scene);
+  const touched = text !== "" || !same(scene, lesson.steps[step].scene);
   return withEntry(answers, step, touched ? { step, text, scene } : undefined);
 }
 
@@ -67,7 +67,7 @@ export function currentDrafts(): Draft[] | undefined {
   const { lesson, step, drafts, recording } = useLesson.getState();
   if (!lesson || !recording) return drafts;
   const [scene, view, recorded] = [currentScene(), useView.getState(), lesson.steps[step]];
-  const unchanged = isSame(scene, recorded.scene) && isSame(view, recorded.view);
+  const unchanged = same(scene, recorded.scene) && same(view, recorded.view);
   const all = withEntry(drafts, step, unchanged ? undefined : { step, scene, view });
   return all.length ? all : undefined;
 }

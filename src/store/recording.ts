@@ -1,9 +1,10 @@
 // Writing a lesson. A screen that was not recorded waits at its step as a draft, and a deletion or a retake can be undone.
+
 import type { Lesson, Step } from "../core/io/work";
+import { same } from "../core/scene/same";
 import {
   atStep,
   currentDrafts,
-  isSame,
   type LessonState,
   NO_LESSON,
   type Revision,
@@ -12,7 +13,7 @@ import {
   useLesson,
   withEntry,
 } from "./lesson";
-import { currentScene, edit, useScene } from "./scene";
+import { currentScene, edit, undoable, useScene } from "./scene";
 import { useView } from "./view";
 
 const screen = () => ({ scene: currentScene(), view: useView.getState() });
@@ -46,7 +47,7 @@ export function changeStep(change: Partial<Step>): void {
 export function useUnrecorded(): boolean {
   const step = useLesson(({ lesson, step, recording }) => (recording ? lesson?.steps[step] : undefined));
   const [scene, view] = [useScene((state) => state.scene), useView()];
-  return step !== undefined && !(isSame(scene, step.scene) && isSame(view, step.view));
+  return step !== undefined && !(same(scene, step.scene) && same(view, step.view));
 }
 
 /** The numbers, from 1, of the steps whose screens were changed and not retaken. */
@@ -98,6 +99,16 @@ export function addStep(): void {
   useLesson.setState({ ...added, drafts: withEntry(added.drafts, state.step), revisions: revisions.toReversed() });
 }
 
+/** Turning to another step clears the history, so the newest deletion is put on it afterwards, for Ctrl+Z. */
+function offerUndo(): void {
+  const { revisions } = useLesson.getState();
+  if (revisions.at(-1)?.kind !== "deletion") return;
+  const undo = () => {
+    while (useLesson.getState().revisions.length >= revisions.length) undoRevision();
+  };
+  undoable({ undo, redo: removeStep }, false);
+}
+
 export function removeStep(): void {
   turn(({ lesson, step, answers, drafts, revisions }) => {
     if (!lesson || lesson.steps.length < 2) return {};
@@ -110,6 +121,7 @@ export function removeStep(): void {
       revisions: [...revisions, { kind: "deletion", step, ...kept }],
     };
   });
+  offerUndo();
 }
 
 /** Undoes the newest deletion or retake, and goes to its step. The screen that was retaken becomes a draft again. */
@@ -140,4 +152,5 @@ export function undoRevision(): void {
       drafts: withEntry(state.drafts, step, { step, scene, view }),
     };
   });
+  offerUndo();
 }

@@ -1,3 +1,4 @@
+import { LESSON_TITLES } from "../../src/content/lessons/titles";
 import { App, expect, linkTo, SMALL, test } from "./app.js";
 
 test("a first visit offers the first lesson, and every lesson plays to its end", async ({ app, page }) => {
@@ -5,8 +6,9 @@ test("a first visit offers the first lesson, and every lesson plays to its end",
   await app.button("Start the lesson").click();
   const card = page.getByLabel("Lesson", { exact: true });
   await expect(card).toContainText("Why coarse elements fail");
+  const titles = Object.values(LESSON_TITLES);
   for (let lesson = 1; lesson <= 6; lesson++) {
-    await app.choose("Lessons", `${lesson}. `);
+    await app.pick(`${lesson}. ${titles[lesson - 1]}`);
     await expect(card).toContainText("Step 1 of");
     for (let step = 1, more = true; more; step++) {
       await expect(card).toContainText(`Step ${step} of`);
@@ -28,7 +30,8 @@ test("a recorded homework hides its answers until revealed, and a student's work
 }) => {
   await app.open(linkTo(SMALL));
   const energy = await app.figure("energy").textContent();
-  await app.choose("Lessons", "Record a lesson");
+  await app.button("Lessons").click();
+  await app.button("Record a lesson").click();
   await app.field("Notes").fill("<b>Look</b> at $\\kappa$: the error is {errors.energy}.");
   await page.getByLabel("Hide errors and diagnosis").check();
   await app.type("Layers", "3");
@@ -200,7 +203,11 @@ for (const colorScheme of ["light", "dark"]) {
     await app.button("Compare").click();
     await expect(page.getByLabel("Comparison")).toBeVisible();
     await expectClean();
-    await app.choose("Lessons", "Why coarse");
+    await app.button("Lessons").click();
+    await expect(page.getByRole("searchbox")).toBeVisible();
+    await expectClean();
+    await app.button(/^1\. Why coarse/).click();
+    await expect(page.getByText("Step 1 of 4")).toBeVisible();
     await app.button("Share").click();
     await expect(app.field("Link")).toBeVisible();
     await expectClean();

@@ -41,7 +41,7 @@ export function nameFromPath(path: string, title: string): string {
   const words = title.match(/[\p{L}\p{N}]+/gu) ?? [];
   const usual = new RegExp(`${words.join("[-_ ]")}[-_ ]answers`, "iu");
   const own = stem.replace(usual, "").replace(/^[-_ ]+|[-_ ]+$/g, "");
-  return /\p{L}/u.test(own) ? own : folder || stem;
+  return /\p{L}|\d{3}/u.test(own) ? own : folder || stem;
 }
 
 async function candidatesIn(file: File): Promise<Candidate[]> {
@@ -82,7 +82,11 @@ async function sheetOf({ path, read }: Candidate): Promise<Sheet> {
 /** A file that cannot be read is listed with the reason, and does not stop the others. */
 export async function readAnswerFiles(files: File[]): Promise<AnswerFiles> {
   const found: AnswerFiles = { sheets: [], skipped: [] };
-  const skip = (path: string) => (error: Error) => void found.skipped.push({ path, reason: error.message });
+  const skip = (path: string) => (error: Error) => {
+    const damaged = /\.zip$/i.test(path) && !(error instanceof Refusal);
+    found.skipped.push({ path, reason: damaged ? "The archive is cut short or damaged." : error.message });
+    return undefined;
+  };
   const all = await Promise.all(files.map(async (file) => (await candidatesIn(file).catch(skip(file.name))) ?? []));
   const candidates = all.flat().filter(({ path }) => !isLitter(path));
   if (candidates.length > MOST_FILES)

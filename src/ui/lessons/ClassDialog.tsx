@@ -1,8 +1,9 @@
 import type { Sheet } from "../../core/io/answer-files";
 import { csvLines } from "../../core/io/csv";
+import { same } from "../../core/scene/same";
 import { counted } from "../../core/scene/wording";
 import { classmatesOf, clearClass, homeworkOf, useClass, visit } from "../../store/class";
-import { atStep, isSame } from "../../store/lesson";
+import { atStep } from "../../store/lesson";
 import { Button, Select } from "../controls/inputs";
 import { closeDialog, Modal } from "../Modal";
 import { chooseFile, download, fileName } from "../share/files";
@@ -20,7 +21,7 @@ function saveTable(sheets: Sheet[]): void {
 
 function Answer({ sheet, step, namesake }: { sheet: Sheet; step: number; namesake: boolean }) {
   const scene = atStep(sheet.answers, step)?.scene;
-  const changed = scene && !isSame(scene, sheet.lesson.steps[step].scene);
+  const changed = scene && !same(scene, sheet.lesson.steps[step].scene);
   const open = () => {
     closeDialog();
     visit(sheet, step);

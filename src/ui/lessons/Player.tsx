@@ -1,6 +1,7 @@
 import { useState } from "react";
 import { type Lesson, LONGEST_TEXT, LONGEST_TITLE } from "../../core/io/work";
-import { atStep, isSame, useLesson, writeAnswer } from "../../store/lesson";
+import { same } from "../../core/scene/same";
+import { atStep, useLesson, writeAnswer } from "../../store/lesson";
 import { resumeRecording } from "../../store/recording";
 import { edit, useScene } from "../../store/scene";
 import { useSession } from "../../store/session";
@@ -50,7 +51,7 @@ export function Player({ lesson }: { lesson: Lesson }) {
   const { step, revealed, recording } = useLesson();
   const presentation = useSession((session) => session.presentation);
   const { title, text, ask, hide, scene } = lesson.steps[step];
-  const changed = useScene((state) => !isSame(state.scene, scene));
+  const changed = useScene((state) => !same(state.scene, scene));
   return (
     <>
       <h3>{title}</h3>

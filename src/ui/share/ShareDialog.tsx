@@ -2,8 +2,9 @@ import { useEffect, useState } from "react";
 import { encode } from "uqr";
 import { packWork } from "../../core/io/link";
 import { loadWork, WORK_FORMAT, type Work } from "../../core/io/work";
+import { same } from "../../core/scene/same";
 import { workTitle } from "../../store/autosave";
-import { isSame, lessonState } from "../../store/lesson";
+import { lessonState } from "../../store/lesson";
 import { unrecordedSteps } from "../../store/recording";
 import { useSession } from "../../store/session";
 import { currentWork, lessonWork, sceneWork } from "../../store/work";
@@ -38,7 +39,7 @@ function QrCode({ text }: { text: string }) {
 async function lessonFragment(work: Work): Promise<string> {
   const id = builtInId(work.lesson?.title);
   const builtIn = id && (await import("../../content/lessons")).LESSONS[id];
-  const unedited = builtIn && isSame(work.lesson, loadWork({ mesoscope: WORK_FORMAT, lesson: builtIn }).lesson);
+  const unedited = builtIn && same(work.lesson, loadWork({ mesoscope: WORK_FORMAT, lesson: builtIn }).lesson);
   return unedited ? `lesson=${id}` : packWork(work);
 }
 

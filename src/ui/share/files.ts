@@ -1,6 +1,6 @@
 import { BYTES_TO_READ, looksLikeWork, readWork } from "../../core/io/open";
 import type { Work } from "../../core/io/work";
-import { workTitle } from "../../store/autosave";
+import { noteSavedAsFile, workTitle } from "../../store/autosave";
 import { addToClass } from "../../store/class";
 import { previewFiles } from "../../store/data-files";
 import { lessonState, useLesson } from "../../store/lesson";
@@ -34,7 +34,10 @@ export function fileName(title: string, extension: string): string {
   return `${words.join("-").slice(0, 60)}.${extension}`;
 }
 
-export const saveScene = () => download(fileName(workTitle(), "json"), `${JSON.stringify(currentScene(), null, 2)}\n`);
+export function saveScene(): void {
+  download(fileName(workTitle(), "json"), `${JSON.stringify(currentScene(), null, 2)}\n`);
+  if (!useLesson.getState().lesson) noteSavedAsFile();
+}
 
 export const downloadWork = (work: Work, title: string) =>
   download(fileName(title, "mesoscope.json"), `${JSON.stringify(work)}\n`);
@@ -47,6 +50,7 @@ export function saveWork(): void {
   const { lesson, recording, drafts } = lessonState();
   if (recording) downloadWork({ ...lessonWork(), drafts }, workTitle());
   else downloadWork({ ...currentWork(), recording: undefined }, lesson ? answersTitle() : workTitle());
+  noteSavedAsFile();
 }
 
 /** What Ctrl+S does. A bare scene would leave out a lesson's steps and answers. */
