@@ -1,3 +1,4 @@
+import { Refusal } from "../../../scene/refusal";
 import type { Tiling } from "./cells";
 import { SideTree } from "./side-tree";
 
@@ -32,7 +33,11 @@ export class Outline {
       this.reach[c] = Math.max(NEAR * width, 8 * Number.EPSILON * this.farthest);
     }
     this.sides = Int32Array.from(found);
-    this.tree = new SideTree(points, sides, this.sides);
+    this.tree = new SideTree(points, sides, this.sides, (node) => {
+      throw new Refusal(
+        `Too many edges of the mesh's outline meet near ${this.place(node)} to check how its parts join.`,
+      );
+    });
   }
 
   /** The distance between places on two cells that rounding explains. */

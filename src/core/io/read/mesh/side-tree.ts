@@ -1,6 +1,8 @@
 import type { Sides } from "./sides";
 
 const LEAF = 4;
+/** Far more than any mesh needs, unless thousands of its separate wedges meet in one point and all are near each other. */
+const VISITS_PER_SIDE = 200;
 /** Below this depth the sides are halved as they come, so that no spacing of them can make the tree a chain. */
 const DEEPEST_BY_PLACE = 64;
 
@@ -18,20 +20,23 @@ interface Branch {
 }
 
 /**
- * Finds the sides near a cell. Each rectangle of the tree is turned along its longest side, since upright boxes around
+ * Finds the sides near a cell. A rectangle of the tree may be turned along its longest side, since upright boxes around
  * long slanting sides would all overlap, and a search would then cost as much as trying every side.
  */
 export class SideTree {
   private readonly order: Int32Array;
   private readonly root: Branch;
+  private visitsLeft: number;
 
   constructor(
     private readonly points: Float64Array,
     private readonly sides: Sides,
     chosen: Int32Array,
+    private readonly tooCrowded: (node: number) => never,
   ) {
+    this.visitsLeft = 1e7 + VISITS_PER_SIDE * chosen.length + 10 * sides.count;
     this.order = chosen.slice();
-    this.root = this.build(0, chosen.length, 0);
+    this.root = this.build(0, chosen.length, 0, 0);
   }
 
   /** Visits at least the sides within `margin` of a segment or a convex polygon, whose nodes are `nodes[first…end]`. */
@@ -51,7 +56,11 @@ export class SideTree {
     if (branch.halves) {
       this.search(branch.halves[0], nodes, first, end, margin, visit);
       this.search(branch.halves[1], nodes, first, end, margin, visit);
-    } else for (let k = branch.first; k < branch.end; k++) visit(this.order[k]);
+      return;
+    }
+    this.visitsLeft -= branch.end - branch.first;
+    if (this.visitsLeft < 0) this.tooCrowded(nodes[first]);
+    for (let k = branch.first; k < branch.end; k++) visit(this.order[k]);
   }
 
   /** Two convex figures are apart if a side of one of them separates them. */
@@ -70,9 +79,11 @@ export class SideTree {
       const dy = points[2 * nodes[k] + 1] - y;
       const u = dx * ux + dy * uy;
       const v = dy * ux - dx * uy;
-      beyond &=
+      const own =
         (u > along + margin ? 1 : -u > along + margin ? 2 : 0) |
         (v > across + margin ? 4 : -v > across + margin ? 8 : 0);
+      if (!own) return true;
+      beyond &= own;
     }
     if (beyond) return false;
     for (let k = first; k < end; k++) {
@@ -87,7 +98,7 @@ export class SideTree {
     return true;
   }
 
-  private build(first: number, end: number, depth: number): Branch {
+  private build(first: number, end: number, depth: number, parentSize: number): Branch {
     const { points, order } = this;
     const { from, to } = this.sides;
     let [ux, uy, longest] = [1, 0, 0];
@@ -99,6 +110,8 @@ export class SideTree {
       ux = dx / longest;
       uy = dy / longest;
     }
+    // Around many short sides, upright rectangles overlap each other less.
+    if (longest < parentSize / 4) [ux, uy] = [1, 0];
     const [x0, y0] = [points[2 * from[order[first]]], points[2 * from[order[first]] + 1]];
     const project = (node: number, dx: number, dy: number) =>
       (points[2 * node] - x0) * dx + (points[2 * node + 1] - y0) * dy;
@@ -128,7 +141,8 @@ export class SideTree {
         order[middle++] = side;
       }
       if (middle === first || middle === end || depth > DEEPEST_BY_PLACE) middle = (first + end) >> 1;
-      halves = [this.build(first, middle, depth + 1), this.build(middle, end, depth + 1)];
+      const size = u.half + v.half;
+      halves = [this.build(first, middle, depth + 1, size), this.build(middle, end, depth + 1, size)];
     }
     const [x, y] = [x0 + u.centre * ux - v.centre * uy, y0 + u.centre * uy + v.centre * ux];
     return { x, y, ux, uy, along: u.half, across: v.half, first, end, halves };

@@ -34,8 +34,11 @@ export class Sides {
     hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
     hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);
     const mask = slots.length - 1;
-    let slot = (hash ^ (hash >>> 16)) & mask;
-    while (slots[slot] >= 0 && (from[slots[slot]] !== a || to[slots[slot]] !== b)) slot = (slot + 1) & mask;
+    hash ^= hash >>> 16;
+    // The first tries lie beside the node's other sides, which the cache is likely to hold. Later ones scatter.
+    let slot = (12 * a + (hash & 15)) & mask;
+    for (let tries = 1; slots[slot] >= 0 && (from[slots[slot]] !== a || to[slots[slot]] !== b); tries++)
+      slot = (slot + (tries < 4 ? 1 : (hash >> 4) | 1)) & mask;
     return slot;
   }
 }
