@@ -40,6 +40,7 @@ const MSFEM = {
   "msfem-harmonic-coords": "The coarse hats, in coordinates that solve diffusion on the whole domain.",
   "adv-msfem-lin": "The local problems include the advection, and have linear edges.",
   "adv-msfem-lin-b": "Linear edges, and bubbles whose weights are solved for.",
+  "adv-msfem-high-order-b": "Further polynomials on each edge, and bubbles whose weights are solved for.",
   "pg-adv-msfem-lin-beta": "Linear edges, bubbles weighted by the mean source, and polynomial test functions.",
   "adv-msfem-cr": "The local problems include the advection, and are given means on the edges.",
   "adv-msfem-cr-b": "Means on the edges, and bubbles whose weights are solved for.",

@@ -1,12 +1,14 @@
 // Notices, warnings and refusals. They have a place of their own in the layout, so they never cover a picture.
-import type { ReactNode } from "react";
+import { type ReactNode, useEffect, useRef } from "react";
 import { MEMORY_LIMIT } from "../core/methods/cost";
 import { inAppWords, inPlainWords } from "../store/complaints";
-import { currentScene, history, useScene } from "../store/scene";
+import { useResults } from "../store/results";
+import { currentScene, history, useGesture, useScene } from "../store/scene";
 import { dismiss, useSession } from "../store/session";
 import { solveAnyway } from "../store/solving";
 import { typeset } from "../view/numbers";
 import { Button } from "./controls/inputs";
+import { useLayout } from "./layout";
 import { duration } from "./StatusBar";
 import { putAway, useTroubles } from "./troubles";
 
@@ -132,11 +134,31 @@ function Caption() {
   );
 }
 
+/** On a page that scrolls, a notice or a refusal could arrive out of sight, and the edit would seem to do nothing. */
+function useScrollingToNews() {
+  const list = useRef<HTMLDivElement>(null);
+  const scrolls = useLayout() === "column";
+  useEffect(() => {
+    // An embedded page would scroll its host.
+    if (!scrolls || useSession.getState().presentation === "embed") return;
+    const show = () =>
+      requestAnimationFrame(() => useGesture.getState().dragging || list.current?.scrollIntoView({ block: "nearest" }));
+    const stops = [
+      useSession.subscribe(({ notices }, before) => notices.some((each) => !before.notices.includes(each)) && show()),
+      useResults.subscribe(({ halt }, before) => halt && halt !== before.halt && show()),
+    ];
+    return () => {
+      for (const stop of stops) stop();
+    };
+  }, [scrolls]);
+  return list;
+}
+
 /** The most urgent come first, since a long list scrolls. */
 export function Messages() {
   const notices = useSession((session) => session.notices);
   return (
-    <div className="messages">
+    <div className="messages" ref={useScrollingToNews()}>
       <Halt />
       {notices.toReversed().map((notice) => {
         const { text, action } = notice;

@@ -2,6 +2,7 @@
 import { create } from "zustand";
 import { useLesson } from "../store/lesson";
 import { useSession } from "../store/session";
+import { useView } from "../store/view";
 
 /**
  * - `wide` has three columns: the controls, the pictures and the inspector.
@@ -58,8 +59,10 @@ export const fold = (side: Side, folded: boolean) => useFolds.setState({ [side]:
 export function useFolded(side: Side): boolean {
   const [chosen, layout, { width }, playing] = [useFolds()[side], useLayout(), useRoom(), usePlayingLesson()];
   const desk = useSession(({ presentation }) => presentation === "desk");
+  // The other modes have their settings there.
+  const exploring = useView(({ mode }) => mode === "explore");
   if (layout === "column") return false;
-  return chosen ?? (side === "inspector" && layout === "wide" && width < 900 && desk && !playing);
+  return chosen ?? (side === "inspector" && layout === "wide" && width < 900 && desk && exploring && !playing);
 }
 
 /** Whether charts go beside this many panels, at the top of the right column, since below they would shrink them. */

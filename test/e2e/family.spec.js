@@ -40,14 +40,15 @@ test("choosing advection replaces a method that cannot solve it, and brings its 
   page,
 }) => {
   await app.open(linkTo({ ...SIEVE, method: { type: "cem" } }));
-  await expect(app.field("Method").locator("option", { hasText: "SUPG" })).toHaveCount(0);
+  expect(String(await app.otherMethods())).not.toContain("supg");
   await app.field("Problem").selectOption("advection-diffusion");
   await expect(page.getByText("the method is now MsFEM")).toBeVisible();
   await app.chooseMethod("adv-msfem-cr-b");
   await expect(app.figure("h1Inner")).toContainText("%");
-  await expect(app.field("Method").locator('option[value="cem"]')).toHaveCount(0);
-  await app.chooseMethod("ife");
-  await expect(page.getByText(/^Immersed finite elements cannot solve this scene/)).toBeVisible();
+  await app.field("Method").click();
+  await expect(app.button(/^Immersed finite elements.*Not for this scene: /)).toBeDisabled();
+  await expect(page.locator('[data-family="cem"]')).toHaveCount(0);
+  await page.keyboard.press("Escape");
   await app.expectMethod("adv-msfem-cr-b");
 });
 

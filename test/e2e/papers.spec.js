@@ -7,9 +7,8 @@ const buttonIn = (part, name) => part.getByRole("button", { name, exact: true })
 test("a table is recomputed and saved, and a row opens as a scene without loss", async ({ app, page, context }) => {
   await app.open(linkTo(SMALL));
   await app.type("Source f", "7 + x");
-  await app.button("Papers").click();
+  await app.pick("Brown Taralova");
   await page.keyboard.press("Control+z");
-  await app.button(/Holes without flux/).click();
   expect(page.url()).toContain(BROWN);
 
   const table = page.getByRole("region", { name: "Both layouts on a pixel grid" });

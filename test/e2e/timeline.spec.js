@@ -59,7 +59,7 @@ test("enrichment shows what each step marks, and its panels outlive it", async (
   await app.button("Next frame").click();
   await expect(app.figure("step")).toContainText(`${unknowns + marked} unknowns`);
 
-  const plot = page.locator(".timeline .plot");
+  const plot = page.locator(".film-charts .plot");
   await plot.click({ position: { x: (await plot.boundingBox()).width - 12, y: 30 } });
   await expect(app.figure("moment")).toHaveText("Enrichment step 3 of 3");
   await expect(page.locator('[data-mark="marked"]')).toHaveCount(0);
@@ -89,7 +89,7 @@ test("frames stream in, are thinned to fit, and survive Cancel", async ({ app, p
   };
   await page.goto(host.url + linkTo(long, PAIR));
   await app.button("Solve").click();
-  await expect(page.locator(".timeline")).toContainText("To fit in memory");
+  await expect(page.locator(".film-charts")).toContainText("To fit in memory");
   await app.button("Cancel").click();
   await expect(page.getByRole("alert")).toContainText("The solve was cancelled.");
   await app.field("Frame").fill("0");

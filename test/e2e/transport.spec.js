@@ -8,7 +8,7 @@ test("a tracer plays beside its curves, and imported rock is flooded lengthwise"
   await expect(page.getByRole("figure", { name: "Breakthrough" })).toContainText("fine");
   await app.field("Frame").fill("25");
   await expect(app.figure("moment")).toHaveText("0.25 PVI, step 25 of 50");
-  await expect(page.locator('.timeline [data-mark="step"]')).toHaveCount(2);
+  await expect(page.locator('.film-charts [data-mark="step"]')).toHaveCount(2);
 
   await app.drop("perm.dat", Array.from({ length: 13 * 31 }, (_, k) => 10 ** Math.sin(k)).join("\n"));
   await app.button("13 × 31").click();

@@ -6,7 +6,7 @@ import { isElastic, marginFor } from "../../store/vectors";
 import { useFrontPanel } from "../../store/view";
 import { useSize } from "../../view/useSize";
 import { Toggle } from "../controls/inputs";
-import { useLayout, usePlayingLesson, useWindow } from "../layout";
+import { useLayout, usePlayingLesson, useToolsBeside, useWindow } from "../layout";
 import { arrange, type Room } from "./arrangement";
 
 /** Colour bars lie below their pictures. */
@@ -19,8 +19,8 @@ export const useCrowding = create(() => ({ crowded: false, insisted: false }));
 const SMALLEST = { explored: 220, presented: 100 };
 /** The share of a scrolling page's height that the panels may take. Under a lesson's text, two rows get half as much again. */
 const PAGE_SHARE = { explored: 0.72, presented: 0.34 };
-/** In ems. */
-const TABS = 2.9;
+/** In ems: the rows of the tabs and of a tool's options. */
+const [TABS, TOOL_OPTIONS] = [2.9, 2.4];
 
 interface Props {
   count: number;
@@ -34,21 +34,25 @@ export function PanelGrid({ count, names, children }: Props) {
   const desk = useSession(({ presentation }) => presentation === "desk");
   const use = usePlayingLesson() || !desk ? "presented" : "explored";
   const page = useWindow(({ height }) => PAGE_SHARE[use] * height * (use === "presented" && count > 2 ? 1.5 : 1));
-  const height = useLayout() === "column" ? page : given;
+  const layout = useLayout();
+  const height = layout === "column" ? page : given;
   const aspect = useScene(({ scene }) => {
     const { size } = scene.domain;
     const margins = isElastic(scene) ? 2 * marginFor(size) : 0;
     return (size[0] + margins) / (size[1] + margins);
   });
   const room: Room = { pixels: [width, height], em, aspect, buttons: names !== undefined && use === "explored" };
-  const together = arrange(count, room);
+  // Picking up a tool takes a line from the pictures, which must not make them take turns.
+  const [drawing, beside] = [useSession(({ tool }) => tool !== "select"), useToolsBeside()];
+  const lent = drawing && !beside && layout !== "column" ? TOOL_OPTIONS * em : 0;
+  const { size } = arrange(count, { ...room, pixels: [width, height + lent] });
   const insisted = useCrowding((crowding) => crowding.insisted);
-  const crowded = names !== undefined && count > 1 && width > 0 && !insisted && together.size < SMALLEST[use];
+  const crowded = names !== undefined && count > 1 && width > 0 && !insisted && size < SMALLEST[use];
   useEffect(() => useCrowding.setState({ crowded }), [crowded]);
   const front = useFrontPanel((state) => (state.front < count ? state.front : 0));
   const { columns, below, narrow, panel } = crowded
     ? arrange(1, { ...room, pixels: [width, height - TABS * em] })
-    : together;
+    : arrange(count, room);
   return (
     <div className="panels" ref={ref} data-strip={aspect >= 2} data-bars={below ? "below" : "beside"}>
       <div>
