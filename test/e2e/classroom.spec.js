@@ -48,7 +48,7 @@ test("a recorded homework hides its answers until revealed, and a student's work
   await expect(student.picture(3)).toContainText("Hidden");
   await student.field("Your answer").fill("=too few layers");
   await student.button("Reveal").click();
-  await expect(card).toContainText(`the error is ${Number(Number.parseFloat(energy).toPrecision(2))}%`);
+  await expect(card).toContainText(`the error is ${energy}`);
   await student.type("Modes per cell", "5");
   await student.button("Next").click();
   await expect(student.field("Layers")).toHaveValue("3");

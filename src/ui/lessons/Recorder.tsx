@@ -38,7 +38,7 @@ export function Recorder({ lesson }: { lesson: Lesson }) {
       <textarea
         aria-label="Notes"
         placeholder="What to look at"
-        rows={4}
+        rows={3}
         maxLength={LONGEST_TEXT}
         value={step.text}
         onChange={({ target }) => changeStep({ text: target.value })}
@@ -51,10 +51,13 @@ export function Recorder({ lesson }: { lesson: Lesson }) {
         value={step.ask}
         onChange={({ target }) => changeStep({ ask: target.value })}
       />
-      <p className="help">{String.raw`Write mathematics as $\kappa$, and live numbers as {errors.energy}.`}</p>
-      <p className="prose">
-        <StepText text={step.text} />
-      </p>
+      <details>
+        <summary>Preview, formulas and live numbers</summary>
+        <p className="help">{String.raw`Write mathematics as $\kappa$, and live numbers as {errors.energy}.`}</p>
+        <p className="prose">
+          <StepText text={`${step.text}\n${step.ask}`} />
+        </p>
+      </details>
       <Check
         label="Hide errors and diagnosis until revealed"
         checked={step.hide}

@@ -1,15 +1,24 @@
 import { useShallow } from "zustand/shallow";
 import { isTelling, liveText, partsOfText } from "../../core/io/step-text";
+import { valueAt } from "../../core/scene/paths";
 import { inspectionNumbers } from "../../core/study/inspection-numbers";
 import { useConcealed } from "../../store/lesson";
 import { summaryOf, useResults } from "../../store/results";
 import { useScene } from "../../store/scene";
-import { eigenvalueText, typeset, withNumbersTypeset } from "../../view/numbers";
+import { eigenvalueText, percent, percentAbove, typeset, withNumbersTypeset } from "../../view/numbers";
 import { Tex } from "../Tex";
 
-/** A number that is very large or very small is set with a power of ten. */
-const inPrint = (text: string) =>
-  withNumbersTypeset(text).replace(/^-?\d{5,}(?=%?$)/, (number) => typeset(Number(number)));
+/** A live number in the app's notation. */
+function inPrint(numbers: object, name: string): string {
+  const [text = "…", value] = [liveText(numbers, name), valueAt(numbers, name.split("."))];
+  if (typeof value !== "number") return text;
+  if (name === "bound.energy") return percentAbove(value);
+  if (text.endsWith("%")) return percent(value, 3);
+  if (/^inspect\.eigenvalues\.\d+$/.test(name))
+    return eigenvalueText(value, valueAt(numbers, ["inspect", "eigenvalues"]) as number[], 2);
+  // Counts are written out, but a contrast reads better as a power of ten.
+  return name.startsWith("scene.") ? typeset(value) : withNumbersTypeset(text);
+}
 
 function Live({ name }: { name: string }) {
   const scene = useScene((state) => state.scene);
@@ -23,11 +32,7 @@ function Live({ name }: { name: string }) {
     inspect: inspection && inspectionNumbers(inspection),
     scene,
   };
-  const spectrum = numbers.inspect?.eigenvalues ?? [];
-  const eigenvalue = spectrum[Number(/^inspect\.eigenvalues\.(\d+)$/.exec(name)?.[1])];
-  const text =
-    eigenvalue === undefined ? inPrint(liveText(numbers, name) ?? "…") : eigenvalueText(eigenvalue, spectrum, 2);
-  return <b className="live">{hidden ? "?" : text}</b>;
+  return <b className="live">{hidden ? "?" : inPrint(numbers, name)}</b>;
 }
 
 /** Away from the step's own scene there are no `live` numbers, and their names show instead. */

@@ -1,13 +1,19 @@
-import { openWork } from "../../store/autosave";
+import { openWork, workTitle } from "../../store/autosave";
 import { resumeRecording, startRecording } from "../../store/recording";
 import { useSession } from "../../store/session";
-import { sceneWork } from "../../store/work";
+import { currentWork, sceneWork } from "../../store/work";
+import { isAnswered } from "./follow";
 
 export function recordLesson(): void {
   openWork(sceneWork(), "My lesson");
   startRecording();
 }
 
-export const editLesson = resumeRecording;
+/** A student's answers keep their own autosave, so that the lesson's link still finds them. */
+export function editLesson(): void {
+  const work = currentWork();
+  if (isAnswered(work)) openWork(work, workTitle());
+  resumeRecording();
+}
 
 export const readAnswers = () => useSession.setState({ dialog: "answers" });
