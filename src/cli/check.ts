@@ -64,7 +64,7 @@ export const check = defineCommand({
   async run([scenePath, path], given) {
     const target = parseTarget(given);
     const [scene, file] = [await sceneWithSettings(scenePath, given.set), await readDataFile(path)];
-    if (file.kind !== "grid") throw new Refusal(`${path} is a mesh, and holds no vectors.`);
+    if (!file.arrays.length) throw new Refusal(`${path} is a mesh with no values on its nodes.`);
     await withEngine(given.threads, async (engine) => {
       const study = await inFile(scenePath, () => Study.begin(scene, engine, {}, !target));
       await inFile(path, async () => {

@@ -8,7 +8,8 @@ import {
   usualMeaning,
   usualPhases,
 } from "../core/io/import/meaning";
-import { isBareList, likelyShapesText, planeOf, shapeText, usualAxis } from "../core/io/import/plane";
+import { Obstructed, partOf } from "../core/io/import/part";
+import { isBareList, likelyShapesText, namesOtherQuantity, shapeText, usualAxis } from "../core/io/import/plane";
 import {
   checkPlaneSize,
   DRIVES,
@@ -45,7 +46,11 @@ const GRID_FLAGS = {
   phases: { value: "1,1e4,hole", help: "A κ or a hole for each phase, from the lowest value up." },
   transform: { value: "exp", help: `${Object.keys(TRANSFORMS).join(", ")}, or an expression in the value v.` },
   contrast: { value: "C", help: "Rescale κ to run from 1 to C." },
-  "cell-size": { value: "DX,DY", help: "The sides of a cell. By default the longer side of the domain is 1." },
+  isotropic: { help: "Let κ along x hold both ways, where the file gives a tensor." },
+  "cell-size": {
+    value: "DX,DY",
+    help: "The sides of a fine cell of the scene, after --transpose and --step. By default they are the file's, or else the longer side of the domain is 1.",
+  },
   origin: { value: "X,Y", help: "The lower left corner." },
   into: { value: "SCENE", help: "Lay the data over this scene's domain and mesh." },
 } as const;
@@ -83,6 +88,47 @@ function placementOf(given: Options): Placement {
   return { drive, coarse: pair("coarse"), cellSize: pair("cell-size"), origin: pair("origin"), unit: given.unit };
 }
 
+const SETTLING_FLAGS = { array: "--array", cellSize: "--cell-size" };
+
+function chosenPart(arrays: DataArray[], given: Options) {
+  const { array, cut } = chosenSlice(arrays, given);
+  const { length } = array.values;
+  if (isBareList(array) && !given.shape) {
+    const [rows, width] = array.shape;
+    const table = array.wrapped ? ` If it is a table of ${rows} rows, give ${shapeText(array.shape)}.` : "";
+    throw new Refusal(
+      `The file lists ${counted(length, "value")}${array.wrapped ? `, ${width} to a line,` : ""} without their shape. Give it with --shape. ${likelyShapesText(length)}${table}`,
+    );
+  }
+  if (given.array === undefined && arrays.length > 1 && namesOtherQuantity(array.name) && !array.obstacles?.length)
+    throw new Refusal(
+      `None of ${arrays
+        .slice(0, 20)
+        .map(({ name }) => name)
+        .join(", ")} is named as κ is. Choose one with --array.`,
+    );
+  const flip = given.flip ? oneOf(given.flip, "--flip", ["x", "y", "xy"]) : "";
+  const turned = {
+    ...cut,
+    transpose: given.transpose,
+    flipX: flip.includes("x"),
+    flipY: flip.includes("y"),
+    crop: given.crop ? (numbersOf(given.crop, "--crop", 4) as Box) : undefined,
+    step: given.step ? wholeNumber(given.step, "--step", 1, 1e6) : undefined,
+  };
+  const choices = {
+    array: given.array !== undefined,
+    cellSize: given["cell-size"] !== undefined,
+    isotropic: given.isotropic,
+  };
+  try {
+    return { array, cut, plane: partOf(array, turned, choices) };
+  } catch (error) {
+    if (!(error instanceof Obstructed && error.unless)) throw error;
+    throw new Refusal(`${error.message} The option for that is ${SETTLING_FLAGS[error.unless]}.`);
+  }
+}
+
 function fromGrid(arrays: DataArray[], role: Role, given: Options, into?: Scene): Scene {
   if (role === "speed")
     refuseFlags(
@@ -90,20 +136,7 @@ function fromGrid(arrays: DataArray[], role: Role, given: Options, into?: Scene)
       ["threshold", "phases", "transform", "contrast", "flow"],
       "does not go with --as speed, which poses waves with κ = v²",
     );
-  const { array, cut } = chosenSlice(arrays, given);
-  if (isBareList(array) && !given.shape)
-    throw new Refusal(
-      `The file lists ${counted(array.values.length, "value")} without their shape. Give it with --shape. ${likelyShapesText(array.values.length)}`,
-    );
-  const flip = given.flip ? oneOf(given.flip, "--flip", ["x", "y", "xy"]) : "";
-  const plane = planeOf(array, {
-    ...cut,
-    transpose: given.transpose,
-    flipX: flip.includes("x"),
-    flipY: flip.includes("y"),
-    crop: given.crop ? (numbersOf(given.crop, "--crop", 4) as Box) : undefined,
-    step: given.step ? wholeNumber(given.step, "--step", 1, 1e6) : undefined,
-  });
+  const { array, cut, plane } = chosenPart(arrays, given);
   if (!into) checkPlaneSize(plane.shape, role === "speed");
   const facts = statisticsOf(plane.values);
   const number = (flag: "threshold" | "contrast") =>
@@ -137,6 +170,7 @@ function fromGrid(arrays: DataArray[], role: Role, given: Options, into?: Scene)
       ? [`Took slice ${cut.slice ?? 0} along index ${cut.axis ?? usualAxis(array)} of ${shapeText(array.shape)}.`]
       : []),
     ...(Number(given.step) > 1 ? [`Kept one cell in ${given.step} each way, with no averaging.`] : []),
+    ...plane.notes,
     ...found.notes,
     ...(!into && scene.problem.type === "helmholtz"
       ? [`Posed waves with k = ${scene.problem.wavenumber}, which the grid resolves, from a point source near the top.`]
@@ -148,7 +182,7 @@ function fromGrid(arrays: DataArray[], role: Role, given: Options, into?: Scene)
       : []),
     into
       ? `${plane.shape.join(" × ")} cells are stretched over the domain. Each fine cell takes the value at its centre.`
-      : `${plane.shape.join(" × ")} fine cells, one for each of the data's, under ${scene.mesh.coarse.join(" × ")} coarse cells.`,
+      : `${plane.shape.join(" × ")} fine cells${plane.notes.length ? "" : ", one for each of the data's,"} under ${scene.mesh.coarse.join(" × ")} coarse cells.`,
     ...(sealed ? [sealed] : []),
   ]);
   return scene;
@@ -182,7 +216,8 @@ export const importData = defineCommand({
         "does not go with --into, whose scene decides that",
       );
     const into = given.into ? await readScene(given.into) : undefined;
-    const file = await readDataFile(path);
+    const file = await readDataFile(path, given);
+    if (given.out) refuseOverwriting(given.out, file.paths);
     const role = asked ?? (file.kind === "mesh" ? "mesh" : posesStokes(given.flow) ? "perforations" : "coefficient");
     const scene = await inFile(path, () => {
       if ((role === "mesh") !== (file.kind === "mesh"))

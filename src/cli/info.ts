@@ -25,6 +25,10 @@ function gridInfo(arrays: DataArray[], given: Given<typeof SLICING_FLAGS>): { fa
   const shape = cut.slice === undefined ? array.shape : sliceShape(array, cut);
   const likely = isBareList(array) ? likelyShapes(length) : undefined;
   const { min, max, mean, geometricMean, harmonicMean, contrast, notFinite } = numbers;
+  const obstacles = array.obstacles?.length ? [...new Set(array.obstacles.map(({ reason }) => reason))] : undefined;
+  const sides = array.spacing?.map((side, k) =>
+    Number.isNaN(side) ? "?" : short(side, 8) + (array.graded?.some(({ index }) => index === k) ? " (mean)" : ""),
+  );
   const names = arrays.map(({ name }) => name).filter(Boolean);
   const spans = ({ spansLeftRight, spansBottomTop }: { spansLeftRight?: boolean; spansBottomTop?: boolean }) =>
     [spansLeftRight && "left to right", spansBottomTop && "bottom to top"].filter(Boolean).join(" and ") ||
@@ -40,15 +44,18 @@ function gridInfo(arrays: DataArray[], given: Given<typeof SLICING_FLAGS>): { fa
       arrays: names,
       likelyShapes: likely,
       spacing: array.spacing,
+      unit: array.unit,
+      obstacles,
     },
     lines: [
       ["array", array.name + (names.length > 1 ? `, of ${names.join(", ")}` : "")],
       [
         "shape",
         likely
-          ? `not given; ${counted(length, "value")}${likely.length ? `, perhaps ${likely.map(shapeText).join(", ")}` : ""}`
+          ? `not given; ${counted(length, "value")}${array.wrapped ? ` in ${array.shape[0]} rows` : ""}${likely.length ? `, perhaps ${likely.map(shapeText).join(", ")}` : ""}`
           : shapeText(shape) + (cut.slice === undefined ? "" : `, slice ${cut.slice} of ${shapeText(array.shape)}`),
       ],
+      ["cell size", sides && `${sides.join(" × ")} ${array.unit ?? ""}`.trim()],
       [
         "values",
         notFinite < length && `${short(min, 8)} to ${short(max, 8)}${contrast ? `, contrast ${short(contrast)}` : ""}`,
@@ -66,6 +73,7 @@ function gridInfo(arrays: DataArray[], given: Given<typeof SLICING_FLAGS>): { fa
         `value ${short(phase.value)}`,
         `${counted(phase.count, "cell")} (${percent(phase.fraction, 6)})${phase.regions ? `, ${counted(phase.regions, "region")}, spanning ${spans(phase)}` : ""}`,
       ]),
+      ...(obstacles ?? []).map((reason): Lines[number] => ["on import", reason]),
     ],
   };
 }
@@ -119,7 +127,7 @@ export const info = defineCommand({
   files: [1, 1],
   flags: { json: { help: "Print JSON." }, ...SLICING_FLAGS },
   async run([path], given) {
-    const file = await readDataFile(path);
+    const file = await readDataFile(path, given);
     const { kind, format, notes } = file;
     const { facts, lines } = await inFile(path, () =>
       file.kind === "grid" ? gridInfo(file.arrays, given) : meshInfo(file.mesh),

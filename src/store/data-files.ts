@@ -1,7 +1,8 @@
 // Reading a person's data file for the import dialog, and making the files that they export. Both happen in workers.
 import { create } from "zustand";
 import type { ExportFormat } from "../core/io/export/formats";
-import { type DataFile, LARGEST_FILE } from "../core/io/read/data";
+import type { RawLayout } from "../core/io/read/source";
+import type { Handed, Reading } from "../core/io/read/together";
 import { distance, type Point } from "../core/scene/figures";
 import type { Target } from "../core/study/inspect";
 import { type Medium, sampleRaster } from "../core/study/raster";
@@ -12,25 +13,54 @@ import { currentScene } from "./scene";
 import { notify, useSession } from "./session";
 import { useView } from "./view";
 
-export const useDataFile = create<{ name: string; file?: DataFile }>(() => ({ name: "" }));
+interface Request {
+  files: Handed[];
+  first?: number;
+  layout?: RawLayout;
+  /** The parts of the layout that have been asked for. They stay on show, so that they can be corrected. */
+  fields?: (keyof RawLayout)[];
+}
+
+/** `serial` counts the readings, since a new one may have the last one's name. */
+type State = Request & Partial<Reading> & { name: string; serial: number };
+
+export const useDataFile = create<State>(() => ({ name: "", files: [], serial: 0 }));
 
 const lane = new Lane("file");
 
 export const cancelFileWork = () => lane.cancel();
 
-export function previewFile(file: File): Promise<void> {
-  const refuse = (reason?: string) => reason && notify(`${file.name} was not opened. ${reason}`);
-  return lane.start(`Reading ${file.name}`, async (signal) => {
-    if (file.size > LARGEST_FILE) return void refuse(`It is larger than the limit of ${LARGEST_FILE / 1e6} MB.`);
-    const answer = await runJob("read", new Uint8Array(await file.arrayBuffer()), signal);
-    if (answer.status !== "done") return void refuse(complaintOf(answer));
-    useDataFile.setState({ name: file.name, file: answer.value });
+function read({ files, first, layout, fields }: Request): Promise<void> {
+  const nameOf = (k = 0) => files[k].path.replace(/^.*\//s, "");
+  return lane.start(`Reading ${nameOf(first)}`, async (signal) => {
+    const answer = await runJob("read", { files, first, layout }, signal);
+    if (answer.status !== "done") {
+      const reason = complaintOf(answer);
+      return void (reason && notify(`${nameOf(first)} was not opened. ${reason}`));
+    }
+    const { value } = answer;
+    const state = { ...value, files, layout, fields: value.lack?.fields ?? fields, name: nameOf(value.first) };
+    useDataFile.setState(({ serial }) => ({ ...state, serial: serial + 1 }), true);
     useSession.setState({ dialog: "import" });
   });
 }
 
-/** Previews data that may be spread over several files, such as a deck and what it includes. */
-export const previewFiles = (files: File[]): Promise<void> => previewFile(files[0]);
+/** Previews data that may be spread over several files. While the dialog asks for files, these are added to its own. */
+export function previewFiles(given: File[]): Promise<void> {
+  const files = given.map((file) => ({ path: file.webkitRelativePath || file.name, blob: file }));
+  const state = useDataFile.getState();
+  if (!(state.lack?.files && useSession.getState().dialog === "import")) return read({ files });
+  const renewed = state.files.map((old) => files.find(({ path }) => path === old.path) ?? old);
+  return read({ ...state, files: [...new Set([...renewed, ...files])] });
+}
+
+export const readAgain = (change: Partial<Request>): Promise<void> => read({ ...useDataFile.getState(), ...change });
+
+/** The data may be large, and are needed no longer than the dialog. */
+export function forgetDataFile(): void {
+  if (useSession.getState().dialog === "import") return;
+  useDataFile.setState(({ name, serial }) => ({ name, serial, files: [] }), true);
+}
 
 /** Places tried along each side, when the middle of every coarse cell is in a hole. */
 const SEARCHED = 128;

@@ -3,8 +3,9 @@ import type { ExportFormat } from "../core/io/export/formats";
 import { exportSite } from "../core/io/export/site";
 import { exportStudy, zipped } from "../core/io/export/study";
 import { vectorsIn } from "../core/io/import/vectors";
-import { readData } from "../core/io/read";
 import type { DataArray } from "../core/io/read/data";
+import type { RawLayout } from "../core/io/read/source";
+import { type Handed, readTogether } from "../core/io/read/together";
 import { siteNames } from "../core/methods/method";
 import type { Controls, Engine } from "../core/study/engine";
 import type { Target } from "../core/study/inspect";
@@ -31,7 +32,8 @@ async function opened(
 }
 
 export const DATA_JOBS = {
-  read: (bytes: Uint8Array) => readData(bytes),
+  read: ({ files, first, layout }: { files: Handed[]; first?: number; layout?: RawLayout }) =>
+    readTogether(files, first, layout),
 
   /** One of the vectors as each order would have it, and the orders ranked for what the vectors may be. */
   async nodeOrders({ scene, arrays, array }: Brought, engine: Engine, controls: Controls) {

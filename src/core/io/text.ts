@@ -1,15 +1,9 @@
 import { Refusal } from "../scene/refusal";
 
-/** Text from a file's bytes: UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252. */
+/** Text from a file's bytes: UTF-8, unless a byte-order mark says UTF-16. A byte that fits no character becomes U+FFFD. */
 export function decodeText(bytes: Uint8Array): string {
-  const [a, b] = bytes;
-  if ((a === 0xff && b === 0xfe) || (a > 0 && b === 0)) return new TextDecoder("utf-16le").decode(bytes);
-  if ((a === 0xfe && b === 0xff) || (a === 0 && b > 0)) return new TextDecoder("utf-16be").decode(bytes);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder("windows-1252").decode(bytes);
-  }
+  const mark = 256 * bytes[0] + bytes[1];
+  return new TextDecoder(mark === 0xfffe ? "utf-16le" : mark === 0xfeff ? "utf-16be" : "utf-8").decode(bytes);
 }
 
 /** No scene, link or lesson may be larger, unpacked. */

@@ -1,6 +1,7 @@
 import { extremes, gather } from "../linalg/matrix";
 import { Coverer } from "../mesh/cover";
 import type { CellFinder } from "../mesh/finder";
+import { cellFactors } from "../mesh/imported";
 import { compile, compileCoefficient, compileTransform, type Formula, type Value } from "../scene/expression";
 import { type Geometry, settingOf } from "../scene/geometry";
 import { logNormalField } from "../scene/log-normal";
@@ -110,18 +111,42 @@ export function sampleMedium(
           : formulas[owner[kept[c]]](xs[k], ys[k]);
     }
   }
+  const factors = layer?.background ? undefined : cellFactors(scene.mesh);
+  for (let c = 0; factors && c < kept.length; c++) if (!owner[kept[c]]) kappa[c] *= factors[kept[c]];
   if (medium.mobility !== undefined) {
     const mobility = guarded(compile(medium.mobility, parameters), "λ", "positive", ["medium", "mobility"]);
     for (let c = 0; c < kept.length; c++) kappa[c] *= mobility(finder.x(kept[c]), finder.y(kept[c]));
   }
-  const { tensor, range = extremes(kappa) } = withAnisotropy(scene, kappa, kept, finder) ?? {};
+  const ratios = layer?.background ? undefined : tableRatios(scene, kept, finder, owner);
+  const { tensor, range = extremes(kappa) } = withAnisotropy(scene, kappa, kept, finder, ratios) ?? {};
   checkContrast(range[1] / range[0], warnings);
   return { kappa, tensor, owners: gather(owner, kept, new Uint16Array(kept.length)), warnings };
 }
 
+/** κ along y over κ along x in each cell, where the medium's table has both. It is 1 under a feature. */
+function tableRatios(scene: Geometry, kept: Int32Array, finder: CellFinder, owner: Uint16Array) {
+  const { grid } = scene.medium;
+  if (!grid?.valuesY) return undefined;
+  const [alongX, alongY] = [grid.values, grid.valuesY].map((values) =>
+    tableLookup({ shape: grid.shape, values }, settingOf(scene), ["medium", "grid"]),
+  );
+  const transform = compileTransform(grid.transform, scene.parameters);
+  const kappaY = guarded((x, y) => transform(alongY(x, y)), "κ", "positive", ["medium", "grid", "valuesY"]);
+  return new Float64Array(kept.length).map((_, c) => {
+    const [x, y] = [finder.x(kept[c]), finder.y(kept[c])];
+    return owner[kept[c]] ? 1 : kappaY(x, y) / transform(alongX(x, y));
+  });
+}
+
 /** The tensor's entries and the range of its eigenvalues. `kappa` becomes their mean. */
-function withAnisotropy({ medium, parameters }: Geometry, kappa: Float64Array, kept: Int32Array, finder: CellFinder) {
-  const { anisotropy } = medium;
+function withAnisotropy(
+  { medium, parameters }: Geometry,
+  kappa: Float64Array,
+  kept: Int32Array,
+  finder: CellFinder,
+  ratios?: Float64Array,
+) {
+  const { anisotropy = ratios && { xx: 1, yy: 1, xy: 0 } } = medium;
   if (!anisotropy) return undefined;
   const path = ["medium", "anisotropy"];
   const formulas = (["xx", "yy", "xy"] as const).map((name) =>
@@ -131,7 +156,9 @@ function withAnisotropy({ medium, parameters }: Geometry, kappa: Float64Array, k
   const range = [Infinity, 0];
   for (let c = 0; c < kappa.length; c++) {
     const [x, y] = [finder.x(kept[c]), finder.y(kept[c])];
-    const entries = formulas.map((formula) => formula(x, y));
+    // The ratio r enters as S A S with S = diag(1, √r), which keeps the tensor A positive definite.
+    const ratio = ratios ? ratios[c] : 1;
+    const entries = [formulas[0](x, y), formulas[1](x, y) * ratio, formulas[2](x, y) * Math.sqrt(ratio)];
     const [xx, yy, xy] = entries;
     const largest = (xx + yy) / 2 + Math.hypot((xx - yy) / 2, xy);
     const smallest = (xx * yy - xy * xy) / largest;

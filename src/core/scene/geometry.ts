@@ -6,8 +6,8 @@ import { meshSchema } from "./mesh-options";
 import { isMoving, motionSchema } from "./motion";
 import { noiseSchema } from "./noise";
 import { shapeSchema } from "./shapes";
-import { checkTable, tableFields } from "./stored";
-import { coefficient, formula, length, pairOf, transform } from "./values";
+import { gridSchema } from "./stored";
+import { coefficient, formula, length, pairOf } from "./values";
 
 const MOST_SHAPES = 5000;
 export const FARTHEST = 1e5;
@@ -73,11 +73,7 @@ export const geometrySchema = z.strictObject({
       background: coefficient.default(1),
       logNormal: logNormalSchema.optional(),
       noise: noiseSchema.optional(),
-      /** Data that multiply the background, after a transform of each value v. */
-      grid: z
-        .strictObject({ ...tableFields, transform: transform.default("v") })
-        .check(checkTable)
-        .optional(),
+      grid: gridSchema.optional(),
       /** A symmetric tensor that multiplies κ everywhere. */
       anisotropy: z.strictObject({ xx: formula.default(1), yy: formula.default(1), xy: formula.default(0) }).optional(),
       /** A smooth factor λ of κ everywhere. Harmonic coordinates leave it out, and so serve every λ. */
@@ -97,6 +93,9 @@ export const settingOf = ({ domain: { origin = [0, 0], size }, parameters }: Geo
   size,
   parameters,
 });
+
+export const isAnisotropic = ({ medium }: Pick<Geometry, "medium">): boolean =>
+  Boolean(medium.anisotropy ?? medium.grid?.valuesY);
 
 /** Whether κ depends on the solution. */
 export const isNonlinear = ({ medium: { background, features } }: Pick<Geometry, "medium">): boolean =>

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { isElastic } from "../methods/method";
 import { checkChanges } from "../problems/changing";
-import { geometrySchema, isNonlinear, parametersSchema } from "../scene/geometry";
+import { geometrySchema, isAnisotropic, isNonlinear, parametersSchema } from "../scene/geometry";
 import { valueAt } from "../scene/paths";
 import { Refusal } from "../scene/refusal";
 import { validate } from "../scene/validate";
@@ -61,8 +61,11 @@ export function loadScene(input: unknown): Scene {
   const scene = draftScene(input);
   if (isNonlinear(scene) && (scene.problem.type !== "diffusion" || scene.problem.transient))
     throw new Refusal("κ can depend on u only in steady diffusion.", ["medium"]);
-  if (scene.medium.anisotropy && isElastic(scene.problem.type))
-    throw new Refusal("an elastic material is isotropic here, so it cannot take a tensor κ.", ["medium", "anisotropy"]);
+  if (isAnisotropic(scene) && isElastic(scene.problem.type))
+    throw new Refusal("an elastic material is isotropic here, so it cannot take a tensor κ.", [
+      "medium",
+      scene.medium.anisotropy ? "anisotropy" : "grid",
+    ]);
   checkChanges(scene);
   const objection = objectionTo(scene);
   if (objection) throw new Refusal(`${methodLabel(scene)} cannot solve this scene: ${objection}.`, ["method"]);

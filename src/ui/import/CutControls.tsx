@@ -30,14 +30,13 @@ export function ShapeControl({
   };
   return (
     <>
-      <Labelled
-        label="Shape"
-        help={
-          bare
-            ? `The file lists ${counted(stored.values.length, "value")} without a shape. Give one, with x running fastest.`
-            : undefined
-        }
-      >
+      {bare && (
+        <p className="help">
+          The file lists {counted(stored.values.length, "value")}
+          {stored.wrapped && `, ${stored.shape[1]} to a line,`} without a shape. Give one, with x running fastest.
+        </p>
+      )}
+      <Labelled label="Shape">
         <TextInput
           label="Shape"
           value={shape ? shapeText(shape) : bare ? "" : shapeText(stored.shape)}
@@ -51,6 +50,11 @@ export function ShapeControl({
               {likely.join(" × ")}
             </Toggle>
           ))}
+          {stored.wrapped && (
+            <Toggle pressed={String(stored.shape) === String(shape)} set={() => set(stored.shape)}>
+              A table of {stored.shape[0]} rows
+            </Toggle>
+          )}
         </div>
       )}
     </>

@@ -7,7 +7,8 @@ import {
   usualMeaning,
   usualPhases,
 } from "../../core/io/import/meaning";
-import { type Cut, isBareList, type Plane, planeOf, reshaped } from "../../core/io/import/plane";
+import { Obstructed, partOf } from "../../core/io/import/part";
+import { type Cut, isBareList, type Plane, planeOf, reshaped, windowOf } from "../../core/io/import/plane";
 import {
   checkPlaneSize,
   type Placement,
@@ -16,55 +17,23 @@ import {
   sceneWithPlane,
   sealedNote,
   usualCoarse,
-  usualOrigin,
 } from "../../core/io/import/scenes";
-import { connectionsOf, type Statistics, separatingThreshold, statisticsOf } from "../../core/io/import/statistics";
+import { type Statistics, separatingThreshold, statisticsOf } from "../../core/io/import/statistics";
 import { coarseForWaves } from "../../core/io/import/waves";
 import type { DataArray } from "../../core/io/read/data";
-import { extremes } from "../../core/linalg/matrix";
 import type { Box, Point } from "../../core/scene/figures";
 import { short } from "../../core/scene/wording";
+import { useDataFile } from "../../store/data-files";
 import { isStokes } from "../../store/flows";
 import { currentScene } from "../../store/scene";
-import { percent } from "../../view/numbers";
-import { Button, Check, Fault, Labelled, Segments } from "../controls/inputs";
-import { PairControl } from "../controls/MeshControls";
+import { withNumbersTypeset } from "../../view/numbers";
+import { Button, Check, Fault, Labelled, Segments, useFormBlocked } from "../controls/inputs";
 import { CutControls, ShapeControl } from "./CutControls";
+import { levelsOf, summaryOf } from "./describing";
 import { PhaseControls, ValueControls } from "./MeaningControls";
 import { Preview, paintLevels } from "./Preview";
-import { mergeImported, numberInput, openImported, PlacementControls, tried, withCurrentMethod } from "./parts";
-
-/** κ on a log scale with holes left clear, or the stored values while they make no κ. */
-function levelsOf({ shape: [nx, ny], values }: Plane, kappa?: Float64Array): (place: Point) => number {
-  const scaled = kappa ? Math.log : (value: number) => value;
-  const [low, high] = extremes(kappa ?? values).map(scaled);
-  return ([s, t]) => {
-    const value = scaled((kappa ?? values)[Math.floor(t * ny) * nx + Math.floor(s * nx)]);
-    return high > low ? (value - low) / (high - low) : 0.6 + 0 * value;
-  };
-}
-
-function summaryOf(plane: Plane, facts: Statistics, kappa?: Float64Array): string {
-  const cells = `${plane.shape.join(" × ")} cells, with values from ${short(facts.min)} to ${short(facts.max)}.`;
-  if (!kappa) return cells;
-  const [low, high] = extremes(kappa);
-  const range = low === high ? `κ is ${short(low)}.` : `κ runs from ${short(low)} (pale) to ${short(high)} (dark).`;
-  const solid = kappa.reduce((count, value) => count + Number(value > 0), 0);
-  if (solid === kappa.length) return `${cells} ${range}`;
-  const { spansBottomTop: up, spansLeftRight: across } = connectionsOf(
-    { ...plane, values: kappa },
-    (value) => value > 0,
-  );
-  const paths =
-    up && across
-      ? "connects both ways"
-      : up
-        ? "connects bottom to top only"
-        : across
-          ? "connects left to right only"
-          : "connects no opposite sides, so nothing can flow across";
-  return `${cells} ${range} Holes are blank. The remaining ${percent(solid / kappa.length, 3)} ${paths}.`;
-}
+import { mergeImported, openImported, PlacementControls, tried, withCurrentMethod } from "./parts";
+import { type Lengths, lengthsOf, SizeControls } from "./SizeControls";
 
 function firstMeaning(plane: Plane, facts: Statistics, array: DataArray, role: Role): Meaning {
   const usual = usualMeaning(plane, facts, array, role);
@@ -75,20 +44,35 @@ function firstMeaning(plane: Plane, facts: Statistics, array: DataArray, role: R
 
 interface Props {
   array: DataArray;
+  /** Whether a person chose the array, and how they confirm the one that was chosen for them. */
+  named: boolean;
+  confirm(): void;
   /** The shape's control, which comes first. */
   children: ReactNode;
 }
 
-function PlaneImport({ array, children }: Props) {
+function PlaneImport({ array, named, confirm, children }: Props) {
   const [cut, setCut] = useState<Cut>({});
+  const [lengths, setLengths] = useState<Lengths>({});
+  const [isotropic, setIsotropic] = useState(false);
+  const blocked = useFormBlocked();
   const flowing = isStokes(currentScene());
   const [picked, setRole] = useState<Role>();
-  const [chosen, setMeaning] = useState<Meaning>();
+  const [meanings, setMeanings] = useState<Map<string, Meaning | undefined>>(new Map());
+  const chosen = meanings.get(array.name);
+  const setMeaning = (next: Meaning) => setMeanings(new Map(meanings).set(array.name, next));
   const [wanted, setPlacement] = useState<Placement>(flowing ? { drive: "stokes-right" } : {});
   const [into, setInto] = useState(false);
   const [failure, setFailure] = useState("");
-  const whole = useMemo(() => planeOf(array, { ...cut, crop: undefined, step: 1 }), [array, cut]);
-  const plane = useMemo(() => (cut.crop || cut.step ? planeOf(array, cut) : whole), [array, cut, whole]);
+  const { indices, lines } = windowOf(array, { ...cut, crop: undefined });
+  const sized = lengths.sides !== undefined;
+  const { plane, obstacle } = useMemo(() => {
+    const { value, refusal } = tried(() => partOf(array, cut, { array: named, cellSize: sized, isotropic }));
+    if (value) return { plane: value };
+    // The picture is still shown, so that another slice or a crop can be chosen.
+    return { plane: partOf({ ...array, obstacles: [], graded: [] }, cut, { isotropic }), obstacle: refusal };
+  }, [array, cut, named, sized, isotropic]);
+  const remedy = obstacle instanceof Obstructed ? obstacle.unless : undefined;
   const facts = useMemo(() => statisticsOf(plane.values), [plane]);
   // From a Stokes flow, phases are taken for a rock. A field of values is a coefficient from anywhere.
   const role = picked ?? (array.content || (flowing && facts.phases) ? "perforations" : "coefficient");
@@ -104,9 +88,16 @@ function PlaneImport({ array, children }: Props) {
     [plane, facts, meaning],
   );
   const obstacles = useMemo(() => found?.kappa.some(Number.isNaN), [found]);
-  const placement = obstacles || !posesStokes(wanted.drive) ? wanted : { ...wanted, drive: undefined };
+  const { step = 1 } = cut;
+  const placement: Placement = {
+    unit: plane.unit,
+    ...wanted,
+    ...(!obstacles && posesStokes(wanted.drive) && { drive: undefined }),
+    ...lengthsOf(lengths, plane, indices, step, array.spacing),
+  };
   const fault =
-    refusal?.message ?? (into ? undefined : tried(() => checkPlaneSize(plane.shape, waves)).refusal?.message);
+    (obstacle ?? refusal)?.message ??
+    (into ? undefined : tried(() => checkPlaneSize(plane.shape, waves)).refusal?.message);
   const { drive } = placement;
   const sealed = useMemo(() => found && sealedNote(plane, found, { drive }), [plane, found, drive]);
   const summary = useMemo(() => summaryOf(plane, facts, found?.kappa), [plane, facts, found]);
@@ -116,18 +107,17 @@ function PlaneImport({ array, children }: Props) {
     [plane, found],
   );
 
-  const {
-    cellSize = plane.spacing ?? (plane.shape.map(() => 1 / Math.max(...plane.shape)) as Point),
-    origin = usualOrigin(plane, cellSize) ?? [0, 0],
-  } = placement;
+  const { cellSize = plane.spacing ?? [1, 1] } = placement;
   const place = (change: Placement) => setPlacement({ ...wanted, ...change });
   const cropTo = (box: Box) => {
-    const [left, bottom, right, top] = cut.crop ?? [0, 0, ...whole.shape];
-    const crop = box.map((share, k) =>
-      (k < 2 ? Math.floor : Math.ceil)(k % 2 ? bottom + share * (top - bottom) : left + share * (right - left)),
-    );
-    setCut({ ...cut, crop: crop as Box });
+    const [left, bottom, right, top] = box.map((share, k) => {
+      const places = plane.places[k % 2];
+      return places[Math.min(places.length - 1, Math.floor(share * places.length))];
+    });
+    setCut({ ...cut, crop: [left, bottom, right + 1, top + 1] });
   };
+  const takeAsEqual = () =>
+    setLengths({ ...lengths, sides: Object.fromEntries(indices.map((index, d) => [index, cellSize[d] / step])) });
   const reading = meaning.kind === "values" ? "values" : meaning.threshold === undefined ? "phases" : "threshold";
   const read = (kind: typeof reading) =>
     setMeaning(
@@ -169,12 +159,17 @@ function PlaneImport({ array, children }: Props) {
             : cut.step && cut.step > 1
               ? "Skipped cells are dropped, with no averaging."
               : "Each of these cells becomes one fine cell."}{" "}
-          {meaning.kind === "values" && found?.notes.join(" ")}
+          {withNumbersTypeset([...plane.notes, ...((meaning.kind === "values" && found?.notes) || [])].join(" "))}
         </p>
       </figure>
       <section aria-label="Import options">
         {children}
-        <CutControls array={array} cut={cut} whole={whole.shape} change={(change) => setCut({ ...cut, ...change })} />
+        <CutControls
+          array={array}
+          cut={cut}
+          whole={[lines[0].length, lines[1].length]}
+          change={(change) => setCut({ ...cut, ...change })}
+        />
         <Labelled label="Use as">
           <Segments
             label="Use as"
@@ -182,7 +177,7 @@ function PlaneImport({ array, children }: Props) {
             choices={{ coefficient: "Coefficient", speed: "Wave speed", perforations: "Perforations" }}
             commit={(next) => {
               setRole(next);
-              setMeaning(undefined);
+              setMeanings(new Map());
             }}
           />
         </Labelled>
@@ -212,6 +207,9 @@ function PlaneImport({ array, children }: Props) {
             )}
           </>
         )}
+        {(plane.alongY || isotropic) && meaning.kind === "values" && (
+          <Check label="Isotropic: let κ along x hold both ways" checked={isotropic} set={setIsotropic} />
+        )}
         <Check label="Lay it over the current scene instead of starting a new one" checked={into} set={setInto} />
         {!into && (
           <>
@@ -222,43 +220,25 @@ function PlaneImport({ array, children }: Props) {
               obstacles={obstacles}
               change={place}
             />
-            <PairControl
-              label="Cell size"
-              path={[]}
-              values={cellSize.map((side) => Number(short(side, 6)))}
-              commit={([d], typed) =>
-                numberInput(
-                  "positive",
-                  (side) => side > 0,
-                  (side) =>
-                    // Square cells are the usual case, so the first size that is typed sets both.
-                    place({
-                      cellSize: (placement.cellSize || plane.spacing
-                        ? cellSize.with(d as number, side)
-                        : [side, side]) as Point,
-                    }),
-                )(typed)
-              }
-            />
-            <PairControl
-              label="Origin"
-              help={
-                plane.origin && !usualOrigin(plane, cellSize)
-                  ? "The file's is too far out for so small a grid."
-                  : undefined
-              }
-              path={[]}
-              values={origin}
-              commit={([d], typed) =>
-                numberInput("a number", Number.isFinite, (at) =>
-                  place({ origin: origin.with(d as number, at) as Point }),
-                )(typed)
-              }
+            <SizeControls
+              plane={plane}
+              indices={indices}
+              step={step}
+              spacing={array.spacing}
+              lengths={lengths}
+              set={setLengths}
             />
           </>
         )}
         {(fault || failure) && <Fault text={fault || failure} />}
-        <Button className="primary" disabled={fault !== undefined} run={finish}>
+        {remedy && (
+          <div className="buttons">
+            <Button run={remedy === "array" ? confirm : takeAsEqual}>
+              {remedy === "array" ? `Take ${array.name} as it is` : "Take the cells as equal rectangles"}
+            </Button>
+          </div>
+        )}
+        <Button className="primary" disabled={fault !== undefined || blocked} run={finish}>
           Import
         </Button>
       </section>
@@ -266,11 +246,18 @@ function PlaneImport({ array, children }: Props) {
   );
 }
 
-export function GridImport({ stored }: { stored: DataArray }) {
-  const [shape, setShape] = useState<number[]>();
+interface GridProps extends Pick<Props, "named" | "confirm"> {
+  stored: DataArray;
+  shape?: number[];
+  setShape(shape?: number[]): void;
+}
+
+export function GridImport({ stored, shape, setShape, ...choice }: GridProps) {
   const array = useMemo(() => reshaped(stored, shape), [stored, shape]);
-  const control = <ShapeControl stored={stored} shape={shape} set={setShape} />;
-  if (isBareList(stored) && !shape) return control;
+  // A shape that the file was read with has its own field.
+  const asked = useDataFile((state) => state.fields !== undefined);
+  const control = !asked && <ShapeControl stored={stored} shape={shape} set={setShape} />;
+  if (isBareList(stored) && !shape && control) return control;
   const { refusal } = tried(() => planeOf(array, { step: 1e9 }));
   return refusal ? (
     <>
@@ -278,7 +265,7 @@ export function GridImport({ stored }: { stored: DataArray }) {
       <Fault text={refusal.message} />
     </>
   ) : (
-    <PlaneImport key={String(shape)} array={array}>
+    <PlaneImport key={String(array.shape)} array={array} {...choice}>
       {control}
     </PlaneImport>
   );

@@ -1,20 +1,23 @@
 import { useEffect, useState } from "react";
 import { arrayNamed, shapeText } from "../../core/io/import/plane";
-import type { DataArray } from "../../core/io/read/data";
-import { useDataFile } from "../../store/data-files";
+import type { DataArray, MeshData } from "../../core/io/read/data";
+import { forgetDataFile, useDataFile } from "../../store/data-files";
 import { complaintOf, runJob } from "../../store/jobs";
 import { currentScene } from "../../store/scene";
 import type { Answer } from "../../workers/answer";
 import type { JobOutput } from "../../workers/service";
 import { Fault, Labelled, Segments, Select } from "../controls/inputs";
 import { Modal } from "../Modal";
+import { FileControls } from "./FileControls";
 import { GridImport } from "./GridImport";
 import { MeshImport } from "./MeshImport";
 import { VectorImport } from "./VectorImport";
 
 /** Arrays may be a medium, or another program's results on this scene's nodes. Their length tells which is likelier. */
-function ArraysImport({ arrays, file }: { arrays: DataArray[]; file: string }) {
+function ArraysImport({ arrays, file, mesh }: { arrays: DataArray[]; file: string; mesh?: MeshData }) {
   const [name, setName] = useState<string>();
+  // Arrays of one length, such as a file's keywords or columns, share the shape that is given for one of them.
+  const [shapes, setShapes] = useState<Record<number, number[] | undefined>>({});
   const [asked, setAsked] = useState<"medium" | "vectors">();
   const [fitting, setFitting] = useState<Answer<JobOutput<"nodeOrders">>>();
   const picture = arrays[0].content !== undefined;
@@ -28,7 +31,7 @@ function ArraysImport({ arrays, file }: { arrays: DataArray[]; file: string }) {
     return () => controller.abort();
   }, [arrays, name, picture]);
   const found = fitting?.status === "done" ? fitting.value : undefined;
-  const use = asked ?? (found ? "vectors" : "medium");
+  const use = asked ?? (found && !mesh ? "vectors" : "medium");
   const stored = arrayNamed(arrays, use === "vectors" ? (found?.array ?? name) : name);
   return (
     <>
@@ -36,11 +39,11 @@ function ArraysImport({ arrays, file }: { arrays: DataArray[]; file: string }) {
         <Segments
           label="What the file is"
           value={use}
-          choices={{ medium: "A medium", vectors: "My own solution or basis" }}
+          choices={{ medium: mesh ? "A mesh" : "A medium", vectors: "My own solution or basis" }}
           commit={setAsked}
         />
       )}
-      {arrays.length > 1 && (
+      {arrays.length > 1 && !(mesh && use === "medium") && (
         <Labelled label="Array">
           <Select
             label="Array"
@@ -52,7 +55,16 @@ function ArraysImport({ arrays, file }: { arrays: DataArray[]; file: string }) {
           />
         </Labelled>
       )}
-      {use === "medium" && <GridImport key={stored.name} stored={stored} />}
+      {use === "medium" && mesh && <MeshImport mesh={mesh} />}
+      {use === "medium" && !mesh && (
+        <GridImport
+          stored={stored}
+          named={name !== undefined}
+          confirm={() => setName(stored.name)}
+          shape={shapes[stored.values.length]}
+          setShape={(shape) => setShapes({ ...shapes, [stored.values.length]: shape })}
+        />
+      )}
       {use === "vectors" && found && <VectorImport key={found.array} found={found} file={file} arrays={arrays} />}
       {use === "vectors" &&
         !found &&
@@ -62,20 +74,16 @@ function ArraysImport({ arrays, file }: { arrays: DataArray[]; file: string }) {
 }
 
 export function ImportDialog() {
-  const { name, file } = useDataFile();
-  // The file may be large, and is needed no longer than the dialog.
-  useEffect(
-    () => () => void (useDataFile.getState().file === file && useDataFile.setState({ file: undefined })),
-    [file],
-  );
-  if (!file) return null;
+  const { name, file, files, serial } = useDataFile();
+  useEffect(() => forgetDataFile, []);
+  if (!files.length) return null;
+  const note = file ? [`${name}: ${file.format}.`, ...file.notes].join(" ") : `${name} cannot be read yet.`;
+  const mesh = file?.kind === "mesh" ? file.mesh : undefined;
   return (
-    <Modal title="Import" note={[`${name}: ${file.format}.`, ...file.notes].join(" ")} wide>
-      {file.kind === "mesh" ? (
-        <MeshImport key={name} mesh={file.mesh} />
-      ) : (
-        <ArraysImport key={name} arrays={file.arrays} file={name} />
-      )}
+    <Modal title="Import" note={note} wide>
+      <FileControls />
+      {file && file.arrays.length > 0 && <ArraysImport key={serial} arrays={file.arrays} file={name} mesh={mesh} />}
+      {mesh && !file?.arrays.length && <MeshImport key={serial} mesh={mesh} />}
     </Modal>
   );
 }

@@ -113,7 +113,7 @@ export function PlacementControls({ placement, usualCoarse, posed, obstacles, ch
         <TextInput
           label="Unit of length"
           value={unit}
-          commit={(name) => void change({ unit: String(name) || undefined })}
+          commit={(name) => void change({ unit: String(name) })}
         />
       </Labelled>
     </>

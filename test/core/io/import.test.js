@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { interpret, usualMeaning, usualPhases } from "../../../src/core/io/import/meaning";
 import { sceneOfMesh } from "../../../src/core/io/import/mesh";
 import { packNumbers } from "../../../src/core/io/import/pack";
+import { partOf } from "../../../src/core/io/import/part";
 import { likelyShapes, planeOf, reshaped } from "../../../src/core/io/import/plane";
 import { checkPlaneSize, sceneOfPlane, sceneWithPlane, usualCoarse } from "../../../src/core/io/import/scenes";
 import { connectionsOf, statisticsOf } from "../../../src/core/io/import/statistics";
@@ -28,7 +29,7 @@ const lying = (...args) => {
 };
 
 function sceneOf(data, role = "coefficient", placement = {}, change = {}) {
-  const plane = planeOf(data, {});
+  const plane = partOf(data, {});
   const facts = statisticsOf(plane.values);
   const meaning = { ...usualMeaning(plane, facts, data, role), ...change };
   return sceneOfPlane(plane, meaning, interpret(plane, facts, meaning), placement);

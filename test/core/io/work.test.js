@@ -69,8 +69,7 @@ test.each([
   ["CRLF", Buffer.from(text.replaceAll("\n", "\r\n"))],
   ["UTF-16LE", Buffer.from(`\ufeff${text}`, "utf16le")],
   ["UTF-16BE", Buffer.from(`\ufeff${text}`, "utf16le").swap16()],
-  ["UTF-16 without a mark", Buffer.from(text, "utf16le")],
-  ["Windows-1252", Buffer.from(text, "latin1")],
+  ["a stray byte in a comment", Buffer.concat([Buffer.from("// \xe9\n", "latin1"), Buffer.from(text)])],
   ["comments and a trailing comma", Buffer.from(`// mine\n${text.replace(/\n}$/, ",\n}")}`)],
 ])("a scene saved with %s opens as a clean one does", async (_, bytes) => {
   expect(await readWork(bytes)).toEqual(loadWork(JSON.parse(text)));

@@ -3,6 +3,7 @@ import { compileTransform, ExpressionError } from "../../scene/expression";
 import { Refusal } from "../../scene/refusal";
 import { counted, short } from "../../scene/wording";
 import type { DataArray } from "../read/data";
+import { kappaEntry } from "../read/kappa-names";
 import type { Plane } from "./plane";
 import { MOST_PHASES, type Statistics, separatingThreshold, statisticsOf } from "./statistics";
 
@@ -46,11 +47,17 @@ export function usualPhases(
   return { kind: "phases", threshold: cut, materials };
 }
 
-/** Pictures hold labels, and so do a few whole numbers of which one could not be a κ. */
+/** Codes such as 0, 1, 2, or shades such as 0 and 255. In 0, 40, 250 the zeros are cells that do not conduct. */
+function areCodes({ min, max, phases }: Statistics): boolean {
+  const whole = phases?.every(({ value }) => Number.isInteger(value)) ?? false;
+  return whole && (min < 0 || (min === 0 && (max <= MOST_PHASES || max === 255 || max === 65535)));
+}
+
+/** Pictures hold labels, and so do a few codes of which one could not be a κ, unless the file calls them κ. */
 export function usualMeaning(plane: Plane, facts: Statistics, array: DataArray, role: Role): Meaning {
   if (role === "speed") return { kind: "values", transform: TRANSFORMS.square, speed: true };
-  const labels =
-    array.content !== undefined || (facts.min <= 0 && facts.phases?.every(({ value }) => Number.isInteger(value)));
+  const isKappa = kappaEntry(array.name) !== undefined || array.diagonal !== undefined;
+  const labels = array.content === "boolean" || (!isKappa && (array.content !== undefined || areCodes(facts)));
   return labels || role === "perforations"
     ? usualPhases(plane, facts, array, role)
     : { kind: "values", transform: TRANSFORMS.none };
@@ -115,8 +122,22 @@ function rescaled(transform: string, { min, max }: Statistics, contrast: number)
     : `${short(contrast, 10)}^(((${transform}) - ${short(min, 10)}) / ${short(max - min, 10)})`;
 }
 
+/** Refuses entries along y that make no tensor with `kappa`, which has those along x. */
+function checkAlongY({ values, names }: NonNullable<Plane["alongY"]>, kappa: Float64Array, transform: string): void {
+  const other = transformed(values, transform);
+  const bad = other.findIndex((value, k) => Number.isFinite(values[k]) && !(value >= 0 && value < Infinity));
+  if (bad >= 0) throw new Refusal(`${names[1]} has the value ${short(values[bad])}, which gives no κ.`);
+  const lopsided = (value: number, k: number) => (value === 0) !== (kappa[k] === 0);
+  const first = other.findIndex(lopsided);
+  if (first < 0) return;
+  const [closed, open] = other[first] === 0 ? names.toReversed() : names;
+  throw new Refusal(
+    `${closed} is zero where ${open} is not, in ${counted(other.filter(lopsided).length, "cell")}. A cell must conduct both ways or not at all. Give it a small value, or import κ as isotropic.`,
+  );
+}
+
 function asValues(
-  { values }: Plane,
+  { values, alongY }: Plane,
   facts: Statistics,
   { transform: given, contrast, speed }: Meaning & { kind: "values" },
 ): Interpreted {
@@ -135,11 +156,13 @@ function asValues(
         : `The transform takes the value ${short(values[bad])} to ${kappa[bad]}, which is no κ.`,
     );
   }
+  if (alongY) checkAlongY(alongY, kappa, transform);
   const zeros = kappa.reduce((count, value) => count + Number(value === 0), 0);
   return {
     kappa: kappa.map((value) => value || Number.NaN),
     transform,
     notes: [
+      ...(alongY ? [`κ is a tensor, with ${alongY.names[0]} along x and ${alongY.names[1]} along y.`] : []),
       ...(transform === TRANSFORMS.none ? [] : [`κ = ${transform} for each value v.`]),
       ...(zeros ? [`${counted(zeros, "cell")} with κ = 0 became holes.`] : []),
     ],

@@ -2,15 +2,20 @@
 import type { Box, Point } from "../../scene/figures";
 import { Refusal } from "../../scene/refusal";
 import { counted, suggestion } from "../../scene/wording";
-import type { DataArray } from "../read/data";
+import type { DataArray, Numbers } from "../read/data";
+import { kappaEntry } from "../read/kappa-names";
+import { product } from "../read/limits";
 
 /** Cells row by row from the lower left. */
 export interface Plane {
   shape: Point;
   values: Float64Array;
+  /** Where κ is a diagonal tensor, `values` hold along x. These hold along y, and `names` says what the file calls the two. */
+  alongY?: { values: Float64Array; names: string[] };
   /** Where the file gives them: a cell's sides, and the lower left corner. */
   spacing?: Point;
   origin?: Point;
+  unit?: string;
 }
 
 export interface Cut {
@@ -27,7 +32,6 @@ export interface Cut {
 }
 
 export const shapeText = (shape: number[]): string => shape.join("x");
-const product = (shape: number[]) => shape.reduce((a, b) => a * b, 1);
 
 export function parseShape(text: string): number[] {
   const shape = text
@@ -39,11 +43,25 @@ export function parseShape(text: string): number[] {
   return shape;
 }
 
+/** Whether an array's name says that it is not κ. */
+export const namesOtherQuantity = (name: string): boolean =>
+  /(^|[./])(poro\w*|phi|ntg|actnum|pressure|saturation|s(w|wat|oil|gas)|depth|tops|d[xyz])\s*($|[([])/i.test(name);
+
+/** The array whose name says that it is κ, or else the first of the largest. A small k is some other number. */
+function usualArray(arrays: DataArray[]): DataArray {
+  const largest = arrays.reduce((most, { values }) => Math.max(most, values.length), 0);
+  const rank = ({ name, values }: DataArray) => {
+    if (values.length < Math.max(Math.min(4, largest), largest / 100)) return -2;
+    const entry = kappaEntry(name);
+    if (entry === "" || entry === "x") return name === "k" ? 3 : 4;
+    if (entry !== undefined || /perm|kappa|conductiv|^(log\d*|ln)[_ (]?k/i.test(name)) return 2;
+    return namesOtherQuantity(name) ? -1 : 0;
+  };
+  return arrays.reduce((a, b) => ((rank(b) - rank(a) || b.values.length - a.values.length) > 0 ? b : a));
+}
+
 export function arrayNamed(arrays: DataArray[], name?: string): DataArray {
-  const found =
-    name === undefined
-      ? arrays.reduce((a, b) => (b.values.length > a.values.length ? b : a))
-      : arrays.find((array) => array.name === name);
+  const found = name === undefined ? usualArray(arrays) : arrays.find((array) => array.name === name);
   if (found) return found;
   throw new Refusal(
     `The file has no array "${name}". ${suggestion(
@@ -53,11 +71,17 @@ export function arrayNamed(arrays: DataArray[], name?: string): DataArray {
   );
 }
 
-export const isBareList = ({ shape }: DataArray): boolean => shape.filter((count) => count > 1).length < 2;
+/** Whether a shape must be given before the values can be laid out. */
+export const isBareList = ({ shape, wrapped }: DataArray): boolean =>
+  wrapped || shape.filter((count) => count > 1).length < 2;
+
+/** The file of SPE10's second model lists κ along x for all its cells, then along y, then along z. */
+const SPE10 = [60, 220, 85];
+const holdsSpe10 = (count: number) => count === 3 * product(SPE10);
 
 /** The SPE10 benchmark's two models come first, since their files never state a shape. */
 export function likelyShapes(count: number): number[][] {
-  const layers = count / (60 * 220);
+  const layers = holdsSpe10(count) ? SPE10[2] : count / (60 * 220);
   const cube = Math.round(Math.cbrt(count));
   const pairs: number[][] = [];
   for (let side = Math.floor(Math.sqrt(count)); side > 1 && pairs.length < 4; side--)
@@ -79,24 +103,38 @@ export function likelyShapesText(count: number): string {
 
 /** The stored values in a shape that a person gives, with x running fastest. */
 export function reshaped(array: DataArray, shape?: number[]): DataArray {
-  if (!shape || (String(shape) === String(array.shape) && !isBareList(array))) return array;
-  const { length } = array.values;
+  if (!shape) return array;
+  const { values, wrapped, spacing, origin, graded, obstacles, ...rest } = array;
+  const isList = array.shape.filter((count) => count > 1).length < 2;
+  const same = String(shape) === String(array.shape) || (isCartesian(array) && `${shape},1` === String(array.shape));
+  if (same && !isList) return wrapped ? { ...array, wrapped: false } : array;
+  const laid = {
+    ...rest,
+    values,
+    shape,
+    fastest: "first",
+    axes: array.axes === "eclipse" ? "eclipse" : "xyz",
+  } as const;
+  const { length } = values;
+  if (holdsSpe10(length) && String(shape) === String(SPE10)) {
+    const diagonal = [0, 1, 2].map((k) => values.subarray((k * length) / 3, ((k + 1) * length) / 3));
+    return { ...laid, values: diagonal[0], diagonal };
+  }
   if (product(shape) !== length) {
     throw new Refusal(
       `The shape ${shapeText(shape)} has ${counted(product(shape), "cell")}, but the file has ${counted(length, "value")}. ${likelyShapesText(length)}`,
     );
   }
+  // The sizes that come with a list are along x, y and z. Those of a grid belong to the shape that it had.
+  if (array.shape.length === 1 && (spacing?.length ?? 0) >= shape.length)
+    return { ...laid, spacing, graded, obstacles };
   return {
-    ...array,
-    shape,
-    fastest: "first",
-    axes: array.axes === "eclipse" ? "eclipse" : "xyz",
-    spacing: undefined,
-    origin: undefined,
+    ...laid,
+    obstacles: obstacles?.map(({ along, face, ...anywhere }) => (isList ? { ...anywhere, along, face } : anywhere)),
   };
 }
 
-const isCartesian = ({ axes }: DataArray) => axes === "xyz" || axes === "eclipse";
+export const isCartesian = ({ axes }: DataArray) => axes === "xyz" || axes === "eclipse";
 
 /** A volume is cut across an index of length 1 if it has one, else across z, or else across its first. */
 export function usualAxis(array: DataArray): number {
@@ -127,33 +165,49 @@ function sliceOf(array: DataArray, { axis = usualAxis(array), slice = 0 }: Cut) 
 export const sliceShape = (array: DataArray, cut: Cut): number[] =>
   sliceOf(array, cut).indices.map((k) => array.shape[k]);
 
+/** The cells of an array that a slice and a crop keep. */
+export interface Window {
+  /** The array's indices that run along x and y. */
+  indices: number[];
+  /** Whether each runs backwards. */
+  flipped: boolean[];
+  /** The first column and the first row that the crop keeps. */
+  corner: Point;
+  /** A cell's place in the array is the sum of one entry of each, for its column and for its row. */
+  lines: Int32Array[];
+}
+
 /** x, y data lie as they say. Anything else lies as a picture does: its first index runs down, and its second across. */
-export function planeOf(array: DataArray, cut: Cut): Plane {
+export function windowOf(array: DataArray, cut: Cut): Window {
   const { indices, strides, start } = sliceOf(array, cut);
   const ordered = isCartesian(array) === Boolean(cut.transpose) ? indices.toReversed() : indices;
   const downwards = !isCartesian(array) || (array.axes === "eclipse" && ordered[1] === 2);
   const flipped = [Boolean(cut.flipX), downwards !== Boolean(cut.flipY)];
   const counts = ordered.map((k) => array.shape[k]);
-  const { crop = [0, 0, counts[0], counts[1]], step = 1 } = cut;
+  const { crop = [0, 0, counts[0], counts[1]] } = cut;
   if (
     ![0, 1].every((d) => crop[d] >= 0 && crop[d] < crop[d + 2] && crop[d + 2] <= counts[d]) ||
     !crop.every(Number.isInteger)
   )
     throw new Refusal(`The crop must run from a lower left to an upper right corner, within 0,0,${counts}.`);
-  const [xs, ys] = [0, 1].map((d) =>
-    Int32Array.from({ length: Math.ceil((crop[d + 2] - crop[d]) / step) }, (_, i) => {
-      const index = crop[d] + i * step;
-      return strides[ordered[d]] * (flipped[d] ? counts[d] - 1 - index : index);
-    }),
+  const lines = [0, 1].map((d) =>
+    new Int32Array(crop[d + 2] - crop[d]).map(
+      (_, i) => (d ? start : 0) + strides[ordered[d]] * (flipped[d] ? counts[d] - 1 - crop[d] - i : crop[d] + i),
+    ),
   );
-  const values = new Float64Array(xs.length * ys.length);
-  for (let j = 0, k = 0; j < ys.length; j++)
-    for (let i = 0; i < xs.length; i++) values[k++] = array.values[start + ys[j] + xs[i]];
-  const { spacing, origin } = array;
-  return {
-    shape: [xs.length, ys.length],
-    values,
-    spacing: spacing && (ordered.map((k) => step * spacing[k]) as Point),
-    origin: spacing && origin && (ordered.map((k, d) => origin[k] + crop[d] * spacing[k]) as Point),
-  };
+  return { indices: ordered, flipped, corner: [crop[0], crop[1]], lines };
+}
+
+export const everyNth = (list: Int32Array, step = 1): Int32Array => list.filter((_, k) => k % step === 0);
+
+export function gathered(values: Numbers, [xs, ys]: Int32Array[]): Float64Array {
+  const cells = new Float64Array(xs.length * ys.length);
+  for (let j = 0, k = 0; j < ys.length; j++) for (let i = 0; i < xs.length; i++) cells[k++] = values[ys[j] + xs[i]];
+  return cells;
+}
+
+/** The stored values of a part of an array, whatever else the file says about them. */
+export function planeOf(array: DataArray, cut: Cut): Plane {
+  const lines = windowOf(array, cut).lines.map((line) => everyNth(line, cut.step));
+  return { shape: [lines[0].length, lines[1].length], values: gathered(array.values, lines) };
 }

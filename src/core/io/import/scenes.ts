@@ -123,8 +123,10 @@ function mediumOf(plane: Plane, meaning: Meaning, { kappa, transform, phase }: I
   const pixels = (mask: Uint8Array): Shape[] =>
     mask.includes(1) ? [{ type: "pixels", shape, values: packNumbers(mask) }] : [];
   const holes = pixels(Uint8Array.from(kappa, (value) => Number(Number.isNaN(value))));
-  if (meaning.kind === "values" || !phase)
-    return { holes, features: [], grid: { shape, values: packNumbers(plane.values), transform } };
+  if (meaning.kind === "values" || !phase) {
+    const valuesY = plane.alongY && packNumbers(plane.alongY.values);
+    return { holes, features: [], grid: { shape, values: packNumbers(plane.values), valuesY, transform } };
+  }
   const background = meaning.materials.find((material) => material !== "hole");
   const features = meaning.materials.flatMap((value, k) =>
     value === "hole" || value === background
@@ -156,11 +158,11 @@ export function sceneOfPlane(plane: Plane, meaning: Meaning, found: Interpreted,
     coarse = (isSpeed(meaning) ? coarseForWaves : usualCoarse)(shape),
     cellSize = plane.spacing,
     origin = usualOrigin(plane, cellSize),
-    unit,
+    unit = cellSize && cellSize === plane.spacing ? plane.unit?.slice(0, 12) : undefined,
   } = placement;
   const size = shape.map((count, d) => (cellSize ? count * cellSize[d] : count / Math.max(...shape))) as Point;
   return checked({
-    domain: { size, origin: origin?.some(Boolean) ? origin : undefined, unit },
+    domain: { size, origin: origin?.some(Boolean) ? origin : undefined, unit: unit || undefined },
     mesh: { coarse, refine: Math.max(1, Math.round(shape[0] / coarse[0])), fine: shape },
     medium,
     perforations: holes,
@@ -174,8 +176,10 @@ export function sceneOfPlane(plane: Plane, meaning: Meaning, found: Interpreted,
 export function sceneWithPlane(scene: Scene, plane: Plane, meaning: Meaning, found: Interpreted): Scene {
   const { holes, features, ...medium } = mediumOf(plane, meaning, found);
   const onlyHoles = !medium.grid && !features.length && holes.length > 0;
+  const { data } = scene.mesh;
   return checked({
     ...scene,
+    mesh: onlyHoles || !data ? scene.mesh : { ...scene.mesh, data: { ...data, kappa: undefined } },
     medium: onlyHoles
       ? scene.medium
       : {

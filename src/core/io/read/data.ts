@@ -19,22 +19,28 @@ export interface DataArray {
   axes: "xyz" | "eclipse" | "rows" | "unknown";
   /** The values are a picture's shades or palette entries, or truth values: labels more than quantities. */
   content?: "image" | "boolean";
-  /** The size of a cell and the grid's lower corner, by index, where the file gives them. */
+  /** The size of a cell and the grid's lower corner, by index, where the file gives them. A size that it leaves out is NaN. */
   spacing?: number[];
   origin?: number[];
   /** The name of the unit of those lengths, such as "µm". */
   unit?: string;
   /** The indices along which the cells differ in size. For those, `spacing` has the mean. */
   graded?: Grading[];
-  /** Where κ is a diagonal tensor: its entries along each index, in the order of `values`. */
+  /**
+   * The entries of κ along x, y and z, in the order of `values`, where they are not simply those values.
+   * Where the indices are not x, y and z, x runs across the picture and y up it.
+   */
   diagonal?: Numbers[];
   obstacles?: Obstacle[];
+  /** The table is so narrow and long that its rows may only be the lines of a wrapped list. */
+  wrapped?: boolean;
 }
 
 export interface Grading {
   index: number;
   /** What the file calls these sizes, such as "DX". */
   name: string;
+  /** One for each place along the index, or else one for each cell, in the order of `values`. */
   widths: Float64Array;
 }
 
@@ -45,10 +51,14 @@ export interface Grading {
 export interface Obstacle {
   /** Whole sentences that name the thing and say what to do. */
   reason: string;
-  /** It touches only the slices that extend along this index. */
-  along?: number;
+  /** It touches only the slices that extend along this index, or along all of these. */
+  along?: number | number[];
   /** It touches only the cells that are marked here, in the order of `values`. */
   cells?: Uint8Array;
+  /** The marks are of faces, towards the next or the previous cell along the first of `along`. A face counts between two cells that are kept. */
+  face?: 1 | -1;
+  /** It is a file that was not found, which the app asks for. */
+  missing?: boolean;
   /** A choice by which a person settles the matter: naming the array, or giving the size of a cell. */
   unless?: "array" | "cellSize";
 }

@@ -3,11 +3,15 @@ import { Refusal } from "../../scene/refusal";
 import { decodeText } from "../text";
 import { type DataFile, LARGEST_FILE } from "./data";
 import { readMarked } from "./formats";
+import { settleArrays } from "./settle";
 import { type Source, type Surroundings, sourceOf } from "./source";
+import { readDigits } from "./text/digits";
 import { readEclipse } from "./text/eclipse";
 import { readEsri } from "./text/esri";
 import { readGslib } from "./text/gslib";
 import { readMatrixMarket } from "./text/matrix-market";
+import { readOctave } from "./text/octave";
+import { readSurfer } from "./text/surfer";
 import { readTable } from "./text/table";
 import { isBinary, refuseForeignBytes, refuseForeignText } from "./unsupported";
 import { readRaw } from "./volume/raw";
@@ -19,18 +23,16 @@ async function readAny(source: Source): Promise<DataFile> {
   if (isBinary(source.bytes)) return readRaw(source);
   const text = decodeText(source.bytes);
   refuseForeignText(text);
-  return readMatrixMarket(text) ?? readEsri(text) ?? readEclipse(text) ?? readGslib(text) ?? readTable(text);
-}
-
-/** Beyond three indices, those of length 1 are only a program's batch or channel. */
-function squeezed(file: DataFile): DataFile {
-  for (const array of file.kind === "grid" ? file.arrays : []) {
-    const kept = array.shape.filter((count) => count > 1);
-    if (array.shape.length <= 3 || kept.length === array.shape.length) continue;
-    file.notes.push(`Dropped the indices of length 1 from ${array.name || "the array"}, ${array.shape.join(" × ")}.`);
-    array.shape = kept.length ? kept : [1];
-  }
-  return file;
+  return (
+    readMatrixMarket(text) ??
+    readEsri(text) ??
+    readSurfer(text) ??
+    readOctave(text) ??
+    (await readEclipse(text, source)) ??
+    readGslib(text) ??
+    readDigits(text) ??
+    readTable(text)
+  );
 }
 
 /** Reads a grid, array, image or mesh file. Every failure is a Refusal. The result shares no memory with `bytes`. */
@@ -38,7 +40,9 @@ export async function readData(bytes: Uint8Array, surroundings: Surroundings = {
   if (!bytes.length) throw new Refusal("This file is empty.");
   if (bytes.length > LARGEST_FILE) throw new Refusal(`This file is larger than the limit of ${LARGEST_FILE / 1e6} MB.`);
   try {
-    return squeezed(await readAny(sourceOf(bytes, surroundings)));
+    const file = await readAny(sourceOf(bytes, surroundings));
+    if (file.kind === "grid") settleArrays(file.arrays, file.notes);
+    return file;
   } catch (error) {
     if (error instanceof Refusal) throw error;
     // Such as a machine that is out of memory, or a decoder that could not be fetched.

@@ -2,8 +2,10 @@
 import { counted, short } from "../../scene/wording";
 import type { DataArray } from "./data";
 
+type Named = Pick<DataArray, "name" | "values">;
+
 /** Takes the value out of every cell that `isMark` picks, and says so in `notes`. Whole numbers become floats for this. */
-export function blankNoData(array: DataArray, isMark: (value: number) => boolean, notes: string[]): void {
+export function blankNoData(array: Named, isMark: (value: number) => boolean, notes: string[]): void {
   const stored = array.values;
   let first = 0;
   while (first < stored.length && !isMark(stored[first])) first++;
@@ -19,4 +21,37 @@ export function blankNoData(array: DataArray, isMark: (value: number) => boolean
   }
   array.values = values;
   notes.push(`${short(mark, 7)} means no data, in ${counted(count, "cell")}${array.name && ` of ${array.name}`}.`);
+}
+
+/** What GSLIB, SGeMS, well logs and GIS programs write for no data. */
+const NEGATIVE_MARKS = [-99, -999, -999.25, -999.99, -9999, -99999, -999999, -9999999, -9966699, -997799];
+/** Petrel's 1e33, Surfer's 1.70141e38, GSLIB's 1e21 and the fill values of NetCDF and NumPy are all at least this. */
+const HUGE = 0.99e20;
+
+const isNegativeMark = (value: number) =>
+  value <= -99 && NEGATIVE_MARKS.some((mark) => value === mark || value === Math.fround(mark));
+const isHuge = (value: number) => Math.abs(value) >= HUGE && Number.isFinite(value);
+
+/** For quantities that can be neither negative nor huge. */
+export const isUsualMark = (value: number): boolean => isNegativeMark(value) || isHuge(value);
+
+/** Blanks the marks that files use without declaring them. A value is such a mark only if it stands far from all the others. */
+export function blankUsualMarks(array: Named, notes: string[]): void {
+  const { values } = array;
+  // The ranges of the ordinary values, and the marks that are nearest to them.
+  let [least, largest, negative, huge] = [Infinity, 0, -Infinity, Infinity];
+  for (let k = 0; k < values.length; k++) {
+    const value = values[k];
+    if (value <= -99 || value >= HUGE) {
+      if (isHuge(value)) huge = Math.min(huge, Math.abs(value));
+      else if (isNegativeMark(value)) negative = Math.max(negative, value);
+      else if (Number.isFinite(value)) [least, largest] = [Math.min(least, value), Math.max(largest, -value)];
+    } else {
+      if (value < least) least = value;
+      if (value > largest) largest = value;
+    }
+  }
+  if (least === Infinity) return;
+  if (huge < Infinity && largest < 1e-8 * huge) blankNoData(array, isHuge, notes);
+  if (negative > -Infinity && least > negative / 10) blankNoData(array, isNegativeMark, notes);
 }

@@ -3,6 +3,20 @@ import { Refusal } from "../../scene/refusal";
 import type { NumberType } from "./bytes";
 import { LARGEST_FILE, LARGEST_UNPACKED } from "./data";
 
+export const RAW_TYPES: Record<string, NumberType> = {
+  uint8: "u1",
+  int8: "i1",
+  uint16: "u2",
+  int16: "i2",
+  uint32: "u4",
+  int32: "i4",
+  uint64: "u8",
+  int64: "i8",
+  float16: "f2",
+  float32: "f4",
+  float64: "f8",
+};
+
 /** How the values lie in a file that has no header. */
 export interface RawLayout {
   /** With x running fastest. */
@@ -13,7 +27,10 @@ export interface RawLayout {
   offset?: number;
 }
 
-/** Gives a file's bytes, or undefined if it is not there. The path leads down from the first file, with "/" between its parts. */
+/**
+ * Gives the bytes of a file that the first one names, or undefined if it is not there. The path has "/" between its parts.
+ * A file from elsewhere must not make us read the rest of the disk, so only files beside or below the first may be given.
+ */
 export type Folder = (path: string) => Promise<Uint8Array | undefined>;
 
 export interface Surroundings {
@@ -31,36 +48,31 @@ export interface Source {
   companion(path: string): Promise<Uint8Array>;
 }
 
-/** A file is named that was not given. The app asks for it. */
+const leadsAway = (path: string) => /^([a-z]:|[\\/~])|(^|[\\/])\.\.[\\/]/i.test(path);
+
+/** Files are named that were not given. The app asks for them. */
 export class MissingFile extends Refusal {
-  constructor(
-    readonly file: string,
-    outside = false,
-  ) {
+  constructor(readonly files: string[]) {
+    const names = files.slice(0, 8).map((file) => `"${file.slice(0, 200)}"`);
+    const listed = names.join(", ") + (files.length > names.length ? ` and ${files.length - names.length} more` : "");
     super(
-      outside
-        ? `It names the file "${file}", and files outside its own folder are not read. Put a copy of that beside it.`
-        : `It needs the file "${file}", which was not found. Put that beside it.`,
+      (files.length > 1 ? `It needs the files ${listed}, which were` : `It needs the file ${listed}, which was`) +
+        ` not found beside it or in a folder below.${files.some(leadsAway) ? " Files outside its own folder are not read." : ""}`,
     );
   }
 }
 
-/** Raw values cannot be read until a person says how they lie. The app asks for that. */
-export class MissingLayout extends Refusal {}
+/** The values cannot be read until a person says how they lie. The app asks for those `fields`. */
+export class MissingLayout extends Refusal {
+  constructor(
+    reason: string,
+    readonly fields: (keyof RawLayout)[] = ["shape", "type", "bigEndian", "offset"],
+  ) {
+    super(reason);
+  }
+}
 
 const MOST_COMPANIONS = 5000;
-
-/** A path as a file writes it, in its plain form. One that leaves the first file's folder is undefined. */
-export function pathBelow(written: string): string | undefined {
-  if (/^([a-z]:|[\\/~])|\0/i.test(written)) return undefined;
-  const parts: string[] = [];
-  for (const part of written.split(/[\\/]/)) {
-    if (part === "..") {
-      if (parts.pop() === undefined) return undefined;
-    } else if (part && part !== ".") parts.push(part);
-  }
-  return parts.join("/");
-}
 
 // A plain view, because slicing one of Node's Buffers does not copy.
 const plain = (bytes: Uint8Array) => new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -70,11 +82,9 @@ export function sourceOf(bytes: Uint8Array, { name = "", folder, layout = {} }: 
   async function companion(written: string): Promise<Uint8Array> {
     if (++count > MOST_COMPANIONS) throw new Refusal(`It names more than the limit of ${MOST_COMPANIONS} other files.`);
     const shown = written.slice(0, 200);
-    // A file from elsewhere must not make us read the rest of the disk, so a path that leads away counts by its name alone.
-    const below = pathBelow(written);
-    const path = below ?? pathBelow(written.replace(/^.*[\\/:]/s, ""));
-    const found = path ? await folder?.(path) : undefined;
-    if (!found) throw new MissingFile(shown, below === undefined);
+    const path = written.replaceAll("\\", "/");
+    const found = /(^|\/)\.{0,2}$|\0/.test(path) ? undefined : await folder?.(path);
+    if (!found) throw new MissingFile([written]);
     if (found.length > LARGEST_FILE)
       throw new Refusal(`"${shown}" is larger than the limit of ${LARGEST_FILE / 1e6} MB.`);
     total += found.length;

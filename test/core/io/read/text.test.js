@@ -1,4 +1,7 @@
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { Values } from "../../../../src/core/io/read/text/lines";
+import { pushPlain } from "../../../../src/core/io/read/text/plain";
 import { expectRefusal, firstArray, read } from "./support";
 
 const plain = ({ name, shape, values }) => [name, shape, [...values]];
@@ -19,6 +22,7 @@ describe("a matrix", () => {
     "Permeability in mD\n1.5 2 3\n4 5.25 -6",
     "Layer 3,,,\n,,,\n,1.5,2,3\n,4,5.25,-6\n,,,",
     "2 3\n1.5 2 3\n4 5.25 -6",
+    "# a stray \0 byte\n1.5 2 3\n4 5.25 -6",
     "```text\n1.5 2 3\n4 5.25 -6\n```",
     "0,1,2\n1.5,2,3\n4,5.25,-6",
     ",0,1,2\n0,1.5,2,3\n1,4,5.25,-6",
@@ -118,32 +122,117 @@ describe("named columns", () => {
   });
 });
 
-describe("Eclipse", () => {
-  test("repeats, comments, sizes and other keywords", async () => {
-    const { arrays, notes } = await read(`-- it's a/b\nNOECHO\nGRIDUNIT\n'METRES' /\nSPECGRID\n3 1 2 1 F /
-      DX\n6*10 /\nDY\n6*5 /\nDZ\n6*2 /\nCOORD\n48*0 /\nPORO\n6*.2/\nPERMX -- mD\n2*0.5 1D2 -- top\n3*7\n/ end
-      MULTIPLY\nPERMX 2 /\n'PORO' 2 /\n/\nINCLUDE\n'../a.inc' /`);
-    expect(arrays.map(plain)).toEqual([
-      ["PERMX", [3, 1, 2], [0.5, 0.5, 100, 7, 7, 7]],
-      ["PORO", [3, 1, 2], Array(6).fill(0.2)],
-    ]);
-    expect(arrays[0]).toMatchObject({ axes: "eclipse", fastest: "first", spacing: [10, 5, 2] });
-    expect(notes.join()).toMatch(/MULTIPLY was not applied.*INCLUDE.*COORD/);
-  });
-
-  test("with no size, a list", async () => {
-    expect(await arraysOf("PERMX\n1 2\n3 4 /")).toEqual([["PERMX", [4], [1, 2, 3, 4]]]);
+describe("cells with no data", () => {
+  const N = Number.NaN;
+  test.each([
+    ["1,2,3\n4,,6\n7,8,9", [3, 3], [1, 2, 3, 4, N, 6, 7, 8, 9]],
+    [",2,3\n4,5,6\n7,8,9", [3, 3], [N, 2, 3, 4, 5, 6, 7, 8, 9]],
+    ["1,,\n4,5,6\n7,8,", [3, 3], [1, N, N, 4, 5, 6, 7, 8, N]],
+    ["1,5;;3\r\n4;#N/A;6", [2, 3], [1.5, N, 3, 4, N, 6]],
+    ["1\t2\t3\n4\t\t6", [2, 3], [1, 2, 3, 4, N, 6]],
+    ["9,2,,3\n4,5,,6", [2, 4], [9, 2, N, 3, 4, 5, N, 6]],
+    ["5,2,\n,,\n4,5,6", [3, 3], [5, 2, N, N, N, N, 4, 5, 6]],
+    ["0,1,2\n1.5,2.5,\n4.5,5.5,", [2, 3], [1.5, 2.5, N, 4.5, 5.5, N]],
+    ["1.5 NA 3\n4 5 6", [2, 3], [1.5, N, 3, 4, 5, 6]],
+    ['perm\n""\n2\n3', [3], [N, 2, 3]],
+    ["x,y,k\n0,0,\n1,0,6\n0,1,7\n1,1,", [2, 2], [N, 6, 7, N]],
+    ["Title\n1 2 2 1\nk\n-999\n2\n1e21\n4", [2, 2, 1], [N, 2, N, 4]],
+    ["-1.5 -9999 2\n1e33 0 -999.25", [2, 3], [-1.5, N, 2, N, 0, N]],
+    // Among values of their own size, they are values.
+    ["-999 -1000\n-950 3", [2, 2], [-999, -1000, -950, 3]],
+    ["1e33 2e31\n5e22 4e19", [2, 2], [1e33, 2e31, 5e22, 4e19]],
+  ])("%j", async (text, shape, values) => {
+    expect(plain(await firstArray(text)).slice(1)).toEqual([shape, values]);
   });
 });
 
-test("cells that ACTNUM switches off have no value", async () => {
-  const { arrays, notes } = await read("DIMENS\n3 1 1 /\nPERMX\n4 5 6 /\nACTNUM\n1 0 1 /");
-  expect(arrays.map(({ values }) => [...values])).toEqual([
-    [4, Number.NaN, 6],
-    [1, 0, 1],
+describe("a pivot table", () => {
+  const body = "1,1,9,4\n3,2,7,5";
+  test.each([
+    `y,15,25,35\n${body}`,
+    `Layer 2\ny \\ x,15.0,25.0,35.0\n${body}`,
+    `,15,25,35\n${body}`,
+    `x,15,25,35\ny,,,\n${body}`,
+    `,k,k,k\nx,15,25,35\ny,,,\n${body}`,
+    "y;35;25;15\n3,0;5;7;2\n1,0;4;9;1",
+    "x,1,3\n15,1,2\n25,9,7\n35,4,5",
+    "x 15 25 35\ny\n1 1 9 4\n3 2 7 5",
+    ",y,15,25,35\n,1,1,9,4\n,3,2,7,5",
+    "Row Labels,15,25,35,Grand Total\n1,1,9,4,14\n3,2,7,5,14\nGrand Total,3,16,9,28",
+  ])("%j", async (text) => {
+    const array = await firstArray(text);
+    expect(plain(array)).toEqual(["", [3, 2], [1, 9, 4, 2, 7, 5]]);
+    expect(array).toMatchObject({ axes: "xyz", fastest: "first", spacing: [10, 2], origin: [10, 0] });
+  });
+
+  test("depths count downwards, and uneven coordinates stop an import", async () => {
+    expect([...(await firstArray(`depth (m),15,25,35\n${body}`)).values]).toEqual([2, 7, 5, 1, 9, 4]);
+    expect((await firstArray(`y,15,25,55\n${body}`)).obstacles[0].reason).toMatch(/not evenly spaced/);
+  });
+});
+
+test("rows of digits are a picture, and whole numbers of one length are not", async () => {
+  expect(await arraysOf("Rock\r\n0110\r\n1000\r\n")).toEqual([["", [2, 4], [0, 1, 1, 0, 1, 0, 0, 0]]]);
+  expect(await arraysOf("1000\n2000\n1100")).toEqual([["", [3], [1000, 2000, 1100]]]);
+  expect(await arraysOf("10000000\n20000000")).toEqual([["", [2], [1e7, 2e7]]]);
+});
+
+test("a Surfer grid's nodes are the centres of cells", async () => {
+  const array = await firstArray("DSAA\r\n3 2\r\n15 35\r\n1 3\r\n1 6\r\n1 2\r\n1.70141e38\r\n\r\n4 5 6\r\n");
+  expect(plain(array)).toEqual(["", [3, 2], [1, 2, Number.NaN, 4, 5, 6]]);
+  expect(array).toMatchObject({ axes: "xyz", spacing: [10, 2], origin: [10, 0] });
+});
+
+test("Octave's variables keep their shapes and their structs' names", async () => {
+  const variable = (name, type, rest) => `# name: ${name}\n# type: ${type}\n${rest}\n\n\n`;
+  const { arrays, notes } = await read(
+    `# Created by Octave 9.2.0\n${[
+      variable("title", "sq_string", "# elements: 1\n# length: 5\n1 2 x"),
+      variable("rock", "scalar struct", "# ndims: 2\n 1 1\n# length: 2"),
+      variable("perm", "matrix", "# rows: 2\n# columns: 3\n 1 2 3\n 4 NA 6"),
+      variable("n", "scalar", "7"),
+      variable("cube", "int16 matrix", "# ndims: 3\n 2 1 2\n  1\n  2\n  3\n  4"),
+      variable("S", "sparse matrix", "# nnz: 1\n# rows: 2\n# columns: 2\n2 1 8"),
+      variable("z", "complex matrix", "# rows: 1\n# columns: 2\n (1,2) (3,4)"),
+    ].join("")}`,
+  );
+  expect(arrays.map((array) => [...plain(array), array.fastest])).toEqual([
+    ["rock.perm", [2, 3], [1, 2, 3, 4, Number.NaN, 6], "last"],
+    ["rock.n", [1, 1], [7], "last"],
+    ["cube", [2, 1, 2], [1, 2, 3, 4], "first"],
+    ["S", [2, 2], [0, 0, 8, 0], "last"],
   ]);
-  expect(notes.join()).toMatch(/ACTNUM leaves 1 cell inactive/);
+  expect(notes.join()).toMatch(/"title".*"z"/);
 });
+
+test("the quick reading of a line gives what the language's own does", () => {
+  const digits = fc.stringMatching(/^[-+]?\d{1,20}(\.\d{0,20})?([eE][-+]?\d{1,3})?$/);
+  const written = fc.oneof(digits, fc.double({ noNaN: true, noDefaultInfinity: true }).map(String));
+  const property = fc.property(fc.array(written, { minLength: 1 }), fc.constantFrom(" ", ",", "\t"), (words, mark) => {
+    const values = new Values();
+    expect(pushPlain(` ${words.join(`${mark} `)}`, values, mark)).toBe(words.length);
+    expect([...values.done()]).toEqual(words.map(Number));
+  });
+  fc.assert(property, { seed: 1, numRuns: 2000 });
+  for (const line of ["", "1 2x", "1e", "1.2.3", "1-2", "- 1", "1,2"]) expect(pushPlain(line, new Values())).toBe(0);
+});
+
+test.each([
+  ["*Heading\n mesh.inp\n*NODE\n1, 0, 0, 0", /Abaqus/],
+  ['(0 "grid")\n(2 2)\n(10 (0 1 7d 0))', /Fluent/],
+  ['<?xml version="1.0"?>\n<Xdmf Version="3.0">', /XDMF/],
+  ["solid a\n facet normal 0 0 1\n", /STL/],
+  ["NDIME= 2\nNELEM= 1\n5 0 1 2", /SU2/],
+  ["** deck\n*GRID *CART 2 2 1\n*PERMI *ALL\n1 2 3 4", /CMG/],
+  ["TITLE = a\nVARIABLES = x, y, k\nZONE I=2, J=2\n0 0 1", /Tecplot/],
+  [" 'PERMX   '           4 'REAL'\n 1 2 3 4", /Eclipse output/],
+  ["FoamFile\n{\n version 2.0;\n}\n4(1 2 3 4)", /OpenFOAM/],
+  ["DSRB\x04\0\0\0", /binary Surfer/],
+  ["\x01\0\0\0\x02\0\0\0\x03\0\0\0\x14\0\0\0\x02\0\0\0", /binary Medit/],
+  [`${"\0".repeat(128)}DICM`, /DICOM/],
+  [`\x5c\x01${"\0".repeat(342)}n+1\0`, /NIfTI/],
+  [new Uint8Array(Buffer.from("1 2 3\n4 5 6\n", "utf16le")), /UTF-16 text without a byte-order mark/],
+])("%j is refused under its own name", expectRefusal);
 
 test("a first line of sizes gives a list its shape", async () => {
   expect(await firstArray("3 2\n1.5\n2\n3\n4\n5\n6")).toMatchObject({ shape: [3, 2], fastest: "first", axes: "xyz" });
@@ -186,32 +275,23 @@ test.each([
   ["0,5;1.234\n6;7", /Line 1: "1.234" could be 1234 or/],
   ["0.5;1\n2,5;3", /Line 2: "2,5" has a decimal comma/],
   ["0,1,2\n1,0,0", /Line 1: .* column numbers or values/],
-  ["1,2,3\n4,,6\n7,8,9", /Line 2: the value in column 2 is missing/],
-  ["1,,3\n4,5,6\n7,8,9", /Line 1: the value in column 2 is missing/],
-  ["1,2,3\n4,5,6\n7,8,", /Line 3: the value in column 3 is missing/],
-  ["1\t2\t3\n4\t\t6", /Line 2: the value in column 2 is missing/],
-  ["a,b,c,d\n1,2,3,\n4,5,6,7", /Line 2: the value in column 4 is missing/],
   ["abc,2,3\n4,5,6\n7,8,9", /Line 1: "abc" in column 1 is not a number/],
   ["1 x 3\n4 5 6\n7 8 9", /Line 1: "x" in column 2 is not a number/],
   ["perm\nabout 1.5\n2\n3", /Line 2: "about" in column 1 is not a number/],
   ["perm\n１２\n2\n3", /Line 2: "１２" is not a number/],
-  ['perm\n""\n2\n3', /Line 2: the value is missing/],
   ["x,y,perm\n0,0,\n1,0,", /no column of values/],
-  ["NA\n2\n3", /Line 1: "NA" is not a number/],
   ["1.2.3\n2\n3", /Line 1: "1.2.3" is not a number/],
-  ["1\n#N/A\n3", /Line 2: "#N\/A" is not a number/],
   ["1\n0x10\n3", /Line 2: "0x10" is not a number/],
   ["1 2 3\n4 5\n6 7 8", /Line 2: "4 5" has 2 values, but line 1 has 3/],
   ["kx ky\n1 2\n3", /Line 3/],
   ['1,2\n"3,4\n5,6', /Line 2: a quotation mark is never closed/],
+  ["1,2,3\n,,\n4,5,6", /Line 2: this empty row could be a gap or a row of holes/],
+  ["1,2,3\n4,#DIV/0!,6", /Line 2: "#DIV\/0!" in column 2 is not a number/],
+  [`${"0110\n0100\n".repeat(60)}011`, /Line 121: "011" is not a row of 4 digits/],
+  ["DSAA\n3 2\n0 1\n0 1\n0 1\n1 2 3 4 5", /3 × 2 nodes has 5 values/],
+  ["# name: K\n# type: matrix\n# rows: 2\n# columns: 2\n1 2\n3", /"K" has 3 numbers, but its header calls for 4/],
   ["just some words", /no numbers/],
   ["# nothing\n\n", /no numbers/],
-  ["PERMX\n99999999999*1 /", /64 million/],
-  ["PERMX\n1 2 3\n4 5 6", /PERMX has no closing \//],
-  ["PERMX\n1 2\nPERMY\n3 4 /", /Line 3: "PERMY" comes before the \//],
-  ["PERMX\n1 2* /", /Line 2: "2\*" leaves values to a default/],
-  ["PERMX\n1 two /", /Line 2: "two" is not a number/],
-  ["DIMENS\n2 2 1 /\nPERMX\n3*1 /", /PERMX has 3 values.*4 cells/],
   ["ncols 3\nnrows 2\ncellsize 1\n1 2 3\n4 5", /3 × 2 cells has 5 values/],
   ["ncols 99999\nnrows 99999\ncellsize 1\n1", /64 million/],
   ["Title\n1 2 2 1\nk\n1\n2\n3", /needs 4 rows, but has 3/],

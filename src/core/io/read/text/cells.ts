@@ -16,8 +16,11 @@ const END_COMMENT = /[ \t](#(?!N\/A|[A-Z/0]+[!?]|#+([\s,;]|$))|% ?\p{L})/u;
 
 export const isComment = (text: string): boolean => COMMENT.test(text);
 
-/** The lines that hold something, without their comments. A quoted cell may run over a few lines. */
-export function* contentLines(text: string): Generator<Line, undefined> {
+/**
+ * The lines that hold something, without their comments. A quoted cell may run over a few lines.
+ * Those with nothing but delimiters are handed to `empty`.
+ */
+export function* contentLines(text: string, empty?: (line: Line) => void): Generator<Line, undefined> {
   const [comments, quotes] = [/[#%/`]/.test(text), text.includes('"')];
   let held: Line | undefined;
   for (let line of linesOf(text)) {
@@ -29,7 +32,9 @@ export function* contentLines(text: string): Generator<Line, undefined> {
     if (held) continue;
     const end = comments && !quoted ? line.text.search(END_COMMENT) : -1;
     if (end >= 0) line.text = line.text.slice(0, end);
-    if (/[^\s,;|"]/.test(line.text) || line.text === '""') yield line;
+    const first = line.text.charCodeAt(0);
+    if ((first >= 48 && first <= 57) || /[^\s,;|"]/.test(line.text) || line.text === '""') yield line;
+    else empty?.(line);
   }
   if (held) throw refuseLine(held.number, "a quotation mark is never closed. Close it, or remove it.");
 }
@@ -49,6 +54,10 @@ export function cellsOf(text: string, delimiter: Delimiter): string[] {
   while (cells.length > 1 && !cells[cells.length - 1]) cells.pop();
   return cells;
 }
+
+/** How many cells a line has room for, with the empty ones at its end. */
+export const roomIn = ({ text }: Line, delimiter: Delimiter): number =>
+  delimiter === " " ? 0 : text.replace(/"[^"]*"/g, "").split(delimiter).length;
 
 export function* rowsOf(text: string, delimiter: Delimiter, from: number): Generator<Row, undefined> {
   for (const line of contentLines(text)) {

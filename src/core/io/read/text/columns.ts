@@ -17,7 +17,7 @@ const COORDINATES = [
 ];
 
 /** "X (m)", "x_m", "xcoord" and "ix" lose their units and trimmings. */
-const bare = (name: string) =>
+export const bare = (name: string) =>
   name.toLowerCase().replace(/^([xyzijk])(\s*[([].*|[ _.-]?(coord\w*|index|cent(re|er))|[ _/.](m|[ckmuµ]m|ft))$/, "$1");
 
 export const hasCoordinates = (names: string[]): boolean =>
@@ -25,15 +25,16 @@ export const hasCoordinates = (names: string[]): boolean =>
 
 export function splitColumns(names: string[], table: Float64Array): Column[] {
   checkArrays(names.length);
-  const rows = table.length / names.length;
-  return names.map((name, k) => ({
-    name,
-    values: new Float64Array(rows).map((_, row) => table[row * names.length + k]),
-  }));
+  const width = names.length;
+  return names.map((name, k) => {
+    const values = new Float64Array(table.length / width);
+    for (let row = 0; row < values.length; row++) values[row] = table[row * width + k];
+    return { name, values };
+  });
 }
 
 /** The evenly spaced levels that the values take, if they do. */
-function levelsOf(values: Float64Array) {
+export function levelsOf(values: Float64Array) {
   const sorted = values.slice().sort();
   const [first, last] = [sorted[0], sorted[sorted.length - 1]];
   if (!Number.isFinite(last - first)) return undefined;
@@ -108,5 +109,8 @@ export function columnArrays(columns: Column[], notes: string[]): DataArray[] {
     const names = coordinates.map(({ name }) => name).join(", ");
     notes.push(`The columns ${names} do not fill a regular grid, so each column is a list in the file's order.`);
   }
-  return [...columns.filter((column) => !coordinates.includes(column)), ...coordinates].map(listOf);
+  const reason = `The columns ${coordinates.map(({ name }) => name).join(", ")} do not fill a regular grid, so the values are not those of equal cells. Resample them, or give a cell size to take them in the file's order.`;
+  const placed = coordinates.length ? { obstacles: [{ reason, unless: "cellSize" as const }] } : {};
+  const lists = [...columns.filter((column) => !coordinates.includes(column)), ...coordinates];
+  return lists.map((column) => ({ ...listOf(column), ...placed }));
 }

@@ -3,8 +3,9 @@ import { Refusal } from "../../../scene/refusal";
 import { counted } from "../../../scene/wording";
 import type { DataArray, DataFile } from "../data";
 import { checkValues } from "../limits";
+import { blankNoData } from "../no-data";
 import { linesOf, Values, wordsOf } from "./lines";
-import { numberOn } from "./numbers";
+import { numberOn, pushWords } from "./numbers";
 
 const KEY = /^(ncols|nrows|[xy]ll(corner|center)|cellsize|d[xy]|nodata_value)$/i;
 
@@ -27,10 +28,10 @@ export function readEsri(text: string): DataFile | undefined {
   const stored = new Values();
   for (const { number, text: line } of linesOf(text)) {
     // Some locales write decimal commas, and nothing else here is a comma.
-    const words = wordsOf(line.replaceAll(",", "."));
-    if (!stored.length && KEY.test(words[0] ?? ""))
-      header.set(words[0].toLowerCase(), numberOn(number, words[1] ?? ""));
-    else for (const word of words) stored.push(numberOn(number, word));
+    const pointed = line.replaceAll(",", ".");
+    const [key = "", value = ""] = stored.length ? [] : wordsOf(pointed);
+    if (KEY.test(key)) header.set(key.toLowerCase(), numberOn(number, value));
+    else pushWords({ number, text: pointed }, stored);
   }
   const [rows, columns] = ["nrows", "ncols"].map((key) => header.get(key) ?? 0);
   if (![rows, columns].every((count) => Number.isInteger(count) && count > 0))
@@ -38,13 +39,9 @@ export function readEsri(text: string): DataFile | undefined {
   checkValues(rows * columns);
   if (stored.length !== rows * columns)
     throw new Refusal(`This ESRI grid of ${columns} × ${rows} cells has ${counted(stored.length, "value")}.`);
-  const [values, missing] = [stored.done(), header.get("nodata_value")];
-  const notes = missing !== undefined && values.includes(missing) ? [`Cells with ${missing} have no value.`] : [];
-  for (let k = 0; k < values.length; k++) if (values[k] === missing) values[k] = Number.NaN;
-  return {
-    kind: "grid",
-    format: "ESRI ASCII grid",
-    notes,
-    arrays: [{ name: "", shape: [rows, columns], fastest: "last", values, axes: "rows", ...placementOf(header) }],
-  };
+  const [values, notes] = [stored.done(), []];
+  const array: DataArray = { name: "", shape: [rows, columns], fastest: "last", values, axes: "rows" };
+  const missing = header.get("nodata_value");
+  blankNoData(array, (value) => value === missing, notes);
+  return { kind: "grid", format: "ESRI ASCII grid", notes, arrays: [{ ...array, ...placementOf(header) }] };
 }

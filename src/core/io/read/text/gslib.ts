@@ -4,7 +4,7 @@ import type { DataArray, DataFile } from "../data";
 import { checkArrays, MOST_ARRAYS, product } from "../limits";
 import { columnArrays, listOf, splitColumns } from "./columns";
 import { type Line, linesOf, refuseLine, take, Values, wordsOf } from "./lines";
-import { numberOn, toNumber } from "./numbers";
+import { pushWords, toNumber } from "./numbers";
 
 type Grid = Pick<DataArray, "shape" | "spacing" | "origin">;
 
@@ -63,13 +63,11 @@ export function readGslib(text: string): DataFile | undefined {
   const table = new Values();
   for (const line of filledLines(text)) {
     if (line.number < header.first) continue;
-    const words = wordsOf(line.text);
-    for (const word of words) table.push(numberOn(line.number, word));
+    const before = table.length;
+    pushWords(line, table);
     if (table.length % names.length) {
-      throw refuseLine(
-        line.number,
-        `there are ${words.length} values for ${names.length} variables. Complete the row.`,
-      );
+      const count = table.length - before;
+      throw refuseLine(line.number, `there are ${count} values for ${names.length} variables. Complete the row.`);
     }
   }
   const columns = splitColumns(names, table.done());

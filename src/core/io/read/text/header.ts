@@ -1,5 +1,5 @@
 // Tells a table's titles, header and row labels from its values.
-import { cellsOf, type Delimiter, isComment, type Row } from "./cells";
+import { cellsOf, type Delimiter, isComment, type Row, roomIn } from "./cells";
 import { hasCoordinates } from "./columns";
 import { linesOf, quote, refuseLine } from "./lines";
 import { isMissing, isNumeric } from "./numbers";
@@ -9,6 +9,8 @@ export interface Header {
   start: number;
   /** One name for each cell of a row, where the columns are named. */
   names?: string[];
+  /** How many cells a row has, where a header numbers the columns. */
+  width?: number;
   /** The first cell of each row only labels it. */
   labelled: boolean;
   notes: string[];
@@ -19,7 +21,7 @@ export const isValueLike = (cell: string): boolean =>
   isNumeric(cell) ||
   (/^[-+−(<>~=$€£']{0,2}\.?\p{Nd}/u.test(cell) && !/\p{L}{3}|\d ?[x×] ?\d|^\d+[-/]\d+[-/]/u.test(cell));
 
-const countsUp = (cells: string[]) =>
+export const countsUp = (cells: string[]) =>
   /^[01]$/.test(cells[0]) && cells.every((cell, k) => cell === String(Number(cells[0]) + k));
 
 /** V1, V2, … or A, B, … number a matrix's columns, whereas k1, k2, k3 name quantities. */
@@ -111,8 +113,9 @@ export function headerOf(text: string, rows: Row[], delimiter: Delimiter): Heade
     const corner = !top.cells[0] && countsUp(top.cells.slice(1));
     const shorter = top.cells.length > 1 && top.cells.length === next.cells.length - 1 && countsUp(top.cells);
     const label = /^[01]$/.test(next.cells[0]) || (next.cells[0] && !isValueLike(next.cells[0]));
-    const level = top.cells.length === next.cells.length;
-    if (((corner || shorter) && label) || (level && isCountingHeader(top, next.cells, delimiter))) start++;
+    const level = [next.cells.length, roomIn(next, delimiter)].includes(top.cells.length);
+    if (((corner || shorter) && label) || (level && isCountingHeader(top, next.cells.filter(Boolean), delimiter)))
+      start++;
   }
 
   const first = rows[start];
@@ -138,5 +141,5 @@ export function headerOf(text: string, rows: Row[], delimiter: Delimiter): Heade
   const numbered = isNumbering(names.slice(labelled ? 1 : 0).filter(Boolean));
   if (numbered) notes.push(`Passed over line ${row.number}, which numbers the columns.`);
   else if (names.length > 1) notes.push(`Line ${row.number} names the columns.`);
-  return { start, names: numbered ? undefined : names, labelled, notes };
+  return { start, ...(numbered ? { width: names.length } : { names }), labelled, notes };
 }

@@ -14,9 +14,15 @@ const MOST_ON_A_LINE = 4e6;
 export function* linesOf(text: string): Generator<Line, undefined> {
   // DOS programs end a file with Ctrl-Z.
   const end = text.endsWith("\x1a") ? text.length - 1 : text.length;
+  const nextOf = (mark: string, from: number) => {
+    const found = text.indexOf(mark, from);
+    return found < 0 ? end : found;
+  };
+  let [feed, carriage] = [-1, -1];
   for (let at = 0, number = 1; at < end; number++) {
-    let stop = at;
-    while (stop < end && text.charCodeAt(stop) !== 10 && text.charCodeAt(stop) !== 13) stop++;
+    if (feed < at) feed = nextOf("\n", at);
+    if (carriage < at) carriage = nextOf("\r", at);
+    const stop = Math.min(feed, carriage);
     if (stop > at) yield { number, text: text.slice(at, stop) };
     at = stop + (text.charCodeAt(stop) === 13 && text.charCodeAt(stop + 1) === 10 ? 2 : 1);
   }

@@ -1,5 +1,6 @@
 // Numbers as programs and spreadsheets write them.
-import { quote, refuseLine } from "./lines";
+import { type Line, quote, refuseLine, type Values, wordsOf } from "./lines";
+import { pushPlain } from "./plain";
 
 const PLAIN = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 // Fortran writes D for doubles, and drops the letter to make room for a third digit.
@@ -16,6 +17,9 @@ export function toNumber(word: string): number | undefined {
 
 export const isMissing = (cell: string): boolean => /^(|n\/?a|<na>|null|none|missing|[-–—?.*]+|#.*[!?A#])$/i.test(cell);
 
+/** An empty cell, or what R, pandas and spreadsheets write for one. A dash or a failed formula could mean anything. */
+export const isBlank = (cell: string): boolean => /^(|#?n\/?a|<na>|null|none|missing)$/i.test(cell);
+
 export function notANumber(word: string, line: number, column?: number) {
   const where = column ? ` in column ${column}` : "";
   if (!word) return refuseLine(line, `the value${where} is missing. Fill it in.`);
@@ -26,6 +30,11 @@ export function numberOn(line: number, word: string): number {
   const value = toNumber(word);
   if (value === undefined) throw notANumber(word, line);
   return value;
+}
+
+/** Adds the numbers of a line that has spaces between them. */
+export function pushWords({ number, text }: Line, values: Values): void {
+  if (!pushPlain(text, values)) for (const word of wordsOf(text)) values.push(numberOn(number, word));
 }
 
 const COMMA_GROUPS = /^[-+−]?[1-9]\d{0,2}(,\d{3}){1,9}(\.\d*)?$/;

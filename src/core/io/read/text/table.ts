@@ -2,11 +2,13 @@
 import { Refusal } from "../../../scene/refusal";
 import type { DataArray, DataFile } from "../data";
 import { product } from "../limits";
-import { cellsOf, contentLines, delimiterOf, type Row, rowsOf } from "./cells";
+import { cellsOf, contentLines, type Delimiter, delimiterOf, type Row, roomIn, rowsOf } from "./cells";
 import { columnArrays, listOf, splitColumns, unnamedColumns } from "./columns";
-import { type Header, headerOf, isValueLike } from "./header";
-import { type Line, quote, refuseLine, Values } from "./lines";
-import { cellValue, decimalMark, isMissing, isNumeric, notANumber } from "./numbers";
+import { headerOf } from "./header";
+import { type Line, quote } from "./lines";
+import { decimalMark, notANumber } from "./numbers";
+import { pivotIn, readPivot } from "./pivot";
+import { ragged, readRows, rolesOf, withEmptyRows } from "./rows";
 
 const FORMATS = {
   " ": "Text",
@@ -38,56 +40,6 @@ function sizesIn([first, second, third]: Row[]): number[] | undefined {
   return whole && apart ? first.cells.map(Number) : undefined;
 }
 
-const ragged = (row: Row, first: Row) =>
-  refuseLine(
-    row.number,
-    `${quote(row.text.trim())} has ${row.cells.length} ${row.cells.length > 1 ? "values" : "value"}, but line ` +
-      `${first.number} has ${first.cells.length}. Give every row the same number, or start a remark with #.`,
-  );
-
-/** What each column holds, going by the first row. The other rows must agree. */
-function rolesOf({ cells }: Row, { names, labelled }: Header, next?: Row) {
-  return Array.from({ length: Math.max(cells.length, names?.length ?? 0) }, (_, k) => {
-    const cell = cells[k] ?? "";
-    if (labelled && !k) return "label";
-    if (!cell) return names?.[k] && k < 3 && cells.length > k ? "value" : "text";
-    const word = !isMissing(cell) && !isValueLike(cell);
-    const other = Boolean(names && names.length > 1 && !isNumeric(cell) && !isMissing(cell));
-    return next && (other || (word && !k && cells.length > 1)) ? "text" : "value";
-  });
-}
-
-function readRows(rows: Iterable<Row>, first: Row, roles: string[], mark: "." | ",", mayWrap: boolean) {
-  const values = new Values();
-  const width = roles.lastIndexOf("value") + 1;
-  let count = 0;
-  let short: Row | undefined;
-  let last = first;
-  for (const row of rows) {
-    const { cells, number } = row;
-    if (short) throw ragged(short, first);
-    if (cells.length > roles.length) throw ragged(row, first);
-    for (let k = 0; k < cells.length; k++) {
-      if (roles[k] === "label") continue;
-      const value = cellValue(cells[k], mark);
-      if (roles[k] === "value") {
-        if (value === undefined) throw notANumber(cells[k], number, roles.length > 1 ? k + 1 : undefined);
-        values.push(value);
-      } else if (value !== undefined) throw notANumber(first.cells[k] ?? "", first.number, k + 1);
-    }
-    if (cells.length < width) {
-      // A delimiter for every column, with nothing after it, marks a missing value and not a short line.
-      const marks = ({ text }: Row) => text.replace(/[^,;\t|]/g, "").length;
-      if (marks(first) && marks(row) === marks(first)) throw notANumber("", number, cells.length + 1);
-      if (!mayWrap) throw ragged(row, first);
-      short = row;
-    }
-    count++;
-    last = row;
-  }
-  return { values: values.done(), count, short, gaps: last.number - first.number + 1 - count };
-}
-
 /** With no header, row numbers show as a first column that counts up beside values that are not whole. */
 function hasRowNumbers(values: Float64Array, rows: number, width: number): boolean {
   if (rows < 4 || width < 2 || (values[0] !== 0 && values[0] !== 1)) return false;
@@ -95,27 +47,47 @@ function hasRowNumbers(values: Float64Array, rows: number, width: number): boole
   return !values.every(Number.isInteger);
 }
 
-export function readTable(text: string): DataFile {
-  const lines = sampleOf(text);
-  const delimiter = delimiterOf(lines);
-  const sample = lines.map((line) => ({ ...line, cells: cellsOf(line.text, delimiter) }));
-  const header = headerOf(text, sample, delimiter);
-  const { notes } = header;
-  const top = sample.slice(header.start);
-  const sizes = sizesIn(top);
-  const [first, next] = top.slice(sizes ? 1 : 0);
-  const rows = () => rowsOf(text, delimiter, first.number);
-  const commas = text.includes(",") && (delimiter !== "," || /"[^",\n]*\d,\d/.test(text));
-  const mark = commas ? decimalMark(rows(), delimiter === ";" ? "," : undefined) : ".";
-  if (mark === ",") notes.push("Commas were read as decimal marks.");
+/** Tables are wider than this, or shorter. Fortran and simulators wrap a list at a few values to the line. */
+const looksWrapped = (rows: number, width: number, delimiter: Delimiter) =>
+  width <= 20 && rows >= Math.max(TALL, (width <= 10 && delimiter === " " ? 5 : 20) * width);
 
-  const roles = rolesOf(first, header, next);
+/** `known` is the delimiter, where the text was made from a sheet. */
+export function readTable(text: string, known?: Delimiter, mayBeSized = true): DataFile & { kind: "grid" } {
+  const lines = sampleOf(text);
+  const delimiter = known ?? delimiterOf(lines);
+  const sample = lines.map((line) => ({ ...line, cells: cellsOf(line.text, delimiter) }));
+  const notes: string[] = [];
+  const file = (arrays: DataArray[]) => ({ kind: "grid" as const, format: FORMATS[delimiter], notes, arrays });
+  const markFrom = ({ number }: Line) => {
+    const commas = text.includes(",") && (delimiter !== "," || /"[^",\n]*\d,\d/.test(text));
+    const mark = commas ? decimalMark(rowsOf(text, delimiter, number), delimiter === ";" ? "," : undefined) : ".";
+    if (mark === ",") notes.push("Commas were read as decimal marks.");
+    return mark;
+  };
+  const pivot = pivotIn(sample);
+  if (pivot) return file([readPivot({ text, delimiter, mark: markFrom(pivot.top) }, pivot, notes)]);
+
+  const header = headerOf(text, sample, delimiter);
+  notes.push(...header.notes);
+  const top = sample.slice(header.start);
+  const sizes = mayBeSized ? sizesIn(top) : undefined;
+  const [first, next] = top.slice(sizes ? 1 : 0);
+  const table = { text, delimiter, mark: markFrom(first) } as const;
+  const roles = rolesOf(table, first, header, next);
   const names = header.names?.filter((_, k) => roles[k] === "value");
   const mayWrap = !(names && names.length > 1) && !roles.includes("label");
-  let { values, count, short, gaps } = readRows(rows(), first, roles, mark, mayWrap);
+  let { values, count, short, gaps, empty } = readRows(table, first, roles, mayWrap);
   let width = roles.filter((role) => role === "value").length;
   if (!width) throw notANumber(first.cells.at(-1) ?? "", first.number);
-  if (sizes && product(sizes) !== values.length) throw ragged(first, top[0]);
+  if (empty.length && !names && width > 1 && !short) {
+    values = withEmptyRows(values, width, empty);
+    [count, gaps] = [count + empty.length, gaps - empty.length];
+  }
+  if (sizes && product(sizes) !== values.length) {
+    // They were values, if the rest of their row is blank cells.
+    if (roomIn(top[0], delimiter) >= first.cells.length) return readTable(text, delimiter, false);
+    throw ragged(first, top[0]);
+  }
   if (sizes) notes.push(`Line ${top[0].number} gives the size as ${sizes.join(" × ")}.`);
   if (gaps) notes.push(`Passed over ${gaps} blank or comment ${gaps > 1 ? "lines" : "line"} among the values.`);
   for (const [k, role] of roles.slice(0, 1000).entries()) {
@@ -133,7 +105,6 @@ export function readTable(text: string): DataFile {
     notes.push(`The 0 on line ${first.number} was read as a value. Delete it if it is the header that pandas writes.`);
   }
 
-  const file = (arrays: DataArray[]): DataFile => ({ kind: "grid", format: FORMATS[delimiter], notes, arrays });
   if (names) return file(columnArrays(splitColumns(names, values), notes));
   // Rows that match neither of the stated sizes are a wrapped list.
   const wrapped = short || (sizes && !(sizes.length > 1 && sizes.includes(width) && sizes.includes(count)));
@@ -150,5 +121,8 @@ export function readTable(text: string): DataFile {
   }
   if (width === 3 && count >= TALL && !sizes)
     notes.push(`The first two columns fill no regular grid as x and y, so this is a table of ${count} rows by 3.`);
-  return file([{ name: "", shape: [count, width], fastest: "last", values, axes: "rows" }]);
+  const doubt = !sizes && !header.width && !roles.includes("label") && looksWrapped(count, width, delimiter);
+  return file([
+    { name: "", shape: [count, width], fastest: "last", values, axes: "rows", ...(doubt && { wrapped: true }) },
+  ]);
 }

@@ -1,0 +1,158 @@
+// The part of an array that is imported, with all that the file says about it: sizes, a tensor, and what cannot be held.
+import type { Point } from "../../scene/figures";
+import { Refusal } from "../../scene/refusal";
+import { short } from "../../scene/wording";
+import type { DataArray, Grading, Obstacle } from "../read/data";
+import { product } from "../read/limits";
+import { type Cut, everyNth, gathered, isCartesian, type Plane, type Window, windowOf } from "./plane";
+
+/** What a person has settled: by naming the array, by giving the size of a cell, or by asking for κ along x alone. */
+export interface Choices {
+  array?: boolean;
+  cellSize?: boolean;
+  isotropic?: boolean;
+}
+
+export interface Part extends Plane {
+  /** For each column and for each row, the one of the whole slice that it shows. */
+  places: Int32Array[];
+  notes: string[];
+}
+
+export class Obstructed extends Refusal {
+  constructor(
+    reason: string,
+    readonly unless?: Obstacle["unless"],
+  ) {
+    super(reason);
+  }
+}
+
+/** Sizes that differ by less than this share are equal ones that a file has rounded. */
+const ROUNDING = 2e-3;
+/** How closely smaller cells must add up to each of the unequal ones. */
+const EXACT = 1e-5;
+
+function touches(
+  { along = [], cells, face }: Obstacle,
+  { indices, flipped, lines }: Window,
+  isOpen: (cell: number) => boolean,
+) {
+  const extents = [along].flat().map((index) => indices.indexOf(index));
+  if (extents.includes(-1)) return false;
+  if (!cells) return true;
+  const [xs, ys] = lines;
+  const [di, dj] = [0, 1].map((d) => (face && extents[0] === d ? (flipped[d] ? -face : face) : 0));
+  for (let j = Math.max(0, -dj); j < ys.length - Math.max(0, dj); j++) {
+    for (let i = Math.max(0, -di); i < xs.length - Math.max(0, di); i++) {
+      const cell = xs[i] + ys[j];
+      if (cells[cell] && (!face || (isOpen(cell) && isOpen(xs[i + di] + ys[j + dj])))) return true;
+    }
+  }
+  return false;
+}
+
+/** The width of each column or row. Cells without a value have a say only where there are no others. */
+function widthsOf(array: DataArray, { index, name, widths }: Grading, along: Int32Array, across: Int32Array) {
+  const { shape, fastest, values } = array;
+  const stride = product(fastest === "first" ? shape.slice(0, index) : shape.slice(index + 1));
+  return Float64Array.from(along, (line) => {
+    if (widths.length !== values.length) return widths[Math.floor((line + across[0]) / stride) % shape[index]];
+    const filled = across.filter((other) => !Number.isNaN(values[line + other]));
+    const sizes = Float64Array.from(filled.length ? filled : across.subarray(0, 1), (other) => widths[line + other]);
+    if (sizes.every((size) => size >= 0 && size < Infinity && Math.abs(size - sizes[0]) <= ROUNDING * size))
+      return sizes[0];
+    throw new Obstructed(
+      `${name} does not give the cells of each row or column one size, so they are no grid of rectangles. Choose another slice, or give a cell size to take them as equal.`,
+      "cellSize",
+    );
+  });
+}
+
+/** How many equal cells each of the unequal ones holds, with as few as fit them all. */
+function divisionsOf(widths: Float64Array, name: string): number[] {
+  const total = widths.reduce((sum, width) => sum + width, 0);
+  const narrowest = widths.reduce((least, width) => (width > 0 && width < least ? width : least), Infinity);
+  const most = total > 0 ? Math.max(1000, 4 * widths.length) : 0;
+  for (let count = Math.round(total / narrowest); count > 0 && count <= most; count++) {
+    const side = total / count;
+    const slack = count > widths.length ? EXACT : ROUNDING;
+    if (!widths.every((width) => Math.abs(width - side * Math.round(width / side)) <= slack * width)) continue;
+    const divisions = Array.from(widths, (width) => Math.round(width / side));
+    if (divisions.reduce((sum, each) => sum + each) === count) return divisions;
+  }
+  const widest = widths.reduce((a, b) => Math.max(a, b));
+  throw new Obstructed(
+    `${name} gives cells from ${short(Math.min(narrowest, widest))} to ${short(widest)} wide, which no grid of equal cells fits. Crop to a part that one does, or give a cell size to take them as equal.`,
+    "cellSize",
+  );
+}
+
+/** The columns or the rows of equal cells, their side, and how far from the file's corner they start. */
+function sideOf(array: DataArray, cut: Cut, window: Window, d: number, choices: Choices) {
+  const { indices, corner, lines } = window;
+  const grading = choices.cellSize ? undefined : array.graded?.find(({ index }) => index === indices[d]);
+  if (!grading) {
+    const side = array.spacing?.[indices[d]] ?? Number.NaN;
+    return { places: lines[d].map((_, k) => k), side, offset: corner[d] * side };
+  }
+  const widths = widthsOf(array, grading, lines[d], lines[1 - d]);
+  const divisions = divisionsOf(widths, grading.name);
+  const places = Int32Array.from(divisions.flatMap((count, k) => Array(count).fill(k)));
+  const sum = (list: Float64Array) => list.reduce((total, width) => total + width, 0);
+  const side = Number((sum(widths) / places.length).toPrecision(14));
+  const before = windowOf(array, { ...cut, crop: undefined }).lines[d].subarray(0, corner[d]);
+  const offset = array.origin ? sum(widthsOf(array, grading, before, lines[1 - d].subarray(0, 1))) : 0;
+  const note = divisions.some((count) => count !== 1)
+    ? `The unequal cells of ${grading.name} were divided into ${places.length} equal ones of ${short(side)}.`
+    : undefined;
+  return { places, side, offset, note };
+}
+
+/** κ along x, and along y if that differs. A cell that lacks either has no value. */
+function entriesOf(array: DataArray, { indices }: Window, lines: Int32Array[], { isotropic }: Choices) {
+  const axes = isCartesian(array) ? indices : [0, 1];
+  const [x, y] = axes.map((axis) => array.diagonal?.[axis] ?? array.values);
+  const values = gathered(x, lines);
+  if (x === y || isotropic) return { values };
+  const other = gathered(y, lines);
+  let differs = false;
+  for (let k = 0; k < values.length; k++) {
+    if (!Number.isFinite(values[k] + other[k])) values[k] = other[k] = Number.NaN;
+    else if (values[k] !== other[k]) differs = true;
+  }
+  const names = axes.map((axis) => {
+    const named = array.name.replace(/x{1,2}(?=$|\s*[([])/i, (letters) =>
+      (/X/.test(letters) ? "XYZ" : "xyz")[axis].repeat(letters.length),
+    );
+    return /x($|\s*[([])/i.test(array.name) ? named : `the ${"xyz"[axis]} entry`;
+  });
+  return { values, ...(differs && { alongY: { values: other, names } }) };
+}
+
+/** Throws `Obstructed` where a scene of this part would leave out something that the file says. */
+export function partOf(array: DataArray, cut: Cut, choices: Choices = {}): Part {
+  const window = windowOf(array, cut);
+  const [first] = array.diagonal ?? [array.values];
+  const obstacle = array.obstacles?.find(
+    (each) => !(each.unless && choices[each.unless]) && touches(each, window, (cell) => !Number.isNaN(first[cell])),
+  );
+  if (obstacle) throw new Obstructed(obstacle.reason, obstacle.unless);
+  const { step = 1 } = cut;
+  const sides = [0, 1].map((d) => sideOf(array, cut, window, d, choices));
+  const kept = sides.map(({ places }) => everyNth(places, step));
+  const lines = kept.map((places, d) => places.map((k) => window.lines[d][k]));
+  const { origin, unit } = array;
+  const sized = sides.every(({ side }) => side > 0);
+  return {
+    shape: [lines[0].length, lines[1].length],
+    ...entriesOf(array, window, lines, choices),
+    ...(sized && {
+      spacing: sides.map(({ side }) => step * side) as Point,
+      origin: origin && (sides.map(({ offset }, d) => origin[window.indices[d]] + offset) as Point),
+      unit,
+    }),
+    places: kept.map((places, d) => places.map((k) => window.corner[d] + k)),
+    notes: sides.flatMap(({ note }) => note ?? []),
+  };
+}
