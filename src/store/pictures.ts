@@ -4,6 +4,7 @@ import type { Panel, Part, View } from "../core/io/view";
 import { type Grid, gridOf } from "../core/mesh/grid";
 import type { Stage } from "../core/methods/inspection";
 import { isCarried } from "../core/problems/entries";
+import { isAnisotropic } from "../core/scene/geometry";
 import type { Medium, Raster } from "../core/study/raster";
 import { effectivityFields } from "./bound-fields";
 import { type Colouring, colouringOfPart, type Palette } from "./colouring";
@@ -64,7 +65,7 @@ function mediumLabel(scene?: Origin["scene"]): string {
   if (scene?.problem.type === "two-phase") return "Permeability κ";
   if (scene && isStokes(scene)) return "Obstacles";
   if (scene && isElastic(scene)) return "Stiffness κ";
-  return scene?.medium.anisotropy ? "Medium κ, mean of its axes" : "Medium κ";
+  return scene && isAnisotropic(scene) ? "Medium κ, mean of its axes" : "Medium κ";
 }
 
 const flowChanges = ({ problem }: Origin["scene"]) => problem.type === "two-phase" && problem.mobility === "updated";

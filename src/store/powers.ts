@@ -7,14 +7,14 @@ const raised = (exponent: number) =>
     .replace("-", "⁻")
     .replace(/\d/g, (digit) => RAISED[Number(digit)]);
 
-/** 3.1×10⁻⁵, or 10⁴ where the mantissa is one. */
-export function withPower(rounded: number): string {
-  const [mantissa, exponent] = rounded.toExponential().split("e").map(Number);
-  return `${mantissa < 0 ? "−" : ""}${Math.abs(mantissa) === 1 ? "" : `${Math.abs(mantissa)}×`}10${raised(exponent)}`;
+/** 3.1e-5 as 3.1×10⁻⁵, and 1e4 as 10⁴. The mantissa keeps its digits, since zeros may say how exact it is. */
+export function withPower(exponential: string): string {
+  const [mantissa, exponent] = exponential.split("e");
+  return `${`${mantissa}×`.replace(/^(-?)1×/, "$1").replace("-", "−")}10${raised(Number(exponent))}`;
 }
 
 /** Text from the core, with the numbers that it writes as 3.1e-5 typeset. What it quotes was typed, and stays. */
 export const withNumbersTypeset = (text: string): string =>
   text.replace(/"[^"]*"|“[^”]*”|(?<![\w.-])-?\d+(?:\.\d+)?e[-+]?\d+(?!\w|\.\w)/g, (found) =>
-    /^["“]/.test(found) ? found : withPower(Number(found)),
+    /^["“]/.test(found) ? found : withPower(found),
   );

@@ -4,11 +4,6 @@ import { useSession } from "../store/session";
 
 export const closeDialog = () => useSession.setState({ dialog: undefined });
 
-/** In a field with unfinished text, Escape drops that text and leaves the dialog open. */
-function keepOpenForDraft(event: KeyboardEvent): void {
-  if (event.target instanceof HTMLElement && event.target.matches("[data-draft]")) event.preventDefault();
-}
-
 export function Modal({
   title,
   note,
@@ -29,7 +24,7 @@ export function Modal({
         <Dialog.Overlay className="veil" />
         <Dialog.Content
           className={wide ? "dialog wide" : "dialog"}
-          onEscapeKeyDown={keepOpenForDraft}
+          // The app's shortcuts must not edit the scene behind it.
           onKeyDown={(event) => event.stopPropagation()}
         >
           <div className="row">

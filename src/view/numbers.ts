@@ -13,7 +13,7 @@ const needsPower = (rounded: number, digits: number) =>
 export function typeset(value: number, digits = 3): string {
   if (!Number.isFinite(value)) return "–";
   const rounded = Number(value.toPrecision(digits));
-  return needsPower(rounded, digits) ? withPower(rounded) : String(rounded).replace("-", "−");
+  return needsPower(rounded, digits) ? withPower(rounded.toExponential()) : String(rounded).replace("-", "−");
 }
 
 /** An eigenvalue this far below the largest of its spectrum is a zero that rounding has disturbed. */
@@ -26,7 +26,8 @@ export const eigenvalueText = (value: number, spectrum: readonly number[], digit
 export function percent(share: number, digits = 2): string {
   const value = Number((100 * share).toPrecision(digits));
   const size = Math.abs(value);
-  if (!(size >= 1e-6 && size < 1e6)) return `${typeset(value, digits)}%`;
+  if (!size || size === Infinity) return `${typeset(value)}%`;
+  if (size < 1e-6 || size >= 1e6) return `${withPower(value.toExponential(digits - 1))}%`;
   return `${size < 10 ** digits ? value.toPrecision(digits) : value}%`.replace("-", "−");
 }
 
@@ -41,7 +42,7 @@ export function tickLabels(ticks: number[]): string[] {
     const powers = rounded.some((tick) => needsPower(tick, digits));
     const isPlain = (tick: number) =>
       !powers || !Number.isFinite(tick) || tick === 0 || (Math.abs(tick) >= 1 && Math.abs(tick) <= 10);
-    return rounded.map((tick) => (isPlain(tick) ? typeset(tick, digits) : withPower(tick)));
+    return rounded.map((tick) => (isPlain(tick) ? typeset(tick, digits) : withPower(tick.toExponential())));
   }
 }
 

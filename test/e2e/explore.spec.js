@@ -195,7 +195,7 @@ test("the cut is dragged for one cell or all, and a stage opens in a panel", asy
   await app.button("Everywhere").click();
   await app.type("Modes to keep", "2");
   await expect(app.figure("unknowns")).toContainText("→ 72 ");
-  await page.getByLabel("Modes", { exact: true }).getByRole("button").nth(1).click();
+  await page.getByLabel("Modes", { exact: true }).getByRole("button", { name: "φ₂" }).click();
   await expect(page.locator(".panel").nth(2)).toHaveAttribute("data-title", "Modes φ₂");
   await app.chooseMethod("lod");
   await expect(page.getByLabel("Corrector", { exact: true }).locator(".katex")).toBeVisible();

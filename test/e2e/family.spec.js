@@ -42,7 +42,7 @@ test("choosing advection replaces a method that cannot solve it, and brings its 
   await app.open(linkTo({ ...SIEVE, method: { type: "cem" } }));
   expect(String(await app.otherMethods())).not.toContain("supg");
   await app.field("Problem").selectOption("advection-diffusion");
-  await expect(page.getByText("the method is now MsFEM")).toBeVisible();
+  await expect(app.field("Method")).toContainText("MsFEM-");
   await app.chooseMethod("adv-msfem-cr-b");
   await expect(app.figure("h1Inner")).toContainText("%");
   await app.field("Method").click();

@@ -11,10 +11,10 @@ test("a shape that is given a motion moves with the timeline, as does a basis fu
   await app.open(linkTo(HEAT, { layout: 2, panels: [{ field: "medium" }, { field: "stage:basis" }] }));
   await expect(page.locator('[data-mark="slab"]')).toHaveCount(3);
   await page.getByText("1 feature").click();
-  await app.button("1. Circle").click();
+  await app.button("Feature 1 (circle)").click();
   await app.field("Moves").check();
   await app.settled();
-  await app.button("1. Circle, moving").click();
+  await app.button("Feature 1 (circle), moving").click();
   const pictures = async () => [await app.picture(0).screenshot(), await app.picture(1).screenshot()];
   const last = await pictures();
   await app.field("Frame").fill("1");

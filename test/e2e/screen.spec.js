@@ -46,7 +46,7 @@ test.describe("at 1366 × 650", () => {
         // What is carried by a flow has no energy norm.
         const carried = ["transport", "two-phase"].includes(problem);
         for (const norm of carried ? ["l2"] : ["energy", "l2"]) {
-          await expect(app.figure(norm)).toHaveText(/^(\d{3}|\d\d\.\d|[1-9]\.\d\d|0\.0*[1-9]\d\d)%$/);
+          await expect(app.figure(norm)).toHaveText(/^(\d{3}|\d\d\.\d|[1-9]\.\d\d(×10⁻[⁰¹²³⁴-⁹]+)?|0\.0*[1-9]\d\d)%$/);
           await expectInSight(app.figure(norm));
         }
         await expectPictures(page, 4, 220);

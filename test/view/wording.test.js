@@ -13,7 +13,7 @@ test("a percentage has all of its digits, and a bound is rounded up", () => {
     "100%",
     "1230%",
     "0.000450%",
-    "2×10⁻⁹%",
+    "2.00×10⁻⁹%",
   ]);
   expect(percentAbove(0.03991)).toBe("4.00%");
 });
@@ -32,7 +32,7 @@ test("an eigenvalue that is rounding reads 0, and one that is only small does no
 test.each([
   ["medium.features[0].shape near (0.5, 2.5e-7) is thin.", "Feature 1 (circle) near (0.5, 2.5×10⁻⁷) is thin."],
   ["perforations[0] meets perforations[6].", "Hole shape 1 (random discs) meets Hole shape 7."],
-  ["medium.grid has 3 × 4 cells, up to 1e6.", "The imported table has 3 × 4 cells, up to 10⁶."],
+  ["medium.grid has 3 × 4 cells, up to 1e6 ± 2.50e-3.", "The imported table has 3 × 4 cells, up to 10⁶ ± 2.50×10⁻³."],
   ['"2*1e-3 +" in rock-1e5.csv or 1e5.csv is cut short.', '"2*1e-3 +" in rock-1e5.csv or 1e5.csv is cut short.'],
 ])("the app rewords %s", (message, worded) => {
   const scene = loadScene({

@@ -98,7 +98,7 @@ export function DataControl({ scene: { medium } }: { scene: Scene }) {
   return (
     <Labelled
       label="κ from data"
-      help={`κ as an expression in each of the ${medium.grid.shape.join(" × ")} imported values v.`}
+      help={`κ as an expression in each of the ${medium.grid.shape.join(" × ")} imported values v.${medium.grid.valuesY ? " They differ along x and y." : ""}`}
     >
       <TextInput
         label="Transform"

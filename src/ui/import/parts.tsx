@@ -110,11 +110,7 @@ export function PlacementControls({ placement, usualCoarse, posed, obstacles, ch
         }
       />
       <Labelled label="Unit">
-        <TextInput
-          label="Unit of length"
-          value={unit}
-          commit={(name) => void change({ unit: String(name) })}
-        />
+        <TextInput label="Unit of length" value={unit} commit={(name) => void change({ unit: String(name) })} />
       </Labelled>
     </>
   );

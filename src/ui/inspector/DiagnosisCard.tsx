@@ -1,4 +1,5 @@
 import { INACCURATE } from "../../core/methods/method";
+import { inAppWords } from "../../store/complaints";
 import { useConcealed } from "../../store/lesson";
 import { useResults } from "../../store/results";
 import { edit, useScene } from "../../store/scene";
@@ -32,7 +33,7 @@ export function DiagnosisCard() {
         <span aria-hidden="true">{alarming ? "⚠" : "✓"}</span> {title}
       </strong>
       <p>
-        {message}
+        {inAppWords(message, scene)}
         {expectedError > 1e-9 && (
           <>
             {" "}

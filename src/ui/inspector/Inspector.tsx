@@ -3,6 +3,7 @@ import { useShallow } from "zustand/shallow";
 import type { Stage } from "../../core/methods/inspection";
 import { sameTarget } from "../../core/study/inspect";
 import type { Raster } from "../../core/study/raster";
+import { inAppWords } from "../../store/complaints";
 import { stageAt } from "../../store/film";
 import { usePosition } from "../../store/playback";
 import { type Origin, useResults } from "../../store/results";
@@ -123,7 +124,7 @@ export function Inspector() {
         <p className="help">The fine solution has no basis to inspect. Choose another method.</p>
       )}
       <TheirsSection />
-      {shown?.refusal && <p className="help">{shown.refusal}</p>}
+      {shown?.refusal && <p className="help">{inAppWords(shown.refusal, scene)}</p>}
       {nodesOf([...new Set([...leading, ...Object.keys(sections)])].map((id) => ({ id, node: sections[id] })))}
       <MapsSection />
     </aside>

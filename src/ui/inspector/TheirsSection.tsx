@@ -1,7 +1,7 @@
 import { useResults } from "../../store/results";
 import { selectNamed } from "../../store/target";
 import { forgetVectors, useTheirs } from "../../store/theirs";
-import { percent, typeset } from "../../view/numbers";
+import { percent, typeset, withNumbersTypeset } from "../../view/numbers";
 import { Button } from "../controls/inputs";
 import { StageThumbnails } from "./Thumbnail";
 
@@ -25,7 +25,7 @@ export function TheirsSection() {
       </div>
       <p className="help">From {brought.file}.</p>
       {!theirs && <p>Measuring…</p>}
-      {refusal && <p className="fault">{refusal}</p>}
+      {refusal && <p className="fault">{withNumbersTypeset(refusal)}</p>}
       {solution && (
         <p>
           Against the fine solution, its energy error is{" "}

@@ -3,6 +3,7 @@ import { computedText, givenText, toleranceText } from "../../content/papers/wor
 import { gridOf } from "../../core/mesh/grid";
 import { methodLabel } from "../../core/study/choices";
 import { loadScene, type SceneInput } from "../../core/study/scene";
+import { withNumbersTypeset } from "../../view/numbers";
 import type { Finding, Findings } from "../../workers/paper-jobs";
 import { Button } from "../controls/inputs";
 import { Item, Menu } from "../Menu";
@@ -83,12 +84,16 @@ export function RowsTable({ title, rows, findings, current, open }: Props) {
                   {finding?.failure && <p className="fault">{finding.failure}</p>}
                 </th>
                 <td className="ours">
-                  {finding?.computed === undefined ? waiting : <b>{computedText(finding.computed, row)}</b>}
+                  {finding?.computed === undefined ? (
+                    waiting
+                  ) : (
+                    <b>{withNumbersTypeset(computedText(finding.computed, row))}</b>
+                  )}
                 </td>
-                <td>{givenText(row.expected)}</td>
-                <td className="worded">{toleranceText(row)}</td>
+                <td>{withNumbersTypeset(givenText(row.expected))}</td>
+                <td className="worded">{withNumbersTypeset(toleranceText(row))}</td>
                 <td className="worded">{row.source}</td>
-                {differing && <td>{row.published !== undefined && givenText(row.published)}</td>}
+                {differing && <td>{row.published !== undefined && withNumbersTypeset(givenText(row.published))}</td>}
                 <td className="checked">{finding && <Verdict {...finding} />}</td>
                 <td>
                   <Opener row={row} open={open} />
