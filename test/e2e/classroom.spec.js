@@ -98,7 +98,7 @@ test("an embedded scene runs in a course page, and leaves no autosave", async ({
   await embedded.settled();
   await expect(embedded.button("Examples")).toHaveCount(0);
   expect((await app.drawn(embedded.picture(1))).colours).toBeGreaterThan(40);
-  expect(await page.evaluate(() => localStorage.length)).toBe(0);
+  expect(await page.evaluate(async () => [localStorage.length, await indexedDB.databases()])).toEqual([0, []]);
 });
 
 test.describe("on a tablet", () => {

@@ -70,6 +70,7 @@ export function openFiles(files: File[]): Promise<void> {
   const reading = useSession.getState().dialog === "answers";
   if (files.length === 1 && !reading && !/\.zip$/i.test(files[0].name)) return openFile(files[0]);
   return attempt(async () => {
+    if (!reading && !files.some(({ name }) => /\.(json|zip|txt)$/i.test(name))) return previewFiles(files);
     const { readAnswerFiles } = await import("../../core/io/answer-files");
     const found = await readAnswerFiles(files);
     if (!found.sheets.length && !reading && !files.every(({ name }) => /\.json$/i.test(name)))
