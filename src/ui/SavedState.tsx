@@ -13,7 +13,11 @@ export function SavedState() {
   if (where === "elsewhere") return null;
   const [label, title] = WORDS[where];
   return (
-    <Button className="quiet spare" title={title} run={() => useSession.setState({ dialog: "recent" })}>
+    <Button
+      className={where === "nowhere" ? "alarm" : "quiet spare"}
+      title={title}
+      run={() => useSession.setState({ dialog: "recent" })}
+    >
       {label}
     </Button>
   );

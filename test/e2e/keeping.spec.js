@@ -86,7 +86,7 @@ test("work survives a reload, a second tab, a crash, a link and a lesson", async
     linkTo({ ...SMALL, problem: { type: "diffusion", source: 33 } }),
   );
   await expect(app.field("Source f")).toHaveValue("33");
-  await app.pick("lesson Perforations");
+  await app.pick("Why coarse");
   await expect(page.getByText("Step 1 of 4")).toBeVisible();
   await openRecent(app, /Shared link/);
   await expect(app.field("Source f")).toHaveValue("12");
@@ -119,7 +119,7 @@ test("a tab of the first release reloads whole, and an old sweep's row destroys 
   const swept = await app.scene();
   expect(swept).toEqual(JSON.parse(stored.sessionStorage["mesoscope.tab"]).work.scene);
 
-  await app.drop("mine.csv", "1,2,3,4\n5,6,7,8\n1,2,3,4\n5,6,7,8");
+  await app.drop("mine.csv", "1,2,3,4,5,6,7\n".repeat(11));
   await app.button("Import").click();
   await app.type("Source f", "9");
   const imported = await app.scene();
@@ -260,9 +260,10 @@ test("figures export on white at the chosen width, with their pictures and label
   ]);
   // The inclusion has the colour at the top of the bar, the darkest of ColorBrewer's Blues.
   expect(colourAt(0.3, 0.3)).toEqual([8, 48, 107]);
-  expect(
-    Math.hypot(...colourAt(1 + (10 * scale) / side, 0.997).map((value, k) => value - [8, 48, 107][k])),
-  ).toBeLessThan(8);
+  // The bar lies beside the picture or below it.
+  const beyond = Array.from({ length: 40 }, (_, k) => 1 + ((k + 2) * scale) / side);
+  const onBar = beyond.flatMap((share) => [colourAt(share, 0.997), colourAt(0.997, 1 - share)]);
+  expect(onBar.some(([r, g, b]) => Math.hypot(r - 8, g - 48, b - 107) < 8)).toBe(true);
 
   const layout = String(await exported("The whole layout", "SVG"));
   expect(layout.match(/<image/g)).toHaveLength(4);
@@ -325,7 +326,7 @@ test.describe("with its service worker", () => {
     await expect(page.getByLabel("Corrector", { exact: true }).locator(".katex")).toBeVisible();
     await app.button("Compare").click();
     await expect(page.getByLabel("Comparison").locator("tbody tr").last()).toContainText("%");
-    await app.pick("Why coarse");
+    await page.evaluate(() => location.assign("#lesson=coarse-elements"));
     await expect(page.getByText("Step 1 of 4")).toBeVisible();
     await page.goto(`${host.url}?embed#example=oscillating`);
     await expect(app.figure("energy")).toHaveText("41.5%");

@@ -1,5 +1,6 @@
 // What a person does on the random walk. Each move returns what it did, for the report of a failure.
 import { expect } from "./app.js";
+import { pixelIn, swipe } from "./fingers.js";
 
 /** Mulberry32, with the draws that the walk needs. */
 export function randomFrom(seed) {
@@ -60,7 +61,7 @@ async function dragWith(app, names, points) {
 async function changeIn({ page }, name, random) {
   const section = page.getByRole("region", { name: `${name} controls` });
   await section.locator("details").evaluateAll((folds) => folds.map((fold) => Object.assign(fold, { open: true })));
-  const controls = section.locator(`select:not([aria-label="${name}"]), [type=range], [type=checkbox]`);
+  const controls = section.locator('select:not([aria-label="Problem"]), [type=range], [type=checkbox]');
   const control = random.pick(await controls.all());
   if (!control) return "has none";
   const [type, label] = await control.evaluate((own) => [own.type, own.ariaLabel ?? own.parentElement.textContent]);
@@ -87,7 +88,13 @@ export const MOVES = {
     await app.click(point);
     return point;
   },
-  method: (app, random) => selectAnother(app.field("Method"), random),
+  async method(app, random) {
+    const id = random.pick(await app.otherMethods());
+    if (id) await app.chooseMethod(id);
+    else await app.page.keyboard.press("Escape");
+    return id;
+  },
+  "main control": (app, random) => changeIn(app, "Main", random),
   "method's option": (app, random) => changeIn(app, "Method", random),
   "problem's option": (app, random) => changeIn(app, "Problem", random),
   mesh: (app, random) => changeIn(app, "Mesh", random),
@@ -114,6 +121,27 @@ export const MOVES = {
   async reload(app) {
     const before = await app.scene();
     await app.page.reload();
+    expect(await app.scene()).toEqual(before);
+  },
+  async "another problem, a reload, and back"(app, random) {
+    const [before, problem] = [await app.scene(), app.field("Problem")];
+    const other = await selectAnother(problem, random);
+    await app.page.reload();
+    await problem.selectOption(before.problem.type);
+    expect(await app.scene()).toEqual(before);
+    return other;
+  },
+  async "scroll by touch"(app, random) {
+    const { page } = app;
+    const [before, size] = [await app.scene(), page.viewportSize()];
+    await page.setViewportSize({ width: 390, height: 600 });
+    await app.painted();
+    // The first scene's inclusion lies under this place of a picture.
+    for (const kind of [".picture", "[type=range]", ".draggable"]) {
+      const element = random.pick(await page.locator(`${kind}:visible`).all());
+      if (element) await swipe(page, await pixelIn(element, [0.3, 0.7]), [5, random.pick([-80, 80])]);
+    }
+    await page.setViewportSize(size);
     expect(await app.scene()).toEqual(before);
   },
 };

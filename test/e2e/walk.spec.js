@@ -84,6 +84,7 @@ async function expectFreshNumbers(app, { figures }) {
 test.use({
   viewport: { width: 920, height: 600 },
   deviceScaleFactor: 0.5,
+  hasTouch: true,
   contextOptions: { reducedMotion: "reduce" },
 });
 
