@@ -7,7 +7,7 @@ import { same } from "../core/scene/same";
 import type { Scene } from "../core/study/scene";
 import { newKey, pack } from "./held-data";
 import { useLesson } from "./lesson";
-import { checkpoint, edit, useGesture, useScene } from "./scene";
+import { edit, useGesture, useScene } from "./scene";
 import { notify, useSession } from "./session";
 import { fetched, quietly, type Shelved, shelf, shelve } from "./shelf";
 import { type Aside, asideSchema, currentAside, withPins } from "./showing";
@@ -24,7 +24,7 @@ interface Tab {
   fragment: string;
   /** The id of this work's latest autosave. */
   autosave?: string;
-  /** When it was last changed. Looking around in an old tab must not make its work the newest. */
+  /** When it was last changed, if it has been. Looking around in an old tab must not make its work the newest. */
   saved?: number;
 }
 
@@ -60,12 +60,12 @@ async function askForPersistence(): Promise<void> {
 }
 
 function noteFailure(): void {
-  if (useSaved.getState().where !== "nowhere")
+  if (useSaved.getState().where === "browser")
     notify(
       "The browser's storage is full or switched off, so your work is not being autosaved. Save it as a file, or delete older work.",
       { label: "Recent work", run: () => useSession.setState({ dialog: "recent" }) },
     );
-  useSaved.setState({ where: "nowhere", writing: false });
+  useSaved.setState(({ where }) => ({ where: where === "elsewhere" ? where : "nowhere", writing: false }));
 }
 
 function shelveNow(contents: { work: Work; aside: Aside }): void {
@@ -74,11 +74,7 @@ function shelveNow(contents: { work: Work; aside: Aside }): void {
   // However an import leaves the scene, the last autosave that holds it stays on the shelf.
   const replaces = shelved.data.every((key) => data.includes(key)) ? tab.autosave : undefined;
   const id = newKey();
-  const { safe, written } = shelve(
-    id,
-    pack({ title: workTitle(), saved: tab.saved ?? Date.now(), replaces, ...contents }),
-    replaces,
-  );
+  const { safe, written } = shelve(id, pack({ title: workTitle(), saved: tab.saved, replaces, ...contents }), replaces);
   tab = { ...tab, autosave: id };
   shelved = { contents, data };
   useSaved.setState({ writing: !safe });
@@ -87,7 +83,6 @@ function shelveNow(contents: { work: Work; aside: Aside }): void {
     if (kept)
       return useSaved.setState(({ where }) => ({ where: where === "nowhere" ? "browser" : where, writing: false }));
     [tab, shelved] = [{ ...tab, autosave: replaces }, { data }];
-    unchanged = undefined;
     noteFailure();
   });
   void askForPersistence();
@@ -103,7 +98,7 @@ function save(): void {
     [tab, unchanged] = [{ ...tab, saved: Date.now() }, substanceOf(contents.work)];
     if (useSaved.getState().where === "elsewhere") useSaved.setState({ where: "browser" });
   }
-  if (changed || tab.autosave) {
+  if (tab.saved) {
     shelveNow(contents);
     // The link in the address no longer describes the screen.
     if (location.hash && location.hash === tab.fragment)
@@ -113,6 +108,7 @@ function save(): void {
     sessionStorage.setItem(TAB_KEY, pack({ ...tab, ...contents }).readable());
   } catch {
     // Only the shelf has room for this work, so a reload must find it there.
+    tab = { ...tab, saved: tab.saved ?? Date.now() };
     shelveNow(contents);
     quietly(() => sessionStorage.removeItem(TAB_KEY));
     quietly(() => sessionStorage.setItem(TAB_KEY, JSON.stringify(tab)));
@@ -133,20 +129,17 @@ function show({ work, aside }: Contents, next: Tab): void {
   tab = next;
   unchanged = substanceOf(contents.work);
   shelved = next.autosave ? { contents, data: pack(contents).data.map(({ key }) => key) } : { data: [] };
-  useSaved.setState({ where: next.autosave ? "browser" : "elsewhere", writing: false });
+  useSaved.setState({ where: next.saved ? "browser" : "elsewhere", writing: false });
 }
 
 /** Returns what brings the present work back, in its own autosave and with its history. */
 export function setAside(): () => void {
   saveIfDue();
-  const [contents, restoreHistory] = [{ work: currentWork(), aside: currentAside() }, checkpoint()];
-  const before = { tab, unchanged, where: useSaved.getState().where };
+  const [work, own, { where }] = [currentWork(), tab, useSaved.getState()];
   return () => {
     putAway();
-    show(contents, { ...before.tab, fragment: location.hash });
-    restoreHistory();
-    ({ unchanged } = before);
-    useSaved.setState({ where: before.where });
+    show({ work }, { ...own, fragment: location.hash });
+    useSaved.setState({ where });
   };
 }
 
@@ -221,10 +214,11 @@ export async function restoreTab(): Promise<boolean> {
   const contents = text && (await contentsOf(text).catch(() => undefined));
   if (!contents) return false;
   // A duplicated tab inherits all this too, and must leave the original's autosave alone.
-  show(contents, arrival() === "reload" ? { title, fragment, saved, autosave } : { title, fragment });
+  const goesOn = arrival() === "reload" || !autosave;
+  show(contents, goesOn ? { title, fragment, saved, autosave } : { title, fragment });
   if (autosave) useSaved.setState({ where: "browser" });
-  // It was changed, but could not be autosaved.
-  if (saved && !autosave) unchanged = undefined;
+  // The write that the tab began as it went may not have ended.
+  shelved.contents = undefined;
   return true;
 }
 

@@ -6,7 +6,8 @@ import { type Choice, methodFor } from "../core/study/choices";
 import type { Scene } from "../core/study/scene";
 import { withUpwindingOf } from "./flows";
 import { choiceIn, methodKey, withOverridesLeft } from "./left";
-import { currentLeft, currentScene, editToFirst } from "./scene";
+import { returnTo } from "./returning";
+import { currentLeft, currentScene } from "./scene";
 
 /** The values of a parameter on which the method builds its offline space, if it does. */
 export function trainingFor(scene: Scene, name: string): number[] | undefined {
@@ -32,7 +33,7 @@ export function chooseMethod(choice: Choice): RefusalData | undefined {
   const last = choiceIn(scene) === choice.id ? undefined : left.methods[methodKey(scene.problem.type, choice.id)];
   const named = methodFor(scene, choice);
   const fresh = "limiter" in choice.options || choice.type === "fine" ? named : withUpwindingOf(scene.method, named);
-  return editToFirst(last && withOverridesLeft({ ...scene, method: last }, left), {
+  return returnTo(last && withOverridesLeft({ ...scene, method: last }, left), {
     ...scene,
     method: named === scene.method ? named : trainedNear({ ...scene, method: fresh }),
   });

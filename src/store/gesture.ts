@@ -1,15 +1,18 @@
 // A drag, from its press to its release. Its edits make one undo step, and a cancelled one leaves no trace.
-import { checkpoint, history, useGesture } from "./scene";
+import { history, useGesture, useScene } from "./scene";
 import { useSession } from "./session";
 import { useView } from "./view";
 
 let restore: (() => void) | undefined;
 
 export function beginGesture(): void {
-  const [restoreScene, view] = [checkpoint(), useView.getState()];
-  const { shape } = useSession.getState();
+  const [edited, view, { shape }] = [useScene.getState(), useView.getState(), useSession.getState()];
+  const [pastStates, futureStates] = [[...history.getState().pastStates], [...history.getState().futureStates]];
   restore = () => {
-    restoreScene();
+    // A link or a file that was on its way may have opened since.
+    if (useScene.getState().opening !== edited.opening) return;
+    useScene.setState(edited, true);
+    history.setState({ pastStates, futureStates });
     useView.setState(view, true);
     useSession.setState({ shape });
   };

@@ -2,6 +2,8 @@
 // Every edit is noted here, whichever control made it. The notes are undone and autosaved with the scene.
 import * as z from "zod";
 import type { MeshOptions } from "../core/scene/mesh-options";
+import { valueAt } from "../core/scene/paths";
+import type { Path } from "../core/scene/refusal";
 import { same } from "../core/scene/same";
 import type { Shape } from "../core/scene/shapes";
 import { nearestChoice } from "../core/study/choices";
@@ -35,6 +37,8 @@ export const leftSchema = z.object({
   overrides: z.record(z.string(), note<Overrides>()),
   /** The method that gave way to the one named `by`, when a switch such as that for time was turned. */
   displaced: z.object({ switches: z.string(), method: note<Method>(), by: z.string() }).optional(),
+  /** Parts of the problem and the medium that were switched off, such as a random field or a side's Dirichlet data. */
+  parts: z.record(z.string(), z.unknown()).default({}),
   disc: exchange,
   flow: exchange,
   /** In Stokes flow, how many of the first holes are only lent to it. */
@@ -45,7 +49,7 @@ export const leftSchema = z.object({
 
 export type Left = z.output<typeof leftSchema>;
 
-export const NOTHING_LEFT: Left = { problems: [], methods: {}, overrides: {}, lent: 0 };
+export const NOTHING_LEFT: Left = { problems: [], methods: {}, overrides: {}, parts: {}, lent: 0 };
 
 export const meshingOf = ({ mesh: { data: _, ...meshing } }: Scene): Meshing => meshing;
 
@@ -93,6 +97,25 @@ const displaced: Noting = (_, before, after) =>
     displaced: { switches: switchesOf(before), method: before.method, by: choiceIn(after) },
   };
 
+export const partKey = ({ problem }: Scene, path: Path): string =>
+  (path[0] === "problem" ? path.with(0, problem.type) : path).join(" ");
+
+const isRecord = (value: unknown): value is object =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+function vanished(before: Scene, after: Scene, path: Path): [string, unknown][] {
+  const [had, has] = [valueAt(before, path), valueAt(after, path)];
+  if (had !== undefined && has === undefined) return [[partKey(before, path), had]];
+  return isRecord(had) ? Object.keys(had).flatMap((key) => vanished(before, after, [...path, key])) : [];
+}
+
+const SWITCHED: Path[] = [["problem"], ["medium", "logNormal"], ["medium", "noise"], ["medium", "anisotropy"]];
+
+const parts: Noting = (left, before, after) =>
+  before.problem.type === after.problem.type && {
+    parts: { ...left.parts, ...Object.fromEntries(SWITCHED.flatMap((path) => vanished(before, after, path))) },
+  };
+
 /** Notes the meshes on both sides of a step into or out of the scenes that `needsOwn`. */
 const exchanging =
   (name: "disc" | "flow", needsOwn: (scene: Scene) => boolean): Noting =>
@@ -120,6 +143,7 @@ const NOTINGS = [
   methods,
   overrides,
   displaced,
+  parts,
   obstacles,
   exchanging("disc", ({ mesh }) => mesh.cells === "disc"),
   exchanging("flow", isStokes),

@@ -20,9 +20,12 @@ type Traits = Pin["traits"];
 const UNSPOKEN = "#";
 const LONGEST_VALUE = 24;
 
+/** Packed numbers end with their own checksum, so their end stands for them all. */
+const abridged = (key: string, value: unknown) => (key === "zlib" ? String(value).slice(-32) : value);
+
 /** FNV-1a of a value's JSON. */
 function fingerprintOf(value: unknown): string {
-  const text = JSON.stringify(value) ?? "";
+  const text = JSON.stringify(value, abridged) ?? "";
   let hash = 0x811c9dc5;
   for (let k = 0; k < text.length; k++) hash = Math.imul(hash ^ text.charCodeAt(k), 0x01000193);
   return UNSPOKEN + (hash >>> 0).toString(36);
@@ -39,8 +42,8 @@ const inWords = (key: string) => key.replace(/[A-Z]/g, (letter) => ` ${letter.to
 /** Whatever may shape a decay curve, the most telling first. */
 export function traitsOf(scene: Scene, { site, at }: Target): Traits {
   const { method, problem, medium, mesh, perforations, parameters, domain } = scene;
-  const level = featureLevels(scene);
-  const contrasts = [...new Set(medium.features.map((feature) => contrastOfKappa(feature.value, level(feature))))];
+  const levels = medium.features.length ? medium.features.map(featureLevels(scene)) : [];
+  const contrasts = [...new Set(medium.features.map(({ value }, k) => contrastOfKappa(value, levels[k])))];
   const { background, features, ...factors } = medium;
   const options = (owner: object, controls: [string, unknown][]) =>
     controls.map(([key]): [string, unknown] => [inWords(key), valueAt(owner, [key])]);

@@ -18,7 +18,8 @@ import { withProblem } from "../core/study/settings";
 import { choiceIn, switchesOf, withOverridesLeft } from "./left";
 import { acrossFlow } from "./posing-flow";
 import { ASK_ABOVE_SECONDS, useResults } from "./results";
-import { currentLeft, currentScene, editToFirst } from "./scene";
+import { returnTo } from "./returning";
+import { currentLeft, currentScene } from "./scene";
 import { notifyInPassing } from "./session";
 import { extentOf } from "./shapes";
 import { isElastic } from "./vectors";
@@ -84,7 +85,7 @@ export function changeProblem(type: string): RefusalData | undefined {
   const last = left.problems.find(({ problem }) => problem.type === type);
   const fresh = (from: Scene["problem"][]) =>
     withSuitedMethod(madeTypical(withProblemAfter(ground, type as ProblemType, from), from));
-  return editToFirst(
+  return returnTo(
     last && withOverridesLeft({ ...ground, ...last }, left),
     last && withSuitedMethod({ ...ground, problem: last.problem }),
     fresh(earlier),
@@ -112,7 +113,7 @@ export function pose(posed: Scene): RefusalData | undefined {
   const { displaced } = left;
   const returns = displaced?.switches === switchesOf(posed) && displaced.by === choiceIn(before);
   const objected = objectionTo(posed) !== undefined;
-  const refusal = editToFirst(
+  const refusal = returnTo(
     returns ? withOverridesLeft({ ...posed, method: displaced.method }, left) : undefined,
     objected ? { ...posed, method: standInFor(posed) } : posed,
   );

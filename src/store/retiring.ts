@@ -8,7 +8,8 @@ import { currentScene, type Edited, useGesture, useScene } from "./scene";
 
 /** A solve that is forecast to take longer is not worth waiting for before showing anything. */
 export const SLOW_SECONDS = 0.5;
-const GRACE_MS = 500;
+/** How long other work stays, and a verdict on this work before its last edit. The card's going moves the side bar. */
+const [OTHER_WORK_MS, VERDICT_MS] = [400, 2000];
 
 const ALL = ["drawn", "solved", "streamed", "measured", "assessed", "inspected", "theirs"] as const;
 /** After an edit, pictures marked as out of date still say something about the scene. A verdict on it does not. */
@@ -32,7 +33,7 @@ function retire(): void {
 /** A card that went in the middle of a drag would move what is being dragged. */
 function retireSoon(): void {
   clearTimeout(timer);
-  if (!useGesture.getState().dragging) timer = setTimeout(retire, GRACE_MS);
+  if (!useGesture.getState().dragging) timer = setTimeout(retire, doomed === ALL ? OTHER_WORK_MS : VERDICT_MS);
 }
 
 export function startRetiring(): void {

@@ -53,16 +53,6 @@ export function edit(change: (scene: Scene) => unknown): RefusalData | undefined
 
 export const setValue = (path: Path, value: unknown) => edit((scene) => withValue(scene, path, value));
 
-/** Tries the first scene, then the next, until one is taken. What was remembered may no longer fit. */
-export function editToFirst(...candidates: (Scene | undefined)[]): RefusalData | undefined {
-  let refusal: RefusalData | undefined;
-  for (const scene of candidates.filter(Boolean)) {
-    refusal = edit(() => scene);
-    if (!refusal) break;
-  }
-  return refusal;
-}
-
 let recording = false;
 
 /** Puts a change of something other than the scene on the history, after making it unless it is made already. */
@@ -79,13 +69,3 @@ useScene.subscribe(({ deeds, opening }, before) => {
   if (deeds.length < before.deeds.length) queueMicrotask(before.deeds[deeds.length].undo);
   if (deeds.length > before.deeds.length) queueMicrotask(deeds[before.deeds.length].redo);
 });
-
-/** Returns what puts back the scene and its history as they are now. */
-export function checkpoint(): () => void {
-  const edited = useScene.getState();
-  const [pastStates, futureStates] = [[...history.getState().pastStates], [...history.getState().futureStates]];
-  return () => {
-    useScene.setState(edited, true);
-    history.setState({ pastStates, futureStates });
-  };
-}

@@ -53,7 +53,8 @@ export async function restoreSweep(): Promise<void> {
   const text = quietly(() => sessionStorage.getItem(KEY));
   const run = text ? await fetched<SweepRun>(text).catch(() => undefined) : undefined;
   const base = run && quietly(() => loadScene(run.base));
-  if (run && base)
+  // An example in the address may have started a sweep of its own meanwhile.
+  if (run && base && !useSweep.getState().base)
     useSweep.setState({ ...run, base, rows: run.rows.map((row) => ({ ...row, ...rowOf(base, row.settings) })) });
 }
 

@@ -43,6 +43,8 @@ export function followPress(press: PointerEvent, element: Element, listener: Pre
     listener.cancel?.();
   };
   const move = (event: PointerEvent) => {
+    // The button was let go where the page could not see it, as in another window.
+    if (!finger && !event.buttons) return release();
     const [across, down] = [event.clientX - press.clientX, event.clientY - press.clientY].map(Math.abs);
     // The browser sends a few moves before it decides to scroll, so the direction of the first ones decides here too.
     if (state === "pressed" && Math.hypot(across, down) >= (finger ? FINGER_SLOP : SLOP))
@@ -64,7 +66,7 @@ export function followPress(press: PointerEvent, element: Element, listener: Pre
   addEventListener("pointercancel", own(cancel), options);
   // A second finger makes a pinch of it.
   addEventListener("pointerdown", cancel, options);
-  addEventListener("contextmenu", cancel, options);
+  if (!finger) addEventListener("contextmenu", cancel, options);
   addEventListener("keydown", ({ key }) => key === "Escape" && cancel(), options);
   commitTypedText();
   beginGesture();

@@ -119,7 +119,7 @@ test("a tab of the first release reloads whole, and an old sweep's row destroys 
   const swept = await app.scene();
   expect(swept).toEqual(JSON.parse(stored.sessionStorage["mesoscope.tab"]).work.scene);
 
-  await app.drop("mine.csv", "1,2,3,4,5,6,7\n".repeat(11));
+  await app.drop("mine.csv", "11,12,13,14,15,16,17\n".repeat(11));
   await app.button("Import").click();
   await app.type("Source f", "9");
   const imported = await app.scene();

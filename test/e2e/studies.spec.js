@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import Papa from "papaparse";
-import { expect, linkTo, test } from "./app.js";
+import { expect, linkTo, percentText, test } from "./app.js";
 
 const read = (name) => JSON.parse(readFileSync(`test/cases/${name}.json`, "utf8"));
 const energyOf = (name) => read("expected")[name].errors.energy;
-const percentOf = (name) => `${Number((100 * energyOf(name)).toPrecision(3))}%`;
+const percentOf = (name) => percentText(energyOf(name));
 
 test("methods are compared on one medium, with one range, one camera, differences and a cut", async ({ app, page }) => {
   await app.open(linkTo(read("channels-cem")));
@@ -67,7 +67,7 @@ test("a sweep plots its points with slopes, exports them, and opens one", async 
 
   await page.reload();
   await page.locator(".point").nth(3).click();
-  await expect(app.field("Method")).toHaveValue("msfem-lin");
+  await app.expectMethod("msfem-lin");
   await expect(app.figure("energy")).toHaveText(percentOf("oscillatory-msfem"));
 });
 

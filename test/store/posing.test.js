@@ -7,6 +7,7 @@ import { withCoarseCells } from "../../src/core/study/settings";
 import { chooseMethod } from "../../src/store/choosing";
 import { changeCells, changeMesh } from "../../src/store/meshing";
 import { changeProblem, pose } from "../../src/store/posing";
+import { revived, revivedCondition } from "../../src/store/returning";
 import { currentScene, edit, history, setValue } from "../../src/store/scene";
 import { notify, notifyIfRefused, useSession } from "../../src/store/session";
 import { asideSchema, currentAside, showScene } from "../../src/store/showing";
@@ -27,7 +28,7 @@ const stored = (value) => JSON.parse(JSON.stringify(value));
 const reload = () =>
   showScene(loadScene(stored(currentScene())), useView.getState(), asideSchema.parse(stored(currentAside())));
 
-beforeEach(() => showScene(START, viewSchema.parse({})));
+beforeEach(() => showScene(loadScene(START), viewSchema.parse({})));
 
 test("a tour of the problems, with a reload at each, finds every one as it was left", () => {
   setValue(["method", "overrides"], [{ at: [1, 2], modes: 4 }]);
@@ -114,6 +115,35 @@ test("a problem that no longer fits the scene starts afresh", () => {
   setValue(["parameters"], {});
   choose("diffusion");
   expect(currentScene().problem).toEqual(loadScene({}).problem);
+  expect(useSession.getState().notices.at(-1).text).toMatch(/no longer fit.*Source f.*q/);
+});
+
+test("a random field and a side's data come back when they are switched on again", () => {
+  const [field, side] = [
+    ["medium", "logNormal"],
+    ["problem", "boundary", "left"],
+  ];
+  setValue(field, { sigma: 2, correlation: [0.3, 0.1], seed: 7 });
+  const before = currentScene();
+  setValue(field, undefined);
+  setValue(side, revivedCondition(side, { dirichlet: 0 }));
+  reload();
+  setValue(field, revived(field, { sigma: 1, correlation: [1, 1] }));
+  setValue(side, revivedCondition(side, { neumann: 0 }));
+  expect(currentScene()).toEqual(before);
+});
+
+test("a scene that is shown again, as a lesson's step is, has its history and its other problems", () => {
+  const view = useView.getState();
+  choose("stokes");
+  const flow = currentScene();
+  showScene(loadScene({}), view);
+  expect(history.getState().pastStates).toEqual([]);
+  showScene(flow, view);
+  choose("diffusion");
+  expect(currentScene()).toEqual(START);
+  history.getState().undo(2);
+  expect([currentScene(), history.getState().futureStates.length]).toEqual([START, 2]);
 });
 
 test("the panels of two continua follow undo and redo", () => {

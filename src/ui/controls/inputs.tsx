@@ -2,7 +2,7 @@ import { type KeyboardEvent, type PointerEvent, type ReactNode, useEffect, useId
 import { create } from "zustand";
 import { pathText, type RefusalData } from "../../core/scene/refusal";
 import { useScene } from "../../store/scene";
-import { notifyIfRefused } from "../../store/session";
+import { notifyIfRefused, useSession } from "../../store/session";
 import { withNumbersTypeset } from "../../view/numbers";
 import { followPress } from "../press";
 import { Labelled } from "./Help";
@@ -137,7 +137,7 @@ export function Range({ label, valueText, count, index, set }: RangeProps) {
   const latest = useRef(set);
   latest.current = set;
   const held = useRef<{ waiting?: number }>(undefined);
-  const press = ({ nativeEvent, currentTarget }: PointerEvent) => {
+  const press = ({ nativeEvent, currentTarget }: PointerEvent<HTMLElement>) => {
     if (nativeEvent.button !== 0) return;
     held.current = nativeEvent.pointerType === "mouse" ? undefined : {};
     const letGo = () => {
@@ -149,7 +149,12 @@ export function Range({ label, valueText, count, index, set }: RangeProps) {
     const cancel = () => {
       held.current = {};
     };
-    followPress(nativeEvent, currentTarget, { drag: letGo, release: letGo, cancel });
+    const release = () => {
+      letGo();
+      // A clicker sends arrow keys, which would move a slider that kept the focus.
+      if (useSession.getState().presentation === "projector") currentTarget.blur();
+    };
+    followPress(nativeEvent, currentTarget, { drag: letGo, release, cancel });
   };
   return (
     <input
