@@ -12,7 +12,7 @@ import { isStokes } from "../../store/flows";
 import { currentScene } from "../../store/scene";
 import { groupColour, INK } from "../../view/palettes";
 import { ConditionFields } from "../controls/BoundaryControl";
-import { Button, Fault, Labelled, Select } from "../controls/inputs";
+import { Button, Fault, Labelled, Select, useFormBlocked } from "../controls/inputs";
 import { MaterialControl } from "./MeaningControls";
 import { Preview } from "./Preview";
 import { openImported, PlacementControls, tried, withCurrentMethod } from "./parts";
@@ -67,6 +67,7 @@ export function MeshImport({ mesh }: { mesh: MeshData }) {
     () => tried(() => (array === undefined ? undefined : mediumOfFields(mesh.cellFields, array))),
     [mesh, array],
   );
+  const blocked = useFormBlocked();
   const [failure, setFailure] = useState("");
   const { box } = facts;
   const size: Point = [box[2] - box[0], box[3] - box[1]];
@@ -157,7 +158,7 @@ export function MeshImport({ mesh }: { mesh: MeshData }) {
           change={(change) => setPlacement({ ...placement, ...change })}
         />
         {failure && <Fault text={failure} />}
-        <Button className="primary" run={finish} disabled={Boolean(medium.refusal)}>
+        <Button className="primary" run={finish} disabled={blocked || Boolean(medium.refusal)}>
           Import
         </Button>
       </section>

@@ -94,7 +94,7 @@ test.each([
   [/64 million/, market("100000 100000 0")],
   [/Line 3: \(0, 1\) is outside/, market("2 2 1\n0 1 5")],
   [/1 of its 2 entries/, market("2 2 2\n1 1 5")],
-  [/Excel.*CSV/, zipSync({ "xl/workbook.xml": strToU8("<workbook/>") })],
+  [/xlsb.*CSV/, zipSync({ "xl/workbook.bin": strToU8("<workbook/>") })],
   [/HDF5/, latin1("\x89HDF\r\n\x1a\n")],
   [/gzip/, latin1("\x1f\x8b\x08\0")],
   [/PDF/, "%PDF-1.7\n1 0 obj"],

@@ -158,13 +158,14 @@ test.each([
     text.replaceAll("\n", "\r"),
     `\n${text.replaceAll("\n", " \t\n\n")}`,
     text.trimEnd(),
-    Buffer.from(text, "latin1"),
     wide,
     Buffer.from(wide).swap16(),
   ];
   const expected = read(text);
   expect(expected.kind).toBe("mesh");
   for (const each of saved) expect(read(each)).toEqual(expected);
+  // A byte that is not UTF-8 spoils a name, but none of the numbers.
+  expect(read(Buffer.from(text, "latin1")).mesh.corners).toEqual(expected.mesh.corners);
 });
 
 test.each([

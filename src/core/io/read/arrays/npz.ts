@@ -9,7 +9,7 @@ import { type Member, zipMembers } from "./zip";
 
 function refuseOtherArchive(members: Member[]): never {
   const has = (pattern: RegExp) => members.some(({ name }) => pattern.test(name));
-  if (has(/^xl\//)) throw new Refusal("This is an Excel workbook (xlsx). Save the sheet as CSV.");
+  if (has(/^xl\//)) throw new Refusal("This is a binary Excel workbook (xlsb). Save it as xlsx or CSV.");
   if (has(/^content\.xml$/)) throw new Refusal("This is an OpenDocument file. Save the sheet as CSV.");
   if (has(/data\.pkl$/)) throw new Refusal("This is a PyTorch file. Save the tensor with numpy.save.");
   throw new Refusal("This zip archive holds no NumPy arrays. Unpack it, and open one of its files.");
@@ -42,8 +42,9 @@ function readSparse(members: Map<string, Member>): DataFile {
   return { kind: "grid", format: "SciPy sparse matrix", notes: ["The sparse matrix was made dense."], arrays };
 }
 
-export function readNpz(bytes: Uint8Array): DataFile {
+export async function readNpz(bytes: Uint8Array): Promise<DataFile> {
   const all = zipMembers(bytes);
+  if (all.some(({ name }) => name === "xl/workbook.xml")) return (await import("../text/xlsx")).readXlsx(all);
   const isArray = ({ name }: Member) => name.endsWith(".npy") && !name.startsWith("__MACOSX/");
   const members = new Map(all.filter(isArray).map((member) => [member.name.slice(0, -4), member]));
   if (!members.size) refuseOtherArchive(all);
