@@ -53,7 +53,7 @@ function usualArray(arrays: DataArray[]): DataArray {
   const rank = ({ name, values }: DataArray) => {
     if (values.length < Math.max(Math.min(4, largest), largest / 100)) return -2;
     const entry = kappaEntry(name);
-    if (entry === "" || entry === "x") return name === "k" ? 3 : 4;
+    if (entry === "" || entry === "x") return /^k\b/.test(name) ? 3 : 4;
     if (entry !== undefined || /perm|kappa|conductiv|^(log\d*|ln)[_ (]?k/i.test(name)) return 2;
     return namesOtherQuantity(name) ? -1 : 0;
   };

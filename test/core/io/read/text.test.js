@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { arrayNamed } from "../../../../src/core/io/import/plane";
 import { Values } from "../../../../src/core/io/read/text/lines";
 import { pushPlain } from "../../../../src/core/io/read/text/plain";
 import { expectRefusal, firstArray, read } from "./support";
@@ -115,7 +116,13 @@ describe("named columns", () => {
     expect(await arraysOf("i,j,k,v\n1,1,2,7\n1,1,1,5\n2,1,1,6\n2,1,2,8")).toEqual([["v", [2, 1, 2], [5, 6, 7, 8]]]);
   });
 
-  test.each(["0,0,5\n1,0,6\n0,1,7", "0,0,5\n1,0,6\n0,1,7\n0,1,8"])("%j is no grid", async (text) => {
+  test("rows that are left out are holes, and the columns stay for a mesh's nodes", async () => {
+    const { arrays } = await read("x,y,k\n0,0,5\n1,0,6\n0,1,7");
+    expect(plain(arrayNamed(arrays))).toEqual(["k (on the grid)", [2, 2], [5, 6, 7, Number.NaN]]);
+    expect(plain(arrays[0])).toEqual(["k", [3], [5, 6, 7]]);
+  });
+
+  test.each(["0,0,5\n1,0,6\n0.3,1,7", "0,0,5\n1,0,6\n0,1,7\n0,1,8"])("%j is no grid", async (text) => {
     const { arrays, notes } = await read(`x,y,v\n${text}`);
     expect(arrays.map(({ name, shape }) => `${name}${shape.length}`)).toEqual(["v1", "x1", "y1"]);
     expect(notes.join()).toMatch(/do not fill a regular grid/);
@@ -133,6 +140,7 @@ describe("cells with no data", () => {
     ["9,2,,3\n4,5,,6", [2, 4], [9, 2, N, 3, 4, 5, N, 6]],
     ["5,2,\n,,\n4,5,6", [3, 3], [5, 2, N, N, N, N, 4, 5, 6]],
     ["0,1,2\n1.5,2.5,\n4.5,5.5,", [2, 3], [1.5, 2.5, N, 4.5, 5.5, N]],
+    ["0,1\n,\n1.5,\n4.5,5.5", [3, 2], [N, N, 1.5, N, 4.5, 5.5]],
     ["1.5 NA 3\n4 5 6", [2, 3], [1.5, N, 3, 4, 5, 6]],
     ['perm\n""\n2\n3', [3], [N, 2, 3]],
     ["x,y,k\n0,0,\n1,0,6\n0,1,7\n1,1,", [2, 2], [N, 6, 7, N]],
@@ -155,6 +163,8 @@ describe("a pivot table", () => {
     `x,15,25,35\ny,,,\n${body}`,
     `,k,k,k\nx,15,25,35\ny,,,\n${body}`,
     "y;35;25;15\n3,0;5;7;2\n1,0;4;9;1",
+    ",x=15,x=25,x=35\ny=1,1,9,4\ny=3,2,7,5",
+    "| y | 15 | 25 | 35 |\n|---|---|---|---|\n| 1 | 1 | 9 | 4 |\n| 3 | 2 | 7 | 5 |",
     "x,1,3\n15,1,2\n25,9,7\n35,4,5",
     "x 15 25 35\ny\n1 1 9 4\n3 2 7 5",
     ",y,15,25,35\n,1,1,9,4\n,3,2,7,5",

@@ -1,7 +1,7 @@
 // Named columns become arrays, on a grid where some of them are its coordinates.
 import { Refusal } from "../../../scene/refusal";
 import type { DataArray } from "../data";
-import { checkArrays, product } from "../limits";
+import { checkArrays, checkValues, product } from "../limits";
 
 export interface Column {
   name: string;
@@ -38,29 +38,29 @@ export function levelsOf(values: Float64Array) {
   const sorted = values.slice().sort();
   const [first, last] = [sorted[0], sorted[sorted.length - 1]];
   if (!Number.isFinite(last - first)) return undefined;
-  const gap = (k: number) => (k ? sorted[k] - sorted[k - 1] : 0);
-  const widest = sorted.reduce((most, _, k) => Math.max(most, gap(k)), 0);
-  const count = sorted.reduce((all, _, k) => all + (gap(k) > widest / 2 ? 1 : 0), 1);
+  let [widest, count] = [0, 1];
+  for (let k = 1; k < sorted.length; k++) widest = Math.max(widest, sorted[k] - sorted[k - 1]);
+  for (let k = 1; k < sorted.length; k++) if (sorted[k] - sorted[k - 1] > widest / 2) count++;
   const step = count > 1 ? (last - first) / (count - 1) : 1;
   const place = (value: number) => (value - first) / step;
   const even = values.every((value) => Math.abs(place(value) - Math.round(place(value))) <= ROUNDING);
   return even ? { first, step, count, index: (row: number) => Math.round(place(values[row])) } : undefined;
 }
 
-/** Each row's cell, if the rows fill a regular grid exactly once. */
+/** Each row's cell, if the rows lie on a regular grid, once each, and fill at least a quarter of it. */
 function gridOf(coordinates: Column[]) {
   const levels = coordinates.flatMap(({ values }) => levelsOf(values) ?? []);
   if (levels.length < coordinates.length) return undefined;
   if (levels[2]?.count === 1) levels.pop();
   const shape = levels.map(({ count }) => count);
   const rows = coordinates[0].values.length;
-  if (product(shape) !== rows) return undefined;
-  const cells = new Int32Array(rows).map((_, row) =>
-    levels.reduceRight((cell, { count, index }) => cell * count + index(row), 0),
-  );
-  const filled = new Uint8Array(rows);
-  for (const cell of cells) filled[cell] = 1;
-  return filled.includes(0) ? undefined : { levels, shape, cells };
+  if (product(shape) < rows || product(shape) > 4 * rows) return undefined;
+  const cells = new Int32Array(rows);
+  for (const { count, index } of levels.toReversed())
+    for (let row = 0; row < rows; row++) cells[row] = cells[row] * count + index(row);
+  const filled = new Uint8Array(product(shape));
+  for (let row = 0; row < rows; row++) if (filled[cells[row]]++) return undefined;
+  return { levels, shape, cells, gaps: filled.length - rows };
 }
 
 export const listOf = ({ name, values }: Column): DataArray => ({
@@ -75,13 +75,14 @@ export const listOf = ({ name, values }: Column): DataArray => ({
 export function unnamedColumns(table: Float64Array, width: number): Column[] | undefined {
   if (width !== 3 && width !== 4) return undefined;
   const columns = splitColumns([...COORDINATES[0].slice(0, width - 1), "value"], table);
-  const shape = gridOf(columns.slice(0, -1))?.shape ?? [];
-  return shape.filter((count) => count > 1).length > 1 ? columns : undefined;
+  const { shape = [], gaps } = gridOf(columns.slice(0, -1)) ?? {};
+  return !gaps && shape.filter((count) => count > 1).length > 1 ? columns : undefined;
 }
 
 export function columnArrays(columns: Column[], notes: string[]): DataArray[] {
   const named = (letters: string[]) => letters.flatMap((axis) => columns.find(({ name }) => bare(name) === axis) ?? []);
   const systems = COORDINATES.filter(([x, y]) => named([x, y]).length === 2);
+  let gapped: { arrays: DataArray[]; note: string } | undefined;
   for (const letters of systems) {
     // A column named z or k may be a third coordinate, or the value itself.
     for (const coordinates of [named(letters), named(letters.slice(0, 2))]) {
@@ -90,27 +91,36 @@ export function columnArrays(columns: Column[], notes: string[]): DataArray[] {
       const rest = others.filter((column) => !indices.includes(column));
       const grid = rest.length ? gridOf(coordinates) : undefined;
       if (!grid) continue;
-      const { levels, shape, cells } = grid;
+      const { levels, shape, cells, gaps } = grid;
       const names = coordinates.map(({ name }) => name).join(", ");
       const lengths = letters[0] === "x" && shape.every((count) => count > 1);
-      notes.push(`The columns ${names} give ${lengths ? "the centres of " : ""}${shape.join(" × ")} cells.`);
-      return rest.map(({ name, values }) => {
-        const ordered = new Float64Array(values.length);
+      const note = `The columns ${names} give ${lengths ? "the centres of " : ""}${shape.join(" × ")} cells`;
+      checkValues(product(shape) * rest.length);
+      const arrays = rest.map(({ name, values }) => {
+        const ordered = new Float64Array(product(shape)).fill(Number.NaN);
         for (let row = 0; row < cells.length; row++) ordered[cells[row]] = values[row];
         const spacing = levels.map(({ step }) => step);
         const origin = levels.map(({ first, step }) => first - step / 2);
-        return { ...listOf({ name, values: ordered }), shape: [...shape], ...(lengths && { spacing, origin }) };
+        const list = listOf({ name: gaps ? `${name} (on the grid)` : name, values: ordered });
+        return { ...list, shape: [...shape], ...(lengths && { spacing, origin }) };
       });
+      if (!gaps) {
+        notes.push(`${note}.`);
+        return arrays;
+      }
+      gapped ??= { arrays, note: `${note}, of which ${gaps} have no row and so no value.` };
     }
   }
   const coordinates = systems.flatMap((letters) => named(letters.slice(0, 2)));
   if (coordinates.length === columns.length) throw new Refusal("This table has coordinates, but no column of values.");
-  if (coordinates.length) {
+  // Rows that are left out may be holes in a medium, or the columns may be values at the nodes of a mesh. Both are offered.
+  if (gapped) notes.push(gapped.note);
+  else if (coordinates.length) {
     const names = coordinates.map(({ name }) => name).join(", ");
     notes.push(`The columns ${names} do not fill a regular grid, so each column is a list in the file's order.`);
   }
   const reason = `The columns ${coordinates.map(({ name }) => name).join(", ")} do not fill a regular grid, so the values are not those of equal cells. Resample them, or give a cell size to take them in the file's order.`;
   const placed = coordinates.length ? { obstacles: [{ reason, unless: "cellSize" as const }] } : {};
   const lists = [...columns.filter((column) => !coordinates.includes(column)), ...coordinates];
-  return lists.map((column) => ({ ...listOf(column), ...placed }));
+  return [...lists.map((column) => ({ ...listOf(column), ...placed })), ...(gapped?.arrays ?? [])];
 }

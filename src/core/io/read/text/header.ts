@@ -9,7 +9,8 @@ export interface Header {
   start: number;
   /** One name for each cell of a row, where the columns are named. */
   names?: string[];
-  /** How many cells a row has, where a header numbers the columns. */
+  /** Where a header numbers the columns: its line, and how many cells a row has. */
+  line?: number;
   width?: number;
   /** The first cell of each row only labels it. */
   labelled: boolean;
@@ -141,5 +142,5 @@ export function headerOf(text: string, rows: Row[], delimiter: Delimiter): Heade
   const numbered = isNumbering(names.slice(labelled ? 1 : 0).filter(Boolean));
   if (numbered) notes.push(`Passed over line ${row.number}, which numbers the columns.`);
   else if (names.length > 1) notes.push(`Line ${row.number} names the columns.`);
-  return { start, ...(numbered ? { width: names.length } : { names }), labelled, notes };
+  return { start, ...(numbered ? { line: row.number, width: names.length } : { names }), labelled, notes };
 }

@@ -22,7 +22,12 @@ export interface Pivot {
 const COORDINATE = /^([xyzij]|row|col(umn)?|depth|(east|north)ing|lat(itude)?|lon(gitude)?|row labels)$/;
 const TOTAL = /^(all|sum|(grand )?total)$/i;
 
-const numbersIn = (cells: string[]) => cells.map((cell) => cellValue(cell, ".") ?? cellValue(cell, ",") ?? Number.NaN);
+const RULE = /^:?[-=]{3}/;
+
+/** A coordinate may be written as "x = 5". */
+const unnamed = (label: string) => label.replace(/^\p{L}+ ?= ?/u, "");
+const numbersIn = (cells: string[]) =>
+  cells.map(unnamed).map((cell) => cellValue(cell, ".") ?? cellValue(cell, ",") ?? Number.NaN);
 const stepsOf = (numbers: ArrayLike<number>) =>
   Array.from({ length: numbers.length - 1 }, (_, k) => numbers[k + 1] - numbers[k]);
 const isOrdered = (steps: number[]) =>
@@ -37,7 +42,9 @@ function pivotAt(rows: Row[], at: number): Pivot | undefined {
   // pandas may give the rows' name a line of its own.
   const alone = rows[at + 1]?.cells.filter(Boolean) ?? [];
   const named = alone.length === 1 && COORDINATE.test(nameIn(alone[0]));
-  const body = rows.slice(at + (named ? 2 : 1)).filter(({ cells }) => !TOTAL.test(cells.find(Boolean) ?? ""));
+  const body = rows
+    .slice(at + (named ? 2 : 1))
+    .filter(({ cells }) => ![TOTAL, RULE].some((kind) => kind.test(cells.find(Boolean) ?? "")));
   if (body.length < 2) return undefined;
   const margin = Math.max(0, body[0].cells.findIndex(Boolean));
   // R writes nothing above its row labels.
@@ -47,7 +54,7 @@ function pivotAt(rows: Row[], at: number): Pivot | undefined {
   const column = (k: number) => body.map(({ cells }) => cells[margin + k] ?? "");
   const [across, downwards] = [labels, column(0)].map((cells) => stepsOf(numbersIn(cells)));
   if (!Number.isNaN(numbersIn([corner])[0]) || !isOrdered(across) || !isOrdered(downwards)) return undefined;
-  const down = nameIn(named ? alone[0] : corner);
+  const down = nameIn(named ? alone[0] : corner || (/^(\p{L}+) ?=/u.exec(column(0)[0])?.[1] ?? ""));
   const pivot = { top, first: body[0], margin, labels, down };
   if (COORDINATE.test(down) && down !== "row") return pivot;
   // Without a name, they may be a table's own numbers for its rows and columns, or values around a blank first cell.
@@ -79,7 +86,8 @@ function bodyOf({ text, delimiter, mark }: Table, { top, first, margin, labels }
     if (TOTAL.test(cells[margin] ?? "")) continue;
     if (cells.length > room || Math.max(cells.length, roomIn(line, delimiter)) < margin + width)
       throw ragged({ ...line, cells }, top);
-    for (let k = margin; k < margin + width; k++) values.push(valueIn(cells[k] ?? "", mark, line.number, k + 1));
+    for (let k = margin; k < margin + width; k++)
+      values.push(valueIn(k > margin ? (cells[k] ?? "") : unnamed(cells[k]), mark, line.number, k + 1));
   }
   return values.done();
 }
@@ -88,7 +96,9 @@ export function readPivot(table: Table, pivot: Pivot, notes: string[]): DataArra
   const { top, labels, down, margin } = pivot;
   const body = bodyOf(table, pivot);
   const width = labels.length + 1;
-  const along = Float64Array.from(labels, (label, k) => valueIn(label, table.mark, top.number, margin + k + 2));
+  const along = Float64Array.from(labels, (label, k) =>
+    valueIn(unnamed(label), table.mark, top.number, margin + k + 2),
+  );
   const rows = new Float64Array(body.length / width).map((_, row) => body[row * width]);
   if (!isOrdered(stepsOf(rows)))
     throw refuseLine(

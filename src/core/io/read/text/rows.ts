@@ -71,7 +71,14 @@ export function valueIn(cell: string, mark: Table["mark"], line: number, column?
   return value;
 }
 
-export function readRows({ text, delimiter, mark }: Table, first: Row, roles: Role[], mayWrap: boolean) {
+/** Empty rows count from the first row of values on, or from the line `above` if there is such a header. */
+export function readRows(
+  { text, delimiter, mark }: Table,
+  first: Row,
+  roles: Role[],
+  mayWrap: boolean,
+  above = first.number,
+) {
   const values = new Values();
   const width = roles.lastIndexOf("value") + 1;
   const plain = mark === "." && roles.every((role) => role === "value");
@@ -80,7 +87,8 @@ export function readRows({ text, delimiter, mark }: Table, first: Row, roles: Ro
   let short: Row | undefined;
   const room = roomIn(first, delimiter);
   const noteEmpty = (line: Line) => {
-    if (count && room > 1 && roomIn(line, delimiter) === room) empty.push({ line: line.number, after: count });
+    if (line.number > above && room > 1 && roomIn(line, delimiter) === room)
+      empty.push({ line: line.number, after: count });
   };
   for (const line of contentLines(text, noteEmpty)) {
     const { number } = line;

@@ -76,12 +76,12 @@ export function readTable(text: string, known?: Delimiter, mayBeSized = true): D
   const roles = rolesOf(table, first, header, next);
   const names = header.names?.filter((_, k) => roles[k] === "value");
   const mayWrap = !(names && names.length > 1) && !roles.includes("label");
-  let { values, count, short, gaps, empty } = readRows(table, first, roles, mayWrap);
+  let { values, count, short, gaps, empty } = readRows(table, first, roles, mayWrap, header.line);
   let width = roles.filter((role) => role === "value").length;
   if (!width) throw notANumber(first.cells.at(-1) ?? "", first.number);
   if (empty.length && !names && width > 1 && !short) {
     values = withEmptyRows(values, width, empty);
-    [count, gaps] = [count + empty.length, gaps - empty.length];
+    [count, gaps] = [count + empty.length, gaps - empty.filter(({ after }) => after).length];
   }
   if (sizes && product(sizes) !== values.length) {
     // They were values, if the rest of their row is blank cells.
