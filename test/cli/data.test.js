@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { expectNear } from "../support";
 import { workplace } from "./support";
@@ -107,4 +107,40 @@ test.each([
   const { status, stderr } = run(...args, ...(args[0] === "import" ? ["--out", "kept"] : []));
   expect([status, readFileSync(path("kept"), "utf8")]).toEqual([2, "mine"]);
   expect(stderr).toMatch(message);
+});
+
+test("a deck includes files beside or below it, and no others", () => {
+  mkdirSync(path("case/Grid"), { recursive: true });
+  const perm = "PERMX\n4*100 /\nPERMY\n4*2 /";
+  for (const name of ["outside.inc", "case/Grid/Perm.inc"]) writeFileSync(path(name), perm);
+  symlinkSync(path("outside.inc"), path("case/link.inc"));
+  symlinkSync(path("."), path("case/up"));
+  const including = (name) => {
+    writeFileSync(
+      path("case/a.data"),
+      `RUNSPEC\nDIMENS\n2 2 1 /\nFIELD\nGRID\nDXV\n10 20 /\nDYV\n2*5 /\nINCLUDE\n'${name}' /`,
+    );
+    return run("import", "case/a.data", "--flow", "up", "--out", "deck.json");
+  };
+  for (const name of ["../outside.inc", path("outside.inc"), "link.inc", "up/outside.inc", "Grid", "a.data/x"])
+    expect(including(name)).toMatchObject({ status: 2, stderr: expect.stringContaining(`needs the file "${name}"`) });
+  expect(including(".\\GRID\\PERM.INC").status).toBe(0);
+  expect(JSON.parse(readFileSync(path("deck.json"))).domain).toEqual({ size: [30, 10], unit: "ft" });
+  expectNear(json("solve", "deck.json").reference.energy ** 2, (2 * 30) / 10, 1e-12);
+  expect(run("import", "case/a.data", "--out", "case/Grid/Perm.inc").stderr).toMatch(/would overwrite/);
+  expect(JSON.parse(run("import", "case/a.data", "--isotropic").stdout).medium.grid.valuesY).toBeUndefined();
+});
+
+test("a wrapped list and raw values ask for their shape, and take it", () => {
+  writeFileSync(path("wrapped.dat"), "1.5 2 3 4 5 6\n".repeat(40));
+  expect(run("import", "wrapped.dat").stderr).toMatch(/240 values, 6 to a line, without their shape.*give 40x6/);
+  const cellsOf = (...args) => JSON.parse(run("import", ...args).stdout).mesh.fine;
+  expect([cellsOf("wrapped.dat", "--shape", "20x12"), cellsOf("wrapped.dat", "--shape", "40x6")]).toEqual([
+    [20, 12],
+    [6, 40],
+  ]);
+  writeFileSync(path("scan"), Uint8Array.of(9, 9, 0, 1, 0, 2, 1, 0, 0, 4));
+  expect(run("info", "scan").stderr).toMatch(/--shape and --type/);
+  const layout = ["--shape", "2x2", "--type", "uint16", "--endian", "big", "--offset", "2"];
+  expect(json("info", "scan", ...layout)).toMatchObject({ shape: [2, 2], min: 1, max: 256 });
 });

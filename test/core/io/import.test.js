@@ -3,7 +3,7 @@ import { interpret, usualMeaning, usualPhases } from "../../../src/core/io/impor
 import { sceneOfMesh } from "../../../src/core/io/import/mesh";
 import { packNumbers } from "../../../src/core/io/import/pack";
 import { partOf } from "../../../src/core/io/import/part";
-import { likelyShapes, planeOf, reshaped } from "../../../src/core/io/import/plane";
+import { arrayNamed, likelyShapes, planeOf, reshaped } from "../../../src/core/io/import/plane";
 import { checkPlaneSize, sceneOfPlane, sceneWithPlane, usualCoarse } from "../../../src/core/io/import/scenes";
 import { connectionsOf, statisticsOf } from "../../../src/core/io/import/statistics";
 import { readData } from "../../../src/core/io/read";
@@ -247,3 +247,31 @@ test.each([[{ type: "elasticity" }], [{ type: "diffusion", transient: true, endT
     expect(sceneOf(data, "coefficient", { method: scene.method }).problem.type).toBe("diffusion");
   },
 );
+
+test("zeros among permeabilities seal, while codes and shades are phases", async () => {
+  expect(await kappaOf(sceneOf(array([1, 3], [40, 250, 0])))).toEqual([40, 250]);
+  expect(await kappaOf(sceneOf(array([1, 3], [1, 2, 0], { name: "perm" })))).toEqual([1, 2]);
+  expect(await kappaOf(sceneOf(array([1, 3], [1, 2, 0])))).toEqual([100, 1e4, 1]);
+  expect(await kappaOf(sceneOf(array([1, 2], [255, 0])))).toEqual([1e4, 1]);
+});
+
+test("the array that is named as κ is the usual one, and kx and ky make a tensor that features do not take", async () => {
+  const rows = [0, 1, 2, 3].map((k) => `${k % 2},${k >> 1},0.2,8,2`);
+  const { arrays } = await readData(new TextEncoder().encode(`x,y,poro,kx (mD),ky (mD)\n${rows.join("\n")}`));
+  const scene = sceneOf(arrayNamed(arrays), "coefficient", { drive: "up", method: { type: "fine" } });
+  expectNear((await solve(scene)).reference.energy ** 2, 2, 1e-12);
+  const features = [{ shape: { type: "rectangle", box: [-0.5, 0.5, 1.5, 1.5] }, value: 6 }];
+  const medium = { ...scene.medium, grid: { ...scene.medium.grid, transform: "v^2" }, features };
+  expectNear((await solve({ ...scene, medium })).reference.energy ** 2, 2 / (1 / 4 + 1 / 6), 1e-12);
+  expect(() => loadScene({ medium, problem: { type: "elasticity" } })).toThrow(/cannot take a tensor/);
+});
+
+test("SPE10's list of three permeabilities is one tensor", () => {
+  const cells = 60 * 220 * 85;
+  const list = {
+    ...array([3 * cells], []),
+    values: new Uint8Array(3 * cells).fill(3, 0, 2 * cells).fill(1, 2 * cells),
+  };
+  const { values, alongY } = partOf(reshaped(list, likelyShapes(3 * cells)[0]), { axis: 1 });
+  expect([values.length, values[0], alongY.values[0]]).toEqual([60 * 85, 3, 1]);
+});

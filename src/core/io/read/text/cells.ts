@@ -101,7 +101,7 @@ export function delimiterOf(sample: Line[]): Delimiter {
   // MATLAB's rows end in a semicolon, which then separates nothing.
   if (most(/;.*[^\s;]/)) return ";";
   if (most(/\|/)) return "|";
-  if (most(/,\s+\S|\s,|,.*,\s*$/)) return ",";
+  if (most(/,\s+\S|\s,|,[^,]*,\s*$/)) return ",";
   if (most(/\S *\t\s*\S/) && !any(/[\d.] +(?!\d{3}\b(?!\.))[-+.\d]/) && texts.every((text) => text.includes("\t"))) {
     return "\t";
   }

@@ -55,7 +55,11 @@ export function cellValue(cell: string, mark: "." | ","): number | undefined {
 export const isNumeric = (cell: string): boolean => (cellValue(cell, ".") ?? cellValue(cell, ",")) !== undefined;
 
 /** The decimal mark that the cells agree on. Where they leave it open, `presumed` settles it or the file is refused. */
-export function decimalMark(rows: Iterable<{ number: number; cells: string[] }>, presumed?: ","): "." | "," {
+export function decimalMark(
+  rows: Iterable<{ number: number; cells: string[] }>,
+  presumed: "," | undefined,
+  hasPoints: boolean,
+): "." | "," {
   type Example = { line: number; cell: string };
   const sure: { "."?: Example; ","?: Example } = {};
   const unsure: typeof sure = {};
@@ -66,6 +70,7 @@ export function decimalMark(rows: Iterable<{ number: number; cells: string[] }>,
       if (EITHER.test(cell)) unsure[cell.includes(",") ? "," : "."] ??= { line, cell };
       else {
         const mark = cellValue(cell, ".") === undefined ? "," : ".";
+        if (mark === "," && !hasPoints) return mark;
         sure[mark] ??= { line, cell };
         grouped ||= cell.includes(mark === "." ? "," : ".");
       }

@@ -79,7 +79,7 @@ function bodyOf({ text, delimiter, mark }: Table, { top, first, margin, labels }
   const room = Math.max(top.cells.length, margin + width);
   for (const line of contentLines(text)) {
     if (line.number < first.number) continue;
-    const pushed = mark === "." && !margin ? pushPlain(line.text, values, delimiter) : 0;
+    const pushed = mark !== delimiter && !margin ? pushPlain(line.text, values, delimiter, mark) : 0;
     if (pushed === width) continue;
     values.length -= pushed;
     const cells = cellsOf(line.text, delimiter);

@@ -1,7 +1,7 @@
 // Nearly every line of a large file is only decimal numbers. Those are read here without making a string of each.
 import type { Values } from "./lines";
 
-const [TAB, SPACE, PLUS, MINUS, POINT, ZERO, LOWER_E] = [..."\t +-.0e"].map((each) => each.charCodeAt(0));
+const [TAB, SPACE, PLUS, MINUS, ZERO, LOWER_E] = [..."\t +-0e"].map((each) => each.charCodeAt(0));
 
 /** Doubles hold these powers exactly, so that one product or quotient is rounded correctly (Clinger 1990). */
 const TENS = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
@@ -10,8 +10,9 @@ const TENS = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
  * Adds a line's numbers to `values` and counts them, if it holds only decimal numbers with the delimiter between.
  * Any other line adds nothing and gives 0. A space stands for any run of spaces and tabs.
  */
-export function pushPlain(text: string, values: Values, delimiter = " "): number {
+export function pushPlain(text: string, values: Values, delimiter = " ", mark = "."): number {
   const [before, end, between] = [values.length, text.length, delimiter.charCodeAt(0)];
+  const point = mark.charCodeAt(0);
   const tab = between === TAB ? SPACE : TAB;
   let at = 0;
   let code = end ? text.charCodeAt(0) : 0;
@@ -27,7 +28,7 @@ export function pushPlain(text: string, values: Values, delimiter = " "): number
       if (code >= ZERO && code <= ZERO + 9) {
         mantissa = 10 * mantissa + (code - ZERO);
         digits++;
-      } else if (code === POINT && whole < 0) whole = digits;
+      } else if (code === point && whole < 0) whole = digits;
       else break;
     }
     if (!digits) break;
@@ -46,7 +47,7 @@ export function pushPlain(text: string, values: Values, delimiter = " "): number
     if (mantissa <= Number.MAX_SAFE_INTEGER && Math.abs(power) < TENS.length) {
       const size = power < 0 ? mantissa / TENS[-power] : mantissa * TENS[power];
       values.push(negative ? -size : size);
-    } else values.push(Number(text.slice(start, at)));
+    } else values.push(Number(text.slice(start, at).replace(",", ".")));
     const stop = at;
     while (code === SPACE || code === tab) code = ++at < end ? text.charCodeAt(at) : 0;
     if (at >= end) return values.length - before;

@@ -81,7 +81,8 @@ export function readRows(
 ) {
   const values = new Values();
   const width = roles.lastIndexOf("value") + 1;
-  const plain = mark === "." && roles.every((role) => role === "value");
+  const labelled = roles[0] === "label" && delimiter !== " ";
+  const plain = mark !== delimiter && roles.every((role, k) => role === "value" || (labelled && !k));
   const empty: EmptyRow[] = [];
   let [count, last] = [0, first.number];
   let short: Row | undefined;
@@ -96,8 +97,9 @@ export function readRows(
     if (short) throw ragged(short, first);
     count++;
     last = number;
-    const pushed = plain ? pushPlain(line.text, values, delimiter) : 0;
-    if (pushed && pushed === width) continue;
+    const rest = labelled ? line.text.slice(line.text.indexOf(delimiter) + 1 || line.text.length) : line.text;
+    const pushed = plain ? pushPlain(rest, values, delimiter, mark) : 0;
+    if (pushed && pushed + Number(labelled) === width) continue;
     values.length -= pushed;
     const cells = cellsOf(line.text, delimiter);
     if (cells.length > roles.length) throw ragged({ ...line, cells }, first);

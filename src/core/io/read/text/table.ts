@@ -60,7 +60,9 @@ export function readTable(text: string, known?: Delimiter, mayBeSized = true): D
   const file = (arrays: DataArray[]) => ({ kind: "grid" as const, format: FORMATS[delimiter], notes, arrays });
   const markFrom = ({ number }: Line) => {
     const commas = text.includes(",") && (delimiter !== "," || /"[^",\n]*\d,\d/.test(text));
-    const mark = commas ? decimalMark(rowsOf(text, delimiter, number), delimiter === ";" ? "," : undefined) : ".";
+    const mark = commas
+      ? decimalMark(rowsOf(text, delimiter, number), delimiter === ";" ? "," : undefined, text.includes("."))
+      : ".";
     if (mark === ",") notes.push("Commas were read as decimal marks.");
     return mark;
   };
