@@ -1,4 +1,4 @@
-import { readFile } from "node:fs/promises";
+import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { encode } from "fast-png";
 import { unzipSync } from "fflate";
 import { expect, linkTo, SMALL, test } from "./app.js";
@@ -25,7 +25,7 @@ test("an image of 0s and 1s becomes holes where it has them, the right way up", 
     Number(k % 40 >= 4 && k % 40 < 16 && k >= 160 && k < 640),
   );
   await app.drop("rock.png", encode({ width: 40, height: 40, channels: 1, depth: 8, data }));
-  await expect(dialog(app).getByRole("status")).toContainText("The remaining 91% connects both ways");
+  await expect(dialog(app).getByRole("status")).toContainText("The remaining 91.0% connects both ways");
   await app.button("Import").click();
   await expect(app.figure("unknowns")).toContainText(`${(39 * 39 - 11 * 11).toLocaleString("en")} →`);
   await app.settled();
@@ -123,4 +123,63 @@ test("in physical units the contrast is a ratio, and small numbers keep their ex
     );
   expect(overhangs.length).toBeGreaterThan(4);
   expect(Math.max(...overhangs)).toBeLessThan(1);
+});
+
+test("the dialog keeps what was typed, and waits for what it refuses", async ({ app }) => {
+  await app.open(linkTo(SMALL));
+  const rows = Array.from({ length: 12 * 20 }, (_, k) => `0.2,${2 + Math.sin(k)}`);
+  await app.drop("rock.csv", `poro,perm\n${rows.join("\n")}`);
+  await expect(inDialog(app, "Array")).toHaveValue("perm");
+  await app.type("Shape", "12x20");
+  for (const name of ["poro", "perm"]) await inDialog(app, "Array").selectOption(name);
+  await expect(dialog(app).getByRole("status")).toContainText("12 × 20 cells");
+  // The click on Import is what leaves the field.
+  await inDialog(app, "Cell size 1").fill("6,096");
+  await app.button("Import").click({ force: true });
+  await expect(dialog(app).getByRole("alert")).toContainText("has a comma");
+  await expect(app.button("Import")).toBeDisabled();
+  await inDialog(app, "Cell size 1").press("Escape");
+  await expect(app.button("Import")).toBeEnabled();
+  await app.type("Cell size 1", "6");
+  await app.type("Cell size 2", "3");
+  await app.button("Transpose").click();
+  await app.type("Step", "2");
+  await expect(inDialog(app, "Cell size 2")).toHaveValue("12");
+  await app.button("Import").click();
+  await expect.poll(async () => (await app.scene()).domain.size).toEqual([20 * 3, 12 * 6]);
+});
+
+test("a deck asks for its files or finds them in its folder, and raw values ask how they lie", async ({
+  app,
+  page,
+}, info) => {
+  await app.open(linkTo(SMALL));
+  const deck = "RUNSPEC\nDIMENS\n8 6 2 /\nFIELD\nGRID\nDXV\n8*20 /\nDYV\n6*10 /\nINCLUDE\n'grid/perm.inc' /";
+  const perm = "PERMX\n96*50 /\nPERMY\n48*5 48*2 /\nMULTX\n0 95*1 /";
+  await app.drop("case.data", deck);
+  await expect(dialog(app)).toContainText('needs the file "grid/perm.inc"');
+  await app.drop("perm.inc", perm);
+  await expect(dialog(app)).toContainText("MULTX changes the flow");
+  await expect(app.button("Import")).toBeDisabled();
+  await dialog(app).getByRole("button", { name: "Close" }).click();
+
+  await mkdir(info.outputPath("case/grid"), { recursive: true });
+  await writeFile(info.outputPath("case/grid/perm.inc"), perm);
+  await writeFile(info.outputPath("case/z.data"), deck);
+  const browser = await page.context().newCDPSession(page);
+  const data = { items: [], files: [info.outputPath("case")], dragOperationsMask: 1 };
+  for (const type of ["dragEnter", "dragOver", "drop"])
+    await browser.send("Input.dispatchDragEvent", { type, x: 600, y: 20, data });
+  await app.type("Slice", "1");
+  await expect(dialog(app)).toContainText("PERMX along x and PERMY along y");
+  await app.button("Import").click();
+  await app.settled();
+  const { domain, medium } = await app.scene();
+  expect([domain, medium.grid.valuesY]).toEqual([{ size: [160, 60], unit: "ft" }, Array(48).fill(2)]);
+
+  await app.drop("scan.raw", new Uint8Array(new Float32Array(48).map((_, k) => k + 1.5).buffer));
+  await app.type("Shape", "8x6");
+  await expect(dialog(app)).toContainText("4 bytes for each");
+  await inDialog(app, "Type of the values").selectOption({ label: "float32" });
+  await expect(dialog(app).getByRole("status")).toContainText("8 × 6 cells, with values from 1.5 to 48.5");
 });

@@ -260,7 +260,7 @@ test("the array that is named as κ is the usual one, and kx and ky make a tenso
   const { arrays } = await readData(new TextEncoder().encode(`x,y,poro,kx (mD),ky (mD)\n${rows.join("\n")}`));
   const scene = sceneOf(arrayNamed(arrays), "coefficient", { drive: "up", method: { type: "fine" } });
   expectNear((await solve(scene)).reference.energy ** 2, 2, 1e-12);
-  const features = [{ shape: { type: "rectangle", box: [-0.5, 0.5, 1.5, 1.5] }, value: 6 }];
+  const features = [{ shape: { type: "rectangle", min: [-0.5, 0.5], max: [1.5, 1.5] }, value: 6 }];
   const medium = { ...scene.medium, grid: { ...scene.medium.grid, transform: "v^2" }, features };
   expectNear((await solve({ ...scene, medium })).reference.energy ** 2, 2 / (1 / 4 + 1 / 6), 1e-12);
   expect(() => loadScene({ medium, problem: { type: "elasticity" } })).toThrow(/cannot take a tensor/);
