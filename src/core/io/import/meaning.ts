@@ -50,7 +50,7 @@ export function usualPhases(
 /** Codes such as 0, 1, 2, or shades such as 0 and 255. In 0, 40, 250 the zeros are cells that do not conduct. */
 function areCodes({ min, max, phases }: Statistics): boolean {
   const whole = phases?.every(({ value }) => Number.isInteger(value)) ?? false;
-  return whole && (min < 0 || (min === 0 && (max <= MOST_PHASES || max === 255 || max === 65535)));
+  return whole && min <= 0 && (Math.max(-min, max) <= MOST_PHASES || (min === 0 && (max === 255 || max === 65535)));
 }
 
 /** Pictures hold labels, and so do a few codes of which one could not be a κ, unless the file calls them κ. */

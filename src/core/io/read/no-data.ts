@@ -24,7 +24,7 @@ export function blankNoData(array: Named, isMark: (value: number) => boolean, no
 }
 
 /** What GSLIB, SGeMS, well logs and GIS programs write for no data. */
-const NEGATIVE_MARKS = [-99, -999, -999.25, -999.99, -9999, -99999, -999999, -9999999, -9966699, -997799];
+const NEGATIVE_MARKS = [-99, -999, -999.25, -999.99, -9999, -32768, -99999, -999999, -9999999, -9966699, -997799];
 /** Petrel's 1e33, Surfer's 1.70141e38, GSLIB's 1e21 and the fill values of NetCDF and NumPy are all at least this. */
 const HUGE = 0.99e20;
 

@@ -48,6 +48,7 @@ describe("the text of a deck", () => {
     ),
     deck(`SUMMARY\nBPR\n1 1 1 /\n/\nPORO\nSCHEDULE\nINCLUDE\n'wells.inc' /\nTSTEP\n1 /\n${wrong}`),
     deck("CARFIN\n'L' 1 1 1 1 1 1 2 2 1 /\nPORO\n4*.1 /\nENDFIN\nFAULTS\n'F' 1 1 1 2 1 2 'X' /\n/\nMULTX\n12*1 /\n"),
+    `DXV\n3*10 /\nDYV\n2*5 /\nDZV\n2*2 /\n${PERM}`,
     `${PERM}${SIZES}SPECGRID\n3 2 2 1 F /`,
     new Uint8Array(Buffer.from(`-- perméabilité\n${deck()}`, "latin1")),
     new Uint8Array(Buffer.from(`\ufeff${deck()}`, "utf16le")),
@@ -176,6 +177,10 @@ describe("κ", () => {
     expectNear(await flow(deck("PERMY\n3*2 3*8 6*1 /"), "up"), 30 / (5 / 2 + 5 / 8), 1e-12);
   });
 
+  test("is a tensor under Petrel's names too", async () => {
+    expectNear(await flow(`DIMENS\n3 2 2 /\n${SIZES}PERMI\n12*9 /\nPERMJ\n12*2 /`, "up"), (2 * 30) / 10, 1e-12);
+  });
+
   test("is scaled by NTG along the layers only", async () => {
     expectNear(await flow(uniform("NTG\n12*.25 /"), "up"), (0.25 * 7 * 30) / 10, 1e-12);
     expectNear(await flow(uniform("NTG\n12*.25 /"), "up", { axis: 1 }), (0.5 * 30) / 4, 1e-12);
@@ -212,6 +217,9 @@ describe("κ", () => {
     ["CARFIN\nL 1 1 1 1 2 2 2 2 1 /\nPERMX\n4*9 /\nENDFIN", /CARFIN.*PERMX/, { slice: 1 }, [{}]],
     ["AQUNUM\n1 1 1 2 9 9 .2 9 /\n/", /AQUNUM/, { slice: 1 }, [{}]],
     ["PERMXY\n6*0 6*.1 /", /PERMXY/, { slice: 1 }, [{}, { axis: 1 }]],
+    ["MULTFLT\nF 0 /\n/", /MULTFLT/, {}, []],
+    ["OPERATE\nNTG 6* MULTX DEPTH 2 /\n/", /NTG from DEPTH/, {}, []],
+    ["COORD\n1 2 3 /", /COORD should have 72/, {}, []],
     ["MINPV\n1 /", /MINPV/, {}, []],
     ["DUALPORO", /DUALPORO/, {}, []],
     ["RADIAL", /RADIAL/, {}, []],

@@ -181,6 +181,11 @@ describe("a pivot table", () => {
   });
 });
 
+test("a list that is wrapped anew for each row is a list", async () => {
+  expect(await arraysOf("1.5 2 3\n4 5\n6 7 8\n9 10\n")).toEqual([["", [10], [1.5, 2, 3, 4, 5, 6, 7, 8, 9, 10]]]);
+  await expectRefusal("1.5 2 3\n4 5\n6 7 8\n9 10 11\n12 13", /Line 2: "4 5" has 2 values/);
+});
+
 test("rows of digits are a picture, and whole numbers of one length are not", async () => {
   expect(await arraysOf("Rock\r\n0110\r\n1000\r\n")).toEqual([["", [2, 4], [0, 1, 1, 0, 1, 0, 0, 0]]]);
   expect(await arraysOf("1000\n2000\n1100")).toEqual([["", [3], [1000, 2000, 1100]]]);

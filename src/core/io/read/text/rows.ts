@@ -85,7 +85,9 @@ export function readRows(
   const plain = mark !== delimiter && roles.every((role, k) => role === "value" || (labelled && !k));
   const empty: EmptyRow[] = [];
   let [count, last] = [0, first.number];
+  // A list may be wrapped anew for each of its rows or layers, and then a short line comes at even intervals.
   let short: Row | undefined;
+  let [period, shorts] = [0, 0];
   const room = roomIn(first, delimiter);
   const noteEmpty = (line: Line) => {
     if (line.number > above && room > 1 && roomIn(line, delimiter) === room)
@@ -94,7 +96,7 @@ export function readRows(
   for (const line of contentLines(text, noteEmpty)) {
     const { number } = line;
     if (number < first.number) continue;
-    if (short) throw ragged(short, first);
+    if (short && count >= period * (shorts + 1)) throw ragged(short, first);
     count++;
     last = number;
     const rest = labelled ? line.text.slice(line.text.indexOf(delimiter) + 1 || line.text.length) : line.text;
@@ -112,10 +114,12 @@ export function readRows(
         throw notANumber(first.cells[k] ?? "", first.number, k + 1);
     }
     if (cells.length < width) {
-      short = { ...line, cells };
-      if (!mayWrap) throw ragged(short, first);
+      short ??= { ...line, cells };
+      period ||= count;
+      if (!mayWrap || count !== period * ++shorts || cells.length !== short.cells.length) throw ragged(short, first);
     }
   }
+  if (short && count !== period * shorts) throw ragged(short, first);
   const gaps = last - first.number + 1 - count;
   return { values: values.done(), count, short, gaps, empty: empty.filter(({ after }) => after < count) };
 }

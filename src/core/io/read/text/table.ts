@@ -49,7 +49,7 @@ function hasRowNumbers(values: Float64Array, rows: number, width: number): boole
 
 /** Tables are wider than this, or shorter. Fortran and simulators wrap a list at a few values to the line. */
 const looksWrapped = (rows: number, width: number, delimiter: Delimiter) =>
-  width <= 20 && rows >= Math.max(TALL, (width <= 10 && delimiter === " " ? 5 : 20) * width);
+  width <= 20 && rows >= Math.max(TALL, (width <= 10 && /\s/.test(delimiter) ? 5 : 20) * width);
 
 /** `known` is the delimiter, where the text was made from a sheet. */
 export function readTable(text: string, known?: Delimiter, mayBeSized = true): DataFile & { kind: "grid" } {
@@ -102,7 +102,7 @@ export function readTable(text: string, known?: Delimiter, mayBeSized = true): D
     width--;
     notes.push("Passed over column 1, which numbers the rows.");
   }
-  if (short) notes.push(`Line ${short.number} is shorter than the others, so the values were read as one list.`);
+  if (short) notes.push(`Line ${short.number} is shorter than those above it, so the values were read as one list.`);
   if (width === 1 && !names && first.text === "0" && next?.text.includes(".")) {
     notes.push(`The 0 on line ${first.number} was read as a value. Delete it if it is the header that pandas writes.`);
   }

@@ -53,14 +53,15 @@ function readFaults({ lexer, cells, faults }: Deck): void {
   }
 }
 
-function readFaultMultipliers({ lexer, faults }: Deck): void {
+function readFaultMultipliers({ lexer, faults, obstacles }: Deck): void {
   for (const [pattern = "", item] of lexer.records("MULTFLT")) {
     const [start, multiplier] = [pattern.replace(/\*.*/s, ""), lexer.numberIn("MULTFLT", item, 1)];
     const named = start === pattern ? [pattern] : [...faults.keys()].filter((name) => name.startsWith(start));
     for (const name of named) {
       const fault = faults.get(name);
-      if (!fault) throw lexer.refuse(`MULTFLT names the fault ${quote(name)}, which FAULTS has not given.`);
-      fault.multiplier = multiplier;
+      if (fault) fault.multiplier = multiplier;
+      else if (multiplier !== 1)
+        obstacles.push({ reason: `MULTFLT names the fault ${quote(name)}, which FAULTS has not given.` });
     }
   }
 }

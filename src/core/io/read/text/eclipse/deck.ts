@@ -170,6 +170,10 @@ export class Deck {
     if (!list) return;
     this.cells.charge(list.length);
     this.lists.set(name, list);
+    const counts = ["DXV", "DYV", "DZV"].flatMap((each) => this.lists.get(each)?.length ?? []);
+    if (counts.length < 3 || this.cells.shape) return;
+    checkValues(product(counts));
+    this.cells.shape = counts;
   }
 
   /** Any keyword with one number for each cell is an array. Other keywords are passed over. */

@@ -66,8 +66,14 @@ function apply(deck: Deck, keyword: string, { target, source = target, change, b
     (name) => name !== target && (!cells.has(name) || isComputed(name)),
   );
   if (!cells.has(target) && Number.isNaN(change(Number.NaN, 1)) && !deck.matters(target)) return;
-  if (unknown && !deck.matters(target)) return void cells.arrays.delete(target);
-  if (unknown) throw lexer.refuse(`${keyword} makes ${target} from ${unknown}, whose values the deck has not given.`);
+  if (unknown) {
+    const reason = `${keyword} makes ${target} from ${unknown}, whose values the deck has not given.`;
+    if (target === "PERMX") throw lexer.refuse(reason);
+    // Without a pore volume only MINPV is in doubt, and that says so itself.
+    if (deck.matters(target) && !/^(PORO|PORV|MULTPV)$/.test(target)) deck.obstacles.push({ reason });
+    cells.arrays.delete(target);
+    return;
+  }
   const [to, from] = [cells.property(target), cells.property(source)];
   const regions = region && cells.property(region.name).values;
   if (from.unset && !to.unset) to.unset = cells.marks(keyword);

@@ -75,8 +75,8 @@ function blockCentred(deck: Deck): Geometry {
     markSlopes(deck, "TOPS", 1, (cell, index) => {
       return Math.abs(tops[cell + strides[index]] - tops[cell]) > ROUNDING * (heights?.[cell] ?? 0);
     });
-  } else if (depths?.some((depth) => depth !== depths[0]))
-    deck.obstacles.push({ ...notRectangles("DEPTHZ", "gives the layers a slope"), along: [2] });
+  } else if ((tops ?? depths)?.some((depth, _, all) => depth !== all[0]))
+    deck.obstacles.push({ ...notRectangles(tops ? "TOPS" : "DEPTHZ", "gives the cells different depths"), along: [2] });
   return { sizes };
 }
 
@@ -189,8 +189,10 @@ function cornerPoint(deck: Deck): Geometry & { volumes: Float64Array } {
   };
 }
 
-/** The geometry, with each cell's volume where the deck gives enough for that. */
-export function geometryOf(deck: Deck): Geometry & { volumeOf(cell: number): number } {
+/** A geometry with each cell's volume, which is NaN where the deck does not give enough. */
+type Measured = Geometry & { volumeOf(cell: number): number };
+
+function measured(deck: Deck): Measured {
   if (deck.lists.has("COORD")) {
     const { volumes, ...geometry } = cornerPoint(deck);
     return { ...geometry, volumeOf: (cell) => volumes[cell] };
@@ -198,6 +200,17 @@ export function geometryOf(deck: Deck): Geometry & { volumeOf(cell: number): num
   const geometry = blockCentred(deck);
   const [xs, ys, zs] = geometry.sizes.map((each) => each?.widths);
   return { ...geometry, volumeOf: (cell) => (xs && ys && zs ? xs[cell] * ys[cell] * zs[cell] : Number.NaN) };
+}
+
+/** A fault in the geometry leaves the arrays to be described, or imported with a given cell size. */
+export function geometryOf(deck: Deck): Measured {
+  try {
+    return measured(deck);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    deck.obstacles.push({ reason: `${error.message} Or give a cell size in its place.`, unless: "cellSize" });
+    return { sizes: [], volumeOf: () => Number.NaN };
+  }
 }
 
 /** The sizes as an array carries them. A size that the deck does not give is NaN. */

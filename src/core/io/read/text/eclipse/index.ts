@@ -48,6 +48,8 @@ function arraysOf(deck: Deck): DataArray[] {
   for (const name of PERMEABILITIES)
     if (cells.fillDownwards(name)) notes.push(`Cells that ${name} leaves out have the value of the cell above.`);
   const geometry = geometryOf(deck);
+  // The geometry may have been the first to need the shape that a person gave.
+  cells.checkLengths(deck.matters);
   const off = withoutPores(deck, geometry.volumeOf);
   checkPermeabilities(deck, geometry, off);
   const placement = { ...placementOf(geometry), unit: deck.units.grid ?? deck.units.deck };
@@ -72,9 +74,10 @@ function arraysOf(deck: Deck): DataArray[] {
   blankInactive(deck, arrays);
   for (const array of arrays) {
     if (!isPermeability(array.name)) continue;
-    // PERMX stands for the whole tensor. Any other array that is asked for holds in every direction.
-    const entries = PERMEABILITIES.map(
-      (name) => cells.values(array.name === "PERMX" ? name : array.name) ?? cells.values(array.name),
+    // PERMX stands for the whole tensor, as do PERMI and PERM_X. Any other array that is asked for holds in every direction.
+    const [, start, axis, end] = /^(PERM_?|K)([XI])(_.*|)$/.exec(array.name) ?? [];
+    const entries = [...(axis === "I" ? "IJK" : "XYZ")].map(
+      (letter) => (axis && cells.values(start + letter + end)) || cells.values(array.name),
     );
     array.diagonal = diagonalOf(deck, entries as Float64Array[], off);
   }
