@@ -48,7 +48,7 @@ test("choosing elasticity brings a method for it, and supports that are saved as
 }) => {
   await app.open(linkTo({ ...SMALL, method: { type: "msfem" } }));
   await app.field("Problem").selectOption("elasticity");
-  await app.expectMethod("gmsfem-perf");
+  await app.expectMethod("cem");
   await expect(app.field("Field of panel 1")).toContainText("Stiffness κ");
   await app.field("Right support").selectOption("traction");
   await app.type("Right t₂", "-y");
