@@ -1,6 +1,7 @@
 import { parseArgs } from "node:util";
 import { Refusal } from "../core/scene/refusal";
 import { suggestion } from "../core/scene/wording";
+import { printLine } from "./output";
 
 export interface Flag {
   help: string;
@@ -52,7 +53,7 @@ export function defineCommand<const F extends Flags>(definition: Definition<F>):
     async run(args) {
       // Not strict, so that the messages below replace Node's own.
       const { values, positionals, tokens } = parseArgs({ args, options, strict: false, tokens: true });
-      if (values.help || values.h) return console.log(helpText(definition));
+      if (values.help || values.h) return printLine(helpText(definition));
       for (const token of tokens) {
         if (token.kind !== "option") continue;
         if (!Object.hasOwn(flags, token.name)) {

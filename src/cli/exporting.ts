@@ -1,27 +1,19 @@
-import { statSync, writeFileSync } from "node:fs";
-import { dirname, extname } from "node:path";
+import { extname } from "node:path";
 import { EXPORT_FORMATS, type Exported, type ExportFormat } from "../core/io/export/formats";
-import { onFile, refuseOverwriting } from "./files";
+import { checkOutput, extensionOf, replaceFiles } from "./output";
 import { tell } from "./report";
 
 export function formatOf(path: string): ExportFormat | undefined {
-  const extension = extname(path).slice(1).toLowerCase();
+  const extension = extensionOf(path);
   return Object.hasOwn(EXPORT_FORMATS, extension) ? (extension as ExportFormat) : undefined;
 }
 
-/** Finds a wrong path before the solve, and not after it. */
-export function checkExportPath(path: string, inputs: string[]): void {
-  refuseOverwriting(path, inputs);
-  onFile(path, "write", () => statSync(dirname(path)));
-}
-
 /** The first file goes to `path`, and the others beside it: u.mtx, u.load.mtx, and so on. */
-export function writeExport(path: string, { files, notes }: Exported): void {
-  const extension = extname(path);
-  const written = Object.entries(files).map(([name, bytes], k) => {
-    const own = k ? `${path.slice(0, -extension.length)}.${name}${extension}` : path;
-    onFile(own, "write", () => writeFileSync(own, bytes));
-    return k || Object.keys(files).length === 1 ? own : `${own} (${name})`;
-  });
-  tell([`Wrote ${written.join(", ")}.`, ...notes]);
+export function writeExport(path: string, { files, notes }: Exported, inputs: string[]): void {
+  const [names, extension] = [Object.keys(files), extname(path)];
+  const paths = names.map((name, k) => (k ? `${path.slice(0, -extension.length)}.${name}${extension}` : path));
+  for (const own of paths) checkOutput(own, inputs);
+  replaceFiles(paths.map((own, k) => [own, files[names[k]]]));
+  const first = names.length > 1 ? `${path} (${names[0]})` : path;
+  tell([`Wrote ${[first, ...paths.slice(1)].join(", ")}.`, ...notes]);
 }

@@ -1,22 +1,41 @@
 import { closeSync, existsSync, openSync, readSync, statSync } from "node:fs";
-import { BYTES_TO_READ, readWork } from "../core/io/open";
+import { BYTES_TO_READ, readDocument } from "../core/io/open";
+import { loadWork } from "../core/io/work";
+import { valueAt } from "../core/scene/paths";
 import { Refusal } from "../core/scene/refusal";
-import type { Scene } from "../core/study/scene";
+import { loadScene, type Scene } from "../core/study/scene";
 
 const REASONS: Record<string, string> = {
   ENOENT: "there is no such file or folder",
   ENOTDIR: "there is no such folder",
   EISDIR: "it is a folder",
   EACCES: "permission is denied",
+  EPERM: "permission is denied",
+  EROFS: "the disk is read-only",
+  ENAMETOOLONG: "the name is too long",
 };
+
+/** These are no fault of the input, so they are failures and not refusals. */
+const FAILURES: Record<string, string> = {
+  ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "the file would pass the limit on its size",
+  EIO: "the device reports an error",
+};
+
+/** The error of a file operation, in words that name the file and the cause. */
+export function explained(error: unknown, path: string, verb: string): Error {
+  const { code = "" } = error as NodeJS.ErrnoException;
+  if (REASONS[code]) return new Refusal(`Cannot ${verb} ${path}: ${REASONS[code]}.`);
+  return FAILURES[code] ? new Error(`Cannot ${verb} ${path}: ${FAILURES[code]}.`) : (error as Error);
+}
 
 /** Runs a file operation, turning the failures that a person can mend into refusals. */
 export function onFile<T>(path: string, verb: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    const reason = REASONS[(error as NodeJS.ErrnoException).code ?? ""];
-    throw reason ? new Refusal(`Cannot ${verb} ${path}: ${reason}.`) : error;
+    throw explained(error, path, verb);
   }
 }
 
@@ -49,9 +68,18 @@ export async function inFile<T>(path: string, work: () => T | Promise<T>): Promi
   }
 }
 
-export function readScene(path: string): Promise<Scene> {
+/** The scene in a file. A bare one is returned as it was written, so that settings can change it before it is judged. */
+export function readWrittenScene(path: string): Promise<unknown> {
   const bytes = readBytes(path, BYTES_TO_READ);
-  return inFile(path, async () => (await readWork(bytes)).scene);
+  return inFile(path, async () => {
+    const document = await readDocument(bytes);
+    return valueAt(document, ["mesoscope"]) === undefined ? document : loadWork(document).scene;
+  });
+}
+
+export async function readScene(path: string): Promise<Scene> {
+  const written = await readWrittenScene(path);
+  return inFile(path, () => loadScene(written));
 }
 
 export function refuseOverwriting(out: string, inputs: string[]): void {

@@ -5,8 +5,9 @@ import { inspectSite } from "../core/study/inspect";
 import { inspectionNumbers } from "../core/study/inspection-numbers";
 import { Study } from "../core/study/solve";
 import { defineCommand } from "./command";
-import { checkExportPath, formatOf, writeExport } from "./exporting";
+import { formatOf, writeExport } from "./exporting";
 import { inFile } from "./files";
+import { checkOutput, printLine } from "./output";
 import { clearProgress, showProgress } from "./progress";
 import { parseTarget, SOLVING_FLAGS, sceneWithSettings, withEngine } from "./solving";
 
@@ -72,18 +73,18 @@ export const inspect = defineCommand({
     const { out } = given;
     if (out && formatOf(out) !== "mtx")
       throw new Refusal(`--out writes Matrix Market files, so its name must end in .mtx, unlike "${out}".`);
-    if (out) checkExportPath(out, [file]);
+    if (out) checkOutput(out, [file]);
     await withEngine(given.threads, async (engine) => {
       const scene = await sceneWithSettings(file, given.set);
       const work = async () => {
         const study = await Study.begin(scene, engine, { onProgress: showProgress }, false);
-        if (out) writeExport(out, await (await import("../core/io/export/site")).exportSite(study, target));
+        if (out) writeExport(out, await (await import("../core/io/export/site")).exportSite(study, target), [file]);
         return inspectSite(study, target);
       };
       const numbers = inspectionNumbers(await inFile(file, work).finally(clearProgress));
       // Transport has no export of a site.
       const advice = isCarried(scene.problem) ? "The app shows its stages." : "--out exports its basis functions.";
-      console.log(
+      printLine(
         given.json
           ? JSON.stringify(numbers)
           : report(numbers) || `This method has neither a spectrum nor tails. ${advice}`,

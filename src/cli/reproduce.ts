@@ -7,6 +7,7 @@ import { counted } from "../core/scene/wording";
 import type { Engine } from "../core/study/engine";
 import { loadScene } from "../core/study/scene";
 import { defineCommand } from "./command";
+import { printLine } from "./output";
 import { clearProgress, showProgress } from "./progress";
 import { SOLVING_FLAGS, withEngine } from "./solving";
 
@@ -105,7 +106,7 @@ export const reproduce = defineCommand({
       throw new Refusal(`There is no paper "${named}". The papers are:\n  ${[...PAPERS.keys()].join("\n  ")}`);
     if (given.experiment && !named) throw new Refusal("--experiment needs the paper's name too.");
     const records: ReturnType<typeof record>[] = [];
-    const print = (text: string) => given.json || console.log(`${text}\n`);
+    const print = (text: string) => given.json || printLine(`${text}\n`);
     await withEngine(given.threads, async (engine) => {
       for (const [id, { authors }] of [...PAPERS].filter(([id]) => !named || id === named)) {
         const { citation, experiments, leftOut = [] } = await loadPaper(id);
@@ -123,7 +124,7 @@ export const reproduce = defineCommand({
     });
     const failed = records.filter(({ pass }) => !pass).length;
     const verdict = `${records.length - failed} of ${counted(records.length, "row")} passed.`;
-    console.log(given.json ? JSON.stringify(records) : verdict);
+    printLine(given.json ? JSON.stringify(records) : verdict);
     if (given.json) console.error(`mesoscope: ${verdict}`);
     if (failed) process.exitCode = 1;
   },

@@ -1,4 +1,4 @@
-import { appendFileSync, writeFileSync } from "node:fs";
+import { appendFileSync } from "node:fs";
 import { EXPORT_FORMATS } from "../core/io/export/formats";
 import { Refusal } from "../core/scene/refusal";
 import { percent, percentAbove, short } from "../core/scene/wording";
@@ -9,8 +9,9 @@ import { solveScene } from "../core/study/solve";
 import type { Summary } from "../core/study/summary";
 import { isAbsolute, stepsCounted } from "../core/study/summary-wording";
 import { defineCommand } from "./command";
-import { checkExportPath, formatOf, writeExport } from "./exporting";
-import { inFile, onFile, refuseOverwriting } from "./files";
+import { formatOf, writeExport } from "./exporting";
+import { inFile, onFile } from "./files";
+import { checkOutput, extensionOf, print, refuseOtherFormat, replaceFiles } from "./output";
 import { clearProgress, showProgress } from "./progress";
 import { reportLines } from "./report";
 import { ERROR_FLAGS, SOLVING_FLAGS, sceneWithSettings, withEngine } from "./solving";
@@ -98,7 +99,7 @@ export const solve = defineCommand({
     "no-diagnosis": { help: "Skip the diagnosis, which may solve again with more modes." },
     out: {
       value: "FILE",
-      help: `Export as .${Object.keys(EXPORT_FORMATS).join(", .")}. Any other name gets the printed results.`,
+      help: `Export as .${Object.keys(EXPORT_FORMATS).join(", .")}. A name such as .txt or .json gets the printed results.`,
     },
   },
   async run(files, given) {
@@ -106,15 +107,13 @@ export const solve = defineCommand({
     const [exported, out] = format ? [given.out, undefined] : [undefined, given.out];
     if (exported && files.length > 1)
       throw new Refusal(`--out ${exported} exports one scene, and ${files.length} are given.`);
-    if (exported) checkExportPath(exported, files);
+    if (out) refuseOtherFormat(out, "the printed results");
+    if (given.out) checkOutput(given.out, files);
+    const json = given.json || (out && extensionOf(out) === "json");
     await withEngine(given.threads, async (engine) => {
       // Every file is read first, so that a slip in the last does not surface after an hour's work.
       const scenes: Scene[] = [];
       for (const file of files) scenes.push(await sceneWithSettings(file, given.set));
-      if (out) {
-        refuseOverwriting(out, files);
-        onFile(out, "write", () => appendFileSync(out, ""));
-      }
       const options = {
         reference: !given["no-reference"],
         diagnose: !given["no-diagnosis"],
@@ -125,10 +124,11 @@ export const solve = defineCommand({
         const study = await inFile(files[k], () => solveScene(scene, engine, options)).finally(clearProgress);
         const summary = study.summary();
         if (exported && format)
-          writeExport(exported, (await import("../core/io/export/study")).exportStudy(study, format));
-        const text = `${given.json ? JSON.stringify(summary) : report(files[k], scene, summary)}\n`;
-        if (out) writeFileSync(out, text, { flag: k ? "a" : "w" });
-        else process.stdout.write(text);
+          writeExport(exported, (await import("../core/io/export/study")).exportStudy(study, format), files);
+        const text = `${json ? JSON.stringify(summary) : report(files[k], scene, summary)}\n`;
+        if (!out) print(text);
+        else if (k) onFile(out, "write", () => appendFileSync(out, text));
+        else replaceFiles([[out, text]]);
       }
     });
   },

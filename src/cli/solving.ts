@@ -10,7 +10,7 @@ import { type Setting, withSettings } from "../core/study/settings";
 import { nodeSpawn } from "../workers/node/spawn";
 import { Pool } from "../workers/pool";
 import { wholeNumber } from "./command";
-import { inFile, readScene } from "./files";
+import { inFile, readWrittenScene } from "./files";
 
 export const SOLVING_FLAGS = {
   set: { value: "FIELD=VALUE", repeats: true, help: "Change a field of the scene, such as method.modes=3." },
@@ -47,8 +47,8 @@ export const parseSettings = (assignments: string[] = []): Setting[] =>
 
 export async function sceneWithSettings(path: string, assignments?: string[]): Promise<Scene> {
   const settings = parseSettings(assignments);
-  const scene = await readScene(path);
-  return settings.length ? inFile(path, () => withSettings(scene, settings)) : scene;
+  const written = await readWrittenScene(path);
+  return inFile(path, () => withSettings(written, settings));
 }
 
 export function parseTarget(given: Partial<Record<Site, string>>): Target | undefined {

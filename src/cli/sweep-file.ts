@@ -1,4 +1,4 @@
-import { appendFileSync, existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { appendFileSync, closeSync, existsSync, openSync, readFileSync, readSync, statSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
 import type * as z from "zod";
 import { type CsvValue, csvLines, parseCsv } from "../core/io/csv";
@@ -8,6 +8,7 @@ import { Refusal } from "../core/scene/refusal";
 import { methodEntry, PROBLEMS } from "../core/study/registry";
 import type { Scene } from "../core/study/scene";
 import { onFile } from "./files";
+import { extensionOf, inTurn, isStream, print, replaceFiles } from "./output";
 
 const LARGEST_RESUMED = 200e6;
 
@@ -57,54 +58,104 @@ export const withoutLaterDefaults = (scene: Scene): object => ({
 });
 
 export interface SweepOutput {
-  /** The keys of the rows that are there already. */
-  done: Set<string>;
+  /** Whether the row with this key is there already. */
+  has(key: string): boolean;
+  /** The row ends in its key. */
   write(row: CsvValue[]): void;
 }
 
-export function standardOutput(header: string[]): SweepOutput {
-  const write = (row: CsvValue[]) => void process.stdout.write(csvLines([row]));
-  write(header);
-  return { done: new Set(), write };
+function streamed(header: string[], put: (text: string) => void): SweepOutput {
+  put(csvLines([header]));
+  return { has: () => false, write: (row) => put(csvLines([row])) };
 }
 
-/**
- * Opens a sweep's file, keeping the rows that an earlier run finished. A row ends in its key, which names
- * its scene and settings; the part before the colon is `base`, and tells this study's rows from another's.
- */
-export function resumedFile(path: string, header: string[], base: string): SweepOutput {
-  const refuse = (reason: string) =>
-    new Refusal(`${path} ${reason}, so it cannot be resumed. Choose another --out, or remove it.`);
+export const standardOutput = (header: string[]): SweepOutput => streamed(header, print);
+
+const notResumable = (path: string, reason: string) =>
+  new Refusal(`${path} ${reason}, so it cannot be resumed. Choose another --out, or remove it.`);
+
+/** A row's key names its scene and its settings. The part before the colon is `base`, and tells this study's rows from another's. */
+function checkKeys(path: string, keys: string[], base: string): void {
+  if (!keys.every((key) => key.endsWith(";"))) throw notResumable(path, "has a row without a key");
+  if (keys.some((key) => !key.startsWith(`${base}:`)))
+    throw notResumable(path, "holds results for another scene or other options");
+}
+
+/** Leaves the file with a header and with whole rows only, and finds its layout. */
+function tidied(path: string, header: string[], base: string) {
   const stats = existsSync(path) ? statSync(path) : undefined;
-  if (stats && stats.size > LARGEST_RESUMED) throw refuse(`is larger than ${LARGEST_RESUMED / 1e6} MB`);
-  const bytes = stats?.isFile() ? onFile(path, "read", () => readFileSync(path)) : Buffer.alloc(0);
+  if (stats && stats.size > LARGEST_RESUMED) throw notResumable(path, `is larger than ${LARGEST_RESUMED / 1e6} MB`);
+  const bytes = stats ? onFile(path, "read", () => readFileSync(path)) : Buffer.alloc(0);
   const text = decodeText(bytes).replace(/\r\n?/g, "\n");
-  const fresh = csvLines([header]).startsWith(text);
+  const opening = csvLines([header], extensionOf(path) === "tsv" ? "\t" : ",");
+  const fresh = opening.startsWith(text);
   const {
-    rows: [found, ...rows],
+    rows: [found = [], ...rows],
     delimiter,
-  } = parseCsv(fresh ? csvLines([header]) : text);
+  } = parseCsv(fresh ? opening : text);
   // A spreadsheet may have changed the delimiter or moved columns, so new rows follow the file's own layout.
   const plain = (name: string) => name.trim().toLowerCase();
-  const sources = (found ?? []).map((name) => header.map(plain).indexOf(plain(name)));
+  const sources = found.map((name) => header.map(plain).indexOf(plain(name)));
   const absent = header.find((_, k) => !sources.includes(k));
-  if (absent) throw refuse(`has no column "${absent}"`);
+  if (absent) throw notResumable(path, `has no column "${absent}"`);
 
-  const keys = rows.map((row) => row[sources.indexOf(header.length - 1)]?.trim() ?? "");
+  const keyOf = (row: string[]) => row[sources.indexOf(header.length - 1)]?.trim() ?? "";
+  const keys = rows.map(keyOf);
   // An interruption can tear the last row, and no other.
   const torn = !text.endsWith("\n") && keys.length > 0 && !keys[keys.length - 1].endsWith(";");
   if (torn) keys.pop();
-  if (!keys.every((key) => key.endsWith(";"))) throw refuse("has a row without a key");
-  if (keys.some((key) => !key.startsWith(`${base}:`))) throw refuse("holds results for another scene or other options");
+  checkKeys(path, keys, base);
 
-  const kept = fresh
-    ? csvLines([header])
-    : torn
-      ? text.slice(0, text.lastIndexOf("\n") + 1)
-      : text.replace(/\n?$/, "\n");
-  if (!bytes.equals(Buffer.from(kept))) onFile(path, "write", () => writeFileSync(path, kept));
+  const kept = fresh ? opening : torn ? text.slice(0, text.lastIndexOf("\n") + 1) : text.replace(/\n?$/, "\n");
+  if (!bytes.equals(Buffer.from(kept))) replaceFiles([[path, kept]]);
   return {
     done: new Set(keys),
-    write: (row) => appendFileSync(path, csvLines([sources.map((k) => row[k])], delimiter)),
+    size: Buffer.byteLength(kept),
+    lineOf: (row: CsvValue[]) => csvLines([sources.map((k) => row[k])], delimiter),
+    keysIn: (lines: string) =>
+      parseCsv(csvLines([found], delimiter) + lines)
+        .rows.slice(1)
+        .map(keyOf),
+  };
+}
+
+function bytesBetween(path: string, from: number, to: number): Buffer {
+  const [bytes, file] = [Buffer.alloc(to - from), openSync(path, "r")];
+  readSync(file, bytes, 0, bytes.length, from);
+  closeSync(file);
+  return bytes;
+}
+
+/**
+ * Opens a sweep's file, keeping the rows that an earlier run finished. Other sweeps may be writing to it too,
+ * so each looks at what has been added before it solves a row, and again before it writes one.
+ */
+export function resumedFile(path: string, header: string[], base: string): SweepOutput {
+  const onOwn = <T>(work: () => T) => onFile(path, "write", work);
+  if (isStream(path)) return streamed(header, (text) => onOwn(() => appendFileSync(path, text)));
+  let file = onOwn(() => inTurn(path, () => tidied(path, header, base)));
+  const catchUp = () => {
+    const size = statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+    if (size === file.size) return;
+    const added = size > file.size ? decodeText(bytesBetween(path, file.size, size)) : "";
+    const keys = added.endsWith("\n") ? file.keysIn(added) : [];
+    if (keys.length && keys.every((key) => key.startsWith(`${base}:`))) {
+      for (const key of keys) file.done.add(key);
+      file.size = size;
+    } else file = tidied(path, header, base);
+  };
+  const whenCurrent = <T>(work: () => T): T =>
+    onOwn(() =>
+      inTurn(path, () => {
+        catchUp();
+        return work();
+      }),
+    );
+  return {
+    has: (key) => file.done.has(key) || whenCurrent(() => file.done.has(key)),
+    write: (row) =>
+      whenCurrent(() => {
+        if (!file.done.has(String(row.at(-1)))) appendFileSync(path, file.lineOf(row));
+      }),
   };
 }

@@ -3,10 +3,11 @@ import { siteNamed } from "../core/methods/method";
 import type { Point } from "../core/scene/figures";
 import { Refusal } from "../core/scene/refusal";
 import { counted } from "../core/scene/wording";
+import { defaultMethod, objectionTo } from "../core/study/choices";
 import { createEngine } from "../core/study/engine";
 import { nameText, type Target } from "../core/study/inspect";
-import type { Scene } from "../core/study/scene";
-import { type Setting, withSettings } from "../core/study/settings";
+import { draftScene, type Scene } from "../core/study/scene";
+import { changedBy, type Setting, withSettings } from "../core/study/settings";
 import { sitesOf } from "../core/study/sites";
 import { Study } from "../core/study/solve";
 import {
@@ -19,14 +20,15 @@ import {
   sweepPoint,
 } from "../core/study/sweep";
 import { defineCommand } from "./command";
-import { refuseOverwriting } from "./files";
+import { inFile, readWrittenScene } from "./files";
+import { refuseOtherFormat, refuseOverwritingInput, SWEEP_MARKS } from "./output";
 import { clearProgress, showProgress } from "./progress";
 import {
   ERROR_FLAGS,
+  parseSettings,
   parseTarget,
   parseValue,
   SOLVING_FLAGS,
-  sceneWithSettings,
   splitAssignment,
   withEngine,
 } from "./solving";
@@ -53,7 +55,7 @@ function parseShard(text = "1/1"): [index: number, count: number] {
 }
 
 /** A scene for each method among the rows. A misspelt field would fail every row alike, which is better said once and at once. */
-function validScenes(scene: Scene, rows: Setting[][]): Scene[] {
+function validScenes(scene: object, rows: Setting[][]): Scene[] {
   const found = new Map<string, Scene>();
   let first: unknown;
   for (const settings of rows) {
@@ -110,23 +112,28 @@ export const sweep = defineCommand({
     const axes = given.vary.map(parseAxis);
     const [shard, shards] = parseShard(given.shard);
     const target = parseTarget(given);
-    const scene = await sceneWithSettings(file, given.set);
-    const place = target && (await placeOf(scene, target));
+    if (given.out) refuseOtherFormat(given.out, "CSV", ["json", "jsonl"]);
+    if (given.out) refuseOverwritingInput(given.out, [file]);
+    const [shared, written] = [parseSettings(given.set), await readWrittenScene(file)];
+    // Only the rows are judged, since they may be what makes the scene solvable.
+    const scene = await inFile(file, () => changedBy(written, shared));
+    const draft = await inFile(file, () => draftScene(scene));
     const all = combinations(axes, Boolean(given.paired));
     const scenes = validScenes(scene, all);
-    if (given.out) refuseOverwriting(given.out, [file]);
+    const place =
+      target && (await placeOf({ ...draft, method: objectionTo(draft) ? defaultMethod(draft) : draft.method }, target));
 
     await withEngine(given.threads, async (engine) => {
       const [reference, bound] = [!given["no-reference"], given.bound];
       const columns = resultColumns(scenes, place !== undefined, bound);
-      const header = [...axes.map(({ field }) => field), ...columns, "failure", "key"];
-      const base = hashOf(JSON.stringify([withoutLaterDefaults(scene), reference, place]));
+      const header = [...axes.map(({ field }) => field), ...columns, ...SWEEP_MARKS];
+      const base = hashOf(JSON.stringify([withoutLaterDefaults(draft), reference, place]));
       const output = given.out ? resumedFile(given.out, header, base) : standardOutput(header);
       const rows = all.filter((_, k) => k % shards === shard);
       let failures = 0;
       for (const [done, settings] of rows.entries()) {
         const key = `${base}:${hashOf(JSON.stringify(settings))};`;
-        if (output.done.has(key)) continue;
+        if (output.has(key)) continue;
         showProgress({
           stage: settings.map((setting) => `${setting[0]}=${settingValue(setting)}`).join(" "),
           done,
