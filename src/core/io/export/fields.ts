@@ -74,7 +74,11 @@ export function cellFields(study: Study): Named {
   const pair = second && { kappa_second: second.kappa, exchange: second.exchange };
   const flow = study.flow ? cellVelocities(model.mesh, study.flow.sides) : [];
   const velocity = flow.map((values, d) => [`velocity_${"xy"[d]}`, values]);
-  const further = Object.fromEntries([...entries, ...stresses, ...divergences, ...velocity]);
+  const tensors = study.outcome?.tensors;
+  const effective = ["xx", "xy", "yx", "yy"].flatMap((name, k) =>
+    tensors ? [[`effective_${name}`, Float64Array.from(labels, (id) => tensors[id]?.[k] ?? 0)]] : [],
+  );
+  const further = Object.fromEntries([...entries, ...effective, ...stresses, ...divergences, ...velocity]);
   return { ...flatFields(study), kappa, ...pair, ...further, coarse_cell: labels };
 }
 

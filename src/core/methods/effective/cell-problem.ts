@@ -105,7 +105,7 @@ function dropsAcross(edges: [number, number][], points: Float64Array, { data }: 
 }
 
 /** G = [⟨∇p₁⟩ ⟨∇p₂⟩] over the block, scaled so that p = x gives the identity. */
-function meanGradients(sample: Sample, pressures: Matrix): Tensor {
+export function meanGradients(sample: Sample, pressures: Matrix): Tensor {
   const edges = outlineOf(sample);
   const [ofX, ofP] = [coordinatesOf(sample.mesh), pressures].map((f) => dropsAcross(edges, sample.mesh.points, f));
   return product(inverse(ofX), ofP);
@@ -116,6 +116,12 @@ function fluxes({ mesh, kappa, tensor, block }: Sample, pressures: Matrix): Tens
   const within = (values: Float64Array) => (block ? values.map((value, c) => value * block[c]) : values);
   const matrix = naturalStiffness(operatorOf(mesh, { kappa: within(kappa), tensor: tensor?.map(within) }));
   return [...multiplyTransposed(coordinatesOf(mesh), apply(matrix, pressures)).data] as Tensor;
+}
+
+/** p₁ and p₂ at the sample's nodes. */
+export function pressuresOf(sample: Sample, conditions: Conditions): Matrix {
+  const solved = fluctuationsOf(sample, conditions);
+  return { ...solved, data: addScaled(solved.data, 1, sample.mesh.points) };
 }
 
 /** K = BG⁻¹, from ⟨κ∇p⟩ = K⟨∇p⟩ (8.2). Periodic conditions need straight sides. */

@@ -1,4 +1,3 @@
-import { sum } from "../../linalg/matrix";
 import type { Model } from "../../problems/model";
 import type { Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
@@ -6,8 +5,8 @@ import type { Context } from "../context";
 import { cellAreas } from "../effective/areas";
 import { solveEffective } from "../effective/coarse";
 import { refuseDirichletHoles } from "../effective/limits";
-import { scaledTensor, tensorSum } from "../effective/tensor";
 import type { Solver } from "../method";
+import { conductivityOf } from "./conductivity";
 import type { UpscalingOptions } from "./entry";
 import { inspectCell } from "./inspect";
 import { type Part, Sampler } from "./samples";
@@ -32,20 +31,18 @@ async function upscale(model: Model, options: UpscalingOptions, context: Context
   const { failed, tensorOf } = await upscaleParts(model, sampler, parts.flat(), options, context);
   const areas = cellAreas(model);
   const tensors = parts.map((own, id) => (own.length ? tensorOf(own, areas[id]) : undefined));
-  const whole = sum(areas);
-  const mean = tensorSum(tensors.flatMap((tensor, id) => (tensor ? [scaledTensor(tensor, areas[id] / whole)] : [])));
-  return { tensors, mean, warnings: fallbackWarnings(model, failed) };
+  return { tensors, overall: conductivityOf(model, tensors, areas), warnings: fallbackWarnings(model, failed) };
 }
 
 export const upscalingSolver: Solver<UpscalingOptions> = {
   async solve(model, loads, options, context) {
     refuseDirichletHoles(model);
     const key = `${model.key} ${JSON.stringify(options)}`;
-    const { tensors, mean, warnings } = await context.remember(`upscaled ${key}`, () =>
+    const { tensors, overall, warnings } = await context.remember(`upscaled ${key}`, () =>
       upscale(model, options, context),
     );
     const solved = await solveEffective(model, loads, tensors, key, context);
-    return { ...solved, tensors, basis: { tensor: mean }, warnings: [...warnings, ...solved.warnings] };
+    return { ...solved, tensors, basis: { tensor: overall }, warnings: [...warnings, ...solved.warnings] };
   },
 
   async inspect(model, _loads, cell, options, context) {
