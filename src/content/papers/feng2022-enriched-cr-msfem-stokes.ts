@@ -72,7 +72,7 @@ export default {
     {
       id: "table-2",
       title: "Table 2: a channel with 26 obstacles",
-      about: String.raw`The inflow $y(1-y)$ enters $(0,2)\times(0,1)$ and leaves freely. Coarse and fine squares are cut into triangles, and a grid is given as rows × columns. Errors are relative, in $L^2$, to Taylor-Hood on 128 × 64 squares. CR3 has half of CR2's velocity error or less, and CR4 gains little more.`,
+      about: String.raw`The inflow $y(1-y)$ enters $(0,2)\times(0,1)$ and leaves freely. Coarse and fine squares are cut into triangles, and a grid is given as rows × columns. Errors are relative, in $L^2$, to Taylor-Hood on 128 × 64 squares. As in the paper, the pressure's are relative to $\|p\|$; elsewhere the app takes $\|p-\bar p\|$, and shows larger ones. CR3 has half of CR2's velocity error or less, and CR4 gains little more.`,
       caveat:
         "The paper only draws its obstacles, so ours are a stand-in, and the published numbers are not reproduced. Nor is CR4_high's lead over CR4: without a force the two give the same velocity and pressure. The paper computes them with different fine elements, which may explain its gap. It does not run n = 2.",
       rows: [

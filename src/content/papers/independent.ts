@@ -1,4 +1,5 @@
 // Rows that hold one solve against an independent value.
+import { pressureSizes } from "../../core/problems/stokes/measures";
 import type { SceneInput } from "../../core/study/scene";
 import type { Study } from "../../core/study/solve";
 import type { Summary } from "../../core/study/summary";
@@ -34,7 +35,16 @@ export function summaryOf(study: Study): Summary {
   return summary;
 }
 
-export const errorIn = (norm: Norm) => (study: Study) => summaryOf(study).errors?.[norm] ?? Number.NaN;
+/** The papers relate an error of the pressure to the pressure itself, and Mesoscope to how it varies about its mean. */
+function toPapersScale({ model: { fluid }, reference }: Study, norm: Norm): number {
+  const values = reference?.flow;
+  if (!fluid || !values || norm === "l2" || norm === "energy") return 1;
+  const size = norm === "meanPressure" ? "means" : "pressure";
+  return pressureSizes(fluid, values)[size] / pressureSizes(fluid, values, false)[size] || 1;
+}
+
+export const errorIn = (norm: Norm) => (study: Study) =>
+  (summaryOf(study).errors?.[norm] ?? Number.NaN) * toPapersScale(study, norm);
 
 /** The fine flow's ‖u‖, |u|₁ and ‖p‖, given to six digits. */
 export const fineFlow = (scene: SceneInput, ...norms: [number, number, number]): Row[] =>

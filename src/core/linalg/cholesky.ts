@@ -71,17 +71,29 @@ export async function factoriseSemidefinite(plan: Plan, matrix: ElementMatrix, p
   return { ...factor, dropped: Math.round(dependent) };
 }
 
-/** A⁻¹B for a large system, whose factor is never copied off the heap. */
-export const solveLargeSystem = (
-  plan: Plan,
-  matrix: ElementMatrix,
-  b: Matrix,
-  pause: Pause,
-): Promise<Matrix & { dropped: number }> =>
-  eliminatePausing([plan, matrix, DEFINITE], pause, (_, resident) => ({
-    ...resident.substitute(b, BOTH),
-    dropped: countPivots(resident.pivotRatios).dropped,
-  }));
+/**
+ * The same for a factor that will only precondition. At an extreme contrast a true pivot may be as small as a dependent
+ * unknown's, and an unknown that is dropped is lost for good. So all are kept, and lifted clear of rounding.
+ */
+export async function factorisePreconditioner(plan: Plan, matrix: ElementMatrix, pause: Pause): Promise<Factor> {
+  const factor = await factoriseSemidefinite(plan, matrix, pause);
+  if (!factor.droppedUnknowns) return factor;
+  const lifted = await eliminatePausing([plan, matrix, { dropBelow: 0, lift: PROBES[1] }], pause, save);
+  return { ...lifted, dropped: factor.dropped };
+}
+
+/** Solves with a factor that is never copied off the heap. */
+export type LargeSolve<T> = (inverse: (b: Matrix) => Matrix, pivots: { dropped: number; smallestPivot: number }) => T;
+
+/** Factors a large system, and lets `use` solve with it as often as it needs to. */
+export const withLargeFactor = <T>(plan: Plan, matrix: ElementMatrix, pause: Pause, use: LargeSolve<T>): Promise<T> =>
+  eliminatePausing([plan, matrix, DEFINITE], pause, (space, resident) =>
+    use((b) => space.borrowing(() => resident.substitute(b, BOTH)), countPivots(resident.pivotRatios)),
+  );
+
+/** A⁻¹B for a large system. */
+export const solveLargeSystem = (plan: Plan, matrix: ElementMatrix, b: Matrix, pause: Pause): Promise<Matrix> =>
+  withLargeFactor(plan, matrix, pause, (inverse) => inverse(b));
 
 /** A⁻¹B, when the factor is not needed again. */
 export function solveSystem(

@@ -206,6 +206,14 @@ export function stored({ pattern, write }: ElementMatrix): StoredMatrix {
   return { pattern, values };
 }
 
+/** The inverse of `stored`. */
+export function written({ pattern, values }: StoredMatrix): ElementMatrix {
+  const { starts } = pattern;
+  const firsts = [0];
+  for (let e = 1; e < starts.length; e++) firsts.push(firsts[e - 1] + (starts[e] - starts[e - 1]) ** 2);
+  return { pattern, write: (e, out, offset) => out.set(values.subarray(firsts[e], firsts[e + 1]), offset) };
+}
+
 /** Matrices on unknowns of their own, one after another. */
 export function blockDiagonal(parts: StoredMatrix[]): StoredMatrix {
   const lengthOf = (pick: (part: StoredMatrix) => number) => parts.reduce((total, part) => total + pick(part), 0);

@@ -1,4 +1,4 @@
-import type { Pause } from "./cholesky";
+import type { LargeSolve, Pause } from "./cholesky";
 import { multiply } from "./dense";
 import type { ElementMatrix } from "./elements";
 import { asOneElement, countPivots } from "./fronts";
@@ -62,17 +62,11 @@ const eliminatePausing = <T>(
 export const factoriseLuPausing = (plan: Plan, matrix: ElementMatrix, pause: Pause): Promise<LuFactor> =>
   eliminatePausing(plan, matrix, pause, save);
 
-/** A⁻¹B for a large system, whose factor is never copied off the heap. */
-export const solveLargeGeneral = (
-  plan: Plan,
-  matrix: ElementMatrix,
-  b: Matrix,
-  pause: Pause,
-): Promise<Matrix & { dropped: number }> =>
-  eliminatePausing(plan, matrix, pause, (_, resident) => ({
-    ...resident.solve(b),
-    dropped: countPivots(resident.pivotRatios).dropped,
-  }));
+/** Factors a large system, and lets `use` solve with it as often as it needs to. */
+export const withLargeLu = <T>(plan: Plan, matrix: ElementMatrix, pause: Pause, use: LargeSolve<T>): Promise<T> =>
+  eliminatePausing(plan, matrix, pause, (space, resident) =>
+    use((b) => space.borrowing(() => resident.solve(b)), countPivots(resident.pivotRatios)),
+  );
 
 /** A⁻¹B, when the factor is not needed again. */
 export const solveGeneral = (plan: Plan, matrix: ElementMatrix, b: Matrix): Matrix =>

@@ -88,6 +88,14 @@ export class Workspace {
     return address;
   }
 
+  /** Frees whatever `work` allocates. */
+  borrowing<T>(work: () => T): T {
+    const { top } = this;
+    const result = work();
+    this.top = top;
+    return result;
+  }
+
   zeros(count: number): number {
     const address = this.allocate(count);
     this.kernels.clear(count, address);

@@ -1,18 +1,20 @@
-import { type Factor, factoriseSemidefinite, solve } from "../linalg/cholesky";
+import { type Factor, solve } from "../linalg/cholesky";
 import { multiplyTransposed } from "../linalg/dense";
 import { apply, applyStored, type ElementMatrix, patternOf } from "../linalg/elements";
 import { factoriseLuPausing, type LuFactor, solveLu } from "../linalg/lu";
 import { addProduct, addScaled, asColumn, dot, type Matrix, rowRange, zeros } from "../linalg/matrix";
 import { analyse } from "../linalg/plan";
-import { residualOf, settled } from "../problems/fields";
+import { settled } from "../problems/fields";
 import { type Loads, totalLoad } from "../problems/loads";
 import type { Model } from "../problems/model";
 import { fullOperator } from "../problems/operator";
+import { hasHighContrast, residualOf } from "../problems/residual";
 import type { Seam } from "../problems/seams";
 import type { Warning } from "../scene/refusal";
 import { counted, short } from "../scene/wording";
 import type { Context } from "./context";
 import type { Outcome } from "./method";
+import { type Correction, factoriserFor, refined, SMALL_PIVOT } from "./refinement";
 import { CoarseSpace, energyTask } from "./space";
 
 /** The end of the offline stage: a factored coarse matrix. */
@@ -23,9 +25,6 @@ export interface CoarseSystem {
   /** With an LU factor, each cell's part of the matrix: a row for each test function and a column for each trial function there. */
   blocks?: Matrix[];
 }
-
-/** Pivots this small cost enough digits to be worth refining the solution, until a step adds this share of its energy. */
-const [SMALL_PIVOT, REFINED, MOST_STEPS] = [1e-6, 1e-14, 12];
 
 /** A seam's terms between the functions on either side. */
 function seamElement(space: CoarseSpace, { cells, rows, matrix }: Seam, unknowns: number[]): Matrix {
@@ -74,7 +73,7 @@ export function givenSystem(space: CoarseSpace, matrix: ElementMatrix, context: 
 
 async function factored(space: CoarseSpace, { plan, matrix }: ReturnType<typeof coarseMatrix>, context: Context) {
   context.announce("Coarse matrix");
-  const factorise = space.model.whole.wavenumber === undefined ? factoriseSemidefinite : factoriseLuPausing;
+  const factorise = space.model.whole.wavenumber === undefined ? factoriserFor(space.model) : factoriseLuPausing;
   return { trial: space, test: space, factor: await factorise(plan, matrix, context.pause) };
 }
 
@@ -126,17 +125,6 @@ export async function systemOn(
   return galerkinSystem(moved, context, elements);
 }
 
-/** A function of the trial space, by its coefficients and by its values. */
-interface Correction {
-  coefficients: Float64Array;
-  field: Float64Array;
-}
-
-function addCorrection(into: Correction, by: number, from: Correction): void {
-  addScaled(into.coefficients, by, from.coefficients);
-  addScaled(into.field, by, from.field);
-}
-
 export function correctionFor(system: CoarseSystem, residual: Float64Array): Correction {
   const coefficients = solveCoarse(system, system.test.project(residual));
   return { coefficients, field: system.trial.reconstruct(coefficients) };
@@ -174,37 +162,6 @@ function checked(system: CoarseSystem, blocks: Matrix[], residual: Float64Array)
   return { coefficients: best.coefficients, field: trial.reconstruct(best.coefficients), unmet: best.unmet };
 }
 
-/** Conjugate gradients with the factor as preconditioner. Products on the fine grid keep digits that the coarse matrix has lost. */
-function refined(system: CoarseSystem, residual: Float64Array) {
-  const { model, size } = system.trial;
-  const nothing = new Float64Array(residual.length);
-  const total: Correction = { coefficients: new Float64Array(size), field: nothing.slice() };
-  let last: (Correction & { image: Float64Array; energy: number }) | undefined;
-  for (let step = 0, gained = 0; step < MOST_STEPS; step++) {
-    const direction = correctionFor(system, residual);
-    if (last) addCorrection(direction, dot(direction.field, last.image) / last.energy, last);
-    // −A times the direction.
-    const image = residualOf(model, nothing, direction.field);
-    const energy = -dot(image, direction.field);
-    if (!(energy > 0)) break;
-    const length = dot(residual, direction.field) / energy;
-    addCorrection(total, length, direction);
-    addScaled(residual, length, image);
-    gained += length ** 2 * energy;
-    if (length ** 2 * energy <= REFINED * gained) break;
-    last = { ...direction, image, energy };
-  }
-  return total;
-}
-
-/** The same for an indefinite matrix, which has no energy to minimise: plain steps on the fine grid's residual. */
-function corrected(system: CoarseSystem, residual: Float64Array): Correction {
-  const total = correctionFor(system, residual);
-  for (let step = 0; step < 2; step++)
-    addCorrection(total, 1, correctionFor(system, residualOf(system.trial.model, residual, total.field)));
-  return total;
-}
-
 /** The online stage: u = lift + Ψx, with the residual orthogonal to the test space. */
 export function solveOnline(
   system: CoarseSystem,
@@ -217,11 +174,10 @@ export function solveOnline(
   return context.online(() => {
     const load = totalLoad(loads);
     const residual = residualOf(model, load, lift);
-    const solved: Correction & { unmet?: number } = blocks
-      ? checked(system, blocks, residual)
-      : factor.smallestPivot < SMALL_PIVOT
-        ? (model.whole.wavenumber === undefined ? refined : corrected)(system, residual)
-        : correctionFor(system, residual);
+    const correct = (own: Float64Array): Correction & { unmet?: number } =>
+      blocks ? checked(system, blocks, own) : correctionFor(system, own);
+    const rough = hasHighContrast(model) || (!blocks && factor.smallestPivot < SMALL_PIVOT);
+    const solved: ReturnType<typeof correct> = rough ? refined(model, correct, residual, !blocks) : correct(residual);
     const { coefficients, unmet = 0 } = solved;
     const field = addScaled(solved.field, 1, lift);
     const dofs = trial.size - factor.dropped;

@@ -146,7 +146,7 @@ export interface Solver<Options> {
 export interface Outcome extends State {
   dofs: number;
   warnings: Warning[];
-  /** The solution is the lift plus a function of the system's trial space. */
+  /** The solution is the level of the loads, plus the lift, plus a function of the system's trial space. */
   expansion?: { system: CoarseSystem; lift: Float64Array; loads: Loads };
   /** The same for the temperature. */
   heatExpansion?: Outcome["expansion"];

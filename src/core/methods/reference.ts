@@ -1,16 +1,18 @@
-import { factoriseSemidefinite, solve, solveLargeSystem } from "../linalg/cholesky";
-import { apply, diagonalOf } from "../linalg/elements";
-import { solveLargeGeneral } from "../linalg/lu";
+import { solve, withLargeFactor } from "../linalg/cholesky";
+import { diagonalOf } from "../linalg/elements";
+import { withLargeLu } from "../linalg/lu";
 import { addScaled, asColumn, dot, type Matrix } from "../linalg/matrix";
 import { HELD } from "../linalg/plan";
-import { copiedToCells, residualOf, settled, summedAtNodes } from "../problems/fields";
+import { copiedToCells, settled, summedAtNodes } from "../problems/fields";
 import { type Loads, totalLoad } from "../problems/loads";
 import type { Model } from "../problems/model";
 import { fullOperator, naturalStiffness, planFor } from "../problems/operator";
 import { checkPenalty } from "../problems/penalty";
+import { residualOf } from "../problems/residual";
 import { Refusal } from "../scene/refusal";
 import { short } from "../scene/wording";
 import type { Context } from "./context";
+import { accurateInverse, factoriserFor, type Inverse } from "./refinement";
 
 /** The fine solution, and the time to order, factor and solve. */
 export async function solveFine(
@@ -19,7 +21,7 @@ export async function solveFine(
   { pause }: Context,
 ): Promise<{ field: Float64Array; seconds: number }> {
   const { whole } = model;
-  const load = summedAtNodes(model, residualOf(model, totalLoad(loads), loads.dirichlet));
+  const load = residualOf(model, totalLoad(loads), loads.dirichlet);
   const start = performance.now();
   const roles = whole.fixed.slice();
   if (model.floating) roles[stiffestNode(model)] = HELD;
@@ -27,28 +29,30 @@ export async function solveFine(
   const plan = planFor(whole, matrix, roles);
   await pause();
   const waves = whole.wavenumber !== undefined;
-  const solved = await (whole.velocity || waves ? solveLargeGeneral : solveLargeSystem)(
-    plan,
-    matrix,
-    asColumn(load),
-    pause,
-  );
-  checkPenalty(whole, solved.dropped);
+  const factoring = whole.velocity || waves ? withLargeLu : withLargeFactor;
+  const { field, dropped } = await factoring(plan, matrix, pause, (inverse, { dropped }) => {
+    checkPenalty(whole, dropped);
+    return { field: inverseOnCells(model, inverse)(load), dropped };
+  });
   const seconds = (performance.now() - start) / 1000;
-  if (waves) checkResonance(model, load, solved);
-  return { field: settled(model, addScaled(copiedToCells(model, solved.data), 1, loads.dirichlet)), seconds };
+  if (waves) checkResonance(model, load, field, dropped);
+  return { field: settled(model, addScaled(field, 1, loads.dirichlet)), seconds };
 }
+
+/** From the inverse on the whole mesh's unknowns, the one on fields. */
+const inverseOnCells = (model: Model, inverse: (load: Matrix) => Matrix): Inverse =>
+  accurateInverse(model, (load) => copiedToCells(model, inverse(asColumn(summedAtNodes(model, load))).data));
 
 /** A solution that leaves more than this share of its load has been swamped by a standing wave. */
 const UNMET = 1e-5;
 
-function checkResonance(model: Model, load: Float64Array, solved: Matrix & { dropped: number }): void {
+function checkResonance(model: Model, load: Float64Array, field: Float64Array, dropped: number): void {
   const { fixed, wavenumber = 0 } = model.whole;
   // Each equation on its own scale, or rounding where κ is large would pass for a resonance.
   const scales = diagonalOf(naturalStiffness(model.whole));
   const free = (values: Float64Array) => values.map((value, k) => (fixed[k] || !scales[k] ? 0 : value / scales[k]));
-  const [given, left] = [free(load), free(addScaled(apply(fullOperator(model.whole), solved).data, -1, load))];
-  if (!solved.dropped && dot(left, left) <= UNMET ** 2 * dot(given, given)) return;
+  const [given, left] = [load, residualOf(model, load, field)].map((own) => free(summedAtNodes(model, own)));
+  if (!dropped && dot(left, left) <= UNMET ** 2 * dot(given, given)) return;
   const cure = wavenumber ? "Change k a little, or let a boundary absorb." : "Raise k, or hold u on a boundary.";
   throw new Refusal(`the domain resonates at k = ${short(wavenumber, 6)}, so the fine problem is singular. ${cure}`, [
     "problem",
@@ -57,12 +61,12 @@ function checkResonance(model: Model, load: Float64Array, solved: Matrix & { dro
 }
 
 /** Factors a symmetric fine problem for many loads. Each gives the field that is zero at Dirichlet unknowns. */
-export async function fineInverse(model: Model, { pause }: Context): Promise<(load: Float64Array) => Float64Array> {
+export async function fineInverse(model: Model, { pause }: Context): Promise<Inverse> {
   const { whole } = model;
   const matrix = fullOperator(whole);
-  const factor = await factoriseSemidefinite(planFor(whole, matrix, whole.fixed), matrix, pause);
+  const factor = await factoriserFor(model)(planFor(whole, matrix, whole.fixed), matrix, pause);
   checkPenalty(whole, factor.dropped - Number(model.floating));
-  return (load) => copiedToCells(model, solve(factor, asColumn(summedAtNodes(model, load))).data);
+  return inverseOnCells(model, (load) => solve(factor, load));
 }
 
 /** Pinning a floating problem where κ is largest keeps its matrix best conditioned. */

@@ -1,8 +1,9 @@
 import { dot, sum } from "../linalg/matrix";
-import { addSeamTerms, cellEnergies, energyNorm } from "./fields";
+import { cellEnergies, energyNorm } from "./fields";
 import { dataOn, type Loads } from "./loads";
 import type { Model } from "./model";
 import { facetEnergy, facetUnknowns, heldFacets } from "./penalty";
+import { addSeamTerms } from "./residual";
 
 /**
  * Where the fine solution itself jumps between coarse cells, the norm of a_DG (Wang, Fu and Chung, equation 7), and

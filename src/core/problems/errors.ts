@@ -12,6 +12,7 @@ import { sideAlong } from "../mesh/unstructured";
 import type { Warning } from "../scene/refusal";
 import { dgNorm } from "./dg-norm";
 import type { Norms } from "./fields";
+import { type Level, raised } from "./level";
 import type { Cell, Model } from "./model";
 import { componentsOf } from "./operator";
 
@@ -75,16 +76,21 @@ function isConstant({ whole, freeCount }: Model, field: Float64Array, slopes: nu
   return Math.min(high - low, slopes) <= noise;
 }
 
-/** Relative errors, or absolute ones with a warning where the reference gives nothing to relate them to. */
+/**
+ * Relative errors, or absolute ones with a warning where the reference gives nothing to relate them to. `norms` are
+ * those of the `reference`, whose data have this `level`. No warning depends on the level.
+ */
 export function errorsOf(
   model: Model,
   error: Float64Array,
   reference: Float64Array,
+  level: Level,
   norms: Norms,
   warnings: Warning[],
 ): Errors {
-  const steepness = slopeNorm(model, reference);
-  const constant = isConstant(model, reference, steepness);
+  const varying = raised(model, level, reference, -1);
+  const steepness = slopeNorm(model, varying);
+  const constant = isConstant(model, varying, steepness);
   if (constant) {
     const message =
       norms.l2 > 0
@@ -103,7 +109,7 @@ export function errorsOf(
     energy: energy / ((!constant && norms.energy) || 1),
     h1: slopeNorm(model, error) / ((!constant && steepness) || 1),
   };
-  if (!constant && errors.l2 > USELESS)
+  if (!constant && l2 > USELESS * (level.size ? Math.sqrt(squareOver(model.cells, mass, varying)) : norms.l2))
     warnings.push({
       code: "unstable",
       message:

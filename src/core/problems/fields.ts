@@ -1,13 +1,12 @@
 import { integrateSquare } from "../fem/assembly";
 import { byNode, unknownPattern } from "../fem/components";
 import { mass } from "../fem/forms";
-import { apply, applyStored } from "../linalg/elements";
-import { addScaled, asColumn, dot, equal, pickRows, sum } from "../linalg/matrix";
+import { asColumn, dot, equal, pickRows, sum } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
 import { Refusal } from "../scene/refusal";
 import { areasOf } from "./loads";
 import type { Model } from "./model";
-import { energy, fullOperator } from "./operator";
+import { energy } from "./operator";
 import { fieldSizeOf } from "./region";
 
 export interface Norms {
@@ -31,26 +30,6 @@ export function normsOf(model: Model, u: Float64Array, energyOf = energyNorm): N
     integrateSquare(cell.operator.mesh, mass, partOf(u, cell), model.components),
   );
   return { l2: Math.sqrt(sum(squares)), energy: energyOf(model, u) };
-}
-
-/** Adds a multiple of the part of Au that joins the cells. */
-export function addSeamTerms(into: Float64Array, factor: number, model: Model, u: Float64Array): Float64Array {
-  for (const { cells, rows, matrix } of model.seams ?? []) {
-    const places = rows.flatMap((own, k) => own.map((row) => model.cells[cells[k]].offset + row));
-    const { data } = applyStored(matrix, pickRows(asColumn(u), places));
-    for (const [k, place] of places.entries()) into[place] += factor * data[k];
-  }
-  return into;
-}
-
-/** load − Au, each cell with its own part of both. */
-export function residualOf(model: Model, load: Float64Array, u: Float64Array): Float64Array {
-  const residual = load.slice();
-  for (const cell of model.cells) {
-    const own = partOf(u, cell);
-    if (!isZero(own)) addScaled(partOf(residual, cell), -1, apply(fullOperator(cell.operator), asColumn(own)).data);
-  }
-  return addSeamTerms(residual, -1, model, u);
 }
 
 /** Where nothing holds the solution, shifts it to zero mean. */

@@ -5,21 +5,24 @@ import { addScaled, sum } from "../linalg/matrix";
 import { sideOf } from "../mesh/mesh";
 import { partOf } from "../mesh/partition";
 import { GAUSS } from "../mesh/reference";
+import { PERFORATIONS } from "../scene/boundary-names";
 import { compile, evaluate, type Formula } from "../scene/expression";
 import type { Point } from "../scene/figures";
 import { Refusal } from "../scene/refusal";
 import { short } from "../scene/wording";
 import { finiteFormula } from "./checked";
-import { forHeldUnknowns } from "./holds";
+import { forHeldUnknowns, robinCoefficients } from "./holds";
+import { type Level, less, levelAt, NO_LEVEL } from "./level";
 import type { Cell, Model } from "./model";
 import { componentsOf } from "./operator";
 import { type Facet, facetLoad, facetUnknowns, heldFacets } from "./penalty";
 import { addPointLoad } from "./point-source";
 import { type Posed, type ProblemScene, posedOf } from "./posed";
 import { fieldSizeOf, type Region } from "./region";
+import { alongOutlines, rimShares } from "./rims";
 import type { PosedFlow } from "./stokes/driving";
 
-/** The right-hand side of the problem. The first three are fields of the partition. */
+/** The right-hand side of the problem for u less its `level`. The first three are fields of the partition. */
 export interface Loads {
   /** ∫fv */
   source: Float64Array;
@@ -32,6 +35,7 @@ export interface Loads {
   /** The source's first component. */
   f: Formula;
   given: BoundaryData;
+  level: Level;
   /** Of Stokes flow, in place of all the others. */
   flow?: PosedFlow;
 }
@@ -39,8 +43,8 @@ export interface Loads {
 /** One component of a boundary's data at a point with this outward normal. */
 type BoundaryData = (boundary: number, component: number, x: number, y: number, normal: number[]) => number;
 
-/** Quadrature and pixel holes leave compatible data this far out of balance, at most. */
-const IMBALANCE = 1e-3;
+/** Quadrature leaves compatible data this far out of balance, at most. So does a staircase in place of a drawn outline. */
+const IMBALANCE = { quadrature: 1e-3, staircase: 0.03 };
 
 function sourceLoad({ partition }: Region, f: Formula): Float64Array {
   const load = new Float64Array(partition.fieldSize);
@@ -53,21 +57,41 @@ export const areasOf = (region: Region): Float64Array => repeated(sourceLoad(reg
 
 export const totalLoad = ({ source, flux }: Loads): Float64Array => addScaled(source.slice(), 1, flux);
 
-function boundaryData({ parameters }: ProblemScene, { boundaries }: Posed): BoundaryData {
+function boundaryData(scene: ProblemScene, { boundaries }: Posed, level: Level): BoundaryData {
   const formulas = boundaries.map(({ values }) =>
-    values.map(({ value, path }) => finiteFormula(value, parameters, "the value", path)),
+    values.map(({ value, path }) => finiteFormula(value, scene.parameters, "the value", path)),
   );
-  return (k, c, x, y, normal) => (boundaries[k].normal ? formulas[k][0](x, y) * normal[c] : formulas[k][c](x, y));
+  const given: BoundaryData = (k, c, x, y, normal) =>
+    boundaries[k].normal ? formulas[k][0](x, y) * normal[c] : formulas[k][c](x, y);
+  if (!level.size) return given;
+  const alphas = robinCoefficients(scene);
+  return (k, c, x, y, normal) => {
+    // The level takes itself off a value of u, α times itself off a Robin condition's, and nothing off a flux.
+    const factor = boundaries[k].holds ? 1 : (alphas[k]?.(x, y) ?? 0);
+    // A roller holds only the component across it, and runs along an axis.
+    const part = (boundaries[k].normal ? normal[c] ** 2 : 1) * levelAt(level, c, x, y);
+    return less(given(k, c, x, y, normal), factor * part, factor * level.size);
+  };
 }
 
-function fluxLoad({ partition }: Region, { boundaries }: Posed, given: BoundaryData, c: number): Float64Array {
-  const flux = new Float64Array(partition.fieldSize);
+function fluxLoad(
+  scene: ProblemScene,
+  region: Region,
+  { boundaries }: Posed,
+  given: BoundaryData,
+  c: number,
+): Float64Array {
+  const flux = new Float64Array(region.partition.fieldSize);
   const formulas = boundaries.map(({ holds }, k) =>
     holds ? undefined : (x: number, y: number, normal: number[]) => given(k, c, x, y, normal),
   );
-  for (const block of partition.blocks) {
+  for (const block of region.partition.blocks) {
     const { mesh } = block.shape;
-    if (mesh.facets.length) addFacetLoad(partOf(flux, block), mesh, sampleFacets(mesh, block.origin, formulas));
+    if (!mesh.facets.length) continue;
+    const samples = sampleFacets(mesh, block.origin, formulas);
+    // A pressure acts along each facet's own normal, and those add up to the outline's as they are.
+    if (!boundaries[PERFORATIONS].normal) alongOutlines(samples, scene, region, mesh, block.cells);
+    addFacetLoad(partOf(flux, block), mesh, samples);
   }
   return flux;
 }
@@ -89,11 +113,22 @@ function dirichletData(region: Region, posed: Posed, given: BoundaryData): Float
   return dirichlet;
 }
 
-export function buildLoads(scene: ProblemScene, region: Region): Loads {
+/** This is checked with the loads, and not with the region, which many loads share. */
+function checkPenalisedRims({ penalised }: Region, { boundaries }: Posed): void {
+  const { holds, values } = boundaries[PERFORATIONS];
+  if (penalised && !(holds && values.every(({ value }) => Number(value) === 0)))
+    throw new Refusal("penalised holes hold u at 0, so their rims cannot have another condition.", [
+      "problem",
+      "holes",
+    ]);
+}
+
+export function buildLoads(scene: ProblemScene, region: Region, level = NO_LEVEL): Loads {
   const { partition, vertexFixedBy, components, grid } = region;
   const posed = posedOf(scene);
-  const given = boundaryData(scene, posed);
-  const fluxes = posed.sources.map((_, c) => fluxLoad(region, posed, given, c));
+  checkPenalisedRims(region, posed);
+  const given = boundaryData(scene, posed, level);
+  const fluxes = posed.sources.map((_, c) => fluxLoad(scene, region, posed, given, c));
   // A point source is as rough as boundary data, so methods that correct for those correct for it too.
   if (posed.point) addPointLoad(fluxes[0], region, posed.point.map((x) => evaluate(x, scene.parameters)) as Point);
   // See `stiffness` for the sign.
@@ -112,8 +147,8 @@ export function buildLoads(scene: ProblemScene, region: Region): Loads {
   });
   const sources = posed.sources.map(({ value, path }) => finiteFormula(value, scene.parameters, "f", path));
   const source = interleaved(sources.map((f) => sourceLoad(region, f)));
-  if (region.floating && !posed.time) balance(region, source, flux);
-  return { source, flux, dirichlet, atVertices, f: sources[0], given };
+  if (region.floating && !posed.time) balance(scene, region, source, flux);
+  return { source, flux, dirichlet, atVertices, f: sources[0], given, level };
 }
 
 /** The boundary data at the Gauss points of a cell's facet, component by component. */
@@ -144,9 +179,10 @@ export function weakLoads(model: Model, loads: Loads): Loads {
 }
 
 /** Without Dirichlet or Robin data, what goes in must come out. Takes a small remainder off the source. */
-function balance(region: Region, source: Float64Array, flux: Float64Array): void {
+function balance(scene: ProblemScene, region: Region, source: Float64Array, flux: Float64Array): void {
   const net = sum(source) + sum(flux);
-  if (Math.abs(net) > IMBALANCE * (sum(source.map(Math.abs)) + sum(flux.map(Math.abs)))) {
+  const allowed = rimShares(scene, region).size ? IMBALANCE.staircase : IMBALANCE.quadrature;
+  if (Math.abs(net) > allowed * (sum(source.map(Math.abs)) + sum(flux.map(Math.abs)))) {
     throw new Refusal(
       `no boundary fixes the value of u, so the source and the boundary fluxes must add up to zero, but they give ${short(net)}. Balance them, or give one side a Dirichlet or Robin condition.`,
       ["problem", "boundary"],

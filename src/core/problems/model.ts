@@ -14,6 +14,7 @@ import { type Continuum, continuaOf, type Operator } from "./operator";
 import type { Weak } from "./penalty";
 import { type ProblemScene, posedOf } from "./posed";
 import type { Region } from "./region";
+import { alongOutlines } from "./rims";
 import { type Seam, seamsOf } from "./seams";
 import type { Fluid } from "./stokes/fluid";
 import { checkLocking, checkResolution, penalise, sampleVelocity } from "./terms";
@@ -126,8 +127,8 @@ export function buildModel(scene: ProblemScene, region: Region, key: string, sta
   checkLocking(scene, warnings);
   const reaction = penalise(region, { kappa, tensor });
   const alphas = robinCoefficients(scene);
-  const robinOn = (own: Mesh, origin: Point, local: Float64Array) => {
-    const samples = sampleFacets(own, origin, alphas);
+  const robinOn = (own: Mesh, origin: Point, local: Float64Array, cells?: Int32Array) => {
+    const samples = alongOutlines(sampleFacets(own, origin, alphas), scene, region, own, cells);
     // A boundary absorbs a wave best with the wave's own impedance.
     return wavenumber === undefined
       ? samples
@@ -154,7 +155,7 @@ export function buildModel(scene: ProblemScene, region: Region, key: string, sta
       {
         mesh: block.shape.mesh,
         ...coefficients,
-        robin: robinOn(block.shape.mesh, block.origin, coefficients.kappa),
+        robin: robinOn(block.shape.mesh, block.origin, coefficients.kappa, block.cells),
         fixed: gather(fixed, nodes, new Uint8Array(nodes.length)),
       },
     );

@@ -1,10 +1,11 @@
 import { assembleMatrix } from "../fem/assembly";
-import { paired } from "../fem/components";
+import { componentsIn, paired } from "../fem/components";
+import { squareOfDifferences } from "../fem/differences";
 import { withFacetMass } from "../fem/facets";
 import { advectionTerms, atCentre, elastic, type Form, laplace, mass, tensorTerms } from "../fem/forms";
 import { withLineMass, withLineStiffness } from "../fem/lines";
 import { combine, concatenated, type ElementMatrix, elementSquares } from "../linalg/elements";
-import { asColumn, type Matrix, sum } from "../linalg/matrix";
+import { asColumn, type Matrix, minus, sum } from "../linalg/matrix";
 import { analyse, type Plan } from "../linalg/plan";
 import { type Mesh, orderingCentres } from "../mesh/mesh";
 import type { Lines } from "./fractures";
@@ -149,9 +150,20 @@ export function fullOperator(operator: Operator): ElementMatrix {
   );
 }
 
-/** ∫κ|∇u|² */
-export const energy = (operator: Operator, u: Float64Array): number =>
-  sum(elementSquares(naturalStiffness(operator), asColumn(u), true));
+/** ∫κ|∇u|², or its like. Each term is taken from differences of u, which keeps its digits at any contrast. */
+export function energy(operator: Operator, u: Float64Array): number {
+  const { mesh, lame, second } = operator;
+  if (lame) return squareOfDifferences(naturalStiffness(operator), u, { components: 2, points: mesh.points });
+  const [continua, parts] = [continuaOf(operator), componentsIn(u, componentsOf(operator))];
+  const squares = parts.map((part, c) =>
+    elementSquares(naturalStiffness(continua[c] ?? continua[0]), asColumn(part), true),
+  );
+  if (second)
+    squares.push(
+      elementSquares(assembleMatrix(mesh, mass, second.exchange), asColumn(minus(parts[0], parts[1])), false),
+    );
+  return sum(squares.map(sum));
+}
 
 /** Σ κ∇u·∇u over the columns u, at each cell's centre. */
 export const energyDensities = (operator: Operator, u: Matrix): Float64Array =>

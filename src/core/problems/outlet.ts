@@ -19,7 +19,7 @@ export interface Outlet {
 
 /** Of a whole run. All but the breakthrough are at its end. */
 export interface Production extends Outlet {
-  /** When F first passes 0.05. */
+  /** When F has first moved from its initial value by a twentieth of what the data could move it by. */
   breakthrough?: number;
   mean: number;
   min: number;
@@ -33,11 +33,15 @@ const BREAKTHROUGH = 0.05;
 
 export type Timed = [time: number, value: number][];
 
-export function breakthroughOf(curve: Timed): number | undefined {
-  const k = curve.findIndex(([, fraction]) => fraction > BREAKTHROUGH);
+/** `reach` gives, for the initial F, how far the data lie from it. */
+export function breakthroughOf(curve: Timed, reach: (start: number) => number): number | undefined {
+  if (!curve.length) return undefined;
+  const [[, start]] = curve;
+  const threshold = BREAKTHROUGH * reach(start);
+  const moves = curve.map(([, fraction]) => Math.abs(fraction - start));
+  const k = threshold ? moves.findIndex((move) => move > threshold) : -1;
   if (k < 1) return undefined;
-  const [[before, low], [after, high]] = [curve[k - 1], curve[k]];
-  return before + ((after - before) * (BREAKTHROUGH - low)) / (high - low);
+  return curve[k - 1][0] + ((curve[k][0] - curve[k - 1][0]) * (threshold - moves[k - 1])) / (moves[k] - moves[k - 1]);
 }
 
 /** By the trapezoidal rule. */

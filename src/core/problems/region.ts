@@ -182,13 +182,7 @@ function takePenalised({ problem }: ProblemScene, { holes }: Ground, hole: Uint8
   if (!("holes" in problem) || problem.holes !== "penalised") return undefined;
   const cells = hole.map((flag, cell) => flag || (holes?.[cell] ?? 0));
   hole.fill(0);
-  if (!cells.includes(1)) return undefined;
-  if (problem.type !== "stokes" && Number(problem.boundary.perforations.dirichlet) !== 0)
-    throw new Refusal("penalised holes hold u at 0, so their rims cannot have another condition.", [
-      "problem",
-      "holes",
-    ]);
-  return cells;
+  return cells.includes(1) ? cells : undefined;
 }
 
 function cellsOutside(hole: Uint8Array): Int32Array {

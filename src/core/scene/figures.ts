@@ -22,6 +22,8 @@ export interface Piece {
   box: Box;
   erase: boolean;
   contains(x: number, y: number): boolean;
+  /** A normal of the outline, of any length and either sign, at a point close to it. */
+  normalAt(x: number, y: number): Point;
 }
 
 export const distance = (a: Point, b: Point): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
@@ -89,12 +91,27 @@ export function boxOf(figure: Figure): Box {
   return boxAround(corners, 0);
 }
 
-export function distanceToSegment(x: number, y: number, a: Point, b: Point): number {
+/** Where the segment comes nearest to (x, y), as a share of the way from a to b. */
+function nearestShare(x: number, y: number, a: Point, b: Point): number {
   const dx = b[0] - a[0];
   const dy = b[1] - a[1];
-  const along = Math.min(1, Math.max(0, ((x - a[0]) * dx + (y - a[1]) * dy) / (dx * dx + dy * dy) || 0));
-  return Math.sqrt((x - a[0] - along * dx) ** 2 + (y - a[1] - along * dy) ** 2);
+  return Math.min(1, Math.max(0, ((x - a[0]) * dx + (y - a[1]) * dy) / (dx * dx + dy * dy) || 0));
 }
+
+export function distanceToSegment(x: number, y: number, a: Point, b: Point): number {
+  const along = nearestShare(x, y, a, b);
+  return Math.sqrt((x - a[0] - along * (b[0] - a[0])) ** 2 + (y - a[1] - along * (b[1] - a[1])) ** 2);
+}
+
+function awayFromSegment(x: number, y: number, a: Point, b: Point): Point {
+  const along = nearestShare(x, y, a, b);
+  return [x - a[0] - along * (b[0] - a[0]), y - a[1] - along * (b[1] - a[1])];
+}
+
+const awayFromPolygon = (points: Point[], x: number, y: number): Point =>
+  points
+    .map((a, k) => awayFromSegment(x, y, a, points[(k + 1) % points.length]))
+    .reduce((nearest, next) => (distance(next, [0, 0]) < distance(nearest, [0, 0]) ? next : nearest));
 
 function insidePolygon(points: Point[], x: number, y: number, margin: number): boolean {
   let inside = false;
@@ -112,7 +129,14 @@ function insidePolygon(points: Point[], x: number, y: number, margin: number): b
 export function piecesOf(figure: Figure, margin: number): Piece[] {
   if (figure.kind === "polygon") {
     const { points } = figure;
-    return [{ box: boxAround(points, margin), erase: false, contains: (x, y) => insidePolygon(points, x, y, margin) }];
+    return [
+      {
+        box: boxAround(points, margin),
+        erase: false,
+        contains: (x, y) => insidePolygon(points, x, y, margin),
+        normalAt: (x, y) => awayFromPolygon(points, x, y),
+      },
+    ];
   }
   if (figure.kind === "ellipse") {
     const [cx, cy] = figure.center;
@@ -121,13 +145,22 @@ export function piecesOf(figure: Figure, margin: number): Piece[] {
     const [dx, dy] = [Math.hypot(a * cos, b * sin), Math.hypot(a * sin, b * cos)];
     const contains = (x: number, y: number) =>
       (((x - cx) * cos + (y - cy) * sin) / a) ** 2 + (((y - cy) * cos - (x - cx) * sin) / b) ** 2 <= 1;
-    return [{ box: [cx - dx, cy - dy, cx + dx, cy + dy], erase: false, contains }];
+    const normalAt = (x: number, y: number): Point => {
+      const [s, t] = [((x - cx) * cos + (y - cy) * sin) / a ** 2, ((y - cy) * cos - (x - cx) * sin) / b ** 2];
+      return [s * cos - t * sin, s * sin + t * cos];
+    };
+    return [{ box: [cx - dx, cy - dy, cx + dx, cy + dy], erase: false, contains, normalAt }];
   }
   return figure.strokes.flatMap(({ points, width, erase }) =>
     points.slice(0, Math.max(1, points.length - 1)).map((a, k): Piece => {
       const b = points[k + 1] ?? a;
       const reach = width / 2 + margin;
-      return { box: boxAround([a, b], reach), erase, contains: (x, y) => distanceToSegment(x, y, a, b) <= reach };
+      return {
+        box: boxAround([a, b], reach),
+        erase,
+        contains: (x, y) => distanceToSegment(x, y, a, b) <= reach,
+        normalAt: (x, y) => awayFromSegment(x, y, a, b),
+      };
     }),
   );
 }

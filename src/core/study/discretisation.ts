@@ -5,10 +5,12 @@ import type { Flow } from "../methods/transport/flow";
 import type { Carried } from "../methods/transport/schemes";
 import { isCarried } from "../problems/entries";
 import type { Norms } from "../problems/fields";
+import { firstGuess, levelOf } from "../problems/level";
 import { buildLoads, weakLoads } from "../problems/loads";
 import { buildModel, type Model, modelKey } from "../problems/model";
 import { type ProblemScene, timeOf } from "../problems/posed";
 import { buildRegion, regionKeyOf, regionLike } from "../problems/region";
+import { isNonlinear } from "../scene/geometry";
 import type { Warning } from "../scene/refusal";
 import type { History } from "./film";
 import { slabStepsOf } from "./registry";
@@ -24,6 +26,8 @@ export interface Discretisation {
   /** In transport, the scene's steady velocity. */
   flow?: Flow;
   solveFine(): Promise<Carried & { seconds: number; stalled?: Warning[] }>;
+  /** A state that a solver found, with the level of the data added back. */
+  withLevel<T extends State>(state: T): T;
   summary(study: Study): Omit<Summary, "seconds">;
   /** The square of a state's norm on each coarse cell: of its energy, or in transport in L². */
   cellSquares(state: State): Float64Array;
@@ -37,14 +41,21 @@ export type Discretise = (scene: Scene, posed: ProblemScene, context: Context) =
 /** `like` is the model whose fine cells the temperature must share. */
 export async function partFor(scene: ProblemScene, context: Context, like?: Model): Promise<Part> {
   const regionKey = `${like?.regionKey ?? ""}${regionKeyOf(scene)}`;
-  const key = modelKey(scene, regionKey);
   const region = await context.remember(`region ${regionKey}`, () =>
     like ? regionLike(scene, like, regionKey) : buildRegion(scene, regionKey),
   );
-  const known = await context.remember(`model ${key}`, () => buildModel(scene, region, key));
+  const guess = isNonlinear(scene) ? firstGuess(scene, region) : 0;
+  const key = `${modelKey(scene, regionKey)}${guess ? ` at ${guess}` : ""}`;
+  const known = await context.remember(`model ${key}`, () =>
+    buildModel(scene, region, key, guess ? new Float64Array(region.kept.length).fill(guess) : undefined),
+  );
   // Solvers in time read their steps and data from the model's scene, and the key does not name those.
   const model = isCarried(scene.problem) || timeOf(scene.problem) ? { ...known, geometry: scene } : known;
-  return { model, loads: context.online(() => weakLoads(model, buildLoads(scene, region))) };
+  return context.online(() => {
+    const plain = buildLoads(scene, region);
+    const [ownLoads, level] = [weakLoads(model, plain), levelOf(scene, model, plain)];
+    return { model, ownLoads, loads: level.size ? weakLoads(model, buildLoads(scene, region, level)) : ownLoads };
+  });
 }
 
 export function difference(a: State, b: State): State {

@@ -1,4 +1,5 @@
 import type { Context, Request, Step, Task } from "../methods/context";
+import { memoryLimit } from "../methods/cost";
 import { Cache } from "./cache";
 
 export interface Batch<Output> {
@@ -30,13 +31,14 @@ export interface Engine {
 }
 
 const SMALLEST_BUDGET = 128e6;
-const LARGEST_BUDGET = 800e6;
+/** The cache may take this share of the memory limit, which is 800 MB of 3 GB. */
+const LARGEST_SHARE = 1 / 3.75;
 
 export const createEngine = (executor = inLine): Engine => ({ cache: new Cache(SMALLEST_BUDGET), executor });
 
 /** Makes room for a few versions of a scene that needs this much memory. */
 export function fitBudget({ cache }: Engine, sceneBytes: number): void {
-  cache.budget = Math.min(LARGEST_BUDGET, Math.max(SMALLEST_BUDGET, 3 * sceneBytes));
+  cache.budget = Math.min(LARGEST_SHARE * memoryLimit(), Math.max(SMALLEST_BUDGET, 3 * sceneBytes));
 }
 
 export interface Progress {

@@ -21,7 +21,10 @@ export const nameText = ([i, j, k]: Name, grid = true): string =>
 const withArticle = (site: Site) => `${site === "edge" ? "an" : "a"} ${site}`;
 
 /** The construction of the basis at one coarse cell, node or edge. */
-export async function inspectSite({ scene, model, loads, run }: Study, { site, at }: Target): Promise<Inspection> {
+export async function inspectSite(
+  { scene, parts: [{ model, loads }], run }: Study,
+  { site, at }: Target,
+): Promise<Inspection> {
   const { load } = methodEntry(scene.method.type);
   const kinds = inspectable(scene);
   if (!load || !kinds.length)

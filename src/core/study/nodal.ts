@@ -18,7 +18,7 @@ import { type Discretise, difference, historyOf, partFor } from "./discretisatio
 import { measuredOverTime } from "./over-time";
 import { isJudgedOverTime, slabStepsOf } from "./registry";
 import type { Reference, Study } from "./solve";
-import { fineSolution, type Part, type Parts } from "./solving";
+import { fineSolution, type Part, type Parts, withLevels } from "./solving";
 import type { Summary } from "./summary";
 
 /** Energy is measured with the κ of the fine solution, and of the last step. */
@@ -37,9 +37,9 @@ function measured(
   const error = outcome && difference(outcome, reference);
   const of = (own: Model, name: "field" | "temperature", notes: Warning[]) => {
     const [fine, off] = [reference[name], error?.[name]];
-    const { loads } = parts[name === "field" ? 0 : 1] as Part;
-    const norms = fine && normsOf(own, fine, () => dgNorm(own, fine, loads));
-    return { norms, errors: norms && off && errorsOf(own, off, fine, norms, notes) };
+    const { loads, ownLoads } = parts[name === "field" ? 0 : 1] as Part;
+    const norms = fine && normsOf(own, fine, () => dgNorm(own, fine, ownLoads));
+    return { norms, errors: norms && off && errorsOf(own, off, fine, loads.level, norms, notes) };
   };
   const main = of(model, "field", warnings);
   const notes: Warning[] = [];
@@ -127,6 +127,7 @@ export const discretise: Discretise = async (scene, posed, context) => {
     // A step may bring a slab's opening field, or a picture of its medium.
     stepSize: slabStepsOf(scene) || mediumMoves(scene) ? 1.5 : 1,
     solveFine: () => fineSolution(scene, parts, context),
+    withLevel: (state) => withLevels(parts, state),
     summary,
     cellSquares: ({ field }: State) => cellEnergies(first.model, field),
   };

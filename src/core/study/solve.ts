@@ -19,7 +19,7 @@ import { checkSize, checkSizeWithBound } from "./forecast";
 import * as nodal from "./nodal";
 import { discontinuityOf, meshFor, methodEntry, referenceOf, slabStepsOf } from "./registry";
 import type { Scene } from "./scene";
-import { coarseSolution, type Part, type Parts } from "./solving";
+import { coarseSolution, type Parts, type Solve } from "./solving";
 import { stillnessOf } from "./stillness";
 import type { Summary } from "./summary";
 
@@ -39,6 +39,7 @@ const DISCRETISATIONS = {
 /** The stages of one solve, each a function of the scene. A caller runs those it wants, in this order. */
 export class Study {
   readonly model: Model;
+  /** Those of u itself, as the outcome, the reference and the films are. Solvers get the `parts`' loads. */
   readonly loads: Loads;
   /** The method's time steps or iterates. */
   readonly film: Film;
@@ -49,6 +50,8 @@ export class Study {
   /** In transport, the scene's steady velocity. */
   readonly flow?: Flow;
   bounded?: Bounded;
+  /** The outcome as the method found it, without the level of the data. */
+  private found?: Outcome;
   private offlineSeconds = 0;
   private onlineSeconds = 0;
 
@@ -59,7 +62,7 @@ export class Study {
     private readonly start: number,
   ) {
     ({ parts: this.parts, flow: this.flow } = discretisation);
-    [{ model: this.model, loads: this.loads }] = this.parts;
+    [{ model: this.model, ownLoads: this.loads }] = this.parts;
     this.film = this.emptyFilm();
   }
 
@@ -91,7 +94,7 @@ export class Study {
   private async filming<T>(film: Film, work: () => Promise<T>, watch?: (film: Film) => void): Promise<T> {
     const { show } = this.run;
     this.run.show = (step) => {
-      film.add(step);
+      film.add(this.discretisation.withLevel(step));
       watch?.(film);
     };
     return work().finally(() => {
@@ -102,8 +105,9 @@ export class Study {
   async solveMultiscale(watch?: (film: Film) => void): Promise<void> {
     const { scene, parts, run } = this;
     const solver = await methodEntry(scene.method.type).load?.();
-    const solve = solver && (({ model, loads }: Part) => solver.solve(model, loads, scene.method, run));
-    this.outcome = solve && (await this.filming(this.film, () => coarseSolution(scene, parts, solve, run), watch));
+    const solve: Solve | undefined = solver && (({ model, loads }) => solver.solve(model, loads, scene.method, run));
+    this.found = solve && (await this.filming(this.film, () => coarseSolution(scene, parts, solve, run), watch));
+    this.outcome = this.found && this.discretisation.withLevel(this.found);
     this.offlineSeconds = this.elapsed - run.onlineSeconds;
     this.onlineSeconds = run.onlineSeconds;
   }
@@ -114,7 +118,7 @@ export class Study {
     const key = `reference ${model.key} ${JSON.stringify([scene.problem, referenceOf(scene)])} ${slabStepsOf(scene)}`;
     this.reference = await run.remember(key, async () => {
       const film = this.emptyFilm();
-      return { ...(await this.filming(film, discretisation.solveFine, watch)), film };
+      return { ...discretisation.withLevel(await this.filming(film, discretisation.solveFine, watch)), film };
     });
     return this.reference;
   }
@@ -126,7 +130,8 @@ export class Study {
 
   /** Given where a steady problem's data leave its solution constant. */
   get stillness() {
-    return timeOf(this.scene.problem) || this.model.fluid ? undefined : stillnessOf(this.scene, this.model, this.loads);
+    const [{ model, loads }] = this.parts;
+    return timeOf(this.scene.problem) || model.fluid ? undefined : stillnessOf(this.scene, model, loads);
   }
 
   async assess(): Promise<void> {
@@ -137,7 +142,7 @@ export class Study {
 
   /** The guaranteed bound on the energy error, where there is one. A solution that is constant has no energy to bound. */
   async findBound(): Promise<Bounded | undefined> {
-    const { model, loads, outcome, run } = this;
+    const [{ model, loads }, { found: outcome, run }] = [this.parts[0], this];
     if (!outcome || !isBoundable(model) || this.stillness) return undefined;
     this.bounded ??=
       outcome.bounded ?? (await (await import("../methods/bound/estimate")).estimateError(model, loads, outcome, run));

@@ -1,14 +1,16 @@
 // One scene's solution in a space of choice: once for a steady problem, or again and again in time or for κ(x, u).
 
 import { correctionFor, systemOn } from "../methods/coarse-system";
-import type { Context, State } from "../methods/context";
+import type { Context, State, Step } from "../methods/context";
 import type { Outcome } from "../methods/method";
 import { fineInverse, solveFine } from "../methods/reference";
+import { accurateInverse } from "../methods/refinement";
 import { loadsAt } from "../methods/stepping/media";
 import { picard } from "../methods/stepping/picard";
 import { type Discrete, march } from "../methods/stepping/time";
 import { boundaryChanges, dataChange, mediumMoves } from "../problems/changing";
 import { isCarried } from "../problems/entries";
+import { raised } from "../problems/level";
 import type { Loads } from "../problems/loads";
 import type { Model } from "../problems/model";
 import { mayBeUnstable } from "../problems/penalty";
@@ -20,11 +22,26 @@ import type { Scene } from "./scene";
 
 export interface Part {
   model: Model;
+  /** What every solver gets: the loads for u less the level of its data. */
   loads: Loads;
+  /** The loads for u itself. */
+  ownLoads: Loads;
 }
 
 /** The scene's problem, and in thermoelasticity the temperature's after it. */
 export type Parts = [Part] | [Part, Part];
+
+/** A state that a solver found, with the levels added back. */
+export function withLevels<T extends State & Pick<Step, "opening">>([main, heat]: Parts, state: T): T {
+  const raise = ({ model, loads }: Part, field: Float64Array) => raised(model, loads.level, field);
+  const { field, opening, temperature } = state;
+  return {
+    ...state,
+    field: raise(main, field),
+    ...(opening && { opening: raise(main, opening) }),
+    ...(heat && temperature && { temperature: raise(heat, temperature) }),
+  };
+}
 
 const toleranceOf = ({ problem }: Scene) => ("tolerance" in problem ? problem.tolerance : 0);
 
@@ -44,7 +61,7 @@ export async function fineSolution(
   const start = performance.now();
   const timed = <T>(solved: T) => ({ ...solved, seconds: (performance.now() - start) / 1000 });
   if (isNonlinear(scene))
-    return timed(await picard(model, toleranceOf(scene), (at) => solveFine(at, loads, context), context));
+    return timed(await picard(model, loads.level, toleranceOf(scene), (at) => solveFine(at, loads, context), context));
   if (!timeOf(scene.problem)) return solveFine(model, loads, context);
   const slabSteps = slabStepsOf(scene);
   if (slabSteps) {
@@ -52,7 +69,7 @@ export async function fineSolution(
     return timed(await fineSlabs(model, loads, slabSteps, context));
   }
   const dataAt = async (t: number) => {
-    const now = loadsAt(model, t);
+    const now = loadsAt(model, t, loads.level);
     return { loads: now, lift: now.dirichlet };
   };
   // A short step makes an unstable problem definite, and its solution then grows unnoticed.
@@ -74,18 +91,20 @@ function discreteOf({ expansion }: Outcome, context: Context): Discrete {
   const { model } = system.trial;
   const inverseOf = async (posed: Model) => {
     const own = posed === model ? system : await systemOn(posed, system, context);
-    return (residual: Float64Array) => correctionFor(own, residual).field;
+    return accurateInverse(posed, (residual) => correctionFor(own, residual).field, !own.blocks);
   };
   return { model, loads, lift, inverseOf };
 }
 
+export type Solve = (part: Pick<Part, "model" | "loads">) => Promise<Outcome>;
+
 /** Each method has its own way with boundary data, so for new ones it solves again, from its cached basis. */
-function followingData(steady: Discrete, { model }: Part, solve: (part: Part) => Promise<Outcome>): Discrete {
+function followingData(steady: Discrete, { model }: Part, solve: Solve): Discrete {
   // A space from the cache may have been built for other steps or data.
   const discrete = mediumMoves(model.geometry) ? { ...steady, model } : steady;
   if (!dataChange(model.geometry)) return discrete;
   const dataAt = async (t: number) => {
-    const loads = loadsAt(model, t);
+    const loads = loadsAt(model, t, steady.loads.level);
     const solved = boundaryChanges(model.geometry) ? await solve({ model, loads }) : undefined;
     return solved?.expansion ?? { lift: discrete.lift, loads: { ...discrete.loads, source: loads.source } };
   };
@@ -108,16 +127,12 @@ function judgedAsSteady({ assess }: Outcome): Outcome["assess"] {
   };
 }
 
-export async function coarseSolution(
-  scene: Scene,
-  parts: Parts,
-  solve: (part: Part) => Promise<Outcome>,
-  context: Context,
-): Promise<Outcome> {
+export async function coarseSolution(scene: Scene, parts: Parts, solve: Solve, context: Context): Promise<Outcome> {
   const [{ model, loads }] = parts;
   if (isNonlinear(scene)) {
     const { stalled, ...outcome } = await picard(
       model,
+      loads.level,
       toleranceOf(scene),
       (at) => solve({ model: at, loads }),
       context,

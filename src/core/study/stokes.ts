@@ -4,11 +4,12 @@ import type { State } from "../methods/context";
 import { solveFineFlow } from "../methods/stokes/reference";
 import { jumpsOf } from "../problems/jumps";
 import type { ProblemScene } from "../problems/posed";
-import { holdsIn, posedFlow } from "../problems/stokes/driving";
+import { holdsIn, posedFlow, pressureLevel } from "../problems/stokes/driving";
 import type { Element } from "../problems/stokes/element";
 import type { StokesOptions } from "../problems/stokes/entry";
 import { fluidOf } from "../problems/stokes/fluid";
 import { flowErrors, flowNorms, flowNumbers, velocitySquares } from "../problems/stokes/measures";
+import { withPressure } from "../problems/stokes/values";
 import type { Warning } from "../scene/refusal";
 import { type Discretise, difference, historyOf, partFor } from "./discretisation";
 
@@ -26,7 +27,10 @@ export const discretise: Discretise = async (_, scene, context) => {
   const [element, holds] = [elementOf(problem, scene), holdsIn(problem)];
   const key = `${part.model.key} ${element} ${holds}`;
   const fluid = await context.remember(`fluid ${key}`, () => fluidOf(part.model, element, problem.viscosity, holds));
-  const flow = context.online(() => posedFlow(fluid, problem, scene.parameters));
+  const own = context.online(() => posedFlow(fluid, problem, scene.parameters));
+  const level = pressureLevel(own);
+  const flow = level ? context.online(() => posedFlow(fluid, problem, scene.parameters, level)) : own;
+  const withoutLevel = (state: State) => withPressure(fluid, valuesOf(state), -level);
   const { features, grid } = scene.medium;
   const ignored: Warning[] =
     features.length || grid
@@ -40,14 +44,15 @@ export const discretise: Discretise = async (_, scene, context) => {
   const free = 2 * fluid.held.filter((on) => !on).length + fluid.whole.pressures.size;
   const model = { ...part.model, key, fluid, freeCount: free, warnings: [...part.model.warnings, ...ignored] };
   return {
-    parts: [{ model, loads: { ...part.loads, flow } }],
+    parts: [{ model, loads: { ...part.loads, flow }, ownLoads: { ...part.loads, flow: own } }],
     stepSize: 8,
     solveFine: () => solveFineFlow(model, flow, context),
+    withLevel: (state) => ({ ...state, flow: withPressure(fluid, valuesOf(state), level) }),
     summary(study) {
       const { outcome, reference } = study;
       const warnings = [...model.warnings, ...(outcome?.warnings ?? [])];
       const numbersOf = (state: State, checked: boolean) =>
-        flowNumbers(model, flow, valuesOf(state), warnings, checked);
+        flowNumbers(model, flow, withoutLevel(state), warnings, checked);
       const numbers = outcome && numbersOf(outcome, element !== "p1-p1");
       // At rest, the jumps would be shares of rounding.
       const sealed = warnings.some(({ code }) => code === "no-flow");
@@ -57,7 +62,7 @@ export const discretise: Discretise = async (_, scene, context) => {
         errors:
           outcome &&
           reference &&
-          flowErrors(fluid, valuesOf(difference(outcome, reference)), valuesOf(reference), warnings),
+          flowErrors(fluid, valuesOf(difference(outcome, reference)), withoutLevel(reference), warnings),
         flow: numbers,
         jumps: outcome?.broken && !sealed ? jumpsOf(model, outcome.field) : undefined,
         history: historyOf(study, (state) => flowNorms(fluid, valuesOf(state))),

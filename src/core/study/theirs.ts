@@ -9,9 +9,11 @@ import type { Decay, LocalField, Stage } from "../methods/inspection";
 import { decayOf } from "../methods/local/decay";
 import { cellsAt, type Site, siteNamed, siteNames } from "../methods/method";
 import { errorsOf } from "../problems/errors";
-import { copiedToCells, energyNorm, normsOf, residualOf } from "../problems/fields";
+import { copiedToCells, energyNorm, normsOf } from "../problems/fields";
+import { NO_LEVEL } from "../problems/level";
 import { areasOf } from "../problems/loads";
 import type { Model } from "../problems/model";
+import { residualOf } from "../problems/residual";
 import { refuseTransport } from "../problems/transport";
 import { Refusal, type Warning } from "../scene/refusal";
 import { placeText, suggestion } from "../scene/wording";
@@ -62,7 +64,7 @@ export function orderNamed(orders: NodeOrder[], id: string): NodeOrder {
 export function againstReference(model: Model, field: Float64Array, reference: Float64Array) {
   const error = minus(field, reference);
   const warnings: Warning[] = [];
-  const { l2, energy } = errorsOf(model, error, reference, normsOf(model, reference), warnings);
+  const { l2, energy } = errorsOf(model, error, reference, NO_LEVEL, normsOf(model, reference), warnings);
   return { error, errors: { l2, energy }, warnings };
 }
 

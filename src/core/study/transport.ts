@@ -1,13 +1,16 @@
 // A study of transport: its reference, and what its summary says. There is no energy, and what leaves the domain counts.
 
-import { minus, sum } from "../linalg/matrix";
-import { cellCount } from "../mesh/mesh";
+import { extremes, minus, sum } from "../linalg/matrix";
+import { cellCentres, cellCount } from "../mesh/mesh";
 import { partOf } from "../mesh/partition";
 import type { State } from "../methods/context";
 import { flowOf } from "../methods/transport/flow";
+import { inflowRange } from "../methods/transport/inflow";
 import { SCHEMES } from "../methods/transport/schemes";
+import { carriedShare } from "../methods/transport/upwind";
 import { cellMeans, onOtherCells } from "../problems/fields";
 import { breakthroughOf, integralOf, measuresOf, type Production, type Timed } from "../problems/outlet";
+import { transportOf } from "../problems/transport";
 import type { Warning } from "../scene/refusal";
 import { type Discretise, partFor } from "./discretisation";
 import type { Film } from "./film";
@@ -24,12 +27,34 @@ const fractionsOf = (film?: Film): Timed =>
     ({ time = 0, outlet }): Timed => (outlet?.fraction === undefined ? [] : [[time, outlet.fraction]]),
   );
 
+/** A difference below this share of F is rounding. */
+const ROUNDING = 1e-10;
+
+/** How far from F = `start` the inflow lies. If that brings nothing new, it is the initial value, or what a source has made. */
+function reachOf({ model, flow }: Study, last: State, start: number): number {
+  const { viscosityRatio, initial } = transportOf(model);
+  const centres = cellCentres(model.mesh);
+  const candidates = [
+    () => (viscosityRatio ? [1] : flow ? inflowRange(model, flow) : []),
+    () =>
+      extremes(
+        model.whole.kappa.map((_, c) => carriedShare(initial(centres[2 * c], centres[2 * c + 1]), viscosityRatio ?? 0)),
+      ),
+    () => extremes(last.field),
+  ];
+  for (const values of candidates.slice(0, viscosityRatio ? 2 : 3)) {
+    const reach = Math.max(0, ...values().map((value) => Math.abs(value - start)));
+    if (reach > ROUNDING * Math.abs(start)) return reach;
+  }
+  return 0;
+}
+
 function summary(study: Study): Omit<Summary, "seconds"> {
   const { scene, model, outcome, reference, film } = study;
   const { layout, unknowns } = schemeOf(scene);
   const { l2, l1, spread } = measuresOf(model, layout);
   const productionOf = (state: State, own: Film): Production => ({
-    breakthrough: breakthroughOf(fractionsOf(own)),
+    breakthrough: breakthroughOf(fractionsOf(own), (start) => reachOf(study, state, start)),
     ...own.kept.at(-1)?.outlet,
     ...spread(state.field),
   });
@@ -128,6 +153,7 @@ export const discretise: Discretise = async (scene, posed, context) => {
       const start = performance.now();
       return { ...(await solve(model, referenceOf(scene), context)), seconds: (performance.now() - start) / 1000 };
     },
+    withLevel: (state) => state,
     summary,
     cellSquares({ field, flat }) {
       const own = measuresOf(model, layout).squares(field);

@@ -8,8 +8,8 @@ import {
   forwardLu,
   solveDense,
   solveGeneral,
-  solveLargeGeneral,
   solveLu,
+  withLargeLu,
 } from "../../../src/core/linalg/lu";
 import { zeros } from "../../../src/core/linalg/matrix";
 import { analyse, FREE, HELD, KEPT } from "../../../src/core/linalg/plan";
@@ -172,7 +172,7 @@ test("a large system pauses, can be stopped, and gives the solution that made it
   await expect(factoriseLuPausing(plan, matrix, stop)).rejects.toThrow("stopped");
   // Other work may use the kernels during a pause.
   const pause = async () => void solveDense(flat([[2]]), flat([[1]]));
-  expectClose(nested(await solveLargeGeneral(plan, matrix, b, pause)), nested(x), 1e-11);
+  expectClose(nested(await withLargeLu(plan, matrix, pause, (inverse) => inverse(b))), nested(x), 1e-11);
   expectClose(nested(solveLu(await factoriseLuPausing(plan, matrix, pause), b)), nested(x), 1e-11);
 });
 

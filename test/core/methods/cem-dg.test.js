@@ -10,9 +10,10 @@ import { onAllCells } from "../../../src/core/methods/local/decay";
 import { weightedMass } from "../../../src/core/methods/local/spectrum";
 import { CoarseSpace, expanded, nodalFrame } from "../../../src/core/methods/space";
 import { dgNorm } from "../../../src/core/problems/dg-norm";
-import { energyNorm, residualOf } from "../../../src/core/problems/fields";
+import { energyNorm } from "../../../src/core/problems/fields";
 import { jumpField, jumpsOf } from "../../../src/core/problems/jumps";
 import { stiffness } from "../../../src/core/problems/operator";
+import { residualOf } from "../../../src/core/problems/residual";
 import { fieldRaster } from "../../../src/core/study/raster";
 import {
   assembled,

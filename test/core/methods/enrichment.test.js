@@ -2,8 +2,8 @@
 import { describe, expect, test } from "vitest";
 import { named } from "../../../src/content/wang-scenes";
 import { dot, sum } from "../../../src/core/linalg/matrix";
-import { residualOf } from "../../../src/core/problems/fields";
 import { totalLoad } from "../../../src/core/problems/loads";
+import { residualOf } from "../../../src/core/problems/residual";
 import { createEngine } from "../../../src/core/study/engine";
 import {
   channel,

@@ -7,9 +7,9 @@ import { solveOnline } from "../../../src/core/methods/coarse-system";
 import { facetCells, facetFunctions } from "../../../src/core/methods/gmsfem/broken";
 import { facetProblem } from "../../../src/core/methods/gmsfem/facet-modes";
 import { systemOf } from "../../../src/core/methods/gmsfem/space";
-import { residualOf } from "../../../src/core/problems/fields";
 import { totalLoad } from "../../../src/core/problems/loads";
 import { facetUnknowns } from "../../../src/core/problems/penalty";
+import { residualOf } from "../../../src/core/problems/residual";
 import {
   circle,
   codesOf,

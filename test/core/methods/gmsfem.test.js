@@ -2,8 +2,8 @@
 import { expect, test } from "vitest";
 import { column } from "../../../src/core/linalg/matrix";
 import { linearHats, multiscaleHats } from "../../../src/core/methods/local/extension";
-import { residualOf } from "../../../src/core/problems/fields";
 import { energy } from "../../../src/core/problems/operator";
+import { residualOf } from "../../../src/core/problems/residual";
 import { channel, diffusion, expectNear, gap, inspect, largest, onAllSides, solve, study } from "../../support";
 
 const sceneAt = (value, method, rest) => ({

@@ -137,7 +137,7 @@ test("what it cannot solve is refused by name", async () => {
 test("it warns of an inflow value, of too little diffusion and of a source that it cannot hold", async () => {
   const codesFor = async (problem) => codesOf(await summaryOf({ diffusivity: 0.5, ...problem }));
   expect(await codesFor({ source: "x < 1/3" })).toEqual([]);
-  expect(await codesFor({ inflow: 1 })).toEqual(["inflow-ignored"]);
+  await expect(codesFor({ inflow: 1 })).rejects.toThrow("problem.inflow: the mixed schemes let no tracer in");
   expect(await codesFor({ diffusivity: 0.02 })).toEqual(["fine-peclet"]);
   expect(await codesFor({ source: "x < 1/9" })).toEqual(["source-unresolved"]);
 });

@@ -19,6 +19,7 @@ import { sitesOf } from "../../../src/core/study/sites";
 import { covering } from "../../covering";
 import { circle, study } from "../../support";
 import { EVERY, FURTHER_MESHES, MESHES } from "../mesh/kinds";
+import { quickly } from "./ordinary";
 
 const HEAT = { left: { dirichlet: "y*(1-y)/10" }, top: { neumann: 0.1 }, perforations: { neumann: 0 } };
 const SUPPORTS = { left: { dirichlet: [0, "y*(1-y)/10"] }, bottom: { roller: 0 }, top: { normalTraction: 0.1 } };
@@ -61,20 +62,6 @@ const sceneOn = ({ type, options, background = MEDIUM }, name, partition) =>
     problem: { type, ...MILD[type], ...options },
     method: { type: "fine" },
   });
-
-/** One training value and one iteration try the same code as many. Enrichment then needs a fair start. */
-function quickly(method) {
-  if (method.type === "stokes-gmsfem") return { ...method, iterations: 1, margin: 1 };
-  if (method.type === "spacetime")
-    return { ...method, modes: 6, slabSteps: 1, margin: 1, earlierSteps: 1, iterations: 1 };
-  if (method.type === "spacetime-transport") {
-    const cheap = method.elements === "continuous" ? { modes: 4, margin: 1 } : { modes: 1, margin: 0 };
-    return { ...method, ...cheap, slabSteps: 1 };
-  }
-  if (method.type !== "gmsfem") return method;
-  const training = method.training.length ? [1.5] : [0.05];
-  return { ...method, modes: Math.max(4, method.modes), training, iterations: 1, tolerance: 1e-3 };
-}
 
 test("the meshes tried here are of every kind", () =>
   expect(new Set(Object.values(ALL_MESHES).map(({ cells = "quads" }) => cells))).toEqual(new Set(Object.keys(CELLS))));

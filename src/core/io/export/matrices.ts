@@ -3,14 +3,16 @@
 import { assembleMatrix } from "../../fem/assembly";
 import { advectionTerms } from "../../fem/forms";
 import type { ElementMatrix } from "../../linalg/elements";
-import { asColumn } from "../../linalg/matrix";
+import { addScaled, asColumn } from "../../linalg/matrix";
 import type { Outcome } from "../../methods/method";
 import type { CoarseSpace } from "../../methods/space";
 import { isZero } from "../../problems/fields";
+import { raised } from "../../problems/level";
 import { totalLoad } from "../../problems/loads";
 import type { Model } from "../../problems/model";
 import { fullOperator, type Operator, storage } from "../../problems/operator";
 import { timeOf } from "../../problems/posed";
+import { residualOf } from "../../problems/residual";
 import { counted } from "../../scene/wording";
 import { isJudgedOverTime } from "../../study/registry";
 import type { Study } from "../../study/solve";
@@ -84,16 +86,27 @@ function matrixComment({ whole: { robin, reaction, velocity, weak, wavenumber },
 }
 
 /** One steady problem, with the method's space for it. */
-function systemFiles(part: Part, expansion: Outcome["expansion"], nodes: ExportedNodes) {
-  const { system, loads = part.loads, lift = loads.dirichlet } = expansion ?? {};
+function systemFiles(part: Pick<Part, "model" | "ownLoads">, expansion: Outcome["expansion"], nodes: ExportedNodes) {
+  const { system, loads = part.ownLoads, lift = loads.dirichlet } = expansion ?? {};
   const posed = system?.trial.model ?? part.model;
+  // A method solved for u less its level z. The system for u itself has z in its lift, and Az in its load.
+  const level = raised(
+    posed,
+    loads.level,
+    lift.map(() => 0),
+  );
+  const load = residualOf(
+    posed,
+    totalLoad(loads),
+    level.map((value) => -value),
+  );
   const fine: Exported["files"] = {
     stiffness: writeSparse(operatorTriplets(posed, nodes), matrixComment(posed)),
-    load: vector(nodes.summed(totalLoad(loads)), "the source and the boundary fluxes"),
+    load: vector(nodes.summed(load), "the source and the boundary fluxes"),
     // A penalty holds boundaries in place of their nodes.
     fixed: vector(nodes.pick((posed.seams ? posed : part.model).whole.fixed), "1 at Dirichlet nodes"),
     lift: vector(
-      nodes.averaged(lift),
+      nodes.averaged(addScaled(level, 1, lift)),
       "a function with the Dirichlet data; the solution is this plus a combination of the basis",
     ),
   };
@@ -138,7 +151,7 @@ function couplingFiles(beta: number, heat: Model, nodes: ExportedNodes): Exporte
 
 export function exportMatrices(study: Study, nodes: ExportedNodes): Exported {
   const { scene, outcome, loads } = study;
-  const { fine, coarse, notes } = systemFiles({ model: finalModel(study), loads }, outcome?.expansion, nodes);
+  const { fine, coarse, notes } = systemFiles({ model: finalModel(study), ownLoads: loads }, outcome?.expansion, nodes);
   const { vectors, scalars } = nodalFields(study, nodes);
   const files: Exported["files"] = {
     ...fine,

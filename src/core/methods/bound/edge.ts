@@ -1,8 +1,8 @@
 import { type CoarseEdge, shareAlong } from "../../mesh/edges";
 import { GAUSS } from "../../mesh/reference";
-import { residualOf } from "../../problems/fields";
 import { type Loads, totalLoad } from "../../problems/loads";
 import type { Model } from "../../problems/model";
+import { residualOf } from "../../problems/residual";
 import type { Point } from "../../scene/figures";
 import type { EdgeFluxes } from "../inspection";
 import { isBoundable } from "./bound";

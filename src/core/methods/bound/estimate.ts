@@ -4,9 +4,10 @@
 import { hashOf } from "../../linalg/hash";
 import { asColumn, column, extremes, type Matrix, sideBySide } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
-import { copiedToCells, isZero, residualOf, summedAtNodes } from "../../problems/fields";
+import { copiedToCells, isZero, summedAtNodes } from "../../problems/fields";
 import { type Loads, totalLoad } from "../../problems/loads";
 import type { Model } from "../../problems/model";
+import { residualOf } from "../../problems/residual";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Context } from "../context";
 import { holeFlags } from "../local/extension";

@@ -44,7 +44,16 @@ async function ruleFor(model: Model, options: CemOptions, context: Context): Pro
         : undefined;
   // A clamped cell has no rigid motions, but one mode serves it far worse than three serve the others.
   const least = model.whole.lame ? 3 : 1;
-  const rule: ModeRule = { site: "cell", options, natural: eigenBoundary === "natural", hats, spare: 0, least };
+  // The other weights have the units of κ over an area, as the penalty needs. Plain κ takes the domain's longer side as 1.
+  const weightScale = options.weightScale / (weight === "kappa" ? Math.max(...model.grid.size) ** 2 : 1);
+  const rule: ModeRule = {
+    site: "cell",
+    options: { ...options, weightScale },
+    natural: eigenBoundary === "natural",
+    hats,
+    spare: 0,
+    least,
+  };
   return followingWave(model, rule, options.form === "relaxed");
 }
 

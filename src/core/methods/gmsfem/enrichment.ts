@@ -2,9 +2,10 @@
 import { hashOf } from "../../linalg/hash";
 import { addScaled, asColumn, dot, stacked, sum } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
-import { energyNorm, residualOf } from "../../problems/fields";
+import { energyNorm } from "../../problems/fields";
 import { type Loads, totalLoad } from "../../problems/loads";
 import type { Model } from "../../problems/model";
+import { residualOf } from "../../problems/residual";
 import type { Warning } from "../../scene/refusal";
 import { percent } from "../../scene/wording";
 import { solveOnline } from "../coarse-system";

@@ -27,9 +27,10 @@ export interface Pipeline {
 /** Values of u to train on, and the share by which their range is widened: MsFEM is too stiff, and finds too little. */
 const [LEVELS, WIDENED] = [10, 0.25];
 
-/** Equal steps over the range of a first MsFEM solution, with κ at u = 0. */
+/** Equal steps over the range of a first MsFEM solution, with κ at the level of the data. */
 async function levelsOfU(model: Model, loads: Loads, context: Context): Promise<number[]> {
-  const start = modelFor(model, "u", 0);
+  const [level] = loads.level.constants;
+  const start = modelFor(model, "u", level);
   const system = await context.remember(`first guess ${start.key}`, async () =>
     galerkinSystem(vertexSpace(start, await multiscaleHats(start, context)), context),
   );
@@ -37,7 +38,7 @@ async function levelsOfU(model: Model, loads: Loads, context: Context): Promise<
     solveOnline(system, loads, await harmonicLift(start, hatLift(start, loads), context), context).field,
   );
   const [from, to] = [low < 0 ? low - WIDENED * (high - low) : low, high > 0 ? high + WIDENED * (high - low) : high];
-  return Array.from({ length: LEVELS }, (_, k) => from + (k * (to - from)) / (LEVELS - 1));
+  return Array.from({ length: LEVELS }, (_, k) => level + from + (k * (to - from)) / (LEVELS - 1));
 }
 
 /** The options with all that depends on the scene filled in. */

@@ -2,6 +2,7 @@
 import { multiplyTransposed } from "../../linalg/dense";
 import { asColumn, extremes, rowRange, sum, zeros } from "../../linalg/matrix";
 import { settled } from "../../problems/fields";
+import { raised } from "../../problems/level";
 import type { Loads } from "../../problems/loads";
 import type { Model } from "../../problems/model";
 import type { Point } from "../../scene/figures";
@@ -109,7 +110,7 @@ export const homogenizationSolver: Solver<HomogenizationOptions> = {
       next += 2 * nodes.length;
     }
     const whole = (values: Float64Array, label: string) =>
-      functionsOf([...model.cells.keys()], asColumn(values), () => label);
+      functionsOf([...model.cells.keys()], asColumn(raised(model, loads.level, values)), () => label);
     const kappa = options.reiterated ? String.raw`\bar\kappa` : String.raw`\kappa`;
     const stages: Stage[] = [
       {

@@ -224,5 +224,5 @@ export function weightTex({ weight, weightScale }: SpectralOptions): string {
     scaled: String.raw`24\,\kappa/|K|`,
     kappa: String.raw`\kappa`,
   };
-  return String.raw`\tilde\kappa=${weightScale === 1 ? "" : String.raw`${weightScale}\cdot `}${tex[weight]}`;
+  return String.raw`\tilde\kappa=${weightScale === 1 ? "" : String.raw`${Number(weightScale.toPrecision(4))}\cdot `}${tex[weight]}`;
 }

@@ -3,9 +3,9 @@ import { hashOf } from "../../linalg/hash";
 import { addScaled, addToRows, asColumn, dot, pickRows, zeros } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { arrangementOf } from "../../mesh/patches";
-import { residualOf } from "../../problems/fields";
 import type { Model } from "../../problems/model";
 import { stiffness } from "../../problems/operator";
+import { residualOf } from "../../problems/residual";
 import type { Context, Task } from "../context";
 import { type Member, memberOf, Neighbourhood } from "./neighbourhood";
 

@@ -21,7 +21,7 @@ export const mixedScheme =
     ];
     return {
       ...state,
-      warnings: warningsOf(setting, form),
+      warnings: warningsOf(setting),
       furtherErrors({ flux }): Record<string, number> {
         if (!flux) return {};
         const [own, off] = [norms(state.flux), norms(minus(flux, state.flux))];

@@ -3,13 +3,14 @@ import { addScaled, asColumn, dot, sum } from "../../linalg/matrix";
 import type { Model } from "../../problems/model";
 import { CENTRE, pointIn, sideShape, triangleOf } from "../../problems/stokes/element";
 import type { Fluid } from "../../problems/stokes/fluid";
-import { type Transport, transportOf, transportOptions } from "../../problems/transport";
+import { type Transport, transportOf } from "../../problems/transport";
 import { Refusal, type Warning } from "../../scene/refusal";
 import { short } from "../../scene/wording";
 import type { Context, State } from "../context";
 import { stepThrough } from "../stepping/loop";
 import { outletOf } from "../transport/flood";
-import { flowOf } from "../transport/flow";
+import { type Flow, flowOf } from "../transport/flow";
+import { inflowRange } from "../transport/inflow";
 import { cellSides, fluidIn, middlesOf } from "../transport/triangles";
 import { concentrationsIn, type Elements, elementsOf, type Form, fromValues } from "./elements";
 
@@ -41,8 +42,18 @@ function checkStep({ areas, diffusivity }: Elements, rate: number): void {
   );
 }
 
+/** The thesis's schemes hold their flux at zero on every boundary, so they have no way to let a tracer in. */
+function checkInflow(model: Model, flow: Flow): void {
+  if (inflowRange(model, flow).some(Boolean))
+    throw new Refusal(
+      "the mixed schemes let no tracer in through the sides, so they cannot take an inflow value. Set it to 0 and give the tracer as a source or an initial value, or choose another method.",
+      ["problem", "inflow"],
+    );
+}
+
 export async function settingOf(model: Model, context: Context): Promise<Setting> {
   const [fluid, flow, transport] = [await fluidIn(model, context), await flowOf(model, context), transportOf(model)];
+  checkInflow(model, flow);
   const { whole, facing, holds, fineCells } = fluid;
   const [middles, places] = [middlesOf(model.mesh, fluid, flow), cellSides(model.mesh, fluid)];
   const ports = whole.outline.filter((side) => holds[-1 - facing[side]] === "held");
@@ -92,8 +103,7 @@ export function typicalSpeed({ fluid, ports, outflows, middles }: Setting): numb
   return across > 1e-9 * greatest(middles) ? across : greatest(middles);
 }
 
-export function warningsOf({ model, elements, middles, outflows }: Setting, form: Form): Warning[] {
-  const problem = transportOptions(model);
+export function warningsOf({ elements, middles }: Setting): Warning[] {
   const warnings: Warning[] = [];
   let reach = 0;
   for (let k = 0; k < middles.length; k += 2)
@@ -103,11 +113,6 @@ export function warningsOf({ model, elements, middles, outflows }: Setting, form
     warnings.push({
       code: "fine-peclet",
       message: `The fine cells' Péclet number reaches ${short(peclet, 2)}. Mixed elements have no upwinding, and above 1 they may oscillate and grow. Refine the mesh, or raise the diffusivity.`,
-    });
-  if ("inflow" in problem && problem.inflow !== 0 && outflows.some((flux) => flux < -1e-9 * reach))
-    warnings.push({
-      code: "inflow-ignored",
-      message: `The mixed schemes hold their flux at zero on the sides, so the inflow value plays no part${form === "total" ? ", and no tracer leaves" : ""}. Give the tracer as a source or an initial value, and set the inflow value to 0.`,
     });
   return warnings;
 }

@@ -2,6 +2,7 @@ import { multiply } from "../../linalg/dense";
 import { column, type Matrix, minus, stacked } from "../../linalg/matrix";
 import { edgesOf } from "../../mesh/edges";
 import { traceOf } from "../../problems/jumps";
+import { raised } from "../../problems/level";
 import type { Loads } from "../../problems/loads";
 import type { Model } from "../../problems/model";
 import { short } from "../../scene/wording";
@@ -201,7 +202,7 @@ export async function inspectRecipe(
     !holeFlags(model).some((flags) => flags.includes(1));
   if (solves && site === "node" && oscillates) stages.push(await layerStage(model, id, trial[id], recipe, context));
   const solution = edge && (await solveRecipe(model, loads, recipe, context));
-  const trace = solution && traceOf(model, edge, solution.field);
+  const trace = solution && traceOf(model, edge, raised(model, loads.level, solution.field));
   const fluxes = solution && (await import("../bound/edge")).fluxesAlong(model, loads, solution, edge);
   return { stages, support, trace, fluxes, edgeData: edge && basis.edgeData?.(id) };
 }

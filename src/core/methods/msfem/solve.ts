@@ -1,6 +1,7 @@
 import { addProduct, extremes, type Matrix, sliceColumns } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { jumpField } from "../../problems/jumps";
+import { raised } from "../../problems/level";
 import type { Loads } from "../../problems/loads";
 import type { Model } from "../../problems/model";
 import { type CoarseSystem, galerkinSystem, petrovGalerkinSystem, solveOnline } from "../coarse-system";
@@ -132,7 +133,7 @@ export async function solveRecipe(model: Model, loads: Loads, recipe: Recipe, co
             {
               id: "coarse-part",
               label: "Coarse part of the solution",
-              values: coarsePart(model, basis, given, coefficients),
+              values: raised(model, loads.level, coarsePart(model, basis, given, coefficients)),
             },
           ]
         : []),

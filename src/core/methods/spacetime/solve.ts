@@ -10,7 +10,7 @@ import { correctionFor, spaceWarnings } from "../coarse-system";
 import type { Context } from "../context";
 import type { Outcome } from "../method";
 import { harmonicLift, hatLift } from "../nodal/vertex-functions";
-import { heatSlab, marchSlabs, type PosedSlab, slabResidual, slabsIn } from "../stepping/heat-slabs";
+import { heatSlab, marchSlabs, type PosedSlab, slabInverse, slabResidual, slabsIn } from "../stepping/heat-slabs";
 import { basisKey, carriersOf, type SlabBasis, slabBasis } from "./basis";
 import { type EnrichedSlab, enrichSlab } from "./enrichment";
 import type { SpacetimeOptions } from "./entry";
@@ -85,7 +85,8 @@ export async function solveSlabs(
     leftOut = Math.min(leftOut, basis.leftOut);
     const solved = await context.online(async () => {
       const lift = await liftOf(slab, context);
-      const field = addScaled(correctionFor(system, slabResidual(slab, levelled, load, lift)).field, 1, lift);
+      const inverse = slabInverse(slab, (residual) => correctionFor(system, residual).field);
+      const field = addScaled(inverse(slabResidual(slab, levelled, load, lift)), 1, lift);
       if (options.enrich === "none" || !options.iterations)
         return { field, dofs: system.trial.size - system.factor.dropped };
       const enriched = await enrichSlab(model, slab, basis, field, options, context);

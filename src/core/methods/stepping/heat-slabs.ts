@@ -1,11 +1,12 @@
 // Heat on space-time slabs (Chung, Efendiev, Leung and Ye 2016, equations 3 to 5), in the fine space or in any other.
 
 import { byNode, componentsIn, interleaved } from "../../fem/components";
+import type { LargeSolve } from "../../linalg/cholesky";
 import { multiply } from "../../linalg/dense";
-import type { ElementMatrix } from "../../linalg/elements";
+import { apply, type ElementMatrix } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
-import { factoriseLuPausing, type LuFactor, solveLargeGeneral, solveLu } from "../../linalg/lu";
-import { addScaled, asColumn, zeros } from "../../linalg/matrix";
+import { factoriseLuPausing, type LuFactor, solveLu, withLargeLu } from "../../linalg/lu";
+import { addScaled, asColumn, type Matrix, sideBySide, zeros } from "../../linalg/matrix";
 import { orderingCentres } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
 import { dataChange } from "../../problems/changing";
@@ -14,8 +15,10 @@ import { type Loads, totalLoad } from "../../problems/loads";
 import type { Cell, Model } from "../../problems/model";
 import { type Operator, stiffness, storage } from "../../problems/operator";
 import { type Posed, timeOf } from "../../problems/posed";
+import { applyAccurately, hasHighContrast } from "../../problems/residual";
 import { Refusal } from "../../scene/refusal";
 import type { Context, State, Step } from "../context";
+import { correcting, type Inverse, inPlainSteps } from "../refinement";
 import { type Level, stepThrough } from "./loop";
 import { loadsAt, mediumKey, modelOnStep } from "./media";
 import {
@@ -26,6 +29,7 @@ import {
   perStep,
   type Slab,
   type SlabForm,
+  type SlabTerm,
   slabMatrix,
   slabModel,
   slabPlan,
@@ -80,9 +84,25 @@ export function slabResidual(slab: HeatSlab, levelled: Model, load: Float64Array
   for (const [id, cell] of levelled.cells.entries()) {
     const own = partOf(u, cell);
     if (isZero(own)) continue;
-    addScaled(partOf(residual, cell), -1, applySlab(heatFormOf(operatorsOn(slab, id), slab.tau), asColumn(own)).data);
+    const form = heatFormOf(operatorsOn(slab, id), slab.tau);
+    addScaled(partOf(residual, cell), -1, applySlab(form, asColumn(own), multiplyIn(slab, id, form)).data);
   }
   return residual;
+}
+
+/** How a term of a cell's `heatForm` multiplies: at a high contrast, a stiffness matrix does so by differences. */
+function multiplyIn({ media }: HeatSlab, id: number, { terms: [first] }: SlabForm) {
+  return ({ space, step }: SlabTerm, x: Matrix): Matrix => {
+    if (space === first.space || !hasHighContrast(media[step])) return apply(space, x);
+    const { operator } = media[step].cells[id];
+    return sideBySide(componentsIn(x.data, x.columns).map((level) => asColumn(applyAccurately(operator, level))));
+  };
+}
+
+/** The inverse of a slab's matrix, refined if the contrast calls for it. */
+export function slabInverse(slab: PosedSlab, inverse: Inverse): Inverse {
+  if (!slab.media.some(hasHighContrast)) return inverse;
+  return (load) => inPlainSteps(correcting(inverse), load, (u) => slabResidual(slab, slab.levelled, load, u)).field;
 }
 
 /** A slab with its right-hand side. Fields here are the `levelled` model's. */
@@ -126,7 +146,7 @@ export async function marchSlabs(
     const { first, steps } = slab;
     const posed = context.online(() => {
       const data = Array.from({ length: steps + 1 }, (_, k) =>
-        dataChange(model.geometry) ? loadsAt(model, ((first + k) * time.endTime) / time.steps) : loads,
+        dataChange(model.geometry) ? loadsAt(model, ((first + k) * time.endTime) / time.steps, loads.level) : loads,
       );
       return { ...slab, levelled: slabModel(model, steps), data, load: slabLoad(slab, data, massOf(previous)) };
     });
@@ -140,7 +160,7 @@ export async function marchSlabs(
       enrichment: enrichment && { ...enrichment, added: added?.[k + 1] },
     }));
   };
-  let levels: Level[] = [{ field: context.online(() => initialField(model, time)) }];
+  let levels: Level[] = [{ field: context.online(() => initialField(model, time, loads.level)) }];
   const advance = async (index: number) => {
     const k = (index - 1) % slabSteps;
     if (!k) levels = await levelsOf((index - 1) / slabSteps, levels[levels.length - 1].field);
@@ -166,7 +186,7 @@ export function fineSlabs(model: Model, loads: Loads, slabSteps: number, context
   const solve = async (slab: PosedSlab, next?: Slab): Promise<SolvedSlab> => {
     const { key, levelled, media, steps, tau } = slab;
     const lift = interleaved(slab.data.map(({ dirichlet }) => dirichlet));
-    const load = asColumn(summedAtNodes(levelled, slabResidual(slab, levelled, slab.load, lift)));
+    const load = slabResidual(slab, levelled, slab.load, lift);
     const system = () => {
       const wholes = media.map(({ whole }) => whole);
       const matrix = slabMatrix(heatFormOf(wholes, tau));
@@ -174,17 +194,22 @@ export function fineSlabs(model: Model, loads: Loads, slabSteps: number, context
     };
     const factorise = () => factoriseLuPausing(...system(), context.pause);
     if (held?.key !== key) held = undefined;
-    if (load.rows <= MOST_CACHED) held ??= { key, factor: await context.remember(`fine slab ${key}`, factorise) };
+    if (levelled.fixedBy.length <= MOST_CACHED)
+      held ??= { key, factor: await context.remember(`fine slab ${key}`, factorise) };
     else if (next && heatSlab(model, next).key === key) held ??= { key, factor: await factorise() };
-    const { data, dropped } = held
-      ? { ...solveLu(held.factor, load), dropped: held.factor.dropped }
-      : await solveLargeGeneral(...system(), load, context.pause);
-    if (dropped)
-      throw new Refusal(
-        "rounding leaves the system of a time slab singular. Lower the contrast, or shorten the steps.",
-        ["medium"],
-      );
-    return { field: addScaled(copiedToCells(levelled, data), 1, lift) };
+    const solveWith: LargeSolve<SolvedSlab> = (inverse, { dropped }) => {
+      if (dropped)
+        throw new Refusal(
+          "rounding leaves the system of a time slab singular. Lower the contrast, or shorten the steps.",
+          ["medium"],
+        );
+      const onCells: Inverse = (own) => copiedToCells(levelled, inverse(asColumn(summedAtNodes(levelled, own))).data);
+      return { field: addScaled(slabInverse(slab, onCells)(load), 1, lift) };
+    };
+    const factor = held?.factor;
+    return factor
+      ? solveWith((own) => solveLu(factor, own), factor)
+      : withLargeLu(...system(), context.pause, solveWith);
   };
   return marchSlabs(model, loads, slabSteps, solve, context);
 }

@@ -1,5 +1,6 @@
 import { hashOf } from "../../linalg/hash";
 import { mediumMoves, mediumTime, sceneAt } from "../../problems/changing";
+import type { Level } from "../../problems/level";
 import { buildLoads, type Loads, weakLoads } from "../../problems/loads";
 import { type Model, resampled } from "../../problems/model";
 import { Refusal } from "../../scene/refusal";
@@ -33,5 +34,5 @@ export const modelAtLevel = (model: Model, level: number): Model => modelOnStep(
 /** Names a model's medium by content, whatever the time. */
 export const mediumKey = ({ cells }: Model): string => hashOf(cells.map(({ key }) => key).join());
 
-export const loadsAt = (model: Model, t: number): Loads =>
-  readAt(t, () => weakLoads(model, buildLoads(sceneAt(model.geometry, t), model)));
+export const loadsAt = (model: Model, t: number, level: Level): Loads =>
+  readAt(t, () => weakLoads(model, buildLoads(sceneAt(model.geometry, t), model, level)));

@@ -1,6 +1,7 @@
 // Picard iteration for κ(x, u) (Efendiev, Galvis and Hou 2013, equation 35): each step solves with κ at the last u.
 import { minus } from "../../linalg/matrix";
 import { cellMeans, normsOf } from "../../problems/fields";
+import { type Level, raised } from "../../problems/level";
 import { type Model, resampled } from "../../problems/model";
 import { Refusal, type Warning } from "../../scene/refusal";
 import { counted, short } from "../../scene/wording";
@@ -11,8 +12,10 @@ const MOST_ITERATIONS = 50;
 export const modelAt = (model: Model, u: Float64Array): Model =>
   resampled(model, model.geometry.parameters, cellMeans(model, u));
 
+/** `solve` gives u less the `level`, and updates are measured against that, so that the level cannot end the iteration early. */
 export async function picard<Solved extends { field: Float64Array; dofs?: number }>(
   model: Model,
+  level: Level,
   tolerance: number,
   solve: (model: Model) => Promise<Solved>,
   context: Pick<Context, "show">,
@@ -30,7 +33,7 @@ export async function picard<Solved extends { field: Float64Array; dofs?: number
       return { ...solved, stalled: [{ code: "not-converged", message }] };
     }
     last = field;
-    solved = await solve(nextModel(model, field, index));
+    solved = await solve(nextModel(model, raised(model, level, field), index));
   }
 }
 

@@ -117,7 +117,11 @@ function mix(time: TimeMatrix, from: Matrix, source: number, to: Matrix, target:
 }
 
 /** The form's matrix times each column. The terms' patterns may differ, and terms with one `space` share its product. */
-export function applySlab({ steps, terms }: SlabForm, x: Matrix): Matrix {
+export function applySlab(
+  { steps, terms }: SlabForm,
+  x: Matrix,
+  multiply = ({ space }: SlabTerm, levels: Matrix) => apply(space, levels),
+): Matrix {
   const { columns } = x;
   const byNode = { rows: x.rows / (steps + 1), columns: (steps + 1) * columns, data: x.data };
   const result = zeros(byNode.rows, byNode.columns);
@@ -125,7 +129,7 @@ export function applySlab({ steps, terms }: SlabForm, x: Matrix): Matrix {
     const own = terms.filter((term) => term.space === space);
     const [first, last] = [Math.min, Math.max].map((pick) => pick(...own.map(({ step }) => step)));
     const levels = last - first + 1 === steps ? byNode : sliceColumns(byNode, first * columns, (last + 2) * columns);
-    const product = apply(space, levels);
+    const product = multiply(own[0], levels);
     for (const { step, time } of own) mix(time, product, (step - first) * columns, result, step * columns, columns);
   }
   return { ...x, data: result.data };

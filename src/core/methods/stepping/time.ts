@@ -6,11 +6,12 @@ import { advectionTerms, mass } from "../../fem/forms";
 import { applyStored, blockDiagonal, type ElementMatrix, stored } from "../../linalg/elements";
 import { addScaled, asColumn, dot, minus, sum } from "../../linalg/matrix";
 import { finiteFormula } from "../../problems/checked";
-import { residualOf } from "../../problems/fields";
+import { type Level, less } from "../../problems/level";
 import { type Loads, totalLoad } from "../../problems/loads";
 import { type Model, modelWith } from "../../problems/model";
 import { type Operator, storage } from "../../problems/operator";
 import type { Posed } from "../../problems/posed";
+import { residualOf } from "../../problems/residual";
 import { Refusal, type Warning } from "../../scene/refusal";
 import { short } from "../../scene/wording";
 import type { Context, State } from "../context";
@@ -55,15 +56,17 @@ export function productOf({ cells }: Model, matrixOf: (operator: Operator) => El
   return (field: Float64Array) => applyStored(matrix, asColumn(field)).data;
 }
 
+/** The initial value less the level. */
 export function initialField(
   { mesh, partition, geometry, components }: Model,
   { initial }: NonNullable<Posed["time"]>,
+  { constants: [level], size }: Level,
 ): Float64Array {
   const formula = finiteFormula(initial, geometry.parameters, "the initial value", ["problem", "initial"]);
   const field = new Float64Array(partition.fieldSize);
   for (const { nodes, offset } of partition.blocks)
     for (const [i, node] of nodes.entries())
-      field[offset + i] = formula(mesh.points[2 * node], mesh.points[2 * node + 1]);
+      field[offset + i] = less(formula(mesh.points[2 * node], mesh.points[2 * node + 1]), level, size);
   return repeated(field, components);
 }
 
@@ -115,7 +118,7 @@ export async function march(
     slopes: advectionTerms.map((form) => productOf(heat.model, ({ mesh }) => assembleMatrix(mesh, form))),
   };
 
-  let temperature = initialField(heat.model, time);
+  let temperature = initialField(heat.model, time, heat.loads.level);
   let displacement: Float64Array = new Float64Array(body ? body.lift.length : 0);
   let unsettled = 0;
   const advance = () => {

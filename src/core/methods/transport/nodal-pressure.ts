@@ -1,12 +1,13 @@
 // The fine pressure of the vertex-centred scheme, with p = 1 at the inlet's nodes and 0 at the outlet's.
-import { solveLargeSystem } from "../../linalg/cholesky";
-import { apply, connectedPieces } from "../../linalg/elements";
-import { asColumn, gather, minus, sum } from "../../linalg/matrix";
+
+import { connectedPieces } from "../../linalg/elements";
+import { gather, sum } from "../../linalg/matrix";
 import { FREE, HELD } from "../../linalg/plan";
 import type { Model } from "../../problems/model";
 import { planFor } from "../../problems/operator";
 import { INLET, noPath, OUTLET, openingsOf } from "../../problems/transport";
 import type { Context } from "../context";
+import { solveConduction } from "../refinement";
 import type { Pressure } from "./flood";
 import { inPoreVolumes } from "./flow";
 import { halfFluxes, linkMatrix, linksOf } from "./links";
@@ -35,11 +36,8 @@ export function nodalPressures(model: Model, { pause }: Context) {
   const roles = nodes.map((role, node) => (role || !joins(node) ? HELD : FREE));
   const lift = Float64Array.from(nodes, (role, node) => Number((joins(node) ? role : reached[piece[node]]) === INLET));
   const plan = planFor(model.whole, linkMatrix(links), roles);
-  const solve = async (mobility?: Float64Array) => {
-    const matrix = linkMatrix(links, mobility);
-    const { data } = await solveLargeSystem(plan, matrix, apply(matrix, asColumn(lift)), pause);
-    return minus(lift, data);
-  };
+  const solve = (mobility?: Float64Array) =>
+    solveConduction(plan, linkMatrix(links, mobility), { load: lift.map(() => 0), lift }, pause);
   return { links, openings: nodes, joins, solve };
 }
 

@@ -1,10 +1,11 @@
 // Flows as stream functions, v = (∂ψ/∂y, −∂ψ/∂x) with ψ linear along each fine edge. What leaves a cell through a side
 // is the rise of ψ along it, so every cell balances exactly: these are the Raviart-Thomas fields without divergence.
-import { type Pause, solveLargeSystem } from "../../linalg/cholesky";
+import type { Pause } from "../../linalg/cholesky";
 import { apply, connectedPieces, type ElementMatrix } from "../../linalg/elements";
 import { asColumn, minus } from "../../linalg/matrix";
 import { analyse, FREE, HELD } from "../../linalg/plan";
 import { cellCount, facetNodes, type Mesh, orderingCentres } from "../../mesh/mesh";
+import { solveConduction } from "../refinement";
 
 /** Along facets with a given flux, ψ is one unknown plus known offsets. So the rim of each hole has one unknown. */
 function tied(mesh: Mesh, given: Float64Array): { unknownOf: Int32Array; offsets: Float64Array } {
@@ -79,7 +80,7 @@ export function streamSolver(mesh: Mesh, given: Float64Array, pause: Pause) {
     const rest = offsets.some(Boolean) ? minus(load, apply(matrix, asColumn(offsets)).data) : load;
     const merged = new Float64Array(rest.length);
     for (let node = 0; node < rest.length; node++) merged[unknownOf[node]] += rest[node];
-    const { data } = await solveLargeSystem(plan, { pattern, write }, asColumn(merged), pause);
+    const data = await solveConduction(plan, { pattern, write }, { load: merged, lift: merged.map(() => 0) }, pause);
     return offsets.map((offset, node) => offset + data[unknownOf[node]]);
   };
 }

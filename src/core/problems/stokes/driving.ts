@@ -205,7 +205,16 @@ function checkHeld({ whole, held, bodyOf, open }: Fluid): void {
   );
 }
 
-export function posedFlow(fluid: Fluid, problem: StokesOptions, parameters: Parameters): PosedFlow {
+/** The least pressure that an opening imposes. Adding a constant to all of them only adds it to the pressure. */
+export function pressureLevel({ fluid: { whole, facing }, pressures }: PosedFlow): number {
+  const values = Array.from(whole.outline).flatMap(
+    (side) => pressures[-1 - facing[side]]?.(...pointOn(whole.corners, side, 0.5)) ?? [],
+  );
+  return values.length ? values.reduce((a, b) => Math.min(a, b)) : 0;
+}
+
+/** The flow whose openings' pressures are those of the problem less `level`. */
+export function posedFlow(fluid: Fluid, problem: StokesOptions, parameters: Parameters, level = 0): PosedFlow {
   checkHeld(fluid);
   const boundaries = boundariesOf(problem.boundary);
   const profiles = boundaries.map(({ dirichlet, inflow, path }, k): Profile | undefined => {
@@ -219,9 +228,10 @@ export function posedFlow(fluid: Fluid, problem: StokesOptions, parameters: Para
     const parts = dirichlet?.map((value, d) => finiteFormula(value, parameters, "u", [...path, "dirichlet", d]));
     return parts && ((side, share) => parts.map((part) => part(...pointOn(fluid.whole.corners, side, share))));
   });
-  const pressures = boundaries.map(({ pressure, path }) =>
-    pressure === undefined ? undefined : finiteFormula(pressure, parameters, "p", [...path, "pressure"]),
-  );
+  const pressures = boundaries.map(({ pressure, path }): Formula | undefined => {
+    const given = pressure === undefined ? undefined : finiteFormula(pressure, parameters, "p", [...path, "pressure"]);
+    return given && ((x, y) => given(x, y) - level);
+  });
   const force = problem.force.map((value, d) => finiteFormula(value, parameters, "f", ["problem", "force", d]));
   const forced = problem.force.some((value) => value !== 0);
   return { fluid, given: givenOn(fluid, profiles), loads: loadsOn(fluid, force, pressures, forced), force, pressures };

@@ -29,18 +29,27 @@ export function velocitySquares({ whole }: Fluid, values: Float64Array, mu: numb
   });
 }
 
-function pressureNorm({ whole }: Fluid, values: Float64Array, first: number): number {
+/** The L² norm of a pressure less a constant. */
+function pressureNorm({ whole }: Fluid, values: Float64Array, first: number, level = 0): number {
   const squares = whole.viscosity.map((_, t) => {
     const at = STRIDE * t + first;
-    const corners = values[at] ** 2 + values[at + 1] ** 2 + values[at + 2] ** 2;
-    return (fluidArea(whole, t) * (corners + 9 * meanAt(values, at) ** 2)) / 12;
+    const corners = (values[at] - level) ** 2 + (values[at + 1] - level) ** 2 + (values[at + 2] - level) ** 2;
+    return (fluidArea(whole, t) * (corners + 9 * (meanAt(values, at) - level) ** 2)) / 12;
   });
   return Math.sqrt(sum(squares));
 }
 
-function meanPressureNorm(fluid: Fluid, values: Float64Array): number {
+function meanPressureNorm(fluid: Fluid, values: Float64Array, level = 0): number {
   const means = meanPressures(fluid, values, fluid.pieceOf, fluid.pieces.length);
-  return Math.sqrt(sum(Float64Array.from(fluid.pieceOf, (piece, t) => fluidArea(fluid.whole, t) * means[piece] ** 2)));
+  return Math.sqrt(
+    sum(Float64Array.from(fluid.pieceOf, (piece, t) => fluidArea(fluid.whole, t) * (means[piece] - level) ** 2)),
+  );
+}
+
+/** The norms of a pressure and of its coarse cells' means: about its own mean, or with `centred` false about zero. */
+export function pressureSizes(fluid: Fluid, values: Float64Array, centred = true) {
+  const level = centred ? meanPressures(fluid, values, new Int32Array(fluid.pieceOf.length), 1)[0] : 0;
+  return { pressure: pressureNorm(fluid, values, PRESSURE, level), means: meanPressureNorm(fluid, values, level) };
 }
 
 export const flowNorms = (fluid: Fluid, values: Float64Array): Norms & { pressure: number } => ({
@@ -65,7 +74,9 @@ function significant(fluid: Fluid, { l2, energy, pressure }: ReturnType<typeof f
 /** Relative errors, or absolute ones with a warning where the reference gives nothing to relate them to. */
 export function flowErrors(fluid: Fluid, error: Float64Array, reference: Float64Array, warnings: Warning[]): Errors {
   const [off, norms] = [flowNorms(fluid, error), flowNorms(fluid, reference)];
-  const { moves, shears, presses } = significant(fluid, norms);
+  // Only differences of pressure drive a flow, so its errors are relative to how far it varies about its mean.
+  const { pressure: variation, means } = pressureSizes(fluid, reference);
+  const { moves, shears, presses } = significant(fluid, { ...norms, pressure: variation });
   if (!shears) {
     const message = moves
       ? "The fine flow is uniform, so the energy error is absolute."
@@ -75,11 +86,10 @@ export function flowErrors(fluid: Fluid, error: Float64Array, reference: Float64
   if (!presses)
     warnings.push({
       code: "pressure-zero-reference",
-      message: "The fine pressure is zero, so its errors are absolute.",
+      message: "The fine pressure is constant, so its errors are absolute.",
       absolute: ["pressure", "coarsePressure", "meanPressure"],
     });
-  const [energy, level] = [off.energy / (shears ? norms.energy : 1), presses ? norms.pressure : 1];
-  const means = meanPressureNorm(fluid, reference);
+  const [energy, level] = [off.energy / (shears ? norms.energy : 1), presses ? variation : 1];
   if (moves && off.l2 > USELESS * norms.l2)
     warnings.push({
       code: "unstable",

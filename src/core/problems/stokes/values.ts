@@ -76,6 +76,15 @@ export function levelled(fluid: Fluid, values: Float64Array): Float64Array {
   return values;
 }
 
+/** The flow with a constant added to its pressure, wherever an opening fixes that. */
+export function withPressure(fluid: Fluid, values: Float64Array, added: number): Float64Array {
+  if (!added) return values;
+  const total = values.slice();
+  for (const [t, body] of fluid.bodyOf.entries())
+    for (let k = PRESSURE; k < STRIDE && fluid.open[body]; k++) total[STRIDE * t + k] += added;
+  return total;
+}
+
 /** A flow as the rest of the program reads it: fields at the mesh's nodes, and values per fine cell. */
 export interface FlowFields {
   /** At each coarse cell's own nodes. Where pressures are constant on triangles, it is their mean there. */
