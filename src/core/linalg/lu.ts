@@ -62,11 +62,36 @@ const eliminatePausing = <T>(
 export const factoriseLuPausing = (plan: Plan, matrix: ElementMatrix, pause: Pause): Promise<LuFactor> =>
   eliminatePausing(plan, matrix, pause, save);
 
-/** Factors a large system, and lets `use` solve with it as often as it needs to. */
+export interface LargeLu {
+  solve(b: Matrix): Matrix;
+  dropped: number;
+  smallestPivot: number;
+}
+
+/**
+ * For large systems, whose factors are never copied off the heap. `work` may factor one after another, and solve with
+ * each as often as it needs to. Each takes the place of the one before, so that there is never more than one in memory.
+ */
+export const withLargeLus = <T>(
+  pause: Pause,
+  work: (factorise: (plan: Plan, matrix: ElementMatrix) => Promise<LargeLu>) => Promise<T>,
+): Promise<T> =>
+  withWorkspaceAsync((space) => {
+    const { top } = space;
+    return work(async (plan, matrix) => {
+      space.top = top;
+      const resident = new ResidentLu(space, plan);
+      for (const _ of resident.eliminate(matrix)) await pause();
+      return { solve: (b) => space.borrowing(() => resident.solve(b)), ...countPivots(resident.pivotRatios) };
+    });
+  });
+
+/** Factors one large system, and lets `use` solve with it. */
 export const withLargeLu = <T>(plan: Plan, matrix: ElementMatrix, pause: Pause, use: LargeSolve<T>): Promise<T> =>
-  eliminatePausing(plan, matrix, pause, (space, resident) =>
-    use((b) => space.borrowing(() => resident.solve(b)), countPivots(resident.pivotRatios)),
-  );
+  withLargeLus(pause, async (factorise) => {
+    const { solve, ...pivots } = await factorise(plan, matrix);
+    return use(solve, pivots);
+  });
 
 /** A⁻¹B, when the factor is not needed again. */
 export const solveGeneral = (plan: Plan, matrix: ElementMatrix, b: Matrix): Matrix =>

@@ -4,6 +4,7 @@ import { partOf } from "../../../src/core/mesh/partition";
 import { petrovGalerkinSystem, solveOnline } from "../../../src/core/methods/coarse-system";
 import { supgParameter } from "../../../src/core/methods/msfem/supg";
 import { errorsOf } from "../../../src/core/problems/errors";
+import { NO_LEVEL } from "../../../src/core/problems/level";
 import { areasOf } from "../../../src/core/problems/loads";
 import { codesOf, expectNear, gap, largest } from "../../support";
 import { brokenSolution, builtBy, columnsOf, form, run, TRIANGLES } from "./local-spaces";
@@ -217,7 +218,7 @@ test.each([
   const ones = new Float64Array(model.partition.fieldSize).fill(1);
   const error = ones.slice();
   for (const cell of model.cells) if (cell.square[0] === column || cell.square[1] === row) partOf(error, cell).fill(3);
-  const { h1Inner, h1Full } = errorsOf(model, error, ones, { l2: 1, energy: 0 }, []);
+  const { h1Inner, h1Full } = errorsOf(model, error, ones, NO_LEVEL, { l2: 1, energy: 0 }, []);
   const layer = row < 0 ? 3 / 9 : 5 / 9;
   expectNear(h1Inner, 1, 1e-12);
   expectNear(h1Full, Math.sqrt(1 - layer + 9 * layer), 1e-12);

@@ -99,9 +99,9 @@ describe("thermoelasticity", () => {
 
   /** All of each step in one matrix. The mass and the coupling are integrated here, from the triangles' corners. */
   function monolithic({ parts, scene: { problem } }) {
-    const [body, heat] = parts.map(({ model, loads }) => ({
+    const [body, heat] = parts.map(({ model, ownLoads }) => ({
       rows: assembled(stiffness(model.whole)),
-      load: summedAtNodes(model, totalLoad(loads)),
+      load: summedAtNodes(model, totalLoad(ownLoads)),
     }));
     const { points, cells } = parts[0].model.mesh;
     const [n, rate, beta] = [2 * cells.size, problem.steps / problem.endTime, problem.expansion];

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { cellFields } from "../../../src/core/io/export/fields";
 import { upscaling } from "../../../src/core/methods/upscaling/entry";
 import {
   circle,
@@ -255,4 +256,26 @@ test("the inspector shows the tensor in use, and pressures that are linear on th
     expect(largest(bends)).toBeGreaterThan(0.01);
   }
   expect((await inspect(withMethod(scene, { margin: 0.5 }), "cell", [0, 0])).support).toEqual([0, 1, 3, 4]);
+});
+
+describe("the tensor of the whole coarse model", () => {
+  const stripes = { mesh: { coarse: [4, 4], refine: 3 }, medium: { background: "1 + 99*(x > 0.5)" }, method: method() };
+
+  test.each(["grid", "triangles"])(
+    "has the harmonic mean across layers and the arithmetic one along, on a %s",
+    async (partition) => {
+      const { basis } = await outcomeOf({ ...stripes, mesh: { ...stripes.mesh, cells: "triangles", partition } });
+      expect(gap(basis.tensor, [200 / 101, 0, 0, 50.5])).toBeLessThan(1e-6);
+    },
+  );
+
+  test("is nothing across a wall of holes", async () => {
+    const wall = { medium: {}, perforations: [rectangle(0.5, -1, 0.75, 2)], problem: sealed };
+    expect(gap((await outcomeOf({ ...stripes, ...wall })).basis.tensor, [0, 0, 0, 0.75])).toBeLessThan(1e-6);
+  });
+
+  test("comes with each cell's own in an export", async () => {
+    const { kappa, effective_xx, effective_xy } = cellFields(await study(stripes));
+    expect([gap(effective_xx, kappa), largest(effective_xy)].map((off) => off < 1e-10)).toEqual([true, true]);
+  });
 });

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { boundFits, checkSize } from "../../../src/core/study/forecast";
+import { PROBLEMS } from "../../../src/core/study/registry";
 import { loadScene } from "../../../src/core/study/scene";
 import { withSettings } from "../../../src/core/study/settings";
 import { combinations, fittedSlope } from "../../../src/core/study/sweep";
@@ -126,3 +127,22 @@ test("the fitted slope of a line is its slope", () =>
       [4, -1],
     ]),
   ).toBeCloseTo(-2, 12));
+
+test("a scene of any problem that names no method gets one that can solve it", () => {
+  const meshes = [
+    {},
+    { cells: "disc", partition: "triangles", coarse: [4, 4], refine: 4 },
+    { partition: "unstructured" },
+  ];
+  const penalised = { type: "diffusion", holes: "penalised" };
+  for (const problem of [...Object.keys(PROBLEMS).map((type) => ({ type })), penalised])
+    for (const mesh of meshes)
+      expect(loadScene({ mesh, perforations: [circle(0.5, 0.5, 0.1)], problem }).method.type).not.toBe("fine");
+});
+
+test("a name from the literature stands for its options in a scene, and others may be given beside it", () => {
+  const { method } = loadScene({ method: { type: "msfem-os", margin: 2 } });
+  expect(method).toEqual(loadScene({ method: { type: "msfem", edges: "oversampled", margin: 2 } }).method);
+  expect(() => loadScene({ method: { type: "msfem-bubble-os" } })).toThrow("there is no method");
+  expect(() => loadScene({ method: { type: "cem-helmholtz" } })).toThrow('is for the problem "helmholtz"');
+});

@@ -1,11 +1,10 @@
 // Heat on space-time slabs (Chung, Efendiev, Leung and Ye 2016, equations 3 to 5), in the fine space or in any other.
 
 import { byNode, componentsIn, interleaved } from "../../fem/components";
-import type { LargeSolve } from "../../linalg/cholesky";
 import { multiply } from "../../linalg/dense";
 import { apply, type ElementMatrix } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
-import { factoriseLuPausing, type LuFactor, solveLu, withLargeLu } from "../../linalg/lu";
+import { factoriseLuPausing, type LargeLu, solveLu, withLargeLus } from "../../linalg/lu";
 import { addScaled, asColumn, type Matrix, sideBySide, zeros } from "../../linalg/matrix";
 import { orderingCentres } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
@@ -131,12 +130,12 @@ export interface SolvedSlab {
   enrichment?: Step["enrichment"];
 }
 
-/** Solves slab after slab, and shows each level. `next` is the slab that follows, if one does. */
+/** Solves slab after slab, and shows each level. */
 export async function marchSlabs(
   model: Model,
   loads: Loads,
   slabSteps: number,
-  solve: (slab: PosedSlab, next?: Slab) => Promise<SolvedSlab>,
+  solve: (slab: PosedSlab) => Promise<SolvedSlab>,
   context: Context,
 ): Promise<State> {
   const time = timeIn(model);
@@ -150,7 +149,7 @@ export async function marchSlabs(
       );
       return { ...slab, levelled: slabModel(model, steps), data, load: slabLoad(slab, data, massOf(previous)) };
     });
-    const { field, dofs, enrichment } = await solve(posed, slabs[n + 1]);
+    const { field, dofs, enrichment } = await solve(posed);
     const [opening, ...levels] = componentsIn(field, steps + 1);
     const added = enrichment?.added && componentsIn(enrichment.added, steps + 1);
     return levels.map((level, k) => ({
@@ -181,35 +180,33 @@ export async function marchSlabs(
 const MOST_CACHED = 30_000;
 
 /** The fine solution. All levels of a slab are one system: this is no time-marching scheme. */
-export function fineSlabs(model: Model, loads: Loads, slabSteps: number, context: Context): Promise<State> {
-  let held: { key: string; factor: LuFactor } | undefined;
-  const solve = async (slab: PosedSlab, next?: Slab): Promise<SolvedSlab> => {
-    const { key, levelled, media, steps, tau } = slab;
-    const lift = interleaved(slab.data.map(({ dirichlet }) => dirichlet));
-    const load = slabResidual(slab, levelled, slab.load, lift);
-    const system = () => {
-      const wholes = media.map(({ whole }) => whole);
-      const matrix = slabMatrix(heatFormOf(wholes, tau));
-      return [slabPlan(matrix, steps, orderingCentres(model.mesh), model.whole.fixed), matrix] as const;
+export const fineSlabs = (model: Model, loads: Loads, slabSteps: number, context: Context): Promise<State> =>
+  withLargeLus(context.pause, (factoriseLarge) => {
+    const factorise = async ({ key, levelled, media, steps, tau }: PosedSlab): Promise<LargeLu> => {
+      const system = () => {
+        const wholes = media.map(({ whole }) => whole);
+        const matrix = slabMatrix(heatFormOf(wholes, tau));
+        return [slabPlan(matrix, steps, orderingCentres(model.mesh), model.whole.fixed), matrix] as const;
+      };
+      if (levelled.fixedBy.length > MOST_CACHED) return factoriseLarge(...system());
+      const factor = await context.remember(`fine slab ${key}`, () => factoriseLuPausing(...system(), context.pause));
+      return { ...factor, solve: (load) => solveLu(factor, load) };
     };
-    const factorise = () => factoriseLuPausing(...system(), context.pause);
-    if (held?.key !== key) held = undefined;
-    if (levelled.fixedBy.length <= MOST_CACHED)
-      held ??= { key, factor: await context.remember(`fine slab ${key}`, factorise) };
-    else if (next && heatSlab(model, next).key === key) held ??= { key, factor: await factorise() };
-    const solveWith: LargeSolve<SolvedSlab> = (inverse, { dropped }) => {
-      if (dropped)
+    let last: { key: string; factor: LargeLu } | undefined;
+    const solve = async (slab: PosedSlab): Promise<SolvedSlab> => {
+      const { key, levelled } = slab;
+      if (last?.key !== key) last = { key, factor: await factorise(slab) };
+      const { factor } = last;
+      if (factor.dropped)
         throw new Refusal(
           "rounding leaves the system of a time slab singular. Lower the contrast, or shorten the steps.",
           ["medium"],
         );
-      const onCells: Inverse = (own) => copiedToCells(levelled, inverse(asColumn(summedAtNodes(levelled, own))).data);
-      return { field: addScaled(slabInverse(slab, onCells)(load), 1, lift) };
+      const inverse = slabInverse(slab, (load) =>
+        copiedToCells(levelled, factor.solve(asColumn(summedAtNodes(levelled, load))).data),
+      );
+      const lift = interleaved(slab.data.map(({ dirichlet }) => dirichlet));
+      return { field: addScaled(inverse(slabResidual(slab, levelled, slab.load, lift)), 1, lift) };
     };
-    const factor = held?.factor;
-    return factor
-      ? solveWith((own) => solveLu(factor, own), factor)
-      : withLargeLu(...system(), context.pause, solveWith);
-  };
-  return marchSlabs(model, loads, slabSteps, solve, context);
-}
+    return marchSlabs(model, loads, slabSteps, solve, context);
+  });
