@@ -120,6 +120,7 @@ test("a tab of the first release reloads whole, and an old sweep's row destroys 
   expect(swept).toEqual(JSON.parse(stored.sessionStorage["mesoscope.tab"]).work.scene);
 
   await app.drop("mine.csv", "11,12,13,14,15,16,17\n".repeat(11));
+  await app.button("A medium").click();
   await app.button("Import").click();
   await app.type("Source f", "9");
   const imported = await app.scene();
