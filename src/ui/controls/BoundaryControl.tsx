@@ -4,6 +4,7 @@ import type { BoundaryName } from "../../core/scene/boundary-names";
 import type { Control } from "../../core/scene/options";
 import { valueAt, withValue } from "../../core/scene/paths";
 import type { Scene } from "../../core/study/scene";
+import { revivedCondition } from "../../store/returning";
 import { edit, setValue } from "../../store/scene";
 import { Check, type Commit, Labelled, Select, TextInput } from "./inputs";
 import { SupportFields } from "./SupportFields";
@@ -16,13 +17,15 @@ interface FieldsProps {
   help?: string;
   condition?: Condition;
   set: Commit<Condition | undefined>;
+  /** Changes to another kind of condition, with the data that it last had or else with these. */
+  switchTo?: Commit<object | undefined>;
   /** Offers to have no condition, under this name. */
   none?: string;
   /** The letter of the unknown. */
   unknown?: string;
 }
 
-export function ConditionFields({ label, help, condition, set, none, unknown: u = "u" }: FieldsProps) {
+export function ConditionFields({ label, help, condition, set, switchTo = set, none, unknown: u = "u" }: FieldsProps) {
   const kinds = { dirichlet: `${u} =`, neumann: `κ ∂${u}/∂n =`, robin: "Robin" };
   const { dirichlet, neumann, robin } = condition ?? {};
   const kind = !condition ? "none" : robin ? "robin" : neumann === undefined ? "dirichlet" : "neumann";
@@ -39,7 +42,7 @@ export function ConditionFields({ label, help, condition, set, none, unknown: u 
           label={`${label} condition`}
           value={kind}
           choices={none ? { none, ...kinds } : kinds}
-          commit={(chosen) => set(of(chosen, 0))}
+          commit={(chosen) => switchTo(of(chosen, 0))}
         />
         {condition && (
           <TextInput
@@ -72,15 +75,19 @@ export interface Boundary {
 const conditionsOf = ({ problem }: Scene, { key }: Boundary) =>
   valueAt(problem, [key]) as Record<BoundaryName, object> & { groups?: Record<string, object> };
 
-interface AnyFieldsProps extends Omit<FieldsProps, "condition" | "set"> {
+interface AnyFieldsProps extends Omit<FieldsProps, "condition" | "set" | "switchTo"> {
   boundary: Boundary;
+  /** Where the condition lies within the boundary's option. */
+  at: string[];
   condition?: object;
   set: Commit<object | undefined>;
   rims?: boolean;
   upright?: boolean;
 }
 
-function AnyFields({ boundary: { control, unknown }, ...props }: AnyFieldsProps) {
+function AnyFields({ boundary: { key, control, unknown }, at, ...given }: AnyFieldsProps) {
+  const switchTo = (fresh?: object) => given.set(revivedCondition(["problem", key, ...at], fresh));
+  const props = { ...given, switchTo };
   if (control.kind === "supports") return <SupportFields {...props} />;
   if (control.kind === "flows") return <SupportFields {...props} flows />;
   if (control.kind === "walls") return <WallFields {...props} />;
@@ -106,6 +113,7 @@ export function ConditionControl({
     <AnyFields
       {...texts}
       boundary={boundary}
+      at={[names[0]]}
       rims={names.includes("perforations")}
       upright={names[0] === "left" || names[0] === "right"}
       condition={conditionsOf(scene, boundary)[names[0]]}
@@ -126,6 +134,7 @@ function GroupConditions({ scene, boundary }: Props) {
     <AnyFields
       key={name}
       boundary={boundary}
+      at={["groups", name]}
       label={`“${name}”`}
       help="One of the mesh's groups of lines. A condition here replaces that of the sides or rims."
       none="as sides, rims"

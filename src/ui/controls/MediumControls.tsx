@@ -4,6 +4,7 @@ import { contrastOfKappa, featureLevels, withContrast } from "../../core/study/c
 import type { Scene } from "../../core/study/scene";
 import { isStokes } from "../../store/flows";
 import { useResults } from "../../store/results";
+import { revived } from "../../store/returning";
 import { edit, setValue } from "../../store/scene";
 import { extentOf } from "../../store/shapes";
 import { isElastic } from "../../store/vectors";
@@ -64,7 +65,7 @@ export function LogNormalControl({ scene }: { scene: Scene }) {
       <Check
         label="Times a log-normal random field"
         checked={field !== undefined}
-        set={(on) => setValue(path, on ? { sigma: 1.5, correlation: [length, length] } : undefined)}
+        set={(on) => setValue(path, on ? revived(path, { sigma: 1.5, correlation: [length, length] }) : undefined)}
       />
       {field && (
         <>
@@ -123,7 +124,7 @@ export function AnisotropyControl({ scene: { medium } }: { scene: Scene }) {
       <Check
         label="Anisotropic"
         checked={medium.anisotropy !== undefined}
-        set={(on) => setValue(path, on ? { yy: 0.1 } : undefined)}
+        set={(on) => setValue(path, on ? revived(path, { yy: 0.1 }) : undefined)}
       />
       {Object.entries(medium.anisotropy ?? {}).map(([entry, value]) => (
         <Labelled

@@ -1,5 +1,6 @@
 import type { Noise } from "../../core/scene/noise";
 import type { Scene } from "../../core/study/scene";
+import { revived } from "../../store/returning";
 import { setValue } from "../../store/scene";
 import { notifyIfRefused } from "../../store/session";
 import { Check, Labelled, logarithmicStops, NumberControl, Segments, Select, wholeStops } from "./inputs";
@@ -56,7 +57,9 @@ export function NoiseControl({ scene: { medium, domain } }: { scene: Scene }) {
       label="Times filtered noise"
       checked={noise !== undefined}
       set={(on) =>
-        notifyIfRefused(setValue(PATH, on ? { ...startingFilter("band", domain.size), contrast: 400 } : undefined))
+        notifyIfRefused(
+          setValue(PATH, on ? revived(PATH, { ...startingFilter("band", domain.size), contrast: 400 }) : undefined),
+        )
       }
     />
   );

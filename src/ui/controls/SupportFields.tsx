@@ -40,6 +40,8 @@ interface Props {
   help?: string;
   condition?: object;
   set: Commit<object | undefined>;
+  /** Changes to another kind of condition, with the data that it last had or else with these. */
+  switchTo: Commit<object | undefined>;
   /** Offers to have no condition, under this name. */
   none?: string;
   /** The boundary is the holes' edges, which cannot have rollers. */
@@ -50,7 +52,7 @@ interface Props {
   upright?: boolean;
 }
 
-export function SupportFields({ label, help, condition, set, none, rims, flows, upright }: Props) {
+export function SupportFields({ label, help, condition, set, switchTo, none, rims, flows, upright }: Props) {
   const kinds = flows ? openingsOf(upright) : SUPPORTS;
   // Fields that are being filled in must not vanish when both happen to be zero.
   const [opened, setOpened] = useState<string>();
@@ -60,7 +62,8 @@ export function SupportFields({ label, help, condition, set, none, rims, flows, 
   const kind = plain && values.every((value) => value === 0) && opened !== key ? plain : key;
   const choices = Object.entries(kinds).flatMap(([id, each]) => (rims && id === "roller" ? [] : [[id, each.label]]));
   const choose = (chosen: string) => {
-    if (!notifyIfRefused(set(kinds[chosen]?.support))) setOpened(chosen);
+    const take = kinds[chosen]?.numbers.length ? switchTo : set;
+    if (!notifyIfRefused(take(kinds[chosen]?.support))) setOpened(chosen);
   };
   const names = kinds[kind]?.numbers ?? [];
   return (

@@ -2,6 +2,7 @@ import type { Wall } from "../../core/scene/boundary";
 import type { Value } from "../../core/scene/expression";
 import type { Control } from "../../core/scene/options";
 import { sourcePlace } from "../../store/posing";
+import { revived } from "../../store/returning";
 import { currentScene } from "../../store/scene";
 import { notifyIfRefused } from "../../store/session";
 import { Check, type Commit, Labelled, Select, TextInput } from "./inputs";
@@ -14,11 +15,13 @@ interface WallProps {
   help?: string;
   condition?: Wall;
   set: Commit<Wall | undefined>;
+  /** Changes to another kind of condition, with the data that it last had or else with these. */
+  switchTo: Commit<object | undefined>;
   /** Offers to have no condition, under this name. */
   none?: string;
 }
 
-export function WallFields({ label, help, condition, set, none }: WallProps) {
+export function WallFields({ label, help, condition, set, switchTo, none }: WallProps) {
   const [kind = "none", given = 0] = Object.entries(condition ?? {}).find(([, data]) => data !== undefined) ?? [];
   const values: Value[] = Array.isArray(given) ? given : [given, 0];
   const setPart = (d: number, value: Value) => {
@@ -32,7 +35,7 @@ export function WallFields({ label, help, condition, set, none }: WallProps) {
           label={`${label} condition`}
           value={kind}
           choices={none ? { none, ...KINDS } : KINDS}
-          commit={(chosen) => notifyIfRefused(set(chosen === "none" ? undefined : { [chosen]: 0 }))}
+          commit={(chosen) => notifyIfRefused(switchTo(chosen === "none" ? undefined : { [chosen]: 0 }))}
         />
       </Labelled>
       {condition && (
@@ -66,7 +69,9 @@ export function PointControl({
       <Check
         label={control.label}
         checked={value !== undefined}
-        set={(on) => notifyIfRefused(commit(on ? sourcePlace(currentScene()) : undefined))}
+        set={(on) =>
+          notifyIfRefused(commit(on ? revived(["problem", "point"], sourcePlace(currentScene())) : undefined))
+        }
       />
       {value && (
         <PairControl
