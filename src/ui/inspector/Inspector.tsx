@@ -69,14 +69,20 @@ const EXPLAINING: Record<string, string[] | undefined> = {
   "stage:modes": ["spectrum", "stage:modes"],
   "stage:unlocalised": ["decay"],
   "extra:jumps": ["trace", "flowTrace"],
+  solution: ["fluxes"],
 };
 
-/** A step of a lesson talks about its panels, so the sections that explain those come first, where they are seen. */
+/** A step of a lesson talks about its panels, so the sections that explain those come first, the last panel's foremost. */
 function useLeadingSections(): string[] {
   const playing = usePlayingLesson();
   return useView(
     useShallow(({ panels, layout }) =>
-      playing ? panels.slice(0, layout).flatMap(({ field }) => EXPLAINING[field] ?? []) : [],
+      playing
+        ? panels
+            .slice(0, layout)
+            .reverse()
+            .flatMap(({ field }) => EXPLAINING[field] ?? [])
+        : [],
     ),
   );
 }
