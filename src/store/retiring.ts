@@ -7,7 +7,7 @@ import { useResults } from "./results";
 import { currentScene, type Edited, useGesture, useScene } from "./scene";
 
 /** A solve that is forecast to take longer is not worth waiting for before showing anything. */
-export const SLOW_SECONDS = 0.5;
+export const SLOW_SECONDS = 1;
 /** How long other work stays, and a verdict on this work before its last edit. The card's going moves the side bar. */
 const [OTHER_WORK_MS, VERDICT_MS] = [400, 2000];
 

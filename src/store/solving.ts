@@ -28,6 +28,8 @@ const REST_MS = 180;
 const PATIENCE_MS = 600;
 /** A result gives way to the first frames of the next only after this long, or each small change would flicker. */
 const KEEP_MS = 1000;
+/** Choosing another problem counts as a yes to this long a wait, so that each opens on a picture and not on a question. */
+const NEW_PROBLEM_SECONDS = 8;
 
 let solving: { scene: Scene; since: number } | undefined;
 let resting: ReturnType<typeof setTimeout> | undefined;
@@ -202,6 +204,8 @@ export function startSolving(): void {
     // A yes to one heavy scene is not a yes to the next that is opened.
     if (opening !== before.opening) agreedSeconds = 0;
     else if (scene === before.scene) return;
+    else if (scene.problem.type !== before.scene.problem.type)
+      agreedSeconds = Math.max(agreedSeconds, NEW_PROBLEM_SECONDS);
     request();
   });
   useGesture.subscribe(({ dragging }) => {
