@@ -211,7 +211,8 @@ export function startSolving(): void {
   useGesture.subscribe(({ dragging }) => {
     if (dragging) return;
     if (fresh()) followUp();
-    else if (lanes.solve.busy || useResults.getState().halt?.kind === "heavy") request();
+    else if (lanes.solve.busy) request();
+    else if (useResults.getState().halt?.kind === "heavy" && !lanes.medium.busy) drawMedium(currentScene());
   });
   useView.subscribe((view, before) => {
     if (view.selection !== before.selection || view.site !== before.site) void inspect();

@@ -36,7 +36,8 @@ export class Client {
     signal.removeEventListener("abort", cancel);
     this.listeners.delete(job);
     // Whatever ran out of memory, a fresh worker with an empty cache has the best chance.
-    if (answer.status === "lost" && this.worker.alive) this.worker.stop(answer.message);
+    // A cancelled job may have been dropped with its worker, and then the one that lives is the next job's.
+    if (answer.status === "lost" && !signal.aborted && this.worker.alive) this.worker.stop(answer.message);
     return signal.aborted ? { status: "cancelled" } : answer;
   }
 
