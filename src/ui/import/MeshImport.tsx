@@ -77,15 +77,15 @@ export function MeshImport({ mesh }: { mesh: MeshData }) {
         context,
         mesh,
         box,
-        materials.map((material) => material === "hole"),
+        materials.map((material) => material === "hole" && !medium.value),
       ),
-    [mesh, box, materials],
+    [mesh, box, materials, medium],
   );
   const finish = () => {
     const choices = {
       medium: medium.value,
       materials: cellNames.flatMap((name, k): [string, Material][] =>
-        materials[k] === 1 ? [] : [[name, materials[k]]],
+        materials[k] === 1 || medium.value ? [] : [[name, materials[k]]],
       ),
       conditions: lineNames.flatMap((name, k): [string, Condition][] =>
         scalar && conditions[k] ? [[name, conditions[k]]] : [],
@@ -119,11 +119,12 @@ export function MeshImport({ mesh }: { mesh: MeshData }) {
         {medium.refusal && <Fault text={medium.refusal.message} />}
         {medium.value && (
           <p className="help">
-            {medium.value.notes.join(" ")} {cellNames.length > 0 && "A group keeps it unless given another κ than 1."}
+            {medium.value.notes.join(" ")}{" "}
+            {cellNames.length > 0 && "The side bar can give a group another κ afterwards."}
           </p>
         )}
-        {cellNames.length > 0 && <h2>Groups of cells</h2>}
-        {cellNames.slice(0, MOST_LISTED).map((name, k) => (
+        {cellNames.length > 0 && !medium.value && <h2>Groups of cells</h2>}
+        {cellNames.slice(0, medium.value ? 0 : MOST_LISTED).map((name, k) => (
           <div key={name} className="keyed" style={{ borderColor: groupColour(k) }}>
             <MaterialControl
               label={name}

@@ -156,6 +156,7 @@ test.each([
   [/limit of 1000 arrays/, "circle.h5"],
   [/cut short/, bytes("arrays.h5").subarray(0, 4000)],
   [/cut short/, bytes("hyperstack-unlisted.tif").subarray(0, 400)],
+  [/heaps is broken/, edited("scales.h5", /(GCOL.{12}).{16}/s, `$1${"\0".repeat(16)}`)],
   [/"bzip2"/, "bzip2.nrrd"],
   [/declares 96 bytes of values, but there are 48/, edited("plain.mhd", "MET_SHORT", "MET_FLOAT")],
   [/declares 24 bytes of values, but there are 48/, edited("plain.mhd", "MET_SHORT", "MET_UCHAR")],

@@ -3,7 +3,7 @@ import { Dataset, ExternalLink, File, Group, ready } from "h5wasm";
 import { Refusal } from "../../../scene/refusal";
 import { withMrstGrid } from "../arrays/mrst";
 import { densify, expandStarts } from "../arrays/sparse";
-import { cutShort, damaged } from "../bytes";
+import { cutShort, damaged, integersOf } from "../bytes";
 import type { DataArray, DataFile } from "../data";
 import { namesKappa } from "../kappa-names";
 import { Budget, checkArrays } from "../limits";
@@ -86,7 +86,28 @@ function arraysOf(file: File, reading: Reading): DataArray[] {
   return matlab ? withMrstGrid(arrays, reading.budget, notes) : arrays;
 }
 
+/**
+ * The library never returns from a global heap with an object of no length, so the heaps are walked first.
+ * See "Global Heap" in the HDF5 file format specification.
+ */
+function checkHeaps(bytes: Uint8Array): void {
+  const mark = Array.from("GCOL\x01\0\0\0", (letter) => letter.charCodeAt(0));
+  const read = integersOf(bytes, true);
+  for (let start = bytes.indexOf(mark[0]); start >= 0; start = bytes.indexOf(mark[0], start + 1)) {
+    if (bytes[start + 1] !== mark[1] || mark.some((byte, k) => bytes[start + k] !== byte)) continue;
+    const end = start + read(start + 8, 8);
+    for (start += 16; start + 16 <= end; ) {
+      // Object 0 is the free space, whose size includes its header.
+      const length = read(start, 2) ? 16 + 8 * Math.ceil(read(start + 8, 8) / 8) : read(start + 8, 8);
+      if (!length || start + length > end) throw damaged("one of its HDF5 heaps is broken");
+      start += length;
+    }
+    start--;
+  }
+}
+
 export async function readHdf5(bytes: Uint8Array, matlab: boolean): Promise<DataFile> {
+  checkHeaps(bytes);
   const library = await ready;
   // Otherwise the library prints its errors and goes on with whatever its memory holds.
   library.activate_throwing_error_handler();
