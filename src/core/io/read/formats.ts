@@ -46,7 +46,7 @@ const FORMATS: Format[] = [
     read: async (source) => (await import("./volume/meta-image")).readMetaImage(source),
   },
   {
-    matches: opens(/^\s*# vtk DataFile/i),
+    matches: opens(/^\s*#\s*vtk\s+DataFile/i),
     read: async ({ bytes }) => (await import("./vtk/legacy")).readLegacyVtk(bytes),
   },
   {

@@ -80,8 +80,13 @@ describe("HDF5 and MATLAB", () => {
   test("version 7.3 keeps MATLAB's order and classes", async () => {
     const file = await open("mrst-7.3.mat");
     expectRamp(byName(file).cube, [4, 3, 2], (value) => value / 4);
+    expectRamp(byName(file).basis, [3, 4], (value) => value / 4);
     expect(byName(file).mask).toMatchObject({ shape: [3, 4], content: "boolean" });
     expect(file.notes.join()).toMatch(/"list".*cell array.*"none".*empty.*"title".*text/);
+  });
+
+  test("a tensor without its grid is no picture", async () => {
+    expect((await first("mrst-no-grid.mat")).obstacles[0].reason).toMatch(/rock.perm.*Save G/);
   });
 
   test.each(["mrst.mat", "mrst-7.3.mat"])("%s puts rock.perm on the grid G", async (name) => {

@@ -45,8 +45,20 @@ function multipliersOf(arrays: DataArray[], rock: string): Obstacle[] {
     }));
 }
 
+/** Left as it is, a table of a tensor's entries would be taken for a picture a few cells wide. */
+function refusingLooseTensor(array: DataArray): DataArray {
+  const { name, shape, axes } = array;
+  if (!/(^|\.)rock\.perm$/.test(name) || axes !== "unknown" || shape.length !== 2 || ![2, 3, 6].includes(shape[1]))
+    return array;
+  const reason = `${name} has the ${shape[1]} columns of a tensor, but no grid with cartDims gives its shape. Save G with it.`;
+  return { ...array, obstacles: [{ reason }] };
+}
+
+export const withMrstGrid = (arrays: DataArray[], budget: Budget, notes: Set<string>): DataArray[] =>
+  onGrid(arrays, budget, notes).map(refusingLooseTensor);
+
 /** Gives the fields of `rock` the shape and sizes of the file's grid. Other arrays stay as they are. */
-export function withMrstGrid(arrays: DataArray[], budget: Budget, notes: Set<string>): DataArray[] {
+function onGrid(arrays: DataArray[], budget: Budget, notes: Set<string>): DataArray[] {
   const sizes = arrays.find(({ name }) => name.endsWith(".cartDims"));
   const shape = Array.from(sizes?.values.subarray(0, 4) ?? []);
   if (!sizes || ![2, 3].includes(shape.length) || !shape.every((count) => Number.isInteger(count) && count > 0))
