@@ -16,5 +16,5 @@ test("an imported source avoids holes", () => {
 });
 
 test("small shares are written out", () => {
-  expect([4.5e-6, 0.123, 2e-12].map((share) => percent(share))).toEqual(["0.00045%", "12%", "2×10⁻¹⁰%"]);
+  expect([4.5e-6, 0.123, 2e-12].map((share) => percent(share))).toEqual(["0.00045%", "12%", "2.0×10⁻¹⁰%"]);
 });
