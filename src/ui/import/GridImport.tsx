@@ -230,17 +230,19 @@ function PlaneImport({ array, named, confirm, children }: Props) {
             />
           </>
         )}
-        {(fault || failure) && <Fault text={fault || failure} />}
-        {remedy && (
-          <div className="buttons">
-            <Button run={remedy === "array" ? confirm : takeAsEqual}>
-              {remedy === "array" ? `Take ${array.name} as it is` : "Take the cells as equal rectangles"}
-            </Button>
-          </div>
-        )}
-        <Button className="primary" disabled={fault !== undefined || blocked} run={finish}>
-          Import
-        </Button>
+        <footer>
+          {(fault || failure) && <Fault text={fault || failure} />}
+          {remedy && (
+            <div className="buttons">
+              <Button run={remedy === "array" ? confirm : takeAsEqual}>
+                {remedy === "array" ? `Take ${array.name} as it is` : "Take the cells as equal rectangles"}
+              </Button>
+            </div>
+          )}
+          <Button className="primary" disabled={fault !== undefined || blocked} run={finish}>
+            Import
+          </Button>
+        </footer>
       </section>
     </div>
   );

@@ -1,6 +1,7 @@
 import { useEffect, useState } from "react";
 import { arrayNamed, shapeText } from "../../core/io/import/plane";
 import type { DataArray, MeshData } from "../../core/io/read/data";
+import { namesKappa } from "../../core/io/read/kappa-names";
 import { forgetDataFile, useDataFile } from "../../store/data-files";
 import { complaintOf, runJob } from "../../store/jobs";
 import { currentScene } from "../../store/scene";
@@ -13,6 +14,8 @@ import { GridImport } from "./GridImport";
 import { MeshImport } from "./MeshImport";
 import { VectorImport } from "./VectorImport";
 
+const isMedium = ({ name, axes }: DataArray) => axes === "eclipse" || namesKappa(name);
+
 /** Arrays may be a medium, or another program's results on this scene's nodes. Their length tells which is likelier. */
 function ArraysImport({ arrays, file, mesh }: { arrays: DataArray[]; file: string; mesh?: MeshData }) {
   const [name, setName] = useState<string>();
@@ -21,24 +24,27 @@ function ArraysImport({ arrays, file, mesh }: { arrays: DataArray[]; file: strin
   const [asked, setAsked] = useState<"medium" | "vectors">();
   const [fitting, setFitting] = useState<Answer<JobOutput<"nodeOrders">>>();
   const picture = arrays[0].content !== undefined;
+  const evident = picture || mesh !== undefined || arrays.every(isMedium);
+  const matching = asked ? asked === "vectors" : !evident;
   useEffect(() => {
     const controller = new AbortController();
     setFitting(undefined);
-    if (!picture)
+    if (matching)
       void runJob("nodeOrders", { scene: currentScene(), arrays, array: name }, controller.signal).then(
         (answer) => controller.signal.aborted || setFitting(answer),
       );
     return () => controller.abort();
-  }, [arrays, name, picture]);
+  }, [arrays, name, matching]);
   const found = fitting?.status === "done" ? fitting.value : undefined;
-  const use = asked ?? (found && !mesh ? "vectors" : "medium");
+  // Nothing is shown until the match is known, so that the controls do not change under the pointer.
+  const use = asked ?? (found ? "vectors" : evident || fitting ? "medium" : undefined);
   const stored = arrayNamed(arrays, use === "vectors" ? (found?.array ?? name) : name);
   return (
     <>
       {!picture && (
         <Segments
           label="What the file is"
-          value={use}
+          value={use ?? "medium"}
           choices={{ medium: mesh ? "A mesh" : "A medium", vectors: "My own solution or basis" }}
           commit={setAsked}
         />
@@ -51,7 +57,10 @@ function ArraysImport({ arrays, file, mesh }: { arrays: DataArray[]; file: strin
             choices={Object.fromEntries(
               arrays.map((array) => [array.name, `${array.name} (${shapeText(array.shape)})`]),
             )}
-            commit={setName}
+            commit={(chosen) => {
+              setName(chosen);
+              setAsked(use);
+            }}
           />
         </Labelled>
       )}
@@ -60,15 +69,18 @@ function ArraysImport({ arrays, file, mesh }: { arrays: DataArray[]; file: strin
         <GridImport
           stored={stored}
           named={name !== undefined}
-          confirm={() => setName(stored.name)}
+          confirm={() => {
+            setName(stored.name);
+            setAsked(use);
+          }}
           shape={shapes[stored.values.length]}
           setShape={(shape) => setShapes({ ...shapes, [stored.values.length]: shape })}
         />
       )}
       {use === "vectors" && found && <VectorImport key={found.array} found={found} file={file} arrays={arrays} />}
-      {use === "vectors" &&
+      {use !== "medium" &&
         !found &&
-        (fitting ? <Fault text={complaintOf(fitting) ?? ""} /> : <p>Matching them to the mesh…</p>)}
+        (fitting ? <Fault text={complaintOf(fitting) ?? ""} /> : <p>Matching the values to this scene's nodes…</p>)}
     </>
   );
 }

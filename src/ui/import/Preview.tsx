@@ -63,6 +63,7 @@ export function Preview({ label, size, pixels, paint, onCrop }: Props) {
     },
     onPointerMove: (event: PointerEvent) => drag && setDrag([drag[0], placeOf(event)]),
     onPointerUp: () => box && (box[2] - box[0]) * width > 6 && (box[3] - box[1]) * height > 6 && onCrop(box),
+    onPointerCancel: () => setDrag(undefined),
     onLostPointerCapture: () => setDrag(undefined),
   };
   return (

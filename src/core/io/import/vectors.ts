@@ -43,7 +43,9 @@ function besideCoordinates(array: DataArray, model: Model) {
   const table = asColumns(array, 1, shape[0] >= shape[1]);
   const order = orderAt(model, someColumns(table, 0, 2).data);
   const first = table.columns > 3 && isZero(someColumns(table, 2, 1).data) ? 3 : 2;
-  return order && { vectors: someColumns(table, first, table.columns - first), orders: [order] };
+  // A mesh with few free nodes is matched by almost any table, so most rows must also be nodes of their own.
+  if (!order || 2 * new Set(order.nodes).size <= table.rows) return undefined;
+  return { vectors: someColumns(table, first, table.columns - first), orders: [order] };
 }
 
 /** Finds the vectors in an array by their length, and the orders of nodes that fit them. Another array may hold their coordinates. */
