@@ -21,16 +21,16 @@ export interface Reading {
 
 /** What shows that a file leads the others, from the surest sign down. */
 const LEADS = [
-  /^\s*(RUNSPEC|ElementDataFile|data ?file:)/im,
-  /^\s*INCLUDE\b/m,
-  /^\s*(DIMENS|SPECGRID)\b/m,
-  /^\s*PERMX\b/m,
+  /^[ \t]*(RUNSPEC|ElementDataFile|data ?file:)/im,
+  /^[ \t]*INCLUDE\b/m,
+  /^[ \t]*(DIMENS|SPECGRID)\b/m,
+  /^[ \t]*PERMX\b/m,
 ];
 
 async function leaderOf(files: Handed[]): Promise<number> {
   const ranks = await Promise.all(
     files.map(async ({ blob }) => {
-      const start = decodeText(new Uint8Array(await blob.slice(0, 16384).arrayBuffer())).replace(/\s*[\r\n]/g, "\n");
+      const start = decodeText(new Uint8Array(await blob.slice(0, 65536).arrayBuffer()));
       return [...LEADS, /^/].findIndex((pattern) => pattern.test(start));
     }),
   );

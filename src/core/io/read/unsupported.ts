@@ -67,7 +67,7 @@ const OPENINGS: [RegExp, string, string][] = [
   [/^NDIME ?=/m, "an SU2 mesh", MESH],
   [/^mesh3d\s+dimension/m, "a Netgen mesh", MESH],
   [/^# Created by COMSOL/, "a COMSOL mesh", MESH],
-  [/^-1\s+(151|164|2411)\s*$/m, "an I-DEAS universal file", MESH],
+  [/^-1\s*\n {2,3}(151|164|2411)\s/, "an I-DEAS universal file", MESH],
   [/^solid\b[\s\S]*facet normal/, "an STL surface", MESH],
   [/^ply\s+format /, "a PLY surface", MESH],
   [/^C?OFF\s+(#|\d+ \d+ \d+)/, "an OFF surface", MESH],
@@ -76,7 +76,7 @@ const OPENINGS: [RegExp, string, string][] = [
   [/^FoamFile\s*\{/m, "an OpenFOAM file", "Convert the case with foamToVTK."],
   [/^ *VARIABLES *=[\s\S]*^ *ZONE\b/im, "a Tecplot file", "Save the table as CSV."],
   [
-    /^ *(\*?GRID +\*?(CART|VARI|CORNER|RADIAL)|\*?PERMI +\*?(ALL|CON|[IJK]VAR)|RESULTS SIMULATOR)\b/im,
+    /^ *(\*?GRID +\*?(CART|VARI|CORNER|RADIAL) +\d+|\*?PERMI +\*?(ALL|CON|[IJK]VAR)|RESULTS SIMULATOR)\b/im,
     "a CMG data file",
     DECK,
   ],

@@ -1,5 +1,6 @@
 // The keywords that change arrays which are already given, in a box or in a region.
 
+import { isUsualMark } from "../../no-data";
 import { quote } from "../lines";
 import { type Box, type Cells, isComputed } from "./cells";
 import type { Deck } from "./deck";
@@ -115,6 +116,9 @@ export function readEdits(deck: Deck, keyword: string): void {
     const [compute, alpha, beta] = [FUNCTIONS[kind.toUpperCase()], number(a, 0), number(b, 0)];
     return { source: nameIn(source), change: (old: number, x: number) => compute(old, x, alpha, beta) };
   };
+  // Infinity keeps a mark for no data through later edits, and unlike NaN does not look like a cell that was left out.
+  const constantIn = (kind: string, name: string, item?: string) =>
+    kind === "EQUALS" && name.startsWith("PERM") && isUsualMark(number(item)) ? Infinity : number(item);
   // A record that gives no box has that of the record before it.
   let { box } = cells;
   for (const items of lexer.records(keyword)) {
@@ -131,7 +135,7 @@ export function readEdits(deck: Deck, keyword: string): void {
       const edit =
         kind === "COPY"
           ? { target: nameIn(items[1]), source: name, change: (_: number, x: number) => x }
-          : { target: name, change: WITH_CONSTANT[kind](number(items[1])) };
+          : { target: name, change: WITH_CONSTANT[kind](constantIn(kind, name, items[1])) };
       if (kind === keyword) {
         box = cells.boxOf(keyword, items.slice(2), box);
         apply(deck, keyword, { ...edit, box });

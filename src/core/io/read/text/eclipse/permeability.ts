@@ -1,7 +1,7 @@
 // From a deck's arrays to κ: a diagonal tensor in each active cell.
 import { counted } from "../../../../scene/wording";
 import type { DataArray } from "../../data";
-import { COMPUTED } from "./cells";
+import { COMPUTED, isMultiplier } from "./cells";
 import type { Deck } from "./deck";
 import type { Geometry } from "./geometry";
 
@@ -82,6 +82,9 @@ export function checkPermeabilities(deck: Deck, { sizes }: Geometry, off?: Uint8
       const reason = `${name} makes κ a full tensor in these cells, and only PERMX, PERMY and PERMZ can be imported.`;
       const along = [...name.slice(4)].map((axis) => "XYZ".indexOf(axis));
       mark(reason, along, (cell) => Boolean(values[cell]) && !isOff(cell));
+    } else if (/^(PERMMULT|MULT(?!PV|NUM)|TRAN)/.test(name) && !isMultiplier(name)) {
+      const reason = `${name} seems to change the flow in these cells, and is not applied. Take it out of the deck.`;
+      mark(reason, [], (cell) => values[cell] !== 1 && !unset?.[cell] && !isOff(cell));
     }
   }
   if (pinch === undefined) return;
