@@ -8,6 +8,7 @@ import { orderNamed, type Theirs, theirBasis, theirSolution } from "../core/stud
 import { defineCommand } from "./command";
 import { ARRAY_FLAG, readDataFile } from "./data-file";
 import { inFile } from "./files";
+import { printLine } from "./output";
 import { reportLines, tell } from "./report";
 import { parseTarget, SOLVING_FLAGS, sceneWithSettings, withEngine } from "./solving";
 
@@ -81,7 +82,7 @@ export const check = defineCommand({
           ? basisReport(study, { vectors, order }, target)
           : solutionReport(study, { vectors, order }));
         if (ranking && orders.length > 1) tell([choiceNote(ranking)]);
-        console.log(
+        printLine(
           given.json
             ? JSON.stringify({ order: order.id, ...numbers })
             : reportLines(path, [["order", order.label], ...lines]),

@@ -1,4 +1,4 @@
-import { closeSync, existsSync, openSync, readSync, statSync } from "node:fs";
+import { closeSync, openSync, readSync } from "node:fs";
 import { BYTES_TO_READ, readDocument } from "../core/io/open";
 import { loadWork } from "../core/io/work";
 import { valueAt } from "../core/scene/paths";
@@ -80,11 +80,4 @@ export function readWrittenScene(path: string): Promise<unknown> {
 export async function readScene(path: string): Promise<Scene> {
   const written = await readWrittenScene(path);
   return inFile(path, () => loadScene(written));
-}
-
-export function refuseOverwriting(out: string, inputs: string[]): void {
-  if (!existsSync(out)) return;
-  const { dev, ino } = statSync(out);
-  const same = inputs.filter(existsSync).find((input) => statSync(input).dev === dev && statSync(input).ino === ino);
-  if (same) throw new Refusal(`--out would overwrite ${same}, which is being read.`);
 }

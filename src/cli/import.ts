@@ -1,4 +1,3 @@
-import { writeFileSync } from "node:fs";
 import {
   interpret,
   type Meaning,
@@ -31,8 +30,9 @@ import { withSettings } from "../core/study/settings";
 import { Study } from "../core/study/solve";
 import { defineCommand, type Given, numbersOf, oneOf, wholeNumber } from "./command";
 import { chosenSlice, readDataFile, SLICING_FLAGS } from "./data-file";
-import { inFile, onFile, readScene, refuseOverwriting } from "./files";
+import { inFile, readScene } from "./files";
 import { fromMesh, MESH_FLAGS } from "./import-mesh";
+import { checkOutput, print, replaceFiles } from "./output";
 import { tell } from "./report";
 import { parseSettings, SOLVING_FLAGS } from "./solving";
 
@@ -208,7 +208,7 @@ export const importData = defineCommand({
     const settings = parseSettings(given.set);
     const asked =
       given.as === undefined ? undefined : oneOf(given.as, "--as", ["coefficient", "speed", "perforations", "mesh"]);
-    if (given.out) refuseOverwriting(given.out, [path, ...(given.into ? [given.into] : [])]);
+    if (given.out) checkOutput(given.out, [path, ...(given.into ? [given.into] : [])]);
     if (given.into)
       refuseFlags(
         given,
@@ -217,7 +217,7 @@ export const importData = defineCommand({
       );
     const into = given.into ? await readScene(given.into) : undefined;
     const file = await readDataFile(path, given);
-    if (given.out) refuseOverwriting(given.out, file.paths);
+    if (given.out) checkOutput(given.out, file.paths);
     const role = asked ?? (file.kind === "mesh" ? "mesh" : posesStokes(given.flow) ? "perforations" : "coefficient");
     const scene = await inFile(path, () => {
       if ((role === "mesh") !== (file.kind === "mesh"))
@@ -240,7 +240,7 @@ export const importData = defineCommand({
     if (given.flow) tell(await flowNotes(scene));
     const { out } = given;
     const text = `${JSON.stringify(scene, null, 2)}\n`;
-    if (out) onFile(out, "write", () => writeFileSync(out, text));
-    else process.stdout.write(text);
+    if (out) replaceFiles([[out, text]]);
+    else print(text);
   },
 });

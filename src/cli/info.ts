@@ -7,6 +7,7 @@ import { counted, percent, short } from "../core/scene/wording";
 import { defineCommand, type Given } from "./command";
 import { chosenSlice, readDataFile, SLICING_FLAGS } from "./data-file";
 import { inFile } from "./files";
+import { printLine } from "./output";
 import { reportLines } from "./report";
 
 type Lines = Parameters<typeof reportLines>[1];
@@ -133,7 +134,7 @@ export const info = defineCommand({
       file.kind === "grid" ? gridInfo(file.arrays, given) : meshInfo(file.mesh),
     );
     const noted = notes.map((note): Lines[number] => ["note", note]);
-    console.log(
+    printLine(
       given.json
         ? JSON.stringify({ kind, ...facts, format, notes })
         : reportLines(`${path}: ${format}`, [...lines, ...noted]),

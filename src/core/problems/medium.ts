@@ -187,7 +187,7 @@ export function checkContrast(contrast: number, warnings: Warning[], what = "κ"
     const digits = Math.max(1, Math.floor(14 - Math.log10(contrast)));
     warnings.push({
       code: "extreme-contrast",
-      message: `At a contrast of ${short(contrast, 2)}, rounding may leave only about ${digits} correct digits.`,
+      message: `At a contrast of ${short(contrast, 2)}, rounding may leave the basis functions only about ${digits} correct digits.`,
     });
   }
 }

@@ -108,7 +108,7 @@ describe("edits", () => {
     ],
     [`${regions}EQUALREG\nPERMX 7 2 F /\n/\nMULTIREG\nPERMX 2 2 /\n/\nADDREG\nPERMX 1 2 'F' /\n/`, { 1: 15, 11: 15 }],
     ["OPERNUM\n11*1 2 /\nOPERATER\nPERMX 2 MULTA PERMX 2 1 /\n/", { 11: 25 }],
-    ["EQUALS\nPERMX -999 1 1 1 1 1 1 /\n/\nMULTIPLY\nPERMX .1 /\n/", { 0: Infinity }],
+    ["EQUALS\nPERMX -999 1 1 1 1 1 1 /\n/\nMULTIPLY\nPERMX .1 1 1 1 1 1 1 /\n/", { 0: Infinity }],
     ["EQUALS\nACTNUM 0 1 1 1 1 1 1 /\n/", { 0: N }],
     ["BOX\n1 2 1 1 1 1 /\nPERMX\n-999 1e33 /\nMULTIPLY\nPERMX 1e-20 /\n/", { 0: N, 1: N }],
   ])("%j", async (edits, changes) => expect(await valuesOf(deck(edits))).toEqual(changed(changes)));
