@@ -5,7 +5,7 @@ import { tidy } from "../core/scene/reshape";
 import { same } from "../core/scene/same";
 import type { Shape } from "../core/scene/shapes";
 import type { Scene } from "../core/study/scene";
-import { withMesh, withRefinement } from "../core/study/settings";
+import { withCells, withMesh, withRefinement } from "../core/study/settings";
 import { isStokes } from "./flows";
 import { type Left, meshingOf } from "./left";
 import { extentOf, figuresOrNone } from "./shapes";
@@ -59,6 +59,12 @@ function lighterMesh(scene: Scene): Scene["mesh"] {
   return withRefinement(withMesh(scene, { coarse: counts }), REFINEMENT).mesh;
 }
 
+/** A disc cannot have just any counts, so it takes the nearest that it can. */
+function meshForFlow(scene: Scene): Scene["mesh"] {
+  const mesh = lighterMesh(scene);
+  return mesh.cells === "disc" ? withCells({ ...scene, mesh }, "disc").mesh : mesh;
+}
+
 /** An imported mesh is a geometry of its own, and needs neither another mesh nor obstacles. */
 function intoFlow(scene: Scene, { flow, obstacles }: Left): Scene {
   const { mesh, perforations } = scene;
@@ -66,7 +72,7 @@ function intoFlow(scene: Scene, { flow, obstacles }: Left): Scene {
   const lent = obstacles ?? (perforations.length ? [] : obstaclesFor(scene));
   return {
     ...scene,
-    mesh: flow && same(flow.usual, meshingOf(scene)) ? { ...flow.own, data: mesh.data } : lighterMesh(scene),
+    mesh: flow && same(flow.usual, meshingOf(scene)) ? { ...flow.own, data: mesh.data } : meshForFlow(scene),
     perforations: [...lent, ...perforations],
   };
 }

@@ -84,6 +84,12 @@ test.each([
   expect(squares()).toBe(across ** 2);
 });
 
+test("a fine disc is lent a coarser disc", () => {
+  open({ mesh: { cells: "disc", partition: "triangles", coarse: [16, 16], refine: 8 } });
+  choose("stokes");
+  expect([currentScene().mesh.cells, squares()]).toEqual(["disc", 64 ** 2]);
+});
+
 test("a scene that opened as Stokes flow keeps its obstacles when it leaves, and gets the usual panels", () => {
   const { scene, view } = loadWork({ problem: { type: "stokes" }, perforations: [disc(0.2)] });
   open(scene);
