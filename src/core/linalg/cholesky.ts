@@ -3,7 +3,7 @@ import { asOneElement, countPivots, type Pivoting } from "./fronts";
 import { type Matrix, sum } from "./matrix";
 import type { Layout, Plan } from "./plan";
 import { DEFINITE, ResidentFactor, type Sweep } from "./resident-factor";
-import { type Workspace, withWorkspace, withWorkspaceAsync } from "./workspace";
+import { Workspace, withWorkspace, withWorkspaceAsync } from "./workspace";
 
 /** A sparse Cholesky factor A = UᵀU as plain data, so that it can be cached and sent between threads. */
 export interface Factor {
@@ -90,6 +90,15 @@ export const withLargeFactor = <T>(plan: Plan, matrix: ElementMatrix, pause: Pau
   eliminatePausing([plan, matrix, DEFINITE], pause, (space, resident) =>
     use((b) => space.borrowing(() => resident.substitute(b, BOTH)), countPivots(resident.pivotRatios)),
   );
+
+/** A large factor for many solves. It keeps a heap to itself, which the garbage collector frees along with it. */
+export async function holdLargeFactor(plan: Plan, matrix: ElementMatrix, pause: Pause) {
+  const space = Workspace.acquire();
+  const resident = new ResidentFactor(space, plan.layout);
+  for (const _ of resident.eliminate(plan, matrix, DEFINITE)) await pause();
+  const solve = (b: Matrix) => space.borrowing(() => resident.substitute(b, BOTH));
+  return { solve, dropped: countPivots(resident.pivotRatios).dropped };
+}
 
 /** A⁻¹B for a large system. */
 export const solveLargeSystem = (plan: Plan, matrix: ElementMatrix, b: Matrix, pause: Pause): Promise<Matrix> =>

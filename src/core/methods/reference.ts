@@ -1,4 +1,4 @@
-import { solve, withLargeFactor } from "../linalg/cholesky";
+import { holdLargeFactor, solve, withLargeFactor } from "../linalg/cholesky";
 import { diagonalOf } from "../linalg/elements";
 import { withLargeLu } from "../linalg/lu";
 import { addScaled, asColumn, dot, type Matrix } from "../linalg/matrix";
@@ -60,13 +60,21 @@ function checkResonance(model: Model, load: Float64Array, field: Float64Array, d
   ]);
 }
 
+/** A factor with more entries stays on the heap. Copying it off, and back for every solve, would double its memory. */
+const MOST_COPIED = 4e6;
+
 /** Factors a symmetric fine problem for many loads. Each gives the field that is zero at Dirichlet unknowns. */
 export async function fineInverse(model: Model, { pause }: Context): Promise<Inverse> {
   const { whole } = model;
   const matrix = fullOperator(whole);
-  const factor = await factoriserFor(model)(planFor(whole, matrix, whole.fixed), matrix, pause);
+  const plan = planFor(whole, matrix, whole.fixed);
+  const copied = async () => {
+    const factor = await factoriserFor(model)(plan, matrix, pause);
+    return { solve: (load: Matrix) => solve(factor, load), dropped: factor.dropped };
+  };
+  const factor = await (plan.layout.entries > MOST_COPIED ? holdLargeFactor(plan, matrix, pause) : copied());
   checkPenalty(whole, factor.dropped - Number(model.floating));
-  return inverseOnCells(model, (load) => solve(factor, load));
+  return inverseOnCells(model, factor.solve);
 }
 
 /** Pinning a floating problem where κ is largest keeps its matrix best conditioned. */
