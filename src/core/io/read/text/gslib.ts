@@ -48,7 +48,10 @@ function headerOf(lines: Line[]) {
   if (!Number.isInteger(count) || count < 1) return undefined;
   const names = lines.slice(at + 1, at + 1 + count).map(({ text }) => text.trim());
   const first = lines[at + 1 + count];
-  if (!numbersIn(first).length || !names.every((name) => /^["'_]?\p{L}/u.test(name) && toNumber(name) === undefined)) {
+  if (
+    !numbersIn(first).length ||
+    !names.every((name) => /^["'_]?[\p{L}\ufffd]/u.test(name) && toNumber(name) === undefined)
+  ) {
     return undefined;
   }
   const [shape, origin, spacing] = [1, 2, 3].map((ahead) => numbersIn(lines[mark + ahead]));

@@ -62,6 +62,8 @@ function pivotAt(rows: Row[], at: number): Pivot | undefined {
   const even = [across, downwards].every((steps) => steps.every((step) => isNear(step, steps[0])));
   const inner = [body[0].cells.slice(margin + 1), column(1)].map((cells) => stepsOf(numbersIn(cells)));
   const ramp = [across, downwards].every((steps, k) => steps.every((step, i) => isNear(inner[k][i], step)));
+  // A smooth field also rises or falls along its first row and column, but then it does so along its second.
+  if (!even && inner.every(isOrdered)) return undefined;
   return !ramp && across.length + downwards.length >= (even ? 3 : 8) ? pivot : undefined;
 }
 

@@ -27,7 +27,7 @@ function checkSheet(xml: string): number {
   const failed = /<v>(#(?!N\/A)[A-Z/0]+[!?])<\/v>/.exec(xml);
   if (failed)
     throw new Refusal(`The formula in ${placeBefore(failed.index)} gives ${failed[1]}. Mend it, or clear the cell.`);
-  const unsolved = /(?<!t="str"[^<]{0,40}<f[^<]{0,999})<\/f>(<v ?\/>|<v><\/v>)?<\/c>/.exec(xml);
+  const unsolved = /<\/f>(?<!t="str"[^<]{0,40}<f[^<]{0,999}<\/f>)(<v ?\/>|<v><\/v>)?<\/c>/.exec(xml);
   if (unsolved)
     throw new Refusal(
       `The formula in ${placeBefore(unsolved.index)} has no stored value. Open the workbook in a spreadsheet, and save it again.`,

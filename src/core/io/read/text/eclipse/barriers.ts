@@ -138,6 +138,7 @@ export function settleBarriers(deck: Deck): void {
     if (!isMultiplier(name) && !(isComputed(name) && name !== "PORV")) continue;
     const usual = isComputed(name) ? COMPUTED : 1;
     if (isComputed(name)) cells.arrays.delete(name);
+    cells.spend(values.length);
     if (values.every((value) => value === usual)) continue;
     const marks = marksOf(deck, name, ON_FACES, { along: [INDEX_OF[name[4]]], face: name.endsWith("-") ? -1 : 1 });
     cells.each(name, undefined, (cell) => {

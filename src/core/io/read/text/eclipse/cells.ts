@@ -30,8 +30,7 @@ const defaultOf = (name: string) =>
 const ALIASES: Record<string, string> = { PERMXX: "PERMX", PERMYY: "PERMY", PERMZZ: "PERMZ", PERMR: "PERMX" };
 const keyOf = (name: string) => (Object.hasOwn(ALIASES, name) ? ALIASES[name] : name);
 
-/** All the edits of a deck together may visit this many cells. */
-const MOST_VISITS = 1e9;
+const MOST_VISITS = 3e8;
 
 export class Cells {
   shape?: number[];
@@ -81,12 +80,17 @@ export class Cells {
     return box ? product([0, 2, 4].map((k) => box[k + 1] - box[k] + 1)) : this.count(keyword);
   }
 
+  /** A few bytes of a deck can ask for work on every cell, so all such work counts towards a limit. */
+  spend(count: number): void {
+    this.visits += count;
+    if (this.visits > MOST_VISITS)
+      throw this.lexer.refuse(`the deck's keywords pass the limit of ${MOST_VISITS / 1e6} million values in all.`);
+  }
+
   /** Visits a box's cells, or all, with I running fastest. */
   each(keyword: string, box: Box | undefined, visit: (cell: number, place: number) => void): void {
     const count = this.countIn(keyword, box);
-    this.visits += count;
-    if (this.visits > MOST_VISITS)
-      throw this.lexer.refuse(`the deck's edits pass the limit of ${MOST_VISITS / 1e6} million cells in all.`);
+    this.spend(count);
     const [nx, ny] = box ? this.sizes(keyword) : [count, 1];
     const [i1, i2, j1, j2, k1, k2] = box ?? [1, count, 1, 1, 1, 1];
     let place = 0;

@@ -181,7 +181,8 @@ export class Deck {
     const { cells, lexer } = this;
     const needed = !name || this.matters(name);
     if (!needed && this.section === "SCHEDULE") return;
-    const values = lexer.numbers(name, needed, cells.shape !== undefined);
+    const values = lexer.numbers(name, needed, cells.shape !== undefined, cells.shape && product(cells.shape));
+    cells.spend(values?.length ?? 0);
     if (!values || (!needed && cells.shape && values.length !== cells.countIn(name, cells.box))) return;
     if (!needed && !cells.shape && (values.length < 2 || values.includes(-Infinity))) return;
     // The marks must go before MULTIPLY or ADD changes them.

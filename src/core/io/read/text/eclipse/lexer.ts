@@ -156,10 +156,10 @@ export class Lexer {
   }
 
   /**
-   * A keyword's list of numbers, or undefined if none follows. A list that is not `needed` may turn out to be something else.
+   * A keyword's list of numbers, or undefined if none follows. A list that is not `needed` may turn out to be something else, or longer than `most`.
    * Commas may part the numbers only where their count will be checked, since they could be decimal marks.
    */
-  numbers(keyword: string, needed: boolean, commas: boolean): Float64Array | undefined {
+  numbers(keyword: string, needed: boolean, commas: boolean, most = Infinity): Float64Array | undefined {
     const values = new Values();
     for (let text = this.first(holdsNumbers); text !== undefined; text = this.next()) {
       if (pushPlain(text, values)) continue;
@@ -174,6 +174,7 @@ export class Lexer {
         if (!item) continue;
         const [, times = 1, written = item] = REPEAT.exec(item) ?? [];
         const value = written ? toNumber(written) : DEFAULTED;
+        if (!needed && values.length + Number(times) > most) return undefined;
         if (value !== undefined) values.push(value, Number(times));
         else if (!needed) return undefined;
         else throw this.refuse(`${quote(item)} is not a number. Put a plain number there, such as 1234.5.`);
