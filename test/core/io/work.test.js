@@ -7,7 +7,6 @@ import { packWork, unpackWork } from "../../../src/core/io/link";
 import { readWork } from "../../../src/core/io/open";
 import { partsOfText } from "../../../src/core/io/step-text";
 import { loadWork } from "../../../src/core/io/work";
-import { workOf } from "../../../src/store/shelf";
 import { expectNear, readCase, solve } from "../../support";
 
 const fixture = (name) => readFileSync(new URL(`../../fixtures/v1/${name}`, import.meta.url));
@@ -23,7 +22,7 @@ test("a link, a file and an autosave of version 1 open whole, and solve to the k
   const opened = [
     await unpackWork(String(fixture("link.txt")).split("#")[1]),
     await readWork(fixture("work.mesoscope.json")),
-    workOf(JSON.parse(fixture("autosave.json"))),
+    loadWork(JSON.parse(fixture("autosave.json")).work),
   ];
   for (const each of opened) expect(each).toMatchObject(stored);
   expect((await readWork(fixture("scene.json"))).scene).toMatchObject(JSON.parse(fixture("scene.json")));
