@@ -9,7 +9,8 @@ const HOMEWORK = {
   mesoscope: 1,
   lesson: { title: "Homework 3", steps: [stepOf("Layers", "How many?", false), stepOf("Modes", "Which?", true)] },
 };
-const LINK = `#v1=${deflateSync(JSON.stringify(HOMEWORK)).toString("base64url")}`;
+const linkOf = (work) => `#v1=${deflateSync(JSON.stringify(work)).toString("base64url")}`;
+const LINK = linkOf(HOMEWORK);
 const workIn = (link) => JSON.parse(inflateSync(Buffer.from(link.split("#v1=")[1], "base64url")));
 const answerBox = ({ page }) => page.getByRole("textbox", { name: "Your answer" });
 
@@ -42,6 +43,19 @@ test("answers come back with the link, and go into Ctrl+S and Share", async ({ a
   await later.button("Start afresh").click();
   await expect(later.field("Layers")).toHaveValue("2");
   await expect(later.field("Your name")).toHaveValue("");
+
+  // The lecturer rewords the question, puts a step before it, and sends a new link.
+  const steps = [stepOf("Warming up", "Ready?", true), stepOf("Layers", "How many layers?", true)];
+  await later.open(linkOf({ ...HOMEWORK, lesson: { ...HOMEWORK.lesson, steps } }));
+  await expect(later.page.locator(".messages")).toContainText("The answers of Zoë to an earlier version");
+  await answerBox(later).fill("Yes");
+  await later.button("Copy them here").click();
+  await expect(later.page.getByText("How many layers?")).toBeVisible();
+  await expect(answerBox(later)).toHaveValue("Three");
+  await expect(later.field("Layers")).toHaveValue("3");
+  await later.button("Back").click();
+  await expect(answerBox(later)).toHaveValue("Yes");
+  await expect(later.field("Your name")).toHaveValue("Zoë");
 });
 
 test("an embedded homework sends its answers to a tab that keeps them", async ({ page, context, host }) => {

@@ -88,7 +88,11 @@ export function ClassDialog() {
   const { sheets, skipped, homework = "" } = useClass();
   const homeworks = new Map(sheets.map(({ lesson }) => [homeworkOf(lesson), lesson.title]));
   const shown = classmatesOf(sheets, homework);
-  const titleOf = (key: string) => `${homeworks.get(key)}: ${counted(classmatesOf(sheets, key).length, "student")}`;
+  const titleOf = (key: string) => {
+    const versions = [...homeworks.keys()].filter((other) => homeworks.get(other) === homeworks.get(key));
+    const version = versions.length > 1 ? `, wording ${versions.indexOf(key) + 1} of ${versions.length}` : "";
+    return `${homeworks.get(key)}${version}: ${counted(classmatesOf(sheets, key).length, "student")}`;
+  };
   return (
     <Modal
       title="A class's answers"
@@ -109,6 +113,12 @@ export function ClassDialog() {
           {shown.length > 0 && <Button run={() => saveTable(shown)}>Save as CSV</Button>}
           {shown.length > 0 && <Button run={clearClass}>Clear the list</Button>}
         </div>
+        {homeworks.size > 1 && (
+          <p className="message" role="status">
+            This shows {shown.length} of the {sheets.length} files. To read the others, choose their homework or wording
+            above.
+          </p>
+        )}
         {skipped.length > 0 && (
           <details className="skipped" open={skipped.length < 4}>
             <summary className="fault">{counted(skipped.length, "file")} could not be read</summary>
