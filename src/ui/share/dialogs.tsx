@@ -1,6 +1,7 @@
 import { type ComponentType, lazy, useState } from "react";
 import { parseJson } from "../../core/io/json";
 import { checkDocumentSize } from "../../core/io/text";
+import type { Scene } from "../../core/study/scene";
 import { currentScene, edit, useScene } from "../../store/scene";
 import type { Session } from "../../store/session";
 import { useView } from "../../store/view";
@@ -15,21 +16,36 @@ import { ExportDialog } from "./ExportDialog";
 import { ShareDialog } from "./ShareDialog";
 import { VideoDialog } from "./VideoDialog";
 
-function JsonDialog() {
-  const [text, setText] = useState(() =>
-    JSON.stringify(currentScene(), null, 2).replace(
-      /\[\s+([^[\]{}]*?)\s+\]/g,
-      (_, items) => `[${items.replace(/,\n\s*/g, ", ")}]`,
-    ),
+const jsonOf = (scene: Scene): string =>
+  JSON.stringify(scene, null, 2).replace(
+    /\[\s+([^[\]{}]*?)\s+\]/g,
+    (_, items) => `[${items.replace(/,\n\s*/g, ", ")}]`,
   );
+
+/** What was typed and not applied, so that Escape or a stray click loses nothing. */
+const drafts = new WeakMap<Scene, string>();
+
+function JsonDialog() {
+  const [scene] = useState(currentScene);
+  const [text, setText] = useState(() => drafts.get(scene) ?? jsonOf(scene));
   const [fault, setFault] = useState("");
   const apply = () => {
     const refusal = edit(() => {
       checkDocumentSize(text.length);
       return parseJson(text);
     });
-    if (refusal) setFault(refusal.message);
-    else closeDialog();
+    if (refusal) return setFault(refusal.message);
+    drafts.delete(scene);
+    closeDialog();
+  };
+  const type = (typed: string) => {
+    drafts.set(scene, typed);
+    setText(typed);
+  };
+  const discard = () => {
+    drafts.delete(scene);
+    setText(jsonOf(scene));
+    setFault("");
   };
   return (
     <Modal title="The scene as JSON" note="Everything that decides the result. The command line reads the same text.">
@@ -39,12 +55,15 @@ function JsonDialog() {
         rows={20}
         spellCheck={false}
         value={text}
-        onChange={(event) => setText(event.target.value)}
+        onChange={(event) => type(event.target.value)}
       />
       {fault && <Fault text={fault} />}
-      <Button className="primary" run={apply}>
-        Apply
-      </Button>
+      <div className="buttons">
+        <Button className="primary" run={apply}>
+          Apply
+        </Button>
+        {drafts.has(scene) && <Button run={discard}>Discard what was typed</Button>}
+      </div>
     </Modal>
   );
 }
