@@ -111,7 +111,7 @@ export const QUALITIES: Figure[] = [
     id: "jumps",
     label: "Jumps",
     title: "The root mean square along the coarse edges, as a share of the solution's largest size",
-    text: ({ jumps }) => jumps && percent(jumps.rms, 2),
+    text: ({ jumps }) => jumps && percent(jumps.rms, 3),
   },
   {
     id: "condition",

@@ -1,7 +1,7 @@
 // A chart as data, laid out once into strokes and labels. three.js or SVG then draws the strokes.
 import { scaleLinear, scaleLog } from "d3-scale";
 import type { Point } from "../core/scene/figures";
-import { tickLabels, widthOf } from "./numbers";
+import { percentTick, tickLabels, widthOf } from "./numbers";
 import { INK } from "./palettes";
 import { ticksOf } from "./ticks";
 
@@ -15,6 +15,8 @@ export interface ChartAxis {
   ticks?: number[];
   /** It counts, so fractions make no ticks. */
   whole?: boolean;
+  /** Its values are shares, such as relative errors, and its ticks read in per cent. */
+  share?: boolean;
 }
 
 export type Marker = "dot" | "ring" | "cross" | "plus" | "bar";
@@ -135,7 +137,7 @@ export function layOut(chart: Chart, [width, height]: Point, em: number) {
         axis.logarithmic ?? false,
         Math.max(2, Math.abs(range[1] - range[0]) / em / (d ? 1.6 : 5)),
       ).filter((tick) => !axis.whole || Number.isInteger(tick));
-    return { scale, ticks, labels: tickLabels(ticks) };
+    return { scale, ticks, labels: axis.share ? ticks.map(percentTick) : tickLabels(ticks) };
   };
   const [right, top, bottom] = [width - 0.8 * em, 0.6 * em, height - 2.7 * em];
   const y = axisOver("y", [bottom, top]);

@@ -34,6 +34,9 @@ export function percent(share: number, digits = 2): string {
 /** Three digits, rounded up, so that a bound is still one as it is read. */
 export const percentAbove = (share: number): string => percent(Number.parseFloat(plainPercentAbove(share)) / 100, 3);
 
+/** A round share on an axis, without the zeros that a measured one keeps: 10%, 0.5%, 10⁻⁴%. */
+export const percentTick = (share: number): string => `${typeset(100 * share, 6)}%`;
+
 /** Labels for ticks, with as few digits as tell them apart. If one needs a power of ten, they all get one. */
 export function tickLabels(ticks: number[]): string[] {
   for (let digits = 3; ; digits++) {

@@ -7,11 +7,13 @@ export function ticksOf([low, high]: [number, number], logarithmic: boolean, cou
   const within = (values: number[]) =>
     values.filter((value) => value >= low * (1 - 1e-9) && value <= high * (1 + 1e-9));
   const exponents = Array.from({ length: last - first + 1 }, (_, k) => first + k);
-  const step = Math.max(1, Math.ceil(Math.log10(high / low) / count));
-  const decades = within(
-    exponents.filter((exponent) => exponent % step === 0).map((exponent) => Number(`1e${exponent}`)),
-  );
+  const every = (step: number) =>
+    within(exponents.filter((exponent) => exponent % step === 0).map((exponent) => Number(`1e${exponent}`)));
+  let step = Math.max(1, Math.ceil(Math.log10(high / low) / count));
+  // A single tick would not tell the scale.
+  while (step > 1 && every(step).length < 2) step--;
+  const decades = every(step);
   if (decades.length >= 3 || step > 1) return decades;
   const finer = within(exponents.flatMap((exponent) => [1, 2, 5].map((digit) => Number(`${digit}e${exponent}`))));
-  return finer.length >= 2 ? finer : ticksOf([low, high], false, 3);
+  return finer.length >= 2 ? finer : ticksOf([low, high], false, 4);
 }

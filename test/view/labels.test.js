@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { layOut } from "../../src/view/chart";
 import { groupColour, INK } from "../../src/view/palettes";
+import { ticksOf } from "../../src/view/ticks";
 
 const chartOf = (points, x, y, rules) => ({
   x: { label: "x", ...x },
@@ -28,4 +29,16 @@ test("a rule's label keeps off the points", () => {
 
 test("thirty groups have thirty colours, and none is that of no group", () => {
   expect(new Set([INK.quiet, ...Array.from({ length: 30 }, (_, k) => groupColour(k))]).size).toBe(31);
+});
+
+test("an axis of relative errors reads in per cent, as the status bar does", () => {
+  const y = { label: "error", logarithmic: true, share: true, ticks: [1, 0.07, 1e-4, 1e-7] };
+  const { labels } = layOut({ title: "", x: { label: "" }, y, series: [] }, [400, 300], 13);
+  expect(labels.map(({ text }) => text)).toEqual(expect.arrayContaining(["100%", "7%", "0.01%", "10⁻⁵%"]));
+});
+
+test("a low chart's log axis has two ticks at least", () => {
+  for (let low = -9; low < 3; low += 0.7)
+    for (let decades = 0.3; decades < 14; decades += 0.45)
+      expect(ticksOf([10 ** low, 10 ** (low + decades)], true, 2).length).toBeGreaterThan(1);
 });

@@ -70,7 +70,7 @@ export interface Reel {
 }
 
 export function filmReel(film: Film, { charted, speed, errors }: FilmSettings): Reel {
-  const [chart] = chartsOf(film, errors === "hidden");
+  const [chart] = chartsOf(film, errors);
   const chartAt: Reel["chart"] = (k, size) =>
     chartSvg(chart, size, (layout) => (
       <StepMark chart={chart} layout={layout} at={abscissaOf(film.history.kind, film.frames[k])} />

@@ -1,12 +1,13 @@
 import { useMemo } from "react";
 import { type Film, stepAt } from "../../store/film";
-import { useConcealed } from "../../store/lesson";
 import { showFrame, usePosition } from "../../store/playback";
 import type { Chart, Layout } from "../../view/chart";
 import { INK } from "../../view/palettes";
 import { ChartView } from "../ChartView";
 import { abscissaOf, filmChart } from "./history-chart";
 import { outletCharts } from "./outlet-charts";
+import { useErrorStyle } from "./useErrorStyle";
+import type { ErrorStyle } from "./wording";
 
 /** A line across a chart at one step, and a ring on each curve. */
 export function StepMark({ chart, layout, at }: { chart: Chart; layout: Layout; at: number }) {
@@ -28,19 +29,20 @@ function CurrentMark({ film, ...rest }: { film: Film; chart: Chart; layout: Layo
 }
 
 /** The most telling first. */
-export function chartsOf(film: Film, concealed: boolean): Chart[] {
+export function chartsOf(film: Film, errors: ErrorStyle): Chart[] {
+  const concealed = errors === "hidden";
   const { scene, history } = film;
   const carried = outletCharts(
     scene,
     [{ label: scene.method.type === "fine" ? "fine" : "multiscale", history }],
     concealed,
   );
-  return carried.length ? carried : [filmChart(film, concealed)];
+  return carried.length ? carried : [filmChart(film, concealed, errors === "absolute")];
 }
 
 export function FilmChart({ film }: { film: Film }) {
-  const concealed = useConcealed();
-  const charts = useMemo(() => chartsOf(film, concealed), [film, concealed]);
+  const errors = useErrorStyle();
+  const charts = useMemo(() => chartsOf(film, errors), [film, errors]);
   const showNearest = (x: number) => {
     const distances = film.frames.map((frame) => Math.abs(abscissaOf(film.history.kind, frame) - x));
     showFrame(distances.indexOf(Math.min(...distances)));

@@ -2,6 +2,7 @@ import type { Scene } from "../../core/study/scene";
 import { outletCharts } from "./outlet-charts";
 import "./timeline.css";
 import { useMemo } from "react";
+import { isAbsolute } from "../../core/study/summary-wording";
 import { useComparison } from "../../store/comparing";
 import { useConcealed } from "../../store/lesson";
 import { mergedSummary } from "../../store/results";
@@ -15,7 +16,8 @@ export function Histories({ entries, scene, stale }: { entries: Labelled[]; scen
   const charts = useMemo(() => {
     const runs = entries.map(({ label, summary }) => ({ label, history: summary?.history }));
     const carried = scene ? outletCharts(scene, runs, concealed) : [];
-    return carried.length ? carried : comparedCharts(entries, concealed);
+    const absolute = entries.some(({ summary }) => summary && isAbsolute(summary, "energy"));
+    return carried.length ? carried : comparedCharts(entries, concealed, absolute);
   }, [entries, scene, concealed]);
   if (!charts.length) return null;
   return (

@@ -24,6 +24,9 @@ const axisOf = (kind: History["kind"]): ChartAxis =>
 const nameOf = (kind: History["kind"], quantity: Quantity): string =>
   ({ energy: "energy error", l2: "L² error", residual: WORDS[kind].residual })[quantity];
 
+/** The residual of an adaptive run is its bound on the error. */
+const isError = (kind: History["kind"], quantity: Quantity): boolean => quantity !== "residual" || kind === "adaptive";
+
 /** A zero has no place on a log scale, and a step whose frame was dropped has no error. */
 const pointsOf = ({ kind, steps }: History, quantity: Quantity): Point[] =>
   steps.flatMap((step): Point[] => {
@@ -80,11 +83,12 @@ const conditioned = (label: string, { condition }: History): string =>
 /** With room for its label after the last step. */
 const toleranceLine = ({ count }: History, at: number): Pick<Chart, "x" | "y" | "rules"> => ({
   x: { label: "step", whole: true, covers: [0, 1.35 * count + 0.2] },
-  y: { label: "relative error", logarithmic: true, covers: [at / 1.3] },
+  y: { label: "relative error", logarithmic: true, share: true, covers: [at / 1.3] },
   rules: [{ axis: "y", at, label: "tolerance", colour: INK.quiet }],
 });
 
-export function filmChart({ history, frames, scene: { method } }: Film, concealed: boolean): Chart {
+/** Errors are `absolute` where the fine solution gives nothing to relate them to. */
+export function filmChart({ history, frames, scene: { method } }: Film, concealed: boolean, absolute = false): Chart {
   const { kind } = history;
   const known = quantitiesOf(kind, concealed).filter((quantity) => pointsOf(history, quantity).length);
   const shown = kind === "enrichment" ? known.slice(0, 1) : known;
@@ -100,7 +104,7 @@ export function filmChart({ history, frames, scene: { method } }: Film, conceale
     ...chart,
     // The first step may have no point, and the timeline's mark must still find its place.
     x: { ...chart.x, covers: history.steps.map((step) => abscissaOf(kind, step)) },
-    y: { label, logarithmic: true },
+    y: { label, logarithmic: true, share: !absolute && shown.every((quantity) => isError(kind, quantity)) },
     ...(method.type === "adaptive" && toleranceLine(history, method.tolerance)),
     series: shown.map((quantity, k) =>
       curve(conditioned(nameOf(kind, quantity), history), pointsOf(history, quantity), k),
@@ -114,7 +118,7 @@ export interface Labelled {
 }
 
 /** A chart for each kind of history among these. A method that does not enrich is one point beside those that do. */
-export function comparedCharts(entries: Labelled[], concealed: boolean): Chart[] {
+export function comparedCharts(entries: Labelled[], concealed: boolean, absolute = false): Chart[] {
   const kinds = new Set(entries.flatMap(({ summary }) => summary?.history?.kind ?? []));
   return [...kinds].flatMap((kind): Chart[] => {
     const histories = entries.map(({ summary }): History | undefined => {
@@ -129,8 +133,8 @@ export function comparedCharts(entries: Labelled[], concealed: boolean): Chart[]
     const series = histories.flatMap((history, k) =>
       history ? curve(conditioned(entries[k].label, history), pointsOf(history, quantity), k) : [],
     );
-    return [
-      { title: WORDS[kind].title, x: axisOf(kind), y: { label: nameOf(kind, quantity), logarithmic: true }, series },
-    ];
+    const share = isError(kind, quantity) && !absolute;
+    const y = { label: nameOf(kind, quantity), logarithmic: true, share };
+    return [{ title: WORDS[kind].title, x: axisOf(kind), y, series }];
   });
 }
