@@ -79,7 +79,7 @@ function show(notice: Notice): void {
 }
 
 export const notify = (text: string, action?: Notice["action"]) => show({ text, action });
-export const notifyInPassing = (text: string) => show({ text, passing: true });
+export const notifyInPassing = (text: string, action?: Notice["action"]) => show({ text, action, passing: true });
 
 useScene.subscribe(() => {
   for (const notice of useSession.getState().notices) if (notice.passing) dismiss(notice);

@@ -2,7 +2,6 @@
 import type { ReactNode } from "react";
 import { createPortal } from "react-dom";
 import { create } from "zustand";
-import { useView } from "../store/view";
 import { useChartsBeside } from "./layout";
 
 const useSlot = create<{ element: HTMLElement | null }>(() => ({ element: null }));
@@ -12,7 +11,6 @@ const keepSlot = (element: HTMLElement | null) => useSlot.setState({ element });
 export const ChartSlot = () => <div className="chart-slot" ref={keepSlot} />;
 
 export function ChartPlace({ children }: { children: ReactNode }) {
-  const panels = useView(({ mode, layout, compare }) => (mode === "compare" ? compare.variants.length : layout));
-  const [beside, { element }] = [useChartsBeside(panels), useSlot()];
+  const [beside, { element }] = [useChartsBeside(), useSlot()];
   return beside ? element && createPortal(children, element) : children;
 }

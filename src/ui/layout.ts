@@ -1,6 +1,7 @@
 // Where the parts of the screen go, which depends on the window's size and on the side bars that are folded away.
 import { create } from "zustand";
 import { useLesson } from "../store/lesson";
+import { useScene } from "../store/scene";
 import { useSession } from "../store/session";
 import { useView } from "../store/view";
 
@@ -36,10 +37,18 @@ export function useLayout(): Layout {
   return width < 1000 && height >= LOW && width < 1.6 * height ? "stacked" : "wide";
 }
 
+const usePanelCount = (): number =>
+  useView(({ mode, layout, compare }) => (mode === "compare" ? compare.variants.length : layout));
+
+/** Four pictures of a domain that is this many times as high as wide stand in one row. */
+const TALL = 1.5;
+
 /** Where height is scarcer than width, the drawing tools stand beside the pictures. */
 export function useToolsBeside(): boolean {
   const { width, height } = useRoom();
-  return useLayout() === "wide" && width > 1.45 * height;
+  const tall = useScene(({ scene: { domain } }) => domain.size[1] >= TALL * domain.size[0]);
+  const inOneRow = usePanelCount() > 2 && tall && height >= LOW;
+  return useLayout() === "wide" && width > 1.45 * height && !inOneRow;
 }
 
 export const usePlayingLesson = (): boolean => useLesson(({ lesson, recording }) => lesson !== undefined && !recording);
@@ -65,8 +74,8 @@ export function useFolded(side: Side): boolean {
   return chosen ?? (side === "inspector" && layout === "wide" && width < 900 && desk && exploring && !playing);
 }
 
-/** Whether charts go beside this many panels, at the top of the right column, since below they would shrink them. */
-export function useChartsBeside(panels: number): boolean {
-  const [layout, { height }, folded] = [useLayout(), useRoom(), useFolded("inspector")];
+/** Whether charts go beside the panels, at the top of the right column, since below they would shrink them. */
+export function useChartsBeside(): boolean {
+  const [layout, { height }, folded, panels] = [useLayout(), useRoom(), useFolded("inspector"), usePanelCount()];
   return layout === "wide" && (height < LOW || (panels > 2 && height < 840 && !folded));
 }

@@ -129,6 +129,25 @@ test("with less room the panels take turns, until four are asked for", async ({ 
   await expectPictures(page, 4, 170);
 });
 
+test("on a phone, Play brings the solution forward, and a lesson's four pictures leave it in sight", async ({
+  app,
+  page,
+}) => {
+  const scene = { ...SMALL, problem: { type: "diffusion", transient: true } };
+  await page.setViewportSize({ width: 390, height: 720 });
+  await app.open(linkTo(scene));
+  await expect(page.locator(".panel")).toHaveAttribute("data-field", "medium");
+  await app.button("Play").click();
+  await expect(page.locator(".panel")).toHaveAttribute("data-field", "solution");
+
+  const steps = [{ title: "Heat", text: "Some words. ".repeat(30), scene, view: { layout: 4 } }];
+  await app.drop("lesson.json", JSON.stringify({ mesoscope: 1, lesson: { title: "Four pictures", steps } }));
+  await expect(page.locator(".picture")).toHaveCount(4);
+  await app.settled();
+  expect((await app.picture(3).boundingBox()).width).toBeGreaterThan(170);
+  await expectInSight(app.button("Play"));
+});
+
 test("a step's text, pictures, control and chart show together wherever it is taught", async ({ app, page }) => {
   const expectStep = async (least) => {
     await expectPictures(page, 2, least);

@@ -1,16 +1,26 @@
-import { useMemo } from "react";
+import { useEffect, useMemo } from "react";
 import { useShallow } from "zustand/shallow";
-import { PART_LABELS, partShown } from "../../store/parts";
+import { partShown } from "../../store/parts";
 import { fieldNamed, pictureOf } from "../../store/pictures";
-import { useFilm, usePosition } from "../../store/playback";
-import { panelAt, useView } from "../../store/view";
+import { useFilm, usePlayback, usePosition } from "../../store/playback";
+import { panelAt, useFrontPanel, useView } from "../../store/view";
 import { LineCut } from "./LineCut";
 import { PanelGrid } from "./PanelGrid";
 import { PanelView } from "./PanelView";
 import { ParticleBar } from "./ParticleBar";
 import { Toolbar } from "./Toolbar";
 import { useFields } from "./useFields";
+import { shortLabelOf } from "./VectorMenu";
 import { WaveBar } from "./WaveBar";
+
+/** While panels take turns, playing would seem to do nothing with the medium in front, so the solution comes forward. */
+function useSolutionInFrontToPlay(shown: string[]): void {
+  const playing = [usePlayback((playback) => playback.playing), useView(({ waving }) => waving)].includes(true);
+  useEffect(() => {
+    if (playing && shown[useFrontPanel.getState().front] === "medium" && shown.includes("solution"))
+      useFrontPanel.setState({ front: shown.indexOf("solution") });
+  }, [playing, shown]);
+}
 
 /** The only part of the page, beside the timeline, that a new frame renders again. */
 function Panels() {
@@ -18,6 +28,7 @@ function Panels() {
   const fields = useFields(film, usePosition());
   const steady = film?.history.kind === "time";
   const shown = useView(useShallow((view) => Array.from({ length: view.layout }, (_, k) => panelAt(view, k).field)));
+  useSolutionInFrontToPlay(shown);
   const curves = useMemo(
     () => fields.map((field) => ({ ...field, steady, picture: pictureOf(field, fields, {}, false) })),
     [fields, steady],
@@ -36,8 +47,9 @@ function Panels() {
   const names = useView(
     useShallow((view) =>
       shown.map((id, k) => {
-        const [{ label }, { part }] = [fieldNamed(fields, id), panelAt(view, k)];
-        return part && shown.indexOf(id) !== shown.lastIndexOf(id) ? `${label}, ${PART_LABELS[part]}` : label;
+        const [field, { part }] = [fieldNamed(fields, id), panelAt(view, k)];
+        const repeated = shown.indexOf(id) !== shown.lastIndexOf(id);
+        return part && repeated ? `${field.label}, ${shortLabelOf(part, field)}` : field.label;
       }),
     ),
   );

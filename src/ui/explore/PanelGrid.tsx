@@ -17,7 +17,7 @@ export const useCrowding = create(() => ({ crowded: false, insisted: false }));
 
 /** Smaller pictures take turns. Those that an author has put side by side stay so for as long as they can be read. */
 const SMALLEST = { explored: 220, presented: 100 };
-/** The share of a scrolling page's height that the panels may take. Under a lesson's text, two rows get half as much again. */
+/** The share of a scrolling page's height that the panels may take. Under a lesson's text, each row gets this much. */
 const PAGE_SHARE = { explored: 0.72, presented: 0.34 };
 /** In ems: the rows of the tabs and of a tool's options. */
 const [TABS, TOOL_OPTIONS] = [2.9, 2.4];
@@ -33,7 +33,7 @@ export function PanelGrid({ count, names, children }: Props) {
   const [ref, [width, given], em] = useSize();
   const desk = useSession(({ presentation }) => presentation === "desk");
   const use = usePlayingLesson() || !desk ? "presented" : "explored";
-  const page = useWindow(({ height }) => PAGE_SHARE[use] * height * (use === "presented" && count > 2 ? 1.5 : 1));
+  const page = useWindow(({ height }) => PAGE_SHARE[use] * height * (use === "presented" && count > 2 ? 2 : 1));
   const layout = useLayout();
   const height = layout === "column" ? page : given;
   const aspect = useScene(({ scene }) => {

@@ -19,6 +19,9 @@ const SHORT_LABELS = {
 const MEDIUM_LABELS = { ...SHORT_LABELS, first: "κ₁", second: "κ₂" };
 const FLOW_LABELS = { ...SHORT_LABELS, magnitude: "speed", coarsePressure: "coarse p" };
 
+export const shortLabelOf = (part: Part, { palette }: { palette?: string }, flow = false): string =>
+  (palette === "medium" ? MEDIUM_LABELS : flow ? FLOW_LABELS : SHORT_LABELS)[part];
+
 interface Props {
   picture?: Picture;
   /** The picture can be drawn on the deformed body. */
@@ -34,8 +37,7 @@ export function VectorMenu({ picture, deformable, jumps, surface, change }: Prop
   const parts = picture?.vector ? partsIn(picture.vector) : [];
   if (!picture || !(parts.length || ((deformable || jumps || picture.flow || picture.apart) && !surface))) return null;
   const deformed = picture.deformation !== undefined;
-  const labels = picture.palette === "medium" ? MEDIUM_LABELS : picture.flow ? FLOW_LABELS : SHORT_LABELS;
-  const shown = picture.part ? labels[picture.part] : picture.flow && "flow";
+  const shown = picture.part ? shortLabelOf(picture.part, picture, Boolean(picture.flow)) : picture.flow && "flow";
   const pose = deformed ? "deformed" : picture.apart ? "apart" : deformable ? "at rest" : "joined";
   return (
     <Menu className="quiet part" label={shown ?? pose}>

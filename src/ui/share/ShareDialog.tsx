@@ -139,7 +139,7 @@ export function ShareDialog() {
           <Button
             run={() =>
               copy(
-                `<iframe src="${address("?embed")}" title="Mesoscope" width="100%" height="560" allowfullscreen></iframe>`,
+                `<iframe src="${address("?embed")}" title="Mesoscope" width="100%" height="620" allowfullscreen></iframe>`,
                 "embed code",
               )
             }
