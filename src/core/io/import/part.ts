@@ -69,9 +69,33 @@ function widthsOf(array: DataArray, { index, name, widths }: Grading, along: Int
   });
 }
 
+const sum = (list: Float64Array | number[]) => [...list].reduce((total, each) => total + each, 0);
+
+/** The largest share by which a width changes, if it is made of this many equal cells. */
+function misfitOf(widths: Float64Array, divisions: number[]): number {
+  const side = sum(widths) / sum(divisions);
+  return widths.reduce(
+    (most, width, k) => (width ? Math.max(most, Math.abs((side * divisions[k]) / width - 1)) : most),
+    0,
+  );
+}
+
+/** The coarsest divisions that keep the widths within `leeway`, or else the best among those of a moderate size. */
+function roundedDivisions(widths: Float64Array, leeway: number): number[] {
+  const total = sum(widths);
+  let best = { divisions: [] as number[], misfit: Infinity };
+  const most = Math.max(250, 2 * widths.length);
+  for (let count = widths.length; count <= most && best.misfit > leeway; count += Math.ceil(count / 250)) {
+    const divisions = Array.from(widths, (width) => width && Math.max(1, Math.round((count * width) / total)));
+    const misfit = misfitOf(widths, divisions);
+    if (misfit < best.misfit) best = { divisions, misfit };
+  }
+  return best.divisions;
+}
+
 /** How many equal cells each of the unequal ones holds, with as few as fit them all. */
-function divisionsOf(widths: Float64Array, name: string): number[] {
-  const total = widths.reduce((sum, width) => sum + width, 0);
+function divisionsOf(widths: Float64Array, { name, leeway }: Grading): number[] {
+  const total = sum(widths);
   const narrowest = widths.reduce((least, width) => (width > 0 && width < least ? width : least), Infinity);
   const most = total > 0 ? Math.max(1000, 4 * widths.length) : 0;
   for (let count = Math.round(total / narrowest); count > 0 && count <= most; count++) {
@@ -79,8 +103,9 @@ function divisionsOf(widths: Float64Array, name: string): number[] {
     const slack = count > widths.length ? EXACT : ROUNDING;
     if (!widths.every((width) => Math.abs(width - side * Math.round(width / side)) <= slack * width)) continue;
     const divisions = Array.from(widths, (width) => Math.round(width / side));
-    if (divisions.reduce((sum, each) => sum + each) === count) return divisions;
+    if (sum(divisions) === count) return divisions;
   }
+  if (leeway && total > 0) return roundedDivisions(widths, leeway);
   const widest = widths.reduce((a, b) => Math.max(a, b));
   throw new Obstructed(
     `${name} gives cells from ${short(Math.min(narrowest, widest))} to ${short(widest)} wide, which no grid of equal cells fits. Crop to a part that one does, or give a cell size to take them as equal.`,
@@ -97,15 +122,17 @@ function sideOf(array: DataArray, cut: Cut, window: Window, d: number, choices: 
     return { places: lines[d].map((_, k) => k), side, offset: corner[d] * side };
   }
   const widths = widthsOf(array, grading, lines[d], lines[1 - d]);
-  const divisions = divisionsOf(widths, grading.name);
+  const divisions = divisionsOf(widths, grading);
   const places = Int32Array.from(divisions.flatMap((count, k) => Array(count).fill(k)));
-  const sum = (list: Float64Array) => list.reduce((total, width) => total + width, 0);
   const side = Number((sum(widths) / places.length).toPrecision(14));
   const before = windowOf(array, { ...cut, crop: undefined }).lines[d].subarray(0, corner[d]);
   const offset = array.origin ? sum(widthsOf(array, grading, before, lines[1 - d].subarray(0, 1))) : 0;
-  const note = divisions.some((count) => count !== 1)
-    ? `The unequal cells of ${grading.name} were divided into ${places.length} equal ones of ${short(side)}.`
-    : undefined;
+  const misfit = misfitOf(widths, divisions);
+  const rounded = misfit > 2 * ROUNDING ? `, which changes their widths by up to ${short(100 * misfit, 2)}%` : "";
+  const note =
+    rounded || divisions.some((count) => count !== 1)
+      ? `The unequal cells of ${grading.name} were divided into ${places.length} equal ones of ${short(side)}${rounded}.`
+      : undefined;
   return { places, side, offset, note };
 }
 

@@ -42,6 +42,8 @@ export interface Grading {
   name: string;
   /** One for each place along the index, or else one for each cell, in the order of `values`. */
   widths: Float64Array;
+  /** Where no equal cells fit them exactly, they may be rounded, at best by no more than this share. */
+  leeway?: number;
 }
 
 /**

@@ -34,7 +34,7 @@ const FORMATS: Format[] = [
   { matches: begins("\xff\xd8\xff"), read: async ({ bytes }) => (await import("./image/jpeg")).readJpeg(bytes) },
   {
     matches: begins("II*\0", "MM\0*", "II+\0", "MM\0+"),
-    read: async ({ bytes }) => (await import("./image/tiff")).readTiff(bytes),
+    read: async (source) => (await import("./image/tiff")).readTiff(source),
   },
   { matches: begins("\x93NUMPY"), read: ({ bytes }) => readNpy(bytes) },
   { matches: begins("PK\x03\x04", "PK\x05\x06"), read: ({ bytes }) => readNpz(bytes) },

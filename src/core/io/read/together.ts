@@ -25,6 +25,8 @@ const LEADS = [
   /^[ \t]*INCLUDE\b/m,
   /^[ \t]*(DIMENS|SPECGRID)\b/m,
   /^[ \t]*PERMX\b/m,
+  // A TIFF, beside the file that describes it.
+  /^(II[*+]|MM.[*+])/,
 ];
 
 async function leaderOf(files: Handed[]): Promise<number> {

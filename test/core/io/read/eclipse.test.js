@@ -98,7 +98,10 @@ describe("edits", () => {
   test.each([
     ["BOX\n2 3 1 1 2 2 /\nPERMX\n20 1* /\nENDBOX\nADD\nPERMX 1 1 1 1 1 1 1 /\n/", { 0: 2, 7: 20 }],
     ["BOX\n1 1 2 2 2* /\nMULTIPLY\n'PERMX' 10 /\n/", { 3: 40, 9: 100 }],
-    ["EQUALS\nPORO .2 3 3 2 2 1 1 / one cell\nPERMX 50 /\nPERMX 60 4* 2 2 /\n/", { 5: 50, 11: 60 }],
+    [
+      "EQUALS\nPORO .2 3 3 2 2 1 1 / one cell\nPERMX 50 /\nPERMX 60 4* 2 2 /\n/",
+      { 5: 50, 6: 60, 7: 60, 8: 60, 9: 60, 10: 60, 11: 60 },
+    ],
     ["MAXVALUE\nPERMX 11 /\n/\nMINVALUE\nPERMX 2 /\n/", { 0: 2, 11: 11 }],
     ["PORO\n12*.5 /\nCOPY\nPORO PERMX 1 1 1 1 1 2 /\n/", { 0: 0.5, 6: 0.5 }],
     ["COPYBOX\nPERMX 1 2 1 1 1 1 2 3 1 1 1 1 /\n/", { 1: 1, 2: 2 }],
@@ -117,6 +120,12 @@ describe("edits", () => {
     const start = "DIMENS\n2 1 2 /\nEQUALS\nPERMX 5 1 1 1 1 1 1 /\n";
     expect(await valuesOf(`${start}PERMX 6 2 2 /\n/`)).toEqual([5, 6, 5, 6]);
     await expect(part(`${start}/`)).rejects.toThrow(/leaves PERMX without a value/);
+  });
+
+  test("an edit of a layer that was left out starts from the values above", async () => {
+    const top = "DIMENS\n1 1 3 /\nEQUALS\nPERMX 5 4* 1 1 /\n/\n";
+    expect(await valuesOf(`${top}MULTIPLY\nPERMX 2 4* 2 2 /\n/`)).toEqual([5, 10, 5]);
+    expect(await valuesOf(`${top}EQUALS\nPERMZ 1 /\n/\nCOPY\nPERMX PERMZ 4* 3 3 /\n/`, "PERMZ")).toEqual([1, 1, 5]);
   });
 
   test("no other array stands in for the permeability", async () => {
@@ -279,6 +288,16 @@ describe("sizes", () => {
     const turned = corners((i, j) => [4e5 + 6 * i + 4 * j, 6e6 + 8 * i - 3 * j], level);
     expect(await part(turned)).toMatchObject({ spacing: [10, 5], origin: undefined });
     expect((await part(corners((i, j) => [10 * i * i, 5 * j], level))).shape).toEqual([9, 2]);
+    // No equal cells fit these columns exactly, and in the second grid they are sheared too.
+    for (const shear of [0, 0.1]) {
+      const { places, spacing } = await part(
+        corners((i, j) => [[0, 1, 1 + Math.PI, 1 + Math.PI + Math.E][i] + shear * j, 5 * j], level),
+      );
+      for (const [column, width] of [1, Math.PI, Math.E].entries()) {
+        const imported = spacing[0] * places[0].filter((place) => place === column).length;
+        expect(Math.abs(imported / width - 1)).toBeLessThan(shear ? 0.25 : 0.02);
+      }
+    }
     const dipping = corners(square, (i, _j, k) => 2 * k + i);
     const sheared = corners((i, j) => [10 * i + j, 5 * j], level);
     for (const [text, name] of [

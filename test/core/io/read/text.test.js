@@ -317,3 +317,33 @@ test.each([
   ["Title\n1 2 2 1\nk\n1\n2\n3", /needs 4 rows, but has 3/],
   ["Title\n2\nk\nphi\n1 2\n3", /Line 6/],
 ])("%j is refused", expectRefusal);
+
+test("blank edges are holes around a masked region, a margin around a full matrix, and otherwise refused", async () => {
+  const N = Number.NaN;
+  const masked = await firstArray(",,,,\n,,1.5,,\n,2.5,3.5,4.5,\n,,5.5,,\n,,,,\n");
+  expect([masked.shape, [...masked.values.subarray(10, 15)]]).toEqual([
+    [5, 5],
+    [N, 2.5, 3.5, 4.5, N],
+  ]);
+  const full = await read(",1.5,2.5\n,3.5,4.5\n");
+  expect([full.arrays[0].shape, full.notes]).toEqual([[2, 2], [expect.stringMatching(/left as a margin/)]]);
+  const { obstacles } = await firstArray(",1.5,2.5,7\n,3.5,,9\n,1.5,4.5,2\n");
+  expect(obstacles[0].reason).toMatch(/could be a margin or holes/);
+});
+
+test("a narrow matrix is told from a wrapped list by which values are alike", async () => {
+  const lines = (rows, width, at) =>
+    Array.from({ length: rows }, (_, j) => Array.from({ length: width }, (_, i) => at(i, j).toFixed(3)).join(" ")).join(
+      "\n",
+    );
+  const field = (x, y) => 5 + Math.sin(x / 5) + Math.cos(y / 7);
+  for (const [rows, width] of [
+    [40, 8],
+    [100, 6],
+    [200, 10],
+  ]) {
+    const listed = (i, j) => field((i + j * width) % 40, Math.floor((i + j * width) / 40));
+    expect((await firstArray(lines(rows, width, field))).wrapped).toBeUndefined();
+    expect((await firstArray(lines(rows, width, listed))).wrapped).toBe(true);
+  }
+});

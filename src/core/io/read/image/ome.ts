@@ -1,19 +1,50 @@
 // The XML in an OME-TIFF's description: see the OME-TIFF specification and the element Pixels of OME's schema.
 import { Refusal } from "../../../scene/refusal";
-import { damaged } from "../bytes";
+import { decodeText } from "../../text";
+import { damaged, startsWith } from "../bytes";
 import { quoted } from "../scanner";
-import { elementsAt, parseXml } from "../xml";
+import { MissingFile, type Source } from "../source";
+import { elementsAt, parseXml, type XmlElement } from "../xml";
 import { lengthRatio } from "./lengths";
 import { checkAxes, type Description, pageCount } from "./tiff-stack";
+import { directoriesOf, TAG } from "./tiff-tags";
 
-export function omeDescription(text: string, samples: number): Description {
+function rootOf(text: string): XmlElement {
   const [ome] = elementsAt(parseXml(text), "OME");
-  const [pixels] = ome ? elementsAt(ome, "Image", "Pixels") : [];
-  if (!pixels) {
-    const other = ome && elementsAt(ome, "BinaryOnly")[0]?.attributes.MetadataFile;
-    if (!other) throw damaged("its OME description has no image");
-    return { axes: [], entries: new Map() };
+  if (!ome) throw damaged("its OME description has no image");
+  return ome;
+}
+
+/** The description of a set of files may stand in a companion file of XML, or in one TIFF of the set. */
+function descriptionIn(bytes: Uint8Array): string {
+  if (!startsWith(bytes, "II") && !startsWith(bytes, "MM")) return decodeText(bytes);
+  const [tags] = directoriesOf(bytes);
+  return tags?.text(TAG.description) ?? "";
+}
+
+export async function omeDescription(text: string, samples: number, source: Source): Promise<Description> {
+  const own = rootOf(text);
+  const other = elementsAt(own, "BinaryOnly")[0]?.attributes.MetadataFile;
+  try {
+    const ome = other ? rootOf(descriptionIn(await source.companion(other))) : own;
+    return layoutIn(ome, own.attributes.UUID, samples);
+  } catch (error) {
+    if (!(error instanceof MissingFile)) throw error;
+    const reason = `This OME-TIFF keeps its channels and voxel sizes in another file. ${error.message}`;
+    return { axes: [], entries: new Map(), lack: { reason, missing: true } };
   }
+}
+
+/** The first image that has pages in the file with this `uuid`. */
+function layoutIn(ome: XmlElement, uuid: string | undefined, samples: number): Description {
+  // A set of files shares one description, and each block names the file that has its pages.
+  const blocksOf = (pixels: XmlElement) =>
+    elementsAt(pixels, "TiffData").filter((block) =>
+      elementsAt(block, "UUID").every(({ text }) => !uuid || text === uuid),
+    );
+  const images = elementsAt(ome, "Image", "Pixels");
+  const pixels = images.find((each) => blocksOf(each).length) ?? images[0];
+  if (!pixels) throw damaged("its OME description has no image");
   const { attributes } = pixels;
   const order = attributes.DimensionOrder ?? "XYCZT";
   if (!/^XY(ZCT|ZTC|CZT|CTZ|TCZ|TZC)$/.test(order))
@@ -26,11 +57,7 @@ export function omeDescription(text: string, samples: number): Description {
 
   const planes = new Map<number, number>();
   const total = pageCount(axes);
-  const blocks = elementsAt(pixels, "TiffData");
-  for (const block of blocks) {
-    // A set of files shares one description, and each block names the file that has its pages.
-    const [file] = elementsAt(block, "UUID");
-    if (file && ome.attributes.UUID && file.text !== ome.attributes.UUID) continue;
+  for (const block of blocksOf(pixels)) {
     const { IFD, PlaneCount = IFD === undefined ? total : 1 } = block.attributes;
     const first = axes.reduce(
       (plane, { letter, size }) => plane * size + Number(block.attributes[`First${letter}`] ?? 0),

@@ -1,7 +1,9 @@
 // Which slice, channel and frame each page of a TIFF is, as ImageJ, OME or tifffile describe it on the first page.
 import { Refusal } from "../../../scene/refusal";
 import { damaged } from "../bytes";
+import type { Obstacle } from "../data";
 import { checkArrays, product } from "../limits";
+import type { Source } from "../source";
 import { MOST_PAGES } from "./tiff-tags";
 
 /** Z is depth, C the channel and T time. */
@@ -20,6 +22,8 @@ export interface Description {
   entries: Map<string, string>;
   /** A voxel's sides along x, y and z, where the description itself has them. */
   voxel?: { sides: number[]; unit: string };
+  /** The description is in a file that was not found. */
+  lack?: Obstacle;
 }
 
 function imageJDescription(text: string): Description {
@@ -45,11 +49,16 @@ function shapedDescription(text: string, samplesInPage: number): Description | u
 }
 
 /** `samples` are those of one pixel, and `pixels` those of one page. */
-export async function descriptionOf(text: string, pixels: number, samples: number): Promise<Description> {
+export async function descriptionOf(
+  text: string,
+  pixels: number,
+  samples: number,
+  source: Source,
+): Promise<Description> {
   const found = text.startsWith("ImageJ=")
     ? imageJDescription(text)
     : /<(\w+:)?OME[\s>]/.test(text.slice(0, 4096))
-      ? (await import("./ome")).omeDescription(text, samples)
+      ? await (await import("./ome")).omeDescription(text, samples, source)
       : shapedDescription(text, pixels * samples);
   if (found) checkAxes(found.axes);
   return found ?? { axes: [], entries: new Map() };

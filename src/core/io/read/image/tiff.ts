@@ -6,6 +6,7 @@ import { damaged, span, zerosOf } from "../bytes";
 import { componentsOf, joined } from "../components";
 import type { DataArray, DataFile, Numbers } from "../data";
 import { Budget, checkArrays, checkUnpacked } from "../limits";
+import type { Source } from "../source";
 import { imageArray, shadesOf, upright } from "./shades";
 import { NONE, PALETTE, type Page, pageOf, RGB, readPage, WHITE_IS_ZERO } from "./tiff-page";
 import { withScales } from "./tiff-scales";
@@ -101,11 +102,12 @@ function arraysOf(
   }
 }
 
-export async function readTiff(bytes: Uint8Array): Promise<DataFile> {
+export async function readTiff(source: Source): Promise<DataFile> {
+  const { bytes } = source;
   const notes: string[] = [];
   const listed = pagesOf(bytes, notes);
   const { tags, width, height, bits, channels, photometric, type } = listed[0];
-  const description = await descriptionOf(tags.text(TAG.description), width * height, channels);
+  const description = await descriptionOf(tags.text(TAG.description), width * height, channels, source);
   const volumes = volumesIn(bytes, listed, description, notes);
   const pages = [...volumes.values()].flat();
   const budget = new Budget();
@@ -132,6 +134,8 @@ export async function readTiff(bytes: Uint8Array): Promise<DataFile> {
       upright(withScales(array, tags, description, band, scaleNotes), tags.number(TAG.orientation, 1), notes),
     );
   });
+  const { lack } = description;
+  if (lack) for (const array of arrays) array.obstacles = [lack, ...(array.obstacles ?? [])];
   const format = `TIFF, ${bits}-bit${type[0] === "f" ? " floating-point" : ""}`;
   return { kind: "grid", format, notes: [...new Set([...notes, ...scaleNotes])], arrays };
 }

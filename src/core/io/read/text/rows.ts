@@ -71,27 +71,28 @@ export function valueIn(cell: string, mark: Table["mark"], line: number, column?
   return value;
 }
 
-/** Empty rows count from the first row of values on, or from the line `above` if there is such a header. */
+/** Empty rows count from the first row of values on, or from the line `from` if there is such a header. Those around them are `above` and `below`. */
 export function readRows(
   { text, delimiter, mark }: Table,
   first: Row,
   roles: Role[],
   mayWrap: boolean,
-  above = first.number,
+  from = first.number,
 ) {
   const values = new Values();
   const width = roles.lastIndexOf("value") + 1;
   const labelled = roles[0] === "label" && delimiter !== " ";
   const plain = mark !== delimiter && roles.every((role, k) => role === "value" || (labelled && !k));
   const empty: EmptyRow[] = [];
-  let [count, last] = [0, first.number];
+  let [count, last, above] = [0, first.number, 0];
   // A list may be wrapped anew for each of its rows or layers, and then a short line comes at even intervals.
   let short: Row | undefined;
   let [period, shorts] = [0, 0];
   const room = roomIn(first, delimiter);
   const noteEmpty = (line: Line) => {
-    if (line.number > above && room > 1 && roomIn(line, delimiter) === room)
-      empty.push({ line: line.number, after: count });
+    if (room < 2 || roomIn(line, delimiter) !== room) return;
+    if (line.number > from) empty.push({ line: line.number, after: count });
+    else above++;
   };
   for (const line of contentLines(text, noteEmpty)) {
     const { number } = line;
@@ -121,7 +122,8 @@ export function readRows(
   }
   if (short && count !== period * shorts) throw ragged(short, first);
   const gaps = last - first.number + 1 - count;
-  return { values: values.done(), count, short, gaps, empty: empty.filter(({ after }) => after < count) };
+  const within = empty.filter(({ after }) => after < count);
+  return { values: values.done(), count, short, gaps, empty: within, above, below: empty.length - within.length };
 }
 
 /** An empty row within a matrix is a row of holes if other cells are blank too. Otherwise it may only be a gap. */

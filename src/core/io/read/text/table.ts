@@ -6,9 +6,11 @@ import { cellsOf, contentLines, type Delimiter, delimiterOf, type Row, roomIn, r
 import { columnArrays, listOf, splitColumns, unnamedColumns } from "./columns";
 import { headerOf } from "./header";
 import { type Line, quote } from "./lines";
+import { withBlankEdges } from "./margins";
 import { decimalMark, notANumber } from "./numbers";
 import { pivotIn, readPivot } from "./pivot";
 import { ragged, readRows, rolesOf, withEmptyRows } from "./rows";
+import { looksWrapped } from "./wrapping";
 
 const FORMATS = {
   " ": "Text",
@@ -47,10 +49,6 @@ function hasRowNumbers(values: Float64Array, rows: number, width: number): boole
   return !values.every(Number.isInteger);
 }
 
-/** Tables are wider than this, or shorter. Fortran and simulators wrap a list at a few values to the line. */
-const looksWrapped = (rows: number, width: number, delimiter: Delimiter) =>
-  width <= 20 && rows >= Math.max(TALL, (width <= 10 && /\s/.test(delimiter) ? 5 : 20) * width);
-
 /** `known` is the delimiter, where the text was made from a sheet. */
 export function readTable(text: string, known?: Delimiter, mayBeSized = true): DataFile & { kind: "grid" } {
   const lines = sampleOf(text);
@@ -78,7 +76,7 @@ export function readTable(text: string, known?: Delimiter, mayBeSized = true): D
   const roles = rolesOf(table, first, header, next);
   const names = header.names?.filter((_, k) => roles[k] === "value");
   const mayWrap = !(names && names.length > 1) && !roles.includes("label");
-  let { values, count, short, gaps, empty } = readRows(table, first, roles, mayWrap, header.line);
+  let { values, count, short, gaps, empty, above, below } = readRows(table, first, roles, mayWrap, header.line);
   let width = roles.filter((role) => role === "value").length;
   if (!width) throw notANumber(first.cells.at(-1) ?? "", first.number);
   if (empty.length && !names && width > 1 && !short) {
@@ -123,8 +121,15 @@ export function readTable(text: string, known?: Delimiter, mayBeSized = true): D
   }
   if (width === 3 && count >= TALL && !sizes)
     notes.push(`The first two columns fill no regular grid as x and y, so this is a table of ${count} rows by 3.`);
-  const doubt = !sizes && !header.width && !roles.includes("label") && looksWrapped(count, width, delimiter);
-  return file([
-    { name: "", shape: [count, width], fastest: "last", values, axes: "rows", ...(doubt && { wrapped: true }) },
-  ]);
+  const doubt = !sizes && !header.width && !roles.includes("label") && looksWrapped(values, width, delimiter);
+  const matrix: DataArray = { name: "", shape: [count, width], fastest: "last", values, axes: "rows" };
+  if (doubt) return file([{ ...matrix, wrapped: true }]);
+  // A sheet's table may start anywhere, and a header, labels or sizes say where a matrix ends.
+  if (known || sizes || header.width || roles.filter((role) => role === "value").length !== width)
+    return file([matrix]);
+  const left = roles.indexOf("value");
+  if (first.cells.slice(0, left).some(Boolean) || roles.lastIndexOf("value") !== left + width - 1)
+    return file([matrix]);
+  const right = Math.max(0, roomIn(first, delimiter) - left - width);
+  return file([withBlankEdges(matrix, { left, right, top: header.start ? 0 : above, bottom: below }, notes)]);
 }

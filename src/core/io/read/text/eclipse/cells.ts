@@ -23,6 +23,9 @@ export const isMultiplier = (name: string): boolean => /^MULT(X|Y|Z|R|THT)-?$/.t
 /** Sizes and depths may stop after any layer, and those below then follow from it. */
 export const mayStopShort = (name: string): boolean => /^(D[XYZ]|TOPS)$/.test(name);
 
+/** Cells that these leave out have the value of the cell above. */
+export const fillsDownwards = (name: string): boolean => /^(PERM[XYZ]|PORO|D[XYZ])$/.test(name);
+
 const defaultOf = (name: string) =>
   isComputed(name) ? COMPUTED : isMultiplier(name) || /^(NTG|MULTPV|\w+NUM)$/.test(name) ? 1 : undefined;
 
@@ -62,11 +65,11 @@ export class Cells {
     return lengths.length ? Math.max(...lengths) : product(this.sizes(keyword));
   }
 
-  /** The box that six items give. Those left out are as in `last`, or else span the grid. */
+  /** The box that six items give. If all are left out it is `last`; if only some, those reach the grid's ends, as in OPM Flow. */
   boxOf(keyword: string, items: Items, last?: Box): Box | undefined {
     if (items.slice(0, 6).every((item) => item === undefined)) return last;
     const shape = this.sizes(keyword);
-    const usual = last ?? shape.flatMap((count) => [1, count]);
+    const usual = shape.flatMap((count) => [1, count]);
     // Zero and negative numbers also ask for the default.
     const box = usual.map((end, k) => {
       const at = this.lexer.numberIn(keyword, items[k], end);

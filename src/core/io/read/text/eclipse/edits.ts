@@ -2,7 +2,7 @@
 
 import { isUsualMark } from "../../no-data";
 import { quote } from "../lines";
-import { type Box, type Cells, isComputed } from "./cells";
+import { type Box, type Cells, fillsDownwards, isComputed } from "./cells";
 import type { Deck } from "./deck";
 import type { Items } from "./lexer";
 
@@ -60,6 +60,19 @@ interface Edit {
   region?: { name: string; number: number };
 }
 
+/** An edit that reads cells which were left out must see the values that they take from above, or it would be lost. */
+function fillBeforeReading({ cells }: Deck, keyword: string, name: string, box?: Box): void {
+  const { unset } = cells.property(name);
+  if (!unset || !fillsDownwards(name)) return;
+  let reads = false;
+  cells.each(keyword, box, (cell) => {
+    if (unset[cell]) reads = true;
+  });
+  if (!reads) return;
+  cells.spend(unset.length);
+  cells.fillDownwards(name);
+}
+
 function apply(deck: Deck, keyword: string, { target, source = target, change, box, region }: Edit): void {
   const { cells, lexer } = deck;
   // Arrays that only the simulator knows, such as DEPTH, have no values here.
@@ -75,6 +88,8 @@ function apply(deck: Deck, keyword: string, { target, source = target, change, b
     cells.arrays.delete(target);
     return;
   }
+  if (Number.isNaN(change(Number.NaN, 1))) fillBeforeReading(deck, keyword, target, box);
+  if (source !== target) fillBeforeReading(deck, keyword, source, box);
   const [to, from] = [cells.property(target), cells.property(source)];
   const regions = region && cells.property(region.name).values;
   if (from.unset && !to.unset) to.unset = cells.marks(keyword);

@@ -1,15 +1,12 @@
 // The sizes of a deck's cells, from DX, DY and DZ, from DXV, DYV and DZV, or from corner points.
 import { Refusal } from "../../../../scene/refusal";
 import { counted, short } from "../../../../scene/wording";
-import type { DataArray, Obstacle } from "../../data";
+import type { DataArray, Grading, Obstacle } from "../../data";
 import { product } from "../../limits";
 import type { Deck } from "./deck";
 
 /** A size for each cell, and the keyword that gave it. */
-export interface Sizes {
-  name: string;
-  widths: Float64Array;
-}
+export type Sizes = Omit<Grading, "index">;
 
 export interface Geometry {
   /** Along I, J and K. */
@@ -149,7 +146,7 @@ function cornerPoint(deck: Deck): Geometry & { volumes: Float64Array } {
   const regular = misfit <= slack;
   if (!regular) {
     deck.notes.push(
-      `The pillars of COORD are up to ${short(misfit, 2)} from a grid of rectangles. A layer is imported cell by cell, as rectangles of the mean size.`,
+      `The pillars of COORD are up to ${short(misfit, 2)} from a grid of rectangles. A layer is imported cell by cell, as rectangles with the mean width of each column and row.`,
     );
   } else if (!upright)
     deck.notes.push("COORD turns or mirrors the grid on the map. Here I runs along x, and J along y.");
@@ -160,8 +157,8 @@ function cornerPoint(deck: Deck): Geometry & { volumes: Float64Array } {
   const [xs, ys, heights, volumes] = [0, 1, 2, 3].map(() => new Float64Array(count));
   const areas = new Float64Array(nx * ny).map((_, k) => area(k % nx, Math.floor(k / nx)));
   for (let cell = 0; cell < count; cell++) {
-    xs[cell] = regular ? sides[0][cell % nx] : dx;
-    ys[cell] = regular ? sides[1][Math.floor(cell / nx) % ny] : dy;
+    xs[cell] = sides[0][cell % nx];
+    ys[cell] = sides[1][Math.floor(cell / nx) % ny];
     const at = firstCorner(cell);
     if (zcorn)
       for (const corner of [at, at + east, at + north, at + east + north])
@@ -182,8 +179,10 @@ function cornerPoint(deck: Deck): Geometry & { volumes: Float64Array } {
       );
     });
   }
+  // Corner points never prevent the import of a layer. Widths that are only means need not be met closely.
+  const inPlan = [xs, ys].map((widths) => ({ name: "COORD", widths, leeway: regular ? 0.02 : 0.25 }));
   return {
-    sizes: [{ name: "COORD", widths: xs }, { name: "COORD", widths: ys }, zcorn && { name: "ZCORN", widths: heights }],
+    sizes: [...inPlan, zcorn && { name: "ZCORN", widths: heights }],
     origin: regular && upright ? [pillars.xs[0], pillars.ys[0], 0] : undefined,
     volumes,
   };
