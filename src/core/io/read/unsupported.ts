@@ -58,6 +58,7 @@ const SIGNATURES: [RegExp, string, string][] = [
 
 const OPENINGS: [RegExp, string, string][] = [
   [/<Xdmf[\s>]/i, "an XDMF file", `${MESH} An array can be opened from the HDF5 file beside it.`],
+  [/<(\w+:)?OME[\s>]/, "the description of an OME-TIFF", "Open a TIFF that lies beside it."],
   [/<dolfin[\s>]/, "a DOLFIN XML file", MESH],
   [/^\*(Heading|Node|Part|Preprint)\s*(,|$)/im, "an Abaqus input file", MESH],
   [/^\([01] "|^\(2 [23]\)/m, "an ANSYS Fluent mesh", MESH],

@@ -49,6 +49,7 @@ describe("the text of a deck", () => {
     deck(`SUMMARY\nBPR\n1 1 1 /\n/\nPORO\nSCHEDULE\nINCLUDE\n'wells.inc' /\nTSTEP\n1 /\n${wrong}`),
     deck("CARFIN\n'L' 1 1 1 1 1 1 2 2 1 /\nPORO\n4*.1 /\nENDFIN\nFAULTS\n'F' 1 1 1 2 1 2 'X' /\n/\nMULTX\n12*1 /\n"),
     `DXV\n3*10 /\nDYV\n2*5 /\nDZV\n2*2 /\n${PERM}`,
+    deck().replace("DIMENS", "TITLE\nSKIP test of wells\nDIMENS"),
     `${PERM}${SIZES}SPECGRID\n3 2 2 1 F /`,
     new Uint8Array(Buffer.from(`-- perméabilité\n${deck()}`, "latin1")),
     new Uint8Array(Buffer.from(`\ufeff${deck()}`, "utf16le")),
@@ -146,6 +147,17 @@ describe("included files", () => {
     await expect(arrayOf(main, undefined, { "in/grid/a.inc": "INCLUDE\n'in/grid/a.inc' /" })).rejects.toThrow(/itself/);
     await expect(arrayOf(main, undefined, { "in/grid/a.inc": "PERMX\n1 x /" })).rejects.toThrow(
       /Line 2 of in\/grid\/a/,
+    );
+  });
+
+  test.each([
+    ["/", ""],
+    ["", "/"],
+  ])("may hold a keyword's values alone, with %j inside and %j after", async (inside, after) => {
+    const text = deck(`PERMY\nINCLUDE\n'ky' /\n${after}\nPORO\n12*.2 /`);
+    expect(await valuesOf(text, "PERMY", { ky: `12*7 ${inside}\n` })).toEqual(Array(12).fill(7));
+    await expect(arrayOf(text.replace("\n/\n", "\n"), "PERMY", { ky: "5*7" })).rejects.toThrow(
+      /of ky: PERMY has no closing/,
     );
   });
 
@@ -256,6 +268,12 @@ describe("sizes", () => {
   ])("%j is refused, unless a size is given", async (sizes, reason) => {
     await expect(part(deck("", sizes))).rejects.toThrow(reason);
     expect((await part(deck("", sizes), {}, { cellSize: true })).shape).toEqual([3, 2]);
+  });
+
+  test("the sizes are arrays too, and a larger pore volume leaves MINPV in no doubt", async () => {
+    expect(await valuesOf(deck(), "DZ")).toEqual(Array(12).fill(2));
+    const { values } = await part(deck("PORO\n12*.2 /\nMINPV\n1e-6 /\nEDIT\nMULTIPLY\nPORV 10 /\n/"));
+    expect([...values]).toEqual(COUNTING.slice(0, 6));
   });
 
   test("thickness and dip never stop a layer, and stop only the sections that they bend", async () => {

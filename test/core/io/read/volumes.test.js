@@ -25,6 +25,27 @@ describe("TIFF", () => {
     },
   );
 
+  test("OME's description may lie in a companion file or in another TIFF, which is asked for", async () => {
+    const [xml] = /<OME.*<\/OME>/s.exec(Buffer.from(bytes("ome.tif")).toString());
+    const bare = edited("ome.tif", /<OME.*<\/OME>/s, (all) =>
+      '<OME><BinaryOnly MetadataFile="a.ome"/></OME>'.padEnd(all.length),
+    );
+    for (const companion of [Buffer.from(xml), bytes("ome.tif")]) {
+      const { arrays } = await readData(bare, { folder: async () => companion });
+      expect([arrays.length, arrays[0].shape, arrays[0].spacing]).toEqual([4, [2, 3, 4], [8, 2, 0.5]]);
+    }
+    expect((await first(bare)).obstacles).toMatchObject([{ reason: expect.stringMatching(/"a.ome"/), missing: true }]);
+  });
+
+  test("a resolution in centimetres gives the pixels' size", async () => {
+    // The tag ResolutionUnit, changed from inches.
+    const metric = edited("printed.tif", "\x28\x01\x03\0\x01\0\0\0\x02", "\x28\x01\x03\0\x01\0\0\0\x03");
+    expect(await first(metric)).toMatchObject({
+      spacing: [expect.closeTo(1 / 300, 12), expect.closeTo(1 / 300, 12)],
+      unit: "cm",
+    });
+  });
+
   test("OME's pages go where TiffData puts them", async () => {
     const blocks = '<TiffData IFD="1"/><TiffData IFD="0" FirstZ="1"/>';
     const swapped = edited("ome.tif", /<Channel .*<\/Pixels>/s, (all) => `${blocks}</Pixels>`.padStart(all.length));

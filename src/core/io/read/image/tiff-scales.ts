@@ -41,6 +41,11 @@ function withImageJCalibration(array: DataArray, { entries }: Description, notes
   return { ...array, obstacles: [{ reason }] };
 }
 
+const isUsualDpi = (dpi: number) =>
+  [72, 75, 90, 96, 100, 120, 144, 150, 180, 200, 240, 300, 350, 400, 600, 1200, 2400].some(
+    (usual) => Math.abs(dpi / usual - 1) < 0.005,
+  );
+
 function withPixelSize(array: DataArray, tags: Directory, { writer, entries, voxel }: Description): DataArray {
   if (voxel) return withVoxel(array, voxel.sides, voxel.unit);
   const [width, height] = [TAG.xResolution, TAG.yResolution].map((tag) => 1 / tags.number(tag, 1));
@@ -48,7 +53,10 @@ function withPixelSize(array: DataArray, tags: Directory, { writer, entries, vox
   const unit = named || { 2: "inch", 3: "cm", 4: "mm", 5: "µm" }[tags.number(TAG.resolutionUnit, 2)];
   const inUnit = (key: string) => lengthRatio(entries.get(key) ?? "", unit ?? "");
   const depth = Math.abs(Number(entries.get("spacing"))) * inUnit("zunit");
-  const meant = named || depth > 0 || (writer && !unit && width !== 1) || tellsOfSubject([width, height], unit);
+  // Printers and screens count dots to the inch, also where a program restates those in centimetres.
+  const metric = unit !== undefined && unit !== "inch" && width !== 1 && !isUsualDpi(lengthRatio("inch", unit) / width);
+  const meant =
+    named || metric || depth > 0 || (writer && !unit && width !== 1) || tellsOfSubject([width, height], unit);
   // ImageJ leaves out a spacing of 1.
   return meant
     ? withVoxel(array, [width, height * inUnit("yunit"), depth || (writer === "ImageJ" && named ? 1 : width)], unit)

@@ -72,6 +72,8 @@ export class Deck {
   /** The array that the last keyword gave, if it gave one. */
   private last = "";
   private pending?: Keyword;
+  /** The last keyword, if it is an array that came without its values. An INCLUDE may hold those. */
+  private awaited?: string;
 
   constructor(
     text: string,
@@ -88,7 +90,9 @@ export class Deck {
     for (let keyword = this.next(); keyword; keyword = this.next()) {
       const { name } = keyword;
       if (name === "END" || (this.section === "SCHEDULE" && /^(TSTEP|DATES|TIME)$/.test(name))) break;
-      if (name === "INCLUDE") await this.include();
+      const { awaited } = this;
+      this.awaited = undefined;
+      if (name === "INCLUDE") await this.include(awaited);
       else if (SECTIONS.test(name)) this.beginSection(name);
       else if (this.section !== "SUMMARY") this.readKeyword(keyword);
     }
@@ -115,12 +119,13 @@ export class Deck {
     this.section = name;
   }
 
-  private async include(): Promise<void> {
+  private async include(awaited?: string): Promise<void> {
     const [written] = this.lexer.record("INCLUDE", true);
     if (!written) throw this.lexer.refuse("INCLUDE names no file.");
     const path = written.replace(/\$([\w-]+)/g, (alias, name) => this.paths.get(name) ?? alias);
     try {
       this.lexer.enter(path, decodeText(await this.source.companion(path)));
+      if (awaited) this.readKeyword({ name: awaited, alone: true });
     } catch (error) {
       if (!(error instanceof MissingFile)) throw error;
       if (!OTHER_SECTIONS.test(this.section)) this.missing.push(error);
@@ -167,7 +172,10 @@ export class Deck {
 
   private readList(name: string): void {
     const list = this.lexer.numbers(name, true, true);
-    if (!list) return;
+    if (!list) {
+      this.awaited = name;
+      return;
+    }
     this.cells.charge(list.length);
     this.lists.set(name, list);
     const counts = ["DXV", "DYV", "DZV"].flatMap((each) => this.lists.get(each)?.length ?? []);
@@ -183,6 +191,7 @@ export class Deck {
     if (!needed && this.section === "SCHEDULE") return;
     const values = lexer.numbers(name, needed, cells.shape !== undefined, cells.shape && product(cells.shape));
     cells.spend(values?.length ?? 0);
+    if (!values && needed) this.awaited = name;
     if (!values || (!needed && cells.shape && values.length !== cells.countIn(name, cells.box))) return;
     if (!needed && !cells.shape && (values.length < 2 || values.includes(-Infinity))) return;
     // The marks must go before MULTIPLY or ADD changes them.

@@ -54,9 +54,9 @@ function arraysOf(deck: Deck): DataArray[] {
   checkPermeabilities(deck, geometry, off);
   const placement = { ...placementOf(geometry), unit: deck.units.grid ?? deck.units.deck };
   const rank = (name: string) =>
-    PERMEABILITIES.includes(name) ? PERMEABILITIES.indexOf(name) : /^PERM/.test(name) ? 3 : 4;
+    PERMEABILITIES.includes(name) ? PERMEABILITIES.indexOf(name) : /^PERM/.test(name) ? 3 : mayStopShort(name) ? 5 : 4;
   const arrays = [...cells.arrays]
-    .filter(([name, { unset }]) => !isComputed(name) && !mayStopShort(name) && (!unset || unset.includes(0)))
+    .filter(([name, { unset }]) => !isComputed(name) && (!unset || unset.includes(0)))
     .sort(([a], [b]) => rank(a) - rank(b))
     .map(([name, { values }]): DataArray => {
       const shape = cells.shape ?? [values.length];
@@ -64,11 +64,9 @@ function arraysOf(deck: Deck): DataArray[] {
     });
   const isPermeability = (name: string) => !name || rank(name) < 4 || namesKappa(name);
   if (!arrays.some(({ name }) => isPermeability(name))) {
-    const lack = withoutPermeability(
-      deck,
-      arrays.map(({ name }) => name),
-    );
-    if (!arrays.length || deck.missing.length) throw new Refusal(lack.reason);
+    const others = arrays.map(({ name }) => name).filter((name) => !mayStopShort(name));
+    const lack = withoutPermeability(deck, others);
+    if (!others.length || deck.missing.length) throw new Refusal(lack.reason);
     obstacles.unshift(lack);
   }
   blankInactive(deck, arrays);

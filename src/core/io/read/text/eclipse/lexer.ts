@@ -63,6 +63,7 @@ export class Lexer {
     if (this.files.some((file) => file.name === name)) throw this.refuse(`${quote(name)} includes itself.`);
     if (this.files.length > DEEPEST) throw this.refuse(`INCLUDE is nested deeper than the limit of ${DEEPEST} files.`);
     this.files.push({ name, lines: linesOf(text) });
+    this.rest = "";
   }
 
   leave(): void {
@@ -73,8 +74,8 @@ export class Lexer {
     return new Refusal(`Line ${this.line}${this.file && ` of ${this.file}`}: ${reason}`);
   }
 
-  /** The next line of the present file that is neither a comment nor between SKIP and ENDSKIP. */
-  private next(): string | undefined {
+  /** The next line of the present file that is neither a comment nor between SKIP and ENDSKIP. A title may start with SKIP. */
+  private next(isTitle = false): string | undefined {
     const file = this.files.at(-1);
     let skipping = false;
     for (let line = this.held ?? file?.lines.next().value; file && line; line = file.lines.next().value) {
@@ -83,11 +84,25 @@ export class Lexer {
       this.file = file.name;
       const { text } = line;
       if (skipping) skipping = !/^\s*ENDSKIP\b/i.test(text);
-      else if (/^\s*[\d.]/.test(text)) return text;
+      else if (/^\s*[\d.]/.test(text) || (isTitle && !COMMENT.test(text))) return text;
       // SKIP300 hides lines only from the compositional simulator.
       else if (/^\s*(SKIP(100)?(\s|--|$)|skip\s*(--|$))/.test(text)) skipping = true;
       else if (!COMMENT.test(text) && !/^\s*(ENDSKIP|SKIP300)\b/i.test(text)) return text;
     }
+    return undefined;
+  }
+
+  /** The next line of a list, whose closing slash may follow the INCLUDE that holds its values. */
+  private nextInList(): string | undefined {
+    const text = this.next();
+    if (text !== undefined || this.files.length < 2) return text;
+    const { line, file } = this;
+    this.leave();
+    const after = this.next();
+    if (after !== undefined && /^\s*\//.test(after)) return after;
+    if (after !== undefined) this.putBack(after);
+    // A fault then lies at the end of the included file.
+    Object.assign(this, { line, file });
     return undefined;
   }
 
@@ -125,7 +140,7 @@ export class Lexer {
 
   /** Passes over the line of a title, unless the title is missing and `isKeyword` knows the line. */
   skipTitle(isKeyword: (word: string) => boolean): void {
-    const text = this.next();
+    const text = this.next(true);
     if (text !== undefined && isKeyword(text.replace(/--.*/s, "").trim())) this.putBack(text);
   }
 
@@ -161,7 +176,7 @@ export class Lexer {
    */
   numbers(keyword: string, needed: boolean, commas: boolean, most = Infinity): Float64Array | undefined {
     const values = new Values();
-    for (let text = this.first(holdsNumbers); text !== undefined; text = this.next()) {
+    for (let text = this.first(holdsNumbers); text !== undefined; text = this.nextInList()) {
       if (pushPlain(text, values)) continue;
       const [, word, rest] = KEYWORD.exec(text) ?? [];
       if (word && !NOT_FINITE.test(word)) {

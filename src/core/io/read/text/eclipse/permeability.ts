@@ -24,6 +24,12 @@ export function blankInactive({ cells, notes }: Deck, arrays: DataArray[]): void
   );
 }
 
+/** An edit may have set PORV or multiplied it, which cannot be told apart here. NaN where that would matter to MINPV. */
+function editedVolume(stored: number, computed: number, threshold: number): number {
+  const multiplied = (stored / COMPUTED) * computed;
+  return stored === 0 || (multiplied > 0 && stored < threshold === multiplied < threshold) ? stored : Number.NaN;
+}
+
 /** Marks the cells that the simulator switches off for having no pore volume, or less than MINPV. */
 export function withoutPores(deck: Deck, volumeOf: (cell: number) => number): Uint8Array | undefined {
   const { cells, leastPoreVolume, units } = deck;
@@ -39,15 +45,8 @@ export function withoutPores(deck: Deck, volumeOf: (cell: number) => number): Ui
     if (active?.[cell] === 0) continue;
     const [bulk, threshold] = [volumeOf(cell), least?.[cell] || leastPoreVolume];
     const share = (poro ? poro[cell] : Number.NaN) * (ntg ? ntg[cell] : 1) * (factor ? factor[cell] : 1);
-    const edited = given !== undefined && given[cell] !== COMPUTED;
-    // An edited PORV may be a multiple of the computed one, so only a zero is certain.
-    const volume = edited
-      ? given[cell]
-        ? Number.NaN
-        : 0
-      : share === 0 || ntg?.[cell] === 0
-        ? 0
-        : scale * bulk * share;
+    const computed = share === 0 || ntg?.[cell] === 0 ? 0 : scale * bulk * share;
+    const volume = given && given[cell] !== COMPUTED ? editedVolume(given[cell], computed, threshold) : computed;
     if (volume === 0 || bulk === 0 || volume < threshold) {
       off[cell] = 1;
       count++;
