@@ -325,6 +325,11 @@ test("blank edges are holes around a masked region, a margin around a full matri
     [5, 5],
     [N, 2.5, 3.5, 4.5, N],
   ]);
+  for (const numbered of [
+    "0,1,2,3\n,1.5,,\n2.5,3.5,4.5,\n,5.5,,\n,,,\n",
+    "0,,1.5,,\n1,2.5,3.5,4.5,\n2,,5.5,,\n3,,,,\n",
+  ])
+    expect((await firstArray(numbered)).shape).toEqual([4, 4]);
   const full = await read(",1.5,2.5\n,3.5,4.5\n");
   expect([full.arrays[0].shape, full.notes]).toEqual([[2, 2], [expect.stringMatching(/left as a margin/)]]);
   const { obstacles } = await firstArray(",1.5,2.5,7\n,3.5,,9\n,1.5,4.5,2\n");

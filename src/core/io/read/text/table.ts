@@ -124,12 +124,14 @@ export function readTable(text: string, known?: Delimiter, mayBeSized = true): D
   const doubt = !sizes && !header.width && !roles.includes("label") && looksWrapped(values, width, delimiter);
   const matrix: DataArray = { name: "", shape: [count, width], fastest: "last", values, axes: "rows" };
   if (doubt) return file([{ ...matrix, wrapped: true }]);
-  // A sheet's table may start anywhere, and a header, labels or sizes say where a matrix ends.
-  if (known || sizes || header.width || roles.filter((role) => role === "value").length !== width)
-    return file([matrix]);
-  const left = roles.indexOf("value");
-  if (first.cells.slice(0, left).some(Boolean) || roles.lastIndexOf("value") !== left + width - 1)
-    return file([matrix]);
-  const right = Math.max(0, roomIn(first, delimiter) - left - width);
-  return file([withBlankEdges(matrix, { left, right, top: header.start ? 0 : above, bottom: below }, notes)]);
+  // A sheet's table may start anywhere, and stated sizes say where a matrix ends.
+  if (known || sizes) return file([matrix]);
+  const start = roles.indexOf("value");
+  const edges = {
+    left: first.cells.slice(0, start).some(Boolean) ? 0 : start,
+    right: header.width ? 0 : Math.max(0, roomIn(first, delimiter) - roles.lastIndexOf("value") - 1),
+    top: header.start ? 0 : above,
+    bottom: below,
+  };
+  return file([withBlankEdges(matrix, edges, notes)]);
 }

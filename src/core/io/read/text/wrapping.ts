@@ -9,7 +9,8 @@ function signOfTable(values: Float64Array, width: number): number {
   let [above, before] = [0, 0];
   for (let k = width; k < values.length; k += width) {
     const lead = Math.abs(values[k] - values[k - 1]) - Math.abs(values[k] - values[k - width]);
-    if (lead > 0) above++;
+    // An exact repeat of the value above also comes from a list with a short period.
+    if (lead > 0 && values[k] !== values[k - width]) above++;
     else if (lead < 0) before++;
   }
   return (above - before) / Math.sqrt(above + before || 1);
