@@ -8,9 +8,10 @@ import type { Delimiter } from "./cells";
 function signOfTable(values: Float64Array, width: number): number {
   let [above, before] = [0, 0];
   for (let k = width; k < values.length; k += width) {
+    // Exact repeats tell nothing, since a list with a short period has them too.
+    if (values[k] === values[k - width] || values[k] === values[k - 1]) continue;
     const lead = Math.abs(values[k] - values[k - 1]) - Math.abs(values[k] - values[k - width]);
-    // An exact repeat of the value above also comes from a list with a short period.
-    if (lead > 0 && values[k] !== values[k - width]) above++;
+    if (lead > 0) above++;
     else if (lead < 0) before++;
   }
   return (above - before) / Math.sqrt(above + before || 1);
