@@ -28,6 +28,7 @@ const FAMILIES = {
   "gmsfem, DG": [diffusion, { type: "gmsfem", coupling: "dg", snapshots: "facets", modes: 8 }],
   "gmsfem, elastic": [{ type: "elasticity" }, { type: "gmsfem" }],
   cem: [diffusion, { type: "cem" }],
+  "cem, 64 × 64 coarse cells": [diffusion, { type: "cem" }, 64],
   "cem, in time": [{ ...inTime, steps: 10 }, { type: "cem" }],
   "cem, elastic": [{ type: "elasticity" }, { type: "cem" }],
   "cem, thermoelastic": [{ type: "thermoelasticity", steps: 2 }, { type: "cem" }],
@@ -46,8 +47,8 @@ const FAMILIES = {
 };
 
 /** No two coarse cells are alike, since equal ones would share their memory. */
-const sceneOf = ([problem, method], refine) => ({
-  mesh: { coarse: [16, 16], refine },
+const sceneOf = ([problem, method, across = 16], refine) => ({
+  mesh: { coarse: [across, across], refine },
   medium: { background: "2 + sin(37*x + 11*y*y)*cos(29*y - 7*x*x)" },
   perforations:
     problem.type === "stokes" ? [{ type: "random", kind: "discs", count: 300, size: [0.005, 0.008], seed: 1 }] : [],
@@ -64,6 +65,6 @@ for (const [name, family] of Object.entries(FAMILIES).filter(([name]) => name.ma
   let refine = 2;
   while (await fits(sceneOf(family, refine + 1))) refine++;
   const [{ megabytes }] = mesoscope([sceneOf(family, refine)], { threads: 2 });
-  console.log(`| ${name} | ${16 * refine} | ${Math.round(megabytes)} |`);
+  console.log(`| ${name} | ${(family[2] ?? 16) * refine} | ${Math.round(megabytes)} |`);
   if (megabytes > LIMIT_MB) process.exitCode = 1;
 }

@@ -16,6 +16,9 @@ import type { Scene } from "./scene";
 /** Multiply-adds per second on one core of an ordinary laptop. */
 const SPEED = 8e9;
 
+/** What the program and its threads take before any scene. */
+const PROGRAM_BYTES = 80e6;
+
 /** The fastest channel of a rough medium runs about this many times faster than the mean flow. */
 const CHANNELLING = 20;
 
@@ -83,15 +86,15 @@ export function forecast(scene: Scene, withReference: boolean): { bytes: number;
   const renewal = slabSteps ? work / slabSteps : model.work + (withReference ? reference.work : 0) + 20 * bytes;
   const renewals = mediumMoves(scene) ? Math.max(0, steps - (slabSteps ?? 1)) * renewal : 0;
   const repeats = isNonlinear(scene) ? PICARD_STEPS : 1;
-  return { bytes: bytes + film, seconds: (repeats * work + renewals + stepping / (slabSteps ?? 1)) / SPEED };
+  return { bytes: PROGRAM_BYTES + bytes + film, seconds: (repeats * work + renewals + stepping / (slabSteps ?? 1)) / SPEED };
 }
 
-/** Refuses a scene that would not fit, before anything is allocated. Returns the forecast bytes. */
+/** Refuses a scene that would not fit, before anything is allocated. Returns the bytes that the scene itself will need. */
 export function checkSize(scene: Scene, reference: boolean): number {
   const { bytes } = forecast(scene, reference);
-  if (bytes <= memoryLimit()) return bytes;
+  if (bytes <= memoryLimit()) return bytes - PROGRAM_BYTES;
   const [nx, ny] = gridOf(scene).fine;
-  const meshAlone = !(total(...Object.values(fineCosts(scene))).bytes <= memoryLimit());
+  const meshAlone = !(PROGRAM_BYTES + total(...Object.values(fineCosts(scene))).bytes <= memoryLimit());
   throw new Refusal(
     `${nx} × ${ny} fine cells with these options need about ${short(bytes / 1e9, 2)} GB of memory, and the limit is ${memoryLimit() / 1e9} GB. ${meshAlone ? `Use a coarser mesh${slabStepsOf(scene) ? ", or fewer steps per slab" : ""}.` : "Use fewer modes, layers or coarse cells."}`,
     [meshAlone ? "mesh" : "method"],
