@@ -12,7 +12,10 @@ const diffusing = { ...tracer, inflow: 0, initial: "x*y", diffusivity: 0.01 };
 const flood = { type: "two-phase", endTime: 0.002, steps: 2 };
 const diffusion = { type: "diffusion" };
 
-/** The memory of a run in steps hardly depends on their number, so the long runs are cut short. */
+/**
+ * A problem, a method, and the coarse cells a side if they are not 16. The memory of a run in steps hardly depends on
+ * their number, so the long runs are cut short. The slowest local problems are kept small by more coarse cells.
+ */
 const FAMILIES = {
   spacetime: [{ ...inTime, steps: 16 }, { type: "spacetime" }],
   "fine, time slabs": [
@@ -41,9 +44,9 @@ const FAMILIES = {
   "coarse-transport": [flood, { type: "coarse-transport" }],
   msfvem: [flood, undefined],
   "mixed-transport": [diffusing, { type: "mixed-transport" }],
-  "spacetime-transport": [tracer, { type: "spacetime-transport" }],
-  "stokes-gmsfem": [{ type: "stokes" }, { type: "stokes-gmsfem" }],
-  adaptive: [diffusion, { type: "adaptive" }],
+  "spacetime-transport": [tracer, { type: "spacetime-transport" }, 40],
+  "stokes-gmsfem": [{ type: "stokes" }, { type: "stokes-gmsfem" }, 40],
+  adaptive: [diffusion, { type: "adaptive", iterations: 2 }, 40],
 };
 
 /** No two coarse cells are alike, since equal ones would share their memory. */
