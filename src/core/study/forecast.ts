@@ -80,13 +80,15 @@ export function forecast(scene: Scene, withReference: boolean): { bytes: number;
   const steps = timeOf(problem)?.steps ?? 0;
   // A time step reads every stored number of the basis or the factor a few times.
   const stepping = isCarried(problem) ? 0 : steps * (coupled ? SWEEPS : 1) * 2 * bytes;
+  // Backward Euler keeps the mass matrix, and several fields at a time.
+  const marching = steps && !isCarried(problem) && !slabStepsOf(scene) ? 2 * model.bytes : 0;
   const film = Math.min(FILM_BUDGET, (steps * model.bytes) / 4);
   // A medium that moves takes a new factor for each step, or for each slab along with a new basis.
   const slabSteps = slabStepsOf(scene);
   const renewal = slabSteps ? work / slabSteps : model.work + (withReference ? reference.work : 0) + 20 * bytes;
   const renewals = mediumMoves(scene) ? Math.max(0, steps - (slabSteps ?? 1)) * renewal : 0;
   const repeats = isNonlinear(scene) ? PICARD_STEPS : 1;
-  return { bytes: PROGRAM_BYTES + bytes + film, seconds: (repeats * work + renewals + stepping / (slabSteps ?? 1)) / SPEED };
+  return { bytes: PROGRAM_BYTES + bytes + marching + film, seconds: (repeats * work + renewals + stepping / (slabSteps ?? 1)) / SPEED };
 }
 
 /** Refuses a scene that would not fit, before anything is allocated. Returns the bytes that the scene itself will need. */

@@ -8,7 +8,7 @@ import { addScaled, asColumn, dot, minus, sum } from "../../linalg/matrix";
 import { finiteFormula } from "../../problems/checked";
 import { type Level, less } from "../../problems/level";
 import { type Loads, totalLoad } from "../../problems/loads";
-import { type Model, modelWith } from "../../problems/model";
+import { type Cell, type Model, modelWith } from "../../problems/model";
 import { type Operator, storage } from "../../problems/operator";
 import type { Posed } from "../../problems/posed";
 import { residualOf } from "../../problems/residual";
@@ -50,10 +50,27 @@ function conserving(solve: (further: Float64Array) => Float64Array, loads: Loads
   };
 }
 
+/** Cells are multiplied in batches of about this many unknowns: enough to be quick, and few enough to reuse one heap. */
+const BATCH = 50_000;
+
 /** A matrix's product with a field, each cell with its own part. */
 export function productOf({ cells }: Model, matrixOf: (operator: Operator) => ElementMatrix) {
-  const matrix = blockDiagonal(cells.map(({ operator }) => stored(matrixOf(operator))));
-  return (field: Float64Array) => applyStored(matrix, asColumn(field)).data;
+  const groups: Cell[][] = [];
+  for (const cell of cells) {
+    const last = groups.at(-1);
+    if (last && cell.offset - last[0].offset < BATCH) last.push(cell);
+    else groups.push([cell]);
+  }
+  const batches = groups.map((own) => ({
+    from: own[0].offset,
+    matrix: blockDiagonal(own.map(({ operator }) => stored(matrixOf(operator)))),
+  }));
+  return (field: Float64Array) => {
+    const product = new Float64Array(field.length);
+    for (const { from, matrix } of batches)
+      product.set(applyStored(matrix, asColumn(field.subarray(from, from + matrix.pattern.size))).data, from);
+    return product;
+  };
 }
 
 /** The initial value less the level. */
