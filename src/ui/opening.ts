@@ -5,7 +5,7 @@ import { isPacked, unpackWork } from "../core/io/link";
 import { readWork } from "../core/io/open";
 import { loadWork, WORK_FORMAT } from "../core/io/work";
 import { followsLink, openWork, restoreNewest, restoreTab } from "../store/autosave";
-import { dismiss, notify, useSession } from "../store/session";
+import { notifyInPassing, useSession } from "../store/session";
 import { quietly } from "../store/shelf";
 import { runSweep } from "../store/sweeping";
 import { followWork } from "./lessons/follow";
@@ -14,16 +14,10 @@ import { attempt } from "./share/files";
 
 const WELCOME = "New to multiscale methods? A short lesson shows why they are needed.";
 
-/** Whoever has found the menus needs no more invitation. */
-function dropWelcome(): void {
-  for (const notice of useSession.getState().notices) if (notice.text === WELCOME) dismiss(notice);
-}
-
 const loadExample = ({ title, scene, view }: Example) =>
   openWork(loadWork({ mesoscope: WORK_FORMAT, scene, view }), title);
 
 export function openExample(example: Example): void {
-  dropWelcome();
   loadExample(example);
   if (example.view?.mode === "sweep") runSweep();
   useSession.setState({ caption: example });
@@ -33,7 +27,6 @@ async function loadLesson(id: string): Promise<void> {
   const { LESSONS } = await import("../content/lessons");
   if (!Object.hasOwn(LESSONS, id)) throw new Error(`There is no lesson called "${id.slice(0, 40)}".`);
   const lesson = LESSONS[id as keyof typeof LESSONS];
-  dropWelcome();
   await followWork(loadWork({ mesoscope: WORK_FORMAT, lesson }), lesson.title);
 }
 
@@ -79,7 +72,8 @@ async function openFirstWork(): Promise<void> {
   loadExample(FIRST_EXAMPLE);
   if (embedded || quietly(() => localStorage.getItem(VISITED_KEY))) return;
   quietly(() => localStorage.setItem(VISITED_KEY, "yes"));
-  notify(WELCOME, {
+  // Whoever changes or opens anything needs no more invitation.
+  notifyInPassing(WELCOME, {
     label: "Start the lesson",
     run: () => void openLesson("coarse-elements"),
   });

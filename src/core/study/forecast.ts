@@ -88,7 +88,10 @@ export function forecast(scene: Scene, withReference: boolean): { bytes: number;
   const renewal = slabSteps ? work / slabSteps : model.work + (withReference ? reference.work : 0) + 20 * bytes;
   const renewals = mediumMoves(scene) ? Math.max(0, steps - (slabSteps ?? 1)) * renewal : 0;
   const repeats = isNonlinear(scene) ? PICARD_STEPS : 1;
-  return { bytes: PROGRAM_BYTES + bytes + marching + film, seconds: (repeats * work + renewals + stepping / (slabSteps ?? 1)) / SPEED };
+  return {
+    bytes: PROGRAM_BYTES + bytes + marching + film,
+    seconds: (repeats * work + renewals + stepping / (slabSteps ?? 1)) / SPEED,
+  };
 }
 
 /** Refuses a scene that would not fit, before anything is allocated. Returns the bytes that the scene itself will need. */

@@ -4,15 +4,13 @@ import { useConcealed } from "../../store/lesson";
 import { useScene } from "../../store/scene";
 import { extrasFor, isSwept, openRow, type SweepRow, useSweep } from "../../store/sweeping";
 import { useView } from "../../store/view";
-import { typeset } from "../../view/numbers";
 import { ChartView } from "../ChartView";
 import { Button } from "../controls/inputs";
 import { CONCEALED } from "../explore/useFields";
-import { errorText } from "../figures";
 import { download } from "../share/files";
 import { chartOf, curvesOf, fieldLabel, sweepCsv, sweepLatex, valueText } from "./sweep-curves";
 import { sweptLabel } from "./sweep-fields";
-import { RESULTS, resultFor } from "./sweep-results";
+import { RESULTS, resultFor, resultText } from "./sweep-results";
 
 function Rows({ y }: { y: string }) {
   const { base, fields, rows } = useSweep();
@@ -20,9 +18,7 @@ function Rows({ y }: { y: string }) {
   const cell = (row: SweepRow, column: string) => {
     const value = resultValue(row.result, column);
     if (!row.result || typeof value !== "number") return "–";
-    return column.startsWith("errors.")
-      ? errorText(row.result, column.replace("errors.", ""), value)
-      : typeset(value, 4);
+    return resultText(column, value, row.result);
   };
   return (
     <div className="scrolls">
@@ -91,7 +87,7 @@ export function Sweep() {
                 r={10}
                 onClick={() => openRow(row)}
               >
-                <title>{`${at.map((value) => typeset(value)).join(", ")}: click to open this scene`}</title>
+                <title>{`${resultText(plotted.x ?? "", at[0], row.result)}, ${resultText(plotted.y, at[1], row.result)}: click to open this scene`}</title>
               </circle>
             ))
         }

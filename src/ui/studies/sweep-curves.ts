@@ -9,7 +9,7 @@ import type { Chart, Series } from "../../view/chart";
 import { typeset } from "../../view/numbers";
 import { INK, SERIES } from "../../view/palettes";
 import { sweptLabel } from "./sweep-fields";
-import { RESULTS } from "./sweep-results";
+import { isShare, RESULTS } from "./sweep-results";
 
 type Plotted = Pick<View["sweep"], "x" | "y" | "logarithmicX" | "marks">;
 
@@ -74,6 +74,7 @@ export function chartOf(run: SweepRun, curves: SweepCurve[], { x, y, logarithmic
       domain: (logarithmicX ? [low / margin, high * margin] : [low - margin, high + margin]) as Point,
       ticks: planned.length <= 10 ? planned : undefined,
     };
+  const share = (column = "") => run.rows.every(({ result }) => isShare(column, result));
   return {
     title: "Sweep",
     x: {
@@ -84,9 +85,10 @@ export function chartOf(run: SweepRun, curves: SweepCurve[], { x, y, logarithmic
             .map(fieldLabel)
             .join(", paired with "),
       logarithmic: logarithmicX,
+      share: share(x),
       ...fixed,
     },
-    y: { label: RESULTS[y] ?? y, logarithmic: true },
+    y: { label: RESULTS[y] ?? y, logarithmic: true, share: share(y) },
     rules: marks
       .filter(({ at }) => fixed && at >= low && at <= high)
       .map((mark) => ({ ...mark, axis: "x", colour: INK.quiet })),

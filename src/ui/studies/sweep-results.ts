@@ -2,7 +2,10 @@
 import { isCarried } from "../../core/problems/entries";
 import { valueAt } from "../../core/scene/paths";
 import type { Scene } from "../../core/study/scene";
+import type { Summary } from "../../core/study/summary";
+import { isAbsolute } from "../../core/study/summary-wording";
 import { isStokes } from "../../store/flows";
+import { percent, percentAbove, typeset } from "../../view/numbers";
 
 type Has = (scene: Scene) => boolean;
 
@@ -104,6 +107,16 @@ const merged = (groups: typeof GROUPS): Record<string, string> =>
 export const RESULTS = merged(GROUPS);
 
 export const resultsFor = (scene: Scene) => merged(GROUPS.filter(([has]) => has(scene)));
+
+/** Whether a result is a share, which the screen gives in per cent. Files keep the fraction. */
+export const isShare = (column: string, result?: Pick<Summary, "warnings">): boolean =>
+  /^(errors\.|bound\.energy$|jumps\.rms$|diagnosis\.expectedError$)/.test(column) &&
+  !(result && isAbsolute(result, column.startsWith("errors.") ? column.replace("errors.", "") : "energy"));
+
+export function resultText(column: string, value: number, result?: Pick<Summary, "warnings">): string {
+  if (!isShare(column, result)) return typeset(value, column.startsWith("errors.") ? 3 : 4);
+  return column === "bound.energy" ? percentAbove(value) : percent(value, 3);
+}
 
 /** A result that was chosen for another problem gives way to this one's first. */
 export function resultFor(scene: Scene | undefined, column: string): string {
