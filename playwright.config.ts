@@ -1,9 +1,15 @@
 import { defineConfig } from "@playwright/test";
 import { launchOptions } from "./scripts/chromium.mjs";
 
+/** Long runs of edits. `npm run test:slow` runs them, and `npm test` the others. */
+const SLOW = ["walk.spec.js", "stamina.spec.js"];
+
 export default defineConfig({
   testDir: "test/e2e",
-  testMatch: "*.spec.js",
+  projects: [
+    { name: "usual", testMatch: "*.spec.js", testIgnore: SLOW },
+    { name: "slow", testMatch: SLOW },
+  ],
   timeout: 240_000,
   expect: { timeout: 40_000 },
   workers: 2,
