@@ -148,9 +148,15 @@ function meanInitialValue({ mesh, geometry }: Model, initial: Value): number {
   return sum(values.filter(Number.isFinite)) / values.length;
 }
 
+/** Whether Robin boundaries bring u near their ambient values by the end time. Their ∫α and the body's κ act in series. */
+function forgetsStart({ whole: { robin, capacity }, grid }: Model, kappa: number, endTime: number): boolean {
+  const stored = grid.size[0] * grid.size[1] * (capacity ? sum(capacity) / capacity.length : 1);
+  return endTime > stored * (1 / sum(robin) + 1 / (Math.PI ** 2 * kappa));
+}
+
 /**
- * For a scalar, the least value that the boundaries hold u at. An initial value counts only where they hold it
- * nowhere, since the solution forgets it.
+ * For a scalar, the least value of the data that decide where u lies at the end. An initial value is among those only
+ * while the solution remembers it: once it has decayed, it would be a level of its own making.
  */
 export function levelOf(scene: ProblemScene, model: Model, { source, flux }: Loads): Level {
   if (!admitsLevel(scene, model)) return NO_LEVEL;
@@ -165,5 +171,6 @@ export function levelOf(scene: ProblemScene, model: Model, { source, flux }: Loa
   const values = [...data, ...pulls.filter(({ conductance }) => conductance > FIRM * typical)].map(
     ({ value }) => value,
   );
-  return uniform(values.length ? leastOf(values) : meanInitialValue(model, time?.initial ?? 0));
+  const remembered = time && !data.length && !(values.length && forgetsStart(model, typical, time.endTime));
+  return uniform(leastOf(remembered ? [...values, meanInitialValue(model, time.initial)] : values));
 }

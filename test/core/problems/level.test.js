@@ -43,6 +43,17 @@ test("an initial value that has decayed leaves no level behind, whatever its sig
   expectNear((await decayed(-1)).errors.energy, (await decayed(1)).errors.energy, 1e-6);
 });
 
+test("a body that has long been warmed through Robin sides is solved as well as one that has been cooled", async () => {
+  const problem = {
+    ...diffusion(0, onAllSides({ robin: { alpha: 5, value: 1500 } })),
+    transient: true,
+    endTime: 2,
+    steps: 8,
+  };
+  const from = (initial) => solve({ mesh, problem: { ...problem, initial } }, { diagnose: false });
+  expectNear((await from(280)).errors.energy, (await from(320)).errors.energy, 1e-4);
+});
+
 test("a medium that is undefined at u = 0 is solved at its data's level", async () => {
   const { reference } = await solve({
     mesh,
