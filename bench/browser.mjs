@@ -27,8 +27,11 @@ async function drive(page, address) {
   await page.goto(address);
   await settle(1);
   const box = await page.locator(".picture").first().boundingBox();
-  await page.mouse.click(box.x + 0.162 * box.width, box.y + (1 - 0.813) * box.height);
-  await settle(1);
+  // The first click selects the coarse cell, and the second the inclusion in it.
+  for (let click = 0; click < 2; click++) {
+    await page.mouse.click(box.x + 0.162 * box.width, box.y + (1 - 0.813) * box.height);
+    await settle(1);
+  }
   for (let edit = 1; edit <= 9; edit++) {
     await page.keyboard.press("ArrowRight");
     await settle(1 + edit);

@@ -114,7 +114,7 @@ function holdsSweep(path: string): boolean {
 /** Finds a wrong path before the work, and not after it. An input or a sweep's results are never replaced. */
 export function checkOutput(path: string, inputs: string[]): void {
   refuseOverwritingInput(path, inputs);
-  if (statSync(path, { throwIfNoEntry: false })?.isDirectory())
+  if (onFile(path, "write", () => statSync(path, { throwIfNoEntry: false }))?.isDirectory())
     throw new Refusal(`Cannot write ${path}: it is a folder.`);
   if (holdsSweep(path))
     throw new Refusal(`--out would overwrite ${path}, which holds a sweep. Choose another name, or remove it.`);
