@@ -11,7 +11,7 @@ import type { Point } from "../scene/figures";
 import { forHeldUnknowns, robinCoefficients } from "./holds";
 import type { Loads } from "./loads";
 import type { Model } from "./model";
-import { type ProblemScene, posedOf } from "./posed";
+import { type Boundary, type ProblemScene, posedOf } from "./posed";
 import type { Region } from "./region";
 
 export interface Level {
@@ -160,7 +160,12 @@ function forgetsStart({ whole: { robin, capacity }, grid }: Model, kappa: number
  */
 export function levelOf(scene: ProblemScene, model: Model, { source, flux }: Loads): Level {
   if (!admitsLevel(scene, model)) return NO_LEVEL;
-  const [{ lame, time }, data] = [posedOf(scene), dirichletData(scene, model)];
+  const { boundaries, lame, time } = posedOf(scene);
+  const isPlain = ({ holds, alpha, values }: Boundary) =>
+    holds ? values.every(({ value }) => value === 0) : alpha === undefined;
+  // The usual case needs no walk along the boundary.
+  if (!model.floating && boundaries.every(isPlain)) return NO_LEVEL;
+  const data = dirichletData(scene, model);
   if (lame) return rigidLevel(data, model);
   const { kappa, robin } = model.whole;
   // Robin boundaries alone must give off all that is put in, which fixes the mean of u on them.
