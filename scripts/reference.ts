@@ -1,9 +1,9 @@
 // The options reference and the JSON Schema, from the registry. "npm run docs" writes them, and a test keeps them current.
 import * as z from "zod";
 import { type Control, controlsOf } from "../src/core/scene/options";
-import { CHOICES } from "../src/core/study/choices";
-import { METHODS, PROBLEMS } from "../src/core/study/registry";
-import { sceneSchema } from "../src/core/study/scene";
+import { CHOICES } from "../src/core/study/catalogue/choices";
+import { METHODS, PROBLEMS } from "../src/core/study/catalogue/registry";
+import { sceneSchema } from "../src/core/study/scene/load";
 
 const code = (value: unknown) => `\`${JSON.stringify(value)}\``;
 

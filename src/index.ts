@@ -1,10 +1,10 @@
 // The library. Its types are spelled out here, so that they stay small and stand alone.
 import { DIRECTIONS } from "./core/mesh/edges";
+import { createEngine } from "./core/runtime/engine";
 import { Refusal } from "./core/scene/refusal";
-import { createEngine } from "./core/study/engine";
 import { inspectSite } from "./core/study/inspect";
 import { inspectionNumbers } from "./core/study/inspection-numbers";
-import { loadScene } from "./core/study/scene";
+import { loadScene } from "./core/study/scene/load";
 import { Study, solveScene } from "./core/study/solve";
 
 /** A scene as in a file. It is validated in full when it is used; the manual's scene page has every field. */

@@ -8,7 +8,7 @@ import { LESSON_TITLES } from "../src/content/lessons/titles";
 import { PAPERS } from "../src/content/papers";
 import { parseJson } from "../src/core/io/json";
 import { loadWork } from "../src/core/io/work";
-import { loadScene } from "../src/core/study/scene";
+import { loadScene } from "../src/core/study/scene/load";
 import { readCase } from "./support";
 
 const PAGES = readdirSync("docs")

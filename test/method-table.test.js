@@ -2,9 +2,9 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { CELLS } from "../src/core/scene/mesh-options";
-import { CHOICES, choicesFor, methodOf, objectionTo } from "../src/core/study/choices";
-import { METHODS, PROBLEMS } from "../src/core/study/registry";
-import { loadScene } from "../src/core/study/scene";
+import { CHOICES, choicesFor, methodOf, objectionTo } from "../src/core/study/catalogue/choices";
+import { METHODS, PROBLEMS } from "../src/core/study/catalogue/registry";
+import { loadScene } from "../src/core/study/scene/load";
 import { circle } from "./support";
 
 const posed = (type, options) => ({ problem: { type, ...options } });

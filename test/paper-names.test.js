@@ -2,8 +2,8 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { PAPERS } from "../src/content/papers";
-import { loadScene } from "../src/core/study/scene";
-import { withSettings } from "../src/core/study/settings";
+import { loadScene } from "../src/core/study/scene/load";
+import { withSettings } from "../src/core/study/scene/settings";
 
 const posed = (type, options) => ({ problem: { type, ...options }, method: { type: "fine" } });
 const SCENES = {

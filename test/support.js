@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { expect } from "vitest";
-import { createEngine, inLine } from "../src/core/study/engine";
+import { createEngine, inLine } from "../src/core/runtime/engine";
 import { inspectSite } from "../src/core/study/inspect";
-import { loadScene } from "../src/core/study/scene";
+import { loadScene } from "../src/core/study/scene/load";
 import { Study, solveScene } from "../src/core/study/solve";
 
 export const readCase = (name) => JSON.parse(readFileSync(new URL(`cases/${name}.json`, import.meta.url), "utf8"));

@@ -1,10 +1,10 @@
 import { vectorsIn } from "../core/io/import/vectors";
 import { Refusal } from "../core/scene/refusal";
 import { percent, short } from "../core/scene/wording";
+import { groundsOf, ordersOfBasis, ordersOfSolution, type Ranking } from "../core/study/imported/likely-orders";
+import { orderNamed, type Theirs, theirBasis, theirSolution } from "../core/study/imported/vectors";
 import type { Target } from "../core/study/inspect";
-import { groundsOf, ordersOfBasis, ordersOfSolution, type Ranking } from "../core/study/likely-orders";
 import { Study } from "../core/study/solve";
-import { orderNamed, type Theirs, theirBasis, theirSolution } from "../core/study/theirs";
 import { defineCommand } from "./command";
 import { ARRAY_FLAG, readDataFile } from "./data-file";
 import { inFile } from "./files";

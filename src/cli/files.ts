@@ -3,7 +3,7 @@ import { BYTES_TO_READ, readDocument } from "../core/io/open";
 import { loadWork } from "../core/io/work";
 import { valueAt } from "../core/scene/paths";
 import { Refusal } from "../core/scene/refusal";
-import { loadScene, type Scene } from "../core/study/scene";
+import { loadScene, type Scene } from "../core/study/scene/load";
 
 const REASONS: Record<string, string> = {
   ENOENT: "there is no such file or folder",

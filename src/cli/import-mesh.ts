@@ -8,7 +8,7 @@ import { meshFacts } from "../core/io/read/mesh";
 import type { Condition, Opening } from "../core/scene/boundary";
 import { Refusal } from "../core/scene/refusal";
 import { counted } from "../core/scene/wording";
-import type { Scene } from "../core/study/scene";
+import type { Scene } from "../core/study/scene/load";
 import type { Given } from "./command";
 import { tell } from "./report";
 import { parseValue, splitAssignment } from "./solving";

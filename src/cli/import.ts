@@ -21,12 +21,12 @@ import {
 } from "../core/io/import/scenes";
 import { statisticsOf } from "../core/io/import/statistics";
 import type { DataArray } from "../core/io/read/data";
+import { createEngine } from "../core/runtime/engine";
 import type { Box, Point } from "../core/scene/figures";
 import { Refusal } from "../core/scene/refusal";
 import { counted, short } from "../core/scene/wording";
-import { createEngine } from "../core/study/engine";
-import type { Scene } from "../core/study/scene";
-import { withSettings } from "../core/study/settings";
+import type { Scene } from "../core/study/scene/load";
+import { withSettings } from "../core/study/scene/settings";
 import { Study } from "../core/study/solve";
 import { defineCommand, type Given, numbersOf, oneOf, wholeNumber } from "./command";
 import { chosenSlice, readDataFile, SLICING_FLAGS } from "./data-file";

@@ -1,4 +1,4 @@
-import { isCarried } from "../core/problems/entries";
+import { isTransport } from "../core/equations/entries";
 import { Refusal } from "../core/scene/refusal";
 import { short } from "../core/scene/wording";
 import { inspectSite } from "../core/study/inspect";
@@ -83,7 +83,7 @@ export const inspect = defineCommand({
       };
       const numbers = inspectionNumbers(await inFile(file, work).finally(clearProgress));
       // Transport has no export of a site.
-      const advice = isCarried(scene.problem) ? "The app shows its stages." : "--out exports its basis functions.";
+      const advice = isTransport(scene.problem) ? "The app shows its stages." : "--out exports its basis functions.";
       printLine(
         given.json
           ? JSON.stringify(numbers)

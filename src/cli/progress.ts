@@ -1,4 +1,4 @@
-import type { Progress } from "../core/study/engine";
+import type { Progress } from "../core/runtime/engine";
 
 const WIDTH = 24;
 

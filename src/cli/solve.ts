@@ -2,9 +2,9 @@ import { appendFileSync } from "node:fs";
 import { EXPORT_FORMATS } from "../core/io/export/formats";
 import { Refusal } from "../core/scene/refusal";
 import { percent, percentAbove, short } from "../core/scene/wording";
-import { methodLabel } from "../core/study/choices";
-import type { History } from "../core/study/film";
-import type { Scene } from "../core/study/scene";
+import { methodLabel } from "../core/study/catalogue/choices";
+import type { HistorySummary } from "../core/study/history";
+import type { Scene } from "../core/study/scene/load";
 import { solveScene } from "../core/study/solve";
 import type { Summary } from "../core/study/summary";
 import { isAbsolute, stepsCounted } from "../core/study/summary-wording";
@@ -16,7 +16,7 @@ import { clearProgress, showProgress } from "./progress";
 import { reportLines } from "./report";
 import { ERROR_FLAGS, SOLVING_FLAGS, sceneWithSettings, withEngine } from "./solving";
 
-function stepsText(history: History): string {
+function stepsText(history: HistorySummary): string {
   const { kind, condition, steps } = history;
   const { time, residual } = steps[steps.length - 1];
   const figures = {

@@ -1,12 +1,12 @@
 // What the commands that solve have in common.
 import { availableParallelism } from "node:os";
 import { DIRECTIONS } from "../core/mesh/edges";
-import type { Site } from "../core/methods/method";
+import type { Site } from "../core/multiscale/method";
+import { createEngine, type Engine } from "../core/runtime/engine";
 import { Refusal } from "../core/scene/refusal";
-import { createEngine, type Engine } from "../core/study/engine";
 import type { Target } from "../core/study/inspect";
-import type { Scene } from "../core/study/scene";
-import { type Setting, withSettings } from "../core/study/settings";
+import type { Scene } from "../core/study/scene/load";
+import { type Setting, withSettings } from "../core/study/scene/settings";
 import { nodeSpawn } from "../workers/node/spawn";
 import { Pool } from "../workers/pool";
 import { wholeNumber } from "./command";

@@ -5,8 +5,8 @@ import { type CsvValue, csvLines, parseCsv } from "../core/io/csv";
 import { decodeText } from "../core/io/text";
 import { valueAt } from "../core/scene/paths";
 import { Refusal } from "../core/scene/refusal";
-import { methodEntry, PROBLEMS } from "../core/study/registry";
-import type { Scene } from "../core/study/scene";
+import { methodEntry, PROBLEMS } from "../core/study/catalogue/registry";
+import type { Scene } from "../core/study/scene/load";
 import { onFile } from "./files";
 import { extensionOf, inTurn, isStream, print, replaceFiles } from "./output";
 

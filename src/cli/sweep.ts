@@ -1,14 +1,14 @@
+import { sitesOf } from "../core/display/sites";
 import { hashOf } from "../core/linalg/hash";
-import { siteNamed } from "../core/methods/method";
+import { siteNamed } from "../core/multiscale/method";
+import { createEngine } from "../core/runtime/engine";
 import type { Point } from "../core/scene/figures";
 import { Refusal } from "../core/scene/refusal";
 import { counted } from "../core/scene/wording";
-import { defaultMethod, objectionTo } from "../core/study/choices";
-import { createEngine } from "../core/study/engine";
+import { defaultMethod, objectionTo } from "../core/study/catalogue/choices";
 import { nameText, type Target } from "../core/study/inspect";
-import { draftScene, type Scene } from "../core/study/scene";
-import { changedBy, type Setting, withSettings } from "../core/study/settings";
-import { sitesOf } from "../core/study/sites";
+import { draftScene, type Scene } from "../core/study/scene/load";
+import { changedBy, type Setting, withSettings } from "../core/study/scene/settings";
 import { Study } from "../core/study/solve";
 import {
   type Axis,

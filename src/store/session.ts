@@ -1,10 +1,10 @@
 import { create } from "zustand";
 import type { Point } from "../core/scene/figures";
 import type { RefusalData } from "../core/scene/refusal";
-import { inPlainWords } from "./complaints";
-import { isStokes } from "./flows";
-import type { Continuum } from "./parts";
-import { useScene } from "./scene";
+import { useScene } from "./editing/scene";
+import { isStokes } from "./pictures/flows";
+import type { Continuum } from "./pictures/parts";
+import { inPlainWords } from "./wording/complaints";
 
 export type Tool = "select" | "channel" | "inclusion" | "hole" | "brush" | "eraser" | "source" | "cut";
 export type Outline = "circle" | "rectangle" | "ellipse" | "polygon";

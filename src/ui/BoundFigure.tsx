@@ -1,6 +1,6 @@
 import { useShallow } from "zustand/shallow";
-import { useConcealed } from "../store/lesson";
-import { summaryOf, useResults } from "../store/results";
+import { summaryOf, useResults } from "../store/solving/results";
+import { useConcealed } from "../store/teaching/lesson";
 import { percentAbove } from "../view/numbers";
 
 const TITLE =

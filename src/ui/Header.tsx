@@ -1,8 +1,8 @@
 import { useStore } from "zustand";
-import { capitalised } from "../store/complaints";
-import { history } from "../store/scene";
+import { history } from "../store/editing/scene";
 import { type Session, useSession } from "../store/session";
 import { useView } from "../store/view";
+import { capitalised } from "../store/wording/complaints";
 import { Button, Segments } from "./controls/inputs";
 import { openGallery, type Shelf } from "./gallery/open";
 import { Icon } from "./Icon";

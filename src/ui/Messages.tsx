@@ -1,11 +1,11 @@
 // Notices, warnings and refusals. They have a place of their own in the layout, so they never cover a picture.
 import { type ReactNode, useEffect, useRef } from "react";
-import { MEMORY_LIMIT } from "../core/methods/cost";
-import { inAppWords, inPlainWords } from "../store/complaints";
-import { useResults } from "../store/results";
-import { currentScene, history, useGesture, useScene } from "../store/scene";
+import { MEMORY_LIMIT } from "../core/solvers/cost";
+import { currentScene, history, useGesture, useScene } from "../store/editing/scene";
 import { dismiss, useSession } from "../store/session";
-import { solveAnyway } from "../store/solving";
+import { useResults } from "../store/solving/results";
+import { solveAnyway } from "../store/solving/solving";
+import { inAppWords, inPlainWords } from "../store/wording/complaints";
 import { typeset } from "../view/numbers";
 import { Button } from "./controls/inputs";
 import { useLayout } from "./layout";

@@ -1,6 +1,6 @@
 import { useEffect, useState } from "react";
-import { openShelved, useSaved } from "../store/autosave";
-import { discard, type Shelved, shelf } from "../store/shelf";
+import { openShelved, useSaved } from "../store/saving/autosave";
+import { discard, type Shelved, shelf } from "../store/saving/autosave-store";
 import { Button } from "./controls/inputs";
 import { closeDialog, Modal } from "./Modal";
 import { attempt, saveWork } from "./share/files";

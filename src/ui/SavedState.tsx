@@ -1,4 +1,4 @@
-import { useSaved } from "../store/autosave";
+import { useSaved } from "../store/saving/autosave";
 import { useSession } from "../store/session";
 import { Button } from "./controls/inputs";
 

@@ -1,9 +1,9 @@
 // The numbers by which a solve is judged. The status bar shows them for the scene, and Compare for each method.
-import { isCarried } from "../core/problems/entries";
-import type { ExactNorms } from "../core/problems/exact";
+import { isTransport } from "../core/equations/entries";
+import type { ExactNorms } from "../core/physics/exact";
 import { valueAt } from "../core/scene/paths";
-import { isJudgedOverTime } from "../core/study/registry";
-import type { Scene } from "../core/study/scene";
+import { isJudgedOverTime } from "../core/study/catalogue/registry";
+import type { Scene } from "../core/study/scene/load";
 import type { Summary } from "../core/study/summary";
 import { isAbsolute } from "../core/study/summary-wording";
 import { percent, typeset } from "../view/numbers";
@@ -85,7 +85,7 @@ const ERRORS = {
 /** The errors against the fine solution that suit a scene. */
 export function errorFigures(scene: Scene): Figure[] {
   const { problem, method } = scene;
-  if (isCarried(problem)) return method.type === "mixed-transport" ? ERRORS.mixed : ERRORS.carried;
+  if (isTransport(problem)) return method.type === "mixed-transport" ? ERRORS.mixed : ERRORS.carried;
   if (problem.type === "stokes" || problem.type === "thermoelasticity") return ERRORS[problem.type];
   if (problem.type === "advection-diffusion") return ERRORS.advection;
   if (isJudgedOverTime(scene)) return ERRORS.overTime;

@@ -1,8 +1,8 @@
 // Where the parts of the screen go, which depends on the window's size and on the side bars that are folded away.
 import { create } from "zustand";
-import { useLesson } from "../store/lesson";
-import { useScene } from "../store/scene";
+import { useScene } from "../store/editing/scene";
 import { useSession } from "../store/session";
+import { useLesson } from "../store/teaching/lesson";
 import { useView } from "../store/view";
 
 /**

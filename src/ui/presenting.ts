@@ -1,6 +1,6 @@
 import { create } from "zustand";
+import { quietly } from "../store/saving/autosave-store";
 import { useSession } from "../store/session";
-import { quietly } from "../store/shelf";
 import { useView } from "../store/view";
 import { usePlayingLesson } from "./layout";
 

@@ -1,5 +1,5 @@
 // What every draggable thing shares: a finger that scrolls the page never drags, and a cancelled press undoes itself.
-import { beginGesture, cancelGesture, endGesture } from "../store/gesture";
+import { beginGesture, cancelGesture, endGesture } from "../store/editing/gesture";
 
 /** In pixels: how far a click or a tap may wander. */
 const [SLOP, FINGER_SLOP] = [4, 8];

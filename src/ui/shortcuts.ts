@@ -1,10 +1,10 @@
-import { closePolygon } from "../store/drawing";
-import { goToStep, useLesson } from "../store/lesson";
-import { stepBy, togglePlaying } from "../store/playback";
-import { history, useGesture } from "../store/scene";
+import { closePolygon } from "../store/editing/drawing";
+import { history, useGesture } from "../store/editing/scene";
+import { deleteShape, duplicateShape, nudgeShape } from "../store/editing/shapes";
+import { stepBy, togglePlaying } from "../store/pictures/playback";
+import { moveSelection } from "../store/pictures/target";
 import { useSession } from "../store/session";
-import { deleteShape, duplicateShape, nudgeShape } from "../store/shapes";
-import { moveSelection } from "../store/target";
+import { goToStep, useLesson } from "../store/teaching/lesson";
 import { chooseTool } from "./explore/Toolbar";
 import { arrowOf } from "./explore/usePictureInput";
 import { toggleFullScreen } from "./presenting";

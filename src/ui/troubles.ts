@@ -1,7 +1,7 @@
 // What is wrong with the scene or the page. Each trouble lasts as long as it is true, but can be put out of sight.
 import { create } from "zustand";
 import { useShallow } from "zustand/shallow";
-import { type Results, summaryOf, useResults } from "../store/results";
+import { type Results, summaryOf, useResults } from "../store/solving/results";
 import { useGraphics } from "../view/viewports";
 
 /** A halt itself, the code of a kind of warning, or the state of the graphics. */

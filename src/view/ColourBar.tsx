@@ -1,5 +1,5 @@
 import { useId } from "react";
-import type { Colouring } from "../store/colouring";
+import type { Colouring } from "../store/pictures/colouring";
 import { levelOf } from "./framing";
 import { tickLabels, widthOf } from "./numbers";
 import { PALETTES } from "./palettes";

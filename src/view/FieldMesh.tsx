@@ -1,9 +1,9 @@
 import { useEffect, useLayoutEffect, useMemo } from "react";
 import { DoubleSide, InstancedBufferGeometry, Matrix4, ShaderMaterial, Sphere } from "three";
+import { trianglesWithin } from "../core/display/drawn-mesh";
 import type { Camera } from "../core/io/view";
 import type { Box, Point } from "../core/scene/figures";
-import { trianglesWithin } from "../core/study/drawn-mesh";
-import type { Picture } from "../store/pictures";
+import type { Picture } from "../store/pictures/pictures";
 import { middlesOf } from "./apart";
 import { DEFORMED_TILE_SHADERS, MESH_SHADERS, TILE_SHADERS } from "./field-shader";
 import { surfaceExtent, surfaceProjection } from "./framing";

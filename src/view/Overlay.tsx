@@ -1,8 +1,8 @@
 // Outlines over a flat picture. They are SVG, so they follow the pointer without waiting for a solve or a redraw.
 import { memo, useMemo } from "react";
+import type { Sites } from "../core/display/sites";
 import { pointAt, sharesAt } from "../core/mesh/grid";
 import { distance, type Figure, type Point } from "../core/scene/figures";
-import type { Sites } from "../core/study/sites";
 import type { Flat } from "./framing";
 
 /** A straight line bends with a deformed body, in pieces of this many pixels, and crosses its holes straight. */

@@ -1,7 +1,7 @@
 import { Canvas, createPortal, useFrame, useThree } from "@react-three/fiber";
 import { Component, memo, type ReactNode, useEffect, useLayoutEffect } from "react";
+import { useWaveClock, wavePhase } from "../store/pictures/waves";
 import { useView } from "../store/view";
-import { useWaveClock, wavePhase } from "../store/waves";
 import { adoptRenderer, drawPorts, forgetDrawing, hasMoved, markChanged, turnWaves } from "./renderer";
 import { type Port, useGraphics, usePorts } from "./viewports";
 

@@ -1,10 +1,10 @@
 // What a vector field adds over its flat picture: arrows, and the body at rest beside the deformed one.
 import { memo, useMemo } from "react";
+import { SIDES, STRIDE } from "../core/display/drawn-mesh";
+import { ABSENT, type Medium } from "../core/display/raster";
 import type { Point } from "../core/scene/figures";
-import { SIDES, STRIDE } from "../core/study/drawn-mesh";
-import { ABSENT, type Medium } from "../core/study/raster";
-import type { Picture } from "../store/pictures";
-import type { Vectors } from "../store/vectors";
+import type { Picture } from "../store/pictures/pictures";
+import type { Vectors } from "../store/pictures/vectors";
 import type { Flat } from "./framing";
 import { typeset } from "./numbers";
 import { INK, inkOf } from "./palettes";

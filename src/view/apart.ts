@@ -1,8 +1,9 @@
 // Coarse cells pulled apart: each shrinks towards its middle, so that both sides of an edge can be seen.
+
+import { STRIDE } from "../core/display/drawn-mesh";
+import type { Medium } from "../core/display/raster";
+import { siteNear } from "../core/display/sites";
 import type { Point } from "../core/scene/figures";
-import { STRIDE } from "../core/study/drawn-mesh";
-import type { Medium } from "../core/study/raster";
-import { siteNear } from "../core/study/sites";
 import { SHRUNK } from "./field-shader";
 
 const known = new WeakMap<Medium, Float32Array>();

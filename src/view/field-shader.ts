@@ -1,7 +1,7 @@
 // A field is drawn from tiles or from a mesh, and coloured alike. Places are shares of the domain's sides.
 // Both ways of finding a value mirror `sampleRaster`, which reads values under the pointer.
-import { SIDES, STRIDE, TEXTURE_WIDTH } from "../core/study/drawn-mesh";
-import { ABSENT } from "../core/study/raster";
+import { SIDES, STRIDE, TEXTURE_WIDTH } from "../core/display/drawn-mesh";
+import { ABSENT } from "../core/display/raster";
 
 /** The share of its size to which a coarse cell shrinks when cells are pulled apart. */
 export const SHRUNK = 0.86;

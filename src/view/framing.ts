@@ -3,10 +3,10 @@ import { Matrix4, PerspectiveCamera, Vector3 } from "three";
 import { type Camera, MOST_ZOOM } from "../core/io/view";
 import { type Grid, pointAt, sharesAt } from "../core/mesh/grid";
 import type { Box, Point } from "../core/scene/figures";
-import type { Colouring } from "../store/colouring";
-import { samplePart } from "../store/parts";
-import type { Picture } from "../store/pictures";
-import { wavePhase } from "../store/waves";
+import type { Colouring } from "../store/pictures/colouring";
+import { samplePart } from "../store/pictures/parts";
+import type { Picture } from "../store/pictures/pictures";
+import { wavePhase } from "../store/pictures/waves";
 import type { Warp } from "./warp";
 
 const clamp = (value: number, least: number, most: number) => Math.min(most, Math.max(least, value));

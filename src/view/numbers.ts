@@ -1,10 +1,10 @@
 import { pointAt } from "../core/mesh/grid";
 import type { Point } from "../core/scene/figures";
 import { percentAbove as plainPercentAbove } from "../core/scene/wording";
-import type { Picture } from "../store/pictures";
-import { RAISED, withPower } from "../store/powers";
+import type { Picture } from "../store/pictures/pictures";
+import { RAISED, withPower } from "../store/wording/powers";
 
-export { withNumbersTypeset } from "../store/powers";
+export { withNumbersTypeset } from "../store/wording/powers";
 
 const needsPower = (rounded: number, digits: number) =>
   rounded !== 0 && (Math.abs(rounded) < 1e-3 || Math.abs(rounded) >= 10 ** Math.max(4, digits));

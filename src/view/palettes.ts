@@ -8,7 +8,7 @@ import {
   interpolateRdBu,
   interpolateViridis,
 } from "d3-scale-chromatic";
-import type { Palette } from "../store/colouring";
+import type { Palette } from "../store/pictures/colouring";
 
 export const PALETTES: Record<Palette, (t: number) => string> = {
   // It starts off white, so that holes stand out against the background.

@@ -1,8 +1,8 @@
 import { rgb } from "d3-color";
 import { useLayoutEffect } from "react";
 import { DataTexture, FloatType, LinearFilter, RedFormat } from "three";
-import { TEXTURE_WIDTH } from "../core/study/drawn-mesh";
-import type { Palette } from "../store/colouring";
+import { TEXTURE_WIDTH } from "../core/display/drawn-mesh";
+import type { Palette } from "../store/pictures/colouring";
 import { PALETTES } from "./palettes";
 
 const held = new WeakMap<Float32Array, { texture: DataTexture; users: number }>();

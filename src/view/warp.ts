@@ -1,8 +1,9 @@
 // Between a place of the body at rest and where a deformed picture draws it, both in shares of the domain's sides.
 // The shaders move the field itself. This moves the marks on it, and finds what lies under the pointer.
+
+import { type Medium, sampleRaster } from "../core/display/raster";
 import type { Point } from "../core/scene/figures";
-import { type Medium, sampleRaster } from "../core/study/raster";
-import { type Deformation, marginFor, type Vectors } from "../store/vectors";
+import { type Deformation, marginFor, type Vectors } from "../store/pictures/vectors";
 
 export interface Warp {
   /** The room that the body needs on every side, in units of length. */

@@ -1,4 +1,6 @@
 // The jobs that read and write people's files. The service loads them when the first is asked for.
+
+import { fieldRaster, localRaster, mediumRaster } from "../core/display/raster";
 import type { ExportFormat } from "../core/io/export/formats";
 import { exportSite } from "../core/io/export/site";
 import { exportStudy, zipped } from "../core/io/export/study";
@@ -6,14 +8,13 @@ import { vectorsIn } from "../core/io/import/vectors";
 import type { DataArray } from "../core/io/read/data";
 import type { RawLayout } from "../core/io/read/source";
 import { type Handed, readTogether } from "../core/io/read/together";
-import { siteNames } from "../core/methods/method";
-import type { Controls, Engine } from "../core/study/engine";
+import { siteNames } from "../core/multiscale/method";
+import type { Controls, Engine } from "../core/runtime/engine";
+import { ordersOfBasis, ordersOfSolution, type Ranking } from "../core/study/imported/likely-orders";
+import { homesOf, orderNamed, theirBasis, theirField, theirSolution } from "../core/study/imported/vectors";
 import type { Target } from "../core/study/inspect";
-import { ordersOfBasis, ordersOfSolution, type Ranking } from "../core/study/likely-orders";
-import { fieldRaster, localRaster, mediumRaster } from "../core/study/raster";
-import type { Scene } from "../core/study/scene";
+import type { Scene } from "../core/study/scene/load";
 import { Study, solveScene } from "../core/study/solve";
-import { homesOf, orderNamed, theirBasis, theirField, theirSolution } from "../core/study/theirs";
 
 export interface Brought {
   scene: Scene;

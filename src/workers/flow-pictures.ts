@@ -1,12 +1,12 @@
 // What the medium of a transport problem brings to its pictures.
 
+import { flatRaster, type Medium } from "../core/display/raster";
+import type { Sites } from "../core/display/sites";
+import { INLET, OUTLET, openingsOf, transportOptions } from "../core/equations/transport/data";
 import { sharesAt } from "../core/mesh/grid";
 import { facetNodes } from "../core/mesh/mesh";
 import { ontoRows } from "../core/methods/coarse-transport/rows";
-import { cellVelocities, flowKind } from "../core/methods/transport/flow";
-import { INLET, OUTLET, openingsOf, transportOptions } from "../core/problems/transport";
-import { flatRaster, type Medium } from "../core/study/raster";
-import type { Sites } from "../core/study/sites";
+import { cellVelocities, flowKind } from "../core/solvers/transport/flow";
 import type { Study } from "../core/study/solve";
 
 /** So that a click selects the block under it, and outlines that. */

@@ -1,16 +1,16 @@
 // The steps of a run as pictures for the timeline.
 
+import { fieldRaster, flatRaster, flowRaster, mapRaster, type Raster } from "../core/display/raster";
 import { sharesAt } from "../core/mesh/grid";
 import type { Adaptation } from "../core/methods/adaptive/progress";
-import type { State, Step } from "../core/methods/context";
-import type { CoarseMap } from "../core/methods/method";
-import { modelAtLevel } from "../core/methods/stepping/media";
-import { mediumMoves } from "../core/problems/changing";
-import type { Model } from "../core/problems/model";
+import type { CoarseMap } from "../core/multiscale/method";
+import { mediumMoves } from "../core/physics/medium/changing";
+import type { Model } from "../core/physics/model";
 import type { Point } from "../core/scene/figures";
-import { difference } from "../core/study/discretisation";
-import type { Film, History } from "../core/study/film";
-import { fieldRaster, flatRaster, flowRaster, mapRaster, type Raster } from "../core/study/raster";
+import type { State, Step } from "../core/solvers/context";
+import { modelAtLevel } from "../core/solvers/stepping/media";
+import { difference } from "../core/study/discretisations/discretisation";
+import type { History, HistorySummary } from "../core/study/history";
 import type { Study } from "../core/study/solve";
 
 export interface Frame extends Pick<Step, "index" | "time" | "dofs" | "residual" | "outlet"> {
@@ -44,7 +44,7 @@ export interface States {
   last: State;
   steps: Step[];
   /** The numbers of every step, kept or not. */
-  numbers?: History["steps"];
+  numbers?: HistorySummary["steps"];
 }
 
 export const stateRaster = (model: Model, { field, temperature, flat, flow }: State): Raster =>
@@ -73,7 +73,7 @@ export function frameOf(model: Model, step: Step): Frame {
 }
 
 /** Each call gives what the film has gained since the last. */
-export function reporterOf(model: Model): (film: Film) => FilmReport {
+export function reporterOf(model: Model): (film: History) => FilmReport {
   let sent = -1;
   return ({ kept, stride }) => {
     const frames = kept.filter(({ index }) => index > sent && index % stride === 0).map((step) => frameOf(model, step));

@@ -1,6 +1,6 @@
 import { heapBytes, loadKernels } from "../core/linalg/workspace";
-import { inLine } from "../core/study/engine";
-import { taskNamed } from "../core/study/tasks";
+import { inLine } from "../core/runtime/engine";
+import { taskNamed } from "../core/study/catalogue/tasks";
 
 loadKernels();
 

@@ -1,7 +1,7 @@
 // The job behind the Papers page. Rows hold functions, which cannot be sent, so the worker loads the paper itself.
 import { loadPaper } from "../content/papers";
 import { type Finding, recompute } from "../content/papers/runner";
-import type { Engine } from "../core/study/engine";
+import type { Engine } from "../core/runtime/engine";
 import { answerFor } from "./answer";
 import type { Reporting } from "./service";
 

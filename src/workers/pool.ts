@@ -1,5 +1,5 @@
-import type { Task } from "../core/methods/context";
-import { type Batch, type Executor, inLine, nextTurn } from "../core/study/engine";
+import { type Batch, type Executor, inLine, nextTurn } from "../core/runtime/engine";
+import type { Task } from "../core/runtime/runner";
 import type { Helper } from "./helper";
 import { type Spawn, Supervised } from "./supervised";
 

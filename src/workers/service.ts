@@ -1,8 +1,8 @@
 import { transfer } from "comlink";
+import type { Medium } from "../core/display/raster";
 import { heapBytes } from "../core/linalg/workspace";
-import { buffersOf } from "../core/study/cache";
-import { type Controls, createEngine, type Progress } from "../core/study/engine";
-import type { Medium } from "../core/study/raster";
+import { buffersOf } from "../core/runtime/cache";
+import { type Controls, createEngine, type Progress } from "../core/runtime/engine";
 import { type Answer, answerFor } from "./answer";
 import type { DATA_JOBS } from "./data-jobs";
 import type { FilmReport } from "./frames";

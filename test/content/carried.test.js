@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { CARRIED } from "../../src/content/examples/carried";
-import { cellVelocities } from "../../src/core/methods/transport/flow";
-import { cellMeans } from "../../src/core/problems/fields";
-import { createEngine } from "../../src/core/study/engine";
+import { cellMeans } from "../../src/core/physics/fields";
+import { createEngine } from "../../src/core/runtime/engine";
+import { cellVelocities } from "../../src/core/solvers/transport/flow";
 import { gap, inspect, largest, solve, study, withMethod } from "../support";
 
 const engine = createEngine();

@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
 import { DUAL } from "../../src/content/examples/dual";
+import { fieldRaster, mediumRaster, sampleRaster } from "../../src/core/display/raster";
 import { componentsIn } from "../../src/core/fem/components";
 import { loadWork } from "../../src/core/io/work";
-import { createEngine } from "../../src/core/study/engine";
+import { createEngine } from "../../src/core/runtime/engine";
 import { inspectSite, targetNear } from "../../src/core/study/inspect";
 import { inspectionNumbers } from "../../src/core/study/inspection-numbers";
-import { fieldRaster, mediumRaster, sampleRaster } from "../../src/core/study/raster";
-import { withSettings } from "../../src/core/study/settings";
+import { withSettings } from "../../src/core/study/scene/settings";
 import { expectNear, gap, largest, study } from "../support";
 
 const engine = createEngine();

@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { ELASTIC_CEM } from "../../src/content/examples/elastic-cem";
+import { mediumRaster } from "../../src/core/display/raster";
 import { loadWork } from "../../src/core/io/work";
-import { createEngine } from "../../src/core/study/engine";
+import { createEngine } from "../../src/core/runtime/engine";
 import { inspectSite, targetNear } from "../../src/core/study/inspect";
-import { mediumRaster } from "../../src/core/study/raster";
-import { withSettings } from "../../src/core/study/settings";
+import { withSettings } from "../../src/core/study/scene/settings";
 import { codesOf, largest, solve, study, withMethod } from "../support";
 
 const engine = createEngine();

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { ERROR_BOUND } from "../../src/content/examples/error-bound";
+import { sitesOf } from "../../src/core/display/sites";
 import { loadWork } from "../../src/core/io/work";
-import { cellEnergies } from "../../src/core/problems/fields";
+import { cellEnergies } from "../../src/core/physics/fields";
 import { inspectSite, targetNear } from "../../src/core/study/inspect";
-import { sitesOf } from "../../src/core/study/sites";
 import { largest, solve, study, withMethod } from "../support";
 
 /** A map of the last adaptive step, at shares of the domain's sides. */

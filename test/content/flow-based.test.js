@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { FLOW_BASED } from "../../src/content/examples/flow-based";
-import { createEngine } from "../../src/core/study/engine";
+import { createEngine } from "../../src/core/runtime/engine";
 import { inspectSite } from "../../src/core/study/inspect";
 import { expectNear, largest, solve, study, withMethod } from "../support";
 

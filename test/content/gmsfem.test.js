@@ -1,12 +1,12 @@
 // What the notes of the examples on GMsFEM claim.
 import { expect, test } from "vitest";
-import { mediumA, ON_FEATURES } from "../../src/content/channel-scenes";
 import { GMSFEM } from "../../src/content/examples/gmsfem";
+import { mediumA, ON_FEATURES } from "../../src/content/scenes/channel";
+import { localRaster, mediumRaster, sampleRaster } from "../../src/core/display/raster";
 import { loadWork } from "../../src/core/io/work";
-import { createEngine } from "../../src/core/study/engine";
+import { createEngine } from "../../src/core/runtime/engine";
 import { inspectSite, targetNear } from "../../src/core/study/inspect";
-import { localRaster, mediumRaster, sampleRaster } from "../../src/core/study/raster";
-import { withSettings } from "../../src/core/study/settings";
+import { withSettings } from "../../src/core/study/scene/settings";
 import { expectNear, gap, largest, study } from "../support";
 
 const engine = createEngine();

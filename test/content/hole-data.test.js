@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { HOLE_DATA } from "../../src/content/examples/hole-data";
+import { fieldRaster, localRaster, mediumRaster, sampleRaster } from "../../src/core/display/raster";
 import { loadWork } from "../../src/core/io/work";
-import { createEngine } from "../../src/core/study/engine";
+import { createEngine } from "../../src/core/runtime/engine";
 import { inspectSite, targetNear } from "../../src/core/study/inspect";
-import { fieldRaster, localRaster, mediumRaster, sampleRaster } from "../../src/core/study/raster";
-import { withSettings } from "../../src/core/study/settings";
+import { withSettings } from "../../src/core/study/scene/settings";
 import { expectNear, largest, study } from "../support";
 
 const engine = createEngine();

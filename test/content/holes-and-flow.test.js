@@ -2,15 +2,15 @@
 import { describe, expect, test } from "vitest";
 import { ADVECTION } from "../../src/content/examples/advection";
 import { PERFORATED } from "../../src/content/examples/perforated";
+import { fieldRaster, localRaster, mediumRaster, sampleRaster } from "../../src/core/display/raster";
 import { loadWork } from "../../src/core/io/work";
 import { dot, sum } from "../../src/core/linalg/matrix";
 import { partOf } from "../../src/core/mesh/partition";
-import { areasOf } from "../../src/core/problems/loads";
+import { areasOf } from "../../src/core/physics/loads";
+import { createEngine } from "../../src/core/runtime/engine";
 import { evaluate } from "../../src/core/scene/expression";
-import { createEngine } from "../../src/core/study/engine";
 import { inspectSite, targetNear } from "../../src/core/study/inspect";
-import { fieldRaster, localRaster, mediumRaster, sampleRaster } from "../../src/core/study/raster";
-import { withSettings } from "../../src/core/study/settings";
+import { withSettings } from "../../src/core/study/scene/settings";
 import { largest, study } from "../support";
 
 const engine = createEngine();

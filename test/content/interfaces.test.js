@@ -1,12 +1,12 @@
 import katex from "katex";
 import { expect, test } from "vitest";
 import { INTERFACES } from "../../src/content/examples/interfaces";
+import { fieldRaster, mediumRaster, sampleRaster } from "../../src/core/display/raster";
+import { sitesOf } from "../../src/core/display/sites";
 import { loadWork } from "../../src/core/io/work";
-import { createEngine } from "../../src/core/study/engine";
+import { createEngine } from "../../src/core/runtime/engine";
 import { inspectSite, targetNear } from "../../src/core/study/inspect";
-import { fieldRaster, mediumRaster, sampleRaster } from "../../src/core/study/raster";
-import { withSettings } from "../../src/core/study/settings";
-import { sitesOf } from "../../src/core/study/sites";
+import { withSettings } from "../../src/core/study/scene/settings";
 import { codesOf, expectNear, gap, largest, solve, study } from "../support";
 
 const engine = createEngine();

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { MIXED } from "../../src/content/examples/mixed";
 import { loadWork } from "../../src/core/io/work";
 import { cellCentres } from "../../src/core/mesh/mesh";
-import { createEngine } from "../../src/core/study/engine";
+import { createEngine } from "../../src/core/runtime/engine";
 import { expectNear, study, withMethod } from "../support";
 
 const engine = createEngine();

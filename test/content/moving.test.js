@@ -2,9 +2,9 @@ import { expect, test } from "vitest";
 import { MOVING } from "../../src/content/examples/moving";
 import { loadWork } from "../../src/core/io/work";
 import { extremes } from "../../src/core/linalg/matrix";
-import { modelAtLevel } from "../../src/core/methods/stepping/media";
-import { cellMeans } from "../../src/core/problems/fields";
-import { createEngine } from "../../src/core/study/engine";
+import { cellMeans } from "../../src/core/physics/fields";
+import { createEngine } from "../../src/core/runtime/engine";
+import { modelAtLevel } from "../../src/core/solvers/stepping/media";
 import { inspectSite } from "../../src/core/study/inspect";
 import { codesOf, gap, largest, study, withMethod } from "../support";
 

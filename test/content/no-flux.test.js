@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { NO_FLUX_HOLES } from "../../src/content/examples/no-flux";
+import { fieldRaster, localRaster, mediumRaster, sampleRaster } from "../../src/core/display/raster";
 import { loadWork } from "../../src/core/io/work";
-import { forecast } from "../../src/core/study/forecast";
 import { inspectSite, targetNear } from "../../src/core/study/inspect";
-import { fieldRaster, localRaster, mediumRaster, sampleRaster } from "../../src/core/study/raster";
-import { withSettings } from "../../src/core/study/settings";
+import { forecast } from "../../src/core/study/scene/forecast";
+import { withSettings } from "../../src/core/study/scene/settings";
 import { expectNear, largest, solve, study } from "../support";
 
 const range = (count, item) => Array.from({ length: count }, (_, k) => item(k));

@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { ONLINE_ENRICHMENT } from "../../src/content/examples/online";
+import { mediumRaster } from "../../src/core/display/raster";
+import { vonMises } from "../../src/core/equations/elasticity/stress";
 import { loadWork } from "../../src/core/io/work";
 import { sum } from "../../src/core/linalg/matrix";
-import { vonMises } from "../../src/core/problems/stress";
 import { inspectSite, targetNear } from "../../src/core/study/inspect";
-import { mediumRaster } from "../../src/core/study/raster";
 import { codesOf, expectNear, gap, largest, solve, study, withMethod } from "../support";
 
 const selected = (solved, { selection }) =>

@@ -4,9 +4,9 @@ import { loadPaper, PAPERS } from "../../src/content/papers";
 import { recompute } from "../../src/content/papers/runner";
 import { computedText } from "../../src/content/papers/wording";
 import { partsOfText } from "../../src/core/io/step-text";
-import { createEngine } from "../../src/core/study/engine";
-import { checkSize } from "../../src/core/study/forecast";
-import { loadScene } from "../../src/core/study/scene";
+import { createEngine } from "../../src/core/runtime/engine";
+import { checkSize } from "../../src/core/study/scene/forecast";
+import { loadScene } from "../../src/core/study/scene/load";
 
 const small = (coarse) => ({ mesh: { coarse: [coarse, coarse], refine: 2 }, method: { type: "fem" } });
 const row = (scenes, measure, more) => ({ label: "", expected: 0, tolerance: 0, scenes, measure, ...more });

@@ -4,12 +4,12 @@ import { UPSCALING } from "../../src/content/examples/upscaling";
 import { resonant, squares, variant } from "../../src/content/papers/efendiev/media";
 import { nodalValues } from "../../src/content/papers/efendiev/nodal";
 import { solveTiled, tileOf, uniformTile } from "../../src/content/papers/efendiev/tiling";
+import { sitesOf } from "../../src/core/display/sites";
 import { loadWork } from "../../src/core/io/work";
-import { principalAxes } from "../../src/core/methods/effective/tensor";
-import { createEngine } from "../../src/core/study/engine";
+import { principalAxes } from "../../src/core/multiscale/effective/tensor";
+import { createEngine } from "../../src/core/runtime/engine";
 import { inspectSite, targetNear } from "../../src/core/study/inspect";
-import { withSettings } from "../../src/core/study/settings";
-import { sitesOf } from "../../src/core/study/sites";
+import { withSettings } from "../../src/core/study/scene/settings";
 import { combinations } from "../../src/core/study/sweep";
 import { expectNear, gap, largest, study } from "../support";
 

@@ -1,13 +1,13 @@
 import { expect, test } from "vitest";
 import { STOKES_FLOW } from "../../src/content/examples/stokes";
+import { fieldRaster, localRaster, mediumRaster, sampleRaster } from "../../src/core/display/raster";
+import { COARSE_PRESSURE, STRIDE } from "../../src/core/equations/stokes/values";
 import { loadWork } from "../../src/core/io/work";
 import { sum } from "../../src/core/linalg/matrix";
-import { COARSE_PRESSURE, STRIDE } from "../../src/core/problems/stokes/values";
-import { difference } from "../../src/core/study/discretisation";
-import { createEngine } from "../../src/core/study/engine";
+import { createEngine } from "../../src/core/runtime/engine";
+import { difference } from "../../src/core/study/discretisations/discretisation";
 import { inspectSite, targetNear } from "../../src/core/study/inspect";
-import { fieldRaster, localRaster, mediumRaster, sampleRaster } from "../../src/core/study/raster";
-import { withSettings } from "../../src/core/study/settings";
+import { withSettings } from "../../src/core/study/scene/settings";
 import { codesOf, expectNear, gap, largest, study } from "../support";
 
 const engine = createEngine();

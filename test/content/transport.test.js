@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { TRANSPORT } from "../../src/content/examples/transport";
-import { createEngine } from "../../src/core/study/engine";
-import { loadScene } from "../../src/core/study/scene";
+import { createEngine } from "../../src/core/runtime/engine";
+import { loadScene } from "../../src/core/study/scene/load";
 import { expectNear, inspect, largest, solve } from "../support";
 
 const engine = createEngine();

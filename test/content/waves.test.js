@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { WAVES } from "../../src/content/examples/waves";
+import { fieldRaster, mediumRaster, sampleRaster } from "../../src/core/display/raster";
 import { loadWork } from "../../src/core/io/work";
-import { createEngine } from "../../src/core/study/engine";
+import { createEngine } from "../../src/core/runtime/engine";
 import { inspectionNumbers } from "../../src/core/study/inspection-numbers";
-import { fieldRaster, mediumRaster, sampleRaster } from "../../src/core/study/raster";
-import { withSettings } from "../../src/core/study/settings";
+import { withSettings } from "../../src/core/study/scene/settings";
 import { countingEngine, expectNear, inspect, largest, solve, study } from "../support";
 
 const engine = createEngine();

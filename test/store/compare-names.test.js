@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { loadScene } from "../../src/core/study/scene";
+import { loadScene } from "../../src/core/study/scene/load";
 import { namesOf } from "../../src/ui/studies/compare-names";
 
 function titles(problem, ...methods) {

@@ -1,9 +1,9 @@
 import { afterEach, expect, test } from "vitest";
-import { loadScene } from "../../src/core/study/scene";
-import { beginDrag } from "../../src/store/drawing";
-import { currentScene, useScene } from "../../src/store/scene";
+import { loadScene } from "../../src/core/study/scene/load";
+import { beginDrag } from "../../src/store/editing/drawing";
+import { currentScene, useScene } from "../../src/store/editing/scene";
+import { groupValues, withGroupValue } from "../../src/store/editing/shapes";
 import { useSession } from "../../src/store/session";
-import { groupValues, withGroupValue } from "../../src/store/shapes";
 import { circle } from "../support";
 
 afterEach(() => {

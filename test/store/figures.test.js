@@ -1,9 +1,9 @@
 // What the status bar, Compare and Sweep offer for a scene.
 import { expect, test } from "vitest";
 import { percent } from "../../src/core/scene/wording";
-import { choicesFor, methodOf, objectionTo } from "../../src/core/study/choices";
-import { PROBLEMS } from "../../src/core/study/registry";
-import { loadScene } from "../../src/core/study/scene";
+import { choicesFor, methodOf, objectionTo } from "../../src/core/study/catalogue/choices";
+import { PROBLEMS } from "../../src/core/study/catalogue/registry";
+import { loadScene } from "../../src/core/study/scene/load";
 import { errorFigures } from "../../src/ui/figures";
 import { areTooFew, rivalsOf } from "../../src/ui/studies/rivals";
 import { resultFor, resultsFor } from "../../src/ui/studies/sweep-results";

@@ -1,9 +1,9 @@
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
-import { loadScene } from "../../src/core/study/scene";
-import { filmOf, resultsAt, withReport, withStepFields } from "../../src/store/film";
-import { fieldNamed, fieldsOf } from "../../src/store/pictures";
-import { showFrame, stepBy, stopPlaying, togglePlaying, usePlayback } from "../../src/store/playback";
-import { useResults } from "../../src/store/results";
+import { loadScene } from "../../src/core/study/scene/load";
+import { filmOf, resultsAt, withReport, withStepFields } from "../../src/store/pictures/frames";
+import { fieldNamed, fieldsOf } from "../../src/store/pictures/pictures";
+import { showFrame, stepBy, stopPlaying, togglePlaying, usePlayback } from "../../src/store/pictures/playback";
+import { useResults } from "../../src/store/solving/results";
 import { useView } from "../../src/store/view";
 import { comparedCharts, filmChart } from "../../src/ui/timeline/history-chart";
 

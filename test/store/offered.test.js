@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { EXAMPLES } from "../../src/content/examples";
-import { choicesFor, methodOf, objectionTo } from "../../src/core/study/choices";
-import { offeredFor } from "../../src/core/study/offered";
-import { loadScene } from "../../src/core/study/scene";
-import { inPlainWords } from "../../src/store/complaints";
+import { choicesFor, methodOf, objectionTo } from "../../src/core/study/catalogue/choices";
+import { offeredFor } from "../../src/core/study/catalogue/offered";
+import { loadScene } from "../../src/core/study/scene/load";
+import { inPlainWords } from "../../src/store/wording/complaints";
 
 const idsFor = (type) => offeredFor(loadScene({ problem: { type }, method: { type: "fine" } })).map(({ id }) => id);
 

@@ -1,16 +1,16 @@
 import { beforeEach, expect, test } from "vitest";
 import { viewSchema } from "../../src/core/io/view";
-import { choiceNamed, methodControls, problemControls } from "../../src/core/study/choices";
-import { PROBLEMS } from "../../src/core/study/registry";
-import { loadScene } from "../../src/core/study/scene";
-import { withCoarseCells } from "../../src/core/study/settings";
-import { chooseMethod } from "../../src/store/choosing";
-import { changeCells, changeMesh } from "../../src/store/meshing";
-import { changeProblem, pose } from "../../src/store/posing";
-import { revived, revivedCondition } from "../../src/store/returning";
-import { currentScene, edit, history, setValue } from "../../src/store/scene";
+import { choiceNamed, methodControls, problemControls } from "../../src/core/study/catalogue/choices";
+import { PROBLEMS } from "../../src/core/study/catalogue/registry";
+import { loadScene } from "../../src/core/study/scene/load";
+import { withCoarseCells } from "../../src/core/study/scene/settings";
+import { chooseMethod } from "../../src/store/editing/choosing";
+import { changeCells, changeMesh } from "../../src/store/editing/meshing";
+import { changeProblem, pose } from "../../src/store/editing/posing";
+import { revived, revivedCondition } from "../../src/store/editing/returning";
+import { currentScene, edit, history, setValue } from "../../src/store/editing/scene";
+import { asideSchema, currentAside, showScene } from "../../src/store/saving/showing";
 import { notify, notifyIfRefused, useSession } from "../../src/store/session";
-import { asideSchema, currentAside, showScene } from "../../src/store/showing";
 import { changeCompare, changePanel, useView } from "../../src/store/view";
 import { variablesOf } from "../../src/ui/studies/sweep-fields";
 

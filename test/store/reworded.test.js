@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { carriedAnswers } from "../../src/store/reworded";
+import { carriedAnswers } from "../../src/store/teaching/reworded";
 
 const step = (title, ask, scene = "given") => ({ title, ask, scene });
 const lesson = { title: "Homework", steps: [step("A", "Why?"), step("B", "Why?"), step("", "How?")] };

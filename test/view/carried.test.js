@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { loadScene } from "../../src/core/study/scene";
-import { pictureOf } from "../../src/store/pictures";
+import { loadScene } from "../../src/core/study/scene/load";
+import { pictureOf } from "../../src/store/pictures/pictures";
 
 const scalar = () => ({ values: Float32Array.of(1), min: 1, max: 1, scale: 1, box: [0, 0, 1, 1] });
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { seededRandom } from "../../src/core/linalg/random";
-import { colouringOfPart } from "../../src/store/colouring";
+import { colouringOfPart } from "../../src/store/pictures/colouring";
 import { Tracers } from "../../src/view/flow/tracers";
 import { streamlinesOf } from "../../src/view/flow/tracing";
 

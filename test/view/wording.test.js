@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { METHOD_LINES } from "../../src/content/method-lines";
-import { CHOICES } from "../../src/core/study/choices";
-import { loadScene } from "../../src/core/study/scene";
-import { inAppWords } from "../../src/store/complaints";
+import { CHOICES } from "../../src/core/study/catalogue/choices";
+import { loadScene } from "../../src/core/study/scene/load";
+import { inAppWords } from "../../src/store/wording/complaints";
 import { eigenvalueText, percent, percentAbove, tickLabels } from "../../src/view/numbers";
 
 test("a percentage has all of its digits, and a bound is rounded up", () => {

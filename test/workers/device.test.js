@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { limitMemory, memoryLimit } from "../../src/core/methods/cost";
+import { limitMemory, memoryLimit } from "../../src/core/solvers/cost";
 import { fitToDevice, fitToWorkerName, workerName } from "../../src/workers/browser/device";
 
 afterEach(() => {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { createEngine } from "../../src/core/study/engine";
+import { createEngine } from "../../src/core/runtime/engine";
 import { nodeSpawn } from "../../src/workers/node/spawn";
 import { Pool } from "../../src/workers/pool";
 import { Supervised } from "../../src/workers/supervised";

@@ -1,4 +1,4 @@
-import { moderateContrast, triangles } from "../flow-scenes";
+import { moderateContrast, triangles } from "../scenes/advection";
 import type { Example } from "./example";
 
 /** The coarse Péclet number |b|H/2α is 4, and the fine mesh just resolves the layers. */

@@ -1,4 +1,4 @@
-import { LEFT_TO_RIGHT, NO_FLUX, OSCILLATING, SIEVE, TWIN_CHANNELS } from "../scenes";
+import { LEFT_TO_RIGHT, NO_FLUX, OSCILLATING, SIEVE, TWIN_CHANNELS } from "../scenes/common";
 import type { Example } from "./example";
 import { FIRST_EXAMPLE } from "./first";
 

@@ -1,6 +1,7 @@
 // What to see in Chung, Efendiev and Li (2018).
-import { carriedBy, SHARP_FRONT, smallExample } from "../carried-scenes";
+
 import { showing } from "../lessons/views";
+import { carriedBy, SHARP_FRONT, smallExample } from "../scenes/space-time-transport";
 import type { Example } from "./example";
 
 const modes = (count: number) => carriedBy("st-transport-cg", { modes: count });

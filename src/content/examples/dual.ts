@@ -6,7 +6,7 @@ import {
   steadyPair,
   TWO_FRACTURES,
   transientPair,
-} from "../dual-scenes";
+} from "../scenes/dual";
 import type { Example } from "./example";
 
 const cem = (modes: number, layers: number) => ({ type: "cem" as const, modes, layers });

@@ -1,6 +1,6 @@
 // What to see in Wang, Fu and Chung.
 import type { ViewInput } from "../../core/io/view";
-import { composite, joinedCem } from "../elastic-scenes";
+import { composite, joinedCem } from "../scenes/elastic";
 import type { Example } from "./example";
 
 /** Two bars that share a row of coarse cells, a third across them, and two grains. */

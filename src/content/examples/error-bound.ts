@@ -1,4 +1,4 @@
-import { ADAPTED_RINGS, ADAPTED_SLIT, ADAPTED_WAVY, periodic, WAVY } from "../bound-scenes";
+import { ADAPTED_RINGS, ADAPTED_SLIT, ADAPTED_WAVY, periodic, WAVY } from "../scenes/bound";
 import type { Example } from "./example";
 
 const panels = (...fields: string[]) => fields.map((field) => ({ field }));

@@ -1,5 +1,5 @@
 import type { ViewInput } from "../../core/io/view";
-import type { SceneInput } from "../../core/study/scene";
+import type { SceneInput } from "../../core/study/scene/load";
 
 export interface Example {
   /** Appears in addresses, so it is never renamed. */

@@ -1,4 +1,4 @@
-import { TWIN_CHANNELS } from "../scenes";
+import { TWIN_CHANNELS } from "../scenes/common";
 import type { Example } from "./example";
 
 /** What the app opens on, and so the only example in the first download. */

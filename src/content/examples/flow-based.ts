@@ -1,4 +1,4 @@
-import type { SceneInput } from "../../core/study/scene";
+import type { SceneInput } from "../../core/study/scene/load";
 import { showing } from "../lessons/views";
 import { CORNERS, windingChannels } from "../papers/chu/channels";
 import { variant } from "../papers/efendiev/media";

@@ -1,6 +1,6 @@
-import type { SceneInput } from "../../core/study/scene";
-import { featuresOn, mediumA, plus, variant } from "../channel-scenes";
-import { LEFT_TO_RIGHT } from "../scenes";
+import type { SceneInput } from "../../core/study/scene/load";
+import { featuresOn, mediumA, plus, variant } from "../scenes/channel";
+import { LEFT_TO_RIGHT } from "../scenes/common";
 import type { Example } from "./example";
 
 const panels = (...fields: string[]) => fields.map((field) => ({ field }));

@@ -8,7 +8,7 @@ import {
   outerModes,
   PARABOLIC,
   thermoelastic,
-} from "../hole-data-scenes";
+} from "../scenes/hole-data";
 import type { Example } from "./example";
 
 const HEATED = fiveHoles(laplace(2), bothFamilies(12));

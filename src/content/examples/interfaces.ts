@@ -1,5 +1,5 @@
 // What to see in Chu (2010), chapters 2 and 4.
-import { disc, HARMONIC, INTERFACE, inGradient, MOBILITIES, radial, roughDisc } from "../interface-scenes";
+import { disc, HARMONIC, INTERFACE, inGradient, MOBILITIES, radial, roughDisc } from "../scenes/interface";
 import type { Example } from "./example";
 
 const panelsOf = (...fields: string[]) => fields.map((field) => ({ field }));

@@ -1,8 +1,8 @@
 // Tracers among holes, and what to see in chapter 5 of Wang (2018).
-import type { SceneInput } from "../../core/study/scene";
+import type { SceneInput } from "../../core/study/scene/load";
 import { showing } from "../lessons/views";
-import { DIPOLE, mixedMethod } from "../mixed-scenes";
-import { CIRCLES } from "../wang-scenes";
+import { DIPOLE, mixedMethod } from "../scenes/mixed";
+import { CIRCLES } from "../scenes/wang";
 import type { Example } from "./example";
 
 const HOLED = { mesh: { coarse: [10, 10], refine: 6 }, perforations: CIRCLES } satisfies SceneInput;

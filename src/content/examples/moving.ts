@@ -1,6 +1,6 @@
 // What to see in Chung, Efendiev, Leung and Ye (2016).
-import { RISING, spacetime, TURNING } from "../moving-scenes";
-import { ENRICHMENT_PANELS } from "../wang-scenes";
+import { RISING, spacetime, TURNING } from "../scenes/moving";
+import { ENRICHMENT_PANELS } from "../scenes/wang";
 import type { Example } from "./example";
 
 const panelsOf = (...fields: string[]) => fields.map((field) => ({ field }));

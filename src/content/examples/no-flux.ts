@@ -1,6 +1,6 @@
 // What to see in Brown and Taralova (2015).
 import type { ViewInput } from "../../core/io/view";
-import { type Layout, sieve } from "../no-flux-scenes";
+import { type Layout, sieve } from "../scenes/no-flux";
 import type { Example } from "./example";
 
 const nineHoles = (layout: Layout) => sieve(layout, 12, { cells: "fitted", coarse: [4, 4], refine: 42 });

@@ -1,6 +1,6 @@
 // What to see in chapter 3 of Wang (2018), and stiff fibres in an elastic body.
 import type { ViewInput } from "../../core/io/view";
-import { ENRICHMENT_PANELS, FIBRES, HOLED, named, PULLED, SPOT } from "../wang-scenes";
+import { ENRICHMENT_PANELS, FIBRES, HOLED, named, PULLED, SPOT } from "../scenes/wang";
 import type { Example } from "./example";
 
 const panelsOf = (...fields: string[]) => fields.map((field) => ({ field }));

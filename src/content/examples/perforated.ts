@@ -1,5 +1,5 @@
 import type { ViewInput } from "../../core/io/view";
-import { DENSE, discs, SINE_SOURCE, TEST_2 } from "../disc-scenes";
+import { DENSE, discs, SINE_SOURCE, TEST_2 } from "../scenes/disc";
 import type { Example } from "./example";
 
 const LINEAR = { type: "msfem", bubbles: true } as const;

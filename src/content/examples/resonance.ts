@@ -1,5 +1,5 @@
 import { crossedWaves, resonant, squares, variant } from "../papers/efendiev/media";
-import { LEFT_TO_RIGHT } from "../scenes";
+import { LEFT_TO_RIGHT } from "../scenes/common";
 import type { Example } from "./example";
 
 const panels = (...fields: string[]) => fields.map((field) => ({ field }));

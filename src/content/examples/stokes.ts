@@ -1,6 +1,6 @@
 // Flows past obstacles, and what to see in Jankowiak and Lozinski (2023), Feng, Allaire and Omnes (2022) and Wang (2018).
 import type { Part } from "../../core/io/view";
-import type { SceneInput } from "../../core/study/scene";
+import type { SceneInput } from "../../core/study/scene/load";
 import {
   CAVITY,
   CHANNEL,
@@ -12,7 +12,7 @@ import {
   STIRRED,
   SWEPT,
   specks,
-} from "../stokes-scenes";
+} from "../scenes/stokes";
 import type { Example } from "./example";
 
 const disc = (x: number, y: number, radius: number) => ({

@@ -1,6 +1,6 @@
-import { FLOODED_ROCK, streakyRock, TWO_LAYERS } from "../flood-scenes";
 import { showing } from "../lessons/views";
 import { variant } from "../papers/efendiev/media";
+import { FLOODED_ROCK, streakyRock, TWO_LAYERS } from "../scenes/flood";
 import type { Example } from "./example";
 
 const compared = (...ids: string[]) => ids.map((id) => ({ method: variant(id) }));

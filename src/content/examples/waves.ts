@@ -1,4 +1,4 @@
-import { COARSE_Q1, duct, PLANE_WAVE, pointSource, SLOW_SQUARES, square, waveCem } from "../wave-scenes";
+import { COARSE_Q1, duct, PLANE_WAVE, pointSource, SLOW_SQUARES, square, waveCem } from "../scenes/wave";
 import type { Example } from "./example";
 
 export const WAVES: Example[] = [

@@ -1,5 +1,5 @@
 import type { LessonInput } from "../../core/io/work";
-import { OSCILLATING, STRIP } from "../scenes";
+import { OSCILLATING, STRIP } from "../scenes/common";
 import { LESSON_TITLES } from "./titles";
 import { showing } from "./views";
 

@@ -1,5 +1,5 @@
 import type { LessonInput } from "../../core/io/work";
-import type { SceneInput } from "../../core/study/scene";
+import type { SceneInput } from "../../core/study/scene/load";
 import { LESSON_TITLES } from "./titles";
 import { showing } from "./views";
 

@@ -1,5 +1,5 @@
 import type { LessonInput } from "../../core/io/work";
-import { FLOODED_ROCK, streakyRock } from "../flood-scenes";
+import { FLOODED_ROCK, streakyRock } from "../scenes/flood";
 import { LESSON_TITLES } from "./titles";
 import { showing } from "./views";
 

@@ -1,5 +1,5 @@
 import type { LessonInput } from "../../core/io/work";
-import { stripes } from "../scenes";
+import { stripes } from "../scenes/common";
 import { LESSON_TITLES } from "./titles";
 import { showing } from "./views";
 

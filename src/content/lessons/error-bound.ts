@@ -1,6 +1,6 @@
 import type { LessonInput } from "../../core/io/work";
-import { ADAPTED_SLIT, ADAPTED_WAVY, WAVY } from "../bound-scenes";
-import { TWIN_CHANNELS } from "../scenes";
+import { ADAPTED_SLIT, ADAPTED_WAVY, WAVY } from "../scenes/bound";
+import { TWIN_CHANNELS } from "../scenes/common";
 import { LESSON_TITLES } from "./titles";
 import { showing } from "./views";
 

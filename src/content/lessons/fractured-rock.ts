@@ -1,6 +1,6 @@
 import type { ViewInput } from "../../core/io/view";
 import type { LessonInput } from "../../core/io/work";
-import { DRAINING, fracturedRock, poresAndFissures, TWO_FRACTURES } from "../dual-scenes";
+import { DRAINING, fracturedRock, poresAndFissures, TWO_FRACTURES } from "../scenes/dual";
 import { LESSON_TITLES } from "./titles";
 import { showing } from "./views";
 

@@ -1,5 +1,5 @@
 import type { LessonInput } from "../../core/io/work";
-import { bothFamilies, fiveHoles, HOLED_CELL, laplace, outerModes } from "../hole-data-scenes";
+import { bothFamilies, fiveHoles, HOLED_CELL, laplace, outerModes } from "../scenes/hole-data";
 import { LESSON_TITLES } from "./titles";
 import { showing } from "./views";
 

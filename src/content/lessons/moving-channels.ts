@@ -1,5 +1,5 @@
 import type { LessonInput } from "../../core/io/work";
-import { RISING, spacetime } from "../moving-scenes";
+import { RISING, spacetime } from "../scenes/moving";
 import { LESSON_TITLES } from "./titles";
 import { showing } from "./views";
 

@@ -1,6 +1,6 @@
 import type { LessonInput } from "../../core/io/work";
-import { TWIN_CHANNELS } from "../scenes";
-import { ENRICHMENT_PANELS, HOLED, named, SPOT } from "../wang-scenes";
+import { TWIN_CHANNELS } from "../scenes/common";
+import { ENRICHMENT_PANELS, HOLED, named, SPOT } from "../scenes/wang";
 import { LESSON_TITLES } from "./titles";
 import { showing } from "./views";
 

@@ -1,6 +1,6 @@
 import type { ViewInput } from "../../core/io/view";
 import type { LessonInput } from "../../core/io/work";
-import { COARSE_Q1, duct, square, waveCem } from "../wave-scenes";
+import { COARSE_Q1, duct, square, waveCem } from "../scenes/wave";
 import { LESSON_TITLES } from "./titles";
 import { showing } from "./views";
 

@@ -1,5 +1,5 @@
 import type { LessonInput } from "../../core/io/work";
-import { mediumA, plus, variant } from "../channel-scenes";
+import { mediumA, plus, variant } from "../scenes/channel";
 import { LESSON_TITLES } from "./titles";
 import { showing } from "./views";
 

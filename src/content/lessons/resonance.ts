@@ -1,6 +1,6 @@
 import type { ViewInput } from "../../core/io/view";
 import type { LessonInput } from "../../core/io/work";
-import type { SceneInput } from "../../core/study/scene";
+import type { SceneInput } from "../../core/study/scene/load";
 import { LESSON_TITLES } from "./titles";
 import { showing } from "./views";
 

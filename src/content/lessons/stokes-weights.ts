@@ -1,6 +1,6 @@
 import type { ViewInput } from "../../core/io/view";
 import type { LessonInput } from "../../core/io/work";
-import { boxed, nineToACell } from "../stokes-scenes";
+import { boxed, nineToACell } from "../scenes/stokes";
 import { LESSON_TITLES } from "./titles";
 
 const MIDDLE: ViewInput = { selection: [0.5, 0.5] };

@@ -1,6 +1,6 @@
-import type { SceneInput } from "../../core/study/scene";
+import type { SceneInput } from "../../core/study/scene/load";
 import type { Summary } from "../../core/study/summary";
-import { bothFamilies, elastic, laplace, outerModes, PARABOLIC, thermoelastic } from "../hole-data-scenes";
+import { bothFamilies, elastic, laplace, outerModes, PARABOLIC, thermoelastic } from "../scenes/hole-data";
 import type { Paper, Row } from "./paper";
 
 const [SQUARES, RADIUS] = [100, 0.02];

@@ -1,7 +1,7 @@
 import { extremes } from "../../core/linalg/matrix";
-import { type Choice, choiceNamed, methodOf } from "../../core/study/choices";
-import type { SceneInput } from "../../core/study/scene";
-import { highContrast, moderateContrast, triangles, uniformFlow } from "../flow-scenes";
+import { type Choice, choiceNamed, methodOf } from "../../core/study/catalogue/choices";
+import type { SceneInput } from "../../core/study/scene/load";
+import { highContrast, moderateContrast, triangles, uniformFlow } from "../scenes/advection";
 import type { Paper, Row } from "./paper";
 
 /** Relative errors in the broken H¹ norm, in per cent: without the outflow layer (45), and on the whole domain (46). */

@@ -1,10 +1,10 @@
 import { extremes } from "../../core/linalg/matrix";
 import { cellCount } from "../../core/mesh/mesh";
-import { energyNorm, normsOf } from "../../core/problems/fields";
-import type { SceneInput } from "../../core/study/scene";
+import { energyNorm, normsOf } from "../../core/physics/fields";
+import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
-import { type Layout, sieve } from "../no-flux-scenes";
-import { NO_FLUX } from "../scenes";
+import { NO_FLUX } from "../scenes/common";
+import { type Layout, sieve } from "../scenes/no-flux";
 import type { Experiment, Paper, Row } from "./paper";
 
 const NONE = new Float64Array([Number.NaN]);

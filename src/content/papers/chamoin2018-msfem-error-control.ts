@@ -1,12 +1,12 @@
+import type { Equilibration } from "../../core/estimators/bound/bound";
+import { estimateError } from "../../core/estimators/bound/estimate";
 import type { Source } from "../../core/methods/adaptive/progress";
-import type { Equilibration } from "../../core/methods/bound/bound";
-import { estimateError } from "../../core/methods/bound/estimate";
-import { energyNorm } from "../../core/problems/fields";
-import { difference } from "../../core/study/discretisation";
-import type { SceneInput } from "../../core/study/scene";
+import { energyNorm } from "../../core/physics/fields";
+import { difference } from "../../core/study/discretisations/discretisation";
+import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
-import { halfSlit, periodic, rings } from "../bound-scenes";
-import { NO_FLUX } from "../scenes";
+import { halfSlit, periodic, rings } from "../scenes/bound";
+import { NO_FLUX } from "../scenes/common";
 import type { Experiment, Paper, Row } from "./paper";
 
 type Method = NonNullable<SceneInput["method"]>;

@@ -1,8 +1,8 @@
 import { inspectSite } from "../../core/study/inspect";
 import { inspectionNumbers } from "../../core/study/inspection-numbers";
-import type { SceneInput } from "../../core/study/scene";
+import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
-import { oneContinuum, steadyPair, transientPair } from "../dual-scenes";
+import { oneContinuum, steadyPair, transientPair } from "../scenes/dual";
 import type { Experiment, Paper, Row } from "./paper";
 
 type Layers = number | "all";

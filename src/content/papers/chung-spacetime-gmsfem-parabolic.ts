@@ -1,6 +1,6 @@
-import type { SceneInput } from "../../core/study/scene";
+import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
-import { fourBars, spacetime, twoBars } from "../moving-scenes";
+import { fourBars, spacetime, twoBars } from "../scenes/moving";
 import type { Experiment, Paper, Row } from "./paper";
 
 type Norm = "l2" | "energy";

@@ -1,10 +1,10 @@
 import { cellModes, localProblem, settingOf } from "../../core/methods/slab-transport/basis";
 import type { SlabTransportOptions } from "../../core/methods/slab-transport/entry";
 import { dataUnknowns } from "../../core/methods/slab-transport/modes";
-import type { SceneInput } from "../../core/study/scene";
+import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
 import type { Summary } from "../../core/study/summary";
-import { carriedBy, paperExample } from "../carried-scenes";
+import { carriedBy, paperExample } from "../scenes/space-time-transport";
 import type { Experiment, Paper, Row } from "./paper";
 
 type Pair = [overTime: number, atEnd: number];

@@ -1,8 +1,8 @@
 import { extremes } from "../../core/linalg/matrix";
 import { inspectSite } from "../../core/study/inspect";
-import type { SceneInput } from "../../core/study/scene";
+import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
-import { featuresOn, mediumA, ON_FEATURES, plus, variant } from "../channel-scenes";
+import { featuresOn, mediumA, ON_FEATURES, plus, variant } from "../scenes/channel";
 import { independent } from "./efendiev/expecting";
 import type { Paper, Row } from "./paper";
 

@@ -1,5 +1,5 @@
-import type { SceneInput } from "../../core/study/scene";
-import { channelOf, flowMethod, STIRRED, specks } from "../stokes-scenes";
+import type { SceneInput } from "../../core/study/scene/load";
+import { channelOf, flowMethod, STIRRED, specks } from "../scenes/stokes";
 import { errorIn, fineFlow, row, slow, zero } from "./independent";
 import type { Paper, Row } from "./paper";
 

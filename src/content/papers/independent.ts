@@ -1,6 +1,6 @@
 // Rows that hold one solve against an independent value.
-import { pressureSizes } from "../../core/problems/stokes/measures";
-import type { SceneInput } from "../../core/study/scene";
+import { pressureSizes } from "../../core/equations/stokes/measures";
+import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
 import type { Summary } from "../../core/study/summary";
 import type { Row } from "./paper";

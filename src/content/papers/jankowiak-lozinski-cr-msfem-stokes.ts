@@ -1,6 +1,6 @@
-import type { SceneInput } from "../../core/study/scene";
+import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
-import { boxed, CAVITY, channelOf, discArray, flowMethod, STIRRED, specks } from "../stokes-scenes";
+import { boxed, CAVITY, channelOf, discArray, flowMethod, STIRRED, specks } from "../scenes/stokes";
 import { errorIn, fineFlow, type Norm, row, slow, zero } from "./independent";
 import type { Paper, Row } from "./paper";
 

@@ -1,6 +1,6 @@
-import type { SceneInput } from "../../core/study/scene";
+import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
-import { COARSE_Q1, FAST_CHANNELS, PLANE_WAVE, SLOW_GRAINS, SLOW_SQUARES_NODAL, square, waveCem } from "../wave-scenes";
+import { COARSE_Q1, FAST_CHANNELS, PLANE_WAVE, SLOW_GRAINS, SLOW_SQUARES_NODAL, square, waveCem } from "../scenes/wave";
 import type { Experiment, Paper, Row } from "./paper";
 
 type Errors = [l2: number, energy: number];

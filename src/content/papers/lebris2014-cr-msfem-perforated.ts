@@ -1,8 +1,8 @@
 import { extremes } from "../../core/linalg/matrix";
-import { slopeNorm } from "../../core/problems/errors";
-import type { SceneInput } from "../../core/study/scene";
+import { slopeNorm } from "../../core/physics/errors";
+import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
-import { DENSE, discs, SINE_SOURCE, TEST_1, TEST_2 } from "../disc-scenes";
+import { DENSE, discs, SINE_SOURCE, TEST_1, TEST_2 } from "../scenes/disc";
 import type { Paper, Row } from "./paper";
 
 const METHODS = {

@@ -1,5 +1,5 @@
 // A paper's experiments as data, from which both `mesoscope reproduce` and the Papers page work.
-import type { SceneInput } from "../../core/study/scene";
+import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
 
 /** One number to recompute. */

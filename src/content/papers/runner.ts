@@ -1,7 +1,7 @@
 // Recomputes a paper's rows, for the command line and for the page's workers alike.
-import type { Controls, Engine } from "../../core/study/engine";
-import { checkSize } from "../../core/study/forecast";
-import { loadScene, type Scene } from "../../core/study/scene";
+import type { Controls, Engine } from "../../core/runtime/engine";
+import { checkSize } from "../../core/study/scene/forecast";
+import { loadScene, type Scene } from "../../core/study/scene/load";
 import { type Study, solveScene } from "../../core/study/solve";
 import type { Row } from "./paper";
 

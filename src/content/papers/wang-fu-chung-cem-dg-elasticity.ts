@@ -4,9 +4,9 @@ import { mass } from "../../core/fem/forms";
 import { elementSquares } from "../../core/linalg/elements";
 import { dot, sum } from "../../core/linalg/matrix";
 import { inspectSite } from "../../core/study/inspect";
-import type { SceneInput } from "../../core/study/scene";
+import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
-import { barsAndGrains, composite, joinedCem } from "../elastic-scenes";
+import { barsAndGrains, composite, joinedCem } from "../scenes/elastic";
 import type { Paper, Row } from "./paper";
 
 type Form = "relaxed" | "constrained";

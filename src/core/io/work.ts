@@ -2,7 +2,7 @@ import * as z from "zod";
 import { valueAt } from "../scene/paths";
 import { type Path, pathText, Refusal } from "../scene/refusal";
 import { validate } from "../scene/validate";
-import { loadScene, type Scene } from "../study/scene";
+import { loadScene, type Scene } from "../study/scene/load";
 import { usualPanels, type View, viewSchema } from "./view";
 
 export const WORK_FORMAT = 1;

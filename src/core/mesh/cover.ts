@@ -6,9 +6,9 @@ import { type Path, pathText, Refusal, type Warning } from "../scene/refusal";
 import type { Shape } from "../scene/shapes";
 import { type Table, tableLookup } from "../scene/stored";
 import { placeText } from "../scene/wording";
+import type { BackgroundMesh } from "./background";
 import { type CellFinder, finderOf } from "./finder";
 import { boxOfGrid, fineSpacing, isRegular } from "./grid";
-import type { Ground } from "./ground";
 import { cellGroup } from "./imported";
 
 /** Tests of a cell against a piece of a shape that one scene may need: a few seconds' work. */
@@ -26,12 +26,12 @@ export class Coverer {
   /** `cornersJoin`: cells conduct through a shared corner, which keeps a channel whole but lets a wall leak. */
   constructor(
     private readonly scene: Geometry,
-    private readonly ground: Ground,
+    private readonly backgroundMesh: BackgroundMesh,
     private readonly cornersJoin: boolean,
     /** What the centres are called in warnings. */
     private readonly centre = "fine cell's centre",
   ) {
-    this.finder = finderOf(ground);
+    this.finder = finderOf(backgroundMesh);
     this.setting = settingOf(scene);
     this.state = new Uint8Array(this.finder.count);
   }
@@ -47,7 +47,7 @@ export class Coverer {
       const valueAt = tableLookup(shape, this.setting, path);
       for (let cell = 0; cell < finder.count; cell++) if (valueAt(finder.x(cell), finder.y(cell))) visit(cell);
       this.noteResampling(shape, path);
-    } else if (!this.ground.fitted) this.coverFigures(shape, path, visit);
+    } else if (!this.backgroundMesh.fitted) this.coverFigures(shape, path, visit);
   }
 
   /** The same by the cells' centres, whatever the mesh was fitted to. */
@@ -58,7 +58,7 @@ export class Coverer {
 
   /** Warns unless each cell of the table is a whole number of fine cells. */
   noteResampling({ shape }: Table, path: Path): void {
-    if (isRegular(this.scene.mesh) && shape.every((count, d) => this.ground.grid.fine[d] % count === 0)) return;
+    if (isRegular(this.scene.mesh) && shape.every((count, d) => this.backgroundMesh.grid.fine[d] % count === 0)) return;
     this.warnings.push({
       code: "resampled",
       message: `${pathText(path)} has ${shape.join(" × ")} cells, which the fine mesh does not follow. Each fine cell takes the value at its centre, with no averaging.`,
@@ -82,7 +82,7 @@ export class Coverer {
       // Among triangles, the teeth at a whole shape's corners may hang on by a node.
       const teeth = sizes.filter((size) => size === 1).length;
       const pieces =
-        sizes.length - (this.ground.all && teeth <= 4 && sizes.some((size) => size > 10 * teeth) ? teeth : 0);
+        sizes.length - (this.backgroundMesh.all && teeth <= 4 && sizes.some((size) => size > 10 * teeth) ? teeth : 0);
       for (const cell of touched) this.state[cell] = 0;
       if (!touched.length && (figures.length === 1 || this.within(figure))) missed.push(figure);
       // Painted strokes need not be joined, and the domain's edge may cut a shape in two.
@@ -113,12 +113,13 @@ export class Coverer {
   }
 
   private mark(figure: Figure, path: Path): number[] {
-    const { finder, state, ground } = this;
+    const { finder, state, backgroundMesh } = this;
     const touched: number[] = [];
-    const domain = boxOfGrid(ground.grid);
-    for (const { box, erase, contains } of piecesOf(figure, 1e-10 * Math.min(...fineSpacing(ground.grid)))) {
+    const domain = boxOfGrid(backgroundMesh.grid);
+    for (const { box, erase, contains } of piecesOf(figure, 1e-10 * Math.min(...fineSpacing(backgroundMesh.grid)))) {
       const [width, height] = [0, 1].map(
-        (d) => Math.max(0, Math.min(box[d + 2], domain[d + 2]) - Math.max(box[d], domain[d])) / ground.grid.size[d],
+        (d) =>
+          Math.max(0, Math.min(box[d + 2], domain[d + 2]) - Math.max(box[d], domain[d])) / backgroundMesh.grid.size[d],
       );
       this.spend(width * height * finder.count * (figure.kind === "polygon" ? figure.points.length / 4 : 1), path);
       finder.within(box, (cell, x, y) => {

@@ -2,7 +2,7 @@ import { distance, type Point } from "../scene/figures";
 import { boxOfGrid, type Grid } from "./grid";
 import type { Mesh } from "./mesh";
 import { neighboursOf } from "./neighbours";
-import type { Block, Partition } from "./partition";
+import type { CoarseCell, Partition } from "./partition";
 import { sideAlong } from "./unstructured";
 
 /** What the third number of an edge's name stands for on a grid: it leaves node (i, j) rightwards or upwards, or is the diagonal of that rectangle. */
@@ -42,7 +42,7 @@ interface Meshed {
 }
 
 /** The two vertices whose edge holds both nodes, if there are such. */
-function verticesUnder({ shape: { hats }, vertices }: Block, a: number, b: number): [number, number] | undefined {
+function verticesUnder({ shape: { hats }, vertices }: CoarseCell, a: number, b: number): [number, number] | undefined {
   const lit = vertices.filter((_, k) => hats.data[a * hats.columns + k] || hats.data[b * hats.columns + k]);
   return lit.length === 2 ? [Math.min(...lit), Math.max(...lit)] : undefined;
 }
@@ -59,14 +59,14 @@ function farthestApart(points: Point[]): [Point, Point] {
 }
 
 function findEdges({ grid, mesh, partition, lattice: { followed } }: Meshed): Edges {
-  const { blocks, coarse } = partition;
+  const { coarseCells, coarse } = partition;
   const across = followed ? undefined : neighboursOf(mesh.cells);
   const labels = new Int32Array(followed ? 0 : mesh.cells.starts.length);
-  for (const [id, { cells }] of followed ? [] : blocks.entries()) for (const cell of cells) labels[cell] = id;
+  for (const [id, { cells }] of followed ? [] : coarseCells.entries()) for (const cell of cells) labels[cell] = id;
   const pointOf = (node: number): Point => [mesh.points[2 * node], mesh.points[2 * node + 1]];
   const found = new Map<string, { edge: CoarseEdge; id: number; facets: Map<number, EdgeFacet> }>();
 
-  const onCell = blocks.map((block, id) => {
+  const onCell = coarseCells.map((block, id) => {
     const own = new Set<number>();
     const { starts, unknowns } = block.shape.mesh.cells;
     const { rim } = block.shape;
@@ -131,7 +131,7 @@ export const contactOf = ({ facets, outer }: CoarseEdge): EdgeFacet[] =>
   outer ? facets : facets.filter(({ cells }) => cells.length > 1);
 
 /** A block's own number for each node of its outline. */
-export function rimNumbers({ nodes, shape: { rim } }: Block): Map<number, number> {
+export function rimNumbers({ nodes, shape: { rim } }: CoarseCell): Map<number, number> {
   const numbers = new Map<number, number>();
   for (let i = rim.indexOf(1); i >= 0; i = rim.indexOf(1, i + 1)) numbers.set(nodes[i], i);
   return numbers;

@@ -2,7 +2,7 @@
 import { pickRows } from "../linalg/matrix";
 import type { Mesh } from "./mesh";
 import { neighboursOf } from "./neighbours";
-import type { Block, BlockShape, Partition } from "./partition";
+import type { CellShape, CoarseCell, Partition } from "./partition";
 
 export function explodedMesh(mesh: Mesh): Mesh {
   const { size, starts, unknowns } = mesh.cells;
@@ -14,7 +14,7 @@ export function explodedMesh(mesh: Mesh): Mesh {
   };
 }
 
-function explodedShape({ key, mesh, hats, rim, peaks }: BlockShape): BlockShape {
+function explodedShape({ key, mesh, hats, rim, peaks }: CellShape): CellShape {
   const { unknowns } = mesh.cells;
   return {
     key: `${key} apart`,
@@ -26,9 +26,9 @@ function explodedShape({ key, mesh, hats, rim, peaks }: BlockShape): BlockShape 
 }
 
 function explodedPartition(partition: Partition, { cells: { starts } }: Mesh): Partition {
-  const shapes = new Map<BlockShape, BlockShape>();
+  const shapes = new Map<CellShape, CellShape>();
   let fieldSize = 0;
-  const blocks = partition.blocks.map((block): Block => {
+  const coarseCells = partition.coarseCells.map((block): CoarseCell => {
     const shape = shapes.get(block.shape) ?? explodedShape(block.shape);
     shapes.set(block.shape, shape);
     const nodes = new Int32Array(shape.rim.length);
@@ -37,7 +37,7 @@ function explodedPartition(partition: Partition, { cells: { starts } }: Mesh): P
     fieldSize += nodes.length;
     return { ...block, shape, nodes, sharers: new Uint8Array(nodes.length).fill(1), offset: fieldSize - nodes.length };
   });
-  return { ...partition, blocks, fieldSize };
+  return { ...partition, coarseCells, fieldSize };
 }
 
 export const exploded = (mesh: Mesh, partition: Partition): [Mesh, Partition] => [
@@ -49,7 +49,7 @@ export const exploded = (mesh: Mesh, partition: Partition): [Mesh, Partition] =>
 export function splitApart(mesh: Mesh, partition: Partition): [Mesh, Partition] {
   const { size, starts } = mesh.cells;
   const [sources, unknowns] = [new Int32Array(partition.fieldSize), mesh.cells.unknowns.slice()];
-  const blocks = partition.blocks.map((block): Block => {
+  const coarseCells = partition.coarseCells.map((block): CoarseCell => {
     const { nodes, cells, shape, offset } = block;
     sources.set(nodes, offset);
     for (const [c, cell] of cells.entries())
@@ -60,6 +60,6 @@ export function splitApart(mesh: Mesh, partition: Partition): [Mesh, Partition] 
   const points = pickRows({ rows: size, columns: 2, data: mesh.points }, sources).data;
   return [
     { ...mesh, points, cells: { size: sources.length, starts, unknowns }, across: neighboursOf(mesh.cells) },
-    { ...partition, blocks },
+    { ...partition, coarseCells },
   ];
 }

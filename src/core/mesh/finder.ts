@@ -1,11 +1,11 @@
 import type { Pattern } from "../linalg/elements";
 import type { Box } from "../scene/figures";
+import type { BackgroundMesh } from "./background";
 import { fineSpacing, type Grid } from "./grid";
-import type { Ground } from "./ground";
 import { type Cells, cellCentres } from "./mesh";
 import { cellsAtNodes, neighboursOf } from "./neighbours";
 
-/** Finds the cells of a ground by where their centres are. */
+/** Finds the cells of a background mesh by where their centres are. */
 export interface CellFinder {
   count: number;
   x(cell: number): number;
@@ -88,4 +88,4 @@ function meshFinder({ origin, size, fine }: Grid, all: Cells): CellFinder {
   };
 }
 
-export const finderOf = ({ grid, all }: Ground): CellFinder => (all ? meshFinder(grid, all) : gridFinder(grid));
+export const finderOf = ({ grid, all }: BackgroundMesh): CellFinder => (all ? meshFinder(grid, all) : gridFinder(grid));

@@ -3,7 +3,7 @@ import { zeros } from "../linalg/matrix";
 import type { Point } from "../scene/figures";
 import type { MeshOptions } from "../scene/mesh-options";
 import { type Diagonal, type Grid, HALVES, isRegular } from "./grid";
-import type { CoarseCell, CoarseMesh } from "./partition";
+import type { CoarseElement, CoarseMesh } from "./partition";
 import { QUAD } from "./reference";
 
 export interface Lattice {
@@ -71,7 +71,7 @@ export function latticeCells({ grid: { size, coarse }, lines: [xs, ys], diagonal
   const parts = diagonal ? 2 : 1;
   const cellSize: Point = [size[0] / coarse[0], size[1] / coarse[1]];
   const cellPlaces = placesIn(parts * coarse[0], coarse[1]);
-  const cells = cellPlaces.map(([k, j]): CoarseCell => {
+  const cells = cellPlaces.map(([k, j]): CoarseElement => {
     const i = Math.floor(k / parts);
     return { square: [i, j], origin: [xs[i], ys[j]], vertices: [] };
   });
@@ -105,7 +105,7 @@ export function followedLattice(lattice: Lattice, spacing?: Point): CoarseMesh {
   const { cells, ...sizes } = latticeCells(lattice);
   const vertexPlaces = placesIn(nx + 1, ny + 1);
   // In whole fine cells where there are such, so that equal coarse cells are equal bit for bit.
-  const sidesOf = ({ square }: CoarseCell) =>
+  const sidesOf = ({ square }: CoarseElement) =>
     square.map((i, d) => {
       const side = lines[d][i + 1] - lines[d][i];
       return spacing ? Math.round(side / spacing[d]) * spacing[d] : side;

@@ -3,7 +3,7 @@ import { gather, type Matrix } from "../linalg/matrix";
 import type { Point } from "../scene/figures";
 import { isUniform, type Mesh, someCells } from "./mesh";
 
-export interface CoarseCell {
+export interface CoarseElement {
   /** The rectangle of the coarse grid that it is, or is part of, or lies near; and that rectangle's lower left. */
   square: Point;
   origin: Point;
@@ -13,7 +13,7 @@ export interface CoarseCell {
 }
 
 export interface CoarseMesh {
-  cells: CoarseCell[];
+  cells: CoarseElement[];
   /** Of a typical cell: the sides of its rectangle, its area, and the mean of Σ|∇hat|². */
   cellSize: Point;
   cellArea: number;
@@ -25,11 +25,11 @@ export interface CoarseMesh {
   /** The layers at which every patch is the whole domain, where a formula gives them. */
   coveringLayers?: number;
   /** `own` is a cell's fine mesh relative to its origin, and `nodes` are that mesh's nodes in the whole one. */
-  hatsOn(cell: number, own: Mesh, nodes: Int32Array): Pick<BlockShape, "hats" | "rim">;
+  hatsOn(cell: number, own: Mesh, nodes: Int32Array): Pick<CellShape, "hats" | "rim">;
 }
 
 /** What a coarse cell is apart from where it is. Cells of one shape share this object. */
-export interface BlockShape {
+export interface CellShape {
   key: string;
   /** Its remaining fine cells, with their own nodes, placed relative to the block's origin. */
   mesh: Mesh;
@@ -42,8 +42,8 @@ export interface BlockShape {
 }
 
 /** A coarse cell with its own copy of its fine nodes. */
-export interface Block extends Omit<CoarseCell, "outline"> {
-  shape: BlockShape;
+export interface CoarseCell extends Omit<CoarseElement, "outline"> {
+  shape: CellShape;
   place: Point;
   /** The numbers of its nodes and cells in the whole mesh. */
   nodes: Int32Array;
@@ -60,12 +60,12 @@ export interface Block extends Omit<CoarseCell, "outline"> {
  */
 export interface Partition {
   coarse: Omit<CoarseMesh, "hatsOn">;
-  blocks: Block[];
-  blocksAtVertex: number[][];
+  coarseCells: CoarseCell[];
+  cellsAtVertex: number[][];
   fieldSize: number;
 }
 
-export const partOf = (field: Float64Array, { offset, nodes }: Block): Float64Array =>
+export const partOf = (field: Float64Array, { offset, nodes }: CoarseCell): Float64Array =>
   field.subarray(offset, offset + nodes.length);
 
 /** Splits a mesh by a coarse-cell label per fine cell. */
@@ -76,12 +76,12 @@ export function partitionMesh(mesh: Mesh, labels: Int32Array, { hatsOn, ...coars
   for (let f = 0; f < mesh.facets.length; f += 3) facets[labels[mesh.facets[f]]].push(f);
   const sharers = new Uint8Array(mesh.cells.size);
   const scratch = new Int32Array(mesh.cells.size).fill(-1);
-  const shapes = new Map<string, BlockShape>();
-  const firsts = new Map<string, { shape: BlockShape; nodes: Int32Array }>();
-  const blocksAtVertex = coarse.vertexPlaces.map((): number[] => []);
+  const shapes = new Map<string, CellShape>();
+  const firsts = new Map<string, { shape: CellShape; nodes: Int32Array }>();
+  const cellsAtVertex = coarse.vertexPlaces.map((): number[] => []);
   let fieldSize = 0;
 
-  const blocks = members.map((cells, id): Block => {
+  const coarseCells = members.map((cells, id): CoarseCell => {
     const { square, origin, vertices, outline } = coarse.cells[id];
     const signature = fullSignature(mesh, outline, cells, facets[id]);
     let first = signature ? firsts.get(signature) : undefined;
@@ -101,7 +101,7 @@ export function partitionMesh(mesh: Mesh, labels: Int32Array, { hatsOn, ...coars
       mesh.cells.unknowns[mesh.cells.starts[cells[0]]] - first.nodes[shape.mesh.cells.unknowns[0]],
     );
     for (let i = 0; i < nodes.length; i++) sharers[nodes[i]]++;
-    for (const vertex of vertices) blocksAtVertex[vertex].push(id);
+    for (const vertex of vertices) cellsAtVertex[vertex].push(id);
     const offset = fieldSize;
     fieldSize += nodes.length;
     return {
@@ -116,14 +116,15 @@ export function partitionMesh(mesh: Mesh, labels: Int32Array, { hatsOn, ...coars
       offset,
     };
   });
-  for (const block of blocks) for (let i = 0; i < block.nodes.length; i++) block.sharers[i] = sharers[block.nodes[i]];
-  return { coarse, blocks, blocksAtVertex, fieldSize };
+  for (const block of coarseCells)
+    for (let i = 0; i < block.nodes.length; i++) block.sharers[i] = sharers[block.nodes[i]];
+  return { coarse, coarseCells, cellsAtVertex, fieldSize };
 }
 
 /** On a regular grid, blocks without holes that have the same boundary facets are shifted copies of each other. */
 function fullSignature(
   mesh: Mesh,
-  outline: CoarseCell["outline"],
+  outline: CoarseElement["outline"],
   cells: Int32Array,
   ownFacets: number[],
 ): string | undefined {
@@ -137,7 +138,7 @@ function fullSignature(
   return `${outline.key} ${ownFacets.map((f) => `${cells.indexOf(facets[f])} ${facets[f + 1]} ${facets[f + 2]}`)}`;
 }
 
-function shapeOf(key: string, mesh: Mesh, { hats, rim }: Pick<BlockShape, "hats" | "rim">): BlockShape {
+function shapeOf(key: string, mesh: Mesh, { hats, rim }: Pick<CellShape, "hats" | "rim">): CellShape {
   const peaks = Array.from({ length: hats.columns }, (): number[] => []);
   for (let k = hats.data.indexOf(1); k >= 0; k = hats.data.indexOf(1, k + 1)) {
     const node = Math.floor(k / hats.columns);

@@ -1,14 +1,14 @@
 import type { Partition } from "./partition";
 
 /** Rings of blocks around a core: ring 0 is the core, and each next one shares a vertex with the last. */
-export function ringsAround({ blocks, blocksAtVertex }: Partition, core: number[], layers = Infinity): number[][] {
+export function ringsAround({ coarseCells, cellsAtVertex }: Partition, core: number[], layers = Infinity): number[][] {
   const reached = new Set(core);
   const rings = [core];
-  while (rings.length <= layers && reached.size < blocks.length) {
+  while (rings.length <= layers && reached.size < coarseCells.length) {
     const ring: number[] = [];
     for (const id of rings[rings.length - 1]) {
-      for (const vertex of blocks[id].vertices) {
-        for (const other of blocksAtVertex[vertex]) {
+      for (const vertex of coarseCells[id].vertices) {
+        for (const other of cellsAtVertex[vertex]) {
           if (reached.has(other)) continue;
           reached.add(other);
           ring.push(other);
@@ -28,7 +28,7 @@ export function coveringLayers(partition: Partition): number {
   const known = partition.coarse.coveringLayers ?? coverings.get(partition);
   if (known !== undefined) return known;
   // Bounds on each cell's greatest distance. Searches start by turns from a likely rim and a likely centre.
-  const [upper, lower] = [Infinity, 0].map((bound) => partition.blocks.map(() => bound));
+  const [upper, lower] = [Infinity, 0].map((bound) => partition.coarseCells.map(() => bound));
   let diameter = 0;
   for (let open = [...upper.keys()], turn = 0; open.length; turn++) {
     const better = (a: number, b: number) => (turn % 2 ? lower[b] < lower[a] : upper[b] > upper[a]);
@@ -49,14 +49,14 @@ export function coveringLayers(partition: Partition): number {
 export function patchAround(partition: Partition, core: number[], layers: number): number[] {
   return ringsAround(partition, core, layers)
     .flat()
-    .filter((id) => partition.blocks[id].nodes.length > 0)
+    .filter((id) => partition.coarseCells[id].nodes.length > 0)
     .sort((a, b) => a - b);
 }
 
 /** Names how a patch's blocks lie against each other, wherever the patch is. */
-export function arrangementOf({ blocks }: Partition, patch: number[]): string {
-  const [i, j] = blocks[patch[0]].place;
-  return patch.map((id) => `${blocks[id].place[0] - i},${blocks[id].place[1] - j}`).join(" ");
+export function arrangementOf({ coarseCells }: Partition, patch: number[]): string {
+  const [i, j] = coarseCells[patch[0]].place;
+  return patch.map((id) => `${coarseCells[id].place[0] - i},${coarseCells[id].place[1] - j}`).join(" ");
 }
 
 /** Some nodes of one block of a patch. */

@@ -1,12 +1,12 @@
+import { type Sites, siteNear } from "../display/sites";
 import { DIRECTIONS } from "../mesh/edges";
-import type { Inspection } from "../methods/inspection";
-import { cellsAt, type Name, type Site, siteNamed, siteNames } from "../methods/method";
+import type { Inspection } from "../multiscale/inspection";
+import { cellsAt, type Name, type Site, siteNamed, siteNames } from "../multiscale/method";
 import { distance, distanceToSegment, type Point } from "../scene/figures";
 import { Refusal } from "../scene/refusal";
-import { inspectable, methodLabel } from "./choices";
-import { methodEntry } from "./registry";
-import type { Scene } from "./scene";
-import { type Sites, siteNear } from "./sites";
+import { inspectable, methodLabel } from "./catalogue/choices";
+import { methodEntry } from "./catalogue/registry";
+import type { Scene } from "./scene/load";
 import type { Study } from "./solve";
 
 export interface Target {

@@ -1,4 +1,4 @@
-import type { Inspection } from "../methods/inspection";
+import type { Inspection } from "../multiscale/inspection";
 
 /** What `inspect --json` prints. A method without a spectrum or tails gives empty lists. */
 export function inspectionNumbers({

@@ -1,39 +1,39 @@
+import { kindOf } from "../equations/entries";
+import { type Bounded, isBoundable } from "../estimators/bound/bound";
 import { sum } from "../linalg/matrix";
 import { loadKernels } from "../linalg/workspace";
-import { loadMesher } from "../mesh/ground";
-import { type Bounded, isBoundable } from "../methods/bound/bound";
-import type { State, Step } from "../methods/context";
-import type { Assessment, Outcome } from "../methods/method";
-import type { Flow } from "../methods/transport/flow";
-import type { Carried } from "../methods/transport/schemes";
-import { kindOf } from "../problems/entries";
-import type { Loads } from "../problems/loads";
-import type { Model } from "../problems/model";
-import { timeOf } from "../problems/posed";
-import { fieldSizeOf } from "../problems/region";
+import { loadMesher } from "../mesh/background";
+import type { Assessment, Outcome } from "../multiscale/method";
+import type { Loads } from "../physics/loads";
+import type { Model } from "../physics/model";
+import { timeOf } from "../physics/posed";
+import { fieldSizeOf } from "../physics/region";
+import { type Controls, type Engine, fitBudget, Run } from "../runtime/engine";
 import type { Warning } from "../scene/refusal";
-import { type Discretisation, difference } from "./discretisation";
-import { type Controls, type Engine, fitBudget, Run } from "./engine";
-import { Film, framesThatFit } from "./film";
-import { checkSize, checkSizeWithBound } from "./forecast";
-import * as nodal from "./nodal";
-import { discontinuityOf, meshFor, methodEntry, referenceOf, slabStepsOf } from "./registry";
-import type { Scene } from "./scene";
+import type { State, Step } from "../solvers/context";
+import type { Flow } from "../solvers/transport/flow";
+import type { Carried } from "../solvers/transport/schemes";
+import { discontinuityOf, meshFor, methodEntry, referenceOf, slabStepsOf } from "./catalogue/registry";
+import { constantSolutionOf } from "./discretisations/constant-solution";
+import { type Discretisation, difference } from "./discretisations/discretisation";
+import * as nodal from "./discretisations/nodal";
+import { framesThatFit, History } from "./history";
+import { checkSize, checkSizeWithBound } from "./scene/forecast";
+import type { Scene } from "./scene/load";
 import { coarseSolution, type Parts, type Solve } from "./solving";
-import { stillnessOf } from "./stillness";
 import type { Summary } from "./summary";
 
 export interface Reference extends Carried {
   seconds: number;
   stalled?: Warning[];
   /** Its own time steps or iterates. */
-  film: Film;
+  film: History;
 }
 
 const DISCRETISATIONS = {
   nodal: async () => nodal,
-  stokes: () => import("./stokes"),
-  transport: () => import("./transport"),
+  stokes: () => import("./discretisations/stokes"),
+  transport: () => import("./discretisations/transport"),
 };
 
 /** The stages of one solve, each a function of the scene. A caller runs those it wants, in this order. */
@@ -42,7 +42,7 @@ export class Study {
   /** Those of u itself, as the outcome, the reference and the films are. Solvers get the `parts`' loads. */
   readonly loads: Loads;
   /** The method's time steps or iterates. */
-  readonly film: Film;
+  readonly film: History;
   outcome?: Outcome;
   reference?: Reference;
   assessment?: Assessment;
@@ -85,13 +85,13 @@ export class Study {
     return (performance.now() - this.start) / 1000;
   }
 
-  private emptyFilm(): Film {
+  private emptyFilm(): History {
     const values = sum(this.parts.map(({ model }) => fieldSizeOf(model)));
-    return new Film(framesThatFit(this.discretisation.stepSize * values));
+    return new History(framesThatFit(this.discretisation.stepSize * values));
   }
 
   /** Runs something whose steps go on a film. `watch` hears of each. */
-  private async filming<T>(film: Film, work: () => Promise<T>, watch?: (film: Film) => void): Promise<T> {
+  private async filming<T>(film: History, work: () => Promise<T>, watch?: (film: History) => void): Promise<T> {
     const { show } = this.run;
     this.run.show = (step) => {
       film.add(this.discretisation.withLevel(step));
@@ -102,7 +102,7 @@ export class Study {
     });
   }
 
-  async solveMultiscale(watch?: (film: Film) => void): Promise<void> {
+  async solveMultiscale(watch?: (film: History) => void): Promise<void> {
     const { scene, parts, run } = this;
     const solver = await methodEntry(scene.method.type).load?.();
     const solve: Solve | undefined = solver && (({ model, loads }) => solver.solve(model, loads, scene.method, run));
@@ -112,7 +112,7 @@ export class Study {
     this.onlineSeconds = run.onlineSeconds;
   }
 
-  async solveReference(watch?: (film: Film) => void): Promise<Reference> {
+  async solveReference(watch?: (film: History) => void): Promise<Reference> {
     const { scene, model, discretisation, run } = this;
     run.announce("Fine reference");
     const key = `reference ${model.key} ${JSON.stringify([scene.problem, referenceOf(scene)])} ${slabStepsOf(scene)}`;
@@ -129,23 +129,24 @@ export class Study {
   }
 
   /** Given where a steady problem's data leave its solution constant. */
-  get stillness() {
+  get constantSolution() {
     const [{ model, loads }] = this.parts;
-    return timeOf(this.scene.problem) || model.fluid ? undefined : stillnessOf(this.scene, model, loads);
+    return timeOf(this.scene.problem) || model.fluid ? undefined : constantSolutionOf(this.scene, model, loads);
   }
 
   async assess(): Promise<void> {
     const found = await this.outcome?.assess?.();
-    const still = found && this.stillness;
+    const still = found && this.constantSolution;
     this.assessment = still ? { ...found, diagnosis: still.diagnosis } : found;
   }
 
   /** The guaranteed bound on the energy error, where there is one. A solution that is constant has no energy to bound. */
   async findBound(): Promise<Bounded | undefined> {
     const [{ model, loads }, { found: outcome, run }] = [this.parts[0], this];
-    if (!outcome || !isBoundable(model) || this.stillness) return undefined;
+    if (!outcome || !isBoundable(model) || this.constantSolution) return undefined;
     this.bounded ??=
-      outcome.bounded ?? (await (await import("../methods/bound/estimate")).estimateError(model, loads, outcome, run));
+      outcome.bounded ??
+      (await (await import("../estimators/bound/estimate")).estimateError(model, loads, outcome, run));
     return this.bounded;
   }
 

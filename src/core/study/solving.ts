@@ -1,24 +1,24 @@
 // One scene's solution in a space of choice: once for a steady problem, or again and again in time or for κ(x, u).
 
-import { correctionFor, systemOn } from "../methods/coarse-system";
-import type { Context, State, Step } from "../methods/context";
-import type { Outcome } from "../methods/method";
-import { fineInverse, solveFine } from "../methods/reference";
-import { accurateInverse } from "../methods/refinement";
-import { loadsAt } from "../methods/stepping/media";
-import { picard } from "../methods/stepping/picard";
-import { type Discrete, march } from "../methods/stepping/time";
-import { boundaryChanges, dataChange, mediumMoves } from "../problems/changing";
-import { isCarried } from "../problems/entries";
-import { raised } from "../problems/level";
-import type { Loads } from "../problems/loads";
-import type { Model } from "../problems/model";
-import { mayBeUnstable } from "../problems/penalty";
-import { timeOf } from "../problems/posed";
+import { isTransport } from "../equations/entries";
+import { correctionFor, systemOn } from "../multiscale/coarse-system";
+import type { Outcome } from "../multiscale/method";
+import { raised } from "../physics/boundary/level";
+import { mayBeUnstable } from "../physics/dg/penalty";
+import type { Loads } from "../physics/loads";
+import { boundaryChanges, dataChange, mediumMoves } from "../physics/medium/changing";
+import type { Model } from "../physics/model";
+import { timeOf } from "../physics/posed";
 import { isNonlinear } from "../scene/geometry";
 import type { Warning } from "../scene/refusal";
-import { slabStepsOf } from "./registry";
-import type { Scene } from "./scene";
+import type { Context, State, Step } from "../solvers/context";
+import { fineInverse, solveFine } from "../solvers/reference";
+import { accurateInverse } from "../solvers/refinement";
+import { loadsAt } from "../solvers/stepping/media";
+import { picard } from "../solvers/stepping/picard";
+import { type Discrete, march } from "../solvers/stepping/time";
+import { slabStepsOf } from "./catalogue/registry";
+import type { Scene } from "./scene/load";
 
 export interface Part {
   model: Model;
@@ -65,7 +65,7 @@ export async function fineSolution(
   if (!timeOf(scene.problem)) return solveFine(model, loads, context);
   const slabSteps = slabStepsOf(scene);
   if (slabSteps) {
-    const { fineSlabs } = await import("../methods/stepping/heat-slabs");
+    const { fineSlabs } = await import("../solvers/stepping/heat-slabs");
     return timed(await fineSlabs(model, loads, slabSteps, context));
   }
   const dataAt = async (t: number) => {
@@ -139,7 +139,7 @@ export async function coarseSolution(scene: Scene, parts: Parts, solve: Solve, c
     );
     return { ...outcome, warnings: [...stalled, ...outcome.warnings] };
   }
-  if (!timeOf(scene.problem) || slabStepsOf(scene) || isCarried(scene.problem)) return solve(parts[0]);
+  if (!timeOf(scene.problem) || slabStepsOf(scene) || isTransport(scene.problem)) return solve(parts[0]);
   const steady: Outcome[] = [];
   for (const part of parts) steady.push(await solve(part));
   const { stalled, ...state } = await marched(
@@ -150,7 +150,7 @@ export async function coarseSolution(scene: Scene, parts: Parts, solve: Solve, c
   // A steady problem that nothing holds has no solution to fall short of.
   const warnings = steady
     .flatMap((outcome) => outcome.warnings)
-    .filter(({ code }) => !model.floating || code !== "coarse-residual");
+    .filter(({ code }) => !model.pureNeumann || code !== "coarse-residual");
   return {
     ...state,
     dofs: steady.reduce((total, { dofs }) => total + dofs, 0),
@@ -163,6 +163,6 @@ export async function coarseSolution(scene: Scene, parts: Parts, solve: Solve, c
     heatExpansion: steady[1]?.expansion,
     broken: steady[0].broken,
     basis: steady[0].basis,
-    assess: model.floating || mediumMoves(scene) ? undefined : judgedAsSteady(steady[0]),
+    assess: model.pureNeumann || mediumMoves(scene) ? undefined : judgedAsSteady(steady[0]),
   };
 }

@@ -1,13 +1,13 @@
 // What the page and the command line say alike about a summary.
 import { counted } from "../scene/wording";
-import type { History } from "./film";
+import type { HistorySummary } from "./history";
 import type { Summary } from "./summary";
 
 /** Whether an error, named by its path in `errors`, is absolute because the reference gives nothing to relate it to. */
 export const isAbsolute = ({ warnings }: Pick<Summary, "warnings">, error: string): boolean =>
   warnings.some(({ absolute }) => absolute?.includes(error));
 
-const STEP_NAMES: Record<History["kind"], string> = {
+const STEP_NAMES: Record<HistorySummary["kind"], string> = {
   time: "time step",
   enrichment: "enrichment step",
   picard: "Picard iteration",
@@ -16,4 +16,4 @@ const STEP_NAMES: Record<History["kind"], string> = {
   adaptive: "adaptive step",
 };
 
-export const stepsCounted = ({ kind, count }: History): string => counted(count, STEP_NAMES[kind]);
+export const stepsCounted = ({ kind, count }: HistorySummary): string => counted(count, STEP_NAMES[kind]);

@@ -1,12 +1,12 @@
-import type { Bound } from "../methods/bound/bound";
-import type { Diagnosis, Outcome } from "../methods/method";
-import type { Errors } from "../problems/errors";
-import type { Exact } from "../problems/exact";
-import type { Norms } from "../problems/fields";
-import type { Production } from "../problems/outlet";
-import type { FlowNumbers } from "../problems/stokes/measures";
+import type { FlowNumbers } from "../equations/stokes/measures";
+import type { Production } from "../equations/transport/outlet";
+import type { Bound } from "../estimators/bound/bound";
+import type { Diagnosis, Outcome } from "../multiscale/method";
+import type { Errors } from "../physics/errors";
+import type { Exact } from "../physics/exact";
+import type { Norms } from "../physics/fields";
 import type { Warning } from "../scene/refusal";
-import type { History } from "./film";
+import type { HistorySummary } from "./history";
 
 /** Transport has no energy. */
 export interface CarriedNorms extends Partial<Record<Exclude<keyof Errors, "l2" | "overTime">, undefined>> {
@@ -40,7 +40,7 @@ export interface Summary {
   jumps?: { rms: number; largest: number };
   seconds: { fine?: number; offline?: number; online?: number; total: number };
   basis?: Outcome["basis"];
-  history?: History;
+  history?: HistorySummary;
   /** Guaranteed, and found without the fine solution. */
   bound?: Bound;
   diagnosis?: Diagnosis;

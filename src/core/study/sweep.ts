@@ -1,16 +1,16 @@
-import { isCarried } from "../problems/entries";
+import { sitesOf } from "../display/sites";
+import { isTransport } from "../equations/entries";
+import type { Engine } from "../runtime/engine";
 import { isNonlinear } from "../scene/geometry";
 import { valueAt } from "../scene/paths";
 import { Refusal } from "../scene/refusal";
 import { counted } from "../scene/wording";
-import { inspectable } from "./choices";
-import type { Engine } from "./engine";
+import { inspectable } from "./catalogue/choices";
+import { isJudgedOverTime, methodEntry } from "./catalogue/registry";
 import { inspectSite, targetNear } from "./inspect";
 import { inspectionNumbers } from "./inspection-numbers";
-import { isJudgedOverTime, methodEntry } from "./registry";
-import type { Scene } from "./scene";
-import type { Setting } from "./settings";
-import { sitesOf } from "./sites";
+import type { Scene } from "./scene/load";
+import type { Setting } from "./scene/settings";
 import { type SolveOptions, solveScene } from "./solve";
 import type { Summary } from "./summary";
 
@@ -111,7 +111,7 @@ function furtherColumns(scenes: Scene[], bounded: boolean): string[] {
     ...(coupled ? ["errors.temperature.l2", "errors.temperature.energy"] : []),
     ...(flowing ? FLOW_COLUMNS : []),
     ...(scenes.some(isJudgedOverTime) ? ["errors.overTime.l2", "errors.overTime.energy"] : []),
-    ...(scenes.some(({ problem }) => isCarried(problem)) ? CARRIED_COLUMNS : []),
+    ...(scenes.some(({ problem }) => isTransport(problem)) ? CARRIED_COLUMNS : []),
     ...(scenes.some(({ method }) => method.type === "mixed-transport") ? ["errors.flux", "errors.means"] : []),
     ...(scenes.some(({ method }) => method.type === "msfvem") ? ["basis.largest"] : []),
     ...(scenes.some(({ problem }) => valueAt(problem, ["exact"]) !== undefined) ? EXACT_COLUMNS : []),

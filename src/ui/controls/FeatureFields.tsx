@@ -1,7 +1,7 @@
-import { timeOf } from "../../core/problems/posed";
+import { timeOf } from "../../core/physics/posed";
 import { isMoving } from "../../core/scene/motion";
-import type { Scene } from "../../core/study/scene";
-import { setValue } from "../../store/scene";
+import type { Scene } from "../../core/study/scene/load";
+import { setValue } from "../../store/editing/scene";
 import { notifyIfRefused } from "../../store/session";
 import { Check, Labelled, Segments, TextInput } from "./inputs";
 import { MotionFields } from "./MotionFields";

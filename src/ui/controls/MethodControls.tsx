@@ -1,9 +1,9 @@
 // Choosing the problem, and the method by its name in the literature.
-import type { Choice } from "../../core/study/choices";
-import { methodEntry, PROBLEMS } from "../../core/study/registry";
-import type { Scene } from "../../core/study/scene";
-import { chooseMethod } from "../../store/choosing";
-import { changeProblem } from "../../store/posing";
+import type { Choice } from "../../core/study/catalogue/choices";
+import { methodEntry, PROBLEMS } from "../../core/study/catalogue/registry";
+import type { Scene } from "../../core/study/scene/load";
+import { chooseMethod } from "../../store/editing/choosing";
+import { changeProblem } from "../../store/editing/posing";
 import { notifyIfRefused } from "../../store/session";
 import { Labelled, Select } from "./inputs";
 import { MethodSelect } from "./MethodSelect";

@@ -1,10 +1,10 @@
 // Choosing a method: first its family, which is an entry of the registry, and then one of that entry's variants.
 import { Fragment, useState } from "react";
 import { METHOD_LINES } from "../../content/method-lines";
-import { type Choice, choiceOf } from "../../core/study/choices";
-import { type MethodType, methodEntry } from "../../core/study/registry";
-import type { Scene } from "../../core/study/scene";
-import { inAppWords } from "../../store/complaints";
+import { type Choice, choiceOf } from "../../core/study/catalogue/choices";
+import { type MethodType, methodEntry } from "../../core/study/catalogue/registry";
+import type { Scene } from "../../core/study/scene/load";
+import { inAppWords } from "../../store/wording/complaints";
 import { Modal } from "../Modal";
 import { Button } from "./inputs";
 import { type Offer, offersFor } from "./MethodSelect";

@@ -1,8 +1,15 @@
 // The button that names a method, and opens the dialog in which another is chosen.
 import { lazy, Suspense, useRef, useState } from "react";
-import { type Choice, choiceOf, choicesFor, methodFor, methodLabel, objectionTo } from "../../core/study/choices";
-import { offeredFor } from "../../core/study/offered";
-import type { Scene } from "../../core/study/scene";
+import {
+  type Choice,
+  choiceOf,
+  choicesFor,
+  methodFor,
+  methodLabel,
+  objectionTo,
+} from "../../core/study/catalogue/choices";
+import { offeredFor } from "../../core/study/catalogue/offered";
+import type { Scene } from "../../core/study/scene/load";
 
 const MethodDialog = lazy(() => import("./MethodDialog"));
 

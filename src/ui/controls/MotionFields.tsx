@@ -1,10 +1,10 @@
-import { timeOf } from "../../core/problems/posed";
+import { timeOf } from "../../core/physics/posed";
 import { changesInTime } from "../../core/scene/geometry";
 import { tidy } from "../../core/scene/reshape";
-import type { Scene } from "../../core/study/scene";
-import { setValue } from "../../store/scene";
+import type { Scene } from "../../core/study/scene/load";
+import { setValue } from "../../store/editing/scene";
+import { extentOf } from "../../store/editing/shapes";
 import { notifyIfRefused } from "../../store/session";
-import { extentOf } from "../../store/shapes";
 import { Check, Labelled, TextInput } from "./inputs";
 import { PairControl } from "./MeshControls";
 

@@ -1,7 +1,7 @@
 import type { Noise } from "../../core/scene/noise";
-import type { Scene } from "../../core/study/scene";
-import { revived } from "../../store/returning";
-import { setValue } from "../../store/scene";
+import type { Scene } from "../../core/study/scene/load";
+import { revived } from "../../store/editing/returning";
+import { setValue } from "../../store/editing/scene";
 import { notifyIfRefused } from "../../store/session";
 import { Check, Labelled, logarithmicStops, NumberControl, Segments, Select, wholeStops } from "./inputs";
 import { PairControl } from "./MeshControls";

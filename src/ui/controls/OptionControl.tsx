@@ -2,7 +2,7 @@ import { useRef } from "react";
 import type { Value } from "../../core/scene/expression";
 import type { Control, NumberControl as NumberDescription } from "../../core/scene/options";
 import { counted } from "../../core/scene/wording";
-import { useScene } from "../../store/scene";
+import { useScene } from "../../store/editing/scene";
 import { notifyIfRefused } from "../../store/session";
 import { Explained } from "./Help";
 import {

@@ -1,11 +1,11 @@
 import { useState } from "react";
 import { withValue } from "../../core/scene/paths";
 import type { RefusalData } from "../../core/scene/refusal";
-import type { Scene } from "../../core/study/scene";
-import { trainingFor } from "../../store/choosing";
-import { inPlainWords } from "../../store/complaints";
-import { edit, setValue } from "../../store/scene";
+import type { Scene } from "../../core/study/scene/load";
+import { trainingFor } from "../../store/editing/choosing";
+import { edit, setValue } from "../../store/editing/scene";
 import { notify } from "../../store/session";
+import { inPlainWords } from "../../store/wording/complaints";
 import { Button, Labelled, logarithmicStops, NumberControl, TextInput, valueFrom, wholeStops } from "./inputs";
 
 const FINE_DIGITS = [1, 1.25, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9];

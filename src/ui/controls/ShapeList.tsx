@@ -7,11 +7,9 @@ import type { Path } from "../../core/scene/refusal";
 import { tidy } from "../../core/scene/reshape";
 import type { DrawnShape, Shape } from "../../core/scene/shapes";
 import { counted } from "../../core/scene/wording";
-import type { Scene } from "../../core/study/scene";
-import { capitalised } from "../../store/complaints";
-import { edit, setValue } from "../../store/scene";
-import { type ShapeList as ListName, notifyIfRefused, type ShapeId, useSession } from "../../store/session";
-import { kindOfShape, shapeName } from "../../store/shape-names";
+import type { Scene } from "../../core/study/scene/load";
+import { edit, setValue } from "../../store/editing/scene";
+import { kindOfShape, shapeName } from "../../store/editing/shape-names";
 import {
   addShape,
   deleteShape,
@@ -22,7 +20,9 @@ import {
   shapePath,
   shapesIn,
   withGroupValue,
-} from "../../store/shapes";
+} from "../../store/editing/shapes";
+import { type ShapeList as ListName, notifyIfRefused, type ShapeId, useSession } from "../../store/session";
+import { capitalised } from "../../store/wording/complaints";
 import { Item, Menu } from "../Menu";
 import { FeatureFields, traitsOf } from "./FeatureFields";
 import { Button, Labelled, TextInput, Toggle } from "./inputs";

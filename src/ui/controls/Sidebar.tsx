@@ -1,4 +1,4 @@
-import { useScene } from "../../store/scene";
+import { useScene } from "../../store/editing/scene";
 import { useSession } from "../../store/session";
 import { useView } from "../../store/view";
 import { usePlayingLesson } from "../layout";

@@ -1,9 +1,9 @@
 import type { Wall } from "../../core/scene/boundary";
 import type { Value } from "../../core/scene/expression";
 import type { Control } from "../../core/scene/options";
-import { sourcePlace } from "../../store/posing";
-import { revived } from "../../store/returning";
-import { currentScene } from "../../store/scene";
+import { sourcePlace } from "../../store/editing/posing";
+import { revived } from "../../store/editing/returning";
+import { currentScene } from "../../store/editing/scene";
 import { notifyIfRefused } from "../../store/session";
 import { Check, type Commit, Labelled, Select, TextInput } from "./inputs";
 import { PairControl } from "./MeshControls";

@@ -2,13 +2,13 @@
 
 import type { ReactNode } from "react";
 import { valueAt, withValue } from "../../core/scene/paths";
-import { methodControls, problemControls } from "../../core/study/choices";
-import { equationOf, methodEntry } from "../../core/study/registry";
-import type { Scene } from "../../core/study/scene";
-import { isStokes } from "../../store/flows";
-import { pose } from "../../store/posing";
-import { setValue } from "../../store/scene";
-import { isElastic } from "../../store/vectors";
+import { methodControls, problemControls } from "../../core/study/catalogue/choices";
+import { equationOf, methodEntry } from "../../core/study/catalogue/registry";
+import type { Scene } from "../../core/study/scene/load";
+import { pose } from "../../store/editing/posing";
+import { setValue } from "../../store/editing/scene";
+import { isStokes } from "../../store/pictures/flows";
+import { isElastic } from "../../store/pictures/vectors";
 import { Tex } from "../Tex";
 import { type Boundary, BoundaryControl, ConditionControl } from "./BoundaryControl";
 import { Labelled, TextInput } from "./inputs";

@@ -1,7 +1,7 @@
 import { type KeyboardEvent, type PointerEvent, type ReactNode, useEffect, useId, useRef, useState } from "react";
 import { create } from "zustand";
 import { pathText, type RefusalData } from "../../core/scene/refusal";
-import { useScene } from "../../store/scene";
+import { useScene } from "../../store/editing/scene";
 import { notifyIfRefused, useSession } from "../../store/session";
 import { withNumbersTypeset } from "../../view/numbers";
 import { followPress } from "../press";

@@ -1,8 +1,8 @@
 import { useEffect, useMemo } from "react";
 import { useShallow } from "zustand/shallow";
-import { partShown } from "../../store/parts";
-import { fieldNamed, pictureOf } from "../../store/pictures";
-import { useFilm, usePlayback, usePosition } from "../../store/playback";
+import { partShown } from "../../store/pictures/parts";
+import { fieldNamed, pictureOf } from "../../store/pictures/pictures";
+import { useFilm, usePlayback, usePosition } from "../../store/pictures/playback";
 import { panelAt, useFrontPanel, useView } from "../../store/view";
 import { LineCut } from "./LineCut";
 import { PanelGrid } from "./PanelGrid";

@@ -1,7 +1,7 @@
 // Where a flow enters and leaves, and the blocks that take the coarse grid's place.
 import { useMemo } from "react";
 import type { Point } from "../../core/scene/figures";
-import type { Picture } from "../../store/pictures";
+import type { Picture } from "../../store/pictures/pictures";
 import type { Flat } from "../../view/framing";
 import { pathThrough, segmentsPath } from "../../view/Overlay";
 import { inkOf } from "../../view/palettes";

@@ -1,5 +1,5 @@
 import { useMemo } from "react";
-import { useResults } from "../../store/results";
+import { useResults } from "../../store/solving/results";
 import type { Flat } from "../../view/framing";
 import { segmentsPath } from "../../view/Overlay";
 

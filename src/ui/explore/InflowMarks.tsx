@@ -1,4 +1,4 @@
-import { useResults } from "../../store/results";
+import { useResults } from "../../store/solving/results";
 import type { Flat } from "../../view/framing";
 import { segmentsPath } from "../../view/Overlay";
 

@@ -1,9 +1,17 @@
 import { useMemo, useState } from "react";
 import type { Part, View } from "../../core/io/view";
 import type { Point } from "../../core/scene/figures";
-import { continuumOf, PART_LABELS, partLabel, partOf, partShown, partsIn, samplePart } from "../../store/parts";
-import type { Picture } from "../../store/pictures";
-import { useGesture } from "../../store/scene";
+import { useGesture } from "../../store/editing/scene";
+import {
+  continuumOf,
+  PART_LABELS,
+  partLabel,
+  partOf,
+  partShown,
+  partsIn,
+  samplePart,
+} from "../../store/pictures/parts";
+import type { Picture } from "../../store/pictures/pictures";
 import { useView } from "../../store/view";
 import type { Chart, Series } from "../../view/chart";
 import { placeLabel } from "../../view/numbers";

@@ -1,19 +1,19 @@
 // What is drawn over a flat picture: the selection, the suspects, the layers, the cut, and the shape being edited.
 
 import { useMemo } from "react";
+import { outlineOf } from "../../core/display/sites";
 import { sharesAt } from "../../core/mesh/grid";
-import { siteNamed } from "../../core/methods/method";
+import { siteNamed } from "../../core/multiscale/method";
 import { cornersOf, type Point } from "../../core/scene/figures";
 import { handlesOf } from "../../core/scene/reshape";
-import { outlineOf } from "../../core/study/sites";
-import { useConcealed } from "../../store/lesson";
-import type { Continuum } from "../../store/parts";
-import { usePosition } from "../../store/playback";
-import { useResults } from "../../store/results";
-import { useScene } from "../../store/scene";
+import { useScene } from "../../store/editing/scene";
+import { extentOf, figuresAtLevel, figuresOrNone, isIn, shapeAt } from "../../store/editing/shapes";
+import type { Continuum } from "../../store/pictures/parts";
+import { usePosition } from "../../store/pictures/playback";
+import { useSites, useTarget } from "../../store/pictures/target";
 import { useSession } from "../../store/session";
-import { extentOf, figuresAtLevel, figuresOrNone, isIn, shapeAt } from "../../store/shapes";
-import { useSites, useTarget } from "../../store/target";
+import { useResults } from "../../store/solving/results";
+import { useConcealed } from "../../store/teaching/lesson";
 import { useView } from "../../store/view";
 import type { Flat } from "../../view/framing";
 import { FigureShadows, Outline, pathThrough } from "../../view/Overlay";

@@ -1,8 +1,8 @@
 import { Children, createContext, type ReactNode, useEffect } from "react";
 import { create } from "zustand";
-import { useScene } from "../../store/scene";
+import { useScene } from "../../store/editing/scene";
+import { isElastic, marginFor } from "../../store/pictures/vectors";
 import { useSession } from "../../store/session";
-import { isElastic, marginFor } from "../../store/vectors";
 import { useFrontPanel } from "../../store/view";
 import { useSize } from "../../view/useSize";
 import { Toggle } from "../controls/inputs";

@@ -1,8 +1,8 @@
 import { useMemo } from "react";
-import { partLabel } from "../../store/parts";
-import { displacementFor, type Field, fieldNamed, pictureOf } from "../../store/pictures";
-import { useResults } from "../../store/results";
-import { useScene } from "../../store/scene";
+import { useScene } from "../../store/editing/scene";
+import { partLabel } from "../../store/pictures/parts";
+import { displacementFor, type Field, fieldNamed, pictureOf } from "../../store/pictures/pictures";
+import { useResults } from "../../store/solving/results";
 import { changePanel, panelAt, showField, useView } from "../../store/view";
 import { Toggle } from "../controls/inputs";
 import { CheckItem, Menu } from "../Menu";

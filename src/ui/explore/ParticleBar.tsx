@@ -1,4 +1,4 @@
-import { useMotion } from "../../store/flows";
+import { useMotion } from "../../store/pictures/flows";
 import { useView } from "../../store/view";
 import { Button } from "../controls/inputs";
 

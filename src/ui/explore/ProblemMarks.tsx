@@ -1,11 +1,11 @@
 // Parts of a problem that have no area, and so no colour: fractures, the point source and the place of a fault.
 import { useMemo } from "react";
-import { continuumOf } from "../../store/parts";
-import type { Picture } from "../../store/pictures";
-import { useResults } from "../../store/results";
-import { useScene } from "../../store/scene";
-import { figuresOrNone } from "../../store/shapes";
-import { sourceOf } from "../../store/waves";
+import { useScene } from "../../store/editing/scene";
+import { figuresOrNone } from "../../store/editing/shapes";
+import { continuumOf } from "../../store/pictures/parts";
+import type { Picture } from "../../store/pictures/pictures";
+import { sourceOf } from "../../store/pictures/waves";
+import { useResults } from "../../store/solving/results";
 import type { Flat } from "../../view/framing";
 import { FigureShadows, segmentsPath } from "../../view/Overlay";
 import { INK, PALETTES } from "../../view/palettes";

@@ -1,7 +1,7 @@
 import { useMemo } from "react";
 import { pointAt } from "../../core/mesh/grid";
-import { principalAxes } from "../../core/methods/effective/tensor";
-import { useResults } from "../../store/results";
+import { principalAxes } from "../../core/multiscale/effective/tensor";
+import { useResults } from "../../store/solving/results";
 import type { Flat } from "../../view/framing";
 
 /** The longest semi-axis, in coarse cells. */

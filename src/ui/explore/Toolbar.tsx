@@ -1,8 +1,8 @@
-import { isStokes } from "../../store/flows";
-import { useScene } from "../../store/scene";
+import { useScene } from "../../store/editing/scene";
+import { isStokes } from "../../store/pictures/flows";
+import { hasWaves } from "../../store/pictures/waves";
 import { type Tool, useSession } from "../../store/session";
 import { isApart, pullApart, resetCamera, useView } from "../../store/view";
-import { hasWaves } from "../../store/waves";
 import { Button, logarithmicStops, Select, Slider, Toggle } from "../controls/inputs";
 import { Icon } from "../Icon";
 import { useCramped, usePlayingLesson } from "../layout";

@@ -1,7 +1,7 @@
 import { DropdownMenu } from "radix-ui";
 import type { Part, VectorLook } from "../../core/io/view";
-import { PART_LABELS, partLabel, partsIn } from "../../store/parts";
-import type { Picture } from "../../store/pictures";
+import { PART_LABELS, partLabel, partsIn } from "../../store/pictures/parts";
+import type { Picture } from "../../store/pictures/pictures";
 import { CheckItem, Menu, Separator } from "../Menu";
 
 /** These share a line with the title. */

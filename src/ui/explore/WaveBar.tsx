@@ -1,8 +1,8 @@
 import { useEffect, useState } from "react";
-import { useScene } from "../../store/scene";
+import { useScene } from "../../store/editing/scene";
+import { hasWaves, restWaves, runWaveClock } from "../../store/pictures/waves";
 import { useSession } from "../../store/session";
 import { useView } from "../../store/view";
-import { hasWaves, restWaves, runWaveClock } from "../../store/waves";
 import { Button, Slider, wholeStops } from "../controls/inputs";
 
 const DEGREES = wholeStops(0, 72).map((k) => 5 * k);

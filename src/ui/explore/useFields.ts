@@ -1,9 +1,9 @@
 import { useMemo } from "react";
 import { useShallow } from "zustand/shallow";
-import { type Film, resultsAt, withStepFields } from "../../store/film";
-import { useConcealed } from "../../store/lesson";
-import { type Field, fieldsOf } from "../../store/pictures";
-import { useResults } from "../../store/results";
+import { type Film, resultsAt, withStepFields } from "../../store/pictures/frames";
+import { type Field, fieldsOf } from "../../store/pictures/pictures";
+import { useResults } from "../../store/solving/results";
+import { useConcealed } from "../../store/teaching/lesson";
 import { useView } from "../../store/view";
 
 export const CONCEALED = "Hidden until you reveal it.";

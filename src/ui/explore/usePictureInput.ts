@@ -2,9 +2,9 @@ import { type KeyboardEvent, type PointerEvent, useEffect, useRef } from "react"
 import { MOST_ZOOM } from "../../core/io/view";
 import { pointAt as pointOf, sharesAt } from "../../core/mesh/grid";
 import { distance, type Point } from "../../core/scene/figures";
-import { beginDrag, selectPlace } from "../../store/drawing";
-import { continuumOf } from "../../store/parts";
-import type { Picture } from "../../store/pictures";
+import { beginDrag, selectPlace } from "../../store/editing/drawing";
+import { continuumOf } from "../../store/pictures/parts";
+import type { Picture } from "../../store/pictures/pictures";
 import { usePointer } from "../../store/session";
 import { moveCamera, resetCamera, useView } from "../../store/view";
 import { placeDrawnAt } from "../../view/apart";

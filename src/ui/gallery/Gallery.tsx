@@ -2,7 +2,7 @@ import "./gallery.css";
 import { Fragment, useEffect, useRef, useState } from "react";
 import { EXAMPLES } from "../../content/examples";
 import { counted } from "../../core/scene/wording";
-import { useLesson } from "../../store/lesson";
+import { useLesson } from "../../store/teaching/lesson";
 import { Button, Segments } from "../controls/inputs";
 import { editLesson, readAnswers, recordLesson } from "../lessons/actions";
 import { closeDialog, Modal } from "../Modal";

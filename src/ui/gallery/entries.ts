@@ -4,7 +4,7 @@ import { LESSONS } from "../../content/lessons";
 import { LESSON_PARTS } from "../../content/lessons/titles";
 import { PAPERS } from "../../content/papers";
 import { valueAt } from "../../core/scene/paths";
-import { METHODS, PROBLEMS } from "../../core/study/registry";
+import { METHODS, PROBLEMS } from "../../core/study/catalogue/registry";
 import type { Shelf } from "./open";
 
 export interface Entry {

@@ -4,13 +4,13 @@ import { encode } from "fast-png";
 import { EXAMPLES } from "../../content/examples";
 import { LESSONS } from "../../content/lessons";
 import { loadPaper, PAPERS } from "../../content/papers";
+import { type Medium, mediumRaster, type Raster, sampleRaster } from "../../core/display/raster";
 import { gridOf } from "../../core/mesh/grid";
-import { timeOf } from "../../core/problems/posed";
-import { createEngine } from "../../core/study/engine";
-import { type Medium, mediumRaster, type Raster, sampleRaster } from "../../core/study/raster";
-import { loadScene, type Scene } from "../../core/study/scene";
+import { timeOf } from "../../core/physics/posed";
+import { createEngine } from "../../core/runtime/engine";
+import { loadScene, type Scene } from "../../core/study/scene/load";
 import { Study } from "../../core/study/solve";
-import { type Colouring, colouringOf, type Palette } from "../../store/colouring";
+import { type Colouring, colouringOf, type Palette } from "../../store/pictures/colouring";
 import { PALETTES } from "../../view/palettes";
 import { stateRaster } from "../../workers/frames";
 

@@ -2,7 +2,7 @@
 import { parseShape, shapeText } from "../../core/io/import/plane";
 import { LARGEST_FILE } from "../../core/io/read/data";
 import { RAW_TYPES, type RawLayout } from "../../core/io/read/source";
-import { readAgain, useDataFile } from "../../store/data-files";
+import { readAgain, useDataFile } from "../../store/solving/data-files";
 import { Button, Fault, Labelled, Segments, Select, TextInput } from "../controls/inputs";
 import { chooseFile } from "../share/files";
 import { tried, wholeInput } from "./parts";

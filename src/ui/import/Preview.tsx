@@ -1,7 +1,7 @@
 import { rgb } from "d3-color";
 import { type PointerEvent, useLayoutEffect, useRef, useState } from "react";
 import type { Box, Point } from "../../core/scene/figures";
-import type { Palette } from "../../store/colouring";
+import type { Palette } from "../../store/pictures/colouring";
 import { PALETTES } from "../../view/palettes";
 
 /** Paints a canvas from a level between 0 and 1 at each place, in shares of its sides. NaN stays clear. */

@@ -1,9 +1,9 @@
 import { useCallback, useState } from "react";
+import { type Medium, type Raster, sampleRaster } from "../../core/display/raster";
 import { counted } from "../../core/scene/wording";
-import { groundsOf } from "../../core/study/likely-orders";
-import { type Medium, type Raster, sampleRaster } from "../../core/study/raster";
-import { currentScene } from "../../store/scene";
-import { type Brought, bringVectors } from "../../store/theirs";
+import { groundsOf } from "../../core/study/imported/likely-orders";
+import { currentScene } from "../../store/editing/scene";
+import { type Brought, bringVectors } from "../../store/solving/imported-vectors";
 import type { JobOutput } from "../../workers/service";
 import { Button, Labelled, Segments } from "../controls/inputs";
 import { closeDialog } from "../Modal";

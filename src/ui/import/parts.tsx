@@ -1,17 +1,17 @@
 // What the previews of grids and of meshes have in common.
 
+import { isTransport } from "../../core/equations/entries";
 import { DRIVES, type Placement, posesStokes } from "../../core/io/import/scenes";
 import { usualPanels } from "../../core/io/view";
-import { isCarried } from "../../core/problems/entries";
 import { Refusal, type RefusalData } from "../../core/scene/refusal";
-import type { Scene } from "../../core/study/scene";
-import { openWork } from "../../store/autosave";
-import { selectSolidWhenDrawn, useDataFile } from "../../store/data-files";
-import { currentScene, edit } from "../../store/scene";
+import type { Scene } from "../../core/study/scene/load";
+import { currentScene, edit } from "../../store/editing/scene";
+import { openWork } from "../../store/saving/autosave";
+import { sceneWork } from "../../store/saving/work";
 import { notify } from "../../store/session";
-import { forgetVectors } from "../../store/theirs";
+import { selectSolidWhenDrawn, useDataFile } from "../../store/solving/data-files";
+import { forgetVectors } from "../../store/solving/imported-vectors";
 import { useView } from "../../store/view";
-import { sceneWork } from "../../store/work";
 import { type Commit, Labelled, Select, TextInput } from "../controls/inputs";
 import { PairControl } from "../controls/MeshControls";
 import { closeDialog } from "../Modal";
@@ -71,7 +71,7 @@ export function mergeImported(scene: Scene): void {
 /** An imported scene has no parameters to train on. */
 export function withCurrentMethod(placement: Placement): Placement {
   const { method, problem } = currentScene();
-  if (isCarried(problem)) return { drive: "flood", ...placement };
+  if (isTransport(problem)) return { drive: "flood", ...placement };
   // Data are posed as diffusion, which a method tuned for waves or for Stokes flow does not suit.
   if (problem.type === "helmholtz" || problem.type === "stokes") return placement;
   return { ...placement, method: method.type === "gmsfem" ? { ...method, offline: "current" } : method };

@@ -1,10 +1,10 @@
 import { useMemo, useState } from "react";
-import type { Decay } from "../../core/methods/inspection";
+import type { Decay } from "../../core/multiscale/inspection";
 import type { Point } from "../../core/scene/figures";
 import { same } from "../../core/scene/same";
 import type { Target } from "../../core/study/inspect";
-import type { Scene } from "../../core/study/scene";
-import { curveNames, pin, traitsOf, unpin } from "../../store/pins";
+import type { Scene } from "../../core/study/scene/load";
+import { curveNames, pin, traitsOf, unpin } from "../../store/pictures/pins";
 import { useView } from "../../store/view";
 import type { Chart, Series } from "../../view/chart";
 import { percent, typeset, withNumbersTypeset } from "../../view/numbers";

@@ -1,10 +1,10 @@
-import { INACCURATE } from "../../core/methods/method";
-import { inAppWords } from "../../store/complaints";
-import { useConcealed } from "../../store/lesson";
-import { useResults } from "../../store/results";
-import { edit, useScene } from "../../store/scene";
+import { INACCURATE } from "../../core/multiscale/method";
+import { edit, useScene } from "../../store/editing/scene";
+import { selectNamed, useTarget } from "../../store/pictures/target";
 import { notifyIfRefused } from "../../store/session";
-import { selectNamed, useTarget } from "../../store/target";
+import { useResults } from "../../store/solving/results";
+import { useConcealed } from "../../store/teaching/lesson";
+import { inAppWords } from "../../store/wording/complaints";
 import { percent } from "../../view/numbers";
 import { Button } from "../controls/inputs";
 import { useShown } from "../presenting";

@@ -1,5 +1,5 @@
 import { useMemo } from "react";
-import type { Inspection } from "../../core/methods/inspection";
+import type { Inspection } from "../../core/multiscale/inspection";
 import type { Chart } from "../../view/chart";
 import { SERIES } from "../../view/palettes";
 import { ChartView } from "../ChartView";

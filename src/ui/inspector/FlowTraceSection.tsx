@@ -1,6 +1,6 @@
 import { useMemo } from "react";
-import type { FlowTrace } from "../../core/methods/inspection";
-import type { Trace } from "../../core/problems/jumps";
+import type { FlowTrace } from "../../core/multiscale/inspection";
+import type { Trace } from "../../core/physics/dg/jumps";
 import type { Point } from "../../core/scene/figures";
 import type { Chart } from "../../view/chart";
 import { typeset } from "../../view/numbers";

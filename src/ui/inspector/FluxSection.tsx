@@ -1,5 +1,5 @@
 import { useMemo } from "react";
-import type { EdgeFluxes } from "../../core/methods/inspection";
+import type { EdgeFluxes } from "../../core/multiscale/inspection";
 import type { Chart, Series } from "../../view/chart";
 import { INK, SERIES } from "../../view/palettes";
 import { ChartView } from "../ChartView";

@@ -1,7 +1,7 @@
-import { inspectable } from "../../core/study/choices";
+import { inspectable } from "../../core/study/catalogue/choices";
 import type { Target } from "../../core/study/inspect";
-import { useScene } from "../../store/scene";
-import { selectNamed, useSites } from "../../store/target";
+import { useScene } from "../../store/editing/scene";
+import { selectNamed, useSites } from "../../store/pictures/target";
 import { useView } from "../../store/view";
 import { Segments, Select, TextInput } from "../controls/inputs";
 

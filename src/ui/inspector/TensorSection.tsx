@@ -1,5 +1,5 @@
-import { principalAxes } from "../../core/methods/effective/tensor";
-import type { Inspection } from "../../core/methods/inspection";
+import { principalAxes } from "../../core/multiscale/effective/tensor";
+import type { Inspection } from "../../core/multiscale/inspection";
 import { typeset } from "../../view/numbers";
 import { INK, SERIES } from "../../view/palettes";
 

@@ -1,6 +1,6 @@
-import { useResults } from "../../store/results";
-import { selectNamed } from "../../store/target";
-import { forgetVectors, useTheirs } from "../../store/theirs";
+import { selectNamed } from "../../store/pictures/target";
+import { forgetVectors, useTheirs } from "../../store/solving/imported-vectors";
+import { useResults } from "../../store/solving/results";
 import { percent, typeset, withNumbersTypeset } from "../../view/numbers";
 import { Button } from "../controls/inputs";
 import { StageThumbnails } from "./Thumbnail";

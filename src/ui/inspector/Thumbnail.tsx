@@ -1,11 +1,11 @@
 import { memo } from "react";
+import type { Raster } from "../../core/display/raster";
 import type { Part } from "../../core/io/view";
-import type { Stage } from "../../core/methods/inspection";
+import type { Stage } from "../../core/multiscale/inspection";
 import type { Box, Point } from "../../core/scene/figures";
-import type { Raster } from "../../core/study/raster";
-import type { Palette } from "../../store/colouring";
-import { type Picture, pictureAmong } from "../../store/pictures";
-import type { Origin } from "../../store/results";
+import type { Palette } from "../../store/pictures/colouring";
+import { type Picture, pictureAmong } from "../../store/pictures/pictures";
+import type { Origin } from "../../store/solving/results";
 import { openField } from "../../store/view";
 import { FieldMesh } from "../../view/FieldMesh";
 import { Streamlines } from "../../view/FlowMarks";

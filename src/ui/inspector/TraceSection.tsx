@@ -1,5 +1,5 @@
 import { useMemo } from "react";
-import type { Trace } from "../../core/problems/jumps";
+import type { Trace } from "../../core/physics/dg/jumps";
 import type { Point } from "../../core/scene/figures";
 import type { Chart } from "../../view/chart";
 import { typeset } from "../../view/numbers";

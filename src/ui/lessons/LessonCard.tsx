@@ -1,9 +1,9 @@
 import "./lessons.css";
-import { openWork } from "../../store/autosave";
-import { useClass } from "../../store/class";
-import { goToStep, useLesson } from "../../store/lesson";
+import { openWork } from "../../store/saving/autosave";
+import { sceneWork } from "../../store/saving/work";
 import { useSession } from "../../store/session";
-import { sceneWork } from "../../store/work";
+import { useClass } from "../../store/teaching/class";
+import { goToStep, useLesson } from "../../store/teaching/lesson";
 import { Button } from "../controls/inputs";
 import { Player } from "./Player";
 import { Recorder } from "./Recorder";

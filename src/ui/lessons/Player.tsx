@@ -1,10 +1,10 @@
 import { useState } from "react";
 import { type Lesson, LONGEST_TEXT, LONGEST_TITLE } from "../../core/io/work";
 import { same } from "../../core/scene/same";
-import { atStep, useLesson, writeAnswer } from "../../store/lesson";
-import { resumeRecording } from "../../store/recording";
-import { edit, useScene } from "../../store/scene";
+import { edit, useScene } from "../../store/editing/scene";
 import { useSession } from "../../store/session";
+import { atStep, useLesson, writeAnswer } from "../../store/teaching/lesson";
+import { resumeRecording } from "../../store/teaching/recording";
 import { Button } from "../controls/inputs";
 import { saveWork } from "../share/files";
 import { StepText } from "./StepText";

@@ -1,5 +1,6 @@
 import { type Lesson, LONGEST_TEXT, LONGEST_TITLE, MOST_STEPS } from "../../core/io/work";
-import { useLesson } from "../../store/lesson";
+import { useSession } from "../../store/session";
+import { useLesson } from "../../store/teaching/lesson";
 import {
   addStep,
   changeLesson,
@@ -10,8 +11,7 @@ import {
   revertStep,
   undoRevision,
   useUnrecorded,
-} from "../../store/recording";
-import { useSession } from "../../store/session";
+} from "../../store/teaching/recording";
 import { Button, Check } from "../controls/inputs";
 import { StepText } from "./StepText";
 

@@ -2,9 +2,9 @@ import { useShallow } from "zustand/shallow";
 import { isTelling, liveText, partsOfText } from "../../core/io/step-text";
 import { valueAt } from "../../core/scene/paths";
 import { inspectionNumbers } from "../../core/study/inspection-numbers";
-import { useConcealed } from "../../store/lesson";
-import { summaryOf, useResults } from "../../store/results";
-import { useScene } from "../../store/scene";
+import { useScene } from "../../store/editing/scene";
+import { summaryOf, useResults } from "../../store/solving/results";
+import { useConcealed } from "../../store/teaching/lesson";
 import { eigenvalueText, percent, percentAbove, typeset, withNumbersTypeset } from "../../view/numbers";
 import { Tex } from "../Tex";
 

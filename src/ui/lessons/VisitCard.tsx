@@ -1,5 +1,5 @@
-import { classmatesOf, homeworkOf, useClass, visit } from "../../store/class";
-import { atStep } from "../../store/lesson";
+import { classmatesOf, homeworkOf, useClass, visit } from "../../store/teaching/class";
+import { atStep } from "../../store/teaching/lesson";
 import { Button } from "../controls/inputs";
 import { readAnswers } from "./actions";
 import { StepText } from "./StepText";

@@ -1,7 +1,7 @@
-import { openWork, workTitle } from "../../store/autosave";
-import { resumeRecording, startRecording } from "../../store/recording";
+import { openWork, workTitle } from "../../store/saving/autosave";
+import { currentWork, sceneWork } from "../../store/saving/work";
 import { useSession } from "../../store/session";
-import { currentWork, sceneWork } from "../../store/work";
+import { resumeRecording, startRecording } from "../../store/teaching/recording";
 import { isAnswered } from "./follow";
 
 export function recordLesson(): void {

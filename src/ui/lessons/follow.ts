@@ -1,10 +1,10 @@
 import { LESSON_TITLES } from "../../content/lessons/titles";
 import type { Lesson, Work } from "../../core/io/work";
 import { same } from "../../core/scene/same";
-import { openWork, resumeWhere } from "../../store/autosave";
-import { type LessonWork, useLesson } from "../../store/lesson";
-import { adoptAnswers, carriedAnswers } from "../../store/reworded";
+import { openWork, resumeWhere } from "../../store/saving/autosave";
 import { dismiss, notify, useSession } from "../../store/session";
+import { type LessonWork, useLesson } from "../../store/teaching/lesson";
+import { adoptAnswers, carriedAnswers } from "../../store/teaching/reworded";
 
 /** The name of the built-in lesson that has this title. */
 export const builtInId = (title?: string) =>

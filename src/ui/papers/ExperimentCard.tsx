@@ -1,7 +1,14 @@
 import { useState } from "react";
 import type { Experiment, Row } from "../../content/papers/paper";
 import { counted } from "../../core/scene/wording";
-import { cancelTables, changeTable, recomputeTables, type TableState, tableKey, usePapers } from "../../store/papers";
+import {
+  cancelTables,
+  changeTable,
+  recomputeTables,
+  type TableState,
+  tableKey,
+  usePapers,
+} from "../../store/studies/papers";
 import type { Finding, Findings, TableRequest } from "../../workers/paper-jobs";
 import { Button, Check } from "../controls/inputs";
 import { StepText } from "../lessons/StepText";

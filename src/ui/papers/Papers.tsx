@@ -3,7 +3,7 @@ import { useEffect, useLayoutEffect, useRef, useState } from "react";
 import { type Listing, loadPaper, PAPERS } from "../../content/papers";
 import type { Paper } from "../../content/papers/paper";
 import { counted } from "../../core/scene/wording";
-import { cancelTables, changeTable, recomputeTables, tableKey, usePapers } from "../../store/papers";
+import { cancelTables, changeTable, recomputeTables, tableKey, usePapers } from "../../store/studies/papers";
 import { Button, Check } from "../controls/inputs";
 import { StepText } from "../lessons/StepText";
 import { setDark, useTheme } from "../presenting";

@@ -1,8 +1,8 @@
 import type { Row } from "../../content/papers/paper";
 import { computedText, givenText, toleranceText } from "../../content/papers/wording";
 import { gridOf } from "../../core/mesh/grid";
-import { methodLabel } from "../../core/study/choices";
-import { loadScene, type SceneInput } from "../../core/study/scene";
+import { methodLabel } from "../../core/study/catalogue/choices";
+import { loadScene, type SceneInput } from "../../core/study/scene/load";
 import { withNumbersTypeset } from "../../view/numbers";
 import type { Finding, Findings } from "../../workers/paper-jobs";
 import { Button } from "../controls/inputs";

@@ -2,9 +2,9 @@
 import type { Row } from "../../content/papers/paper";
 import { csvLines } from "../../core/io/csv";
 import { loadWork, WORK_FORMAT } from "../../core/io/work";
-import type { SceneInput } from "../../core/study/scene";
-import { openWork } from "../../store/autosave";
-import { useScene } from "../../store/scene";
+import type { SceneInput } from "../../core/study/scene/load";
+import { useScene } from "../../store/editing/scene";
+import { openWork } from "../../store/saving/autosave";
 import { dismiss, type Notice, notify, useSession } from "../../store/session";
 import type { Findings } from "../../workers/paper-jobs";
 import { openPapers } from "./address";

@@ -1,5 +1,5 @@
 // The Papers page lives at ?papers=ID, so that it can be linked to and the browser's Back button works.
-import { useScene } from "../../store/scene";
+import { useScene } from "../../store/editing/scene";
 import { useSession } from "../../store/session";
 
 function addressOf(paper: string | undefined): string {

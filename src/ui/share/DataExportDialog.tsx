@@ -1,9 +1,9 @@
 import { EXPORT_FORMATS, type ExportFormat } from "../../core/io/export/formats";
 import { nameText, type Target } from "../../core/study/inspect";
-import { workTitle } from "../../store/autosave";
-import { exportData } from "../../store/data-files";
-import { useResults } from "../../store/results";
-import { useSites, useTarget } from "../../store/target";
+import { useSites, useTarget } from "../../store/pictures/target";
+import { workTitle } from "../../store/saving/autosave";
+import { exportData } from "../../store/solving/data-files";
+import { useResults } from "../../store/solving/results";
 import { Button } from "../controls/inputs";
 import { closeDialog, Modal } from "../Modal";
 import { download, fileName } from "./files";

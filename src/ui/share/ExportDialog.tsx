@@ -1,5 +1,5 @@
 import { useState } from "react";
-import { workTitle } from "../../store/autosave";
+import { workTitle } from "../../store/saving/autosave";
 import { Button, Check, Fault, Labelled, Segments, Select } from "../controls/inputs";
 import { closeDialog, Modal } from "../Modal";
 import { figureFile, WIDTHS } from "./figure-export";

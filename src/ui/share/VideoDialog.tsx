@@ -1,11 +1,11 @@
 import { useEffect, useRef, useState } from "react";
 import { counted, short } from "../../core/scene/wording";
-import { workTitle } from "../../store/autosave";
-import { FRAMES_PER_SECOND, useFilm, usePlayback } from "../../store/playback";
-import { useResults } from "../../store/results";
-import { currentScene } from "../../store/scene";
+import { currentScene } from "../../store/editing/scene";
+import { FRAMES_PER_SECOND, useFilm, usePlayback } from "../../store/pictures/playback";
+import { hasWaves } from "../../store/pictures/waves";
+import { workTitle } from "../../store/saving/autosave";
+import { useResults } from "../../store/solving/results";
 import { useView } from "../../store/view";
-import { hasWaves } from "../../store/waves";
 import { Button, Check, Fault, Labelled, Segments } from "../controls/inputs";
 import { closeDialog, Modal } from "../Modal";
 import { useErrorStyle } from "../timeline/useErrorStyle";

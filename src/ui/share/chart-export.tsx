@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { csvLines } from "../../core/io/csv";
 import { taggedSvg } from "../../core/io/figure-tag";
 import { packWork } from "../../core/io/link";
-import { sceneWork } from "../../store/work";
+import { sceneWork } from "../../store/saving/work";
 import { type Chart, type Layout, layOut } from "../../view/chart";
 import { SvgLabels, SvgStrokes, Swatch } from "../../view/chart-svg";
 import { download, fileName } from "./files";

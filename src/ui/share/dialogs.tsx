@@ -1,8 +1,8 @@
 import { type ComponentType, lazy, useState } from "react";
 import { parseJson } from "../../core/io/json";
 import { checkDocumentSize } from "../../core/io/text";
-import type { Scene } from "../../core/study/scene";
-import { currentScene, edit, useScene } from "../../store/scene";
+import type { Scene } from "../../core/study/scene/load";
+import { currentScene, edit, useScene } from "../../store/editing/scene";
 import type { Session } from "../../store/session";
 import { useView } from "../../store/view";
 import { catalogueOf } from "../controls/catalogue";

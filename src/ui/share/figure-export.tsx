@@ -2,7 +2,7 @@
 import { taggedPng, taggedSvg } from "../../core/io/figure-tag";
 import { packWork } from "../../core/io/link";
 import { Refusal } from "../../core/scene/refusal";
-import { sceneWork } from "../../store/work";
+import { sceneWork } from "../../store/saving/work";
 import { snapshot } from "../../view/renderer";
 import { usePorts } from "../../view/viewports";
 import { isIos } from "../../workers/browser/device";

@@ -1,12 +1,12 @@
 import { BYTES_TO_READ, looksLikeWork, readWork } from "../../core/io/open";
 import type { Work } from "../../core/io/work";
-import { noteSavedAsFile, workTitle } from "../../store/autosave";
-import { addToClass } from "../../store/class";
-import { previewFiles } from "../../store/data-files";
-import { lessonState, useLesson } from "../../store/lesson";
-import { currentScene } from "../../store/scene";
+import { currentScene } from "../../store/editing/scene";
+import { noteSavedAsFile, workTitle } from "../../store/saving/autosave";
+import { currentWork, lessonWork } from "../../store/saving/work";
 import { notify, useSession } from "../../store/session";
-import { currentWork, lessonWork } from "../../store/work";
+import { previewFiles } from "../../store/solving/data-files";
+import { addToClass } from "../../store/teaching/class";
+import { lessonState, useLesson } from "../../store/teaching/lesson";
 import { followWork } from "../lessons/follow";
 
 /** Runs something that a person asked for, and tells them if it fails. */

@@ -1,11 +1,11 @@
 // A video is a figure of each frame in turn, under its time and beside its chart.
 import { flushSync } from "react-dom";
 import { Refusal } from "../../core/scene/refusal";
-import type { Film } from "../../store/film";
-import { FRAMES_PER_SECOND, secondsPerFrame, stopPlaying, usePlayback } from "../../store/playback";
-import { currentScene } from "../../store/scene";
+import { currentScene } from "../../store/editing/scene";
+import type { Film } from "../../store/pictures/frames";
+import { FRAMES_PER_SECOND, secondsPerFrame, stopPlaying, usePlayback } from "../../store/pictures/playback";
+import { PERIOD_SECONDS } from "../../store/pictures/waves";
 import { useView } from "../../store/view";
-import { PERIOD_SECONDS } from "../../store/waves";
 import { chartsOf, StepMark } from "../timeline/FilmChart";
 import { abscissaOf } from "../timeline/history-chart";
 import { type ErrorStyle, figuresOf, momentOf } from "../timeline/wording";

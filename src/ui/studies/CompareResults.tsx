@@ -1,8 +1,8 @@
 // The status bar's figures, with a row for each method that is compared.
-import type { Scene } from "../../core/study/scene";
-import { LETTERS, useComparison } from "../../store/comparing";
-import { useConcealed } from "../../store/lesson";
-import { mergedSummary } from "../../store/results";
+import type { Scene } from "../../core/study/scene/load";
+import { mergedSummary } from "../../store/solving/results";
+import { LETTERS, useComparison } from "../../store/studies/comparing";
+import { useConcealed } from "../../store/teaching/lesson";
 import { errorFigures, type Figure, QUALITIES, QUANTITIES } from "../figures";
 import { duration } from "../StatusBar";
 

@@ -1,8 +1,8 @@
 import { useMemo } from "react";
 import { resultValue } from "../../core/study/sweep";
-import { useConcealed } from "../../store/lesson";
-import { useScene } from "../../store/scene";
-import { extrasFor, isSwept, openRow, type SweepRow, useSweep } from "../../store/sweeping";
+import { useScene } from "../../store/editing/scene";
+import { extrasFor, isSwept, openRow, type SweepRow, useSweep } from "../../store/studies/sweeping";
+import { useConcealed } from "../../store/teaching/lesson";
 import { useView } from "../../store/view";
 import { ChartView } from "../ChartView";
 import { Button } from "../controls/inputs";

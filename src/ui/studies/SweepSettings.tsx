@@ -1,7 +1,7 @@
 import { useEffect, useMemo } from "react";
-import { ASK_ABOVE_SECONDS, useResults } from "../../store/results";
-import { useScene } from "../../store/scene";
-import { cancelSweep, planSweep, runSweep } from "../../store/sweeping";
+import { useScene } from "../../store/editing/scene";
+import { ASK_ABOVE_SECONDS, useResults } from "../../store/solving/results";
+import { cancelSweep, planSweep, runSweep } from "../../store/studies/sweeping";
 import { changeSweep, useView } from "../../store/view";
 import { Button, Check, Labelled, Select } from "../controls/inputs";
 import { duration } from "../StatusBar";

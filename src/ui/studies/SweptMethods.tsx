@@ -1,6 +1,6 @@
-import { choiceOf } from "../../core/study/choices";
-import { methodEntry } from "../../core/study/registry";
-import type { Scene } from "../../core/study/scene";
+import { choiceOf } from "../../core/study/catalogue/choices";
+import { methodEntry } from "../../core/study/catalogue/registry";
+import type { Scene } from "../../core/study/scene/load";
 import { changeSweep } from "../../store/view";
 import { Check } from "../controls/inputs";
 import { familiesFor } from "../controls/MethodSelect";

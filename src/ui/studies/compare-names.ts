@@ -1,10 +1,10 @@
 // The titles of Compare's pictures and curves.
 import type { Variant } from "../../core/io/view";
 import { valueAt } from "../../core/scene/paths";
-import { choiceNamed, methodControls, methodLabel, methodOf, nearestChoice } from "../../core/study/choices";
-import { METHODS } from "../../core/study/registry";
-import type { Scene } from "../../core/study/scene";
-import { currentScene } from "../../store/scene";
+import { choiceNamed, methodControls, methodLabel, methodOf, nearestChoice } from "../../core/study/catalogue/choices";
+import { METHODS } from "../../core/study/catalogue/registry";
+import type { Scene } from "../../core/study/scene/load";
+import { currentScene } from "../../store/editing/scene";
 import { isCount } from "./sweep-fields";
 
 type Scenes = (Scene | undefined)[];

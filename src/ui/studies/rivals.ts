@@ -1,9 +1,9 @@
 // The methods that Compare starts with, beside the scene's own.
 import type { Variant } from "../../core/io/view";
-import { choiceOf, choicesFor, methodOf, objectionTo } from "../../core/study/choices";
-import { METHODS, referenceOf } from "../../core/study/registry";
-import type { Scene } from "../../core/study/scene";
-import { withUpwindingOf } from "../../store/flows";
+import { choiceOf, choicesFor, methodOf, objectionTo } from "../../core/study/catalogue/choices";
+import { METHODS, referenceOf } from "../../core/study/catalogue/registry";
+import type { Scene } from "../../core/study/scene/load";
+import { withUpwindingOf } from "../../store/pictures/flows";
 
 /** The most telling first. Each scene takes those that can solve it. */
 const USUAL = {

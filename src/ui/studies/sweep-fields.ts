@@ -2,13 +2,19 @@
 import type { Control, NumberControl } from "../../core/scene/options";
 import { valueAt } from "../../core/scene/paths";
 import { type Path, pathText } from "../../core/scene/refusal";
-import { choiceNamed, methodControls, methodFor, methodLabel, problemControls } from "../../core/study/choices";
-import { backgroundLevel } from "../../core/study/contrast";
-import { METHODS, type MethodType } from "../../core/study/registry";
-import type { Scene } from "../../core/study/scene";
-import { coarseChoices } from "../../core/study/settings";
-import { trainingFor } from "../../store/choosing";
-import { isStokes } from "../../store/flows";
+import {
+  choiceNamed,
+  methodControls,
+  methodFor,
+  methodLabel,
+  problemControls,
+} from "../../core/study/catalogue/choices";
+import { METHODS, type MethodType } from "../../core/study/catalogue/registry";
+import { backgroundLevel } from "../../core/study/scene/contrast";
+import type { Scene } from "../../core/study/scene/load";
+import { coarseChoices } from "../../core/study/scene/settings";
+import { trainingFor } from "../../store/editing/choosing";
+import { isStokes } from "../../store/pictures/flows";
 
 export interface Variable {
   field: string;

@@ -1,16 +1,16 @@
 // What a sweep can plot, with names fit for an axis.
-import { isCarried } from "../../core/problems/entries";
+import { isTransport } from "../../core/equations/entries";
 import { valueAt } from "../../core/scene/paths";
-import type { Scene } from "../../core/study/scene";
+import type { Scene } from "../../core/study/scene/load";
 import type { Summary } from "../../core/study/summary";
 import { isAbsolute } from "../../core/study/summary-wording";
-import { isStokes } from "../../store/flows";
+import { isStokes } from "../../store/pictures/flows";
 import { percent, percentAbove, typeset } from "../../view/numbers";
 
 type Has = (scene: Scene) => boolean;
 
 const always: Has = () => true;
-const carried: Has = ({ problem }) => isCarried(problem);
+const carried: Has = ({ problem }) => isTransport(problem);
 const withEnergy: Has = (scene) => !carried(scene);
 const elliptic: Has = (scene) => !carried(scene) && !isStokes(scene);
 const heat: Has = ({ problem }) => problem.type === "diffusion" && problem.transient;

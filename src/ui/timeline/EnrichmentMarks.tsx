@@ -1,7 +1,7 @@
 import { useId, useMemo } from "react";
-import { outlineOf, siteNear } from "../../core/study/sites";
-import { stepAt } from "../../store/film";
-import { useFilm, usePosition } from "../../store/playback";
+import { outlineOf, siteNear } from "../../core/display/sites";
+import { stepAt } from "../../store/pictures/frames";
+import { useFilm, usePosition } from "../../store/pictures/playback";
 import type { Flat } from "../../view/framing";
 import { Outline, pathThrough } from "../../view/Overlay";
 import { INK } from "../../view/palettes";

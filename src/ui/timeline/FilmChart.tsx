@@ -1,6 +1,6 @@
 import { useMemo } from "react";
-import { type Film, stepAt } from "../../store/film";
-import { showFrame, usePosition } from "../../store/playback";
+import { type Film, stepAt } from "../../store/pictures/frames";
+import { showFrame, usePosition } from "../../store/pictures/playback";
 import type { Chart, Layout } from "../../view/chart";
 import { INK } from "../../view/palettes";
 import { ChartView } from "../ChartView";

@@ -1,11 +1,11 @@
-import type { Scene } from "../../core/study/scene";
+import type { Scene } from "../../core/study/scene/load";
 import { outletCharts } from "./outlet-charts";
 import "./timeline.css";
 import { useMemo } from "react";
 import { isAbsolute } from "../../core/study/summary-wording";
-import { useComparison } from "../../store/comparing";
-import { useConcealed } from "../../store/lesson";
-import { mergedSummary } from "../../store/results";
+import { mergedSummary } from "../../store/solving/results";
+import { useComparison } from "../../store/studies/comparing";
+import { useConcealed } from "../../store/teaching/lesson";
 import { ChartPlace } from "../ChartPlace";
 import { ChartView } from "../ChartView";
 import { comparedCharts, type Labelled } from "./history-chart";

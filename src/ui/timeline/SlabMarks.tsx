@@ -1,4 +1,4 @@
-import type { Film } from "../../store/film";
+import type { Film } from "../../store/pictures/frames";
 
 /** More would run together. */
 const MOST_MARKS = 50;

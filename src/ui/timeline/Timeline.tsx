@@ -2,7 +2,8 @@ import { SlabMarks } from "./SlabMarks";
 import "./timeline.css";
 import { useEffect } from "react";
 import { useShallow } from "zustand/shallow";
-import { ENRICHMENT_PANELS, type Film, isEnriched, stepAt } from "../../store/film";
+import { useScene } from "../../store/editing/scene";
+import { ENRICHMENT_PANELS, type Film, isEnriched, stepAt } from "../../store/pictures/frames";
 import {
   pause,
   showEnrichment,
@@ -12,8 +13,7 @@ import {
   useFilm,
   usePlayback,
   usePosition,
-} from "../../store/playback";
-import { useScene } from "../../store/scene";
+} from "../../store/pictures/playback";
 import { useSession } from "../../store/session";
 import { panelAt, useView } from "../../store/view";
 import { ChartPlace } from "../ChartPlace";

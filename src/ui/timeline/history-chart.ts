@@ -1,34 +1,35 @@
 // Histories as charts: one in detail, or several side by side.
 import type { Point } from "../../core/scene/figures";
-import type { History } from "../../core/study/film";
+import type { HistorySummary } from "../../core/study/history";
 import type { Summary } from "../../core/study/summary";
-import type { Film } from "../../store/film";
+import type { Film } from "../../store/pictures/frames";
 import type { Chart, ChartAxis, Rule, Series } from "../../view/chart";
 import { typeset } from "../../view/numbers";
 import { INK, SERIES } from "../../view/palettes";
 import { WORDS } from "./wording";
 
-type Step = History["steps"][number];
+type Step = HistorySummary["steps"][number];
 type Quantity = "energy" | "l2" | "residual";
 
 /** More would run together. */
 const MOST_MARKERS = 30;
 
 /** Where a step lies along its chart. */
-export const abscissaOf = (kind: History["kind"], { index, time, dofs }: Step): number =>
+export const abscissaOf = (kind: HistorySummary["kind"], { index, time, dofs }: Step): number =>
   (kind === "time" ? time : kind === "enrichment" ? dofs : index) ?? index;
 
-const axisOf = (kind: History["kind"]): ChartAxis =>
+const axisOf = (kind: HistorySummary["kind"]): ChartAxis =>
   kind === "time" ? { label: "time" } : { label: kind === "enrichment" ? "unknowns" : "iteration", whole: true };
 
-const nameOf = (kind: History["kind"], quantity: Quantity): string =>
+const nameOf = (kind: HistorySummary["kind"], quantity: Quantity): string =>
   ({ energy: "energy error", l2: "L² error", residual: WORDS[kind].residual })[quantity];
 
 /** The residual of an adaptive run is its bound on the error. */
-const isError = (kind: History["kind"], quantity: Quantity): boolean => quantity !== "residual" || kind === "adaptive";
+const isError = (kind: HistorySummary["kind"], quantity: Quantity): boolean =>
+  quantity !== "residual" || kind === "adaptive";
 
 /** A zero has no place on a log scale, and a step whose frame was dropped has no error. */
-const pointsOf = ({ kind, steps }: History, quantity: Quantity): Point[] =>
+const pointsOf = ({ kind, steps }: HistorySummary, quantity: Quantity): Point[] =>
   steps.flatMap((step): Point[] => {
     const value = quantity === "residual" ? step.residual : step.errors?.[quantity];
     return value && Number.isFinite(value) ? [[abscissaOf(kind, step), value]] : [];
@@ -53,7 +54,7 @@ function curve(label: string, points: Point[], k: number): Series {
 }
 
 /** What tells each kind's story, the most telling first. */
-const QUANTITIES: Record<History["kind"], Quantity[]> = {
+const QUANTITIES: Record<HistorySummary["kind"], Quantity[]> = {
   time: ["energy", "l2"],
   enrichment: ["energy", "residual"],
   picard: ["residual", "energy"],
@@ -62,14 +63,14 @@ const QUANTITIES: Record<History["kind"], Quantity[]> = {
   adaptive: ["residual", "energy"],
 };
 
-const quantitiesOf = (kind: History["kind"], concealed: boolean): Quantity[] =>
+const quantitiesOf = (kind: HistorySummary["kind"], concealed: boolean): Quantity[] =>
   QUANTITIES[kind].filter((quantity) => !concealed || quantity === "residual");
 
 /** More would hide the curves. */
 const MOST_RULES = 12;
 
 /** A line where one slab ends and the next begins. */
-function slabRules({ slabSteps, steps, count }: History): Rule[] {
+function slabRules({ slabSteps, steps, count }: HistorySummary): Rule[] {
   const ends = steps.filter(({ index }) => slabSteps && index % slabSteps === 0 && index > 0 && index < count);
   const label = ends.length > 2 ? "" : "slab end";
   return ends.length > MOST_RULES
@@ -77,11 +78,11 @@ function slabRules({ slabSteps, steps, count }: History): Rule[] {
     : ends.map(({ time = 0 }) => ({ axis: "x", at: time, label, colour: "#ced4da" }));
 }
 
-const conditioned = (label: string, { condition }: History): string =>
+const conditioned = (label: string, { condition }: HistorySummary): string =>
   condition === undefined ? label : `${label}, condition number ≈ ${typeset(condition)}`;
 
 /** With room for its label after the last step. */
-const toleranceLine = ({ count }: History, at: number): Pick<Chart, "x" | "y" | "rules"> => ({
+const toleranceLine = ({ count }: HistorySummary, at: number): Pick<Chart, "x" | "y" | "rules"> => ({
   x: { label: "step", whole: true, covers: [0, 1.35 * count + 0.2] },
   y: { label: "relative error", logarithmic: true, share: true, covers: [at / 1.3] },
   rules: [{ axis: "y", at, label: "tolerance", colour: INK.quiet }],
@@ -121,7 +122,7 @@ export interface Labelled {
 export function comparedCharts(entries: Labelled[], concealed: boolean, absolute = false): Chart[] {
   const kinds = new Set(entries.flatMap(({ summary }) => summary?.history?.kind ?? []));
   return [...kinds].flatMap((kind): Chart[] => {
-    const histories = entries.map(({ summary }): History | undefined => {
+    const histories = entries.map(({ summary }): HistorySummary | undefined => {
       if (summary?.history) return summary.history.kind === kind ? summary.history : undefined;
       if (kind !== "enrichment" || summary?.dofs.coarse === undefined) return undefined;
       return { kind, count: 0, steps: [{ index: 0, dofs: summary.dofs.coarse, errors: summary.errors }] };

@@ -1,22 +1,25 @@
 // What leaves the domain in transport, against time: for one run beside its reference, or for several.
-import { isCarried } from "../../core/problems/entries";
-import type { Outlet } from "../../core/problems/outlet";
+import { isTransport } from "../../core/equations/entries";
+import type { Outlet } from "../../core/equations/transport/outlet";
 import type { Point } from "../../core/scene/figures";
-import type { History } from "../../core/study/film";
-import type { Scene } from "../../core/study/scene";
+import type { HistorySummary } from "../../core/study/history";
+import type { Scene } from "../../core/study/scene/load";
 import type { Chart, Series } from "../../view/chart";
 import { INK, SERIES } from "../../view/palettes";
 
 /** Whether time counts the pore volumes injected. */
 export const countsVolumes = ({ problem }: Scene): boolean =>
-  isCarried(problem) && (problem.type === "two-phase" || problem.flow === "darcy");
+  isTransport(problem) && (problem.type === "two-phase" || problem.flow === "darcy");
 
 export interface Run {
   label: string;
-  history?: History;
+  history?: HistorySummary;
 }
 
-const pointsOf = (history: History | undefined, pick: (step: History["steps"][number]) => number | undefined) =>
+const pointsOf = (
+  history: HistorySummary | undefined,
+  pick: (step: HistorySummary["steps"][number]) => number | undefined,
+) =>
   (history?.steps ?? []).flatMap((step): Point[] => {
     const value = pick(step);
     return value === undefined ? [] : [[step.time ?? 0, value]];
@@ -26,7 +29,7 @@ const LINES = ["solid", "dashed", "solid", "dashed"] as const;
 
 export function outletCharts(scene: Scene, runs: Run[], concealed: boolean): Chart[] {
   const { problem } = scene;
-  if (!isCarried(problem)) return [];
+  if (!isTransport(problem)) return [];
   const x = { label: countsVolumes(scene) ? "pore volumes injected" : "time", covers: [0, problem.endTime] };
   const curves = (pick: Parameters<typeof pointsOf>[1]): Series[] =>
     runs.map(({ label, history }, k) => ({

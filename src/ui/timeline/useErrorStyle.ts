@@ -1,5 +1,5 @@
-import { useConcealed } from "../../store/lesson";
-import { useResults } from "../../store/results";
+import { useResults } from "../../store/solving/results";
+import { useConcealed } from "../../store/teaching/lesson";
 import type { ErrorStyle } from "./wording";
 
 export function useErrorStyle(): ErrorStyle {

@@ -1,12 +1,12 @@
 import { counted } from "../../core/scene/wording";
-import type { History } from "../../core/study/film";
-import type { Film } from "../../store/film";
+import type { HistorySummary } from "../../core/study/history";
+import type { Film } from "../../store/pictures/frames";
 import { percent, percentAbove, typeset } from "../../view/numbers";
 import type { Frame } from "../../workers/frames";
 import { countsVolumes } from "./outlet-charts";
 
 /** What each kind of history calls itself, one of its steps, and the number that decides when it stops. */
-export const WORDS: Record<History["kind"], { title: string; step: string; residual: string }> = {
+export const WORDS: Record<HistorySummary["kind"], { title: string; step: string; residual: string }> = {
   time: { title: "Time steps", step: "step", residual: "residual" },
   enrichment: { title: "Enrichment", step: "enrichment step", residual: "residual" },
   picard: { title: "Picard iteration", step: "Picard iteration", residual: "update" },

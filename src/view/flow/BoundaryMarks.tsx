@@ -1,11 +1,11 @@
 // What each side does to a Stokes flow: a wall is a line, a given velocity has arrows, and an opening is dashed.
 import { memo } from "react";
+import { type Medium, sampleRaster } from "../../core/display/raster";
 import { pointAt } from "../../core/mesh/grid";
 import type { Opening } from "../../core/scene/boundary";
 import { compile, type Value } from "../../core/scene/expression";
 import type { Point } from "../../core/scene/figures";
-import { type Medium, sampleRaster } from "../../core/study/raster";
-import type { Scene } from "../../core/study/scene";
+import type { Scene } from "../../core/study/scene/load";
 import type { Flat } from "../framing";
 import { typeset } from "../numbers";
 

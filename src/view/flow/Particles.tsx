@@ -2,10 +2,10 @@
 import { useEffect, useRef, useState } from "react";
 import { seededRandom } from "../../core/linalg/random";
 import type { Box, Point } from "../../core/scene/figures";
-import { useMotion } from "../../store/flows";
-import type { Picture } from "../../store/pictures";
+import { useMotion } from "../../store/pictures/flows";
+import type { Picture } from "../../store/pictures/pictures";
+import type { Vectors } from "../../store/pictures/vectors";
 import { useSession } from "../../store/session";
-import type { Vectors } from "../../store/vectors";
 import { useView } from "../../store/view";
 import type { Flat } from "../framing";
 import { inkOf } from "../palettes";

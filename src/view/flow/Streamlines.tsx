@@ -1,8 +1,8 @@
 import { memo } from "react";
+import type { Raster } from "../../core/display/raster";
 import type { Box, Point } from "../../core/scene/figures";
-import type { Raster } from "../../core/study/raster";
-import type { Picture } from "../../store/pictures";
-import type { Vectors } from "../../store/vectors";
+import type { Picture } from "../../store/pictures/pictures";
+import type { Vectors } from "../../store/pictures/vectors";
 import type { Flat } from "../framing";
 import { inkOf } from "../palettes";
 import { streamlinesOf } from "./tracing";

@@ -1,7 +1,7 @@
+import { sampleRaster } from "../../core/display/raster";
 import type { Point } from "../../core/scene/figures";
-import { sampleRaster } from "../../core/study/raster";
-import type { Picture } from "../../store/pictures";
-import type { Vectors } from "../../store/vectors";
+import type { Picture } from "../../store/pictures/pictures";
+import type { Vectors } from "../../store/pictures/vectors";
 import { vectorAt } from "../warp";
 
 /** NaN in holes, and in penalised obstacles, through which a little fluid seeps. */

@@ -12,4 +12,4 @@ const spawn: Spawn = (died) =>
 export const coordinator = new Client(spawn, Math.max(2, Math.min(8, navigator.hardwareConcurrency - 1)));
 
 /** The fine solve has a worker of its own, so that nothing waits behind it. */
-export const referee = new Client(spawn, 1);
+export const referenceWorker = new Client(spawn, 1);

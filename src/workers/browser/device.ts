@@ -1,5 +1,5 @@
 // What the device can bear. Browsers give no warning before they end a tab that needs too much.
-import { limitMemory, memoryLimit } from "../../core/methods/cost";
+import { limitMemory, memoryLimit } from "../../core/solvers/cost";
 
 /** `deviceMemory` is in GB, rounded to a power of two. Only Chromium tells it. */
 type Device = Pick<Navigator, "userAgent" | "maxTouchPoints"> & { deviceMemory?: number };

@@ -5,7 +5,7 @@ import { exportStudy } from "../../../src/core/io/export/study";
 import { vectorsIn } from "../../../src/core/io/import/vectors";
 import { readData } from "../../../src/core/io/read";
 import { meshFacts } from "../../../src/core/io/read/mesh";
-import { theirSolution } from "../../../src/core/study/theirs";
+import { theirSolution } from "../../../src/core/study/imported/vectors";
 import { denseSolve, expectNear, gap, largest, rectangle, study, times, transposed } from "../../support";
 import { matricesOf, minus } from "./matrices";
 

@@ -4,8 +4,8 @@ import { exportStudy } from "../../../src/core/io/export/study";
 import { vectorsIn } from "../../../src/core/io/import/vectors";
 import { readData } from "../../../src/core/io/read";
 import { meshFacts } from "../../../src/core/io/read/mesh";
-import { ordersOfBasis, ordersOfSolution } from "../../../src/core/study/likely-orders";
-import { theirBasis, theirSolution } from "../../../src/core/study/theirs";
+import { ordersOfBasis, ordersOfSolution } from "../../../src/core/study/imported/likely-orders";
+import { theirBasis, theirSolution } from "../../../src/core/study/imported/vectors";
 import { denseSolve, diffusion, expectNear, gap, largest, rectangle, study, times, transposed } from "../../support";
 import { matricesOf, minus } from "./matrices";
 

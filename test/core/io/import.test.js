@@ -10,8 +10,8 @@ import { readData } from "../../../src/core/io/read";
 import { writeNpy } from "../../../src/core/io/write/npy";
 import { seededRandom } from "../../../src/core/linalg/random";
 import { unpackNumbers } from "../../../src/core/scene/stored";
-import { loadScene } from "../../../src/core/study/scene";
-import { withSettings } from "../../../src/core/study/settings";
+import { loadScene } from "../../../src/core/study/scene/load";
+import { withSettings } from "../../../src/core/study/scene/settings";
 import { codesOf, expectNear, solve, study } from "../../support";
 
 const array = (shape, values, rest) => ({

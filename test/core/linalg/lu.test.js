@@ -49,7 +49,7 @@ function randomElements(random, size, widest) {
 }
 
 /** Linear triangles for −∇·κ∇u + β·∇u on n × n unit squares, without stabilisation. */
-function advection(n, [bx, by], { kappa = () => 1, floating = false } = {}) {
+function advection(n, [bx, by], { kappa = () => 1, pureNeumann = false } = {}) {
   const [elements, blocks, centres] = [[], [], []];
   for (let cell = 0; cell < n * n; cell++) {
     const [x, y] = [cell % n, Math.floor(cell / n)];
@@ -70,7 +70,7 @@ function advection(n, [bx, by], { kappa = () => 1, floating = false } = {}) {
     }
   }
   const onSide = (i) => [i % (n + 1), Math.floor(i / (n + 1))].some((t) => t % n === 0);
-  const roles = Uint8Array.from(list((n + 1) ** 2, (i) => (onSide(i) && !floating ? HELD : FREE)));
+  const roles = Uint8Array.from(list((n + 1) ** 2, (i) => (onSide(i) && !pureNeumann ? HELD : FREE)));
   return { ...system(roles.length, elements, blocks, centres, roles), roles };
 }
 const having = (roles, role) => [...roles.keys()].filter((i) => roles[i] === role);
@@ -177,7 +177,7 @@ test("a large system pauses, can be stopped, and gives the solution that made it
 });
 
 test("a floating problem is solved up to a constant", () => {
-  const { plan, matrix, roles } = advection(12, [0.2, 0.1], { floating: true });
+  const { plan, matrix, roles } = advection(12, [0.2, 0.1], { pureNeumann: true });
   const exact = noise(seededRandom(3), roles.length, 1);
   const { factor } = factoriseLu(plan, matrix);
   const offsets = minus(nested(solveLu(factor, apply(matrix, flat(exact)))), exact);

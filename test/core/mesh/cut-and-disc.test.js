@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { cellCount, facetNodes, sideOf } from "../../../src/core/mesh/mesh";
 import { PERFORATIONS } from "../../../src/core/scene/boundary-names";
-import { loadScene } from "../../../src/core/study/scene";
-import { coarseChoices, withCells } from "../../../src/core/study/settings";
+import { loadScene } from "../../../src/core/study/scene/load";
+import { coarseChoices, withCells } from "../../../src/core/study/scene/settings";
 import { circle, codesOf, expectNear, rectangle, study } from "../../support";
 
 const modelOf = async (scene) => (await study({ ...scene, method: { type: "fem" } }, { reference: false })).model;

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
+import { fieldRaster, mediumRaster, sampleRaster } from "../../../src/core/display/raster";
+import { siteNear, sitesOf } from "../../../src/core/display/sites";
 import { partOf } from "../../../src/core/mesh/partition";
 import { coveringLayers, ringsAround } from "../../../src/core/mesh/patches";
-import { fieldRaster, mediumRaster, sampleRaster } from "../../../src/core/study/raster";
-import { loadScene } from "../../../src/core/study/scene";
-import { siteNear, sitesOf } from "../../../src/core/study/sites";
+import { loadScene } from "../../../src/core/study/scene/load";
 import {
   channel,
   circle,

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { rings } from "../../../src/content/bound-scenes";
-import { onOtherCells } from "../../../src/core/problems/fields";
-import { jumpsOf } from "../../../src/core/problems/jumps";
-import { loadScene } from "../../../src/core/study/scene";
+import { rings } from "../../../src/content/scenes/bound";
+import { jumpsOf } from "../../../src/core/physics/dg/jumps";
+import { onOtherCells } from "../../../src/core/physics/fields";
+import { loadScene } from "../../../src/core/study/scene/load";
 import {
   circle,
   codesOf,

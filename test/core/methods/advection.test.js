@@ -1,11 +1,11 @@
 import { describe, expect, test } from "vitest";
 import { dot, sum } from "../../../src/core/linalg/matrix";
 import { partOf } from "../../../src/core/mesh/partition";
-import { petrovGalerkinSystem, solveOnline } from "../../../src/core/methods/coarse-system";
 import { supgParameter } from "../../../src/core/methods/msfem/supg";
-import { errorsOf } from "../../../src/core/problems/errors";
-import { NO_LEVEL } from "../../../src/core/problems/level";
-import { areasOf } from "../../../src/core/problems/loads";
+import { petrovGalerkinSystem, solveOnline } from "../../../src/core/multiscale/coarse-system";
+import { NO_LEVEL } from "../../../src/core/physics/boundary/level";
+import { errorsOf } from "../../../src/core/physics/errors";
+import { areasOf } from "../../../src/core/physics/loads";
 import { codesOf, expectNear, gap, largest } from "../../support";
 import { brokenSolution, builtBy, columnsOf, form, run, TRIANGLES } from "./local-spaces";
 

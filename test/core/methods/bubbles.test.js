@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { dot } from "../../../src/core/linalg/matrix";
 import { partOf } from "../../../src/core/mesh/partition";
-import { areasOf } from "../../../src/core/problems/loads";
+import { areasOf } from "../../../src/core/physics/loads";
 import { circle, codesOf, diffusion, expectNear, gap, largest, rectangle } from "../../support";
 import { builtBy, columnsOf, form, run } from "./local-spaces";
 

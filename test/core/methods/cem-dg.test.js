@@ -1,20 +1,20 @@
 // CEM with DG coupling, and the discontinuous reference (Wang, Fu and Chung).
 import { describe, expect, test } from "vitest";
-import { composite, joinedCem } from "../../../src/content/elastic-scenes";
+import { composite, joinedCem } from "../../../src/content/scenes/elastic";
+import { fieldRaster } from "../../../src/core/display/raster";
 import { apply } from "../../../src/core/linalg/elements";
 import { asColumn, column, dot } from "../../../src/core/linalg/matrix";
 import { partOf } from "../../../src/core/mesh/partition";
 import { auxiliarySpace } from "../../../src/core/methods/cem/basis";
-import { galerkinSystem, solveCoarse } from "../../../src/core/methods/coarse-system";
-import { onAllCells } from "../../../src/core/methods/local/decay";
-import { weightedMass } from "../../../src/core/methods/local/spectrum";
-import { CoarseSpace, expanded, nodalFrame } from "../../../src/core/methods/space";
-import { dgNorm } from "../../../src/core/problems/dg-norm";
-import { energyNorm } from "../../../src/core/problems/fields";
-import { jumpField, jumpsOf } from "../../../src/core/problems/jumps";
-import { stiffness } from "../../../src/core/problems/operator";
-import { residualOf } from "../../../src/core/problems/residual";
-import { fieldRaster } from "../../../src/core/study/raster";
+import { galerkinSystem, solveCoarse } from "../../../src/core/multiscale/coarse-system";
+import { onAllCells } from "../../../src/core/multiscale/decay";
+import { CoarseSpace, expanded, nodalBasis } from "../../../src/core/multiscale/space";
+import { weightedMass } from "../../../src/core/multiscale/spectral/spectrum";
+import { jumpField, jumpsOf } from "../../../src/core/physics/dg/jumps";
+import { dgNorm } from "../../../src/core/physics/dg/norm";
+import { energyNorm } from "../../../src/core/physics/fields";
+import { stiffness } from "../../../src/core/physics/operator";
+import { residualOf } from "../../../src/core/physics/residual";
 import {
   assembled,
   circle,
@@ -48,7 +48,7 @@ const quiet = { diagnose: false };
 /** A displacement at the nodes of every cell. It is told the cell too, and so may jump. */
 function sampled({ mesh, partition }, u) {
   return Float64Array.from(
-    partition.blocks.flatMap(({ nodes, place }) =>
+    partition.coarseCells.flatMap(({ nodes, place }) =>
       [...nodes].flatMap((n) => u(mesh.points[2 * n], mesh.points[2 * n + 1], place)),
     ),
   );
@@ -198,7 +198,7 @@ test.each([
   const { system } = outcome.expansion;
   const { families, frames, size } = system.trial;
   const nodal = families.map((family) => ({ cells: family.cells, values: expanded(family, frames) }));
-  const plain = await galerkinSystem(new CoarseSpace(model, model.cells.map(nodalFrame), nodal), run);
+  const plain = await galerkinSystem(new CoarseSpace(model, model.cells.map(nodalBasis), nodal), run);
   const load = system.trial.project(Float64Array.from(outcome.field, (_, k) => Math.sin(k)));
   const [ours, theirs] = [system, plain].map((each) => each.trial.reconstruct(solveCoarse(each, load)));
   expect(size).toBeGreaterThan(50);

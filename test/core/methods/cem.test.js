@@ -4,11 +4,11 @@ import { apply } from "../../../src/core/linalg/elements";
 import { asColumn } from "../../../src/core/linalg/matrix";
 import { auxiliarySpace } from "../../../src/core/methods/cem/basis";
 import { cemSolver } from "../../../src/core/methods/cem/solver";
-import { weightedMass } from "../../../src/core/methods/local/spectrum";
-import { solveFine } from "../../../src/core/methods/reference";
-import { energyNorm, summedAtNodes } from "../../../src/core/problems/fields";
-import { stiffness } from "../../../src/core/problems/operator";
-import { createEngine } from "../../../src/core/study/engine";
+import { weightedMass } from "../../../src/core/multiscale/spectral/spectrum";
+import { energyNorm, summedAtNodes } from "../../../src/core/physics/fields";
+import { stiffness } from "../../../src/core/physics/operator";
+import { createEngine } from "../../../src/core/runtime/engine";
+import { solveFine } from "../../../src/core/solvers/reference";
 import {
   assembled,
   channel,

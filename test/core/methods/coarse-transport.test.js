@@ -1,7 +1,7 @@
 // Efendiev's coarse models of transport (1999, chapter 9).
 import { expect, test } from "vitest";
 import { equalRuns } from "../../../src/core/methods/coarse-transport/blocks";
-import { createEngine } from "../../../src/core/study/engine";
+import { createEngine } from "../../../src/core/runtime/engine";
 import { circle, expectNear, gap, inspect, largest, rectangle, study } from "../../support";
 
 const engine = createEngine();

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { dot } from "../../../src/core/linalg/matrix";
 import { edgesOf } from "../../../src/core/mesh/edges";
 import { partOf } from "../../../src/core/mesh/partition";
-import { traceOf } from "../../../src/core/problems/jumps";
+import { traceOf } from "../../../src/core/physics/dg/jumps";
 import { circle, codesOf, diffusion, gap, largest, onAllSides, rectangle } from "../../support";
 import { brokenSolution, builtBy, columnsOf, run, sideMeans, TRIANGLES } from "./local-spaces";
 

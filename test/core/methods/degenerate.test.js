@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { energyNorm } from "../../../src/core/problems/fields";
+import { energyNorm } from "../../../src/core/physics/fields";
 import {
   channel,
   circle,

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { createEngine } from "../../../src/core/study/engine";
+import { createEngine } from "../../../src/core/runtime/engine";
 import { codesOf, expectNear, readCase, solve, withMethod } from "../../support";
 
 const twin = readCase("twin-channels");

@@ -1,4 +1,4 @@
-import { normsOf } from "../../../src/core/problems/fields";
+import { normsOf } from "../../../src/core/physics/fields";
 
 export const IPDG = { type: "fine", elements: "discontinuous" };
 
@@ -14,7 +14,7 @@ export const ROLLERS = {
 /** A function's values as a field of the model. It returns a list of its components. */
 export const exactField = ({ partition, mesh: { points } }, exact) =>
   Float64Array.from(
-    partition.blocks.flatMap(({ nodes }) =>
+    partition.coarseCells.flatMap(({ nodes }) =>
       [...nodes].flatMap((node) => exact(points[2 * node], points[2 * node + 1])),
     ),
   );

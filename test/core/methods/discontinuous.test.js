@@ -1,6 +1,6 @@
 // The interior penalty method on the fine grid.
 import { describe, expect, test } from "vitest";
-import { stiffness } from "../../../src/core/problems/operator";
+import { stiffness } from "../../../src/core/physics/operator";
 import { assembled, circle, diffusion, gap, largest, onAllSides, rectangle, solve, study } from "../../support";
 import { exactField, IPDG, normOf, ROLLERS } from "./discontinuous-support";
 

@@ -5,13 +5,13 @@ import { apply } from "../../../src/core/linalg/elements";
 import { asColumn, dot } from "../../../src/core/linalg/matrix";
 import { auxiliarySpace } from "../../../src/core/methods/cem/basis";
 import { cemSolver } from "../../../src/core/methods/cem/solver";
-import { weightedMass } from "../../../src/core/methods/local/spectrum";
-import { solveFine } from "../../../src/core/methods/reference";
-import { energyNorm, summedAtNodes } from "../../../src/core/problems/fields";
-import { stiffness } from "../../../src/core/problems/operator";
-import { createEngine } from "../../../src/core/study/engine";
-import { loadScene } from "../../../src/core/study/scene";
-import { withSettings } from "../../../src/core/study/settings";
+import { weightedMass } from "../../../src/core/multiscale/spectral/spectrum";
+import { energyNorm, summedAtNodes } from "../../../src/core/physics/fields";
+import { stiffness } from "../../../src/core/physics/operator";
+import { createEngine } from "../../../src/core/runtime/engine";
+import { solveFine } from "../../../src/core/solvers/reference";
+import { loadScene } from "../../../src/core/study/scene/load";
+import { withSettings } from "../../../src/core/study/scene/settings";
 import {
   channel,
   circle,
@@ -227,9 +227,9 @@ test("a ratio is to each continuum's own background, and a contrast is κ itself
 });
 
 test("an exchange that cannot work is named", async () => {
-  const floating = (exchange) => solve(uniform({ boundary: INSULATED, sources: [1, -1], exchange }));
-  await expect(floating(0)).rejects.toThrow(/problem.exchange: with σ = 0/);
-  expect(codesOf(await floating(1e-10))).toContain("extreme-contrast");
+  const pureNeumann = (exchange) => solve(uniform({ boundary: INSULATED, sources: [1, -1], exchange }));
+  await expect(pureNeumann(0)).rejects.toThrow(/problem.exchange: with σ = 0/);
+  expect(codesOf(await pureNeumann(1e-10))).toContain("extreme-contrast");
   await expect(solve(uniform({ exchange: 1e20 }))).rejects.toThrow(/problem.exchange: σh²/);
   await expect(solve(uniform({ exchange: "x - 0.5" }))).rejects.toThrow(/problem.exchange: σ is -/);
   await expect(solve(uniform({ secondBackground: 0 }))).rejects.toThrow(/problem.secondBackground/);

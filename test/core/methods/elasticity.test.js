@@ -1,8 +1,8 @@
 // Plane-strain elasticity against mathematics, and GMsFEM on it.
 import { describe, expect, test } from "vitest";
+import { vonMises } from "../../../src/core/equations/elasticity/stress";
 import { extremes } from "../../../src/core/linalg/matrix";
-import { normsOf } from "../../../src/core/problems/fields";
-import { vonMises } from "../../../src/core/problems/stress";
+import { normsOf } from "../../../src/core/physics/fields";
 import { channel, circle, codesOf, expectNear, gap, inspect, onAllSides, rectangle, solve, study } from "../../support";
 import { rayMesh } from "./ray-mesh";
 

@@ -1,10 +1,10 @@
 // The exact checks of online enrichment and randomized snapshots (Wang 2018, sections 3.1.1 and 3.1.3).
 import { describe, expect, test } from "vitest";
-import { named } from "../../../src/content/wang-scenes";
+import { named } from "../../../src/content/scenes/wang";
 import { dot, sum } from "../../../src/core/linalg/matrix";
-import { totalLoad } from "../../../src/core/problems/loads";
-import { residualOf } from "../../../src/core/problems/residual";
-import { createEngine } from "../../../src/core/study/engine";
+import { totalLoad } from "../../../src/core/physics/loads";
+import { residualOf } from "../../../src/core/physics/residual";
+import { createEngine } from "../../../src/core/runtime/engine";
 import {
   channel,
   circle,

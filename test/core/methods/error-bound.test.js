@@ -1,17 +1,17 @@
 import { describe, expect, test } from "vitest";
+import { estimateError, tractionsOf } from "../../../src/core/estimators/bound/estimate";
+import { facetsOf, withTraction } from "../../../src/core/estimators/bound/facets";
 import { addScaled, dot } from "../../../src/core/linalg/matrix";
 import { seededRandom } from "../../../src/core/linalg/random";
 import { edgesOf } from "../../../src/core/mesh/edges";
 import { partOf } from "../../../src/core/mesh/partition";
-import { estimateError, tractionsOf } from "../../../src/core/methods/bound/estimate";
-import { facetsOf, withTraction } from "../../../src/core/methods/bound/facets";
-import { energyNorm, summedAtNodes } from "../../../src/core/problems/fields";
-import { totalLoad } from "../../../src/core/problems/loads";
-import { residualOf } from "../../../src/core/problems/residual";
+import { energyNorm, summedAtNodes } from "../../../src/core/physics/fields";
+import { totalLoad } from "../../../src/core/physics/loads";
+import { residualOf } from "../../../src/core/physics/residual";
 import { percentAbove } from "../../../src/core/scene/wording";
-import { choicesFor, methodOf, objectionTo } from "../../../src/core/study/choices";
+import { choicesFor, methodOf, objectionTo } from "../../../src/core/study/catalogue/choices";
 import { inspectSite } from "../../../src/core/study/inspect";
-import { loadScene } from "../../../src/core/study/scene";
+import { loadScene } from "../../../src/core/study/scene/load";
 import { channel, circle, diffusion, expectNear, largest, onAllSides, rectangle, study } from "../../support";
 import { EVERY, MESHES } from "../mesh/kinds";
 

@@ -3,13 +3,13 @@ import { describe, expect, test } from "vitest";
 import { solve as solveFactored } from "../../../src/core/linalg/cholesky";
 import { dot, sideBySide, zeros } from "../../../src/core/linalg/matrix";
 import { independentPart } from "../../../src/core/linalg/ritz";
-import { solveOnline } from "../../../src/core/methods/coarse-system";
 import { facetCells, facetFunctions } from "../../../src/core/methods/gmsfem/broken";
 import { facetProblem } from "../../../src/core/methods/gmsfem/facet-modes";
 import { systemOf } from "../../../src/core/methods/gmsfem/space";
-import { totalLoad } from "../../../src/core/problems/loads";
-import { facetUnknowns } from "../../../src/core/problems/penalty";
-import { residualOf } from "../../../src/core/problems/residual";
+import { solveOnline } from "../../../src/core/multiscale/coarse-system";
+import { facetUnknowns } from "../../../src/core/physics/dg/penalty";
+import { totalLoad } from "../../../src/core/physics/loads";
+import { residualOf } from "../../../src/core/physics/residual";
 import {
   circle,
   codesOf,

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { energyNorm } from "../../../src/core/problems/fields";
-import { choicesFor, methodOf, objectionTo } from "../../../src/core/study/choices";
-import { createEngine } from "../../../src/core/study/engine";
-import { loadScene } from "../../../src/core/study/scene";
+import { energyNorm } from "../../../src/core/physics/fields";
+import { createEngine } from "../../../src/core/runtime/engine";
+import { choicesFor, methodOf, objectionTo } from "../../../src/core/study/catalogue/choices";
+import { loadScene } from "../../../src/core/study/scene/load";
 import { channel, circle, codesOf, expectNear, onAllSides, rectangle, solve, study } from "../../support";
 
 const FREE = { neumann: 0 };

@@ -4,7 +4,7 @@ import { conjugateGradients } from "../../../src/core/linalg/conjugate-gradients
 import { elementSquares } from "../../../src/core/linalg/elements";
 import { sum } from "../../../src/core/linalg/matrix";
 import { partitionOfUnity } from "../../../src/core/methods/gmsfem/partition";
-import { naturalStiffness } from "../../../src/core/problems/operator";
+import { naturalStiffness } from "../../../src/core/physics/operator";
 import {
   codesOf,
   diffusion,

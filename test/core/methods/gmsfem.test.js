@@ -1,9 +1,9 @@
 // The exact checks for Efendiev, Galvis and Hou (2013).
 import { expect, test } from "vitest";
 import { column } from "../../../src/core/linalg/matrix";
-import { linearHats, multiscaleHats } from "../../../src/core/methods/local/extension";
-import { energy } from "../../../src/core/problems/operator";
-import { residualOf } from "../../../src/core/problems/residual";
+import { linearHats, multiscaleHats } from "../../../src/core/multiscale/patches/extension";
+import { energy } from "../../../src/core/physics/operator";
+import { residualOf } from "../../../src/core/physics/residual";
 import { channel, diffusion, expectNear, gap, inspect, largest, onAllSides, solve, study } from "../../support";
 
 const sceneAt = (value, method, rest) => ({

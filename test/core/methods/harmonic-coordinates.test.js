@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { createEngine } from "../../../src/core/study/engine";
-import { loadScene } from "../../../src/core/study/scene";
+import { createEngine } from "../../../src/core/runtime/engine";
+import { loadScene } from "../../../src/core/study/scene/load";
 import { circle, diffusion, expectNear, gap, onAllSides, solve, study } from "../../support";
 
 const method = { type: "msfem", edges: "harmonic" };

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { seededRandom } from "../../../src/core/linalg/random";
 import { jumpWeights } from "../../../src/core/methods/msfem/jump-weights";
-import { exactErrors } from "../../../src/core/problems/exact";
-import { jumpsOf } from "../../../src/core/problems/jumps";
+import { jumpsOf } from "../../../src/core/physics/dg/jumps";
+import { exactErrors } from "../../../src/core/physics/exact";
 import { compile } from "../../../src/core/scene/expression";
-import { loadScene } from "../../../src/core/study/scene";
+import { loadScene } from "../../../src/core/study/scene/load";
 import {
   channel,
   circle,

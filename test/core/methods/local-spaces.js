@@ -3,8 +3,8 @@ import { apply } from "../../../src/core/linalg/elements";
 import { asColumn, column, dot } from "../../../src/core/linalg/matrix";
 import { recipeOf } from "../../../src/core/methods/msfem/options";
 import { offline } from "../../../src/core/methods/msfem/solve";
-import { fullOperator } from "../../../src/core/problems/operator";
-import { choiceNamed, methodOf } from "../../../src/core/study/choices";
+import { fullOperator } from "../../../src/core/physics/operator";
+import { choiceNamed, methodOf } from "../../../src/core/study/catalogue/choices";
 import { assembled, denseSolve, study } from "../../support";
 
 export const TRIANGLES = { cells: "triangles", partition: "triangles" };

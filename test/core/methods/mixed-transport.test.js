@@ -1,15 +1,15 @@
 // Mixed elements and the mixed Petrov-Galerkin method (Wang 2018, chapter 5).
 import { expect, test } from "vitest";
+import { sitesOf } from "../../../src/core/display/sites";
+import { wholeSide } from "../../../src/core/equations/stokes/fluid";
 import { dominantVectors } from "../../../src/core/linalg/dominant";
 import { dot, sum } from "../../../src/core/linalg/matrix";
 import { basisOf, piecesOf } from "../../../src/core/methods/mixed/basis";
-import { settingOf } from "../../../src/core/methods/mixed/marching";
-import { wholeSide } from "../../../src/core/problems/stokes/fluid";
-import { choicesFor, methodOf } from "../../../src/core/study/choices";
-import { createEngine } from "../../../src/core/study/engine";
+import { createEngine } from "../../../src/core/runtime/engine";
+import { settingOf } from "../../../src/core/solvers/transport/mixed/marching";
+import { choicesFor, methodOf } from "../../../src/core/study/catalogue/choices";
 import { inspectSite, targetNear } from "../../../src/core/study/inspect";
-import { loadScene } from "../../../src/core/study/scene";
-import { sitesOf } from "../../../src/core/study/sites";
+import { loadScene } from "../../../src/core/study/scene/load";
 import { circle, codesOf, expectNear, gap, inspect, largest, rectangle, solve, study } from "../../support";
 import { EVERY, MESHES } from "../mesh/kinds";
 

@@ -2,8 +2,8 @@ import { describe, expect, test } from "vitest";
 import { resonant, squares } from "../../../src/content/papers/efendiev/media";
 import { cellMatrices } from "../../../src/core/methods/msfem/averaging";
 import { plainOf, trialOf } from "../../../src/core/methods/msfem/solve";
-import { onOtherCells } from "../../../src/core/problems/fields";
-import { residualOf } from "../../../src/core/problems/residual";
+import { onOtherCells } from "../../../src/core/physics/fields";
+import { residualOf } from "../../../src/core/physics/residual";
 import { circle, diffusion, expectNear, gap, largest, nested, onAllSides, solve, study } from "../../support";
 import { basisOf, fieldOf, MESHES, orders, rough, variant } from "./msfem-support";
 

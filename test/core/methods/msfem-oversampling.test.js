@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { resonant, squares } from "../../../src/content/papers/efendiev/media";
 import { cellMatrices, meanMatrices } from "../../../src/core/methods/msfem/averaging";
 import { plainOf, trialOf } from "../../../src/core/methods/msfem/solve";
-import { cellEnergies } from "../../../src/core/problems/fields";
+import { cellEnergies } from "../../../src/core/physics/fields";
 import {
   circle,
   diffusion,

@@ -2,9 +2,9 @@ import { describe, expect, test } from "vitest";
 import { CORNERS, windingChannels } from "../../../src/content/papers/chu/channels";
 import { sum } from "../../../src/core/linalg/matrix";
 import { prepare } from "../../../src/core/methods/msfvem/prepare";
-import { netOutflows } from "../../../src/core/methods/transport/volumes";
-import { createEngine } from "../../../src/core/study/engine";
-import { loadScene } from "../../../src/core/study/scene";
+import { createEngine } from "../../../src/core/runtime/engine";
+import { netOutflows } from "../../../src/core/solvers/transport/volumes";
+import { loadScene } from "../../../src/core/study/scene/load";
 import { Study } from "../../../src/core/study/solve";
 import {
   circle,

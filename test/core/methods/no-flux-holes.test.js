@@ -1,14 +1,14 @@
 // The exact properties of MsFEM among holes without flux (Brown and Taralova 2015). Rayleigh's conductivity and the
 // homogenized peak are in homogenization.test.js.
 import { describe, expect, test } from "vitest";
-import { sieve } from "../../../src/content/no-flux-scenes";
+import { sieve } from "../../../src/content/scenes/no-flux";
 import { apply } from "../../../src/core/linalg/elements";
 import { asColumn, dot, extremes, sum } from "../../../src/core/linalg/matrix";
 import { partOf } from "../../../src/core/mesh/partition";
-import { energyNorm, normsOf } from "../../../src/core/problems/fields";
-import { areasOf } from "../../../src/core/problems/loads";
-import { fullOperator } from "../../../src/core/problems/operator";
-import { choiceNamed, methodOf } from "../../../src/core/study/choices";
+import { energyNorm, normsOf } from "../../../src/core/physics/fields";
+import { areasOf } from "../../../src/core/physics/loads";
+import { fullOperator } from "../../../src/core/physics/operator";
+import { choiceNamed, methodOf } from "../../../src/core/study/catalogue/choices";
 import { inspectSite } from "../../../src/core/study/inspect";
 import { codesOf, diffusion, expectNear, gap, largest, rectangle, solve, study } from "../../support";
 import { rayMesh } from "./ray-mesh";

@@ -1,15 +1,15 @@
 // Space-time GMsFEM for transport: identities that hold to rounding (Chung, Efendiev and Li 2018).
 import { describe, expect, test } from "vitest";
-import { carriedBy } from "../../../src/content/carried-scenes";
+import { carriedBy } from "../../../src/content/scenes/space-time-transport";
 import { factoriseLu } from "../../../src/core/linalg/lu";
 import { asColumn, dot } from "../../../src/core/linalg/matrix";
-import { massOn, openSides, transportForm } from "../../../src/core/methods/slab-transport/carrier";
-import { decoupled, solveSlab } from "../../../src/core/methods/slab-transport/decoupled";
-import { wholeCarrier } from "../../../src/core/methods/slab-transport/march";
-import { levelsOf } from "../../../src/core/methods/slab-transport/timing";
-import { applySlab } from "../../../src/core/methods/stepping/slab";
-import { areasOf } from "../../../src/core/problems/loads";
-import { loadScene } from "../../../src/core/study/scene";
+import { areasOf } from "../../../src/core/physics/loads";
+import { applySlab } from "../../../src/core/solvers/stepping/slab";
+import { decoupled, solveSlab } from "../../../src/core/solvers/transport/slabs/decoupled";
+import { wholeCarrier } from "../../../src/core/solvers/transport/slabs/march";
+import { massOn, openSides, transportForm } from "../../../src/core/solvers/transport/slabs/operator";
+import { levelsOf } from "../../../src/core/solvers/transport/slabs/timing";
+import { loadScene } from "../../../src/core/study/scene/load";
 import {
   assembled,
   channel,

@@ -4,17 +4,17 @@ import { interleaved } from "../../../src/core/fem/components";
 import { apply } from "../../../src/core/linalg/elements";
 import { asColumn, column, dot, sum } from "../../../src/core/linalg/matrix";
 import { seededRandom } from "../../../src/core/linalg/random";
-import { placesOf } from "../../../src/core/methods/local/modes";
 import { carriersOf, localProblems, slabBasis } from "../../../src/core/methods/spacetime/basis";
 import { localFilms } from "../../../src/core/methods/spacetime/enrichment";
 import { slowestModes, snapshotFilms } from "../../../src/core/methods/spacetime/modes";
-import { heatFormOf, heatSlab, marchSlabs, slabResidual } from "../../../src/core/methods/stepping/heat-slabs";
-import { modelOnStep } from "../../../src/core/methods/stepping/media";
-import { applySlab, slabMatrix } from "../../../src/core/methods/stepping/slab";
-import { copiedToCells, normsOf, summedAtNodes } from "../../../src/core/problems/fields";
-import { createEngine, inLine } from "../../../src/core/study/engine";
-import { normsOverTime } from "../../../src/core/study/over-time";
-import { loadScene } from "../../../src/core/study/scene";
+import { placesOf } from "../../../src/core/multiscale/spectral/modes";
+import { copiedToCells, normsOf, summedAtNodes } from "../../../src/core/physics/fields";
+import { createEngine, inLine } from "../../../src/core/runtime/engine";
+import { heatFormOf, heatSlab, marchSlabs, slabResidual } from "../../../src/core/solvers/stepping/heat-slabs";
+import { modelOnStep } from "../../../src/core/solvers/stepping/media";
+import { applySlab, slabMatrix } from "../../../src/core/solvers/stepping/slab";
+import { normsOverTime } from "../../../src/core/study/discretisations/over-time";
+import { loadScene } from "../../../src/core/study/scene/load";
 import { Study } from "../../../src/core/study/solve";
 import {
   channel,

@@ -1,6 +1,6 @@
 // A tracer in a Stokes flow.
 import { expect, test } from "vitest";
-import { cellVelocities } from "../../../src/core/methods/transport/flow";
+import { cellVelocities } from "../../../src/core/solvers/transport/flow";
 import { circle, codesOf, expectNear, largest, rectangle, solve, study } from "../../support";
 import { MESHES } from "../mesh/kinds";
 

@@ -1,10 +1,10 @@
 // Backward Euler, alone and coupled to an elastic body.
 import { describe, expect, test } from "vitest";
 import { dot } from "../../../src/core/linalg/matrix";
-import { copiedToCells, summedAtNodes } from "../../../src/core/problems/fields";
-import { areasOf, totalLoad } from "../../../src/core/problems/loads";
-import { stiffness } from "../../../src/core/problems/operator";
-import { FILM_BUDGET, Film, framesThatFit } from "../../../src/core/study/film";
+import { copiedToCells, summedAtNodes } from "../../../src/core/physics/fields";
+import { areasOf, totalLoad } from "../../../src/core/physics/loads";
+import { stiffness } from "../../../src/core/physics/operator";
+import { FILM_BUDGET, Film, framesThatFit } from "../../../src/core/study/history";
 import {
   assembled,
   circle,

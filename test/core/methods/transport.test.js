@@ -2,10 +2,10 @@
 import { expect, test } from "vitest";
 import { exportStudy } from "../../../src/core/io/export/study";
 import { sum } from "../../../src/core/linalg/matrix";
-import { cellVelocities } from "../../../src/core/methods/transport/flow";
-import { carriedShare, steepestSlope } from "../../../src/core/methods/transport/upwind";
-import { createEngine } from "../../../src/core/study/engine";
-import { loadScene } from "../../../src/core/study/scene";
+import { createEngine } from "../../../src/core/runtime/engine";
+import { cellVelocities } from "../../../src/core/solvers/transport/flow";
+import { carriedShare, steepestSlope } from "../../../src/core/solvers/transport/upwind";
+import { loadScene } from "../../../src/core/study/scene/load";
 import { Study } from "../../../src/core/study/solve";
 import { circle, codesOf, expectNear, largest, rectangle, solve, study } from "../../support";
 import { MESHES } from "../mesh/kinds";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { duct, square, waveCem } from "../../../src/content/wave-scenes";
+import { duct, square, waveCem } from "../../../src/content/scenes/wave";
 import { exportStudy } from "../../../src/core/io/export/study";
 import { expectNear, study } from "../../support";
 

@@ -1,8 +1,8 @@
 // The Helmholtz problem and its CEM (Jin, Ye and Chung), against identities and a dense program of its own.
 import { describe, expect, test } from "vitest";
-import { duct, pointSource, SLOW_GRAINS, square, waveCem } from "../../../src/content/wave-scenes";
+import { duct, pointSource, SLOW_GRAINS, square, waveCem } from "../../../src/content/scenes/wave";
 import { dot } from "../../../src/core/linalg/matrix";
-import { totalLoad } from "../../../src/core/problems/loads";
+import { totalLoad } from "../../../src/core/physics/loads";
 import {
   channel,
   circle,

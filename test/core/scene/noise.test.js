@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { loadScene } from "../../../src/core/study/scene";
+import { loadScene } from "../../../src/core/study/scene/load";
 import { expectNear, gap, study } from "../../support";
 
 async function logarithms(noise, fine, size = [1, 1]) {

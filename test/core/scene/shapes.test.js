@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
+import { createEngine } from "../../../src/core/runtime/engine";
 import { evaluate } from "../../../src/core/scene/expression";
 import { logNormalField } from "../../../src/core/scene/log-normal";
 import { handlesOf, moveShape, simplified } from "../../../src/core/scene/reshape";
-import { createEngine } from "../../../src/core/study/engine";
-import { loadScene } from "../../../src/core/study/scene";
+import { loadScene } from "../../../src/core/study/scene/load";
 import { Study } from "../../../src/core/study/solve";
 import { channel, circle, codesOf, expectNear, rectangle } from "../../support";
 

@@ -1,9 +1,9 @@
 // The exact checks of Jankowiak and Lozinski (2023) and of Feng, Allaire and Omnes (2022).
 import { expect, test } from "vitest";
+import { sidesOf } from "../../../src/core/equations/stokes/fluid";
+import { pressureAreas, saddleMatrix, velocitySize } from "../../../src/core/equations/stokes/patch";
 import { degreesOf, momentSpaces, weightsInUse } from "../../../src/core/methods/stokes/crouzeix-raviart";
 import { cellRows, edgeRows, edgeWeights, pressureWeights } from "../../../src/core/methods/stokes/weights";
-import { sidesOf } from "../../../src/core/problems/stokes/fluid";
-import { pressureAreas, saddleMatrix, velocitySize } from "../../../src/core/problems/stokes/patch";
 import {
   assembled,
   circle,

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
+import { flowRaster } from "../../../src/core/display/raster";
+import { measure, pointIn, RULE, shapesAt, slopesAt } from "../../../src/core/equations/stokes/element";
+import { PRESSURE, STRIDE } from "../../../src/core/equations/stokes/values";
 import { exportStudy } from "../../../src/core/io/export/study";
-import { measure, pointIn, RULE, shapesAt, slopesAt } from "../../../src/core/problems/stokes/element";
-import { PRESSURE, STRIDE } from "../../../src/core/problems/stokes/values";
-import { flowRaster } from "../../../src/core/study/raster";
 import { circle, codesOf, expectNear, largest, onAllSides, rectangle, solve, study } from "../../support";
 import { AMONG_DISCS, box, CHANNEL, OPEN, REST, stokes } from "./flows";
 

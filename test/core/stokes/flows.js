@@ -1,4 +1,4 @@
-import { choiceNamed, methodOf } from "../../../src/core/study/choices";
+import { choiceNamed, methodOf } from "../../../src/core/study/catalogue/choices";
 import { circle, onAllSides } from "../../support";
 
 export const method = (id, options) => ({ ...methodOf(choiceNamed(id)), ...options });

@@ -1,8 +1,8 @@
 // The exact checks for chapters 3 and 4 of Wang (2018).
 import { expect, test } from "vitest";
+import { flagged } from "../../../src/core/equations/stokes/patch";
+import { flowFields } from "../../../src/core/equations/stokes/values";
 import { chiOn, neighbourhoodsOf } from "../../../src/core/methods/stokes/conforming";
-import { flagged } from "../../../src/core/problems/stokes/patch";
-import { flowFields } from "../../../src/core/problems/stokes/values";
 import { circle, codesOf, expectNear, inspect, largest, onAllSides, solve, study } from "../../support";
 import { AMONG_DISCS, method, OPEN, stokes } from "./flows";
 

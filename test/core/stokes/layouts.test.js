@@ -1,10 +1,10 @@
 // Seeded drawings whose obstacles block edges, fill and split cells, seal pockets and close the channel.
 import { expect, test } from "vitest";
+import { wholeSide } from "../../../src/core/equations/stokes/fluid";
+import { outflowOf } from "../../../src/core/equations/stokes/values";
 import { seededRandom } from "../../../src/core/linalg/random";
 import { edgesOf } from "../../../src/core/mesh/edges";
-import { wholeSide } from "../../../src/core/problems/stokes/fluid";
-import { outflowOf } from "../../../src/core/problems/stokes/values";
-import { choicesFor, methodOf } from "../../../src/core/study/choices";
+import { choicesFor, methodOf } from "../../../src/core/study/catalogue/choices";
 import { channel, circle, codesOf, onAllSides, rectangle, study } from "../../support";
 import { REST, stokes } from "./flows";
 

@@ -1,5 +1,7 @@
 // Everything that the registry offers, so that a later addition is covered without a new test.
 import { expect, test } from "vitest";
+import { sitesOf } from "../../../src/core/display/sites";
+import { createEngine } from "../../../src/core/runtime/engine";
 import { CELLS } from "../../../src/core/scene/mesh-options";
 import {
   CHOICES,
@@ -10,12 +12,10 @@ import {
   methodFor,
   methodOf,
   objectionTo,
-} from "../../../src/core/study/choices";
-import { createEngine } from "../../../src/core/study/engine";
+} from "../../../src/core/study/catalogue/choices";
+import { PROBLEMS } from "../../../src/core/study/catalogue/registry";
 import { inspectSite, targetNear } from "../../../src/core/study/inspect";
-import { PROBLEMS } from "../../../src/core/study/registry";
-import { loadScene } from "../../../src/core/study/scene";
-import { sitesOf } from "../../../src/core/study/sites";
+import { loadScene } from "../../../src/core/study/scene/load";
 import { covering } from "../../covering";
 import { circle, study } from "../../support";
 import { EVERY, FURTHER_MESHES, MESHES } from "../mesh/kinds";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { backgroundLevel, contrastOfKappa, kappaAtContrast } from "../../../src/core/study/contrast";
-import { loadScene } from "../../../src/core/study/scene";
-import { withSettings } from "../../../src/core/study/settings";
+import { backgroundLevel, contrastOfKappa, kappaAtContrast } from "../../../src/core/study/scene/contrast";
+import { loadScene } from "../../../src/core/study/scene/load";
+import { withSettings } from "../../../src/core/study/scene/settings";
 import { circle } from "../../support";
 
 const sceneOn = (medium, rest) =>

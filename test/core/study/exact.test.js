@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { loadScene } from "../../../src/core/study/scene";
+import { loadScene } from "../../../src/core/study/scene/load";
 import { resultColumns, resultValue } from "../../../src/core/study/sweep";
 import { diffusion, expectNear, onAllSides, rectangle, solve } from "../../support";
 

@@ -1,7 +1,7 @@
 // Seeded ordinary scenes for every problem, which can be written in other units, moved, mirrored and raised.
 import { seededRandom } from "../../../src/core/linalg/random";
-import { choicesFor, methodOf, objectionTo } from "../../../src/core/study/choices";
-import { loadScene } from "../../../src/core/study/scene";
+import { choicesFor, methodOf, objectionTo } from "../../../src/core/study/catalogue/choices";
+import { loadScene } from "../../../src/core/study/scene/load";
 
 const AS_DRAWN = { length: 1, kappa: 1, data: 1, origin: [0, 0], mirrored: false, level: 0, contrast: 300 };
 

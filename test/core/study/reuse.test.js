@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { Cache } from "../../../src/core/study/cache";
-import { createEngine } from "../../../src/core/study/engine";
+import { Cache } from "../../../src/core/runtime/cache";
+import { createEngine } from "../../../src/core/runtime/engine";
 import { circle, countingEngine, diffusion, study, withMethod } from "../../support";
 
 /** No two cells are alike, so no task is shared. The inclusion lies inside cell (1, 1). */

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { boundFits, checkSize } from "../../../src/core/study/forecast";
-import { PROBLEMS } from "../../../src/core/study/registry";
-import { loadScene } from "../../../src/core/study/scene";
-import { withSettings } from "../../../src/core/study/settings";
+import { PROBLEMS } from "../../../src/core/study/catalogue/registry";
+import { boundFits, checkSize } from "../../../src/core/study/scene/forecast";
+import { loadScene } from "../../../src/core/study/scene/load";
+import { withSettings } from "../../../src/core/study/scene/settings";
 import { combinations, fittedSlope } from "../../../src/core/study/sweep";
 import { circle, diffusion, readCase, solve } from "../../support";
 

@@ -1,4 +1,4 @@
-import { exactErrors } from "../../../core/problems/exact";
+import { exactErrors } from "../../../core/physics/exact";
 import type { Study } from "../../../core/study/solve";
 
 /** Experiment 1's errors in L² and the H¹ seminorm, with each coarse triangle that the circle misses sampled at its centroid alone. */

@@ -1,5 +1,5 @@
 // A stand-in for the channelled layers of SPE10 in chapter 3, shared by the rows and the examples.
-import type { SceneInput } from "../../../core/study/scene";
+import type { SceneInput } from "../../../core/study/scene/load";
 
 /** Two winding channels, a hundred times as permeable as the rippled rock around them, on [0, length] × [0, 1]. */
 export function windingChannels(length: number, refine = 10) {

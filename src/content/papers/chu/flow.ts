@@ -1,5 +1,5 @@
 // Chapter 3.
-import type { SceneInput } from "../../../core/study/scene";
+import type { SceneInput } from "../../../core/study/scene/load";
 import type { Study } from "../../../core/study/solve";
 import { independent } from "../efendiev/expecting";
 import { variant } from "../efendiev/media";

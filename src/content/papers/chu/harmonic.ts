@@ -1,6 +1,6 @@
 // Chapter 4.
-import type { SceneInput } from "../../../core/study/scene";
-import { HARMONIC, MOBILITIES, roughDisc } from "../../interface-scenes";
+import type { SceneInput } from "../../../core/study/scene/load";
+import { HARMONIC, MOBILITIES, roughDisc } from "../../scenes/interface";
 import type { Experiment, Row } from "../paper";
 import { checked } from "./checked";
 

@@ -1,7 +1,7 @@
 // Chapter 2.
-import type { SceneInput } from "../../../core/study/scene";
+import type { SceneInput } from "../../../core/study/scene/load";
 import type { Study } from "../../../core/study/solve";
-import { INTERFACE, inGradient, onSides, outerSolution, radial, twoDiscs } from "../../interface-scenes";
+import { INTERFACE, inGradient, onSides, outerSolution, radial, twoDiscs } from "../../scenes/interface";
 import type { Experiment, Row } from "../paper";
 import { centroidErrors } from "./centroid-errors";
 import { checked } from "./checked";

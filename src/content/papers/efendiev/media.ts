@@ -1,6 +1,6 @@
 // The thesis's media, as parts of scenes. The examples use them too.
-import { choiceNamed, methodOf } from "../../../core/study/choices";
-import type { SceneInput } from "../../../core/study/scene";
+import { choiceNamed, methodOf } from "../../../core/study/catalogue/choices";
+import type { SceneInput } from "../../../core/study/scene/load";
 
 type Method = NonNullable<SceneInput["method"]>;
 

@@ -1,6 +1,6 @@
 // Chapter 7: the resonance that oversampling leaves.
-import type { Tensor } from "../../../core/methods/inspection";
-import type { SceneInput } from "../../../core/study/scene";
+import type { Tensor } from "../../../core/multiscale/inspection";
+import type { SceneInput } from "../../../core/study/scene/load";
 import type { Study } from "../../../core/study/solve";
 import type { Experiment, Row } from "../paper";
 import { independent, printed } from "./expecting";

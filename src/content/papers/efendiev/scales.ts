@@ -1,5 +1,5 @@
 // Chapters 4 and 5: MsFEM with linear edge data, on two scales and on checkerboards.
-import type { SceneInput } from "../../../core/study/scene";
+import type { SceneInput } from "../../../core/study/scene/load";
 import type { Experiment, Row } from "../paper";
 import { independent, printed } from "./expecting";
 import { checkerboard, crossedWaves, nestedWaves, squares, variant } from "./media";

@@ -6,11 +6,11 @@ import { addScaled, asColumn, type Matrix, scaled, zeros } from "../../../core/l
 import { analyse, HELD } from "../../../core/linalg/plan";
 import { uniformPattern } from "../../../core/mesh/mesh";
 import { partOf } from "../../../core/mesh/partition";
-import type { Tensor } from "../../../core/methods/inspection";
-import { solveDirect } from "../../../core/methods/local/direct";
 import { cellMatrices, meanMatrices } from "../../../core/methods/msfem/averaging";
 import { recipeOf } from "../../../core/methods/msfem/options";
 import { offline, plainOf, trialOf } from "../../../core/methods/msfem/solve";
+import type { Tensor } from "../../../core/multiscale/inspection";
+import { solveDirect } from "../../../core/solvers/direct";
 import type { Study } from "../../../core/study/solve";
 
 /** Square cells, row by row, with corners anticlockwise from the lower left. Loads are per unit area. */

@@ -1,8 +1,8 @@
 // Chapter 9.
 import { valueAt } from "../../../core/scene/paths";
-import type { SceneInput } from "../../../core/study/scene";
+import type { SceneInput } from "../../../core/study/scene/load";
 import type { Study } from "../../../core/study/solve";
-import { streaks, TWO_LAYERS } from "../../flood-scenes";
+import { streaks, TWO_LAYERS } from "../../scenes/flood";
 import type { Experiment, Row } from "../paper";
 import { independent } from "./expecting";
 import { variant } from "./media";

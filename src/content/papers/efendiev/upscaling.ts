@@ -1,5 +1,5 @@
 // Chapter 8: how the local conditions show in an upscaled tensor, and how oversampling removes them.
-import type { SceneInput } from "../../../core/study/scene";
+import type { SceneInput } from "../../../core/study/scene/load";
 import type { Study } from "../../../core/study/solve";
 import type { Experiment, Row } from "../paper";
 import { independent, printed } from "./expecting";

@@ -1,8 +1,8 @@
 // Chapter 3, for Laplace's equation and elasticity.
 import { sum } from "../../../core/linalg/matrix";
 import { inspectSite } from "../../../core/study/inspect";
-import type { SceneInput } from "../../../core/study/scene";
-import { CIRCLES, named, PULLED, staircases } from "../../wang-scenes";
+import type { SceneInput } from "../../../core/study/scene/load";
+import { CIRCLES, named, PULLED, staircases } from "../../scenes/wang";
 import { row, slow } from "../independent";
 import type { Experiment, Row } from "../paper";
 import { EIGENVALUE, error, errorAt, modesText, OFFLINE, ONLINE, stepOf, work } from "./measures";

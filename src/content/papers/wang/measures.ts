@@ -1,4 +1,4 @@
-import type { SceneInput } from "../../../core/study/scene";
+import type { SceneInput } from "../../../core/study/scene/load";
 import type { Study } from "../../../core/study/solve";
 import { errorIn, type Norm, row, summaryOf } from "../independent";
 

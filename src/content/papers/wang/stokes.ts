@@ -1,8 +1,8 @@
 // Stokes flow: the continuous coupling of chapter 3, and the conservative DG method of chapter 4.
-import type { SceneInput } from "../../../core/study/scene";
+import type { SceneInput } from "../../../core/study/scene/load";
 import type { Study } from "../../../core/study/solve";
-import { flowMethod, PUSHED, SWEPT } from "../../stokes-scenes";
-import { CIRCLES, staircases } from "../../wang-scenes";
+import { flowMethod, PUSHED, SWEPT } from "../../scenes/stokes";
+import { CIRCLES, staircases } from "../../scenes/wang";
 import { type Norm, row, slow, summaryOf, zero } from "../independent";
 import type { Experiment, Row } from "../paper";
 import { error, errorAt, modesText, OFFLINE, ONLINE, work } from "./measures";

@@ -1,8 +1,8 @@
 // Transport in a Stokes flow: the mixed Petrov-Galerkin method of chapter 5.
-import type { SceneInput } from "../../../core/study/scene";
+import type { SceneInput } from "../../../core/study/scene/load";
 import type { Study } from "../../../core/study/solve";
-import { DIPOLE, mixedMethod } from "../../mixed-scenes";
-import { staircases } from "../../wang-scenes";
+import { DIPOLE, mixedMethod } from "../../scenes/mixed";
+import { staircases } from "../../scenes/wang";
 import { row, slow, summaryOf, zero } from "../independent";
 import type { Experiment, Row } from "../paper";
 import { FINE, modesText, OFFLINE, ONLINE } from "./measures";

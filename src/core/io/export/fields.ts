@@ -1,13 +1,13 @@
 // What a solved scene has on its nodes and its fine cells, under the names that every format uses.
 
+import { vonMises } from "../../equations/elasticity/stress";
+import { flowFields } from "../../equations/stokes/values";
 import { componentsIn, repeated } from "../../fem/components";
-import { cellVelocities } from "../../methods/transport/flow";
-import type { Model } from "../../problems/model";
-import { flowFields } from "../../problems/stokes/values";
-import { vonMises } from "../../problems/stress";
+import type { Model } from "../../physics/model";
 import { isNonlinear } from "../../scene/geometry";
-import { difference } from "../../study/discretisation";
-import { measuringModel } from "../../study/nodal";
+import { cellVelocities } from "../../solvers/transport/flow";
+import { difference } from "../../study/discretisations/discretisation";
+import { measuringModel } from "../../study/discretisations/nodal";
 import type { Study } from "../../study/solve";
 import type { Named } from "../write/data";
 import { ExportedNodes } from "./nodes";

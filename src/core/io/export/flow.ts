@@ -1,12 +1,13 @@
 // The saddle systems of Stokes flow as Matrix Market files. Their unknowns are those of a patch, and not the mesh's nodes.
+
+import { loadOn, type PosedFlow } from "../../equations/stokes/driving";
+import { CENTRE, NODE_PLACES, pointIn, pressureNodes, velocityNodes } from "../../equations/stokes/element";
+import { heldIn, partAround, piecesOfCells } from "../../equations/stokes/fluid";
+import { type Patch, patchSize, saddleMatrix, velocitySize } from "../../equations/stokes/patch";
+import { PRESSURE, STRIDE } from "../../equations/stokes/values";
 import { byNode } from "../../fem/components";
 import { asColumn, pickRows, sideBySide, stacked, zeros } from "../../linalg/matrix";
-import { cellsAt, siteNamed, siteNames } from "../../methods/method";
-import { loadOn, type PosedFlow } from "../../problems/stokes/driving";
-import { CENTRE, NODE_PLACES, pointIn, pressureNodes, velocityNodes } from "../../problems/stokes/element";
-import { heldIn, partAround, piecesOfCells } from "../../problems/stokes/fluid";
-import { type Patch, patchSize, saddleMatrix, velocitySize } from "../../problems/stokes/patch";
-import { PRESSURE, STRIDE } from "../../problems/stokes/values";
+import { cellsAt, siteNamed, siteNames } from "../../multiscale/method";
 import { inspectSite, type Target } from "../../study/inspect";
 import type { Study } from "../../study/solve";
 import { writeDense, writeSparse } from "../write/matrix-market";

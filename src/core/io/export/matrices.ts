@@ -4,17 +4,17 @@ import { assembleMatrix } from "../../fem/assembly";
 import { advectionTerms } from "../../fem/forms";
 import type { ElementMatrix } from "../../linalg/elements";
 import { addScaled, asColumn } from "../../linalg/matrix";
-import type { Outcome } from "../../methods/method";
-import type { CoarseSpace } from "../../methods/space";
-import { isZero } from "../../problems/fields";
-import { raised } from "../../problems/level";
-import { totalLoad } from "../../problems/loads";
-import type { Model } from "../../problems/model";
-import { fullOperator, type Operator, storage } from "../../problems/operator";
-import { timeOf } from "../../problems/posed";
-import { residualOf } from "../../problems/residual";
+import type { Outcome } from "../../multiscale/method";
+import type { CoarseSpace } from "../../multiscale/space";
+import { raised } from "../../physics/boundary/level";
+import { isZero } from "../../physics/fields";
+import { totalLoad } from "../../physics/loads";
+import type { Model } from "../../physics/model";
+import { fullOperator, type Operator, storage } from "../../physics/operator";
+import { timeOf } from "../../physics/posed";
+import { residualOf } from "../../physics/residual";
 import { counted } from "../../scene/wording";
-import { isJudgedOverTime } from "../../study/registry";
+import { isJudgedOverTime } from "../../study/catalogue/registry";
 import type { Study } from "../../study/solve";
 import type { Part } from "../../study/solving";
 import { type Triplets, writeDense, writeSparse } from "../write/matrix-market";
@@ -50,9 +50,12 @@ function basisTriplets(space: CoarseSpace, { unknowns: { length }, rows, copies 
 }
 
 /** Summed by coarse cells, since each may have its own stabilization and its own copies of the nodes. */
-function operatorTriplets({ cells, seams = [] }: Model, { unknowns: { length }, rows }: ExportedNodes): Triplets {
+function operatorTriplets(
+  { cells, interfaceTerms = [] }: Model,
+  { unknowns: { length }, rows }: ExportedNodes,
+): Triplets {
   const inside = cells.map(({ operator, offset }) => tripletsOf(fullOperator(operator), length, rows.subarray(offset)));
-  const between = seams.map((seam) => {
+  const between = interfaceTerms.map((seam) => {
     const numbers = seam.rows.flatMap((own, k) => own.map((row) => rows[cells[seam.cells[k]].offset + row]));
     return tripletsOf(seam.matrix, length, Int32Array.from(numbers));
   });
@@ -71,13 +74,13 @@ const cellTriplets = (
   );
 
 /** On one line, since readers that know no Matrix Market skip a fixed number of them. */
-function matrixComment({ whole: { robin, reaction, velocity, weak, wavenumber }, cells }: Model): string {
+function matrixComment({ whole: { robin, reaction, velocity, penaltyTerms, wavenumber }, cells }: Model): string {
   if (wavenumber !== undefined)
     return "the Helmholtz form on all nodes, with real and imaginary parts by turns; the imaginary rows are negated, here and in the load, which makes it symmetric";
   const terms = [
     !isZero(robin) && "the Robin term",
     reaction && "the holes' penalty",
-    weak && "the interior penalty terms",
+    penaltyTerms && "the interior penalty terms",
     velocity && "advection",
     cells.some(({ operator }) => operator.streamline) && "SUPG",
   ];
@@ -104,7 +107,7 @@ function systemFiles(part: Pick<Part, "model" | "ownLoads">, expansion: Outcome[
     stiffness: writeSparse(operatorTriplets(posed, nodes), matrixComment(posed)),
     load: vector(nodes.summed(load), "the source and the boundary fluxes"),
     // A penalty holds boundaries in place of their nodes.
-    fixed: vector(nodes.pick((posed.seams ? posed : part.model).whole.fixed), "1 at Dirichlet nodes"),
+    fixed: vector(nodes.pick((posed.interfaceTerms ? posed : part.model).whole.fixed), "1 at Dirichlet nodes"),
     lift: vector(
       nodes.averaged(addScaled(level, 1, lift)),
       "a function with the Dirichlet data; the solution is this plus a combination of the basis",

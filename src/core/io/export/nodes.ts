@@ -1,7 +1,7 @@
 import { unknownsAt } from "../../fem/components";
 import { type ElementMatrix, type StoredMatrix, stored } from "../../linalg/elements";
-import type { Model } from "../../problems/model";
-import { nodesInUse } from "../../study/node-orders";
+import type { Model } from "../../physics/model";
+import { nodesInUse } from "../../study/imported/node-orders";
 import type { PlainMesh } from "../write/data";
 import type { Triplets } from "../write/matrix-market";
 
@@ -25,14 +25,14 @@ export class ExportedNodes {
   constructor(model: Model, apart = false) {
     const { points, cells } = model.mesh;
     const entries = new Int32Array(model.partition.fieldSize);
-    for (const { nodes, offset } of model.partition.blocks) entries.set(nodes, offset);
+    for (const { nodes, offset } of model.partition.coarseCells) entries.set(nodes, offset);
     const used = nodesInUse(model);
     this.nodes = apart ? entries : Int32Array.from(used.keys()).filter((node) => used[node]);
     const numbers = new Int32Array(used.length).fill(-1);
     for (const [k, node] of this.nodes.entries()) numbers[node] = k;
     const rows = entries.map((node, k) => (apart ? k : numbers[node]));
     const corners = new Int32Array(cells.unknowns.length);
-    for (const cell of model.partition.blocks) {
+    for (const cell of model.partition.coarseCells) {
       for (const [i, node] of cell.nodes.entries()) numbers[node] = rows[cell.offset + i];
       for (const c of cell.cells)
         for (let k = cells.starts[c]; k < cells.starts[c + 1]; k++) corners[k] = numbers[cells.unknowns[k]];

@@ -1,12 +1,12 @@
 // The local problems of one coarse cell, node or edge, as Matrix Market files.
 
+import { refuseTransport } from "../../equations/transport/data";
 import { asColumn, extremes, zeros } from "../../linalg/matrix";
 import { isBroken } from "../../methods/gmsfem/options";
-import { memberOf, Neighbourhood } from "../../methods/local/neighbourhood";
-import { eigenMatrices } from "../../methods/local/spectrum";
-import { cellsAt, siteNamed, siteNames } from "../../methods/method";
-import { fullOperator } from "../../problems/operator";
-import { refuseTransport } from "../../problems/transport";
+import { cellsAt, siteNamed, siteNames } from "../../multiscale/method";
+import { memberOf, Neighbourhood } from "../../multiscale/patches/patch";
+import { eigenMatrices } from "../../multiscale/spectral/spectrum";
+import { fullOperator } from "../../physics/operator";
 import { inspectSite, type Target } from "../../study/inspect";
 import type { Study } from "../../study/solve";
 import { writeDense, writeSparse } from "../write/matrix-market";
@@ -25,7 +25,7 @@ export async function exportSite(study: Study, target: Target): Promise<Exported
   const { method } = study.scene;
   refuseTransport(study.scene, "local matrices to export");
   // The whole scene's exports then list each cell's nodes in turn.
-  const apart = method.type === "gmsfem" && isBroken(method) && !model.seams;
+  const apart = method.type === "gmsfem" && isBroken(method) && !model.interfaceTerms;
   const { eigenproblem, stages, support } = await inspectSite(study, target);
   const { numbers } = new ExportedNodes(model);
   const solid = (ids: number[]) => ids.filter((id) => model.cells[id].nodes.length > 0);

@@ -1,11 +1,11 @@
+import { refuseTransport } from "../../equations/transport/data";
 import { byNode, componentsIn } from "../../fem/components";
 import { pickRows } from "../../linalg/matrix";
-import { meshOfGround } from "../../mesh/ground";
+import { meshOfBackground } from "../../mesh/background";
 import { cellGroup } from "../../mesh/imported";
 import { cellCentres, facetNodes } from "../../mesh/mesh";
-import type { Model } from "../../problems/model";
-import { posedOf } from "../../problems/posed";
-import { refuseTransport } from "../../problems/transport";
+import type { Model } from "../../physics/model";
+import { posedOf } from "../../physics/posed";
 import type { Study } from "../../study/solve";
 import { writeGmsh } from "../write/gmsh";
 import { writeNpy } from "../write/npy";
@@ -46,7 +46,7 @@ function table(study: Study, nodes: ExportedNodes) {
 /** A mesh file's cells share their nodes, even where discontinuous elements give each its own. */
 function sharedNodes(model: Model): Pick<ExportedNodes, "mesh" | "numbers"> {
   if (!model.mesh.across) return new ExportedNodes(model);
-  const { points, cells } = meshOfGround(model.ground, model.kept, []);
+  const { points, cells } = meshOfBackground(model.backgroundMesh, model.kept, []);
   const used = Int32Array.from(new Set(cells.unknowns)).sort();
   const places = new Int32Array(cells.size);
   for (const [k, node] of used.entries()) places[node] = k;

@@ -6,7 +6,7 @@ import type { StoredMesh } from "../../scene/mesh-options";
 import { Refusal } from "../../scene/refusal";
 import type { Shape } from "../../scene/shapes";
 import { suggestion } from "../../scene/wording";
-import type { Scene } from "../../study/scene";
+import type { Scene } from "../../study/scene/load";
 import type { MeshData, MeshGroup } from "../read/data";
 import type { Material } from "./meaning";
 import type { MeshMedium } from "./mesh-medium";

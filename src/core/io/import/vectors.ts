@@ -1,9 +1,9 @@
 import { type Matrix, zeros } from "../../linalg/matrix";
-import { isZero } from "../../problems/fields";
-import type { Model } from "../../problems/model";
+import { isZero } from "../../physics/fields";
+import type { Model } from "../../physics/model";
 import { Refusal } from "../../scene/refusal";
-import { type NodeOrder, nodeOrders, orderAt, usableCounts } from "../../study/node-orders";
-import type { Scene } from "../../study/scene";
+import { type NodeOrder, nodeOrders, orderAt, usableCounts } from "../../study/imported/node-orders";
+import type { Scene } from "../../study/scene/load";
 import type { DataArray } from "../read/data";
 import { arrayNamed, shapeText } from "./plane";
 

@@ -11,8 +11,8 @@ export function blankNoData(array: Named, isMark: (value: number) => boolean, no
   while (first < stored.length && !isMark(stored[first])) first++;
   if (first === stored.length) return;
   const mark = stored[first];
-  const floating = stored instanceof Float64Array || stored instanceof Float32Array;
-  const values = floating ? stored : new (stored.BYTES_PER_ELEMENT < 4 ? Float32Array : Float64Array)(stored);
+  const pureNeumann = stored instanceof Float64Array || stored instanceof Float32Array;
+  const values = pureNeumann ? stored : new (stored.BYTES_PER_ELEMENT < 4 ? Float32Array : Float64Array)(stored);
   let count = 0;
   for (let k = first; k < values.length; k++) {
     if (!isMark(values[k])) continue;

@@ -3,10 +3,10 @@
 import { hashOf } from "../../linalg/hash";
 import { zeros } from "../../linalg/matrix";
 import { fineSpacing } from "../../mesh/grid";
-import { type CoarseCell, type CoarseMesh, partitionMesh } from "../../mesh/partition";
+import { type CoarseElement, type CoarseMesh, partitionMesh } from "../../mesh/partition";
 import { QUAD } from "../../mesh/reference";
-import type { Loads } from "../../problems/loads";
-import { buildModel, type Model } from "../../problems/model";
+import type { Loads } from "../../physics/loads";
+import { buildModel, type Model } from "../../physics/model";
 import type { Point } from "../../scene/figures";
 import type { HalvedMesh } from "./entry";
 
@@ -71,7 +71,7 @@ export function adaptedModel(tiles: Model, elements: Element[]): Adapted {
   const spacing = fineSpacing(grid);
   const labels = new Int32Array(tiles.kept.length);
   const members = elements.map((element) => tilesOf(tiles, element).map((tile) => tiles.cells[tile]));
-  const cells = elements.map((element, id): CoarseCell => {
+  const cells = elements.map((element, id): CoarseElement => {
     const { at, span } = element;
     const sides = sidesOf(tiles, element);
     for (const tile of members[id]) for (const cell of tile.cells) labels[cell] = id;

@@ -1,10 +1,10 @@
 import * as z from "zod";
 import { gridOf, isRegular } from "../../mesh/grid";
+import { defineMethod } from "../../multiscale/method";
 import type { Geometry } from "../../scene/geometry";
 import { amountOption, choiceOption, countOption, formulasOption, scaleOption } from "../../scene/options";
 import { coordinate } from "../../scene/values";
-import { cellsOf, factorCost, nodesPerCell } from "../cost";
-import { defineMethod } from "../method";
+import { cellsOf, factorCost, nodesPerCell } from "../../solvers/cost";
 
 const options = z.strictObject({
   type: z.literal("adaptive"),

@@ -4,16 +4,17 @@ import { hashOf } from "../../linalg/hash";
 import { addProduct, column, type Matrix, sideBySide, sliceColumns, zeros } from "../../linalg/matrix";
 import { fineSpacing } from "../../mesh/grid";
 import { partOf } from "../../mesh/partition";
-import type { Loads } from "../../problems/loads";
-import type { Model } from "../../problems/model";
+import { petrovGalerkinSystem, solveOnline } from "../../multiscale/coarse-system";
+import { type BoxInput, solveOnBox } from "../../multiscale/oversampling/box";
+import { holeFlags } from "../../multiscale/patches/extension";
+import { memberOf } from "../../multiscale/patches/patch";
+import { nodalSpace } from "../../multiscale/vertex-functions";
+import type { Loads } from "../../physics/loads";
+import type { Model } from "../../physics/model";
+import type { Request, Task } from "../../runtime/runner";
 import type { Box, Point } from "../../scene/figures";
-import { petrovGalerkinSystem, solveOnline } from "../coarse-system";
-import type { Context, Request, Task } from "../context";
-import { holeFlags } from "../local/extension";
-import { memberOf } from "../local/neighbourhood";
+import type { Context } from "../../solvers/context";
 import { type Basis, type CellBasis, familiesOf } from "../msfem/basis";
-import { type BoxInput, solveOnBox } from "../msfem/box";
-import { nodalSpace } from "../nodal/vertex-functions";
 import { type Adapted, type Element, fineAt, mastersOf, sidesOf, tilesIn, tilesOf, widthOf } from "./elements";
 
 /** What stays the same through all steps. */
@@ -102,7 +103,7 @@ function boxOf(setting: Setting, element: Element): Request<ElementInput> {
 export async function functionsOnTiles(setting: Setting, elements: Element[]): Promise<Matrix[][]> {
   const solid = elements.map((element) => solidTiles(setting.tiles, element).length > 0);
   const requests = elements.filter((_, id) => solid[id]).map((element) => boxOf(setting, element));
-  const solved = await setting.context.map(elementTask, requests);
+  const solved = await setting.context.mapKeyed(elementTask, requests);
   let next = 0;
   return solid.map((some) => (some ? solved[next++] : []));
 }

@@ -4,9 +4,9 @@ import { solveSemidefinite } from "../../linalg/cholesky";
 import { multiplyTransposed } from "../../linalg/dense";
 import { apply } from "../../linalg/elements";
 import { addProduct, addScaled, asColumn, dot, type Matrix, zeros } from "../../linalg/matrix";
-import type { BlockShape } from "../../mesh/partition";
-import type { Cell } from "../../problems/model";
-import { energy, naturalStiffness } from "../../problems/operator";
+import type { CellShape } from "../../mesh/partition";
+import type { ModelCell } from "../../physics/model";
+import { energy, naturalStiffness } from "../../physics/operator";
 import { type Adapted, type Element, sidesOf } from "./elements";
 import { functionsOn, type Setting, widened } from "./functions";
 import type { Source } from "./progress";
@@ -14,7 +14,7 @@ import type { Source } from "./progress";
 const DEGREE = 4;
 
 /** Products of Chebyshev polynomials up to `DEGREE` in x and in y, but for the constant. */
-function polynomialsOn({ hats: { rows, data } }: BlockShape): Matrix {
+function polynomialsOn({ hats: { rows, data } }: CellShape): Matrix {
   const values = zeros(rows, (DEGREE + 1) ** 2 - 1);
   const [xs, ys] = [new Float64Array(DEGREE + 1).fill(1), new Float64Array(DEGREE + 1).fill(1)];
   for (let i = 0, next = 0; i < rows; i++) {
@@ -31,7 +31,7 @@ function polynomialsOn({ hats: { rows, data } }: BlockShape): Matrix {
 }
 
 /** The energy norm of the part of a local error that plain polynomials can hold, and so a finer coarse mesh. */
-function smoothPart({ operator }: Cell, polynomials: Matrix, error: Float64Array): number {
+function smoothPart({ operator }: ModelCell, polynomials: Matrix, error: Float64Array): number {
   const images = apply(naturalStiffness(operator), polynomials);
   const load = multiplyTransposed(images, asColumn(error));
   return Math.sqrt(Math.max(0, dot(load.data, solveSemidefinite(multiplyTransposed(polynomials, images), load).data)));
@@ -78,7 +78,7 @@ export async function indicatorsOf(
   );
   const [micro, over] = [changes(functions, exact), changes(exact, wider)];
   const macro = new Float64Array(cells.length);
-  const polynomials = new Map<BlockShape, Matrix>();
+  const polynomials = new Map<CellShape, Matrix>();
   for (const [id, cell] of cells.entries()) {
     if (!cell.nodes.length || Math.min(...sidesOf(tiles, elements[id])) < DEGREE) continue;
     const own = polynomials.get(cell.shape) ?? polynomialsOn(cell.shape);

@@ -1,10 +1,11 @@
 // Solve, bound, and refine the source of error that comes first (after Chamoin and Legoll 2018, section 5.3).
+
+import type { Bounded } from "../../estimators/bound/bound";
+import { estimateError } from "../../estimators/bound/estimate";
 import { hashOf } from "../../linalg/hash";
 import { dot, extremes, gather } from "../../linalg/matrix";
-import type { Loads } from "../../problems/loads";
+import type { Loads } from "../../physics/loads";
 import type { Warning } from "../../scene/refusal";
-import type { Bounded } from "../bound/bound";
-import { estimateError } from "../bound/estimate";
 import { adaptedLoads, adaptedModel, type Element, firstElements, split } from "./elements";
 import type { AdaptiveOptions } from "./entry";
 import { functionsOn, type Setting, solveAdapted, widened } from "./functions";

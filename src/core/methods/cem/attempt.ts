@@ -3,17 +3,23 @@ import { diagonalOf } from "../../linalg/elements";
 import { addProduct, addScaled, asColumn, dot, type Matrix, sum } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { coveringLayers } from "../../mesh/patches";
-import { energyNorm } from "../../problems/fields";
-import { withJumps } from "../../problems/jumps";
-import type { Loads } from "../../problems/loads";
-import { naturalStiffness } from "../../problems/operator";
-import { checkPenalty } from "../../problems/penalty";
+import {
+  type CoarseSystem,
+  galerkinSystem,
+  givenSystem,
+  solveCoarse,
+  solveOnline,
+} from "../../multiscale/coarse-system";
+import type { Outcome } from "../../multiscale/method";
+import { CoarseSpace, type FunctionSet } from "../../multiscale/space";
+import { withJumps } from "../../physics/dg/jumps";
+import { checkPenalty } from "../../physics/dg/penalty";
+import { energyNorm } from "../../physics/fields";
+import type { Loads } from "../../physics/loads";
+import { naturalStiffness } from "../../physics/operator";
 import { Refusal } from "../../scene/refusal";
-import { type CoarseSystem, galerkinSystem, givenSystem, solveCoarse, solveOnline } from "../coarse-system";
-import type { Context } from "../context";
-import { memoryLimit, refinementOf, sizesOf } from "../cost";
-import type { Outcome } from "../method";
-import { CoarseSpace, type Family } from "../space";
+import type { Context } from "../../solvers/context";
+import { memoryLimit, refinementOf, sizesOf } from "../../solvers/cost";
 import { type Auxiliary, basisLoad } from "./basis";
 import { basisCost } from "./entry";
 import { joinedMatrix } from "./joined-matrix";
@@ -43,16 +49,16 @@ export interface Attempt extends Outcome {
   health(): Promise<Health>;
 }
 
-type Solved = CemSolution & Family;
+type Solved = CemSolution & FunctionSet;
 
 export const LOCKED = 0.25;
 const [POWER_STEPS, WAVE_STEPS] = [10, 5];
 
 export function fitsInMemory({ patches, modes }: Auxiliary, layers: number): boolean {
-  const { grid, lattice, cells, partition, components, seams, whole } = patches.model;
+  const { grid, lattice, cells, partition, components, interfaceTerms, whole } = patches.model;
   const mean = sum(modes.map(({ kept }) => kept)) / cells.length;
   const sizes = sizesOf(grid, lattice.diagonal !== undefined);
-  const kind = { components, joined: seams !== undefined, waves: whole.wavenumber !== undefined };
+  const kind = { components, joined: interfaceTerms !== undefined, waves: whole.wavenumber !== undefined };
   return basisCost(sizes, Math.min(layers, coveringLayers(partition)), mean, kind).bytes <= memoryLimit();
 }
 
@@ -67,8 +73,8 @@ export const bubbleOf = ({ modes, patches }: Auxiliary, loads: Loads): number =>
 function checkPatches({ patches: { model }, modes }: Auxiliary, basis: Solved[], layers: number): void {
   const bad = basis.findIndex(({ singular }) => singular);
   if (bad < 0) return;
-  checkPenalty(model.whole, Number(!model.floating || layers < coveringLayers(model.partition)));
-  if (model.whole.weak) return;
+  checkPenalty(model.whole, Number(!model.pureNeumann || layers < coveringLayers(model.partition)));
+  if (model.whole.penaltyTerms) return;
   throw new Refusal(
     `the patch around cell (${modes[bad].place.join(", ")}) resonates at this k, so its basis functions do not exist. Change k a little, or use a finer coarse grid or more modes.`,
     ["problem", "wavenumber"],
@@ -92,7 +98,7 @@ export async function attempt(auxiliary: Auxiliary, loads: Loads, asked: number,
       ? solved.map((each) => ({ ...each, values: withQuarterTurns(each.values), force: withQuarterTurns(each.force) }))
       : solved;
     const space = new CoarseSpace(model, patches.frames, basis);
-    const joined = model.seams && joinedMatrix(space, patches.prepared);
+    const joined = model.interfaceTerms && joinedMatrix(space, patches.prepared);
     return { basis, system: await (joined ? givenSystem(space, joined, context) : galerkinSystem(space, context)) };
   });
   const corrected = auxiliary.options.corrector === "on" || !waves;
@@ -123,7 +129,7 @@ export async function attempt(auxiliary: Auxiliary, loads: Loads, asked: number,
   let health: Promise<Health> | undefined;
   return {
     ...outcome,
-    ...(model.seams && withJumps(model, outcome.field)),
+    ...(model.interfaceTerms && withJumps(model, outcome.field)),
     layers,
     whole: layers === coveringLayers(model.partition),
     health: () => (health ??= measure()),
@@ -132,15 +138,15 @@ export async function attempt(auxiliary: Auxiliary, loads: Loads, asked: number,
 
 /** √(r / 2 diag T) at each patch's edge, so that a weighted force's square estimates the energy cut off. */
 function edgeWeights({ patches }: Auxiliary, basis: Solved[]): Float64Array[] {
-  const { fixedBy, grid, seams, cells: all } = patches.model;
+  const { fixedBy, grid, interfaceTerms, cells: all } = patches.model;
   const refine = refinementOf(grid);
   const diagonal = new Float64Array(fixedBy.length);
-  for (const { member } of seams ? [] : Object.values(patches.prepared)) {
+  for (const { member } of interfaceTerms ? [] : Object.values(patches.prepared)) {
     const { nodes, matrix } = member;
     for (let i = 0; i < nodes.length; i++) diagonal[nodes[i]] += Math.abs(matrix.data[i * (nodes.length + 1)]);
   }
   // With a penalty, T says more of γ than of the medium. One side has half of the stiffness, and feels half of the force.
-  for (const { nodes, operator } of seams ? all : []) {
+  for (const { nodes, operator } of interfaceTerms ? all : []) {
     const own = diagonalOf(naturalStiffness(operator));
     for (const [i, node] of nodes.entries()) diagonal[node] = own[i] / 2;
   }

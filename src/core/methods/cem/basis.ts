@@ -1,15 +1,15 @@
 import { hashOf } from "../../linalg/hash";
 import { identity, sliceColumns, stacked, zeros } from "../../linalg/matrix";
-import { type Model, modelWith, scalarModel } from "../../problems/model";
-import { checkPenalty } from "../../problems/penalty";
+import { CondensedFrame, skeletonRoles } from "../../multiscale/patches/condensed-cell";
+import { linearHats, multiscaleHats } from "../../multiscale/patches/extension";
+import { memberOf } from "../../multiscale/patches/patch";
+import { type CellLoad, PatchSolver, placed } from "../../multiscale/patches/patch-solver";
+import { findModes, type LocalModes, located, type ModeRule, modeWarnings } from "../../multiscale/spectral/modes";
+import { checkPenalty } from "../../physics/dg/penalty";
+import { type Model, modelWith, scalarModel } from "../../physics/model";
 import { Refusal, type Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
-import type { Context } from "../context";
-import { CondensedFrame, skeletonRoles } from "../local/condensed-cell";
-import { linearHats, multiscaleHats } from "../local/extension";
-import { findModes, type LocalModes, located, type ModeRule, modeWarnings } from "../local/modes";
-import { memberOf } from "../local/neighbourhood";
-import { type CellLoad, PatchSolver, placed } from "../local/patch-solver";
+import type { Context } from "../../solvers/context";
 import type { CemOptions } from "./entry";
 import { JoinedFrame, type Joint, jointsOf, placedJoint } from "./joined";
 import { type CemCell, type CemMember, type CemSolution, cemCellTask, cemPatchTask } from "./tasks";
@@ -31,7 +31,7 @@ export interface Auxiliary {
 /** The scalar model of a wave's modes, which know nothing of k; any other model as it is, without its penalty terms. */
 export function modeModel(model: Model): Model {
   if (model.whole.wavenumber !== undefined) return scalarModel(model, true);
-  return model.seams ? modelWith(model, "modes", () => ({ weak: undefined })) : model;
+  return model.interfaceTerms ? modelWith(model, "modes", () => ({ penaltyTerms: undefined })) : model;
 }
 
 async function ruleFor(model: Model, options: CemOptions, context: Context): Promise<ModeRule> {
@@ -80,7 +80,7 @@ export function auxiliarySpace(model: Model, options: CemOptions, context: Conte
     const found = await findModes(local, rule, context);
     const relaxed = options.form === "relaxed";
     const waves = model.whole.wavenumber !== undefined;
-    const joints = model.seams && (await context.remember(`joints ${model.key}`, () => jointsOf(model)));
+    const joints = model.interfaceTerms && (await context.remember(`joints ${model.key}`, () => jointsOf(model)));
     const requests = found.map(({ id, key, kept, spectrum, weights }) => {
       const roles = skeletonRoles(local.cells[id], model);
       const joint = joints?.[id];
@@ -102,8 +102,8 @@ export function auxiliarySpace(model: Model, options: CemOptions, context: Conte
         }),
       };
     });
-    const cells = await context.map(cemCellTask, requests);
-    for (const { condensed } of cells) checkPenalty(model.whole, condensed.factor.dropped - Number(model.floating));
+    const cells = await context.mapKeyed(cemCellTask, requests);
+    for (const { condensed } of cells) checkPenalty(model.whole, condensed.factor.dropped - Number(model.pureNeumann));
     const prepared = found.map(({ id }, k) => ({
       ...prepare(model, local, id, cells[k], joints?.[id]),
       key: requests[k].key,

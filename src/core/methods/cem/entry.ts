@@ -1,9 +1,18 @@
 import * as z from "zod";
+import { defineMethod, isElastic, needsEnergy, needsSimpleFlux, type Variant } from "../../multiscale/method";
+import { expectedModes, spectralOptions, WEIGHTS } from "../../multiscale/spectral/options";
 import { choiceOption, countOption } from "../../scene/options";
-import { type Cost, cellsOf, nodesPerCell, patchesCost, type Sizes, spectraCost, times, total } from "../cost";
-import { penaltyOption } from "../fine";
-import { expectedModes, spectralOptions, WEIGHTS } from "../local/spectral-options";
-import { defineMethod, isElastic, needsEnergy, needsSimpleFlux, type Variant } from "../method";
+import {
+  type Cost,
+  cellsOf,
+  nodesPerCell,
+  patchesCost,
+  type Sizes,
+  spectraCost,
+  times,
+  total,
+} from "../../solvers/cost";
+import { penaltyOption } from "../fine/entry";
 
 const { modes, ...spectral } = spectralOptions(3, "cell");
 

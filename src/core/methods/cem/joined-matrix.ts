@@ -4,9 +4,9 @@
 import { multiply, multiplyTransposed } from "../../linalg/dense";
 import { type ElementMatrix, patternOf } from "../../linalg/elements";
 import { addToRows, type Matrix, pickRows, positionsOf, sideBySide, zeros } from "../../linalg/matrix";
-import type { Prepared } from "../local/patch-solver";
-import type { SkeletonMember } from "../local/skeleton";
-import type { CoarseSpace } from "../space";
+import type { Prepared } from "../../multiscale/patches/patch-solver";
+import type { SkeletonMember } from "../../multiscale/patches/skeleton";
+import type { CoarseSpace } from "../../multiscale/space";
 
 type Cells = Prepared<SkeletonMember>[];
 

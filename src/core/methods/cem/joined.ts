@@ -5,11 +5,16 @@ import { repeated } from "../../fem/components";
 import { concatenated, patternOf, type StoredMatrix } from "../../linalg/elements";
 import { gather, type Matrix, rowRange, stacked, zeros } from "../../linalg/matrix";
 import { FREE, KEPT } from "../../linalg/plan";
-import type { Model } from "../../problems/model";
-import { type Operator, planFor, stiffness } from "../../problems/operator";
-import type { Seam } from "../../problems/seams";
-import { type CondensedCell, type CondensedFrame, condenseMatrix, type InteriorFrame } from "../local/condensed-cell";
-import type { SkeletonMember } from "../local/skeleton";
+import {
+  type CondensedCell,
+  type CondensedFrame,
+  condenseMatrix,
+  type InteriorFrame,
+} from "../../multiscale/patches/condensed-cell";
+import type { SkeletonMember } from "../../multiscale/patches/skeleton";
+import type { InterfaceTerm } from "../../physics/dg/interfaces";
+import type { Model } from "../../physics/model";
+import { type Operator, planFor, stiffness } from "../../physics/operator";
 
 export interface Joint {
   /** The cell's own unknowns in the whole mesh, and then the borrowed ones. */
@@ -20,7 +25,7 @@ export interface Joint {
   matrix: StoredMatrix;
 }
 
-function jointOf(model: Model, id: number, seams: Seam[], rims: Uint8Array[]): Joint {
+function jointOf(model: Model, id: number, seams: InterfaceTerm[], rims: Uint8Array[]): Joint {
   const { nodes } = model.cells[id];
   const borrowed = new Map<number, number>();
   const [elements, values]: [number[][], number[]] = [[], []];
@@ -56,10 +61,10 @@ function jointOf(model: Model, id: number, seams: Seam[], rims: Uint8Array[]): J
 }
 
 export function jointsOf(model: Model): Joint[] {
-  const { cells, seams = [], components } = model;
+  const { cells, interfaceTerms = [], components } = model;
   const rims = cells.map(({ shape }) => repeated(shape.rim, components));
-  const touching = cells.map((): Seam[] => []);
-  for (const seam of seams) for (const id of seam.cells) touching[id].push(seam);
+  const touching = cells.map((): InterfaceTerm[] => []);
+  for (const seam of interfaceTerms) for (const id of seam.cells) touching[id].push(seam);
   return cells.map((_, id) => jointOf(model, id, touching[id], rims));
 }
 

@@ -1,16 +1,16 @@
 import { sliceColumns } from "../../linalg/matrix";
 import { ringsAround } from "../../mesh/patches";
-import type { Loads } from "../../problems/loads";
+import { decayOf, decayStages, onAllCells } from "../../multiscale/decay";
+import { functionsOf, subscripted } from "../../multiscale/inspection";
+import type { Solver } from "../../multiscale/method";
+import { layerCount } from "../../multiscale/patches/patch-solver";
+import { expanded } from "../../multiscale/space";
+import { findModes, firstLeftOut, spectrumView, weightTex } from "../../multiscale/spectral/modes";
+import type { SpectralOptions } from "../../multiscale/spectral/options";
+import type { Loads } from "../../physics/loads";
 import { Refusal } from "../../scene/refusal";
-import type { Context } from "../context";
-import { memoryLimit } from "../cost";
-import { functionsOf, subscripted } from "../inspection";
-import { decayOf, decayStages, onAllCells } from "../local/decay";
-import { findModes, firstLeftOut, spectrumView, weightTex } from "../local/modes";
-import { layerCount } from "../local/patch-solver";
-import type { SpectralOptions } from "../local/spectral-options";
-import type { Solver } from "../method";
-import { expanded } from "../space";
+import type { Context } from "../../solvers/context";
+import { memoryLimit } from "../../solvers/cost";
 import { type Attempt, attempt, fitsInMemory, growLayers } from "./attempt";
 import { type Auxiliary, auxiliarySpace, basisLoad, modeModel } from "./basis";
 import { assess } from "./diagnosis";
@@ -94,7 +94,7 @@ export const cemSolver: Solver<CemOptions> = {
     const shown = sliceColumns(vectors, 0, Math.min(kept + 4, vectors.columns));
     return {
       spectrum: spectrumView(model, rule, { ...found, kept }),
-      eigenproblem: waves || model.seams ? undefined : { ...found, natural: rule.natural },
+      eigenproblem: waves || model.interfaceTerms ? undefined : { ...found, natural: rule.natural },
       decay: decayOf(model, globalFields, rings),
       support: rings.slice(0, layers + 1).flat(),
       rings,

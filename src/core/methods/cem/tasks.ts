@@ -19,19 +19,19 @@ import {
   stacked,
   transpose,
 } from "../../linalg/matrix";
-import type { Operator } from "../../problems/operator";
-import type { Task } from "../context";
-import { type CondensedCell, condense } from "../local/condensed-cell";
-import type { Member } from "../local/neighbourhood";
-import type { PatchTask } from "../local/patch-solver";
+import { type CondensedCell, condense } from "../../multiscale/patches/condensed-cell";
+import type { Member } from "../../multiscale/patches/patch";
+import type { PatchTask } from "../../multiscale/patches/patch-solver";
 import {
   type PatchInput,
   type SkeletonMember,
   type SkeletonSystem,
   skeletonLoads,
   skeletonSystem,
-} from "../local/skeleton";
-import { type Weight, weightedMass } from "../local/spectrum";
+} from "../../multiscale/patches/skeleton";
+import { type Weight, weightedMass } from "../../multiscale/spectral/spectrum";
+import type { Operator } from "../../physics/operator";
+import type { Task } from "../../runtime/runner";
 import { condenseJoined, type Joint } from "./joined";
 import { abreast, byTurns, conjugate, solveWaves, waveCell } from "./waves";
 

@@ -1,12 +1,13 @@
 // The faults that only waves have: basis functions that radiate, and data that the basis cannot carry.
+
+import { relativeError } from "../../estimators/spectral-verdicts";
 import { minus } from "../../linalg/matrix";
-import { energyNorm, isZero } from "../../problems/fields";
-import type { Loads } from "../../problems/loads";
+import type { Diagnosis } from "../../multiscale/method";
+import { eigenvalueUnit, located } from "../../multiscale/spectral/modes";
+import { energyNorm, isZero } from "../../physics/fields";
+import type { Loads } from "../../physics/loads";
 import { counted, short } from "../../scene/wording";
-import type { Context } from "../context";
-import { eigenvalueUnit, located } from "../local/modes";
-import { relativeError } from "../local/verdicts";
-import type { Diagnosis } from "../method";
+import type { Context } from "../../solvers/context";
 import { type Attempt, attempt, fitsInMemory } from "./attempt";
 import type { Auxiliary } from "./basis";
 import { firmWeight, MOST_WAVES, outpaced, waveRatios } from "./wave-ratio";

@@ -1,7 +1,7 @@
 // How short a wave is against the coarse cells, and the modes and the weight that it then needs.
 import { extremes } from "../../linalg/matrix";
-import type { Model } from "../../problems/model";
-import { eigenvalueUnit, type LocalModes, type ModeRule } from "../local/modes";
+import { eigenvalueUnit, type LocalModes, type ModeRule } from "../../multiscale/spectral/modes";
+import type { Model } from "../../physics/model";
 
 /**
  * For each cell, ρ = k²/min κ̃: the mass term in units of the spectral weight. The patch problem stays definite, and its

@@ -1,9 +1,9 @@
 // Coarse blocks: columns of equal length along the flow, and rows that are thin where it is fast (Efendiev 1999, section 9.5).
 import { dot, sum } from "../../linalg/matrix";
 import type { Grid } from "../../mesh/grid";
-import type { Model } from "../../problems/model";
-import { cellVelocities } from "../transport/flow";
-import { cellVolumes, type FineVolumes } from "../transport/volumes";
+import type { Model } from "../../physics/model";
+import { cellVelocities } from "../../solvers/transport/flow";
+import { cellVolumes, type FineVolumes } from "../../solvers/transport/volumes";
 import type { CoarseTransportOptions } from "./entry";
 
 /** A flow as its blocks see it. */

@@ -1,8 +1,8 @@
 import * as z from "zod";
+import { defineMethod } from "../../multiscale/method";
 import { choiceOption } from "../../scene/options";
-import { cellsOf, referenceCost, total } from "../cost";
-import { defineMethod } from "../method";
-import { limiterOption } from "../transport/schemes";
+import { cellsOf, referenceCost, total } from "../../solvers/cost";
+import { limiterOption } from "../../solvers/transport/schemes";
 
 const inBlocks = ({ subgrid }: Record<string, unknown>) => subgrid !== "layers";
 

@@ -3,7 +3,7 @@ import { dot, sum } from "../../linalg/matrix";
 import { pointAt } from "../../mesh/grid";
 import type { Point } from "../../scene/figures";
 import { Refusal } from "../../scene/refusal";
-import type { Fluxes, Volumes } from "../transport/volumes";
+import type { Fluxes, Volumes } from "../../solvers/transport/volumes";
 import { type Blocks, type Survey, spreadOver, stripsOf, totalsBy } from "./blocks";
 
 export interface Graph extends Volumes {

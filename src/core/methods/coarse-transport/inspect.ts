@@ -1,12 +1,12 @@
 // From the fine velocity to a block's model.
 
+import { transportOptions } from "../../equations/transport/data";
 import { sum } from "../../linalg/matrix";
 import { pointAt, sharesAt } from "../../mesh/grid";
-import type { Model } from "../../problems/model";
-import { transportOptions } from "../../problems/transport";
+import type { Inspection, Stage } from "../../multiscale/inspection";
+import type { Model } from "../../physics/model";
 import type { Point } from "../../scene/figures";
 import { percent, short } from "../../scene/wording";
-import type { Inspection, Stage } from "../inspection";
 import { spreadOver } from "./blocks";
 import type { CoarseTransportOptions } from "./entry";
 import { CLASSES, classesOf, twoLayers } from "./graphs";

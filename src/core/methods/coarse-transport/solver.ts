@@ -1,9 +1,9 @@
-import type { Model } from "../../problems/model";
-import { transportOf } from "../../problems/transport";
-import type { Context } from "../context";
-import type { Solver } from "../method";
-import { runFlood } from "../transport/flood";
-import { flowKey, flowOf } from "../transport/flow";
+import { transportOf } from "../../equations/transport/data";
+import type { Solver } from "../../multiscale/method";
+import type { Model } from "../../physics/model";
+import type { Context } from "../../solvers/context";
+import { runFlood } from "../../solvers/transport/flood";
+import { flowKey, flowOf } from "../../solvers/transport/flow";
 import { blocksOf, surveyOf } from "./blocks";
 import { dispersionOf } from "./dispersion";
 import type { CoarseTransportOptions } from "./entry";

@@ -1,26 +1,26 @@
 // The fine velocity by MsFEM (Efendiev 1999, section 9.9). It is found for the stream function, so that it is conservative,
 // and with oscillatory edge data: linear ones would spread the flux evenly over each coarse edge.
 
+import { diffusion } from "../../equations/entries";
+import { INLET, OUTLET, openingsOf, transportOptions } from "../../equations/transport/data";
 import { hashOf } from "../../linalg/hash";
 import { gather, sum } from "../../linalg/matrix";
 import { isRegular } from "../../mesh/grid";
 import { type Lattice, latticeOf } from "../../mesh/lattice";
 import { cellAreasOf, cellCentres } from "../../mesh/mesh";
-import { diffusion } from "../../problems/entries";
-import { cellEnergies } from "../../problems/fields";
-import { buildLoads } from "../../problems/loads";
-import { buildModel, type Model, modelKey, modelWith } from "../../problems/model";
-import type { ProblemScene } from "../../problems/posed";
-import { partitioned, type Region } from "../../problems/region";
-import { INLET, OUTLET, openingsOf, transportOptions } from "../../problems/transport";
+import { cellEnergies } from "../../physics/fields";
+import { buildLoads } from "../../physics/loads";
+import { buildModel, type Model, modelKey, modelWith } from "../../physics/model";
+import type { ProblemScene } from "../../physics/posed";
+import { partitioned, type Region } from "../../physics/region";
 import { BOUNDARIES, PERFORATIONS } from "../../scene/boundary-names";
 import type { Point } from "../../scene/figures";
-import type { Context } from "../context";
+import type { Context } from "../../solvers/context";
+import { type Flow, flowKind, flowOf } from "../../solvers/transport/flow";
+import { darcyFlows, resistanceOf } from "../../solvers/transport/flows/darcy";
+import { sidesOf } from "../../solvers/transport/stream";
 import { msfemOptions } from "../msfem/options";
 import { msfemSolver } from "../msfem/solver";
-import { type Flow, flowKind, flowOf } from "../transport/flow";
-import { darcyFlows, resistanceOf } from "../transport/flows/darcy";
-import { sidesOf } from "../transport/stream";
 import type { CoarseTransportOptions } from "./entry";
 
 /** Gives the flow for any mobility on each fine cell. */

@@ -1,14 +1,11 @@
 // The discontinuous coupling: each cell has functions of its own, and a penalty joins them.
+
+import { localErrors } from "../../estimators/residual-bound";
 import { hashOf } from "../../linalg/hash";
 import { asColumn, type Matrix, sideBySide, sliceColumns } from "../../linalg/matrix";
 import { independentPart } from "../../linalg/ritz";
-import { isZero } from "../../problems/fields";
-import { withJumps } from "../../problems/jumps";
-import { areasOf, type Loads, weakLoads } from "../../problems/loads";
-import { brokenModel, type Model } from "../../problems/model";
-import { checkPenalty } from "../../problems/penalty";
-import { solveOnline } from "../coarse-system";
-import type { Context } from "../context";
+import { solveOnline } from "../../multiscale/coarse-system";
+import type { Outcome } from "../../multiscale/method";
 import {
   eigenvalueUnit,
   findModes,
@@ -17,10 +14,14 @@ import {
   modeWarnings,
   overridesById,
   placesOf,
-} from "../local/modes";
-import { localErrors } from "../local/residual-bound";
-import type { Outcome } from "../method";
-import { harmonicLift } from "../nodal/vertex-functions";
+} from "../../multiscale/spectral/modes";
+import { harmonicLift } from "../../multiscale/vertex-functions";
+import { withJumps } from "../../physics/dg/jumps";
+import { checkPenalty } from "../../physics/dg/penalty";
+import { isZero } from "../../physics/fields";
+import { areasOf, type Loads, weakLoads } from "../../physics/loads";
+import { brokenModel, type Model } from "../../physics/model";
+import type { Context } from "../../solvers/context";
 import { type FacetModes, facetModesTask } from "./facet-modes";
 import { holeDataWarnings, rotationWarnings, shortageWarnings } from "./facet-warnings";
 import { byFacets, type GmsfemOptions } from "./options";
@@ -66,8 +67,8 @@ export async function facetCells(
       input: () => ({ operator, linear: traces === "linear", count, unit }),
     };
   });
-  return (await context.map(facetModesTask, sites)).map((modes, k) => {
-    checkPenalty(model.whole, modes.lostPivots - Number(model.floating && model.cells.length === 1));
+  return (await context.mapKeyed(facetModesTask, sites)).map((modes, k) => {
+    checkPenalty(model.whole, modes.lostPivots - Number(model.pureNeumann && model.cells.length === 1));
     const { id, key, wanted } = sites[k];
     const [outer, holes] = [modes.outer, modes.perforation].map(({ values }, f) => Math.min(wanted[f], values.length));
     return { ...modes, id, key, kept: [outer, holes], skipped: skipFirst ? Math.min(model.components, holes) : 0 };
@@ -131,14 +132,14 @@ export async function solveBroken(
       const { families, ...found } = await cellFamilies(model, options, context);
       return {
         ...found,
-        system: await systemOf(model.seams ? model : brokenModel(model, options.penalty), families, context),
+        system: await systemOf(model.interfaceTerms ? model : brokenModel(model, options.penalty), families, context),
       };
     },
   );
   const posed = system.trial.model;
   // Each cell's functions are independent, so a lost pivot is a negative one.
-  checkPenalty(posed.whole, system.factor.dropped - Number(model.floating));
-  const own = model.seams ? loads : context.online(() => weakLoads(posed, loads));
+  checkPenalty(posed.whole, system.factor.dropped - Number(model.pureNeumann));
+  const own = model.interfaceTerms ? loads : context.online(() => weakLoads(posed, loads));
   const lift = isZero(own.dirichlet) ? own.dirichlet : await harmonicLift(model, own.dirichlet.slice(), context);
   const { coefficients: _, ...outcome } = solveOnline(system, own, lift, context);
   return {
@@ -150,6 +151,6 @@ export async function solveBroken(
       ...outcome.warnings,
     ],
     basis: { firstLeftOut: leftOut },
-    ...(!model.seams && withJumps(model, outcome.field)),
+    ...(!model.interfaceTerms && withJumps(model, outcome.field)),
   };
 }

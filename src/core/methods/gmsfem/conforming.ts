@@ -1,11 +1,10 @@
 // The conforming coupling: modes times a partition of unity, and what may follow the first coarse solve.
-import { energyNorm } from "../../problems/fields";
-import { type Loads, totalLoad } from "../../problems/loads";
-import type { Model } from "../../problems/model";
-import { counted } from "../../scene/wording";
-import { petrovGalerkinSystem, solveOnline } from "../coarse-system";
-import type { Context } from "../context";
-import { linearHats } from "../local/extension";
+
+import { errorBound } from "../../estimators/residual-bound";
+import { flaggedSites, relativeError, soundVerdict, spectralMaps } from "../../estimators/spectral-verdicts";
+import { petrovGalerkinSystem, solveOnline } from "../../multiscale/coarse-system";
+import type { Diagnosis, Outcome } from "../../multiscale/method";
+import { linearHats } from "../../multiscale/patches/extension";
 import {
   findModes,
   firstLeftOut,
@@ -14,11 +13,13 @@ import {
   type ModeRule,
   modeWarnings,
   placesOf,
-} from "../local/modes";
-import { errorBound } from "../local/residual-bound";
-import { flaggedSites, relativeError, soundVerdict, spectralMaps } from "../local/verdicts";
-import type { Diagnosis, Outcome } from "../method";
-import { nodalSpace } from "../nodal/vertex-functions";
+} from "../../multiscale/spectral/modes";
+import { nodalSpace } from "../../multiscale/vertex-functions";
+import { energyNorm } from "../../physics/fields";
+import { type Loads, totalLoad } from "../../physics/loads";
+import type { Model } from "../../physics/model";
+import { counted } from "../../scene/wording";
+import type { Context } from "../../solvers/context";
 import { type Enriched, enrich } from "./enrichment";
 import { correctLocally, solveBySchwarz } from "./iterations";
 import type { GmsfemOptions } from "./options";

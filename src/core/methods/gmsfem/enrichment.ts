@@ -1,18 +1,19 @@
 // Online basis functions from the residual (Wang 2018, section 3.1.1.3).
+
+import { localErrors } from "../../estimators/residual-bound";
 import { hashOf } from "../../linalg/hash";
 import { addScaled, asColumn, dot, stacked, sum } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
-import { energyNorm } from "../../problems/fields";
-import { type Loads, totalLoad } from "../../problems/loads";
-import type { Model } from "../../problems/model";
-import { residualOf } from "../../problems/residual";
+import { solveOnline } from "../../multiscale/coarse-system";
+import type { Outcome } from "../../multiscale/method";
+import { type LocalModes, type Place, placesOf } from "../../multiscale/spectral/modes";
+import { energyNorm } from "../../physics/fields";
+import { type Loads, totalLoad } from "../../physics/loads";
+import type { Model } from "../../physics/model";
+import { residualOf } from "../../physics/residual";
 import type { Warning } from "../../scene/refusal";
 import { percent } from "../../scene/wording";
-import { solveOnline } from "../coarse-system";
-import type { Context, State } from "../context";
-import { type LocalModes, type Place, placesOf } from "../local/modes";
-import { localErrors } from "../local/residual-bound";
-import type { Outcome } from "../method";
+import type { Context, State } from "../../solvers/context";
 import type { GmsfemOptions } from "./options";
 import { asBasis, type Keyed, systemOf } from "./space";
 
@@ -118,7 +119,7 @@ export async function enrichInSteps<P extends Place, E extends Place & { square:
     const now = state();
     const errors = await errorsAround(places);
     const residual = Math.sqrt(sum(errors.map(({ square }) => square))) / (energy() || 1);
-    const indicator = new Float64Array(model.partition.blocksAtVertex.length).fill(Number.NaN);
+    const indicator = new Float64Array(model.partition.cellsAtVertex.length).fill(Number.NaN);
     // Equations 3.5 and 3.6.
     for (const { id, square } of errors)
       indicator[id] = square / (options.enrich === "eigenvalue" ? (leftOut.get(id) ?? largest) : 1);

@@ -1,6 +1,22 @@
-import { type Cost, cellsOf, factorCost, nodesPerCell, type Sizes, spectraCost, times, total } from "../cost";
-import { expectedModes } from "../local/spectral-options";
-import { defineMethod, needsEnergy, needsSimpleFlux, type Setup, type Site, type Variant } from "../method";
+import {
+  defineMethod,
+  needsEnergy,
+  needsSimpleFlux,
+  type Setup,
+  type Site,
+  type Variant,
+} from "../../multiscale/method";
+import { expectedModes } from "../../multiscale/spectral/options";
+import {
+  type Cost,
+  cellsOf,
+  factorCost,
+  nodesPerCell,
+  type Sizes,
+  spectraCost,
+  times,
+  total,
+} from "../../solvers/cost";
 import { hatsCost } from "../msfem/entries";
 import { byFacets, type GmsfemOptions, gmsfemOptions, isBroken } from "./options";
 

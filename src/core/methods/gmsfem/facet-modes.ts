@@ -9,7 +9,6 @@ import { concatenated } from "../../linalg/elements";
 import { asColumn, type Matrix, sliceColumns, zeros } from "../../linalg/matrix";
 import { independentPart, projected, ritzPairs } from "../../linalg/ritz";
 import { GAUSS } from "../../mesh/reference";
-import { componentsOf, naturalStiffness, type Operator, planFor } from "../../problems/operator";
 import {
   boundaryMass,
   type Facet,
@@ -17,12 +16,13 @@ import {
   facetUnknowns,
   innerFacets,
   openFacets,
+  type PenaltyTerms,
   penaltyMatrix,
-  type Weak,
-} from "../../problems/penalty";
+} from "../../physics/dg/penalty";
+import { componentsOf, naturalStiffness, type Operator, planFor } from "../../physics/operator";
+import type { Task } from "../../runtime/runner";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import { compile } from "../../scene/expression";
-import type { Task } from "../context";
 
 export interface FacetInput {
   operator: Operator;
@@ -67,7 +67,7 @@ function loadsOn(operator: Operator, facets: Facet[], linear: boolean, penalty?:
 /** The local problem: the whole outline is held by the penalty, and the holes keep their own condition. */
 export function facetProblem(operator: Operator) {
   const { mesh, robin } = operator;
-  const { penalty, holds } = operator.weak as Weak;
+  const { penalty, holds } = operator.penaltyTerms as PenaltyTerms;
   const { holes, outline } = openFacets(mesh);
   const energy = concatenated(naturalStiffness(operator), penaltyMatrix(operator, penalty, innerFacets(mesh)));
   const onHoles = robin.map((sample, k) =>

@@ -1,13 +1,13 @@
 // The pipeline at one site, stage by stage.
 import { type Matrix, pickColumns, sideBySide, sliceColumns } from "../../linalg/matrix";
-import type { Loads } from "../../problems/loads";
-import type { Model } from "../../problems/model";
-import type { Context } from "../context";
-import { functionsOf, type Inspection, type Stage, subscripted } from "../inspection";
-import { findModes, type LocalModes, spectrumView, weightTex } from "../local/modes";
-import { memberOf } from "../local/neighbourhood";
-import { snapshotTask } from "../local/snapshots";
-import { HARMONIC_TEX, vertexFunction } from "../nodal/vertex-functions";
+import { functionsOf, type Inspection, type Stage, subscripted } from "../../multiscale/inspection";
+import { memberOf } from "../../multiscale/patches/patch";
+import { findModes, type LocalModes, spectrumView, weightTex } from "../../multiscale/spectral/modes";
+import { snapshotTask } from "../../multiscale/spectral/snapshots";
+import { HARMONIC_TEX, vertexFunction } from "../../multiscale/vertex-functions";
+import type { Loads } from "../../physics/loads";
+import type { Model } from "../../physics/model";
+import type { Context } from "../../solvers/context";
 import { cellBubbles, facetCells, facetFunctions, modesAndBubble } from "./broken";
 import { solveConforming } from "./conforming";
 import { byFacets, type GmsfemOptions, isBroken } from "./options";
@@ -94,7 +94,7 @@ async function snapshotStages(
     snapshots: request.input(),
     natural: rule.natural,
   });
-  const [all] = await context.map(snapshotTask, [{ key: own.key, input }]);
+  const [all] = await context.mapKeyed(snapshotTask, [{ key: own.key, input }]);
   const count = Math.min(SHOWN, all.columns);
   // Neighbours on the outline look alike, so those are sampled all round.
   const spread = !trained && ["harmonic", "flux", "oversampled", "source"].includes(options.snapshots);

@@ -4,21 +4,22 @@ import { conjugateGradients } from "../../linalg/conjugate-gradients";
 import { applyStored, stored } from "../../linalg/elements";
 import { addScaled, addToRows, asColumn, pickRows } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
-import { copiedToCells, settled, summedAtNodes } from "../../problems/fields";
-import { type Loads, totalLoad } from "../../problems/loads";
-import { stiffness } from "../../problems/operator";
-import { residualOf } from "../../problems/residual";
+import { type CoarseSystem, correctionFor, solveOnline } from "../../multiscale/coarse-system";
+import type { Outcome } from "../../multiscale/method";
+import { widened } from "../../multiscale/oversampling/widened";
+import type { Hats } from "../../multiscale/patches/extension";
+import { type Member, Neighbourhood } from "../../multiscale/patches/patch";
+import { placesOf } from "../../multiscale/spectral/modes";
+import { vertexFunction } from "../../multiscale/vertex-functions";
+import { copiedToCells, settled, summedAtNodes } from "../../physics/fields";
+import { type Loads, totalLoad } from "../../physics/loads";
+import { stiffness } from "../../physics/operator";
+import { residualOf } from "../../physics/residual";
+import type { Task } from "../../runtime/runner";
 import type { Warning } from "../../scene/refusal";
 import { counted, short } from "../../scene/wording";
-import { type CoarseSystem, correctionFor, solveOnline } from "../coarse-system";
-import type { Context, Task } from "../context";
-import { refinementOf } from "../cost";
-import type { Hats } from "../local/extension";
-import { placesOf } from "../local/modes";
-import { type Member, Neighbourhood } from "../local/neighbourhood";
-import { widened } from "../local/wider";
-import type { Outcome } from "../method";
-import { vertexFunction } from "../nodal/vertex-functions";
+import type { Context } from "../../solvers/context";
+import { refinementOf } from "../../solvers/cost";
 import { errorsAround, relativeResidual } from "./enrichment";
 import type { GmsfemOptions } from "./options";
 
@@ -82,7 +83,7 @@ export async function solveBySchwarz(
   const layers = Math.max(1, Math.round(options.overlap * refinementOf(model.grid)));
   const { subdomains, matrix } = await context.remember(`schwarz ${model.key} ${layers}`, async () => {
     const wider = placesOf(model, "cell").map((place) => widened(model, place.cells, layers));
-    const factors = await context.map(
+    const factors = await context.mapKeyed(
       subdomainTask,
       wider.map(({ key, member }) => ({ key, input: () => member })),
     );

@@ -1,4 +1,6 @@
 import * as z from "zod";
+import { isElastic } from "../../multiscale/method";
+import { spectralOptions, WEIGHTS } from "../../multiscale/spectral/options";
 import {
   amountOption,
   choiceOption,
@@ -9,9 +11,7 @@ import {
   switchOption,
 } from "../../scene/options";
 import { seed } from "../../scene/values";
-import { penaltyOption } from "../fine";
-import { spectralOptions, WEIGHTS } from "../local/spectral-options";
-import { isElastic } from "../method";
+import { penaltyOption } from "../fine/entry";
 
 type Given = Record<string, unknown>;
 type Applies = (options: Given, problem: string) => boolean;

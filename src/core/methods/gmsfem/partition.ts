@@ -5,11 +5,12 @@ import { patternOf } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
 import { type Matrix, pickRows, positionsOf, zeros } from "../../linalg/matrix";
 import { analyse, KEPT } from "../../linalg/plan";
-import { type Model, scalarModel } from "../../problems/model";
-import { stiffness } from "../../problems/operator";
-import type { Context, Task } from "../context";
-import { type Hats, holeFlags, linearHats, multiscaleHats, zeroedAt } from "../local/extension";
-import { type Member, memberOf, Neighbourhood } from "../local/neighbourhood";
+import { type Hats, holeFlags, linearHats, multiscaleHats, zeroedAt } from "../../multiscale/patches/extension";
+import { type Member, memberOf, Neighbourhood } from "../../multiscale/patches/patch";
+import { type Model, scalarModel } from "../../physics/model";
+import { stiffness } from "../../physics/operator";
+import type { Task } from "../../runtime/runner";
+import type { Context } from "../../solvers/context";
 import type { GmsfemOptions } from "./options";
 
 /** The energy of harmonic functions, in terms of their values on the cell's outline. */
@@ -56,7 +57,7 @@ async function energyMinimizing(model: Model, context: Context): Promise<Hats> {
   const { cells } = model;
   const solid = [...cells.keys()].filter((id) => cells[id].nodes.length > 0);
   const rims = cells.map(({ shape }) => positionsOf(shape.rim, 1));
-  const energies = await context.map(
+  const energies = await context.mapKeyed(
     rimEnergyTask,
     solid.map((id) => ({
       key: cells[id].key,

@@ -1,13 +1,13 @@
 // The choices that come before the modes, made for one scene.
 import { extremes } from "../../linalg/matrix";
-import type { Loads } from "../../problems/loads";
-import type { Model } from "../../problems/model";
+import { galerkinSystem, solveOnline } from "../../multiscale/coarse-system";
+import { type Hats, multiscaleHats } from "../../multiscale/patches/extension";
+import type { ModeRule } from "../../multiscale/spectral/modes";
+import { harmonicLift, hatLift, vertexSpace } from "../../multiscale/vertex-functions";
+import type { Loads } from "../../physics/loads";
+import type { Model } from "../../physics/model";
 import { isNonlinear } from "../../scene/geometry";
-import { galerkinSystem, solveOnline } from "../coarse-system";
-import type { Context } from "../context";
-import { type Hats, multiscaleHats } from "../local/extension";
-import type { ModeRule } from "../local/modes";
-import { harmonicLift, hatLift, vertexSpace } from "../nodal/vertex-functions";
+import type { Context } from "../../solvers/context";
 import { trainedOn } from "./entry";
 import { type GmsfemOptions, isBroken } from "./options";
 import { partitionOfUnity } from "./partition";

@@ -4,17 +4,18 @@ import { solveLargeSystem } from "../../linalg/cholesky";
 import { type Matrix, pickColumns, sideBySide, sliceColumns, zeros } from "../../linalg/matrix";
 import { HELD } from "../../linalg/plan";
 import { partOf } from "../../mesh/partition";
-import { areasOf } from "../../problems/loads";
-import { brokenModel, type Model, modelWith } from "../../problems/model";
-import { planFor, stiffness } from "../../problems/operator";
-import type { Context, Request } from "../context";
-import { type Hats, linearHats } from "../local/extension";
-import { findModes, type LocalModes, type ModeRule, type Place } from "../local/modes";
-import { memberOf, Neighbourhood } from "../local/neighbourhood";
-import { constantsOn, type Snapshots } from "../local/snapshots";
-import type { SpectralOptions } from "../local/spectral-options";
-import { widened } from "../local/wider";
-import { freeVertices } from "../nodal/vertex-functions";
+import { widened } from "../../multiscale/oversampling/widened";
+import { type Hats, linearHats } from "../../multiscale/patches/extension";
+import { memberOf, Neighbourhood } from "../../multiscale/patches/patch";
+import { findModes, type LocalModes, type ModeRule, type Place } from "../../multiscale/spectral/modes";
+import type { SpectralOptions } from "../../multiscale/spectral/options";
+import { constantsOn, type Snapshots } from "../../multiscale/spectral/snapshots";
+import { freeVertices } from "../../multiscale/vertex-functions";
+import { areasOf } from "../../physics/loads";
+import { brokenModel, type Model, modelWith } from "../../physics/model";
+import { planFor, stiffness } from "../../physics/operator";
+import type { Request } from "../../runtime/runner";
+import type { Context } from "../../solvers/context";
 import { type GmsfemOptions, isBroken } from "./options";
 
 export type SnapshotRule = NonNullable<ModeRule["snapshots"]>;
@@ -27,7 +28,10 @@ const [BUFFER, AUTOMATIC] = [4, 12];
 /** Where a penalty holds the domain's sides, the local problems are free there. */
 export const localModel = (model: Model, options: GmsfemOptions): Model =>
   isBroken(options)
-    ? { ...modelWith(brokenModel(model, options.penalty), "local", () => ({ weak: undefined })), seams: undefined }
+    ? {
+        ...modelWith(brokenModel(model, options.penalty), "local", () => ({ penaltyTerms: undefined })),
+        interfaceTerms: undefined,
+      }
     : model;
 
 /** The eigenproblems among all fine functions. `chi` is needed where there is a partition of unity. */
@@ -81,7 +85,7 @@ async function distantSolutions(model: Model, { pause }: Context): Promise<Matri
     for (const [i, area] of partOf(areas, cell).entries())
       loads.data[cell.nodes[i] * loads.columns + components * id + (i % components)] = area;
   const roles = whole.fixed.slice();
-  if (model.floating) roles[mesh.cells.unknowns[0]] = HELD;
+  if (model.pureNeumann) roles[mesh.cells.unknowns[0]] = HELD;
   const matrix = stiffness(whole);
   return solveLargeSystem(planFor(whole, matrix, roles), matrix, loads, pause);
 }

@@ -1,4 +1,4 @@
-import type { Solver } from "../method";
+import type { Solver } from "../../multiscale/method";
 import { solveBroken } from "./broken";
 import { solveConforming } from "./conforming";
 import { inspectPipeline } from "./inspect";

@@ -2,18 +2,18 @@
 import { hashOf } from "../../linalg/hash";
 import { type Matrix, pickColumns, zeros } from "../../linalg/matrix";
 import { independentPart } from "../../linalg/ritz";
-import type { Loads } from "../../problems/loads";
-import type { Model } from "../../problems/model";
-import { type CoarseSystem, galerkinSystem } from "../coarse-system";
-import type { Context } from "../context";
-import type { Hats } from "../local/extension";
-import type { LocalModes } from "../local/modes";
-import { harmonicLift, hatLift, nodalSpace, vertexFunction } from "../nodal/vertex-functions";
-import { energyTask, type Family } from "../space";
+import { type CoarseSystem, galerkinSystem } from "../../multiscale/coarse-system";
+import type { Hats } from "../../multiscale/patches/extension";
+import { energyTask, type FunctionSet } from "../../multiscale/space";
+import type { LocalModes } from "../../multiscale/spectral/modes";
+import { harmonicLift, hatLift, nodalSpace, vertexFunction } from "../../multiscale/vertex-functions";
+import type { Loads } from "../../physics/loads";
+import type { Model } from "../../physics/model";
+import type { Context } from "../../solvers/context";
 import type { GmsfemOptions } from "./options";
 
 /** A family with a name for its values, so that a moved shape leaves most cell matrices standing. */
-export interface Keyed extends Family {
+export interface Keyed extends FunctionSet {
   key: string;
 }
 
@@ -25,7 +25,7 @@ export async function systemOf(model: Model, families: Keyed[], context: Context
     key: hashOf(`${key} ${keysOn[id]}`),
     input: () => ({ operator, functions: space.functionsOn(id) }),
   }));
-  return galerkinSystem(space, context, await context.map(energyTask, requests));
+  return galerkinSystem(space, context, await context.mapKeyed(energyTask, requests));
 }
 
 /** The first `count` modes cell after cell, each row times its entry of `factors`. */

@@ -2,9 +2,9 @@ import { basisOnCell } from "../../fem/basis";
 import { type Matrix, zeros } from "../../linalg/matrix";
 import { cellCount, type Mesh } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
-import type { Cell, Model } from "../../problems/model";
+import { touchesHole } from "../../multiscale/effective/areas";
+import type { Model, ModelCell } from "../../physics/model";
 import type { Point } from "../../scene/figures";
-import { touchesHole } from "../effective/areas";
 import { type Located, locatorOf } from "./locator";
 
 /** εχ₁ and εχ₂ on the mesh of one period, whose lower left is the domain's. */
@@ -81,7 +81,7 @@ function nodalGradients(mesh: Mesh, u: Float64Array): Float64Array {
 }
 
 /** A jagged cell's hats are harmonic, so they bend round its holes as the correctors would. */
-export const bendsAlready = ({ lattice }: Model, cell: Cell): boolean => !lattice.followed && touchesHole(cell);
+export const bendsAlready = ({ lattice }: Model, cell: ModelCell): boolean => !lattice.followed && touchesHole(cell);
 
 /** u₀ + εχ·∇u₀. It jumps across coarse edges as ∇u₀ does, and misses Dirichlet data by O(ε). */
 export function corrected(model: Model, smooth: Float64Array, { data }: Matrix): Float64Array {

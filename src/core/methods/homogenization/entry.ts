@@ -1,9 +1,9 @@
 import * as z from "zod";
+import { FAMILY, plainDiffusionOnly } from "../../multiscale/effective/limits";
+import { defineMethod } from "../../multiscale/method";
 import { countOption, formulasOption, switchOption } from "../../scene/options";
 import { coordinate } from "../../scene/values";
-import { factorCost, total } from "../cost";
-import { FAMILY, plainDiffusionOnly } from "../effective/limits";
-import { defineMethod } from "../method";
+import { factorCost, total } from "../../solvers/cost";
 
 /** The most cells along an inner period that "mesh" may ask for. */
 export const MOST_INNER = 64;

@@ -2,13 +2,13 @@ import { connectedPieces } from "../../linalg/elements";
 import { sum } from "../../linalg/matrix";
 import { fineSpacing } from "../../mesh/grid";
 import { facetNodes } from "../../mesh/mesh";
-import type { Model } from "../../problems/model";
+import { nodeAreas, type Sample } from "../../multiscale/effective/sample";
+import type { Model } from "../../physics/model";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import { evaluate, type Parameters } from "../../scene/expression";
 import type { Point } from "../../scene/figures";
 import { Refusal } from "../../scene/refusal";
 import { short } from "../../scene/wording";
-import { nodeAreas, type Sample } from "../effective/sample";
 import type { HomogenizationOptions } from "./entry";
 
 /** A period that the fine mesh covers with fewer cells than the first gets the second. */

@@ -1,6 +1,6 @@
 // Whether the medium repeats as the options say.
 import { fineSpacing, isRegular } from "../../mesh/grid";
-import type { Model } from "../../problems/model";
+import type { Model } from "../../physics/model";
 import type { Point } from "../../scene/figures";
 import type { Warning } from "../../scene/refusal";
 import { percent, placeText, short } from "../../scene/wording";

@@ -1,18 +1,19 @@
 // The scene's medium and holes on other rectangles and meshes than its own.
+
+import { type BackgroundMesh, backgroundMeshOf, meshOfBackground } from "../../mesh/background";
 import { Coverer } from "../../mesh/cover";
 import { finderOf } from "../../mesh/finder";
 import { fineSpacing, isRegular } from "../../mesh/grid";
-import { type Ground, groundOf, meshOfGround } from "../../mesh/ground";
-import { sampleMedium } from "../../problems/medium";
-import type { Model } from "../../problems/model";
+import { touchesHole } from "../../multiscale/effective/areas";
+import { type Medium, mediumAt, type Sample } from "../../multiscale/effective/sample";
+import { sampleMedium } from "../../physics/medium/sampling";
+import type { Model } from "../../physics/model";
 import type { Parameters } from "../../scene/expression";
 import type { Point } from "../../scene/figures";
 import { figuresOf } from "../../scene/generators";
 import { type Geometry, settingOf } from "../../scene/geometry";
 import { Refusal } from "../../scene/refusal";
 import type { Shape } from "../../scene/shapes";
-import { touchesHole } from "../effective/areas";
-import { type Medium, mediumAt, type Sample } from "../effective/sample";
 import { locatorOf } from "./locator";
 
 export interface Window {
@@ -71,20 +72,20 @@ export class Probe {
     };
   }
 
-  private drawn(geometry: Geometry, ground: Ground): Medium & { kept: Int32Array } {
-    const coverer = new Coverer(geometry, ground, false);
+  private drawn(geometry: Geometry, backgroundMesh: BackgroundMesh): Medium & { kept: Int32Array } {
+    const coverer = new Coverer(geometry, backgroundMesh, false);
     const hole = new Uint8Array(coverer.finder.count);
     for (const [k, shape] of geometry.perforations.entries())
       coverer.cover(shape, ["perforations", k], (cell) => hole.fill(1, cell, cell + 1));
     const kept = new Int32Array(hole.length).map((_, cell) => cell).filter((cell) => !hole[cell]);
     if (!kept.length) return { kept, kappa: new Float64Array(0) };
-    const { kappa, tensor } = sampleMedium(geometry, { ground, kept });
+    const { kappa, tensor } = sampleMedium(geometry, { backgroundMesh, kept });
     return { kept, kappa, tensor };
   }
 
-  private copied(ground: Ground): Medium & { kept: Int32Array } {
+  private copied(backgroundMesh: BackgroundMesh): Medium & { kept: Int32Array } {
     this.locate ??= locatorOf(this.model.mesh);
-    const finder = finderOf(ground);
+    const finder = finderOf(backgroundMesh);
     const slack = 1e-9 * fineSpacing(this.model.grid)[0];
     const [kept, sources]: number[][] = [[], []];
     for (let cell = 0; cell < finder.count; cell++) {
@@ -98,8 +99,8 @@ export class Probe {
 
   private read(window: Window, cells: Geometry["mesh"]["cells"]) {
     const geometry = this.geometryOf(window, cells);
-    const ground = groundOf(geometry);
-    return { ground, ...(this.copies ? this.copied(ground) : this.drawn(geometry, ground)) };
+    const backgroundMesh = backgroundMeshOf(geometry);
+    return { backgroundMesh, ...(this.copies ? this.copied(backgroundMesh) : this.drawn(geometry, backgroundMesh)) };
   }
 
   /** κ, or its three entries, on a grid of pixels. It is 0 in holes. */
@@ -116,8 +117,8 @@ export class Probe {
   sample(window: Window): Sample {
     const options = this.model.geometry.mesh;
     const remade = isRegular(options) || (options.cells === "fitted" && !this.copies);
-    const { ground, kept, kappa, tensor } = this.read(window, remade ? options.cells : "quads");
-    const mesh = meshOfGround(ground, kept, []);
+    const { backgroundMesh, kept, kappa, tensor } = this.read(window, remade ? options.cells : "quads");
+    const mesh = meshOfBackground(backgroundMesh, kept, []);
     const { spacing } = mesh;
     const points = mesh.points.map((at, k) => {
       const own = at - window.origin[k % 2];

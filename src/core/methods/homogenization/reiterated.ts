@@ -1,14 +1,14 @@
 // Two scales, a(x/ε₁, x/ε₂) (Efendiev 1999, section 4.3): the fast one is homogenized at each sample of the slow one.
 import { gridMesh } from "../../mesh/grid";
-import type { Model } from "../../problems/model";
+import type { Sample } from "../../multiscale/effective/sample";
+import { integralsOf } from "../../multiscale/effective/tasks";
+import { mediumOfTensors, principalAxes, scaledTensor } from "../../multiscale/effective/tensor";
+import type { Tensor } from "../../multiscale/inspection";
+import type { Model } from "../../physics/model";
 import { evaluate, type Parameters, type Value } from "../../scene/expression";
 import type { Point } from "../../scene/figures";
 import { Refusal, type Warning } from "../../scene/refusal";
-import type { Context } from "../context";
-import type { Sample } from "../effective/sample";
-import { integralsOf } from "../effective/tasks";
-import { mediumOfTensors, principalAxes, scaledTensor } from "../effective/tensor";
-import type { Tensor } from "../inspection";
+import type { Context } from "../../solvers/context";
 import { type HomogenizationOptions, MOST_INNER } from "./entry";
 import { checkSizes, countsFor, porosityOf, sizesOf } from "./period";
 import { differ, OFF_JUMPS, sizeText } from "./periodicity";

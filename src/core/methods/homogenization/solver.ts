@@ -1,21 +1,21 @@
 // Periodic homogenization (Efendiev 1999, ch. 3; with holes, Brown and Taralova 2015, section 2).
 import { multiplyTransposed } from "../../linalg/dense";
 import { asColumn, extremes, rowRange, sum, zeros } from "../../linalg/matrix";
-import { settled } from "../../problems/fields";
-import { raised } from "../../problems/level";
-import type { Loads } from "../../problems/loads";
-import type { Model } from "../../problems/model";
+import { solveEffective } from "../../multiscale/effective/coarse";
+import { refuseDirichletHoles } from "../../multiscale/effective/limits";
+import { nodeAreas } from "../../multiscale/effective/sample";
+import { cellProblemTask, cellRequest } from "../../multiscale/effective/tasks";
+import { principalAxes, scaledTensor } from "../../multiscale/effective/tensor";
+import { functionsOf, type Stage, subscripted, type Tensor } from "../../multiscale/inspection";
+import type { Solver } from "../../multiscale/method";
+import { raised } from "../../physics/boundary/level";
+import { settled } from "../../physics/fields";
+import type { Loads } from "../../physics/loads";
+import type { Model } from "../../physics/model";
 import type { Point } from "../../scene/figures";
 import { Refusal, type Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
-import type { Context } from "../context";
-import { solveEffective } from "../effective/coarse";
-import { refuseDirichletHoles } from "../effective/limits";
-import { nodeAreas } from "../effective/sample";
-import { cellProblemTask, cellRequest } from "../effective/tasks";
-import { principalAxes, scaledTensor } from "../effective/tensor";
-import { functionsOf, type Stage, subscripted, type Tensor } from "../inspection";
-import type { Solver } from "../method";
+import type { Context } from "../../solvers/context";
 import { bendsAlready, corrected, correctorsOnMesh } from "./correctors";
 import type { HomogenizationOptions } from "./entry";
 import { checkSizes, countsFor, porosityOf, sizesOf } from "./period";
@@ -41,7 +41,7 @@ async function homogenize(model: Model, options: HomogenizationOptions, context:
   const { sample, porosity, warnings } = options.reiterated
     ? await slowSample(model, period, options, context)
     : oneScale(model, period, options);
-  const [{ integral, fluctuations }] = await context.map(cellProblemTask, [cellRequest(sample, "periodic")]);
+  const [{ integral, fluctuations }] = await context.mapKeyed(cellProblemTask, [cellRequest(sample, "periodic")]);
   // The whole period divides, holes included.
   const tensor = scaledTensor(integral as Tensor, 1 / (period[0] * period[1]));
   if (!(principalAxes(tensor).values[0] > NOTHING * extremes(model.whole.kappa)[0]))

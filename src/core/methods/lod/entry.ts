@@ -1,7 +1,7 @@
 import * as z from "zod";
+import { defineMethod, needsPlainDiffusion } from "../../multiscale/method";
 import { choiceOption, countOption } from "../../scene/options";
-import { cellsOf, patchesCost, total } from "../cost";
-import { defineMethod, needsPlainDiffusion } from "../method";
+import { cellsOf, patchesCost, total } from "../../solvers/cost";
 
 const options = z.strictObject({
   type: z.literal("lod"),

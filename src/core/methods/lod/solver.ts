@@ -2,19 +2,19 @@ import { apply } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
 import { addScaled, column, type Matrix, minus, pickRows, scaled, zeros } from "../../linalg/matrix";
 import { coveringLayers, ringsAround } from "../../mesh/patches";
-import type { Model } from "../../problems/model";
-import { stiffness } from "../../problems/operator";
-import { galerkinSystem, petrovGalerkinSystem, solveOnline } from "../coarse-system";
-import type { Context } from "../context";
-import { functionsOf } from "../inspection";
-import { skeletonRoles } from "../local/condensed-cell";
-import { decayOf, decayStages, onAllCells } from "../local/decay";
-import { linearHats, zeroedAt } from "../local/extension";
-import { memberOf } from "../local/neighbourhood";
-import { layerCount, PatchSolver, placed } from "../local/patch-solver";
-import type { Solver } from "../method";
-import { freeVertices, hatLift, hatStage, vertexFunction, vertexSpace } from "../nodal/vertex-functions";
-import { CoarseSpace, type Family, nodalFrame, partsOf } from "../space";
+import { galerkinSystem, petrovGalerkinSystem, solveOnline } from "../../multiscale/coarse-system";
+import { decayOf, decayStages, onAllCells } from "../../multiscale/decay";
+import { functionsOf } from "../../multiscale/inspection";
+import type { Solver } from "../../multiscale/method";
+import { skeletonRoles } from "../../multiscale/patches/condensed-cell";
+import { linearHats, zeroedAt } from "../../multiscale/patches/extension";
+import { memberOf } from "../../multiscale/patches/patch";
+import { layerCount, PatchSolver, placed } from "../../multiscale/patches/patch-solver";
+import { CoarseSpace, type FunctionSet, nodalBasis, partsOf } from "../../multiscale/space";
+import { freeVertices, hatLift, hatStage, vertexFunction, vertexSpace } from "../../multiscale/vertex-functions";
+import type { Model } from "../../physics/model";
+import { stiffness } from "../../physics/operator";
+import type { Context } from "../../solvers/context";
 import type { LodOptions } from "./entry";
 import { type LodMember, lodCellTask, lodLiftTask, lodPatchTask } from "./tasks";
 
@@ -22,18 +22,18 @@ type Patches = PatchSolver<LodMember, { values: Matrix }>;
 
 function condensedCells(model: Model, context: Context): Promise<Patches> {
   return context.remember(`lod cells ${model.key}`, async () => {
-    const { cells, vertexFixedBy, floating } = model;
+    const { cells, vertexFixedBy, pureNeumann } = model;
     const solid = [...cells.keys()].filter((id) => cells[id].nodes.length > 0);
     const requests = solid.map((id) => {
       const { key, shape, vertices } = cells[id];
       const roles = skeletonRoles(cells[id], model);
       const free = [...vertices.keys()].filter((k) => vertexFixedBy[vertices[k]] < 0);
       return {
-        key: hashOf(key, roles, `${free} ${floating}`),
+        key: hashOf(key, roles, `${free} ${pureNeumann}`),
         input: () => ({ member: memberOf(cells[id]), roles, hats: shape.hats, free }),
       };
     });
-    const prepared = (await context.map(lodCellTask, requests)).map((condensed, k) => {
+    const prepared = (await context.mapKeyed(lodCellTask, requests)).map((condensed, k) => {
       const id = solid[k];
       const vertices = cells[id].vertices.filter((vertex) => vertexFixedBy[vertex] < 0);
       const member = {
@@ -41,7 +41,7 @@ function condensedCells(model: Model, context: Context): Promise<Patches> {
         r: condensed.r,
         d0: condensed.d0,
         vertices,
-        floating,
+        pureNeumann,
       };
       return { id, key: requests[k].key, condensed, member };
     });
@@ -55,10 +55,10 @@ async function correctedHats(
   vertices: number[],
   layers: number,
   context: Context,
-): Promise<Family[]> {
+): Promise<FunctionSet[]> {
   const { model, frames } = patches;
   const around = (vertex: number) =>
-    model.partition.blocksAtVertex[vertex].filter((id) => model.cells[id].nodes.length > 0);
+    model.partition.cellsAtVertex[vertex].filter((id) => model.cells[id].nodes.length > 0);
   const hatsOn = (id: number) => zeroedAt(model.cells[id].shape.hats, model.cells[id].operator.fixed);
   const loaded = [...new Set(vertices.flatMap(around))].sort((a, b) => a - b);
   const loads = loaded.map((cell) => ({
@@ -69,7 +69,9 @@ async function correctedHats(
   const solved = new Map((await patches.solve(loads, layers, context)).map((family, k) => [loaded[k], family]));
 
   return vertices.map((vertex) => {
-    const cells = [...new Set(around(vertex).flatMap((id) => (solved.get(id) as Family).cells))].sort((a, b) => a - b);
+    const cells = [...new Set(around(vertex).flatMap((id) => (solved.get(id) as FunctionSet).cells))].sort(
+      (a, b) => a - b,
+    );
     const family = {
       cells,
       values: zeros(
@@ -80,7 +82,7 @@ async function correctedHats(
     const sums = new Map(partsOf(family, frames).map((part, k) => [cells[k], part.data]));
     for (const id of around(vertex)) {
       const corner = model.cells[id].vertices.indexOf(vertex);
-      const correction = solved.get(id) as Family;
+      const correction = solved.get(id) as FunctionSet;
       for (const [k, part] of partsOf(correction, frames).entries())
         addScaled(sums.get(correction.cells[k]) as Float64Array, 1, column(part, corner));
       // The hat counts by its skeleton values alone: the correction replaces its interior.
@@ -115,13 +117,13 @@ export const lodSolver: Solver<LodOptions> = {
   async inspect(model, _loads, vertex, options, context) {
     const patches = await condensedCells(model, context);
     const layers = layerCount(options.layers);
-    const hat = onAllCells(model, vertexFunction(model, linearHats(model), vertex, true), model.cells.map(nodalFrame));
+    const hat = onAllCells(model, vertexFunction(model, linearHats(model), vertex, true), model.cells.map(nodalBasis));
     const corrected = async (reach: number) =>
       onAllCells(model, (await correctedHats(patches, [vertex], reach, context))[0], patches.frames);
     const correctorOf = ({ data }: Matrix) => ({ ...hat, data: minus(hat.data, data) });
     const basis = await corrected(layers);
     const [local, global] = [correctorOf(basis), correctorOf(await corrected(Infinity))];
-    const rings = ringsAround(model.partition, model.partition.blocksAtVertex[vertex]);
+    const rings = ringsAround(model.partition, model.partition.cellsAtVertex[vertex]);
     const everywhere = [...model.cells.keys()];
     const patch = Number.isFinite(layers) ? `K_{${layers}}` : String.raw`\Omega`;
     const fixed = model.vertexFixedBy[vertex] >= 0;

@@ -17,11 +17,17 @@ import {
   transpose,
   zeros,
 } from "../../linalg/matrix";
-import type { Task } from "../context";
-import { type CondensedCell, condense } from "../local/condensed-cell";
-import type { Member } from "../local/neighbourhood";
-import type { PatchTask } from "../local/patch-solver";
-import { loadColumns, type PatchInput, type SkeletonMember, skeletonLoads, skeletonSystem } from "../local/skeleton";
+import { type CondensedCell, condense } from "../../multiscale/patches/condensed-cell";
+import type { Member } from "../../multiscale/patches/patch";
+import type { PatchTask } from "../../multiscale/patches/patch-solver";
+import {
+  loadColumns,
+  type PatchInput,
+  type SkeletonMember,
+  skeletonLoads,
+  skeletonSystem,
+} from "../../multiscale/patches/skeleton";
+import type { Task } from "../../runtime/runner";
 
 interface CellInput {
   member: Member;
@@ -47,7 +53,7 @@ export const lodCellTask: Task<CellInput, CondensedCell> = {
 export interface LodMember extends SkeletonMember, Pick<CondensedCell, "r" | "d0"> {
   /** Its free coarse vertices, one per constraint. */
   vertices: number[];
-  floating: boolean;
+  pureNeumann: boolean;
 }
 
 /** Σ alone is singular when a floating domain is one patch. The constraints remove what this lets through. */
@@ -74,7 +80,7 @@ function solvePatch(patch: PatchInput<LodMember>): { values: Matrix }[] {
   for (const [k, { member, values }] of loads.entries())
     addToRows(e, slots[member], rowRange(values, system.maps[member].length, values.rows), firsts[k]);
 
-  const singular = members[0].floating && !system.outer.includes(1);
+  const singular = members[0].pureNeumann && !system.outer.includes(1);
   const solved = solveSystem(
     system.plan,
     system.matrix,

@@ -1,4 +1,7 @@
 // The offline spaces of the mixed Petrov-Galerkin method (Wang 2018, sections 5.2 and 5.3).
+
+import { sideShape } from "../../equations/stokes/element";
+import { type Fluid, sidesOf, wholeSide } from "../../equations/stokes/fluid";
 import { multiply, multiplyTransposed } from "../../linalg/dense";
 import { hashOf } from "../../linalg/hash";
 import {
@@ -16,11 +19,9 @@ import {
   zeros,
 } from "../../linalg/matrix";
 import { ritzPairs } from "../../linalg/ritz";
-import { sideShape } from "../../problems/stokes/element";
-import { type Fluid, sidesOf, wholeSide } from "../../problems/stokes/fluid";
-import type { Context } from "../context";
+import type { Context } from "../../solvers/context";
+import { adjointOf, type Elements, elementsOn, fromValues, type System } from "../../solvers/transport/mixed/elements";
 import { singularRows } from "../stokes/spans";
-import { adjointOf, type Elements, elementsOn, fromValues, type System } from "./elements";
 import type { MixedOptions } from "./entry";
 import { fluxExtensionTask, fluxSnapshotsTask, type InteriorModes, interiorTask } from "./tasks";
 
@@ -83,7 +84,7 @@ async function edgeModes(fluid: Fluid, pieces: Pieces, options: MixedOptions, co
     return { key: hashOf(key, form, JSON.stringify(interfaces)), input: () => ({ elements, form, interfaces }) };
   });
   const modes: EdgeModes[] = [];
-  for (const [id, [a, b]] of byInterface(fluid, await context.map(fluxSnapshotsTask, requests)).entries()) {
+  for (const [id, [a, b]] of byInterface(fluid, await context.mapKeyed(fluxSnapshotsTask, requests)).entries()) {
     const mass = a && { ...a, data: addScaled(a.data.slice(), 1, b.data) };
     const { diffusivity } = pieces[0].elements;
     modes.push(
@@ -105,7 +106,7 @@ async function extended(fluid: Fluid, pieces: Pieces, form: System, modes: EdgeM
       input: () => ({ elements, form, openings }),
     };
   });
-  return byInterface(fluid, await context.map(fluxExtensionTask, requests));
+  return byInterface(fluid, await context.mapKeyed(fluxExtensionTask, requests));
 }
 
 interface Trial {
@@ -161,7 +162,7 @@ export async function basisOf(
     key: `${key} ${form} ${count}`,
     input: () => ({ elements, form, count }),
   }));
-  const inner = count ? await context.map(interiorTask, requests) : [];
+  const inner = count ? await context.mapKeyed(interiorTask, requests) : [];
   const interior = actual.map(({ elements: { areas } }, piece) => {
     const constant = fromValues(asColumn(new Float64Array(areas.length).fill(sum(areas) ** -0.5)));
     const none = zeros(constant.rows, 0);

@@ -1,14 +1,15 @@
 // The coarse system: the fine one between test and trial functions, piece by piece (Wang 2018, equations 5.9 and 5.11).
+
+import type { Fluid } from "../../equations/stokes/fluid";
 import { multiplyTransposed } from "../../linalg/dense";
 import { type ElementMatrix, patternOf } from "../../linalg/elements";
 import { factoriseLuPausing, solveLu } from "../../linalg/lu";
 import { addProduct, addScaled, addTransposedProduct, asColumn, type Matrix, sideBySide } from "../../linalg/matrix";
 import { analyse } from "../../linalg/plan";
-import type { Fluid } from "../../problems/stokes/fluid";
-import type { Context } from "../context";
+import type { Context } from "../../solvers/context";
+import { applyMixed, type Form, ROWS, valuesOn } from "../../solvers/transport/mixed/elements";
+import type { Setting } from "../../solvers/transport/mixed/marching";
 import type { Basis, EdgeFunctions, Pieces } from "./basis";
-import { applyMixed, type Form, ROWS, valuesOn } from "./elements";
-import type { Setting } from "./marching";
 
 export interface Space {
   size: number;

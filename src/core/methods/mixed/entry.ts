@@ -1,10 +1,10 @@
 import * as z from "zod";
+import { defineMethod, type Site } from "../../multiscale/method";
 import { choiceOption, countOption } from "../../scene/options";
-import { cellsOf, factorCost, times, total } from "../cost";
-import { defineMethod, type Site } from "../method";
+import { cellsOf, factorCost, times, total } from "../../solvers/cost";
+import { fluidCost, functionBytes, hybridCost } from "../../solvers/transport/mixed/cost";
+import { needsDiffusion } from "../../solvers/transport/schemes";
 import { flowCost, stokesGmsfem } from "../stokes/entries";
-import { needsDiffusion } from "../transport/schemes";
-import { fluidCost, functionBytes, hybridCost } from "./cost";
 
 const options = z.strictObject({
   type: z.literal("mixed-transport"),

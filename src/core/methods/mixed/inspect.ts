@@ -1,13 +1,14 @@
 // From snapshots to the trial and test fluxes of an edge, and the concentrations of a cell.
+
+import { piecesOfCells } from "../../equations/stokes/fluid";
 import { column, identity, type Matrix, pickColumns, scaled } from "../../linalg/matrix";
-import { piecesOfCells } from "../../problems/stokes/fluid";
+import { type Inspection, type Stage, subscripted } from "../../multiscale/inspection";
 import { Refusal } from "../../scene/refusal";
-import { type Inspection, type Stage, subscripted } from "../inspection";
+import { adjointOf, concentrationsIn, fluxSizes, type System } from "../../solvers/transport/mixed/elements";
+import { onFineCells } from "../../solvers/transport/mixed/marching";
 import { edgeWithInterfaces } from "../stokes/showing";
 import type { EdgeFunctions } from "./basis";
-import { adjointOf, concentrationsIn, fluxSizes, type System } from "./elements";
 import type { MixedOptions } from "./entry";
-import { onFineCells } from "./marching";
 import type { Prepared } from "./solver";
 import { fluxExtensionTask } from "./tasks";
 

@@ -1,10 +1,19 @@
 // A pair of fluxes around each coarse edge, for the residual of one time step (Wang 2018, equations 5.21 and 5.22).
+
+import type { Fluid } from "../../equations/stokes/fluid";
 import { asColumn, dot, type Matrix, rowRange, scaled, stacked, sum } from "../../linalg/matrix";
-import type { Fluid } from "../../problems/stokes/fluid";
-import type { Context } from "../context";
+import type { Context } from "../../solvers/context";
+import {
+  adjointOf,
+  applyMixed,
+  type Elements,
+  elementsOn,
+  type Form,
+  fluxesAlone,
+  fluxMass,
+} from "../../solvers/transport/mixed/elements";
+import { type MixedSolve, steadySolver } from "../../solvers/transport/mixed/hybrid";
 import type { EdgeFunctions, Pieces } from "./basis";
-import { adjointOf, applyMixed, type Elements, elementsOn, type Form, fluxesAlone, fluxMass } from "./elements";
-import { type MixedSolve, steadySolver } from "./hybrid";
 
 /** A function with less than this share of the solution's energy is rounding. */
 const VANISHING = 1e-22;

@@ -1,15 +1,15 @@
 import { addProduct, addScaled, addTransposedProduct, asColumn } from "../../linalg/matrix";
-import type { Model } from "../../problems/model";
+import type { Solver } from "../../multiscale/method";
+import type { Model } from "../../physics/model";
 import type { Warning } from "../../scene/refusal";
 import { percent } from "../../scene/wording";
-import type { Context } from "../context";
-import type { Solver } from "../method";
+import type { Context } from "../../solvers/context";
+import { concentrationsIn, elementsOf, fluxSizes, fromValues, valuesOn } from "../../solvers/transport/mixed/elements";
+import { l2Of, march, onFineCells, settingOf, type Watcher } from "../../solvers/transport/mixed/marching";
 import { basisOf, type EdgeFunctions, piecesOf } from "./basis";
 import { coarseSolver, joined, spaceOf, withEdges } from "./coarse";
-import { concentrationsIn, elementsOf, fluxSizes, fromValues, valuesOn } from "./elements";
 import type { MixedOptions } from "./entry";
 import { inspectEdge, inspectInterior } from "./inspect";
-import { l2Of, march, onFineCells, settingOf, type Watcher } from "./marching";
 import { onlinePairs } from "./online";
 import { candidateFlows, multiscaleFlow } from "./velocities";
 

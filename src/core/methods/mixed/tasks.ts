@@ -4,7 +4,7 @@ import { dominantVectors } from "../../linalg/dominant";
 import { addToRows, identity, type Matrix, pickRows, sliceColumns, zeros } from "../../linalg/matrix";
 import { seededRandom } from "../../linalg/random";
 import { independentPart } from "../../linalg/ritz";
-import type { Task } from "../context";
+import type { Task } from "../../runtime/runner";
 import {
   adjointOf,
   type Elements,
@@ -15,8 +15,8 @@ import {
   ROWS,
   type System,
   VALUE,
-} from "./elements";
-import { type MixedSolve, steadySolver } from "./hybrid";
+} from "../../solvers/transport/mixed/elements";
+import { type MixedSolve, steadySolver } from "../../solvers/transport/mixed/hybrid";
 
 export interface Local<Kind = Form> {
   elements: Elements;

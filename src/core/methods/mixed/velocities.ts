@@ -1,13 +1,13 @@
 // The velocities that the method may use in place of the scene's fine one.
-import { sceneVelocity } from "../../problems/transport";
-import type { Context } from "../context";
+import { sceneVelocity } from "../../equations/transport/data";
+import type { Context } from "../../solvers/context";
+import { solveFineFlow } from "../../solvers/stokes/reference";
+import { flowKey } from "../../solvers/transport/flow";
+import { drivenBy } from "../../solvers/transport/flows/stokes";
+import { type Setting, typicalSpeed } from "../../solvers/transport/mixed/marching";
+import { middlesIn } from "../../solvers/transport/triangles";
 import { conformingSpace, solveIn } from "../stokes/conforming";
 import { stokesGmsfem } from "../stokes/entries";
-import { solveFineFlow } from "../stokes/reference";
-import { flowKey } from "../transport/flow";
-import { drivenBy } from "../transport/flows/stokes";
-import { middlesIn } from "../transport/triangles";
-import { type Setting, typicalSpeed } from "./marching";
 
 /** The scene's Stokes flow by GMsFEM (Wang 2018, section 5.2.3). */
 export const multiscaleFlow = ({ model, fluid }: Setting, modes: number, context: Context): Promise<Float64Array> =>

@@ -5,10 +5,10 @@ import { multiply, multiplyTransposed } from "../../linalg/dense";
 import { apply } from "../../linalg/elements";
 import { addScaled, asColumn, type Matrix, pickRows, sum, transpose, zeros } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
-import { isZero } from "../../problems/fields";
-import type { Loads } from "../../problems/loads";
-import type { Model } from "../../problems/model";
-import { fullOperator } from "../../problems/operator";
+import { isZero } from "../../physics/fields";
+import type { Loads } from "../../physics/loads";
+import type { Model } from "../../physics/model";
+import { fullOperator } from "../../physics/operator";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Basis, CellBasis } from "./basis";
 

@@ -1,14 +1,14 @@
 // What every member of the family builds: a few functions on each coarse cell, tied to their neighbours' by shared unknowns.
 import { addProduct, type Matrix, sideBySide, zeros } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
-import type { Loads } from "../../problems/loads";
-import type { Cell, Model } from "../../problems/model";
+import type { Inspection, Stage } from "../../multiscale/inspection";
+import type { Outcome, Site } from "../../multiscale/method";
+import type { FunctionSet } from "../../multiscale/space";
+import type { Loads } from "../../physics/loads";
+import type { Model, ModelCell } from "../../physics/model";
 import type { Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
-import type { Context } from "../context";
-import type { Inspection, Stage } from "../inspection";
-import type { Outcome, Site } from "../method";
-import type { Family } from "../space";
+import type { Context } from "../../solvers/context";
 import type { Recipe } from "./options";
 
 export interface Unknown {
@@ -64,7 +64,7 @@ export const isAdvected = ({ whole }: Model, { operator }: Recipe): boolean =>
   operator === "full" && whole.velocity !== undefined;
 
 /** Each unknown's function, on the cells that have it. */
-export function familiesOf({ unknowns, cells }: Basis, pick: (cell: CellBasis) => Matrix): Family[] {
+export function familiesOf({ unknowns, cells }: Basis, pick: (cell: CellBasis) => Matrix): FunctionSet[] {
   const homes = unknowns.map((): number[] => []);
   for (const [id, cell] of cells.entries())
     for (const unknown of cell.held.length ? cell.unknowns : []) homes[unknown].push(id);
@@ -86,7 +86,7 @@ export function familiesOf({ unknowns, cells }: Basis, pick: (cell: CellBasis) =
 }
 
 /** A cell's hats, and then zeros for the vertices beyond it whose functions reach into it. */
-export const paddedHats = ({ shape: { hats } }: Cell, columns: number): Matrix =>
+export const paddedHats = ({ shape: { hats } }: ModelCell, columns: number): Matrix =>
   columns > hats.columns ? sideBySide([hats, zeros(hats.rows, columns - hats.columns)]) : hats;
 
 /** The functions times the values `given` to their unknowns, reset to the Dirichlet data on their nodes. */

@@ -1,13 +1,14 @@
 import { assembleLoad } from "../../fem/assembly";
 import { addScaled, column, dot, type Matrix, sideBySide, sum, zeros } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
-import { areasOf, type Loads } from "../../problems/loads";
-import type { Model } from "../../problems/model";
+import { localKey, localOperator } from "../../multiscale/patches/extension";
+import { type Member, memberOf, Neighbourhood } from "../../multiscale/patches/patch";
+import { areasOf, type Loads } from "../../physics/loads";
+import type { Model } from "../../physics/model";
+import type { Task } from "../../runtime/runner";
 import { compile } from "../../scene/expression";
-import type { Context, Task } from "../context";
-import { solveDirect } from "../local/direct";
-import { localKey, localOperator } from "../local/extension";
-import { type Member, memberOf, Neighbourhood } from "../local/neighbourhood";
+import type { Context } from "../../solvers/context";
+import { solveDirect } from "../../solvers/direct";
 import { type Basis, isAdvected, warningAt } from "./basis";
 import type { Recipe } from "./options";
 
@@ -36,7 +37,7 @@ export async function withBubbles(model: Model, basis: Basis, recipe: Recipe, co
     key: localKey(model.cells[id], advected),
     input: () => ({ member: memberOf(model.cells[id]), rim: model.cells[id].shape.rim, advected }),
   }));
-  const solved = new Map((await context.map(bubbleTask, requests)).map((bubble, k) => [lacking[k], bubble]));
+  const solved = new Map((await context.mapKeyed(bubbleTask, requests)).map((bubble, k) => [lacking[k], bubble]));
   const areas = areasOf(model);
   const unknowns = [...basis.unknowns];
   const negative: number[] = [];

@@ -3,14 +3,14 @@ import { multiply } from "../../linalg/dense";
 import { addProduct, addScaled, type Matrix, sideBySide, sum, zeros } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { QUAD } from "../../mesh/reference";
-import { isZero } from "../../problems/fields";
-import type { Model } from "../../problems/model";
-import type { Context } from "../context";
-import { functionsOf, type Stage } from "../inspection";
-import { holeData, holeFlags, multiscaleHats } from "../local/extension";
-import { harmonicLift } from "../nodal/vertex-functions";
+import { functionsOf, type Stage } from "../../multiscale/inspection";
+import { boxAround, oversamplingTask } from "../../multiscale/oversampling/box";
+import { holeData, holeFlags, multiscaleHats } from "../../multiscale/patches/extension";
+import { harmonicLift } from "../../multiscale/vertex-functions";
+import { isZero } from "../../physics/fields";
+import type { Model } from "../../physics/model";
+import type { Context } from "../../solvers/context";
 import { type CellBasis, type EdgeTreatment, isAdvected } from "./basis";
-import { boxAround, oversamplingTask } from "./box";
 import { givenAtVertices, polynomialData, vertexUnknowns } from "./conforming";
 import type { Recipe } from "./options";
 
@@ -44,7 +44,7 @@ async function onEachCell(
   const holes = holeFlags(model);
   const ids = [...model.cells.keys()].filter((id) => (onHoles ? !isZero(onHoles[id]) : holes[id].length > 0));
   const requests = ids.map((id) => boxAround(model, id, { ...recipe, margin: 0, outside: "clip" }, holes, onHoles));
-  return new Map((await context.map(oversamplingTask, requests)).map((values, k) => [ids[k], values]));
+  return new Map((await context.mapKeyed(oversamplingTask, requests)).map((values, k) => [ids[k], values]));
 }
 
 /** Linear edge data, with local problems on a mesh that is coarser than the fine grid. */

@@ -3,11 +3,11 @@ import { hashOf } from "../../linalg/hash";
 import { sideBySide, zeros } from "../../linalg/matrix";
 import { type CoarseEdge, edgesOf, rimNumbers, shareAlong } from "../../mesh/edges";
 import { sideOf } from "../../mesh/mesh";
-import { sideKappa } from "../../problems/fractures";
-import type { Model } from "../../problems/model";
+import { type Hats, holeTest, linearHats, multiscaleHats } from "../../multiscale/patches/extension";
+import { harmonicLift, hatLift } from "../../multiscale/vertex-functions";
+import { sideKappa } from "../../physics/medium/fractures";
+import type { Model } from "../../physics/model";
 import { distance } from "../../scene/figures";
-import { type Hats, holeTest, linearHats, multiscaleHats } from "../local/extension";
-import { harmonicLift, hatLift } from "../nodal/vertex-functions";
 import { type Basis, type EdgeTreatment, isAdvected, type Unknown } from "./basis";
 import type { Recipe } from "./options";
 
@@ -50,7 +50,7 @@ export function edgeSolutions(model: Model, edge: CoarseEdge): Map<number, numbe
     // With the consistent mass, the element is this conductance between its ends and this leak from each.
     return { conductance: (mean(along) + fracture || weakest) / step - (sigma * step) / 6, leak: (sigma * step) / 2 };
   });
-  // Sweeping the far part's conductance to ground has no cancellation, at any contrast.
+  // Sweeping the far part's conductance to background mesh has no cancellation, at any contrast.
   const decaying = (order: number[]) => {
     const ratios = order.map(() => 0);
     for (let n = order.length - 2, beyond = Infinity; n >= 0; n--) {
@@ -128,7 +128,7 @@ export const vertexUnknowns = ({ cells, partition, vertexFixedBy }: Model): Unkn
   Array.from(vertexFixedBy, (boundary, id) => ({
     site: "node",
     id,
-    free: boundary < 0 && partition.blocksAtVertex[id].some((cell) => cells[cell].nodes.length > 0),
+    free: boundary < 0 && partition.cellsAtVertex[id].some((cell) => cells[cell].nodes.length > 0),
   }));
 
 export const givenAtVertices = ({ unknowns }: Basis, atVertices: Float64Array) =>

@@ -2,7 +2,7 @@
 import { type CoarseEdge, edgesOf, shareAlong } from "../../mesh/edges";
 import { sideOf } from "../../mesh/mesh";
 import { cellsAtNodes } from "../../mesh/neighbours";
-import type { Model } from "../../problems/model";
+import type { Model } from "../../physics/model";
 import { distance, type Point } from "../../scene/figures";
 
 export interface Crossing {

@@ -26,13 +26,13 @@ import {
 import { FREE, HELD, KEPT } from "../../linalg/plan";
 import { edgesOf } from "../../mesh/edges";
 import { partOf } from "../../mesh/partition";
-import { isZero } from "../../problems/fields";
-import type { Cell, Model } from "../../problems/model";
+import { localKey, localOperator } from "../../multiscale/patches/extension";
+import { type Member, memberOf, Neighbourhood } from "../../multiscale/patches/patch";
+import { isZero } from "../../physics/fields";
+import type { Model, ModelCell } from "../../physics/model";
+import type { Request, Task } from "../../runtime/runner";
 import { compile } from "../../scene/expression";
-import type { Request, Task } from "../context";
-import { eliminate } from "../local/direct";
-import { localKey, localOperator } from "../local/extension";
-import { type Member, memberOf, Neighbourhood } from "../local/neighbourhood";
+import { eliminate } from "../../solvers/direct";
 import { type CellBasis, type EdgeTreatment, isAdvected, warningAt } from "./basis";
 import { type CellMeans, edgeMeans, type Link } from "./edge-means";
 import type { Recipe } from "./options";
@@ -138,7 +138,7 @@ function cellBasis(model: Model, id: number, links: Link[], posed: CellMeans, va
 }
 
 /** Where constants solve the local problem the functions sum to 1, and a miss shows lost digits. */
-function missesUnity({ operator: { reaction, robin } }: Cell, { trial, held }: CellBasis): boolean {
+function missesUnity({ operator: { reaction, robin } }: ModelCell, { trial, held }: CellBasis): boolean {
   if (!held.length || held.includes(1) || reaction?.some(Boolean) || !isZero(robin)) return false;
   const { data } = multiply(trial, asColumn(new Float64Array(trial.columns).fill(1)));
   return data.some((total) => !(Math.abs(total - 1) < 1e-4));
@@ -149,7 +149,7 @@ export const crouzeixRaviart: EdgeTreatment = {
     const { links, cells: posed, pinned, tangled } = edgeMeans(model, recipe);
     const solid = [...posed.keys()].filter((id) => posed[id].held.length > 0);
     const requests = solid.map((id) => requestOf(model, id, recipe, posed[id]));
-    const solved = new Map((await context.map(meansTask, requests)).map((result, k) => [solid[k], result]));
+    const solved = new Map((await context.mapKeyed(meansTask, requests)).map((result, k) => [solid[k], result]));
     const cells = posed.map((own, id) => cellBasis(model, id, links, own, solved.get(id)?.values ?? zeros(0, 1)));
     const unstable = solid.filter((id) => solved.get(id)?.singular || missesUnity(model.cells[id], cells[id]));
     return {
@@ -193,7 +193,7 @@ export const crouzeixRaviart: EdgeTreatment = {
         values: dataOn(id).map((value, i) => held[i] * value),
       });
     });
-    for (const [k, { values }] of (await context.map(meansLiftTask, requests)).entries())
+    for (const [k, { values }] of (await context.mapKeyed(meansLiftTask, requests)).entries())
       field.set(values.data, model.cells[loaded[k]].offset);
     return { field, given };
   },

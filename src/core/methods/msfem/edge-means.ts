@@ -5,10 +5,10 @@ import { type Matrix, pickRows, positionsOf, rowRange, sum, transpose, zeros } f
 import { contactOf, type EdgeFacet, edgesOf, rimNumbers } from "../../mesh/edges";
 import { facetNodes } from "../../mesh/mesh";
 import { GAUSS } from "../../mesh/reference";
-import type { Model } from "../../problems/model";
+import { holeFlags } from "../../multiscale/patches/extension";
+import type { Model } from "../../physics/model";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import { distance } from "../../scene/figures";
-import { holeFlags } from "../local/extension";
 import type { Recipe } from "./options";
 
 /**
@@ -91,7 +91,7 @@ function pinLoose(model: Model, { total, ofNodes }: ReturnType<typeof piecesOf>,
       if (alpha > 0) anchored[groups[facetNodes(operator.mesh, 3 * Math.floor(k / GAUSS.length))[0]]] = 1;
   }
   // The level of a floating problem is settled afterwards.
-  if (model.floating) anchored[sizes.reduce((most, size, k) => (size > sizes[most] ? k : most), 0)] = 1;
+  if (model.pureNeumann) anchored[sizes.reduce((most, size, k) => (size > sizes[most] ? k : most), 0)] = 1;
   const pinned = new Set<number>();
   for (const [id, { shape }] of model.cells.entries()) {
     for (const i of positionsOf(shape.rim, 1)) {

@@ -1,6 +1,15 @@
 import { followsShapes, isRegular } from "../../mesh/grid";
-import { type Cost, cellsOf, factorCost, nodesPerCell, referenceCost, type Sizes, times, total } from "../cost";
-import { defineMethod, needsScalar, type Site, type Variant } from "../method";
+import { defineMethod, needsScalar, type Site, type Variant } from "../../multiscale/method";
+import {
+  type Cost,
+  cellsOf,
+  factorCost,
+  nodesPerCell,
+  referenceCost,
+  type Sizes,
+  times,
+  total,
+} from "../../solvers/cost";
 import { femOptions, type MsfemOptions, msfemOptions, takesLocalStep } from "./options";
 
 export function hatsCost(sizes: Sizes): Cost {

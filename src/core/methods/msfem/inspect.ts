@@ -1,19 +1,19 @@
 import { multiply } from "../../linalg/dense";
 import { column, type Matrix, minus, stacked } from "../../linalg/matrix";
 import { edgesOf } from "../../mesh/edges";
-import { traceOf } from "../../problems/jumps";
-import { raised } from "../../problems/level";
-import type { Loads } from "../../problems/loads";
-import type { Model } from "../../problems/model";
+import { functionsOf, type Inspection, type Stage, subscripted } from "../../multiscale/inspection";
+import type { Site } from "../../multiscale/method";
+import { boxAround, oversamplingTask, solveOnBox } from "../../multiscale/oversampling/box";
+import { holeFlags } from "../../multiscale/patches/extension";
+import type { FunctionSet } from "../../multiscale/space";
+import { hatStage } from "../../multiscale/vertex-functions";
+import { raised } from "../../physics/boundary/level";
+import { traceOf } from "../../physics/dg/jumps";
+import type { Loads } from "../../physics/loads";
+import type { Model } from "../../physics/model";
 import { short } from "../../scene/wording";
-import type { Context } from "../context";
-import { functionsOf, type Inspection, type Stage, subscripted } from "../inspection";
-import { holeFlags } from "../local/extension";
-import type { Site } from "../method";
-import { hatStage } from "../nodal/vertex-functions";
-import type { Family } from "../space";
+import type { Context } from "../../solvers/context";
 import { type Basis, familiesOf, isAdvected } from "./basis";
-import { boxAround, oversamplingTask, solveOnBox } from "./box";
 import type { Recipe } from "./options";
 import { nodalCombinations } from "./oversampling";
 import { offline, plainOf, solveRecipe, trialOf } from "./solve";
@@ -53,7 +53,7 @@ const CONDITIONS: Record<Recipe["edges"], string> = {
   harmonic: String.raw`\chi=\chi^0\circ F`,
 };
 
-const shown = (families: Family[], label: (k: number) => string, free: boolean[] = []): Stage["functions"] =>
+const shown = (families: FunctionSet[], label: (k: number) => string, free: boolean[] = []): Stage["functions"] =>
   families.flatMap(({ cells, values }, k) =>
     cells.length ? functionsOf(cells, values, () => label(k), free[k] === false ? 0 : 1) : [],
   );
@@ -83,7 +83,13 @@ function boxStage(model: Model, vertex: number, cells: number[], recipe: Recipe)
 }
 
 /** Oversampled functions with the homogenized normalization are χ⁰ + εN·∇χ⁰ on the cell, so the difference from them is the layer. */
-async function layerStage(model: Model, vertex: number, own: Family, recipe: Recipe, context: Context): Promise<Stage> {
+async function layerStage(
+  model: Model,
+  vertex: number,
+  own: FunctionSet,
+  recipe: Recipe,
+  context: Context,
+): Promise<Stage> {
   const holes = holeFlags(model);
   const boxes = own.cells.map((id) =>
     boxAround(
@@ -93,7 +99,7 @@ async function layerStage(model: Model, vertex: number, own: Family, recipe: Rec
       holes,
     ),
   );
-  const inner = (await context.map(oversamplingTask, boxes)).map(
+  const inner = (await context.mapKeyed(oversamplingTask, boxes)).map(
     (values: Matrix, k): Matrix => ({
       rows: values.rows,
       columns: 1,
@@ -131,7 +137,7 @@ export async function inspectRecipe(
 ): Promise<Inspection> {
   const { basis } = await offline(model, recipe, context);
   const edge = site === "edge" ? edgesOf(model).edges[id] : undefined;
-  const support = edge?.cells ?? (site === "cell" ? [id] : model.partition.blocksAtVertex[id]);
+  const support = edge?.cells ?? (site === "cell" ? [id] : model.partition.cellsAtVertex[id]);
   const solid = support.filter((cell) => model.cells[cell].nodes.length > 0);
   const matching = (test: (unknown: Basis["unknowns"][number]) => boolean) =>
     [...basis.unknowns.keys()].filter((k) => test(basis.unknowns[k]));
@@ -141,7 +147,7 @@ export async function inspectRecipe(
     ? own
     : matching((unknown) => unknown.site === "node" && Boolean(edge?.vertices?.includes(unknown.id)));
   const labelled = (symbol: string, count: number) => (count > 1 ? subscripted(symbol) : () => symbol);
-  const functions = (families: Family[], chosen: number[], symbol: string) =>
+  const functions = (families: FunctionSet[], chosen: number[], symbol: string) =>
     shown(
       chosen.map((k) => families[k]),
       labelled(symbol, chosen.length),
@@ -203,6 +209,6 @@ export async function inspectRecipe(
   if (solves && site === "node" && oscillates) stages.push(await layerStage(model, id, trial[id], recipe, context));
   const solution = edge && (await solveRecipe(model, loads, recipe, context));
   const trace = solution && traceOf(model, edge, raised(model, loads.level, solution.field));
-  const fluxes = solution && (await import("../bound/edge")).fluxesAlong(model, loads, solution, edge);
+  const fluxes = solution && (await import("../../estimators/bound/edge")).fluxesAlong(model, loads, solution, edge);
   return { stages, support, trace, fluxes, edgeData: edge && basis.edgeData?.(id) };
 }

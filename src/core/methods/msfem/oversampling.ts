@@ -14,14 +14,14 @@ import {
   zeros,
 } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
-import { isZero } from "../../problems/fields";
-import type { Loads } from "../../problems/loads";
-import type { Cell, Model } from "../../problems/model";
-import type { Context } from "../context";
-import { holeData, holeFlags, linearHats, multiscaleHats } from "../local/extension";
-import { harmonicLift } from "../nodal/vertex-functions";
+import { boxAround, oversamplingTask } from "../../multiscale/oversampling/box";
+import { holeData, holeFlags, linearHats, multiscaleHats } from "../../multiscale/patches/extension";
+import { harmonicLift } from "../../multiscale/vertex-functions";
+import { isZero } from "../../physics/fields";
+import type { Loads } from "../../physics/loads";
+import type { Model, ModelCell } from "../../physics/model";
+import type { Context } from "../../solvers/context";
 import { type CellBasis, type EdgeTreatment, isAdvected, warningAt } from "./basis";
-import { boxAround, oversamplingTask } from "./box";
 import { givenAtVertices, vertexUnknowns } from "./conforming";
 import type { Recipe } from "./options";
 
@@ -40,7 +40,7 @@ const largestColumnSum = ({ rows, columns, data }: Matrix) =>
 
 /** The combinations that are 1 at one corner and 0 at the others (Efendiev 1999, section 7.3.2), if there are such. */
 export function nodalCombinations(
-  { shape: { peaks } }: Cell,
+  { shape: { peaks } }: ModelCell,
   values: Matrix,
 ): { mixing: Matrix; condition: number } | undefined {
   if (peaks.some((nodes) => !nodes.length)) return undefined;
@@ -62,7 +62,7 @@ interface Choice {
   fellBack?: boolean;
 }
 
-function choose(cell: Cell, solved: Matrix, holes: Uint8Array, { normalization }: Recipe): Choice {
+function choose(cell: ModelCell, solved: Matrix, holes: Uint8Array, { normalization }: Recipe): Choice {
   // Holes that hold u at zero screen a cell from its box, and then only data on its own outline will do.
   const screened = holes.includes(1) || cell.operator.reaction?.some(Boolean);
   const unreached = (_: number, i: number) => isZero(rowRange(solved, i, i + 1).data);
@@ -79,7 +79,7 @@ function choose(cell: Cell, solved: Matrix, holes: Uint8Array, { normalization }
 /** For each cell that holes have left something of. */
 async function choicesOf(model: Model, recipe: Recipe, holes: Uint8Array[], context: Context) {
   const solid = [...model.cells.keys()].filter((id) => model.cells[id].nodes.length > 0);
-  const solved = await context.map(
+  const solved = await context.mapKeyed(
     oversamplingTask,
     solid.map((id) => boxAround(model, id, recipe, holes)),
   );
@@ -96,7 +96,7 @@ async function holesLift(model: Model, { dirichlet }: Loads, recipe: Recipe, con
   for (const { id, values } of choices) if (!values) lift.set(data[id], model.cells[id].offset);
   await harmonicLift(model, lift, context, isAdvected(model, recipe));
   const boxed = choices.filter(({ values }) => values);
-  const solved = await context.map(
+  const solved = await context.mapKeyed(
     oversamplingTask,
     boxed.map(({ id }) => boxAround(model, id, recipe, holes, data)),
   );

@@ -4,8 +4,8 @@ import { cross } from "../../mesh/fitted/curves";
 import { sharesAt } from "../../mesh/grid";
 import { type Cells, cellCount, sideOf } from "../../mesh/mesh";
 import { neighboursOf } from "../../mesh/neighbours";
-import { copiedToCells } from "../../problems/fields";
-import type { Model } from "../../problems/model";
+import { copiedToCells } from "../../physics/fields";
+import type { Model } from "../../physics/model";
 import type { Point } from "../../scene/figures";
 
 /** Keeps a coarse edge that runs along fine ones from slipping between them. */

@@ -1,14 +1,14 @@
 import { addProduct, extremes, type Matrix, sliceColumns } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
-import { jumpField } from "../../problems/jumps";
-import { raised } from "../../problems/level";
-import type { Loads } from "../../problems/loads";
-import type { Model } from "../../problems/model";
-import { type CoarseSystem, galerkinSystem, petrovGalerkinSystem, solveOnline } from "../coarse-system";
-import type { Context } from "../context";
-import type { Outcome } from "../method";
-import { nodalSpace } from "../nodal/vertex-functions";
-import type { Family } from "../space";
+import { type CoarseSystem, galerkinSystem, petrovGalerkinSystem, solveOnline } from "../../multiscale/coarse-system";
+import type { Outcome } from "../../multiscale/method";
+import type { FunctionSet } from "../../multiscale/space";
+import { nodalSpace } from "../../multiscale/vertex-functions";
+import { raised } from "../../physics/boundary/level";
+import { jumpField } from "../../physics/dg/jumps";
+import type { Loads } from "../../physics/loads";
+import type { Model } from "../../physics/model";
+import type { Context } from "../../solvers/context";
 import { averagedElements, averagedLoads } from "./averaging";
 import { type Basis, type CellBasis, type EdgeTreatment, familiesOf } from "./basis";
 import { addMeanBubbles, withBubbles } from "./bubbles";
@@ -51,8 +51,8 @@ const ROUNDING = 1e-12;
  * Holes can leave a hat nothing on any coarse edge. Its extension is then rounding noise, which a coarse
  * solver would scale up and use, so it is made exactly zero and the solver leaves it out.
  */
-function silenceNoise(trial: Family[], plain: Family[]): void {
-  const height = ({ values }: Family) => Math.max(...extremes(values.data).map(Math.abs));
+function silenceNoise(trial: FunctionSet[], plain: FunctionSet[]): void {
+  const height = ({ values }: FunctionSet) => Math.max(...extremes(values.data).map(Math.abs));
   for (const [k, family] of trial.entries()) {
     if (!(height(family) <= ROUNDING * height(plain[k]))) continue;
     family.values.data.fill(0);

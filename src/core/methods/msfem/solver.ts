@@ -1,8 +1,8 @@
-import type { Solver } from "../method";
-import { inspectHats, solveByHats } from "../nodal/vector-hats";
+import type { Solver } from "../../multiscale/method";
 import { inspectRecipe } from "./inspect";
 import { type FemOptions, type MsfemOptions, recipeOf } from "./options";
 import { solveRecipe } from "./solve";
+import { inspectHats, solveByHats } from "./vector-hats";
 
 export const msfemSolver: Solver<FemOptions | MsfemOptions> = {
   solve: (model, loads, options, context) =>

@@ -2,12 +2,12 @@
 // multiscale spaces: τ∫(b·∇u)(b·∇v) in the matrix (equation 10) and τ∫f b·∇v in the load (equation 8).
 import { basisOnCell } from "../../fem/basis";
 import { extremes } from "../../linalg/matrix";
-import type { Loads } from "../../problems/loads";
-import type { Cell, Model } from "../../problems/model";
+import type { Loads } from "../../physics/loads";
+import type { Model, ModelCell } from "../../physics/model";
 import type { Recipe } from "./options";
 
 /** Equation 44: τ = ℓ/(2|b|) (coth Pe − 1/Pe), with Pe = |b|ℓ/2κ and ℓ = 2|b|/Σ|b·∇λᵢ| the cell's length along the flow. */
-export function supgParameter({ operator, shape: { hats } }: Cell, diffusion: Recipe["supgDiffusion"]): number {
+export function supgParameter({ operator, shape: { hats } }: ModelCell, diffusion: Recipe["supgDiffusion"]): number {
   const { mesh, kappa, reaction, velocity = [] } = operator;
   const { starts, unknowns } = mesh.cells;
   const [flow, slopes] = [[0, 0], new Float64Array(2 * hats.columns)];

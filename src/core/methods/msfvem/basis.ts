@@ -1,14 +1,16 @@
 // A function for each corner of each coarse cell (Chu 2010, sections 3.1 and 3.2). They are built once, for λ = 1.
+
+import { transportOptions } from "../../equations/transport/data";
 import { multiply } from "../../linalg/dense";
 import { hashOf } from "../../linalg/hash";
 import { solveDense } from "../../linalg/lu";
 import { identity, type Matrix, pickRows, rowRange, sum, zeros } from "../../linalg/matrix";
 import { patchAround } from "../../mesh/patches";
-import type { Model } from "../../problems/model";
-import { transportOptions } from "../../problems/transport";
-import type { Context, Request } from "../context";
-import { linearHats } from "../local/extension";
-import { memberOf } from "../local/neighbourhood";
+import { linearHats } from "../../multiscale/patches/extension";
+import { memberOf } from "../../multiscale/patches/patch";
+import type { Model } from "../../physics/model";
+import type { Request } from "../../runtime/runner";
+import type { Context } from "../../solvers/context";
 import { oscillatoryData } from "../msfem/conforming";
 import type { Dual } from "./dual";
 import type { MsfvemOptions } from "./entry";
@@ -109,7 +111,7 @@ export async function basisOf(
     const boxes =
       margin === "all"
         ? await wholeBox(model, context).then((whole) => rows.map((nodes) => pickRows(whole, nodes)))
-        : await context.map(
+        : await context.mapKeyed(
             volumeBoxTask,
             open.map((id, k) => boxRequest(model, patchAround(partition, [id], margin), rows[k])),
           );
@@ -121,7 +123,7 @@ export async function basisOf(
   }
 
   const data = edges === "oscillatory" ? oscillatoryData(model) : linearHats(model);
-  const hats = await context.map(
+  const hats = await context.mapKeyed(
     volumeHatsTask,
     open.map((id) => ({
       key: `${cells[id].key} ${data[id].key}`,

@@ -4,8 +4,8 @@ import { factoriseLu, solveLu } from "../../linalg/lu";
 import { addProduct, addScaled, asColumn, column, gather } from "../../linalg/matrix";
 import { analyse, FREE, HELD } from "../../linalg/plan";
 import { partOf } from "../../mesh/partition";
-import type { Cell, Model } from "../../problems/model";
-import { halfFluxes, linksOf } from "../transport/links";
+import type { Model, ModelCell } from "../../physics/model";
+import { halfFluxes, linksOf } from "../../solvers/transport/links";
 import type { CellFunctions } from "./basis";
 import type { Dual } from "./dual";
 
@@ -13,7 +13,7 @@ import type { Dual } from "./dual";
  * The flux of each of a cell's functions, for λ = 1, through each piece of a control volume's outline. The cell's
  * matrix is their sum, each times its fine cell's λ.
  */
-function crossingsOf({ operator, nodes, cells }: Cell, { vertices, values }: CellFunctions, owners: Int32Array) {
+function crossingsOf({ operator, nodes, cells }: ModelCell, { vertices, values }: CellFunctions, owners: Int32Array) {
   const { starts, unknowns } = operator.mesh.cells;
   const links = linksOf(operator);
   const halves = vertices.map((_, j) =>

@@ -1,12 +1,13 @@
 // The coarse control volumes (Chu 2010, figure 3.1), as unions of the volumes around fine nodes.
+
+import { INLET, OUTLET, openingsOf } from "../../equations/transport/data";
 import { patternOf } from "../../linalg/elements";
 import { facetNodes } from "../../mesh/mesh";
 import { cellsAtNodes } from "../../mesh/neighbours";
-import type { Model } from "../../problems/model";
-import { INLET, OUTLET, openingsOf } from "../../problems/transport";
+import type { Model } from "../../physics/model";
 import { Refusal, type Warning } from "../../scene/refusal";
 import { placeText } from "../../scene/wording";
-import type { Volumes } from "../transport/volumes";
+import type { Volumes } from "../../solvers/transport/volumes";
 
 export interface Dual {
   /** For each fine node, the coarse vertex whose volume it is in, or −1 where no flow passes. */
@@ -33,7 +34,7 @@ function nearestVertices({ cells, mesh, partition }: Model, { ports }: Volumes, 
       }
     }
   }
-  const anchors = new Int32Array(partition.blocksAtVertex.length).fill(-1);
+  const anchors = new Int32Array(partition.cellsAtVertex.length).fill(-1);
   // Any combination of the basis balances inside a cell, so a volume that reaches no coarse edge would have no equation.
   for (const node of [
     ...ports,

@@ -1,8 +1,8 @@
 import * as z from "zod";
+import { defineMethod } from "../../multiscale/method";
 import { choiceOption, countOption } from "../../scene/options";
-import { cellsOf, factorCost, nodesPerCell, referenceCost, times, total } from "../cost";
-import { defineMethod } from "../method";
-import { limiterOption, upwindCost } from "../transport/schemes";
+import { cellsOf, factorCost, nodesPerCell, referenceCost, times, total } from "../../solvers/cost";
+import { limiterOption, upwindCost } from "../../solvers/transport/schemes";
 
 const isOversampled = ({ edges }: Record<string, unknown>) => edges === "oversampled";
 

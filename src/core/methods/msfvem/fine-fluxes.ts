@@ -1,16 +1,17 @@
 // Fluxes that balance around every fine node. Those of the multiscale pressure balance on the coarse volumes alone, and
 // would pile water up. They are kept between volumes, and are the Neumann data of a fine problem inside each
 // (Jenny, Lee and Tchelepi 2003).
+
+import { INLET } from "../../equations/transport/data";
 import { solveSystem } from "../../linalg/cholesky";
 import { patternOf } from "../../linalg/elements";
 import { asColumn, gather } from "../../linalg/matrix";
 import { analyse, FREE, HELD } from "../../linalg/plan";
-import { cornerUnknowns } from "../../problems/fields";
-import type { Model } from "../../problems/model";
-import { INLET } from "../../problems/transport";
-import type { Context } from "../context";
-import { halfFluxes, type Links } from "../transport/links";
-import { netOutflows, type VertexVolumes } from "../transport/volumes";
+import { cornerUnknowns } from "../../physics/fields";
+import type { Model } from "../../physics/model";
+import type { Context } from "../../solvers/context";
+import { halfFluxes, type Links } from "../../solvers/transport/links";
+import { netOutflows, type VertexVolumes } from "../../solvers/transport/volumes";
 import type { Dual } from "./dual";
 
 /** A triangle's link may be 0 or negative, and a volume may hang on it. It then gets this share of its cell's largest. */

@@ -1,12 +1,12 @@
 // From a cell's local problems to the fine fluxes, for one phase.
 import { pickRows, sliceColumns, sum } from "../../linalg/matrix";
 import { patchAround } from "../../mesh/patches";
-import { copiedToCells } from "../../problems/fields";
-import type { Model } from "../../problems/model";
+import { functionsOf, type Inspection, type Stage, subscripted } from "../../multiscale/inspection";
+import { copiedToCells } from "../../physics/fields";
+import type { Model } from "../../physics/model";
 import { percent, short } from "../../scene/wording";
-import type { Context } from "../context";
-import { functionsOf, type Inspection, type Stage, subscripted } from "../inspection";
-import { netOutflows } from "../transport/volumes";
+import type { Context } from "../../solvers/context";
+import { netOutflows } from "../../solvers/transport/volumes";
 import { boxRequest, frameOf, SPANS, spanAt } from "./basis";
 import type { MsfvemOptions } from "./entry";
 import { volumeBoxTask, wholeBox } from "./local";
@@ -21,7 +21,7 @@ async function auxiliaryStage(model: Model, id: number, options: MsfvemOptions, 
   const box =
     margin === "all"
       ? pickRows(await wholeBox(model, context), nodes)
-      : (await context.map(volumeBoxTask, [boxRequest(model, patch, nodes)]))[0];
+      : (await context.mapKeyed(volumeBoxTask, [boxRequest(model, patch, nodes)]))[0];
   const [{ axis, mirrored }, names] = [frameOf(model), SPANS[span].slice(0, prepared.basis[id].vertices.length - 1)];
   const values = spanAt(model, names, box, nodes, prepared.flow);
   const [x, z] = ["xy"[axis], mirrored ? `(1 − ${"yx"[axis]})` : "yx"[axis]];

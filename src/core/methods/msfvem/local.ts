@@ -3,12 +3,13 @@ import { solveLargeSystem, solveSystem } from "../../linalg/cholesky";
 import { apply } from "../../linalg/elements";
 import { extremes, type Matrix, minus, pickRows, zeros } from "../../linalg/matrix";
 import { facetNodes } from "../../mesh/mesh";
-import type { Model } from "../../problems/model";
-import { planFor } from "../../problems/operator";
+import { type Member, Neighbourhood } from "../../multiscale/patches/patch";
+import type { Model } from "../../physics/model";
+import { planFor } from "../../physics/operator";
+import type { Task } from "../../runtime/runner";
 import { PERFORATIONS } from "../../scene/boundary-names";
-import type { Context, Task } from "../context";
-import { type Member, Neighbourhood } from "../local/neighbourhood";
-import { linkMatrix, linksOf } from "../transport/links";
+import type { Context } from "../../solvers/context";
+import { linkMatrix, linksOf } from "../../solvers/transport/links";
 
 const less = (values: Matrix, { data }: Matrix): Matrix => ({
   ...values,

@@ -1,14 +1,15 @@
 // The offline stage, and the pressure solver that it yields.
+
+import { INLET } from "../../equations/transport/data";
 import { extremes, sum } from "../../linalg/matrix";
-import type { Model } from "../../problems/model";
-import { INLET } from "../../problems/transport";
+import type { Model } from "../../physics/model";
 import { Refusal } from "../../scene/refusal";
 import { percent, short } from "../../scene/wording";
-import type { Context } from "../context";
+import type { Context } from "../../solvers/context";
+import { flowKey } from "../../solvers/transport/flow";
+import { drivenFluxes, nodalPressures } from "../../solvers/transport/nodal-pressure";
+import { netOutflows, vertexVolumes } from "../../solvers/transport/volumes";
 import { warningAt } from "../msfem/basis";
-import { flowKey } from "../transport/flow";
-import { drivenFluxes, nodalPressures } from "../transport/nodal-pressure";
-import { netOutflows, vertexVolumes } from "../transport/volumes";
 import { basisOf } from "./basis";
 import { coarsePressures } from "./coarse";
 import { dualOf } from "./dual";

@@ -1,10 +1,10 @@
+import { transportOf } from "../../equations/transport/data";
 import { rowRange, sum } from "../../linalg/matrix";
-import type { Model } from "../../problems/model";
-import { transportOf } from "../../problems/transport";
+import type { Solver } from "../../multiscale/method";
+import type { Model } from "../../physics/model";
 import { percent } from "../../scene/wording";
-import type { Solver } from "../method";
-import { runFlood } from "../transport/flood";
-import { inflowOf } from "../transport/volumes";
+import { runFlood } from "../../solvers/transport/flood";
+import { inflowOf } from "../../solvers/transport/volumes";
 import type { CellFunctions } from "./basis";
 import type { MsfvemOptions } from "./entry";
 import { inspectCell } from "./inspect";

@@ -15,15 +15,15 @@ import {
   zeros,
 } from "../../linalg/matrix";
 import { explodedMesh } from "../../mesh/exploded";
-import type { Cell, Model } from "../../problems/model";
-import type { Context } from "../context";
-import { widened } from "../local/wider";
-import { joinedModel } from "../transport/flow";
-import type { Carrier } from "./carrier";
+import { widened } from "../../multiscale/oversampling/widened";
+import type { Model, ModelCell } from "../../physics/model";
+import type { Context } from "../../solvers/context";
+import { joinedModel } from "../../solvers/transport/flow";
+import { timingOf, wholeCarrier } from "../../solvers/transport/slabs/march";
+import type { Carrier } from "../../solvers/transport/slabs/operator";
+import { levelsOf, levelTimes, type Timing } from "../../solvers/transport/slabs/timing";
 import { reachOf, type SlabTransportOptions } from "./entry";
-import { timingOf, wholeCarrier } from "./march";
 import { carriedModesTask, type LocalProblem } from "./modes";
-import { levelsOf, levelTimes, type Timing } from "./timing";
 
 /** What all cells' problems are posed from. */
 export interface Setting {
@@ -52,7 +52,7 @@ export function sidesIn({ mesh: { cells } }: Pick<Model, "mesh">, some: Int32Arr
 
 const fluxesIn = (whole: Carrier, some: Int32Array) => Float64Array.from(sidesIn(whole, some), (k) => whole.sides[k]);
 
-export const cellCarrier = ({ whole }: Setting, { shape, cells }: Cell): Carrier => ({
+export const cellCarrier = ({ whole }: Setting, { shape, cells }: ModelCell): Carrier => ({
   mesh: shape.mesh,
   sides: fluxesIn(whole, cells),
 });
@@ -89,7 +89,7 @@ export function cellModes(setting: Setting, ids: number[], context: Context): Pr
     const count = BATCH * Math.ceil((modesAt(setting, id) + SPARE) / BATCH);
     return { key: `${key} ${count}`, input: () => ({ ...local, count }) };
   });
-  return context.map(carriedModesTask, requests);
+  return context.mapKeyed(carriedModesTask, requests);
 }
 
 const ones = (rows: number) => asColumn(new Float64Array(rows).fill(1));
@@ -113,7 +113,7 @@ export const powersUpTo = (degree: number): number[][] =>
   ).sort((a, b) => sum(a) - sum(b));
 
 /** Qₛ at the nodes, in coordinates that run from −1 to 1. */
-export function polynomialsOn({ shape: { mesh } }: Cell, timing: Timing, degree: number): Matrix {
+export function polynomialsOn({ shape: { mesh } }: ModelCell, timing: Timing, degree: number): Matrix {
   const [levels, times] = [levelsOf(timing), levelTimes(timing)];
   const inSpace = [0, 1].map((d) =>
     repeated(

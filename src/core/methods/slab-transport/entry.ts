@@ -1,11 +1,11 @@
 import * as z from "zod";
+import { defineMethod, type Variant } from "../../multiscale/method";
+import { spectralOptions } from "../../multiscale/spectral/options";
 import { choiceOption, countOption, described } from "../../scene/options";
-import { type Cost, cellsOf, factorCost, referenceCost, type Sizes, times, total } from "../cost";
-import { slabStepsOption } from "../fine";
-import { spectralOptions } from "../local/spectral-options";
-import { defineMethod, type Variant } from "../method";
-import { needsPureTracer, SLAB_ELEMENTS } from "../transport/schemes";
-import { marchCost, slabSizes } from "./cost";
+import { type Cost, cellsOf, factorCost, referenceCost, type Sizes, times, total } from "../../solvers/cost";
+import { needsPureTracer, SLAB_ELEMENTS } from "../../solvers/transport/schemes";
+import { marchCost, slabSizes } from "../../solvers/transport/slabs/cost";
+import { slabStepsOption } from "../fine/entry";
 
 type Given = Record<string, unknown>;
 

@@ -2,12 +2,14 @@
 import { byNode } from "../../fem/components";
 import { dot, extremes, type Matrix, pickRows, sum, zeros } from "../../linalg/matrix";
 import { sharesAt } from "../../mesh/grid";
-import type { Model } from "../../problems/model";
+import { type Inspection, type Stage, subscripted } from "../../multiscale/inspection";
+import { spaceTimeFunctions } from "../../multiscale/space-time-functions";
+import type { Model } from "../../physics/model";
 import { counted } from "../../scene/wording";
-import type { Context } from "../context";
-import { type Inspection, type Stage, subscripted } from "../inspection";
-import { filmsOf } from "../stepping/reels";
-import { applySlab } from "../stepping/slab";
+import type { Context } from "../../solvers/context";
+import { applySlab } from "../../solvers/stepping/slab";
+import { inflowSides, massOn, onTraces, openSides } from "../../solvers/transport/slabs/operator";
+import { atStart, formOf, levelsOf, startOf, throughout, unknownsAtLevels } from "../../solvers/transport/slabs/timing";
 import {
   cellCarrier,
   cellModes,
@@ -21,10 +23,8 @@ import {
   settingOf,
   sidesIn,
 } from "./basis";
-import { inflowSides, massOn, onTraces, openSides } from "./carrier";
 import { reachOf, type SlabTransportOptions } from "./entry";
 import { carried, type LocalProblem, longTiming, slabLevels, unitColumns } from "./modes";
-import { atStart, formOf, levelsOf, startOf, throughout, unknownsAtLevels } from "./timing";
 
 const MOST_SHOWN = 12;
 
@@ -34,7 +34,10 @@ function films({ timing }: Setting, cells: number[], values: Matrix, label: (k: 
   const shown = [0, ...Array.from({ length: timing.steps }, (_, k) => startOf(timing, k) + 1)];
   const nodes = Array.from({ length: values.rows / levels }, (_, node) => node);
   const frames = pickRows(values, unknownsAtLevels(nodes, levels, shown));
-  return filmsOf([{ first: 0, steps: timing.steps, cells, values: frames }], label, kept).slice(0, MOST_SHOWN);
+  return spaceTimeFunctions([{ first: 0, steps: timing.steps, cells, values: frames }], label, kept).slice(
+    0,
+    MOST_SHOWN,
+  );
 }
 
 /** Three nodes with telling data: K's middle and its fastest place at first, and the fastest inflow during the slab. */

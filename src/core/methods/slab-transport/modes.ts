@@ -8,10 +8,17 @@ import { factoriseLu } from "../../linalg/lu";
 import { addScaled, addToRows, type Matrix, pickRows, sum, zeros } from "../../linalg/matrix";
 import { ritzPairs } from "../../linalg/ritz";
 import { cellAreasOf } from "../../mesh/mesh";
-import type { Task } from "../context";
-import { applySlab, type SlabForm } from "../stepping/slab";
-import { type Carrier, inflowSides, massOn, onSides, onTraces, openSides } from "./carrier";
-import { decoupled, solveSlab } from "./decoupled";
+import type { Task } from "../../runtime/runner";
+import { applySlab, type SlabForm } from "../../solvers/stepping/slab";
+import { decoupled, solveSlab } from "../../solvers/transport/slabs/decoupled";
+import {
+  type Carrier,
+  inflowSides,
+  massOn,
+  onSides,
+  onTraces,
+  openSides,
+} from "../../solvers/transport/slabs/operator";
 import {
   atEnd,
   atJumps,
@@ -22,7 +29,7 @@ import {
   type Timing,
   throughout,
   unknownsAtLevels,
-} from "./timing";
+} from "../../solvers/transport/slabs/timing";
 
 export interface LocalProblem {
   /** K and K⁺, and where K's nodes lie among those of K⁺. */

@@ -4,22 +4,22 @@ import { multiplyTransposed } from "../../linalg/dense";
 import { stored } from "../../linalg/elements";
 import { type Matrix, pickRows } from "../../linalg/matrix";
 import { independentPart } from "../../linalg/ritz";
-import type { Seam } from "../../problems/seams";
-import { type CoarseSystem, correctionFor, petrovGalerkinSystem } from "../coarse-system";
-import type { Context } from "../context";
-import type { Solver } from "../method";
-import { nodalSpace } from "../nodal/vertex-functions";
-import { applySlab, slabMatrix, slabModel } from "../stepping/slab";
-import { flowKey } from "../transport/flow";
+import { type CoarseSystem, correctionFor, petrovGalerkinSystem } from "../../multiscale/coarse-system";
+import type { Solver } from "../../multiscale/method";
+import { nodalSpace } from "../../multiscale/vertex-functions";
+import type { InterfaceTerm } from "../../physics/dg/interfaces";
+import type { Context } from "../../solvers/context";
+import { applySlab, slabMatrix, slabModel } from "../../solvers/stepping/slab";
+import { flowKey } from "../../solvers/transport/flow";
+import { marchCarried, singularSlab } from "../../solvers/transport/slabs/march";
+import { type OpenSide, onSides, openSides, transportForm } from "../../solvers/transport/slabs/operator";
+import { formOf, levelsOf, type Timing, throughout, unknownsAtLevels } from "../../solvers/transport/slabs/timing";
 import { cellCarrier, cellFunctions, type Setting, settingOf } from "./basis";
-import { type OpenSide, onSides, openSides, transportForm } from "./carrier";
 import type { SlabTransportOptions } from "./entry";
 import { inspectCell } from "./inspect";
-import { marchCarried, singularSlab } from "./march";
-import { formOf, levelsOf, type Timing, throughout, unknownsAtLevels } from "./timing";
 
 /** What each coarse cell receives from each other. A coarse edge that the flow crosses both ways has two of these. */
-function upwindSeams({ model, whole }: Setting, timing: Timing): Seam[] {
+function upwindSeams({ model, whole }: Setting, timing: Timing): InterfaceTerm[] {
   const labels = new Int32Array(model.kept.length);
   for (const [id, { cells }] of model.cells.entries()) for (const cell of cells) labels[cell] = id;
   const pairs = new Map<string, OpenSide[]>();
@@ -62,7 +62,7 @@ async function slabSystem(
     );
     await context.pause();
   }
-  const levelled = { ...slabModel(model, levels.length - 1), seams: upwindSeams(setting, timing) };
+  const levelled = { ...slabModel(model, levels.length - 1), interfaceTerms: upwindSeams(setting, timing) };
   const space = nodalSpace(
     levelled,
     bases.map((values, id) => ({ cells: [id], values })),

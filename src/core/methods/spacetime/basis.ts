@@ -6,18 +6,19 @@ import { multiplyTransposed } from "../../linalg/dense";
 import { elementSquares } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
 import { asColumn, gather, type Matrix, zeros } from "../../linalg/matrix";
-import type { Model } from "../../problems/model";
-import type { Operator } from "../../problems/operator";
-import { type CoarseSystem, petrovGalerkinSystem } from "../coarse-system";
-import type { Context, Request, Task } from "../context";
+import { type CoarseSystem, petrovGalerkinSystem } from "../../multiscale/coarse-system";
+import { type Wider, widened } from "../../multiscale/oversampling/widened";
+import { type Hats, holeTest, multiscaleHats } from "../../multiscale/patches/extension";
+import { type Place, placesOf } from "../../multiscale/spectral/modes";
+import { freeVertices, nodalSpace, vertexFunction } from "../../multiscale/vertex-functions";
+import type { Model } from "../../physics/model";
+import type { Operator } from "../../physics/operator";
+import type { Request, Task } from "../../runtime/runner";
+import type { Context } from "../../solvers/context";
+import { type HeatSlab, heatFormOf, operatorsOn } from "../../solvers/stepping/heat-slabs";
+import { mediumKey, modelOnStep } from "../../solvers/stepping/media";
+import { applySlab } from "../../solvers/stepping/slab";
 import type { Keyed } from "../gmsfem/space";
-import { type Hats, holeTest, multiscaleHats } from "../local/extension";
-import { type Place, placesOf } from "../local/modes";
-import { type Wider, widened } from "../local/wider";
-import { freeVertices, nodalSpace, vertexFunction } from "../nodal/vertex-functions";
-import { type HeatSlab, heatFormOf, operatorsOn } from "../stepping/heat-slabs";
-import { mediumKey, modelOnStep } from "../stepping/media";
-import { applySlab } from "../stepping/slab";
 import { reachOf, type SpacetimeOptions } from "./entry";
 import { type ModesInput, slabModesTask } from "./modes";
 
@@ -108,7 +109,7 @@ export async function slabSystem(
     key: hashOf(`${slab.tau} ${keys}`),
     input: () => ({ operators: operatorsOn(slab, id), tau: slab.tau, functions: space.functionsOn(id) }),
   }));
-  return petrovGalerkinSystem(space, space, context, await context.map(slabElementTask, requests));
+  return petrovGalerkinSystem(space, space, context, await context.mapKeyed(slabElementTask, requests));
 }
 
 export interface SlabBasis {
@@ -142,7 +143,7 @@ export async function slabBasis(
   } else {
     const requests: Request<ModesInput>[] = [];
     for (const place of places) requests.push(await pose(place));
-    found = (await context.map(slabModesTask, requests)).map((modes, k) => ({ ...modes, key: requests[k].key }));
+    found = (await context.mapKeyed(slabModesTask, requests)).map((modes, k) => ({ ...modes, key: requests[k].key }));
   }
   const families = found.map(({ key, values }, k) => ({ key, values, cells: places[k].cells }));
   return {

@@ -4,16 +4,23 @@ import { hashOf } from "../../linalg/hash";
 import { factoriseLu, type LuFactor, solveLu } from "../../linalg/lu";
 import { addScaled, addToRows, asColumn, dot, minus, pickRows, scaled, stacked, zeros } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
-import type { Model } from "../../problems/model";
-import { type Operator, stiffness, storage } from "../../problems/operator";
-import { correctionFor } from "../coarse-system";
-import type { Context, Task } from "../context";
+import { correctionFor } from "../../multiscale/coarse-system";
+import { type Member, memberOf, Neighbourhood } from "../../multiscale/patches/patch";
+import type { Place } from "../../multiscale/spectral/modes";
+import type { Model } from "../../physics/model";
+import { type Operator, stiffness, storage } from "../../physics/operator";
+import type { Task } from "../../runtime/runner";
+import type { Context } from "../../solvers/context";
+import {
+  heatForm,
+  operatorsOn,
+  type PosedSlab,
+  type SolvedSlab,
+  slabResidual,
+} from "../../solvers/stepping/heat-slabs";
+import { slabMatrix, slabPlan } from "../../solvers/stepping/slab";
 import { classesOf, marking } from "../gmsfem/enrichment";
 import type { Keyed } from "../gmsfem/space";
-import type { Place } from "../local/modes";
-import { type Member, memberOf, Neighbourhood } from "../local/neighbourhood";
-import { heatForm, operatorsOn, type PosedSlab, type SolvedSlab, slabResidual } from "../stepping/heat-slabs";
-import { slabMatrix, slabPlan } from "../stepping/slab";
 import { carriersOf, type SlabBasis, slabSystem } from "./basis";
 import type { SpacetimeOptions } from "./entry";
 
@@ -34,7 +41,7 @@ export const slabFactorTask: Task<{ members: Member[]; operators: Operator[][]; 
 export async function localFilms(slab: PosedSlab, residual: Float64Array, places: Place[], context: Context) {
   const { media, levelled, steps, tau } = slab;
   const domains = places.map(({ cells }) => new Neighbourhood(cells.map((id) => memberOf(media[0].cells[id]))));
-  const factors = await context.map(
+  const factors = await context.mapKeyed(
     slabFactorTask,
     places.map(({ cells }, n) => ({
       key: hashOf(
@@ -75,7 +82,7 @@ export async function enrichSlab(
   const { levelled, load } = slab;
   // The paper starts with the nodes whose indices are both odd.
   const groups = classesOf(model, carriersOf(model, options)).toReversed();
-  const indicator = new Float64Array(model.partition.blocksAtVertex.length).fill(Number.NaN);
+  const indicator = new Float64Array(model.partition.cellsAtVertex.length).fill(Number.NaN);
   const online: EnrichedSlab["online"] = [];
   const field = first.slice();
   const floor =

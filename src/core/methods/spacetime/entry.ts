@@ -1,10 +1,10 @@
 import * as z from "zod";
+import { defineMethod, needsEnergy, needsHeat, type Variant } from "../../multiscale/method";
+import { spectralOptions } from "../../multiscale/spectral/options";
 import { choiceOption, countOption, described } from "../../scene/options";
 import { seed } from "../../scene/values";
-import { type Cost, cellsOf, factorCost, nodesPerCell, type Sizes, times, total } from "../cost";
-import { slabStepsOption } from "../fine";
-import { spectralOptions } from "../local/spectral-options";
-import { defineMethod, needsEnergy, needsHeat, type Variant } from "../method";
+import { type Cost, cellsOf, factorCost, nodesPerCell, type Sizes, times, total } from "../../solvers/cost";
+import { slabStepsOption } from "../fine/entry";
 import { hatsCost } from "../msfem/entries";
 
 type Given = Record<string, unknown>;

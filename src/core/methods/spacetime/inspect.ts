@@ -1,16 +1,16 @@
 // The construction at one node, as films over the first slabs.
 import { repeated, unknownsAt } from "../../fem/components";
 import { asColumn, column, type Matrix, pickRows, sideBySide, zeros } from "../../linalg/matrix";
-import type { Loads } from "../../problems/loads";
-import type { Model } from "../../problems/model";
+import { type Inspection, type Stage, subscripted } from "../../multiscale/inspection";
+import type { Wider } from "../../multiscale/oversampling/widened";
+import { type SlabFunctions, spaceTimeFunctions } from "../../multiscale/space-time-functions";
+import { placesOf } from "../../multiscale/spectral/modes";
+import { HARMONIC_TEX, vertexFunction } from "../../multiscale/vertex-functions";
+import type { Loads } from "../../physics/loads";
+import type { Model } from "../../physics/model";
 import { counted } from "../../scene/wording";
-import type { Context } from "../context";
-import { type Inspection, type Stage, subscripted } from "../inspection";
-import { placesOf } from "../local/modes";
-import type { Wider } from "../local/wider";
-import { HARMONIC_TEX, vertexFunction } from "../nodal/vertex-functions";
-import { heatSlab, slabsIn } from "../stepping/heat-slabs";
-import { filmsOf, type Reel } from "../stepping/reels";
+import type { Context } from "../../solvers/context";
+import { heatSlab, slabsIn } from "../../solvers/stepping/heat-slabs";
 import { carriersOf, localProblems } from "./basis";
 import { reachOf, type SpacetimeOptions } from "./entry";
 import { productsOf, slowestModes, snapshotFilms } from "./modes";
@@ -67,7 +67,7 @@ export async function inspectNode(
   const carries = carriersOf(model, options).some((other) => other.id === id);
   const all = slabsIn(model, options.slabSteps);
   const slabs = all.filter(({ first }) => first < MOST_STEPS);
-  const reels: Record<string, Reel[]> = { partition: [], snapshots: [], modes: [], basis: [], online: [] };
+  const reels: Record<string, SlabFunctions[]> = { partition: [], snapshots: [], modes: [], basis: [], online: [] };
   let spectrum: Inspection["spectrum"];
   for (const own of slabs) {
     await context.pause();
@@ -111,21 +111,21 @@ export async function inspectNode(
       title: "Snapshots",
       equation: String.raw`\partial_t\psi-\nabla\cdot(\kappa\nabla\psi)=0\ \text{ in }${omega}\times(${options.oversampling ? "T^*" : "T_{n-1}"},T_n)`,
       note: snapshotNote(options),
-      functions: filmsOf(reels.snapshots, subscripted("ψ")),
+      functions: spaceTimeFunctions(reels.snapshots, subscripted("ψ")),
     },
     {
       id: "modes",
       title: "Modes",
       equation: String.raw`\begin{gathered}A(\varphi,v)=\lambda\,S(\varphi,v)\\A=\tfrac12\textstyle\int\varphi v|_{T_{n-1}}+\tfrac12\int\varphi v|_{T_n}+\iint\kappa\nabla\varphi\cdot\nabla v\\S=\textstyle\int\varphi v|_{T_{n-1}}+\iint\kappa\sum_j|\nabla\chi_j|^2\varphi v\end{gathered}`,
       note: `The slowest combinations of the snapshots over ${options.oversampling ? "ω⁺ and the slab, cut back to ω" : "ω and the slab"}. Up to ${MODES_SHOWN} are shown, and the eigenvalues above are the first slab's.`,
-      functions: filmsOf(reels.modes, subscripted("φ"), spectrum?.kept),
+      functions: spaceTimeFunctions(reels.modes, subscripted("φ"), spectrum?.kept),
     },
     {
       id: "partition",
       title: "Partition of unity",
       equation: HARMONIC_TEX,
       note: "It has the κ of a slab's first step, and stands still until the next slab.",
-      functions: filmsOf(reels.partition, () => "χ"),
+      functions: spaceTimeFunctions(reels.partition, () => "χ"),
     },
     {
       id: "basis",
@@ -134,7 +134,7 @@ export async function inspectNode(
       note: carries
         ? `Each is a film with one coefficient for its whole slab, and follows the timeline.${ending}`
         : "This node has Dirichlet data, so these are not in the basis.",
-      functions: filmsOf(
+      functions: spaceTimeFunctions(
         reels.basis,
         options.snapshots === "constant" ? () => "χ" : subscripted("χφ"),
         carries ? Infinity : 0,
@@ -145,7 +145,7 @@ export async function inspectNode(
       title: "Online functions",
       equation: String.raw`a(\phi_i,v)=F(v)-a(u_\text{ms},v)\ \text{ for all }v\text{ in }\omega_i\times(T_{n-1},T_n)`,
       note: "Local solutions for the residual, over all levels of a slab. They join the basis without χ.",
-      functions: filmsOf(reels.online, subscripted("ϕ")),
+      functions: spaceTimeFunctions(reels.online, subscripted("ϕ")),
     },
   ];
   return { stages: stages.filter(({ id, functions }) => id === "basis" || functions.length), spectrum, support: cells };

@@ -18,10 +18,18 @@ import {
 } from "../../linalg/matrix";
 import { seededRandom } from "../../linalg/random";
 import { independentPart, ritzPairs } from "../../linalg/ritz";
-import { type Continuum, naturalStiffness, storage } from "../../problems/operator";
-import type { Task } from "../context";
-import { type Member, Neighbourhood } from "../local/neighbourhood";
-import { AT_END, AT_START, applySlab, overStep, perStep, type SlabTerm, type TimeMatrix } from "../stepping/slab";
+import { type Member, Neighbourhood } from "../../multiscale/patches/patch";
+import { type Material, naturalStiffness, storage } from "../../physics/operator";
+import type { Task } from "../../runtime/runner";
+import {
+  AT_END,
+  AT_START,
+  applySlab,
+  overStep,
+  perStep,
+  type SlabTerm,
+  type TimeMatrix,
+} from "../../solvers/stepping/slab";
 
 export interface ModesInput {
   /** ω⁺ */
@@ -29,7 +37,7 @@ export interface ModesInput {
   /** 1 at its nodes on Dirichlet holes. The problem's other boundary conditions are ignored. */
   holes: Uint8Array;
   /** κ on each step, the earlier ones first. */
-  media: Pick<Continuum, "kappa" | "tensor">[];
+  media: Pick<Material, "kappa" | "tensor">[];
   earlierSteps: number;
   tau: number;
   /** Σ|∇χⱼ|² on each fine cell. */

@@ -2,15 +2,22 @@
 
 import { interleaved } from "../../fem/components";
 import { addScaled, extremes, sum } from "../../linalg/matrix";
-import type { Loads } from "../../problems/loads";
-import type { Model } from "../../problems/model";
+import { correctionFor, spaceWarnings } from "../../multiscale/coarse-system";
+import type { Outcome } from "../../multiscale/method";
+import { harmonicLift, hatLift } from "../../multiscale/vertex-functions";
+import type { Loads } from "../../physics/loads";
+import type { Model } from "../../physics/model";
 import type { Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
-import { correctionFor, spaceWarnings } from "../coarse-system";
-import type { Context } from "../context";
-import type { Outcome } from "../method";
-import { harmonicLift, hatLift } from "../nodal/vertex-functions";
-import { heatSlab, marchSlabs, type PosedSlab, slabInverse, slabResidual, slabsIn } from "../stepping/heat-slabs";
+import type { Context } from "../../solvers/context";
+import {
+  heatSlab,
+  marchSlabs,
+  type PosedSlab,
+  slabInverse,
+  slabResidual,
+  slabsIn,
+} from "../../solvers/stepping/heat-slabs";
 import { basisKey, carriersOf, type SlabBasis, slabBasis } from "./basis";
 import { type EnrichedSlab, enrichSlab } from "./enrichment";
 import type { SpacetimeOptions } from "./entry";

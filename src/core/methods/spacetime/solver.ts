@@ -1,4 +1,4 @@
-import type { Solver } from "../method";
+import type { Solver } from "../../multiscale/method";
 import type { SpacetimeOptions } from "./entry";
 import { inspectNode } from "./inspect";
 import { solveSlabs } from "./solve";

@@ -1,4 +1,9 @@
 // Conservative discontinuous GMsFEM for Stokes flow: modes per cell, joined by a penalty and a pressure per edge (Wang 2018, chapter 4).
+
+import { givenIn, type PosedFlow } from "../../equations/stokes/driving";
+import { LINE, measure, onSide, shapesAt, sideShape, slopesAt, triangleOf } from "../../equations/stokes/element";
+import { type Fluid, type Interface, sidesOf } from "../../equations/stokes/fluid";
+import { type Patch, patchSize } from "../../equations/stokes/patch";
 import { multiplyTransposed } from "../../linalg/dense";
 import {
   addScaled,
@@ -10,12 +15,8 @@ import {
   transpose,
   zeros,
 } from "../../linalg/matrix";
-import type { Model } from "../../problems/model";
-import { givenIn, type PosedFlow } from "../../problems/stokes/driving";
-import { LINE, measure, onSide, shapesAt, sideShape, slopesAt, triangleOf } from "../../problems/stokes/element";
-import { type Fluid, type Interface, sidesOf } from "../../problems/stokes/fluid";
-import { type Patch, patchSize } from "../../problems/stokes/patch";
-import type { Context } from "../context";
+import type { Model } from "../../physics/model";
+import type { Context } from "../../solvers/context";
 import { type CoarseFlow, coarseSystem, constraint, type LocalSpace, localSpace, Numbering, type Term } from "./coarse";
 import type { FlowGmsfemOptions } from "./entries";
 import { type FlowModes, flowModesTask } from "./modes";
@@ -34,7 +35,7 @@ export function modesOnPieces(
     const openings = fluid.pieces[id].interfaces.map((k) => sidesOf(fluid.interfaces[k], id));
     return modesRequest(fluid, [id], fluid.pieces[id], { weight, openings, shown }, options);
   });
-  return context.map(flowModesTask, requests);
+  return context.mapKeyed(flowModesTask, requests);
 }
 
 /** A row per Gauss point of some sides and per component: the functions' values, and their slopes along the outward normal. */

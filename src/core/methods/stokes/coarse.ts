@@ -1,4 +1,9 @@
 // The coarse saddle system of every method for flow: the fine one, projected piece by piece.
+
+import { loadOn, type PosedFlow } from "../../equations/stokes/driving";
+import type { Fluid } from "../../equations/stokes/fluid";
+import { type Patch, patchSize, pressureAreas, saddleMatrix, velocitySize } from "../../equations/stokes/patch";
+import { addValues, emptyValues, flowState, levelled } from "../../equations/stokes/values";
 import { type ElementMatrix, entrywise, patternOf } from "../../linalg/elements";
 import { factoriseIndefinitePausing, solveIndefinite } from "../../linalg/indefinite";
 import {
@@ -13,13 +18,9 @@ import {
 } from "../../linalg/matrix";
 import { analyse, HELD } from "../../linalg/plan";
 import { projected } from "../../linalg/ritz";
-import type { Model } from "../../problems/model";
-import { loadOn, type PosedFlow } from "../../problems/stokes/driving";
-import type { Fluid } from "../../problems/stokes/fluid";
-import { type Patch, patchSize, pressureAreas, saddleMatrix, velocitySize } from "../../problems/stokes/patch";
-import { addValues, emptyValues, flowState, levelled } from "../../problems/stokes/values";
+import type { Model } from "../../physics/model";
 import type { Point } from "../../scene/figures";
-import type { Context, State } from "../context";
+import type { Context, State } from "../../solvers/context";
 
 /** The functions on one piece, each a velocity and a pressure, with the saddle matrix among them. */
 export interface LocalSpace {

@@ -1,4 +1,17 @@
 // GMsFEM for Stokes flow with a partition of unity (Wang 2018, chapter 3).
+
+import { givenIn, type PosedFlow } from "../../equations/stokes/driving";
+import { next } from "../../equations/stokes/element";
+import {
+  type Fluid,
+  heldIn,
+  type Part,
+  partAround,
+  piecesOfCells,
+  rowsIn,
+  sidesOf,
+} from "../../equations/stokes/fluid";
+import { nodesOn } from "../../equations/stokes/patch";
 import { hashOf } from "../../linalg/hash";
 import {
   addScaled,
@@ -11,13 +24,9 @@ import {
   stacked,
   zeros,
 } from "../../linalg/matrix";
-import { isZero } from "../../problems/fields";
-import type { Model } from "../../problems/model";
-import { givenIn, type PosedFlow } from "../../problems/stokes/driving";
-import { next } from "../../problems/stokes/element";
-import { type Fluid, heldIn, type Part, partAround, piecesOfCells, rowsIn, sidesOf } from "../../problems/stokes/fluid";
-import { nodesOn } from "../../problems/stokes/patch";
-import type { Context } from "../context";
+import { isZero } from "../../physics/fields";
+import type { Model } from "../../physics/model";
+import type { Context } from "../../solvers/context";
 import { type CoarseFlow, coarseSystem, type FlowSpace, Numbering } from "./coarse";
 import type { FlowGmsfemOptions } from "./entries";
 import { flowExtensionTask, localFlowRequest, localFlowTask, rimOf } from "./extension";
@@ -38,7 +47,7 @@ export interface Neighbourhood {
 /** A coarse vertex's hat at a piece's nodes. */
 function hatOn({ partition }: Model, { pieces, fieldPlaces }: Fluid, id: number, vertex: number): Float64Array {
   const { patch, triangles, cell } = pieces[id];
-  const { shape, offset, vertices } = partition.blocks[cell];
+  const { shape, offset, vertices } = partition.coarseCells[cell];
   const [values, own] = [new Float64Array(patch.nodes.size), vertices.indexOf(vertex)];
   for (const [k, t] of triangles.entries()) {
     const at = (corner: number) => shape.hats.data[(fieldPlaces[3 * t + corner] - offset) * vertices.length + own];
@@ -57,8 +66,8 @@ export function chiOn(model: Model, fluid: Fluid, piece: number, vertices: numbe
 }
 
 export function neighbourhoodOf({ partition }: Model, fluid: Fluid, vertices: number[]): Neighbourhood | undefined {
-  const cells = partition.blocksAtVertex[vertices[0]].filter((id) =>
-    vertices.every((vertex) => partition.blocks[id].vertices.includes(vertex)),
+  const cells = partition.cellsAtVertex[vertices[0]].filter((id) =>
+    vertices.every((vertex) => partition.coarseCells[id].vertices.includes(vertex)),
   );
   const pieces = piecesOfCells(fluid, cells);
   if (!pieces.length) return undefined;
@@ -80,7 +89,7 @@ export function vertexPairs(model: Model, fluid: Fluid, ids: number[], only?: nu
   const pairs = new Map<string, number[]>();
   for (const id of ids) {
     const { patch, cell, interfaces } = fluid.pieces[id];
-    const { vertices } = model.partition.blocks[cell];
+    const { vertices } = model.partition.coarseCells[cell];
     const hats = vertices.map((vertex) => hatOn(model, fluid, id, vertex));
     for (const side of interfaces
       .filter((k) => only?.includes(k) ?? true)
@@ -95,7 +104,7 @@ export function vertexPairs(model: Model, fluid: Fluid, ids: number[], only?: nu
 export const neighbourhoodsOf = (model: Model, fluid: Fluid, context: Context): Promise<Neighbourhood[]> =>
   context.remember(`flow neighbourhoods ${model.key}`, () =>
     [
-      ...model.partition.blocksAtVertex.map((_, vertex) => [vertex]),
+      ...model.partition.cellsAtVertex.map((_, vertex) => [vertex]),
       ...vertexPairs(model, fluid, [...fluid.pieces.keys()]),
     ].flatMap((vertices) => neighbourhoodOf(model, fluid, vertices) ?? []),
   );
@@ -114,7 +123,7 @@ export function modesAround(
       for (const [node, chi] of chiOn(model, fluid, piece, vertices).entries()) weight[rows[k][2 * node] >> 1] = chi;
     return modesRequest(fluid, pieces, part, { weight, shown }, options);
   });
-  return context.map(flowModesTask, requests);
+  return context.mapKeyed(flowModesTask, requests);
 }
 
 /** Splitting a uniform flow into its components gives the same trace twice. */
@@ -159,7 +168,7 @@ async function liftTraces(
     .filter(({ vertices }) => vertices.length === 1)
     .map((site) => ({ ...site, given: givenIn(flow, site.part) }))
     .filter(({ given }) => !isZero(given));
-  const flows = await context.map(
+  const flows = await context.mapKeyed(
     localFlowTask,
     driven.map(({ part, given }) => localFlowRequest(part, heldIn(fluid, part), { given })),
   );
@@ -175,7 +184,7 @@ async function liftTraces(
 }
 
 export const extended = (fluid: Fluid, pieces: number[], traces: Matrix[], context: Context) =>
-  context.map(
+  context.mapKeyed(
     flowExtensionTask,
     pieces.map((id, k) => ({
       key: hashOf(fluid.pieces[id].key, traces[k].data),

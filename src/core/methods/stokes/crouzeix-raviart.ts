@@ -1,10 +1,11 @@
 // Crouzeix-Raviart MsFEM for Stokes flow, for any list of weights.
+
+import { givenIn, type PosedFlow } from "../../equations/stokes/driving";
+import { type Fluid, sidesOf } from "../../equations/stokes/fluid";
 import { hashOf } from "../../linalg/hash";
 import { addProduct } from "../../linalg/matrix";
-import type { Model } from "../../problems/model";
-import { givenIn, type PosedFlow } from "../../problems/stokes/driving";
-import { type Fluid, sidesOf } from "../../problems/stokes/fluid";
-import type { Context } from "../context";
+import type { Model } from "../../physics/model";
+import type { Context } from "../../solvers/context";
 import { type CoarseFlow, coarseSystem, constraint, Numbering } from "./coarse";
 import type { CrOptions } from "./entries";
 import { type MomentSpace, momentsTask } from "./moments";
@@ -52,7 +53,7 @@ export function momentSpaces(
     }));
     return { key: hashOf(key, JSON.stringify([degrees, edges])), input: () => ({ patch, degrees, edges }) };
   });
-  return context.map(momentsTask, requests);
+  return context.mapKeyed(momentsTask, requests);
 }
 
 async function offline(model: Model, fluid: Fluid, degrees: Degrees, context: Context) {

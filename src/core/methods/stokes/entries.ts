@@ -1,9 +1,9 @@
 import * as z from "zod";
+import { defineMethod, type Site } from "../../multiscale/method";
 import { choiceOption, countOption, switchOption } from "../../scene/options";
-import { type Cost, cellsOf, factorCost, type Sizes, times, total } from "../cost";
-import { penaltyOption } from "../fine";
+import { type Cost, cellsOf, factorCost, type Sizes, times, total } from "../../solvers/cost";
+import { penaltyOption } from "../fine/entry";
 import { gmsfemOptions, isBroken } from "../gmsfem/options";
-import { defineMethod, type Site } from "../method";
 
 /** Quadratic velocities and a pressure bring nine unknowns to a fine square, and five to a separator's edge. */
 const PER_SQUARE = 9;

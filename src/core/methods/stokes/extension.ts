@@ -1,13 +1,13 @@
 // Flows on a part from data: on its outline, or as a load.
 
+import type { Part } from "../../equations/stokes/fluid";
+import { flagged, type Patch, patchSize } from "../../equations/stokes/patch";
 import { unknownsAt } from "../../fem/components";
 import { hashOf } from "../../linalg/hash";
 import { addToRows, asColumn, type Matrix, positionsOf, zeros } from "../../linalg/matrix";
-import type { Part } from "../../problems/stokes/fluid";
-import { flagged, type Patch, patchSize } from "../../problems/stokes/patch";
-import type { Request, Task } from "../context";
+import type { Request, Task } from "../../runtime/runner";
+import { solveHeld } from "../../solvers/stokes/saddle";
 import { type LocalSpace, localSpace } from "./coarse";
-import { solveHeld } from "./saddle";
 
 /** The velocities on a patch's outline. */
 export const rimOf = (patch: Patch): Int32Array => unknownsAt(positionsOf(flagged(patch, patch.outline), 1), 2);

@@ -1,12 +1,13 @@
 // From snapshots to basis functions, for GMsFEM in Stokes flow.
+
+import type { PosedFlow } from "../../equations/stokes/driving";
+import { type Fluid, type Part, piecesOfCells } from "../../equations/stokes/fluid";
 import { pickRows } from "../../linalg/matrix";
-import type { Model } from "../../problems/model";
-import type { PosedFlow } from "../../problems/stokes/driving";
-import { type Fluid, type Part, piecesOfCells } from "../../problems/stokes/fluid";
+import { type Inspection, type Stage, subscripted } from "../../multiscale/inspection";
+import type { Site } from "../../multiscale/method";
+import type { Model } from "../../physics/model";
 import { Refusal } from "../../scene/refusal";
-import type { Context } from "../context";
-import { type Inspection, type Stage, subscripted } from "../inspection";
-import type { Site } from "../method";
+import type { Context } from "../../solvers/context";
 import { modesOnPieces, solveBroken } from "./broken";
 import { chiOn, extended, modesAround, neighbourhoodOf, tracesOf, vertexPairs } from "./conforming";
 import type { FlowGmsfemOptions } from "./entries";

@@ -1,12 +1,13 @@
 // The basis of a Crouzeix-Raviart method at one coarse cell or edge.
+
+import type { PosedFlow } from "../../equations/stokes/driving";
+import { type Part, piecesOfCells, sidesOf } from "../../equations/stokes/fluid";
 import { addProduct, column } from "../../linalg/matrix";
-import type { Model } from "../../problems/model";
-import type { PosedFlow } from "../../problems/stokes/driving";
-import { type Part, piecesOfCells, sidesOf } from "../../problems/stokes/fluid";
+import { type Inspection, type Stage, subscripted } from "../../multiscale/inspection";
+import type { Site } from "../../multiscale/method";
+import type { Model } from "../../physics/model";
 import { Refusal } from "../../scene/refusal";
-import type { Context } from "../context";
-import { type Inspection, type Stage, subscripted } from "../inspection";
-import type { Site } from "../method";
+import type { Context } from "../../solvers/context";
 import { degreesOf, momentSpaces, solveByMoments, weightsInUse } from "./crouzeix-raviart";
 import type { CrOptions } from "./entries";
 import { edgeWithInterfaces, flowTrace, localFlow } from "./showing";

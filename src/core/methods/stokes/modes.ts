@@ -1,5 +1,7 @@
 // Snapshots of Stokes flow on a patch, and the slowest modes among them (Wang 2018, sections 3.1 and 4.2).
 
+import { LINE, measure, onSide, RULE, shapesAt, sideShape, slopesAt, triangleOf } from "../../equations/stokes/element";
+import { flagged, type Patch, patchSize, scalarBlock, velocityForm, velocitySize } from "../../equations/stokes/patch";
 import { multiply } from "../../linalg/dense";
 import type { ElementMatrix } from "../../linalg/elements";
 import {
@@ -14,10 +16,8 @@ import {
 } from "../../linalg/matrix";
 import { normalDraw, seededRandom } from "../../linalg/random";
 import { projected, ritzPairs } from "../../linalg/ritz";
-import { LINE, measure, onSide, RULE, shapesAt, sideShape, slopesAt, triangleOf } from "../../problems/stokes/element";
-import { flagged, type Patch, patchSize, scalarBlock, velocityForm, velocitySize } from "../../problems/stokes/patch";
-import type { Task } from "../context";
-import { solveHeld } from "./saddle";
+import type { Task } from "../../runtime/runner";
+import { solveHeld } from "../../solvers/stokes/saddle";
 import { leadingPart, spanOf } from "./spans";
 import { edgeRows, edgeWeights } from "./weights";
 

@@ -1,11 +1,12 @@
 // The local problem of every Crouzeix-Raviart method: the flows with one unit moment each (Jankowiak and Lozinski 2023, section 2).
+
+import { measure, pressureNodes } from "../../equations/stokes/element";
+import { type Patch, patchSize, planOn, saddleMatrix, triangleCount, velocitySize } from "../../equations/stokes/patch";
 import { apply, type ElementMatrix, patternOf } from "../../linalg/elements";
 import { solveSaddle } from "../../linalg/indefinite";
 import { type Matrix, rowRange, stacked, zeros } from "../../linalg/matrix";
 import { HELD } from "../../linalg/plan";
-import { measure, pressureNodes } from "../../problems/stokes/element";
-import { type Patch, patchSize, planOn, saddleMatrix, triangleCount, velocitySize } from "../../problems/stokes/patch";
-import type { Task } from "../context";
+import type { Task } from "../../runtime/runner";
 import { type LocalSpace, localSpace } from "./coarse";
 import { singularRows } from "./spans";
 import { cellRows, type Degrees, type EdgeFrame, edgeRows, edgeWeights, pressureWeights } from "./weights";

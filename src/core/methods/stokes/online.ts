@@ -1,10 +1,8 @@
 // Online functions for Stokes flow: local errors that are free of divergence on the fine mesh (Wang 2018, section 3.1.2.3).
-import { apply } from "../../linalg/elements";
-import { addScaled, addToRows, asColumn, dot, pickRows, sideBySide, sliceColumns, sum } from "../../linalg/matrix";
-import type { Model } from "../../problems/model";
-import { loadOn, type PosedFlow } from "../../problems/stokes/driving";
-import { heldIn, wholeSide } from "../../problems/stokes/fluid";
-import { flowNorms } from "../../problems/stokes/measures";
+
+import { loadOn, type PosedFlow } from "../../equations/stokes/driving";
+import { heldIn, wholeSide } from "../../equations/stokes/fluid";
+import { flowNorms } from "../../equations/stokes/measures";
 import {
   flagged,
   patchSize,
@@ -12,9 +10,12 @@ import {
   saddleMatrix,
   velocitySize,
   viscousMatrix,
-} from "../../problems/stokes/patch";
-import { addValues, emptyValues, flowState } from "../../problems/stokes/values";
-import type { Context } from "../context";
+} from "../../equations/stokes/patch";
+import { addValues, emptyValues, flowState } from "../../equations/stokes/values";
+import { apply } from "../../linalg/elements";
+import { addScaled, addToRows, asColumn, dot, pickRows, sideBySide, sliceColumns, sum } from "../../linalg/matrix";
+import type { Model } from "../../physics/model";
+import type { Context } from "../../solvers/context";
 import { type Enrichable, enrichInSteps } from "../gmsfem/enrichment";
 import { type CoarseFlow, type FlowSpace, localSpace } from "./coarse";
 import { type Neighbourhood, solveIn } from "./conforming";
@@ -64,7 +65,7 @@ async function errorsAround(
       { load: loads[n] },
     );
   });
-  const found = await context.map(localFlowTask, requests);
+  const found = await context.mapKeyed(localFlowTask, requests);
   return sites.map(({ vertices: [id], cells, pieces, part, rows }, n) => {
     const velocity = asColumn(found[n].subarray(0, velocitySize(part.patch)));
     const energy = dot(velocity.data, apply(viscousMatrix(part.patch), velocity).data);

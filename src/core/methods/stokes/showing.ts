@@ -1,14 +1,15 @@
 // Local flows and coarse edges as the inspector shows them.
+
+import { pointOn, shapesAt, triangleOf } from "../../equations/stokes/element";
+import { type Fluid, type Interface, type Part, piecesOfCells, wholeSide } from "../../equations/stokes/fluid";
+import { velocitySize } from "../../equations/stokes/patch";
+import { addValues, emptyValues, flowState, nodalPressure, velocitiesOn } from "../../equations/stokes/values";
 import { asColumn, column, extremes, type Matrix, stacked, sum } from "../../linalg/matrix";
 import { type CoarseEdge, edgesOf } from "../../mesh/edges";
 import { partOf } from "../../mesh/partition";
-import type { Trace } from "../../problems/jumps";
-import type { Model } from "../../problems/model";
-import { pointOn, shapesAt, triangleOf } from "../../problems/stokes/element";
-import { type Fluid, type Interface, type Part, piecesOfCells, wholeSide } from "../../problems/stokes/fluid";
-import { velocitySize } from "../../problems/stokes/patch";
-import { addValues, emptyValues, flowState, nodalPressure, velocitiesOn } from "../../problems/stokes/values";
-import type { FlowTrace, LocalField, Stage } from "../inspection";
+import type { FlowTrace, LocalField, Stage } from "../../multiscale/inspection";
+import type { Trace } from "../../physics/dg/jumps";
+import type { Model } from "../../physics/model";
 import { type Degrees, edgePoints, edgeWeights } from "./weights";
 
 /** A pressure below this share of the viscous stress would be drawn as noise on a full scale. */
@@ -18,11 +19,11 @@ const ROUNDING = 1e-9;
 export function localFlow(model: Model, fluid: Fluid, cells: number[], parts: [Part, Float64Array][]): LocalField {
   const values = emptyValues(fluid);
   for (const [part, solution] of parts) addValues(values, part, solution);
-  const on = (field: Float64Array, blocks: Model["partition"]["blocks"]) =>
+  const on = (field: Float64Array, blocks: Model["partition"]["coarseCells"]) =>
     cells.map((id) => asColumn(partOf(field, blocks[id]))).reduce(stacked).data;
   const pressed = parts.some(([{ patch }, solution]) => solution.length > velocitySize(patch));
   const velocity = on(flowState(model, fluid, values).field, model.cells);
-  const pressure = pressed ? on(nodalPressure(model, fluid, values), model.partition.blocks) : undefined;
+  const pressure = pressed ? on(nodalPressure(model, fluid, values), model.partition.coarseCells) : undefined;
   const size = (field: Float64Array) => Math.max(...extremes(field).map(Math.abs));
   const stress = (fluid.whole.mu * size(velocity)) / Math.sqrt(model.partition.coarse.cellArea);
   return {
@@ -57,7 +58,7 @@ export function edgeWithInterfaces(model: Model, fluid: Fluid, id: number): { ed
   const facets = new Set(edge.facets.map(({ nodes }) => String(nodes)));
   const lies = ({ pieces: [first], sides: [[side]] }: Interface) => {
     const piece = fluid.pieces[first];
-    const [{ nodes, offset }, corner] = [model.partition.blocks[piece.cell], wholeSide(piece, side)];
+    const [{ nodes, offset }, corner] = [model.partition.coarseCells[piece.cell], wholeSide(piece, side)];
     const ends = [corner, 3 * triangleOf(corner) + ((corner + 1) % 3)].map((k) => nodes[fluid.fieldPlaces[k] - offset]);
     return facets.has(String(ends.sort((a, b) => a - b)));
   };

@@ -1,8 +1,9 @@
 // The modes of a neighbourhood or a piece, with the snapshots that the options ask for.
+
+import { type Fluid, heldIn, type Part, partAround, rowsIn } from "../../equations/stokes/fluid";
+import { velocitySize } from "../../equations/stokes/patch";
 import { hashOf } from "../../linalg/hash";
-import { type Fluid, heldIn, type Part, partAround, rowsIn } from "../../problems/stokes/fluid";
-import { velocitySize } from "../../problems/stokes/patch";
-import type { Request } from "../context";
+import type { Request } from "../../runtime/runner";
 import type { FlowGmsfemOptions } from "./entries";
 import type { ModesInput } from "./modes";
 

@@ -1,9 +1,9 @@
-import { withJumps } from "../../problems/jumps";
-import type { Loads } from "../../problems/loads";
-import type { Model } from "../../problems/model";
-import type { PosedFlow } from "../../problems/stokes/driving";
-import type { Context } from "../context";
-import type { Outcome, Solver } from "../method";
+import type { PosedFlow } from "../../equations/stokes/driving";
+import type { Outcome, Solver } from "../../multiscale/method";
+import { withJumps } from "../../physics/dg/jumps";
+import type { Loads } from "../../physics/loads";
+import type { Model } from "../../physics/model";
+import type { Context } from "../../solvers/context";
 import { solveBroken } from "./broken";
 import type { CoarseFlow } from "./coarse";
 import { conformingSpace, solveIn } from "./conforming";

@@ -1,5 +1,5 @@
 // The weights of a Crouzeix-Raviart method, as rows that take a velocity's moments (Feng, Allaire and Omnes 2022, section 3).
-import { extremes, type Matrix, pickColumns, pickRows, sum, transpose, zeros } from "../../linalg/matrix";
+
 import {
   CENTRE,
   LINE,
@@ -14,10 +14,11 @@ import {
   shapesAt,
   sideShape,
   velocityNodes,
-} from "../../problems/stokes/element";
-import { nodesOn, type Patch, triangleCount, velocitySize } from "../../problems/stokes/patch";
+} from "../../equations/stokes/element";
+import { nodesOn, type Patch, triangleCount, velocitySize } from "../../equations/stokes/patch";
+import { extremes, type Matrix, pickColumns, pickRows, sum, transpose, zeros } from "../../linalg/matrix";
+import { subscripted } from "../../multiscale/inspection";
 import type { Point } from "../../scene/figures";
-import { subscripted } from "../inspection";
 import { spanOf } from "./spans";
 
 /** The highest degree of each kind of weight, and −1 where there are none. */

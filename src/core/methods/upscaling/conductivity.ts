@@ -7,11 +7,11 @@ import { extremes, sum } from "../../linalg/matrix";
 import { boxOfGrid, gridPoints } from "../../mesh/grid";
 import { cellAreasOf } from "../../mesh/mesh";
 import { meshOfCells } from "../../mesh/unstructured";
-import type { Model } from "../../problems/model";
+import { meanGradients, pressuresOf } from "../../multiscale/effective/cell-problem";
+import { inverse, mediumOfTensors, product, scaledTensor, tensorSum } from "../../multiscale/effective/tensor";
+import type { Tensor } from "../../multiscale/inspection";
+import type { Model } from "../../physics/model";
 import type { Point } from "../../scene/figures";
-import { meanGradients, pressuresOf } from "../effective/cell-problem";
-import { inverse, mediumOfTensors, product, scaledTensor, tensorSum } from "../effective/tensor";
-import type { Tensor } from "../inspection";
 
 interface CoarseMedium {
   /** The corners of each element, as numbers of the coarse grid's nodes. */

@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { isRegular } from "../../mesh/grid";
+import { FAMILY, plainDiffusionOnly } from "../../multiscale/effective/limits";
+import { defineMethod, type Setup } from "../../multiscale/method";
 import { amountOption, choiceOption, countOption } from "../../scene/options";
-import { cellsOf, factorCost, total } from "../cost";
-import { FAMILY, plainDiffusionOnly } from "../effective/limits";
-import { defineMethod, type Setup } from "../method";
+import { cellsOf, factorCost, total } from "../../solvers/cost";
 
 export const CONDITIONS = { dirichlet: "Dirichlet", periodic: "Periodic", noflow: "No-flow" };
 

@@ -1,10 +1,10 @@
 import { type Matrix, zeros } from "../../linalg/matrix";
-import type { Model } from "../../problems/model";
-import type { Context } from "../context";
-import { cellAreas } from "../effective/areas";
-import type { Conditions } from "../effective/cell-problem";
-import { cellProblemTask, cellRequest } from "../effective/tasks";
-import { functionsOf, type Inspection, type Stage, subscripted } from "../inspection";
+import { cellAreas } from "../../multiscale/effective/areas";
+import type { Conditions } from "../../multiscale/effective/cell-problem";
+import { cellProblemTask, cellRequest } from "../../multiscale/effective/tasks";
+import { functionsOf, type Inspection, type Stage, subscripted } from "../../multiscale/inspection";
+import type { Model } from "../../physics/model";
+import type { Context } from "../../solvers/context";
 import { CONDITIONS, hasStraightSides, type UpscalingOptions } from "./entry";
 import { type Part, Sampler } from "./samples";
 import { FALLBACK, upscaleParts } from "./tensors";
@@ -26,7 +26,9 @@ async function fluctuationsAt(
   const found = new Map<number, Float64Array>();
   for (const part of parts) {
     const { sample, nodes } = sampler.sampleOf(part, optionsOf(part));
-    const [{ fluctuations }] = await context.map(cellProblemTask, [cellRequest(sample, optionsOf(part).conditions)]);
+    const [{ fluctuations }] = await context.mapKeyed(cellProblemTask, [
+      cellRequest(sample, optionsOf(part).conditions),
+    ]);
     const own = new Set(
       [...part.cells].flatMap((c) => [...cells.unknowns.subarray(cells.starts[c], cells.starts[c + 1])]),
     );

@@ -5,10 +5,10 @@ import { boxOfGrid, fineSpacing, gridMesh, gridPoints, gridTriangles, isRegular 
 import { someCells, uniformPattern } from "../../mesh/mesh";
 import { neighboursOf } from "../../mesh/neighbours";
 import { meshOfCells, sideAlong } from "../../mesh/unstructured";
-import type { Model } from "../../problems/model";
+import { mediumAt, type Sample } from "../../multiscale/effective/sample";
+import type { Model } from "../../physics/model";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Box, Point } from "../../scene/figures";
-import { mediumAt, type Sample } from "../effective/sample";
 import type { UpscalingOptions } from "./entry";
 
 /** A coarse cell or one of its parts: some fine cells, ascending, and the rectangle around them. */
@@ -27,12 +27,12 @@ export interface PlacedSample {
 export class Sampler {
   private readonly finder: CellFinder;
   private readonly regular: boolean;
-  /** Each ground cell's number in the mesh, or −1 in a hole. */
+  /** Each background mesh cell's number in the mesh, or −1 in a hole. */
   private readonly numbers: Int32Array;
   private across?: Int32Array;
 
   constructor(private readonly model: Model) {
-    this.finder = finderOf(model.ground);
+    this.finder = finderOf(model.backgroundMesh);
     this.regular = isRegular(model.geometry.mesh);
     this.numbers = new Int32Array(this.finder.count).fill(-1);
     for (let c = 0; c < model.kept.length; c++) this.numbers[model.kept[c]] = c;
@@ -104,7 +104,7 @@ export class Sampler {
 
   /** A window of whole fine squares. */
   private gridSample({ cells: own, box }: Part, reach: number[], wraps: boolean): PlacedSample {
-    const { grid, ground, whole, geometry } = this.model;
+    const { grid, backgroundMesh, whole, geometry } = this.model;
     const spacing = fineSpacing(grid);
     const [nx, ny] = grid.fine;
     const [i0, j0, i1, j1] = box.map((at, k) => {
@@ -113,7 +113,7 @@ export class Sampler {
         Math.round((at - grid.origin[d]) / spacing[d]) + (k < 2 ? -1 : 1) * Math.round(reach[d] / spacing[d]);
       return wraps ? line : Math.max(0, Math.min(grid.fine[d], line));
     });
-    const [across, up, halves] = [i1 - i0, j1 - j0, ground.all ? 2 : 1];
+    const [across, up, halves] = [i1 - i0, j1 - j0, backgroundMesh.all ? 2 : 1];
     const [kept, cells, block]: number[][] = [[], [], []];
     const nodes = new Int32Array((across + 1) * (up + 1)).fill(-1);
     for (let j = Math.max(0, j0); j <= Math.min(ny, j1); j++)
@@ -141,7 +141,7 @@ export class Sampler {
       const pattern = uniformPattern(nodes.length, gridTriangles(window, geometry.mesh.diagonal ?? "rising"), 3);
       return meshOfCells({ points: gridPoints(window), cells: pattern }, Int32Array.from(kept), boxOfGrid(window), []);
     };
-    const mesh = { ...(ground.all ? halved() : gridMesh(window, Int32Array.from(kept))), spacing };
+    const mesh = { ...(backgroundMesh.all ? halved() : gridMesh(window, Int32Array.from(kept))), spacing };
     const medium = mediumAt(whole, Int32Array.from(cells));
     return {
       sample: { mesh, ...medium, block: own.length < cells.length ? Uint8Array.from(block) : undefined },

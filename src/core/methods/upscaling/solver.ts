@@ -1,11 +1,11 @@
-import type { Model } from "../../problems/model";
+import { cellAreas } from "../../multiscale/effective/areas";
+import { solveEffective } from "../../multiscale/effective/coarse";
+import { refuseDirichletHoles } from "../../multiscale/effective/limits";
+import type { Solver } from "../../multiscale/method";
+import type { Model } from "../../physics/model";
 import type { Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
-import type { Context } from "../context";
-import { cellAreas } from "../effective/areas";
-import { solveEffective } from "../effective/coarse";
-import { refuseDirichletHoles } from "../effective/limits";
-import type { Solver } from "../method";
+import type { Context } from "../../solvers/context";
 import { conductivityOf } from "./conductivity";
 import type { UpscalingOptions } from "./entry";
 import { inspectCell } from "./inspect";

@@ -1,9 +1,9 @@
 import { extremes, gather } from "../../linalg/matrix";
-import type { Model } from "../../problems/model";
-import type { Context } from "../context";
-import { integralsOf } from "../effective/tasks";
-import { principalAxes, scaledTensor, tensorSum } from "../effective/tensor";
-import type { Tensor } from "../inspection";
+import { integralsOf } from "../../multiscale/effective/tasks";
+import { principalAxes, scaledTensor, tensorSum } from "../../multiscale/effective/tensor";
+import type { Tensor } from "../../multiscale/inspection";
+import type { Model } from "../../physics/model";
+import type { Context } from "../../solvers/context";
 import type { UpscalingOptions } from "./entry";
 import type { Part, Sampler } from "./samples";
 

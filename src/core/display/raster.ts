@@ -1,0 +1,289 @@
+import { vonMises } from "../equations/elasticity/stress";
+import { flowFields } from "../equations/stokes/values";
+import { componentsIn } from "../fem/components";
+import { extremes, sum } from "../linalg/matrix";
+import { fineSpacing, type Grid, sharesAt } from "../mesh/grid";
+import { isUniform, sideOf } from "../mesh/mesh";
+import { cellsAcross } from "../mesh/neighbours";
+import type { LocalField } from "../multiscale/inspection";
+import type { CoarseMap, Outcome } from "../multiscale/method";
+import type { Model } from "../physics/model";
+import { continuaOf } from "../physics/operator";
+import type { Box, Point } from "../scene/figures";
+import { type DrawnMesh, drawnMesh, locate, textureOf } from "./drawn-mesh";
+import { type Sites, sitesOf } from "./sites";
+
+/**
+ * A field ready to draw. On a plain grid it is tiles over a box, row by row, each with side × side nodal
+ * values of its own. A tile is a coarse cell, so jumps are drawn as they are; with side 1 it is flat.
+ * On any other mesh it is a value per node of the drawn mesh, or with side 1 per fine cell.
+ */
+export interface Raster {
+  /** Where it is not zero, in shares of the domain's sides. */
+  box: Box;
+  /** The part of `box` outside which it is zero. */
+  focus?: Box;
+  tiles: [number, number];
+  side: number;
+  /** On a drawn mesh, the first node or cell that has a value, and the end of those. */
+  span: [number, number];
+  /** Divided by `scale`, to fit single precision, and padded to whole texture rows. */
+  values: Float32Array;
+  scale: number;
+  min: number;
+  max: number;
+  /**
+   * Of a field with two components x and y. A displacement's own values are its magnitude, and its stress is flat on each fine
+   * cell. A wave's are its modulus, with x and y the real and imaginary parts. Two pressures' are the first.
+   * A flow's are its speed; its divergence and coarse pressure are flat.
+   */
+  parts?: {
+    kind: "vector" | "complex" | "pair" | "flow";
+    x: Raster;
+    y: Raster;
+    stress?: Raster;
+    temperature?: Raster;
+    difference?: Raster;
+    pressure?: Raster;
+    coarsePressure?: Raster;
+    divergence?: Raster;
+  };
+}
+
+/** κ, with all that the other fields of its scene are drawn on. */
+export interface Medium extends Raster {
+  sites: Sites;
+  mesh?: DrawnMesh;
+  /** κ₂, where there are two continua. */
+  second?: Raster;
+  /** For each continuum, the fine edges that its fractures run along: x and y of both ends, in shares of the domain's sides. */
+  fractures?: Float32Array[];
+  /** In transport: the flow, the fine edges of its inlet and its outlet (listed as fractures are), and a method's own blocks. */
+  velocity?: Raster;
+  openings?: Float32Array[];
+  blocks?: NonNullable<Outcome["basis"]>["blocks"];
+}
+
+/** Marks a flat tile that has no value. NaN would do, but graphics drivers disagree about it. */
+export const ABSENT = -1e30;
+
+const WHOLE: Box = [0, 0, 1, 1];
+
+const isTiled = ({ mesh, lattice, partition, grid: { fine, coarse } }: Model): boolean =>
+  isUniform(mesh) &&
+  !partition.coarseCells[0].shape.mesh.across &&
+  lattice.followed &&
+  fine[0] % coarse[0] === 0 &&
+  fine[0] / coarse[0] === fine[1] / coarse[1];
+
+function allocate(box: Box, tiles: Point, side: number, source: Float64Array, span?: Point): Raster {
+  let [min, max] = extremes(source);
+  if (min > max) [min, max] = [0, 0];
+  const values = textureOf(span ? span[1] - span[0] : tiles[0] * tiles[1] * side * side);
+  return { box, tiles, side, span: span ?? [0, 0], values, scale: Math.max(-min, max) || 1, min, max };
+}
+
+function filled(raster: Raster, values: Float64Array): Raster {
+  for (let k = 0; k < values.length; k++)
+    raster.values[k] = Number.isFinite(values[k]) ? values[k] / raster.scale : ABSENT;
+  return raster;
+}
+
+const cellRaster = (values: Float64Array) => filled(allocate(WHOLE, [1, 1], 1, values, [0, values.length]), values);
+
+/** A value on each fine cell, absent in holes. */
+export function flatRaster(model: Model, values: Float64Array): Raster {
+  const { grid, kept } = model;
+  if (!isTiled(model)) return cellRaster(values);
+  const raster = allocate(WHOLE, grid.fine, 1, values);
+  raster.values.fill(ABSENT);
+  for (let c = 0; c < kept.length; c++) raster.values[kept[c]] = values[c] / raster.scale;
+  return raster;
+}
+
+function fractureEdges({ whole, mesh, grid }: Model): Float32Array[] | undefined {
+  const continua = continuaOf(whole);
+  if (!continua.some(({ lines }) => lines)) return undefined;
+  const across = cellsAcross(mesh);
+  return continua.map(({ lines }) => {
+    const ends: number[] = [];
+    for (const [side, values] of (lines?.conductance ?? []).entries()) {
+      for (const [cell, value] of values.entries()) {
+        if (!value || across[mesh.cells.starts[cell] + side] < cell) continue;
+        const { a, b } = sideOf(mesh, cell, side);
+        for (const node of [a, b]) ends.push(...sharesAt(grid, [mesh.points[2 * node], mesh.points[2 * node + 1]]));
+      }
+    }
+    return Float32Array.from(ends);
+  });
+}
+
+export const mediumRaster = (model: Model, withEdges = false): Medium => ({
+  ...flatRaster(model, model.whole.kappa),
+  sites: sitesOf(model, withEdges),
+  second: model.whole.second && flatRaster(model, model.whole.second.kappa),
+  fractures: fractureEdges(model),
+  ...(isTiled(model) ? {} : { mesh: drawnMesh(model) }),
+});
+
+function nodeRaster(
+  { grid: { origin, size }, mesh, partition: { coarseCells: cells } }: Model,
+  field: LocalField,
+): Raster {
+  const box: Box = [Infinity, Infinity, -Infinity, -Infinity];
+  const span: Point = [Infinity, 0];
+  for (const { nodes, offset } of field.cells.map((id) => cells[id])) {
+    [span[0], span[1]] = [Math.min(span[0], offset), Math.max(span[1], offset + nodes.length)];
+    for (let k = 0; k < 2 * nodes.length; k++) {
+      const share = (mesh.points[2 * nodes[k >> 1] + (k % 2)] - origin[k % 2]) / size[k % 2];
+      box[k % 2] = Math.min(box[k % 2], share);
+      box[(k % 2) + 2] = Math.max(box[(k % 2) + 2], share);
+    }
+  }
+  const raster = allocate(box, [1, 1], 2, field.values, span);
+  let next = 0;
+  for (const { nodes, offset } of field.cells.map((id) => cells[id]))
+    for (let i = 0; i < nodes.length; i++) raster.values[offset - span[0] + i] = field.values[next++] / raster.scale;
+  return raster;
+}
+
+function scalarRaster(model: Model, field: LocalField): Raster {
+  if (!isTiled(model)) return nodeRaster(model, field);
+  const { grid, cells } = model;
+  const [first, last] = [Math.min, Math.max].map((pick) =>
+    [0, 1].map((d) => field.cells.map((id) => cells[id].place[d]).reduce((a, b) => pick(a, b))),
+  );
+  const box = [...first, last[0] + 1, last[1] + 1].map((index, k) => index / grid.coarse[k % 2]) as Box;
+  const counts: Point = [last[0] - first[0] + 1, last[1] - first[1] + 1];
+  const raster = allocate(box, counts, grid.fine[0] / grid.coarse[0] + 1, field.values);
+  const { values, side, tiles, scale } = raster;
+  const [hx, hy] = fineSpacing(grid);
+  let next = 0;
+  for (const id of field.cells) {
+    const { place, shape } = cells[id];
+    const { points } = shape.mesh;
+    const start = ((place[1] - first[1]) * tiles[0] + place[0] - first[0]) * side * side;
+    for (let k = 0; k < points.length; k += 2) {
+      values[start + Math.round(points[k + 1] / hy) * side + Math.round(points[k] / hx)] = field.values[next++] / scale;
+    }
+  }
+  return raster;
+}
+
+/** Values on the fine cells of some coarse ones, and 0 on the others. */
+function onAllCells(model: Model, { cells, values }: LocalField): Float64Array {
+  const all = new Float64Array(model.kept.length);
+  for (const [k, cell] of cells.flatMap((id) => [...model.cells[id].cells]).entries()) all[cell] = values[k];
+  return all;
+}
+
+function boxOf({ mesh: { points }, grid, partition }: Model, cells: number[]): Box {
+  const nodes = cells.flatMap((id) => [...partition.coarseCells[id].nodes]);
+  const [xs, ys] = [0, 1].map((d) => extremes(Float64Array.from(nodes, (node) => points[2 * node + d])));
+  return [...sharesAt(grid, [xs[0], ys[0]]), ...sharesAt(grid, [xs[1], ys[1]])];
+}
+
+export function localRaster(model: Model, { cells, values, flat, pressure }: LocalField): Raster {
+  if (flat) return { ...flatRaster(model, onAllCells(model, { cells, values })), focus: boxOf(model, cells) };
+  const of = (part: Float64Array) => scalarRaster(model, { cells, values: part });
+  // The size of a vector's jumps has one value per node.
+  if (values.length === sum(cells.map((id) => model.partition.coarseCells[id].nodes.length))) return of(values);
+  const [x, y] = componentsIn(values, 2);
+  const { second, lame } = model.whole;
+  if (second)
+    return { ...of(x), parts: { kind: "pair", x: of(x), y: of(y), difference: of(x.map((first, k) => first - y[k])) } };
+  return {
+    ...of(x.map((along, k) => Math.sqrt(along ** 2 + y[k] ** 2))),
+    parts: {
+      kind: model.fluid ? "flow" : lame ? "vector" : "complex",
+      x: of(x),
+      y: of(y),
+      pressure: pressure && of(pressure),
+    },
+  };
+}
+
+export function fieldRaster(model: Model, values: Float64Array, temperature?: Float64Array): Raster {
+  const cells = [...model.cells.keys()];
+  const raster = localRaster(model, { cells, values });
+  if (raster.parts?.kind !== "vector") return raster;
+  const stress = flatRaster(model, vonMises(model, values));
+  return {
+    ...raster,
+    parts: { ...raster.parts, stress, temperature: temperature && scalarRaster(model, { cells, values: temperature }) },
+  };
+}
+
+export function flowRaster(model: Model, field: Float64Array, flow: Float64Array): Raster {
+  const { pressure, flatPressure, coarsePressure, divergence } = flowFields(model, flow);
+  const size = (values: Float64Array) => Math.max(...extremes(values).map(Math.abs));
+  // Fluid that a pressure holds at rest has only rounding for a velocity, which would be drawn on a full scale.
+  const resting = ((model.fluid?.whole.mu ?? 1) * size(field)) / Math.max(...model.grid.size) < 1e-13 * size(pressure);
+  const values = resting ? field.map(() => 0) : field;
+  const { parts, ...speed } = localRaster(model, { cells: [...model.cells.keys()], values, pressure });
+  return {
+    ...speed,
+    parts: parts && {
+      ...parts,
+      pressure: flatPressure ? flatRaster(model, flatPressure) : parts.pressure,
+      coarsePressure: flatRaster(model, coarsePressure),
+      divergence: flatRaster(model, resting ? divergence.fill(0) : divergence),
+    },
+  };
+}
+
+type Mapped = Pick<CoarseMap, "site" | "values">;
+
+function mapOnTiles({ coarse }: Grid, { site, values }: Mapped): Raster {
+  const extra = site === "node" ? 1 : 0;
+  const [dx, dy] = coarse.map((count) => extra / count / 2);
+  return filled(allocate([-dx, -dy, 1 + dx, 1 + dy], [coarse[0] + extra, coarse[1] + extra], 1, values), values);
+}
+
+/** A cell's number fills the cell, and a vertex's the part where its hat is the largest. */
+export function mapRaster(model: Model, map: Mapped): Raster {
+  if (isTiled(model)) return mapOnTiles(model.grid, map);
+  const spread = new Float64Array(model.kept.length);
+  for (const [id, { cells, vertices, shape }] of model.cells.entries()) {
+    const { starts, unknowns } = shape.mesh.cells;
+    const { columns, data } = shape.hats;
+    for (let c = 0; c < cells.length; c++) {
+      let [chosen, most] = [id, 0];
+      for (let v = 0; map.site === "node" && v < columns; v++) {
+        let height = 0;
+        for (let k = starts[c]; k < starts[c + 1]; k++) height += data[unknowns[k] * columns + v];
+        if (height > most) [chosen, most] = [vertices[v], height];
+      }
+      spread[cells[c]] = map.values[chosen];
+    }
+  }
+  return cellRaster(spread);
+}
+
+function sampleTiles({ box, tiles, side, values }: Raster, [x, y]: Point): number {
+  const s = ((x - box[0]) / (box[2] - box[0])) * tiles[0];
+  const t = ((y - box[1]) / (box[3] - box[1])) * tiles[1];
+  if (!(s >= 0 && t >= 0 && s <= tiles[0] && t <= tiles[1])) return 0;
+  const [i, j] = [Math.min(tiles[0] - 1, Math.floor(s)), Math.min(tiles[1] - 1, Math.floor(t))];
+  const start = (j * tiles[0] + i) * side * side;
+  if (side === 1) return values[start];
+  const [p, q] = [(s - i) * (side - 1), (t - j) * (side - 1)];
+  const [a, b] = [Math.min(side - 2, Math.floor(p)), Math.min(side - 2, Math.floor(q))];
+  const row = (k: number) => values[k] + (p - a) * (values[k + 1] - values[k]);
+  const [lower, upper] = [row(start + b * side + a), row(start + (b + 1) * side + a)];
+  return lower + (q - b) * (upper - lower);
+}
+
+function sampleMesh({ side, span, values }: Raster, mesh: DrawnMesh, place: Point): number {
+  const found = locate(mesh, place);
+  if (!found) return ABSENT;
+  if (side === 1) return values[found.cell];
+  return found.nodes.reduce((total, node, k) => total + found.weights[k] * (values[node - span[0]] ?? 0), 0);
+}
+
+/** The value at a place given in shares of the domain's sides. It is NaN in holes, outside, and on an absent tile. */
+export function sampleRaster(raster: Raster, medium: Medium, place: Point): number {
+  if (!medium.mesh && !(sampleTiles(medium, place) > 0)) return Number.NaN;
+  const value = medium.mesh ? sampleMesh(raster, medium.mesh, place) : sampleTiles(raster, place);
+  return value < ABSENT / 2 ? Number.NaN : raster.scale * value;
+}

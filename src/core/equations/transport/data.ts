@@ -1,0 +1,127 @@
+// A transport problem in the terms that its solvers need.
+import { facetNodes } from "../../mesh/mesh";
+import { finiteFormula, guarded } from "../../physics/checked";
+import type { Model } from "../../physics/model";
+import { BOUNDARIES } from "../../scene/boundary-names";
+import { compileInTime, evaluate, type Formula, mentions, type Value } from "../../scene/expression";
+import { Refusal } from "../../scene/refusal";
+import { sample } from "../../scene/terms";
+import { placeText, short } from "../../scene/wording";
+import { isTransport } from "../entries";
+import type { TransportOptions } from "./entries";
+
+export function transportOptions({ geometry: { problem } }: Model): TransportOptions {
+  if (!isTransport(problem)) throw new Error("Nothing is carried in this problem.");
+  return problem;
+}
+
+/** Given some points as x, y in turn, the data there at any time. The result must not be changed. */
+export type Sampled = (points: Float64Array) => (time: number) => Float64Array;
+
+export interface Transport {
+  endTime: number;
+  steps: number;
+  /** M, where there are two phases. */
+  viscosityRatio?: number;
+  /** The flow follows the saturation. */
+  updated: boolean;
+  diffusivity: number;
+  initial: Formula;
+  inflow: Sampled;
+  /** Left out where it is 0. */
+  source?: Sampled;
+}
+
+function sampled(value: Value, { geometry }: Model, symbol: string, key: string): Sampled {
+  const clock = { t: 0 };
+  const formula = guarded(compileInTime(value, geometry.parameters, clock), symbol, "finite", ["problem", key]);
+  const changes = mentions(value, "t");
+  return (points) => {
+    const [xs, ys] = [0, 1].map((d) => points.filter((_, k) => k % 2 === d));
+    let known: Float64Array | undefined;
+    return (time) => {
+      clock.t = time;
+      if (changes || !known) known = sample(formula, xs, ys).slice();
+      return known;
+    };
+  };
+}
+
+const asSaturation =
+  (formula: Formula): Formula =>
+  (x, y) => {
+    const value = formula(x, y);
+    if (value >= 0 && value <= 1) return value;
+    throw new Refusal(`the saturation is ${short(value)} at ${placeText(x, y)}; it must lie between 0 and 1.`, [
+      "problem",
+      "initial",
+    ]);
+  };
+
+export function transportOf(model: Model): Transport {
+  const problem = transportOptions(model);
+  const { endTime, steps } = problem;
+  const initial = finiteFormula(problem.initial, model.geometry.parameters, "the initial value", [
+    "problem",
+    "initial",
+  ]);
+  const inflow = sampled("inflow" in problem ? problem.inflow : 1, model, "the inflow value", "inflow");
+  if (problem.type === "two-phase") {
+    const [{ viscosityRatio }, updated] = [problem, problem.mobility === "updated"];
+    return { endTime, steps, viscosityRatio, updated, diffusivity: 0, initial: asSaturation(initial), inflow };
+  }
+  const source = problem.source === 0 ? undefined : sampled(problem.source, model, "f", "source");
+  return { endTime, steps, updated: false, diffusivity: problem.diffusivity, initial, inflow, source };
+}
+
+export function sceneVelocity(model: Model): Formula[] {
+  const problem = transportOptions(model);
+  return ("velocity" in problem ? problem.velocity : []).map((value, d) =>
+    finiteFormula(value, model.geometry.parameters, "the velocity", ["problem", "velocity", d]),
+  );
+}
+
+/** λ(S), relative to water's (Chu 2010, section 3.1). */
+export const totalMobility = (s: number, viscosityRatio: number): number => s * s + (1 - s) ** 2 / viscosityRatio;
+
+export const [WALL, INLET, OUTLET] = [0, 1, 2];
+
+/** What each facet is to a Darcy flow, by where its middle lies, and each node by the facets that it ends. */
+export function openingsOf(model: Model): { facets: Uint8Array; nodes: Uint8Array } {
+  const { mesh, grid, geometry } = model;
+  const problem = transportOptions(model);
+  const [facets, nodes] = [new Uint8Array(mesh.facets.length / 3), new Uint8Array(mesh.cells.size)];
+  for (const [name, role] of [
+    ["inlet", INLET],
+    ["outlet", OUTLET],
+  ] as const) {
+    const path = ["problem", `${name}Part`];
+    const [from, to] = problem[`${name}Part`].map((share) => evaluate(share, geometry.parameters));
+    if (!(from >= 0 && from < to && to <= 1))
+      throw new Refusal("must be two shares of the side from 0 to 1, the smaller first.", path);
+    const side = BOUNDARIES.indexOf(problem[name]);
+    const d = side < 2 ? 1 : 0;
+    for (let f = 0; f < facets.length; f++) {
+      if (mesh.facets[3 * f + 2] !== side) continue;
+      const [a, b] = facetNodes(mesh, 3 * f);
+      const share = ((mesh.points[2 * a + d] + mesh.points[2 * b + d]) / 2 - grid.origin[d]) / grid.size[d];
+      if (share < from || share > to) continue;
+      if (role === OUTLET && (nodes[a] === INLET || nodes[b] === INLET))
+        throw new Refusal("the outlet touches the inlet. Leave some wall between them.", ["problem", "outlet"]);
+      facets[f] = nodes[a] = nodes[b] = role;
+    }
+    if (!facets.includes(role))
+      throw new Refusal(`no fine edge has its middle on the ${name}. Widen it, or move any hole that covers it.`, path);
+  }
+  return { facets, nodes };
+}
+
+export const noPath = () =>
+  new Refusal("no path joins the inlet to the outlet, so nothing flows. Leave a gap between the holes.", [
+    "perforations",
+  ]);
+
+/** For what is done with a stiffness matrix or an energy. */
+export function refuseTransport({ problem }: Pick<Model["geometry"], "problem">, lacking: string): void {
+  if (isTransport(problem)) throw new Refusal(`transport has no ${lacking}.`, ["problem", "type"]);
+}

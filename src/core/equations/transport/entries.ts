@@ -1,0 +1,119 @@
+// The problems in which a flow carries something: a tracer, or water that drives out oil.
+import * as z from "zod";
+import { choiceOption, countOption, formulaOption, formulasOption, scaleOption } from "../../scene/options";
+import { coordinate, timedFormula } from "../../scene/values";
+import { MOST_STEPS, type ProblemEntry } from "../entries";
+
+type Given = Record<string, unknown>;
+
+/** The kinds of velocity. methods/transport/flow.ts lists what computes each. */
+const FLOWS = { darcy: "Darcy, in the medium", expression: "An expression", stokes: "Stokes, around the holes" };
+
+const isDarcy = ({ flow = "darcy" }: Given) => flow === "darcy";
+const folded = { advanced: true, group: "Inlet and outlet", applies: isDarcy };
+const [left, right, bottom, top] = ["Left", "Right", "Bottom", "Top"];
+const partOption = (label: string) =>
+  formulasOption([0, 1], { label, help: "From and to, as shares of its side.", ...folded }, coordinate);
+
+const openings = {
+  drive: choiceOption({
+    label: "Drive",
+    help: "What is given at the inlet and the outlet. All else is a wall.",
+    choices: { pressure: "A pressure drop", flux: "A uniform flux" },
+    ...folded,
+  }),
+  inlet: choiceOption({
+    label: "Inlet",
+    help: "The side where the flow enters.",
+    choices: { left, right, bottom, top },
+    ...folded,
+  }),
+  inletPart: partOption("Part of the inlet side"),
+  outlet: choiceOption({
+    label: "Outlet",
+    help: "The side where the flow leaves.",
+    choices: { right, left, bottom, top },
+    ...folded,
+  }),
+  outletPart: partOption("Part of the outlet side"),
+};
+
+const endTime = scaleOption(1, [1e-30, 1e30], {
+  label: "End time",
+  help: "In a Darcy flow, time counts the pore volumes injected (PVI).",
+  range: [0.01, 10],
+});
+const stepsOption = (initial: number, help: string) =>
+  countOption(initial, { label: "Time steps", help, range: [1, 200], most: MOST_STEPS, advanced: true });
+
+export const transport = {
+  label: "Transport of a tracer",
+  equation: String.raw`\partial_t u+v\cdot\nabla u=D\Delta u+f`,
+  equationOf: ({ diffusivity, source, flow }) => {
+    const right = [diffusivity ? String.raw`D\Delta u` : [], source === 0 ? [] : "f"].flat().join("+") || "0";
+    const carried = String.raw`\partial_t u+v\cdot\nabla u=${right}`;
+    if (flow === "stokes")
+      return String.raw`\begin{gathered}${carried}\\\Delta v=\nabla p,\quad\nabla\cdot v=0\end{gathered}`;
+    return flow === "darcy"
+      ? String.raw`\begin{gathered}${carried}\\v=-\kappa\nabla p,\quad\nabla\cdot v=0\end{gathered}`
+      : carried;
+  },
+  options: z.strictObject({
+    type: z.literal("transport"),
+    flow: choiceOption({ label: "Flow", help: "Where the velocity v comes from.", choices: FLOWS }),
+    velocity: formulasOption([1, 0], {
+      label: "Velocity",
+      help: "Along x and y. A Stokes flow has it on the sides. Otherwise the nearest flow without divergence that avoids the holes is used.",
+      applies: (options) => !isDarcy(options),
+    }),
+    endTime,
+    steps: stepsOption(50, "Each gives a frame. Explicit schemes cut it into stable steps."),
+    inflow: formulaOption(
+      1,
+      { label: "Inflow value", help: "Of u where the flow enters, in x, y and t." },
+      timedFormula,
+    ),
+    initial: formulaOption(0, { label: "Initial value", help: "At time 0, in x and y.", advanced: true }),
+    source: formulaOption(
+      0,
+      { label: "Source f", help: "A number, or an expression in x, y and t.", advanced: true },
+      timedFormula,
+    ),
+    diffusivity: scaleOption(0, [0, 1e30], {
+      label: "Diffusivity D",
+      help: "Spreads the tracer. Nothing diffuses through a boundary.",
+      range: [1e-5, 0.1],
+      advanced: true,
+    }),
+    ...openings,
+  }),
+} satisfies ProblemEntry;
+
+const WATER = String.raw`\partial_t S+\nabla\cdot(f(S)\,v)=0`;
+const flooding = (mobility: string) =>
+  String.raw`\begin{gathered}${WATER}\\v=-${mobility}\kappa\nabla p,\quad\nabla\cdot v=0\\\lambda=S^2+\tfrac{(1-S)^2}{M},\quad f=S^2/\lambda\end{gathered}`;
+
+export const twoPhase = {
+  label: "Two-phase flow",
+  equation: flooding(String.raw`\lambda(S)`),
+  equationOf: ({ mobility }) => (mobility === "frozen" ? flooding("") : undefined),
+  options: z.strictObject({
+    type: z.literal("two-phase"),
+    viscosityRatio: scaleOption(5, [1e-3, 1e4], {
+      label: "Viscosity ratio",
+      help: "M, oil's over water's. The thicker the oil, the sooner water fingers through.",
+      range: [0.2, 100],
+    }),
+    mobility: choiceOption({
+      label: "Mobility",
+      help: "Whether the pressure is solved again as water comes in.",
+      choices: { updated: "Updated at each time step", frozen: "Frozen" },
+    }),
+    endTime,
+    steps: stepsOption(40, "Each gives a frame and a new pressure, and is cut into stable explicit steps."),
+    initial: formulaOption(0, { label: "Initial saturation", help: "Of water, from 0 to 1.", advanced: true }),
+    ...openings,
+  }),
+} satisfies ProblemEntry;
+
+export type TransportOptions = z.output<(typeof transport | typeof twoPhase)["options"]>;

@@ -1,0 +1,210 @@
+// The constitutive relation error (Chamoin and Legoll 2018, section 4). Take û, continuous and with the Dirichlet data,
+// and on each cell a w whose fluxes balance the source and each other. Then u_h − û and u_h − w are orthogonal in
+// energy (equation 23), so the fine solution u_h lies on the sphere whose diameter joins û and w.
+import { hashOf } from "../../linalg/hash";
+import { asColumn, column, extremes, type Matrix, sideBySide } from "../../linalg/matrix";
+import { partOf } from "../../mesh/partition";
+import type { Outcome } from "../../multiscale/method";
+import { holeFlags } from "../../multiscale/patches/extension";
+import { memberOf } from "../../multiscale/patches/patch";
+import { harmonicLift } from "../../multiscale/vertex-functions";
+import { copiedToCells, isZero, summedAtNodes } from "../../physics/fields";
+import { type Loads, totalLoad } from "../../physics/loads";
+import type { Model } from "../../physics/model";
+import { residualOf } from "../../physics/residual";
+import { PERFORATIONS } from "../../scene/boundary-names";
+import type { Context } from "../../solvers/context";
+import type { Bounded, Equilibration } from "./bound";
+import { type Facet, facetsOf, meanFlux, withTraction } from "./facets";
+import { type LocalErrors, localErrorTask } from "./local-errors";
+import { balancing, prolonged } from "./tractions";
+import { stiffnessShares, weightedLoad } from "./weighted";
+
+export type Solution = Pick<Outcome, "field" | "vertexTests">;
+
+/** A jump below this share of the solution is rounding, and not worth a local solve. */
+const ROUNDING = 1e-13;
+
+/** û − u: to the mean at shared nodes and the data at Dirichlet nodes, and with the least energy inside the cells. */
+async function repairOf(model: Model, loads: Loads, u: Float64Array, shares: Float64Array, context: Context) {
+  const weighted = u.map((value, i) => shares[i] * value);
+  const repair = copiedToCells(model, summedAtNodes(model, weighted));
+  let [height, jump] = [0, 0];
+  for (const { operator, offset } of model.cells) {
+    for (let i = 0, place = offset; i < operator.fixed.length; i++, place++) {
+      repair[place] = (operator.fixed[i] ? loads.dirichlet[place] : repair[place]) - u[place];
+      height = Math.max(height, Math.abs(u[place]));
+      jump = Math.max(jump, Math.abs(repair[place]));
+    }
+  }
+  return jump > ROUNDING * height ? harmonicLift(model, repair, context) : repair;
+}
+
+function equalShares({ cells, partition }: Model): Float64Array {
+  const shares = new Float64Array(partition.fieldSize);
+  for (const { sharers, offset } of cells) for (let i = 0; i < sharers.length; i++) shares[offset + i] = 1 / sharers[i];
+  return shares;
+}
+
+const hasWholeEdges = ({ lattice, mesh }: Model) =>
+  lattice.followed && !mesh.facets.some((value, k) => k % 3 === 2 && value >= PERFORATIONS);
+
+/** Those of the paper's tractions and the universal one that exist for this solution. */
+export function tractionsOf(
+  model: Model,
+  facets: Facet[],
+  residual: Float64Array,
+  tests?: Matrix[],
+): [Equilibration, Float64Array][] {
+  const papers = tests && hasWholeEdges(model) ? prolonged(model, facets, residual, tests) : {};
+  // The paper's balance already, if the coarse equations hold. This makes sure of it.
+  const balanced = balancing(model, facets, residual);
+  return Object.entries<Float64Array>({ ...papers, universal: meanFlux(facets) }).flatMap(([name, given]) => {
+    const traction = balanced(given);
+    return traction ? [[name as Equilibration, traction]] : [];
+  });
+}
+
+/** Inner products of the solution p, of a = û − p and of b = w − p. */
+type Products = Record<"pp" | "pa" | "pb" | "aa" | "ab" | "bb", number>;
+
+function productsOf(matrices: Matrix[], k: number): Products {
+  const entry = (i: number, j: number) => matrices.reduce((total, m) => total + m.data[i * m.columns + j], 0);
+  const square = (i: number) => Math.max(0, entry(i, i));
+  const b = 2 + k;
+  return { pp: square(0), pa: entry(0, 1), pb: entry(0, b), aa: square(1), ab: entry(1, b), bb: square(b) };
+}
+
+const root = (square: number) => Math.sqrt(Math.max(0, square));
+const radiusOf = ({ aa, ab, bb }: Products) => root(aa - 2 * ab + bb) / 2;
+/** Of the sphere's centre from p, squared. */
+const offsetOf = ({ aa, ab, bb }: Products) => (aa + 2 * ab + bb) / 4;
+
+/**
+ * The largest ‖v − p‖/‖v‖ for a v on the sphere. Inversion in the origin turns that ratio into a distance, and the
+ * sphere into another. For a conforming Galerkin method with zero Dirichlet data this is the paper's Δ/‖p‖.
+ */
+function largestShare(products: Products): number {
+  const { pp, pa, pb, ab } = products;
+  const k = (pa + pb + ab) / pp;
+  return (root(offsetOf(products) + k * ab) + radiusOf(products)) / (Math.abs(1 + k) * Math.sqrt(pp));
+}
+
+/** With zero Dirichlet data û is a test function, so a(u_h, û) = a(w, û), and ‖u_h‖² exceeds ‖u_h − û‖² by a known amount. */
+function testedShare({ pp, pb, aa, ab, bb }: Products): number {
+  const [known, repair] = [pp + 2 * (pb + ab) - aa, Math.sqrt(aa)];
+  // The share grows with the error up to this.
+  const error = Math.min(Math.sqrt(aa + bb), repair + known / repair);
+  return known > 0 ? error / Math.sqrt(Math.max(0, error - repair) ** 2 + known) : Infinity;
+}
+
+/** Where a(·,·) is more than the energy, the sphere gives only a least energy for the fine solution. */
+function absorbedShare(products: Products, energies: Products): number {
+  const least = root(energies.pp + energies.pa + energies.pb + offsetOf(energies)) - radiusOf(products);
+  return Math.sqrt(products.aa + products.bb) / Math.max(0, least);
+}
+
+export interface Estimate extends Bounded {
+  /** w − u on each cell, from the equilibration with the smallest bound. */
+  errors: Float64Array[];
+}
+
+/** Solves the local problems for some loads at once, and gives a bound for each. */
+async function boundsFor(
+  { model, homogeneous }: { model: Model; homogeneous: boolean },
+  known: Float64Array[],
+  held: Uint8Array[],
+  loads: [Equilibration, Float64Array][],
+  context: Context,
+) {
+  const ids = [...model.cells.keys()].filter((id) => loads.length && model.cells[id].nodes.length);
+  const requests = ids.map((id) => {
+    const cell = model.cells[id];
+    const [own, given] = [known, loads.map(([, load]) => load)].map((all) => all.map((field) => partOf(field, cell)));
+    return {
+      key: hashOf(cell.key, held[id], ...own, ...given),
+      input: () => ({
+        member: memberOf(cell),
+        held: held[id],
+        known: sideBySide(own.map(asColumn)),
+        loads: sideBySide(given.map(asColumn)),
+      }),
+    };
+  });
+  const solved = await context.mapKeyed(localErrorTask, requests);
+  const onCells = new Map(ids.map((id, k) => [id, solved[k]]));
+  const each = <T>(of: (local: LocalErrors) => T, empty: T) =>
+    model.cells.map((_, id) => (onCells.has(id) ? of(onCells.get(id) as LocalErrors) : empty));
+  const [forms, naturals] = [
+    solved.map(({ products }) => products),
+    solved.map(({ products, energies = products }) => energies),
+  ];
+  return loads.map(([name], k) => {
+    const [products, energies] = [productsOf(forms, k), productsOf(naturals, k)];
+    const share = solved.some((local) => local.energies)
+      ? absorbedShare(products, energies)
+      : Math.min(largestShare(products), homogeneous ? testedShare(products) : Infinity);
+    const partOn = (local: LocalErrors) => {
+      const { aa, bb } = productsOf([local.products], k);
+      return Math.sqrt(aa + bb);
+    };
+    return {
+      name,
+      share: Number.isNaN(share) ? Infinity : share,
+      // The conforming and the nonconforming part of the error are orthogonal, so the squares add, not the norms.
+      absolute: Math.sqrt(products.aa + products.bb),
+      norm: Math.sqrt(energies.pp),
+      nonconforming: Math.sqrt(products.aa),
+      parts: () => Float64Array.from(each(partOn, 0)),
+      errors: () => each(({ errors }) => column(errors, k), new Float64Array(0)),
+    };
+  });
+}
+
+/** The computed fine solution is off the true one by up to about this share, so no smaller bound can be told of it. */
+function roundingShare({ whole, freeCount }: Model): number {
+  const [softest, stiffest] = extremes(whole.kappa);
+  return 4 * Number.EPSILON * Math.sqrt(freeCount) * (stiffest / softest);
+}
+
+/** The smallest bound of all equilibrations, or that of `only` where it exists. */
+export async function estimateError(
+  model: Model,
+  loads: Loads,
+  { field, vertexTests }: Solution,
+  context: Context,
+  only?: "universal",
+): Promise<Estimate> {
+  context.announce("Error bound");
+  const residual = residualOf(model, totalLoad(loads), field);
+  const facets = facetsOf(model, field);
+  await context.pause();
+  const balanced = tractionsOf(model, facets, residual, only ? undefined : vertexTests?.()).map(
+    ([name, traction]): [Equilibration, Float64Array] => [name, withTraction(residual, facets, traction)],
+  );
+  const posed = { model, homogeneous: isZero(loads.dirichlet) };
+  const averaged = await repairOf(model, loads, field, equalShares(model), context);
+  const found = await boundsFor(posed, [field, averaged], holeFlags(model), balanced, context);
+  if (!only || !found.length) {
+    const weights = stiffnessShares(model);
+    const repair = await repairOf(model, loads, field, weights.shares, context);
+    const held = model.cells.map(({ operator }) => operator.fixed);
+    const load = weightedLoad(model, residual, weights);
+    found.push(...(await boundsFor(posed, [field, repair], held, [["weighted", load]], context)));
+  }
+  const best = found.reduce((a, b) => (b.absolute < a.absolute ? b : a));
+  const floor = roundingShare(model);
+  const energy = Math.max(floor, Math.min(...found.map(({ share }) => share)));
+  return {
+    bound: {
+      energy: Number.isFinite(energy) ? energy : undefined,
+      absolute: Math.max(floor * best.norm, best.absolute),
+      norm: best.norm,
+      equilibration: best.name,
+      each: Object.fromEntries(found.map(({ name, absolute }) => [name, absolute])),
+      nonconforming: best.nonconforming,
+    },
+    parts: best.parts(),
+    errors: best.errors(),
+  };
+}

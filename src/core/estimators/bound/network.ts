@@ -1,0 +1,63 @@
+import { solveSystem } from "../../linalg/cholesky";
+import { connectedPieces, patternOf } from "../../linalg/elements";
+import { asColumn } from "../../linalg/matrix";
+import { analyse, HELD } from "../../linalg/plan";
+import type { Point } from "../../scene/figures";
+
+/** The end of a link at which any amount can enter or leave. */
+export const GROUND = -1;
+
+/** Nodes joined by conductances. Every equilibration moves its cells' excess through one, with the least effort. */
+export class Network {
+  private readonly links = new Map<number, { ends: number[]; weight: number }>();
+
+  /** `places` only order the elimination. */
+  constructor(private readonly places: Point[]) {}
+
+  join(a: number, b: number, weight: number): void {
+    if (a === b || !(weight > 0)) return;
+    const [low, high] = [Math.min(a, b), Math.max(a, b)];
+    const key = (low + 1) * this.places.length + high;
+    const link = this.links.get(key);
+    if (link) link.weight += weight;
+    else this.links.set(key, { ends: low === GROUND ? [high] : [low, high], weight });
+  }
+
+  /**
+   * The potentials z at which each node's excess, plus weight × (z − z′) over its links, is zero. A part that is cut
+   * off from the background mesh keeps its total excess, and `unmet` is the largest such total.
+   */
+  balance(excess: Float64Array): { potential(node: number): number; unmet: number } {
+    const links = [...this.links.values()];
+    const pattern = patternOf(
+      this.places.length,
+      links.map(({ ends }) => ends),
+    );
+    const { count, piece } = connectedPieces(pattern);
+    const [totals, strongest, degrees] = [new Float64Array(count), new Int32Array(count).fill(-1), excess.map(() => 0)];
+    const grounded = new Uint8Array(count);
+    for (const { ends, weight } of links) {
+      for (const end of ends) degrees[end] += weight;
+      if (ends.length === 1) grounded[piece[ends[0]]] = 1;
+    }
+    for (const [node, part] of piece.entries()) {
+      if (grounded[part]) continue;
+      totals[part] += excess[node];
+      if (!(degrees[strongest[part]] >= degrees[node])) strongest[part] = node;
+    }
+    const roles = new Uint8Array(pattern.size);
+    for (const node of strongest) if (node >= 0) roles[node] = HELD;
+    const write = (k: number, out: Float64Array, offset: number) => {
+      const { ends, weight } = links[k];
+      out.set(ends.length === 1 ? [weight] : [weight, -weight, -weight, weight], offset);
+    };
+    const centres = Float64Array.from(links.flatMap(({ ends }) => this.places[ends[0]]));
+    const z = links.length
+      ? solveSystem(analyse(pattern, centres, roles), { pattern, write }, asColumn(excess)).data
+      : degrees;
+    return {
+      potential: (node) => (node === GROUND ? 0 : -z[node]),
+      unmet: totals.reduce((most, total) => Math.max(most, Math.abs(total)), 0),
+    };
+  }
+}

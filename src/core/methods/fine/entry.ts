@@ -1,0 +1,138 @@
+import * as z from "zod";
+import { isTransportType } from "../../equations/entries";
+import { defineMethod, needsEnergy, needsHeat, needsSimpleFlux } from "../../multiscale/method";
+import { choiceOption, countOption, scaleOption } from "../../scene/options";
+import { limiterOption, SCHEMES, type SchemeName, SLAB_ELEMENTS } from "../../solvers/transport/schemes";
+
+export const penaltyOption = (applies: (options: Record<string, unknown>) => boolean, initial = 10) =>
+  scaleOption(initial, [1e-6, 1e8], {
+    label: "Penalty γ",
+    help: "Punishes jumps by γκ/h. Too little is unstable, and too much locks a small basis.",
+    range: [1, 1000],
+    advanced: true,
+    applies,
+  });
+
+export const slabStepsOption = (applies?: (options: Record<string, unknown>) => boolean, initial = 8) =>
+  countOption(initial, {
+    label: "Steps per slab",
+    help: "All time levels of a slab are solved for together.",
+    range: [1, 16],
+    most: 32,
+    applies,
+  });
+
+const options = z.strictObject({
+  type: z.literal("fine"),
+  elements: choiceOption({
+    label: "Elements",
+    help: "Discontinuous ones give each fine or coarse cell its own nodes, joined by an interior penalty.",
+    choices: {
+      continuous: "Continuous",
+      discontinuous: "Discontinuous",
+      broken: "Discontinuous across coarse edges",
+    },
+    advanced: true,
+    applies: ({ elements }, problem) =>
+      elements !== "continuous" || (!isTransportType(problem) && problem !== "stokes"),
+  }),
+  penalty: penaltyOption(({ elements }) => elements !== "continuous"),
+  stepping: choiceOption({
+    label: "Time stepping",
+    help: "In a slab the solution is linear in time over each step, and it may jump between slabs.",
+    choices: { euler: "Backward Euler", slabs: "Space-time slabs" },
+    advanced: true,
+    applies: (_, problem) => problem === "diffusion",
+  }),
+  slabSteps: slabStepsOption(
+    ({ stepping, scheme }) => stepping === "slabs" || Boolean(SCHEMES[scheme as SchemeName]?.slabs),
+  ),
+  scheme: choiceOption({
+    label: "Scheme",
+    help: "How transport is discretised. Each multiscale method is measured against one of these.",
+    choices: Object.fromEntries(Object.entries(SCHEMES).map(([name, { label }]) => [name, label])) as Record<
+      SchemeName,
+      string
+    >,
+    advanced: true,
+    applies: (_, problem) => isTransportType(problem),
+  }),
+  limiter: limiterOption(
+    ({ scheme }, problem) => isTransportType(problem) && (scheme === "cells" || scheme === "vertices"),
+  ),
+});
+
+export type FineOptions = z.output<typeof options>;
+
+const SUMMARY = "The reference solution alone: linear or bilinear elements on every fine cell.";
+
+export const fine = defineMethod({
+  label: "Fine grid only",
+  family: "Single-scale",
+  summary: SUMMARY,
+  describe: ({ scheme }, problem) =>
+    isTransportType(problem) ? `The reference solution alone, on the fine mesh. ${SCHEMES[scheme].label}.` : SUMMARY,
+  options,
+  variants: {
+    fine: { label: "Fine grid only", options: {} },
+    "ipdg-fine": { label: "Fine grid only, discontinuous", options: { elements: "discontinuous" } },
+    "ipdg-elasticity-fine": {
+      label: "Fine grid only, jumps at coarse edges",
+      options: { elements: "broken", penalty: 4 },
+    },
+    "st-fine": { label: "Fine grid only, time slabs", options: { stepping: "slabs" }, problem: "diffusion" },
+    "transport-fine": { label: "Fine grid only", options: {}, solves: "transport" },
+    "transport-fine-first": { label: "Fine grid only, first order", options: { limiter: "none" }, solves: "transport" },
+    "two-phase-impes-first": {
+      label: "Fine grid only, around nodes, first order",
+      options: { scheme: "vertices", limiter: "none" },
+      solves: "transport",
+    },
+    "two-phase-impes": {
+      label: "Fine grid only, around nodes",
+      options: { scheme: "vertices" },
+      solves: "transport",
+    },
+    "st-transport-fine": {
+      label: "Fine grid only, time slabs",
+      options: { scheme: "slabs", slabSteps: 5 },
+      problem: "transport",
+      solves: "transport",
+    },
+    "st-transport-fine-dg": {
+      label: "Fine grid only, time slabs, DG",
+      options: { scheme: "broken-slabs", slabSteps: 5 },
+      problem: "transport",
+      solves: "transport",
+    },
+    "mixed-fine-diffusive": {
+      label: "Fine grid only, mixed, diffusive flux",
+      options: { scheme: "mixed-diffusive" },
+      problem: "transport",
+      solves: "transport",
+    },
+    "mixed-fine-total": {
+      label: "Fine grid only, mixed, total flux",
+      options: { scheme: "mixed-total" },
+      problem: "transport",
+      solves: "transport",
+    },
+  },
+  objection(setup, { elements, stepping, scheme }) {
+    if (isTransportType(setup.problem) && stepping === "slabs") return 'in transport, slabs are chosen by "scheme"';
+    if (isTransportType(setup.problem))
+      return elements === "continuous" ? SCHEMES[scheme].objection?.(setup) : "its penalty is not built for transport";
+    if (SCHEMES[scheme].slabs) return "its scheme is one of transport";
+    if (stepping === "slabs")
+      return elements === "continuous" ? needsHeat(setup) : "its slabs need continuous elements";
+    return elements === "continuous" ? undefined : (needsEnergy(setup) ?? needsSimpleFlux(setup));
+  },
+  slabSteps: ({ stepping, scheme, slabSteps }) =>
+    stepping === "slabs" || SCHEMES[scheme].slabs ? slabSteps : undefined,
+  discontinuity: ({ elements, penalty, scheme }) => {
+    if (SCHEMES[scheme].slabs === "discontinuous") return SLAB_ELEMENTS;
+    return elements === "continuous" ? undefined : { penalty, coarseJumps: elements === "broken" };
+  },
+  reference: (own) => own,
+  cost: () => ({ bytes: 0, work: 0 }),
+});

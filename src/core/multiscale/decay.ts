@@ -1,0 +1,85 @@
+import { addScaled, column, type Matrix, minus, rowRange, sum, zeros } from "../linalg/matrix";
+import { cellEnergies } from "../physics/fields";
+import type { Model } from "../physics/model";
+import { fieldSizeOf } from "../physics/region";
+import { type Decay, functionsOf, type Stage } from "./inspection";
+import { expanded, type FunctionSet, type LocalBasis } from "./space";
+
+/** A family's nodal values as fields of the whole partition, a column each. */
+export function onAllCells(model: Model, family: FunctionSet, frames: LocalBasis[]): Matrix {
+  const values = expanded(family, frames);
+  const fields = zeros(fieldSizeOf(model), values.columns);
+  let row = 0;
+  for (const id of family.cells) {
+    const { offset, nodes } = model.cells[id];
+    fields.data.set(rowRange(values, row, row + nodes.length).data, offset * values.columns);
+    row += nodes.length;
+  }
+  return fields;
+}
+
+/** The geometric factor per layer that fits best, leaving out the core and what rounding has reached. */
+function fittedRate(tail: number[], floor: number): number | undefined {
+  const usable = [...tail.keys()].filter((k) => tail[k] > floor && (k > 0 || tail.length < 3));
+  if (usable.length < 2) return undefined;
+  const mean = sum(usable) / usable.length;
+  return Math.exp(sum(usable.map((k) => (k - mean) * Math.log(tail[k]))) / sum(usable.map((k) => (k - mean) ** 2)));
+}
+
+/** The tails of some fields together, so that they do not depend on the choice within a multiple eigenvalue. */
+export function decayOf(model: Model, fields: Matrix, rings: number[][]): Decay {
+  const energies = new Float64Array(model.cells.length);
+  const squares = new Float64Array(fields.rows);
+  for (let k = 0; k < fields.columns; k++) {
+    const field = column(fields, k);
+    addScaled(energies, 1, cellEnergies(model, field));
+    for (let i = 0; i < field.length; i++) squares[i - (i % model.components)] += field[i] ** 2;
+  }
+  const heights = model.cells.map(({ offset, nodes }) =>
+    Math.sqrt(squares.subarray(offset, offset + nodes.length).reduce((a, b) => Math.max(a, b), 0)),
+  );
+  const beyond = (k: number) => rings.slice(k + 1).flat();
+  const energyOf = (cells: number[]) => sum(cells.map((id) => energies[id]));
+  const heightOf = (cells: number[]) => cells.reduce((most, id) => Math.max(most, heights[id]), 0);
+  const tail = (measure: (cells: number[]) => number) => {
+    const whole = measure(beyond(-1));
+    return rings.slice(1).map((_, k) => (whole > 0 ? measure(beyond(k)) / whole : 0));
+  };
+  const [tailEnergy, tailAmplitude] = [tail(energyOf), tail(heightOf)];
+  return {
+    tailEnergy,
+    tailAmplitude,
+    rate: { energy: fittedRate(tailEnergy, 1e-26), amplitude: fittedRate(tailAmplitude, 1e-13) },
+  };
+}
+
+/** The functions without localisation, and what the patches change. Both arguments cover all cells. */
+export function decayStages(
+  model: Model,
+  global: Matrix,
+  local: Matrix,
+  label: (k: number) => string,
+  tex: string,
+  noun: string,
+): Stage[] {
+  const everywhere = [...model.cells.keys()];
+  const difference = { ...global, data: minus(global.data, local.data) };
+  return [
+    {
+      id: "unlocalised",
+      title: `Unlocalised ${noun}`,
+      equation: String.raw`${tex}^{\mathrm{glo}}:\ \text{the same problem on all of }\Omega`,
+      note: "Patches are harmless only if this has died away at their edge.",
+      logarithmic: true,
+      functions: functionsOf(everywhere, global, label),
+    },
+    {
+      id: "difference",
+      title: "Localisation error",
+      equation: String.raw`${tex}^{\mathrm{glo}}-${tex}`,
+      note: "What cutting the function off at the patch's edge changes.",
+      logarithmic: true,
+      functions: functionsOf(everywhere, difference, label),
+    },
+  ];
+}

@@ -1,0 +1,25 @@
+import { unknownsPerNode } from "../../equations/entries";
+import type { Model } from "../../physics/model";
+import { PERFORATIONS } from "../../scene/boundary-names";
+import { Refusal } from "../../scene/refusal";
+import type { Setup } from "../method";
+
+export const FAMILY = "Effective media";
+
+export function plainDiffusionOnly({ problem, penalised, transient, nonlinear, fractured }: Setup): string | undefined {
+  if (fractured) return "Its samples of the medium cannot see a fracture.";
+  if (unknownsPerNode(problem) > 1 || transient || nonlinear)
+    return "An effective tensor describes steady, linear diffusion alone.";
+  if (problem !== "diffusion")
+    return "An effective tensor describes diffusion alone, and would miss what the flow does.";
+  if (penalised) return "Penalised holes absorb, and an effective tensor cannot describe that.";
+  return undefined;
+}
+
+export function refuseDirichletHoles({ fixedBy }: Model): void {
+  if (!fixedBy.includes(PERFORATIONS)) return;
+  throw new Refusal(
+    'holes that fix u absorb, and an effective tensor cannot describe that. Give them {"neumann": 0}, or choose a method with basis functions.',
+    ["problem", "boundary", "perforations"],
+  );
+}

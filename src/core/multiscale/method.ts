@@ -1,0 +1,209 @@
+import type * as z from "zod";
+import { type Kind, type ProblemOptions, unknownsPerNode } from "../equations/entries";
+import type { Bounded } from "../estimators/bound/bound";
+import type { Matrix } from "../linalg/matrix";
+import { edgesOf } from "../mesh/edges";
+import type { FineOptions } from "../methods/fine/entry";
+import type { Loads } from "../physics/loads";
+import type { Model } from "../physics/model";
+import type { ProblemScene } from "../physics/posed";
+import type { Point } from "../scene/figures";
+import type { Geometry } from "../scene/geometry";
+import type { MeshOptions } from "../scene/mesh-options";
+import type { Warning } from "../scene/refusal";
+import type { Context, State } from "../solvers/context";
+import type { Cost, Sizes } from "../solvers/cost";
+import type { CoarseSystem } from "./coarse-system";
+import type { Inspection, Tensor } from "./inspection";
+
+export type Site = "cell" | "node" | "edge";
+
+/** (i, j), and for an edge a third number that tells which of those there. */
+export type Name = number[];
+
+/** The names by which people know each cell, node or edge. */
+export function siteNames(model: Model, site: Site): Name[] {
+  const { cellPlaces, vertexPlaces } = model.partition.coarse;
+  return site === "edge" ? edgesOf(model).edges.map(({ name }) => name) : site === "cell" ? cellPlaces : vertexPlaces;
+}
+
+/** The number of the site with this name, or −1. */
+export const siteNamed = (names: Name[], [i, j, k]: Name): number =>
+  names.findIndex((name) => name[0] === i && name[1] === j && name[2] === k);
+
+/** The coarse cells that make up a site or touch it. */
+export const cellsAt = (model: Model, site: Site, id: number): number[] =>
+  site === "cell" ? [id] : site === "node" ? model.partition.cellsAtVertex[id] : edgesOf(model).edges[id].cells;
+
+/** Some options of a method that the literature has a name for. */
+export interface Variant<Options> {
+  label: string;
+  options: Partial<Options>;
+  /** Other ids that the papers use. */
+  aliases?: string[];
+  /** The one problem for which it is worth offering. */
+  problem?: string;
+  family?: string;
+  /** In place of its entry's. */
+  solves?: Kind;
+}
+
+/** What of a scene decides whether a method can solve it. */
+export interface Setup {
+  problem: ProblemOptions["type"];
+  /** It is stepped in time. */
+  transient: boolean;
+  /** κ changes from step to step. */
+  moving: boolean;
+  /** κ depends on u. */
+  nonlinear: boolean;
+  parameters: string[];
+  /** Some features are lines on fine edges. */
+  fractured: boolean;
+  /** It carries something in a Darcy flow that a pressure drop drives. */
+  pressureDriven: boolean;
+  /** What it carries diffuses too. */
+  diffusive: boolean;
+  /** It carries something in a Stokes flow. */
+  viscous: boolean;
+  penalised: boolean;
+  mesh: MeshOptions;
+  /** The fine mesh follows the coarse edges. */
+  followed: boolean;
+}
+
+export const isElastic = (problem: string): boolean => problem === "elasticity" || problem === "thermoelasticity";
+
+export const needsScalar = ({ problem }: Setup): string | undefined =>
+  unknownsPerNode(problem) > 1 ? "it is built for one real unknown per node" : undefined;
+
+/** The objection of the methods that join cells by a penalty. */
+export const needsSimpleFlux = ({ problem, fractured, moving }: Setup): string | undefined =>
+  problem === "dual-continuum" || problem === "helmholtz" || problem === "stokes"
+    ? "its penalty is built for diffusion and elasticity"
+    : fractured
+      ? "a penalty cannot join the pieces of a fracture"
+      : moving
+        ? "its penalty is scaled for a medium that stands still"
+        : undefined;
+
+/** The objection of the methods that minimise an energy in which holes are cut out. */
+export const needsEnergy = ({ problem, penalised }: Setup): string | undefined =>
+  problem === "advection-diffusion"
+    ? "it needs a symmetric operator, and so no advection"
+    : penalised
+      ? "it treats holes exactly, and not by a penalty"
+      : undefined;
+
+export const needsPlainDiffusion = (setup: Setup): string | undefined => needsScalar(setup) ?? needsEnergy(setup);
+
+/** The objection of the methods that solve for all levels of a time slab together. */
+export const needsHeat = ({ problem, transient }: Setup): string | undefined =>
+  problem === "diffusion" && transient ? undefined : "its time slabs need time-dependent diffusion";
+
+/** Everything the rest of the program knows about a method. Entries stay light: solvers load on demand. */
+export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
+  label: string;
+  /** The heading that it stands under in lists of methods. */
+  family: string;
+  summary: string;
+  /** In place of the summary, where the options change it. */
+  describe?(options: z.output<Options>, problem: string): string;
+  citation?: string;
+  options: Options;
+  variants?: Record<string, Variant<z.output<Options>>>;
+  /** Why it cannot solve such a scene, as a clause. */
+  objection?(setup: Setup, options: z.output<Options>): string | undefined;
+  /** What there is to click, the usual kind first. */
+  inspects?: Site | { of(options: z.output<Options>): Site[] }["of"];
+  /** The kind of problem that it is for, if not the nodal ones. In transport its solver takes the time steps itself. */
+  solves?: Kind;
+  /** If its fine elements are discontinuous, how. */
+  discontinuity?(
+    options: z.output<Options>,
+  ): Pick<ProblemScene, "penalty" | "coarseJumps" | "constantPressure"> | undefined;
+  /** If it takes the time steps itself, in slabs: the steps in each. Its reference then does the same. */
+  slabSteps?(options: z.output<Options>): number | undefined;
+  /** In transport, the options of the method "fine" that it is measured against. */
+  reference?(options: z.output<Options>): Partial<FineOptions>;
+  /** The scene's fine mesh with smaller coarse cells, if its solutions may jump inside the scene's. */
+  mesh?(scene: Geometry, options: z.output<Options>): MeshOptions;
+  /** It finds the error bound as it solves, asked or not, and its cost counts that. */
+  findsBound?: boolean;
+  cost(sizes: Sizes, options: z.output<Options>): Cost;
+  /** Left out by the method that is the reference alone. */
+  load?(): Promise<Solver<z.output<Options>>>;
+}
+
+export const defineMethod = <Options extends z.ZodObject>(entry: MethodEntry<Options>) => entry;
+
+export interface Solver<Options> {
+  solve(model: Model, loads: Loads, options: Options, context: Context): Promise<Outcome>;
+  /** `id` numbers a site of one of the kinds that the entry `inspects`. */
+  inspect(model: Model, loads: Loads, id: number, options: Options, context: Context, site: Site): Promise<Inspection>;
+}
+
+export interface Outcome extends State {
+  dofs: number;
+  warnings: Warning[];
+  /** The solution is the level of the loads, plus the lift, plus a function of the system's trial space. */
+  expansion?: { system: CoarseSystem; lift: Float64Array; loads: Loads };
+  /** The same for the temperature. */
+  heatExpansion?: Outcome["expansion"];
+  /** The solution may jump across coarse edges. */
+  broken?: boolean;
+  /** Other fields worth drawing. */
+  extras?(): { id: string; label: string; values: Float64Array; unsigned?: boolean; flat?: boolean }[];
+  /** Lines of the method's own to draw over the medium: x and y of both ends of each, in shares of the domain's sides. */
+  guides?(): Float32Array;
+  /** What the method chose or found while it built its basis. */
+  basis?: {
+    layers?: number;
+    firstLeftOut?: number;
+    tensor?: Tensor;
+    porosity?: number;
+    /** max |φ|, where the functions need not stay between 0 and 1. */
+    largest?: number;
+    /** Where blocks take the coarse cells' place: the axis that their rows run along, and the rows' bounds as shares of the other side. */
+    blocks?: { axis: number; columns: number; rows: number[] };
+  };
+  /** Of a preconditioned iteration. */
+  condition?: number;
+  /** An effective κ per coarse cell, where the method finds one. */
+  tensors?: (Tensor | undefined)[];
+  /** The vertices' test functions on each cell, where they are continuous. The error bound can use them. */
+  vertexTests?(): Matrix[] | undefined;
+  /** The error bound, where the method has found it itself. */
+  bounded?: Bounded;
+  /** Further work that explains the result. */
+  assess?(): Promise<Assessment>;
+}
+
+/** A number per coarse cell or vertex; NaN where there is none. */
+export interface CoarseMap {
+  id: string;
+  label: string;
+  site: "cell" | "node";
+  logarithmic: boolean;
+  values: Float64Array;
+}
+
+export interface Assessment {
+  diagnosis: Diagnosis;
+  maps: CoarseMap[];
+}
+
+/** A healthy basis whose expected error is above this still deserves a warning. */
+export const INACCURATE = 0.3;
+
+export interface Diagnosis {
+  verdict: "mode-left-out" | "wave-too-short" | "corrector-off" | "too-few-layers" | "multiple-eigenvalue" | "healthy";
+  title: string;
+  message: string;
+  /** The relative energy error to expect, found without the fine solution. */
+  expectedError: number;
+  cells?: Point[];
+  nodes?: Point[];
+  /** Method options that should mend it. */
+  fix?: { label: string; method: Record<string, unknown> };
+}

@@ -1,0 +1,157 @@
+import { backward, type Factor, factorise, forward } from "../../linalg/cholesky";
+import { multiply, multiplyTransposed, orthogonalise } from "../../linalg/dense";
+import type { ElementMatrix } from "../../linalg/elements";
+import { writeCongruence } from "../../linalg/gathered";
+import {
+  addProduct,
+  addToRows,
+  addTransposedProduct,
+  asColumn,
+  dot,
+  equal,
+  type Matrix,
+  pickRows,
+  positionsOf,
+  rowRange,
+  scaled,
+  stacked,
+  zeros,
+} from "../../linalg/matrix";
+import { FREE, HELD, KEPT, type Plan } from "../../linalg/plan";
+import type { Model, ModelCell } from "../../physics/model";
+import { stiffness } from "../../physics/operator";
+import type { LocalBasis } from "../space";
+import { zeroedAt } from "./extension";
+import { type Member, Neighbourhood } from "./patch";
+
+/**
+ * A cell with its interior I eliminated, leaving the skeleton B that it shares and the multipliers μ
+ * of some constraints Qᵀψ. The interior of a function is then −A_II⁻¹(A_IB ψ_B + Q_I μ).
+ */
+export interface CondensedCell {
+  factor: Factor;
+  /** The nodes of B, in the cell's own numbering. */
+  skeleton: Int32Array;
+  /** Σ = A_BB − A_BI A_II⁻¹ A_IB */
+  sigma: Matrix;
+  /** Z = U⁻ᵀQ_I, where A_II = UᵀU; zero in other rows. */
+  z: Matrix;
+  /** R = Q_B − A_BI A_II⁻¹ Q_I */
+  r: Matrix;
+  /** Triangular, with D₀ᵀD₀ = G₀ = Q_Iᵀ A_II⁻¹ Q_I. Forming G₀ itself would square the contrast's effect. */
+  d0: Matrix;
+  /** Orthonormal, with Z = QD₀. */
+  q: Matrix;
+}
+
+/** Which nodes of a cell are interior, Dirichlet, and skeleton. */
+export function skeletonRoles({ operator, sharers }: ModelCell, { pureNeumann }: Model): Uint8Array {
+  const roles = new Uint8Array(sharers.length);
+  for (let i = 0; i < roles.length; i++) roles[i] = operator.fixed[i] ? HELD : sharers[i] > 1 ? KEPT : FREE;
+  // A floating domain inside one cell has no skeleton, and would have a singular interior.
+  if (pureNeumann && roles.length && !roles.includes(KEPT)) roles[0] = KEPT;
+  return roles;
+}
+
+/** A constraint whose interior part is this near the span of the others depends on them. */
+const DEPENDENT = 1e-9;
+
+export const condense = (member: Member, roles: Uint8Array, constraints: Matrix): CondensedCell =>
+  condenseMatrix(new Neighbourhood([member]).plan(roles), stiffness(member.operator), roles, constraints);
+
+export function condenseMatrix(
+  plan: Plan,
+  matrix: ElementMatrix,
+  roles: Uint8Array,
+  constraints: Matrix,
+): CondensedCell {
+  const { factor, schur } = factorise(plan, matrix);
+  const skeleton = positionsOf(roles, KEPT);
+  const swept = forward(factor, constraints);
+  const z = zeroedAt(swept, roles);
+  const { q, r: d0 } = orthogonalise(z, DEPENDENT);
+  return { factor, skeleton, sigma: schur, z, q, d0, r: pickRows(swept, skeleton) };
+}
+
+/** A frame that leaves out part of a cell's interior, and can tell what a load does there. */
+export interface InteriorFrame extends LocalBasis {
+  interiorSolution(load: Matrix): Matrix;
+  bubbleEnergy(load: Matrix): number;
+}
+
+/** Coordinates (ψ_B, μ) on a condensed cell. */
+export class CondensedFrame implements InteriorFrame {
+  readonly size: number;
+  private last?: { load: Float64Array; swept: Float64Array };
+
+  constructor(readonly cell: CondensedCell) {
+    this.size = cell.skeleton.length + cell.z.columns;
+  }
+
+  private split(coordinates: Matrix): [skeleton: Matrix, multipliers: Matrix] {
+    const { length } = this.cell.skeleton;
+    return [rowRange(coordinates, 0, length), rowRange(coordinates, length, this.size)];
+  }
+
+  expand(coordinates: Matrix): Matrix {
+    const { factor, skeleton, z } = this.cell;
+    const [values, multipliers] = this.split(coordinates);
+    const swept = multiply(z, scaled(multipliers, -1));
+    addToRows(swept, skeleton, values);
+    return backward(factor, swept);
+  }
+
+  /** The diagnosis usually sweeps the load that the solve has just swept, so the last is remembered. */
+  private swept(loads: Matrix): Matrix {
+    const { factor } = this.cell;
+    if (loads.columns > 1) return forward(factor, loads);
+    if (!this.last || !equal(this.last.load, loads.data))
+      this.last = { load: loads.data.slice(), swept: forward(factor, loads).data };
+    return asColumn(this.last.swept.slice());
+  }
+
+  reduce(loads: Matrix): Matrix {
+    const { skeleton, z } = this.cell;
+    const swept = this.swept(loads);
+    return stacked(pickRows(swept, skeleton), scaled(multiplyTransposed(z, swept), -1));
+  }
+
+  /** ψ_BᵀΣψ_B + (D₀μ)ᵀ(D₀μ), with D₀μ formed first to avoid cancellation. */
+  writeEnergy(functions: Matrix[], out: Float64Array, offset: number): void {
+    writeCongruence(this.cell.sigma, this.cell.d0, functions, out, offset);
+  }
+
+  /** U⁻ᵀb_I, whose squared length is the energy of A_II⁻¹b_I. */
+  private interiorSweep(load: Matrix): Matrix {
+    const swept = this.swept(load);
+    for (const node of this.cell.skeleton) swept.data.fill(0, node * load.columns, (node + 1) * load.columns);
+    return swept;
+  }
+
+  /** A_II⁻¹b_I: the part of a load's solution that the coordinates cannot express. */
+  interiorSolution(load: Matrix): Matrix {
+    return backward(this.cell.factor, this.interiorSweep(load));
+  }
+
+  /** b_IᵀA_II⁻¹b_I − tᵀG₀⁺t with t = Q_IᵀA_II⁻¹b_I: the energy of the bubble that no function of the frame can reach. */
+  bubbleEnergy(load: Matrix): number {
+    const swept = this.interiorSweep(load);
+    const { q } = this.cell;
+    const overlaps = new Float64Array(q.columns);
+    addTransposedProduct(overlaps, q, swept.data);
+    addProduct(
+      swept.data,
+      q,
+      overlaps.map((overlap) => -overlap),
+    );
+    return dot(swept.data, swept.data);
+  }
+}
+
+/** The frame of a cell that holes have emptied. */
+export const EMPTY_FRAME: LocalBasis = {
+  size: 0,
+  expand: ({ columns }) => zeros(0, columns),
+  reduce: ({ columns }) => zeros(0, columns),
+  writeEnergy: () => undefined,
+};

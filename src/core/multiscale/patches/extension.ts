@@ -1,0 +1,130 @@
+import { repeated } from "../../fem/components";
+import { apply, type ElementMatrix } from "../../linalg/elements";
+import { hashOf } from "../../linalg/hash";
+import { type Matrix, minus, zeros } from "../../linalg/matrix";
+import { boxOfGrid } from "../../mesh/grid";
+import { partOf } from "../../mesh/partition";
+import { sidesAt } from "../../mesh/unstructured";
+import type { Model, ModelCell } from "../../physics/model";
+import { componentsOf, fullOperator, type Operator, stiffness } from "../../physics/operator";
+import type { Request, Task } from "../../runtime/runner";
+import { PERFORATIONS } from "../../scene/boundary-names";
+import type { Context } from "../../solvers/context";
+import { solveDirect } from "../../solvers/direct";
+import { type Member, memberOf, Neighbourhood } from "./patch";
+
+/** The operator of a local problem, which may leave the advection out, and the key that names it on a cell. */
+export const localOperator = (operator: Operator, advected: boolean): ElementMatrix =>
+  advected ? fullOperator(operator) : stiffness(operator);
+export const localKey = ({ key, flowKey }: ModelCell, advected: boolean): string =>
+  advected ? `${key} ${flowKey}` : key;
+
+/** Keeps each column on the held nodes, and makes it solve the local problem on the others. */
+export function extend(domain: Neighbourhood, held: Uint8Array, values: Matrix, advected: boolean): Matrix {
+  const matrix = domain.join((operator) => localOperator(operator, advected));
+  const correction = solveDirect(domain.plan(held), matrix, apply(matrix, values), advected);
+  return { ...values, data: minus(values.data, correction.data) };
+}
+
+interface ExtensionInput {
+  member: Member;
+  rim: Uint8Array;
+  values: Matrix;
+  advected: boolean;
+}
+
+/** From the cell's outline and its Dirichlet nodes. */
+function extendInCell({ member, rim, values, advected }: ExtensionInput): Matrix {
+  const cell = new Neighbourhood([member]);
+  return extend(cell, cell.holdFixed(rim.slice()), values, advected);
+}
+
+export const hatsTask: Task<ExtensionInput, Matrix> = {
+  name: "harmonic-hats",
+  label: "Multiscale hats",
+  run: extendInCell,
+};
+export const liftTask: Task<ExtensionInput, Matrix> = {
+  name: "harmonic-lift",
+  label: "Boundary data",
+  run: extendInCell,
+};
+
+export function extensionRequest(
+  cell: ModelCell,
+  valuesKey: string,
+  values: () => Matrix,
+  advected = false,
+): Request<ExtensionInput> {
+  return {
+    key: `${localKey(cell, advected)} ${valuesKey}`,
+    input: () => ({
+      member: memberOf(cell),
+      rim: repeated(cell.shape.rim, componentsOf(cell.operator)),
+      values: values(),
+      advected,
+    }),
+  };
+}
+
+/** A copy with zeros in the flagged rows. */
+export function zeroedAt(values: Matrix, flags: Uint8Array): Matrix {
+  const data = values.data.slice();
+  const { columns } = values;
+  for (let i = 0; i < flags.length; i++) if (flags[i]) for (let j = 0; j < columns; j++) data[i * columns + j] = 0;
+  return { ...values, data };
+}
+
+/** A partition of unity: per cell, a column for each of its vertices, and a key that names them. */
+export type Hats = { key: string; values: Matrix }[];
+
+export const linearHats = ({ cells }: Model): Hats =>
+  cells.map(({ shape }) => ({ key: shape.key, values: shape.hats }));
+
+/** Tells the Dirichlet nodes of holes. A group of lines acts as a hole, except along the domain's sides. */
+export const holeTest =
+  ({ fixedBy, mesh, grid }: Model) =>
+  (node: number): boolean =>
+    fixedBy[node] === PERFORATIONS ||
+    (fixedBy[node] > PERFORATIONS && !sidesAt(mesh.points[2 * node], mesh.points[2 * node + 1], boxOfGrid(grid)));
+
+/** For each cell, 1 at those nodes. */
+export function holeFlags(model: Model): Uint8Array[] {
+  const onHole = holeTest(model);
+  return model.cells.map(({ nodes, operator: { fixed } }) => {
+    const flags = new Uint8Array(nodes.length);
+    for (let i = fixed.indexOf(1); i >= 0; i = fixed.indexOf(1, i + 1)) flags[i] = Number(onHole(nodes[i]));
+    return flags;
+  });
+}
+
+/** For each cell, the Dirichlet data at those nodes, and 0 at the others. */
+export const holeData = (model: Model, dirichlet: Float64Array): Float64Array[] =>
+  holeFlags(model).map((flags, id) => partOf(dirichlet, model.cells[id]).map((value, i) => value * flags[i]));
+
+/**
+ * The multiscale χ of Hou and Wu (1997): hats or other `data` on coarse edges, 0 on Dirichlet holes, and
+ * solutions of the local problem inside cells. A cell whose data have no rows is passed over.
+ */
+export async function multiscaleHats(
+  model: Model,
+  context: Context,
+  data = linearHats(model),
+  advected = false,
+): Promise<Hats> {
+  const holes = holeFlags(model);
+  const solid = [...data.keys()].filter((id) => data[id].values.rows > 0);
+  const requests = solid.map((id) =>
+    extensionRequest(
+      model.cells[id],
+      `${data[id].key} ${holes[id].includes(1) ? hashOf(holes[id]) : ""}`,
+      () => zeroedAt(data[id].values, holes[id]),
+      advected,
+    ),
+  );
+  const extended = await context.mapKeyed(hatsTask, requests);
+  let next = 0;
+  return data.map(({ values }) =>
+    values.rows ? { key: requests[next].key, values: extended[next++] } : { key: "", values: zeros(0, values.columns) },
+  );
+}

@@ -1,0 +1,107 @@
+import { componentsIn, interleaved } from "../fem/components";
+import { hashOf } from "../linalg/hash";
+import { addProduct, asColumn, zeros } from "../linalg/matrix";
+import { partOf } from "../mesh/partition";
+import { isZero } from "../physics/fields";
+import type { Loads } from "../physics/loads";
+import type { Model } from "../physics/model";
+import type { Context } from "../solvers/context";
+import { functionsOf, type Stage } from "./inspection";
+import { extensionRequest, type Hats, liftTask, linearHats } from "./patches/extension";
+import { CoarseSpace, type FunctionSet, nodalBasis } from "./space";
+
+/** A vertex's function on the cells around it. `free` zeroes it on Dirichlet nodes. Each component of a vector gets it. */
+export function vertexFunction(
+  { cells, partition, components }: Model,
+  hats: Hats,
+  vertex: number,
+  free: boolean,
+): FunctionSet {
+  const around = partition.cellsAtVertex[vertex].filter((id) => cells[id].nodes.length > 0);
+  const values = zeros(
+    around.reduce((rows, id) => rows + cells[id].nodes.length, 0),
+    1,
+  );
+  let row = 0;
+  for (const id of around) {
+    const { columns, data } = hats[id].values;
+    const { fixed } = cells[id].operator;
+    const own = cells[id].vertices.indexOf(vertex);
+    for (let i = 0; i < fixed.length; i++)
+      values.data[row++] = free && fixed[i] ? 0 : data[Math.floor(i / components) * columns + own];
+  }
+  return { cells: around, values };
+}
+
+/** The vertices that carry an unknown: not on Dirichlet data, and not surrounded by emptied cells. */
+export function freeVertices({ cells, partition, vertexFixedBy, components }: Model): number[] {
+  return [...partition.cellsAtVertex.keys()].filter(
+    (v) =>
+      vertexFixedBy.subarray(components * v, components * (v + 1)).includes(-1) &&
+      partition.cellsAtVertex[v].some((id) => cells[id].nodes.length > 0),
+  );
+}
+
+export const nodalSpace = (model: Model, families: FunctionSet[]): CoarseSpace =>
+  new CoarseSpace(model, model.cells.map(nodalBasis), families);
+
+export const vertexSpace = (model: Model, hats: Hats): CoarseSpace =>
+  nodalSpace(
+    model,
+    freeVertices(model).map((vertex) => vertexFunction(model, hats, vertex, true)),
+  );
+
+/** Σ g(xᵢ) hatᵢ over Dirichlet coarse vertices, reset to g on Dirichlet nodes. */
+export function hatLift(
+  model: Model,
+  { dirichlet, atVertices }: Loads,
+  hatsOf = () => linearHats(model),
+): Float64Array {
+  const lift = new Float64Array(dirichlet.length);
+  if (isZero(atVertices) && isZero(dirichlet)) return lift;
+  const byComponent = componentsIn(atVertices, model.components);
+  for (const [id, { values }] of hatsOf().entries()) {
+    const { vertices, operator, offset } = model.cells[id];
+    const parts = byComponent.map((given) => {
+      const part = new Float64Array(values.rows);
+      addProduct(
+        part,
+        values,
+        Float64Array.from(vertices, (vertex) => given[vertex]),
+      );
+      return part;
+    });
+    lift.set(interleaved(parts), offset);
+    for (let i = 0; i < operator.fixed.length; i++) if (operator.fixed[i]) lift[offset + i] = dirichlet[offset + i];
+  }
+  return lift;
+}
+
+/** Keeps a lift on coarse edges and Dirichlet nodes, and makes it solve the local problem inside each cell. */
+export async function harmonicLift(
+  model: Model,
+  lift: Float64Array,
+  context: Context,
+  advected = false,
+): Promise<Float64Array> {
+  const loaded = model.cells.filter((cell) => !isZero(partOf(lift, cell)));
+  const requests = loaded.map((cell) =>
+    extensionRequest(cell, hashOf(partOf(lift, cell)), () => asColumn(partOf(lift, cell).slice()), advected),
+  );
+  for (const [k, { data }] of (await context.mapKeyed(liftTask, requests)).entries()) lift.set(data, loaded[k].offset);
+  return lift;
+}
+
+export function hatStage(model: Model, vertex: number): Stage {
+  const { followed, diagonal } = model.lattice;
+  const { cells, values } = vertexFunction(model, linearHats(model), vertex, false);
+  return {
+    id: "hat",
+    title: "Coarse hat",
+    equation: String.raw`\chi^0_i(x_j)=\delta_{ij},\quad\text{${followed || model.backgroundMesh.round ? (diagonal ? "linear" : "bilinear") : "harmonic"} on each }K`,
+    note: "One at this node and zero at the others, whatever the medium.",
+    functions: functionsOf(cells, values, () => "χ⁰"),
+  };
+}
+
+export const HARMONIC_TEX = String.raw`\begin{aligned}-\nabla\cdot(\kappa\nabla\chi_i)&=0&&\text{in each }K\\\chi_i&=\chi^0_i&&\text{on }\partial K\end{aligned}`;

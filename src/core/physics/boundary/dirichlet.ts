@@ -1,0 +1,165 @@
+// What holds the solution: its Dirichlet unknowns, and the pieces of the domain that nothing holds.
+
+import { motionsLeft } from "../../equations/elasticity/motions";
+import { sampleFacets } from "../../fem/facets";
+import { connectedPieces } from "../../linalg/elements";
+import { boxOfGrid, type Grid } from "../../mesh/grid";
+import { cellCount, type Mesh, sideOf } from "../../mesh/mesh";
+import { solidPieces } from "../../mesh/neighbours";
+import type { Partition } from "../../mesh/partition";
+import { GAUSS } from "../../mesh/reference";
+import { sidesAt } from "../../mesh/unstructured";
+import { BOUNDARIES, PERFORATIONS } from "../../scene/boundary-names";
+import { compile, type Formula } from "../../scene/expression";
+import { Refusal } from "../../scene/refusal";
+import { placeText } from "../../scene/wording";
+import { guarded } from "../checked";
+import { type Posed, type ProblemScene, posedOf } from "../posed";
+
+export interface DirichletConstraints {
+  /** The unknowns at each node. */
+  components: number;
+  /** For each unknown, the Dirichlet boundary that fixes it, or −1. */
+  fixedBy: Int8Array;
+  /** The same at coarse vertices, which may lie in holes. */
+  vertexFixedBy: Int8Array;
+  freeCount: number;
+}
+
+export function robinCoefficients(scene: ProblemScene): (Formula | undefined)[] {
+  return posedOf(scene).boundaries.map(({ alpha, path }) =>
+    alpha === undefined
+      ? undefined
+      : guarded(compile(alpha, scene.parameters), "α", "not negative", [...path, "robin", "alpha"]),
+  );
+}
+
+/** Visits each unknown of each Dirichlet facet. */
+export function forHeldUnknowns(
+  mesh: Mesh,
+  { boundaries, components }: Posed,
+  visit: (unknown: number, boundary: number, cell: number, normal: number[]) => void,
+): void {
+  for (let f = 0; f < mesh.facets.length; f += 3) {
+    const [cell, side, boundary] = mesh.facets.subarray(f, f + 3);
+    const { isDirichlet, normal: roller, path } = boundaries[boundary];
+    if (!isDirichlet) continue;
+    const { a, b, normal } = sideOf(mesh, cell, side);
+    const axis = normal.findIndex((entry) => Math.abs(entry) > 1 - 1e-9);
+    if (roller && axis < 0) throw new Refusal("a roller needs lines that run along x or y.", path);
+    for (let c = 0; c < components; c++)
+      if (!roller || c === axis) for (const node of [a, b]) visit(components * node + c, boundary, cell, normal);
+  }
+}
+
+/** Discontinuous elements have no Dirichlet unknowns: a penalty holds them. */
+export function dirichletConstraintsOf(
+  posed: Posed,
+  grid: Grid,
+  mesh: Mesh,
+  partition: Partition,
+): DirichletConstraints {
+  const { components } = posed;
+  const fixedBy = new Int8Array(components * mesh.cells.size).fill(-1);
+  if (!mesh.across) {
+    forHeldUnknowns(mesh, posed, (unknown, boundary) => {
+      fixedBy[unknown] = Math.max(fixedBy[unknown], boundary);
+    });
+  }
+  let count = 0;
+  for (const { nodes, sharers } of partition.coarseCells)
+    for (let i = 0; i < nodes.length; i++)
+      for (let c = 0; c < components; c++) if (fixedBy[components * nodes[i] + c] < 0) count += 1 / sharers[i];
+  return {
+    components,
+    fixedBy,
+    vertexFixedBy: fixVertices(posed, grid, partition, fixedBy),
+    freeCount: Math.round(count),
+  };
+}
+
+/** A vertex is fixed as its nodes are. One that has none lies in a hole, and perhaps on a side too. */
+function fixVertices(
+  { boundaries, components }: Posed,
+  grid: Grid,
+  { coarse, coarseCells }: Partition,
+  fixedBy: Int8Array,
+): Int8Array {
+  const found: number[] = [];
+  for (const { vertices, shape, nodes } of coarseCells) {
+    for (const [k, vertex] of vertices.entries()) {
+      for (const node of shape.peaks[k])
+        for (let c = 0, at = components * vertex; c < components; c++, at++)
+          found[at] = Math.max(found[at] ?? -1, fixedBy[components * nodes[node] + c]);
+    }
+  }
+  return Int8Array.from({ length: components * coarse.vertexPoints.length }, (_, at) => {
+    const on = sidesAt(...coarse.vertexPoints[Math.floor(at / components)], boxOfGrid(grid)) | (1 << PERFORATIONS);
+    const fixes = (k: number) => boundaries[k].isDirichlet && (!boundaries[k].normal || k >> 1 === at % components);
+    return found[at] ?? BOUNDARIES.findLastIndex((_, k) => on & (1 << k) && fixes(k));
+  });
+}
+
+/** Refuses an elastic body with a piece that its supports let slide or turn. */
+function checkSupports(mesh: Mesh, posed: Posed, piece: Int32Array): void {
+  const held = new Map<number, number[]>();
+  forHeldUnknowns(mesh, posed, (unknown, _, cell) => {
+    held.get(piece[cell])?.push(unknown) ?? held.set(piece[cell], [unknown]);
+  });
+  const refuse = (what: string) => {
+    throw new Refusal(`${what}. Clamp a side, or put rollers on two sides that meet.`, ["problem", "boundary"]);
+  };
+  if (!held.size) refuse("the body is not held: no support touches it");
+  for (const unknowns of held.values()) {
+    const ties = unknowns.map((unknown) => ({ unknown, piece: 0 }));
+    if (!motionsLeft(mesh.points, 1, ties)) continue;
+    const along = [0, 1].find((c) => unknowns.every((unknown) => unknown % 2 !== c));
+    const at = 2 * (unknowns[0] >> 1);
+    const what = held.size > 1 ? `the piece at ${placeText(mesh.points[at], mesh.points[at + 1])}` : "the body";
+    refuse(`${what} is not held: its supports let it ${along === undefined ? "turn" : `slide along ${"xy"[along]}`}`);
+  }
+}
+
+function piecesOf(mesh: Mesh, perforated: boolean, bySides: boolean): { count: number; piece: Int32Array } {
+  if (!perforated) return { count: 1, piece: new Int32Array(cellCount(mesh)) };
+  if (bySides) return solidPieces(mesh);
+  const { starts, unknowns } = mesh.cells;
+  const { count, piece } = connectedPieces(mesh.cells);
+  return { count, piece: starts.subarray(0, -1).map((start) => piece[unknowns[start]]) };
+}
+
+/** The cells of pieces that nothing holds. If nothing holds any piece, the largest stays and floats. */
+export function findLooseCells(
+  scene: ProblemScene,
+  mesh: Mesh,
+  perforated: boolean,
+  penalised?: Uint8Array,
+): { loose: number[]; pureNeumann: boolean } {
+  const posed = posedOf(scene);
+  const robin = sampleFacets(mesh, [0, 0], robinCoefficients(scene));
+  const { count, piece } = piecesOf(
+    mesh,
+    perforated,
+    Boolean(posed.lame || posed.stokes) || scene.penalty !== undefined,
+  );
+  if (posed.lame) checkSupports(mesh, posed, piece);
+  const held = new Uint8Array(count);
+  for (let k = 0; k < robin.length; k++) {
+    const f = 3 * Math.floor(k / GAUSS.length);
+    const boundary = mesh.facets[f + 2];
+    if (posed.open ? boundary !== PERFORATIONS : posed.boundaries[boundary].isDirichlet || robin[k] > 0)
+      held[piece[mesh.facets[f]]] = 1;
+  }
+  penalised?.forEach((flag, cell) => {
+    if (flag) held[piece[cell]] = 1;
+  });
+  const pureNeumann = !held.includes(1);
+  if (pureNeumann) {
+    const sizes = new Int32Array(count);
+    for (const own of piece) sizes[own]++;
+    held[sizes.reduce((largest, size, k) => (size > sizes[largest] ? k : largest), 0)] = 1;
+  }
+  const loose: number[] = [];
+  if (held.includes(0)) for (let cell = 0; cell < piece.length; cell++) if (!held[piece[cell]]) loose.push(cell);
+  return { loose, pureNeumann };
+}

@@ -1,0 +1,127 @@
+// How far a field is from the fine solution. Every norm is summed coarse cell by coarse cell, so jumps are never averaged away.
+
+import { assembleMatrix } from "../fem/assembly";
+import { byNode } from "../fem/components";
+import { type Form, laplace, mass } from "../fem/forms";
+import { elementSquares } from "../linalg/elements";
+import { extremes, type Matrix, sideBySide, sum } from "../linalg/matrix";
+import { boxOfGrid } from "../mesh/grid";
+import { facetNodes, type Mesh } from "../mesh/mesh";
+import { partOf } from "../mesh/partition";
+import { sideAlong } from "../mesh/unstructured";
+import type { Warning } from "../scene/refusal";
+import { type Level, raised } from "./boundary/level";
+import { dgNorm } from "./dg/norm";
+import type { Norms } from "./fields";
+import type { Model, ModelCell } from "./model";
+import { componentsOf } from "./operator";
+
+/** The zero function has a relative error of 1. */
+export const USELESS = 1.05;
+
+export interface Errors extends Norms {
+  /** In the broken H¹ seminorm, without κ. */
+  h1: number;
+  /** With advection: in the full H¹ norm, on the whole domain and without the outflow layer (Biezemans et al. 2024, equations 46 and 45). */
+  h1Full?: number;
+  h1Inner?: number;
+  /** In Stokes flow, in L²: of the pressure with its local parts, of the coarse pressure alone, and of the coarse cells' means. */
+  pressure?: number;
+  coarsePressure?: number;
+  meanPressure?: number;
+  /** In thermoelasticity, where the others are the displacement's. */
+  temperature?: Errors;
+  /** Over space and time, for slabs and for media that move. The others are those at the end. */
+  overTime?: Norms;
+}
+
+/** A form's value on (u, u) over some cells. Those of one shape go together, and share its element matrices. */
+function squareOver(cells: ModelCell[], form: Form, u: Float64Array): number {
+  const alike = new Map<Mesh, Matrix[]>();
+  for (const cell of cells) {
+    const parts = alike.get(cell.operator.mesh) ?? [];
+    alike.set(cell.operator.mesh, parts);
+    parts.push(byNode(partOf(u, cell), componentsOf(cell.operator)));
+  }
+  return sum(
+    Array.from(alike, ([mesh, parts]) =>
+      sum(elementSquares(assembleMatrix(mesh, form), sideBySide(parts), form === laplace)),
+    ),
+  );
+}
+
+/** The broken H¹ seminorm, without κ. */
+export const slopeNorm = ({ cells }: Model, u: Float64Array): number => Math.sqrt(squareOver(cells, laplace, u));
+
+/** The cells of the coarse rectangles that touch no side where the flow leaves. */
+function awayFromOutflow({ cells, mesh, grid }: Model): ModelCell[] {
+  const leaves = ({ operator, nodes }: ModelCell) => {
+    const { facets } = operator.mesh;
+    for (let f = 0; f < facets.length; f += 3) {
+      const [a, b] = facetNodes(operator.mesh, f);
+      const side = sideAlong(mesh.points, nodes[a], nodes[b], boxOfGrid(grid));
+      const [along, across] = [side >> 1, 1 - (side >> 1)].map((d) => operator.velocity?.[d]?.[facets[f]] ?? 0);
+      if (side >= 0 && (side % 2 ? along : -along) > 1e-9 * Math.abs(across)) return true;
+    }
+    return false;
+  };
+  const layer = new Set(cells.filter(leaves).map(({ square }) => String(square)));
+  return cells.filter(({ square }) => !layer.has(String(square)));
+}
+
+/** Whether a field is constant on each piece, up to what rounding does at this contrast. Its energy is then noise, against which no error means anything. */
+function isConstant({ whole, freeCount }: Model, field: Float64Array, slopes: number): boolean {
+  const [[low, high], [softest, stiffest]] = [extremes(field), extremes(whole.kappa)];
+  const noise = Math.min(1e-4, 1e-15 * (100 + freeCount) * (stiffest / softest)) * Math.max(-low, high);
+  return Math.min(high - low, slopes) <= noise;
+}
+
+/**
+ * Relative errors, or absolute ones with a warning where the reference gives nothing to relate them to. `norms` are
+ * those of the `reference`, whose data have this `level`. No warning depends on the level.
+ */
+export function errorsOf(
+  model: Model,
+  error: Float64Array,
+  reference: Float64Array,
+  level: Level,
+  norms: Norms,
+  warnings: Warning[],
+): Errors {
+  const varying = raised(model, level, reference, -1);
+  const steepness = slopeNorm(model, varying);
+  const constant = isConstant(model, varying, steepness);
+  if (constant) {
+    const message =
+      norms.l2 > 0
+        ? "The fine solution is constant, so the energy error is absolute."
+        : "The fine solution is zero, so the errors are absolute.";
+    const absolute = [
+      "energy",
+      "h1",
+      ...(norms.l2 > 0 ? [] : ["l2", "h1Full", "h1Inner", "overTime.l2", "overTime.energy"]),
+    ];
+    warnings.push({ code: "zero-reference", message, absolute });
+  }
+  const [l2, energy] = [Math.sqrt(squareOver(model.cells, mass, error)), dgNorm(model, error)];
+  const errors = {
+    l2: l2 / (norms.l2 || 1),
+    energy: energy / ((!constant && norms.energy) || 1),
+    h1: slopeNorm(model, error) / ((!constant && steepness) || 1),
+  };
+  if (!constant && l2 > USELESS * (level.size ? Math.sqrt(squareOver(model.cells, mass, varying)) : norms.l2))
+    warnings.push({
+      code: "unstable",
+      message:
+        model.whole.wavenumber === undefined
+          ? "The error is larger than the solution itself, so this method is unstable on this scene. Try its Galerkin form, stabilization, or a spectral method."
+          : "The error is larger than the wave itself, so this coarse space cannot follow it. Use a finer coarse grid, or a lower k.",
+    });
+  if (!model.whole.velocity) return errors;
+  const full = (cells: ModelCell[]) => {
+    const [off, whole] = [error, reference].map((u) => squareOver(cells, laplace, u) + squareOver(cells, mass, u));
+    return Math.sqrt(off / (whole || 1));
+  };
+  const inner = awayFromOutflow(model);
+  return { ...errors, h1Full: full(model.cells), h1Inner: inner.length ? full(inner) : undefined };
+}

@@ -1,0 +1,193 @@
+import { addPointLoad } from "../equations/helmholtz/point-source";
+import type { PosedFlow } from "../equations/stokes/driving";
+import { assembleLoad } from "../fem/assembly";
+import { interleaved, repeated } from "../fem/components";
+import { addFacetLoad, sampleFacets } from "../fem/facets";
+import { addScaled, sum } from "../linalg/matrix";
+import { sideOf } from "../mesh/mesh";
+import { partOf } from "../mesh/partition";
+import { GAUSS } from "../mesh/reference";
+import { PERFORATIONS } from "../scene/boundary-names";
+import { compile, evaluate, type Formula } from "../scene/expression";
+import type { Point } from "../scene/figures";
+import { Refusal } from "../scene/refusal";
+import { short } from "../scene/wording";
+import { forHeldUnknowns, robinCoefficients } from "./boundary/dirichlet";
+import { type Level, less, levelAt, NO_LEVEL } from "./boundary/level";
+import { alongOutlines, rimShares } from "./boundary/rims";
+import { finiteFormula } from "./checked";
+import { type Facet, facetLoad, facetUnknowns, heldFacets } from "./dg/penalty";
+import type { Model, ModelCell } from "./model";
+import { componentsOf } from "./operator";
+import { type Posed, type ProblemScene, posedOf } from "./posed";
+import { fieldSizeOf, type Region } from "./region";
+
+/** The right-hand side of the problem for u less its `level`. The first three are fields of the partition. */
+export interface Loads {
+  /** ∫fv */
+  source: Float64Array;
+  /** ∫gv over Neumann and Robin boundaries. */
+  flux: Float64Array;
+  /** The Dirichlet data at Dirichlet nodes, and 0 elsewhere. */
+  dirichlet: Float64Array;
+  /** The Dirichlet data at Dirichlet coarse vertices, and 0 elsewhere. */
+  atVertices: Float64Array;
+  /** The source's first component. */
+  f: Formula;
+  given: BoundaryData;
+  level: Level;
+  /** Of Stokes flow, in place of all the others. */
+  flow?: PosedFlow;
+}
+
+/** One component of a boundary's data at a point with this outward normal. */
+type BoundaryData = (boundary: number, component: number, x: number, y: number, normal: number[]) => number;
+
+/** Quadrature leaves compatible data this far out of balance, at most. So does a staircase in place of a drawn outline. */
+const IMBALANCE = { quadrature: 1e-3, staircase: 0.03 };
+
+function sourceLoad({ partition }: Region, f: Formula): Float64Array {
+  const load = new Float64Array(partition.fieldSize);
+  for (const block of partition.coarseCells) assembleLoad(partOf(load, block), block.shape.mesh, block.origin, f);
+  return load;
+}
+
+/** ∫v for each unknown's function. */
+export const areasOf = (region: Region): Float64Array => repeated(sourceLoad(region, compile(1)), region.components);
+
+export const totalLoad = ({ source, flux }: Loads): Float64Array => addScaled(source.slice(), 1, flux);
+
+function boundaryData(scene: ProblemScene, { boundaries }: Posed, level: Level): BoundaryData {
+  const formulas = boundaries.map(({ values }) =>
+    values.map(({ value, path }) => finiteFormula(value, scene.parameters, "the value", path)),
+  );
+  const given: BoundaryData = (k, c, x, y, normal) =>
+    boundaries[k].normal ? formulas[k][0](x, y) * normal[c] : formulas[k][c](x, y);
+  if (!level.size) return given;
+  const alphas = robinCoefficients(scene);
+  return (k, c, x, y, normal) => {
+    // The level takes itself off a value of u, α times itself off a Robin condition's, and nothing off a flux.
+    const factor = boundaries[k].isDirichlet ? 1 : (alphas[k]?.(x, y) ?? 0);
+    // A roller holds only the component across it, and runs along an axis.
+    const part = (boundaries[k].normal ? normal[c] ** 2 : 1) * levelAt(level, c, x, y);
+    return less(given(k, c, x, y, normal), factor * part, factor * level.size);
+  };
+}
+
+function fluxLoad(
+  scene: ProblemScene,
+  region: Region,
+  { boundaries }: Posed,
+  given: BoundaryData,
+  c: number,
+): Float64Array {
+  const flux = new Float64Array(region.partition.fieldSize);
+  const formulas = boundaries.map(({ isDirichlet }, k) =>
+    isDirichlet ? undefined : (x: number, y: number, normal: number[]) => given(k, c, x, y, normal),
+  );
+  for (const block of region.partition.coarseCells) {
+    const { mesh } = block.shape;
+    if (!mesh.facets.length) continue;
+    const samples = sampleFacets(mesh, block.origin, formulas);
+    // A pressure acts along each facet's own normal, and those add up to the outline's as they are.
+    if (!boundaries[PERFORATIONS].normal) alongOutlines(samples, scene, region, mesh, block.cells);
+    addFacetLoad(partOf(flux, block), mesh, samples);
+  }
+  return flux;
+}
+
+function dirichletData(region: Region, posed: Posed, given: BoundaryData): Float64Array {
+  const { mesh, fixedBy, components, partition } = region;
+  const values = new Map<number, number>();
+  forHeldUnknowns(mesh, posed, (unknown, boundary, _, normal) => {
+    const at = 2 * Math.floor(unknown / components);
+    if (fixedBy[unknown] === boundary)
+      values.set(unknown, given(boundary, unknown % components, mesh.points[at], mesh.points[at + 1], normal));
+  });
+  const dirichlet = new Float64Array(fieldSizeOf(region));
+  for (const { nodes, offset } of partition.coarseCells) {
+    for (let i = 0; i < nodes.length; i++)
+      for (let c = 0, unknown = components * nodes[i]; c < components; c++, unknown++)
+        if (fixedBy[unknown] >= 0) dirichlet[components * (offset + i) + c] = values.get(unknown) as number;
+  }
+  return dirichlet;
+}
+
+/** This is checked with the loads, and not with the region, which many loads share. */
+function checkPenalisedRims({ penalised }: Region, { boundaries }: Posed): void {
+  const { isDirichlet, values } = boundaries[PERFORATIONS];
+  if (penalised && !(isDirichlet && values.every(({ value }) => Number(value) === 0)))
+    throw new Refusal("penalised holes hold u at 0, so their rims cannot have another condition.", [
+      "problem",
+      "holes",
+    ]);
+}
+
+export function buildLoads(scene: ProblemScene, region: Region, level = NO_LEVEL): Loads {
+  const { partition, vertexFixedBy, components, grid } = region;
+  const posed = posedOf(scene);
+  checkPenalisedRims(region, posed);
+  const given = boundaryData(scene, posed, level);
+  const fluxes = posed.sources.map((_, c) => fluxLoad(scene, region, posed, given, c));
+  // A point source is as rough as boundary data, so methods that correct for those correct for it too.
+  if (posed.point) addPointLoad(fluxes[0], region, posed.point.map((x) => evaluate(x, scene.parameters)) as Point);
+  // See `stiffness` for the sign.
+  if (posed.wavenumber !== undefined) fluxes[1] = fluxes[1].map((value) => 0 - value);
+  const flux = interleaved(fluxes);
+  const dirichlet = dirichletData(region, posed, given);
+  const atVertices = Float64Array.from(vertexFixedBy, (boundary, k) => {
+    const point = partition.coarse.vertexPoints[Math.floor(k / components)];
+    const outward = point.map((x, d) => Math.sign(x - grid.origin[d] - grid.size[d] / 2));
+    try {
+      return boundary < 0 ? 0 : given(boundary, k % components, ...point, outward);
+    } catch {
+      // Real nodes have passed above, so this vertex is inside a hole, where data such as log r need not exist.
+      return 0;
+    }
+  });
+  const sources = posed.sources.map(({ value, path }) => finiteFormula(value, scene.parameters, "f", path));
+  const source = interleaved(sources.map((f) => sourceLoad(region, f)));
+  if (region.pureNeumann && !posed.time) balance(scene, region, source, flux);
+  return { source, flux, dirichlet, atVertices, f: sources[0], given, level };
+}
+
+/** The boundary data at the Gauss points of a cell's facet, component by component. */
+export function dataOn({ operator, origin }: ModelCell, { cell, side, boundary }: Facet, { given }: Loads): number[] {
+  const { points } = operator.mesh;
+  const { a, b, normal } = sideOf(operator.mesh, cell, side);
+  return GAUSS.flatMap((t) => {
+    const [x, y] = origin.map((from, d) => from + (1 - t) * points[2 * a + d] + t * points[2 * b + d]);
+    return Array.from({ length: componentsOf(operator) }, (_, c) => given(boundary as number, c, x, y, normal));
+  });
+}
+
+/** Where a penalty holds boundaries, their data are a load. */
+export function weakLoads(model: Model, loads: Loads): Loads {
+  const { penaltyTerms } = model.whole;
+  if (!penaltyTerms) return loads;
+  const [flux, dirichlet] = [loads.flux.slice(), loads.dirichlet.slice()];
+  for (const cell of model.cells) {
+    const { operator, offset } = cell;
+    const { mesh, fixed } = operator;
+    for (let i = 0; i < fixed.length; i++) if (!fixed[i]) dirichlet[offset + i] = 0;
+    for (const facet of heldFacets(mesh, penaltyTerms)) {
+      const load = facetLoad(operator, facet, dataOn(cell, facet, loads), penaltyTerms.penalty);
+      for (const [k, unknown] of facetUnknowns(operator, facet).entries()) flux[offset + unknown] += load[k];
+    }
+  }
+  return { ...loads, flux, dirichlet };
+}
+
+/** Without Dirichlet or Robin data, what goes in must come out. Takes a small remainder off the source. */
+function balance(scene: ProblemScene, region: Region, source: Float64Array, flux: Float64Array): void {
+  const net = sum(source) + sum(flux);
+  const allowed = rimShares(scene, region).size ? IMBALANCE.staircase : IMBALANCE.quadrature;
+  if (Math.abs(net) > allowed * (sum(source.map(Math.abs)) + sum(flux.map(Math.abs)))) {
+    throw new Refusal(
+      `no boundary fixes the value of u, so the source and the boundary fluxes must add up to zero, but they give ${short(net)}. Balance them, or give one side a Dirichlet or Robin condition.`,
+      ["problem", "boundary"],
+    );
+  }
+  const areas = areasOf(region);
+  addScaled(source, -net / sum(areas), areas);
+}

@@ -1,0 +1,46 @@
+// Cache keys. A key is a digest of all the arguments of a stage, so that no input can be forgotten.
+import { hashOf } from "../linalg/hash";
+
+/**
+ * Each object is digested once. A patch of 81 cells therefore costs 81 look-ups, however large the cells are. The
+ * price is one rule: whatever has been given to a stage or returned by one is never changed afterwards.
+ */
+const digests = new WeakMap<object, string>();
+let functionCount = 0;
+
+function contentOf(value: object): string {
+  // A closure's captured variables cannot be read, so a function equals only itself.
+  if (typeof value === "function") return `function ${functionCount++}`;
+  if (ArrayBuffer.isView(value))
+    return hashOf(value.constructor.name, new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
+  if (Array.isArray(value)) return hashOf(`[${value.map(digest)}]`);
+  if (value instanceof Map || value instanceof Set) return contentOf([...value]);
+  let text = "";
+  for (const [key, own] of Object.entries(value)) if (own !== undefined) text += `${key}:${digest(own)},`;
+  return hashOf(text);
+}
+
+/** A short text that is equal for values with equal content, and otherwise different. */
+export function digest(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value);
+  if (value === null || (typeof value !== "object" && typeof value !== "function")) return String(value);
+  let known = digests.get(value);
+  if (known === undefined) {
+    known = contentOf(value);
+    digests.set(value, known);
+  }
+  return known;
+}
+
+/** Lets `key` stand for a value's content. The result of a pure function is known by the call that made it. */
+export function identify(value: unknown, key: string): void {
+  if (typeof value === "object" && value !== null && !digests.has(value)) digests.set(value, key);
+}
+
+/** The same for every part of a task's result, so that passing a large matrix on to the next task does not hash it. */
+export function identifyParts(value: unknown, key: string): void {
+  if (typeof value !== "object" || value === null || digests.has(value)) return;
+  digests.set(value, key);
+  if (ArrayBuffer.isView(value) || (Array.isArray(value) && typeof value[0] === "number")) return;
+  for (const [name, part] of Object.entries(value)) identifyParts(part, `${key}/${name}`);
+}

@@ -1,0 +1,176 @@
+import type { Context, Step } from "../solvers/context";
+import { memoryLimit } from "../solvers/cost";
+import { Cache } from "./cache";
+import { digest, identify, identifyParts } from "./digest";
+import type { Request, Task } from "./runner";
+
+export interface Batch<Output> {
+  outputs: Output[];
+  /** The time spent computing them. Time in a queue must not count, or a busy worker would get ever smaller batches. */
+  milliseconds: number;
+}
+
+/** Runs batches of a task somewhere. Whichever executor is used, the results are identical. */
+export interface Executor {
+  /** How many batches are worth having under way at once. */
+  lanes: number;
+  run<Input, Output>(task: Task<Input, Output>, inputs: Input[]): Promise<Batch<Output>>;
+}
+
+export const inLine: Executor = {
+  lanes: 1,
+  async run(task, inputs) {
+    const start = performance.now();
+    const outputs = inputs.map((input) => task.run(input));
+    return { outputs, milliseconds: performance.now() - start };
+  },
+};
+
+/** What outlives a solve: the cache, and the place where tasks run. */
+export interface Engine {
+  cache: Cache;
+  executor: Executor;
+}
+
+const SMALLEST_BUDGET = 128e6;
+/** The cache may take this share of the memory limit, which is 800 MB of 3 GB. */
+const LARGEST_SHARE = 1 / 3.75;
+
+export const createEngine = (executor = inLine): Engine => ({ cache: new Cache(SMALLEST_BUDGET), executor });
+
+/** Makes room for a few versions of a scene that needs this much memory. */
+export function fitBudget({ cache }: Engine, sceneBytes: number): void {
+  cache.budget = Math.min(LARGEST_SHARE * memoryLimit(), Math.max(SMALLEST_BUDGET, 3 * sceneBytes));
+}
+
+export interface Progress {
+  stage: string;
+  done: number;
+  /** 0 for a stage whose length is not known. */
+  total: number;
+}
+
+export interface Controls {
+  signal?: AbortSignal;
+  onProgress?(progress: Progress): void;
+}
+
+/** The time for which work may run without a look at its signal, and the length aimed at for a batch. */
+const SLICE_MS = 16;
+
+/** Unlike a timer, a message is not delayed in nested calls or background tabs. */
+export function nextTurn(): Promise<void> {
+  return new Promise((resolve) => {
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => {
+      port1.close();
+      resolve();
+    };
+    port2.postMessage(null);
+  });
+}
+
+/** The context of one solve or inspection. */
+export class Run implements Context {
+  onlineSeconds = 0;
+  /** Where steps go. A study sets it for each of its runs. */
+  show: (step: Step) => void = () => {};
+  private lastTurn = performance.now();
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly controls: Controls = {},
+  ) {
+    identify(this, "runner");
+  }
+
+  pause = async (): Promise<void> => {
+    const { signal } = this.controls;
+    if (signal && performance.now() - this.lastTurn > SLICE_MS) {
+      await nextTurn();
+      this.lastTurn = performance.now();
+    }
+    signal?.throwIfAborted();
+  };
+
+  announce(stage: string, done = 0, total = 0): void {
+    this.controls.onProgress?.({ stage, done, total });
+  }
+
+  online<T>(work: () => T): T {
+    const [before, start] = [this.onlineSeconds, performance.now()];
+    const stop = () => {
+      this.onlineSeconds = before + (performance.now() - start) / 1000;
+    };
+    const result = work();
+    if (result instanceof Promise) return result.finally(stop) as T;
+    stop();
+    return result;
+  }
+
+  async remember<T>(key: string, build: () => T | Promise<T>): Promise<T> {
+    const known = this.engine.cache.get(key);
+    if (known !== undefined) return known as T;
+    await this.pause();
+    const value = await build();
+    this.engine.cache.set(key, value);
+    return value;
+  }
+
+  async cached<Args extends unknown[], Result>(
+    stage: (...args: Args) => Result,
+    ...args: Args
+  ): Promise<Awaited<Result>> {
+    const key = digest([stage, ...args]);
+    const result = await this.remember(key, () => stage(...args));
+    identify(result, key);
+    return result;
+  }
+
+  map<Input, Output>(task: Task<Input, Output>, inputs: Input[]): Promise<Output[]> {
+    return this.mapKeyed(
+      task,
+      inputs.map((input) => ({ key: digest(input), input: () => input })),
+    );
+  }
+
+  async mapKeyed<Input, Output>(task: Task<Input, Output>, requests: Request<Input>[]): Promise<Output[]> {
+    const { cache, executor } = this.engine;
+    const outputs = new Map<string, unknown>();
+    const missing: Request<Input>[] = [];
+    for (const request of requests) {
+      if (outputs.has(request.key)) continue;
+      const known = cache.get(`${task.name} ${request.key}`);
+      outputs.set(request.key, known);
+      if (known === undefined) missing.push(request);
+    }
+
+    let [next, done, size] = [0, 0, 1];
+    const lane = async () => {
+      for (await this.pause(); next < missing.length; await this.pause()) {
+        // Batches shrink towards the end, so that no worker is left with a long one.
+        const batch = missing.slice(next, next + Math.min(size, Math.ceil((missing.length - next) / executor.lanes)));
+        next += batch.length;
+        const { outputs: results, milliseconds } = await executor.run(
+          task,
+          batch.map((request) => request.input()),
+        );
+        size = Math.max(1, Math.min(2 * batch.length, Math.round((SLICE_MS * batch.length) / (milliseconds + 0.1))));
+        batch.forEach(({ key }, k) => {
+          identifyParts(results[k], `${task.name} ${key}`);
+          outputs.set(key, results[k]);
+          cache.set(`${task.name} ${key}`, results[k]);
+        });
+        done += batch.length;
+        this.announce(task.label, done, missing.length);
+      }
+    };
+    const stopOthers = (error: unknown) => {
+      next = missing.length;
+      throw error;
+    };
+    if (missing.length) this.announce(task.label, 0, missing.length);
+    await Promise.all(Array.from({ length: Math.min(executor.lanes, missing.length) }, () => lane().catch(stopOthers)));
+    return requests.map(({ key }) => outputs.get(key) as Output);
+  }
+}

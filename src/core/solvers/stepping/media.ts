@@ -1,0 +1,38 @@
+import { hashOf } from "../../linalg/hash";
+import type { Level } from "../../physics/boundary/level";
+import { buildLoads, type Loads, weakLoads } from "../../physics/loads";
+import { mediumMoves, mediumTime, sceneAt } from "../../physics/medium/changing";
+import { type Model, resampled } from "../../physics/model";
+import { Recent } from "../../runtime/recent";
+import { Refusal } from "../../scene/refusal";
+import { short } from "../../scene/wording";
+
+/** The solution, the reference, their errors and their pictures all ask for the same media. */
+const media = new Recent<Model>(1e6);
+
+function readAt<T>(t: number, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof Refusal ? new Refusal(`at t = ${short(t)}, ${error.reason}`, error.path) : error;
+  }
+}
+
+/** The model with the medium of a step, counted from 0. It is the same object for as long as the medium stands. */
+export function modelOnStep(model: Model, step: number): Model {
+  const { geometry, key, kept, cells } = model;
+  const t = mediumMoves(geometry) ? mediumTime(geometry, step) : 0;
+  if (!t) return model;
+  return media.get(`${key} ${t}`, kept.length + 100 * cells.length, () =>
+    readAt(t, () => resampled(model, sceneAt(geometry, t).parameters)),
+  );
+}
+
+/** The model of the step that ends at a time level, and at level 0 of the first step. */
+export const modelAtLevel = (model: Model, level: number): Model => modelOnStep(model, Math.max(0, level - 1));
+
+/** Names a model's medium by content, whatever the time. */
+export const mediumKey = ({ cells }: Model): string => hashOf(cells.map(({ key }) => key).join());
+
+export const loadsAt = (model: Model, t: number, level: Level): Loads =>
+  readAt(t, () => weakLoads(model, buildLoads(sceneAt(model.geometry, t), model, level)));

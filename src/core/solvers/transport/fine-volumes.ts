@@ -1,0 +1,43 @@
+// The fine references by explicit finite volumes (Efendiev 1999, chapter 9; Chu 2010, section 3.2).
+
+import { transportOf, transportOptions } from "../../equations/transport/data";
+import { isUniform } from "../../mesh/mesh";
+import type { Model } from "../../physics/model";
+import type { Warning } from "../../scene/refusal";
+import type { Context } from "../context";
+import { type Pressure, runFlood } from "./flood";
+import { type Flow, flowKind, flowOf } from "./flow";
+import { darcyFlows } from "./flows/darcy";
+import { finePressure } from "./nodal-pressure";
+import type { SchemeSolver } from "./schemes";
+import { cellVolumes, type FineVolumes, vertexVolumes } from "./volumes";
+
+/** The scene's own flow on a fine graph. */
+function scenePressure(model: Model, volumes: FineVolumes, context: Context): Pressure {
+  let darcy: ((mobility: Float64Array) => Promise<Flow>) | undefined;
+  return async (mobility) => {
+    if (mobility) darcy ??= darcyFlows(model, context);
+    const { sides, rate } = await (mobility && darcy ? darcy(mobility) : flowOf(model, context));
+    return { ...volumes.fluxesOf(sides), rate };
+  };
+}
+
+const INEXACT: Warning = {
+  code: "two-point-diffusion",
+  message:
+    "Diffusion between cell centres is consistent only on rectangles, so refining this mesh will not make it exact. Volumes around nodes have no such fault.",
+};
+
+export const solveOnCells: SchemeSolver = async (model, { limiter }, context) => {
+  const [volumes, transport] = [cellVolumes(model), transportOf(model)];
+  const pressure = scenePressure(model, volumes, context);
+  const state = await runFlood({ volumes, pressure, limiter }, transport, context);
+  return { ...state, warnings: transport.diffusivity && !isUniform(model.mesh) ? [INEXACT] : [] };
+};
+
+export const solveOnVertices: SchemeSolver = (model, { limiter }, context) => {
+  const [volumes, problem] = [vertexVolumes(model), transportOptions(model)];
+  const pressed = flowKind(problem) === "darcy" && problem.drive === "pressure";
+  const pressure = (pressed ? finePressure : scenePressure)(model, volumes, context);
+  return runFlood({ volumes, pressure, limiter }, transportOf(model), context);
+};

@@ -1,0 +1,76 @@
+// Stokes flow around the holes, with a given velocity on the domain's sides (Wang 2018, equation 5.1).
+
+import { fluxThrough, type PosedFlow, unbalanced } from "../../../equations/stokes/driving";
+import { pointOn, sideShape, triangleOf } from "../../../equations/stokes/element";
+import type { Fluid } from "../../../equations/stokes/fluid";
+import { nodesOn, triangleCount } from "../../../equations/stokes/patch";
+import { outflowOf } from "../../../equations/stokes/values";
+import { sceneVelocity } from "../../../equations/transport/data";
+import { addScaled, sum } from "../../../linalg/matrix";
+import type { Model } from "../../../physics/model";
+import type { Formula } from "../../../scene/expression";
+import type { Refusal } from "../../../scene/refusal";
+import { percent } from "../../../scene/wording";
+import type { Context } from "../../context";
+import { solveFineFlow } from "../../stokes/reference";
+import type { Flow } from "../flow";
+import { cellSides, fluidIn, middlesIn } from "../triangles";
+
+/** Shares of what the speeds on a body's sides could carry: rounding, and the most that quadrature leaves over. */
+const [NOISE, IMBALANCE] = [1e-12, 1e-3];
+const NOTICEABLE = 0.01;
+
+/**
+ * A hole on a side takes away some of its flow, so each body's outflow is scaled to its inflow. `change` is the largest
+ * share that this takes. A body that the flow cannot pass is left at rest, and gives a `refusal`.
+ */
+export function drivenBy(fluid: Fluid, velocity: Formula[]): { driving: PosedFlow; change: number; refusal?: Refusal } {
+  const { whole, facing, holds, bodyOf, open } = fluid;
+  const [given, leaving] = [0, 1].map(() => new Float64Array(2 * whole.nodes.size));
+  const bodies = open.map((): number[] => []);
+  for (const side of whole.outline.filter((own) => holds[-1 - facing[own]] === "held")) {
+    bodies[bodyOf[triangleOf(side)]].push(side);
+    for (const [k, node] of nodesOn(whole, side).entries())
+      for (let d = 0; d < 2 && !whole.wall[node]; d++)
+        given[2 * node + d] = velocity[d](...pointOn(whole.corners, side, [0, 1, 0.5][k]));
+  }
+  const unknownsOn = (sides: number[]) =>
+    new Set(sides.flatMap((side) => nodesOn(whole, side).flatMap((node) => [2 * node, 2 * node + 1])));
+  const reach = (side: number) =>
+    sideShape(whole.corners, side).length * Math.hypot(...Array.from(unknownsOn([side]), (k) => given[k]));
+  let [change, refusal]: [number, Refusal?] = [0];
+  for (const sides of bodies) {
+    const fluxes = sides.map((side) => fluxThrough(whole, given, side));
+    const [net, gross, scale] = [sum(fluxes), sum(fluxes.map(Math.abs)), sum(sides.map(reach))];
+    if (Math.abs(net) <= NOISE * scale) continue;
+    if (gross - Math.abs(net) <= IMBALANCE * gross) {
+      const strongest = fluxes.reduce((best, flux, k) => (Math.abs(flux) > Math.abs(fluxes[best]) ? k : best), 0);
+      refusal ??= unbalanced(fluid, sides[strongest], net, "velocity", "Let the flow both enter and leave.");
+      for (const k of unknownsOn(sides)) given[k] = 0;
+      continue;
+    }
+    const outlets = sides.filter((_, k) => fluxes[k] > NOISE * scale);
+    // A node that an outlet shares with an inlet belongs to the inlet.
+    const inlets = unknownsOn(sides.filter((_, k) => fluxes[k] < -NOISE * scale));
+    leaving.fill(0);
+    for (const k of unknownsOn(outlets)) leaving[k] = inlets.has(k) ? 0 : given[k];
+    const share = net / sum(sides.map((side) => fluxThrough(whole, leaving, side)));
+    addScaled(given, -share, leaving);
+    change = Math.max(change, Math.abs(share));
+  }
+  const loads = new Float64Array(12 * triangleCount(whole));
+  return { driving: { fluid, given, loads, force: [], pressures: [] }, change, refusal };
+}
+
+export async function stokesFlow(model: Model, context: Context): Promise<Flow> {
+  const fluid = await fluidIn(model, context);
+  const { driving, change, refusal } = drivenBy(fluid, sceneVelocity(model));
+  if (refusal) throw refusal;
+  const values = (await solveFineFlow(model, driving, context)).flow as Float64Array;
+  const sides = new Float64Array(model.mesh.cells.unknowns.length);
+  for (const [side, place] of cellSides(model.mesh, fluid).entries())
+    if (place >= 0) sides[place] = outflowOf(fluid, values, side);
+  const message = `The velocity on the sides does not take out what it brings in, so the outflow is changed by ${percent(change)}.`;
+  const warnings = change > NOTICEABLE ? [{ code: "velocity-changed", message }] : [];
+  return { sides, middles: middlesIn(values), warnings };
+}

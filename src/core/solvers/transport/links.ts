@@ -1,0 +1,82 @@
+// The vertex-centred scheme's transmissibilities (Chu 2010, section 3.2): those of linear elements on a triangle, and on
+// a quadrilateral the mean of its two splittings. A rectangle then links only the ends of its sides, by κ Δy/2Δx.
+import type { ElementMatrix } from "../../linalg/elements";
+import { cellCount, type Mesh } from "../../mesh/mesh";
+import type { Operator } from "../../physics/operator";
+
+export interface Links {
+  mesh: Mesh;
+  /** Both are laid out like the cells' nodes: each corner's link to the next, and to the opposite one. */
+  sides: Float64Array;
+  diagonals: Float64Array;
+}
+
+/** Without a medium, κ is 1. */
+export function linksOf({ mesh, kappa, tensor }: Pick<Operator, "mesh"> & Partial<Operator>): Links {
+  const { points } = mesh;
+  const { starts, unknowns } = mesh.cells;
+  const [sides, diagonals] = [0, 1].map(() => new Float64Array(unknowns.length));
+  for (let c = 0; c < cellCount(mesh); c++) {
+    const [first, n] = [starts[c], starts[c + 1] - starts[c]];
+    const [xx, yy, xy] = tensor?.map((entries) => entries[c]) ?? [kappa?.[c] ?? 1, kappa?.[c] ?? 1, 0];
+    for (let k = 0; k < (n === 3 ? 1 : 4); k++) {
+      const [a, b, d] = [first + k, first + ((k + 1) % n), first + ((k + 2) % n)];
+      const run = (i: number, j: number, axis: number) =>
+        points[2 * unknowns[j] + axis] - points[2 * unknowns[i] + axis];
+      const [px, py, qx, qy] = [run(a, b, 0), run(a, b, 1), run(b, d, 0), run(b, d, 1)];
+      const scale = (n === 3 ? 2 : 4) * (px * qy - py * qx);
+      if (!(scale > 0)) continue;
+      // A hat's gradient is the opposite side, turned by a right angle.
+      const link = (ux: number, uy: number, vx: number, vy: number) =>
+        (xx * uy * vy + yy * ux * vx - xy * (ux * vy + uy * vx)) / scale;
+      sides[a] += link(qx, qy, px + qx, py + qy);
+      sides[b] += link(px, py, px + qx, py + qy);
+      const closing = -link(px, py, qx, qy);
+      if (n === 3) sides[d] += closing;
+      else diagonals[a] = diagonals[d] += closing;
+    }
+  }
+  return { mesh, sides, diagonals };
+}
+
+/** Row a of the product with p is what leaves the volume of node a. `mobility` multiplies each cell's κ. */
+export function linkMatrix({ mesh, sides, diagonals }: Links, mobility?: Float64Array): ElementMatrix {
+  const { starts } = mesh.cells;
+  return {
+    pattern: mesh.cells,
+    write(c, out, offset) {
+      const n = starts[c + 1] - starts[c];
+      const weight = mobility ? mobility[c] : 1;
+      out.fill(0, offset, offset + n * n);
+      for (let i = 0; i < n; i++) {
+        for (let step = 1; step <= (n === 4 && i < 2 ? 2 : 1); step++) {
+          const j = (i + step) % n;
+          const link = weight * (step === 1 ? sides : diagonals)[starts[c] + i];
+          out[offset + i * n + i] += link;
+          out[offset + j * n + j] += link;
+          out[offset + i * n + j] -= link;
+          out[offset + j * n + i] -= link;
+        }
+      }
+    },
+  };
+}
+
+/**
+ * Within each cell, the flux from each corner to the next. `corners` holds p at each corner of each cell, so it may
+ * jump between cells. What a diagonal carries goes half round either way.
+ */
+export function halfFluxes({ mesh, sides, diagonals }: Links, corners: Float64Array, mobility?: Float64Array) {
+  const { starts } = mesh.cells;
+  const halves = new Float64Array(corners.length);
+  for (let c = 0; c + 1 < starts.length; c++) {
+    const first = starts[c];
+    const n = starts[c + 1] - first;
+    for (let i = 0; i < n; i++) {
+      const [a, b, opposite, last] = [first + i, first + ((i + 1) % n), first + ((i + 2) % n), first + ((i + 3) % n)];
+      const round = diagonals[a] * (corners[a] - corners[opposite]) + diagonals[b] * (corners[last] - corners[b]);
+      halves[a] = (mobility ? mobility[c] : 1) * (sides[a] * (corners[a] - corners[b]) + round / 2);
+    }
+  }
+  return halves;
+}

@@ -1,0 +1,168 @@
+// What the fine and the multiscale mixed methods share: their data on triangles, and the steps of backward Euler.
+
+import { CENTRE, pointIn, sideShape, triangleOf } from "../../../equations/stokes/element";
+import type { Fluid } from "../../../equations/stokes/fluid";
+import { type Transport, transportOf } from "../../../equations/transport/data";
+import { addScaled, asColumn, dot, sum } from "../../../linalg/matrix";
+import type { Model } from "../../../physics/model";
+import { Refusal, type Warning } from "../../../scene/refusal";
+import { short } from "../../../scene/wording";
+import type { Context, State } from "../../context";
+import { stepThrough } from "../../stepping/loop";
+import { outletOf } from "../flood";
+import { type Flow, flowOf } from "../flow";
+import { inflowRange } from "../inflow";
+import { cellSides, fluidIn, middlesOf } from "../triangles";
+import { concentrationsIn, type Elements, elementsOf, type Form, fromValues } from "./elements";
+
+export interface Setting {
+  model: Model;
+  fluid: Fluid;
+  transport: Transport;
+  /** 1/τ */
+  rate: number;
+  /** The scene's fine flow. */
+  middles: Float64Array;
+  elements: Elements;
+  /** x, y per triangle. */
+  centres: Float64Array;
+  /** The triangles' sides on the domain's, and the flow out through each. */
+  ports: Int32Array;
+  outflows: Float64Array;
+}
+
+/** Only the term c/τ fixes the mean of c. Past this Dτ/h², rounding leaves it fewer than five digits. */
+const LONGEST_STEP = 1e10;
+
+function checkStep({ areas, diffusivity }: Elements, rate: number): void {
+  const ratio = (diffusivity * areas.length) / (rate * sum(areas));
+  if (ratio <= LONGEST_STEP) return;
+  throw new Refusal(
+    `a time step is ${short(ratio, 2)} times as long as diffusion takes to cross a fine cell, so rounding would lose the tracer's mean. Use an earlier end time, more steps or less diffusion.`,
+    ["problem", "endTime"],
+  );
+}
+
+/** The thesis's schemes hold their flux at zero on every boundary, so they have no way to let a tracer in. */
+function checkInflow(model: Model, flow: Flow): void {
+  if (inflowRange(model, flow).some(Boolean))
+    throw new Refusal(
+      "the mixed schemes let no tracer in through the sides, so they cannot take an inflow value. Set it to 0 and give the tracer as a source or an initial value, or choose another method.",
+      ["problem", "inflow"],
+    );
+}
+
+export async function settingOf(model: Model, context: Context): Promise<Setting> {
+  const [fluid, flow, transport] = [await fluidIn(model, context), await flowOf(model, context), transportOf(model)];
+  checkInflow(model, flow);
+  const { whole, facing, holds, fineCells } = fluid;
+  const [middles, places] = [middlesOf(model.mesh, fluid, flow), cellSides(model.mesh, fluid)];
+  const ports = whole.outline.filter((side) => holds[-1 - facing[side]] === "held");
+  const centres = new Float64Array(2 * fineCells.length);
+  for (const t of fineCells.keys()) centres.set(pointIn(whole.corners, t, CENTRE), 2 * t);
+  const [elements, rate] = [elementsOf(fluid, transport.diffusivity, middles), transport.steps / transport.endTime];
+  checkStep(elements, rate);
+  return {
+    model,
+    fluid,
+    transport,
+    rate,
+    middles,
+    elements,
+    centres,
+    ports,
+    outflows: Float64Array.from(ports, (side) => flow.sides[places[side]]),
+  };
+}
+
+/** The means of a value per triangle over each of `count` groups. */
+export function meansOver(areas: Float64Array, groupOf: Int32Array, count: number, values: Float64Array): Float64Array {
+  const [totals, sizes] = [new Float64Array(count), new Float64Array(count)];
+  for (let t = 0; t < groupOf.length; t++) {
+    totals[groupOf[t]] += areas[t] * values[t];
+    sizes[groupOf[t]] += areas[t];
+  }
+  return totals.map((total, group) => total / (sizes[group] || 1));
+}
+
+export const onFineCells = ({ model, fluid, elements }: Setting, values: Float64Array): Float64Array =>
+  meansOver(elements.areas, fluid.fineCells, model.kept.length, values);
+
+/** On each triangle, the mean over its piece of a coarse cell. */
+export function pieceMeans({ fluid: { pieceOf, pieces }, elements }: Setting, values: Float64Array): Float64Array {
+  const means = meansOver(elements.areas, pieceOf, pieces.length, values);
+  return values.map((_, t) => means[pieceOf[t]]);
+}
+
+export const l2Of = ({ elements: { areas } }: Setting, values: Float64Array): number =>
+  Math.sqrt(sum(areas.map((area, t) => area * values[t] ** 2)));
+
+/** The greatest speed across the domain's sides, or if nothing crosses them the greatest anywhere. */
+export function typicalSpeed({ fluid, ports, outflows, middles }: Setting): number {
+  const greatest = (values: Float64Array) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const across = greatest(outflows.map((flux, k) => flux / sideShape(fluid.whole.corners, ports[k]).length));
+  return across > 1e-9 * greatest(middles) ? across : greatest(middles);
+}
+
+export function warningsOf({ elements, middles }: Setting): Warning[] {
+  const warnings: Warning[] = [];
+  let reach = 0;
+  for (let k = 0; k < middles.length; k += 2)
+    reach = Math.max(reach, Math.hypot(middles[k], middles[k + 1]) * Math.sqrt(2 * elements.areas[Math.floor(k / 6)]));
+  const peclet = reach / (2 * elements.diffusivity);
+  if (peclet > 1)
+    warnings.push({
+      code: "fine-peclet",
+      message: `The fine cells' Péclet number reaches ${short(peclet, 2)}. Mixed elements have no upwinding, and above 1 they may oscillate and grow. Refine the mesh, or raise the diffusivity.`,
+    });
+  return warnings;
+}
+
+export interface Stepper {
+  /** The nearest concentration that the method can hold. */
+  project(values: Float64Array): Float64Array;
+  /** The new level as a function, from the load (f + c/τ, r). */
+  step(load: Float64Array): Float64Array | Promise<Float64Array>;
+}
+
+export type Watcher = Parameters<typeof stepThrough>[1];
+
+const unstable = (time: number) =>
+  new Refusal(
+    `the mixed scheme is unstable here, and its values overflow at t = ${short(time)}. Refine the mesh, or raise the diffusivity.`,
+    ["problem", "diffusivity"],
+  );
+
+/** Shows every level. The last one has its whole function as `flux`. */
+export async function march(
+  setting: Setting,
+  form: Form,
+  { project, step }: Stepper,
+  context: Watcher,
+): Promise<State & { flux: Float64Array }> {
+  const { transport, rate, elements, centres, ports, outflows } = setting;
+  const { areas } = elements;
+  const source = transport.source?.(centres);
+  let values = project(areas.map((_, t) => transport.initial(centres[2 * t], centres[2 * t + 1])));
+  let [expected, turnover, flux] = [dot(areas, values), dot(areas, values.map(Math.abs)), values];
+  // Only the total flux keeps an exact account, and only the diffusive one lets the flow carry anything out.
+  const level = () => ({
+    field: onFineCells(setting, values),
+    flat: true,
+    outlet:
+      form === "total"
+        ? { massDefect: (dot(areas, values) - expected) / (turnover || 1) }
+        : outletOf(outflows, (port) => values[triangleOf(ports[port])]),
+  });
+  const { field } = await stepThrough(transport, context, level(), async (_index, _start, end) => {
+    const supply = source?.(end) ?? new Float64Array(areas.length);
+    expected += dot(areas, supply) / rate;
+    turnover += dot(areas, supply.map(Math.abs)) / rate;
+    const load = addScaled(supply.slice(), rate, values).map((value, t) => areas[t] * value);
+    flux = await step(fromValues(asColumn(load)).data);
+    if (!Number.isFinite(dot(flux, flux))) throw unstable(end);
+    values = concentrationsIn(flux);
+    return level();
+  });
+  return { field, flat: true, flux };
+}

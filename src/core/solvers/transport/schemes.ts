@@ -1,0 +1,118 @@
+// The fine discretisations of transport. Each paper measures its method against its own, which the method's entry names.
+
+import type { Layout } from "../../equations/transport/outlet";
+import type { FineOptions } from "../../methods/fine/entry";
+import type { Setup } from "../../multiscale/method";
+import type { Model } from "../../physics/model";
+import { timeOf } from "../../physics/posed";
+import { choiceOption } from "../../scene/options";
+import type { Warning } from "../../scene/refusal";
+import type { Context, State } from "../context";
+import { type Cost, cellsOf, referenceCost, type Sizes, total } from "../cost";
+import { fineMixedCost } from "./mixed/cost";
+import type { Form } from "./mixed/elements";
+import { fineSlabsCost } from "./slabs/cost";
+
+export interface Carried extends State {
+  warnings?: Warning[];
+  /** Errors of a method's last state that only this scheme knows how to measure, by the names that they are printed with. */
+  furtherErrors?(state: State): Record<string, number>;
+}
+
+/** Shows every time level, and returns the last. */
+export type SchemeSolver = (model: Model, options: FineOptions, context: Context) => Promise<Carried>;
+
+export interface Scheme {
+  label: string;
+  /** Of its solution, and of that of any method that is measured against it. */
+  layout: Layout;
+  /** Left out, it is one for each fine cell or node. */
+  unknowns?(model: Model, options: FineOptions): number;
+  /** It works on time slabs, whose functions are continuous within a coarse cell or may jump anywhere. */
+  slabs?: "continuous" | "discontinuous";
+  objection?(setup: Setup): string | undefined;
+  cost(sizes: Sizes, options: FineOptions): Cost;
+  load(): Promise<SchemeSolver>;
+}
+
+export const limiterOption = (applies?: (options: Record<string, unknown>, problem: string) => boolean) =>
+  choiceOption({
+    label: "Upwinding",
+    help: "Second order keeps fronts sharp, and takes four times the work.",
+    choices: { minmod: "Second order (minmod)", none: "First order" },
+    applies,
+  });
+
+/** The explicit steps of a run on the fine mesh. */
+export function upwindCost(sizes: Sizes, limiter: string): Cost {
+  const cells = cellsOf(sizes) * sizes.refine ** 2;
+  return { bytes: 300 * cells, work: (sizes.carried?.explicitSteps ?? 0) * cells * (limiter === "none" ? 60 : 400) };
+}
+
+function volumesCost(sizes: Sizes, { limiter }: FineOptions): Cost {
+  const { bytes, work } = referenceCost(sizes);
+  return total({ bytes, work: (sizes.carried?.pressures ?? 1) * work }, upwindCost(sizes, limiter));
+}
+
+export const needsPureTracer = ({ problem, diffusive }: Setup): string | undefined =>
+  problem !== "transport"
+    ? "its time slabs need a linear problem, and two phases are not"
+    : diffusive
+      ? "its time slabs are built for transport without diffusion"
+      : undefined;
+
+/** Gives each fine cell its own nodes. Upwinding joins them, and the penalty is never used. */
+export const SLAB_ELEMENTS = { penalty: 10 };
+
+const onSlabs = (label: string, slabs: Scheme["slabs"]): Scheme => ({
+  label,
+  layout: "elements",
+  slabs,
+  unknowns(model, { slabSteps }) {
+    const steps = Math.min(slabSteps, timeOf(model.geometry.problem)?.steps ?? 1);
+    return model.partition.fieldSize * (slabs === "continuous" ? steps + 1 : 2 * steps);
+  },
+  objection: needsPureTracer,
+  cost: (sizes) => fineSlabsCost(sizes, slabs === "discontinuous"),
+  load: async () => (await import("./slabs/fine")).solveOnSlabs,
+});
+
+export const needsDiffusion = ({ problem, diffusive }: Setup): string | undefined =>
+  problem !== "transport"
+    ? "its fluxes are built for a tracer, and not for two phases"
+    : diffusive
+      ? undefined
+      : "its flux needs a diffusivity above 0";
+
+const mixed = (form: Form): Scheme => ({
+  label: `Mixed elements, ${form} flux`,
+  layout: "cells",
+  // One for each triangle and each inner edge. A quadrilateral is two triangles.
+  unknowns: ({ mesh: { cells, facets } }) =>
+    2.5 * (cells.unknowns.length - 2 * (cells.starts.length - 1)) - facets.length / 6,
+  objection: needsDiffusion,
+  cost: fineMixedCost,
+  load: async () => (await import("./mixed/fine")).mixedScheme(form),
+});
+
+export type SchemeName = "cells" | "vertices" | "slabs" | "broken-slabs" | "mixed-diffusive" | "mixed-total";
+
+/** The first is the default. */
+export const SCHEMES: Record<SchemeName, Scheme> = {
+  cells: {
+    label: "Finite volumes on cells",
+    layout: "cells",
+    cost: volumesCost,
+    load: async () => (await import("./fine-volumes")).solveOnCells,
+  },
+  vertices: {
+    label: "Finite volumes around nodes",
+    layout: "volumes",
+    cost: volumesCost,
+    load: async () => (await import("./fine-volumes")).solveOnVertices,
+  },
+  slabs: onSlabs("Space-time slabs", "continuous"),
+  "broken-slabs": onSlabs("Discontinuous space-time slabs", "discontinuous"),
+  "mixed-diffusive": mixed("diffusive"),
+  "mixed-total": mixed("total"),
+};

@@ -1,0 +1,25 @@
+import { type Cost, cellsOf, factorCost, modelCost, nodesPerCell, type Sizes, times, total } from "../../cost";
+
+/** The unknowns of a coarse cell at one level, and the levels of a slab. */
+export function slabSizes(sizes: Sizes, broken: boolean) {
+  const steps = (sizes.levels ?? 2) - 1;
+  const nodes = broken ? 4 * sizes.refine ** 2 : nodesPerCell(sizes);
+  return { nodes, levels: broken ? 2 * steps : steps + 1, slabs: (sizes.carried?.steps ?? 1) / steps };
+}
+
+/** The loads and the frames of a run, and a mesh whose cells have nodes of their own. */
+export function marchCost(sizes: Sizes, broken: boolean): Cost {
+  const { nodes, levels, slabs } = slabSizes(sizes, broken);
+  const values = cellsOf(sizes) * nodes * levels;
+  return total({ bytes: 60 * values, work: 600 * slabs * values }, times(broken ? 6 : 0, modelCost(sizes)));
+}
+
+/** An LU factor with two unknowns per node for each pair of levels. */
+export function fineSlabsCost(sizes: Sizes, broken: boolean): Cost {
+  const { levels, slabs } = slabSizes(sizes, broken);
+  const [nx, ny] = sizes.coarse.map((count) => count * (sizes.refine + 1));
+  const one = times(2, factorCost(nx, ny, broken ? 4 : 2));
+  const { bytes, work } = times(broken ? 1 : Math.ceil(levels / 2), one);
+  const sweeps = 3 * slabs * (levels / 2) * one.bytes;
+  return total({ bytes: bytes + one.bytes, work: 4 * work + sweeps }, marchCost(sizes, broken));
+}

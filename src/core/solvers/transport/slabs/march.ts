@@ -1,0 +1,141 @@
+// Slab after slab, in the fine space or in any other (equations 6 and 9). Data are interpolated at the nodes.
+
+import { transportOf } from "../../../equations/transport/data";
+import type { Outlet } from "../../../equations/transport/outlet";
+import { byNode, componentsIn } from "../../../fem/components";
+import { multiply } from "../../../linalg/dense";
+import { applyStored, stored } from "../../../linalg/elements";
+import {
+  addScaled,
+  addToRows,
+  asColumn,
+  dot,
+  extremes,
+  type Matrix,
+  pickRows,
+  sideBySide,
+  sum,
+  zeros,
+} from "../../../linalg/matrix";
+import { cellsAcross } from "../../../mesh/neighbours";
+import { cornerUnknowns } from "../../../physics/fields";
+import type { Model } from "../../../physics/model";
+import { Refusal } from "../../../scene/refusal";
+import type { Context, State } from "../../context";
+import { type Level, stepThrough } from "../../stepping/loop";
+import { outletOf } from "../flood";
+import { flowOf } from "../flow";
+import { type Carrier, inflowSides, massOn, onTraces, openSides } from "./operator";
+import { levelsOf, levelTimes, startOf, type Timing, timeMass } from "./timing";
+
+/** A smaller share of the largest flux is rounding, and must not make a side an inflow. */
+const NO_FLOW = 1e-12;
+
+/** The whole mesh, with its nodes numbered as a field's. */
+export async function wholeCarrier(model: Model, context: Context): Promise<Carrier> {
+  const { mesh, cells, partition } = model;
+  const { sides } = await flowOf(model, context);
+  const [, largest] = extremes(sides.map(Math.abs));
+  const nodes = new Int32Array(partition.fieldSize);
+  for (const cell of cells) nodes.set(cell.nodes, cell.offset);
+  return {
+    mesh: {
+      ...mesh,
+      points: pickRows(byNode(mesh.points, 2), nodes).data,
+      cells: { size: nodes.length, starts: mesh.cells.starts, unknowns: cornerUnknowns(model) },
+      across: cellsAcross(mesh),
+    },
+    sides: sides.map((flux) => (Math.abs(flux) > NO_FLOW * largest ? flux : 0)),
+  };
+}
+
+/** That of all slabs, but perhaps the last. */
+export function timingOf(model: Model, slabSteps: number, broken: boolean): Timing {
+  const { endTime, steps } = transportOf(model);
+  return { steps: Math.min(slabSteps, steps), tau: endTime / steps, broken };
+}
+
+export const singularSlab = () =>
+  new Refusal("rounding leaves the system of a time slab singular. Use more steps, or an earlier end time.", [
+    "problem",
+    "steps",
+  ]);
+
+/** From a slab's right-hand side to its solution, both over all its levels. */
+export type SlabSolver = (load: Float64Array) => Float64Array;
+
+/** Gives ∫∫|v·n|gw + ∫∫fw for the slab that starts at a step, with a column for each level. */
+function suppliesOf(model: Model, carrier: Carrier, storage: (u: Matrix) => Matrix) {
+  const { inflow, source } = transportOf(model);
+  const { points, cells } = carrier.mesh;
+  const entering = inflowSides(openSides(carrier));
+  const nodes = [...new Set(entering.flatMap((side) => side.nodes))];
+  const traces = stored(onTraces(carrier, entering));
+  const [g, f] = [inflow(pickRows(byNode(points, 2), nodes).data), source?.(points)];
+  return (timing: Timing, first: number): Matrix => {
+    const times = levelTimes(timing).map((step) => (first + step) * timing.tau);
+    const sampled = (at: (time: number) => Float64Array) =>
+      multiply(sideBySide(times.map((time) => asColumn(at(time)))), timeMass(timing));
+    const data = zeros(cells.size, times.length);
+    if (nodes.length) addToRows(data, nodes, sampled(g));
+    const load = applyStored(traces, data);
+    if (f) addScaled(load.data, 1, storage(sampled(f)).data);
+    return load;
+  };
+}
+
+/** Shows every step and returns the last. `solverFor` is asked once for all slabs, and again if the last is shorter. */
+export async function marchCarried(
+  model: Model,
+  carrier: Carrier,
+  timing: Timing,
+  solverFor: (timing: Timing) => Promise<SlabSolver>,
+  context: Context,
+): Promise<State> {
+  const transport = transportOf(model);
+  const { rate } = await flowOf(model, context);
+  const { points, cells } = carrier.mesh;
+  const start = new Float64Array(cells.size).map((_, k) => transport.initial(points[2 * k], points[2 * k + 1]));
+  const solvers = new Map<number, SlabSolver>();
+  for (const steps of [timing.steps, transport.steps % timing.steps])
+    if (steps) solvers.set(steps, await solverFor({ ...timing, steps }));
+
+  const mass = stored(massOn(carrier));
+  const storage = (u: Matrix) => applyStored(mass, u);
+  const areas = storage(asColumn(start.map(() => 1))).data;
+  const supplies = suppliesOf(model, carrier, storage);
+  const exits = openSides(carrier).filter(({ flux, other }) => flux > 0 && other < 0);
+  const ports = Float64Array.from(exits, ({ flux }) => flux);
+  const outflow = sum(ports);
+  const outletAt = (u: Float64Array): Outlet => ({
+    ...outletOf(ports, (port) => (u[exits[port].nodes[0]] + u[exits[port].nodes[1]]) / 2),
+    rate,
+  });
+  let [expected, turnover] = [dot(areas, start), dot(areas, start.map(Math.abs))];
+
+  function solved(first: number, previous: Float64Array): Level[] {
+    const own = { ...timing, steps: Math.min(timing.steps, transport.steps - first) };
+    const load = supplies(own, first);
+    expected += sum(load.data);
+    turnover += sum(load.data.map(Math.abs));
+    const stock = storage(asColumn(previous)).data;
+    for (let node = 0; node < stock.length; node++) load.data[node * load.columns] += stock[node];
+    const fields = componentsIn((solvers.get(own.steps) as SlabSolver)(load.data), levelsOf(own));
+    return Array.from({ length: own.steps }, (_, k) => {
+      const [opening, field] = fields.slice(startOf(own, k));
+      const outlet = outletAt(field);
+      expected -= (own.tau * outflow * ((outletAt(opening).fraction ?? 0) + (outlet.fraction ?? 0))) / 2;
+      // Only over a whole slab is the constant sure to be a test function.
+      if (k === own.steps - 1) outlet.massDefect = (dot(areas, field) - expected) / (turnover || 1);
+      return { field, opening: k && !own.broken ? undefined : opening, outlet };
+    });
+  }
+
+  let levels: Level[] = [{ field: start, outlet: outletAt(start) }];
+  const { field } = await stepThrough(transport, context, levels[0], (index) => {
+    const k = (index - 1) % timing.steps;
+    if (!k) levels = solved(index - 1, levels[levels.length - 1].field);
+    return levels[k];
+  });
+  return { field };
+}

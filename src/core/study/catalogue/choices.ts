@@ -1,0 +1,174 @@
+// The methods as people name them: each registry entry, or its variants, with what a scene allows.
+
+import { type Kind, kindOf } from "../../equations/entries";
+import { gridOf } from "../../mesh/grid";
+import { followsCoarse } from "../../mesh/lattice";
+import { isElastic, type Setup, type Site, type Variant } from "../../multiscale/method";
+import { mediumMoves } from "../../physics/medium/changing";
+import { fracturesIn, timeOf } from "../../physics/posed";
+import { isNonlinear } from "../../scene/geometry";
+import { type Control, controlsOf } from "../../scene/options";
+import { Refusal } from "../../scene/refusal";
+import { suggestion } from "../../scene/wording";
+import type { Scene } from "../scene/load";
+import { DEFAULT_METHODS, METHODS, type MethodType, methodEntry, PROBLEMS } from "./registry";
+
+export interface Choice extends Variant<Record<string, unknown>> {
+  id: string;
+  type: MethodType;
+  family: string;
+  solves: Kind;
+}
+
+export const CHOICES: Choice[] = (Object.keys(METHODS) as MethodType[]).flatMap((type) => {
+  const { label, family, solves = "nodal", variants = { [type]: { label, options: {} } } } = methodEntry(type);
+  return Object.entries(variants).map(([id, variant]) => ({ family, solves, ...variant, id, type }));
+});
+
+export const choiceNamed = (name: unknown): Choice | undefined =>
+  CHOICES.find(({ id, aliases }) => id === name || aliases?.includes(name as string));
+
+/** What a `method.type` stands for if it is a name from the literature. Refuses one that is unknown, or another problem's. */
+export function variantNamed(name: unknown, problem: string): Choice | undefined {
+  const choice = choiceNamed(name);
+  if (choice?.problem && choice.problem !== problem)
+    throw new Refusal(`"${name}" is for the problem "${choice.problem}", and the scene's is "${problem}".`, [
+      "method",
+      "type",
+    ]);
+  const names = [...new Set([...Object.keys(METHODS), ...CHOICES.map(({ id }) => id)])];
+  if (!choice && !names.includes(String(name)))
+    throw new Refusal(`there is no method "${String(name).slice(0, 40)}". ${suggestion(String(name), names)}`, [
+      "method",
+      "type",
+    ]);
+  return choice;
+}
+
+export const methodOf = ({ type, options }: Choice) =>
+  methodEntry(type).options.parse({ type, ...options }) as Scene["method"];
+
+/** The method that a choice makes of a scene's. Within a family, what no choice speaks of is kept, such as a period. */
+export function methodFor({ method, problem }: Pick<Scene, "method" | "problem">, choice: Choice): Scene["method"] {
+  if (method.type !== choice.type) return methodOf(choice);
+  if (choiceOf(method, problem.type) === choice) return method;
+  const isNamed = (key: string) => CHOICES.some(({ type, options }) => type === choice.type && key in options);
+  const kept = Object.fromEntries(Object.entries(method).filter(([key]) => !isNamed(key)));
+  return { ...methodOf(choice), ...kept };
+}
+
+export const choicesFor = (problem: string): Choice[] =>
+  CHOICES.filter(
+    ({ id, problem: only = problem, solves }) =>
+      only === problem && (solves === kindOf(problem) || (id === "fine" && problem === "stokes")),
+  );
+
+/** How many modes to keep, where one for each channel is too few. */
+function modesAdvice({ method, problem }: Pick<Scene, "method" | "problem">): string | undefined {
+  if (method.type === "gmsfem" && method.coupling === "dg")
+    return "They must also match across the cell's edges, which takes many more than one for each channel.";
+  if (isElastic(problem.type)) return "Keep at least three, the rigid motions, for each stiff piece in it.";
+  return problem.type === "dual-continuum"
+    ? "Keep at least one for each continuum, and one for each further channel in either."
+    : undefined;
+}
+
+/** The controls of the options that have an effect. */
+export const methodControls = ({ method, problem }: Pick<Scene, "method" | "problem">) =>
+  controlsOf(methodEntry(method.type).options)
+    .filter(([, { applies }]) => applies?.(method, problem.type) ?? true)
+    .map(([key, control]): [string, Control] => [
+      key,
+      key === "modes" ? { ...control, help: modesAdvice({ method, problem }) ?? control.help } : control,
+    ]);
+
+export const problemControls = ({ problem, medium }: Pick<Scene, "problem" | "medium">) =>
+  controlsOf(PROBLEMS[problem.type].options).filter(
+    ([key, { applies }]) =>
+      (applies?.(problem, problem.type) ?? true) && (key !== "tolerance" || isNonlinear({ medium })),
+  );
+
+/** Other words or switches make another method, and the earlier the option, the more so. Other numbers do not. */
+const UNLIKE = 100;
+
+/** The choice that a method's options are nearest to, and whether they agree with it wherever its siblings differ. */
+export function nearestChoice(method: Scene["method"], problem: string): { choice: Choice; exact: boolean } {
+  const given: Record<string, unknown> = method;
+  // A method that is not for the problem must still be named when it is refused.
+  const general = CHOICES.filter((choice) => !choice.problem);
+  const [siblings] = [choicesFor(problem), general, CHOICES]
+    .map((some) => some.filter(({ type }) => type === method.type))
+    .filter(({ length }) => length);
+  const telling = controlsOf(methodEntry(method.type).options).filter(
+    ([key, { applies }]) => siblings.some(({ options }) => key in options) && (applies?.(given, problem) ?? true),
+  );
+  const distanceTo = (choice: Choice) => {
+    const own: Record<string, unknown> = methodOf(choice);
+    return telling.reduce((total, [key], k) => {
+      const [a, b] = [own[key], given[key]];
+      if (JSON.stringify(a) === JSON.stringify(b)) return total;
+      if ([a, b].every((value) => typeof value === "number" || value === "auto" || Array.isArray(value)))
+        return total + (key in choice.options ? 0.5 : 1);
+      return total + UNLIKE * 2 ** (telling.length - k);
+    }, 0);
+  };
+  const [{ choice, distance }] = siblings
+    .map((choice) => ({ choice, distance: distanceTo(choice) }))
+    .sort((a, b) => a.distance - b.distance);
+  return { choice, exact: distance < UNLIKE };
+}
+
+/** The choice that a method's options amount to, if any. */
+export function choiceOf(method: Scene["method"], problem: string): Choice | undefined {
+  const { choice, exact } = nearestChoice(method, problem);
+  return exact ? choice : undefined;
+}
+
+/** The method's name in the literature, or the nearest there is. */
+export function methodLabel({ method, problem }: Scene): string {
+  const { choice, exact } = nearestChoice(method, problem.type);
+  return exact ? choice.label : `${choice.label}, modified`;
+}
+
+export const setupOf = (scene: Scene): Setup => ({
+  problem: scene.problem.type,
+  transient: timeOf(scene.problem) !== undefined,
+  moving: mediumMoves(scene),
+  nonlinear: isNonlinear(scene),
+  fractured: fracturesIn(scene).includes(true),
+  pressureDriven:
+    "drive" in scene.problem &&
+    scene.problem.drive === "pressure" &&
+    !("flow" in scene.problem && scene.problem.flow !== "darcy"),
+  diffusive: scene.problem.type === "transport" && scene.problem.diffusivity > 0,
+  viscous: scene.problem.type === "transport" && scene.problem.flow === "stokes",
+  parameters: Object.keys(scene.parameters),
+  penalised: "holes" in scene.problem && scene.problem.holes === "penalised" && scene.perforations.length > 0,
+  mesh: scene.mesh,
+  followed: followsCoarse(gridOf(scene), scene.mesh),
+});
+
+const BUILT_FOR = { stokes: "it is built for Stokes flow", transport: "it is built for transport and two-phase flow" };
+const NEEDS = {
+  stokes: "it has no pressure to keep a flow free of divergence",
+  transport: 'transport has methods of its own, such as "fine"',
+};
+
+/** Why a method cannot solve a scene, if it cannot. */
+export function objectionTo(scene: Scene, method = scene.method): string | undefined {
+  const [{ objection, solves = "nodal" }, kind] = [methodEntry(method.type), kindOf(scene.problem.type)];
+  if (method.type === "fine" || solves === kind) return objection?.(setupOf(scene), method);
+  return solves !== "nodal" ? BUILT_FOR[solves] : kind !== "nodal" ? NEEDS[kind] : undefined;
+}
+
+/** The method for a scene that names none. The scene's own method plays no part. */
+export function defaultMethod(scene: Scene): Scene["method"] {
+  const methods = [...DEFAULT_METHODS[scene.problem.type], "fine"].map((id) => methodOf(choiceNamed(id) as Choice));
+  return methods.find((method) => !objectionTo(scene, method)) ?? methods[0];
+}
+
+/** What there is to click, the usual kind first. */
+export function inspectable({ method }: Scene): Site[] {
+  const { inspects } = methodEntry(method.type);
+  return typeof inspects === "function" ? inspects(method) : inspects ? [inspects] : [];
+}

@@ -1,0 +1,100 @@
+import {
+  advectionDiffusion,
+  diffusion,
+  dualContinuum,
+  elasticity,
+  helmholtz,
+  type ProblemEntry,
+  thermoelasticity,
+} from "../../equations/entries";
+import { stokes } from "../../equations/stokes/entry";
+import { transport, twoPhase } from "../../equations/transport/entries";
+import { adaptive } from "../../methods/adaptive/entry";
+import { cem } from "../../methods/cem/entry";
+import { coarseTransport } from "../../methods/coarse-transport/entry";
+import { type FineOptions, fine } from "../../methods/fine/entry";
+import { gmsfem } from "../../methods/gmsfem/entry";
+import { homogenization } from "../../methods/homogenization/entry";
+import { lod } from "../../methods/lod/entry";
+import { mixedTransport } from "../../methods/mixed/entry";
+import { fem, msfem } from "../../methods/msfem/entries";
+import { msfvem } from "../../methods/msfvem/entry";
+import { slabTransport } from "../../methods/slab-transport/entry";
+import { spacetime } from "../../methods/spacetime/entry";
+import { stokesCr, stokesGmsfem } from "../../methods/stokes/entries";
+import { upscaling } from "../../methods/upscaling/entry";
+import type { MethodEntry } from "../../multiscale/method";
+import { mediumMoves } from "../../physics/medium/changing";
+import { isNonlinear } from "../../scene/geometry";
+import type { Scene } from "../scene/load";
+
+/** The scene format, the app's controls, the sweep axes and the options reference all come from these. */
+export const PROBLEMS = {
+  diffusion,
+  "advection-diffusion": advectionDiffusion,
+  elasticity,
+  thermoelasticity,
+  "dual-continuum": dualContinuum,
+  helmholtz,
+  stokes,
+  transport,
+  "two-phase": twoPhase,
+};
+export const METHODS = {
+  fine,
+  fem,
+  msfem,
+  adaptive,
+  gmsfem,
+  cem,
+  lod,
+  upscaling,
+  homogenization,
+  "stokes-cr": stokesCr,
+  "stokes-gmsfem": stokesGmsfem,
+  spacetime,
+  "coarse-transport": coarseTransport,
+  msfvem,
+  "spacetime-transport": slabTransport,
+  "mixed-transport": mixedTransport,
+};
+
+/** What solves a scene that names no method: the first of these that can, and otherwise the fine grid. */
+export const DEFAULT_METHODS: Record<keyof typeof PROBLEMS, string[]> = {
+  diffusion: ["cem", "msfem-cr-bubble", "msfem-lin-bubble"],
+  "advection-diffusion": ["adv-msfem-high-order-b", "adv-msfem-cr-b"],
+  elasticity: ["cem"],
+  thermoelasticity: ["cem"],
+  "dual-continuum": ["cem"],
+  helmholtz: ["cem"],
+  stokes: ["stokes-cr3"],
+  transport: ["msfvem-os", "msfvem", "macrodispersion"],
+  "two-phase": ["msfvem-flow-os", "msfvem", "macrodispersion"],
+};
+
+export type MethodType = keyof typeof METHODS;
+
+export const methodEntry = (type: MethodType): MethodEntry => METHODS[type];
+
+/** In TeX, as the scene poses it. */
+export function equationOf(scene: Scene): string {
+  const entry: ProblemEntry = PROBLEMS[scene.problem.type];
+  return entry.equationOf?.(scene.problem, isNonlinear(scene)) ?? entry.equation;
+}
+
+/** The mesh that the scene's fields lie on. */
+export const meshFor = (scene: Scene) => methodEntry(scene.method.type).mesh?.(scene, scene.method) ?? scene.mesh;
+
+/** How the scene's method makes the fine elements discontinuous, if it does. */
+export const discontinuityOf = ({ method }: Scene) => methodEntry(method.type).discontinuity?.(method);
+
+/** The steps in each slab, if the scene's method works on time slabs. */
+export const slabStepsOf = ({ method }: Scene) => methodEntry(method.type).slabSteps?.(method);
+
+/** In transport, the fine discretisation that the scene's method is measured against. */
+export const referenceOf = ({ method }: Scene): FineOptions =>
+  fine.options.parse({ type: "fine", ...methodEntry(method.type).reference?.(method) });
+
+/** Whether its errors are also measured over space and time. */
+export const isJudgedOverTime = (scene: Scene): boolean =>
+  scene.problem.type === "diffusion" && (slabStepsOf(scene) !== undefined || mediumMoves(scene));

@@ -1,0 +1,50 @@
+import type { Task } from "../../runtime/runner";
+
+type AnyTask = Task<unknown, unknown>;
+
+/** Each task by its name. A worker loads only the code of those that it is asked to run. */
+export const TASKS: Record<string, () => Promise<AnyTask>> = {
+  "harmonic-hats": async () => (await import("../../multiscale/patches/extension")).hatsTask,
+  "harmonic-lift": async () => (await import("../../multiscale/patches/extension")).liftTask,
+  spectrum: async () => (await import("../../multiscale/spectral/spectrum")).spectrumTask,
+  snapshots: async () => (await import("../../multiscale/spectral/snapshots")).snapshotTask,
+  "local-residual": async () => (await import("../../estimators/residual-bound")).residualTask,
+  "cell-energy": async () => (await import("../../multiscale/space")).energyTask,
+  "snapshot-pool": async () => (await import("../../methods/gmsfem/training")).poolTask,
+  "rim-energy": async () => (await import("../../methods/gmsfem/partition")).rimEnergyTask,
+  subdomain: async () => (await import("../../methods/gmsfem/iterations")).subdomainTask,
+  "facet-modes": async () => (await import("../../methods/gmsfem/facet-modes")).facetModesTask,
+  "volume-hats": async () => (await import("../../methods/msfvem/local")).volumeHatsTask,
+  "volume-box": async () => (await import("../../methods/msfvem/local")).volumeBoxTask,
+  "slab-modes": async () => (await import("../../methods/spacetime/modes")).slabModesTask,
+  "slab-element": async () => (await import("../../methods/spacetime/basis")).slabElementTask,
+  "slab-factor": async () => (await import("../../methods/spacetime/enrichment")).slabFactorTask,
+  "carried-modes": async () => (await import("../../methods/slab-transport/modes")).carriedModesTask,
+  "flux-snapshots": async () => (await import("../../methods/mixed/tasks")).fluxSnapshotsTask,
+  "flux-extension": async () => (await import("../../methods/mixed/tasks")).fluxExtensionTask,
+  "interior-modes": async () => (await import("../../methods/mixed/tasks")).interiorTask,
+  "cem-cell": async () => (await import("../../methods/cem/tasks")).cemCellTask,
+  "cem-patch": async () => (await import("../../methods/cem/tasks")).cemPatchTask,
+  "cem-lift": async () => (await import("../../methods/cem/tasks")).cemLiftTask,
+  "lod-cell": async () => (await import("../../methods/lod/tasks")).lodCellTask,
+  "lod-patch": async () => (await import("../../methods/lod/tasks")).lodPatchTask,
+  "lod-lift": async () => (await import("../../methods/lod/tasks")).lodLiftTask,
+  bubble: async () => (await import("../../methods/msfem/bubbles")).bubbleTask,
+  "edge-means": async () => (await import("../../methods/msfem/crouzeix-raviart")).meansTask,
+  "edge-means-lift": async () => (await import("../../methods/msfem/crouzeix-raviart")).meansLiftTask,
+  oversampled: async () => (await import("../../multiscale/oversampling/box")).oversamplingTask,
+  "equilibrated-flux": async () => (await import("../../estimators/bound/local-errors")).localErrorTask,
+  "element-functions": async () => (await import("../../methods/adaptive/functions")).elementTask,
+  "effective-tensor": async () => (await import("../../multiscale/effective/tasks")).tensorTask,
+  "flow-moments": async () => (await import("../../methods/stokes/moments")).momentsTask,
+  "flow-modes": async () => (await import("../../methods/stokes/modes")).flowModesTask,
+  "flow-extension": async () => (await import("../../methods/stokes/extension")).flowExtensionTask,
+  "local-flow": async () => (await import("../../methods/stokes/extension")).localFlowTask,
+  "cell-problem": async () => (await import("../../multiscale/effective/tasks")).cellProblemTask,
+};
+
+/** How a worker finds a task, since only its name can be sent. */
+export function taskNamed(name: string): Promise<AnyTask> {
+  if (!Object.hasOwn(TASKS, name)) throw new Error(`No task is called ${name}.`);
+  return TASKS[name]();
+}

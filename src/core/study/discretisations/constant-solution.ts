@@ -1,0 +1,61 @@
+// Problems in which nothing flows. Their energy is rounding noise, so no error relative to it means anything.
+
+import { connectedPieces } from "../../linalg/elements";
+import type { Diagnosis } from "../../multiscale/method";
+import { isZero } from "../../physics/fields";
+import type { Loads } from "../../physics/loads";
+import type { Model } from "../../physics/model";
+import { componentsOf } from "../../physics/operator";
+import { BOUNDARIES, PERFORATIONS } from "../../scene/boundary-names";
+import type { Warning } from "../../scene/refusal";
+import type { Scene } from "../scene/load";
+
+/** The values that u takes, if the data leave it constant on each piece of the domain. */
+function restingValues({ mesh, cells, fixedBy, whole }: Model, loads: Loads): Set<number> | undefined {
+  if (!isZero(loads.source) || !isZero(loads.flux)) return undefined;
+  if (isZero(loads.dirichlet)) return new Set([0]);
+  if (componentsOf(whole) > 1 || whole.reaction || !isZero(whole.robin)) return undefined;
+  const { piece } = connectedPieces(mesh.cells);
+  const held = new Map<number, number>();
+  for (const { nodes, offset } of cells) {
+    for (let i = 0; i < nodes.length; i++) {
+      if (fixedBy[nodes[i]] < 0) continue;
+      const [own, value] = [piece[nodes[i]], loads.dirichlet[offset + i]];
+      if ((held.get(own) ?? value) !== value) return undefined;
+      held.set(own, value);
+    }
+  }
+  return new Set(held.values());
+}
+
+/** Why a flow that the scene poses does not happen. */
+function obstacle({ problem }: Scene, { mesh }: Model, values: Set<number>): string | undefined {
+  if ("poisson" in problem || "wavenumber" in problem || !("boundary" in problem)) return undefined;
+  const { boundary } = problem;
+  if (values.size > 1) return "no path joins the boundaries that hold u at different values";
+  const present = new Set(mesh.facets.filter((_, k) => k % 3 === 2));
+  const held = BOUNDARIES.filter((name, k) => k !== PERFORATIONS && boundary[name].dirichlet !== undefined);
+  const bare = held.filter((name) => !present.has(BOUNDARIES.indexOf(name)));
+  const posed = new Set(held.map((name) => String(boundary[name].dirichlet))).size > 1;
+  return posed && bare.length ? `no edge lies on the ${bare.join(" or ")}, where u was to be held` : undefined;
+}
+
+/** If nothing flows: what stands in for a method's diagnosis, and a warning where a flow was meant. */
+export function constantSolutionOf(
+  scene: Scene,
+  model: Model,
+  loads: Loads,
+): { diagnosis: Diagnosis; warnings: Warning[] } | undefined {
+  const values = restingValues(model, loads);
+  if (!values) return undefined;
+  const cause = obstacle(scene, model, values);
+  return {
+    diagnosis: {
+      verdict: "healthy",
+      title: model.whole.lame ? "Nothing moves." : "Nothing flows.",
+      message: `The solution is constant${values.size > 1 ? " on each piece" : ""}, so it does not test the basis.`,
+      expectedError: 0,
+    },
+    warnings: cause ? [{ code: "no-flow", message: `Nothing flows: ${cause}.` }] : [],
+  };
+}

@@ -1,0 +1,134 @@
+// The problems whose unknowns are values at the mesh's nodes: all but Stokes flow and transport.
+import { sum } from "../../linalg/matrix";
+import { INACCURATE } from "../../multiscale/method";
+import { jumpsOf } from "../../physics/dg/jumps";
+import { dgNorm } from "../../physics/dg/norm";
+import { errorsOf } from "../../physics/errors";
+import { exactErrors } from "../../physics/exact";
+import { cellEnergies, normsOf } from "../../physics/fields";
+import { mediumMoves } from "../../physics/medium/changing";
+import type { Model } from "../../physics/model";
+import { timeOf } from "../../physics/posed";
+import { isNonlinear } from "../../scene/geometry";
+import type { Warning } from "../../scene/refusal";
+import type { State } from "../../solvers/context";
+import { modelAtLevel } from "../../solvers/stepping/media";
+import { modelAt } from "../../solvers/stepping/picard";
+import { isJudgedOverTime, slabStepsOf } from "../catalogue/registry";
+import type { Reference, Study } from "../solve";
+import { fineSolution, type Part, type Parts, withLevels } from "../solving";
+import type { Summary } from "../summary";
+import { type Discretise, difference, historyOf, partFor } from "./discretisation";
+import { measuredOverTime } from "./over-time";
+
+/** Energy is measured with the κ of the fine solution, and of the last step. */
+export function measuringModel({ scene, model, reference }: Study): Model {
+  if (mediumMoves(scene)) return modelAtLevel(model, timeOf(scene.problem)?.steps ?? 0);
+  return reference && isNonlinear(scene) && !reference.stalled?.length ? modelAt(model, reference.field) : model;
+}
+
+/** The reference's norms, and the outcome's errors against it. */
+function measured(
+  { scene, parts, outcome, film }: Study,
+  model: Model,
+  reference: Reference,
+  warnings: Warning[],
+): Pick<Summary, "reference" | "errors"> {
+  const error = outcome && difference(outcome, reference);
+  const of = (own: Model, name: "field" | "temperature", notes: Warning[]) => {
+    const [fine, off] = [reference[name], error?.[name]];
+    const { loads, ownLoads } = parts[name === "field" ? 0 : 1] as Part;
+    const norms = fine && normsOf(own, fine, () => dgNorm(own, fine, ownLoads));
+    return { norms, errors: norms && off && errorsOf(own, off, fine, loads.level, norms, notes) };
+  };
+  const main = of(model, "field", warnings);
+  const notes: Warning[] = [];
+  const heat = parts[1] && of(parts[1].model, "temperature", notes);
+  for (const { code, message, absolute } of notes)
+    warnings.push({
+      code: `temperature-${code}`,
+      message: `For the temperature: ${message}`,
+      absolute: absolute?.map((error) => `temperature.${error}`),
+    });
+  // The norms over space and time need every step.
+  const whole = reference.film.stride === 1 && isJudgedOverTime(scene);
+  const over = whole ? measuredOverTime(parts[0].model, reference.film.kept, film.kept) : undefined;
+  return {
+    reference: main.norms && {
+      ...main.norms,
+      ...(heat && { temperature: heat.norms }),
+      ...(over && { overTime: over.norms }),
+    },
+    errors: main.errors && {
+      ...main.errors,
+      ...(heat && { temperature: heat.errors }),
+      ...(over && { overTime: over.errors }),
+    },
+  };
+}
+
+function dofsOf({ scene, model, parts, outcome }: Study): Summary["dofs"] {
+  // A complex unknown counts once.
+  const each = model.whole.wavenumber === undefined ? 1 : 2;
+  // With slabs, both counts are those of one slab.
+  const levels = 1 + Math.min(slabStepsOf(scene) ?? 0, timeOf(scene.problem)?.steps ?? 0);
+  return {
+    fine: (levels * sum(parts.map((part) => part.model.freeCount))) / each,
+    coarse: outcome && Math.round(outcome.dofs / each),
+  };
+}
+
+function summary(study: Study): Omit<Summary, "seconds"> {
+  const [{ scene, loads, outcome, reference }, model] = [study, measuringModel(study)];
+  const fineStalled = (reference?.stalled ?? []).map(({ message }) => ({
+    code: "fine-not-converged",
+    message: `On the fine grid: ${message}`,
+  }));
+  const warnings: Warning[] = [
+    ...(study.constantSolution?.warnings ?? []),
+    ...model.warnings,
+    ...(outcome?.warnings ?? []),
+    ...fineStalled,
+  ];
+  const found = reference && measured(study, model, reference, warnings);
+  const diagnosis = study.assessment?.diagnosis;
+  if (diagnosis && (diagnosis.verdict !== "healthy" || diagnosis.expectedError > INACCURATE)) {
+    const { verdict, title, message, cells, nodes } = diagnosis;
+    warnings.push({
+      code: verdict === "healthy" ? "large-error" : verdict,
+      message: `${title} ${message}`,
+      cells,
+      nodes,
+    });
+  }
+  return {
+    dofs: dofsOf(study),
+    reference: found?.reference,
+    errors: found?.errors,
+    exact: exactErrors(scene, model, outcome?.field, reference?.field),
+    jumps: outcome?.broken ? jumpsOf(model, outcome.field) : undefined,
+    basis: outcome?.basis,
+    history: historyOf(study, ({ field }, { index }, isError) => {
+      const now = mediumMoves(scene) ? modelAtLevel(study.model, index) : model;
+      return normsOf(now, field, () => dgNorm(now, field, isError ? undefined : loads));
+    }),
+    bound: (study.bounded ?? outcome?.bounded)?.bound,
+    diagnosis,
+    warnings,
+  };
+}
+
+export const discretise: Discretise = async (scene, posed, context) => {
+  const first = await partFor(posed, context);
+  const coupled = scene.problem.type === "thermoelasticity";
+  const parts: Parts = coupled ? [first, await partFor({ ...posed, heat: true }, context, first.model)] : [first];
+  return {
+    parts,
+    // A step may bring a slab's opening field, or a picture of its medium.
+    stepSize: slabStepsOf(scene) || mediumMoves(scene) ? 1.5 : 1,
+    solveFine: () => fineSolution(scene, parts, context),
+    withLevel: (state) => withLevels(parts, state),
+    summary,
+    cellSquares: ({ field }: State) => cellEnergies(first.model, field),
+  };
+};

@@ -1,0 +1,80 @@
+// A study of Stokes flow, whose unknowns lie on triangles of its own.
+
+import { holdsIn, posedFlow, pressureLevel } from "../../equations/stokes/driving";
+import type { Element } from "../../equations/stokes/element";
+import type { StokesOptions } from "../../equations/stokes/entry";
+import { fluidOf } from "../../equations/stokes/fluid";
+import { flowErrors, flowNorms, flowNumbers, velocitySquares } from "../../equations/stokes/measures";
+import { withPressure } from "../../equations/stokes/values";
+import { sum } from "../../linalg/matrix";
+import { jumpsOf } from "../../physics/dg/jumps";
+import type { ProblemScene } from "../../physics/posed";
+import type { Warning } from "../../scene/refusal";
+import type { State } from "../../solvers/context";
+import { solveFineFlow } from "../../solvers/stokes/reference";
+import { type Discretise, difference, historyOf, partFor } from "./discretisation";
+
+function elementOf({ holes, elements }: StokesOptions, { constantPressure, perforations }: ProblemScene): Element {
+  if (holes === "penalised" && perforations.length) return "p1-p1";
+  return elements === "auto" ? (constantPressure ? "p2-p0" : "taylor-hood") : elements;
+}
+
+const valuesOf = ({ flow }: State) => flow as Float64Array;
+
+export const discretise: Discretise = async (_, scene, context) => {
+  const problem = scene.problem as StokesOptions;
+  // The nodal model gives the mesh, and is what pictures are drawn on.
+  const part = await partFor({ ...scene, medium: { background: problem.viscosity, features: [] } }, context);
+  const [element, holds] = [elementOf(problem, scene), holdsIn(problem)];
+  const key = `${part.model.key} ${element} ${holds}`;
+  const fluid = await context.remember(`fluid ${key}`, () => fluidOf(part.model, element, problem.viscosity, holds));
+  const own = context.online(() => posedFlow(fluid, problem, scene.parameters));
+  const level = pressureLevel(own);
+  const flow = level ? context.online(() => posedFlow(fluid, problem, scene.parameters, level)) : own;
+  const withoutLevel = (state: State) => withPressure(fluid, valuesOf(state), -level);
+  const { features, grid } = scene.medium;
+  const ignored: Warning[] =
+    features.length || grid
+      ? [
+          {
+            code: "medium-ignored",
+            message: "Stokes flow has one viscosity, so the medium plays no part. Draw obstacles as holes.",
+          },
+        ]
+      : [];
+  const free = 2 * fluid.held.filter((on) => !on).length + fluid.whole.pressures.size;
+  const model = { ...part.model, key, fluid, freeCount: free, warnings: [...part.model.warnings, ...ignored] };
+  return {
+    parts: [{ model, loads: { ...part.loads, flow }, ownLoads: { ...part.loads, flow: own } }],
+    stepSize: 8,
+    solveFine: () => solveFineFlow(model, flow, context),
+    withLevel: (state) => ({ ...state, flow: withPressure(fluid, valuesOf(state), level) }),
+    summary(study) {
+      const { outcome, reference } = study;
+      const warnings = [...model.warnings, ...(outcome?.warnings ?? [])];
+      const numbersOf = (state: State, checked: boolean) =>
+        flowNumbers(model, flow, withoutLevel(state), warnings, checked);
+      const numbers = outcome && numbersOf(outcome, element !== "p1-p1");
+      // At rest, the jumps would be shares of rounding.
+      const sealed = warnings.some(({ code }) => code === "no-flow");
+      return {
+        dofs: { fine: free, coarse: outcome?.dofs },
+        reference: reference && { ...flowNorms(fluid, valuesOf(reference)), flow: numbersOf(reference, false) },
+        errors:
+          outcome &&
+          reference &&
+          flowErrors(fluid, valuesOf(difference(outcome, reference)), withoutLevel(reference), warnings),
+        flow: numbers,
+        jumps: outcome?.broken && !sealed ? jumpsOf(model, outcome.field) : undefined,
+        history: historyOf(study, (state) => flowNorms(fluid, valuesOf(state))),
+        warnings,
+      };
+    },
+    cellSquares(state) {
+      const squares = velocitySquares(fluid, valuesOf(state), problem.viscosity, 0);
+      return Float64Array.from(model.cells, (_, id) =>
+        sum(squares.subarray(fluid.cellStarts[id], fluid.cellStarts[id + 1])),
+      );
+    },
+  };
+};

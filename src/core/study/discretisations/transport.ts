@@ -1,0 +1,166 @@
+// A study of transport: its reference, and what its summary says. There is no energy, and what leaves the domain counts.
+
+import { transportOf } from "../../equations/transport/data";
+import { breakthroughOf, integralOf, measuresOf, type Production, type Timed } from "../../equations/transport/outlet";
+import { extremes, minus, sum } from "../../linalg/matrix";
+import { cellCentres, cellCount } from "../../mesh/mesh";
+import { partOf } from "../../mesh/partition";
+import { cellMeans, onOtherCells } from "../../physics/fields";
+import type { Warning } from "../../scene/refusal";
+import type { State } from "../../solvers/context";
+import { flowOf } from "../../solvers/transport/flow";
+import { inflowRange } from "../../solvers/transport/inflow";
+import { SCHEMES } from "../../solvers/transport/schemes";
+import { carriedShare } from "../../solvers/transport/upwind";
+import { referenceOf, slabStepsOf } from "../catalogue/registry";
+import type { History } from "../history";
+import type { Scene } from "../scene/load";
+import type { Study } from "../solve";
+import type { Summary } from "../summary";
+import { type Discretise, partFor } from "./discretisation";
+import { measuredOverTime } from "./over-time";
+
+const schemeOf = (scene: Scene) => SCHEMES[referenceOf(scene).scheme];
+
+const fractionsOf = (film?: History): Timed =>
+  (film?.history()?.steps ?? []).flatMap(
+    ({ time = 0, outlet }): Timed => (outlet?.fraction === undefined ? [] : [[time, outlet.fraction]]),
+  );
+
+/** A difference below this share of F is rounding. */
+const ROUNDING = 1e-10;
+
+/** How far from F = `start` the inflow lies. If that brings nothing new, it is the initial value, or what a source has made. */
+function reachOf({ model, flow }: Study, last: State, start: number): number {
+  const { viscosityRatio, initial } = transportOf(model);
+  const centres = cellCentres(model.mesh);
+  const candidates = [
+    () => (viscosityRatio ? [1] : flow ? inflowRange(model, flow) : []),
+    () =>
+      extremes(
+        model.whole.kappa.map((_, c) => carriedShare(initial(centres[2 * c], centres[2 * c + 1]), viscosityRatio ?? 0)),
+      ),
+    () => extremes(last.field),
+  ];
+  for (const values of candidates.slice(0, viscosityRatio ? 2 : 3)) {
+    const reach = Math.max(0, ...values().map((value) => Math.abs(value - start)));
+    if (reach > ROUNDING * Math.abs(start)) return reach;
+  }
+  return 0;
+}
+
+function summary(study: Study): Omit<Summary, "seconds"> {
+  const { scene, model, outcome, reference, film } = study;
+  const { layout, unknowns } = schemeOf(scene);
+  const { l2, l1, spread } = measuresOf(model, layout);
+  const productionOf = (state: State, own: History): Production => ({
+    breakthrough: breakthroughOf(fractionsOf(own), (start) => reachOf(study, state, start)),
+    ...own.kept.at(-1)?.outlet,
+    ...spread(state.field),
+  });
+
+  const fines = new Map(reference?.film.kept.map((step) => [step.index, { step, norm: l2(step.field) }]));
+  const offs = new Map<number, number>();
+  for (const step of film.kept) {
+    const paired = fines.get(step.index);
+    if (paired) offs.set(step.index, l2(minus(step.field, paired.step.field)));
+  }
+  const overTime = (norm: (index: number) => number | undefined) =>
+    Math.sqrt(integralOf(Array.from(fines, ([index, { step }]) => [step.time ?? 0, (norm(index) ?? 0) ** 2])));
+  // Slabs are linear in time, so where every level is kept they can be integrated exactly.
+  const exact =
+    reference?.film.stride === 1 && reference.film.kept[1]?.opening && !reference.flat
+      ? measuredOverTime(model, reference.film.kept, film.kept)
+      : undefined;
+  const norms = reference && {
+    l2: l2(reference.field),
+    l1: l1(reference.field),
+    overTime: { l2: exact ? exact.norms.l2 : overTime((index) => fines.get(index)?.norm) },
+  };
+
+  const [curve, fineCurve] = [fractionsOf(film), fractionsOf(reference?.film)];
+  const gaps = curve.length === fineCurve.length ? curve : [];
+  const errors = outcome &&
+    reference &&
+    norms && {
+      l2: l2(minus(outcome.field, reference.field)) / (norms.l2 || 1),
+      l1: l1(minus(outcome.field, reference.field)) / (norms.l1 || 1),
+      overTime: { l2: exact?.errors?.l2 ?? overTime((index) => offs.get(index)) / (norms.overTime.l2 || 1) },
+      curve:
+        gaps.length > 1
+          ? integralOf(gaps.map(([time, own], k) => [time, Math.abs(own - fineCurve[k][1])])) / gaps[gaps.length - 1][0]
+          : undefined,
+      ...reference.furtherErrors?.(outcome),
+    };
+
+  const history = (outcome ? film : reference?.film)?.history();
+  const fineSteps = outcome && reference?.film.history()?.steps;
+  const steps = history?.steps.map((step) => {
+    const off = offs.get(step.index);
+    const relative = off === undefined ? undefined : { l2: off / (fines.get(step.index)?.norm || 1) };
+    return { ...step, errors: relative, fineOutlet: fineSteps?.[step.index]?.outlet };
+  });
+  const zero: Warning = {
+    code: "zero-reference",
+    message: "The fine solution is zero, so the errors are absolute.",
+    absolute: ["l2", "l1", "overTime.l2", "means", "flux"],
+  };
+  const warnings = [
+    ...model.warnings,
+    ...(study.flow?.warnings ?? []),
+    ...(outcome?.warnings ?? []),
+    ...(reference?.warnings ?? []),
+    ...(errors && !norms.l2 ? [zero] : []),
+  ];
+  const finest = reference && productionOf(reference, reference.film);
+  return {
+    dofs: {
+      fine: unknowns?.(model, referenceOf(scene)) ?? (layout === "cells" ? cellCount(model.mesh) : model.freeCount),
+      coarse: outcome?.dofs,
+    },
+    reference: norms,
+    errors,
+    outlet: outcome ? productionOf(outcome, film) : finest,
+    fineOutlet: outcome && finest,
+    basis: outcome?.basis,
+    history: history && steps && { ...history, slabSteps: slabStepsOf(scene), steps },
+    diagnosis: study.assessment?.diagnosis,
+    warnings,
+  };
+}
+
+/** One run's last state minus another's on the same fine cells. If either is flat on each, so is this. */
+function between(first: Study, second: Study, fields: Float64Array[]): State {
+  const flat = [first, second].map(({ scene }) => schemeOf(scene).layout === "cells");
+  // It refuses meshes that differ.
+  const moved = onOtherCells(second.model, flat[1] ? second.loads.source : fields[1], first.model);
+  const [a, b] = [fields[0], flat[1] ? fields[1] : moved].map((field, k) =>
+    flat[1 - k] && !flat[k] ? cellMeans(first.model, field) : field,
+  );
+  return { field: minus(a, b), flat: flat[0] || flat[1] };
+}
+
+export const discretise: Discretise = async (scene, posed, context) => {
+  const part = await partFor(posed, context);
+  const [{ model }, { layout, load }] = [part, schemeOf(scene)];
+  return {
+    parts: [part],
+    // There may be more cells than nodes.
+    stepSize: 1.5,
+    flow: await flowOf(model, context),
+    async solveFine() {
+      const solve = await load();
+      const start = performance.now();
+      return { ...(await solve(model, referenceOf(scene), context)), seconds: (performance.now() - start) / 1000 };
+    },
+    withLevel: (state) => state,
+    summary,
+    cellSquares({ field, flat }) {
+      const own = measuresOf(model, layout).squares(field);
+      return Float64Array.from(model.cells, (cell) =>
+        sum(flat ? Array.from(cell.cells, (c) => own[c]) : partOf(own, cell)),
+      );
+    },
+    between,
+  };
+};

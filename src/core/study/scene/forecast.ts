@@ -1,0 +1,137 @@
+import { isTransport, unknownsPerNode } from "../../equations/entries";
+import { boundBytes, isSteadyLinearDiffusion } from "../../estimators/bound/bound";
+import { gridOf } from "../../mesh/grid";
+import { flowCost } from "../../methods/stokes/entries";
+import { mediumMoves } from "../../physics/medium/changing";
+import { timeOf } from "../../physics/posed";
+import { isNonlinear } from "../../scene/geometry";
+import { Refusal } from "../../scene/refusal";
+import { short } from "../../scene/wording";
+import {
+  type Cost,
+  memoryLimit,
+  modelCost,
+  referenceCost,
+  type Sizes,
+  sizesOf,
+  times,
+  total,
+} from "../../solvers/cost";
+import { SCHEMES } from "../../solvers/transport/schemes";
+import { discontinuityOf, methodEntry, referenceOf, slabStepsOf } from "../catalogue/registry";
+import { FILM_BUDGET } from "../history";
+import type { Scene } from "./load";
+
+/** Multiply-adds per second on one core of an ordinary laptop. */
+const SPEED = 8e9;
+
+/** What the program and its threads take before any scene. */
+const PROGRAM_BYTES = 80e6;
+
+/** The fastest channel of a rough medium runs about this many times faster than the mean flow. */
+const CHANNELLING = 20;
+
+function carriedSizes(scene: Scene): Sizes["carried"] {
+  const { problem } = scene;
+  if (!isTransport(problem)) return undefined;
+  const { steps, endTime } = problem;
+  // A run past the limit on steps is refused as soon as its flow is known.
+  const crossings = Math.min(endTime, 100) * Math.max(...gridOf(scene).fine) * CHANNELLING;
+  return problem.type === "transport"
+    ? { steps, pressures: 1, explicitSteps: steps + crossings }
+    : { steps, pressures: problem.mobility === "updated" ? steps : 1, explicitSteps: steps + 2.5 * crossings };
+}
+
+const sizesIn = (scene: Scene): Sizes => ({
+  ...sizesOf(gridOf(scene), scene.mesh.partition === "triangles"),
+  components: unknownsPerNode(scene.problem.type),
+  waves: scene.problem.type === "helmholtz",
+  carried: carriedSizes(scene),
+  levels: slabStepsOf(scene) && 1 + Math.min(slabStepsOf(scene) ?? 0, timeOf(scene.problem)?.steps ?? 0),
+});
+
+/** What a forecast assumes of an iteration whose length is not known. */
+const [PICARD_STEPS, SWEEPS] = [5, 3];
+
+/** The mesh with its fields, and the fine solve. */
+function fineCosts(scene: Scene): { model: Cost; reference: Cost } {
+  const sizes = sizesIn(scene);
+  if (sizes.carried) {
+    const options = referenceOf(scene);
+    const viscous = "flow" in scene.problem && scene.problem.flow === "stokes";
+    const model = viscous ? total(times(8, modelCost(sizes)), flowCost(...gridOf(scene).fine)) : modelCost(sizes);
+    return { model, reference: SCHEMES[options.scheme].cost(sizes, options) };
+  }
+  const { components = 1 } = sizes;
+  if (scene.problem.type === "stokes")
+    return { model: times(8, modelCost(sizes)), reference: flowCost(...gridOf(scene).fine) };
+  const jumps = discontinuityOf(scene);
+  // A discontinuous square has up to six nodes of its own, of which a separator takes about half.
+  const apart = jumps !== undefined && !jumps.coarseJumps;
+  // An LU factor is two triangles where Cholesky's is one.
+  const factors = scene.problem.type === "advection-diffusion" || sizes.waves || sizes.levels ? 2 : 1;
+  return {
+    model: times(components * (apart ? 6 : 1), modelCost(sizes)),
+    reference: times(factors * (apart ? 2 : 1), referenceCost(sizes, (sizes.levels ?? components) * (apart ? 3 : 1))),
+  };
+}
+
+/** Memory and time that a scene will need, from its counts alone. */
+export function forecast(scene: Scene, withReference: boolean): { bytes: number; seconds: number } {
+  const { method, problem } = scene;
+  const { model, reference } = fineCosts(scene);
+  const solves = [
+    methodEntry(method.type).cost(sizesIn(scene), method),
+    ...(withReference || method.type === "fine" ? [reference] : []),
+  ];
+  const coupled = problem.type === "thermoelasticity";
+  const { bytes, work } = times(coupled ? 1.5 : 1, total(model, ...solves));
+  const steps = timeOf(problem)?.steps ?? 0;
+  // A time step reads every stored number of the basis or the factor a few times.
+  const stepping = isTransport(problem) ? 0 : steps * (coupled ? SWEEPS : 1) * 2 * bytes;
+  // Backward Euler keeps the mass matrix, and several fields at a time.
+  const marching = steps && !isTransport(problem) && !slabStepsOf(scene) ? 2 * model.bytes : 0;
+  const film = Math.min(FILM_BUDGET, (steps * model.bytes) / 4);
+  // A medium that moves takes a new factor for each step, or for each slab along with a new basis.
+  const slabSteps = slabStepsOf(scene);
+  const renewal = slabSteps ? work / slabSteps : model.work + (withReference ? reference.work : 0) + 20 * bytes;
+  const renewals = mediumMoves(scene) ? Math.max(0, steps - (slabSteps ?? 1)) * renewal : 0;
+  const repeats = isNonlinear(scene) ? PICARD_STEPS : 1;
+  return {
+    bytes: PROGRAM_BYTES + bytes + marching + film,
+    seconds: (repeats * work + renewals + stepping / (slabSteps ?? 1)) / SPEED,
+  };
+}
+
+/** Refuses a scene that would not fit, before anything is allocated. Returns the bytes that the scene itself will need. */
+export function checkSize(scene: Scene, reference: boolean): number {
+  const { bytes } = forecast(scene, reference);
+  if (bytes <= memoryLimit()) return bytes - PROGRAM_BYTES;
+  const [nx, ny] = gridOf(scene).fine;
+  const meshAlone = !(PROGRAM_BYTES + total(...Object.values(fineCosts(scene))).bytes <= memoryLimit());
+  throw new Refusal(
+    `${nx} × ${ny} fine cells with these options need about ${short(bytes / 1e9, 2)} GB of memory, and the limit is ${memoryLimit() / 1e9} GB. ${meshAlone ? `Use a coarser mesh${slabStepsOf(scene) ? ", or fewer steps per slab" : ""}.` : "Use fewer modes, layers or coarse cells."}`,
+    [meshAlone ? "mesh" : "method"],
+  );
+}
+
+function bytesWithBound(scene: Scene, reference: boolean): number {
+  const { load, findsBound } = methodEntry(scene.method.type);
+  // Without a solver to load there is only the reference, and no error to bound.
+  const sought = load && !findsBound && isSteadyLinearDiffusion(scene) && !discontinuityOf(scene);
+  return forecast(scene, reference).bytes + (sought ? boundBytes(sizesIn(scene)) : 0);
+}
+
+export const boundFits = (scene: Scene, reference: boolean): boolean =>
+  bytesWithBound(scene, reference) <= memoryLimit();
+
+/** Refuses a scene that would not fit along with its error bound, before anything is allocated. */
+export function checkSizeWithBound(scene: Scene, reference: boolean): void {
+  checkSize(scene, reference);
+  if (boundFits(scene, reference)) return;
+  const needed = short(bytesWithBound(scene, reference) / 1e9, 2);
+  throw new Refusal(
+    `With the error bound this scene needs about ${needed} GB of memory, and the limit is ${memoryLimit() / 1e9} GB. Leave the bound out, or use a coarser mesh.`,
+    ["mesh"],
+  );
+}

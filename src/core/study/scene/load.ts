@@ -1,0 +1,73 @@
+import * as z from "zod";
+import { isElastic } from "../../multiscale/method";
+import { checkChanges } from "../../physics/medium/changing";
+import { geometrySchema, isAnisotropic, isNonlinear, parametersSchema } from "../../scene/geometry";
+import { valueAt } from "../../scene/paths";
+import { Refusal } from "../../scene/refusal";
+import { validate } from "../../scene/validate";
+import { withParameters } from "../../scene/values";
+import { defaultMethod, methodLabel, objectionTo, variantNamed } from "../catalogue/choices";
+import { METHODS, type MethodType, PROBLEMS } from "../catalogue/registry";
+
+const VERSION = 1;
+
+type MethodSchema = (typeof METHODS)[MethodType]["options"];
+const methodSchemas = Object.values(METHODS).map(({ options }) => options) as [MethodSchema, ...MethodSchema[]];
+
+type ProblemSchema = (typeof PROBLEMS)[keyof typeof PROBLEMS]["options"];
+const problemSchemas = Object.values(PROBLEMS).map(({ options }) => options) as [ProblemSchema, ...ProblemSchema[]];
+
+export const sceneSchema = z.strictObject({
+  /** Tells an editor where the JSON Schema is. */
+  $schema: z.string().optional(),
+  version: z.literal(VERSION).default(VERSION),
+  ...geometrySchema.shape,
+  problem: z.discriminatedUnion("type", problemSchemas).prefault({ type: "diffusion" }),
+  method: z.discriminatedUnion("type", methodSchemas).prefault({ type: "cem" }),
+});
+
+/** A scene with every default filled in. */
+export type Scene = z.output<typeof sceneSchema>;
+/** A scene as it may be written. */
+export type SceneInput = z.input<typeof sceneSchema>;
+
+/** A name from the literature stands for a method and some of its options. Those that the scene gives come first. */
+function withVariantSpelledOut(input: object): object {
+  const [name, problem] = [valueAt(input, ["method", "type"]), valueAt(input, ["problem", "type"]) ?? "diffusion"];
+  if (typeof name !== "string" || Object.hasOwn(METHODS, name) || !Object.hasOwn(PROBLEMS, String(problem)))
+    return input;
+  const { type, options } = variantNamed(name, String(problem)) ?? {};
+  return { ...input, method: { ...options, ...(valueAt(input, ["method"]) as object), type } };
+}
+
+/** Checks each field of a scene and fills in its defaults, without asking whether the fields go together. */
+export function draftScene(input: unknown): Scene {
+  if (typeof input !== "object" || input === null || Array.isArray(input))
+    throw new Refusal("A scene must be a JSON object.");
+  const version = valueAt(input, ["version"]);
+  if (typeof version === "number" && version > VERSION) {
+    throw new Refusal(
+      `this scene has format ${version}, and this Mesoscope reads format ${VERSION}. Update Mesoscope to open it.`,
+      ["version"],
+    );
+  }
+  const parameters = validate(parametersSchema, valueAt(input, ["parameters"]), ["parameters"]);
+  const scene = withParameters(parameters, () => validate(sceneSchema, withVariantSpelledOut(input)));
+  return valueAt(input, ["method"]) === undefined ? { ...scene, method: defaultMethod(scene) } : scene;
+}
+
+/** The one door for files, examples and edits: validates a scene and fills in its defaults. */
+export function loadScene(input: unknown): Scene {
+  const scene = draftScene(input);
+  if (isNonlinear(scene) && (scene.problem.type !== "diffusion" || scene.problem.transient))
+    throw new Refusal("κ can depend on u only in steady diffusion.", ["medium"]);
+  if (isAnisotropic(scene) && isElastic(scene.problem.type))
+    throw new Refusal("an elastic material is isotropic here, so it cannot take a tensor κ.", [
+      "medium",
+      scene.medium.anisotropy ? "anisotropy" : "grid",
+    ]);
+  checkChanges(scene);
+  const objection = objectionTo(scene);
+  if (objection) throw new Refusal(`${methodLabel(scene)} cannot solve this scene: ${objection}.`, ["method"]);
+  return scene;
+}

@@ -1,0 +1,169 @@
+import { gridOf, hasOwnSize } from "../../mesh/grid";
+import type { MeshOptions } from "../../scene/mesh-options";
+import { parsePath, valueAt, withValue } from "../../scene/paths";
+import { Refusal } from "../../scene/refusal";
+import { methodFor, variantNamed } from "../catalogue/choices";
+import { METHODS, PROBLEMS } from "../catalogue/registry";
+import { featureLevels, withContrast } from "./contrast";
+import { draftScene, loadScene, type Scene } from "./load";
+
+/** A field of the scene such as `method.modes`, or one of the shorthands below, and its new value. */
+export type Setting = [field: string, value: unknown];
+
+/** Where any number of coarse cells will do, these are offered. */
+const USUAL_COUNTS = [1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64];
+
+/** Numbers of coarse cells along x that leave the fine grid as it is. */
+export function coarseChoices(scene: Scene): number[] {
+  const [nx, ny] = gridOf(scene).fine;
+  if (hasOwnSize(scene.mesh))
+    return [...new Set([...USUAL_COUNTS.filter((count) => count <= nx), scene.mesh.coarse[0]])].sort((a, b) => a - b);
+  const choices: number[] = [];
+  for (let cells = Math.min(nx, ny, 1e5); cells >= 1; cells--)
+    if (nx % cells === 0 && ny % cells === 0) choices.push(nx / cells);
+  return choices.filter((count) => count > 1 || scene.mesh.cells !== "disc");
+}
+
+/** Overrides name cells of one coarse grid, and mean nothing on another. */
+export function withMesh(scene: Scene, change: Partial<MeshOptions>): Scene {
+  const mesh = { ...scene.mesh, ...change };
+  const moved = String([mesh.coarse, mesh.partition]) !== String([scene.mesh.coarse, scene.mesh.partition]);
+  const method = moved && "overrides" in scene.method ? { ...scene.method, overrides: [] } : scene.method;
+  return { ...scene, method, mesh };
+}
+
+/** Another kind of fine mesh. A disc takes the nearest counts that it can have, and its own triangles as coarse cells. */
+export function withCells(scene: Scene, cells: MeshOptions["cells"]): Scene {
+  if (cells !== "disc") return withMesh(scene, { cells });
+  const { coarse, fine } = gridOf(scene);
+  const [across, all] = [coarse[0], fine[0]].map((count) => 2 ** Math.max(1, Math.round(Math.log2(count))));
+  const refine = Math.max(1, all / across);
+  return withMesh(scene, { cells, partition: "triangles", coarse: [across, across], refine, fine: undefined });
+}
+
+/** `across` coarse cells along x on the same fine grid, so that the medium stays the same. */
+export function withCoarseCells(scene: Scene, across: unknown): Scene {
+  const [nx, ny] = gridOf(scene).fine;
+  if (hasOwnSize(scene.mesh) && Number.isInteger(across) && Number(across) > 0)
+    return withMesh(scene, { coarse: [Number(across), Math.max(1, Math.round((Number(across) * ny) / nx))] });
+  const choices = coarseChoices(scene);
+  if (typeof across !== "number" || !choices.includes(across)) {
+    throw new Refusal(
+      `${nx} × ${ny} fine cells cannot be split into ${across} coarse cells across. Choose from ${choices.join(", ")}.`,
+      ["mesh"],
+    );
+  }
+  return withMesh(scene, { coarse: [across, (ny * across) / nx], refine: nx / across });
+}
+
+/** A refinement replaces any other way of giving the fine mesh's size. */
+export function withRefinement(scene: Scene, refine: number): Scene {
+  if (scene.mesh.cells === "imported") throw new Refusal("an imported mesh cannot be refined.", ["mesh", "refine"]);
+  return withMesh(scene, { refine, fine: undefined, size: undefined });
+}
+
+/** Another problem, with those of the old one's options that it has too. */
+export function withProblem(scene: Scene, type: unknown): Scene {
+  const schema = Object.entries(PROBLEMS).find(([name]) => name === type)?.[1].options;
+  const known = schema?.shape ?? {};
+  const had: object = PROBLEMS[scene.problem.type].options.shape;
+  // An elastic body's boundary is no diffusion's, though both go by one name.
+  const shared = (key: string) => valueAt(known, [key]) === valueAt(had, [key]);
+  return withValue(scene, ["problem"], {
+    // Spelled out, so that a later setting can change one component of a default.
+    ...structuredClone(schema?.parse({ type })),
+    ...Object.fromEntries(Object.entries(scene.problem).filter(([key]) => shared(key))),
+    type,
+  });
+}
+
+/** One method's options can mean something else to another, so a new method starts from its defaults. */
+function withMethodNamed(scene: Scene, name: unknown): Scene {
+  if (name === scene.method.type) return scene;
+  const choice = variantNamed(name, scene.problem.type);
+  return withValue(scene, ["method"], choice ? methodFor(scene, choice) : { type: name });
+}
+
+const isOptionOf = (type: unknown, key: unknown) =>
+  Object.entries(METHODS).some(
+    ([name, { options }]) => (type === undefined || name === type) && Object.hasOwn(options.shape, String(key)),
+  );
+
+function withSetting(
+  scene: Scene,
+  [field, value]: Setting,
+  methodVaries: boolean,
+  level?: ReturnType<typeof featureLevels>,
+): Scene {
+  if (Object.hasOwn(scene.parameters, field)) return withValue(scene, ["parameters", field], value);
+  if (field === "contrast") return withContrast(scene, value as number, () => 1);
+  if (field === "ratio") return withContrast(scene, value as number, level);
+  if (field === "coarse") return withCoarseCells(scene, value);
+  if (field === "mesh.refine") return withRefinement(scene, value as number);
+  if (field === "method.type") return withMethodNamed(scene, value);
+  if (field === "problem.type") return withProblem(scene, value);
+  const path = parsePath(field);
+  if (methodVaries && path[0] === "method" && isOptionOf(undefined, path[1]) && !isOptionOf(scene.method.type, path[1]))
+    return scene;
+  if (path[0] === "parameters" && path.length > 1 && valueAt(scene, path) === undefined) {
+    throw new Refusal(`the scene has no parameter called "${path[1]}".`, ["parameters"]);
+  }
+  // A boundary has one condition, so a new kind replaces the old.
+  const depth = path[2] === "groups" ? 4 : 3;
+  const newKind =
+    /^(heatB|b)oundary$/.test(String(path[1])) &&
+    path.length > depth &&
+    valueAt(scene, path.slice(0, depth + 1)) === undefined;
+  return withValue(newKind ? withValue(scene, path.slice(0, depth), {}) : scene, path, value);
+}
+
+function applied(scene: Scene, settings: Setting[], lenient: boolean): Scene {
+  const isShorthand = ([field]: Setting) => ["contrast", "ratio", "coarse"].includes(field);
+  const methodVaries = lenient && settings.some(([field]) => field === "method.type");
+  const rank = ([field]: Setting) => ["method.type", "problem.type"].indexOf(field);
+  const ordered = settings.toSorted((a, b) => rank(b) - rank(a));
+  // A ratio is to the background as the other settings leave it, whichever comes first.
+  const others = settings.filter(([field]) => field !== "ratio" || Object.hasOwn(scene.parameters, field));
+  const relative = others.length < settings.length && scene.medium.features.length > 0;
+  const level = relative ? featureLevels(draftScene(applied(scene, others, lenient))) : undefined;
+  return ordered.reduce(
+    (changed, setting) =>
+      withSetting(isShorthand(setting) ? draftScene(changed) : changed, setting, methodVaries, level),
+    scene,
+  );
+}
+
+/** The scene to start from. A value that would be refused is no obstacle if a setting replaces it. */
+function startOf(input: unknown, settings: Setting[]): Scene {
+  try {
+    return draftScene(input);
+  } catch (error) {
+    const replacing = settings
+      .map(([field, value]) => ({ path: parsePath(field), value }))
+      .filter(({ path }) => valueAt(input, path) !== undefined);
+    if (!replacing.length) throw error;
+    return draftScene(replacing.reduce((mended, { path, value }) => withValue(mended, path, value), input));
+  }
+}
+
+/**
+ * A scene as it may be written, with the settings applied and not yet judged. If it names no method and no setting
+ * speaks of one, it still names none. When the settings choose the method too, `lenient` lets options that belong to
+ * other methods pass unused, so that one sweep can serve several methods.
+ */
+export function changedBy(input: unknown, settings: Setting[], lenient = false): object {
+  const scene = startOf(input, settings);
+  if (valueAt(input, ["method"]) !== undefined) return applied(scene, settings, lenient);
+  // The default method depends on the rest of the scene, so the rest is changed first.
+  const ofMethod = settings.filter(([field]) => /^method\b/.test(field));
+  const others = settings.filter((setting) => !ofMethod.includes(setting));
+  const unnamed = { ...applied(scene, others, lenient), method: undefined };
+  if (!ofMethod.length) return unnamed;
+  // A method that is chosen by name takes nothing over from the default one.
+  const chosen = ofMethod.some(([field]) => field === "method.type");
+  return applied(draftScene(chosen ? { ...unnamed, method: { type: "fine" } } : unnamed), ofMethod, lenient);
+}
+
+/** The same, validated. */
+export const withSettings = (input: unknown, settings: Setting[], lenient = false): Scene =>
+  loadScene(changedBy(input, settings, lenient));

@@ -1,0 +1,332 @@
+// What a press on a flat picture does with each tool. Every move rebuilds its change from the scene at the press.
+import { fineSpacing, gridOf, pointAt, sharesAt } from "../../core/mesh/grid";
+import { evaluate } from "../../core/scene/expression";
+import { distance, figureContains, type Point } from "../../core/scene/figures";
+import { withValue } from "../../core/scene/paths";
+import { handlesOf, moveShape, rectangleBetween, simplified, tidy } from "../../core/scene/reshape";
+import type { Shape } from "../../core/scene/shapes";
+import { inspectable } from "../../core/study/catalogue/choices";
+import type { Scene } from "../../core/study/scene/load";
+import { isStokes } from "../pictures/flows";
+import type { Continuum } from "../pictures/parts";
+import { selectClicked } from "../pictures/target";
+import { hasWaves, sourceOf } from "../pictures/waves";
+import { notify, notifyIfRefused, type ShapeId, type ShapeList, useSession } from "../session";
+import { useView } from "../view";
+import { currentScene, edit } from "./scene";
+import {
+  addShape,
+  allShapes,
+  extentOf,
+  figuresOrNone,
+  isIn,
+  selectLast,
+  shapeAt,
+  shapePath,
+  shapesIn,
+  shapeUnder,
+  traitsIn,
+  withShape,
+} from "./shapes";
+
+export interface Drag {
+  /** Left out when the press has nothing to drag, and may pan instead. */
+  move?(to: Point): void;
+  end(moved: boolean): void;
+}
+
+interface Press {
+  scene: Scene;
+  at: Point;
+  /** How near counts as touching, in the domain's units. */
+  reach: number;
+  /** The one that the picture shows, where there are two. */
+  continuum?: Continuum;
+}
+
+const apply = (changed: Scene) => notifyIfRefused(edit(() => changed));
+const offset = (from: Point, to: Point): Point => [to[0] - from[0], to[1] - from[1]];
+const sharesOf = (scene: Scene, point: Point) =>
+  sharesAt(gridOf(scene), point).map((share) => tidy(Math.min(1, Math.max(0, share)), 1)) as Point;
+
+const paintIn = (scene: Scene): ShapeList => (isStokes(scene) ? "perforations" : useSession.getState().paint);
+
+/** A stroke thinner than about a fine cell could miss every centre, and so do nothing. */
+function strokeWidth(scene: Scene): number {
+  const cell = Math.max(...fineSpacing(gridOf(scene)));
+  return tidy(Math.max(useSession.getState().strokeWidth * extentOf(scene), 1.05 * cell), extentOf(scene));
+}
+
+function snapSteps(scene: Scene): number[] {
+  const { size, fine, coarse } = gridOf(scene);
+  return (useSession.getState().snap === "fine" ? fine : coarse).map((count, d) => size[d] / count);
+}
+
+/** Steps count from the domain's origin, or for a displacement from zero. */
+function snapped(scene: Scene, point: Point, from = gridOf(scene).origin): Point {
+  const { snap } = useSession.getState();
+  return snapSteps(scene).map((step, d) => {
+    const x = point[d];
+    return snap === "off"
+      ? tidy(x, extentOf(scene))
+      : tidy(from[d] + Math.round((x - from[d]) / step) * step, extentOf(scene) / 100);
+  }) as Point;
+}
+
+/** Where a drag ends. One too short to leave its snapped start goes a whole step: each way, or for a radius its longer way. */
+function snappedEnd({ scene, at }: Press, to: Point, eachWay: boolean): Point {
+  const [start, end, by] = [snapped(scene, at), snapped(scene, to), offset(at, to)];
+  if (useSession.getState().snap === "off" || (!eachWay && distance(start, end) > 0)) return end;
+  const longer = Number(Math.abs(by[1]) > Math.abs(by[0]));
+  const stepped = snapSteps(scene).map((step, d) =>
+    end[d] === start[d] && (eachWay || d === longer) ? start[d] + (by[d] < 0 ? -step : step) : end[d],
+  );
+  return snapped(scene, stepped as Point);
+}
+
+export function selectPlace(at: Point): void {
+  selectClicked(sharesOf(currentScene(), at));
+}
+
+/** Puts the point source under the pointer. */
+function source(press: Press): Drag {
+  const { scene, at } = press;
+  if (!hasWaves(scene)) return select(press);
+  const move = (to: Point) => {
+    const inside = pointAt(gridOf(scene), sharesOf(scene, snapped(scene, to)));
+    apply(
+      withValue(
+        scene,
+        ["problem", "point"],
+        inside.map((x) => tidy(x, extentOf(scene) / 100)),
+      ),
+    );
+  };
+  return { move, end: (moved) => void (moved || move(at)) };
+}
+
+/** Where the select tool last clicked. */
+let lastClick: Point | undefined;
+
+/**
+ * A click selects the cell under it, and only a second click there selects the shape too. Channels cross most of the
+ * cells that are worth inspecting, and the keys that move the selection would otherwise move them.
+ */
+function click({ scene, at, reach }: Press, id?: ShapeId): void {
+  const again = lastClick !== undefined && distance(lastClick, at) <= reach / 2;
+  const wanted = again || !inspectable(scene).length;
+  lastClick = at;
+  useSession.setState({ shape: wanted ? id : undefined });
+  selectPlace(at);
+}
+
+function select(press: Press): Drag {
+  const { scene, at, reach, continuum } = press;
+  const point = sourceOf(scene);
+  if (point && distance(point, at) <= reach)
+    return { ...source(press), end: (moved) => void (moved || selectPlace(at)) };
+  const selected = useSession.getState().shape;
+  const held = selected && isIn(scene, selected, continuum) ? shapeAt(scene, selected) : undefined;
+  const handles = held ? handlesOf(held, scene.parameters, extentOf(scene)) : [];
+  const [handle] = handles
+    .filter((near) => distance(near.at, at) <= reach)
+    .sort((a, b) => distance(a.at, at) - distance(b.at, at));
+  const id = handle ? selected : shapeUnder(scene, at, reach / 2, continuum);
+  const shape = shapeAt(scene, id);
+  const end = (moved: boolean) => void (moved || click(press, id));
+  if (!id || !shape) return { end };
+  const reshaped = (to: Point) => {
+    const by = offset(at, to);
+    return handle
+      ? handle.drag(snapped(scene, [handle.at[0] + by[0], handle.at[1] + by[1]]))
+      : moveShape(shape, snapped(scene, by, [0, 0]), extentOf(scene) / 100);
+  };
+  const move = (to: Point) => {
+    useSession.setState({ shape: id });
+    apply(withValue(scene, shapePath(id), reshaped(to)));
+  };
+  return { move, end };
+}
+
+/** Draws one shape from a press to a release, then hands over to the select tool. */
+function create(
+  { scene, at, continuum }: Press,
+  list: ShapeList,
+  shapeTo: (to: Point) => Shape,
+  clickSize: Point,
+): Drag {
+  const move = (to: Point) => {
+    if (!apply(withShape(scene, list, shapeTo(to), traitsIn(continuum)))) selectLast(list);
+  };
+  return {
+    move,
+    end(moved) {
+      if (!moved) move([at[0] + clickSize[0] * extentOf(scene), at[1] + clickSize[1] * extentOf(scene)]);
+      useSession.setState({ tool: "select" });
+    },
+  };
+}
+
+/** Collects the pointer's path, and gives its corners. */
+function tracer({ scene, at }: Press, tolerance: number): (to: Point) => Point[] {
+  const path = [at];
+  return (to) => {
+    path.push(to);
+    return simplified(path, tolerance).map((point) => snapped(scene, point));
+  };
+}
+
+function channel(press: Press): Drag {
+  const trace = tracer(press, press.reach / 2);
+  return create(
+    press,
+    paintIn(press.scene),
+    (to) => ({ type: "channel", points: trace(to), width: strokeWidth(press.scene) }),
+    [0.25, 0],
+  );
+}
+
+export function closePolygon(): void {
+  const { corners, cornersIn, tool } = useSession.getState();
+  if (corners.length < 3) return;
+  useSession.setState({ corners: [], tool: "select" });
+  addShape(tool === "hole" ? "perforations" : "features", { type: "polygon", points: corners }, traitsIn(cornersIn));
+}
+
+function outlined(press: Press, list: ShapeList): Drag {
+  const { scene, at, reach } = press;
+  const { outline, corners } = useSession.getState();
+  const start = snapped(scene, at);
+  const length = (value: number) => tidy(Math.max(Math.abs(value), extentOf(scene) / 200), extentOf(scene));
+  switch (outline) {
+    case "circle":
+      return create(
+        press,
+        list,
+        (to) => ({ type: "circle", center: start, radius: length(distance(start, snappedEnd(press, to, false))) }),
+        [0.035, 0],
+      );
+    case "ellipse":
+      return create(
+        press,
+        list,
+        (to) => ({
+          type: "ellipse",
+          center: start,
+          radii: offset(start, snappedEnd(press, to, true)).map(length) as Point,
+          angle: 0,
+        }),
+        [0.06, 0.03],
+      );
+    case "rectangle":
+      return create(press, list, (to) => rectangleBetween(start, snappedEnd(press, to, true)), [0.1, -0.1]);
+    case "polygon": {
+      const closes =
+        corners.length > 0 && [corners[0], corners[corners.length - 1]].some((corner) => distance(corner, at) <= reach);
+      return {
+        end: (moved) =>
+          moved
+            ? undefined
+            : closes
+              ? closePolygon()
+              : useSession.setState({
+                  corners: [...corners, start],
+                  ...(!corners.length && { cornersIn: press.continuum }),
+                }),
+      };
+    }
+  }
+}
+
+type Stroke = (Shape & { type: "brush" })["strokes"][number];
+
+/** The strokes that draw the same thing as a shape, where there are any. */
+function strokesOf(shape: Shape, scene: Scene): Stroke[] | undefined {
+  if (shape.type === "channel") return [{ points: shape.points, width: shape.width, erase: false }];
+  if (shape.type === "circle")
+    return [{ points: [shape.center], width: 2 * evaluate(shape.radius, scene.parameters), erase: false }];
+  return shape.type === "brush" ? shape.strokes : undefined;
+}
+
+function stroking(press: Press, paint: (stroke: Stroke, path: Point[]) => void): Drag {
+  const trace = tracer(press, press.reach / 8);
+  const move = (to: Point) => {
+    const points = trace(to);
+    paint({ points, width: strokeWidth(press.scene), erase: false }, points);
+  };
+  return { move, end: (moved) => void (moved || move(press.at)) };
+}
+
+function brush(press: Press): Drag {
+  const { scene, continuum } = press;
+  const list = paintIn(scene);
+  const index = shapesIn(scene, list).length - 1;
+  const top = shapeAt(scene, { list, index });
+  return stroking(press, (stroke) => {
+    if (top?.type === "brush" && isIn(scene, { list, index }, continuum))
+      apply(withValue(scene, shapePath({ list, index }), { ...top, strokes: [...top.strokes, stroke] }));
+    else apply(withShape(scene, list, { type: "brush", strokes: [stroke] }, traitsIn(continuum)));
+  });
+}
+
+function eraser(press: Press): Drag {
+  const { scene } = press;
+  const shapes = allShapes(scene, press.continuum).map((entry) => ({
+    ...entry,
+    figures: figuresOrNone(entry.shape, scene),
+    touched: false,
+  }));
+  const radius = strokeWidth(scene) / 2;
+  let last = press.at;
+  return stroking(press, (stroke, path) => {
+    const to = path[path.length - 1];
+    const steps = Math.ceil(distance(last, to) / radius) || 1;
+    const samples = Array.from(
+      { length: steps + 1 },
+      (_, k) => last.map((x, d) => x + ((to[d] - x) * k) / steps) as Point,
+    );
+    last = to;
+    let erased = scene;
+    for (const entry of shapes) {
+      entry.touched ||= entry.figures.some((figure) => samples.some(([x, y]) => figureContains(figure, x, y, radius)));
+      if (!entry.touched) continue;
+      const strokes = strokesOf(entry.shape, scene);
+      if (strokes)
+        erased = withValue(erased, shapePath(entry.id), {
+          type: "brush",
+          strokes: [...strokes, { ...stroke, erase: true }],
+        });
+      else
+        notify(
+          "The eraser works on brush strokes, channels and circles. Select other shapes to change or delete them.",
+        );
+    }
+    apply(erased);
+  });
+}
+
+function cut({ scene, at }: Press): Drag {
+  const line = (from: Point, to: Point) => useView.setState({ cut: [sharesOf(scene, from), sharesOf(scene, to)] });
+  return {
+    move: (to) => line(snapped(scene, at), snapped(scene, to)),
+    end(moved) {
+      const [left, right] = [0, 1].map((share): Point => [pointAt(gridOf(scene), [share, 0])[0], at[1]]);
+      if (!moved) line(left, right);
+      useSession.setState({ tool: "select" });
+    },
+  };
+}
+
+const TOOLS = {
+  select,
+  channel,
+  brush,
+  eraser,
+  source,
+  cut,
+  inclusion: (press: Press) => outlined(press, "features"),
+  hole: (press: Press) => outlined(press, "perforations"),
+};
+
+export const beginDrag = (at: Point, reach: number, continuum?: Continuum): Drag =>
+  TOOLS[useSession.getState().tool]({ scene: currentScene(), at, reach, continuum });

@@ -1,0 +1,71 @@
+import { temporal } from "zundo";
+import { create } from "zustand";
+import { withValue } from "../../core/scene/paths";
+import { type Path, Refusal, type RefusalData } from "../../core/scene/refusal";
+import { same } from "../../core/scene/same";
+import { checkSize } from "../../core/study/scene/forecast";
+import { loadScene, type Scene } from "../../core/study/scene/load";
+import { type Left, NOTHING_LEFT, noted } from "./previous-settings";
+
+const UNDO_STEPS = 200;
+
+/** A step of the history that changes something other than the scene. */
+interface Deed {
+  undo(): void;
+  redo(): void;
+}
+
+/** What undo and redo move through. */
+export interface Edited {
+  scene: Scene;
+  left: Left;
+  /** Changes when a scene is opened and stays when it is edited, so that listeners can tell the two apart. */
+  opening: symbol;
+  deeds: Deed[];
+}
+
+export const opened = (scene: Scene, left = NOTHING_LEFT): Edited => ({ scene, left, opening: Symbol(), deeds: [] });
+
+export const useScene = create(temporal<Edited>(() => opened(loadScene({})), { limit: UNDO_STEPS }));
+export const history = useScene.temporal;
+export const currentScene = (): Scene => useScene.getState().scene;
+export const currentLeft = (): Left => useScene.getState().left;
+
+/** `dragging` holds between the start and the end of a gesture, whose edits make one undo step. */
+export const useGesture = create<{ dragging: boolean }>(() => ({ dragging: false }));
+
+/** The one way to change the scene. A change that is refused leaves it as it was, and is returned. */
+export function edit(change: (scene: Scene) => unknown): RefusalData | undefined {
+  const before = currentScene();
+  let scene: Scene;
+  try {
+    scene = loadScene(change(before));
+    checkSize(scene, false);
+  } catch (error) {
+    if (error instanceof Refusal) return error;
+    throw error;
+  }
+  if (same(scene, before)) return undefined;
+  useScene.setState({ scene, left: noted(currentLeft(), before, scene) });
+  if (useGesture.getState().dragging) history.getState().pause();
+  return undefined;
+}
+
+export const setValue = (path: Path, value: unknown) => edit((scene) => withValue(scene, path, value));
+
+let recording = false;
+
+/** Puts a change of something other than the scene on the history, after making it unless it is made already. */
+export function undoable(deed: Deed, now = true): void {
+  if (now) deed.redo();
+  recording = true;
+  useScene.setState(({ deeds }) => ({ deeds: [...deeds, deed] }));
+  recording = false;
+}
+
+useScene.subscribe(({ deeds, opening }, before) => {
+  if (recording || opening !== before.opening) return;
+  // The history is in the middle of its own change, which a deed that opens a scene would disturb.
+  if (deeds.length < before.deeds.length) queueMicrotask(before.deeds[deeds.length].undo);
+  if (deeds.length > before.deeds.length) queueMicrotask(deeds[before.deeds.length].redo);
+});

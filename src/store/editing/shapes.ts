@@ -1,0 +1,162 @@
+import { fineSpacing, gridOf } from "../../core/mesh/grid";
+import { mediumMoves, mediumTime, sceneAt } from "../../core/physics/medium/changing";
+import { timeOf } from "../../core/physics/posed";
+import type { Value } from "../../core/scene/expression";
+import { type Figure, figureContains, type Point } from "../../core/scene/figures";
+import { figuresOf } from "../../core/scene/generators";
+import { type Feature, settingOf } from "../../core/scene/geometry";
+import { movedFigures } from "../../core/scene/motion";
+import { withValue } from "../../core/scene/paths";
+import type { Path } from "../../core/scene/refusal";
+import { moveShape } from "../../core/scene/reshape";
+import type { Shape } from "../../core/scene/shapes";
+import { backgroundLevel, kappaAtContrast } from "../../core/study/scene/contrast";
+import type { Scene } from "../../core/study/scene/load";
+import { isStokes } from "../pictures/flows";
+import type { Continuum } from "../pictures/parts";
+import { notifyIfRefused, type ShapeId, type ShapeList, useSession } from "../session";
+import { useView } from "../view";
+import { indexAfter } from "./renumbering";
+import { currentScene, edit, useScene } from "./scene";
+
+const USUAL_CONTRAST = 1e4;
+
+export const shapesIn = (scene: Scene, list: ShapeList): Shape[] =>
+  list === "features" ? scene.medium.features.map(({ shape }) => shape) : scene.perforations;
+export const shapeAt = (scene: Scene, id?: ShapeId): Shape | undefined => id && shapesIn(scene, id.list)[id.index];
+export const shapePath = ({ list, index }: ShapeId): Path =>
+  list === "features" ? ["medium", "features", index, "shape"] : ["perforations", index];
+const listPath = (list: ShapeList): Path => (list === "features" ? ["medium", "features"] : ["perforations"]);
+const entriesOf = (scene: Scene, list: ShapeList): unknown[] =>
+  list === "features" ? scene.medium.features : scene.perforations;
+
+/** The domain's shorter side, by which drawn sizes are chosen and rounded. */
+export const extentOf = ({ domain }: Scene): number => Math.min(...domain.size);
+
+/**
+ * Whether a picture of this continuum shows a shape. Holes are in both, and with no continuum every shape counts.
+ * Stokes flow shows no features.
+ */
+export const isIn = (scene: Scene, { list, index }: ShapeId, continuum?: Continuum): boolean =>
+  list !== "features" ||
+  (!isStokes(scene) && (!continuum || [continuum, "both"].includes(scene.medium.features[index]?.continuum ?? 1)));
+
+/** Every shape of a continuum, from the bottom of the pile to the top. */
+export const allShapes = (scene: Scene, continuum?: Continuum): { id: ShapeId; shape: Shape }[] =>
+  (["features", "perforations"] as const)
+    .flatMap((list) => shapesIn(scene, list).map((shape, index) => ({ id: { list, index }, shape })))
+    .filter(({ id }) => isIn(scene, id, continuum));
+
+/** A generator that is refused draws nothing here; the solver says why. */
+export function figuresOrNone(shape: Shape, scene: Scene): Figure[] {
+  try {
+    return figuresOf(shape, settingOf(scene));
+  } catch {
+    return [];
+  }
+}
+
+/** Where a moving feature is at a time level, or with none at the end. It has no such figures if it stands still. */
+export function figuresAtLevel(scene: Scene, { list, index }: ShapeId, level = Infinity): Figure[] {
+  const feature = list === "features" ? scene.medium.features[index] : undefined;
+  if (!feature?.motion || !mediumMoves(scene)) return [];
+  const step = Math.max(0, Math.min(level, timeOf(scene.problem)?.steps ?? 0) - 1);
+  try {
+    return movedFigures(feature.shape, feature.motion, settingOf(sceneAt(scene, mediumTime(scene, step))));
+  } catch {
+    return [];
+  }
+}
+
+/** A moving shape is found both where it starts and where the timeline shows it. */
+export function shapeUnder(scene: Scene, [x, y]: Point, margin: number, continuum?: Continuum): ShapeId | undefined {
+  const within = (reach: number) =>
+    allShapes(scene, continuum).findLast(({ id, shape }) =>
+      [...figuresOrNone(shape, scene), ...figuresAtLevel(scene, id, useView.getState().frame)].some((figure) =>
+        figureContains(figure, x, y, reach),
+      ),
+    );
+  return (within(0) ?? within(margin))?.id;
+}
+
+type Traits = Partial<Omit<Feature, "shape">>;
+
+/** What puts a new feature in a continuum. The first goes without saying. */
+export const traitsIn = (continuum?: Continuum): Traits => (continuum === 2 ? { continuum } : {});
+
+/** The scene with one more shape. A new feature takes the value of the last. */
+export function withShape(scene: Scene, list: ShapeList, shape: Shape, traits: Traits = {}): Scene {
+  const usual = () => scene.medium.features.at(-1)?.value ?? kappaAtContrast(USUAL_CONTRAST, backgroundLevel(scene));
+  const entry = list === "features" ? { ...traits, shape, value: traits.value ?? usual() } : shape;
+  return withValue(scene, listPath(list), [...entriesOf(scene, list), entry]);
+}
+
+const isGroup = (shape: Shape, name: string) => shape.type === "group" && shape.name === name;
+
+/** An imported mesh's groups of cells that are not holes, each with its κ. */
+export function groupValues({ mesh, medium, perforations }: Scene): [name: string, value: Value][] {
+  return ((mesh.cells === "imported" && mesh.data?.cellGroups) || [])
+    .filter(({ name }) => !perforations.some((shape) => isGroup(shape, name)))
+    .map(({ name }) => [
+      name,
+      medium.features.findLast(({ shape }) => isGroup(shape, name))?.value ?? medium.background,
+    ]);
+}
+
+/** A group that had the background's κ becomes a feature, under those that are drawn. */
+export function withGroupValue(scene: Scene, name: string, value: Value): Scene {
+  const { features } = scene.medium;
+  const own = features.findLastIndex(({ shape }) => isGroup(shape, name));
+  if (own >= 0) return withValue(scene, ["medium", "features", own, "value"], value);
+  const place = features.findLastIndex(({ shape }) => shape.type === "group") + 1;
+  return withValue(
+    scene,
+    listPath("features"),
+    features.toSpliced(place, 0, { shape: { type: "group", name }, value }),
+  );
+}
+
+// The selection stays with its shape when undo or anything else renumbers the list.
+useScene.subscribe(({ scene }, before) => {
+  const id = useSession.getState().shape;
+  if (!id) return;
+  const index = indexAfter(shapesIn(before.scene, id.list), shapesIn(scene, id.list), id.index);
+  if (index !== id.index) useSession.setState({ shape: index === undefined ? undefined : { ...id, index } });
+});
+
+export function selectLast(list: ShapeList): void {
+  useSession.setState({ shape: { list, index: shapesIn(currentScene(), list).length - 1 } });
+}
+
+export function addShape(list: ShapeList, shape: Shape, traits?: Traits): void {
+  if (!notifyIfRefused(edit((scene) => withShape(scene, list, shape, traits)))) selectLast(list);
+}
+
+function withSelected(work: (id: ShapeId, shape: Shape, scene: Scene) => void): void {
+  const id = useSession.getState().shape;
+  const shape = shapeAt(currentScene(), id);
+  if (id && shape) work(id, shape, currentScene());
+}
+
+export const deleteShape = () =>
+  withSelected(({ list, index }) => {
+    useSession.setState({ shape: undefined });
+    edit((scene) => withValue(scene, listPath(list), entriesOf(scene, list).toSpliced(index, 1)));
+  });
+
+export const duplicateShape = () =>
+  withSelected(({ list, index }, shape, scene) => {
+    const extent = extentOf(scene);
+    const copy =
+      shape.type === "random"
+        ? { ...shape, seed: shape.seed + 1 }
+        : moveShape(shape, [0.04 * extent, -0.04 * extent], extent);
+    addShape(list, copy, list === "features" ? scene.medium.features[index] : undefined);
+  });
+
+/** Moves the selected shape by whole fine cells. */
+export const nudgeShape = (cells: Point) =>
+  withSelected((id, shape, scene) => {
+    const by = fineSpacing(gridOf(scene)).map((step, d) => cells[d] * step) as Point;
+    notifyIfRefused(edit(() => withValue(scene, shapePath(id), moveShape(shape, by, extentOf(scene) / 100))));
+  });

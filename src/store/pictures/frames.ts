@@ -1,0 +1,187 @@
+// The frames of a result that has steps, and what the results look like at one of them.
+
+import type { Raster } from "../../core/display/raster";
+import type { Stage } from "../../core/multiscale/inspection";
+import { slabStepsOf } from "../../core/study/catalogue/registry";
+import type { HistorySummary } from "../../core/study/history";
+import type { FilmReport, Frame } from "../../workers/frames";
+import type { Measured } from "../../workers/study-jobs";
+import { mergedSummary, type Origin, type Results, type Streamed } from "../solving/results";
+import { adaptiveFields } from "./bound-fields";
+import { isStokes } from "./flows";
+import type { Field, Shown } from "./pictures";
+
+export interface Film extends Origin {
+  history: HistorySummary;
+  /** Those that fitted in memory. */
+  frames: Frame[];
+  /** False while frames stream in, and when the solve stopped early. */
+  complete: boolean;
+  /** Some steps have no frame. */
+  thinned: boolean;
+}
+
+type Measurement = Origin & Measured;
+
+/** The frames that have come so far, with those of one more report. */
+export function withReport(known: Streamed | undefined, origin: Origin, report: FilmReport): Streamed {
+  const { kind, frames, stride } = report;
+  const steps = frames.map(({ index, time, dofs, residual, outlet }) => ({ index, time, dofs, residual, outlet }));
+  // A worker's replacement starts again from the first step.
+  const before = <T extends { index: number }>(all: T[] = []) =>
+    all.filter(({ index }) => index < (frames[0]?.index ?? Infinity));
+  return {
+    ...origin,
+    history: {
+      kind,
+      slabSteps: slabStepsOf(origin.scene),
+      count: steps.at(-1)?.index ?? known?.history.count ?? 0,
+      steps: [...before(known?.history.steps), ...steps],
+    },
+    frames: [...before(known?.frames), ...frames].filter(({ index }) => index % stride === 0),
+    stride,
+  };
+}
+
+/** The last of some steps that is not after `position`, or with no position the last of all. */
+export const stepAt = <T extends { index: number }>(steps: T[], position = Infinity): T =>
+  steps.findLast(({ index }) => index <= position) ?? steps[0];
+
+/** The raster with its own values, and the range of all these, so that colours mean the same in every frame. */
+function withRangeOf(all: Raster[], raster: Raster): Raster {
+  const parts = Object.entries<Raster | string | undefined>(raster.parts ?? {}).map(([name, part]) => {
+    if (typeof part === "string") return [name, part];
+    const peers = all.flatMap(
+      ({ parts }) => parts?.[name as Exclude<keyof NonNullable<Raster["parts"]>, "kind">] ?? [],
+    );
+    return [name, part && withRangeOf(peers, part)];
+  });
+  return {
+    ...raster,
+    min: all.reduce((least, { min }) => Math.min(least, min), raster.min),
+    max: all.reduce((most, { max }) => Math.max(most, max), raster.max),
+    parts: raster.parts && Object.fromEntries(parts),
+  };
+}
+
+export function filmOf({
+  streamed,
+  solved,
+  measured,
+}: Pick<Results, "streamed" | "solved" | "measured">): Film | undefined {
+  if (streamed?.frames.length) return { ...streamed, complete: false, thinned: streamed.stride > 1 };
+  if (!solved) return undefined;
+  const own = measured?.scene === solved.scene ? measured : undefined;
+  const { history } = mergedSummary(solved.summary, own?.summary);
+  const { scene, medium, frames } = solved;
+  if (!history || !frames) return undefined;
+  return { scene, medium, history, frames, complete: true, thinned: frames.length < history.steps.length };
+}
+
+function measuredAt(measured: Measurement, position?: number): Measurement {
+  const { frames, summary } = measured;
+  if (!frames?.length) return measured;
+  const frame = stepAt(frames, position);
+  // An iteration's error falls by decades, and would soon be blank in the colours of its first frame.
+  if (summary.history?.kind !== "time") return { ...measured, error: frame.error };
+  const [reference, error] = (["reference", "error"] as const).map((name) => {
+    const all = frames.flatMap((each) => each[name] ?? []);
+    return frame[name] && withRangeOf(all, frame[name]);
+  });
+  return { ...measured, reference: reference ?? measured.reference, error };
+}
+
+/** A stage whose functions of time show the frame at a position. */
+export function stageAt(stage: Stage<Raster>, position?: number): Stage<Raster> {
+  if (!stage.functions.some(({ film }) => film)) return stage;
+  const functions = stage.functions.map(({ film, ...shown }) => {
+    const all = film?.map(({ field }) => field) ?? [];
+    const own = stage.repeats && position ? ((position - 1) % (all.length - 1)) + 1 : position;
+    return film ? { ...shown, field: withRangeOf(all, stepAt(film, own).field) } : shown;
+  });
+  return { ...stage, functions };
+}
+
+function inspectedAt(inspected: Shown["inspected"], position?: number): Shown["inspected"] {
+  const { inspection } = inspected ?? {};
+  const stages = inspection?.stages.map((stage) => stageAt(stage, position));
+  return inspected && inspection && stages ? { ...inspected, inspection: { ...inspection, stages } } : inspected;
+}
+
+/** Each result keeps its own scene, so one that is out of date still says so. */
+export function resultsAt(results: Shown, film: Film | undefined, position?: number): Shown {
+  const measured = results.measured && measuredAt(results.measured, position);
+  if (!film) return { ...results, measured };
+  const solutions = film.frames.map(({ solution }) => solution);
+  const solution = withRangeOf(solutions, stepAt(film.frames, position).solution);
+  const solved = (film.complete && results.solved) || { scene: film.scene, medium: film.medium, extras: [] };
+  // A newer medium than the film's is shown as it stands at t = 0.
+  const now = results.drawn?.scene === film.scene ? stepAt(film.frames, position).kappa : undefined;
+  const media = film.frames.flatMap(({ kappa }) => kappa ?? []);
+  return {
+    ...results,
+    solved: { ...solved, solution },
+    measured,
+    kappa: now && withRangeOf(media, now),
+    inspected: inspectedAt(results.inspected, position),
+  };
+}
+
+/** Its steps are those of an enrichment, or each of its slabs was enriched. */
+export const isEnriched = ({ history, frames }: Film): boolean =>
+  history.kind === "enrichment" || frames.some(({ indicator }) => indicator);
+
+export const ENRICHMENT_PANELS = ["step:indicator", "step:marked", "step:added", "error"];
+
+const zeroLike = (raster: Raster): Raster => ({
+  ...raster,
+  values: new Float32Array(raster.values.length),
+  min: 0,
+  max: 0,
+  parts: undefined,
+});
+
+function enrichmentFields(film: Film, { indicator, added, solution, kappa, markedNodes = [] }: Frame): Field[] {
+  const shared = { group: "Enrichment", origin: film };
+  const none = markedNodes.length ? "" : " (none)";
+  return [
+    {
+      ...shared,
+      id: "step:indicator",
+      label: "Error indicator",
+      palette: "map",
+      logarithmic: true,
+      raster: indicator,
+      absence: indicator ? undefined : "Nothing is enriched at the start.",
+    },
+    {
+      ...shared,
+      id: "step:marked",
+      label: `${isStokes(film.scene) ? "Marked" : "Marked, on κ"}${none}`,
+      palette: "medium",
+      logarithmic: true,
+      raster: kappa ?? film.medium,
+    },
+    {
+      ...shared,
+      id: "step:added",
+      label: film.history.kind === "time" ? "Change by enrichment" : `New functions${none}`,
+      palette: "signed",
+      raster: added ?? zeroLike(solution),
+    },
+  ];
+}
+
+/** Adds the fields of an enrichment step, and labels those that do not follow the timeline. */
+export function withStepFields(fields: Field[], film: Film | undefined, position?: number): Field[] {
+  if (!film) return fields;
+  const frame = stepAt(film.frames, position);
+  const isFinal = ({ id }: Field) => id.startsWith("extra:") || /^map:(local-error|bound|effectivity)/.test(id);
+  return [
+    ...fields.map((field) =>
+      isFinal(field) && frame !== film.frames.at(-1) ? { ...field, label: `${field.label}, at the end` } : field,
+    ),
+    ...(isEnriched(film) ? enrichmentFields(film, frame) : []),
+    ...adaptiveFields(film, film.frames, frame),
+  ];
+}

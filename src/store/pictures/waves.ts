@@ -1,0 +1,34 @@
+// The point source of a wave, and the clock by which waves move. The view stores where they rest.
+import { create } from "zustand";
+import { evaluate } from "../../core/scene/expression";
+import type { Point } from "../../core/scene/figures";
+import type { Scene } from "../../core/study/scene/load";
+import { useView } from "../view";
+
+export const hasWaves = ({ problem }: Scene): boolean => problem.type === "helmholtz";
+export const sourceOf = ({ problem, parameters }: Scene): Point | undefined =>
+  problem.type === "helmholtz" ? (problem.point?.map((at) => evaluate(at, parameters)) as Point) : undefined;
+
+export const PERIOD_SECONDS = 2;
+
+/** ωt in degrees while waves play or are recorded. It changes with every paint, so only the canvas follows it. */
+export const useWaveClock = create<{ running?: number }>(() => ({}));
+
+export const wavePhase = (): number => useWaveClock.getState().running ?? useView.getState().phase ?? 0;
+
+/** Runs the clock until the returned function is called. */
+export function runWaveClock(): () => void {
+  const [from, start] = [wavePhase(), performance.now()];
+  const tick = () => {
+    useWaveClock.setState({ running: (from + (0.36 * (performance.now() - start)) / PERIOD_SECONDS) % 360 });
+    ticket = requestAnimationFrame(tick);
+  };
+  let ticket = requestAnimationFrame(tick);
+  return () => {
+    cancelAnimationFrame(ticket);
+    useWaveClock.setState({ running: undefined });
+  };
+}
+
+export const restWaves = (degrees = wavePhase()) =>
+  useView.setState({ waving: undefined, phase: Math.round(degrees) || undefined });

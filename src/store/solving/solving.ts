@@ -1,0 +1,226 @@
+// Keeps the results following the scene: the solution first, and the rest when the pointer rests.
+import { isTransport } from "../../core/equations/entries";
+import { same } from "../../core/scene/same";
+import { sameTarget, targetNear } from "../../core/study/inspect";
+import { checkSize, forecast } from "../../core/study/scene/forecast";
+import type { Scene } from "../../core/study/scene/load";
+import { answerFor } from "../../workers/answer";
+import { referenceWorker } from "../../workers/browser/clients";
+import type { Report } from "../../workers/service";
+import { currentScene, useGesture, useScene } from "../editing/scene";
+import { withReport } from "../pictures/frames";
+import { notify } from "../session";
+import { useView } from "../view";
+import { complaintOf, Lane, runJob } from "./jobs";
+import { ASK_ABOVE_SECONDS, type Streamed, useResults } from "./results";
+import { SLOW_SECONDS, startRetiring } from "./retiring";
+
+const lanes = {
+  solve: new Lane("solve"),
+  inspect: new Lane("inspect"),
+  assess: new Lane("assess"),
+  measure: new Lane("measure"),
+  medium: new Lane("medium"),
+};
+
+const REST_MS = 180;
+/** A drag lets a solve this young finish. Cancelling on every move would show nothing until the pointer stopped. */
+const PATIENCE_MS = 600;
+/** A result gives way to the first frames of the next only after this long, or each small change would flicker. */
+const KEEP_MS = 1000;
+/** Choosing another problem counts as a yes to this long a wait, so that each opens on a picture and not on a question. */
+const NEW_PROBLEM_SECONDS = 8;
+
+let solving: { scene: Scene; since: number } | undefined;
+let resting: ReturnType<typeof setTimeout> | undefined;
+/** The forecast that the person last agreed to wait for. */
+let agreedSeconds = 0;
+
+const wantsReference = (scene: Scene) => useView.getState().reference || scene.method.type === "fine";
+
+function stopFollowUps(): void {
+  clearTimeout(resting);
+  for (const lane of [lanes.inspect, lanes.assess, lanes.measure, lanes.medium]) lane.cancel();
+}
+
+function request(): void {
+  stopFollowUps();
+  const scene = currentScene();
+  if (lanes.solve.busy && solving) {
+    if (solving.scene === scene) return;
+    if (useGesture.getState().dragging && performance.now() - solving.since < PATIENCE_MS) return;
+  }
+  lanes.solve.cancel();
+  try {
+    checkSize(scene, false);
+  } catch (error) {
+    const answer = answerFor(error);
+    if (answer.status !== "refused") throw error;
+    useResults.setState({ halt: { kind: "refused", refusal: answer.refusal } });
+    return;
+  }
+  const cost = forecast(scene, wantsReference(scene));
+  if (cost.seconds > SLOW_SECONDS && !useGesture.getState().dragging) drawMedium(scene);
+  if (cost.seconds > Math.max(ASK_ABOVE_SECONDS, 1.3 * agreedSeconds))
+    useResults.setState({ halt: { kind: "heavy", ...cost } });
+  else void solve(scene);
+}
+
+/** A slow scene shows its medium first, even while it waits for a yes. The reference's worker draws it, as it needs the same mesh. */
+function drawMedium(scene: Scene): void {
+  const { drawn } = useResults.getState();
+  if (drawn?.scene === scene) return;
+  // That worker may be deep in a reference that nobody wants any more. Another method could still use it, though.
+  if (!same({ ...drawn?.scene, method: scene.method }, scene)) referenceWorker.dropAbandonedWork();
+  void lanes.medium.start("Mesh and medium", async (signal) => {
+    const answer = await runJob("medium", scene, signal);
+    if (answer.status === "done" && useResults.getState().drawn?.scene !== scene)
+      useResults.setState({ drawn: { scene, medium: answer.value } });
+  });
+}
+
+/** Shows what a slow solve has so far: its medium, and then its frames. */
+function showEarly(scene: Scene): (report: Report) => void {
+  const since = performance.now();
+  let streamed: Streamed | undefined;
+  return ({ medium, film }) => {
+    if (medium) useResults.setState({ drawn: { scene, medium } });
+    const { drawn, solved } = useResults.getState();
+    if (!film || drawn?.scene !== scene || solved?.scene === scene) return;
+    streamed = withReport(streamed, { scene, medium: drawn.medium }, film);
+    if (solved && performance.now() - since < KEEP_MS) return;
+    // An earlier scene's errors would seem to belong to these frames.
+    useResults.setState({ streamed, measured: undefined });
+  };
+}
+
+function solve(scene: Scene): Promise<void> {
+  solving = { scene, since: performance.now() };
+  useResults.setState({ halt: undefined });
+  return lanes.solve.start("Solving", async (signal) => {
+    const show = showEarly(scene);
+    const answer = await runJob("solve", scene, signal, (report) => {
+      lanes.solve.report(report);
+      show(report);
+    });
+    if (signal.aborted) return;
+    solving = undefined;
+    if (answer.status === "done") {
+      const solved = { scene, ...answer.value };
+      useResults.setState({ solved, drawn: solved, streamed: undefined });
+    } else {
+      const refusal = answer.status === "refused" ? answer.refusal : { message: complaintOf(answer) ?? "", path: [] };
+      useResults.setState({ halt: { kind: "refused", refusal } });
+    }
+    if (scene !== currentScene()) request();
+    else if (useGesture.getState().dragging) resting = setTimeout(followUp, REST_MS);
+    else followUp();
+  });
+}
+
+/** The solution of the scene as it stands, if that has arrived. */
+function fresh() {
+  const { solved } = useResults.getState();
+  return solved?.scene === currentScene() ? solved : undefined;
+}
+
+function followUp(): void {
+  clearTimeout(resting);
+  measure();
+  void inspect().then(assess);
+}
+
+function measure(): void {
+  const solved = fresh();
+  if (
+    !solved ||
+    !wantsReference(solved.scene) ||
+    lanes.measure.busy ||
+    useResults.getState().measured?.scene === solved.scene
+  )
+    return;
+  const { scene, medium, states } = solved;
+  // Its own steps were the reference's, and they are too many to take twice.
+  if (isTransport(scene.problem) && !states) {
+    useResults.setState({ measured: undefined });
+    return;
+  }
+  void lanes.measure.start("Fine reference", async (signal) => {
+    const answer = await runJob("measure", { scene, states }, signal);
+    if (answer.status === "done") useResults.setState({ measured: { scene, medium, ...answer.value } });
+    else if (!signal.aborted) notify(`There is no fine reference. ${complaintOf(answer)}`);
+  });
+}
+
+async function inspect(): Promise<void> {
+  const solved = fresh();
+  if (!solved) return;
+  const { scene, medium } = solved;
+  const { selection, site } = useView.getState();
+  const target = targetNear(scene, medium.sites, selection, site);
+  const { inspected } = useResults.getState();
+  lanes.inspect.cancel();
+  if (!target) useResults.setState({ inspected: undefined });
+  if (!target || (inspected?.scene === scene && sameTarget(inspected.target, target))) return;
+  await lanes.inspect.start("Inspecting", async (signal) => {
+    const answer = await runJob("inspect", { scene, target }, signal);
+    const found = answer.status === "done" ? { inspection: answer.value } : { refusal: complaintOf(answer) };
+    if (!signal.aborted) useResults.setState({ inspected: { scene, medium, target, ...found } });
+  });
+}
+
+function assess(): void {
+  const solved = fresh();
+  const { assessed, halt } = useResults.getState();
+  if (!solved || halt || lanes.assess.busy || assessed?.scene === solved.scene) return;
+  const { scene, medium } = solved;
+  // A diagnosis solves again, and no cache holds the steps of transport.
+  if (isTransport(scene.problem) && !solved.assessable) {
+    useResults.setState({ assessed: { scene, medium, maps: [] } });
+    return;
+  }
+  void lanes.assess.start("Diagnosis", async (signal) => {
+    const answer = await runJob("assess", scene, signal);
+    if (answer.status === "done") useResults.setState({ assessed: { scene, medium, ...answer.value } });
+    else if (!signal.aborted) notify(`There is no diagnosis. ${complaintOf(answer)}`);
+  });
+}
+
+export function cancelSolving(): void {
+  stopFollowUps();
+  lanes.solve.cancel();
+  useResults.setState({ halt: { kind: "cancelled" } });
+}
+
+/** Solves a scene that was cancelled, or held back as heavy. */
+export function solveAnyway(): void {
+  agreedSeconds = forecast(currentScene(), wantsReference(currentScene())).seconds;
+  request();
+}
+
+export function startSolving(): void {
+  startRetiring();
+  useScene.subscribe(({ scene, opening }, before) => {
+    // A yes to one heavy scene is not a yes to the next that is opened.
+    if (opening !== before.opening) agreedSeconds = 0;
+    else if (scene === before.scene) return;
+    else if (scene.problem.type !== before.scene.problem.type)
+      agreedSeconds = Math.max(agreedSeconds, NEW_PROBLEM_SECONDS);
+    request();
+  });
+  useGesture.subscribe(({ dragging }) => {
+    if (dragging) return;
+    if (fresh()) followUp();
+    else if (lanes.solve.busy) request();
+    else if (useResults.getState().halt?.kind === "heavy" && !lanes.medium.busy) drawMedium(currentScene());
+  });
+  useView.subscribe((view, before) => {
+    if (view.selection !== before.selection || view.site !== before.site) void inspect();
+    if (view.reference === before.reference) return;
+    if (wantsReference(currentScene())) return request();
+    lanes.measure.cancel();
+    useResults.setState({ measured: undefined });
+    if (useResults.getState().halt?.kind === "heavy") request();
+  });
+  request();
+}
