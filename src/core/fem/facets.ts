@@ -3,7 +3,7 @@ import { facetNodes, type Mesh, sideOf } from "../mesh/mesh";
 import { GAUSS } from "../mesh/reference";
 import type { Point } from "../scene/figures";
 
-type FacetFormula = (x: number, y: number, normal: number[]) => number;
+type FacetFormula = (x: number, y: number, z: number, normal: number[]) => number;
 
 /** Samples each boundary's formula at the Gauss points of its facets, times the weights. Others give 0. */
 export function sampleFacets(mesh: Mesh, origin: Point, formulas: (FacetFormula | undefined)[]): Float64Array {
@@ -15,7 +15,7 @@ export function sampleFacets(mesh: Mesh, origin: Point, formulas: (FacetFormula 
     const { a, b, length, normal } = sideOf(mesh, facets[f], facets[f + 1]);
     const [dx, dy] = [points[2 * b] - points[2 * a], points[2 * b + 1] - points[2 * a + 1]];
     GAUSS.forEach((t, q) => {
-      const value = formula(origin[0] + points[2 * a] + t * dx, origin[1] + points[2 * a + 1] + t * dy, normal);
+      const value = formula(origin[0] + points[2 * a] + t * dx, origin[1] + points[2 * a + 1] + t * dy, 0, normal);
       samples[(f / 3) * GAUSS.length + q] = (value * length) / GAUSS.length;
     });
   }

@@ -64,7 +64,7 @@ function fittedBackground(scene: Geometry, grid: Grid, meshHoles: boolean): Back
   const inHole = (layer: number) => layer >= scene.medium.features.length;
   return {
     grid,
-    all: { points, cells: uniformPattern(points.length / 2, triangles, 3) },
+    all: { dimension: 2, points, cells: uniformPattern(points.length / 2, triangles, 3) },
     fitted: owner.map((layer) => (inHole(layer) ? -1 : layer)),
     holes: meshHoles ? Uint8Array.from(owner, (layer) => Number(inHole(layer))) : undefined,
     warnings,
@@ -81,7 +81,7 @@ export function backgroundMeshOf(scene: Geometry, meshHoles = false): Background
   if (cells === "quads") return { grid, warnings };
   const points = gridPoints(grid);
   const pattern = uniformPattern(points.length / 2, gridTriangles(grid, diagonal), 3);
-  return { grid, all: { points, cells: pattern, spacing: fineSpacing(grid) }, warnings };
+  return { grid, all: { dimension: 2, points, cells: pattern, spacing: fineSpacing(grid) }, warnings };
 }
 
 /** The cells listed in `kept` (ascending) as a mesh, with groups of lines as further boundaries. */

@@ -39,7 +39,7 @@ export function discCells(grid: Grid, n = grid.fine[0]): Cells {
   for (let j = 0, k = 0; j < n; j++)
     for (let i = 0; i < n; i++)
       for (const half of HALVES[diagonalOf(i, j, n)]) for (const c of half) nodes[k++] = j * (n + 1) + i + steps[c];
-  return { points: discPoints(grid, n), cells: uniformPattern((n + 1) ** 2, nodes, 3) };
+  return { dimension: 2, points: discPoints(grid, n), cells: uniformPattern((n + 1) ** 2, nodes, 3) };
 }
 
 /** Gives each quarter of the outline to the side of the domain that it touches. */

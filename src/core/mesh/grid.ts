@@ -92,6 +92,7 @@ export function gridMesh(grid: Grid, kept: Int32Array): Mesh {
     if (i === 0 || !solid[id - 1]) facets.push(c, 3, i === 0 ? LEFT : PERFORATIONS);
   }
   return {
+    dimension: 2,
     points,
     cells: uniformPattern(points.length / 2, nodes, 4),
     facets: new Int32Array(facets),

@@ -59,7 +59,7 @@ export function importedCells(data: StoredMesh, grid: Grid, warnings: Warning[])
     if (-least > most) own.reverse();
   }
   fitToDomain(points, grid, warnings);
-  return { points, cells: { size: points.length / 2, starts, unknowns } };
+  return { dimension: 2, points, cells: { size: points.length / 2, starts, unknowns } };
 }
 
 /** The factor of the background in each cell, if the scene's mesh is an imported one that has them. */

@@ -2,6 +2,7 @@ import type { Pattern } from "../linalg/elements";
 
 /** Triangles and quadrilaterals, told apart by their counts of nodes. */
 export interface Cells {
+  dimension: number;
   /** x, y per node. */
   points: Float64Array;
   /** The nodes of each cell, anticlockwise. A node may belong to none. */

@@ -196,6 +196,12 @@ export function extract(mesh: Mesh, cells: Int32Array, ownFacets: number[], orig
     while (cells[c] !== mesh.facets[f]) c++;
     facets.set([c, mesh.facets[f + 1], mesh.facets[f + 2]], 3 * k);
   }
-  const own: Mesh = { points, cells: { size: found.length, starts, unknowns }, facets, spacing };
+  const own: Mesh = {
+    dimension: mesh.dimension,
+    points,
+    cells: { size: found.length, starts, unknowns },
+    facets,
+    spacing,
+  };
   return { own, nodes: new Int32Array(found) };
 }

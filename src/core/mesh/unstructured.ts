@@ -24,7 +24,7 @@ const lineKey = (a: number, b: number, { size }: Pattern) => Math.min(a, b) * si
  * pairs of nodes and is a further boundary, which may also run between cells; later ones win.
  */
 export function meshOfCells(all: Cells, kept: Int32Array, box: Box, groups: Int32Array[]): Mesh {
-  const { points, spacing } = all;
+  const { points } = all;
   const cells = someCells(all.cells, kept);
   const { starts, unknowns } = cells;
   const across = neighboursOf(cells);
@@ -42,5 +42,5 @@ export function meshOfCells(all: Cells, kept: Int32Array, box: Box, groups: Int3
       facets.push(c, k - starts[c], tag ?? (side < 0 ? PERFORATIONS : side));
     }
   }
-  return { points, cells, facets: new Int32Array(facets), spacing };
+  return { ...all, cells, facets: new Int32Array(facets) };
 }

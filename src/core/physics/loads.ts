@@ -83,7 +83,7 @@ function fluxLoad(
 ): Float64Array {
   const flux = new Float64Array(region.partition.fieldSize);
   const formulas = boundaries.map(({ isDirichlet }, k) =>
-    isDirichlet ? undefined : (x: number, y: number, normal: number[]) => given(k, c, x, y, normal),
+    isDirichlet ? undefined : (x: number, y: number, _z: number, normal: number[]) => given(k, c, x, y, normal),
   );
   for (const block of region.partition.coarseCells) {
     const { mesh } = block.shape;

@@ -49,7 +49,11 @@ function harmonicCoordinates(model: Model, context: Context): Promise<Float64Arr
 
 function coarseCells({ partition: { coarse } }: Model): Cells {
   const lists = coarse.cells.map(({ vertices }) => vertices);
-  return { points: Float64Array.from(coarse.vertexPoints.flat()), cells: patternOf(coarse.vertexPoints.length, lists) };
+  return {
+    dimension: 2,
+    points: Float64Array.from(coarse.vertexPoints.flat()),
+    cells: patternOf(coarse.vertexPoints.length, lists),
+  };
 }
 
 function coordinateStage(model: Model, coordinates: Float64Array): Stage {

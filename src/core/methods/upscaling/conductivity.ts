@@ -57,7 +57,7 @@ export function conductivityOf(model: Model, given: (Tensor | undefined)[], area
   );
   const grid = { ...model.grid, origin: [0, 0] as Point, fine: model.grid.coarse };
   const points = gridPoints(grid);
-  const all = { points, cells: patternOf(points.length / 2, corners) };
+  const all = { dimension: 2, points, cells: patternOf(points.length / 2, corners) };
   const mesh = meshOfCells(all, Int32Array.from(corners.keys()), boxOfGrid(grid), []);
   const sizes = Float64Array.from(tensors, ([xx, , , yy]) => xx + yy).filter((size) => size > 0);
   if (!sizes.length) return [0, 0, 0, 0];

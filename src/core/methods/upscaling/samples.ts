@@ -139,7 +139,12 @@ export class Sampler {
     const window = { origin: [0, 0] as Point, size, coarse: [1, 1] as Point, fine: [across, up] as Point };
     const halved = () => {
       const pattern = uniformPattern(nodes.length, gridTriangles(window, geometry.mesh.diagonal ?? "rising"), 3);
-      return meshOfCells({ points: gridPoints(window), cells: pattern }, Int32Array.from(kept), boxOfGrid(window), []);
+      return meshOfCells(
+        { dimension: 2, points: gridPoints(window), cells: pattern },
+        Int32Array.from(kept),
+        boxOfGrid(window),
+        [],
+      );
     };
     const mesh = { ...(backgroundMesh.all ? halved() : gridMesh(window, Int32Array.from(kept))), spacing };
     const medium = mediumAt(whole, Int32Array.from(cells));
@@ -181,7 +186,11 @@ export class Sampler {
     const own = new Set(part.cells);
     const block = own.size < cells.length ? Uint8Array.from(cells, (cell) => Number(own.has(cell))) : undefined;
     return {
-      sample: { mesh: { points, cells: pattern, facets: Int32Array.from(facets) }, ...mediumAt(whole, cells), block },
+      sample: {
+        mesh: { dimension: 2, points, cells: pattern, facets: Int32Array.from(facets) },
+        ...mediumAt(whole, cells),
+        block,
+      },
       nodes,
     };
   }

@@ -49,7 +49,9 @@ async function straightSystem(
     used.map(({ vertices }) => vertices),
   );
   const medium = mediumOfTensors(tensors.filter((tensor) => tensor !== undefined));
-  const diffusive = naturalStiffness(operatorOf({ points, cells: pattern, facets: new Int32Array(0) }, medium));
+  const diffusive = naturalStiffness(
+    operatorOf({ dimension: 2, points, cells: pattern, facets: new Int32Array(0) }, medium),
+  );
   const robins = used.map(robinElement);
   const write: ElementMatrix["write"] = (e, out, offset) => {
     diffusive.write(e, out, offset);

@@ -65,7 +65,7 @@ function splitAlong(sample: Sample, side: number, box: Box): Sample {
   const parents = Int32Array.from(pieces.flatMap((own, c) => own.map(() => c)));
   const points = Float64Array.from([...mesh.points, ...added]);
   const cells = patternOf(points.length / 2, pieces.flat());
-  const split = meshOfCells({ points, cells }, Int32Array.from(parents.keys()), box, []);
+  const split = meshOfCells({ dimension: 2, points, cells }, Int32Array.from(parents.keys()), box, []);
   return {
     mesh: split,
     ...mediumAt(sample, parents),

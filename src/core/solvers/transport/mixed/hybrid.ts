@@ -60,7 +60,10 @@ function hybridSystem(elements: Elements, form: System, rate: number) {
     },
   };
   const apart = new Int32Array(3 * count).map((_, k) => k);
-  const plan = analyse(pattern, orderingCentres({ points: corners, cells: uniformPattern(apart.length, apart, 3) }));
+  const plan = analyse(
+    pattern,
+    orderingCentres({ dimension: 2, points: corners, cells: uniformPattern(apart.length, apart, 3) }),
+  );
 
   /** Each triangle's Q and c for given values of the unknowns. */
   const recover = ({ rows, columns, data: loads }: Matrix, { data: found }: Matrix): Matrix => {
