@@ -18,7 +18,7 @@ import { explodedMesh } from "../../mesh/exploded";
 import { widened } from "../../multiscale/oversampling/widened";
 import type { Model, ModelCell } from "../../physics/model";
 import type { Context } from "../../solvers/context";
-import { joinedModel } from "../../solvers/transport/flow";
+import { continuousModel } from "../../solvers/transport/flow";
 import { timingOf, wholeCarrier } from "../../solvers/transport/slabs/march";
 import type { Carrier } from "../../solvers/transport/slabs/operator";
 import { levelsOf, levelTimes, type Timing } from "../../solvers/transport/slabs/timing";
@@ -40,7 +40,7 @@ export const settingOf = async (model: Model, options: SlabTransportOptions, con
   options,
   whole: await wholeCarrier(model, context),
   timing: timingOf(model, options.slabSteps, options.elements === "discontinuous"),
-  joined: await joinedModel(model, context),
+  joined: await continuousModel(model, context),
 });
 
 /** Where the sides of some fine cells are among those of all. Their corners are numbered alike. */

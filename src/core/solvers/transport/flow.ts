@@ -1,7 +1,7 @@
 // A scene's velocity on the fine mesh, whatever its kind.
 
 import { transportOptions } from "../../equations/transport/data";
-import type { TransportOptions } from "../../equations/transport/entries";
+import { type TransportOptions, transport } from "../../equations/transport/entries";
 import { cellAreasOf, cellCentres, type Mesh } from "../../mesh/mesh";
 import { buildModel, type Model } from "../../physics/model";
 import { regionLike } from "../../physics/region";
@@ -38,20 +38,37 @@ export function flowKey(model: Model): string {
   return `${model.key} ${[flowKind(problem), given, drive, inlet, inletPart, outlet, outletPart].join(";")}`;
 }
 
-/** A model with discontinuous elements as one with continuous ones, on the same fine cells. Any other stays as it is. */
-export async function joinedModel(model: Model, context: Context): Promise<Model> {
-  if (model.geometry.penalty === undefined) return model;
-  const [geometry, key] = [{ ...model.geometry, penalty: undefined }, `${model.key} joined`];
-  const build = () => buildModel(geometry, regionLike(geometry, model, `${model.regionKey} joined`), key);
-  return { ...(await context.remember(`model ${key}`, build)), geometry };
+/**
+ * The model with only those options that decide the flow, and defaults for the others. A cached stage that takes it is
+ * reused when the inflow, the initial value or the time steps change.
+ */
+export function flowModel(model: Model): Model {
+  const { parameters, domain, mesh, medium, perforations, penalty } = model.geometry;
+  const given = transportOptions(model);
+  const { drive, inlet, inletPart, outlet, outletPart } = given;
+  const kind = "flow" in given && given.flow !== "darcy" ? { flow: given.flow, velocity: given.velocity } : {};
+  const problem = transport.options.parse({ type: "transport", ...kind, drive, inlet, inletPart, outlet, outletPart });
+  return { ...model, geometry: { parameters, domain, mesh, medium, perforations, penalty, problem } };
+}
+
+function withContinuousElements(model: Model): Model {
+  const scene = { ...model.geometry, penalty: undefined };
+  return buildModel(scene, regionLike(scene, model, `${model.regionKey} joined`), `${model.key} joined`);
+}
+
+/** The flow's model with continuous elements, on the same fine cells. */
+export const continuousModel = async (model: Model, context: Context): Promise<Model> =>
+  model.geometry.penalty === undefined ? flowModel(model) : context.cached(withContinuousElements, flowModel(model));
+
+async function solveFlow(model: Model, context: Context): Promise<Flow> {
+  context.announce("Flow");
+  const solve = await KINDS[flowKind(transportOptions(model))]();
+  return solve(await continuousModel(model, context), context);
 }
 
 /** The steady flow. With two phases it is that of one phase. */
 export const flowOf = (model: Model, context: Context): Promise<Flow> =>
-  context.remember(`flow ${flowKey(model)}`, async () => {
-    context.announce("Flow");
-    return (await KINDS[flowKind(transportOptions(model))]())(await joinedModel(model, context), context);
-  });
+  context.cached(solveFlow, flowModel(model), context);
 
 /** Scales fluxes so that one pore volume enters in a unit of time. Runs of different rates then compare at equal times. */
 export const inPoreVolumes = (poreVolume: number, rate: number) => (flux: number) => (flux * poreVolume) / rate;

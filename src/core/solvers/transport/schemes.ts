@@ -1,7 +1,6 @@
 // The fine discretisations of transport. Each paper measures its method against its own, which the method's entry names.
 
 import type { Layout } from "../../equations/transport/outlet";
-import type { FineOptions } from "../../methods/fine/entry";
 import type { Setup } from "../../multiscale/method";
 import type { Model } from "../../physics/model";
 import { timeOf } from "../../physics/posed";
@@ -19,19 +18,26 @@ export interface Carried extends State {
   furtherErrors?(state: State): Record<string, number>;
 }
 
+/** The options of the fine method that a scheme reads. */
+interface SchemeOptions {
+  scheme: SchemeName;
+  limiter: "minmod" | "none";
+  slabSteps: number;
+}
+
 /** Shows every time level, and returns the last. */
-export type SchemeSolver = (model: Model, options: FineOptions, context: Context) => Promise<Carried>;
+export type SchemeSolver = (model: Model, options: SchemeOptions, context: Context) => Promise<Carried>;
 
 export interface Scheme {
   label: string;
   /** Of its solution, and of that of any method that is measured against it. */
   layout: Layout;
   /** Left out, it is one for each fine cell or node. */
-  unknowns?(model: Model, options: FineOptions): number;
+  unknowns?(model: Model, options: SchemeOptions): number;
   /** It works on time slabs, whose functions are continuous within a coarse cell or may jump anywhere. */
   slabs?: "continuous" | "discontinuous";
   objection?(setup: Setup): string | undefined;
-  cost(sizes: Sizes, options: FineOptions): Cost;
+  cost(sizes: Sizes, options: SchemeOptions): Cost;
   load(): Promise<SchemeSolver>;
 }
 
@@ -49,7 +55,7 @@ export function upwindCost(sizes: Sizes, limiter: string): Cost {
   return { bytes: 300 * cells, work: (sizes.carried?.explicitSteps ?? 0) * cells * (limiter === "none" ? 60 : 400) };
 }
 
-function volumesCost(sizes: Sizes, { limiter }: FineOptions): Cost {
+function volumesCost(sizes: Sizes, { limiter }: SchemeOptions): Cost {
   const { bytes, work } = referenceCost(sizes);
   return total({ bytes, work: (sizes.carried?.pressures ?? 1) * work }, upwindCost(sizes, limiter));
 }

@@ -5,9 +5,9 @@ import { multiply } from "../../../linalg/dense";
 import { type LuFactor, solveDense, solveLu } from "../../../linalg/lu";
 import { addToRows, identity, type Matrix, pickColumns, zeros } from "../../../linalg/matrix";
 import { orderingCentres } from "../../../mesh/mesh";
-import { timeModes } from "../../../methods/slab-transport/time-modes";
 import { slabMatrix, slabPlan } from "../../stepping/slab";
 import { type Carrier, spaceMatrices } from "./operator";
+import { timeModes } from "./time-modes";
 import { timeMass } from "./timing";
 
 export interface SlabFactor {
