@@ -2,11 +2,11 @@
 
 import { fieldRaster, flatRaster, flowRaster, mapRaster, type Raster } from "../core/display/raster";
 import { sharesAt } from "../core/mesh/grid";
-import type { Adaptation } from "../core/methods/adaptive/progress";
-import type { CoarseMap } from "../core/multiscale/method";
 import { mediumMoves } from "../core/physics/medium/changing";
 import type { Model } from "../core/physics/model";
 import type { Point } from "../core/scene/figures";
+import type { Adaptation } from "../core/solvers/adaptation";
+import type { CoarseMap } from "../core/solvers/coarse-map";
 import type { State, Step } from "../core/solvers/context";
 import { modelAtLevel } from "../core/solvers/stepping/media";
 import { difference } from "../core/study/discretisations/discretisation";

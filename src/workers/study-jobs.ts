@@ -1,13 +1,15 @@
 import { fieldRaster, localRaster, type Medium, mapRaster, mediumRaster, type Raster } from "../core/display/raster";
-import { type Bound, boundMap } from "../core/estimators/bound/bound";
+import { boundMap } from "../core/estimators/bound/bound";
 import { addScaled, sum } from "../core/linalg/matrix";
+import type { Bound } from "../core/multiscale/error-bound";
 import type { Inspection, Tensor } from "../core/multiscale/inspection";
-import type { CoarseMap, Diagnosis } from "../core/multiscale/method";
+import type { Diagnosis } from "../core/multiscale/method";
 import { exactErrorField } from "../core/physics/exact";
 import { onOtherCells } from "../core/physics/fields";
 import { timeOf } from "../core/physics/posed";
 import { type Controls, createEngine, type Engine } from "../core/runtime/engine";
 import { isNonlinear } from "../core/scene/geometry";
+import type { CoarseMap } from "../core/solvers/coarse-map";
 import { inspectable } from "../core/study/catalogue/choices";
 import { difference } from "../core/study/discretisations/discretisation";
 import type { History } from "../core/study/history";
@@ -28,7 +30,6 @@ import {
   stateRaster,
 } from "./frames";
 import type { Findings, TableRequest } from "./paper-jobs";
-
 import type { Reporting } from "./service";
 
 export interface Solved {

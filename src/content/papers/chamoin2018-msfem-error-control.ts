@@ -1,7 +1,7 @@
-import type { Equilibration } from "../../core/estimators/bound/bound";
 import { estimateError } from "../../core/estimators/bound/estimate";
-import type { Source } from "../../core/methods/adaptive/progress";
+import type { Equilibration } from "../../core/multiscale/error-bound";
 import { energyNorm } from "../../core/physics/fields";
+import type { Source } from "../../core/solvers/adaptation";
 import { difference } from "../../core/study/discretisations/discretisation";
 import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";

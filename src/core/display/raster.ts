@@ -6,10 +6,11 @@ import { fineSpacing, type Grid, sharesAt } from "../mesh/grid";
 import { isUniform, sideOf } from "../mesh/mesh";
 import { cellsAcross } from "../mesh/neighbours";
 import type { LocalField } from "../multiscale/inspection";
-import type { CoarseMap, Outcome } from "../multiscale/method";
+import type { Outcome } from "../multiscale/method";
 import type { Model } from "../physics/model";
 import { continuaOf } from "../physics/operator";
 import type { Box, Point } from "../scene/figures";
+import type { CoarseMap } from "../solvers/coarse-map";
 import { type DrawnMesh, drawnMesh, locate, textureOf } from "./drawn-mesh";
 import { type Sites, sitesOf } from "./sites";
 

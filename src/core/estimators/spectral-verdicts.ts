@@ -1,7 +1,8 @@
-import { type CoarseMap, type Diagnosis, INACCURATE, siteNames } from "../multiscale/method";
+import { type Diagnosis, INACCURATE, siteNames } from "../multiscale/method";
 import { gapThreshold, type LocalModes, located, type ModeRule } from "../multiscale/spectral/modes";
 import type { Model } from "../physics/model";
 import { counted } from "../scene/wording";
+import type { CoarseMap } from "../solvers/coarse-map";
 
 /** Eigenvalues this close are one multiple eigenvalue, and which of its modes is kept is the solver's whim. */
 const TIE = 1e-6;

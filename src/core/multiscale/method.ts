@@ -1,6 +1,5 @@
 import type * as z from "zod";
 import { type Kind, type ProblemOptions, unknownsPerNode } from "../equations/entries";
-import type { Bounded } from "../estimators/bound/bound";
 import type { Matrix } from "../linalg/matrix";
 import { edgesOf } from "../mesh/edges";
 import type { FineOptions } from "../methods/fine/entry";
@@ -11,9 +10,11 @@ import type { Point } from "../scene/figures";
 import type { Geometry } from "../scene/geometry";
 import type { MeshOptions } from "../scene/mesh-options";
 import type { Warning } from "../scene/refusal";
+import type { CoarseMap } from "../solvers/coarse-map";
 import type { Context, State } from "../solvers/context";
 import type { Cost, Sizes } from "../solvers/cost";
 import type { CoarseSystem } from "./coarse-system";
+import type { Bounded } from "./error-bound";
 import type { Inspection, Tensor } from "./inspection";
 
 export type Site = "cell" | "node" | "edge";
@@ -177,15 +178,6 @@ export interface Outcome extends State {
   bounded?: Bounded;
   /** Further work that explains the result. */
   assess?(): Promise<Assessment>;
-}
-
-/** A number per coarse cell or vertex; NaN where there is none. */
-export interface CoarseMap {
-  id: string;
-  label: string;
-  site: "cell" | "node";
-  logarithmic: boolean;
-  values: Float64Array;
 }
 
 export interface Assessment {

@@ -1,6 +1,6 @@
 import type { Outlet } from "../equations/transport/outlet";
-import type { Adaptation } from "../methods/adaptive/progress";
 import type { Runner } from "../runtime/runner";
+import type { Adaptation } from "./adaptation";
 
 /** A solution: a field, and in thermoelasticity the temperature beside it. */
 export interface State {

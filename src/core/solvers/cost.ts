@@ -116,3 +116,13 @@ export function patchesCost(sizes: Sizes, layers: number, functions: number, wid
       system.work,
   };
 }
+
+/** One local solve in each coarse cell, and a coarse system with one unknown at each vertex. */
+export function hatsCost(sizes: Sizes): Cost {
+  const cell = factorCost(sizes.refine + 1, sizes.refine + 1);
+  const nodes = cellsOf(sizes) * nodesPerCell(sizes);
+  return total(factorCost(...sizes.coarse), {
+    bytes: cell.bytes + 100 * nodes,
+    work: cellsOf(sizes) * cell.work + 3000 * nodes,
+  });
+}

@@ -1,8 +1,8 @@
 // The steps of a run, as many as fit in memory.
 
 import type { Outlet } from "../equations/transport/outlet";
-import type { Progress } from "../methods/adaptive/progress";
 import type { Norms } from "../physics/fields";
+import type { Progress } from "../solvers/adaptation";
 import type { Step } from "../solvers/context";
 
 /** What a summary says of a run in steps. */

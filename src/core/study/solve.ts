@@ -1,8 +1,9 @@
 import { kindOf } from "../equations/entries";
-import { type Bounded, isBoundable } from "../estimators/bound/bound";
+import { isBoundable } from "../estimators/bound/bound";
 import { sum } from "../linalg/matrix";
 import { loadKernels } from "../linalg/workspace";
 import { loadMesher } from "../mesh/background";
+import type { Bounded } from "../multiscale/error-bound";
 import type { Assessment, Outcome } from "../multiscale/method";
 import type { Loads } from "../physics/loads";
 import type { Model } from "../physics/model";

@@ -1,6 +1,6 @@
 import type { FlowNumbers } from "../equations/stokes/measures";
 import type { Production } from "../equations/transport/outlet";
-import type { Bound } from "../estimators/bound/bound";
+import type { Bound } from "../multiscale/error-bound";
 import type { Diagnosis, Outcome } from "../multiscale/method";
 import type { Errors } from "../physics/errors";
 import type { Exact } from "../physics/exact";

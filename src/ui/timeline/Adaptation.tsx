@@ -1,8 +1,8 @@
 // An adaptive step: its mesh over the pictures, and its indicators beside the player.
 import "./timeline.css";
 import { useMemo } from "react";
-import { SOURCES, type Source } from "../../core/methods/adaptive/progress";
 import type { Point } from "../../core/scene/figures";
+import { SOURCES, type Source } from "../../core/solvers/adaptation";
 import { ADAPTIVE_PANELS } from "../../store/pictures/bound-fields";
 import { type Film, stepAt } from "../../store/pictures/frames";
 import { useFilm, usePosition } from "../../store/pictures/playback";

@@ -4,6 +4,7 @@
 import { hashOf } from "../../linalg/hash";
 import { asColumn, column, extremes, type Matrix, sideBySide } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
+import type { Bounded, Equilibration } from "../../multiscale/error-bound";
 import type { Outcome } from "../../multiscale/method";
 import { holeFlags } from "../../multiscale/patches/extension";
 import { memberOf } from "../../multiscale/patches/patch";
@@ -14,7 +15,6 @@ import type { Model } from "../../physics/model";
 import { residualOf } from "../../physics/residual";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Context } from "../../solvers/context";
-import type { Bounded, Equilibration } from "./bound";
 import { type Facet, facetsOf, meanFlux, withTraction } from "./facets";
 import { type LocalErrors, localErrorTask } from "./local-errors";
 import { balancing, prolonged } from "./tractions";

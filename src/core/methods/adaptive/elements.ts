@@ -8,7 +8,7 @@ import { QUAD } from "../../mesh/reference";
 import type { Loads } from "../../physics/loads";
 import { buildModel, type Model } from "../../physics/model";
 import type { Point } from "../../scene/figures";
-import type { HalvedMesh } from "./entry";
+import type { HalvedMesh } from "./options";
 
 export interface Element {
   /** Its lower left tile, and its tiles along a side: H. */

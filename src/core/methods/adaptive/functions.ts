@@ -4,6 +4,7 @@ import { hashOf } from "../../linalg/hash";
 import { addProduct, column, type Matrix, sideBySide, sliceColumns, zeros } from "../../linalg/matrix";
 import { fineSpacing } from "../../mesh/grid";
 import { partOf } from "../../mesh/partition";
+import { type CellBasis, functionSetsOf } from "../../multiscale/cellwise-basis";
 import { petrovGalerkinSystem, solveOnline } from "../../multiscale/coarse-system";
 import { type BoxInput, solveOnBox } from "../../multiscale/oversampling/box";
 import { holeFlags } from "../../multiscale/patches/extension";
@@ -14,7 +15,6 @@ import type { Model } from "../../physics/model";
 import type { Request, Task } from "../../runtime/runner";
 import type { Box, Point } from "../../scene/figures";
 import type { Context } from "../../solvers/context";
-import { type Basis, type CellBasis, familiesOf } from "../msfem/basis";
 import { type Adapted, type Element, fineAt, mastersOf, sidesOf, tilesIn, tilesOf, widthOf } from "./elements";
 
 /** What stays the same through all steps. */
@@ -166,11 +166,10 @@ export async function solveAdapted(
     id,
     free: boundary < 0 && used.has(id),
   }));
-  const basis: Basis = { unknowns, cells, broken: true, warnings: [] };
   const [trial, test] = (["trial", "test"] as const).map((name) =>
     nodalSpace(
       model,
-      familiesOf(basis, (cell) => cell[name] as Matrix).filter((_, k) => unknowns[k].free),
+      functionSetsOf({ unknowns, cells }, (cell) => cell[name] as Matrix).filter((_, k) => unknowns[k].free),
     ),
   );
   const system = await petrovGalerkinSystem(trial, test, context);

@@ -7,9 +7,9 @@ import { addProduct, addScaled, asColumn, dot, type Matrix, zeros } from "../../
 import type { CellShape } from "../../mesh/partition";
 import type { ModelCell } from "../../physics/model";
 import { energy, naturalStiffness } from "../../physics/operator";
+import type { Source } from "../../solvers/adaptation";
 import { type Adapted, type Element, sidesOf } from "./elements";
 import { functionsOn, type Setting, widened } from "./functions";
-import type { Source } from "./progress";
 
 const DEGREE = 4;
 

@@ -1,16 +1,16 @@
 // Solve, bound, and refine the source of error that comes first (after Chamoin and Legoll 2018, section 5.3).
 
-import type { Bounded } from "../../estimators/bound/bound";
 import { estimateError } from "../../estimators/bound/estimate";
 import { hashOf } from "../../linalg/hash";
 import { dot, extremes, gather } from "../../linalg/matrix";
+import type { Bounded } from "../../multiscale/error-bound";
 import type { Loads } from "../../physics/loads";
 import type { Warning } from "../../scene/refusal";
+import { SOURCES, type Source } from "../../solvers/adaptation";
 import { adaptedLoads, adaptedModel, type Element, firstElements, split } from "./elements";
-import type { AdaptiveOptions } from "./entry";
 import { functionsOn, type Setting, solveAdapted, widened } from "./functions";
 import { indicatorsOf } from "./indicators";
-import { SOURCES, type Source } from "./progress";
+import type { AdaptiveOptions } from "./options";
 
 /** One solve. Its field lies on the tiles, and its other lists have a number per element. */
 export interface Iterate extends Bounded {

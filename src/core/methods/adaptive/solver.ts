@@ -1,7 +1,7 @@
 import { sliceColumns, stacked } from "../../linalg/matrix";
 import { fineSpacing } from "../../mesh/grid";
 import { functionsOf, type Inspection, subscripted } from "../../multiscale/inspection";
-import type { CoarseMap, Solver } from "../../multiscale/method";
+import type { Solver } from "../../multiscale/method";
 import { holeData, holeFlags } from "../../multiscale/patches/extension";
 import { jumpField } from "../../physics/dg/jumps";
 import { isZero } from "../../physics/fields";
@@ -11,12 +11,13 @@ import { evaluate } from "../../scene/expression";
 import type { Point } from "../../scene/figures";
 import { Refusal, type Warning } from "../../scene/refusal";
 import { counted, percent, short } from "../../scene/wording";
+import { SOURCES } from "../../solvers/adaptation";
+import type { CoarseMap } from "../../solvers/coarse-map";
 import type { Context, Step } from "../../solvers/context";
 import { type Element, fineAt, firstElements, sidesOf, tilesOf, widthOf } from "./elements";
-import type { AdaptiveOptions } from "./entry";
 import { functionsOnTiles, type Setting, solidTiles } from "./functions";
 import { type Iterate, iterates, type Refinement, shareOf, totalOf } from "./loop";
-import { SOURCES } from "./progress";
+import type { AdaptiveOptions } from "./options";
 
 function settingOf(tiles: Model, { dirichlet }: Loads, options: AdaptiveOptions, context: Context): Setting {
   const [spacing, sides] = [fineSpacing(tiles.grid), sidesOf(tiles, firstElements(tiles)[0])];

@@ -11,13 +11,13 @@ import {
   type Cost,
   cellsOf,
   factorCost,
+  hatsCost,
   nodesPerCell,
   type Sizes,
   spectraCost,
   times,
   total,
 } from "../../solvers/cost";
-import { hatsCost } from "../msfem/entries";
 import { byFacets, type GmsfemOptions, gmsfemOptions, isBroken } from "./options";
 
 type Options = Partial<GmsfemOptions>;

@@ -1,11 +1,11 @@
 import { basisOnCell } from "../../fem/basis";
 import { type Matrix, zeros } from "../../linalg/matrix";
+import { type Located, locatorOf } from "../../mesh/locator";
 import { cellCount, type Mesh } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
 import { touchesHole } from "../../multiscale/effective/areas";
 import type { Model, ModelCell } from "../../physics/model";
 import type { Point } from "../../scene/figures";
-import { type Located, locatorOf } from "./locator";
 
 /** εχ₁ and εχ₂ on the mesh of one period, whose lower left is the domain's. */
 export interface Correctors {

@@ -9,7 +9,7 @@ import { evaluate, type Parameters } from "../../scene/expression";
 import type { Point } from "../../scene/figures";
 import { Refusal } from "../../scene/refusal";
 import { short } from "../../scene/wording";
-import type { HomogenizationOptions } from "./entry";
+import type { HomogenizationOptions } from "./options";
 
 /** A period that the fine mesh covers with fewer cells than the first gets the second. */
 const [UNRESOLVED, IN_ITS_PLACE] = [4, 16];

@@ -4,6 +4,7 @@ import { type BackgroundMesh, backgroundMeshOf, meshOfBackground } from "../../m
 import { Coverer } from "../../mesh/cover";
 import { finderOf } from "../../mesh/finder";
 import { fineSpacing, isRegular } from "../../mesh/grid";
+import { locatorOf } from "../../mesh/locator";
 import { touchesHole } from "../../multiscale/effective/areas";
 import { type Medium, mediumAt, type Sample } from "../../multiscale/effective/sample";
 import { sampleMedium } from "../../physics/medium/sampling";
@@ -14,7 +15,6 @@ import { figuresOf } from "../../scene/generators";
 import { type Geometry, settingOf } from "../../scene/geometry";
 import { Refusal } from "../../scene/refusal";
 import type { Shape } from "../../scene/shapes";
-import { locatorOf } from "./locator";
 
 export interface Window {
   origin: Point;

@@ -9,7 +9,7 @@ import { evaluate, type Parameters, type Value } from "../../scene/expression";
 import type { Point } from "../../scene/figures";
 import { Refusal, type Warning } from "../../scene/refusal";
 import type { Context } from "../../solvers/context";
-import { type HomogenizationOptions, MOST_INNER } from "./entry";
+import { type HomogenizationOptions, MOST_INNER } from "./options";
 import { checkSizes, countsFor, porosityOf, sizesOf } from "./period";
 import { differ, OFF_JUMPS, sizeText } from "./periodicity";
 import { Probe, type Window } from "./probe";

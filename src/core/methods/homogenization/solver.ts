@@ -17,7 +17,7 @@ import { Refusal, type Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
 import { bendsAlready, corrected, correctorsOnMesh } from "./correctors";
-import type { HomogenizationOptions } from "./entry";
+import type { HomogenizationOptions } from "./options";
 import { checkSizes, countsFor, porosityOf, sizesOf } from "./period";
 import { periodWarnings, sizeText } from "./periodicity";
 import { Probe } from "./probe";

@@ -5,12 +5,13 @@ import { multiply, multiplyTransposed } from "../../linalg/dense";
 import { apply } from "../../linalg/elements";
 import { addScaled, asColumn, type Matrix, pickRows, sum, transpose, zeros } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
+import type { CellBasis } from "../../multiscale/cellwise-basis";
 import { isZero } from "../../physics/fields";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { fullOperator } from "../../physics/operator";
 import { PERFORATIONS } from "../../scene/boundary-names";
-import type { Basis, CellBasis } from "./basis";
+import type { Basis } from "./basis";
 
 type TestOf = (cell: CellBasis) => Matrix;
 

@@ -1,42 +1,17 @@
 // What every member of the family builds: a few functions on each coarse cell, tied to their neighbours' by shared unknowns.
 import { addProduct, type Matrix, sideBySide, zeros } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
+import type { CellwiseBasis } from "../../multiscale/cellwise-basis";
 import type { Inspection, Stage } from "../../multiscale/inspection";
-import type { Outcome, Site } from "../../multiscale/method";
-import type { FunctionSet } from "../../multiscale/space";
+import type { Outcome } from "../../multiscale/method";
+import { boxAround } from "../../multiscale/oversampling/box";
 import type { Loads } from "../../physics/loads";
 import type { Model, ModelCell } from "../../physics/model";
 import type { Warning } from "../../scene/refusal";
-import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
 import type { Recipe } from "./options";
 
-export interface Unknown {
-  site: Site;
-  id: number;
-  /** Otherwise Dirichlet data or the source give its value. */
-  free: boolean;
-}
-
-export interface CellBasis {
-  /** The unknown of each column below. */
-  unknowns: number[];
-  trial: Matrix;
-  /** The polynomials that the functions stand in for. Irregular cells have none for their edges. */
-  plain?: Matrix;
-  /** The Petrov-Galerkin test functions, where `plain` will not do. */
-  test?: Matrix;
-  /** 1 at the nodes where the functions of free unknowns must vanish. */
-  held: Uint8Array;
-  /** The bubble that belongs to this kind of basis, if it is not the one that vanishes on the outline. */
-  bubble?: Matrix;
-  /** Of the matrix that was inverted to make the functions nodal. */
-  condition?: number;
-}
-
-export interface Basis {
-  unknowns: Unknown[];
-  cells: CellBasis[];
+export interface Basis extends CellwiseBasis {
   /** The functions may jump across coarse edges. */
   broken: boolean;
   warnings: Warning[];
@@ -63,28 +38,6 @@ export interface EdgeTreatment {
 export const isAdvected = ({ whole }: Model, { operator }: Recipe): boolean =>
   operator === "full" && whole.velocity !== undefined;
 
-/** Each unknown's function, on the cells that have it. */
-export function familiesOf({ unknowns, cells }: Basis, pick: (cell: CellBasis) => Matrix): FunctionSet[] {
-  const homes = unknowns.map((): number[] => []);
-  for (const [id, cell] of cells.entries())
-    for (const unknown of cell.held.length ? cell.unknowns : []) homes[unknown].push(id);
-  return homes.map((ids, unknown) => {
-    const values = zeros(
-      ids.reduce((rows, id) => rows + cells[id].held.length, 0),
-      1,
-    );
-    const { free } = unknowns[unknown];
-    let row = 0;
-    for (const cell of ids.map((id) => cells[id])) {
-      const { columns, data } = pick(cell);
-      const own = cell.unknowns.indexOf(unknown);
-      for (let i = 0; i < cell.held.length; i++)
-        values.data[row++] = free && cell.held[i] ? 0 : data[i * columns + own];
-    }
-    return { cells: ids, values };
-  });
-}
-
 /** A cell's hats, and then zeros for the vertices beyond it whose functions reach into it. */
 export const paddedHats = ({ shape: { hats } }: ModelCell, columns: number): Matrix =>
   columns > hats.columns ? sideBySide([hats, zeros(hats.rows, columns - hats.columns)]) : hats;
@@ -104,15 +57,5 @@ export function liftOfTrial(model: Model, { cells }: Basis, given: Float64Array,
   return lift;
 }
 
-export function warningAt({ cells }: Model, ids: number[], what: string, code = "singular-local-problem"): Warning[] {
-  const places = ids.map((id) => cells[id].place);
-  return ids.length
-    ? [
-        {
-          code,
-          message: `In ${counted(ids.length, "coarse cell")}, first (${places[0].join(", ")}), ${what}.`,
-          cells: places,
-        },
-      ]
-    : [];
-}
+export const boxOf = (model: Model, id: number, recipe: Recipe, holes: Uint8Array[], onHoles?: Float64Array[]) =>
+  boxAround(model, id, { ...recipe, advected: isAdvected(model, recipe) }, holes, onHoles);

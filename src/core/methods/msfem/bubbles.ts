@@ -3,13 +3,14 @@ import { addScaled, column, dot, type Matrix, sideBySide, sum, zeros } from "../
 import { partOf } from "../../mesh/partition";
 import { localKey, localOperator } from "../../multiscale/patches/extension";
 import { type Member, memberOf, Neighbourhood } from "../../multiscale/patches/patch";
+import { warningAt } from "../../multiscale/warnings";
 import { areasOf, type Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import type { Task } from "../../runtime/runner";
 import { compile } from "../../scene/expression";
 import type { Context } from "../../solvers/context";
 import { solveDirect } from "../../solvers/direct";
-import { type Basis, isAdvected, warningAt } from "./basis";
+import { type Basis, isAdvected } from "./basis";
 import type { Recipe } from "./options";
 
 /** a(Ψ, v) = ∫v in the cell, with Ψ = 0 on its outline (Le Bris, Legoll and Lozinski 2014, section 5.1). */

@@ -3,14 +3,15 @@ import { multiply } from "../../linalg/dense";
 import { addProduct, addScaled, type Matrix, sideBySide, sum, zeros } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { QUAD } from "../../mesh/reference";
+import type { CellBasis } from "../../multiscale/cellwise-basis";
 import { functionsOf, type Stage } from "../../multiscale/inspection";
-import { boxAround, oversamplingTask } from "../../multiscale/oversampling/box";
+import { oversamplingTask } from "../../multiscale/oversampling/box";
 import { holeData, holeFlags, multiscaleHats } from "../../multiscale/patches/extension";
 import { harmonicLift } from "../../multiscale/vertex-functions";
 import { isZero } from "../../physics/fields";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
-import { type CellBasis, type EdgeTreatment, isAdvected } from "./basis";
+import { boxOf, type EdgeTreatment, isAdvected } from "./basis";
 import { givenAtVertices, polynomialData, vertexUnknowns } from "./conforming";
 import type { Recipe } from "./options";
 
@@ -43,7 +44,7 @@ async function onEachCell(
 ): Promise<Map<number, Matrix>> {
   const holes = holeFlags(model);
   const ids = [...model.cells.keys()].filter((id) => (onHoles ? !isZero(onHoles[id]) : holes[id].length > 0));
-  const requests = ids.map((id) => boxAround(model, id, { ...recipe, margin: 0, outside: "clip" }, holes, onHoles));
+  const requests = ids.map((id) => boxOf(model, id, { ...recipe, margin: 0, outside: "clip" }, holes, onHoles));
   return new Map((await context.mapKeyed(oversamplingTask, requests)).map((values, k) => [ids[k], values]));
 }
 

@@ -26,14 +26,16 @@ import {
 import { FREE, HELD, KEPT } from "../../linalg/plan";
 import { edgesOf } from "../../mesh/edges";
 import { partOf } from "../../mesh/partition";
+import type { CellBasis } from "../../multiscale/cellwise-basis";
 import { localKey, localOperator } from "../../multiscale/patches/extension";
 import { type Member, memberOf, Neighbourhood } from "../../multiscale/patches/patch";
+import { warningAt } from "../../multiscale/warnings";
 import { isZero } from "../../physics/fields";
 import type { Model, ModelCell } from "../../physics/model";
 import type { Request, Task } from "../../runtime/runner";
 import { compile } from "../../scene/expression";
 import { eliminate } from "../../solvers/direct";
-import { type CellBasis, type EdgeTreatment, isAdvected, warningAt } from "./basis";
+import { type EdgeTreatment, isAdvected } from "./basis";
 import { type CellMeans, edgeMeans, type Link } from "./edge-means";
 import type { Recipe } from "./options";
 

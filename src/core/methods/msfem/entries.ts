@@ -4,6 +4,7 @@ import {
   type Cost,
   cellsOf,
   factorCost,
+  hatsCost,
   nodesPerCell,
   referenceCost,
   type Sizes,
@@ -11,15 +12,6 @@ import {
   total,
 } from "../../solvers/cost";
 import { femOptions, type MsfemOptions, msfemOptions, takesLocalStep } from "./options";
-
-export function hatsCost(sizes: Sizes): Cost {
-  const cell = factorCost(sizes.refine + 1, sizes.refine + 1);
-  const nodes = cellsOf(sizes) * nodesPerCell(sizes);
-  return total(factorCost(...sizes.coarse), {
-    bytes: cell.bytes + 100 * nodes,
-    work: cellsOf(sizes) * cell.work + 3000 * nodes,
-  });
-}
 
 function msfemCost(sizes: Sizes, { edges, margin, order, outside, composed }: MsfemOptions): Cost {
   const { coarse, refine } = sizes;

@@ -1,9 +1,10 @@
 import { multiply } from "../../linalg/dense";
 import { column, type Matrix, minus, stacked } from "../../linalg/matrix";
 import { edgesOf } from "../../mesh/edges";
+import { functionSetsOf } from "../../multiscale/cellwise-basis";
 import { functionsOf, type Inspection, type Stage, subscripted } from "../../multiscale/inspection";
 import type { Site } from "../../multiscale/method";
-import { boxAround, oversamplingTask, solveOnBox } from "../../multiscale/oversampling/box";
+import { oversamplingTask, solveOnBox } from "../../multiscale/oversampling/box";
 import { holeFlags } from "../../multiscale/patches/extension";
 import type { FunctionSet } from "../../multiscale/space";
 import { hatStage } from "../../multiscale/vertex-functions";
@@ -13,7 +14,7 @@ import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { short } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
-import { type Basis, familiesOf, isAdvected } from "./basis";
+import { type Basis, boxOf, isAdvected } from "./basis";
 import type { Recipe } from "./options";
 import { nodalCombinations } from "./oversampling";
 import { offline, plainOf, solveRecipe, trialOf } from "./solve";
@@ -62,7 +63,7 @@ const shown = (families: FunctionSet[], label: (k: number) => string, free: bool
 function boxStage(model: Model, vertex: number, cells: number[], recipe: Recipe): Stage {
   const holes = holeFlags(model);
   const functions = cells.flatMap((id) => {
-    const { ids, input } = boxAround(model, id, recipe, holes);
+    const { ids, input } = boxOf(model, id, recipe, holes);
     const parts = solveOnBox(input());
     const nodal = recipe.normalization === "nodal" ? nodalCombinations(model.cells[id], parts[0]) : undefined;
     const all = parts.filter((_, k) => ids[k] >= 0).reduce(stacked);
@@ -92,12 +93,7 @@ async function layerStage(
 ): Promise<Stage> {
   const holes = holeFlags(model);
   const boxes = own.cells.map((id) =>
-    boxAround(
-      model,
-      id,
-      { ...recipe, margin: Math.max(1, recipe.margin) + Number(recipe.edges === "oversampled") },
-      holes,
-    ),
+    boxOf(model, id, { ...recipe, margin: Math.max(1, recipe.margin) + Number(recipe.edges === "oversampled") }, holes),
   );
   const inner = (await context.mapKeyed(oversamplingTask, boxes)).map(
     (values: Matrix, k): Matrix => ({
@@ -141,7 +137,7 @@ export async function inspectRecipe(
   const solid = support.filter((cell) => model.cells[cell].nodes.length > 0);
   const matching = (test: (unknown: Basis["unknowns"][number]) => boolean) =>
     [...basis.unknowns.keys()].filter((k) => test(basis.unknowns[k]));
-  const [trial, plain] = [trialOf, plainOf].map((pick) => familiesOf(basis, pick));
+  const [trial, plain] = [trialOf, plainOf].map((pick) => functionSetsOf(basis, pick));
   const own = matching((unknown) => unknown.site === site && unknown.id === id);
   const listed = own.length
     ? own

@@ -14,14 +14,16 @@ import {
   zeros,
 } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
-import { boxAround, oversamplingTask } from "../../multiscale/oversampling/box";
+import type { CellBasis } from "../../multiscale/cellwise-basis";
+import { oversamplingTask } from "../../multiscale/oversampling/box";
 import { holeData, holeFlags, linearHats, multiscaleHats } from "../../multiscale/patches/extension";
 import { harmonicLift } from "../../multiscale/vertex-functions";
+import { warningAt } from "../../multiscale/warnings";
 import { isZero } from "../../physics/fields";
 import type { Loads } from "../../physics/loads";
 import type { Model, ModelCell } from "../../physics/model";
 import type { Context } from "../../solvers/context";
-import { type CellBasis, type EdgeTreatment, isAdvected, warningAt } from "./basis";
+import { boxOf, type EdgeTreatment, isAdvected } from "./basis";
 import { givenAtVertices, vertexUnknowns } from "./conforming";
 import type { Recipe } from "./options";
 
@@ -81,7 +83,7 @@ async function choicesOf(model: Model, recipe: Recipe, holes: Uint8Array[], cont
   const solid = [...model.cells.keys()].filter((id) => model.cells[id].nodes.length > 0);
   const solved = await context.mapKeyed(
     oversamplingTask,
-    solid.map((id) => boxAround(model, id, recipe, holes)),
+    solid.map((id) => boxOf(model, id, recipe, holes)),
   );
   return solid.map((id, k) => ({ id, ...choose(model.cells[id], solved[k], holes[id], recipe) }));
 }
@@ -98,7 +100,7 @@ async function holesLift(model: Model, { dirichlet }: Loads, recipe: Recipe, con
   const boxed = choices.filter(({ values }) => values);
   const solved = await context.mapKeyed(
     oversamplingTask,
-    boxed.map(({ id }) => boxAround(model, id, recipe, holes, data)),
+    boxed.map(({ id }) => boxOf(model, id, recipe, holes, data)),
   );
   for (const [k, { id, values, condition }] of boxed.entries()) {
     const own = addScaled(partOf(lift, model.cells[id]), 1, solved[k].data);

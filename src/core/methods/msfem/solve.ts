@@ -1,5 +1,6 @@
 import { addProduct, extremes, type Matrix, sliceColumns } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
+import { type CellBasis, functionSetsOf } from "../../multiscale/cellwise-basis";
 import { type CoarseSystem, galerkinSystem, petrovGalerkinSystem, solveOnline } from "../../multiscale/coarse-system";
 import type { Outcome } from "../../multiscale/method";
 import type { FunctionSet } from "../../multiscale/space";
@@ -10,7 +11,7 @@ import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
 import { averagedElements, averagedLoads } from "./averaging";
-import { type Basis, type CellBasis, type EdgeTreatment, familiesOf } from "./basis";
+import type { Basis, EdgeTreatment } from "./basis";
 import { addMeanBubbles, withBubbles } from "./bubbles";
 import { composed, onLocalMesh } from "./composed";
 import { conforming } from "./conforming";
@@ -63,7 +64,7 @@ function silenceNoise(trial: FunctionSet[], plain: FunctionSet[]): void {
 async function buildSystem(model: Model, basis: Basis, recipe: Recipe, context: Context): Promise<CoarseSystem> {
   const posed = stabilisedModel(model, recipe);
   const [functions, tests] = [trialOf, testOf].map((pick) =>
-    familiesOf(basis, pick).filter((_, k) => basis.unknowns[k].free),
+    functionSetsOf(basis, pick).filter((_, k) => basis.unknowns[k].free),
   );
   if (!basis.broken) silenceNoise(functions, tests);
   const galerkin = recipe.test === "galerkin";

@@ -2,8 +2,7 @@
 import { pickColumns, zeros } from "../../linalg/matrix";
 import { edgesOf } from "../../mesh/edges";
 import { galerkinSystem, solveOnline } from "../../multiscale/coarse-system";
-import type { Inspection } from "../../multiscale/inspection";
-import { functionsOf, subscripted } from "../../multiscale/inspection";
+import { functionsOf, type Inspection, subscripted } from "../../multiscale/inspection";
 import { cellsAt, type Outcome, type Site } from "../../multiscale/method";
 import { linearHats } from "../../multiscale/patches/extension";
 import type { FunctionSet } from "../../multiscale/space";

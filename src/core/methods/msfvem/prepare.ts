@@ -2,6 +2,7 @@
 
 import { INLET } from "../../equations/transport/data";
 import { extremes, sum } from "../../linalg/matrix";
+import { warningAt } from "../../multiscale/warnings";
 import type { Model } from "../../physics/model";
 import { Refusal } from "../../scene/refusal";
 import { percent, short } from "../../scene/wording";
@@ -9,7 +10,6 @@ import type { Context } from "../../solvers/context";
 import { flowKey } from "../../solvers/transport/flow";
 import { drivenFluxes, nodalPressures } from "../../solvers/transport/nodal-pressure";
 import { netOutflows, vertexVolumes } from "../../solvers/transport/volumes";
-import { warningAt } from "../msfem/basis";
 import { basisOf } from "./basis";
 import { coarsePressures } from "./coarse";
 import { dualOf } from "./dual";

@@ -3,9 +3,8 @@ import { defineMethod, needsEnergy, needsHeat, type Variant } from "../../multis
 import { spectralOptions } from "../../multiscale/spectral/options";
 import { choiceOption, countOption, described } from "../../scene/options";
 import { seed } from "../../scene/values";
-import { type Cost, cellsOf, factorCost, nodesPerCell, type Sizes, times, total } from "../../solvers/cost";
+import { type Cost, cellsOf, factorCost, hatsCost, nodesPerCell, type Sizes, times, total } from "../../solvers/cost";
 import { slabStepsOption } from "../fine/entry";
-import { hatsCost } from "../msfem/entries";
 
 type Given = Record<string, unknown>;
 

@@ -1,53 +1,15 @@
-import * as z from "zod";
 import { isRegular } from "../../mesh/grid";
 import { FAMILY, plainDiffusionOnly } from "../../multiscale/effective/limits";
-import { defineMethod, type Setup } from "../../multiscale/method";
-import { amountOption, choiceOption, countOption } from "../../scene/options";
+import { defineMethod } from "../../multiscale/method";
 import { cellsOf, factorCost, total } from "../../solvers/cost";
-
-export const CONDITIONS = { dirichlet: "Dirichlet", periodic: "Periodic", noflow: "No-flow" };
-
-const options = z.strictObject({
-  type: z.literal("upscaling"),
-  conditions: choiceOption({
-    label: "Local conditions",
-    help: "A linear pressure all round, a periodic one, or a drop between two faces with the others sealed.",
-    choices: CONDITIONS,
-  }),
-  margin: amountOption(0, [0, 16], {
-    label: "Oversampling",
-    help: "The margin, in coarse cells, by which the local problem reaches past its block.",
-    range: [0, 3],
-  }),
-  parts: countOption(1, {
-    label: "Sub-blocks",
-    help: "Splits a cell into this many parts along each side, and takes the mean of their tensors.",
-    range: [1, 4],
-    most: 16,
-  }),
-  outside: choiceOption({
-    label: "Past the boundary",
-    help: "A margin stops at the domain's sides, or continues from the opposite side.",
-    choices: { clip: "Clip", periodic: "Wrap round" },
-    advanced: true,
-    applies: ({ margin }) => Number(margin) > 0,
-  }),
-});
-
-export type UpscalingOptions = z.output<typeof options>;
-
-/** Whether every local problem is posed on a true rectangle, as periodic conditions need. */
-export const hasStraightSides = (
-  { mesh, followed }: Pick<Setup, "mesh" | "followed">,
-  { margin, parts }: UpscalingOptions,
-) => isRegular(mesh) || (followed && Number.isInteger(margin) && parts === 1);
+import { hasStraightSides, upscalingOptions } from "./options";
 
 export const upscaling = defineMethod({
   label: "Upscaling",
   family: FAMILY,
   summary: "One tensor for each coarse cell, from local flow problems, and then coarse finite elements.",
   citation: "Y. R. Efendiev, PhD thesis, Caltech (1999), chapter 8",
-  options,
+  options: upscalingOptions,
   variants: {
     "upscale-dirichlet": {
       label: "Upscaling, linear pressure",

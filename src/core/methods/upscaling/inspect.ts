@@ -5,7 +5,7 @@ import { cellProblemTask, cellRequest } from "../../multiscale/effective/tasks";
 import { functionsOf, type Inspection, type Stage, subscripted } from "../../multiscale/inspection";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
-import { CONDITIONS, hasStraightSides, type UpscalingOptions } from "./entry";
+import { CONDITIONS, hasStraightSides, type UpscalingOptions } from "./options";
 import { type Part, Sampler } from "./samples";
 import { FALLBACK, upscaleParts } from "./tensors";
 

@@ -9,7 +9,7 @@ import { mediumAt, type Sample } from "../../multiscale/effective/sample";
 import type { Model } from "../../physics/model";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Box, Point } from "../../scene/figures";
-import type { UpscalingOptions } from "./entry";
+import type { UpscalingOptions } from "./options";
 
 /** A coarse cell or one of its parts: some fine cells, ascending, and the rectangle around them. */
 export interface Part {

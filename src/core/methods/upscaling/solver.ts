@@ -7,8 +7,8 @@ import type { Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
 import { conductivityOf } from "./conductivity";
-import type { UpscalingOptions } from "./entry";
 import { inspectCell } from "./inspect";
+import type { UpscalingOptions } from "./options";
 import { type Part, Sampler } from "./samples";
 import { upscaleParts } from "./tensors";
 

@@ -4,7 +4,7 @@ import { principalAxes, scaledTensor, tensorSum } from "../../multiscale/effecti
 import type { Tensor } from "../../multiscale/inspection";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
-import type { UpscalingOptions } from "./entry";
+import type { UpscalingOptions } from "./options";
 import type { Part, Sampler } from "./samples";
 
 /** Whatever the medium and the holes, these give a symmetric tensor with no negative eigenvalue. */

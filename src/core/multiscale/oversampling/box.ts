@@ -3,8 +3,6 @@ import { type Matrix, pickRows, zeros } from "../../linalg/matrix";
 import { type Diagonal, fineSpacing } from "../../mesh/grid";
 import { latticeHats } from "../../mesh/lattice";
 import { GAUSS } from "../../mesh/reference";
-import { isAdvected } from "../../methods/msfem/basis";
-import type { Recipe } from "../../methods/msfem/options";
 import type { Model, ModelCell } from "../../physics/model";
 import type { Request, Task } from "../../runtime/runner";
 import { PERFORATIONS } from "../../scene/boundary-names";
@@ -78,17 +76,24 @@ function wrapped({ grid }: Model, { shape: { mesh, rim } }: ModelCell, member: M
   };
 }
 
+export interface BoxOptions {
+  margin: number;
+  outside: "clip" | "periodic";
+  localStep: number;
+  advected: boolean;
+}
+
 /** The box around a cell. `ids` are its members' cells, or −1 for copies from beyond the domain's sides. */
 export function boxAround(
   model: Model,
   id: number,
-  recipe: Recipe,
+  options: BoxOptions,
   holes: Uint8Array[],
   onHoles?: Float64Array[],
 ): Request<BoxInput> & { ids: number[] } {
   const { cells, grid, lattice } = model;
   const { square } = cells[id];
-  const [parts, periodic] = [lattice.diagonal ? 2 : 1, recipe.outside === "periodic"];
+  const [parts, periodic] = [lattice.diagonal ? 2 : 1, options.outside === "periodic"];
   const spacing = model.mesh.spacing;
   // From the cell's origin. Whole fine cells where there are such, so that equal boxes have equal keys.
   const lineAt = (i: number, d: number) => {
@@ -96,14 +101,14 @@ export function boxAround(
     const at = lattice.lines[d][i - turns * grid.coarse[d]] + turns * grid.size[d] - lattice.lines[d][square[d]];
     return spacing ? Math.round(at / spacing[d]) * spacing[d] : at;
   };
-  const reach = Math.ceil(recipe.margin);
+  const reach = Math.ceil(options.margin);
   const [first, last] = [-reach, reach].map((by) =>
     square.map((i, d) => (periodic ? i + by : Math.max(0, Math.min(grid.coarse[d] - 1, i + by)))),
   );
   const size = square.map((i, d) => lineAt(i + 1, d)) as Point;
   const span = [...first.map(lineAt), ...last.map((i, d) => lineAt(i + 1, d))] as Box;
   const box = span.map((at, k) =>
-    k < 2 ? Math.max(at, -recipe.margin * size[k]) : Math.min(at, (1 + recipe.margin) * size[k - 2]),
+    k < 2 ? Math.max(at, -options.margin * size[k]) : Math.min(at, (1 + options.margin) * size[k - 2]),
   ) as Box;
   const found: { cell: number; inside: boolean; origin: Point }[] = [];
   for (let j = first[1]; j <= last[1]; j++) {
@@ -116,7 +121,7 @@ export function boxAround(
       }
     }
   }
-  const advected = isAdvected(model, recipe);
+  const { advected } = options;
   const half = lattice.diagonal && ([lattice.diagonal, id % 2] as BoxInput["half"]);
   const member = ({ cell, origin }: (typeof found)[number]) => {
     const own = { ...memberOf(cells[cell]), origin, operator: { ...cells[cell].operator, fixed: holes[cell] } };
@@ -127,10 +132,10 @@ export function boxAround(
     ids: found.map(({ cell, inside }) => (inside ? cell : -1)),
     key: hashOf(
       found.map(({ cell, origin }) => `${localKey(cells[cell], advected)} ${origin}`).join(),
-      `${size} ${box} ${half} ${periodic} ${recipe.localStep}`,
+      `${size} ${box} ${half} ${periodic} ${options.localStep}`,
       ...found.map(({ cell }) => holes[cell]),
       ...(data ?? []),
     ),
-    input: () => ({ members: found.map(member), size, box, half, advected, onHoles: data, step: recipe.localStep }),
+    input: () => ({ members: found.map(member), size, box, half, advected, onHoles: data, step: options.localStep }),
   };
 }

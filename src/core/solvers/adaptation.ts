@@ -1,5 +1,5 @@
 // What a step of the adaptive loop tells the timeline.
-import type { CoarseMap } from "../../multiscale/method";
+import type { CoarseMap } from "./coarse-map";
 
 /** In the order in which they are treated: the local mesh, the oversampling and the coarse mesh. */
 export const SOURCES = ["micro", "over", "macro"] as const;

@@ -1,5 +1,5 @@
-import { extremes } from "../../linalg/matrix";
-import { type Cells, cellCount } from "../../mesh/mesh";
+import { extremes } from "../linalg/matrix";
+import { type Cells, cellCount } from "./mesh";
 
 export interface Located {
   cell: number;
