@@ -1,5 +1,7 @@
 // Rows that hold one solve against an independent value.
+
 import { pressureSizes } from "../../core/equations/stokes/measures";
+import { isStokes } from "../../core/equations/stokes/model";
 import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
 import type { Summary } from "../../core/study/summary";
@@ -36,11 +38,11 @@ export function summaryOf(study: Study): Summary {
 }
 
 /** The papers relate an error of the pressure to the pressure itself, and Mesoscope to how it varies about its mean. */
-function toPapersScale({ model: { fluid }, reference }: Study, norm: Norm): number {
+function toPapersScale({ model, reference }: Study, norm: Norm): number {
   const values = reference?.flow;
-  if (!fluid || !values || norm === "l2" || norm === "energy") return 1;
+  if (!isStokes(model) || !values || norm === "l2" || norm === "energy") return 1;
   const size = norm === "meanPressure" ? "means" : "pressure";
-  return pressureSizes(fluid, values)[size] / pressureSizes(fluid, values, false)[size] || 1;
+  return pressureSizes(model.fluid, values)[size] / pressureSizes(model.fluid, values, false)[size] || 1;
 }
 
 export const errorIn = (norm: Norm) => (study: Study) =>

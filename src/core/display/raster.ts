@@ -1,4 +1,5 @@
 import { vonMises } from "../equations/elasticity/stress";
+import { isStokes, type StokesModel } from "../equations/stokes/model";
 import { flowFields } from "../equations/stokes/values";
 import { componentsIn } from "../fem/components";
 import { extremes, sum } from "../linalg/matrix";
@@ -196,7 +197,7 @@ export function localRaster(model: Model, { cells, values, flat, pressure }: Loc
   return {
     ...of(x.map((along, k) => Math.sqrt(along ** 2 + y[k] ** 2))),
     parts: {
-      kind: model.fluid ? "flow" : lame ? "vector" : "complex",
+      kind: isStokes(model) ? "flow" : lame ? "vector" : "complex",
       x: of(x),
       y: of(y),
       pressure: pressure && of(pressure),
@@ -219,7 +220,8 @@ export function flowRaster(model: Model, field: Float64Array, flow: Float64Array
   const { pressure, flatPressure, coarsePressure, divergence } = flowFields(model, flow);
   const size = (values: Float64Array) => Math.max(...extremes(values).map(Math.abs));
   // Fluid that a pressure holds at rest has only rounding for a velocity, which would be drawn on a full scale.
-  const resting = ((model.fluid?.whole.mu ?? 1) * size(field)) / Math.max(...model.grid.size) < 1e-13 * size(pressure);
+  const resting =
+    ((model as StokesModel).fluid.whole.mu * size(field)) / Math.max(...model.grid.size) < 1e-13 * size(pressure);
   const values = resting ? field.map(() => 0) : field;
   const { parts, ...speed } = localRaster(model, { cells: [...model.cells.keys()], values, pressure });
   return {

@@ -1,5 +1,4 @@
 import { addPointLoad } from "../equations/helmholtz/point-source";
-import type { PosedFlow } from "../equations/stokes/driving";
 import { assembleLoad } from "../fem/assembly";
 import { interleaved, repeated } from "../fem/components";
 import { addFacetLoad, sampleFacets } from "../fem/facets";
@@ -36,8 +35,6 @@ export interface Loads {
   f: Formula;
   given: BoundaryData;
   level: Level;
-  /** Of Stokes flow, in place of all the others. */
-  flow?: PosedFlow;
 }
 
 /** One component of a boundary's data at a point with this outward normal. */

@@ -1,4 +1,3 @@
-import type { Fluid } from "../equations/stokes/fluid";
 import { repeated, unknownsAt } from "../fem/components";
 import { sampleFacets } from "../fem/facets";
 import { hashOf } from "../linalg/hash";
@@ -42,8 +41,6 @@ export interface Model extends Region {
   cells: ModelCell[];
   /** Where a penalty joins the coarse cells. */
   interfaceTerms?: InterfaceTerm[];
-  /** Of Stokes flow, which uses this in place of the operators. */
-  fluid?: Fluid;
   /** The u on each fine cell for which a nonlinear medium was sampled. Left out, it is 0. */
   state?: Float64Array;
 }

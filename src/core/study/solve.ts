@@ -1,4 +1,5 @@
 import { kindOf } from "../equations/entries";
+import { isStokes } from "../equations/stokes/model";
 import { isBoundable } from "../estimators/bound/bound";
 import { sum } from "../linalg/matrix";
 import { loadKernels } from "../linalg/workspace";
@@ -132,7 +133,7 @@ export class Study {
   /** Given where a steady problem's data leave its solution constant. */
   get constantSolution() {
     const [{ model, loads }] = this.parts;
-    return timeOf(this.scene.problem) || model.fluid ? undefined : constantSolutionOf(this.scene, model, loads);
+    return timeOf(this.scene.problem) || isStokes(model) ? undefined : constantSolutionOf(this.scene, model, loads);
   }
 
   async assess(): Promise<void> {

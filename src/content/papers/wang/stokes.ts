@@ -1,4 +1,5 @@
 // Stokes flow: the continuous coupling of chapter 3, and the conservative DG method of chapter 4.
+import { isStokes } from "../../../core/equations/stokes/model";
 import type { SceneInput } from "../../../core/study/scene/load";
 import type { Study } from "../../../core/study/solve";
 import { flowMethod, PUSHED, SWEPT } from "../../scenes/stokes";
@@ -31,7 +32,7 @@ const errors = (name: string, scene: SceneInput, share: number, expected: number
 
 /** Each piece of a coarse cell has one pressure. */
 const velocityCount = ({ outcome, model }: Study) =>
-  outcome && model.fluid ? outcome.dofs - model.fluid.pieces.length : Number.NaN;
+  outcome && isStokes(model) ? outcome.dofs - model.fluid.pieces.length : Number.NaN;
 
 const offline = (modes: number, dofs: number, expected: number[], published?: number[]): Row[] => [
   row(`${modesText(modes)}, velocity unknowns`, conforming({ modes }), dofs, 0, velocityCount),

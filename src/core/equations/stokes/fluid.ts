@@ -2,9 +2,9 @@
 import { connectedPieces, type Pattern } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
 import { gather } from "../../linalg/matrix";
-import { facetNodes, uniformPattern } from "../../mesh/mesh";
+import { facetNodes, type Mesh, uniformPattern } from "../../mesh/mesh";
 import { cellsAtNodes, neighboursOf } from "../../mesh/neighbours";
-import type { Model } from "../../physics/model";
+import type { Partition } from "../../mesh/partition";
 import type { Point } from "../../scene/figures";
 import { type Element, next, triangleOf } from "./element";
 import { flagged, type Patch, unknownsOf } from "./patch";
@@ -61,7 +61,7 @@ export interface Fluid {
   open: boolean[];
 }
 
-function trianglesOf({ mesh, partition }: Model) {
+function trianglesOf(mesh: Mesh, partition: Partition) {
   const [nodes, fineCells, fieldPlaces, cellStarts] = [[], [], [], [0]] as number[][];
   for (const { cells, shape, offset, nodes: own } of partition.coarseCells) {
     const { starts, unknowns } = shape.mesh.cells;
@@ -87,7 +87,7 @@ function trianglesOf({ mesh, partition }: Model) {
 const following = (side: number) => side - (side % 3) + next(side);
 
 /** A boundary that runs between cells parts them, like a thin plate. */
-function facingSides({ mesh }: Model, cells: Pattern): Int32Array {
+function facingSides(mesh: Mesh, cells: Pattern): Int32Array {
   const keyOf = (a: number, b: number) => Math.min(a, b) * cells.size + Math.max(a, b);
   const tags = new Map<number, number>();
   for (let f = 0; f < mesh.facets.length; f += 3) tags.set(keyOf(...facetNodes(mesh, f)), mesh.facets[f + 2]);
@@ -208,10 +208,18 @@ function piecesIn(fluid: Pick<Fluid, "whole" | "facing" | "spacing" | "holds" | 
   return { pieceOf, pieces, interfaces, bodyOf: bodies.piece, open };
 }
 
-export function fluidOf(model: Model, element: Element, mu: number, holds: Hold[]): Fluid {
-  const { points, spacing } = model.mesh;
-  const { cells, ...places } = trianglesOf(model);
-  const facing = facingSides(model, cells);
+/** `penalised` has the viscosity and the drag of each fine cell, where obstacles stay in the mesh. */
+export function fluidOf(
+  mesh: Mesh,
+  partition: Partition,
+  element: Element,
+  mu: number,
+  holds: Hold[],
+  penalised?: { viscosity: Float64Array; drag: Float64Array },
+): Fluid {
+  const { points, spacing } = mesh;
+  const { cells, ...places } = trianglesOf(mesh, partition);
+  const facing = facingSides(mesh, cells);
   const numbers = { element, ...numbered(element, facing) };
   const outline = facing.map((_, side) => side).filter((side) => facing[side] < 0);
   const on = (...kinds: Hold[]) =>
@@ -224,8 +232,8 @@ export function fluidOf(model: Model, element: Element, mu: number, holds: Hold[
     ...numbers,
     corners: new Float64Array(2 * facing.length).map((_, k) => points[2 * cells.unknowns[k >> 1] + (k & 1)]),
     mu,
-    viscosity: own(model.whole.kappa),
-    drag: model.whole.reaction && own(model.whole.reaction),
+    viscosity: penalised ? own(penalised.viscosity) : new Float64Array(places.fineCells.length).fill(mu),
+    drag: penalised && own(penalised.drag),
     outline,
     wall: on("wall"),
   };

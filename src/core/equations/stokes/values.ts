@@ -1,7 +1,9 @@
 // A flow as values on each triangle apart, so that every jump is kept. Any element fits in this form.
+
 import type { Model } from "../../physics/model";
 import { measure, next, pressureNodes, sideShape, triangleOf, velocityNodes } from "./element";
 import type { Fluid } from "./fluid";
+import type { StokesModel } from "./model";
 import { type Patch, triangleCount, velocitySize } from "./patch";
 
 /** A triangle has the velocity at six nodes, then the pressure at its corners, then the coarse pressure alone. */
@@ -123,7 +125,7 @@ export const nodalPressure = (model: Model, fluid: Fluid, values: Float64Array):
   atNodes(model, fluid, values, PRESSURE, 1);
 
 export function flowFields(model: Model, values: Float64Array): FlowFields {
-  const fluid = model.fluid as Fluid;
+  const { fluid } = model as StokesModel;
   const { whole, fineCells } = fluid;
   const perCell = (meanOf: (t: number) => number) => {
     const [totals, areas] = [new Float64Array(model.kept.length), new Float64Array(model.kept.length)];

@@ -1,5 +1,6 @@
 // The local problems of one coarse cell, node or edge, as Matrix Market files.
 
+import { drivingOf, isStokes } from "../../equations/stokes/model";
 import { refuseTransport } from "../../equations/transport/data";
 import { asColumn, extremes, zeros } from "../../linalg/matrix";
 import { isBroken } from "../../methods/gmsfem/options";
@@ -20,7 +21,7 @@ const operatorOn = ({ members, maps, size }: Neighbourhood) =>
 
 export async function exportSite(study: Study, target: Target): Promise<Exported> {
   const { model, loads } = study;
-  if (loads.flow) return exportFlowSite(study, loads.flow, target);
+  if (isStokes(model)) return exportFlowSite(study, drivingOf(loads), target);
   const { components } = model;
   const { method } = study.scene;
   refuseTransport(study.scene, "local matrices to export");

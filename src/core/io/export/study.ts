@@ -1,3 +1,4 @@
+import { drivingOf, isStokes } from "../../equations/stokes/model";
 import { refuseTransport } from "../../equations/transport/data";
 import { byNode, componentsIn } from "../../fem/components";
 import { pickRows } from "../../linalg/matrix";
@@ -90,7 +91,7 @@ export function exportStudy(study: Study, format: ExportFormat): Exported {
     case "vtu": {
       const { vectors, scalars } = nodalFields(study, nodes);
       // Only a displacement or a velocity is a direction in the plane.
-      if (study.model.whole.lame || study.model.fluid)
+      if (study.model.whole.lame || isStokes(study.model))
         return single(writeVtu(nodes.mesh, scalars, cellFields(study), vectors));
       return single(writeVtu(nodes.mesh, { ...splitFields(study.model, vectors), ...scalars }, cellFields(study), {}));
     }
@@ -106,6 +107,6 @@ export function exportStudy(study: Study, format: ExportFormat): Exported {
       return single(gmsh(study));
     case "mtx":
       refuseTransport(study.scene, "matrices to export");
-      return study.loads.flow ? exportFlowMatrices(study, study.loads.flow) : exportMatrices(study, nodes);
+      return isStokes(study.model) ? exportFlowMatrices(study, drivingOf(study.loads)) : exportMatrices(study, nodes);
   }
 }

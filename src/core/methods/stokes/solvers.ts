@@ -1,7 +1,7 @@
 import type { PosedFlow } from "../../equations/stokes/driving";
+import { drivingOf } from "../../equations/stokes/model";
 import type { Outcome, Solver } from "../../multiscale/method";
 import { withJumps } from "../../physics/dg/jumps";
-import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
 import { solveBroken } from "./broken";
@@ -13,8 +13,6 @@ import { inspectBroken, inspectNeighbourhood } from "./inspect-modes";
 import { inspectMoments } from "./inspect-moments";
 import { enrichFlow } from "./online";
 
-const flowIn = ({ flow }: Loads) => flow as PosedFlow;
-
 const outcomeOf = ({ field, flow, dofs }: CoarseFlow): Outcome => ({ field, flow, dofs, warnings: [] });
 
 const jumping = (model: Model, solved: CoarseFlow): Outcome => ({
@@ -24,9 +22,9 @@ const jumping = (model: Model, solved: CoarseFlow): Outcome => ({
 
 export const crSolver: Solver<CrOptions> = {
   solve: async (model, loads, options, context) =>
-    jumping(model, await solveByMoments(model, flowIn(loads), options, context)),
+    jumping(model, await solveByMoments(model, drivingOf(loads), options, context)),
   inspect: (model, loads, id, options, context, site) =>
-    inspectMoments(model, flowIn(loads), site, id, options, context),
+    inspectMoments(model, drivingOf(loads), site, id, options, context),
 };
 
 async function solveConforming(model: Model, flow: PosedFlow, options: FlowGmsfemOptions, context: Context) {
@@ -38,12 +36,12 @@ async function solveConforming(model: Model, flow: PosedFlow, options: FlowGmsfe
 
 export const flowGmsfemSolver: Solver<FlowGmsfemOptions> = {
   async solve(model, loads, options, context) {
-    if (options.coupling === "dg") return jumping(model, await solveBroken(model, flowIn(loads), options, context));
-    const { state, warnings } = await solveConforming(model, flowIn(loads), options, context);
+    if (options.coupling === "dg") return jumping(model, await solveBroken(model, drivingOf(loads), options, context));
+    const { state, warnings } = await solveConforming(model, drivingOf(loads), options, context);
     return { ...outcomeOf(state), warnings };
   },
   async inspect(model, loads, id, options, context, site) {
-    const flow = flowIn(loads);
+    const flow = drivingOf(loads);
     if (options.coupling === "dg") return inspectBroken(model, flow, site, id, options, context);
     const enriched = site === "node" && options.enrich !== "none";
     const online = enriched

@@ -10,14 +10,14 @@ import type { Context } from "../context";
 import type { Flow } from "./flow";
 
 /** Constant pressures make every triangle balance. The medium plays no part. */
-export const fluidIn = (model: Model, context: Context): Promise<Fluid> =>
-  context.remember(`carrying fluid ${model.regionKey}`, () =>
-    fluidOf(
-      { ...model, whole: { ...model.whole, kappa: model.whole.kappa.map(() => 1) } },
-      "p2-p0",
-      1,
-      BOUNDARIES.map((_, k) => (k === PERFORATIONS ? "wall" : "held")),
-    ),
+export const fluidIn = ({ mesh, partition }: Model, context: Context): Promise<Fluid> =>
+  context.cached(
+    fluidOf,
+    mesh,
+    partition,
+    "p2-p0",
+    1,
+    BOUNDARIES.map((_, k) => (k === PERFORATIONS ? "wall" : "held")),
   );
 
 /** Where each triangle's sides are among those of the fine cells. A quadrilateral's diagonal has −1. */

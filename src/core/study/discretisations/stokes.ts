@@ -1,13 +1,15 @@
 // A study of Stokes flow, whose unknowns lie on triangles of its own.
 
-import { holdsIn, posedFlow, pressureLevel } from "../../equations/stokes/driving";
+import { holdsIn, type PosedFlow, posedFlow, pressureLevel } from "../../equations/stokes/driving";
 import type { Element } from "../../equations/stokes/element";
 import type { StokesOptions } from "../../equations/stokes/entry";
-import { fluidOf } from "../../equations/stokes/fluid";
+import { fluidOf, type Hold } from "../../equations/stokes/fluid";
 import { flowErrors, flowNorms, flowNumbers, velocitySquares } from "../../equations/stokes/measures";
+import type { StokesLoads, StokesModel } from "../../equations/stokes/model";
 import { withPressure } from "../../equations/stokes/values";
 import { sum } from "../../linalg/matrix";
 import { jumpsOf } from "../../physics/dg/jumps";
+import type { Model } from "../../physics/model";
 import type { ProblemScene } from "../../physics/posed";
 import type { Warning } from "../../scene/refusal";
 import type { State } from "../../solvers/context";
@@ -19,15 +21,22 @@ function elementOf({ holes, elements }: StokesOptions, { constantPressure, perfo
   return elements === "auto" ? (constantPressure ? "p2-p0" : "taylor-hood") : elements;
 }
 
+function stokesModel(nodal: Model, element: Element, mu: number, holds: Hold[]): StokesModel {
+  const { kappa: viscosity, reaction: drag } = nodal.whole;
+  const fluid = fluidOf(nodal.mesh, nodal.partition, element, mu, holds, drag && { viscosity, drag });
+  const freeCount = 2 * fluid.held.filter((on) => !on).length + fluid.whole.pressures.size;
+  return { ...nodal, key: `${nodal.key} ${element} ${holds}`, fluid, freeCount };
+}
+
 const valuesOf = ({ flow }: State) => flow as Float64Array;
 
 export const discretise: Discretise = async (_, scene, context) => {
   const problem = scene.problem as StokesOptions;
   // The nodal model gives the mesh, and is what pictures are drawn on.
   const part = await partFor({ ...scene, medium: { background: problem.viscosity, features: [] } }, context);
-  const [element, holds] = [elementOf(problem, scene), holdsIn(problem)];
-  const key = `${part.model.key} ${element} ${holds}`;
-  const fluid = await context.remember(`fluid ${key}`, () => fluidOf(part.model, element, problem.viscosity, holds));
+  const element = elementOf(problem, scene);
+  const model = await context.cached(stokesModel, part.model, element, problem.viscosity, holdsIn(problem));
+  const { fluid } = model;
   const own = context.online(() => posedFlow(fluid, problem, scene.parameters));
   const level = pressureLevel(own);
   const flow = level ? context.online(() => posedFlow(fluid, problem, scene.parameters, level)) : own;
@@ -42,23 +51,22 @@ export const discretise: Discretise = async (_, scene, context) => {
           },
         ]
       : [];
-  const free = 2 * fluid.held.filter((on) => !on).length + fluid.whole.pressures.size;
-  const model = { ...part.model, key, fluid, freeCount: free, warnings: [...part.model.warnings, ...ignored] };
+  const loadsOf = (driving: PosedFlow): StokesLoads => ({ ...part.loads, driving });
   return {
-    parts: [{ model, loads: { ...part.loads, flow }, ownLoads: { ...part.loads, flow: own } }],
+    parts: [{ model, loads: loadsOf(flow), ownLoads: loadsOf(own) }],
     stepSize: 8,
     solveFine: () => solveFineFlow(model, flow, context),
     withLevel: (state) => ({ ...state, flow: withPressure(fluid, valuesOf(state), level) }),
     summary(study) {
       const { outcome, reference } = study;
-      const warnings = [...model.warnings, ...(outcome?.warnings ?? [])];
+      const warnings = [...model.warnings, ...ignored, ...(outcome?.warnings ?? [])];
       const numbersOf = (state: State, checked: boolean) =>
         flowNumbers(model, flow, withoutLevel(state), warnings, checked);
       const numbers = outcome && numbersOf(outcome, element !== "p1-p1");
       // At rest, the jumps would be shares of rounding.
       const sealed = warnings.some(({ code }) => code === "no-flow");
       return {
-        dofs: { fine: free, coarse: outcome?.dofs },
+        dofs: { fine: model.freeCount, coarse: outcome?.dofs },
         reference: reference && { ...flowNorms(fluid, valuesOf(reference)), flow: numbersOf(reference, false) },
         errors:
           outcome &&
