@@ -1,6 +1,6 @@
 import { cellModes, localProblem, settingOf } from "../../core/methods/slab-transport/basis";
-import type { SlabTransportOptions } from "../../core/methods/slab-transport/entry";
 import { dataUnknowns } from "../../core/methods/slab-transport/modes";
+import type { SlabTransportOptions } from "../../core/methods/slab-transport/options";
 import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
 import type { Summary } from "../../core/study/summary";

@@ -4,7 +4,7 @@ import type { Grid } from "../../mesh/grid";
 import type { Model } from "../../physics/model";
 import { cellVelocities } from "../../solvers/transport/flow";
 import { cellVolumes, type FineVolumes } from "../../solvers/transport/volumes";
-import type { CoarseTransportOptions } from "./entry";
+import type { CoarseTransportOptions } from "./options";
 
 /** A flow as its blocks see it. */
 export interface Survey {

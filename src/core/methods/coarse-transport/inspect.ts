@@ -8,8 +8,8 @@ import type { Model } from "../../physics/model";
 import type { Point } from "../../scene/figures";
 import { percent, short } from "../../scene/wording";
 import { spreadOver } from "./blocks";
-import type { CoarseTransportOptions } from "./entry";
 import { CLASSES, classesOf, twoLayers } from "./graphs";
+import type { CoarseTransportOptions } from "./options";
 import { ontoRows } from "./rows";
 import type { Prepared } from "./solver";
 

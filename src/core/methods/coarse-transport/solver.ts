@@ -6,9 +6,9 @@ import { runFlood } from "../../solvers/transport/flood";
 import { flowKey, flowOf } from "../../solvers/transport/flow";
 import { blocksOf, surveyOf } from "./blocks";
 import { dispersionOf } from "./dispersion";
-import type { CoarseTransportOptions } from "./entry";
 import { blockGraph, classGraph, layerGraph } from "./graphs";
 import { inspectBlock } from "./inspect";
+import type { CoarseTransportOptions } from "./options";
 import { flowsFor } from "./velocity";
 
 /** All that is found before the first time step, from the flow of one phase. */

@@ -21,7 +21,7 @@ import { darcyFlows, resistanceOf } from "../../solvers/transport/flows/darcy";
 import { sidesOf } from "../../solvers/transport/stream";
 import { msfemOptions } from "../msfem/options";
 import { msfemSolver } from "../msfem/solver";
-import type { CoarseTransportOptions } from "./entry";
+import type { CoarseTransportOptions } from "./options";
 
 /** Gives the flow for any mobility on each fine cell. */
 export type Flows = (mobility?: Float64Array) => Promise<Pick<Flow, "sides" | "rate">>;

@@ -13,8 +13,8 @@ import type { Model } from "../../physics/model";
 import type { Request } from "../../runtime/runner";
 import type { Context } from "../../solvers/context";
 import type { Dual } from "./dual";
-import type { MsfvemOptions } from "./entry";
 import { type BoxInput, volumeBoxTask, volumeHatsTask, wholeBox } from "./local";
+import type { MsfvemOptions } from "./options";
 
 export interface CellFunctions {
   /** Those of its vertices that have a volume, and a column for each. */

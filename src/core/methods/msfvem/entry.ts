@@ -1,44 +1,7 @@
-import * as z from "zod";
 import { defineMethod } from "../../multiscale/method";
-import { choiceOption, countOption } from "../../scene/options";
 import { cellsOf, factorCost, nodesPerCell, referenceCost, times, total } from "../../solvers/cost";
-import { limiterOption, upwindCost } from "../../solvers/transport/schemes";
-
-const isOversampled = ({ edges }: Record<string, unknown>) => edges === "oversampled";
-
-const options = z.strictObject({
-  type: z.literal("msfvem"),
-  edges: choiceOption({
-    label: "On edges",
-    help: "What the local problems are given on the coarse edges.",
-    choices: { linear: "Linear data", oscillatory: "Oscillatory data", oversampled: "Nothing: oversampled" },
-    advanced: true,
-  }),
-  span: choiceOption({
-    label: "Span",
-    help: "X, Z and W have the data x, z and xz, with x along the flow. Q is the pressure of one phase.",
-    choices: {
-      standard: "1, X, Z, W: standard",
-      flow: "1, Q, Z, W: flow-based",
-      product: "1, Q, Z, QZ",
-      parallel: "1, Q, Z, X: unstable",
-    },
-    applies: isOversampled,
-  }),
-  margin: countOption("all", {
-    label: "Margin",
-    help: "How far the local problems reach beyond their cell, in coarse cells.",
-    range: [1, 4],
-    most: 16,
-    words: { all: "All" },
-    applies: isOversampled,
-  }),
-  limiter: limiterOption(),
-});
-
-export type MsfvemOptions = z.output<typeof options>;
-
-export const isFlowBased = (given: MsfvemOptions): boolean => isOversampled(given) && given.span !== "standard";
+import { upwindCost } from "../../solvers/transport/schemes";
+import { isFlowBased, isOversampled, options } from "./options";
 
 export const msfvem = defineMethod({
   label: "MsFVEM",

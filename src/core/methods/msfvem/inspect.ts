@@ -8,8 +8,8 @@ import { percent, short } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
 import { netOutflows } from "../../solvers/transport/volumes";
 import { boxRequest, frameOf, SPANS, spanAt } from "./basis";
-import type { MsfvemOptions } from "./entry";
 import { volumeBoxTask, wholeBox } from "./local";
+import type { MsfvemOptions } from "./options";
 import { heightOf, type Prepared } from "./prepare";
 
 const nodesOf = ({ cells }: Model, ids: number[]) => ids.flatMap((id) => [...cells[id].nodes]);

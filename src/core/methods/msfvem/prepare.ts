@@ -13,8 +13,8 @@ import { netOutflows, vertexVolumes } from "../../solvers/transport/volumes";
 import { basisOf } from "./basis";
 import { coarsePressures } from "./coarse";
 import { dualOf } from "./dual";
-import { isFlowBased, type MsfvemOptions } from "./entry";
 import { fineFluxes } from "./fine-fluxes";
+import { isFlowBased, type MsfvemOptions } from "./options";
 
 /** A function that is 1 at its corner and higher than this elsewhere comes from a nearly singular matrix. */
 const TALL = 50;

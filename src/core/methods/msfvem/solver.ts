@@ -6,8 +6,8 @@ import { percent } from "../../scene/wording";
 import { runFlood } from "../../solvers/transport/flood";
 import { inflowOf } from "../../solvers/transport/volumes";
 import type { CellFunctions } from "./basis";
-import type { MsfvemOptions } from "./entry";
 import { inspectCell } from "./inspect";
+import type { MsfvemOptions } from "./options";
 import { heightOf, prepare } from "./prepare";
 
 const NOTABLE_BACKFLOW = 0.01;

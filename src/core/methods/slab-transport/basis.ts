@@ -22,8 +22,8 @@ import { continuousModel } from "../../solvers/transport/flow";
 import { timingOf, wholeCarrier } from "../../solvers/transport/slabs/march";
 import type { Carrier } from "../../solvers/transport/slabs/operator";
 import { levelsOf, levelTimes, type Timing } from "../../solvers/transport/slabs/timing";
-import { reachOf, type SlabTransportOptions } from "./entry";
 import { carriedModesTask, type LocalProblem } from "./modes";
+import { reachOf, type SlabTransportOptions } from "./options";
 
 /** What all cells' problems are posed from. */
 export interface Setting {

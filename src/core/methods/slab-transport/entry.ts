@@ -1,77 +1,8 @@
-import * as z from "zod";
 import { defineMethod, type Variant } from "../../multiscale/method";
-import { spectralOptions } from "../../multiscale/spectral/options";
-import { choiceOption, countOption, described } from "../../scene/options";
 import { type Cost, cellsOf, factorCost, referenceCost, type Sizes, times, total } from "../../solvers/cost";
 import { needsPureTracer, SLAB_ELEMENTS } from "../../solvers/transport/schemes";
 import { marchCost, slabSizes } from "../../solvers/transport/slabs/cost";
-import { slabStepsOption } from "../fine/entry";
-
-type Given = Record<string, unknown>;
-
-const hasModes = ({ basis }: Given) => basis === "multiscale";
-const isWide = (options: Given) => hasModes(options) && Boolean(options.oversampling);
-
-const options = z.strictObject({
-  type: z.literal("spacetime-transport"),
-  basis: choiceOption({
-    label: "Basis",
-    help: "Multiscale films are carried by the cell's own flow. Polynomials know nothing of it.",
-    choices: { multiscale: "Multiscale", polynomial: "Polynomials" },
-    advanced: true,
-  }),
-  elements: choiceOption({
-    label: "Elements",
-    help: "Discontinuous ones jump at every fine edge and step, and cost far more.",
-    choices: { continuous: "Continuous in a coarse cell", discontinuous: "Discontinuous" },
-    advanced: true,
-  }),
-  modes: countOption(8, {
-    label: "Modes per cell",
-    help: "Each is a film with one coefficient for each slab. The first is the constant.",
-    range: [1, 32],
-    most: 2000,
-    applies: hasModes,
-  }),
-  order: countOption(1, {
-    label: "Order",
-    help: "The degree in each of x, y and t: 1 gives 8 functions per cell, and 2 gives 27.",
-    range: [0, 3],
-    most: 6,
-    applies: (given) => !hasModes(given),
-  }),
-  slabSteps: slabStepsOption(undefined, 5),
-  oversampling: described(z.boolean().default(true), {
-    kind: "switch",
-    label: "Oversampling",
-    help: "The snapshots start further out, so that the modes know what is about to flow in.",
-    advanced: true,
-    applies: hasModes,
-  }),
-  margin: countOption(2, {
-    label: "Further layers",
-    help: "The layers of fine cells by which the snapshots' domain is grown.",
-    range: [0, 10],
-    most: 1000,
-    advanced: true,
-    applies: isWide,
-  }),
-  earlierSteps: countOption(0, {
-    label: "Earlier steps",
-    help: "The steps before the slab at which the snapshots start.",
-    range: [0, 8],
-    most: 16,
-    advanced: true,
-    applies: isWide,
-  }),
-  overrides: spectralOptions(1, "cell").overrides,
-});
-
-export type SlabTransportOptions = z.output<typeof options>;
-
-/** How far the snapshots reach beyond a cell and its slab. */
-export const reachOf = ({ oversampling, margin, earlierSteps }: SlabTransportOptions) =>
-  oversampling ? { margin, earlierSteps } : { margin: 0, earlierSteps: 0 };
+import { hasModes, options, reachOf, type SlabTransportOptions } from "./options";
 
 function cost(sizes: Sizes, own: SlabTransportOptions): Cost {
   const { coarse, refine } = sizes;

@@ -23,8 +23,8 @@ import {
   settingOf,
   sidesIn,
 } from "./basis";
-import { reachOf, type SlabTransportOptions } from "./entry";
 import { carried, type LocalProblem, longTiming, slabLevels, unitColumns } from "./modes";
+import { reachOf, type SlabTransportOptions } from "./options";
 
 const MOST_SHOWN = 12;
 

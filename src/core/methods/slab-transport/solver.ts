@@ -15,8 +15,8 @@ import { marchCarried, singularSlab } from "../../solvers/transport/slabs/march"
 import { type OpenSide, onSides, openSides, transportForm } from "../../solvers/transport/slabs/operator";
 import { formOf, levelsOf, type Timing, throughout, unknownsAtLevels } from "../../solvers/transport/slabs/timing";
 import { cellCarrier, cellFunctions, type Setting, settingOf } from "./basis";
-import type { SlabTransportOptions } from "./entry";
 import { inspectCell } from "./inspect";
+import type { SlabTransportOptions } from "./options";
 
 /** What each coarse cell receives from each other. A coarse edge that the flow crosses both ways has two of these. */
 function upwindSeams({ model, whole }: Setting, timing: Timing): InterfaceTerm[] {
