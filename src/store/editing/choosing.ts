@@ -1,5 +1,5 @@
 // Changing the method: to one as it was left in this problem, or else to its usual settings.
-import { trainedOn } from "../../core/methods/gmsfem/entry";
+import { trainedOn } from "../../core/methods/gmsfem/options";
 import { isNonlinear } from "../../core/scene/geometry";
 import type { RefusalData } from "../../core/scene/refusal";
 import { type Choice, methodFor } from "../../core/study/catalogue/choices";

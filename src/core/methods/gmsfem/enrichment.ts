@@ -5,22 +5,20 @@ import { hashOf } from "../../linalg/hash";
 import { addScaled, asColumn, dot, stacked, sum } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { solveOnline } from "../../multiscale/coarse-system";
+import { enrichInSteps, type LocalError, type SteadySolution } from "../../multiscale/enrichment";
 import type { Outcome } from "../../multiscale/method";
 import { type LocalModes, type Place, placesOf } from "../../multiscale/spectral/modes";
 import { energyNorm } from "../../physics/fields";
 import { type Loads, totalLoad } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { residualOf } from "../../physics/residual";
-import type { Warning } from "../../scene/refusal";
-import { percent } from "../../scene/wording";
-import type { Context, State } from "../../solvers/context";
+import type { Context } from "../../solvers/context";
 import type { GmsfemOptions } from "./options";
 import { asBasis, type Keyed, systemOf } from "./space";
 
 /** The local error φᵢ around a node, cell by cell, and rᵢ² = r(φᵢ), the square of its energy (equation 3.4). */
-export interface LocalError extends Place {
+interface CellwiseError extends LocalError {
   parts: Float64Array[];
-  square: number;
 }
 
 export async function errorsAround(
@@ -29,7 +27,7 @@ export async function errorsAround(
   u: Float64Array,
   places: Place[],
   context: Context,
-): Promise<LocalError[]> {
+): Promise<CellwiseError[]> {
   const residual = residualOf(model, totalLoad(loads), u);
   const found = await localErrors(
     model,
@@ -45,112 +43,8 @@ export async function errorsAround(
   }));
 }
 
-/** √Σrᵢ², relative to the solution's energy. */
-export const relativeResidual = (model: Model, u: Float64Array, errors: LocalError[]): number =>
-  Math.sqrt(sum(errors.map(({ square }) => square))) / (energyNorm(model, u) || 1);
-
-/** Groups of nodes whose neighbourhoods do not overlap: by parity on a grid, and greedily otherwise. */
-export function classesOf<P extends Place>({ lattice, partition, cells }: Model, places: P[]): P[][] {
-  const colours = new Map<number, number>();
-  for (const { id, cells: own } of places) {
-    const [i, j] = partition.coarse.vertexPlaces[id];
-    const taken = own.flatMap((cell) => cells[cell].vertices.map((vertex) => colours.get(vertex)));
-    let colour = lattice.followed ? 2 * (i % 2) + (j % 2) : 0;
-    while (taken.includes(colour)) colour++;
-    colours.set(id, colour);
-  }
-  return [...new Set(colours.values())]
-    .sort((a, b) => a - b)
-    .map((colour) => places.filter(({ id }) => colours.get(id) === colour));
-}
-
-/** The fewest nodes that hold a share θ of the indicators' sum (steps 2 and 3). */
-export function marking<E extends Place>(errors: E[], indicator: Float64Array, fraction: number): E[] {
-  let missing = fraction * sum(errors.map(({ id }) => indicator[id]));
-  return errors
-    .toSorted((a, b) => indicator[b.id] - indicator[a.id])
-    .filter(({ id }) => {
-      const needed = missing > 0;
-      missing -= indicator[id];
-      return needed;
-    });
-}
-
-/** A local error below this share of the solution is rounding, and no function to add. */
-const ROUNDING = 1e-13;
-/** A uniform iteration that leaves this share of the residual has stalled, unless the residual is too small to matter. */
-const [STALLED, NEGLIGIBLE] = [0.5, 1e-6];
-
-/** A coarse solution that can find its local errors around vertices, and take them as further functions. */
-export interface Enrichable<P extends Place, E extends Place & { square: number }> {
-  places: P[];
-  /** The first eigenvalue that each vertex's offline modes leave out. */
-  modes: { id: number; leftOut: number }[];
-  /** The size of the fine space. */
-  most: number;
-  state(): State & { dofs: number };
-  energy(): number;
-  errorsAround(places: P[]): Promise<E[]>;
-  /** Solves again with these, and adds them to the field `added`. */
-  append(errors: E[], added: Float64Array): Promise<void>;
-}
-
-export async function enrichInSteps<P extends Place, E extends Place & { square: number }>(
-  model: Model,
-  options: Pick<GmsfemOptions, "enrich" | "iterations" | "tolerance" | "fraction">,
-  { places, modes, most, state, energy, errorsAround, append }: Enrichable<P, E>,
-  context: Context,
-): Promise<Warning[]> {
-  const classes = classesOf(model, places);
-  // Where no mode is left out, or there are none, the largest eigenvalue that is stands in.
-  const leftOut = new Map(
-    modes.flatMap(({ id, leftOut }) => (leftOut > 0 && leftOut < Infinity ? [[id, leftOut]] : [])),
-  );
-  const largest = Math.max(0, ...leftOut.values()) || 1;
-  const appendWorthy = async (errors: E[], added: Float64Array): Promise<number[]> => {
-    const floor = (ROUNDING * energy()) ** 2;
-    const worthy = errors.filter(({ square }) => square > floor);
-    if (worthy.length) await append(worthy, added);
-    return worthy.map(({ id }) => id);
-  };
-
-  const warnings: Warning[] = [];
-  for (let index = 0, before = Infinity; ; index++) {
-    const now = state();
-    const errors = await errorsAround(places);
-    const residual = Math.sqrt(sum(errors.map(({ square }) => square))) / (energy() || 1);
-    const indicator = new Float64Array(model.partition.cellsAtVertex.length).fill(Number.NaN);
-    // Equations 3.5 and 3.6.
-    for (const { id, square } of errors)
-      indicator[id] = square / (options.enrich === "eigenvalue" ? (leftOut.get(id) ?? largest) : 1);
-    const [added, marked] = [new Float64Array(now.field.length), [] as number[]];
-    const done = index === options.iterations || residual <= options.tolerance;
-    if (!done && now.dofs >= most)
-      warnings.push({
-        code: "enrichment-stopped",
-        message: `Enrichment stopped after step ${index}: the coarse space is as large as the fine one.`,
-      });
-    else if (!done && options.enrich !== "uniform")
-      marked.push(...(await appendWorthy(marking(errors, indicator, options.fraction), added)));
-    else if (!done) for (const group of classes) marked.push(...(await appendWorthy(await errorsAround(group), added)));
-    context.show({
-      kind: "enrichment",
-      index,
-      ...now,
-      residual,
-      enrichment: { indicator, marked, added: marked.length ? added : undefined },
-    });
-    const left = residual / before;
-    before = residual;
-    if (marked.length) continue;
-    if (options.enrich === "uniform" && left > STALLED && residual > Math.max(NEGLIGIBLE, options.tolerance))
-      warnings.push({
-        code: "enrichment-stalled",
-        message: `Enrichment is hardly converging: iteration ${index} left ${percent(left)} of the residual. Keep more offline modes, or choose them automatically.`,
-      });
-    return warnings;
-  }
-}
+// Stokes flow still takes these from here.
+export { enrichInSteps, type SteadySolution as Enrichable };
 
 export interface Enriched extends Outcome {
   /** The functions that were added, in order. */
@@ -167,7 +61,7 @@ export async function enrich(
   const lift = first.expansion?.lift as Float64Array;
   const online: Enriched["online"] = [];
   let outcome = first;
-  const enrichable: Enrichable<Place, LocalError> = {
+  const enrichable: SteadySolution<Place, CellwiseError> = {
     places: placesOf(model, "node"),
     modes,
     most: model.freeCount,

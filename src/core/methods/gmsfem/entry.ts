@@ -18,7 +18,7 @@ import {
   times,
   total,
 } from "../../solvers/cost";
-import { byFacets, type GmsfemOptions, gmsfemOptions, isBroken } from "./options";
+import { byFacets, type GmsfemOptions, gmsfemOptions, isBroken, trainedOn } from "./options";
 
 type Options = Partial<GmsfemOptions>;
 
@@ -76,12 +76,6 @@ const variants: Record<string, Variant<GmsfemOptions>> = {
   "schwarz-two-level": solver("Two-level Schwarz CG", { solver: "schwarz" }),
   "local-correction": solver("GMsFEM with local corrections", { solver: "local-correction" }),
 };
-
-/** The name that an offline space is trained on. */
-export const trainedOn = (
-  { parameter }: GmsfemOptions,
-  { nonlinear, parameters }: Pick<Setup, "nonlinear" | "parameters">,
-): string | undefined => parameter || (nonlinear ? "u" : parameters[0]);
 
 function trainingObjection(setup: Setup, options: GmsfemOptions): string | undefined {
   const name = trainedOn(options, setup);

@@ -5,13 +5,14 @@ import { applyStored, stored } from "../../linalg/elements";
 import { addScaled, addToRows, asColumn, pickRows } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { type CoarseSystem, correctionFor, solveOnline } from "../../multiscale/coarse-system";
+import { relativeResidual } from "../../multiscale/enrichment";
 import type { Outcome } from "../../multiscale/method";
 import { widened } from "../../multiscale/oversampling/widened";
 import type { Hats } from "../../multiscale/patches/extension";
 import { type Member, Neighbourhood } from "../../multiscale/patches/patch";
 import { placesOf } from "../../multiscale/spectral/modes";
 import { vertexFunction } from "../../multiscale/vertex-functions";
-import { copiedToCells, settled, summedAtNodes } from "../../physics/fields";
+import { copiedToCells, energyNorm, settled, summedAtNodes } from "../../physics/fields";
 import { type Loads, totalLoad } from "../../physics/loads";
 import { stiffness } from "../../physics/operator";
 import { residualOf } from "../../physics/residual";
@@ -20,7 +21,7 @@ import type { Warning } from "../../scene/refusal";
 import { counted, short } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
 import { refinementOf } from "../../solvers/cost";
-import { errorsAround, relativeResidual } from "./enrichment";
+import { errorsAround } from "./enrichment";
 import type { GmsfemOptions } from "./options";
 
 /** u += Σχᵢφᵢ over the local errors φᵢ, and then a coarse solve. */
@@ -38,7 +39,7 @@ export async function correctLocally(
   for (let index = 0, start = 0; ; index++) {
     const { field, dofs } = outcome;
     const errors = await errorsAround(model, loads, field, places, context);
-    const residual = relativeResidual(model, field, errors);
+    const residual = relativeResidual(errors, energyNorm(model, field));
     start ||= residual;
     context.show({ kind: "correction", index, field, dofs, residual });
     if (index === options.iterations || residual <= options.tolerance) {

@@ -1,29 +1,24 @@
+// The options of GMsFEM.
 import * as z from "zod";
 import { isElastic } from "../../multiscale/method";
-import { spectralOptions, WEIGHTS } from "../../multiscale/spectral/options";
 import {
-  amountOption,
-  choiceOption,
-  countOption,
-  described,
-  grouped,
-  scaleOption,
-  switchOption,
-} from "../../scene/options";
-import { seed } from "../../scene/values";
+  type Applies,
+  advanced,
+  conforming,
+  couplingOptions,
+  enrichmentOptions,
+  isBroken,
+  snapshotOptions,
+} from "../../multiscale/options";
+import { spectralOptions, WEIGHTS } from "../../multiscale/spectral/options";
+import { amountOption, choiceOption, countOption, described, grouped, switchOption } from "../../scene/options";
 import { penaltyOption } from "../fine/entry";
 
-type Given = Record<string, unknown>;
-type Applies = (options: Given, problem: string) => boolean;
-
 /** Snapshots from data on single facets are a construction of their own, in discontinuous fine elements. */
-export const byFacets = ({ snapshots }: Given): boolean => snapshots === "facets";
-export const isBroken = (options: Given): boolean => options.coupling === "dg";
-const conforming: Applies = (options) => !isBroken(options);
+export { isBroken };
+export const byFacets = ({ snapshots }: Record<string, unknown>): boolean => snapshots === "facets";
 const spectral: Applies = (options) => !isBroken(options) && options.snapshots !== "constant";
 const trained: Applies = ({ offline }) => offline !== "current";
-const enriched: Applies = ({ enrich }) => enrich !== "none";
-const advanced = (applies?: Applies) => ({ advanced: true, applies });
 
 const { modes, ...tuning } = spectralOptions(
   4,
@@ -32,6 +27,10 @@ const { modes, ...tuning } = spectralOptions(
   (options) => isBroken(options) || options.snapshots !== "constant",
 );
 const { multiscale, ...otherWeights } = WEIGHTS;
+
+const { margin, seed } = snapshotOptions;
+const { coupling } = couplingOptions;
+const { enrich, iterations, fraction, tolerance } = enrichmentOptions;
 
 const MOST_TRAINING = 50;
 
@@ -61,20 +60,8 @@ const localSpace = {
     },
     ...advanced(),
   }),
-  margin: countOption(4, {
-    label: "Oversampling",
-    help: "The layers of fine cells by which the snapshots' domain is grown.",
-    range: [1, 24],
-    most: 1000,
-    ...advanced(({ snapshots }) => snapshots === "oversampled" || snapshots === "randomized"),
-  }),
-  seed: described(seed.default(1), {
-    kind: "integer",
-    label: "Seed",
-    help: "Of the random boundary data.",
-    range: [0, 20],
-    ...advanced(({ snapshots }) => snapshots === "randomized"),
-  }),
+  margin,
+  seed,
   snapshotModes: countOption(10, {
     label: "Eigenfunctions",
     help: "Taken as snapshots, for each training value.",
@@ -131,13 +118,8 @@ const localSpace = {
   }),
 };
 
-const coupling = {
-  coupling: choiceOption({
-    label: "Coupling",
-    help: "A partition of unity joins modes around nodes; a penalty joins modes on cells.",
-    choices: { conforming: "Partition of unity", dg: "Discontinuous Galerkin" },
-    ...advanced(),
-  }),
+const joining = {
+  coupling,
   penalty: penaltyOption(isBroken),
   partitionOfUnity: choiceOption({
     label: "Partition of unity",
@@ -205,17 +187,7 @@ const training = {
 };
 
 const iteration = {
-  enrich: choiceOption({
-    label: "Online enrichment",
-    help: "Adds local solutions for the residual, everywhere or where an indicator is largest.",
-    choices: {
-      none: "None",
-      uniform: "Uniform",
-      residual: "Adaptive, by residual",
-      eigenvalue: "Adaptive, by residual over λ",
-    },
-    ...advanced(conforming),
-  }),
+  enrich,
   solver: choiceOption({
     label: "Solver",
     help: "The coarse space can also speed up an iteration for the fine solution.",
@@ -226,42 +198,30 @@ const iteration = {
     },
     ...advanced(conforming),
   }),
-  iterations: countOption(3, {
-    label: "Iterations",
-    help: "Each solves local problems for the residual, and then the coarse problem again.",
-    range: [0, 12],
-    most: 100,
-    applies: (options, problem) => enriched(options, problem) || options.solver === "local-correction",
-  }),
-  fraction: described(z.number().gt(0).max(1).default(0.7), {
-    kind: "linear",
-    label: "Marked share θ",
-    help: "The nodes with the largest indicators are marked, until they hold this share of the sum.",
-    range: [0.05, 1],
-    step: 0.05,
-    ...advanced(({ enrich }) => enrich === "residual" || enrich === "eigenvalue"),
-  }),
+  iterations,
+  fraction,
   overlap: amountOption(1, [0, 10], {
     label: "Overlap",
     help: "Each subdomain is a coarse cell grown by this share of its side, and at least one fine cell.",
     range: [0, 2],
     ...advanced(({ solver }) => solver === "schwarz"),
   }),
-  tolerance: scaleOption(1e-10, [1e-15, 0.5], {
-    label: "Tolerance",
-    help: "The iteration stops once its relative residual is this small.",
-    range: [1e-12, 0.1],
-    ...advanced((options, problem) => enriched(options, problem) || options.solver !== "direct"),
-  }),
+  tolerance,
 };
 
 export const gmsfemOptions = z.strictObject({
   type: z.literal("gmsfem"),
   ...grouped("Snapshots and modes", localSpace),
-  ...grouped("Coupling", coupling),
+  ...grouped("Coupling", joining),
   ...grouped("Training on a parameter", training),
   ...grouped("Enrichment and solvers", iteration),
   ...tuning,
 });
 
 export type GmsfemOptions = z.output<typeof gmsfemOptions>;
+
+/** The name that an offline space is trained on. */
+export const trainedOn = (
+  { parameter }: GmsfemOptions,
+  { nonlinear, parameters }: { nonlinear?: boolean; parameters: string[] },
+): string | undefined => parameter || (nonlinear ? "u" : parameters[0]);

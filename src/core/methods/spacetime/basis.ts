@@ -19,8 +19,8 @@ import { type HeatSlab, heatFormOf, operatorsOn } from "../../solvers/stepping/h
 import { mediumKey, modelOnStep } from "../../solvers/stepping/media";
 import { applySlab } from "../../solvers/stepping/slab";
 import type { Keyed } from "../gmsfem/space";
-import { reachOf, type SpacetimeOptions } from "./entry";
 import { type ModesInput, slabModesTask } from "./modes";
+import { reachOf, type SpacetimeOptions } from "./options";
 
 /** The nodes that carry basis functions. */
 export const carriersOf = (model: Model, { nodes }: SpacetimeOptions): Place[] =>

@@ -2,9 +2,28 @@
 import { unknownsAt } from "../../fem/components";
 import { hashOf } from "../../linalg/hash";
 import { factoriseLu, type LuFactor, solveLu } from "../../linalg/lu";
-import { addScaled, addToRows, asColumn, dot, minus, pickRows, scaled, stacked, zeros } from "../../linalg/matrix";
+import {
+  addScaled,
+  addToRows,
+  asColumn,
+  dot,
+  type Matrix,
+  minus,
+  pickRows,
+  scaled,
+  stacked,
+  zeros,
+} from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { correctionFor } from "../../multiscale/coarse-system";
+import {
+  colourClasses,
+  type Enrichable,
+  enrichOnce,
+  type LocalError,
+  marking,
+  noIndicators,
+} from "../../multiscale/enrichment";
 import { type Member, memberOf, Neighbourhood } from "../../multiscale/patches/patch";
 import type { Place } from "../../multiscale/spectral/modes";
 import type { Model } from "../../physics/model";
@@ -19,10 +38,9 @@ import {
   slabResidual,
 } from "../../solvers/stepping/heat-slabs";
 import { slabMatrix, slabPlan } from "../../solvers/stepping/slab";
-import { classesOf, marking } from "../gmsfem/enrichment";
 import type { Keyed } from "../gmsfem/space";
 import { carriersOf, type SlabBasis, slabSystem } from "./basis";
-import type { SpacetimeOptions } from "./entry";
+import type { SpacetimeOptions } from "./options";
 
 /** The slab's matrix on the nodes strictly inside a neighbourhood, at all levels. `operators` are by member, and then by step. */
 export const slabFactorTask: Task<{ members: Member[]; operators: Operator[][]; tau: number }, LuFactor> = {
@@ -81,40 +99,29 @@ export async function enrichSlab(
 ): Promise<EnrichedSlab> {
   const { levelled, load } = slab;
   // The paper starts with the nodes whose indices are both odd.
-  const groups = classesOf(model, carriersOf(model, options)).toReversed();
-  const indicator = new Float64Array(model.partition.cellsAtVertex.length).fill(Number.NaN);
+  const groups = colourClasses(model, carriersOf(model, options)).toReversed();
+  const indicator = noIndicators(model);
   const online: EnrichedSlab["online"] = [];
   const field = first.slice();
-  const floor =
-    ROUNDING ** 2 *
-    Math.abs(
-      dot(
-        field,
-        slabResidual(
-          slab,
-          levelled,
-          load.map(() => 0),
-          field,
-        ),
-      ),
-    );
-  let [system, before] = [offline, 0];
-  for (let iteration = 0; iteration < options.iterations; iteration++) {
-    before = online.length;
-    for (const group of groups) {
-      const residual = slabResidual(slab, levelled, load, field);
-      const films = await localFilms(slab, residual, group, context);
-      for (const { id, square } of films) indicator[id] = square;
-      const chosen = options.enrich === "uniform" ? films : marking(films, indicator, options.fraction);
-      const worthy = chosen.filter(({ square }) => square > floor);
-      if (!worthy.length) continue;
-      for (const { id, cells, values, square } of worthy)
+  const energy = Math.sqrt(Math.abs(dot(first, slabResidual(slab, levelled, new Float64Array(load.length), first))));
+  let [system, residual] = [offline, load];
+  const solution: Enrichable<Place, LocalError & { values: Matrix }> = {
+    rounding: () => ROUNDING * energy,
+    async markedErrors(places) {
+      residual = slabResidual(slab, levelled, load, field);
+      const errors = await localFilms(slab, residual, places, context);
+      for (const { id, square } of errors) indicator[id] = square;
+      return options.enrich === "uniform" ? errors : marking(errors, indicator, options.fraction);
+    },
+    async append(errors) {
+      for (const { id, cells, values, square } of errors)
         online.push({ vertex: id, cells, values: scaled(values, 1 / Math.sqrt(square)), key: hashOf(values.data) });
       system = await slabSystem(slab, levelled, [...families, ...online], context);
       addScaled(field, 1, correctionFor(system, residual).field);
-    }
-  }
-  const marked = online.slice(before).map(({ vertex }) => vertex);
+    },
+  };
+  let marked: number[] = [];
+  for (let iteration = 0; iteration < options.iterations; iteration++) marked = await enrichOnce(solution, groups);
   return {
     field,
     dofs: system.trial.size - system.factor.dropped,

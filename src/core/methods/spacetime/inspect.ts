@@ -12,8 +12,8 @@ import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
 import { heatSlab, slabsIn } from "../../solvers/stepping/heat-slabs";
 import { carriersOf, localProblems } from "./basis";
-import { reachOf, type SpacetimeOptions } from "./entry";
 import { productsOf, slowestModes, snapshotFilms } from "./modes";
+import { reachOf, type SpacetimeOptions } from "./options";
 import { solveSlabs } from "./solve";
 
 /** Films end with the slab that holds this step. */

@@ -20,7 +20,7 @@ import {
 } from "../../solvers/stepping/heat-slabs";
 import { basisKey, carriersOf, type SlabBasis, slabBasis } from "./basis";
 import { type EnrichedSlab, enrichSlab } from "./enrichment";
-import type { SpacetimeOptions } from "./entry";
+import type { SpacetimeOptions } from "./options";
 
 /** The boundary data at each level, extended as χ is. */
 async function liftOf({ media: [first], data }: PosedSlab, context: Context): Promise<Float64Array> {

@@ -207,11 +207,7 @@ export function modeWarnings(modes: LocalModes[], { site, options, snapshots }: 
   ];
 }
 
-/** The smallest eigenvalue left out anywhere: Λ in the error bounds. */
-export function firstLeftOut(modes: Pick<LocalModes, "leftOut">[]): number | undefined {
-  const least = modes.reduce((smallest, { leftOut }) => Math.min(smallest, leftOut), Infinity);
-  return Number.isFinite(least) ? least : undefined;
-}
+export { firstLeftOut } from "./step";
 
 export function spectrumView(model: Model, rule: ModeRule, { id, spectrum, kept }: LocalModes): SpectrumView {
   const threshold = Math.max(gapThreshold(model, rule), rule.floorAt?.(id) ?? 0);

@@ -46,17 +46,18 @@ export type SpectralOptions = z.output<z.ZodObject<ReturnType<typeof spectralOpt
   weight: keyof typeof WEIGHTS;
 };
 
+type ModeCounts<Modes> = Pick<SpectralOptions, "overrides"> & { modes: Modes };
+
+/** The number of modes that is asked for at the site with this name. */
+export const modesAt = <Modes>({ modes, overrides }: ModeCounts<Modes>, name: readonly number[]): Modes | number =>
+  overrides.findLast(({ at }) => String(at) === String(name))?.modes ?? modes;
+
+/** The largest number of modes that is asked for at any site. */
+export const mostModes = ({ modes, overrides }: ModeCounts<number>): number =>
+  overrides.reduce((most, override) => Math.max(most, override.modes), modes);
+
 /** The usual and the largest number of modes at a site, for forecasts. */
-export function expectedModes(
-  { modes, overrides }: Pick<SpectralOptions, "modes" | "overrides">,
-  unknowns: number,
-): { usual: number; most: number } {
+export function expectedModes({ modes, overrides }: ModeCounts<number | "auto">, unknowns: number) {
   const usual = Math.min(unknowns, modes === "auto" ? TYPICAL_MODES : modes);
-  return {
-    usual,
-    most: Math.min(
-      unknowns,
-      overrides.reduce((most, override) => Math.max(most, override.modes), usual),
-    ),
-  };
+  return { usual, most: Math.min(unknowns, mostModes({ modes: usual, overrides })) };
 }

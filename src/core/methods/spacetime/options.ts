@@ -1,0 +1,112 @@
+// The options of space-time GMsFEM.
+import * as z from "zod";
+import { spectralOptions } from "../../multiscale/spectral/options";
+import { choiceOption, countOption, described } from "../../scene/options";
+import { seed } from "../../scene/values";
+import { slabStepsOption } from "../fine/entry";
+
+type Given = Record<string, unknown>;
+
+const hasModes = ({ snapshots }: Given) => snapshots !== "constant";
+
+const isRandom = ({ snapshots }: Given) => snapshots === "randomized";
+
+const isWide = (options: Given) => hasModes(options) && Boolean(options.oversampling);
+
+export const options = z.strictObject({
+  type: z.literal("spacetime"),
+  modes: countOption(12, {
+    label: "Modes per node",
+    help: "Each is a film with one coefficient. A channel takes about one for each time level.",
+    range: [1, 50],
+    most: 500,
+    applies: hasModes,
+  }),
+  slabSteps: slabStepsOption(),
+  enrich: choiceOption({
+    label: "Online enrichment",
+    help: "Adds local solutions for each slab's residual, everywhere or where it is largest.",
+    choices: { none: "None", uniform: "Uniform", residual: "Adaptive, by residual" },
+  }),
+  iterations: countOption(2, {
+    label: "Iterations",
+    help: "Each visits four groups of nodes, and solves the coarse problem after each group.",
+    range: [0, 8],
+    most: 30,
+    applies: ({ enrich }) => enrich !== "none",
+  }),
+  fraction: described(z.number().gt(0).max(1).default(0.7), {
+    kind: "linear",
+    label: "Marked share θ",
+    help: "In each group, the nodes with the largest indicators are marked until they hold this share of the sum.",
+    range: [0.05, 1],
+    step: 0.05,
+    advanced: true,
+    applies: ({ enrich }) => enrich === "residual",
+  }),
+  snapshots: choiceOption({
+    label: "Snapshots",
+    help: "Local solutions for data at the first level and on the outline.",
+    choices: { randomized: "Random data", full: "One per node of the data", constant: "None: χ alone" },
+    advanced: true,
+  }),
+  oversampling: described(z.boolean().default(true), {
+    kind: "switch",
+    label: "Oversampling",
+    help: "The snapshots start further out and earlier, so that their data are smooth when they arrive.",
+    advanced: true,
+    applies: hasModes,
+  }),
+  margin: countOption(4, {
+    label: "Further layers",
+    help: "The layers of fine cells by which the snapshots' domain is grown.",
+    range: [0, 12],
+    most: 1000,
+    advanced: true,
+    applies: isWide,
+  }),
+  earlierSteps: countOption(2, {
+    label: "Earlier steps",
+    help: "The steps before the slab at which the snapshots start.",
+    range: [0, 8],
+    most: 32,
+    advanced: true,
+    applies: isWide,
+  }),
+  buffer: countOption(8, {
+    label: "Buffer",
+    help: "Random snapshots beyond the modes that are kept.",
+    range: [1, 40],
+    most: 500,
+    advanced: true,
+    applies: isRandom,
+  }),
+  withConstant: described(z.boolean().default(true), {
+    kind: "switch",
+    label: "Constant snapshot",
+    help: "The first snapshot's data are 1. A few random ones cannot form a constant.",
+    advanced: true,
+    applies: isRandom,
+  }),
+  seed: described(seed.default(1), {
+    kind: "integer",
+    label: "Seed",
+    help: "Of the random data.",
+    range: [0, 20],
+    advanced: true,
+    applies: isRandom,
+  }),
+  nodes: choiceOption({
+    label: "Nodes with modes",
+    help: "Without the Dirichlet nodes, a channel that enters the outer cells is missed.",
+    choices: { free: "Not the Dirichlet ones", all: "All" },
+    advanced: true,
+  }),
+  overrides: spectralOptions(1, "node").overrides,
+});
+
+export type SpacetimeOptions = z.output<typeof options>;
+
+/** How far the snapshots reach beyond a neighbourhood and its slab. */
+export const reachOf = ({ oversampling, margin, earlierSteps }: SpacetimeOptions) =>
+  oversampling ? { margin, earlierSteps } : { margin: 0, earlierSteps: 0 };

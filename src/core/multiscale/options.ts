@@ -1,0 +1,84 @@
+// Options that several generalised multiscale methods share.
+import * as z from "zod";
+import { type Control, choiceOption, countOption, described, scaleOption } from "../scene/options";
+import { seed } from "../scene/values";
+
+export type Applies = NonNullable<Control["applies"]>;
+
+export const advanced = (applies?: Applies) => ({ advanced: true, applies });
+
+/** Whether the coarse space is a broken one: its functions jump between coarse cells, and a penalty joins them. */
+export const isBroken = (options: Record<string, unknown>): boolean => options.coupling === "dg";
+export const conforming: Applies = (options) => !isBroken(options);
+
+export const snapshotOptions = {
+  margin: countOption(4, {
+    label: "Oversampling",
+    group: "Snapshots and modes",
+    help: "The layers of fine cells by which the snapshots' domain is grown.",
+    range: [1, 24],
+    most: 1000,
+    ...advanced(({ snapshots }) => snapshots === "oversampled" || snapshots === "randomized"),
+  }),
+  seed: described(seed.default(1), {
+    kind: "integer",
+    label: "Seed",
+    group: "Snapshots and modes",
+    help: "Of the random boundary data.",
+    range: [0, 20],
+    ...advanced(({ snapshots }) => snapshots === "randomized"),
+  }),
+};
+
+export const couplingOptions = {
+  coupling: choiceOption({
+    label: "Coupling",
+    group: "Coupling",
+    help: "A partition of unity joins modes around nodes; a penalty joins modes on cells.",
+    choices: { conforming: "Partition of unity", dg: "Discontinuous Galerkin" },
+    ...advanced(),
+  }),
+};
+
+const group = "Enrichment and solvers";
+
+export const enrichmentOptions = {
+  enrich: choiceOption({
+    label: "Online enrichment",
+    group,
+    help: "Adds local solutions for the residual, everywhere or where an indicator is largest.",
+    choices: {
+      none: "None",
+      uniform: "Uniform",
+      residual: "Adaptive, by residual",
+      eigenvalue: "Adaptive, by residual over λ",
+    },
+    ...advanced(conforming),
+  }),
+  iterations: countOption(3, {
+    label: "Iterations",
+    group,
+    help: "Each solves local problems for the residual, and then the coarse problem again.",
+    range: [0, 12],
+    most: 100,
+    applies: ({ enrich, solver }) => enrich !== "none" || solver === "local-correction",
+  }),
+  fraction: described(z.number().gt(0).max(1).default(0.7), {
+    kind: "linear",
+    label: "Marked share θ",
+    group,
+    help: "The nodes with the largest indicators are marked, until they hold this share of the sum.",
+    range: [0.05, 1],
+    step: 0.05,
+    ...advanced(({ enrich }) => enrich === "residual" || enrich === "eigenvalue"),
+  }),
+  tolerance: scaleOption(1e-10, [1e-15, 0.5], {
+    label: "Tolerance",
+    group,
+    help: "The iteration stops once its relative residual is this small.",
+    range: [1e-12, 0.1],
+    ...advanced(({ enrich, solver }) => enrich !== "none" || solver !== "direct"),
+  }),
+};
+
+export type EnrichmentOptions = z.output<z.ZodObject<typeof enrichmentOptions>>;
