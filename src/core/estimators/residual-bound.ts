@@ -1,45 +1,45 @@
+// A lower bound on the error, from local solves for the residual.
 import { solveSystem } from "../linalg/cholesky";
-import { hashOf } from "../linalg/hash";
 import { addScaled, addToRows, asColumn, dot, pickRows, zeros } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
-import { arrangementOf } from "../mesh/patches";
-import { type Member, memberOf, Neighbourhood } from "../multiscale/patches/patch";
+import { GluedPatch, type Patch, patchOf, withoutAdvection } from "../multiscale/patches/patch";
 import type { Model } from "../physics/model";
 import { stiffness } from "../physics/operator";
 import { residualOf } from "../physics/residual";
 import type { Task } from "../runtime/runner";
 import type { Context } from "../solvers/context";
 
-/** The local error: a solve for the residual that vanishes on the neighbourhood's edge. */
-export const residualTask: Task<{ members: Member[]; residuals: Float64Array[] }, Float64Array[]> = {
+/** The local error w of a residual r: a(w, v) = r(v), where w and v vanish on the patch's edge. */
+export const residualTask: Task<{ patch: Patch; residuals: Float64Array[] }, Float64Array[]> = {
   name: "local-residual",
   label: "Local errors",
-  run({ members, residuals }) {
-    const domain = new Neighbourhood(members);
-    const load = zeros(domain.size, 1);
-    for (const [k, map] of domain.maps.entries()) addToRows(load, map, asColumn(residuals[k]));
-    const solution = solveSystem(domain.plan(domain.holdFixed(domain.outer())), domain.join(stiffness), load);
-    return domain.maps.map((map) => pickRows(solution, map).data);
+  run({ patch, residuals }) {
+    const glued = new GluedPatch(patch);
+    const load = zeros(glued.size, 1);
+    for (const [k, map] of glued.maps.entries()) addToRows(load, map, asColumn(residuals[k]));
+    const solution = solveSystem(glued.plan(glued.holdFixed(glued.outer())), glued.join(stiffness), load);
+    return glued.maps.map((map) => pickRows(solution, map).data);
   },
 };
 
-/** For each neighbourhood, its local error on each of its cells. */
+/** For each patch, its local error on each of its cells. */
 export function localErrors(
   model: Model,
   residual: Float64Array,
-  neighbourhoods: number[][],
+  patches: number[][],
   context: Context,
 ): Promise<Float64Array[][]> {
-  const { cells, partition } = model;
-  const keys = cells.map((cell) => hashOf(cell.key, cell.sharers, partOf(residual, cell)));
-  const requests = neighbourhoods.map((ids) => ({
-    key: `${ids.map((id) => keys[id])} ${arrangementOf(partition, ids)}`,
-    input: () => ({
-      members: ids.map((id) => memberOf(cells[id])),
-      residuals: ids.map((id) => partOf(residual, cells[id]).slice()),
-    }),
+  const parts = model.cells.map((cell) => partOf(residual, cell).slice());
+  const operators = model.cells.map(({ operator }) => withoutAdvection(operator));
+  const inputs = patches.map((ids) => ({
+    patch: patchOf(
+      model,
+      ids,
+      ids.map((id) => operators[id]),
+    ),
+    residuals: ids.map((id) => parts[id]),
   }));
-  return context.mapKeyed(residualTask, requests);
+  return context.map(residualTask, inputs);
 }
 
 /**

@@ -1,5 +1,4 @@
 import { componentsIn, interleaved } from "../fem/components";
-import { hashOf } from "../linalg/hash";
 import { addProduct, asColumn, zeros } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
 import { isZero } from "../physics/fields";
@@ -7,13 +6,16 @@ import type { Loads } from "../physics/loads";
 import type { Model } from "../physics/model";
 import type { Context } from "../solvers/context";
 import { functionsOf, type Stage } from "./inspection";
-import { extensionRequest, type Hats, liftTask, linearHats } from "./patches/extension";
+import { extensionInput, extensionTask, type Hats as KeyedHats } from "./patches/extension";
+import { type Hats, linearHats } from "./patches/hats";
 import { CoarseSpace, type FunctionSet, nodalBasis } from "./space";
+
+const plain = (hats: Hats[0] | KeyedHats[0]) => ("values" in hats ? hats.values : hats);
 
 /** A vertex's function on the cells around it. `free` zeroes it on Dirichlet nodes. Each component of a vector gets it. */
 export function vertexFunction(
   { cells, partition, components }: Model,
-  hats: Hats,
+  hats: Hats | KeyedHats,
   vertex: number,
   free: boolean,
 ): FunctionSet {
@@ -24,7 +26,7 @@ export function vertexFunction(
   );
   let row = 0;
   for (const id of around) {
-    const { columns, data } = hats[id].values;
+    const { columns, data } = plain(hats[id]);
     const { fixed } = cells[id].operator;
     const own = cells[id].vertices.indexOf(vertex);
     for (let i = 0; i < fixed.length; i++)
@@ -45,7 +47,7 @@ export function freeVertices({ cells, partition, vertexFixedBy, components }: Mo
 export const nodalSpace = (model: Model, families: FunctionSet[]): CoarseSpace =>
   new CoarseSpace(model, model.cells.map(nodalBasis), families);
 
-export const vertexSpace = (model: Model, hats: Hats): CoarseSpace =>
+export const vertexSpace = (model: Model, hats: Hats | KeyedHats): CoarseSpace =>
   nodalSpace(
     model,
     freeVertices(model).map((vertex) => vertexFunction(model, hats, vertex, true)),
@@ -55,12 +57,12 @@ export const vertexSpace = (model: Model, hats: Hats): CoarseSpace =>
 export function hatLift(
   model: Model,
   { dirichlet, atVertices }: Loads,
-  hatsOf = () => linearHats(model),
+  hatsOf = (): Hats | KeyedHats => linearHats(model),
 ): Float64Array {
   const lift = new Float64Array(dirichlet.length);
   if (isZero(atVertices) && isZero(dirichlet)) return lift;
   const byComponent = componentsIn(atVertices, model.components);
-  for (const [id, { values }] of hatsOf().entries()) {
+  for (const [id, values] of hatsOf().map(plain).entries()) {
     const { vertices, operator, offset } = model.cells[id];
     const parts = byComponent.map((given) => {
       const part = new Float64Array(values.rows);
@@ -85,10 +87,9 @@ export async function harmonicLift(
   advected = false,
 ): Promise<Float64Array> {
   const loaded = model.cells.filter((cell) => !isZero(partOf(lift, cell)));
-  const requests = loaded.map((cell) =>
-    extensionRequest(cell, hashOf(partOf(lift, cell)), () => asColumn(partOf(lift, cell).slice()), advected),
-  );
-  for (const [k, { data }] of (await context.mapKeyed(liftTask, requests)).entries()) lift.set(data, loaded[k].offset);
+  const inputs = loaded.map((cell) => extensionInput(cell, asColumn(partOf(lift, cell).slice()), advected));
+  const extended = await context.map({ ...extensionTask, label: "Boundary data" }, inputs);
+  for (const [k, { data }] of extended.entries()) lift.set(data, loaded[k].offset);
   return lift;
 }
 

@@ -6,12 +6,13 @@ import { boxOfGrid } from "../../mesh/grid";
 import { partOf } from "../../mesh/partition";
 import { sidesAt } from "../../mesh/unstructured";
 import type { Model, ModelCell } from "../../physics/model";
-import { componentsOf, fullOperator, type Operator, stiffness } from "../../physics/operator";
+import { fullOperator, type Operator, stiffness } from "../../physics/operator";
+import { digest } from "../../runtime/digest";
 import type { Request, Task } from "../../runtime/runner";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Context } from "../../solvers/context";
 import { solveDirect } from "../../solvers/direct";
-import { type Member, memberOf, Neighbourhood } from "./patch";
+import { cellPatch, GluedPatch, withoutAdvection } from "./patch";
 
 /** The operator of a local problem, which may leave the advection out, and the key that names it on a cell. */
 export const localOperator = (operator: Operator, advected: boolean): ElementMatrix =>
@@ -20,52 +21,47 @@ export const localKey = ({ key, flowKey }: ModelCell, advected: boolean): string
   advected ? `${key} ${flowKey}` : key;
 
 /** Keeps each column on the held nodes, and makes it solve the local problem on the others. */
-export function extend(domain: Neighbourhood, held: Uint8Array, values: Matrix, advected: boolean): Matrix {
+export function extend(domain: GluedPatch, held: Uint8Array, values: Matrix, advected: boolean): Matrix {
   const matrix = domain.join((operator) => localOperator(operator, advected));
   const correction = solveDirect(domain.plan(held), matrix, apply(matrix, values), advected);
   return { ...values, data: minus(values.data, correction.data) };
 }
 
 interface ExtensionInput {
-  member: Member;
+  operator: Operator;
+  /** 1 at the nodes on the cell's outline. */
   rim: Uint8Array;
   values: Matrix;
   advected: boolean;
 }
 
-/** From the cell's outline and its Dirichlet nodes. */
-function extendInCell({ member, rim, values, advected }: ExtensionInput): Matrix {
-  const cell = new Neighbourhood([member]);
-  return extend(cell, cell.holdFixed(rim.slice()), values, advected);
-}
-
-export const hatsTask: Task<ExtensionInput, Matrix> = {
+/** Solves a(ψ, v) = 0 inside a cell, where ψ has the given values on the outline and at Dirichlet unknowns. */
+export const extensionTask: Task<ExtensionInput, Matrix> = {
   name: "harmonic-hats",
   label: "Multiscale hats",
-  run: extendInCell,
-};
-export const liftTask: Task<ExtensionInput, Matrix> = {
-  name: "harmonic-lift",
-  label: "Boundary data",
-  run: extendInCell,
+  run({ operator, rim, values, advected }) {
+    const cell = new GluedPatch(cellPatch(operator));
+    return extend(cell, cell.holdFixed(repeated(rim, cell.components).slice()), values, advected);
+  },
 };
 
-export function extensionRequest(
+export const extensionInput = ({ operator, shape }: ModelCell, values: Matrix, advected = false): ExtensionInput => ({
+  operator: advected ? operator : withoutAdvection(operator),
+  rim: shape.rim,
+  values,
+  advected,
+});
+
+export const hatsTask = extensionTask;
+export const extensionRequest = (
   cell: ModelCell,
-  valuesKey: string,
+  _: string,
   values: () => Matrix,
   advected = false,
-): Request<ExtensionInput> {
-  return {
-    key: `${localKey(cell, advected)} ${valuesKey}`,
-    input: () => ({
-      member: memberOf(cell),
-      rim: repeated(cell.shape.rim, componentsOf(cell.operator)),
-      values: values(),
-      advected,
-    }),
-  };
-}
+): Request<ExtensionInput> => {
+  const input = extensionInput(cell, values(), advected);
+  return { key: digest(input), input: () => input };
+};
 
 /** A copy with zeros in the flagged rows. */
 export function zeroedAt(values: Matrix, flags: Uint8Array): Matrix {

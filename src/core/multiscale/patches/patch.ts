@@ -1,84 +1,116 @@
+// A patch: some coarse cells that are glued into one local problem.
 import { motionsLeft, tiesOf } from "../../equations/elasticity/motions";
-import { unknownPattern } from "../../fem/components";
+import { repeated, unknownPattern, unknownsAt } from "../../fem/components";
 import { connectedPieces, type ElementMatrix, type Pattern } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
 import { equal, gather } from "../../linalg/matrix";
 import { analyse, HELD, type Plan } from "../../linalg/plan";
 import { cellCount, facetNodes, orderingCentres } from "../../mesh/mesh";
 import { solidPieces } from "../../mesh/neighbours";
-import { type Gluable, type Glued, glue } from "../../mesh/patches";
-import type { ModelCell } from "../../physics/model";
+import type { Partition } from "../../mesh/partition";
+import type { Model, ModelCell } from "../../physics/model";
 import { componentsOf, type Operator } from "../../physics/operator";
+import { digest } from "../../runtime/digest";
 import { Recent } from "../../runtime/recent";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Point } from "../../scene/figures";
+import { Contacts, type Gluing, glue, type Numbering } from "./gluing";
 
-/** What a task needs of a coarse cell. */
-export interface Member extends Gluable {
-  shapeKey: string;
-  origin: Point;
-  operator: Operator;
+/** A patch as a task's input. It does not say where it lies, so equal patches share one run. */
+export interface Patch {
+  operators: Operator[];
+  /** The origin of each cell's mesh, usually relative to that of the first cell. */
+  offsets: number[][];
+  /** It counts nodes, whatever the number of components. */
+  gluing: Gluing;
 }
 
-export const memberOf = ({ shape, origin, operator, nodes, sharers }: ModelCell): Member => ({
-  shapeKey: shape.key,
-  origin,
-  operator,
-  nodes,
-  sharers,
+const contacts = new WeakMap<Partition, Contacts>();
+
+/** The patch of some coarse cells, with their own operators or with others on the same meshes. */
+export function patchOf(
+  { partition, cells }: Pick<Model, "partition" | "cells">,
+  ids: number[],
+  operators = ids.map((id) => cells[id].operator),
+): Patch {
+  const known = contacts.get(partition) ?? new Contacts(partition.coarseCells);
+  contacts.set(partition, known);
+  const { origin: first, shape } = cells[ids[0]];
+  const { spacing } = shape.mesh;
+  // Rounding to whole fine cells makes equal patches equal to the last bit.
+  const rounded = (x: number, axis: number) => (spacing ? Math.round(x / spacing[axis]) * spacing[axis] : x);
+  const offsets = ids.map((id) => cells[id].origin.map((x, axis) => rounded(x - first[axis], axis)));
+  return { operators, offsets, gluing: known.gluingOf(ids) };
+}
+
+const NONE = new Int32Array(0);
+
+/** The patch of one mesh. `sharers` is above 1 at the nodes that `outer` is to report. */
+export const cellPatch = (operator: Operator, sharers?: Uint8Array): Patch => ({
+  operators: [operator],
+  offsets: [[0, 0]],
+  gluing: { pairs: NONE, common: [], sharers: sharers ? [sharers] : [] },
 });
 
-/** Most local problems of a scene share a few shapes. */
-const numberings = new Recent<Pick<Glued, "size" | "maps"> & { pattern: Pattern }>(2e5);
+/** The operator for a local problem that leaves advection out. A change of the velocity then redoes no such problem. */
+export const withoutAdvection = (operator: Operator): Operator =>
+  operator.velocity ? { ...operator, velocity: undefined } : operator;
+
+/** Most patches of a scene have one of a few shapes, so each thread remembers what depends on the shape alone. */
+const numberings = new Recent<Numbering & { pattern: Pattern }>(2e5);
 const plans = new Recent<Plan>(2e5);
-const pieceCounts = new Recent<number>(1e5);
+const motionCounts = new Recent<number>(1e5);
 
 const isSame = (a: Float64Array | undefined, b: Float64Array) => a === b || (a !== undefined && equal(a, b));
 
-function numberingOf(members: Member[], components: number) {
-  const { size, maps } = glue(members);
-  const meshes = members.map(({ operator: { mesh } }) => ({ ...mesh, cells: unknownPattern(mesh.cells, components) }));
-  const unknowns = new Int32Array(meshes.reduce((count, mesh) => count + mesh.cells.unknowns.length, 0));
-  const starts = new Int32Array(meshes.reduce((count, mesh) => count + cellCount(mesh), 1));
+function numberingOf({ operators, gluing }: Patch, components: number) {
+  const nodes = glue(
+    gluing,
+    operators.map(({ mesh }) => mesh.cells.size),
+  );
+  const size = components * nodes.size;
+  const maps = nodes.maps.map((map) => unknownsAt(map, components));
+  const patterns = operators.map(({ mesh }) => unknownPattern(mesh.cells, components));
+  const unknowns = new Int32Array(patterns.reduce((count, own) => count + own.unknowns.length, 0));
+  const starts = new Int32Array(operators.reduce((count, { mesh }) => count + cellCount(mesh), 1));
   let last = 0;
-  meshes.forEach(({ cells }, k) => {
+  patterns.forEach((own, k) => {
     const first = starts[last];
-    gather(maps[k], cells.unknowns, unknowns.subarray(first));
-    for (let c = 1; c < cells.starts.length; c++) starts[++last] = first + cells.starts[c];
+    gather(maps[k], own.unknowns, unknowns.subarray(first));
+    for (let c = 1; c < own.starts.length; c++) starts[++last] = first + own.starts[c];
   });
-  return { size, maps, pattern: { size, starts, unknowns } };
+  return { size, maps, outer: repeated(nodes.outer, components), pattern: { size, starts, unknowns } };
 }
 
-/** The fine cells of one or a few coarse cells, as one local problem with its own numbering. */
-export class Neighbourhood {
+/** A patch with its unknowns numbered, ready to be assembled. Tasks make it from a `Patch`. */
+export class GluedPatch {
+  readonly operators: Operator[];
+  readonly offsets: number[][];
   readonly size: number;
   readonly components: number;
-  /** For each member, its nodes' numbers here. */
+  /** For each coarse cell, the numbers of its unknowns in the patch. */
   readonly maps: Int32Array[];
   readonly pattern: Pattern;
-  /** Where each member lies against the first, in the units of `orderingCentres`. */
-  private readonly shifts: number[][];
-  private readonly key: string;
+  private readonly shared: Uint8Array;
+  /** The digest of the patch without its coefficients. */
+  private readonly shape: string;
 
-  constructor(readonly members: Member[]) {
-    this.components = componentsOf(members[0].operator);
-    this.shifts = members.map(({ origin, operator: { mesh } }) =>
-      origin.map((x, d) => Math.fround((x - members[0].origin[d]) / (mesh.spacing?.[d] ?? 1))),
+  constructor(patch: Patch) {
+    const { operators, offsets, gluing } = patch;
+    this.operators = operators;
+    this.offsets = offsets;
+    this.components = componentsOf(operators[0]);
+    this.shape = digest([operators.map(({ mesh }) => mesh), offsets.join(), gluing, this.components]);
+    const numbering = numberings.get(this.shape, operators.length * operators[0].fixed.length, () =>
+      numberingOf(patch, this.components),
     );
-    this.key = `${members.map(({ shapeKey }) => shapeKey)} ${this.shifts} ${this.components} ${!members[0].operator.lame}`;
-    ({
-      size: this.size,
-      maps: this.maps,
-      pattern: this.pattern,
-    } = numberings.get(this.key, members.length * members[0].nodes.length, () =>
-      numberingOf(members, this.components),
-    ));
+    ({ size: this.size, maps: this.maps, pattern: this.pattern, outer: this.shared } = numbering);
   }
 
-  /** The members' own matrices, as one. */
-  join(matrixOf: (operator: Operator, member: number) => ElementMatrix): ElementMatrix {
-    const parts = this.members.map(({ operator }, k) => matrixOf(operator, k));
-    const counts = this.members.map(({ operator }) => cellCount(operator.mesh));
+  /** The sum of a matrix from each coarse cell. Stencils that all of them share are kept, since they are faster to apply. */
+  join(matrixOf: (operator: Operator, cell: number) => ElementMatrix): ElementMatrix {
+    const parts = this.operators.map((operator, k) => matrixOf(operator, k));
+    const counts = this.operators.map(({ mesh }) => cellCount(mesh));
     const write: ElementMatrix["write"] = (element, out, offset) => {
       let own = element;
       let k = 0;
@@ -103,28 +135,29 @@ export class Neighbourhood {
     return { pattern: this.pattern, write, stencils };
   }
 
-  /** Marks the Dirichlet nodes as held, in `roles`. */
+  /** Marks the Dirichlet unknowns in `roles`, and returns it. */
   holdFixed(roles: Uint8Array = new Uint8Array(this.size)): Uint8Array {
-    this.members.forEach(({ operator: { fixed } }, k) => {
+    this.operators.forEach(({ fixed }, k) => {
       for (let i = fixed.indexOf(1); i >= 0; i = fixed.indexOf(1, i + 1)) roles[this.maps[k][i]] = HELD;
     });
     return roles;
   }
 
-  /** 1 at the nodes that a cell outside also holds. */
+  /** A new array with 1 at the unknowns that a cell outside the patch also has. */
   outer(): Uint8Array {
-    return glue(this.members).outer;
+    return this.shared.slice();
   }
 
+  /** The symbolic factorisation for these roles of the unknowns. */
   plan(roles: Uint8Array): Plan {
-    return plans.get(hashOf(this.key, roles), this.size, () => analyse(this.pattern, this.centres(), roles));
+    return plans.get(hashOf(this.shape, roles), this.size, () => analyse(this.pattern, this.centres(), roles));
   }
 
-  /** 1 on its outline: where cells outside meet it, and along the domain's boundary but for holes. */
+  /** 1 on the patch's outline: where cells outside meet it, and on the domain's boundary except at holes. */
   outline(): Uint8Array {
     const { components } = this;
     const flags = this.outer();
-    for (const [k, { operator }] of this.members.entries()) {
+    for (const [k, operator] of this.operators.entries()) {
       const { facets } = operator.mesh;
       for (let f = 0; f < facets.length; f += 3) {
         if (facets[f + 2] === PERFORATIONS) continue;
@@ -137,8 +170,8 @@ export class Neighbourhood {
 
   /** How many motions without energy the held unknowns leave: a constant on each separate piece, or its rigid motions and the turns about hinges. */
   freeMotions(roles: Uint8Array): number {
-    return pieceCounts.get(hashOf(this.key, roles), 0, () => {
-      if (!this.members[0].operator.lame) {
+    return motionCounts.get(hashOf(this.shape, roles, `${!this.operators[0].lame}`), 0, () => {
+      if (!this.operators[0].lame) {
         const { count, piece } = connectedPieces(this.pattern);
         return count - new Set(piece.filter((_, i) => roles[i])).size;
       }
@@ -148,8 +181,8 @@ export class Neighbourhood {
       });
       // With two components, the coordinates lie as the unknowns do.
       const points = new Float64Array(this.size);
-      for (const [k, { origin, operator }] of this.members.entries())
-        for (const [i, unknown] of this.maps[k].entries()) points[unknown] = origin[i % 2] + operator.mesh.points[i];
+      for (const [k, { mesh }] of this.operators.entries())
+        for (const [i, unknown] of this.maps[k].entries()) points[unknown] = this.offsets[k][i % 2] + mesh.points[i];
       return motionsLeft(points, count, tiesOf(this.pattern, piece, roles));
     });
   }
@@ -158,10 +191,42 @@ export class Neighbourhood {
   centres(): Float64Array {
     const centres = new Float64Array(2 * (this.pattern.starts.length - 1));
     let next = 0;
-    this.members.forEach(({ operator }, k) => {
-      const own = orderingCentres(operator.mesh);
-      for (let i = 0; i < own.length; i++) centres[next++] = own[i] + this.shifts[k][i % 2];
+    this.operators.forEach(({ mesh }, k) => {
+      const own = orderingCentres(mesh);
+      const shift = this.offsets[k].map((x, axis) =>
+        Math.fround((x - this.offsets[0][axis]) / (mesh.spacing?.[axis] ?? 1)),
+      );
+      for (let i = 0; i < own.length; i++) centres[next++] = own[i] + shift[i % shift.length];
     });
     return centres;
+  }
+}
+
+export interface Member {
+  nodes: Int32Array;
+  sharers: Uint8Array;
+  shapeKey: string;
+  origin: Point;
+  operator: Operator;
+}
+
+export const memberOf = ({ shape, origin, operator, nodes, sharers }: ModelCell): Member => ({
+  shapeKey: shape.key,
+  origin,
+  operator,
+  nodes,
+  sharers,
+});
+
+export class Neighbourhood extends GluedPatch {
+  constructor(readonly members: Member[]) {
+    const components = componentsOf(members[0].operator);
+    const first = (_: number, i: number) => i % components === 0;
+    const cells = members.map(({ nodes, sharers }) => ({ nodes: nodes.filter(first), sharers: sharers.filter(first) }));
+    super({
+      operators: members.map(({ operator }) => operator),
+      offsets: members.map(({ origin }) => origin.map((x, axis) => x - members[0].origin[axis])),
+      gluing: new Contacts(cells).gluingOf([...cells.keys()]),
+    });
   }
 }

@@ -4,8 +4,7 @@ type AnyTask = Task<unknown, unknown>;
 
 /** Each task by its name. A worker loads only the code of those that it is asked to run. */
 export const TASKS: Record<string, () => Promise<AnyTask>> = {
-  "harmonic-hats": async () => (await import("../../multiscale/patches/extension")).hatsTask,
-  "harmonic-lift": async () => (await import("../../multiscale/patches/extension")).liftTask,
+  "harmonic-hats": async () => (await import("../../multiscale/patches/extension")).extensionTask,
   spectrum: async () => (await import("../../multiscale/spectral/spectrum")).spectrumTask,
   snapshots: async () => (await import("../../multiscale/spectral/snapshots")).snapshotTask,
   "local-residual": async () => (await import("../../estimators/residual-bound")).residualTask,

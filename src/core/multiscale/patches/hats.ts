@@ -1,0 +1,31 @@
+// Partitions of unity on the coarse mesh.
+import { type Matrix, zeros } from "../../linalg/matrix";
+import type { Model } from "../../physics/model";
+import type { Context } from "../../solvers/context";
+import { extensionInput, extensionTask, holeFlags, zeroedAt } from "./extension";
+
+/** A partition of unity: for each coarse cell, a matrix with a row per fine node and a column per vertex. */
+export type Hats = Matrix[];
+
+export const linearHats = ({ cells }: Pick<Model, "cells">): Hats => cells.map(({ shape }) => shape.hats);
+
+/**
+ * The multiscale hats χ of Hou and Wu (1997). They equal the linear hats, or other `data`, on coarse edges, vanish on
+ * Dirichlet holes, and solve the local problem inside each cell. A cell whose data have no rows is skipped.
+ */
+export async function multiscaleHats(
+  model: Model,
+  context: Context,
+  data = linearHats(model),
+  advected = false,
+): Promise<Hats> {
+  const holes = holeFlags(model);
+  const inputs = data.flatMap((values, id) =>
+    values.rows
+      ? [extensionInput(model.cells[id], holes[id].includes(1) ? zeroedAt(values, holes[id]) : values, advected)]
+      : [],
+  );
+  const extended = await context.map(extensionTask, inputs);
+  let next = 0;
+  return data.map(({ rows, columns }) => (rows ? extended[next++] : zeros(0, columns)));
+}
