@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { flagged } from "../../../src/core/equations/stokes/patch";
 import { flowFields } from "../../../src/core/equations/stokes/values";
-import { chiOn, neighbourhoodsOf } from "../../../src/core/methods/stokes/conforming";
+import { chiOn, neighbourhoodsOf } from "../../../src/core/multiscale/stokes/conforming";
 import { circle, codesOf, expectNear, inspect, largest, onAllSides, solve, study } from "../../support";
 import { AMONG_DISCS, method, OPEN, stokes } from "./flows";
 

@@ -19,10 +19,10 @@ import {
   zeros,
 } from "../../linalg/matrix";
 import { ritzPairs } from "../../linalg/ritz";
+import { singularRows } from "../../linalg/spans";
 import type { Context } from "../../solvers/context";
 import { adjointOf, type Elements, elementsOn, fromValues, type System } from "../../solvers/transport/mixed/elements";
-import { singularRows } from "../stokes/spans";
-import type { MixedOptions } from "./entry";
+import type { MixedOptions } from "./options";
 import { fluxExtensionTask, fluxSnapshotsTask, type InteriorModes, interiorTask } from "./tasks";
 
 /** The elements for one velocity, piece by piece. */

@@ -8,7 +8,7 @@ import { adjointOf, concentrationsIn, fluxSizes, type System } from "../../solve
 import { onFineCells } from "../../solvers/transport/mixed/marching";
 import { edgeWithInterfaces } from "../stokes/showing";
 import type { EdgeFunctions } from "./basis";
-import type { MixedOptions } from "./entry";
+import type { MixedOptions } from "./options";
 import type { Prepared } from "./solver";
 import { fluxExtensionTask } from "./tasks";
 

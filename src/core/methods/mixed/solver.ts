@@ -8,9 +8,9 @@ import { concentrationsIn, elementsOf, fluxSizes, fromValues, valuesOn } from ".
 import { l2Of, march, onFineCells, settingOf, type Watcher } from "../../solvers/transport/mixed/marching";
 import { basisOf, type EdgeFunctions, piecesOf } from "./basis";
 import { coarseSolver, joined, spaceOf, withEdges } from "./coarse";
-import type { MixedOptions } from "./entry";
 import { inspectEdge, inspectInterior } from "./inspect";
 import { onlinePairs } from "./online";
+import type { MixedOptions } from "./options";
 import { candidateFlows, multiscaleFlow } from "./velocities";
 
 /** The offline stage. Its tasks are cached, so the inspector repeats it cheaply. */

@@ -1,12 +1,12 @@
 // The velocities that the method may use in place of the scene's fine one.
 import { sceneVelocity } from "../../equations/transport/data";
+import { conformingSpace, solveIn } from "../../multiscale/stokes/conforming";
 import type { Context } from "../../solvers/context";
 import { solveFineFlow } from "../../solvers/stokes/reference";
 import { flowKey } from "../../solvers/transport/flow";
 import { drivenBy } from "../../solvers/transport/flows/stokes";
 import { type Setting, typicalSpeed } from "../../solvers/transport/mixed/marching";
 import { middlesIn } from "../../solvers/transport/triangles";
-import { conformingSpace, solveIn } from "../stokes/conforming";
 import { stokesGmsfem } from "../stokes/entries";
 
 /** The scene's Stokes flow by GMsFEM (Wang 2018, section 5.2.3). */

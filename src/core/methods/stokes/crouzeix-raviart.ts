@@ -4,11 +4,11 @@ import { givenIn, type PosedFlow } from "../../equations/stokes/driving";
 import { type Fluid, sidesOf } from "../../equations/stokes/fluid";
 import { hashOf } from "../../linalg/hash";
 import { addProduct } from "../../linalg/matrix";
+import { type CoarseFlow, coarseSystem, constraint, Numbering } from "../../multiscale/stokes/space";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
-import { type CoarseFlow, coarseSystem, constraint, Numbering } from "./coarse";
-import type { CrOptions } from "./entries";
 import { type MomentSpace, momentsTask } from "./moments";
+import type { CrOptions } from "./options";
 import { type Degrees, edgeRows, edgeWeights, usableWeights } from "./weights";
 
 /** Bubbles are cell weights: the flows that a uniform force drives are those with a mean velocity and no other moment. */

@@ -5,14 +5,21 @@ import { type Fluid, type Part, piecesOfCells } from "../../equations/stokes/flu
 import { pickRows } from "../../linalg/matrix";
 import { type Inspection, type Stage, subscripted } from "../../multiscale/inspection";
 import type { Site } from "../../multiscale/method";
+import {
+  chiOn,
+  extended,
+  modesAround,
+  neighbourhoodOf,
+  tracesOf,
+  vertexPairs,
+} from "../../multiscale/stokes/conforming";
+import type { FlowModes } from "../../multiscale/stokes/modes";
 import type { Model } from "../../physics/model";
 import { Refusal } from "../../scene/refusal";
 import type { Context } from "../../solvers/context";
-import { modesOnPieces, solveBroken } from "./broken";
-import { chiOn, extended, modesAround, neighbourhoodOf, tracesOf, vertexPairs } from "./conforming";
-import type { FlowGmsfemOptions } from "./entries";
-import type { FlowModes } from "./modes";
+import { modesOnPieces, solveBroken } from "./dg";
 import type { FlowError } from "./online";
+import type { FlowGmsfemOptions } from "./options";
 import { edgeWithInterfaces, flowsOf, flowTrace, localFlow } from "./showing";
 
 const SHOWN = 8;

@@ -9,7 +9,7 @@ import type { Model } from "../../physics/model";
 import { Refusal } from "../../scene/refusal";
 import type { Context } from "../../solvers/context";
 import { degreesOf, momentSpaces, solveByMoments, weightsInUse } from "./crouzeix-raviart";
-import type { CrOptions } from "./entries";
+import type { CrOptions } from "./options";
 import { edgeWithInterfaces, flowTrace, localFlow } from "./showing";
 import { edgePoints, edgeWeights } from "./weights";
 

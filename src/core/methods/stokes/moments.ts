@@ -6,9 +6,9 @@ import { apply, type ElementMatrix, patternOf } from "../../linalg/elements";
 import { solveSaddle } from "../../linalg/indefinite";
 import { type Matrix, rowRange, stacked, zeros } from "../../linalg/matrix";
 import { HELD } from "../../linalg/plan";
+import { singularRows } from "../../linalg/spans";
+import { type LocalSpace, localSpace } from "../../multiscale/stokes/space";
 import type { Task } from "../../runtime/runner";
-import { type LocalSpace, localSpace } from "./coarse";
-import { singularRows } from "./spans";
 import { cellRows, type Degrees, type EdgeFrame, edgeRows, edgeWeights, pressureWeights } from "./weights";
 
 export interface MomentsInput {

@@ -14,14 +14,14 @@ import {
 import { addValues, emptyValues, flowState } from "../../equations/stokes/values";
 import { apply } from "../../linalg/elements";
 import { addScaled, addToRows, asColumn, dot, pickRows, sideBySide, sliceColumns, sum } from "../../linalg/matrix";
+import { type Neighbourhood, solveIn } from "../../multiscale/stokes/conforming";
+import { localFlowRequest, localFlowTask } from "../../multiscale/stokes/extension";
+import type { FlowModes } from "../../multiscale/stokes/modes";
+import { type CoarseFlow, type FlowSpace, localSpace } from "../../multiscale/stokes/space";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
 import { type Enrichable, enrichInSteps } from "../gmsfem/enrichment";
-import { type CoarseFlow, type FlowSpace, localSpace } from "./coarse";
-import { type Neighbourhood, solveIn } from "./conforming";
-import type { FlowGmsfemOptions } from "./entries";
-import { localFlowRequest, localFlowTask } from "./extension";
-import type { FlowModes } from "./modes";
+import type { FlowGmsfemOptions } from "./options";
 
 export interface FlowError {
   id: number;

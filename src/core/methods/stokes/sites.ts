@@ -3,9 +3,9 @@
 import { type Fluid, heldIn, type Part, partAround, rowsIn } from "../../equations/stokes/fluid";
 import { velocitySize } from "../../equations/stokes/patch";
 import { hashOf } from "../../linalg/hash";
+import type { ModesInput } from "../../multiscale/stokes/modes";
 import type { Request } from "../../runtime/runner";
-import type { FlowGmsfemOptions } from "./entries";
-import type { ModesInput } from "./modes";
+import type { FlowGmsfemOptions } from "./options";
 
 /** Random snapshots beyond the modes that are wanted (Wang 2018, section 3.1.3). */
 const BUFFER = 4;

@@ -1,17 +1,17 @@
 import type { PosedFlow } from "../../equations/stokes/driving";
 import { drivingOf } from "../../equations/stokes/model";
 import type { Outcome, Solver } from "../../multiscale/method";
+import { conformingSpace, solveIn } from "../../multiscale/stokes/conforming";
+import type { CoarseFlow } from "../../multiscale/stokes/space";
 import { withJumps } from "../../physics/dg/jumps";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
-import { solveBroken } from "./broken";
-import type { CoarseFlow } from "./coarse";
-import { conformingSpace, solveIn } from "./conforming";
 import { solveByMoments } from "./crouzeix-raviart";
-import type { CrOptions, FlowGmsfemOptions } from "./entries";
+import { solveBroken } from "./dg";
 import { inspectBroken, inspectNeighbourhood } from "./inspect-modes";
 import { inspectMoments } from "./inspect-moments";
 import { enrichFlow } from "./online";
+import type { CrOptions, FlowGmsfemOptions } from "./options";
 
 const outcomeOf = ({ field, flow, dofs }: CoarseFlow): Outcome => ({ field, flow, dofs, warnings: [] });
 

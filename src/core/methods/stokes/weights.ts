@@ -17,9 +17,9 @@ import {
 } from "../../equations/stokes/element";
 import { nodesOn, type Patch, triangleCount, velocitySize } from "../../equations/stokes/patch";
 import { extremes, type Matrix, pickColumns, pickRows, sum, transpose, zeros } from "../../linalg/matrix";
+import { spanOf } from "../../linalg/spans";
 import { subscripted } from "../../multiscale/inspection";
 import type { Point } from "../../scene/figures";
-import { spanOf } from "./spans";
 
 /** The highest degree of each kind of weight, and −1 where there are none. */
 export interface Degrees {

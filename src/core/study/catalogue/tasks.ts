@@ -36,9 +36,9 @@ export const TASKS: Record<string, () => Promise<AnyTask>> = {
   "element-functions": async () => (await import("../../methods/adaptive/functions")).elementTask,
   "effective-tensor": async () => (await import("../../multiscale/effective/tasks")).tensorTask,
   "flow-moments": async () => (await import("../../methods/stokes/moments")).momentsTask,
-  "flow-modes": async () => (await import("../../methods/stokes/modes")).flowModesTask,
-  "flow-extension": async () => (await import("../../methods/stokes/extension")).flowExtensionTask,
-  "local-flow": async () => (await import("../../methods/stokes/extension")).localFlowTask,
+  "flow-modes": async () => (await import("../../multiscale/stokes/modes")).flowModesTask,
+  "flow-extension": async () => (await import("../../multiscale/stokes/extension")).flowExtensionTask,
+  "local-flow": async () => (await import("../../multiscale/stokes/extension")).localFlowTask,
   "cell-problem": async () => (await import("../../multiscale/effective/tasks")).cellProblemTask,
 };
 

@@ -1,7 +1,6 @@
 import { isTransport, unknownsPerNode } from "../../equations/entries";
 import { boundBytes, isSteadyLinearDiffusion } from "../../estimators/bound/bound";
 import { gridOf } from "../../mesh/grid";
-import { flowCost } from "../../methods/stokes/entries";
 import { mediumMoves } from "../../physics/medium/changing";
 import { timeOf } from "../../physics/posed";
 import { isNonlinear } from "../../scene/geometry";
@@ -17,6 +16,7 @@ import {
   times,
   total,
 } from "../../solvers/cost";
+import { flowCost } from "../../solvers/stokes/cost";
 import { SCHEMES } from "../../solvers/transport/schemes";
 import { discontinuityOf, methodEntry, referenceOf, slabStepsOf } from "../catalogue/registry";
 import { FILM_BUDGET } from "../history";

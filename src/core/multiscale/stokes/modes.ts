@@ -16,10 +16,19 @@ import {
 } from "../../linalg/matrix";
 import { normalDraw, seededRandom } from "../../linalg/random";
 import { projected, ritzPairs } from "../../linalg/ritz";
+import { leadingPart, spanOf } from "../../linalg/spans";
+import { edgeRows, edgeWeights } from "../../methods/stokes/weights";
 import type { Task } from "../../runtime/runner";
 import { solveHeld } from "../../solvers/stokes/saddle";
-import { leadingPart, spanOf } from "./spans";
-import { edgeRows, edgeWeights } from "./weights";
+
+/** The options that decide which modes a patch gets. */
+export interface ModeOptions {
+  modes: number;
+  snapshots: "harmonic" | "oversampled" | "randomized";
+  /** The layers of fine cells by which the patch is oversampled, unless the snapshots are harmonic. */
+  margin?: number;
+  seed?: number;
+}
 
 export interface ModesInput {
   /** Where the snapshots are found. They vanish at its `held` nodes. */

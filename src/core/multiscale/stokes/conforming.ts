@@ -24,15 +24,15 @@ import {
   stacked,
   zeros,
 } from "../../linalg/matrix";
+import { spanOf } from "../../linalg/spans";
+import type { FlowGmsfemOptions } from "../../methods/stokes/options";
+import { modesRequest } from "../../methods/stokes/sites";
 import { isZero } from "../../physics/fields";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
-import { type CoarseFlow, coarseSystem, type FlowSpace, Numbering } from "./coarse";
-import type { FlowGmsfemOptions } from "./entries";
 import { flowExtensionTask, localFlowRequest, localFlowTask, rimOf } from "./extension";
 import { type FlowModes, flowModesTask } from "./modes";
-import { modesRequest } from "./sites";
-import { spanOf } from "./spans";
+import { type CoarseFlow, coarseSystem, type FlowSpace, Numbering } from "./space";
 
 /** The coarse cells around a vertex, or along the edge between two. */
 export interface Neighbourhood {

@@ -7,7 +7,7 @@ import { hashOf } from "../../linalg/hash";
 import { addToRows, asColumn, type Matrix, positionsOf, zeros } from "../../linalg/matrix";
 import type { Request, Task } from "../../runtime/runner";
 import { solveHeld } from "../../solvers/stokes/saddle";
-import { type LocalSpace, localSpace } from "./coarse";
+import { type LocalSpace, localSpace } from "./space";
 
 /** The velocities on a patch's outline. */
 export const rimOf = (patch: Patch): Int32Array => unknownsAt(positionsOf(flagged(patch, patch.outline), 1), 2);

@@ -15,11 +15,19 @@ import {
   transpose,
   zeros,
 } from "../../linalg/matrix";
+import { type FlowModes, flowModesTask } from "../../multiscale/stokes/modes";
+import {
+  type CoarseFlow,
+  coarseSystem,
+  constraint,
+  type LocalSpace,
+  localSpace,
+  Numbering,
+  type Term,
+} from "../../multiscale/stokes/space";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
-import { type CoarseFlow, coarseSystem, constraint, type LocalSpace, localSpace, Numbering, type Term } from "./coarse";
-import type { FlowGmsfemOptions } from "./entries";
-import { type FlowModes, flowModesTask } from "./modes";
+import type { FlowGmsfemOptions } from "./options";
 import { modesRequest } from "./sites";
 
 export function modesOnPieces(

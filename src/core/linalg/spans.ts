@@ -1,6 +1,6 @@
-import { multiply, multiplyTransposed, symmetricEigen } from "../../linalg/dense";
-import { type Matrix, pickColumns, rowRange, transpose } from "../../linalg/matrix";
-import { independentPart } from "../../linalg/ritz";
+import { multiply, multiplyTransposed, symmetricEigen } from "./dense";
+import { type Matrix, pickColumns, rowRange, transpose } from "./matrix";
+import { independentPart } from "./ritz";
 
 /** As `independentPart`, but a column that is tiny beside the longest is rounding, and not a direction. */
 export function spanOf(vectors: Matrix, tolerance: number): { basis: Matrix; kept: number[] } {

@@ -1,0 +1,33 @@
+// Forecasts of the memory and the work that spectral velocity spaces take.
+import { type Cost, cellsOf, factorCost, type Sizes, total } from "../../solvers/cost";
+import { localFlowCost } from "../../solvers/stokes/cost";
+import type { ModeOptions } from "./modes";
+
+export const coarseFlowCost = ({ coarse }: Sizes, width: number): Cost =>
+  factorCost(coarse[0] + 1, coarse[1] + 1, width);
+
+/** The cost of the modes on `count` patches that are `span` coarse cells wide. */
+export function flowModesCost({ refine, coarse }: Sizes, options: ModeOptions, count: number, span: number): Cost {
+  const { modes, snapshots, margin = 0 } = options;
+  const side = Math.min(span * refine + (snapshots === "harmonic" ? 0 : 2 * margin), refine * Math.max(...coarse));
+  return localFlowCost(
+    count,
+    side,
+    snapshots === "randomized" ? 2 * modes + 10 : 16 * side,
+    Math.min(modes, 16 * side),
+  );
+}
+
+/** The cost of the conforming space, with `added` online functions at each vertex. */
+export function conformingCost(sizes: Sizes, options: ModeOptions, added = 0): Cost {
+  const [cells, { refine }] = [cellsOf(sizes), sizes];
+  const width = Math.min(2 * options.modes, 8 * refine);
+  const columns = 8 * width + 4 * added;
+  return total(
+    flowModesCost(sizes, options, cells, 2),
+    flowModesCost(sizes, options, 2 * cells, 1.4),
+    localFlowCost(cells, refine, columns, columns),
+    localFlowCost(2 * added * cells, 2 * refine, 1, 1),
+    coarseFlowCost(sizes, 3 * width + added),
+  );
+}
