@@ -14,7 +14,7 @@ import { memoryLimit } from "../../solvers/cost";
 import { type Attempt, attempt, fitsInMemory, growLayers } from "./attempt";
 import { type Auxiliary, auxiliarySpace, basisLoad, modeModel } from "./basis";
 import { assess } from "./diagnosis";
-import type { CemOptions } from "./entry";
+import type { CemOptions } from "./options";
 import { withZeroImaginary } from "./waves";
 
 function solveAt(auxiliary: Auxiliary, loads: Loads, layers: CemOptions["layers"], context: Context): Promise<Attempt> {

@@ -15,7 +15,7 @@ import { freeVertices, hatLift, hatStage, vertexFunction, vertexSpace } from "..
 import type { Model } from "../../physics/model";
 import { stiffness } from "../../physics/operator";
 import type { Context } from "../../solvers/context";
-import type { LodOptions } from "./entry";
+import type { LodOptions } from "./options";
 import { type LodMember, lodCellTask, lodLiftTask, lodPatchTask } from "./tasks";
 
 type Patches = PatchSolver<LodMember, { values: Matrix }>;

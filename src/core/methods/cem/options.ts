@@ -1,0 +1,69 @@
+// The options of CEM-GMsFEM.
+import * as z from "zod";
+import { isElastic } from "../../multiscale/method";
+import { spectralOptions, WEIGHTS } from "../../multiscale/spectral/options";
+import { choiceOption, countOption } from "../../scene/options";
+import { type Cost, patchesCost, type Sizes } from "../../solvers/cost";
+import { penaltyOption } from "../fine/entry";
+
+const { modes, ...spectral } = spectralOptions(3, "cell");
+
+export const options = z.strictObject({
+  type: z.literal("cem"),
+  modes,
+  layers: countOption(4, {
+    label: "Layers",
+    help: "Rings of coarse cells on which each basis function is computed.",
+    range: [0, 10],
+    words: { auto: "Auto", all: "All" },
+  }),
+  form: choiceOption({
+    label: "Form",
+    help: "Relaxed penalises the constraints and decays faster; constrained meets them exactly.",
+    choices: { relaxed: "Relaxed", constrained: "Constrained" },
+  }),
+  weight: choiceOption({
+    label: "Spectral weight",
+    help: "The weight κ̃ of the eigenproblem's mass and of the penalty.",
+    choices: WEIGHTS,
+    advanced: true,
+  }),
+  eigenBoundary: choiceOption({
+    label: "Modes at boundaries",
+    help: "Whether the eigenproblem keeps the problem's boundary conditions.",
+    choices: { inherited: "Inherited", natural: "Natural" },
+    advanced: true,
+  }),
+  ...spectral,
+  coupling: choiceOption({
+    label: "Coupling",
+    help: "With DG, every function may jump across coarse edges, the fine solution too.",
+    choices: { conforming: "Continuous", dg: "Discontinuous Galerkin" },
+    advanced: true,
+    applies: (_, problem) => problem === "diffusion" || isElastic(problem),
+  }),
+  penalty: penaltyOption(({ coupling }) => coupling === "dg", 4),
+  corrector: choiceOption({
+    label: "Boundary corrector",
+    help: "Patch solves for an incoming wave or a point source, which the basis alone cannot carry.",
+    choices: { on: "On", off: "Off" },
+    advanced: true,
+    applies: (_, problem) => problem === "helmholtz",
+  }),
+});
+
+export type CemOptions = z.output<typeof options>;
+
+/** The patches and the coarse matrix. A skeleton with more unknowns per node costs as a finer one does. */
+export function basisCost(
+  sizes: Sizes,
+  layers: number,
+  modes: number,
+  { components, joined, waves }: { components: number; joined: boolean; waves: boolean },
+): Cost {
+  if (!waves)
+    return patchesCost({ ...sizes, refine: sizes.refine * components * (joined ? 2 : 1) }, layers, modes, modes);
+  // A complex function is two real ones. The coarse LU takes twice Cholesky's work, but the patches' memory stays.
+  const { bytes, work } = patchesCost(sizes, layers, 2 * modes, 2 * modes);
+  return { bytes: 1.3 * bytes, work: 2 * work };
+}
