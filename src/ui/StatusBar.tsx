@@ -15,7 +15,7 @@ import { useConcealed } from "../store/teaching/lesson";
 import { typeset } from "../view/numbers";
 import { BoundFigure } from "./BoundFigure";
 import { Button } from "./controls/inputs";
-import { errorFigures, type Figure, QUALITIES, QUANTITIES } from "./figures";
+import { type Figure, figuresOf } from "./figures";
 import { Icon } from "./Icon";
 import { fold, type Side, useFolded } from "./layout";
 import { bringBack, useTroubles } from "./troubles";
@@ -48,11 +48,12 @@ function Shown({ figure, summary, awaited }: { figure: Figure; summary: Summary;
 function Figures({ scene, summary }: { scene: Scene; summary: Summary }) {
   const { dofs, history, basis, seconds } = summary;
   const multiscale = scene.method.type !== "fine";
+  const { errors, qualities, outputs } = figuresOf(scene);
   const shown = (figures: Figure[], awaited = false) =>
     figures.map((figure) => <Shown key={figure.id} figure={figure} summary={summary} awaited={awaited} />);
   return (
     <>
-      {multiscale && shown(errorFigures(scene), true)}
+      {multiscale && shown(errors, true)}
       <span className="figure unknowns" data-figure="unknowns">
         <span>
           {dofs.coarse !== undefined && `${dofs.fine.toLocaleString("en")} → `}
@@ -61,8 +62,8 @@ function Figures({ scene, summary }: { scene: Scene; summary: Summary }) {
         <small>unknowns</small>
       </span>
       <BoundFigure />
-      {shown(QUALITIES)}
-      {shown(QUANTITIES)}
+      {shown(qualities)}
+      {shown(outputs)}
       {history && (
         <span className={history.kind === "time" ? "times" : undefined} data-figure="steps">
           {stepsCounted(history)}

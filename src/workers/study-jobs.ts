@@ -2,8 +2,9 @@ import { fieldRaster, localRaster, type Medium, mapRaster, mediumRaster, type Ra
 import { boundMap } from "../core/estimators/bound/bound";
 import { addScaled, sum } from "../core/linalg/matrix";
 import type { Bound } from "../core/multiscale/error-bound";
-import type { Inspection, Tensor } from "../core/multiscale/inspection";
+import type { Inspected } from "../core/multiscale/inspection";
 import type { Diagnosis } from "../core/multiscale/method";
+import { type Mark, marksOf } from "../core/multiscale/method";
 import { exactErrorField } from "../core/physics/exact";
 import { onOtherCells } from "../core/physics/fields";
 import { timeOf } from "../core/physics/posed";
@@ -40,10 +41,9 @@ export interface Solved {
   states?: States;
   frames?: Frame[];
   extras: { id: string; label: string; unsigned?: boolean; raster: Raster }[];
-  tensors?: (Tensor | undefined)[];
+  marks: Mark[];
   /** The method has a diagnosis to give. */
   assessable: boolean;
-  guides?: Float32Array;
   summary: Summary;
 }
 
@@ -102,12 +102,11 @@ async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise
       numbers: study.film.numbers,
     },
     field: outcome?.field,
-    guides: outcome?.guides?.(),
+    marks: outcome ? marksOf(outcome) : [],
     extras: (outcome?.extras?.() ?? []).concat(exactExtras(study)).map(({ values, flat, ...extra }) => ({
       ...extra,
       raster: stateRaster(model, { field: values, flat }),
     })),
-    tensors: outcome?.tensors,
     assessable: outcome?.assess !== undefined,
   };
 }
@@ -170,18 +169,18 @@ export const JOBS = {
     { scene, target }: { scene: Scene; target: Target },
     engine: Engine,
     controls: Controls,
-  ): Promise<Inspection<Raster>> {
+  ): Promise<Inspected<Raster>> {
     const study = await Study.begin(scene, engine, controls, false);
-    const { stages, eigenproblem: _, ...numbers } = await inspectSite(study, target);
-    const drawn = stages.map((stage) => ({
-      ...stage,
-      functions: stage.functions.map((shown) => ({
+    const { construction, support, sections } = await inspectSite(study, target);
+    const drawn = construction.map((step) => ({
+      ...step,
+      functions: step.functions.map((shown) => ({
         ...shown,
         field: localRaster(study.model, shown.field),
         film: shown.film?.map(({ index, field }) => ({ index, field: localRaster(study.model, field) })),
       })),
     }));
-    return { ...numbers, stages: drawn };
+    return { construction: drawn, support, sections: sections.filter(({ kind }) => kind !== "eigenproblem") };
   },
 
   /** The first solution minus the second. They share a fine grid, but perhaps not a coarse one. */

@@ -4,7 +4,7 @@ import { percent } from "../../src/core/scene/wording";
 import { choicesFor, methodOf, objectionTo } from "../../src/core/study/catalogue/choices";
 import { PROBLEMS } from "../../src/core/study/catalogue/registry";
 import { loadScene } from "../../src/core/study/scene/load";
-import { errorFigures } from "../../src/ui/figures";
+import { figuresOf } from "../../src/ui/figures";
 import { areTooFew, rivalsOf } from "../../src/ui/studies/rivals";
 import { resultFor, resultsFor } from "../../src/ui/studies/sweep-results";
 import { solve } from "../support";
@@ -19,7 +19,7 @@ test.each([
 ])("only the errors that are relative are in per cent, for %s", async (_, options, relative) => {
   const scene = loadScene({ mesh, problem: { type: "stokes", ...options } });
   const summary = await solve(scene);
-  const inPerCent = errorFigures(scene).filter(({ text }) => text(summary).endsWith("%"));
+  const inPerCent = figuresOf(scene).errors.filter(({ text }) => text(summary).endsWith("%"));
   expect(inPerCent.map(({ id }) => id)).toEqual(relative);
 });
 
@@ -33,7 +33,7 @@ test.each(Object.keys(PROBLEMS))("in %s, every method has a rival, and a sweep c
     const rivals = rivalsOf(scene);
     expect(areTooFew([{ method }, ...rivals], type), method.type).toBe(false);
     for (const rival of rivals) loadScene({ ...scene, ...rival });
-    for (const { id } of errorFigures(scene)) expect(Object.keys(resultsFor(scene))).toContain(`errors.${id}`);
+    for (const { id } of figuresOf(scene).errors) expect(Object.keys(resultsFor(scene))).toContain(`errors.${id}`);
   }
 });
 

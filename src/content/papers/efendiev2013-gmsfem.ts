@@ -1,4 +1,5 @@
 import { extremes } from "../../core/linalg/matrix";
+import { sectionOf } from "../../core/multiscale/inspection";
 import { inspectSite } from "../../core/study/inspect";
 import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
@@ -17,7 +18,7 @@ const steps: Measure = ({ film }) => film.history()?.count;
 const condition: Measure = ({ outcome }) => outcome?.condition;
 const leftOut: Measure = ({ outcome }) => 0.1 ** 2 / (outcome?.basis?.firstLeftOut ?? Number.NaN);
 const eigenvalue = async (study: Study, at: [number, number], k: number) =>
-  (await inspectSite(study, { site: "node", at })).spectrum?.values[k - 1] ?? Number.NaN;
+  sectionOf(await inspectSite(study, { site: "node", at }), "spectrum")?.values[k - 1] ?? Number.NaN;
 
 const within = (share: number, name: string, measure: Measure, expected: number, published?: number): Check => [
   name,

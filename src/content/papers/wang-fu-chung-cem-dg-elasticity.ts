@@ -3,6 +3,7 @@ import { byNode } from "../../core/fem/components";
 import { mass } from "../../core/fem/forms";
 import { elementSquares } from "../../core/linalg/elements";
 import { dot, sum } from "../../core/linalg/matrix";
+import { sectionOf } from "../../core/multiscale/inspection";
 import { inspectSite } from "../../core/study/inspect";
 import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
@@ -72,7 +73,8 @@ const eigenvalueRows = [1.938, 2.183, 2.183, 2.495, 3.13, 4.358].map((expected, 
     `λ${"₄₅₆₇₈₉"[k]}`,
     expected,
     composite([], 3, 1, joinedCem()),
-    async ([study]) => (await inspectSite(study, { site: "cell", at: [1, 1] })).spectrum?.values[k + 3] ?? Number.NaN,
+    async ([study]) =>
+      sectionOf(await inspectSite(study, { site: "cell", at: [1, 1] }), "spectrum")?.values[k + 3] ?? Number.NaN,
     { reference: false },
   ),
 );

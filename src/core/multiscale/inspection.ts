@@ -1,3 +1,4 @@
+// What the inspector shows of one coarse cell, node or edge: the steps that construct its basis, and sections of numbers.
 import { column, type Matrix } from "../linalg/matrix";
 import type { Trace } from "../physics/dg/jumps";
 import type { Point } from "../scene/figures";
@@ -14,7 +15,7 @@ export interface LocalField {
 }
 
 /** One step of a construction, with the functions it produces. */
-export interface Stage<Field = LocalField> {
+export interface ConstructionStep<Field = LocalField> {
   id: string;
   title: string;
   /** The local problem, in TeX, with the current options. */
@@ -67,28 +68,71 @@ export interface EdgeFluxes {
   balanced: Point[];
 }
 
-export interface Inspection<Field = LocalField> {
-  stages: Stage<Field>[];
+export type Stage<Field = LocalField> = ConstructionStep<Field>;
+
+/** What each kind of section holds. */
+interface SectionData {
+  spectrum: SpectrumView;
+  /** The spectrum of a second set of modes. */
+  otherSpectrum: SpectrumView & { label: string };
+  /** What the spectrum came from. It is only exported, and is never sent to the page. */
+  eigenproblem: Pick<SpectrumInput, "weights" | "natural"> & { spectrum: Spectrum };
+  /** The tails of the unlocalised functions, the rings of cells that they count, and how many rings the patch takes. */
+  decay: Decay & { rings: number[][]; layers: number };
+  /** The site's effective tensors. The first is the one in use, and the others are for comparison. */
+  tensors: { tensors: { label: string; tensor: Tensor }[] };
+  /** The values that the basis functions are given along an edge that an interface crosses. */
+  edgeData: { curves: { label: string; points: [along: number, value: number][] }[] };
+  /** The solution on either side of an edge. */
+  trace: Trace;
+  flowTrace: FlowTrace;
+  fluxes: EdgeFluxes;
+  /** The segments through which the flow enters the site, given by their ends in shares of the domain's sides. */
+  inflow: { ends: Float32Array };
+}
+
+export type SectionKind = keyof SectionData;
+export type Section<Kind extends SectionKind = SectionKind> = { [K in Kind]: { kind: K } & SectionData[K] }[Kind];
+
+export interface Inspected<Field = LocalField> {
+  construction: ConstructionStep<Field>[];
+  /** The coarse cells that the functions live on. */
+  support: number[];
+  sections: Section[];
+}
+
+export const sectionOf = <Kind extends SectionKind>(inspection: { sections: Section[] } | undefined, kind: Kind) =>
+  inspection?.sections.find((section) => section.kind === kind) as Section<Kind> | undefined;
+
+export interface Inspection<Field = LocalField> extends Partial<Inspected<Field>> {
+  stages?: Stage<Field>[];
   spectrum?: SpectrumView;
-  /** Of a second family of modes. */
-  otherSpectrum?: SpectrumView & { label: string };
-  /** What `spectrum` came from, for export. It stays with the solver. */
-  eigenproblem?: Pick<SpectrumInput, "weights" | "natural"> & { spectrum: Spectrum };
-  /** Effective tensors of the site. The first is the one in use, and the others are for comparison. */
+  otherSpectrum?: SectionData["otherSpectrum"];
+  eigenproblem?: SectionData["eigenproblem"];
   tensors?: { label: string; tensor: Tensor }[];
-  /** At an edge, the solution on either side. */
   trace?: Trace;
   flowTrace?: FlowTrace;
   fluxes?: EdgeFluxes;
-  /** At an edge that an interface crosses, what basis functions are given along it. */
-  edgeData?: { label: string; points: [along: number, value: number][] }[];
+  edgeData?: SectionData["edgeData"]["curves"];
   decay?: Decay;
-  /** Segments by their ends, in shares of the domain's sides: where the flow enters the site. */
   inflow?: Float32Array;
-  /** The cells that the functions live on, and the rings of cells that `decay` counts. */
   support: number[];
   rings?: number[][];
   layers?: number;
+}
+
+export function inSections(old: Inspection): Inspected {
+  const { stages = [], support, tensors, edgeData, inflow, decay, rings, layers } = old;
+  const { spectrum, otherSpectrum, eigenproblem, trace, flowTrace, fluxes } = old;
+  const given = {
+    ...{ spectrum, otherSpectrum, eigenproblem, trace, flowTrace, fluxes },
+    tensors: tensors && { tensors },
+    edgeData: edgeData && { curves: edgeData },
+    inflow: inflow && { ends: inflow },
+    decay: decay && { ...decay, rings, layers },
+  };
+  const sections = Object.entries(given).flatMap(([kind, data]) => (data ? [{ kind, ...data } as Section] : []));
+  return { construction: old.construction ?? stages, support, sections: [...(old.sections ?? []), ...sections] };
 }
 
 /** A stage's functions from the columns of a matrix whose rows run over `cells`. */
@@ -97,7 +141,7 @@ export function functionsOf(
   values: Matrix,
   label: (k: number) => string,
   kept = Infinity,
-): Stage["functions"] {
+): ConstructionStep["functions"] {
   return Array.from({ length: values.columns }, (_, k) => ({
     label: label(k),
     field: { cells, values: column(values, k) },

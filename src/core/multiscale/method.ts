@@ -1,11 +1,12 @@
 import type * as z from "zod";
-import { type Kind, type ProblemOptions, unknownsPerNode } from "../equations/entries";
+import { type Kind, unknownsPerNode } from "../equations/entries";
 import type { Matrix } from "../linalg/matrix";
 import { edgesOf } from "../mesh/edges";
-import type { FineOptions } from "../methods/fine/entry";
 import type { Loads } from "../physics/loads";
 import type { Model } from "../physics/model";
 import type { ProblemScene } from "../physics/posed";
+import type { Quantity } from "../physics/quantities";
+import type { Setup } from "../physics/setup";
 import type { Point } from "../scene/figures";
 import type { Geometry } from "../scene/geometry";
 import type { MeshOptions } from "../scene/mesh-options";
@@ -13,6 +14,7 @@ import type { Warning } from "../scene/refusal";
 import type { CoarseMap } from "../solvers/coarse-map";
 import type { Context, State } from "../solvers/context";
 import type { Cost, Sizes } from "../solvers/cost";
+import type { SchemeOptions } from "../solvers/transport/schemes";
 import type { CoarseSystem } from "./coarse-system";
 import type { Bounded } from "./error-bound";
 import type { Inspection, Tensor } from "./inspection";
@@ -47,30 +49,6 @@ export interface Variant<Options> {
   family?: string;
   /** In place of its entry's. */
   solves?: Kind;
-}
-
-/** What of a scene decides whether a method can solve it. */
-export interface Setup {
-  problem: ProblemOptions["type"];
-  /** It is stepped in time. */
-  transient: boolean;
-  /** κ changes from step to step. */
-  moving: boolean;
-  /** κ depends on u. */
-  nonlinear: boolean;
-  parameters: string[];
-  /** Some features are lines on fine edges. */
-  fractured: boolean;
-  /** It carries something in a Darcy flow that a pressure drop drives. */
-  pressureDriven: boolean;
-  /** What it carries diffuses too. */
-  diffusive: boolean;
-  /** It carries something in a Stokes flow. */
-  viscous: boolean;
-  penalised: boolean;
-  mesh: MeshOptions;
-  /** The fine mesh follows the coarse edges. */
-  followed: boolean;
 }
 
 export const isElastic = (problem: string): boolean => problem === "elasticity" || problem === "thermoelasticity";
@@ -126,9 +104,11 @@ export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
   /** If it takes the time steps itself, in slabs: the steps in each. Its reference then does the same. */
   slabSteps?(options: z.output<Options>): number | undefined;
   /** In transport, the options of the method "fine" that it is measured against. */
-  reference?(options: z.output<Options>): Partial<FineOptions>;
+  reference?(options: z.output<Options>): Partial<SchemeOptions>;
   /** The scene's fine mesh with smaller coarse cells, if its solutions may jump inside the scene's. */
   mesh?(scene: Geometry, options: z.output<Options>): MeshOptions;
+  /** The numbers by which it is judged, beyond those of the equation. */
+  quantities?: Quantity[];
   /** It finds the error bound as it solves, asked or not, and its cost counts that. */
   findsBound?: boolean;
   cost(sizes: Sizes, options: z.output<Options>): Cost;
@@ -144,6 +124,37 @@ export interface Solver<Options> {
   inspect(model: Model, loads: Loads, id: number, options: Options, context: Context, site: Site): Promise<Inspection>;
 }
 
+/** A further field of a solution that is worth drawing. */
+export interface NamedField {
+  id: string;
+  label: string;
+  values: Float64Array;
+  unsigned?: boolean;
+  /** It has a value on each fine cell, and not at each node. */
+  flat?: boolean;
+}
+
+/** Something that is drawn over the medium. */
+export type Mark =
+  /** Lines, given by x and y of both ends, in shares of the domain's sides. */
+  | { kind: "lines"; ends: Float32Array }
+  /** An effective κ for each coarse cell that has one. */
+  | { kind: "tensors"; tensors: (Tensor | undefined)[] };
+
+/** What a method chose or found while it built its basis. */
+export interface BasisNumbers {
+  layers?: number;
+  firstLeftOut?: number;
+  /** The effective tensor of the whole medium, by rows. */
+  tensor?: Tensor;
+  porosity?: number;
+  /** max |φ|, where the functions need not stay between 0 and 1. */
+  largest?: number;
+  /** Blocks that take the coarse cells' place: the axis that their rows run along, and the rows' bounds as shares of the other side. */
+  blocks?: { axis: number; columns: number; rows: number[] };
+}
+
+/** A method's solution, with whatever else the method has to show and to report. */
 export interface Outcome extends State {
   dofs: number;
   warnings: Warning[];
@@ -151,26 +162,15 @@ export interface Outcome extends State {
   expansion?: { system: CoarseSystem; lift: Float64Array; loads: Loads };
   /** The same for the temperature. */
   heatExpansion?: Outcome["expansion"];
-  /** The solution may jump across coarse edges. */
+  /** Whether the solution may jump across coarse edges. */
   broken?: boolean;
-  /** Other fields worth drawing. */
-  extras?(): { id: string; label: string; values: Float64Array; unsigned?: boolean; flat?: boolean }[];
-  /** Lines of the method's own to draw over the medium: x and y of both ends of each, in shares of the domain's sides. */
+  /** The method's own numbers, in the groups of the summary that they join. Its entry's quantities name them. */
+  numbers?: { basis?: BasisNumbers; [group: string]: object | undefined };
+  extras?(): NamedField[];
+  marks?(): Mark[];
   guides?(): Float32Array;
-  /** What the method chose or found while it built its basis. */
-  basis?: {
-    layers?: number;
-    firstLeftOut?: number;
-    tensor?: Tensor;
-    porosity?: number;
-    /** max |φ|, where the functions need not stay between 0 and 1. */
-    largest?: number;
-    /** Where blocks take the coarse cells' place: the axis that their rows run along, and the rows' bounds as shares of the other side. */
-    blocks?: { axis: number; columns: number; rows: number[] };
-  };
-  /** Of a preconditioned iteration. */
+  basis?: BasisNumbers;
   condition?: number;
-  /** An effective κ per coarse cell, where the method finds one. */
   tensors?: (Tensor | undefined)[];
   /** The vertices' test functions on each cell, where they are continuous. The error bound can use them. */
   vertexTests?(): Matrix[] | undefined;
@@ -179,6 +179,9 @@ export interface Outcome extends State {
   /** Further work that explains the result. */
   assess?(): Promise<Assessment>;
 }
+
+export const marksOf = ({ marks, guides, tensors }: Outcome): Mark[] =>
+  marks?.() ?? (guides ? [{ kind: "lines", ends: guides() }] : tensors ? [{ kind: "tensors", tensors }] : []);
 
 export interface Assessment {
   diagnosis: Diagnosis;
@@ -199,3 +202,5 @@ export interface Diagnosis {
   /** Method options that should mend it. */
   fix?: { label: string; method: Record<string, unknown> };
 }
+
+export type { Setup };

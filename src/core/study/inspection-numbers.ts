@@ -1,28 +1,35 @@
-import type { Inspection } from "../multiscale/inspection";
+// The numbers that each section of an inspection gives to `inspect --json`, to sweeps and to lessons.
+import type { Section, SectionKind } from "../multiscale/inspection";
+
+type Of<Kind extends SectionKind> = Section<Kind>;
+
+const NUMBERS = {
+  /** The threshold is 0 where no gap is to be expected. */
+  spectrum: ({ values, kept, threshold }: Of<"spectrum">) => ({ eigenvalues: values, modes: kept, threshold }),
+  otherSpectrum: ({ values, kept }: Of<"otherSpectrum">) => ({
+    perforationEigenvalues: values,
+    perforationModes: kept,
+  }),
+  decay: ({ tailEnergy, tailAmplitude, layers, rate }: Of<"decay">) => ({ tailEnergy, tailAmplitude, layers, rate }),
+  tensors: ({ tensors }: Of<"tensors">) => ({ tensors }),
+  trace: ({ jump }: Of<"trace">) => ({ jump }),
+  flowTrace: ({ normal, tangential, moments }: Of<"flowTrace">) => ({
+    jump: normal.jump,
+    tangentialJump: tangential.jump,
+    moments,
+  }),
+};
+
+/** The object that has the fields of all members of a union. */
+type Joined<Union> = (Union extends unknown ? (member: Union) => void : never) extends (all: infer All) => void
+  ? All
+  : never;
 
 /** What `inspect --json` prints. A method without a spectrum or tails gives empty lists. */
-export function inspectionNumbers({
-  spectrum,
-  otherSpectrum,
-  decay,
-  layers,
-  tensors,
-  trace,
-  flowTrace,
-}: Inspection<unknown>) {
-  return {
-    eigenvalues: spectrum?.values ?? [],
-    tailEnergy: decay?.tailEnergy ?? [],
-    tailAmplitude: decay?.tailAmplitude ?? [],
-    perforationEigenvalues: otherSpectrum?.values,
-    perforationModes: otherSpectrum?.kept,
-    modes: spectrum?.kept,
-    threshold: spectrum?.threshold,
-    layers,
-    rate: decay?.rate,
-    tensors,
-    jump: (trace ?? flowTrace?.normal)?.jump,
-    tangentialJump: flowTrace?.tangential.jump,
-    moments: flowTrace?.moments,
-  };
+export type InspectionNumbers = Partial<Joined<ReturnType<(typeof NUMBERS)[keyof typeof NUMBERS]>>> &
+  Record<"eigenvalues" | "tailEnergy" | "tailAmplitude", number[]>;
+
+export function inspectionNumbers({ sections }: { sections: Section[] }): InspectionNumbers {
+  const numbers = sections.map((section) => NUMBERS[section.kind as keyof typeof NUMBERS]?.(section as never));
+  return Object.assign({ eigenvalues: [], tailEnergy: [], tailAmplitude: [] }, ...numbers);
 }

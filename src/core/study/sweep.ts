@@ -1,14 +1,13 @@
 import { sitesOf } from "../display/sites";
-import { isTransport } from "../equations/entries";
+import { BOUND } from "../physics/quantities";
 import type { Engine } from "../runtime/engine";
-import { isNonlinear } from "../scene/geometry";
 import { valueAt } from "../scene/paths";
 import { Refusal } from "../scene/refusal";
 import { counted } from "../scene/wording";
 import { inspectable } from "./catalogue/choices";
-import { isJudgedOverTime, methodEntry } from "./catalogue/registry";
+import { quantitiesOf } from "./catalogue/quantities";
 import { inspectSite, targetNear } from "./inspect";
-import { inspectionNumbers } from "./inspection-numbers";
+import { type InspectionNumbers, inspectionNumbers } from "./inspection-numbers";
 import type { Scene } from "./scene/load";
 import type { Setting } from "./scene/settings";
 import { type SolveOptions, solveScene } from "./solve";
@@ -53,7 +52,7 @@ export function combinations(axes: Axis[], paired: boolean): Setting[][] {
   return rows.map((row) => axes.map(({ field }) => row.find((setting) => setting[0] === field) as Setting));
 }
 
-export type SweepResult = Summary & { inspect?: ReturnType<typeof inspectionNumbers> };
+export type SweepResult = Summary & { inspect?: InspectionNumbers };
 
 /** One point of a sweep. With `place`, the basis there is inspected too. */
 export async function sweepPoint(
@@ -73,59 +72,25 @@ const SOLVE_COLUMNS = [
   ...["seconds.fine", "seconds.offline", "seconds.online", "seconds.total"],
   ...["basis.layers", "basis.firstLeftOut", "diagnosis.verdict", "diagnosis.expectedError"],
 ];
-const FLOW_COLUMNS = [
-  ...["errors.pressure", "errors.coarsePressure", "errors.meanPressure"],
-  ...["flow.rate", "flow.permeability", "reference.flow.rate", "reference.flow.permeability"],
-];
-const CARRIED_COLUMNS = [
-  ...["errors.l1", "errors.overTime.l2", "errors.curve"],
-  ...["breakthrough", "fraction", "oilCut", "rate", "mean"].flatMap((name) => [`outlet.${name}`, `fineOutlet.${name}`]),
-];
-const EXACT_COLUMNS = ["exact.errors.l2", "exact.errors.h1", "exact.errors.energy"];
 const INSPECT_COLUMNS = [
   ...[0, 1, 2, 3, 4, 5].map((k) => `inspect.eigenvalues.${k}`),
   "inspect.rate.energy",
   "inspect.rate.amplitude",
 ];
 
-/** The further errors and the jumps get columns only where some scene is of a kind that is judged by them. */
-function furtherColumns(scenes: Scene[], bounded: boolean): string[] {
-  const advected = scenes.some(({ problem }) => problem.type === "advection-diffusion");
-  const broken = scenes.some(
-    ({ method }) => method.type === "msfem" && ["oversampled", "crouzeix-raviart", "immersed"].includes(method.edges),
-  );
-  const penalised = scenes.some(({ problem }) => "holes" in problem && problem.holes === "penalised");
-  const coupled = scenes.some(({ problem }) => problem.type === "thermoelasticity");
-  const flowing = scenes.some(({ problem }) => problem.type === "stokes");
-  const adapted = scenes.some(({ method }) => methodEntry(method.type).findsBound);
-  const iterated = scenes.some(
-    (scene) =>
-      isNonlinear(scene) ||
-      (scene.method.type === "stokes-gmsfem" && scene.method.enrich !== "none") ||
-      (scene.method.type === "gmsfem" && (scene.method.solver !== "direct" || scene.method.enrich !== "none")),
-  );
+/** The columns that every sweep has come first, and then the quantities that some of the scenes have. */
+export function resultColumns(scenes: Scene[], inspected: boolean, bounded = false): string[] {
+  const own = scenes.flatMap(quantitiesOf).flatMap(({ path, column }) => (column === false ? [] : path));
   return [
-    ...(advected || broken || penalised ? ["errors.h1"] : []),
-    ...(advected ? ["errors.h1Full", "errors.h1Inner"] : []),
-    ...(broken ? ["jumps.rms", "jumps.largest"] : []),
-    ...(coupled ? ["errors.temperature.l2", "errors.temperature.energy"] : []),
-    ...(flowing ? FLOW_COLUMNS : []),
-    ...(scenes.some(isJudgedOverTime) ? ["errors.overTime.l2", "errors.overTime.energy"] : []),
-    ...(scenes.some(({ problem }) => isTransport(problem)) ? CARRIED_COLUMNS : []),
-    ...(scenes.some(({ method }) => method.type === "mixed-transport") ? ["errors.flux", "errors.means"] : []),
-    ...(scenes.some(({ method }) => method.type === "msfvem") ? ["basis.largest"] : []),
-    ...(scenes.some(({ problem }) => valueAt(problem, ["exact"]) !== undefined) ? EXACT_COLUMNS : []),
-    ...(adapted || bounded ? ["bound.energy"] : []),
-    ...(iterated || adapted ? ["history.count", "history.condition"] : []),
+    ...new Set([
+      ...SOLVE_COLUMNS,
+      ...own,
+      ...(bounded ? [BOUND.path] : []),
+      ...(inspected ? INSPECT_COLUMNS : []),
+      "warnings",
+    ]),
   ];
 }
-
-export const resultColumns = (scenes: Scene[], inspected: boolean, bounded = false): string[] => [
-  ...SOLVE_COLUMNS,
-  ...new Set(furtherColumns(scenes, bounded)),
-  ...(inspected ? INSPECT_COLUMNS : []),
-  "warnings",
-];
 
 export function resultValue(result: SweepResult | undefined, column: string): string | number | undefined {
   if (column === "warnings") return result?.warnings.map(({ code }) => code).join(" ");

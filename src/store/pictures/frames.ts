@@ -104,8 +104,10 @@ export function stageAt(stage: Stage<Raster>, position?: number): Stage<Raster> 
 
 function inspectedAt(inspected: Shown["inspected"], position?: number): Shown["inspected"] {
   const { inspection } = inspected ?? {};
-  const stages = inspection?.stages.map((stage) => stageAt(stage, position));
-  return inspected && inspection && stages ? { ...inspected, inspection: { ...inspection, stages } } : inspected;
+  const construction = inspection?.construction.map((stage) => stageAt(stage, position));
+  return inspected && inspection && construction
+    ? { ...inspected, inspection: { ...inspection, construction } }
+    : inspected;
 }
 
 /** Each result keeps its own scene, so one that is out of date still says so. */
@@ -114,7 +116,7 @@ export function resultsAt(results: Shown, film: Film | undefined, position?: num
   if (!film) return { ...results, measured };
   const solutions = film.frames.map(({ solution }) => solution);
   const solution = withRangeOf(solutions, stepAt(film.frames, position).solution);
-  const solved = (film.complete && results.solved) || { scene: film.scene, medium: film.medium, extras: [] };
+  const solved = (film.complete && results.solved) || { scene: film.scene, medium: film.medium, extras: [], marks: [] };
   // A newer medium than the film's is shown as it stands at t = 0.
   const now = results.drawn?.scene === film.scene ? stepAt(film.frames, position).kappa : undefined;
   const media = film.frames.flatMap(({ kappa }) => kappa ?? []);

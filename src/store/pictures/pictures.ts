@@ -106,7 +106,7 @@ export function fieldsOf(
         stage,
       };
     };
-  const stages = (inspected?.inspection?.stages ?? []).map(stageField(inspected));
+  const stages = (inspected?.inspection?.construction ?? []).map(stageField(inspected));
   const own = { group: "Your vectors", origin: theirs };
   const brought: Field[] = theirs?.solution
     ? [

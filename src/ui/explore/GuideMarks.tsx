@@ -5,7 +5,7 @@ import { segmentsPath } from "../../view/Overlay";
 
 /** A method's own lines: the normals at an interface, or the coarse mesh pulled back by harmonic coordinates. */
 export function GuideMarks({ flat, unit }: { flat: Flat; unit: number }) {
-  const ends = useResults(({ solved }) => solved?.guides);
+  const ends = useResults(({ solved }) => solved?.marks.find((mark) => mark.kind === "lines")?.ends);
   const d = useMemo(() => segmentsPath(ends ?? []), [ends]);
   if (!d) return null;
   const line = { d, vectorEffect: "non-scaling-stroke" };

@@ -1,3 +1,4 @@
+import { sectionOf } from "../../core/multiscale/inspection";
 import { useResults } from "../../store/solving/results";
 import type { Flat } from "../../view/framing";
 import { segmentsPath } from "../../view/Overlay";
@@ -5,7 +6,7 @@ import { segmentsPath } from "../../view/Overlay";
 /** The fine edges through which the flow enters the inspected cell. */
 export function InflowMarks({ flat, unit }: { flat: Flat; unit: number }) {
   const inflow = useResults(({ inspected, drawn }) =>
-    inspected?.scene === drawn?.scene ? inspected?.inspection?.inflow : undefined,
+    inspected?.scene === drawn?.scene ? sectionOf(inspected?.inspection, "inflow")?.ends : undefined,
   );
   if (!inflow) return null;
   return (

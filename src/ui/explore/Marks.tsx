@@ -3,6 +3,7 @@
 import { useMemo } from "react";
 import { outlineOf } from "../../core/display/sites";
 import { sharesAt } from "../../core/mesh/grid";
+import { sectionOf } from "../../core/multiscale/inspection";
 import { siteNamed } from "../../core/multiscale/method";
 import { cornersOf, type Point } from "../../core/scene/figures";
 import { handlesOf } from "../../core/scene/reshape";
@@ -116,14 +117,14 @@ export function LayerMarks({ flat, unit, numbered }: Props & { numbered: boolean
   const every = Math.ceil((14 * unit * (inspected?.scene.mesh.coarse[0] ?? 1)) / (flat.scale * flat.domain.size[0]));
   const { layered, patch } = useMemo(() => {
     if (!inspected?.inspection) return {};
-    const { rings = [], support, layers } = inspected.inspection;
+    const { rings = [], layers } = sectionOf(inspected.inspection, "decay") ?? {};
     const { sites } = inspected.medium;
     const shown = [...rings.keys()].filter(
       (k) => numbered && k > 0 && k < rings.length - 1 && (k % every === 0 || k === layers),
     );
     return {
       layered: shown.map((k) => ({ k, lines: outlineOf(sites, rings.slice(0, k + 1).flat()) })),
-      patch: layers === undefined ? undefined : outlineOf(sites, support),
+      patch: layers === undefined ? undefined : outlineOf(sites, inspected.inspection.support),
     };
   }, [inspected, numbered, every]);
   return (

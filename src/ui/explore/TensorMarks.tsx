@@ -16,10 +16,11 @@ export function TensorMarks({ flat, unit }: { flat: Flat; unit: number }) {
   const solved = useResults((state) => state.solved);
   const { origin, size } = flat.domain;
   const { d, reach } = useMemo(() => {
-    if (!solved?.tensors) return { d: "", reach: 0 };
+    const tensors = solved?.marks.find((mark) => mark.kind === "tensors")?.tensors;
+    if (!solved || !tensors) return { d: "", reach: 0 };
     const { coarse, partition } = solved.scene.mesh;
     const reach = REACH * Math.min(size[0] / coarse[0], size[1] / coarse[1]) * (partition === "triangles" ? 0.55 : 1);
-    const shown = solved.tensors
+    const shown = tensors
       .flatMap((tensor, id) =>
         tensor ? [{ ...principalAxes(tensor), place: solved.medium.sites.cell.places[id] }] : [],
       )

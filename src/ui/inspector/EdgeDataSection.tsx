@@ -1,12 +1,12 @@
 import { useMemo } from "react";
-import type { Inspection } from "../../core/multiscale/inspection";
+import type { Section } from "../../core/multiscale/inspection";
 import type { Chart } from "../../view/chart";
 import { SERIES } from "../../view/palettes";
 import { ChartView } from "../ChartView";
 
 const LINES = ["solid", "dashed", "dotted"] as const;
 
-export function EdgeDataSection({ curves }: { curves: NonNullable<Inspection["edgeData"]> }) {
+export function EdgeDataSection({ curves }: Pick<Section<"edgeData">, "curves">) {
   const chart = useMemo(
     (): Chart => ({
       title: "Data on the edge",

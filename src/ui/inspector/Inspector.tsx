@@ -2,6 +2,7 @@ import { type ReactNode, useMemo } from "react";
 import { useShallow } from "zustand/shallow";
 import type { Raster } from "../../core/display/raster";
 import type { Stage } from "../../core/multiscale/inspection";
+import { type Section, type SectionKind, sectionOf } from "../../core/multiscale/inspection";
 import { sameTarget } from "../../core/study/inspect";
 import { useScene } from "../../store/editing/scene";
 import { stageAt } from "../../store/pictures/frames";
@@ -94,7 +95,6 @@ export function Inspector() {
   const inspected = useResults((results) => results.inspected);
   const theirs = useResults((results) => results.theirs?.basis?.decay);
   const shown = target && inspected?.scene.method.type === scene.method.type ? inspected : undefined;
-  const { spectrum, otherSpectrum, decay, stages = [], layers, tensors, trace, flowTrace } = shown?.inspection ?? {};
   const stale = shown?.scene !== scene || !sameTarget(shown.target, target);
   if (!useShown("inspector")) {
     return (
@@ -103,20 +103,28 @@ export function Inspector() {
       </aside>
     );
   }
-  const { edgeData, fluxes } = shown?.inspection ?? {};
+  const inspection = shown?.inspection;
+  const drawn = <Kind extends SectionKind>(kind: Kind, draw: (section: Section<Kind>) => ReactNode) => {
+    const section = sectionOf(inspection, kind);
+    return { [kind]: section && draw(section) };
+  };
+  const decay = sectionOf(inspection, "decay");
   const sections: Record<string, ReactNode> = {
-    spectrum: shown && spectrum && <SpectrumSection spectrum={spectrum} target={shown.target} stale={stale} />,
-    otherSpectrum: otherSpectrum && <OtherSpectrumSection spectrum={otherSpectrum} stale={stale} />,
-    decay: shown && Boolean((decay ?? theirs)?.tailEnergy.length) && (
-      <DecaySection decay={decay} theirs={theirs} layers={layers} of={shown} />
+    ...drawn(
+      "spectrum",
+      (spectrum) => shown && <SpectrumSection spectrum={spectrum} target={shown.target} stale={stale} />,
     ),
-    tensors: tensors && <TensorSection tensors={tensors} />,
-    edgeData: edgeData && <EdgeDataSection curves={edgeData} />,
-    trace: trace && <TraceSection trace={trace} />,
-    flowTrace: flowTrace && <FlowTraceSection trace={flowTrace} />,
-    fluxes: fluxes && <FluxSection fluxes={fluxes} />,
+    ...drawn("otherSpectrum", (spectrum) => <OtherSpectrumSection spectrum={spectrum} stale={stale} />),
+    decay: shown && Boolean((decay ?? theirs)?.tailEnergy.length) && (
+      <DecaySection decay={decay} theirs={theirs} layers={decay?.layers} of={shown} />
+    ),
+    ...drawn("tensors", ({ tensors }) => <TensorSection tensors={tensors} />),
+    ...drawn("edgeData", ({ curves }) => <EdgeDataSection curves={curves} />),
+    ...drawn("trace", (trace) => <TraceSection trace={trace} />),
+    ...drawn("flowTrace", (trace) => <FlowTraceSection trace={trace} />),
+    ...drawn("fluxes", (fluxes) => <FluxSection fluxes={fluxes} />),
     ...Object.fromEntries(
-      stages.map((stage) => [
+      (inspection?.construction ?? []).map((stage) => [
         `stage:${stage.id}`,
         shown && <StageSection key={stage.id} stage={stage} origin={shown} />,
       ]),

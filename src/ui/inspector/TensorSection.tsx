@@ -1,5 +1,5 @@
 import { principalAxes } from "../../core/multiscale/effective/tensor";
-import type { Inspection } from "../../core/multiscale/inspection";
+import type { Section } from "../../core/multiscale/inspection";
 import { typeset } from "../../view/numbers";
 import { INK, SERIES } from "../../view/palettes";
 
@@ -17,7 +17,7 @@ const strokeOf = (k: number) => ({
   strokeWidth: 2,
 });
 
-export function TensorSection({ tensors }: { tensors: NonNullable<Inspection["tensors"]> }) {
+export function TensorSection({ tensors }: Pick<Section<"tensors">, "tensors">) {
   const axes = tensors.map(({ tensor }) => principalAxes(tensor));
   const largest = Math.max(...axes.map(({ values }) => values[0])) || 1;
   // A flat ellipse must still show as a line.

@@ -1,4 +1,5 @@
 import { EXPORT_FORMATS, type ExportFormat } from "../../core/io/export/formats";
+import { sectionOf } from "../../core/multiscale/inspection";
 import { nameText, type Target } from "../../core/study/inspect";
 import { useSites, useTarget } from "../../store/pictures/target";
 import { workTitle } from "../../store/saving/autosave";
@@ -16,7 +17,7 @@ function save(format: ExportFormat, target?: Target): void {
 
 export function DataExportDialog() {
   const [target, grid] = [useTarget(), useSites()?.grid];
-  const spectral = useResults(({ inspected }) => inspected?.inspection?.spectrum !== undefined);
+  const spectral = useResults(({ inspected }) => sectionOf(inspected?.inspection, "spectrum") !== undefined);
   return (
     <Modal
       title="Export data"

@@ -3,7 +3,7 @@ import type { Scene } from "../../core/study/scene/load";
 import { mergedSummary } from "../../store/solving/results";
 import { LETTERS, useComparison } from "../../store/studies/comparing";
 import { useConcealed } from "../../store/teaching/lesson";
-import { errorFigures, type Figure, QUALITIES, QUANTITIES } from "../figures";
+import { type Figure, figuresOf } from "../figures";
 import { duration } from "../StatusBar";
 
 type Column = Omit<Figure, "id">;
@@ -22,7 +22,8 @@ const COSTS: Column[] = [
 const MOST_COLUMNS = 4;
 
 function useRows() {
-  return useComparison().entries.map(({ solved, measured, stale }) => ({
+  return useComparison().entries.map(({ scene, solved, measured, stale }) => ({
+    scene,
     stale,
     summary: solved && mergedSummary(solved.summary, measured?.summary),
   }));
@@ -70,7 +71,15 @@ export function CompareResults({ scene }: { scene: Scene }) {
   const rows = useRows();
   const used = (columns: Column[]) =>
     columns.filter(({ text }) => rows.some(({ summary }) => summary && text(summary)));
-  const [errors, qualities, quantities] = [errorFigures(scene), used([...QUALITIES, ITERATIONS]), used(QUANTITIES)];
+  const figures = figuresOf(
+    scene,
+    rows.flatMap((row) => row.scene ?? []),
+  );
+  const [errors, qualities, quantities] = [
+    figures.errors,
+    used([...figures.qualities, ITERATIONS]),
+    used(figures.outputs),
+  ];
   const together = errors.length + qualities.length <= MOST_COLUMNS;
   return (
     <>

@@ -3,13 +3,14 @@ import type { View } from "../../core/io/view";
 import type { Point } from "../../core/scene/figures";
 import { controlsOf } from "../../core/scene/options";
 import { PROBLEMS } from "../../core/study/catalogue/registry";
+import { isShare } from "../../core/study/summary-wording";
 import { fittedSlope, resultColumns, resultValue, settingValue } from "../../core/study/sweep";
 import type { SweepRow, SweepRun } from "../../store/studies/sweeping";
 import type { Chart, Series } from "../../view/chart";
 import { typeset } from "../../view/numbers";
 import { INK, SERIES } from "../../view/palettes";
 import { sweptLabel } from "./sweep-fields";
-import { isShare, RESULTS } from "./sweep-results";
+import { quantityAt, RESULTS } from "./sweep-results";
 
 type Plotted = Pick<View["sweep"], "x" | "y" | "logarithmicX" | "marks">;
 
@@ -74,7 +75,7 @@ export function chartOf(run: SweepRun, curves: SweepCurve[], { x, y, logarithmic
       domain: (logarithmicX ? [low / margin, high * margin] : [low - margin, high + margin]) as Point,
       ticks: planned.length <= 10 ? planned : undefined,
     };
-  const share = (column = "") => run.rows.every(({ result }) => isShare(column, result));
+  const share = (column = "") => run.rows.every(({ result }) => isShare(quantityAt(column), result));
   return {
     title: "Sweep",
     x: {

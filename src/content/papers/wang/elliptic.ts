@@ -1,5 +1,6 @@
 // Chapter 3, for Laplace's equation and elasticity.
 import { sum } from "../../../core/linalg/matrix";
+import { sectionOf } from "../../../core/multiscale/inspection";
 import { inspectSite } from "../../../core/study/inspect";
 import type { SceneInput } from "../../../core/study/scene/load";
 import { CIRCLES, named, PULLED, staircases } from "../../scenes/wang";
@@ -73,7 +74,7 @@ const eigenvalue = (expected: number, k: number): Row =>
     expected,
     EIGENVALUE,
     async (study) => {
-      const { spectrum } = await inspectSite(study, { site: "node", at: [5, 5] });
+      const spectrum = sectionOf(await inspectSite(study, { site: "node", at: [5, 5] }), "spectrum");
       return spectrum?.values[k] ?? Number.NaN;
     },
   );

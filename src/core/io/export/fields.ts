@@ -3,6 +3,7 @@
 import { vonMises } from "../../equations/elasticity/stress";
 import { flowFields } from "../../equations/stokes/values";
 import { componentsIn, repeated } from "../../fem/components";
+import { marksOf } from "../../multiscale/method";
 import type { Model } from "../../physics/model";
 import { isNonlinear } from "../../scene/geometry";
 import { cellVelocities } from "../../solvers/transport/flow";
@@ -74,7 +75,7 @@ export function cellFields(study: Study): Named {
   const pair = second && { kappa_second: second.kappa, exchange: second.exchange };
   const flow = study.flow ? cellVelocities(model.mesh, study.flow.sides) : [];
   const velocity = flow.map((values, d) => [`velocity_${"xy"[d]}`, values]);
-  const tensors = study.outcome?.tensors;
+  const tensors = study.outcome && marksOf(study.outcome).find((mark) => mark.kind === "tensors")?.tensors;
   const effective = ["xx", "xy", "yx", "yy"].flatMap((name, k) =>
     tensors ? [[`effective_${name}`, Float64Array.from(labels, (id) => tensors[id]?.[k] ?? 0)]] : [],
   );

@@ -7,6 +7,7 @@ import { type Patch, patchSize, saddleMatrix, velocitySize } from "../../equatio
 import { PRESSURE, STRIDE } from "../../equations/stokes/values";
 import { byNode } from "../../fem/components";
 import { asColumn, pickRows, sideBySide, stacked, zeros } from "../../linalg/matrix";
+import { sectionOf } from "../../multiscale/inspection";
 import { cellsAt, siteNamed, siteNames } from "../../multiscale/method";
 import { inspectSite, type Target } from "../../study/inspect";
 import type { Study } from "../../study/solve";
@@ -71,11 +72,12 @@ export function exportFlowMatrices({ reference }: Study, flow: PosedFlow): Expor
 
 export async function exportFlowSite(study: Study, { fluid }: PosedFlow, target: Target): Promise<Exported> {
   const { model } = study;
-  const { stages, support, spectrum } = await inspectSite(study, target);
+  const inspection = await inspectSite(study, target);
+  const [{ construction, support }, spectrum] = [inspection, sectionOf(inspection, "spectrum")];
   const cells = cellsAt(model, target.site, siteNamed(siteNames(model, target.site), target.at));
   const part = partAround(fluid, piecesOfCells(fluid, cells));
   const files = systemFiles(part.patch, heldIn(fluid, part), part.origin);
-  const functions = stages.find(({ id }) => id === "basis")?.functions ?? [];
+  const functions = construction.find(({ id }) => id === "basis")?.functions ?? [];
   const points = support
     .map((id) =>
       pickRows(

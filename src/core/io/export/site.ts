@@ -4,6 +4,7 @@ import { drivingOf, isStokes } from "../../equations/stokes/model";
 import { refuseTransport } from "../../equations/transport/data";
 import { asColumn, extremes, zeros } from "../../linalg/matrix";
 import { isBroken } from "../../methods/gmsfem/options";
+import { sectionOf } from "../../multiscale/inspection";
 import { cellsAt, siteNamed, siteNames } from "../../multiscale/method";
 import { memberOf, Neighbourhood } from "../../multiscale/patches/patch";
 import { eigenMatrices } from "../../multiscale/spectral/spectrum";
@@ -27,7 +28,8 @@ export async function exportSite(study: Study, target: Target): Promise<Exported
   refuseTransport(study.scene, "local matrices to export");
   // The whole scene's exports then list each cell's nodes in turn.
   const apart = method.type === "gmsfem" && isBroken(method) && !model.interfaceTerms;
-  const { eigenproblem, stages, support } = await inspectSite(study, target);
+  const inspection = await inspectSite(study, target);
+  const [{ construction, support }, eigenproblem] = [inspection, sectionOf(inspection, "eigenproblem")];
   const { numbers } = new ExportedNodes(model);
   const solid = (ids: number[]) => ids.filter((id) => model.cells[id].nodes.length > 0);
   const flags = (values: Uint8Array, comment: string) => writeDense(asColumn(Float64Array.from(values)), comment);
@@ -64,7 +66,7 @@ export async function exportSite(study: Study, target: Target): Promise<Exported
 
   const cells = solid(support);
   const { domain, nodes } = joined(cells);
-  const functions = stages.find((stage) => stage.id === "basis")?.functions ?? [];
+  const functions = construction.find((step) => step.id === "basis")?.functions ?? [];
   const basis = zeros(domain.size, functions.length);
   const copies = new Float64Array(domain.size);
   for (const map of domain.maps) for (const row of map) copies[row]++;

@@ -1,5 +1,6 @@
 import { gridOf, isRegular } from "../../mesh/grid";
 import { defineMethod } from "../../multiscale/method";
+import { BOUND, ITERATIONS, JUMPS } from "../../physics/quantities";
 import type { Geometry } from "../../scene/geometry";
 import { cellsOf, factorCost, nodesPerCell } from "../../solvers/cost";
 import { type AdaptiveOptions, adaptiveOptions, type HalvedMesh } from "./options";
@@ -33,6 +34,7 @@ export const adaptive = defineMethod({
   mesh: halvedMesh,
   inspects: "cell",
   findsBound: true,
+  quantities: [...JUMPS, BOUND, ...ITERATIONS],
   cost(sizes, { iterations, splits }) {
     const nodes = cellsOf(sizes) * nodesPerCell(sizes);
     const smallest = cellsOf(sizes) * Math.min(4 ** splits, Math.ceil(sizes.refine / SMALLEST) ** 2);

@@ -1,26 +1,10 @@
 import * as z from "zod";
 import { isTransportType } from "../../equations/entries";
 import { defineMethod, needsEnergy, needsHeat, needsSimpleFlux } from "../../multiscale/method";
-import { choiceOption, countOption, scaleOption } from "../../scene/options";
+import { OVER_TIME, when } from "../../physics/quantities";
+import { choiceOption } from "../../scene/options";
+import { penaltyOption, slabStepsOption } from "../../solvers/options";
 import { limiterOption, SCHEMES, type SchemeName, SLAB_ELEMENTS } from "../../solvers/transport/schemes";
-
-export const penaltyOption = (applies: (options: Record<string, unknown>) => boolean, initial = 10) =>
-  scaleOption(initial, [1e-6, 1e8], {
-    label: "Penalty γ",
-    help: "Punishes jumps by γκ/h. Too little is unstable, and too much locks a small basis.",
-    range: [1, 1000],
-    advanced: true,
-    applies,
-  });
-
-export const slabStepsOption = (applies?: (options: Record<string, unknown>) => boolean, initial = 8) =>
-  countOption(initial, {
-    label: "Steps per slab",
-    help: "All time levels of a slab are solved for together.",
-    range: [1, 16],
-    most: 32,
-    applies,
-  });
 
 const options = z.strictObject({
   type: z.literal("fine"),
@@ -134,5 +118,8 @@ export const fine = defineMethod({
     return elements === "continuous" ? undefined : { penalty, coarseJumps: elements === "broken" };
   },
   reference: (own) => own,
+  quantities: when(({ stepping }) => stepping === "slabs", ...OVER_TIME),
   cost: () => ({ bytes: 0, work: 0 }),
 });
+
+export { penaltyOption, slabStepsOption };

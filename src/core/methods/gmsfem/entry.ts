@@ -7,6 +7,7 @@ import {
   type Variant,
 } from "../../multiscale/method";
 import { expectedModes } from "../../multiscale/spectral/options";
+import { ITERATIONS, JUMPS, when } from "../../physics/quantities";
 import {
   type Cost,
   cellsOf,
@@ -183,6 +184,10 @@ export const gmsfem = defineMethod({
   objection,
   inspects: (options): Site[] => [isBroken(options) ? "cell" : "node"],
   discontinuity: (options) => (byFacets(options) ? { penalty: options.penalty } : undefined),
+  quantities: [
+    ...when(isBroken, ...JUMPS),
+    ...when(({ solver, enrich }) => solver !== "direct" || enrich !== "none", ...ITERATIONS),
+  ],
   cost,
   load: async () => (await import("./solver")).gmsfemSolver,
 });

@@ -1,5 +1,6 @@
 import { FAMILY, plainDiffusionOnly } from "../../multiscale/effective/limits";
 import { defineMethod } from "../../multiscale/method";
+import { AVERAGED, when } from "../../physics/quantities";
 import { factorCost, total } from "../../solvers/cost";
 import { homogenizationOptions, MOST_INNER } from "./options";
 
@@ -23,6 +24,7 @@ export const homogenization = defineMethod({
   },
   inspects: "cell",
   objection: plainDiffusionOnly,
+  quantities: when(({ correctors }) => !correctors, ...AVERAGED),
   cost(sizes, { resolution, reiterated, samples }) {
     // The period is not known here. It is taken as a coarse cell for the time, and as the domain for the memory.
     const [likely, most] = [sizes.refine, sizes.refine * Math.sqrt(sizes.coarse[0] * sizes.coarse[1])].map((side) =>

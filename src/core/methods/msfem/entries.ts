@@ -1,5 +1,6 @@
 import { followsShapes, isRegular } from "../../mesh/grid";
 import { defineMethod, needsScalar, type Site, type Variant } from "../../multiscale/method";
+import { H1_ERROR, JUMPS, when } from "../../physics/quantities";
 import {
   type Cost,
   cellsOf,
@@ -180,6 +181,11 @@ export const msfem = defineMethod({
     "edge",
     ...(bubbles ? ["cell" as const] : []),
   ],
+  quantities: when(
+    ({ edges }) => edges === "oversampled" || edges === "crouzeix-raviart" || edges === "immersed",
+    H1_ERROR,
+    ...JUMPS,
+  ),
   cost: msfemCost,
   load: async () => (await import("./solver")).msfemSolver,
 });

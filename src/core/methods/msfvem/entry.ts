@@ -31,6 +31,14 @@ export const msfvem = defineMethod({
     return followed || edges === "linear" ? undefined : "it needs a fine mesh that follows the coarse edges";
   },
   inspects: "cell",
+  quantities: [
+    {
+      path: "basis.largest",
+      axis: "max |φ|, of MsFVEM",
+      label: "max |φ|",
+      help: "The height of the tallest basis function. Far above 1, the basis is nearly singular",
+    },
+  ],
   cost(sizes, given) {
     const { coarse, refine, carried } = sizes;
     const [cells, nodes] = [cellsOf(sizes), cellsOf(sizes) * nodesPerCell(sizes)];

@@ -1,4 +1,5 @@
 import { defineMethod, needsEnergy, needsHeat, type Variant } from "../../multiscale/method";
+import { OVER_TIME } from "../../physics/quantities";
 import { type Cost, cellsOf, factorCost, hatsCost, nodesPerCell, type Sizes, times, total } from "../../solvers/cost";
 import { options, reachOf, type SpacetimeOptions } from "./options";
 
@@ -51,6 +52,7 @@ export const spacetime = defineMethod({
     needsHeat(setup) ?? needsEnergy(setup) ?? (setup.fractured ? "its spectral weight knows no fractures" : undefined),
   inspects: "node",
   slabSteps: ({ slabSteps }) => slabSteps,
+  quantities: OVER_TIME,
   cost,
   load: async () => (await import("./solver")).spacetimeSolver,
 });

@@ -1,6 +1,7 @@
 import { isRegular } from "../../mesh/grid";
 import { FAMILY, plainDiffusionOnly } from "../../multiscale/effective/limits";
 import { defineMethod } from "../../multiscale/method";
+import { AVERAGED } from "../../physics/quantities";
 import { cellsOf, factorCost, total } from "../../solvers/cost";
 import { hasStraightSides, upscalingOptions } from "./options";
 
@@ -32,6 +33,7 @@ export const upscaling = defineMethod({
       return "Periodic conditions need straight opposite sides: a regular grid, or a mesh fitted to the coarse grid with a whole margin and no sub-blocks.";
     return plainDiffusionOnly(setup);
   },
+  quantities: AVERAGED,
   cost(sizes, { conditions, margin, parts, outside }) {
     const [across, up] = sizes.coarse.map(
       (count) => 1 + sizes.refine * Math.min(1 / parts + 2 * margin, outside === "clip" ? count : Infinity),

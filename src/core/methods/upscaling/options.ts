@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { isRegular } from "../../mesh/grid";
-import type { Setup } from "../../multiscale/method";
+import type { Setup } from "../../physics/setup";
 import { amountOption, choiceOption, countOption } from "../../scene/options";
 
 export const CONDITIONS = { dirichlet: "Dirichlet", periodic: "Periodic", noflow: "No-flow" };

@@ -1,8 +1,8 @@
 import { unknownsPerNode } from "../../equations/entries";
 import type { Model } from "../../physics/model";
+import type { Setup } from "../../physics/setup";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import { Refusal } from "../../scene/refusal";
-import type { Setup } from "../method";
 
 export const FAMILY = "Effective media";
 

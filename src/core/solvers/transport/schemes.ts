@@ -1,9 +1,9 @@
 // The fine discretisations of transport. Each paper measures its method against its own, which the method's entry names.
 
 import type { Layout } from "../../equations/transport/outlet";
-import type { Setup } from "../../multiscale/method";
 import type { Model } from "../../physics/model";
 import { timeOf } from "../../physics/posed";
+import type { Setup } from "../../physics/setup";
 import { choiceOption } from "../../scene/options";
 import type { Warning } from "../../scene/refusal";
 import type { Context, State } from "../context";

@@ -3,9 +3,10 @@
 import { type Kind, kindOf } from "../../equations/entries";
 import { gridOf } from "../../mesh/grid";
 import { followsCoarse } from "../../mesh/lattice";
-import { isElastic, type Setup, type Site, type Variant } from "../../multiscale/method";
+import { isElastic, type Site, type Variant } from "../../multiscale/method";
 import { mediumMoves } from "../../physics/medium/changing";
 import { fracturesIn, timeOf } from "../../physics/posed";
+import type { Setup } from "../../physics/setup";
 import { isNonlinear } from "../../scene/geometry";
 import { type Control, controlsOf } from "../../scene/options";
 import { Refusal } from "../../scene/refusal";

@@ -1,6 +1,6 @@
 // Which methods are worth listing for a problem: those that can solve some scene of it.
 
-import type { Setup } from "../../multiscale/method";
+import type { Setup } from "../../physics/setup";
 import type { Scene } from "../scene/load";
 import { type Choice, choicesFor, methodOf, setupOf } from "./choices";
 import { methodEntry, PROBLEMS } from "./registry";

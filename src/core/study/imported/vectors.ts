@@ -179,7 +179,7 @@ type Remainder = (field: Float64Array) => Float64Array;
 
 export async function offSiteOf(study: Study, target: Target): Promise<Remainder> {
   const { model } = study;
-  const own = (await inspectSite(study, target)).stages.find((stage) => stage.id === "basis")?.functions ?? [];
+  const own = (await inspectSite(study, target)).construction.find((step) => step.id === "basis")?.functions ?? [];
   const ours = orthonormal(
     own.map(({ field }) => spread(model, field)),
     model,

@@ -1,0 +1,126 @@
+// The numbers by which a solve is judged. Entries list theirs, and the status bar, Compare, sweeps and CSV files follow.
+import type { Setup } from "./setup";
+
+export interface Quantity {
+  /** Its place in the summary, such as "errors.l2". This is also the name of its CSV column. */
+  path: string;
+  /** Whether a scene has it, given the options of the entry that lists it. Left out, every scene does. */
+  applies?(options: Record<string, unknown>, setup: Setup): boolean;
+  /** A share is shown in per cent, and so is an error unless it is absolute. A bound is an error that is rounded up. */
+  format?: "error" | "bound" | "share";
+  /** Its name on an axis. A sweep offers to plot only the quantities that have one. */
+  axis?: string;
+  /** False keeps it out of a sweep's CSV file. */
+  column?: false;
+  /** Its name in the status bar and in Compare, which show only the quantities that have one. */
+  label?: string;
+  /** Its tooltip there. A function can quote other numbers of the summary, by their paths. */
+  help?: string | ((textAt: (path: string) => string | undefined) => string);
+  /** The name by which the page's tests find it, if that is not the last part of its path. */
+  id?: string;
+  /** The path of the same number for the fine solution, which is shown beside it. */
+  fine?: string;
+  /** Whether it goes without saying, given the group of numbers that it belongs to. */
+  trivial?(group: Record<string, number | undefined>): boolean;
+}
+
+/** An error against the fine solution. */
+export const error = (name: string, axis?: string, label?: string, help?: string): Quantity => ({
+  path: `errors.${name}`,
+  format: "error",
+  axis,
+  ...(label && { id: name, label, help }),
+});
+
+/** The same quantities, for only some scenes. */
+export const when = (applies: Quantity["applies"], ...quantities: Quantity[]): Quantity[] =>
+  quantities.map((quantity) => ({ ...quantity, applies }));
+
+export const ENERGY_ERROR = error("energy", "relative energy error", "Energy error");
+export const L2_ERROR = error("l2", "relative L² error", "L² error");
+export const H1_ERROR = error("h1", "relative broken H¹ seminorm error");
+
+export const BOUND: Quantity = { path: "bound.energy", format: "bound", axis: "guaranteed bound on the energy error" };
+
+/** The quantities of every equation that has an energy. */
+export const ERRORS: Quantity[] = [ENERGY_ERROR, L2_ERROR, { ...H1_ERROR, column: false }];
+
+const ALL_STEPS = "Over space and time. It needs every step's frame to fit in memory";
+
+/** Errors over space and time, which take the place of those at the end. */
+export const OVER_TIME: Quantity[] = [
+  error("overTime.energy", "relative energy error over all times", "Energy error, all times", ALL_STEPS),
+  error("overTime.l2", "relative L² error over all times", "L² error, all times", ALL_STEPS),
+  { ...ENERGY_ERROR, label: "Energy, at the end" },
+  { ...L2_ERROR, label: undefined },
+];
+
+/** The errors of a method that finds an effective medium. */
+export const AVERAGED: Quantity[] = [
+  { ...ENERGY_ERROR, help: "An effective medium has no fine gradients, so judge it in L²" },
+  L2_ERROR,
+];
+
+function exactError(norm: string, name: string, label?: string): Quantity {
+  const help: Quantity["help"] = (textAt) => {
+    const fine = textAt(`exact.fineErrors.${norm}`);
+    return `Absolute. The exact solution's norm is ${textAt(`exact.norms.${norm}`)}${fine ? `, and the fine solution's error ${fine}` : ""}`;
+  };
+  return {
+    path: `exact.errors.${norm}`,
+    applies: ({ exact }) => exact !== undefined,
+    axis: `absolute ${name} error against the exact solution`,
+    ...(label && { id: `exact-${norm}`, label: `${label} against exact u`, help }),
+  };
+}
+
+/** The errors against an exact solution, for an equation with the option `exact`. */
+export const EXACT_ERRORS = [
+  exactError("l2", "L²", "L²"),
+  exactError("h1", "H¹ seminorm", "H¹"),
+  exactError("energy", "energy"),
+];
+
+/** The quantities of a solution that may jump across coarse edges. */
+export const JUMPS: Quantity[] = [
+  {
+    path: "jumps.rms",
+    format: "share",
+    axis: "mean jump across coarse edges",
+    id: "jumps",
+    label: "Jumps",
+    help: "The root mean square along the coarse edges, as a share of the solution's largest size",
+  },
+  { path: "jumps.largest", format: "share" },
+];
+
+export const ITERATIONS: Quantity[] = [
+  { path: "history.count", axis: "iterations" },
+  {
+    path: "history.condition",
+    axis: "condition number",
+    label: "Condition number",
+    help: "Of the preconditioned matrix, estimated from the iteration's coefficients",
+  },
+];
+
+export const EXPECTED_ERROR: Quantity = { path: "diagnosis.expectedError", format: "share", axis: "expected error" };
+
+/** The quantities of a basis that is computed on patches of some layers. */
+export const LOCALISATION: Quantity[] = [
+  { path: "basis.layers", axis: "layers used" },
+  { path: "inspect.rate.amplitude", axis: "amplitude decay per layer", column: false },
+  { path: "inspect.rate.energy", axis: "energy decay per layer", column: false },
+];
+
+/** The quantities of every solve. */
+export const GENERAL: Quantity[] = [
+  { path: "dofs.coarse", axis: "coarse unknowns" },
+  { path: "basis.firstLeftOut", axis: "first left-out eigenvalue" },
+  ...[..."₁₂₃₄₅₆"].map((digit, k) => ({
+    path: `inspect.eigenvalues.${k}`,
+    axis: `λ${digit} at the selection`,
+    column: false as const,
+  })),
+  { path: "seconds.offline", axis: "offline seconds" },
+];
