@@ -202,5 +202,3 @@ export interface Diagnosis {
   /** Method options that should mend it. */
   fix?: { label: string; method: Record<string, unknown> };
 }
-
-export type { Setup };

@@ -1,5 +1,6 @@
 import { defineMethod, needsEnergy, needsSimpleFlux, type Variant } from "../../multiscale/method";
 import { expectedModes } from "../../multiscale/spectral/options";
+import { JUMPS, LOCALISATION, when } from "../../physics/quantities";
 import { cellsOf, nodesPerCell, spectraCost, times, total } from "../../solvers/cost";
 import { basisCost, type CemOptions, options } from "./options";
 
@@ -45,6 +46,7 @@ export const cem = defineMethod({
   objection: (setup, { coupling }) => needsEnergy(setup) ?? (coupling === "dg" ? needsSimpleFlux(setup) : undefined),
   discontinuity: ({ coupling, penalty }) => (coupling === "dg" ? { penalty, coarseJumps: true } : undefined),
   inspects: "cell",
+  quantities: [...when(({ coupling }) => coupling === "dg", ...JUMPS), ...LOCALISATION],
   cost(sizes, chosen) {
     const { components = 1, waves = false } = sizes;
     const { usual, most } = expectedModes(chosen, components * nodesPerCell(sizes));

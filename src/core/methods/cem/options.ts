@@ -4,7 +4,7 @@ import { isElastic } from "../../multiscale/method";
 import { spectralOptions, WEIGHTS } from "../../multiscale/spectral/options";
 import { choiceOption, countOption } from "../../scene/options";
 import { type Cost, patchesCost, type Sizes } from "../../solvers/cost";
-import { penaltyOption } from "../fine/entry";
+import { penaltyOption } from "../../solvers/options";
 
 const { modes, ...spectral } = spectralOptions(3, "cell");
 

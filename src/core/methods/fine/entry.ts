@@ -121,5 +121,3 @@ export const fine = defineMethod({
   quantities: when(({ stepping }) => stepping === "slabs", ...OVER_TIME),
   cost: () => ({ bytes: 0, work: 0 }),
 });
-
-export { penaltyOption, slabStepsOption };

@@ -1,13 +1,7 @@
-import {
-  defineMethod,
-  needsEnergy,
-  needsSimpleFlux,
-  type Setup,
-  type Site,
-  type Variant,
-} from "../../multiscale/method";
+import { defineMethod, needsEnergy, needsSimpleFlux, type Site, type Variant } from "../../multiscale/method";
 import { expectedModes } from "../../multiscale/spectral/options";
 import { ITERATIONS, JUMPS, when } from "../../physics/quantities";
+import type { Setup } from "../../physics/setup";
 import {
   type Cost,
   cellsOf,

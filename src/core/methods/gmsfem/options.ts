@@ -12,7 +12,7 @@ import {
 } from "../../multiscale/options";
 import { spectralOptions, WEIGHTS } from "../../multiscale/spectral/options";
 import { amountOption, choiceOption, countOption, described, grouped, switchOption } from "../../scene/options";
-import { penaltyOption } from "../fine/entry";
+import { penaltyOption } from "../../solvers/options";
 
 /** Snapshots from data on single facets are a construction of their own, in discontinuous fine elements. */
 export { isBroken };

@@ -1,4 +1,5 @@
 import { defineMethod, needsPlainDiffusion } from "../../multiscale/method";
+import { LOCALISATION } from "../../physics/quantities";
 import { cellsOf, patchesCost, total } from "../../solvers/cost";
 import { options } from "./options";
 
@@ -10,6 +11,7 @@ export const lod = defineMethod({
   options,
   objection: needsPlainDiffusion,
   inspects: "node",
+  quantities: LOCALISATION,
   cost(sizes, chosen) {
     const layers = chosen.layers === "all" ? Math.max(...sizes.coarse) : chosen.layers;
     const constraints = sizes.coarse.reduce((count, cells) => count * Math.min(cells + 1, 2 * layers + 2), 1);

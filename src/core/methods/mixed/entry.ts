@@ -1,5 +1,6 @@
 import { defineMethod, type Site } from "../../multiscale/method";
 import { conformingCost } from "../../multiscale/stokes/cost";
+import { error } from "../../physics/quantities";
 import { cellsOf, factorCost, times, total } from "../../solvers/cost";
 import { flowCost } from "../../solvers/stokes/cost";
 import { fluidCost, functionBytes, hybridCost } from "../../solvers/transport/mixed/cost";
@@ -42,6 +43,17 @@ export const mixedTransport = defineMethod({
     (velocity === "multiscale" && !setup.viscous ? "its multiscale velocity needs a Stokes flow" : undefined),
   reference: ({ form }) => ({ scheme: form === "total" ? "mixed-total" : "mixed-diffusive" }),
   inspects: ({ interiorModes }): Site[] => (interiorModes ? ["cell", "edge"] : ["edge", "cell"]),
+  quantities: [
+    { path: "errors.overTime.l2", label: undefined },
+    { path: "errors.curve", label: undefined },
+    error(
+      "means",
+      "relative error of the cells' means, of mixed GMsFEM",
+      "Error of the means",
+      "In L², of the means over the coarse cells",
+    ),
+    error("flux", "relative flux error, of mixed GMsFEM", "Flux error", "In L², at the end time"),
+  ],
   cost(sizes, { modes, interiorModes: interior, enrich, builtFor, velocity, flowModes }) {
     const online = enrich !== "none";
     const [{ coarse, refine }, cells, steps] = [sizes, cellsOf(sizes), sizes.carried?.steps ?? 1];

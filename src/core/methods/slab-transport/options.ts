@@ -2,7 +2,7 @@
 import * as z from "zod";
 import { spectralOptions } from "../../multiscale/spectral/options";
 import { choiceOption, countOption, described } from "../../scene/options";
-import { slabStepsOption } from "../fine/entry";
+import { slabStepsOption } from "../../solvers/options";
 
 type Given = Record<string, unknown>;
 

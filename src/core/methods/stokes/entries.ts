@@ -1,5 +1,6 @@
 import { defineMethod, type Site } from "../../multiscale/method";
 import { coarseFlowCost, conformingCost, flowModesCost } from "../../multiscale/stokes/cost";
+import { ITERATIONS, JUMPS, when } from "../../physics/quantities";
 import { cellsOf, total } from "../../solvers/cost";
 import { localFlowCost } from "../../solvers/stokes/cost";
 import { isBroken } from "../gmsfem/options";
@@ -30,6 +31,7 @@ export const stokesCr = defineMethod({
   },
   solves: "stokes",
   inspects: (): Site[] => ["cell", "edge"],
+  quantities: JUMPS,
   cost(sizes, { weights, order }) {
     const [onEdge, inCell] = weights === "high" ? [2 * order + 2, 2 * (order + 1) ** 2] : [4, 3];
     const columns = 4 * onEdge + inCell;
@@ -86,6 +88,7 @@ export const stokesGmsfem = defineMethod({
         : undefined,
   discontinuity: () => ({ constantPressure: true }),
   inspects: (options): Site[] => [isBroken(options) ? "cell" : "node", "edge"],
+  quantities: [...when(isBroken, ...JUMPS), ...when(({ enrich }) => enrich !== "none", ...ITERATIONS)],
   cost(sizes, options) {
     if (!isBroken(options)) return conformingCost(sizes, options, options.enrich === "none" ? 0 : options.iterations);
     const width = Math.min(options.modes, 16 * sizes.refine) + 3;

@@ -1,7 +1,7 @@
 // The options of the methods for Stokes flow.
 import * as z from "zod";
 import { choiceOption, countOption, switchOption } from "../../scene/options";
-import { penaltyOption } from "../fine/entry";
+import { penaltyOption } from "../../solvers/options";
 import { gmsfemOptions, isBroken } from "../gmsfem/options";
 
 export const crOptions = z.strictObject({

@@ -19,7 +19,7 @@ export interface Carried extends State {
 }
 
 /** The options of the fine method that a scheme reads. */
-interface SchemeOptions {
+export interface SchemeOptions {
   scheme: SchemeName;
   limiter: "minmod" | "none";
   slabSteps: number;
