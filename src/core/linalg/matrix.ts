@@ -136,6 +136,26 @@ export function addTransposedProduct(
   }
 }
 
+/** Ax */
+export function product(matrix: Matrix, x: Float64Array): Float64Array {
+  const y = new Float64Array(matrix.rows);
+  addProduct(y, matrix, x);
+  return y;
+}
+
+/** Aᵀx */
+export function transposedProduct(matrix: Matrix, x: Float64Array): Float64Array {
+  const y = new Float64Array(matrix.columns);
+  addTransposedProduct(y, matrix, x);
+  return y;
+}
+
+/** The matrix with each row multiplied by its own factor. */
+export const scaledRows = (matrix: Matrix, factors: ArrayLike<number>): Matrix => ({
+  ...matrix,
+  data: matrix.data.map((entry, k) => entry * factors[Math.floor(k / matrix.columns)]),
+});
+
 export function positionsOf(flags: Uint8Array | Int32Array, wanted: number): Int32Array {
   const found: number[] = [];
   for (let i = flags.indexOf(wanted); i >= 0; i = flags.indexOf(wanted, i + 1)) found.push(i);
