@@ -10,8 +10,10 @@ export const readCase = (name) => JSON.parse(readFileSync(new URL(`cases/${name}
 export const study = async (scene, options, engine = createEngine()) => solveScene(loadScene(scene), engine, options);
 export const solve = async (scene, options, engine) => (await study(scene, options, engine)).summary();
 
+/** An inspection, with each section also under its kind. */
 export async function inspect(scene, site, at, engine = createEngine()) {
-  return inspectSite(await Study.begin(loadScene(scene), engine, {}, false), { site, at });
+  const found = await inspectSite(await Study.begin(loadScene(scene), engine, {}, false), { site, at });
+  return { ...found, ...Object.fromEntries(found.sections.map((section) => [section.kind, section])) };
 }
 
 export const withMethod = (scene, change) => ({ ...scene, method: { ...scene.method, ...change } });

@@ -7,7 +7,7 @@ import { fineSpacing, type Grid, sharesAt } from "../mesh/grid";
 import { isUniform, sideOf } from "../mesh/mesh";
 import { cellsAcross } from "../mesh/neighbours";
 import type { LocalField } from "../multiscale/inspection";
-import type { Outcome } from "../multiscale/method";
+import type { BasisNumbers } from "../multiscale/method";
 import type { Model } from "../physics/model";
 import { continuaOf } from "../physics/operator";
 import type { Box, Point } from "../scene/figures";
@@ -63,7 +63,7 @@ export interface Medium extends Raster {
   /** In transport: the flow, the fine edges of its inlet and its outlet (listed as fractures are), and a method's own blocks. */
   velocity?: Raster;
   openings?: Float32Array[];
-  blocks?: NonNullable<Outcome["basis"]>["blocks"];
+  blocks?: BasisNumbers["blocks"];
 }
 
 /** Marks a flat tile that has no value. NaN would do, but graphics drivers disagree about it. */

@@ -24,6 +24,7 @@ import { checkSize, checkSizeWithBound } from "./scene/forecast";
 import type { Scene } from "./scene/load";
 import { coarseSolution, type Parts, type Solve } from "./solving";
 import type { Summary } from "./summary";
+import { withNumbers } from "./summary";
 
 export interface Reference extends Carried {
   seconds: number;
@@ -160,7 +161,8 @@ export class Study {
   summary(): Summary {
     const { warnings, ...found } = this.discretisation.summary(this);
     const multiscale = this.outcome && { offline: this.offlineSeconds, online: this.onlineSeconds };
-    return { ...found, seconds: { fine: this.reference?.seconds, ...multiscale, total: this.elapsed }, warnings };
+    const seconds = { fine: this.reference?.seconds, ...multiscale, total: this.elapsed };
+    return withNumbers({ ...found, seconds, warnings }, this.outcome?.numbers);
   }
 }
 

@@ -1,10 +1,11 @@
 import type { FlowNumbers } from "../equations/stokes/measures";
 import type { Production } from "../equations/transport/outlet";
 import type { Bound } from "../multiscale/error-bound";
-import type { Diagnosis, Outcome } from "../multiscale/method";
+import type { BasisNumbers, Diagnosis, Outcome } from "../multiscale/method";
 import type { Errors } from "../physics/errors";
 import type { Exact } from "../physics/exact";
 import type { Norms } from "../physics/fields";
+import { valueAt } from "../scene/paths";
 import type { Warning } from "../scene/refusal";
 import type { HistorySummary } from "./history";
 
@@ -39,10 +40,19 @@ export interface Summary {
   /** Across coarse edges, as shares of the solution's largest size, for methods that allow any. */
   jumps?: { rms: number; largest: number };
   seconds: { fine?: number; offline?: number; online?: number; total: number };
-  basis?: Outcome["basis"];
+  basis?: BasisNumbers;
   history?: HistorySummary;
   /** Guaranteed, and found without the fine solution. */
   bound?: Bound;
   diagnosis?: Diagnosis;
   warnings: Warning[];
+}
+
+/** A summary with a method's own numbers added to the groups that they name. */
+export function withNumbers(summary: Summary, numbers: Outcome["numbers"] = {}): Summary {
+  const groups = Object.entries(numbers).map(([name, own]) => [
+    name,
+    { ...(valueAt(summary, [name]) as object), ...own },
+  ]);
+  return { ...summary, ...Object.fromEntries(groups) };
 }
