@@ -1,14 +1,13 @@
+// Assembly: the matrix of a bilinear form, and the load of a source, on any mesh.
 import { type ElementMatrix, elementSquares } from "../linalg/elements";
 import { sum } from "../linalg/matrix";
-import { cellCount, type Mesh } from "../mesh/mesh";
-import { PERFORATIONS } from "../scene/boundary-names";
-import type { Formula } from "../scene/expression";
-import type { Point } from "../scene/figures";
-import { sample } from "../scene/terms";
-import { type BasisPoint, basisOnCell, forEachHalf, forEveryCell } from "./basis";
+import { cellCount, hasHoles, isUniform, type Mesh } from "../mesh/mesh";
+import { type Formula, sample } from "../scene/terms";
+import { type BasisPoint, basisOnCell, perShapeOfCell } from "./basis";
 import { byNode, unknownPattern } from "./components";
 import type { Form } from "./forms";
 
+/** Writes one cell's element matrix times `factor`. Rows belong to test functions, and columns to trial functions. */
 function integrate(form: Form, basis: BasisPoint[], factor: number, out: Float64Array, offset: number) {
   const { integrand, components = 1 } = form;
   const n = basis[0].functions.length;
@@ -30,17 +29,16 @@ function integrate(form: Form, basis: BasisPoint[], factor: number, out: Float64
 
 /** The matrix of a form, with a coefficient that is constant on each cell (1 if left out). */
 export function assembleMatrix(mesh: Mesh, form: Form, coefficient?: Float64Array): ElementMatrix {
-  const { name, rule = "quadrature", components = 1 } = form;
+  const { rule = "quadrature", components = 1 } = form;
   const weights = coefficient ?? new Float64Array(cellCount(mesh)).fill(1);
   const unweighted = (basis: BasisPoint[]) =>
     integrate(form, basis, 1, new Float64Array((basis[0].functions.length * components) ** 2), 0);
-  const matrix = forEveryCell(mesh, name, rule, unweighted);
-  const halves = forEachHalf(mesh, name, rule, unweighted);
+  const sharedBy = perShapeOfCell(mesh, rule, unweighted);
   return {
     pattern: unknownPattern(mesh.cells, components),
-    stencils: matrix && [{ matrix, weights }],
+    stencils: sharedBy && isUniform(mesh) ? [{ matrix: sharedBy(0), weights }] : undefined,
     write(cell, out, offset) {
-      const shared = matrix ?? halves?.(cell);
+      const shared = sharedBy?.(cell);
       if (shared) for (let k = 0; k < shared.length; k++) out[offset + k] = weights[cell] * shared[k];
       else integrate(form, basisOnCell(mesh, cell, rule), weights[cell], out, offset);
     },
@@ -48,36 +46,45 @@ export function assembleMatrix(mesh: Mesh, form: Form, coefficient?: Float64Arra
 }
 
 /** Adds ∫fv to `load`, for a mesh placed at `origin`. */
-export function assembleLoad(load: Float64Array, mesh: Mesh, origin: Point, f: Formula): void {
-  const { xs, ys, weights, placed } = quadratureOf(mesh);
-  const values = sample(f, shifted(xs, origin[0], placed[0]), shifted(ys, origin[1], placed[1]));
+export function assembleLoad(load: Float64Array, mesh: Mesh, origin: number[], f: Formula): void {
+  const { axes, placed, weights } = quadratureOf(mesh);
+  const values = sample(f, ...axes.map((xs, d) => shifted(xs, origin[d] ?? 0, placed[d])));
   spread(values, weights, mesh.cells.starts, mesh.cells.unknowns, load);
 }
 
-/** Cells of one shape share their mesh, and so this. */
-const quadratures = new WeakMap<Mesh, Record<"xs" | "ys" | "weights", Float64Array> & { placed: Float64Array[] }>();
+interface MeshQuadrature {
+  /** The coordinates of all quadrature points, with an array for each axis. A cell has as many points as nodes. */
+  axes: Float64Array[];
+  /** Room for the same points after a shift. */
+  placed: Float64Array[];
+  /** At each point, each shape function of its cell times the point's weight. */
+  weights: Float64Array;
+}
 
-/** Every quadrature point, as many in a cell as it has nodes, and there each shape function times the point's weight. */
-function quadratureOf(mesh: Mesh) {
+/** Coarse cells of one shape share their mesh, and therefore its quadrature. */
+const quadratures = new WeakMap<Mesh, MeshQuadrature>();
+
+function quadratureOf(mesh: Mesh): MeshQuadrature {
   const known = quadratures.get(mesh);
   if (known) return known;
+  const { dimension, points } = mesh;
   const { starts, unknowns } = mesh.cells;
-  const [xs, ys, weights] = [1, 1, 4].map((each) => new Float64Array(each * unknowns.length));
-  const shared = forEveryCell(mesh, "load", "quadrature", (basis) => structuredClone(basis));
+  const axes = Array.from({ length: dimension }, () => new Float64Array(unknowns.length));
+  const weights = new Float64Array(2 ** dimension * unknowns.length);
+  // Nothing in the loop overwrites a shared basis, so it needs no copy.
+  const shared = isUniform(mesh) ? perShapeOfCell(mesh, "quadrature", (basis) => basis)?.(0) : undefined;
   for (let cell = 0, k = 0, w = 0; k < unknowns.length; cell++) {
     const node = unknowns[starts[cell]];
     const basis = shared ?? basisOnCell(mesh, cell, "quadrature");
     for (let q = 0; q < basis.length; q++, k++) {
       const { offset, weight, functions } = basis[q];
-      xs[k] = mesh.points[2 * node] + offset[0];
-      ys[k] = mesh.points[2 * node + 1] + offset[1];
+      for (let d = 0; d < dimension; d++) axes[d][k] = points[dimension * node + d] + offset[d];
       for (let i = 0; i < functions.length; i++) weights[w++] = weight * functions[i].value;
     }
   }
-  const found = { xs, ys, weights, placed: [xs.slice(), ys.slice()] };
-  // A scene with holes everywhere, or an irregular mesh, has as many shapes as cells, and those would only take up room.
-  if (mesh.spacing && unknowns.length && !mesh.facets.some((value, k) => k % 3 === 2 && value === PERFORATIONS))
-    quadratures.set(mesh, found);
+  const found = { axes, weights, placed: axes.map((xs) => xs.slice()) };
+  // Irregular and perforated meshes are seldom shared, so keeping theirs would only take up memory.
+  if (mesh.spacing && unknowns.length && !hasHoles(mesh)) quadratures.set(mesh, found);
   return found;
 }
 

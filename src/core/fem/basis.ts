@@ -1,5 +1,6 @@
-import { isUniform, type Mesh } from "../mesh/mesh";
-import { GAUSS, QUAD, QUARTIC_RULES, type ReferenceCell, TRIANGLE } from "../mesh/reference";
+// Shape functions on the cells of a mesh, at the points of a quadrature rule.
+import { type Cells, isUniform, uniformPattern } from "../mesh/mesh";
+import { boxCellOf, CELL_TYPES, cellTypeOf, facetCellOf, type Quadrature, type ReferenceCell } from "../mesh/reference";
 
 /** A shape function at one point. */
 export interface ShapeValue {
@@ -8,154 +9,138 @@ export interface ShapeValue {
 }
 
 export interface BasisPoint {
-  /** Relative to the cell's first node. */
+  /** The point, relative to the cell's first node. */
   offset: number[];
-  /** The quadrature weight times the Jacobian. */
+  /** The quadrature weight times the Jacobian determinant. */
   weight: number;
   functions: ShapeValue[];
 }
 
-/** "gradients" is exact for products of gradients alone, and "accurate" for quartics. "centre" has weight 1, and so gives a value and no integral. */
+/**
+ * A choice among the reference cell's rules: "gradients" is exact for products of gradients, and "accurate" for
+ * quartics. "centre" is one point of weight 1, which gives a value and not an integral.
+ */
 export type Rule = "quadrature" | "gradients" | "centre" | "accurate";
 
-function tableOf(reference: ReferenceCell, samples: ReferenceCell["quadrature"]) {
-  return {
-    weights: samples.map(({ weight }) => weight),
-    slopes: samples.map(({ at }) => Float64Array.from(reference.gradients(at).flat())),
-    basis: samples.map(
-      ({ at }): BasisPoint => ({
-        offset: [0.5, 0.5],
-        weight: 1,
-        functions: reference.shapes(at).map((value) => ({ value, gradient: [0.5, 0.5] })),
-      }),
-    ),
-  };
+/** A rule with the reference gradients at its points, padded to three axes, and room for one cell's basis. */
+const tableOf = ({ shapes, gradients, centre }: ReferenceCell, rule: Quadrature) => ({
+  weights: rule.map(({ weight }) => weight),
+  slopes: rule.map(({ at }) => Float64Array.from(gradients(at).flatMap(([s, t, r = 0]) => [s, t, r]))),
+  basis: rule.map(
+    ({ at }): BasisPoint => ({
+      offset: [...centre],
+      weight: 1,
+      functions: shapes(at).map((value) => ({ value, gradient: [...centre] })),
+    }),
+  ),
+});
+
+/** The Gauss points of one facet, in the coordinates of its cell, each with the weight of the whole cell. */
+function facetRule(reference: ReferenceCell, facet: number[]): Quadrature {
+  const { shapes, quadrature } = facetCellOf(reference);
+  const weight = reference.gradientRule.reduce((total, point) => total + point.weight, 0);
+  const placed = (shares: number[]) =>
+    reference.centre.map((_, d) => facet.reduce((x, corner, k) => x + shares[k] * reference.corners[corner][d], 0));
+  return quadrature.map(({ at }) => ({ at: placed(shapes(at)), weight }));
 }
 
-const tablesOf = (rule: Rule) =>
-  [TRIANGLE, QUAD].map((reference) => {
-    if (rule === "accurate") return tableOf(reference, QUARTIC_RULES[reference.corners.length]);
-    const single = rule === "centre" || (rule === "gradients" && reference === TRIANGLE);
-    return tableOf(reference, single ? [{ at: reference.centre, weight: reference.area }] : reference.quadrature);
-  });
-const TABLES = {
-  quadrature: tablesOf("quadrature"),
-  gradients: tablesOf("gradients"),
-  centre: tablesOf("centre"),
-  accurate: tablesOf("accurate"),
-};
+const TABLES = CELL_TYPES.map((reference) => ({
+  sides: reference.facets.map((facet) => tableOf(reference, facetRule(reference, facet))),
+  quadrature: tableOf(reference, reference.quadrature),
+  gradients: tableOf(reference, reference.gradientRule),
+  centre: tableOf(reference, [{ at: reference.centre, weight: 1 }]),
+  accurate: tableOf(reference, reference.quarticRule),
+}));
 
-const SIDE_TABLES = [TRIANGLE, QUAD].map((reference) =>
-  reference.corners.map((from, side) => {
-    const to = reference.corners[(side + 1) % reference.corners.length];
-    return tableOf(
-      reference,
-      GAUSS.map((t) => ({ at: from.map((x, d) => x + t * (to[d] - x)), weight: reference.area })),
-    );
-  }),
-);
+/** The Jacobian ∂x/∂ξ and its cofactors, row by row. A flat cell has (0, 0, 1) as its third row. */
+const [J, C] = [new Float64Array(9), new Float64Array(9)];
+
+/** Fills C from J, and returns det J. Then ∇φ = C∇̂φ / det J. */
+function cofactors(): number {
+  C[0] = J[4] * J[8] - J[5] * J[7];
+  C[1] = J[5] * J[6] - J[3] * J[8];
+  C[2] = J[3] * J[7] - J[4] * J[6];
+  C[3] = J[2] * J[7] - J[1] * J[8];
+  C[4] = J[0] * J[8] - J[2] * J[6];
+  C[5] = J[1] * J[6] - J[0] * J[7];
+  C[6] = J[1] * J[5] - J[2] * J[4];
+  C[7] = J[2] * J[3] - J[0] * J[5];
+  C[8] = J[0] * J[4] - J[1] * J[3];
+  return J[0] * C[0] + J[1] * C[1] + J[2] * C[2];
+}
 
 /**
- * The shape functions of one cell. The next call overwrites them. A number as the rule gives them at the Gauss
- * points of that side, each with the weight that the whole cell would have.
+ * The shape functions of one cell, which the next call overwrites. A side's number in place of the rule gives them at
+ * the Gauss points of that facet, each with the weight that the whole cell would have.
  */
-export function basisOnCell(
-  { points, cells }: Pick<Mesh, "points" | "cells">,
-  cell: number,
-  rule: Rule | number,
-): BasisPoint[] {
+export function basisOnCell({ dimension, points, cells }: Cells, cell: number, rule: Rule | number): BasisPoint[] {
   const { starts, unknowns } = cells;
   const first = starts[cell];
   const count = starts[cell + 1] - first;
-  const { weights, slopes, basis } = typeof rule === "number" ? SIDE_TABLES[count - 3][rule] : TABLES[rule][count - 3];
+  const tables = TABLES[cellTypeOf(dimension, count)];
+  const { weights, slopes, basis } = typeof rule === "number" ? tables.sides[rule] : tables[rule];
+  J[6] = 0;
+  J[7] = 0;
+  J[8] = 1;
   for (let q = 0; q < basis.length; q++) {
     const { functions, offset } = basis[q];
     const slope = slopes[q];
-    let x = 0;
-    let y = 0;
-    let xs = 0;
-    let xt = 0;
-    let ys = 0;
-    let yt = 0;
-    for (let k = 1; k < count; k++) {
-      const dx = points[2 * unknowns[first + k]] - points[2 * unknowns[first]];
-      const dy = points[2 * unknowns[first + k] + 1] - points[2 * unknowns[first] + 1];
-      x += functions[k].value * dx;
-      y += functions[k].value * dy;
-      xs += slope[2 * k] * dx;
-      xt += slope[2 * k + 1] * dx;
-      ys += slope[2 * k] * dy;
-      yt += slope[2 * k + 1] * dy;
+    for (let d = 0; d < dimension; d++) {
+      const origin = points[dimension * unknowns[first] + d];
+      let x = 0;
+      let xs = 0;
+      let xt = 0;
+      let xr = 0;
+      for (let k = 1; k < count; k++) {
+        const dx = points[dimension * unknowns[first + k] + d] - origin;
+        x += functions[k].value * dx;
+        xs += slope[3 * k] * dx;
+        xt += slope[3 * k + 1] * dx;
+        xr += slope[3 * k + 2] * dx;
+      }
+      offset[d] = x;
+      J[3 * d] = xs;
+      J[3 * d + 1] = xt;
+      J[3 * d + 2] = xr;
     }
-    const jacobian = xs * yt - xt * ys;
-    offset[0] = x;
-    offset[1] = y;
-    basis[q].weight = rule === "centre" ? 1 : weights[q] * Math.abs(jacobian);
-    for (let k = 0; k < count; k++) {
-      functions[k].gradient[0] = (yt * slope[2 * k] - ys * slope[2 * k + 1]) / jacobian;
-      functions[k].gradient[1] = (xs * slope[2 * k + 1] - xt * slope[2 * k]) / jacobian;
+    const determinant = cofactors();
+    basis[q].weight = rule === "centre" ? 1 : weights[q] * Math.abs(determinant);
+    for (let d = 0; d < dimension; d++) {
+      const cs = C[3 * d];
+      const ct = C[3 * d + 1];
+      const cr = C[3 * d + 2];
+      for (let k = 0; k < count; k++)
+        functions[k].gradient[d] = (cs * slope[3 * k] + ct * slope[3 * k + 1] + cr * slope[3 * k + 2]) / determinant;
     }
   }
   return basis;
 }
 
-const remembered = new Map<string, unknown>();
-
 /**
- * On a mesh of equal rectangles, what `derive` makes of the one cell's shape functions. It is remembered
- * under `name`, which must identify `derive` and the rule.
+ * What `derive` makes of each cell's shape functions, on a regular grid of boxes or of their halves. It is called once
+ * for each shape of cell, on a copy at the origin, so that equal cells get equal results bit for bit.
  */
-export function forEveryCell<T>(
-  mesh: Mesh,
-  name: string,
-  rule: Rule,
-  derive: (basis: BasisPoint[]) => T,
-): T | undefined {
-  if (!isUniform(mesh)) return undefined;
-  const key = `${name} ${mesh.spacing}`;
-  if (!remembered.has(key)) {
-    if (remembered.size > 200) remembered.clear();
-    // A cell at the origin, so that the result does not depend on which mesh asked first.
-    const [hx, hy] = mesh.spacing;
-    const points = Float64Array.from(QUAD.corners.flatMap(([s, t]) => [s * hx, t * hy]));
-    const cells = { size: 4, starts: Int32Array.of(0, 4), unknowns: Int32Array.of(0, 1, 2, 3) };
-    remembered.set(key, derive(basisOnCell({ points, cells }, 0, rule)));
+export function perShapeOfCell<T>(mesh: Cells, rule: Rule, derive: (basis: BasisPoint[]) => T) {
+  const { dimension, spacing, points, cells } = mesh;
+  if (!spacing) return undefined;
+  const onCorners = (steps: number[][]) => {
+    const copy = new Float64Array(dimension * steps.length);
+    for (let k = 0; k < copy.length; k++)
+      copy[k] = steps[Math.floor(k / dimension)][k % dimension] * spacing[k % dimension];
+    const pattern = uniformPattern(steps.length, Int32Array.from(steps.keys()), steps.length);
+    return derive(basisOnCell({ dimension, points: copy, cells: pattern }, 0, rule));
+  };
+  if (isUniform(mesh)) {
+    const only = onCorners(boxCellOf(dimension).corners);
+    return () => only;
   }
-  return remembered.get(key) as T;
-}
-
-/** The same on a mesh of halved rectangles, which has a few shapes of cell in place of one. */
-export function forEachHalf<T>(
-  mesh: Mesh,
-  name: string,
-  rule: Rule,
-  derive: (basis: BasisPoint[]) => T,
-): ((cell: number) => T) | undefined {
-  const {
-    spacing,
-    points,
-    cells: { unknowns },
-  } = mesh;
-  if (!spacing || isUniform(mesh)) return undefined;
-  const key = `halves ${name} ${spacing}`;
-  if (remembered.size > 200) remembered.clear();
-  const found = (remembered.get(key) ?? []) as T[];
-  remembered.set(key, found);
-  /** How many steps the k-th node lies from the first along an axis: −1, 0 or 1. */
-  const steps = (cell: number, k: number, d: number) =>
-    Math.round((points[2 * unknowns[3 * cell + k] + d] - points[2 * unknowns[3 * cell] + d]) / spacing[d]);
-  return (cell) => {
-    const shape = 40 + steps(cell, 1, 0) + 3 * steps(cell, 1, 1) + 9 * steps(cell, 2, 0) + 27 * steps(cell, 2, 1);
-    found[shape] ??= derive(
-      basisOnCell(
-        {
-          points: Float64Array.from({ length: 6 }, (_, k) => steps(cell, k >> 1, k % 2) * spacing[k % 2]),
-          cells: { size: 3, starts: Int32Array.of(0, 3), unknowns: Int32Array.of(0, 1, 2) },
-        },
-        0,
-        rule,
-      ),
-    );
+  const found: T[] = [];
+  /** The steps from a triangle's first node to its k-th along an axis: −1, 0 or 1. */
+  const step = (cell: number, k: number, d: number) =>
+    Math.round((points[2 * cells.unknowns[3 * cell + k] + d] - points[2 * cells.unknowns[3 * cell] + d]) / spacing[d]);
+  return (cell: number) => {
+    const shape = 40 + step(cell, 1, 0) + 3 * step(cell, 1, 1) + 9 * step(cell, 2, 0) + 27 * step(cell, 2, 1);
+    found[shape] ??= onCorners([0, 1, 2].map((k) => [step(cell, k, 0), step(cell, k, 1)]));
     return found[shape];
   };
 }

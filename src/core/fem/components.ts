@@ -1,5 +1,5 @@
-// The unknowns of a vector problem: component c at node n is the unknown 2n + c. A scalar has one component.
-import type { ElementMatrix, Pattern } from "../linalg/elements";
+// The unknowns of a problem with several components, interleaved: component c at node n is `components * n + c`.
+import { type ElementMatrix, largestElement, type Pattern } from "../linalg/elements";
 import { asColumn, column, type Matrix, sideBySide } from "../linalg/matrix";
 
 type Values = Float64Array | Int8Array | Uint8Array | Int32Array;
@@ -20,7 +20,9 @@ const patterns = new WeakMap<Pattern, Pattern>();
 /** The unknowns of each cell, from its nodes. */
 export function unknownPattern(cells: Pattern, components: number): Pattern {
   if (components === 1) return cells;
-  const pattern = patterns.get(cells) ?? {
+  const known = patterns.get(cells);
+  if (known?.unknowns.length === components * cells.unknowns.length) return known;
+  const pattern = {
     size: components * cells.size,
     starts: cells.starts.map((start) => components * start),
     unknowns: unknownsAt(cells.unknowns, components),
@@ -48,8 +50,8 @@ export function paired(
   signs = [1, 1, 1],
 ): ElementMatrix {
   const [{ pattern }] = parts;
-  const term = new Float64Array(16);
-  /** Part k goes to the rows of component k / 2, and the columns of the one that makes up k. */
+  const term = new Float64Array(largestElement(pattern) ** 2);
+  /** Writes part k into its block: (0, 0) for A, (0, 1) and (1, 0) for C, and (1, 1) for B. */
   const spread = (k: number, n: number, from: Float64Array, out: Float64Array, offset: number) => {
     const [row, column] = [k >> 1, (k + 1) >> 1];
     for (let i = 0; i < n; i++) {
@@ -67,7 +69,7 @@ export function paired(
       ? parts.flatMap(
           (part, k) =>
             part?.stencils?.map(({ matrix, weights }) => ({
-              matrix: spread(k, 4, matrix, new Float64Array(64), 0),
+              matrix: spread(k, Math.sqrt(matrix.length), matrix, new Float64Array(4 * matrix.length), 0),
               weights,
             })) ?? [],
         )

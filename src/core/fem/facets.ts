@@ -1,51 +1,65 @@
+// Integrals over the boundary facets of a mesh. Data are held as samples: for each facet in turn, the values at its
+// Gauss points times the quadrature weights.
 import type { ElementMatrix } from "../linalg/elements";
-import { facetNodes, type Mesh, sideOf } from "../mesh/mesh";
-import { GAUSS } from "../mesh/reference";
-import type { Point } from "../scene/figures";
+import { facetNodes, facetPoint, type Mesh, referenceCellOf } from "../mesh/mesh";
+import { facetCellOf } from "../mesh/reference";
 
+/** Data on a boundary, which may depend on the outward unit normal. On a flat mesh, z is 0. */
 type FacetFormula = (x: number, y: number, z: number, normal: number[]) => number;
 
-/** Samples each boundary's formula at the Gauss points of its facets, times the weights. Others give 0. */
-export function sampleFacets(mesh: Mesh, origin: Point, formulas: (FacetFormula | undefined)[]): Float64Array {
-  const { facets, points } = mesh;
-  const samples = new Float64Array((facets.length / 3) * GAUSS.length);
+export const samplesPerFacet = (mesh: Mesh): number => facetCellOf(mesh).quadrature.length;
+
+/** The facet that holds the k-th sample, as the start of its entry in `mesh.facets`. */
+export const facetOfSample = (mesh: Mesh, k: number): number => 3 * Math.floor(k / samplesPerFacet(mesh));
+
+/** Samples each boundary's formula, for a mesh placed at `origin`. A boundary without one gives zeros. */
+export function sampleFacets(mesh: Mesh, origin: number[], formulas: (FacetFormula | undefined)[]): Float64Array {
+  const { facets } = mesh;
+  const { quadrature } = facetCellOf(mesh);
+  const samples = new Float64Array((facets.length / 3) * quadrature.length);
   for (let f = 0; f < facets.length; f += 3) {
     const formula = formulas[facets[f + 2]];
     if (!formula) continue;
-    const { a, b, length, normal } = sideOf(mesh, facets[f], facets[f + 1]);
-    const [dx, dy] = [points[2 * b] - points[2 * a], points[2 * b + 1] - points[2 * a + 1]];
-    GAUSS.forEach((t, q) => {
-      const value = formula(origin[0] + points[2 * a] + t * dx, origin[1] + points[2 * a + 1] + t * dy, 0, normal);
-      samples[(f / 3) * GAUSS.length + q] = (value * length) / GAUSS.length;
-    });
+    const nodes = facetNodes(mesh, f);
+    for (let q = 0; q < quadrature.length; q++) {
+      const { point, measure, normal } = facetPoint(mesh, nodes, quadrature[q].at, origin);
+      const value = formula(point[0], point[1], point[2] ?? 0, normal);
+      samples[(f / 3) * quadrature.length + q] = value * measure * quadrature[q].weight;
+    }
   }
   return samples;
 }
 
+/** Visits each sample that is not zero, with its facet and the values there of the facet's shape functions. */
+function forEachSample(
+  mesh: Mesh,
+  samples: Float64Array,
+  visit: (sample: number, f: number, shapes: number[]) => void,
+) {
+  const { quadrature, shapes } = facetCellOf(mesh);
+  const values = quadrature.map(({ at }) => shapes(at));
+  for (let k = 0; k < samples.length; k++)
+    if (samples[k]) visit(samples[k], facetOfSample(mesh, k), values[k % values.length]);
+}
+
 /** Adds ∫gv over the facets to `load`, from samples of g. */
 export function addFacetLoad(load: Float64Array, mesh: Mesh, samples: Float64Array): void {
-  samples.forEach((sample, k) => {
-    if (!sample) return;
-    const [a, b] = facetNodes(mesh, 3 * Math.floor(k / GAUSS.length));
-    load[a] += (1 - GAUSS[k % GAUSS.length]) * sample;
-    load[b] += GAUSS[k % GAUSS.length] * sample;
+  forEachSample(mesh, samples, (sample, f, shapes) => {
+    for (const [i, node] of facetNodes(mesh, f).entries()) load[node] += shapes[i] * sample;
   });
 }
 
-/** The matrix plus ∫αuv over the facets, from samples of α. Each facet joins its own cell's element. */
+/** The matrix plus ∫αuv over the facets, from samples of α. Each facet's term is added to its own cell's element. */
 export function withFacetMass(matrix: ElementMatrix, mesh: Mesh, samples: Float64Array): ElementMatrix {
   const extras = new Map<number, Float64Array>();
-  samples.forEach((sample, k) => {
-    if (!sample) return;
-    const f = 3 * Math.floor(k / GAUSS.length);
-    const n = mesh.cells.starts[mesh.facets[f] + 1] - mesh.cells.starts[mesh.facets[f]];
-    const [cell, a, b, t] = [mesh.facets[f], mesh.facets[f + 1], (mesh.facets[f + 1] + 1) % n, GAUSS[k % GAUSS.length]];
-    const extra = extras.get(cell) ?? new Float64Array(n * n);
+  forEachSample(mesh, samples, (sample, f, shapes) => {
+    const cell = mesh.facets[f];
+    const { corners, facets } = referenceCellOf(mesh, cell);
+    const own = facets[mesh.facets[f + 1]];
+    const extra = extras.get(cell) ?? new Float64Array(corners.length ** 2);
     extras.set(cell, extra);
-    extra[a * n + a] += sample * (1 - t) * (1 - t);
-    extra[a * n + b] += sample * (1 - t) * t;
-    extra[b * n + a] += sample * (1 - t) * t;
-    extra[b * n + b] += sample * t * t;
+    for (let i = 0; i < own.length; i++)
+      for (let j = 0; j < own.length; j++) extra[own[i] * corners.length + own[j]] += sample * (shapes[i] * shapes[j]);
   });
   if (!extras.size) return matrix;
   return {

@@ -1,57 +1,65 @@
+// The bilinear forms from which the equations are built.
 import type { Rule, ShapeValue } from "./basis";
 
 /** The integrand of a bilinear form, without its coefficient. */
 export interface Form {
-  name: string;
-  /** Between vectors, u points along the axis a and v along b. */
+  name?: string;
+  /** For vector unknowns, the trial function u points along the axis a, and the test function v along b. */
   integrand(u: ShapeValue, v: ShapeValue, a: number, b: number): number;
   components?: number;
   rule?: Rule;
 }
 
-const ofGradients = (name: string, integrand: (u: number[], v: number[]) => number): Form => ({
-  name,
-  integrand: (u, v) => integrand(u.gradient, v.gradient),
-  rule: "gradients",
-});
+function dot(u: number[], v: number[]): number {
+  let total = u[0] * v[0];
+  for (let d = 1; d < u.length; d++) total += u[d] * v[d];
+  return total;
+}
 
-/** ∇u·∇v */
-export const laplace: Form = {
-  name: "laplace",
-  integrand: (u, v) => u.gradient[0] * v.gradient[0] + u.gradient[1] * v.gradient[1],
-  rule: "gradients",
-};
+export const axesOf = (dimension: number): number[] => Array.from({ length: dimension }, (_, d) => d);
 
-/** The terms of ∇v·K∇u that Kₓₓ, Kᵧᵧ and Kₓᵧ multiply. */
-export const tensorTerms = [
-  ofGradients("xx", (u, v) => u[0] * v[0]),
-  ofGradients("yy", (u, v) => u[1] * v[1]),
-  ofGradients("xy", (u, v) => u[0] * v[1] + u[1] * v[0]),
+/** The pairs of different axes: xy, and in three dimensions xz and yz. A rigid body has one rotation for each. */
+export const planesOf = (dimension: number): number[][] =>
+  axesOf(dimension).flatMap((j) => axesOf(j).map((i) => [i, j]));
+
+/** The entries (i, j) of a symmetric tensor, in the order of storage: the diagonal, and then the planes. */
+export const tensorEntries = (dimension: number): number[][] => [
+  ...axesOf(dimension).map((d) => [d, d]),
+  ...planesOf(dimension),
 ];
 
+/** ∇u·∇v */
+export const laplace: Form = { integrand: (u, v) => dot(u.gradient, v.gradient), rule: "gradients" };
+
+/** The terms of ∇v·K∇u that each of K's `tensorEntries` multiplies. */
+export const tensorTermsOf = (dimension: number): Form[] =>
+  tensorEntries(dimension).map(([i, j]) => ({
+    integrand: ({ gradient: u }, { gradient: v }) => (i === j ? u[i] * v[i] : u[i] * v[j] + u[j] * v[i]),
+    rule: "gradients",
+  }));
+export const tensorTerms = tensorTermsOf(2);
+
 /** The integrand's value at the cell's centre, in place of its integral. */
-export const atCentre = (form: Form): Form => ({ ...form, name: `${form.name} at the centre`, rule: "centre" });
+export const atCentre = (form: Form): Form => ({ ...form, rule: "centre" });
 
 /** uv */
-export const mass: Form = { name: "mass", integrand: (u, v) => u.value * v.value };
+export const mass: Form = { integrand: (u, v) => u.value * v.value };
 
-/** The terms of v b·∇u that bₓ and bᵧ multiply. */
-export const advectionTerms = [0, 1].map(
-  (d): Form => ({ name: `advection ${d}`, integrand: (u, v) => u.gradient[d] * v.value }),
-);
+/** The terms of v b·∇u that each component of b multiplies. */
+export const advectionTermsOf = (dimension: number): Form[] =>
+  axesOf(dimension).map((d) => ({ integrand: (u, v) => u.gradient[d] * v.value }));
+export const advectionTerms = advectionTermsOf(2);
 
 /** σ(u):∇v = λ div u div v + 2μ ε(u):ε(v) */
-export const elastic = (lambda: number, mu: number): Form => ({
-  name: `elastic ${lambda} ${mu}`,
+export const elastic = (lambda: number, mu: number, dimension = 2): Form => ({
   integrand: ({ gradient: u }, { gradient: v }, a, b) =>
-    lambda * u[a] * v[b] + mu * (u[b] * v[a] + (a === b ? u[0] * v[0] + u[1] * v[1] : 0)),
-  components: 2,
+    lambda * u[a] * v[b] + mu * (u[b] * v[a] + (a === b ? dot(u, v) : 0)),
+  components: dimension,
   rule: "gradients",
 });
 
 /** A multiple of u·v. */
 export const scaledMass = (factor: number, components: number): Form => ({
-  name: `mass ${factor} ${components}`,
   integrand: (u, v, a, b) => (a === b ? factor * (u.value * v.value) : 0),
   components,
 });

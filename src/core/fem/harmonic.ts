@@ -1,3 +1,4 @@
+// Discrete harmonic extension: Δu = 0, with u given on some nodes.
 import { solveSystem } from "../linalg/cholesky";
 import { apply } from "../linalg/elements";
 import { type Matrix, minus } from "../linalg/matrix";
@@ -6,9 +7,9 @@ import { type Mesh, orderingCentres } from "../mesh/mesh";
 import { assembleMatrix } from "./assembly";
 import { laplace } from "./forms";
 
-/** Keeps each column on the nodes marked in `held`, and makes it harmonic on the others. */
-export function laplaceExtension(mesh: Mesh, held: Uint8Array, values: Matrix): Matrix {
+/** Keeps each column on the nodes marked in `fixed`, and makes it harmonic on the others. */
+export function laplaceExtension(mesh: Mesh, fixed: Uint8Array, values: Matrix): Matrix {
   const matrix = assembleMatrix(mesh, laplace);
-  const correction = solveSystem(analyse(mesh.cells, orderingCentres(mesh), held), matrix, apply(matrix, values));
+  const correction = solveSystem(analyse(mesh.cells, orderingCentres(mesh), fixed), matrix, apply(matrix, values));
   return { ...values, data: minus(values.data, correction.data) };
 }

@@ -1,4 +1,4 @@
-// One-dimensional elements on the sides of fine cells.
+// One-dimensional elements on the sides of flat fine cells, as for fractures.
 import type { ElementMatrix } from "../linalg/elements";
 import { type Mesh, sideOf } from "../mesh/mesh";
 

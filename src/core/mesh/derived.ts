@@ -29,7 +29,7 @@ function meetingsOf(mesh: Mesh, labels: Int32Array, lattice: Lattice): Map<numbe
   const sides = new Uint8Array(cells.size);
   for (let f = 0; f < mesh.facets.length; f += 3) {
     const nodes = facetNodes(mesh, f);
-    const side = sideAlong(points, ...nodes, boxOfGrid(lattice.grid));
+    const side = sideAlong(points, nodes[0], nodes[1], boxOfGrid(lattice.grid));
     if (side >= 0) for (const node of nodes) sides[node] |= 1 << side;
   }
   const pointOf = (node: number): Point => [points[2 * node], points[2 * node + 1]];

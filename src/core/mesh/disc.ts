@@ -2,7 +2,7 @@
 // on the outline pushed out to the circle. Its nodes and triangles are numbered like those of a grid of halved squares.
 import { zeros } from "../linalg/matrix";
 import type { Point } from "../scene/figures";
-import { type Diagonal, type Grid, HALVES, pointAt } from "./grid";
+import { cornerSteps, type Diagonal, type Grid, HALVES, placesIn, pointAt } from "./grid";
 import { type Lattice, latticeCells, latticeHats } from "./lattice";
 import { type Cells, facetNodes, type Mesh, uniformPattern } from "./mesh";
 import type { CoarseMesh } from "./partition";
@@ -35,7 +35,7 @@ function discPoints(grid: Grid, n: number): Float64Array {
 /** The disc with `n` edges along a diameter, which is a power of two. */
 export function discCells(grid: Grid, n = grid.fine[0]): Cells {
   const nodes = new Int32Array(6 * n * n);
-  const steps = [0, 1, n + 2, n + 1];
+  const steps = cornerSteps([n, n]);
   for (let j = 0, k = 0; j < n; j++)
     for (let i = 0; i < n; i++)
       for (const half of HALVES[diagonalOf(i, j, n)]) for (const c of half) nodes[k++] = j * (n + 1) + i + steps[c];
@@ -55,7 +55,7 @@ export function withDiscSides(mesh: Mesh, { fine: [n] }: Grid): Mesh {
 }
 
 /** The coarse triangle from which a fine one was split. */
-export function parentOf({ fine: [n], coarse: [count] }: Grid, cell: number): number {
+export function parentOf({ fine: [n], coarse: [count] }: Grid<number[]>, cell: number): number {
   const [i, j, half, refine] = [(cell >> 1) % n, Math.floor((cell >> 1) / n), cell % 2, n / count];
   const [across, up] = [i % refine, diagonalOf(i, j, n) === "rising" ? j % refine : refine - 1 - (j % refine)];
   return 2 * (Math.floor(j / refine) * count + Math.floor(i / refine)) + (across === up ? half : Number(across > up));
@@ -67,10 +67,7 @@ export function coarseDisc(lattice: Lattice): CoarseMesh {
   const [n, count] = [grid.fine[0], grid.coarse[0]];
   const { cells, ...sizes } = latticeCells(lattice);
   const coarse = discCells(grid, count);
-  const vertexPlaces = Array.from(
-    { length: (count + 1) ** 2 },
-    (_, v): Point => [v % (count + 1), Math.floor(v / (count + 1))],
-  );
+  const vertexPlaces = placesIn<Point>([count + 1, count + 1]);
   const vertexPoints = vertexPlaces.map((_, v): Point => [coarse.points[2 * v], coarse.points[2 * v + 1]]);
   for (const [id, cell] of cells.entries())
     cell.vertices = Array.from(coarse.cells.unknowns.subarray(3 * id, 3 * id + 3));

@@ -1,16 +1,16 @@
 // Discontinuous elements, as a mesh in which every fine cell, or every coarse cell, has nodes of its own.
 import { pickRows } from "../linalg/matrix";
 import type { Mesh } from "./mesh";
-import { neighboursOf } from "./neighbours";
+import { cellsAcross } from "./neighbours";
 import type { CellShape, CoarseCell, Partition } from "./partition";
 
 export function explodedMesh(mesh: Mesh): Mesh {
   const { size, starts, unknowns } = mesh.cells;
   return {
     ...mesh,
-    points: pickRows({ rows: size, columns: 2, data: mesh.points }, unknowns).data,
+    points: pickRows({ rows: size, columns: mesh.dimension, data: mesh.points }, unknowns).data,
     cells: { size: unknowns.length, starts, unknowns: unknowns.map((_, k) => k) },
-    across: neighboursOf(mesh.cells),
+    across: cellsAcross(mesh),
   };
 }
 
@@ -57,9 +57,9 @@ export function splitApart(mesh: Mesh, partition: Partition): [Mesh, Partition] 
         unknowns[k] = offset + shape.mesh.cells.unknowns[own++];
     return { ...block, nodes: nodes.map((_, i) => offset + i), sharers: block.sharers.map(() => 1) };
   });
-  const points = pickRows({ rows: size, columns: 2, data: mesh.points }, sources).data;
+  const points = pickRows({ rows: size, columns: mesh.dimension, data: mesh.points }, sources).data;
   return [
-    { ...mesh, points, cells: { size: sources.length, starts, unknowns }, across: neighboursOf(mesh.cells) },
+    { ...mesh, points, cells: { size: sources.length, starts, unknowns }, across: cellsAcross(mesh) },
     { ...partition, coarseCells },
   ];
 }

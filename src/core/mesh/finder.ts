@@ -1,13 +1,15 @@
+// Finding the fine cells that lie in a box, or next to a given cell.
 import type { Pattern } from "../linalg/elements";
 import type { Box } from "../scene/figures";
 import type { BackgroundMesh } from "./background";
-import { fineSpacing, type Grid } from "./grid";
+import { fineSpacing, type Grid, gridCentres } from "./grid";
 import { type Cells, cellCentres } from "./mesh";
 import { cellsAtNodes, neighboursOf } from "./neighbours";
 
-/** Finds the cells of a background mesh by where their centres are. */
+/** An index of the cells of a flat background mesh by their centres. */
 export interface CellFinder {
   count: number;
+  centre(cell: number, axis: number): number;
   x(cell: number): number;
   y(cell: number): number;
   /** Visits at least the cells whose centres lie in the box. */
@@ -20,6 +22,7 @@ function gridFinder(grid: Grid): CellFinder {
   const [[nx, ny], [hx, hy], [left, bottom]] = [grid.fine, fineSpacing(grid), grid.origin];
   return {
     count: nx * ny,
+    centre: gridCentres(grid),
     x: (cell) => left + ((cell % nx) + 0.5) * hx,
     y: (cell) => bottom + (Math.floor(cell / nx) + 0.5) * hy,
     within(box, visit) {
@@ -61,6 +64,7 @@ function meshFinder({ origin, size, fine }: Grid, all: Cells): CellFinder {
   let across: Int32Array | undefined;
   return {
     count,
+    centre: (cell, d) => centres[2 * cell + d],
     x: (cell) => centres[2 * cell],
     y: (cell) => centres[2 * cell + 1],
     within(box, visit) {

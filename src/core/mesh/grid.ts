@@ -1,18 +1,42 @@
-import { PERFORATIONS } from "../scene/boundary-names";
+// The regular grid over the domain's box, and its mesh. Nodes and cells are numbered with x running fastest.
+import { domainSide, perforationsOf } from "../scene/boundary-names";
 import type { Box, Point } from "../scene/figures";
 import { type Geometry, settingOf } from "../scene/geometry";
 import { type Mesh, uniformPattern } from "./mesh";
+import { boxCellOf } from "./reference";
 
 /**
- * The domain with its counts of coarse and fine squares, both row by row from the lower left. For a fitted
- * or imported mesh, `fine` describes a regular grid of about as many nodes.
+ * The domain with its counts of coarse and fine cells along each axis. For a fitted or imported mesh, `fine` describes
+ * a regular grid of about as many nodes. `Grid` is flat, and `Grid<number[]>` has any number of axes.
  */
-export interface Grid {
-  origin: Point;
-  size: Point;
-  coarse: [number, number];
-  fine: [number, number];
+export interface Grid<Axes extends number[] = Point> {
+  origin: Axes;
+  size: Axes;
+  coarse: Axes;
+  fine: Axes;
 }
+
+export const productOf = (factors: number[]): number => factors.reduce((product, factor) => product * factor, 1);
+
+/** How far apart in number two neighbours along each axis are, in an array of this shape. */
+export const stridesOf = (counts: number[]): number[] => counts.map((_, d) => productOf(counts.slice(0, d)));
+
+/** The indices (i, j, …) of each entry of an array of this shape. */
+export function placesIn<Axes extends number[]>(counts: Axes): Axes[] {
+  const strides = stridesOf(counts);
+  return Array.from(
+    { length: productOf(counts) },
+    (_, k) => counts.map((count, d) => Math.floor(k / strides[d]) % count) as Axes,
+  );
+}
+
+/** The number of the node (i, j, …) in a grid with these counts of cells. */
+export const nodeAt = (counts: number[], place: number[]): number =>
+  place.reduceRight((node, i, d) => node * (counts[d] + 1) + i, 0);
+
+/** The nodes of a grid's first cell. Those of any other are these plus its own first node. */
+export const cornerSteps = (counts: number[]): number[] =>
+  boxCellOf(counts.length).corners.map((corner) => nodeAt(counts, corner));
 
 export const isRegular = ({ cells }: Geometry["mesh"]): boolean => cells === "quads" || cells === "triangles";
 
@@ -37,67 +61,75 @@ export function gridOf(scene: Geometry): Grid {
   return { origin, size, coarse, fine: counts as Point };
 }
 
-export const fineSpacing = ({ size, fine }: Grid): Point => [size[0] / fine[0], size[1] / fine[1]];
+export const fineSpacing = <Axes extends number[]>({ size, fine }: Grid<Axes>) =>
+  size.map((side, d) => side / fine[d]) as Axes;
 
-export const boxOfGrid = ({ origin: [x, y], size }: Pick<Grid, "origin" | "size">): Box => [
-  x,
-  y,
-  x + size[0],
-  y + size[1],
-];
+type Extent = Pick<Grid, "origin" | "size">;
 
-/** Between points and shares of the domain's sides. */
-export const pointAt = ({ origin, size }: Pick<Grid, "origin" | "size">, [s, t]: Point): Point => [
+export const boxOfGrid = ({ origin: [x, y], size }: Extent): Box => [x, y, x + size[0], y + size[1]];
+
+/** The point at given shares of the domain's sides. */
+export const pointAt = ({ origin, size }: Extent, [s, t]: Point): Point => [
   origin[0] + s * size[0],
   origin[1] + t * size[1],
 ];
-export const sharesAt = ({ origin, size }: Pick<Grid, "origin" | "size">, [x, y]: Point): Point => [
+
+/** The inverse of `pointAt`. */
+export const sharesAt = ({ origin, size }: Extent, [x, y]: Point): Point => [
   (x - origin[0]) / size[0],
   (y - origin[1]) / size[1],
 ];
 
-export function gridPoints(grid: Grid): Float64Array {
-  const [[nx, ny], [hx, hy], [x, y]] = [grid.fine, fineSpacing(grid), grid.origin];
-  const points = new Float64Array(2 * (nx + 1) * (ny + 1));
-  for (let j = 0, k = 0; j <= ny; j++) {
-    for (let i = 0; i <= nx; i++) {
-      points[k++] = x + i * hx;
-      points[k++] = y + j * hy;
+/** One coordinate of a fine cell's centre. */
+export function gridCentres(grid: Grid<number[]>): (cell: number, axis: number) => number {
+  const [{ origin, fine }, spacing, strides] = [grid, fineSpacing(grid), stridesOf(grid.fine)];
+  return (cell, d) => origin[d] + ((((cell / strides[d]) | 0) % fine[d]) + 0.5) * spacing[d];
+}
+
+export function gridPoints(grid: Grid<number[]>): Float64Array {
+  const counts = grid.fine.map((count) => count + 1);
+  const [dimension, spacing] = [counts.length, fineSpacing(grid)];
+  const points = new Float64Array(dimension * productOf(counts));
+  for (const [d, stride] of stridesOf(counts).entries()) {
+    for (let k = d, i = 0; k < points.length; i = (i + 1) % counts[d]) {
+      const x = grid.origin[d] + i * spacing[d];
+      for (let run = 0; run < stride; run++, k += dimension) points[k] = x;
     }
   }
   return points;
 }
 
-const [LEFT, RIGHT, BOTTOM, TOP] = [0, 1, 2, 3];
-
-/** The fine squares listed in `kept` (ascending) as a mesh. Nodes keep their numbers in the full grid. */
-export function gridMesh(grid: Grid, kept: Int32Array): Mesh {
-  const [nx, ny] = grid.fine;
-  const points = gridPoints(grid);
-  const solid = new Uint8Array(nx * ny);
+/** The fine cells listed in `kept` (ascending) as a mesh. Nodes keep their numbers in the full grid. */
+export function gridMesh(grid: Grid<number[]>, kept: Int32Array): Mesh {
+  const { fine } = grid;
+  const dimension = fine.length;
+  const { corners, facets: sides } = boxCellOf(dimension);
+  const [steps, strides, nodeStrides] = [cornerSteps(fine), stridesOf(fine), stridesOf(fine.map((count) => count + 1))];
+  // Each side of the reference cell lies across one axis, at its lower or its upper end.
+  const axes = sides.map((side) => fine.findIndex((_, d) => side.every((k) => corners[k][d] === corners[side[0]][d])));
+  const ends = sides.map(([corner], side) => corners[corner][axes[side]]);
+  const solid = new Uint8Array(productOf(fine));
   for (let c = 0; c < kept.length; c++) solid[kept[c]] = 1;
-  const nodes = new Int32Array(4 * kept.length);
+  const nodes = new Int32Array(steps.length * kept.length);
+  const place = new Int32Array(dimension);
   const facets: number[] = [];
-  for (let c = 0; c < kept.length; c++) {
-    const id = kept[c];
-    const i = id % nx;
-    const j = (id - i) / nx;
-    nodes[4 * c] = id + j;
-    nodes[4 * c + 1] = id + j + 1;
-    nodes[4 * c + 2] = id + j + nx + 2;
-    nodes[4 * c + 3] = id + j + nx + 1;
-    if (j === 0 || !solid[id - nx]) facets.push(c, 0, j === 0 ? BOTTOM : PERFORATIONS);
-    if (i === nx - 1 || !solid[id + 1]) facets.push(c, 1, i === nx - 1 ? RIGHT : PERFORATIONS);
-    if (j === ny - 1 || !solid[id + nx]) facets.push(c, 2, j === ny - 1 ? TOP : PERFORATIONS);
-    if (i === 0 || !solid[id - 1]) facets.push(c, 3, i === 0 ? LEFT : PERFORATIONS);
+  for (let c = 0, next = 0; c < kept.length; c++) {
+    let first = 0;
+    for (let d = 0, rest = kept[c]; d < dimension; rest = (rest / fine[d++]) | 0) {
+      place[d] = rest % fine[d];
+      first += place[d] * nodeStrides[d];
+    }
+    for (let k = 0; k < steps.length; k++) nodes[next++] = first + steps[k];
+    for (let side = 0; side < sides.length; side++) {
+      const d = axes[side];
+      const end = ends[side];
+      if (place[d] === end * (fine[d] - 1)) facets.push(c, side, domainSide(d, end));
+      else if (!solid[kept[c] + (2 * end - 1) * strides[d]]) facets.push(c, side, perforationsOf({ dimension }));
+    }
   }
-  return {
-    dimension: 2,
-    points,
-    cells: uniformPattern(points.length / 2, nodes, 4),
-    facets: new Int32Array(facets),
-    spacing: fineSpacing(grid),
-  };
+  const points = gridPoints(grid);
+  const cells = uniformPattern(points.length / dimension, nodes, steps.length);
+  return { dimension, points, cells, facets: new Int32Array(facets), spacing: fineSpacing(grid) };
 }
 
 /** The corners of a square's left and right triangle, anticlockwise, by their numbers in the square. */
@@ -115,7 +147,7 @@ export type Diagonal = keyof typeof HALVES;
 
 /** The nodes of two triangles in each fine square. */
 export function gridTriangles({ fine: [nx, ny] }: Grid, diagonal: Diagonal): Int32Array {
-  const steps = HALVES[diagonal].flat().map((corner) => [0, 1, nx + 2, nx + 1][corner]);
+  const steps = HALVES[diagonal].flat().map((corner) => cornerSteps([nx, ny])[corner]);
   const nodes = new Int32Array(6 * nx * ny);
   for (let j = 0, k = 0; j < ny; j++)
     for (let i = 0; i < nx; i++) for (let n = 0; n < 6; n++) nodes[k++] = j * (nx + 1) + i + steps[n];

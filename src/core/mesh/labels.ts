@@ -5,7 +5,7 @@ import { parentOf } from "./disc";
 import type { CellFinder } from "./finder";
 import type { Lattice } from "./lattice";
 
-/** A place along one side in coarse cells: the line before it, plus its share of the way to the next. */
+/** A coordinate counted in coarse cells: the index of the line before it, plus its share of the way to the next. */
 function inCells(lines: number[], at: number): number {
   const last = lines.length - 2;
   let i = Math.max(0, Math.min(last, Math.floor(((at - lines[0]) / (lines[last + 1] - lines[0])) * (last + 1))));
@@ -14,29 +14,36 @@ function inCells(lines: number[], at: number): number {
   return i + (at - lines[i]) / (lines[i + 1] - lines[i]);
 }
 
-function labelling({ grid, diagonal }: Lattice, partition: MeshOptions["partition"]): (s: number, t: number) => number {
-  const [nx, ny] = grid.coarse;
-  const column = (s: number) => Math.max(0, Math.min(nx - 1, Math.floor(s)));
-  const row = (t: number) => Math.max(0, Math.min(ny - 1, Math.floor(t)));
-  const square = (s: number, t: number) => row(t) * nx + column(s);
-  if (partition === "quasi-structured") return (s, t) => square(s + 0.1 * Math.sin(4 * t), t + 0.1 * Math.sin(4 * s));
+/** The coarse cell that holds a point, whose coordinates are counted in coarse cells. Only the plain grid has a third. */
+function labelling(
+  { grid: { coarse }, diagonal }: Lattice<number[]>,
+  partition: MeshOptions["partition"],
+): (at: number[]) => number {
+  const [nx, ny] = coarse;
+  const index = (x: number, d: number) => Math.max(0, Math.min(coarse[d] - 1, Math.floor(x)));
+  const box = (at: number[]) => {
+    let id = 0;
+    for (let d = at.length - 1; d >= 0; d--) id = id * coarse[d] + index(at[d], d);
+    return id;
+  };
+  if (partition === "quasi-structured") return ([s, t]) => box([s + 0.1 * Math.sin(4 * t), t + 0.1 * Math.sin(4 * s)]);
   if (diagonal) {
-    return (s, t) => {
-      const [across, up] = [s - column(s), t - row(t)];
+    return (at) => {
+      const [across, up] = [at[0] - index(at[0], 0), at[1] - index(at[1], 1)];
       // The nudge settles centres that lie on the diagonal itself.
-      return 2 * square(s, t) + Number(across + 1e-9 > (diagonal === "rising" ? up : 1 - up));
+      return 2 * box(at) + Number(across + 1e-9 > (diagonal === "rising" ? up : 1 - up));
     };
   }
-  if (partition !== "unstructured") return square;
+  if (partition !== "unstructured") return box;
   const seeds = new Float64Array(2 * nx * ny).map((_, k) => {
     const [a, b] = [(k >> 1) % nx, Math.floor((k >> 1) / nx)];
     return k % 2 ? b + 0.5 + 0.3 * Math.cos(5 * a + 11 * b + 2) : a + 0.5 + 0.3 * Math.sin(7 * a + 3 * b + 1);
   });
   // A point is within 1.14 of its own square's seed, and seeds two squares off are at least 1.2 away.
-  return (s, t) => {
+  return ([s, t]) => {
     let [nearest, least] = [0, Infinity];
-    for (let b = row(t - 1); b <= row(t + 1); b++) {
-      for (let id = b * nx + column(s - 1); id <= b * nx + column(s + 1); id++) {
+    for (let b = index(t - 1, 1); b <= index(t + 1, 1); b++) {
+      for (let id = b * nx + index(s - 1, 0); id <= b * nx + index(s + 1, 0); id++) {
         const away = (s - seeds[2 * id]) ** 2 + (t - seeds[2 * id + 1]) ** 2;
         if (away < least) [nearest, least] = [id, away];
       }
@@ -46,12 +53,19 @@ function labelling({ grid, diagonal }: Lattice, partition: MeshOptions["partitio
 }
 
 /** The coarse cell of each kept fine cell, by its centre. */
-export function labelsOf(lattice: Lattice, mesh: MeshOptions, finder: CellFinder, kept: Int32Array): Int32Array {
+export function labelsOf(
+  lattice: Lattice<number[]>,
+  mesh: MeshOptions,
+  { centre }: Pick<CellFinder, "centre">,
+  kept: Int32Array,
+): Int32Array {
   if (mesh.cells === "disc") return kept.map((cell) => parentOf(lattice.grid, cell));
   const label = labelling(lattice, mesh.partition);
-  const [xs, ys] = lattice.lines;
+  const at = lattice.lines.map(() => 0.5);
   const labels = new Int32Array(kept.length);
-  for (let c = 0; c < kept.length; c++)
-    labels[c] = label(inCells(xs, finder.x(kept[c])), inCells(ys, finder.y(kept[c])));
+  for (let c = 0; c < kept.length; c++) {
+    for (let d = 0; d < at.length; d++) at[d] = inCells(lattice.lines[d], centre(kept[c], d));
+    labels[c] = label(at);
+  }
   return labels;
 }

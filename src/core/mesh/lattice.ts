@@ -1,29 +1,29 @@
-// The coarse cells as a grid of rectangles, or of their halves, and how any fine mesh is shared out among them.
+// The coarse cells as a grid of boxes, or in a plane as the halves of a grid's rectangles.
 import { zeros } from "../linalg/matrix";
 import type { Point } from "../scene/figures";
 import type { MeshOptions } from "../scene/mesh-options";
-import { type Diagonal, type Grid, HALVES, isRegular } from "./grid";
+import { cornerSteps, type Diagonal, type Grid, HALVES, isRegular, nodeAt, placesIn, productOf } from "./grid";
 import type { CoarseElement, CoarseMesh } from "./partition";
-import { QUAD } from "./reference";
+import { boxCellOf, QUAD } from "./reference";
 
-export interface Lattice {
-  grid: Grid;
-  /** Where the coarse lines lie along x and y, both sides included. */
-  lines: [number[], number[]];
-  /** Given if each rectangle is cut in two. Its left and right halves are then the cells (2i, j) and (2i + 1, j). */
+export interface Lattice<Axes extends number[] = Point> {
+  grid: Grid<Axes>;
+  /** The coordinates of the coarse lines or planes across each axis, with the domain's sides. */
+  lines: number[][];
+  /** The diagonal that cuts each rectangle in two, if any. The halves are the cells (2i, j) and (2i + 1, j). */
   diagonal?: Diagonal;
-  /** The fine mesh follows the coarse edges. */
+  /** Whether the fine mesh follows the coarse cells' outlines. */
   followed: boolean;
 }
 
-export function followsCoarse({ coarse, fine }: Grid, { cells, partition = "grid" }: MeshOptions): boolean {
+export function followsCoarse({ coarse, fine }: Grid<number[]>, { cells, partition = "grid" }: MeshOptions): boolean {
   if (cells === "imported" || cells === "disc") return false;
   if (partition === "grid") return cells !== "cut" || fine.every((count, d) => count % coarse[d] === 0);
   const square = fine[0] % coarse[0] === 0 && fine[0] / coarse[0] === fine[1] / coarse[1];
   return partition === "triangles" && (cells === "fitted" || (cells !== "quads" && square));
 }
 
-export function latticeOf(grid: Grid, mesh: MeshOptions): Lattice {
+export function latticeOf<Axes extends number[]>(grid: Grid<Axes>, mesh: MeshOptions): Lattice<Axes> {
   const { origin, size, coarse, fine } = grid;
   const { partition, diagonal = "rising" } = mesh;
   // Where the coarse cells do not divide a regular grid, each line moves to the nearest fine one.
@@ -34,16 +34,15 @@ export function latticeOf(grid: Grid, mesh: MeshOptions): Lattice {
       : i === coarse[d]
         ? size[d]
         : (i * size[d]) / coarse[d]);
-  const lines = [0, 1].map((d) => Array.from({ length: coarse[d] + 1 }, (_, i) => line(d, i))) as Lattice["lines"];
   return {
     grid,
-    lines,
+    lines: coarse.map((count, d) => Array.from({ length: count + 1 }, (_, i) => line(d, i))),
     diagonal: partition === "triangles" ? diagonal : undefined,
     followed: followsCoarse(grid, mesh),
   };
 }
 
-/** The inner coarse lines from side to side, if the fine mesh is to follow them. */
+/** The inner coarse lines of a flat lattice from side to side, if the fine mesh is to follow them. */
 export function latticeEdges({ lines: [xs, ys], diagonal, followed }: Lattice): [Point, Point][] {
   if (!followed) return [];
   const [nx, ny] = [xs.length - 1, ys.length - 1];
@@ -63,24 +62,23 @@ export function latticeEdges({ lines: [xs, ys], diagonal, followed }: Lattice): 
   ];
 }
 
-const placesIn = (across: number, up: number) =>
-  Array.from({ length: across * up }, (_, k): Point => [k % across, Math.floor(k / across)]);
-
 /** The coarse cells without their vertices, which depend on whether the fine mesh follows them. */
-export function latticeCells({ grid: { size, coarse }, lines: [xs, ys], diagonal }: Lattice) {
+export function latticeCells<Axes extends number[]>({ grid: { size, coarse }, lines, diagonal }: Lattice<Axes>) {
   const parts = diagonal ? 2 : 1;
-  const cellSize: Point = [size[0] / coarse[0], size[1] / coarse[1]];
-  const cellPlaces = placesIn(parts * coarse[0], coarse[1]);
-  const cells = cellPlaces.map(([k, j]): CoarseElement => {
-    const i = Math.floor(k / parts);
-    return { square: [i, j], origin: [xs[i], ys[j]], vertices: [] };
+  const cellSize = size.map((side, d) => side / coarse[d]) as Axes;
+  const cellPlaces = placesIn(coarse.with(0, parts * coarse[0]) as Axes);
+  const cells = cellPlaces.map((place): CoarseElement<Axes> => {
+    const square = place.with(0, Math.floor(place[0] / parts)) as Axes;
+    return { square, origin: square.map((i, d) => lines[d][i]) as Axes, vertices: [] };
   });
+  // On a box, the squared slopes along one axis sum to 2/H², times t² + (1 − t)², of mean 2/3, for each other axis.
+  const slopes = diagonal ? 2 : 2 * (2 / 3) ** (size.length - 1);
   return {
     cells,
     cellPlaces,
     cellSize,
-    cellArea: (cellSize[0] * cellSize[1]) / parts,
-    hatSlopes: (diagonal ? 2 : 4 / 3) * (1 / cellSize[0] ** 2 + 1 / cellSize[1] ** 2),
+    cellArea: productOf(cellSize) / parts,
+    hatSlopes: slopes * cellSize.reduce((total, side) => total + 1 / side ** 2, 0),
   };
 }
 
@@ -90,49 +88,48 @@ const HALF_HATS: Record<Diagonal, ((s: number, t: number) => number[])[]> = {
   falling: [(s, t) => [1 - s - t, s, t], (s, t) => [1 - t, s + t - 1, 1 - s]],
 };
 
-/** The hats of a rectangle or of one of its halves, at shares of its sides. They go on as polynomials outside it. */
+/** The hats of a rectangle or of one of its halves, at shares of its sides. Outside it they continue as polynomials. */
 export const latticeHats = (half?: [Diagonal, number]) =>
   half ? HALF_HATS[half[0]][half[1]] : (s: number, t: number) => QUAD.shapes([s, t]);
 
-/** A node this near a coarse edge, in coarse cells, is on it. */
+/** The distance, as a share of a coarse cell, within which a node counts as lying on its outline. */
 const ON_EDGE = 1e-8;
 const snapped = (t: number) => (Math.abs(t) < ON_EDGE ? 0 : Math.abs(t - 1) < ON_EDGE ? 1 : t);
 
-/** The coarse mesh of a lattice that the fine mesh follows, with the usual bilinear or linear hats. */
-export function followedLattice(lattice: Lattice, spacing?: Point): CoarseMesh {
+/** The coarse mesh of a lattice that the fine mesh follows, with the usual multilinear or linear hats. */
+export function followedLattice<Axes extends number[]>(lattice: Lattice<Axes>, spacing?: number[]): CoarseMesh<Axes> {
   const { grid, lines, diagonal } = lattice;
-  const [nx, ny] = grid.coarse;
   const { cells, ...sizes } = latticeCells(lattice);
-  const vertexPlaces = placesIn(nx + 1, ny + 1);
-  // In whole fine cells where there are such, so that equal coarse cells are equal bit for bit.
-  const sidesOf = ({ square }: CoarseElement) =>
+  const vertexPlaces = placesIn(grid.coarse.map((count) => count + 1) as Axes);
+  const steps = cornerSteps(grid.coarse);
+  // The sides are rounded to whole fine cells, so that equal coarse cells are equal bit for bit.
+  const sidesOf = ({ square }: CoarseElement<Axes>) =>
     square.map((i, d) => {
       const side = lines[d][i + 1] - lines[d][i];
       return spacing ? Math.round(side / spacing[d]) * spacing[d] : side;
     });
   cells.forEach((cell, id) => {
-    const first = cell.square[1] * (nx + 1) + cell.square[0];
-    const corners = [first, first + 1, first + nx + 2, first + nx + 1];
+    const corners = steps.map((step) => nodeAt(grid.coarse, cell.square) + step);
     const sides = sidesOf(cell);
     cell.vertices = diagonal ? HALVES[diagonal][id % 2].map((corner) => corners[corner]) : corners;
     cell.outline = {
       key: `${sides} ${diagonal ? diagonal + (id % 2) : ""}`,
-      area: (sides[0] * sides[1]) / (diagonal ? 2 : 1),
+      area: productOf(sides) / (diagonal ? 2 : 1),
     };
   });
   return {
     ...sizes,
     cells,
     vertexPlaces,
-    vertexPoints: vertexPlaces.map(([i, j]) => [lines[0][i], lines[1][j]]),
-    coveringLayers: diagonal ? undefined : Math.max(nx, ny) - 1,
-    hatsOn(id, { points }) {
-      const [width, height] = sidesOf(cells[id]);
-      const hats = zeros(points.length / 2, cells[id].vertices.length);
+    vertexPoints: vertexPlaces.map((place) => place.map((i, d) => lines[d][i]) as Axes),
+    coveringLayers: diagonal ? undefined : Math.max(...grid.coarse) - 1,
+    hatsOn(id, { dimension, points }) {
+      const [sides, { shapes }] = [sidesOf(cells[id]), boxCellOf(dimension)];
+      const hats = zeros(points.length / dimension, cells[id].vertices.length);
       const rim = new Uint8Array(hats.rows);
       for (let i = 0; i < hats.rows; i++) {
-        const [s, t] = [snapped(points[2 * i] / width), snapped(points[2 * i + 1] / height)];
-        const values = diagonal ? HALF_HATS[diagonal][id % 2](s, t).map(snapped) : QUAD.shapes([s, t]);
+        const at = sides.map((side, d) => snapped(points[dimension * i + d] / side));
+        const values = diagonal ? HALF_HATS[diagonal][id % 2](at[0], at[1]).map(snapped) : shapes(at);
         hats.data.set(values, i * hats.columns);
         rim[i] = values.includes(0) ? 1 : 0;
       }

@@ -1,29 +1,44 @@
+// The fine mesh: points, cells and boundary facets, in two or three dimensions.
 import type { Pattern } from "../linalg/elements";
+import { isDomainSide, perforationsOf } from "../scene/boundary-names";
+import { CELL_TYPES, cellTypeOf, facetCellOf, type ReferenceCell } from "./reference";
 
-/** Triangles and quadrilaterals, told apart by their counts of nodes. */
 export interface Cells {
   dimension: number;
-  /** x, y per node. */
+  /** The coordinates of each node in turn. */
   points: Float64Array;
-  /** The nodes of each cell, anticlockwise. A node may belong to none. */
+  /** The nodes of each cell, in the order of its reference cell's corners. A node may belong to no cell. */
   cells: Pattern;
-  /** The sides of a rectangle, if the cells are a grid of those or of their halves. */
-  spacing?: [number, number];
+  /** The step along each axis, if the cells are the boxes of a regular grid or the halves of its rectangles. */
+  spacing?: number[];
 }
 
 export interface Mesh extends Cells {
-  /** Cell, side and boundary index of each facet on the domain's boundary, by ascending cell. */
+  /** Three numbers for each boundary facet, by ascending cell: the cell, its side, and the boundary's index. */
   facets: Int32Array;
-  /** Given where cells have nodes of their own, so that they no longer tell its neighbours. */
+  /** The result of `neighboursOf`. Discontinuous elements store it, because their cells share no nodes. */
   across?: Int32Array;
 }
 
-export const cellCount = ({ cells }: Cells): number => cells.starts.length - 1;
+/** What is left of cells without their coordinates. */
+export type Topology = Pick<Cells, "dimension" | "cells">;
 
-/** Whether all cells are one rectangle, so that one element matrix serves them all. */
+export const cellCount = ({ cells }: Pick<Cells, "cells">): number => cells.starts.length - 1;
+
+export const referenceCellOf = ({ dimension, cells: { starts } }: Topology, cell: number): ReferenceCell =>
+  CELL_TYPES[cellTypeOf(dimension, starts[cell + 1] - starts[cell])];
+
+/** Whether all cells are the same box, so that one element matrix serves them all. */
 export const isUniform = <T extends Cells>(mesh: T): mesh is T & Required<Cells> =>
-  mesh.spacing !== undefined && mesh.cells.starts[1] === 4;
+  mesh.spacing !== undefined && mesh.cells.starts[1] === 2 ** mesh.dimension;
 
+export function pointOf({ dimension, points }: Cells, node: number): number[] {
+  const point = [];
+  for (let d = 0; d < dimension; d++) point.push(points[dimension * node + d]);
+  return point;
+}
+
+/** The cells listed in `kept`, with the nodes numbered as before. */
 export function someCells({ size, starts, unknowns }: Pattern, kept: Int32Array): Pattern {
   const firsts = new Int32Array(kept.length + 1);
   for (let c = 0; c < kept.length; c++) firsts[c + 1] = firsts[c] + starts[kept[c] + 1] - starts[kept[c]];
@@ -39,51 +54,85 @@ export function uniformPattern(size: number, unknowns: Int32Array, perCell: numb
   return { size, starts, unknowns };
 }
 
-/** The two nodes of the facet whose entry starts at `facets[f]`. */
-export function facetNodes({ cells, facets }: Mesh, f: number): [number, number] {
-  const first = cells.starts[facets[f]];
-  const side = facets[f + 1];
-  return [cells.unknowns[first + side], cells.unknowns[first + ((side + 1) % (cells.starts[facets[f] + 1] - first))]];
-}
-
-export function cellCentres(mesh: Cells): Float64Array {
-  const { starts, unknowns } = mesh.cells;
-  const centres = new Float64Array(2 * cellCount(mesh));
-  for (let c = 0; 2 * c < centres.length; c++) {
-    let x = 0;
-    let y = 0;
-    for (let k = starts[c]; k < starts[c + 1]; k++) {
-      x += mesh.points[2 * unknowns[k]];
-      y += mesh.points[2 * unknowns[k] + 1];
+/** The mean of each cell's nodes. */
+export function cellCentres({ dimension, points, cells: { starts, unknowns } }: Cells): Float64Array {
+  const centres = new Float64Array(dimension * (starts.length - 1));
+  for (let c = 0; c + 1 < starts.length; c++) {
+    for (let d = 0; d < dimension; d++) {
+      let total = 0;
+      for (let k = starts[c]; k < starts[c + 1]; k++) total += points[dimension * unknowns[k] + d];
+      centres[dimension * c + d] = total / (starts[c + 1] - starts[c]);
     }
-    centres[2 * c] = x / (starts[c + 1] - starts[c]);
-    centres[2 * c + 1] = y / (starts[c + 1] - starts[c]);
   }
   return centres;
 }
 
 /**
- * A point per cell for nested dissection, in units that make cells square. It is the middle of the cell's
- * box, so that no cut runs between the halves of a rectangle and doubles its separator.
+ * A point per cell for nested dissection, in units of the grid's steps. It is the middle of the cell's bounding box,
+ * so that no cut runs between the halves of a rectangle and doubles its separator.
  */
-export function orderingCentres(mesh: Cells): Float64Array {
-  const { points, spacing = [1, 1] } = mesh;
-  const { starts, unknowns } = mesh.cells;
-  const centres = new Float64Array(2 * cellCount(mesh));
-  for (let n = 0; n < centres.length; n++) {
-    let low = Infinity;
-    let high = -Infinity;
-    for (let k = starts[n >> 1]; k < starts[(n >> 1) + 1]; k++) {
-      const x = points[2 * unknowns[k] + (n & 1)];
-      if (x < low) low = x;
-      if (x > high) high = x;
+export function orderingCentres({ dimension, points, spacing, cells: { starts, unknowns } }: Cells): Float64Array {
+  const centres = new Float64Array(dimension * (starts.length - 1));
+  for (let c = 0; c + 1 < starts.length; c++) {
+    for (let d = 0; d < dimension; d++) {
+      let low = Infinity;
+      let high = -Infinity;
+      for (let k = starts[c]; k < starts[c + 1]; k++) {
+        const x = points[dimension * unknowns[k] + d];
+        if (x < low) low = x;
+        if (x > high) high = x;
+      }
+      centres[dimension * c + d] = (low + high) / 2 / (spacing?.[d] ?? 1);
     }
-    centres[n] = (low + high) / 2 / spacing[n & 1];
   }
   return centres;
 }
 
-/** The length and the outward unit normal of a cell's side. */
+/** The nodes of one facet of a cell. */
+export const sideNodes = (mesh: Topology, cell: number, side: number): number[] =>
+  referenceCellOf(mesh, cell).facets[side].map((corner) => mesh.cells.unknowns[mesh.cells.starts[cell] + corner]);
+
+/** The nodes of the boundary facet whose entry starts at `facets[f]`. */
+export const facetNodes = (mesh: Mesh, f: number): number[] => sideNodes(mesh, mesh.facets[f], mesh.facets[f + 1]);
+
+/**
+ * The point of a facet at the reference coordinates `at`, moved by `origin`. The measure is the Jacobian there, which
+ * at the centre of a plane facet is its length or area. The normal has unit length and points out of the cell.
+ */
+export function facetPoint(mesh: Cells, nodes: number[], at = facetCellOf(mesh).centre, origin?: number[]) {
+  const { dimension, points } = mesh;
+  const reference = facetCellOf(mesh);
+  const [shapes, slopes] = [reference.shapes(at), reference.gradients(at)];
+  const point = pointOf(mesh, nodes[0]);
+  // The facet's tangents. An edge in a plane has the z axis as its second.
+  const s = [0, 0, 0];
+  const t = [0, 0, dimension === 2 ? 1 : 0];
+  for (let d = 0; d < dimension; d++) {
+    const first = point[d];
+    point[d] += origin?.[d] ?? 0;
+    for (let k = 1; k < nodes.length; k++) {
+      const dx = points[dimension * nodes[k] + d] - first;
+      point[d] += shapes[k] * dx;
+      s[d] += slopes[k][0] * dx;
+      if (dimension > 2) t[d] += slopes[k][1] * dx;
+    }
+  }
+  const normal = point.map((_, d) => s[(d + 1) % 3] * t[(d + 2) % 3] - s[(d + 2) % 3] * t[(d + 1) % 3]);
+  const measure = Math.hypot(...normal);
+  return { point, measure, normal: normal.map((part) => part / measure) };
+}
+
+function hasBoundary({ facets }: Mesh, wanted: (boundary: number) => boolean): boolean {
+  for (let f = 0; f < facets.length; f += 3) if (wanted(facets[f + 2])) return true;
+  return false;
+}
+
+export const hasHoles = (mesh: Mesh): boolean => hasBoundary(mesh, (boundary) => boundary === perforationsOf(mesh));
+
+/** Whether any facet belongs to a hole or to a group of lines. */
+export const hasInnerBoundary = (mesh: Mesh): boolean => hasBoundary(mesh, (boundary) => !isDomainSide(mesh, boundary));
+
+/** The ends, the length and the outward unit normal of a cell's side. The mesh must be flat. */
 export function sideOf({ points, cells: { starts, unknowns } }: Cells, cell: number, side: number) {
   const a = unknowns[starts[cell] + side];
   const b = unknowns[starts[cell] + ((side + 1) % (starts[cell + 1] - starts[cell]))];
@@ -92,10 +141,9 @@ export function sideOf({ points, cells: { starts, unknowns } }: Cells, cell: num
   return { a, b, length, normal: [dy / length, -dx / length] };
 }
 
-export function cellAreasOf(mesh: Cells): Float64Array {
-  const { points } = mesh;
-  const { starts, unknowns } = mesh.cells;
-  return new Float64Array(cellCount(mesh)).map((_, c) => {
+/** The area of each cell. The mesh must be flat. */
+export function cellAreasOf({ points, cells: { starts, unknowns } }: Cells): Float64Array {
+  return new Float64Array(starts.length - 1).map((_, c) => {
     const first = 2 * unknowns[starts[c]];
     let twice = 0;
     for (let k = starts[c] + 2; k < starts[c + 1]; k++) {

@@ -1,7 +1,9 @@
+// Which cells of a mesh touch each other.
 import { connectedPieces, type Pattern } from "../linalg/elements";
-import { type Mesh, uniformPattern } from "./mesh";
+import { type Mesh, type Topology, uniformPattern } from "./mesh";
+import { CELL_TYPES, cellTypeOf } from "./reference";
 
-/** The pattern turned round: the cells at each node, ascending. */
+/** The transposed pattern: the cells at each node, ascending. */
 export function cellsAtNodes({ size, starts, unknowns }: Pattern): Pattern {
   const firsts = new Int32Array(size + 1);
   for (let k = 0; k < unknowns.length; k++) firsts[unknowns[k] + 1]++;
@@ -13,33 +15,48 @@ export function cellsAtNodes({ size, starts, unknowns }: Pattern): Pattern {
   return { size: starts.length - 1, starts: firsts, unknowns: cells };
 }
 
-/** For each side of each cell, laid out like the cells' nodes, the cell across it or −1. Cells run anticlockwise. */
-export function neighboursOf(cells: Pattern): Int32Array {
-  const { starts, unknowns } = cells;
+/** For each type of cell, the side whose corners are the bits of the index. */
+const SIDES_BY_CORNERS = CELL_TYPES.map(({ corners, facets }) => {
+  const sides = new Int8Array(1 << corners.length).fill(-1);
+  for (const [side, own] of facets.entries()) sides[own.reduce((bits, corner) => bits | (1 << corner), 0)] = side;
+  return sides;
+});
+
+/** The cell across each side of each cell, or −1. Side s of cell c has the index `starts[c] + s`. */
+export function neighboursOf(cells: Pattern, dimension = 2): Int32Array {
+  const { size, starts, unknowns } = cells;
   const at = cellsAtNodes(cells);
   const across = new Int32Array(unknowns.length).fill(-1);
+  // For each node, the index of the last side that was found to contain it.
+  const marks = new Int32Array(size).fill(-1);
   for (let c = 0; c + 1 < starts.length; c++) {
-    for (let k = starts[c]; k < starts[c + 1]; k++) {
-      const a = unknowns[k];
-      const b = unknowns[k + 1 < starts[c + 1] ? k + 1 : starts[c]];
-      for (let n = at.starts[a + 1] - 1; across[k] < 0 && at.unknowns[n] > c; n--) {
+    const { facets } = CELL_TYPES[cellTypeOf(dimension, starts[c + 1] - starts[c])];
+    for (let side = 0, k = starts[c]; side < facets.length; side++, k++) {
+      if (across[k] >= 0) continue;
+      const corners = facets[side];
+      for (let i = 0; i < corners.length; i++) marks[unknowns[starts[c] + corners[i]]] = k;
+      for (let n = at.starts[unknowns[starts[c] + corners[0]] + 1] - 1; across[k] < 0 && at.unknowns[n] > c; n--) {
         const other = at.unknowns[n];
-        for (let m = starts[other]; m < starts[other + 1]; m++) {
-          if (unknowns[m] !== b || unknowns[m + 1 < starts[other + 1] ? m + 1 : starts[other]] !== a) continue;
-          across[k] = other;
-          across[m] = c;
-        }
+        const first = starts[other];
+        let shared = 0;
+        for (let m = first; m < starts[other + 1]; m++) if (marks[unknowns[m]] === k) shared |= 1 << (m - first);
+        if (!(shared & (shared - 1))) continue;
+        const otherSide = SIDES_BY_CORNERS[cellTypeOf(dimension, starts[other + 1] - first)][shared];
+        if (otherSide < 0) continue;
+        across[k] = other;
+        across[first + otherSide] = c;
       }
     }
   }
   return across;
 }
 
-export const cellsAcross = (mesh: Pick<Mesh, "cells" | "across">): Int32Array =>
-  mesh.across ?? neighboursOf(mesh.cells);
+/** The same, and also right for discontinuous elements. */
+export const cellsAcross = (mesh: Topology & Pick<Mesh, "across">): Int32Array =>
+  mesh.across ?? neighboursOf(mesh.cells, mesh.dimension);
 
-/** Labels each cell with its piece, in which cells are joined by whole sides. A single node is only a hinge. */
-export function solidPieces(mesh: Pick<Mesh, "cells" | "across">): { count: number; piece: Int32Array } {
+/** Labels each cell with its piece, within which cells are joined by whole facets. A shared node is only a hinge. */
+export function solidPieces(mesh: Topology & Pick<Mesh, "across">): { count: number; piece: Int32Array } {
   const { starts } = mesh.cells;
   const across = cellsAcross(mesh);
   const pairs: number[] = [];

@@ -1,77 +1,88 @@
+// The partition of a fine mesh into coarse cells. Each type here is flat by default; with `number[]` as its argument
+// it has any number of axes.
 import { hashOf } from "../linalg/hash";
-import { gather, type Matrix } from "../linalg/matrix";
+import { extremes, gather, type Matrix } from "../linalg/matrix";
 import type { Point } from "../scene/figures";
+import { productOf } from "./grid";
 import { isUniform, type Mesh, someCells } from "./mesh";
 
-export interface CoarseElement {
-  /** The rectangle of the coarse grid that it is, or is part of, or lies near; and that rectangle's lower left. */
-  square: Point;
-  origin: Point;
+/** A cell of the coarse mesh, before it has been given its fine cells. */
+export interface CoarseElement<Axes extends number[] = Point> {
+  /** The indices of the coarse grid's box that the cell is, is half of, or lies near. */
+  square: Axes;
+  /** The lowest corner of that box. */
+  origin: Axes;
   vertices: number[];
-  /** Given where the fine mesh follows the cell. Equal keys mean equal outlines, wherever they are. */
+  /** The outline, if the fine mesh follows it. Outlines with equal keys are translates of each other. */
   outline?: { key: string; area: number };
 }
 
-export interface CoarseMesh {
-  cells: CoarseElement[];
-  /** Of a typical cell: the sides of its rectangle, its area, and the mean of Σ|∇hat|². */
-  cellSize: Point;
+export interface CoarseMesh<Axes extends number[] = Point> {
+  cells: CoarseElement<Axes>[];
+  /** The sides of a typical cell's box. */
+  cellSize: Axes;
+  /** The area of a typical cell, or in three dimensions its volume. */
   cellArea: number;
+  /** The mean of Σ|∇hat|² over a typical cell. */
   hatSlopes: number;
-  /** The (i, j) by which people name each cell and vertex. */
-  cellPlaces: Point[];
-  vertexPlaces: Point[];
-  vertexPoints: Point[];
-  /** The layers at which every patch is the whole domain, where a formula gives them. */
+  /** The indices (i, j, …) by which people name each cell and vertex. */
+  cellPlaces: Axes[];
+  vertexPlaces: Axes[];
+  vertexPoints: Axes[];
+  /** The number of layers at which every patch is the whole domain, where a formula gives it. */
   coveringLayers?: number;
-  /** `own` is a cell's fine mesh relative to its origin, and `nodes` are that mesh's nodes in the whole one. */
+  /** `own` is a cell's fine mesh relative to its origin, and `nodes` are the numbers of its nodes in the whole mesh. */
   hatsOn(cell: number, own: Mesh, nodes: Int32Array): Pick<CellShape, "hats" | "rim">;
 }
 
-/** What a coarse cell is apart from where it is. Cells of one shape share this object. */
+/** The part of a coarse cell that does not depend on its position. Cells of one shape share this object. */
 export interface CellShape {
   key: string;
-  /** Its remaining fine cells, with their own nodes, placed relative to the block's origin. */
+  /** The fine cells that holes have left, with nodes of their own, relative to the coarse cell's origin. */
   mesh: Mesh;
-  /** The coarse shape functions at the nodes, a column per vertex. */
+  /** The coarse shape functions at the nodes, with a column per vertex. */
   hats: Matrix;
-  /** 1 at nodes on the coarse cell's outline. */
+  /** A mask that is 1 at the nodes on the coarse cell's outline. */
   rim: Uint8Array;
   /** For each vertex, the nodes of the outline at which its hat is 1. A hole may leave none. */
   peaks: number[][];
 }
 
 /** A coarse cell with its own copy of its fine nodes. */
-export interface CoarseCell extends Omit<CoarseElement, "outline"> {
+export interface CoarseCell<Axes extends number[] = Point> extends Omit<CoarseElement<Axes>, "outline"> {
   shape: CellShape;
-  place: Point;
-  /** The numbers of its nodes and cells in the whole mesh. */
+  place: Axes;
+  /** The numbers of its nodes and fine cells in the whole mesh. */
   nodes: Int32Array;
   cells: Int32Array;
-  /** How many blocks hold each of its nodes. */
+  /** For each of its nodes, the number of coarse cells that contain it. */
   sharers: Uint8Array;
-  /** Where its nodes start in a field. */
+  /** The index at which its values start in a field. */
   offset: number;
 }
 
 /**
- * A field holds a value per node of each block, block after block. Shared nodes appear once per
- * block, so a field can jump across coarse edges, and a load is just each block's own part.
+ * A field holds a value for each node of each coarse cell, cell after cell. A shared node appears once per coarse
+ * cell, so a field can jump across coarse edges, and a load is simply each cell's own contribution.
  */
-export interface Partition {
-  coarse: Omit<CoarseMesh, "hatsOn">;
-  coarseCells: CoarseCell[];
+export interface Partition<Axes extends number[] = Point> {
+  coarse: Omit<CoarseMesh<Axes>, "hatsOn">;
+  coarseCells: CoarseCell<Axes>[];
   cellsAtVertex: number[][];
   fieldSize: number;
 }
 
-export const partOf = (field: Float64Array, { offset, nodes }: CoarseCell): Float64Array =>
+export const partOf = (field: Float64Array, { offset, nodes }: CoarseCell<number[]>): Float64Array =>
   field.subarray(offset, offset + nodes.length);
 
-/** Splits a mesh by a coarse-cell label per fine cell. */
-export function partitionMesh(mesh: Mesh, labels: Int32Array, { hatsOn, ...coarse }: CoarseMesh): Partition {
+/** Splits a mesh into coarse cells. `labels` gives the coarse cell of each fine cell. */
+export function partitionMesh<Axes extends number[]>(
+  mesh: Mesh,
+  labels: Int32Array,
+  { hatsOn, ...coarse }: CoarseMesh<Axes>,
+): Partition<Axes> {
   const count = coarse.cells.length;
-  const members = groupByLabel(labels, count);
+  const fineCells = groupByLabel(labels, count);
   const facets = Array.from({ length: count }, (): number[] => []);
   for (let f = 0; f < mesh.facets.length; f += 3) facets[labels[mesh.facets[f]]].push(f);
   const sharers = new Uint8Array(mesh.cells.size);
@@ -81,7 +92,7 @@ export function partitionMesh(mesh: Mesh, labels: Int32Array, { hatsOn, ...coars
   const cellsAtVertex = coarse.vertexPlaces.map((): number[] => []);
   let fieldSize = 0;
 
-  const coarseCells = members.map((cells, id): CoarseCell => {
+  const coarseCells = fineCells.map((cells, id): CoarseCell<Axes> => {
     const { square, origin, vertices, outline } = coarse.cells[id];
     const signature = fullSignature(mesh, outline, cells, facets[id]);
     let first = signature ? firsts.get(signature) : undefined;
@@ -116,12 +127,14 @@ export function partitionMesh(mesh: Mesh, labels: Int32Array, { hatsOn, ...coars
       offset,
     };
   });
-  for (const block of coarseCells)
-    for (let i = 0; i < block.nodes.length; i++) block.sharers[i] = sharers[block.nodes[i]];
+  for (const cell of coarseCells) for (let i = 0; i < cell.nodes.length; i++) cell.sharers[i] = sharers[cell.nodes[i]];
   return { coarse, coarseCells, cellsAtVertex, fieldSize };
 }
 
-/** On a regular grid, blocks without holes that have the same boundary facets are shifted copies of each other. */
+/**
+ * A text that is equal for coarse cells that are shifted copies of each other, so that only the first is extracted.
+ * On a regular grid these are the cells without holes that have the same outline and boundary facets.
+ */
 function fullSignature(
   mesh: Mesh,
   outline: CoarseElement["outline"],
@@ -129,12 +142,8 @@ function fullSignature(
   ownFacets: number[],
 ): string | undefined {
   const { spacing, facets } = mesh;
-  if (
-    !spacing ||
-    !outline ||
-    cells.length !== Math.round(((isUniform(mesh) ? 1 : 2) * outline.area) / spacing[0] / spacing[1])
-  )
-    return undefined;
+  if (!spacing || !outline) return undefined;
+  if (cells.length !== Math.round(((isUniform(mesh) ? 1 : 2) * outline.area) / productOf(spacing))) return undefined;
   return `${outline.key} ${ownFacets.map((f) => `${cells.indexOf(facets[f])} ${facets[f + 1]} ${facets[f + 2]}`)}`;
 }
 
@@ -162,9 +171,9 @@ function groupByLabel(labels: Int32Array, count: number): Int32Array[] {
 }
 
 /** Moves the leftmost and the rightmost nodes to the end. Each side's nodes are then consecutive, which patch solves exploit. */
-function sidesLast(nodes: number[], points: Float64Array): number[] {
-  const xs = nodes.map((node) => points[2 * node]);
-  const [left, right] = [xs.reduce((a, b) => Math.min(a, b), Infinity), xs.reduce((a, b) => Math.max(a, b), -Infinity)];
+function sidesLast(nodes: number[], { dimension, points }: Mesh): number[] {
+  const xs = new Float64Array(nodes.map((node) => points[dimension * node]));
+  const [left, right] = extremes(xs);
   return [
     ...nodes.filter((_, i) => xs[i] !== left && xs[i] !== right),
     ...nodes.filter((_, i) => xs[i] === left),
@@ -172,22 +181,22 @@ function sidesLast(nodes: number[], points: Float64Array): number[] {
   ];
 }
 
-/** Some cells as a mesh of their own. `local` holds −1 for every node, before and after. */
-export function extract(mesh: Mesh, cells: Int32Array, ownFacets: number[], origin: Point, local: Int32Array) {
-  const { spacing } = mesh;
+/** Some cells as a mesh of their own. `local` is scratch space, which holds −1 for every node before and after. */
+export function extract(mesh: Mesh, cells: Int32Array, ownFacets: number[], origin: number[], local: Int32Array) {
+  const { dimension, spacing } = mesh;
   const { starts, unknowns } = someCells(mesh.cells, cells);
   const met: number[] = [];
   for (let k = 0; k < unknowns.length; k++) if (local[unknowns[k]] < 0) local[unknowns[k]] = met.push(unknowns[k]);
-  const found = sidesLast(met, mesh.points);
+  const found = sidesLast(met, mesh);
   for (let i = 0; i < found.length; i++) local[found[i]] = i;
   gather(local, unknowns, unknowns);
-  const points = new Float64Array(2 * found.length);
+  const points = new Float64Array(dimension * found.length);
   for (let i = 0; i < found.length; i++) {
     local[found[i]] = -1;
-    for (let d = 0; d < 2; d++) {
-      const x = mesh.points[2 * found[i] + d] - origin[d];
-      // Rounding to the grid makes equal blocks equal bit for bit, so that they share their solves.
-      points[2 * i + d] = spacing ? Math.floor(x / spacing[d] + 0.5) * spacing[d] : x;
+    for (let d = 0; d < dimension; d++) {
+      const x = mesh.points[dimension * found[i] + d] - origin[d];
+      // Rounding to the grid makes equal coarse cells equal bit for bit, so that they share their solves.
+      points[dimension * i + d] = spacing ? Math.floor(x / spacing[d] + 0.5) * spacing[d] : x;
     }
   }
   const facets = new Int32Array(3 * ownFacets.length);
@@ -197,7 +206,7 @@ export function extract(mesh: Mesh, cells: Int32Array, ownFacets: number[], orig
     facets.set([c, mesh.facets[f + 1], mesh.facets[f + 2]], 3 * k);
   }
   const own: Mesh = {
-    dimension: mesh.dimension,
+    dimension,
     points,
     cells: { size: found.length, starts, unknowns },
     facets,

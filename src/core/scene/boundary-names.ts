@@ -1,4 +1,19 @@
-/** Where Dirichlet boundaries meet, the later one wins. Meshes tag facets with these indices. */
+// The names and indices of the domain's boundaries. A mesh tags each boundary facet with such an index: first come the
+// two sides across each axis, then the perforations, then any groups. Where Dirichlet boundaries meet, the later wins.
+
+/** The boundaries of a flat domain, as all scenes are. */
 export const BOUNDARIES = ["left", "right", "bottom", "top", "perforations"] as const;
 export type BoundaryName = (typeof BOUNDARIES)[number];
-export const PERFORATIONS = BOUNDARIES.indexOf("perforations");
+
+/** The index of the holes' outlines. */
+export const perforationsOf = ({ dimension }: { dimension: number }): number => 2 * dimension;
+/** The same, for code that is flat by nature. */
+export const PERFORATIONS = perforationsOf({ dimension: 2 });
+
+/** Whether a boundary is a side of the domain's box, and neither the holes nor a group. */
+export const isDomainSide = (mesh: { dimension: number }, boundary: number): boolean => boundary < perforationsOf(mesh);
+
+/** The side of the domain at the lower (0) or upper (1) end of an axis. */
+export const domainSide = (axis: number, end: number): number => 2 * axis + end;
+export const axisOfSide = (side: number): number => side >> 1;
+export const endOfSide = (side: number): number => side & 1;

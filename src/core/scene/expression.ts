@@ -1,5 +1,7 @@
+// The parser of the expressions in scenes, which turns their text into formulas.
 import {
   add,
+  COORDINATES,
   changing,
   constant,
   type Formula,
@@ -8,8 +10,6 @@ import {
   type Operation,
   subtract,
   type Term,
-  variableX,
-  variableY,
 } from "./terms";
 import { suggestion } from "./wording";
 
@@ -180,7 +180,8 @@ class Parser {
   }
 }
 
-const formulaOf = ({ at, many }: Term): Formula => Object.assign((x: number, y: number) => at(x, y), { many });
+const formulaOf = ({ at, many }: Term): Formula =>
+  Object.assign((x: number, y: number, z?: number) => at(x, y, z), { many });
 
 function parse(value: Value, parameters: Parameters, variables: [string, Term][]): Formula {
   if (typeof value === "number") return formulaOf(constant(value));
@@ -194,27 +195,20 @@ function parse(value: Value, parameters: Parameters, variables: [string, Term][]
 /** The parameters with which expressions are read at a time. Without it, t is 0. */
 export const atTime = (parameters: Parameters, t: number): Parameters => ({ ...parameters, t });
 
-export const compile = (value: Value, parameters: Parameters = {}): Formula =>
-  parse(value, { t: 0, ...parameters }, [
-    ["x", variableX],
-    ["y", variableY],
-  ]);
+const coordinates = (dimension: number) =>
+  COORDINATES.slice(0, dimension).map((term, d): [string, Term] => ["xyz"[d], term]);
+
+/** A formula in x and y, and in three dimensions z. */
+export const compile = (value: Value, parameters: Parameters = {}, dimension = 2): Formula =>
+  parse(value, { t: 0, ...parameters }, coordinates(dimension));
 
 /** For a formula that is read at many times: it takes t from `clock` whenever it is evaluated. */
 export const compileInTime = (value: Value, { t: _, ...parameters }: Parameters, clock: { t: number }): Formula =>
-  parse(value, parameters, [
-    ["x", variableX],
-    ["y", variableY],
-    ["t", changing(() => clock.t)],
-  ]);
+  parse(value, parameters, [...coordinates(2), ["t", changing(() => clock.t)]]);
 
 /** A coefficient, which may depend on the solution too. It reads u from `state` whenever it is evaluated. */
 export const compileCoefficient = (value: Value, parameters: Parameters = {}, state = { u: 0 }): Formula =>
-  parse(value, { t: 0, ...parameters }, [
-    ["x", variableX],
-    ["y", variableY],
-    ["u", changing(() => state.u)],
-  ]);
+  parse(value, { t: 0, ...parameters }, [...coordinates(2), ["u", changing(() => state.u)]]);
 
 /** Whether any expression within a value uses a name. */
 export const mentions = (value: unknown, name: string): boolean =>
@@ -228,6 +222,6 @@ export const evaluate = (value: Value, parameters: Parameters = {}): number =>
 
 /** A function of a stored value v. That name hides a parameter called v. */
 export function compileTransform(value: Value, { v: _, ...parameters }: Parameters = {}): (v: number) => number {
-  const formula = parse(value, parameters, [["v", variableX]]);
+  const formula = parse(value, parameters, [["v", COORDINATES[0]]]);
   return (v) => formula(v, 0);
 }

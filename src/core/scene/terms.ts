@@ -1,22 +1,22 @@
 // The parts of a parsed expression, each of which can be evaluated at one point or at many.
-export type Sampler = (xs: Float64Array, ys: Float64Array) => Float64Array;
+/** A function of many points, whose coordinates come in one array for each axis. */
+export type Sampler = (...axes: Float64Array[]) => Float64Array;
 
 export interface Formula {
-  (x: number, y: number): number;
+  (x: number, y: number, z?: number): number;
   /** The same values for many points at once, which saves a call per operator and point. The next call reuses the array. */
   many?: Sampler;
 }
 
-export function sample(formula: Formula, xs: Float64Array, ys: Float64Array): Float64Array {
-  return formula.many?.(xs, ys) ?? xs.map((x, k) => formula(x, ys[k]));
+export function sample(formula: Formula, ...axes: Float64Array[]): Float64Array {
+  const [xs, ys, zs] = axes;
+  return formula.many?.(...axes) ?? xs.map((x, k) => formula(x, ys[k], zs?.[k]));
 }
-
-const [X, Y] = [1, 2];
 
 export interface Term {
   at: Formula;
   many: Sampler;
-  /** The variables that it depends on, as bits. */
+  /** The axes that it depends on, as bits. */
   uses: number;
 }
 
@@ -34,11 +34,13 @@ export function constant(value: number): Term {
   return { at: () => value, many: (xs) => filled(xs.length), uses: 0 };
 }
 
-export const variableX: Term = { at: (x) => x, many: (xs) => xs, uses: X };
-export const variableY: Term = { at: (_, y) => y, many: (_, ys) => ys, uses: Y };
+const PICKS: Formula[] = [(x) => x, (_, y) => y, (_x, _y, z = 0) => z];
+
+/** The coordinates x, y and z. */
+export const COORDINATES = PICKS.map((at, d): Term => ({ at, many: (...axes) => axes[d], uses: 1 << d }));
 
 /** A value that is the same at all points, but not from one call to the next, so nothing may be remembered of it. */
-export const changing = (read: () => number): Term => ({ at: read, many: (xs) => xs.map(read), uses: X | Y });
+export const changing = (read: () => number): Term => ({ at: read, many: (xs) => xs.map(read), uses: ~0 });
 
 export type Operation = (a: number, b: number) => number;
 
@@ -77,13 +79,13 @@ function lookUp(
 const slotOf = (halves: Int32Array, k: number) =>
   2 * (Math.imul(halves[2 * k] ^ halves[2 * k + 1], 0x9e3779b1) >>> (32 - SLOT_BITS));
 
-/** A grid has few distinct x and y, so a term in just one of them is worth remembering. */
-function remembered(at: Formula, uses: number): Sampler {
+/** A grid has few distinct values of each coordinate, so a term in just one of them is worth remembering. */
+function remembered(at: Formula, axis: number): Sampler {
   let table: Float64Array | undefined;
   const own = reusable();
-  return (xs, ys) => {
+  return (...axes) => {
     table ??= new Float64Array(2 << SLOT_BITS).fill(Number.NaN);
-    const values = uses === X ? xs : ys;
+    const values = axes[axis];
     const halves = new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
     const results = own(values.length);
     for (
@@ -91,7 +93,7 @@ function remembered(at: Formula, uses: number): Sampler {
       k < values.length;
       k = lookUp(table, values, halves, results, k + 1)
     ) {
-      results[k] = at(xs[k], ys[k]);
+      results[k] = at(values[k], values[k], values[k]);
       table[slotOf(halves, k)] = values[k];
       table[slotOf(halves, k) + 1] = results[k];
     }
@@ -102,16 +104,15 @@ function remembered(at: Formula, uses: number): Sampler {
 /** An operation on one term or two. A constant is worked out at once. */
 export function joined(operation: Operation, a: Term, b?: Term): Term {
   const [first, second] = [a.at, b?.at];
-  const at: Formula = second ? (x, y) => operation(first(x, y), second(x, y)) : (x, y) => operation(first(x, y), 0);
+  const at: Formula = second
+    ? (x, y, z) => operation(first(x, y, z), second(x, y, z))
+    : (x, y, z) => operation(first(x, y, z), 0);
   const uses = a.uses | (b?.uses ?? 0);
   if (!uses) return constant(at(0, 0));
+  const axis = COORDINATES.findIndex((coordinate) => coordinate.uses === uses);
+  if (axis >= 0) return { at, uses, many: remembered(at, axis) };
   const own = reusable();
-  return {
-    at,
-    uses,
-    many:
-      uses === (X | Y)
-        ? (xs, ys) => combine(operation, a.many(xs, ys), b?.many(xs, ys) ?? xs, own(xs.length))
-        : remembered(at, uses),
-  };
+  const many: Sampler = (...axes) =>
+    combine(operation, a.many(...axes), b?.many(...axes) ?? axes[0], own(axes[0].length));
+  return { at, uses, many };
 }

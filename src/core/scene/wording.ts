@@ -17,7 +17,7 @@ export function percentAbove(fraction: number): string {
   return percent(fraction > 0 ? Math.ceil(fraction / unit - 1e-9) * unit : 0, 3);
 }
 
-export const placeText = (x: number, y: number): string => `(${short(x)}, ${short(y)})`;
+export const placeText = (...point: number[]): string => `(${point.map((x) => short(x)).join(", ")})`;
 
 export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
   `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`;

@@ -42,7 +42,7 @@ export type Hold = "wall" | "held" | "open";
 export interface Fluid {
   /** Its triangles go coarse cell by coarse cell. A quadrilateral is two. */
   whole: Patch;
-  spacing?: Point;
+  spacing?: number[];
   /** The first triangle of each coarse cell, and the end of the last. */
   cellStarts: number[];
   /** Each triangle's fine cell, and the places of its corners in a scalar field. */
@@ -88,13 +88,13 @@ const following = (side: number) => side - (side % 3) + next(side);
 
 /** A boundary that runs between cells parts them, like a thin plate. */
 function facingSides(mesh: Mesh, cells: Pattern): Int32Array {
-  const keyOf = (a: number, b: number) => Math.min(a, b) * cells.size + Math.max(a, b);
+  const keyOf = ([a, b]: number[]) => Math.min(a, b) * cells.size + Math.max(a, b);
   const tags = new Map<number, number>();
-  for (let f = 0; f < mesh.facets.length; f += 3) tags.set(keyOf(...facetNodes(mesh, f)), mesh.facets[f + 2]);
+  for (let f = 0; f < mesh.facets.length; f += 3) tags.set(keyOf(facetNodes(mesh, f)), mesh.facets[f + 2]);
   const { unknowns } = cells;
   return neighboursOf(cells).map((other, side) => {
     const end = unknowns[following(side)];
-    const tag = tags.get(keyOf(unknowns[side], end));
+    const tag = tags.get(keyOf([unknowns[side], end]));
     return tag === undefined ? unknowns.indexOf(end, 3 * other) : -1 - tag;
   });
 }

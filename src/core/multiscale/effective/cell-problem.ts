@@ -71,8 +71,8 @@ function fluctuationsOf(sample: Sample, conditions: Conditions): Matrix {
 }
 
 /** The block's edges, anticlockwise, without the rims of holes. */
-function outlineOf({ mesh, block }: Sample): [number, number][] {
-  const edges: [number, number][] = [];
+function outlineOf({ mesh, block }: Sample): number[][] {
+  const edges: number[][] = [];
   for (let f = 0; f < mesh.facets.length; f += 3)
     if (mesh.facets[f + 2] < PERFORATIONS && (!block || block[mesh.facets[f]])) edges.push(facetNodes(mesh, f));
   if (!block) return edges;
@@ -91,7 +91,7 @@ function outlineOf({ mesh, block }: Sample): [number, number][] {
  * against it. Without holes that is ∫∇p up to a factor per row. With holes it still spans the block, whereas
  * ∫∇p over the fluid would cancel against the flux and give back κ itself.
  */
-function dropsAcross(edges: [number, number][], points: Float64Array, { data }: Matrix): Tensor {
+function dropsAcross(edges: number[][], points: Float64Array, { data }: Matrix): Tensor {
   return [0, 1].flatMap((d) => {
     const [ahead, behind] = [new Float64Array(3), new Float64Array(3)];
     for (const [a, b] of edges) {

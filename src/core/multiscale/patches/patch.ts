@@ -177,6 +177,7 @@ export class GluedPatch {
       }
       const { size, starts, unknowns } = this.pattern;
       const { count, piece } = solidPieces({
+        dimension: 2,
         cells: { size, starts: starts.map((start) => start / 2), unknowns: unknowns.filter((_, k) => k % 2 === 0) },
       });
       // With two components, the coordinates lie as the unknowns do.
