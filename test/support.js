@@ -11,10 +11,13 @@ export const study = async (scene, options, engine = createEngine()) => solveSce
 export const solve = async (scene, options, engine) => (await study(scene, options, engine)).summary();
 
 /** An inspection, with each section also under its kind. */
-export async function inspect(scene, site, at, engine = createEngine()) {
-  const found = await inspectSite(await Study.begin(loadScene(scene), engine, {}, false), { site, at });
+export async function inspectAt(study, target) {
+  const found = await inspectSite(study, target);
   return { ...found, ...Object.fromEntries(found.sections.map((section) => [section.kind, section])) };
 }
+
+export const inspect = async (scene, site, at, engine = createEngine()) =>
+  inspectAt(await Study.begin(loadScene(scene), engine, {}, false), { site, at });
 
 export const withMethod = (scene, change) => ({ ...scene, method: { ...scene.method, ...change } });
 export const codesOf = ({ warnings }) => warnings.map(({ code }) => code);

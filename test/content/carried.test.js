@@ -31,12 +31,12 @@ const NOTES = {
     expect(ratio(errors)).toBeGreaterThan(1.5);
   },
   async "carried-basis-film"({ scene }) {
-    const { stages } = await inspect(scene, "cell", [3, 3], engine);
-    const [snapshot, mode] = stages.map(({ functions }) => functions[1].film.map(({ field }) => field.values));
+    const { construction } = await inspect(scene, "cell", [3, 3], engine);
+    const [snapshot, mode] = construction.map(({ functions }) => functions[1].film.map(({ field }) => field.values));
     const [from, to] = [snapshot[0], snapshot.at(-1)].map((values) => values.indexOf(Math.max(...values)));
     expect([from === to, Math.abs(snapshot.at(-1)[from]) < snapshot[0][from] / 2]).toEqual([false, true]);
     expect(gap(mode[0], mode.at(-1))).toBeGreaterThan(0.2 * largest(mode[0]));
-    expect(stages.every(({ repeats }) => repeats)).toBe(true);
+    expect(construction.every(({ repeats }) => repeats)).toBe(true);
   },
   async "carried-polynomials"(example) {
     const all = await compared(example);

@@ -12,12 +12,12 @@ import { asColumn, sum } from "../../src/core/linalg/matrix";
 import { sharesAt } from "../../src/core/mesh/grid";
 import { partOf } from "../../src/core/mesh/partition";
 import { naturalStiffness } from "../../src/core/physics/operator";
-import { inspectSite, targetNear } from "../../src/core/study/inspect";
+import { targetNear } from "../../src/core/study/inspect";
 import { inspectionNumbers } from "../../src/core/study/inspection-numbers";
 import { forecast } from "../../src/core/study/scene/forecast";
 import { loadScene } from "../../src/core/study/scene/load";
 import { withSettings } from "../../src/core/study/scene/settings";
-import { countingEngine, expectNear, largest, readCase, study } from "../support";
+import { countingEngine, expectNear, inspectAt, largest, readCase, study } from "../support";
 
 const { engine, take } = countingEngine();
 
@@ -36,14 +36,15 @@ async function screen({ scene, view, text = "" }, inFull = true) {
   if (inFull) await solved.assess();
   if (text.includes("{bound.")) await solved.findBound();
   const medium = mediumRaster(solved.model, view.site === "edge" || scene.method.edges === "crouzeix-raviart");
-  const inspection = inFull && (await inspectSite(solved, targetNear(scene, medium.sites, view.selection, view.site)));
+  const inspection = inFull && (await inspectAt(solved, targetNear(scene, medium.sites, view.selection, view.site)));
   const summary = solved.summary();
   const { model } = solved;
   const along =
     (raster) =>
     (x, y = 0.5 * scene.domain.size[1]) =>
       sampleRaster(raster, medium, sharesAt(model.grid, [x, y]));
-  const stage = (name) => along(localRaster(model, inspection.stages.find(({ id }) => id === name).functions[0].field));
+  const stage = (name) =>
+    along(localRaster(model, inspection.construction.find(({ id }) => id === name).functions[0].field));
   return {
     ...summary,
     scene,
@@ -262,7 +263,7 @@ const CLAIMS = {
     (now) => expect([now.errors.l2 > 0.9, now.flow.imbalance < 1e-12]).toEqual([true, true]),
     (now) => {
       // The middle cell spans 1/3 to 2/3, and the mean speed across it is 1.
-      const [field] = now.inspection.stages[0].functions.map(({ field }) => localRaster(now.solved.model, field));
+      const [field] = now.inspection.construction[0].functions.map(({ field }) => localRaster(now.solved.model, field));
       const up = (x) => sampleRaster(field.parts.y, mediumRaster(now.solved.model), [x, 0.666]);
       expect([up(0.34) > 1, up(0.66) < -1]).toEqual([true, true]);
     },

@@ -4,16 +4,16 @@ import { fieldRaster, mediumRaster, sampleRaster } from "../../src/core/display/
 import { componentsIn } from "../../src/core/fem/components";
 import { loadWork } from "../../src/core/io/work";
 import { createEngine } from "../../src/core/runtime/engine";
-import { inspectSite, targetNear } from "../../src/core/study/inspect";
+import { targetNear } from "../../src/core/study/inspect";
 import { inspectionNumbers } from "../../src/core/study/inspection-numbers";
 import { withSettings } from "../../src/core/study/scene/settings";
-import { expectNear, gap, largest, study } from "../support";
+import { expectNear, gap, inspectAt, largest, study } from "../support";
 
 const engine = createEngine();
 const changed = ({ scene }, ...settings) => study(withSettings(scene, settings), { diagnose: false }, engine);
 const errorOf = async (solved, ...settings) => (await changed(solved, ...settings)).summary().errors.energy;
 const inspected = (solved, { selection }) =>
-  inspectSite(solved, targetNear(solved.scene, mediumRaster(solved.model).sites, selection));
+  inspectAt(solved, targetNear(solved.scene, mediumRaster(solved.model).sites, selection));
 const pressuresOf = ({ outcome }) => componentsIn(outcome.field, 2);
 
 /** The solution at a point, or one of its parts. */
@@ -42,7 +42,7 @@ const NOTES = {
     expect([eigenvalues[7] < 0.01, eigenvalues[8] > 1]).toEqual([true, true]);
   },
   async "dual-basis"(solved, view) {
-    const { field } = (await inspected(solved, view)).stages.find(({ id }) => id === "basis").functions[
+    const { field } = (await inspected(solved, view)).construction.find(({ id }) => id === "basis").functions[
       view.functionIndex
     ];
     const sizes = componentsIn(field.values, 2).map(largest);

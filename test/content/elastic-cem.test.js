@@ -3,13 +3,13 @@ import { ELASTIC_CEM } from "../../src/content/examples/elastic-cem";
 import { mediumRaster } from "../../src/core/display/raster";
 import { loadWork } from "../../src/core/io/work";
 import { createEngine } from "../../src/core/runtime/engine";
-import { inspectSite, targetNear } from "../../src/core/study/inspect";
+import { targetNear } from "../../src/core/study/inspect";
 import { withSettings } from "../../src/core/study/scene/settings";
-import { codesOf, largest, solve, study, withMethod } from "../support";
+import { codesOf, inspectAt, largest, solve, study, withMethod } from "../support";
 
 const engine = createEngine();
 const selected = (solved, { selection }) =>
-  inspectSite(solved, targetNear(solved.scene, mediumRaster(solved.model).sites, selection));
+  inspectAt(solved, targetNear(solved.scene, mediumRaster(solved.model).sites, selection));
 const outside = async (solved, view) => (await selected(solved, view)).decay.tailEnergy[4];
 const quickly = (scene) => solve(scene, { diagnose: false }, engine);
 

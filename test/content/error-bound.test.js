@@ -3,8 +3,8 @@ import { ERROR_BOUND } from "../../src/content/examples/error-bound";
 import { sitesOf } from "../../src/core/display/sites";
 import { loadWork } from "../../src/core/io/work";
 import { cellEnergies } from "../../src/core/physics/fields";
-import { inspectSite, targetNear } from "../../src/core/study/inspect";
-import { largest, solve, study, withMethod } from "../support";
+import { targetNear } from "../../src/core/study/inspect";
+import { inspectAt, largest, solve, study, withMethod } from "../support";
 
 /** A map of the last adaptive step, at shares of the domain's sides. */
 function lastMap({ film, model }, name) {
@@ -21,7 +21,7 @@ const NOTES = {
   },
   async "balanced-flux"(solved, { selection, site }) {
     const target = targetNear(solved.scene, sitesOf(solved.model, true), selection, site);
-    const { sides, mean, balanced } = (await inspectSite(solved, target)).fluxes;
+    const { sides, mean, balanced } = (await inspectAt(solved, target)).fluxes;
     const apart = (a, b) => largest(a.map(([, flux], k) => flux - b[k][1])) / largest(mean.map(([, flux]) => flux));
     expect([apart(sides[0].points, sides[1].points) > 0.3, apart(mean, balanced) > 0.05]).toEqual([true, true]);
   },

@@ -1,8 +1,7 @@
 import { expect, test } from "vitest";
 import { FLOW_BASED } from "../../src/content/examples/flow-based";
 import { createEngine } from "../../src/core/runtime/engine";
-import { inspectSite } from "../../src/core/study/inspect";
-import { expectNear, largest, solve, study, withMethod } from "../support";
+import { expectNear, inspectAt, largest, solve, study, withMethod } from "../support";
 
 const engine = createEngine();
 const runs = new Map();
@@ -30,8 +29,8 @@ const NOTES = {
   },
   async "coarse-balance"({ scene }) {
     const run = await study(scene, { reference: false }, engine);
-    const { stages } = await inspectSite(run, { site: "cell", at: [3, 2] });
-    const { values } = stages.find(({ id }) => id === "imbalance").functions[0].field;
+    const { construction } = await inspectAt(run, { site: "cell", at: [3, 2] });
+    const { values } = construction.find(({ id }) => id === "imbalance").functions[0].field;
     const onEdges = run.model.cells.flatMap(({ shape }) => [...shape.rim]);
     expect(largest(values.filter((_, k) => onEdges[k]))).toBeGreaterThan(0.1);
     expect(largest(values.filter((_, k) => !onEdges[k]))).toBeLessThan(1e-10);

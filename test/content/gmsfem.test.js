@@ -5,9 +5,9 @@ import { mediumA, ON_FEATURES } from "../../src/content/scenes/channel";
 import { localRaster, mediumRaster, sampleRaster } from "../../src/core/display/raster";
 import { loadWork } from "../../src/core/io/work";
 import { createEngine } from "../../src/core/runtime/engine";
-import { inspectSite, targetNear } from "../../src/core/study/inspect";
+import { targetNear } from "../../src/core/study/inspect";
 import { withSettings } from "../../src/core/study/scene/settings";
-import { expectNear, gap, largest, study } from "../support";
+import { expectNear, gap, inspectAt, largest, study } from "../support";
 
 const engine = createEngine();
 
@@ -24,7 +24,7 @@ function open({ scene: given, view: seen }) {
     summaries,
     compared: () => summaries(view.compare.variants.map(({ method }) => [["method", method]])),
     modes: () => summaries(view.sweep.axes[0].values.split(", ").map((modes) => [["method.modes", +modes]])),
-    inspected: (now) => inspectSite(now, targetNear(now.scene, mediumRaster(now.model).sites, view.selection)),
+    inspected: (now) => inspectAt(now, targetNear(now.scene, mediumRaster(now.model).sites, view.selection)),
   };
 }
 
@@ -64,7 +64,7 @@ const NOTES = {
   async "dashes-to-channels"({ solved, inspected, summaries }) {
     const spread = async (mu) => {
       const now = await solved(["mu", mu]);
-      const { functions } = (await inspected(now)).stages.find(({ id }) => id === "modes");
+      const { functions } = (await inspected(now)).construction.find(({ id }) => id === "modes");
       const [mode, medium] = [localRaster(now.model, functions[1].field), mediumRaster(now.model)];
       const along = (y) => [0.36, 0.5, 0.64].map((x) => sampleRaster(mode, medium, [x, y]));
       const [lower, upper] = [along(0.265), along(0.415)];

@@ -3,9 +3,9 @@ import { HOLE_DATA } from "../../src/content/examples/hole-data";
 import { fieldRaster, localRaster, mediumRaster, sampleRaster } from "../../src/core/display/raster";
 import { loadWork } from "../../src/core/io/work";
 import { createEngine } from "../../src/core/runtime/engine";
-import { inspectSite, targetNear } from "../../src/core/study/inspect";
+import { targetNear } from "../../src/core/study/inspect";
 import { withSettings } from "../../src/core/study/scene/settings";
-import { expectNear, largest, study } from "../support";
+import { expectNear, inspectAt, largest, study } from "../support";
 
 const engine = createEngine();
 const changed = ({ scene }, ...settings) => study(withSettings(scene, settings), {}, engine);
@@ -26,12 +26,12 @@ const rims = ({ perforations }, angle) =>
 const NOTES = {
   async "hole-data-cell"(solved, { selection }) {
     const { model, scene } = solved;
-    const { stages, otherSpectrum } = await inspectSite(
+    const { construction, otherSpectrum } = await inspectAt(
       solved,
       targetNear(scene, mediumRaster(model).sites, selection),
     );
     const [outer, ...inner] = ["modes", "perforation", "bubble"].map((name) => {
-      const { field } = stages.find(({ id }) => id === name).functions[0];
+      const { field } = construction.find(({ id }) => id === name).functions[0];
       const u = along(model, localRaster(model, field));
       return largest([0.55, 0.6, 0.65, 0.7].map((y) => u(0.2501, y))) / largest(field.values);
     });

@@ -9,9 +9,9 @@ import { partOf } from "../../src/core/mesh/partition";
 import { areasOf } from "../../src/core/physics/loads";
 import { createEngine } from "../../src/core/runtime/engine";
 import { evaluate } from "../../src/core/scene/expression";
-import { inspectSite, targetNear } from "../../src/core/study/inspect";
+import { targetNear } from "../../src/core/study/inspect";
 import { withSettings } from "../../src/core/study/scene/settings";
-import { largest, study } from "../support";
+import { inspectAt, largest, study } from "../support";
 
 const engine = createEngine();
 const EXAMPLES = [...PERFORATED, ...ADVECTION];
@@ -41,10 +41,10 @@ function open(id) {
       ]);
       return Object.fromEntries(curves);
     },
-    async stages(now) {
+    async construction(now) {
       const target = targetNear(now.scene, mediumRaster(now.model, true).sites, view.selection, view.site);
-      const { stages } = await inspectSite(now, target);
-      return Object.fromEntries(stages.map((stage) => [stage.id, stage.functions.map(({ field }) => field)]));
+      const { construction } = await inspectAt(now, target);
+      return Object.fromEntries(construction.map((stage) => [stage.id, stage.functions.map(({ field }) => field)]));
     },
   };
 }
@@ -67,12 +67,12 @@ const rimShare = ({ model }, { cells: [id], values }) =>
   largest(values.filter((_, i) => model.cells[id].shape.rim[i])) / largest(values);
 
 test.each(EXAMPLES)("$id has every field that it shows, and no warning", async ({ id }) => {
-  const { view, solved, stages } = open(id);
+  const { view, solved, construction } = open(id);
   const now = await solved();
   expect(now.summary().warnings).toEqual([]);
   const known = [
     ...["medium", "solution", "reference", "error"],
-    ...Object.keys(await stages(now)).map((stage) => `stage:${stage}`),
+    ...Object.keys(await construction(now)).map((stage) => `stage:${stage}`),
     ...now.outcome.extras().map((extra) => `extra:${extra.id}`),
   ];
   for (const { field } of view.panels) expect(known).toContain(field);
@@ -80,9 +80,9 @@ test.each(EXAMPLES)("$id has every field that it shows, and no warning", async (
 
 describe("holes held at zero", () => {
   test("edge functions jump, and their bubbles reach the edges", async () => {
-    const { solved, stages } = open("edge-function");
+    const { solved, construction } = open("edge-function");
     const now = await solved();
-    const { basis, bubble } = await stages(now);
+    const { basis, bubble } = await construction(now);
     const along = (x) => Float64Array.from([0.27, 0.3, 0.33, 0.42, 0.45, 0.48], (y) => sampler(now, basis[0])(x, y));
     expect(largest(along(0.4999).map((left, k) => left - along(0.5001)[k]))).toBeGreaterThan(0.05);
     expect(now.summary().jumps.largest).toBeGreaterThan(0.05);
@@ -90,15 +90,15 @@ describe("holes held at zero", () => {
   });
 
   test("edge data pinch the bubbles, and linear ones ignore the holes", async () => {
-    const { solved, stages } = open("pinched-bubbles");
+    const { solved, construction } = open("pinched-bubbles");
     const now = await solved();
-    const { basis, bubble } = await stages(now);
+    const { basis, bubble } = await construction(now);
     expect(now.summary().jumps).toBeUndefined();
     expect(bubble.map((each) => rimShare(now, each))).toEqual([0, 0, 0, 0]);
     // The hole at (0.525, 0.375) crosses the edge x = 0.5, half way along it.
     const linear = await solved(["method.edges", "linear"]);
     expect(sampler(now, basis[0])(0.5, 0.375)).toBeLessThan(0.01);
-    expect(sampler(linear, (await stages(linear)).basis[0])(0.5, 0.375)).toBeCloseTo(0.5, 3);
+    expect(sampler(linear, (await construction(linear)).basis[0])(0.5, 0.375)).toBeCloseTo(0.5, 3);
   });
 
   test("holes on the edges dig valleys into the linear solution, and grazing holes harm both", async () => {
@@ -151,7 +151,7 @@ describe("advection", () => {
   });
 
   test("the flow carries the basis function and the bubble downstream", async () => {
-    const { solved, stages } = open("swept-basis");
+    const { solved, construction } = open("swept-basis");
     /** In coarse cells: how far its centre of mass lies up and to the right of its cells', and its steepest slope. */
     const shapeOf = ({ model }, { cells, values }) => {
       const places = Float64Array.from(
@@ -170,8 +170,8 @@ describe("advection", () => {
     const [swept, relaxed] = [await solved(), await solved(["alpha", 1])];
     for (const stage of ["basis", "bubble"]) {
       const [before, after] = [
-        shapeOf(swept, (await stages(swept))[stage][0]),
-        shapeOf(relaxed, (await stages(relaxed))[stage][0]),
+        shapeOf(swept, (await construction(swept))[stage][0]),
+        shapeOf(relaxed, (await construction(relaxed))[stage][0]),
       ];
       expect(before.drift).toBeGreaterThan(Math.max(0.05, 5 * Math.abs(after.drift)));
       if (stage === "basis") expect(before.slope).toBeGreaterThan(2 * after.slope);

@@ -5,9 +5,9 @@ import { fieldRaster, mediumRaster, sampleRaster } from "../../src/core/display/
 import { sitesOf } from "../../src/core/display/sites";
 import { loadWork } from "../../src/core/io/work";
 import { createEngine } from "../../src/core/runtime/engine";
-import { inspectSite, targetNear } from "../../src/core/study/inspect";
+import { targetNear } from "../../src/core/study/inspect";
 import { withSettings } from "../../src/core/study/scene/settings";
-import { codesOf, expectNear, gap, largest, solve, study } from "../support";
+import { codesOf, expectNear, gap, inspectAt, largest, solve, study } from "../support";
 
 const engine = createEngine();
 const rivalsOf = ({ scene }, { compare }) =>
@@ -100,10 +100,7 @@ test.each(INTERFACES)("the example $id shows what its note says", async ({ id, .
   const { scene, view } = loadWork({ mesoscope: 1, scene: work.scene, view: work.view });
   const solved = await study(scene, { diagnose: false }, engine);
   expect(codesOf(solved.summary())).toEqual(id === "interface-excluded" ? ["irregular-interface"] : []);
-  const inspection = await inspectSite(
-    solved,
-    targetNear(scene, sitesOf(solved.model, true), view.selection, view.site),
-  );
-  for (const { equation } of inspection.stages) katex.renderToString(equation, { displayMode: true });
+  const inspection = await inspectAt(solved, targetNear(scene, sitesOf(solved.model, true), view.selection, view.site));
+  for (const { equation } of inspection.construction) katex.renderToString(equation, { displayMode: true });
   await NOTES[id](solved, view, inspection);
 });

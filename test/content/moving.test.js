@@ -5,8 +5,7 @@ import { extremes } from "../../src/core/linalg/matrix";
 import { cellMeans } from "../../src/core/physics/fields";
 import { createEngine } from "../../src/core/runtime/engine";
 import { modelAtLevel } from "../../src/core/solvers/stepping/media";
-import { inspectSite } from "../../src/core/study/inspect";
-import { codesOf, gap, largest, study, withMethod } from "../support";
+import { codesOf, gap, inspectAt, largest, study, withMethod } from "../support";
 
 const engine = createEngine();
 const changed = async ({ scene }, change) => (await study(withMethod(scene, change), {}, engine)).summary();
@@ -23,8 +22,8 @@ const NOTES = {
     }
   },
   async "moving-basis-film"(solved, { functionIndex }) {
-    const { stages } = await inspectSite(solved, { site: "node", at: [2, 2] });
-    const frames = (name) => stages.find(({ id }) => id === name).functions[functionIndex].film;
+    const { construction } = await inspectAt(solved, { site: "node", at: [2, 2] });
+    const frames = (name) => construction.find(({ id }) => id === name).functions[functionIndex].film;
     const basis = frames("basis").map(({ field }) => field.values);
     expect(gap(basis[8], basis[9])).toBeGreaterThan(0.2 * Math.max(largest(basis[8]), largest(basis[9])));
     const { cells, values } = frames("snapshots")[3].field;

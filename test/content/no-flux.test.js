@@ -2,10 +2,10 @@ import { expect, test } from "vitest";
 import { NO_FLUX_HOLES } from "../../src/content/examples/no-flux";
 import { fieldRaster, localRaster, mediumRaster, sampleRaster } from "../../src/core/display/raster";
 import { loadWork } from "../../src/core/io/work";
-import { inspectSite, targetNear } from "../../src/core/study/inspect";
+import { targetNear } from "../../src/core/study/inspect";
 import { forecast } from "../../src/core/study/scene/forecast";
 import { withSettings } from "../../src/core/study/scene/settings";
-import { expectNear, largest, solve, study } from "../support";
+import { expectNear, inspectAt, largest, solve, study } from "../support";
 
 const range = (count, item) => Array.from({ length: count }, (_, k) => item(k));
 const along =
@@ -16,8 +16,8 @@ const along =
 /** The selected node's function, and the hat that it starts from. */
 async function stagesOf(solved, { selection, site }) {
   const { model, scene } = solved;
-  const { stages } = await inspectSite(solved, targetNear(scene, mediumRaster(model).sites, selection, site));
-  const [hat, basis] = ["hat", "basis"].map((name) => stages.find(({ id }) => id === name).functions[0]);
+  const { construction } = await inspectAt(solved, targetNear(scene, mediumRaster(model).sites, selection, site));
+  const [hat, basis] = ["hat", "basis"].map((name) => construction.find(({ id }) => id === name).functions[0]);
   return {
     shown: basis,
     hat: along(model, localRaster(model, hat.field)),

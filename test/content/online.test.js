@@ -4,12 +4,12 @@ import { mediumRaster } from "../../src/core/display/raster";
 import { vonMises } from "../../src/core/equations/elasticity/stress";
 import { loadWork } from "../../src/core/io/work";
 import { sum } from "../../src/core/linalg/matrix";
-import { inspectSite, targetNear } from "../../src/core/study/inspect";
-import { codesOf, expectNear, gap, largest, solve, study, withMethod } from "../support";
+import { targetNear } from "../../src/core/study/inspect";
+import { codesOf, expectNear, gap, inspectAt, largest, solve, study, withMethod } from "../support";
 
 const selected = (solved, { selection }) =>
-  inspectSite(solved, targetNear(solved.scene, mediumRaster(solved.model).sites, selection));
-const snapshotCount = ({ stages }) => Number(stages[0].note.match(/There are (\d+)/)[1]);
+  inspectAt(solved, targetNear(solved.scene, mediumRaster(solved.model).sites, selection));
+const snapshotCount = ({ construction }) => Number(construction[0].note.match(/There are (\d+)/)[1]);
 const mean = (values) => sum(values) / values.length;
 
 const NOTES = {

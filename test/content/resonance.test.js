@@ -8,10 +8,10 @@ import { sitesOf } from "../../src/core/display/sites";
 import { loadWork } from "../../src/core/io/work";
 import { principalAxes } from "../../src/core/multiscale/effective/tensor";
 import { createEngine } from "../../src/core/runtime/engine";
-import { inspectSite, targetNear } from "../../src/core/study/inspect";
+import { targetNear } from "../../src/core/study/inspect";
 import { withSettings } from "../../src/core/study/scene/settings";
 import { combinations } from "../../src/core/study/sweep";
-import { expectNear, gap, largest, study } from "../support";
+import { expectNear, gap, inspectAt, largest, study } from "../support";
 
 const engine = createEngine();
 const plainly = (scene) => study(scene, { diagnose: false }, engine);
@@ -19,12 +19,12 @@ const plainly = (scene) => study(scene, { diagnose: false }, engine);
 async function screen(scene, view) {
   const solved = await study(scene, {}, engine);
   const target = targetNear(scene, sitesOf(solved.model, true), view.selection, view.site);
-  const inspection = await inspectSite(solved, target);
+  const inspection = await inspectAt(solved, target);
   return {
     ...solved.summary(),
     solved,
     inspection,
-    stage: (name) => inspection.stages.find(({ id }) => id === name).functions[0].field,
+    stage: (name) => inspection.construction.find(({ id }) => id === name).functions[0].field,
     changed: (...settings) => screen(withSettings(scene, settings), view),
     compared: () => Promise.all(view.compare.variants.map(({ method }) => plainly({ ...scene, method }))),
     /** The plotted error, as a list for each method. */
@@ -55,8 +55,11 @@ function heights({ solved: { model } }, { cells, values }) {
 }
 
 const falls = (values) => values.every((value, k) => k === 0 || value < values[k - 1]);
-const spread = ({ inspection: { tensors } }) =>
-  Math.max(...tensors.map(({ tensor }) => gap(tensor, tensors[0].tensor))) / largest(tensors[0].tensor);
+const spread = ({
+  inspection: {
+    tensors: { tensors },
+  },
+}) => Math.max(...tensors.map(({ tensor }) => gap(tensor, tensors[0].tensor))) / largest(tensors[0].tensor);
 const axesOf = ({ solved }) => solved.outcome.tensors.map(principalAxes);
 
 const NOTES = {
@@ -106,7 +109,7 @@ const NOTES = {
     const spreads = [now, await now.changed(["method.margin", 0.25]), await now.changed(["method.margin", 1])].map(
       spread,
     );
-    expect([now.inspection.tensors.length, spreads[0] > 0.05, falls(spreads)]).toEqual([3, true, true]);
+    expect([now.inspection.tensors.tensors.length, spreads[0] > 0.05, falls(spreads)]).toEqual([3, true, true]);
   },
   "three-conditions-oversampled": (now) => expect(spread(now)).toBeLessThan(0.005),
   async "upscaled-log-normal"(now) {
@@ -133,7 +136,7 @@ test.each([...RESONANCE, ...UPSCALING])("the example $id shows what its note say
   expect(now.warnings).toEqual([]);
   const offered = [
     ...["medium", "solution", "reference", "error"],
-    ...now.inspection.stages.map((stage) => `stage:${stage.id}`),
+    ...now.inspection.construction.map((stage) => `stage:${stage.id}`),
     ...(now.solved.outcome.extras?.() ?? []).map((extra) => `extra:${extra.id}`),
   ];
   expect(offered).toEqual(expect.arrayContaining(view.panels.map(({ field }) => field)));

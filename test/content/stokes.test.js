@@ -6,14 +6,14 @@ import { loadWork } from "../../src/core/io/work";
 import { sum } from "../../src/core/linalg/matrix";
 import { createEngine } from "../../src/core/runtime/engine";
 import { difference } from "../../src/core/study/discretisations/discretisation";
-import { inspectSite, targetNear } from "../../src/core/study/inspect";
+import { targetNear } from "../../src/core/study/inspect";
 import { withSettings } from "../../src/core/study/scene/settings";
-import { codesOf, expectNear, gap, largest, study } from "../support";
+import { codesOf, expectNear, gap, inspectAt, largest, study } from "../support";
 
 const engine = createEngine();
 const changed = (scene, ...settings) => study(withSettings(scene, settings), {}, engine);
 const selected = (solved, { selection, site }) =>
-  inspectSite(solved, targetNear(solved.scene, mediumRaster(solved.model, true).sites, selection, site));
+  inspectAt(solved, targetNear(solved.scene, mediumRaster(solved.model, true).sites, selection, site));
 
 async function inTurn(list, work) {
   const results = [];
@@ -62,7 +62,7 @@ const NOTES = {
   },
   async "stokes-through-a-cell"(solved, view) {
     const [cr2, cr3] = await inTurn([solved, await changed(solved.scene, ["method.weights", "cr3"])], async (own) => {
-      const [{ field }] = (await selected(own, view)).stages.find(({ id }) => id === "through").functions;
+      const [{ field }] = (await selected(own, view)).construction.find(({ id }) => id === "through").functions;
       return sampleRaster(localRaster(own.model, field), mediumRaster(own.model), [0.5, 4 / 9]);
     });
     expect(cr3).toBeGreaterThan(5 * cr2);
@@ -82,7 +82,7 @@ const NOTES = {
   async "stokes-basis"(solved, view) {
     const counts = async (site) =>
       Object.fromEntries(
-        (await selected(solved, { ...view, site })).stages.map((own) => [own.id, own.functions.length]),
+        (await selected(solved, { ...view, site })).construction.map((own) => [own.id, own.functions.length]),
       );
     expect([await counts("cell"), await counts("edge")]).toMatchObject([{ basis: 12, bubbles: 2 }, { basis: 4 }]);
   },
@@ -110,8 +110,8 @@ const NOTES = {
     }
   },
   async "stokes-snapshots-to-basis"(solved, view) {
-    const { stages, spectrum } = await selected(solved, view);
-    expect(stages.map(({ id }) => `stage:${id}`)).toEqual(view.panels.map(({ field }) => field));
+    const { construction, spectrum } = await selected(solved, view);
+    expect(construction.map(({ id }) => `stage:${id}`)).toEqual(view.panels.map(({ field }) => field));
     expect(spectrum.values[0]).toBeGreaterThan(0.1);
   },
   "stokes-online"(solved) {

@@ -25,8 +25,8 @@ const NOTES = {
     expectNear(outlet.breakthrough, fineOutlet.breakthrough, 0.1);
   },
   async "three-velocities"({ scene }) {
-    const { stages } = await inspect(scene, "cell", [3, 5], engine);
-    const [slow, , fast] = stages.at(-1).functions.map(({ field }) => field.values.filter(Boolean).length);
+    const { construction } = await inspect(scene, "cell", [3, 5], engine);
+    const [slow, , fast] = construction.at(-1).functions.map(({ field }) => field.values.filter(Boolean).length);
     expect([slow > 3 * fast, fast > 0]).toEqual([true, true]);
   },
   async "coarse-breakthrough"(example) {

@@ -33,7 +33,7 @@ const NOTES = {
   },
   async "wave-basis"(scene) {
     const at = (k, cell) => inspect(withSettings(scene, [["problem.wavenumber", k]]), "cell", cell, engine);
-    const imaginary = ({ stages }) => largest(stages[1].functions[0].field.values.filter((_, k) => k % 2));
+    const imaginary = ({ construction }) => largest(construction[1].functions[0].field.values.filter((_, k) => k % 2));
     expect([imaginary(await at(32, [0, 4])) > 0, imaginary(await at(32, [4, 4]))]).toEqual([true, 0]);
     expect(inspectionNumbers(await at(32, [0, 4])).rate.amplitude).toBeLessThan(0.2);
     expect(inspectionNumbers(await at(42, [0, 4])).rate.amplitude).toBeGreaterThan(0.5);

@@ -67,7 +67,7 @@ test("a uniform medium has the checked spectra", async () => {
     const { spectrum } = await inspect(scene, "cell", at);
     for (const [k, value] of values.entries()) expectNear(spectrum.values[k], value, 1e-3, 1e-12);
   }
-  const constant = (await inspect(scene, "cell", [1, 1])).stages[0].functions[0].field.values;
+  const constant = (await inspect(scene, "cell", [1, 1])).construction[0].functions[0].field.values;
   expect(largest(constant.map((value) => value / constant[0] - 1))).toBeLessThan(1e-10);
 });
 
@@ -152,7 +152,7 @@ describe.each(["relaxed", "constrained"])("the %s form", (form) => {
       return [0, 1].map((k) => a.map((_, node) => solution[free.indexOf(node)]?.[k] ?? 0));
     });
 
-    for (const [k, { field }] of (await inspect(scene, "cell", [1, 1])).stages[1].functions.entries()) {
+    for (const [k, { field }] of (await inspect(scene, "cell", [1, 1])).construction[1].functions.entries()) {
       const expected = field.cells.flatMap((id) => Array.from(model.cells[id].nodes, (node) => basis[10 + k][node]));
       expect(gap(field.values, expected)).toBeLessThan(1e-10 * largest(expected));
     }

@@ -62,8 +62,8 @@ test.each([
   ["variance", 0.75],
   ["correlation", 0.5625],
 ])("in layers, D from the %s is %d times the way travelled", async (subgrid, factor) => {
-  const { stages } = await inspect(sceneOf({ subgrid }, {}, LAYERS), "cell", [0, 0]);
-  const { values } = stages.find(({ id }) => id === "dispersion").functions[0].field;
+  const { construction } = await inspect(sceneOf({ subgrid }, {}, LAYERS), "cell", [0, 0]);
+  const { values } = construction.find(({ id }) => id === "dispersion").functions[0].field;
   // The blocks' centres lie at 1/8, 3/8, 5/8 and 7/8, and by t = 1/2 the flow has come 1/2.
   for (const [block, way] of [0.125, 0.375, 0.5, 0.5].entries()) expectNear(values[100 * block], factor * way, 1e-9);
 });

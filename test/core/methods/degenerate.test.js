@@ -166,10 +166,10 @@ test("random drawn media give Galerkin solutions with every method, and can be i
     const solved = await study(input);
     expectGalerkin(solved, 1e-5);
     const { place } = solved.model.cells.find(({ nodes }) => nodes.length);
-    const { stages } = await inspect(input, input.method.type === "cem" ? "cell" : "node", place);
-    expect(stages.every(({ functions }) => functions.every(({ field }) => field.values.every(Number.isFinite)))).toBe(
-      true,
-    );
+    const { construction } = await inspect(input, input.method.type === "cem" ? "cell" : "node", place);
+    expect(
+      construction.every(({ functions }) => functions.every(({ field }) => field.values.every(Number.isFinite))),
+    ).toBe(true);
   };
   await fc.assert(fc.asyncProperty(scene, holds), { seed: 11, numRuns: 300 });
 });

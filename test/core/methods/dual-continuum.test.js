@@ -91,8 +91,8 @@ describe("the fine problem", () => {
 });
 
 test("an inner cell's first mode is (1, 1), with the eigenvalue 0", async () => {
-  const { spectrum, stages } = await inspect(pair(), "cell", [1, 1]);
-  const { values } = stages[0].functions[0].field;
+  const { spectrum, construction } = await inspect(pair(), "cell", [1, 1]);
+  const { values } = construction[0].functions[0].field;
   expect([Math.abs(spectrum.values[0]) < 1e-10, spectrum.values[1] > 1e-6]).toEqual([true, true]);
   expect(largest(values.map((value) => value / values[0] - 1))).toBeLessThan(1e-7);
 });
@@ -117,7 +117,7 @@ describe.each(["relaxed", "constrained"])("the %s form", (form) => {
     const solved = await study(scene);
     const { model } = solved;
     const q = await momentsOf(solved);
-    const { cells, values } = (await inspect(scene, "cell", [1, 1])).stages[1].functions[2].field;
+    const { cells, values } = (await inspect(scene, "cell", [1, 1])).construction[1].functions[2].field;
     const [psi, atNodes] = [new Float64Array(q[0].length), new Float64Array(model.fixedBy.length)];
     let next = 0;
     for (const { nodes, offset } of cells.map((id) => model.cells[id]))

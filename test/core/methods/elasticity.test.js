@@ -75,9 +75,13 @@ describe.each(Object.entries(MESHES))("on %s", (_, mesh) => {
 
   test("an inner neighbourhood has three zero eigenvalues, and its rotation splits into two functions", async () => {
     const scene = { mesh, perforations: [circle(0.4, 0.4, 0.06)], problem: { type: "elasticity" } };
-    const { spectrum, stages } = await inspect({ ...scene, method: { type: "gmsfem", modes: 1 } }, "node", [2, 2]);
+    const { spectrum, construction } = await inspect(
+      { ...scene, method: { type: "gmsfem", modes: 1 } },
+      "node",
+      [2, 2],
+    );
     expect(spectrum.values.filter((value) => Math.abs(value) < 1e-9).length).toBe(3);
-    expect([spectrum.kept, stages.find(({ id }) => id === "basis").functions.length]).toEqual([3, 4]);
+    expect([spectrum.kept, construction.find(({ id }) => id === "basis").functions.length]).toEqual([3, 4]);
   });
 });
 

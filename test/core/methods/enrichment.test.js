@@ -103,9 +103,9 @@ describe.each(Object.entries(PROBLEMS))("%s", (name, problem) => {
 test("away from Dirichlet boundaries, the first basis function is the hat", async () => {
   for (const id of ["gmsfem-perf", "randomized-snapshots"]) {
     const scene = { ...HOLED, problem: NO_FLUX, method: named(id, { margin: 2 }) };
-    const { stages, spectrum } = await inspect(scene, "node", [2, 2]);
+    const { construction, spectrum } = await inspect(scene, "node", [2, 2]);
     const [hat, basis] = ["partition", "basis"].map(
-      (name) => stages.find(({ id }) => id === name).functions[0].field.values,
+      (name) => construction.find(({ id }) => id === name).functions[0].field.values,
     );
     expect(
       gap(

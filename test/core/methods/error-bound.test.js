@@ -10,9 +10,18 @@ import { totalLoad } from "../../../src/core/physics/loads";
 import { residualOf } from "../../../src/core/physics/residual";
 import { percentAbove } from "../../../src/core/scene/wording";
 import { choicesFor, methodOf, objectionTo } from "../../../src/core/study/catalogue/choices";
-import { inspectSite } from "../../../src/core/study/inspect";
 import { loadScene } from "../../../src/core/study/scene/load";
-import { channel, circle, diffusion, expectNear, largest, onAllSides, rectangle, study } from "../../support";
+import {
+  channel,
+  circle,
+  diffusion,
+  expectNear,
+  inspectAt,
+  largest,
+  onAllSides,
+  rectangle,
+  study,
+} from "../../support";
 import { EVERY, MESHES } from "../mesh/kinds";
 
 const bounded = (scene) => study(scene, { diagnose: false, bound: true });
@@ -178,7 +187,7 @@ describe("the equilibrated fluxes", () => {
   test("are shown along an edge, where the balanced one is the mean plus an affine function", async () => {
     const solved = await study(WAVY);
     const { name } = edgesOf(solved.model).edges.find(({ cells }) => cells.length === 2);
-    const { sides, mean, balanced } = (await inspectSite(solved, { site: "edge", at: name })).fluxes;
+    const { sides, mean, balanced } = (await inspectAt(solved, { site: "edge", at: name })).fluxes;
     const shift = balanced.map(([at, value], k) => [at, value - mean[k][1]]);
     const slope = (shift[15][1] - shift[0][1]) / (shift[15][0] - shift[0][0]);
     expect(Math.abs(slope)).toBeGreaterThan(1e-4);

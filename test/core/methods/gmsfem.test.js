@@ -68,7 +68,7 @@ test("with κ = κ̃ = 1 the spectrum is that of the square", async () => {
 test("the residual is orthogonal to the basis", async () => {
   const { model, loads, outcome } = await study(sceneAt(1e4));
   const residual = residualOf(model, loads.source, outcome.field);
-  for (const { field } of (await inspect(sceneAt(1e4), "node", [2, 2])).stages[2].functions) {
+  for (const { field } of (await inspect(sceneAt(1e4), "node", [2, 2])).construction[2].functions) {
     const against = (load) =>
       field.cells
         .flatMap((id) => Array.from(model.cells[id].nodes, (_, i) => load[model.cells[id].offset + i]))

@@ -57,10 +57,10 @@ test("the rates are at least 1 in energy and 2 in L²", async () => {
 test("another mobility or source reuses the coordinates, and another medium does not", async () => {
   const engine = createEngine();
   const solvesFor = async (medium, source) => {
-    const stages = [];
-    const onProgress = ({ stage }) => stages.push(stage);
+    const construction = [];
+    const onProgress = ({ stage }) => construction.push(stage);
     await study({ mesh: TRIANGLES, medium, problem: diffusion(source), method }, { onProgress }, engine);
-    return stages.includes("Harmonic coordinates");
+    return construction.includes("Harmonic coordinates");
   };
   expect(await solvesFor(ROUGH, 1)).toBe(true);
   expect(await solvesFor({ ...ROUGH, mobility: "2 + x" }, "y")).toBe(false);

@@ -151,13 +151,16 @@ describe("the correctors", () => {
 
   test("are inspected with u₀ and the tensor", async () => {
     const scene = periodic(LAYERS, {});
-    const { stages, tensors } = await inspect(scene, "cell", [1, 2]);
-    const [across, along] = stages.find(({ id }) => id === "basis").functions.map(({ field }) => field.values);
+    const {
+      construction,
+      tensors: { tensors },
+    } = await inspect(scene, "cell", [1, 2]);
+    const [across, along] = construction.find(({ id }) => id === "basis").functions.map(({ field }) => field.values);
     // χ' = a*/a − 1 = ±9/11, for a quarter period either side of its zero.
     expectNear(largest(across), (9 / 11) * (0.25 / 4), 1e-10);
     expect(largest(along)).toBeLessThan(1e-12);
     const { field, basis } = await outcomeOf(scene);
-    expect(stages.find(({ id }) => id === "homogenized").functions[0].field.values).toEqual(field);
+    expect(construction.find(({ id }) => id === "homogenized").functions[0].field.values).toEqual(field);
     expect(tensors[0].tensor).toEqual(basis.tensor);
   });
 });

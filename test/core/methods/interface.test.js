@@ -90,9 +90,9 @@ describe("across a straight interface", () => {
   test("oscillatory data do not, but coincide with interface data on edges along the normal", async () => {
     expect(await offBy(straight([0.47, 0.56], 0.3, 10), by("oscillatory"))).toBeGreaterThan(1e-3);
     const curvesAt = async (angle) =>
-      (await inspect({ ...straight([0.4, 0.5], angle, 10), method: by("interface") }, "edge", [1, 2, 0])).edgeData.map(
-        ({ points }) => points.map(([, value]) => value),
-      );
+      (
+        await inspect({ ...straight([0.4, 0.5], angle, 10), method: by("interface") }, "edge", [1, 2, 0])
+      ).edgeData.curves.map(({ points }) => points.map(([, value]) => value));
     const [square, oblique] = [await curvesAt(0), await curvesAt(0.3)];
     expect(gap(square[0], square[1])).toBeLessThan(1e-12);
     expect(gap(oblique[0], oblique[1])).toBeGreaterThan(0.005);

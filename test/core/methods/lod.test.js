@@ -23,10 +23,10 @@ test("on channels it has the checked errors", async () => {
 });
 
 test("a basis function is its hat minus its corrector, whose tails fall with every layer", async () => {
-  const { stages, decay } = await inspect(scene, "node", [4, 4]);
+  const { construction, decay } = await inspect(scene, "node", [4, 4]);
   const { model } = await study({ ...scene, method: { type: "fem" } }, { reference: false });
   const [hat, corrector, basis] = ["hat", "corrector", "basis"].map(
-    (id) => stages.find((stage) => stage.id === id).functions[0].field,
+    (id) => construction.find((stage) => stage.id === id).functions[0].field,
   );
   const sum = hat.cells.flatMap((id) =>
     Array.from(

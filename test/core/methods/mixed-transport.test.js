@@ -8,9 +8,9 @@ import { basisOf, piecesOf } from "../../../src/core/methods/mixed/basis";
 import { createEngine } from "../../../src/core/runtime/engine";
 import { settingOf } from "../../../src/core/solvers/transport/mixed/marching";
 import { choicesFor, methodOf } from "../../../src/core/study/catalogue/choices";
-import { inspectSite, targetNear } from "../../../src/core/study/inspect";
+import { targetNear } from "../../../src/core/study/inspect";
 import { loadScene } from "../../../src/core/study/scene/load";
-import { circle, codesOf, expectNear, gap, inspect, largest, rectangle, solve, study } from "../../support";
+import { circle, codesOf, expectNear, gap, inspect, inspectAt, largest, rectangle, solve, study } from "../../support";
 import { EVERY, MESHES } from "../mesh/kinds";
 
 const engine = createEngine();
@@ -121,8 +121,8 @@ test.each(SETTINGS.map((setting, k) => [VARIANTS[k % VARIANTS.length].id, ...set
     const solved = await study(sceneOf(problem, methodOf(VARIANTS[k % VARIANTS.length]), others), {}, engine);
     expect(solved.summary().errors.means).toBeLessThan(0.05);
     const target = targetNear(solved.scene, sitesOf(solved.model, true), [0.6, 0.6], k % 4 ? "edge" : "cell");
-    const { stages } = await inspectSite(solved, target);
-    for (const { functions } of stages) expect(sum(functions[0].field.values.map(Math.abs))).toBeGreaterThan(0);
+    const { construction } = await inspectAt(solved, target);
+    for (const { functions } of construction) expect(sum(functions[0].field.values.map(Math.abs))).toBeGreaterThan(0);
   },
 );
 

@@ -157,12 +157,21 @@ test("a new viscosity or inlet solves no local problem again", async () => {
 });
 
 test("the inspector goes from the auxiliary functions to the fluxes", async () => {
-  const { stages } = await inspect(sceneOf(BASES["flow-based locally"]), "cell", [0, 0]);
-  expect(stages.map(({ id }) => id)).toEqual(["auxiliary", "basis", "volumes", "pressure", "imbalance", "fluxes"]);
-  expect(stages[0].functions.map(({ label, field }) => label + field.cells)).toEqual(
+  const { construction } = await inspect(sceneOf(BASES["flow-based locally"]), "cell", [0, 0]);
+  expect(construction.map(({ id }) => id)).toEqual([
+    "auxiliary",
+    "basis",
+    "volumes",
+    "pressure",
+    "imbalance",
+    "fluxes",
+  ]);
+  expect(construction[0].functions.map(({ label, field }) => label + field.cells)).toEqual(
     ["Q", "Z", "W"].map((name) => `${name}0,1,4,5`),
   );
-  expect(gap(stages[0].functions[0].field.values.slice(0, 49), stages[3].functions[0].field.values)).toBeLessThan(1e-9);
+  expect(
+    gap(construction[0].functions[0].field.values.slice(0, 49), construction[3].functions[0].field.values),
+  ).toBeLessThan(1e-9);
 });
 
 test("what costs accuracy is warned of", async () => {

@@ -9,8 +9,7 @@ import { energyNorm, normsOf } from "../../../src/core/physics/fields";
 import { areasOf } from "../../../src/core/physics/loads";
 import { fullOperator } from "../../../src/core/physics/operator";
 import { choiceNamed, methodOf } from "../../../src/core/study/catalogue/choices";
-import { inspectSite } from "../../../src/core/study/inspect";
-import { codesOf, diffusion, expectNear, gap, largest, rectangle, solve, study } from "../../support";
+import { codesOf, diffusion, expectNear, gap, inspectAt, largest, rectangle, solve, study } from "../../support";
 import { rayMesh } from "./ray-mesh";
 
 const SEALED = { perforations: { neumann: 0 } };
@@ -22,8 +21,8 @@ async function basisOf(solved) {
   const { cells, partition } = solved.model;
   const functions = [];
   for (const at of partition.coarse.vertexPlaces) {
-    const { stages } = await inspectSite(solved, { site: "node", at });
-    for (const { field, leftOut } of stages.find(({ id }) => id === "basis").functions) {
+    const { construction } = await inspectAt(solved, { site: "node", at });
+    for (const { field, leftOut } of construction.find(({ id }) => id === "basis").functions) {
       const values = new Float64Array(partition.fieldSize);
       let next = 0;
       for (const { offset, nodes } of field.cells.map((id) => cells[id])) {

@@ -120,10 +120,10 @@ describe("the fine equations", () => {
 describe.each(MULTISCALE)("%s", (id) => {
   test("starts with λ = 0 and a constant, and keeps u = 1", async () => {
     const scene = sceneOf(id, { ...SMALL, earlierSteps: 1, slabSteps: 2 }, { initial: 1, inflow: 1 });
-    const { spectrum, stages } = await inspect(scene, "cell", [1, 1]);
+    const { spectrum, construction } = await inspect(scene, "cell", [1, 1]);
     expect(Math.abs(spectrum.values[0])).toBeLessThan(1e-9 * Math.max(1, spectrum.values[8]));
     expect(spectrum.values[1]).toBeGreaterThan(100 * Math.abs(spectrum.values[0]));
-    expect(stages.map(({ functions }) => functions[0].film.map(({ index }) => index))).toEqual([
+    expect(construction.map(({ functions }) => functions[0].film.map(({ index }) => index))).toEqual([
       [0, 1, 2],
       [0, 1, 2],
     ]);
@@ -184,9 +184,9 @@ test("one basis serves all slabs, other data and other counts of modes", async (
 
 test("the inspector marks the edges where the flow enters a cell", async () => {
   const scene = sceneOf("st-transport-poly", {}, { flow: "expression", velocity: [0, -1] });
-  const { inflow, stages } = await inspect(scene, "cell", [1, 0]);
-  expect([...inflow.filter((_, k) => k % 2)]).toEqual(new Array(6).fill(0.5));
-  expect(stages[0].functions.map(({ label }) => label)).toEqual(["1", "x", "y", "t", "xy", "xt", "yt", "xyt"]);
+  const { inflow, construction } = await inspect(scene, "cell", [1, 0]);
+  expect([...inflow.ends.filter((_, k) => k % 2)]).toEqual(new Array(6).fill(0.5));
+  expect(construction[0].functions.map(({ label }) => label)).toEqual(["1", "x", "y", "t", "xy", "xt", "yt", "xyt"]);
 });
 
 const AWKWARD = {

@@ -280,9 +280,9 @@ describe("degenerate drawings", () => {
   });
 
   test("the inspector's films have a frame for each time level", async () => {
-    const { stages } = await inspect(withMethod(SCENE, { enrich: "uniform" }), "node", [2, 2]);
-    expect(stages.map(({ id }) => id)).toEqual(["snapshots", "modes", "partition", "basis", "online"]);
-    for (const { film } of stages.flatMap(({ functions }) => functions))
+    const { construction } = await inspect(withMethod(SCENE, { enrich: "uniform" }), "node", [2, 2]);
+    expect(construction.map(({ id }) => id)).toEqual(["snapshots", "modes", "partition", "basis", "online"]);
+    for (const { film } of construction.flatMap(({ functions }) => functions))
       expect(film.map(({ index }) => index)).toEqual([0, 1, 2, 3, 4]);
   });
 });

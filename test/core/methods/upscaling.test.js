@@ -51,7 +51,7 @@ describe("Efendiev's tables", () => {
       medium: oblique(0.8),
       method: method({ conditions: "noflow", margin: 0.5 }),
     };
-    const { tensors } = await inspect(scene, "cell", [1, 1]);
+    const { tensors } = (await inspect(scene, "cell", [1, 1])).tensors;
     expect(tensors.map(({ label }) => label)).toEqual(["No-flow", "Dirichlet", "Periodic"]);
     for (const [k, independent] of [2.61e-3, 3.29e-3, 3.22e-3].entries()) {
       expectNear(errorsOf(tensors[k].tensor)[2], independent, 0, 5e-6);
@@ -132,8 +132,9 @@ test.each(Object.keys(MESHES))("holes of every kind give finite results on %s", 
     const { outcome, ...solved } = await study(scene);
     expect(largest(outcome.tensors.flatMap((tensor) => tensor ?? [])), JSON.stringify(options)).toBeLessThan(2);
     expect(largest(outcome.field), JSON.stringify(options)).toBeLessThan(2 * largest(solved.reference.field));
-    const { stages } = await inspect(scene, "cell", [0, 0]);
-    for (const { field } of stages.flatMap(({ functions }) => functions)) expect(largest(field.values)).toBeLessThan(1);
+    const { construction } = await inspect(scene, "cell", [0, 0]);
+    for (const { field } of construction.flatMap(({ functions }) => functions))
+      expect(largest(field.values)).toBeLessThan(1);
   }
 });
 
@@ -247,10 +248,14 @@ test("a moved inclusion redoes only its own cell", async () => {
 test("the inspector shows the tensor in use, and pressures that are linear on the cell's outline", async () => {
   const scene = { mesh: { coarse: [3, 3], refine: 8 }, medium: oblique(0.4), method: method({}) };
   const { model, outcome } = await study(scene, { reference: false });
-  const { stages, tensors, support } = await inspect(scene, "cell", [1, 1]);
+  const {
+    construction,
+    tensors: { tensors },
+    support,
+  } = await inspect(scene, "cell", [1, 1]);
   expect([tensors[0].tensor, support]).toEqual([outcome.tensors[4], [4]]);
   const { rim, mesh } = model.cells[4].shape;
-  for (const [d, { field }] of stages.find(({ id }) => id === "basis").functions.entries()) {
+  for (const [d, { field }] of construction.find(({ id }) => id === "basis").functions.entries()) {
     const bends = field.values.map((value, i) => value - mesh.points[2 * i + d]);
     expect(largest(bends.filter((_, i) => rim[i]))).toBeLessThan(1e-14);
     expect(largest(bends)).toBeGreaterThan(0.01);

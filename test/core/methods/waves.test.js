@@ -140,8 +140,8 @@ describe("CEM for waves", () => {
 
   test("has real functions away from the absorbing boundary, and complex ones beside it", async () => {
     const partOf = async (at) => {
-      const { stages } = await inspect(sceneOf({}, waveCem(1)), "cell", at);
-      const { values } = stages.find(({ id }) => id === "basis").functions[0].field;
+      const { construction } = await inspect(sceneOf({}, waveCem(1)), "cell", at);
+      const { values } = construction.find(({ id }) => id === "basis").functions[0].field;
       return largest(imaginary(values)) / largest(values);
     };
     expect(await partOf([2, 2])).toBe(0);

@@ -69,10 +69,10 @@ test.each(ALL)(
 
 test("CR2 on an empty triangle is the classical element", async () => {
   const scene = { ...TRIANGLES, method: method("stokes-cr2") };
-  const [{ model }, { stages }] = [await study(scene), await inspect(scene, "cell", [1, 0])];
+  const [{ model }, { construction }] = [await study(scene), await inspect(scene, "cell", [1, 0])];
   const { hats } = model.cells[1].shape;
   const classical = [0, 1, 2].map((v) => nested(hats).map((row) => Math.abs(1 - 2 * row[v])));
-  const { functions } = stages.find(({ id }) => id === "basis");
+  const { functions } = construction.find(({ id }) => id === "basis");
   expect(functions.length).toBe(6);
   for (const { field } of functions) {
     const speeds = classical[0].map((_, i) => Math.hypot(field.values[2 * i], field.values[2 * i + 1]));

@@ -14,10 +14,10 @@ import {
   objectionTo,
 } from "../../../src/core/study/catalogue/choices";
 import { PROBLEMS } from "../../../src/core/study/catalogue/registry";
-import { inspectSite, targetNear } from "../../../src/core/study/inspect";
+import { targetNear } from "../../../src/core/study/inspect";
 import { loadScene } from "../../../src/core/study/scene/load";
 import { covering } from "../../covering";
-import { circle, study } from "../../support";
+import { circle, inspectAt, study } from "../../support";
 import { EVERY, FURTHER_MESHES, MESHES } from "../mesh/kinds";
 import { quickly } from "./ordinary";
 
@@ -129,8 +129,8 @@ test.each(SETTINGS.filter(({ base }) => SOLVED.some((one) => one.base === base))
         faults.push(`${variant}: ${JSON.stringify(errors)}`);
       const sites = sitesOf(solved.model, true);
       for (const site of inspectable(scene)) {
-        const { stages } = await inspectSite(solved, targetNear(scene, sites, [0.48, 0.55], site));
-        const fields = stages.flatMap(({ functions }) => functions.map(({ field }) => field.values));
+        const { construction } = await inspectAt(solved, targetNear(scene, sites, [0.48, 0.55], site));
+        const fields = construction.flatMap(({ functions }) => functions.map(({ field }) => field.values));
         if (
           !fields.every((values) => values.every(Number.isFinite)) ||
           (site === inspectable(scene)[0] && !fields.length)
