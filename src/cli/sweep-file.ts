@@ -1,66 +1,17 @@
+// A sweep's output: a stream, or a CSV file that an earlier or a concurrent run may have written to.
 import { appendFileSync, closeSync, existsSync, openSync, readFileSync, readSync, statSync } from "node:fs";
-import { isDeepStrictEqual } from "node:util";
-import type * as z from "zod";
 import { type CsvValue, csvLines, parseCsv } from "../core/io/csv";
 import { decodeText } from "../core/io/text";
-import { valueAt } from "../core/scene/paths";
 import { Refusal } from "../core/scene/refusal";
-import { methodEntry, PROBLEMS } from "../core/study/catalogue/registry";
-import type { Scene } from "../core/study/scene/load";
 import { onFile } from "./files";
 import { extensionOf, inTurn, isStream, print, replaceFiles } from "./output";
 
 const LARGEST_RESUMED = 200e6;
 
-/** The options that earlier releases hashed for each problem and method, in their order then, the oldest first. */
-const EARLIER_OPTIONS: Record<string, string[][]> = {
-  diffusion: [
-    ["source", "boundary"],
-    ["source", "boundary", "holes"],
-  ],
-  "advection-diffusion": [["source", "velocity", "boundary"]],
-  cem: [["modes", "layers", "form", "weight", "eigenBoundary", "threshold", "weightScale", "overrides"]],
-  fine: [[], ["elements", "penalty"]],
-  fem: [[]],
-  msfem: [
-    [],
-    [
-      "edges",
-      "order",
-      "margin",
-      "normalization",
-      "outside",
-      "averaged",
-      "dirichletEdges",
-      "operator",
-      "test",
-      "bubbles",
-      "bubbleWeight",
-      "stabilization",
-      "supgDiffusion",
-    ],
-  ],
-  gmsfem: [["modes", "snapshots", "partitionOfUnity", "weight", "threshold", "weightScale", "overrides"]],
-};
-
-function asAtFirst(given: { type: string }, schema: z.ZodObject): object {
-  const defaults = schema.parse({ type: given.type });
-  const changed = Object.entries(given).filter(([key, value]) => !isDeepStrictEqual(value, defaults[key]));
-  const keys = EARLIER_OPTIONS[given.type]?.find((known) => changed.every(([key]) => known.includes(key)));
-  return keys ? Object.fromEntries(["type", ...keys].map((key) => [key, valueAt(given, [key])])) : given;
-}
-
-/** Files are resumed by a hash of the scene, which must not change when the format gains a field with a default. */
-export const withoutLaterDefaults = (scene: Scene): object => ({
-  ...scene,
-  problem: asAtFirst(scene.problem, PROBLEMS[scene.problem.type].options),
-  method: asAtFirst(scene.method, methodEntry(scene.method.type).options),
-});
-
 export interface SweepOutput {
   /** Whether the row with this key is there already. */
   has(key: string): boolean;
-  /** The row ends in its key. */
+  /** Writes a row, whose last value is its key. */
   write(row: CsvValue[]): void;
 }
 
@@ -74,7 +25,7 @@ export const standardOutput = (header: string[]): SweepOutput => streamed(header
 const notResumable = (path: string, reason: string) =>
   new Refusal(`${path} ${reason}, so it cannot be resumed. Choose another --out, or remove it.`);
 
-/** A row's key names its scene and its settings. The part before the colon is `base`, and tells this study's rows from another's. */
+/** Refuses the rows of another sweep. A key is `base`, which names the sweep, then a colon, the row's hash and a semicolon. */
 function checkKeys(path: string, keys: string[], base: string): void {
   if (!keys.every((key) => key.endsWith(";"))) throw notResumable(path, "has a row without a key");
   if (keys.some((key) => !key.startsWith(`${base}:`)))

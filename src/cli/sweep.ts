@@ -32,7 +32,8 @@ import {
   splitAssignment,
   withEngine,
 } from "./solving";
-import { resumedFile, standardOutput, withoutLaterDefaults } from "./sweep-file";
+import { resumedFile, standardOutput } from "./sweep-file";
+import { sweepKey } from "./sweep-key";
 
 /** Splits at the commas outside brackets, so that a value may be [8,8] or max(x,y). */
 function parseAxis(text: string): Axis {
@@ -127,7 +128,7 @@ export const sweep = defineCommand({
       const [reference, bound] = [!given["no-reference"], given.bound];
       const columns = resultColumns(scenes, place !== undefined, bound);
       const header = [...axes.map(({ field }) => field), ...columns, ...SWEEP_MARKS];
-      const base = hashOf(JSON.stringify([withoutLaterDefaults(draft), reference, place]));
+      const base = sweepKey(draft, reference, place);
       const output = given.out ? resumedFile(given.out, header, base) : standardOutput(header);
       const rows = all.filter((_, k) => k % shards === shard);
       let failures = 0;

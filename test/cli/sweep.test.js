@@ -151,17 +151,3 @@ test("shards under GNU parallel make up the whole sweep", () => {
     errorsOf(rowsOf(run(...GRID).stdout)),
   );
 });
-
-test.each(JSON.parse(readFileSync("test/fixtures/v1/sweeps.json", "utf8")))(
-  "a file that an earlier release wrote is resumed: $name",
-  ({ scene, csv }) => {
-    writeFileSync(path("earlier.json"), JSON.stringify(scene));
-    writeFileSync(path("earlier.csv"), csv);
-    const flags = ["--threads", "1", "--vary", "problem.source=1,2", "--out", "earlier.csv"];
-    expect(run("sweep", "earlier.json", ...flags)).toMatchObject({ status: 0, stderr: "" });
-    expect(contents("earlier.csv").startsWith(csv)).toBe(true);
-    const [first, second, ...others] = rowsOf(contents("earlier.csv"));
-    expect(second["reference.l2"] / first["reference.l2"]).toBeCloseTo(2, 9);
-    expect(others).toEqual([]);
-  },
-);

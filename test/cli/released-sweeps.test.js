@@ -1,0 +1,79 @@
+// Sweep files that version 0.1.0 wrote, each with the scene and the flags that made it.
+import { readFileSync, writeFileSync } from "node:fs";
+import Papa from "papaparse";
+import { expect, test } from "vitest";
+import * as z from "zod";
+import { sweepKey } from "../../src/cli/sweep-key";
+import { withValue } from "../../src/core/scene/paths";
+import { withParameters } from "../../src/core/scene/values";
+import { draftScene, sceneSchema } from "../../src/core/study/scene/load";
+import { workplace } from "./support";
+
+const { run, path } = workplace();
+const RELEASED = readFileSync("test/fixtures/v1/sweeps.jsonl", "utf8").trim().split("\n").map(JSON.parse);
+const named = (name) => RELEASED.find((sweep) => sweep.name === name);
+const keysOf = (text) => Papa.parse(text, { header: true, skipEmptyLines: true }).data.map(({ key }) => key);
+
+/** Runs the sweep again on a file with this text, and returns the file's new text. */
+function resumed({ scene, flags, file }, text) {
+  writeFileSync(path("scene.json"), JSON.stringify(scene));
+  writeFileSync(path(file), text);
+  const outcome = run("sweep", "scene.json", "--threads", "1", ...flags.split(" "), "--out", file);
+  // A failed row is reported each time that it is solved, so silence shows that the finished one was not.
+  expect(outcome).toMatchObject({ status: 0, stderr: "" });
+  return readFileSync(path(file), "utf8");
+}
+
+test.each(RELEASED)("a file that was cut short in its last row gains that row alone: $name", (sweep) => {
+  const finished = sweep.text.replace(/.*\n$/, "");
+  const text = resumed(sweep, sweep.text.slice(0, -20));
+  expect(text.slice(0, finished.length)).toBe(finished);
+  expect(keysOf(text)).toEqual(keysOf(sweep.text));
+});
+
+test("a finished file is left as it is, and one that was cut in its header starts again", () => {
+  const [failed, plain] = [named("a failed row"), named("defaults")];
+  expect(resumed(failed, failed.text)).toBe(failed.text);
+  expect(keysOf(resumed(plain, plain.text.slice(0, 40)))).toEqual(keysOf(plain.text));
+});
+
+/** The schema of an imagined release, in which every object of a scene begins with a new option. */
+function withNewOption(schema) {
+  const { shape, innerType, element, valueType, options } = schema.def;
+  const changed = (parts) => schema.clone(z.util.mergeDefs(schema.def, parts));
+  if (innerType) return changed({ innerType: withNewOption(innerType) });
+  if (element) return changed({ element: withNewOption(element) });
+  if (valueType) return changed({ valueType: withNewOption(valueType) });
+  if (options) return changed({ options: options.map(withNewOption) });
+  if (!shape) return schema;
+  const fields = Object.entries(shape).map(([key, field]) => [key, withNewOption(field)]);
+  return z.strictObject({ added: z.number().default(7), ...Object.fromEntries(fields) });
+}
+
+const LATER = withNewOption(sceneSchema);
+const filledLater = (scene) => withParameters(scene.parameters, () => LATER.parse(scene));
+const baseOf = ({ text }) => keysOf(text)[0].split(":")[0];
+
+test.each(RELEASED.filter(({ flags }) => !/--(set|cell|node|edge)/.test(flags)))(
+  "new options with defaults leave the key as it was released: $name",
+  (sweep) => {
+    const scene = filledLater(draftScene(sweep.scene));
+    expect([scene.added, scene.mesh.added, scene.problem.added, scene.method.added]).toEqual([7, 7, 7, 7]);
+    expect(sweepKey(scene, true, undefined, LATER)).toBe(baseOf(sweep));
+  },
+);
+
+test("a change to any number of a scene, new or old, gives a key of its own", () => {
+  const numbersIn = (value, path = []) =>
+    typeof value === "object"
+      ? Object.entries(value).flatMap(([key, inner]) => numbersIn(inner, [...path, Array.isArray(value) ? +key : key]))
+      : typeof value === "number"
+        ? [[path, value + 1]]
+        : [];
+  for (const name of ["every kind of shape", "noise, a table and a tensor", "a moving medium"]) {
+    const scene = filledLater(draftScene(named(name).scene));
+    const scenes = [scene, ...numbersIn(scene).map((edit) => withValue(scene, ...edit))];
+    expect(scenes.length).toBeGreaterThan(30);
+    expect(new Set(scenes.map((one) => sweepKey(one, true, undefined, LATER))).size).toBe(scenes.length);
+  }
+});
