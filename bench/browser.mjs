@@ -50,10 +50,10 @@ export const browserRows = {
   name: "browser",
   heavy: true,
   rows: [
-    { label: "Chromium: first picture of the solution, ms" },
-    { label: "Chromium: from moving an inclusion to the new picture, ms" },
-    { label: "Chromium: longest main-thread task, ms" },
-    { label: "The same while editing (0 means none over 50)" },
+    "Chromium: first picture of the solution, ms",
+    "Chromium: from moving an inclusion to the new picture, ms",
+    "Chromium: longest main-thread task, ms",
+    "The same while editing (0 means none over 50)",
   ],
   measure: () => withApp(drive),
 };

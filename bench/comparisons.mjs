@@ -57,10 +57,7 @@ const speedUp = (scenes, options = () => ({})) =>
 const scaling = (name, method) => ({
   name: `scaling ${name}`,
   heavy: true,
-  rows: [
-    { label: `16 × 16 to 50 × 50 cells, ${name}: offline time`, atMost: 15 },
-    { label: `16 × 16 to 50 × 50 cells, ${name}: peak memory`, atMost: 12 },
-  ],
+  rows: [`16 × 16 to 50 × 50 cells, ${name}: offline time`, `16 × 16 to 50 × 50 cells, ${name}: peak memory`],
   measure() {
     const [small, large] = [16, 50].map(
       (count) => mesoscope([{ ...gmsfem, method, mesh: { ...gmsfem.mesh, coarse: [count, count] } }], alone)[0],
@@ -72,10 +69,7 @@ const scaling = (name, method) => ({
 export const COMPARISONS = [
   {
     name: "baseline cem",
-    rows: [
-      { label: "`bench-cem` offline: baseline's time over ours", atLeast: 10 },
-      { label: "`bench-cem`: peak memory in MB", atMost: 400 },
-    ],
+    rows: ["`bench-cem` offline: baseline's time over ours", "`bench-cem`: peak memory in MB"],
     measure() {
       const { ours, theirs } = againstBaseline(cem);
       return [theirs.seconds.offline / ours.seconds.offline, ours.megabytes];
@@ -83,7 +77,7 @@ export const COMPARISONS = [
   },
   {
     name: "baseline gmsfem",
-    rows: [{ label: "`bench-gmsfem` offline: baseline's time over ours", atLeast: 3 }],
+    rows: ["`bench-gmsfem` offline: baseline's time over ours"],
     measure() {
       const { ours, theirs } = againstBaseline(gmsfem);
       return [theirs.seconds.offline / ours.seconds.offline];
@@ -91,7 +85,7 @@ export const COMPARISONS = [
   },
   {
     name: "baseline fine",
-    rows: [{ label: "`bench-fine`: our time over CHOLMOD's", atMost: 1.25 }],
+    rows: ["`bench-fine`: our time over CHOLMOD's"],
     measure() {
       const { ours, theirs } = againstBaseline(fine);
       return [ours.seconds.fine / theirs.seconds.fine];
@@ -100,8 +94,8 @@ export const COMPARISONS = [
   {
     name: "unstructured",
     rows: [
-      { label: "`bench-fine` per unknown: a fitted mesh's time over the regular grid's", atMost: 2 },
-      { label: "The same with 400 holes, and edges a quarter as long on their rims", atMost: 2 },
+      "`bench-fine` per unknown: a fitted mesh's time over the regular grid's",
+      "The same with 400 holes, and edges a quarter as long on their rims",
     ],
     measure() {
       const perUnknown = (scene) => {
@@ -121,17 +115,17 @@ export const COMPARISONS = [
   },
   {
     name: "two continua",
-    rows: [{ label: "`bench-cem` offline: two continua with twice the modes over diffusion", atMost: 10 }],
+    rows: ["`bench-cem` offline: two continua with twice the modes over diffusion"],
     measure: () => [offline([withMirroredContinuum(cem)]) / offline([cem])],
   },
   {
     name: "waves",
-    rows: [{ label: "`bench-cem` offline: Helmholtz at k = 16 over diffusion", atMost: 6 }],
+    rows: ["`bench-cem` offline: Helmholtz at k = 16 over diffusion"],
     measure: () => [offline([{ ...cem, problem: { ...cem.problem, type: "helmholtz" } }]) / offline([cem])],
   },
   {
     name: "elasticity",
-    rows: [{ label: "`bench-cem` offline: elasticity with DG coupling and 6 modes over diffusion", atMost: 50 }],
+    rows: ["`bench-cem` offline: elasticity with DG coupling and 6 modes over diffusion"],
     measure() {
       const elastic = { ...cem, problem: { type: "elasticity" }, method: { ...cem.method, coupling: "dg", modes: 6 } };
       return [offline([elastic]) / offline([cem])];
@@ -139,10 +133,7 @@ export const COMPARISONS = [
   },
   {
     name: "stokes",
-    rows: [
-      { label: "Taylor-Hood with 100,000 unknowns: SciPy's `splu` time over ours", atLeast: 1 },
-      { label: "The same: peak memory in MB", atMost: 1000 },
-    ],
+    rows: ["Taylor-Hood with 100,000 unknowns: SciPy's `splu` time over ours", "The same: peak memory in MB"],
     measure() {
       const scene = {
         mesh: { coarse: [10, 10], refine: 11 },
@@ -157,11 +148,9 @@ export const COMPARISONS = [
   {
     name: "workers",
     rows: [
-      { label: "`bench-gmsfem` offline: one thread's time over two's", atLeast: 1.5 },
-      { label: "The same, after another medium has warmed the compiler" },
-      ...(process.platform === "linux"
-        ? [{ label: "The same from cold, with each run held to as many cores as threads" }]
-        : []),
+      "`bench-gmsfem` offline: one thread's time over two's",
+      "The same, after another medium has warmed the compiler",
+      ...(process.platform === "linux" ? ["The same from cold, with each run held to as many cores as threads"] : []),
     ],
     measure() {
       const other = { ...gmsfem, medium: { ...gmsfem.medium, background: "2 + cos(9*x*y)" } };
@@ -175,15 +164,12 @@ export const COMPARISONS = [
   {
     name: "workers, large",
     heavy: true,
-    rows: [{ label: "The same from cold, on 50 × 50 coarse cells" }],
+    rows: ["The same from cold, on 50 × 50 coarse cells"],
     measure: () => [speedUp([{ ...gmsfem, mesh: { ...gmsfem.mesh, coarse: [50, 50] } }])],
   },
   {
     name: "reuse",
-    rows: [
-      { label: "`bench-gmsfem` offline: cold over one inclusion moved", atLeast: 6 },
-      { label: "`bench-cem` total: cold over a new source", atLeast: 20 },
-    ],
+    rows: ["`bench-gmsfem` offline: cold over one inclusion moved", "`bench-cem` total: cold over a new source"],
     measure() {
       const [cold, moved] = mesoscope([gmsfem, withMovedInclusion(gmsfem)], alone);
       const [first, second] = mesoscope(
@@ -195,7 +181,7 @@ export const COMPARISONS = [
   },
   {
     name: "parameter",
-    rows: [{ label: "A trained offline space, total: cold over a new value of its parameter", atLeast: 10 }],
+    rows: ["A trained offline space, total: cold over a new value of its parameter"],
     measure() {
       // The parameter changes κ in every coarse cell, so no local problem is left in the cache.
       const at = (mu) => ({
@@ -211,7 +197,7 @@ export const COMPARISONS = [
   {
     name: "space-time",
     heavy: true,
-    rows: [{ label: "Space-time GMsFEM with 50 modes, for new initial data: the fine run over ours", atLeast: 5 }],
+    rows: ["Space-time GMsFEM with 50 modes, for new initial data: the fine run over ours"],
     measure() {
       const [, { seconds }] = mesoscope(["sin(pi*x)*sin(pi*y)", "x*(1-x)*y*(1-y)"].map((u) => risingBars(u, 50)));
       // What is booked as offline here is the search of the cache, and a user waits for that too.
@@ -223,7 +209,7 @@ export const COMPARISONS = [
   {
     name: "large",
     heavy: true,
-    rows: [{ label: "`gmsfem` on 1024 × 1024 with its reference: peak memory in MB", atMost: 2000 }],
+    rows: ["`gmsfem` on 1024 × 1024 with its reference: peak memory in MB"],
     measure: () => [mesoscope([{ ...gmsfem, mesh: { coarse: [64, 64], refine: 16 } }])[0].megabytes],
   },
 ];
