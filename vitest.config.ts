@@ -1,18 +1,37 @@
 import { defineConfig } from "vitest/config";
 
-/** These try every variant in the registry. `npm run test:slow` runs them, and `npm test` the others. */
+/** The files that `npm run test:slow` runs, and `npm test` leaves out. They try every variant in the registry. */
 const SLOW = ["test/core/study/{combinations,invariance}.test.js"];
+// An exhaustive run also tries many more Stokes drawings than `npm test` has time for.
+if (process.env.MESOSCOPE_EXHAUSTIVE) SLOW.push("test/core/stokes/layouts.test.js");
 
-export default defineConfig({
+/** The files that `npm run test:quick` leaves out as well. Every layer and every family of methods keeps some tests. */
+const LONG = [
+  "test/cli/!(commands).test.js",
+  "test/content/!(papers|flow-based).test.js",
+  "test/core/fem/convergence.test.js",
+  "test/core/io/read/*mutations.test.js",
+  "test/core/mesh/fitted.test.js",
+  "test/core/methods/{cem-dg,degenerate,diagnosis,enrichment,facet-modes,gmsfem-pipeline,no-flux-holes}.test.js",
+  "test/core/methods/msfem-{conforming,oversampling}.test.js",
+  "test/core/stokes/layouts.test.js",
+];
+
+const ALL = ["test/**/*.test.js"];
+
+export default defineConfig(({ mode }) => ({
   test: {
     testTimeout: 180_000,
     isolate: false,
     maxWorkers: 2,
     // The solvers make many short-lived arrays, and a larger nursery collects them less often.
     execArgv: ["--min-semi-space-size=64", "--max-semi-space-size=64"],
-    projects: [
-      { extends: true, test: { name: "usual", include: ["test/**/*.test.js"], exclude: SLOW } },
-      { extends: true, test: { name: "slow", include: SLOW } },
-    ],
+    projects:
+      mode === "quick"
+        ? [{ extends: true, test: { name: "quick", include: ALL, exclude: [...SLOW, ...LONG] } }]
+        : [
+            { extends: true, test: { name: "usual", include: ALL, exclude: SLOW } },
+            { extends: true, test: { name: "slow", include: SLOW } },
+          ],
   },
-});
+}));
