@@ -19,6 +19,8 @@ const PROGRAM = `import { solve } from "mesoscope";
 const result = await solve(${readFileSync(scene, "utf8")});
 // This compiles only if the types are there and are not "any".
 const typed: 0 extends 1 & typeof result ? never : number | undefined = result.errors?.energy;
+// @ts-expect-error A misspelt field must not compile.
+result.errors?.enrgy;
 console.log(typed);
 `;
 

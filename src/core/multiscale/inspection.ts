@@ -52,6 +52,11 @@ export interface Decay {
 /** A 2 × 2 matrix by rows. It need not be symmetric. */
 export type Tensor = [xx: number, xy: number, yx: number, yy: number];
 
+export interface LabelledTensor {
+  label: string;
+  tensor: Tensor;
+}
+
 /** A velocity along a coarse edge. */
 export interface FlowTrace {
   normal: Trace;
@@ -80,7 +85,7 @@ interface SectionData {
   /** The tails of the unlocalised functions, the rings of cells that they count, and how many rings the patch takes. */
   decay: Decay & { rings: number[][]; layers: number };
   /** The site's effective tensors. The first is the one in use, and the others are for comparison. */
-  tensors: { tensors: { label: string; tensor: Tensor }[] };
+  tensors: { tensors: LabelledTensor[] };
   /** The values that the basis functions are given along an edge that an interface crosses. */
   edgeData: { curves: { label: string; points: [along: number, value: number][] }[] };
   /** The solution on either side of an edge. */

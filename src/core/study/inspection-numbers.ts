@@ -1,19 +1,23 @@
 // The numbers that each section of an inspection gives to `inspect --json`, to sweeps and to lessons.
-import type { Section, SectionKind } from "../multiscale/inspection";
-
-type Of<Kind extends SectionKind> = Section<Kind>;
+import type { Decay, FlowTrace, LabelledTensor, Section, SpectrumView } from "../multiscale/inspection";
+import type { Trace } from "../physics/dg/jumps";
 
 const NUMBERS = {
   /** The threshold is 0 where no gap is to be expected. */
-  spectrum: ({ values, kept, threshold }: Of<"spectrum">) => ({ eigenvalues: values, modes: kept, threshold }),
-  otherSpectrum: ({ values, kept }: Of<"otherSpectrum">) => ({
+  spectrum: ({ values, kept, threshold }: SpectrumView) => ({ eigenvalues: values, modes: kept, threshold }),
+  otherSpectrum: ({ values, kept }: SpectrumView) => ({
     perforationEigenvalues: values,
     perforationModes: kept,
   }),
-  decay: ({ tailEnergy, tailAmplitude, layers, rate }: Of<"decay">) => ({ tailEnergy, tailAmplitude, layers, rate }),
-  tensors: ({ tensors }: Of<"tensors">) => ({ tensors }),
-  trace: ({ jump }: Of<"trace">) => ({ jump }),
-  flowTrace: ({ normal, tangential, moments }: Of<"flowTrace">) => ({
+  decay: ({ tailEnergy, tailAmplitude, layers, rate }: Decay & { layers: number }) => ({
+    tailEnergy,
+    tailAmplitude,
+    layers,
+    rate,
+  }),
+  tensors: ({ tensors }: { tensors: LabelledTensor[] }) => ({ tensors }),
+  trace: ({ jump }: Trace) => ({ jump }),
+  flowTrace: ({ normal, tangential, moments }: FlowTrace) => ({
     jump: normal.jump,
     tangentialJump: tangential.jump,
     moments,

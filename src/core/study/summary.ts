@@ -1,3 +1,4 @@
+// The numbers that a solve reports. The library exports their type as SolveResult.
 import type { FlowNumbers } from "../equations/stokes/measures";
 import type { Production } from "../equations/transport/outlet";
 import type { Bound } from "../multiscale/error-bound";
@@ -9,15 +10,19 @@ import { valueAt } from "../scene/paths";
 import type { Warning } from "../scene/refusal";
 import type { HistorySummary } from "./history";
 
-/** Transport has no energy. */
-export interface CarriedNorms extends Partial<Record<Exclude<keyof Errors, "l2" | "overTime">, undefined>> {
+/** The norms that every equation has. Transport has no energy, and has an L¹ norm instead. */
+interface Measures {
   l2: number;
-  l1: number;
-  /** Over space and time, from the frames that were kept. The others are at the end. */
-  overTime?: { l2: number; energy?: undefined };
-  /** Among errors: the mean over time of |F − F_fine|. */
+  energy?: number;
+  l1?: number;
+  /** The norms over space and time, from the time levels that were kept. The others are taken at the end. */
+  overTime?: Pick<Measures, "l2" | "energy">;
+}
+
+interface TransportErrors {
+  /** The mean over time of |F − F_fine| at the outlet. */
   curve?: number;
-  /** Among those of a mixed method: in L², of the flux and of the means over coarse cells. */
+  /** The L² errors of a mixed method's flux, and of its means over the coarse cells. */
   flux?: number;
   means?: number;
 }
@@ -25,11 +30,10 @@ export interface CarriedNorms extends Partial<Record<Exclude<keyof Errors, "l2" 
 /** What `solve --json` prints. What was not computed is left out. */
 export interface Summary {
   dofs: { fine: number; coarse?: number };
-  reference?: ((Norms & { temperature?: Norms; overTime?: Norms }) | CarriedNorms) & {
-    pressure?: number;
-    flow?: FlowNumbers;
-  };
-  errors?: Errors | CarriedNorms;
+  /** The norms of the fine solution. In thermoelasticity the outer ones are the displacement's. */
+  reference?: Measures & { temperature?: Norms; pressure?: number; flow?: FlowNumbers };
+  /** The errors against the fine solution, as fractions of its norms. */
+  errors?: Measures & Partial<Omit<Errors, keyof Measures>> & TransportErrors;
   /** In transport, of the solution and of its reference. */
   outlet?: Production;
   fineOutlet?: Production;
