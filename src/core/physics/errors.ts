@@ -5,16 +5,15 @@ import { byNode } from "../fem/components";
 import { type Form, laplace, mass } from "../fem/forms";
 import { elementSquares } from "../linalg/elements";
 import { extremes, type Matrix, sideBySide, sum } from "../linalg/matrix";
-import { boxOfGrid } from "../mesh/grid";
-import { facetNodes, type Mesh } from "../mesh/mesh";
+import type { Mesh } from "../mesh/mesh";
 import { partOf } from "../mesh/partition";
-import { sideAlong } from "../mesh/unstructured";
 import type { Warning } from "../scene/refusal";
 import { type Level, raised } from "./boundary/level";
 import { dgNorm } from "./dg/norm";
 import type { Norms } from "./fields";
 import type { Model, ModelCell } from "./model";
 import { componentsOf } from "./operator";
+import { physicsOf } from "./posed";
 
 /** The zero function has a relative error of 1. */
 export const USELESS = 1.05;
@@ -36,7 +35,7 @@ export interface Errors extends Norms {
 }
 
 /** A form's value on (u, u) over some cells. Those of one shape go together, and share its element matrices. */
-function squareOver(cells: ModelCell[], form: Form, u: Float64Array): number {
+export function squareOver(cells: ModelCell[], form: Form, u: Float64Array): number {
   const alike = new Map<Mesh, Matrix[]>();
   for (const cell of cells) {
     const parts = alike.get(cell.operator.mesh) ?? [];
@@ -52,22 +51,6 @@ function squareOver(cells: ModelCell[], form: Form, u: Float64Array): number {
 
 /** The broken H¹ seminorm, without κ. */
 export const slopeNorm = ({ cells }: Model, u: Float64Array): number => Math.sqrt(squareOver(cells, laplace, u));
-
-/** The cells of the coarse rectangles that touch no side where the flow leaves. */
-function awayFromOutflow({ cells, mesh, grid }: Model): ModelCell[] {
-  const leaves = ({ operator, nodes }: ModelCell) => {
-    const { facets } = operator.mesh;
-    for (let f = 0; f < facets.length; f += 3) {
-      const [a, b] = facetNodes(operator.mesh, f);
-      const side = sideAlong(mesh.points, nodes[a], nodes[b], boxOfGrid(grid));
-      const [along, across] = [side >> 1, 1 - (side >> 1)].map((d) => operator.velocity?.[d]?.[facets[f]] ?? 0);
-      if (side >= 0 && (side % 2 ? along : -along) > 1e-9 * Math.abs(across)) return true;
-    }
-    return false;
-  };
-  const layer = new Set(cells.filter(leaves).map(({ square }) => String(square)));
-  return cells.filter(({ square }) => !layer.has(String(square)));
-}
 
 /** Whether a field is constant on each piece, up to what rounding does at this contrast. Its energy is then noise, against which no error means anything. */
 function isConstant({ whole, freeCount }: Model, field: Float64Array, slopes: number): boolean {
@@ -110,18 +93,6 @@ export function errorsOf(
     h1: slopeNorm(model, error) / ((!constant && steepness) || 1),
   };
   if (!constant && l2 > USELESS * (level.size ? Math.sqrt(squareOver(model.cells, mass, varying)) : norms.l2))
-    warnings.push({
-      code: "unstable",
-      message:
-        model.whole.wavenumber === undefined
-          ? "The error is larger than the solution itself, so this method is unstable on this scene. Try its Galerkin form, stabilization, or a spectral method."
-          : "The error is larger than the wave itself, so this coarse space cannot follow it. Use a finer coarse grid, or a lower k.",
-    });
-  if (!model.whole.velocity) return errors;
-  const full = (cells: ModelCell[]) => {
-    const [off, whole] = [error, reference].map((u) => squareOver(cells, laplace, u) + squareOver(cells, mass, u));
-    return Math.sqrt(off / (whole || 1));
-  };
-  const inner = awayFromOutflow(model);
-  return { ...errors, h1Full: full(model.cells), h1Inner: inner.length ? full(inner) : undefined };
+    warnings.push({ code: "unstable", message: physicsOf(model.geometry.problem).unstable });
+  return errors;
 }

@@ -1,8 +1,9 @@
 // How far a field is from an exact solution that the scene gives as a formula.
+
 import { basisOnCell } from "../fem/basis";
 import { cellCount } from "../mesh/mesh";
 import { partOf } from "../mesh/partition";
-import type { Formula } from "../scene/expression";
+import type { Formula, Value } from "../scene/expression";
 import { finiteFormula } from "./checked";
 import type { Norms } from "./fields";
 import type { Model, ModelCell } from "./model";
@@ -26,8 +27,9 @@ const STEP = 1e-5;
 
 /** The formula for each of a model's owners. A fine cell takes its owner's, even where the true outline bulges into it. */
 function formulasOf({ problem, medium, parameters }: ProblemScene): Formula[] | undefined {
-  if (!("exact" in problem) || problem.exact === undefined) return undefined;
-  const background = finiteFormula(problem.exact, parameters, "the exact solution", ["problem", "exact"]);
+  const { exact: given } = problem as { exact?: Value };
+  if (given === undefined) return undefined;
+  const background = finiteFormula(given, parameters, "the exact solution", ["problem", "exact"]);
   return [
     background,
     ...medium.features.map(({ exact }, k) =>

@@ -1,4 +1,3 @@
-import { addPointLoad } from "../equations/helmholtz/point-source";
 import { assembleLoad } from "../fem/assembly";
 import { interleaved, repeated } from "../fem/components";
 import { addFacetLoad, sampleFacets } from "../fem/facets";
@@ -7,8 +6,7 @@ import { sideOf } from "../mesh/mesh";
 import { partOf } from "../mesh/partition";
 import { GAUSS } from "../mesh/reference";
 import { PERFORATIONS } from "../scene/boundary-names";
-import { compile, evaluate, type Formula } from "../scene/expression";
-import type { Point } from "../scene/figures";
+import { compile, type Formula } from "../scene/expression";
 import { Refusal } from "../scene/refusal";
 import { short } from "../scene/wording";
 import { forHeldUnknowns, robinCoefficients } from "./boundary/dirichlet";
@@ -18,7 +16,7 @@ import { finiteFormula } from "./checked";
 import { type Facet, facetLoad, facetUnknowns, heldFacets } from "./dg/penalty";
 import type { Model, ModelCell } from "./model";
 import { componentsOf } from "./operator";
-import { type Posed, type ProblemScene, posedOf } from "./posed";
+import { type Posed, type ProblemScene, physicsOf, posedOf } from "./posed";
 import { fieldSizeOf, type Region } from "./region";
 
 /** The right-hand side of the problem for u less its `level`. The first three are fields of the partition. */
@@ -35,6 +33,8 @@ export interface Loads {
   f: Formula;
   given: BoundaryData;
   level: Level;
+  /** What they were built from, for data that change in time. */
+  scene: ProblemScene;
 }
 
 /** One component of a boundary's data at a point with this outward normal. */
@@ -126,10 +126,7 @@ export function buildLoads(scene: ProblemScene, region: Region, level = NO_LEVEL
   checkPenalisedRims(region, posed);
   const given = boundaryData(scene, posed, level);
   const fluxes = posed.sources.map((_, c) => fluxLoad(scene, region, posed, given, c));
-  // A point source is as rough as boundary data, so methods that correct for those correct for it too.
-  if (posed.point) addPointLoad(fluxes[0], region, posed.point.map((x) => evaluate(x, scene.parameters)) as Point);
-  // See `stiffness` for the sign.
-  if (posed.wavenumber !== undefined) fluxes[1] = fluxes[1].map((value) => 0 - value);
+  physicsOf(scene.problem).completeFluxes(fluxes, scene, region);
   const flux = interleaved(fluxes);
   const dirichlet = dirichletData(region, posed, given);
   const atVertices = Float64Array.from(vertexFixedBy, (boundary, k) => {
@@ -145,7 +142,7 @@ export function buildLoads(scene: ProblemScene, region: Region, level = NO_LEVEL
   const sources = posed.sources.map(({ value, path }) => finiteFormula(value, scene.parameters, "f", path));
   const source = interleaved(sources.map((f) => sourceLoad(region, f)));
   if (region.pureNeumann && !posed.time) balance(scene, region, source, flux);
-  return { source, flux, dirichlet, atVertices, f: sources[0], given, level };
+  return { source, flux, dirichlet, atVertices, f: sources[0], given, level, scene };
 }
 
 /** The boundary data at the Gauss points of a cell's facet, component by component. */

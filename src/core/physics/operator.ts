@@ -1,180 +1,173 @@
-import { assembleMatrix } from "../fem/assembly";
-import { componentsIn, paired } from "../fem/components";
-import { squareOfDifferences } from "../fem/differences";
-import { withFacetMass } from "../fem/facets";
-import { advectionTerms, atCentre, elastic, type Form, laplace, mass, tensorTerms } from "../fem/forms";
-import { withLineMass, withLineStiffness } from "../fem/lines";
-import { combine, concatenated, type ElementMatrix, elementSquares } from "../linalg/elements";
-import { asColumn, type Matrix, minus, sum } from "../linalg/matrix";
-import { analyse, type Plan } from "../linalg/plan";
-import { type Mesh, orderingCentres } from "../mesh/mesh";
-import { heldFacets, innerFacets, type PenaltyTerms, penaltyMatrix } from "./dg/penalty";
-import type { Lines } from "./medium/fractures";
+// A differential operator as plain data, and the bilinear forms that turn it into matrices.
 
-/** A medium, with a number per fine cell in each list. */
+import { assembleMatrix } from "../fem/assembly";
+import type { Form } from "../fem/forms";
+import { atCentre, laplace, mass, tensorTermsOf } from "../fem/forms";
+import { withLineMass } from "../fem/lines";
+import type { ElementMatrix } from "../linalg/elements";
+import { combine, elementSquares } from "../linalg/elements";
+import type { Matrix } from "../linalg/matrix";
+import { gather } from "../linalg/matrix";
+import type { Plan } from "../linalg/plan";
+import { analyse } from "../linalg/plan";
+import type { Mesh } from "../mesh/mesh";
+import { orderingCentres } from "../mesh/mesh";
+import type { Lines } from "./medium/fractures";
+import type { NullSpace } from "./null-space";
+
+/** The coefficients that a medium gives. Each list has one number per fine cell. */
 export interface Material {
-  /** For a tensor it is the mean of the eigenvalues. */
+  /** κ. Where it is a tensor, this is the mean of its eigenvalues. */
   kappa: Float64Array;
   /** κₓₓ, κᵧᵧ and κₓᵧ, where κ is anisotropic. */
   tensor?: Float64Array[];
-  /** c, where it is not 1. */
+  /** The capacity c, where it is not 1. */
   capacity?: Float64Array;
+  /** Fractures, which lie on the sides of fine cells. */
   lines?: Lines;
 }
 
-/** The operator on the whole mesh or on one coarse cell, as plain data. */
+/** The settings of the interior penalty method, which physics/dg/penalty.ts turns into matrices. */
+export interface PenaltyTerms {
+  /** γ */
+  penalty: number;
+  /** For each boundary, whether the penalty imposes all of u there, its normal part, or nothing. */
+  holds: (false | "all" | "normal")[];
+  /** Adds {λ + 2μ} on the normal jump and {μ} on the tangential one (Wang, Fu and Chung, equation 7). */
+  directional?: boolean;
+}
+
+/**
+ * An operator on the whole mesh or on a part of it. It is plain data, so that it can be sent to a worker. An equation
+ * adds its own coefficients under names of its choice, and only that equation's file reads them.
+ */
 export interface Operator extends Material {
+  /** The name of its forms. */
+  forms?: string;
   mesh: Mesh;
-  /** A second continuum, with σ per cell. Each node then has a pressure in both. */
-  second?: Material & { exchange: Float64Array };
-  /** k. Each node then has a real and an imaginary part, and `robin` holds the k√κ of absorbing boundaries. */
-  wavenumber?: number;
-  /** 1/τ, where the operator is that of a time step. */
-  rate?: number;
-  /** Lamé's λ and μ as multiples of κ. They make the problem elastic, with two unknowns at each node. */
-  lame?: number[];
-  /** σ per cell, such as where holes are penalised. */
-  reaction?: Float64Array;
-  /** bₓ and bᵧ per cell, where there is advection. */
-  velocity?: Float64Array[];
-  /** The τ of a term τ∫(b·∇u)(b·∇v) that stabilises a coarse problem. */
-  streamline?: number;
-  /** Facet samples of the Robin coefficient α. */
+  /** The Robin coefficient α, sampled on the boundary facets. */
   robin: Float64Array;
   /** 1 at Dirichlet unknowns. */
   fixed: Uint8Array;
-  /** Given where a penalty holds boundaries, and joins fine cells that have nodes of their own. */
+  /** The σ of a term ∫σuv that a discretisation adds, as in penalised holes. It is no part of the energy. */
+  reaction?: Float64Array;
+  /** 1/τ, where the operator is that of a time step. */
+  rate?: number;
+  /** Given where the elements are discontinuous. */
   penaltyTerms?: PenaltyTerms;
+  lame?: number[];
+  second?: Material & { exchange: Float64Array };
+  wavenumber?: number;
+  velocity?: Float64Array[];
+  streamline?: number;
 }
 
-export const componentsOf = ({ lame, second, wavenumber }: Operator): number =>
-  lame || second || wavenumber !== undefined ? 2 : 1;
-
-/** Each continuum as a scalar operator of its own. Of an elastic body or a wave, it is diffusion in the same medium. */
-export function continuaOf({ second, lame: _, wavenumber: __, ...first }: Operator): Operator[] {
-  const { mesh, robin, fixed, rate } = first;
-  return second ? [first, { ...second, mesh, robin, fixed, rate }] : [first];
+/** The flux through a facet with a given normal, on one fine cell. */
+export interface NormalFlux {
+  /** The stiffness across the facet, by which a penalty is scaled. */
+  modulus: number;
+  /** The flux of a shape function with this gradient, placed in one component. It has an entry per component. */
+  of(gradient: number[], component: number): number[];
 }
-
-/** λ + 2μ over κ: the stiffness by which penalties and spectral weights are scaled. */
-export const modulusOf = ({ lame }: Pick<Operator, "lame">): number => (lame ? lame[0] + 2 * lame[1] : 1);
-
-const sumOf = (mesh: Mesh, forms: Form[], coefficients: Float64Array[]): ElementMatrix =>
-  forms.map((form, k) => assembleMatrix(mesh, form, coefficients[k])).reduce((a, b) => combine(a, 1, b));
-
-function gradientMatrix({ mesh, kappa, tensor, lame }: Operator, taken = (form: Form) => form): ElementMatrix {
-  if (lame) return assembleMatrix(mesh, taken(elastic(lame[0], lame[1])), kappa);
-  return tensor ? sumOf(mesh, tensorTerms.map(taken), tensor) : assembleMatrix(mesh, taken(laplace), kappa);
-}
-
-/** A matrix of each of two continua, with ∫σ(p₁ − p₂)(q₁ − q₂). */
-function exchanging(
-  operator: Operator,
-  exchange: Float64Array,
-  matrixOf: (continuum: Operator) => ElementMatrix,
-): ElementMatrix {
-  const between = assembleMatrix(operator.mesh, mass, exchange);
-  const [first, second] = continuaOf(operator).map((continuum) => combine(matrixOf(continuum), 1, between));
-  return paired([first, between, second], [1, -1, 1]);
-}
-
-/** The energy: ∫κ∇u·∇v or ∫σ(u):∇v, with any fractures and exchange, and with natural conditions everywhere. */
-export function naturalStiffness(operator: Operator): ElementMatrix {
-  const { mesh, second, wavenumber, lines } = operator;
-  if (second) return exchanging(operator, second.exchange, naturalStiffness);
-  const matrix = withLineStiffness(gradientMatrix(operator), mesh, lines?.conductance);
-  return wavenumber === undefined ? matrix : paired([matrix, undefined, matrix]);
-}
-
-/** ∫c uv, which the time derivative multiplies. */
-export function storage(operator: Operator): ElementMatrix {
-  const [first, second] = continuaOf(operator).map(({ mesh, capacity, lines }) =>
-    withLineMass(assembleMatrix(mesh, mass, capacity), mesh, lines?.capacity),
-  );
-  return second ? paired([first, undefined, second]) : first;
-}
-
-/** Of the Helmholtz form R − iD: the scalar operator of R = ∫κ∇u·∇v − k²∫uv. A `margin` above 1 raises k² by that factor. */
-export function realPart(operator: Operator, margin = 1): Operator {
-  const { kappa, robin, wavenumber = 0 } = operator;
-  return {
-    ...continuaOf(operator)[0],
-    reaction: kappa.map(() => -margin * wavenumber ** 2),
-    robin: robin.map(() => 0),
-  };
-}
-
-/** And D = ∫k√κ uv over the absorbing boundary. */
-export const damping = ({ mesh, kappa, robin }: Operator): ElementMatrix =>
-  withFacetMass(
-    assembleMatrix(
-      mesh,
-      mass,
-      kappa.map(() => 0),
-    ),
-    mesh,
-    robin,
-  );
 
 /**
- * The symmetric part of a(u, v): the energy, ∫σuv, ∫αuv over Robin boundaries, and any penalty terms. For waves it is the
- * real part of vᵀ(R − iD)u without a conjugate, which is symmetric and indefinite. Its loads have their imaginary parts negated.
+ * What an equation says about its operators. Methods ask these, and never look at an operator's own coefficients.
+ * `DIFFUSION` in diffusion-forms.ts is the starting point for all others.
  */
-export function stiffness(operator: Operator): ElementMatrix {
-  const { mesh, reaction, robin, second, wavenumber, rate, penaltyTerms } = operator;
-  if (second) return exchanging(operator, second.exchange, stiffness);
-  if (wavenumber !== undefined) {
-    const real = stiffness(realPart(operator));
-    return paired([real, robin.some(Boolean) ? damping(operator) : undefined, real], [1, 1, -1]);
-  }
-  let matrix = naturalStiffness(operator);
-  if (reaction) matrix = combine(matrix, 1, assembleMatrix(mesh, mass, reaction));
-  if (rate) matrix = combine(matrix, rate, storage(operator));
-  matrix = withFacetMass(matrix, mesh, robin);
-  return penaltyTerms
-    ? concatenated(
-        matrix,
-        penaltyMatrix(operator, penaltyTerms.penalty, [...innerFacets(mesh), ...heldFacets(mesh, penaltyTerms)]),
-      )
-    : matrix;
+export interface Forms<Own extends Operator = Operator> {
+  name: string;
+  /** What a node holds: one value, a value per axis, a real and an imaginary part, or a value in each of two continua. */
+  unknown: "scalar" | "vector" | "complex" | "pair";
+  /** Of the full matrix. Only a definite one has an energy to minimise and a Cholesky factor. */
+  symmetry: "definite" | "nonsymmetric" | "complex";
+  /** The functions that the principal part maps to zero. */
+  nullSpace: NullSpace;
+  /** Whether a term without derivatives determines the solution, even where no boundary condition does. */
+  determined: boolean;
+  /** The terms of a(u, v) with two derivatives. */
+  principal(operator: Own): ElementMatrix;
+  /** The energy inner product, with natural conditions on every boundary. */
+  energyMatrix(operator: Own): ElementMatrix;
+  /** The energy of one function. It keeps more digits at a high contrast than a product with the matrix does. */
+  energy(operator: Own, u: Float64Array): number;
+  /** The symmetric part of a(u, v), with the terms of boundary conditions, time steps and penalties. */
+  stiffness(operator: Own): ElementMatrix;
+  /** All of a(u, v). Rows are test functions. */
+  full(operator: Own): ElementMatrix;
+  /** Scalar diffusion in each of the operator's media. */
+  continua(operator: Own): Operator[];
+  /** The operator with the same change made to each of its media. */
+  withMedia(operator: Own, change: (material: Material) => Partial<Material>): Own;
+  /** A matrix that couples no two continua, from its block on each. */
+  blockwise(operator: Own, blockOf: (operator: Operator) => ElementMatrix): ElementMatrix;
+  /** The largest and the smallest stiffness of the material, as multiples of κ. */
+  moduli(operator: Own): { largest: number; shear: number };
+  normalFlux(operator: Own, cell: number, normal: number[]): NormalFlux;
 }
 
-/** All of a(u, v), with ∫v b·∇u. Rows are test functions. */
-export function fullOperator(operator: Operator): ElementMatrix {
-  const { mesh, velocity, streamline } = operator;
-  if (!velocity) return stiffness(operator);
-  const matrix = combine(stiffness(operator), 1, sumOf(mesh, advectionTerms, velocity));
-  if (!streamline) return matrix;
-  const [x, y] = velocity;
-  return combine(
-    matrix,
-    streamline,
-    sumOf(mesh, tensorTerms, [x.map((b) => b * b), y.map((b) => b * b), x.map((b, c) => b * y[c])]),
-  );
+const FORMS = new Map<string, Forms>();
+
+/** Makes forms known by their name, which is all of them that an operator can take to a worker. */
+export function defineForms<Own extends Operator>(forms: Forms<Own>): Forms<Own> {
+  FORMS.set(forms.name, forms);
+  return forms;
 }
 
-/** ∫κ|∇u|², or its like. Each term is taken from differences of u, which keeps its digits at any contrast. */
-export function energy(operator: Operator, u: Float64Array): number {
-  const { mesh, lame, second } = operator;
-  if (lame) return squareOfDifferences(naturalStiffness(operator), u, { components: 2, points: mesh.points });
-  const [continua, parts] = [continuaOf(operator), componentsIn(u, componentsOf(operator))];
-  const squares = parts.map((part, c) =>
-    elementSquares(naturalStiffness(continua[c] ?? continua[0]), asColumn(part), true),
+export const formsOf = (operator: Pick<Operator, "forms">): Forms => FORMS.get(operator.forms ?? "diffusion") as Forms;
+
+/** The number of unknowns at each node. */
+export const componentsFor = ({ unknown }: Pick<Forms, "unknown">, dimension: number): number =>
+  ({ scalar: 1, vector: dimension, complex: 2, pair: 2 })[unknown];
+export const componentsOf = (operator: Operator): number => componentsFor(formsOf(operator), operator.mesh.dimension);
+
+export const naturalStiffness = (operator: Operator): ElementMatrix => formsOf(operator).energyMatrix(operator);
+export const stiffness = (operator: Operator): ElementMatrix => formsOf(operator).stiffness(operator);
+export const fullOperator = (operator: Operator): ElementMatrix => formsOf(operator).full(operator);
+export const energy = (operator: Operator, u: Float64Array): number => formsOf(operator).energy(operator, u);
+export const continuaOf = (operator: Operator): Operator[] => formsOf(operator).continua(operator);
+
+/** The stiffness by which penalties and spectral weights are scaled, over κ. In elasticity it is λ + 2μ. */
+export const modulusOf = (operator: Operator): number => formsOf(operator).moduli(operator).largest;
+
+/** ∫c uv, which the time derivative multiplies. */
+export const storage = (operator: Operator): ElementMatrix =>
+  formsOf(operator).blockwise(operator, ({ mesh, capacity, lines }) =>
+    withLineMass(assembleMatrix(mesh, mass, capacity), mesh, lines?.capacity),
   );
-  if (second)
-    squares.push(
-      elementSquares(assembleMatrix(mesh, mass, second.exchange), asColumn(minus(parts[0], parts[1])), false),
-    );
-  return sum(squares.map(sum));
-}
+
+/** The sum of some forms, each times its own coefficient. */
+export const sumOfForms = (mesh: Mesh, forms: Form[], coefficients: Float64Array[]): ElementMatrix =>
+  forms.map((form, k) => assembleMatrix(mesh, form, coefficients[k])).reduce((a, b) => combine(a, 1, b));
+
+/** ∫κ∇u·∇v over the cells. `integrated` may give each form another quadrature rule. */
+export const conduction = ({ mesh, kappa, tensor }: Operator, integrated = (form: Form) => form): ElementMatrix =>
+  tensor
+    ? sumOfForms(mesh, tensorTermsOf(mesh.dimension).map(integrated), tensor)
+    : assembleMatrix(mesh, integrated(laplace), kappa);
 
 /** Σ κ∇u·∇u over the columns u, at each cell's centre. */
 export const energyDensities = (operator: Operator, u: Matrix): Float64Array =>
-  elementSquares(gradientMatrix(operator, atCentre), u, true);
+  elementSquares(conduction(operator, atCentre), u, true);
 
-/** The plan that factors a matrix of this operator, whatever its elements are. `placed` tells where those lie. */
+/** Everything in an operator but its mesh and boundaries, on some fine cells. Lists are cut down, and constants stay. */
+export function coefficientsOn({ mesh: _, robin: __, fixed: ___, ...coefficients }: Operator, cells: Int32Array) {
+  const restricted = (value: unknown): unknown => {
+    if (value instanceof Float64Array) return gather(value, cells, new Float64Array(cells.length));
+    if (Array.isArray(value)) return value.map(restricted);
+    if (typeof value !== "object" || value === null) return value;
+    const part: Record<string, unknown> = {};
+    for (const [name, own] of Object.entries(value)) part[name] = restricted(own);
+    return part;
+  };
+  return restricted(coefficients) as typeof coefficients;
+}
+
+/** The plan that factors a matrix of this operator. `placed` tells where its elements lie, if their own unknowns do not. */
 export function planFor(operator: Operator, { pattern }: ElementMatrix, roles?: Uint8Array, placed = pattern): Plan {
+  const components = componentsOf(operator);
   const nodes =
-    componentsOf(operator) > 1 ? { ...placed, unknowns: placed.unknowns.map((unknown) => unknown >> 1) } : placed;
+    components > 1
+      ? { ...placed, unknowns: placed.unknowns.map((unknown) => Math.floor(unknown / components)) }
+      : placed;
   return analyse(pattern, orderingCentres({ ...operator.mesh, cells: nodes }), roles);
 }

@@ -1,187 +1,164 @@
-// A problem's options in the few terms that meshes, operators and loads are built from.
+// A scene's problem in the few terms that meshes, operators and loads are built from. Each equation supplies them.
 
-import { isTransport, type ProblemOptions } from "../equations/entries";
-import { boundariesOf, type Condition, type Support, type Wall } from "../scene/boundary";
-import { BOUNDARIES } from "../scene/boundary-names";
 import type { Value } from "../scene/expression";
 import type { Geometry } from "../scene/geometry";
-import type { Path } from "../scene/refusal";
+import type { Path, Warning } from "../scene/refusal";
+import type { Domain } from "./domain";
+import type { NullSpace } from "./null-space";
+import type { Forms, Operator } from "./operator";
 
-export type ProblemScene = Geometry & {
-  problem: ProblemOptions;
-  /** Thermoelasticity is two problems. This asks for the temperature's. */
-  heat?: boolean;
-  /** Makes the fine elements discontinuous, with this interior penalty. */
+/** A problem's options. Only the equation that `type` names knows the others. */
+export interface Problem {
+  type: string;
+}
+
+/** How a method wants the fine elements, where they are not the usual continuous ones. */
+export interface FineElements {
+  /** Makes them discontinuous, with this interior penalty. */
   penalty?: number;
   /** They then jump across coarse edges alone. */
   coarseJumps?: boolean;
   /** A Stokes flow's pressure is constant on each triangle, unless the problem says otherwise. */
   constantPressure?: boolean;
-};
+}
 
+export interface ProblemScene<Options extends Problem = Problem> extends Geometry, FineElements {
+  problem: Options;
+  /** It is the temperature's problem within thermoelasticity, for which a method may have options of its own. */
+  heat?: boolean;
+}
+
+/** A formula with its place in the scene, by which a refusal names it. */
 export interface Given {
   value: Value;
   path: Path;
 }
 
-export interface Boundary {
+/** The kind of condition on one boundary, without its data. */
+export interface BoundaryKind {
   name: string;
   path: Path;
-  /** The values are those of u, and not of its flux. */
+  /** The data are values of u, and not of its flux. */
   isDirichlet: boolean;
-  /** There is one value, along the outward normal. Otherwise there is one per component. */
+  /** There is one datum, along the outward normal. Otherwise there is one per component. */
   normal: boolean;
-  values: Given[];
   /** The Robin coefficient. */
   alpha?: Value;
 }
 
-export interface Posed {
+export interface Boundary extends BoundaryKind {
+  values: Given[];
+}
+
+/** All that decides which fine cells and unknowns a problem has. */
+export interface Supports {
+  boundaries: BoundaryKind[];
   components: number;
-  boundaries: Boundary[];
-  /** One per component. */
-  sources: Given[];
+  /** Holes stay in the mesh, and a penalty holds u near 0 in them. */
   penalised: boolean;
-  velocity?: Value[];
-  /** λ and μ, as multiples of the medium. */
-  lame?: number[];
-  /** Of two continua: σ, the second background, and the backgrounds' capacities. */
-  pair?: { exchange: Value; background: Value; capacities: Value[] };
-  /** The two components are then a real and an imaginary part, and α is that of an absorbing boundary. */
-  wavenumber?: number;
-  point?: Value[];
-  /** The two components are a velocity, which problems/stokes discretises in its own way. */
-  stokes?: boolean;
-  /** Features may be fractures. */
-  fractured?: boolean;
+  nullSpace: NullSpace;
+  /** Whether cells must share a side, and not only a node, to belong to one piece. */
+  joinedBySides: boolean;
   /** A flow may come in through any side, so only a piece that touches none is cut off. */
-  open?: boolean;
-  time?: { endTime: number; steps: number; initial: Value };
+  open: boolean;
+  /** What fixes the level of u, if no boundary condition does. */
+  levelFrom: "zero mean" | "initial value" | "equation";
 }
 
-type Named = { name: string; path: Path };
+export interface Time {
+  endTime: number;
+  steps: number;
+  initial: Value;
+}
 
-const listed = (given: Value | Value[], path: Path): Given[] =>
-  Array.isArray(given) ? given.map((value, c) => ({ value, path: [...path, c] })) : [{ value: given, path }];
+export interface Posed extends Supports {
+  boundaries: Boundary[];
+  /** One for each component. */
+  sources: Given[];
+  /** Left out of a steady problem. */
+  time: Time | undefined;
+  /** The features of the scene that the equation can take: fractures, a κ that depends on u, and κ and data that depend on t. */
+  allows: ("fractures" | "nonlinearity" | "changes")[];
+}
 
-function boundaryOf({
-  name,
-  path,
-  robin,
-  ...others
-}: Named & Pick<Condition, "robin"> & (Condition | Support)): Boundary {
-  if (robin)
-    return {
-      name,
-      path,
-      isDirichlet: false,
-      normal: false,
-      values: listed(robin.value, [...path, "robin", "value"]),
-      alpha: robin.alpha,
-    };
-  const [[kind, given]] = Object.entries(others).filter(([, data]) => data !== undefined);
+/** What an equation samples on the fine cells: its coefficients, and the feature that gives each cell its κ. */
+export type Sampled<Own extends Operator = Operator> = Omit<Own, "forms" | "mesh" | "robin" | "fixed"> & {
+  /** For each fine cell, 1 plus that feature's number, or 0 for the background. */
+  owners: Uint16Array;
+  warnings: Warning[];
+};
+
+/** The part of an equation's entry from which regions, models and loads are built. */
+export interface Physics<Options extends Problem = Problem, Own extends Operator = Operator> {
+  forms: Forms<Own>;
+  /** The options that give only the right-hand side. Basis functions are kept when these change. */
+  data: string[];
+  /** Boundaries and sources. What is left out follows from the forms. */
+  pose(options: Options): Pick<Posed, "boundaries" | "sources"> & Partial<Posed>;
+  /** `state` is u on each fine cell, for a medium that depends on it. */
+  sample(scene: ProblemScene<Options>, domain: Domain, state?: Float64Array): Sampled<Own>;
+  /** The factor of the Robin coefficient on a facet of this fine cell. */
+  robinScale(coefficients: Omit<Own, "mesh" | "robin" | "fixed">, cell: number): number;
+  /** Completes the boundary loads, one for each component, in place. */
+  completeFluxes(fluxes: Float64Array[], scene: ProblemScene<Options>, domain: Domain): void;
+  /** What to tell a person whose error is larger than the solution. */
+  unstable: string;
+}
+
+/** Each equation by its problem's type. `defineEquation` fills this, so that no file here need import an equation. */
+export const PHYSICS = new Map<string, Physics>();
+
+export const physicsOf = ({ type }: Problem): Physics => PHYSICS.get(type) as Physics;
+
+export function posedOf({ problem }: Pick<ProblemScene, "problem">): Posed {
+  const physics = physicsOf(problem);
+  const { forms } = physics;
+  const given = physics.pose(problem);
   return {
-    name,
-    path,
-    isDirichlet: kind === "dirichlet" || kind === "roller",
-    normal: kind === "roller" || kind === "normalTraction",
-    values: listed(given, [...path, kind]),
-  };
-}
-
-function wallOf({ name, path, ...given }: Named & Wall, wavenumber: number): Boundary {
-  const [[kind, data]] = Object.entries(given).filter(([, value]) => value !== undefined);
-  const values = listed(data, [...path, kind]);
-  return {
-    name,
-    path,
-    isDirichlet: kind === "dirichlet",
-    normal: false,
-    values: [values[0], values[1] ?? { value: 0, path }],
-    alpha: kind === "absorbing" ? wavenumber : undefined,
-  };
-}
-
-export function timeOf(problem: ProblemOptions): Posed["time"] {
-  if (!("steps" in problem) || ("transient" in problem && !problem.transient)) return undefined;
-  const { endTime, steps, initial } = problem;
-  return { endTime, steps, initial };
-}
-
-export function posedOf({ problem, heat }: Pick<ProblemScene, "problem" | "heat">): Posed {
-  const time = timeOf(problem);
-  if (isTransport(problem)) {
-    const boundaries = BOUNDARIES.map((name) => boundaryOf({ name, path: ["problem"], neumann: 0 }));
-    return { components: 1, boundaries, sources: listed(0, ["problem"]), penalised: false, open: true, time };
-  }
-  if (problem.type === "helmholtz") {
-    const { wavenumber, source, point, boundary } = problem;
-    const boundaries = boundariesOf(boundary).map((given) => wallOf(given, wavenumber));
-    return {
-      components: 2,
-      boundaries,
-      sources: [source, 0].map((value) => ({ value, path: ["problem", "source"] })),
-      penalised: false,
-      wavenumber,
-      point,
-    };
-  }
-  if (problem.type === "stokes")
-    return {
-      components: 2,
-      boundaries: boundariesOf(problem.boundary).map(({ name, path, pressure }) => ({
-        name,
-        path,
-        isDirichlet: pressure === undefined,
-        normal: false,
-        values: listed([0, 0], path),
-      })),
-      sources: listed([0, 0], ["problem", "force"]),
-      penalised: problem.holes === "penalised",
-      stokes: true,
-      open: true,
-    };
-  if (problem.type === "dual-continuum") {
-    const { exchange, secondBackground, capacities, sources, boundary } = problem;
-    return {
-      components: 2,
-      // Both pressures get the same conditions.
-      boundaries: boundariesOf(boundary)
-        .map(boundaryOf)
-        .map((each) => ({ ...each, values: [...each.values, ...each.values] })),
-      sources: listed(sources, ["problem", "sources"]),
-      penalised: false,
-      pair: { exchange, background: secondBackground, capacities },
-      fractured: true,
-      time,
-    };
-  }
-  const scalar = (source: Value, conditions: (Named & Condition)[]) => ({
-    components: 1,
-    boundaries: conditions.map(boundaryOf),
-    sources: listed(source, ["problem", "source"]),
-    penalised: "holes" in problem && problem.holes === "penalised",
-    velocity: "velocity" in problem ? problem.velocity : undefined,
-    fractured: problem.type === "diffusion",
-    time,
-  });
-  if (!("poisson" in problem)) return scalar(problem.source, boundariesOf(problem.boundary));
-  if (heat && "heatBoundary" in problem)
-    return scalar(problem.source, boundariesOf(problem.heatBoundary, "heatBoundary"));
-  const { young, poisson } = problem;
-  return {
-    components: 2,
-    boundaries: boundariesOf(problem.boundary).map(boundaryOf),
-    sources: listed(problem.force, ["problem", "force"]),
+    components: given.sources.length,
     penalised: false,
-    // Plane strain.
-    lame: [(young * poisson) / ((1 + poisson) * (1 - 2 * poisson)), young / (2 * (1 + poisson))],
-    time,
+    nullSpace: forms.nullSpace,
+    joinedBySides: forms.nullSpace.rotates,
+    open: false,
+    levelFrom: forms.determined ? "equation" : given.time ? "initial value" : "zero mean",
+    time: undefined,
+    allows: [],
+    ...given,
   };
 }
+
+export const timeOf = (problem: Problem): Time | undefined => physicsOf(problem).pose(problem).time;
 
 /** Which features are lines, and not areas. */
-export const fracturesIn = (scene: Pick<ProblemScene, "problem" | "medium">): boolean[] => {
-  const { fractured = false } = posedOf(scene);
-  return scene.medium.features.map(({ fracture = false }) => fractured && fracture);
-};
+export function fracturesIn(scene: Pick<ProblemScene, "problem" | "medium">): boolean[] {
+  const allowed = posedOf(scene).allows.includes("fractures");
+  return scene.medium.features.map(({ fracture = false }) => allowed && fracture);
+}
+
+/** Data with 0 in place of every value. A Robin coefficient belongs to the operator, and stays. */
+function zeroed(data: unknown): unknown {
+  if (Array.isArray(data)) return data.map(zeroed);
+  if (typeof data !== "object" || data === null) return data === undefined ? data : 0;
+  return Object.fromEntries(Object.entries(data).map(([key, own]) => [key, key === "alpha" ? own : zeroed(own)]));
+}
+
+/** The scene of the homogeneous problem, with nothing else in it. It is all that a model may depend on. */
+export function homogeneous(scene: ProblemScene): ProblemScene {
+  const { parameters, domain, mesh, medium, perforations, penalty, coarseJumps, heat } = scene;
+  const { data } = physicsOf(scene.problem);
+  const options = Object.entries(scene.problem).map(([key, value]) => [
+    key,
+    data.includes(key) ? zeroed(value) : value,
+  ]);
+  return {
+    parameters,
+    domain,
+    mesh,
+    medium,
+    perforations,
+    penalty,
+    coarseJumps,
+    heat,
+    problem: Object.fromEntries(options),
+  };
+}

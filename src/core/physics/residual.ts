@@ -1,12 +1,15 @@
 // The residual load − Au of a field. At a high contrast it is taken from differences of u, which is slower.
+
 import { applyToDifferences } from "../fem/differences";
-import { apply, applyStored, written } from "../linalg/elements";
+import { apply, applyStored, concatenated, written } from "../linalg/elements";
 import { addScaled, asColumn, extremes, gather, pickRows } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
-import { heldFacets, penaltyMatrix } from "./dg/penalty";
+import type { Facet } from "./dg/penalty";
+import { heldFacets, innerFacets, penaltyMatrix } from "./dg/penalty";
 import { isZero } from "./fields";
 import type { Model } from "./model";
-import { componentsOf, continuaOf, fullOperator, type Material, type Operator } from "./operator";
+import type { PenaltyTerms } from "./operator";
+import { componentsOf, continuaOf, formsOf, fullOperator, type Material, type Operator } from "./operator";
 
 /** From this contrast on, rounding would cost a plain solve more than its seventh digit. */
 const HIGH_CONTRAST = 3e6;
@@ -25,43 +28,28 @@ export function hasHighContrast({ whole, warnings }: Model): boolean {
 
 const zerosLike = ({ length }: Float64Array) => new Float64Array(length);
 
-/** The terms with two derivatives, which are all that κ multiplies away from the boundary. */
-const conduction = ({
-  mesh,
-  kappa,
-  tensor,
-  lines,
-  lame,
-  fixed,
-  robin,
-  second,
-  wavenumber,
-  penaltyTerms,
-}: Operator): Operator => ({
-  ...{ mesh, kappa, tensor, lines, lame, fixed, robin: zerosLike(robin) },
-  second: second && { ...second, exchange: zerosLike(second.exchange) },
-  wavenumber: wavenumber && 0,
-  penaltyTerms: penaltyTerms && { ...penaltyTerms, holds: [] },
-});
-
-const insulating = <T extends Material>(own: T): T => ({
-  ...own,
-  kappa: zerosLike(own.kappa),
+/** A material that conducts nothing, so that its operator keeps only the terms without κ. */
+const insulating = ({ kappa, lines }: Material): Partial<Material> => ({
+  kappa: zerosLike(kappa),
   tensor: undefined,
-  lines: own.lines && { ...own.lines, conductance: own.lines.conductance.map(zerosLike) },
+  lines: lines && { ...lines, conductance: lines.conductance.map(zerosLike) },
 });
 
-/** Au on one cell, to the last digits. */
+/** Au on one coarse cell, to the last digits. The terms that κ multiplies are applied to differences of u. */
 export function applyAccurately(operator: Operator, u: Float64Array): Float64Array {
-  const { mesh, lame, second, penaltyTerms } = operator;
-  const free = { components: componentsOf(operator), points: lame && mesh.points };
+  const { mesh, penaltyTerms } = operator;
+  const forms = formsOf(operator);
+  const penaltyOn = (facets: (terms: PenaltyTerms) => Facet[]) =>
+    penaltyTerms ? [penaltyMatrix(operator, penaltyTerms.penalty, facets(penaltyTerms))] : [];
+  const principal = penaltyOn(() => innerFacets(mesh)).reduce((a, b) => concatenated(a, b), forms.principal(operator));
   const others = [
-    fullOperator({ ...insulating(operator), second: second && insulating(second), penaltyTerms: undefined }),
-    ...(penaltyTerms ? [penaltyMatrix(operator, penaltyTerms.penalty, heldFacets(mesh, penaltyTerms))] : []),
+    forms.full({ ...forms.withMedia(operator, insulating), penaltyTerms: undefined }),
+    ...penaltyOn((terms) => heldFacets(mesh, terms)),
   ];
+  const free = { components: componentsOf(operator), points: forms.nullSpace.rotates ? mesh.points : undefined };
   return others.reduce(
     (total, matrix) => addScaled(total, 1, apply(matrix, asColumn(u)).data),
-    applyToDifferences(fullOperator(conduction(operator)), u, free),
+    applyToDifferences(principal, u, free),
   );
 }
 
@@ -77,7 +65,7 @@ export function addInterfaceTerms(into: Float64Array, factor: number, model: Mod
     const product = hasHighContrast(model)
       ? applyToDifferences(written(matrix), values.data, {
           components: model.components,
-          points: model.whole.lame && pointsOf(),
+          points: formsOf(model.whole).nullSpace.rotates ? pointsOf() : undefined,
         })
       : applyStored(matrix, values).data;
     for (const [k, place] of places.entries()) into[place] += factor * product[k];

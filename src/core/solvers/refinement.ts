@@ -1,11 +1,13 @@
 // Iterative refinement. A factor that has lost digits, to a high contrast or to small pivots, is still an excellent
 // preconditioner, and residuals on the fine grid still have all theirs.
+
 import { applyToDifferences } from "../fem/differences";
 import { factorisePreconditioner, factoriseSemidefinite, type Pause, withLargeFactor } from "../linalg/cholesky";
 import { apply, type ElementMatrix } from "../linalg/elements";
 import { addScaled, asColumn, dot } from "../linalg/matrix";
 import type { Plan } from "../linalg/plan";
 import type { Model } from "../physics/model";
+import { formsOf } from "../physics/operator";
 import { hasHighContrast, residualOf } from "../physics/residual";
 
 /** A function of the space that is solved in, by its values and by any coefficients. */
@@ -60,9 +62,8 @@ export function inPlainSteps(correct: Correct, load: Float64Array, left: (field:
 
 /** The solution for a load, where `correct` gives it only roughly. `definite` is false for a Petrov-Galerkin system. */
 export function refined(model: Model, correct: Correct, load: Float64Array, definite = true): Correction {
-  const { velocity, wavenumber } = model.whole;
   const nothing = new Float64Array(load.length);
-  return definite && !velocity && wavenumber === undefined
+  return definite && formsOf(model.whole).symmetry === "definite"
     ? descend(correct, load, (field) => residualOf(model, nothing, field))
     : inPlainSteps(correct, load, (field) => residualOf(model, load, field));
 }

@@ -69,7 +69,7 @@ export async function fineSolution(
     return timed(await fineSlabs(model, loads, slabSteps, context));
   }
   const dataAt = async (t: number) => {
-    const now = loadsAt(model, t, loads.level);
+    const now = loadsAt(model, loads, t);
     return { loads: now, lift: now.dirichlet };
   };
   // A short step makes an unstable problem definite, and its solution then grows unnoticed.
@@ -99,16 +99,14 @@ function discreteOf({ expansion }: Outcome, context: Context): Discrete {
 export type Solve = (part: Pick<Part, "model" | "loads">) => Promise<Outcome>;
 
 /** Each method has its own way with boundary data, so for new ones it solves again, from its cached basis. */
-function followingData(steady: Discrete, { model }: Part, solve: Solve): Discrete {
-  // A space from the cache may have been built for other steps or data.
-  const discrete = mediumMoves(model.geometry) ? { ...steady, model } : steady;
-  if (!dataChange(model.geometry)) return discrete;
+function followingData(steady: Discrete, { model, loads: first }: Part, solve: Solve): Discrete {
+  if (!dataChange(first.scene)) return steady;
   const dataAt = async (t: number) => {
-    const loads = loadsAt(model, t, steady.loads.level);
-    const solved = boundaryChanges(model.geometry) ? await solve({ model, loads }) : undefined;
-    return solved?.expansion ?? { lift: discrete.lift, loads: { ...discrete.loads, source: loads.source } };
+    const loads = loadsAt(model, first, t);
+    const solved = boundaryChanges(first.scene) ? await solve({ model, loads }) : undefined;
+    return solved?.expansion ?? { lift: steady.lift, loads: { ...steady.loads, source: loads.source } };
   };
-  return { ...discrete, dataAt };
+  return { ...steady, dataAt };
 }
 
 const FROZEN: Warning = {

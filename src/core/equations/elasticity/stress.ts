@@ -1,10 +1,11 @@
 import { basisOnCell } from "../../fem/basis";
 import type { Model } from "../../physics/model";
+import { formsOf } from "../../physics/operator";
 
 /** The von Mises stress at the centre of each fine cell. Plane strain adds the stress λ div u across the plane. */
 export function vonMises({ cells: blocks, whole }: Model, u: Float64Array): Float64Array {
   const stress = new Float64Array(whole.kappa.length);
-  const mu = whole.lame?.[1] ?? 0;
+  const mu = formsOf(whole).moduli(whole).shear;
   for (const { cells, operator, offset } of blocks) {
     const { starts, unknowns } = operator.mesh.cells;
     for (let c = 0; c < cells.length; c++) {

@@ -1,11 +1,11 @@
 import { sideOf } from "../../mesh/mesh";
-import type { Region } from "../../physics/region";
+import type { Domain } from "../../physics/domain";
 import type { Point } from "../../scene/figures";
 import { Refusal } from "../../scene/refusal";
 import { placeText } from "../../scene/wording";
 
 /** Adds v(x) for each nodal function v to a scalar load. */
-export function addPointLoad(load: Float64Array, { partition }: Region, place: Point): void {
+export function addPointLoad(load: Float64Array, { partition }: Domain, place: Point): void {
   for (const { shape, origin, offset } of partition.coarseCells) {
     const { mesh } = shape;
     const { starts, unknowns } = mesh.cells;

@@ -1,10 +1,12 @@
 import * as z from "zod";
-import { flowsSchema } from "../../scene/boundary";
+import { boundariesOf, flowsSchema } from "../../scene/boundary";
 import { choiceOption, described, formulasOption, scaleOption } from "../../scene/options";
+import { defineEquation } from "../equation";
+import { listed } from "../options";
 
-export const stokes = {
+export const stokes = defineEquation({
   label: "Stokes flow",
-  equation: String.raw`-\mu\Delta u+\nabla p=f,\quad\nabla\cdot u=0`,
+  tex: () => String.raw`-\mu\Delta u+\nabla p=f,\quad\nabla\cdot u=0`,
   options: z.strictObject({
     type: z.literal("stokes"),
     boundary: described(flowsSchema, {
@@ -33,6 +35,25 @@ export const stokes = {
       applies: ({ holes }) => holes === "exact",
     }),
   }),
-};
+  kind: "stokes",
+  dimensions: [2],
+  data: ["boundary", "force"],
+  // This gives the mesh alone. The flow's own elements and data are built on it by the other files of this folder.
+  pose: ({ boundary, holes }) => ({
+    boundaries: boundariesOf(boundary).map(({ name, path, pressure }) => ({
+      name,
+      path,
+      isDirichlet: pressure === undefined,
+      normal: false,
+      values: listed([0, 0], path),
+    })),
+    sources: listed([0, 0], ["problem", "force"]),
+    penalised: holes === "penalised",
+    joinedBySides: true,
+    open: true,
+    levelFrom: "equation",
+  }),
+  defaultMethods: ["stokes-cr3"],
+});
 
 export type StokesOptions = z.output<typeof stokes.options>;

@@ -1,8 +1,12 @@
 // The problems in which a flow carries something: a tracer, or water that drives out oil.
+
 import * as z from "zod";
+import type { Problem, Time } from "../../physics/posed";
+import { BOUNDARIES } from "../../scene/boundary-names";
 import { choiceOption, countOption, formulaOption, formulasOption, scaleOption } from "../../scene/options";
 import { coordinate, timedFormula } from "../../scene/values";
-import { MOST_STEPS, type ProblemEntry } from "../entries";
+import { defineEquation, equationFor } from "../equation";
+import { boundaryOf, listed, MOST_STEPS, timeIn } from "../options";
 
 type Given = Record<string, unknown>;
 
@@ -46,10 +50,22 @@ const endTime = scaleOption(1, [1e-30, 1e30], {
 const stepsOption = (initial: number, help: string) =>
   countOption(initial, { label: "Time steps", help, range: [1, 200], most: MOST_STEPS, advanced: true });
 
-export const transport = {
+/** The model of a transport problem is that of a pressure between walls. Its flow then opens the inlet and the outlet. */
+const transported = {
+  kind: "transport" as const,
+  dimensions: [2],
+  pose: (options: Time) => ({
+    boundaries: BOUNDARIES.map((name) => boundaryOf({ name, path: ["problem"] })),
+    sources: listed(0, ["problem"]),
+    open: true,
+    time: timeIn(options),
+  }),
+};
+
+export const transport = defineEquation({
+  ...transported,
   label: "Transport of a tracer",
-  equation: String.raw`\partial_t u+v\cdot\nabla u=D\Delta u+f`,
-  equationOf: ({ diffusivity, source, flow }) => {
+  tex: ({ diffusivity, source, flow }) => {
     const right = [diffusivity ? String.raw`D\Delta u` : [], source === 0 ? [] : "f"].flat().join("+") || "0";
     const carried = String.raw`\partial_t u+v\cdot\nabla u=${right}`;
     if (flow === "stokes")
@@ -87,16 +103,17 @@ export const transport = {
     }),
     ...openings,
   }),
-} satisfies ProblemEntry;
+  defaultMethods: ["msfvem-os", "msfvem", "macrodispersion"],
+});
 
 const WATER = String.raw`\partial_t S+\nabla\cdot(f(S)\,v)=0`;
 const flooding = (mobility: string) =>
   String.raw`\begin{gathered}${WATER}\\v=-${mobility}\kappa\nabla p,\quad\nabla\cdot v=0\\\lambda=S^2+\tfrac{(1-S)^2}{M},\quad f=S^2/\lambda\end{gathered}`;
 
-export const twoPhase = {
+export const twoPhase = defineEquation({
+  ...transported,
   label: "Two-phase flow",
-  equation: flooding(String.raw`\lambda(S)`),
-  equationOf: ({ mobility }) => (mobility === "frozen" ? flooding("") : undefined),
+  tex: ({ mobility }) => flooding(mobility === "frozen" ? "" : String.raw`\lambda(S)`),
   options: z.strictObject({
     type: z.literal("two-phase"),
     viscosityRatio: scaleOption(5, [1e-3, 1e4], {
@@ -114,6 +131,9 @@ export const twoPhase = {
     initial: formulaOption(0, { label: "Initial saturation", help: "Of water, from 0 to 1.", advanced: true }),
     ...openings,
   }),
-} satisfies ProblemEntry;
+  defaultMethods: ["msfvem-flow-os", "msfvem", "macrodispersion"],
+});
 
 export type TransportOptions = z.output<(typeof transport | typeof twoPhase)["options"]>;
+
+export const isTransport = (problem: Problem): problem is TransportOptions => equationFor(problem).kind === "transport";

@@ -2,6 +2,7 @@
 // so cells are condensed in real numbers, and D joins in a small dense problem at the end of each patch's factorisation.
 // A complex matrix of n rows has 2n real ones, real and imaginary by turns. Read as n rows, it has its imaginary columns
 // after its real ones, and a real operator treats all alike.
+import { damping, realPart } from "../../equations/helmholtz/helmholtz";
 import { factorise } from "../../linalg/cholesky";
 import { multiply, multiplyTransposed } from "../../linalg/dense";
 import { apply } from "../../linalg/elements";
@@ -13,7 +14,7 @@ import { type Member, Neighbourhood } from "../../multiscale/patches/patch";
 import type { SkeletonMember, SkeletonSystem } from "../../multiscale/patches/skeleton";
 import { summedAtNodes } from "../../physics/fields";
 import type { Model } from "../../physics/model";
-import { damping, type Operator, realPart, stiffness } from "../../physics/operator";
+import { type Operator, stiffness } from "../../physics/operator";
 import { eliminate } from "../../solvers/direct";
 
 export const abreast = ({ rows, columns, data }: Matrix): Matrix => ({ rows: rows / 2, columns: 2 * columns, data });

@@ -1,12 +1,14 @@
 // Oversampling by fine cells: a rule picks them, and `cutOut` makes them a local problem. Such a problem is known by
 // its own coefficients alone, so an edit beyond its last layer does not have it solved again.
+
 import { unknownsAt } from "../../fem/components";
 import { gather } from "../../linalg/matrix";
 import { cellCount, isUniform, type Mesh } from "../../mesh/mesh";
 import { cellsAtNodes } from "../../mesh/neighbours";
 import { extract } from "../../mesh/partition";
 import { GAUSS } from "../../mesh/reference";
-import { coefficientsOn, type Model } from "../../physics/model";
+import type { Model } from "../../physics/model";
+import { coefficientsOn } from "../../physics/operator";
 import type { Point } from "../../scene/figures";
 import { cellPatch, type Patch, withoutAdvection } from "../patches/patch";
 

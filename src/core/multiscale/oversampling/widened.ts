@@ -1,4 +1,5 @@
 // Some coarse cells grown by layers of fine cells, as one local problem.
+
 import { repeated, unknownsAt } from "../../fem/components";
 import type { Pattern } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
@@ -7,7 +8,8 @@ import { isUniform, type Mesh } from "../../mesh/mesh";
 import { cellsAtNodes } from "../../mesh/neighbours";
 import { extract } from "../../mesh/partition";
 import { GAUSS } from "../../mesh/reference";
-import { coefficientsOn, type Model, operatorKey } from "../../physics/model";
+import { type Model, operatorKey } from "../../physics/model";
+import { coefficientsOn } from "../../physics/operator";
 import type { Member } from "../patches/patch";
 
 export interface Wider {

@@ -1,15 +1,14 @@
 // A patch: some coarse cells that are glued into one local problem.
-import { motionsLeft, tiesOf } from "../../equations/elasticity/motions";
+
 import { repeated, unknownPattern, unknownsAt } from "../../fem/components";
-import { connectedPieces, type ElementMatrix, type Pattern } from "../../linalg/elements";
+import type { ElementMatrix, Pattern } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
 import { equal, gather } from "../../linalg/matrix";
 import { analyse, HELD, type Plan } from "../../linalg/plan";
 import { cellCount, facetNodes, orderingCentres } from "../../mesh/mesh";
-import { solidPieces } from "../../mesh/neighbours";
 import type { Partition } from "../../mesh/partition";
 import type { Model, ModelCell } from "../../physics/model";
-import { componentsOf, type Operator } from "../../physics/operator";
+import { componentsOf, formsOf, type Operator } from "../../physics/operator";
 import { digest } from "../../runtime/digest";
 import { Recent } from "../../runtime/recent";
 import { PERFORATIONS } from "../../scene/boundary-names";
@@ -168,24 +167,20 @@ export class GluedPatch {
     return flags;
   }
 
-  /** How many motions without energy the held unknowns leave: a constant on each separate piece, or its rigid motions and the turns about hinges. */
+  /** The dimension of the null space that the Dirichlet unknowns leave: a constant on each separate piece, or its rigid motions. */
   freeMotions(roles: Uint8Array): number {
-    return motionCounts.get(hashOf(this.shape, roles, `${!this.operators[0].lame}`), 0, () => {
-      if (!this.operators[0].lame) {
-        const { count, piece } = connectedPieces(this.pattern);
-        return count - new Set(piece.filter((_, i) => roles[i])).size;
-      }
-      const { size, starts, unknowns } = this.pattern;
-      const { count, piece } = solidPieces({
-        dimension: 2,
-        cells: { size, starts: starts.map((start) => start / 2), unknowns: unknowns.filter((_, k) => k % 2 === 0) },
-      });
-      // With two components, the coordinates lie as the unknowns do.
+    const [{ nullSpace }, { dimension }] = [formsOf(this.operators[0]), this.operators[0].mesh];
+    // A vector has a component for each axis, so the coordinates lie as its unknowns do.
+    const pointsOf = () => {
       const points = new Float64Array(this.size);
       for (const [k, { mesh }] of this.operators.entries())
-        for (const [i, unknown] of this.maps[k].entries()) points[unknown] = this.offsets[k][i % 2] + mesh.points[i];
-      return motionsLeft(points, count, tiesOf(this.pattern, piece, roles));
-    });
+        for (const [i, unknown] of this.maps[k].entries())
+          points[unknown] = this.offsets[k][i % dimension] + mesh.points[i];
+      return points;
+    };
+    return motionCounts.get(hashOf(this.shape, roles, digest(nullSpace)), 0, () =>
+      nullSpace.count(this.pattern, roles, dimension, pointsOf),
+    );
   }
 
   /** A point per fine cell, for nested dissection. */

@@ -1,6 +1,5 @@
 // What holds the solution: its Dirichlet unknowns, and the pieces of the domain that nothing holds.
 
-import { motionsLeft } from "../../equations/elasticity/motions";
 import { sampleFacets } from "../../fem/facets";
 import { connectedPieces } from "../../linalg/elements";
 import { boxOfGrid, type Grid } from "../../mesh/grid";
@@ -10,11 +9,14 @@ import type { Partition } from "../../mesh/partition";
 import { GAUSS } from "../../mesh/reference";
 import { sidesAt } from "../../mesh/unstructured";
 import { BOUNDARIES, PERFORATIONS } from "../../scene/boundary-names";
+import type { Parameters } from "../../scene/expression";
 import { compile, type Formula } from "../../scene/expression";
 import { Refusal } from "../../scene/refusal";
 import { placeText } from "../../scene/wording";
 import { guarded } from "../checked";
-import { type Posed, type ProblemScene, posedOf } from "../posed";
+import { motionsLeft } from "../null-space";
+import type { BoundaryKind, Supports } from "../posed";
+import { type ProblemScene, posedOf } from "../posed";
 
 export interface DirichletConstraints {
   /** The unknowns at each node. */
@@ -26,18 +28,19 @@ export interface DirichletConstraints {
   freeCount: number;
 }
 
-export function robinCoefficients(scene: ProblemScene): (Formula | undefined)[] {
-  return posedOf(scene).boundaries.map(({ alpha, path }) =>
+const alphasOf = (boundaries: BoundaryKind[], parameters: Parameters): (Formula | undefined)[] =>
+  boundaries.map(({ alpha, path }) =>
     alpha === undefined
       ? undefined
-      : guarded(compile(alpha, scene.parameters), "α", "not negative", [...path, "robin", "alpha"]),
+      : guarded(compile(alpha, parameters), "α", "not negative", [...path, "robin", "alpha"]),
   );
-}
+
+export const robinCoefficients = (scene: ProblemScene) => alphasOf(posedOf(scene).boundaries, scene.parameters);
 
 /** Visits each unknown of each Dirichlet facet. */
 export function forHeldUnknowns(
   mesh: Mesh,
-  { boundaries, components }: Posed,
+  { boundaries, components }: Supports,
   visit: (unknown: number, boundary: number, cell: number, normal: number[]) => void,
 ): void {
   for (let f = 0; f < mesh.facets.length; f += 3) {
@@ -54,15 +57,15 @@ export function forHeldUnknowns(
 
 /** Discontinuous elements have no Dirichlet unknowns: a penalty holds them. */
 export function dirichletConstraintsOf(
-  posed: Posed,
+  supports: Supports,
   grid: Grid,
   mesh: Mesh,
   partition: Partition,
 ): DirichletConstraints {
-  const { components } = posed;
+  const { components } = supports;
   const fixedBy = new Int8Array(components * mesh.cells.size).fill(-1);
   if (!mesh.across) {
-    forHeldUnknowns(mesh, posed, (unknown, boundary) => {
+    forHeldUnknowns(mesh, supports, (unknown, boundary) => {
       fixedBy[unknown] = Math.max(fixedBy[unknown], boundary);
     });
   }
@@ -73,14 +76,14 @@ export function dirichletConstraintsOf(
   return {
     components,
     fixedBy,
-    vertexFixedBy: fixVertices(posed, grid, partition, fixedBy),
+    vertexFixedBy: fixVertices(supports, grid, partition, fixedBy),
     freeCount: Math.round(count),
   };
 }
 
 /** A vertex is fixed as its nodes are. One that has none lies in a hole, and perhaps on a side too. */
 function fixVertices(
-  { boundaries, components }: Posed,
+  { boundaries, components }: Supports,
   grid: Grid,
   { coarse, coarseCells }: Partition,
   fixedBy: Int8Array,
@@ -101,9 +104,9 @@ function fixVertices(
 }
 
 /** Refuses an elastic body with a piece that its supports let slide or turn. */
-function checkSupports(mesh: Mesh, posed: Posed, piece: Int32Array): void {
+function checkSupports(mesh: Mesh, supports: Supports, piece: Int32Array): void {
   const held = new Map<number, number[]>();
-  forHeldUnknowns(mesh, posed, (unknown, _, cell) => {
+  forHeldUnknowns(mesh, supports, (unknown, _, cell) => {
     held.get(piece[cell])?.push(unknown) ?? held.set(piece[cell], [unknown]);
   });
   const refuse = (what: string) => {
@@ -112,7 +115,7 @@ function checkSupports(mesh: Mesh, posed: Posed, piece: Int32Array): void {
   if (!held.size) refuse("the body is not held: no support touches it");
   for (const unknowns of held.values()) {
     const ties = unknowns.map((unknown) => ({ unknown, piece: 0 }));
-    if (!motionsLeft(mesh.points, 1, ties)) continue;
+    if (!motionsLeft(mesh.points, mesh.dimension, 1, ties)) continue;
     const along = [0, 1].find((c) => unknowns.every((unknown) => unknown % 2 !== c));
     const at = 2 * (unknowns[0] >> 1);
     const what = held.size > 1 ? `the piece at ${placeText(mesh.points[at], mesh.points[at + 1])}` : "the body";
@@ -130,24 +133,20 @@ function piecesOf(mesh: Mesh, perforated: boolean, bySides: boolean): { count: n
 
 /** The cells of pieces that nothing holds. If nothing holds any piece, the largest stays and floats. */
 export function findLooseCells(
-  scene: ProblemScene,
+  parameters: Parameters,
+  supports: Supports,
   mesh: Mesh,
   perforated: boolean,
   penalised?: Uint8Array,
 ): { loose: number[]; pureNeumann: boolean } {
-  const posed = posedOf(scene);
-  const robin = sampleFacets(mesh, [0, 0], robinCoefficients(scene));
-  const { count, piece } = piecesOf(
-    mesh,
-    perforated,
-    Boolean(posed.lame || posed.stokes) || scene.penalty !== undefined,
-  );
-  if (posed.lame) checkSupports(mesh, posed, piece);
+  const robin = sampleFacets(mesh, [0, 0], alphasOf(supports.boundaries, parameters));
+  const { count, piece } = piecesOf(mesh, perforated, supports.joinedBySides);
+  if (supports.nullSpace.rotates) checkSupports(mesh, supports, piece);
   const held = new Uint8Array(count);
   for (let k = 0; k < robin.length; k++) {
     const f = 3 * Math.floor(k / GAUSS.length);
     const boundary = mesh.facets[f + 2];
-    if (posed.open ? boundary !== PERFORATIONS : posed.boundaries[boundary].isDirichlet || robin[k] > 0)
+    if (supports.open ? boundary !== PERFORATIONS : supports.boundaries[boundary].isDirichlet || robin[k] > 0)
       held[piece[mesh.facets[f]]] = 1;
   }
   penalised?.forEach((flag, cell) => {

@@ -119,11 +119,9 @@ function rigidLevel(data: Datum[], { grid }: Region): Level {
   return { constants: [x, y], turn: swing / reach, centre, size: Math.hypot(x, y) + Math.abs(swing) };
 }
 
-/** Waves, penalised holes and flows have terms that a constant does not drop out of. */
-function admitsLevel(scene: ProblemScene, { penalised }: Region): boolean {
-  const { wavenumber, open } = posedOf(scene);
-  return wavenumber === undefined && !open && !penalised;
-}
+/** A constant does not drop out of a term without derivatives, such as that of a wave or of a penalised hole. */
+const admitsLevel = (scene: ProblemScene, { penalised }: Region): boolean =>
+  posedOf(scene).levelFrom !== "equation" && !penalised;
 
 /** The u at which a medium that depends on u is sampled first. It cannot use κ, which is not known yet. */
 export function firstGuess(scene: ProblemScene, region: Region): number {
@@ -160,13 +158,13 @@ function forgetsStart({ whole: { robin, capacity }, grid }: Model, kappa: number
  */
 export function levelOf(scene: ProblemScene, model: Model, { source, flux }: Loads): Level {
   if (!admitsLevel(scene, model)) return NO_LEVEL;
-  const { boundaries, lame, time } = posedOf(scene);
+  const { boundaries, nullSpace, time } = posedOf(scene);
   const isPlain = ({ isDirichlet, alpha, values }: Boundary) =>
     isDirichlet ? values.every(({ value }) => value === 0) : alpha === undefined;
   // The usual case needs no walk along the boundary.
   if (!model.pureNeumann && boundaries.every(isPlain)) return NO_LEVEL;
   const data = dirichletData(scene, model);
-  if (lame) return rigidLevel(data, model);
+  if (nullSpace.rotates) return rigidLevel(data, model);
   const { kappa, robin } = model.whole;
   // Robin boundaries alone must give off all that is put in, which fixes the mean of u on them.
   if (!data.length && !time)

@@ -1,7 +1,9 @@
 // The penalty terms that join coarse cells whose functions may jump.
+
 import { type StoredMatrix, stored } from "../../linalg/elements";
 import { cellsAcross } from "../../mesh/neighbours";
-import type { Model } from "../model";
+import type { CoarseCell } from "../../mesh/partition";
+import type { Operator } from "../operator";
 import { type Facet, facetsBetween, facetUnknowns, penaltyMatrix } from "./penalty";
 
 export interface InterfaceTerm {
@@ -12,9 +14,11 @@ export interface InterfaceTerm {
 }
 
 export function interfaceTermsOf(
-  { mesh, cells, whole }: Pick<Model, "mesh" | "cells" | "whole">,
+  whole: Operator,
+  cells: (CoarseCell & { operator: Operator })[],
   penalty: number,
 ): InterfaceTerm[] {
+  const { mesh } = whole;
   const labels = new Int32Array(whole.kappa.length);
   const numbers = labels.slice();
   for (const [id, cell] of cells.entries()) {

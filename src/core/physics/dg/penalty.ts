@@ -2,22 +2,17 @@
 // −∫({σ(u)n}·[v] + {σ(v)n}·[u]) + (γ{c}/h)∫[u]·[v], where c is κ or λ + 2μ and h is the lesser height over the facet.
 
 import { basisOnCell } from "../../fem/basis";
+import { unknownPattern } from "../../fem/components";
 import { type ElementMatrix, patternOf } from "../../linalg/elements";
 import { cellCount, type Mesh, sideOf } from "../../mesh/mesh";
 import { cellsAcross } from "../../mesh/neighbours";
 import { GAUSS } from "../../mesh/reference";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import { Refusal } from "../../scene/refusal";
-import type { Operator } from "../operator";
+import type { Operator, PenaltyTerms } from "../operator";
+import { componentsOf, formsOf } from "../operator";
 
-export interface PenaltyTerms {
-  /** γ */
-  penalty: number;
-  /** For each boundary, whether the penalty holds all of u there, or its normal part. */
-  holds: (false | "all" | "normal")[];
-  /** Adds {λ + 2μ} on the normal jump and {μ} on the tangential one (Wang, Fu and Chung, equation 7). */
-  directional?: boolean;
-}
+export type { PenaltyTerms };
 
 /** A side of a fine cell, with the cell across it if there is one. */
 export interface Facet {
@@ -29,8 +24,6 @@ export interface Facet {
   boundary?: number;
   normalOnly?: boolean;
 }
-
-type FacetMedium = Pick<Operator, "mesh" | "kappa" | "tensor" | "lame" | "penaltyTerms">;
 
 /** Enough for triangles of any shape, where 6 bounds the flux terms, and for rectangles; and enough for other quadrilaterals. */
 const [ENOUGH, AMPLE] = [10, 200];
@@ -100,14 +93,12 @@ export function heldFacets({ facets }: Mesh, { holds }: PenaltyTerms): Facet[] {
   return held;
 }
 
-export function facetUnknowns({ mesh: { cells }, lame }: FacetMedium, { cell, other }: Facet): number[] {
-  const unknowns: number[] = [];
-  for (const own of other === undefined ? [cell] : [cell, other]) {
-    for (let k = cells.starts[own]; k < cells.starts[own + 1]; k++)
-      if (lame) unknowns.push(2 * cells.unknowns[k], 2 * cells.unknowns[k] + 1);
-      else unknowns.push(cells.unknowns[k]);
-  }
-  return unknowns;
+/** The unknowns of the fine cells on either side of a facet. */
+export function facetUnknowns(operator: Operator, { cell, other }: Facet): number[] {
+  const { starts, unknowns } = unknownPattern(operator.mesh.cells, componentsOf(operator));
+  return (other === undefined ? [cell] : [cell, other]).flatMap((own) =>
+    Array.from(unknowns.subarray(starts[own], starts[own + 1])),
+  );
 }
 
 /** For each unknown of a facet's cells, its jump and its mean flux: a number per Gauss point and component. */
@@ -124,76 +115,62 @@ export interface Traces {
   height: number;
 }
 
-export function tracesOn({ mesh, kappa, tensor, lame, penaltyTerms }: FacetMedium, facet: Facet): Traces {
+export function tracesOn(operator: Operator, facet: Facet): Traces {
+  const { mesh, penaltyTerms } = operator;
+  const [forms, components] = [formsOf(operator), componentsOf(operator)];
   const { length, normal: n } = sideOf(mesh, facet.cell, facet.side);
   const sides = facet.other === undefined ? 1 : 2;
   const [jumps, fluxes]: number[][] = [[], []];
   let [modulus, height] = [0, Infinity];
-  const record = (list: number[], x: number, y: number) => {
-    const along = x * n[0] + y * n[1];
-    if (facet.normalOnly) list.push(along * n[0], along * n[1]);
-    else list.push(x, y);
-  };
+  /** The normal component of the vector that starts at `first` in a list. */
+  const normalPart = (list: number[], first: number) =>
+    n.reduce((total, entry, d) => total + list[first + d] * entry, 0);
   for (let s = 0; s < sides; s++) {
     const [cell, sign] = s ? [facet.other as number, -1] : [facet.cell, 1];
     const basis = basisOnCell(mesh, cell, s ? (facet.otherSide as number) : facet.side);
     const count = basis[0].functions.length;
-    const k = kappa[cell];
-    const [xx, yy, xy] = tensor ? tensor.map((entries) => entries[cell]) : [k, k, 0];
-    const conormal = [xx * n[0] + xy * n[1], xy * n[0] + yy * n[1]];
-    modulus += (lame ? k * (lame[0] + 2 * lame[1]) : conormal[0] * n[0] + conormal[1] * n[1]) / sides;
+    const flux = forms.normalFlux(operator, cell, n);
+    modulus += flux.modulus / sides;
     height = Math.min(height, ((count === 3 ? 2 : 1) * Math.min(basis[0].weight, basis[1].weight)) / length);
     for (let i = 0; i < count; i++) {
-      for (let c = 0; c < (lame ? 2 : 1); c++) {
+      for (let c = 0; c < components; c++) {
         for (let q = 0; q < GAUSS.length; q++) {
           // The other cell runs along the facet the other way.
-          const { value, gradient: g } = basis[s ? GAUSS.length - 1 - q : q].functions[i];
-          if (!lame) {
-            jumps.push(sign * value);
-            fluxes.push((conormal[0] * g[0] + conormal[1] * g[1]) / sides);
-            continue;
+          const { value, gradient } = basis[s ? GAUSS.length - 1 - q : q].functions[i];
+          const own = flux.of(gradient, c);
+          for (let d = 0; d < components; d++) {
+            jumps.push(facet.normalOnly ? sign * value * n[c] * n[d] : c === d ? sign * value : 0);
+            fluxes.push((facet.normalOnly ? normalPart(own, 0) * n[d] : own[d]) / sides);
           }
-          const traction = (d: number) =>
-            (k * (lame[0] * g[c] * n[d] + lame[1] * (g[d] * n[c] + (c === d ? g[0] * n[0] + g[1] * n[1] : 0)))) / sides;
-          record(jumps, c ? 0 : sign * value, c ? sign * value : 0);
-          record(fluxes, traction(0), traction(1));
         }
       }
     }
   }
-  const shear = lame && penaltyTerms?.directional ? lame[1] / (lame[0] + 2 * lame[1]) : undefined;
+  const moduli = forms.moduli(operator);
+  const shear = moduli.shear / moduli.largest;
   const weigh = (list: number[]) =>
-    shear === undefined
-      ? list
-      : list.map(
-          (jump, k) =>
-            (1 + shear) * jump + (1 - shear) * n[k % 2] * (list[k - (k % 2)] * n[0] + list[k - (k % 2) + 1] * n[1]),
-        );
-  return {
-    jumps,
-    fluxes,
-    weigh,
-    width: GAUSS.length * (lame ? 2 : 1),
-    weight: length / GAUSS.length,
-    modulus,
-    height,
-  };
+    forms.unknown === "vector" && penaltyTerms?.directional
+      ? list.map(
+          (jump, k) => (1 + shear) * jump + (1 - shear) * n[k % components] * normalPart(list, k - (k % components)),
+        )
+      : list;
+  return { jumps, fluxes, weigh, width: GAUSS.length * components, weight: length / GAUSS.length, modulus, height };
 }
 
 /** An element per facet: `ofJumps` times ∫[u]·[v], less `ofFluxes` times the two flux terms. */
 function facetMatrix(
-  material: FacetMedium,
+  operator: Operator,
   facets: Facet[],
   ofJumps: (traces: Traces) => number,
   ofFluxes: number,
 ): ElementMatrix {
   return {
     pattern: patternOf(
-      (material.lame ? 2 : 1) * material.mesh.cells.size,
-      facets.map((facet) => facetUnknowns(material, facet)),
+      componentsOf(operator) * operator.mesh.cells.size,
+      facets.map((facet) => facetUnknowns(operator, facet)),
     ),
     write(f, out, offset) {
-      const traces = tracesOn(material, facets[f]);
+      const traces = tracesOn(operator, facets[f]);
       const { jumps, fluxes, width, weight } = traces;
       const weighed = ofFluxes ? traces.weigh(jumps) : jumps;
       const factor = ofJumps(traces);
@@ -211,19 +188,19 @@ function facetMatrix(
   };
 }
 
-export const penaltyMatrix = (material: FacetMedium, penalty: number, facets: Facet[]): ElementMatrix =>
-  facetMatrix(material, facets, ({ modulus, height }) => (penalty * modulus) / height, 1);
+export const penaltyMatrix = (operator: Operator, penalty: number, facets: Facet[]): ElementMatrix =>
+  facetMatrix(operator, facets, ({ modulus, height }) => (penalty * modulus) / height, 1);
 
 /** A multiple of ∫c u·v over facets that have one side. */
-export const boundaryMass = (material: FacetMedium, facets: Facet[], factor = 1): ElementMatrix =>
-  facetMatrix(material, facets, ({ modulus }) => factor * modulus, 0);
+export const boundaryMass = (operator: Operator, facets: Facet[], factor = 1): ElementMatrix =>
+  facetMatrix(operator, facets, ({ modulus }) => factor * modulus, 0);
 
 /**
  * The load of each of a facet's unknowns, from data g at its Gauss points: ∫(γcv/h − σ(v)n)·g where a penalty
  * holds u at g, and ∫v·g without one.
  */
-export function facetLoad(material: FacetMedium, facet: Facet, g: number[], penalty?: number): number[] {
-  const { jumps, fluxes, weigh, width, weight, modulus, height } = tracesOn(material, facet);
+export function facetLoad(operator: Operator, facet: Facet, g: number[], penalty?: number): number[] {
+  const { jumps, fluxes, weigh, width, weight, modulus, height } = tracesOn(operator, facet);
   const tested =
     penalty === undefined ? jumps : weigh(jumps).map((v, k) => (penalty * modulus * v) / height - fluxes[k]);
   return Array.from({ length: jumps.length / width }, (_, i) =>
@@ -232,14 +209,8 @@ export function facetLoad(material: FacetMedium, facet: Facet, g: number[], pena
 }
 
 /** A facet's terms on (u, u), for these values of its unknowns. On a boundary the jump is u − g. */
-export function facetEnergy(
-  material: FacetMedium,
-  facet: Facet,
-  penalty: number,
-  values: number[],
-  g?: number[],
-): number {
-  const { jumps, fluxes, weigh, width, weight, modulus, height } = tracesOn(material, facet);
+export function facetEnergy(operator: Operator, facet: Facet, penalty: number, values: number[], g?: number[]): number {
+  const { jumps, fluxes, weigh, width, weight, modulus, height } = tracesOn(operator, facet);
   const [own, flux] = [jumps, fluxes].map((list) =>
     Array.from({ length: width }, (_, k) => values.reduce((total, value, i) => total + value * list[i * width + k], 0)),
   );

@@ -1,21 +1,29 @@
 // Media and data that change in time.
+
 import { atTime, evaluate, mentions } from "../../scene/expression";
 import { changesInTime } from "../../scene/geometry";
 import { isMoving } from "../../scene/motion";
 import { Refusal } from "../../scene/refusal";
-import { type ProblemScene, timeOf } from "../posed";
+import type { Given } from "../posed";
+import { type ProblemScene, posedOf, timeOf } from "../posed";
 
 type Posing = Pick<ProblemScene, "problem" | "medium">;
 
 /** Whether κ differs from step to step. A steady problem has the medium of t = 0. */
 export const mediumMoves = (scene: Posing): boolean => timeOf(scene.problem) !== undefined && changesInTime(scene);
 
-export const boundaryChanges = ({ problem }: Posing): boolean =>
-  mentions(["boundary" in problem && problem.boundary, "heatBoundary" in problem && problem.heatBoundary], "t");
+const dependOnTime = (data: Given[]) =>
+  mentions(
+    data.map(({ value }) => value),
+    "t",
+  );
+
+export const boundaryChanges = (scene: Pick<ProblemScene, "problem">): boolean =>
+  dependOnTime(posedOf(scene).boundaries.flatMap(({ values }) => values));
 
 /** Whether the source or any boundary's data depend on t. */
-export const dataChange = (scene: Posing): boolean =>
-  scene.problem.type === "diffusion" && (mentions(scene.problem.source, "t") || boundaryChanges(scene));
+export const dataChange = (scene: Pick<ProblemScene, "problem">): boolean =>
+  dependOnTime(posedOf(scene).sources) || boundaryChanges(scene);
 
 export const sceneAt = <T extends ProblemScene>(scene: T, t: number): T => ({
   ...scene,
@@ -33,9 +41,9 @@ export function mediumTime({ problem, medium, parameters }: ProblemScene, step: 
 
 /** Refuses what would change in time and cannot. */
 export function checkChanges(scene: Posing): void {
-  const { problem, medium } = scene;
-  if (!("endTime" in problem) || ("transient" in problem && !problem.transient)) return;
-  if (problem.type !== "diffusion") {
+  const [{ medium }, { time, allows }] = [scene, posedOf(scene)];
+  if (!time) return;
+  if (!allows.includes("changes")) {
     if (changesInTime(scene)) throw new Refusal("κ can change in time only in diffusion.", ["medium"]);
     if (boundaryChanges(scene))
       throw new Refusal("boundary conditions can depend on t only in diffusion.", ["problem"]);

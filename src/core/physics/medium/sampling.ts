@@ -12,8 +12,8 @@ import { tableLookup } from "../../scene/stored";
 import { sample } from "../../scene/terms";
 import { placeText, short } from "../../scene/wording";
 import { finiteFormula, guarded, isWithin } from "../checked";
+import type { Domain } from "../domain";
 import type { Operator } from "../operator";
-import type { Region } from "../region";
 
 /** Rounding costs the solution about as many digits as the contrast has. */
 const LOSES_DIGITS = 1e8;
@@ -49,7 +49,7 @@ export interface Layer {
 /** For each cell of the background mesh, 1 plus the last feature that covers it, or 0. */
 function ownersOf(
   { medium }: Geometry,
-  { backgroundMesh }: Pick<Region, "backgroundMesh">,
+  { backgroundMesh }: Pick<Domain, "backgroundMesh">,
   coverer: Coverer,
   layer?: Layer,
 ): Uint16Array {
@@ -75,7 +75,7 @@ function ownersOf(
 /** κ at the centre of each cell of the region's mesh. `state` is u there, for a medium that depends on it. */
 export function sampleMedium(
   scene: Geometry,
-  region: Pick<Region, "backgroundMesh" | "kept">,
+  region: Pick<Domain, "backgroundMesh" | "kept">,
   state?: Float64Array,
   layer?: Layer,
 ): Pick<Operator, "kappa" | "tensor"> & { owners: Uint16Array; warnings: Warning[] } {

@@ -145,7 +145,7 @@ export async function marchSlabs(
     const { first, steps } = slab;
     const posed = context.online(() => {
       const data = Array.from({ length: steps + 1 }, (_, k) =>
-        dataChange(model.geometry) ? loadsAt(model, ((first + k) * time.endTime) / time.steps, loads.level) : loads,
+        dataChange(loads.scene) ? loadsAt(model, loads, ((first + k) * time.endTime) / time.steps) : loads,
       );
       return { ...slab, levelled: slabModel(model, steps), data, load: slabLoad(slab, data, massOf(previous)) };
     });
@@ -159,7 +159,7 @@ export async function marchSlabs(
       enrichment: enrichment && { ...enrichment, added: added?.[k + 1] },
     }));
   };
-  let levels: Level[] = [{ field: context.online(() => initialField(model, time, loads.level)) }];
+  let levels: Level[] = [{ field: context.online(() => initialField(model, loads)) }];
   const advance = async (index: number) => {
     const k = (index - 1) % slabSteps;
     if (!k) levels = await levelsOf((index - 1) / slabSteps, levels[levels.length - 1].field);

@@ -1,5 +1,4 @@
 import { hashOf } from "../../linalg/hash";
-import type { Level } from "../../physics/boundary/level";
 import { buildLoads, type Loads, weakLoads } from "../../physics/loads";
 import { mediumMoves, mediumTime, sceneAt } from "../../physics/medium/changing";
 import { type Model, resampled } from "../../physics/model";
@@ -34,5 +33,6 @@ export const modelAtLevel = (model: Model, level: number): Model => modelOnStep(
 /** Names a model's medium by content, whatever the time. */
 export const mediumKey = ({ cells }: Model): string => hashOf(cells.map(({ key }) => key).join());
 
-export const loadsAt = (model: Model, t: number, level: Level): Loads =>
-  readAt(t, () => weakLoads(model, buildLoads(sceneAt(model.geometry, t), model, level)));
+/** The same loads at another time. */
+export const loadsAt = (model: Model, { scene, level }: Loads, t: number): Loads =>
+  readAt(t, () => weakLoads(model, buildLoads(sceneAt(scene, t), model, level)));

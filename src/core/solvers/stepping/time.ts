@@ -1,16 +1,18 @@
 // Backward Euler for heat, alone or coupled to an elastic body (Alekseev et al. 2021, appendices A and B).
 
+import { lameOf } from "../../equations/elasticity/elasticity";
 import { assembleMatrix } from "../../fem/assembly";
 import { componentsIn, interleaved, repeated } from "../../fem/components";
-import { advectionTerms, mass } from "../../fem/forms";
+import { advectionTermsOf, mass } from "../../fem/forms";
 import { applyStored, blockDiagonal, type ElementMatrix, stored } from "../../linalg/elements";
 import { addScaled, asColumn, dot, minus, sum } from "../../linalg/matrix";
-import { type Level, less } from "../../physics/boundary/level";
+import { less } from "../../physics/boundary/level";
 import { finiteFormula } from "../../physics/checked";
 import { type Loads, totalLoad } from "../../physics/loads";
 import { type Model, type ModelCell, modelWith } from "../../physics/model";
 import { type Operator, storage } from "../../physics/operator";
-import type { Posed } from "../../physics/posed";
+import type { Posed, Time } from "../../physics/posed";
+import { timeOf } from "../../physics/posed";
 import { residualOf } from "../../physics/residual";
 import { Refusal, type Warning } from "../../scene/refusal";
 import { short } from "../../scene/wording";
@@ -74,12 +76,16 @@ export function productOf({ cells }: Model, matrixOf: (operator: Operator) => El
 }
 
 /** The initial value less the level. */
-export function initialField(
-  { mesh, partition, geometry, components }: Model,
-  { initial }: NonNullable<Posed["time"]>,
-  { constants: [level], size }: Level,
-): Float64Array {
-  const formula = finiteFormula(initial, geometry.parameters, "the initial value", ["problem", "initial"]);
+export function initialField({ mesh, partition, components }: Model, loads: Loads): Float64Array {
+  const {
+    scene,
+    level: {
+      constants: [level],
+      size,
+    },
+  } = loads;
+  const { initial } = timeOf(scene.problem) as Time;
+  const formula = finiteFormula(initial, scene.parameters, "the initial value", ["problem", "initial"]);
   const field = new Float64Array(partition.fieldSize);
   for (const { nodes, offset } of partition.coarseCells)
     for (const [i, node] of nodes.entries())
@@ -99,7 +105,7 @@ export async function march(
   const rate = time.steps / time.endTime;
   // The two problems take turns. A heat capacity β²/2(λ + μ) on both sides of the equation stands in for the body's
   // response meanwhile, as in the fixed-stress split (Mikelić and Wheeler 2013).
-  const [lambda, mu] = body?.model.whole.lame ?? [1, 1];
+  const [lambda, mu] = body ? lameOf(body.model.whole) : [1, 1];
   const standIn = (kappa: Float64Array) => kappa.map((value) => (body?.beta ?? 0) ** 2 / (2 * (lambda + mu) * value));
   const factored = async (medium: Model) => {
     const stepping = modelWith(
@@ -132,10 +138,12 @@ export async function march(
   const coupling = body && {
     beta: body.beta,
     solve: solverOf(body, body.model, await body.inverseOf(body.model)),
-    slopes: advectionTerms.map((form) => productOf(heat.model, ({ mesh }) => assembleMatrix(mesh, form))),
+    slopes: advectionTermsOf(heat.model.mesh.dimension).map((form) =>
+      productOf(heat.model, ({ mesh }) => assembleMatrix(mesh, form)),
+    ),
   };
 
-  let temperature = initialField(heat.model, time, heat.loads.level);
+  let temperature = initialField(heat.model, heat.loads);
   let displacement: Float64Array = new Float64Array(body ? body.lift.length : 0);
   let unsettled = 0;
   const advance = () => {

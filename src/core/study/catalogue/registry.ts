@@ -1,14 +1,5 @@
-import {
-  advectionDiffusion,
-  diffusion,
-  dualContinuum,
-  elasticity,
-  helmholtz,
-  type ProblemEntry,
-  thermoelasticity,
-} from "../../equations/entries";
-import { stokes } from "../../equations/stokes/entry";
-import { transport, twoPhase } from "../../equations/transport/entries";
+import { equationFor } from "../../equations/equation";
+import { PROBLEMS } from "../../equations/registry";
 import { adaptive } from "../../methods/adaptive/entry";
 import { cem } from "../../methods/cem/entry";
 import { coarseTransport } from "../../methods/coarse-transport/entry";
@@ -28,18 +19,9 @@ import { mediumMoves } from "../../physics/medium/changing";
 import { isNonlinear } from "../../scene/geometry";
 import type { Scene } from "../scene/load";
 
-/** The scene format, the app's controls, the sweep axes and the options reference all come from these. */
-export const PROBLEMS = {
-  diffusion,
-  "advection-diffusion": advectionDiffusion,
-  elasticity,
-  thermoelasticity,
-  "dual-continuum": dualContinuum,
-  helmholtz,
-  stokes,
-  transport,
-  "two-phase": twoPhase,
-};
+export { PROBLEMS };
+
+/** Every method that a scene can name. The scene format, the controls and the options reference follow from this. */
 export const METHODS = {
   fine,
   fem,
@@ -59,28 +41,16 @@ export const METHODS = {
   "mixed-transport": mixedTransport,
 };
 
-/** What solves a scene that names no method: the first of these that can, and otherwise the fine grid. */
-export const DEFAULT_METHODS: Record<keyof typeof PROBLEMS, string[]> = {
-  diffusion: ["cem", "msfem-cr-bubble", "msfem-lin-bubble"],
-  "advection-diffusion": ["adv-msfem-high-order-b", "adv-msfem-cr-b"],
-  elasticity: ["cem"],
-  thermoelasticity: ["cem"],
-  "dual-continuum": ["cem"],
-  helmholtz: ["cem"],
-  stokes: ["stokes-cr3"],
-  transport: ["msfvem-os", "msfvem", "macrodispersion"],
-  "two-phase": ["msfvem-flow-os", "msfvem", "macrodispersion"],
-};
+export const DEFAULT_METHODS = Object.fromEntries(
+  Object.entries(PROBLEMS).map(([type, { defaultMethods }]) => [type, defaultMethods]),
+);
 
 export type MethodType = keyof typeof METHODS;
 
 export const methodEntry = (type: MethodType): MethodEntry => METHODS[type];
 
 /** In TeX, as the scene poses it. */
-export function equationOf(scene: Scene): string {
-  const entry: ProblemEntry = PROBLEMS[scene.problem.type];
-  return entry.equationOf?.(scene.problem, isNonlinear(scene)) ?? entry.equation;
-}
+export const equationOf = (scene: Scene): string => equationFor(scene.problem).tex(scene.problem, isNonlinear(scene));
 
 /** The mesh that the scene's fields lie on. */
 export const meshFor = (scene: Scene) => methodEntry(scene.method.type).mesh?.(scene, scene.method) ?? scene.mesh;

@@ -1,4 +1,6 @@
 import type { Task } from "../../runtime/runner";
+// An operator names its forms, so a worker must have defined every equation before it runs a task.
+import "../../equations/registry";
 
 type AnyTask = Task<unknown, unknown>;
 

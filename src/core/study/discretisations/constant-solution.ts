@@ -5,16 +5,17 @@ import type { Diagnosis } from "../../multiscale/method";
 import { isZero } from "../../physics/fields";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
-import { componentsOf } from "../../physics/operator";
-import { BOUNDARIES, PERFORATIONS } from "../../scene/boundary-names";
+import { componentsOf, formsOf } from "../../physics/operator";
+import type { ProblemScene } from "../../physics/posed";
+import { posedOf } from "../../physics/posed";
+import { BOUNDARIES, isDomainSide } from "../../scene/boundary-names";
 import type { Warning } from "../../scene/refusal";
-import type { Scene } from "../scene/load";
 
 /** The values that u takes, if the data leave it constant on each piece of the domain. */
 function restingValues({ mesh, cells, fixedBy, whole }: Model, loads: Loads): Set<number> | undefined {
   if (!isZero(loads.source) || !isZero(loads.flux)) return undefined;
   if (isZero(loads.dirichlet)) return new Set([0]);
-  if (componentsOf(whole) > 1 || whole.reaction || !isZero(whole.robin)) return undefined;
+  if (componentsOf(whole) > 1 || formsOf(whole).determined || whole.reaction || !isZero(whole.robin)) return undefined;
   const { piece } = connectedPieces(mesh.cells);
   const held = new Map<number, number>();
   for (const { nodes, offset } of cells) {
@@ -29,20 +30,21 @@ function restingValues({ mesh, cells, fixedBy, whole }: Model, loads: Loads): Se
 }
 
 /** Why a flow that the scene poses does not happen. */
-function obstacle({ problem }: Scene, { mesh }: Model, values: Set<number>): string | undefined {
-  if ("poisson" in problem || "wavenumber" in problem || !("boundary" in problem)) return undefined;
-  const { boundary } = problem;
+function obstacle(scene: ProblemScene, { mesh, whole }: Model, values: Set<number>): string | undefined {
+  if (formsOf(whole).nullSpace.rotates || formsOf(whole).determined) return undefined;
   if (values.size > 1) return "no path joins the boundaries that hold u at different values";
   const present = new Set(mesh.facets.filter((_, k) => k % 3 === 2));
-  const held = BOUNDARIES.filter((name, k) => k !== PERFORATIONS && boundary[name].dirichlet !== undefined);
-  const bare = held.filter((name) => !present.has(BOUNDARIES.indexOf(name)));
-  const posed = new Set(held.map((name) => String(boundary[name].dirichlet))).size > 1;
+  const held = posedOf(scene).boundaries.filter(({ isDirichlet }, k) => isDirichlet && isDomainSide(mesh, k));
+  const bare = held
+    .map(({ name }) => name)
+    .filter((name) => !present.has(BOUNDARIES.findIndex((side) => side === name)));
+  const posed = new Set(held.map(({ values: [{ value }] }) => String(value))).size > 1;
   return posed && bare.length ? `no edge lies on the ${bare.join(" or ")}, where u was to be held` : undefined;
 }
 
 /** If nothing flows: what stands in for a method's diagnosis, and a warning where a flow was meant. */
 export function constantSolutionOf(
-  scene: Scene,
+  scene: ProblemScene,
   model: Model,
   loads: Loads,
 ): { diagnosis: Diagnosis; warnings: Warning[] } | undefined {
@@ -52,7 +54,7 @@ export function constantSolutionOf(
   return {
     diagnosis: {
       verdict: "healthy",
-      title: model.whole.lame ? "Nothing moves." : "Nothing flows.",
+      title: formsOf(model.whole).unknown === "vector" ? "Nothing moves." : "Nothing flows.",
       message: `The solution is constant${values.size > 1 ? " on each piece" : ""}, so it does not test the basis.`,
       expectedError: 0,
     },

@@ -1,13 +1,13 @@
 // What the three kinds of problem do each in their own way: nodal.ts, stokes.ts and transport.ts.
 
-import { isTransport } from "../../equations/entries";
 import { minus } from "../../linalg/matrix";
 import { firstGuess, levelOf } from "../../physics/boundary/level";
 import type { Norms } from "../../physics/fields";
 import { buildLoads, weakLoads } from "../../physics/loads";
-import { buildModel, type Model, modelKey } from "../../physics/model";
-import { type ProblemScene, timeOf } from "../../physics/posed";
-import { buildRegion, regionKeyOf, regionLike } from "../../physics/region";
+import { buildModel, type Model } from "../../physics/model";
+import { homogeneous, type ProblemScene } from "../../physics/posed";
+import type { Region } from "../../physics/region";
+import { buildRegion, regionInputs, regionLike } from "../../physics/region";
 import { isNonlinear } from "../../scene/geometry";
 import type { Warning } from "../../scene/refusal";
 import type { Context, State, Step } from "../../solvers/context";
@@ -39,19 +39,22 @@ export interface Discretisation {
 /** `posed` is the scene with what its method asks of the fine elements. */
 export type Discretise = (scene: Scene, posed: ProblemScene, context: Context) => Promise<Discretisation>;
 
-/** `like` is the model whose fine cells the temperature must share. */
-export async function partFor(scene: ProblemScene, context: Context, like?: Model): Promise<Part> {
-  const regionKey = `${like?.regionKey ?? ""}${regionKeyOf(scene)}`;
-  const region = await context.remember(`region ${regionKey}`, () =>
-    like ? regionLike(scene, like, regionKey) : buildRegion(scene, regionKey),
+/** The model before any Picard step. `guess` is the u at which a medium that depends on u is sampled first. */
+const firstModel = (scene: ProblemScene, region: Region, guess: number): Model =>
+  buildModel(scene, region, undefined, guess ? new Float64Array(region.kept.length).fill(guess) : undefined);
+
+/** The model and the loads of a scene. `like` is the region whose fine cells the temperature must share. */
+export async function partFor(scene: ProblemScene, context: Context, like?: Region): Promise<Part> {
+  const operatorScene = homogeneous(scene);
+  const region = await (like
+    ? context.cached(regionLike, operatorScene, like)
+    : context.cached(buildRegion, regionInputs(scene)));
+  const model = await context.cached(
+    firstModel,
+    operatorScene,
+    region,
+    isNonlinear(scene) ? firstGuess(scene, region) : 0,
   );
-  const guess = isNonlinear(scene) ? firstGuess(scene, region) : 0;
-  const key = `${modelKey(scene, regionKey)}${guess ? ` at ${guess}` : ""}`;
-  const known = await context.remember(`model ${key}`, () =>
-    buildModel(scene, region, key, guess ? new Float64Array(region.kept.length).fill(guess) : undefined),
-  );
-  // Solvers in time read their steps and data from the model's scene, and the key does not name those.
-  const model = isTransport(scene.problem) || timeOf(scene.problem) ? { ...known, geometry: scene } : known;
   return context.online(() => {
     const plain = buildLoads(scene, region);
     const [ownLoads, level] = [weakLoads(model, plain), levelOf(scene, model, plain)];

@@ -1,4 +1,5 @@
 // The problems whose unknowns are values at the mesh's nodes: all but Stokes flow and transport.
+import { equationFor } from "../../equations/equation";
 import { sum } from "../../linalg/matrix";
 import { INACCURATE } from "../../multiscale/method";
 import { jumpsOf } from "../../physics/dg/jumps";
@@ -8,6 +9,7 @@ import { exactErrors } from "../../physics/exact";
 import { cellEnergies, normsOf } from "../../physics/fields";
 import { mediumMoves } from "../../physics/medium/changing";
 import type { Model } from "../../physics/model";
+import { formsOf } from "../../physics/operator";
 import { timeOf } from "../../physics/posed";
 import { isNonlinear } from "../../scene/geometry";
 import type { Warning } from "../../scene/refusal";
@@ -39,7 +41,9 @@ function measured(
     const [fine, off] = [reference[name], error?.[name]];
     const { loads, ownLoads } = parts[name === "field" ? 0 : 1] as Part;
     const norms = fine && normsOf(own, fine, () => dgNorm(own, fine, ownLoads));
-    return { norms, errors: norms && off && errorsOf(own, off, fine, loads.level, norms, notes) };
+    if (!norms || !off) return { norms };
+    const further = equationFor(own.geometry.problem).furtherErrors(own, off, fine);
+    return { norms, errors: { ...errorsOf(own, off, fine, loads.level, norms, notes), ...further } };
   };
   const main = of(model, "field", warnings);
   const notes: Warning[] = [];
@@ -69,7 +73,7 @@ function measured(
 
 function dofsOf({ scene, model, parts, outcome }: Study): Summary["dofs"] {
   // A complex unknown counts once.
-  const each = model.whole.wavenumber === undefined ? 1 : 2;
+  const each = formsOf(model.whole).unknown === "complex" ? 2 : 1;
   // With slabs, both counts are those of one slab.
   const levels = 1 + Math.min(slabStepsOf(scene) ?? 0, timeOf(scene.problem)?.steps ?? 0);
   return {
@@ -120,8 +124,10 @@ function summary(study: Study): Omit<Summary, "seconds"> {
 
 export const discretise: Discretise = async (scene, posed, context) => {
   const first = await partFor(posed, context);
-  const coupled = scene.problem.type === "thermoelasticity";
-  const parts: Parts = coupled ? [first, await partFor({ ...posed, heat: true }, context, first.model)] : [first];
+  const problem = equationFor(scene.problem).heatProblem(scene.problem);
+  const parts: Parts = problem
+    ? [first, await partFor({ ...posed, problem, heat: true }, context, first.model)]
+    : [first];
   return {
     parts,
     // A step may bring a slab's opening field, or a picture of its medium.

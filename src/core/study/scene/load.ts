@@ -1,7 +1,8 @@
 import * as z from "zod";
-import { isElastic } from "../../multiscale/method";
+import { equationFor } from "../../equations/equation";
 import { checkChanges } from "../../physics/medium/changing";
-import { geometrySchema, isAnisotropic, isNonlinear, parametersSchema } from "../../scene/geometry";
+import { posedOf } from "../../physics/posed";
+import { geometrySchema, isNonlinear, parametersSchema } from "../../scene/geometry";
 import { valueAt } from "../../scene/paths";
 import { Refusal } from "../../scene/refusal";
 import { validate } from "../../scene/validate";
@@ -59,14 +60,11 @@ export function draftScene(input: unknown): Scene {
 /** The one door for files, examples and edits: validates a scene and fills in its defaults. */
 export function loadScene(input: unknown): Scene {
   const scene = draftScene(input);
-  if (isNonlinear(scene) && (scene.problem.type !== "diffusion" || scene.problem.transient))
+  if (isNonlinear(scene) && !posedOf(scene).allows.includes("nonlinearity"))
     throw new Refusal("κ can depend on u only in steady diffusion.", ["medium"]);
-  if (isAnisotropic(scene) && isElastic(scene.problem.type))
-    throw new Refusal("an elastic material is isotropic here, so it cannot take a tensor κ.", [
-      "medium",
-      scene.medium.anisotropy ? "anisotropy" : "grid",
-    ]);
-  checkChanges(scene);
+  const equation = equationFor(scene.problem);
+  equation.check(scene);
+  checkChanges({ ...scene, problem: equation.heatProblem(scene.problem) ?? scene.problem });
   const objection = objectionTo(scene);
   if (objection) throw new Refusal(`${methodLabel(scene)} cannot solve this scene: ${objection}.`, ["method"]);
   return scene;
