@@ -2,6 +2,7 @@
 import { type ElementMatrix, elementSquares } from "../linalg/elements";
 import { sum } from "../linalg/matrix";
 import { cellCount, hasHoles, isUniform, type Mesh } from "../mesh/mesh";
+import { same } from "../scene/same";
 import { type Formula, sample } from "../scene/terms";
 import { type BasisPoint, basisOnCell, perShapeOfCell } from "./basis";
 import { byNode, unknownPattern } from "./components";
@@ -27,13 +28,24 @@ function integrate(form: Form, basis: BasisPoint[], factor: number, out: Float64
   return out;
 }
 
+/** Each form's element matrices on the regular grid that it was last assembled on. */
+const elementMatrices = new WeakMap<Form, { spacing?: number[]; found: Float64Array[] }>();
+
+function matricesKnownOn({ spacing }: Mesh, form: Form): Float64Array[] {
+  const known = elementMatrices.get(form);
+  if (known && same(known.spacing, spacing)) return known.found;
+  const found: Float64Array[] = [];
+  elementMatrices.set(form, { spacing, found });
+  return found;
+}
+
 /** The matrix of a form, with a coefficient that is constant on each cell (1 if left out). */
 export function assembleMatrix(mesh: Mesh, form: Form, coefficient?: Float64Array): ElementMatrix {
   const { rule = "quadrature", components = 1 } = form;
   const weights = coefficient ?? new Float64Array(cellCount(mesh)).fill(1);
   const unweighted = (basis: BasisPoint[]) =>
     integrate(form, basis, 1, new Float64Array((basis[0].functions.length * components) ** 2), 0);
-  const sharedBy = perShapeOfCell(mesh, rule, unweighted);
+  const sharedBy = perShapeOfCell(mesh, rule, unweighted, matricesKnownOn(mesh, form));
   return {
     pattern: unknownPattern(mesh.cells, components),
     stencils: sharedBy && isUniform(mesh) ? [{ matrix: sharedBy(0), weights }] : undefined,

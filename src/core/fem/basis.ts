@@ -52,22 +52,8 @@ const TABLES = CELL_TYPES.map((reference) => ({
   accurate: tableOf(reference, reference.quarticRule),
 }));
 
-/** The Jacobian ∂x/∂ξ and its cofactors, row by row. A flat cell has (0, 0, 1) as its third row. */
-const [J, C] = [new Float64Array(9), new Float64Array(9)];
-
-/** Fills C from J, and returns det J. Then ∇φ = C∇̂φ / det J. */
-function cofactors(): number {
-  C[0] = J[4] * J[8] - J[5] * J[7];
-  C[1] = J[5] * J[6] - J[3] * J[8];
-  C[2] = J[3] * J[7] - J[4] * J[6];
-  C[3] = J[2] * J[7] - J[1] * J[8];
-  C[4] = J[0] * J[8] - J[2] * J[6];
-  C[5] = J[1] * J[6] - J[0] * J[7];
-  C[6] = J[1] * J[5] - J[2] * J[4];
-  C[7] = J[2] * J[3] - J[0] * J[5];
-  C[8] = J[0] * J[4] - J[1] * J[3];
-  return J[0] * C[0] + J[1] * C[1] + J[2] * C[2];
-}
+/** The nodes of the current cell, relative to its first and padded to three axes. */
+const nodes = new Float64Array(3 * 8);
 
 /**
  * The shape functions of one cell, which the next call overwrites. A side's number in place of the rule gives them at
@@ -79,38 +65,54 @@ export function basisOnCell({ dimension, points, cells }: Cells, cell: number, r
   const count = starts[cell + 1] - first;
   const tables = TABLES[cellTypeOf(dimension, count)];
   const { weights, slopes, basis } = typeof rule === "number" ? tables.sides[rule] : tables[rule];
-  J[6] = 0;
-  J[7] = 0;
-  J[8] = 1;
+  const flat = dimension === 2;
+  for (let k = 1, origin = dimension * unknowns[first]; k < count; k++) {
+    const own = dimension * unknowns[first + k];
+    nodes[3 * k] = points[own] - points[origin];
+    nodes[3 * k + 1] = points[own + 1] - points[origin + 1];
+    if (!flat) nodes[3 * k + 2] = points[own + 2] - points[origin + 2];
+  }
   for (let q = 0; q < basis.length; q++) {
     const { functions, offset } = basis[q];
     const slope = slopes[q];
-    for (let d = 0; d < dimension; d++) {
-      const origin = points[dimension * unknowns[first] + d];
-      let x = 0;
-      let xs = 0;
-      let xt = 0;
-      let xr = 0;
-      for (let k = 1; k < count; k++) {
-        const dx = points[dimension * unknowns[first + k] + d] - origin;
-        x += functions[k].value * dx;
-        xs += slope[3 * k] * dx;
-        xt += slope[3 * k + 1] * dx;
-        xr += slope[3 * k + 2] * dx;
-      }
-      offset[d] = x;
-      J[3 * d] = xs;
-      J[3 * d + 1] = xt;
-      J[3 * d + 2] = xr;
+    // The Jacobian ∂(x, y, z)/∂(s, t, r). A flat cell counts as a prism of height 1.
+    // biome-ignore format: the entries stand as they do in the matrix.
+    let x = 0, xs = 0, xt = 0, xr = 0,
+        y = 0, ys = 0, yt = 0, yr = 0,
+        z = 0, zs = 0, zt = 0, zr = flat ? 1 : 0;
+    for (let k = 1; k < count; k++) {
+      const dx = nodes[3 * k];
+      const dy = nodes[3 * k + 1];
+      x += functions[k].value * dx;
+      y += functions[k].value * dy;
+      xs += slope[3 * k] * dx;
+      ys += slope[3 * k] * dy;
+      xt += slope[3 * k + 1] * dx;
+      yt += slope[3 * k + 1] * dy;
+      if (flat) continue;
+      const dz = nodes[3 * k + 2];
+      z += functions[k].value * dz;
+      zs += slope[3 * k] * dz;
+      zt += slope[3 * k + 1] * dz;
+      xr += slope[3 * k + 2] * dx;
+      yr += slope[3 * k + 2] * dy;
+      zr += slope[3 * k + 2] * dz;
     }
-    const determinant = cofactors();
+    const determinant = xs * (yt * zr - yr * zt) + xt * (yr * zs - ys * zr) + xr * (ys * zt - yt * zs);
     basis[q].weight = rule === "centre" ? 1 : weights[q] * Math.abs(determinant);
-    for (let d = 0; d < dimension; d++) {
-      const cs = C[3 * d];
-      const ct = C[3 * d + 1];
-      const cr = C[3 * d + 2];
-      for (let k = 0; k < count; k++)
-        functions[k].gradient[d] = (cs * slope[3 * k] + ct * slope[3 * k + 1] + cr * slope[3 * k + 2]) / determinant;
+    offset[0] = x;
+    offset[1] = y;
+    if (!flat) offset[2] = z;
+    // The gradient is J⁻ᵀ times the reference gradient, by Cramer's rule.
+    for (let k = 0; k < count; k++) {
+      const { gradient } = functions[k];
+      const s = slope[3 * k];
+      const t = slope[3 * k + 1];
+      const r = slope[3 * k + 2];
+      gradient[0] = ((yt * zr - yr * zt) * s + (yr * zs - ys * zr) * t + (ys * zt - yt * zs) * r) / determinant;
+      gradient[1] = ((xr * zt - xt * zr) * s + (xs * zr - xr * zs) * t + (xt * zs - xs * zt) * r) / determinant;
+      if (flat) continue;
+      gradient[2] = ((xt * yr - xr * yt) * s + (xr * ys - xs * yr) * t + (xs * yt - xt * ys) * r) / determinant;
     }
   }
   return basis;
@@ -118,9 +120,10 @@ export function basisOnCell({ dimension, points, cells }: Cells, cell: number, r
 
 /**
  * What `derive` makes of each cell's shape functions, on a regular grid of boxes or of their halves. It is called once
- * for each shape of cell, on a copy at the origin, so that equal cells get equal results bit for bit.
+ * for each shape of cell, on a copy at the origin, so that equal cells get equal results bit for bit. `found` keeps
+ * the results, and may be passed again for a mesh with the same spacing.
  */
-export function perShapeOfCell<T>(mesh: Cells, rule: Rule, derive: (basis: BasisPoint[]) => T) {
+export function perShapeOfCell<T>(mesh: Cells, rule: Rule, derive: (basis: BasisPoint[]) => T, found: T[] = []) {
   const { dimension, spacing, points, cells } = mesh;
   if (!spacing) return undefined;
   const onCorners = (steps: number[][]) => {
@@ -131,10 +134,9 @@ export function perShapeOfCell<T>(mesh: Cells, rule: Rule, derive: (basis: Basis
     return derive(basisOnCell({ dimension, points: copy, cells: pattern }, 0, rule));
   };
   if (isUniform(mesh)) {
-    const only = onCorners(boxCellOf(dimension).corners);
-    return () => only;
+    found[0] ??= onCorners(boxCellOf(dimension).corners);
+    return () => found[0];
   }
-  const found: T[] = [];
   /** The steps from a triangle's first node to its k-th along an axis: −1, 0 or 1. */
   const step = (cell: number, k: number, d: number) =>
     Math.round((points[2 * cells.unknowns[3 * cell + k] + d] - points[2 * cells.unknowns[3 * cell] + d]) / spacing[d]);

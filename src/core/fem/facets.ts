@@ -45,7 +45,8 @@ function forEachSample(
 /** Adds ∫gv over the facets to `load`, from samples of g. */
 export function addFacetLoad(load: Float64Array, mesh: Mesh, samples: Float64Array): void {
   forEachSample(mesh, samples, (sample, f, shapes) => {
-    for (const [i, node] of facetNodes(mesh, f).entries()) load[node] += shapes[i] * sample;
+    const nodes = facetNodes(mesh, f);
+    for (let i = 0; i < nodes.length; i++) load[nodes[i]] += shapes[i] * sample;
   });
 }
 

@@ -10,11 +10,7 @@ export interface Form {
   rule?: Rule;
 }
 
-function dot(u: number[], v: number[]): number {
-  let total = u[0] * v[0];
-  for (let d = 1; d < u.length; d++) total += u[d] * v[d];
-  return total;
-}
+const dot = (u: number[], v: number[]) => u[0] * v[0] + u[1] * v[1] + (u.length > 2 ? u[2] * v[2] : 0);
 
 export const axesOf = (dimension: number): number[] => Array.from({ length: dimension }, (_, d) => d);
 

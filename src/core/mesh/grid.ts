@@ -104,27 +104,31 @@ export function gridMesh(grid: Grid<number[]>, kept: Int32Array): Mesh {
   const { fine } = grid;
   const dimension = fine.length;
   const { corners, facets: sides } = boxCellOf(dimension);
-  const [steps, strides, nodeStrides] = [cornerSteps(fine), stridesOf(fine), stridesOf(fine.map((count) => count + 1))];
+  const [steps, strides, holes] = [Int32Array.from(cornerSteps(fine)), stridesOf(fine), perforationsOf({ dimension })];
   // Each side of the reference cell lies across one axis, at its lower or its upper end.
   const axes = sides.map((side) => fine.findIndex((_, d) => side.every((k) => corners[k][d] === corners[side[0]][d])));
   const ends = sides.map(([corner], side) => corners[corner][axes[side]]);
   const solid = new Uint8Array(productOf(fine));
-  for (let c = 0; c < kept.length; c++) solid[kept[c]] = 1;
+  const perforated = kept.length < solid.length;
+  if (perforated) for (let c = 0; c < kept.length; c++) solid[kept[c]] = 1;
   const nodes = new Int32Array(steps.length * kept.length);
-  const place = new Int32Array(dimension);
   const facets: number[] = [];
-  for (let c = 0, next = 0; c < kept.length; c++) {
-    let first = 0;
-    for (let d = 0, rest = kept[c]; d < dimension; rest = (rest / fine[d++]) | 0) {
-      place[d] = rest % fine[d];
-      first += place[d] * nodeStrides[d];
-    }
-    for (let k = 0; k < steps.length; k++) nodes[next++] = first + steps[k];
-    for (let side = 0; side < sides.length; side++) {
-      const d = axes[side];
-      const end = ends[side];
-      if (place[d] === end * (fine[d] - 1)) facets.push(c, side, domainSide(d, end));
-      else if (!solid[kept[c] + (2 * end - 1) * strides[d]]) facets.push(c, side, perforationsOf({ dimension }));
+  // The cells are taken row by row, since only their first index changes within a row.
+  for (let c = 0, next = 0; c < kept.length; ) {
+    const start = kept[c] - (kept[c] % fine[0]);
+    const place = strides.map((stride, d) => Math.floor(start / stride) % fine[d]);
+    const firstNode = nodeAt(fine, place);
+    const allMayBound = perforated || place.some((i, d) => d > 0 && (i === 0 || i === fine[d] - 1));
+    for (; c < kept.length && kept[c] < start + fine[0]; c++) {
+      const i = kept[c] - start;
+      for (let k = 0; k < steps.length; k++) nodes[next++] = firstNode + i + steps[k];
+      if (!allMayBound && i > 0 && i < fine[0] - 1) continue;
+      for (let side = 0; side < sides.length; side++) {
+        const d = axes[side];
+        const end = ends[side];
+        if ((d ? place[d] : i) === end * (fine[d] - 1)) facets.push(c, side, domainSide(d, end));
+        else if (perforated && !solid[kept[c] + (2 * end - 1) * strides[d]]) facets.push(c, side, holes);
+      }
     }
   }
   const points = gridPoints(grid);

@@ -61,10 +61,16 @@ export function labelsOf(
 ): Int32Array {
   if (mesh.cells === "disc") return kept.map((cell) => parentOf(lattice.grid, cell));
   const label = labelling(lattice, mesh.partition);
-  const at = lattice.lines.map(() => 0.5);
+  const { lines } = lattice;
+  const [last, at] = [lines.map(() => Number.NaN), lines.map(() => Number.NaN)];
   const labels = new Int32Array(kept.length);
   for (let c = 0; c < kept.length; c++) {
-    for (let d = 0; d < at.length; d++) at[d] = inCells(lattice.lines[d], centre(kept[c], d));
+    for (let d = 0; d < at.length; d++) {
+      const x = centre(kept[c], d);
+      // Along a row of a grid, only one coordinate changes.
+      if (x !== last[d]) at[d] = inCells(lines[d], x);
+      last[d] = x;
+    }
     labels[c] = label(at);
   }
   return labels;

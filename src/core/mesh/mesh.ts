@@ -95,6 +95,9 @@ export const sideNodes = (mesh: Topology, cell: number, side: number): number[] 
 /** The nodes of the boundary facet whose entry starts at `facets[f]`. */
 export const facetNodes = (mesh: Mesh, f: number): number[] => sideNodes(mesh, mesh.facets[f], mesh.facets[f + 1]);
 
+/** The facet's shape functions and their gradients at each reference point that has been asked for. */
+const facetTables = new WeakMap<number[], { shapes: number[]; slopes: number[][] }>();
+
 /**
  * The point of a facet at the reference coordinates `at`, moved by `origin`. The measure is the Jacobian there, which
  * at the centre of a plane facet is its length or area. The normal has unit length and points out of the cell.
@@ -102,7 +105,9 @@ export const facetNodes = (mesh: Mesh, f: number): number[] => sideNodes(mesh, m
 export function facetPoint(mesh: Cells, nodes: number[], at = facetCellOf(mesh).centre, origin?: number[]) {
   const { dimension, points } = mesh;
   const reference = facetCellOf(mesh);
-  const [shapes, slopes] = [reference.shapes(at), reference.gradients(at)];
+  const table = facetTables.get(at) ?? { shapes: reference.shapes(at), slopes: reference.gradients(at) };
+  facetTables.set(at, table);
+  const { shapes, slopes } = table;
   const point = pointOf(mesh, nodes[0]);
   // The facet's tangents. An edge in a plane has the z axis as its second.
   const s = [0, 0, 0];
@@ -117,9 +122,13 @@ export function facetPoint(mesh: Cells, nodes: number[], at = facetCellOf(mesh).
       if (dimension > 2) t[d] += slopes[k][1] * dx;
     }
   }
-  const normal = point.map((_, d) => s[(d + 1) % 3] * t[(d + 2) % 3] - s[(d + 2) % 3] * t[(d + 1) % 3]);
-  const measure = Math.hypot(...normal);
-  return { point, measure, normal: normal.map((part) => part / measure) };
+  const x = s[1] * t[2] - s[2] * t[1];
+  const y = s[2] * t[0] - s[0] * t[2];
+  const z = s[0] * t[1] - s[1] * t[0];
+  const measure = Math.hypot(x, y, z);
+  const normal = [x / measure, y / measure];
+  if (dimension > 2) normal.push(z / measure);
+  return { point, measure, normal };
 }
 
 function hasBoundary({ facets }: Mesh, wanted: (boundary: number) => boolean): boolean {

@@ -43,19 +43,24 @@ function boxCell(dimension: number, facets: number[][]): ReferenceCell {
   const corners = Array.from({ length: 2 ** dimension }, (_, k) =>
     [(k ^ (k >> 1)) & 1, (k >> 1) & 1, k >> 2].slice(0, dimension),
   );
-  /** A corner's shape function, or its derivative along the axis `along`. */
-  const product = (corner: number[], at: number[], along: number) => {
-    let value = 1;
-    for (let d = 0; d < dimension; d++) value *= d === along ? 2 * corner[d] - 1 : corner[d] ? at[d] : 1 - at[d];
-    return value;
+  /** The shape functions, or their derivatives along the axis `along`. */
+  const products = (at: number[], along: number) => {
+    const values = [];
+    for (let k = 0; k < corners.length; k++) {
+      let value = 1;
+      for (let d = 0; d < dimension; d++)
+        value *= d === along ? 2 * corners[k][d] - 1 : corners[k][d] ? at[d] : 1 - at[d];
+      values.push(value);
+    }
+    return values;
   };
   return {
     dimension,
     corners,
     facets,
     centre: corners[0].map(() => 0.5),
-    shapes: (at) => corners.map((corner) => product(corner, at, -1)),
-    gradients: (at) => corners.map((corner) => corner.map((_, d) => product(corner, at, d))),
+    shapes: (at) => products(at, -1),
+    gradients: (at) => corners.map((corner, k) => corner.map((_, d) => products(at, d)[k])),
     quadrature: productRule(GAUSS_2, dimension),
     gradientRule: productRule(GAUSS_2, dimension),
     quarticRule: productRule(GAUSS_3, dimension),
@@ -110,8 +115,8 @@ export const facetCellOf = ({ dimension }: { dimension: number }): ReferenceCell
 /** The kinds of cell that a mesh may have. Within one dimension, their counts of corners differ. */
 export const CELL_TYPES = [TRIANGLE, QUAD, HEXAHEDRON];
 
-export function cellTypeOf(dimension: number, corners: number): number {
-  for (let type = 0; type < CELL_TYPES.length; type++)
-    if (CELL_TYPES[type].corners.length === corners && CELL_TYPES[type].dimension === dimension) return type;
-  throw new Error(`No cell in ${dimension} dimensions has ${corners} corners.`);
-}
+const TYPE_TABLE: number[][] = [[], [], [], []];
+for (const [type, { dimension, corners }] of CELL_TYPES.entries()) TYPE_TABLE[dimension][corners.length] = type;
+
+/** The place in `CELL_TYPES` of the cell with this many corners. */
+export const cellTypeOf = (dimension: number, corners: number): number => TYPE_TABLE[dimension][corners];
