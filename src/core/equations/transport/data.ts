@@ -1,4 +1,5 @@
-// A transport problem in the terms that its solvers need.
+// The data of a transport problem, compiled from the scene's options into what its solvers need.
+import { componentsIn } from "../../fem/components";
 import { facetNodes } from "../../mesh/mesh";
 import { finiteFormula, guarded } from "../../physics/checked";
 import type { Model } from "../../physics/model";
@@ -11,24 +12,24 @@ import { isTransport } from "../entries";
 import type { TransportOptions } from "./entries";
 
 export function transportOptions({ geometry: { problem } }: Model): TransportOptions {
-  if (!isTransport(problem)) throw new Error("Nothing is carried in this problem.");
+  if (!isTransport(problem)) throw new Error("This is not a transport problem.");
   return problem;
 }
 
-/** Given some points as x, y in turn, the data there at any time. The result must not be changed. */
-export type Sampled = (points: Float64Array) => (time: number) => Float64Array;
+/** Data at some points, given as x and y in turn, as a function of time. Its values must not be changed. */
+type Sampled = (points: Float64Array) => (time: number) => Float64Array;
 
 export interface Transport {
   endTime: number;
   steps: number;
-  /** M, where there are two phases. */
-  viscosityRatio?: number;
-  /** The flow follows the saturation. */
+  /** M for two phases, and 0 for a tracer. */
+  viscosityRatio: number;
+  /** Whether the flow is solved again as the saturation changes. */
   updated: boolean;
   diffusivity: number;
   initial: Formula;
   inflow: Sampled;
-  /** Left out where it is 0. */
+  /** The source f, unless it is 0. */
   source?: Sampled;
 }
 
@@ -37,7 +38,7 @@ function sampled(value: Value, { geometry }: Model, symbol: string, key: string)
   const formula = guarded(compileInTime(value, geometry.parameters, clock), symbol, "finite", ["problem", key]);
   const changes = mentions(value, "t");
   return (points) => {
-    const [xs, ys] = [0, 1].map((d) => points.filter((_, k) => k % 2 === d));
+    const [xs, ys] = componentsIn(points, 2);
     let known: Float64Array | undefined;
     return (time) => {
       clock.t = time;
@@ -71,7 +72,16 @@ export function transportOf(model: Model): Transport {
     return { endTime, steps, viscosityRatio, updated, diffusivity: 0, initial: asSaturation(initial), inflow };
   }
   const source = problem.source === 0 ? undefined : sampled(problem.source, model, "f", "source");
-  return { endTime, steps, updated: false, diffusivity: problem.diffusivity, initial, inflow, source };
+  return {
+    endTime,
+    steps,
+    viscosityRatio: 0,
+    updated: false,
+    diffusivity: problem.diffusivity,
+    initial,
+    inflow,
+    source,
+  };
 }
 
 export function sceneVelocity(model: Model): Formula[] {
@@ -81,12 +91,13 @@ export function sceneVelocity(model: Model): Formula[] {
   );
 }
 
-/** λ(S), relative to water's (Chu 2010, section 3.1). */
-export const totalMobility = (s: number, viscosityRatio: number): number => s * s + (1 - s) ** 2 / viscosityRatio;
+/** The initial value at some points. */
+export const initialValues = ({ initial }: Transport, points: Float64Array): Float64Array =>
+  new Float64Array(points.length / 2).map((_, k) => initial(points[2 * k], points[2 * k + 1]));
 
 export const [WALL, INLET, OUTLET] = [0, 1, 2];
 
-/** What each facet is to a Darcy flow, by where its middle lies, and each node by the facets that it ends. */
+/** The role of each facet in a Darcy flow, which its midpoint decides, and that of the nodes at its ends. */
 export function openingsOf(model: Model): { facets: Uint8Array; nodes: Uint8Array } {
   const { mesh, grid, geometry } = model;
   const problem = transportOptions(model);
@@ -121,7 +132,7 @@ export const noPath = () =>
     "perforations",
   ]);
 
-/** For what is done with a stiffness matrix or an energy. */
+/** Refuses a request that needs a stiffness matrix or an energy, since transport has neither. */
 export function refuseTransport({ problem }: Pick<Model["geometry"], "problem">, lacking: string): void {
   if (isTransport(problem)) throw new Refusal(`transport has no ${lacking}.`, ["problem", "type"]);
 }

@@ -1,25 +1,59 @@
-// What a transport problem is judged by: what leaves the domain, and norms of values that need not be smooth.
+// The quantities of a transport problem: its outflow, its mass balance, and norms of solutions that need not be smooth.
+
 import { dot, extremes, sum } from "../../linalg/matrix";
 import { cellAreasOf } from "../../mesh/mesh";
 import { normsOf } from "../../physics/fields";
 import { areasOf } from "../../physics/loads";
 import type { Model } from "../../physics/model";
+import { fractionalFlow } from "./two-phase";
 
 /** What leaves the domain at one time. */
 export interface Outlet {
-  /** F: the mean of u, or of water's share f(S), weighted by the flow. Left out where nothing leaves. */
+  /** F: the mean of u, or of the fractional flow f(S), weighted by the outflow, if there is any. */
   fraction?: number;
   /** 1 − F, where there are two phases. */
   oilCut?: number;
   /** The total flow that a unit pressure drop drives. */
   rate?: number;
-  /** What is there, less what was there, came in and did not leave, over the largest of those. */
+  /** The relative error of the mass balance. */
   massDefect?: number;
 }
 
-/** Of a whole run. All but the breakthrough are at its end. */
+/** F and the oil cut, from the outward flux through some boundary faces and the value of u inside each. */
+export function outletOf(fluxes: Float64Array, inside: (face: number) => number, viscosityRatio = 0): Outlet {
+  const leaving = fluxes.map((flux) => Math.max(0, flux));
+  if (!leaving.some(Boolean)) return {};
+  const fraction = sum(leaving.map((flux, face) => flux * fractionalFlow(inside(face), viscosityRatio))) / sum(leaving);
+  return viscosityRatio ? { fraction, oilCut: 1 - fraction } : { fraction };
+}
+
+/** The account of a run's mass. Its defect is relative to the turnover: the initial mass and all that is supplied. */
+export class MassBalance {
+  private expected = 0;
+  private turnover = 0;
+
+  constructor(
+    private readonly areas: Float64Array,
+    initial: Float64Array,
+  ) {
+    for (let k = 0; k < areas.length; k++) this.supply(areas[k] * initial[k]);
+  }
+
+  supply(amount: number): void {
+    this.expected += amount;
+    this.turnover += Math.abs(amount);
+  }
+
+  drain(amount: number): void {
+    this.expected -= amount;
+  }
+
+  defect = (values: Float64Array): number => (dot(this.areas, values) - this.expected) / (this.turnover || 1);
+}
+
+/** The result of a whole run. All but the breakthrough are taken at its end. */
 export interface Production extends Outlet {
-  /** When F has first moved from its initial value by a twentieth of what the data could move it by. */
+  /** The time at which F has first moved by a twentieth of what the data could move it by. */
   breakthrough?: number;
   mean: number;
   min: number;
@@ -33,7 +67,7 @@ const BREAKTHROUGH = 0.05;
 
 export type Timed = [time: number, value: number][];
 
-/** `reach` gives, for the initial F, how far the data lie from it. */
+/** The breakthrough time of a curve F(t). `reach` tells how far the data lie from the initial F. */
 export function breakthroughOf(curve: Timed, reach: (start: number) => number): number | undefined {
   if (!curve.length) return undefined;
   const [[, start]] = curve;
@@ -44,7 +78,7 @@ export function breakthroughOf(curve: Timed, reach: (start: number) => number): 
   return curve[k - 1][0] + ((curve[k][0] - curve[k - 1][0]) * (threshold - moves[k - 1])) / (moves[k] - moves[k - 1]);
 }
 
-/** By the trapezoidal rule. */
+/** The integral over time, by the trapezoidal rule. */
 export const integralOf = (curve: Timed): number =>
   sum(curve.slice(1).map(([time, value], k) => ((time - curve[k][0]) * (value + curve[k][1])) / 2));
 

@@ -1,23 +1,25 @@
-// Coarse blocks: columns of equal length along the flow, and rows that are thin where it is fast (Efendiev 1999, section 9.5).
-import { dot, sum } from "../../linalg/matrix";
+// The blocks on which transport is upscaled (Efendiev 1999, section 9.5). Unlike the coarse cells, their rows may be thin
+// where the flow is fast. Their columns have equal lengths along the flow.
+import { componentsIn } from "../../fem/components";
+import { dot, gather, minus, sum } from "../../linalg/matrix";
 import type { Grid } from "../../mesh/grid";
 import type { Model } from "../../physics/model";
 import { cellVelocities } from "../../solvers/transport/flow";
 import { cellVolumes, type FineVolumes } from "../../solvers/transport/volumes";
 import type { CoarseTransportOptions } from "./options";
 
-/** A flow as its blocks see it. */
-export interface Survey {
+/** A flow by its velocity on the fine cells. */
+export interface FineFlow {
   grid: Grid;
   fine: FineVolumes;
-  /** Along x and y, on each fine cell. */
+  /** The components along x and y. */
   velocity: Float64Array[];
   /** The axis of the mean flow, and the velocity on each fine cell in that flow's direction. */
   axis: number;
   downstream: Float64Array;
 }
 
-export function surveyOf(model: Model, sides: Float64Array): Survey {
+export function fineFlowOf(model: Model, sides: Float64Array): FineFlow {
   const [fine, velocity] = [cellVolumes(model), cellVelocities(model.mesh, sides)];
   const [x, y] = velocity.map((values) => dot(values, fine.sizes));
   const axis = Math.abs(y) / model.grid.size[1] > (1.001 * Math.abs(x)) / model.grid.size[0] ? 1 : 0;
@@ -25,17 +27,26 @@ export function surveyOf(model: Model, sides: Float64Array): Survey {
   return { grid: model.grid, fine, velocity, axis, downstream };
 }
 
-/** Which of `count` equal strips along an axis holds a coordinate. Beyond the domain it is the nearest. */
+/** The strip that holds a coordinate, of `count` equal ones along an axis. Beyond the domain it is the nearest. */
 export const stripAt = ({ origin, size }: Grid, axis: number, at: number, count: number): number =>
   Math.max(0, Math.min(count - 1, Math.floor(((at - origin[axis]) / size[axis]) * count)));
 
-export const stripsOf = ({ grid, fine }: Survey, axis: number, count: number): Int32Array =>
+export const stripsOf = ({ grid, fine }: FineFlow, axis: number, count: number): Int32Array =>
   Int32Array.from(fine.sizes, (_, c) => stripAt(grid, axis, fine.centres[2 * c + axis], count));
 
+/** The sum of an amount over the fine cells with each label. */
 export function totalsBy(labels: Int32Array, count: number, amount: (cell: number) => number): Float64Array {
   const totals = new Float64Array(count);
   for (let c = 0; c < labels.length; c++) totals[labels[c]] += amount(c);
   return totals;
+}
+
+/** The mean of a value per fine cell over the cells with each label, or `empty` where there are none. */
+export function meansBy({ sizes }: FineVolumes, labels: Int32Array, count: number) {
+  const areas = totalsBy(labels, count, (c) => sizes[c]);
+  const meansOf = (values: Float64Array, empty = 0) =>
+    totalsBy(labels, count, (c) => sizes[c] * values[c]).map((total, k) => (areas[k] ? total / areas[k] : empty));
+  return { areas, meansOf };
 }
 
 /** The first line of each of `count` runs of about equal weight, and the end of the last. Each has a line at least. */
@@ -60,14 +71,17 @@ export interface Blocks {
   bounds: number[];
   /** The block at a point, or −1 in a hole. */
   at(x: number, y: number): number;
+  areas: Float64Array;
+  /** The centroids' x and y. */
+  centroids: Float64Array[];
   meansOf(values: Float64Array): Float64Array;
 }
 
-export function blocksOf(survey: Survey, kind: CoarseTransportOptions["rows"], counts: number[]): Blocks {
-  const { grid, fine, axis, downstream } = survey;
+export function blocksOf(flow: FineFlow, kind: CoarseTransportOptions["rows"], counts: number[]): Blocks {
+  const { grid, fine, axis, downstream } = flow;
   const lines = grid.fine[1 - axis];
   const [columns, rowCount] = [counts[axis], Math.min(lines, counts[1 - axis])];
-  const flows = totalsBy(stripsOf(survey, 1 - axis, lines), lines, (c) => fine.sizes[c] * downstream[c]).map(Math.abs);
+  const flows = totalsBy(stripsOf(flow, 1 - axis, lines), lines, (c) => fine.sizes[c] * downstream[c]).map(Math.abs);
   const starts = equalRuns(kind === "flow" && sum(flows) > 0 ? flows : flows.map(() => 1), rowCount);
   const rowOfLine = Int32Array.from(flows, (_, line) => starts.findLastIndex((start) => start <= line));
   const placeAt = (x: number, y: number) =>
@@ -78,21 +92,26 @@ export function blocksOf(survey: Survey, kind: CoarseTransportOptions["rows"], c
     if (numbers[place] < 0) numbers[place] = rows.push(Math.floor(place / columns)) - 1;
     return numbers[place];
   });
-  const sizes = totalsBy(labels, rows.length, (c) => fine.sizes[c]);
+  const { areas, meansOf } = meansBy(fine, labels, rows.length);
   return {
     count: rows.length,
     labels,
     rows,
     bounds: starts.map((start) => start / lines),
     at: (x, y) => numbers[placeAt(x, y)],
-    meansOf: (values) =>
-      totalsBy(labels, rows.length, (c) => fine.sizes[c] * values[c]).map((total, block) => total / sizes[block]),
+    areas,
+    centroids: componentsIn(fine.centres, 2).map((values) => meansOf(values)),
+    meansOf,
   };
 }
 
-/** A value per block or other group, on the fine cells that have its label. */
-export const spreadOver = (labels: Int32Array, values: Float64Array): Float64Array => {
-  const spread = new Float64Array(labels.length);
-  for (let c = 0; c < labels.length; c++) spread[c] = values[labels[c]];
-  return spread;
-};
+/** A value per label, on the fine cells that have that label. */
+export const spreadOver = (labels: Int32Array, values: Float64Array): Float64Array =>
+  gather(values, labels, new Float64Array(labels.length));
+
+/** The split v = v₀ + v′ into the blocks' means and a fluctuation, and the standard deviation of v′ on each block. */
+export function splitByBlocks({ labels, meansOf }: Blocks, speeds: Float64Array) {
+  const means = meansOf(speeds);
+  const fluctuation = minus(speeds, spreadOver(labels, means));
+  return { means, fluctuation, deviations: meansOf(fluctuation.map((value) => value * value)).map(Math.sqrt) };
+}

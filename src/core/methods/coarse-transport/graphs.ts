@@ -1,22 +1,22 @@
 // The coarse models as graphs of volumes, so that the fine scheme steps them all.
+import { componentsIn, interleaved, repeated, unknownsAt } from "../../fem/components";
 import { dot, sum } from "../../linalg/matrix";
 import { pointAt } from "../../mesh/grid";
 import type { Point } from "../../scene/figures";
 import { Refusal } from "../../scene/refusal";
 import type { Fluxes, Volumes } from "../../solvers/transport/volumes";
-import { type Blocks, type Survey, spreadOver, stripsOf, totalsBy } from "./blocks";
+import { type Blocks, type FineFlow, meansBy, spreadOver, stripsOf, totalsBy } from "./blocks";
 
 export interface Graph extends Volumes {
-  /** From those of the fine cells. */
+  /** The fluxes on this graph, from those on the fine cells. */
   fluxesOf(fine: Fluxes): Fluxes;
   /** A value per fine cell from one per volume, and the reverse. */
   onCells(values: Float64Array): Float64Array;
   fromCells(values: Float64Array): Float64Array;
 }
 
-/** Fine cells joined into blocks. A face carries the sum of its fine fluxes, so the blocks balance as the cells do. */
-export function blockGraph({ fine }: Survey, { count, labels, meansOf }: Blocks): Graph {
-  const middles = [0, 1].map((d) => meansOf(fine.sizes.map((_, c) => fine.centres[2 * c + d])));
+/** Fine cells summed into blocks. A face carries the sum of its fine fluxes, so the blocks balance as the cells do. */
+export function blockGraph({ fine }: FineFlow, { count, labels, areas, centroids, meansOf }: Blocks): Graph {
   const numbers = new Map<number, number>();
   const [from, to, crossing, conductances, places]: number[][] = [[], [], [], [], []];
   for (let face = 0; face < fine.from.length; face++) {
@@ -29,24 +29,24 @@ export function blockGraph({ fine }: Survey, { count, labels, meansOf }: Blocks)
     crossing.push(face, own, labels[p] === a ? 1 : -1);
     const [step, way] = [
       [0, 1].map((d) => fine.centres[2 * q + d] - fine.centres[2 * p + d]),
-      middles.map((middle) => middle[b] - middle[a]),
+      centroids.map((at) => at[b] - at[a]),
     ];
     // Holes can give two blocks one centroid.
     const distance = Math.max(Math.hypot(...way), Math.hypot(...step));
     const conductance = (fine.conductances[face] * Math.hypot(...step)) / distance;
-    const along = sum(way.map((run, d) => run * (fine.centres[2 * p + d] + step[d] / 2 - middles[d][a])));
+    const along = sum(way.map((run, d) => run * (fine.centres[2 * p + d] + step[d] / 2 - centroids[d][a])));
     conductances[own] = (conductances[own] ?? 0) + conductance;
     places[own] = (places[own] ?? 0) + conductance * Math.max(0, Math.min(1, along / distance ** 2));
   }
   return {
-    sizes: totalsBy(labels, count, (c) => fine.sizes[c]),
-    centres: new Float64Array(2 * count).map((_, k) => middles[k % 2][k >> 1]),
+    sizes: areas,
+    centres: interleaved(centroids),
     from: Int32Array.from(from),
     to: Int32Array.from(to),
     shares: Float64Array.from(places, (place, face) => place / conductances[face]),
     conductances: Float64Array.from(conductances),
-    ports: fine.ports.map((cell) => labels[cell]),
-    portPoints: fine.portPoints,
+    boundary: fine.boundary.map((cell) => labels[cell]),
+    boundaryPoints: fine.boundaryPoints,
     fluxesOf(given) {
       const faces = new Float64Array(from.length);
       for (let k = 0; k < crossing.length; k += 3) faces[crossing[k + 1]] += crossing[k + 2] * given.faces[crossing[k]];
@@ -60,7 +60,10 @@ export function blockGraph({ fine }: Survey, { count, labels, meansOf }: Blocks)
 export const CLASSES = 3;
 
 /** Sorts each block's cells by speed into classes that carry about equal shares of its flow, the slowest first. */
-export function classesOf({ fine, downstream }: Survey, blocks: Blocks): { labels: Int32Array; shares: Float64Array } {
+export function classesOf(
+  { fine, downstream }: FineFlow,
+  blocks: Blocks,
+): { labels: Int32Array; shares: Float64Array } {
   const flows = downstream.map((speed, c) => Math.max(0, speed) * fine.sizes[c]);
   const totals = totalsBy(blocks.labels, blocks.count, (c) => flows[c]);
   const [passed, labels] = [new Float64Array(blocks.count), blocks.labels.slice()];
@@ -81,41 +84,31 @@ export function classesOf({ fine, downstream }: Survey, blocks: Blocks): { label
  * Three volumes in each block (section 9.14). Every class of one block feeds every class of the next by their shares,
  * which mixes them on the face. Unmixed, the fast classes would join up across the whole domain.
  */
-export function classGraph(survey: Survey, blocks: Blocks): Graph {
-  const [whole, { labels, shares }] = [blockGraph(survey, blocks), classesOf(survey, blocks)];
-  const sizes = totalsBy(labels, shares.length, (c) => survey.fine.sizes[c]);
+export function classGraph(flow: FineFlow, blocks: Blocks): Graph {
+  const [whole, { labels, shares }] = [blockGraph(flow, blocks), classesOf(flow, blocks)];
+  const { areas, meansOf } = meansBy(flow.fine, labels, shares.length);
   const pairs = CLASSES ** 2;
-  const from = Int32Array.from(
-    { length: pairs * whole.from.length },
-    (_, k) => CLASSES * whole.from[Math.floor(k / pairs)] + (Math.floor(k / CLASSES) % CLASSES),
-  );
-  const to = from.map((_, k) => CLASSES * whole.to[Math.floor(k / pairs)] + (k % CLASSES));
-  const ports = Int32Array.from(
-    { length: CLASSES * whole.ports.length },
-    (_, k) => CLASSES * whole.ports[Math.floor(k / CLASSES)] + (k % CLASSES),
-  );
+  const from = repeated(unknownsAt(whole.from, CLASSES), CLASSES);
+  const to = unknownsAt(repeated(whole.to, CLASSES), CLASSES);
+  const boundary = unknownsAt(whole.boundary, CLASSES);
   const split = (faces: Float64Array) =>
-    Float64Array.from(from, (own, k) => faces[Math.floor(k / pairs)] * shares[own] * shares[to[k]]);
-  const repeated = (points: Float64Array) =>
-    new Float64Array(CLASSES * points.length).map((_, k) => points[2 * Math.floor(k / 2 / CLASSES) + (k % 2)]);
+    repeated(faces, pairs).map((flux, k) => flux * shares[from[k]] * shares[to[k]]);
+  const thrice = (points: Float64Array) => interleaved(componentsIn(points, 2).map((at) => repeated(at, CLASSES)));
   return {
-    sizes,
-    centres: repeated(whole.centres),
+    sizes: areas,
+    centres: thrice(whole.centres),
     from,
     to,
     conductances: split(whole.conductances),
-    ports,
-    portPoints: repeated(whole.portPoints),
+    boundary,
+    boundaryPoints: thrice(whole.boundaryPoints),
     fluxesOf(given) {
-      const joined = whole.fluxesOf(given);
-      const leaving = Float64Array.from(ports, (own, k) => joined.ports[Math.floor(k / CLASSES)] * shares[own]);
-      return { ...joined, faces: split(joined.faces), ports: leaving };
+      const summed = whole.fluxesOf(given);
+      const leaving = repeated(summed.boundary, CLASSES).map((flux, k) => flux * shares[boundary[k]]);
+      return { ...summed, faces: split(summed.faces), boundary: leaving };
     },
     onCells: (values) => spreadOver(labels, values),
-    fromCells: (values) =>
-      totalsBy(labels, sizes.length, (c) => survey.fine.sizes[c] * values[c]).map(
-        (total, k) => total / (sizes[k] || 1),
-      ),
+    fromCells: meansOf,
   };
 }
 
@@ -123,7 +116,7 @@ export function classGraph(survey: Survey, blocks: Blocks): Graph {
  * The memory term of equation 9.42 is that of two layers, whose speeds solve (c − v₀)(c − u) = var v. The thesis
  * leaves u open. With u = v₀ + ⟨v′³⟩/var v the layers have the flow's skewness too, and two true layers are met exactly.
  */
-export function twoLayers({ fine, downstream }: Survey): { speeds: number[]; weights: number[] } {
+export function twoLayers({ fine, downstream }: FineFlow): { speeds: number[]; weights: number[] } {
   const moment = (values: Float64Array) => dot(values, fine.sizes) / sum(fine.sizes);
   const mean = moment(downstream);
   const [variance, third] = [2, 3].map((power) => moment(downstream.map((speed) => (speed - mean) ** power)));
@@ -137,11 +130,11 @@ export function twoLayers({ fine, downstream }: Survey): { speeds: number[]; wei
 }
 
 /** Each layer as a row of volumes as long as the fine cells. Volume 2i + m is the i-th of layer m. */
-export function layerGraph(survey: Survey): Graph {
-  const { grid, fine, axis, velocity } = survey;
-  const [{ speeds, weights }, count] = [twoLayers(survey), grid.fine[axis]];
-  const strips = stripsOf(survey, axis, count);
-  const [areas, section] = [totalsBy(strips, count, (c) => fine.sizes[c]), sum(fine.sizes) / grid.size[axis]];
+export function layerGraph(flow: FineFlow): Graph {
+  const { grid, fine, axis, velocity } = flow;
+  const [{ speeds, weights }, count] = [twoLayers(flow), grid.fine[axis]];
+  const strips = stripsOf(flow, axis, count);
+  const [{ meansOf }, section] = [meansBy(fine, strips, count), sum(fine.sizes) / grid.size[axis]];
   const sign = Math.sign(dot(velocity[axis], fine.sizes));
   const placesOf = (shares: number[]) =>
     Float64Array.from(shares.flatMap((share) => pointAt(grid, [0.5, 0.5].with(axis, share) as Point)));
@@ -154,18 +147,14 @@ export function layerGraph(survey: Survey): Graph {
     from,
     to: from.map((k) => k + 2),
     conductances: Float64Array.from(from, (k) => (weights[k % 2] * section * count) / grid.size[axis]),
-    ports: Int32Array.of(0, 1, 2 * count - 2, 2 * count - 1),
-    portPoints: placesOf([0, 0, 1, 1]),
+    boundary: Int32Array.of(0, 1, 2 * count - 2, 2 * count - 1),
+    boundaryPoints: placesOf([0, 0, 1, 1]),
     fluxesOf: ({ rate }) => ({
       faces: Float64Array.from(from, fluxOf),
-      ports: Float64Array.of(-fluxOf(0), -fluxOf(1), fluxOf(0), fluxOf(1)),
+      boundary: Float64Array.of(-fluxOf(0), -fluxOf(1), fluxOf(0), fluxOf(1)),
       rate,
     }),
     onCells: (values) => Float64Array.from(strips, (i) => weights[0] * values[2 * i] + weights[1] * values[2 * i + 1]),
-    fromCells(values) {
-      const totals = totalsBy(strips, count, (c) => fine.sizes[c] * values[c]);
-      const mean = sum(totals) / sum(areas);
-      return sizes.map((_, k) => (areas[k >> 1] ? totals[k >> 1] / areas[k >> 1] : mean));
-    },
+    fromCells: (values) => repeated(meansOf(values, dot(fine.sizes, values) / sum(fine.sizes)), 2),
   };
 }

@@ -1,4 +1,4 @@
-// From the fine velocity to a block's model.
+// The inspector's construction steps, from the fine velocity to the model in one block.
 
 import { transportOptions } from "../../equations/transport/data";
 import { sum } from "../../linalg/matrix";
@@ -7,11 +7,11 @@ import type { Inspection, Stage } from "../../multiscale/inspection";
 import type { Model } from "../../physics/model";
 import type { Point } from "../../scene/figures";
 import { percent, short } from "../../scene/wording";
-import { spreadOver } from "./blocks";
+import { splitByBlocks, spreadOver } from "./blocks";
 import { CLASSES, classesOf, twoLayers } from "./graphs";
 import type { CoarseTransportOptions } from "./options";
+import type { Prepared } from "./prepare";
 import { ontoRows } from "./rows";
-import type { Prepared } from "./solver";
 
 const CLASS_NAMES = ["slow", "middle", "fast"];
 
@@ -21,8 +21,8 @@ export function inspectBlock(
   options: CoarseTransportOptions,
   prepared: Prepared,
 ): Inspection {
-  const { survey, blocks, dispersion, multiscale } = prepared;
-  const { downstream, fine } = survey;
+  const { flow, blocks, dispersion, multiscale } = prepared;
+  const { downstream, fine } = flow;
   const { subgrid, rows } = options;
   const { endTime, type } = transportOptions(model);
   const order = Int32Array.from(model.cells.flatMap(({ cells }) => [...cells]));
@@ -35,12 +35,10 @@ export function inspectBlock(
   const own = model.cells[cell].cells;
   const middle = [0, 1].map((d) => sum(Array.from(own, (c) => fine.centres[2 * c + d])) / own.length);
   const found = blocks.at(
-    ...pointAt(model.grid, ontoRows(survey.axis, blocks.bounds)(sharesAt(model.grid, middle as Point))),
+    ...pointAt(model.grid, ontoRows(flow.axis, blocks.bounds)(sharesAt(model.grid, middle as Point))),
   );
   const block = found < 0 ? blocks.labels[own[0]] : found;
-  const means = blocks.meansOf(downstream);
-  const fluctuation = downstream.map((speed, c) => speed - means[blocks.labels[c]]);
-  const deviation = Math.sqrt(blocks.meansOf(fluctuation.map((value) => value * value))[block]);
+  const { means, fluctuation, deviations } = splitByBlocks(blocks, downstream);
 
   const stages: Stage[] = [
     {
@@ -59,7 +57,7 @@ export function inspectBlock(
       id: "means",
       title: "Split by blocks",
       equation: String.raw`v=v_0+v',\quad v_0=\langle v\rangle_B`,
-      note: `${subgrid === "layers" ? "The whole domain is one block." : rows === "flow" ? "Each row of blocks carries about the same flow." : "The rows are of equal width."} Here v₀ is ${short(means[block], 3)}, and v′ has the deviation ${short(deviation, 3)}.`,
+      note: `${subgrid === "layers" ? "The whole domain is one block." : rows === "flow" ? "Each row of blocks carries about the same flow." : "The rows are of equal width."} Here v₀ is ${short(means[block], 3)}, and v′ has the deviation ${short(deviations[block], 3)}.`,
       functions: [shown("v₀", spreadOver(blocks.labels, means)), shown("v′", fluctuation)],
     },
   ];
@@ -78,7 +76,7 @@ export function inspectBlock(
   const [u, f] = type === "two-phase" ? ["S", (of: string) => `f(${of})`] : ["u", (of: string) => of];
   const basis = { id: "basis", title: "Block" };
   if (subgrid === "classes") {
-    const { labels } = classesOf(survey, blocks);
+    const { labels } = classesOf(flow, blocks);
     const parts = CLASS_NAMES.map((_, m) => where(labels, CLASSES * block + m));
     const shares = parts.map((part) => percent(blocks.meansOf(part)[block]));
     stages.push({
@@ -89,7 +87,7 @@ export function inspectBlock(
       functions: parts.map((part, m) => shown(CLASS_NAMES[m], part)),
     });
   } else if (subgrid === "layers") {
-    const { speeds, weights } = twoLayers(survey);
+    const { speeds, weights } = twoLayers(flow);
     const fast = downstream.map((speed) => Number(speed > means[block]));
     stages.push({
       ...basis,

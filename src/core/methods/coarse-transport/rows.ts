@@ -1,3 +1,4 @@
+// The map from the coarse grid to the blocks, which the pictures use too.
 import type { Point } from "../../scene/figures";
 
 /** Moves a place, in shares of the domain's sides, from the coarse grid's even rows to the rows of blocks. */

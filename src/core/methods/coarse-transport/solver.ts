@@ -1,55 +1,32 @@
-import { transportOf } from "../../equations/transport/data";
+// Upscaled transport (Efendiev 1999, chapter 9): the fine scheme's explicit steps, on a graph of coarse volumes.
+import { initialValues, transportOf } from "../../equations/transport/data";
 import type { Solver } from "../../multiscale/method";
-import type { Model } from "../../physics/model";
-import type { Context } from "../../solvers/context";
-import { runFlood } from "../../solvers/transport/flood";
-import { flowKey, flowOf } from "../../solvers/transport/flow";
-import { blocksOf, surveyOf } from "./blocks";
-import { dispersionOf } from "./dispersion";
+import { stepExplicitly } from "../../solvers/transport/explicit";
 import { blockGraph, classGraph, layerGraph } from "./graphs";
 import { inspectBlock } from "./inspect";
 import type { CoarseTransportOptions } from "./options";
-import { flowsFor } from "./velocity";
-
-/** All that is found before the first time step, from the flow of one phase. */
-async function prepare(model: Model, options: CoarseTransportOptions, context: Context) {
-  const { subgrid } = options;
-  // As in the thesis, one fine flow says where the rows must be thin.
-  const finest = surveyOf(model, (await flowOf(model, context)).sides);
-  const tiled = blocksOf(finest, options.rows, model.grid.coarse);
-  const blocks = subgrid === "layers" ? blocksOf(finest, "uniform", [1, 1]) : tiled;
-  const { flows, multiscale } = flowsFor(model, options, tiled.bounds, context);
-  const flow = await context.remember(`coarse flow ${multiscale} ${tiled.bounds} ${flowKey(model)}`, flows);
-  const survey = multiscale ? surveyOf(model, flow.sides) : finest;
-  const dispersed = subgrid === "variance" || subgrid === "correlation";
-  const dispersion = dispersed ? dispersionOf(survey, blocks, subgrid === "correlation") : undefined;
-  return { flows, multiscale, flow, survey, blocks, dispersion };
-}
-
-export type Prepared = Awaited<ReturnType<typeof prepare>>;
+import { prepare } from "./prepare";
 
 export const coarseTransportSolver: Solver<CoarseTransportOptions> = {
   async solve(model, _loads, options, context) {
     const [{ subgrid }, transport] = [options, transportOf(model)];
-    const { flows, flow, survey, blocks, dispersion } = await prepare(model, options, context);
-    const { fine, axis } = survey;
+    const { flows, flow, blocks, dispersion } = await prepare(model, options, context);
+    const { fine, axis } = flow;
     const graph =
-      subgrid === "layers" ? layerGraph(survey) : (subgrid === "classes" ? classGraph : blockGraph)(survey, blocks);
+      subgrid === "layers" ? layerGraph(flow) : (subgrid === "classes" ? classGraph : blockGraph)(flow, blocks);
     const { from, to } = graph;
     const onFaces = (values: Float64Array) =>
       Float64Array.from(from, (a, k) => (blocks.rows[a] === blocks.rows[to[k]] ? (values[a] + values[to[k]]) / 2 : 0));
-    const state = await runFlood(
+    const state = await stepExplicitly(
       {
         volumes: { ...graph, stateOf: (values) => ({ field: graph.onCells(values), flat: true }) },
         async pressure(mobility) {
-          const { sides, rate } = mobility ? await flows(mobility) : flow;
+          const { sides, rate } = await flows(mobility);
           return graph.fluxesOf({ ...fine.fluxesOf(sides), rate });
         },
         // A class has three neighbours at one place on either side, and so no slope.
         limiter: subgrid === "classes" ? "none" : options.limiter,
-        start: graph.fromCells(
-          fine.sizes.map((_, c) => transport.initial(fine.centres[2 * c], fine.centres[2 * c + 1])),
-        ),
+        start: graph.fromCells(initialValues(transport, fine.centres)),
         dispersion: dispersion && ((time) => onFaces(dispersion(time))),
       },
       transport,

@@ -1,11 +1,13 @@
 // The coarse pressure (Chu 2010, equation 3.1.2): no net flux leaves any control volume.
+
 import { apply, type ElementMatrix, patternOf } from "../../linalg/elements";
 import { factoriseLu, solveLu } from "../../linalg/lu";
-import { addProduct, addScaled, asColumn, column, gather } from "../../linalg/matrix";
+import { addProduct, addScaled, asColumn, column } from "../../linalg/matrix";
 import { analyse, FREE, HELD } from "../../linalg/plan";
 import { partOf } from "../../mesh/partition";
 import type { Model, ModelCell } from "../../physics/model";
 import { halfFluxes, linksOf } from "../../solvers/transport/links";
+import { sideEnds } from "../../solvers/transport/sides";
 import type { CellFunctions } from "./basis";
 import type { Dual } from "./dual";
 
@@ -15,25 +17,22 @@ import type { Dual } from "./dual";
  */
 function crossingsOf({ operator, nodes, cells }: ModelCell, { vertices, values }: CellFunctions, owners: Int32Array) {
   const { starts, unknowns } = operator.mesh.cells;
-  const links = linksOf(operator);
-  const halves = vertices.map((_, j) =>
-    halfFluxes(links, gather(column(values, j), unknowns, new Float64Array(unknowns.length))),
-  );
+  const [links, ends] = [linksOf(operator), sideEnds(operator.mesh)];
+  const halves = vertices.map((_, j) => halfFluxes(links, column(values, j), unknowns));
   // Beside a hole, the volume of another cell's vertex may reach in.
   const rows = [...vertices];
   const rowOf = (vertex: number) => (rows.includes(vertex) ? rows.indexOf(vertex) : rows.push(vertex) - 1);
   const pieces: { cell: number; from: number; to: number; fluxes: number[] }[] = [];
   for (const [c, cell] of cells.entries()) {
     for (let k = starts[c]; k < starts[c + 1]; k++) {
-      const a = owners[nodes[unknowns[k]]];
-      const b = owners[nodes[unknowns[k + 1 < starts[c + 1] ? k + 1 : starts[c]]]];
+      const [a, b] = [owners[nodes[unknowns[k]]], owners[nodes[ends[k]]]];
       if (a !== b) pieces.push({ cell, from: rowOf(a), to: rowOf(b), fluxes: halves.map((half) => half[k]) });
     }
   }
   return { rows, pieces };
 }
 
-/** Gives the pressure for any mobility, as a field that may jump. `given` has the values of the held vertices. */
+/** The solver for the pressure, which may jump across coarse edges. `given` has the Dirichlet values of the vertices. */
 export function coarsePressures(model: Model, dual: Dual, basis: CellFunctions[], given: Float64Array) {
   const { cells, partition } = model;
   const used = [...cells.keys()].filter((id) => basis[id].vertices.length);
@@ -42,7 +41,7 @@ export function coarsePressures(model: Model, dual: Dual, basis: CellFunctions[]
     given.length,
     elements.map(({ rows }) => rows),
   );
-  const roles = dual.held.map((role, vertex) => (role || dual.anchors[vertex] < 0 ? HELD : FREE));
+  const roles = dual.openings.map((role, vertex) => (role || dual.anchors[vertex] < 0 ? HELD : FREE));
   const plan = analyse(pattern, Float64Array.from(used.flatMap((id) => cells[id].square)), roles);
   const solve = (mobility?: Float64Array): Float64Array => {
     const matrix: ElementMatrix = {

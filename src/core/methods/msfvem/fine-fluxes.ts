@@ -1,7 +1,5 @@
-// Fluxes that balance around every fine node. Those of the multiscale pressure balance on the coarse volumes alone, and
-// would pile water up. They are kept between volumes, and are the Neumann data of a fine problem inside each
-// (Jenny, Lee and Tchelepi 2003).
-
+// The conservative fine fluxes (Jenny, Lee and Tchelepi 2003). The multiscale pressure's fluxes balance on the coarse
+// volumes alone. They are kept between those volumes, and are the Neumann data of a fine problem inside each.
 import { INLET } from "../../equations/transport/data";
 import { solveSystem } from "../../linalg/cholesky";
 import { patternOf } from "../../linalg/elements";
@@ -14,11 +12,16 @@ import { halfFluxes, type Links } from "../../solvers/transport/links";
 import { netOutflows, type VertexVolumes } from "../../solvers/transport/volumes";
 import type { Dual } from "./dual";
 
-/** A triangle's link may be 0 or negative, and a volume may hang on it. It then gets this share of its cell's largest. */
+/** The least share of a cell's largest link that any of its links gets. A triangle's may otherwise be 0 or negative. */
 const WEAKEST = 1e-4;
 
-/** Each coarse volume's nodes and inner faces. It is held at any opening, and else at one node. */
-function interiorsOf({ mesh }: Model, { from, to }: VertexVolumes, { owners, anchors, held }: Dual, open: Uint8Array) {
+/** Each coarse volume's nodes and inner faces. Its Dirichlet nodes are those of the inlet or outlet, or else its anchor. */
+function interiorsOf(
+  { mesh }: Model,
+  { from, to }: VertexVolumes,
+  { owners, anchors, openings }: Dual,
+  open: Uint8Array,
+) {
   const all = Array.from(anchors, () => ({ nodes: [] as number[], faces: [] as number[] }));
   const local = owners.map((owner, node) => (owner < 0 ? -1 : all[owner].nodes.push(node) - 1));
   for (const [face, node] of from.entries()) if (owners[node] === owners[to[face]]) all[owners[node]]?.faces.push(face);
@@ -29,7 +32,7 @@ function interiorsOf({ mesh }: Model, { from, to }: VertexVolumes, { owners, anc
     const ends = faces.map((face) => [local[from[face]], local[to[face]]]);
     const pattern = patternOf(nodes.length, ends);
     const roles = Uint8Array.from(nodes, (node) =>
-      (held[vertex] ? open[node] : node === anchors[vertex]) ? HELD : FREE,
+      (openings[vertex] ? open[node] : node === anchors[vertex]) ? HELD : FREE,
     );
     const centres = new Float64Array(2 * faces.length).map((_, k) => middle(faces[k >> 1], k % 2));
     return { nodes: Int32Array.from(nodes), faces, pattern, plan: analyse(pattern, centres, roles) };
@@ -53,11 +56,11 @@ export function fineFluxes(
     for (let k = starts[c]; k < starts[c + 1]; k++) positive[k] = Math.max(least, positive[k]);
   }
   const darcy = (values: Float64Array, places: Int32Array, mobility?: Float64Array) => {
-    const faces = volumes.joined(halfFluxes(links, gather(values, places, new Float64Array(places.length)), mobility));
+    const faces = volumes.sumHalves(halfFluxes(links, values, places, mobility));
     for (let face = 0; face < faces.length; face++) if (owners[from[face]] < 0) faces[face] = 0;
     return faces;
   };
-  /** By Darcy's law, each fine cell with the pressure of its own coarse cell. */
+  /** The fluxes by Darcy's law, in which each fine cell takes the pressure of its own coarse cell. */
   const raw = (pressure: Float64Array, mobility?: Float64Array) => darcy(pressure, corners, mobility);
 
   async function balanced(pressure: Float64Array, mobility?: Float64Array): Promise<Float64Array> {

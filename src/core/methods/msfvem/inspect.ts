@@ -1,4 +1,4 @@
-// From a cell's local problems to the fine fluxes, for one phase.
+// The inspector's construction steps, from a cell's local problems to the fine fluxes of one phase.
 import { pickRows, sliceColumns, sum } from "../../linalg/matrix";
 import { patchAround } from "../../mesh/patches";
 import { functionsOf, type Inspection, type Stage, subscripted } from "../../multiscale/inspection";
@@ -79,7 +79,7 @@ export async function inspectCell(
   };
   for (const [face, flux] of fluxes.faces.entries())
     for (const ends of [volumes.from, volumes.to]) pass(ends[face], flux);
-  for (const [port, flux] of fluxes.ports.entries()) pass(volumes.ports[port], flux);
+  for (const [face, flux] of fluxes.boundary.entries()) pass(volumes.boundary[face], flux);
   const area = sum(volumes.sizes);
   const everywhere = (label: string, field: Float64Array) => [{ label, field: { cells: all, values: field } }];
 

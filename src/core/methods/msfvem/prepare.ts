@@ -1,4 +1,4 @@
-// The offline stage, and the pressure solver that it yields.
+// The offline stage of MsFVEM, and the pressure solver that it yields.
 
 import { INLET } from "../../equations/transport/data";
 import { extremes, sum } from "../../linalg/matrix";
@@ -7,7 +7,7 @@ import type { Model } from "../../physics/model";
 import { Refusal } from "../../scene/refusal";
 import { percent, short } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
-import { flowKey } from "../../solvers/transport/flow";
+import { flowModel } from "../../solvers/transport/flow";
 import { drivenFluxes, nodalPressures } from "../../solvers/transport/nodal-pressure";
 import { netOutflows, vertexVolumes } from "../../solvers/transport/volumes";
 import { basisOf } from "./basis";
@@ -23,15 +23,18 @@ const LEAK = 1e-4;
 
 export const heightOf = (values: Float64Array): number => Math.max(0, ...extremes(values).map(Math.abs));
 
+const singlePhasePressure = (model: Model, context: Context) => nodalPressures(model, context).solve();
+
 export async function prepare(model: Model, options: MsfvemOptions, context: Context) {
   const [volumes, fine] = [vertexVolumes(model), nodalPressures(model, context)];
   const dual = dualOf(model, volumes, fine.joins);
-  const flow = isFlowBased(options)
-    ? await context.remember(`nodal pressure ${flowKey(model)}`, () => fine.solve())
-    : undefined;
+  const flow = isFlowBased(options) ? await context.cached(singlePhasePressure, flowModel(model), context) : undefined;
   const basis = await basisOf(model, dual, options, flow, context);
   // Q differs from the data only at a vertex beyond an opening's end, and there it keeps one phase exact.
-  const given = Float64Array.from(dual.held, (role, k) => role && (flow?.[dual.anchors[k]] ?? Number(role === INLET)));
+  const given = Float64Array.from(
+    dual.openings,
+    (role, k) => role && (flow?.[dual.anchors[k]] ?? Number(role === INLET)),
+  );
   const coarse = coarsePressures(model, dual, basis, given);
   const { raw, balanced } = fineFluxes(model, volumes, dual, fine, context);
   const heights = basis.map(({ values }) => (values.columns ? heightOf(values.data) : 0));

@@ -1,10 +1,10 @@
+// The multiscale finite volume element method (Chu 2010, chapter 3): a coarse pressure drives the fine upwind scheme.
 import { transportOf } from "../../equations/transport/data";
 import { rowRange, sum } from "../../linalg/matrix";
 import type { Solver } from "../../multiscale/method";
 import type { Model } from "../../physics/model";
 import { percent } from "../../scene/wording";
-import { runFlood } from "../../solvers/transport/flood";
-import { inflowOf } from "../../solvers/transport/volumes";
+import { stepExplicitly } from "../../solvers/transport/explicit";
 import type { CellFunctions } from "./basis";
 import { inspectCell } from "./inspect";
 import type { MsfvemOptions } from "./options";
@@ -28,10 +28,10 @@ export const msfvemSolver: Solver<MsfvemOptions> = {
     let backflow = 0;
     const pressure = async (mobility?: Float64Array) => {
       const { fluxes } = await solve(mobility);
-      backflow = Math.max(backflow, inflowOf({ ports: fluxes.produced ?? new Float64Array(0) }) / sum(volumes.sizes));
+      backflow = Math.max(backflow, -sum(fluxes.produced?.filter((flux) => flux < 0) ?? []) / sum(volumes.sizes));
       return fluxes;
     };
-    const state = await runFlood({ volumes, pressure, limiter: options.limiter }, transport, context);
+    const state = await stepExplicitly({ volumes, pressure, limiter: options.limiter }, transport, context);
     if (backflow > NOTABLE_BACKFLOW)
       warnings.push({
         code: "backflow",

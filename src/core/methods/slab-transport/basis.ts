@@ -1,7 +1,7 @@
-// Each coarse cell's functions on a slab. The flow is steady, so they serve all slabs.
-import { repeated } from "../../fem/components";
+// Each coarse cell's space-time functions. The flow is steady, so the same functions serve all slabs.
+
+import { componentsIn, repeated } from "../../fem/components";
 import type { Eigenpairs } from "../../linalg/eigen";
-import { hashOf } from "../../linalg/hash";
 import {
   asColumn,
   column,
@@ -18,50 +18,51 @@ import { explodedMesh } from "../../mesh/exploded";
 import { widened } from "../../multiscale/oversampling/widened";
 import type { Model, ModelCell } from "../../physics/model";
 import type { Context } from "../../solvers/context";
-import { continuousModel } from "../../solvers/transport/flow";
-import { timingOf, wholeCarrier } from "../../solvers/transport/slabs/march";
-import type { Carrier } from "../../solvers/transport/slabs/operator";
+import { continuousModel, flowModel } from "../../solvers/transport/flow";
+import { timingOf, wholeFlowMesh } from "../../solvers/transport/slabs/march";
+import type { FlowMesh } from "../../solvers/transport/slabs/operator";
 import { levelsOf, levelTimes, type Timing } from "../../solvers/transport/slabs/timing";
-import { carriedModesTask, type LocalProblem } from "./modes";
+import type { LocalProblem } from "./modes";
+import { transportModesTask } from "./modes";
 import { reachOf, type SlabTransportOptions } from "./options";
 
-/** What all cells' problems are posed from. */
+/** All that the basis depends on. It holds nothing of the inflow, the source or the initial value. */
 export interface Setting {
   model: Model;
   options: SlabTransportOptions;
-  whole: Carrier;
+  whole: FlowMesh;
   timing: Timing;
-  /** The model with continuous elements, whose cells can grow by the nodes that they share. */
-  joined: Model;
+  /** The model with continuous elements, whose shared nodes define the layers of oversampling. */
+  continuous: Model;
 }
 
 export const settingOf = async (model: Model, options: SlabTransportOptions, context: Context): Promise<Setting> => ({
-  model,
+  model: flowModel(model),
   options,
-  whole: await wholeCarrier(model, context),
+  whole: await wholeFlowMesh(model, context),
   timing: timingOf(model, options.slabSteps, options.elements === "discontinuous"),
-  joined: await continuousModel(model, context),
+  continuous: await continuousModel(model, context),
 });
 
-/** Where the sides of some fine cells are among those of all. Their corners are numbered alike. */
+/** The numbers of the sides, and so also of the corners, of some fine cells. */
 export function sidesIn({ mesh: { cells } }: Pick<Model, "mesh">, some: Int32Array): Int32Array {
   const found: number[] = [];
   for (const cell of some) for (let k = cells.starts[cell]; k < cells.starts[cell + 1]; k++) found.push(k);
   return Int32Array.from(found);
 }
 
-const fluxesIn = (whole: Carrier, some: Int32Array) => Float64Array.from(sidesIn(whole, some), (k) => whole.sides[k]);
+const fluxesIn = (whole: FlowMesh, some: Int32Array) => Float64Array.from(sidesIn(whole, some), (k) => whole.sides[k]);
 
-export const cellCarrier = ({ whole }: Setting, { shape, cells }: ModelCell): Carrier => ({
+export const cellFlowMesh = ({ whole }: Setting, { shape, cells }: ModelCell): FlowMesh => ({
   mesh: shape.mesh,
   sides: fluxesIn(whole, cells),
 });
 
-/** `cells` are those of K⁺ in the whole mesh. */
-export function localProblem(setting: Setting, id: number): { local: LocalProblem; key: string; cells: Int32Array } {
-  const { model, options, whole, timing, joined } = setting;
+/** The local problem of a coarse cell K, and the fine cells of its oversampled patch K⁺. */
+export function localProblem(setting: Setting, id: number): { local: LocalProblem; cells: Int32Array } {
+  const { model, options, whole, timing, continuous } = setting;
   const { margin, earlierSteps } = reachOf(options);
-  const { member, cells, maps } = widened(joined, [id], margin);
+  const { member, cells, maps } = widened(continuous, [id], margin);
   const { mesh } = member.operator;
   const patch = { mesh: timing.broken ? explodedMesh(mesh) : mesh, sides: fluxesIn(whole, cells) };
   const rows = timing.broken
@@ -71,8 +72,7 @@ export function localProblem(setting: Setting, id: number): { local: LocalProble
       )
     : maps[0];
   return {
-    local: { cell: cellCarrier(setting, model.cells[id]), patch, rows, timing, earlierSteps },
-    key: hashOf(member.shapeKey, patch.sides, rows, JSON.stringify([timing, earlierSteps])),
+    local: { cell: cellFlowMesh(setting, model.cells[id]), patch, rows, timing, earlierSteps },
     cells,
   };
 }
@@ -81,16 +81,17 @@ export const modesAt = ({ model, options }: Setting, id: number): number =>
   options.overrides.findLast(({ at }) => String(at) === String(model.cells[id].place))?.modes ?? options.modes;
 
 /** Modes are found in batches, so that most counts share one solve, and with some to spare for the inspector. */
-export const [BATCH, SPARE] = [40, 8];
+const BATCH = 40;
+export const SPARE = 8;
 
-export function cellModes(setting: Setting, ids: number[], context: Context): Promise<Eigenpairs[]> {
-  const requests = ids.map((id) => {
-    const { local, key } = localProblem(setting, id);
-    const count = BATCH * Math.ceil((modesAt(setting, id) + SPARE) / BATCH);
-    return { key: `${key} ${count}`, input: () => ({ ...local, count }) };
-  });
-  return context.mapKeyed(carriedModesTask, requests);
-}
+export const cellModes = (setting: Setting, ids: number[], context: Context): Promise<Eigenpairs[]> =>
+  context.map(
+    transportModesTask,
+    ids.map((id) => ({
+      ...localProblem(setting, id).local,
+      count: BATCH * Math.ceil((modesAt(setting, id) + SPARE) / BATCH),
+    })),
+  );
 
 const ones = (rows: number) => asColumn(new Float64Array(rows).fill(1));
 
@@ -112,15 +113,10 @@ export const powersUpTo = (degree: number): number[][] =>
     [0, 1, 2].map((d) => Math.floor(k / (degree + 1) ** d) % (degree + 1)),
   ).sort((a, b) => sum(a) - sum(b));
 
-/** Qₛ at the nodes, in coordinates that run from −1 to 1. */
+/** The polynomials Qₛ at the nodes, in coordinates that run from −1 to 1. */
 export function polynomialsOn({ shape: { mesh } }: ModelCell, timing: Timing, degree: number): Matrix {
   const [levels, times] = [levelsOf(timing), levelTimes(timing)];
-  const inSpace = [0, 1].map((d) =>
-    repeated(
-      mesh.points.filter((_, k) => k % 2 === d),
-      levels,
-    ),
-  );
+  const inSpace = componentsIn(mesh.points, 2).map((values) => repeated(values, levels));
   const coordinates = [...inSpace, inSpace[0].map((_, k) => times[k % levels])].map((values) => {
     const [low, high] = extremes(values);
     return values.map((value) => (2 * value - low - high) / (high - low));

@@ -1,6 +1,5 @@
-// The construction in one coarse cell, as films that start anew with each slab.
-import { byNode } from "../../fem/components";
-import { dot, extremes, type Matrix, pickRows, sum, zeros } from "../../linalg/matrix";
+import { componentsIn } from "../../fem/components";
+import { extremes, type Matrix, pickRows, sum, zeros } from "../../linalg/matrix";
 import { sharesAt } from "../../mesh/grid";
 import { type Inspection, type Stage, subscripted } from "../../multiscale/inspection";
 import { spaceTimeFunctions } from "../../multiscale/space-time-functions";
@@ -8,10 +7,10 @@ import type { Model } from "../../physics/model";
 import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
 import { applySlab } from "../../solvers/stepping/slab";
-import { inflowSides, massOn, onTraces, openSides } from "../../solvers/transport/slabs/operator";
+import { inflowSides, massOn, onTraces } from "../../solvers/transport/slabs/operator";
 import { atStart, formOf, levelsOf, startOf, throughout, unknownsAtLevels } from "../../solvers/transport/slabs/timing";
 import {
-  cellCarrier,
+  cellFlowMesh,
   cellModes,
   firstModes,
   localProblem,
@@ -23,35 +22,38 @@ import {
   settingOf,
   sidesIn,
 } from "./basis";
-import { carried, type LocalProblem, longTiming, slabLevels, unitColumns } from "./modes";
+import { type LocalProblem, longTiming, slabLevels, solveOnPatch, unitColumns } from "./modes";
 import { reachOf, type SlabTransportOptions } from "./options";
 
 const MOST_SHOWN = 12;
 
-/** A film has the slab's start, and the end of each step. */
-function films({ timing }: Setting, cells: number[], values: Matrix, label: (k: number) => string, kept?: number) {
+/** The first few columns as space-time functions, at the slab's start and at the end of each step. */
+function shownFunctions(
+  { timing }: Setting,
+  cells: number[],
+  values: Matrix,
+  label: (k: number) => string,
+  kept?: number,
+) {
   const levels = levelsOf(timing);
   const shown = [0, ...Array.from({ length: timing.steps }, (_, k) => startOf(timing, k) + 1)];
   const nodes = Array.from({ length: values.rows / levels }, (_, node) => node);
-  const frames = pickRows(values, unknownsAtLevels(nodes, levels, shown));
-  return spaceTimeFunctions([{ first: 0, steps: timing.steps, cells, values: frames }], label, kept).slice(
+  const atLevels = pickRows(values, unknownsAtLevels(nodes, levels, shown));
+  return spaceTimeFunctions([{ first: 0, steps: timing.steps, cells, values: atLevels }], label, kept).slice(
     0,
     MOST_SHOWN,
   );
 }
 
-/** Three nodes with telling data: K's middle and its fastest place at first, and the fastest inflow during the slab. */
+/** The nodes whose snapshots are shown: K's middle and its fastest place for initial data, and the fastest inflow. */
 function tellingData(local: LocalProblem): { initial: number[]; inflow: number[] } {
   const { cell, patch, rows } = local;
-  const points = byNode(cell.mesh.points, 2);
-  const middle = [0, 1].map((d) => sum(extremes(points.data.filter((_, k) => k % 2 === d))) / 2);
-  const distances = Float64Array.from(rows, (_, node) => {
-    const away = pickRows(points, [node]).data.map((x, d) => x - middle[d]);
-    return dot(away, away);
-  });
+  const [xs, ys] = componentsIn(cell.mesh.points, 2);
+  const [x, y] = [xs, ys].map((values) => sum(extremes(values)) / 2);
+  const distances = xs.map((_, node) => (xs[node] - x) ** 2 + (ys[node] - y) ** 2);
   const least = (values: Float64Array) => values.indexOf(extremes(values)[0]);
   const initial = new Set([rows[least(distances)], rows[cell.mesh.cells.unknowns[least(cell.sides)]]]);
-  const entering = inflowSides(openSides(patch)).sort((a, b) => a.flux - b.flux);
+  const entering = inflowSides(patch).sort((a, b) => a.flux - b.flux);
   return { initial: [...initial], inflow: entering.slice(0, 1).map(({ nodes }) => nodes[0]) };
 }
 
@@ -63,12 +65,12 @@ function snapshotStage(setting: Setting, id: number): Stage {
   const levels = levelsOf(long);
   const { initial, inflow } = tellingData(local);
   const data = [...initial.map((node) => node * levels), ...inflow.map((node) => node * levels + own[1])];
-  const entering = throughout(long, onTraces(patch, inflowSides(openSides(patch))));
+  const entering = throughout(long, onTraces(patch, inflowSides(patch)));
   const load = applySlab(
     formOf(long, atStart(massOn(patch)), entering),
     unitColumns(levels * patch.mesh.cells.size, data),
   );
-  const snapshots = carried(local, load);
+  const snapshots = solveOnPatch(local, load);
 
   // They are drawn on the coarse cells that K⁺ meets, as zero beyond it.
   const inside = new Set(fine);
@@ -96,7 +98,7 @@ function snapshotStage(setting: Setting, id: number): Stage {
     title: "Snapshots",
     equation: String.raw`\partial_t\psi+v\cdot\nabla\psi=0\ \text{ in }K${margin ? "^+" : ""}\times(${earlierSteps ? "T^*" : "T_{n-1}"},T_n)`,
     note: `Each has the value 1 at one node of the first level, or at one time at a node where the flow enters.${reach.length ? ` They start ${reach.join(" and ")}.` : ""} A few are shown, from the middle and from where the flow is fastest.`,
-    functions: films(setting, cells, values, subscripted("ψ")),
+    functions: shownFunctions(setting, cells, values, subscripted("ψ")),
     repeats: true,
   };
 }
@@ -120,7 +122,7 @@ async function construction(
   if (options.basis === "polynomial") {
     const { order } = options;
     const names = powersUpTo(order).map(monomialName);
-    const functions = films(setting, [id], polynomialsOn(model.cells[id], timing, order), (k) => names[k]);
+    const functions = shownFunctions(setting, [id], polynomialsOn(model.cells[id], timing, order), (k) => names[k]);
     const equation = String.raw`x^i\,y^j\,t^k,\quad i,j,k\le ${order}`;
     const note = `The same ${counted(names.length, "film")} in every cell and slab, whatever the flow. ${marks}`;
     return { stages: [{ ...basis, equation, note, functions }] };
@@ -132,7 +134,7 @@ async function construction(
     ...basis,
     equation: String.raw`\begin{aligned}a&(\varphi,\eta)=\lambda\,s(\varphi,\eta)\\${wider}\end{aligned}`,
     note: `The ${timing.broken ? "combinations of the snapshots with the least jumps, at the levels p and the edges e of the fine cells c" : "smoothest combinations of the snapshots, cut back to the cell"}. Each is a film with one coefficient, and the same films serve every slab. ${marks}`,
-    functions: films(setting, [id], firstModes(modes, MOST_SHOWN), subscripted("φ"), kept),
+    functions: shownFunctions(setting, [id], firstModes(modes, MOST_SHOWN), subscripted("φ"), kept),
   };
   return {
     stages: [snapshotStage(setting, id), stage],
@@ -148,14 +150,11 @@ export async function inspectCell(
 ): Promise<Inspection> {
   const setting = await settingOf(model, options, context);
   const cell = model.cells[id];
-  const inShares = (points: ArrayLike<number>) =>
-    new Float32Array(points.length).map((_, k) => sharesAt(model.grid, [points[k & ~1], points[k | 1]])[k & 1]);
-  const ends = inflowSides(openSides(cellCarrier(setting, cell))).flatMap(({ nodes }) =>
-    nodes.map((node) => cell.nodes[node]),
-  );
+  const ends = inflowSides(cellFlowMesh(setting, cell)).flatMap(({ nodes }) => nodes.map((node) => cell.nodes[node]));
+  const { points } = model.mesh;
   return {
     ...(await construction(setting, id, context)),
     support: [id],
-    inflow: inShares(pickRows(byNode(model.mesh.points, 2), ends).data),
+    inflow: Float32Array.from(ends.flatMap((node) => sharesAt(model.grid, [points[2 * node], points[2 * node + 1]]))),
   };
 }

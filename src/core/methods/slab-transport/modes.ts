@@ -12,7 +12,7 @@ import type { Task } from "../../runtime/runner";
 import { applySlab, type SlabForm } from "../../solvers/stepping/slab";
 import { decoupled, solveSlab } from "../../solvers/transport/slabs/decoupled";
 import {
-  type Carrier,
+  type FlowMesh,
   inflowSides,
   massOn,
   onSides,
@@ -32,15 +32,15 @@ import {
 } from "../../solvers/transport/slabs/timing";
 
 export interface LocalProblem {
-  /** K and K⁺, and where K's nodes lie among those of K⁺. */
-  cell: Carrier;
-  patch: Carrier;
+  /** The coarse cell K, its oversampled patch K⁺, and the positions of K's nodes among those of K⁺. */
+  cell: FlowMesh;
+  patch: FlowMesh;
   rows: Int32Array;
   timing: Timing;
   earlierSteps: number;
 }
 
-/** From T* to the slab's end. */
+/** The snapshots' time levels, from the earlier start T* to the slab's end. */
 export const longTiming = ({ timing, earlierSteps }: LocalProblem): Timing => ({
   ...timing,
   steps: timing.steps + earlierSteps,
@@ -50,12 +50,12 @@ export const longTiming = ({ timing, earlierSteps }: LocalProblem): Timing => ({
 export const slabLevels = (local: LocalProblem): number[] =>
   Array.from({ length: levelsOf(local.timing) }, (_, k) => startOf(local.timing, local.earlierSteps) + k);
 
-const allNodes = ({ mesh }: Carrier) => new Int32Array(mesh.cells.size).map((_, node) => node);
+const allNodes = ({ mesh }: FlowMesh) => new Int32Array(mesh.cells.size).map((_, node) => node);
 
 /** The unknowns that can have data: all of the first level, and those of later levels where the flow enters. */
 export function dataUnknowns(local: LocalProblem): number[] {
   const levels = levelsOf(longTiming(local));
-  const entering = new Set(inflowSides(openSides(local.patch)).flatMap(({ nodes }) => nodes));
+  const entering = new Set(inflowSides(local.patch).flatMap(({ nodes }) => nodes));
   const later = Array.from({ length: levels - 1 }, (_, k) => k + 1);
   return [...unknownsAtLevels(allNodes(local.patch), levels, [0]), ...unknownsAtLevels([...entering], levels, later)];
 }
@@ -67,7 +67,7 @@ export function unitColumns(rows: number, unknowns: number[]): Matrix {
 }
 
 /** The solutions on K⁺ for some right-hand sides (equation 11). */
-export function carried(local: LocalProblem, load: Matrix): Matrix {
+export function solveOnPatch(local: LocalProblem, load: Matrix): Matrix {
   const { patch } = local;
   const timing = longTiming(local);
   const { plan, matrices, into, back } = decoupled(patch, timing.broken ? 1 : timing.steps, timing.tau);
@@ -95,17 +95,17 @@ function normalised(vectors: Matrix): Matrix {
   return vectors;
 }
 
-/** 2s: the values at both ends and on both sides of every jump, in time and in space. */
+/** The form 2s, of the values at both ends and on both sides of every jump, in time and in space. */
 function tracesForm({ cell, timing }: LocalProblem): SlabForm {
   const storage = massOn(cell);
   const sides = throughout(timing, onTraces(cell, openSides(cell)));
   return formOf(timing, atStart(storage), atEnd(timing, storage), atJumps(timing, [1, 0, 0, 1], storage), sides);
 }
 
-/** In layered or stagnant flow many snapshots have no jump that counts. This little of their H¹ norm puts the smoothest first. */
+/** The weight of the H¹ norm, which orders the many snapshots that have no jumps in a layered or stagnant flow. */
 const TIE_BREAK = 1e-7;
 
-/** 2a of discontinuous elements: the jumps within K. */
+/** The form 2a of discontinuous elements, of the jumps within K. */
 function jumpsForm({ cell, timing }: LocalProblem): SlabForm {
   const { mesh } = cell;
   const areas = cellAreasOf(mesh);
@@ -129,20 +129,20 @@ const traceOf = ({ rows, data }: Matrix) => sum(data.filter((_, k) => k % (rows 
 const [SHIFT, UNSEEN] = [1e-3, 1e-14];
 
 /** The `count` smallest pairs of a(φ, η) = λs(φ, η) among the snapshots, cut back to K and the slab. */
-export const carriedModesTask: Task<LocalProblem & { count: number }, Eigenpairs> = {
-  name: "carried-modes",
+export const transportModesTask: Task<LocalProblem & { count: number }, Eigenpairs> = {
+  name: "transport-modes",
   label: "Snapshots and eigenproblems",
   run(local) {
     const { patch, rows, timing, count } = local;
     const long = longTiming(local);
     const levels = levelsOf(long);
-    const snapshots = normalised(carried(local, unitColumns(levels * patch.mesh.cells.size, dataUnknowns(local))));
+    const snapshots = normalised(solveOnPatch(local, unitColumns(levels * patch.mesh.cells.size, dataUnknowns(local))));
     const own = pickRows(snapshots, unknownsAtLevels(rows, levels, slabLevels(local)));
     const s = gram(tracesForm(local), own);
     const a = timing.broken
       ? gram(jumpsForm(local), own)
       : gram(formOf(long, throughout(long, assembleMatrix(patch.mesh, laplace))), snapshots);
-    // Equal to halving s.
+    // The traces give 2s, so a is doubled too.
     if (!timing.broken) addScaled(a.data, 1, a.data);
     const size = traceOf(a);
     // Combinations that miss K are null in both forms. This gives them λ = ∞, as a POD would drop them.

@@ -1,4 +1,5 @@
-// The coarse system RᵀAR, in which each cell hears from its upwind neighbours, and the run through it.
+// Space-time GMsFEM for transport: the coarse system RᵀAR, which couples each cell to its upwind neighbours.
+
 import { unknownsAt } from "../../fem/components";
 import { multiplyTransposed } from "../../linalg/dense";
 import { stored } from "../../linalg/elements";
@@ -10,16 +11,15 @@ import { nodalSpace } from "../../multiscale/vertex-functions";
 import type { InterfaceTerm } from "../../physics/dg/interfaces";
 import type { Context } from "../../solvers/context";
 import { applySlab, slabMatrix, slabModel } from "../../solvers/stepping/slab";
-import { flowKey } from "../../solvers/transport/flow";
-import { marchCarried, singularSlab } from "../../solvers/transport/slabs/march";
+import { marchSlabs, singularSlab } from "../../solvers/transport/slabs/march";
 import { type OpenSide, onSides, openSides, transportForm } from "../../solvers/transport/slabs/operator";
 import { formOf, levelsOf, type Timing, throughout, unknownsAtLevels } from "../../solvers/transport/slabs/timing";
-import { cellCarrier, cellFunctions, type Setting, settingOf } from "./basis";
+import { cellFlowMesh, cellFunctions, type Setting, settingOf } from "./basis";
 import { inspectCell } from "./inspect";
 import type { SlabTransportOptions } from "./options";
 
-/** What each coarse cell receives from each other. A coarse edge that the flow crosses both ways has two of these. */
-function upwindSeams({ model, whole }: Setting, timing: Timing): InterfaceTerm[] {
+/** The interface terms −∫∫|v·n|uw, with u upwind and w downwind. An edge that the flow crosses both ways has two. */
+function upwindTerms({ model, whole }: Setting, timing: Timing): InterfaceTerm[] {
   const labels = new Int32Array(model.kept.length);
   for (const [id, { cells }] of model.cells.entries()) for (const cell of cells) labels[cell] = id;
   const pairs = new Map<string, OpenSide[]>();
@@ -41,13 +41,9 @@ function upwindSeams({ model, whole }: Setting, timing: Timing): InterfaceTerm[]
   });
 }
 
-/** A last slab that is shorter has the same films, cut short. */
-async function slabSystem(
-  setting: Setting,
-  functions: Matrix[],
-  timing: Timing,
-  context: Context,
-): Promise<CoarseSystem> {
+/** The factored system of a slab. A shorter last slab uses the first levels of the same functions. */
+async function slabSystem(setting: Setting, timing: Timing, context: Context): Promise<CoarseSystem> {
+  const { functions } = await context.cached(cellFunctions, setting, context);
   const { model } = setting;
   const levels = Array.from({ length: levelsOf(timing) }, (_, level) => level);
   const [bases, elements]: Matrix[][] = [[], []];
@@ -57,12 +53,12 @@ async function slabSystem(
     bases.push(basis);
     elements.push(
       basis.columns
-        ? multiplyTransposed(basis, applySlab(transportForm(cellCarrier(setting, cell), timing), basis))
+        ? multiplyTransposed(basis, applySlab(transportForm(cellFlowMesh(setting, cell), timing), basis))
         : basis,
     );
     await context.pause();
   }
-  const levelled = { ...slabModel(model, levels.length - 1), interfaceTerms: upwindSeams(setting, timing) };
+  const levelled = { ...slabModel(model, levels.length - 1), interfaceTerms: upwindTerms(setting, timing) };
   const space = nodalSpace(
     levelled,
     bases.map((values, id) => ({ cells: [id], values })),
@@ -75,18 +71,13 @@ async function slabSystem(
 export const slabTransportSolver: Solver<SlabTransportOptions> = {
   async solve(model, _, options, context) {
     const setting = await settingOf(model, options, context);
-    const key = `${flowKey(model)} ${JSON.stringify([options, setting.timing])}`;
-    const { functions, leftOut } = await context.remember(`carried basis ${key}`, () =>
-      cellFunctions(setting, context),
-    );
+    const { leftOut } = await context.cached(cellFunctions, setting, context);
     let dofs = 0;
-    const solverFor = async (timing: Timing) => {
-      const build = () => slabSystem(setting, functions, timing, context);
-      const system = await context.remember(`carried system ${key} ${timing.steps}`, build);
+    const state = await marchSlabs(model, setting.timing, context, async (timing) => {
+      const system = await context.cached(slabSystem, setting, timing, context);
       dofs ||= system.trial.size;
-      return (load: Float64Array) => correctionFor(system, load).field;
-    };
-    const state = await marchCarried(model, setting.whole, setting.timing, solverFor, context);
+      return (load) => correctionFor(system, load).field;
+    });
     return { ...state, dofs, warnings: [], basis: leftOut < Infinity ? { firstLeftOut: leftOut } : undefined };
   },
   inspect: (model, _, id, options, context) => inspectCell(model, id, options, context),

@@ -5,19 +5,17 @@ import { isUniform } from "../../mesh/mesh";
 import type { Model } from "../../physics/model";
 import type { Warning } from "../../scene/refusal";
 import type { Context } from "../context";
-import { type Pressure, runFlood } from "./flood";
-import { type Flow, flowKind, flowOf } from "./flow";
-import { darcyFlows } from "./flows/darcy";
+import { type Pressure, stepExplicitly } from "./explicit";
+import { flowKind, flowsByMobility } from "./flow";
 import { finePressure } from "./nodal-pressure";
 import type { SchemeSolver } from "./schemes";
 import { cellVolumes, type FineVolumes, vertexVolumes } from "./volumes";
 
 /** The scene's own flow on a fine graph. */
 function scenePressure(model: Model, volumes: FineVolumes, context: Context): Pressure {
-  let darcy: ((mobility: Float64Array) => Promise<Flow>) | undefined;
+  const flows = flowsByMobility(model, context);
   return async (mobility) => {
-    if (mobility) darcy ??= darcyFlows(model, context);
-    const { sides, rate } = await (mobility && darcy ? darcy(mobility) : flowOf(model, context));
+    const { sides, rate } = await flows(mobility);
     return { ...volumes.fluxesOf(sides), rate };
   };
 }
@@ -31,13 +29,13 @@ const INEXACT: Warning = {
 export const solveOnCells: SchemeSolver = async (model, { limiter }, context) => {
   const [volumes, transport] = [cellVolumes(model), transportOf(model)];
   const pressure = scenePressure(model, volumes, context);
-  const state = await runFlood({ volumes, pressure, limiter }, transport, context);
+  const state = await stepExplicitly({ volumes, pressure, limiter }, transport, context);
   return { ...state, warnings: transport.diffusivity && !isUniform(model.mesh) ? [INEXACT] : [] };
 };
 
 export const solveOnVertices: SchemeSolver = (model, { limiter }, context) => {
   const [volumes, problem] = [vertexVolumes(model), transportOptions(model)];
-  const pressed = flowKind(problem) === "darcy" && problem.drive === "pressure";
-  const pressure = (pressed ? finePressure : scenePressure)(model, volumes, context);
-  return runFlood({ volumes, pressure, limiter }, transportOf(model), context);
+  const byPressure = flowKind(problem) === "darcy" && problem.drive === "pressure";
+  const pressure = (byPressure ? finePressure : scenePressure)(model, volumes, context);
+  return stepExplicitly({ volumes, pressure, limiter }, transportOf(model), context);
 };

@@ -1,34 +1,18 @@
-// A scene's velocity on the fine mesh, whatever its kind.
+// The scene's steady velocity on the fine mesh, which is a Darcy flow, a Stokes flow or an expression.
 
-import { transportOptions } from "../../equations/transport/data";
+import { transportOf, transportOptions } from "../../equations/transport/data";
 import { type TransportOptions, transport } from "../../equations/transport/entries";
+import { extremes } from "../../linalg/matrix";
 import { cellAreasOf, cellCentres, type Mesh } from "../../mesh/mesh";
 import { buildModel, type Model } from "../../physics/model";
 import { regionLike } from "../../physics/region";
-import type { Warning } from "../../scene/refusal";
 import type { Context } from "../context";
+import { darcyFlows } from "./flows/darcy";
+import { givenFlow } from "./flows/expression";
+import type { Flow } from "./sides";
+import { facetsWhere, midpointsOf, sideAt, sideEnds } from "./sides";
 
-export interface Flow {
-  /** What leaves each fine cell through each side, laid out like the cells' nodes. Every cell balances, and no hole leaks. */
-  sides: Float64Array;
-  /** ψ at the mesh's nodes, where the flow was found from it. */
-  stream?: Float64Array;
-  /** Of a Stokes flow, the velocity at the middles of the sides of its triangles. See triangles.ts. */
-  middles?: Float64Array;
-  /** The total flow that a unit pressure drop drives. */
-  rate?: number;
-  warnings: Warning[];
-}
-
-type Kind = Extract<TransportOptions, { type: "transport" }>["flow"];
-
-const KINDS: Record<Kind, () => Promise<(model: Model, context: Context) => Promise<Flow>>> = {
-  darcy: async () => (await import("./flows/darcy")).darcyFlow,
-  expression: async () => (await import("./flows/expression")).givenFlow,
-  stokes: async () => (await import("./flows/stokes")).stokesFlow,
-};
-
-export const flowKind = (problem: TransportOptions): Kind => ("flow" in problem ? problem.flow : "darcy");
+export const flowKind = (problem: TransportOptions) => ("flow" in problem ? problem.flow : "darcy");
 
 /** Names all that the flow depends on. */
 export function flowKey(model: Model): string {
@@ -62,29 +46,51 @@ export const continuousModel = async (model: Model, context: Context): Promise<M
 
 async function solveFlow(model: Model, context: Context): Promise<Flow> {
   context.announce("Flow");
-  const solve = await KINDS[flowKind(transportOptions(model))]();
-  return solve(await continuousModel(model, context), context);
+  const [kind, continuous] = [flowKind(transportOptions(model)), await continuousModel(model, context)];
+  if (kind === "stokes") return (await import("./flows/stokes")).stokesFlow(continuous, context);
+  return kind === "darcy" ? darcyFlows(continuous, context)() : givenFlow(continuous, context);
 }
 
 /** The steady flow. With two phases it is that of one phase. */
 export const flowOf = (model: Model, context: Context): Promise<Flow> =>
   context.cached(solveFlow, flowModel(model), context);
 
-/** Scales fluxes so that one pore volume enters in a unit of time. Runs of different rates then compare at equal times. */
-export const inPoreVolumes = (poreVolume: number, rate: number) => (flux: number) => (flux * poreVolume) / rate;
+/** The flow for a mobility on each fine cell. Without one, it is the steady flow. */
+export function flowsByMobility(model: Model, context: Context) {
+  let darcy: ReturnType<typeof darcyFlows> | undefined;
+  return (mobility?: Float64Array): Promise<Flow> => {
+    if (!mobility) return flowOf(model, context);
+    darcy ??= darcyFlows(model, context);
+    return darcy(mobility);
+  };
+}
 
 /** The mean velocity on each fine cell, along x and along y: ∫v = ∮(v·n)(x − centre) where v has no divergence. */
 export function cellVelocities(mesh: Mesh, sides: Float64Array): Float64Array[] {
   const { starts, unknowns } = mesh.cells;
-  const [areas, centres] = [cellAreasOf(mesh), cellCentres(mesh)];
+  const [areas, centres, ends] = [cellAreasOf(mesh), cellCentres(mesh), sideEnds(mesh)];
   return [0, 1].map((d) =>
     areas.map((area, c) => {
       let total = 0;
-      for (let k = starts[c]; k < starts[c + 1]; k++) {
-        const next = unknowns[k + 1 < starts[c + 1] ? k + 1 : starts[c]];
-        total += sides[k] * ((mesh.points[2 * unknowns[k] + d] + mesh.points[2 * next + d]) / 2 - centres[2 * c + d]);
-      }
+      for (let k = starts[c]; k < starts[c + 1]; k++)
+        total +=
+          sides[k] * ((mesh.points[2 * unknowns[k] + d] + mesh.points[2 * ends[k] + d]) / 2 - centres[2 * c + d]);
       return total / area;
     }),
   );
+}
+
+/** A smaller share of the largest flux is rounding, and must not make a side an inlet. */
+const NO_FLOW = 1e-9;
+
+/** The least and the greatest value that flows in, at any time level. The list is empty if nothing flows in. */
+export function inflowRange(model: Model, { sides }: Flow): number[] {
+  const { mesh } = model;
+  const [, largest] = extremes(sides.map(Math.abs));
+  const entering = facetsWhere(mesh, (f) => sides[sideAt(mesh, f)] < -NO_FLOW * largest);
+  if (!entering.length) return [];
+  const { inflow, endTime, steps } = transportOf(model);
+  const valuesAt = inflow(midpointsOf(mesh, entering));
+  const ends = Array.from({ length: steps + 1 }, (_, k) => extremes(valuesAt((k * endTime) / steps)));
+  return extremes(Float64Array.from(ends.flat()));
 }

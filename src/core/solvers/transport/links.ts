@@ -1,17 +1,19 @@
 // The vertex-centred scheme's transmissibilities (Chu 2010, section 3.2): those of linear elements on a triangle, and on
 // a quadrilateral the mean of its two splittings. A rectangle then links only the ends of its sides, by κ Δy/2Δx.
+
 import type { ElementMatrix } from "../../linalg/elements";
+import { gather } from "../../linalg/matrix";
 import { cellCount, type Mesh } from "../../mesh/mesh";
 import type { Operator } from "../../physics/operator";
 
 export interface Links {
   mesh: Mesh;
-  /** Both are laid out like the cells' nodes: each corner's link to the next, and to the opposite one. */
+  /** The transmissibility of the link from each corner of each cell to the next corner, and to the opposite one. */
   sides: Float64Array;
   diagonals: Float64Array;
 }
 
-/** Without a medium, κ is 1. */
+/** The links of an operator. For a bare mesh, κ is 1. */
 export function linksOf({ mesh, kappa, tensor }: Pick<Operator, "mesh"> & Partial<Operator>): Links {
   const { points } = mesh;
   const { starts, unknowns } = mesh.cells;
@@ -39,7 +41,7 @@ export function linksOf({ mesh, kappa, tensor }: Pick<Operator, "mesh"> & Partia
   return { mesh, sides, diagonals };
 }
 
-/** Row a of the product with p is what leaves the volume of node a. `mobility` multiplies each cell's κ. */
+/** The matrix that takes p to the net outflow of each node's volume. `mobility` multiplies each cell's κ. */
 export function linkMatrix({ mesh, sides, diagonals }: Links, mobility?: Float64Array): ElementMatrix {
   const { starts } = mesh.cells;
   return {
@@ -63,12 +65,18 @@ export function linkMatrix({ mesh, sides, diagonals }: Links, mobility?: Float64
 }
 
 /**
- * Within each cell, the flux from each corner to the next. `corners` holds p at each corner of each cell, so it may
- * jump between cells. What a diagonal carries goes half round either way.
+ * The flux from each corner of each cell to the next. Corner k has the pressure `p[places[k]]`, so p may jump between
+ * cells. Half of a diagonal's flux goes round the cell either way.
  */
-export function halfFluxes({ mesh, sides, diagonals }: Links, corners: Float64Array, mobility?: Float64Array) {
+export function halfFluxes(
+  { mesh, sides, diagonals }: Links,
+  p: Float64Array,
+  places: Int32Array,
+  mobility?: Float64Array,
+) {
   const { starts } = mesh.cells;
-  const halves = new Float64Array(corners.length);
+  const halves = new Float64Array(places.length);
+  const corners = gather(p, places, halves.slice());
   for (let c = 0; c + 1 < starts.length; c++) {
     const first = starts[c];
     const n = starts[c + 1] - first;

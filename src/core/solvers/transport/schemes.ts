@@ -30,11 +30,11 @@ export type SchemeSolver = (model: Model, options: SchemeOptions, context: Conte
 
 export interface Scheme {
   label: string;
-  /** Of its solution, and of that of any method that is measured against it. */
+  /** The layout of its solution, and of any solution that is measured against it. */
   layout: Layout;
-  /** Left out, it is one for each fine cell or node. */
+  /** The number of unknowns. The default is one for each fine cell or node. */
   unknowns?(model: Model, options: SchemeOptions): number;
-  /** It works on time slabs, whose functions are continuous within a coarse cell or may jump anywhere. */
+  /** For a scheme on time slabs, whether functions are continuous within a coarse cell or may jump anywhere. */
   slabs?: "continuous" | "discontinuous";
   objection?(setup: Setup): string | undefined;
   cost(sizes: Sizes, options: SchemeOptions): Cost;
@@ -49,7 +49,7 @@ export const limiterOption = (applies?: (options: Record<string, unknown>, probl
     applies,
   });
 
-/** The explicit steps of a run on the fine mesh. */
+/** The cost of the explicit steps of a run on the fine mesh. */
 export function upwindCost(sizes: Sizes, limiter: string): Cost {
   const cells = cellsOf(sizes) * sizes.refine ** 2;
   return { bytes: 300 * cells, work: (sizes.carried?.explicitSteps ?? 0) * cells * (limiter === "none" ? 60 : 400) };
@@ -67,7 +67,7 @@ export const needsPureTracer = ({ problem, diffusive }: Setup): string | undefin
       ? "its time slabs are built for transport without diffusion"
       : undefined;
 
-/** Gives each fine cell its own nodes. Upwinding joins them, and the penalty is never used. */
+/** The elements that give each fine cell its own nodes. Upwinding couples them, so the penalty is never used. */
 export const SLAB_ELEMENTS = { penalty: 10 };
 
 const onSlabs = (label: string, slabs: Scheme["slabs"]): Scheme => ({

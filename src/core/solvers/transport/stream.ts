@@ -1,13 +1,15 @@
 // Flows as stream functions, v = (∂ψ/∂y, −∂ψ/∂x) with ψ linear along each fine edge. What leaves a cell through a side
 // is the rise of ψ along it, so every cell balances exactly: these are the Raviart-Thomas fields without divergence.
+
 import type { Pause } from "../../linalg/cholesky";
 import { apply, connectedPieces, type ElementMatrix } from "../../linalg/elements";
 import { asColumn, minus } from "../../linalg/matrix";
 import { analyse, FREE, HELD } from "../../linalg/plan";
 import { cellCount, facetNodes, type Mesh, orderingCentres } from "../../mesh/mesh";
 import { solveConduction } from "../refinement";
+import { sideEnds } from "./sides";
 
-/** Along facets with a given flux, ψ is one unknown plus known offsets. So the rim of each hole has one unknown. */
+/** Along a chain of facets with given fluxes, ψ is one unknown plus known offsets. A hole's rim thus has one unknown. */
 function tied(mesh: Mesh, given: Float64Array): { unknownOf: Int32Array; offsets: Float64Array } {
   const steps = new Map<number, [node: number, rise: number][]>();
   const link = (a: number, b: number, rise: number) => steps.get(a)?.push([b, rise]) ?? steps.set(a, [[b, rise]]);
@@ -35,7 +37,7 @@ function tied(mesh: Mesh, given: Float64Array): { unknownOf: Int32Array; offsets
   return { unknownOf, offsets };
 }
 
-/** The cells' unknowns with none twice, and for each corner which of those it has. */
+/** The distinct unknowns of each cell, and the position of each corner's unknown among them. */
 function mergedPattern(mesh: Mesh, unknownOf: Int32Array) {
   const { size, starts, unknowns } = mesh.cells;
   const [firsts, merged, slots] = [starts, unknowns, unknowns].map(({ length }) => new Int32Array(length));
@@ -85,11 +87,8 @@ export function streamSolver(mesh: Mesh, given: Float64Array, pause: Pause) {
   };
 }
 
-/** What leaves each cell through each side. */
-export function sidesOf({ cells: { starts, unknowns } }: Mesh, stream: Float64Array): Float64Array {
-  const sides = new Float64Array(unknowns.length);
-  for (let c = 0; c + 1 < starts.length; c++)
-    for (let k = starts[c]; k < starts[c + 1]; k++)
-      sides[k] = stream[unknowns[k + 1 < starts[c + 1] ? k + 1 : starts[c]]] - stream[unknowns[k]];
-  return sides;
+/** The outward flux through each side, which is the rise of ψ along it. */
+export function sidesOf(mesh: Mesh, stream: Float64Array): Float64Array {
+  const [ends, { unknowns }] = [sideEnds(mesh), mesh.cells];
+  return new Float64Array(ends.length).map((_, k) => stream[ends[k]] - stream[unknowns[k]]);
 }

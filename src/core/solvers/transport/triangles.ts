@@ -7,7 +7,7 @@ import type { Mesh } from "../../mesh/mesh";
 import type { Model } from "../../physics/model";
 import { BOUNDARIES, PERFORATIONS } from "../../scene/boundary-names";
 import type { Context } from "../context";
-import type { Flow } from "./flow";
+import type { Flow } from "./sides";
 
 /** Constant pressures make every triangle balance. The medium plays no part. */
 export const fluidIn = ({ mesh, partition }: Model, context: Context): Promise<Fluid> =>

@@ -1,70 +1,61 @@
-// Finite volumes as a graph, and the two graphs that a fine mesh has: its cells, and the volumes around its nodes.
-import { sum } from "../../linalg/matrix";
-import { cellAreasOf, cellCentres, cellCount, facetNodes, type Mesh, sideOf } from "../../mesh/mesh";
-import { cellsAcross } from "../../mesh/neighbours";
+import { byNode } from "../../fem/components";
+import { pickRows } from "../../linalg/matrix";
+import { cellAreasOf, cellCentres, cellCount, facetNodes, type Mesh, sideOf, uniformPattern } from "../../mesh/mesh";
+import { cellsAcross, cellsAtNodes } from "../../mesh/neighbours";
 import { cellMeans, copiedToCells, summedAtNodes } from "../../physics/fields";
 import { areasOf } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { State } from "../context";
 import { linksOf } from "./links";
+import { facetsWhere, midpointsOf, sideAt, sideEnds } from "./sides";
 
 export interface Volumes {
-  /** Areas. A volume of size 0 takes no part. */
+  /** The areas. A volume of size 0 takes no part. */
   sizes: Float64Array;
-  /** x, y per volume. */
+  /** The centres, as x and y in turn. */
   centres: Float64Array;
-  /** The two volumes at each face. */
+  /** The two volumes at each inner face. */
   from: Int32Array;
   to: Int32Array;
-  /** How far along the way between their centres each face lies. Left out, it is half. */
+  /** The share of the way between their centres at which each face lies. The default is a half. */
   shares?: Float64Array;
   /** Each face's length over the distance across it: its diffusive flux for a unit difference. */
   conductances: Float64Array;
-  /** The volume at each port, which is a piece of the domain's sides, and x, y there. */
-  ports: Int32Array;
-  portPoints: Float64Array;
+  /** The volume at each face on the domain's sides, and that face's position. */
+  boundary: Int32Array;
+  boundaryPoints: Float64Array;
 }
 
 /** A flow on a graph. It must balance in every volume. */
 export interface Fluxes {
-  /** From `from` to `to`. */
+  /** The flux through each inner face, from `from` to `to`, and out through each boundary face. */
   faces: Float64Array;
-  /** Outwards. */
-  ports: Float64Array;
-  /** The same at the outlet alone, if some of the flow may leave elsewhere. */
+  boundary: Float64Array;
+  /** The boundary fluxes at the outlet alone, if some of the flow may leave elsewhere. */
   produced?: Float64Array;
   /** The total flow that a unit pressure drop drives. */
   rate?: number;
 }
 
 export interface FineVolumes extends Volumes {
-  /** For each side of each fine cell, laid out like the cells' nodes, the face that it adds to, or −1. */
-  faceAt: Int32Array;
   /** The fluxes of a flow that is given by what leaves each cell through each side. */
   fluxesOf(sides: Float64Array): Fluxes;
-  /** A value per volume as a solution. It copies them. */
+  /** A copy of a value per volume, as a solution. */
   stateOf(values: Float64Array): State;
-  /** And as a value per fine cell. */
+  /** A value per fine cell, from one per volume. */
   onCells(values: Float64Array): Float64Array;
 }
 
-export const inflowOf = ({ ports }: Pick<Fluxes, "ports">): number => -sum(ports.filter((flux) => flux < 0));
+const outerFacets = (mesh: Mesh): number[] => facetsWhere(mesh, (f) => mesh.facets[f + 2] !== PERFORATIONS);
 
-/** The entries of `mesh.facets` that lie on the domain's sides. */
-const outerFacets = ({ facets }: Mesh): number[] =>
-  Array.from({ length: facets.length / 3 }, (_, f) => 3 * f).filter((f) => facets[f + 2] !== PERFORATIONS);
-
-/** Where a facet is among the sides of all cells. */
-export const sideAt = ({ cells, facets }: Mesh, f: number): number => cells.starts[facets[f]] + facets[f + 1];
-
+/** The fine cells as volumes, with a face at each inner edge. */
 export function cellVolumes({ mesh }: Pick<Model, "mesh">): FineVolumes {
   const { starts } = mesh.cells;
   const [across, centres, outer] = [cellsAcross(mesh), cellCentres(mesh), outerFacets(mesh)];
   const count = (across.length - mesh.facets.length / 3) / 2;
   const [from, to, owners] = [0, 1, 2].map(() => new Int32Array(count));
   const [shares, conductances] = [0, 1].map(() => new Float64Array(count));
-  const faceAt = new Int32Array(across.length).fill(-1);
   for (let c = 0, face = 0; c < cellCount(mesh); c++) {
     for (let k = starts[c]; k < starts[c + 1]; k++) {
       const other = across[k];
@@ -78,14 +69,9 @@ export function cellVolumes({ mesh }: Pick<Model, "mesh">): FineVolumes {
       to[face] = other;
       owners[face] = k;
       shares[face] = height(c) / distance;
-      conductances[face] = length / distance;
-      faceAt[k] = faceAt[across.indexOf(c, starts[other])] = face++;
+      conductances[face++] = length / distance;
     }
   }
-  const middles = outer.flatMap((f) => {
-    const [a, b] = facetNodes(mesh, f);
-    return [0, 1].map((d) => (mesh.points[2 * a + d] + mesh.points[2 * b + d]) / 2);
-  });
   return {
     sizes: cellAreasOf(mesh),
     centres,
@@ -93,12 +79,11 @@ export function cellVolumes({ mesh }: Pick<Model, "mesh">): FineVolumes {
     to,
     shares,
     conductances,
-    ports: Int32Array.from(outer, (f) => mesh.facets[f]),
-    portPoints: Float64Array.from(middles),
-    faceAt,
+    boundary: Int32Array.from(outer, (f) => mesh.facets[f]),
+    boundaryPoints: midpointsOf(mesh, outer),
     fluxesOf: (sides) => ({
       faces: shares.map((_, face) => sides[owners[face]]),
-      ports: Float64Array.from(outer, (f) => sides[sideAt(mesh, f)]),
+      boundary: Float64Array.from(outer, (f) => sides[sideAt(mesh, f)]),
     }),
     stateOf: (values) => ({ field: values.slice(), flat: true }),
     onCells: (values) => values,
@@ -106,8 +91,10 @@ export function cellVolumes({ mesh }: Pick<Model, "mesh">): FineVolumes {
 }
 
 export interface VertexVolumes extends FineVolumes {
+  /** The face that crosses each side of each fine cell. */
+  faceAt: Int32Array;
   /** Adds up the halves of each face. A half runs within one cell, from the first node of its side to the second. */
-  joined(halves: Float64Array): Float64Array;
+  sumHalves(halves: Float64Array): Float64Array;
 }
 
 /**
@@ -131,42 +118,45 @@ function halvesOf({ cells: { starts } }: Mesh, sides: Float64Array): Float64Arra
 export function vertexVolumes(model: Model): VertexVolumes {
   const { mesh } = model;
   const { starts, unknowns } = mesh.cells;
-  const [across, outer] = [cellsAcross(mesh), outerFacets(mesh)];
+  const [across, ends, outer] = [cellsAcross(mesh), sideEnds(mesh), outerFacets(mesh)];
   const count = (across.length + mesh.facets.length / 3) / 2;
   const [from, to, faceAt] = [count, count, across.length].map((length) => new Int32Array(length));
   for (let c = 0, face = 0; c < cellCount(mesh); c++) {
     for (let k = starts[c]; k < starts[c + 1]; k++) {
       if (across[k] >= 0 && across[k] < c) continue;
       from[face] = unknowns[k];
-      to[face] = unknowns[k + 1 < starts[c + 1] ? k + 1 : starts[c]];
+      to[face] = ends[k];
       if (across[k] >= 0) faceAt[across.indexOf(c, starts[across[k]])] = face;
       faceAt[k] = face++;
     }
   }
   const conductances = new Float64Array(count);
   for (const [k, link] of linksOf({ mesh }).sides.entries()) conductances[faceAt[k]] += link;
-  const joined = (halves: Float64Array) => {
+  const sumHalves = (halves: Float64Array) => {
     const faces = new Float64Array(count);
     for (let k = 0; k < halves.length; k++)
       faces[faceAt[k]] += from[faceAt[k]] === unknowns[k] ? halves[k] : -halves[k];
     return faces;
   };
-  const ports = Int32Array.from(new Set(outer.flatMap((f) => facetNodes(mesh, f))));
+  const boundary = Int32Array.from(new Set(outer.flatMap((f) => facetNodes(mesh, f))));
   return {
     sizes: summedAtNodes(model, areasOf(model)),
     centres: mesh.points,
     from,
     to,
-    // A negative one, opposite two obtuse angles, would let values leave their bounds.
+    // A negative conductance, opposite two obtuse angles, would let values leave their bounds.
     conductances: conductances.map((conductance) => Math.max(0, conductance)),
-    ports,
-    portPoints: new Float64Array(2 * ports.length).map((_, k) => mesh.points[2 * ports[k >> 1] + (k % 2)]),
+    boundary,
+    boundaryPoints: pickRows(byNode(mesh.points, 2), boundary).data,
     faceAt,
-    joined,
+    sumHalves,
     fluxesOf(sides) {
       const leaving = new Float64Array(mesh.cells.size);
       for (const f of outer) for (const node of facetNodes(mesh, f)) leaving[node] += sides[sideAt(mesh, f)] / 2;
-      return { faces: joined(halvesOf(mesh, sides)), ports: Float64Array.from(ports, (node) => leaving[node]) };
+      return {
+        faces: sumHalves(halvesOf(mesh, sides)),
+        boundary: Float64Array.from(boundary, (node) => leaving[node]),
+      };
     },
     stateOf: (values) => ({ field: copiedToCells(model, values) }),
     onCells: (values) => cellMeans(model, copiedToCells(model, values)),
@@ -181,4 +171,13 @@ export function netOutflows({ sizes, from, to }: Volumes, faces: Float64Array): 
     net[to[face]] -= faces[face];
   }
   return net;
+}
+
+/** The two volumes at each face, in turn, and the neighbours of each volume. */
+export function adjacencyOf({ sizes, from, to }: Volumes) {
+  const ends = new Int32Array(2 * from.length).map((_, k) => (k % 2 ? to : from)[k >> 1]);
+  const { starts, unknowns } = cellsAtNodes(uniformPattern(sizes.length, ends, 2));
+  for (let own = 0; own < sizes.length; own++)
+    for (let k = starts[own]; k < starts[own + 1]; k++) unknowns[k] = from[unknowns[k]] + to[unknowns[k]] - own;
+  return { ends, around: { starts, unknowns } };
 }

@@ -20,7 +20,7 @@ export const TASKS: Record<string, () => Promise<AnyTask>> = {
   "slab-modes": async () => (await import("../../methods/spacetime/modes")).slabModesTask,
   "slab-element": async () => (await import("../../methods/spacetime/basis")).slabElementTask,
   "slab-factor": async () => (await import("../../methods/spacetime/enrichment")).slabFactorTask,
-  "carried-modes": async () => (await import("../../methods/slab-transport/modes")).carriedModesTask,
+  "transport-modes": async () => (await import("../../methods/slab-transport/modes")).transportModesTask,
   "flux-snapshots": async () => (await import("../../methods/mixed/tasks")).fluxSnapshotsTask,
   "flux-extension": async () => (await import("../../methods/mixed/tasks")).fluxExtensionTask,
   "interior-modes": async () => (await import("../../methods/mixed/tasks")).interiorTask,

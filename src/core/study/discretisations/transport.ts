@@ -1,17 +1,16 @@
 // A study of transport: its reference, and what its summary says. There is no energy, and what leaves the domain counts.
 
-import { transportOf } from "../../equations/transport/data";
+import { initialValues, transportOf } from "../../equations/transport/data";
 import { breakthroughOf, integralOf, measuresOf, type Production, type Timed } from "../../equations/transport/outlet";
+import { fractionalFlow } from "../../equations/transport/two-phase";
 import { extremes, minus, sum } from "../../linalg/matrix";
 import { cellCentres, cellCount } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
 import { cellMeans, onOtherCells } from "../../physics/fields";
 import type { Warning } from "../../scene/refusal";
 import type { State } from "../../solvers/context";
-import { flowOf } from "../../solvers/transport/flow";
-import { inflowRange } from "../../solvers/transport/inflow";
+import { flowOf, inflowRange } from "../../solvers/transport/flow";
 import { SCHEMES } from "../../solvers/transport/schemes";
-import { carriedShare } from "../../solvers/transport/upwind";
 import { referenceOf, slabStepsOf } from "../catalogue/registry";
 import type { History } from "../history";
 import type { Scene } from "../scene/load";
@@ -32,14 +31,11 @@ const ROUNDING = 1e-10;
 
 /** How far from F = `start` the inflow lies. If that brings nothing new, it is the initial value, or what a source has made. */
 function reachOf({ model, flow }: Study, last: State, start: number): number {
-  const { viscosityRatio, initial } = transportOf(model);
-  const centres = cellCentres(model.mesh);
+  const transport = transportOf(model);
+  const { viscosityRatio } = transport;
   const candidates = [
     () => (viscosityRatio ? [1] : flow ? inflowRange(model, flow) : []),
-    () =>
-      extremes(
-        model.whole.kappa.map((_, c) => carriedShare(initial(centres[2 * c], centres[2 * c + 1]), viscosityRatio ?? 0)),
-      ),
+    () => extremes(initialValues(transport, cellCentres(model.mesh)).map((u) => fractionalFlow(u, viscosityRatio))),
     () => extremes(last.field),
   ];
   for (const values of candidates.slice(0, viscosityRatio ? 2 : 3)) {

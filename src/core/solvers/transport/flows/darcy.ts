@@ -1,5 +1,5 @@
-// Darcy flow from the inlet to the outlet. Of all flows without divergence it makes ½∫v·κ⁻¹v + ∮p v·n least, which is
-// −∇·(κ⁻¹∇ψ) = 0 for its stream function.
+// Darcy flow from the inlet to the outlet. It minimises ½∫v·κ⁻¹v + ∮p v·n among the flows without divergence, so its
+// stream function solves −∇·(κ⁻¹∇ψ) = 0.
 
 import { INLET, noPath, OUTLET, openingsOf, transportOptions } from "../../../equations/transport/data";
 import { sum } from "../../../linalg/matrix";
@@ -8,11 +8,11 @@ import { solidPieces } from "../../../mesh/neighbours";
 import type { Model } from "../../../physics/model";
 import { type Material, naturalStiffness } from "../../../physics/operator";
 import type { Context } from "../../context";
-import { type Flow, inPoreVolumes } from "../flow";
+import type { Flow } from "../sides";
+import { facetsWhere, sideAt } from "../sides";
 import { sidesOf, streamSolver } from "../stream";
-import { sideAt } from "../volumes";
 
-/** The stream function's medium: κ⁻¹ turned by a right angle, which is κ/det κ. */
+/** The stream function's coefficient: κ⁻¹ rotated by a right angle, which is κ/det κ. */
 export function resistanceOf({ kappa, tensor }: Material, mobility?: Float64Array): Material {
   const factors = kappa.map(
     (value, c) => (mobility?.[c] ?? 1) * (tensor ? tensor[0][c] * tensor[1][c] - tensor[2][c] ** 2 : value * value),
@@ -21,7 +21,7 @@ export function resistanceOf({ kappa, tensor }: Material, mobility?: Float64Arra
   return { kappa: divided(kappa), tensor: tensor?.map(divided) };
 }
 
-/** A unit speed through the inlet, and in each piece of the domain what balances it through the outlet. */
+/** The facets' fluxes for a unit speed at the inlet. In each piece of the domain, a uniform outflow balances them. */
 function uniformFluxes({ mesh }: Model, roles: Uint8Array): Float64Array {
   const { count, piece } = solidPieces(mesh);
   const lengths = Float64Array.from(roles, (_, f) => sideOf(mesh, mesh.facets[3 * f], mesh.facets[3 * f + 1]).length);
@@ -36,16 +36,16 @@ function uniformFluxes({ mesh }: Model, roles: Uint8Array): Float64Array {
   return fluxes;
 }
 
-/** Gives the flow for any mobility on each fine cell. */
+/** The flow for any mobility on each fine cell, scaled so that one pore volume enters in a unit of time. */
 export function darcyFlows(model: Model, { pause }: Context): (mobility?: Float64Array) => Promise<Flow> {
   const { mesh, whole } = model;
   const roles = openingsOf(model).facets;
   const uniform = uniformFluxes(model, roles);
-  const pressed = transportOptions(model).drive === "pressure";
-  const solve = streamSolver(mesh, pressed ? uniform.map((flux) => (flux ? Number.NaN : 0)) : uniform, pause);
-  const inlets = [...roles.keys()].filter((f) => roles[f] === INLET).map((f) => 3 * f);
+  const byPressure = transportOptions(model).drive === "pressure";
+  const solve = streamSolver(mesh, byPressure ? uniform.map((flux) => (flux ? Number.NaN : 0)) : uniform, pause);
+  const inlets = facetsWhere(mesh, (f) => roles[f / 3] === INLET);
   const load = new Float64Array(mesh.cells.size);
-  for (const [a, b] of pressed ? inlets.map((f) => facetNodes(mesh, f)) : []) {
+  for (const [a, b] of byPressure ? inlets.map((f) => facetNodes(mesh, f)) : []) {
     load[a]++;
     load[b]--;
   }
@@ -54,9 +54,7 @@ export function darcyFlows(model: Model, { pause }: Context): (mobility?: Float6
     const found = await solve(naturalStiffness({ ...whole, ...resistanceOf(whole, mobility) }), load);
     const unscaled = sidesOf(mesh, found);
     const rate = -sum(inlets.map((f) => unscaled[sideAt(mesh, f)]));
-    const stream = found.map(inPoreVolumes(poreVolume, rate));
-    return { sides: sidesOf(mesh, stream), stream, rate: pressed ? rate : undefined, warnings: [] };
+    const stream = found.map((value) => (value * poreVolume) / rate);
+    return { sides: sidesOf(mesh, stream), rate: byPressure ? rate : undefined };
   };
 }
-
-export const darcyFlow = (model: Model, context: Context): Promise<Flow> => darcyFlows(model, context)();

@@ -1,4 +1,4 @@
-// A velocity that is given as an expression. Quadrature alone would leave cells out of balance, so the nearest flow is taken.
+// A velocity that is given as an expression. Its fluxes by quadrature would not balance, so they are projected.
 
 import { sceneVelocity } from "../../../equations/transport/data";
 import { assembleMatrix } from "../../../fem/assembly";
@@ -11,9 +11,9 @@ import { PERFORATIONS } from "../../../scene/boundary-names";
 import type { Formula } from "../../../scene/expression";
 import { percent } from "../../../scene/wording";
 import type { Context } from "../../context";
-import type { Flow } from "../flow";
+import type { Flow } from "../sides";
+import { sideAt } from "../sides";
 import { sidesOf, streamSolver } from "../stream";
-import { sideAt } from "../volumes";
 
 /** A smaller share of the largest flux is rounding, and a smaller change of the flow is quadrature. */
 const [NOISE, NOTICEABLE] = [1e-10, 0.01];
@@ -34,8 +34,8 @@ function sampledSides(mesh: Mesh, velocity: Formula[]): Float64Array {
   return sides;
 }
 
-/** The nearest flow that balances in every cell and passes no hole. One that does so already is left as it is. */
-export async function balanced(mesh: Mesh, given: Float64Array, { pause }: Context): Promise<Omit<Flow, "warnings">> {
+/** The nearest flow that balances in every cell and enters no hole. A flow that does so already is unchanged. */
+async function balanced(mesh: Mesh, given: Float64Array, { pause }: Context): Promise<Float64Array> {
   const { starts, unknowns } = mesh.cells;
   const matrix = assembleMatrix(mesh, laplace);
   const [load, element] = [new Float64Array(mesh.cells.size), new Float64Array(16)];
@@ -50,15 +50,14 @@ export async function balanced(mesh: Mesh, given: Float64Array, { pause }: Conte
   const walls = new Float64Array(mesh.facets.length / 3).map((_, f) =>
     mesh.facets[3 * f + 2] === PERFORATIONS || Math.abs(given[sideAt(mesh, 3 * f)]) <= NOISE * largest ? 0 : Number.NaN,
   );
-  const stream = await streamSolver(mesh, walls, pause)(matrix, load);
-  return { stream, sides: sidesOf(mesh, stream) };
+  return sidesOf(mesh, await streamSolver(mesh, walls, pause)(matrix, load));
 }
 
 export async function givenFlow(model: Model, context: Context): Promise<Flow> {
   const given = sampledSides(model.mesh, sceneVelocity(model));
-  const flow = await balanced(model.mesh, given, context);
-  const off = minus(flow.sides, given);
+  const sides = await balanced(model.mesh, given, context);
+  const off = minus(sides, given);
   const change = Math.sqrt(dot(off, off) / (dot(given, given) || 1));
   const message = `The velocity has a divergence or runs into holes. The nearest flow that does neither is used, and differs from it by ${percent(change)}.`;
-  return { ...flow, warnings: change > NOTICEABLE ? [{ code: "velocity-changed", message }] : [] };
+  return { sides, warnings: change > NOTICEABLE ? [{ code: "velocity-changed", message }] : [] };
 }

@@ -13,7 +13,7 @@ import type { Refusal } from "../../../scene/refusal";
 import { percent } from "../../../scene/wording";
 import type { Context } from "../../context";
 import { solveFineFlow } from "../../stokes/reference";
-import type { Flow } from "../flow";
+import type { Flow } from "../sides";
 import { cellSides, fluidIn, middlesIn } from "../triangles";
 
 /** Shares of what the speeds on a body's sides could carry: rounding, and the most that quadrature leaves over. */

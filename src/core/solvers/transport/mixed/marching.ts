@@ -3,15 +3,15 @@
 import { CENTRE, pointIn, sideShape, triangleOf } from "../../../equations/stokes/element";
 import type { Fluid } from "../../../equations/stokes/fluid";
 import { type Transport, transportOf } from "../../../equations/transport/data";
+import { outletOf } from "../../../equations/transport/outlet";
 import { addScaled, asColumn, dot, sum } from "../../../linalg/matrix";
 import type { Model } from "../../../physics/model";
 import { Refusal, type Warning } from "../../../scene/refusal";
 import { short } from "../../../scene/wording";
 import type { Context, State } from "../../context";
 import { stepThrough } from "../../stepping/loop";
-import { outletOf } from "../flood";
-import { type Flow, flowOf } from "../flow";
-import { inflowRange } from "../inflow";
+import { flowOf, inflowRange } from "../flow";
+import type { Flow } from "../sides";
 import { cellSides, fluidIn, middlesOf } from "../triangles";
 import { concentrationsIn, type Elements, elementsOf, type Form, fromValues } from "./elements";
 

@@ -1,3 +1,4 @@
+// Forecasts of the memory and the work of transport on time slabs.
 import { type Cost, cellsOf, factorCost, modelCost, nodesPerCell, type Sizes, times, total } from "../../cost";
 
 /** The unknowns of a coarse cell at one level, and the levels of a slab. */
@@ -7,7 +8,7 @@ export function slabSizes(sizes: Sizes, broken: boolean) {
   return { nodes, levels: broken ? 2 * steps : steps + 1, slabs: (sizes.carried?.steps ?? 1) / steps };
 }
 
-/** The loads and the frames of a run, and a mesh whose cells have nodes of their own. */
+/** The loads and the time levels of a run, and a mesh whose cells have nodes of their own. */
 export function marchCost(sizes: Sizes, broken: boolean): Cost {
   const { nodes, levels, slabs } = slabSizes(sizes, broken);
   const values = cellsOf(sizes) * nodes * levels;

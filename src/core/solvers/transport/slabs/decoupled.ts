@@ -6,26 +6,26 @@ import { type LuFactor, solveDense, solveLu } from "../../../linalg/lu";
 import { addToRows, identity, type Matrix, pickColumns, zeros } from "../../../linalg/matrix";
 import { orderingCentres } from "../../../mesh/mesh";
 import { slabMatrix, slabPlan } from "../../stepping/slab";
-import { type Carrier, spaceMatrices } from "./operator";
+import { type FlowMesh, spaceMatrices } from "./operator";
 import { timeModes } from "./time-modes";
 import { timeMass } from "./timing";
 
 export interface SlabFactor {
-  /** From levels to pairs, and back. */
+  /** The change from time levels to the real and imaginary parts of the eigenvectors, and back. */
   into: Matrix;
   back: Matrix;
   factors: LuFactor[];
 }
 
-/** All of a `SlabFactor` but the factoring. */
-export function decoupled(carrier: Carrier, steps: number, tau: number) {
+/** The changes of basis, and the matrices dM + C with a plan to factor them. */
+export function decoupled(flowMesh: FlowMesh, steps: number, tau: number) {
   const { values, vectors: back } = timeModes(steps);
   const used = values.flatMap(([, im], j) => (im ? [2 * j, 2 * j + 1] : [2 * j]));
   const weighted = multiply(timeMass({ steps, tau, broken: false }), pickColumns(back, used));
   const into = zeros(back.columns, steps + 1);
   addToRows(into, used, solveDense(weighted, identity(steps + 1)).x);
 
-  const { mass, advection, leaving } = spaceMatrices(carrier);
+  const { mass, advection, leaving } = spaceMatrices(flowMesh);
   const matrices = values.map(([re, im]) =>
     slabMatrix({
       steps: 1,
@@ -35,7 +35,7 @@ export function decoupled(carrier: Carrier, steps: number, tau: number) {
       ],
     }),
   );
-  const ofCells = orderingCentres(carrier.mesh);
+  const ofCells = orderingCentres(flowMesh.mesh);
   const centres = new Float64Array(ofCells.length + 2 * leaving.length).map(
     (_, k) => ofCells[k < ofCells.length ? k : 2 * leaving[(k - ofCells.length) >> 1].cell + (k & 1)],
   );

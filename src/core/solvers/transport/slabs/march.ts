@@ -1,7 +1,7 @@
-// Slab after slab, in the fine space or in any other (equations 6 and 9). Data are interpolated at the nodes.
-
-import { transportOf } from "../../../equations/transport/data";
+// Slab after slab, in the fine space or in any other (Chung, Efendiev and Li, equations 6 and 9). Data are interpolated.
+import { initialValues, transportOf } from "../../../equations/transport/data";
 import type { Outlet } from "../../../equations/transport/outlet";
+import { MassBalance, outletOf } from "../../../equations/transport/outlet";
 import { byNode, componentsIn } from "../../../fem/components";
 import { multiply } from "../../../linalg/dense";
 import { applyStored, stored } from "../../../linalg/elements";
@@ -9,7 +9,6 @@ import {
   addScaled,
   addToRows,
   asColumn,
-  dot,
   extremes,
   type Matrix,
   pickRows,
@@ -23,16 +22,14 @@ import type { Model } from "../../../physics/model";
 import { Refusal } from "../../../scene/refusal";
 import type { Context, State } from "../../context";
 import { type Level, stepThrough } from "../../stepping/loop";
-import { outletOf } from "../flood";
-import { flowOf } from "../flow";
-import { type Carrier, inflowSides, massOn, onTraces, openSides } from "./operator";
+import { flowModel, flowOf } from "../flow";
+import { type FlowMesh, inflowSides, massOn, onTraces, openSides } from "./operator";
 import { levelsOf, levelTimes, startOf, type Timing, timeMass } from "./timing";
 
 /** A smaller share of the largest flux is rounding, and must not make a side an inflow. */
 const NO_FLOW = 1e-12;
 
-/** The whole mesh, with its nodes numbered as a field's. */
-export async function wholeCarrier(model: Model, context: Context): Promise<Carrier> {
+async function numberedAsField(model: Model, context: Context): Promise<FlowMesh> {
   const { mesh, cells, partition } = model;
   const { sides } = await flowOf(model, context);
   const [, largest] = extremes(sides.map(Math.abs));
@@ -49,7 +46,11 @@ export async function wholeCarrier(model: Model, context: Context): Promise<Carr
   };
 }
 
-/** That of all slabs, but perhaps the last. */
+/** The whole mesh and its flow, with a node for each value of a field. */
+export const wholeFlowMesh = (model: Model, context: Context): Promise<FlowMesh> =>
+  context.cached(numberedAsField, flowModel(model), context);
+
+/** The time levels of a full slab. The last slab may be shorter. */
 export function timingOf(model: Model, slabSteps: number, broken: boolean): Timing {
   const { endTime, steps } = transportOf(model);
   return { steps: Math.min(slabSteps, steps), tau: endTime / steps, broken };
@@ -61,16 +62,16 @@ export const singularSlab = () =>
     "steps",
   ]);
 
-/** From a slab's right-hand side to its solution, both over all its levels. */
-export type SlabSolver = (load: Float64Array) => Float64Array;
+/** A map from a slab's right-hand side to its solution, both over all its levels. */
+type SlabSolver = (load: Float64Array) => Float64Array;
 
-/** Gives ∫∫|v·n|gw + ∫∫fw for the slab that starts at a step, with a column for each level. */
-function suppliesOf(model: Model, carrier: Carrier, storage: (u: Matrix) => Matrix) {
+/** The load ∫∫|v·n|gw + ∫∫fw for the slab that starts at a step, with a column for each level. */
+function loadsOf(model: Model, flowMesh: FlowMesh, storage: (u: Matrix) => Matrix) {
   const { inflow, source } = transportOf(model);
-  const { points, cells } = carrier.mesh;
-  const entering = inflowSides(openSides(carrier));
+  const { points, cells } = flowMesh.mesh;
+  const entering = inflowSides(flowMesh);
   const nodes = [...new Set(entering.flatMap((side) => side.nodes))];
-  const traces = stored(onTraces(carrier, entering));
+  const traces = stored(onTraces(flowMesh, entering));
   const [g, f] = [inflow(pickRows(byNode(points, 2), nodes).data), source?.(points)];
   return (timing: Timing, first: number): Matrix => {
     const times = levelTimes(timing).map((step) => (first + step) * timing.tau);
@@ -85,48 +86,44 @@ function suppliesOf(model: Model, carrier: Carrier, storage: (u: Matrix) => Matr
 }
 
 /** Shows every step and returns the last. `solverFor` is asked once for all slabs, and again if the last is shorter. */
-export async function marchCarried(
+export async function marchSlabs(
   model: Model,
-  carrier: Carrier,
   timing: Timing,
-  solverFor: (timing: Timing) => Promise<SlabSolver>,
   context: Context,
+  solverFor: (timing: Timing) => Promise<SlabSolver>,
 ): Promise<State> {
-  const transport = transportOf(model);
+  const [transport, flowMesh] = [transportOf(model), await wholeFlowMesh(model, context)];
   const { rate } = await flowOf(model, context);
-  const { points, cells } = carrier.mesh;
-  const start = new Float64Array(cells.size).map((_, k) => transport.initial(points[2 * k], points[2 * k + 1]));
+  const start = initialValues(transport, flowMesh.mesh.points);
   const solvers = new Map<number, SlabSolver>();
   for (const steps of [timing.steps, transport.steps % timing.steps])
     if (steps) solvers.set(steps, await solverFor({ ...timing, steps }));
 
-  const mass = stored(massOn(carrier));
+  const mass = stored(massOn(flowMesh));
   const storage = (u: Matrix) => applyStored(mass, u);
-  const areas = storage(asColumn(start.map(() => 1))).data;
-  const supplies = suppliesOf(model, carrier, storage);
-  const exits = openSides(carrier).filter(({ flux, other }) => flux > 0 && other < 0);
-  const ports = Float64Array.from(exits, ({ flux }) => flux);
-  const outflow = sum(ports);
+  const balance = new MassBalance(storage(asColumn(start.map(() => 1))).data, start);
+  const loadFor = loadsOf(model, flowMesh, storage);
+  const exits = openSides(flowMesh).filter(({ flux, other }) => flux > 0 && other < 0);
+  const outflows = Float64Array.from(exits, ({ flux }) => flux);
+  const outflow = sum(outflows);
   const outletAt = (u: Float64Array): Outlet => ({
-    ...outletOf(ports, (port) => (u[exits[port].nodes[0]] + u[exits[port].nodes[1]]) / 2),
+    ...outletOf(outflows, (k) => (u[exits[k].nodes[0]] + u[exits[k].nodes[1]]) / 2),
     rate,
   });
-  let [expected, turnover] = [dot(areas, start), dot(areas, start.map(Math.abs))];
 
   function solved(first: number, previous: Float64Array): Level[] {
     const own = { ...timing, steps: Math.min(timing.steps, transport.steps - first) };
-    const load = supplies(own, first);
-    expected += sum(load.data);
-    turnover += sum(load.data.map(Math.abs));
+    const load = loadFor(own, first);
+    for (const amount of load.data) balance.supply(amount);
     const stock = storage(asColumn(previous)).data;
     for (let node = 0; node < stock.length; node++) load.data[node * load.columns] += stock[node];
     const fields = componentsIn((solvers.get(own.steps) as SlabSolver)(load.data), levelsOf(own));
     return Array.from({ length: own.steps }, (_, k) => {
       const [opening, field] = fields.slice(startOf(own, k));
       const outlet = outletAt(field);
-      expected -= (own.tau * outflow * ((outletAt(opening).fraction ?? 0) + (outlet.fraction ?? 0))) / 2;
+      balance.drain((own.tau * outflow * ((outletAt(opening).fraction ?? 0) + (outlet.fraction ?? 0))) / 2);
       // Only over a whole slab is the constant sure to be a test function.
-      if (k === own.steps - 1) outlet.massDefect = (dot(areas, field) - expected) / (turnover || 1);
+      if (k === own.steps - 1) outlet.massDefect = balance.defect(field);
       return { field, opening: k && !own.broken ? undefined : opening, outlet };
     });
   }

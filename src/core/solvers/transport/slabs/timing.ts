@@ -7,7 +7,7 @@ import { AT_END, AT_START, overStep, type SlabForm, type SlabTerm, type TimeMatr
 export interface Timing {
   steps: number;
   tau: number;
-  /** Functions may jump after each step. */
+  /** Whether functions may jump after each step. */
   broken: boolean;
 }
 
@@ -32,7 +32,7 @@ export const onSteps = (timing: Timing, time: TimeMatrix, space: ElementMatrix):
 export const throughout = (timing: Timing, space: ElementMatrix): SlabTerm[] =>
   onSteps(timing, overStep(timing.tau), space);
 
-/** On the levels before and after each jump within the slab. */
+/** A form on the levels before and after each jump within the slab. */
 export const atJumps = ({ steps, broken }: Timing, time: TimeMatrix, space: ElementMatrix): SlabTerm[] =>
   Array.from({ length: broken ? steps - 1 : 0 }, (_, k) => ({ step: 2 * k + 1, time, space }));
 
@@ -42,7 +42,7 @@ export const atEnd = (timing: Timing, space: ElementMatrix): SlabTerm[] => [
   { step: levelsOf(timing) - 2, time: AT_END, space },
 ];
 
-/** ∫uv over the slab, between its levels. */
+/** The mass matrix in time, ∫uv over the slab. */
 export function timeMass(timing: Timing): Matrix {
   const levels = levelsOf(timing);
   const weights = zeros(levels, levels);

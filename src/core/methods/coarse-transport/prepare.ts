@@ -1,0 +1,122 @@
+// The offline stage of upscaled transport: the blocks, the velocity by MsFEM, and the dispersion.
+
+import { diffusion } from "../../equations/entries";
+import { INLET, OUTLET, openingsOf, transportOptions } from "../../equations/transport/data";
+import { hashOf } from "../../linalg/hash";
+import { sum } from "../../linalg/matrix";
+import { isRegular } from "../../mesh/grid";
+import { type Lattice, latticeOf } from "../../mesh/lattice";
+import { cellAreasOf, cellCentres } from "../../mesh/mesh";
+import { galerkinSystem, solveOnline } from "../../multiscale/coarse-system";
+import { oscillatoryData } from "../../multiscale/edge-data";
+import { multiscaleHats } from "../../multiscale/patches/extension";
+import { harmonicLift, hatLift, vertexSpace } from "../../multiscale/vertex-functions";
+import { cellEnergies } from "../../physics/fields";
+import { buildLoads } from "../../physics/loads";
+import { buildModel, type Model, modelKey, modelWith } from "../../physics/model";
+import type { ProblemScene } from "../../physics/posed";
+import { partitioned, type Region } from "../../physics/region";
+import { BOUNDARIES, PERFORATIONS } from "../../scene/boundary-names";
+import type { Point } from "../../scene/figures";
+import type { Context } from "../../solvers/context";
+import { flowKind, flowModel, flowOf, flowsByMobility } from "../../solvers/transport/flow";
+import { resistanceOf } from "../../solvers/transport/flows/darcy";
+import type { Flow } from "../../solvers/transport/sides";
+import { sidesOf } from "../../solvers/transport/stream";
+import { blocksOf, fineFlowOf, spreadOver } from "./blocks";
+import { dispersionOf } from "./dispersion";
+import type { CoarseTransportOptions } from "./options";
+
+/** Whether a Darcy flow runs between two whole opposite sides, and meets no hole. ψ is then known along the two others. */
+function runsStraight(model: Model): boolean {
+  const problem = transportOptions(model);
+  const [inlet, outlet] = [problem.inlet, problem.outlet].map((name) => BOUNDARIES.indexOf(name));
+  if (flowKind(problem) !== "darcy" || (inlet ^ 1) !== outlet) return false;
+  return openingsOf(model).facets.every((role, f) => {
+    const boundary = model.mesh.facets[3 * f + 2];
+    return boundary !== PERFORATIONS && role === (boundary === inlet ? INLET : boundary === outlet ? OUTLET : 0);
+  });
+}
+
+/** The model's fine cells with the blocks as coarse cells, and the boundary conditions of `scene`. */
+function regionOfBlocks(scene: ProblemScene, model: Model, across: number, bounds: number[]): Region {
+  const { mesh } = model;
+  const grid = { ...model.grid, coarse: model.grid.coarse.with(across, bounds.length - 1) as Point };
+  const usual = latticeOf(grid, { ...scene.mesh, partition: "grid" });
+  const rows = bounds.map((share) => grid.origin[across] + share * grid.size[across]);
+  const lattice = { ...usual, lines: usual.lines.with(across, rows) as Lattice["lines"] };
+  const centres = cellCentres(mesh);
+  const labels = model.kept.map((_, c) => {
+    const [i, j] = lattice.lines.map((lines, d) => lines.findLastIndex((line) => line <= centres[2 * c + d]));
+    return j * grid.coarse[0] + i;
+  });
+  const regionKey = hashOf(model.regionKey, JSON.stringify([scene.problem, bounds]));
+  return { ...model, ...partitioned(scene, mesh, labels, lattice), grid, lattice, regionKey };
+}
+
+/** The diffusion problem of the stream function ψ for a unit rate, with the blocks as coarse cells. */
+function streamProblem(model: Model, bounds: number[]) {
+  const { inlet, drive } = transportOptions(model);
+  const side = BOUNDARIES.indexOf(inlet);
+  const across = side < 2 ? 1 : 0;
+  // ψ rises by 1 towards the flow's left.
+  const sign = inlet === "left" || inlet === "top" ? 1 : -1;
+  const linear = {
+    dirichlet: `(${"xy"[across]} - (${model.grid.origin[across]}))/(${sign * model.grid.size[across]})`,
+  };
+  const boundary = Object.fromEntries(
+    BOUNDARIES.slice(0, 4).map((name, k) => [name, drive === "flux" || k >> 1 === across ? linear : { neumann: 0 }]),
+  );
+  const scene = { ...model.geometry, problem: diffusion.options.parse({ type: "diffusion", source: 0, boundary }) };
+  const region = regionOfBlocks(scene, model, across, bounds);
+  return { plain: buildModel(scene, region, modelKey(scene, region.regionKey)), loads: buildLoads(scene, region) };
+}
+
+/**
+ * The fine velocity by MsFEM (section 9.9). It is found from the stream function, so that it is conservative, and with
+ * oscillatory edge data, since linear ones would spread the flux evenly over each coarse edge.
+ */
+async function multiscaleFlow(
+  model: Model,
+  bounds: number[],
+  context: Context,
+  mobility?: Float64Array,
+): Promise<Flow> {
+  const { plain, loads } = await context.cached(streamProblem, model, bounds);
+  const posed = modelWith(plain, `stream ${mobility ? hashOf(mobility) : ""}`, (operator, id) =>
+    resistanceOf(operator, mobility && id !== undefined ? spreadOver(plain.cells[id].cells, mobility) : mobility),
+  );
+  const data = oscillatoryData(posed);
+  const system = await galerkinSystem(vertexSpace(posed, await multiscaleHats(posed, context, data)), context);
+  const lift = await harmonicLift(
+    posed,
+    hatLift(posed, loads, () => data),
+    context,
+  );
+  const { field } = solveOnline(system, loads, lift, context);
+  const [stream, poreVolume] = [new Float64Array(model.mesh.cells.size), sum(cellAreasOf(model.mesh))];
+  for (const { nodes, offset } of posed.cells)
+    for (let i = 0; i < nodes.length; i++) stream[nodes[i]] = poreVolume * field[offset + i];
+  // The energy of a unit rate is the pressure drop that drives it.
+  const rate = transportOptions(model).drive === "pressure" ? 1 / sum(cellEnergies(posed, field)) : undefined;
+  return { sides: sidesOf(model.mesh, stream), rate };
+}
+
+/** All that is found before the first time step, from the flow of one phase. */
+export async function prepare(model: Model, { subgrid, rows, velocity }: CoarseTransportOptions, context: Context) {
+  // As in the thesis, one fine flow says where the rows must be thin.
+  const finest = fineFlowOf(model, (await flowOf(model, context)).sides);
+  const tiled = blocksOf(finest, rows, model.grid.coarse);
+  const blocks = subgrid === "layers" ? blocksOf(finest, "uniform", [1, 1]) : tiled;
+  // On any other mesh the blocks have ragged edges, and edge data cannot follow those.
+  const multiscale = velocity === "multiscale" && isRegular(model.geometry.mesh) && runsStraight(model);
+  const flows = multiscale
+    ? (mobility?: Float64Array) => context.cached(multiscaleFlow, flowModel(model), tiled.bounds, context, mobility)
+    : flowsByMobility(model, context);
+  const flow = multiscale ? fineFlowOf(model, (await flows()).sides) : finest;
+  const dispersed = subgrid === "variance" || subgrid === "correlation";
+  const dispersion = dispersed ? dispersionOf(flow, blocks, subgrid === "correlation") : undefined;
+  return { flows, multiscale, flow, blocks, dispersion };
+}
+
+export type Prepared = Awaited<ReturnType<typeof prepare>>;

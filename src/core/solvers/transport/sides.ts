@@ -1,0 +1,37 @@
+// The sides of the fine cells. Side k runs anticlockwise from corner k, so a value per side is stored like the cells' nodes.
+
+import { facetNodes, type Mesh } from "../../mesh/mesh";
+import type { Warning } from "../../scene/refusal";
+
+/** A steady flow, by its fluxes. */
+export interface Flow {
+  /** The outward flux through each side of each fine cell. Every cell balances, and nothing enters a hole. */
+  sides: Float64Array;
+  /** For a Stokes flow, the velocity at the midpoints of the sides of its triangles. See triangles.ts. */
+  middles?: Float64Array;
+  /** The total flow that a unit pressure drop drives. */
+  rate?: number;
+  warnings?: Warning[];
+}
+
+/** The node at which each side ends. */
+export function sideEnds({ cells: { starts, unknowns } }: Mesh): Int32Array {
+  const ends = new Int32Array(unknowns.length);
+  ends.set(unknowns.subarray(1));
+  for (let c = 1; c < starts.length; c++) ends[starts[c] - 1] = unknowns[starts[c - 1]];
+  return ends;
+}
+
+/** The side that is the boundary facet with the entry f in `mesh.facets`. */
+export const sideAt = ({ cells, facets }: Mesh, f: number): number => cells.starts[facets[f]] + facets[f + 1];
+
+/** The entries in `mesh.facets` of the facets that pass a test. */
+export const facetsWhere = ({ facets }: Mesh, test: (f: number) => boolean): number[] =>
+  Array.from({ length: facets.length / 3 }, (_, k) => 3 * k).filter(test);
+
+/** The midpoints of some facets, as x and y in turn. */
+export const midpointsOf = (mesh: Mesh, facets: number[]): Float64Array =>
+  new Float64Array(2 * facets.length).map((_, k) => {
+    const [a, b] = facetNodes(mesh, facets[k >> 1]);
+    return (mesh.points[2 * a + (k % 2)] + mesh.points[2 * b + (k % 2)]) / 2;
+  });
