@@ -1,18 +1,24 @@
+// The directions that some columns span, without those that are only rounding.
 import { multiply, multiplyTransposed, symmetricEigen } from "./dense";
 import { type Matrix, pickColumns, rowRange, transpose } from "./matrix";
 import { independentPart } from "./ritz";
 
-/** As `independentPart`, but a column that is tiny beside the longest is rounding, and not a direction. */
+export function columnSquares({ columns, data }: Matrix): Float64Array {
+  const squares = new Float64Array(columns);
+  for (let k = 0; k < data.length; k++) squares[k % columns] += data[k] ** 2;
+  return squares;
+}
+
+/** An orthonormal basis and the columns that gave it. Unlike `independentPart`, it skips columns that are tiny beside the longest. */
 export function spanOf(vectors: Matrix, tolerance: number): { basis: Matrix; kept: number[] } {
-  const squares = new Float64Array(vectors.columns);
-  for (const [k, entry] of vectors.data.entries()) squares[k % vectors.columns] += entry ** 2;
+  const squares = columnSquares(vectors);
   const floor = tolerance ** 2 * Math.max(0, ...squares);
   const long = [...squares.keys()].filter((k) => squares[k] > floor);
   const { basis, kept } = independentPart(pickColumns(vectors, long), tolerance);
   return { basis, kept: kept.map((k) => long[k]) };
 }
 
-/** As rows, the right singular vectors whose singular values pass `least`, given the largest. */
+/** The right singular vectors, as rows, whose singular values exceed `least` of the largest one. */
 export function singularRows(vectors: Matrix, least: (largest: number) => number): Matrix {
   if (!vectors.columns) return { ...vectors, rows: 0 };
   const { values, coordinates } = symmetricEigen(multiplyTransposed(vectors, vectors));

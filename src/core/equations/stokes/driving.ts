@@ -1,5 +1,7 @@
 // What drives a flow: the velocities on its boundaries, the pressures on open ones, and the body force.
+import { CENTRE, LINE, measure, onSide, pointIn, pointOn, RULE, shapesAt, sideShape } from "../../fem/triangle";
 import { addScaled, sum } from "../../linalg/matrix";
+import { triangleOf } from "../../fem/triangle";
 import { finiteFormula } from "../../physics/checked";
 import { boundariesOf } from "../../scene/boundary";
 import { PERFORATIONS } from "../../scene/boundary-names";
@@ -7,48 +9,35 @@ import type { Formula, Parameters } from "../../scene/expression";
 import { distance, type Point } from "../../scene/figures";
 import { Refusal } from "../../scene/refusal";
 import { placeText, short } from "../../scene/wording";
-import {
-  CENTRE,
-  LINE,
-  measure,
-  nodesOfSide,
-  onSide,
-  pointIn,
-  pointOn,
-  RULE,
-  shapesAt,
-  sideShape,
-  triangleOf,
-  velocityNodes,
-} from "./element";
 import type { StokesOptions } from "./entry";
-import type { Fluid, Hold, Part } from "./fluid";
-import { nodesOn, type Patch, patchSize, triangleCount } from "./patch";
+import type { BoundaryKind, Fluid, Part } from "./fluid";
+import { fluxThrough, nodesOfSide, nodesOn, type Patch, patchSize, triangleCount, velocityNodes } from "./patch";
 
-export interface PosedFlow {
+export interface Driving {
   fluid: Fluid;
-  /** The velocity at held nodes, x and y by turns, and 0 elsewhere. */
+  /** The velocity at Dirichlet nodes, interleaved, and 0 elsewhere. */
   given: Float64Array;
   /** Each triangle's own part of ∫f·v − ∫p₀v·n, over its velocities. */
   loads: Float64Array;
   force: Formula[];
-  /** Of each open boundary. */
+  /** The pressure p₀ on each open boundary. */
   pressures: (Formula | undefined)[];
 }
 
-/** A group of lines at rest is an obstacle. The domain's sides are coarse edges even then, as in the papers. */
-export const holdsIn = ({ boundary }: StokesOptions): Hold[] =>
+/** The kind of each boundary. Lines at rest are obstacles. The domain's sides are coarse edges even then, as in the papers. */
+export const boundaryKinds = ({ boundary }: StokesOptions): BoundaryKind[] =>
   boundariesOf(boundary).map(({ dirichlet, pressure }, k) =>
     pressure !== undefined
       ? "open"
       : k >= PERFORATIONS && dirichlet?.every((value) => Number(value) === 0)
         ? "wall"
-        : "held",
+        : "dirichlet",
   );
 
+/** The given velocity a share of the way along a side. */
 type Profile = (side: number, share: number) => number[];
 
-const sidesAlong = ({ whole, facing }: Fluid, boundary: number) =>
+export const sidesAlong = ({ whole, facing }: Fluid, boundary: number): Int32Array =>
   whole.outline.filter((side) => facing[side] === -1 - boundary);
 
 /** A parabola across each stretch that obstacles leave open. A closed line has no ends, and gets the peak all round. */
@@ -71,16 +60,7 @@ function parabolas({ whole }: Fluid, sides: Int32Array, peak: Formula): Profile 
   };
 }
 
-/** ∫u·n over a side. */
-export function fluxThrough(patch: Patch, velocity: Float64Array, side: number): number {
-  const { length, normal } = sideShape(patch.corners, side);
-  const [a, b, middle = (a + b) / 2] = nodesOn(patch, side).map(
-    (node) => velocity[2 * node] * normal[0] + velocity[2 * node + 1] * normal[1],
-  );
-  return (length * (a + 4 * middle + b)) / 6;
-}
-
-/** Where a body of fluid comes nearest to another, which is where obstacles part them. */
+/** The place where a body of fluid comes nearest to another, which is where obstacles part them. */
 function partingOf({ whole, bodyOf }: Fluid, body: number): Point | undefined {
   const [own, others] = [true, false].map((inside) => {
     const sides = whole.outline.filter((side) => (bodyOf[triangleOf(side)] === body) === inside);
@@ -110,10 +90,10 @@ export function unbalanced(fluid: Fluid, side: number, net: number, option: stri
   );
 }
 
-/** Quadrature leaves data that balance this far out, at most. */
+/** The largest share of the flux that quadrature can leave over when the data do balance. */
 const IMBALANCE = 1e-3;
 
-/** What enters a closed body must leave it. What the mesh alone leaves over is taken off the nodes that carry flux. */
+/** Refuses a closed body of fluid with a net inflow. The remainder that interpolation causes is taken off the nodes with flux. */
 function balance(fluid: Fluid, given: Float64Array, profiles: (Profile | undefined)[]): void {
   const { whole, facing, bodyOf, open } = fluid;
   const bodies = open.map(() => ({ net: 0, gross: 0, speeds: 0, sides: [] as number[], largest: 0, at: 0 }));
@@ -147,7 +127,7 @@ function balance(fluid: Fluid, given: Float64Array, profiles: (Profile | undefin
   }
 }
 
-/** Where two boundaries meet, the slower one wins, so that the corners of a cavity do not leak. */
+/** The velocity at the Dirichlet nodes. Where two boundaries meet, the slower one wins, so that the corners of a cavity do not leak. */
 function givenOn(fluid: Fluid, profiles: (Profile | undefined)[]): Float64Array {
   const { whole, facing } = fluid;
   const [given, speeds] = [new Float64Array(2 * whole.nodes.size), Array.from(whole.wall, (on) => (on ? 0 : Infinity))];
@@ -163,7 +143,7 @@ function givenOn(fluid: Fluid, profiles: (Profile | undefined)[]): Float64Array 
   return given;
 }
 
-function loadsOn({ whole, facing }: Fluid, force: Formula[], pressures: PosedFlow["pressures"], forced: boolean) {
+function loadsOn({ whole, facing }: Fluid, force: Formula[], pressures: Driving["pressures"], forced: boolean) {
   const { corners, element } = whole;
   const count = velocityNodes(element);
   const loads = new Float64Array(2 * count * triangleCount(whole));
@@ -190,10 +170,10 @@ function loadsOn({ whole, facing }: Fluid, force: Formula[], pressures: PosedFlo
   return loads;
 }
 
-/** Fluid with nothing but open boundaries could drift at any speed. */
-function checkHeld({ whole, held, bodyOf, open }: Fluid): void {
+/** Refuses fluid with nothing but open boundaries, which could drift at any speed. */
+function checkBraked({ whole, fixed, bodyOf, open }: Fluid): void {
   const braked = new Set(
-    bodyOf.filter((_, t) => whole.drag?.[t] || [0, 1, 2].some((k) => held[nodesOn(whole, 3 * t + k)[0]])),
+    bodyOf.filter((_, t) => whole.drag?.[t] || [0, 1, 2].some((k) => fixed[nodesOn(whole, 3 * t + k)[0]])),
   );
   const loose = open.findIndex((_, body) => !braked.has(body));
   if (loose < 0) return;
@@ -206,16 +186,16 @@ function checkHeld({ whole, held, bodyOf, open }: Fluid): void {
 }
 
 /** The least pressure that an opening imposes. Adding a constant to all of them only adds it to the pressure. */
-export function pressureLevel({ fluid: { whole, facing }, pressures }: PosedFlow): number {
+export function pressureLevel({ fluid: { whole, facing }, pressures }: Driving): number {
   const values = Array.from(whole.outline).flatMap(
     (side) => pressures[-1 - facing[side]]?.(...pointOn(whole.corners, side, 0.5)) ?? [],
   );
   return values.length ? values.reduce((a, b) => Math.min(a, b)) : 0;
 }
 
-/** The flow whose openings' pressures are those of the problem less `level`. */
-export function posedFlow(fluid: Fluid, problem: StokesOptions, parameters: Parameters, level = 0): PosedFlow {
-  checkHeld(fluid);
+/** The driving of a problem, with `level` taken off the pressures on its open boundaries. */
+export function drivingFor(fluid: Fluid, problem: StokesOptions, parameters: Parameters, level = 0): Driving {
+  checkBraked(fluid);
   const boundaries = boundariesOf(problem.boundary);
   const profiles = boundaries.map(({ dirichlet, inflow, path }, k): Profile | undefined => {
     if (inflow !== undefined)
@@ -224,7 +204,7 @@ export function posedFlow(fluid: Fluid, problem: StokesOptions, parameters: Para
         sidesAlong(fluid, k),
         finiteFormula(inflow, parameters, "the speed", [...path, "inflow"]),
       );
-    if (fluid.holds[k] !== "held") return undefined;
+    if (fluid.kinds[k] !== "dirichlet") return undefined;
     const parts = dirichlet?.map((value, d) => finiteFormula(value, parameters, "u", [...path, "dirichlet", d]));
     return parts && ((side, share) => parts.map((part) => part(...pointOn(fluid.whole.corners, side, share))));
   });
@@ -238,7 +218,7 @@ export function posedFlow(fluid: Fluid, problem: StokesOptions, parameters: Para
 }
 
 /** The load on each unknown of a part, or of the whole fluid. */
-export function loadOn({ loads }: PosedFlow, patch: Patch, triangles?: Part["triangles"]): Float64Array {
+export function loadOn({ loads }: Driving, patch: Patch, triangles?: Part["triangles"]): Float64Array {
   const [load, count] = [new Float64Array(patchSize(patch)), velocityNodes(patch.element)];
   for (const [k, node] of patch.nodes.unknowns.entries()) {
     const at = 2 * (triangles ? count * triangles[Math.floor(k / count)] + (k % count) : k);
@@ -249,7 +229,7 @@ export function loadOn({ loads }: PosedFlow, patch: Patch, triangles?: Part["tri
 }
 
 /** The given velocities on a part's unknowns. */
-export function givenIn({ given }: PosedFlow, { patch, nodes }: Part): Float64Array {
+export function givenIn({ given }: Driving, { patch, nodes }: Part): Float64Array {
   return new Float64Array(patchSize(patch)).map((_, k) =>
     k < 2 * nodes.length ? given[2 * nodes[k >> 1] + (k & 1)] : 0,
   );

@@ -1,46 +1,48 @@
 // The fluid as triangles, in connected pieces of coarse cells with interfaces between them.
-import { connectedPieces, type Pattern } from "../../linalg/elements";
-import { hashOf } from "../../linalg/hash";
+
+import type { Pattern } from "../../linalg/elements";
 import { gather } from "../../linalg/matrix";
-import { facetNodes, type Mesh, uniformPattern } from "../../mesh/mesh";
-import { cellsAtNodes, neighboursOf } from "../../mesh/neighbours";
+import { type CoarseEdge, edgesOf } from "../../mesh/edges";
+import { triangleOf } from "../../fem/triangle";
+import { uniformPattern } from "../../mesh/mesh";
+import { cellsAtNodes } from "../../mesh/neighbours";
 import type { Partition } from "../../mesh/partition";
+import type { Model } from "../../physics/model";
 import type { Point } from "../../scene/figures";
-import { type Element, next, triangleOf } from "./element";
-import { flagged, type Patch, unknownsOf } from "./patch";
+import { type Patch, unknownsOf } from "./patch";
 
 /** A patch with its place in the whole fluid. */
 export interface Part {
   patch: Patch;
-  /** Names it by content, wherever it is. Its corners are relative to `origin`. */
-  key: string;
+  /** The point to which the patch's corners are relative, so that equal parts have equal patches. */
   origin: Point;
-  /** Ascending. */
+  /** Its triangles in the whole fluid. */
   triangles: Int32Array;
   /** Its velocity nodes in the whole fluid. */
   nodes: Int32Array;
 }
 
-/** Obstacles may cut a coarse cell into several. Each then counts as a cell of its own. */
+/** A connected part of a coarse cell. Obstacles may cut a cell into several, and each then counts as a cell of its own. */
 export interface Piece extends Part {
   cell: number;
   interfaces: number[];
 }
 
-/** Where two pieces meet, or one piece meets a boundary that is not an obstacle. */
+/** The sides along which two pieces meet, or one piece meets a boundary that is not an obstacle. */
 export interface Interface {
   pieces: number[];
-  /** −1 between two pieces. */
+  /** The number of the boundary, or −1 between two pieces. */
   boundary: number;
   /** For each of the pieces, its own numbers of the sides here, in matching order. */
   sides: number[][];
 }
 
-/** What a boundary is: an obstacle, a given velocity, or open with a given pressure. */
-export type Hold = "wall" | "held" | "open";
+/** A boundary is an obstacle, or has a given velocity, or is open at a given pressure. */
+export type BoundaryKind = "wall" | "dirichlet" | "open";
 
 export interface Fluid {
-  /** Its triangles go coarse cell by coarse cell. A quadrilateral is two. */
+  partition: Partition;
+  /** All the triangles, coarse cell by coarse cell. A quadrilateral is cut into two. */
   whole: Patch;
   spacing?: number[];
   /** The first triangle of each coarse cell, and the end of the last. */
@@ -50,78 +52,21 @@ export interface Fluid {
   fieldPlaces: Int32Array;
   /** The side that faces each side, or −1 − its boundary. */
   facing: Int32Array;
-  holds: Hold[];
-  /** 1 at the nodes whose velocity is given. */
-  held: Uint8Array;
+  /** The kind of each boundary. */
+  kinds: BoundaryKind[];
+  /** Flags for the nodes whose velocity is given. */
+  fixed: Uint8Array;
   pieceOf: Int32Array;
   pieces: Piece[];
   interfaces: Interface[];
-  /** The separate bodies of fluid: each triangle's, and whether each has an open boundary. */
+  /** The connected body of fluid that each triangle belongs to, and whether each body has an open boundary. */
   bodyOf: Int32Array;
   open: boolean[];
 }
 
-function trianglesOf(mesh: Mesh, partition: Partition) {
-  const [nodes, fineCells, fieldPlaces, cellStarts] = [[], [], [], [0]] as number[][];
-  for (const { cells, shape, offset, nodes: own } of partition.coarseCells) {
-    const { starts, unknowns } = shape.mesh.cells;
-    for (const [c, cell] of cells.entries()) {
-      for (let k = starts[c] + 1; k + 1 < starts[c + 1]; k++) {
-        fineCells.push(cell);
-        for (const corner of [unknowns[starts[c]], unknowns[k], unknowns[k + 1]]) {
-          nodes.push(own[corner]);
-          fieldPlaces.push(offset + corner);
-        }
-      }
-    }
-    cellStarts.push(fineCells.length);
-  }
-  return {
-    cells: uniformPattern(mesh.cells.size, Int32Array.from(nodes), 3),
-    fineCells: Int32Array.from(fineCells),
-    fieldPlaces: Int32Array.from(fieldPlaces),
-    cellStarts,
-  };
-}
-
-const following = (side: number) => side - (side % 3) + next(side);
-
-/** A boundary that runs between cells parts them, like a thin plate. */
-function facingSides(mesh: Mesh, cells: Pattern): Int32Array {
-  const keyOf = ([a, b]: number[]) => Math.min(a, b) * cells.size + Math.max(a, b);
-  const tags = new Map<number, number>();
-  for (let f = 0; f < mesh.facets.length; f += 3) tags.set(keyOf(facetNodes(mesh, f)), mesh.facets[f + 2]);
-  const { unknowns } = cells;
-  return neighboursOf(cells).map((other, side) => {
-    const end = unknowns[following(side)];
-    const tag = tags.get(keyOf([unknowns[side], end]));
-    return tag === undefined ? unknowns.indexOf(end, 3 * other) : -1 - tag;
-  });
-}
-
-/** Labels things that the listed pairs join. */
-const joinedBy = (count: number, pairs: number[]) => connectedPieces(uniformPattern(count, Int32Array.from(pairs), 2));
-
-/** Corners share a node only if fluid joins them, so that nothing leaks where two obstacles touch at a point. */
-function numbered(element: Element, facing: Int32Array): Pick<Patch, "nodes" | "pressures"> {
-  const pairs: number[] = [];
-  for (const [side, other] of facing.entries()) if (other >= 0) pairs.push(side, following(other));
-  const { count, piece } = joinedBy(facing.length, pairs);
-  const corners = uniformPattern(count, piece, 3);
-  if (element === "p1-p1") return { nodes: corners, pressures: corners };
-  const unknowns = new Int32Array(2 * facing.length);
-  const middle = (side: number) => 2 * side - (side % 3) + 3;
-  let size = count;
-  for (const [side, other] of facing.entries()) {
-    unknowns[middle(side) - 3] = piece[side];
-    unknowns[middle(side)] = other >= 0 && other < side ? unknowns[middle(other)] : size++;
-  }
-  const own = new Int32Array(facing.length / 3).map((_, t) => t);
-  return {
-    nodes: uniformPattern(size, unknowns, 6),
-    pressures: element === "p2-p0" ? uniformPattern(own.length, own, 1) : corners,
-  };
-}
+/** The kind of boundary on which a side of the whole fluid lies. */
+export const kindAt = ({ kinds, facing }: Pick<Fluid, "kinds" | "facing">, side: number): BoundaryKind =>
+  kinds[-1 - facing[side]];
 
 /** Some elements of a uniform pattern, numbered afresh in order of appearance. */
 function renumbered({ starts: [, each], unknowns }: Pattern, picked: Int32Array): [Pattern, Int32Array] {
@@ -155,91 +100,14 @@ export function partOn(
   const wall = gather(whole.wall, sources, new Uint8Array(sources.length));
   return {
     patch: { element, corners, nodes, pressures, mu, viscosity, drag, outline, wall },
-    key: hashOf(`${element} ${mu}`, corners, nodes.unknowns, viscosity, drag ?? "", wall),
     origin,
     triangles,
     nodes: sources,
   };
 }
 
-/** A part's side by its number in the whole fluid. */
+/** The number in the whole fluid of one of a part's sides. */
 export const wholeSide = ({ triangles }: Part, side: number): number => 3 * triangles[triangleOf(side)] + (side % 3);
-
-function piecesIn(fluid: Pick<Fluid, "whole" | "facing" | "spacing" | "holds" | "cellStarts">) {
-  const { facing, holds, cellStarts } = fluid;
-  const cellOf = new Int32Array(facing.length / 3);
-  for (let cell = 1; cell < cellStarts.length; cell++) cellOf.fill(cell - 1, cellStarts[cell - 1], cellStarts[cell]);
-  const [inner, crossing]: number[][] = [[], []];
-  for (const [side, other] of facing.entries()) {
-    const [a, b] = [triangleOf(side), triangleOf(other)];
-    if (other > side) (cellOf[a] === cellOf[b] ? inner : crossing).push(a, b);
-  }
-  const { count, piece: pieceOf } = joinedBy(cellOf.length, inner);
-  const members = cellsAtNodes(uniformPattern(count, pieceOf, 1));
-  const places = new Int32Array(cellOf.length);
-  const pieces = Array.from({ length: count }, (_, id): Piece => {
-    const triangles = members.unknowns.slice(members.starts[id], members.starts[id + 1]);
-    for (const [k, t] of triangles.entries()) places[t] = k;
-    return { ...partOn(fluid, triangles), cell: cellOf[triangles[0]], interfaces: [] };
-  });
-  const interfaces: Interface[] = [];
-  for (const [id, piece] of pieces.entries()) {
-    const own = new Map<number, Interface>();
-    for (const side of piece.patch.outline) {
-      const other = facing[wholeSide(piece, side)];
-      const beyond = other < 0 ? other : pieceOf[triangleOf(other)];
-      if (other < 0 ? holds[-1 - other] === "wall" : beyond < id) continue;
-      let found = own.get(beyond);
-      if (!found) {
-        const meeting = other < 0 ? [id] : [id, beyond];
-        found = { pieces: meeting, boundary: other < 0 ? -1 - other : -1, sides: meeting.map(() => []) };
-        for (const each of meeting) pieces[each].interfaces.push(interfaces.length);
-        interfaces.push(found);
-        own.set(beyond, found);
-      }
-      found.sides[0].push(side);
-      found.sides[1]?.push(3 * places[triangleOf(other)] + (other % 3));
-    }
-  }
-  const bodies = joinedBy(cellOf.length, inner.concat(crossing));
-  const open = Array.from({ length: bodies.count }, () => false);
-  for (const [side, other] of facing.entries())
-    if (holds[-1 - other] === "open") open[bodies.piece[triangleOf(side)]] = true;
-  return { pieceOf, pieces, interfaces, bodyOf: bodies.piece, open };
-}
-
-/** `penalised` has the viscosity and the drag of each fine cell, where obstacles stay in the mesh. */
-export function fluidOf(
-  mesh: Mesh,
-  partition: Partition,
-  element: Element,
-  mu: number,
-  holds: Hold[],
-  penalised?: { viscosity: Float64Array; drag: Float64Array },
-): Fluid {
-  const { points, spacing } = mesh;
-  const { cells, ...places } = trianglesOf(mesh, partition);
-  const facing = facingSides(mesh, cells);
-  const numbers = { element, ...numbered(element, facing) };
-  const outline = facing.map((_, side) => side).filter((side) => facing[side] < 0);
-  const on = (...kinds: Hold[]) =>
-    flagged(
-      numbers,
-      outline.filter((side) => kinds.includes(holds[-1 - facing[side]])),
-    );
-  const own = (values: Float64Array) => gather(values, places.fineCells, new Float64Array(places.fineCells.length));
-  const whole: Patch = {
-    ...numbers,
-    corners: new Float64Array(2 * facing.length).map((_, k) => points[2 * cells.unknowns[k >> 1] + (k & 1)]),
-    mu,
-    viscosity: penalised ? own(penalised.viscosity) : new Float64Array(places.fineCells.length).fill(mu),
-    drag: penalised && own(penalised.drag),
-    outline,
-    wall: on("wall"),
-  };
-  const fluid = { whole, spacing, facing, holds, held: on("wall", "held"), ...places };
-  return { ...fluid, ...piecesIn(fluid) };
-}
 
 /** A piece's own numbers of the sides on one of its interfaces. */
 export const sidesOf = ({ pieces, sides }: Interface, piece: number): number[] => sides[pieces.indexOf(piece)];
@@ -264,12 +132,12 @@ export function partAround(fluid: Fluid, pieces: number[], layers = 0): Part {
   return partOn(fluid, Int32Array.from(inside).sort());
 }
 
-/** For each of some parts that lie within another, the rows of its unknowns there. */
+/** The places among the outer part's unknowns of those of each inner part. */
 export function rowsIn(outer: Part, inner: Part[]): Int32Array[] {
-  const [places, all] = [new Map(Array.from(outer.triangles, (t, k) => [t, k])), unknownsOf(outer.patch, true)];
+  const [places, all] = [new Map(Array.from(outer.triangles, (t, k) => [t, k])), unknownsOf(outer.patch)];
   const each = all.starts[1];
   return inner.map(({ patch, triangles }) => {
-    const { size, unknowns } = unknownsOf(patch, true);
+    const { size, unknowns } = unknownsOf(patch);
     const rows = new Int32Array(size);
     for (const [k, t] of triangles.entries())
       for (let i = 0, from = each * (places.get(t) as number); i < each; i++)
@@ -278,6 +146,22 @@ export function rowsIn(outer: Part, inner: Part[]): Int32Array[] {
   });
 }
 
-/** 1 at a part's nodes whose velocity is given. */
-export const heldIn = ({ held }: Fluid, { nodes }: Part): Uint8Array =>
-  gather(held, nodes, new Uint8Array(nodes.length));
+/** Flags for a part's nodes whose velocity is given. */
+export const fixedIn = ({ fixed }: Fluid, { nodes }: Part): Uint8Array =>
+  gather(fixed, nodes, new Uint8Array(nodes.length));
+
+/** A coarse edge with its interfaces. Obstacles may cut it into several, or leave none. */
+export type FlowEdge = CoarseEdge & { interfaces: number[] };
+
+export function flowEdge(model: Model, fluid: Fluid, id: number): FlowEdge {
+  const edge = edgesOf(model).edges[id];
+  const facets = new Set(edge.facets.map(({ nodes }) => String(nodes)));
+  const lies = ({ pieces: [first], sides: [[side]] }: Interface) => {
+    const piece = fluid.pieces[first];
+    const [{ nodes, offset }, corner] = [fluid.partition.coarseCells[piece.cell], wholeSide(piece, side)];
+    const ends = [corner, 3 * triangleOf(corner) + ((corner + 1) % 3)].map((k) => nodes[fluid.fieldPlaces[k] - offset]);
+    return facets.has(String(ends.sort((a, b) => a - b)));
+  };
+  const near = new Set(piecesOfCells(fluid, edge.cells).flatMap((piece) => fluid.pieces[piece].interfaces));
+  return { ...edge, interfaces: [...near].filter((k) => lies(fluid.interfaces[k])) };
+}

@@ -1,25 +1,36 @@
 // The norms of a flow, its errors, and what a laboratory would measure of it.
+import { CENTRE, pointIn, pointOn, scalarBlock, sideShape, triangleAreas } from "../../fem/triangle";
 import { sum } from "../../linalg/matrix";
+import { next, triangleOf } from "../../fem/triangle";
 import { type Errors, USELESS } from "../../physics/errors";
 import type { Norms } from "../../physics/fields";
 import type { Model } from "../../physics/model";
 import type { Formula } from "../../scene/expression";
 import type { Warning } from "../../scene/refusal";
 import { percent, placeText } from "../../scene/wording";
-import type { PosedFlow } from "./driving";
-import { CENTRE, measure, next, pointIn, pointOn, sideShape, triangleOf } from "./element";
-import { type Fluid, wholeSide } from "./fluid";
-import { nodesOn, scalarBlock, triangleCount } from "./patch";
-import { COARSE_PRESSURE, fluidArea, meanAt, meanPressures, outflowOf, PRESSURE, STRIDE, velocitiesOn } from "./values";
+import type { Driving } from "./driving";
+import { sidesAlong } from "./driving";
+import { type Fluid, kindAt, wholeSide } from "./fluid";
+import { nodesOn } from "./patch";
+import {
+  COARSE_PRESSURE,
+  fluidAreas,
+  meanAt,
+  meanPressures,
+  outflowOf,
+  PRESSURE,
+  STRIDE,
+  velocitiesOn,
+} from "./values";
 
 /** ∫μ|∇u|² + σ|u|² on each triangle of fluid. */
 export function velocitySquares({ whole }: Fluid, values: Float64Array, mu: number, sigma: number): Float64Array {
   return whole.viscosity.map((_, t) => {
     if (whole.drag?.[t]) return 0;
-    const block = scalarBlock("taylor-hood", whole.corners, t, mu, sigma);
+    const block = scalarBlock(6, whole.corners, t, mu, sigma);
     let total = 0;
     for (let d = 0, at = STRIDE * t; d < 2; d++, at++) {
-      // Slopes ignore a constant, and taking it out first keeps the digits.
+      // A gradient ignores a constant, and subtracting it first avoids cancellation.
       const base = sigma ? 0 : values[at];
       for (let i = 0; i < 6; i++)
         for (let j = 0; j < 6; j++)
@@ -31,19 +42,18 @@ export function velocitySquares({ whole }: Fluid, values: Float64Array, mu: numb
 
 /** The L² norm of a pressure less a constant. */
 function pressureNorm({ whole }: Fluid, values: Float64Array, first: number, level = 0): number {
-  const squares = whole.viscosity.map((_, t) => {
+  const squares = fluidAreas(whole).map((area, t) => {
     const at = STRIDE * t + first;
     const corners = (values[at] - level) ** 2 + (values[at + 1] - level) ** 2 + (values[at + 2] - level) ** 2;
-    return (fluidArea(whole, t) * (corners + 9 * (meanAt(values, at) - level) ** 2)) / 12;
+    return (area * (corners + 9 * (meanAt(values, at) - level) ** 2)) / 12;
   });
   return Math.sqrt(sum(squares));
 }
 
+/** The L² norm of the pieces' mean pressures, less a constant. */
 function meanPressureNorm(fluid: Fluid, values: Float64Array, level = 0): number {
   const means = meanPressures(fluid, values, fluid.pieceOf, fluid.pieces.length);
-  return Math.sqrt(
-    sum(Float64Array.from(fluid.pieceOf, (piece, t) => fluidArea(fluid.whole, t) * (means[piece] - level) ** 2)),
-  );
+  return Math.sqrt(sum(fluidAreas(fluid.whole).map((area, t) => area * (means[fluid.pieceOf[t]] - level) ** 2)));
 }
 
 /** The norms of a pressure and of its coarse cells' means: about its own mean, or with `centred` false about zero. */
@@ -58,10 +68,10 @@ export const flowNorms = (fluid: Fluid, values: Float64Array): Norms & { pressur
   pressure: pressureNorm(fluid, values, PRESSURE),
 });
 
-/** Viscous stresses below this share of the pressure, or slopes below it of the velocity, are rounding. */
+/** A norm below this share of the sum of all three, in units of stress, is rounding. */
 const NOISE = 1e-9;
 
-const areaOf = ({ whole }: Fluid) => sum(whole.viscosity.map((_, t) => measure(whole.corners, t)));
+const areaOf = ({ whole }: Fluid) => sum(triangleAreas(whole.corners));
 
 /** Which of a flow's norms are more than rounding. */
 function significant(fluid: Fluid, { l2, energy, pressure }: ReturnType<typeof flowNorms>) {
@@ -107,7 +117,7 @@ export function flowErrors(fluid: Fluid, error: Float64Array, reference: Float64
 }
 
 export interface FlowNumbers {
-  /** All that enters through the boundaries, per unit of depth. */
+  /** The flux that enters through the boundaries, per unit of depth. */
   rate: number;
   /** Darcy's k, where the flow enters by one side and leaves by the opposite one. */
   permeability?: number;
@@ -118,7 +128,7 @@ export interface FlowNumbers {
 /** k = μQL / (W(Δp + fL)), over the whole width W, with the mean force and the mean pressures on the two sides. */
 function permeabilityOf(
   { grid }: Model,
-  { fluid, force, pressures, given }: PosedFlow,
+  { fluid, force, pressures, given }: Driving,
   values: Float64Array,
   outflows: number[],
 ) {
@@ -127,7 +137,7 @@ function permeabilityOf(
   const d = [0, 1].find((d) => Math.min(...[0, 1].map((end) => Math.abs(outflows[2 * d + end]))) > 0.499 * gross);
   const drags = (side: number) =>
     (-1 - facing[side]) >> 1 !== d &&
-    fluid.holds[-1 - facing[side]] === "held" &&
+    kindAt(fluid, side) === "dirichlet" &&
     nodesOn(whole, side).some((node) => given[2 * node] || given[2 * node + 1]);
   // A wall that moves drives the flow as well, and Darcy's law has no place for that.
   if (d === undefined || whole.outline.some(drags)) return undefined;
@@ -135,8 +145,8 @@ function permeabilityOf(
     sum(parts.map(([size, value]) => size * value)) / sum(parts.map(([size]) => size));
   const pressureOn = (boundary: number, imposed?: Formula) =>
     meanOf(
-      [...whole.outline]
-        .filter((side) => facing[side] === -1 - boundary && !whole.drag?.[triangleOf(side)])
+      [...sidesAlong(fluid, boundary)]
+        .filter((side) => !whole.drag?.[triangleOf(side)])
         .map((side) => {
           const at = STRIDE * triangleOf(side) + PRESSURE;
           const found = (values[at + (side % 3)] + values[at + next(side)]) / 2;
@@ -144,10 +154,7 @@ function permeabilityOf(
         }),
     );
   const push = meanOf(
-    Array.from({ length: triangleCount(whole) }, (_, t) => [
-      fluidArea(whole, t),
-      force[d](...pointIn(whole.corners, t, CENTRE)),
-    ]),
+    Array.from(fluidAreas(whole), (area, t) => [area, force[d](...pointIn(whole.corners, t, CENTRE))]),
   );
   const [before, after] = [2 * d, 2 * d + 1].map((boundary) => pressureOn(boundary, pressures[boundary]));
   const [length, width] = [grid.size[d], grid.size[1 - d]];
@@ -158,24 +165,24 @@ function permeabilityOf(
 
 const LEAK = 1e-7;
 
-/** `checked` asks for a warning where mass is not conserved. Taylor-Hood conserves it only on the whole. */
+/** The numbers of a flow. `checked` asks for a warning if a piece leaks, which is normal for the fine Taylor-Hood flow. */
 export function flowNumbers(
   model: Model,
-  flow: PosedFlow,
+  driving: Driving,
   values: Float64Array,
   warnings: Warning[],
   checked: boolean,
 ): FlowNumbers {
-  const { fluid } = flow;
-  const { whole, facing, pieces, holds, open } = fluid;
-  const outflows = holds.map(() => 0);
+  const { fluid } = driving;
+  const { whole, facing, pieces, kinds, open } = fluid;
+  const outflows = kinds.map(() => 0);
   for (const side of whole.outline) outflows[-1 - facing[side]] += outflowOf(fluid, values, side);
   if (!significant(fluid, flowNorms(fluid, values)).moves) {
-    const ends = holds.filter((hold) => hold === "open").length;
+    const ends = kinds.filter((hold) => hold === "open").length;
     const parted =
       ends > 1 &&
       (open.length > 1 ||
-        new Set(fluid.interfaces.map(({ boundary }) => boundary).filter((k) => holds[k] === "open")).size < 2);
+        new Set(fluid.interfaces.map(({ boundary }) => boundary).filter((k) => kinds[k] === "open")).size < 2);
     if (parted && !warnings.some(({ code }) => code === "no-flow"))
       warnings.push({ code: "no-flow", message: "Nothing flows: no way leads between the open sides." });
     return { rate: 0, permeability: parted ? 0 : undefined, imbalance: 0 };
@@ -187,20 +194,20 @@ export function flowNumbers(
     return Math.abs(sum(sides.map((side) => outflowOf(fluid, values, side))));
   });
   const mean = Math.sqrt(sum(velocitySquares(fluid, values, 0, 1)) / areaOf(fluid));
-  const carried = Math.max(speed, mean) * Math.sqrt(model.partition.coarse.cellArea);
+  const capacity = Math.max(speed, mean) * Math.sqrt(model.partition.coarse.cellArea);
   const worst = leaks.reduce((best, leak, id) => (leak > leaks[best] ? id : best), 0);
-  const imbalance = leaks[worst] / carried;
+  const imbalance = leaks[worst] / capacity;
   if (checked && imbalance > LEAK)
     warnings.push({
       code: "mass-not-conserved",
       message: `The basis cannot carry this flow: ${percent(imbalance)} of it is lost near ${placeText(...pieces[worst].origin)}. Keep more modes, or refine the fine mesh.`,
-      cells: pieces.filter((_, id) => leaks[id] > LEAK * carried).map(({ cell }) => model.cells[cell].place),
+      cells: pieces.filter((_, id) => leaks[id] > LEAK * capacity).map(({ cell }) => model.cells[cell].place),
     });
   const rate = sum(outflows.map((outflow) => Math.max(0, -outflow)));
-  const through = rate > NOISE * carried;
+  const through = rate > NOISE * capacity;
   return {
     rate: through ? rate : 0,
-    permeability: through ? permeabilityOf(model, flow, values, outflows) : undefined,
+    permeability: through ? permeabilityOf(model, driving, values, outflows) : undefined,
     imbalance,
   };
 }

@@ -1,7 +1,7 @@
 // The model and the loads of Stokes flow. The nodal ones that they extend give the mesh on which pictures are drawn.
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
-import type { PosedFlow } from "./driving";
+import type { Driving } from "./driving";
 import type { Fluid } from "./fluid";
 
 export interface StokesModel extends Model {
@@ -9,10 +9,10 @@ export interface StokesModel extends Model {
 }
 
 export interface StokesLoads extends Loads {
-  driving: PosedFlow;
+  driving: Driving;
 }
 
 export const isStokes = (model: Model): model is StokesModel => "fluid" in model;
 
 /** What drives the flow, from loads that are known to be those of Stokes flow. */
-export const drivingOf = (loads: Loads): PosedFlow => (loads as StokesLoads).driving;
+export const drivingOf = (loads: Loads): Driving => (loads as StokesLoads).driving;

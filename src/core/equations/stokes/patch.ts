@@ -1,34 +1,36 @@
 // The Stokes operator on some triangles, as plain data: the whole fluid, or one local problem.
-import type { ElementMatrix, Pattern } from "../../linalg/elements";
-import { analyse, type Plan } from "../../linalg/plan";
-import { uniformPattern } from "../../mesh/mesh";
-import {
-  type Element,
-  integrals,
-  measure,
-  nodesOfSide,
-  pressureNodes,
-  sideShape,
-  triangleOf,
-  velocityNodes,
-} from "./element";
 
-/** Its unknowns are the velocities, x and y by turns, and then the pressures. */
+import { unknownPattern } from "../../fem/components";
+import { meansOf, measure, normalFlux, scalarBlock, sideShape, slopeAt } from "../../fem/triangle";
+import type { ElementMatrix, Pattern } from "../../linalg/elements";
+import { next, triangleOf } from "../../fem/triangle";
+import { uniformPattern } from "../../mesh/mesh";
+
+/** The pair of velocity and pressure elements: quadratic and linear, quadratic and constant, or both linear and stabilised. */
+export type Element = "taylor-hood" | "p2-p0" | "p1-p1";
+
+export const velocityNodes = (element: Element): number => (element === "p1-p1" ? 3 : 6);
+export const pressureNodes = (element: Element): number => (element === "p2-p0" ? 1 : 3);
+
+/** A triangle's velocity nodes on its side k: the start, the end and, if there is one, the middle. */
+export const nodesOfSide = (element: Element, k: number): number[] =>
+  element === "p1-p1" ? [k, next(k)] : [k, next(k), 3 + k];
+
+/** A Stokes problem on some triangles. Its unknowns are the velocities, interleaved, and then the pressures. */
 export interface Patch {
   element: Element;
-  /** x, y of each triangle's corners, anticlockwise. */
   corners: Float64Array;
   /** Each triangle's velocity nodes, and its pressure nodes. */
   nodes: Pattern;
   pressures: Pattern;
-  /** μ in the fluid. */
+  /** The viscosity of the fluid. */
   mu: number;
-  /** μ per triangle, and the drag σ, since penalised obstacles have their own. */
+  /** The viscosity and the drag σ on each triangle. Penalised obstacles have their own. */
   viscosity: Float64Array;
   drag?: Float64Array;
   /** The sides with no triangle of the patch across them. */
   outline: Int32Array;
-  /** 1 at nodes on obstacles. */
+  /** Flags for the nodes on obstacles. */
   wall: Uint8Array;
 }
 
@@ -39,43 +41,23 @@ export const patchSize = (patch: Patch): number => velocitySize(patch) + patch.p
 export const nodesOn = ({ element, nodes }: Pick<Patch, "element" | "nodes">, side: number): number[] =>
   nodesOfSide(element, side % 3).map((k) => nodes.unknowns[nodes.starts[triangleOf(side)] + k]);
 
-/** 1 at the nodes of some sides. */
+/** Flags for the nodes of some sides. */
 export function flagged(patch: Pick<Patch, "element" | "nodes">, sides: Iterable<number>): Uint8Array {
   const flags = new Uint8Array(patch.nodes.size);
   for (const side of sides) for (const node of nodesOn(patch, side)) flags[node] = 1;
   return flags;
 }
 
-export function unknownsOf(patch: Patch, withPressures: boolean): Pattern {
+/** Each triangle's unknowns. */
+export function unknownsOf(patch: Patch): Pattern {
   const { element, nodes, pressures } = patch;
-  const [count, extra] = [velocityNodes(element), withPressures ? pressureNodes(element) : 0];
+  const [count, extra] = [velocityNodes(element), pressureNodes(element)];
   const unknowns = new Int32Array(triangleCount(patch) * (2 * count + extra));
   for (let t = 0, k = 0; k < unknowns.length; t++) {
     for (let i = 0; i < 2 * count; i++) unknowns[k++] = 2 * nodes.unknowns[count * t + (i >> 1)] + (i & 1);
     for (let m = 0; m < extra; m++) unknowns[k++] = 2 * nodes.size + pressures.unknowns[extra * t + m];
   }
-  return uniformPattern(withPressures ? patchSize(patch) : velocitySize(patch), unknowns, 2 * count + extra);
-}
-
-const [gradients, metric, block] = [new Float64Array(6), new Float64Array(9), new Float64Array(36)];
-
-/** ∫μ∇φᵢ·∇φⱼ + σφᵢφⱼ on one triangle. The result is overwritten by the next call. */
-export function scalarBlock(element: Element, corners: Float64Array, t: number, mu: number, sigma: number) {
-  const count = velocityNodes(element);
-  const { mass, slopes } = integrals(element);
-  const area = measure(corners, t, gradients);
-  for (let k = 0; k < 3; k++)
-    for (let l = 0; l < 3; l++)
-      metric[3 * k + l] = gradients[2 * k] * gradients[2 * l] + gradients[2 * k + 1] * gradients[2 * l + 1];
-  for (let i = 0; i < count; i++) {
-    for (let j = 0; j <= i; j++) {
-      let total = 0;
-      for (let k = 0, at = 9 * i * count + 3 * j; k < 3; k++, at += 3 * count)
-        total += slopes[at] * metric[3 * k] + slopes[at + 1] * metric[3 * k + 1] + slopes[at + 2] * metric[3 * k + 2];
-      block[i * count + j] = block[j * count + i] = area * (mu * total + sigma * mass[i * count + j]);
-    }
-  }
-  return block;
+  return uniformPattern(patchSize(patch), unknowns, 2 * count + extra);
 }
 
 /** Writes a scalar block for both components, into a matrix of `width` columns that it clears first. */
@@ -93,26 +75,35 @@ function writeBoth(scalar: Float64Array, count: number, out: Float64Array, offse
 export function velocityForm(patch: Patch, blockOf: (triangle: number) => Float64Array): ElementMatrix {
   const count = velocityNodes(patch.element);
   return {
-    pattern: unknownsOf(patch, false),
+    pattern: unknownPattern(patch.nodes, 2),
     write: (t, out, offset) => writeBoth(blockOf(t), count, out, offset, 2 * count),
   };
 }
 
 const viscousBlock = ({ element, corners, viscosity, drag }: Patch, t: number) =>
-  scalarBlock(element, corners, t, viscosity[t], drag?.[t] ?? 0);
+  scalarBlock(velocityNodes(element), corners, t, viscosity[t], drag?.[t] ?? 0);
 
 export const viscousMatrix = (patch: Patch): ElementMatrix => velocityForm(patch, (t) => viscousBlock(patch, t));
 
-/** θ of the term −θh²∫∇p·∇q/μ that steadies linear velocities, as in the scripts of Jankowiak and Lozinski. */
+/** The factor θ of the term S = θh²∫∇p·∇q/μ that stabilises linear velocities, as in the scripts of Jankowiak and Lozinski. */
 const STABILISATION = 0.2;
 
-/** [A Bᵀ; B −S], with B = −∫q div v. */
+/** The means of qₘ ∂ₖφᵢ over a triangle, at row m and column 3i + k. */
+const couplings: Partial<Record<Element, Float64Array>> = {};
+
+/** The saddle matrix [A Bᵀ; B −S], with A = ∫μ∇u:∇v + σu·v and B = −∫q div v. */
 export function saddleMatrix(patch: Patch): ElementMatrix {
   const { element, corners, mu } = patch;
-  const [count, pressures, { coupling }] = [velocityNodes(element), pressureNodes(element), integrals(element)];
+  const [count, pressures] = [velocityNodes(element), pressureNodes(element)];
+  couplings[element] ??= meansOf(
+    pressures,
+    3 * count,
+    (at, m, j) => (pressures === 1 ? 1 : at[m]) * slopeAt(count, at, j),
+  );
+  const [coupling, gradients] = [couplings[element], new Float64Array(6)];
   const width = 2 * count + pressures;
   return {
-    pattern: unknownsOf(patch, true),
+    pattern: unknownsOf(patch),
     write(t, out, offset) {
       writeBoth(viscousBlock(patch, t), count, out, offset, width);
       const area = measure(corners, t, gradients);
@@ -128,20 +119,10 @@ export function saddleMatrix(patch: Patch): ElementMatrix {
       if (element !== "p1-p1") return;
       const diameter = Math.max(...[0, 1, 2].map((k) => sideShape(corners, 3 * t + k).length));
       const factor = (-STABILISATION * diameter ** 2) / mu;
-      const steadying = scalarBlock(element, corners, t, factor, 0);
-      for (let n = 0; n < 9; n++) out[offset + (6 + Math.floor(n / 3)) * width + 6 + (n % 3)] = steadying[n];
+      const stabilising = scalarBlock(3, corners, t, factor, 0);
+      for (let n = 0; n < 9; n++) out[offset + (6 + Math.floor(n / 3)) * width + 6 + (n % 3)] = stabilising[n];
     },
   };
-}
-
-/** The middle of each triangle's box, so that no cut runs between the halves of a square. */
-export function planOn({ corners }: Patch, { pattern }: ElementMatrix, roles: Uint8Array): Plan {
-  const centres = new Float64Array(corners.length / 3).map((_, n) => {
-    const at = 6 * (n >> 1) + (n & 1);
-    const [a, b, c] = [corners[at], corners[at + 2], corners[at + 4]];
-    return (Math.min(a, b, c) + Math.max(a, b, c)) / 2;
-  });
-  return analyse(pattern, centres, roles);
 }
 
 /** ∫q for each pressure node. */
@@ -151,3 +132,11 @@ export function pressureAreas(patch: Patch): Float64Array {
     areas[node] += measure(patch.corners, Math.floor(k / count)) / count;
   return areas;
 }
+
+/** ∫u·n over a side, for a velocity on the patch's unknowns. */
+export const fluxThrough = (patch: Patch, velocity: Float64Array, side: number): number =>
+  normalFlux(
+    patch.corners,
+    side,
+    nodesOn(patch, side).map((node) => [velocity[2 * node], velocity[2 * node + 1]]),
+  );

@@ -1,17 +1,18 @@
-// A flow as values on each triangle apart, so that every jump is kept. Any element fits in this form.
+// A flow stored triangle by triangle. This layout keeps every jump, and serves all three pairs of elements.
 
+import { meansOver, normalFlux, triangleAreas } from "../../fem/triangle";
+import { next, triangleOf } from "../../fem/triangle";
 import type { Model } from "../../physics/model";
-import { measure, next, pressureNodes, sideShape, triangleOf, velocityNodes } from "./element";
 import type { Fluid } from "./fluid";
 import type { StokesModel } from "./model";
-import { type Patch, triangleCount, velocitySize } from "./patch";
+import { type Patch, pressureNodes, triangleCount, velocityNodes, velocitySize } from "./patch";
 
-/** A triangle has the velocity at six nodes, then the pressure at its corners, then the coarse pressure alone. */
+/** A triangle's values are the velocity at six nodes, then the pressure at its corners, then the coarse pressure there. */
 export const [PRESSURE, COARSE_PRESSURE, STRIDE] = [12, 15, 18];
 
 export const emptyValues = ({ whole }: Fluid): Float64Array => new Float64Array(STRIDE * triangleCount(whole));
 
-/** Adds a patch's solution at its triangles. One without pressures leaves those as they are. */
+/** Adds a patch's solution at its triangles. A solution that has only velocities leaves the pressures alone. */
 export function addValues(
   values: Float64Array,
   { patch, triangles }: { patch: Patch; triangles?: Int32Array },
@@ -42,34 +43,24 @@ export function velocitiesOn(values: Float64Array, side: number): number[][] {
 }
 
 /** ∫u·n over a side of the whole fluid. */
-export function outflowOf({ whole }: Fluid, values: Float64Array, side: number): number {
-  const { length, normal } = sideShape(whole.corners, side);
-  const [a, b, middle] = velocitiesOn(values, side).map(([u, v]) => u * normal[0] + v * normal[1]);
-  return (length * (a + 4 * middle + b)) / 6;
-}
+export const outflowOf = ({ whole }: Fluid, values: Float64Array, side: number): number =>
+  normalFlux(whole.corners, side, velocitiesOn(values, side));
 
 export const meanAt = (values: Float64Array, at: number): number => (values[at] + values[at + 1] + values[at + 2]) / 3;
 
-/** The area of a triangle that counts in means and norms. Penalised obstacles have none. */
-export const fluidArea = ({ corners, drag }: Patch, t: number): number => (drag?.[t] ? 0 : measure(corners, t));
+/** The mean on each triangle of the pressure whose values start at `first`. */
+const trianglePressures = (values: Float64Array, first = PRESSURE): Float64Array =>
+  new Float64Array(values.length / STRIDE).map((_, t) => meanAt(values, STRIDE * t + first));
+
+/** The area of each triangle that counts in means and norms. Penalised obstacles have none. */
+export const fluidAreas = ({ corners, drag }: Patch): Float64Array =>
+  triangleAreas(corners).map((area, t) => (drag?.[t] ? 0 : area));
 
 /** The mean pressure of each of `count` groups of triangles. */
-export function meanPressures(
-  { whole }: Fluid,
-  values: Float64Array,
-  groupOf: Int32Array,
-  count: number,
-): Float64Array {
-  const [totals, areas] = [new Float64Array(count), new Float64Array(count)];
-  for (const [t, group] of groupOf.entries()) {
-    const area = fluidArea(whole, t);
-    totals[group] += area * meanAt(values, STRIDE * t + PRESSURE);
-    areas[group] += area;
-  }
-  return totals.map((total, group) => total / (areas[group] || 1));
-}
+export const meanPressures = ({ whole }: Fluid, values: Float64Array, groupOf: Int32Array, count: number) =>
+  meansOver(fluidAreas(whole), groupOf, count, trianglePressures(values));
 
-/** Nothing fixes the pressure's level in a closed body of fluid, so it is given zero mean. */
+/** Gives the pressure zero mean in each closed body of fluid, where nothing else fixes its level. */
 export function levelled(fluid: Fluid, values: Float64Array): Float64Array {
   const { bodyOf, open } = fluid;
   const means = meanPressures(fluid, values, bodyOf, open.length);
@@ -89,23 +80,17 @@ export function withPressure(fluid: Fluid, values: Float64Array, added: number):
 
 /** A flow as the rest of the program reads it: fields at the mesh's nodes, and values per fine cell. */
 export interface FlowFields {
-  /** At each coarse cell's own nodes. Where pressures are constant on triangles, it is their mean there. */
+  /** The pressure at each coarse cell's own nodes, averaged over the triangles there. */
   pressure: Float64Array;
-  /** Per fine cell. */
+  /** The mean of ∇·u on each fine cell. */
   divergence: Float64Array;
-  /** Given where pressures are constant on triangles. */
+  /** The pressure on each fine cell, for elements in which it is constant. */
   flatPressure?: Float64Array;
   coarsePressure: Float64Array;
 }
 
-/** `components` values from `first` on at each corner, averaged where triangles of one coarse cell differ. */
-function atNodes(
-  { partition }: Model,
-  { fieldPlaces }: Fluid,
-  values: Float64Array,
-  first: number,
-  components: number,
-) {
+/** A nodal field from the corner values that start at `first`. It is averaged where the triangles of a coarse cell differ. */
+function atNodes({ partition, fieldPlaces }: Fluid, values: Float64Array, first: number, components: number) {
   const [field, counts] = [new Float64Array(components * partition.fieldSize), new Float64Array(partition.fieldSize)];
   for (const place of fieldPlaces) counts[place]++;
   for (const [corner, place] of fieldPlaces.entries()) {
@@ -116,31 +101,23 @@ function atNodes(
 }
 
 /** The state of a flow, whose `field` is its velocity at the mesh's nodes. */
-export const flowState = (model: Model, fluid: Fluid, flow: Float64Array) => ({
-  field: atNodes(model, fluid, flow, 0, 2),
+export const flowState = (fluid: Fluid, flow: Float64Array) => ({
+  field: atNodes(fluid, flow, 0, 2),
   flow,
 });
 
-export const nodalPressure = (model: Model, fluid: Fluid, values: Float64Array): Float64Array =>
-  atNodes(model, fluid, values, PRESSURE, 1);
+export const nodalPressure = (fluid: Fluid, values: Float64Array): Float64Array => atNodes(fluid, values, PRESSURE, 1);
 
 export function flowFields(model: Model, values: Float64Array): FlowFields {
   const { fluid } = model as StokesModel;
   const { whole, fineCells } = fluid;
-  const perCell = (meanOf: (t: number) => number) => {
-    const [totals, areas] = [new Float64Array(model.kept.length), new Float64Array(model.kept.length)];
-    for (const [t, cell] of fineCells.entries()) {
-      const area = measure(whole.corners, t);
-      totals[cell] += area * meanOf(t);
-      areas[cell] += area;
-    }
-    return totals.map((total, cell) => total / areas[cell]);
-  };
+  const areas = triangleAreas(whole.corners);
+  const perCell = (means: Float64Array) => meansOver(areas, fineCells, model.kept.length, means);
   const outflow = (t: number) => [0, 1, 2].reduce((total, k) => total + outflowOf(fluid, values, 3 * t + k), 0);
-  const flat = (first: number) => perCell((t) => meanAt(values, STRIDE * t + first));
+  const flat = (first: number) => perCell(trianglePressures(values, first));
   return {
-    pressure: nodalPressure(model, fluid, values),
-    divergence: perCell((t) => outflow(t) / measure(whole.corners, t)),
+    pressure: nodalPressure(fluid, values),
+    divergence: perCell(areas.map((area, t) => outflow(t) / area)),
     flatPressure: whole.element === "p2-p0" ? flat(PRESSURE) : undefined,
     coarsePressure: flat(COARSE_PRESSURE),
   };

@@ -1,11 +1,18 @@
 // The saddle systems of Stokes flow as Matrix Market files. Their unknowns are those of a patch, and not the mesh's nodes.
 
-import { loadOn, type PosedFlow } from "../../equations/stokes/driving";
-import { CENTRE, NODE_PLACES, pointIn, pressureNodes, velocityNodes } from "../../equations/stokes/element";
-import { heldIn, partAround, piecesOfCells } from "../../equations/stokes/fluid";
-import { type Patch, patchSize, saddleMatrix, velocitySize } from "../../equations/stokes/patch";
+import { type Driving, loadOn } from "../../equations/stokes/driving";
+import { fixedIn, partAround, piecesOfCells } from "../../equations/stokes/fluid";
+import {
+  type Patch,
+  patchSize,
+  pressureNodes,
+  saddleMatrix,
+  velocityNodes,
+  velocitySize,
+} from "../../equations/stokes/patch";
 import { PRESSURE, STRIDE } from "../../equations/stokes/values";
 import { byNode } from "../../fem/components";
+import { CENTRE, NODE_PLACES, pointIn } from "../../fem/triangle";
 import { asColumn, pickRows, sideBySide, stacked, zeros } from "../../linalg/matrix";
 import { sectionOf } from "../../multiscale/inspection";
 import { cellsAt, siteNamed, siteNames } from "../../multiscale/method";
@@ -50,11 +57,11 @@ function systemFiles(patch: Patch, held: Uint8Array, [x, y]: number[]): Exported
   };
 }
 
-export function exportFlowMatrices({ reference }: Study, flow: PosedFlow): Exported {
-  const { whole, held } = flow.fluid;
+export function exportFlowMatrices({ reference }: Study, flow: Driving): Exported {
+  const { whole, fixed } = flow.fluid;
   const [given, solved] = [0, 1].map(() => new Float64Array(patchSize(whole)));
   given.set(flow.given);
-  const files = systemFiles(whole, held, [0, 0]);
+  const files = systemFiles(whole, fixed, [0, 0]);
   files.load = writeDense(asColumn(loadOn(flow, whole)), "the body force, and the pressures on open boundaries");
   files.dirichlet = writeDense(asColumn(given), "the given velocities, and 0 elsewhere");
   const values = reference?.flow;
@@ -70,13 +77,13 @@ export function exportFlowMatrices({ reference }: Study, flow: PosedFlow): Expor
   };
 }
 
-export async function exportFlowSite(study: Study, { fluid }: PosedFlow, target: Target): Promise<Exported> {
+export async function exportFlowSite(study: Study, { fluid }: Driving, target: Target): Promise<Exported> {
   const { model } = study;
   const inspection = await inspectSite(study, target);
   const [{ construction, support }, spectrum] = [inspection, sectionOf(inspection, "spectrum")];
   const cells = cellsAt(model, target.site, siteNamed(siteNames(model, target.site), target.at));
   const part = partAround(fluid, piecesOfCells(fluid, cells));
-  const files = systemFiles(part.patch, heldIn(fluid, part), part.origin);
+  const files = systemFiles(part.patch, fixedIn(fluid, part), part.origin);
   const functions = construction.find(({ id }) => id === "basis")?.functions ?? [];
   const points = support
     .map((id) =>

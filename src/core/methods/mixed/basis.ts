@@ -1,9 +1,8 @@
 // The offline spaces of the mixed Petrov-Galerkin method (Wang 2018, sections 5.2 and 5.3).
 
-import { sideShape } from "../../equations/stokes/element";
 import { type Fluid, sidesOf, wholeSide } from "../../equations/stokes/fluid";
+import { sideShape } from "../../fem/triangle";
 import { multiply, multiplyTransposed } from "../../linalg/dense";
-import { hashOf } from "../../linalg/hash";
 import {
   addScaled,
   asColumn,
@@ -12,29 +11,26 @@ import {
   rowRange,
   scaled,
   sideBySide,
-  sliceColumns,
   stacked,
   sum,
   transpose,
   zeros,
 } from "../../linalg/matrix";
-import { ritzPairs } from "../../linalg/ritz";
-import { singularRows } from "../../linalg/spans";
+import { columnSquares, singularRows } from "../../linalg/spans";
+import { firstColumns, modesInBasis } from "../../multiscale/spectral/step";
 import type { Context } from "../../solvers/context";
 import { adjointOf, type Elements, elementsOn, fromValues, type System } from "../../solvers/transport/mixed/elements";
+import type { Setting } from "../../solvers/transport/mixed/marching";
 import type { MixedOptions } from "./options";
 import { fluxExtensionTask, fluxSnapshotsTask, type InteriorModes, interiorTask } from "./tasks";
 
 /** The elements for one velocity, piece by piece. */
-export type Pieces = { elements: Elements; key: string }[];
+export type Pieces = Elements[];
 
-export const piecesOf = ({ pieces }: Fluid, whole: Elements): Pieces =>
-  pieces.map(({ triangles, key }) => {
-    const elements = elementsOn(whole, triangles);
-    return { elements, key: hashOf(key, String(whole.diffusivity), elements.drift) };
-  });
+export const piecesOf = ({ fluid, transport }: Setting, middles: Float64Array): Pieces =>
+  fluid.pieces.map((piece) => elementsOn(piece, transport.diffusivity, middles));
 
-/** No flux passes the domain's sides, so only the interfaces between two pieces have functions. */
+/** A piece's interfaces with other pieces. Only those have functions, since no flux passes the domain's sides. */
 const innerOf = ({ pieces, interfaces }: Fluid, piece: number) =>
   pieces[piece].interfaces.filter((id) => interfaces[id].boundary < 0);
 
@@ -50,18 +46,18 @@ function byInterface(fluid: Fluid, found: Matrix[][]): EdgeFunctions {
   return sorted;
 }
 
-export interface EdgeModes {
-  /** What passes each fine edge from the first piece to the second, a column for each mode. */
+interface EdgeModes {
+  /** The flux through each fine edge from the first piece to the second, a column for each mode. */
   traces: Matrix;
   eigenvalues: number[];
 }
 
-export function lengthsOn({ whole, pieces, interfaces }: Fluid, id: number): Float64Array {
+function lengthsOn({ whole, pieces, interfaces }: Fluid, id: number): Float64Array {
   const { pieces: between, sides } = interfaces[id];
   return Float64Array.from(sides[0], (side) => sideShape(whole.corners, wholeSide(pieces[between[0]], side)).length);
 }
 
-/** Equation 5.13, for snapshots with the Gram matrix `mass`. */
+/** The modes of ∫(ψ·n)(w·n) = λ∫ψ·w (equation 5.13), among snapshots with the Gram matrix `mass`. */
 function modesOf(lengths: Float64Array, mass: Matrix, diffusivity: number, options: MixedOptions): EdgeModes {
   const [size, uniform] = [lengths.length, options.firstMode === "uniform"];
   const [stiffness, space] = [identity(size), uniform ? zeros(size, size - 1) : identity(size)];
@@ -70,23 +66,23 @@ function modesOf(lengths: Float64Array, mass: Matrix, diffusivity: number, optio
   for (let k = 0; uniform && k + 1 < size; k++) [space.data[k * size], space.data[k * size + size - 1]] = [1, -1];
   const first = uniform ? asColumn(lengths.map((length) => length / sum(lengths))) : zeros(size, 0);
   if (!space.columns) return { traces: first, eigenvalues: [] };
-  const within = (matrix: Matrix) => multiplyTransposed(space, multiply(matrix, space));
-  const { values, vectors } = ritzPairs(space, within(stiffness), within(mass), 1 / sum(lengths), size);
-  const kept = Math.min(options.modes - first.columns, vectors.columns);
+  const times = (matrix: Matrix) => (columns: Matrix) => multiply(matrix, columns);
+  const pencil = { energy: times(stiffness), mass: times(mass), shift: 1 / sum(lengths) };
+  const { values, vectors } = modesInBasis(space, pencil, size);
   const unit = uniform ? scaled(first, multiplyTransposed(first, multiply(mass, first)).data[0] ** -0.5) : first;
-  return { traces: sideBySide([unit, sliceColumns(vectors, 0, kept)]), eigenvalues: [...values] };
+  return { traces: sideBySide([unit, firstColumns(vectors, options.modes - first.columns)]), eigenvalues: [...values] };
 }
 
 async function edgeModes(fluid: Fluid, pieces: Pieces, options: MixedOptions, context: Context): Promise<EdgeModes[]> {
   const { form } = options;
-  const requests = pieces.map(({ elements, key }, piece) => {
+  const inputs = pieces.map((elements, piece) => {
     const interfaces = innerOf(fluid, piece).map((id) => sidesOf(fluid.interfaces[id], piece));
-    return { key: hashOf(key, form, JSON.stringify(interfaces)), input: () => ({ elements, form, interfaces }) };
+    return { elements, form, interfaces };
   });
   const modes: EdgeModes[] = [];
-  for (const [id, [a, b]] of byInterface(fluid, await context.mapKeyed(fluxSnapshotsTask, requests)).entries()) {
+  for (const [id, [a, b]] of byInterface(fluid, await context.map(fluxSnapshotsTask, inputs)).entries()) {
     const mass = a && { ...a, data: addScaled(a.data.slice(), 1, b.data) };
-    const { diffusivity } = pieces[0].elements;
+    const { diffusivity } = pieces[0];
     modes.push(
       mass ? modesOf(lengthsOn(fluid, id), mass, diffusivity, options) : { traces: zeros(0, 0), eigenvalues: [] },
     );
@@ -95,18 +91,16 @@ async function edgeModes(fluid: Fluid, pieces: Pieces, options: MixedOptions, co
   return modes;
 }
 
+/** The fluxes that have the modes' traces, and solve a steady problem on each piece. */
 async function extended(fluid: Fluid, pieces: Pieces, form: System, modes: EdgeModes[], context: Context) {
-  const requests = pieces.map(({ elements, key }, piece) => {
+  const inputs = pieces.map((elements, piece) => {
     const openings = innerOf(fluid, piece).map((id) => ({
       sides: sidesOf(fluid.interfaces[id], piece),
       traces: scaled(modes[id].traces, fluid.interfaces[id].pieces[0] === piece ? 1 : -1),
     }));
-    return {
-      key: hashOf(key, form, ...openings.flatMap(({ sides, traces }) => [String(sides), traces.data])),
-      input: () => ({ elements, form, openings }),
-    };
+    return { elements, form, openings };
   });
-  return byInterface(fluid, await context.mapKeyed(fluxExtensionTask, requests));
+  return byInterface(fluid, await context.map(fluxExtensionTask, inputs));
 }
 
 interface Trial {
@@ -123,8 +117,7 @@ function pooled(found: Trial[]): Trial {
     if (!own.length) return { modes: found[0].modes[id], trial: own };
     const parts = [0, 1].map((k) => sideBySide(found.map(({ trial }) => trial[id][k])));
     const all = stacked(parts[0], parts[1]);
-    const squares = new Float64Array(all.columns);
-    for (let k = 0; k < all.data.length; k++) squares[k % all.columns] += all.data[k] ** 2;
+    const squares = columnSquares(all);
     const unit = (matrix: Matrix) => ({
       ...matrix,
       data: matrix.data.map((entry, k) => entry / Math.sqrt(squares[k % all.columns])),
@@ -139,7 +132,7 @@ function pooled(found: Trial[]): Trial {
 
 export interface Basis extends Trial {
   test: EdgeFunctions;
-  /** For each piece. The first of `values` is the constant. */
+  /** Each piece's interior modes. The first of their `values` is the constant. */
   interior: InteriorModes[];
 }
 
@@ -158,12 +151,9 @@ export async function basisOf(
     found.push({ modes, trial: await extended(fluid, pieces, form, modes, context) });
   }
   const { modes, trial } = found.length > 1 ? pooled(found) : found[0];
-  const requests = actual.map(({ elements, key }) => ({
-    key: `${key} ${form} ${count}`,
-    input: () => ({ elements, form, count }),
-  }));
-  const inner = count ? await context.mapKeyed(interiorTask, requests) : [];
-  const interior = actual.map(({ elements: { areas } }, piece) => {
+  const inputs = count ? actual.map((elements) => ({ elements, form, count })) : [];
+  const inner = await context.map(interiorTask, inputs);
+  const interior = actual.map(({ areas }, piece) => {
     const constant = fromValues(asColumn(new Float64Array(areas.length).fill(sum(areas) ** -0.5)));
     const none = zeros(constant.rows, 0);
     const own = inner[piece] ?? { eigenvalues: [], values: none, trial: none, test: none };

@@ -1,31 +1,31 @@
 // From snapshots to the trial and test fluxes of an edge, and the concentrations of a cell.
 
-import { piecesOfCells } from "../../equations/stokes/fluid";
-import { column, identity, type Matrix, pickColumns, scaled } from "../../linalg/matrix";
-import { type Inspection, type Stage, subscripted } from "../../multiscale/inspection";
+import { flowEdge, piecesOfCells } from "../../equations/stokes/fluid";
+import { column, type Matrix, scaled } from "../../linalg/matrix";
+import { type Inspection, type ConstructionStep, subscripted } from "../../multiscale/inspection";
 import { Refusal } from "../../scene/refusal";
 import { adjointOf, concentrationsIn, fluxSizes, type System } from "../../solvers/transport/mixed/elements";
 import { onFineCells } from "../../solvers/transport/mixed/marching";
-import { edgeWithInterfaces } from "../stokes/showing";
+import { unitColumns } from "../../multiscale/spectral/step";
 import type { EdgeFunctions } from "./basis";
+import type { Prepared } from "./offline";
 import type { MixedOptions } from "./options";
-import type { Prepared } from "./solver";
 import { fluxExtensionTask } from "./tasks";
 
 const SHOWN = 8;
 
 /** Some functions on some pieces, with a matrix for each piece. */
-type Family = { pieces: number[]; parts: Matrix[] };
+type PieceFunctions = { pieces: number[]; parts: Matrix[] };
 
-/** Each column of each family in turn: the size of its flux, or else its concentration. */
-function shown({ setting, actual }: Prepared, cells: number[], families: Family[], symbol: string, flux = true) {
+/** A picture of each function of each set: the size of its flux, or else its concentration. */
+function shown({ setting, actual }: Prepared, cells: number[], sets: PieceFunctions[], symbol: string, flux = true) {
   const { model, fluid } = setting;
-  const fields = families.flatMap(({ pieces, parts }) =>
+  const fields = sets.flatMap(({ pieces, parts }) =>
     Array.from({ length: parts[0]?.columns ?? 0 }, (_, j) => {
       const values = new Float64Array(fluid.pieceOf.length);
       for (const [k, piece] of pieces.entries()) {
         const own = column(parts[k], j);
-        const found = flux ? fluxSizes(actual[piece].elements, own) : concentrationsIn(own);
+        const found = flux ? fluxSizes(actual[piece], own) : concentrationsIn(own);
         for (const [n, t] of fluid.pieces[piece].triangles.entries()) values[t] = found[n];
       }
       const all = onFineCells(setting, values);
@@ -38,15 +38,18 @@ function shown({ setting, actual }: Prepared, cells: number[], families: Family[
   });
 }
 
+const spectrumOf = (values: number[], kept: number, cut?: SpectrumView["cut"]): Section[] =>
+  values.length ? [{ kind: "spectrum", values, kept, threshold: 0, cut }] : [];
+
 /** The steady equations for a flux and its concentration. */
 function equationOf(system: System, q: string, right: string): string {
-  const [carried, drift] = {
+  const [advected, drift] = {
     diffusive: ["", String.raw`-D^{-1}v\cdot ${q}`],
     total: ["+vu", ""],
     "diffusive adjoint": ["-vu", ""],
     "total adjoint": ["", String.raw`+D^{-1}v\cdot ${q}`],
   }[system];
-  return String.raw`\begin{gathered}${q}=-D\nabla u${carried}\\\nabla\cdot ${q}${drift}=${right}\end{gathered}`;
+  return String.raw`\begin{gathered}${q}=-D\nabla u${advected}\\\nabla\cdot ${q}${drift}=${right}\end{gathered}`;
 }
 
 const BUILT_FOR: Record<MixedOptions["builtFor"], string> = {
@@ -58,34 +61,32 @@ const BUILT_FOR: Record<MixedOptions["builtFor"], string> = {
 export function inspectEdge(prepared: Prepared, id: number, options: MixedOptions, online: EdgeFunctions): Inspection {
   const { setting, guesses, basis } = prepared;
   const { interfaces } = setting.fluid;
-  const { edge, joints } = edgeWithInterfaces(setting.model, setting.fluid, id);
-  const inner = joints.filter((joint) => interfaces[joint].boundary < 0);
+  const edge = flowEdge(setting.model, setting.fluid, id);
+  const inner = edge.interfaces.filter((face) => interfaces[face].boundary < 0);
   if (!inner.length) throw new Refusal("No flux passes this edge, so it has no basis functions. Choose an inner edge.");
   const { form, firstMode, builtFor } = options;
-  const of = (functions: (joint: number) => Matrix[], symbol: string) =>
+  const of = (functions: (face: number) => Matrix[], symbol: string) =>
     shown(
       prepared,
       edge.cells,
-      inner.map((joint) => ({ pieces: interfaces[joint].pieces, parts: functions(joint) })),
+      inner.map((face) => ({ pieces: interfaces[face].pieces, parts: functions(face) })),
       symbol,
     );
-  const snapshots = (joint: number) => {
-    const { pieces, sides } = interfaces[joint];
+  const snapshots = (face: number) => {
+    const { pieces, sides } = interfaces[face];
     const stride = Math.ceil(sides[0].length / SHOWN);
-    const some = pickColumns(
-      identity(sides[0].length),
-      [...sides[0].keys()].filter((k) => k % stride === 0),
-    );
+    const picked = [...sides[0].keys()].filter((k) => k % stride === 0);
+    const some = unitColumns(sides[0].length, picked);
     return pieces.flatMap((piece, k) => {
       const openings = [{ sides: sides[k], traces: scaled(some, k ? -1 : 1) }];
-      return fluxExtensionTask.run({ elements: guesses[0][piece].elements, form, openings });
+      return fluxExtensionTask.run({ elements: guesses[0][piece], form, openings });
     });
   };
   const chosen =
     firstMode === "uniform"
       ? "The first has a uniform flux through the edge. The others are the lowest modes without a net flux."
       : "The lowest modes. The first may carry almost no net flux, and then a few are not enough.";
-  const stages: Stage[] = [
+  const construction: ConstructionStep[] = [
     {
       id: "snapshots",
       title: "Snapshots",
@@ -98,19 +99,19 @@ export function inspectEdge(prepared: Prepared, id: number, options: MixedOption
       title: "Trial fluxes",
       equation: String.raw`\int_E(\psi\cdot n)(w\cdot n)=\lambda\int_\omega\psi\cdot w`,
       note: builtFor === "candidates" ? "The leading singular vectors of the four candidates' modes together." : chosen,
-      functions: of((joint) => basis.trial[joint], "ψ"),
+      functions: of((face) => basis.trial[face], "ψ"),
     },
     {
       id: "test",
       title: "Test fluxes",
       equation: equationOf(adjointOf(form), String.raw`\phi`, "g"),
       note: "Each has its trial flux's values on the edge, and solves the adjoint problem for the actual flow.",
-      functions: of((joint) => basis.test[joint], "φ"),
+      functions: of((face) => basis.test[face], "φ"),
     },
   ];
-  const added = of((joint) => online[joint] ?? [], "χ");
+  const added = of((face) => online[face] ?? [], "χ");
   if (added.length)
-    stages.push({
+    construction.push({
       id: "online",
       title: "Online flux",
       equation: String.raw`\chi+D\nabla u${form === "total" ? "-vu" : ""}=-(q_\text{ms}+D\nabla u_\text{ms}${form === "total" ? String.raw`-vu_\text{ms}` : ""})`,
@@ -120,19 +121,18 @@ export function inspectEdge(prepared: Prepared, id: number, options: MixedOption
   const { eigenvalues: values, traces } = basis.modes[inner[0]];
   const besides = Number(firstMode === "uniform");
   const cut = besides ? { option: "modes", besides } : undefined;
-  const kept = traces.columns - besides;
-  return { stages, support: edge.cells, spectrum: values.length ? { values, kept, threshold: 0, cut } : undefined };
+  return { construction, support: edge.cells, sections: spectrumOf(values, traces.columns - besides, cut) };
 }
 
 export function inspectInterior(prepared: Prepared, cell: number, { form }: MixedOptions): Inspection {
   const { interior } = prepared.basis;
   const pieces = piecesOfCells(prepared.setting.fluid, [cell]);
   const of = (kind: "values" | "trial" | "test", symbol: string) => {
-    const families = pieces.map((piece) => ({ pieces: [piece], parts: [interior[piece][kind]] }));
-    return shown(prepared, [cell], families, symbol, kind !== "values");
+    const sets = pieces.map((piece) => ({ pieces: [piece], parts: [interior[piece][kind]] }));
+    return shown(prepared, [cell], sets, symbol, kind !== "values");
   };
   const [fluxes, { eigenvalues, trial }] = [of("trial", "ψ"), interior[pieces[0]]];
-  const concentrations: Stage = {
+  const concentrations: ConstructionStep = {
     id: "basis",
     title: "Concentrations",
     equation: fluxes.length ? equationOf(form, "q", String.raw`\lambda u+g`) : String.raw`u|_K=\text{const}`,
@@ -141,8 +141,8 @@ export function inspectInterior(prepared: Prepared, cell: number, { form }: Mixe
       : "One constant for each connected piece of the cell. Interior modes add more, and the fluxes belong to the edges.",
     functions: of("values", "u"),
   };
-  if (!fluxes.length) return { stages: [concentrations], support: [cell] };
-  const stages: Stage[] = [
+  if (!fluxes.length) return { construction: [concentrations], support: [cell], sections: [] };
+  const construction: ConstructionStep[] = [
     concentrations,
     {
       id: "fluxes",
@@ -160,11 +160,5 @@ export function inspectInterior(prepared: Prepared, cell: number, { form }: Mixe
     },
   ];
   const values = [...eigenvalues].sort((a, b) => a - b);
-  return {
-    stages,
-    support: [cell],
-    spectrum: values.length
-      ? { values, kept: trial.columns, threshold: 0, cut: { option: "interior", besides: 0 } }
-      : undefined,
-  };
+  return { construction, support: [cell], sections: spectrumOf(values, trial.columns, { option: "interior", besides: 0 }) };
 }

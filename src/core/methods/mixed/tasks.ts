@@ -1,9 +1,11 @@
 // The local problems on one piece of a coarse cell (Wang 2018, sections 5.2 and 5.3).
+
 import { multiply, multiplyTransposed } from "../../linalg/dense";
 import { dominantVectors } from "../../linalg/dominant";
-import { addToRows, identity, type Matrix, pickRows, sliceColumns, zeros } from "../../linalg/matrix";
+import { addToRows, identity, type Matrix, pickRows, scaledRows, zeros } from "../../linalg/matrix";
 import { seededRandom } from "../../linalg/random";
 import { independentPart } from "../../linalg/ritz";
+import { firstColumns } from "../../multiscale/spectral/step";
 import type { Task } from "../../runtime/runner";
 import {
   adjointOf,
@@ -18,13 +20,13 @@ import {
 } from "../../solvers/transport/mixed/elements";
 import { type MixedSolve, steadySolver } from "../../solvers/transport/mixed/hybrid";
 
-export interface Local<Kind = Form> {
+interface Local<Kind = Form> {
   elements: Elements;
   form: Kind;
 }
 
 /** Some sides of a piece, and for each function a column of what leaves through them. */
-export interface Opening {
+interface Opening {
   sides: number[];
   traces: Matrix;
 }
@@ -49,7 +51,7 @@ export const fluxExtensionTask: Task<Local<System> & { openings: Opening[] }, Ma
   },
 };
 
-/** ∫D⁻¹q·w among the snapshots of each interface. They themselves are too large to keep. */
+/** The Gram matrix ∫D⁻¹q·w of the snapshots of each interface. The snapshots themselves are too large to keep. */
 export const fluxSnapshotsTask: Task<Local & { interfaces: number[][] }, Matrix[]> = {
   name: "flux-snapshots",
   label: "Flux snapshots",
@@ -80,10 +82,11 @@ export const interiorTask: Task<Local & { count: number }, InteriorModes> = {
   label: "Interior modes",
   run({ elements, form, count }) {
     const { areas } = elements;
-    const weighted = (matrix: Matrix, power: number) => {
-      const weights = areas.map((area) => area ** power);
-      return { ...matrix, data: matrix.data.map((value, k) => value * weights[Math.floor(k / matrix.columns)]) };
-    };
+    const weighted = (matrix: Matrix, power: number) =>
+      scaledRows(
+        matrix,
+        areas.map((area) => area ** power),
+      );
     const solve = steadySolver(elements, form);
     // The iteration works on √area·c, in which L² is Euclidean.
     const sourcesOf = (vectors: Matrix) => fromValues(weighted(vectors, 0.5));
@@ -97,7 +100,7 @@ export const interiorTask: Task<Local & { count: number }, InteriorModes> = {
       return { eigenvalues: [], values: none, trial: none, test: none };
     }
     const { vectors, inverses } = dominantVectors(multiplyTransposed(block, inverse(block)), count + 1);
-    const modes = multiply(block, sliceColumns(vectors, 0, Math.min(count, vectors.columns)));
+    const modes = multiply(block, firstColumns(vectors, count));
     return {
       eigenvalues: inverses,
       values: fromValues(weighted(modes, -0.5)),

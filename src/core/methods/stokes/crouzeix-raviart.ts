@@ -1,17 +1,17 @@
 // Crouzeix-Raviart MsFEM for Stokes flow, for any list of weights.
 
-import { givenIn, type PosedFlow } from "../../equations/stokes/driving";
+import { type Driving, givenIn } from "../../equations/stokes/driving";
 import { type Fluid, sidesOf } from "../../equations/stokes/fluid";
-import { hashOf } from "../../linalg/hash";
-import { addProduct } from "../../linalg/matrix";
-import { type CoarseFlow, coarseSystem, constraint, Numbering } from "../../multiscale/stokes/space";
-import type { Model } from "../../physics/model";
+import { product } from "../../linalg/matrix";
+import { Numbering } from "../../multiscale/saddle-system";
+import { type CoarseFlow, constraint, solveFlowIn } from "../../multiscale/stokes/space";
+import { digest } from "../../runtime/digest";
 import type { Context } from "../../solvers/context";
-import { type MomentSpace, momentsTask } from "./moments";
+import { momentsTask } from "./moments";
 import type { CrOptions } from "./options";
 import { type Degrees, edgeRows, edgeWeights, usableWeights } from "./weights";
 
-/** Bubbles are cell weights: the flows that a uniform force drives are those with a mean velocity and no other moment. */
+/** The degrees of a variant's weights. Bubbles, the flows that a uniform force drives, come from constant cell weights. */
 export function degreesOf({ weights, bubbles, order }: CrOptions): Degrees {
   if (weights === "high") return { normal: order, tangential: order, cell: order - 1, pressure: order };
   return {
@@ -22,45 +22,39 @@ export function degreesOf({ weights, bubbles, order }: CrOptions): Degrees {
   };
 }
 
-const firstFrame = ({ sides }: Fluid["interfaces"][number]) => ({ sides: sides[0], second: false });
-
 /** The numbers of the weights that each interface uses. Both of its pieces must agree, so the first decides. */
-export function weightsInUse(fluid: Fluid, degrees: Degrees): (id: number) => number[] {
+export function weightsInUse({ interfaces, pieces }: Fluid, degrees: Degrees): number[][] {
   const [weights, known] = [edgeWeights(degrees), new Map<string, number[]>()];
-  return (id) => {
-    const joint = fluid.interfaces[id];
-    const { key, patch } = fluid.pieces[joint.pieces[0]];
-    const name = `${key} ${joint.sides[0]}`;
-    const used = known.get(name) ?? usableWeights(patch, firstFrame(joint), weights);
-    known.set(name, used);
+  return interfaces.map(({ pieces: [first], sides: [sides] }) => {
+    const { patch } = pieces[first];
+    const shape = digest([patch, sides]);
+    const used = known.get(shape) ?? usableWeights(patch, { sides }, weights);
+    known.set(shape, used);
     return used;
-  };
+  });
 }
 
-export function momentSpaces(
-  fluid: Fluid,
-  ids: number[],
-  degrees: Degrees,
-  used: (id: number) => number[],
-  context: Context,
-): Promise<MomentSpace[]> {
-  const requests = ids.map((id) => {
-    const { patch, key, interfaces } = fluid.pieces[id];
+export function momentSpaces(fluid: Fluid, ids: number[], degrees: Degrees, used: number[][], context: Context) {
+  const inputs = ids.map((id) => {
+    const { patch, interfaces } = fluid.pieces[id];
     const edges = interfaces.map((k) => ({
       sides: sidesOf(fluid.interfaces[k], id),
       second: fluid.interfaces[k].pieces[0] !== id,
-      weights: used(k),
+      weights: used[k],
     }));
-    return { key: hashOf(key, JSON.stringify([degrees, edges])), input: () => ({ patch, degrees, edges }) };
+    return { patch, degrees, edges };
   });
-  return context.mapKeyed(momentsTask, requests);
+  return context.map(momentsTask, inputs);
 }
 
-async function offline(model: Model, fluid: Fluid, degrees: Degrees, context: Context) {
-  const { pieces, interfaces, holds } = fluid;
-  const [used, numbering] = [weightsInUse(fluid, degrees), new Numbering()];
+/** The coarse solution. Its unknowns on an interface are the moments there, which both pieces share. */
+export async function solveByMoments(driving: Driving, options: CrOptions, context: Context): Promise<CoarseFlow> {
+  const { fluid } = driving;
+  const { pieces, interfaces, kinds } = fluid;
+  const [degrees, numbering] = [degreesOf(options), new Numbering()];
+  const used = await context.cached(weightsInUse, fluid, degrees);
   const spaces = await momentSpaces(fluid, [...pieces.keys()], degrees, used, context);
-  const onEdges = interfaces.map((_, id) => numbering.take(used(id).length));
+  const onEdges = used.map(({ length }) => numbering.take(length));
   const locals = spaces.map((space, id) => {
     const shared = pieces[id].interfaces.flatMap((k) => onEdges[k]);
     return { ...space, unknowns: [...shared, ...numbering.take(space.functions.columns - shared.length)] };
@@ -70,32 +64,14 @@ async function offline(model: Model, fluid: Fluid, degrees: Degrees, context: Co
       ? [constraint(id, unknowns.slice(0, conditions.columns), conditions, numbering.take(conditions.rows))]
       : [],
   );
-  const given = [...interfaces.keys()].filter((id) => holds[interfaces[id].boundary] === "held");
-  const weights = edgeWeights(degrees);
-  const boundary = given.map((id) => ({
-    piece: pieces[interfaces[id].pieces[0]],
-    unknowns: onEdges[id],
-    frame: firstFrame(interfaces[id]),
-    weights: used(id).map((k) => weights[k]),
-  }));
-  const space = { size: numbering.size, locals, terms, held: given.flatMap((id) => onEdges[id]) };
-  return { size: space.size, boundary, solve: await coarseSystem(model, fluid, space, context) };
-}
-
-export async function solveByMoments(
-  model: Model,
-  flow: PosedFlow,
-  options: CrOptions,
-  context: Context,
-): Promise<CoarseFlow> {
-  const { size, boundary, solve } = await offline(model, flow.fluid, degreesOf(options), context);
-  const values = new Float64Array(size);
+  const [weights, given] = [edgeWeights(degrees), new Map<number, number>()];
   context.online(() => {
-    for (const { piece, unknowns, frame, weights } of boundary) {
-      const moments = new Float64Array(unknowns.length);
-      addProduct(moments, edgeRows(piece.patch, frame, weights), givenIn(flow, piece));
-      for (const [k, unknown] of unknowns.entries()) values[unknown] = moments[k];
+    for (const [id, face] of interfaces.entries()) {
+      if (kinds[face.boundary] !== "dirichlet") continue;
+      const [piece, own] = [pieces[face.pieces[0]], used[id].map((k) => weights[k])];
+      const moments = product(edgeRows(piece.patch, { sides: face.sides[0] }, own), givenIn(driving, piece));
+      for (const [k, unknown] of onEdges[id].entries()) given.set(unknown, moments[k]);
     }
   });
-  return solve(flow, values);
+  return solveFlowIn({ size: numbering.size, locals, terms, given }, driving, context);
 }

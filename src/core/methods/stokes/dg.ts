@@ -1,52 +1,43 @@
 // Conservative discontinuous GMsFEM for Stokes flow: modes per cell, joined by a penalty and a pressure per edge (Wang 2018, chapter 4).
 
-import { givenIn, type PosedFlow } from "../../equations/stokes/driving";
-import { LINE, measure, onSide, shapesAt, sideShape, slopesAt, triangleOf } from "../../equations/stokes/element";
+import { type Driving, givenIn } from "../../equations/stokes/driving";
 import { type Fluid, type Interface, sidesOf } from "../../equations/stokes/fluid";
-import { type Patch, patchSize } from "../../equations/stokes/patch";
+import type { Patch } from "../../equations/stokes/patch";
+import { LINE, measure, onSide, shapesAt, sideShape, slopesAt } from "../../fem/triangle";
 import { multiplyTransposed } from "../../linalg/dense";
 import {
   addScaled,
-  addTransposedProduct,
   asColumn,
   type Matrix,
   scaled,
+  scaledRows,
   sideBySide,
+  stacked,
   transpose,
+  transposedProduct,
   zeros,
 } from "../../linalg/matrix";
-import { type FlowModes, flowModesTask } from "../../multiscale/stokes/modes";
-import {
-  type CoarseFlow,
-  coarseSystem,
-  constraint,
-  type LocalSpace,
-  localSpace,
-  Numbering,
-  type Term,
-} from "../../multiscale/stokes/space";
-import type { Model } from "../../physics/model";
+import { triangleOf } from "../../fem/triangle";
+import { Numbering } from "../../multiscale/saddle-system";
+import type { ModeOptions } from "../../multiscale/stokes/modes";
+import { type FlowModes, flowModes } from "../../multiscale/stokes/modes";
+import { type CoarseFlow, constraint, type LocalSpace, localSpace, solveFlowIn } from "../../multiscale/stokes/space";
+import type { Term } from "../../multiscale/saddle-system";
 import type { Context } from "../../solvers/context";
+import { dot } from "../../linalg/matrix";
 import type { FlowGmsfemOptions } from "./options";
-import { modesRequest } from "./sites";
 
-export function modesOnPieces(
-  model: Model,
-  fluid: Fluid,
-  ids: number[],
-  options: FlowGmsfemOptions,
-  context: Context,
-  shown?: number,
-): Promise<FlowModes[]> {
-  const weight = Math.sqrt(model.partition.coarse.cellArea);
-  const requests = ids.map((id) => {
+/** The Steklov modes of some pieces, with enough of them to pass fluid through every interface. */
+export function modesOnPieces(fluid: Fluid, ids: number[], options: ModeOptions, context: Context, shown?: number) {
+  const weight = Math.sqrt(fluid.partition.coarse.cellArea);
+  const sites = ids.map((id) => {
     const openings = fluid.pieces[id].interfaces.map((k) => sidesOf(fluid.interfaces[k], id));
-    return modesRequest(fluid, [id], fluid.pieces[id], { weight, openings, shown }, options);
+    return { pieces: [id], part: fluid.pieces[id], weight, openings, shown };
   });
-  return context.mapKeyed(flowModesTask, requests);
+  return flowModes(fluid, sites, options, context);
 }
 
-/** A row per Gauss point of some sides and per component: the functions' values, and their slopes along the outward normal. */
+/** The values and the outward derivatives of some functions, with a row for each Gauss point of some sides and each component. */
 function tracesOn(patch: Patch, sides: number[], { columns, data }: Matrix, reversed: boolean) {
   const [values, slopes] = [0, 1].map(() => zeros(2 * LINE.length * sides.length, columns));
   const gradients = new Float64Array(6);
@@ -73,104 +64,67 @@ function tracesOn(patch: Patch, sides: number[], { columns, data }: Matrix, reve
   return { values, slopes };
 }
 
-const weighted = (matrix: Matrix, weights: number[]): Matrix => ({
-  ...matrix,
-  data: matrix.data.map((entry, k) => entry * weights[Math.floor(k / matrix.columns)]),
-});
-
-/** The terms of equations 4.1 and 4.2 on one interface, for some functions on each of its pieces. */
-function edgeForms(
-  { pieces: all, whole: { mu } }: Fluid,
-  { pieces, sides }: Interface,
+/**
+ * The terms of equations 4.1 and 4.2 on one interface, for some functions on each of its pieces. The matrix is that of
+ * μ∫(γ/h)[u]·[v] − {∂ₙu}·[v] − [u]·{∂ₙv}, and the flux is ∫[u]·n. On a boundary, the given velocity makes their loads.
+ */
+function interfaceTerms(
+  driving: Driving,
+  { pieces, sides, boundary }: Interface,
   functions: Matrix[],
   penalty: number,
 ) {
-  const patches = pieces.map((id) => all[id].patch);
-  const traces = patches.map((patch, k) => tracesOn(patch, sides[k], functions[k], k > 0));
+  const parts = pieces.map((id) => driving.fluid.pieces[id]);
+  const { patch } = parts[0];
+  const traces = parts.map((part, k) => tracesOn(part.patch, sides[k], functions[k], k > 0));
   const jump = sideBySide(traces.map(({ values }, k) => scaled(values, k ? -1 : 1)));
   const mean = sideBySide(traces.map(({ slopes }, k) => scaled(slopes, (k ? -1 : 1) / pieces.length)));
-  const points = sides[0].flatMap((side, n) => {
-    const { length, normal } = sideShape(patches[0].corners, side);
+  const [consistency, penalties, normals]: number[][] = [[], [], []];
+  for (const [n, side] of sides[0].entries()) {
+    const { length, normal } = sideShape(patch.corners, side);
     // h is the lesser height over the side, so that a thin triangle gets the penalty that it needs.
-    const h = Math.min(...patches.map(({ corners }, k) => (2 * measure(corners, triangleOf(sides[k][n]))) / length));
-    return LINE.flatMap(({ weight }) => normal.map((across) => ({ size: weight * length, across, h })));
-  });
-  const consistent = multiplyTransposed(
-    jump,
-    weighted(
-      mean,
-      points.map(({ size }) => -mu * size),
-    ),
-  );
-  const matrix = multiplyTransposed(
-    jump,
-    weighted(
-      jump,
-      points.map(({ size, h }) => (mu * size * penalty) / h),
-    ),
-  );
+    const h = Math.min(...parts.map((part, k) => (2 * measure(part.patch.corners, triangleOf(sides[k][n]))) / length));
+    for (const { weight } of LINE) {
+      for (const across of normal) {
+        consistency.push(-patch.mu * weight * length);
+        penalties.push((patch.mu * weight * length * penalty) / h);
+        normals.push(weight * length * across);
+      }
+    }
+  }
+  const [stress, pull, outward] = [
+    scaledRows(mean, consistency),
+    scaledRows(jump, penalties),
+    Float64Array.from(normals),
+  ];
+  const [matrix, consistent] = [multiplyTransposed(jump, pull), multiplyTransposed(jump, stress)];
   addScaled(addScaled(matrix.data, 1, consistent.data), 1, transpose(consistent).data);
-  const flux = zeros(1, jump.columns);
-  addTransposedProduct(
-    flux.data,
-    jump,
-    Float64Array.from(points, ({ size, across }) => size * across),
-  );
-  return { matrix, flux, points, jump, mean };
+  const flux = transpose(asColumn(transposedProduct(jump, outward)));
+  if (boundary < 0) return { matrix, flux };
+  const given = tracesOn(patch, sides[0], asColumn(givenIn(driving, parts[0])), false).values.data;
+  const load = addScaled(transposedProduct(pull, given), 1, transposedProduct(stress, given));
+  return { matrix, flux, load: Float64Array.of(...load, dot(given, outward)) };
 }
 
-export async function solveBroken(
-  model: Model,
-  flow: PosedFlow,
-  options: FlowGmsfemOptions,
-  context: Context,
-): Promise<CoarseFlow> {
-  const { fluid } = flow;
-  const { pieces, interfaces, holds, whole } = fluid;
-  const modes = await modesOnPieces(model, fluid, [...pieces.keys()], options, context);
+export async function solveDg(driving: Driving, options: FlowGmsfemOptions, context: Context): Promise<CoarseFlow> {
+  const { fluid } = driving;
+  const modes = await modesOnPieces(fluid, [...fluid.pieces.keys()], options, context);
   const [numbering, known] = [new Numbering(), new Map<FlowModes, LocalSpace>()];
   const locals = modes.map((own, id) => {
-    const padded = zeros(patchSize(pieces[id].patch), own.vectors.columns);
-    padded.data.set(own.vectors.data);
-    const space = known.get(own) ?? localSpace(pieces[id].patch, padded);
+    const { patch } = fluid.pieces[id];
+    const space =
+      known.get(own) ?? localSpace(patch, stacked(own.vectors, zeros(patch.pressures.size, own.vectors.columns)));
     known.set(own, space);
     return { ...space, unknowns: numbering.take(space.functions.columns) };
   });
   const terms: Term[] = [];
-  const loads: [number, number][] = [];
-  for (const joint of interfaces.filter(({ boundary }) => holds[boundary] !== "open")) {
-    const [first] = joint.pieces;
-    const unknowns = joint.pieces.flatMap((id) => locals[id].unknowns.slice(0, -1));
-    const { matrix, flux, points, jump, mean } = edgeForms(
-      fluid,
-      joint,
-      joint.pieces.map((id) => modes[id].vectors),
-      options.penalty,
-    );
-    const [multiplier] = numbering.take(1);
-    terms.push({ piece: first, unknowns, matrix }, constraint(first, unknowns, flux, [multiplier]));
+  for (const face of fluid.interfaces.filter(({ boundary }) => fluid.kinds[boundary] !== "open")) {
+    const [piece] = face.pieces;
+    const unknowns = face.pieces.flatMap((id) => locals[id].unknowns.slice(0, -1));
+    const functions = face.pieces.map((id) => modes[id].vectors);
+    const { matrix, flux, load } = interfaceTerms(driving, face, functions, options.penalty);
+    terms.push({ piece, unknowns, matrix }, { ...constraint(piece, unknowns, flux, numbering.take(1)), load });
     await context.pause();
-    if (joint.boundary < 0) continue;
-    const data = tracesOn(pieces[first].patch, joint.sides[0], asColumn(givenIn(flow, pieces[first])), false).values
-      .data;
-    const own = new Float64Array(unknowns.length);
-    addTransposedProduct(
-      own,
-      jump,
-      data.map((g, k) => (whole.mu * points[k].size * options.penalty * g) / points[k].h),
-    );
-    addTransposedProduct(
-      own,
-      mean,
-      data.map((g, k) => -whole.mu * points[k].size * g),
-    );
-    loads.push(...unknowns.map((unknown, k): [number, number] => [unknown, own[k]]));
-    loads.push([multiplier, data.reduce((total, g, k) => total + points[k].size * points[k].across * g, 0)]);
   }
-  const [solve, load] = [
-    await coarseSystem(model, fluid, { size: numbering.size, locals, terms, held: [] }, context),
-    new Float64Array(numbering.size),
-  ];
-  for (const [unknown, value] of loads) load[unknown] += value;
-  return solve(flow, new Float64Array(numbering.size), load);
+  return solveFlowIn({ size: numbering.size, locals, terms, given: new Map() }, driving, context);
 }

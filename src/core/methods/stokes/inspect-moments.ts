@@ -1,16 +1,15 @@
 // The basis of a Crouzeix-Raviart method at one coarse cell or edge.
 
-import type { PosedFlow } from "../../equations/stokes/driving";
+import type { Driving } from "../../equations/stokes/driving";
+import type { FlowEdge } from "../../equations/stokes/fluid";
 import { type Part, piecesOfCells, sidesOf } from "../../equations/stokes/fluid";
-import { addProduct, column } from "../../linalg/matrix";
-import { type Inspection, type Stage, subscripted } from "../../multiscale/inspection";
-import type { Site } from "../../multiscale/method";
-import type { Model } from "../../physics/model";
+import { column, product } from "../../linalg/matrix";
+import { type Inspection, type ConstructionStep, subscripted } from "../../multiscale/inspection";
 import { Refusal } from "../../scene/refusal";
 import type { Context } from "../../solvers/context";
 import { degreesOf, momentSpaces, solveByMoments, weightsInUse } from "./crouzeix-raviart";
 import type { CrOptions } from "./options";
-import { edgeWithInterfaces, flowTrace, localFlow } from "./showing";
+import { flowTrace, localFlow } from "./showing";
 import { edgePoints, edgeWeights } from "./weights";
 
 const localProblem = (cellWeights: boolean) =>
@@ -19,60 +18,58 @@ const localProblem = (cellWeights: boolean) =>
 const COMPASS = ["right", "top right", "top", "top left", "left", "bottom left", "bottom", "bottom right"];
 
 /** Obstacles that split a cell or an edge give several functions the same name. */
-const toldApart = (functions: Stage["functions"]) =>
+const toldApart = (functions: ConstructionStep["functions"]) =>
   functions.map((own) => {
     const alike = functions.filter(({ label }) => label === own.label);
     return alike.length > 1 ? { ...own, label: `${own.label}, part ${alike.indexOf(own) + 1}` } : own;
   });
 
 export async function inspectMoments(
-  model: Model,
-  flow: PosedFlow,
-  site: Site,
+  driving: Driving,
   id: number,
+  edge: FlowEdge | undefined,
   options: CrOptions,
   context: Context,
 ): Promise<Inspection> {
-  const { fluid } = flow;
+  const { fluid } = driving;
   const degrees = degreesOf(options);
-  const [weights, used] = [edgeWeights(degrees), weightsInUse(fluid, degrees)];
-  const along = site === "edge" ? edgeWithInterfaces(model, fluid, id) : undefined;
-  const cells = along?.edge.cells ?? [id];
+  const [weights, used] = [edgeWeights(degrees), await context.cached(weightsInUse, fluid, degrees)];
+  const cells = edge?.cells ?? [id];
   const ids = piecesOfCells(fluid, cells);
   const spaces = await momentSpaces(fluid, ids, degrees, used, context);
   /** A piece's functions from the edges, with the way that each edge faces. */
   const onEdges = ids.map((piece) =>
-    fluid.pieces[piece].interfaces.flatMap((joint) => {
-      const [{ patch }, own] = [fluid.pieces[piece], fluid.interfaces[joint]];
-      const [, outward] = edgePoints(patch, { sides: sidesOf(own, piece), second: false }).chord;
-      return used(joint).map((weight) => ({ joint, weight, outward, sign: own.pieces[0] === piece ? 1 : -1 }));
+    fluid.pieces[piece].interfaces.flatMap((face) => {
+      const [{ patch }, own] = [fluid.pieces[piece], fluid.interfaces[face]];
+      const [, outward] = edgePoints(patch, { sides: sidesOf(own, piece) }).chord;
+      return used[face].map((weight) => ({ face, weight, outward, sign: own.pieces[0] === piece ? 1 : -1 }));
     }),
   );
   const shown = (label: string, parts: [Part, Float64Array][]) => ({
     label,
-    field: localFlow(model, fluid, cells, parts),
+    field: localFlow(fluid, cells, parts),
   });
   const one = (n: number, k: number): [Part, Float64Array] => [fluid.pieces[ids[n]], column(spaces[n].functions, k)];
   const equation = localProblem(degrees.cell >= 0);
   const note =
     "Each has one unit moment and no other. It is free along the edges, so it jumps there, and it vanishes on obstacles.";
 
-  if (along) {
-    const functions = along.joints.flatMap((joint, part) =>
-      used(joint).map((weight) =>
+  if (edge) {
+    const functions = edge.interfaces.flatMap((face, part) =>
+      used[face].map((weight) =>
         shown(
-          `${weights[weight].label}${along.joints.length > 1 ? `, part ${part + 1}` : ""}`,
+          `${weights[weight].label}${edge.interfaces.length > 1 ? `, part ${part + 1}` : ""}`,
           onEdges.flatMap((list, n) =>
-            list.flatMap((own, k) => (own.joint === joint && own.weight === weight ? [one(n, k)] : [])),
+            list.flatMap((own, k) => (own.face === face && own.weight === weight ? [one(n, k)] : [])),
           ),
         ),
       ),
     );
     if (!functions.length) throw new Refusal("Obstacles block this edge, so it has no basis functions.");
-    const { flow: values } = await solveByMoments(model, flow, options, context);
+    const { flow: values } = await solveByMoments(driving, options, context);
     return {
-      stages: [{ id: "basis", title: "Edge functions", equation, note, functions }],
-      flowTrace: flowTrace(model, fluid, values, along.edge, along.joints, degrees),
+      construction: [{ id: "basis", title: "Edge functions", equation, note, functions }],
+      sections: flowTrace(fluid, values, edge, degrees),
       support: cells,
     };
   }
@@ -84,9 +81,7 @@ export async function inspectMoments(
       ids.map((piece, n) => {
         const moments = new Float64Array(spaces[n].functions.columns);
         for (const [k, { weight, outward, sign }] of onEdges[n].entries()) if (!weight) moments[k] = sign * outward[d];
-        const solution = new Float64Array(spaces[n].functions.rows);
-        addProduct(solution, spaces[n].functions, moments);
-        return [fluid.pieces[piece], solution];
+        return [fluid.pieces[piece], product(spaces[n].functions, moments)];
       }),
     ),
   );
@@ -95,7 +90,7 @@ export async function inspectMoments(
       shown(subscripted("Ψ")(k), [one(n, onEdges[n].length + k)]),
     ),
   );
-  const stages: Stage[] = [
+  const steps: ConstructionStep[] = [
     {
       id: "through",
       title: "Flow through the cell",
@@ -120,6 +115,7 @@ export async function inspectMoments(
       functions: inner,
     },
   ];
-  const filled = stages.filter(({ id, functions }) => id === "basis" || functions.length);
-  return { stages: filled.map((stage) => ({ ...stage, functions: toldApart(stage.functions) })), support: cells };
+  const filled = steps.filter(({ id, functions }) => id === "basis" || functions.length);
+  const construction = filled.map((step) => ({ ...step, functions: toldApart(step.functions) }));
+  return { construction, support: cells, sections: [] };
 }

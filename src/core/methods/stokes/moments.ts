@@ -1,36 +1,40 @@
 // The local problem of every Crouzeix-Raviart method: the flows with one unit moment each (Jankowiak and Lozinski 2023, section 2).
 
-import { measure, pressureNodes } from "../../equations/stokes/element";
-import { type Patch, patchSize, planOn, saddleMatrix, triangleCount, velocitySize } from "../../equations/stokes/patch";
+import {
+  type Patch,
+  patchSize,
+  pressureNodes,
+  saddleMatrix,
+  triangleCount,
+  velocitySize,
+} from "../../equations/stokes/patch";
+import { measure, planOn } from "../../fem/triangle";
 import { apply, type ElementMatrix, patternOf } from "../../linalg/elements";
 import { solveSaddle } from "../../linalg/indefinite";
-import { type Matrix, rowRange, stacked, zeros } from "../../linalg/matrix";
+import { type Matrix, rowRange, sideBySide, stacked, zeros } from "../../linalg/matrix";
 import { HELD } from "../../linalg/plan";
 import { singularRows } from "../../linalg/spans";
 import { type LocalSpace, localSpace } from "../../multiscale/stokes/space";
 import type { Task } from "../../runtime/runner";
-import { cellRows, type Degrees, type EdgeFrame, edgeRows, edgeWeights, pressureWeights } from "./weights";
+import { cellRows, type Degrees, type EdgeSides, edgeRows, edgeWeights, pressureWeights } from "./weights";
 
-export interface MomentsInput {
+interface MomentsInput {
   patch: Patch;
   degrees: Degrees;
-  /** Each with the numbers of the weights that it uses. */
-  edges: (EdgeFrame & { weights: number[] })[];
+  /** The interfaces, each with the numbers of the weights that it uses. */
+  edges: (EdgeSides & { weights: number[] })[];
 }
 
-/** Its functions go edge by edge, then come those of the cell weights, then the pressure weights. */
-export interface MomentSpace extends LocalSpace {
-  /** A sliver has too few nodes to take any moments. It takes those on which these rows vanish. */
+/** A piece's basis: the edges' functions in turn, then those of the cell weights, and then the pressure weights. */
+interface MomentSpace extends LocalSpace {
+  /** Constraints Cm = 0 on the moments m of a sliver, which has too few nodes to take them all independently. */
   conditions: Matrix;
 }
 
 /** A row per pressure weight: ∫qϖ. */
 function pressureRows(patch: Patch, weights: Matrix): Matrix {
-  const [rows, each, first] = [
-    zeros(weights.columns, patchSize(patch)),
-    pressureNodes(patch.element),
-    velocitySize(patch),
-  ];
+  const rows = zeros(weights.columns, patchSize(patch));
+  const [each, first] = [pressureNodes(patch.element), velocitySize(patch)];
   for (let t = 0; t < triangleCount(patch); t++) {
     const [nodes, area] = [patch.pressures.unknowns.subarray(each * t, each * (t + 1)), measure(patch.corners, t)];
     for (const a of nodes) {
@@ -44,7 +48,7 @@ function pressureRows(patch: Patch, weights: Matrix): Matrix {
   return rows;
 }
 
-/** [K Cᵀ; C 0]. Each entry of C joins the first element that has its unknown, so that the pattern stays sparse. */
+/** The matrix [K Cᵀ; C 0]. Each entry of C joins the first element that has its unknown, so that the pattern stays sparse. */
 function bordered({ pattern, write }: ElementMatrix, rows: Matrix): ElementMatrix {
   const { size, starts, unknowns } = pattern;
   const owners = new Int32Array(size);
@@ -73,33 +77,26 @@ function bordered({ pattern, write }: ElementMatrix, rows: Matrix): ElementMatri
   };
 }
 
-/** Moments that are missed by more than this cannot be had. */
+/** A combination of moments that the solution misses by more than this is out of reach. */
 const MISSED = 1e-6;
 
+/** The flows with −μΔΦ + ∇π in the span of the cell weights and ∇·Φ in that of the pressure weights. */
 export const momentsTask: Task<MomentsInput, MomentSpace> = {
   name: "flow-moments",
   label: "Local flows",
   run({ patch, degrees, edges }) {
     const [size, first, weights] = [patchSize(patch), velocitySize(patch), edgeWeights(degrees)];
-    const moments = [
-      ...edges.map((edge) =>
-        edgeRows(
-          patch,
-          edge,
-          edge.weights.map((k) => weights[k]),
-        ),
-      ),
-      cellRows(patch, degrees.cell),
-    ].reduce(stacked);
-    const padded = zeros(moments.rows, size);
-    for (let k = 0; k < moments.rows; k++) padded.data.set(rowRange(moments, k, k + 1).data, k * size);
+    const used = (numbers: number[]) => numbers.map((k) => weights[k]);
+    const onEdges = edges.map((edge) => edgeRows(patch, edge, used(edge.weights)));
+    const moments = [...onEdges, cellRows(patch, degrees.cell)].reduce(stacked);
+    const padded = sideBySide([moments, zeros(moments.rows, size - first)]);
     const pressures = pressureWeights(patch, degrees.pressure);
     const matrix = bordered(saddleMatrix(patch), stacked(padded, pressureRows(patch, pressures)));
     const roles = new Uint8Array(matrix.pattern.size).map((_, k) => (k < first && patch.wall[k >> 1] ? HELD : 0));
     const units = zeros(matrix.pattern.size, moments.rows);
     for (let k = 0; k < moments.rows; k++) units.data[(size + k) * moments.rows + k] = 1;
     if (!moments.rows) return { ...localSpace(patch, zeros(size, 0), pressures), conditions: zeros(0, 0) };
-    const solved = solveSaddle(planOn(patch, matrix, roles), matrix, units);
+    const solved = solveSaddle(planOn(patch.corners, matrix.pattern, roles), matrix, units);
 
     // Where equations depend on each other, some were dropped. What they miss tells which moments go together.
     const missed = rowRange(apply(matrix, solved), first, size + moments.rows);

@@ -1,7 +1,8 @@
 // Online functions for Stokes flow: local errors that are free of divergence on the fine mesh (Wang 2018, section 3.1.2.3).
 
-import { loadOn, type PosedFlow } from "../../equations/stokes/driving";
-import { heldIn, wholeSide } from "../../equations/stokes/fluid";
+import { type Driving, loadOn } from "../../equations/stokes/driving";
+import type { Fluid } from "../../equations/stokes/fluid";
+import { fixedIn, wholeSide } from "../../equations/stokes/fluid";
 import { flowNorms } from "../../equations/stokes/measures";
 import {
   flagged,
@@ -13,67 +14,64 @@ import {
 } from "../../equations/stokes/patch";
 import { addValues, emptyValues, flowState } from "../../equations/stokes/values";
 import { apply } from "../../linalg/elements";
-import { addScaled, addToRows, asColumn, dot, pickRows, sideBySide, sliceColumns, sum } from "../../linalg/matrix";
-import { type Neighbourhood, solveIn } from "../../multiscale/stokes/conforming";
-import { localFlowRequest, localFlowTask } from "../../multiscale/stokes/extension";
-import type { FlowModes } from "../../multiscale/stokes/modes";
-import { type CoarseFlow, type FlowSpace, localSpace } from "../../multiscale/stokes/space";
+import {
+  addScaled,
+  addToRows,
+  asColumn,
+  dot,
+  pickRows,
+  scaled,
+  sideBySide,
+  sliceColumns,
+  sum,
+} from "../../linalg/matrix";
+import { enrichInSteps, type LocalError, type SteadySolution } from "../../multiscale/enrichment";
+import { cutAt } from "../../multiscale/spectral/step";
+import { conformingSpace, type Neighbourhood } from "../../multiscale/stokes/conforming";
+import { localFlowTask } from "../../multiscale/stokes/extension";
+import { type CoarseFlow, type FlowSpace, localSpace, solveFlowIn } from "../../multiscale/stokes/space";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
-import { type Enrichable, enrichInSteps } from "../gmsfem/enrichment";
 import type { FlowGmsfemOptions } from "./options";
 
-export interface FlowError {
-  id: number;
-  cells: number[];
-  square: number;
+export interface FlowError extends LocalError {
   pieces: number[];
-  /** On each piece, with unit energy in all. */
+  /** The function on each of the pieces, scaled to unit energy in all. */
   parts: Float64Array[];
 }
 
-/** A pressure alone may answer a residual. Stresses below this share of it are rounding, and not free of divergence. */
+/** A pressure alone may balance a residual. Stresses below this share of it are rounding, and not free of divergence. */
 const ROUNDING = 1e-7;
 
-/** Equation 3.14 tests the divergence against coarse pressures. That heads for another problem, so these take the fine ones. */
+/**
+ * The local errors, with a(φ, v) − (π, ∇·v) = r(v) and ∇·φ = 0. Equation 3.14 tests the divergence against coarse
+ * pressures only. That would converge to another flow than the fine one, so all fine pressures are used here.
+ */
 async function errorsAround(
-  flow: PosedFlow,
+  driving: Driving,
   { solutions }: CoarseFlow,
   sites: Neighbourhood[],
   context: Context,
 ): Promise<FlowError[]> {
-  const { fluid } = flow;
-  const residuals = fluid.pieces.map(({ patch, triangles }, id) =>
-    addScaled(loadOn(flow, patch, triangles), -1, apply(saddleMatrix(patch), asColumn(solutions[id])).data).fill(
-      0,
-      velocitySize(patch),
-    ),
-  );
-  const loads = sites.map(({ pieces, part, rows }) => {
-    const load = asColumn(new Float64Array(patchSize(part.patch)));
+  const { fluid } = driving;
+  const residuals = fluid.pieces.map(({ patch, triangles }, id) => {
+    const { data } = apply(saddleMatrix(patch), asColumn(solutions[id]));
+    return addScaled(loadOn(driving, patch, triangles), -1, data).fill(0, velocitySize(patch));
+  });
+  const inputs = sites.map(({ pieces, part, rows }) => {
+    const { patch } = part;
+    const load = asColumn(new Float64Array(patchSize(patch)));
     for (const [k, piece] of pieces.entries()) addToRows(load, rows[k], asColumn(residuals[piece]));
-    return load.data;
+    const inner = patch.outline.filter((side) => fluid.facing[wholeSide(part, side)] >= 0);
+    const closed = flagged(patch, inner);
+    return { patch, fixed: fixedIn(fluid, part).map((on, node) => on | closed[node]), load: load.data };
   });
-  const requests = sites.map(({ part }, n) => {
-    const inner = flagged(
-      part.patch,
-      part.patch.outline.filter((side) => fluid.facing[wholeSide(part, side)] >= 0),
-    );
-    return localFlowRequest(
-      part,
-      heldIn(fluid, part).map((on, node) => on | inner[node]),
-      { load: loads[n] },
-    );
-  });
-  const found = await context.mapKeyed(localFlowTask, requests);
+  const found = await context.map(localFlowTask, inputs);
   return sites.map(({ vertices: [id], cells, pieces, part, rows }, n) => {
     const velocity = asColumn(found[n].subarray(0, velocitySize(part.patch)));
     const energy = dot(velocity.data, apply(viscousMatrix(part.patch), velocity).data);
-    const pressed =
-      dot(
-        found[n].subarray(velocity.rows).map((p) => p * p),
-        pressureAreas(part.patch),
-      ) / part.patch.mu;
+    const squares = found[n].subarray(velocity.rows).map((p) => p * p);
+    const pressed = dot(squares, pressureAreas(part.patch)) / part.patch.mu;
     const square = energy > ROUNDING ** 2 * pressed ? energy : 0;
     const parts = pieces.map((piece, k) => {
       const { patch } = fluid.pieces[piece];
@@ -88,7 +86,8 @@ async function errorsAround(
   });
 }
 
-function widened({ fluid }: PosedFlow, space: FlowSpace, errors: FlowError[]): FlowSpace {
+/** The space with some errors as further functions. */
+function widened(fluid: Fluid, space: FlowSpace, errors: FlowError[]): FlowSpace {
   const locals = space.locals.map((local, id) => {
     const own = errors.flatMap(({ pieces, parts }, n) =>
       pieces.includes(id) ? { values: asColumn(parts[pieces.indexOf(id)]), unknown: space.size + n } : [],
@@ -106,45 +105,36 @@ function widened({ fluid }: PosedFlow, space: FlowSpace, errors: FlowError[]): F
   return { ...space, size: space.size + errors.length, locals };
 }
 
-export async function enrichFlow(
-  model: Model,
-  flow: PosedFlow,
-  options: FlowGmsfemOptions,
-  offline: { space: FlowSpace; sites: Neighbourhood[]; modes: FlowModes[] },
-  first: CoarseFlow,
-  context: Context,
-) {
-  const { fluid } = flow;
+/** The solution in the conforming space after any enrichment, with the online functions that were added. */
+export async function solveConforming(model: Model, driving: Driving, options: FlowGmsfemOptions, context: Context) {
+  const { fluid } = driving;
+  const offline = await conformingSpace(driving, options, context);
+  let { space } = offline;
+  let state = await solveFlowIn(space, driving, context);
+  const online: FlowError[] = [];
+  if (options.enrich === "none") return { state, warnings: [], online };
   const atVertices = offline.sites.flatMap((site, n) => {
     const { values, vectors } = offline.modes[n];
-    return site.vertices.length > 1
-      ? []
-      : { ...site, id: site.vertices[0], leftOut: values[vectors.columns] ?? Infinity };
+    return site.vertices.length > 1 ? [] : { ...site, id: site.vertices[0], ...cutAt(values, vectors.columns) };
   });
-  const online: FlowError[] = [];
-  let [space, state] = [offline.space, first];
-  const enrichable: Enrichable<(typeof atVertices)[number], FlowError> = {
+  const solution: SteadySolution<(typeof atVertices)[number], FlowError> = {
     places: atVertices,
     modes: atVertices,
-    most: 2 * fluid.held.filter((on) => !on).length,
+    most: 2 * fluid.fixed.filter((on) => !on).length,
     state: () => ({ field: state.field, flow: state.flow, dofs: state.dofs }),
     energy: () => flowNorms(fluid, state.flow).energy,
-    errorsAround: (places) => errorsAround(flow, state, places, context),
+    errorsAround: (places) => errorsAround(driving, state, places, context),
     async append(errors, added) {
       const values = emptyValues(fluid);
       for (const { pieces, parts, square } of errors)
         for (const [k, piece] of pieces.entries())
-          addValues(
-            values,
-            fluid.pieces[piece],
-            parts[k].map((value) => value * Math.sqrt(square)),
-          );
-      addScaled(added, 1, flowState(model, fluid, values).field);
+          addValues(values, fluid.pieces[piece], scaled(asColumn(parts[k]), Math.sqrt(square)).data);
+      addScaled(added, 1, flowState(fluid, values).field);
       online.push(...errors);
-      space = widened(flow, space, errors);
-      state = await solveIn(model, flow, space, context);
+      space = widened(fluid, space, errors);
+      state = await solveFlowIn(space, driving, context);
     },
   };
-  const warnings = await enrichInSteps(model, options, enrichable, context);
+  const warnings = await enrichInSteps(model, options, solution, context);
   return { state, warnings, online };
 }

@@ -1,8 +1,8 @@
 // The options of the methods for Stokes flow.
 import * as z from "zod";
+import { couplingOptions, enrichmentOptions, isBroken, snapshotOptions } from "../../multiscale/options";
 import { choiceOption, countOption, switchOption } from "../../scene/options";
 import { penaltyOption } from "../../solvers/options";
-import { gmsfemOptions, isBroken } from "../gmsfem/options";
 
 export const crOptions = z.strictObject({
   type: z.literal("stokes-cr"),
@@ -32,8 +32,6 @@ export const crOptions = z.strictObject({
 
 export type CrOptions = z.output<typeof crOptions>;
 
-const { margin, seed, coupling, enrich, iterations, fraction, tolerance } = gmsfemOptions.shape;
-
 export const flowGmsfemOptions = z.strictObject({
   type: z.literal("stokes-gmsfem"),
   modes: countOption(3, {
@@ -49,8 +47,7 @@ export const flowGmsfemOptions = z.strictObject({
     advanced: true,
     group: "Snapshots and modes",
   }),
-  margin,
-  seed,
+  ...snapshotOptions,
   eigenproblem: choiceOption({
     label: "Eigenproblem",
     help: "Restrict the snapshots to the cell first, or the modes afterwards.",
@@ -59,12 +56,9 @@ export const flowGmsfemOptions = z.strictObject({
     group: "Snapshots and modes",
     applies: (options) => isBroken(options) && options.snapshots !== "harmonic",
   }),
-  coupling,
+  ...couplingOptions,
   penalty: penaltyOption(isBroken, 20),
-  enrich,
-  iterations,
-  fraction,
-  tolerance,
+  ...enrichmentOptions,
 });
 
 export type FlowGmsfemOptions = z.output<typeof flowGmsfemOptions>;

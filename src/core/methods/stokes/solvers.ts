@@ -1,16 +1,17 @@
-import type { PosedFlow } from "../../equations/stokes/driving";
+// The solvers of the two families of methods for Stokes flow.
+
+import { flowEdge } from "../../equations/stokes/fluid";
+import type { StokesModel } from "../../equations/stokes/model";
 import { drivingOf } from "../../equations/stokes/model";
-import type { Outcome, Solver } from "../../multiscale/method";
-import { conformingSpace, solveIn } from "../../multiscale/stokes/conforming";
+import type { Outcome, Site, Solver } from "../../multiscale/method";
 import type { CoarseFlow } from "../../multiscale/stokes/space";
 import { withJumps } from "../../physics/dg/jumps";
 import type { Model } from "../../physics/model";
-import type { Context } from "../../solvers/context";
 import { solveByMoments } from "./crouzeix-raviart";
-import { solveBroken } from "./dg";
-import { inspectBroken, inspectNeighbourhood } from "./inspect-modes";
+import { solveDg } from "./dg";
+import { inspectDg, inspectNeighbourhood } from "./inspect-modes";
 import { inspectMoments } from "./inspect-moments";
-import { enrichFlow } from "./online";
+import { solveConforming } from "./online";
 import type { CrOptions, FlowGmsfemOptions } from "./options";
 
 const outcomeOf = ({ field, flow, dofs }: CoarseFlow): Outcome => ({ field, flow, dofs, warnings: [] });
@@ -20,33 +21,28 @@ const jumping = (model: Model, solved: CoarseFlow): Outcome => ({
   ...withJumps(model, solved.field),
 });
 
+const edgeAt = (model: Model, site: Site, id: number) =>
+  site === "edge" ? flowEdge(model, (model as StokesModel).fluid, id) : undefined;
+
 export const crSolver: Solver<CrOptions> = {
   solve: async (model, loads, options, context) =>
-    jumping(model, await solveByMoments(model, drivingOf(loads), options, context)),
+    jumping(model, await solveByMoments(drivingOf(loads), options, context)),
   inspect: (model, loads, id, options, context, site) =>
-    inspectMoments(model, drivingOf(loads), site, id, options, context),
+    inspectMoments(drivingOf(loads), id, edgeAt(model, site, id), options, context),
 };
-
-async function solveConforming(model: Model, flow: PosedFlow, options: FlowGmsfemOptions, context: Context) {
-  const offline = await conformingSpace(model, flow, options, context);
-  const state = await solveIn(model, flow, offline.space, context);
-  if (options.enrich === "none") return { state, warnings: [], online: [] };
-  return enrichFlow(model, flow, options, offline, state, context);
-}
 
 export const flowGmsfemSolver: Solver<FlowGmsfemOptions> = {
   async solve(model, loads, options, context) {
-    if (options.coupling === "dg") return jumping(model, await solveBroken(model, drivingOf(loads), options, context));
+    if (options.coupling === "dg") return jumping(model, await solveDg(drivingOf(loads), options, context));
     const { state, warnings } = await solveConforming(model, drivingOf(loads), options, context);
     return { ...outcomeOf(state), warnings };
   },
   async inspect(model, loads, id, options, context, site) {
-    const flow = drivingOf(loads);
-    if (options.coupling === "dg") return inspectBroken(model, flow, site, id, options, context);
-    const enriched = site === "node" && options.enrich !== "none";
-    const online = enriched
-      ? (await solveConforming(model, flow, options, context)).online.filter((error) => error.id === id)
-      : [];
-    return inspectNeighbourhood(model, flow.fluid, site, id, online, options, context);
+    const [driving, edge] = [drivingOf(loads), edgeAt(model, site, id)];
+    if (options.coupling === "dg") return inspectDg(driving, id, edge, options, context);
+    const online =
+      edge || options.enrich === "none" ? [] : (await solveConforming(model, driving, options, context)).online;
+    const own = online.filter((error) => error.id === id);
+    return inspectNeighbourhood(driving.fluid, id, edge, own, options, context);
   },
 };

@@ -1,21 +1,27 @@
 // The weights of a Crouzeix-Raviart method, as rows that take a velocity's moments (Feng, Allaire and Omnes 2022, section 3).
 
 import {
+  nodesOfSide,
+  nodesOn,
+  type Patch,
+  pressureNodes,
+  triangleCount,
+  velocityNodes,
+  velocitySize,
+} from "../../equations/stokes/patch";
+import { unknownsAt } from "../../fem/components";
+import {
   CENTRE,
   LINE,
-  measure,
   NODE_PLACES,
-  nodesOfSide,
   onSide,
   pointIn,
   pointOn,
-  pressureNodes,
   RULE,
   shapesAt,
   sideShape,
-  velocityNodes,
-} from "../../equations/stokes/element";
-import { nodesOn, type Patch, triangleCount, velocitySize } from "../../equations/stokes/patch";
+  triangleAreas,
+} from "../../fem/triangle";
 import { extremes, type Matrix, pickColumns, pickRows, sum, transpose, zeros } from "../../linalg/matrix";
 import { spanOf } from "../../linalg/spans";
 import { subscripted } from "../../multiscale/inspection";
@@ -29,11 +35,11 @@ export interface Degrees {
   pressure: number;
 }
 
-/** Of an interface, in terms that are the same from both sides and wherever it is. */
-export interface EdgeFrame {
-  /** The piece's own sides. They run the other way if it is the second. */
+/** An interface as one of its pieces has it. */
+export interface EdgeSides {
   sides: number[];
-  second: boolean;
+  /** Whether this is the second piece, whose normals point the other way. */
+  second?: boolean;
 }
 
 const legendre = (degree: number, s: number): number =>
@@ -48,15 +54,15 @@ const products = (degree: number) => upTo(degree).flatMap((total) => upTo(total)
 
 export interface EdgeWeight {
   label: string;
-  /** It matters only where the edge is not straight. */
+  /** Whether the weight matters only where the edge is not straight. */
   jagged?: boolean;
   /** `s` runs from about −1 to 1 along the edge, `r` measures across it in the same unit, and `n` is the facet's normal. */
   at(s: number, r: number, n: Point, chord: Point[]): number[];
 }
 
 /**
- * On a straight edge these are ψₖn and ψₖτ, and the others vanish or repeat them. On a jagged one the others keep
- * uniform flows and polynomial pressures consistent, and the true normal conserves mass.
+ * The edge weights. On a straight edge they are ψₖn and ψₖτ, since the others vanish or repeat these. On a jagged one the
+ * others keep uniform flows and polynomial pressures consistent, and the true normal conserves mass.
  */
 export function edgeWeights({ normal, tangential }: Degrees): EdgeWeight[] {
   const named = (k: number, direction: string) => (k ? `${subscripted("ψ")(k - 1)} ${direction}` : direction);
@@ -81,7 +87,7 @@ export function edgeWeights({ normal, tangential }: Degrees): EdgeWeight[] {
 }
 
 /** The Gauss points of an interface, with s, r and the normal as `EdgeWeight` takes them. Their weights add up to 1. */
-export function edgePoints({ corners }: Patch, { sides, second }: EdgeFrame) {
+export function edgePoints({ corners }: Patch, { sides, second }: EdgeSides) {
   const points = sides.flatMap((side) => {
     const { length, normal } = sideShape(corners, side);
     const n = normal.map((entry) => (second ? -entry : entry)) as Point;
@@ -110,9 +116,9 @@ export function edgePoints({ corners }: Patch, { sides, second }: EdgeFrame) {
 }
 
 /** A row per weight ω: the mean of v·ω over the interface. Nodes on obstacles have no part in it. */
-export function edgeRows(patch: Patch, frame: EdgeFrame, weights: EdgeWeight[]): Matrix {
+export function edgeRows(patch: Patch, edge: EdgeSides, weights: EdgeWeight[]): Matrix {
   const { element, wall } = patch;
-  const [rows, { chord, points }] = [zeros(weights.length, velocitySize(patch)), edgePoints(patch, frame)];
+  const [rows, { chord, points }] = [zeros(weights.length, velocitySize(patch)), edgePoints(patch, edge)];
   for (const { side, at, weight, s, r, n } of points) {
     const [shapes, nodes] = [shapesAt(velocityNodes(element), onSide(side % 3, at)), nodesOn(patch, side)];
     for (const [j, own] of weights.entries()) {
@@ -125,16 +131,13 @@ export function edgeRows(patch: Patch, frame: EdgeFrame, weights: EdgeWeight[]):
   return rows;
 }
 
-/** A weight with less than this share of its own is one that the fine mesh cannot tell from the others. */
+/** The fine mesh cannot tell a weight from the earlier ones if less than this share of it lies outside their span. */
 const DEPENDENT = 1e-5;
 
 /** The weights that are independent on an interface's free nodes, by their numbers. */
-export function usableWeights(patch: Patch, frame: EdgeFrame, weights: EdgeWeight[]): number[] {
-  const unknowns = [...new Set(frame.sides.flatMap((side) => nodesOn(patch, side)))].flatMap((node) => [
-    2 * node,
-    2 * node + 1,
-  ]);
-  return spanOf(pickRows(transpose(edgeRows(patch, frame, weights)), unknowns), DEPENDENT).kept;
+export function usableWeights(patch: Patch, edge: EdgeSides, weights: EdgeWeight[]): number[] {
+  const unknowns = unknownsAt(Int32Array.from(new Set(edge.sides.flatMap((side) => nodesOn(patch, side)))), 2);
+  return spanOf(pickRows(transpose(edgeRows(patch, edge, weights)), unknowns), DEPENDENT).kept;
 }
 
 /** Polynomials in a patch's own box, so that they are of order 1 on a sliver too. */
@@ -148,15 +151,12 @@ function polynomialsOn({ corners }: Patch, degree: number): ((at: Point) => numb
   );
 }
 
-/** A row per cell weight φ, along x and y by turns: the mean of v·φ over the patch. */
+/** A row per cell weight φ, interleaved: the mean of v·φ over the patch. */
 export function cellRows(patch: Patch, degree: number): Matrix {
   const { corners, nodes, element, wall } = patch;
   const [polynomials, count] = [polynomialsOn(patch, degree), velocityNodes(element)];
   const rows = zeros(2 * polynomials.length, velocitySize(patch));
-  const [areas, shapes] = [
-    patch.viscosity.map((_, t) => measure(corners, t)),
-    RULE.map(({ at }) => shapesAt(count, at)),
-  ];
+  const [areas, shapes] = [triangleAreas(corners), RULE.map(({ at }) => shapesAt(count, at))];
   const whole = sum(areas);
   for (const [j, polynomial] of polynomials.entries()) {
     for (let t = 0; t < triangleCount(patch); t++) {

@@ -1,10 +1,9 @@
-// GMsFEM for Stokes flow with a partition of unity (Wang 2018, chapter 3).
+// The GMsFEM space for Stokes flow that a partition of unity makes continuous (Wang 2018, chapter 3).
 
-import { givenIn, type PosedFlow } from "../../equations/stokes/driving";
-import { next } from "../../equations/stokes/element";
+import { type Driving, givenIn } from "../../equations/stokes/driving";
 import {
   type Fluid,
-  heldIn,
+  fixedIn,
   type Part,
   partAround,
   piecesOfCells,
@@ -12,7 +11,6 @@ import {
   sidesOf,
 } from "../../equations/stokes/fluid";
 import { nodesOn } from "../../equations/stokes/patch";
-import { hashOf } from "../../linalg/hash";
 import {
   addScaled,
   asColumn,
@@ -25,14 +23,14 @@ import {
   zeros,
 } from "../../linalg/matrix";
 import { spanOf } from "../../linalg/spans";
-import type { FlowGmsfemOptions } from "../../methods/stokes/options";
-import { modesRequest } from "../../methods/stokes/sites";
+import { next } from "../../fem/triangle";
 import { isZero } from "../../physics/fields";
-import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
-import { flowExtensionTask, localFlowRequest, localFlowTask, rimOf } from "./extension";
-import { type FlowModes, flowModesTask } from "./modes";
-import { type CoarseFlow, coarseSystem, type FlowSpace, Numbering } from "./space";
+import { Numbering } from "../saddle-system";
+import { flowExtensionTask, localFlowTask, outlineUnknowns } from "./extension";
+import type { ModeOptions } from "./modes";
+import { type FlowModes, flowModes } from "./modes";
+import type { FlowSpace } from "./space";
 
 /** The coarse cells around a vertex, or along the edge between two. */
 export interface Neighbourhood {
@@ -40,12 +38,12 @@ export interface Neighbourhood {
   cells: number[];
   pieces: number[];
   part: Part;
-  /** Where each piece's unknowns lie in the part. */
+  /** The places of each piece's unknowns among the part's. */
   rows: Int32Array[];
 }
 
 /** A coarse vertex's hat at a piece's nodes. */
-function hatOn({ partition }: Model, { pieces, fieldPlaces }: Fluid, id: number, vertex: number): Float64Array {
+function hatOn({ partition, pieces, fieldPlaces }: Fluid, id: number, vertex: number): Float64Array {
   const { patch, triangles, cell } = pieces[id];
   const { shape, offset, vertices } = partition.coarseCells[cell];
   const [values, own] = [new Float64Array(patch.nodes.size), vertices.indexOf(vertex)];
@@ -59,38 +57,31 @@ function hatOn({ partition }: Model, { pieces, fieldPlaces }: Fluid, id: number,
   return values;
 }
 
-/** The quadratic Lagrange function of a vertex or an edge, on a piece. Along the coarse edges of any cells they add up to 1. */
-export function chiOn(model: Model, fluid: Fluid, piece: number, vertices: number[]): Float64Array {
-  const [a, b] = vertices.map((vertex) => hatOn(model, fluid, piece, vertex));
+/** The quadratic Lagrange function χ of a vertex or an edge, on a piece. These add up to 1 along all coarse edges. */
+export function chiOn(fluid: Fluid, piece: number, vertices: number[]): Float64Array {
+  const [a, b] = vertices.map((vertex) => hatOn(fluid, piece, vertex));
   return a.map((hat, node) => (b ? 4 * hat * b[node] : hat * (2 * hat - 1)));
 }
 
-export function neighbourhoodOf({ partition }: Model, fluid: Fluid, vertices: number[]): Neighbourhood | undefined {
+export function neighbourhoodOf(fluid: Fluid, vertices: number[]): Neighbourhood | undefined {
+  const { partition } = fluid;
   const cells = partition.cellsAtVertex[vertices[0]].filter((id) =>
     vertices.every((vertex) => partition.coarseCells[id].vertices.includes(vertex)),
   );
   const pieces = piecesOfCells(fluid, cells);
   if (!pieces.length) return undefined;
   const part = partAround(fluid, pieces);
-  return {
-    vertices,
-    cells,
-    pieces,
-    part,
-    rows: rowsIn(
-      part,
-      pieces.map((id) => fluid.pieces[id]),
-    ),
-  };
+  const members = pieces.map((id) => fluid.pieces[id]);
+  return { vertices, cells, pieces, part, rows: rowsIn(part, members) };
 }
 
-/** The pairs of vertices whose hats meet on an interface. */
-export function vertexPairs(model: Model, fluid: Fluid, ids: number[], only?: number[]): number[][] {
+/** The pairs of vertices whose hats overlap on some pieces' interfaces, or on `only` some of those. */
+export function vertexPairs(fluid: Fluid, ids: number[], only?: number[]): number[][] {
   const pairs = new Map<string, number[]>();
   for (const id of ids) {
     const { patch, cell, interfaces } = fluid.pieces[id];
-    const { vertices } = model.partition.coarseCells[cell];
-    const hats = vertices.map((vertex) => hatOn(model, fluid, id, vertex));
+    const { vertices } = fluid.partition.coarseCells[cell];
+    const hats = vertices.map((vertex) => hatOn(fluid, id, vertex));
     for (const side of interfaces
       .filter((k) => only?.includes(k) ?? true)
       .flatMap((k) => sidesOf(fluid.interfaces[k], id))) {
@@ -101,45 +92,39 @@ export function vertexPairs(model: Model, fluid: Fluid, ids: number[], only?: nu
   return [...pairs.values()];
 }
 
-export const neighbourhoodsOf = (model: Model, fluid: Fluid, context: Context): Promise<Neighbourhood[]> =>
-  context.remember(`flow neighbourhoods ${model.key}`, () =>
-    [
-      ...model.partition.cellsAtVertex.map((_, vertex) => [vertex]),
-      ...vertexPairs(model, fluid, [...fluid.pieces.keys()]),
-    ].flatMap((vertices) => neighbourhoodOf(model, fluid, vertices) ?? []),
-  );
+/** The neighbourhoods of all coarse vertices, and then of all coarse edges. */
+export const neighbourhoodsOf = (fluid: Fluid): Neighbourhood[] =>
+  [
+    ...fluid.partition.cellsAtVertex.map((_, vertex) => [vertex]),
+    ...vertexPairs(fluid, [...fluid.pieces.keys()]),
+  ].flatMap((vertices) => neighbourhoodOf(fluid, vertices) ?? []);
 
+/** The modes of some neighbourhoods, whose mass is weighted by |∇χ|². */
 export function modesAround(
-  model: Model,
   fluid: Fluid,
-  sites: Neighbourhood[],
-  options: FlowGmsfemOptions,
+  around: Neighbourhood[],
+  options: ModeOptions,
   context: Context,
   shown?: number,
-): Promise<FlowModes[]> {
-  const requests = sites.map(({ vertices, pieces, part, rows }) => {
+) {
+  const sites = around.map(({ vertices, pieces, part, rows }) => {
     const weight = new Float64Array(part.nodes.length);
     for (const [k, piece] of pieces.entries())
-      for (const [node, chi] of chiOn(model, fluid, piece, vertices).entries()) weight[rows[k][2 * node] >> 1] = chi;
-    return modesRequest(fluid, pieces, part, { weight, shown }, options);
+      for (const [node, chi] of chiOn(fluid, piece, vertices).entries()) weight[rows[k][2 * node] >> 1] = chi;
+    return { pieces, part, weight, shown };
   });
-  return context.mapKeyed(flowModesTask, requests);
+  return flowModes(fluid, sites, options, context);
 }
 
 /** Splitting a uniform flow into its components gives the same trace twice. */
 const DEPENDENT = 1e-6;
 
-/** For each piece, on its outline: (χΦ₁, 0) and (0, χΦ₂) for every mode Φ, made independent. */
-export function tracesOf(
-  model: Model,
-  fluid: Fluid,
-  { vertices, pieces, rows }: Neighbourhood,
-  { vectors }: FlowModes,
-): Matrix[] {
+/** The traces (χΦ₁, 0) and (0, χΦ₂) of every mode Φ on each piece's outline, made independent. */
+export function tracesOf(fluid: Fluid, { vertices, pieces, rows }: Neighbourhood, { vectors }: FlowModes): Matrix[] {
   const parts = pieces.map((piece, k) => {
-    const [rim, chi] = [rimOf(fluid.pieces[piece].patch), chiOn(model, fluid, piece, vertices)];
-    const traces = zeros(rim.length, 2 * vectors.columns);
-    for (const [i, unknown] of rim.entries())
+    const [outline, chi] = [outlineUnknowns(fluid.pieces[piece].patch), chiOn(fluid, piece, vertices)];
+    const traces = zeros(outline.length, 2 * vectors.columns);
+    for (const [i, unknown] of outline.entries())
       for (let j = 0; j < vectors.columns; j++)
         traces.data[i * traces.columns + 2 * j + (unknown & 1)] =
           chi[unknown >> 1] * vectors.data[rows[k][unknown] * vectors.columns + j];
@@ -154,56 +139,50 @@ export function tracesOf(
 }
 
 /**
- * On each piece's outline, a velocity with the given boundary values: the hats' sum of the flows that those drive
- * around each vertex. Unlike the bare data it has no boundary layer, which a few modes could not undo.
+ * The lift of the boundary data on each piece's outline. It is the sum of the flows that the data drive around each vertex,
+ * weighted by the hats. The bare data would have a boundary layer, which a few modes could not undo.
  */
 async function liftTraces(
-  model: Model,
-  flow: PosedFlow,
+  driving: Driving,
   sites: Neighbourhood[],
   context: Context,
 ): Promise<Map<number, Float64Array>> {
-  const { fluid } = flow;
+  const { fluid } = driving;
   const driven = sites
     .filter(({ vertices }) => vertices.length === 1)
-    .map((site) => ({ ...site, given: givenIn(flow, site.part) }))
+    .map((site) => ({ ...site, given: givenIn(driving, site.part) }))
     .filter(({ given }) => !isZero(given));
-  const flows = await context.mapKeyed(
+  const flows = await context.map(
     localFlowTask,
-    driven.map(({ part, given }) => localFlowRequest(part, heldIn(fluid, part), { given })),
+    driven.map(({ part, given }) => ({ patch: part.patch, fixed: fixedIn(fluid, part), given })),
   );
   const traces = new Map<number, Float64Array>();
   for (const [n, { vertices, pieces, rows }] of driven.entries()) {
     for (const [k, piece] of pieces.entries()) {
-      const [rim, hat] = [rimOf(fluid.pieces[piece].patch), hatOn(model, fluid, piece, vertices[0])];
-      const own = Float64Array.from(rim, (unknown) => hat[unknown >> 1] * flows[n][rows[k][unknown]]);
-      traces.set(piece, addScaled(own, 1, traces.get(piece) ?? new Float64Array(rim.length)));
+      const [outline, hat] = [outlineUnknowns(fluid.pieces[piece].patch), hatOn(fluid, piece, vertices[0])];
+      const own = Float64Array.from(outline, (unknown) => hat[unknown >> 1] * flows[n][rows[k][unknown]]);
+      traces.set(piece, addScaled(own, 1, traces.get(piece) ?? new Float64Array(outline.length)));
     }
   }
   return traces;
 }
 
-export const extended = (fluid: Fluid, pieces: number[], traces: Matrix[], context: Context) =>
-  context.mapKeyed(
-    flowExtensionTask,
-    pieces.map((id, k) => ({
-      key: hashOf(fluid.pieces[id].key, traces[k].data),
-      input: () => ({ patch: fluid.pieces[id].patch, traces: traces[k] }),
-    })),
-  );
+/** This share of the diagonal settles dependent functions, which these bases often have. It leaves the constraints exact. */
+const SHIFT = 1e-11;
 
-/** The lift is a function per piece, whose unknown is held at 1. */
-export async function conformingSpace(model: Model, flow: PosedFlow, options: FlowGmsfemOptions, context: Context) {
-  const { fluid } = flow;
-  const sites = await neighbourhoodsOf(model, fluid, context);
-  const modes = await modesAround(model, fluid, sites, options, context);
+/** The offline space. The lift of the boundary data is one more function on each piece, whose coefficient is 1. */
+export async function conformingSpace(driving: Driving, options: ModeOptions, context: Context) {
+  const { fluid } = driving;
+  const sites = await context.cached(neighbourhoodsOf, fluid);
+  const modes = await modesAround(fluid, sites, options, context);
   const numbering = new Numbering();
   const onPieces = fluid.pieces.map(({ patch }) => ({
-    traces: [zeros(rimOf(patch).length, 0)],
+    patch,
+    traces: [zeros(outlineUnknowns(patch).length, 0)],
     unknowns: [] as number[],
   }));
   for (const [n, site] of sites.entries()) {
-    const traces = tracesOf(model, fluid, site, modes[n]);
+    const traces = tracesOf(fluid, site, modes[n]);
     const unknowns = numbering.take(traces[0].columns);
     for (const [k, piece] of site.pieces.entries()) {
       const present = [...unknowns.keys()].filter((j) => !isZero(column(traces[k], j)));
@@ -212,25 +191,16 @@ export async function conformingSpace(model: Model, flow: PosedFlow, options: Fl
     }
     await context.pause();
   }
-  const held: number[] = [];
-  for (const [piece, trace] of await liftTraces(model, flow, sites, context)) {
-    held.push(...numbering.take(1));
+  const given = new Map<number, number>();
+  for (const [piece, trace] of await liftTraces(driving, sites, context)) {
+    const [unknown] = numbering.take(1);
+    given.set(unknown, 1);
     onPieces[piece].traces.push(asColumn(trace));
-    onPieces[piece].unknowns.push(held[held.length - 1]);
+    onPieces[piece].unknowns.push(unknown);
   }
-  const spaces = await extended(
-    fluid,
-    [...onPieces.keys()],
-    onPieces.map(({ traces }) => sideBySide(traces)),
-    context,
-  );
+  const inputs = onPieces.map(({ patch, traces }) => ({ patch, traces: sideBySide(traces) }));
+  const spaces = await context.map(flowExtensionTask, inputs);
   const locals = spaces.map((space, id) => ({ ...space, unknowns: [...onPieces[id].unknowns, ...numbering.take(1)] }));
-  const space: FlowSpace = { size: numbering.size, locals, terms: [], held, dependent: true };
+  const space: FlowSpace = { size: numbering.size, locals, given, shift: SHIFT };
   return { space, sites, modes };
-}
-
-export async function solveIn(model: Model, flow: PosedFlow, space: FlowSpace, context: Context): Promise<CoarseFlow> {
-  const values = new Float64Array(space.size);
-  for (const unknown of space.held) values[unknown] = 1;
-  return (await coarseSystem(model, flow.fluid, space, context))(flow, values);
 }

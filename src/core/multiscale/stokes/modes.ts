@@ -1,25 +1,18 @@
 // Snapshots of Stokes flow on a patch, and the slowest modes among them (Wang 2018, sections 3.1 and 4.2).
 
-import { LINE, measure, onSide, RULE, shapesAt, sideShape, slopesAt, triangleOf } from "../../equations/stokes/element";
-import { flagged, type Patch, patchSize, scalarBlock, velocityForm, velocitySize } from "../../equations/stokes/patch";
-import { multiply } from "../../linalg/dense";
+import type { Fluid, Part } from "../../equations/stokes/fluid";
+import { fixedIn, partAround, rowsIn } from "../../equations/stokes/fluid";
+import { flagged, fluxThrough, type Patch, patchSize, velocityForm, velocitySize } from "../../equations/stokes/patch";
+import { LINE, measure, onSide, RULE, scalarBlock, shapesAt, sideShape, slopesAt } from "../../fem/triangle";
 import type { ElementMatrix } from "../../linalg/elements";
-import {
-  type Matrix,
-  pickColumns,
-  pickRows,
-  positionsOf,
-  rowRange,
-  sliceColumns,
-  stacked,
-  zeros,
-} from "../../linalg/matrix";
+import { column, type Matrix, pickColumns, pickRows, positionsOf, rowRange, sum, zeros } from "../../linalg/matrix";
 import { normalDraw, seededRandom } from "../../linalg/random";
-import { projected, ritzPairs } from "../../linalg/ritz";
 import { leadingPart, spanOf } from "../../linalg/spans";
-import { edgeRows, edgeWeights } from "../../methods/stokes/weights";
+import { triangleOf } from "../../fem/triangle";
 import type { Task } from "../../runtime/runner";
-import { solveHeld } from "../../solvers/stokes/saddle";
+import type { Context } from "../../solvers/context";
+import { solveDirichlet } from "../../solvers/stokes/saddle";
+import { firstColumns, modesInBasis, unitColumns } from "../spectral/step";
 
 /** The options that decide which modes a patch gets. */
 export interface ModeOptions {
@@ -28,47 +21,48 @@ export interface ModeOptions {
   /** The layers of fine cells by which the patch is oversampled, unless the snapshots are harmonic. */
   margin?: number;
   seed?: number;
+  coupling?: "conforming" | "dg";
+  eigenproblem?: "cell" | "wider";
 }
 
-export interface ModesInput {
-  /** Where the snapshots are found. They vanish at its `held` nodes. */
+interface ModesInput {
+  /** The patch on which the snapshots are found. They vanish at its `fixed` nodes. */
   patch: Patch;
-  held: Uint8Array;
-  /** In place of a snapshot for each unknown of the outline, this many per component. */
+  fixed: Uint8Array;
+  /** The number of random snapshots per component, in place of one for each unknown of the outline. */
   random?: { count: number; seed: number };
-  /** Where the modes are wanted, if that is smaller, with the rows of its velocities in the patch. */
+  /** The patch before oversampling, on which the modes are wanted, and the rows of its velocities in the wider one. */
   core?: { patch: Patch; rows: Int32Array };
-  /** The eigenproblem is solved before the restriction to the core. */
+  /** Whether the eigenproblem is solved before the restriction to the core. */
   spectralFirst?: boolean;
   /** The mass is ∫|∇χ|²u·v for this χ at the core's nodes, or for a number H it is ∫u·v/H over the outline. */
   weight: Float64Array | number;
   modes: number;
-  /** More modes are kept until they can carry any flux through each of these sets of sides. */
+  /** Sets of sides. More modes are kept until they can carry any flux through each set. */
   openings?: number[][];
   /** How many snapshots to return, for the inspector. */
   shown?: number;
 }
 
 export interface FlowModes {
-  /** Ascending, and a few more than were kept. */
+  /** The eigenvalues in ascending order, with a few more than were kept. */
   values: Float64Array;
-  /** The core's velocities. */
+  /** The modes that were kept, as velocities on the core. */
   vectors: Matrix;
   snapshots: Matrix;
 }
 
-function outlineData({ patch, held, random }: ModesInput, outline: Uint8Array): Matrix {
+/** The snapshots' velocities on the outline, a column each. */
+function outlineData({ patch, fixed, random }: ModesInput, outline: Uint8Array): Matrix {
   const unknowns = [...positionsOf(outline, 1)]
-    .filter((node) => !held[node])
+    .filter((node) => !fixed[node])
     .flatMap((node) => [2 * node, 2 * node + 1]);
-  const data = zeros(patchSize(patch), random ? 2 * (random.count + 1) : unknowns.length);
-  const draw = seededRandom(random?.seed ?? 0);
-  for (const [k, unknown] of unknowns.entries()) {
-    if (!random) data.data[unknown * data.columns + k] = 1;
-    // The first two are constant (section 3.2.2.1).
-    for (let j = k % 2; random && j < data.columns; j += 2)
+  if (!random) return unitColumns(patchSize(patch), unknowns);
+  const [data, draw] = [zeros(patchSize(patch), 2 * (random.count + 1)), seededRandom(random.seed)];
+  // The first two are constant (section 3.2.2.1).
+  for (const unknown of unknowns)
+    for (let j = unknown % 2; j < data.columns; j += 2)
       data.data[unknown * data.columns + j] = j < 2 ? 1 : normalDraw(draw);
-  }
   return data;
 }
 
@@ -78,6 +72,7 @@ function addSquare(block: Float64Array, factor: number, shapes: number[]): void 
   for (let n = 0; n < 36; n++) block[n] += factor * shapes[n % 6] * shapes[Math.floor(n / 6)];
 }
 
+/** ∫|∇χ|² u·v */
 function weightedMass(patch: Patch, chi: Float64Array): ElementMatrix {
   const [block, gradients] = [new Float64Array(36), new Float64Array(6)];
   return velocityForm(patch, (t) => {
@@ -94,6 +89,7 @@ function weightedMass(patch: Patch, chi: Float64Array): ElementMatrix {
   });
 }
 
+/** ∫u·v/H over the outline. */
 function outlineMass(patch: Patch, length: number): ElementMatrix {
   const blocks = new Map<number, Float64Array>();
   for (const side of patch.outline) {
@@ -106,36 +102,37 @@ function outlineMass(patch: Patch, length: number): ElementMatrix {
   return velocityForm(patch, (t) => blocks.get(t) ?? none);
 }
 
-/** Restricted snapshots are cut at this share of the strongest. Uncut, they span what plain ones do. */
+/** Restricted snapshots are cut at this share of the largest singular value. Uncut, they would span the harmonic ones. */
 const POD_CUT = 1e-3;
 const DEPENDENT = 1e-8;
 /** The eigenvalues have no unit, and those of uniform flows lie below this. */
 const KERNEL = 1e-8;
+/** The eigenvalues found beyond the wanted ones, and the share of the largest flux that counts as none. */
 const [SPARE, FAINT] = [16, 1e-4];
 
 function keptCount({ modes, openings = [] }: ModesInput, patch: Patch, values: Float64Array, vectors: Matrix): number {
   const wanted = Math.max(modes, values.filter((value) => value < KERNEL).length);
   if (!openings.length) return wanted;
-  const [flux] = edgeWeights({ normal: 0, tangential: -1, cell: -1, pressure: -1 });
-  const rows = openings.map((sides) => edgeRows(patch, { sides, second: false }, [flux])).reduce(stacked);
-  return Math.max(wanted, (spanOf(multiply(rows, vectors), FAINT).kept.at(-1) ?? 0) + 1);
+  const fluxes = zeros(openings.length, vectors.columns);
+  for (let j = 0; j < vectors.columns; j++) {
+    const mode = column(vectors, j);
+    for (const [i, sides] of openings.entries()) {
+      const length = sum(sides.map((side) => sideShape(patch.corners, side).length));
+      fluxes.data[i * fluxes.columns + j] = sum(sides.map((side) => fluxThrough(patch, mode, side))) / length;
+    }
+  }
+  return Math.max(wanted, (spanOf(fluxes, FAINT).kept.at(-1) ?? 0) + 1);
 }
 
+/** The lowest modes of ∫∇Φ:∇v = λ s(Φ, v) among the snapshots, where s is the mass that `weight` chooses. */
 export const flowModesTask: Task<ModesInput, FlowModes> = {
   name: "flow-modes",
   label: "Snapshots and modes",
   run(input) {
-    const { patch, held, core, random, spectralFirst, weight, modes, shown = 0 } = input;
+    const { patch, fixed, core, random, spectralFirst, weight, modes, shown = 0 } = input;
     const outline = flagged(patch, patch.outline);
-    const found = rowRange(
-      solveHeld(
-        patch,
-        outline.map((on, node) => on | held[node]),
-        outlineData(input, outline),
-      ),
-      0,
-      velocitySize(patch),
-    );
+    const closed = outline.map((on, node) => on | fixed[node]);
+    const found = rowRange(solveDirichlet(patch, closed, outlineData(input, outline)), 0, velocitySize(patch));
     const restricted = (vectors: Matrix) => (core ? pickRows(vectors, core.rows) : vectors);
     const [on, snapshots] = core && !spectralFirst ? [core.patch, restricted(found)] : [patch, found];
     const basis = random
@@ -144,19 +141,41 @@ export const flowModesTask: Task<ModesInput, FlowModes> = {
         ? snapshots
         : leadingPart(snapshots, POD_CUT);
     const every = Math.ceil(found.columns / shown);
-    const samples = restricted(
-      pickColumns(
-        found,
-        [...Array(found.columns).keys()].filter((k) => shown && k % every === 0),
-      ),
-    );
-    if (!basis.columns)
-      return { values: new Float64Array(0), vectors: restricted(sliceColumns(found, 0, 0)), snapshots: samples };
-    const stiffness = velocityForm(on, (t) => scalarBlock(on.element, on.corners, t, 1, 0));
+    const samples = [...Array(found.columns).keys()].filter((k) => shown && k % every === 0);
+    const energy = velocityForm(on, (t) => scalarBlock(6, on.corners, t, 1, 0));
     const mass = typeof weight === "number" ? outlineMass(on, weight) : weightedMass(on, weight);
-    const { values, vectors } = ritzPairs(basis, projected(stiffness, basis), projected(mass, basis), 1, modes + SPARE);
+    const { values, vectors } = modesInBasis(basis, { energy, mass, shift: 1 }, modes + SPARE);
     const own = on === patch ? restricted(vectors) : vectors;
-    const kept = sliceColumns(own, 0, Math.min(own.columns, keptCount(input, core?.patch ?? patch, values, own)));
-    return { values, vectors: core && spectralFirst ? spanOf(kept, 1e-6).basis : kept, snapshots: samples };
+    const kept = firstColumns(own, keptCount(input, core?.patch ?? patch, values, own));
+    return {
+      values,
+      vectors: core && spectralFirst ? spanOf(kept, 1e-6).basis : kept,
+      snapshots: restricted(pickColumns(found, samples)),
+    };
   },
 };
+
+/** Some pieces on which modes are wanted, and the same as one part. */
+type Site = { pieces: number[]; part: Part } & Pick<ModesInput, "weight" | "openings" | "shown">;
+
+/** Random snapshots beyond the modes that are wanted (section 3.1.3). */
+const BUFFER = 4;
+
+export function flowModes(fluid: Fluid, sites: Site[], options: ModeOptions, context: Context): Promise<FlowModes[]> {
+  const { snapshots, margin, seed = 0, modes, coupling, eigenproblem } = options;
+  const inputs = sites.map(({ pieces, part: core, ...own }): ModesInput => {
+    const part = snapshots === "harmonic" ? core : partAround(fluid, pieces, margin);
+    const rows = part === core ? undefined : rowsIn(part, [core])[0].slice(0, velocitySize(core.patch));
+    return {
+      ...own,
+      patch: part.patch,
+      // Penalty terms impose the velocity on the domain's sides, so a discontinuous basis vanishes only on obstacles.
+      fixed: coupling === "dg" ? part.patch.wall : fixedIn(fluid, part),
+      core: rows && { patch: core.patch, rows },
+      modes,
+      random: snapshots === "randomized" ? { count: modes + BUFFER, seed } : undefined,
+      spectralFirst: coupling === "dg" && eigenproblem === "wider",
+    };
+  });
+  return context.map(flowModesTask, inputs);
+}

@@ -1,32 +1,21 @@
-// The coarse saddle system of every method for flow: the fine one, projected piece by piece.
+// Coarse spaces of velocities and pressures, and the Galerkin solution in them.
 
-import { loadOn, type PosedFlow } from "../../equations/stokes/driving";
+import { type Driving, loadOn } from "../../equations/stokes/driving";
 import type { Fluid } from "../../equations/stokes/fluid";
 import { type Patch, patchSize, pressureAreas, saddleMatrix, velocitySize } from "../../equations/stokes/patch";
 import { addValues, emptyValues, flowState, levelled } from "../../equations/stokes/values";
-import { type ElementMatrix, entrywise, patternOf } from "../../linalg/elements";
-import { factoriseIndefinitePausing, solveIndefinite } from "../../linalg/indefinite";
-import {
-  addProduct,
-  addScaled,
-  addTransposedProduct,
-  asColumn,
-  type Matrix,
-  sideBySide,
-  sum,
-  zeros,
-} from "../../linalg/matrix";
-import { analyse, HELD } from "../../linalg/plan";
+import { type Matrix, sideBySide, sum, zeros } from "../../linalg/matrix";
 import { projected } from "../../linalg/ritz";
-import type { Model } from "../../physics/model";
-import type { Point } from "../../scene/figures";
 import type { Context, State } from "../../solvers/context";
+import { product } from "../../linalg/matrix";
+import type { SaddleSystem, Term } from "../saddle-system";
+import { saddleSolver } from "../saddle-system";
 
 /** The functions on one piece, each a velocity and a pressure, with the saddle matrix among them. */
 export interface LocalSpace {
   functions: Matrix;
   matrix: Matrix;
-  /** The last this many are pressures alone, and the first of those is the constant. */
+  /** How many functions at the end are pressures alone. The first of those is the constant. */
   pressures: number;
 }
 
@@ -42,7 +31,7 @@ function clearRounding(patch: Patch, { columns, data }: Matrix, matrix: Matrix):
       matrix.data[columns * matrix.rows + j] = matrix.data[j * matrix.rows + columns] = 0;
 }
 
-/** `pressures` has a row per pressure node. Left out, it is the constant. */
+/** The space of some velocities and coarse pressures. The latter have a row per pressure node, and default to the constant. */
 export function localSpace(patch: Patch, velocities: Matrix, pressures?: Matrix): LocalSpace {
   const own = zeros(patchSize(patch), pressures?.columns ?? 1);
   if (pressures) own.data.set(pressures.data, velocitySize(patch) * own.columns);
@@ -53,35 +42,14 @@ export function localSpace(patch: Patch, velocities: Matrix, pressures?: Matrix)
   return { functions, matrix, pressures: own.columns };
 }
 
-/** A dense term of the coarse matrix, near a piece. */
-export interface Term {
-  piece: number;
-  unknowns: number[];
-  matrix: Matrix;
-}
-
-export interface FlowSpace {
-  size: number;
-  /** Per piece, with the coarse unknown of each function. */
+export interface FlowSpace extends Pick<SaddleSystem, "size" | "terms" | "shift"> {
+  /** The functions on each piece, with the coarse unknown of each. */
   locals: (LocalSpace & { unknowns: number[] })[];
-  /** Constraints and penalties. */
-  terms: Term[];
-  /** The unknowns whose values are given. */
-  held: number[];
-  /** Functions may depend on each other. */
-  dependent?: boolean;
+  /** The Dirichlet unknowns, with their values. */
+  given: Map<number, number>;
 }
 
-/** Hands out the numbers of coarse unknowns. */
-export class Numbering {
-  size = 0;
-
-  take(count: number): number[] {
-    return Array.from({ length: count }, () => this.size++);
-  }
-}
-
-/** The rows Cu = 0, as a term on u and a multiplier for each row. */
+/** The constraint Cu = 0, as a term on u and a multiplier for each row. */
 export function constraint(piece: number, unknowns: number[], rows: Matrix, multipliers: number[]): Term {
   const size = unknowns.length + rows.rows;
   const matrix = zeros(size, size);
@@ -92,87 +60,40 @@ export function constraint(piece: number, unknowns: number[], rows: Matrix, mult
   return { piece, unknowns: [...unknowns, ...multipliers], matrix };
 }
 
-/** This share of the diagonal settles dependent functions. It leaves the constraints exact (Wang's bases are often dependent). */
-const SHIFT = 1e-11;
-
-function addTerm(into: Float64Array, factor: number, { unknowns, matrix }: Term, values: Float64Array): void {
-  const product = new Float64Array(unknowns.length);
-  addProduct(
-    product,
-    matrix,
-    Float64Array.from(unknowns, (unknown) => values[unknown]),
-  );
-  for (const [k, unknown] of unknowns.entries()) into[unknown] += factor * product[k];
-}
-
-/** One constant pressure is held in each closed body of fluid. */
-function heldUnknowns({ pieces, bodyOf, open }: Fluid, { locals, held }: FlowSpace): number[] {
+/** The constant pressure of the largest piece in each closed body of fluid. Setting it to 0 removes the null space. */
+function pinnedPressures({ pieces, bodyOf, open }: Fluid, { locals }: FlowSpace): number[] {
   const pins = new Map<number, number>();
-  for (const id of locals.keys()) {
-    const body = bodyOf[pieces[id].triangles[0]];
+  for (const [id, { triangles }] of pieces.entries()) {
+    const body = bodyOf[triangles[0]];
     const known = pins.get(body);
-    if (!open[body] && (known === undefined || pieces[id].triangles.length > pieces[known].triangles.length))
-      pins.set(body, id);
+    if (!open[body] && (known === undefined || triangles.length > pieces[known].triangles.length)) pins.set(body, id);
   }
-  return [...held, ...Array.from(pins.values(), (id) => locals[id].unknowns.at(-locals[id].pressures) as number)];
+  return Array.from(pins.values(), (id) => locals[id].unknowns.at(-locals[id].pressures) as number);
 }
 
 export interface CoarseFlow extends State {
   flow: Float64Array;
   dofs: number;
-  /** On each piece's unknowns. */
+  /** The solution on each piece's unknowns. */
   solutions: Float64Array[];
 }
 
-/** `values` has the held unknowns, and `load` what the terms add to the right-hand side. */
-export type CoarseSolve = (flow: PosedFlow, values: Float64Array, load?: Float64Array) => CoarseFlow;
-
-export async function coarseSystem(
-  model: Model,
-  fluid: Fluid,
-  space: FlowSpace,
-  context: Context,
-): Promise<CoarseSolve> {
-  const { size, locals } = space;
+export async function solveFlowIn(space: FlowSpace, driving: Driving, context: Context): Promise<CoarseFlow> {
+  const { fluid } = driving;
   context.announce("Coarse system");
-  const terms = [...locals.map(({ unknowns, matrix }, piece) => ({ piece, unknowns, matrix })), ...space.terms];
-  const exact: ElementMatrix = {
-    pattern: patternOf(
-      size,
-      terms.map(({ unknowns }) => unknowns),
-    ),
-    write: (e, out, offset) => out.set(terms[e].matrix.data, offset),
-  };
-  const matrix = space.dependent ? entrywise(exact, (i, j) => (i === j ? 1 + SHIFT : 1)) : exact;
-  const roles = new Uint8Array(size);
-  for (const unknown of heldUnknowns(fluid, space)) roles[unknown] = HELD;
-  const centres = Float64Array.from(terms.flatMap(({ piece }): Point => model.cells[fluid.pieces[piece].cell].square));
-  const factor = await factoriseIndefinitePausing(analyse(matrix.pattern, centres, roles), matrix, context.pause);
-
-  return (flow, given, extra) =>
-    context.online(() => {
-      const load = extra?.slice() ?? new Float64Array(size);
-      for (const [id, { functions, unknowns }] of locals.entries()) {
-        const [{ patch, triangles }, own] = [fluid.pieces[id], new Float64Array(unknowns.length)];
-        addTransposedProduct(own, functions, loadOn(flow, patch, triangles));
-        for (const [k, unknown] of unknowns.entries()) load[unknown] += own[k];
-      }
-      const found = given.slice();
-      // The second pass is iterative refinement.
-      for (let pass = 0; pass < 2; pass++) {
-        const residual = load.slice();
-        for (const term of terms) addTerm(residual, -1, term, found);
-        addScaled(found, 1, solveIndefinite(factor, asColumn(residual)).data);
-      }
-      const values = emptyValues(fluid);
-      const solutions = locals.map(({ functions, unknowns, pressures }, id) => {
-        const own = Float64Array.from(unknowns, (unknown) => found[unknown]);
-        const [solution, coarse] = [new Float64Array(functions.rows), new Float64Array(functions.rows)];
-        addProduct(solution, functions, own);
-        addProduct(coarse, functions, own.fill(0, 0, -pressures));
-        addValues(values, fluid.pieces[id], solution, coarse);
-        return solution;
-      });
-      return { ...flowState(model, fluid, levelled(fluid, values)), dofs: size - space.held.length, solutions };
+  const given = new Map(space.given);
+  for (const unknown of pinnedPressures(fluid, space)) given.set(unknown, 0);
+  const locals = space.locals.map((local) => ({ ...local, test: local.functions }));
+  const solve = await saddleSolver(fluid, { ...space, locals, given, symmetric: true }, context.pause);
+  return context.online(() => {
+    const values = emptyValues(fluid);
+    const loads = fluid.pieces.map(({ patch, triangles }) => loadOn(driving, patch, triangles));
+    const solutions = solve(loads).map((coefficients, id) => {
+      const { functions, pressures } = locals[id];
+      const solution = product(functions, coefficients);
+      addValues(values, fluid.pieces[id], solution, product(functions, coefficients.fill(0, 0, -pressures)));
+      return solution;
     });
+    return { ...flowState(fluid, levelled(fluid, values)), dofs: space.size - space.given.size, solutions };
+  });
 }

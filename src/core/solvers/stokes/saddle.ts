@@ -1,38 +1,33 @@
 // Stokes flow on a patch, with the velocity given at some nodes and a free outflow on the rest of its outline.
 
-import { pressureNodes, triangleOf } from "../../equations/stokes/element";
 import {
   nodesOn,
   type Patch,
   patchSize,
-  planOn,
   pressureAreas,
+  pressureNodes,
   saddleMatrix,
   velocitySize,
 } from "../../equations/stokes/patch";
+import { planOn } from "../../fem/triangle";
 import { apply, connectedPieces } from "../../linalg/elements";
 import { solveSaddle } from "../../linalg/indefinite";
 import { addScaled, type Matrix, scaled } from "../../linalg/matrix";
 import { HELD } from "../../linalg/plan";
+import { triangleOf } from "../../fem/triangle";
 import { uniformPattern } from "../../mesh/mesh";
 
-/** The pressure nodes of each connected part whose whole outline is held. */
-function closedParts(patch: Patch, held: Uint8Array): number[][] {
+/** The pressure nodes of each connected part whose whole outline has a given velocity. */
+function closedParts(patch: Patch, fixed: Uint8Array): number[][] {
   const { element, nodes, pressures, outline } = patch;
   const each = pressureNodes(element);
   // Constant pressures are tied by the middles of sides, and linear ones by their own nodes.
-  const ties =
-    each > 1
-      ? pressures
-      : uniformPattern(
-          nodes.size,
-          nodes.unknowns.filter((_, k) => k % 6 > 2),
-          3,
-        );
+  const middles = nodes.unknowns.filter((_, k) => k % 6 > 2);
+  const ties = each > 1 ? pressures : uniformPattern(nodes.size, middles, 3);
   const { piece } = connectedPieces(ties);
   const partOf = (t: number) => piece[ties.unknowns[3 * t]];
   const open = new Set(
-    outline.filter((side) => nodesOn(patch, side).some((node) => !held[node])).map((side) => partOf(triangleOf(side))),
+    outline.filter((side) => nodesOn(patch, side).some((node) => !fixed[node])).map((side) => partOf(triangleOf(side))),
   );
   const parts = new Map<number, Set<number>>();
   for (const [k, node] of pressures.unknowns.entries()) {
@@ -46,49 +41,38 @@ function closedParts(patch: Patch, held: Uint8Array): number[][] {
  * The system for `given` velocities and a `load`, with a column per problem. What enters a closed part is spread
  * as a constant divergence (Wang 2018, equation 3.7), and its pressure gets zero mean.
  */
-export function heldSystem(patch: Patch, held: Uint8Array, given: Matrix, load?: Matrix) {
-  const [matrix, first, areas, closed] = [
-    saddleMatrix(patch),
-    velocitySize(patch),
-    pressureAreas(patch),
-    closedParts(patch, held),
-  ];
-  const roles = new Uint8Array(patchSize(patch)).map((_, k) => (k < first && held[k >> 1] ? HELD : 0));
+export function dirichletSystem(patch: Patch, fixed: Uint8Array, given: Matrix, load?: Matrix) {
+  const [matrix, first, closed] = [saddleMatrix(patch), velocitySize(patch), closedParts(patch, fixed)];
+  const areas = pressureAreas(patch);
+  const ones = areas.map(() => 1);
+  const roles = new Uint8Array(patchSize(patch)).map((_, k) => (k < first && fixed[k >> 1] ? HELD : 0));
   for (const [node] of closed) roles[first + node] = HELD;
-  /** Takes a multiple of one vector off each part's pressure rows, so that their sum weighted by another is 0. */
-  const remove = ({ columns, data }: Matrix, taken: (node: number) => number, weight: (node: number) => number) => {
+  /** Subtracts a multiple of `taken` from each closed part's pressure rows, so that their sum with `weight` is 0. */
+  const remove = ({ columns, data }: Matrix, taken: Float64Array, weight: Float64Array) => {
     for (const nodes of closed) {
       const [totals, whole] = [new Float64Array(columns), nodes.reduce((total, node) => total + areas[node], 0)];
       const rowOf = (node: number) => data.subarray((first + node) * columns, (first + node + 1) * columns);
-      for (const node of nodes) addScaled(totals, weight(node), rowOf(node));
-      for (const node of nodes) addScaled(rowOf(node), -taken(node) / whole, totals);
+      for (const node of nodes) addScaled(totals, weight[node], rowOf(node));
+      for (const node of nodes) addScaled(rowOf(node), -taken[node] / whole, totals);
     }
   };
   const right = scaled(apply(matrix, given), -1);
   if (load) addScaled(right.data, 1, load.data);
-  remove(
-    right,
-    (node) => areas[node],
-    () => 1,
-  );
+  remove(right, areas, ones);
   return {
     matrix,
-    plan: planOn(patch, matrix, roles),
+    plan: planOn(patch.corners, matrix.pattern, roles),
     right,
     finish({ rows, columns, data }: Matrix): Matrix {
       const solution = { rows, columns, data: addScaled(data, 1, given.data) };
-      remove(
-        solution,
-        () => 1,
-        (node) => areas[node],
-      );
+      remove(solution, ones, areas);
       return solution;
     },
   };
 }
 
-export function solveHeld(patch: Patch, held: Uint8Array, given: Matrix, load?: Matrix): Matrix {
+export function solveDirichlet(patch: Patch, fixed: Uint8Array, given: Matrix, load?: Matrix): Matrix {
   if (!given.columns) return given;
-  const { matrix, plan, right, finish } = heldSystem(patch, held, given, load);
+  const { matrix, plan, right, finish } = dirichletSystem(patch, fixed, given, load);
   return finish(solveSaddle(plan, matrix, right));
 }

@@ -1,15 +1,16 @@
 // The fine cells of a transport problem as the triangles of a fluid, and flows on those.
 
-import { measure } from "../../equations/stokes/element";
-import { type Fluid, fluidOf } from "../../equations/stokes/fluid";
+import type { Fluid } from "../../equations/stokes/fluid";
+import { fluidOf } from "../../equations/stokes/triangulation";
 import { STRIDE } from "../../equations/stokes/values";
+import { measure } from "../../fem/triangle";
 import type { Mesh } from "../../mesh/mesh";
 import type { Model } from "../../physics/model";
 import { BOUNDARIES, PERFORATIONS } from "../../scene/boundary-names";
 import type { Context } from "../context";
 import type { Flow } from "./sides";
 
-/** Constant pressures make every triangle balance. The medium plays no part. */
+/** The fluid of a transport problem. Its pressures are constant on triangles, so that every triangle conserves mass. */
 export const fluidIn = ({ mesh, partition }: Model, context: Context): Promise<Fluid> =>
   context.cached(
     fluidOf,
@@ -17,10 +18,10 @@ export const fluidIn = ({ mesh, partition }: Model, context: Context): Promise<F
     partition,
     "p2-p0",
     1,
-    BOUNDARIES.map((_, k) => (k === PERFORATIONS ? "wall" : "held")),
+    BOUNDARIES.map((_, k) => (k === PERFORATIONS ? "wall" : "dirichlet")),
   );
 
-/** Where each triangle's sides are among those of the fine cells. A quadrilateral's diagonal has −1. */
+/** The places of the triangles' sides among those of the fine cells. A quadrilateral's diagonal has −1. */
 export function cellSides({ cells: { starts } }: Mesh, { fineCells }: Fluid): Int32Array {
   const places = new Int32Array(3 * fineCells.length);
   for (const [t, cell] of fineCells.entries()) {

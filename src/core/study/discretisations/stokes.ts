@@ -1,11 +1,12 @@
 // A study of Stokes flow, whose unknowns lie on triangles of its own.
 
-import { holdsIn, type PosedFlow, posedFlow, pressureLevel } from "../../equations/stokes/driving";
-import type { Element } from "../../equations/stokes/element";
+import type { Element } from "../../equations/stokes/patch";
+import { boundaryKinds, type Driving, drivingFor, pressureLevel } from "../../equations/stokes/driving";
 import type { StokesOptions } from "../../equations/stokes/entry";
-import { fluidOf, type Hold } from "../../equations/stokes/fluid";
+import type { BoundaryKind } from "../../equations/stokes/fluid";
 import { flowErrors, flowNorms, flowNumbers, velocitySquares } from "../../equations/stokes/measures";
 import type { StokesLoads, StokesModel } from "../../equations/stokes/model";
+import { fluidOf } from "../../equations/stokes/triangulation";
 import { withPressure } from "../../equations/stokes/values";
 import { sum } from "../../linalg/matrix";
 import { jumpsOf } from "../../physics/dg/jumps";
@@ -21,11 +22,11 @@ function elementOf({ holes, elements }: StokesOptions, { constantPressure, perfo
   return elements === "auto" ? (constantPressure ? "p2-p0" : "taylor-hood") : elements;
 }
 
-function stokesModel(nodal: Model, element: Element, mu: number, holds: Hold[]): StokesModel {
+function stokesModel(nodal: Model, element: Element, mu: number, kinds: BoundaryKind[]): StokesModel {
   const { kappa: viscosity, reaction: drag } = nodal.whole;
-  const fluid = fluidOf(nodal.mesh, nodal.partition, element, mu, holds, drag && { viscosity, drag });
-  const freeCount = 2 * fluid.held.filter((on) => !on).length + fluid.whole.pressures.size;
-  return { ...nodal, key: `${nodal.key} ${element} ${holds}`, fluid, freeCount };
+  const fluid = fluidOf(nodal.mesh, nodal.partition, element, mu, kinds, drag && { viscosity, drag });
+  const freeCount = 2 * fluid.fixed.filter((on) => !on).length + fluid.whole.pressures.size;
+  return { ...nodal, key: `${nodal.key} ${element} ${kinds}`, fluid, freeCount };
 }
 
 const valuesOf = ({ flow }: State) => flow as Float64Array;
@@ -35,11 +36,11 @@ export const discretise: Discretise = async (_, scene, context) => {
   // The nodal model gives the mesh, and is what pictures are drawn on.
   const part = await partFor({ ...scene, medium: { background: problem.viscosity, features: [] } }, context);
   const element = elementOf(problem, scene);
-  const model = await context.cached(stokesModel, part.model, element, problem.viscosity, holdsIn(problem));
+  const model = await context.cached(stokesModel, part.model, element, problem.viscosity, boundaryKinds(problem));
   const { fluid } = model;
-  const own = context.online(() => posedFlow(fluid, problem, scene.parameters));
+  const own = context.online(() => drivingFor(fluid, problem, scene.parameters));
   const level = pressureLevel(own);
-  const flow = level ? context.online(() => posedFlow(fluid, problem, scene.parameters, level)) : own;
+  const driving = level ? context.online(() => drivingFor(fluid, problem, scene.parameters, level)) : own;
   const withoutLevel = (state: State) => withPressure(fluid, valuesOf(state), -level);
   const { features, grid } = scene.medium;
   const ignored: Warning[] =
@@ -51,17 +52,17 @@ export const discretise: Discretise = async (_, scene, context) => {
           },
         ]
       : [];
-  const loadsOf = (driving: PosedFlow): StokesLoads => ({ ...part.loads, driving });
+  const loadsOf = (data: Driving): StokesLoads => ({ ...part.loads, driving: data });
   return {
-    parts: [{ model, loads: loadsOf(flow), ownLoads: loadsOf(own) }],
+    parts: [{ model, loads: loadsOf(driving), ownLoads: loadsOf(own) }],
     stepSize: 8,
-    solveFine: () => solveFineFlow(model, flow, context),
+    solveFine: () => solveFineFlow(driving, context),
     withLevel: (state) => ({ ...state, flow: withPressure(fluid, valuesOf(state), level) }),
     summary(study) {
       const { outcome, reference } = study;
       const warnings = [...model.warnings, ...ignored, ...(outcome?.warnings ?? [])];
       const numbersOf = (state: State, checked: boolean) =>
-        flowNumbers(model, flow, withoutLevel(state), warnings, checked);
+        flowNumbers(model, driving, withoutLevel(state), warnings, checked);
       const numbers = outcome && numbersOf(outcome, element !== "p1-p1");
       // At rest, the jumps would be shares of rounding.
       const sealed = warnings.some(({ code }) => code === "no-flow");

@@ -1,12 +1,14 @@
 // Stokes flow around the holes, with a given velocity on the domain's sides (Wang 2018, equation 5.1).
 
-import { fluxThrough, type PosedFlow, unbalanced } from "../../../equations/stokes/driving";
-import { pointOn, sideShape, triangleOf } from "../../../equations/stokes/element";
+import { type Driving, unbalanced } from "../../../equations/stokes/driving";
 import type { Fluid } from "../../../equations/stokes/fluid";
-import { nodesOn, triangleCount } from "../../../equations/stokes/patch";
+import { kindAt } from "../../../equations/stokes/fluid";
+import { fluxThrough, nodesOn, triangleCount } from "../../../equations/stokes/patch";
 import { outflowOf } from "../../../equations/stokes/values";
 import { sceneVelocity } from "../../../equations/transport/data";
+import { pointOn, sideShape } from "../../../fem/triangle";
 import { addScaled, sum } from "../../../linalg/matrix";
+import { triangleOf } from "../../../fem/triangle";
 import type { Model } from "../../../physics/model";
 import type { Formula } from "../../../scene/expression";
 import type { Refusal } from "../../../scene/refusal";
@@ -16,19 +18,19 @@ import { solveFineFlow } from "../../stokes/reference";
 import type { Flow } from "../sides";
 import { cellSides, fluidIn, middlesIn } from "../triangles";
 
-/** Shares of what the speeds on a body's sides could carry: rounding, and the most that quadrature leaves over. */
+/** A net flux below the first share of a body's flow is rounding. A counterflow below the second is only quadrature error. */
 const [NOISE, IMBALANCE] = [1e-12, 1e-3];
 const NOTICEABLE = 0.01;
 
 /**
- * A hole on a side takes away some of its flow, so each body's outflow is scaled to its inflow. `change` is the largest
- * share that this takes. A body that the flow cannot pass is left at rest, and gives a `refusal`.
+ * The driving for a velocity on the domain's sides. A hole on a side blocks some of it, so each body's outflow is scaled to
+ * its inflow, by the share `change` at most. A body that the flow cannot pass is left at rest, and gives a `refusal`.
  */
-export function drivenBy(fluid: Fluid, velocity: Formula[]): { driving: PosedFlow; change: number; refusal?: Refusal } {
-  const { whole, facing, holds, bodyOf, open } = fluid;
+export function drivenBy(fluid: Fluid, velocity: Formula[]): { driving: Driving; change: number; refusal?: Refusal } {
+  const { whole, bodyOf, open } = fluid;
   const [given, leaving] = [0, 1].map(() => new Float64Array(2 * whole.nodes.size));
   const bodies = open.map((): number[] => []);
-  for (const side of whole.outline.filter((own) => holds[-1 - facing[own]] === "held")) {
+  for (const side of whole.outline.filter((own) => kindAt(fluid, own) === "dirichlet")) {
     bodies[bodyOf[triangleOf(side)]].push(side);
     for (const [k, node] of nodesOn(whole, side).entries())
       for (let d = 0; d < 2 && !whole.wall[node]; d++)
@@ -66,7 +68,7 @@ export async function stokesFlow(model: Model, context: Context): Promise<Flow> 
   const fluid = await fluidIn(model, context);
   const { driving, change, refusal } = drivenBy(fluid, sceneVelocity(model));
   if (refusal) throw refusal;
-  const values = (await solveFineFlow(model, driving, context)).flow as Float64Array;
+  const values = (await solveFineFlow(driving, context)).flow;
   const sides = new Float64Array(model.mesh.cells.unknowns.length);
   for (const [side, place] of cellSides(model.mesh, fluid).entries())
     if (place >= 0) sides[place] = outflowOf(fluid, values, side);

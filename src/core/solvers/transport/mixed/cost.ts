@@ -1,12 +1,13 @@
+// Forecasts of the memory and the work that the mixed schemes take.
 import { type Cost, cellsOf, factorCost, modelCost, type Sizes, times, total } from "../../cost";
 
-/** A fine square has three edges, of which a separator takes one. An LU factor is two triangles. */
+/** The cost of `solves` solves on a × b fine squares. A square has three edges, of which a separator takes one. An LU factor is two triangles. */
 export function hybridCost(a: number, b: number, solves: number): Cost {
   const factor = times(3, factorCost(a, b));
   return total(factor, { bytes: 900 * a * b, work: a * b * (40_000 + 3000 * solves) + solves * factor.bytes });
 }
 
-/** The triangles, with their pieces and interfaces. */
+/** The cost of the triangles, with their pieces and interfaces. */
 export const fluidCost = (sizes: Sizes): Cost => times(8, modelCost(sizes));
 
 export function fineMixedCost(sizes: Sizes): Cost {
@@ -14,5 +15,5 @@ export function fineMixedCost(sizes: Sizes): Cost {
   return total(fluidCost(sizes), hybridCost(a, b, sizes.carried?.steps ?? 1));
 }
 
-/** What keeping so many functions on every cell takes. */
+/** The memory for `count` functions on every coarse cell. */
 export const functionBytes = (sizes: Sizes, count: number): number => 64 * cellsOf(sizes) * sizes.refine ** 2 * count;

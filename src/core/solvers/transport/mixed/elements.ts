@@ -1,9 +1,12 @@
 // Lowest-order Raviart-Thomas fluxes with constant concentrations (Wang 2018, section 5.1), as plain data.
 
-import { measure, next } from "../../../equations/stokes/element";
-import type { Fluid } from "../../../equations/stokes/fluid";
+import type { Part } from "../../../equations/stokes/fluid";
+import type { Patch } from "../../../equations/stokes/patch";
+import { byNode } from "../../../fem/components";
+import { triangleAreas } from "../../../fem/triangle";
 import type { Pattern } from "../../../linalg/elements";
-import { type Matrix, pickRows, zeros } from "../../../linalg/matrix";
+import { asColumn, type Matrix, pickRows, zeros } from "../../../linalg/matrix";
+import { next, triangleOf } from "../../../fem/triangle";
 import { uniformPattern } from "../../../mesh/mesh";
 
 /** The flux is −D∇c (equation 5.2), or −D∇c + vc (equation 5.3). */
@@ -33,19 +36,17 @@ export interface Elements {
 const armOf = (corners: Float64Array, t: number, k: number, m: number, d: number) =>
   (corners[6 * t + 2 * m + d] + corners[6 * t + 2 * next(m) + d]) / 2 - corners[6 * t + 2 * next(k + 1) + d];
 
-/** The integrals take the middles of the sides, where `middles` has the velocity. */
-export function elementsOf(
-  { whole: { corners }, facing }: Fluid,
-  diffusivity: number,
-  middles: Float64Array,
-): Elements {
-  const areas = new Float64Array(facing.length / 3).map((_, t) => measure(corners, t));
-  const [mass, drift] = [new Float64Array(9 * areas.length), new Float64Array(facing.length)];
-  const numbers = new Int32Array(facing.length);
+/** The elements on a patch with quadratic velocities. The integrals use the middles of the sides, where `middles` has v. */
+export function elementsOf({ corners, nodes }: Patch, diffusivity: number, middles: Float64Array): Elements {
+  const areas = triangleAreas(corners);
+  const [mass, drift] = [new Float64Array(9 * areas.length), new Float64Array(3 * areas.length)];
+  const [numbers, edgeAt] = [new Int32Array(drift.length), new Int32Array(nodes.size).fill(-1)];
   let count = 0;
-  for (let side = 0; side < facing.length; side++) {
-    const [t, k, other] = [Math.floor(side / 3), side % 3, facing[side]];
-    numbers[side] = other >= 0 && other < side ? numbers[other] : count++;
+  for (let side = 0; side < drift.length; side++) {
+    const [t, k] = [triangleOf(side), side % 3];
+    const middle = nodes.unknowns[6 * t + 3 + k];
+    if (edgeAt[middle] < 0) edgeAt[middle] = count++;
+    numbers[side] = edgeAt[middle];
     for (let n = 0; n < 6; n++) {
       const arm = armOf(corners, t, k, n >> 1, n & 1);
       drift[side] -= (arm * middles[6 * t + n]) / (6 * diffusivity);
@@ -56,35 +57,22 @@ export function elementsOf(
   return { diffusivity, corners, edges: uniformPattern(count, numbers, 3), areas, mass, drift };
 }
 
-/** The values of some triangles, of which each has `each`. */
+/** The values on some triangles, from an array with `each` values per triangle. */
 export const valuesOn = (values: Float64Array, each: number, triangles: Int32Array): Float64Array =>
-  pickRows({ rows: values.length / each, columns: each, data: values }, triangles).data;
+  pickRows(byNode(values, each), triangles).data;
 
-export function elementsOn(whole: Elements, triangles: Int32Array): Elements {
-  const known = new Map<number, number>();
-  const numbers = new Int32Array(3 * triangles.length).map((_, side) => {
-    const edge = whole.edges.unknowns[3 * triangles[Math.floor(side / 3)] + (side % 3)];
-    if (!known.has(edge)) known.set(edge, known.size);
-    return known.get(edge) as number;
-  });
-  return {
-    diffusivity: whole.diffusivity,
-    corners: valuesOn(whole.corners, 6, triangles),
-    edges: uniformPattern(known.size, numbers, 3),
-    areas: valuesOn(whole.areas, 1, triangles),
-    mass: valuesOn(whole.mass, 9, triangles),
-    drift: valuesOn(whole.drift, 3, triangles),
-  };
-}
+/** The elements on a part, for a velocity that is given on the whole fluid. */
+export const elementsOn = ({ patch, triangles }: Part, diffusivity: number, middles: Float64Array): Elements =>
+  elementsOf(patch, diffusivity, valuesOn(middles, 6, triangles));
 
-/** With these, a triangle's matrix is [M, −a; bᵀ, area/τ] (equations 5.5 and 5.7). */
+/** The couplings between flux and concentration. A triangle's matrix is [M, −a; bᵀ, area/τ] (equations 5.5 and 5.7). */
 export function couplingsOf({ drift }: Elements, system: System): [a: Float64Array, b: Float64Array] {
   const total = system.startsWith("total");
   const [a, b] = [drift.map((s) => (total ? 1 - s : 1)), drift.map((s) => (total ? 1 : 1 + s))];
   return system.endsWith("adjoint") ? [b, a] : [a, b];
 }
 
-/** MQ in the rows of the fluxes, for a function in each column. */
+/** The mass matrix times the fluxes of some functions, a column each. */
 export function fluxMass({ mass }: Elements, { rows, columns, data }: Matrix): Matrix {
   const result = zeros(rows, columns);
   for (let side = 0; 3 * side < mass.length; side++) {
@@ -132,7 +120,7 @@ export function fromValues({ rows, columns, data }: Matrix): Matrix {
 
 /** The root mean square of the flux on each triangle. */
 export function fluxSizes(elements: Elements, values: Float64Array): Float64Array {
-  const { data } = fluxMass(elements, { rows: values.length, columns: 1, data: values });
+  const { data } = fluxMass(elements, asColumn(values));
   return elements.areas.map((area, t) => {
     let energy = 0;
     for (let k = ROWS * t; k < ROWS * t + 3; k++) energy += values[k] * data[k];

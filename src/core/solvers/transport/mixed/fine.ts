@@ -3,7 +3,7 @@ import { asColumn, minus } from "../../../linalg/matrix";
 import type { SchemeSolver } from "../schemes";
 import { concentrationsIn, type Form, fluxSizes } from "./elements";
 import { stepSolver } from "./hybrid";
-import { l2Of, march, pieceMeans, settingOf, warningsOf } from "./marching";
+import { l2Of, march, pecletWarnings, pieceMeans, settingOf } from "./marching";
 
 /** A flux or a mean below this share of what c could give is rounding, and its error is then absolute. */
 const NOISE = 1e-11;
@@ -21,7 +21,7 @@ export const mixedScheme =
     ];
     return {
       ...state,
-      warnings: warningsOf(setting),
+      warnings: pecletWarnings(setting),
       furtherErrors({ flux }): Record<string, number> {
         if (!flux) return {};
         const [own, off] = [norms(state.flux), norms(minus(flux, state.flux))];

@@ -1,17 +1,17 @@
 // The mixed system, solved for c on the edges. The sparse LU pivots only within a front, which a saddle system would
 // defeat, so each triangle eliminates its own unknowns first (Arnold and Brezzi 1985). The solution is the same.
+import { planOn } from "../../../fem/triangle";
 import type { ElementMatrix } from "../../../linalg/elements";
 import { factoriseLu, factoriseLuPausing, type LuFactor, solveLu } from "../../../linalg/lu";
 import { type Matrix, sum, zeros } from "../../../linalg/matrix";
-import { analyse } from "../../../linalg/plan";
-import { orderingCentres, uniformPattern } from "../../../mesh/mesh";
+import { uniformPattern } from "../../../mesh/mesh";
 import type { Context } from "../../context";
 import { couplingsOf, type Elements, ROWS, type System, VALUE } from "./elements";
 
-/** For loads that are laid out like functions, and what leaves through each edge of the outline. Left out, nothing does. */
+/** A solver. The loads are laid out like functions, and `outflows` has the flux out through each edge, by default 0. */
 export type MixedSolve = (loads: Matrix, outflows?: Matrix) => Matrix;
 
-/** With λ on its sides and the loads g and F, a triangle has c = (F + β·(λ − g))/d and Q = αc − W(λ − g). */
+/** Static condensation. With λ on its sides and the loads g and F, a triangle has c = (F + β·(λ − g))/d and Q = αc − W(λ − g). */
 function condensed(elements: Elements, form: System, rate: number) {
   const { mass, areas } = elements;
   const [a, b] = couplingsOf(elements, form);
@@ -33,7 +33,7 @@ function condensed(elements: Elements, form: System, rate: number) {
   return { w, alpha, beta, d };
 }
 
-/** A steady problem (`rate` 0) has one more unknown, a constant source, and one more equation, ∫c = 0. */
+/** The system for λ. A steady problem (`rate` 0) has one more unknown, a constant source, and one more equation, ∫c = 0. */
 function hybridSystem(elements: Elements, form: System, rate: number) {
   const { corners, edges, areas, diffusivity } = elements;
   const { w, alpha, beta, d } = condensed(elements, form, rate);
@@ -59,11 +59,6 @@ function hybridSystem(elements: Elements, form: System, rate: number) {
             (k < 3 && l < 3 ? w[9 * t + 3 * k + l] : 0) - (gains[width * t + k] * weights[width * t + l]) / d[t];
     },
   };
-  const apart = new Int32Array(3 * count).map((_, k) => k);
-  const plan = analyse(
-    pattern,
-    orderingCentres({ dimension: 2, points: corners, cells: uniformPattern(apart.length, apart, 3) }),
-  );
 
   /** Each triangle's Q and c for given values of the unknowns. */
   const recover = ({ rows, columns, data: loads }: Matrix, { data: found }: Matrix): Matrix => {
@@ -85,7 +80,7 @@ function hybridSystem(elements: Elements, form: System, rate: number) {
     return result;
   };
 
-  /** By how much fluxes fail to meet on each edge, and c to have zero mean. */
+  /** The residual: the jump of the flux on each edge, and the mean of c. */
   const mismatch = ({ columns, data }: Matrix, outflows?: Matrix): Matrix => {
     const result = zeros(pattern.size, columns);
     for (let k = 0; outflows && k < outflows.data.length; k++) result.data[k] = -outflows.data[k];
@@ -112,10 +107,10 @@ function hybridSystem(elements: Elements, form: System, rate: number) {
       }
       return solution;
     };
-  return { plan, matrix, solveWith };
+  return { plan: planOn(corners, pattern), matrix, solveWith };
 }
 
-/** The local problems, on connected triangles. What their data leave unbalanced is spread as a constant source. */
+/** The solver of a local problem on connected triangles. A constant source balances the net flux of its data. */
 export function steadySolver(elements: Elements, form: System): MixedSolve {
   const { plan, matrix, solveWith } = hybridSystem(elements, form, 0);
   return solveWith(factoriseLu(plan, matrix).factor);

@@ -1,10 +1,12 @@
 // What the fine and the multiscale mixed methods share: their data on triangles, and the steps of backward Euler.
 
-import { CENTRE, pointIn, sideShape, triangleOf } from "../../../equations/stokes/element";
 import type { Fluid } from "../../../equations/stokes/fluid";
+import { kindAt } from "../../../equations/stokes/fluid";
 import { type Transport, transportOf } from "../../../equations/transport/data";
 import { outletOf } from "../../../equations/transport/outlet";
+import { CENTRE, meansOver, pointIn, sideShape } from "../../../fem/triangle";
 import { addScaled, asColumn, dot, sum } from "../../../linalg/matrix";
+import { triangleOf } from "../../../fem/triangle";
 import type { Model } from "../../../physics/model";
 import { Refusal, type Warning } from "../../../scene/refusal";
 import { short } from "../../../scene/wording";
@@ -19,14 +21,14 @@ export interface Setting {
   model: Model;
   fluid: Fluid;
   transport: Transport;
-  /** 1/τ */
+  /** The inverse 1/τ of the time step. */
   rate: number;
-  /** The scene's fine flow. */
+  /** The scene's fine velocity at the middles of the triangles' sides. */
   middles: Float64Array;
   elements: Elements;
-  /** x, y per triangle. */
+  /** The triangles' centres, interleaved. */
   centres: Float64Array;
-  /** The triangles' sides on the domain's, and the flow out through each. */
+  /** The triangles' sides that lie on the domain's, and the flow out through each. */
   ports: Int32Array;
   outflows: Float64Array;
 }
@@ -43,7 +45,7 @@ function checkStep({ areas, diffusivity }: Elements, rate: number): void {
   );
 }
 
-/** The thesis's schemes hold their flux at zero on every boundary, so they have no way to let a tracer in. */
+/** The thesis's schemes set their flux to zero on every boundary, so they have no way to let a tracer in. */
 function checkInflow(model: Model, flow: Flow): void {
   if (inflowRange(model, flow).some(Boolean))
     throw new Refusal(
@@ -55,34 +57,15 @@ function checkInflow(model: Model, flow: Flow): void {
 export async function settingOf(model: Model, context: Context): Promise<Setting> {
   const [fluid, flow, transport] = [await fluidIn(model, context), await flowOf(model, context), transportOf(model)];
   checkInflow(model, flow);
-  const { whole, facing, holds, fineCells } = fluid;
+  const { whole, fineCells } = fluid;
   const [middles, places] = [middlesOf(model.mesh, fluid, flow), cellSides(model.mesh, fluid)];
-  const ports = whole.outline.filter((side) => holds[-1 - facing[side]] === "held");
+  const ports = whole.outline.filter((side) => kindAt(fluid, side) === "dirichlet");
   const centres = new Float64Array(2 * fineCells.length);
   for (const t of fineCells.keys()) centres.set(pointIn(whole.corners, t, CENTRE), 2 * t);
-  const [elements, rate] = [elementsOf(fluid, transport.diffusivity, middles), transport.steps / transport.endTime];
+  const [elements, rate] = [elementsOf(whole, transport.diffusivity, middles), transport.steps / transport.endTime];
   checkStep(elements, rate);
-  return {
-    model,
-    fluid,
-    transport,
-    rate,
-    middles,
-    elements,
-    centres,
-    ports,
-    outflows: Float64Array.from(ports, (side) => flow.sides[places[side]]),
-  };
-}
-
-/** The means of a value per triangle over each of `count` groups. */
-export function meansOver(areas: Float64Array, groupOf: Int32Array, count: number, values: Float64Array): Float64Array {
-  const [totals, sizes] = [new Float64Array(count), new Float64Array(count)];
-  for (let t = 0; t < groupOf.length; t++) {
-    totals[groupOf[t]] += areas[t] * values[t];
-    sizes[groupOf[t]] += areas[t];
-  }
-  return totals.map((total, group) => total / (sizes[group] || 1));
+  const outflows = Float64Array.from(ports, (side) => flow.sides[places[side]]);
+  return { model, fluid, transport, rate, middles, elements, centres, ports, outflows };
 }
 
 export const onFineCells = ({ model, fluid, elements }: Setting, values: Float64Array): Float64Array =>
@@ -104,24 +87,19 @@ export function typicalSpeed({ fluid, ports, outflows, middles }: Setting): numb
   return across > 1e-9 * greatest(middles) ? across : greatest(middles);
 }
 
-export function warningsOf({ elements, middles }: Setting): Warning[] {
-  const warnings: Warning[] = [];
+export function pecletWarnings({ elements, middles }: Setting): Warning[] {
   let reach = 0;
   for (let k = 0; k < middles.length; k += 2)
     reach = Math.max(reach, Math.hypot(middles[k], middles[k + 1]) * Math.sqrt(2 * elements.areas[Math.floor(k / 6)]));
   const peclet = reach / (2 * elements.diffusivity);
-  if (peclet > 1)
-    warnings.push({
-      code: "fine-peclet",
-      message: `The fine cells' Péclet number reaches ${short(peclet, 2)}. Mixed elements have no upwinding, and above 1 they may oscillate and grow. Refine the mesh, or raise the diffusivity.`,
-    });
-  return warnings;
+  const message = `The fine cells' Péclet number reaches ${short(peclet, 2)}. Mixed elements have no upwinding, and above 1 they may oscillate and grow. Refine the mesh, or raise the diffusivity.`;
+  return peclet > 1 ? [{ code: "fine-peclet", message }] : [];
 }
 
 export interface Stepper {
   /** The nearest concentration that the method can hold. */
   project(values: Float64Array): Float64Array;
-  /** The new level as a function, from the load (f + c/τ, r). */
+  /** The new time level as a function, from the load (f + c/τ, r). */
   step(load: Float64Array): Float64Array | Promise<Float64Array>;
 }
 
@@ -133,7 +111,7 @@ const unstable = (time: number) =>
     ["problem", "diffusivity"],
   );
 
-/** Shows every level. The last one has its whole function as `flux`. */
+/** Takes all time steps and shows each time level. The result has the last one in full, as `flux`. */
 export async function march(
   setting: Setting,
   form: Form,
