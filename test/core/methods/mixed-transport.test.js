@@ -65,8 +65,8 @@ test.each([{}, { enrich: "uniform", builtFor: "candidates" }, { interiorModes: 2
 test.each(FORMS)("with the %s flux, test and trial fluxes are equal just when nothing flows", async (form) => {
   const gapAt = async (speed) => {
     const { model, run, scene } = await study(sceneOf({ velocity: [speed, 0] }, { form }), {}, engine);
-    const { fluid, elements } = await settingOf(model, run);
-    const pieces = piecesOf(fluid, elements);
+    const setting = await settingOf(model, run);
+    const [{ fluid }, pieces] = [setting, piecesOf(setting, setting.middles)];
     const { trial, test } = await basisOf(fluid, pieces, [pieces], scene.method, run);
     return largest(trial.flat().map(({ data }, k) => gap(data, test.flat()[k].data)));
   };

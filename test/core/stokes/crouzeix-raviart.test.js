@@ -43,7 +43,7 @@ test.each(ALL)(
         edgeRows(
           patch,
           { sides: sidesOf(fluid.interfaces[k], 0), second: false },
-          used(k).map((j) => weights[j]),
+          used[k].map((j) => weights[j]),
         ),
       ),
     );

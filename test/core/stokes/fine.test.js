@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { flowRaster } from "../../../src/core/display/raster";
-import { measure, pointIn, RULE, shapesAt, slopesAt } from "../../../src/core/equations/stokes/element";
 import { PRESSURE, STRIDE } from "../../../src/core/equations/stokes/values";
+import { measure, pointIn, RULE, shapesAt, slopesAt } from "../../../src/core/fem/triangle";
 import { exportStudy } from "../../../src/core/io/export/study";
 import { circle, codesOf, expectNear, largest, onAllSides, rectangle, solve, study } from "../../support";
 import { AMONG_DISCS, box, CHANNEL, OPEN, REST, stokes } from "./flows";

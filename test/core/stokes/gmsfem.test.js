@@ -12,15 +12,15 @@ const PUSHED = { ...SMALL, problem: stokes(onAllSides(OPEN), { force: [1, 1] }) 
 test.each(["grid", "triangles", "unstructured"])(
   "the quadratic functions add up to 1 along the edges of the partition %s",
   async (partition) => {
-    const { model, run } = await study({
+    const { model } = await study({
       mesh: { cells: "triangles", coarse: [3, 3], refine: 4, partition },
       problem: stokes({}),
       method: { type: "fine" },
     });
     const sums = model.fluid.pieces.map(({ nodes }) => new Float64Array(nodes.length));
-    for (const { vertices, pieces } of await neighbourhoodsOf(model, model.fluid, run))
+    for (const { vertices, pieces } of neighbourhoodsOf(model.fluid))
       for (const piece of pieces)
-        for (const [node, chi] of chiOn(model, model.fluid, piece, vertices).entries()) sums[piece][node] += chi;
+        for (const [node, chi] of chiOn(model.fluid, piece, vertices).entries()) sums[piece][node] += chi;
     for (const [id, { patch }] of model.fluid.pieces.entries())
       expect(largest(Array.from(flagged(patch, patch.outline), (on, node) => on * (sums[id][node] - 1)))).toBeLessThan(
         1e-8,

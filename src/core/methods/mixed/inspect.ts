@@ -2,11 +2,12 @@
 
 import { flowEdge, piecesOfCells } from "../../equations/stokes/fluid";
 import { column, type Matrix, scaled } from "../../linalg/matrix";
-import { type Inspection, type ConstructionStep, subscripted } from "../../multiscale/inspection";
+import type { Section, SpectrumView } from "../../multiscale/inspection";
+import { type ConstructionStep, type Inspection, subscripted } from "../../multiscale/inspection";
+import { unitColumns } from "../../multiscale/spectral/step";
 import { Refusal } from "../../scene/refusal";
 import { adjointOf, concentrationsIn, fluxSizes, type System } from "../../solvers/transport/mixed/elements";
 import { onFineCells } from "../../solvers/transport/mixed/marching";
-import { unitColumns } from "../../multiscale/spectral/step";
 import type { EdgeFunctions } from "./basis";
 import type { Prepared } from "./offline";
 import type { MixedOptions } from "./options";
@@ -160,5 +161,9 @@ export function inspectInterior(prepared: Prepared, cell: number, { form }: Mixe
     },
   ];
   const values = [...eigenvalues].sort((a, b) => a - b);
-  return { construction, support: [cell], sections: spectrumOf(values, trial.columns, { option: "interior", besides: 0 }) };
+  return {
+    construction,
+    support: [cell],
+    sections: spectrumOf(values, trial.columns, { option: "interior", besides: 0 }),
+  };
 }

@@ -5,7 +5,8 @@ import type { FlowEdge } from "../../equations/stokes/fluid";
 import { type Fluid, type Part, piecesOfCells } from "../../equations/stokes/fluid";
 import { repeated } from "../../fem/components";
 import { pickRows, scaledRows } from "../../linalg/matrix";
-import { type Inspection, type ConstructionStep, subscripted } from "../../multiscale/inspection";
+import type { Section } from "../../multiscale/inspection";
+import { type ConstructionStep, type Inspection, subscripted } from "../../multiscale/inspection";
 import { plainSpectrum } from "../../multiscale/spectral/step";
 import { chiOn, modesAround, neighbourhoodOf, tracesOf, vertexPairs } from "../../multiscale/stokes/conforming";
 import { flowExtensionTask } from "../../multiscale/stokes/extension";
@@ -27,7 +28,10 @@ const SNAPSHOT_NOTES = {
   randomized: "Flows for constant and random velocities on a wider outline, seen here after their restriction.",
 };
 
-const snapshotStep = ({ snapshots }: FlowGmsfemOptions, functions: ConstructionStep["functions"]): ConstructionStep => ({
+const snapshotStep = (
+  { snapshots }: FlowGmsfemOptions,
+  functions: ConstructionStep["functions"],
+): ConstructionStep => ({
   id: "snapshots",
   title: "Snapshots",
   equation: String.raw`-\Delta\psi+\nabla\pi=0,\quad\nabla\cdot\psi=c`,

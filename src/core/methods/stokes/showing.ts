@@ -7,7 +7,7 @@ import { addValues, emptyValues, flowState, nodalPressure, velocitiesOn } from "
 import { byNode } from "../../fem/components";
 import { pointOn, shapesAt } from "../../fem/triangle";
 import { column, extremes, type Matrix, rowRange, stacked, sum } from "../../linalg/matrix";
-import type { FlowTrace, LocalField, ConstructionStep } from "../../multiscale/inspection";
+import type { ConstructionStep, LocalField, Section } from "../../multiscale/inspection";
 import type { Trace } from "../../physics/dg/jumps";
 import { type Degrees, edgePoints, edgeWeights } from "./weights";
 
