@@ -1,7 +1,17 @@
 // What drives a flow: the velocities on its boundaries, the pressures on open ones, and the body force.
-import { CENTRE, LINE, measure, onSide, pointIn, pointOn, RULE, shapesAt, sideShape } from "../../fem/triangle";
+import {
+  CENTRE,
+  LINE,
+  measure,
+  onSide,
+  pointIn,
+  pointOn,
+  RULE,
+  shapesAt,
+  sideShape,
+  triangleOf,
+} from "../../fem/triangle";
 import { addScaled, sum } from "../../linalg/matrix";
-import { triangleOf } from "../../fem/triangle";
 import { finiteFormula } from "../../physics/checked";
 import { boundariesOf } from "../../scene/boundary";
 import { PERFORATIONS } from "../../scene/boundary-names";

@@ -1,15 +1,13 @@
 // The norms of a flow, its errors, and what a laboratory would measure of it.
-import { CENTRE, pointIn, pointOn, scalarBlock, sideShape, triangleAreas } from "../../fem/triangle";
+import { CENTRE, next, pointIn, pointOn, scalarBlock, sideShape, triangleAreas, triangleOf } from "../../fem/triangle";
 import { sum } from "../../linalg/matrix";
-import { next, triangleOf } from "../../fem/triangle";
 import { type Errors, USELESS } from "../../physics/errors";
 import type { Norms } from "../../physics/fields";
 import type { Model } from "../../physics/model";
 import type { Formula } from "../../scene/expression";
 import type { Warning } from "../../scene/refusal";
 import { percent, placeText } from "../../scene/wording";
-import type { Driving } from "./driving";
-import { sidesAlong } from "./driving";
+import { type Driving, sidesAlong } from "./driving";
 import { type Fluid, kindAt, wholeSide } from "./fluid";
 import { nodesOn } from "./patch";
 import {

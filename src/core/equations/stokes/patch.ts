@@ -1,9 +1,8 @@
 // The Stokes operator on some triangles, as plain data: the whole fluid, or one local problem.
 
 import { unknownPattern } from "../../fem/components";
-import { meansOf, measure, normalFlux, scalarBlock, sideShape, slopeAt } from "../../fem/triangle";
+import { meansOf, measure, next, normalFlux, scalarBlock, sideShape, slopeAt, triangleOf } from "../../fem/triangle";
 import type { ElementMatrix, Pattern } from "../../linalg/elements";
-import { next, triangleOf } from "../../fem/triangle";
 import { uniformPattern } from "../../mesh/mesh";
 
 /** The pair of velocity and pressure elements: quadratic and linear, quadratic and constant, or both linear and stabilised. */

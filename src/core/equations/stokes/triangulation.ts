@@ -1,15 +1,13 @@
 // The construction of a `Fluid` from a fine mesh and its coarse cells.
 
-import type { Element } from "./patch";
+import { next, triangleOf } from "../../fem/triangle";
 import { connectedPieces, type Pattern } from "../../linalg/elements";
 import { gather } from "../../linalg/matrix";
-import { next, triangleOf } from "../../fem/triangle";
 import { facetNodes, type Mesh, uniformPattern } from "../../mesh/mesh";
 import { cellsAtNodes, neighboursOf } from "../../mesh/neighbours";
 import type { Partition } from "../../mesh/partition";
-import type { BoundaryKind, Fluid, Interface, Piece } from "./fluid";
-import { kindAt, partOn, wholeSide } from "./fluid";
-import { flagged, type Patch } from "./patch";
+import { type BoundaryKind, type Fluid, type Interface, kindAt, type Piece, partOn, wholeSide } from "./fluid";
+import { type Element, flagged, type Patch } from "./patch";
 
 /** The triangles of all fine cells, coarse cell by coarse cell. */
 function trianglesOf(mesh: Mesh, partition: Partition) {

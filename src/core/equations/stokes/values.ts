@@ -1,7 +1,6 @@
 // A flow stored triangle by triangle. This layout keeps every jump, and serves all three pairs of elements.
 
-import { meansOver, normalFlux, triangleAreas } from "../../fem/triangle";
-import { next, triangleOf } from "../../fem/triangle";
+import { meansOver, next, normalFlux, triangleAreas, triangleOf } from "../../fem/triangle";
 import type { Model } from "../../physics/model";
 import type { Fluid } from "./fluid";
 import type { StokesModel } from "./model";

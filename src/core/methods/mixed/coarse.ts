@@ -3,8 +3,7 @@
 import type { Fluid } from "../../equations/stokes/fluid";
 import { multiplyTransposed } from "../../linalg/dense";
 import { type Matrix, product, sideBySide } from "../../linalg/matrix";
-import type { SaddleSystem } from "../../multiscale/saddle-system";
-import { Numbering, saddleSolver } from "../../multiscale/saddle-system";
+import { Numbering, type SaddleSystem, saddleSolver } from "../../multiscale/saddle-system";
 import type { Context } from "../../solvers/context";
 import { applyMixed, type Form, ROWS, valuesOn } from "../../solvers/transport/mixed/elements";
 import type { Setting } from "../../solvers/transport/mixed/marching";

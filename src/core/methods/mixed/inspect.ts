@@ -2,8 +2,13 @@
 
 import { flowEdge, piecesOfCells } from "../../equations/stokes/fluid";
 import { column, type Matrix, scaled } from "../../linalg/matrix";
-import type { Section, SpectrumView } from "../../multiscale/inspection";
-import { type ConstructionStep, type Inspection, subscripted } from "../../multiscale/inspection";
+import {
+  type ConstructionStep,
+  type Inspection,
+  type Section,
+  type SpectrumView,
+  subscripted,
+} from "../../multiscale/inspection";
 import { unitColumns } from "../../multiscale/spectral/step";
 import { Refusal } from "../../scene/refusal";
 import { adjointOf, concentrationsIn, fluxSizes, type System } from "../../solvers/transport/mixed/elements";

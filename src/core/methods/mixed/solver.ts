@@ -12,8 +12,7 @@ import { l2Of, march, onFineCells, type Watcher } from "../../solvers/transport/
 import type { EdgeFunctions } from "./basis";
 import { coarseSolver, spaceOf, wholeFunction, withEdges } from "./coarse";
 import { inspectEdge, inspectInterior } from "./inspect";
-import type { Prepared } from "./offline";
-import { prepare } from "./offline";
+import { type Prepared, prepare } from "./offline";
 import { onlinePairs } from "./online";
 import type { MixedOptions } from "./options";
 

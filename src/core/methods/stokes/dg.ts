@@ -3,11 +3,12 @@
 import { type Driving, givenIn } from "../../equations/stokes/driving";
 import { type Fluid, type Interface, sidesOf } from "../../equations/stokes/fluid";
 import type { Patch } from "../../equations/stokes/patch";
-import { LINE, measure, onSide, shapesAt, sideShape, slopesAt } from "../../fem/triangle";
+import { LINE, measure, onSide, shapesAt, sideShape, slopesAt, triangleOf } from "../../fem/triangle";
 import { multiplyTransposed } from "../../linalg/dense";
 import {
   addScaled,
   asColumn,
+  dot,
   type Matrix,
   scaled,
   scaledRows,
@@ -17,14 +18,10 @@ import {
   transposedProduct,
   zeros,
 } from "../../linalg/matrix";
-import { triangleOf } from "../../fem/triangle";
-import { Numbering } from "../../multiscale/saddle-system";
-import type { ModeOptions } from "../../multiscale/stokes/modes";
-import { type FlowModes, flowModes } from "../../multiscale/stokes/modes";
+import { Numbering, type Term } from "../../multiscale/saddle-system";
+import { type FlowModes, flowModes, type ModeOptions } from "../../multiscale/stokes/modes";
 import { type CoarseFlow, constraint, type LocalSpace, localSpace, solveFlowIn } from "../../multiscale/stokes/space";
-import type { Term } from "../../multiscale/saddle-system";
 import type { Context } from "../../solvers/context";
-import { dot } from "../../linalg/matrix";
 import type { FlowGmsfemOptions } from "./options";
 
 /** The Steklov modes of some pieces, with enough of them to pass fluid through every interface. */

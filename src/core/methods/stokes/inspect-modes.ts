@@ -1,12 +1,10 @@
 // From snapshots to basis functions, for GMsFEM in Stokes flow.
 
 import type { Driving } from "../../equations/stokes/driving";
-import type { FlowEdge } from "../../equations/stokes/fluid";
-import { type Fluid, type Part, piecesOfCells } from "../../equations/stokes/fluid";
+import { type FlowEdge, type Fluid, type Part, piecesOfCells } from "../../equations/stokes/fluid";
 import { repeated } from "../../fem/components";
 import { pickRows, scaledRows } from "../../linalg/matrix";
-import type { Section } from "../../multiscale/inspection";
-import { type ConstructionStep, type Inspection, subscripted } from "../../multiscale/inspection";
+import { type ConstructionStep, type Inspection, type Section, subscripted } from "../../multiscale/inspection";
 import { plainSpectrum } from "../../multiscale/spectral/step";
 import { chiOn, modesAround, neighbourhoodOf, tracesOf, vertexPairs } from "../../multiscale/stokes/conforming";
 import { flowExtensionTask } from "../../multiscale/stokes/extension";

@@ -1,10 +1,9 @@
 // The basis of a Crouzeix-Raviart method at one coarse cell or edge.
 
 import type { Driving } from "../../equations/stokes/driving";
-import type { FlowEdge } from "../../equations/stokes/fluid";
-import { type Part, piecesOfCells, sidesOf } from "../../equations/stokes/fluid";
+import { type FlowEdge, type Part, piecesOfCells, sidesOf } from "../../equations/stokes/fluid";
 import { column, product } from "../../linalg/matrix";
-import { type Inspection, type ConstructionStep, subscripted } from "../../multiscale/inspection";
+import { type ConstructionStep, type Inspection, subscripted } from "../../multiscale/inspection";
 import { Refusal } from "../../scene/refusal";
 import type { Context } from "../../solvers/context";
 import { degreesOf, momentSpaces, solveByMoments, weightsInUse } from "./crouzeix-raviart";

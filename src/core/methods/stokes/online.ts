@@ -1,8 +1,7 @@
 // Online functions for Stokes flow: local errors that are free of divergence on the fine mesh (Wang 2018, section 3.1.2.3).
 
 import { type Driving, loadOn } from "../../equations/stokes/driving";
-import type { Fluid } from "../../equations/stokes/fluid";
-import { fixedIn, wholeSide } from "../../equations/stokes/fluid";
+import { type Fluid, fixedIn, wholeSide } from "../../equations/stokes/fluid";
 import { flowNorms } from "../../equations/stokes/measures";
 import {
   flagged,

@@ -1,7 +1,6 @@
 // Local flows and their traces on coarse edges, as the inspector shows them.
 
-import type { FlowEdge } from "../../equations/stokes/fluid";
-import { type Fluid, type Interface, type Part, wholeSide } from "../../equations/stokes/fluid";
+import { type FlowEdge, type Fluid, type Interface, type Part, wholeSide } from "../../equations/stokes/fluid";
 import { velocitySize } from "../../equations/stokes/patch";
 import { addValues, emptyValues, flowState, nodalPressure, velocitiesOn } from "../../equations/stokes/values";
 import { byNode } from "../../fem/components";

@@ -1,8 +1,7 @@
 // The solvers of the two families of methods for Stokes flow.
 
 import { flowEdge } from "../../equations/stokes/fluid";
-import type { StokesModel } from "../../equations/stokes/model";
-import { drivingOf } from "../../equations/stokes/model";
+import { drivingOf, type StokesModel } from "../../equations/stokes/model";
 import type { Outcome, Site, Solver } from "../../multiscale/method";
 import type { CoarseFlow } from "../../multiscale/stokes/space";
 import { withJumps } from "../../physics/dg/jumps";

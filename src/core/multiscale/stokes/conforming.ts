@@ -11,6 +11,7 @@ import {
   sidesOf,
 } from "../../equations/stokes/fluid";
 import { nodesOn } from "../../equations/stokes/patch";
+import { next } from "../../fem/triangle";
 import {
   addScaled,
   asColumn,
@@ -23,13 +24,11 @@ import {
   zeros,
 } from "../../linalg/matrix";
 import { spanOf } from "../../linalg/spans";
-import { next } from "../../fem/triangle";
 import { isZero } from "../../physics/fields";
 import type { Context } from "../../solvers/context";
 import { Numbering } from "../saddle-system";
 import { flowExtensionTask, localFlowTask, outlineUnknowns } from "./extension";
-import type { ModeOptions } from "./modes";
-import { type FlowModes, flowModes } from "./modes";
+import { type FlowModes, flowModes, type ModeOptions } from "./modes";
 import type { FlowSpace } from "./space";
 
 /** The coarse cells around a vertex, or along the edge between two. */

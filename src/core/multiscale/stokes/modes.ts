@@ -1,14 +1,22 @@
 // Snapshots of Stokes flow on a patch, and the slowest modes among them (Wang 2018, sections 3.1 and 4.2).
 
-import type { Fluid, Part } from "../../equations/stokes/fluid";
-import { fixedIn, partAround, rowsIn } from "../../equations/stokes/fluid";
+import { type Fluid, fixedIn, type Part, partAround, rowsIn } from "../../equations/stokes/fluid";
 import { flagged, fluxThrough, type Patch, patchSize, velocityForm, velocitySize } from "../../equations/stokes/patch";
-import { LINE, measure, onSide, RULE, scalarBlock, shapesAt, sideShape, slopesAt } from "../../fem/triangle";
+import {
+  LINE,
+  measure,
+  onSide,
+  RULE,
+  scalarBlock,
+  shapesAt,
+  sideShape,
+  slopesAt,
+  triangleOf,
+} from "../../fem/triangle";
 import type { ElementMatrix } from "../../linalg/elements";
 import { column, type Matrix, pickColumns, pickRows, positionsOf, rowRange, sum, zeros } from "../../linalg/matrix";
 import { normalDraw, seededRandom } from "../../linalg/random";
 import { leadingPart, spanOf } from "../../linalg/spans";
-import { triangleOf } from "../../fem/triangle";
 import type { Task } from "../../runtime/runner";
 import type { Context } from "../../solvers/context";
 import { solveDirichlet } from "../../solvers/stokes/saddle";

@@ -4,12 +4,10 @@ import { type Driving, loadOn } from "../../equations/stokes/driving";
 import type { Fluid } from "../../equations/stokes/fluid";
 import { type Patch, patchSize, pressureAreas, saddleMatrix, velocitySize } from "../../equations/stokes/patch";
 import { addValues, emptyValues, flowState, levelled } from "../../equations/stokes/values";
-import { type Matrix, sideBySide, sum, zeros } from "../../linalg/matrix";
+import { type Matrix, product, sideBySide, sum, zeros } from "../../linalg/matrix";
 import { projected } from "../../linalg/ritz";
 import type { Context, State } from "../../solvers/context";
-import { product } from "../../linalg/matrix";
-import type { SaddleSystem, Term } from "../saddle-system";
-import { saddleSolver } from "../saddle-system";
+import { type SaddleSystem, saddleSolver, type Term } from "../saddle-system";
 
 /** The functions on one piece, each a velocity and a pressure, with the saddle matrix among them. */
 export interface LocalSpace {

@@ -9,12 +9,11 @@ import {
   saddleMatrix,
   velocitySize,
 } from "../../equations/stokes/patch";
-import { planOn } from "../../fem/triangle";
+import { planOn, triangleOf } from "../../fem/triangle";
 import { apply, connectedPieces } from "../../linalg/elements";
 import { solveSaddle } from "../../linalg/indefinite";
 import { addScaled, type Matrix, scaled } from "../../linalg/matrix";
 import { HELD } from "../../linalg/plan";
-import { triangleOf } from "../../fem/triangle";
 import { uniformPattern } from "../../mesh/mesh";
 
 /** The pressure nodes of each connected part whose whole outline has a given velocity. */

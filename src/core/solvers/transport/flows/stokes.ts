@@ -1,14 +1,12 @@
 // Stokes flow around the holes, with a given velocity on the domain's sides (Wang 2018, equation 5.1).
 
 import { type Driving, unbalanced } from "../../../equations/stokes/driving";
-import type { Fluid } from "../../../equations/stokes/fluid";
-import { kindAt } from "../../../equations/stokes/fluid";
+import { type Fluid, kindAt } from "../../../equations/stokes/fluid";
 import { fluxThrough, nodesOn, triangleCount } from "../../../equations/stokes/patch";
 import { outflowOf } from "../../../equations/stokes/values";
 import { sceneVelocity } from "../../../equations/transport/data";
-import { pointOn, sideShape } from "../../../fem/triangle";
+import { pointOn, sideShape, triangleOf } from "../../../fem/triangle";
 import { addScaled, sum } from "../../../linalg/matrix";
-import { triangleOf } from "../../../fem/triangle";
 import type { Model } from "../../../physics/model";
 import type { Formula } from "../../../scene/expression";
 import type { Refusal } from "../../../scene/refusal";

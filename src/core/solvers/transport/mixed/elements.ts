@@ -3,10 +3,9 @@
 import type { Part } from "../../../equations/stokes/fluid";
 import type { Patch } from "../../../equations/stokes/patch";
 import { byNode } from "../../../fem/components";
-import { triangleAreas } from "../../../fem/triangle";
+import { next, triangleAreas, triangleOf } from "../../../fem/triangle";
 import type { Pattern } from "../../../linalg/elements";
 import { asColumn, type Matrix, pickRows, zeros } from "../../../linalg/matrix";
-import { next, triangleOf } from "../../../fem/triangle";
 import { uniformPattern } from "../../../mesh/mesh";
 
 /** The flux is −D∇c (equation 5.2), or −D∇c + vc (equation 5.3). */

@@ -1,12 +1,10 @@
 // What the fine and the multiscale mixed methods share: their data on triangles, and the steps of backward Euler.
 
-import type { Fluid } from "../../../equations/stokes/fluid";
-import { kindAt } from "../../../equations/stokes/fluid";
+import { type Fluid, kindAt } from "../../../equations/stokes/fluid";
 import { type Transport, transportOf } from "../../../equations/transport/data";
 import { outletOf } from "../../../equations/transport/outlet";
-import { CENTRE, meansOver, pointIn, sideShape } from "../../../fem/triangle";
+import { CENTRE, meansOver, pointIn, sideShape, triangleOf } from "../../../fem/triangle";
 import { addScaled, asColumn, dot, sum } from "../../../linalg/matrix";
-import { triangleOf } from "../../../fem/triangle";
 import type { Model } from "../../../physics/model";
 import { Refusal, type Warning } from "../../../scene/refusal";
 import { short } from "../../../scene/wording";
