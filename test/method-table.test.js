@@ -1,9 +1,10 @@
 // The manual's table of methods, problems and meshes, against what each named variant objects to.
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { PROBLEMS } from "../src/core/equations/registry";
 import { CELLS } from "../src/core/scene/mesh-options";
 import { CHOICES, choicesFor, methodOf, objectionTo } from "../src/core/study/catalogue/choices";
-import { METHODS, PROBLEMS } from "../src/core/study/catalogue/registry";
+import { METHODS } from "../src/core/study/catalogue/registry";
 import { loadScene } from "../src/core/study/scene/load";
 import { circle } from "./support";
 

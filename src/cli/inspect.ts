@@ -1,4 +1,4 @@
-import { isTransport } from "../core/equations/entries";
+import { equationFor } from "../core/equations/equation";
 import { Refusal } from "../core/scene/refusal";
 import { short } from "../core/scene/wording";
 import { inspectSite } from "../core/study/inspect";
@@ -83,7 +83,10 @@ export const inspect = defineCommand({
       };
       const numbers = inspectionNumbers(await inFile(file, work).finally(clearProgress));
       // Transport has no export of a site.
-      const advice = isTransport(scene.problem) ? "The app shows its stages." : "--out exports its basis functions.";
+      const advice =
+        equationFor(scene.problem).kind === "transport"
+          ? "The app shows its stages."
+          : "--out exports its basis functions.";
       printLine(
         given.json
           ? JSON.stringify(numbers)

@@ -1,6 +1,6 @@
 // The steps of a run as pictures for the timeline.
 
-import { fieldRaster, flatRaster, flowRaster, mapRaster, type Raster } from "../core/display/raster";
+import { fieldRaster, flatRaster, mapRaster, type Raster, stateRaster } from "../core/display/raster";
 import { sharesAt } from "../core/mesh/grid";
 import { mediumMoves } from "../core/physics/medium/changing";
 import type { Model } from "../core/physics/model";
@@ -46,9 +46,6 @@ export interface States {
   /** The numbers of every step, kept or not. */
   numbers?: HistorySummary["steps"];
 }
-
-export const stateRaster = (model: Model, { field, temperature, flat, flow }: State): Raster =>
-  flat ? flatRaster(model, field) : flow ? flowRaster(model, field, flow) : fieldRaster(model, field, temperature);
 
 const drawnAdaptation = (model: Model, adaptation: Adaptation): Frame["adaptation"] => ({
   ...adaptation,

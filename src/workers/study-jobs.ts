@@ -1,4 +1,12 @@
-import { fieldRaster, localRaster, type Medium, mapRaster, mediumRaster, type Raster } from "../core/display/raster";
+import {
+  fieldRaster,
+  localRaster,
+  type Medium,
+  mapRaster,
+  mediumRaster,
+  type Raster,
+  stateRaster,
+} from "../core/display/raster";
 import { boundMap } from "../core/estimators/bound/bound";
 import { addScaled, sum } from "../core/linalg/matrix";
 import type { Bound } from "../core/multiscale/error-bound";
@@ -21,15 +29,7 @@ import { Study } from "../core/study/solve";
 import type { Summary } from "../core/study/summary";
 import { type SweepResult, sweepPoint } from "../core/study/sweep";
 import { withFlow } from "./flow-pictures";
-import {
-  type Frame,
-  frameOf,
-  type MeasuredFrame,
-  measuredFrames,
-  reporterOf,
-  type States,
-  stateRaster,
-} from "./frames";
+import { type Frame, frameOf, type MeasuredFrame, measuredFrames, reporterOf, type States } from "./frames";
 import type { Findings, TableRequest } from "./paper-jobs";
 import type { Reporting } from "./service";
 

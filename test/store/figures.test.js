@@ -1,8 +1,8 @@
 // What the status bar, Compare and Sweep offer for a scene.
 import { expect, test } from "vitest";
+import { PROBLEMS } from "../../src/core/equations/registry";
 import { percent } from "../../src/core/scene/wording";
 import { choicesFor, methodOf, objectionTo } from "../../src/core/study/catalogue/choices";
-import { PROBLEMS } from "../../src/core/study/catalogue/registry";
 import { loadScene } from "../../src/core/study/scene/load";
 import { figuresOf } from "../../src/ui/figures";
 import { areTooFew, rivalsOf } from "../../src/ui/studies/rivals";

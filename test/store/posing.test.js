@@ -1,7 +1,7 @@
 import { beforeEach, expect, test } from "vitest";
+import { PROBLEMS } from "../../src/core/equations/registry";
 import { viewSchema } from "../../src/core/io/view";
 import { choiceNamed, methodControls, problemControls } from "../../src/core/study/catalogue/choices";
-import { PROBLEMS } from "../../src/core/study/catalogue/registry";
 import { loadScene } from "../../src/core/study/scene/load";
 import { withCoarseCells } from "../../src/core/study/scene/settings";
 import { chooseMethod } from "../../src/store/editing/choosing";

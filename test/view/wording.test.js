@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { METHOD_LINES } from "../../src/content/method-lines";
 import { CHOICES } from "../../src/core/study/catalogue/choices";
+import { METHODS } from "../../src/core/study/catalogue/registry";
 import { loadScene } from "../../src/core/study/scene/load";
 import { inAppWords } from "../../src/store/wording/complaints";
 import { eigenvalueText, percent, percentAbove, tickLabels } from "../../src/view/numbers";
@@ -43,6 +43,10 @@ test.each([
 });
 
 test("every method has a line of its own within its family", () => {
-  expect(Object.keys(METHOD_LINES).sort()).toEqual(CHOICES.map(({ id }) => id).sort());
-  expect(new Set(CHOICES.map(({ id, type }) => type + METHOD_LINES[id])).size).toBe(CHOICES.length);
+  expect(
+    Object.values(METHODS)
+      .flatMap(({ lines }) => Object.keys(lines))
+      .sort(),
+  ).toEqual(CHOICES.map(({ id }) => id).sort());
+  expect(new Set(CHOICES.map(({ line, type }) => type + line)).size).toBe(CHOICES.length);
 });

@@ -1,8 +1,7 @@
-import { vonMises } from "../equations/elasticity/stress";
-import { isStokes, type StokesModel } from "../equations/stokes/model";
-import { flowFields } from "../equations/stokes/values";
+import type { DerivedPart, Solution } from "../equations/description";
+import { equationFor } from "../equations/equation";
 import { componentsIn } from "../fem/components";
-import { extremes, sum } from "../linalg/matrix";
+import { extremes, minus, sum } from "../linalg/matrix";
 import { fineSpacing, type Grid, sharesAt } from "../mesh/grid";
 import { isUniform, sideOf } from "../mesh/mesh";
 import { cellsAcross } from "../mesh/neighbours";
@@ -11,6 +10,7 @@ import type { BasisNumbers } from "../multiscale/method";
 import type { Model } from "../physics/model";
 import { continuaOf } from "../physics/operator";
 import type { Box, Point } from "../scene/figures";
+import type { Traits } from "../scene/traits";
 import type { CoarseMap } from "../solvers/coarse-map";
 import { type DrawnMesh, drawnMesh, locate, textureOf } from "./drawn-mesh";
 import { type Sites, sitesOf } from "./sites";
@@ -35,20 +35,11 @@ export interface Raster {
   min: number;
   max: number;
   /**
-   * Of a field with two components x and y. A displacement's own values are its magnitude, and its stress is flat on each fine
-   * cell. A wave's are its modulus, with x and y the real and imaginary parts. Two pressures' are the first.
-   * A flow's are its speed; its divergence and coarse pressure are flat.
+   * The parts of a field with two components, and the fields that its equation derives from it. The raster's own values
+   * are then the first of a pair of pressures, and otherwise the magnitude. A wave's x and y are its real and imaginary parts.
    */
-  parts?: {
-    kind: "vector" | "complex" | "pair" | "flow";
-    x: Raster;
-    y: Raster;
-    stress?: Raster;
-    temperature?: Raster;
-    difference?: Raster;
-    pressure?: Raster;
-    coarsePressure?: Raster;
-    divergence?: Raster;
+  parts?: { kind: Exclude<Traits["unknown"], "scalar">; x: Raster; y: Raster } & {
+    [Part in DerivedPart | "difference"]?: Raster;
   };
 }
 
@@ -123,7 +114,9 @@ function fractureEdges({ whole, mesh, grid }: Model): Float32Array[] | undefined
 export const mediumRaster = (model: Model, withEdges = false): Medium => ({
   ...flatRaster(model, model.whole.kappa),
   sites: sitesOf(model, withEdges),
-  second: model.whole.second && flatRaster(model, model.whole.second.kappa),
+  second: continuaOf(model.whole)
+    .slice(1)
+    .map(({ kappa }) => flatRaster(model, kappa))[0],
   fractures: fractureEdges(model),
   ...(isTiled(model) ? {} : { mesh: drawnMesh(model) }),
 });
@@ -188,52 +181,32 @@ function boxOf({ mesh: { points }, grid, partition }: Model, cells: number[]): B
 export function localRaster(model: Model, { cells, values, flat, pressure }: LocalField): Raster {
   if (flat) return { ...flatRaster(model, onAllCells(model, { cells, values })), focus: boxOf(model, cells) };
   const of = (part: Float64Array) => scalarRaster(model, { cells, values: part });
-  // The size of a vector's jumps has one value per node.
-  if (values.length === sum(cells.map((id) => model.partition.coarseCells[id].nodes.length))) return of(values);
+  const { unknown: kind } = equationFor(model.geometry.problem);
+  // Some fields of a system, such as the size of its jumps, have one value per node.
+  const nodes = sum(cells.map((id) => model.partition.coarseCells[id].nodes.length));
+  if (kind === "scalar" || values.length === nodes) return of(values);
   const [x, y] = componentsIn(values, 2);
-  const { second, lame } = model.whole;
-  if (second)
-    return { ...of(x), parts: { kind: "pair", x: of(x), y: of(y), difference: of(x.map((first, k) => first - y[k])) } };
-  return {
-    ...of(x.map((along, k) => Math.sqrt(along ** 2 + y[k] ** 2))),
-    parts: {
-      kind: isStokes(model) ? "flow" : lame ? "vector" : "complex",
-      x: of(x),
-      y: of(y),
-      pressure: pressure && of(pressure),
-    },
-  };
+  const parts = { kind, x: of(x), y: of(y), pressure: pressure && of(pressure) };
+  if (kind === "pair") return { ...of(x), parts: { ...parts, difference: of(minus(x, y)) } };
+  return { ...of(x.map((along, k) => Math.sqrt(along ** 2 + y[k] ** 2))), parts };
 }
 
-export function fieldRaster(model: Model, values: Float64Array, temperature?: Float64Array): Raster {
+/** A field on the whole domain, with the parts that its equation derives from it. */
+export function stateRaster(model: Model, state: Solution & { flat?: boolean }): Raster {
+  if (state.flat) return flatRaster(model, state.field);
   const cells = [...model.cells.keys()];
-  const raster = localRaster(model, { cells, values });
-  if (raster.parts?.kind !== "vector") return raster;
-  const stress = flatRaster(model, vonMises(model, values));
-  return {
-    ...raster,
-    parts: { ...raster.parts, stress, temperature: temperature && scalarRaster(model, { cells, values: temperature }) },
-  };
+  const isSystem = state.field.length > model.partition.fieldSize;
+  const { field = state.field, ...derived } =
+    (isSystem && equationFor(model.geometry.problem).drawn?.(model, state)) || {};
+  const raster = localRaster(model, { cells, values: field });
+  const parts = Object.entries(derived).map(([name, own]) => [
+    name,
+    own && (own.flat ? flatRaster(model, own.values) : scalarRaster(model, { cells, values: own.values })),
+  ]);
+  return raster.parts ? { ...raster, parts: { ...raster.parts, ...Object.fromEntries(parts) } } : raster;
 }
 
-export function flowRaster(model: Model, field: Float64Array, flow: Float64Array): Raster {
-  const { pressure, flatPressure, coarsePressure, divergence } = flowFields(model, flow);
-  const size = (values: Float64Array) => Math.max(...extremes(values).map(Math.abs));
-  // Fluid that a pressure holds at rest has only rounding for a velocity, which would be drawn on a full scale.
-  const resting =
-    ((model as StokesModel).fluid.whole.mu * size(field)) / Math.max(...model.grid.size) < 1e-13 * size(pressure);
-  const values = resting ? field.map(() => 0) : field;
-  const { parts, ...speed } = localRaster(model, { cells: [...model.cells.keys()], values, pressure });
-  return {
-    ...speed,
-    parts: parts && {
-      ...parts,
-      pressure: flatPressure ? flatRaster(model, flatPressure) : parts.pressure,
-      coarsePressure: flatRaster(model, coarsePressure),
-      divergence: flatRaster(model, resting ? divergence.fill(0) : divergence),
-    },
-  };
-}
+export const fieldRaster = (model: Model, field: Float64Array): Raster => stateRaster(model, { field });
 
 type Mapped = Pick<CoarseMap, "site" | "values">;
 

@@ -15,6 +15,7 @@ import { sampleMaterial } from "../physics/medium/continua";
 import type { Model, ModelCell } from "../physics/model";
 import type { Operator } from "../physics/operator";
 import { stiffness, sumOfForms } from "../physics/operator";
+import { ERRORS, EXACT_ERRORS, H1_ERROR, relativeError } from "../physics/quantities";
 import { formulasOption } from "../scene/options";
 import type { Warning } from "../scene/refusal";
 import { Refusal } from "../scene/refusal";
@@ -131,4 +132,17 @@ export const advectionDiffusion = defineEquation({
   },
   furtherErrors,
   defaultMethods: ["adv-msfem-high-order-b", "adv-msfem-cr-b"],
+  interiorPenalty: true,
+  quantities: [
+    ...ERRORS,
+    H1_ERROR,
+    relativeError("h1Full", "relative H¹ error, with advection", "H¹ error"),
+    relativeError(
+      "h1Inner",
+      "relative H¹ error off the outflow layer",
+      "H¹ without outflow",
+      "The H¹ error without the coarse cells along the outflow",
+    ),
+    ...EXACT_ERRORS,
+  ],
 });

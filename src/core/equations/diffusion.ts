@@ -1,10 +1,18 @@
 // Scalar diffusion: steady, in time, or with a κ that depends on u. Its forms are in physics/diffusion-forms.ts.
 
 import * as z from "zod";
+import { BOUND, ERRORS, EXACT_ERRORS, H1_ERROR, ITERATIONS, OVER_TIME, when } from "../physics/quantities";
 import { formulaOption, scaleOption, switchOption } from "../scene/options";
 import { timedFormula } from "../scene/values";
 import { defineEquation } from "./equation";
 import { boundary, exact, holes, isTransient, scalarData, timeIn, timeOptions } from "./options";
+
+const PENALISED = when(({ holes }, { moving }) => holes === "penalised" && !moving, {
+  ...H1_ERROR,
+  id: "h1",
+  label: "H¹ error",
+  help: "Of the gradient, cell by cell",
+});
 
 export const diffusion = defineEquation({
   label: "Diffusion",
@@ -41,4 +49,14 @@ export const diffusion = defineEquation({
     allows: ["fractures", options.transient ? "changes" : "nonlinearity"],
   }),
   defaultMethods: ["cem", "msfem-cr-bubble", "msfem-lin-bubble"],
+  pureDiffusion: true,
+  interiorPenalty: true,
+  quantities: [
+    ...ERRORS,
+    ...PENALISED,
+    ...when((_, { moving }) => moving, ...OVER_TIME),
+    ...EXACT_ERRORS,
+    ...when(({ transient }) => !transient, { ...BOUND, column: false }),
+    ...when((_, { nonlinear }) => nonlinear, ...ITERATIONS),
+  ],
 });

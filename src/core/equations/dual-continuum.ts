@@ -140,4 +140,10 @@ export const dualContinuum = defineEquation({
     checkExchange(domain.mesh, [first, second], exchange, domain.pureNeumann && !transient, warnings);
     return { ...first, second: { ...second, exchange } };
   },
+  symbol: "pᵢ",
+  mediumLabel: "Medium",
+  modesAdvice: "Keep at least one for each continuum, and one for each further channel in either.",
+  panels: ["medium", "solution"].flatMap((field) => ["first", "second"].map((part) => ({ field, part }))),
+  secondBackground: ({ secondBackground }) => secondBackground,
+  coefficients: ({ second }) => ({ kappa_second: second.kappa, exchange: second.exchange }),
 });

@@ -8,16 +8,15 @@ import type { Model } from "../physics/model";
 import type { Operator } from "../physics/operator";
 import type { Physics, Problem, ProblemScene } from "../physics/posed";
 import { PHYSICS, physicsOf } from "../physics/posed";
-
-/** How a problem is discretised. A method solves problems of one kind. */
-export type Kind = "nodal" | "stokes" | "transport";
+import { ERRORS } from "../physics/quantities";
+import type { Description } from "./description";
 
 export interface Equation<Options extends Problem = Problem, Own extends Operator = Operator>
-  extends Physics<Options, Own> {
+  extends Physics<Options, Own>,
+    Description<Options, Own> {
   label: string;
   /** The equation in TeX, as these options pose it. `nonlinear` says that κ depends on u. */
   tex(options: Options, nonlinear: boolean): string;
-  kind: Kind;
   /** The dimensions of space that its forms are written for. */
   dimensions: number[];
   /** A scene that names no method takes the first of these that can solve it, and otherwise the fine grid. */
@@ -32,13 +31,19 @@ export interface Equation<Options extends Problem = Problem, Own extends Operato
   heatProblem(options: Options): Problem | undefined;
 }
 
-const DEFAULTS: Omit<Equation, "label" | "tex" | "pose"> = {
+const DEFAULTS: Omit<Equation, "label" | "tex" | "pose" | "unknown" | "advective"> = {
   forms: DIFFUSION,
   data: [],
   sample: sampleMaterial,
   robinScale: () => 1,
   completeFluxes() {},
   kind: "nodal",
+  pureDiffusion: false,
+  interiorPenalty: false,
+  thermal: false,
+  quantities: ERRORS,
+  symbol: "u",
+  solutionName: "solution",
   dimensions: [2, 3],
   defaultMethods: ["cem"],
   check() {},
@@ -56,7 +61,10 @@ export function defineEquation<Options extends Schema, Own extends Operator = Op
   entry: { options: Options } & Pick<Equation<z.output<Options>, Own>, "label" | "tex" | "pose"> &
     Partial<Equation<z.output<Options>, Own>>,
 ): Equation & { options: Options } {
-  const equation = { ...DEFAULTS, ...entry } as Equation & { options: Options };
+  const { unknown, symmetry } = entry.forms ?? DIFFUSION;
+  const equation = { ...DEFAULTS, unknown, advective: symmetry === "nonsymmetric", ...entry } as Equation & {
+    options: Options;
+  };
   PHYSICS.set(entry.options.shape.type.value, equation);
   return equation;
 }

@@ -1,5 +1,6 @@
 // What a link, an autosave or a lesson's step stores beside its scene. Defaults are part of format 1.
 import * as z from "zod";
+import { equationFor } from "../equations/equation";
 import { pairOf } from "../scene/values";
 
 const name = z.string().max(200);
@@ -138,23 +139,12 @@ export type Pin = z.output<typeof pin>;
 export type Camera = View["camera"];
 export type Variant = View["compare"]["variants"][number];
 
-const arranged = (panels?: ViewInput["panels"]): Panel[] => viewSchema.shape.panels.parse(panels);
-
-const PLAIN = arranged();
-const CARRIED = arranged(["medium", "velocity", "solution", "reference"].map((field) => ({ field })));
-const ARRANGEMENTS: Record<string, Panel[]> = {
-  "dual-continuum": arranged(
-    ["medium", "solution"].flatMap((field) => (["first", "second"] as const).map((part) => ({ field, part }))),
-  ),
-  stokes: arranged([
-    { field: "reference", particles: true },
-    { field: "solution", particles: true },
-    { field: "stage:basis", part: "pressure" },
-    { field: "solution", part: "pressure" },
-  ]),
-  transport: CARRIED,
-  "two-phase": CARRIED,
-};
+const arrangements = new Map<object | undefined, Panel[]>();
 
 /** The panels of a view that lists none. Problems that are shown alike get the very same array. */
-export const usualPanels = (problem: string): Panel[] => ARRANGEMENTS[problem] ?? PLAIN;
+export function usualPanels(problem: string): Panel[] {
+  const { panels } = equationFor({ type: problem });
+  const arranged = arrangements.get(panels) ?? viewSchema.shape.panels.parse(panels);
+  arrangements.set(panels, arranged);
+  return arranged;
+}

@@ -1,5 +1,4 @@
 import type * as z from "zod";
-import { type Kind, unknownsPerNode } from "../equations/entries";
 import type { Matrix } from "../linalg/matrix";
 import { edgesOf } from "../mesh/edges";
 import type { Loads } from "../physics/loads";
@@ -11,6 +10,7 @@ import type { Point } from "../scene/figures";
 import type { Geometry } from "../scene/geometry";
 import type { MeshOptions } from "../scene/mesh-options";
 import type { Warning } from "../scene/refusal";
+import type { Kind, Traits } from "../scene/traits";
 import type { CoarseMap } from "../solvers/coarse-map";
 import type { Context, State } from "../solvers/context";
 import type { Cost, Sizes } from "../solvers/cost";
@@ -47,38 +47,29 @@ export interface Variant<Options> {
   /** The one problem for which it is worth offering. */
   problem?: string;
   family?: string;
-  /** In place of its entry's. */
-  solves?: Kind;
+  /** The kinds of problem that it is listed for, if not its entry's. */
+  solves?: Kind[];
 }
 
-export const isElastic = (problem: string): boolean => problem === "elasticity" || problem === "thermoelasticity";
-
-export const needsScalar = ({ problem }: Setup): string | undefined =>
-  unknownsPerNode(problem) > 1 ? "it is built for one real unknown per node" : undefined;
+export const needsScalar = ({ equation }: Setup): string | undefined =>
+  equation.unknown === "scalar" ? undefined : "it is built for one real unknown per node";
 
 /** The objection of the methods that join cells by a penalty. */
-export const needsSimpleFlux = ({ problem, fractured, moving }: Setup): string | undefined =>
-  problem === "dual-continuum" || problem === "helmholtz" || problem === "stokes"
-    ? "its penalty is built for diffusion and elasticity"
-    : fractured
-      ? "a penalty cannot join the pieces of a fracture"
-      : moving
-        ? "its penalty is scaled for a medium that stands still"
-        : undefined;
+export function needsSimpleFlux({ equation, fractured, moving }: Setup): string | undefined {
+  if (!equation.interiorPenalty) return "its penalty is built for diffusion and elasticity";
+  if (fractured) return "a penalty cannot join the pieces of a fracture";
+  return moving ? "its penalty is scaled for a medium that stands still" : undefined;
+}
 
 /** The objection of the methods that minimise an energy in which holes are cut out. */
-export const needsEnergy = ({ problem, penalised }: Setup): string | undefined =>
-  problem === "advection-diffusion"
-    ? "it needs a symmetric operator, and so no advection"
-    : penalised
-      ? "it treats holes exactly, and not by a penalty"
-      : undefined;
-
-export const needsPlainDiffusion = (setup: Setup): string | undefined => needsScalar(setup) ?? needsEnergy(setup);
+export function needsEnergy({ equation, penalised }: Setup): string | undefined {
+  if (equation.advective) return "it needs a symmetric operator, and so no advection";
+  return penalised ? "it treats holes exactly, and not by a penalty" : undefined;
+}
 
 /** The objection of the methods that solve for all levels of a time slab together. */
-export const needsHeat = ({ problem, transient }: Setup): string | undefined =>
-  problem === "diffusion" && transient ? undefined : "its time slabs need time-dependent diffusion";
+export const needsHeat = ({ equation, transient }: Setup): string | undefined =>
+  equation.pureDiffusion && transient ? undefined : "its time slabs need time-dependent diffusion";
 
 /** Everything the rest of the program knows about a method. Entries stay light: solvers load on demand. */
 export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
@@ -87,14 +78,18 @@ export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
   family: string;
   summary: string;
   /** In place of the summary, where the options change it. */
-  describe?(options: z.output<Options>, problem: string): string;
+  describe?(options: z.output<Options>, equation: Traits): string;
   citation?: string;
   options: Options;
   variants?: Record<string, Variant<z.output<Options>>>;
+  /** For each variant, a sentence on what sets it apart from the others. */
+  lines?: Record<string, string>;
+  /** The dimensions in which it works. Left out, its construction is the same in all. */
+  dimensions?: number[];
   /** Why it cannot solve such a scene, as a clause. */
   objection?(setup: Setup, options: z.output<Options>): string | undefined;
   /** What there is to click, the usual kind first. */
-  inspects?: Site | { of(options: z.output<Options>): Site[] }["of"];
+  inspects?(options: z.output<Options>): Site[];
   /** The kind of problem that it is for, if not the nodal ones. In transport its solver takes the time steps itself. */
   solves?: Kind;
   /** If its fine elements are discontinuous, how. */
@@ -107,6 +102,10 @@ export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
   reference?(options: z.output<Options>): Partial<SchemeOptions>;
   /** The scene's fine mesh with smaller coarse cells, if its solutions may jump inside the scene's. */
   mesh?(scene: Geometry, options: z.output<Options>): MeshOptions;
+  /** Whether its solution jumps across coarse edges. It is then judged by those jumps too. */
+  broken?(options: z.output<Options>): boolean;
+  /** How many modes to keep, if these options call for other advice than the equation's. */
+  modesAdvice?(options: z.output<Options>): string | undefined;
   /** The numbers by which it is judged, beyond those of the equation. */
   quantities?: Quantity[];
   /** It finds the error bound as it solves, asked or not, and its cost counts that. */

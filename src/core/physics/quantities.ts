@@ -25,7 +25,7 @@ export interface Quantity {
 }
 
 /** An error against the fine solution. */
-export const error = (name: string, axis?: string, label?: string, help?: string): Quantity => ({
+export const relativeError = (name: string, axis?: string, label?: string, help?: string): Quantity => ({
   path: `errors.${name}`,
   format: "error",
   axis,
@@ -36,21 +36,26 @@ export const error = (name: string, axis?: string, label?: string, help?: string
 export const when = (applies: Quantity["applies"], ...quantities: Quantity[]): Quantity[] =>
   quantities.map((quantity) => ({ ...quantity, applies }));
 
-export const ENERGY_ERROR = error("energy", "relative energy error", "Energy error");
-export const L2_ERROR = error("l2", "relative L² error", "L² error");
-export const H1_ERROR = error("h1", "relative broken H¹ seminorm error");
+export const ENERGY_ERROR = relativeError("energy", "relative energy error", "Energy error");
+export const L2_ERROR = relativeError("l2", "relative L² error", "L² error");
+export const H1_ERROR = relativeError("h1", "relative broken H¹ seminorm error");
 
 export const BOUND: Quantity = { path: "bound.energy", format: "bound", axis: "guaranteed bound on the energy error" };
 
 /** The quantities of every equation that has an energy. */
-export const ERRORS: Quantity[] = [ENERGY_ERROR, L2_ERROR, { ...H1_ERROR, column: false }];
+export const ERRORS: Quantity[] = [
+  ENERGY_ERROR,
+  L2_ERROR,
+  { ...H1_ERROR, column: false },
+  { path: "diagnosis.expectedError", format: "share", axis: "expected error" },
+];
 
 const ALL_STEPS = "Over space and time. It needs every step's frame to fit in memory";
 
 /** Errors over space and time, which take the place of those at the end. */
 export const OVER_TIME: Quantity[] = [
-  error("overTime.energy", "relative energy error over all times", "Energy error, all times", ALL_STEPS),
-  error("overTime.l2", "relative L² error over all times", "L² error, all times", ALL_STEPS),
+  relativeError("overTime.energy", "relative energy error over all times", "Energy error, all times", ALL_STEPS),
+  relativeError("overTime.l2", "relative L² error over all times", "L² error, all times", ALL_STEPS),
   { ...ENERGY_ERROR, label: "Energy, at the end" },
   { ...L2_ERROR, label: undefined },
 ];
@@ -103,8 +108,6 @@ export const ITERATIONS: Quantity[] = [
     help: "Of the preconditioned matrix, estimated from the iteration's coefficients",
   },
 ];
-
-export const EXPECTED_ERROR: Quantity = { path: "diagnosis.expectedError", format: "share", axis: "expected error" };
 
 /** The quantities of a basis that is computed on patches of some layers. */
 export const LOCALISATION: Quantity[] = [

@@ -1,9 +1,11 @@
 import type { MeshOptions } from "../scene/mesh-options";
+import type { Traits } from "../scene/traits";
 
-/** What of a scene decides whether a method can solve it. */
 export interface Setup {
+  /** The problem's type, and its traits. */
   problem: string;
-  /** It is stepped in time. */
+  equation: Traits;
+  /** The problem is stepped in time. */
   transient: boolean;
   /** κ changes from step to step. */
   moving: boolean;
@@ -12,14 +14,17 @@ export interface Setup {
   parameters: string[];
   /** Some features are lines on fine edges. */
   fractured: boolean;
-  /** It carries something in a Darcy flow that a pressure drop drives. */
-  pressureDriven: boolean;
-  /** What it carries diffuses too. */
-  diffusive: boolean;
-  /** It carries something in a Stokes flow. */
-  viscous: boolean;
+  /** Some holes are imposed by a penalty. */
   penalised: boolean;
   mesh: MeshOptions;
   /** The fine mesh follows the coarse edges. */
   followed: boolean;
+  /** Transport is by a Darcy flow that a pressure drop drives. */
+  pressureDriven?: boolean;
+  /** Transport is by a Stokes flow. */
+  viscous?: boolean;
+  /** What is transported diffuses too. */
+  diffusive?: boolean;
+  /** The flow is solved again at each time step. */
+  flowChanges?: boolean;
 }

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import type { Value } from "./expression";
+import type { Traits } from "./traits";
 import { formula, pairOf } from "./values";
 
 interface Described {
@@ -13,7 +14,7 @@ interface Described {
   /** The fold that it goes into, where there are too many for one. */
   group?: string;
   /** Whether it has any effect with the other options of its method or problem, and on this problem. */
-  applies?(options: Record<string, unknown>, problem: string): boolean;
+  applies?(options: Record<string, unknown>, equation: Traits): boolean;
 }
 
 export interface NumberControl extends Described {

@@ -1,4 +1,4 @@
-import { kindOf } from "../equations/entries";
+import { equationFor } from "../equations/equation";
 import { isStokes } from "../equations/stokes/model";
 import { isBoundable } from "../estimators/bound/bound";
 import { sum } from "../linalg/matrix";
@@ -75,7 +75,7 @@ export class Study {
     // Loading code is no part of a solve, and must not count in its times.
     await methodEntry(scene.method.type).load?.();
     await loadMesher(scene);
-    const { discretise } = await DISCRETISATIONS[kindOf(scene.problem.type)]();
+    const { discretise } = await DISCRETISATIONS[equationFor(scene.problem).kind]();
     loadKernels();
     const start = performance.now();
     const run = new Run(engine, controls);

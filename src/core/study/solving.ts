@@ -1,6 +1,6 @@
 // One scene's solution in a space of choice: once for a steady problem, or again and again in time or for κ(x, u).
 
-import { isTransport } from "../equations/entries";
+import { isTransport } from "../equations/transport/entries";
 import { correctionFor, systemOn } from "../multiscale/coarse-system";
 import type { Outcome } from "../multiscale/method";
 import { raised } from "../physics/boundary/level";

@@ -1,7 +1,8 @@
 // Changing the problem: to one as it was left, or to a new one whose first picture is typical of it.
 
 import { sampleRaster } from "../../core/display/raster";
-import { isTransport } from "../../core/equations/entries";
+import { PROBLEMS } from "../../core/equations/registry";
+import { isTransport } from "../../core/equations/transport/entries";
 import { lengthwise } from "../../core/io/import/flood";
 import { resolvedWavenumber } from "../../core/io/import/waves";
 import { gridOf, pointAt } from "../../core/mesh/grid";
@@ -17,7 +18,6 @@ import {
   methodOf,
   objectionTo,
 } from "../../core/study/catalogue/choices";
-import { PROBLEMS } from "../../core/study/catalogue/registry";
 import { backgroundLevel } from "../../core/study/scene/contrast";
 import { forecast } from "../../core/study/scene/forecast";
 import type { Scene } from "../../core/study/scene/load";

@@ -1,8 +1,8 @@
 // How each problem was last shown. The view follows the problem through every change of it, undo and redo included.
 import * as z from "zod";
 import { create } from "zustand";
+import { PROBLEMS } from "../../core/equations/registry";
 import { usualPanels, type Variant, viewSchema } from "../../core/io/view";
-import { PROBLEMS } from "../../core/study/catalogue/registry";
 import { loadScene, type Scene } from "../../core/study/scene/load";
 import { useScene } from "../editing/scene";
 import { useView } from "../view";

@@ -1,7 +1,7 @@
 // Turns results into what a panel draws: a raster, its holes, and a way to colour it.
 
 import type { Medium, Raster } from "../../core/display/raster";
-import { isTransport } from "../../core/equations/entries";
+import { isTransport } from "../../core/equations/transport/entries";
 import type { Panel, Part, View } from "../../core/io/view";
 import { type Grid, gridOf } from "../../core/mesh/grid";
 import type { Stage } from "../../core/multiscale/inspection";

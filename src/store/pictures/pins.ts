@@ -1,4 +1,6 @@
 // Decay curves that are kept to be compared with later ones, and the names that tell them apart.
+
+import { PROBLEMS } from "../../core/equations/registry";
 import { MOST_PINS, type Pin } from "../../core/io/view";
 import { gridOf } from "../../core/mesh/grid";
 import type { Decay } from "../../core/multiscale/inspection";
@@ -7,7 +9,6 @@ import { valueAt, withValue } from "../../core/scene/paths";
 import { same } from "../../core/scene/same";
 import { counted } from "../../core/scene/wording";
 import { methodControls, methodLabel, problemControls } from "../../core/study/catalogue/choices";
-import { PROBLEMS } from "../../core/study/catalogue/registry";
 import type { Target } from "../../core/study/inspect";
 import { contrastOfKappa, featureLevels } from "../../core/study/scene/contrast";
 import type { Scene } from "../../core/study/scene/load";

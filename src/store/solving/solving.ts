@@ -1,5 +1,5 @@
 // Keeps the results following the scene: the solution first, and the rest when the pointer rests.
-import { isTransport } from "../../core/equations/entries";
+import { isTransport } from "../../core/equations/transport/entries";
 import { same } from "../../core/scene/same";
 import { sameTarget, targetNear } from "../../core/study/inspect";
 import { checkSize, forecast } from "../../core/study/scene/forecast";

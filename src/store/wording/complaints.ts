@@ -1,9 +1,10 @@
 // The core names a field as a scene file spells it. In the app, it goes by the name of its control or its shape.
 
+import { PROBLEMS } from "../../core/equations/registry";
 import { type Control, controlsOf } from "../../core/scene/options";
 import { parsePath } from "../../core/scene/paths";
 import { type Path, pathText, type RefusalData } from "../../core/scene/refusal";
-import { METHODS, PROBLEMS } from "../../core/study/catalogue/registry";
+import { METHODS } from "../../core/study/catalogue/registry";
 import type { Scene } from "../../core/study/scene/load";
 import { shapeName } from "../editing/shape-names";
 import { withNumbersTypeset } from "./powers";

@@ -1,6 +1,9 @@
 // Choosing the problem, and the method by its name in the literature.
+
+import { equationFor } from "../../core/equations/equation";
+import { PROBLEMS } from "../../core/equations/registry";
 import type { Choice } from "../../core/study/catalogue/choices";
-import { methodEntry, PROBLEMS } from "../../core/study/catalogue/registry";
+import { methodEntry } from "../../core/study/catalogue/registry";
 import type { Scene } from "../../core/study/scene/load";
 import { chooseMethod } from "../../store/editing/choosing";
 import { changeProblem } from "../../store/editing/posing";
@@ -13,7 +16,7 @@ export function MethodControl({ scene }: { scene: Scene }) {
   const { summary, describe } = methodEntry(method.type);
   const choose = (choice: Choice) => notifyIfRefused(chooseMethod(choice));
   return (
-    <Labelled label="Method" help={describe?.(method, scene.problem.type) ?? summary}>
+    <Labelled label="Method" help={describe?.(method, equationFor(scene.problem)) ?? summary}>
       <MethodSelect label="Method" scene={scene} choose={choose} />
     </Labelled>
   );

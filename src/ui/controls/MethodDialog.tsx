@@ -1,6 +1,5 @@
 // Choosing a method: first its family, which is an entry of the registry, and then one of that entry's variants.
 import { Fragment, useState } from "react";
-import { METHOD_LINES } from "../../content/method-lines";
 import { type Choice, choiceOf } from "../../core/study/catalogue/choices";
 import { type MethodType, methodEntry } from "../../core/study/catalogue/registry";
 import type { Scene } from "../../core/study/scene/load";
@@ -36,7 +35,7 @@ function Variants({ offers, scene, choose }: { offers: Offer[] } & Omit<Props, "
             onClick={() => objection === undefined && choose(choice)}
           >
             <strong>{choice.label}</strong>
-            <small>{METHOD_LINES[choice.id] ?? methodEntry(choice.type).summary}</small>
+            <small>{choice.line}</small>
             {objection && <small className="objection">Not for this scene: {inAppWords(objection, scene)}.</small>}
           </button>
         ))}

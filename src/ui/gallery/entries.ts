@@ -3,8 +3,9 @@ import { EXAMPLE_TOPICS } from "../../content/examples";
 import { LESSONS } from "../../content/lessons";
 import { LESSON_PARTS } from "../../content/lessons/titles";
 import { PAPERS } from "../../content/papers";
+import { PROBLEMS } from "../../core/equations/registry";
 import { valueAt } from "../../core/scene/paths";
-import { METHODS, PROBLEMS } from "../../core/study/catalogue/registry";
+import { METHODS } from "../../core/study/catalogue/registry";
 import type { Shelf } from "./open";
 
 export interface Entry {

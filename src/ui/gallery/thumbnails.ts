@@ -4,7 +4,7 @@ import { encode } from "fast-png";
 import { EXAMPLES } from "../../content/examples";
 import { LESSONS } from "../../content/lessons";
 import { loadPaper, PAPERS } from "../../content/papers";
-import { type Medium, mediumRaster, type Raster, sampleRaster } from "../../core/display/raster";
+import { type Medium, mediumRaster, type Raster, sampleRaster, stateRaster } from "../../core/display/raster";
 import { gridOf } from "../../core/mesh/grid";
 import { timeOf } from "../../core/physics/posed";
 import { createEngine } from "../../core/runtime/engine";
@@ -12,7 +12,6 @@ import { loadScene, type Scene } from "../../core/study/scene/load";
 import { Study } from "../../core/study/solve";
 import { type Colouring, colouringOf, type Palette } from "../../store/pictures/colouring";
 import { PALETTES } from "../../view/palettes";
-import { stateRaster } from "../../workers/frames";
 
 const [WIDTH, HEIGHT, GAP] = [228, 112, 4];
 /** Fine cells across the solution's mesh. More would hardly show, and would slow the build. */

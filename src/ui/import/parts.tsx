@@ -1,6 +1,6 @@
 // What the previews of grids and of meshes have in common.
 
-import { isTransport } from "../../core/equations/entries";
+import { isTransport } from "../../core/equations/transport/entries";
 import { DRIVES, type Placement, posesStokes } from "../../core/io/import/scenes";
 import { usualPanels } from "../../core/io/view";
 import { Refusal, type RefusalData } from "../../core/scene/refusal";

@@ -1,8 +1,8 @@
+import { PROBLEMS } from "../../core/equations/registry";
 import { csvLines } from "../../core/io/csv";
 import type { View } from "../../core/io/view";
 import type { Point } from "../../core/scene/figures";
 import { controlsOf } from "../../core/scene/options";
-import { PROBLEMS } from "../../core/study/catalogue/registry";
 import { isShare } from "../../core/study/summary-wording";
 import { fittedSlope, resultColumns, resultValue, settingValue } from "../../core/study/sweep";
 import type { SweepRow, SweepRun } from "../../store/studies/sweeping";

@@ -1,5 +1,5 @@
 // What leaves the domain in transport, against time: for one run beside its reference, or for several.
-import { isTransport } from "../../core/equations/entries";
+import { isTransport } from "../../core/equations/transport/entries";
 import type { Outlet } from "../../core/equations/transport/outlet";
 import type { Point } from "../../core/scene/figures";
 import type { HistorySummary } from "../../core/study/history";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { flowRaster } from "../../../src/core/display/raster";
+import { stateRaster } from "../../../src/core/display/raster";
 import { PRESSURE, STRIDE } from "../../../src/core/equations/stokes/values";
 import { measure, pointIn, RULE, shapesAt, slopesAt } from "../../../src/core/fem/triangle";
 import { exportStudy } from "../../../src/core/io/export/study";
@@ -127,7 +127,7 @@ test.each([
 ])("a pressure drives nothing through %s", async (_, perforations) => {
   const solved = await study({ ...CHANNEL, perforations, problem: stokes({ left: { pressure: 1 } }) });
   const [summary, { model, reference }] = [solved.summary(), solved];
-  expect(flowRaster(model, reference.field, reference.flow).max).toBe(0);
+  expect(stateRaster(model, reference).max).toBe(0);
   expect(codesOf(summary)).toEqual(expect.arrayContaining(["no-flow", "zero-reference"]));
   expect([summary.flow, summary.reference.flow]).toMatchObject([
     { rate: 0, permeability: 0 },

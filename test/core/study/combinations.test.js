@@ -1,6 +1,7 @@
 // Everything that the registry offers, so that a later addition is covered without a new test.
 import { expect, test } from "vitest";
 import { sitesOf } from "../../../src/core/display/sites";
+import { PROBLEMS } from "../../../src/core/equations/registry";
 import { createEngine } from "../../../src/core/runtime/engine";
 import { CELLS } from "../../../src/core/scene/mesh-options";
 import {
@@ -13,7 +14,6 @@ import {
   methodOf,
   objectionTo,
 } from "../../../src/core/study/catalogue/choices";
-import { PROBLEMS } from "../../../src/core/study/catalogue/registry";
 import { targetNear } from "../../../src/core/study/inspect";
 import { loadScene } from "../../../src/core/study/scene/load";
 import { covering } from "../../covering";

@@ -1,10 +1,11 @@
 // What no result may depend on. Every variant in the registry is tried, so a new method inherits these tests.
 import { describe, expect, test } from "vitest";
+import { PROBLEMS } from "../../../src/core/equations/registry";
 import { seededRandom } from "../../../src/core/linalg/random";
 import { createEngine } from "../../../src/core/runtime/engine";
 import { controlsOf } from "../../../src/core/scene/options";
 import { valueAt, withValue } from "../../../src/core/scene/paths";
-import { methodEntry, PROBLEMS } from "../../../src/core/study/catalogue/registry";
+import { methodEntry } from "../../../src/core/study/catalogue/registry";
 import { covering, EXHAUSTIVE } from "../../covering";
 import { codesOf, expectNear, gap, largest, solve, study } from "../../support";
 import { casesOf, KINDS, ordinary, WITHOUT_LEVEL } from "./ordinary";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { PROBLEMS } from "../../../src/core/study/catalogue/registry";
+import { PROBLEMS } from "../../../src/core/equations/registry";
 import { boundFits, checkSize } from "../../../src/core/study/scene/forecast";
 import { loadScene } from "../../../src/core/study/scene/load";
 import { withSettings } from "../../../src/core/study/scene/settings";

@@ -7,6 +7,7 @@ import { elastic } from "../../fem/forms";
 import { formsLikeDiffusion } from "../../physics/diffusion-forms";
 import type { Domain } from "../../physics/domain";
 import { sampleMaterial } from "../../physics/medium/continua";
+import type { Model } from "../../physics/model";
 import { RIGID_MOTIONS } from "../../physics/null-space";
 import type { Operator } from "../../physics/operator";
 import type { Problem, ProblemScene } from "../../physics/posed";
@@ -15,8 +16,10 @@ import type { Geometry } from "../../scene/geometry";
 import { isAnisotropic } from "../../scene/geometry";
 import { described, formulasOption, scaleOption } from "../../scene/options";
 import { Refusal } from "../../scene/refusal";
+import type { Solution } from "../description";
 import { defineEquation } from "../equation";
 import { boundaryOf, listed } from "../options";
+import { vonMises } from "./stress";
 
 interface Elastic extends Operator {
   /** Lamé's λ and μ, as multiples of κ. */
@@ -106,6 +109,17 @@ export const elasticBody = {
     const path = ["medium", medium.anisotropy ? "anisotropy" : "grid"];
     throw new Refusal("an elastic material is isotropic here, so it cannot take a tensor κ.", path);
   },
+  interiorPenalty: true,
+  mediumLabel: "Stiffness κ",
+  modesAdvice: "Keep at least three, the rigid motions, for each stiff piece in it.",
+  exported: (model: Model, { field, temperature }: Solution) => ({
+    von_mises: { values: vonMises(model, field), flat: true },
+    temperature: temperature && { values: temperature },
+  }),
+  drawn: (model: Model, { field, temperature }: Solution) => ({
+    stress: { values: vonMises(model, field), flat: true },
+    temperature: temperature && { values: temperature },
+  }),
 };
 
 export const elasticity = defineEquation({

@@ -2,6 +2,7 @@
 // its own model and its own basis, and solvers/stepping/thermoelastic.ts steps them together.
 
 import * as z from "zod";
+import { ENERGY_ERROR, ERRORS, L2_ERROR, relativeError } from "../../physics/quantities";
 import { boundarySchema } from "../../scene/boundary";
 import { described, formulaOption, scaleOption } from "../../scene/options";
 import { defineEquation } from "../equation";
@@ -45,6 +46,8 @@ const heat = defineEquation({
   }),
 });
 
+const [DISPLACEMENT, TEMPERATURE] = ["displacement", "temperature"].map((field) => `Of the ${field}, at the end time`);
+
 export const thermoelasticity = defineEquation({
   ...elasticBody,
   label: "Thermoelasticity",
@@ -53,4 +56,13 @@ export const thermoelasticity = defineEquation({
   data,
   pose: (own) => ({ ...elasticBody.pose(own), time: timeIn(own) }),
   heatProblem: (own) => ({ ...own, type: heat.options.shape.type.value }),
+  thermal: true,
+  mediumLabel: "Stiffness, conductivity κ",
+  quantities: [
+    ...ERRORS,
+    { ...ENERGY_ERROR, label: "Energy error of u", help: DISPLACEMENT },
+    { ...L2_ERROR, label: "L² error of u", help: DISPLACEMENT },
+    relativeError("temperature.energy", "relative energy error of the temperature", "Energy error of T", TEMPERATURE),
+    relativeError("temperature.l2", "relative L² error of the temperature", "L² error of T", TEMPERATURE),
+  ],
 });

@@ -151,4 +151,6 @@ export const helmholtz = defineEquation({
   checkFine: checkResonance,
   unstable:
     "The error is larger than the wave itself, so this coarse space cannot follow it. Use a finer coarse grid, or a lower k.",
+  matrixNote:
+    "the Helmholtz form on all nodes, with real and imaginary parts by turns; the imaginary rows are negated, here and in the load, which makes it symmetric",
 });

@@ -2,6 +2,7 @@
 
 import * as z from "zod";
 import type { Problem, Time } from "../../physics/posed";
+import { L2_ERROR, type Quantity, relativeError } from "../../physics/quantities";
 import { BOUNDARIES } from "../../scene/boundary-names";
 import { choiceOption, countOption, formulaOption, formulasOption, scaleOption } from "../../scene/options";
 import { coordinate, timedFormula } from "../../scene/values";
@@ -54,6 +55,7 @@ const stepsOption = (initial: number, help: string) =>
 const transported = {
   kind: "transport" as const,
   dimensions: [2],
+  panels: ["medium", "velocity", "solution", "reference"].map((field) => ({ field })),
   pose: (options: Time) => ({
     boundaries: BOUNDARIES.map((name) => boundaryOf({ name, path: ["problem"] })),
     sources: listed(0, ["problem"]),
@@ -61,6 +63,32 @@ const transported = {
     time: timeIn(options),
   }),
 };
+
+const atOutlet = (name: string, details?: Partial<Quantity>): Quantity[] => [
+  { path: `outlet.${name}`, fine: `fineOutlet.${name}`, ...details },
+  { path: `fineOutlet.${name}` },
+];
+
+const quantities = (oilCut?: string, rate?: string): Quantity[] => [
+  { ...L2_ERROR, help: "At the end time" },
+  relativeError("l1", "relative L¹ error"),
+  relativeError("overTime.l2", "relative L² error over all times", "L², all times", "Over space and time"),
+  relativeError(
+    "curve",
+    "mean error at the outlet",
+    "Outlet error",
+    "The mean over time of the gap between the two curves at the outlet",
+  ),
+  ...atOutlet("breakthrough", {
+    axis: "time of breakthrough",
+    label: "Breakthrough",
+    help: "When the value at the outlet first passes 0.05",
+  }),
+  ...atOutlet("fraction"),
+  ...atOutlet("oilCut", { axis: oilCut }),
+  ...atOutlet("rate", { axis: rate }),
+  ...atOutlet("mean", { axis: "mean value at the end" }),
+];
 
 export const transport = defineEquation({
   ...transported,
@@ -104,6 +132,12 @@ export const transport = defineEquation({
     ...openings,
   }),
   defaultMethods: ["msfvem-os", "msfvem", "macrodispersion"],
+  quantities: quantities(),
+  facts: ({ flow, drive, diffusivity }) => ({
+    pressureDriven: flow === "darcy" && drive === "pressure",
+    diffusive: diffusivity !== 0,
+    viscous: flow === "stokes",
+  }),
 });
 
 const WATER = String.raw`\partial_t S+\nabla\cdot(f(S)\,v)=0`;
@@ -132,6 +166,11 @@ export const twoPhase = defineEquation({
     ...openings,
   }),
   defaultMethods: ["msfvem-flow-os", "msfvem", "macrodispersion"],
+  mediumLabel: "Permeability κ",
+  solutionName: "saturation",
+  quantities: quantities("oil cut at the end", "total rate at the end"),
+  facts: ({ drive, mobility }) => ({ pressureDriven: drive === "pressure", flowChanges: mobility === "updated" }),
+  frontSpeed: 2.5,
 });
 
 export type TransportOptions = z.output<(typeof transport | typeof twoPhase)["options"]>;

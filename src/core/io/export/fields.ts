@@ -1,17 +1,15 @@
-// What a solved scene has on its nodes and its fine cells, under the names that every format uses.
-
-import { vonMises } from "../../equations/elasticity/stress";
-import { flowFields } from "../../equations/stokes/values";
+import { equationFor } from "../../equations/equation";
 import { componentsIn, repeated } from "../../fem/components";
 import { marksOf } from "../../multiscale/method";
 import type { Model } from "../../physics/model";
 import { isNonlinear } from "../../scene/geometry";
+import type { Traits } from "../../scene/traits";
 import { cellVelocities } from "../../solvers/transport/flow";
 import { difference } from "../../study/discretisations/discretisation";
 import { measuringModel } from "../../study/discretisations/nodal";
 import type { Study } from "../../study/solve";
 import type { Named } from "../write/data";
-import { ExportedNodes } from "./nodes";
+import type { ExportedNodes } from "./nodes";
 
 type Fields = Record<string, Float64Array>;
 
@@ -29,58 +27,63 @@ function statesOf({ outcome, reference }: Study) {
 export const finalModel = (study: Study): Model =>
   (isNonlinear(study.scene) && study.outcome?.expansion?.system.trial.model) || measuringModel(study);
 
-/** What the two numbers at each node are called. */
-const componentNames = ({ whole: { wavenumber, second } }: Model): string[] =>
-  wavenumber !== undefined ? ["real", "imaginary"] : second ? ["first", "second"] : ["x", "y"];
+const COMPONENT_NAMES: Partial<Record<Traits["unknown"], string[]>> = {
+  complex: ["real", "imaginary"],
+  pair: ["first", "second"],
+};
+
+/** The names of the unknown's components, unless it is a vector in space, whose components go by the axes. */
+export const componentNames = ({ geometry }: Model) => COMPONENT_NAMES[equationFor(geometry.problem).unknown];
 
 /** Each field of two components as two of one. */
 export const splitFields = (model: Model, vectors: Fields): Fields =>
   Object.fromEntries(
     Object.entries(vectors).flatMap(([name, values]) =>
-      componentsIn(values, 2).map((part, c) => [`${name}_${componentNames(model)[c]}`, part]),
+      componentsIn(values, model.components).map((part, c) => [`${name}_${(componentNames(model) ?? "xyz")[c]}`, part]),
     ),
   );
 
-/** A vector has x and y for each node in turn. */
+/** The fields that the equation derives from the states. Those on cells are left out for the error. */
+function derivedFields(study: Study, onCells: boolean): [string, Float64Array][] {
+  const { exported } = equationFor(study.scene.problem);
+  return statesOf(study)
+    .filter(({ name }) => !onCells || name !== "error")
+    .flatMap(({ name, state }) =>
+      Object.entries(exported?.(study.model, state) ?? {}).flatMap(([quantity, own]): [string, Float64Array][] =>
+        own && Boolean(own.flat) === onCells
+          ? [[name === "solution" ? quantity : `${quantity}_${name}`, own.values]]
+          : [],
+      ),
+    );
+}
+
+/** The fields at the nodes. A vector has all its components at one node, and then at the next. */
 export function nodalFields(study: Study, nodes: ExportedNodes): { vectors: Fields; scalars: Fields } {
   const [vectors, scalars]: Fields[] = [{}, {}];
-  const states = statesOf(study);
-  for (const { name, state } of states.filter(({ state }) => !state.flat))
-    (study.model.components > 1 ? vectors : scalars)[name] = nodes.averaged(state.field);
-  const heat = study.parts[1] && new ExportedNodes(study.parts[1].model, study.outcome?.broken);
-  for (const { name, state } of states)
-    if (heat && state.temperature) scalars[prefixed("temperature", name)] = heat.averaged(state.temperature);
-  for (const { name, state } of states)
-    if (state.flow) {
-      const { pressure } = flowFields(study.model, state.flow);
-      [scalars[prefixed("pressure", name)]] = componentsIn(nodes.averaged(repeated(pressure, 2)), 2);
-    }
+  const { components } = study.model;
+  for (const { name, state } of statesOf(study).filter(({ state }) => !state.flat))
+    (components > 1 ? vectors : scalars)[name] = nodes.averaged(state.field);
+  for (const [name, values] of derivedFields(study, false))
+    [scalars[name]] = componentsIn(nodes.averaged(repeated(values, components)), components);
   return { vectors, scalars };
 }
 
-const prefixed = (quantity: string, name: string) => (name === "solution" ? quantity : `${quantity}_${name}`);
-
 export function cellFields(study: Study): Named {
   const { model } = study;
-  const { kappa, tensor = [], second } = finalModel(study).whole;
+  const final = finalModel(study);
+  const { kappa, tensor = [] } = final.whole;
   const labels = new Int32Array(kappa.length);
   for (const [id, { cells }] of model.cells.entries()) for (const cell of cells) labels[cell] = id;
   const entries = tensor.map((values, k) => [`kappa_${["xx", "yy", "xy"][k]}`, values]);
-  const stresses = statesOf(study)
-    .filter(({ name }) => model.whole.lame && name !== "error")
-    .map(({ name, state }) => [prefixed("von_mises", name), vonMises(model, state.field)]);
-  const divergences = statesOf(study).flatMap(({ name, state: { flow } }) =>
-    flow && name !== "error" ? [[prefixed("divergence", name), flowFields(model, flow).divergence]] : [],
-  );
-  const pair = second && { kappa_second: second.kappa, exchange: second.exchange };
+  const coefficients = equationFor(study.scene.problem).coefficients?.(final.whole);
   const flow = study.flow ? cellVelocities(model.mesh, study.flow.sides) : [];
   const velocity = flow.map((values, d) => [`velocity_${"xy"[d]}`, values]);
   const tensors = study.outcome && marksOf(study.outcome).find((mark) => mark.kind === "tensors")?.tensors;
   const effective = ["xx", "xy", "yx", "yy"].flatMap((name, k) =>
     tensors ? [[`effective_${name}`, Float64Array.from(labels, (id) => tensors[id]?.[k] ?? 0)]] : [],
   );
-  const further = Object.fromEntries([...entries, ...effective, ...stresses, ...divergences, ...velocity]);
-  return { ...flatFields(study), kappa, ...pair, ...further, coarse_cell: labels };
+  const further = Object.fromEntries([...entries, ...effective, ...derivedFields(study, true), ...velocity]);
+  return { ...flatFields(study), kappa, ...coefficients, ...further, coarse_cell: labels };
 }
 
 /** The solutions that have a value per fine cell. */

@@ -1,7 +1,9 @@
 // A scene's discrete equations, as Matrix Market files.
 
+import { streamlineOf } from "../../equations/advection-diffusion";
+import { equationFor } from "../../equations/equation";
 import { assembleMatrix } from "../../fem/assembly";
-import { advectionTerms } from "../../fem/forms";
+import { advectionTermsOf } from "../../fem/forms";
 import type { ElementMatrix } from "../../linalg/elements";
 import { addScaled, asColumn } from "../../linalg/matrix";
 import type { Outcome } from "../../multiscale/method";
@@ -74,15 +76,15 @@ const cellTriplets = (
   );
 
 /** On one line, since readers that know no Matrix Market skip a fixed number of them. */
-function matrixComment({ whole: { robin, reaction, velocity, penaltyTerms, wavenumber }, cells }: Model): string {
-  if (wavenumber !== undefined)
-    return "the Helmholtz form on all nodes, with real and imaginary parts by turns; the imaginary rows are negated, here and in the load, which makes it symmetric";
+function matrixComment({ whole: { robin, reaction, penaltyTerms }, cells, geometry }: Model): string {
+  const { matrixNote, advective } = equationFor(geometry.problem);
+  if (matrixNote) return matrixNote;
   const terms = [
     !isZero(robin) && "the Robin term",
     reaction && "the holes' penalty",
     penaltyTerms && "the interior penalty terms",
-    velocity && "advection",
-    cells.some(({ operator }) => operator.streamline) && "SUPG",
+    advective && "advection",
+    cells.some(({ operator }) => streamlineOf(operator)) && "SUPG",
   ];
   const further = terms.filter(Boolean).join(" and ");
   return `a(u, v) on all nodes, the fixed ones too${further && `; it includes ${further}, which the reported energy norm leaves out`}`;
@@ -136,13 +138,15 @@ function steppingFiles({ outcome, reference, film }: Study, heat: Model, nodes: 
 
 /** The two terms of thermoelasticity that β multiplies. `nodes` are the temperature's. */
 function couplingFiles(beta: number, heat: Model, nodes: ExportedNodes): Exported["files"] {
-  const slopes = advectionTerms.map((form) => cellTriplets(heat, ({ mesh }) => assembleMatrix(mesh, form), nodes));
+  const slopes = advectionTermsOf(heat.mesh.dimension).map((form) =>
+    cellTriplets(heat, ({ mesh }) => assembleMatrix(mesh, form), nodes),
+  );
   const widened = (index: "rowIndex" | "columnIndex", size: "rows" | "columns") =>
     summed(
       slopes.map((slope, c) => ({
         ...slope,
-        [size]: 2 * slope[size],
-        [index]: slope[index].map((node) => 2 * node + c),
+        [size]: slopes.length * slope[size],
+        [index]: slope[index].map((node) => slopes.length * node + c),
         values: slope.values.map((value) => beta * value),
       })),
     );
@@ -165,7 +169,7 @@ export function exportMatrices(study: Study, nodes: ExportedNodes): Exported {
   if (isJudgedOverTime(scene))
     notes.push("The matrices are those in space, with the last step's medium and the data of t = 0.");
   const [, heat] = study.parts;
-  if (!heat || scene.problem.type !== "thermoelasticity")
+  if (!heat || !("expansion" in scene.problem))
     return { files: { ...files, ...(timeOf(scene.problem) && steppingFiles(study, study.model, nodes)) }, notes };
 
   const heatNodes = new ExportedNodes(heat.model, outcome?.broken);

@@ -3,12 +3,12 @@
 import { drivingOf, isStokes } from "../../equations/stokes/model";
 import { refuseTransport } from "../../equations/transport/data";
 import { asColumn, extremes, zeros } from "../../linalg/matrix";
-import { isBroken } from "../../methods/gmsfem/options";
 import { sectionOf } from "../../multiscale/inspection";
 import { cellsAt, siteNamed, siteNames } from "../../multiscale/method";
 import { memberOf, Neighbourhood } from "../../multiscale/patches/patch";
 import { eigenMatrices } from "../../multiscale/spectral/spectrum";
 import { fullOperator } from "../../physics/operator";
+import { methodEntry } from "../../study/catalogue/registry";
 import { inspectSite, type Target } from "../../study/inspect";
 import type { Study } from "../../study/solve";
 import { writeDense, writeSparse } from "../write/matrix-market";
@@ -27,7 +27,7 @@ export async function exportSite(study: Study, target: Target): Promise<Exported
   const { method } = study.scene;
   refuseTransport(study.scene, "local matrices to export");
   // The whole scene's exports then list each cell's nodes in turn.
-  const apart = method.type === "gmsfem" && isBroken(method) && !model.interfaceTerms;
+  const apart = methodEntry(method.type).broken?.(method) && !model.interfaceTerms;
   const inspection = await inspectSite(study, target);
   const [{ construction, support }, eigenproblem] = [inspection, sectionOf(inspection, "eigenproblem")];
   const { numbers } = new ExportedNodes(model);

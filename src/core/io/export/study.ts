@@ -13,7 +13,7 @@ import { writeNpy } from "../write/npy";
 import { writeTable } from "../write/table";
 import { writeVtu } from "../write/vtu";
 import { writeZip } from "../write/zip";
-import { cellFields, flatFields, nodalFields, outletCurves, splitFields } from "./fields";
+import { cellFields, componentNames, flatFields, nodalFields, outletCurves, splitFields } from "./fields";
 import { exportFlowMatrices } from "./flow";
 import type { Exported, ExportFormat } from "./formats";
 import { exportMatrices } from "./matrices";
@@ -90,9 +90,7 @@ export function exportStudy(study: Study, format: ExportFormat): Exported {
   switch (format) {
     case "vtu": {
       const { vectors, scalars } = nodalFields(study, nodes);
-      // Only a displacement or a velocity is a direction in the plane.
-      if (study.model.whole.lame || isStokes(study.model))
-        return single(writeVtu(nodes.mesh, scalars, cellFields(study), vectors));
+      if (!componentNames(study.model)) return single(writeVtu(nodes.mesh, scalars, cellFields(study), vectors));
       return single(writeVtu(nodes.mesh, { ...splitFields(study.model, vectors), ...scalars }, cellFields(study), {}));
     }
     case "csv": {

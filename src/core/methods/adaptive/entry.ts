@@ -24,15 +24,17 @@ export const adaptive = defineMethod({
   citation: "L. Chamoin and F. Legoll, Comput. Methods Appl. Mech. Engrg. 336 (2018)",
   options: adaptiveOptions,
   variants: { "msfem-adaptive-cre": { label: "MsFEM, adaptive", options: {} } },
-  objection({ problem, transient, nonlinear, fractured, mesh }) {
-    if (problem !== "diffusion" || transient || nonlinear) return "its error bound is for steady linear diffusion";
+  lines: { "msfem-adaptive-cre": "Each step refines whichever source of error the bound finds largest." },
+  objection({ equation, transient, nonlinear, fractured, mesh }) {
+    if (!equation.pureDiffusion || transient || nonlinear) return "its error bound is for steady linear diffusion";
     if (fractured) return "its boxes cannot see a fracture";
     return isRegular(mesh) && (mesh.partition ?? "grid") === "grid"
       ? undefined
       : "it splits rectangles of a regular fine grid";
   },
   mesh: halvedMesh,
-  inspects: "cell",
+  dimensions: [2],
+  inspects: () => ["cell"],
   findsBound: true,
   quantities: [...JUMPS, BOUND, ...ITERATIONS],
   cost(sizes, { iterations, splits }) {

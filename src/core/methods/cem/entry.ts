@@ -1,6 +1,6 @@
 import { defineMethod, needsEnergy, needsSimpleFlux, type Variant } from "../../multiscale/method";
 import { expectedModes } from "../../multiscale/spectral/options";
-import { JUMPS, LOCALISATION, when } from "../../physics/quantities";
+import { LOCALISATION } from "../../physics/quantities";
 import { cellsOf, nodesPerCell, spectraCost, times, total } from "../../solvers/cost";
 import { basisCost, type CemOptions, options } from "./options";
 
@@ -43,10 +43,23 @@ export const cem = defineMethod({
     "E. T. Chung, Y. Efendiev and W. T. Leung, Comput. Methods Appl. Mech. Engrg. 339 (2018); S. W. Cheung, E. T. Chung, Y. Efendiev, W. T. Leung and M. Vasilyeva (2018); Z. Wang, S. Fu and E. T. Chung; X. Jin, C. Ye and E. T. Chung",
   options,
   variants,
+  lines: {
+    cem: "The relaxed form: a penalty asks each function to carry its own mode alone.",
+    "cem-constrained": "Each function carries its own mode exactly, and decays more slowly.",
+    "cem-global": "The functions fill the domain, so no error comes from cutting them off.",
+    "cem-dual": "The modes couple both continua, and each is carried exactly.",
+    "cem-dual-relaxed": "The modes couple both continua, and are carried by a penalty.",
+    "cem-dg-elasticity-relaxed": "The functions may jump at coarse edges, and carry their modes by a penalty.",
+    "cem-dg-elasticity-constrained": "The functions may jump at coarse edges, and carry their modes exactly.",
+    "cem-helmholtz": "Basis functions that solve the wave equation on their patches, with a corrector.",
+    "cem-helmholtz-uncorrected": "The same basis without the corrector, to show what that is for.",
+    "cem-helmholtz-global": "Basis functions for waves that fill the domain.",
+  },
   objection: (setup, { coupling }) => needsEnergy(setup) ?? (coupling === "dg" ? needsSimpleFlux(setup) : undefined),
   discontinuity: ({ coupling, penalty }) => (coupling === "dg" ? { penalty, coarseJumps: true } : undefined),
-  inspects: "cell",
-  quantities: [...when(({ coupling }) => coupling === "dg", ...JUMPS), ...LOCALISATION],
+  inspects: () => ["cell"],
+  broken: ({ coupling }) => coupling === "dg",
+  quantities: LOCALISATION,
   cost(sizes, chosen) {
     const { components = 1, waves = false } = sizes;
     const { usual, most } = expectedModes(chosen, components * nodesPerCell(sizes));

@@ -1,6 +1,5 @@
 // The options of CEM-GMsFEM.
 import * as z from "zod";
-import { isElastic } from "../../multiscale/method";
 import { spectralOptions, WEIGHTS } from "../../multiscale/spectral/options";
 import { choiceOption, countOption } from "../../scene/options";
 import { type Cost, patchesCost, type Sizes } from "../../solvers/cost";
@@ -40,7 +39,7 @@ export const options = z.strictObject({
     help: "With DG, every function may jump across coarse edges, the fine solution too.",
     choices: { conforming: "Continuous", dg: "Discontinuous Galerkin" },
     advanced: true,
-    applies: (_, problem) => problem === "diffusion" || isElastic(problem),
+    applies: (_, { interiorPenalty, advective }) => interiorPenalty && !advective,
   }),
   penalty: penaltyOption(({ coupling }) => coupling === "dg", 4),
   corrector: choiceOption({
@@ -48,7 +47,7 @@ export const options = z.strictObject({
     help: "Patch solves for an incoming wave or a point source, which the basis alone cannot carry.",
     choices: { on: "On", off: "Off" },
     advanced: true,
-    applies: (_, problem) => problem === "helmholtz",
+    applies: (_, { unknown }) => unknown === "complex",
   }),
 });
 

@@ -25,9 +25,18 @@ export const coarseTransport = defineMethod({
     "three-velocity": { label: "Three velocities", options: { subgrid: "classes" } },
     "layered-memory": { label: "Layers with memory", options: { subgrid: "layers" } },
   },
+  lines: {
+    "uniform-coarsening": "One value in each of equal blocks, carried by the block's mean flow.",
+    "nonuniform-coarsening": "One value in each block, with thinner rows where the flow is fast.",
+    macrodispersion: "A dispersion along the flow grows with the velocity's spread and the way travelled.",
+    "macrodispersion-full": "The dispersion comes from how the velocity is correlated along the way travelled.",
+    "three-velocity": "A slow, a middle and a fast part in each block, which mix on its faces.",
+    "layered-memory": "The whole domain as two layers with the velocity's mean, variance and skewness.",
+  },
   solves: "transport",
+  dimensions: [2],
   reference: ({ limiter }) => ({ limiter }),
-  inspects: "cell",
+  inspects: () => ["cell"],
   cost(sizes) {
     const { steps = 0, pressures = 1, explicitSteps = 0 } = sizes.carried ?? {};
     const [flow, cells] = [referenceCost(sizes), cellsOf(sizes) * sizes.refine ** 2];

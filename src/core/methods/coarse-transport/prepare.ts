@@ -1,6 +1,6 @@
 // The offline stage of upscaled transport: the blocks, the velocity by MsFEM, and the dispersion.
 
-import { diffusion } from "../../equations/entries";
+import { diffusion } from "../../equations/diffusion";
 import { INLET, OUTLET, openingsOf, transportOptions } from "../../equations/transport/data";
 import { hashOf } from "../../linalg/hash";
 import { sum } from "../../linalg/matrix";

@@ -1,5 +1,4 @@
 import * as z from "zod";
-import { isTransportType } from "../../equations/entries";
 import { defineMethod, needsEnergy, needsHeat, needsSimpleFlux } from "../../multiscale/method";
 import { OVER_TIME, when } from "../../physics/quantities";
 import { choiceOption } from "../../scene/options";
@@ -17,8 +16,7 @@ const options = z.strictObject({
       broken: "Discontinuous across coarse edges",
     },
     advanced: true,
-    applies: ({ elements }, problem) =>
-      elements !== "continuous" || (!isTransportType(problem) && problem !== "stokes"),
+    applies: ({ elements }, { kind }) => elements !== "continuous" || kind === "nodal",
   }),
   penalty: penaltyOption(({ elements }) => elements !== "continuous"),
   stepping: choiceOption({
@@ -26,7 +24,7 @@ const options = z.strictObject({
     help: "In a slab the solution is linear in time over each step, and it may jump between slabs.",
     choices: { euler: "Backward Euler", slabs: "Space-time slabs" },
     advanced: true,
-    applies: (_, problem) => problem === "diffusion",
+    applies: (_, { pureDiffusion }) => pureDiffusion,
   }),
   slabSteps: slabStepsOption(
     ({ stepping, scheme }) => stepping === "slabs" || Boolean(SCHEMES[scheme as SchemeName]?.slabs),
@@ -39,10 +37,10 @@ const options = z.strictObject({
       string
     >,
     advanced: true,
-    applies: (_, problem) => isTransportType(problem),
+    applies: (_, { kind }) => kind === "transport",
   }),
   limiter: limiterOption(
-    ({ scheme }, problem) => isTransportType(problem) && (scheme === "cells" || scheme === "vertices"),
+    ({ scheme }, { kind }) => kind === "transport" && (scheme === "cells" || scheme === "vertices"),
   ),
 });
 
@@ -54,57 +52,76 @@ export const fine = defineMethod({
   label: "Fine grid only",
   family: "Single-scale",
   summary: SUMMARY,
-  describe: ({ scheme }, problem) =>
-    isTransportType(problem) ? `The reference solution alone, on the fine mesh. ${SCHEMES[scheme].label}.` : SUMMARY,
+  describe: ({ scheme }, { kind }) =>
+    kind === "transport" ? `The reference solution alone, on the fine mesh. ${SCHEMES[scheme].label}.` : SUMMARY,
   options,
   variants: {
-    fine: { label: "Fine grid only", options: {} },
+    fine: { label: "Fine grid only", options: {}, solves: ["nodal", "stokes"] },
     "ipdg-fine": { label: "Fine grid only, discontinuous", options: { elements: "discontinuous" } },
     "ipdg-elasticity-fine": {
       label: "Fine grid only, jumps at coarse edges",
       options: { elements: "broken", penalty: 4 },
     },
     "st-fine": { label: "Fine grid only, time slabs", options: { stepping: "slabs" }, problem: "diffusion" },
-    "transport-fine": { label: "Fine grid only", options: {}, solves: "transport" },
-    "transport-fine-first": { label: "Fine grid only, first order", options: { limiter: "none" }, solves: "transport" },
+    "transport-fine": { label: "Fine grid only", options: {}, solves: ["transport"] },
+    "transport-fine-first": {
+      label: "Fine grid only, first order",
+      options: { limiter: "none" },
+      solves: ["transport"],
+    },
     "two-phase-impes-first": {
       label: "Fine grid only, around nodes, first order",
       options: { scheme: "vertices", limiter: "none" },
-      solves: "transport",
+      solves: ["transport"],
     },
     "two-phase-impes": {
       label: "Fine grid only, around nodes",
       options: { scheme: "vertices" },
-      solves: "transport",
+      solves: ["transport"],
     },
     "st-transport-fine": {
       label: "Fine grid only, time slabs",
       options: { scheme: "slabs", slabSteps: 5 },
       problem: "transport",
-      solves: "transport",
+      solves: ["transport"],
     },
     "st-transport-fine-dg": {
       label: "Fine grid only, time slabs, DG",
       options: { scheme: "broken-slabs", slabSteps: 5 },
       problem: "transport",
-      solves: "transport",
+      solves: ["transport"],
     },
     "mixed-fine-diffusive": {
       label: "Fine grid only, mixed, diffusive flux",
       options: { scheme: "mixed-diffusive" },
       problem: "transport",
-      solves: "transport",
+      solves: ["transport"],
     },
     "mixed-fine-total": {
       label: "Fine grid only, mixed, total flux",
       options: { scheme: "mixed-total" },
       problem: "transport",
-      solves: "transport",
+      solves: ["transport"],
     },
   },
+  lines: {
+    fine: "Continuous elements on every fine cell.",
+    "ipdg-fine": "Every fine cell has nodes of its own, joined by an interior penalty.",
+    "ipdg-elasticity-fine": "Continuous within each coarse cell, and joined by a penalty across coarse edges.",
+    "st-fine": "Elements in space and time, solved one slab of steps at a time.",
+    "transport-fine": "Upwind finite volumes on the fine cells, with a slope limiter.",
+    "transport-fine-first": "Plain upwinding on the fine cells, which smears fronts more.",
+    "two-phase-impes-first": "Plain upwinding on the volumes around the nodes.",
+    "two-phase-impes": "Upwind finite volumes around the nodes, with a slope limiter.",
+    "st-transport-fine": "Elements in space and time, continuous within each coarse cell.",
+    "st-transport-fine-dg": "Elements in space and time, discontinuous between fine cells.",
+    "mixed-fine-diffusive": "Mixed elements for the value and its diffusive flux.",
+    "mixed-fine-total": "Mixed elements for the value and its total flux, advection included.",
+  },
   objection(setup, { elements, stepping, scheme }) {
-    if (isTransportType(setup.problem) && stepping === "slabs") return 'in transport, slabs are chosen by "scheme"';
-    if (isTransportType(setup.problem))
+    if (setup.equation.kind === "transport" && stepping === "slabs")
+      return 'in transport, slabs are chosen by "scheme"';
+    if (setup.equation.kind === "transport")
       return elements === "continuous" ? SCHEMES[scheme].objection?.(setup) : "its penalty is not built for transport";
     if (SCHEMES[scheme].slabs) return "its scheme is one of transport";
     if (stepping === "slabs")

@@ -1,6 +1,6 @@
-import { defineMethod, needsEnergy, needsSimpleFlux, type Site, type Variant } from "../../multiscale/method";
+import { defineMethod, needsEnergy, needsSimpleFlux, type Variant } from "../../multiscale/method";
 import { expectedModes } from "../../multiscale/spectral/options";
-import { ITERATIONS, JUMPS, when } from "../../physics/quantities";
+import { ITERATIONS, when } from "../../physics/quantities";
 import type { Setup } from "../../physics/setup";
 import {
   type Cost,
@@ -84,7 +84,7 @@ function trainingObjection(setup: Setup, options: GmsfemOptions): string | undef
 function objection(setup: Setup, options: GmsfemOptions): string | undefined {
   const { enrich, solver, test, snapshots, weight, offline } = options;
   const iterated = enrich !== "none" || solver !== "direct";
-  if (setup.problem === "dual-continuum" || setup.problem === "helmholtz")
+  if (setup.equation.unknown === "pair" || setup.equation.unknown === "complex")
     return "its partition of unity knows one real medium only";
   if (isBroken(options) && needsSimpleFlux(setup)) return needsSimpleFlux(setup);
   if (byFacets(options) && !isBroken(options)) return 'snapshots from facets jump, so they need the coupling "dg"';
@@ -175,13 +175,42 @@ export const gmsfem = defineMethod({
     "Y. Efendiev, J. Galvis and T. Y. Hou, J. Comput. Phys. 251 (2013); Y. Wang, PhD thesis, Texas A&M (2018); V. Alekseev, M. Vasilyeva, U. Kalachikova and E. T. Chung, Computation 9 (2021)",
   options: gmsfemOptions,
   variants,
+  lines: {
+    gmsfem: "The standard method: modes among all fine functions, times the multiscale χ.",
+    "snap-harmonic": "Modes among the local solutions for a value at each node of the outline.",
+    "snap-flux": "Modes among the local solutions for a flux at each node of the outline.",
+    "snap-oversampled": "Modes among the local solutions on a wider domain.",
+    "snap-eigen": "Modes among the first eigenfunctions of the neighbourhood.",
+    "snap-source": "Modes among the fine solutions for a load on each coarse cell outside.",
+    "pou-lin": "The modes are glued by the ordinary hats.",
+    "pou-emf": "The modes are glued by the partition of unity of least energy.",
+    "gmsfem-pg": "The same trial space, with other test functions.",
+    "lin-alone": "No modes: one ordinary hat for each node.",
+    "ms-alone": "No modes: one multiscale function χ for each node.",
+    emf: "No modes: the partition of unity of least energy.",
+    "gmsfem-perf": "Harmonic snapshots that obey the condition on the holes, glued by the hats.",
+    "randomized-snapshots": "A few local solutions for random data stand in for all the snapshots.",
+    "online-uniform": "Each step adds a local solution for the residual in every neighbourhood.",
+    "online-adaptive-residual": "Each step enriches only where the residual is large.",
+    "online-adaptive-eigen": "Each step enriches where the residual over the first eigenvalue left out is large.",
+    "gmsfem-dg": "The slowest modes of each coarse cell, joined by a penalty.",
+    "dg-gmsfem-outer": "The modes of each cell for data on its outline, joined by a penalty.",
+    "dg-gmsfem-perforation": "The outer modes, and others for data on the cell's holes.",
+    "offline-average": "One offline space, from the averaged medium, serves every value of a parameter.",
+    "offline-rb": "One offline space, a reduced basis from training values, serves every value of a parameter.",
+    "gmsfem-picard": "One offline space serves every Picard iteration of a nonlinear problem.",
+    "schwarz-two-level": "The modes are the coarse space of a preconditioner for the fine problem.",
+    "local-correction": "Local corrections alternate with coarse solves, towards the fine solution.",
+  },
   objection,
-  inspects: (options): Site[] => [isBroken(options) ? "cell" : "node"],
+  inspects: (options) => [isBroken(options) ? "cell" : "node"],
   discontinuity: (options) => (byFacets(options) ? { penalty: options.penalty } : undefined),
-  quantities: [
-    ...when(isBroken, ...JUMPS),
-    ...when(({ solver, enrich }) => solver !== "direct" || enrich !== "none", ...ITERATIONS),
-  ],
+  broken: isBroken,
+  modesAdvice: (options) =>
+    isBroken(options)
+      ? "They must also match across the cell's edges, which takes many more than one for each channel."
+      : undefined,
+  quantities: when(({ solver, enrich }) => solver !== "direct" || enrich !== "none", ...ITERATIONS),
   cost,
   load: async () => (await import("./solver")).gmsfemSolver,
 });

@@ -1,6 +1,5 @@
 // The options of GMsFEM.
 import * as z from "zod";
-import { isElastic } from "../../multiscale/method";
 import {
   type Applies,
   advanced,
@@ -97,7 +96,7 @@ const localSpace = {
     help: "In place of the modes above, in every family.",
     range: [1, 32],
     words: { same: "Same" },
-    ...advanced((_, problem) => problem === "thermoelasticity"),
+    ...advanced((_, { thermal }) => thermal),
   }),
   weight: choiceOption({
     label: "Spectral weight",
@@ -143,7 +142,7 @@ const joining = {
     label: "Components",
     help: "Splitting gives each mode's x and y an unknown of its own.",
     choices: { split: "Split", coupled: "Coupled" },
-    ...advanced((options, problem) => conforming(options, problem) && isElastic(problem)),
+    ...advanced((options, equation) => conforming(options, equation) && equation.unknown === "vector"),
   }),
 };
 

@@ -22,7 +22,13 @@ export const homogenization = defineMethod({
     },
     "homogenized-reiterated": { label: "Reiterated homogenization", options: { reiterated: true } },
   },
-  inspects: "cell",
+  lines: {
+    homogenized: "The smooth limit alone, which has no fine gradients.",
+    "homogenized-correctors": "The cell problems' solutions put the fine oscillations back.",
+    "homogenized-reiterated": "For two periods: the smaller is homogenized first, and then the larger.",
+  },
+  dimensions: [2],
+  inspects: () => ["cell"],
   objection: plainDiffusionOnly,
   quantities: when(({ correctors }) => !correctors, ...AVERAGED),
   cost(sizes, { resolution, reiterated, samples }) {

@@ -1,4 +1,4 @@
-import { defineMethod, needsPlainDiffusion } from "../../multiscale/method";
+import { defineMethod, needsEnergy, needsScalar } from "../../multiscale/method";
 import { LOCALISATION } from "../../physics/quantities";
 import { cellsOf, patchesCost, total } from "../../solvers/cost";
 import { options } from "./options";
@@ -9,8 +9,11 @@ export const lod = defineMethod({
   summary: "Coarse hats, corrected until they are orthogonal in energy to every fine detail.",
   citation: "A. Målqvist and D. Peterseim, Math. Comp. 83 (2014)",
   options,
-  objection: needsPlainDiffusion,
-  inspects: "node",
+  lines: {
+    lod: "One function for each coarse node, corrected on a patch of a few layers.",
+  },
+  objection: (setup) => needsScalar(setup) ?? needsEnergy(setup),
+  inspects: () => ["node"],
   quantities: LOCALISATION,
   cost(sizes, chosen) {
     const layers = chosen.layers === "all" ? Math.max(...sizes.coarse) : chosen.layers;

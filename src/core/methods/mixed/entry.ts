@@ -1,6 +1,6 @@
-import { defineMethod, type Site } from "../../multiscale/method";
+import { defineMethod } from "../../multiscale/method";
 import { conformingCost } from "../../multiscale/stokes/cost";
-import { error } from "../../physics/quantities";
+import { relativeError } from "../../physics/quantities";
 import { cellsOf, factorCost, times, total } from "../../solvers/cost";
 import { flowCost } from "../../solvers/stokes/cost";
 import { fluidCost, functionBytes, hybridCost } from "../../solvers/transport/mixed/cost";
@@ -37,22 +37,32 @@ export const mixedTransport = defineMethod({
     "transport-interior-basis": { label: "Mixed GMsFEM, interior modes", problem, options: { interiorModes: 4 } },
     "transport-online": { label: "Mixed GMsFEM, online", problem, options: { ...TOTAL, enrich: "uniform" } },
   },
+  lines: {
+    "mixed-pg-transport-diffusive": "The unknown flux is that of diffusion alone.",
+    "mixed-pg-transport-total": "The unknown flux includes the advection.",
+    "transport-decoupled": "The velocity is found first, by a multiscale method of its own.",
+    "transport-coupled-pod": "One basis is built for several candidate flows.",
+    "transport-diffusion-basis": "The basis is built without the flow, for diffusion alone.",
+    "transport-interior-basis": "Interior modes let the value vary within a cell.",
+    "transport-online": "Each step adds fluxes for its residual.",
+  },
   solves: "transport",
+  dimensions: [2],
   objection: (setup, { velocity }) =>
     needsDiffusion(setup) ??
     (velocity === "multiscale" && !setup.viscous ? "its multiscale velocity needs a Stokes flow" : undefined),
   reference: ({ form }) => ({ scheme: form === "total" ? "mixed-total" : "mixed-diffusive" }),
-  inspects: ({ interiorModes }): Site[] => (interiorModes ? ["cell", "edge"] : ["edge", "cell"]),
+  inspects: ({ interiorModes }) => (interiorModes ? ["cell", "edge"] : ["edge", "cell"]),
   quantities: [
     { path: "errors.overTime.l2", label: undefined },
     { path: "errors.curve", label: undefined },
-    error(
+    relativeError(
       "means",
       "relative error of the cells' means, of mixed GMsFEM",
       "Error of the means",
       "In L², of the means over the coarse cells",
     ),
-    error("flux", "relative flux error, of mixed GMsFEM", "Flux error", "In L², at the end time"),
+    relativeError("flux", "relative flux error, of mixed GMsFEM", "Flux error", "In L², at the end time"),
   ],
   cost(sizes, { modes, interiorModes: interior, enrich, builtFor, velocity, flowModes }) {
     const online = enrich !== "none";

@@ -1,6 +1,7 @@
 import { followsShapes, isRegular } from "../../mesh/grid";
-import { defineMethod, needsScalar, type Site, type Variant } from "../../multiscale/method";
-import { H1_ERROR, JUMPS, when } from "../../physics/quantities";
+import { defineMethod, needsScalar, type Variant } from "../../multiscale/method";
+import { H1_ERROR, when } from "../../physics/quantities";
+import type { Traits } from "../../scene/traits";
 import {
   type Cost,
   cellsOf,
@@ -50,8 +51,13 @@ export const fem = defineMethod({
     "coarse-q1-bubble": { label: "Coarse FEM with bubbles", options: { bubbles: true } },
     "p1-supg": { label: "Coarse FEM, SUPG", problem: FLOW, options: { stabilization: "supg" } },
   },
+  lines: {
+    "coarse-fem": "One hat for each coarse node.",
+    "coarse-q1-bubble": "The hats, and one more function inside each cell.",
+    "p1-supg": "The hats, with diffusion added along the streamlines against oscillations.",
+  },
   objection: (setup, { bubbles }) => (bubbles ? needsScalar(setup) : undefined),
-  inspects: ({ bubbles }): Site[] => (bubbles ? ["node", "edge", "cell"] : ["node", "edge"]),
+  inspects: ({ bubbles }) => (bubbles ? ["node", "edge", "cell"] : ["node", "edge"]),
   cost: hatsCost,
   load: async () => (await import("./solver")).msfemSolver,
 });
@@ -124,18 +130,24 @@ const EDGE_WORDS: Record<Exclude<MsfemOptions["edges"], "harmonic">, string> = {
   "crouzeix-raviart": "are given only their means on its edges",
 };
 
-function describe({ edges, operator, test, bubbles, bubbleWeight, composed }: MsfemOptions, problem: string): string {
+function describe(
+  { edges, operator, test, bubbles, bubbleWeight, composed }: MsfemOptions,
+  { advective }: Traits,
+): string {
   if (composed && edges === "linear")
     return "The functions are polynomials, in coordinates that solve the equation in each cell.";
-  const equation =
-    problem !== FLOW ? "the equation" : operator === "full" ? "the equation with its advection" : "diffusion alone";
+  const equation = !advective
+    ? "the equation"
+    : operator === "full"
+      ? "the equation with its advection"
+      : "diffusion alone";
   return [
     edges === "harmonic"
       ? "The functions are the coarse hats, in coordinates that solve diffusion on the whole domain."
       : `The functions solve ${equation} in each cell, and ${EDGE_WORDS[edges]}.`,
     test !== "galerkin" && "Petrov-Galerkin (PG) tests with polynomials.",
     bubbles &&
-      problem === FLOW &&
+      advective &&
       (bubbleWeight === "mean"
         ? "β weights each bubble by its cell's mean source."
         : "B solves for each bubble's weight."),
@@ -143,6 +155,9 @@ function describe({ edges, operator, test, bubbles, bubbleWeight, composed }: Ms
     .filter(Boolean)
     .join(" ");
 }
+
+const jumps = ({ edges }: Record<string, unknown>) =>
+  edges === "oversampled" || edges === "crouzeix-raviart" || edges === "immersed";
 
 export const msfem = defineMethod({
   label: "MsFEM",
@@ -153,6 +168,37 @@ export const msfem = defineMethod({
   describe,
   options: msfemOptions,
   variants,
+  lines: {
+    "msfem-lin": "The original method: each function is linear along the cell's edges.",
+    "msfem-lin-bubble": "Linear edges, and a bubble in each cell for its source. Bubbles matter among holes.",
+    "msfem-lin-supg": "The basis sees diffusion alone, and SUPG stabilises the advection.",
+    "pg-msfem-lin-supg": "MsFEM-lin SUPG, tested with the ordinary hats.",
+    "msfem-high-order": "Further polynomials on each edge give more functions for each cell.",
+    "msfem-allaire-brizzi": "Polynomials, in coordinates that solve the equation in each cell.",
+    "msfem-osc": "A one-dimensional problem along each edge lets the edge data follow the medium.",
+    "msfem-osc-bubble": "Edge data that follow the medium, and a bubble in each cell.",
+    "msfem-os": "Solved on a larger box, to leave the boundary layer outside. The functions jump.",
+    "msfem-os-bubble": "Oversampled functions, and a bubble in each cell.",
+    "msfem-os-homogenized": "Oversampled functions that are 1 and 0 at the corners only on average.",
+    "msfem-os-pg": "Oversampled functions, tested with the ordinary hats.",
+    "msfem-oversampling-pg": "The homogenized normalization, tested with the ordinary hats.",
+    "msfem-os-averaged": "The cells share their averaged matrix, for a statistically uniform medium.",
+    "msfem-cr": "Only the mean on each edge is given, so holes may cross the edges.",
+    "msfem-cr-bubble": "Means on the edges and a bubble in each cell, for dense perforations.",
+    "msfem-interface": "The edge data bend as the jump conditions at an interface ask.",
+    ife: "Each cell's interface is replaced by its chord. The functions jump.",
+    "msfem-harmonic-coords": "The coarse hats, in coordinates that solve diffusion on the whole domain.",
+    "adv-msfem-lin": "The local problems include the advection, and have linear edges.",
+    "adv-msfem-lin-b": "Linear edges, and bubbles whose weights are solved for.",
+    "pg-adv-msfem-lin-beta": "Linear edges, bubbles weighted by the mean source, and polynomial test functions.",
+    "adv-msfem-high-order-b": "Further polynomials on each edge, and bubbles whose weights are solved for.",
+    "adv-msfem-cr": "The local problems include the advection, and are given means on the edges.",
+    "adv-msfem-cr-b": "Means on the edges, and bubbles whose weights are solved for.",
+    "adv-msfem-cr-beta": "Means on the edges, and bubbles weighted by each cell's mean source.",
+    "pg-adv-msfem-cr": "Means on the edges, and polynomial test functions.",
+    "pg-adv-msfem-cr-b": "Means on the edges, bubbles that are solved for, and polynomial test functions.",
+    "pg-adv-msfem-cr-beta": "Means on the edges, bubbles weighted by the mean source, and polynomial test functions.",
+  },
   objection(setup, options) {
     const { edges, order, test, outside, averaged, composed, localStep } = options;
     const { followed, mesh, transient } = setup;
@@ -176,16 +222,14 @@ export const msfem = defineMethod({
     const polynomial = edges === "crouzeix-raviart" ? test !== "galerkin" : edges !== "linear" || order > 1 || composed;
     return polynomial && !followed ? "it needs straight coarse edges that the fine mesh follows" : needsScalar(setup);
   },
-  inspects: ({ edges, bubbles }): Site[] => [
+  inspects: ({ edges, bubbles }) => [
     ...(edges === "crouzeix-raviart" ? [] : ["node" as const]),
     "edge",
     ...(bubbles ? ["cell" as const] : []),
   ],
-  quantities: when(
-    ({ edges }) => edges === "oversampled" || edges === "crouzeix-raviart" || edges === "immersed",
-    H1_ERROR,
-    ...JUMPS,
-  ),
+  dimensions: [2],
+  broken: jumps,
+  quantities: when(jumps, H1_ERROR),
   cost: msfemCost,
   load: async () => (await import("./solver")).msfemSolver,
 });

@@ -1,9 +1,10 @@
 import * as z from "zod";
 import { amountOption, choiceOption, countOption, described, switchOption } from "../../scene/options";
+import type { Traits } from "../../scene/traits";
 
 type Given = Record<string, unknown>;
 
-const withFlow = (_: Given, problem: string) => problem === "advection-diffusion";
+const withFlow = (_: Given, { advective }: Traits) => advective;
 const withEdges = (edges: string) => (options: Given) => options.edges === edges;
 
 export const takesLocalStep = ({ edges, order, composed }: Given): boolean =>
@@ -37,7 +38,7 @@ export const enrichment = {
       range: [1e-4, 1e2],
       words: { auto: "Auto" },
       advanced: true,
-      applies: (options, problem) => withFlow(options, problem) && options.stabilization === "supg",
+      applies: (options, equation) => withFlow(options, equation) && options.stabilization === "supg",
     },
   ),
 };

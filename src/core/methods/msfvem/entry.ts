@@ -24,13 +24,21 @@ export const msfvem = defineMethod({
     "msfvem-os": { label: "MsFVEM, oversampled", options: { edges: "oversampled" } },
     "msfvem-flow-os": { label: "MsFVEM, flow-based", options: { edges: "oversampled", span: "flow" } },
   },
+  lines: {
+    msfvem: "The pressure's basis is solved in each cell, with linear edges.",
+    "msfvem-oscillatory": "The basis follows the medium along the edges too.",
+    "msfvem-os-local": "The basis comes from a box around each cell.",
+    "msfvem-os": "The basis comes from solutions on the whole domain, for generic data.",
+    "msfvem-flow-os": "The basis holds the true pressure of one phase, so a tracer's flow is exact.",
+  },
   solves: "transport",
+  dimensions: [2],
   reference: ({ limiter }) => ({ scheme: "vertices", limiter }),
   objection({ pressureDriven, followed }, { edges }) {
     if (!pressureDriven) return "it needs a Darcy flow that a pressure drop drives";
     return followed || edges === "linear" ? undefined : "it needs a fine mesh that follows the coarse edges";
   },
-  inspects: "cell",
+  inspects: () => ["cell"],
   quantities: [
     {
       path: "basis.largest",

@@ -48,9 +48,17 @@ export const spacetime = defineMethod({
     "st-gmsfem-online": variant("online", { enrich: "uniform" }),
     "st-gmsfem-online-adaptive": variant("adaptive online", { enrich: "residual" }),
   },
+  lines: {
+    "st-gmsfem-random": "Snapshots for random data, on a region that is wider in space and time.",
+    "st-gmsfem-random-no-os": "Snapshots for random data, on the neighbourhood and its slab alone.",
+    "st-gmsfem-full": "Every snapshot of the neighbourhood and its slab.",
+    "st-gmsfem-full-os": "Every snapshot of the wider region, which costs the most.",
+    "st-gmsfem-online": "Local solutions for the residual are added in every neighbourhood.",
+    "st-gmsfem-online-adaptive": "Local solutions are added only where the residual is large.",
+  },
   objection: (setup) =>
     needsHeat(setup) ?? needsEnergy(setup) ?? (setup.fractured ? "its spectral weight knows no fractures" : undefined),
-  inspects: "node",
+  inspects: () => ["node"],
   slabSteps: ({ slabSteps }) => slabSteps,
   quantities: OVER_TIME,
   cost,

@@ -1,6 +1,6 @@
-import { defineMethod, type Site } from "../../multiscale/method";
+import { defineMethod } from "../../multiscale/method";
 import { coarseFlowCost, conformingCost, flowModesCost } from "../../multiscale/stokes/cost";
-import { ITERATIONS, JUMPS, when } from "../../physics/quantities";
+import { ITERATIONS, when } from "../../physics/quantities";
 import { cellsOf, total } from "../../solvers/cost";
 import { localFlowCost } from "../../solvers/stokes/cost";
 import { isBroken } from "../gmsfem/options";
@@ -29,9 +29,18 @@ export const stokesCr = defineMethod({
     "stokes-cr4-high": { label: "CR4_high", options: { weights: "high", order: 1 } },
     "stokes-cr-high-n": { label: "CR of higher order", options: { weights: "high", order: 2 } },
   },
+  lines: {
+    "stokes-cr3": "The mean velocity and the linear moment of its normal part agree across edges.",
+    "stokes-cr2": "Only the mean velocity agrees. Among dense obstacles the flow slips round the cells' corners.",
+    "stokes-cr2-bubble": "CR2, with the mean velocity in each cell as further unknowns.",
+    "stokes-cr4": "The means and the linear moments of both components agree.",
+    "stokes-cr4-high": "The velocity of CR4, with a linear coarse pressure.",
+    "stokes-cr-high-n": "Polynomial moments on edges and cells, and a polynomial coarse pressure.",
+  },
   solves: "stokes",
-  inspects: (): Site[] => ["cell", "edge"],
-  quantities: JUMPS,
+  dimensions: [2],
+  inspects: () => ["cell", "edge"],
+  broken: () => true,
   cost(sizes, { weights, order }) {
     const [onEdge, inCell] = weights === "high" ? [2 * order + 2, 2 * (order + 1) ** 2] : [4, 3];
     const columns = 4 * onEdge + inCell;
@@ -79,7 +88,18 @@ export const stokesGmsfem = defineMethod({
       options: { ...DG, snapshots: "oversampled", eigenproblem: "wider" },
     },
   },
+  lines: {
+    "gmsfem-perf-stokes": "The slowest flows among all the snapshots of each neighbourhood.",
+    "stokes-randomized": "A few local flows for random data stand in for all the snapshots.",
+    "stokes-online-uniform": "Each step adds a local flow for the residual in every neighbourhood.",
+    "stokes-online-residual": "Each step enriches only where the residual is large.",
+    "stokes-online-eigen": "Each step enriches where the residual over the first eigenvalue left out is large.",
+    "dg-gmsfem-stokes": "The slowest flows of each cell, joined by a penalty. A pressure on each edge conserves mass.",
+    "dg-oversampled-restrict": "Snapshots from a wider region are restricted to the cell, and then reduced.",
+    "dg-oversampled-spectral": "The modes are found on the wider region, and then restricted to the cell.",
+  },
   solves: "stokes",
+  dimensions: [2],
   objection: ({ penalised }, options) =>
     penalised
       ? "it treats holes exactly, and not by a penalty"
@@ -87,8 +107,9 @@ export const stokesGmsfem = defineMethod({
         ? "enrichment needs a partition of unity"
         : undefined,
   discontinuity: () => ({ constantPressure: true }),
-  inspects: (options): Site[] => [isBroken(options) ? "cell" : "node", "edge"],
-  quantities: [...when(isBroken, ...JUMPS), ...when(({ enrich }) => enrich !== "none", ...ITERATIONS)],
+  inspects: (options) => [isBroken(options) ? "cell" : "node", "edge"],
+  broken: isBroken,
+  quantities: when(({ enrich }) => enrich !== "none", ...ITERATIONS),
   cost(sizes, options) {
     if (!isBroken(options)) return conformingCost(sizes, options, options.enrich === "none" ? 0 : options.iterations);
     const width = Math.min(options.modes, 16 * sizes.refine) + 3;

@@ -24,7 +24,15 @@ export const upscaling = defineMethod({
     "upscale-os": { label: "Upscaling with oversampling", options: { margin: 1, parts: 1 } },
     "upscale-os-averaged": { label: "Upscaling with averaged oversampling", options: { margin: 1, parts: 2 } },
   },
-  inspects: "cell",
+  lines: {
+    "upscale-dirichlet": "A linear pressure is imposed all round each cell.",
+    "upscale-periodic": "The pressure is linear plus periodic in each cell.",
+    "upscale-noflow": "The pressure drops between two faces, and the others are sealed.",
+    "upscale-os": "The flow is solved on a larger box, and averaged over the cell.",
+    "upscale-os-averaged": "Each cell averages the oversampled flows of its parts.",
+  },
+  dimensions: [2],
+  inspects: () => ["cell"],
   objection(setup, chosen) {
     if (setup.mesh.cells === "disc") return "its samples are laid out on a grid, which a disc's cells do not follow";
     if (chosen.outside === "periodic" && chosen.margin > 0 && !isRegular(setup.mesh))

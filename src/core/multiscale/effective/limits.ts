@@ -1,4 +1,3 @@
-import { unknownsPerNode } from "../../equations/entries";
 import type { Model } from "../../physics/model";
 import type { Setup } from "../../physics/setup";
 import { PERFORATIONS } from "../../scene/boundary-names";
@@ -6,11 +5,17 @@ import { Refusal } from "../../scene/refusal";
 
 export const FAMILY = "Effective media";
 
-export function plainDiffusionOnly({ problem, penalised, transient, nonlinear, fractured }: Setup): string | undefined {
+export function plainDiffusionOnly({
+  equation,
+  penalised,
+  transient,
+  nonlinear,
+  fractured,
+}: Setup): string | undefined {
   if (fractured) return "Its samples of the medium cannot see a fracture.";
-  if (unknownsPerNode(problem) > 1 || transient || nonlinear)
+  if (equation.unknown !== "scalar" || transient || nonlinear)
     return "An effective tensor describes steady, linear diffusion alone.";
-  if (problem !== "diffusion")
+  if (!equation.pureDiffusion)
     return "An effective tensor describes diffusion alone, and would miss what the flow does.";
   if (penalised) return "Penalised holes absorb, and an effective tensor cannot describe that.";
   return undefined;

@@ -4,7 +4,7 @@ import type { Layout } from "../../equations/transport/outlet";
 import type { Model } from "../../physics/model";
 import { timeOf } from "../../physics/posed";
 import type { Setup } from "../../physics/setup";
-import { choiceOption } from "../../scene/options";
+import { type Control, choiceOption } from "../../scene/options";
 import type { Warning } from "../../scene/refusal";
 import type { Context, State } from "../context";
 import { type Cost, cellsOf, referenceCost, type Sizes, total } from "../cost";
@@ -41,7 +41,7 @@ export interface Scheme {
   load(): Promise<SchemeSolver>;
 }
 
-export const limiterOption = (applies?: (options: Record<string, unknown>, problem: string) => boolean) =>
+export const limiterOption = (applies?: Control["applies"]) =>
   choiceOption({
     label: "Upwinding",
     help: "Second order keeps fronts sharp, and takes four times the work.",

@@ -1,29 +1,46 @@
 // The methods as people name them: each registry entry, or its variants, with what a scene allows.
 
-import { type Kind, kindOf } from "../../equations/entries";
+import { equationFor } from "../../equations/equation";
+import { PROBLEMS } from "../../equations/registry";
 import { gridOf } from "../../mesh/grid";
 import { followsCoarse } from "../../mesh/lattice";
-import { isElastic, type Site, type Variant } from "../../multiscale/method";
+import type { Site, Variant } from "../../multiscale/method";
 import { mediumMoves } from "../../physics/medium/changing";
 import { fracturesIn, timeOf } from "../../physics/posed";
 import type { Setup } from "../../physics/setup";
 import { isNonlinear } from "../../scene/geometry";
 import { type Control, controlsOf } from "../../scene/options";
 import { Refusal } from "../../scene/refusal";
+import type { Kind } from "../../scene/traits";
 import { suggestion } from "../../scene/wording";
 import type { Scene } from "../scene/load";
-import { DEFAULT_METHODS, METHODS, type MethodType, methodEntry, PROBLEMS } from "./registry";
+import { METHODS, type MethodType, methodEntry } from "./registry";
 
 export interface Choice extends Variant<Record<string, unknown>> {
   id: string;
   type: MethodType;
   family: string;
-  solves: Kind;
+  line: string;
+  solves: Kind[];
 }
 
 export const CHOICES: Choice[] = (Object.keys(METHODS) as MethodType[]).flatMap((type) => {
-  const { label, family, solves = "nodal", variants = { [type]: { label, options: {} } } } = methodEntry(type);
-  return Object.entries(variants).map(([id, variant]) => ({ family, solves, ...variant, id, type }));
+  const {
+    label,
+    family,
+    summary,
+    lines,
+    solves = "nodal",
+    variants = { [type]: { label, options: {} } },
+  } = methodEntry(type);
+  return Object.entries(variants).map(([id, variant]) => ({
+    family,
+    line: lines?.[id] ?? summary,
+    solves: [solves],
+    ...variant,
+    id,
+    type,
+  }));
 });
 
 export const choiceNamed = (name: unknown): Choice | undefined =>
@@ -58,35 +75,27 @@ export function methodFor({ method, problem }: Pick<Scene, "method" | "problem">
   return { ...methodOf(choice), ...kept };
 }
 
-export const choicesFor = (problem: string): Choice[] =>
-  CHOICES.filter(
-    ({ id, problem: only = problem, solves }) =>
-      only === problem && (solves === kindOf(problem) || (id === "fine" && problem === "stokes")),
-  );
-
-/** How many modes to keep, where one for each channel is too few. */
-function modesAdvice({ method, problem }: Pick<Scene, "method" | "problem">): string | undefined {
-  if (method.type === "gmsfem" && method.coupling === "dg")
-    return "They must also match across the cell's edges, which takes many more than one for each channel.";
-  if (isElastic(problem.type)) return "Keep at least three, the rigid motions, for each stiff piece in it.";
-  return problem.type === "dual-continuum"
-    ? "Keep at least one for each continuum, and one for each further channel in either."
-    : undefined;
+export function choicesFor(problem: string): Choice[] {
+  const { kind } = equationFor({ type: problem });
+  return CHOICES.filter(({ problem: only = problem, solves }) => only === problem && solves.includes(kind));
 }
 
+/** Whether a scene's method is the fine grid alone, which has no solver of its own. */
+export const isFineOnly = ({ method }: Pick<Scene, "method">): boolean => !methodEntry(method.type).load;
+
 /** The controls of the options that have an effect. */
-export const methodControls = ({ method, problem }: Pick<Scene, "method" | "problem">) =>
-  controlsOf(methodEntry(method.type).options)
-    .filter(([, { applies }]) => applies?.(method, problem.type) ?? true)
-    .map(([key, control]): [string, Control] => [
-      key,
-      key === "modes" ? { ...control, help: modesAdvice({ method, problem }) ?? control.help } : control,
-    ]);
+export function methodControls({ method, problem }: Pick<Scene, "method" | "problem">): [string, Control][] {
+  const [entry, equation] = [methodEntry(method.type), equationFor(problem)];
+  const advice = entry.modesAdvice?.(method) ?? equation.modesAdvice;
+  return controlsOf(entry.options)
+    .filter(([, { applies }]) => applies?.(method, equation) ?? true)
+    .map(([key, control]) => [key, key === "modes" && advice ? { ...control, help: advice } : control]);
+}
 
 export const problemControls = ({ problem, medium }: Pick<Scene, "problem" | "medium">) =>
   controlsOf(PROBLEMS[problem.type].options).filter(
     ([key, { applies }]) =>
-      (applies?.(problem, problem.type) ?? true) && (key !== "tolerance" || isNonlinear({ medium })),
+      (applies?.(problem, equationFor(problem)) ?? true) && (key !== "tolerance" || isNonlinear({ medium })),
   );
 
 /** Other words or switches make another method, and the earlier the option, the more so. Other numbers do not. */
@@ -101,7 +110,8 @@ export function nearestChoice(method: Scene["method"], problem: string): { choic
     .map((some) => some.filter(({ type }) => type === method.type))
     .filter(({ length }) => length);
   const telling = controlsOf(methodEntry(method.type).options).filter(
-    ([key, { applies }]) => siblings.some(({ options }) => key in options) && (applies?.(given, problem) ?? true),
+    ([key, { applies }]) =>
+      siblings.some(({ options }) => key in options) && (applies?.(given, equationFor({ type: problem })) ?? true),
   );
   const distanceTo = (choice: Choice) => {
     const own: Record<string, unknown> = methodOf(choice);
@@ -131,23 +141,23 @@ export function methodLabel({ method, problem }: Scene): string {
   return exact ? choice.label : `${choice.label}, modified`;
 }
 
-export const setupOf = (scene: Scene): Setup => ({
-  problem: scene.problem.type,
-  transient: timeOf(scene.problem) !== undefined,
-  moving: mediumMoves(scene),
-  nonlinear: isNonlinear(scene),
-  fractured: fracturesIn(scene).includes(true),
-  pressureDriven:
-    "drive" in scene.problem &&
-    scene.problem.drive === "pressure" &&
-    !("flow" in scene.problem && scene.problem.flow !== "darcy"),
-  diffusive: scene.problem.type === "transport" && scene.problem.diffusivity > 0,
-  viscous: scene.problem.type === "transport" && scene.problem.flow === "stokes",
-  parameters: Object.keys(scene.parameters),
-  penalised: "holes" in scene.problem && scene.problem.holes === "penalised" && scene.perforations.length > 0,
-  mesh: scene.mesh,
-  followed: followsCoarse(gridOf(scene), scene.mesh),
-});
+export function setupOf(scene: Scene): Setup {
+  const { problem, mesh } = scene;
+  const equation = equationFor(problem);
+  return {
+    problem: problem.type,
+    equation,
+    transient: timeOf(problem) !== undefined,
+    moving: mediumMoves(scene),
+    nonlinear: isNonlinear(scene),
+    fractured: fracturesIn(scene).includes(true),
+    parameters: Object.keys(scene.parameters),
+    penalised: "holes" in problem && problem.holes === "penalised" && scene.perforations.length > 0,
+    mesh,
+    followed: followsCoarse(gridOf(scene), mesh),
+    ...equation.facts?.(problem),
+  };
+}
 
 const BUILT_FOR = { stokes: "it is built for Stokes flow", transport: "it is built for transport and two-phase flow" };
 const NEEDS = {
@@ -157,19 +167,22 @@ const NEEDS = {
 
 /** Why a method cannot solve a scene, if it cannot. */
 export function objectionTo(scene: Scene, method = scene.method): string | undefined {
-  const [{ objection, solves = "nodal" }, kind] = [methodEntry(method.type), kindOf(scene.problem.type)];
-  if (method.type === "fine" || solves === kind) return objection?.(setupOf(scene), method);
+  const [entry, equation] = [methodEntry(method.type), equationFor(scene.problem)];
+  const [{ objection, solves = "nodal" }, { kind }] = [entry, equation];
+  const dimension = scene.domain.size.length;
+  if ([entry, equation].some(({ dimensions }) => dimensions?.includes(dimension) === false))
+    return `it is not built for ${dimension} dimensions`;
+  if (isFineOnly({ method }) || solves === kind) return objection?.(setupOf(scene), method);
   return solves !== "nodal" ? BUILT_FOR[solves] : kind !== "nodal" ? NEEDS[kind] : undefined;
 }
 
 /** The method for a scene that names none. The scene's own method plays no part. */
 export function defaultMethod(scene: Scene): Scene["method"] {
-  const methods = [...DEFAULT_METHODS[scene.problem.type], "fine"].map((id) => methodOf(choiceNamed(id) as Choice));
+  const methods = [...equationFor(scene.problem).defaultMethods, "fine"].map((id) =>
+    methodOf(choiceNamed(id) as Choice),
+  );
   return methods.find((method) => !objectionTo(scene, method)) ?? methods[0];
 }
 
 /** What there is to click, the usual kind first. */
-export function inspectable({ method }: Scene): Site[] {
-  const { inspects } = methodEntry(method.type);
-  return typeof inspects === "function" ? inspects(method) : inspects ? [inspects] : [];
-}
+export const inspectable = ({ method }: Scene): Site[] => methodEntry(method.type).inspects?.(method) ?? [];

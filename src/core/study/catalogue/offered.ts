@@ -1,9 +1,10 @@
 // Which methods are worth listing for a problem: those that can solve some scene of it.
 
+import { PROBLEMS } from "../../equations/registry";
 import type { Setup } from "../../physics/setup";
 import type { Scene } from "../scene/load";
 import { type Choice, choicesFor, methodOf, setupOf } from "./choices";
-import { methodEntry, PROBLEMS } from "./registry";
+import { methodEntry } from "./registry";
 
 const MESHES = [
   { cells: "quads", partition: "grid" },

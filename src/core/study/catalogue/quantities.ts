@@ -1,12 +1,18 @@
 // The quantities of a scene: those of its equation, then those of its method, then those of every solve.
-import { GENERAL, type Quantity } from "../../physics/quantities";
+
+import { equationFor } from "../../equations/equation";
+import { PROBLEMS } from "../../equations/registry";
+import { GENERAL, JUMPS, type Quantity, when } from "../../physics/quantities";
 import type { Scene } from "../scene/load";
 import { choicesFor, methodOf, objectionTo, setupOf } from "./choices";
-import { EQUATION_QUANTITIES, USUAL } from "./equation-quantities";
-import { METHODS, type MethodType, methodEntry, PROBLEMS } from "./registry";
+import { METHODS, type MethodType, methodEntry } from "./registry";
 
-const ofEquation = (type: string) => EQUATION_QUANTITIES[type] ?? USUAL;
-const ofMethod = (type: string) => methodEntry(type as MethodType).quantities ?? [];
+const ofEquation = (type: string) => equationFor({ type }).quantities;
+
+function ofMethod(type: string): Quantity[] {
+  const { quantities = [], broken } = methodEntry(type as MethodType);
+  return [...quantities, ...(broken ? when(broken, ...JUMPS) : [])];
+}
 
 /** A path may be listed more than once. Its later listings then amend the first. */
 export function quantitiesOf(scene: Scene): Quantity[] {

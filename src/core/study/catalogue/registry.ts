@@ -1,5 +1,4 @@
 import { equationFor } from "../../equations/equation";
-import { PROBLEMS } from "../../equations/registry";
 import { adaptive } from "../../methods/adaptive/entry";
 import { cem } from "../../methods/cem/entry";
 import { coarseTransport } from "../../methods/coarse-transport/entry";
@@ -18,8 +17,6 @@ import type { MethodEntry } from "../../multiscale/method";
 import { mediumMoves } from "../../physics/medium/changing";
 import { isNonlinear } from "../../scene/geometry";
 import type { Scene } from "../scene/load";
-
-export { PROBLEMS };
 
 /** Every method that a scene can name. The scene format, the controls and the options reference follow from this. */
 export const METHODS = {
@@ -40,10 +37,6 @@ export const METHODS = {
   "spacetime-transport": slabTransport,
   "mixed-transport": mixedTransport,
 };
-
-export const DEFAULT_METHODS = Object.fromEntries(
-  Object.entries(PROBLEMS).map(([type, { defaultMethods }]) => [type, defaultMethods]),
-);
 
 export type MethodType = keyof typeof METHODS;
 
@@ -67,4 +60,4 @@ export const referenceOf = ({ method }: Scene): FineOptions =>
 
 /** Whether its errors are also measured over space and time. */
 export const isJudgedOverTime = (scene: Scene): boolean =>
-  scene.problem.type === "diffusion" && (slabStepsOf(scene) !== undefined || mediumMoves(scene));
+  equationFor(scene.problem).pureDiffusion && (slabStepsOf(scene) !== undefined || mediumMoves(scene));

@@ -1,4 +1,6 @@
 // Contrast is the features' κ over the background's level, so that it means the same in any units.
+
+import { equationFor } from "../../equations/equation";
 import { compileCoefficient, compileTransform, type Value } from "../../scene/expression";
 import { type Feature, settingOf } from "../../scene/geometry";
 import { withValue } from "../../scene/paths";
@@ -44,10 +46,11 @@ export function backgroundLevel(scene: Scene): number {
 export function featureLevels(scene: Scene): (feature: Feature) => number {
   const { problem, medium } = scene;
   const first = backgroundLevel(scene);
+  const background = equationFor(problem).secondBackground?.(problem);
   const second =
-    problem.type === "dual-continuum"
-      ? backgroundLevel({ ...scene, medium: { ...medium, background: problem.secondBackground, grid: undefined } })
-      : first;
+    background === undefined
+      ? first
+      : backgroundLevel({ ...scene, medium: { ...medium, background, grid: undefined } });
   return ({ continuum }) => (continuum === 2 ? second : first);
 }
 

@@ -1,7 +1,8 @@
-import { isTransport, unknownsPerNode } from "../../equations/entries";
+import { equationFor } from "../../equations/equation";
 import { boundBytes, isSteadyLinearDiffusion } from "../../estimators/bound/bound";
 import { gridOf } from "../../mesh/grid";
 import { mediumMoves } from "../../physics/medium/changing";
+import { componentsFor } from "../../physics/operator";
 import { timeOf } from "../../physics/posed";
 import { isNonlinear } from "../../scene/geometry";
 import { Refusal } from "../../scene/refusal";
@@ -18,6 +19,7 @@ import {
 } from "../../solvers/cost";
 import { flowCost } from "../../solvers/stokes/cost";
 import { SCHEMES } from "../../solvers/transport/schemes";
+import { isFineOnly, setupOf } from "../catalogue/choices";
 import { discontinuityOf, methodEntry, referenceOf, slabStepsOf } from "../catalogue/registry";
 import { FILM_BUDGET } from "../history";
 import type { Scene } from "./load";
@@ -31,45 +33,47 @@ const PROGRAM_BYTES = 80e6;
 /** The fastest channel of a rough medium runs about this many times faster than the mean flow. */
 const CHANNELLING = 20;
 
-function carriedSizes(scene: Scene): Sizes["carried"] {
-  const { problem } = scene;
-  if (!isTransport(problem)) return undefined;
-  const { steps, endTime } = problem;
+function transportSizes(scene: Scene): Sizes["carried"] {
+  const { kind, frontSpeed = 1 } = equationFor(scene.problem);
+  const time = timeOf(scene.problem);
+  if (kind !== "transport" || !time) return undefined;
+  const { steps, endTime } = time;
   // A run past the limit on steps is refused as soon as its flow is known.
   const crossings = Math.min(endTime, 100) * Math.max(...gridOf(scene).fine) * CHANNELLING;
-  return problem.type === "transport"
-    ? { steps, pressures: 1, explicitSteps: steps + crossings }
-    : { steps, pressures: problem.mobility === "updated" ? steps : 1, explicitSteps: steps + 2.5 * crossings };
+  return { steps, pressures: setupOf(scene).flowChanges ? steps : 1, explicitSteps: steps + frontSpeed * crossings };
 }
 
-const sizesIn = (scene: Scene): Sizes => ({
-  ...sizesOf(gridOf(scene), scene.mesh.partition === "triangles"),
-  components: unknownsPerNode(scene.problem.type),
-  waves: scene.problem.type === "helmholtz",
-  carried: carriedSizes(scene),
-  levels: slabStepsOf(scene) && 1 + Math.min(slabStepsOf(scene) ?? 0, timeOf(scene.problem)?.steps ?? 0),
-});
+function sizesIn(scene: Scene): Sizes {
+  const [{ unknown }, slabSteps] = [equationFor(scene.problem), slabStepsOf(scene)];
+  const { length: dimension } = scene.domain.size;
+  return {
+    ...sizesOf(gridOf(scene), scene.mesh.partition === "triangles"),
+    components: unknown === "flow" ? dimension : componentsFor({ unknown }, dimension),
+    waves: unknown === "complex",
+    carried: transportSizes(scene),
+    levels: slabSteps && 1 + Math.min(slabSteps, timeOf(scene.problem)?.steps ?? 0),
+  };
+}
 
 /** What a forecast assumes of an iteration whose length is not known. */
 const [PICARD_STEPS, SWEEPS] = [5, 3];
 
 /** The mesh with its fields, and the fine solve. */
 function fineCosts(scene: Scene): { model: Cost; reference: Cost } {
-  const sizes = sizesIn(scene);
+  const [sizes, { equation, viscous }] = [sizesIn(scene), setupOf(scene)];
   if (sizes.carried) {
     const options = referenceOf(scene);
-    const viscous = "flow" in scene.problem && scene.problem.flow === "stokes";
     const model = viscous ? total(times(8, modelCost(sizes)), flowCost(...gridOf(scene).fine)) : modelCost(sizes);
     return { model, reference: SCHEMES[options.scheme].cost(sizes, options) };
   }
   const { components = 1 } = sizes;
-  if (scene.problem.type === "stokes")
+  if (equation.kind === "stokes")
     return { model: times(8, modelCost(sizes)), reference: flowCost(...gridOf(scene).fine) };
   const jumps = discontinuityOf(scene);
   // A discontinuous square has up to six nodes of its own, of which a separator takes about half.
   const apart = jumps !== undefined && !jumps.coarseJumps;
   // An LU factor is two triangles where Cholesky's is one.
-  const factors = scene.problem.type === "advection-diffusion" || sizes.waves || sizes.levels ? 2 : 1;
+  const factors = equation.advective || sizes.waves || sizes.levels ? 2 : 1;
   return {
     model: times(components * (apart ? 6 : 1), modelCost(sizes)),
     reference: times(factors * (apart ? 2 : 1), referenceCost(sizes, (sizes.levels ?? components) * (apart ? 3 : 1))),
@@ -82,23 +86,23 @@ export function forecast(scene: Scene, withReference: boolean): { bytes: number;
   const { model, reference } = fineCosts(scene);
   const solves = [
     methodEntry(method.type).cost(sizesIn(scene), method),
-    ...(withReference || method.type === "fine" ? [reference] : []),
+    ...(withReference || isFineOnly(scene) ? [reference] : []),
   ];
-  const coupled = problem.type === "thermoelasticity";
-  const { bytes, work } = times(coupled ? 1.5 : 1, total(model, ...solves));
+  const { thermal, kind } = equationFor(problem);
+  const { bytes, work } = times(thermal ? 1.5 : 1, total(model, ...solves));
   const steps = timeOf(problem)?.steps ?? 0;
   // A time step reads every stored number of the basis or the factor a few times.
-  const stepping = isTransport(problem) ? 0 : steps * (coupled ? SWEEPS : 1) * 2 * bytes;
+  const stepping = kind === "transport" ? 0 : steps * (thermal ? SWEEPS : 1) * 2 * bytes;
   // Backward Euler keeps the mass matrix, and several fields at a time.
-  const marching = steps && !isTransport(problem) && !slabStepsOf(scene) ? 2 * model.bytes : 0;
-  const film = Math.min(FILM_BUDGET, (steps * model.bytes) / 4);
+  const marching = steps && kind !== "transport" && !slabStepsOf(scene) ? 2 * model.bytes : 0;
+  const history = Math.min(FILM_BUDGET, (steps * model.bytes) / 4);
   // A medium that moves takes a new factor for each step, or for each slab along with a new basis.
   const slabSteps = slabStepsOf(scene);
   const renewal = slabSteps ? work / slabSteps : model.work + (withReference ? reference.work : 0) + 20 * bytes;
   const renewals = mediumMoves(scene) ? Math.max(0, steps - (slabSteps ?? 1)) * renewal : 0;
   const repeats = isNonlinear(scene) ? PICARD_STEPS : 1;
   return {
-    bytes: PROGRAM_BYTES + bytes + marching + film,
+    bytes: PROGRAM_BYTES + bytes + marching + history,
     seconds: (repeats * work + renewals + stepping / (slabSteps ?? 1)) / SPEED,
   };
 }

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { equationFor } from "../../equations/equation";
+import { PROBLEMS } from "../../equations/registry";
 import { checkChanges } from "../../physics/medium/changing";
 import { posedOf } from "../../physics/posed";
 import { geometrySchema, isNonlinear, parametersSchema } from "../../scene/geometry";
@@ -8,7 +9,7 @@ import { Refusal } from "../../scene/refusal";
 import { validate } from "../../scene/validate";
 import { withParameters } from "../../scene/values";
 import { defaultMethod, methodLabel, objectionTo, variantNamed } from "../catalogue/choices";
-import { METHODS, type MethodType, PROBLEMS } from "../catalogue/registry";
+import { METHODS, type MethodType } from "../catalogue/registry";
 
 const VERSION = 1;
 

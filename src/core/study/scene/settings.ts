@@ -1,9 +1,10 @@
+import { PROBLEMS } from "../../equations/registry";
 import { gridOf, hasOwnSize } from "../../mesh/grid";
 import type { MeshOptions } from "../../scene/mesh-options";
 import { parsePath, valueAt, withValue } from "../../scene/paths";
 import { Refusal } from "../../scene/refusal";
 import { methodFor, variantNamed } from "../catalogue/choices";
-import { METHODS, PROBLEMS } from "../catalogue/registry";
+import { METHODS } from "../catalogue/registry";
 import { featureLevels, withContrast } from "./contrast";
 import { draftScene, loadScene, type Scene } from "./load";
 
