@@ -3,7 +3,7 @@ import { asOneElement, countPivots, type Pivoting } from "./fronts";
 import { type Matrix, sum } from "./matrix";
 import type { Layout, Plan } from "./plan";
 import { DEFINITE, ResidentFactor, type Sweep } from "./resident-factor";
-import { Workspace, withWorkspace, withWorkspaceAsync } from "./workspace";
+import { runNow, runPausing, Workspace, withWorkspace, withWorkspaceAsync } from "./workspace";
 
 /** A sparse Cholesky factor A = UᵀU as plain data, so that it can be cached and sent between threads. */
 export interface Factor {
@@ -34,7 +34,7 @@ function save(space: Workspace, { layout, valuesAt, pivotRatios }: ResidentFacto
 /** Eliminates the plan's free unknowns. `schur` is what remains on its kept ones. */
 export function factorise(plan: Plan, matrix: ElementMatrix): { factor: Factor; schur: Matrix } {
   return withWorkspace((space) => {
-    const resident = new ResidentFactor(space, plan.layout).eliminateNow(plan, matrix);
+    const resident = runNow(new ResidentFactor(space, plan.layout).eliminate(plan, matrix));
     return { factor: save(space, resident), schur: resident.schur };
   });
 }
@@ -45,8 +45,7 @@ function eliminatePausing<T>(
   finish: (space: Workspace, resident: ResidentFactor) => T,
 ): Promise<T> {
   return withWorkspaceAsync(async (space) => {
-    const resident = new ResidentFactor(space, plan.layout);
-    for (const _ of resident.eliminate(plan, matrix, pivoting)) await pause();
+    const resident = await runPausing(new ResidentFactor(space, plan.layout).eliminate(plan, matrix, pivoting), pause);
     return finish(space, resident);
   });
 }
@@ -94,8 +93,7 @@ export const withLargeFactor = <T>(plan: Plan, matrix: ElementMatrix, pause: Pau
 /** A large factor for many solves. It keeps a heap to itself, which the garbage collector frees along with it. */
 export async function holdLargeFactor(plan: Plan, matrix: ElementMatrix, pause: Pause) {
   const space = Workspace.acquire();
-  const resident = new ResidentFactor(space, plan.layout);
-  for (const _ of resident.eliminate(plan, matrix, DEFINITE)) await pause();
+  const resident = await runPausing(new ResidentFactor(space, plan.layout).eliminate(plan, matrix, DEFINITE), pause);
   const solve = (b: Matrix) => space.borrowing(() => resident.substitute(b, BOTH));
   return { solve, dropped: countPivots(resident.pivotRatios).dropped };
 }
@@ -112,7 +110,7 @@ export function solveSystem(
   pivoting = DEFINITE,
 ): Matrix & { dropped: number } {
   return withWorkspace((space) => {
-    const resident = new ResidentFactor(space, plan.layout).eliminateNow(plan, matrix, pivoting);
+    const resident = runNow(new ResidentFactor(space, plan.layout).eliminate(plan, matrix, pivoting));
     return { ...resident.substitute(b, BOTH), dropped: countPivots(resident.pivotRatios).dropped };
   });
 }

@@ -4,7 +4,7 @@ import { LanczosBasis, WIDTH } from "./lanczos-basis";
 import { type Matrix, sliceColumns, zeros } from "./matrix";
 import type { Plan } from "./plan";
 import { ResidentFactor } from "./resident-factor";
-import { type Workspace, withWorkspace } from "./workspace";
+import { runNow, type Workspace, withWorkspace } from "./workspace";
 
 export interface Eigenproblem {
   plan: Plan;
@@ -42,7 +42,7 @@ export function smallestEigenpairs(problem: Eigenproblem, count: number, known?:
   if (wanted <= 0) return { values: new Float64Array(0), vectors: zeros(rank.length, 0) };
 
   return withWorkspace((space) => {
-    const factor = new ResidentFactor(space, plan.layout).eliminateNow(plan, combine(stiffness, shift, mass));
+    const factor = runNow(new ResidentFactor(space, plan.layout).eliminate(plan, combine(stiffness, shift, mass)));
     // Held unknowns all read row n of a panel, which stays zero.
     const addMassProduct = residentProduct(space, mass, { rank, held: n });
     const newPanel = () => space.zeros((n + 1) * WIDTH);

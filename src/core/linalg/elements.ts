@@ -198,19 +198,23 @@ export interface StoredMatrix {
   values: Float64Array;
 }
 
+/** The index at which each element starts when all are written out in turn, and lastly their total size. */
+export function elementOffsets({ starts }: Pattern): Float64Array {
+  const offsets = new Float64Array(starts.length);
+  for (let e = 1; e < starts.length; e++) offsets[e] = offsets[e - 1] + (starts[e] - starts[e - 1]) ** 2;
+  return offsets;
+}
+
 export function stored({ pattern, write }: ElementMatrix): StoredMatrix {
-  const { starts } = pattern;
-  const values = new Float64Array(starts.reduce((total, end, e) => (e ? total + (end - starts[e - 1]) ** 2 : 0), 0));
-  for (let e = 0, offset = 0; e + 1 < starts.length; offset += (starts[e + 1] - starts[e]) ** 2, e++)
-    write(e, values, offset);
+  const offsets = elementOffsets(pattern);
+  const values = new Float64Array(offsets[offsets.length - 1]);
+  for (let e = 0; e + 1 < offsets.length; e++) write(e, values, offsets[e] | 0);
   return { pattern, values };
 }
 
 /** The inverse of `stored`. */
 export function written({ pattern, values }: StoredMatrix): ElementMatrix {
-  const { starts } = pattern;
-  const firsts = [0];
-  for (let e = 1; e < starts.length; e++) firsts.push(firsts[e - 1] + (starts[e] - starts[e - 1]) ** 2);
+  const firsts = elementOffsets(pattern);
   return { pattern, write: (e, out, offset) => out.set(values.subarray(firsts[e], firsts[e + 1]), offset) };
 }
 

@@ -10,7 +10,7 @@ import {
   type ResidentIndefinite,
   substituteIndefinite,
 } from "./resident-indefinite";
-import { type Workspace, withWorkspace, withWorkspaceAsync } from "./workspace";
+import { runNow, runPausing, type Workspace, withWorkspace, withWorkspaceAsync } from "./workspace";
 
 /** A sparse factor PAPᵀ = UᵀDU of any symmetric matrix as plain data, to be cached and sent between threads. */
 export interface IndefiniteFactor {
@@ -136,37 +136,20 @@ function* solveSteps(space: Workspace, plan: Plan, matrix: ElementMatrix, b: Mat
   return { ...x, dropped: pivots.dropped };
 }
 
-type Steps<T> = (space: Workspace) => Generator<void, T>;
-
-const runNow = <T>(start: Steps<T>): T =>
-  withWorkspace((space) => {
-    for (const steps = start(space); ; ) {
-      const step = steps.next();
-      if (step.done) return step.value;
-    }
-  });
-
-const runPausing = <T>(start: Steps<T>, pause: Pause): Promise<T> =>
-  withWorkspaceAsync(async (space) => {
-    for (const steps = start(space); ; await pause()) {
-      const step = steps.next();
-      if (step.done) return step.value;
-    }
-  });
-
 /**
  * Eliminates the plan's free unknowns; it may keep none. An unknown is dropped once all that remains of its
  * equilibrated column is below `dropBelow`.
  */
 export const factoriseIndefinite = (plan: Plan, matrix: ElementMatrix, dropBelow = DROP_BELOW): IndefiniteFactor =>
-  runNow((space) => factorSteps(space, plan, matrix, dropBelow));
+  withWorkspace((space) => runNow(factorSteps(space, plan, matrix, dropBelow)));
 
 export const factoriseIndefinitePausing = (
   plan: Plan,
   matrix: ElementMatrix,
   pause: Pause,
   dropBelow = DROP_BELOW,
-): Promise<IndefiniteFactor> => runPausing((space) => factorSteps(space, plan, matrix, dropBelow), pause);
+): Promise<IndefiniteFactor> =>
+  withWorkspaceAsync((space) => runPausing(factorSteps(space, plan, matrix, dropBelow), pause));
 
 /** A⁻¹B on the free unknowns, and zero on held and dropped ones. */
 export const solveIndefinite = ({ layout, values, inverse }: IndefiniteFactor, b: Matrix): Matrix =>
@@ -180,7 +163,7 @@ export const solveSaddle = (
   matrix: ElementMatrix,
   b: Matrix,
   dropBelow = DROP_BELOW,
-): Matrix & { dropped: number } => runNow((space) => solveSteps(space, plan, matrix, b, dropBelow));
+): Matrix & { dropped: number } => withWorkspace((space) => runNow(solveSteps(space, plan, matrix, b, dropBelow)));
 
 /** Likewise for a large system, whose factor is never copied off the heap. */
 export const solveLargeSaddle = (
@@ -189,4 +172,4 @@ export const solveLargeSaddle = (
   b: Matrix,
   pause: Pause,
 ): Promise<Matrix & { dropped: number }> =>
-  runPausing((space) => solveSteps(space, plan, matrix, b, DROP_BELOW), pause);
+  withWorkspaceAsync((space) => runPausing(solveSteps(space, plan, matrix, b, DROP_BELOW), pause));

@@ -5,7 +5,7 @@ import { asOneElement, countPivots } from "./fronts";
 import { addScaled, type Matrix } from "./matrix";
 import type { Layout, Plan } from "./plan";
 import { putTriangle, ResidentLu, substituteLu } from "./resident-lu";
-import { type Workspace, withWorkspace, withWorkspaceAsync } from "./workspace";
+import { runNow, runPausing, type Workspace, withWorkspace, withWorkspaceAsync } from "./workspace";
 
 /**
  * A sparse factor PAQ = LU as plain data, so that it can be cached and sent between threads. Rows are swapped
@@ -43,24 +43,14 @@ function save(
 /** Eliminates the plan's free unknowns. `schur` is what remains on its kept ones. */
 export const factoriseLu = (plan: Plan, matrix: ElementMatrix): { factor: LuFactor; schur: Matrix } =>
   withWorkspace((space) => {
-    const resident = new ResidentLu(space, plan).eliminateNow(matrix);
+    const resident = runNow(new ResidentLu(space, plan).eliminate(matrix));
     return { factor: save(space, resident), schur: resident.schur };
   });
 
-const eliminatePausing = <T>(
-  plan: Plan,
-  matrix: ElementMatrix,
-  pause: Pause,
-  finish: (space: Workspace, resident: ResidentLu) => T,
-) =>
-  withWorkspaceAsync(async (space) => {
-    const resident = new ResidentLu(space, plan);
-    for (const _ of resident.eliminate(matrix)) await pause();
-    return finish(space, resident);
-  });
-
 export const factoriseLuPausing = (plan: Plan, matrix: ElementMatrix, pause: Pause): Promise<LuFactor> =>
-  eliminatePausing(plan, matrix, pause, save);
+  withWorkspaceAsync(async (space) =>
+    save(space, await runPausing(new ResidentLu(space, plan).eliminate(matrix), pause)),
+  );
 
 export interface LargeLu {
   solve(b: Matrix): Matrix;
@@ -80,8 +70,7 @@ export const withLargeLus = <T>(
     const { top } = space;
     return work(async (plan, matrix) => {
       space.top = top;
-      const resident = new ResidentLu(space, plan);
-      for (const _ of resident.eliminate(matrix)) await pause();
+      const resident = await runPausing(new ResidentLu(space, plan).eliminate(matrix), pause);
       return { solve: (b) => space.borrowing(() => resident.solve(b)), ...countPivots(resident.pivotRatios) };
     });
   });
@@ -95,7 +84,7 @@ export const withLargeLu = <T>(plan: Plan, matrix: ElementMatrix, pause: Pause, 
 
 /** A⁻¹B, when the factor is not needed again. */
 export const solveGeneral = (plan: Plan, matrix: ElementMatrix, b: Matrix): Matrix =>
-  withWorkspace((space) => new ResidentLu(space, plan).eliminateNow(matrix).solve(b));
+  withWorkspace((space) => runNow(new ResidentLu(space, plan).eliminate(matrix)).solve(b));
 
 const substitute =
   (withLower: boolean, withUpper: boolean) =>
@@ -126,7 +115,7 @@ const REFINEMENTS = 2;
 export function solveDense(a: Matrix, b: Matrix): { x: Matrix; dropped: number; smallestPivot: number } {
   const { plan, matrix } = asOneElement(a);
   return withWorkspace((space) => {
-    const resident = new ResidentLu(space, plan).eliminateNow(matrix);
+    const resident = runNow(new ResidentLu(space, plan).eliminate(matrix));
     const pivots = countPivots(resident.pivotRatios);
     const x = resident.solve(b);
     for (let step = 0; step < REFINEMENTS && pivots.smallestPivot < REFINE_BELOW; step++) {

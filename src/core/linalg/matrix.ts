@@ -186,3 +186,6 @@ export function equal(x: Float64Array, y: Float64Array): boolean {
   for (let i = 0; i < x.length; i++) if (x[i] !== y[i]) return false;
   return x.length === y.length;
 }
+
+/** The index of the unit interval that holds x, among `count` of them from 0. Beyond them it is the first or the last. */
+export const binOf = (x: number, count: number): number => Math.max(0, Math.min(count - 1, Math.floor(x)));

@@ -36,7 +36,7 @@ export class ResidentFactor {
   }
 
   /** The multifrontal factorisation. It yields now and then, so that a caller can pause or give up. */
-  *eliminate(plan: Plan, matrix: ElementMatrix, pivoting: Pivoting): Generator<void> {
+  *eliminate(plan: Plan, matrix: ElementMatrix, pivoting = DEFINITE): Generator<void, this> {
     const { space } = this;
     const { kernels, top } = space;
     const { pivotStarts, borderStarts } = this.layout;
@@ -49,10 +49,6 @@ export class ResidentFactor {
     kernels.unpackSymmetric(kept, stackAt, frontAt);
     this.schur = space.takeRows(frontAt, kept, kept, kept);
     space.top = top;
-  }
-
-  eliminateNow(plan: Plan, matrix: ElementMatrix, pivoting = DEFINITE): this {
-    for (const steps = this.eliminate(plan, matrix, pivoting); !steps.next().done; );
     return this;
   }
 

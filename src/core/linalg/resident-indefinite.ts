@@ -1,4 +1,4 @@
-import type { ElementMatrix } from "./elements";
+import { type ElementMatrix, elementOffsets } from "./elements";
 import { ENTRY_WORK, WORK_PER_STEP } from "./fronts";
 import type { Matrix } from "./matrix";
 import type { Layout, Plan } from "./plan";
@@ -28,8 +28,7 @@ export interface ResidentElements {
 export function* putElements(space: Workspace, { pattern, write }: ElementMatrix): Generator<void, ResidentElements> {
   const { size, starts, unknowns } = pattern;
   const count = starts.length - 1;
-  const offsets = new Float64Array(count + 1);
-  for (let e = 0; e < count; e++) offsets[e + 1] = offsets[e] + (starts[e + 1] - starts[e]) ** 2;
+  const offsets = elementOffsets(pattern);
   const valuesAt = space.allocate(offsets[count]);
   for (let e = 0, paused = 0; e < count; e++) {
     write(e, space.doubles, valuesAt / 8 + offsets[e]);

@@ -45,7 +45,7 @@ export class ResidentLu {
   }
 
   /** The multifrontal factorisation. It yields now and then, so that a caller can pause or give up. */
-  *eliminate({ pattern, write }: ElementMatrix): Generator<void> {
+  *eliminate({ pattern, write }: ElementMatrix): Generator<void, this> {
     const { space, plan } = this;
     const { kernels, top } = space;
     const { rank, pivotStarts, borderStarts, borders, largestFront } = plan.layout;
@@ -69,10 +69,6 @@ export class ResidentLu {
     this.pivotRatios = space.take(diagonalAt, pivotStarts[fronts]);
     this.schur = space.takeRows(stackAt, kept, kept, kept);
     space.top = top;
-  }
-
-  eliminateNow(matrix: ElementMatrix): this {
-    for (const steps = this.eliminate(matrix); !steps.next().done; );
     return this;
   }
 

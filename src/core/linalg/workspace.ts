@@ -3,32 +3,20 @@ import type { Matrix } from "./matrix";
 
 export type Kernel = (...numbers: number[]) => number;
 
-/** The exports of kernels/index.ts. The files there document their arguments. */
-interface Kernels
-  extends Record<
-      | "clear"
-      | "fillRandom"
-      | "gemm"
-      | "addSomeRows"
-      | "gramSchmidt"
-      | "solveUpper"
-      | "panelOverlaps"
-      | "panelUpdate"
-      | "diagonalise"
-      | "absorb",
-      Kernel
-    >,
-    Record<"plainGains" | "limitedGains" | "addGains", Kernel>,
-    Record<"scatterRows" | "gatherRows" | "scaleColumn" | "mirror" | "unpackSymmetric", Kernel>,
-    Record<"applyElements" | "elementSquares" | "renumber" | "applyStencil", Kernel>,
-    Record<"dissect" | "findSpans" | "findFronts" | "sortBorders" | "forward" | "backward", Kernel>,
-    Record<"beginFactor" | "openFront" | "addElement" | "addStencilElements" | "addChild", Kernel>,
-    Record<"eliminatePanel" | "closeFront", Kernel>,
-    Record<"equilibrate" | "subtractElements" | "beginIndefinite" | "inheritDelayed" | "openIndefiniteFront", Kernel>,
-    Record<"eliminateIndefinitePanel" | "closeIndefiniteFront" | "applyBlockInverse", Kernel>,
-    Record<"beginLu" | "openLuFront" | "addLuElement" | "addLuChild" | "eliminateLuPanel" | "closeLuFront", Kernel> {
-  PANEL: { value: number };
-  INDEFINITE_PANEL: { value: number };
+/** The functions that kernels/index.ts exports. The files there document their arguments. */
+// biome-ignore format: a row for each subject
+type KernelName =
+  | "clear" | "fillRandom" | "gemm" | "addSomeRows" | "gramSchmidt" | "solveUpper" | "diagonalise" | "absorb"
+  | "panelOverlaps" | "panelUpdate" | "scatterRows" | "gatherRows" | "scaleColumn" | "mirror" | "unpackSymmetric"
+  | "plainGains" | "limitedGains" | "addGains"
+  | "applyElements" | "elementSquares" | "renumber" | "applyStencil" | "subtractElements"
+  | "dissect" | "findSpans" | "findFronts" | "sortBorders" | "forward" | "backward"
+  | "beginFactor" | "openFront" | "addElement" | "addStencilElements" | "addChild" | "eliminatePanel" | "closeFront"
+  | "equilibrate" | "beginIndefinite" | "inheritDelayed" | "openIndefiniteFront"
+  | "eliminateIndefinitePanel" | "closeIndefiniteFront" | "applyBlockInverse"
+  | "beginLu" | "openLuFront" | "addLuElement" | "addLuChild" | "eliminateLuPanel" | "closeLuFront";
+
+interface Kernels extends Record<KernelName, Kernel>, Record<"PANEL" | "INDEFINITE_PANEL", { value: number }> {
   memory: WebAssembly.Memory;
 }
 
@@ -176,3 +164,17 @@ export const loadKernels = (): void => Workspace.acquire().release();
 
 /** Bytes held by this thread's reusable heaps. */
 export const heapBytes = (): number => idle.reduce((sum, space) => sum + space.doubles.byteLength, 0);
+
+/** Runs a computation that yields between its steps, without stopping. */
+export function runNow<T>(steps: Generator<void, T>): T {
+  let step = steps.next();
+  while (!step.done) step = steps.next();
+  return step.value;
+}
+
+/** The same, with a pause after each step. */
+export async function runPausing<T>(steps: Generator<void, T>, pause: () => Promise<void>): Promise<T> {
+  let step = steps.next();
+  for (; !step.done; step = steps.next()) await pause();
+  return step.value;
+}

@@ -6,10 +6,10 @@ import { type Path, pathText, Refusal, type Warning } from "../scene/refusal";
 import type { Shape } from "../scene/shapes";
 import { type Table, tableLookup } from "../scene/stored";
 import { placeText } from "../scene/wording";
-import type { BackgroundMesh } from "./background";
 import { type CellFinder, finderOf } from "./finder";
-import { boxOfGrid, fineSpacing, isRegular } from "./grid";
+import { boxOfGrid, fineSpacing, type Grid, isRegular } from "./grid";
 import { cellGroup } from "./imported";
+import type { Cells } from "./mesh";
 
 /** Tests of a cell against a piece of a shape that one scene may need: a few seconds' work. */
 const MOST_TESTS = 4e8;
@@ -26,7 +26,7 @@ export class Coverer {
   /** `cornersJoin`: cells conduct through a shared corner, which keeps a channel whole but lets a wall leak. */
   constructor(
     private readonly scene: Geometry,
-    private readonly backgroundMesh: BackgroundMesh,
+    private readonly backgroundMesh: { grid: Grid; all?: Cells; fitted?: Int32Array },
     private readonly cornersJoin: boolean,
     /** What the centres are called in warnings. */
     private readonly centre = "fine cell's centre",

@@ -1,12 +1,12 @@
 // The grid's triangles, each split where an outline crosses its sides. Away from outlines the mesh stays regular.
-import { boxOf, type Piece, type Point, piecesOf } from "../scene/figures";
+import { binOf } from "../linalg/matrix";
+import { between, boxOf, type Piece, type Point, piecesOf, pointIn } from "../scene/figures";
 import { figuresOf } from "../scene/generators";
 import { type Geometry, settingOf } from "../scene/geometry";
 import type { Path, Warning } from "../scene/refusal";
 import type { Shape } from "../scene/shapes";
 import { Coverer } from "./cover";
 import type { FittedMesh } from "./fitted";
-import { between } from "./fitted/curves";
 import { fineSpacing, type Grid, gridPoints, gridTriangles } from "./grid";
 
 interface Layer {
@@ -28,7 +28,7 @@ function ownersOfNodes(scene: Geometry, grid: Grid, layers: Layer[], warnings: W
     size: [grid.size[0] + hx, grid.size[1] + hy],
     fine: [grid.fine[0] + 1, grid.fine[1] + 1],
   };
-  const coverer = new Coverer(scene, { grid: wider, warnings }, true, "fine node");
+  const coverer = new Coverer(scene, { grid: wider }, true, "fine node");
   const owners = new Int32Array(coverer.finder.count).fill(-1);
   for (const [k, { shape, path }] of layers.entries())
     if (shape.type !== "pixels" && shape.type !== "group")
@@ -40,8 +40,7 @@ function ownersOfNodes(scene: Geometry, grid: Grid, layers: Layer[], warnings: W
 /** Finds where a layer ends on the way from a point inside it to one outside, as a share of that way. */
 function outlineFinder(scene: Geometry, grid: Grid, { shape, path }: Layer): (from: Point, to: Point) => number {
   const spacing = fineSpacing(grid);
-  const bucket = (at: number, d: number) =>
-    Math.max(0, Math.min(BUCKETS - 1, Math.floor(((at - grid.origin[d]) / grid.size[d]) * BUCKETS)));
+  const bucket = (at: number, d: number) => binOf(((at - grid.origin[d]) / grid.size[d]) * BUCKETS, BUCKETS);
   const near = new Map<number, Piece[][]>();
   for (const figure of figuresOf(shape, settingOf(scene), path)) {
     const pieces = piecesOf(figure, 1e-10 * Math.min(...spacing));
@@ -77,7 +76,6 @@ export function cutMesh(scene: Geometry, grid: Grid, meshHoles: boolean, warning
   const owners = ownersOfNodes(scene, grid, layers, warnings);
   const finders: ReturnType<typeof outlineFinder>[] = [];
   const points = Array.from(gridPoints(grid));
-  const pointOf = (node: number): Point => [points[2 * node], points[2 * node + 1]];
 
   const crossings = new Map<number, number>();
   const crossingOf = (a: number, b: number): number => {
@@ -86,9 +84,9 @@ export function cutMesh(scene: Geometry, grid: Grid, meshHoles: boolean, warning
     const known = crossings.get(a * owners.length + b);
     if (known !== undefined) return known;
     finders[owners[a]] ??= outlineFinder(scene, grid, layers[owners[a]]);
-    const share = finders[owners[a]](pointOf(a), pointOf(b));
-    const node =
-      share < AT_NODE ? a : share > 1 - AT_NODE ? b : points.push(...between(pointOf(a), pointOf(b), share)) / 2 - 1;
+    const [from, to] = [pointIn(points, a), pointIn(points, b)];
+    const share = finders[owners[a]](from, to);
+    const node = share < AT_NODE ? a : share > 1 - AT_NODE ? b : points.push(...between(from, to, share)) / 2 - 1;
     crossings.set(a * owners.length + b, node);
     return node;
   };

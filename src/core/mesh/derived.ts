@@ -2,7 +2,7 @@
 // The hats are linear along coarse edges and harmonic inside cells, so they sum to one and each lives on the
 // cells around its vertex. On polygons they are harmonic coordinates (Joshi et al. 2007).
 import { type Matrix, zeros } from "../linalg/matrix";
-import { distance, type Point } from "../scene/figures";
+import { distance, type Point, partAlong, pointIn } from "../scene/figures";
 import { boxOfGrid } from "./grid";
 import { type Lattice, latticeCells } from "./lattice";
 import { cellCount, facetNodes, type Mesh } from "./mesh";
@@ -32,7 +32,7 @@ function meetingsOf(mesh: Mesh, labels: Int32Array, lattice: Lattice): Map<numbe
     const side = sideAlong(points, nodes[0], nodes[1], boxOfGrid(lattice.grid));
     if (side >= 0) for (const node of nodes) sides[node] |= 1 << side;
   }
-  const pointOf = (node: number): Point => [points[2 * node], points[2 * node + 1]];
+
   const { starts, unknowns } = cellsAtNodes(cells);
   const meetings = new Map<number, Meeting>();
   for (let node = 0; node < cells.size; node++) {
@@ -45,11 +45,11 @@ function meetingsOf(mesh: Mesh, labels: Int32Array, lattice: Lattice): Map<numbe
       ...new Set(around.map((cell) => labels[cell])),
       ...[-1, -2, -3, -4].filter((_, side) => sides[node] & (1 << side)),
     ];
-    const at = pointOf(node);
+    const at = pointIn(points, node);
     const near = around.flatMap((cell) =>
       Array.from(cells.unknowns.subarray(cells.starts[cell], cells.starts[cell + 1])),
     );
-    const step = near.reduce((most, other) => Math.max(most, distance(at, pointOf(other))), 0);
+    const step = near.reduce((most, other) => Math.max(most, distance(at, pointIn(points, other))), 0);
     meetings.set(node, { node, at, parties: parties.sort((a, b) => a - b), step, hats: [] });
   }
   return meetings;
@@ -137,13 +137,7 @@ export function derivedCoarseMesh(
     if (met.has(labels[cell])) continue;
     met.add(labels[cell]);
     const node = mesh.cells.unknowns[mesh.cells.starts[cell]];
-    const lone: Meeting = {
-      node,
-      at: [mesh.points[2 * node], mesh.points[2 * node + 1]],
-      parties: [labels[cell]],
-      step: 0,
-      hats: [],
-    };
+    const lone: Meeting = { node, at: pointIn(mesh.points, node), parties: [labels[cell]], step: 0, hats: [] };
     meetings.set(node, lone);
     corners.add(lone);
   }
@@ -156,10 +150,9 @@ export function derivedCoarseMesh(
   for (const { inner, ends } of edges) {
     const [from, to] = ends;
     const [a, b] = ends.map(({ hats }) => hats[0][0]);
-    const [dx, dy] = [to.at[0] - from.at[0], to.at[1] - from.at[1]];
+
     for (const meeting of inner.filter((each) => !corners.has(each))) {
-      const along = ((meeting.at[0] - from.at[0]) * dx + (meeting.at[1] - from.at[1]) * dy) / (dx * dx + dy * dy);
-      const t = a === b ? 0 : Math.max(0, Math.min(1, along));
+      const t = a === b ? 0 : Math.max(0, Math.min(1, partAlong(from.at, to.at, meeting.at)));
       meeting.hats = [
         [a, 1 - t],
         [b, t],

@@ -1,7 +1,7 @@
 // The disc in the domain's box: eight triangles round its centre, each split into four again and again, with new nodes
 // on the outline pushed out to the circle. Its nodes and triangles are numbered like those of a grid of halved squares.
 import { zeros } from "../linalg/matrix";
-import type { Point } from "../scene/figures";
+import { type Point, pointIn } from "../scene/figures";
 import { cornerSteps, type Diagonal, type Grid, HALVES, placesIn, pointAt } from "./grid";
 import { type Lattice, latticeCells, latticeHats } from "./lattice";
 import { type Cells, facetNodes, type Mesh, uniformPattern } from "./mesh";
@@ -68,7 +68,7 @@ export function coarseDisc(lattice: Lattice): CoarseMesh {
   const { cells, ...sizes } = latticeCells(lattice);
   const coarse = discCells(grid, count);
   const vertexPlaces = placesIn<Point>([count + 1, count + 1]);
-  const vertexPoints = vertexPlaces.map((_, v): Point => [coarse.points[2 * v], coarse.points[2 * v + 1]]);
+  const vertexPoints = vertexPlaces.map((_, v) => pointIn(coarse.points, v));
   for (const [id, cell] of cells.entries())
     cell.vertices = Array.from(coarse.cells.unknowns.subarray(3 * id, 3 * id + 3));
   return {

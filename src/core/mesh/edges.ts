@@ -1,4 +1,4 @@
-import { distance, type Point } from "../scene/figures";
+import { distance, type Point, partAlong, pointIn } from "../scene/figures";
 import { boxOfGrid, type Grid } from "./grid";
 import type { Mesh } from "./mesh";
 import { neighboursOf } from "./neighbours";
@@ -63,34 +63,31 @@ function findEdges({ grid, mesh, partition, lattice: { followed } }: Meshed): Ed
   const across = followed ? undefined : neighboursOf(mesh.cells);
   const labels = new Int32Array(followed ? 0 : mesh.cells.starts.length);
   for (const [id, { cells }] of followed ? [] : coarseCells.entries()) for (const cell of cells) labels[cell] = id;
-  const pointOf = (node: number): Point => [mesh.points[2 * node], mesh.points[2 * node + 1]];
+  const pointOf = (node: number) => pointIn(mesh.points, node);
   const found = new Map<string, { edge: CoarseEdge; id: number; facets: Map<number, EdgeFacet> }>();
 
-  const onCell = coarseCells.map((block, id) => {
+  const onCell = coarseCells.map((coarseCell, id) => {
     const own = new Set<number>();
-    const { starts, unknowns } = block.shape.mesh.cells;
-    const { rim } = block.shape;
-    for (let c = 0; c < block.cells.length; c++) {
+    const { starts, unknowns } = coarseCell.shape.mesh.cells;
+    const { rim } = coarseCell.shape;
+    for (let c = 0; c < coarseCell.cells.length; c++) {
       for (let k = starts[c]; k < starts[c + 1]; k++) {
         const next = unknowns[k + 1 < starts[c + 1] ? k + 1 : starts[c]];
         if (!rim[unknowns[k]] || !rim[next]) continue;
-        const nodes = [block.nodes[unknowns[k]], block.nodes[next]].sort((a, b) => a - b) as [number, number];
+        const nodes = [coarseCell.nodes[unknowns[k]], coarseCell.nodes[next]].sort((a, b) => a - b) as [number, number];
         const side = sideAlong(mesh.points, ...nodes, boxOfGrid(grid));
-        const vertices = followed ? verticesUnder(block, unknowns[k], next) : undefined;
-        const other = across ? (labels[across[mesh.cells.starts[block.cells[c]] + k - starts[c]]] ?? id) : id;
+        const vertices = followed ? verticesUnder(coarseCell, unknowns[k], next) : undefined;
+        const other = across ? (labels[across[mesh.cells.starts[coarseCell.cells[c]] + k - starts[c]]] ?? id) : id;
         if (followed ? !vertices : other === id && side < 0) continue;
         const key = String(vertices ?? (other === id ? [id, -1 - side] : [Math.min(id, other), Math.max(id, other)]));
         const entry = found.get(key) ?? {
           id: found.size,
           facets: new Map<number, EdgeFacet>(),
           edge: {
-            name: vertices ? gridName(partition, vertices) : [...block.place, own.size],
+            name: vertices ? gridName(partition, vertices) : [...coarseCell.place, own.size],
             cells: [],
             outer: side >= 0,
-            ends: (vertices ?? nodes).map((end) => (vertices ? coarse.vertexPoints[end] : pointOf(end))) as [
-              Point,
-              Point,
-            ],
+            ends: (vertices?.map((end) => coarse.vertexPoints[end]) ?? nodes.map(pointOf)) as [Point, Point],
             vertices,
             facets: [],
           } as CoarseEdge,
@@ -100,7 +97,7 @@ function findEdges({ grid, mesh, partition, lattice: { followed } }: Meshed): Ed
         own.add(entry.id);
         const twin = entry.facets.get(nodes[0] * mesh.cells.size + nodes[1]);
         const facet = twin ?? { nodes, cells: [], length: distance(pointOf(nodes[0]), pointOf(nodes[1])) };
-        facet.cells.push(block.cells[c]);
+        facet.cells.push(coarseCell.cells[c]);
         entry.facets.set(nodes[0] * mesh.cells.size + nodes[1], facet);
       }
     }
@@ -130,7 +127,7 @@ export function edgesOf(region: Meshed): Edges {
 export const contactOf = ({ facets, outer }: CoarseEdge): EdgeFacet[] =>
   outer ? facets : facets.filter(({ cells }) => cells.length > 1);
 
-/** A block's own number for each node of its outline. */
+/** A coarse cell's own number for each node of its outline. */
 export function rimNumbers({ nodes, shape: { rim } }: CoarseCell): Map<number, number> {
   const numbers = new Map<number, number>();
   for (let i = rim.indexOf(1); i >= 0; i = rim.indexOf(1, i + 1)) numbers.set(nodes[i], i);
@@ -138,7 +135,5 @@ export function rimNumbers({ nodes, shape: { rim } }: CoarseCell): Map<number, n
 }
 
 /** How far along an edge a node lies, from 0 at its first end to 1 at its second. */
-export function shareAlong({ ends: [from, to] }: CoarseEdge, { points }: Mesh, node: number): number {
-  const [dx, dy] = [to[0] - from[0], to[1] - from[1]];
-  return ((points[2 * node] - from[0]) * dx + (points[2 * node + 1] - from[1]) * dy) / (dx * dx + dy * dy);
-}
+export const shareAlong = ({ ends }: CoarseEdge, { points }: Mesh, node: number): number =>
+  partAlong(...ends, pointIn(points, node));

@@ -28,14 +28,20 @@ function explodedShape({ key, mesh, hats, rim, peaks }: CellShape): CellShape {
 function explodedPartition(partition: Partition, { cells: { starts } }: Mesh): Partition {
   const shapes = new Map<CellShape, CellShape>();
   let fieldSize = 0;
-  const coarseCells = partition.coarseCells.map((block): CoarseCell => {
-    const shape = shapes.get(block.shape) ?? explodedShape(block.shape);
-    shapes.set(block.shape, shape);
+  const coarseCells = partition.coarseCells.map((coarseCell): CoarseCell => {
+    const shape = shapes.get(coarseCell.shape) ?? explodedShape(coarseCell.shape);
+    shapes.set(coarseCell.shape, shape);
     const nodes = new Int32Array(shape.rim.length);
     let next = 0;
-    for (const cell of block.cells) for (let k = starts[cell]; k < starts[cell + 1]; k++) nodes[next++] = k;
+    for (const cell of coarseCell.cells) for (let k = starts[cell]; k < starts[cell + 1]; k++) nodes[next++] = k;
     fieldSize += nodes.length;
-    return { ...block, shape, nodes, sharers: new Uint8Array(nodes.length).fill(1), offset: fieldSize - nodes.length };
+    return {
+      ...coarseCell,
+      shape,
+      nodes,
+      sharers: new Uint8Array(nodes.length).fill(1),
+      offset: fieldSize - nodes.length,
+    };
   });
   return { ...partition, coarseCells, fieldSize };
 }
@@ -49,13 +55,13 @@ export const exploded = (mesh: Mesh, partition: Partition): [Mesh, Partition] =>
 export function splitApart(mesh: Mesh, partition: Partition): [Mesh, Partition] {
   const { size, starts } = mesh.cells;
   const [sources, unknowns] = [new Int32Array(partition.fieldSize), mesh.cells.unknowns.slice()];
-  const coarseCells = partition.coarseCells.map((block): CoarseCell => {
-    const { nodes, cells, shape, offset } = block;
+  const coarseCells = partition.coarseCells.map((coarseCell): CoarseCell => {
+    const { nodes, cells, shape, offset } = coarseCell;
     sources.set(nodes, offset);
     for (const [c, cell] of cells.entries())
       for (let k = starts[cell], own = shape.mesh.cells.starts[c]; k < starts[cell + 1]; k++)
         unknowns[k] = offset + shape.mesh.cells.unknowns[own++];
-    return { ...block, nodes: nodes.map((_, i) => offset + i), sharers: block.sharers.map(() => 1) };
+    return { ...coarseCell, nodes: nodes.map((_, i) => offset + i), sharers: coarseCell.sharers.map(() => 1) };
   });
   const points = pickRows({ rows: size, columns: mesh.dimension, data: mesh.points }, sources).data;
   return [

@@ -1,9 +1,10 @@
 // Finding the fine cells that lie in a box, or next to a given cell.
+
 import type { Pattern } from "../linalg/elements";
+import { binOf } from "../linalg/matrix";
 import type { Box } from "../scene/figures";
-import type { BackgroundMesh } from "./background";
 import { fineSpacing, type Grid, gridCentres } from "./grid";
-import { type Cells, cellCentres } from "./mesh";
+import { type Cells, cellCentres, uniformPattern } from "./mesh";
 import { cellsAtNodes, neighboursOf } from "./neighbours";
 
 /** An index of the cells of a flat background mesh by their centres. */
@@ -46,17 +47,12 @@ function meshFinder({ origin, size, fine }: Grid, all: Cells): CellFinder {
   const centres = cellCentres(all);
   const count = centres.length / 2;
   const { starts, unknowns } = all.cells;
-  const bucket = (at: number, d: number) =>
-    Math.max(0, Math.min(fine[d] - 1, Math.floor(((at - origin[d]) / size[d]) * fine[d])));
+  const bucket = (at: number, d: number) => binOf(((at - origin[d]) / size[d]) * fine[d], fine[d]);
   const inBuckets = () => {
     const homes = new Int32Array(count).map(
       (_, c) => bucket(centres[2 * c + 1], 1) * fine[0] + bucket(centres[2 * c], 0),
     );
-    return cellsAtNodes({
-      size: fine[0] * fine[1],
-      starts: new Int32Array(count + 1).map((_, c) => c),
-      unknowns: homes,
-    });
+    return cellsAtNodes(uniformPattern(fine[0] * fine[1], homes, 1));
   };
   // A scene without drawn shapes needs none of these.
   let buckets: Pattern | undefined;
@@ -92,4 +88,5 @@ function meshFinder({ origin, size, fine }: Grid, all: Cells): CellFinder {
   };
 }
 
-export const finderOf = ({ grid, all }: BackgroundMesh): CellFinder => (all ? meshFinder(grid, all) : gridFinder(grid));
+export const finderOf = ({ grid, all }: { grid: Grid; all?: Cells }): CellFinder =>
+  all ? meshFinder(grid, all) : gridFinder(grid);

@@ -1,8 +1,9 @@
 import { extremes } from "../linalg/matrix";
+import { turnAt } from "../scene/figures";
 import type { MeshOptions, StoredMesh } from "../scene/mesh-options";
 import { type Path, Refusal, type Warning } from "../scene/refusal";
 import { type Stored, unpackNumbers } from "../scene/stored";
-import { short, suggestion } from "../scene/wording";
+import { meshSuggestion, short } from "../scene/wording";
 import { boxOfGrid, type Grid } from "./grid";
 import type { Cells } from "./mesh";
 
@@ -45,13 +46,7 @@ export function importedCells(data: StoredMesh, grid: Grid, warnings: Warning[])
   for (let c = 0; 4 * c < fours.length; c++) {
     starts[c + 1] = starts[c] + (fours[4 * c + 3] < 0 ? 3 : 4);
     const own = unknowns.subarray(starts[c], starts[c + 1]);
-    const turns = Array.from(own, (a, k) => {
-      const [b, d] = [own[(k + 1) % own.length], own[(k + 2) % own.length]];
-      return (
-        (points[2 * b] - points[2 * a]) * (points[2 * d + 1] - points[2 * b + 1]) -
-        (points[2 * b + 1] - points[2 * a + 1]) * (points[2 * d] - points[2 * b])
-      );
-    });
+    const turns = Array.from(own, (a, k) => turnAt(points, a, own[(k + 1) % own.length], own[(k + 2) % own.length]));
     const [most, least] = [Math.max(...turns), Math.min(...turns)];
     // A straight angle in a quadrilateral is harmless, and rounding may bend it either way.
     if (!(Math.min(most, -least) < 1e-9 * Math.max(most, -least)) || new Set(own).size < own.length)
@@ -81,11 +76,8 @@ function groupNamed<Group extends { name: string }>(
   if (!groups) throw new Refusal(`only an imported mesh has groups of ${kind}.`, path);
   const index = groups.findIndex((group) => group.name === name);
   if (index >= 0) return { ...groups[index], index };
-  const names = groups.slice(0, 40).map((group) => group.name);
-  throw new Refusal(
-    `the mesh has no group of ${kind} called "${name}". ${names.length ? suggestion(name, names) : "It has none at all."}`,
-    path,
-  );
+  const names = groups.map((group) => group.name);
+  throw new Refusal(`the mesh has no group of ${kind} called "${name}". ${meshSuggestion(name, names)}`, path);
 }
 
 export function cellGroup(data: StoredMesh | undefined, name: string, path: Path): Int32Array {

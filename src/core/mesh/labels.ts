@@ -1,5 +1,6 @@
 // Which coarse cell each fine cell belongs to. The irregular kinds are those of Alekseev, Vasilyeva,
 // Kalachikova and Chung (2021, section 5), made by formulas so that a scene need not list them.
+import { binOf } from "../linalg/matrix";
 import type { MeshOptions } from "../scene/mesh-options";
 import { parentOf } from "./disc";
 import type { CellFinder } from "./finder";
@@ -8,7 +9,7 @@ import type { Lattice } from "./lattice";
 /** A coordinate counted in coarse cells: the index of the line before it, plus its share of the way to the next. */
 function inCells(lines: number[], at: number): number {
   const last = lines.length - 2;
-  let i = Math.max(0, Math.min(last, Math.floor(((at - lines[0]) / (lines[last + 1] - lines[0])) * (last + 1))));
+  let i = binOf(((at - lines[0]) / (lines[last + 1] - lines[0])) * (last + 1), last + 1);
   while (i > 0 && at < lines[i]) i--;
   while (i < last && at >= lines[i + 1]) i++;
   return i + (at - lines[i]) / (lines[i + 1] - lines[i]);
@@ -20,7 +21,7 @@ function labelling(
   partition: MeshOptions["partition"],
 ): (at: number[]) => number {
   const [nx, ny] = coarse;
-  const index = (x: number, d: number) => Math.max(0, Math.min(coarse[d] - 1, Math.floor(x)));
+  const index = (x: number, d: number) => binOf(x, coarse[d]);
   const box = (at: number[]) => {
     let id = 0;
     for (let d = at.length - 1; d >= 0; d--) id = id * coarse[d] + index(at[d], d);

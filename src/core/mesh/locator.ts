@@ -1,4 +1,4 @@
-import { extremes } from "../linalg/matrix";
+import { binOf, extremes } from "../linalg/matrix";
 import { type Cells, cellCount } from "./mesh";
 
 export interface Located {
@@ -14,7 +14,7 @@ export function locatorOf(mesh: Cells): (x: number, y: number) => Located | unde
   const spans = [0, 1].map((d) => extremes(points.filter((_, k) => k % 2 === d)));
   const count = Math.ceil(Math.sqrt(cellCount(mesh)));
   const bucket = (at: number, d: number, nudge = 0) =>
-    Math.max(0, Math.min(count - 1, Math.floor(((at - spans[d][0]) / (spans[d][1] - spans[d][0])) * count + nudge)));
+    binOf(((at - spans[d][0]) / (spans[d][1] - spans[d][0])) * count + nudge, count);
   const buckets = Array.from({ length: count ** 2 }, (): number[] => []);
   for (let c = 0; c + 1 < starts.length; c++) {
     // A cell reaches a little further, to catch points just inside a hole that another mesh draws differently.

@@ -1,5 +1,5 @@
 import type { Point } from "../scene/figures";
-import { cross } from "./fitted/curves";
+import { cross } from "../scene/figures";
 import { QUAD } from "./reference";
 
 /** A hat this small is zero but for rounding. */

@@ -28,7 +28,32 @@ export interface Piece {
 
 export const distance = (a: Point, b: Point): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
-/** Anticlockwise from the lower left. */
+/** The point at a given share of the way from a to b. */
+export const between = (a: Point, b: Point, part: number): Point => [
+  a[0] + part * (b[0] - a[0]),
+  a[1] + part * (b[1] - a[1]),
+];
+
+/** Where a point projects onto the line through a and b: 0 at a, and 1 at b. */
+export function partAlong(a: Point, b: Point, point: Point): number {
+  const dx = b[0] - a[0];
+  const dy = b[1] - a[1];
+  return ((point[0] - a[0]) * dx + (point[1] - a[1]) * dy) / (dx * dx + dy * dy);
+}
+
+/** Twice the area of a triangle, positive if it is anticlockwise. */
+export const cross = (a: Point, b: Point, c: Point): number =>
+  (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
+
+/** The k-th point in a list of x and y. */
+export const pointIn = (points: ArrayLike<number>, k: number): Point => [points[2 * k], points[2 * k + 1]];
+
+/** The cross product of the steps from the a-th point to the b-th and on to the c-th. It is positive at a left turn. */
+export const turnAt = (points: Float64Array, a: number, b: number, c: number): number =>
+  (points[2 * b] - points[2 * a]) * (points[2 * c + 1] - points[2 * b + 1]) -
+  (points[2 * b + 1] - points[2 * a + 1]) * (points[2 * c] - points[2 * b]);
+
+/** The corners of a box, anticlockwise from the lower left. */
 export const cornersOf = ([left, bottom, right, top]: Box): Point[] => [
   [left, bottom],
   [right, bottom],
@@ -65,12 +90,15 @@ export function figureOf(shape: DrawnShape, parameters: Parameters): Figure {
   }
 }
 
-export function moveFigure(figure: Figure, dx: number, dy: number): Figure {
-  const move = ([x, y]: Point): Point => [x + dx, y + dy];
-  if (figure.kind === "ellipse") return { ...figure, center: move(figure.center) };
+/** The figure after a rigid motion of its points, which turns it by `angle`. */
+export function mapFigure(figure: Figure, move: (point: Point) => Point, angle = 0): Figure {
+  if (figure.kind === "ellipse") return { ...figure, center: move(figure.center), angle: figure.angle + angle };
   if (figure.kind === "polygon") return { ...figure, points: figure.points.map(move) };
   return { ...figure, strokes: figure.strokes.map((stroke) => ({ ...stroke, points: stroke.points.map(move) })) };
 }
+
+export const moveFigure = (figure: Figure, dx: number, dy: number): Figure =>
+  mapFigure(figure, ([x, y]) => [x + dx, y + dy]);
 
 function boxAround(points: Point[], margin: number): Box {
   const box: Box = [Infinity, Infinity, -Infinity, -Infinity];
@@ -84,10 +112,7 @@ function boxAround(points: Point[], margin: number): Box {
 }
 
 export function boxOf(figure: Figure): Box {
-  const corners = piecesOf(figure, 0).flatMap(({ box }): Point[] => [
-    [box[0], box[1]],
-    [box[2], box[3]],
-  ]);
+  const corners = piecesOf(figure, 0).flatMap(({ box }) => cornersOf(box));
   return boxAround(corners, 0);
 }
 

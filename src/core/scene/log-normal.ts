@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { seededRandom } from "../linalg/random";
+import { normalDraw, seededRandom } from "../linalg/random";
 import { evaluate, type Formula } from "./expression";
 import type { Setting } from "./generators";
 import { Refusal } from "./refusal";
@@ -40,8 +40,7 @@ export function logNormalField(
   for (let j = 0; j < up; j++) {
     // A stream per row keeps the pattern, merely stretched, when the correlation length changes.
     const random = seededRandom(rowSeeds() * 2 ** 31);
-    for (let i = 0; i < across; i++)
-      noise[j * across + i] = Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
+    for (let i = 0; i < across; i++) noise[j * across + i] = normalDraw(random);
   }
   const [wx, wy] = [new Float64Array(2 * REACH), new Float64Array(2 * REACH)];
   return (x, y) => {

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { keysOf } from "./options";
 import { storedSchema } from "./stored";
 import { pairOf } from "./values";
 
@@ -18,7 +19,7 @@ export const PARTITIONS = {
 };
 export const DIAGONALS = { rising: "Rising ╱", falling: "Falling ╲" };
 
-const oneOf = <K extends string>(choices: Record<K, string>) => z.enum(Object.keys(choices) as [K, ...K[]]);
+const oneOf = <K extends string>(choices: Record<K, string>) => z.enum(keysOf(choices));
 
 const MOST_GROUPS = 5000;
 export const groupName = z.string().min(1).max(200);

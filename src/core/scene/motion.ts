@@ -1,7 +1,7 @@
 // Shapes that move. They are drawn where they stand at t = 0.
 import * as z from "zod";
 import { evaluate, type Parameters } from "./expression";
-import { boxOf, type Figure, type Point } from "./figures";
+import { boxOf, type Figure, mapFigure, type Point } from "./figures";
 import { figuresOf, type Setting } from "./generators";
 import type { Path } from "./refusal";
 import type { Shape } from "./shapes";
@@ -20,7 +20,7 @@ export type Motion = z.output<typeof motionSchema>;
 export const isMoving = (motion?: Motion): motion is Motion =>
   motion !== undefined && [...motion.velocity, motion.rotation].some((rate) => rate !== 0);
 
-function carried(figure: Figure, shift: Point, angle: number, pivot?: Point): Figure {
+function displaced(figure: Figure, shift: Point, angle: number, pivot?: Point): Figure {
   const [left, bottom, right, top] = boxOf(figure);
   const [px, py] = pivot ?? [(left + right) / 2, (bottom + top) / 2];
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
@@ -28,9 +28,7 @@ function carried(figure: Figure, shift: Point, angle: number, pivot?: Point): Fi
     shift[0] + (angle ? px + cos * (x - px) - sin * (y - py) : x),
     shift[1] + (angle ? py + sin * (x - px) + cos * (y - py) : y),
   ];
-  if (figure.kind === "ellipse") return { ...figure, center: move(figure.center), angle: figure.angle + angle };
-  if (figure.kind === "polygon") return { ...figure, points: figure.points.map(move) };
-  return { ...figure, strokes: figure.strokes.map((stroke) => ({ ...stroke, points: stroke.points.map(move) })) };
+  return mapFigure(figure, move, angle);
 }
 
 const pointOf = (pair: Motion["velocity"], parameters: Parameters) =>
@@ -45,5 +43,5 @@ export function movedFigures(shape: Shape, motion: Motion | undefined, setting: 
   const pivot = motion.pivot && pointOf(motion.pivot, parameters);
   // A lattice has no end: the copies that are wanted are those that will have arrived in the domain.
   const origin = setting.origin.map((at, d) => (shape.type === "lattice" ? at - shift[d] : at)) as Point;
-  return figuresOf(shape, { ...setting, origin }, path).map((figure) => carried(figure, shift, angle, pivot));
+  return figuresOf(shape, { ...setting, origin }, path).map((figure) => displaced(figure, shift, angle, pivot));
 }

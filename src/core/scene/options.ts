@@ -65,7 +65,7 @@ export function controlsOf(options: z.ZodObject): [key: string, control: Control
   });
 }
 
-const keysOf = <K extends string>(record: Record<K, string>) => Object.keys(record) as [K, ...K[]];
+export const keysOf = <K extends string>(record: Record<K, string>) => Object.keys(record) as [K, ...K[]];
 
 export function countOption<Word extends string = never>(
   initial: number | NoInfer<Word>,

@@ -1,6 +1,8 @@
 // Numbers that a scene carries with it, so that imported data need no other file.
+
 import { unzlibSync } from "fflate";
 import * as z from "zod";
+import { binOf } from "../linalg/matrix";
 import { type Path, Refusal } from "./refusal";
 import { pairOf, transform } from "./values";
 import { counted } from "./wording";
@@ -79,7 +81,6 @@ export function tableLookup(
   path: Path,
 ): (x: number, y: number) => number {
   const numbers = unpackNumbers(values, [...path, "values"]);
-  const index = (at: number, d: number, count: number) =>
-    Math.max(0, Math.min(count - 1, Math.floor(((at - origin[d]) / size[d]) * count)));
+  const index = (at: number, d: number, count: number) => binOf(((at - origin[d]) / size[d]) * count, count);
   return (x, y) => numbers[index(y, 1, ny) * nx + index(x, 0, nx)];
 }

@@ -48,3 +48,7 @@ export function suggestion(word: string, known: readonly string[]): string {
   if (nearest && nearest.distance <= Math.max(1, Math.ceil(typed.length / 3))) return `Did you mean "${nearest.name}"?`;
   return `Known here: ${known.join(", ")}.`;
 }
+
+/** The same for a name that a mesh lacks. It may have very many, or none. */
+export const meshSuggestion = (word: string, known: string[]): string =>
+  known.length ? suggestion(word, known.slice(0, 40)) : "It has none at all.";

@@ -1,6 +1,6 @@
 // κ from the values that a mesh's file has on its cells.
 import { Refusal } from "../../scene/refusal";
-import { counted, short, suggestion } from "../../scene/wording";
+import { counted, meshSuggestion, short } from "../../scene/wording";
 import { component, TENSOR_PLACES } from "../read/components";
 import type { Field, Numbers } from "../read/data";
 import { kappaEntry, namesKappa } from "../read/kappa-names";
@@ -45,10 +45,8 @@ export function mediumOfFields(fields: Field[], chosen?: string): MeshMedium | u
   const field = chosen === undefined ? usualField(fields) : fields.find(({ name }) => name === chosen);
   if (!field && chosen === undefined) return undefined;
   if (!field) {
-    const names = fields.slice(0, 40).map(({ name }) => name);
-    throw new Refusal(
-      `The mesh has no array "${chosen}" on its cells. ${names.length ? suggestion(chosen ?? "", names) : "It has none at all."}`,
-    );
+    const names = fields.map(({ name }) => name);
+    throw new Refusal(`The mesh has no array "${chosen}" on its cells. ${meshSuggestion(chosen ?? "", names)}`);
   }
   const [xx = [], yy = xx, xy] = entriesOf(field, fields);
   const kappa = new Float64Array(xx.length);

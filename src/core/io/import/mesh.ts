@@ -5,7 +5,7 @@ import { FARTHEST } from "../../scene/geometry";
 import type { StoredMesh } from "../../scene/mesh-options";
 import { Refusal } from "../../scene/refusal";
 import type { Shape } from "../../scene/shapes";
-import { suggestion } from "../../scene/wording";
+import { meshSuggestion } from "../../scene/wording";
 import type { Scene } from "../../study/scene/load";
 import type { MeshData, MeshGroup } from "../read/data";
 import type { Material } from "./meaning";
@@ -61,9 +61,7 @@ function checkNames(given: [string, unknown][], groups: MeshGroup[], kind: strin
   const names = groupNames(groups);
   const [unknown] = given.find(([name]) => !names.includes(name)) ?? [];
   if (unknown !== undefined)
-    throw new Refusal(
-      `The mesh has no group of ${kind} called "${unknown}". ${names.length ? suggestion(unknown, names.slice(0, 40)) : "It has none at all."}`,
-    );
+    throw new Refusal(`The mesh has no group of ${kind} called "${unknown}". ${meshSuggestion(unknown, names)}`);
 }
 
 /**

@@ -1,9 +1,11 @@
 // The part of an array that is imported, with all that the file says about it: sizes, a tensor, and what cannot be held.
+
+import { sum } from "../../linalg/matrix";
 import type { Point } from "../../scene/figures";
 import { Refusal } from "../../scene/refusal";
 import { short } from "../../scene/wording";
+import { strideOf } from "../read/components";
 import type { DataArray, Grading, Obstacle } from "../read/data";
-import { product } from "../read/limits";
 import { type Cut, everyNth, gathered, isCartesian, type Plane, type Window, windowOf } from "./plane";
 
 /** What a person has settled: by naming the array, by giving the size of a cell, or by asking for κ along x alone. */
@@ -54,8 +56,8 @@ function touches(
 
 /** The width of each column or row. Cells without a value have a say only where there are no others. */
 function widthsOf(array: DataArray, { index, name, widths }: Grading, along: Int32Array, across: Int32Array) {
-  const { shape, fastest, values } = array;
-  const stride = product(fastest === "first" ? shape.slice(0, index) : shape.slice(index + 1));
+  const { shape, values } = array;
+  const stride = strideOf(array, index);
   return Float64Array.from(along, (line) => {
     if (widths.length !== values.length) return widths[Math.floor((line + across[0]) / stride) % shape[index]];
     const filled = across.filter((other) => !Number.isNaN(values[line + other]));
@@ -68,8 +70,6 @@ function widthsOf(array: DataArray, { index, name, widths }: Grading, along: Int
     );
   });
 }
-
-const sum = (list: Float64Array | number[]) => [...list].reduce((total, each) => total + each, 0);
 
 /** The largest share by which a width changes, if it is made of this many equal cells. */
 function misfitOf(widths: Float64Array, divisions: number[]): number {

@@ -1,10 +1,12 @@
 // From an array as it is stored to a rectangle of cells as it will lie on the domain.
+
 import type { Box, Point } from "../../scene/figures";
 import { Refusal } from "../../scene/refusal";
 import { counted, suggestion } from "../../scene/wording";
+import { strideOf } from "../read/components";
 import type { DataArray, Numbers } from "../read/data";
 import { kappaEntry } from "../read/kappa-names";
-import { product } from "../read/limits";
+import { isCount, product } from "../read/limits";
 
 /** Cells row by row from the lower left. */
 export interface Plane {
@@ -38,7 +40,7 @@ export function parseShape(text: string): number[] {
     .trim()
     .split(/\s*[x×*,\s]\s*/i)
     .map(Number);
-  if (shape.length < 2 || shape.length > 3 || !shape.every((count) => Number.isInteger(count) && count > 0))
+  if (shape.length < 2 || shape.length > 3 || !shape.every(isCount))
     throw new Refusal(`A shape looks like 60x220 or 60x220x2, not "${text.slice(0, 40)}".`);
   return shape;
 }
@@ -63,12 +65,8 @@ function usualArray(arrays: DataArray[]): DataArray {
 export function arrayNamed(arrays: DataArray[], name?: string): DataArray {
   const found = name === undefined ? usualArray(arrays) : arrays.find((array) => array.name === name);
   if (found) return found;
-  throw new Refusal(
-    `The file has no array "${name}". ${suggestion(
-      name ?? "",
-      arrays.map((array) => array.name),
-    )}`,
-  );
+  const names = arrays.map((array) => array.name);
+  throw new Refusal(`The file has no array "${name}". ${suggestion(name ?? "", names)}`);
 }
 
 /** Whether a shape must be given before the values can be laid out. */
@@ -144,12 +142,12 @@ export function usualAxis(array: DataArray): number {
 
 /** The two indices that remain, and where the slice starts. */
 function sliceOf(array: DataArray, { axis = usualAxis(array), slice = 0 }: Cut) {
-  const { shape, fastest } = array;
+  const { shape } = array;
   if (shape.length < 2)
     throw new Refusal(
       `The file lists ${counted(shape[0] ?? 1, "value")} and does not give their shape. ${likelyShapesText(array.values.length)}`,
     );
-  const strides = shape.map((_, k) => product(fastest === "first" ? shape.slice(0, k) : shape.slice(k + 1)));
+  const strides = shape.map((_, k) => strideOf(array, k));
   if (shape.length === 2) {
     if (slice > 0) throw new Refusal(`The data are flat (${shapeText(shape)}), so there is no slice ${slice}.`);
     return { indices: [0, 1], strides, start: 0 };

@@ -1,15 +1,16 @@
-import { type Matrix, zeros } from "../../linalg/matrix";
+import { type Matrix, sliceColumns, zeros } from "../../linalg/matrix";
 import { isZero } from "../../physics/fields";
 import type { Model } from "../../physics/model";
 import { Refusal } from "../../scene/refusal";
 import { type NodeOrder, nodeOrders, orderAt, usableCounts } from "../../study/imported/node-orders";
 import type { Scene } from "../../study/scene/load";
 import type { DataArray } from "../read/data";
+import { product } from "../read/limits";
 import { arrayNamed, shapeText } from "./plane";
 
 /** The array as columns, with its first `split` indices counting the nodes, or else the others. */
 function asColumns({ shape, fastest, values }: DataArray, split: number, nodesFirst: boolean): Matrix {
-  const head = shape.slice(0, split).reduce((a, b) => a * b, 1);
+  const head = product(shape.slice(0, split));
   const rows = nodesFirst ? head : values.length / head;
   const matrix = zeros(rows, values.length / rows);
   if (nodesFirst !== (fastest === "first")) matrix.data.set(values);
@@ -29,23 +30,16 @@ function pairedLists(arrays: DataArray[]): DataArray[] {
   return [{ ...x, shape: [x.values.length, 2], fastest: "last", values }];
 }
 
-function someColumns({ rows, columns, data }: Matrix, first: number, count: number): Matrix {
-  const part = zeros(rows, count);
-  for (let i = 0; i < rows; i++)
-    part.data.set(data.subarray(i * columns + first, i * columns + first + count), i * count);
-  return part;
-}
-
 /** The other columns of a table that begins with the nodes' x and y, and perhaps a z of zeros. */
 function besideCoordinates(array: DataArray, model: Model) {
   const { shape } = array;
   if (shape.length !== 2 || Math.min(...shape) < 3 || Math.max(...shape) < model.freeCount) return undefined;
   const table = asColumns(array, 1, shape[0] >= shape[1]);
-  const order = orderAt(model, someColumns(table, 0, 2).data);
-  const first = table.columns > 3 && isZero(someColumns(table, 2, 1).data) ? 3 : 2;
+  const order = orderAt(model, sliceColumns(table, 0, 2).data);
+  const first = table.columns > 3 && isZero(sliceColumns(table, 2, 3).data) ? 3 : 2;
   // A mesh with few free nodes is matched by almost any table, so most rows must also be nodes of their own.
   if (!order || 2 * new Set(order.nodes).size <= table.rows) return undefined;
-  return { vectors: someColumns(table, first, table.columns - first), orders: [order] };
+  return { vectors: sliceColumns(table, first, table.columns), orders: [order] };
 }
 
 /** Finds the vectors in an array by their length, and the orders of nodes that fit them. Another array may hold their coordinates. */
@@ -84,7 +78,7 @@ function vectorsOf(array: DataArray, points: DataArray[], scene: Scene, model: M
   if (located) return located;
   for (let split = shape.length; split > 0; split--) {
     for (const nodesFirst of split === shape.length ? [true] : [true, false]) {
-      const head = shape.slice(0, split).reduce((a, b) => a * b, 1);
+      const head = product(shape.slice(0, split));
       const rows = nodesFirst ? head : values.length / head;
       const listed = points.find((other) => other.values.length === 2 * rows);
       const orders = nodeOrders(scene, model, rows, listed && asColumns(listed, 1, listed.shape[0] === rows).data);

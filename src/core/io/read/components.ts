@@ -1,6 +1,8 @@
 // Arrays with several numbers in each cell.
-import type { DataArray, Numbers } from "./data";
+import { sum } from "../../linalg/matrix";
+import type { DataArray, Numbers, Obstacle } from "./data";
 import { namesKappa } from "./kappa-names";
+import { product } from "./limits";
 
 export const emptyLike = (values: Numbers, length: number): Numbers =>
   new (values.constructor as new (length: number) => Numbers)(length);
@@ -8,10 +10,7 @@ export const emptyLike = (values: Numbers, length: number): Numbers =>
 /** Arrays of one type, end to end. */
 export function joined(parts: Numbers[]): Numbers {
   if (parts.length === 1) return parts[0];
-  const all = emptyLike(
-    parts[0],
-    parts.reduce((length, part) => length + part.length, 0),
-  );
+  const all = emptyLike(parts[0], sum(parts.map(({ length }) => length)));
   let at = 0;
   for (const part of parts) {
     all.set(part, at);
@@ -33,13 +32,14 @@ export const componentsOf = (values: Numbers, count: number): Numbers[] =>
 
 type Cells = Omit<DataArray, "values">;
 
-/** κ from the entries of a tensor, of which `diagonal` are along the indices. A grid can hold no others. */
-export function tensorArray(cells: Cells, diagonal: Numbers[], others: Numbers[]): DataArray {
+/** κ from the entries of a tensor, whose diagonal stands at `places`. A grid can hold no other entries. */
+export function tensorArray(cells: Cells, entries: Numbers[], places: number[]): DataArray {
+  const [diagonal, others] = [places.map((k) => entries[k]), entries.filter((_, k) => !places.includes(k))];
   const array = { ...cells, values: diagonal[0], diagonal: cells.shape.map((_, k) => diagonal[k] ?? diagonal[0]) };
   const skewed = new Uint8Array(array.values.length).map((_, k) => Number(others.some((entry) => entry[k])));
   if (!skewed.includes(1)) return array;
   const reason = `${cells.name} is a tensor with entries off its diagonal, and a grid can hold only the diagonal. Save that alone.`;
-  return { ...array, obstacles: [...(cells.obstacles ?? []), { reason, cells: skewed }] };
+  return withObstacle(array, { reason, cells: skewed });
 }
 
 /** Where xx, yy, zz and xy stand among a tensor's components, by their number. Six are in VTK's order. */
@@ -56,12 +56,14 @@ export function arraysOfComponents(cells: Cells, parts: Numbers[]): DataArray[] 
   if (parts.length === 1) return [{ ...cells, values: parts[0] }];
   const places = namesKappa(cells.name) && TENSOR_PLACES[parts.length]?.diagonal;
   if (!places) return parts.map((values, k) => ({ ...cells, name: `${cells.name || "channel"} ${k}`, values }));
-  const others = parts.filter((_, k) => !places.includes(k));
-  return [
-    tensorArray(
-      cells,
-      places.map((k) => parts[k]),
-      others,
-    ),
-  ];
+  return [tensorArray(cells, parts, places)];
 }
+
+/** How far apart in `values` two neighbours along an index are. */
+export const strideOf = ({ shape, fastest }: DataArray, index: number): number =>
+  product(fastest === "first" ? shape.slice(0, index) : shape.slice(index + 1));
+
+export const withObstacle = (array: DataArray, obstacle: Obstacle): DataArray => ({
+  ...array,
+  obstacles: [...(array.obstacles ?? []), obstacle],
+});

@@ -1,5 +1,5 @@
 import { Refusal } from "../../scene/refusal";
-import { LARGEST_UNPACKED, MOST_VALUES } from "./data";
+import { type DataArray, type DataFile, LARGEST_UNPACKED, MOST_VALUES } from "./data";
 
 /** The variables, keywords, named columns or archive members of one file. */
 export const MOST_ARRAYS = 1000;
@@ -36,4 +36,15 @@ export class Budget {
     this.bytes += bytes;
     checkUnpacked(this.bytes);
   }
+}
+
+/** Whether a size can be a number of cells. */
+export const isCount = (size: number): boolean => Number.isInteger(size) && size > 0;
+/** Whether a size can be the side of a cell. */
+export const isLength = (size: number): boolean => size > 0 && size < Infinity;
+
+/** The contents of a file of named variables, which is refused if none of them is an array. */
+export function fileOfArrays(format: string, arrays: DataArray[], notes: string[], kind = format): DataFile {
+  if (arrays.length) return { kind: "grid", format, notes, arrays };
+  throw new Refusal([`This ${kind} file holds no array of real numbers.`, ...notes.slice(0, 3)].join(" "));
 }

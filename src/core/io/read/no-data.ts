@@ -5,14 +5,14 @@ import type { DataArray } from "./data";
 type Named = Pick<DataArray, "name" | "values">;
 
 /** Takes the value out of every cell that `isMark` picks, and says so in `notes`. Whole numbers become floats for this. */
-export function blankNoData(array: Named, isMark: (value: number) => boolean, notes: string[]): void {
+export function blankNoData(array: Named, isMark: (value: number) => boolean, notes: string[] | Set<string>): void {
   const stored = array.values;
   let first = 0;
   while (first < stored.length && !isMark(stored[first])) first++;
   if (first === stored.length) return;
   const mark = stored[first];
-  const pureNeumann = stored instanceof Float64Array || stored instanceof Float32Array;
-  const values = pureNeumann ? stored : new (stored.BYTES_PER_ELEMENT < 4 ? Float32Array : Float64Array)(stored);
+  const isFloat = stored instanceof Float64Array || stored instanceof Float32Array;
+  const values = isFloat ? stored : new (stored.BYTES_PER_ELEMENT < 4 ? Float32Array : Float64Array)(stored);
   let count = 0;
   for (let k = first; k < values.length; k++) {
     if (!isMark(values[k])) continue;
@@ -20,7 +20,9 @@ export function blankNoData(array: Named, isMark: (value: number) => boolean, no
     count++;
   }
   array.values = values;
-  notes.push(`${short(mark, 7)} means no data, in ${counted(count, "cell")}${array.name && ` of ${array.name}`}.`);
+  const note = `${short(mark, 7)} means no data, in ${counted(count, "cell")}${array.name && ` of ${array.name}`}.`;
+  if (Array.isArray(notes)) notes.push(note);
+  else notes.add(note);
 }
 
 /** What GSLIB, SGeMS, well logs and GIS programs write for no data. */

@@ -3,11 +3,11 @@ import { counted } from "../../scene/wording";
 import { decodeText } from "../text";
 import { type NumberType, zerosOf } from "./bytes";
 import { MOST_MESH_ITEMS, type Numbers } from "./data";
+import { TENS } from "./text/plain";
 
 const [LF, CR, SPACE, HASH, ZERO] = [10, 13, 32, 35, 48];
 const [PLUS, MINUS, POINT, LETTER_E] = [43, 45, 46, 101];
-/** The powers of ten that a double holds exactly. */
-const TENS = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+
 const isDigit = (byte: number) => byte >= ZERO && byte <= ZERO + 9;
 const LONGEST_WORD = 400;
 const LONGEST_LINE = 2000;

@@ -5,6 +5,20 @@ export function at(base: usize, i: i32): usize {
   return base + ((<usize>i) << 3);
 }
 
+export function get(base: usize, i: i32): f64 {
+  return load<f64>(at(base, i));
+}
+
+export function set(base: usize, i: i32, value: f64): void {
+  store<f64>(at(base, i), value);
+}
+
+export function exchange(x: usize, y: usize): void {
+  const value = load<f64>(x);
+  store<f64>(x, load<f64>(y));
+  store<f64>(y, value);
+}
+
 function addScaled(c: usize, alpha: v128, low: v128, high: v128): void {
   v128.store(c, f64x2.add(v128.load(c), f64x2.mul(alpha, low)));
   v128.store(c, f64x2.add(v128.load(c, 16), f64x2.mul(alpha, high)), 16);
@@ -158,8 +172,7 @@ export function subtractProduct(
 ): void {
   packColumns(n, k, u, step, packed);
   for (let i = 0; i < n; i += 4) {
-    for (let row = 0; row < 4; row++)
-      for (let p = 0; p < k; p++) store<f64>(at(strip, 4 * p + row), load<f64>(at(l, (i + row) * step + p)));
+    for (let row = 0; row < 4; row++) for (let p = 0; p < k; p++) set(strip, 4 * p + row, get(l, (i + row) * step + p));
     for (let j = 0; j < n; j += 4) packedTile(k, -1, strip, at(packed, j * k), at(c, i * step + j), step << 3);
   }
 }
@@ -174,7 +187,7 @@ export function dot(n: i32, x: usize, y: usize): f64 {
   }
   low = f64x2.add(low, high);
   let sum = f64x2.extract_lane(low, 0) + f64x2.extract_lane(low, 1);
-  for (; i < n; i++) sum += load<f64>(at(x, i)) * load<f64>(at(y, i));
+  for (; i < n; i++) sum += get(x, i) * get(y, i);
   return sum;
 }
 
@@ -185,27 +198,27 @@ export function axpy(n: i32, alpha: f64, x: usize, y: usize): void {
   for (; i + 2 <= n; i += 2) {
     v128.store(at(y, i), f64x2.add(v128.load(at(y, i)), f64x2.mul(factor, v128.load(at(x, i)))));
   }
-  if (i < n) store<f64>(at(y, i), load<f64>(at(y, i)) + alpha * load<f64>(at(x, i)));
+  if (i < n) set(y, i, get(y, i) + alpha * get(x, i));
 }
 
 export function scale(n: i32, alpha: f64, x: usize): void {
   const factor = f64x2.splat(alpha);
   let i = 0;
   for (; i + 2 <= n; i += 2) v128.store(at(x, i), f64x2.mul(factor, v128.load(at(x, i))));
-  if (i < n) store<f64>(at(x, i), alpha * load<f64>(at(x, i)));
+  if (i < n) set(x, i, alpha * get(x, i));
 }
 
 /** Copies n doubles. For short runs this beats memory.copy, which leaves compiled code. */
 export function copy(n: i32, from: usize, to: usize): void {
   let i = 0;
   for (; i + 2 <= n; i += 2) v128.store(at(to, i), v128.load(at(from, i)));
-  if (i < n) store<f64>(at(to, i), load<f64>(at(from, i)));
+  if (i < n) set(to, i, get(from, i));
 }
 
 export function clear(n: i32, x: usize): void {
   let i = 0;
   for (; i + 2 <= n; i += 2) v128.store(at(x, i), f64x2.splat(0));
-  if (i < n) store<f64>(at(x, i), 0);
+  if (i < n) set(x, i, 0);
 }
 
 /** Numbers in (−½, ½) from a 64-bit linear congruential sequence (Knuth's MMIX constants). */
@@ -213,7 +226,7 @@ export function fillRandom(n: i32, x: usize, seed: i32): void {
   let state = <i64>seed;
   for (let i = 0; i < n; i++) {
     state = state * (((<i64>0x5851f42d) << 32) | 0x4c957f2d) + (((<i64>0x14057b7e) << 32) | 0xf767814f);
-    store<f64>(at(x, i), <f64>(<i32>(state >> 32)) / 4294967296);
+    set(x, i, <f64>(<i32>(state >> 32)) / 4294967296);
   }
 }
 
@@ -225,8 +238,8 @@ export function int(base: usize, i: i32): i32 {
 /** X ← R⁻¹X for an upper triangular R (n × n). A zero on the diagonal gives a zero row. */
 export function solveUpper(n: i32, r: usize, x: usize, width: i32): void {
   for (let i = n - 1; i >= 0; i--) {
-    for (let p = i + 1; p < n; p++) axpy(width, -load<f64>(at(r, i * n + p)), at(x, p * width), at(x, i * width));
-    const diagonal = load<f64>(at(r, i * n + i));
+    for (let p = i + 1; p < n; p++) axpy(width, -get(r, i * n + p), at(x, p * width), at(x, i * width));
+    const diagonal = get(r, i * n + i);
     scale(width, diagonal !== 0 ? 1 / diagonal : 0, at(x, i * width));
   }
 }

@@ -1,6 +1,6 @@
 // AssemblyScript. Nested dissection by position: halve the elements across their longest extent, again
 // and again. The unknowns that two halves share are their separator.
-import { at } from "./dense";
+import { get } from "./dense";
 import { Ints } from "./ints";
 
 let centres: usize = 0;
@@ -17,7 +17,7 @@ function halve(order: Ints, spare: Ints, start: i32, end: i32): i32 {
     let high = -Infinity;
     let total: f64 = 0;
     for (let k = start; k < end; k++) {
-      const x = load<f64>(at(centres, order[k] * dimension + d));
+      const x = get(centres, order[k] * dimension + d);
       if (x < low) low = x;
       if (x > high) high = x;
       total += x;
@@ -32,7 +32,7 @@ function halve(order: Ints, spare: Ints, start: i32, end: i32): i32 {
   let above = 0;
   for (let k = start; k < end; k++) {
     const e = order[k];
-    if (load<f64>(at(centres, e * dimension + axis)) < cut) order[middle++] = e;
+    if (get(centres, e * dimension + axis) < cut) order[middle++] = e;
     else spare[above++] = e;
   }
   for (let k = 0; k < above; k++) order[middle + k] = spare[k];

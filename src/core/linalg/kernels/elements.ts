@@ -1,5 +1,5 @@
 // AssemblyScript. Matrices held as a sum of dense elements.
-import { at, axpy, dot, int } from "./dense";
+import { at, axpy, dot, get, int, set } from "./dense";
 import { Ints } from "./ints";
 
 /** Writes Σ wₜ[element] Sₜ, from `terms` pairs of addresses (Sₜ, wₜ). `entries` is even. */
@@ -87,9 +87,8 @@ export function subtractElements(
   for (let e = 0, row = values; e < elements; e++) {
     const own = unknowns.from(starts[e]);
     const count = starts[e + 1] - starts[e];
-    for (let j = 0; j < count; j++) store<f64>(at(local, j), load<f64>(at(x, own[j])));
-    for (let i = 0; i < count; i++, row = at(row, count))
-      store<f64>(at(y, own[i]), load<f64>(at(y, own[i])) - dot(count, row, local));
+    for (let j = 0; j < count; j++) set(local, j, get(x, own[j]));
+    for (let i = 0; i < count; i++, row = at(row, count)) set(y, own[i], get(y, own[i]) - dot(count, row, local));
   }
 }
 
@@ -118,16 +117,16 @@ export function elementSquares(
   for (let e = 0; e < elements; e++) {
     let total: f64 = 0;
     for (let j = 0; j < columns; j++) {
-      const first = load<f64>(at(x, int(unknowns, 4 * e) * columns + j));
+      const first = get(x, int(unknowns, 4 * e) * columns + j);
       const base = relative ? first : 0;
       const a = first - base;
-      const b = load<f64>(at(x, int(unknowns, 4 * e + 1) * columns + j)) - base;
-      const c = load<f64>(at(x, int(unknowns, 4 * e + 2) * columns + j)) - base;
-      const d = load<f64>(at(x, int(unknowns, 4 * e + 3) * columns + j)) - base;
+      const b = get(x, int(unknowns, 4 * e + 1) * columns + j) - base;
+      const c = get(x, int(unknowns, 4 * e + 2) * columns + j) - base;
+      const d = get(x, int(unknowns, 4 * e + 3) * columns + j) - base;
       total += a * (load<f64>(s) * a + 2 * (load<f64>(s, 8) * b + load<f64>(s, 16) * c + load<f64>(s, 24) * d));
       total += b * (load<f64>(s, 40) * b + 2 * (load<f64>(s, 48) * c + load<f64>(s, 56) * d));
       total += c * (load<f64>(s, 80) * c + 2 * load<f64>(s, 88) * d) + d * load<f64>(s, 120) * d;
     }
-    store<f64>(at(out, e), load<f64>(at(weights, e)) * max(0, total));
+    set(out, e, get(weights, e) * max(0, total));
   }
 }

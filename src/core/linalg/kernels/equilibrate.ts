@@ -1,7 +1,7 @@
 // AssemblyScript. Scales sᵢ that bring the entries sᵢ aᵢⱼ sⱼ of a symmetric saddle matrix to about one, whatever
 // the units of its unknowns. Balancing the rows' largest entries would not: it is content with a tiny viscosity.
 // The entries are those of the elements, so a row that cancels in assembly stays small.
-import { at, clear } from "./dense";
+import { at, clear, get, set } from "./dense";
 import { Ints } from "./ints";
 
 /** Velocities scale pressures, and those scale the multiplier of their mean. The rest is for other matrices. */
@@ -16,13 +16,13 @@ function clearWeak(elements: i32, starts: Ints, unknowns: Ints, values: usize, d
     const own = unknowns.from(starts[e]);
     const count = starts[e + 1] - starts[e];
     for (let i = 0; i < count; i++, row = at(row, count)) {
-      const first = load<f64>(at(diagonal, own[i]));
+      const first = get(diagonal, own[i]);
       for (let j = 0; j < count && first !== 0; j++) {
-        const entry = load<f64>(at(row, j));
-        const second = load<f64>(at(diagonal, own[j]));
+        const entry = get(row, j);
+        const second = get(diagonal, own[j]);
         const rounded = abs(first) < ROUNDING * abs(entry);
-        if (rounded) store<f64>(at(diagonal, own[i]), 0);
-        if (rounded || (entry * entry > 4 * first * second && second > first)) store<f64>(at(squares, own[i]), 0);
+        if (rounded) set(diagonal, own[i], 0);
+        if (rounded || (entry * entry > 4 * first * second && second > first)) set(squares, own[i], 0);
       }
     }
   }
@@ -42,13 +42,13 @@ function sumRows(
     const own = unknowns.from(starts[e]);
     const count = starts[e + 1] - starts[e];
     for (let i = 0; i < count; i++, row = at(row, count)) {
-      if (load<f64>(at(squares, own[i])) > 0) continue;
-      let sum = load<f64>(at(sums, own[i]));
+      if (get(squares, own[i]) > 0) continue;
+      let sum = get(sums, own[i]);
       for (let j = 0; j < count; j++) {
-        const entry = load<f64>(at(row, j));
-        sum += entry * entry * (plain ? 1 : load<f64>(at(squares, own[j])));
+        const entry = get(row, j);
+        sum += entry * entry * (plain ? 1 : get(squares, own[j]));
       }
-      store<f64>(at(sums, own[i]), sum);
+      set(sums, own[i], sum);
     }
   }
 }
@@ -75,12 +75,12 @@ export function equilibrate(
     const count = starts[e + 1] - starts[e];
     for (let i = 0; i < count; i++, row = at(row, count)) {
       const sum = at(diagonal, unknowns[starts[e] + i]);
-      store<f64>(sum, load<f64>(sum) + load<f64>(at(row, i)));
+      store<f64>(sum, load<f64>(sum) + get(row, i));
     }
   }
   for (let i = 0; i < size; i++) {
-    const entry = load<f64>(at(diagonal, i));
-    store<f64>(at(squares, i), entry > 0 ? 1 / entry : 0);
+    const entry = get(diagonal, i);
+    set(squares, i, entry > 0 ? 1 / entry : 0);
   }
   clearWeak(elements, starts, unknowns, values, diagonal, squares);
   for (let round = 0, missing = true; round <= ROUNDS && missing; round++) {
@@ -88,13 +88,13 @@ export function equilibrate(
     sumRows(elements, starts, unknowns, values, squares, round === ROUNDS, sums);
     missing = false;
     for (let i = 0; i < size; i++) {
-      if (load<f64>(at(squares, i)) > 0) continue;
-      const sum = load<f64>(at(sums, i));
-      const own = abs(load<f64>(at(diagonal, i)));
-      if (round === ROUNDS) store<f64>(at(squares, i), sum > 0 ? 1 / Math.sqrt(sum) : 1);
-      else if (sum > 0 || (own > 0 && round > 0)) store<f64>(at(squares, i), 1 / (own + sum));
+      if (get(squares, i) > 0) continue;
+      const sum = get(sums, i);
+      const own = abs(get(diagonal, i));
+      if (round === ROUNDS) set(squares, i, sum > 0 ? 1 / Math.sqrt(sum) : 1);
+      else if (sum > 0 || (own > 0 && round > 0)) set(squares, i, 1 / (own + sum));
       else missing = true;
     }
   }
-  for (let i = 0; i < size; i++) store<f64>(at(scales, i), Math.sqrt(load<f64>(at(squares, i))));
+  for (let i = 0; i < size; i++) set(scales, i, Math.sqrt(get(squares, i)));
 }

@@ -1,6 +1,6 @@
 // AssemblyScript. The numeric phase of a multifrontal Cholesky factorisation A = UᵀU.
 // A front is a dense upper triangle over its pivots and then its border, both in elimination order.
-import { at, axpy, clear, copy, gemm, int, scale, subtractGram } from "./dense";
+import { at, axpy, clear, copy, gemm, get, int, scale, set, subtractGram } from "./dense";
 import { writeStencils } from "./elements";
 
 /** Pivots eliminated between two updates of the rest of a front. */
@@ -69,7 +69,7 @@ export function addElement(count: i32, unknowns: usize, rank: usize, values: usi
     setInt(local, i, unknown < 0 ? -1 : int(position, unknown));
     if (unknown >= 0) {
       const sum = at(diagonal, unknown);
-      store<f64>(sum, load<f64>(sum) + load<f64>(at(values, i * count + i)));
+      store<f64>(sum, load<f64>(sum) + get(values, i * count + i));
     }
   }
   if (count > SHORT) {
@@ -83,7 +83,7 @@ export function addElement(count: i32, unknowns: usize, rank: usize, values: usi
     const from = at(values, i * count);
     for (let j = 0; j < count; j++) {
       const column = int(local, j);
-      if (column >= row) store<f64>(at(to, column), load<f64>(at(to, column)) + load<f64>(at(from, j)));
+      if (column >= row) set(to, column, get(to, column) + get(from, j));
     }
   }
 }
@@ -169,13 +169,13 @@ function finishRow(i: i32, groupStart: i32): void {
     const above = at(front, p * step + i);
     axpy(size - i, -load<f64>(above), above, row);
   }
-  const original = load<f64>(at(diagonal, firstPivot + i));
+  const original = get(diagonal, firstPivot + i);
   const pivot = load<f64>(row) + lift * original;
   const sound = original > 0 && pivot > dropBelow * original;
   const reciprocal = sound ? 1 / Math.sqrt(pivot) : 0;
   scale(size - i, reciprocal, row);
   store<f64>(row, reciprocal);
-  store<f64>(at(diagonal, firstPivot + i), sound ? pivot / original : 0);
+  set(diagonal, firstPivot + i, sound ? pivot / original : 0);
 }
 
 /** Eliminates the panel of pivots that starts at `start`. */

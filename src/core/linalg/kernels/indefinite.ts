@@ -1,7 +1,7 @@
 // AssemblyScript. One front of A = UᵀDU, where U has a unit diagonal and D has 1 × 1 and 2 × 2 blocks (Duff and
 // Reid, ACM TOMS 9, 1983). fronts.ts assembles it. Its candidates for pivots come first: those that its children
 // delayed, then its own. The matrix is never scaled: the equilibration only weighs entries in the pivot tests.
-import { at, axpy, copy, int, packColumns, packedTile, scale } from "./dense";
+import { at, axpy, copy, exchange, get, int, packColumns, packedTile, scale, set } from "./dense";
 import { dropBelow, front, openFront, packed, setInt, size, step } from "./fronts";
 
 /** Pivots eliminated between two updates of the rest of a front. A 2 × 2 block may add one. */
@@ -57,8 +57,8 @@ export function openIndefiniteFront(first: i32, pivots: i32, border: usize, bord
   openFront(0, 0, labels, candidates + borderCount);
   weights = work;
   panel = at(work, step);
-  for (let i = 0; i < size; i++) store<f64>(at(weights, i), load<f64>(at(scales, int(labels, i))));
-  store<f64>(at(weights, size), 0);
+  for (let i = 0; i < size; i++) set(weights, i, get(scales, int(labels, i)));
+  set(weights, size, 0);
   done = 0;
   next = 0;
   failures = 0;
@@ -71,7 +71,7 @@ function entry(i: i32, j: i32): usize {
 
 /** Writes column k, as the panel's pivots so far leave it. The front itself is updated only once per panel. */
 function currentColumn(k: i32, column: usize): void {
-  for (let i = done; i < k; i++) store<f64>(at(column, i), load<f64>(entry(i, k)));
+  for (let i = done; i < k; i++) set(column, i, load<f64>(entry(i, k)));
   // Tiles overhang by three entries, which the front keeps at zero.
   copy(size + 3 - k, entry(k, k), at(column, k));
   const first = at(column, done);
@@ -94,21 +94,21 @@ function currentColumn(k: i32, column: usize): void {
 
 /** The size of entry i of column k, equilibrated. */
 function weighed(column: usize, k: i32, i: i32): f64 {
-  return abs(load<f64>(at(column, i))) * load<f64>(at(weights, i)) * load<f64>(at(weights, k));
+  return abs(get(column, i)) * get(weights, i) * get(weights, k);
 }
 
 /** The largest of them outside rows k and r. */
 function largestOutside(column: usize, k: i32, r: i32): f64 {
-  const own = load<f64>(at(column, k));
-  const other = load<f64>(at(column, r));
-  store<f64>(at(column, k), 0);
-  store<f64>(at(column, r), 0);
+  const own = get(column, k);
+  const other = get(column, r);
+  set(column, k, 0);
+  set(column, r, 0);
   let most = f64x2.splat(0);
   for (let i = done; i < size; i += 2)
     most = f64x2.pmax(most, f64x2.mul(f64x2.abs(v128.load(at(column, i))), v128.load(at(weights, i))));
-  store<f64>(at(column, k), own);
-  store<f64>(at(column, r), other);
-  return max(f64x2.extract_lane(most, 0), f64x2.extract_lane(most, 1)) * load<f64>(at(weights, k));
+  set(column, k, own);
+  set(column, r, other);
+  return max(f64x2.extract_lane(most, 0), f64x2.extract_lane(most, 1)) * get(weights, k);
 }
 
 /** The candidate that k is coupled to most strongly, or −1. */
@@ -122,12 +122,6 @@ function partnerOf(column: usize, k: i32): i32 {
     most = coupling;
   }
   return partner;
-}
-
-function exchange(x: usize, y: usize): void {
-  const value = load<f64>(x);
-  store<f64>(x, load<f64>(y));
-  store<f64>(y, value);
 }
 
 /** Brings candidate k forward to row `to`. What the front holds of k itself is lost: its column on trial has it. */
@@ -151,9 +145,9 @@ function finishRow(alpha: f64, x: usize, beta: f64, y: usize, diagonal: f64, rig
   const row = entry(done, 0);
   for (let j = done + 1; j < size; j += 2)
     v128.store(at(row, j), f64x2.add(f64x2.mul(a, v128.load(at(x, j))), f64x2.mul(b, v128.load(at(y, j)))));
-  store<f64>(at(row, done), 1);
-  store<f64>(at(inverse, 2 * placed), diagonal);
-  store<f64>(at(inverse, 2 * placed + 1), right);
+  set(row, done, 1);
+  set(inverse, 2 * placed, diagonal);
+  set(inverse, 2 * placed + 1, right);
   setInt(places, int(labels, done++), placed++);
 }
 
@@ -163,7 +157,7 @@ function takeSingle(k: i32, column: usize, rest: f64): bool {
   const dropped = pivot <= dropBelow && rest <= dropBelow;
   const stable = pivot >= THRESHOLD * rest || (lenient && pivot > dropBelow && pivot >= THRESHOLD * rest * rest);
   if (!dropped && !stable) return false;
-  const reciprocal = dropped ? 0 : 1 / load<f64>(at(column, k));
+  const reciprocal = dropped ? 0 : 1 / get(column, k);
   const row = at(panel, (done - panelStart) * step);
   if (column !== row) copy(size + 3 - done, at(column, done), at(row, done));
   bringForward(k, done);
@@ -186,11 +180,11 @@ function takePivot(k: i32, x: usize): bool {
   const coupling = weighed(x, k, r);
   if (takeSingle(r, y, max(restY, coupling))) return true;
 
-  const a = load<f64>(at(x, k));
-  const b = load<f64>(at(x, r));
-  const c = load<f64>(at(y, r));
+  const a = get(x, k);
+  const b = get(x, r);
+  const c = get(y, r);
   const determinant = a * c - b * b;
-  const both = load<f64>(at(weights, k)) * load<f64>(at(weights, r));
+  const both = get(weights, k) * get(weights, r);
   const growth = max(weighed(y, r, r) * restX + coupling * restY, coupling * restX + weighed(x, k, k) * restY);
   if (!(abs(determinant) * both * both > THRESHOLD * growth)) return false;
   bringForward(k, done);
@@ -249,19 +243,19 @@ export function closeIndefiniteFront(values: usize, schur: usize, border: usize)
 /** X ← D⁻¹X */
 export function applyBlockInverse(rows: i32, blocks: usize, x: usize, width: i32): void {
   for (let i = 0; i < rows; i++) {
-    const a = load<f64>(at(blocks, 2 * i));
-    const b = load<f64>(at(blocks, 2 * i + 1));
+    const a = get(blocks, 2 * i);
+    const b = get(blocks, 2 * i + 1);
     const row = at(x, i * width);
     if (b === 0) {
       scale(width, a, row);
       continue;
     }
-    const c = load<f64>(at(blocks, 2 * ++i));
+    const c = get(blocks, 2 * ++i);
     for (let j = 0; j < width; j++) {
-      const upper = load<f64>(at(row, j));
-      const lower = load<f64>(at(row, width + j));
-      store<f64>(at(row, j), a * upper + b * lower);
-      store<f64>(at(row, width + j), b * upper + c * lower);
+      const upper = get(row, j);
+      const lower = get(row, width + j);
+      set(row, j, a * upper + b * lower);
+      set(row, width + j, b * upper + c * lower);
     }
   }
 }

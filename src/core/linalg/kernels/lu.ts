@@ -1,7 +1,7 @@
 // AssemblyScript. The numeric phase of a multifrontal LU factorisation, in the space that fronts.ts sets up.
 // A front is a full square. Rows and columns are swapped only among its pivots, so the plan holds as it is.
 // Lᵀ and U are each stored like a Cholesky factor, and substitute.ts solves with them.
-import { at, axpy, clear, copy, dot, gemm, int, subtractProduct } from "./dense";
+import { at, axpy, clear, copy, dot, exchange, gemm, get, int, set, subtractProduct } from "./dense";
 import {
   diagonal,
   dropBelow,
@@ -56,14 +56,6 @@ export function beginLu(
   columnScales = at(rowScales, largestFront);
   rowOrigins = at(columnScales, largestFront);
   columnOrigins = rowOrigins + ((<usize>largestFront) << 2);
-}
-
-function get(base: usize, i: i32): f64 {
-  return load<f64>(at(base, i));
-}
-
-function set(base: usize, i: i32, value: f64): void {
-  store<f64>(at(base, i), value);
 }
 
 export function openLuFront(first: i32, pivotCount: i32, border: usize, borderCount: i32): void {
@@ -143,17 +135,11 @@ function equilibrate(): void {
   }
 }
 
-function swapDoubles(base: usize, a: i32, b: i32): void {
-  const first = get(base, a);
-  set(base, a, get(base, b));
-  set(base, b, first);
-}
-
 /** Swaps two rows or two columns, which start `across` apart and have their entries `along` apart. */
 function swap(a: i32, b: i32, across: i32, along: i32, scales: usize, origins: usize): void {
   if (a === b) return;
-  for (let j = 0; j < size; j++) swapDoubles(at(front, j * along), a * across, b * across);
-  swapDoubles(scales, a, b);
+  for (let j = 0; j < size; j++) exchange(at(front, j * along + a * across), at(front, j * along + b * across));
+  exchange(at(scales, a), at(scales, b));
   const origin = int(origins, a);
   setInt(origins, a, int(origins, b));
   setInt(origins, b, origin);

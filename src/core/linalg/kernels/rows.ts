@@ -1,6 +1,6 @@
 // AssemblyScript. Rearranging matrices. These loops are as fast in JavaScript, but only after each thread
 // has compiled them, which takes longer than a whole solve should.
-import { at, clear, copy, int } from "./dense";
+import { at, clear, copy, get, int, set } from "./dense";
 
 /** Row i of `dense` goes to row rank[i] of `spread`, or nowhere for −1. Address 0 stands for rank[i] = i. */
 export function scatterRows(rows: i32, columns: i32, dense: usize, rank: usize, spread: usize, width: i32): void {
@@ -31,25 +31,24 @@ export function gatherRows(
 export function scaleColumn(rows: i32, column: usize, step: i32, factor: f64): void {
   let largest: f64 = 0;
   for (let i = 0; i < rows; i++) {
-    const value = load<f64>(at(column, i * step));
+    const value = get(column, i * step);
     if (abs(value) > 1.00001 * abs(largest)) largest = value;
   }
   const signed = largest < 0 ? -factor : factor;
-  for (let i = 0; i < rows; i++) store<f64>(at(column, i * step), signed * load<f64>(at(column, i * step)));
+  for (let i = 0; i < rows; i++) set(column, i * step, signed * get(column, i * step));
 }
 
 /** A full matrix from its upper triangle, packed row by row. */
 export function unpackSymmetric(size: i32, packed: usize, full: usize): void {
   for (let i = 0, from = packed; i < size; i++) {
     for (let j = i; j < size; j++, from += 8) {
-      store<f64>(at(full, i * size + j), load<f64>(from));
-      store<f64>(at(full, j * size + i), load<f64>(from));
+      set(full, i * size + j, load<f64>(from));
+      set(full, j * size + i, load<f64>(from));
     }
   }
 }
 
 /** Copies a square matrix's upper triangle over its lower one. */
 export function mirror(size: i32, a: usize): void {
-  for (let i = 1; i < size; i++)
-    for (let j = 0; j < i; j++) store<f64>(at(a, i * size + j), load<f64>(at(a, j * size + i)));
+  for (let i = 1; i < size; i++) for (let j = 0; j < i; j++) set(a, i * size + j, get(a, j * size + i));
 }

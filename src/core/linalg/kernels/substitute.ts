@@ -1,7 +1,7 @@
 // AssemblyScript. Triangular solves with the factor that fronts.ts stores: per front a packed triangle
 // with reciprocals on its diagonal, then a rectangle. X has a row per unknown in elimination order, and
 // one column or a multiple of four. Most fronts are tiny, so these loops call nothing.
-import { at, int } from "./dense";
+import { at, get, int, set } from "./dense";
 
 function triangleSize(pivots: i32): i32 {
   return (pivots * (pivots + 1)) / 2;
@@ -115,10 +115,10 @@ function forwardOne(pivots: i32, border: i32, triangle: usize, rows: usize, x: u
   let u = triangle;
   let entries = at(triangle, triangleSize(pivots));
   for (let i = 0; i < pivots; i++) {
-    const value = load<f64>(at(own, i)) * load<f64>(u);
-    store<f64>(at(own, i), value);
+    const value = get(own, i) * load<f64>(u);
+    set(own, i, value);
     u += 8;
-    for (let j = i + 1; j < pivots; j++, u += 8) store<f64>(at(own, j), load<f64>(at(own, j)) - value * load<f64>(u));
+    for (let j = i + 1; j < pivots; j++, u += 8) set(own, j, get(own, j) - value * load<f64>(u));
     for (let j = 0; j < border; j++, entries += 8) {
       const row = at(x, int(rows, j));
       store<f64>(row, load<f64>(row) - value * load<f64>(entries));
@@ -130,15 +130,15 @@ function backwardOne(pivots: i32, border: i32, triangle: usize, rows: usize, x: 
   const rectangle = at(triangle, triangleSize(pivots));
   let u = rectangle;
   for (let i = pivots - 1; i >= 0; i--) {
-    let value = load<f64>(at(own, i));
+    let value = get(own, i);
     for (let j = 0, entries = at(rectangle, i * border); j < border; j++, entries += 8)
-      value -= load<f64>(entries) * load<f64>(at(x, int(rows, j)));
+      value -= load<f64>(entries) * get(x, int(rows, j));
     for (let j = pivots - 1; j > i; j--) {
       u -= 8;
-      value -= load<f64>(u) * load<f64>(at(own, j));
+      value -= load<f64>(u) * get(own, j);
     }
     u -= 8;
-    store<f64>(at(own, i), value * load<f64>(u));
+    set(own, i, value * load<f64>(u));
   }
 }
 

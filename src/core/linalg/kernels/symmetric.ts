@@ -1,14 +1,6 @@
 // AssemblyScript. Dense symmetric eigenproblems: Householder reduction, then implicit QR steps
 // with Wilkinson's shift (Golub and Van Loan, Matrix Computations, section 8.3).
-import { at, axpy, clear, dot, scale } from "./dense";
-
-function get(base: usize, i: i32): f64 {
-  return load<f64>(at(base, i));
-}
-
-function put(base: usize, i: i32, value: f64): void {
-  store<f64>(at(base, i), value);
-}
+import { at, axpy, clear, dot, get, scale, set } from "./dense";
 
 /** row −= αx + βy */
 function subtractPair(n: i32, alpha: f64, x: usize, beta: f64, y: usize, row: usize): void {
@@ -19,23 +11,23 @@ function subtractPair(n: i32, alpha: f64, x: usize, beta: f64, y: usize, row: us
     const sum = f64x2.add(f64x2.mul(a, v128.load(at(x, i))), f64x2.mul(b, v128.load(at(y, i))));
     v128.store(at(row, i), f64x2.sub(v128.load(at(row, i)), sum));
   }
-  if (i < n) put(row, i, get(row, i) - (alpha * get(x, i) + beta * get(y, i)));
+  if (i < n) set(row, i, get(row, i) - (alpha * get(x, i) + beta * get(y, i)));
 }
 
 function tridiagonalise(n: i32, a: usize, main: usize, side: usize, z: usize, width: i32, work: usize): void {
   for (let k = 0; k < n; k++) {
     const m = n - k - 1;
     const v = at(a, k * n + k + 1);
-    put(main, k, get(a, k * n + k));
-    put(side, k, m > 0 ? get(v, 0) : 0);
+    set(main, k, get(a, k * n + k));
+    set(side, k, m > 0 ? get(v, 0) : 0);
     if (m < 2 || dot(m - 1, v + 8, v + 8) < 1e-280) continue;
     const norm = -copysign(Math.sqrt(dot(m, v, v)), get(v, 0));
-    put(side, k, norm);
-    put(v, 0, get(v, 0) - norm);
+    set(side, k, norm);
+    set(v, 0, get(v, 0) - norm);
     // With |v|² = 2 the reflection is I − vvᵀ.
     scale(m, Math.sqrt(2 / dot(m, v, v)), v);
     const rest = at(v, n);
-    for (let i = 0; i < m; i++) put(work, i, dot(m, at(rest, i * n), v));
+    for (let i = 0; i < m; i++) set(work, i, dot(m, at(rest, i * n), v));
     axpy(m, -dot(m, work, v) / 2, v, work);
     for (let i = 0; i < m; i++) subtractPair(m, get(v, i), work, get(work, i), v, at(rest, i * n));
     const rows = at(z, (k + 1) * width);
@@ -67,17 +59,17 @@ function chaseBulge(first: i32, last: i32, main: usize, side: usize, z: usize, w
     const radius = Math.sqrt(x * x + bulge * bulge);
     const c = radius > 0 ? x / radius : 1;
     const s = radius > 0 ? bulge / radius : 0;
-    if (k > first) put(side, k - 1, radius);
+    if (k > first) set(side, k - 1, radius);
     const gap = get(main, k + 1) - get(main, k);
     const e = get(side, k);
     const moved = s * (s * gap + 2 * c * e);
-    put(main, k, get(main, k) + moved);
-    put(main, k + 1, get(main, k + 1) - moved);
+    set(main, k, get(main, k) + moved);
+    set(main, k + 1, get(main, k + 1) - moved);
     x = c * s * gap + (c * c - s * s) * e;
-    put(side, k, x);
+    set(side, k, x);
     if (k + 1 < last) {
       bulge = s * get(side, k + 1);
-      put(side, k + 1, c * get(side, k + 1));
+      set(side, k + 1, c * get(side, k + 1));
     }
     rotateRows(width, at(z, k * width), c, s);
   }

@@ -1,5 +1,5 @@
 // AssemblyScript. The inner loops of explicit upwind steps. Faces run from the volume `up` to the volume `down`.
-import { at, clear, int } from "./dense";
+import { clear, get, int, set } from "./dense";
 
 /** Water's share of the flow, for a viscosity ratio. A ratio of 0 stands for a tracer. */
 function share(s: f64, ratio: f64): f64 {
@@ -7,8 +7,8 @@ function share(s: f64, ratio: f64): f64 {
 }
 
 function pass(gains: usize, from: i32, to: i32, amount: f64): void {
-  store<f64>(at(gains, from), load<f64>(at(gains, from)) - amount);
-  store<f64>(at(gains, to), load<f64>(at(gains, to)) + amount);
+  set(gains, from, get(gains, from) - amount);
+  set(gains, to, get(gains, to) + amount);
 }
 
 /** What each volume gains when a face has its upwind volume's value. */
@@ -25,7 +25,7 @@ export function plainGains(
   clear(volumes, gains);
   for (let k = 0; k < faces; k++) {
     const from = int(up, k);
-    pass(gains, from, int(down, k), load<f64>(at(flux, k)) * share(load<f64>(at(values, from)), ratio));
+    pass(gains, from, int(down, k), get(flux, k) * share(get(values, from), ratio));
   }
 }
 
@@ -47,12 +47,12 @@ export function limitedGains(
   for (let k = 0; k < faces; k++) {
     const from = int(up, k);
     const to = int(down, k);
-    const own = load<f64>(at(values, from));
-    const a = f64x2.splat(load<f64>(at(forward, k)) * (load<f64>(at(values, to)) - own));
-    const b = f64x2.splat(load<f64>(at(backward, k)) * (own - load<f64>(at(values, int(behind, k)))));
+    const own = get(values, from);
+    const a = f64x2.splat(get(forward, k) * (get(values, to) - own));
+    const b = f64x2.splat(get(backward, k) * (own - get(values, int(behind, k))));
     // The median of a, b and 0. Only the vector instructions find it without a branch, which no processor could predict.
     const rise = f64x2.pmax(f64x2.pmin(a, b), f64x2.pmin(f64x2.pmax(a, b), f64x2.splat(0)));
-    pass(gains, from, to, load<f64>(at(flux, k)) * share(own + f64x2.extract_lane(rise, 0), ratio));
+    pass(gains, from, to, get(flux, k) * share(own + f64x2.extract_lane(rise, 0), ratio));
   }
 }
 
@@ -68,9 +68,9 @@ export function addGains(
   gains: usize,
 ): void {
   for (let k = 0; k < volumes; k++) {
-    const next = load<f64>(at(values, k)) + step * load<f64>(at(weights, k)) * load<f64>(at(gains, k));
-    const value = kept * load<f64>(at(base, k)) + (1 - kept) * next;
+    const next = get(values, k) + step * get(weights, k) * get(gains, k);
+    const value = kept * get(base, k) + (1 - kept) * next;
     // Ahead of a front, values fall until their squares are subnormal, and those are slow.
-    store<f64>(at(out, k), Math.abs(value) < 1e-120 ? 0 : value);
+    set(out, k, Math.abs(value) < 1e-120 ? 0 : value);
   }
 }

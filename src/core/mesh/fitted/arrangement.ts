@@ -1,8 +1,8 @@
 import { orient2d } from "robust-predicates";
-import { distanceToSegment, type Point } from "../../scene/figures";
+import { between, distanceToSegment, type Point, partAlong } from "../../scene/figures";
 import { Refusal } from "../../scene/refusal";
 import { Buckets } from "./buckets";
-import { between, type Curve, footOn, partAlong, rankOf, type Straight } from "./curves";
+import { type Curve, footOn, rankOf, type Straight } from "./curves";
 import { clampTo, type Frame } from "./frame";
 
 export interface Edge {

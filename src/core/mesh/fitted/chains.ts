@@ -1,5 +1,5 @@
-import { distance, type Point } from "../../scene/figures";
-import { byRows, type Curve, cross, footOn, rankOf, tangentOf } from "./curves";
+import { cross, distance, type Point } from "../../scene/figures";
+import { byRows, type Curve, footOn, rankOf, tangentOf } from "./curves";
 import type { Frame } from "./frame";
 import type { Regions } from "./regions";
 import { triangleOf } from "./triangulation";

@@ -1,4 +1,4 @@
-import { distance, type Point } from "../../scene/figures";
+import { between, distance, type Point, partAlong } from "../../scene/figures";
 
 /** The exact curve that an edge stands for. A `line` is a side of the box or a coarse edge, and never moves. */
 export type Curve = Straight | Ellipse;
@@ -21,11 +21,6 @@ const RANKS = { line: 0, straight: 1, ellipse: 2 };
 
 /** Where curves nearly coincide, the one of higher rank gives way. */
 export const rankOf = (curve: Curve): number => RANKS[curve.kind];
-
-export const between = (a: Point, b: Point, part: number): Point => [
-  a[0] + part * (b[0] - a[0]),
-  a[1] + part * (b[1] - a[1]),
-];
 
 export const byRows = (a: Point, b: Point): number => a[1] - b[1] || a[0] - b[0];
 
@@ -61,17 +56,6 @@ export function footOn(curve: Curve, point: Point): Point {
   if (a[1] === b[1]) return [point[0], a[1]];
   return between(a, b, partAlong(a, b, point));
 }
-
-/** 0 abreast of a, and 1 abreast of b. */
-export function partAlong(a: Point, b: Point, point: Point): number {
-  const dx = b[0] - a[0];
-  const dy = b[1] - a[1];
-  return ((point[0] - a[0]) * dx + (point[1] - a[1]) * dy) / (dx * dx + dy * dy);
-}
-
-/** Twice the area of a triangle, positive if it is anticlockwise. */
-export const cross = (a: Point, b: Point, c: Point): number =>
-  (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
 
 /** The unit tangent at the curve's point nearest to a given one. */
 export function tangentOf(curve: Curve, point: Point): Point {

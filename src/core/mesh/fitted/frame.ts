@@ -38,7 +38,7 @@ export interface Frame {
 }
 
 /** `snap` as a fraction of the outline size, or of the narrowest gap between lines if that is less. */
-export const SNAP = 0.01;
+const SNAP = 0.01;
 /** An edge may be this much longer than asked, so that rounding never adds a node. */
 export const SLACK = 1.001;
 

@@ -7,8 +7,6 @@ import { drawRings } from "./rings";
 import { drawChains } from "./spacing";
 import { next, previous, type Triangulation, triangleOf, VOID } from "./triangulation";
 
-export { type FittedInput, SNAP } from "./frame";
-
 export interface FittedMesh {
   /** x and y of each node, sorted by y and then x. */
   points: Float64Array;

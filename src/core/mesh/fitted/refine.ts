@@ -1,6 +1,6 @@
-import { distance, type Point } from "../../scene/figures";
+import { between, cross, distance, type Point } from "../../scene/figures";
 import { Corners } from "./corners";
-import { between, byRows, cross, footOn, type Straight } from "./curves";
+import { byRows, footOn, type Straight } from "./curves";
 import { type Frame, tooManyNodes } from "./frame";
 import { seedLattice } from "./lattice";
 import type { Regions } from "./regions";

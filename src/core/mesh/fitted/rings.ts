@@ -1,6 +1,6 @@
-import { type Box, distance, type Point, type Stroke } from "../../scene/figures";
+import { type Box, between, distance, type Point, type Stroke } from "../../scene/figures";
 import type { Arrangement } from "./arrangement";
-import { between, type Curve, type Ellipse, pointAt } from "./curves";
+import { type Curve, type Ellipse, pointAt } from "./curves";
 import type { FittedInput, Frame } from "./frame";
 import { VOID } from "./triangulation";
 

@@ -1,8 +1,8 @@
-import { distance, distanceToSegment, type Point } from "../../scene/figures";
+import { between, cross, distance, distanceToSegment, type Point, partAlong } from "../../scene/figures";
 import type { Arrangement } from "./arrangement";
 import { Buckets } from "./buckets";
 import type { Chain, Run } from "./chains";
-import { between, type Curve, cross, type Ellipse, parameterOf, partAlong, pointAt, type Straight } from "./curves";
+import { type Curve, type Ellipse, parameterOf, pointAt, type Straight } from "./curves";
 import { type Frame, firstTick, SLACK, tooManyNodes } from "./frame";
 import { VOID } from "./triangulation";
 

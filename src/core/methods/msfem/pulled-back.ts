@@ -1,12 +1,13 @@
 // Pictures of harmonic coordinates F, which are given as two numbers at each fine node.
+
 import { basisOnCell } from "../../fem/basis";
-import { cross } from "../../mesh/fitted/curves";
 import { sharesAt } from "../../mesh/grid";
 import { type Cells, cellCount, sideOf } from "../../mesh/mesh";
 import { neighboursOf } from "../../mesh/neighbours";
 import { copiedToCells } from "../../physics/fields";
 import type { Model } from "../../physics/model";
 import type { Point } from "../../scene/figures";
+import { cross } from "../../scene/figures";
 
 /** Keeps a coarse edge that runs along fine ones from slipping between them. */
 const SLACK = 1e-7;

@@ -1,9 +1,7 @@
-// MATLAB's level 5 files, which versions 5 to 7 write. After a header, everything is a tagged element.
-import { Refusal } from "../../../scene/refusal";
 import { damaged, integersOf, latin1, type NumberType, numbersOf, sizeOf, span, startsWith } from "../bytes";
 import type { DataArray, DataFile, Numbers } from "../data";
 import { inflateStart, unpackStream, zlibBody } from "../inflate";
-import { Budget, checkArrays, product } from "../limits";
+import { Budget, checkArrays, fileOfArrays, product } from "../limits";
 import { withMrstGrid } from "./mrst";
 import { densify, expandStarts } from "./sparse";
 
@@ -59,9 +57,8 @@ function elementsOf(bytes: Uint8Array, little: boolean) {
   const numbers = (count?: number): Numbers => {
     const { type, body } = next();
     if (!STORED[type]) throw damaged("a variable's values are of an unknown type");
-    if (count !== undefined && body.length !== count * sizeOf(STORED[type])) {
+    if (count !== undefined && body.length !== count * sizeOf(STORED[type]))
       throw damaged("a variable's values do not fit its size");
-    }
     return numbersOf(body, STORED[type], little);
   };
   return { next, numbers, done: () => at >= bytes.length };
@@ -86,9 +83,8 @@ function readVariable(bytes: Uint8Array, path: string[], reading: Reading): unkn
   if (kind === CELL) return passOver("a cell array");
   if (kind === TEXT) return passOver("text");
   if (kind !== STRUCT && (kind < SPARSE || kind > LAST_NUMERIC)) return passOver("an object");
-  if (!shape.length || !shape.every((size) => Number.isInteger(size) && size >= 0)) {
+  if (!shape.length || !shape.every((size) => Number.isInteger(size) && size >= 0))
     throw damaged(`the size of "${name}" makes no sense`);
-  }
   if (shape.includes(0)) return passOver("empty");
   if (flags & COMPLEX) return passOver("complex");
 
@@ -138,11 +134,7 @@ export function readMat(bytes: Uint8Array): DataFile {
     if (type !== MATRIX) throw damaged("it holds something that is no MATLAB variable");
     readVariable(body, [], reading);
   }
-  const { arrays, notes } = reading;
-  if (!arrays.length) {
-    throw new Refusal(["This MATLAB file holds no array of real numbers.", ...notes.slice(0, 3)].join(" "));
-  }
-  const told = new Set(notes);
-  const shaped = withMrstGrid(arrays, reading.budget, told);
-  return { kind: "grid", format: "MATLAB", notes: [...told], arrays: shaped };
+  const notes = new Set(reading.notes);
+  const arrays = withMrstGrid(reading.arrays, reading.budget, notes);
+  return fileOfArrays("MATLAB", arrays, [...notes]);
 }

@@ -1,7 +1,7 @@
 // The structs of the MATLAB Reservoir Simulation Toolbox. A grid G has the shape, and `rock` a row for each active cell.
 import { tensorArray } from "../components";
 import type { DataArray, Numbers, Obstacle } from "../data";
-import { type Budget, product } from "../limits";
+import { type Budget, isCount, product } from "../limits";
 import { betweenLines } from "../volume/geometry";
 
 /** Where xx, yy and zz stand among the columns of `rock.perm`, by the grid's dimension and the number of columns. */
@@ -61,8 +61,7 @@ export const withMrstGrid = (arrays: DataArray[], budget: Budget, notes: Set<str
 function onGrid(arrays: DataArray[], budget: Budget, notes: Set<string>): DataArray[] {
   const sizes = arrays.find(({ name }) => name.endsWith(".cartDims"));
   const shape = Array.from(sizes?.values.subarray(0, 4) ?? []);
-  if (!sizes || ![2, 3].includes(shape.length) || !shape.every((count) => Number.isInteger(count) && count > 0))
-    return arrays;
+  if (!sizes || ![2, 3].includes(shape.length) || !shape.every(isCount)) return arrays;
   const grid = sizes.name.replace(/\.cartDims$/, "");
   const part = (path: string) => arrays.find(({ name }) => name === `${grid}.${path}`);
   const active = part("cells.indexMap")?.values;
@@ -77,10 +76,8 @@ function onGrid(arrays: DataArray[], budget: Budget, notes: Set<string>): DataAr
   };
 
   return arrays.map((array) => {
-    const {
-      name,
-      shape: [rows, columns = 1, ...more],
-    } = array;
+    const { name } = array;
+    const [rows, columns = 1, ...more] = array.shape;
     const isPerm = /(^|\.)perm$/.test(name);
     const places = columns === 1 ? [0] : isPerm && DIAGONALS[`${shape.length},${columns}`];
     if (!places || more.length || rows !== (active?.length ?? cells) || name.startsWith(`${grid}.`)) return array;
@@ -89,14 +86,7 @@ function onGrid(arrays: DataArray[], budget: Budget, notes: Set<string>): DataAr
     const obstacles = isPerm ? multipliersOf(arrays, name.replace(/\.perm$/, "")) : [];
     // Depth grows with the third index, as in Eclipse.
     const own = { name, shape, fastest: "first", axes: "eclipse", ...(obstacles.length > 0 && { obstacles }) } as const;
-    const shaped =
-      columns === 1
-        ? { ...own, values: entries[0] }
-        : tensorArray(
-            own,
-            places.map((k) => entries[k]),
-            entries.filter((_, k) => !places.includes(k)),
-          );
+    const shaped = columns === 1 ? { ...own, values: entries[0] } : tensorArray(own, entries, places);
     return withSizes(shaped, part("nodes.coords"), notes);
   });
 }

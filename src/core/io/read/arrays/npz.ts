@@ -30,9 +30,8 @@ function readSparse(members: Map<string, Member>): DataFile {
   const label = unpack("format");
   const layout = latin1(label.subarray(npyHeader(label).start).subarray(0, 12)).replace(/\W/g, "");
   const shape = Array.from(part("shape").subarray(0, 3));
-  if (!["csr", "csc", "coo"].includes(layout) || shape.length !== 2) {
+  if (!["csr", "csc", "coo"].includes(layout) || shape.length !== 2)
     throw new Refusal("Only sparse matrices in CSR, CSC or COO form can be read. Save matrix.tocsr().");
-  }
   const entries = part("data");
   const owners = (count: number) => expandStarts(part("indptr"), count, entries.length);
   const rows = layout === "csr" ? owners(shape[0]) : part(layout === "coo" ? "row" : "indices");

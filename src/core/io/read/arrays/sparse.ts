@@ -1,13 +1,12 @@
 import { damaged } from "../bytes";
 import type { DataArray, Numbers } from "../data";
-import type { Budget } from "../limits";
+import { type Budget, isCount } from "../limits";
 
 /** For each entry of a compressed sparse matrix, the row or column that `starts` puts it in. */
 export function expandStarts(starts: Numbers, count: number, entries: number): Int32Array {
   const ordered = starts.every((start, k) => (k ? start >= starts[k - 1] : start === 0));
-  if (!ordered || starts.length !== count + 1 || starts[count] > entries) {
+  if (!ordered || starts.length !== count + 1 || starts[count] > entries)
     throw damaged("a sparse matrix's indices do not fit its size");
-  }
   const owners = new Int32Array(starts[count]);
   for (let k = 0; k < count; k++) owners.fill(k, starts[k], starts[k + 1]);
   return owners;
@@ -15,9 +14,7 @@ export function expandStarts(starts: Numbers, count: number, entries: number): I
 
 /** A dense matrix, in which repeated entries add up. */
 export function densify(name: string, shape: number[], [rows, columns, entries]: Numbers[], budget: Budget): DataArray {
-  if (shape.length !== 2 || !shape.every((size) => Number.isInteger(size) && size > 0)) {
-    throw damaged("a sparse matrix has no rows or no columns");
-  }
+  if (shape.length !== 2 || !shape.every(isCount)) throw damaged("a sparse matrix has no rows or no columns");
   budget.hold(shape);
   const values = new Float64Array(shape[0] * shape[1]);
   const count = Math.min(rows.length, columns.length);

@@ -41,9 +41,8 @@ export function zipMembers(bytes: Uint8Array): Member[] {
     const unpack = () => {
       const method = read(at + 10, 2);
       if (read(at + 8, 2) & 1) throw new Refusal("This archive is encrypted. Save it without a password.");
-      if (method !== 0 && method !== 8) {
+      if (method !== 0 && method !== 8)
         throw new Refusal("This archive's compression cannot be read. Save it with numpy.savez_compressed.");
-      }
       const packed = span(bytes, header + 30 + read(header + 26, 2) + read(header + 28, 2), packedSize);
       const content = method ? inflate(packed, size) : span(packed, 0, size);
       checkCrc(content, read(at + 16, 4));

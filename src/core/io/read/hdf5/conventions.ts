@@ -1,7 +1,7 @@
 // HDF5 itself knows only arrays. Attributes say more, by the conventions of NetCDF (CF) and of imaging programs.
 import { Dataset } from "h5wasm";
 import type { DataArray } from "../data";
-import type { Budget } from "../limits";
+import { type Budget, isLength } from "../limits";
 import { blankNoData } from "../no-data";
 import { betweenLines, linesAround } from "../volume/geometry";
 import { attribute, nameOf, valuesOf } from "./datasets";
@@ -15,9 +15,8 @@ function unpacked(dataset: Dataset, array: DataArray, notes: Set<string>): DataA
   const marks = ["_FillValue", "missing_value"]
     .flatMap((name) => attribute(dataset, name))
     .map((mark) => (single ? Math.fround(Number(mark)) : mark));
-  const blanked: string[] = [];
-  if (marks.length) blankNoData(array, (value) => marks.includes(value), blanked);
-  for (const note of blanked) notes.add(note);
+
+  if (marks.length) blankNoData(array, (value) => marks.includes(value), notes);
   const [[scale = 1], [offset = 0]] = ["scale_factor", "add_offset"].map((name) =>
     attribute(dataset, name).map(Number),
   );
@@ -51,12 +50,8 @@ function onScales(dataset: Dataset, array: DataArray, budget: Budget, notes: Set
     : { ...array, axes: "xyz", shape: array.shape.toReversed(), fastest: "first" };
   const [unit] = attribute(scales[0].scale, "units");
   const names = scales.map(({ scale }) => `coordinates "${nameOf(scale)}"`);
-  const placed = betweenLines(
-    cartesian,
-    scales.map(({ lines }) => lines),
-    names,
-    notes,
-  );
+  const lines = scales.map((each) => each.lines);
+  const placed = betweenLines(cartesian, lines, names, notes);
   return typeof unit === "string" && unit.length <= 12 ? { ...placed, unit } : placed;
 }
 
@@ -67,7 +62,7 @@ export function withConventions(dataset: Dataset, stored: DataArray, budget: Bud
     const spacing = array.shape.map((_, k) =>
       sizes.length === 1 ? sizes[0] : sizes[k + sizes.length - array.shape.length],
     );
-    if (!spacing.every((size) => size > 0 && size < Infinity)) continue;
+    if (!spacing.every(isLength)) continue;
     notes.add(`The sizes of the cells are from the attribute "${name}", in the order of the indices.`);
     return { ...array, spacing, unit };
   }

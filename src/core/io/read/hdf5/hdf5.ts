@@ -6,7 +6,7 @@ import { densify, expandStarts } from "../arrays/sparse";
 import { cutShort, damaged, integersOf } from "../bytes";
 import type { DataArray, DataFile } from "../data";
 import { namesKappa } from "../kappa-names";
-import { Budget, checkArrays } from "../limits";
+import { Budget, checkArrays, fileOfArrays } from "../limits";
 import { withConventions } from "./conventions";
 import { attribute, holdsTruths, nameOf, valuesOf } from "./datasets";
 
@@ -125,8 +125,5 @@ export async function readHdf5(bytes: Uint8Array, matlab: boolean): Promise<Data
     file?.close();
     library.FS.unlink(PATH);
   }
-  const [format, notes] = [matlab ? "MATLAB 7.3" : "HDF5", [...reading.notes]];
-  if (!arrays.length)
-    throw new Refusal([`This ${format} file holds no array of real numbers.`, ...notes.slice(0, 3)].join(" "));
-  return { kind: "grid", format, notes, arrays };
+  return fileOfArrays(matlab ? "MATLAB 7.3" : "HDF5", arrays, [...reading.notes]);
 }

@@ -40,9 +40,8 @@ function headersOf(bytes: Uint8Array) {
   }
   if (!frame || !scans) throw damaged("it holds no picture");
   const { marker, at } = frame;
-  if (marker > PROGRESSIVE || read(at, 1) !== 8) {
+  if (marker > PROGRESSIVE || read(at, 1) !== 8)
     throw new Refusal("Lossless, arithmetic-coded and 12-bit JPEG cannot be read. Save the image as PNG or TIFF.");
-  }
   return { height: read(at + 1, 2), width: read(at + 3, 2), components: read(at + 5, 1), orientation };
 }
 

@@ -1,4 +1,5 @@
 import type { DataArray } from "../data";
+import { isLength } from "../limits";
 
 // biome-ignore format: one short table
 const METRES = new Map(Object.entries({ pm: 1e-12, Å: 1e-10, nm: 1e-9, µm: 1e-6, mm: 1e-3, cm: 1e-2, inch: 0.0254, m: 1, km: 1e3 }));
@@ -26,7 +27,7 @@ export function tellsOfSubject([width, height]: number[], unit: string | undefin
 /** `sides` are along x, y and z, and an image's indices are (pages,) rows and columns. */
 export function withVoxel(array: DataArray, sides: number[], unit?: string): DataArray {
   const spacing = sides.slice(0, array.shape.length).reverse();
-  if (!spacing.every((side) => side > 0 && side < Infinity)) return array;
+  if (!spacing.every(isLength)) return array;
   return {
     ...array,
     spacing: spacing.map((side) => Number(side.toPrecision(15))),

@@ -40,9 +40,8 @@ export function pageOf(tags: Directory) {
   }
   const kind = "uifu"[tags.number(TAG.sampleFormat, 1) - 1];
   const type = `${kind}${bits < 16 && kind === "u" ? Math.ceil(bits / 8) : bits / 8}`;
-  if (!isNumberType(type)) {
+  if (!isNumberType(type))
     throw new Refusal(`This TIFF's ${kind ? `${bits}-bit` : "complex"} samples cannot be read. Save 8, 16 or 32 bits.`);
-  }
   // A strip is a tile as wide as the page.
   const tiled = tags.count(TAG.tileWidth) > 0;
   const tileWidth = tiled ? tags.number(TAG.tileWidth, 0) : width;
@@ -100,9 +99,8 @@ function tileSamples(
   bytes = span(bytes, 0, size);
 
   const predictor = compression === NONE || compression === PACKBITS ? 1 : tags.number(TAG.predictor, 1);
-  if (predictor > 3 || (predictor > 1 && bits % 8)) {
+  if (predictor > 3 || (predictor > 1 && bits % 8))
     throw new Refusal("This TIFF's predictor cannot be read. Save it without one.");
-  }
   if (bits % 8) return unpackBits(bytes, bits, perRow, rows);
   if (predictor === 3) return numbersOf(undoFloatPredictor(bytes, perRow, perPixel, bits / 8), type, false);
   if (predictor < 2) return numbersOf(bytes, type, tags.little);

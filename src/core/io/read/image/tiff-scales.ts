@@ -104,9 +104,8 @@ function onMap(stored: DataArray, tags: Directory, notes: Set<string>): DataArra
 function withGdalValues(array: DataArray, tags: Directory, band: number, notes: Set<string>): DataArray {
   const mark = Number.parseFloat(tags.text(TAG.gdalNoData));
   const stored = array.values instanceof Float32Array ? Math.fround(mark) : mark;
-  const blanked: string[] = [];
-  if (!Number.isNaN(mark)) blankNoData(array, (value) => value === stored, blanked);
-  for (const note of blanked) notes.add(note);
+
+  if (!Number.isNaN(mark)) blankNoData(array, (value) => value === stored, notes);
   const items = tags.text(TAG.gdalMetadata).match(/<Item [^<>]*>[^<>]*/g) ?? [];
   const [offset = 0, scale = 1] = ["offset", "scale"].map((role) => {
     const item = items.find((each) => each.includes(`role="${role}"`) && each.includes(`sample="${band}"`));

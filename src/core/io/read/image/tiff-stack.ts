@@ -3,7 +3,6 @@ import { Refusal } from "../../../scene/refusal";
 import { damaged } from "../bytes";
 import type { Obstacle } from "../data";
 import { checkArrays, product } from "../limits";
-import type { Source } from "../source";
 import { MOST_PAGES } from "./tiff-tags";
 
 /** Z is depth, C the channel and T time. */
@@ -48,21 +47,15 @@ function shapedDescription(text: string, samplesInPage: number): Description | u
   return { writer: "tifffile", axes, entries };
 }
 
-/** `samples` are those of one pixel, and `pixels` those of one page. */
-export async function descriptionOf(
-  text: string,
-  pixels: number,
-  samples: number,
-  source: Source,
-): Promise<Description> {
-  const found = text.startsWith("ImageJ=")
-    ? imageJDescription(text)
-    : /<(\w+:)?OME[\s>]/.test(text.slice(0, 4096))
-      ? await (await import("./ome")).omeDescription(text, samples, source)
-      : shapedDescription(text, pixels * samples);
+/** The description that ImageJ or tifffile wrote, if either did. */
+export function descriptionOf(text: string, samplesInPage: number): Description {
+  const found = text.startsWith("ImageJ=") ? imageJDescription(text) : shapedDescription(text, samplesInPage);
   if (found) checkAxes(found.axes);
   return found ?? { axes: [], entries: new Map() };
 }
+
+export const isOme = (text: string): boolean =>
+  !text.startsWith("ImageJ=") && /<(\w+:)?OME[\s>]/.test(text.slice(0, 4096));
 
 export function checkAxes(axes: Axis[]): void {
   if (!axes.every(({ size }) => Number.isInteger(size) && size > 0))

@@ -10,7 +10,7 @@ import type { Source } from "../source";
 import { imageArray, shadesOf, upright } from "./shades";
 import { NONE, PALETTE, type Page, pageOf, RGB, readPage, WHITE_IS_ZERO } from "./tiff-page";
 import { withScales } from "./tiff-scales";
-import { type Description, descriptionOf, pageCount, volumesOf } from "./tiff-stack";
+import { type Description, descriptionOf, isOme, pageCount, volumesOf } from "./tiff-stack";
 import { directoriesOf, TAG } from "./tiff-tags";
 
 const MOST_TILES = 5e5;
@@ -107,16 +107,18 @@ export async function readTiff(source: Source): Promise<DataFile> {
   const notes: string[] = [];
   const listed = pagesOf(bytes, notes);
   const { tags, width, height, bits, channels, photometric, type } = listed[0];
-  const description = await descriptionOf(tags.text(TAG.description), width * height, channels, source);
+  const text = tags.text(TAG.description);
+  const description = isOme(text)
+    ? await (await import("./ome")).omeDescription(text, channels, source)
+    : descriptionOf(text, width * height * channels);
   const volumes = volumesIn(bytes, listed, description, notes);
   const pages = [...volumes.values()].flat();
   const budget = new Budget();
   const kept = roleOfSamples(pages[0], pages.length, description) === "shade" ? 1 : channels;
   budget.hold([pages.length, height, width, kept].filter((count) => count > 1));
   for (const page of pages) budget.unpack(page.unpacked);
-  if (pages.reduce((all, { tiles }) => all + tiles.count, 0) > MOST_TILES) {
+  if (pages.reduce((all, { tiles }) => all + tiles.count, 0) > MOST_TILES)
     throw new Refusal(`This TIFF has more than the limit of ${MOST_TILES} strips or tiles.`);
-  }
   // Strips may overlap, so a small file could ask for any amount of reading.
   let read = 0;
   const charge = (length: number) => {

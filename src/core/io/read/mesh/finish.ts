@@ -36,10 +36,8 @@ export function finishMesh(draft: Draft, format: string): DataFile {
   const ends = renumbered(placesOf(draft.lines));
   const { points, starts, corners, sides, nodeAs, oldNodes, oldCells } = joinParts(draft, tiling, keptAs, ends);
   const fileNodes = oldNodes.map((node) => usedPlaces[node]);
-  const along = linesAlong(
-    sides,
-    ends.map((node) => nodeAs[node] ?? -1),
-  );
+  const joinedEnds = ends.map((node) => nodeAs[node] ?? -1);
+  const along = linesAlong(sides, joinedEnds);
 
   const note = (count: number, noun: string, sentence: (things: string) => string) => {
     if (count) notes.add(sentence(counted(count, noun)));
@@ -56,23 +54,9 @@ export function finishMesh(draft: Draft, format: string): DataFile {
   const { lines } = along;
   const rows = new Int32Array(tiling.starts.length - 1);
   for (let c = keptAs.length - 1; c >= 0; c--) rows[keptAs[c]] = c;
-  const cellFields = cellFieldsOf(
-    draft,
-    oldCells.map((old) => rows[old]),
-    { starts, corners, fileNodes },
-  );
-  const mesh = {
-    points,
-    fileNodes,
-    fileNodeCount,
-    starts,
-    corners,
-    lines,
-    cellGroups,
-    lineGroups,
-    cellFields,
-    clockwise,
-  };
+  const ownRows = oldCells.map((old) => rows[old]);
+  const shape = { points, fileNodes, fileNodeCount, starts, corners, lines };
+  const mesh = { ...shape, cellGroups, lineGroups, cellFields: cellFieldsOf(draft, ownRows, shape), clockwise };
   return { kind: "mesh", format, notes: [...notes], mesh, arrays: nodeArraysOf(draft, mesh) };
 }
 

@@ -96,7 +96,7 @@ export class Outline {
 }
 
 /**
- * Two cells that cover the same background mesh, if there are any. BackgroundMesh that is covered twice is bounded by sides of the
+ * Two cells that overlap, if there are any. A region that is covered twice is bounded by sides of the
  * outline, so each cell need only be compared with the cells whose outline it meets.
  */
 export function findOverlap(outline: Outline): { cells: [number, number]; node: number } | undefined {

@@ -1,3 +1,4 @@
+import { turnAt } from "../../../scene/figures";
 import { counted } from "../../../scene/wording";
 import type { Tiling } from "./cells";
 import type { Outline } from "./outline";
@@ -32,13 +33,9 @@ function cutTriangle(corners: Corner[]): number[][] {
 /** A quadrilateral is cut along the diagonal that avoids its flattest corner, which may be straight. */
 function trianglesOf(corners: Corner[], points: Float64Array): Corner[][] {
   if (corners.length === 3) return [corners];
-  const areas = corners.map((_, k) => {
-    const [a, b, c] = [3, 4, 5].map((step) => 2 * corners[(k + step) % 4].node);
-    return (
-      (points[b] - points[a]) * (points[c + 1] - points[b + 1]) -
-      (points[b + 1] - points[a + 1]) * (points[c] - points[b])
-    );
-  });
+  const areas = corners.map(({ node }, k) =>
+    turnAt(points, corners[(k + 3) % 4].node, node, corners[(k + 1) % 4].node),
+  );
   const flattest = areas.indexOf(Math.min(...areas));
   const [a, b, c, d] = [0, 1, 2, 3].map((k) => corners[(flattest + k) % 4]);
   return [

@@ -2,7 +2,7 @@
 import { Refusal } from "../../../scene/refusal";
 import { counted } from "../../../scene/wording";
 import type { DataArray, DataFile } from "../data";
-import { checkValues } from "../limits";
+import { checkValues, isCount } from "../limits";
 import { blankNoData } from "../no-data";
 import { linesOf, Values, wordsOf } from "./lines";
 import { numberOn, pushWords } from "./numbers";
@@ -34,7 +34,7 @@ export function readEsri(text: string): DataFile | undefined {
     else pushWords({ number, text: pointed }, stored);
   }
   const [rows, columns] = ["nrows", "ncols"].map((key) => header.get(key) ?? 0);
-  if (![rows, columns].every((count) => Number.isInteger(count) && count > 0))
+  if (![rows, columns].every(isCount))
     throw new Refusal("This ESRI grid needs whole, positive numbers for ncols and nrows.");
   checkValues(rows * columns);
   if (stored.length !== rows * columns)

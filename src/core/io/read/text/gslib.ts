@@ -1,7 +1,7 @@
 // GSLIB (Geo-EAS) text: a title, the number of variables, their names, then a row per cell with x fastest.
 import { Refusal } from "../../../scene/refusal";
 import type { DataArray, DataFile } from "../data";
-import { checkArrays, MOST_ARRAYS, product } from "../limits";
+import { checkArrays, isCount, isLength, MOST_ARRAYS, product } from "../limits";
 import { columnArrays, listOf, splitColumns } from "./columns";
 import { type Line, linesOf, refuseLine, take, Values, wordsOf } from "./lines";
 import { pushWords, toNumber } from "./numbers";
@@ -18,8 +18,7 @@ function numbersIn(line?: Line): number[] {
   return numbers.slice(0, end < 0 ? undefined : end) as number[];
 }
 
-const isShape = (sizes: number[]) =>
-  (sizes.length === 2 || sizes.length === 3) && sizes.every((size) => Number.isInteger(size) && size > 0);
+const isShape = (sizes: number[]) => (sizes.length === 2 || sizes.length === 3) && sizes.every(isCount);
 
 /** GSLIB's own programs follow the count with nx, ny, nz, the first cell's centre and the cell's size. */
 function gridAfterCount([, ...numbers]: number[]): Grid | undefined {
@@ -87,13 +86,9 @@ export function readGslib(text: string): DataFile | undefined {
 
   const cells = product(grid.shape);
   const realisations = rows / cells;
-  if (!Number.isInteger(realisations) || !realisations) {
+  if (!Number.isInteger(realisations) || !realisations)
     throw new Refusal(`This GSLIB grid of ${grid.shape.join(" × ")} needs ${cells} rows, but has ${rows}.`);
-  }
-  if (
-    grid.spacing &&
-    !(grid.spacing.every((size) => size > 0 && size < Infinity) && grid.origin?.every(Number.isFinite))
-  ) {
+  if (grid.spacing && !(grid.spacing.every(isLength) && grid.origin?.every(Number.isFinite))) {
     notes.push("The header's cell size and corner were passed over, since they describe no grid.");
     delete grid.spacing;
     delete grid.origin;

@@ -40,9 +40,8 @@ export function take<T>(items: Iterator<T>, count: number): T[] {
 }
 
 export function checkWidth(count: number): void {
-  if (count > MOST_ON_A_LINE) {
+  if (count > MOST_ON_A_LINE)
     throw new Refusal(`A line has more than the limit of ${MOST_ON_A_LINE / 1e6} million values. Wrap it.`);
-  }
 }
 
 export function split(text: string, separator: string | RegExp): string[] {

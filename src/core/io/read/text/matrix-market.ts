@@ -30,18 +30,16 @@ export function readMatrixMarket(text: string): DataFile | undefined {
   const mirror = MIRRORS.get(symmetry);
   const sparse = layout === "coordinate";
   const known = /^(real|double|(unsigned-)?integer)$/.test(field) || (sparse && field === "pattern");
-  if (object !== "matrix" || !(sparse || layout === "array") || !known || mirror === undefined) {
+  if (object !== "matrix" || !(sparse || layout === "array") || !known || mirror === undefined)
     throw new Refusal(`${quote(banner[1].trim())} is not a kind of Matrix Market file that can be read.`);
-  }
 
   const lines = numberRows(text);
   const sizes = lines.next().value;
   if (!sizes) throw cutShort();
   const [rows, columns, entries] = sizes.numbers;
   const whole = sizes.numbers.every((size, k) => Number.isInteger(size) && size >= (k < 2 ? 1 : 0));
-  if (!whole || sizes.numbers.length !== (sparse ? 3 : 2)) {
+  if (!whole || sizes.numbers.length !== (sparse ? 3 : 2))
     throw refuseLine(sizes.line, `this should count the rows${sparse ? ", columns and entries" : " and columns"}.`);
-  }
   if (mirror && rows !== columns) throw refuseLine(sizes.line, `a ${symmetry} matrix must be square.`);
   new Budget().hold([rows, columns]);
   const values = new Float64Array(rows * columns);
@@ -62,9 +60,8 @@ export function readMatrixMarket(text: string): DataFile | undefined {
       const [i, j, value = 1] = numbers;
       const width = field === "pattern" ? 2 : 3;
       if (numbers.length !== width) throw refuseLine(line, `an entry needs ${width} numbers, not ${numbers.length}.`);
-      if (!inside(i, rows) || !inside(j, columns)) {
+      if (!inside(i, rows) || !inside(j, columns))
         throw refuseLine(line, `(${i}, ${j}) is outside the ${rows} × ${columns} matrix. Indices start at 1.`);
-      }
       add(i - 1, j - 1, value);
     } else {
       for (const value of numbers) {

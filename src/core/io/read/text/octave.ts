@@ -1,8 +1,6 @@
-// What Octave's save writes by default: for each variable, lines such as "# name: K" and "# rows: 4", then its values.
-import { Refusal } from "../../../scene/refusal";
 import { counted } from "../../../scene/wording";
 import type { DataArray, DataFile } from "../data";
-import { Budget, checkArrays, product } from "../limits";
+import { Budget, checkArrays, fileOfArrays, product } from "../limits";
 import { linesOf, quote, refuseLine, Values } from "./lines";
 import { pushWords } from "./numbers";
 
@@ -94,7 +92,5 @@ export function readOctave(text: string): DataFile | undefined {
     else notes.push(`Passed over ${quote(name)}, of the type ${quote(typeOf(variable))}.`);
   }
   const filled = arrays.filter(({ values }) => values.length);
-  if (!filled.length)
-    throw new Refusal(["This Octave file holds no array of real numbers.", ...notes.slice(0, 3)].join(" "));
-  return { kind: "grid", format: "Octave text", notes, arrays: filled };
+  return fileOfArrays("Octave text", filled, notes, "Octave");
 }

@@ -4,7 +4,7 @@ import type { Values } from "./lines";
 const [TAB, SPACE, PLUS, MINUS, ZERO, LOWER_E] = [..."\t +-0e"].map((each) => each.charCodeAt(0));
 
 /** Doubles hold these powers exactly, so that one product or quotient is rounded correctly (Clinger 1990). */
-const TENS = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
+export const TENS = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
 
 /**
  * Adds a line's numbers to `values` and counts them, if it holds only decimal numbers with the delimiter between.

@@ -1,7 +1,9 @@
 // Surfer's text grid: DSAA, the counts along x and y, the ranges of x, y and the values, then the rows from the south.
+
 import { Refusal } from "../../../scene/refusal";
 import { counted } from "../../../scene/wording";
 import type { DataArray, DataFile } from "../data";
+import { isLength } from "../limits";
 import { blankNoData } from "../no-data";
 import { linesOf, Values } from "./lines";
 import { pushWords } from "./numbers";
@@ -17,10 +19,7 @@ export function readSurfer(text: string): DataFile | undefined {
   const numbers = stored.done();
   const [nx, ny, left, right, bottom, top] = numbers;
   const spacing = [(right - left) / (nx - 1), (top - bottom) / (ny - 1)];
-  if (
-    ![nx, ny].every((count) => Number.isInteger(count) && count > 1) ||
-    !spacing.every((side) => side > 0 && side < Infinity)
-  )
+  if (![nx, ny].every((count) => Number.isInteger(count) && count > 1) || !spacing.every(isLength))
     throw new Refusal("This Surfer grid needs two counts of at least 2, and then rising ranges of x and y.");
   const values = numbers.slice(HEADER);
   if (values.length !== nx * ny)

@@ -1,4 +1,5 @@
 // Excel workbooks. Each sheet is read as the CSV file that it would be saved as.
+
 import { zipSync } from "fflate";
 import Papa from "papaparse";
 import readWorkbook from "read-excel-file/universal";
@@ -6,6 +7,7 @@ import { Refusal } from "../../../scene/refusal";
 import { decodeText } from "../../text";
 import type { Member } from "../arrays/zip";
 import { damaged } from "../bytes";
+import { withObstacle } from "../components";
 import type { DataArray, DataFile } from "../data";
 import { Budget, checkArrays } from "../limits";
 import { quote } from "./lines";
@@ -81,10 +83,7 @@ export async function readXlsx(members: Member[]): Promise<DataFile> {
     }
   }
   if (!arrays.length) throw new Refusal(faults[0] ?? "This workbook holds no table of numbers.");
-  for (const array of faults.length ? arrays : [])
-    array.obstacles = [
-      ...(array.obstacles ?? []),
-      { reason: `${faults[0]} To import another sheet, name its array.`, unless: "array" },
-    ];
-  return { kind: "grid", format: "Excel workbook", notes, arrays };
+  const obstacle = { reason: `${faults[0]} To import another sheet, name its array.`, unless: "array" } as const;
+  const marked = faults.length ? arrays.map((array) => withObstacle(array, obstacle)) : arrays;
+  return { kind: "grid", format: "Excel workbook", notes, arrays: marked };
 }

@@ -1,9 +1,10 @@
 // Where a volume's cells lie, from the ways in which files say it.
+import { sum } from "../../../linalg/matrix";
 import { damaged } from "../bytes";
-import { emptyLike } from "../components";
+import { emptyLike, strideOf, withObstacle } from "../components";
 import type { DataArray, Numbers } from "../data";
 import { namesKappa } from "../kappa-names";
-import { product } from "../limits";
+import { isCount, isLength } from "../limits";
 
 /** Directions and lengths are often written in single precision. */
 const ROUNDING = 1e-5;
@@ -13,16 +14,13 @@ export const contentOf = (values: Numbers, name = ""): Pick<DataArray, "content"
   values.BYTES_PER_ELEMENT < 4 && !namesKappa(name) ? { content: "image" } : {};
 
 export function checkShape(shape: number[]): number[] {
-  if (!shape.length || !shape.every((count) => Number.isInteger(count) && count > 0))
-    throw damaged("its header gives no sensible size");
+  if (!shape.length || !shape.every(isCount)) throw damaged("its header gives no sensible size");
   return shape;
 }
 
 /** The array with one index running the other way. */
 export function reversed(array: DataArray, index: number): DataArray {
-  const { shape, fastest } = array;
-  const run = product(fastest === "first" ? shape.slice(0, index) : shape.slice(index + 1));
-  const count = shape[index];
+  const [run, count] = [strideOf(array, index), array.shape[index]];
   const turn = <T extends Numbers>(values: T): T => {
     const turned = emptyLike(values, values.length) as T;
     for (let block = 0; block < values.length; block += count * run)
@@ -49,18 +47,15 @@ export function onLattice(
   notes: Set<string>,
 ): DataArray {
   const spacing = steps.map((step) => Math.hypot(...step));
-  const sensible = steps.length === array.shape.length && spacing.every((size) => size > 0 && size < Infinity);
+  const sensible = steps.length === array.shape.length && spacing.every(isLength);
   if (!sensible || centre?.some((at) => !Number.isFinite(at)))
     throw damaged("the size or the place of its cells makes no sense");
   const placed = { ...array, spacing };
   if (steps.every((step, k) => Math.abs(step[k]) >= (1 - ROUNDING ** 2) * spacing[k])) {
     const ends = (k: number) => [-0.5, array.shape[k] - 0.5].map((i) => (centre?.[k] ?? 0) + i * steps[k][k]);
     const origin = centre && steps.map((_, k) => Math.min(...ends(k)));
-    return upright(
-      { ...placed, origin },
-      steps.map((step, k) => step[k] < 0),
-      notes,
-    );
+    const falling = steps.map((step, k) => step[k] < 0);
+    return upright({ ...placed, origin }, falling, notes);
   }
   return turnedGrid(placed, steps, notes);
 }
@@ -74,7 +69,7 @@ export function turnedGrid(array: DataArray, steps: number[][], notes: Set<strin
   }
   const reason =
     "The grid is sheared: its axes are not at right angles. Resample it, or give the size of a cell to take the cells as rectangles.";
-  return { ...array, obstacles: [...(array.obstacles ?? []), { reason, unless: "cellSize" }] };
+  return withObstacle(array, { reason, unless: "cellSize" });
 }
 
 /** Mirrors x and y where the file lists them `falling`. Layers keep their numbers, so z is only marked. */
@@ -103,7 +98,7 @@ export function betweenLines(array: DataArray, lines: number[][], names: string[
       throw damaged(`its ${names[index]} neither rise nor fall throughout`);
     return falling[index] && index < 2 ? listed.reverse() : listed;
   });
-  const means = widths.map((each) => each.reduce((sum, width) => sum + width, 0) / each.length);
+  const means = widths.map((each) => sum(each) / each.length);
   // A flat grid has no thickness, and any will do.
   const spacing = means.map((mean) => mean || (means.find(Boolean) ?? 1));
   const graded = widths.flatMap((each, index) => {

@@ -37,11 +37,6 @@ export function markBox(
   });
 }
 
-export interface Fault {
-  faces: { box?: Box; index: number; face: 1 | -1 }[];
-  multiplier: number;
-}
-
 function readFaults({ lexer, cells, faults }: Deck): void {
   for (const [name = "", ...items] of lexer.records("FAULTS")) {
     const side = items[6]?.toUpperCase() ?? "";
@@ -95,12 +90,7 @@ function readRegionMultipliers(deck: Deck): void {
 function readConnections(deck: Deck): void {
   const { lexer, cells } = deck;
   for (const items of lexer.records("NNC")) {
-    const [a, b] = [0, 3].map((first) =>
-      cells.boxOf(
-        "NNC",
-        [0, 0, 1, 1, 2, 2].map((k) => items[first + k]),
-      ),
-    );
+    const [a, b] = [0, 3].map((first) => cells.cellIn("NNC", items, first));
     if (!a || !b || lexer.numberIn("NNC", items[6], 0) === 0) continue;
     const along = [0, 1, 2].filter((index) => a[2 * index] !== b[2 * index]);
     markBox(deck, "NNC", "joins cells here that are not neighbours", a, { along });
@@ -108,13 +98,8 @@ function readConnections(deck: Deck): void {
 }
 
 function readAquifers(deck: Deck): void {
-  for (const items of deck.lexer.records("AQUNUM")) {
-    const box = deck.cells.boxOf(
-      "AQUNUM",
-      [1, 1, 2, 2, 3, 3].map((k) => items[k]),
-    );
-    markBox(deck, "AQUNUM", "turns one of these cells into an aquifer", box);
-  }
+  for (const items of deck.lexer.records("AQUNUM"))
+    markBox(deck, "AQUNUM", "turns one of these cells into an aquifer", deck.cells.cellIn("AQUNUM", items, 1));
 }
 
 export const BARRIERS: Record<string, (deck: Deck) => void> = {

@@ -130,6 +130,12 @@ export class Cells {
     return made;
   }
 
+  /** The box of the single cell whose I, J and K are the items from `first` on. */
+  cellIn(keyword: string, items: Items, first: number): Box | undefined {
+    const ends = [0, 0, 1, 1, 2, 2].map((k) => items[first + k]);
+    return this.boxOf(keyword, ends);
+  }
+
   /** Counts one more list towards the limits. */
   charge(count: number): void {
     checkArrays(this.arrays.size + 1);

@@ -1,4 +1,5 @@
 // The sizes of a deck's cells, from DX, DY and DZ, from DXV, DYV and DZV, or from corner points.
+import { sum } from "../../../../linalg/matrix";
 import { Refusal } from "../../../../scene/refusal";
 import { counted, short } from "../../../../scene/wording";
 import type { DataArray, Grading, Obstacle } from "../../data";
@@ -123,7 +124,7 @@ function planOf({ xs, ys }: { xs: Float64Array; ys: Float64Array }, [nx, ny]: nu
   return { sides, misfit, area, upright: Math.abs(angle) < 1e-9 && mirror > 0 };
 }
 
-const meanOf = (values: Float64Array) => values.reduce((sum, value) => sum + value, 0) / values.length;
+const meanOf = (values: Float64Array) => sum(values) / values.length;
 
 function cornerPoint(deck: Deck): Geometry & { volumes: Float64Array } {
   const shape = deck.cells.sizes("COORD");

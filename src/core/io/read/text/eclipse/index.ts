@@ -5,8 +5,9 @@ import { namesKappa } from "../../kappa-names";
 import type { Source } from "../../source";
 import { linesOf, take, wordsOf } from "../lines";
 import { isComputed, mayStopShort } from "./cells";
-import { Deck, missingIn } from "./deck";
+import { type Deck, missingIn } from "./deck";
 import { geometryOf, placementOf } from "./geometry";
+import { DeckReader } from "./keywords";
 import { blankInactive, checkPermeabilities, diagonalOf, PERMEABILITIES, withoutPores } from "./permeability";
 
 function* statements(text: string) {
@@ -87,7 +88,7 @@ function arraysOf(deck: Deck): DataArray[] {
 export async function readEclipse(text: string, source: Source): Promise<DataFile | undefined> {
   const kind = kindOf(text);
   if (!kind) return undefined;
-  const deck = new Deck(text, source);
+  const deck = new DeckReader(text, source);
   try {
     await deck.read(kind === "values");
     const arrays = arraysOf(deck);
