@@ -1,3 +1,4 @@
+// Sparse Cholesky factorisation and solves, for symmetric positive definite or semidefinite matrices.
 import type { ElementMatrix } from "./elements";
 import { asOneElement, countPivots, type Pivoting } from "./fronts";
 import { type Matrix, sum } from "./matrix";
@@ -16,10 +17,10 @@ export interface Factor {
   smallestPivot: number;
 }
 
-/** Awaited between steps of a long computation; it throws to stop it. */
+/** A function that is awaited between the steps of a long computation. It throws to stop the computation. */
 export type Pause = () => Promise<void>;
 
-/** For Gram matrices of functions that may depend on each other. */
+/** The pivoting for Gram matrices of functions that may be linearly dependent. */
 const SEMIDEFINITE: Pivoting = { dropBelow: 3e-13, lift: 2e-15 };
 const BOTH: Sweep[] = ["forward", "backward"];
 
@@ -50,7 +51,7 @@ function eliminatePausing<T>(
   });
 }
 
-/** Two lifts, both well above the rounding in a Gram matrix. */
+/** Two relative shifts of the diagonal, both well above the rounding in a Gram matrix. */
 const PROBES = [3e-14, 3e-13];
 
 /**
@@ -81,7 +82,7 @@ export async function factorisePreconditioner(plan: Plan, matrix: ElementMatrix,
   return { ...lifted, dropped: factor.dropped };
 }
 
-/** Solves with a factor that is never copied off the heap. */
+/** A computation that solves with a factor, which is never copied off the heap. */
 export type LargeSolve<T> = (inverse: (b: Matrix) => Matrix, pivots: { dropped: number; smallestPivot: number }) => T;
 
 /** Factors a large system, and lets `use` solve with it as often as it needs to. */

@@ -1,3 +1,4 @@
+// Products, QR factors and eigenvalues of dense matrices.
 import type { Matrix } from "./matrix";
 import { padded, withWorkspace } from "./workspace";
 

@@ -5,7 +5,7 @@ import { independentPart } from "./ritz";
 
 /** The power 2³⁰ tells apart sizes that differ in the seventh digit. */
 const SQUARINGS = 30;
-/** A vector whose image leaves its line by more than this belongs to a complex pair. */
+/** The sine of the angle between v and Av above which v is taken to belong to a complex pair. */
 const TURNING = 1e-6;
 
 /** The longest column of a high power. */

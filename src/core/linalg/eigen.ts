@@ -1,3 +1,4 @@
+// The smallest eigenpairs of a sparse pencil Ax = λMx.
 import { combine, type ElementMatrix, residentProduct } from "./elements";
 import { lanczos } from "./lanczos";
 import { LanczosBasis, WIDTH } from "./lanczos-basis";
@@ -8,7 +9,7 @@ import { runNow, type Workspace, withWorkspace } from "./workspace";
 
 export interface Eigenproblem {
   plan: Plan;
-  /** Both are positive semidefinite, with one pattern. */
+  /** The matrices A and M, which are positive semidefinite and share one pattern. */
   stiffness: ElementMatrix;
   mass: ElementMatrix;
   /** A positive number somewhat below the first eigenvalues that are not small. */
@@ -16,15 +17,15 @@ export interface Eigenproblem {
 }
 
 export interface Eigenpairs {
-  /** Ascending. */
+  /** The eigenvalues, ascending. */
   values: Float64Array;
-  /** A column each, orthonormal in the mass matrix. */
+  /** The eigenvectors as columns, orthonormal in the mass matrix. */
   vectors: Matrix;
 }
 
 /** Eigenvalues of the inverted operator below this share of the largest stand for λ = ∞. */
 const NULL = 1e-12;
-/** Eigenvalues this close may hide further copies from a narrow block. */
+/** The relative gap within which eigenvalues form a cluster, whose further members a narrow block may miss. */
 const CLUSTER = 1e-5;
 
 /**
@@ -62,7 +63,7 @@ export function smallestEigenpairs(problem: Eigenproblem, count: number, known?:
       const ritz = Array.from({ length: Math.ceil(wanted / WIDTH) }, newPanel);
       const locked = Array.from({ length: (known?.columns ?? 0) / WIDTH }, (_, k) => {
         const address = space.putRows(sliceColumns(known as Matrix, k * WIDTH, (k + 1) * WIDTH), WIDTH, rank);
-        // Row n, if no held unknown has left room for it.
+        // This makes room for row n, in case there is no held unknown.
         space.zeros(WIDTH);
         return address;
       });

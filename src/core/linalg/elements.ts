@@ -1,3 +1,4 @@
+// Sparse matrices held as sums of dense elements, and their products.
 import type { Matrix } from "./matrix";
 import { type Workspace, withWorkspace } from "./workspace";
 
@@ -22,13 +23,13 @@ export interface ElementMatrix {
   stencils?: Stencil[];
 }
 
-/** Every element is one shared matrix, of even size, times a weight of its own: the shortcut of a regular grid. */
+/** A term in which every element is one shared matrix, of even size, times its own weight, as on a regular grid. */
 export interface Stencil {
   matrix: Float64Array;
   weights: Float64Array;
 }
 
-/** The case that has kernels of its own: one stencil, on four nodes. */
+/** The only stencil of a matrix on four-node cells, which has unrolled kernels. Any other takes the general ones. */
 const soleStencil = ({ stencils }: ElementMatrix) =>
   stencils?.length === 1 && stencils[0].matrix.length === 16 ? stencils[0] : undefined;
 

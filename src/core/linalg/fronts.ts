@@ -1,3 +1,4 @@
+// The loop over fronts that the multifrontal Cholesky and LU factorisations share.
 import { type ElementMatrix, patternOf, putStencils } from "./elements";
 import type { Matrix } from "./matrix";
 import { analyse, type Plan } from "./plan";
@@ -13,9 +14,9 @@ export interface Pivoting {
 /** The kernels in which Cholesky and LU differ. */
 type Steps = Record<"openFront" | "addElement" | "addChild" | "eliminatePanel" | "closeFront", Kernel>;
 
-/** Multiply-adds between two chances to pause: about ten milliseconds. */
+/** The multiply-adds between two chances to pause: about ten milliseconds. */
 export const WORK_PER_STEP = 4e7;
-/** What handling one matrix entry costs, in multiply-adds. */
+/** The cost of handling one matrix entry, in multiply-adds. */
 export const ENTRY_WORK = 30;
 
 /** Gives the kernels their scratch space. The diagonal is by rank, and ends up holding each pivot's share of it. */

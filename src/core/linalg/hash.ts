@@ -1,8 +1,9 @@
+// Hashes of content.
 import { type Workspace, withWorkspace } from "./workspace";
 
 type Hashable = string | number | Float64Array | Int32Array | Uint8Array;
 
-/** A 64-bit content key. Not for secrets. Sweep files store these, so the function must never change. */
+/** A 64-bit hash, which is not cryptographic. Sweep files store these, so the function must never change. */
 export function hashOf(...parts: Hashable[]): string {
   return withWorkspace((space) => {
     const state = space.zeros(1);

@@ -1,3 +1,4 @@
+// Sparse factorisation and solves for symmetric indefinite matrices, such as saddle point systems.
 import type { Pause } from "./cholesky";
 import type { ElementMatrix } from "./elements";
 import { addScaled, type Matrix } from "./matrix";
@@ -25,7 +26,7 @@ export interface IndefiniteFactor {
   negative: number;
 }
 
-/** An equilibrated column that has shrunk to this is rounding, which reaches 1e-12 in the pressure constant of a large mesh. */
+/** The size below which an equilibrated column counts as zero. Rounding leaves up to 1e-12 of a large mesh's constant pressure. */
 const DROP_BELOW = 1e-10;
 /** An equilibrated backward error above this is worth a step of iterative refinement. */
 const REFINE_ABOVE = 1e-14;
@@ -67,7 +68,7 @@ function* factorSteps(
 
 /**
  * One random mixture of the columns of X, each brought to unit size, and the same mixture of those of B. Its
- * residual speaks for all the columns, whose own would cost more than solving for them.
+ * residual stands in for those of all the columns, which would cost more to compute than the solve did.
  */
 function mixture(scales: Float64Array, x: Matrix, b: Matrix): [Float64Array, Float64Array] {
   const { rows, columns, data } = x;
@@ -165,7 +166,7 @@ export const solveSaddle = (
   dropBelow = DROP_BELOW,
 ): Matrix & { dropped: number } => withWorkspace((space) => runNow(solveSteps(space, plan, matrix, b, dropBelow)));
 
-/** Likewise for a large system, whose factor is never copied off the heap. */
+/** The same for a large system, whose factor is never copied off the heap. */
 export const solveLargeSaddle = (
   plan: Plan,
   matrix: ElementMatrix,

@@ -1,3 +1,4 @@
+// The orthonormal basis that the Lanczos iteration builds.
 import { seededRandom } from "./random";
 import type { Workspace } from "./workspace";
 

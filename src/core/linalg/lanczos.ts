@@ -1,12 +1,16 @@
+// The block Lanczos iteration for the largest eigenvalues of a symmetric operator.
 import { multiply, symmetricEigen } from "./dense";
 import { type LanczosBasis, WIDTH } from "./lanczos-basis";
 import { type Matrix, rowRange, transpose, zeros } from "./matrix";
 import { padded, type Workspace } from "./workspace";
 
-/** Residual of an accepted pair, relative to its own eigenvalue. The eigenvalue's error is its square. */
+/** The residual of an accepted pair, relative to its own eigenvalue. The eigenvalue's error is its square. */
 const TOLERANCE = 1e-6;
 
-/** A step multiplies lost orthogonality by about the operator's scale over its new vectors' length. Up to this, every other full pass is enough. */
+/**
+ * A step multiplies lost orthogonality by about the operator's scale over its new vectors' length. Up to this factor,
+ * it is enough to reorthogonalise fully at every other step.
+ */
 const MILD_GROWTH = 1e4;
 
 export interface Iteration {
@@ -14,7 +18,7 @@ export interface Iteration {
   /** Applies a symmetric operator in place to `panel`. */
   operator(): void;
   panel: number;
-  /** Starting panels. The iteration sees up to four times this many copies of a multiple eigenvalue. */
+  /** The number of starting panels. The iteration sees up to four times this many copies of a multiple eigenvalue. */
   depth: number;
   wanted: number;
   /** Panels of zeros that receive the eigenvectors. */

@@ -1,3 +1,4 @@
+// Sparse LU factorisation and solves, for matrices that are not symmetric.
 import type { LargeSolve, Pause } from "./cholesky";
 import { multiply } from "./dense";
 import type { ElementMatrix } from "./elements";
@@ -18,7 +19,7 @@ export interface LuFactor {
   upper: Float64Array;
   /** The row swaps P: the place that the equation of each rank went to. */
   rows: Int32Array;
-  /** Likewise Q, which only moves dropped unknowns to the end of their front. */
+  /** The column swaps Q, which only move dropped unknowns to the end of their front. */
   columns: Int32Array;
   /** How many unknowns had no usable pivot. They solve to zero, and as many equations are ignored. */
   dropped: number;

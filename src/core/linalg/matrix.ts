@@ -1,4 +1,5 @@
-/** Dense and row-major. A set of vectors has a row per unknown and a column per vector. */
+// Dense matrices and vectors, with the operations that need no kernel.
+/** A dense matrix, stored row by row. A set of vectors has a row per unknown and a column per vector. */
 export interface Matrix {
   rows: number;
   columns: number;
@@ -75,7 +76,7 @@ export function sideBySide(parts: Matrix[]): Matrix {
   return result;
 }
 
-/** On its own and this small, it is compiled within the first few calls. */
+/** The inner loop is a small function of its own, so that the engine optimises it within the first few calls. */
 function place(from: Float64Array, columns: number, to: Float64Array, first: number, width: number): void {
   for (let k = 0, row = first; k < from.length; row += width) for (let j = 0; j < columns; j++) to[row + j] = from[k++];
 }
@@ -107,7 +108,7 @@ export const scaled = (matrix: Matrix, alpha: number): Matrix => ({
 });
 
 export function sum(values: Float64Array | number[]): number {
-  // One kind of array keeps the loop compiled.
+  // The loop stays optimised only if it always sees the same kind of array.
   const doubles = Array.isArray(values) ? new Float64Array(values) : values;
   let total = 0;
   for (let i = 0; i < doubles.length; i++) total += doubles[i];

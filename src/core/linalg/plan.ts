@@ -1,3 +1,4 @@
+// The symbolic factorisation, which orders the unknowns and lays out the fronts.
 import { largestElement, type Pattern } from "./elements";
 import { withWorkspace } from "./workspace";
 
@@ -30,7 +31,7 @@ export interface Plan {
   largestElement: number;
 }
 
-/** Elements with this few unknowns in all are not worth separating. */
+/** The number of unknowns, summed over some elements, below which those are not dissected further. */
 const LEAF_ENTRIES = 16;
 
 /**

@@ -1,3 +1,4 @@
+// Reproducible random numbers.
 /**
  * Uniform numbers in [0, 1): a Weyl sequence passed through MurmurHash3's 32-bit finaliser.
  * Stored scenes name their seeds, so this sequence must never change.

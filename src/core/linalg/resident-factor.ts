@@ -1,10 +1,11 @@
+// A Cholesky factor while it is on the WebAssembly heap.
 import type { ElementMatrix } from "./elements";
 import { beginFronts, eliminateFronts, type Pivoting } from "./fronts";
 import { type Matrix, zeros } from "./matrix";
 import type { Layout, Plan } from "./plan";
 import { padded, type Workspace } from "./workspace";
 
-/** For matrices that should be definite: only pivots that are pure rounding are dropped. */
+/** The pivoting for matrices that should be definite. It drops only pivots that are pure rounding. */
 export const DEFINITE: Pivoting = { dropBelow: 2e-15, lift: 0 };
 
 export type Sweep = "forward" | "backward";

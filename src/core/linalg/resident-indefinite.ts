@@ -1,3 +1,4 @@
+// A symmetric indefinite factor while it is on the WebAssembly heap.
 import { type ElementMatrix, elementOffsets } from "./elements";
 import { ENTRY_WORK, WORK_PER_STEP } from "./fronts";
 import type { Matrix } from "./matrix";

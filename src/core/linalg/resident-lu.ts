@@ -1,3 +1,4 @@
+// An LU factor while it is on the WebAssembly heap.
 import type { ElementMatrix } from "./elements";
 import { beginFronts, eliminateFronts } from "./fronts";
 import { type Matrix, zeros } from "./matrix";
@@ -11,7 +12,7 @@ export interface Triangle {
   places: Int32Array;
 }
 
-/** A column is only rounding when this share of its size is left. A contrast of 10¹² leaves ten times more. */
+/** The share of its size below which a column counts as zero. A contrast of 10¹² leaves ten times more. */
 const DROP_BELOW = 2e-14;
 
 /** The forward solve reads a little past the last row. */

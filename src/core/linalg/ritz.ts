@@ -5,7 +5,7 @@ import type { Eigenpairs } from "./eigen";
 import { apply, type ElementMatrix } from "./elements";
 import { addScaled, type Matrix, pickColumns, transpose, zeros } from "./matrix";
 
-/** A vector with less than this share of its length outside the span of those before it adds only rounding. */
+/** The share of a vector's length that must lie outside the span of the earlier ones for it to be independent. */
 const DEPENDENT = 1e-8;
 /** As in the sparse eigensolver: inverted eigenvalues below this share of the largest stand for λ = ∞. */
 const NULL = 1e-13;

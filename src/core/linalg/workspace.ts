@@ -1,3 +1,4 @@
+// The WebAssembly heaps on which the kernels work.
 import { kernelsBase64 } from "./kernels.generated";
 import type { Matrix } from "./matrix";
 

@@ -1,3 +1,4 @@
+// The background mesh of a scene, of whichever kind it asks for. Scenes are flat.
 import { figuresOf } from "../scene/generators";
 import { type Geometry, settingOf } from "../scene/geometry";
 import type { Warning } from "../scene/refusal";
@@ -13,23 +14,23 @@ import { meshOfCells } from "./unstructured";
 /** The fine cells of a scene, before drawn holes take any away. */
 export interface BackgroundMesh {
   grid: Grid;
-  /** Left out for the grid's own squares, which need not be listed. */
+  /** The cells, unless they are the grid's own squares, which need not be listed. */
   all?: Cells;
-  /** The cells are a disc's. */
+  /** Whether the cells are those of a disc. */
   round?: boolean;
-  /** On a fitted or cut mesh, the last feature that covers each cell, or −1. Its drawn holes are gone already. */
+  /** On a fitted or cut mesh, the last feature that covers each cell, or −1. Drawn holes have no cells. */
   fitted?: Int32Array;
-  /** Unless they were to be meshed too: then this is 1 in them. */
+  /** A mask that is 1 inside drawn holes, if those were to be meshed as well. */
   holes?: Uint8Array;
   warnings: Warning[];
 }
 
-/** What 3 GB can solve with room to spare. Outlines add nodes that no forecast from counts foresees. */
+/** The nodes that 3 GB of memory can solve for. The mesher checks this, as outlines add nodes that cannot be forecast. */
 const MOST_FITTED_NODES = 1.2e6;
 
 let mesher: typeof import("./fitted") | undefined;
 
-/** Comes before `backgroundMeshOf`. The mesher is large and few scenes need it, so it is loaded on demand. */
+/** Loads the mesher if the scene needs it, which few do. It must be awaited before `backgroundMeshOf` is called. */
 export async function loadMesher({ mesh }: Geometry): Promise<void> {
   if (mesh.cells === "fitted") mesher ??= await import("./fitted");
 }

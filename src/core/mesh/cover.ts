@@ -1,3 +1,4 @@
+// Finds the fine cells that a scene's shapes cover.
 import { boxOf, type Figure, type Point, piecesOf } from "../scene/figures";
 import type { Setting } from "../scene/generators";
 import { type Geometry, settingOf } from "../scene/geometry";
@@ -11,7 +12,7 @@ import { boxOfGrid, fineSpacing, type Grid, isRegular } from "./grid";
 import { cellGroup } from "./imported";
 import type { Cells } from "./mesh";
 
-/** Tests of a cell against a piece of a shape that one scene may need: a few seconds' work. */
+/** The limit on tests of a cell against a piece of a shape in one scene. So many take a few seconds. */
 const MOST_TESTS = 4e8;
 
 /** Finds the fine cells whose centres lie in shapes, and notices shapes that the mesh cannot show. */
@@ -19,11 +20,11 @@ export class Coverer {
   readonly warnings: Warning[] = [];
   readonly finder: CellFinder;
   private readonly setting: Setting;
-  /** 0 untouched, 1 inside the current figure, 2 erased from it or already counted. */
+  /** Each cell's state: 0 is untouched, 1 is inside the current figure, and 2 is erased from it or already counted. */
   private readonly state: Uint8Array;
   private tests = 0;
 
-  /** `cornersJoin`: cells conduct through a shared corner, which keeps a channel whole but lets a wall leak. */
+  /** With `cornersJoin`, cells that share only a corner count as connected, as they do in a channel but not in a wall. */
   constructor(
     private readonly scene: Geometry,
     private readonly backgroundMesh: { grid: Grid; all?: Cells; fitted?: Int32Array },
@@ -79,7 +80,7 @@ export class Coverer {
       const touched = this.mark(figure, path);
       const sizes: number[] = [];
       for (const cell of touched) if (this.state[cell] === 1) sizes.push(this.flood(cell, visit));
-      // Among triangles, the teeth at a whole shape's corners may hang on by a node.
+      // A single triangle at a shape's corner may touch the rest only at a node. That does not make the shape broken.
       const teeth = sizes.filter((size) => size === 1).length;
       const pieces =
         sizes.length - (this.backgroundMesh.all && teeth <= 4 && sizes.some((size) => size > 10 * teeth) ? teeth : 0);

@@ -1,4 +1,4 @@
-// The grid's triangles, each split where an outline crosses its sides. Away from outlines the mesh stays regular.
+// The cut mesh, which is flat: the grid's triangles, each split where an outline crosses its sides.
 import { binOf } from "../linalg/matrix";
 import { between, boxOf, type Piece, type Point, piecesOf, pointIn } from "../scene/figures";
 import { figuresOf } from "../scene/generators";
@@ -14,7 +14,7 @@ interface Layer {
   path: Path;
 }
 
-/** A crossing this near a node, in fine edges, is the node. A thinner sliver would only cost digits. */
+/** The share of an edge within which a crossing moves onto its end. A thinner sliver would only cost digits. */
 const AT_NODE = 1e-4;
 /** Figures are sorted into this many squares a side, so that a crossing tests only those nearby. */
 const BUCKETS = 64;
@@ -100,7 +100,7 @@ export function cutMesh(scene: Geometry, grid: Grid, meshHoles: boolean, warning
   const whole = gridTriangles(grid, scene.mesh.diagonal ?? "rising");
   for (let t = 0; t < whole.length; t += 3) {
     const corner = (k: number) => whole[t + (k % 3)];
-    // Turned so that b and d are alike, if any two are.
+    // The corners are rotated so that b and d lie in the same layer, if any two do.
     const first = [0, 1, 2].find((k) => owners[corner(k + 1)] === owners[corner(k + 2)]) ?? 0;
     const [a, b, d] = [corner(first), corner(first + 1), corner(first + 2)];
     if (owners[a] === owners[b]) {

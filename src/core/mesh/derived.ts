@@ -1,4 +1,4 @@
-// Coarse vertices, edges and hats from the labels alone, for coarse cells that the fine mesh does not follow.
+// Coarse vertices, edges and hats from the labels alone, for flat coarse cells that the fine mesh does not follow.
 // The hats are linear along coarse edges and harmonic inside cells, so they sum to one and each lives on the
 // cells around its vertex. On polygons they are harmonic coordinates (Joshi et al. 2007).
 import { type Matrix, zeros } from "../linalg/matrix";
@@ -21,7 +21,7 @@ interface Meeting {
   hats: [vertex: number, value: number][];
 }
 
-/** Jagged edges split one corner into several junctions. Those within both of these, in fine edges and coarse cells, are one vertex. */
+/** The distances, in fine edges and in coarse cells, within both of which junctions merge. Jagged edges make several of one corner. */
 const [MERGE_STEPS, MERGE_CELLS] = [2.5, 0.3];
 
 function meetingsOf(mesh: Mesh, labels: Int32Array, lattice: Lattice): Map<number, Meeting> {
@@ -55,7 +55,7 @@ function meetingsOf(mesh: Mesh, labels: Int32Array, lattice: Lattice): Map<numbe
   return meetings;
 }
 
-/** The nodes that two parties share, whatever holes lie between, and the two farthest apart as its ends. */
+/** The coarse edges. Each has all the nodes that two parties share, even across holes, and ends at the two farthest apart. */
 function edgesOf(meetings: Meeting[]): { inner: Meeting[]; ends: Meeting[] }[] {
   const shared = new Map<string, Meeting[]>();
   for (const meeting of meetings) {
@@ -174,7 +174,7 @@ export function derivedCoarseMesh(
       nodes.forEach((node, i) => {
         const meeting = meetings.get(node);
         rim[i] = meeting ? 1 : 0;
-        // A piece that touches no edge keeps this start, so the sum is one there too.
+        // A piece that touches no coarse edge keeps these starting values, so that the hats sum to one there too.
         if (!meeting) values.data[i * values.columns] = 1;
         for (const [vertex, value] of meeting?.hats ?? [])
           values.data[i * values.columns + cells[id].vertices.indexOf(numbers[vertex])] += value;

@@ -1,4 +1,4 @@
-// The disc in the domain's box: eight triangles round its centre, each split into four again and again, with new nodes
+// The flat mesh of the disc in the domain's box: eight triangles round its centre, each split into four again and again, with new nodes
 // on the outline pushed out to the circle. Its nodes and triangles are numbered like those of a grid of halved squares.
 import { zeros } from "../linalg/matrix";
 import { type Point, pointIn } from "../scene/figures";
@@ -61,7 +61,7 @@ export function parentOf({ fine: [n], coarse: [count] }: Grid<number[]>, cell: n
   return 2 * (Math.floor(j / refine) * count + Math.floor(i / refine)) + (across === up ? half : Number(across > up));
 }
 
-/** An earlier stage of the splitting. Its triangles at the outline have one curved side, beyond whose chord the inner hat is zero. */
+/** The coarse mesh, which is the same disc split fewer times. Between a chord and the circle, the inner vertex's hat is zero. */
 export function coarseDisc(lattice: Lattice): CoarseMesh {
   const { grid } = lattice;
   const [n, count] = [grid.fine[0], grid.coarse[0]];

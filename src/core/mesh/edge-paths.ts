@@ -1,9 +1,9 @@
-// The fine edges that stand for a straight line: those whose two cells' centres it parts.
+// Edge paths in a flat mesh. A straight line is approximated by the fine edges whose two cells have centres on opposite sides of it.
 import type { Point } from "../scene/figures";
 import { cellCentres, type Mesh, sideOf } from "./mesh";
 import { cellsAcross } from "./neighbours";
 
-/** A fine edge. On a boundary its other cell is its own. */
+/** A fine edge with the cells on its two sides. On a boundary, both are the same cell. */
 export interface Step {
   cell: number;
   side: number;
@@ -17,7 +17,7 @@ export interface Step {
 const NUDGE = [Math.SQRT2 * 1e-6, Math.LN2 * 1e-6];
 /** A boundary edge's second centre lies just outside it, so that a line along the boundary is caught. */
 const OUTSIDE = 1e-2;
-/** Edges that share one bounding box. */
+/** The number of consecutive edges that share one bounding box. */
 const RUN = 64;
 
 /** Which side of the line from a to b a point lies on. */

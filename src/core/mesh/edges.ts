@@ -1,3 +1,4 @@
+// The coarse edges of a flat partition, each with the fine edges along it.
 import { distance, type Point, partAlong, pointIn } from "../scene/figures";
 import { boxOfGrid, type Grid } from "./grid";
 import type { Mesh } from "./mesh";
@@ -5,7 +6,7 @@ import { neighboursOf } from "./neighbours";
 import type { CoarseCell, Partition } from "./partition";
 import { sideAlong } from "./unstructured";
 
-/** What the third number of an edge's name stands for on a grid: it leaves node (i, j) rightwards or upwards, or is the diagonal of that rectangle. */
+/** The directions of a grid's edge from node (i, j): horizontal, vertical, or the diagonal of that rectangle. */
 export const DIRECTIONS = ["h", "v", "d"];
 
 /** A fine edge on a coarse one: its nodes, and the fine cells beside it. */
@@ -16,14 +17,14 @@ export interface EdgeFacet {
 }
 
 export interface CoarseEdge {
-  /** Between irregular cells it is a cell's (i, j), and a count of that cell's edges from 0. */
+  /** On a grid, a node's (i, j) and an index into `DIRECTIONS`. Otherwise a cell's (i, j) and the edge's number in that cell. */
   name: [number, number, number];
-  /** The coarse cells on either side that holes have left anything of here. */
+  /** The coarse cells that have a fine cell along this edge. */
   cells: number[];
-  /** It lies along a side of the domain. */
+  /** Whether it lies along a side of the domain. */
   outer: boolean;
   ends: [Point, Point];
-  /** Given on a grid, ascending. */
+  /** The vertices at its ends, ascending, if the fine mesh follows the coarse one. */
   vertices?: [number, number];
   facets: EdgeFacet[];
 }
@@ -116,7 +117,7 @@ function findEdges({ grid, mesh, partition, lattice: { followed } }: Meshed): Ed
 
 const known = new WeakMap<Partition, Edges>();
 
-/** The coarse edges that holes have left any of. */
+/** The coarse edges, except those that lie wholly in holes. */
 export function edgesOf(region: Meshed): Edges {
   const edges = known.get(region.partition) ?? findEdges(region);
   known.set(region.partition, edges);

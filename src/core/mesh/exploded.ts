@@ -51,7 +51,7 @@ export const exploded = (mesh: Mesh, partition: Partition): [Mesh, Partition] =>
   explodedPartition(partition, mesh),
 ];
 
-/** The nodes are then numbered as a field is. */
+/** Gives each coarse cell its own copies of its nodes. The nodes are then numbered like the values of a field. */
 export function splitApart(mesh: Mesh, partition: Partition): [Mesh, Partition] {
   const { size, starts } = mesh.cells;
   const [sources, unknowns] = [new Int32Array(partition.fieldSize), mesh.cells.unknowns.slice()];

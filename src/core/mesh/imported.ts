@@ -1,3 +1,4 @@
+// Unpacks and checks the flat mesh that a scene carries.
 import { extremes } from "../linalg/matrix";
 import { turnAt } from "../scene/figures";
 import type { MeshOptions, StoredMesh } from "../scene/mesh-options";

@@ -1,9 +1,10 @@
+// Point location in a flat mesh.
 import { binOf, extremes } from "../linalg/matrix";
 import { type Cells, cellCount } from "./mesh";
 
 export interface Located {
   cell: number;
-  /** How far outside the cell the point is. Inside, it is not positive. */
+  /** How far outside the cell the point is. For a point inside, this is not positive. */
   outside: number;
 }
 

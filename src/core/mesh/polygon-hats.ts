@@ -1,8 +1,9 @@
+// The hats of a coarse triangle or rectangle at any point of the plane.
 import type { Point } from "../scene/figures";
 import { cross } from "../scene/figures";
 import { QUAD } from "./reference";
 
-/** A hat this small is zero but for rounding. */
+/** The value below which a hat counts as zero. */
 const ZERO = 1e-10;
 
 /** The hats of a triangle, or of a rectangle from its lower left. Outside it they are cut off at zero, and still sum to one. */

@@ -1,3 +1,4 @@
+// Finds and tags the boundary facets of a flat mesh that is given cell by cell.
 import type { Pattern } from "../linalg/elements";
 import { BOUNDARIES, PERFORATIONS } from "../scene/boundary-names";
 import type { Box } from "../scene/figures";
@@ -20,7 +21,7 @@ export function sideAlong(points: Float64Array, a: number, b: number, box: Box):
 const lineKey = (a: number, b: number, { size }: Pattern) => Math.min(a, b) * size + Math.max(a, b);
 
 /**
- * The cells listed in `kept` as a mesh. What it leaves of the box counts as holes. Each of `groups` lists
+ * The cells listed in `kept` as a mesh. Any part of the box that they do not cover counts as a hole. Each of `groups` lists
  * pairs of nodes and is a further boundary, which may also run between cells; later ones win.
  */
 export function meshOfCells(all: Cells, kept: Int32Array, box: Box, groups: Int32Array[]): Mesh {

@@ -1,3 +1,4 @@
+// The schemas of boundary conditions, for each kind of equation.
 import * as z from "zod";
 import { BOUNDARIES } from "./boundary-names";
 import { groupName } from "./mesh-options";
@@ -14,7 +15,7 @@ function oneOf<Shape extends z.ZodRawShape>(shape: Shape) {
     });
 }
 
-/** Nodes note their boundary in one signed byte. */
+/** The limit on groups with conditions, since a node stores its boundary's index in one signed byte. */
 const MOST_CONDITIONS = 100;
 
 /** Groups of lines in an imported mesh. They take their lines from the other boundaries. */

@@ -1,3 +1,4 @@
+// Plane geometry, and the figures that a scene's shapes stand for.
 import type { Parameters, Value } from "./expression";
 import { evaluate } from "./expression";
 import type { DrawnShape } from "./shapes";

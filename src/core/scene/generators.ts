@@ -1,3 +1,4 @@
+// Lattices and random scatterings of shapes.
 import { seededRandom } from "../linalg/random";
 import { evaluate, type Parameters } from "./expression";
 import { boxOf, type Figure, figureOf, moveFigure, type Point, piecesOf, rectangleFigure } from "./figures";
@@ -5,17 +6,17 @@ import { type Path, Refusal } from "./refusal";
 import { MOST_COPIES, type Shape } from "./shapes";
 import { counted } from "./wording";
 
-/** What gives a shape its numbers. */
+/** The domain and the parameters with which a shape is evaluated. */
 export interface Setting {
   origin: Point;
   size: Point;
   parameters: Parameters;
 }
 
-/** Outline points that one lattice may make in all. */
+/** The limit on the outline points of all the copies in one lattice. */
 const MOST_LATTICE_POINTS = 200_000;
 
-/** The figures that a shape stands for: itself, or what it generates. Data have no outline. `path` names it in refusals. */
+/** The figures that a shape stands for: itself, or what it generates. Pixels and groups have none. `path` names it in refusals. */
 export function figuresOf(shape: Shape, setting: Setting, path: Path = []): Figure[] {
   if (shape.type === "lattice") return lattice(shape, setting, path);
   if (shape.type === "random") return scatter(shape, setting).map((figure) => moveFigure(figure, ...setting.origin));

@@ -1,3 +1,4 @@
+// The schema of a scene's domain, medium and holes.
 import * as z from "zod";
 import { mentions, RESERVED_NAMES } from "./expression";
 import type { Setting } from "./generators";
@@ -30,13 +31,13 @@ const featureSchema = z
   .strictObject({
     shape: shapeSchema,
     value: coefficient,
-    /** The capacity c, where time is stepped. Left out, it is the background's. */
+    /** The capacity c, where time is stepped. The default is the background's. */
     capacity: formula.optional(),
-    /** The exact solution inside it, where the problem has one. Left out, it is the problem's. */
+    /** The exact solution inside it, where the problem has one. The default is the problem's. */
     exact: formula.optional(),
-    /** Of two continua, the one that it belongs to. Left out, it is the first. */
+    /** The continuum that it belongs to, if there are two. The default is the first. */
     continuum: z.literal([1, 2, "both"]).optional(),
-    /** In diffusion and two continua, a line on fine edges that conducts value × width, however thin it is. */
+    /** Whether it is a fracture, which conducts value × width along fine edges. Diffusion and two continua allow these. */
     fracture: z.boolean().optional(),
     /** How it moves, where time is stepped. */
     motion: motionSchema.optional(),
@@ -79,7 +80,7 @@ export const geometrySchema = z.strictObject({
       /** A smooth factor λ of κ everywhere. Harmonic coordinates leave it out, and so serve every λ. */
       mobility: formula.optional(),
       features: z.array(featureSchema).max(MOST_SHAPES).default([]),
-      /** A medium that changes in time stands still for this long, and then jumps. */
+      /** The interval for which a medium that changes in time is kept constant. */
       jumpEvery: length.optional(),
     })
     .prefault({}),

@@ -1,3 +1,4 @@
+// Log-normal random fields with a Gaussian covariance.
 import * as z from "zod";
 import { normalDraw, seededRandom } from "../linalg/random";
 import { evaluate, type Formula } from "./expression";
@@ -12,9 +13,9 @@ export const logNormalSchema = z.strictObject({
   seed: seed.default(1),
 });
 
-/** Noise points on either side of a place that still have weight. */
+/** The number of noise points on either side of a place that contribute to its value. */
 const REACH = 4;
-/** Correlation lengths that may fit along a side of the domain. */
+/** The limit on the correlation lengths that fit along a side of the domain. */
 const MOST_LENGTHS = 1000;
 
 /**

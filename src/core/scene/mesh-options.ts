@@ -1,3 +1,4 @@
+// The schema of a scene's mesh.
 import * as z from "zod";
 import { keysOf } from "./options";
 import { storedSchema } from "./stored";
@@ -40,7 +41,7 @@ const meshData = z.strictObject({
     .default([]),
   /** A factor of the medium's background for each cell, where the mesh's file gives κ. */
   kappa: storedSchema.optional(),
-  /** Where the mesh's file had more nodes: how many, and which of them these are. */
+  /** If the mesh's file had further nodes, the count of all its nodes and the places of these among them. */
   file: z.strictObject({ count: z.int().min(1), nodes: storedSchema }).optional(),
 });
 
@@ -48,7 +49,6 @@ const isPowerOfTwo = (count: number) => Number.isInteger(Math.log2(count));
 
 const size = z.number().min(1e-15).max(1e12);
 
-/** Fields added to format 1 are optional and get no default, so that older scenes keep their text and their keys. */
 export const meshSchema = z
   .strictObject({
     cells: oneOf(CELLS).default("quads"),

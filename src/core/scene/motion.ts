@@ -11,7 +11,7 @@ export const motionSchema = z.strictObject({
   velocity: point.default([0, 0]),
   /** Degrees per unit of time, anticlockwise. */
   rotation: coordinate.default(0),
-  /** What it turns about, which travels with it. Left out, each figure turns about its own middle. */
+  /** The centre of rotation, which travels with the shape. By default each figure turns about its own middle. */
   pivot: point.optional(),
 });
 

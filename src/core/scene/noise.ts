@@ -11,7 +11,7 @@ import { short } from "./wording";
 
 const MODULUS = 2 ** 31 - 1;
 const MOST_CELLS = 1024;
-/** Noise values with their padding, and row sums that average them: each a second or two of work. */
+/** The limits on noise values with their padding, and on the row sums that average them. Each takes a second or two. */
 const [MOST_PADDED, MOST_SUMS] = [5e6, 5e8];
 const PATH = ["medium", "noise"];
 

@@ -1,3 +1,4 @@
+// Builders of options, each of which is a schema together with its control in the app.
 import * as z from "zod";
 import type { Value } from "./expression";
 import type { Traits } from "./traits";
@@ -7,9 +8,9 @@ interface Described {
   label: string;
   /** One line that says what the option does. */
   help: string;
-  /** Folded away at first. */
+  /** Whether the control is folded away at first. */
   advanced?: boolean;
-  /** A formula that may be left empty. */
+  /** Whether a formula may be left empty. */
   optional?: boolean;
   /** The fold that it goes into, where there are too many for one. */
   group?: string;
@@ -21,7 +22,7 @@ export interface NumberControl extends Described {
   kind: "integer" | "logarithmic" | "linear";
   /** The slider's range; the schema may allow more. */
   range: [number, number];
-  /** Of a linear slider, where a quarter is too coarse. */
+  /** The step of a linear slider, if not a quarter. */
   step?: number;
   /** Words accepted in place of a number, with their labels. */
   words?: Record<string, string>;
@@ -105,7 +106,7 @@ export const formulaOption = (initial: Value, control: Described, schema = formu
 export const formulasOption = (initial: [Value, Value], control: Described, each = formula) =>
   described(pairOf(each).default(initial), { kind: "formulas", ...control });
 
-/** Off by default. */
+/** A switch that is off by default. */
 export const switchOption = (control: Described) =>
   described(z.boolean().default(false), { kind: "switch", ...control });
 

@@ -1,3 +1,4 @@
+// Reads and replaces a field of a scene by its path.
 import { type Path, Refusal } from "./refusal";
 
 type Container = Record<string | number, unknown>;

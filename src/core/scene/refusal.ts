@@ -1,3 +1,4 @@
+// Refusals of bad input, and warnings about results.
 export type Path = (string | number)[];
 
 /** A refusal as plain data, which unlike an Error keeps its fields between threads. */
@@ -26,7 +27,7 @@ export class Refusal extends Error implements RefusalData {
   }
 }
 
-/** Something about a result that a person should know. `cells` and `nodes` are coarse (i, j). */
+/** A caution about a result. `cells` and `nodes` are coarse (i, j). */
 export interface Warning {
   code: string;
   message: string;

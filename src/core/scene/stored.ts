@@ -9,7 +9,7 @@ import { counted } from "./wording";
 
 export const STORED_TYPES = { uint8: Uint8Array, int32: Int32Array, float32: Float32Array, float64: Float64Array };
 
-/** Enough for four nodes in each cell of the largest mesh that can be solved. */
+/** The longest list, which has room for four nodes in each cell of the largest mesh that can be solved. */
 const MOST_STORED = 16e6;
 
 /** A plain list, or little-endian binary that is zlib-compressed and in base64. */
@@ -68,7 +68,7 @@ export function checkTable(context: z.core.ParsePayload<Table & { valuesY?: Stor
 export const gridSchema = z
   .strictObject({
     ...tableFields,
-    /** With these, κ is a diagonal tensor: `values` hold along x, and these along y. */
+    /** The values along y, which make κ a diagonal tensor. `values` are then those along x. */
     valuesY: storedSchema.optional(),
     transform: transform.default("v"),
   })

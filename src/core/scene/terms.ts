@@ -39,7 +39,7 @@ const PICKS: Formula[] = [(x) => x, (_, y) => y, (_x, _y, z = 0) => z];
 /** The coordinates x, y and z. */
 export const COORDINATES = PICKS.map((at, d): Term => ({ at, many: (...axes) => axes[d], uses: 1 << d }));
 
-/** A value that is the same at all points, but not from one call to the next, so nothing may be remembered of it. */
+/** A value such as t, which changes between calls. It counts as depending on every axis, so that it is never memoised. */
 export const changing = (read: () => number): Term => ({ at: read, many: (xs) => xs.map(read), uses: ~0 });
 
 export type Operation = (a: number, b: number) => number;
@@ -53,7 +53,7 @@ function combine(operation: Operation, a: Float64Array, b: Float64Array, results
   const [product, sign] = [operation === multiply, operation === add ? 1 : -1];
   if (!product && operation !== add && operation !== subtract) return a.map((value, k) => operation(value, b[k]));
   for (let k = 0; k < a.length; k++) {
-    // Both are computed, so that meeting the other operation later does not undo the compiler's work.
+    // Both are computed, so that meeting the other operation later does not deoptimise the loop.
     const times = a[k] * b[k];
     const plus = a[k] + sign * b[k];
     results[k] = product ? times : plus;
@@ -63,7 +63,10 @@ function combine(operation: Operation, a: Float64Array, b: Float64Array, results
 
 const SLOT_BITS = 12;
 
-/** Fills `results` from a table of (argument, result) pairs, from `start` on. Stops at a value that is not there, and returns its place. */
+/**
+ * Fills `results` from a table of (argument, result) pairs, from `start` on. Stops at a value that is not there, and
+ * returns its place.
+ */
 function lookUp(
   table: Float64Array,
   values: Float64Array,

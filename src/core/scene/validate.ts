@@ -1,3 +1,4 @@
+// Validation against a schema, with messages that name the field at fault.
 import type * as z from "zod";
 import { type Path, Refusal } from "./refusal";
 import { suggestion } from "./wording";

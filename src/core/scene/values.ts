@@ -1,3 +1,4 @@
+// The schemas of numbers, expressions and points.
 import * as z from "zod";
 import {
   compile,

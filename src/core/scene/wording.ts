@@ -1,3 +1,4 @@
+// Numbers, counts and suggestions as they appear in messages.
 /** A number with at most `digits` significant digits, for messages. */
 export function short(value: number, digits = 4): string {
   const rounded = Number(value.toPrecision(digits));

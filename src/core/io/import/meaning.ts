@@ -24,7 +24,7 @@ export function parseMaterial(text: string): Material {
   throw new Refusal(`"${text.slice(0, 40)}" is neither a positive κ nor "hole".`);
 }
 
-/** Pores are the lowest phase, as in most scans; but where the values are truths, they say "is a pore". */
+/** The default phases. Pores are the lowest, as in most scans, except in a boolean array, where true means a pore. */
 export function usualPhases(
   plane: Plane,
   facts: Statistics,
@@ -47,13 +47,16 @@ export function usualPhases(
   return { kind: "phases", threshold: cut, materials };
 }
 
-/** Codes such as 0, 1, 2, or shades such as 0 and 255. In 0, 40, 250 the zeros are cells that do not conduct. */
+/**
+ * Whether the values are codes such as 0, 1, 2, or shades such as 0 and 255. In 0, 40, 250 the zeros are cells that do
+ * not conduct.
+ */
 function areCodes({ min, max, phases }: Statistics): boolean {
   const whole = phases?.every(({ value }) => Number.isInteger(value)) ?? false;
   return whole && min <= 0 && (Math.max(-min, max) <= MOST_PHASES || (min === 0 && (max === 255 || max === 65535)));
 }
 
-/** Pictures hold labels, and so do a few codes of which one could not be a κ, unless the file calls them κ. */
+/** The default meaning. Pictures and small integer codes that include 0 or less are phases, unless the file calls them κ. */
 export function usualMeaning(plane: Plane, facts: Statistics, array: DataArray, role: Role): Meaning {
   if (role === "speed") return { kind: "values", transform: TRANSFORMS.square, speed: true };
   const isKappa = kappaEntry(array.name) !== undefined || array.diagonal !== undefined;

@@ -22,7 +22,7 @@ export function groupNames(groups: Pick<MeshGroup, "tag" | "name">[]): string[] 
   });
 }
 
-/** A corner on a map is so far from zero that rounding would blur the mesh, which is therefore moved to (0, 0). */
+/** Whether a box lies so far from zero, as on a map, that rounding would blur its mesh. Such a mesh is moved to (0, 0). */
 export const isFarOut = (box: number[]): boolean =>
   [0, 1].some((d) => Math.abs(box[d]) > FARTHEST * (box[d + 2] - box[d]));
 

@@ -1,3 +1,4 @@
+// Packs imported numbers for storage in a scene.
 import { zlibSync } from "fflate";
 import { STORED_TYPES, type Stored } from "../../scene/stored";
 

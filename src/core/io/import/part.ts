@@ -8,7 +8,7 @@ import { strideOf } from "../read/components";
 import type { DataArray, Grading, Obstacle } from "../read/data";
 import { type Cut, everyNth, gathered, isCartesian, type Plane, type Window, windowOf } from "./plane";
 
-/** What a person has settled: by naming the array, by giving the size of a cell, or by asking for κ along x alone. */
+/** The choices that a person has made: naming the array, giving the size of a cell, or asking for κ along x alone. */
 export interface Choices {
   array?: boolean;
   cellSize?: boolean;
@@ -54,7 +54,7 @@ function touches(
   return false;
 }
 
-/** The width of each column or row. Cells without a value have a say only where there are no others. */
+/** The width of each column or row. Cells without a value count only where there are no others. */
 function widthsOf(array: DataArray, { index, name, widths }: Grading, along: Int32Array, across: Int32Array) {
   const { shape, values } = array;
   const stride = strideOf(array, index);

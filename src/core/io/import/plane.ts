@@ -49,7 +49,10 @@ export function parseShape(text: string): number[] {
 export const namesOtherQuantity = (name: string): boolean =>
   /(^|[./])(poro\w*|phi|ntg|actnum|pressure|saturation|s(w|wat|oil|gas)|depth|tops|d[xyz])\s*($|[([])/i.test(name);
 
-/** The array whose name says that it is κ, or else the first of the largest. A small k is some other number. */
+/**
+ * The array whose name says that it is κ, or else the first of the largest. An array with few values is passed over,
+ * even if it is called k.
+ */
 function usualArray(arrays: DataArray[]): DataArray {
   const largest = arrays.reduce((most, { values }) => Math.max(most, values.length), 0);
   const rank = ({ name, values }: DataArray) => {
@@ -175,7 +178,7 @@ export interface Window {
   lines: Int32Array[];
 }
 
-/** x, y data lie as they say. Anything else lies as a picture does: its first index runs down, and its second across. */
+/** The window of a cut. Data without x and y axes are laid out like a picture, with the first index down and the second across. */
 export function windowOf(array: DataArray, cut: Cut): Window {
   const { indices, strides, start } = sliceOf(array, cut);
   const ordered = isCartesian(array) === Boolean(cut.transpose) ? indices.toReversed() : indices;

@@ -36,7 +36,7 @@ const SCALAR_DRIVES = {
 };
 
 const WALL = { dirichlet: [0, 0] as Point };
-/** Between the holes, under a unit drop in pressure. */
+/** The boundary conditions of Stokes flow between the holes, under a unit drop in pressure. */
 const STOKES_DRIVES = {
   "stokes-up": { left: WALL, right: WALL, bottom: { pressure: 1 }, top: { pressure: 0 } },
   "stokes-right": { left: { pressure: 1 }, right: { pressure: 0 } },

@@ -1,3 +1,4 @@
+// Statistics of imported values, which guide the choice of their meaning.
 import type { Plane } from "./plane";
 
 /** Data with more distinct values than this are a field, and not phases. */

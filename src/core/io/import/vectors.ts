@@ -1,3 +1,4 @@
+// Finds another program's solution vectors in the arrays of a file.
 import { type Matrix, sliceColumns, zeros } from "../../linalg/matrix";
 import { isZero } from "../../physics/fields";
 import type { Model } from "../../physics/model";

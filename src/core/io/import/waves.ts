@@ -1,4 +1,4 @@
-// A wave that a grid can carry.
+// A Helmholtz problem on an imported medium, with a wave number that its grid resolves.
 import { extremes } from "../../linalg/matrix";
 import { type Grid, pointAt } from "../../mesh/grid";
 import type { Point } from "../../scene/figures";

@@ -1,3 +1,4 @@
+// Byte-order marks at the start of text files.
 import { decodeText } from "../text";
 
 /** For readers that walk through bytes: the file without its byte-order mark, and as UTF-8 if that marks UTF-16. */

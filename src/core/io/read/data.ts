@@ -57,7 +57,10 @@ export interface Obstacle {
   along?: number | number[];
   /** It touches only the cells that are marked here, in the order of `values`. */
   cells?: Uint8Array;
-  /** The marks are of faces, towards the next or the previous cell along the first of `along`. A face counts between two cells that are kept. */
+  /**
+   * The marks are of faces, towards the next or the previous cell along the first of `along`. A face counts between two
+   * cells that are kept.
+   */
   face?: 1 | -1;
   /** It is a file that was not found, which the app asks for. */
   missing?: boolean;

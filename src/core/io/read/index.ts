@@ -1,4 +1,4 @@
-// The one door for people's data files. The format is told from the content, never from a name.
+// The entry point for reading data files. The format is told from the content, never from a name.
 import { Refusal } from "../../scene/refusal";
 import { decodeText } from "../text";
 import { type DataFile, LARGEST_FILE } from "./data";

@@ -1,3 +1,4 @@
+// The limits on what one file may hold, and checks that all readers share.
 import { Refusal } from "../../scene/refusal";
 import { type DataArray, type DataFile, LARGEST_UNPACKED, MOST_VALUES } from "./data";
 

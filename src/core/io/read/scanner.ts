@@ -1,3 +1,4 @@
+// Reads words and numbers from the bytes of a file.
 import { Refusal } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
 import { decodeText } from "../text";

@@ -1,4 +1,4 @@
-// What holds for the arrays of every format, once they are read.
+// The last step for the arrays of every format: it marks missing data and joins the entries of a tensor.
 import type { DataArray } from "./data";
 import { kappaEntry } from "./kappa-names";
 import { blankUsualMarks } from "./no-data";

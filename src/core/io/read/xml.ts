@@ -1,3 +1,4 @@
+// XML as a plain tree of elements.
 import { XMLParser } from "fast-xml-parser";
 import { damaged } from "./bytes";
 

@@ -1,3 +1,4 @@
+// Helpers that put a file's bytes together.
 const CHUNK = 2 ** 16;
 
 /** The shortest text that reads back as the same double. */

@@ -1,3 +1,4 @@
+// Writes a mesh for Gmsh.
 import { encodePieces, exact } from "./bytes";
 import type { PlainMesh } from "./data";
 

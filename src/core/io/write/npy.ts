@@ -1,3 +1,4 @@
+// Writes NumPy's .npy files.
 import { bytesOf, joinBytes } from "./bytes";
 import { checkLengths } from "./data";
 

@@ -1,3 +1,4 @@
+// Writes columns of numbers as CSV.
 import { csvLines } from "../csv";
 import { encodePieces, exact } from "./bytes";
 import { checkLengths, type Named } from "./data";

@@ -1,3 +1,4 @@
+// Writes a mesh with its fields as VTK's .vtu.
 import { bytesOf, encodePieces, joinBytes } from "./bytes";
 import { checkLengths, type Named, type PlainMesh } from "./data";
 

@@ -1,3 +1,4 @@
+// AssemblyScript. The kernels that the WebAssembly module exports.
 export { addSomeRows, clear, fillRandom, gemm, solveUpper } from "./dense";
 export { dissect } from "./dissection";
 export { applyElements, applyStencil, elementSquares, renumber, subtractElements } from "./elements";

@@ -1,3 +1,4 @@
+// The planar arrangement of all outlines, with snapping.
 import { orient2d } from "robust-predicates";
 import { between, distanceToSegment, type Point, partAlong } from "../../scene/figures";
 import { Refusal } from "../../scene/refusal";

@@ -1,3 +1,4 @@
+// A spatial index of points and segments.
 import type { Box, Point } from "../../scene/figures";
 
 /** A sparse grid of squares over a box, each listing the items that reach it. */

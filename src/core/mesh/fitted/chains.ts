@@ -1,3 +1,4 @@
+// Recovers the visible outlines as chains of exact curves.
 import { cross, distance, type Point } from "../../scene/figures";
 import { byRows, type Curve, footOn, rankOf, tangentOf } from "./curves";
 import type { Frame } from "./frame";
@@ -15,7 +16,7 @@ export interface Chain {
   runs: Run[];
   left: number;
   right: number;
-  /** A whole ellipse that meets nothing, so that even its ends are arbitrary. */
+  /** Whether it is a whole ellipse that meets nothing, so that even its ends are arbitrary. */
   whole: boolean;
 }
 

@@ -1,3 +1,4 @@
+// Sharp corners, which Delaunay refinement must treat specially.
 import type { Regions } from "./regions";
 import { FIRST_VERTEX, next, triangleOf, VOID } from "./triangulation";
 

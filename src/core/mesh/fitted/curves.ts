@@ -1,3 +1,4 @@
+// The lines and ellipses that mesh edges approximate.
 import { between, distance, type Point, partAlong } from "../../scene/figures";
 
 /** The exact curve that an edge stands for. A `line` is a side of the box or a coarse edge, and never moves. */

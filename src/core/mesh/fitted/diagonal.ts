@@ -1,3 +1,4 @@
+// The Delaunay test of an edge, with ties broken by position.
 import { incircle } from "robust-predicates";
 
 interface Coordinates {

@@ -1,3 +1,4 @@
+// The mesher's input, and the lengths and lines that follow from it.
 import { type Box, cornersOf, type Figure, type Point } from "../../scene/figures";
 import { Refusal } from "../../scene/refusal";
 import type { Straight } from "./curves";
@@ -6,7 +7,7 @@ export interface FittedInput {
   box: Box;
   /** Straight lines that the mesh must follow, from side to side of the box. */
   lines: [Point, Point][];
-  /** Painted in order, later ones win; the holes come last. A layer is the union of its figures. */
+  /** The layers in the order of painting, with the holes last. A layer is the union of its figures. */
   layers: { figures: Figure[]; hole: boolean }[];
   /** The edge length to aim for away from small details. No edge is longer than 1.5 times it. */
   size: number;
@@ -16,7 +17,7 @@ export interface FittedInput {
   mostNodes: number;
 }
 
-/** What the mesh rests on whatever is drawn: the box, the lines, a lattice of seeds and the lengths that matter. */
+/** The parts of the mesh that do not depend on the shapes: the box, the lines, a lattice of seeds and the lengths that matter. */
 export interface Frame {
   box: Box;
   /** The box's sides, anticlockwise. */

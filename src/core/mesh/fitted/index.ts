@@ -1,3 +1,4 @@
+// The fitted mesher: constrained Delaunay triangles that follow a scene's outlines. It is flat.
 import { Arrangement } from "./arrangement";
 import { type Chain, chainsOf } from "./chains";
 import { type FittedInput, type Frame, frameOf } from "./frame";
@@ -10,7 +11,7 @@ import { next, previous, type Triangulation, triangleOf, VOID } from "./triangul
 export interface FittedMesh {
   /** x and y of each node, sorted by y and then x. */
   points: Float64Array;
-  /** Anticlockwise, each from its lowest node, and sorted. */
+  /** The nodes of each triangle, anticlockwise from its lowest. The triangles are sorted. */
   triangles: Int32Array;
   /** Per triangle, the last layer that covers it, or −1. */
   owner: Int32Array;

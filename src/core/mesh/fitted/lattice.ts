@@ -1,3 +1,4 @@
+// Seeds the mesh with a regular lattice of points.
 import { distanceToSegment } from "../../scene/figures";
 import { type Frame, firstTick } from "./frame";
 import type { Regions } from "./regions";

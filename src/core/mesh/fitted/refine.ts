@@ -1,3 +1,4 @@
+// Delaunay refinement, until all triangles are small and well shaped.
 import { between, cross, distance, type Point } from "../../scene/figures";
 import { Corners } from "./corners";
 import { byRows, footOn, type Straight } from "./curves";
@@ -59,7 +60,7 @@ class Refiner {
   run(): void {
     const { mesh } = this;
     this.checkCount();
-    // Ties were left as they fell while nothing was labelled.
+    // Near ties in the Delaunay test were left unsettled until the triangles had labels, so they are checked now.
     const doubtful: number[] = [];
     for (let e = 0; e < 3 * mesh.triangles; e++) if (mesh.label[triangleOf(e)] !== VOID) doubtful.push(e);
     mesh.repair(doubtful);

@@ -1,3 +1,4 @@
+// Triangulates an arrangement, and labels each triangle with its layer.
 import type { Box, Point } from "../../scene/figures";
 import type { Edge } from "./arrangement";
 import type { Ring } from "./rings";

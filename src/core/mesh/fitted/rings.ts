@@ -1,3 +1,4 @@
+// Traces the figures of a scene as closed outlines.
 import { type Box, between, distance, type Point, type Stroke } from "../../scene/figures";
 import type { Arrangement } from "./arrangement";
 import { type Curve, type Ellipse, pointAt } from "./curves";
@@ -9,7 +10,7 @@ export interface Ring {
   label: number;
   /** Whether it covers where it winds an odd number of times, rather than a positive number. */
   evenOdd: boolean;
-  /** For an eraser, the first ring of its figure: it hides the rings from there up to itself. */
+  /** The first ring of an eraser's figure. The eraser hides all rings from that one up to itself. */
   erasesFrom?: number;
 }
 

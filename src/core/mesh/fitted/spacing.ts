@@ -1,3 +1,4 @@
+// Places the mesh's vertices along the visible outlines.
 import { between, cross, distance, distanceToSegment, type Point, partAlong } from "../../scene/figures";
 import type { Arrangement } from "./arrangement";
 import { Buckets } from "./buckets";
@@ -81,7 +82,7 @@ function arcPoints(run: Run, ellipse: Ellipse, whole: boolean, crowd: Crowd, fra
   return sweep < 0 ? points.reverse() : points;
 }
 
-/** Drops joints that barely bend the outline and would make an edge short, as a brush leaves by the hundred. */
+/** Drops the joints that barely bend the outline and would make an edge short. A brush stroke has hundreds of them. */
 function thin(stops: Stop[], { outlineSize, snap, rounding }: Frame): Stop[] {
   const kept = [stops[0]];
   let dropped: Point[] = [];

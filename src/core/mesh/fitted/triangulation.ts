@@ -1,3 +1,4 @@
+// The half-edge structure of a constrained Delaunay triangulation.
 import { incircle, orient2d } from "robust-predicates";
 import type { Box, Point } from "../../scene/figures";
 import { keepsDiagonal } from "./diagonal";

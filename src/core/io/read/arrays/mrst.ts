@@ -45,7 +45,7 @@ function multipliersOf(arrays: DataArray[], rock: string): Obstacle[] {
     }));
 }
 
-/** Left as it is, a table of a tensor's entries would be taken for a picture a few cells wide. */
+/** Marks a table of a tensor's entries that has no grid. It would otherwise be taken for a picture a few cells wide. */
 function refusingLooseTensor(array: DataArray): DataArray {
   const { name, shape, axes } = array;
   if (!/(^|\.)rock\.perm$/.test(name) || axes !== "unknown" || shape.length !== 2 || ![2, 3, 6].includes(shape[1]))

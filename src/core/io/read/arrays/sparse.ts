@@ -1,3 +1,4 @@
+// Turns the sparse matrices of MATLAB and SciPy into dense arrays.
 import { damaged } from "../bytes";
 import type { DataArray, Numbers } from "../data";
 import { type Budget, isCount } from "../limits";

@@ -1,3 +1,4 @@
+// The sizes of pixels, and their units.
 import type { DataArray } from "../data";
 import { isLength } from "../limits";
 
@@ -18,7 +19,7 @@ export const lengthRatio = (unit: string, other: string): number =>
 /** Pixels this large in metres, or larger, are a printer's or a screen's (2400 to the inch). */
 const FINEST_PRINT = 0.0254 / 2400;
 
-/** Most pictures carry a resolution that says nothing of their subject. It counts if it is not square, or a microscope's. */
+/** Whether a resolution measures the subject, and not a print. It does if the pixels are not square, or are microscopic. */
 export function tellsOfSubject([width, height]: number[], unit: string | undefined): boolean {
   const metres = width * (METRES.get(unit ?? "") ?? Number.NaN);
   return Math.abs(width / height - 1) > 1e-3 || metres < 0.99 * FINEST_PRINT;

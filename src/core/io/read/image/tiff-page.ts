@@ -24,7 +24,7 @@ const OTHER_COLOURS: Record<number, string> = { 5: "CMYK", 6: "YCbCr", 8: "Lab" 
 
 export type Page = ReturnType<typeof pageOf>;
 
-/** `shift` is for the pages that a file does not list: how far their bytes lie after those of the page that it does. */
+/** A page's layout. A page that the file does not list copies the first, with its bytes `shift` further on. */
 export function pageOf(tags: Directory) {
   const [width, height] = [tags.number(TAG.width, 0), tags.number(TAG.height, 0)];
   const [bits, channels] = [tags.number(TAG.bits, 1), tags.number(TAG.channels, 1)];

@@ -21,7 +21,7 @@ const CURVES: Curve[] = [
 ];
 const UNCALIBRATED = 20;
 
-/** A mere shift, as of signed samples or CT numbers, leaves them shades. Any other function gives a quantity. */
+/** The array after its calibration. After a mere shift, as of CT numbers, it still counts as a picture. */
 function calibrated(array: DataArray, curve: Curve, c: number[], notes: Set<string>): DataArray {
   const shift = curve === polynomial && c.length === 2 && c[1] === 1;
   if (shift && !c[0]) return array;

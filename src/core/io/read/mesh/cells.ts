@@ -1,3 +1,4 @@
+// Checks the cells of a mesh file, orients them, and merges repeated ones.
 import { Refusal } from "../../../scene/refusal";
 import { counted, placeText } from "../../../scene/wording";
 import type { Draft } from "./draft";

@@ -1,3 +1,4 @@
+// The nodes and elements of a mesh file as they are listed, whatever the format.
 import { Refusal } from "../../../scene/refusal";
 import { counted } from "../../../scene/wording";
 import { type Field, MOST_MESH_ITEMS } from "../data";

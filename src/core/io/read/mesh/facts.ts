@@ -1,3 +1,4 @@
+// The figures that describe an imported mesh.
 import { connectedPieces } from "../../../linalg/elements";
 import { extremes, sum } from "../../../linalg/matrix";
 import { cellAreasOf } from "../../../mesh/mesh";

@@ -1,3 +1,4 @@
+// Turns what a mesh file lists into a conforming mesh.
 import { Refusal } from "../../../scene/refusal";
 import { counted } from "../../../scene/wording";
 import type { DataFile, MeshGroup } from "../data";

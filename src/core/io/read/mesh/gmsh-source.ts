@@ -1,3 +1,4 @@
+// The numbers and element types of Gmsh's files.
 import { Scanner } from "../scanner";
 import { type Shape, SOLID } from "./draft";
 

@@ -1,3 +1,4 @@
+// Gmsh's .msh files, in versions 2 and 4.
 import { Refusal } from "../../../scene/refusal";
 import type { DataFile } from "../data";
 import { quoted, Scanner } from "../scanner";

@@ -1,3 +1,4 @@
+// Chooses the reader of a mesh file by its content.
 import { withoutMark } from "../byte-order-mark";
 import type { DataFile } from "../data";
 import { isFreeFem, readFreeFem } from "./freefem";

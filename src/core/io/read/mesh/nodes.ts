@@ -1,3 +1,4 @@
+// The numbering and the coordinates of a mesh file's nodes.
 import { Refusal } from "../../../scene/refusal";
 import { short } from "../../../scene/wording";
 import type { Draft, Elements } from "./draft";

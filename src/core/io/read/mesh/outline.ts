@@ -1,10 +1,11 @@
+// The outline of a mesh that is being read, and the search for overlapping cells.
 import { Refusal } from "../../../scene/refusal";
 import type { Tiling } from "./cells";
 import { SideTree } from "./side-tree";
 
 /** Six decimals or single precision move a point by less than this share of its distance from zero. */
 const ROUNDING = 8e-7;
-/** Places that differ by more than this share of a cell's width are never the same place, wherever they lie. */
+/** The share of a cell's width beyond which two points are distinct, however far they are from the origin. */
 const NEAR = 1e-3;
 
 /** The sides that only one cell has, which is where the parts of a mesh can meet or overlap. */

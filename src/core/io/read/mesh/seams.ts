@@ -7,7 +7,7 @@ import type { Outline } from "./outline";
 const FLATTEST_HOLE = 0.15;
 
 export interface Seams {
-  /** For each node, the first of those that it is one with. */
+  /** For each node, the first of the nodes that it is merged with. */
   sameAs: Int32Array;
   /** The nodes that lie inside a side of another cell, in order from the side's start. */
   hanging: Map<number, number[]>;

@@ -1,3 +1,4 @@
+// A tree of bounding rectangles over the sides of a mesh's outline.
 import type { Sides } from "./sides";
 
 const LEAF = 4;

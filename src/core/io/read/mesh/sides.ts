@@ -1,3 +1,4 @@
+// A hash table of the sides of cells.
 /** The directed sides of cells, numbered as they are added. A Map of millions of pairs is many times slower. */
 export class Sides {
   readonly from: Int32Array;

@@ -1,3 +1,4 @@
+// Joins the parts of a mesh that were meshed separately.
 import { turnAt } from "../../../scene/figures";
 import { counted } from "../../../scene/wording";
 import type { Tiling } from "./cells";

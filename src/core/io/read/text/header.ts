@@ -53,7 +53,7 @@ function isCountingHeader({ cells, number, text }: Row, next: string[], delimite
 const isUnit = (cell: string) => /^([([].*[)\]]|-|m|mD|ft|m\^?2|m²|)$/.test(cell);
 const PROSE = /^(of|in|on|the|for|by|from|with|and|field|data|map|grid|model|values|matrix|table|\d+)$|[:=]/i;
 
-/** A line's cells as names. Between spaces, a unit stays with its name, and a sentence names nothing. */
+/** A line's cells as names. If spaces separate them, a unit is joined to its name, and a sentence gives no names. */
 function namesIn(cells: string[], delimiter: Delimiter): string[] {
   if (delimiter !== " ") return cells;
   const names: string[] = [];

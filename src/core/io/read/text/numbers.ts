@@ -17,7 +17,7 @@ export function toNumber(word: string): number | undefined {
 
 export const isMissing = (cell: string): boolean => /^(|n\/?a|<na>|null|none|missing|[-–—?.*]+|#.*[!?A#])$/i.test(cell);
 
-/** An empty cell, or what R, pandas and spreadsheets write for one. A dash or a failed formula could mean anything. */
+/** An empty cell, or what R, pandas and spreadsheets write for one. A dash or a failed formula is not one. */
 export const isBlank = (cell: string): boolean => /^(|#?n\/?a|<na>|null|none|missing)$/i.test(cell);
 
 export function notANumber(word: string, line: number, column?: number) {

@@ -71,7 +71,10 @@ export function valueIn(cell: string, mark: Table["mark"], line: number, column?
   return value;
 }
 
-/** Empty rows count from the first row of values on, or from the line `from` if there is such a header. Those around them are `above` and `below`. */
+/**
+ * Empty rows count from the first row of values on, or from the line `from` if there is such a header. Those around
+ * them are `above` and `below`.
+ */
 export function readRows(
   { text, delimiter, mark }: Table,
   first: Row,
