@@ -3,7 +3,7 @@
 import { transportOptions } from "../../equations/transport/data";
 import { sum } from "../../linalg/matrix";
 import { pointAt, sharesAt } from "../../mesh/grid";
-import type { Inspection, Stage } from "../../multiscale/inspection";
+import type { ConstructionStep, Inspection } from "../../multiscale/inspection";
 import type { Model } from "../../physics/model";
 import type { Point } from "../../scene/figures";
 import { percent, short } from "../../scene/wording";
@@ -40,7 +40,7 @@ export function inspectBlock(
   const block = found < 0 ? blocks.labels[own[0]] : found;
   const { means, fluctuation, deviations } = splitByBlocks(blocks, downstream);
 
-  const stages: Stage[] = [
+  const construction: ConstructionStep[] = [
     {
       id: "velocity",
       logarithmic: true,
@@ -62,7 +62,7 @@ export function inspectBlock(
     },
   ];
   if (dispersion) {
-    stages.push({
+    construction.push({
       id: "dispersion",
       title: "Dispersion",
       equation:
@@ -79,7 +79,7 @@ export function inspectBlock(
     const { labels } = classesOf(flow, blocks);
     const parts = CLASS_NAMES.map((_, m) => where(labels, CLASSES * block + m));
     const shares = parts.map((part) => percent(blocks.meansOf(part)[block]));
-    stages.push({
+    construction.push({
       ...basis,
       title: "Class",
       equation: String.raw`3|B_m|\,\dot ${u}_m=\sum_{\text{in}}Q\,\big(\bar ${type === "two-phase" ? "f" : "u"}_{\text{up}}-${f(`${u}_m`)}\big)`,
@@ -89,7 +89,7 @@ export function inspectBlock(
   } else if (subgrid === "layers") {
     const { speeds, weights } = twoLayers(flow);
     const fast = downstream.map((speed) => Number(speed > means[block]));
-    stages.push({
+    construction.push({
       ...basis,
       title: "Cells",
       equation: String.raw`\begin{gathered}(c-v_0)(c-w)=\operatorname{var}v\\w=v_0+\langle v'^3\rangle/\operatorname{var}v\end{gathered}`,
@@ -98,12 +98,12 @@ export function inspectBlock(
     });
   } else {
     const spreading = type === "two-phase" ? String.raw`f'^2D\,\partial_s S` : String.raw`D\,\partial_s u`;
-    stages.push({
+    construction.push({
       ...basis,
       equation: String.raw`\partial_t ${u}+\nabla\cdot(v_0${f(u)})=${dispersion ? String.raw`\partial_s(${spreading})` : "0"}`,
       note: `The block has one value, and its faces carry the sums of the fine fluxes.${dispersion ? " s runs along the flow." : ""}`,
       functions: [shown("B", where(blocks.labels, block))],
     });
   }
-  return { stages, support: [cell] };
+  return { construction, support: [cell], sections: [] };
 }

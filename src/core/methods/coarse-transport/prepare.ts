@@ -2,18 +2,17 @@
 
 import { diffusion } from "../../equations/diffusion";
 import { INLET, OUTLET, openingsOf, transportOptions } from "../../equations/transport/data";
-import { hashOf } from "../../linalg/hash";
 import { sum } from "../../linalg/matrix";
 import { isRegular } from "../../mesh/grid";
 import { type Lattice, latticeOf } from "../../mesh/lattice";
 import { cellAreasOf, cellCentres } from "../../mesh/mesh";
 import { galerkinSystem, solveOnline } from "../../multiscale/coarse-system";
 import { oscillatoryData } from "../../multiscale/edge-data";
-import { multiscaleHats } from "../../multiscale/patches/extension";
+import { multiscaleHats } from "../../multiscale/patches/hats";
 import { harmonicLift, hatLift, vertexSpace } from "../../multiscale/vertex-functions";
 import { cellEnergies } from "../../physics/fields";
 import { buildLoads } from "../../physics/loads";
-import { buildModel, type Model, modelKey, modelWith } from "../../physics/model";
+import { buildModel, type Model, modelWith } from "../../physics/model";
 import type { ProblemScene } from "../../physics/posed";
 import { partitioned, type Region } from "../../physics/region";
 import { BOUNDARIES, PERFORATIONS } from "../../scene/boundary-names";
@@ -50,8 +49,7 @@ function regionOfBlocks(scene: ProblemScene, model: Model, across: number, bound
     const [i, j] = lattice.lines.map((lines, d) => lines.findLastIndex((line) => line <= centres[2 * c + d]));
     return j * grid.coarse[0] + i;
   });
-  const regionKey = hashOf(model.regionKey, JSON.stringify([scene.problem, bounds]));
-  return { ...model, ...partitioned(scene, mesh, labels, lattice), grid, lattice, regionKey };
+  return { ...model, ...partitioned(scene, mesh, labels, lattice), grid, lattice };
 }
 
 /** The diffusion problem of the stream function ψ for a unit rate, with the blocks as coarse cells. */
@@ -69,7 +67,7 @@ function streamProblem(model: Model, bounds: number[]) {
   );
   const scene = { ...model.geometry, problem: diffusion.options.parse({ type: "diffusion", source: 0, boundary }) };
   const region = regionOfBlocks(scene, model, across, bounds);
-  return { plain: buildModel(scene, region, modelKey(scene, region.regionKey)), loads: buildLoads(scene, region) };
+  return { plain: buildModel(scene, region), loads: buildLoads(scene, region) };
 }
 
 /**
@@ -83,7 +81,7 @@ async function multiscaleFlow(
   mobility?: Float64Array,
 ): Promise<Flow> {
   const { plain, loads } = await context.cached(streamProblem, model, bounds);
-  const posed = modelWith(plain, `stream ${mobility ? hashOf(mobility) : ""}`, (operator, id) =>
+  const posed = modelWith(plain, "stream", (operator, id) =>
     resistanceOf(operator, mobility && id !== undefined ? spreadOver(plain.cells[id].cells, mobility) : mobility),
   );
   const data = oscillatoryData(posed);

@@ -32,12 +32,10 @@ export const coarseTransportSolver: Solver<CoarseTransportOptions> = {
       transport,
       context,
     );
-    return {
-      ...state,
-      dofs: graph.sizes.filter(Boolean).length,
-      warnings: [],
-      basis: { blocks: { axis, columns: subgrid === "layers" ? 1 : model.grid.coarse[axis], rows: blocks.bounds } },
+    const basis = {
+      blocks: { axis, columns: subgrid === "layers" ? 1 : model.grid.coarse[axis], rows: blocks.bounds },
     };
+    return { ...state, dofs: graph.sizes.filter(Boolean).length, warnings: [], numbers: { basis } };
   },
 
   inspect: async (model, _loads, cell, options, context) =>

@@ -1,30 +1,24 @@
-// A function for each corner of each coarse cell (Chu 2010, sections 3.1 and 3.2). They are built once, for λ = 1.
-
 import { transportOptions } from "../../equations/transport/data";
 import { multiply } from "../../linalg/dense";
-import { hashOf } from "../../linalg/hash";
 import { solveDense } from "../../linalg/lu";
-import { identity, type Matrix, pickRows, rowRange, sum, zeros } from "../../linalg/matrix";
-import { patchAround } from "../../mesh/patches";
+import { identity, type Matrix, rowRange, sum, zeros } from "../../linalg/matrix";
 import { oscillatoryData } from "../../multiscale/edge-data";
-import { linearHats } from "../../multiscale/patches/extension";
-import { memberOf } from "../../multiscale/patches/patch";
+import { linearHats } from "../../multiscale/patches/hats";
 import type { Model } from "../../physics/model";
-import type { Request } from "../../runtime/runner";
 import type { Context } from "../../solvers/context";
 import type { Dual } from "./dual";
-import { type BoxInput, volumeBoxTask, volumeHatsTask, wholeBox } from "./local";
+import { boxSolutions, volumeHatsTask } from "./local";
 import type { MsfvemOptions } from "./options";
 
 export interface CellFunctions {
-  /** Those of its vertices that have a volume, and a column for each. */
+  /** The cell's vertices that have a control volume, and a column of values for each. */
   vertices: number[];
   values: Matrix;
-  /** It was to be oversampled, and is not. */
+  /** Whether oversampling failed here, so that linear edge data are used. */
   fellBack?: boolean;
 }
 
-/** After the constant. A cell with fewer than four corners takes the first of them. */
+/** The functions that span each basis together with the constant. A cell with fewer than four corners takes the first of them. */
 export const SPANS: Record<MsfvemOptions["span"], ("X" | "Z" | "W" | "Q" | "QZ")[]> = {
   standard: ["X", "Z", "W"],
   flow: ["Q", "Z", "W"],
@@ -33,23 +27,18 @@ export const SPANS: Record<MsfvemOptions["span"], ("X" | "Z" | "W" | "Q" | "QZ")
 };
 
 /** The thesis's x runs inwards from the inlet's side, and Q replaces its function. Its z runs along that side. */
-export function frameOf(model: Model) {
+export function axesOf(model: Model) {
   const { inlet, outlet } = transportOptions(model);
   const axis = Number(inlet === "bottom" || inlet === "top");
   // Z and W vanish where z does. Q is constant on an outlet there, and nothing would tell its corners apart.
   return { axis, mirrored: outlet === (axis ? "left" : "bottom") };
 }
 
-/** 1 and some functions of a span at some nodes, from the box's three solutions there. */
+/** The constant and some functions of a span at some nodes, from the three box solutions there. */
 export function spanAt(model: Model, names: string[], box: Matrix, nodes: number[], flow?: Float64Array): Matrix {
-  const [{ axis, mirrored }, values] = [frameOf(model), zeros(box.rows, names.length + 1)];
-  for (let i = 0; i < box.rows; i++) {
-    const [Q, X, z, xz] = [
-      flow?.[nodes[i]] ?? 0,
-      box.data[3 * i + axis],
-      box.data[3 * i + 1 - axis],
-      box.data[3 * i + 2],
-    ];
+  const [{ axis, mirrored }, values] = [axesOf(model), zeros(box.rows, names.length + 1)];
+  for (const [i, node] of nodes.entries()) {
+    const [Q, X, z, xz] = [flow?.[node] ?? 0, box.data[3 * i + axis], box.data[3 * i + 1 - axis], box.data[3 * i + 2]];
     const [Z, W] = mirrored ? [1 - z, X - xz] : [z, xz];
     const known: Record<string, number> = { X, Z, W, Q, QZ: Q * Z };
     values.data.set([1, ...names.map((name) => known[name])], i * values.columns);
@@ -57,22 +46,10 @@ export function spanAt(model: Model, names: string[], box: Matrix, nodes: number
   return values;
 }
 
-/** Asks for the solutions on a patch, at some nodes of the whole mesh. */
-export function boxRequest({ cells }: Model, patch: number[], nodes: number[]): Request<BoxInput> {
-  const places = new Map<number, number[]>(nodes.map((node) => [node, []]));
-  for (const [k, id] of patch.entries())
-    for (const [i, node] of cells[id].nodes.entries()) if (places.has(node)) places.set(node, [k, i]);
-  const wanted = Int32Array.from(nodes.flatMap((node) => places.get(node) ?? []));
-  return {
-    key: hashOf(patch.map((id) => `${cells[id].key} ${cells[id].origin}`).join(), wanted),
-    input: () => ({ members: patch.map((id) => memberOf(cells[id])), wanted }),
-  };
-}
-
 /** With pivots smaller than this, the corner values cannot tell the functions apart. */
 const SINGULAR = 1e-10;
 
-/** Equation 3.2.1. The last rows of `psi` are those of the corners. */
+/** The combinations that are 1 at one corner and 0 at the others (equation 3.2.1). The last rows of `psi` are the corners. */
 function nodal(psi: Matrix): Matrix | undefined {
   const own = psi.rows - psi.columns;
   const { x, dropped, smallestPivot } = solveDense(rowRange(psi, own, psi.rows), identity(psi.columns));
@@ -91,7 +68,7 @@ function keptColumns(hats: Matrix, kept: number[]): Matrix {
   return values;
 }
 
-/** `flow` is Q at the mesh's nodes, where the span needs it. */
+/** The functions of all cells. `flow` is the single-phase pressure Q at the mesh's nodes, where the span needs it. */
 export async function basisOf(
   model: Model,
   { anchors, owners }: Dual,
@@ -108,13 +85,7 @@ export async function basisOf(
 
   if (edges === "oversampled") {
     const rows = open.map((id) => [...cells[id].nodes, ...basis[id].vertices.map((vertex) => anchors[vertex])]);
-    const boxes =
-      margin === "all"
-        ? await wholeBox(model, context).then((whole) => rows.map((nodes) => pickRows(whole, nodes)))
-        : await context.mapKeyed(
-            volumeBoxTask,
-            open.map((id, k) => boxRequest(model, patchAround(partition, [id], margin), rows[k])),
-          );
+    const boxes = await boxSolutions(model, open, margin, rows, context);
     for (const [k, id] of open.entries()) {
       const values = nodal(spanAt(model, SPANS[span].slice(0, basis[id].vertices.length - 1), boxes[k], rows[k], flow));
       Object.assign(basis[id], values ? { values } : { fellBack: true });
@@ -123,13 +94,8 @@ export async function basisOf(
   }
 
   const data = edges === "oscillatory" ? oscillatoryData(model) : linearHats(model);
-  const hats = await context.mapKeyed(
-    volumeHatsTask,
-    open.map((id) => ({
-      key: `${cells[id].key} ${data[id].key}`,
-      input: () => ({ member: memberOf(cells[id]), rim: cells[id].shape.rim, values: data[id].values }),
-    })),
-  );
+  const inputs = open.map((id) => ({ operator: cells[id].operator, rim: cells[id].shape.rim, values: data[id] }));
+  const hats = await context.map(volumeHatsTask, inputs);
   for (const [k, id] of open.entries()) {
     const kept = basis[id].vertices.map((vertex) => cells[id].vertices.indexOf(vertex));
     basis[id].values = keptColumns(hats[k], kept);

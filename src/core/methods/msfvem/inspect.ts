@@ -1,33 +1,31 @@
 // The inspector's construction steps, from a cell's local problems to the fine fluxes of one phase.
-import { pickRows, sliceColumns, sum } from "../../linalg/matrix";
+
+import { sliceColumns, sum } from "../../linalg/matrix";
 import { patchAround } from "../../mesh/patches";
-import { functionsOf, type Inspection, type Stage, subscripted } from "../../multiscale/inspection";
+import { type ConstructionStep, functionsOf, type Inspection, subscripted } from "../../multiscale/inspection";
 import { copiedToCells } from "../../physics/fields";
 import type { Model } from "../../physics/model";
 import { percent, short } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
 import { netOutflows } from "../../solvers/transport/volumes";
-import { boxRequest, frameOf, SPANS, spanAt } from "./basis";
-import { volumeBoxTask, wholeBox } from "./local";
+import { axesOf, SPANS, spanAt } from "./basis";
+import { boxSolutions } from "./local";
 import type { MsfvemOptions } from "./options";
 import { heightOf, type Prepared } from "./prepare";
 
 const nodesOf = ({ cells }: Model, ids: number[]) => ids.flatMap((id) => [...cells[id].nodes]);
 
-async function auxiliaryStage(model: Model, id: number, options: MsfvemOptions, prepared: Prepared, context: Context) {
+async function auxiliaryStep(model: Model, id: number, options: MsfvemOptions, prepared: Prepared, context: Context) {
   const { margin, span } = options;
   const patch = patchAround(model.partition, [id], margin === "all" ? Infinity : margin);
   const nodes = nodesOf(model, patch);
-  const box =
-    margin === "all"
-      ? pickRows(await wholeBox(model, context), nodes)
-      : (await context.mapKeyed(volumeBoxTask, [boxRequest(model, patch, nodes)]))[0];
-  const [{ axis, mirrored }, names] = [frameOf(model), SPANS[span].slice(0, prepared.basis[id].vertices.length - 1)];
+  const [box] = await boxSolutions(model, [id], margin, [nodes], context);
+  const [{ axis, mirrored }, names] = [axesOf(model), SPANS[span].slice(0, prepared.basis[id].vertices.length - 1)];
   const values = spanAt(model, names, box, nodes, prepared.flow);
   const [x, z] = ["xy"[axis], mirrored ? `(1 − ${"yx"[axis]})` : "yx"[axis]];
   const data: Record<string, string> = { X: x, Z: z, W: x + z };
   const generic = names.filter((name) => name in data).map((name) => `${name} = ${data[name]}`);
-  const stage: Stage = {
+  return {
     id: "auxiliary",
     title: "Auxiliary functions",
     equation: String.raw`\nabla\cdot(\kappa\nabla\psi)=0\ \text{in}\ ${margin === "all" ? String.raw`\Omega` : "K'"}`,
@@ -38,7 +36,6 @@ async function auxiliaryStage(model: Model, id: number, options: MsfvemOptions, 
     }`,
     functions: functionsOf(patch, sliceColumns(values, 1, values.columns), (k) => names[k]),
   };
-  return stage;
 }
 
 /** An imbalance below this share of the rate is only rounding. */
@@ -59,13 +56,9 @@ export async function inspectCell(
   const { basis, dual, volumes, largest, openings } = prepared;
   const { vertices, values, fellBack } = basis[id];
   const basics = { id: "basis", title: "Basis functions" };
-  if (!vertices.length)
-    return {
-      stages: [
-        { ...basics, equation: "v=0", note: "Holes keep the flow from passing through this cell.", functions: [] },
-      ],
-      support: [id],
-    };
+  const note = "Holes keep the flow from passing through this cell.";
+  const site = { support: [id], sections: [] };
+  if (!vertices.length) return { ...site, construction: [{ ...basics, equation: "v=0", note, functions: [] }] };
   const edges = fellBack ? "linear" : options.edges;
   const [all, around] = [[...model.cells.keys()], patchAround(model.partition, [id], 1)];
   const owners = nodesOf(model, around).map((node) => dual.owners[node]);
@@ -74,17 +67,17 @@ export async function inspectCell(
   const excess = netOutflows(volumes, prepared.raw(pressure)).map((flux, node) => (openings[node] ? 0 : flux / rate));
   // Half of all that crosses a volume's outline is what passes through it.
   const passing = new Float64Array(excess.length);
-  const pass = (node: number, flux: number) => {
-    passing[node] += Math.abs(flux) / 2;
-  };
-  for (const [face, flux] of fluxes.faces.entries())
-    for (const ends of [volumes.from, volumes.to]) pass(ends[face], flux);
-  for (const [face, flux] of fluxes.boundary.entries()) pass(volumes.boundary[face], flux);
   const area = sum(volumes.sizes);
+  const pass = (nodes: Int32Array, through: Float64Array) => {
+    for (const [face, node] of nodes.entries()) passing[node] += Math.abs(through[face]) / 2 / area;
+  };
+  pass(volumes.from, fluxes.faces);
+  pass(volumes.to, fluxes.faces);
+  pass(volumes.boundary, fluxes.boundary);
   const everywhere = (label: string, field: Float64Array) => [{ label, field: { cells: all, values: field } }];
 
-  const stages: Stage[] = [
-    ...(options.edges === "oversampled" ? [await auxiliaryStage(model, id, options, prepared, context)] : []),
+  const construction: ConstructionStep[] = [
+    ...(options.edges === "oversampled" ? [await auxiliaryStep(model, id, options, prepared, context)] : []),
     {
       ...basics,
       equation:
@@ -125,14 +118,8 @@ export async function inspectCell(
       logarithmic: true,
       equation: String.raw`\begin{gathered}\nabla\cdot(\lambda\kappa\nabla\tilde p)=0\ \text{in}\ V_i\\\lambda\kappa\,\partial_n\tilde p=\lambda\kappa\,\partial_n p\ \text{on}\ \partial V_i\end{gathered}`,
       note: "A fine problem inside each volume keeps the fluxes on its outline, and balances every node. This is the share of the flow that passes each.",
-      functions: everywhere(
-        "q / rate",
-        copiedToCells(
-          model,
-          passing.map((flux) => flux / area),
-        ),
-      ),
+      functions: everywhere("q / rate", copiedToCells(model, passing)),
     },
   ];
-  return { stages, support: [id] };
+  return { ...site, construction };
 }

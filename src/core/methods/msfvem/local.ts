@@ -1,72 +1,96 @@
-// The local problems (Chu 2010, equation 3.1.1), by the same vertex-centred scheme as the fine pressure.
+// The local problems −∇·(κ∇ψ) = 0 (Chu 2010, equation 3.1.1), by the same vertex-centred scheme as the fine pressure.
+
+import type { Patch } from "../../multiscale/patches/patch";
+import { componentsIn } from "../../fem/components";
 import { solveLargeSystem, solveSystem } from "../../linalg/cholesky";
 import { apply } from "../../linalg/elements";
-import { extremes, type Matrix, minus, pickRows, zeros } from "../../linalg/matrix";
+import { asColumn, extremes, type Matrix, minus, pickRows, sideBySide } from "../../linalg/matrix";
 import { facetNodes } from "../../mesh/mesh";
-import { type Member, Neighbourhood } from "../../multiscale/patches/patch";
+import { patchAround } from "../../mesh/patches";
+import { cellPatch, GluedPatch, patchOf } from "../../multiscale/patches/patch";
 import type { Model } from "../../physics/model";
+import type { Operator } from "../../physics/operator";
 import { planFor } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
-import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Context } from "../../solvers/context";
 import { linkMatrix, linksOf } from "../../solvers/transport/links";
+import { outerFacets } from "../../solvers/transport/volumes";
 
-const less = (values: Matrix, { data }: Matrix): Matrix => ({
-  ...values,
-  data: minus(values.data, data),
-});
-
-function extended(domain: Neighbourhood, held: Uint8Array, values: Matrix): Matrix {
-  const matrix = domain.join((operator) => linkMatrix(linksOf(operator)));
-  return less(values, solveSystem(domain.plan(held), matrix, apply(matrix, values)));
+/** The solutions on a patch that equal `values` at the Dirichlet unknowns. */
+function extended(patch: GluedPatch, dirichlet: Uint8Array, values: Matrix): Matrix {
+  const matrix = patch.join((operator) => linkMatrix(linksOf(operator)));
+  return {
+    ...values,
+    data: minus(values.data, solveSystem(patch.plan(dirichlet), matrix, apply(matrix, values)).data),
+  };
 }
 
-export const volumeHatsTask: Task<{ member: Member; rim: Uint8Array; values: Matrix }, Matrix> = {
+/** The solutions in one coarse cell for some data on its outline. */
+export const volumeHatsTask: Task<{ operator: Operator; rim: Uint8Array; values: Matrix }, Matrix> = {
   name: "volume-hats",
   label: "Multiscale hats",
-  run: ({ member, rim, values }) => extended(new Neighbourhood([member]), rim, values),
+  run: ({ operator, rim, values }) => extended(new GluedPatch(cellPatch(operator)), rim, values),
 };
 
-/** x, y and xy at some points, each from 0 at the lower left of their box to 1. */
+/** The data x, y and xy at some points, in coordinates that run from 0 to 1 over their bounding box. */
 function bilinears(points: Float64Array): Matrix {
-  const values = zeros(points.length / 2, 3);
-  const [[left, right], [bottom, top]] = [0, 1].map((d) => extremes(points.filter((_, k) => k % 2 === d)));
-  for (let i = 0; i < values.rows; i++) {
-    const [s, t] = [(points[2 * i] - left) / (right - left), (points[2 * i + 1] - bottom) / (top - bottom)];
-    values.data.set([s, t, s * t], 3 * i);
-  }
-  return values;
+  const [x, y] = componentsIn(points, 2).map((values) => {
+    const [low, high] = extremes(values);
+    return values.map((value) => (value - low) / (high - low));
+  });
+  return sideBySide([x, y, x.map((value, k) => value * y[k])].map(asColumn));
 }
 
-export interface BoxInput {
-  members: Member[];
-  /** The rows to return, each as a member and a node of it. */
-  wanted: Int32Array;
-}
-
-/** The three solutions with bilinear data on the outline of some cells. With 1 they span the ψ of section 3.2. */
-export const volumeBoxTask: Task<BoxInput, Matrix> = {
+/**
+ * The three solutions with bilinear data on a patch's outline, which with 1 span the ψ of section 3.2. `wanted` lists
+ * the rows to return, each as a cell of the patch and a node of that cell.
+ */
+export const volumeBoxTask: Task<{ patch: Patch; wanted: Int32Array }, Matrix> = {
   name: "volume-box",
   label: "Oversampled functions",
-  run({ members, wanted }) {
-    const domain = new Neighbourhood(members);
-    const points = new Float64Array(2 * domain.size);
-    for (const [k, { origin, operator }] of members.entries())
-      for (const [i, at] of operator.mesh.points.entries())
-        points[2 * domain.maps[k][i >> 1] + (i % 2)] = origin[i % 2] + at;
-    const rows = new Int32Array(wanted.length / 2).map((_, k) => domain.maps[wanted[2 * k]][wanted[2 * k + 1]]);
-    return pickRows(extended(domain, domain.outline(), bilinears(points)), rows);
+  run({ patch, wanted }) {
+    const glued = new GluedPatch(patch);
+    const points = new Float64Array(2 * glued.size);
+    for (const [k, { mesh }] of patch.operators.entries())
+      for (const [i, at] of mesh.points.entries())
+        points[2 * glued.maps[k][i >> 1] + (i % 2)] = patch.offsets[k][i % 2] + at;
+    const rows = new Int32Array(wanted.length / 2).map((_, k) => glued.maps[wanted[2 * k]][wanted[2 * k + 1]]);
+    return pickRows(extended(glued, glued.outline(), bilinears(points)), rows);
   },
 };
 
 /** The same on the whole domain, at the mesh's nodes. */
-export const wholeBox = ({ key, mesh, whole }: Model, context: Context): Promise<Matrix> =>
-  context.remember(`whole box ${key}`, async () => {
-    context.announce(volumeBoxTask.label);
-    const held = new Uint8Array(mesh.cells.size);
-    for (let f = 0; f < mesh.facets.length; f += 3)
-      if (mesh.facets[f + 2] !== PERFORATIONS) for (const node of facetNodes(mesh, f)) held[node] = 1;
-    const [matrix, values] = [linkMatrix(linksOf(whole)), bilinears(mesh.points)];
-    const plan = planFor(whole, matrix, held);
-    return less(values, await solveLargeSystem(plan, matrix, apply(matrix, values), context.pause));
+async function wholeBox(whole: Operator, context: Context): Promise<Matrix> {
+  context.announce(volumeBoxTask.label);
+  const [matrix, values] = [linkMatrix(linksOf(whole)), bilinears(whole.mesh.points)];
+  const dirichlet = new Uint8Array(values.rows);
+  for (const f of outerFacets(whole.mesh)) for (const node of facetNodes(whole.mesh, f)) dirichlet[node] = 1;
+  const plan = planFor(whole, matrix, dirichlet);
+  const correction = await solveLargeSystem(plan, matrix, apply(matrix, values), context.pause);
+  return { ...values, data: minus(values.data, correction.data) };
+}
+
+/** For each of some coarse cells, the three solutions on the patch around it, at some nodes of the whole mesh. */
+export async function boxSolutions(
+  model: Model,
+  ids: number[],
+  margin: number | "all",
+  nodes: number[][],
+  context: Context,
+) {
+  if (margin === "all") {
+    const whole = await context.cached(wholeBox, model.whole, context);
+    return nodes.map((own) => pickRows(whole, own));
+  }
+  const inputs = ids.map((id, n) => {
+    const around = patchAround(model.partition, [id], margin);
+    const places = new Map<number, number[]>(nodes[n].map((node) => [node, []]));
+    for (const [k, other] of around.entries())
+      for (const [i, node] of model.cells[other].nodes.entries()) if (places.has(node)) places.set(node, [k, i]);
+    return {
+      patch: patchOf(model, around),
+      wanted: Int32Array.from(nodes[n].flatMap((node) => places.get(node) ?? [])),
+    };
   });
+  return context.map(volumeBoxTask, inputs);
+}

@@ -38,7 +38,7 @@ export const msfvemSolver: Solver<MsfvemOptions> = {
         message: `The coarse pressure draws up to ${percent(backflow)} of the flow in through a part of the outlet, and that carries the inflow value. The curve at the outlet is then too high, so compare with another basis.`,
       });
     const extras = () => [{ id: "height", label: "Largest |φ|", values: heightsOf(model, basis), unsigned: true }];
-    return { ...state, dofs, warnings, basis: { largest }, extras };
+    return { ...state, dofs, warnings, numbers: { basis: { largest } }, extras };
   },
 
   inspect: async (model, _loads, cell, options, context) =>

@@ -2,26 +2,17 @@
 
 import { componentsIn, repeated } from "../../fem/components";
 import type { Eigenpairs } from "../../linalg/eigen";
-import {
-  asColumn,
-  column,
-  dot,
-  extremes,
-  type Matrix,
-  pickColumns,
-  sideBySide,
-  sliceColumns,
-  sum,
-  zeros,
-} from "../../linalg/matrix";
+import { asColumn, column, dot, extremes, type Matrix, pickColumns, sideBySide, sum, zeros } from "../../linalg/matrix";
 import { explodedMesh } from "../../mesh/exploded";
-import { widened } from "../../multiscale/oversampling/widened";
+import { modesAt } from "../../multiscale/spectral/options";
+import { cutAt, firstColumns, firstLeftOut } from "../../multiscale/spectral/step";
 import type { Model, ModelCell } from "../../physics/model";
 import type { Context } from "../../solvers/context";
 import { continuousModel, flowModel } from "../../solvers/transport/flow";
 import { timingOf, wholeFlowMesh } from "../../solvers/transport/slabs/march";
 import type { FlowMesh } from "../../solvers/transport/slabs/operator";
 import { levelsOf, levelTimes, type Timing } from "../../solvers/transport/slabs/timing";
+import { oversampled } from "../../multiscale/oversampling/cut-out";
 import type { LocalProblem } from "./modes";
 import { transportModesTask } from "./modes";
 import { reachOf, type SlabTransportOptions } from "./options";
@@ -62,23 +53,16 @@ export const cellFlowMesh = ({ whole }: Setting, { shape, cells }: ModelCell): F
 export function localProblem(setting: Setting, id: number): { local: LocalProblem; cells: Int32Array } {
   const { model, options, whole, timing, continuous } = setting;
   const { margin, earlierSteps } = reachOf(options);
-  const { member, cells, maps } = widened(continuous, [id], margin);
-  const { mesh } = member.operator;
+  const { patch: grown, cells, maps } = oversampled(continuous, [id], margin);
+  const [{ mesh }] = grown.operators;
   const patch = { mesh: timing.broken ? explodedMesh(mesh) : mesh, sides: fluxesIn(whole, cells) };
-  const rows = timing.broken
-    ? sidesIn(
-        patch,
-        model.cells[id].cells.map((cell) => cells.indexOf(cell)),
-      )
-    : maps[0];
-  return {
-    local: { cell: cellFlowMesh(setting, model.cells[id]), patch, rows, timing, earlierSteps },
-    cells,
-  };
+  const cell = model.cells[id];
+  const inPatch = () => cell.cells.map((own) => cells.indexOf(own));
+  const rows = timing.broken ? sidesIn(patch, inPatch()) : maps[0];
+  return { local: { cell: cellFlowMesh(setting, cell), patch, rows, timing, earlierSteps }, cells };
 }
 
-export const modesAt = ({ model, options }: Setting, id: number): number =>
-  options.overrides.findLast(({ at }) => String(at) === String(model.cells[id].place))?.modes ?? options.modes;
+export const countAt = ({ model, options }: Setting, id: number): number => modesAt(options, model.cells[id].place);
 
 /** Modes are found in batches, so that most counts share one solve, and with some to spare for the inspector. */
 const BATCH = 40;
@@ -89,7 +73,7 @@ export const cellModes = (setting: Setting, ids: number[], context: Context): Pr
     transportModesTask,
     ids.map((id) => ({
       ...localProblem(setting, id).local,
-      count: BATCH * Math.ceil((modesAt(setting, id) + SPARE) / BATCH),
+      count: BATCH * Math.ceil((countAt(setting, id) + SPARE) / BATCH),
     })),
   );
 
@@ -100,7 +84,7 @@ const ones = (rows: number) => asColumn(new Float64Array(rows).fill(1));
  * λ = 0 multiple. Mass is then conserved in every cell.
  */
 export function firstModes({ vectors }: Eigenpairs, count: number): Matrix {
-  const kept = sliceColumns(vectors, 0, Math.min(count, vectors.columns));
+  const kept = firstColumns(vectors, count);
   const all = Array.from({ length: kept.columns }, (_, j) => j);
   const likeness = all.map((j) => column(kept, j)).map((mode) => sum(mode) ** 2 / dot(mode, mode));
   const nearest = likeness.indexOf(Math.max(...likeness));
@@ -134,7 +118,7 @@ export function polynomialsOn({ shape: { mesh } }: ModelCell, timing: Timing, de
 export async function cellFunctions(
   setting: Setting,
   context: Context,
-): Promise<{ functions: Matrix[]; leftOut: number }> {
+): Promise<{ functions: Matrix[]; leftOut?: number }> {
   const { model, options, timing } = setting;
   const polynomial = options.basis === "polynomial";
   const functions = model.cells.map((cell) =>
@@ -142,12 +126,8 @@ export async function cellFunctions(
   );
   const ids = [...model.cells.keys()].filter((id) => model.cells[id].nodes.length);
   // The first mode is the constant, so it alone needs no eigenproblem.
-  if (polynomial || ids.every((id) => modesAt(setting, id) === 1)) return { functions, leftOut: Infinity };
-  let leftOut = Infinity;
-  for (const [k, modes] of (await cellModes(setting, ids, context)).entries()) {
-    const count = modesAt(setting, ids[k]);
-    functions[ids[k]] = firstModes(modes, count);
-    leftOut = Math.min(leftOut, modes.values[count] ?? Infinity);
-  }
-  return { functions, leftOut };
+  if (polynomial || ids.every((id) => countAt(setting, id) === 1)) return { functions };
+  const spectra = await cellModes(setting, ids, context);
+  for (const [k, id] of ids.entries()) functions[id] = firstModes(spectra[k], countAt(setting, id));
+  return { functions, leftOut: firstLeftOut(ids.map((id, k) => cutAt(spectra[k].values, countAt(setting, id)))) };
 }

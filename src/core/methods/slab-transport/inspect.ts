@@ -1,8 +1,9 @@
 import { componentsIn } from "../../fem/components";
 import { extremes, type Matrix, pickRows, sum, zeros } from "../../linalg/matrix";
 import { sharesAt } from "../../mesh/grid";
-import { type Inspection, type Stage, subscripted } from "../../multiscale/inspection";
+import { type ConstructionStep, type Inspection, subscripted } from "../../multiscale/inspection";
 import { spaceTimeFunctions } from "../../multiscale/space-time-functions";
+import { cutAt, plainSpectrum, unitColumns } from "../../multiscale/spectral/step";
 import type { Model } from "../../physics/model";
 import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
@@ -12,9 +13,9 @@ import { atStart, formOf, levelsOf, startOf, throughout, unknownsAtLevels } from
 import {
   cellFlowMesh,
   cellModes,
+  countAt,
   firstModes,
   localProblem,
-  modesAt,
   polynomialsOn,
   powersUpTo,
   type Setting,
@@ -22,7 +23,7 @@ import {
   settingOf,
   sidesIn,
 } from "./basis";
-import { type LocalProblem, longTiming, slabLevels, solveOnPatch, unitColumns } from "./modes";
+import { type LocalProblem, longTiming, slabLevels, solveOnPatch } from "./modes";
 import { reachOf, type SlabTransportOptions } from "./options";
 
 const MOST_SHOWN = 12;
@@ -57,7 +58,7 @@ function tellingData(local: LocalProblem): { initial: number[]; inflow: number[]
   return { initial: [...initial], inflow: entering.slice(0, 1).map(({ nodes }) => nodes[0]) };
 }
 
-function snapshotStage(setting: Setting, id: number): Stage {
+function snapshotStep(setting: Setting, id: number): ConstructionStep {
   const { model, options, whole } = setting;
   const { local, cells: fine } = localProblem(setting, id);
   const { patch } = local;
@@ -111,11 +112,7 @@ const FORMS = {
 const monomialName = (powers: number[]) =>
   powers.map((power, d) => (power ? "xyt"[d] + " ²³⁴⁵⁶"[power - 1].trim() : "")).join("") || "1";
 
-async function construction(
-  setting: Setting,
-  id: number,
-  context: Context,
-): Promise<Pick<Inspection, "stages" | "spectrum">> {
+async function constructionOf(setting: Setting, id: number, context: Context): Promise<Required<Pick<Inspection, "construction" | "sections">>> {
   const { model, options, timing } = setting;
   const basis = { id: "basis", title: "Basis functions", repeats: true };
   const marks = "Green marks the edges where the flow enters this cell.";
@@ -125,20 +122,20 @@ async function construction(
     const functions = shownFunctions(setting, [id], polynomialsOn(model.cells[id], timing, order), (k) => names[k]);
     const equation = String.raw`x^i\,y^j\,t^k,\quad i,j,k\le ${order}`;
     const note = `The same ${counted(names.length, "film")} in every cell and slab, whatever the flow. ${marks}`;
-    return { stages: [{ ...basis, equation, note, functions }] };
+    return { construction: [{ ...basis, equation, note, functions }], sections: [] };
   }
   const [modes] = await cellModes(setting, [id], context);
-  const kept = Math.min(modesAt(setting, id), modes.values.length);
+  const { kept } = cutAt(modes.values, countAt(setting, id));
   const wider = reachOf(options).margin ? FORMS[options.elements] : FORMS[options.elements].replace("K^+", "K");
-  const stage = {
+  const step = {
     ...basis,
     equation: String.raw`\begin{aligned}a&(\varphi,\eta)=\lambda\,s(\varphi,\eta)\\${wider}\end{aligned}`,
     note: `The ${timing.broken ? "combinations of the snapshots with the least jumps, at the levels p and the edges e of the fine cells c" : "smoothest combinations of the snapshots, cut back to the cell"}. Each is a film with one coefficient, and the same films serve every slab. ${marks}`,
     functions: shownFunctions(setting, [id], firstModes(modes, MOST_SHOWN), subscripted("φ"), kept),
   };
   return {
-    stages: [snapshotStage(setting, id), stage],
-    spectrum: { values: [...modes.values.subarray(0, kept + SPARE)], kept, threshold: 0 },
+    construction: [snapshotStep(setting, id), step],
+    sections: [{ kind: "spectrum", ...plainSpectrum(modes.values, kept, kept + SPARE) }],
   };
 }
 
@@ -150,11 +147,10 @@ export async function inspectCell(
 ): Promise<Inspection> {
   const setting = await settingOf(model, options, context);
   const cell = model.cells[id];
-  const ends = inflowSides(cellFlowMesh(setting, cell)).flatMap(({ nodes }) => nodes.map((node) => cell.nodes[node]));
   const { points } = model.mesh;
-  return {
-    ...(await construction(setting, id, context)),
-    support: [id],
-    inflow: Float32Array.from(ends.flatMap((node) => sharesAt(model.grid, [points[2 * node], points[2 * node + 1]]))),
-  };
+  const ends = inflowSides(cellFlowMesh(setting, cell))
+    .flatMap(({ nodes }) => nodes.map((node) => cell.nodes[node]))
+    .flatMap((node) => sharesAt(model.grid, [points[2 * node], points[2 * node + 1]]));
+  const { construction, sections } = await constructionOf(setting, id, context);
+  return { construction, support: [id], sections: [...sections, { kind: "inflow", ends: Float32Array.from(ends) }] };
 }

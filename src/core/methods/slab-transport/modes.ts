@@ -1,4 +1,5 @@
 // One coarse cell's snapshots and eigenproblem (Chung, Efendiev and Li, section 2.2).
+
 import { assembleMatrix } from "../../fem/assembly";
 import { laplace } from "../../fem/forms";
 import { multiplyTransposed } from "../../linalg/dense";
@@ -8,6 +9,7 @@ import { factoriseLu } from "../../linalg/lu";
 import { addScaled, addToRows, type Matrix, pickRows, sum, zeros } from "../../linalg/matrix";
 import { ritzPairs } from "../../linalg/ritz";
 import { cellAreasOf } from "../../mesh/mesh";
+import { unitColumns } from "../../multiscale/spectral/step";
 import type { Task } from "../../runtime/runner";
 import { applySlab, type SlabForm } from "../../solvers/stepping/slab";
 import { decoupled, solveSlab } from "../../solvers/transport/slabs/decoupled";
@@ -58,12 +60,6 @@ export function dataUnknowns(local: LocalProblem): number[] {
   const entering = new Set(inflowSides(local.patch).flatMap(({ nodes }) => nodes));
   const later = Array.from({ length: levels - 1 }, (_, k) => k + 1);
   return [...unknownsAtLevels(allNodes(local.patch), levels, [0]), ...unknownsAtLevels([...entering], levels, later)];
-}
-
-export function unitColumns(rows: number, unknowns: number[]): Matrix {
-  const units = zeros(rows, unknowns.length);
-  for (const [j, unknown] of unknowns.entries()) units.data[unknown * unknowns.length + j] = 1;
-  return units;
 }
 
 /** The solutions on K⁺ for some right-hand sides (equation 11). */

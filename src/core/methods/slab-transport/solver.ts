@@ -78,7 +78,8 @@ export const slabTransportSolver: Solver<SlabTransportOptions> = {
       dofs ||= system.trial.size;
       return (load) => correctionFor(system, load).field;
     });
-    return { ...state, dofs, warnings: [], basis: leftOut < Infinity ? { firstLeftOut: leftOut } : undefined };
+    const basis = leftOut === undefined ? undefined : { firstLeftOut: leftOut };
+    return { ...state, dofs, warnings: [], numbers: { basis } };
   },
   inspect: (model, _, id, options, context) => inspectCell(model, id, options, context),
 };

@@ -37,7 +37,7 @@ export function flowModel(model: Model): Model {
 
 function withContinuousElements(model: Model): Model {
   const scene = { ...model.geometry, penalty: undefined };
-  return buildModel(scene, regionLike(scene, model, `${model.regionKey} joined`), `${model.key} joined`);
+  return buildModel(scene, regionLike(scene, model));
 }
 
 /** The flow's model with continuous elements, on the same fine cells. */

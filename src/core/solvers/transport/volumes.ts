@@ -47,7 +47,8 @@ export interface FineVolumes extends Volumes {
   onCells(values: Float64Array): Float64Array;
 }
 
-const outerFacets = (mesh: Mesh): number[] => facetsWhere(mesh, (f) => mesh.facets[f + 2] !== PERFORATIONS);
+/** The facets on the domain's sides. */
+export const outerFacets = (mesh: Mesh): number[] => facetsWhere(mesh, (f) => mesh.facets[f + 2] !== PERFORATIONS);
 
 /** The fine cells as volumes, with a face at each inner edge. */
 export function cellVolumes({ mesh }: Pick<Model, "mesh">): FineVolumes {
