@@ -133,8 +133,8 @@ test.each(
 test("water that leaves through the inlet is not counted as produced", async () => {
   const scene = sceneOf(oversampled(), { ...windingChannels(20, 5), problem: { ...CORNERS, endTime: 0.02, steps: 1 } });
   const { volumes, openings, solve: pressureFor } = await prepared(scene);
-  const { ports } = (await pressureFor()).fluxes;
-  expect(ports.some((flux, k) => flux > 0 && openings[volumes.ports[k]] === 1)).toBe(true);
+  const { boundary } = (await pressureFor()).fluxes;
+  expect(boundary.some((flux, k) => flux > 0 && openings[volumes.boundary[k]] === 1)).toBe(true);
   expect((await solve(scene, { reference: false })).outlet.oilCut).toBe(1);
 });
 

@@ -6,7 +6,7 @@ import { asColumn, dot } from "../../../src/core/linalg/matrix";
 import { areasOf } from "../../../src/core/physics/loads";
 import { applySlab } from "../../../src/core/solvers/stepping/slab";
 import { decoupled, solveSlab } from "../../../src/core/solvers/transport/slabs/decoupled";
-import { wholeCarrier } from "../../../src/core/solvers/transport/slabs/march";
+import { wholeFlowMesh } from "../../../src/core/solvers/transport/slabs/march";
 import { massOn, openSides, transportForm } from "../../../src/core/solvers/transport/slabs/operator";
 import { levelsOf } from "../../../src/core/solvers/transport/slabs/timing";
 import { loadScene } from "../../../src/core/study/scene/load";
@@ -45,9 +45,9 @@ const MULTISCALE = ["st-transport-cg", "st-transport-cg-no-os", "st-transport-dg
 const TRIANGLES = { mesh: { coarse: [2, 2], refine: 2, cells: "triangles", partition: "triangles" } };
 const rough = (length) => new Float64Array(length).map((_, k) => Math.sin(k * k));
 
-async function carrierOf(id, rest) {
+async function flowMeshOf(id, rest) {
   const { model, run } = await study(sceneOf(id, {}, { steps: 1 }, rest));
-  return wholeCarrier(model, run);
+  return wholeFlowMesh(model, run);
 }
 
 describe("the fine equations", () => {
@@ -57,9 +57,9 @@ describe("the fine equations", () => {
       [id, TRIANGLES],
     ]),
   )("of %s dissipate half the squares of all jumps", async (id, rest) => {
-    const carrier = await carrierOf(id, rest);
+    const flowMesh = await flowMeshOf(id, rest);
     const timing = { steps: 2, tau: 0.3, broken: id.endsWith("dg") };
-    const [levels, mass] = [levelsOf(timing), assembled(massOn(carrier))];
+    const [levels, mass] = [levelsOf(timing), assembled(massOn(flowMesh))];
     const u = rough(levels * mass.length);
     const level = (k) => mass.map((_, node) => u[node * levels + k]);
     const square = (w) =>
@@ -69,7 +69,7 @@ describe("the fine equations", () => {
       );
     let twice = square(level(0)) + square(level(levels - 1));
     if (timing.broken) twice += square(level(2).map((value, node) => value - level(1)[node]));
-    for (const { nodes, facing, flux, cell, other } of openSides(carrier)) {
+    for (const { nodes, facing, flux, cell, other } of openSides(flowMesh)) {
       if (other > cell) continue;
       const jump = (end, k) => u[nodes[end] * levels + k] - (other < 0 ? 0 : u[facing[end] * levels + k]);
       for (const k of [0, levels - 2]) {
@@ -79,17 +79,17 @@ describe("the fine equations", () => {
         twice += Math.abs(flux) * timing.tau * mean;
       }
     }
-    expectNear(dot(u, applySlab(transportForm(carrier, timing), asColumn(u)).data), twice / 2, 1e-11);
+    expectNear(dot(u, applySlab(transportForm(flowMesh, timing), asColumn(u)).data), twice / 2, 1e-11);
   });
 
   test("fall apart in the modes of time, for every length of slab that snapshots may have", async () => {
-    const carrier = await carrierOf(FINE[0], { mesh: { coarse: [2, 1], refine: 1 } });
+    const flowMesh = await flowMeshOf(FINE[0], { mesh: { coarse: [2, 1], refine: 1 } });
     for (let steps = 1; steps <= 48; steps++) {
-      const { plan, matrices, ...changes } = decoupled(carrier, steps, 0.1);
+      const { plan, matrices, ...changes } = decoupled(flowMesh, steps, 0.1);
       const factors = matrices.map((matrix) => factoriseLu(plan, matrix).factor);
       const load = asColumn(rough(8 * (steps + 1)));
       const u = solveSlab({ ...changes, factors }, load);
-      expect(gap(applySlab(transportForm(carrier, { steps, tau: 0.1 }), u).data, load.data)).toBeLessThan(1e-9);
+      expect(gap(applySlab(transportForm(flowMesh, { steps, tau: 0.1 }), u).data, load.data)).toBeLessThan(1e-9);
     }
   });
 
@@ -99,7 +99,7 @@ describe("the fine equations", () => {
     async (id, name) => {
       const mesh = { coarse: [3, 2], refine: 3, ...MESHES[name] };
       const { model, run, outcome, reference } = await study(sceneOf(id, {}, SLIDING, { mesh, medium: {} }));
-      const xs = (await wholeCarrier(model, run)).mesh.points.filter((_, k) => k % 2 === 0);
+      const xs = (await wholeFlowMesh(model, run)).mesh.points.filter((_, k) => k % 2 === 0);
       expect(
         gap(
           (outcome ?? reference).field,
@@ -135,7 +135,7 @@ describe.each(MULTISCALE)("%s", (id) => {
     const { model, run, film } = await study(sceneOf(id, { ...SMALL, slabSteps: 2 }, { steps: 2, inflow: 2 }), {
       reference: false,
     });
-    const [open, areas] = [openSides(await wholeCarrier(model, run)), areasOf(model)];
+    const [open, areas] = [openSides(await wholeFlowMesh(model, run)), areasOf(model)];
     const [start, middle, end] = film.kept;
     const levels = [middle.opening, middle.field, end.opening ?? middle.field, end.field];
     const mean = ([a, b]) => levels.reduce((total, u) => total + u[a] + u[b], 0) / 8;

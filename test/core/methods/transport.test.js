@@ -1,10 +1,10 @@
 // Flows and fine transport. Published values are from Efendiev (1999, chapter 9) and Chu (2010, chapter 3).
 import { expect, test } from "vitest";
+import { fractionalFlow, steepestSlope } from "../../../src/core/equations/transport/two-phase";
 import { exportStudy } from "../../../src/core/io/export/study";
 import { sum } from "../../../src/core/linalg/matrix";
 import { createEngine } from "../../../src/core/runtime/engine";
 import { cellVelocities } from "../../../src/core/solvers/transport/flow";
-import { carriedShare, steepestSlope } from "../../../src/core/solvers/transport/upwind";
 import { loadScene } from "../../../src/core/study/scene/load";
 import { Study } from "../../../src/core/study/solve";
 import { circle, codesOf, expectNear, largest, rectangle, solve, study } from "../../support";
@@ -90,7 +90,7 @@ test("the steepest slope of f is its largest difference quotient", () => {
   for (const ratio of [0.1, 1, 5, 300]) {
     const quotients = Array.from(
       { length: 1e4 },
-      (_, k) => carriedShare((k + 1) / 1e4, ratio) - carriedShare(k / 1e4, ratio),
+      (_, k) => fractionalFlow((k + 1) / 1e4, ratio) - fractionalFlow(k / 1e4, ratio),
     );
     expectNear(steepestSlope(ratio), 1e4 * largest(quotients), 1e-4);
   }

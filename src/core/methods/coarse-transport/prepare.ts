@@ -84,7 +84,7 @@ async function multiscaleFlow(
   const posed = modelWith(plain, "stream", (operator, id) =>
     resistanceOf(operator, mobility && id !== undefined ? spreadOver(plain.cells[id].cells, mobility) : mobility),
   );
-  const data = oscillatoryData(posed);
+  const data = oscillatoryData(posed).map(({ values }) => values);
   const system = await galerkinSystem(vertexSpace(posed, await multiscaleHats(posed, context, data)), context);
   const lift = await harmonicLift(
     posed,

@@ -93,7 +93,7 @@ export async function basisOf(
     open = open.filter((id) => basis[id].fellBack);
   }
 
-  const data = edges === "oscillatory" ? oscillatoryData(model) : linearHats(model);
+  const data = edges === "oscillatory" ? oscillatoryData(model).map(({ values }) => values) : linearHats(model);
   const inputs = open.map((id) => ({ operator: cells[id].operator, rim: cells[id].shape.rim, values: data[id] }));
   const hats = await context.map(volumeHatsTask, inputs);
   for (const [k, id] of open.entries()) {

@@ -1,12 +1,12 @@
 // The local problems −∇·(κ∇ψ) = 0 (Chu 2010, equation 3.1.1), by the same vertex-centred scheme as the fine pressure.
 
-import type { Patch } from "../../multiscale/patches/patch";
 import { componentsIn } from "../../fem/components";
 import { solveLargeSystem, solveSystem } from "../../linalg/cholesky";
 import { apply } from "../../linalg/elements";
 import { asColumn, extremes, type Matrix, minus, pickRows, sideBySide } from "../../linalg/matrix";
 import { facetNodes } from "../../mesh/mesh";
 import { patchAround } from "../../mesh/patches";
+import type { Patch } from "../../multiscale/patches/patch";
 import { cellPatch, GluedPatch, patchOf } from "../../multiscale/patches/patch";
 import type { Model } from "../../physics/model";
 import type { Operator } from "../../physics/operator";

@@ -112,7 +112,11 @@ const FORMS = {
 const monomialName = (powers: number[]) =>
   powers.map((power, d) => (power ? "xyt"[d] + " ²³⁴⁵⁶"[power - 1].trim() : "")).join("") || "1";
 
-async function constructionOf(setting: Setting, id: number, context: Context): Promise<Required<Pick<Inspection, "construction" | "sections">>> {
+async function constructionOf(
+  setting: Setting,
+  id: number,
+  context: Context,
+): Promise<Required<Pick<Inspection, "construction" | "sections">>> {
   const { model, options, timing } = setting;
   const basis = { id: "basis", title: "Basis functions", repeats: true };
   const marks = "Green marks the edges where the flow enters this cell.";

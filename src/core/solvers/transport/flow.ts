@@ -14,14 +14,6 @@ import { facetsWhere, midpointsOf, sideAt, sideEnds } from "./sides";
 
 export const flowKind = (problem: TransportOptions) => ("flow" in problem ? problem.flow : "darcy");
 
-/** Names all that the flow depends on. */
-export function flowKey(model: Model): string {
-  const problem = transportOptions(model);
-  const { drive, inlet, inletPart, outlet, outletPart } = problem;
-  const given = "velocity" in problem && problem.flow !== "darcy" ? problem.velocity : [];
-  return `${model.key} ${[flowKind(problem), given, drive, inlet, inletPart, outlet, outletPart].join(";")}`;
-}
-
 /**
  * The model with only those options that decide the flow, and defaults for the others. A cached stage that takes it is
  * reused when the inflow, the initial value or the time steps change.
