@@ -39,13 +39,6 @@ export interface FilmReport {
   stride: number;
 }
 
-/** A solution in full precision, with the steps that led to it, to be measured against the reference. */
-export interface States {
-  last: State;
-  steps: Step[];
-  /** The numbers of every step, kept or not. */
-  numbers?: HistorySummary["steps"];
-}
 
 const drawnAdaptation = (model: Model, adaptation: Adaptation): Frame["adaptation"] => ({
   ...adaptation,
@@ -80,11 +73,11 @@ export function reporterOf(model: Model): (film: History) => FilmReport {
 }
 
 export function measuredFrames(study: Study): MeasuredFrame[] {
-  const { model, outcome, film, reference } = study;
-  if (!outcome)
+  const { model, solution, film, reference } = study;
+  if (!solution)
     return (reference?.film.kept ?? []).map((step) => ({ index: step.index, reference: stateRaster(model, step) }));
   return film.kept.flatMap((step) => {
-    const fine = study.referenceFor(step);
+    const fine = referenceFor(step, reference);
     if (!fine) return [];
     return {
       index: step.index,

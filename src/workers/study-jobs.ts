@@ -75,16 +75,17 @@ const mediumOf = (study: Study): Medium =>
   withFlow(mediumRaster(study.model, inspectable(study.scene).includes("edge")), study);
 
 async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise<Solved> {
-  const study = await Study.begin(scene, engine, controls, false);
-  const medium = () => mediumOf(study);
+  const begun = await Study.begin(scene, engine, controls, false);
+  const medium = () => mediumOf(begun);
   controls.ifSlow(medium);
-  const news = reporterOf(study.model);
+  const news = reporterOf(begun.model);
   const watch = (film: History) => controls.filmed(() => news(film));
-  await study.solveMultiscale(watch);
-  const { model, outcome } = study;
+  const solved = await begun.withSolution(watch);
+  const { model, outcome } = solved;
   // The reference's worker reports only when it has finished, so steps of the fine solution alone are also taken here.
   const stepped = !outcome && (timeOf(scene.problem) || isNonlinear(scene));
-  const steps = (stepped ? (await study.solveReference(watch)).film : study.film).kept;
+  const study = stepped ? await solved.withReference(watch) : solved;
+  const steps = (study.reference ?? study).film.kept;
   return {
     summary: study.summary(),
     medium: medium(),
@@ -127,12 +128,9 @@ export const JOBS = {
     engine: Engine,
     controls: Controls,
   ): Promise<Measured> {
-    const study = await Study.begin(scene, engine, controls, true);
-    study.outcome = states && { ...states.last, dofs: 0, warnings: [] };
-    for (const step of states?.steps ?? []) study.film.add(step);
-    study.film.numbers = states?.numbers ?? study.film.numbers;
-    const { model } = study;
-    const fine = await study.solveReference();
+    const begun = await Study.begin(scene, engine, controls, true);
+    const study = await (states ? begun.withStates(states) : begun).withReference();
+    const [{ model }, fine] = [study, study.reference as Reference];
     const off = states && difference(states.last, fine);
     const frames = measuredFrames(study);
     const summary = study.summary();
@@ -150,9 +148,8 @@ export const JOBS = {
   },
 
   async assess(scene: Scene, engine: Engine, controls: Controls): Promise<Assessed> {
-    const study = await Study.begin(scene, engine, controls, false);
-    await study.solveMultiscale();
-    await study.assess();
+    const solved = await (await Study.begin(scene, engine, controls, false)).withSolution();
+    const study = await solved.withAssessment();
     const { diagnosis, maps = [] } = study.assessment ?? {};
     const bounded = boundFits(scene, false) ? await study.findBound() : undefined;
     return {
@@ -189,7 +186,7 @@ export const JOBS = {
     const other = await Study.begin(second.scene, engine, controls, false);
     const { model } = own;
     const { between } = own.discretisation;
-    if (between) return stateRaster(model, between(own, other, [first.field, second.field]));
+    if (between) return stateRaster(model, between(other.discretisation, [first.field, second.field]));
     return fieldRaster(model, addScaled(first.field, -1, onOtherCells(other.model, second.field, model)));
   },
 

@@ -36,11 +36,8 @@ class Solves {
         this.held.get(keys[k]) ?? solveScene(scene, this.engine, { ...this.controls, reference, diagnose: false });
       this.held.set(keys[k], solving);
       const study = await solving;
-      if (reference && !study.reference) {
-        checkSize(scene, true);
-        await study.solveReference();
-      }
-      studies.push(study);
+      if (reference) checkSize(scene, true);
+      studies.push(reference && !study.reference ? await study.withReference() : study);
     }
     return studies;
   }

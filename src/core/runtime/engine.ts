@@ -1,5 +1,4 @@
-import type { Context, Step } from "../solvers/context";
-import { memoryLimit } from "../solvers/cost";
+// The cache and the executor that outlive a solve, and the runner through which one solve uses them.
 import { Cache } from "./cache";
 import { digest, identify, identifyParts } from "./digest";
 import type { Request, Task } from "./runner";
@@ -39,8 +38,8 @@ const LARGEST_SHARE = 1 / 3.75;
 export const createEngine = (executor = inLine): Engine => ({ cache: new Cache(SMALLEST_BUDGET), executor });
 
 /** Makes room for a few versions of a scene that needs this much memory. */
-export function fitBudget({ cache }: Engine, sceneBytes: number): void {
-  cache.budget = Math.min(LARGEST_SHARE * memoryLimit(), Math.max(SMALLEST_BUDGET, 3 * sceneBytes));
+export function fitBudget({ cache }: Engine, sceneBytes: number, memoryLimit: number): void {
+  cache.budget = Math.min(LARGEST_SHARE * memoryLimit, Math.max(SMALLEST_BUDGET, 3 * sceneBytes));
 }
 
 export interface Progress {
@@ -70,37 +69,24 @@ export function nextTurn(): Promise<void> {
   });
 }
 
-/** The context of one solve or inspection. */
-export class Run implements Context {
-  onlineSeconds = 0;
-  /** Where steps go. A study sets it for each of its runs. */
-  show: (step: Step) => void = () => {};
-  private lastTurn = performance.now();
+/** The runner of one solve or inspection. `onlineSeconds` is the time that it has counted as online so far. */
+export function createRunner({ cache, executor }: Engine, { signal, onProgress }: Controls = {}): Runner & { onlineSeconds(): number } {
+  let [lastTurn, onlineSeconds] = [performance.now(), 0];
 
-  constructor(
-    private readonly engine: Engine,
-    private readonly controls: Controls = {},
-  ) {
-    identify(this, "runner");
-  }
-
-  pause = async (): Promise<void> => {
-    const { signal } = this.controls;
-    if (signal && performance.now() - this.lastTurn > SLICE_MS) {
+  async function pause(): Promise<void> {
+    if (signal && performance.now() - lastTurn > SLICE_MS) {
       await nextTurn();
-      this.lastTurn = performance.now();
+      lastTurn = performance.now();
     }
     signal?.throwIfAborted();
-  };
-
-  announce(stage: string, done = 0, total = 0): void {
-    this.controls.onProgress?.({ stage, done, total });
   }
 
-  online<T>(work: () => T): T {
-    const [before, start] = [this.onlineSeconds, performance.now()];
+  const announce = (stage: string, done = 0, total = 0) => onProgress?.({ stage, done, total });
+
+  function online<T>(work: () => T): T {
+    const [before, start] = [onlineSeconds, performance.now()];
     const stop = () => {
-      this.onlineSeconds = before + (performance.now() - start) / 1000;
+      onlineSeconds = before + (performance.now() - start) / 1000;
     };
     const result = work();
     if (result instanceof Promise) return result.finally(stop) as T;
@@ -108,34 +94,25 @@ export class Run implements Context {
     return result;
   }
 
-  async remember<T>(key: string, build: () => T | Promise<T>): Promise<T> {
-    const known = this.engine.cache.get(key);
+  async function remember<T>(key: string, build: () => T | Promise<T>): Promise<T> {
+    const known = cache.get(key);
     if (known !== undefined) return known as T;
-    await this.pause();
+    await pause();
     const value = await build();
-    this.engine.cache.set(key, value);
+    cache.set(key, value);
     return value;
   }
 
-  async cached<Args extends unknown[], Result>(
-    stage: (...args: Args) => Result,
-    ...args: Args
-  ): Promise<Awaited<Result>> {
+  async function cached<Args extends unknown[], Result>(stage: (...args: Args) => Result, ...args: Args): Promise<Awaited<Result>> {
     const key = digest([stage, ...args]);
-    const result = await this.remember(key, () => stage(...args));
+    const result = await remember(key, () => stage(...args));
     identify(result, key);
     return result;
   }
 
-  map<Input, Output>(task: Task<Input, Output>, inputs: Input[]): Promise<Output[]> {
-    return this.mapKeyed(
-      task,
-      inputs.map((input) => ({ key: digest(input), input: () => input })),
-    );
-  }
+  const map: Runner["map"] = (task, inputs) => mapKeyed(task, inputs.map((input) => ({ key: digest(input), input: () => input })));
 
-  async mapKeyed<Input, Output>(task: Task<Input, Output>, requests: Request<Input>[]): Promise<Output[]> {
-    const { cache, executor } = this.engine;
+  async function mapKeyed<Input, Output>(task: Task<Input, Output>, requests: Request<Input>[]): Promise<Output[]> {
     const outputs = new Map<string, unknown>();
     const missing: Request<Input>[] = [];
     for (const request of requests) {
@@ -147,7 +124,7 @@ export class Run implements Context {
 
     let [next, done, size] = [0, 0, 1];
     const lane = async () => {
-      for (await this.pause(); next < missing.length; await this.pause()) {
+      for (await pause(); next < missing.length; await pause()) {
         // Batches shrink towards the end, so that no worker is left with a long one.
         const batch = missing.slice(next, next + Math.min(size, Math.ceil((missing.length - next) / executor.lanes)));
         next += batch.length;
@@ -162,15 +139,17 @@ export class Run implements Context {
           cache.set(`${task.name} ${key}`, results[k]);
         });
         done += batch.length;
-        this.announce(task.label, done, missing.length);
+        announce(task.label, done, missing.length);
       }
     };
     const stopOthers = (error: unknown) => {
       next = missing.length;
       throw error;
     };
-    if (missing.length) this.announce(task.label, 0, missing.length);
+    if (missing.length) announce(task.label, 0, missing.length);
     await Promise.all(Array.from({ length: Math.min(executor.lanes, missing.length) }, () => lane().catch(stopOthers)));
     return requests.map(({ key }) => outputs.get(key) as Output);
   }
+
+  return { map, cached, mapKeyed, remember, pause, announce, online, onlineSeconds: () => onlineSeconds };
 }

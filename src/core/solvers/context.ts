@@ -35,3 +35,10 @@ export interface Context extends Runner {
   /** Hands over a step on the way to the solution. Its arrays must not change afterwards. */
   show(step: Step): void;
 }
+
+/** A runner whose steps go to `show`. As an argument of a stage, every context is the same. */
+export function showing(runner: Runner, show: Context["show"] = () => {}): Context {
+  const context = { ...runner, show };
+  identify(context, "context");
+  return context;
+}

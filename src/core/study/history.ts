@@ -51,3 +51,12 @@ export class History {
     return first && { kind: first.kind, count: this.numbers.length - 1, steps: this.numbers };
   }
 }
+
+/** A solution in full precision, with the steps that led to it, to be measured against the reference. */
+export interface States {
+  last: State;
+  steps: Step[];
+  /** The numbers of every step, kept or not. */
+  numbers: HistorySummary["steps"];
+}
+

@@ -1,4 +1,4 @@
-import { equationFor } from "../equations/equation";
+// A study takes a scene through the stages of a solve. The app, the command line and the library all call these.
 import { isStokes } from "../equations/stokes/model";
 import { isBoundable } from "../estimators/bound/bound";
 import { sum } from "../linalg/matrix";
@@ -10,7 +10,7 @@ import type { Loads } from "../physics/loads";
 import type { Model } from "../physics/model";
 import { timeOf } from "../physics/posed";
 import { fieldSizeOf } from "../physics/region";
-import { type Controls, type Engine, fitBudget, Run } from "../runtime/engine";
+import { type Controls, type Engine, fitBudget } from "../runtime/engine";
 import type { Warning } from "../scene/refusal";
 import type { State, Step } from "../solvers/context";
 import type { Carried } from "../solvers/transport/schemes";
@@ -26,143 +26,160 @@ import { coarseSolution, type Parts, type Solve } from "./solving";
 import type { Summary } from "./summary";
 import { withNumbers } from "./summary";
 
-export interface Reference extends Carried {
-  seconds: number;
-  stalled?: Warning[];
-  /** Its own time steps or iterates. */
-  film: History;
-}
-
 const DISCRETISATIONS = {
   nodal: async () => nodal,
   stokes: () => import("./discretisations/stokes"),
   transport: () => import("./discretisations/transport"),
 };
 
-/** The stages of one solve, each a function of the scene. A caller runs those it wants, in this order. */
-export class Study {
-  readonly model: Model;
-  /** Those of u itself, as the outcome, the reference and the films are. Solvers get the `parts`' loads. */
-  readonly loads: Loads;
-  /** The method's time steps or iterates. */
-  readonly film: History;
-  outcome?: Outcome;
-  reference?: Reference;
-  assessment?: Assessment;
+function fineSceneOf(scene: Scene): FineScene {
+  const { method: _, ...rest } = scene;
+  return { ...rest, ...discontinuityOf(scene), mesh: meshFor(scene), fine: referenceOf(scene), slabSteps: slabStepsOf(scene) };
+}
+
+type Watch = (film: History) => void;
+
+const emptyHistory = ({ parts, stepSize }: Discretisation) =>
+  new History(framesThatFit(stepSize * sum(parts.map(({ model }) => fieldSizeOf(model)))));
+
+/** A context that records each step, with the level of the data added back. `watch` hears of each. */
+function recording(discretisation: Discretisation, runner: Runner, watch?: Watch) {
+  const film = emptyHistory(discretisation);
+  const context = showing(runner, (step) => {
+    film.add(discretisation.withLevel(step));
+    watch?.(film);
+  });
+  return { film, context };
+}
+
+/** A runner that also says who watches the steps. Like a context, it plays no part in a stage's key. */
+function watching(runner: Runner, watch?: Watch) {
+  return Object.assign(showing(runner), { watch });
+}
+
+async function fineReference(discretisation: Discretisation, runner: ReturnType<typeof watching>): Promise<Reference> {
+  const { film, context } = recording(discretisation, runner, runner.watch);
+  return { ...discretisation.withLevel(await discretisation.solveFine(context)), film };
+}
+
+/** What every stage of one study shares. */
+interface Setting {
+  scene: Scene;
+  discretisation: Discretisation;
+  runner: ReturnType<typeof createRunner>;
+  start: number;
+}
+
+interface Found extends Findings {
+  /** The outcome as the method found it, without the level of the data. */
+  unlevelled?: Outcome;
+  seconds?: { offline: number; online: number };
+}
+
+/** A scene with what has been found about it. A study never changes: each stage returns a value, or a new study. */
+export class Study implements Findings {
+  readonly scene: Scene;
+  readonly discretisation: Discretisation;
   readonly parts: Parts;
+  readonly model: Model;
+  /** The loads of u itself. Solvers get those of the `parts`, which lack the level of the data. */
+  readonly loads: Loads;
   /** In transport, the scene's steady velocity. */
   readonly flow?: Flow;
-  bounded?: Bounded;
-  /** The outcome as the method found it, without the level of the data. */
-  private found?: Outcome;
-  private offlineSeconds = 0;
-  private onlineSeconds = 0;
+  readonly run: Context;
+  readonly solution?: State;
+  readonly film: History;
+  readonly outcome?: Outcome;
+  readonly reference?: Reference;
+  readonly assessment?: Assessment;
+  readonly bounded?: Bounded;
 
-  private constructor(
-    readonly scene: Scene,
-    readonly discretisation: Discretisation,
-    readonly run: Run,
-    private readonly start: number,
-  ) {
-    ({ parts: this.parts, flow: this.flow } = discretisation);
+  private constructor(private readonly setting: Setting, private readonly found: Found) {
+    ({ scene: this.scene, discretisation: this.discretisation } = setting);
+    ({ parts: this.parts, flow: this.flow } = this.discretisation);
     [{ model: this.model, ownLoads: this.loads }] = this.parts;
-    this.film = this.emptyFilm();
+    this.run = showing(setting.runner);
+    this.film = found.film;
+    Object.assign(this, found);
+  }
+
+  private with(found: Partial<Found>): Study {
+    return new Study(this.setting, { ...this.found, ...found });
+  }
+
+  private get elapsed(): number {
+    return (performance.now() - this.setting.start) / 1000;
   }
 
   /** Builds the model and the loads. `withReference` says whether the fine solve must fit in memory too. */
   static async begin(scene: Scene, engine: Engine, controls: Controls, withReference: boolean): Promise<Study> {
-    fitBudget(engine, checkSize(scene, withReference));
+    fitBudget(engine, checkSize(scene, withReference), memoryLimit());
     // Loading code is no part of a solve, and must not count in its times.
     await methodEntry(scene.method.type).load?.();
     await loadMesher(scene);
     const { discretise } = await DISCRETISATIONS[equationFor(scene.problem).kind]();
     loadKernels();
-    const start = performance.now();
-    const run = new Run(engine, controls);
-    run.announce("Mesh and medium");
-    const posed = { ...scene, ...discontinuityOf(scene), mesh: meshFor(scene) };
-    return new Study(scene, await discretise(scene, posed, run), run, start);
+    const [start, runner] = [performance.now(), createRunner(engine, controls)];
+    runner.announce("Mesh and medium");
+    const discretisation = await runner.cached(discretise, fineSceneOf(scene), showing(runner));
+    return new Study({ scene, discretisation, runner, start }, { film: emptyHistory(discretisation) });
   }
 
-  private get elapsed(): number {
-    return (performance.now() - this.start) / 1000;
-  }
-
-  private emptyFilm(): History {
-    const values = sum(this.parts.map(({ model }) => fieldSizeOf(model)));
-    return new History(framesThatFit(this.discretisation.stepSize * values));
-  }
-
-  /** Runs something whose steps go on a film. `watch` hears of each. */
-  private async filming<T>(film: History, work: () => Promise<T>, watch?: (film: History) => void): Promise<T> {
-    const { show } = this.run;
-    this.run.show = (step) => {
-      film.add(this.discretisation.withLevel(step));
-      watch?.(film);
-    };
-    return work().finally(() => {
-      this.run.show = show;
-    });
-  }
-
-  async solveMultiscale(watch?: (film: History) => void): Promise<void> {
-    const { scene, parts, run } = this;
+  /** The offline and the online stage. The method "fine" has neither. */
+  async withSolution(watch?: Watch): Promise<Study> {
+    const { scene, discretisation, runner } = this.setting;
     const solver = await methodEntry(scene.method.type).load?.();
-    const solve: Solve | undefined = solver && (({ model, loads }) => solver.solve(model, loads, scene.method, run));
-    this.found = solve && (await this.filming(this.film, () => coarseSolution(scene, parts, solve, run), watch));
-    this.outcome = this.found && this.discretisation.withLevel(this.found);
-    this.offlineSeconds = this.elapsed - run.onlineSeconds;
-    this.onlineSeconds = run.onlineSeconds;
+    if (!solver) return this;
+    const { film, context } = recording(discretisation, runner, watch);
+    const solve: Solve = ({ model, loads }) => solver.solve(model, loads, scene.method, context);
+    const unlevelled = await coarseSolution(scene, this.parts, solve, context);
+    const [outcome, online] = [discretisation.withLevel(unlevelled), runner.onlineSeconds()];
+    return this.with({ unlevelled, outcome, solution: outcome, film, seconds: { offline: this.elapsed - online, online } });
   }
 
-  async solveReference(watch?: (film: History) => void): Promise<Reference> {
-    const { scene, model, discretisation, run } = this;
-    run.announce("Fine reference");
-    const key = `reference ${model.key} ${JSON.stringify([scene.problem, referenceOf(scene)])} ${slabStepsOf(scene)}`;
-    this.reference = await run.remember(key, async () => {
-      const film = this.emptyFilm();
-      return { ...discretisation.withLevel(await this.filming(film, discretisation.solveFine, watch)), film };
-    });
-    return this.reference;
+  /** A solution that another thread has found, to be measured here. */
+  withStates({ last, steps, numbers }: States): Study {
+    const film = emptyHistory(this.discretisation);
+    for (const step of steps) film.add(step);
+    film.numbers = numbers;
+    return this.with({ solution: last, film });
   }
 
-  /** What a step of the method is measured against: the same time level, or else the fine solution. */
-  referenceFor({ kind, index }: Step): State | undefined {
-    return kind === "time" ? this.reference?.film.kept.find((step) => step.index === index) : this.reference;
+  solveReference(watch?: Watch): Promise<Reference> {
+    this.run.announce("Fine reference");
+    return this.run.cached(fineReference, this.discretisation, watching(this.run, watch));
   }
 
-  /** Given where a steady problem's data leave its solution constant. */
-  get constantSolution() {
-    const [{ model, loads }] = this.parts;
-    return timeOf(this.scene.problem) || isStokes(model) ? undefined : constantSolutionOf(this.scene, model, loads);
+  async withReference(watch?: Watch): Promise<Study> {
+    return this.with({ reference: await this.solveReference(watch) });
   }
 
-  async assess(): Promise<void> {
-    const found = await this.outcome?.assess?.();
-    const still = found && this.constantSolution;
-    this.assessment = still ? { ...found, diagnosis: still.diagnosis } : found;
+  async withAssessment(): Promise<Study> {
+    const [assessment, { constantSolution }] = [await this.outcome?.assess?.(), this.discretisation];
+    return this.with({ assessment: assessment && constantSolution ? { ...assessment, diagnosis: constantSolution.diagnosis } : assessment });
   }
 
   /** The guaranteed bound on the energy error, where there is one. A solution that is constant has no energy to bound. */
   async findBound(): Promise<Bounded | undefined> {
-    const [{ model, loads }, { found: outcome, run }] = [this.parts[0], this];
-    if (!outcome || !isBoundable(model) || this.constantSolution) return undefined;
-    this.bounded ??=
-      outcome.bounded ??
-      (await (await import("../estimators/bound/estimate")).estimateError(model, loads, outcome, run));
-    return this.bounded;
+    const [{ model, loads }, { unlevelled }] = [this.parts[0], this.found];
+    if (!unlevelled || !isBoundable(model) || this.discretisation.constantSolution) return undefined;
+    const known = this.bounded ?? unlevelled.bounded;
+    return known ?? (await import("../estimators/bound/estimate")).estimateError(model, loads, unlevelled, this.run);
+  }
+
+  async withBound(): Promise<Study> {
+    return this.with({ bounded: await this.findBound() });
   }
 
   /** The multiscale solution minus the reference, once there are both. */
   error(): Float64Array | undefined {
-    return this.outcome && this.reference && difference(this.outcome, this.reference).field;
+    return this.solution && this.reference && difference(this.solution, this.reference).field;
   }
 
   summary(): Summary {
-    const { warnings, ...found } = this.discretisation.summary(this);
-    const multiscale = this.outcome && { offline: this.offlineSeconds, online: this.onlineSeconds };
-    const seconds = { fine: this.reference?.seconds, ...multiscale, total: this.elapsed };
-    return withNumbers({ ...found, seconds, warnings }, this.outcome?.numbers);
+    const { warnings, ...numbers } = this.discretisation.summary(this);
+    const seconds = { fine: this.reference?.seconds, ...this.found.seconds, total: this.elapsed };
+    return withNumbers({ ...numbers, seconds, warnings }, this.outcome?.numbers);
   }
 }
 
@@ -178,10 +195,8 @@ export interface SolveOptions extends Controls {
 export async function solveScene(scene: Scene, engine: Engine, options: SolveOptions = {}): Promise<Study> {
   const withReference = options.reference !== false || scene.method.type === "fine";
   if (options.bound) checkSizeWithBound(scene, withReference);
-  const study = await Study.begin(scene, engine, options, withReference);
-  await study.solveMultiscale();
-  if (options.diagnose !== false) await study.assess();
-  if (options.bound) await study.findBound();
-  if (withReference) await study.solveReference();
-  return study;
+  let study = await (await Study.begin(scene, engine, options, withReference)).withSolution();
+  if (options.diagnose !== false) study = await study.withAssessment();
+  if (options.bound) study = await study.withBound();
+  return withReference ? study.withReference() : study;
 }

@@ -43,27 +43,27 @@ export function withLevels<T extends State & Pick<Step, "opening">>([main, heat]
   };
 }
 
-const toleranceOf = ({ problem }: Scene) => ("tolerance" in problem ? problem.tolerance : 0);
+const toleranceOf = ({ problem }: ProblemScene) => (problem as z.output<typeof diffusion.options>).tolerance;
 
-function marched({ problem }: Scene, [first, second]: Discrete[], context: Context) {
+function marched({ problem }: ProblemScene, [first, second]: Discrete[], context: Context) {
   const time = timeOf(problem);
   if (!time) throw new Error("A steady problem has no time steps.");
-  const body = second && { ...first, beta: "expansion" in problem ? problem.expansion : 0 };
+  const body = second && { ...first, beta: (problem as Thermoelastic).expansion };
   return march(second ?? first, body, time, context);
 }
 
 export async function fineSolution(
-  scene: Scene,
   parts: Parts,
+  slabSteps: number | undefined,
   context: Context,
 ): Promise<State & { seconds: number; stalled?: Warning[] }> {
   const [{ model, loads }] = parts;
+  const { scene } = loads;
   const start = performance.now();
   const timed = <T>(solved: T) => ({ ...solved, seconds: (performance.now() - start) / 1000 });
   if (isNonlinear(scene))
     return timed(await picard(model, loads.level, toleranceOf(scene), (at) => solveFine(at, loads, context), context));
   if (!timeOf(scene.problem)) return solveFine(model, loads, context);
-  const slabSteps = slabStepsOf(scene);
   if (slabSteps) {
     const { fineSlabs } = await import("../solvers/stepping/heat-slabs");
     return timed(await fineSlabs(model, loads, slabSteps, context));

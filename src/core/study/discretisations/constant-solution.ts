@@ -42,12 +42,17 @@ function obstacle(scene: ProblemScene, { mesh, whole }: Model, values: Set<numbe
   return posed && bare.length ? `no edge lies on the ${bare.join(" or ")}, where u was to be held` : undefined;
 }
 
+export interface ConstantSolution {
+  diagnosis: Diagnosis;
+  warnings: Warning[];
+}
+
 /** If nothing flows: what stands in for a method's diagnosis, and a warning where a flow was meant. */
 export function constantSolutionOf(
   scene: ProblemScene,
   model: Model,
   loads: Loads,
-): { diagnosis: Diagnosis; warnings: Warning[] } | undefined {
+): ConstantSolution | undefined {
   const values = restingValues(model, loads);
   if (!values) return undefined;
   const cause = obstacle(scene, model, values);

@@ -16,28 +16,59 @@ import type { Flow } from "../../solvers/transport/sides";
 import { slabStepsOf } from "../catalogue/registry";
 import type { HistorySummary } from "../history";
 import type { Scene } from "../scene/load";
-import type { Study } from "../solve";
 import type { Part, Parts } from "../solving";
 import type { Summary } from "../summary";
 
+/** The fine solution. */
+export interface Reference extends Carried {
+  seconds: number;
+  stalled?: Warning[];
+  /** Its own time steps or iterates. */
+  film: History;
+}
+
+/** What the stages of a study have found so far. All solutions are those of u itself, with the level of its data. */
+export interface Findings {
+  /** The last state of the multiscale solution, whether this study solved for it or was given it. */
+  readonly solution?: State;
+  /** The time steps or iterates that led there. */
+  readonly film: History;
+  /** All that the method returned, if this study ran it. */
+  readonly outcome?: Outcome;
+  readonly reference?: Reference;
+  readonly assessment?: Assessment;
+  readonly bounded?: Bounded;
+}
+
+/** A scene with all that its method asks of the fine problem, and without the method. All methods that ask the same share one. */
+export interface FineScene extends ProblemScene<ProblemOptions> {
+  /** The options of the method "fine" that gives the reference. */
+  fine: FineOptions;
+  /** The steps in each time slab, where there are slabs. */
+  slabSteps: number | undefined;
+}
+
 export interface Discretisation {
+  scene: FineScene;
   parts: Parts;
   /** The room that a step takes on a film, in fields. */
   stepSize: number;
   /** In transport, the scene's steady velocity. */
   flow?: Flow;
-  solveFine(): Promise<Carried & { seconds: number; stalled?: Warning[] }>;
+  solveFine(context: Context): Promise<Omit<Reference, "film">>;
+  /** Given where the data leave the solution constant, so that no error relative to its energy means anything. */
+  constantSolution?: ConstantSolution;
   /** A state that a solver found, with the level of the data added back. */
   withLevel<T extends State>(state: T): T;
-  summary(study: Study): Omit<Summary, "seconds">;
+  summary(findings: Findings): Omit<Summary, "seconds">;
   /** The square of a state's norm on each coarse cell: of its energy, or in transport in L². */
   cellSquares(state: State): Float64Array;
   /** One run's last field minus another's, where that is more than subtracting at nodes. */
-  between?(first: Study, second: Study, fields: Float64Array[]): State;
+  between?(other: Discretisation, fields: Float64Array[]): State;
 }
 
-/** `posed` is the scene with what its method asks of the fine elements. */
-export type Discretise = (scene: Scene, posed: ProblemScene, context: Context) => Promise<Discretisation>;
+/** A cached stage, so what it returns must not hold on to the context. */
+export type Discretise = (scene: FineScene, context: Context) => Promise<Discretisation>;
 
 /** The model before any Picard step. `guess` is the u at which a medium that depends on u is sampled first. */
 const firstModel = (scene: ProblemScene, region: Region, guess: number): Model =>
@@ -71,22 +102,26 @@ export function difference(a: State, b: State): State {
   };
 }
 
+/** What a step of the method is measured against: the same time level, or else the fine solution. */
+export const referenceFor = ({ kind, index }: Step, reference?: Reference): State | undefined =>
+  kind === "time" ? reference?.film.kept.find((step) => step.index === index) : reference;
+
 /** A study's steps, with the relative errors of those that were kept. `normsOf` measures a reference or an error at a step. */
 export function historyOf(
-  study: Study,
+  { solution, outcome, reference, film }: Findings,
+  slabSteps: number | undefined,
   normsOf: (state: State, step: Step, isError: boolean) => Norms,
 ): HistorySummary | undefined {
-  const { scene, outcome, reference, film } = study;
-  const history = (outcome ? film : reference?.film)?.history();
+  const history = (solution ? film : reference?.film)?.history();
   const errorsAt = new Map<number, Norms>();
   let last: { fine: State; norms: Norms } | undefined;
   for (const step of film.kept) {
-    const fine = study.referenceFor(step);
+    const fine = referenceFor(step, reference);
     if (!fine) continue;
     if (last?.fine !== fine) last = { fine, norms: normsOf(fine, step, false) };
     const { l2, energy } = normsOf(difference(step, fine), step, true);
     errorsAt.set(step.index, { l2: l2 / (last.norms.l2 || 1), energy: energy / (last.norms.energy || 1) });
   }
   const steps = history?.steps.map((step) => ({ ...step, errors: errorsAt.get(step.index) })) ?? [];
-  return history && { ...history, slabSteps: slabStepsOf(scene), condition: outcome?.condition, steps };
+  return history && { ...history, slabSteps, condition: outcome?.condition, steps };
 }

@@ -17,26 +17,27 @@ import type { State } from "../../solvers/context";
 import { modelAtLevel } from "../../solvers/stepping/media";
 import { modelAt } from "../../solvers/stepping/picard";
 import { isJudgedOverTime, slabStepsOf } from "../catalogue/registry";
-import type { Reference, Study } from "../solve";
 import { fineSolution, type Part, type Parts, withLevels } from "../solving";
 import type { Summary } from "../summary";
 import { type Discretise, difference, historyOf, partFor } from "./discretisation";
 import { measuredOverTime } from "./over-time";
 
 /** Energy is measured with the κ of the fine solution, and of the last step. */
-export function measuringModel({ scene, model, reference }: Study): Model {
+export function measuringModel(model: Model, reference?: Reference): Model {
+  const scene = model.geometry;
   if (mediumMoves(scene)) return modelAtLevel(model, timeOf(scene.problem)?.steps ?? 0);
   return reference && isNonlinear(scene) && !reference.stalled?.length ? modelAt(model, reference.field) : model;
 }
 
 /** The reference's norms, and the outcome's errors against it. */
 function measured(
-  { scene, parts, outcome, film }: Study,
+  { scene, parts }: Discretisation,
+  { solution, film }: Findings,
   model: Model,
   reference: Reference,
   warnings: Warning[],
 ): Pick<Summary, "reference" | "errors"> {
-  const error = outcome && difference(outcome, reference);
+  const error = solution && difference(solution, reference);
   const of = (own: Model, name: "field" | "temperature", notes: Warning[]) => {
     const [fine, off] = [reference[name], error?.[name]];
     const { loads, ownLoads } = parts[name === "field" ? 0 : 1] as Part;
@@ -55,7 +56,7 @@ function measured(
       absolute: absolute?.map((error) => `temperature.${error}`),
     });
   // The norms over space and time need every step.
-  const whole = reference.film.stride === 1 && isJudgedOverTime(scene);
+  const whole = reference.film.stride === 1 && (scene.slabSteps !== undefined || mediumMoves(scene));
   const over = whole ? measuredOverTime(parts[0].model, reference.film.kept, film.kept) : undefined;
   return {
     reference: main.norms && {
@@ -71,31 +72,32 @@ function measured(
   };
 }
 
-function dofsOf({ scene, model, parts, outcome }: Study): Summary["dofs"] {
+function dofsOf({ scene, parts }: Discretisation, outcome?: Outcome): Summary["dofs"] {
   // A complex unknown counts once.
-  const each = formsOf(model.whole).unknown === "complex" ? 2 : 1;
+  const each = formsOf(parts[0].model.whole).unknown === "complex" ? 2 : 1;
   // With slabs, both counts are those of one slab.
-  const levels = 1 + Math.min(slabStepsOf(scene) ?? 0, timeOf(scene.problem)?.steps ?? 0);
+  const levels = 1 + Math.min(scene.slabSteps ?? 0, timeOf(scene.problem)?.steps ?? 0);
   return {
     fine: (levels * sum(parts.map((part) => part.model.freeCount))) / each,
     coarse: outcome && Math.round(outcome.dofs / each),
   };
 }
 
-function summary(study: Study): Omit<Summary, "seconds"> {
-  const [{ scene, loads, outcome, reference }, model] = [study, measuringModel(study)];
+function summary(own: Discretisation, findings: Findings): Omit<Summary, "seconds"> {
+  const [{ scene, parts: [first] }, { solution, outcome, reference }] = [own, findings];
+  const model = measuringModel(first.model, reference);
   const fineStalled = (reference?.stalled ?? []).map(({ message }) => ({
     code: "fine-not-converged",
     message: `On the fine grid: ${message}`,
   }));
   const warnings: Warning[] = [
-    ...(study.constantSolution?.warnings ?? []),
+    ...(own.constantSolution?.warnings ?? []),
     ...model.warnings,
     ...(outcome?.warnings ?? []),
     ...fineStalled,
   ];
-  const found = reference && measured(study, model, reference, warnings);
-  const diagnosis = study.assessment?.diagnosis;
+  const found = reference && measured(own, findings, model, reference, warnings);
+  const diagnosis = findings.assessment?.diagnosis;
   if (diagnosis && (diagnosis.verdict !== "healthy" || diagnosis.expectedError > INACCURATE)) {
     const { verdict, title, message, cells, nodes } = diagnosis;
     warnings.push({
@@ -106,35 +108,38 @@ function summary(study: Study): Omit<Summary, "seconds"> {
     });
   }
   return {
-    dofs: dofsOf(study),
+    dofs: dofsOf(own, outcome),
     reference: found?.reference,
     errors: found?.errors,
-    exact: exactErrors(scene, model, outcome?.field, reference?.field),
+    exact: exactErrors(scene, model, solution?.field, reference?.field),
     jumps: outcome?.broken ? jumpsOf(model, outcome.field) : undefined,
     basis: outcome?.basis,
-    history: historyOf(study, ({ field }, { index }, isError) => {
-      const now = mediumMoves(scene) ? modelAtLevel(study.model, index) : model;
-      return normsOf(now, field, () => dgNorm(now, field, isError ? undefined : loads));
+    history: historyOf(findings, scene.slabSteps, ({ field }, { index }, isError) => {
+      const now = mediumMoves(scene) ? modelAtLevel(first.model, index) : model;
+      return normsOf(now, field, () => dgNorm(now, field, isError ? undefined : first.ownLoads));
     }),
-    bound: (study.bounded ?? outcome?.bounded)?.bound,
+    bound: (findings.bounded ?? outcome?.bounded)?.bound,
     diagnosis,
     warnings,
   };
 }
 
-export const discretise: Discretise = async (scene, posed, context) => {
-  const first = await partFor(posed, context);
+export const discretise: Discretise = async (scene, context) => {
+  const first = await partFor(scene, context);
   const problem = equationFor(scene.problem).heatProblem(scene.problem);
   const parts: Parts = problem
-    ? [first, await partFor({ ...posed, problem, heat: true }, context, first.model)]
+    ? [first, await partFor({ ...scene, problem, heat: true }, context, first.model)]
     : [first];
-  return {
+  const own: Discretisation = {
+    scene,
     parts,
     // A step may bring a slab's opening field, or a picture of its medium.
-    stepSize: slabStepsOf(scene) || mediumMoves(scene) ? 1.5 : 1,
-    solveFine: () => fineSolution(scene, parts, context),
+    stepSize: scene.slabSteps || mediumMoves(scene) ? 1.5 : 1,
+    solveFine: (running) => fineSolution(parts, scene.slabSteps, running),
+    constantSolution: timeOf(scene.problem) ? undefined : constantSolutionOf(scene, first.model, first.loads),
     withLevel: (state) => withLevels(parts, state),
-    summary,
+    summary: (findings) => summary(own, findings),
     cellSquares: ({ field }: State) => cellEnergies(first.model, field),
   };
+  return own;
 };

@@ -82,7 +82,7 @@ export async function theirSolution(study: Study, theirs: Theirs) {
   const { model, loads } = study;
   const field = checkedField(model, theirs, 0, loads.dirichlet);
   const reference = await study.solveReference();
-  return { field, ...againstReference(measuringModel(study), field, reference.field) };
+  return { field, ...againstReference(measuringModel(model, reference), field, reference.field) };
 }
 
 /**
@@ -191,8 +191,8 @@ export async function offSiteOf(study: Study, target: Target): Promise<Remainder
 }
 
 export async function offSpaceOf(study: Study): Promise<Remainder> {
-  if (!study.outcome) await study.solveMultiscale();
-  const { system } = study.outcome?.expansion ?? {};
+  const { outcome } = study.outcome ? study : await study.withSolution();
+  const { system } = outcome?.expansion ?? {};
   if (!system) return (field) => field;
   const galerkin = system.test === system.trial ? system : await galerkinSystem(system.trial, study.run);
   const { trial } = galerkin;
