@@ -7,10 +7,10 @@ import type { Model } from "../core/physics/model";
 import type { Point } from "../core/scene/figures";
 import type { Adaptation } from "../core/solvers/adaptation";
 import type { CoarseMap } from "../core/solvers/coarse-map";
-import type { State, Step } from "../core/solvers/context";
+import type { Step } from "../core/solvers/context";
 import { modelAtLevel } from "../core/solvers/stepping/media";
-import { difference } from "../core/study/discretisations/discretisation";
-import type { History, HistorySummary } from "../core/study/history";
+import { difference, referenceFor } from "../core/study/discretisations/discretisation";
+import type { StepHistory } from "../core/study/history";
 import type { Study } from "../core/study/solve";
 
 export interface Frame extends Pick<Step, "index" | "time" | "dofs" | "residual" | "outlet"> {
@@ -39,7 +39,6 @@ export interface FilmReport {
   stride: number;
 }
 
-
 const drawnAdaptation = (model: Model, adaptation: Adaptation): Frame["adaptation"] => ({
   ...adaptation,
   boxes: adaptation.boxes.slice(),
@@ -63,7 +62,7 @@ export function frameOf(model: Model, step: Step): Frame {
 }
 
 /** Each call gives what the film has gained since the last. */
-export function reporterOf(model: Model): (film: History) => FilmReport {
+export function reporterOf(model: Model): (film: StepHistory) => FilmReport {
   let sent = -1;
   return ({ kept, stride }) => {
     const frames = kept.filter(({ index }) => index > sent && index % stride === 0).map((step) => frameOf(model, step));

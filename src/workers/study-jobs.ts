@@ -20,8 +20,9 @@ import { type Controls, createEngine, type Engine } from "../core/runtime/engine
 import { isNonlinear } from "../core/scene/geometry";
 import type { CoarseMap } from "../core/solvers/coarse-map";
 import { inspectable } from "../core/study/catalogue/choices";
+import type { Reference } from "../core/study/discretisations/discretisation";
 import { difference } from "../core/study/discretisations/discretisation";
-import type { History } from "../core/study/history";
+import type { States, StepHistory } from "../core/study/history";
 import { inspectSite, type Target } from "../core/study/inspect";
 import { boundFits } from "../core/study/scene/forecast";
 import type { Scene } from "../core/study/scene/load";
@@ -29,7 +30,7 @@ import { Study } from "../core/study/solve";
 import type { Summary } from "../core/study/summary";
 import { type SweepResult, sweepPoint } from "../core/study/sweep";
 import { withFlow } from "./flow-pictures";
-import { type Frame, frameOf, type MeasuredFrame, measuredFrames, reporterOf, type States } from "./frames";
+import { type Frame, frameOf, type MeasuredFrame, measuredFrames, reporterOf } from "./frames";
 import type { Findings, TableRequest } from "./paper-jobs";
 import type { Reporting } from "./service";
 
@@ -79,7 +80,7 @@ async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise
   const medium = () => mediumOf(begun);
   controls.ifSlow(medium);
   const news = reporterOf(begun.model);
-  const watch = (film: History) => controls.filmed(() => news(film));
+  const watch = (film: StepHistory) => controls.filmed(() => news(film));
   const solved = await begun.withSolution(watch);
   const { model, outcome } = solved;
   // The reference's worker reports only when it has finished, so steps of the fine solution alone are also taken here.

@@ -58,8 +58,7 @@ const NOTES = {
 
 test.each(MOVING)("the example $id shows what its note says, with no stray warning", async (example) => {
   const { scene, view } = loadWork({ mesoscope: 1, scene: example.scene, view: example.view });
-  const solved = await study(scene, { reference: false }, engine);
-  if (view.mode === "sweep") await solved.solveReference();
+  const solved = await study(scene, { reference: view.mode === "sweep" }, engine);
   expect(codesOf(solved.summary())).toEqual([]);
   await NOTES[example.id](solved, view);
 });

@@ -1,7 +1,8 @@
 // The cache and the executor that outlive a solve, and the runner through which one solve uses them.
+
 import { Cache } from "./cache";
 import { digest, identify, identifyParts } from "./digest";
-import type { Request, Task } from "./runner";
+import type { Request, Runner, Task } from "./runner";
 
 export interface Batch<Output> {
   outputs: Output[];
@@ -70,7 +71,10 @@ export function nextTurn(): Promise<void> {
 }
 
 /** The runner of one solve or inspection. `onlineSeconds` is the time that it has counted as online so far. */
-export function createRunner({ cache, executor }: Engine, { signal, onProgress }: Controls = {}): Runner & { onlineSeconds(): number } {
+export function createRunner(
+  { cache, executor }: Engine,
+  { signal, onProgress }: Controls = {},
+): Runner & { onlineSeconds(): number } {
   let [lastTurn, onlineSeconds] = [performance.now(), 0];
 
   async function pause(): Promise<void> {
@@ -103,14 +107,21 @@ export function createRunner({ cache, executor }: Engine, { signal, onProgress }
     return value;
   }
 
-  async function cached<Args extends unknown[], Result>(stage: (...args: Args) => Result, ...args: Args): Promise<Awaited<Result>> {
+  async function cached<Args extends unknown[], Result>(
+    stage: (...args: Args) => Result,
+    ...args: Args
+  ): Promise<Awaited<Result>> {
     const key = digest([stage, ...args]);
     const result = await remember(key, () => stage(...args));
     identify(result, key);
     return result;
   }
 
-  const map: Runner["map"] = (task, inputs) => mapKeyed(task, inputs.map((input) => ({ key: digest(input), input: () => input })));
+  const map: Runner["map"] = (task, inputs) =>
+    mapKeyed(
+      task,
+      inputs.map((input) => ({ key: digest(input), input: () => input })),
+    );
 
   async function mapKeyed<Input, Output>(task: Task<Input, Output>, requests: Request<Input>[]): Promise<Output[]> {
     const outputs = new Map<string, unknown>();

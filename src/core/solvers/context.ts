@@ -1,4 +1,5 @@
 import type { Outlet } from "../equations/transport/outlet";
+import { identify } from "../runtime/digest";
 import type { Runner } from "../runtime/runner";
 import type { Adaptation } from "./adaptation";
 

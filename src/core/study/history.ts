@@ -3,7 +3,7 @@
 import type { Outlet } from "../equations/transport/outlet";
 import type { Norms } from "../physics/fields";
 import type { Progress } from "../solvers/adaptation";
-import type { Step } from "../solvers/context";
+import type { State, Step } from "../solvers/context";
 
 /** What a summary says of a run in steps. */
 export interface HistorySummary {
@@ -31,7 +31,7 @@ export const framesThatFit = (values: number): number =>
   Math.max(3, Math.min(MOST_FRAMES, Math.floor(FILM_BUDGET / (BYTES_PER_VALUE * values))));
 
 /** Keeps the newest step and every `stride`-th, and doubles the stride whenever it is full. */
-export class History {
+export class StepHistory {
   kept: Step[] = [];
   stride = 1;
   numbers: HistorySummary["steps"] = [];
@@ -59,4 +59,3 @@ export interface States {
   /** The numbers of every step, kept or not. */
   numbers: HistorySummary["steps"];
 }
-

@@ -1,5 +1,6 @@
 // A study takes a scene through the stages of a solve. The app, the command line and the library all call these.
-import { isStokes } from "../equations/stokes/model";
+
+import { equationFor } from "../equations/equation";
 import { isBoundable } from "../estimators/bound/bound";
 import { sum } from "../linalg/matrix";
 import { loadKernels } from "../linalg/workspace";
@@ -8,21 +9,22 @@ import type { Bounded } from "../multiscale/error-bound";
 import type { Assessment, Outcome } from "../multiscale/method";
 import type { Loads } from "../physics/loads";
 import type { Model } from "../physics/model";
-import { timeOf } from "../physics/posed";
 import { fieldSizeOf } from "../physics/region";
-import { type Controls, type Engine, fitBudget } from "../runtime/engine";
-import type { Warning } from "../scene/refusal";
-import type { State, Step } from "../solvers/context";
-import type { Carried } from "../solvers/transport/schemes";
+import { type Controls, createRunner, type Engine, fitBudget } from "../runtime/engine";
+import type { Runner } from "../runtime/runner";
+import type { Context, State } from "../solvers/context";
+import { showing } from "../solvers/context";
+import { memoryLimit } from "../solvers/cost";
 import type { Flow } from "../solvers/transport/sides";
 import { discontinuityOf, meshFor, methodEntry, referenceOf, slabStepsOf } from "./catalogue/registry";
-import { constantSolutionOf } from "./discretisations/constant-solution";
+import type { Findings, FineScene, Reference } from "./discretisations/discretisation";
 import { type Discretisation, difference } from "./discretisations/discretisation";
 import * as nodal from "./discretisations/nodal";
-import { framesThatFit, History } from "./history";
+import type { States } from "./history";
+import { framesThatFit, StepHistory } from "./history";
 import { checkSize, checkSizeWithBound } from "./scene/forecast";
 import type { Scene } from "./scene/load";
-import { coarseSolution, type Parts, type Solve } from "./solving";
+import { coarseSolution, type Parts } from "./solving";
 import type { Summary } from "./summary";
 import { withNumbers } from "./summary";
 
@@ -34,22 +36,38 @@ const DISCRETISATIONS = {
 
 function fineSceneOf(scene: Scene): FineScene {
   const { method: _, ...rest } = scene;
-  return { ...rest, ...discontinuityOf(scene), mesh: meshFor(scene), fine: referenceOf(scene), slabSteps: slabStepsOf(scene) };
+  return {
+    ...rest,
+    ...discontinuityOf(scene),
+    mesh: meshFor(scene),
+    fine: referenceOf(scene),
+    slabSteps: slabStepsOf(scene),
+  };
 }
 
-type Watch = (film: History) => void;
+type Watch = (film: StepHistory) => void;
 
 const emptyHistory = ({ parts, stepSize }: Discretisation) =>
-  new History(framesThatFit(stepSize * sum(parts.map(({ model }) => fieldSizeOf(model)))));
+  new StepHistory(framesThatFit(stepSize * sum(parts.map(({ model }) => fieldSizeOf(model)))));
 
-/** A context that records each step, with the level of the data added back. `watch` hears of each. */
-function recording(discretisation: Discretisation, runner: Runner, watch?: Watch) {
+/** Runs a solver and records its steps, with the level of the data added back. `watch` hears of each. */
+async function recorded<T>(
+  discretisation: Discretisation,
+  runner: Runner,
+  work: (context: Context) => Promise<T>,
+  watch?: Watch,
+) {
   const film = emptyHistory(discretisation);
+  let running = true;
   const context = showing(runner, (step) => {
+    // A diagnosis may solve again in the same context, and its steps are not the solution's.
+    if (!running) return;
     film.add(discretisation.withLevel(step));
     watch?.(film);
   });
-  return { film, context };
+  const result = await work(context);
+  running = false;
+  return { result, film };
 }
 
 /** A runner that also says who watches the steps. Like a context, it plays no part in a stage's key. */
@@ -58,8 +76,8 @@ function watching(runner: Runner, watch?: Watch) {
 }
 
 async function fineReference(discretisation: Discretisation, runner: ReturnType<typeof watching>): Promise<Reference> {
-  const { film, context } = recording(discretisation, runner, runner.watch);
-  return { ...discretisation.withLevel(await discretisation.solveFine(context)), film };
+  const { result, film } = await recorded(discretisation, runner, discretisation.solveFine, runner.watch);
+  return { ...discretisation.withLevel(result), film };
 }
 
 /** What every stage of one study shares. */
@@ -88,13 +106,16 @@ export class Study implements Findings {
   readonly flow?: Flow;
   readonly run: Context;
   readonly solution?: State;
-  readonly film: History;
+  readonly film: StepHistory;
   readonly outcome?: Outcome;
   readonly reference?: Reference;
   readonly assessment?: Assessment;
   readonly bounded?: Bounded;
 
-  private constructor(private readonly setting: Setting, private readonly found: Found) {
+  private constructor(
+    private readonly setting: Setting,
+    private readonly found: Found,
+  ) {
     ({ scene: this.scene, discretisation: this.discretisation } = setting);
     ({ parts: this.parts, flow: this.flow } = this.discretisation);
     [{ model: this.model, ownLoads: this.loads }] = this.parts;
@@ -130,11 +151,22 @@ export class Study implements Findings {
     const { scene, discretisation, runner } = this.setting;
     const solver = await methodEntry(scene.method.type).load?.();
     if (!solver) return this;
-    const { film, context } = recording(discretisation, runner, watch);
-    const solve: Solve = ({ model, loads }) => solver.solve(model, loads, scene.method, context);
-    const unlevelled = await coarseSolution(scene, this.parts, solve, context);
+    const work = (context: Context) =>
+      coarseSolution(
+        scene,
+        this.parts,
+        ({ model, loads }) => solver.solve(model, loads, scene.method, context),
+        context,
+      );
+    const { result: unlevelled, film } = await recorded(discretisation, runner, work, watch);
     const [outcome, online] = [discretisation.withLevel(unlevelled), runner.onlineSeconds()];
-    return this.with({ unlevelled, outcome, solution: outcome, film, seconds: { offline: this.elapsed - online, online } });
+    return this.with({
+      unlevelled,
+      outcome,
+      solution: outcome,
+      film,
+      seconds: { offline: this.elapsed - online, online },
+    });
   }
 
   /** A solution that another thread has found, to be measured here. */
@@ -156,7 +188,10 @@ export class Study implements Findings {
 
   async withAssessment(): Promise<Study> {
     const [assessment, { constantSolution }] = [await this.outcome?.assess?.(), this.discretisation];
-    return this.with({ assessment: assessment && constantSolution ? { ...assessment, diagnosis: constantSolution.diagnosis } : assessment });
+    return this.with({
+      assessment:
+        assessment && constantSolution ? { ...assessment, diagnosis: constantSolution.diagnosis } : assessment,
+    });
   }
 
   /** The guaranteed bound on the energy error, where there is one. A solution that is constant has no energy to bound. */

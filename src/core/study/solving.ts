@@ -1,5 +1,8 @@
 // One scene's solution in a space of choice: once for a steady problem, or again and again in time or for κ(x, u).
 
+import type * as z from "zod";
+import type { diffusion } from "../equations/diffusion";
+import type { Thermoelastic } from "../equations/elasticity/thermoelasticity";
 import { isTransport } from "../equations/transport/entries";
 import { correctionFor, systemOn } from "../multiscale/coarse-system";
 import type { Outcome } from "../multiscale/method";
@@ -8,6 +11,7 @@ import { mayBeUnstable } from "../physics/dg/penalty";
 import type { Loads } from "../physics/loads";
 import { boundaryChanges, dataChange, mediumMoves } from "../physics/medium/changing";
 import type { Model } from "../physics/model";
+import type { ProblemScene } from "../physics/posed";
 import { timeOf } from "../physics/posed";
 import { isNonlinear } from "../scene/geometry";
 import type { Warning } from "../scene/refusal";

@@ -244,7 +244,7 @@ describe("the online stage", () => {
     const controller = new AbortController();
     const started = await Study.begin(loadScene(SCENE), createEngine(), { signal: controller.signal }, false);
     const watch = ({ kept }) => kept.length === 3 && controller.abort();
-    await expect(started.solveMultiscale(watch)).rejects.toThrow(/abort/);
+    await expect(started.withSolution(watch)).rejects.toThrow(/abort/);
     expect(started.film.kept.map(({ index }) => index)).toEqual([0, 1, 2]);
   });
 });

@@ -25,7 +25,8 @@ function statesOf({ outcome, reference }: Study) {
 
 /** The model with the κ that the solution was found for, where κ depends on u. */
 export const finalModel = (study: Study): Model =>
-  (isNonlinear(study.scene) && study.outcome?.expansion?.system.trial.model) || measuringModel(study);
+  (isNonlinear(study.scene) && study.outcome?.expansion?.system.trial.model) ||
+  measuringModel(study.model, study.reference);
 
 const COMPONENT_NAMES: Partial<Record<Traits["unknown"], string[]>> = {
   complex: ["real", "imaginary"],

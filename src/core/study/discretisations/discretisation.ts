@@ -1,6 +1,10 @@
 // What the three kinds of problem do each in their own way: nodal.ts, stokes.ts and transport.ts.
 
+import type { ProblemOptions } from "../../equations/registry";
 import { minus } from "../../linalg/matrix";
+import type { FineOptions } from "../../methods/fine/entry";
+import type { Bounded } from "../../multiscale/error-bound";
+import type { Assessment, Outcome } from "../../multiscale/method";
 import { firstGuess, levelOf } from "../../physics/boundary/level";
 import type { Norms } from "../../physics/fields";
 import { buildLoads, weakLoads } from "../../physics/loads";
@@ -13,18 +17,17 @@ import type { Warning } from "../../scene/refusal";
 import type { Context, State, Step } from "../../solvers/context";
 import type { Carried } from "../../solvers/transport/schemes";
 import type { Flow } from "../../solvers/transport/sides";
-import { slabStepsOf } from "../catalogue/registry";
-import type { HistorySummary } from "../history";
-import type { Scene } from "../scene/load";
+import type { HistorySummary, StepHistory } from "../history";
 import type { Part, Parts } from "../solving";
 import type { Summary } from "../summary";
+import type { ConstantSolution } from "./constant-solution";
 
 /** The fine solution. */
 export interface Reference extends Carried {
   seconds: number;
   stalled?: Warning[];
   /** Its own time steps or iterates. */
-  film: History;
+  film: StepHistory;
 }
 
 /** What the stages of a study have found so far. All solutions are those of u itself, with the level of its data. */
@@ -32,7 +35,7 @@ export interface Findings {
   /** The last state of the multiscale solution, whether this study solved for it or was given it. */
   readonly solution?: State;
   /** The time steps or iterates that led there. */
-  readonly film: History;
+  readonly film: StepHistory;
   /** All that the method returned, if this study ran it. */
   readonly outcome?: Outcome;
   readonly reference?: Reference;

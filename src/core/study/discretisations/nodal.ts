@@ -1,6 +1,8 @@
 // The problems whose unknowns are values at the mesh's nodes: all but Stokes flow and transport.
+
 import { equationFor } from "../../equations/equation";
 import { sum } from "../../linalg/matrix";
+import type { Outcome } from "../../multiscale/method";
 import { INACCURATE } from "../../multiscale/method";
 import { jumpsOf } from "../../physics/dg/jumps";
 import { dgNorm } from "../../physics/dg/norm";
@@ -16,9 +18,10 @@ import type { Warning } from "../../scene/refusal";
 import type { State } from "../../solvers/context";
 import { modelAtLevel } from "../../solvers/stepping/media";
 import { modelAt } from "../../solvers/stepping/picard";
-import { isJudgedOverTime, slabStepsOf } from "../catalogue/registry";
 import { fineSolution, type Part, type Parts, withLevels } from "../solving";
 import type { Summary } from "../summary";
+import { constantSolutionOf } from "./constant-solution";
+import type { Discretisation, Findings, Reference } from "./discretisation";
 import { type Discretise, difference, historyOf, partFor } from "./discretisation";
 import { measuredOverTime } from "./over-time";
 
@@ -84,7 +87,13 @@ function dofsOf({ scene, parts }: Discretisation, outcome?: Outcome): Summary["d
 }
 
 function summary(own: Discretisation, findings: Findings): Omit<Summary, "seconds"> {
-  const [{ scene, parts: [first] }, { solution, outcome, reference }] = [own, findings];
+  const [
+    {
+      scene,
+      parts: [first],
+    },
+    { solution, outcome, reference },
+  ] = [own, findings];
   const model = measuringModel(first.model, reference);
   const fineStalled = (reference?.stalled ?? []).map(({ message }) => ({
     code: "fine-not-converged",

@@ -1,11 +1,11 @@
 // A study of Stokes flow, whose unknowns lie on triangles of its own.
 
-import type { Element } from "../../equations/stokes/patch";
 import { boundaryKinds, type Driving, drivingFor, pressureLevel } from "../../equations/stokes/driving";
 import type { StokesOptions } from "../../equations/stokes/entry";
 import type { BoundaryKind } from "../../equations/stokes/fluid";
 import { flowErrors, flowNorms, flowNumbers, velocitySquares } from "../../equations/stokes/measures";
 import type { StokesLoads, StokesModel } from "../../equations/stokes/model";
+import type { Element } from "../../equations/stokes/patch";
 import { fluidOf } from "../../equations/stokes/triangulation";
 import { withPressure } from "../../equations/stokes/values";
 import { sum } from "../../linalg/matrix";
@@ -31,7 +31,7 @@ function stokesModel(nodal: Model, element: Element, mu: number, kinds: Boundary
 
 const valuesOf = ({ flow }: State) => flow as Float64Array;
 
-export const discretise: Discretise = async (_, scene, context) => {
+export const discretise: Discretise = async (scene, context) => {
   const problem = scene.problem as StokesOptions;
   // The nodal model gives the mesh, and is what pictures are drawn on.
   const part = await partFor({ ...scene, medium: { background: problem.viscosity, features: [] } }, context);
@@ -54,28 +54,29 @@ export const discretise: Discretise = async (_, scene, context) => {
       : [];
   const loadsOf = (data: Driving): StokesLoads => ({ ...part.loads, driving: data });
   return {
+    scene,
     parts: [{ model, loads: loadsOf(driving), ownLoads: loadsOf(own) }],
     stepSize: 8,
     solveFine: () => solveFineFlow(driving, context),
     withLevel: (state) => ({ ...state, flow: withPressure(fluid, valuesOf(state), level) }),
-    summary(study) {
-      const { outcome, reference } = study;
+    summary(findings) {
+      const { solution, outcome, reference } = findings;
       const warnings = [...model.warnings, ...ignored, ...(outcome?.warnings ?? [])];
       const numbersOf = (state: State, checked: boolean) =>
         flowNumbers(model, driving, withoutLevel(state), warnings, checked);
-      const numbers = outcome && numbersOf(outcome, element !== "p1-p1");
+      const numbers = solution && numbersOf(solution, element !== "p1-p1");
       // At rest, the jumps would be shares of rounding.
       const sealed = warnings.some(({ code }) => code === "no-flow");
       return {
         dofs: { fine: model.freeCount, coarse: outcome?.dofs },
         reference: reference && { ...flowNorms(fluid, valuesOf(reference)), flow: numbersOf(reference, false) },
         errors:
-          outcome &&
+          solution &&
           reference &&
-          flowErrors(fluid, valuesOf(difference(outcome, reference)), withoutLevel(reference), warnings),
+          flowErrors(fluid, valuesOf(difference(solution, reference)), withoutLevel(reference), warnings),
         flow: numbers,
         jumps: outcome?.broken && !sealed ? jumpsOf(model, outcome.field) : undefined,
-        history: historyOf(study, (state) => flowNorms(fluid, valuesOf(state))),
+        history: historyOf(findings, undefined, (state) => flowNorms(fluid, valuesOf(state))),
         warnings,
       };
     },

@@ -11,17 +11,15 @@ import type { Warning } from "../../scene/refusal";
 import type { State } from "../../solvers/context";
 import { flowOf, inflowRange } from "../../solvers/transport/flow";
 import { SCHEMES } from "../../solvers/transport/schemes";
-import { referenceOf, slabStepsOf } from "../catalogue/registry";
-import type { History } from "../history";
-import type { Scene } from "../scene/load";
-import type { Study } from "../solve";
+import type { StepHistory } from "../history";
 import type { Summary } from "../summary";
+import type { Discretisation, Findings, FineScene } from "./discretisation";
 import { type Discretise, partFor } from "./discretisation";
 import { measuredOverTime } from "./over-time";
 
-const schemeOf = (scene: Scene) => SCHEMES[referenceOf(scene).scheme];
+const schemeOf = ({ fine }: FineScene) => SCHEMES[fine.scheme];
 
-const fractionsOf = (film?: History): Timed =>
+const fractionsOf = (film?: StepHistory): Timed =>
   (film?.history()?.steps ?? []).flatMap(
     ({ time = 0, outlet }): Timed => (outlet?.fraction === undefined ? [] : [[time, outlet.fraction]]),
   );
@@ -30,7 +28,7 @@ const fractionsOf = (film?: History): Timed =>
 const ROUNDING = 1e-10;
 
 /** How far from F = `start` the inflow lies. If that brings nothing new, it is the initial value, or what a source has made. */
-function reachOf({ model, flow }: Study, last: State, start: number): number {
+function reachOf({ parts: [{ model }], flow }: Discretisation, last: State, start: number): number {
   const transport = transportOf(model);
   const { viscosityRatio } = transport;
   const candidates = [
@@ -45,12 +43,19 @@ function reachOf({ model, flow }: Study, last: State, start: number): number {
   return 0;
 }
 
-function summary(study: Study): Omit<Summary, "seconds"> {
-  const { scene, model, outcome, reference, film } = study;
+function summary(discretisation: Discretisation, findings: Findings): Omit<Summary, "seconds"> {
+  const [
+    {
+      scene,
+      parts: [{ model }],
+      flow,
+    },
+    { solution, outcome, reference, film },
+  ] = [discretisation, findings];
   const { layout, unknowns } = schemeOf(scene);
   const { l2, l1, spread } = measuresOf(model, layout);
-  const productionOf = (state: State, own: History): Production => ({
-    breakthrough: breakthroughOf(fractionsOf(own), (start) => reachOf(study, state, start)),
+  const productionOf = (state: State, own: StepHistory): Production => ({
+    breakthrough: breakthroughOf(fractionsOf(own), (start) => reachOf(discretisation, state, start)),
     ...own.kept.at(-1)?.outlet,
     ...spread(state.field),
   });
@@ -76,21 +81,21 @@ function summary(study: Study): Omit<Summary, "seconds"> {
 
   const [curve, fineCurve] = [fractionsOf(film), fractionsOf(reference?.film)];
   const gaps = curve.length === fineCurve.length ? curve : [];
-  const errors = outcome &&
+  const errors = solution &&
     reference &&
     norms && {
-      l2: l2(minus(outcome.field, reference.field)) / (norms.l2 || 1),
-      l1: l1(minus(outcome.field, reference.field)) / (norms.l1 || 1),
+      l2: l2(minus(solution.field, reference.field)) / (norms.l2 || 1),
+      l1: l1(minus(solution.field, reference.field)) / (norms.l1 || 1),
       overTime: { l2: exact?.errors?.l2 ?? overTime((index) => offs.get(index)) / (norms.overTime.l2 || 1) },
       curve:
         gaps.length > 1
           ? integralOf(gaps.map(([time, own], k) => [time, Math.abs(own - fineCurve[k][1])])) / gaps[gaps.length - 1][0]
           : undefined,
-      ...reference.furtherErrors?.(outcome),
+      ...reference.furtherErrors?.(solution),
     };
 
-  const history = (outcome ? film : reference?.film)?.history();
-  const fineSteps = outcome && reference?.film.history()?.steps;
+  const history = (solution ? film : reference?.film)?.history();
+  const fineSteps = solution && reference?.film.history()?.steps;
   const steps = history?.steps.map((step) => {
     const off = offs.get(step.index);
     const relative = off === undefined ? undefined : { l2: off / (fines.get(step.index)?.norm || 1) };
@@ -103,7 +108,7 @@ function summary(study: Study): Omit<Summary, "seconds"> {
   };
   const warnings = [
     ...model.warnings,
-    ...(study.flow?.warnings ?? []),
+    ...(flow?.warnings ?? []),
     ...(outcome?.warnings ?? []),
     ...(reference?.warnings ?? []),
     ...(errors && !norms.l2 ? [zero] : []),
@@ -111,52 +116,58 @@ function summary(study: Study): Omit<Summary, "seconds"> {
   const finest = reference && productionOf(reference, reference.film);
   return {
     dofs: {
-      fine: unknowns?.(model, referenceOf(scene)) ?? (layout === "cells" ? cellCount(model.mesh) : model.freeCount),
+      fine: unknowns?.(model, scene.fine) ?? (layout === "cells" ? cellCount(model.mesh) : model.freeCount),
       coarse: outcome?.dofs,
     },
     reference: norms,
     errors,
-    outlet: outcome ? productionOf(outcome, film) : finest,
-    fineOutlet: outcome && finest,
+    outlet: solution ? productionOf(solution, film) : finest,
+    fineOutlet: solution && finest,
     basis: outcome?.basis,
-    history: history && steps && { ...history, slabSteps: slabStepsOf(scene), steps },
-    diagnosis: study.assessment?.diagnosis,
+    history: history && steps && { ...history, slabSteps: scene.slabSteps, steps },
+    diagnosis: findings.assessment?.diagnosis,
     warnings,
   };
 }
 
 /** One run's last state minus another's on the same fine cells. If either is flat on each, so is this. */
-function between(first: Study, second: Study, fields: Float64Array[]): State {
+function between(first: Discretisation, second: Discretisation, fields: Float64Array[]): State {
   const flat = [first, second].map(({ scene }) => schemeOf(scene).layout === "cells");
   // It refuses meshes that differ.
-  const moved = onOtherCells(second.model, flat[1] ? second.loads.source : fields[1], first.model);
+  const moved = onOtherCells(
+    second.parts[0].model,
+    flat[1] ? second.parts[0].loads.source : fields[1],
+    first.parts[0].model,
+  );
   const [a, b] = [fields[0], flat[1] ? fields[1] : moved].map((field, k) =>
-    flat[1 - k] && !flat[k] ? cellMeans(first.model, field) : field,
+    flat[1 - k] && !flat[k] ? cellMeans(first.parts[0].model, field) : field,
   );
   return { field: minus(a, b), flat: flat[0] || flat[1] };
 }
 
-export const discretise: Discretise = async (scene, posed, context) => {
-  const part = await partFor(posed, context);
+export const discretise: Discretise = async (scene, context) => {
+  const part = await partFor(scene, context);
   const [{ model }, { layout, load }] = [part, schemeOf(scene)];
-  return {
+  const discretisation: Discretisation = {
+    scene,
     parts: [part],
     // There may be more cells than nodes.
     stepSize: 1.5,
     flow: await flowOf(model, context),
-    async solveFine() {
+    async solveFine(running) {
       const solve = await load();
       const start = performance.now();
-      return { ...(await solve(model, referenceOf(scene), context)), seconds: (performance.now() - start) / 1000 };
+      return { ...(await solve(model, scene.fine, running)), seconds: (performance.now() - start) / 1000 };
     },
     withLevel: (state) => state,
-    summary,
+    summary: (findings) => summary(discretisation, findings),
     cellSquares({ field, flat }) {
       const own = measuresOf(model, layout).squares(field);
       return Float64Array.from(model.cells, (cell) =>
         sum(flat ? Array.from(cell.cells, (c) => own[c]) : partOf(own, cell)),
       );
     },
-    between,
+    between: (other, fields) => between(discretisation, other, fields),
   };
+  return discretisation;
 };
