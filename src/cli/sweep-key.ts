@@ -4,7 +4,8 @@ import * as z from "zod";
 import { hashOf } from "../core/linalg/hash";
 import type { Point } from "../core/scene/figures";
 import { withParameters } from "../core/scene/values";
-import { type Scene, sceneSchema } from "../core/study/scene/load";
+import { sceneSchema } from "../core/study/catalogue/registry";
+import type { Scene } from "../core/study/scene/load";
 import version1 from "./sweep-key-v1.json";
 
 /**

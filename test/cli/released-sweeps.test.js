@@ -6,7 +6,8 @@ import * as z from "zod";
 import { sweepKey } from "../../src/cli/sweep-key";
 import { withValue } from "../../src/core/scene/paths";
 import { withParameters } from "../../src/core/scene/values";
-import { draftScene, sceneSchema } from "../../src/core/study/scene/load";
+import { sceneSchema } from "../../src/core/study/catalogue/registry";
+import { draftScene } from "../../src/core/study/scene/load";
 import { workplace } from "./support";
 
 const { run, path } = workplace();

@@ -1,6 +1,6 @@
 import { useMemo, useState } from "react";
-import { isBroken } from "../../core/methods/gmsfem/options";
 import type { SpectrumView } from "../../core/multiscale/inspection";
+import { isBroken } from "../../core/multiscale/options";
 import type { Point } from "../../core/scene/figures";
 import { controlsOf } from "../../core/scene/options";
 import { valueAt } from "../../core/scene/paths";

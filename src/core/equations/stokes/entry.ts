@@ -1,11 +1,10 @@
-import * as z from "zod";
 import { extremes } from "../../linalg/matrix";
 import { ENERGY_ERROR, ERRORS, H1_ERROR, L2_ERROR, type Quantity, relativeError, when } from "../../physics/quantities";
-import { boundariesOf, flowsSchema } from "../../scene/boundary";
-import { choiceOption, described, formulasOption, scaleOption } from "../../scene/options";
+import { boundariesOf } from "../../scene/boundary";
 import { defineEquation } from "../equation";
 import { listed } from "../options";
 import type { StokesModel } from "./model";
+import { stokesOptions } from "./options";
 import { flowFields } from "./values";
 
 /** A closed box lets nothing through, which goes without saying. A sealed rock's zero is a result. */
@@ -19,34 +18,7 @@ const through = (name: string, axis: string, label: string, help: string): Quant
 export const stokes = defineEquation({
   label: "Stokes flow",
   tex: () => String.raw`-\mu\Delta u+\nabla p=f,\quad\nabla\cdot u=0`,
-  options: z.strictObject({
-    type: z.literal("stokes"),
-    boundary: described(flowsSchema, {
-      kind: "flows",
-      label: "Boundary",
-      help: "A wall at rest or moving, an inflow, or an opening at a given pressure.",
-    }),
-    force: formulasOption([0, 0], { label: "Body force f", help: "Along x and y." }),
-    viscosity: scaleOption(1, [1e-20, 1e20], {
-      label: "Viscosity μ",
-      help: "The same everywhere: the medium plays no part.",
-      range: [1e-3, 1e3],
-      advanced: true,
-    }),
-    holes: choiceOption({
-      label: "Holes",
-      help: "Penalised holes stay in the mesh, with μ/h and a drag μ/h³. Velocity and pressure are then both linear.",
-      choices: { exact: "Cut out exactly", penalised: "Penalised" },
-      advanced: true,
-    }),
-    elements: choiceOption({
-      label: "Fine elements",
-      help: "Velocities are quadratic. Auto takes constant pressures for GMsFEM, and Taylor-Hood otherwise.",
-      choices: { auto: "Auto", "taylor-hood": "Taylor-Hood, linear pressure", "p2-p0": "Constant pressure" },
-      advanced: true,
-      applies: ({ holes }) => holes === "exact",
-    }),
-  }),
+  options: stokesOptions,
   kind: "stokes",
   dimensions: [2],
   data: ["boundary", "force"],
@@ -116,4 +88,4 @@ export const stokes = defineEquation({
   },
 });
 
-export type StokesOptions = z.output<typeof stokes.options>;
+export type { StokesOptions } from "./options";

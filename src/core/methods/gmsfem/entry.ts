@@ -1,4 +1,5 @@
 import { defineMethod, needsEnergy, needsSimpleFlux, type Variant } from "../../multiscale/method";
+import { isBroken } from "../../multiscale/options";
 import { expectedModes } from "../../multiscale/spectral/options";
 import { ITERATIONS, when } from "../../physics/quantities";
 import type { Setup } from "../../physics/setup";
@@ -13,7 +14,7 @@ import {
   times,
   total,
 } from "../../solvers/cost";
-import { byFacets, type GmsfemOptions, gmsfemOptions, isBroken, trainedOn } from "./options";
+import { byFacets, type GmsfemOptions, gmsfemOptions, trainedOn } from "./options";
 
 type Options = Partial<GmsfemOptions>;
 

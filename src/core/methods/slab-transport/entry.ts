@@ -1,4 +1,5 @@
 import { defineMethod, type Variant } from "../../multiscale/method";
+import { mostModes } from "../../multiscale/spectral/options";
 import { type Cost, cellsOf, factorCost, referenceCost, type Sizes, times, total } from "../../solvers/cost";
 import { needsPureTracer, SLAB_ELEMENTS } from "../../solvers/transport/schemes";
 import { marchCost, slabSizes } from "../../solvers/transport/slabs/cost";
@@ -13,7 +14,7 @@ function cost(sizes: Sizes, own: SlabTransportOptions): Cost {
   const [wide, entering, long] = broken
     ? [4 * side ** 2, 4 * side, levels + 2 * earlierSteps]
     : [(side + 1) ** 2, 2 * side, levels + earlierSteps];
-  const most = own.overrides.reduce((found, { modes }) => Math.max(found, modes), own.modes);
+  const most = mostModes(own);
   const snapshots = hasModes(own) && most > 1 ? wide + entering * (long - 1) : 0;
   const width = hasModes(own) ? Math.min(own.modes, snapshots || 1) : Math.min((own.order + 1) ** 3, nodes * levels);
   const values = cellsOf(sizes) * nodes * levels;

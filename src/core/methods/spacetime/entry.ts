@@ -1,4 +1,5 @@
 import { defineMethod, needsEnergy, needsHeat, type Variant } from "../../multiscale/method";
+import { mostModes } from "../../multiscale/spectral/options";
 import { OVER_TIME } from "../../physics/quantities";
 import { type Cost, cellsOf, factorCost, hatsCost, nodesPerCell, type Sizes, times, total } from "../../solvers/cost";
 import { options, reachOf, type SpacetimeOptions } from "./options";
@@ -15,7 +16,7 @@ function cost(sizes: Sizes, own: SpacetimeOptions): Cost {
   const sites = (coarse[0] + 1) * (coarse[1] + 1);
   const side = Math.min(2 * (refine + margin), refine * Math.max(...coarse)) + 1;
   const [steps, values] = [levels - 1 + earlierSteps, side ** 2 * levels];
-  const most = own.overrides.reduce((found, { modes }) => Math.max(found, modes), own.modes);
+  const most = mostModes(own);
   const count = { randomized: most + own.buffer, full: side * (side + 4 * steps), constant: 0 }[own.snapshots];
   const iterations = own.enrich === "none" ? 0 : own.iterations;
   const width = Math.min(values, count ? own.modes : 1) + iterations;

@@ -1,9 +1,9 @@
 import { defineMethod } from "../../multiscale/method";
+import { isBroken } from "../../multiscale/options";
 import { coarseFlowCost, conformingCost, flowModesCost } from "../../multiscale/stokes/cost";
 import { ITERATIONS, when } from "../../physics/quantities";
 import { cellsOf, total } from "../../solvers/cost";
 import { localFlowCost } from "../../solvers/stokes/cost";
-import { isBroken } from "../gmsfem/options";
 import { crOptions, flowGmsfemOptions } from "./options";
 
 const CR_SUMMARIES = {

@@ -13,7 +13,7 @@ import { type Control, controlsOf } from "../../scene/options";
 import { Refusal } from "../../scene/refusal";
 import type { Kind } from "../../scene/traits";
 import { suggestion } from "../../scene/wording";
-import type { Scene } from "../scene/load";
+import type { Scene } from "./registry";
 import { METHODS, type MethodType, methodEntry } from "./registry";
 
 export interface Choice extends Variant<Record<string, unknown>> {

@@ -1,4 +1,7 @@
+// Every method by its type, the format of a scene, and what a scene's method asks of the fine discretisation.
+import * as z from "zod";
 import { equationFor } from "../../equations/equation";
+import { PROBLEMS } from "../../equations/registry";
 import { adaptive } from "../../methods/adaptive/entry";
 import { cem } from "../../methods/cem/entry";
 import { coarseTransport } from "../../methods/coarse-transport/entry";
@@ -15,10 +18,9 @@ import { stokesCr, stokesGmsfem } from "../../methods/stokes/entries";
 import { upscaling } from "../../methods/upscaling/entry";
 import type { MethodEntry } from "../../multiscale/method";
 import { mediumMoves } from "../../physics/medium/changing";
-import { isNonlinear } from "../../scene/geometry";
-import type { Scene } from "../scene/load";
+import { geometrySchema, isNonlinear } from "../../scene/geometry";
 
-/** Every method that a scene can name. The scene format, the controls and the options reference follow from this. */
+/** Every method that a scene can name. The format below, the controls and the options reference follow from this. */
 export const METHODS = {
   fine,
   fem,
@@ -41,6 +43,31 @@ export const METHODS = {
 export type MethodType = keyof typeof METHODS;
 
 export const methodEntry = (type: MethodType): MethodEntry => METHODS[type];
+
+export const VERSION = 1;
+
+type MethodSchema = (typeof METHODS)[MethodType]["options"];
+
+const methodSchemas = Object.values(METHODS).map(({ options }) => options) as [MethodSchema, ...MethodSchema[]];
+
+type ProblemSchema = (typeof PROBLEMS)[keyof typeof PROBLEMS]["options"];
+
+const problemSchemas = Object.values(PROBLEMS).map(({ options }) => options) as [ProblemSchema, ...ProblemSchema[]];
+
+export const sceneSchema = z.strictObject({
+  /** Tells an editor where the JSON Schema is. */
+  $schema: z.string().optional(),
+  version: z.literal(VERSION).default(VERSION),
+  ...geometrySchema.shape,
+  problem: z.discriminatedUnion("type", problemSchemas).prefault({ type: "diffusion" }),
+  method: z.discriminatedUnion("type", methodSchemas).prefault({ type: "cem" }),
+});
+
+/** A scene with every default filled in. */
+export type Scene = z.output<typeof sceneSchema>;
+
+/** A scene as it may be written. */
+export type SceneInput = z.input<typeof sceneSchema>;
 
 /** In TeX, as the scene poses it. */
 export const equationOf = (scene: Scene): string => equationFor(scene.problem).tex(scene.problem, isNonlinear(scene));

@@ -1,37 +1,16 @@
-import * as z from "zod";
 import { equationFor } from "../../equations/equation";
 import { PROBLEMS } from "../../equations/registry";
 import { checkChanges } from "../../physics/medium/changing";
 import { posedOf } from "../../physics/posed";
-import { geometrySchema, isNonlinear, parametersSchema } from "../../scene/geometry";
+import { isNonlinear, parametersSchema } from "../../scene/geometry";
 import { valueAt } from "../../scene/paths";
 import { Refusal } from "../../scene/refusal";
 import { validate } from "../../scene/validate";
 import { withParameters } from "../../scene/values";
 import { defaultMethod, methodLabel, objectionTo, variantNamed } from "../catalogue/choices";
-import { METHODS, type MethodType } from "../catalogue/registry";
+import { METHODS, type Scene, type SceneInput, sceneSchema, VERSION } from "../catalogue/registry";
 
-const VERSION = 1;
-
-type MethodSchema = (typeof METHODS)[MethodType]["options"];
-const methodSchemas = Object.values(METHODS).map(({ options }) => options) as [MethodSchema, ...MethodSchema[]];
-
-type ProblemSchema = (typeof PROBLEMS)[keyof typeof PROBLEMS]["options"];
-const problemSchemas = Object.values(PROBLEMS).map(({ options }) => options) as [ProblemSchema, ...ProblemSchema[]];
-
-export const sceneSchema = z.strictObject({
-  /** Tells an editor where the JSON Schema is. */
-  $schema: z.string().optional(),
-  version: z.literal(VERSION).default(VERSION),
-  ...geometrySchema.shape,
-  problem: z.discriminatedUnion("type", problemSchemas).prefault({ type: "diffusion" }),
-  method: z.discriminatedUnion("type", methodSchemas).prefault({ type: "cem" }),
-});
-
-/** A scene with every default filled in. */
-export type Scene = z.output<typeof sceneSchema>;
-/** A scene as it may be written. */
-export type SceneInput = z.input<typeof sceneSchema>;
+export type { Scene, SceneInput };
 
 /** A name from the literature stands for a method and some of its options. Those that the scene gives come first. */
 function withVariantSpelledOut(input: object): object {
