@@ -1,28 +1,26 @@
 // A basis that is given cell by cell, as finite elements are: a few functions on each, tied together by shared unknowns.
-import { type Matrix, zeros } from "../linalg/matrix";
-import type { Site } from "./method";
-import type { FunctionSet } from "./space";
 
 export interface Unknown {
   site: Site;
   id: number;
-  /** Otherwise Dirichlet data or the source give its value. */
+  /** The coarse problem solves for it. Otherwise Dirichlet data or the source give its value. */
   free: boolean;
 }
 
+/** The functions on one coarse cell, with a row for each node and a column for each function. */
 export interface CellBasis {
-  /** The unknown of each column below. */
+  /** The unknown of each column. */
   unknowns: number[];
   trial: Matrix;
-  /** The polynomials that the functions stand in for. Irregular cells have none for their edges. */
+  /** The polynomials that the trial functions stand in for. Jagged cells have none for their edges. */
   plain?: Matrix;
-  /** The Petrov-Galerkin test functions, where `plain` will not do. */
+  /** The Petrov-Galerkin test functions, where they are not those polynomials. */
   test?: Matrix;
   /** 1 at the nodes where the functions of free unknowns must vanish. */
-  held: Uint8Array;
-  /** The bubble that belongs to this kind of basis, if it is not the one that vanishes on the outline. */
+  fixed: Uint8Array;
+  /** The cell's bubble, if it is not the usual one that vanishes on the outline. */
   bubble?: Matrix;
-  /** Of the matrix that was inverted to make the functions nodal. */
+  /** The condition number of the matrix that was inverted to make the functions nodal. */
   condition?: number;
 }
 
@@ -31,24 +29,70 @@ export interface CellwiseBasis {
   cells: CellBasis[];
 }
 
+/** A choice among a cell's trial, plain and test functions. */
+export type Functions = (cell: CellBasis) => Matrix;
+export const trialOf: Functions = ({ trial }) => trial;
+export const plainOf: Functions = ({ plain, trial }) => plain ?? trial;
+export const testOf: Functions = (cell) => cell.test ?? plainOf(cell);
+
+/** An unknown for each coarse vertex, in their order. By default a vertex has a function unless holes fill all its cells. */
+export const vertexUnknowns = (
+  { cells, partition, vertexFixedBy }: Model,
+  hasFunction = (vertex: number) => partition.cellsAtVertex[vertex].some((id) => cells[id].nodes.length > 0),
+): Unknown[] => Array.from(vertexFixedBy, (boundary, id) => ({ site: "node", id, free: boundary < 0 && hasFunction(id) }));
+
 /** Each unknown's function, on the cells that have it. */
-export function functionSetsOf({ unknowns, cells }: CellwiseBasis, pick: (cell: CellBasis) => Matrix): FunctionSet[] {
-  const homes = unknowns.map((): number[] => []);
+export function functionSetsOf({ unknowns, cells }: CellwiseBasis, pick: Functions): FunctionSet[] {
+  const supports = unknowns.map((): number[] => []);
   for (const [id, cell] of cells.entries())
-    for (const unknown of cell.held.length ? cell.unknowns : []) homes[unknown].push(id);
-  return homes.map((ids, unknown) => {
-    const values = zeros(
-      ids.reduce((rows, id) => rows + cells[id].held.length, 0),
-      1,
-    );
+    if (cell.fixed.length) for (const unknown of cell.unknowns) supports[unknown].push(id);
+  return supports.map((ids, unknown) => {
+    const values = zeros(sum(ids.map((id) => cells[id].fixed.length)), 1);
     const { free } = unknowns[unknown];
     let row = 0;
     for (const cell of ids.map((id) => cells[id])) {
       const { columns, data } = pick(cell);
       const own = cell.unknowns.indexOf(unknown);
-      for (let i = 0; i < cell.held.length; i++)
-        values.data[row++] = free && cell.held[i] ? 0 : data[i * columns + own];
+      for (let i = 0; i < cell.fixed.length; i++)
+        values.data[row++] = free && cell.fixed[i] ? 0 : data[i * columns + own];
     }
     return { cells: ids, values };
   });
 }
+
+/** The trial and the test functions of the free unknowns. */
+export const trialAndTest = (basis: CellwiseBasis): FunctionSet[][] =>
+  [trialOf, testOf].map((pick) => functionSetsOf(basis, pick).filter((_, k) => basis.unknowns[k].free));
+
+/** The value of every unknown, from the coarse solution and the values `given` to the others. */
+export function valuesOfUnknowns({ unknowns }: CellwiseBasis, solved: Float64Array, given: Float64Array): Float64Array {
+  let next = 0;
+  return Float64Array.from(unknowns, ({ free }, k) => (free ? solved[next++] : (given[k] ?? 0)));
+}
+
+/** The values of one cell's unknowns. Those past the end of the list are 0. */
+export const valuesOn = ({ unknowns }: CellBasis, values: Float64Array): Float64Array =>
+  Float64Array.from(unknowns, (unknown) => values[unknown] ?? 0);
+
+/** The field Σ valuesₖ φₖ. */
+export function combination(model: Model, { cells }: CellwiseBasis, values: Float64Array, pick = trialOf): Float64Array {
+  const field = new Float64Array(model.partition.fieldSize);
+  for (const [id, cell] of cells.entries()) addProduct(partOf(field, model.cells[id]), pick(cell), valuesOn(cell, values));
+  return field;
+}
+
+/** The same with the trial functions, reset to the Dirichlet data at their nodes. */
+export function withDirichletData(model: Model, basis: CellwiseBasis, values: Float64Array, loads: Loads): Float64Array {
+  const field = combination(model, basis, values);
+  for (const [id, { fixed }] of basis.cells.entries())
+    for (let i = 0, at = model.cells[id].offset; i < fixed.length; i++, at++) if (fixed[i]) field[at] = loads.dirichlet[at];
+  return field;
+}
+
+/** A cell's basis with one function for each of its vertices. */
+export const vertexFunctions = ({ vertices, shape, operator }: ModelCell, trial = shape.hats): CellBasis => ({
+  unknowns: vertices,
+  trial,
+  plain: shape.hats,
+  fixed: operator.fixed,
+});

@@ -158,32 +158,20 @@ export async function solveAdapted(
     const trial = mixed(sliceColumns(functions[id], 0, 4));
     // Holes that hold u pull the functions far below the hats, which would then test the source far too strongly.
     const screened = !elements[id].layers && (holes[id].includes(1) || operator.reaction?.some(Boolean));
-    return { unknowns, trial, test: screened ? trial : mixed(shape.hats), held: holes[id] };
+    return { unknowns, trial, test: screened ? trial : mixed(shape.hats), fixed: holes[id] };
   });
-  const used = new Set(cells.flatMap(({ unknowns, held }) => (held.length ? unknowns : [])));
-  const unknowns = Array.from(model.vertexFixedBy, (boundary, id) => ({
-    site: "node" as const,
-    id,
-    free: boundary < 0 && used.has(id),
-  }));
-  const [trial, test] = (["trial", "test"] as const).map((name) =>
-    nodalSpace(
-      model,
-      functionSetsOf({ unknowns, cells }, (cell) => cell[name] as Matrix).filter((_, k) => unknowns[k].free),
-    ),
-  );
+  const used = new Set(cells.flatMap(({ unknowns, fixed }) => (fixed.length ? unknowns : [])));
+  const basis = { unknowns: vertexUnknowns(model, (vertex) => used.has(vertex)), cells };
+  const [trial, test] = trialAndTest(basis).map((sets) => nodalSpace(model, sets));
   const system = await petrovGalerkinSystem(trial, test, context);
-  const lift = new Float64Array(loads.dirichlet.length);
-  for (const [id, own] of functions.entries()) if (own.columns > 4) lift.set(column(own, 4), model.cells[id].offset);
-  const valuesOn = (id: number, all: ArrayLike<number>) => Float64Array.from(cells[id].unknowns, (k) => all[k]);
-  for (const [id, cell] of model.cells.entries())
-    addProduct(partOf(lift, cell), cells[id].trial, valuesOn(id, loads.atVertices));
+  const lift = combination(model, basis, loads.atVertices);
+  for (const [id, own] of functions.entries())
+    if (own.columns > 4) addScaled(partOf(lift, model.cells[id]), 1, column(own, 4));
   const { field, dofs, coefficients, warnings } = solveOnline(system, loads, lift, context);
-  let next = 0;
-  const values = unknowns.map(({ free, id }) => (free ? coefficients[next++] : loads.atVertices[id]));
+  const values = valuesOfUnknowns(basis, coefficients, loads.atVertices);
   const corners = mixings.map((mixing, id) => {
     const own = Float64Array.of(0, 0, 0, 0, 1);
-    addProduct(own, mixing, valuesOn(id, values));
+    addProduct(own, mixing, valuesOn(cells[id], values));
     return own;
   });
   return { field, dofs, warnings, corners };

@@ -13,12 +13,10 @@ import { fullOperator } from "../../physics/operator";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Basis } from "./basis";
 
-type TestOf = (cell: CellBasis) => Matrix;
-
-/** a(trial, test) on each cell, in the order of its columns. Rows are test functions. */
-export const cellMatrices = (model: Model, { cells }: Basis, testOf: TestOf): Matrix[] =>
+/** The matrix a(trial, test) of each cell. Rows are test functions. */
+export const cellMatrices = (model: Model, { cells }: Basis, testOf: Functions): Matrix[] =>
   cells.map((cell, id) =>
-    cell.held.length
+    cell.fixed.length
       ? multiplyTransposed(testOf(cell), apply(fullOperator(model.cells[id].operator), cell.trial))
       : zeros(0, 0),
   );
@@ -35,7 +33,7 @@ export function meanMatrices({ cells, partition }: Model, own: Matrix[]): Matrix
   for (const [id, { operator, vertices }] of cells.entries()) {
     const special =
       !own[id].rows ||
-      operator.mesh.facets.some((value, k) => k % 3 === 2 && value >= PERFORATIONS) ||
+      hasHoles(operator.mesh) ||
       absorbs(own[id], vertices.length);
     const { outline } = partition.coarse.cells[id];
     // A fitted mesh's coarse lines are equally spaced only up to rounding.
@@ -55,11 +53,11 @@ export function meanMatrices({ cells, partition }: Model, own: Matrix[]): Matrix
 }
 
 /** The mean matrices on each cell's free unknowns, in ascending order. */
-export function averagedElements(model: Model, basis: Basis, testOf: TestOf): Matrix[] {
+export function averagedElements(model: Model, basis: Basis, testOf: Functions): Matrix[] {
   const means = meanMatrices(model, cellMatrices(model, basis, testOf));
   return basis.cells.map((cell, id) => {
     const columns = [...cell.unknowns.keys()]
-      .filter((k) => cell.held.length && basis.unknowns[cell.unknowns[k]].free)
+      .filter((k) => cell.fixed.length && basis.unknowns[cell.unknowns[k]].free)
       .sort((a, b) => cell.unknowns[a] - cell.unknowns[b]);
     return transpose(pickRows(transpose(pickRows(means[id], columns)), columns));
   });
@@ -69,15 +67,15 @@ export function averagedElements(model: Model, basis: Basis, testOf: TestOf): Ma
  * The online stage applies each cell's own matrix A to the Dirichlet values g, where the mean Ā belongs.
  * These loads have a further flux that tests to (A − Ā)g. Without it not even a constant would be reproduced.
  */
-export function averagedLoads(model: Model, basis: Basis, testOf: TestOf, given: Float64Array, loads: Loads): Loads {
+export function averagedLoads(model: Model, basis: Basis, testOf: Functions, given: Float64Array, loads: Loads): Loads {
   if (isZero(given)) return loads;
   const own = cellMatrices(model, basis, testOf);
   const means = meanMatrices(model, own);
   const flux = loads.flux.slice();
   for (const [id, cell] of basis.cells.entries()) {
-    const values = Float64Array.from(cell.unknowns, (unknown) => given[unknown] ?? 0);
-    if (!cell.held.length || isZero(values)) continue;
-    const excess = { ...own[id], data: addScaled(own[id].data.slice(), -1, means[id].data) };
+    const values = valuesOn(cell, given);
+    if (!cell.fixed.length || isZero(values)) continue;
+    const excess = { ...own[id], data: minus(own[id].data, means[id].data) };
     const test = testOf(cell);
     const weights = solveSemidefinite(multiplyTransposed(test, test), multiply(excess, asColumn(values)));
     addScaled(partOf(flux, model.cells[id]), 1, multiply(test, weights).data);

@@ -1,3 +1,4 @@
+// Bubbles: one more function in each coarse cell, which answers a source inside it.
 import { assembleLoad } from "../../fem/assembly";
 import { addScaled, column, dot, type Matrix, sideBySide, sum, zeros } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
@@ -33,7 +34,7 @@ export const bubbleTask: Task<{ member: Member; rim: Uint8Array; advected: boole
 /** The basis with a last function on each cell that has room for one. It is its own test function. */
 export async function withBubbles(model: Model, basis: Basis, recipe: Recipe, context: Context): Promise<Basis> {
   const advected = isAdvected(model, recipe);
-  const lacking = [...basis.cells.keys()].filter((id) => basis.cells[id].held.length > 0 && !basis.cells[id].bubble);
+  const lacking = [...basis.cells.keys()].filter((id) => basis.cells[id].fixed.length > 0 && !basis.cells[id].bubble);
   const requests = lacking.map((id) => ({
     key: localKey(model.cells[id], advected),
     input: () => ({ member: memberOf(model.cells[id]), rim: model.cells[id].shape.rim, advected }),
@@ -63,7 +64,7 @@ export async function withBubbles(model: Model, basis: Basis, recipe: Recipe, co
     "the bubble has a negative mean, so the local problem is unstable and the bubble is left out",
     "unstable-local-problem",
   );
-  return { ...basis, unknowns, cells, warnings: [...basis.warnings, ...warnings] };
+  return { ...basis, unknowns, cells, warnings: [...(basis.warnings ?? []), ...warnings] };
 }
 
 /** Adds the bubbles that are not solved for, each times its cell's mean source (Biezemans et al. 2024, equation 39b). */

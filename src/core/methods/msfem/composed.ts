@@ -1,4 +1,5 @@
-// Two variants with the edge data of the conforming method, and other functions inside the cells.
+// Two variants with linear edge data and other functions inside the cells: those of a coarser local mesh, and
+// Allaire and Brizzi's polynomials composed with local harmonic coordinates.
 import { multiply } from "../../linalg/dense";
 import { addProduct, addScaled, type Matrix, sideBySide, sum, zeros } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
@@ -16,23 +17,12 @@ import { givenAtVertices, polynomialData, vertexUnknowns } from "./conforming";
 import type { Recipe } from "./options";
 
 /** Adds the functions of the Dirichlet vertices to a field, and then the harmonic extension of what it lacks of the data. */
-async function liftOnto(
-  field: Float64Array,
-  ...[model, basis, loads, recipe, context]: Parameters<EdgeTreatment["lift"]>
-) {
-  const given = givenAtVertices(basis, loads.atVertices);
+async function liftOnto(field: Float64Array, ...[model, basis, loads, recipe, context]: Parameters<EdgeTreatment["lift"]>) {
+  addScaled(field, 1, combination(model, basis, loads.atVertices));
   const lacking = new Float64Array(field.length);
-  for (const [id, cell] of model.cells.entries()) {
-    const { trial, unknowns, held } = basis.cells[id];
-    addProduct(
-      partOf(field, cell),
-      trial,
-      Float64Array.from(unknowns, (unknown) => given[unknown]),
-    );
-    for (let i = 0, at = cell.offset; i < held.length; i++, at++)
-      if (held[i]) lacking[at] = loads.dirichlet[at] - field[at];
-  }
-  return { field: addScaled(field, 1, await harmonicLift(model, lacking, context, isAdvected(model, recipe))), given };
+  for (const { operator, offset } of model.cells)
+    for (const i of positionsOf(operator.fixed, 1)) lacking[offset + i] = loads.dirichlet[offset + i] - field[offset + i];
+  return { field: addScaled(field, 1, await harmonicLift(model, lacking, context, isAdvected(model, recipe))) };
 }
 
 /** Each cell's hats, or else the data `onHoles`, extended on its local mesh. */
@@ -52,15 +42,7 @@ async function onEachCell(
 export const onLocalMesh: EdgeTreatment = {
   async build(model, recipe, context) {
     const solved = await onEachCell(model, recipe, context);
-    const cells = model.cells.map(
-      ({ vertices, shape: { hats }, operator }, id): CellBasis => ({
-        unknowns: vertices,
-        trial: solved.get(id) ?? hats,
-        plain: hats,
-        held: operator.fixed,
-      }),
-    );
-    return { unknowns: vertexUnknowns(model), cells, broken: false, warnings: [] };
+    return { unknowns: vertexUnknowns(model), cells: model.cells.map((cell, id) => vertexFunctions(cell, solved.get(id))) };
   },
 
   async lift(model, basis, loads, recipe, context) {
@@ -72,7 +54,7 @@ export const onLocalMesh: EdgeTreatment = {
 };
 
 /**
- * The plain hats at the points w = Σχᵢxᵢ (equation 18). Dirichlet holes pull all χᵢ down to 0, so w is taken from
+ * The plain hats at the points w = Σχᵢxᵢ (Chamoin and Legoll 2018, equation 18). Dirichlet holes pull all χᵢ down to 0, so w is taken from
  * their shares of Σχᵢ, which is returned as `heights`.
  */
 function hatsAtW({ rows, columns, data }: Matrix): { hats: Matrix; heights: Float64Array } {
@@ -154,10 +136,10 @@ export const composed: EdgeTreatment = {
         unknowns: [...lists[id], ...own],
         trial,
         plain: sideBySide([plain[id].values, innerPolynomials(shape.hats, order, room)]),
-        held: operator.fixed,
+        fixed: operator.fixed,
       };
     });
-    return { unknowns, cells, broken: false, warnings: [], stages: () => [shiftStage(model, moved)] };
+    return { unknowns, cells, stages: () => [shiftStage(model, moved)] };
   },
 
   lift: (model, ...rest) => liftOnto(new Float64Array(model.partition.fieldSize), model, ...rest),

@@ -1,4 +1,4 @@
-// Continuous functions: data on the coarse edges, extended into the cells.
+// Conforming MsFEM (Hou and Wu 1997): data on the coarse edges, extended into the cells by the local problem.
 import { hashOf } from "../../linalg/hash";
 import { sideBySide, zeros } from "../../linalg/matrix";
 import { edgesOf, shareAlong } from "../../mesh/edges";
@@ -51,17 +51,6 @@ export function polynomialData(
   return { data, lists };
 }
 
-/** One for each coarse vertex, in their order. */
-export const vertexUnknowns = ({ cells, partition, vertexFixedBy }: Model): Unknown[] =>
-  Array.from(vertexFixedBy, (boundary, id) => ({
-    site: "node",
-    id,
-    free: boundary < 0 && partition.cellsAtVertex[id].some((cell) => cells[cell].nodes.length > 0),
-  }));
-
-export const givenAtVertices = ({ unknowns }: Basis, atVertices: Float64Array) =>
-  Float64Array.from(unknowns, ({ site, id }) => (site === "node" ? atVertices[id] : 0));
-
 const vertexData = (model: Model, { edges }: Recipe) =>
   edges === "oscillatory" ? oscillatoryData(model) : linearHats(model);
 
@@ -76,15 +65,15 @@ export const conforming: EdgeTreatment = {
       unknowns: lists[id],
       trial: trial[id].values,
       plain: plain[id].values,
-      held: operator.fixed,
+      fixed: operator.fixed,
     }));
-    return { unknowns, cells, broken: false, warnings: [] };
+    return { unknowns, cells };
   },
 
-  async lift(model, basis, loads, recipe, context) {
+  async lift(model, _basis, loads, recipe, context) {
     const onEdges = hatLift(model, loads, () => vertexData(model, recipe));
     const field =
       recipe.edges === "none" ? onEdges : await harmonicLift(model, onEdges, context, isAdvected(model, recipe));
-    return { field, given: givenAtVertices(basis, loads.atVertices) };
+    return { field };
   },
 };

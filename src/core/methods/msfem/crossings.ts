@@ -8,11 +8,11 @@ import { distance, type Point } from "../../scene/figures";
 export interface Crossing {
   edge: number;
   at: Point;
-  /** From the edge's first end. */
+  /** The share of the way along the edge, from its first end. */
   share: number;
   /** The fine cells just before and after it. */
   cells: [number, number];
-  /** Of either sign. There is none where outlines meet, or on a staircase of pixels. */
+  /** The unit normal of the interface, of either sign. There is none where outlines meet, or on a staircase of pixels. */
   normal?: Point;
 }
 
@@ -52,6 +52,7 @@ function normalFinder(model: Model, differ: (a: number, b: number) => boolean): 
   };
 }
 
+/** The cut of each coarse cell. */
 export function cutsOf(model: Model): Cut[] {
   const { mesh, cells } = model;
   const { edges, onCell } = edgesOf(model);

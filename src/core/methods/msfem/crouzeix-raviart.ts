@@ -45,7 +45,7 @@ interface MeansInput {
   advected: boolean;
   /** A row for each constrained edge, which takes a function to its mean there. */
   means: Matrix;
-  /** The means of a lift, and its values at held nodes. Without them: a function per edge, and then the bubble. */
+  /** The means of a lift, and its values at Dirichlet nodes. Without them: a function per edge, and then the bubble. */
   lift?: { targets: Float64Array; values: Float64Array };
 }
 
@@ -85,7 +85,7 @@ function requestOf(
   lift?: MeansInput["lift"],
 ): Request<MeansInput> {
   const [cell, advected] = [model.cells[id], isAdvected(model, recipe)];
-  const roles = posed.held.map((flag, i) => (flag ? HELD : cell.shape.rim[i] ? KEPT : FREE));
+  const roles = posed.fixed.map((flag, i) => (flag ? HELD : cell.shape.rim[i] ? KEPT : FREE));
   const means = pickRows(posed.means, posed.imposed);
   return {
     key: hashOf(localKey(cell, advected), roles, means.data, ...(lift ? [lift.targets, lift.values] : [])),
@@ -121,10 +121,10 @@ function plainFunctions(model: Model, id: number, own: Link[]): Matrix | undefin
 
 /** A cell's functions from its solves. A link whose mean is not imposed gets the function 0. */
 function cellBasis(model: Model, id: number, links: Link[], posed: CellMeans, values: Matrix): CellBasis {
-  const { imposed, held, cut } = posed;
-  const trial = zeros(held.length, posed.links.length);
+  const { imposed, fixed, cut } = posed;
+  const trial = zeros(fixed.length, posed.links.length);
   for (const [j, k] of imposed.entries())
-    for (let i = 0; i < held.length; i++) trial.data[i * trial.columns + k] = values.data[i * values.columns + j];
+    for (let i = 0; i < fixed.length; i++) trial.data[i * trial.columns + k] = values.data[i * values.columns + j];
   return {
     unknowns: posed.links,
     trial,
@@ -135,13 +135,13 @@ function cellBasis(model: Model, id: number, links: Link[], posed: CellMeans, va
     ),
     test: cut ? trial : undefined,
     bubble: sliceColumns(values, imposed.length, imposed.length + 1),
-    held,
+    fixed,
   };
 }
 
 /** Where constants solve the local problem the functions sum to 1, and a miss shows lost digits. */
-function missesUnity({ operator: { reaction, robin } }: ModelCell, { trial, held }: CellBasis): boolean {
-  if (!held.length || held.includes(1) || reaction?.some(Boolean) || !isZero(robin)) return false;
+function missesUnity({ operator: { reaction, robin } }: ModelCell, { trial, fixed }: CellBasis): boolean {
+  if (!fixed.length || fixed.includes(1) || reaction?.some(Boolean) || !isZero(robin)) return false;
   const { data } = multiply(trial, asColumn(new Float64Array(trial.columns).fill(1)));
   return data.some((total) => !(Math.abs(total - 1) < 1e-4));
 }
@@ -149,7 +149,7 @@ function missesUnity({ operator: { reaction, robin } }: ModelCell, { trial, held
 export const crouzeixRaviart: EdgeTreatment = {
   async build(model, recipe, context) {
     const { links, cells: posed, pinned, tangled } = edgeMeans(model, recipe);
-    const solid = [...posed.keys()].filter((id) => posed[id].held.length > 0);
+    const solid = [...posed.keys()].filter((id) => posed[id].fixed.length > 0);
     const requests = solid.map((id) => requestOf(model, id, recipe, posed[id]));
     const solved = new Map((await context.mapKeyed(meansTask, requests)).map((result, k) => [solid[k], result]));
     const cells = posed.map((own, id) => cellBasis(model, id, links, own, solved.get(id)?.values ?? zeros(0, 1)));
@@ -186,13 +186,13 @@ export const crouzeixRaviart: EdgeTreatment = {
     const dataOn = (id: number) => partOf(loads.dirichlet, model.cells[id]);
     const loaded = [...posed.keys()].filter((id) => !isZero(dataOn(id)));
     const requests = loaded.map((id) => {
-      const { links: own, means, imposed, held } = posed[id];
+      const { links: own, means, imposed, fixed } = posed[id];
       const { data } = multiply(means, asColumn(dataOn(id)));
       for (const [k, link] of own.entries()) if (links[link].given) given[link] = data[k];
       const targets = Float64Array.from(imposed, (k) => given[own[k]]);
       return requestOf(model, id, recipe, posed[id], {
         targets,
-        values: dataOn(id).map((value, i) => held[i] * value),
+        values: dataOn(id).map((value, i) => fixed[i] * value),
       });
     });
     for (const [k, { values }] of (await context.mapKeyed(meansLiftTask, requests)).entries())

@@ -1,4 +1,4 @@
-// The constraints of the Crouzeix-Raviart spaces: which means tie the coarse cells together, once holes have had their share.
+// The constraints of the Crouzeix-Raviart spaces: the means over the coarse edges that tie the cells together.
 import { orthogonalise } from "../../linalg/dense";
 import { connectedPieces, patternOf } from "../../linalg/elements";
 import { type Matrix, pickRows, positionsOf, rowRange, sum, transpose, zeros } from "../../linalg/matrix";
@@ -18,7 +18,7 @@ import type { Recipe } from "./options";
 export interface Link {
   edge: number;
   facets: EdgeFacet[];
-  /** What its integral is divided by. */
+  /** The length by which the integral is divided. */
   length: number;
   /** The pieces of cells that it joins. */
   pieces: number[];
@@ -28,6 +28,7 @@ export interface Link {
   lost: boolean;
 }
 
+/** The constraints on one coarse cell's functions. */
 export interface CellMeans {
   links: number[];
   /** A row for each link, which takes a function to its mean there. */
@@ -35,12 +36,12 @@ export interface CellMeans {
   /** The rows that are imposed. The others vanish on the free nodes, or follow from these. */
   imposed: number[];
   /** 1 at the nodes that keep their Dirichlet values. */
-  held: Uint8Array;
+  fixed: Uint8Array;
   /** Holes without flux have taken part of its edges, so polynomials have the wrong means on what is left. */
   cut: boolean;
 }
 
-/** For each cell, the piece of each node, numbered across all cells. A cell's pieces that holes hold count as one. */
+/** For each cell, the piece of each node, numbered across all cells. A cell's pieces that touch Dirichlet holes count as one. */
 function piecesOf({ cells }: Model, holes: Uint8Array[]) {
   let total = 0;
   const ofNodes = cells.map(({ shape }, id) => {
@@ -53,7 +54,8 @@ function piecesOf({ cells }: Model, holes: Uint8Array[]) {
   return { total, ofNodes };
 }
 
-function linksOf(model: Model, pieceAt: (cell: number, node: number) => number, holding: boolean): Link[] {
+/** The links of all edges. `fixedHoles` says that the holes have Dirichlet data. */
+function linksOf(model: Model, pieceAt: (cell: number, node: number) => number, fixedHoles: boolean): Link[] {
   return edgesOf(model).edges.flatMap((edge, e) => {
     const parts = new Map<string, Pick<Link, "facets" | "pieces" | "given">>();
     for (const facet of contactOf(edge)) {
@@ -64,7 +66,7 @@ function linksOf(model: Model, pieceAt: (cell: number, node: number) => number, 
       part.facets.push(facet);
     }
     // Where holes hold u at zero they count in the mean, and elsewhere they are no part of the edge.
-    const whole = edge.vertices && holding && parts.size === 1;
+    const whole = edge.vertices && fixedHoles && parts.size === 1;
     return [...(parts.size ? parts.values() : [{ facets: [], pieces: [], given: false }])].map((part) => ({
       ...part,
       edge: e,
@@ -74,64 +76,64 @@ function linksOf(model: Model, pieceAt: (cell: number, node: number) => number, 
   });
 }
 
-/** Holds one node of each group of pieces that hangs on the rest by single nodes, which no mean sees. Returns their cells. */
-function pinLoose(model: Model, { total, ofNodes }: ReturnType<typeof piecesOf>, links: Link[], held: Uint8Array[]) {
+/** No mean sees a group of pieces that touches the rest only at nodes. This fixes one node of each, and returns their cells. */
+function pinLoose(model: Model, { total, ofNodes }: ReturnType<typeof piecesOf>, links: Link[], fixed: Uint8Array[]) {
   if (model.whole.reaction) return [];
-  const joints = links.map(({ pieces }) => pieces).filter((pieces) => pieces.length > 1);
-  const { count, piece: groupOf } = connectedPieces(patternOf(total, joints));
+  const contacts = links.map(({ pieces }) => pieces).filter((pieces) => pieces.length > 1);
+  const { count, piece: groupOf } = connectedPieces(patternOf(total, contacts));
   const [anchored, sizes] = [new Uint8Array(count), new Int32Array(count)];
   for (const { given, pieces } of links) if (given) anchored[groupOf[pieces[0]]] = 1;
   for (const [id, { operator }] of model.cells.entries()) {
     const groups = ofNodes[id].map((piece) => groupOf[piece]);
     for (let i = 0; i < groups.length; i++) {
       sizes[groups[i]]++;
-      anchored[groups[i]] |= held[id][i];
+      anchored[groups[i]] |= fixed[id][i];
     }
     for (const [k, alpha] of operator.robin.entries())
       if (alpha > 0) anchored[groups[facetNodes(operator.mesh, 3 * Math.floor(k / GAUSS.length))[0]]] = 1;
   }
-  // The level of a floating problem is settled afterwards.
+  // The level of a pure Neumann problem is settled afterwards.
   if (model.pureNeumann) anchored[sizes.reduce((most, size, k) => (size > sizes[most] ? k : most), 0)] = 1;
   const pinned = new Set<number>();
   for (const [id, { shape }] of model.cells.entries()) {
     for (const i of positionsOf(shape.rim, 1)) {
       if (anchored[groupOf[ofNodes[id][i]]]) continue;
-      anchored[groupOf[ofNodes[id][i]]] = held[id][i] = 1;
+      anchored[groupOf[ofNodes[id][i]]] = fixed[id][i] = 1;
       pinned.add(id);
     }
   }
   return [...pinned];
 }
 
-/** The rows that are independent of those before them, on the nodes that are not held. */
-function independentRows(means: Matrix, held: Uint8Array, order: number[]): number[] {
-  const { r } = orthogonalise(pickRows(transpose(pickRows(means, order)), positionsOf(held, 0)), 1e-9);
+/** The rows that are independent of those before them, on the free nodes. */
+function independentRows(means: Matrix, fixed: Uint8Array, order: number[]): number[] {
+  const { r } = orthogonalise(pickRows(transpose(pickRows(means, order)), positionsOf(fixed, 0)), 1e-9);
   return order.filter((_, k) => r.data[k * (r.columns + 1)] > 0);
 }
 
-/** The rows to impose, and those whose mean the others leave no freedom. A row that has only held nodes is in neither list. */
-function sortRows(means: Matrix, held: Uint8Array): { imposed: number[]; dependent: number[] } {
+/** The rows to impose, and those whose mean the others leave no freedom. A row that has only Dirichlet nodes is in neither list. */
+function sortRows(means: Matrix, fixed: Uint8Array): { imposed: number[]; dependent: number[] } {
   const live = Array.from({ length: means.rows }, (_, k) => k).filter((k) =>
-    rowRange(means, k, k + 1).data.some((weight, i) => weight && !held[i]),
+    rowRange(means, k, k + 1).data.some((weight, i) => weight && !fixed[i]),
   );
-  const imposed = live.length ? independentRows(means, held, live) : [];
+  const imposed = live.length ? independentRows(means, fixed, live) : [];
   const isDependent = (k: number) =>
-    !independentRows(means, held, [...live.filter((other) => other !== k), k]).includes(k);
+    !independentRows(means, fixed, [...live.filter((other) => other !== k), k]).includes(k);
   return { imposed, dependent: imposed.length < live.length ? live.filter(isDependent) : [] };
 }
 
-/** `pinned` and `tangled` are the cells that needed a remedy: a node held at zero, or means held at zero. */
+/** The links and each cell's means. In `pinned` cells a node had to be fixed at zero, and in `tangled` ones some means. */
 export function edgeMeans(model: Model, { dirichletEdges }: Recipe) {
   const { edges } = edgesOf(model);
   // Le Bris, Legoll and Lozinski (2014) hold every node of a Dirichlet side, and Biezemans et al. (2024) its means.
-  const weak = dirichletEdges === "usual" ? model.whole.velocity !== undefined : dirichletEdges === "mean";
+  const inTheMean = dirichletEdges === "usual" ? model.whole.velocity !== undefined : dirichletEdges === "mean";
   const holes = holeFlags(model);
-  const held = model.cells.map(({ operator }, id) => (weak ? holes[id] : operator.fixed).slice());
-  const holding = model.fixedBy.includes(PERFORATIONS);
+  const fixed = model.cells.map(({ operator }, id) => (inTheMean ? holes[id] : operator.fixed).slice());
+  const fixedHoles = model.fixedBy.includes(PERFORATIONS);
   const numbers = model.cells.map(rimNumbers);
   const pieces = piecesOf(model, holes);
-  const links = linksOf(model, (id, node) => pieces.ofNodes[id][numbers[id].get(node) as number], holding);
-  const pinned = pinLoose(model, pieces, links, held);
+  const links = linksOf(model, (id, node) => pieces.ofNodes[id][numbers[id].get(node) as number], fixedHoles);
+  const pinned = pinLoose(model, pieces, links, fixed);
 
   const onCell = model.cells.map((): number[] => []);
   for (const [link, { edge }] of links.entries()) for (const id of edges[edge].cells) onCell[id].push(link);
@@ -144,11 +146,11 @@ export function edgeMeans(model: Model, { dirichletEdges }: Recipe) {
       for (const facet of link.facets)
         for (const node of facet.nodes)
           means.data[k * means.columns + (numbers[id].get(node) as number)] += facet.length / 2 / link.length;
-    const { imposed, dependent } = sortRows(means, held[id]);
+    const { imposed, dependent } = sortRows(means, fixed[id]);
     for (const [k, link] of own.entries()) link.lost ||= !imposed.includes(k) || dependent.includes(k);
     if (dependent.length) tangled.push(id);
-    const cut = !holding && (own.length !== vertices.length || own.some(isShort));
-    return { links: onCell[id], means, imposed, held: held[id], cut };
+    const cut = !fixedHoles && (own.length !== vertices.length || own.some(isShort));
+    return { links: onCell[id], means, imposed, fixed: fixed[id], cut };
   });
   return { links, cells, pinned, tangled };
 }

@@ -102,25 +102,17 @@ export const inHarmonicCoordinates: EdgeTreatment = {
       eachHat((row, vertex, hat) => {
         trial.data[row * columns.size + (columns.get(vertex) as number)] = hat;
       });
-      return { unknowns: [...columns.keys()], trial, plain: paddedHats(cell, columns.size), held: cell.operator.fixed };
+      return { unknowns: [...columns.keys()], trial, plain: paddedHats(cell, columns.size), fixed: cell.operator.fixed };
     });
     return {
       // F closes the holes without flux, so even a vertex deep inside one has a function. One that no node maps near has none.
-      unknowns: vertexUnknowns(model).map((unknown, id) => ({
-        ...unknown,
-        free: model.vertexFixedBy[id] < 0 && reached.has(id),
-      })),
+      unknowns: vertexUnknowns(model, (vertex) => reached.has(vertex)),
       cells,
-      broken: false,
-      warnings: [],
       guides: () => pulledBackEdges(model, coarse, coordinates, deepIn),
       stages: () => [coordinateStage(model, coordinates)],
       extras: (field) => steepnessFields(model, coordinates, field),
     };
   },
 
-  async lift(model, basis, loads) {
-    const given = givenAtVertices(basis, loads.atVertices);
-    return { field: liftOfTrial(model, basis, given, loads), given };
-  },
+  lift: async (model, basis, loads) => ({ field: withDirichletData(model, basis, loads.atVertices, loads) }),
 };

@@ -1,3 +1,4 @@
+// The construction steps that the inspector shows for coarse FEM and MsFEM.
 import { multiply } from "../../linalg/dense";
 import { column, type Matrix, minus, stacked } from "../../linalg/matrix";
 import { edgesOf } from "../../mesh/edges";
@@ -54,8 +55,8 @@ const CONDITIONS: Record<Recipe["edges"], string> = {
   harmonic: String.raw`\chi=\chi^0\circ F`,
 };
 
-const shown = (families: FunctionSet[], label: (k: number) => string, free: boolean[] = []): Stage["functions"] =>
-  families.flatMap(({ cells, values }, k) =>
+const shown = (sets: FunctionSet[], label: (k: number) => string, free: boolean[] = []): Stage["functions"] =>
+  sets.flatMap(({ cells, values }, k) =>
     cells.length ? functionsOf(cells, values, () => label(k), free[k] === false ? 0 : 1) : [],
   );
 
@@ -135,7 +136,7 @@ export async function inspectRecipe(
   const edge = site === "edge" ? edgesOf(model).edges[id] : undefined;
   const support = edge?.cells ?? (site === "cell" ? [id] : model.partition.cellsAtVertex[id]);
   const solid = support.filter((cell) => model.cells[cell].nodes.length > 0);
-  const matching = (test: (unknown: Basis["unknowns"][number]) => boolean) =>
+  const matching = (test: (unknown: Unknown) => boolean) =>
     [...basis.unknowns.keys()].filter((k) => test(basis.unknowns[k]));
   const [trial, plain] = [trialOf, plainOf].map((pick) => functionSetsOf(basis, pick));
   const own = matching((unknown) => unknown.site === site && unknown.id === id);
@@ -143,14 +144,14 @@ export async function inspectRecipe(
     ? own
     : matching((unknown) => unknown.site === "node" && Boolean(edge?.vertices?.includes(unknown.id)));
   const labelled = (symbol: string, count: number) => (count > 1 ? subscripted(symbol) : () => symbol);
-  const functions = (families: FunctionSet[], chosen: number[], symbol: string) =>
+  const functions = (sets: FunctionSet[], chosen: number[], symbol: string) =>
     shown(
-      chosen.map((k) => families[k]),
+      chosen.map((k) => sets[k]),
       labelled(symbol, chosen.length),
       chosen.map((k) => basis.unknowns[k].free || basis.unknowns[k].site === "cell"),
     );
 
-  const weak = recipe.edges === "crouzeix-raviart";
+  const byMeans = recipe.edges === "crouzeix-raviart";
   const bubbles: Stage = {
     id: site === "cell" ? "basis" : "bubble",
     title: "Bubble",
@@ -159,9 +160,9 @@ export async function inspectRecipe(
       recipe,
       String.raw`\Psi`,
       1,
-      weak ? String.raw`\operatorname{mean}_E\Psi=0` : String.raw`\Psi=0\ \text{ on }\partial K`,
+      byMeans ? String.raw`\operatorname{mean}_E\Psi=0` : String.raw`\Psi=0\ \text{ on }\partial K`,
     ),
-    note: `It answers the source inside the cell, which no function without one can. ${weak ? "Only its means vanish on the edges." : "It is pinched to zero on the edges."}`,
+    note: `It answers the source inside the cell, which no function without one can. ${byMeans ? "Only its means vanish on the edges." : "It is pinched to zero on the edges."}`,
     functions: functions(
       trial,
       matching((unknown) => unknown.site === "cell" && support.includes(unknown.id)),
@@ -177,7 +178,7 @@ export async function inspectRecipe(
     stages.push({
       id: "hat",
       title: "Polynomial",
-      equation: weak
+      equation: byMeans
         ? String.raw`\operatorname{mean}_{E'}\chi^0=\delta_{EE'}`
         : String.raw`\chi^0\ \text{ polynomial on each }K`,
       note: "What the function would be in a uniform medium, or near it.",

@@ -23,7 +23,7 @@ interface Trace {
   at(node: number): number[];
 }
 
-/** D can be nearly singular at ordinary contrasts, and then gives weights in the hundreds. */
+/** The matrix D of `jumpWeights` can be nearly singular at ordinary contrasts, and then gives weights in the hundreds. */
 const LARGEST_WEIGHT = 3;
 /** An interface that turns by more than 60° in one cell has a corner there, or is too small for the coarse grid. */
 const LEAST_COSINE = 0.5;
@@ -42,7 +42,7 @@ function cornersOf(model: Model, id: number, { crossings, through, open }: Cut):
   return proper && corner !== undefined && far !== undefined ? [corner, far, third] : undefined;
 }
 
-/** What a cell would have on each of its cut edges. It has no say where the assumptions fail. */
+/** The traces that a cell proposes for its cut edges, or none where the assumptions of the method fail. */
 function proposalsOf(model: Model, id: number, cut: Cut, { edges: kind, guarded }: Recipe): Trace[] | undefined {
   const vertices = cornersOf(model, id, cut);
   const { crossings } = cut;
@@ -153,7 +153,7 @@ function normalStrokes({ grid, partition }: Model, crossings: Crossing[]): Float
   );
 }
 
-/** In such a cell the hats solve the local problem already. */
+/** Whether the medium is constant in a cell, so that the hats solve the local problem already. */
 const isUniform = ({ mesh, kappa, tensor, reaction }: Operator) =>
   !mesh.facets.length && !tensor && !reaction && kappa.every((value) => value === kappa[0]);
 
@@ -189,7 +189,7 @@ export const acrossInterfaces: EdgeTreatment = {
         unknowns,
         plain,
         trial: solved ? trial[id].values : plain,
-        held: model.cells[id].operator.fixed,
+        fixed: model.cells[id].operator.fixed,
       })),
       broken: recipe.edges === "immersed",
       warnings: warningAt(model, excluded, what, "irregular-interface"),
@@ -203,8 +203,7 @@ export const acrossInterfaces: EdgeTreatment = {
   },
 
   async lift(model, basis, loads, recipe, context) {
-    const given = givenAtVertices(basis, loads.atVertices);
-    const onEdges = liftOfTrial(model, basis, given, loads);
-    return { field: await harmonicLift(model, onEdges, context, isAdvected(model, recipe)), given };
+    const onEdges = withDirichletData(model, basis, loads.atVertices, loads);
+    return { field: await harmonicLift(model, onEdges, context, isAdvected(model, recipe)) };
   },
 };

@@ -3,14 +3,14 @@ import type { Point } from "../../scene/figures";
 
 /** One of the two cut edges, from the corner x₃ that they share. */
 export interface Leg {
-  /** xᵢ − x₃ */
+  /** The vector xᵢ − x₃. */
   way: Point;
   /** The share of it in the high material. */
   high: number;
   /** The high κ over the low one. */
   contrast: number;
   normal: Point;
-  /** Kn/(n·Kn), where κ is a multiple of a tensor K. */
+  /** The vector Kn/(n·Kn), where κ is a multiple of a tensor K. */
   conormal?: Point;
 }
 

@@ -1,3 +1,4 @@
+// The options of coarse FEM and MsFEM.
 import * as z from "zod";
 import { amountOption, choiceOption, countOption, described, switchOption } from "../../scene/options";
 import type { Traits } from "../../scene/traits";
@@ -10,8 +11,8 @@ const withEdges = (edges: string) => (options: Given) => options.edges === edges
 export const takesLocalStep = ({ edges, order, composed }: Given): boolean =>
   edges === "oversampled" || (edges === "linear" && order === 1 && !composed);
 
-/** What plain hats and multiscale functions can both be given. */
-export const enrichment = {
+/** The options that coarse FEM shares with MsFEM. */
+const shared = {
   bubbles: switchOption({ label: "Bubbles", help: "One more function per cell, which answers a source inside it." }),
   bubbleWeight: choiceOption({
     label: "Bubble weight",
@@ -43,7 +44,7 @@ export const enrichment = {
   ),
 };
 
-export const femOptions = z.strictObject({ type: z.literal("fem"), ...enrichment });
+export const femOptions = z.strictObject({ type: z.literal("fem"), ...shared });
 
 export const msfemOptions = z.strictObject({
   type: z.literal("msfem"),
@@ -135,13 +136,13 @@ export const msfemOptions = z.strictObject({
     choices: { galerkin: "Galerkin", "petrov-galerkin": "Petrov-Galerkin" },
     advanced: true,
   }),
-  ...enrichment,
+  ...shared,
 });
 
 export type FemOptions = z.output<typeof femOptions>;
 export type MsfemOptions = z.output<typeof msfemOptions>;
 
-/** Coarse FEM is the member of the family that solves no local problem but its bubbles'. */
+/** The options of either method. Coarse FEM is the variant without edge data, whose only local problems are the bubbles. */
 export type Recipe = Omit<MsfemOptions, "type" | "edges"> & { edges: MsfemOptions["edges"] | "none" };
 
 export function recipeOf({ type, ...options }: FemOptions | MsfemOptions): Recipe {

@@ -33,12 +33,9 @@ const SINGULAR = 1e-10;
 /** Holes that leave a hat nowhere higher than this have left a sliver of the cell. */
 const FAINT = 0.1;
 
-const largestColumnSum = ({ rows, columns, data }: Matrix) =>
-  Math.max(
-    ...Array.from({ length: columns }, (_, j) =>
-      Array.from({ length: rows }, (_, i) => Math.abs(data[i * columns + j])).reduce((a, b) => a + b),
-    ),
-  );
+/** The matrix norm ‖·‖₁. */
+const largestColumnSum = (matrix: Matrix) =>
+  Math.max(...Array.from({ length: matrix.columns }, (_, j) => sum(column(matrix, j).map(Math.abs))));
 
 /** The combinations that are 1 at one corner and 0 at the others (Efendiev 1999, section 7.3.2), if there are such. */
 export function nodalCombinations(
@@ -56,7 +53,7 @@ export function nodalCombinations(
     : { mixing: x, condition: largestColumnSum(corners) * largestColumnSum(x) };
 }
 
-/** How a cell's functions are made from those of its box. Without `values`, the box is of no use to it. */
+/** A cell's functions, as made from those of its box. Where there are no `values`, linear edge data must do. */
 interface Choice {
   values?: Matrix;
   condition?: number;
@@ -78,7 +75,7 @@ function choose(cell: ModelCell, solved: Matrix, holes: Uint8Array, { normalizat
   return screened ? {} : { values: solved, fellBack: true };
 }
 
-/** For each cell that holes have left something of. */
+/** The choice for each cell that is not all hole. */
 async function choicesOf(model: Model, recipe: Recipe, holes: Uint8Array[], context: Context) {
   const solid = [...model.cells.keys()].filter((id) => model.cells[id].nodes.length > 0);
   const solved = await context.mapKeyed(
@@ -122,14 +119,7 @@ export const oversampled: EdgeTreatment = {
     const linear = new Set(choices.filter(({ values }) => !values).map(({ id }) => id));
     const data = linearHats(model).map((hats, id) => (linear.has(id) ? hats : { key: "", values: zeros(0, 0) }));
     const fallbacks = await multiscaleHats(model, context, data, isAdvected(model, recipe));
-    const cells = model.cells.map(
-      ({ vertices, shape: { hats } }, id): CellBasis => ({
-        unknowns: vertices,
-        trial: hats,
-        plain: hats,
-        held: holes[id],
-      }),
-    );
+    const cells = model.cells.map((cell, id): CellBasis => ({ ...vertexFunctions(cell), fixed: holes[id] }));
     for (const { id, values = fallbacks[id].values, condition } of choices)
       Object.assign(cells[id], { trial: values, condition });
     const warnings = [
@@ -147,16 +137,9 @@ export const oversampled: EdgeTreatment = {
     return { unknowns: vertexUnknowns(model), cells, broken: true, warnings };
   },
 
-  /** The sides' data enter through the Dirichlet vertices' own functions, so between those they hold only roughly. */
+  /** The data on the domain's sides enter through the functions of the vertices, and are met only roughly between those. */
   async lift(model, basis, loads, recipe, context) {
-    const given = givenAtVertices(basis, loads.atVertices);
     const field = await holesLift(model, loads, recipe, context);
-    for (const [id, { unknowns, trial }] of basis.cells.entries())
-      addProduct(
-        partOf(field, model.cells[id]),
-        trial,
-        Float64Array.from(unknowns, (unknown) => given[unknown]),
-      );
-    return { field, given };
+    return { field: addScaled(field, 1, combination(model, basis, loads.atVertices)) };
   },
 };

@@ -9,7 +9,7 @@ import type { Model } from "../../physics/model";
 import type { Point } from "../../scene/figures";
 import { cross } from "../../scene/figures";
 
-/** Keeps a coarse edge that runs along fine ones from slipping between them. */
+/** The tolerance that keeps a coarse edge which runs along fine ones from slipping between them. */
 const SLACK = 1e-7;
 
 const pointIn = (points: Float64Array, k: number): Point => [points[2 * k], points[2 * k + 1]];
@@ -29,7 +29,10 @@ function clipped([a, b, c]: Point[], segment: Point[]): number[][] | undefined {
   return start < end && ends[0].some((weight, k) => Math.abs(weight - ends[1][k]) > 1e-4) ? ends : undefined;
 }
 
-/** F⁻¹ of the inner coarse edges, as a piece in each fine triangle whose image they cross. `deepIn` is the coarse cell in whose interior each node lands, or −1. */
+/**
+ * The inner coarse edges pulled back by F, as a segment in each fine triangle whose image they cross.
+ * `deepIn` gives the coarse cell in whose interior each node's image lies, or −1.
+ */
 export function pulledBackEdges(
   { mesh, grid }: Model,
   coarse: Cells,

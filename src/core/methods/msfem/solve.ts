@@ -1,3 +1,4 @@
+// The offline and online stages that coarse FEM and all variants of MsFEM share.
 import { addProduct, extremes, type Matrix, sliceColumns } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { type CellBasis, functionSetsOf } from "../../multiscale/cellwise-basis";
@@ -42,10 +43,6 @@ function vertexTestsOf({ cells }: Model, basis: Basis, { edges, test, margin }: 
   return continuous ? basis.cells.map(({ trial }, id) => sliceColumns(trial, 0, cells[id].vertices.length)) : undefined;
 }
 
-export const trialOf = ({ trial }: CellBasis): Matrix => trial;
-export const plainOf = ({ plain, trial }: CellBasis): Matrix => plain ?? trial;
-const testOf = (cell: CellBasis): Matrix => cell.test ?? plainOf(cell);
-
 const ROUNDING = 1e-12;
 
 /**
@@ -54,18 +51,16 @@ const ROUNDING = 1e-12;
  */
 function silenceNoise(trial: FunctionSet[], plain: FunctionSet[]): void {
   const height = ({ values }: FunctionSet) => Math.max(...extremes(values.data).map(Math.abs));
-  for (const [k, family] of trial.entries()) {
-    if (!(height(family) <= ROUNDING * height(plain[k]))) continue;
-    family.values.data.fill(0);
+  for (const [k, set] of trial.entries()) {
+    if (!(height(set) <= ROUNDING * height(plain[k]))) continue;
+    set.values.data.fill(0);
     plain[k].values.data.fill(0);
   }
 }
 
 async function buildSystem(model: Model, basis: Basis, recipe: Recipe, context: Context): Promise<CoarseSystem> {
   const posed = stabilisedModel(model, recipe);
-  const [functions, tests] = [trialOf, testOf].map((pick) =>
-    functionSetsOf(basis, pick).filter((_, k) => basis.unknowns[k].free),
-  );
+  const [functions, tests] = trialAndTest(basis);
   if (!basis.broken) silenceNoise(functions, tests);
   const galerkin = recipe.test === "galerkin";
   const averaged = recipe.averaged && recipe.edges === "oversampled";
@@ -88,30 +83,14 @@ export function offline(
 }
 
 /** The coarse values in the ordinary polynomials, without bubbles: what the coarse problem found, before any fine detail. */
-function coarsePart(
-  model: Model,
-  { unknowns, cells }: Basis,
-  given: Float64Array,
-  coefficients: Float64Array,
-): Float64Array {
-  let next = 0;
-  const values = unknowns.map(({ free, site }, k) => {
-    const value = free ? coefficients[next++] : (given[k] ?? 0);
-    return site === "cell" ? 0 : value;
-  });
-  const field = new Float64Array(model.partition.fieldSize);
-  for (const [id, cell] of cells.entries())
-    addProduct(
-      partOf(field, model.cells[id]),
-      plainOf(cell),
-      Float64Array.from(cell.unknowns, (unknown) => values[unknown]),
-    );
-  return field;
+function coarsePart(model: Model, basis: Basis, given: Float64Array, coefficients: Float64Array): Float64Array {
+  const values = valuesOfUnknowns(basis, coefficients, given).map((value, k) => (basis.unknowns[k].site === "cell" ? 0 : value));
+  return combination(model, basis, values, plainOf);
 }
 
 export async function solveRecipe(model: Model, loads: Loads, recipe: Recipe, context: Context): Promise<Outcome> {
   const { basis, system } = await offline(model, recipe, context);
-  const { field: lift, given } = await treatmentOf(recipe).lift(model, basis, loads, recipe, context);
+  const { field: lift, given = loads.atVertices } = await treatmentOf(recipe).lift(model, basis, loads, recipe, context);
   const posed = context.online(() => {
     addMeanBubbles(model, basis, loads, lift);
     const stabilised = stabilisedLoads(system.trial.model, loads);
@@ -120,11 +99,11 @@ export async function solveRecipe(model: Model, loads: Loads, recipe: Recipe, co
       : stabilised;
   });
   const { coefficients, ...outcome } = solveOnline(system, posed, lift, context);
-  const { broken, cells } = basis;
+  const { broken = false, warnings = [], cells } = basis;
   return {
     ...outcome,
     broken,
-    warnings: [...basis.warnings, ...outcome.warnings],
+    warnings: [...warnings, ...outcome.warnings],
     guides: basis.guides,
     vertexTests: () => vertexTestsOf(model, basis, recipe),
     extras: () => [

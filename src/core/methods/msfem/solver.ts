@@ -1,3 +1,4 @@
+// The solver of coarse FEM and MsFEM.
 import type { Solver } from "../../multiscale/method";
 import { inspectRecipe } from "./inspect";
 import { type FemOptions, type MsfemOptions, recipeOf } from "./options";
