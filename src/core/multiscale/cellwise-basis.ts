@@ -1,4 +1,10 @@
 // A basis that is given cell by cell, as finite elements are: a few functions on each, tied together by shared unknowns.
+import { addProduct, type Matrix, sum, zeros } from "../linalg/matrix";
+import { partOf } from "../mesh/partition";
+import type { Loads } from "../physics/loads";
+import type { Model, ModelCell } from "../physics/model";
+import type { Site } from "./method";
+import type { FunctionSet } from "./space";
 
 export interface Unknown {
   site: Site;
@@ -39,7 +45,8 @@ export const testOf: Functions = (cell) => cell.test ?? plainOf(cell);
 export const vertexUnknowns = (
   { cells, partition, vertexFixedBy }: Model,
   hasFunction = (vertex: number) => partition.cellsAtVertex[vertex].some((id) => cells[id].nodes.length > 0),
-): Unknown[] => Array.from(vertexFixedBy, (boundary, id) => ({ site: "node", id, free: boundary < 0 && hasFunction(id) }));
+): Unknown[] =>
+  Array.from(vertexFixedBy, (boundary, id) => ({ site: "node", id, free: boundary < 0 && hasFunction(id) }));
 
 /** Each unknown's function, on the cells that have it. */
 export function functionSetsOf({ unknowns, cells }: CellwiseBasis, pick: Functions): FunctionSet[] {
@@ -75,17 +82,29 @@ export const valuesOn = ({ unknowns }: CellBasis, values: Float64Array): Float64
   Float64Array.from(unknowns, (unknown) => values[unknown] ?? 0);
 
 /** The field Σ valuesₖ φₖ. */
-export function combination(model: Model, { cells }: CellwiseBasis, values: Float64Array, pick = trialOf): Float64Array {
+export function combination(
+  model: Model,
+  { cells }: Pick<CellwiseBasis, "cells">,
+  values: Float64Array,
+  pick = trialOf,
+): Float64Array {
   const field = new Float64Array(model.partition.fieldSize);
-  for (const [id, cell] of cells.entries()) addProduct(partOf(field, model.cells[id]), pick(cell), valuesOn(cell, values));
+  for (const [id, cell] of cells.entries())
+    addProduct(partOf(field, model.cells[id]), pick(cell), valuesOn(cell, values));
   return field;
 }
 
 /** The same with the trial functions, reset to the Dirichlet data at their nodes. */
-export function withDirichletData(model: Model, basis: CellwiseBasis, values: Float64Array, loads: Loads): Float64Array {
+export function withDirichletData(
+  model: Model,
+  basis: Pick<CellwiseBasis, "cells">,
+  values: Float64Array,
+  loads: Loads,
+): Float64Array {
   const field = combination(model, basis, values);
   for (const [id, { fixed }] of basis.cells.entries())
-    for (let i = 0, at = model.cells[id].offset; i < fixed.length; i++, at++) if (fixed[i]) field[at] = loads.dirichlet[at];
+    for (let i = 0, at = model.cells[id].offset; i < fixed.length; i++, at++)
+      if (fixed[i]) field[at] = loads.dirichlet[at];
   return field;
 }
 

@@ -1,12 +1,12 @@
 // Oscillatory data on the coarse edges of a plane mesh, from one-dimensional problems along them.
 
-import { hashOf } from "../linalg/hash";
 import { type CoarseEdge, edgesOf, rimNumbers, shareAlong } from "../mesh/edges";
 import { sideOf } from "../mesh/mesh";
 import { sideKappa } from "../physics/medium/fractures";
 import type { Model } from "../physics/model";
 import { distance } from "../scene/figures";
-import { type Hats, holeTest } from "./patches/extension";
+import { holeTest } from "./patches/extension";
+import type { Hats } from "./patches/hats";
 
 /**
  * Solves −(κg′)′ + σg = 0 along an edge for the end values (1, 0) and (0, 1) (Hou and Wu 1997;
@@ -47,7 +47,7 @@ export function edgeSolutions(model: Model, edge: CoarseEdge): Map<number, numbe
     // With the consistent mass, the element is this conductance between its ends and this leak from each.
     return { conductance: (mean(along) + fracture || weakest) / step - (sigma * step) / 6, leak: (sigma * step) / 2 };
   });
-  // Sweeping the far part's conductance to background mesh has no cancellation, at any contrast.
+  // The sweep carries the conductance from the far part to ground. It subtracts nothing, so it keeps its digits at any contrast.
   const decaying = (order: number[]) => {
     const ratios = order.map(() => 0);
     for (let n = order.length - 2, beyond = Infinity; n >= 0; n--) {
@@ -65,6 +65,7 @@ export function edgeSolutions(model: Model, edge: CoarseEdge): Map<number, numbe
   return new Map(stops.map(({ node }, k) => [node, [first[k], second[k]]]));
 }
 
+/** The hats, with those solutions in place of their values on the coarse edges. */
 export function oscillatoryData(model: Model): Hats {
   const { edges, onCell } = edgesOf(model);
   const solved = edges.map((edge) => edgeSolutions(model, edge));
@@ -75,6 +76,6 @@ export function oscillatoryData(model: Model): Hats {
         for (const [k, value] of solved[e].get(node)?.entries() ?? [])
           values.data[i * values.columns + cell.vertices.indexOf(edges[e].vertices?.[k] ?? 0)] = value;
     }
-    return { key: hashOf(values.data), values };
+    return values;
   });
 }

@@ -5,9 +5,9 @@ export type Equilibration = "prolongation" | "affine" | "universal" | "weighted"
 
 /** Upper bounds on the energy norm of the solution minus the fine one, found without that. */
 export interface Bound {
-  /** On `errors.energy`, which is a share of the fine solution's norm. Left out where that norm may be 0. */
+  /** The bound on `errors.energy`, a share of the fine solution's norm. It is left out where that norm may be 0. */
   energy?: number;
-  /** Δ, on the error itself. */
+  /** The bound Δ on the error itself. */
   absolute: number;
   /** The solution's own energy norm. Chamoin and Legoll (2018) report Δ as a share of it. */
   norm: number;

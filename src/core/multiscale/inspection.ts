@@ -49,8 +49,8 @@ export interface Decay {
   rate: { energy?: number; amplitude?: number };
 }
 
-/** A 2 × 2 matrix by rows. It need not be symmetric. */
-export type Tensor = [xx: number, xy: number, yx: number, yy: number];
+/** A square matrix by rows, such as [xx, xy, yx, yy]. It need not be symmetric. */
+export type Tensor = number[];
 
 export interface LabelledTensor {
   label: string;

@@ -1,7 +1,7 @@
 // What a step of the adaptive loop tells the timeline.
 import type { CoarseMap } from "./coarse-map";
 
-/** In the order in which they are treated: the local mesh, the oversampling and the coarse mesh. */
+/** The sources of error, in the order in which they are treated: the local mesh, the oversampling and the coarse mesh. */
 export const SOURCES = ["micro", "over", "macro"] as const;
 export type Source = (typeof SOURCES)[number];
 

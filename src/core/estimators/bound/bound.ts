@@ -1,5 +1,4 @@
-// What the guaranteed error bound reports, and where it holds. The work is in estimate.ts, which loads on demand.
-
+// Where the guaranteed error bound holds, what it costs, and its map. The work is in estimate.ts, which loads on demand.
 import type { Bounded } from "../../multiscale/error-bound";
 import type { Model } from "../../physics/model";
 import { timeOf } from "../../physics/posed";
@@ -18,10 +17,10 @@ export const boundMap = ({ bound, parts }: Bounded): CoarseMap => ({
 export const isSteadyLinearDiffusion = (geometry: Pick<Model["geometry"], "problem" | "medium">): boolean =>
   geometry.problem.type === "diffusion" && !timeOf(geometry.problem) && !isNonlinear(geometry);
 
-/** The fine solution must also be continuous. */
+/** The bound holds for steady linear diffusion with a continuous fine solution. */
 export const isBoundable = ({ geometry, whole }: Model): boolean =>
   isSteadyLinearDiffusion(geometry) && !whole.penaltyTerms;
 
-/** A dozen fields, the fluxes on the coarse edges, and one cell's factor. Fitted to peak memory up to 2048² cells. */
+/** The memory of a dozen fields, the fluxes on the coarse edges, and one cell's factor. Fitted to peak memory up to 2048² cells. */
 export const boundBytes = (sizes: Sizes): number =>
   cellsOf(sizes) * (130 * nodesPerCell(sizes) + 1e4) + factorCost(sizes.refine + 1, sizes.refine + 1).bytes;

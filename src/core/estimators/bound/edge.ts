@@ -1,3 +1,4 @@
+// The fluxes along one coarse edge, for the inspector.
 import { type CoarseEdge, shareAlong } from "../../mesh/edges";
 import { GAUSS } from "../../mesh/reference";
 import type { EdgeFluxes } from "../../multiscale/inspection";

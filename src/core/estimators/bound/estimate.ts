@@ -1,19 +1,17 @@
 // The constitutive relation error (Chamoin and Legoll 2018, section 4). Take û, continuous and with the Dirichlet data,
 // and on each cell a w whose fluxes balance the source and each other. Then u_h − û and u_h − w are orthogonal in
 // energy (equation 23), so the fine solution u_h lies on the sphere whose diameter joins û and w.
-import { hashOf } from "../../linalg/hash";
 import { asColumn, column, extremes, type Matrix, sideBySide } from "../../linalg/matrix";
+import { hasInnerBoundary } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
 import type { Bounded, Equilibration } from "../../multiscale/error-bound";
 import type { Outcome } from "../../multiscale/method";
 import { holeFlags } from "../../multiscale/patches/extension";
-import { memberOf } from "../../multiscale/patches/patch";
 import { harmonicLift } from "../../multiscale/vertex-functions";
 import { copiedToCells, isZero, summedAtNodes } from "../../physics/fields";
 import { type Loads, totalLoad } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { residualOf } from "../../physics/residual";
-import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Context } from "../../solvers/context";
 import { type Facet, facetsOf, meanFlux, withTraction } from "./facets";
 import { type LocalErrors, localErrorTask } from "./local-errors";
@@ -25,7 +23,7 @@ export type Solution = Pick<Outcome, "field" | "vertexTests">;
 /** A jump below this share of the solution is rounding, and not worth a local solve. */
 const ROUNDING = 1e-13;
 
-/** û − u: to the mean at shared nodes and the data at Dirichlet nodes, and with the least energy inside the cells. */
+/** The repair û − u. It takes u to its mean at shared nodes and to the data at Dirichlet nodes, with the least energy inside the cells. */
 async function repairOf(model: Model, loads: Loads, u: Float64Array, shares: Float64Array, context: Context) {
   const weighted = u.map((value, i) => shares[i] * value);
   const repair = copiedToCells(model, summedAtNodes(model, weighted));
@@ -46,10 +44,9 @@ function equalShares({ cells, partition }: Model): Float64Array {
   return shares;
 }
 
-const hasWholeEdges = ({ lattice, mesh }: Model) =>
-  lattice.followed && !mesh.facets.some((value, k) => k % 3 === 2 && value >= PERFORATIONS);
+const hasWholeEdges = ({ lattice, mesh }: Model) => lattice.followed && !hasInnerBoundary(mesh);
 
-/** Those of the paper's tractions and the universal one that exist for this solution. */
+/** The balanced tractions that exist for this solution, among the paper's two and the universal one. */
 export function tractionsOf(
   model: Model,
   facets: Facet[],
@@ -57,7 +54,7 @@ export function tractionsOf(
   tests?: Matrix[],
 ): [Equilibration, Float64Array][] {
   const papers = tests && hasWholeEdges(model) ? prolonged(model, facets, residual, tests) : {};
-  // The paper's balance already, if the coarse equations hold. This makes sure of it.
+  // The paper's tractions balance already if the coarse equations hold, but they are balanced again to be sure.
   const balanced = balancing(model, facets, residual);
   return Object.entries<Float64Array>({ ...papers, universal: meanFlux(facets) }).flatMap(([name, given]) => {
     const traction = balanced(given);
@@ -77,7 +74,7 @@ function productsOf(matrices: Matrix[], k: number): Products {
 
 const root = (square: number) => Math.sqrt(Math.max(0, square));
 const radiusOf = ({ aa, ab, bb }: Products) => root(aa - 2 * ab + bb) / 2;
-/** Of the sphere's centre from p, squared. */
+/** The squared distance of the sphere's centre from p. */
 const offsetOf = ({ aa, ab, bb }: Products) => (aa + 2 * ab + bb) / 4;
 
 /**
@@ -105,7 +102,7 @@ function absorbedShare(products: Products, energies: Products): number {
 }
 
 export interface Estimate extends Bounded {
-  /** w − u on each cell, from the equilibration with the smallest bound. */
+  /** The local error w − u on each cell, from the equilibration with the smallest bound. */
   errors: Float64Array[];
 }
 
@@ -113,25 +110,22 @@ export interface Estimate extends Bounded {
 async function boundsFor(
   { model, homogeneous }: { model: Model; homogeneous: boolean },
   known: Float64Array[],
-  held: Uint8Array[],
+  fixed: Uint8Array[],
   loads: [Equilibration, Float64Array][],
   context: Context,
 ) {
   const ids = [...model.cells.keys()].filter((id) => loads.length && model.cells[id].nodes.length);
-  const requests = ids.map((id) => {
+  const inputs = ids.map((id) => {
     const cell = model.cells[id];
-    const [own, given] = [known, loads.map(([, load]) => load)].map((all) => all.map((field) => partOf(field, cell)));
+    const onCell = (fields: Float64Array[]) => sideBySide(fields.map((field) => asColumn(partOf(field, cell))));
     return {
-      key: hashOf(cell.key, held[id], ...own, ...given),
-      input: () => ({
-        member: memberOf(cell),
-        held: held[id],
-        known: sideBySide(own.map(asColumn)),
-        loads: sideBySide(given.map(asColumn)),
-      }),
+      operator: cell.operator,
+      fixed: fixed[id],
+      known: onCell(known),
+      loads: onCell(loads.map(([, load]) => load)),
     };
   });
-  const solved = await context.mapKeyed(localErrorTask, requests);
+  const solved = await context.map(localErrorTask, inputs);
   const onCells = new Map(ids.map((id, k) => [id, solved[k]]));
   const each = <T>(of: (local: LocalErrors) => T, empty: T) =>
     model.cells.map((_, id) => (onCells.has(id) ? of(onCells.get(id) as LocalErrors) : empty));
@@ -188,9 +182,9 @@ export async function estimateError(
   if (!only || !found.length) {
     const weights = stiffnessShares(model);
     const repair = await repairOf(model, loads, field, weights.shares, context);
-    const held = model.cells.map(({ operator }) => operator.fixed);
+    const fixed = model.cells.map(({ operator }) => operator.fixed);
     const load = weightedLoad(model, residual, weights);
-    found.push(...(await boundsFor(posed, [field, repair], held, [["weighted", load]], context)));
+    found.push(...(await boundsFor(posed, [field, repair], fixed, [["weighted", load]], context)));
   }
   const best = found.reduce((a, b) => (b.absolute < a.absolute ? b : a));
   const floor = roundingShare(model);

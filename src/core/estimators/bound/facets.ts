@@ -1,5 +1,5 @@
 // The fine edges on which coarse cells exchange flux, and tractions on them. A traction has a value at each Gauss
-// point of each facet: the flux κ∇u·n, with n pointing out of the facet's first cell.
+// point of each facet: the flux κ∇u·n, with n pointing out of the facet's first cell. The mesh must be flat.
 import { basisOnCell } from "../../fem/basis";
 import { sideOf } from "../../mesh/mesh";
 import { GAUSS } from "../../mesh/reference";
@@ -17,7 +17,7 @@ export interface Side {
 }
 
 export interface Facet {
-  /** One on a Dirichlet side of the domain, and otherwise two. */
+  /** A facet has one side on the Dirichlet boundary, and two elsewhere. */
   sides: Side[];
   length: number;
   /** Which Dirichlet boundary it lies on. */
@@ -40,7 +40,7 @@ function facetOf({ operator, offset }: ModelCell, id: number, fine: number, side
   return { sides: [{ cell: id, places: [offset + a, offset + b], flux }], length };
 }
 
-/** Between coarse cells, and along the Dirichlet sides. */
+/** The facets between coarse cells and along the Dirichlet sides, with the fluxes of u. */
 export function facetsOf(model: Model, u: Float64Array): Facet[] {
   const { boundaries } = posedOf(model.geometry);
   const onHole = holeTest(model);

@@ -1,14 +1,15 @@
+// The local problems of the error bound, one on each coarse cell.
 import { solveSystem } from "../../linalg/cholesky";
 import { multiplyTransposed } from "../../linalg/dense";
 import { apply, connectedPieces, diagonalOf } from "../../linalg/elements";
 import { asColumn, type Matrix, sideBySide } from "../../linalg/matrix";
 import { HELD } from "../../linalg/plan";
-import { type Member, Neighbourhood } from "../../multiscale/patches/patch";
+import { cellPatch, GluedPatch } from "../../multiscale/patches/patch";
 import { isZero } from "../../physics/fields";
 import { naturalStiffness, type Operator, stiffness } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
 
-/** Robin boundaries and penalised holes take flux out of a cell. */
+/** Whether Robin boundaries or penalised holes take flux out of a cell. */
 export const absorbs = ({ robin, reaction }: Operator): boolean => !isZero(robin) || Boolean(reaction?.some(Boolean));
 
 /** How much each node loses to those where u is 1. */
@@ -18,25 +19,25 @@ export function absorption(operator: Operator): Float64Array {
   return apply(stiffness(bare), asColumn(new Float64Array(operator.fixed.length).fill(1))).data;
 }
 
-/** Holds the stiffest node of each piece that nothing else holds. */
-function pinned(operator: Operator, held: Uint8Array): Uint8Array {
+/** Fixes the stiffest node of each piece that has no Dirichlet node and loses no flux. */
+function pinned(operator: Operator, fixed: Uint8Array): Uint8Array {
   const { count, piece } = connectedPieces(operator.mesh.cells);
   const lost = absorbs(operator) ? absorption(operator) : undefined;
   const diagonal = diagonalOf(stiffness(operator));
   const [pins, tied] = [new Int32Array(count).fill(-1), new Uint8Array(count)];
   for (let i = 0; i < piece.length; i++) {
-    if (held[i] || lost?.[i]) tied[piece[i]] = 1;
+    if (fixed[i] || lost?.[i]) tied[piece[i]] = 1;
     if (pins[piece[i]] < 0 || diagonal[i] > diagonal[pins[piece[i]]]) pins[piece[i]] = i;
   }
-  const roles = held.slice();
+  const roles = fixed.slice();
   for (const [k, pin] of pins.entries()) if (!tied[k]) roles[pin] = HELD;
   return roles;
 }
 
-export interface LocalErrorInput {
-  member: Member;
+interface LocalErrorInput {
+  operator: Operator;
   /** The Dirichlet nodes that the local problems keep. */
-  held: Uint8Array;
+  fixed: Uint8Array;
   /** The solution u, and û − u for a conforming û. */
   known: Matrix;
   /** A column for each equilibration: the cell's residual with its tractions. */
@@ -56,10 +57,9 @@ export interface LocalErrors {
 export const localErrorTask: Task<LocalErrorInput, LocalErrors> = {
   name: "equilibrated-flux",
   label: "Error bound",
-  run({ member, held, known, loads }) {
-    const { operator } = member;
+  run({ operator, fixed, known, loads }) {
     const matrix = stiffness(operator);
-    const errors = solveSystem(new Neighbourhood([member]).plan(pinned(operator, held)), matrix, loads);
+    const errors = solveSystem(new GluedPatch(cellPatch(operator)).plan(pinned(operator, fixed)), matrix, loads);
     const all = sideBySide([known, errors]);
     const lossy = absorbs(operator);
     const products = lossy ? multiplyTransposed(all, apply(matrix, all)) : undefined;

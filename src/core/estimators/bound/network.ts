@@ -1,3 +1,4 @@
+// A resistor network, through which every equilibration moves the excess flux of its cells.
 import { solveSystem } from "../../linalg/cholesky";
 import { connectedPieces, patternOf } from "../../linalg/elements";
 import { asColumn } from "../../linalg/matrix";
@@ -7,7 +8,7 @@ import type { Point } from "../../scene/figures";
 /** The end of a link at which any amount can enter or leave. */
 export const GROUND = -1;
 
-/** Nodes joined by conductances. Every equilibration moves its cells' excess through one, with the least effort. */
+/** Nodes joined by conductances. The flow that balances it is the one that dissipates least. */
 export class Network {
   private readonly links = new Map<number, { ends: number[]; weight: number }>();
 
@@ -25,7 +26,7 @@ export class Network {
 
   /**
    * The potentials z at which each node's excess, plus weight × (z − z′) over its links, is zero. A part that is cut
-   * off from the background mesh keeps its total excess, and `unmet` is the largest such total.
+   * off from ground keeps its total excess, and `unmet` is the largest such total.
    */
   balance(excess: Float64Array): { potential(node: number): number; unmet: number } {
     const links = [...this.links.values()];

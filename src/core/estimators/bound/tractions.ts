@@ -11,7 +11,7 @@ import { type Facet, groupsOf, meanFlux, withTraction } from "./facets";
 import { absorbs, absorption } from "./local-errors";
 import { GROUND, Network } from "./network";
 
-/** The conductance that ties a piece to the background mesh, beside an edge's 1, where a Dirichlet hole takes any flux. */
+/** The conductance that ties a piece to ground, beside an edge's 1, where a Dirichlet hole takes any flux. */
 const TIED = 1e8;
 /** An imbalance below this share of all the loads is rounding. */
 const ROUNDING = 1e-9;
@@ -72,19 +72,19 @@ export function balancing(model: Model, facets: Facet[], residual: Float64Array)
 }
 
 /** A straight coarse edge: its facets, its ends in either cell's list of vertices, and its hats at the Gauss points. */
-function straightEdge({ cells }: Model, facets: Facet[], members: number[]) {
-  const [own, other] = facets[members[0]].sides.map(({ cell }) => cell);
+function straightEdge({ cells }: Model, facets: Facet[], along: number[]) {
+  const [own, other] = facets[along[0]].sides.map(({ cell }) => cell);
   const { shape, offset, vertices } = cells[own];
   const hat = (f: number, k: number, t: number) => {
     const [a, b] = facets[f].sides[0].places.map((place) => shape.hats.data[(place - offset) * vertices.length + k]);
     return a + t * (b - a);
   };
-  const ends = [...vertices.keys()].filter((k) => hat(members[0], k, 0.5) > 0);
+  const ends = [...vertices.keys()].filter((k) => hat(along[0], k, 0.5) > 0);
   return {
-    points: members.flatMap((f) =>
+    points: along.flatMap((f) =>
       GAUSS.map((t, q) => ({ at: 2 * f + q, weight: facets[f].length / 2, hats: ends.map((k) => hat(f, k, t)) })),
     ),
-    length: sum(members.map((f) => facets[f].length)),
+    length: sum(along.map((f) => facets[f].length)),
     ends: ends.map((k) => [
       4 * own + k,
       other === undefined ? GROUND : 4 * other + cells[other].vertices.indexOf(vertices[k]),
@@ -104,8 +104,8 @@ export function prolonged(model: Model, facets: Facet[], residual: Float64Array,
   const excess = new Float64Array(4 * model.cells.length);
   for (const [id, cell] of model.cells.entries()) addTransposedProduct(excess, tests[id], partOf(load, cell), 4 * id);
   const network = new Network(model.cells.flatMap(({ square }) => [square, square, square, square]));
-  const edges = groupsOf(facets, ({ sides }) => String(sides.map(({ cell }) => cell))).map((members) =>
-    straightEdge(model, facets, members),
+  const edges = groupsOf(facets, ({ sides }) => String(sides.map(({ cell }) => cell))).map((along) =>
+    straightEdge(model, facets, along),
   );
   for (const { ends, length } of edges) for (const [a, b] of ends) network.join(a, b, length ** 2);
   const { potential } = network.balance(excess);

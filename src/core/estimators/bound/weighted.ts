@@ -50,7 +50,7 @@ function networkOf(model: Model, shares: Float64Array, diagonal: Float64Array) {
   const network = new Network(places);
   const copies = new Map<number, number[]>();
   for (const { operator, offset, nodes, sharers } of model.cells) {
-    // The local problems carry the flux of the links inside a cell, and that to the background mesh.
+    // The local problems carry the flux of the links inside a cell, and that to ground.
     const { starts, unknowns } = operator.mesh.cells;
     for (let c = 0; c + 1 < starts.length; c++)
       for (let k = starts[c], before = starts[c + 1] - 1; k < starts[c + 1]; before = k++)

@@ -1,22 +1,23 @@
-// The cells of an adapted mesh. Each is a square of the model's own cells, here called tiles, which are the smallest
-// that splitting can reach.
+// The elements of an adapted mesh. Each is a square of the model's coarse cells, which are the smallest that splitting
+// can reach and are here called tiles. The method is flat.
 import { hashOf } from "../../linalg/hash";
 import { zeros } from "../../linalg/matrix";
 import { fineSpacing } from "../../mesh/grid";
 import { type CoarseElement, type CoarseMesh, partitionMesh } from "../../mesh/partition";
 import { QUAD } from "../../mesh/reference";
+import { windowOf } from "../../multiscale/oversampling/window";
 import type { Loads } from "../../physics/loads";
 import { buildModel, type Model } from "../../physics/model";
 import type { Point } from "../../scene/figures";
 import type { HalvedMesh } from "./options";
 
 export interface Element {
-  /** Its lower left tile, and its tiles along a side: H. */
+  /** Its lower left tile, and its size H as a number of tiles. */
   at: Point;
   span: number;
-  /** The fine cells along a side of its local mesh's cells: h. */
+  /** The size h of its local mesh's cells, as a number of fine cells. */
   step: number;
-  /** Its oversampling, in periods: d/ε. */
+  /** The width d of its oversampling, as a number of periods ε. */
   layers: number;
 }
 
@@ -24,7 +25,7 @@ export interface Element {
 export const fineAt = ({ grid: { fine, coarse } }: Model, tile: number[]): Point =>
   tile.map((i, d) => Math.round((i * fine[d]) / coarse[d])) as Point;
 
-/** In fine cells. */
+/** An element's sides, in fine cells. */
 export function sidesOf(tiles: Model, { at, span }: Pick<Element, "at" | "span">): Point {
   const from = fineAt(tiles, at);
   return fineAt(tiles, [at[0] + span, at[1] + span]).map((to, d) => to - from[d]) as Point;
@@ -33,16 +34,9 @@ export function sidesOf(tiles: Model, { at, span }: Pick<Element, "at" | "span">
 export const widthOf = (tiles: Model, element: Pick<Element, "at" | "span">): number =>
   Math.max(...sidesOf(tiles, element));
 
-/** The tiles of a rectangle, row by row, as far as the domain goes. */
-export function tilesIn({ grid: { coarse } }: Model, from: number[], to: number[]): number[] {
-  const ids: number[] = [];
-  for (let j = Math.max(0, from[1]); j < Math.min(coarse[1], to[1]); j++)
-    for (let i = Math.max(0, from[0]); i < Math.min(coarse[0], to[0]); i++) ids.push(j * coarse[0] + i);
-  return ids;
-}
-
-export const tilesOf = (tiles: Model, { at, span }: Element): number[] =>
-  tilesIn(tiles, at, [at[0] + span, at[1] + span]);
+export const tilesOf = ({ grid }: Model, { at, span }: Element): number[] => [
+  ...windowOf(grid.coarse, at, [span, span]),
+];
 
 /** The scene's coarse cells with plain hats (Chamoin and Legoll 2018, remark 5.7). */
 export function firstElements(tiles: Model): Element[] {
@@ -70,14 +64,14 @@ export function adaptedModel(tiles: Model, elements: Element[]): Adapted {
   const { mesh, grid, partition } = tiles;
   const spacing = fineSpacing(grid);
   const labels = new Int32Array(tiles.kept.length);
-  const members = elements.map((element) => tilesOf(tiles, element).map((tile) => tiles.cells[tile]));
+  const inside = elements.map((element) => tilesOf(tiles, element).map((tile) => tiles.cells[tile]));
   const cells = elements.map((element, id): CoarseElement => {
     const { at, span } = element;
     const sides = sidesOf(tiles, element);
-    for (const tile of members[id]) for (const cell of tile.cells) labels[cell] = id;
+    for (const tile of inside[id]) for (const cell of tile.cells) labels[cell] = id;
     return {
       square: at,
-      origin: members[id][0].origin,
+      origin: inside[id][0].origin,
       vertices: QUAD.corners.map(([s, t]) => (at[1] + t * span) * (grid.coarse[0] + 1) + at[0] + s * span),
       outline: { key: `${sides} ${spacing}`, area: sides[0] * sides[1] * spacing[0] * spacing[1] },
     };
@@ -102,12 +96,13 @@ export function adaptedModel(tiles: Model, elements: Element[]): Adapted {
   const [places, own] = [new Int32Array(partition.fieldSize), new Int32Array(mesh.cells.size)];
   for (const [id, { nodes, offset }] of model.cells.entries()) {
     for (let i = 0; i < nodes.length; i++) own[nodes[i]] = offset + i;
-    for (const tile of members[id])
+    for (const tile of inside[id])
       for (let i = 0; i < tile.nodes.length; i++) places[tile.offset + i] = own[tile.nodes[i]];
   }
   return { model, places };
 }
 
+/** The tiles' loads, gathered onto the elements. */
 export function adaptedLoads({ model, places }: Adapted, loads: Loads): Loads {
   const [source, flux, dirichlet] = [0, 1, 2].map(() => new Float64Array(model.partition.fieldSize));
   for (let i = 0; i < places.length; i++) {
@@ -118,7 +113,7 @@ export function adaptedLoads({ model, places }: Adapted, loads: Loads): Loads {
   return { ...loads, source, flux, dirichlet };
 }
 
-/** A vertex that hangs on a longer edge takes its value from that edge. This gives any vertex as a sum of those that do not. */
+/** A vertex that hangs on a longer edge takes its value from that edge. This gives any vertex as a weighted sum of regular ones. */
 export function mastersOf({ model }: Adapted, elements: Element[]): (vertex: number) => [number, number][] {
   const hanging = new Map<number, [number, number][]>();
   for (const [id, { span }] of elements.entries()) {

@@ -1,26 +1,29 @@
 // Each element's four functions, and the Petrov-Galerkin solution in their span (Chamoin and Legoll 2018, equations 13 and 17).
 import { multiply } from "../../linalg/dense";
-import { hashOf } from "../../linalg/hash";
-import { addProduct, column, type Matrix, sideBySide, sliceColumns, zeros } from "../../linalg/matrix";
-import { fineSpacing } from "../../mesh/grid";
+import { addProduct, addScaled, column, type Matrix, sideBySide, sliceColumns, zeros } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
-import { type CellBasis, functionSetsOf } from "../../multiscale/cellwise-basis";
+import {
+  type CellBasis,
+  combination,
+  trialAndTest,
+  valuesOfUnknowns,
+  valuesOn,
+  vertexUnknowns,
+} from "../../multiscale/cellwise-basis";
 import { petrovGalerkinSystem, solveOnline } from "../../multiscale/coarse-system";
-import { type BoxInput, solveOnBox } from "../../multiscale/oversampling/box";
+import { type Boxes, boxAround, type Core, oversamplingTask } from "../../multiscale/oversampling/box";
 import { holeFlags } from "../../multiscale/patches/extension";
-import { memberOf } from "../../multiscale/patches/patch";
 import { nodalSpace } from "../../multiscale/vertex-functions";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
-import type { Request, Task } from "../../runtime/runner";
-import type { Box, Point } from "../../scene/figures";
+import type { Point } from "../../scene/figures";
 import type { Context } from "../../solvers/context";
-import { type Adapted, type Element, fineAt, mastersOf, sidesOf, tilesIn, tilesOf, widthOf } from "./elements";
+import { type Adapted, type Element, mastersOf, sidesOf, tilesOf, widthOf } from "./elements";
 
 /** What stays the same through all steps. */
 export interface Setting {
   tiles: Model;
-  holes: Uint8Array[];
+  boxes: Boxes;
   /** The Dirichlet data on the holes of each tile, unless all are 0. */
   onHoles?: Float64Array[];
   /** ε along x and y, in whole fine cells. */
@@ -28,87 +31,47 @@ export interface Setting {
   context: Context;
 }
 
-type ElementInput = BoxInput & { own: number };
-
-/** A column for each vertex, and a fifth that carries the holes' data, if there are any. */
-export const elementTask: Task<ElementInput, Matrix[]> = {
-  name: "element-functions",
-  label: "Oversampled functions",
-  run({ own, onHoles, ...box }) {
-    const functions = solveOnBox(box).slice(0, own);
-    const lifts = onHoles && solveOnBox({ ...box, onHoles });
-    return lifts ? functions.map((values, k) => sideBySide([values, lifts[k]])) : functions;
-  },
-};
-
+/** An element's tiles that are not all hole. */
 export const solidTiles = (tiles: Model, element: Element): number[] =>
   tilesOf(tiles, element).filter((id) => tiles.cells[id].nodes.length);
-
-/** The tiles that an element's box reaches. */
-function tilesAround({ tiles, period }: Setting, { at, span, layers }: Element): number[] {
-  const { fine, coarse } = tiles.grid;
-  const reach = period.map((cells, d) => Math.ceil((layers * cells) / Math.floor(fine[d] / coarse[d])));
-  return tilesIn(
-    tiles,
-    at.map((i, d) => i - reach[d]),
-    at.map((i, d) => i + span + reach[d]),
-  );
-}
 
 /** Wider layers than this many periods gain nothing. */
 const MOST_LAYERS = 2;
 
 /** The element with one more layer, if that can help. */
-export function widened(setting: Setting, element: Element): Element | undefined {
+export function withNextLayer(setting: Setting, element: Element): Element | undefined {
   const open = element.layers < MOST_LAYERS && element.step < widthOf(setting.tiles, element);
   return open ? { ...element, layers: element.layers + 1 } : undefined;
 }
 
-/** The element's own tiles come first. */
-function boxOf(setting: Setting, element: Element): Request<ElementInput> {
-  const { tiles, holes, onHoles, period } = setting;
-  const { at, step, layers } = element;
-  const { cells, grid } = tiles;
-  const [spacing, corner, sides] = [fineSpacing(grid), fineAt(tiles, at), sidesOf(tiles, element)];
-  const width = period.map((cells) => layers * cells);
-  const own = solidTiles(tiles, element);
-  const ids = [...new Set([...own, ...tilesAround(setting, element).filter((id) => cells[id].nodes.length)])];
-  const lengths = (counts: number[]) => counts.map((count, k) => count * spacing[k % 2]);
-  const box = [
-    ...width.map((cells, d) => -Math.min(cells, corner[d])),
-    ...width.map((cells, d) => Math.min(sides[d] + cells, grid.fine[d] - corner[d])),
-  ];
-  const origins = ids.map((id) => fineAt(tiles, cells[id].place).map((x, d) => x - corner[d]));
-  const holed = ids.map((id) => holes[id]).filter((flags) => flags.includes(1));
-  const data = onHoles && ids.map((id) => onHoles[id]);
-  return {
-    key: hashOf(`${ids.map((id) => cells[id].key)} ${origins} ${sides} ${box} ${step}`, ...holed, ...(data ?? [])),
-    input: () => ({
-      members: ids.map((id, k) => ({
-        ...memberOf(cells[id]),
-        origin: lengths(origins[k]) as Point,
-        operator: { ...cells[id].operator, fixed: holes[id] },
-      })),
-      size: lengths(sides) as Point,
-      box: lengths(box) as Box,
-      advected: false,
-      step,
-      onHoles: data,
-      own: own.length,
-    }),
-  };
+function coreOf({ tiles, period }: Setting, element: Element): Core {
+  const { fine, coarse } = tiles.grid;
+  const { at, span, layers, step } = element;
+  const margins = sidesOf(tiles, element).map((side, d) => (layers * period[d]) / side);
+  const reach = period.map((cells, d) => Math.ceil((layers * cells) / Math.floor(fine[d] / coarse[d])));
+  return { ids: solidTiles(tiles, element), square: at, span, margins, reach, step };
 }
 
-/** For each element, its functions on each of its solid tiles. */
+/**
+ * For each element, its functions on each of its solid tiles. There is a column for each vertex, and a fifth that
+ * carries the holes' data if there are any.
+ */
 export async function functionsOnTiles(setting: Setting, elements: Element[]): Promise<Matrix[][]> {
-  const solid = elements.map((element) => solidTiles(setting.tiles, element).length > 0);
-  const requests = elements.filter((_, id) => solid[id]).map((element) => boxOf(setting, element));
-  const solved = await setting.context.mapKeyed(elementTask, requests);
+  const { boxes, onHoles, context } = setting;
+  const cores = elements.map((element) => coreOf(setting, element));
+  const solid = cores.filter(({ ids }) => ids.length);
+  const solve = (data?: Float64Array[]) =>
+    context.map(
+      oversamplingTask,
+      solid.map((core) => boxAround(boxes, core, data).input),
+    );
+  const [hats, lifts] = [await solve(), onHoles && (await solve(onHoles))];
+  const solved = lifts ? hats.map((own, k) => own.map((values, n) => sideBySide([values, lifts[k][n]]))) : hats;
   let next = 0;
-  return solid.map((some) => (some ? solved[next++] : []));
+  return cores.map(({ ids }) => (ids.length ? solved[next++] : []));
 }
 
-/** The same at the nodes of the adapted model's cells. Those that are `known` are kept. */
+/** Each element's functions at the nodes of the adapted model. Those that are `known` are not solved for again. */
 export async function functionsOn(
   setting: Setting,
   { model, places }: Adapted,

@@ -9,7 +9,7 @@ import type { ModelCell } from "../../physics/model";
 import { energy, naturalStiffness } from "../../physics/operator";
 import type { Source } from "../../solvers/adaptation";
 import { type Adapted, type Element, sidesOf } from "./elements";
-import { functionsOn, type Setting, widened } from "./functions";
+import { functionsOn, type Setting, withNextLayer } from "./functions";
 
 const DEGREE = 4;
 
@@ -40,7 +40,7 @@ function smoothPart({ operator }: ModelCell, polynomials: Matrix, error: Float64
 export interface Solved {
   functions: Matrix[];
   corners: Float64Array[];
-  /** w − u from the equilibrated fluxes. */
+  /** The local errors w − u, from the equilibrated fluxes. */
   errors: Float64Array[];
 }
 
@@ -74,7 +74,7 @@ export async function indicatorsOf(
   );
   const wider = await resolved(
     exact,
-    elements.map((element) => widened(setting, element)),
+    elements.map((element) => withNextLayer(setting, element)),
   );
   const [micro, over] = [changes(functions, exact), changes(exact, wider)];
   const macro = new Float64Array(cells.length);

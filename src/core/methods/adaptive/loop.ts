@@ -1,14 +1,13 @@
 // Solve, bound, and refine the source of error that comes first (after Chamoin and Legoll 2018, section 5.3).
 
 import { estimateError } from "../../estimators/bound/estimate";
-import { hashOf } from "../../linalg/hash";
 import { dot, extremes, gather } from "../../linalg/matrix";
 import type { Bounded } from "../../multiscale/error-bound";
 import type { Loads } from "../../physics/loads";
 import type { Warning } from "../../scene/refusal";
 import { SOURCES, type Source } from "../../solvers/adaptation";
 import { adaptedLoads, adaptedModel, type Element, firstElements, split } from "./elements";
-import { functionsOn, type Setting, solveAdapted, widened } from "./functions";
+import { functionsOn, type Setting, solveAdapted, withNextLayer } from "./functions";
 import { indicatorsOf } from "./indicators";
 import type { AdaptiveOptions } from "./options";
 
@@ -24,7 +23,7 @@ export interface Iterate extends Bounded {
 export interface Refinement {
   source: Source;
   marked: number[];
-  /** All cells after it. */
+  /** All elements after the refinement. */
   elements: Element[];
 }
 
@@ -46,18 +45,19 @@ async function solveOn(setting: Setting, elements: Element[], given: Loads, only
   };
 }
 
-/** Where the solution has no energy to relate it to, the bound counts as 100%. */
+/** The relative bound. It counts as 100% where the solution has no energy to relate it to. */
 export const shareOf = ({ bound }: Iterate): number => bound.energy ?? (bound.absolute ? 1 : 0);
 
+/** One source's indicator over all elements, as a share of the solution's energy norm. */
 export const totalOf = ({ indicators, bound }: Iterate, source: Source): number =>
   Math.sqrt(dot(indicators[source], indicators[source])) / (bound.norm || bound.absolute || 1);
 
-/** The local mesh goes from H to about ε/5, and then to the fine grid. */
+/** How each source of error is reduced, if it can be. The local mesh goes from H to about ε/5, and then to the fine grid. */
 function remedies(setting: Setting): Record<Source, (element: Element) => Element | Element[] | undefined> {
   const middle = Math.max(2, Math.round(Math.min(...setting.period) / 5));
   return {
     micro: (element) => (element.step > 1 ? { ...element, step: element.step > middle ? middle : 1 } : undefined),
-    over: (element) => widened(setting, element),
+    over: (element) => withNextLayer(setting, element),
     macro: (element) => (element.span > 1 ? split(setting.tiles, element) : undefined),
   };
 }
@@ -92,13 +92,9 @@ export async function* iterates(
   loads: Loads,
   options: AdaptiveOptions,
 ): AsyncGenerator<{ now: Iterate; next?: Refinement }> {
-  const { tiles, period, context } = setting;
+  const { tiles, context } = setting;
   const only = options.equilibration === "universal" ? "universal" : undefined;
-  const posed = hashOf(tiles.key, `${period} ${only}`, loads.source, loads.flux, loads.dirichlet, loads.atVertices);
-  const solve = (elements: Element[]) =>
-    context.remember(`adapted ${hashOf(posed, JSON.stringify(elements))}`, () =>
-      solveOn(setting, elements, loads, only),
-    );
+  const solve = (elements: Element[]) => context.cached(solveOn, setting, elements, loads, only);
   let now = await solve(firstElements(tiles));
   for (let step = 0, layered = true; ; step++) {
     const done = shareOf(now) <= options.tolerance || step === options.iterations;

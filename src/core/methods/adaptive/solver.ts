@@ -1,8 +1,10 @@
+// Adaptive MsFEM (Chamoin and Legoll 2018, section 5): runs the loop, and reports its steps and its best iterate.
 import { sliceColumns, stacked } from "../../linalg/matrix";
 import { fineSpacing } from "../../mesh/grid";
 import { functionsOf, type Inspection, subscripted } from "../../multiscale/inspection";
 import type { Solver } from "../../multiscale/method";
-import { holeData, holeFlags } from "../../multiscale/patches/extension";
+import { boxesOf } from "../../multiscale/oversampling/box";
+import { holeData } from "../../multiscale/patches/extension";
 import { jumpField } from "../../physics/dg/jumps";
 import { isZero } from "../../physics/fields";
 import type { Loads } from "../../physics/loads";
@@ -34,7 +36,7 @@ function settingOf(tiles: Model, { dirichlet }: Loads, options: AdaptiveOptions,
   const data = holeData(tiles, dirichlet);
   return {
     tiles,
-    holes: holeFlags(tiles),
+    boxes: boxesOf(tiles),
     onHoles: data.every(isZero) ? undefined : data,
     period: period as Point,
     context,
@@ -109,7 +111,7 @@ function shortfall(best: Iterate, index: number, last: number, { tolerance, iter
   return [{ code: "tolerance-not-met", message }];
 }
 
-/** The bound need not fall at each step, so the best iterate is kept. */
+/** Runs the loop and returns its best iterate, since the bound need not fall at each step. */
 async function adapt(setting: Setting, loads: Loads, options: AdaptiveOptions, show?: Context["show"]) {
   let [best, index, last] = [undefined as Iterate | undefined, 0, -1];
   for await (const { now, next } of iterates(setting, loads, options)) {
@@ -130,7 +132,8 @@ async function inspectElement(setting: Setting, element: Element): Promise<Inspe
   const layer = element.layers * Math.max(...period);
   return {
     support,
-    stages: [
+    sections: [],
+    construction: [
       {
         id: "hat",
         title: "Coarse hats",

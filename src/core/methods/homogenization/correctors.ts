@@ -1,9 +1,10 @@
+// The first-order correctors: from one period to the whole mesh, and added to the homogenized solution.
 import { basisOnCell } from "../../fem/basis";
-import { type Matrix, zeros } from "../../linalg/matrix";
+import { gradientsAt } from "../../fem/nodal";
+import { asColumn, type Matrix, zeros } from "../../linalg/matrix";
 import { type Located, locatorOf } from "../../mesh/locator";
-import { cellCount, type Mesh } from "../../mesh/mesh";
+import { cellCount, hasInnerBoundary, type Mesh } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
-import { touchesHole } from "../../multiscale/effective/areas";
 import type { Model, ModelCell } from "../../physics/model";
 import type { Point } from "../../scene/figures";
 
@@ -32,7 +33,7 @@ function shapesAt(points: Float64Array, nodes: Int32Array, x: number, y: number)
   return areas.map((area) => area / (areas[0] + areas[1] + areas[2]));
 }
 
-/** The correctors, repeated over the scene's mesh: a row per entry of a field. They are 0 deep in the period's holes. */
+/** The correctors, repeated over a flat mesh, with a row for each entry of a field. They are 0 deep in the period's holes. */
 export function correctorsOnMesh(
   { mesh: fine, grid, cells, partition }: Model,
   { mesh, period, values }: Correctors,
@@ -66,31 +67,30 @@ export function correctorsOnMesh(
 
 /** At each node, the mean of the gradients in the fine cells around it. */
 function nodalGradients(mesh: Mesh, u: Float64Array): Float64Array {
-  const { starts, unknowns } = mesh.cells;
-  const [gradients, counts] = [new Float64Array(2 * u.length), new Float64Array(u.length)];
+  const { dimension, cells } = mesh;
+  const [gradients, counts, values] = [new Float64Array(dimension * u.length), new Float64Array(u.length), asColumn(u)];
   for (let c = 0; c < cellCount(mesh); c++) {
-    const [{ functions }] = basisOnCell(mesh, c, "centre");
-    for (let d = 0; d < 2; d++) {
-      let slope = 0;
-      for (let k = starts[c]; k < starts[c + 1]; k++) slope += u[unknowns[k]] * functions[k - starts[c]].gradient[d];
-      for (let k = starts[c]; k < starts[c + 1]; k++) gradients[2 * unknowns[k] + d] += slope;
+    const slopes = gradientsAt(basisOnCell(mesh, c, "centre")[0], mesh, c, values);
+    for (let k = cells.starts[c]; k < cells.starts[c + 1]; k++) {
+      counts[cells.unknowns[k]]++;
+      for (let d = 0; d < dimension; d++) gradients[dimension * cells.unknowns[k] + d] += slopes[d];
     }
-    for (let k = starts[c]; k < starts[c + 1]; k++) counts[unknowns[k]]++;
   }
-  return gradients.map((total, k) => total / counts[k >> 1]);
+  return gradients.map((total, k) => total / counts[Math.floor(k / dimension)]);
 }
 
 /** A jagged cell's hats are harmonic, so they bend round its holes as the correctors would. */
-export const bendsAlready = ({ lattice }: Model, cell: ModelCell): boolean => !lattice.followed && touchesHole(cell);
+export const bendsAlready = ({ lattice }: Model, cell: ModelCell): boolean =>
+  !lattice.followed && hasInnerBoundary(cell.shape.mesh);
 
 /** u₀ + εχ·∇u₀. It jumps across coarse edges as ∇u₀ does, and misses Dirichlet data by O(ε). */
-export function corrected(model: Model, smooth: Float64Array, { data }: Matrix): Float64Array {
+export function corrected(model: Model, smooth: Float64Array, { columns, data }: Matrix): Float64Array {
   const field = smooth.slice();
   for (const cell of model.cells) {
     if (bendsAlready(model, cell)) continue;
     const gradients = nodalGradients(cell.shape.mesh, partOf(smooth, cell));
     for (let k = 0; k < gradients.length; k++)
-      field[cell.offset + (k >> 1)] += data[2 * cell.offset + k] * gradients[k];
+      field[cell.offset + Math.floor(k / columns)] += data[columns * cell.offset + k] * gradients[k];
   }
   return field;
 }

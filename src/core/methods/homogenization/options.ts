@@ -1,3 +1,4 @@
+// The options of homogenization.
 import * as z from "zod";
 import { countOption, formulasOption, switchOption } from "../../scene/options";
 import { coordinate } from "../../scene/values";

@@ -6,7 +6,7 @@ import type { Warning } from "../../scene/refusal";
 import { percent, placeText, short } from "../../scene/wording";
 import type { Probe } from "./probe";
 
-/** Pixels along a side of the domain that are compared, at most. */
+/** The most pixels that are compared along a side of the domain. */
 const MOST_PIXELS = 384;
 /** A share of a pixel that keeps their centres off the jumps, where rounding would decide. */
 export const OFF_JUMPS = 0.0137;

@@ -5,7 +5,7 @@ import { Coverer } from "../../mesh/cover";
 import { finderOf } from "../../mesh/finder";
 import { fineSpacing, isRegular } from "../../mesh/grid";
 import { locatorOf } from "../../mesh/locator";
-import { touchesHole } from "../../multiscale/effective/areas";
+import { hasInnerBoundary } from "../../mesh/mesh";
 import { type Medium, mediumAt, type Sample } from "../../multiscale/effective/sample";
 import { sampleMedium } from "../../physics/medium/sampling";
 import type { Model } from "../../physics/model";
@@ -23,10 +23,10 @@ export interface Window {
   counts: Point;
 }
 
-/** These are laid out over the scene's own domain or mesh, and would move with another. */
+/** Whether a shape is laid out over the scene's own domain or mesh, and would move with another. */
 const isTied = ({ type }: Shape) => type === "random" || type === "pixels" || type === "group";
 
-/** A lattice refuses a domain that none of its copies meets, but for a small window that is no fault. */
+/** Whether a shape meets the window. A lattice without a copy there would be refused, which suits only a whole domain. */
 function meets(shape: Shape, geometry: Geometry): boolean {
   try {
     return shape.type !== "lattice" || figuresOf(shape, settingOf(geometry)).length > 0;
@@ -36,6 +36,7 @@ function meets(shape: Shape, geometry: Geometry): boolean {
   }
 }
 
+/** Samples a flat scene's medium in windows, by drawing its shapes again or else by copying from its fine mesh. */
 export class Probe {
   /** The medium exists on the scene's fine mesh alone, and is read from there. */
   readonly copies: boolean;
@@ -49,7 +50,7 @@ export class Probe {
     this.copies =
       Boolean(medium.grid ?? medium.logNormal ?? medium.noise) ||
       [...medium.features.map(({ shape }) => shape), ...perforations].some(isTied) ||
-      (mesh.cells === "imported" && (mesh.data?.kappa !== undefined || model.cells.some(touchesHole)));
+      (mesh.cells === "imported" && (mesh.data?.kappa !== undefined || hasInnerBoundary(model.mesh)));
   }
 
   private geometryOf({ origin, size, counts }: Window, cells: Geometry["mesh"]["cells"]): Geometry {

@@ -1,8 +1,8 @@
 // Two scales, a(x/ε₁, x/ε₂) (Efendiev 1999, section 4.3): the fast one is homogenized at each sample of the slow one.
-import { gridMesh } from "../../mesh/grid";
+import { gridMesh, placesIn, productOf } from "../../mesh/grid";
 import type { Sample } from "../../multiscale/effective/sample";
 import { integralsOf } from "../../multiscale/effective/tasks";
-import { mediumOfTensors, principalAxes, scaledTensor } from "../../multiscale/effective/tensor";
+import { eigenvalueRange, mediumOfTensors, scaledTensor } from "../../multiscale/effective/tensor";
 import type { Tensor } from "../../multiscale/inspection";
 import type { Model } from "../../physics/model";
 import { evaluate, type Parameters, type Value } from "../../scene/expression";
@@ -83,23 +83,33 @@ export async function slowSample(model: Model, period: Point, options: Homogeniz
     counts,
   });
 
-  const n = options.samples;
-  const squares = Array.from({ length: n * n }, (_, k) => k);
+  const shape = period.map(() => options.samples);
+  const places = placesIn(shape);
+  const squares = [...places.keys()];
   const porosities: number[] = [];
   const sampleOf = (k: number) => {
-    const centre = [k % n, Math.floor(k / n)].map((i, d) => grid.origin[d] + ((i + 0.5) * period[d]) / n);
+    const centre = places[k].map((i, d) => grid.origin[d] + ((i + 0.5) * period[d]) / shape[d]);
     const sample = probe.sample(windowAt(centre as Point));
     porosities[k] = porosityOf(sample, size);
     return sample;
   };
   const integrals = await integralsOf(squares, sampleOf, "periodic", context);
-  const tensors = integrals.map((integral) => scaledTensor(integral as Tensor, 1 / (size[0] * size[1])));
-  const kept = squares.filter((k) => porosities[k] > 0 && principalAxes(tensors[k]).values[0] > 0);
-  const mesh = gridMesh({ origin: [0, 0], size: period, coarse: [1, 1], fine: [n, n] }, Int32Array.from(kept));
-  const sample: Sample = { mesh, ...mediumOfTensors(kept.map((k) => tensors[k])) };
+  const tensors = integrals.map((integral) => scaledTensor(integral as Tensor, 1 / productOf(size)));
+  const kept = squares.filter((k) => porosities[k] > 0 && eigenvalueRange(tensors[k])[1] > 0);
+  const mesh = gridMesh(
+    { origin: shape.map(() => 0), size: period, coarse: shape, fine: shape },
+    Int32Array.from(kept),
+  );
+  const sample: Sample = {
+    mesh,
+    ...mediumOfTensors(
+      mesh.dimension,
+      kept.map((k) => tensors[k]),
+    ),
+  };
   return {
     sample,
-    porosity: kept.reduce((total, k) => total + porosities[k], 0) / n ** 2,
+    porosity: kept.reduce((total, k) => total + porosities[k], 0) / squares.length,
     warnings: scaleWarnings(model, probe, windowAt, period, inner),
   };
 }

@@ -1,12 +1,13 @@
 // Periodic homogenization (Efendiev 1999, ch. 3; with holes, Brown and Taralova 2015, section 2).
-import { multiplyTransposed } from "../../linalg/dense";
-import { asColumn, extremes, rowRange, sum, zeros } from "../../linalg/matrix";
+
+import { nodeAreas } from "../../fem/nodal";
+import { asColumn, extremes, pickRows, sum, transposedProduct } from "../../linalg/matrix";
+import { productOf } from "../../mesh/grid";
 import { solveEffective } from "../../multiscale/effective/coarse";
 import { refuseDirichletHoles } from "../../multiscale/effective/limits";
-import { nodeAreas } from "../../multiscale/effective/sample";
-import { cellProblemTask, cellRequest } from "../../multiscale/effective/tasks";
-import { principalAxes, scaledTensor } from "../../multiscale/effective/tensor";
-import { functionsOf, type Stage, subscripted, type Tensor } from "../../multiscale/inspection";
+import { cellProblemTask } from "../../multiscale/effective/tasks";
+import { eigenvalueRange, scaledTensor } from "../../multiscale/effective/tensor";
+import { type ConstructionStep, functionsOf, subscripted, type Tensor } from "../../multiscale/inspection";
 import type { Solver } from "../../multiscale/method";
 import { raised } from "../../physics/boundary/level";
 import { settled } from "../../physics/fields";
@@ -41,30 +42,30 @@ async function homogenize(model: Model, options: HomogenizationOptions, context:
   const { sample, porosity, warnings } = options.reiterated
     ? await slowSample(model, period, options, context)
     : oneScale(model, period, options);
-  const [{ integral, fluctuations }] = await context.mapKeyed(cellProblemTask, [cellRequest(sample, "periodic")]);
-  // The whole period divides, holes included.
-  const tensor = scaledTensor(integral as Tensor, 1 / (period[0] * period[1]));
-  if (!(principalAxes(tensor).values[0] > NOTHING * extremes(model.whole.kappa)[0]))
+  const [{ integral, fluctuations }] = await context.map(cellProblemTask, [{ sample, conditions: "periodic" }]);
+  // The mean is over the whole period, holes included.
+  const tensor = scaledTensor(integral as Tensor, 1 / productOf(period));
+  if (!(eigenvalueRange(tensor)[1] > NOTHING * extremes(model.whole.kappa)[0]))
     throw new Refusal(
       `holes leave no way through the lower left period of ${sizeText(period)}, so it conducts nothing.`,
       path,
     );
   const areas = nodeAreas(sample.mesh);
-  const means = multiplyTransposed(asColumn(areas), fluctuations).data.map((moment) => moment / sum(areas));
-  const values = { ...fluctuations, data: fluctuations.data.map((w, k) => w - means[k % 2]) };
+  const means = transposedProduct(fluctuations, areas).map((moment) => moment / sum(areas));
+  const values = { ...fluctuations, data: fluctuations.data.map((w, k) => w - means[k % means.length]) };
   return { tensor, porosity, warnings, correctors: { mesh: sample.mesh, period, values } };
 }
 
 async function solveSmooth(model: Model, loads: Loads, options: HomogenizationOptions, context: Context) {
   refuseDirichletHoles(model);
-  const key = `${model.key} ${JSON.stringify({ ...options, correctors: undefined })}`;
-  const medium = await context.remember(`homogenized ${key}`, () => homogenize(model, options, context));
+  // Whether the correctors are added changes no stage, so all are asked for without them.
+  const medium = await context.cached(homogenize, model, { ...options, correctors: false }, context);
   const tensors = model.cells.map(() => medium.tensor);
   return {
     ...medium,
     tensors,
-    smooth: await solveEffective(model, loads, tensors, key, context),
-    onMesh: () => context.remember(`correctors ${key}`, () => correctorsOnMesh(model, medium.correctors)),
+    smooth: await solveEffective(model, loads, tensors, context),
+    onMesh: () => context.cached(correctorsOnMesh, model, medium.correctors),
   };
 }
 
@@ -90,8 +91,8 @@ export const homogenizationSolver: Solver<HomogenizationOptions> = {
         ? context.online(() => settled(model, corrected(model, smooth.field, correctors)))
         : smooth.field,
       dofs: smooth.dofs,
-      tensors,
-      basis: { tensor, porosity },
+      marks: () => [{ kind: "tensors", tensors }],
+      numbers: { basis: { tensor, porosity } },
       warnings: [...warnings, ...smooth.warnings, ...(correctors ? correctorWarnings(model) : [])],
     };
   },
@@ -100,19 +101,11 @@ export const homogenizationSolver: Solver<HomogenizationOptions> = {
     const { smooth, tensor, porosity, correctors, onMesh } = await solveSmooth(model, loads, options, context);
     const everywhere = await onMesh();
     const support = cellsOfPeriod(model, id, correctors.period);
-    const shown = zeros(
-      support.reduce((rows, k) => rows + model.cells[k].nodes.length, 0),
-      2,
-    );
-    let next = 0;
-    for (const { offset, nodes } of support.map((k) => model.cells[k])) {
-      shown.data.set(rowRange(everywhere, offset, offset + nodes.length).data, next);
-      next += 2 * nodes.length;
-    }
+    const rows = support.flatMap((k) => Array.from(model.cells[k].nodes, (_, i) => model.cells[k].offset + i));
     const whole = (values: Float64Array, label: string) =>
       functionsOf([...model.cells.keys()], asColumn(raised(model, loads.level, values)), () => label);
     const kappa = options.reiterated ? String.raw`\bar\kappa` : String.raw`\kappa`;
-    const stages: Stage[] = [
+    const construction: ConstructionStep[] = [
       {
         id: "basis",
         title: "Correctors",
@@ -120,7 +113,7 @@ export const homogenizationSolver: Solver<HomogenizationOptions> = {
         note: options.reiterated
           ? "The correctors of the outer period, whose medium is the tensors of the inner one."
           : `How one period, ${sizeText(correctors.period)}, bends a uniform flow along x and along y. They have zero mean.`,
-        functions: functionsOf(support, shown, subscripted("εχ")),
+        functions: functionsOf(support, pickRows(everywhere, rows), subscripted("εχ")),
       },
       {
         id: "homogenized",
@@ -137,6 +130,6 @@ export const homogenizationSolver: Solver<HomogenizationOptions> = {
         functions: whole(corrected(model, smooth.field, everywhere), "u₁"),
       },
     ];
-    return { stages, support, tensors: [{ label: "Homogenized", tensor }] };
+    return { construction, support, sections: [{ kind: "tensors", tensors: [{ label: "Homogenized", tensor }] }] };
   },
 };

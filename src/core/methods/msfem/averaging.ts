@@ -3,14 +3,14 @@
 import { solveSemidefinite } from "../../linalg/cholesky";
 import { multiply, multiplyTransposed } from "../../linalg/dense";
 import { apply } from "../../linalg/elements";
-import { addScaled, asColumn, type Matrix, pickRows, sum, transpose, zeros } from "../../linalg/matrix";
+import { addScaled, asColumn, type Matrix, minus, pickRows, sum, transpose, zeros } from "../../linalg/matrix";
+import { hasInnerBoundary } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
-import type { CellBasis } from "../../multiscale/cellwise-basis";
+import { type Functions, valuesOn } from "../../multiscale/cellwise-basis";
 import { isZero } from "../../physics/fields";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { fullOperator } from "../../physics/operator";
-import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Basis } from "./basis";
 
 /** The matrix a(trial, test) of each cell. Rows are test functions. */
@@ -31,10 +31,7 @@ function absorbs({ columns, data }: Matrix, vertices: number): boolean {
 export function meanMatrices({ cells, partition }: Model, own: Matrix[]): Matrix[] {
   const groups = new Map<string, number[]>();
   for (const [id, { operator, vertices }] of cells.entries()) {
-    const special =
-      !own[id].rows ||
-      hasHoles(operator.mesh) ||
-      absorbs(own[id], vertices.length);
+    const special = !own[id].rows || hasInnerBoundary(operator.mesh) || absorbs(own[id], vertices.length);
     const { outline } = partition.coarse.cells[id];
     // A fitted mesh's coarse lines are equally spaced only up to rounding.
     const sides = outline?.key.replace(/[\d.]+(e-?\d+)?/g, (side) => Number(side).toPrecision(6));

@@ -1,10 +1,10 @@
 // What every variant of MsFEM builds. The variants differ in what their local problems are given on the coarse edges.
-import { addProduct, type Matrix, sideBySide, zeros } from "../../linalg/matrix";
-import { partOf } from "../../mesh/partition";
+import { type Matrix, sideBySide, zeros } from "../../linalg/matrix";
 import type { CellwiseBasis } from "../../multiscale/cellwise-basis";
-import type { Inspection, Stage } from "../../multiscale/inspection";
+import type { ConstructionStep } from "../../multiscale/inspection";
 import type { Outcome } from "../../multiscale/method";
-import { boxAround } from "../../multiscale/oversampling/box";
+import { boxAround, boxesOf, oversamplingTask } from "../../multiscale/oversampling/box";
+import { withoutAdvection } from "../../multiscale/patches/patch";
 import type { Loads } from "../../physics/loads";
 import type { Model, ModelCell } from "../../physics/model";
 import type { Warning } from "../../scene/refusal";
@@ -16,9 +16,9 @@ export interface Basis extends CellwiseBasis {
   broken?: boolean;
   warnings?: Warning[];
   /** The rest is for display: lines over the medium, first construction steps, data along an edge, and derived fields. */
-  guides?: Outcome["guides"];
-  stages?(): Stage[];
-  edgeData?(edge: number): Inspection["edgeData"];
+  marks?: Outcome["marks"];
+  construction?(): ConstructionStep[];
+  edgeData?(edge: number): Section[];
   extras?(field: Float64Array): ReturnType<NonNullable<Outcome["extras"]>>;
 }
 
@@ -43,5 +43,24 @@ export const isAdvected = ({ whole }: Model, { operator }: Recipe): boolean =>
 export const paddedHats = ({ shape: { hats } }: ModelCell, columns: number): Matrix =>
   columns > hats.columns ? sideBySide([hats, zeros(hats.rows, columns - hats.columns)]) : hats;
 
-export const boxOf = (model: Model, id: number, recipe: Recipe, holes: Uint8Array[], onHoles?: Float64Array[]) =>
-  boxAround(model, id, { ...recipe, advected: isAdvected(model, recipe) }, holes, onHoles);
+/** What a task needs of one coarse cell. */
+export const localProblemOf = ({ operator, shape }: ModelCell, advected: boolean) => ({
+  operator: advected ? operator : withoutAdvection(operator),
+  rim: shape.rim,
+  advected,
+});
+export type LocalProblem = ReturnType<typeof localProblemOf>;
+
+/** The oversampling box of each of some coarse cells. */
+export function boxesAround(model: Model, ids: number[], recipe: Recipe, onHoles?: Float64Array[]) {
+  const boxes = boxesOf(model, isAdvected(model, recipe), recipe.outside === "periodic");
+  const margins = model.grid.size.map(() => recipe.margin);
+  const core = { span: 1, margins, reach: margins.map(Math.ceil), step: recipe.localStep };
+  return ids.map((id) => boxAround(boxes, { ...core, ids: [id], square: model.cells[id].square }, onHoles));
+}
+
+/** The solutions on those boxes, each cut down to its own cell. */
+export async function solveOnBoxes(context: Context, ...args: Parameters<typeof boxesAround>): Promise<Matrix[]> {
+  const inputs = boxesAround(...args).map(({ input }) => input);
+  return (await context.map(oversamplingTask, inputs)).map(([own]) => own);
+}

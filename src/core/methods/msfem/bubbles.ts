@@ -1,33 +1,27 @@
 // Bubbles: one more function in each coarse cell, which answers a source inside it.
-import { assembleLoad } from "../../fem/assembly";
-import { addScaled, column, dot, type Matrix, sideBySide, sum, zeros } from "../../linalg/matrix";
+
+import { nodeAreas } from "../../fem/nodal";
+import { addScaled, asColumn, column, dot, type Matrix, sideBySide, sum } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
-import { localKey, localOperator } from "../../multiscale/patches/extension";
-import { type Member, memberOf, Neighbourhood } from "../../multiscale/patches/patch";
+import { localOperator } from "../../multiscale/patches/extension";
+import { cellPatch, GluedPatch } from "../../multiscale/patches/patch";
 import { warningAt } from "../../multiscale/warnings";
 import { areasOf, type Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import type { Task } from "../../runtime/runner";
-import { compile } from "../../scene/expression";
 import type { Context } from "../../solvers/context";
 import { solveDirect } from "../../solvers/direct";
-import { type Basis, isAdvected } from "./basis";
+import { type Basis, isAdvected, type LocalProblem, localProblemOf } from "./basis";
 import type { Recipe } from "./options";
 
 /** a(Ψ, v) = ∫v in the cell, with Ψ = 0 on its outline (Le Bris, Legoll and Lozinski 2014, section 5.1). */
-export const bubbleTask: Task<{ member: Member; rim: Uint8Array; advected: boolean }, Matrix> = {
+export const bubbleTask: Task<LocalProblem, Matrix> = {
   name: "bubble",
   label: "Bubbles",
-  run({ member, rim, advected }) {
-    const cell = new Neighbourhood([member]);
-    const load = zeros(cell.size, 1);
-    assembleLoad(load.data, member.operator.mesh, [0, 0], compile(1));
-    return solveDirect(
-      cell.plan(cell.holdFixed(rim.slice())),
-      localOperator(member.operator, advected),
-      load,
-      advected,
-    );
+  run({ operator, rim, advected }) {
+    const cell = new GluedPatch(cellPatch(operator));
+    const plan = cell.plan(cell.holdFixed(rim.slice()));
+    return solveDirect(plan, localOperator(operator, advected), asColumn(nodeAreas(operator.mesh)), advected);
   },
 };
 
@@ -35,11 +29,8 @@ export const bubbleTask: Task<{ member: Member; rim: Uint8Array; advected: boole
 export async function withBubbles(model: Model, basis: Basis, recipe: Recipe, context: Context): Promise<Basis> {
   const advected = isAdvected(model, recipe);
   const lacking = [...basis.cells.keys()].filter((id) => basis.cells[id].fixed.length > 0 && !basis.cells[id].bubble);
-  const requests = lacking.map((id) => ({
-    key: localKey(model.cells[id], advected),
-    input: () => ({ member: memberOf(model.cells[id]), rim: model.cells[id].shape.rim, advected }),
-  }));
-  const solved = new Map((await context.mapKeyed(bubbleTask, requests)).map((bubble, k) => [lacking[k], bubble]));
+  const inputs = lacking.map((id) => localProblemOf(model.cells[id], advected));
+  const solved = new Map((await context.map(bubbleTask, inputs)).map((bubble, k) => [lacking[k], bubble]));
   const areas = areasOf(model);
   const unknowns = [...basis.unknowns];
   const negative: number[] = [];

@@ -1,27 +1,30 @@
 // Two variants with linear edge data and other functions inside the cells: those of a coarser local mesh, and
 // Allaire and Brizzi's polynomials composed with local harmonic coordinates.
 import { multiply } from "../../linalg/dense";
-import { addProduct, addScaled, type Matrix, sideBySide, sum, zeros } from "../../linalg/matrix";
-import { partOf } from "../../mesh/partition";
+import { addScaled, type Matrix, minus, positionsOf, scaledRows, sideBySide, sum, zeros } from "../../linalg/matrix";
 import { QUAD } from "../../mesh/reference";
-import type { CellBasis } from "../../multiscale/cellwise-basis";
-import { functionsOf, type Stage } from "../../multiscale/inspection";
-import { oversamplingTask } from "../../multiscale/oversampling/box";
-import { holeData, holeFlags, multiscaleHats } from "../../multiscale/patches/extension";
+import { type CellBasis, combination, vertexFunctions, vertexUnknowns } from "../../multiscale/cellwise-basis";
+import { type ConstructionStep, functionsOf } from "../../multiscale/inspection";
+import { holeData, zeroedAt } from "../../multiscale/patches/extension";
+import { multiscaleHats } from "../../multiscale/patches/hats";
 import { harmonicLift } from "../../multiscale/vertex-functions";
 import { isZero } from "../../physics/fields";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
-import { boxOf, type EdgeTreatment, isAdvected } from "./basis";
-import { givenAtVertices, polynomialData, vertexUnknowns } from "./conforming";
+import { type EdgeTreatment, isAdvected, solveOnBoxes } from "./basis";
+import { polynomialData } from "./conforming";
 import type { Recipe } from "./options";
 
 /** Adds the functions of the Dirichlet vertices to a field, and then the harmonic extension of what it lacks of the data. */
-async function liftOnto(field: Float64Array, ...[model, basis, loads, recipe, context]: Parameters<EdgeTreatment["lift"]>) {
+async function liftOnto(
+  field: Float64Array,
+  ...[model, basis, loads, recipe, context]: Parameters<EdgeTreatment["lift"]>
+) {
   addScaled(field, 1, combination(model, basis, loads.atVertices));
   const lacking = new Float64Array(field.length);
   for (const { operator, offset } of model.cells)
-    for (const i of positionsOf(operator.fixed, 1)) lacking[offset + i] = loads.dirichlet[offset + i] - field[offset + i];
+    for (const i of positionsOf(operator.fixed, 1))
+      lacking[offset + i] = loads.dirichlet[offset + i] - field[offset + i];
   return { field: addScaled(field, 1, await harmonicLift(model, lacking, context, isAdvected(model, recipe))) };
 }
 
@@ -32,17 +35,19 @@ async function onEachCell(
   context: Context,
   onHoles?: Float64Array[],
 ): Promise<Map<number, Matrix>> {
-  const holes = holeFlags(model);
-  const ids = [...model.cells.keys()].filter((id) => (onHoles ? !isZero(onHoles[id]) : holes[id].length > 0));
-  const requests = ids.map((id) => boxOf(model, id, { ...recipe, margin: 0, outside: "clip" }, holes, onHoles));
-  return new Map((await context.mapKeyed(oversamplingTask, requests)).map((values, k) => [ids[k], values]));
+  const ids = [...model.cells.keys()].filter((id) => (onHoles ? !isZero(onHoles[id]) : model.cells[id].nodes.length));
+  const solved = await solveOnBoxes(context, model, ids, { ...recipe, margin: 0, outside: "clip" }, onHoles);
+  return new Map(solved.map((values, k) => [ids[k], values]));
 }
 
 /** Linear edge data, with local problems on a mesh that is coarser than the fine grid. */
 export const onLocalMesh: EdgeTreatment = {
   async build(model, recipe, context) {
     const solved = await onEachCell(model, recipe, context);
-    return { unknowns: vertexUnknowns(model), cells: model.cells.map((cell, id) => vertexFunctions(cell, solved.get(id))) };
+    return {
+      unknowns: vertexUnknowns(model),
+      cells: model.cells.map((cell, id) => vertexFunctions(cell, solved.get(id))),
+    };
   },
 
   async lift(model, basis, loads, recipe, context) {
@@ -87,20 +92,17 @@ function innerPolynomials({ rows, columns, data }: Matrix, order: number, room: 
   return values;
 }
 
-function shiftStage({ cells, partition }: Model, moved: { hats: Matrix }[]): Stage {
+function shiftStep({ cells, partition }: Model, moved: { hats: Matrix }[]): ConstructionStep {
   const solid = [...cells.keys()].filter((id) => cells[id].nodes.length > 0);
-  const shifts = solid.map((id) => {
-    const { shape, vertices } = cells[id];
-    const corners = Float64Array.from(vertices.flatMap((vertex) => partition.coarse.vertexPoints[vertex]));
-    const { data } = moved[id].hats;
-    // Dirichlet holes leave their nodes no w.
-    const change = data.map((value, k) =>
-      cells[id].operator.fixed[Math.floor(k / vertices.length)] ? 0 : value - shape.hats.data[k],
-    );
-    return multiply({ ...shape.hats, data: change }, { rows: vertices.length, columns: 2, data: corners });
-  });
   const values = zeros(partition.fieldSize, 2);
-  for (const [k, id] of solid.entries()) values.data.set(shifts[k].data, 2 * cells[id].offset);
+  for (const id of solid) {
+    const { shape, vertices, operator, offset } = cells[id];
+    const corners = Float64Array.from(vertices.flatMap((vertex) => partition.coarse.vertexPoints[vertex]));
+    const change = { ...shape.hats, data: minus(moved[id].hats.data, shape.hats.data) };
+    // The nodes of Dirichlet holes have no w.
+    const shift = multiply(zeroedAt(change, operator.fixed), { rows: vertices.length, columns: 2, data: corners });
+    values.data.set(shift.data, 2 * offset);
+  }
   return {
     id: "coordinates",
     title: "Local coordinates",
@@ -115,31 +117,28 @@ export const composed: EdgeTreatment = {
   async build(model, recipe, context) {
     const { order } = recipe;
     const unknowns = vertexUnknowns(model);
-    const moved = (await multiscaleHats(model, context, undefined, isAdvected(model, recipe))).map(({ values }) =>
-      hatsAtW(values),
-    );
+    const moved = (await multiscaleHats(model, context, undefined, isAdvected(model, recipe))).map(hatsAtW);
     const { data: plain, lists } = polynomialData(model, order, unknowns);
     const { data: outer } = polynomialData(
       model,
       order,
       [],
-      moved.map(({ hats }) => ({ key: "", values: hats })),
+      moved.map(({ hats }) => hats),
     );
     const cells = model.cells.map(({ shape, operator }, id): CellBasis => {
       const { hats, heights } = moved[id];
       const room = shape.rim.filter((flag, i) => !flag && !operator.fixed[i]).length;
       const inner = innerPolynomials(hats, order, room);
-      const trial = sideBySide([outer[id].values, inner]);
-      for (let k = 0; k < trial.data.length; k++) trial.data[k] *= heights[Math.floor(k / trial.columns)];
+      const trial = scaledRows(sideBySide([outer[id], inner]), heights);
       const own = Array.from({ length: inner.columns }, () => unknowns.push({ site: "cell", id, free: true }) - 1);
       return {
         unknowns: [...lists[id], ...own],
         trial,
-        plain: sideBySide([plain[id].values, innerPolynomials(shape.hats, order, room)]),
+        plain: sideBySide([plain[id], innerPolynomials(shape.hats, order, room)]),
         fixed: operator.fixed,
       };
     });
-    return { unknowns, cells, stages: () => [shiftStage(model, moved)] };
+    return { unknowns, cells, construction: () => [shiftStep(model, moved)] };
   },
 
   lift: (model, ...rest) => liftOnto(new Float64Array(model.partition.fieldSize), model, ...rest),

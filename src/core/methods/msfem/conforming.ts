@@ -1,13 +1,12 @@
 // Conforming MsFEM (Hou and Wu 1997): data on the coarse edges, extended into the cells by the local problem.
-import { hashOf } from "../../linalg/hash";
 import { sideBySide, zeros } from "../../linalg/matrix";
 import { edgesOf, shareAlong } from "../../mesh/edges";
-import type { Unknown } from "../../multiscale/cellwise-basis";
+import { type Unknown, vertexUnknowns } from "../../multiscale/cellwise-basis";
 import { oscillatoryData } from "../../multiscale/edge-data";
-import { type Hats, linearHats, multiscaleHats } from "../../multiscale/patches/extension";
+import { type Hats, linearHats, multiscaleHats } from "../../multiscale/patches/hats";
 import { harmonicLift, hatLift } from "../../multiscale/vertex-functions";
 import type { Model } from "../../physics/model";
-import { type Basis, type EdgeTreatment, isAdvected } from "./basis";
+import { type EdgeTreatment, isAdvected } from "./basis";
 import type { Recipe } from "./options";
 
 /** The hats, and for each edge λₐλᵦ times Chebyshev polynomials, which span the traces of Lagrange elements (Efendiev 1999, equation 4.74). */
@@ -32,7 +31,7 @@ export function polynomialData(
     for (let degree = 0; degree < order - 1; degree++) unknowns.push({ site: "edge", id, free: degree < inner.size });
   }
   const data = model.cells.map(({ vertices }, id) => {
-    const hats = plain[id].values;
+    const hats = plain[id];
     const columns = onCell[id].flatMap((e) => {
       const [a, b] = (edges[e].vertices ?? []).map((vertex) => vertices.indexOf(vertex));
       return Array.from({ length: order - 1 }, (_, degree) => {
@@ -45,8 +44,7 @@ export function polynomialData(
         return values;
       });
     });
-    const values = sideBySide([hats, ...columns]);
-    return { key: hashOf(values.data), values };
+    return sideBySide([hats, ...columns]);
   });
   return { data, lists };
 }
@@ -63,8 +61,8 @@ export const conforming: EdgeTreatment = {
       recipe.edges === "none" ? plain : await multiscaleHats(model, context, data, isAdvected(model, recipe));
     const cells = model.cells.map(({ operator }, id) => ({
       unknowns: lists[id],
-      trial: trial[id].values,
-      plain: plain[id].values,
+      trial: trial[id],
+      plain: plain[id],
       fixed: operator.fixed,
     }));
     return { unknowns, cells };

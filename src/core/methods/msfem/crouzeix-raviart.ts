@@ -1,9 +1,8 @@
 // Functions tied across coarse edges by their means alone (Le Bris, Legoll and Lozinski 2014, section 2.1;
 // Biezemans et al. 2024, sections 4.1 and 4.2). The multipliers are the fluxes, constant along each edge.
-import { assembleLoad } from "../../fem/assembly";
-import { multiply } from "../../linalg/dense";
+
+import { nodeAreas } from "../../fem/nodal";
 import { apply } from "../../linalg/elements";
-import { hashOf } from "../../linalg/hash";
 import { solveDense } from "../../linalg/lu";
 import {
   addScaled,
@@ -14,6 +13,7 @@ import {
   minus,
   pickRows,
   positionsOf,
+  product,
   rowRange,
   scaled,
   sideBySide,
@@ -27,40 +27,44 @@ import { FREE, HELD, KEPT } from "../../linalg/plan";
 import { edgesOf } from "../../mesh/edges";
 import { partOf } from "../../mesh/partition";
 import type { CellBasis } from "../../multiscale/cellwise-basis";
-import { localKey, localOperator } from "../../multiscale/patches/extension";
-import { type Member, memberOf, Neighbourhood } from "../../multiscale/patches/patch";
+import { localOperator } from "../../multiscale/patches/extension";
+import { cellPatch, GluedPatch } from "../../multiscale/patches/patch";
 import { warningAt } from "../../multiscale/warnings";
 import { isZero } from "../../physics/fields";
 import type { Model, ModelCell } from "../../physics/model";
-import type { Request, Task } from "../../runtime/runner";
-import { compile } from "../../scene/expression";
+import type { Task } from "../../runtime/runner";
 import { eliminate } from "../../solvers/direct";
-import { type EdgeTreatment, isAdvected } from "./basis";
+import { type EdgeTreatment, isAdvected, type LocalProblem, localProblemOf } from "./basis";
 import { type CellMeans, edgeMeans, type Link } from "./edge-means";
 import type { Recipe } from "./options";
 
-interface MeansInput {
-  member: Member;
-  roles: Uint8Array;
-  advected: boolean;
+interface MeansInput extends LocalProblem {
+  fixed: Uint8Array;
   /** A row for each constrained edge, which takes a function to its mean there. */
   means: Matrix;
   /** The means of a lift, and its values at Dirichlet nodes. Without them: a function per edge, and then the bubble. */
   lift?: { targets: Float64Array; values: Float64Array };
 }
 
-/** [A Cᵀ; C 0][φ; λ] = [r; g]. The interior goes first, since its block is regular even where A is not. */
-function solveForMeans({ member, roles, advected, means, lift }: MeansInput): { values: Matrix; singular: boolean } {
-  const matrix = localOperator(member.operator, advected);
+/**
+ * Solves [A Cᵀ; C 0][φ; λ] = [r; g], where C takes a function to its means on the edges. The interior is eliminated
+ * first, since its block is regular even where A is not.
+ */
+function solveForMeans({ operator, rim, advected, fixed, means, lift }: MeansInput): {
+  values: Matrix;
+  singular: boolean;
+} {
+  const matrix = localOperator(operator, advected);
+  const roles = fixed.map((flag, i) => (flag ? HELD : rim[i] ? KEPT : FREE));
   const [nodes, count] = [roles.length, means.rows];
-  const source = zeros(nodes, 1);
-  if (!lift) assembleLoad(source.data, member.operator.mesh, [0, 0], compile(1));
-  const loads = lift ? scaled(apply(matrix, asColumn(lift.values)), -1) : sideBySide([zeros(nodes, count), source]);
+  const loads = lift
+    ? scaled(apply(matrix, asColumn(lift.values)), -1)
+    : sideBySide([zeros(nodes, count), asColumn(nodeAreas(operator.mesh))]);
   const targets = lift
-    ? asColumn(minus(lift.targets, multiply(means, asColumn(lift.values)).data))
+    ? asColumn(minus(lift.targets, product(means, lift.values)))
     : sideBySide([identity(count), zeros(count, 1)]);
 
-  const { schur, forward, backward } = eliminate(new Neighbourhood([member]).plan(roles), matrix, advected);
+  const { schur, forward, backward } = eliminate(new GluedPatch(cellPatch(operator)).plan(roles), matrix, advected);
   const kept = positionsOf(roles, KEPT);
   const constraints = pickRows(transpose(means), kept);
   const swept = forward(loads);
@@ -73,25 +77,17 @@ function solveForMeans({ member, roles, advected, means, lift }: MeansInput): { 
   return { values, singular: dropped > 0 };
 }
 
-type MeansTask = Task<MeansInput, ReturnType<typeof solveForMeans>>;
-export const meansTask: MeansTask = { name: "edge-means", label: "Crouzeix-Raviart functions", run: solveForMeans };
-export const meansLiftTask: MeansTask = { name: "edge-means-lift", label: "Boundary data", run: solveForMeans };
+export const meansTask: Task<MeansInput, ReturnType<typeof solveForMeans>> = {
+  name: "edge-means",
+  label: "Crouzeix-Raviart functions",
+  run: solveForMeans,
+};
 
-function requestOf(
-  model: Model,
-  id: number,
-  recipe: Recipe,
-  posed: CellMeans,
-  lift?: MeansInput["lift"],
-): Request<MeansInput> {
-  const [cell, advected] = [model.cells[id], isAdvected(model, recipe)];
-  const roles = posed.fixed.map((flag, i) => (flag ? HELD : cell.shape.rim[i] ? KEPT : FREE));
-  const means = pickRows(posed.means, posed.imposed);
-  return {
-    key: hashOf(localKey(cell, advected), roles, means.data, ...(lift ? [lift.targets, lift.values] : [])),
-    input: () => ({ member: memberOf(cell), roles, advected, means, lift }),
-  };
-}
+const inputOf = (model: Model, id: number, recipe: Recipe, { fixed, means, imposed }: CellMeans): MeansInput => ({
+  ...localProblemOf(model.cells[id], isAdvected(model, recipe)),
+  fixed,
+  means: pickRows(means, imposed),
+});
 
 /** 1 − 2λ on a triangle, and on a rectangle the function of span{1, x, y, x² − y²} (Rannacher and Turek 1992). */
 function plainFunctions(model: Model, id: number, own: Link[]): Matrix | undefined {
@@ -142,16 +138,15 @@ function cellBasis(model: Model, id: number, links: Link[], posed: CellMeans, va
 /** Where constants solve the local problem the functions sum to 1, and a miss shows lost digits. */
 function missesUnity({ operator: { reaction, robin } }: ModelCell, { trial, fixed }: CellBasis): boolean {
   if (!fixed.length || fixed.includes(1) || reaction?.some(Boolean) || !isZero(robin)) return false;
-  const { data } = multiply(trial, asColumn(new Float64Array(trial.columns).fill(1)));
-  return data.some((total) => !(Math.abs(total - 1) < 1e-4));
+  return product(trial, new Float64Array(trial.columns).fill(1)).some((total) => !(Math.abs(total - 1) < 1e-4));
 }
 
 export const crouzeixRaviart: EdgeTreatment = {
   async build(model, recipe, context) {
     const { links, cells: posed, pinned, tangled } = edgeMeans(model, recipe);
     const solid = [...posed.keys()].filter((id) => posed[id].fixed.length > 0);
-    const requests = solid.map((id) => requestOf(model, id, recipe, posed[id]));
-    const solved = new Map((await context.mapKeyed(meansTask, requests)).map((result, k) => [solid[k], result]));
+    const inputs = solid.map((id) => inputOf(model, id, recipe, posed[id]));
+    const solved = new Map((await context.map(meansTask, inputs)).map((result, k) => [solid[k], result]));
     const cells = posed.map((own, id) => cellBasis(model, id, links, own, solved.get(id)?.values ?? zeros(0, 1)));
     const unstable = solid.filter((id) => solved.get(id)?.singular || missesUnity(model.cells[id], cells[id]));
     return {
@@ -185,17 +180,15 @@ export const crouzeixRaviart: EdgeTreatment = {
     const { links, cells: posed } = edgeMeans(model, recipe);
     const dataOn = (id: number) => partOf(loads.dirichlet, model.cells[id]);
     const loaded = [...posed.keys()].filter((id) => !isZero(dataOn(id)));
-    const requests = loaded.map((id) => {
+    const inputs = loaded.map((id) => {
       const { links: own, means, imposed, fixed } = posed[id];
-      const { data } = multiply(means, asColumn(dataOn(id)));
+      const data = product(means, dataOn(id));
       for (const [k, link] of own.entries()) if (links[link].given) given[link] = data[k];
       const targets = Float64Array.from(imposed, (k) => given[own[k]]);
-      return requestOf(model, id, recipe, posed[id], {
-        targets,
-        values: dataOn(id).map((value, i) => fixed[i] * value),
-      });
+      const values = dataOn(id).map((value, i) => fixed[i] * value);
+      return { ...inputOf(model, id, recipe, posed[id]), lift: { targets, values } };
     });
-    for (const [k, { values }] of (await context.mapKeyed(meansLiftTask, requests)).entries())
+    for (const [k, { values }] of (await context.map({ ...meansTask, label: "Boundary data" }, inputs)).entries())
       field.set(values.data, model.cells[loaded[k]].offset);
     return { field, given };
   },

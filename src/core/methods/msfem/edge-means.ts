@@ -1,10 +1,11 @@
 // The constraints of the Crouzeix-Raviart spaces: the means over the coarse edges that tie the cells together.
+
+import { facetOfSample } from "../../fem/facets";
 import { orthogonalise } from "../../linalg/dense";
 import { connectedPieces, patternOf } from "../../linalg/elements";
 import { type Matrix, pickRows, positionsOf, rowRange, sum, transpose, zeros } from "../../linalg/matrix";
 import { contactOf, type EdgeFacet, edgesOf, rimNumbers } from "../../mesh/edges";
 import { facetNodes } from "../../mesh/mesh";
-import { GAUSS } from "../../mesh/reference";
 import { holeFlags } from "../../multiscale/patches/extension";
 import type { Model } from "../../physics/model";
 import { PERFORATIONS } from "../../scene/boundary-names";
@@ -90,7 +91,7 @@ function pinLoose(model: Model, { total, ofNodes }: ReturnType<typeof piecesOf>,
       anchored[groups[i]] |= fixed[id][i];
     }
     for (const [k, alpha] of operator.robin.entries())
-      if (alpha > 0) anchored[groups[facetNodes(operator.mesh, 3 * Math.floor(k / GAUSS.length))[0]]] = 1;
+      if (alpha > 0) anchored[groups[facetNodes(operator.mesh, facetOfSample(operator.mesh, k))[0]]] = 1;
   }
   // The level of a pure Neumann problem is settled afterwards.
   if (model.pureNeumann) anchored[sizes.reduce((most, size, k) => (size > sizes[most] ? k : most), 0)] = 1;

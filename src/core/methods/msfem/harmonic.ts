@@ -1,63 +1,52 @@
 // Coarse hats composed with harmonic coordinates (Chu 2010, chapter 4, after Owhadi and Zhang). No local problem is solved.
+
+import { byNode } from "../../fem/components";
+import { nodesOnBoundary } from "../../fem/nodal";
 import { solveLargeSystem } from "../../linalg/cholesky";
-import { apply, patternOf } from "../../linalg/elements";
-import { hashOf } from "../../linalg/hash";
-import { addScaled, column, zeros } from "../../linalg/matrix";
+import { apply } from "../../linalg/elements";
+import { column, minus, zeros } from "../../linalg/matrix";
 import { locatorOf } from "../../mesh/locator";
-import { type Cells, facetNodes } from "../../mesh/mesh";
 import { hatsAt } from "../../mesh/polygon-hats";
-import { type Stage, subscripted } from "../../multiscale/inspection";
+import { vertexUnknowns, withDirichletData } from "../../multiscale/cellwise-basis";
+import { coarseMeshOf } from "../../multiscale/effective/coarse";
+import { operatorOf } from "../../multiscale/effective/sample";
+import { type ConstructionStep, subscripted } from "../../multiscale/inspection";
 import { copiedToCells } from "../../physics/fields";
 import { sampleContinua } from "../../physics/medium/continua";
 import type { Model } from "../../physics/model";
 import { naturalStiffness, type Operator, planFor } from "../../physics/operator";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Context } from "../../solvers/context";
-import { type EdgeTreatment, liftOfTrial, paddedHats } from "./basis";
-import { givenAtVertices, vertexUnknowns } from "./conforming";
+import { type EdgeTreatment, paddedHats } from "./basis";
 import { pulledBackEdges, steepnessFields } from "./pulled-back";
 
-/** F = x on the domain's outline, whatever its conditions, and on holes that fix u. Other holes keep their natural condition. */
-function heldNodes({ mesh, whole }: Model): Uint8Array {
-  const held = whole.fixed.slice();
-  for (let f = 0; f < mesh.facets.length; f += 3)
-    if (mesh.facets[f + 2] !== PERFORATIONS) for (const node of facetNodes(mesh, f)) held[node] = 1;
-  return held;
+/** Solves ∇·κ∇Fᵢ = 0, with Fᵢ = xᵢ at the operator's Dirichlet nodes (equation 4.1.2). */
+async function solveCoordinates(operator: Operator, origin: number[], context: Context): Promise<Float64Array> {
+  context.announce("Harmonic coordinates");
+  const { points, dimension } = operator.mesh;
+  const matrix = naturalStiffness(operator);
+  // Coordinates are taken from the domain's corner, since a far origin would cost digits.
+  const x = byNode(
+    points.map((at, k) => at - origin[k % dimension]),
+    dimension,
+  );
+  const plan = planFor(operator, matrix, operator.fixed);
+  return minus(points, (await solveLargeSystem(plan, matrix, apply(matrix, x), context.pause)).data);
 }
 
-/** F₁ and F₂ at each fine node (equation 4.1.2). They are named by what they read, so a new mobility finds them in the cache. */
+/** F at each fine node. It ignores the mobility, and so comes from the cache when only that changes. */
 function harmonicCoordinates(model: Model, context: Context): Promise<Float64Array> {
   const { geometry, mesh, whole } = model;
   const { mobility, ...medium } = geometry.medium;
-  const { kappa, tensor, lines } =
-    mobility === undefined ? whole : sampleContinua({ ...geometry, medium }, model, model.state);
-  const key = hashOf(model.regionKey, kappa, ...(tensor ?? []), ...(lines?.conductance ?? []));
-  return context.remember(`harmonic coordinates ${key}`, async () => {
-    context.announce("Harmonic coordinates");
-    const operator: Operator = { mesh, kappa, tensor, lines, robin: whole.robin, fixed: heldNodes(model) };
-    const matrix = naturalStiffness(operator);
-    // From the domain's corner, or a far origin would cost digits.
-    const x = { rows: mesh.cells.size, columns: 2, data: mesh.points.map((at, k) => at - model.grid.origin[k % 2]) };
-    const plan = planFor(operator, matrix, operator.fixed);
-    return addScaled(
-      mesh.points.slice(),
-      -1,
-      (await solveLargeSystem(plan, matrix, apply(matrix, x), context.pause)).data,
-    );
-  });
+  const material = mobility === undefined ? whole : sampleContinua({ ...geometry, medium }, model, model.state);
+  // F = x on the domain's outline, whatever its conditions, and on Dirichlet holes. Other holes have no flux.
+  const fixed = nodesOnBoundary(mesh, (boundary) => boundary !== PERFORATIONS).map((flag, i) => flag | whole.fixed[i]);
+  const operator = { ...operatorOf(mesh, material), lines: material.lines, fixed };
+  return context.cached(solveCoordinates, operator, model.grid.origin, context);
 }
 
-function coarseCells({ partition: { coarse } }: Model): Cells {
-  const lists = coarse.cells.map(({ vertices }) => vertices);
-  return {
-    dimension: 2,
-    points: Float64Array.from(coarse.vertexPoints.flat()),
-    cells: patternOf(coarse.vertexPoints.length, lists),
-  };
-}
-
-function coordinateStage(model: Model, coordinates: Float64Array): Stage {
-  const both = { rows: coordinates.length / 2, columns: 2, data: coordinates };
+function coordinateStep(model: Model, coordinates: Float64Array): ConstructionStep {
+  const both = byNode(coordinates, 2);
   const medium = model.geometry.medium.mobility === undefined ? String.raw`\kappa` : String.raw`\tfrac\kappa\lambda`;
   return {
     id: "coordinates",
@@ -75,7 +64,7 @@ export const inHarmonicCoordinates: EdgeTreatment = {
   async build(model, _, context) {
     const coordinates = await harmonicCoordinates(model, context);
     const { cells: all, vertexPoints } = model.partition.coarse;
-    const coarse = coarseCells(model);
+    const coarse = coarseMeshOf(model);
     const locate = locatorOf(coarse);
     const corners = all.map(({ vertices }) => vertices.map((vertex) => vertexPoints[vertex]));
     const homes = new Int32Array(coordinates.length / 2).map(
@@ -102,14 +91,19 @@ export const inHarmonicCoordinates: EdgeTreatment = {
       eachHat((row, vertex, hat) => {
         trial.data[row * columns.size + (columns.get(vertex) as number)] = hat;
       });
-      return { unknowns: [...columns.keys()], trial, plain: paddedHats(cell, columns.size), fixed: cell.operator.fixed };
+      return {
+        unknowns: [...columns.keys()],
+        trial,
+        plain: paddedHats(cell, columns.size),
+        fixed: cell.operator.fixed,
+      };
     });
     return {
       // F closes the holes without flux, so even a vertex deep inside one has a function. One that no node maps near has none.
       unknowns: vertexUnknowns(model, (vertex) => reached.has(vertex)),
       cells,
-      guides: () => pulledBackEdges(model, coarse, coordinates, deepIn),
-      stages: () => [coordinateStage(model, coordinates)],
+      marks: () => [{ kind: "lines", ends: pulledBackEdges(model, coarse, coordinates, deepIn) }],
+      construction: () => [coordinateStep(model, coordinates)],
       extras: (field) => steepnessFields(model, coordinates, field),
     };
   },

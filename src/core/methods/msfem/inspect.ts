@@ -1,11 +1,11 @@
 // The construction steps that the inspector shows for coarse FEM and MsFEM.
 import { multiply } from "../../linalg/dense";
-import { column, type Matrix, minus, stacked } from "../../linalg/matrix";
+import { asColumn, column, minus, stacked } from "../../linalg/matrix";
 import { edgesOf } from "../../mesh/edges";
-import { functionSetsOf } from "../../multiscale/cellwise-basis";
-import { functionsOf, type Inspection, type Stage, subscripted } from "../../multiscale/inspection";
+import { functionSetsOf, plainOf, trialOf, type Unknown } from "../../multiscale/cellwise-basis";
+import { type ConstructionStep, functionsOf, type Inspection, subscripted } from "../../multiscale/inspection";
 import type { Site } from "../../multiscale/method";
-import { oversamplingTask, solveOnBox } from "../../multiscale/oversampling/box";
+import { oversamplingTask } from "../../multiscale/oversampling/box";
 import { holeFlags } from "../../multiscale/patches/extension";
 import type { FunctionSet } from "../../multiscale/space";
 import { hatStage } from "../../multiscale/vertex-functions";
@@ -15,10 +15,10 @@ import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { short } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
-import { type Basis, boxOf, isAdvected } from "./basis";
+import { type Basis, boxesAround, isAdvected, solveOnBoxes } from "./basis";
 import type { Recipe } from "./options";
 import { nodalCombinations } from "./oversampling";
-import { offline, plainOf, solveRecipe, trialOf } from "./solve";
+import { offline, solveRecipe } from "./solve";
 
 const NOTES: Record<Recipe["edges"], string> = {
   none: "One at this node and zero at the others, whatever the medium.",
@@ -55,23 +55,27 @@ const CONDITIONS: Record<Recipe["edges"], string> = {
   harmonic: String.raw`\chi=\chi^0\circ F`,
 };
 
-const shown = (sets: FunctionSet[], label: (k: number) => string, free: boolean[] = []): Stage["functions"] =>
+const shown = (
+  sets: FunctionSet[],
+  label: (k: number) => string,
+  free: boolean[] = [],
+): ConstructionStep["functions"] =>
   sets.flatMap(({ cells, values }, k) =>
     cells.length ? functionsOf(cells, values, () => label(k), free[k] === false ? 0 : 1) : [],
   );
 
 /** A vertex's function on the whole box of one of its cells, before it is cut down to the cell. */
-function boxStage(model: Model, vertex: number, cells: number[], recipe: Recipe): Stage {
-  const holes = holeFlags(model);
-  const functions = cells.flatMap((id) => {
-    const { ids, input } = boxOf(model, id, recipe, holes);
-    const parts = solveOnBox(input());
+function boxStep(model: Model, vertex: number, cells: number[], recipe: Recipe): ConstructionStep {
+  const functions = boxesAround(model, cells, recipe).map(({ ids, input }) => {
+    const [id] = ids;
+    const parts = oversamplingTask.run({ ...input, wanted: ids.length });
     const nodal = recipe.normalization === "nodal" ? nodalCombinations(model.cells[id], parts[0]) : undefined;
     const all = parts.filter((_, k) => ids[k] >= 0).reduce(stacked);
     const values = column(nodal ? multiply(all, nodal.mixing) : all, model.cells[id].vertices.indexOf(vertex));
-    return [
-      { label: `(${model.cells[id].place.join(", ")})`, field: { cells: ids.filter((cell) => cell >= 0), values } },
-    ];
+    return {
+      label: `(${model.cells[id].place.join(", ")})`,
+      field: { cells: ids.filter((cell) => cell >= 0), values },
+    };
   });
   const note =
     "The layers that the polynomial data cause lie along the box's outline, and are cut away with the margin.";
@@ -84,24 +88,17 @@ function boxStage(model: Model, vertex: number, cells: number[], recipe: Recipe)
   };
 }
 
-/** Oversampled functions with the homogenized normalization are χ⁰ + εN·∇χ⁰ on the cell, so the difference from them is the layer. */
-async function layerStage(
+/** A function's boundary layer: its difference from the oversampled one, which is χ⁰ + εN·∇χ⁰ with the homogenized normalization. */
+async function layerStep(
   model: Model,
   vertex: number,
   own: FunctionSet,
   recipe: Recipe,
   context: Context,
-): Promise<Stage> {
-  const holes = holeFlags(model);
-  const boxes = own.cells.map((id) =>
-    boxOf(model, id, { ...recipe, margin: Math.max(1, recipe.margin) + Number(recipe.edges === "oversampled") }, holes),
-  );
-  const inner = (await context.mapKeyed(oversamplingTask, boxes)).map(
-    (values: Matrix, k): Matrix => ({
-      rows: values.rows,
-      columns: 1,
-      data: column(values, model.cells[own.cells[k]].vertices.indexOf(vertex)),
-    }),
+): Promise<ConstructionStep> {
+  const margin = Math.max(1, recipe.margin) + Number(recipe.edges === "oversampled");
+  const inner = (await solveOnBoxes(context, model, own.cells, { ...recipe, margin })).map((values, k) =>
+    asColumn(column(values, model.cells[own.cells[k]].vertices.indexOf(vertex))),
   );
   const values = { ...own.values, data: minus(own.values.data, inner.reduce(stacked).data) };
   return {
@@ -152,7 +149,7 @@ export async function inspectRecipe(
     );
 
   const byMeans = recipe.edges === "crouzeix-raviart";
-  const bubbles: Stage = {
+  const bubbles: ConstructionStep = {
     id: site === "cell" ? "basis" : "bubble",
     title: "Bubble",
     equation: localTex(
@@ -169,13 +166,13 @@ export async function inspectRecipe(
       "Ψ",
     ),
   };
-  if (site === "cell") return { stages: [bubbles], support };
+  if (site === "cell") return { construction: [bubbles], support, sections: [] };
 
   const solves = recipe.edges !== "none";
-  const stages: Stage[] = [];
-  if (solves && site === "node") stages.push(hatStage(model, id));
+  const construction: ConstructionStep[] = [];
+  if (solves && site === "node") construction.push(hatStage(model, id));
   else if (solves && model.lattice.followed)
-    stages.push({
+    construction.push({
       id: "hat",
       title: "Polynomial",
       equation: byMeans
@@ -184,9 +181,9 @@ export async function inspectRecipe(
       note: "What the function would be in a uniform medium, or near it.",
       functions: functions(plain, listed, "χ⁰"),
     });
-  stages.push(...(basis.stages?.() ?? []));
-  if (site === "node" && recipe.edges === "oversampled") stages.push(boxStage(model, id, solid, recipe));
-  stages.push({
+  construction.push(...(basis.construction?.() ?? []));
+  if (site === "node" && recipe.edges === "oversampled") construction.push(boxStep(model, id, solid, recipe));
+  construction.push({
     id: "basis",
     title: "Basis function",
     equation: solves
@@ -195,7 +192,7 @@ export async function inspectRecipe(
     note: basisNote(basis, recipe, site, own, solid),
     functions: functions(trial, listed, "χ"),
   });
-  if (recipe.bubbles) stages.push(bubbles);
+  if (recipe.bubbles) construction.push(bubbles);
   // Holes that hold u at zero and advection leave no oscillating part to take away.
   const oscillates =
     !["interface", "immersed", "harmonic"].includes(recipe.edges) &&
@@ -203,9 +200,13 @@ export async function inspectRecipe(
     !isAdvected(model, recipe) &&
     !model.whole.reaction &&
     !holeFlags(model).some((flags) => flags.includes(1));
-  if (solves && site === "node" && oscillates) stages.push(await layerStage(model, id, trial[id], recipe, context));
-  const solution = edge && (await solveRecipe(model, loads, recipe, context));
-  const trace = solution && traceOf(model, edge, raised(model, loads.level, solution.field));
-  const fluxes = solution && (await import("../../estimators/bound/edge")).fluxesAlong(model, loads, solution, edge);
-  return { stages, support, trace, fluxes, edgeData: edge && basis.edgeData?.(id) };
+  if (solves && site === "node" && oscillates)
+    construction.push(await layerStep(model, id, trial[id], recipe, context));
+  if (!edge) return { construction, support, sections: [] };
+  const solution = await solveRecipe(model, loads, recipe, context);
+  const trace = traceOf(model, edge, raised(model, loads.level, solution.field));
+  const fluxes = (await import("../../estimators/bound/edge")).fluxesAlong(model, loads, solution, edge);
+  const sections: Section[] = [...(basis.edgeData?.(id) ?? []), { kind: "trace", ...trace }];
+  if (fluxes) sections.push({ kind: "fluxes", ...fluxes });
+  return { construction, support, sections };
 }

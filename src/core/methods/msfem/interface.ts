@@ -1,19 +1,17 @@
 // Edge data that obey an interface's jump conditions: the interface MsFEM (Chu 2010, chapter 2), and immersed elements.
-import { hashOf } from "../../linalg/hash";
 import { zeros } from "../../linalg/matrix";
 import { type CoarseEdge, edgesOf, rimNumbers, shareAlong } from "../../mesh/edges";
 import { sharesAt } from "../../mesh/grid";
+import { vertexUnknowns, withDirichletData } from "../../multiscale/cellwise-basis";
 import { edgeSolutions } from "../../multiscale/edge-data";
-import type { Inspection } from "../../multiscale/inspection";
-import { multiscaleHats } from "../../multiscale/patches/extension";
+import { multiscaleHats } from "../../multiscale/patches/hats";
 import { harmonicLift } from "../../multiscale/vertex-functions";
 import { warningAt } from "../../multiscale/warnings";
 import type { Model } from "../../physics/model";
 import type { Operator } from "../../physics/operator";
 import type { Point } from "../../scene/figures";
-import { type EdgeTreatment, isAdvected, liftOfTrial, paddedHats } from "./basis";
-import { givenAtVertices, vertexUnknowns } from "./conforming";
-import { type Crossing, type Cut, cutsOf, unit } from "./crossings";
+import { type EdgeTreatment, isAdvected, paddedHats } from "./basis";
+import { type Cut, cutsOf, unit } from "./crossings";
 import { dot, jumpWeights, type Leg } from "./jump-weights";
 import type { Recipe } from "./options";
 
@@ -118,8 +116,8 @@ const meanAt = (traces: Trace[], node: number, vertex: number) =>
   traces.reduce((total, { vertices, at }) => total + (at(node)[vertices.indexOf(vertex)] ?? 0), 0) / traces.length;
 
 /** The first node's data along an edge, beside what other methods would give it, and the data of the nodes across the cells. */
-function edgeDataOf(model: Model, edge: CoarseEdge, traces: Trace[], { edges: kind }: Recipe): Inspection["edgeData"] {
-  if (!traces.length || !edge.vertices) return undefined;
+function edgeDataOf(model: Model, edge: CoarseEdge, traces: Trace[], { edges: kind }: Recipe): Section[] {
+  if (!traces.length || !edge.vertices) return [];
   const [first, last] = edge.vertices;
   const share = (node: number) => shareAlong(edge, model.mesh, node);
   const nodes = nodesOf(edge).sort((a, b) => share(a) - share(b));
@@ -129,22 +127,18 @@ function edgeDataOf(model: Model, edge: CoarseEdge, traces: Trace[], { edges: ki
   });
   const named = (vertex: number) => `node (${model.partition.coarse.vertexPlaces[vertex].join(", ")})`;
   const across = traces.flatMap(({ vertices }) => vertices).filter((vertex) => vertex !== first && vertex !== last);
-  return [
+  const curves = [
     curve(`${kind} data of ${named(first)}`, traces, first),
     curve("oscillatory", [oscillatoryTrace(model, edge)], first),
-    {
-      label: "linear",
-      points: [
-        [0, 1],
-        [1, 0],
-      ],
-    },
+    { label: "linear", points: [0, 1].map((at): Point => [at, 1 - at]) },
     ...across.map((vertex) => curve(`of ${named(vertex)}, opposite`, traces, vertex)),
   ];
+  return [{ kind: "edgeData", curves }];
 }
 
 /** A short stroke along the normal at each crossing. */
-function normalStrokes({ grid, partition }: Model, crossings: Crossing[]): Float32Array {
+function normalStrokes({ grid, partition }: Model, cuts: Cut[]): Float32Array {
+  const crossings = cuts.flatMap((cut) => cut.crossings);
   const reach = 0.14 * Math.min(...partition.coarse.cellSize);
   return Float32Array.from(
     crossings.flatMap(({ at: [x, y], normal }) =>
@@ -178,9 +172,14 @@ export const acrossInterfaces: EdgeTreatment = {
           );
       }
       const solved = advected || traces.flat().length > 0 || !isUniform(cell.operator);
-      return { unknowns, plain, solved, values: solved ? values : zeros(0, 0), key: solved ? hashOf(values.data) : "" };
+      return { unknowns, plain, solved, values: solved ? values : zeros(0, 0) };
     });
-    const trial = await multiscaleHats(model, context, posed, advected);
+    const trial = await multiscaleHats(
+      model,
+      context,
+      posed.map(({ values }) => values),
+      advected,
+    );
     const what =
       "the interface is not one gentle curve across two edges, or its edge data are ill-conditioned. Their edges take a neighbour's data, or else oscillatory ones";
     return {
@@ -188,16 +187,12 @@ export const acrossInterfaces: EdgeTreatment = {
       cells: posed.map(({ unknowns, plain, solved }, id) => ({
         unknowns,
         plain,
-        trial: solved ? trial[id].values : plain,
+        trial: solved ? trial[id] : plain,
         fixed: model.cells[id].operator.fixed,
       })),
       broken: recipe.edges === "immersed",
       warnings: warningAt(model, excluded, what, "irregular-interface"),
-      guides: () =>
-        normalStrokes(
-          model,
-          cuts.flatMap(({ crossings }) => crossings),
-        ),
+      marks: () => [{ kind: "lines", ends: normalStrokes(model, cuts) }],
       edgeData: (e) => edgeDataOf(model, edges[e], tracesOn(e, edges[e].cells[0]), recipe),
     };
   },

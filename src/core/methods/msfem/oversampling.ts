@@ -11,20 +11,20 @@ import {
   type Matrix,
   pickRows,
   rowRange,
+  sum,
   zeros,
 } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
-import type { CellBasis } from "../../multiscale/cellwise-basis";
-import { oversamplingTask } from "../../multiscale/oversampling/box";
-import { holeData, holeFlags, linearHats, multiscaleHats } from "../../multiscale/patches/extension";
+import { type CellBasis, combination, vertexFunctions, vertexUnknowns } from "../../multiscale/cellwise-basis";
+import { holeData, holeFlags } from "../../multiscale/patches/extension";
+import { linearHats, multiscaleHats } from "../../multiscale/patches/hats";
 import { harmonicLift } from "../../multiscale/vertex-functions";
 import { warningAt } from "../../multiscale/warnings";
 import { isZero } from "../../physics/fields";
 import type { Loads } from "../../physics/loads";
 import type { Model, ModelCell } from "../../physics/model";
 import type { Context } from "../../solvers/context";
-import { boxOf, type EdgeTreatment, isAdvected } from "./basis";
-import { givenAtVertices, vertexUnknowns } from "./conforming";
+import { type EdgeTreatment, isAdvected, solveOnBoxes } from "./basis";
 import type { Recipe } from "./options";
 
 /** With pivots smaller than this, after equilibration, the corner values cannot tell the functions apart. */
@@ -76,38 +76,33 @@ function choose(cell: ModelCell, solved: Matrix, holes: Uint8Array, { normalizat
 }
 
 /** The choice for each cell that is not all hole. */
-async function choicesOf(model: Model, recipe: Recipe, holes: Uint8Array[], context: Context) {
+async function choicesOf(model: Model, recipe: Recipe, context: Context) {
   const solid = [...model.cells.keys()].filter((id) => model.cells[id].nodes.length > 0);
-  const solved = await context.mapKeyed(
-    oversamplingTask,
-    solid.map((id) => boxOf(model, id, recipe, holes)),
-  );
+  const [holes, solved] = [holeFlags(model), await solveOnBoxes(context, model, solid, recipe)];
   return solid.map((id, k) => ({ id, ...choose(model.cells[id], solved[k], holes[id], recipe) }));
 }
 
 /** The holes' data, extended as each cell's functions are, so that together they reproduce a constant. */
 async function holesLift(model: Model, { dirichlet }: Loads, recipe: Recipe, context: Context): Promise<Float64Array> {
-  const holes = holeFlags(model);
   const data = holeData(model, dirichlet);
   const lift = new Float64Array(dirichlet.length);
   if (data.every(isZero)) return lift;
-  const choices = await choicesOf(model, recipe, holes, context);
+  const choices = await choicesOf(model, recipe, context);
   for (const { id, values } of choices) if (!values) lift.set(data[id], model.cells[id].offset);
   await harmonicLift(model, lift, context, isAdvected(model, recipe));
   const boxed = choices.filter(({ values }) => values);
-  const solved = await context.mapKeyed(
-    oversamplingTask,
-    boxed.map(({ id }) => boxOf(model, id, recipe, holes, data)),
+  const solved = await solveOnBoxes(
+    context,
+    model,
+    boxed.map(({ id }) => id),
+    recipe,
+    data,
   );
   for (const [k, { id, values, condition }] of boxed.entries()) {
     const own = addScaled(partOf(lift, model.cells[id]), 1, solved[k].data);
     // Nodal unknowns are the values at the corners, so the lift must vanish there.
-    if (values && condition)
-      addProduct(
-        own,
-        values,
-        Float64Array.from(model.cells[id].shape.peaks, ([node]) => -own[node]),
-      );
+    const atCorners = () => Float64Array.from(model.cells[id].shape.peaks, ([node]) => -own[node]);
+    if (values && condition) addProduct(own, values, atCorners());
   }
   return lift;
 }
@@ -115,12 +110,12 @@ async function holesLift(model: Model, { dirichlet }: Loads, recipe: Recipe, con
 export const oversampled: EdgeTreatment = {
   async build(model, recipe, context) {
     const holes = holeFlags(model);
-    const choices = await choicesOf(model, recipe, holes, context);
+    const choices = await choicesOf(model, recipe, context);
     const linear = new Set(choices.filter(({ values }) => !values).map(({ id }) => id));
-    const data = linearHats(model).map((hats, id) => (linear.has(id) ? hats : { key: "", values: zeros(0, 0) }));
+    const data = linearHats(model).map((hats, id) => (linear.has(id) ? hats : zeros(0, 0)));
     const fallbacks = await multiscaleHats(model, context, data, isAdvected(model, recipe));
     const cells = model.cells.map((cell, id): CellBasis => ({ ...vertexFunctions(cell), fixed: holes[id] }));
-    for (const { id, values = fallbacks[id].values, condition } of choices)
+    for (const { id, values = fallbacks[id], condition } of choices)
       Object.assign(cells[id], { trial: values, condition });
     const warnings = [
       ...warningAt(

@@ -1,6 +1,9 @@
 // Pictures of harmonic coordinates F, which are given as two numbers at each fine node.
 
 import { basisOnCell } from "../../fem/basis";
+import { byNode } from "../../fem/components";
+import { gradientsAt } from "../../fem/nodal";
+import { asColumn } from "../../linalg/matrix";
 import { sharesAt } from "../../mesh/grid";
 import { type Cells, cellCount, sideOf } from "../../mesh/mesh";
 import { neighboursOf } from "../../mesh/neighbours";
@@ -93,12 +96,10 @@ export function steepnessFields(model: Model, coordinates: Float64Array, field: 
   const [plain, areas, mapped, images] = [0, 1, 2, 3].map(() => new Float64Array(u.length));
   for (let cell = 0; cell < cellCount(mesh); cell++) {
     const nodes = unknowns.subarray(starts[cell], starts[cell + 1]);
-    for (const { weight, functions } of basisOnCell(mesh, cell, "gradients")) {
-      const slope = (values: Float64Array, stride: number, first: number, d: number) =>
-        nodes.reduce((total, node, k) => total + values[stride * node + first] * functions[k].gradient[d], 0);
-      const [ux, uy] = [slope(u, 1, 0, 0), slope(u, 1, 0, 1)];
-      const [fx, fy] = [slope(coordinates, 2, 0, 0), slope(coordinates, 2, 0, 1)];
-      const [gx, gy] = [slope(coordinates, 2, 1, 0), slope(coordinates, 2, 1, 1)];
+    for (const point of basisOnCell(mesh, cell, "gradients")) {
+      const { weight } = point;
+      const [ux, uy] = gradientsAt(point, mesh, cell, asColumn(u));
+      const [fx, gx, fy, gy] = gradientsAt(point, mesh, cell, byNode(coordinates, 2));
       for (const node of nodes) {
         plain[node] += weight * Math.sqrt(ux * ux + uy * uy);
         areas[node] += weight;

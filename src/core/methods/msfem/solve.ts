@@ -1,7 +1,6 @@
-// The offline and online stages that coarse FEM and all variants of MsFEM share.
-import { addProduct, extremes, type Matrix, sliceColumns } from "../../linalg/matrix";
-import { partOf } from "../../mesh/partition";
-import { type CellBasis, functionSetsOf } from "../../multiscale/cellwise-basis";
+// The offline and online construction that coarse FEM and all variants of MsFEM share.
+import { extremes, type Matrix, sliceColumns } from "../../linalg/matrix";
+import { combination, plainOf, trialAndTest, trialOf, valuesOfUnknowns } from "../../multiscale/cellwise-basis";
 import { type CoarseSystem, galerkinSystem, petrovGalerkinSystem, solveOnline } from "../../multiscale/coarse-system";
 import type { Outcome } from "../../multiscale/method";
 import type { FunctionSet } from "../../multiscale/space";
@@ -70,27 +69,33 @@ async function buildSystem(model: Model, basis: Basis, recipe: Recipe, context: 
   return petrovGalerkinSystem(trial, galerkin ? trial : nodalSpace(posed, tests), context, elements);
 }
 
-export function offline(
-  model: Model,
-  recipe: Recipe,
-  context: Context,
-): Promise<{ basis: Basis; system: CoarseSystem }> {
-  return context.remember(`msfem ${model.key} ${JSON.stringify(recipe)}`, async () => {
-    const bare = await treatmentOf(recipe).build(model, recipe, context);
-    const basis = recipe.bubbles ? await withBubbles(model, bare, recipe, context) : bare;
-    return { basis, system: await buildSystem(model, basis, recipe, context) };
-  });
+async function buildOffline(model: Model, recipe: Recipe, context: Context) {
+  const bare = await treatmentOf(recipe).build(model, recipe, context);
+  const basis = recipe.bubbles ? await withBubbles(model, bare, recipe, context) : bare;
+  return { basis, system: await buildSystem(model, basis, recipe, context) };
 }
+
+/** The basis and the factored coarse matrix, which serve every source. */
+export const offline = (model: Model, recipe: Recipe, context: Context) =>
+  context.cached(buildOffline, model, recipe, context);
 
 /** The coarse values in the ordinary polynomials, without bubbles: what the coarse problem found, before any fine detail. */
 function coarsePart(model: Model, basis: Basis, given: Float64Array, coefficients: Float64Array): Float64Array {
-  const values = valuesOfUnknowns(basis, coefficients, given).map((value, k) => (basis.unknowns[k].site === "cell" ? 0 : value));
+  const values = valuesOfUnknowns(basis, coefficients, given).map((value, k) =>
+    basis.unknowns[k].site === "cell" ? 0 : value,
+  );
   return combination(model, basis, values, plainOf);
 }
 
 export async function solveRecipe(model: Model, loads: Loads, recipe: Recipe, context: Context): Promise<Outcome> {
   const { basis, system } = await offline(model, recipe, context);
-  const { field: lift, given = loads.atVertices } = await treatmentOf(recipe).lift(model, basis, loads, recipe, context);
+  const { field: lift, given = loads.atVertices } = await treatmentOf(recipe).lift(
+    model,
+    basis,
+    loads,
+    recipe,
+    context,
+  );
   const posed = context.online(() => {
     addMeanBubbles(model, basis, loads, lift);
     const stabilised = stabilisedLoads(system.trial.model, loads);
@@ -104,7 +109,7 @@ export async function solveRecipe(model: Model, loads: Loads, recipe: Recipe, co
     ...outcome,
     broken,
     warnings: [...warnings, ...outcome.warnings],
-    guides: basis.guides,
+    marks: basis.marks,
     vertexTests: () => vertexTestsOf(model, basis, recipe),
     extras: () => [
       ...(basis.extras?.(outcome.field) ?? []),

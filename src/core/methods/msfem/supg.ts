@@ -1,33 +1,29 @@
 // Streamline-upwind Petrov-Galerkin terms (Brooks and Hughes 1982), as Biezemans et al. (2024) add them to
 // multiscale spaces: τ∫(b·∇u)(b·∇v) in the matrix (equation 10) and τ∫f b·∇v in the load (equation 8).
 import { basisOnCell } from "../../fem/basis";
-import { extremes } from "../../linalg/matrix";
+import { gradientsAt } from "../../fem/nodal";
+import { extremes, sum, transposedProduct, zeros } from "../../linalg/matrix";
 import type { Loads } from "../../physics/loads";
 import type { Model, ModelCell } from "../../physics/model";
 import type { Recipe } from "./options";
 
-/** Equation 44: τ = ℓ/(2|b|) (coth Pe − 1/Pe), with Pe = |b|ℓ/2κ and ℓ = 2|b|/Σ|b·∇λᵢ| the cell's length along the flow. */
+/** The parameter of equation 44, τ = ℓ/(2|b|) (coth Pe − 1/Pe), with Pe = |b|ℓ/2κ and ℓ = 2|b|/Σ|b·∇λᵢ| the cell's length along the flow. */
 export function supgParameter({ operator, shape: { hats } }: ModelCell, diffusion: Recipe["supgDiffusion"]): number {
   const { mesh, kappa, reaction, velocity = [] } = operator;
-  const { starts, unknowns } = mesh.cells;
-  const [flow, slopes] = [[0, 0], new Float64Array(2 * hats.columns)];
+  // The integrals over the cell of 1, of b, and of each hat's gradient.
   let area = 0;
+  const flow = new Float64Array(mesh.dimension);
+  const slopes = zeros(mesh.dimension, hats.columns);
   for (let c = 0; c < kappa.length; c++) {
-    for (const { weight, functions } of basisOnCell(mesh, c, "gradients")) {
-      area += weight;
-      for (let d = 0; d < 2; d++) {
-        flow[d] += weight * velocity[d][c];
-        for (let k = 0; k < functions.length; k++)
-          for (let v = 0; v < hats.columns; v++)
-            slopes[2 * v + d] +=
-              weight * functions[k].gradient[d] * hats.data[unknowns[starts[c] + k] * hats.columns + v];
-      }
+    for (const point of basisOnCell(mesh, c, "gradients")) {
+      area += point.weight;
+      for (let d = 0; d < flow.length; d++) flow[d] += point.weight * velocity[d][c];
+      const own = gradientsAt(point, mesh, c, hats);
+      for (let k = 0; k < own.length; k++) slopes.data[k] += point.weight * own[k];
     }
   }
-  const speed = Math.hypot(flow[0], flow[1]) / area;
-  let crossing = 0;
-  for (let v = 0; v < hats.columns; v++)
-    crossing += Math.abs(flow[0] * slopes[2 * v] + flow[1] * slopes[2 * v + 1]) / area ** 2;
+  const speed = Math.hypot(...flow) / area;
+  const crossing = sum(transposedProduct(slopes, flow).map(Math.abs)) / area ** 2;
   if (!(crossing > 0)) return 0;
   const length = (2 * speed) / crossing;
   // The κ of a penalised hole is no part of the medium.
@@ -49,6 +45,7 @@ export function stabilisedModel(model: Model, { stabilization, supgDiffusion }: 
   };
 }
 
+/** The loads with τ∫f b·∇v added, on a flat mesh. */
 export function stabilisedLoads({ cells }: Model, loads: Loads): Loads {
   if (!cells.some(({ operator }) => operator.streamline)) return loads;
   const source = loads.source.slice();

@@ -1,10 +1,12 @@
-// Coarse FEM with two unknowns at each node: a hat for each.
+// Coarse FEM with several unknowns at each node, where each component has a hat of its own.
+
+import { axesOf } from "../../fem/forms";
 import { pickColumns, zeros } from "../../linalg/matrix";
 import { edgesOf } from "../../mesh/edges";
-import { galerkinSystem, solveOnline } from "../../multiscale/coarse-system";
+import { type CoarseSystem, galerkinSystem, solveOnline } from "../../multiscale/coarse-system";
 import { functionsOf, type Inspection, subscripted } from "../../multiscale/inspection";
 import { cellsAt, type Outcome, type Site } from "../../multiscale/method";
-import { linearHats } from "../../multiscale/patches/extension";
+import { linearHats } from "../../multiscale/patches/hats";
 import type { FunctionSet } from "../../multiscale/space";
 import { freeVertices, hatLift, hatStage, nodalSpace, vertexFunction } from "../../multiscale/vertex-functions";
 import type { Loads } from "../../physics/loads";
@@ -12,28 +14,21 @@ import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
 
 function hatsAt(model: Model, vertex: number, free: boolean): FunctionSet {
+  const { components, vertexFixedBy } = model;
   const { cells, values } = vertexFunction(model, linearHats(model), vertex, free);
-  const both = zeros(values.rows, 2);
-  for (const [i, value] of values.data.entries()) both.data[2 * i + (i % 2)] = value;
-  return {
-    cells,
-    values: pickColumns(
-      both,
-      [0, 1].filter((c) => !free || model.vertexFixedBy[2 * vertex + c] < 0),
-    ),
-  };
+  const all = zeros(values.rows, components);
+  for (const [i, value] of values.data.entries()) all.data[components * i + (i % components)] = value;
+  const kept = axesOf(components).filter((c) => !free || vertexFixedBy[components * vertex + c] < 0);
+  return { cells, values: pickColumns(all, kept) };
+}
+
+function hatSystem(model: Model, context: Context): Promise<CoarseSystem> {
+  const hats = freeVertices(model).map((vertex) => hatsAt(model, vertex, true));
+  return galerkinSystem(nodalSpace(model, hats), context);
 }
 
 export async function solveByHats(model: Model, loads: Loads, context: Context): Promise<Outcome> {
-  const system = await context.remember(`hats ${model.key}`, () =>
-    galerkinSystem(
-      nodalSpace(
-        model,
-        freeVertices(model).map((vertex) => hatsAt(model, vertex, true)),
-      ),
-      context,
-    ),
-  );
+  const system = await context.cached(hatSystem, model, context);
   const { coefficients: _, ...outcome } = solveOnline(system, loads, hatLift(model, loads), context);
   return outcome;
 }
@@ -50,5 +45,5 @@ export function inspectHats(model: Model, id: number, site: Site): Inspection {
     model.whole.wavenumber === undefined
       ? functionsOf(cells, values, subscripted("χ⁰e"))
       : functionsOf(cells, pickColumns(values, [0]), () => "χ⁰");
-  return { support: cells, stages: [{ ...hatStage(model, vertex), id: "basis", functions }] };
+  return { support: cells, construction: [{ ...hatStage(model, vertex), id: "basis", functions }], sections: [] };
 }

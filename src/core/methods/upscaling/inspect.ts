@@ -1,8 +1,10 @@
-import { type Matrix, zeros } from "../../linalg/matrix";
+// What the inspector shows of upscaling: a cell's local solutions, and its tensor under each of the conditions.
+import { type Matrix, rowRange, zeros } from "../../linalg/matrix";
+import { pointOf } from "../../mesh/mesh";
 import { cellAreas } from "../../multiscale/effective/areas";
 import type { Conditions } from "../../multiscale/effective/cell-problem";
-import { cellProblemTask, cellRequest } from "../../multiscale/effective/tasks";
-import { functionsOf, type Inspection, type Stage, subscripted } from "../../multiscale/inspection";
+import { cellProblemTask } from "../../multiscale/effective/tasks";
+import { type ConstructionStep, functionsOf, type Inspection, subscripted } from "../../multiscale/inspection";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
 import { CONDITIONS, hasStraightSides, type UpscalingOptions } from "./options";
@@ -15,7 +17,7 @@ const ON_SIDES: Record<Conditions, string> = {
   noflow: String.raw`w_i=0\text{ where }n=\pm e_i,\ \text{else no flux}`,
 };
 
-/** w₁ and w₂ by node of the whole mesh. Where there are several parts, each gives its own nodes alone. */
+/** The wᵢ by node of the whole mesh. Where there are several parts, each gives its own nodes alone. */
 async function fluctuationsAt(
   { mesh: { cells } }: Model,
   sampler: Sampler,
@@ -26,22 +28,24 @@ async function fluctuationsAt(
   const found = new Map<number, Float64Array>();
   for (const part of parts) {
     const { sample, nodes } = sampler.sampleOf(part, optionsOf(part));
-    const [{ fluctuations }] = await context.mapKeyed(cellProblemTask, [
-      cellRequest(sample, optionsOf(part).conditions),
-    ]);
+    const [{ fluctuations }] = await context.map(cellProblemTask, [{ sample, conditions: optionsOf(part).conditions }]);
     const own = new Set(
       [...part.cells].flatMap((c) => [...cells.unknowns.subarray(cells.starts[c], cells.starts[c + 1])]),
     );
     for (const i of sample.mesh.cells.unknowns)
-      if (parts.length === 1 || own.has(nodes[i])) found.set(nodes[i], fluctuations.data.subarray(2 * i, 2 * i + 2));
+      if (parts.length === 1 || own.has(nodes[i])) found.set(nodes[i], rowRange(fluctuations, i, i + 1).data);
   }
   return found;
 }
 
-function onCells({ cells }: Model, ids: number[], valuesAt: (node: number) => ArrayLike<number> | undefined): Matrix {
+function onCells(
+  { cells, mesh }: Model,
+  ids: number[],
+  valuesAt: (node: number) => ArrayLike<number> | undefined,
+): Matrix {
   const nodes = ids.flatMap((id) => [...cells[id].nodes]);
-  const values = zeros(nodes.length, 2);
-  for (const [row, node] of nodes.entries()) values.data.set(valuesAt(node) ?? [], 2 * row);
+  const values = zeros(nodes.length, mesh.dimension);
+  for (const [row, node] of nodes.entries()) values.data.set(valuesAt(node) ?? [], mesh.dimension * row);
   return values;
 }
 
@@ -88,9 +92,9 @@ export async function inspectCell(
   );
   const { origin } = model.cells[id];
   const pressures = (node: number) =>
-    fluctuations.get(node)?.map((w, d) => w + model.mesh.points[2 * node + d] - origin[d]);
+    fluctuations.get(node)?.map((w, d) => w + pointOf(model.mesh, node)[d] - origin[d]);
   const { conditions, margin } = failed.length === parts.length ? FALLBACK : options;
-  const stages: Stage[] = [
+  const construction: ConstructionStep[] = [
     {
       id: "fluctuation",
       title: "Local problems",
@@ -116,5 +120,6 @@ export async function inspectCell(
       functions: functionsOf([id], onCells(model, [id], pressures), subscripted("p")),
     },
   ];
-  return { stages, support, tensors: tensors.map(({ label, tensor }) => ({ label, tensor })) };
+  const compared = tensors.map(({ label, tensor }) => ({ label, tensor }));
+  return { construction, support, sections: [{ kind: "tensors", tensors: compared }] };
 }

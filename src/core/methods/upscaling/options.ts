@@ -1,3 +1,4 @@
+// The options of upscaling.
 import * as z from "zod";
 import { isRegular } from "../../mesh/grid";
 import type { Setup } from "../../physics/setup";

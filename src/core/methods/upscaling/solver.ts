@@ -1,3 +1,4 @@
+// Upscaling (Efendiev 1999, chapter 8): a tensor for each coarse cell, and then coarse finite elements.
 import { cellAreas } from "../../multiscale/effective/areas";
 import { solveEffective } from "../../multiscale/effective/coarse";
 import { refuseDirichletHoles } from "../../multiscale/effective/limits";
@@ -37,12 +38,14 @@ async function upscale(model: Model, options: UpscalingOptions, context: Context
 export const upscalingSolver: Solver<UpscalingOptions> = {
   async solve(model, loads, options, context) {
     refuseDirichletHoles(model);
-    const key = `${model.key} ${JSON.stringify(options)}`;
-    const { tensors, overall, warnings } = await context.remember(`upscaled ${key}`, () =>
-      upscale(model, options, context),
-    );
-    const solved = await solveEffective(model, loads, tensors, key, context);
-    return { ...solved, tensors, basis: { tensor: overall }, warnings: [...warnings, ...solved.warnings] };
+    const { tensors, overall, warnings } = await context.cached(upscale, model, options, context);
+    const solved = await solveEffective(model, loads, tensors, context);
+    return {
+      ...solved,
+      marks: () => [{ kind: "tensors", tensors }],
+      numbers: { basis: { tensor: overall } },
+      warnings: [...warnings, ...solved.warnings],
+    };
   },
 
   async inspect(model, _loads, cell, options, context) {

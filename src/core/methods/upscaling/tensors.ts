@@ -1,6 +1,8 @@
+// The tensor of each block, from the chosen local problems or else from ones that cannot fail.
 import { extremes, gather } from "../../linalg/matrix";
+import { productOf } from "../../mesh/grid";
 import { integralsOf } from "../../multiscale/effective/tasks";
-import { principalAxes, scaledTensor, tensorSum } from "../../multiscale/effective/tensor";
+import { eigenvalueRange, scaledTensor, tensorSum } from "../../multiscale/effective/tensor";
 import type { Tensor } from "../../multiscale/inspection";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
@@ -13,11 +15,11 @@ export const FALLBACK = { conditions: "dirichlet", margin: 0, outside: "clip" } 
 /** An eigenvalue below this share of the least κ, or of the rounding in the greatest, is zero. */
 const [OF_LEAST, OF_GREATEST] = [1e-9, 1e-13];
 
-function isDefinite({ whole }: Model, { cells, box }: Part, integral?: Tensor): boolean {
+function isDefinite({ whole }: Model, { cells, box: [low, high] }: Part, integral?: Tensor): boolean {
   if (!integral) return false;
   const [least, greatest] = extremes(gather(whole.kappa, cells, new Float64Array(cells.length)));
-  const area = (box[2] - box[0]) * (box[3] - box[1]);
-  return principalAxes(integral).values[1] > area * Math.max(OF_LEAST * least, OF_GREATEST * greatest);
+  const area = productOf(high.map((at, d) => at - low[d]));
+  return eigenvalueRange(integral)[0] > area * Math.max(OF_LEAST * least, OF_GREATEST * greatest);
 }
 
 /** Each part's tensor times its area, and the parts that needed the fallback. */
@@ -39,6 +41,12 @@ export async function upscaleParts(
     failed,
     /** The mean over a cell's parts by area, in which a part that is all hole counts as zero. */
     tensorOf: (own: Part[], area: number) =>
-      scaledTensor(tensorSum(own.map((part) => integrals.get(part) as Tensor)), 1 / area),
+      scaledTensor(
+        tensorSum(
+          model.mesh.dimension,
+          own.map((part) => integrals.get(part) as Tensor),
+        ),
+        1 / area,
+      ),
   };
 }

@@ -1,17 +1,16 @@
+// The areas of the coarse cells, by which effective tensors are averaged.
+
+import { nodeAreas } from "../../fem/nodal";
 import { sum } from "../../linalg/matrix";
 import { finderOf } from "../../mesh/finder";
 import { isRegular } from "../../mesh/grid";
 import { labelsOf } from "../../mesh/labels";
-import type { Model, ModelCell } from "../../physics/model";
-import { PERFORATIONS } from "../../scene/boundary-names";
+import { hasInnerBoundary } from "../../mesh/mesh";
+import type { Model } from "../../physics/model";
 import type { Point } from "../../scene/figures";
-import { nodeAreas } from "./sample";
 
-/** Points along a coarse cell's side that measure it, where the fine mesh has no cells in the holes. */
+/** Where the fine mesh has no cells in the holes, a jagged cell is measured by this many points along each side. */
 const PROBES = 32;
-
-export const touchesHole = ({ shape: { mesh } }: ModelCell): boolean =>
-  mesh.facets.some((boundary, k) => k % 3 === 2 && boundary >= PERFORATIONS);
 
 /** Each coarse cell's area, its holes included. */
 export function cellAreas({ cells, partition, lattice, grid, backgroundMesh, geometry }: Model): number[] {
@@ -26,6 +25,6 @@ export function cellAreas({ cells, partition, lattice, grid, backgroundMesh, geo
     measured[id] += (grid.size[0] * grid.size[1]) / all.length;
   return cells.map((cell, id) => {
     const fluid = sum(nodeAreas(cell.shape.mesh));
-    return fluid && !touchesHole(cell) ? fluid : Math.max(fluid, measured[id]);
+    return fluid && !hasInnerBoundary(cell.shape.mesh) ? fluid : Math.max(fluid, measured[id]);
   });
 }

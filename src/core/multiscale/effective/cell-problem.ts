@@ -1,4 +1,8 @@
 // The local problems of upscaling and homogenization: ∇·κ∇pᵢ = 0 with pᵢ = xᵢ + wᵢ (Efendiev 1999, ch. 8).
+
+import { byNode } from "../../fem/components";
+import { axesOf } from "../../fem/forms";
+import { nodesOnBoundary } from "../../fem/nodal";
 import { solveSystem } from "../../linalg/cholesky";
 import { multiplyTransposed } from "../../linalg/dense";
 import { apply, connectedPieces, type ElementMatrix } from "../../linalg/elements";
@@ -7,6 +11,7 @@ import {
   addToRows,
   type Matrix,
   pickRows,
+  positionsOf,
   rowRange,
   scaled,
   sideBySide,
@@ -14,126 +19,123 @@ import {
   zeros,
 } from "../../linalg/matrix";
 import { analyse, HELD } from "../../linalg/plan";
-import { facetNodes, type Mesh, orderingCentres } from "../../mesh/mesh";
-import { neighboursOf } from "../../mesh/neighbours";
+import { facetNodes, facetPoint, type Mesh, orderingCentres, sideNodes } from "../../mesh/mesh";
 import { naturalStiffness } from "../../physics/operator";
-import { PERFORATIONS } from "../../scene/boundary-names";
+import { axisOfSide, isDomainSide } from "../../scene/boundary-names";
 import type { Tensor } from "../inspection";
 import { identified, periodicUnknowns, withFacingNodes } from "./periodic";
 import { operatorOf, type Sample } from "./sample";
-import { determinant, inverse, product } from "./tensor";
+import { determinant, inverse, tensorOf, tensorProduct } from "./tensor";
 
 export type Conditions = "dirichlet" | "periodic" | "noflow";
 
+export interface CellProblem {
+  sample: Sample;
+  conditions: Conditions;
+}
+
 export interface CellSolution {
-  /** w₁ and w₂ at the sample's nodes. */
+  /** The wᵢ at the sample's nodes, with a column for each axis. */
   fluctuations: Matrix;
-  /** ∫κ∇p over the block, times the inverse of the mean gradient: the tensor times the block's area. Left out if that inverse does not exist. */
+  /** The tensor times the block's area. There is none if the mean gradients are singular. */
   integral?: Tensor;
 }
 
 /** The mean gradients are near the identity, so a determinant below this is singular. */
 const SINGULAR = 1e-8;
 
-const coordinatesOf = ({ points }: Mesh): Matrix => ({ rows: points.length / 2, columns: 2, data: points });
+const coordinatesOf = ({ points, dimension }: Mesh): Matrix => byNode(points, dimension);
 
-function heldOn(mesh: Mesh, holds: (side: number) => boolean): Uint8Array {
-  const roles = new Uint8Array(mesh.cells.size);
-  for (let f = 0; f < mesh.facets.length; f += 3)
-    if (holds(mesh.facets[f + 2])) for (const node of facetNodes(mesh, f)) roles[node] = HELD;
-  return roles;
-}
-
-/** Pins a node of each piece that nothing holds. Its load is balanced, so that only chooses a constant. */
+/** Solves after fixing one node of each piece that has no Dirichlet node. Its load is balanced, so that only chooses a constant. */
 function solvePinned(mesh: Mesh, matrix: ElementMatrix, roles: Uint8Array, load: Matrix): Matrix {
   const { count, piece } = connectedPieces(matrix.pattern);
-  const held = new Uint8Array(count);
-  for (let i = 0; i < roles.length; i++) held[piece[i]] |= roles[i];
-  for (let i = 0; i < roles.length; i++) if (!held[piece[i]]) held[piece[i]] = roles[i] = HELD;
+  const anchored = new Uint8Array(count);
+  for (let i = 0; i < roles.length; i++) anchored[piece[i]] |= roles[i];
+  for (let i = 0; i < roles.length; i++) if (!anchored[piece[i]]) anchored[piece[i]] = roles[i] = HELD;
   return solveSystem(analyse(matrix.pattern, orderingCentres(mesh), roles), matrix, load);
 }
 
-function fluctuationsOf(sample: Sample, conditions: Conditions): Matrix {
+/** The wᵢ at the sample's nodes. */
+export function fluctuationsOf(sample: Sample, conditions: Conditions): Matrix {
   const { mesh } = sample;
   const matrix = naturalStiffness(operatorOf(mesh, sample));
   const load = scaled(apply(matrix, coordinatesOf(mesh)), -1);
-  const solve = (holds: (side: number) => boolean, own: Matrix) => solvePinned(mesh, matrix, heldOn(mesh, holds), own);
-  // (8.7)
-  if (conditions === "dirichlet") return solve((side) => side < PERFORATIONS, load);
-  // (8.9)
+  const solve = (sides: (side: number) => boolean, own: Matrix) =>
+    solvePinned(mesh, matrix, nodesOnBoundary(mesh, sides), own);
+  // Equation 8.7: w vanishes on every side.
+  if (conditions === "dirichlet") return solve((side) => isDomainSide(mesh, side), load);
+  // Equation 8.9: wᵢ vanishes on the two sides across axis i, and the others are sealed.
   if (conditions === "noflow")
-    return sideBySide([0, 1].map((d) => solve((side) => side >> 1 === d, sliceColumns(load, d, d + 1))));
-  // (8.8)
+    return sideBySide(
+      axesOf(mesh.dimension).map((d) => solve((side) => axisOfSide(side) === d, sliceColumns(load, d, d + 1))),
+    );
+  // Equation 8.8: w is periodic.
   const { count, piece } = periodicUnknowns(mesh);
-  const joined = zeros(count, 2);
-  addToRows(joined, piece, load);
-  return pickRows(solvePinned(mesh, identified(matrix, piece, count), new Uint8Array(count), joined), piece);
+  const summed = zeros(count, mesh.dimension);
+  addToRows(summed, piece, load);
+  return pickRows(solvePinned(mesh, identified(matrix, piece, count), new Uint8Array(count), summed), piece);
 }
 
-/** The block's edges, anticlockwise, without the rims of holes. */
+/** The nodes of each facet on the block's outline, without the outlines of holes. */
 function outlineOf({ mesh, block }: Sample): number[][] {
-  const edges: number[][] = [];
+  const facets: number[][] = [];
   for (let f = 0; f < mesh.facets.length; f += 3)
-    if (mesh.facets[f + 2] < PERFORATIONS && (!block || block[mesh.facets[f]])) edges.push(facetNodes(mesh, f));
-  if (!block) return edges;
-  const { starts, unknowns } = mesh.cells;
-  const across = neighboursOf(mesh.cells);
-  for (let c = block.indexOf(1); c >= 0; c = block.indexOf(1, c + 1)) {
+    if (isDomainSide(mesh, mesh.facets[f + 2]) && (!block || block[mesh.facets[f]])) facets.push(facetNodes(mesh, f));
+  if (!block) return facets;
+  const { starts } = mesh.cells;
+  const across = cellsAcross(mesh);
+  for (const c of positionsOf(block, 1))
     for (let k = starts[c]; k < starts[c + 1]; k++)
-      if (across[k] >= 0 && !block[across[k]])
-        edges.push([unknowns[k], unknowns[k + 1 < starts[c + 1] ? k + 1 : starts[c]]]);
-  }
-  return edges;
+      if (across[k] >= 0 && !block[across[k]]) facets.push(sideNodes(mesh, c, k - starts[c]));
+  return facets;
 }
 
 /**
- * Row d holds each function's mean over the edges that face along axis d, less its mean over those that face
- * against it. Without holes that is ∫∇p up to a factor per row. With holes it still spans the block, whereas
- * ∫∇p over the fluid would cancel against the flux and give back κ itself.
+ * G = [⟨∇p₁⟩ ⟨∇p₂⟩ …] over the block, scaled so that p = x gives the identity. Row d is each function's mean over the
+ * facets that face along axis d, less its mean over those that face against it. Without holes that is ∫∇p up to a
+ * factor. With holes it still spans the block, whereas ∫∇p over the fluid would cancel against the flux and give back κ.
  */
-function dropsAcross(edges: number[][], points: Float64Array, { data }: Matrix): Tensor {
-  return [0, 1].flatMap((d) => {
-    const [ahead, behind] = [new Float64Array(3), new Float64Array(3)];
-    for (const [a, b] of edges) {
-      const normal = d ? points[2 * a] - points[2 * b] : points[2 * b + 1] - points[2 * a + 1];
-      const sums = normal > 0 ? ahead : behind;
-      for (let j = 0; j < 2; j++) sums[j] += (normal * (data[2 * a + j] + data[2 * b + j])) / 2;
-      sums[2] += normal;
-    }
-    return [0, 1].map((j) => ahead[j] / ahead[2] - behind[j] / behind[2]);
-  }) as Tensor;
-}
-
-/** G = [⟨∇p₁⟩ ⟨∇p₂⟩] over the block, scaled so that p = x gives the identity. */
 export function meanGradients(sample: Sample, pressures: Matrix): Tensor {
-  const edges = outlineOf(sample);
-  const [ofX, ofP] = [coordinatesOf(sample.mesh), pressures].map((f) => dropsAcross(edges, sample.mesh.points, f));
-  return product(inverse(ofX), ofP);
+  const { mesh } = sample;
+  const facets = outlineOf(sample).map((nodes) => ({ nodes, ...facetPoint(mesh, nodes) }));
+  const meanFacing = (sign: number, d: number, j: number, { columns, data }: Matrix) => {
+    let [total, area] = [0, 0];
+    for (const { nodes, measure, normal } of facets) {
+      const weight = measure * Math.max(0, sign * normal[d]);
+      for (const node of nodes) total += (weight * data[columns * node + j]) / nodes.length;
+      area += weight;
+    }
+    return total / area;
+  };
+  const [ofX, ofP] = [coordinatesOf(mesh), pressures].map((values) =>
+    tensorOf(mesh.dimension, (d, j) => meanFacing(1, d, j, values) - meanFacing(-1, d, j, values)),
+  );
+  return tensorProduct(inverse(ofX), ofP);
 }
 
-/** B = [∫κ∇p₁ ∫κ∇p₂] over the block, as a(p, x) there. */
+/** B = [∫κ∇p₁ ∫κ∇p₂ …] over the block, found as a(p, x) there. */
 function fluxes({ mesh, kappa, tensor, block }: Sample, pressures: Matrix): Tensor {
   const within = (values: Float64Array) => (block ? values.map((value, c) => value * block[c]) : values);
   const matrix = naturalStiffness(operatorOf(mesh, { kappa: within(kappa), tensor: tensor?.map(within) }));
-  return [...multiplyTransposed(coordinatesOf(mesh), apply(matrix, pressures)).data] as Tensor;
+  return [...multiplyTransposed(coordinatesOf(mesh), apply(matrix, pressures)).data];
 }
 
-/** p₁ and p₂ at the sample's nodes. */
-export function pressuresOf(sample: Sample, conditions: Conditions): Matrix {
-  const solved = fluctuationsOf(sample, conditions);
-  return { ...solved, data: addScaled(solved.data, 1, sample.mesh.points) };
-}
+/** The pᵢ at the sample's nodes. */
+export const pressuresOf = ({ mesh }: Sample, fluctuations: Matrix): Matrix => ({
+  ...fluctuations,
+  data: addScaled(fluctuations.data.slice(), 1, mesh.points),
+});
 
-/** K = BG⁻¹, from ⟨κ∇p⟩ = K⟨∇p⟩ (8.2). Periodic conditions need straight sides. */
-export function solveCell(given: Sample, conditions: Conditions): CellSolution {
+/** K = BG⁻¹, from ⟨κ∇p⟩ = K⟨∇p⟩ (equation 8.2). Periodic conditions need straight sides. */
+export function solveCell({ sample: given, conditions }: CellProblem): CellSolution {
   const sample = conditions === "periodic" ? withFacingNodes(given) : given;
   const solved = fluctuationsOf(sample, conditions);
-  const pressures = { ...solved, data: addScaled(solved.data.slice(), 1, sample.mesh.points) };
+  const pressures = pressuresOf(sample, solved);
   const fluctuations = rowRange(solved, 0, given.mesh.cells.size);
   const flux = fluxes(sample, pressures);
   // These conditions make G the identity on the sample itself.
   if (!sample.block && conditions !== "noflow") return { fluctuations, integral: flux };
   const gradients = meanGradients(sample, pressures);
   const regular = Math.abs(determinant(gradients)) > SINGULAR;
-  return { fluctuations, integral: regular ? product(flux, inverse(gradients)) : undefined };
+  return { fluctuations, integral: regular ? tensorProduct(flux, inverse(gradients)) : undefined };
 }

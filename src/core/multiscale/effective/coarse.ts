@@ -6,8 +6,9 @@ import { mass } from "../../fem/forms";
 import { factoriseSemidefinite, solve } from "../../linalg/cholesky";
 import { multiplyTransposed } from "../../linalg/dense";
 import { apply, type ElementMatrix, patternOf } from "../../linalg/elements";
-import { addProduct, addScaled, addToRows, asColumn, type Matrix, zeros } from "../../linalg/matrix";
+import { addScaled, addToRows, asColumn, type Matrix, product, sum, zeros } from "../../linalg/matrix";
 import { analyse, FREE, HELD } from "../../linalg/plan";
+import { hasInnerBoundary, type Mesh } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
 import { isZero, settled } from "../../physics/fields";
 import { type Loads, totalLoad } from "../../physics/loads";
@@ -16,14 +17,15 @@ import { energy, naturalStiffness } from "../../physics/operator";
 import type { Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
-import { galerkinSystem, solveOnline } from "../coarse-system";
+import { vertexFunctions, withDirichletData } from "../cellwise-basis";
+import { type CoarseSystem, galerkinSystem, solveOnline } from "../coarse-system";
 import type { Tensor } from "../inspection";
 import type { Outcome } from "../method";
-import { linearHats } from "../patches/extension";
+import { linearHats } from "../patches/hats";
 import { hatLift, vertexSpace } from "../vertex-functions";
-import { cellAreas, touchesHole } from "./areas";
+import { cellAreas } from "./areas";
 import { mediumAt, operatorOf } from "./sample";
-import { mediumOfTensors, scaledTensor } from "./tensor";
+import { diagonalSum, isotropic, mediumOfTensors, scaledTensor } from "./tensor";
 
 type Tensors = (Tensor | undefined)[];
 type Solved = Pick<Outcome, "field" | "dofs" | "warnings">;
@@ -35,23 +37,33 @@ function robinElement({ operator: { mesh, kappa, robin }, shape: { hats } }: Mod
   return multiplyTransposed(hats, apply(withFacetMass(nothing, mesh, robin), hats));
 }
 
-/** The coarse cells as a mesh of their own, which has no holes. */
-async function straightSystem(
-  { cells, partition, vertexFixedBy, pureNeumann }: Model,
-  tensors: Tensors,
-  context: Context,
-) {
-  context.announce("Coarse matrix");
-  const used = cells.filter((_, id) => tensors[id]);
-  const points = Float64Array.from(partition.coarse.vertexPoints.flat());
+/** The coarse cells, or some of them, as a mesh of their own. It has no holes. */
+export function coarseMeshOf({ mesh, partition, cells: all }: Model, cells = all): Mesh {
+  const { vertexPoints } = partition.coarse;
   const pattern = patternOf(
-    points.length / 2,
-    used.map(({ vertices }) => vertices),
+    vertexPoints.length,
+    cells.map(({ vertices }) => vertices),
   );
-  const medium = mediumOfTensors(tensors.filter((tensor) => tensor !== undefined));
-  const diffusive = naturalStiffness(
-    operatorOf({ dimension: 2, points, cells: pattern, facets: new Int32Array(0) }, medium),
+  return {
+    dimension: mesh.dimension,
+    points: Float64Array.from(vertexPoints.flat()),
+    cells: pattern,
+    facets: new Int32Array(0),
+  };
+}
+
+/** The factored coarse matrix, where the coarse cells have straight sides. */
+async function straightSystem(model: Model, tensors: Tensors, context: Context) {
+  context.announce("Coarse matrix");
+  const { cells, vertexFixedBy, pureNeumann } = model;
+  const used = cells.filter((_, id) => tensors[id]);
+  const mesh = coarseMeshOf(model, used);
+  const pattern = mesh.cells;
+  const medium = mediumOfTensors(
+    mesh.dimension,
+    tensors.filter((tensor) => tensor !== undefined),
   );
+  const diffusive = naturalStiffness(operatorOf(mesh, medium));
   const robins = used.map(robinElement);
   const write: ElementMatrix["write"] = (e, out, offset) => {
     diffusive.write(e, out, offset);
@@ -75,8 +87,8 @@ function coarseWarnings(dofs: number, dropped: number): Warning[] {
   return dofs ? [] : [{ code: "empty-basis", message }];
 }
 
-async function solveStraight(model: Model, loads: Loads, tensors: Tensors, key: string, context: Context) {
-  const { matrix, factor, dofs } = await context.remember(key, () => straightSystem(model, tensors, context));
+async function solveStraight(model: Model, loads: Loads, tensors: Tensors, context: Context) {
+  const { matrix, factor, dofs } = await context.cached(straightSystem, model, tensors, context);
   return context.online((): Solved => {
     const fine = totalLoad(loads);
     const load = zeros(matrix.pattern.size, 1);
@@ -85,62 +97,39 @@ async function solveStraight(model: Model, loads: Loads, tensors: Tensors, key: 
         addToRows(load, cell.vertices, multiplyTransposed(cell.shape.hats, asColumn(partOf(fine, cell))));
     addScaled(load.data, -1, apply(matrix, asColumn(loads.atVertices)).data);
     const values = addScaled(solve(factor, load).data, 1, loads.atVertices);
-    const field = new Float64Array(fine.length);
-    for (const cell of model.cells) {
-      const { shape, vertices, operator, offset } = cell;
-      addProduct(
-        partOf(field, cell),
-        shape.hats,
-        Float64Array.from(vertices, (vertex) => values[vertex]),
-      );
-      for (let i = 0; i < operator.fixed.length; i++)
-        if (operator.fixed[i]) field[offset + i] = loads.dirichlet[offset + i];
-    }
+    const hats = { cells: model.cells.map((cell) => vertexFunctions(cell)) };
+    const field = withDirichletData(model, hats, values, loads);
     return { field: settled(model, field), dofs, warnings: coarseWarnings(dofs, factor.dropped) };
   });
 }
 
 /** The cell filled with its tensor. Hats that go round holes are scaled, so that a uniform gradient has the energy that the tensor says. */
-function filledCell({ partition }: Model, cell: ModelCell, tensor: Tensor, area: number): ModelCell {
+function filledCell({ partition, mesh }: Model, cell: ModelCell, tensor: Tensor, area: number): ModelCell {
   const filled = (factor: number) => ({
     ...cell.operator,
-    ...mediumAt(mediumOfTensors([scaledTensor(tensor, factor)]), new Int32Array(cell.cells.length)),
+    ...mediumAt(mediumOfTensors(mesh.dimension, [scaledTensor(tensor, factor)]), new Int32Array(cell.cells.length)),
   });
-  if (!touchesHole(cell)) return { ...cell, operator: filled(1) };
-  const [alongX, alongY] = [0, 1].map((d) => {
-    const coordinate = new Float64Array(cell.nodes.length);
-    const atVertices = Float64Array.from(cell.vertices, (v) => partition.coarse.vertexPoints[v][d] - cell.origin[d]);
-    addProduct(coordinate, cell.shape.hats, atVertices);
-    return energy(filled(1), coordinate);
+  if (!hasInnerBoundary(cell.shape.mesh)) return { ...cell, operator: filled(1) };
+  const energies = cell.origin.map((from, d) => {
+    const atVertices = Float64Array.from(cell.vertices, (v) => partition.coarse.vertexPoints[v][d] - from);
+    return energy(filled(1), product(cell.shape.hats, atVertices));
   });
-  const wanted = area * (tensor[0] + tensor[3]);
+  const [found, wanted] = [sum(energies), area * diagonalSum(tensor)];
   // A cell that hangs on one vertex has a constant hat, and so no energy to scale.
-  return { ...cell, operator: filled(alongX + alongY > 1e-9 * wanted ? wanted / (alongX + alongY) : 1) };
+  return { ...cell, operator: filled(found > 1e-9 * wanted ? wanted / found : 1) };
 }
 
 /** Jagged cells have hats on the fine mesh alone, so their elements are integrated there. */
-async function solveJagged(
-  model: Model,
-  loads: Loads,
-  tensors: Tensors,
-  key: string,
-  context: Context,
-): Promise<Solved> {
-  const system = await context.remember(key, () => {
-    const areas = cellAreas(model);
-    const cells = model.cells.map((cell, id) => filledCell(model, cell, tensors[id] ?? [0, 0, 0, 0], areas[id]));
-    return galerkinSystem(vertexSpace({ ...model, cells }, linearHats(model)), context);
-  });
+function jaggedSystem(model: Model, tensors: Tensors, context: Context): Promise<CoarseSystem> {
+  const [areas, zero] = [cellAreas(model), isotropic(model.mesh.dimension, 0)];
+  const cells = model.cells.map((cell, id) => filledCell(model, cell, tensors[id] ?? zero, areas[id]));
+  return galerkinSystem(vertexSpace({ ...model, cells }, linearHats(model)), context);
+}
+
+/** Solves the coarse problem with a tensor for each coarse cell. A cell without one is left out. */
+export async function solveEffective(model: Model, loads: Loads, tensors: Tensors, context: Context): Promise<Solved> {
+  if (model.lattice.followed) return solveStraight(model, loads, tensors, context);
+  const system = await context.cached(jaggedSystem, model, tensors, context);
   const { field, dofs, warnings } = solveOnline(system, loads, hatLift(model, loads), context);
   return { field, dofs, warnings };
 }
-
-/** `key` must name the model and the tensors. A cell without a tensor is left out. */
-export const solveEffective = (
-  model: Model,
-  loads: Loads,
-  tensors: Tensors,
-  key: string,
-  context: Context,
-): Promise<Solved> =>
-  (model.lattice.followed ? solveStraight : solveJagged)(model, loads, tensors, `effective system ${key}`, context);

@@ -1,6 +1,7 @@
+// The problems that an effective tensor cannot describe.
 import type { Model } from "../../physics/model";
 import type { Setup } from "../../physics/setup";
-import { PERFORATIONS } from "../../scene/boundary-names";
+import { perforationsOf } from "../../scene/boundary-names";
 import { Refusal } from "../../scene/refusal";
 
 export const FAMILY = "Effective media";
@@ -21,8 +22,8 @@ export function plainDiffusionOnly({
   return undefined;
 }
 
-export function refuseDirichletHoles({ fixedBy }: Model): void {
-  if (!fixedBy.includes(PERFORATIONS)) return;
+export function refuseDirichletHoles({ fixedBy, mesh }: Model): void {
+  if (!fixedBy.includes(perforationsOf(mesh))) return;
   throw new Refusal(
     'holes that fix u absorb, and an effective tensor cannot describe that. Give them {"neumann": 0}, or choose a method with basis functions.',
     ["problem", "boundary", "perforations"],

@@ -1,16 +1,17 @@
 // Periodic conditions, by giving the nodes of opposite sides one unknown.
+
+import { componentsIn } from "../../fem/components";
+import { axesOf } from "../../fem/forms";
 import { connectedPieces, type ElementMatrix, largestElement, patternOf } from "../../linalg/elements";
 import { extremes, gather } from "../../linalg/matrix";
 import { cellCount, facetNodes, type Mesh } from "../../mesh/mesh";
 import { meshOfCells } from "../../mesh/unstructured";
+import { axisOfSide, domainSide, endOfSide, perforationsOf } from "../../scene/boundary-names";
 import type { Box } from "../../scene/figures";
 import { mediumAt, type Sample } from "./sample";
 
-/** Nodes this near, as a share of the sample's side, face each other. */
+/** Nodes of opposite sides face each other if they are this near along the sides, as a share of the sample's size. */
 const FACING = 1e-7;
-
-/** Sides are numbered left, right, bottom, top: side s is normal to the axis s >> 1, and faces the side s ^ 1. */
-const SIDES = [0, 1, 2, 3];
 
 function facetsOn({ facets }: Mesh, side: number): number[] {
   const found: number[] = [];
@@ -18,26 +19,22 @@ function facetsOn({ facets }: Mesh, side: number): number[] {
   return found;
 }
 
-/** A side's nodes, in order along it. */
-function nodesOn(mesh: Mesh, side: number): { node: number; at: number }[] {
-  const nodes = new Set(facetsOn(mesh, side).flatMap((f) => facetNodes(mesh, f)));
-  return Array.from(nodes, (node) => ({ node, at: mesh.points[2 * node + 1 - (side >> 1)] })).sort(
-    (a, b) => a.at - b.at,
-  );
-}
+const nodesOn = (mesh: Mesh, side: number): number[] => [
+  ...new Set(facetsOn(mesh, side).flatMap((f) => facetNodes(mesh, f))),
+];
 
-function boxOfMesh({ points }: Mesh): Box {
-  const [xs, ys] = [0, 1].map((d) => extremes(points.filter((_, k) => k % 2 === d)));
-  return [xs[0], ys[0], xs[1], ys[1]];
-}
+/** The least and the greatest coordinate along each axis. */
+const rangesOf = ({ points, dimension }: Mesh) => componentsIn(points, dimension).map(extremes);
 
-/** Splits the cells along a side wherever a node of the opposite side has none to face. New nodes come last. */
+/** Splits the cells of a flat mesh along a side wherever a node of the opposite side has none to face. New nodes come last. */
 function splitAlong(sample: Sample, side: number, box: Box): Sample {
   const { mesh, block } = sample;
   const { starts, unknowns } = mesh.cells;
-  const along = 1 - (side >> 1);
+  const along = 1 - axisOfSide(side);
   const slack = FACING * (box[along + 2] - box[along]);
-  const opposite = nodesOn(mesh, side ^ 1).map(({ at }) => at);
+  const opposite = nodesOn(mesh, domainSide(1 - along, 1 - endOfSide(side)))
+    .map((node) => mesh.points[2 * node + along])
+    .sort((a, b) => a - b);
   const added: number[] = [];
   const fans = new Map<number, number[][]>();
   for (const f of facetsOn(mesh, side)) {
@@ -76,24 +73,31 @@ function splitAlong(sample: Sample, side: number, box: Box): Sample {
 /** The sample, refined until the nodes of its straight sides face each other. Its own nodes keep their numbers. */
 export function withFacingNodes(sample: Sample): Sample {
   if (sample.mesh.spacing) return sample;
-  const box = boxOfMesh(sample.mesh);
-  // A side that a hole hides entirely has no facets, and must not gain those of the hole's rim.
-  for (const side of SIDES)
-    if (!facetsOn(sample.mesh, side).length)
-      box[(side >> 1) + 2 * (side & 1)] += (side & 1 ? 1 : -1) * (box[2] - box[0]);
-  return SIDES.reduce((refined, side) => splitAlong(refined, side, box), sample);
+  const ranges = rangesOf(sample.mesh);
+  const sides = axesOf(perforationsOf(sample.mesh));
+  // A side that a hole hides entirely has no facets. It is moved away, or it would gain those of the hole's outline.
+  for (const side of sides.filter((side) => !facetsOn(sample.mesh, side).length))
+    ranges[axisOfSide(side)][endOfSide(side)] += (2 * endOfSide(side) - 1) * (ranges[0][1] - ranges[0][0]);
+  const [[left, right], [bottom, top]] = ranges;
+  return sides.reduce((refined, side) => splitAlong(refined, side, [left, bottom, right, top]), sample);
 }
 
 /** Each node's unknown. A node that faces a hole keeps its own, and so lets no flux through. */
 export function periodicUnknowns(mesh: Mesh): { count: number; piece: Int32Array } {
-  const box = boxOfMesh(mesh);
-  const pairs = [0, 1].flatMap((d) => {
-    const slack = FACING * (box[3 - d] - box[1 - d]);
-    const high = nodesOn(mesh, 2 * d + 1);
+  const { dimension, points } = mesh;
+  const slacks = rangesOf(mesh).map(([low, high]) => FACING * (high - low));
+  const pairs = axesOf(dimension).flatMap((axis) => {
+    /** Orders nodes by their other coordinates. It is 0 for two that face each other. */
+    const order = (a: number, b: number) =>
+      slacks.reduce((found, slack, d) => {
+        const gap = points[dimension * a + d] - points[dimension * b + d];
+        return found || (d !== axis && Math.abs(gap) > slack ? gap : 0);
+      }, 0);
+    const [low, high] = [0, 1].map((end) => nodesOn(mesh, domainSide(axis, end)).sort(order));
     let k = 0;
-    return nodesOn(mesh, 2 * d).flatMap(({ node, at }) => {
-      while (k < high.length && high[k].at < at - slack) k++;
-      return k < high.length && high[k].at <= at + slack ? [[node, high[k].node]] : [];
+    return low.flatMap((node) => {
+      while (k < high.length && order(high[k], node) < 0) k++;
+      return k < high.length && !order(high[k], node) ? [[node, high[k]]] : [];
     });
   });
   return connectedPieces(patternOf(mesh.cells.size, pairs));

@@ -1,33 +1,24 @@
-import type { Request, Task } from "../../runtime/runner";
+// The cell problems as tasks.
+import type { Task } from "../../runtime/runner";
 import type { Context } from "../../solvers/context";
 import type { Tensor } from "../inspection";
-import { type CellSolution, type Conditions, solveCell } from "./cell-problem";
-import { type Sample, sampleKey } from "./sample";
+import { type CellProblem, type CellSolution, type Conditions, solveCell } from "./cell-problem";
+import type { Sample } from "./sample";
 
-interface CellInput {
-  sample: Sample;
-  conditions: Conditions;
-}
-
-/** For the many samples whose tensor is all that is needed. */
-export const tensorTask: Task<CellInput, { integral?: Tensor }> = {
+/** A cell problem of which only the tensor is kept, so that many of them take little room in the cache. */
+export const tensorTask: Task<CellProblem, { integral?: Tensor }> = {
   name: "effective-tensor",
   label: "Effective tensors",
-  run: ({ sample, conditions }) => ({ integral: solveCell(sample, conditions).integral }),
+  run: (problem) => ({ integral: solveCell(problem).integral }),
 };
 
-export const cellProblemTask: Task<CellInput, CellSolution> = {
+export const cellProblemTask: Task<CellProblem, CellSolution> = {
   name: "cell-problem",
   label: "Cell problems",
-  run: ({ sample, conditions }) => solveCell(sample, conditions),
+  run: solveCell,
 };
 
-export const cellRequest = (sample: Sample, conditions: Conditions): Request<CellInput> => ({
-  key: `${conditions} ${sampleKey(sample)}`,
-  input: () => ({ sample, conditions }),
-});
-
-/** Fine cells that wait for their solves at one time. Samples overlap, so together they can far outgrow the scene. */
+/** The most fine cells that may wait for their solves at one time. Samples overlap, so together they can far outgrow the scene. */
 const MOST_WAITING = 1e6;
 
 /** The tensor of each item's sample, times its block's area. */
@@ -39,14 +30,14 @@ export async function integralsOf<Item>(
 ): Promise<(Tensor | undefined)[]> {
   const integrals: (Tensor | undefined)[] = [];
   while (integrals.length < items.length) {
-    const requests: Request<CellInput>[] = [];
+    const problems: CellProblem[] = [];
     for (let k = integrals.length, cells = 0; k < items.length && cells < MOST_WAITING; k++) {
       await context.pause();
       const sample = sampleOf(items[k]);
       cells += sample.kappa.length + 20;
-      requests.push(cellRequest(sample, conditions));
+      problems.push({ sample, conditions });
     }
-    for (const { integral } of await context.mapKeyed(tensorTask, requests)) integrals.push(integral);
+    for (const { integral } of await context.map(tensorTask, problems)) integrals.push(integral);
   }
   return integrals;
 }

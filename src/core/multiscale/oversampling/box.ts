@@ -1,141 +1,171 @@
-import { hashOf } from "../../linalg/hash";
-import { type Matrix, pickRows, zeros } from "../../linalg/matrix";
-import { type Diagonal, fineSpacing } from "../../mesh/grid";
-import { latticeHats } from "../../mesh/lattice";
-import { GAUSS } from "../../mesh/reference";
-import type { Model, ModelCell } from "../../physics/model";
-import type { Request, Task } from "../../runtime/runner";
-import { PERFORATIONS } from "../../scene/boundary-names";
-import type { Box, Point } from "../../scene/figures";
-import { extend, localKey } from "../patches/extension";
-import { type Member, memberOf, Neighbourhood } from "../patches/patch";
-import { extendInSteps } from "./stepped";
+// Oversampling on a box, for local problems with Dirichlet data on the box's outline (Hou and Wu 1997; Efendiev 1999,
+// chapter 7). Unlike those of cut-out.ts, these need no cut: the patch of the coarse cells that the box meets is solved
+// with every node outside the box fixed. A box of nine coarse cells then costs nine references until it is solved.
 
-export interface BoxInput {
-  /** The cell comes first. Their only Dirichlet nodes are those of holes. */
-  members: Member[];
-  /** The cell's sides, and the box relative to its origin. */
-  size: Point;
-  box: Box;
-  /** Which triangle it is, if it is one. */
+import { facetOfSample } from "../../fem/facets";
+import { type Matrix, pickRows, zeros } from "../../linalg/matrix";
+import { FREE, HELD } from "../../linalg/plan";
+import { type Diagonal, placesIn } from "../../mesh/grid";
+import { latticeHats } from "../../mesh/lattice";
+import { boxCellOf } from "../../mesh/reference";
+import type { Model } from "../../physics/model";
+import type { Operator } from "../../physics/operator";
+import type { Task } from "../../runtime/runner";
+import { isDomainSide } from "../../scene/boundary-names";
+import { extend, holeFlags } from "../patches/extension";
+import { Contacts } from "../patches/gluing";
+import { cellPatch, GluedPatch, type Patch, patchOf, withoutAdvection } from "../patches/patch";
+import { extendInSteps } from "./stepped";
+import { windowOf } from "./window";
+
+/** What all the boxes of a model share. */
+export interface Boxes {
+  model: Model;
+  /** The coarse cells' operators, whose only Dirichlet nodes are those of holes. */
+  operators: Operator[];
+  advected: boolean;
+  /** The medium continues periodically past the domain's sides. Otherwise a box ends there. */
+  periodic: boolean;
+}
+
+export function boxesOf(model: Model, advected = false, periodic = false): Boxes {
+  const operators = holeFlags(model).map((fixed, id) => {
+    const { operator } = model.cells[id];
+    const { mesh } = operator;
+    // In a periodic medium the domain's sides lie inside the boxes, so they lose their Robin terms.
+    const isSide = (k: number) => isDomainSide(mesh, mesh.facets[facetOfSample(mesh, k) + 2]);
+    const robin = periodic ? operator.robin.map((alpha, k) => (isSide(k) ? 0 : alpha)) : operator.robin;
+    return { ...(advected ? operator : withoutAdvection(operator)), fixed, robin };
+  });
+  return { model, operators, advected, periodic };
+}
+
+/** The element that a box surrounds: one coarse cell, or a square of them. */
+export interface Core {
+  /** Its coarse cells that are not all hole. */
+  ids: number[];
+  /** The indices of its lowest square in the coarse grid, and its squares along each side. */
+  square: number[];
+  span: number;
+  /** How far the box reaches past it along each axis: as a share of its own side, and in whole squares at most. */
+  margins: number[];
+  reach: number[];
+  /** The fine cells along a side of the local mesh's cells. */
+  step: number;
+}
+
+interface BoxInput {
+  /** The core's cells come first, and offsets are measured from its lowest corner. */
+  patch: Patch;
+  /** The number of cells on which the result is wanted. */
+  wanted: number;
+  /** The core's sides, and the box's lowest and highest corner. */
+  size: number[];
+  box: number[][];
+  /** Which half of its square the core is, if it is a triangle. */
   half?: [Diagonal, number];
   advected: boolean;
-  /** For each member, the values on its holes. If given, these are extended in place of the hats, with 0 on the outline. */
+  step: number;
+  /** Each cell's data on its holes. If given, these are extended in place of the hats, with 0 on the box's outline. */
   onHoles?: Float64Array[];
-  /** The fine cells along a side of the local mesh's cells, where that is coarser than the fine grid. */
-  step?: number;
+  /** The outline of each cell of a periodic box. Copies share no node numbers, so the task glues them by position. */
+  rims?: Uint8Array[];
 }
 
-/**
- * The cell's own hats, continued to the box's outline and solved for inside it; for each member. Their
- * homogenized parts are those hats, which is the normalization of equation 7.1.
- */
-export function solveOnBox({ members, size, box, half, advected, onHoles, step = 1 }: BoxInput): Matrix[] {
-  const domain = new Neighbourhood(members);
-  const hatsAt = latticeHats(half);
-  const values = zeros(domain.size, onHoles ? 1 : half ? 3 : 4);
-  const held = new Uint8Array(domain.size);
-  const [left, bottom, right, top] = box.map((at, k) => at / size[k % 2] + (k < 2 ? 1e-8 : -1e-8));
-  members.forEach(({ origin, operator: { mesh, fixed } }, k) => {
-    for (let i = 0; i < fixed.length; i++) {
-      const s = (mesh.points[2 * i] + origin[0]) / size[0];
-      const t = (mesh.points[2 * i + 1] + origin[1]) / size[1];
-      const inside = !fixed[i] && s > left && s < right && t > bottom && t < top;
-      // A coarser local mesh corrects the hats, and so needs them at every node.
-      if (inside && step === 1) continue;
-      held[domain.maps[k][i]] = Number(!inside);
-      if (onHoles) values.data[domain.maps[k][i]] ||= onHoles[k][i];
-      else if (!fixed[i]) values.data.set(hatsAt(s, t), domain.maps[k][i] * values.columns);
-    }
-  });
-  const solved =
-    step > 1 ? extendInSteps(domain, held, values, advected, box, step) : extend(domain, held, values, advected);
-  return domain.maps.map((map) => pickRows(solved, map));
-}
-
-export const oversamplingTask: Task<BoxInput, Matrix> = {
-  name: "oversampled",
-  label: "Oversampled functions",
-  run: (input) => solveOnBox(input)[0],
-};
-
-/**
- * A cell moved by whole domains, with its nodes numbered by where they then lie in the `span` of all members.
- * The domain's sides are now inside the box, so their Robin terms go.
- */
-function wrapped({ grid }: Model, { shape: { mesh, rim } }: ModelCell, member: Member, span: Box): Member {
-  const spacing = fineSpacing(grid);
-  const steps = (x: number, d: number) => Math.round((x - span[d]) / spacing[d]);
-  const index = (i: number, d: number) => steps(member.origin[d] + mesh.points[2 * i + d], d);
-  const onHole = (sample: number) => mesh.facets[3 * Math.floor(sample / GAUSS.length) + 2] >= PERFORATIONS;
-  return {
-    ...member,
-    operator: { ...member.operator, robin: member.operator.robin.map((alpha, k) => (onHole(k) ? alpha : 0)) },
-    nodes: member.nodes.map((_, i) => index(i, 1) * (steps(span[2], 0) + 1) + index(i, 0)),
-    sharers: rim.map((flag) => 1 + flag),
-  };
-}
-
-export interface BoxOptions {
-  margin: number;
-  outside: "clip" | "periodic";
-  localStep: number;
-  advected: boolean;
-}
-
-/** The box around a cell. `ids` are its members' cells, or −1 for copies from beyond the domain's sides. */
-export function boxAround(
-  model: Model,
-  id: number,
-  options: BoxOptions,
-  holes: Uint8Array[],
-  onHoles?: Float64Array[],
-): Request<BoxInput> & { ids: number[] } {
-  const { cells, grid, lattice } = model;
-  const { square } = cells[id];
-  const [parts, periodic] = [lattice.diagonal ? 2 : 1, options.outside === "periodic"];
-  const spacing = model.mesh.spacing;
-  // From the cell's origin. Whole fine cells where there are such, so that equal boxes have equal keys.
+/** The box around a core. `ids` are the coarse cells of its patch, with −1 for copies from past the domain's sides. */
+export function boxAround(boxes: Boxes, core: Core, onHoles?: Float64Array[]): { ids: number[]; input: BoxInput } {
+  const { model, advected, periodic } = boxes;
+  const { cells, grid, lattice, mesh } = model;
+  const { square, span, margins, reach, step } = core;
+  // Rounding to whole fine cells makes equal boxes equal to the last bit.
   const lineAt = (i: number, d: number) => {
     const turns = Math.floor(i / grid.coarse[d]);
     const at = lattice.lines[d][i - turns * grid.coarse[d]] + turns * grid.size[d] - lattice.lines[d][square[d]];
-    return spacing ? Math.round(at / spacing[d]) * spacing[d] : at;
+    return mesh.spacing ? Math.round(at / mesh.spacing[d]) * mesh.spacing[d] : at;
   };
-  const reach = Math.ceil(options.margin);
-  const [first, last] = [-reach, reach].map((by) =>
-    square.map((i, d) => (periodic ? i + by : Math.max(0, Math.min(grid.coarse[d] - 1, i + by)))),
-  );
-  const size = square.map((i, d) => lineAt(i + 1, d)) as Point;
-  const span = [...first.map(lineAt), ...last.map((i, d) => lineAt(i + 1, d))] as Box;
-  const box = span.map((at, k) =>
-    k < 2 ? Math.max(at, -options.margin * size[k]) : Math.min(at, (1 + options.margin) * size[k - 2]),
-  ) as Box;
-  const found: { cell: number; inside: boolean; origin: Point }[] = [];
-  for (let j = first[1]; j <= last[1]; j++) {
-    for (let i = first[0]; i <= last[0]; i++) {
-      const [a, b] = [i, j].map((index, d) => index - Math.floor(index / grid.coarse[d]) * grid.coarse[d]);
-      for (let cell = parts * (b * grid.coarse[0] + a), k = 0; k < parts; k++, cell++) {
-        const entry = { cell, inside: a === i && b === j, origin: [lineAt(i, 0), lineAt(j, 1)] as Point };
-        if (cell === id && entry.inside) found.unshift(entry);
-        else if (cells[cell].nodes.length) found.push(entry);
-      }
-    }
-  }
-  const { advected } = options;
-  const half = lattice.diagonal && ([lattice.diagonal, id % 2] as BoxInput["half"]);
-  const member = ({ cell, origin }: (typeof found)[number]) => {
-    const own = { ...memberOf(cells[cell]), origin, operator: { ...cells[cell].operator, fixed: holes[cell] } };
-    return periodic ? wrapped(model, cells[cell], own, span) : own;
+  const first = square.map((i, d) => Math.max(periodic ? -Infinity : 0, i - reach[d]));
+  const end = square.map((i, d) => Math.min(periodic ? Infinity : grid.coarse[d], i + span + reach[d]));
+  const size = square.map((i, d) => lineAt(i + span, d));
+  const box = [
+    first.map((i, d) => Math.max(lineAt(i, d), -margins[d] * size[d])),
+    end.map((i, d) => Math.min(lineAt(i, d), (1 + margins[d]) * size[d])),
+  ];
+
+  const counts = end.map((i, d) => i - first[d]);
+  const squares = windowOf(grid.coarse, first, counts, periodic);
+  const own = new Set(core.ids);
+  const found = placesIn(counts)
+    .flatMap((steps, k) => {
+      const place = steps.map((n, d) => first[d] + n);
+      const ids = lattice.diagonal ? [2 * squares[k], 2 * squares[k] + 1] : [squares[k]];
+      return ids.map((id) => ({ id, place, real: place.every((i, d) => i === cells[id].square[d]) }));
+    })
+    .filter(({ id }) => cells[id].nodes.length > 0)
+    .sort((a, b) => Number(b.real && own.has(b.id)) - Number(a.real && own.has(a.id)));
+  const ids = found.map(({ id }) => id);
+  const operators = ids.map((id) => boxes.operators[id]);
+  const { gluing } = periodic ? cellPatch(operators[0]) : patchOf(model, ids);
+  const input = {
+    patch: { operators, offsets: found.map(({ place }) => place.map(lineAt)), gluing: { ...gluing, sharers: [] } },
+    wanted: own.size,
+    size,
+    box,
+    half: lattice.diagonal && ([lattice.diagonal, ids[0] % 2] as BoxInput["half"]),
+    advected,
+    step,
+    onHoles: onHoles && ids.map((id) => onHoles[id]),
+    rims: periodic ? ids.map((id) => cells[id].shape.rim) : undefined,
   };
-  const data = onHoles && found.map(({ cell }) => onHoles[cell]);
-  return {
-    ids: found.map(({ cell, inside }) => (inside ? cell : -1)),
-    key: hashOf(
-      found.map(({ cell, origin }) => `${localKey(cells[cell], advected)} ${origin}`).join(),
-      `${size} ${box} ${half} ${periodic} ${options.localStep}`,
-      ...found.map(({ cell }) => holes[cell]),
-      ...(data ?? []),
-    ),
-    input: () => ({ members: found.map(member), size, box, half, advected, onHoles: data, step: options.localStep }),
-  };
+  return { ids: found.map(({ id, real }) => (real ? id : -1)), input };
 }
+
+/** Glues the cells of a regular grid wherever nodes of their outlines coincide. */
+function gluedByPosition(patch: Patch, rims: Uint8Array[]): Patch {
+  const cells = patch.operators.map(({ mesh: { dimension, points, spacing = [] } }, k) => {
+    // A node's number has its indices in the grid for digits.
+    const [nodes, base] = [new Float64Array(rims[k].length), 2 ** Math.floor(52 / dimension)];
+    for (let i = 0; i < nodes.length; i++)
+      for (let d = 0; d < dimension; d++)
+        nodes[i] = base * nodes[i] + Math.round((patch.offsets[k][d] + points[dimension * i + d]) / spacing[d]);
+    return { nodes, sharers: rims[k].map((flag) => 1 + flag) };
+  });
+  return { ...patch, gluing: new Contacts(cells).gluingOf([...cells.keys()]) };
+}
+
+/** A node this near the box's outline, as a share of the core's side, lies on it. */
+const ON_OUTLINE = 1e-8;
+
+/**
+ * Solves a(χ, v) = 0 in the box, where χ on its outline is a hat of the core, continued as a polynomial. The
+ * homogenized part of χ is then that hat, which is the normalization of Efendiev (1999, equation 7.1).
+ */
+export const oversamplingTask: Task<BoxInput, Matrix[]> = {
+  name: "oversampled",
+  label: "Oversampled functions",
+  run({ patch, wanted, size, box, half, advected, step, onHoles, rims }) {
+    const domain = new GluedPatch(rims ? gluedByPosition(patch, rims) : patch);
+    const hatsAt = half ? ([s, t]: number[]) => latticeHats(half)(s, t) : boxCellOf(size.length).shapes;
+    const shares = size.map(() => 0);
+    const values = zeros(domain.size, onHoles ? 1 : hatsAt(shares).length);
+    const roles = new Uint8Array(domain.size);
+    const [low, high] = box.map((corner) => corner.map((x, d) => x / size[d]));
+    patch.operators.forEach(({ mesh: { dimension, points }, fixed }, k) => {
+      for (let i = 0; i < fixed.length; i++) {
+        let inside = !fixed[i];
+        for (let d = 0; d < dimension; d++) {
+          shares[d] = (points[dimension * i + d] + patch.offsets[k][d]) / size[d];
+          inside &&= shares[d] > low[d] + ON_OUTLINE && shares[d] < high[d] - ON_OUTLINE;
+        }
+        // A coarser local mesh corrects the hats, and so needs them at every node.
+        if (inside && step === 1) continue;
+        const node = domain.maps[k][i];
+        roles[node] = inside ? FREE : HELD;
+        if (onHoles) values.data[node] ||= onHoles[k][i];
+        else if (!fixed[i]) values.data.set(hatsAt(shares), node * values.columns);
+      }
+    });
+    const solved =
+      step > 1 ? extendInSteps(domain, roles, values, advected, box, step) : extend(domain, roles, values, advected);
+    return domain.maps.slice(0, wanted).map((map) => pickRows(solved, map));
+  },
+};

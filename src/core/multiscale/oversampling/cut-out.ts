@@ -2,15 +2,15 @@
 // its own coefficients alone, so an edit beyond its last layer does not have it solved again.
 
 import { unknownsAt } from "../../fem/components";
+import { samplesPerFacet } from "../../fem/facets";
 import { gather } from "../../linalg/matrix";
 import { cellCount, isUniform, type Mesh } from "../../mesh/mesh";
 import { cellsAtNodes } from "../../mesh/neighbours";
 import { extract } from "../../mesh/partition";
-import { GAUSS } from "../../mesh/reference";
 import type { Model } from "../../physics/model";
 import { coefficientsOn } from "../../physics/operator";
-import type { Point } from "../../scene/figures";
 import { cellPatch, type Patch, withoutAdvection } from "../patches/patch";
+
 
 export interface CutOut {
   /** The local problem, as a patch of one mesh. It does not say where it lies. */
@@ -41,7 +41,7 @@ function indexFor(mesh: Mesh) {
 }
 
 /** The problem on some fine cells, which are listed in ascending order. Its points are measured from `origin`. */
-export function cutOut({ mesh, whole, components }: Model, cells: Int32Array, origin: Point): CutOut {
+export function cutOut({ mesh, whole, components }: Model, cells: Int32Array, origin: number[]): CutOut {
   const { around, firstFacets, scratch } = indexFor(mesh);
   const facets: number[] = [];
   for (const cell of cells) for (let f = firstFacets[cell]; f >= 0 && mesh.facets[f] === cell; f += 3) facets.push(f);
@@ -52,7 +52,7 @@ export function cutOut({ mesh, whole, components }: Model, cells: Int32Array, or
   const unknowns = unknownsAt(nodes, components);
   const samples = unknownsAt(
     Int32Array.from(facets, (f) => f / 3),
-    GAUSS.length,
+    samplesPerFacet(mesh),
   );
   const operator = withoutAdvection({
     mesh: own,

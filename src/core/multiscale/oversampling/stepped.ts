@@ -1,13 +1,12 @@
 // Local problems on a mesh that is coarser than the fine grid (Chamoin and Legoll 2018, remark 3.1). With the bilinear
-// prolongation R their matrix is RᵀAR, so κ is still integrated on the fine grid.
+// prolongation R their matrix is RᵀAR, so κ is still integrated on the fine grid. The mesh must be flat.
 import { apply, type ElementMatrix } from "../../linalg/elements";
 import { type Matrix, zeros } from "../../linalg/matrix";
 import { analyse, HELD } from "../../linalg/plan";
 import { uniformPattern } from "../../mesh/mesh";
-import type { Box } from "../../scene/figures";
 import { solveDirect } from "../../solvers/direct";
 import { localOperator } from "../patches/extension";
-import type { Neighbourhood } from "../patches/patch";
+import type { GluedPatch } from "../patches/patch";
 
 /** Squares of `step` × `step` fine cells from the lower left of a box. The last of a row or column may be smaller. */
 class LocalMesh {
@@ -17,19 +16,19 @@ class LocalMesh {
   private readonly places: Int32Array;
 
   constructor(
-    { members, maps, size }: Neighbourhood,
-    box: Box,
+    { operators, offsets, maps, size }: GluedPatch,
+    [low, high]: number[][],
     private readonly step: number,
   ) {
-    const spacing = members[0].operator.mesh.spacing as number[];
-    const from = spacing.map((h, d) => Math.floor(box[d] / h + 1e-6));
-    this.lengths = spacing.map((h, d) => Math.ceil(box[d + 2] / h - 1e-6) - from[d]);
+    const spacing = operators[0].mesh.spacing as number[];
+    const from = spacing.map((h, d) => Math.floor(low[d] / h + 1e-6));
+    this.lengths = spacing.map((h, d) => Math.ceil(high[d] / h - 1e-6) - from[d]);
     this.counts = this.lengths.map((length) => Math.ceil(length / step));
     this.places = new Int32Array(2 * size);
-    for (const [k, { origin, operator }] of members.entries()) {
-      const { points } = operator.mesh;
+    for (const [k, { mesh }] of operators.entries()) {
+      const { points } = mesh;
       for (let n = 0, d = 0; n < points.length; n++, d = n % 2)
-        this.places[2 * maps[k][n >> 1] + d] = Math.round((points[n] + origin[d]) / spacing[d]) - from[d];
+        this.places[2 * maps[k][n >> 1] + d] = Math.round((points[n] + offsets[k][d]) / spacing[d]) - from[d];
     }
   }
 
@@ -57,8 +56,8 @@ class LocalMesh {
   }
 }
 
-/** RᵀAR, square by square. R has no rows at held nodes. */
-function restricted(local: LocalMesh, { pattern, write }: ElementMatrix, held: Uint8Array): Float64Array {
+/** RᵀAR, square by square. R has no rows at Dirichlet nodes. */
+function restricted(local: LocalMesh, { pattern, write }: ElementMatrix, fixed: Uint8Array): Float64Array {
   const { starts, unknowns } = pattern;
   const squares = new Float64Array(16 * local.counts[0] * local.counts[1]);
   const [element, weights] = [new Float64Array(16), new Float64Array(16)];
@@ -67,7 +66,7 @@ function restricted(local: LocalMesh, { pattern, write }: ElementMatrix, held: U
     let square = -1;
     weights.fill(0);
     for (let i = 0; i < n; i++) {
-      if (held[unknowns[starts[e] + i]]) continue;
+      if (fixed[unknowns[starts[e] + i]]) continue;
       if (square < 0) square = local.squareOf(unknowns, starts[e], starts[e + 1]);
       local.weigh(square, unknowns[starts[e] + i], weights, 4 * i);
     }
@@ -84,24 +83,24 @@ function restricted(local: LocalMesh, { pattern, write }: ElementMatrix, held: U
   return squares;
 }
 
-/** Corrects each column by a function of the local mesh that vanishes on held nodes, which include all but the box's inside. */
+/** Corrects each column by a function of the local mesh that vanishes at the Dirichlet nodes. All nodes that are not inside the box must be such. */
 export function extendInSteps(
-  domain: Neighbourhood,
-  held: Uint8Array,
+  domain: GluedPatch,
+  fixed: Uint8Array,
   values: Matrix,
   advected: boolean,
-  box: Box,
+  box: number[][],
   step: number,
 ): Matrix {
   const local = new LocalMesh(domain, box, step);
   const [nx, ny] = local.counts;
   if (nx < 2 || ny < 2) return values;
   const matrix = domain.join((operator) => localOperator(operator, advected));
-  const squares = restricted(local, matrix, held);
+  const squares = restricted(local, matrix, fixed);
   const corners = new Int32Array(4 * nx * ny).map(
     (_, k) => (k >> 2) + Math.floor((k >> 2) / nx) + (k & 1) + (k & 2 ? nx + 1 : 0),
   );
-  // Holes may leave a function nothing.
+  // A function of the local mesh is free unless holes cover all of its support.
   const roles = new Uint8Array((nx + 1) * (ny + 1)).fill(HELD);
   for (const [k, node] of corners.entries()) {
     const inside = (node % (nx + 1)) % nx > 0 && Math.floor(node / (nx + 1)) % ny > 0;
@@ -110,8 +109,8 @@ export function extendInSteps(
   const { columns } = values;
   const weights = new Float64Array(4);
   const throughR = (visit: (fine: number, coarse: number, weight: number) => void) => {
-    for (let node = 0, own = [0]; node < held.length; node++) {
-      if (held[node]) continue;
+    for (let node = 0, own = [0]; node < fixed.length; node++) {
+      if (fixed[node]) continue;
       own[0] = node;
       const square = local.squareOf(own, 0, 1);
       local.weigh(square, node, weights, 0);
