@@ -3,6 +3,7 @@ import { addProduct, type Matrix, sum, zeros } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
 import type { Loads } from "../physics/loads";
 import type { Model, ModelCell } from "../physics/model";
+import { formsOf, type Operator } from "../physics/operator";
 import type { Site } from "./method";
 import type { FunctionSet } from "./space";
 
@@ -115,3 +116,7 @@ export const vertexFunctions = ({ vertices, shape, operator }: ModelCell, trial 
   plain: shape.hats,
   fixed: operator.fixed,
 });
+
+/** Whether a term without derivatives keeps the constants from solving a local problem. */
+export const hasReaction = (operator: Operator): boolean =>
+  formsOf(operator).determined || Boolean(operator.reaction?.some(Boolean));

@@ -75,7 +75,7 @@ test("in layers, the pulled-back lines lie where the resistance reaches equal sh
     medium: { background: "1 + 2*(x > 0.5)" },
     method,
   });
-  const ends = outcome.guides();
+  const [{ ends }] = outcome.marks();
   const middle = ends.filter((_, k) => k % 2 === 0 && Math.abs(ends[k + 1] - 0.5) < 0.1);
   expect(middle.length).toBeGreaterThan(10);
   for (const x of middle) expectNear(x, 1 / 3, 1e-5);

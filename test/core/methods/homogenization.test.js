@@ -15,7 +15,10 @@ import {
 } from "../../support";
 
 const method = (options) => ({ type: "homogenization", period: ["eps", "eps"], ...options });
-const outcomeOf = async (scene) => (await study(scene, { reference: false })).outcome;
+async function outcomeOf(scene) {
+  const { outcome } = await study(scene, { reference: false });
+  return { ...outcome, ...outcome.numbers };
+}
 const periodic = (background, options, mesh) => ({
   parameters: { eps: 0.25 },
   mesh: { coarse: [4, 4], refine: 8, ...mesh },

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { resonant, squares } from "../../../src/content/papers/efendiev/media";
 import { cellMatrices } from "../../../src/core/methods/msfem/averaging";
-import { plainOf, trialOf } from "../../../src/core/methods/msfem/solve";
+import { plainOf, trialOf } from "../../../src/core/multiscale/cellwise-basis";
 import { onOtherCells } from "../../../src/core/physics/fields";
 import { residualOf } from "../../../src/core/physics/residual";
 import { circle, diffusion, expectNear, gap, largest, nested, onAllSides, solve, study } from "../../support";

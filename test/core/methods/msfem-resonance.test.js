@@ -6,7 +6,7 @@ import { expectNear, gap, study } from "../../support";
 import { MESHES, orders, variant } from "./msfem-support";
 
 const solved = (scene) => study(scene, { reference: false });
-const tensorOf = async (scene) => (await solved(scene)).outcome.basis.tensor;
+const tensorOf = async (scene) => (await solved(scene)).outcome.numbers.basis.tensor;
 
 /** The distance from coarse FEM with κ* on 32 × 32 cells, with 16 fine cells to a period in both. */
 async function distance(id, ratio) {

@@ -19,7 +19,8 @@ import {
 
 const CONDITIONS = ["dirichlet", "periodic", "noflow"];
 const method = (options) => ({ type: "upscaling", ...options });
-const outcomeOf = async (scene, engine) => (await study(scene, { reference: false }, engine)).outcome;
+const withTensors = (outcome) => ({ ...outcome, ...outcome.numbers, tensors: outcome.marks?.()[0].tensors });
+const outcomeOf = async (scene, engine) => withTensors((await study(scene, { reference: false }, engine)).outcome);
 const sealed = diffusion(1, { perforations: { neumann: 0 } });
 
 const oblique = (eps) => ({ background: `1/(2 + 1.8*sin(2*pi*(2*x - y)/${eps}))` });
@@ -130,7 +131,7 @@ test.each(Object.keys(MESHES))("holes of every kind give finite results on %s", 
   for (const options of allowedOn(name)) {
     const scene = { mesh: meshOf(name), perforations, problem: sealed, method: options };
     const { outcome, ...solved } = await study(scene);
-    expect(largest(outcome.tensors.flatMap((tensor) => tensor ?? [])), JSON.stringify(options)).toBeLessThan(2);
+    expect(largest(withTensors(outcome).tensors.flatMap((tensor) => tensor ?? [])), JSON.stringify(options)).toBeLessThan(2);
     expect(largest(outcome.field), JSON.stringify(options)).toBeLessThan(2 * largest(solved.reference.field));
     const { construction } = await inspect(scene, "cell", [0, 0]);
     for (const { field } of construction.flatMap(({ functions }) => functions))
@@ -253,7 +254,7 @@ test("the inspector shows the tensor in use, and pressures that are linear on th
     tensors: { tensors },
     support,
   } = await inspect(scene, "cell", [1, 1]);
-  expect([tensors[0].tensor, support]).toEqual([outcome.tensors[4], [4]]);
+  expect([tensors[0].tensor, support]).toEqual([withTensors(outcome).tensors[4], [4]]);
   const { rim, mesh } = model.cells[4].shape;
   for (const [d, { field }] of construction.find(({ id }) => id === "basis").functions.entries()) {
     const bends = field.values.map((value, i) => value - mesh.points[2 * i + d]);

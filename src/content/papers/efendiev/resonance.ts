@@ -24,8 +24,9 @@ const ONE_PERIOD: SceneInput = {
 };
 
 function tensorOf({ outcome }: Study): Tensor {
-  if (!outcome?.basis?.tensor) throw new Error("The scene gave no tensor.");
-  const [xx, xy, yx, yy] = outcome.basis.tensor;
+  const tensor = outcome?.numbers?.basis?.tensor;
+  if (!tensor) throw new Error("The scene gave no tensor.");
+  const [xx, xy, yx, yy] = tensor;
   return [xx, (xy + yx) / 2, (xy + yx) / 2, yy];
 }
 

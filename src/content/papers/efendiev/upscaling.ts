@@ -15,8 +15,10 @@ const ENTRIES = ["K₁₁", "K₁₂", "K₂₁", "K₂₂"];
 const [ACROSS, ALONG] = [1 / 2, 1 / Math.sqrt(4 - 1.8 ** 2)];
 const EXACT = [4 * ACROSS + ALONG, 2 * (ALONG - ACROSS), 2 * (ALONG - ACROSS), ACROSS + 4 * ALONG].map((k) => k / 5);
 
-const entries = ({ outcome }: Study, entry: number) =>
-  Float64Array.from(outcome?.tensors ?? [], (tensor) => tensor?.[entry] ?? Number.NaN);
+function entries({ outcome }: Study, entry: number): Float64Array {
+  const tensors = outcome?.marks?.().flatMap((mark) => (mark.kind === "tensors" ? mark.tensors : [])) ?? [];
+  return Float64Array.from(tensors, (tensor) => tensor?.[entry] ?? Number.NaN);
+}
 
 /** |K̃/K* − 1| in an entry of the middle cell's tensor. */
 const entryError = (scene: SceneInput, entry: number): Pick<Row, "scenes" | "reference" | "measure"> => ({

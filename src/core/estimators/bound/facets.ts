@@ -1,10 +1,13 @@
 // The fine edges on which coarse cells exchange flux, and tractions on them. A traction has a value at each Gauss
 // point of each facet: the flux κ∇u·n, with n pointing out of the facet's first cell. The mesh must be flat.
 import { basisOnCell } from "../../fem/basis";
+import { gradientsAt } from "../../fem/nodal";
+import { asColumn } from "../../linalg/matrix";
 import { sideOf } from "../../mesh/mesh";
 import { GAUSS } from "../../mesh/reference";
 import { holeTest } from "../../multiscale/patches/extension";
 import type { Model, ModelCell } from "../../physics/model";
+import { formsOf } from "../../physics/operator";
 import { posedOf } from "../../physics/posed";
 
 /** One coarse cell's side of a facet. */
@@ -25,18 +28,11 @@ export interface Facet {
 }
 
 function facetOf({ operator, offset }: ModelCell, id: number, fine: number, side: number, u: Float64Array): Facet {
-  const { mesh, kappa, tensor } = operator;
-  const { starts, unknowns } = mesh.cells;
+  const { mesh, fixed } = operator;
   const { a, b, length, normal } = sideOf(mesh, fine, side);
-  const [xx, yy, xy] = tensor?.map((entries) => entries[fine]) ?? [kappa[fine], kappa[fine], 0];
-  const [nx, ny] = [xx * normal[0] + xy * normal[1], xy * normal[0] + yy * normal[1]];
-  const flux = basisOnCell(mesh, fine, side).map(({ functions }) =>
-    functions.reduce(
-      (total, { gradient }, k) =>
-        total + (u[offset + unknowns[starts[fine] + k]] - u[offset + a]) * (nx * gradient[0] + ny * gradient[1]),
-      0,
-    ),
-  );
+  const normalFlux = formsOf(operator).normalFlux(operator, fine, normal);
+  const own = asColumn(u.subarray(offset, offset + fixed.length));
+  const flux = basisOnCell(mesh, fine, side).map((point) => normalFlux.of(gradientsAt(point, mesh, fine, own), 0)[0]);
   return { sides: [{ cell: id, places: [offset + a, offset + b], flux }], length };
 }
 

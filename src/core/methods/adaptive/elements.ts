@@ -1,6 +1,5 @@
 // The elements of an adapted mesh. Each is a square of the model's coarse cells, which are the smallest that splitting
 // can reach and are here called tiles. The method is flat.
-import { hashOf } from "../../linalg/hash";
 import { zeros } from "../../linalg/matrix";
 import { fineSpacing } from "../../mesh/grid";
 import { type CoarseElement, type CoarseMesh, partitionMesh } from "../../mesh/partition";
@@ -92,7 +91,7 @@ export function adaptedModel(tiles: Model, elements: Element[]): Adapted {
     ...tiles,
     partition: partitionMesh(mesh, labels, { ...partition.coarse, cells, cellPlaces, hatsOn }),
   };
-  const model = buildModel(tiles.geometry, region, hashOf(tiles.key, labels));
+  const model = buildModel(tiles.geometry, region);
   const [places, own] = [new Int32Array(partition.fieldSize), new Int32Array(mesh.cells.size)];
   for (const [id, { nodes, offset }] of model.cells.entries()) {
     for (let i = 0; i < nodes.length; i++) own[nodes[i]] = offset + i;
@@ -102,15 +101,18 @@ export function adaptedModel(tiles: Model, elements: Element[]): Adapted {
   return { model, places };
 }
 
+/** The part of the loads that the coarse solve and the bound read. The formulas are left out, since no key can name them. */
+export type LoadVectors = Pick<Loads, "source" | "flux" | "dirichlet" | "atVertices">;
+
 /** The tiles' loads, gathered onto the elements. */
-export function adaptedLoads({ model, places }: Adapted, loads: Loads): Loads {
+export function adaptedLoads({ model, places }: Adapted, loads: LoadVectors): Loads {
   const [source, flux, dirichlet] = [0, 1, 2].map(() => new Float64Array(model.partition.fieldSize));
   for (let i = 0; i < places.length; i++) {
     source[places[i]] += loads.source[i];
     flux[places[i]] += loads.flux[i];
     dirichlet[places[i]] = loads.dirichlet[i];
   }
-  return { ...loads, source, flux, dirichlet };
+  return { ...loads, source, flux, dirichlet } as Loads;
 }
 
 /** A vertex that hangs on a longer edge takes its value from that edge. This gives any vertex as a weighted sum of regular ones. */

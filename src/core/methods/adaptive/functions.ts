@@ -5,6 +5,7 @@ import { partOf } from "../../mesh/partition";
 import {
   type CellBasis,
   combination,
+  hasReaction,
   trialAndTest,
   valuesOfUnknowns,
   valuesOn,
@@ -120,7 +121,7 @@ export async function solveAdapted(
     const mixed = (values: Matrix) => (values.rows ? multiply(values, mixing) : zeros(0, unknowns.length));
     const trial = mixed(sliceColumns(functions[id], 0, 4));
     // Holes that hold u pull the functions far below the hats, which would then test the source far too strongly.
-    const screened = !elements[id].layers && (holes[id].includes(1) || operator.reaction?.some(Boolean));
+    const screened = !elements[id].layers && (holes[id].includes(1) || hasReaction(operator));
     return { unknowns, trial, test: screened ? trial : mixed(shape.hats), fixed: holes[id] };
   });
   const used = new Set(cells.flatMap(({ unknowns, fixed }) => (fixed.length ? unknowns : [])));

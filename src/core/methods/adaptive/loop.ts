@@ -6,7 +6,7 @@ import type { Bounded } from "../../multiscale/error-bound";
 import type { Loads } from "../../physics/loads";
 import type { Warning } from "../../scene/refusal";
 import { SOURCES, type Source } from "../../solvers/adaptation";
-import { adaptedLoads, adaptedModel, type Element, firstElements, split } from "./elements";
+import { adaptedLoads, adaptedModel, type Element, firstElements, type LoadVectors, split } from "./elements";
 import { functionsOn, type Setting, solveAdapted, withNextLayer } from "./functions";
 import { indicatorsOf } from "./indicators";
 import type { AdaptiveOptions } from "./options";
@@ -27,7 +27,12 @@ export interface Refinement {
   elements: Element[];
 }
 
-async function solveOn(setting: Setting, elements: Element[], given: Loads, only?: "universal"): Promise<Iterate> {
+async function solveOn(
+  setting: Setting,
+  elements: Element[],
+  given: LoadVectors,
+  only?: "universal",
+): Promise<Iterate> {
   const { tiles, context } = setting;
   const adapted = adaptedModel(tiles, elements);
   const loads = adaptedLoads(adapted, given);
@@ -89,11 +94,12 @@ const SETBACK = 1.1;
 /** Each iterate, with the refinement that follows it. They are cached, and must not be changed. */
 export async function* iterates(
   setting: Setting,
-  loads: Loads,
+  { source, flux, dirichlet, atVertices }: Loads,
   options: AdaptiveOptions,
 ): AsyncGenerator<{ now: Iterate; next?: Refinement }> {
   const { tiles, context } = setting;
   const only = options.equilibration === "universal" ? "universal" : undefined;
+  const loads = { source, flux, dirichlet, atVertices };
   const solve = (elements: Element[]) => context.cached(solveOn, setting, elements, loads, only);
   let now = await solve(firstElements(tiles));
   for (let step = 0, layered = true; ; step++) {

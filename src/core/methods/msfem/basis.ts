@@ -1,12 +1,14 @@
 // What every variant of MsFEM builds. The variants differ in what their local problems are given on the coarse edges.
+
+import { withoutAdvection } from "../../equations/advection-diffusion";
 import { type Matrix, sideBySide, zeros } from "../../linalg/matrix";
 import type { CellwiseBasis } from "../../multiscale/cellwise-basis";
-import type { ConstructionStep } from "../../multiscale/inspection";
+import type { ConstructionStep, Section } from "../../multiscale/inspection";
 import type { Outcome } from "../../multiscale/method";
 import { boxAround, boxesOf, oversamplingTask } from "../../multiscale/oversampling/box";
-import { withoutAdvection } from "../../multiscale/patches/patch";
 import type { Loads } from "../../physics/loads";
 import type { Model, ModelCell } from "../../physics/model";
+import { formsOf } from "../../physics/operator";
 import type { Warning } from "../../scene/refusal";
 import type { Context } from "../../solvers/context";
 import type { Recipe } from "./options";
@@ -37,7 +39,7 @@ export interface EdgeTreatment {
 
 /** Whether the local problems include the advection. */
 export const isAdvected = ({ whole }: Model, { operator }: Recipe): boolean =>
-  operator === "full" && whole.velocity !== undefined;
+  operator === "full" && formsOf(whole).symmetry === "nonsymmetric";
 
 /** A cell's hats, and then zeros for the vertices beyond it whose functions reach into it. */
 export const paddedHats = ({ shape: { hats } }: ModelCell, columns: number): Matrix =>

@@ -26,7 +26,7 @@ import {
 import { FREE, HELD, KEPT } from "../../linalg/plan";
 import { edgesOf } from "../../mesh/edges";
 import { partOf } from "../../mesh/partition";
-import type { CellBasis } from "../../multiscale/cellwise-basis";
+import { type CellBasis, hasReaction } from "../../multiscale/cellwise-basis";
 import { localOperator } from "../../multiscale/patches/extension";
 import { cellPatch, GluedPatch } from "../../multiscale/patches/patch";
 import { warningAt } from "../../multiscale/warnings";
@@ -136,8 +136,8 @@ function cellBasis(model: Model, id: number, links: Link[], posed: CellMeans, va
 }
 
 /** Where constants solve the local problem the functions sum to 1, and a miss shows lost digits. */
-function missesUnity({ operator: { reaction, robin } }: ModelCell, { trial, fixed }: CellBasis): boolean {
-  if (!fixed.length || fixed.includes(1) || reaction?.some(Boolean) || !isZero(robin)) return false;
+function missesUnity({ operator }: ModelCell, { trial, fixed }: CellBasis): boolean {
+  if (!fixed.length || fixed.includes(1) || hasReaction(operator) || !isZero(operator.robin)) return false;
   return product(trial, new Float64Array(trial.columns).fill(1)).some((total) => !(Math.abs(total - 1) < 1e-4));
 }
 

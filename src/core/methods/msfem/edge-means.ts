@@ -1,11 +1,13 @@
 // The constraints of the Crouzeix-Raviart spaces: the means over the coarse edges that tie the cells together.
 
+import { velocityOf } from "../../equations/advection-diffusion";
 import { facetOfSample } from "../../fem/facets";
 import { orthogonalise } from "../../linalg/dense";
 import { connectedPieces, patternOf } from "../../linalg/elements";
 import { type Matrix, pickRows, positionsOf, rowRange, sum, transpose, zeros } from "../../linalg/matrix";
 import { contactOf, type EdgeFacet, edgesOf, rimNumbers } from "../../mesh/edges";
 import { facetNodes } from "../../mesh/mesh";
+import { hasReaction } from "../../multiscale/cellwise-basis";
 import { holeFlags } from "../../multiscale/patches/extension";
 import type { Model } from "../../physics/model";
 import { PERFORATIONS } from "../../scene/boundary-names";
@@ -79,7 +81,7 @@ function linksOf(model: Model, pieceAt: (cell: number, node: number) => number, 
 
 /** No mean sees a group of pieces that touches the rest only at nodes. This fixes one node of each, and returns their cells. */
 function pinLoose(model: Model, { total, ofNodes }: ReturnType<typeof piecesOf>, links: Link[], fixed: Uint8Array[]) {
-  if (model.whole.reaction) return [];
+  if (hasReaction(model.whole)) return [];
   const contacts = links.map(({ pieces }) => pieces).filter((pieces) => pieces.length > 1);
   const { count, piece: groupOf } = connectedPieces(patternOf(total, contacts));
   const [anchored, sizes] = [new Uint8Array(count), new Int32Array(count)];
@@ -127,7 +129,7 @@ function sortRows(means: Matrix, fixed: Uint8Array): { imposed: number[]; depend
 export function edgeMeans(model: Model, { dirichletEdges }: Recipe) {
   const { edges } = edgesOf(model);
   // Le Bris, Legoll and Lozinski (2014) hold every node of a Dirichlet side, and Biezemans et al. (2024) its means.
-  const inTheMean = dirichletEdges === "usual" ? model.whole.velocity !== undefined : dirichletEdges === "mean";
+  const inTheMean = dirichletEdges === "usual" ? velocityOf(model.whole) !== undefined : dirichletEdges === "mean";
   const holes = holeFlags(model);
   const fixed = model.cells.map(({ operator }, id) => (inTheMean ? holes[id] : operator.fixed).slice());
   const fixedHoles = model.fixedBy.includes(PERFORATIONS);

@@ -12,7 +12,7 @@ import { coarseMeshOf } from "../../multiscale/effective/coarse";
 import { operatorOf } from "../../multiscale/effective/sample";
 import { type ConstructionStep, subscripted } from "../../multiscale/inspection";
 import { copiedToCells } from "../../physics/fields";
-import { sampleContinua } from "../../physics/medium/continua";
+import { sampleMaterial } from "../../physics/medium/continua";
 import type { Model } from "../../physics/model";
 import { naturalStiffness, type Operator, planFor } from "../../physics/operator";
 import { PERFORATIONS } from "../../scene/boundary-names";
@@ -38,7 +38,7 @@ async function solveCoordinates(operator: Operator, origin: number[], context: C
 function harmonicCoordinates(model: Model, context: Context): Promise<Float64Array> {
   const { geometry, mesh, whole } = model;
   const { mobility, ...medium } = geometry.medium;
-  const material = mobility === undefined ? whole : sampleContinua({ ...geometry, medium }, model, model.state);
+  const material = mobility === undefined ? whole : sampleMaterial({ ...geometry, medium }, model, model.state);
   // F = x on the domain's outline, whatever its conditions, and on Dirichlet holes. Other holes have no flux.
   const fixed = nodesOnBoundary(mesh, (boundary) => boundary !== PERFORATIONS).map((flag, i) => flag | whole.fixed[i]);
   const operator = { ...operatorOf(mesh, material), lines: material.lines, fixed };

@@ -2,8 +2,14 @@
 import { multiply } from "../../linalg/dense";
 import { asColumn, column, minus, stacked } from "../../linalg/matrix";
 import { edgesOf } from "../../mesh/edges";
-import { functionSetsOf, plainOf, trialOf, type Unknown } from "../../multiscale/cellwise-basis";
-import { type ConstructionStep, functionsOf, type Inspection, subscripted } from "../../multiscale/inspection";
+import { functionSetsOf, hasReaction, plainOf, trialOf, type Unknown } from "../../multiscale/cellwise-basis";
+import {
+  type ConstructionStep,
+  functionsOf,
+  type Inspection,
+  type Section,
+  subscripted,
+} from "../../multiscale/inspection";
 import type { Site } from "../../multiscale/method";
 import { oversamplingTask } from "../../multiscale/oversampling/box";
 import { holeFlags } from "../../multiscale/patches/extension";
@@ -39,7 +45,7 @@ function localTex(model: Model, recipe: Recipe, symbol: string, source: number, 
   if (recipe.edges === "harmonic" && !source) return CONDITIONS.harmonic;
   if (recipe.edges === "linear" && recipe.composed && !source) return String.raw`\chi=\chi^0\circ w`;
   const flow = isAdvected(model, recipe) ? String.raw`+b\cdot\nabla${symbol}` : "";
-  const reaction = model.whole.reaction ? String.raw`+\sigma${symbol}` : "";
+  const reaction = hasReaction(model.whole) ? String.raw`+\sigma${symbol}` : "";
   const where = recipe.edges === "oversampled" && !source ? String.raw`S\supset K` : "K";
   return String.raw`\begin{gathered}-\nabla\cdot(\kappa\nabla${symbol})${flow}${reaction}=${source}\ \text{ in }${where}\\${condition}\end{gathered}`;
 }
@@ -198,7 +204,7 @@ export async function inspectRecipe(
     !["interface", "immersed", "harmonic"].includes(recipe.edges) &&
     model.lattice.followed &&
     !isAdvected(model, recipe) &&
-    !model.whole.reaction &&
+    !hasReaction(model.whole) &&
     !holeFlags(model).some((flags) => flags.includes(1));
   if (solves && site === "node" && oscillates)
     construction.push(await layerStep(model, id, trial[id], recipe, context));
@@ -206,7 +212,7 @@ export async function inspectRecipe(
   const solution = await solveRecipe(model, loads, recipe, context);
   const trace = traceOf(model, edge, raised(model, loads.level, solution.field));
   const fluxes = (await import("../../estimators/bound/edge")).fluxesAlong(model, loads, solution, edge);
-  const sections: Section[] = [...(basis.edgeData?.(id) ?? []), { kind: "trace", ...trace }];
+  const sections: Section[] = [{ kind: "trace", ...trace }];
   if (fluxes) sections.push({ kind: "fluxes", ...fluxes });
-  return { construction, support, sections };
+  return { construction, support, sections: [...sections, ...(basis.edgeData?.(id) ?? [])] };
 }

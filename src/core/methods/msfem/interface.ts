@@ -2,8 +2,9 @@
 import { zeros } from "../../linalg/matrix";
 import { type CoarseEdge, edgesOf, rimNumbers, shareAlong } from "../../mesh/edges";
 import { sharesAt } from "../../mesh/grid";
-import { vertexUnknowns, withDirichletData } from "../../multiscale/cellwise-basis";
+import { hasReaction, vertexUnknowns, withDirichletData } from "../../multiscale/cellwise-basis";
 import { edgeSolutions } from "../../multiscale/edge-data";
+import type { Section } from "../../multiscale/inspection";
 import { multiscaleHats } from "../../multiscale/patches/hats";
 import { harmonicLift } from "../../multiscale/vertex-functions";
 import { warningAt } from "../../multiscale/warnings";
@@ -148,8 +149,10 @@ function normalStrokes({ grid, partition }: Model, cuts: Cut[]): Float32Array {
 }
 
 /** Whether the medium is constant in a cell, so that the hats solve the local problem already. */
-const isUniform = ({ mesh, kappa, tensor, reaction }: Operator) =>
-  !mesh.facets.length && !tensor && !reaction && kappa.every((value) => value === kappa[0]);
+function isUniform(operator: Operator): boolean {
+  const { mesh, kappa, tensor } = operator;
+  return !mesh.facets.length && !tensor && !hasReaction(operator) && kappa.every((value) => value === kappa[0]);
+}
 
 export const acrossInterfaces: EdgeTreatment = {
   async build(model, recipe, context) {

@@ -15,7 +15,13 @@ import {
   zeros,
 } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
-import { type CellBasis, combination, vertexFunctions, vertexUnknowns } from "../../multiscale/cellwise-basis";
+import {
+  type CellBasis,
+  combination,
+  hasReaction,
+  vertexFunctions,
+  vertexUnknowns,
+} from "../../multiscale/cellwise-basis";
 import { holeData, holeFlags } from "../../multiscale/patches/extension";
 import { linearHats, multiscaleHats } from "../../multiscale/patches/hats";
 import { harmonicLift } from "../../multiscale/vertex-functions";
@@ -63,7 +69,7 @@ interface Choice {
 
 function choose(cell: ModelCell, solved: Matrix, holes: Uint8Array, { normalization }: Recipe): Choice {
   // Holes that hold u at zero screen a cell from its box, and then only data on its own outline will do.
-  const screened = holes.includes(1) || cell.operator.reaction?.some(Boolean);
+  const screened = holes.includes(1) || hasReaction(cell.operator);
   const unreached = (_: number, i: number) => isZero(rowRange(solved, i, i + 1).data);
   if (!screened && holes.some(unreached)) return {};
   // On a sliver a far corner's function is nearly constant. It has a load but no energy, and nothing ties it to its neighbours.

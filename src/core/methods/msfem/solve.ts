@@ -9,6 +9,7 @@ import { raised } from "../../physics/boundary/level";
 import { jumpField } from "../../physics/dg/jumps";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
+import { formsOf } from "../../physics/operator";
 import type { Context } from "../../solvers/context";
 import { averagedElements, averagedLoads } from "./averaging";
 import type { Basis, EdgeTreatment } from "./basis";
@@ -64,7 +65,7 @@ async function buildSystem(model: Model, basis: Basis, recipe: Recipe, context: 
   const galerkin = recipe.test === "galerkin";
   const averaged = recipe.averaged && recipe.edges === "oversampled";
   const trial = nodalSpace(posed, functions);
-  if (galerkin && !averaged && !model.whole.velocity) return galerkinSystem(trial, context);
+  if (galerkin && !averaged && formsOf(model.whole).symmetry === "definite") return galerkinSystem(trial, context);
   const elements = averaged ? averagedElements(posed, basis, galerkin ? trialOf : plainOf) : undefined;
   return petrovGalerkinSystem(trial, galerkin ? trial : nodalSpace(posed, tests), context, elements);
 }

@@ -1,15 +1,19 @@
 // Streamline-upwind Petrov-Galerkin terms (Brooks and Hughes 1982), as Biezemans et al. (2024) add them to
 // multiscale spaces: τ∫(b·∇u)(b·∇v) in the matrix (equation 10) and τ∫f b·∇v in the load (equation 8).
+
+import { streamlineOf, velocityOf, withStreamline } from "../../equations/advection-diffusion";
 import { basisOnCell } from "../../fem/basis";
 import { gradientsAt } from "../../fem/nodal";
 import { extremes, sum, transposedProduct, zeros } from "../../linalg/matrix";
+import { pointOf } from "../../mesh/mesh";
 import type { Loads } from "../../physics/loads";
 import type { Model, ModelCell } from "../../physics/model";
 import type { Recipe } from "./options";
 
 /** The parameter of equation 44, τ = ℓ/(2|b|) (coth Pe − 1/Pe), with Pe = |b|ℓ/2κ and ℓ = 2|b|/Σ|b·∇λᵢ| the cell's length along the flow. */
 export function supgParameter({ operator, shape: { hats } }: ModelCell, diffusion: Recipe["supgDiffusion"]): number {
-  const { mesh, kappa, reaction, velocity = [] } = operator;
+  const { mesh, kappa, reaction } = operator;
+  const velocity = velocityOf(operator) ?? [];
   // The integrals over the cell of 1, of b, and of each hat's gradient.
   let area = 0;
   const flow = new Float64Array(mesh.dimension);
@@ -35,28 +39,25 @@ export function supgParameter({ operator, shape: { hats } }: ModelCell, diffusio
 
 /** The model as the coarse problem sees it. */
 export function stabilisedModel(model: Model, { stabilization, supgDiffusion }: Recipe): Model {
-  if (stabilization === "none" || !model.whole.velocity) return model;
+  if (stabilization === "none" || !velocityOf(model.whole)) return model;
   return {
     ...model,
     cells: model.cells.map((cell) => ({
       ...cell,
-      operator: { ...cell.operator, streamline: supgParameter(cell, supgDiffusion) },
+      operator: withStreamline(cell.operator, supgParameter(cell, supgDiffusion)),
     })),
   };
 }
 
 /** The loads with τ∫f b·∇v added, on a flat mesh. */
 export function stabilisedLoads({ cells }: Model, loads: Loads): Loads {
-  if (!cells.some(({ operator }) => operator.streamline)) return loads;
+  if (!cells.some(({ operator }) => streamlineOf(operator))) return loads;
   const source = loads.source.slice();
   for (const { operator, origin, offset } of cells) {
-    const { mesh, velocity = [], streamline = 0 } = operator;
+    const [{ mesh }, velocity, streamline] = [operator, velocityOf(operator) ?? [], streamlineOf(operator)];
     const { starts, unknowns } = mesh.cells;
     for (let c = 0; c + 1 < starts.length; c++) {
-      const [x, y] = [
-        origin[0] + mesh.points[2 * unknowns[starts[c]]],
-        origin[1] + mesh.points[2 * unknowns[starts[c]] + 1],
-      ];
+      const [x, y] = pointOf(mesh, unknowns[starts[c]]).map((at, d) => origin[d] + at);
       for (const { offset: at, weight, functions } of basisOnCell(mesh, c, "quadrature")) {
         const factor = streamline * weight * loads.f(x + at[0], y + at[1]);
         for (let k = 0; k < functions.length; k++)

@@ -11,6 +11,7 @@ import type { FunctionSet } from "../../multiscale/space";
 import { freeVertices, hatLift, hatStage, nodalSpace, vertexFunction } from "../../multiscale/vertex-functions";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
+import { formsOf } from "../../physics/operator";
 import type { Context } from "../../solvers/context";
 
 function hatsAt(model: Model, vertex: number, free: boolean): FunctionSet {
@@ -42,7 +43,7 @@ export function inspectHats(model: Model, id: number, site: Site): Inspection {
   const { cells, values } = hatsAt(model, vertex, false);
   // A wave's second hat is only i times the first.
   const functions =
-    model.whole.wavenumber === undefined
+    formsOf(model.whole).unknown !== "complex"
       ? functionsOf(cells, values, subscripted("χ⁰e"))
       : functionsOf(cells, pickColumns(values, [0]), () => "χ⁰");
   return { support: cells, construction: [{ ...hatStage(model, vertex), id: "basis", functions }], sections: [] };

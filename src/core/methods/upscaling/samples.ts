@@ -14,6 +14,7 @@ import {
   placesIn,
 } from "../../mesh/grid";
 import { type Mesh, sideNodes, uniformPattern } from "../../mesh/mesh";
+import { cellsAcross } from "../../mesh/neighbours";
 import { meshOfCells, sideAlong } from "../../mesh/unstructured";
 import { mediumAt, type Sample } from "../../multiscale/effective/sample";
 import { cutOut } from "../../multiscale/oversampling/cut-out";

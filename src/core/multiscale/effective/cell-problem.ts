@@ -20,6 +20,7 @@ import {
 } from "../../linalg/matrix";
 import { analyse, HELD } from "../../linalg/plan";
 import { facetNodes, facetPoint, type Mesh, orderingCentres, sideNodes } from "../../mesh/mesh";
+import { cellsAcross } from "../../mesh/neighbours";
 import { naturalStiffness } from "../../physics/operator";
 import { axisOfSide, isDomainSide } from "../../scene/boundary-names";
 import type { Tensor } from "../inspection";

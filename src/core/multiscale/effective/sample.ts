@@ -1,6 +1,7 @@
 // Samples: the pieces of a medium on which upscaling and homogenization solve their cell problems.
 import { gather } from "../../linalg/matrix";
 import type { Mesh } from "../../mesh/mesh";
+import { DIFFUSION } from "../../physics/diffusion-forms";
 import type { Operator } from "../../physics/operator";
 
 /**
@@ -22,6 +23,7 @@ export function mediumAt({ kappa, tensor }: Medium, cells: Int32Array): Medium {
 
 /** Diffusion in a medium, with natural conditions everywhere. */
 export const operatorOf = (mesh: Mesh, { kappa, tensor }: Medium): Operator => ({
+  forms: DIFFUSION.name,
   mesh,
   kappa,
   tensor,

@@ -2,6 +2,7 @@
 // chapter 7). Unlike those of cut-out.ts, these need no cut: the patch of the coarse cells that the box meets is solved
 // with every node outside the box fixed. A box of nine coarse cells then costs nine references until it is solved.
 
+import { withoutAdvection } from "../../equations/advection-diffusion";
 import { facetOfSample } from "../../fem/facets";
 import { type Matrix, pickRows, zeros } from "../../linalg/matrix";
 import { FREE, HELD } from "../../linalg/plan";
@@ -14,7 +15,7 @@ import type { Task } from "../../runtime/runner";
 import { isDomainSide } from "../../scene/boundary-names";
 import { extend, holeFlags } from "../patches/extension";
 import { Contacts } from "../patches/gluing";
-import { cellPatch, GluedPatch, type Patch, patchOf, withoutAdvection } from "../patches/patch";
+import { cellPatch, GluedPatch, type Patch, patchOf } from "../patches/patch";
 import { extendInSteps } from "./stepped";
 import { windowOf } from "./window";
 

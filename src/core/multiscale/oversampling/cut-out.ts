@@ -1,6 +1,7 @@
 // Oversampling by fine cells: a rule picks them, and `cutOut` makes them a local problem. Such a problem is known by
 // its own coefficients alone, so an edit beyond its last layer does not have it solved again.
 
+import { withoutAdvection } from "../../equations/advection-diffusion";
 import { unknownsAt } from "../../fem/components";
 import { samplesPerFacet } from "../../fem/facets";
 import { gather } from "../../linalg/matrix";
@@ -9,8 +10,7 @@ import { cellsAtNodes } from "../../mesh/neighbours";
 import { extract } from "../../mesh/partition";
 import type { Model } from "../../physics/model";
 import { coefficientsOn } from "../../physics/operator";
-import { cellPatch, type Patch, withoutAdvection } from "../patches/patch";
-
+import { cellPatch, type Patch } from "../patches/patch";
 
 export interface CutOut {
   /** The local problem, as a patch of one mesh. It does not say where it lies. */
