@@ -4,6 +4,7 @@ import { type CoarseEdge, edgesOf, rimNumbers, shareAlong } from "../mesh/edges"
 import { sideOf } from "../mesh/mesh";
 import { sideKappa } from "../physics/medium/fractures";
 import type { Model } from "../physics/model";
+import { digest } from "../runtime/digest";
 import { distance } from "../scene/figures";
 import { holeTest } from "./patches/extension";
 import type { Hats } from "./patches/hats";
@@ -66,7 +67,7 @@ export function edgeSolutions(model: Model, edge: CoarseEdge): Map<number, numbe
 }
 
 /** The hats, with those solutions in place of their values on the coarse edges. */
-export function oscillatoryData(model: Model): Hats {
+export function oscillatoryHats(model: Model): Hats {
   const { edges, onCell } = edgesOf(model);
   const solved = edges.map((edge) => edgeSolutions(model, edge));
   return model.cells.map((cell, id) => {
@@ -79,3 +80,6 @@ export function oscillatoryData(model: Model): Hats {
     return values;
   });
 }
+
+export const oscillatoryData = (model: Model) =>
+  oscillatoryHats(model).map((values) => ({ key: digest(values), values }));

@@ -140,3 +140,4 @@ export async function solveAdapted(
   });
   return { field, dofs, warnings, corners };
 }
+export const elementTask = { ...oversamplingTask, name: "element-functions" };

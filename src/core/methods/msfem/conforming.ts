@@ -2,7 +2,7 @@
 import { sideBySide, zeros } from "../../linalg/matrix";
 import { edgesOf, shareAlong } from "../../mesh/edges";
 import { type Unknown, vertexUnknowns } from "../../multiscale/cellwise-basis";
-import { oscillatoryData } from "../../multiscale/edge-data";
+import { oscillatoryHats } from "../../multiscale/edge-data";
 import { type Hats, linearHats, multiscaleHats } from "../../multiscale/patches/hats";
 import { harmonicLift, hatLift } from "../../multiscale/vertex-functions";
 import type { Model } from "../../physics/model";
@@ -50,13 +50,13 @@ export function polynomialData(
 }
 
 const vertexData = (model: Model, { edges }: Recipe) =>
-  edges === "oscillatory" ? oscillatoryData(model) : linearHats(model);
+  edges === "oscillatory" ? oscillatoryHats(model) : linearHats(model);
 
 export const conforming: EdgeTreatment = {
   async build(model, recipe, context) {
     const unknowns = vertexUnknowns(model);
     const { data: plain, lists } = polynomialData(model, recipe.edges === "linear" ? recipe.order : 1, unknowns);
-    const data = recipe.edges === "oscillatory" ? oscillatoryData(model) : plain;
+    const data = recipe.edges === "oscillatory" ? oscillatoryHats(model) : plain;
     const trial =
       recipe.edges === "none" ? plain : await multiscaleHats(model, context, data, isAdvected(model, recipe));
     const cells = model.cells.map(({ operator }, id) => ({

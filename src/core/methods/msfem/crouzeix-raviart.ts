@@ -193,3 +193,4 @@ export const crouzeixRaviart: EdgeTreatment = {
     return { field, given };
   },
 };
+export const meansLiftTask = { ...meansTask, name: "edge-means-lift" };

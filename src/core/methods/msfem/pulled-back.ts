@@ -9,8 +9,7 @@ import { type Cells, cellCount, sideOf } from "../../mesh/mesh";
 import { neighboursOf } from "../../mesh/neighbours";
 import { copiedToCells } from "../../physics/fields";
 import type { Model } from "../../physics/model";
-import type { Point } from "../../scene/figures";
-import { cross } from "../../scene/figures";
+import { cross, type Point } from "../../scene/figures";
 
 /** The tolerance that keeps a coarse edge which runs along fine ones from slipping between them. */
 const SLACK = 1e-7;
