@@ -1,10 +1,11 @@
+// Verdicts and maps that the local spectra give, for GMsFEM and CEM.
 import { type Diagnosis, INACCURATE, siteNames } from "../multiscale/method";
 import { gapThreshold, type LocalModes, located, type ModeRule } from "../multiscale/spectral/modes";
 import type { Model } from "../physics/model";
 import { counted } from "../scene/wording";
 import type { CoarseMap } from "../solvers/coarse-map";
 
-/** Eigenvalues this close are one multiple eigenvalue, and which of its modes is kept is the solver's whim. */
+/** Eigenvalues this close are one multiple eigenvalue, and which of its modes is kept depends on the eigensolver's rounding. */
 const TIE = 1e-6;
 
 /** The sites that leave out a mode below the threshold. */
@@ -13,11 +14,11 @@ export function flaggedSites(model: Model, rule: ModeRule, modes: LocalModes[]):
   return modes.filter(({ leftOut }) => leftOut < threshold);
 }
 
-/** An absolute error against the solution's own energy norm, which Galerkin orthogonality makes relative. */
+/** The relative error ‖e‖/‖u‖, from ‖e‖ and the coarse solution's energy norm. Galerkin orthogonality gives ‖u‖² = ‖e‖² + ‖u_ms‖². */
 export const relativeError = (error: number, solutionNorm: number): number =>
   error > 0 ? error / Math.hypot(error, solutionNorm) : 0;
 
-/** The verdict once neither modes nor layers are at fault. `flagged` sites were found to do no harm. */
+/** The verdict once neither modes nor layers are at fault. The `flagged` sites have been found to do no harm. */
 export function soundVerdict(
   model: Model,
   rule: ModeRule,
@@ -60,6 +61,7 @@ export function soundVerdict(
   };
 }
 
+/** A value for each site, which is NaN where the site has no modes. */
 export function mapOver(
   model: Model,
   { site }: ModeRule,

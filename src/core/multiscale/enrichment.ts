@@ -1,16 +1,23 @@
 // Online enrichment: local solutions for the residual join the coarse space (Wang 2018, section 3.1.1.3).
+
 import { sum } from "../linalg/matrix";
 import type { Model } from "../physics/model";
 import type { Warning } from "../scene/refusal";
 import { percent } from "../scene/wording";
 import type { Context, State } from "../solvers/context";
 import type { EnrichmentOptions } from "./options";
+import type { FunctionSet } from "./space";
 import type { Place } from "./spectral/modes";
 
 /** The local error φᵢ solves a(φᵢ, v) = r(v) around a coarse vertex, for the residual r (equation 3.4). */
 export interface LocalError extends Place {
   /** rᵢ² = r(φᵢ), the square of its energy. */
   square: number;
+}
+
+/** The basis functions that one local error has added. */
+export interface OnlineFunctions extends FunctionSet {
+  vertex: number;
 }
 
 /** A coarse solution that can find its local errors and take them as further basis functions. */

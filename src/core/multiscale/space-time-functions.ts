@@ -1,28 +1,28 @@
-// Functions on slabs, as films for the inspector.
+// Functions on slabs, as the inspector plays them over time.
 import { componentsIn } from "../fem/components";
 import { column } from "../linalg/matrix";
 import type { Slab } from "../solvers/stepping/slab";
-import type { Stage } from "./inspection";
+import type { ConstructionStep } from "./inspection";
 import type { FunctionSet } from "./space";
 
 /** Some functions on one slab, with a row for each level of each node. */
 export type SlabFunctions = Slab & FunctionSet;
 
 /**
- * Film j plays column j of one slab after another, and is zero in a slab that has no such column. Where two slabs
- * meet it shows the end of the first, as the solution's frames do.
+ * Function j is column j of one slab after another, and is zero in a slab that has no such column. Where two slabs
+ * meet it has the value at the end of the first, as the solution does.
  */
 export function spaceTimeFunctions(
-  reels: SlabFunctions[],
+  slabs: SlabFunctions[],
   label: (k: number) => string,
   kept = Infinity,
-): Stage["functions"] {
-  return Array.from({ length: Math.max(0, ...reels.map(({ values }) => values.columns)) }, (_, j) => {
-    const film = reels.flatMap(({ first, steps, cells, values }, n) =>
+): ConstructionStep["functions"] {
+  return Array.from({ length: Math.max(0, ...slabs.map(({ values }) => values.columns)) }, (_, j) => {
+    const film = slabs.flatMap(({ first, steps, cells, values }, n) =>
       componentsIn(j < values.columns ? column(values, j) : new Float64Array(values.rows), steps + 1)
         .map((level, k) => ({ index: first + k, field: { cells, values: level } }))
         .slice(n ? 1 : 0),
     );
-    return { label: label(j), field: film[reels[0].steps].field, film, leftOut: j >= kept };
+    return { label: label(j), field: film[slabs[0].steps].field, film, leftOut: j >= kept };
   });
 }

@@ -1,20 +1,16 @@
 // The discontinuous coupling: each cell has functions of its own, and a penalty joins them.
 
 import { localErrors } from "../../estimators/residual-bound";
-import { hashOf } from "../../linalg/hash";
 import { asColumn, type Matrix, sideBySide, sliceColumns } from "../../linalg/matrix";
 import { independentPart } from "../../linalg/ritz";
+import { systemOf } from "../../multiscale/cell-functions";
 import { solveOnline } from "../../multiscale/coarse-system";
 import type { Outcome } from "../../multiscale/method";
-import {
-  eigenvalueUnit,
-  findModes,
-  firstLeftOut,
-  type LocalModes,
-  modeWarnings,
-  overridesById,
-  placesOf,
-} from "../../multiscale/spectral/modes";
+import type { FunctionSet } from "../../multiscale/space";
+import type { Place } from "../../multiscale/spectral/modes";
+import { checkOverrides, eigenvalueUnit, findModes, modeWarnings, placesOf } from "../../multiscale/spectral/modes";
+import { modesAt } from "../../multiscale/spectral/options";
+import { cutAt, firstLeftOut } from "../../multiscale/spectral/step";
 import { harmonicLift } from "../../multiscale/vertex-functions";
 import { withJumps } from "../../physics/dg/jumps";
 import { checkPenalty } from "../../physics/dg/penalty";
@@ -27,21 +23,19 @@ import { holeDataWarnings, rotationWarnings, shortageWarnings } from "./facet-wa
 import { byFacets, type GmsfemOptions } from "./options";
 import { pipelineOf } from "./pipeline";
 import { plainRule } from "./rule";
-import { type Keyed, systemOf } from "./space";
 
-/** Fewer lock: the penalty punishes traces that the two sides cannot match (Alekseev et al. 2021, tables 1 to 4). */
+/** Fewer modes than this lock the solution, since the penalty punishes traces that the two sides cannot match (Alekseev et al. 2021, tables 1 to 4). */
 const ENOUGH_MODES = 12;
 
 export interface FacetCell extends FacetModes {
   id: number;
-  key: string;
-  /** Of the outer modes and of the perforation modes. */
+  /** How many outer modes and how many perforation modes are kept. */
   kept: [number, number];
   /** Of the perforation modes kept, this many at the start go unused. */
   skipped: number;
 }
 
-/** A vector problem keeps twice the modes. `extra` are computed beyond those. */
+/** The facet modes of every cell, or of `only` one. The counts are per component, and `extra` pairs are computed beyond them. */
 export async function facetCells(
   model: Model,
   options: GmsfemOptions,
@@ -50,74 +44,68 @@ export async function facetCells(
   extra = 1,
 ): Promise<FacetCell[]> {
   const { perforationBasis, perforationModes, skipFirst, traces } = options;
-  const rule = plainRule(model, { ...options, weightScale: 1 });
-  const [overrides, unit] = [overridesById(model, { site: "cell", options }), eigenvalueUnit(model, rule)];
+  const unit = eigenvalueUnit(model, plainRule(model, { ...options, weightScale: 1 }));
+  checkOverrides(model, "cell", options);
   const sites = placesOf(model, "cell", only === undefined ? undefined : [only]).map(({ id }) => {
-    const modes = overrides.get(id) ?? (options.modes === "auto" ? ENOUGH_MODES : options.modes);
-    const { key, operator } = model.cells[id];
-    const wanted = [modes, !perforationBasis ? 0 : perforationModes === "same" ? modes : perforationModes].map(
-      (count) => model.components * count,
-    );
-    // In steps, so that most changes of the counts find their modes in the cache.
-    const count = 2 ** Math.ceil(Math.log2(Math.max(16, ...wanted.map((each) => each + extra))));
-    return {
-      id,
-      wanted,
-      key: `${key} ${traces} ${count} ${unit}`,
-      input: () => ({ operator, linear: traces === "linear", count, unit }),
-    };
+    const { place, operator } = model.cells[id];
+    const asked = modesAt(options, place);
+    const modes = asked === "auto" ? ENOUGH_MODES : asked;
+    const onHoles = !perforationBasis ? 0 : perforationModes === "same" ? modes : perforationModes;
+    const wanted = [modes, onHoles].map((count) => model.components * count);
+    // The count is a power of two, so that most changes of the options find their modes in the cache.
+    const count = 2 ** Math.ceil(Math.log2(Math.max(16, Math.max(...wanted) + extra)));
+    return { id, wanted, input: { operator, linear: traces === "linear", count, unit } };
   });
-  return (await context.mapKeyed(facetModesTask, sites)).map((modes, k) => {
+  return (
+    await context.map(
+      facetModesTask,
+      sites.map(({ input }) => input),
+    )
+  ).map((modes, k) => {
     checkPenalty(model.whole, modes.lostPivots - Number(model.pureNeumann && model.cells.length === 1));
-    const { id, key, wanted } = sites[k];
-    const [outer, holes] = [modes.outer, modes.perforation].map(({ values }, f) => Math.min(wanted[f], values.length));
-    return { ...modes, id, key, kept: [outer, holes], skipped: skipFirst ? Math.min(model.components, holes) : 0 };
+    const { id, wanted } = sites[k];
+    const [outer, holes] = [modes.outer, modes.perforation].map(({ values }, f) => cutAt(values, wanted[f]).kept);
+    return { ...modes, id, kept: [outer, holes], skipped: skipFirst ? Math.min(model.components, holes) : 0 };
   });
 }
 
-export const facetFunctions = ({ outer, perforation, bubble, kept, skipped }: FacetCell): Matrix =>
+export const facetFunctions = ({ outer, perforation, bubble, kept, skipped }: Omit<FacetCell, "id">): Matrix =>
   sideBySide([sliceColumns(outer.vectors, 0, kept[0]), sliceColumns(perforation.vectors, skipped, kept[1]), bubble]);
 
-/** The solutions for a unit source in each cell that vanish where it meets the others. */
-export async function cellBubbles(model: Model, modes: LocalModes[], context: Context): Promise<Matrix[]> {
-  return (
-    await localErrors(
-      model,
-      areasOf(model),
-      modes.map(({ cells }) => cells),
-      context,
-    )
-  ).map(([bubble]) => asColumn(bubble));
+/** Each cell's bubble: the solution for a unit source that vanishes where the cell meets the others. */
+export async function cellBubbles(model: Model, places: Place[], context: Context): Promise<Matrix[]> {
+  const cells = places.map((place) => place.cells);
+  return (await localErrors(model, areasOf(model), cells, context)).map(([bubble]) => asColumn(bubble));
 }
 
-export const modesAndBubble = ({ spectrum, kept }: LocalModes, bubble: Matrix): Matrix =>
-  sideBySide([sliceColumns(spectrum.vectors, 0, kept), bubble]);
+export const modesAndBubble = (vectors: Matrix, kept: number, bubble: Matrix): Matrix =>
+  sideBySide([sliceColumns(vectors, 0, kept), bubble]);
 
-async function cellFamilies(model: Model, options: GmsfemOptions, context: Context) {
-  const family = async (id: number, name: string, functions: () => Matrix): Promise<Keyed> => {
-    const key = hashOf(name);
-    return {
-      key,
-      cells: [id],
-      values: await context.remember(`cell basis ${key}`, () => independentPart(functions()).basis),
-    };
-  };
-  const families: Keyed[] = [];
+const orthonormal = <Args extends unknown[]>(functionsOf: (...args: Args) => Matrix, ...args: Args): Matrix =>
+  independentPart(functionsOf(...args)).basis;
+
+/** An orthonormal basis on each coarse cell. */
+async function cellBases(model: Model, options: GmsfemOptions, context: Context) {
+  const sets: FunctionSet[] = [];
   if (byFacets(options)) {
     const cells = await facetCells(model, options, context);
-    for (const cell of cells)
-      families.push(await family(cell.id, `${cell.key} ${cell.kept} ${cell.skipped}`, () => facetFunctions(cell)));
-    const leftOut = firstLeftOut(cells.map(({ outer, kept }) => ({ leftOut: outer.values[kept[0]] ?? Infinity })));
-    return { families, leftOut, warnings: shortageWarnings(model, cells, ENOUGH_MODES) };
+    for (const { id, ...cell } of cells)
+      sets.push({ cells: [id], values: await context.cached(orthonormal, facetFunctions, cell) });
+    const cuts = cells.map(({ outer, kept }) => cutAt(outer.values, kept[0]));
+    return { sets, cuts, warnings: shortageWarnings(model, cells, ENOUGH_MODES) };
   }
   const { local, rule } = await pipelineOf(model, options, context);
   const modes = await findModes(local, rule, context);
   const bubbles = await cellBubbles(model, modes, context);
-  for (const [k, own] of modes.entries())
-    families.push(
-      await family(own.id, `${own.key} ${own.kept} ${hashOf(bubbles[k].data)}`, () => modesAndBubble(own, bubbles[k])),
-    );
-  return { families, leftOut: firstLeftOut(modes), warnings: modeWarnings(modes, rule, model.components > 1) };
+  for (const [k, { cells, spectrum, kept }] of modes.entries())
+    sets.push({ cells, values: await context.cached(orthonormal, modesAndBubble, spectrum.vectors, kept, bubbles[k]) });
+  return { sets, cuts: modes, warnings: modeWarnings(modes, rule, model.components > 1) };
+}
+
+async function offline(model: Model, options: GmsfemOptions, context: Context) {
+  const { sets, cuts, warnings } = await cellBases(model, options, context);
+  const system = await systemOf(model.interfaceTerms ? model : brokenModel(model, options.penalty), sets, context);
+  return { system, leftOut: firstLeftOut(cuts), warnings };
 }
 
 export async function solveBroken(
@@ -126,16 +114,7 @@ export async function solveBroken(
   options: GmsfemOptions,
   context: Context,
 ): Promise<Outcome> {
-  const { system, leftOut, warnings } = await context.remember(
-    `gmsfem ${model.key} ${JSON.stringify(options)}`,
-    async () => {
-      const { families, ...found } = await cellFamilies(model, options, context);
-      return {
-        ...found,
-        system: await systemOf(model.interfaceTerms ? model : brokenModel(model, options.penalty), families, context),
-      };
-    },
-  );
+  const { system, leftOut, warnings } = await context.cached(offline, model, options, context);
   const posed = system.trial.model;
   // Each cell's functions are independent, so a lost pivot is a negative one.
   checkPenalty(posed.whole, system.factor.dropped - Number(model.pureNeumann));
@@ -150,7 +129,7 @@ export async function solveBroken(
       ...warnings,
       ...outcome.warnings,
     ],
-    basis: { firstLeftOut: leftOut },
+    numbers: { basis: { firstLeftOut: leftOut } },
     ...(!model.interfaceTerms && withJumps(model, outcome.field)),
   };
 }

@@ -2,31 +2,34 @@
 
 import { errorBound } from "../../estimators/residual-bound";
 import { flaggedSites, relativeError, soundVerdict, spectralMaps } from "../../estimators/spectral-verdicts";
+import { systemOf } from "../../multiscale/cell-functions";
 import { petrovGalerkinSystem, solveOnline } from "../../multiscale/coarse-system";
+import type { OnlineFunctions } from "../../multiscale/enrichment";
 import type { Diagnosis, Outcome } from "../../multiscale/method";
-import { linearHats } from "../../multiscale/patches/extension";
+import { linearHats } from "../../multiscale/patches/hats";
 import {
   findModes,
-  firstLeftOut,
   type LocalModes,
   located,
   type ModeRule,
   modeWarnings,
   placesOf,
 } from "../../multiscale/spectral/modes";
+import { firstLeftOut } from "../../multiscale/spectral/step";
 import { nodalSpace } from "../../multiscale/vertex-functions";
 import { energyNorm } from "../../physics/fields";
 import { type Loads, totalLoad } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
-import { type Enriched, enrich } from "./enrichment";
+import { enrich } from "./enrichment";
 import { correctLocally, solveBySchwarz } from "./iterations";
 import type { GmsfemOptions } from "./options";
+import { offlineOptions } from "./options";
 import { pipelineOf } from "./pipeline";
-import { liftOf, productFamilies, products, systemOf } from "./space";
+import { liftOf, products } from "./space";
 
-/** Below this, an iteration has made up for whatever the modes miss. */
+/** Below this relative error, an iteration has made up for whatever the modes miss. */
 const MENDED = 0.01;
 
 async function diagnose(
@@ -38,13 +41,8 @@ async function diagnose(
   { field: u, warnings }: Outcome,
   context: Context,
 ): Promise<Diagnosis> {
-  const bound = await errorBound(
-    model,
-    totalLoad(loads),
-    u,
-    placesOf(model, "node").map(({ cells }) => cells),
-    context,
-  );
+  const neighbourhoods = placesOf(model, "node").map(({ cells }) => cells);
+  const bound = await errorBound(model, totalLoad(loads), u, neighbourhoods, context);
   const expectedError = relativeError(bound, energyNorm(model, u));
   const flagged = flaggedSites(model, rule, modes);
   const schwarz = options.solver === "schwarz";
@@ -76,22 +74,19 @@ async function diagnose(
 async function offline(model: Model, options: GmsfemOptions, context: Context) {
   const { rule, chi } = await pipelineOf(model, options, context);
   const modes = await findModes(model, rule, context);
-  const families = await productFamilies(model, options, chi, modes, context);
-  // The rule's functions hold on to training models, which the cache could not count.
-  const kept = {
+  const sets = await products(model, options, chi, modes, context);
+  // The paper's trial functions, the modes without χ, give a singular matrix: the constant has no gradient.
+  const tests = options.test !== "galerkin" && (await products(model, options, linearHats(model), modes, context, chi));
+  return {
     chi,
     modes,
-    families,
-    rule: { ...rule, snapshots: undefined, cellAt: undefined },
+    sets,
+    // The rule's functions refer to training models, which the cache could not count.
+    rule: { ...rule, snapshots: undefined, operatorAt: undefined },
     warnings: modeWarnings(modes, rule, model.components > 1),
-  };
-  if (options.test === "galerkin") return { ...kept, system: await systemOf(model, families, context) };
-  // The paper's trial functions, the modes without χ, give a singular matrix: the constant has no gradient.
-  const hats = linearHats(model);
-  const tests = modes.map((local) => ({ cells: local.cells, values: products(model, options, hats, local, chi) }));
-  return {
-    ...kept,
-    system: await petrovGalerkinSystem(nodalSpace(model, families), nodalSpace(model, tests), context),
+    system: await (tests
+      ? petrovGalerkinSystem(nodalSpace(model, sets), nodalSpace(model, tests), context)
+      : systemOf(model, sets, context)),
   };
 }
 
@@ -100,18 +95,12 @@ export async function solveConforming(
   loads: Loads,
   options: GmsfemOptions,
   context: Context,
-): Promise<Outcome & Partial<Enriched>> {
-  const { iterations, fraction, overlap, tolerance, enrich: enriching, solver, ...decisive } = options;
-  const built = await context.remember(`gmsfem ${model.key} ${JSON.stringify(decisive)}`, () =>
-    offline(model, options, context),
-  );
+): Promise<Outcome & { online?: OnlineFunctions[] }> {
+  const { enrich: enriching, solver } = options;
+  const built = await context.cached(offline, model, offlineOptions(options), context);
   const { rule, chi, modes, system } = built;
-  const { coefficients: _, ...first } = solveOnline(
-    system,
-    loads,
-    await liftOf(model, loads, options, chi, context),
-    context,
-  );
+  const lift = await liftOf(model, loads, options, chi, context);
+  const { coefficients: _, ...first } = solveOnline(system, loads, lift, context);
   let outcome: Outcome = first;
   if (enriching !== "none")
     outcome = await context.online(() => enrich(model, loads, options, { ...built, first }, context));
@@ -120,7 +109,7 @@ export async function solveConforming(
   return {
     ...outcome,
     warnings: [...built.warnings, ...outcome.warnings],
-    basis: { firstLeftOut: firstLeftOut(modes) },
+    numbers: { ...outcome.numbers, basis: { firstLeftOut: firstLeftOut(modes) } },
     assess: async () => ({
       diagnosis: await diagnose(model, loads, options, rule, modes, outcome, context),
       maps: spectralMaps(model, rule, modes),

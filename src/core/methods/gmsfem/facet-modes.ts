@@ -1,14 +1,15 @@
 // A cell's modes for data on single facets, in discontinuous elements (Alekseev, Vasilyeva, Kalachikova and Chung 2021).
 // The snapshots are their equations 8 and 12, the eigenproblems 9 to 11 and 13, and the bubble 14.
+
 import { assembleLoad } from "../../fem/assembly";
 import { repeated } from "../../fem/components";
 import { withFacetMass } from "../../fem/facets";
 import { factorise, solve } from "../../linalg/cholesky";
 import type { Eigenpairs } from "../../linalg/eigen";
 import { concatenated } from "../../linalg/elements";
-import { asColumn, type Matrix, sliceColumns, zeros } from "../../linalg/matrix";
-import { independentPart, projected, ritzPairs } from "../../linalg/ritz";
+import { asColumn, type Matrix, zeros } from "../../linalg/matrix";
 import { GAUSS } from "../../mesh/reference";
+import { firstColumns, modesAmong } from "../../multiscale/spectral/step";
 import {
   boundaryMass,
   type Facet,
@@ -26,18 +27,18 @@ import { compile } from "../../scene/expression";
 
 export interface FacetInput {
   operator: Operator;
-  /** Two snapshots per facet and component, in place of one. */
+  /** Whether the data are linear, which gives two snapshots per facet and component in place of one. */
   linear: boolean;
-  /** The most modes of each family that are wanted. */
+  /** How many modes of each kind to compute. */
   count: number;
-  /** The size of the first eigenvalue of a uniform medium that is not zero. */
+  /** The size of a uniform medium's first nonzero eigenvalue. */
   unit: number;
 }
 
 export interface FacetModes {
   outer: Eigenpairs;
   perforation: Eigenpairs;
-  /** The first few of each family, to be looked at. */
+  /** The first few snapshots of each kind, for the inspector. */
   samples: Matrix[];
   bubble: Matrix;
   lostPivots: number;
@@ -45,7 +46,7 @@ export interface FacetModes {
 
 const SAMPLES = 4;
 
-/** A column for each facet, component and shape of data. `penalty` makes the data values, and not fluxes. */
+/** The load for each facet, component and shape of data. With a `penalty` the data are values, and otherwise fluxes. */
 function loadsOn(operator: Operator, facets: Facet[], linear: boolean, penalty?: number): Matrix {
   const components = componentsOf(operator);
   const shapes = linear ? [GAUSS.map((t) => 1 - t), GAUSS] : [GAUSS.map(() => 1)];
@@ -64,7 +65,7 @@ function loadsOn(operator: Operator, facets: Facet[], linear: boolean, penalty?:
   return loads;
 }
 
-/** The local problem: the whole outline is held by the penalty, and the holes keep their own condition. */
+/** The factored local problem. The penalty imposes values on the whole outline, and the holes keep their own condition. */
 export function facetProblem(operator: Operator) {
   const { mesh, robin } = operator;
   const { penalty, holds } = operator.penaltyTerms as PenaltyTerms;
@@ -79,6 +80,7 @@ export function facetProblem(operator: Operator) {
   return { holes, outline, energy, factor, penalty, holePenalty: holds[PERFORATIONS] ? penalty : undefined };
 }
 
+/** a(ψ, v) = λ∫κψv over the outline and the holes, among the snapshots of each of the two. */
 export const facetModesTask: Task<FacetInput, FacetModes> = {
   name: "facet-modes",
   label: "Outer and perforation modes",
@@ -89,18 +91,15 @@ export const facetModesTask: Task<FacetInput, FacetModes> = {
     const snapshots = [loadsOn(operator, outline, linear, penalty), loadsOn(operator, holes, linear, holePenalty)].map(
       (loads) => (loads.columns ? solve(factor, loads) : loads),
     );
-    const [outer, perforation] = snapshots.map((functions) => {
-      const { basis } = independentPart(functions);
-      return basis.columns
-        ? ritzPairs(basis, projected(energy, basis), projected(mass, basis), unit, count)
-        : { values: new Float64Array(0), vectors: zeros(basis.rows, 0) };
-    });
+    const [outer, perforation] = snapshots.map((functions) =>
+      modesAmong(functions, { energy, mass, shift: unit }, count),
+    );
     const areas = new Float64Array(operator.mesh.cells.size);
     assembleLoad(areas, operator.mesh, [0, 0], compile(1));
     return {
       outer,
       perforation,
-      samples: snapshots.map((functions) => sliceColumns(functions, 0, Math.min(SAMPLES, functions.columns))),
+      samples: snapshots.map((functions) => firstColumns(functions, SAMPLES)),
       bubble: solve(factor, asColumn(repeated(areas, componentsOf(operator)))),
       lostPivots: factor.dropped,
     };

@@ -1,10 +1,12 @@
 // The ways in which a basis from data on facets is known to fail.
+
 import { extremes } from "../../linalg/matrix";
 import { sideOf } from "../../mesh/mesh";
 import { solidPieces } from "../../mesh/neighbours";
 import { GAUSS } from "../../mesh/reference";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
+import { formsOf } from "../../physics/operator";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
@@ -55,9 +57,9 @@ export function holeDataWarnings({ mesh, components }: Model, { given }: Loads, 
 const STIFF = 100;
 
 /** A rotation is linear along a facet, so constant data can only imitate it with a strain. */
-export function rotationWarnings({ whole: { lame, kappa } }: Model, options: GmsfemOptions): Warning[] {
-  if (!lame || !byFacets(options) || options.traces === "linear") return [];
-  const [softest, stiffest] = extremes(kappa);
+export function rotationWarnings({ whole }: Model, options: GmsfemOptions): Warning[] {
+  if (!formsOf(whole).nullSpace.rotates || !byFacets(options) || options.traces === "linear") return [];
+  const [softest, stiffest] = extremes(whole.kappa);
   if (stiffest <= STIFF * softest) return [];
   const message =
     "With constant data on facets no mode is a rigid rotation, so stiff pieces cannot turn and the solution locks. Choose linear facet data.";

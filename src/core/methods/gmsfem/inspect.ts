@@ -1,9 +1,12 @@
-// The pipeline at one site, stage by stage.
-import { type Matrix, pickColumns, sideBySide, sliceColumns } from "../../linalg/matrix";
-import { functionsOf, type Inspection, type Stage, subscripted } from "../../multiscale/inspection";
-import { memberOf } from "../../multiscale/patches/patch";
+// The construction of GMsFEM's basis functions at one site, step by step.
+
+import { type Matrix, pickColumns, sideBySide } from "../../linalg/matrix";
+import type { Section } from "../../multiscale/inspection";
+import { type ConstructionStep, functionsOf, type Inspection, subscripted } from "../../multiscale/inspection";
+import { patchOf } from "../../multiscale/patches/patch";
 import { findModes, type LocalModes, spectrumView, weightTex } from "../../multiscale/spectral/modes";
 import { snapshotTask } from "../../multiscale/spectral/snapshots";
+import { firstColumns, modesByCell, plainSpectrum } from "../../multiscale/spectral/step";
 import { HARMONIC_TEX, vertexFunction } from "../../multiscale/vertex-functions";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
@@ -12,9 +15,9 @@ import { cellBubbles, facetCells, facetFunctions, modesAndBubble } from "./broke
 import { solveConforming } from "./conforming";
 import { byFacets, type GmsfemOptions, isBroken } from "./options";
 import { type Pipeline, pipelineOf } from "./pipeline";
-import { modesByCell, products } from "./space";
+import { products } from "./space";
 
-/** Functions shown beyond those in use, and the most snapshots that are. */
+/** How many modes are shown beyond those in use, and how many snapshots at most. */
 const [EXTRA, SHOWN] = [4, 8];
 
 const tex = String.raw;
@@ -30,7 +33,7 @@ function snapshotWords(
   options: GmsfemOptions,
   domain: string,
   trained?: string,
-): Pick<Stage, "title" | "equation" | "note"> {
+): Pick<ConstructionStep, "title" | "equation" | "note"> {
   const harmonic = (where: string, data: string) =>
     aligned([`${operatorTex(model, "w")}&=0`, `in $${where}$`], [data, tex`on $\partial ${where}$`]);
   const [title, wider] = ["Snapshots", `${domain}^+`];
@@ -80,21 +83,18 @@ function snapshotWords(
   }
 }
 
-async function snapshotStages(
+async function snapshotSteps(
   model: Model,
   options: GmsfemOptions,
   { local, rule, trained }: Pipeline,
   own: LocalModes,
   context: Context,
-): Promise<Stage[]> {
-  const request = rule.snapshots?.(own);
-  if (!request) return [];
-  const input = () => ({
-    members: own.cells.map((id) => memberOf(local.cells[id])),
-    snapshots: request.input(),
-    natural: rule.natural,
-  });
-  const [all] = await context.mapKeyed(snapshotTask, [{ key: own.key, input }]);
+): Promise<ConstructionStep[]> {
+  const snapshots = rule.snapshots?.(own);
+  if (!snapshots) return [];
+  const [all] = await context.map(snapshotTask, [
+    { patch: patchOf(local, own.cells), snapshots, natural: rule.natural },
+  ]);
   const count = Math.min(SHOWN, all.columns);
   // Neighbours on the outline look alike, so those are sampled all round.
   const spread = !trained && ["harmonic", "flux", "oversampled", "source"].includes(options.snapshots);
@@ -107,12 +107,12 @@ async function snapshotStages(
   ];
 }
 
-function modeStage(
+function modeStep(
   model: Model,
   options: GmsfemOptions,
   { rule, trained }: Pipeline,
   { cells, kept, spectrum }: LocalModes,
-): Stage {
+): ConstructionStep {
   const omega = tex`\omega_i`;
   const equations = {
     outline: tex`${energyTex(model, "K")}=\lambda\int_{\partial K}\!\kappa\,\psi v`,
@@ -134,12 +134,7 @@ function modeStage(
     title: trained ? "Online modes" : "Modes",
     equation: equations[rule.form ?? "mass"],
     note: rule.form === "extension" ? `${among} The first keep most of their energy inside.` : `${among} ${small}`,
-    functions: functionsOf(
-      cells,
-      modesByCell(spectrum, Math.min(kept + EXTRA, spectrum.values.length)),
-      subscripted("ψ"),
-      kept,
-    ),
+    functions: functionsOf(cells, modesByCell(spectrum, kept + EXTRA), subscripted("ψ"), kept),
   };
 }
 
@@ -152,7 +147,7 @@ const PARTITIONS = {
   },
 };
 
-const bubbleStage = (model: Model, cells: number[], bubble: Matrix): Stage => ({
+const bubbleStep = (model: Model, cells: number[], bubble: Matrix): ConstructionStep => ({
   id: "bubble",
   title: "Bubble",
   equation: aligned([`${operatorTex(model, tex`\phi`)}&=1`, "in $K$"], [tex`\phi&=0`, tex`on $\partial K$`]),
@@ -160,7 +155,7 @@ const bubbleStage = (model: Model, cells: number[], bubble: Matrix): Stage => ({
   functions: functionsOf(cells, bubble, () => "φ"),
 });
 
-const cellBasisStage = (cells: number[], functions: Matrix): Stage => ({
+const cellBasisStep = (cells: number[], functions: Matrix): ConstructionStep => ({
   id: "basis",
   title: "Basis function",
   equation: tex`V_K=\operatorname{span}\{\psi_j,\phi\}`,
@@ -172,19 +167,17 @@ async function inspectFacets(model: Model, id: number, options: GmsfemOptions, c
   const [cell] = await facetCells(model, options, context, id, EXTRA);
   const { outer, perforation, samples, kept, skipped } = cell;
   const modes = ({ vectors }: typeof outer, count: number, symbol: string) =>
-    functionsOf([id], sliceColumns(vectors, 0, Math.min(vectors.columns, count + EXTRA)), subscripted(symbol), count);
-  const view = ({ values }: typeof outer, count: number) => ({
-    values: Array.from(values.subarray(0, Math.max(8, count + EXTRA))),
-    kept: count,
-    threshold: 0,
-  });
+    functionsOf([id], firstColumns(vectors, count + EXTRA), subscripted(symbol), count);
+  const view = ({ values }: typeof outer, count: number) => plainSpectrum(values, count, Math.max(8, count + EXTRA));
   const equation = tex`a_K(\psi,v)=${model.components > 1 ? tex`\eta` : tex`\lambda`}\int_{\Gamma_g\cup\Gamma_p}\!${model.components > 1 ? tex`(\lambda+2\mu)\,\psi\cdot v` : tex`\kappa\,\psi v`}`;
   const holed = perforation.values.length > 0;
   return {
     support: [id],
-    spectrum: view(outer, kept[0]),
-    otherSpectrum: holed ? { ...view(perforation, kept[1]), label: "Perforation modes" } : undefined,
-    stages: [
+    sections: [
+      { kind: "spectrum", ...view(outer, kept[0]) },
+      ...(holed ? [{ kind: "otherSpectrum" as const, ...view(perforation, kept[1]), label: "Perforation modes" }] : []),
+    ],
+    construction: [
       {
         id: "snapshots",
         title: "Snapshots",
@@ -214,19 +207,19 @@ async function inspectFacets(model: Model, id: number, options: GmsfemOptions, c
           : "This cell touches no hole.",
         functions: modes(perforation, kept[1], "π").map((mode, k) => (k < skipped ? { ...mode, leftOut: true } : mode)),
       },
-      bubbleStage(model, [id], cell.bubble),
-      cellBasisStage([id], facetFunctions(cell)),
+      bubbleStep(model, [id], cell.bubble),
+      cellBasisStep([id], facetFunctions(cell)),
     ],
   };
 }
 
-async function onlineStages(
+async function onlineSteps(
   model: Model,
   loads: Loads,
   { id, cells }: LocalModes,
   options: GmsfemOptions,
   context: Context,
-): Promise<Stage[]> {
+): Promise<ConstructionStep[]> {
   if (options.enrich === "none") return [];
   const { online = [] } = await solveConforming(model, loads, options, context);
   const own = online.filter(({ vertex }) => vertex === id).map(({ values }) => values);
@@ -254,20 +247,24 @@ export async function inspectPipeline(
   const pipeline = await pipelineOf(model, options, context);
   const { local, rule, chi } = pipeline;
   const [own] = await findModes(local, rule, context, id, EXTRA);
-  const { cells, kept } = own;
-  const stages = [
-    ...(await snapshotStages(model, options, pipeline, own, context)),
-    modeStage(model, options, pipeline, own),
+  const { cells, kept, spectrum, weights } = own;
+  const construction = [
+    ...(await snapshotSteps(model, options, pipeline, own, context)),
+    modeStep(model, options, pipeline, own),
   ];
   if (isBroken(options)) {
     const [bubble] = await cellBubbles(model, [own], context);
-    stages.push(bubbleStage(model, cells, bubble), cellBasisStage(cells, modesAndBubble(own, bubble)));
+    construction.push(
+      bubbleStep(model, cells, bubble),
+      cellBasisStep(cells, modesAndBubble(spectrum.vectors, kept, bubble)),
+    );
   } else {
     const hat = vertexFunction(model, chi, id, false).values;
     // For a vector, χ is drawn as a displacement along x.
     const drawn = { ...hat, data: hat.data.map((value, k) => (k % model.components ? 0 : value)) };
+    const [basis] = await products(model, options, chi, [own], context);
     const unused = rule.sites && !rule.sites.includes(id);
-    stages.push(
+    construction.push(
       {
         id: "partition",
         title: "Partition of unity",
@@ -281,16 +278,13 @@ export async function inspectPipeline(
         note: unused
           ? "This is a Dirichlet node, so none of these is used."
           : "The products vanish at the neighbourhood's edge and on Dirichlet nodes.",
-        functions: functionsOf(cells, products(model, options, chi, own), subscripted("χψ"), unused ? 0 : Infinity),
+        functions: functionsOf(cells, basis.values, subscripted("χψ"), unused ? 0 : Infinity),
       },
-      ...(await onlineStages(model, loads, own, options, context)),
+      ...(await onlineSteps(model, loads, own, options, context)),
     );
   }
-  const exportable = rule.form !== "extension" && !isBroken(options);
-  return {
-    spectrum: spectrumView(local, rule, own),
-    eigenproblem: exportable ? { ...own, natural: rule.natural } : undefined,
-    support: cells,
-    stages,
-  };
+  const sections: Section[] = [{ kind: "spectrum", ...spectrumView(local, rule, own) }];
+  if (rule.form !== "extension" && !isBroken(options))
+    sections.push({ kind: "eigenproblem", spectrum, weights, natural: rule.natural });
+  return { construction, support: cells, sections };
 }

@@ -1,4 +1,5 @@
 // Iterations towards the fine solution, with a coarse space that stays as it is (Efendiev, Galvis and Hou 2013, section 2.4).
+
 import { type Factor, factorise, solve } from "../../linalg/cholesky";
 import { conjugateGradients } from "../../linalg/conjugate-gradients";
 import { applyStored, stored } from "../../linalg/elements";
@@ -7,13 +8,15 @@ import { partOf } from "../../mesh/partition";
 import { type CoarseSystem, correctionFor, solveOnline } from "../../multiscale/coarse-system";
 import { relativeResidual } from "../../multiscale/enrichment";
 import type { Outcome } from "../../multiscale/method";
-import { widened } from "../../multiscale/oversampling/widened";
-import type { Hats } from "../../multiscale/patches/extension";
-import { type Member, Neighbourhood } from "../../multiscale/patches/patch";
+import { oversampled } from "../../multiscale/oversampling/cut-out";
+import type { Hats } from "../../multiscale/patches/hats";
+import type { Patch } from "../../multiscale/patches/patch";
+import { GluedPatch } from "../../multiscale/patches/patch";
 import { placesOf } from "../../multiscale/spectral/modes";
 import { vertexFunction } from "../../multiscale/vertex-functions";
 import { copiedToCells, energyNorm, settled, summedAtNodes } from "../../physics/fields";
 import { type Loads, totalLoad } from "../../physics/loads";
+import type { Model } from "../../physics/model";
 import { stiffness } from "../../physics/operator";
 import { residualOf } from "../../physics/residual";
 import type { Task } from "../../runtime/runner";
@@ -24,7 +27,7 @@ import { refinementOf } from "../../solvers/cost";
 import { errorsAround } from "./enrichment";
 import type { GmsfemOptions } from "./options";
 
-/** u += Σχᵢφᵢ over the local errors φᵢ, and then a coarse solve. */
+/** Local corrections. Each iteration adds Σχᵢφᵢ over the local errors φᵢ to u, and then solves the coarse problem. */
 export async function correctLocally(
   system: CoarseSystem,
   chi: Hats,
@@ -60,14 +63,25 @@ export async function correctLocally(
   }
 }
 
-export const subdomainTask: Task<Member, Factor> = {
+/** The factor of Aₖ: the stiffness on one subdomain, with zero values where it meets the others. */
+export const subdomainTask: Task<Patch, Factor> = {
   name: "subdomain",
   label: "Subdomain factors",
-  run(member) {
-    const domain = new Neighbourhood([member]);
+  run(patch) {
+    const domain = new GluedPatch(patch);
     return factorise(domain.plan(domain.holdFixed(domain.outer())), domain.join(stiffness)).factor;
   },
 };
+
+async function schwarzParts(model: Model, layers: number, context: Context) {
+  const grown = placesOf(model, "cell").map(({ cells }) => oversampled(model, cells, layers));
+  const factors = await context.map(
+    subdomainTask,
+    grown.map(({ patch }) => patch),
+  );
+  const subdomains = grown.map(({ unknowns }, k) => ({ unknowns, factor: factors[k] }));
+  return { subdomains, matrix: stored(stiffness(model.whole)) };
+}
 
 const MOST_CG_STEPS = 1000;
 
@@ -82,17 +96,7 @@ export async function solveBySchwarz(
   const { model } = system.trial;
   const { whole, cells } = model;
   const layers = Math.max(1, Math.round(options.overlap * refinementOf(model.grid)));
-  const { subdomains, matrix } = await context.remember(`schwarz ${model.key} ${layers}`, async () => {
-    const wider = placesOf(model, "cell").map((place) => widened(model, place.cells, layers));
-    const factors = await context.mapKeyed(
-      subdomainTask,
-      wider.map(({ key, member }) => ({ key, input: () => member })),
-    );
-    return {
-      subdomains: wider.map(({ member }, k) => ({ unknowns: member.nodes, factor: factors[k] })),
-      matrix: stored(stiffness(whole)),
-    };
-  });
+  const { subdomains, matrix } = await context.cached(schwarzParts, model, layers, context);
   const sharers = new Float64Array(loads.source.length);
   for (const cell of cells) sharers.set(cell.sharers, cell.offset);
   const shared = (field: Float64Array) => field.map((value, k) => value / sharers[k]);
@@ -108,17 +112,17 @@ export async function solveBySchwarz(
   const load = free(summedAtNodes(model, residualOf(model, totalLoad(loads), loads.dirichlet)));
   const steps = conjugateGradients((x) => free(applyStored(matrix, asColumn(x)).data), precondition, load);
 
-  let [outcome, residual] = [first, 1];
+  let [outcome, residual, condition] = [first, 1, 1];
   for (let index = 0; index <= MOST_CG_STEPS && residual > options.tolerance; index++) {
     const { value } = context.online(() => steps.next());
     if (!value) break;
-    residual = value.residual;
+    [residual, condition] = [value.residual, value.condition()];
     const field = settled(model, addScaled(copiedToCells(model, value.x), 1, loads.dirichlet));
     context.show({ kind: "schwarz", index, field, residual });
-    outcome = { ...first, field, condition: value.condition() };
+    outcome = { ...first, field, numbers: { history: { condition } } };
     await context.pause();
   }
-  const message = `Conjugate gradients did not converge: the residual is still ${short(residual, 2)} of the load, with a condition number of about ${short(outcome.condition ?? 1, 2)}. Keep the modes below the gap, or raise the tolerance.`;
+  const message = `Conjugate gradients did not converge: the residual is still ${short(residual, 2)} of the load, with a condition number of about ${short(condition, 2)}. Keep the modes below the gap, or raise the tolerance.`;
   const stalled: Warning[] = residual <= options.tolerance ? [] : [{ code: "not-converged", message }];
   return { ...outcome, warnings: [...stalled, ...outcome.warnings] };
 }

@@ -219,6 +219,13 @@ export const gmsfemOptions = z.strictObject({
 
 export type GmsfemOptions = z.output<typeof gmsfemOptions>;
 
+/** The options of an offline stage. The iteration's and any `unread` ones are reset, so that changing them repeats no such stage. */
+export function offlineOptions(options: GmsfemOptions, unread: string[] = []): GmsfemOptions {
+  const reset = [...Object.keys(iteration), ...unread];
+  const defaults = Object.entries(gmsfemOptions.parse({ type: "gmsfem" })).filter(([name]) => reset.includes(name));
+  return { ...options, ...Object.fromEntries(defaults) };
+}
+
 /** The name that an offline space is trained on. */
 export const trainedOn = (
   { parameter }: GmsfemOptions,

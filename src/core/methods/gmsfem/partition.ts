@@ -1,30 +1,32 @@
 // Partitions of unity (Efendiev, Galvis and Hou 2013, equations 29 and 30). They are scalar, whatever the problem.
+
 import { factorise, factoriseSemidefinite, solve } from "../../linalg/cholesky";
 import { multiply } from "../../linalg/dense";
 import { patternOf } from "../../linalg/elements";
-import { hashOf } from "../../linalg/hash";
 import { type Matrix, pickRows, positionsOf, zeros } from "../../linalg/matrix";
 import { analyse, KEPT } from "../../linalg/plan";
-import { type Hats, holeFlags, linearHats, multiscaleHats, zeroedAt } from "../../multiscale/patches/extension";
-import { type Member, memberOf, Neighbourhood } from "../../multiscale/patches/patch";
+import { holeFlags, zeroedAt } from "../../multiscale/patches/extension";
+import { type Hats, linearHats, multiscaleHats } from "../../multiscale/patches/hats";
+import { cellPatch, GluedPatch } from "../../multiscale/patches/patch";
 import { type Model, scalarModel } from "../../physics/model";
+import type { Operator } from "../../physics/operator";
 import { stiffness } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
 import type { Context } from "../../solvers/context";
 import type { GmsfemOptions } from "./options";
 
 /** The energy of harmonic functions, in terms of their values on the cell's outline. */
-export const rimEnergyTask: Task<{ member: Member; rim: Uint8Array }, Matrix> = {
+export const rimEnergyTask: Task<{ operator: Operator; rim: Uint8Array }, Matrix> = {
   name: "rim-energy",
   label: "Energy on coarse edges",
-  run({ member, rim }) {
-    const cell = new Neighbourhood([member]);
+  run({ operator, rim }) {
+    const cell = new GluedPatch(cellPatch(operator));
     const roles = cell.holdFixed().map((role, i) => (rim[i] ? KEPT : role));
     return factorise(cell.plan(roles), cell.join(stiffness)).schur;
   },
 };
 
-/** At a node between cells, an unknown moves some of the first hat there to another. */
+/** An unknown of the minimisation. It moves some of one hat to another at a node between cells, which keeps their sum. */
 interface Shift {
   unknown: number;
   /** The node's place on the cell's outline, and the two hats' columns. */
@@ -57,13 +59,8 @@ async function energyMinimizing(model: Model, context: Context): Promise<Hats> {
   const { cells } = model;
   const solid = [...cells.keys()].filter((id) => cells[id].nodes.length > 0);
   const rims = cells.map(({ shape }) => positionsOf(shape.rim, 1));
-  const energies = await context.mapKeyed(
-    rimEnergyTask,
-    solid.map((id) => ({
-      key: cells[id].key,
-      input: () => ({ member: memberOf(cells[id]), rim: cells[id].shape.rim }),
-    })),
-  );
+  const inputs = solid.map((id) => ({ operator: cells[id].operator, rim: cells[id].shape.rim }));
+  const energies = await context.map(rimEnergyTask, inputs);
   const { shifts, count } = shiftsOf(model, rims);
   const holes = holeFlags(model);
   const load = zeros(count, 1);
@@ -95,17 +92,15 @@ async function energyMinimizing(model: Model, context: Context): Promise<Hats> {
       data[rims[id][at] * hats.columns + to] += moved[unknown];
       data[rims[id][at] * hats.columns + from] -= moved[unknown];
     }
-    return { key: hashOf(data), values: { ...hats, data } };
+    return { ...hats, data };
   });
   return multiscaleHats(model, context, edges);
 }
 
-/** Modes that vanish on holes already need no χ that does, and get one that sums to 1 there too. */
+/** The χ that the options ask for. They vanish on Dirichlet holes only if the modes do not, and otherwise sum to 1 there too. */
 export function partitionOfUnity(model: Model, options: GmsfemOptions, context: Context): Promise<Hats> | Hats {
   const { partitionOfUnity: kind, eigenBoundary, snapshots } = options;
   if (kind === "linear") return linearHats(model);
   const scalar = scalarModel(model, eigenBoundary === "natural" || snapshots === "constant");
-  return kind === "multiscale"
-    ? multiscaleHats(scalar, context)
-    : context.remember(`emf ${scalar.key}`, () => energyMinimizing(scalar, context));
+  return kind === "multiscale" ? multiscaleHats(scalar, context) : context.cached(energyMinimizing, scalar, context);
 }

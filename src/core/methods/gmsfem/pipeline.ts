@@ -1,7 +1,9 @@
 // The choices that come before the modes, made for one scene.
+
 import { extremes } from "../../linalg/matrix";
+import type { CoarseSystem } from "../../multiscale/coarse-system";
 import { galerkinSystem, solveOnline } from "../../multiscale/coarse-system";
-import { type Hats, multiscaleHats } from "../../multiscale/patches/extension";
+import { type Hats, multiscaleHats } from "../../multiscale/patches/hats";
 import type { ModeRule } from "../../multiscale/spectral/modes";
 import { harmonicLift, hatLift, vertexSpace } from "../../multiscale/vertex-functions";
 import type { Loads } from "../../physics/loads";
@@ -11,28 +13,31 @@ import type { Context } from "../../solvers/context";
 import { type GmsfemOptions, isBroken, trainedOn } from "./options";
 import { partitionOfUnity } from "./partition";
 import { localModel, plainRule, snapshotRule } from "./rule";
-import { cellsAtMeans, modelFor, offlineSpace } from "./training";
+import { modelFor, offlineSpace, operatorsAtMeans } from "./training";
 
 export interface Pipeline {
   /** The model on which the local problems are posed. */
   local: Model;
   rule: ModeRule;
-  /** Empty where a penalty takes its place. */
+  /** The partition of unity, which is empty with the DG coupling. */
   chi: Hats;
-  /** What the offline space was trained on. */
+  /** The parameter that the offline space was trained on. */
   trained?: string;
 }
 
-/** Values of u to train on, and the share by which their range is widened: MsFEM is too stiff, and finds too little. */
+/** How many values of u to train on, and the share by which their range is widened, since MsFEM is too stiff and underestimates it. */
 const [LEVELS, WIDENED] = [10, 0.25];
 
-/** Equal steps over the range of a first MsFEM solution, with κ at the level of the data. */
+async function msfemAtLevel(model: Model, u: number, context: Context): Promise<CoarseSystem> {
+  const frozen = modelFor(model, "u", u);
+  return galerkinSystem(vertexSpace(frozen, await multiscaleHats(frozen, context)), context);
+}
+
+/** Training values of u: equal steps over the range of a first MsFEM solution, with κ at the level of the data. */
 async function levelsOfU(model: Model, loads: Loads, context: Context): Promise<number[]> {
   const [level] = loads.level.constants;
-  const start = modelFor(model, "u", level);
-  const system = await context.remember(`first guess ${start.key}`, async () =>
-    galerkinSystem(vertexSpace(start, await multiscaleHats(start, context)), context),
-  );
+  const system = await context.cached(msfemAtLevel, model, level, context);
+  const start = system.trial.model;
   const [low, high] = extremes(
     solveOnline(system, loads, await harmonicLift(start, hatLift(start, loads), context), context).field,
   );
@@ -74,11 +79,11 @@ export async function pipelineOf(model: Model, options: GmsfemOptions, context: 
   const [local, plain] = [localModel(model, options), plainRule(model, options, chi)];
   if (offline === "current")
     return { local, chi, rule: { ...plain, snapshots: await snapshotRule(local, options, plain, context) } };
-  const snapshots = await offlineSpace(model, options, parameter, training, context);
+  const snapshots = await offlineSpace(model, options, context);
   return {
     local,
     chi,
     trained: parameter,
-    rule: { ...plain, snapshots, cellAt: onU ? cellsAtMeans(model, options) : undefined },
+    rule: { ...plain, snapshots, operatorAt: onU ? operatorsAtMeans(model, options) : undefined },
   };
 }

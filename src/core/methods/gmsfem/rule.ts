@@ -1,20 +1,20 @@
 // How one medium's local eigenproblems are posed: their snapshots and their weight.
 
 import { solveLargeSystem } from "../../linalg/cholesky";
-import { type Matrix, pickColumns, sideBySide, sliceColumns, zeros } from "../../linalg/matrix";
+import { type Matrix, pickRows, zeros } from "../../linalg/matrix";
 import { HELD } from "../../linalg/plan";
 import { partOf } from "../../mesh/partition";
-import { widened } from "../../multiscale/oversampling/widened";
-import { type Hats, linearHats } from "../../multiscale/patches/extension";
-import { memberOf, Neighbourhood } from "../../multiscale/patches/patch";
-import { findModes, type LocalModes, type ModeRule, type Place } from "../../multiscale/spectral/modes";
+import { oversampled } from "../../multiscale/oversampling/cut-out";
+import { type Hats, linearHats } from "../../multiscale/patches/hats";
+import { findModes, type ModeRule } from "../../multiscale/spectral/modes";
 import type { SpectralOptions } from "../../multiscale/spectral/options";
-import { constantsOn, type Snapshots } from "../../multiscale/spectral/snapshots";
+import { mostModes } from "../../multiscale/spectral/options";
+import type { Snapshots } from "../../multiscale/spectral/snapshots";
+import { siteSeed } from "../../multiscale/spectral/step";
 import { freeVertices } from "../../multiscale/vertex-functions";
 import { areasOf } from "../../physics/loads";
 import { brokenModel, type Model, modelWith } from "../../physics/model";
 import { planFor, stiffness } from "../../physics/operator";
-import type { Request } from "../../runtime/runner";
 import type { Context } from "../../solvers/context";
 import { type GmsfemOptions, isBroken } from "./options";
 
@@ -22,10 +22,10 @@ export type SnapshotRule = NonNullable<ModeRule["snapshots"]>;
 
 /** Channel modes alone leave errors of 30 to 80%; three more bring them near those of a fixed count. */
 const SPARE_MODES = 3;
-/** Random snapshots beyond the modes that are wanted (Wang 2018, section 3.1.3), and the modes that "auto" is taken to want. */
+/** The number of random snapshots beyond the modes (Wang 2018, section 3.1.3), and the number of modes that "auto" counts as. */
 const [BUFFER, AUTOMATIC] = [4, 12];
 
-/** Where a penalty holds the domain's sides, the local problems are free there. */
+/** The model of the local problems. With the DG coupling they have natural conditions on the domain's sides, whose data the penalty imposes. */
 export const localModel = (model: Model, options: GmsfemOptions): Model =>
   isBroken(options)
     ? {
@@ -59,25 +59,20 @@ export function plainRule(model: Model, options: GmsfemOptions, chi?: Hats): Mod
   };
 }
 
-/** The first modes that were found at each site, as snapshots. */
-export function modesAsSnapshots(modes: LocalModes[], count: number): SnapshotRule {
-  const byId = new Map(modes.map((local) => [local.id, local]));
-  return ({ id }) => {
-    const { key, spectrum } = byId.get(id) as LocalModes;
-    const functions = () => sliceColumns(spectrum.vectors, 0, Math.min(count, spectrum.values.length));
-    return { key: `${key} ${count}`, input: () => ({ kind: "given", functions: functions(), independent: true }) };
-  };
+/** Independent functions on each site, by the site's number. */
+export type LocalSpaces = Snapshots[];
+
+/** The first `count` modes at every site, as snapshots. Sites without unknowns get them too, so that any can be inspected. */
+export async function firstModes(model: Model, rule: ModeRule, count: number, context: Context): Promise<LocalSpaces> {
+  const counted = { ...rule, sites: undefined, options: { ...rule.options, modes: count, overrides: [] } };
+  const spaces: LocalSpaces = [];
+  for (const { id, spectrum } of await findModes(model, counted, context))
+    spaces[id] = { kind: "given", functions: spectrum.vectors, count };
+  return spaces;
 }
 
-/** Exactly `count` modes at every site, those without unknowns too, so that any can be inspected. */
-export const countedRule = (rule: ModeRule, count: number): ModeRule => ({
-  ...rule,
-  sites: undefined,
-  options: { ...rule.options, modes: count, overrides: [] },
-});
-
-/** The fine solutions for a unit load on each coarse cell, in each component. */
-async function distantSolutions(model: Model, { pause }: Context): Promise<Matrix> {
+/** The fine solutions for a unit load on each coarse cell, in each component. The result has their rows on each coarse cell. */
+async function distantSolutions(model: Model, { pause }: Context): Promise<Matrix[]> {
   const { whole, cells, components, mesh } = model;
   const areas = areasOf(model);
   const loads = zeros(whole.fixed.length, components * cells.length);
@@ -87,50 +82,45 @@ async function distantSolutions(model: Model, { pause }: Context): Promise<Matri
   const roles = whole.fixed.slice();
   if (model.pureNeumann) roles[mesh.cells.unknowns[0]] = HELD;
   const matrix = stiffness(whole);
-  return solveLargeSystem(planFor(whole, matrix, roles), matrix, loads, pause);
+  const solutions = await solveLargeSystem(planFor(whole, matrix, roles), matrix, loads, pause);
+  return cells.map(({ nodes }) => pickRows(solutions, nodes));
 }
 
-async function sourceSnapshots(model: Model, context: Context): Promise<SnapshotRule> {
-  const solutions = await context.remember(`sources ${model.key}`, () => distantSolutions(model, context));
-  const { columns, data } = solutions;
-  const restricted = ({ cells }: Place): Snapshots => {
-    const domain = new Neighbourhood(cells.map((id) => memberOf(model.cells[id])));
-    const values = zeros(domain.size, columns);
-    for (const [k, id] of cells.entries())
-      for (const [i, node] of model.cells[id].nodes.entries())
-        values.data.set(data.subarray(node * columns, (node + 1) * columns), domain.maps[k][i] * columns);
-    const outside = [...Array(columns).keys()].filter((k) => !cells.includes(Math.floor(k / model.components)));
-    return { kind: "given", functions: sideBySide([constantsOn(domain), pickColumns(values, outside)]) };
-  };
-  return (place) => ({ key: `sources ${model.key} ${place.cells}`, input: () => restricted(place) });
-}
-
-function widerRequest(
-  model: Model,
-  { snapshots, margin, modes, overrides, seed }: GmsfemOptions,
-  { id, cells }: Place,
-): Request<Snapshots> {
-  // Whole squares would double the random snapshots' margin across a diagonal.
-  const wider = widened(model, cells, margin, snapshots === "oversampled");
-  if (snapshots === "oversampled") return { key: wider.key, input: () => ({ kind: snapshots, wider }) };
-  const count = Math.max(modes === "auto" ? AUTOMATIC : modes, ...overrides.map((override) => override.modes)) + BUFFER;
-  // Each site has a sequence of its own, so that no order of work can change it.
-  const own = Math.imul(seed, 0x9e3779b1) + id;
-  return { key: `${wider.key} ${count} ${own}`, input: () => ({ kind: "randomized", wider, count, seed: own }) };
-}
-
-/** Nothing stands for all fine functions. */
+/** The snapshots that the options ask for. There is no rule if they are all fine functions. */
 export async function snapshotRule(
   model: Model,
-  options: GmsfemOptions,
+  { snapshots: kind, snapshotModes, margin, modes, overrides, seed }: GmsfemOptions,
   plain: ModeRule,
   context: Context,
 ): Promise<SnapshotRule | undefined> {
-  const { snapshots: kind, snapshotModes } = options;
-  if (kind === "fine" || kind === "facets") return undefined;
-  if (kind === "eigen")
-    return modesAsSnapshots(await findModes(model, countedRule(plain, snapshotModes), context), snapshotModes);
-  if (kind === "source") return sourceSnapshots(model, context);
-  if (kind === "oversampled" || kind === "randomized") return (place) => widerRequest(model, options, place);
-  return () => ({ key: kind, input: () => ({ kind }) });
+  switch (kind) {
+    case "fine":
+    case "facets":
+      return undefined;
+    case "eigen": {
+      const spaces = await firstModes(model, plain, snapshotModes, context);
+      return ({ id }) => spaces[id];
+    }
+    case "source": {
+      const parts = await context.cached(distantSolutions, model, context);
+      const all = Int32Array.from(Array(parts[0].columns).keys());
+      return ({ cells }) => ({
+        kind: "restricted",
+        parts: cells.map((id) => parts[id]),
+        columns: all.filter((k) => !cells.includes(Math.floor(k / model.components))),
+      });
+    }
+    case "oversampled":
+    case "randomized": {
+      const count = mostModes({ modes: modes === "auto" ? AUTOMATIC : modes, overrides }) + BUFFER;
+      return ({ id, cells }) => {
+        const random = kind === "randomized" ? { count, seed: siteSeed(seed, id) } : undefined;
+        // Whole squares would double the random snapshots' margin across a diagonal.
+        const { patch, maps } = oversampled(model, cells, margin, !random);
+        return { kind: "oversampled", patch, maps, random };
+      };
+    }
+    default:
+      return () => ({ kind });
+  }
 }

@@ -1,3 +1,4 @@
+// GMsFEM's solver, which chooses between the two couplings.
 import type { Solver } from "../../multiscale/method";
 import { solveBroken } from "./broken";
 import { solveConforming } from "./conforming";

@@ -1,30 +1,35 @@
 // Offline spaces that serve every value of a parameter (Efendiev, Galvis and Hou 2013, sections 2.2.2 and 3.2).
+
 import { backward, factoriseDense, forward } from "../../linalg/cholesky";
 import { multiply, multiplyTransposed } from "../../linalg/dense";
 import { combine } from "../../linalg/elements";
-import { hashOf } from "../../linalg/hash";
 import { addScaled, dot, type Matrix, sideBySide, sum, zeros } from "../../linalg/matrix";
 import { independentPart, projected } from "../../linalg/ritz";
-import { type Member, memberOf, Neighbourhood } from "../../multiscale/patches/patch";
-import { findModes, type ModeRule, placesOf } from "../../multiscale/spectral/modes";
+import type { Patch } from "../../multiscale/patches/patch";
+import { GluedPatch, patchOf } from "../../multiscale/patches/patch";
+import { type ModeRule, placesOf } from "../../multiscale/spectral/modes";
 import { type Snapshots, snapshotsOn } from "../../multiscale/spectral/snapshots";
 import { weightedMass } from "../../multiscale/spectral/spectrum";
-import { type Model, modelKey, modelWith, resampled } from "../../physics/model";
+import { type Model, modelWith, resampled } from "../../physics/model";
 import { naturalStiffness, type Operator } from "../../physics/operator";
-import { regionKeyOf } from "../../physics/region";
+import type { Region } from "../../physics/region";
+import { regionInputs } from "../../physics/region";
+import { digest } from "../../runtime/digest";
 import type { Task } from "../../runtime/runner";
 import { Refusal } from "../../scene/refusal";
 import type { Context } from "../../solvers/context";
-import { type GmsfemOptions, isBroken } from "./options";
+import { type GmsfemOptions, isBroken, offlineOptions } from "./options";
 import { partitionOfUnity } from "./partition";
-import { countedRule, localModel, modesAsSnapshots, plainRule, type SnapshotRule, snapshotRule } from "./rule";
+import type { LocalSpaces } from "./rule";
+import { firstModes, localModel, plainRule, type SnapshotRule, snapshotRule } from "./rule";
 
 interface PoolInput {
-  /** For each training value. */
-  trials: { members: Member[]; snapshots: Snapshots }[];
+  /** One site's patch and snapshots for each training value. */
+  trials: { patch: Patch; snapshots: Snapshots }[];
   natural: boolean;
-  /** How many of them to use, and the square of a length that weighs ∫ψ² against ∫|∇ψ|². */
+  /** How many of the trials to use. */
   count: number;
+  /** The square of a length, which weighs ∫ψ² against ∫|∇ψ|². */
   area: number;
 }
 
@@ -36,17 +41,17 @@ function shareOutside(vectors: Matrix, span: Matrix): number {
 }
 
 /**
- * The trials' snapshots, orthonormal in H¹. The paper only cites a greedy choice; ours adds the trial whose
+ * A basis of the trials' snapshots that is orthonormal in H¹. The paper only cites a greedy choice; ours adds the trial whose
  * snapshots lie farthest outside those taken so far.
  */
 export const poolTask: Task<PoolInput, Matrix> = {
   name: "snapshot-pool",
   label: "Offline space",
   run({ trials, natural, count, area }) {
-    const pools = trials.map(({ members, snapshots }) => snapshotsOn(new Neighbourhood(members), snapshots, natural));
+    const pools = trials.map(({ patch, snapshots }) => snapshotsOn(new GluedPatch(patch), snapshots, natural));
     const { basis } = independentPart(sideBySide(pools));
     if (!basis.columns) return basis;
-    const domain = new Neighbourhood(trials[0].members);
+    const domain = new GluedPatch(trials[0].patch);
     const uniform = (operator: Operator) => ({
       ...operator,
       tensor: undefined,
@@ -75,17 +80,15 @@ export const poolTask: Task<PoolInput, Matrix> = {
   },
 };
 
-/** The model where a parameter, or u everywhere, has some value. */
-export function modelFor(model: Model, name: string, value: number): Model {
-  const { parameters } = model.geometry;
+type Resamplable = Region & Pick<Model, "geometry">;
+
+/** The model in which a parameter, or u everywhere, has some value. */
+export function modelFor(base: Resamplable, name: string, value: number): Model {
+  const { geometry, kept } = base;
   try {
     return name === "u"
-      ? resampled(
-          model,
-          parameters,
-          model.whole.kappa.map(() => value),
-        )
-      : resampled(model, { ...parameters, [name]: value });
+      ? resampled(base as Model, geometry.parameters, new Float64Array(kept.length).fill(value))
+      : resampled(base as Model, { ...geometry.parameters, [name]: value });
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     throw new Refusal(`at ${name} = ${value}, ${error.reason}`, ["method", "training"]);
@@ -98,7 +101,7 @@ function meanModel(models: Model[]): Model {
       (total, list) => addScaled(total, 1 / lists.length, list),
       lists[0].map(() => 0),
     );
-  return modelWith(models[0], `mean ${hashOf(models.map(({ key }) => key).join())}`, ({ tensor, lines }, id) => {
+  return modelWith(models[0], "mean", ({ tensor, lines }, id) => {
     const operators = models.map(({ whole, cells }) => (id === undefined ? whole : cells[id].operator));
     return {
       kappa: mean(operators.map(({ kappa }) => kappa)),
@@ -121,100 +124,63 @@ async function ruleOn(model: Model, options: GmsfemOptions, context: Context): P
   ];
 }
 
-/** Per site, a key and a basis. */
-async function train(model: Model, options: GmsfemOptions, name: string, values: number[], context: Context) {
-  const { offline, offlineModes, reducedValues } = options;
-  const models = values.map((value) => modelFor(model, name, value));
+/** The offline space of each site. `base` is the model for any one value of the parameter. */
+async function train(base: Resamplable, options: GmsfemOptions, context: Context): Promise<LocalSpaces> {
+  const { offline, offlineModes, reducedValues, parameter, training } = options;
+  const models = training.map((value) => modelFor(base, parameter, value));
   // A reduced basis has nothing to reduce all fine functions with, so it takes their first modes.
   const sampled =
     offline === "reduced-basis" && options.snapshots === "fine" ? { ...options, snapshots: "eigen" as const } : options;
-  const trials: { local: Model; rule: ModeRule; snapshots: SnapshotRule }[] = [];
-  for (const each of sampled.snapshots === "fine" ? [] : models) {
-    const [local, rule] = await ruleOn(each, sampled, context);
-    trials.push({ local, rule, snapshots: (await snapshotRule(local, sampled, rule, context)) as SnapshotRule });
+  const places = placesOf(models[0], isBroken(options) ? "cell" : "node");
+  const pools = places.map((): PoolInput["trials"] => []);
+  let natural = false;
+  for (const model of sampled.snapshots === "fine" ? [] : models) {
+    const [local, rule] = await ruleOn(model, sampled, context);
+    const snapshots = (await snapshotRule(local, sampled, rule, context)) as SnapshotRule;
+    for (const [k, place] of places.entries())
+      pools[k].push({ patch: patchOf(local, place.cells), snapshots: snapshots(place) });
+    natural = rule.natural;
   }
-  const places = placesOf(model, isBroken(options) ? "cell" : "node");
-  const count = offline === "average" || reducedValues === "all" ? values.length : reducedValues;
-  const requests = (trials.length ? places : []).map((place) => {
-    const own = trials.map(({ local, snapshots }) => ({
-      cells: place.cells.map((id) => local.cells[id]),
-      snapshots: snapshots(place),
-    }));
-    const { natural } = trials[0].rule;
-    const area = model.partition.coarse.cellArea;
-    return {
-      key: hashOf(
-        `${own.map(({ cells, snapshots }) => `${cells.map(({ key }) => key)} ${snapshots.key}`)} ${place.id} ${natural} ${count} ${area}`,
-      ),
-      input: () => ({
-        trials: own.map(({ cells, snapshots }) => ({ members: cells.map(memberOf), snapshots: snapshots.input() })),
-        natural,
-        count,
-        area,
-      }),
-    };
-  });
-  const pools = await context.mapKeyed(poolTask, requests);
-  const spaces: Spaces = [];
-  for (const [k, { key }] of requests.entries()) spaces[places[k].id] = { key, functions: pools[k] };
+  const count = offline === "average" || reducedValues === "all" ? training.length : reducedValues;
+  const area = base.partition.coarse.cellArea;
+  const inputs = pools.filter(({ length }) => length).map((trials) => ({ trials, natural, count, area }));
+  const spaces: LocalSpaces = [];
+  for (const [k, functions] of (await context.map(poolTask, inputs)).entries())
+    spaces[places[k].id] = { kind: "given", functions, count: functions.columns };
   if (offline === "reduced-basis") return spaces;
   const [local, rule] = await ruleOn(meanModel(models), options, context);
-  const within = { ...countedRule(rule, offlineModes), snapshots: trials.length ? asSnapshots(spaces) : undefined };
-  const reduced = modesAsSnapshots(await findModes(local, within, context), offlineModes);
-  const averaged: Spaces = [];
-  for (const place of places) {
-    const { key, input } = reduced(place);
-    averaged[place.id] = { key, functions: (input() as { functions: Matrix }).functions };
-  }
-  return averaged;
+  return firstModes(
+    local,
+    { ...rule, snapshots: inputs.length ? ({ id }) => spaces[id] : undefined },
+    offlineModes,
+    context,
+  );
 }
 
-type Spaces = { key: string; functions: Matrix }[];
-
-const asSnapshots =
-  (spaces: Spaces): SnapshotRule =>
-  ({ id }) => ({
-    key: spaces[id].key,
-    input: () => ({ kind: "given", functions: spaces[id].functions, independent: true }),
-  });
-
-/** The offline space, as the snapshots of the online eigenproblems. Its key leaves out the parameter's present value. */
-export async function offlineSpace(
-  model: Model,
-  options: GmsfemOptions,
-  name: string,
-  values: number[],
-  context: Context,
-): Promise<SnapshotRule> {
-  const { geometry, regionKey } = model;
+/** The offline space, as the snapshots of the online eigenproblems. It does not depend on the parameter's present value. */
+export async function offlineSpace(model: Model, options: GmsfemOptions, context: Context): Promise<SnapshotRule> {
+  const { geometry, whole, cells, owners, interfaceTerms, state, key, ...region } = model;
+  const { parameter: name } = options;
   const withValue = (value: number) => ({ ...geometry, parameters: { ...geometry.parameters, [name]: value } });
-  if (regionKeyOf(withValue(0)) !== regionKeyOf(withValue(1)))
+  if (digest(regionInputs(withValue(0))) !== digest(regionInputs(withValue(1))))
     throw new Refusal(
       `${name} changes the mesh or the boundary, and an offline space needs both to stay. Train on a parameter of the medium alone.`,
       ["method", "parameter"],
     );
-  const {
-    modes,
-    overrides,
-    spareModes,
-    threshold,
-    enrich,
-    solver,
-    iterations,
-    fraction,
-    overlap,
-    tolerance,
-    test,
-    nodes,
-    ...decisive
-  } = options;
-  const counted = options.snapshots === "randomized" && [modes, overrides];
-  const key = `offline ${modelKey(withValue(0), regionKey)} ${JSON.stringify([decisive, counted, name, values])}`;
-  return asSnapshots(await context.remember(key, () => train(model, options, name, values, context)));
+  // Only the number of random snapshots depends on the modes that are kept online.
+  const counts = options.snapshots === "randomized" ? [] : ["modes", "overrides"];
+  const own = offlineOptions(options, [...counts, "spareModes", "threshold", "test", "nodes"]);
+  const spaces = await context.cached(
+    train,
+    { ...region, warnings: [], geometry: name === "u" ? geometry : withValue(0) },
+    own,
+    context,
+  );
+  return ({ id }) => spaces[id];
 }
 
 /** For κ(x, u), each site's modes are those of the medium at the mean of u around it (section 3.4). */
-export function cellsAtMeans(model: Model, options: GmsfemOptions): ModeRule["cellAt"] {
+export function operatorsAtMeans(model: Model, options: GmsfemOptions): ModeRule["operatorAt"] {
   const { state, cells, geometry } = model;
   if (!state) return undefined;
   const site = isBroken(options) ? "cell" : "node";
@@ -231,5 +197,5 @@ export function cellsAtMeans(model: Model, options: GmsfemOptions): ModeRule["ce
     for (const [id, cell] of cells.entries()) for (const fine of cell.cells) u[fine] = means[sitesOf(id)[k]] ?? 0;
     return localModel(resampled(model, geometry.parameters, u), options);
   });
-  return (at, id) => models[sitesOf(id).indexOf(at)].cells[id];
+  return (at, id) => models[sitesOf(id).indexOf(at)].cells[id].operator;
 }

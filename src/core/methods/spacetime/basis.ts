@@ -1,35 +1,58 @@
-// The offline stage of one slab: a family of films at each coarse node, and their coarse matrix.
+// The offline stage of one slab: space-time functions at each coarse node, and their coarse matrix.
+
 import { assembleMatrix } from "../../fem/assembly";
 import { repeated } from "../../fem/components";
 import { laplace, mass } from "../../fem/forms";
 import { multiplyTransposed } from "../../linalg/dense";
 import { elementSquares } from "../../linalg/elements";
-import { hashOf } from "../../linalg/hash";
 import { asColumn, gather, type Matrix, zeros } from "../../linalg/matrix";
+import type { CellFunctions } from "../../multiscale/cell-functions";
+import { asColumns, functionsByCell } from "../../multiscale/cell-functions";
 import { type CoarseSystem, petrovGalerkinSystem } from "../../multiscale/coarse-system";
-import { type Wider, widened } from "../../multiscale/oversampling/widened";
-import { type Hats, holeTest, multiscaleHats } from "../../multiscale/patches/extension";
+import type { Oversampled } from "../../multiscale/oversampling/cut-out";
+import { oversampled } from "../../multiscale/oversampling/cut-out";
+import { holeTest } from "../../multiscale/patches/extension";
+import { type Hats, multiscaleHats } from "../../multiscale/patches/hats";
+import type { FunctionSet } from "../../multiscale/space";
 import { type Place, placesOf } from "../../multiscale/spectral/modes";
+import { modesAt } from "../../multiscale/spectral/options";
+import { firstLeftOut, siteSeed } from "../../multiscale/spectral/step";
 import { freeVertices, nodalSpace, vertexFunction } from "../../multiscale/vertex-functions";
 import type { Model } from "../../physics/model";
 import type { Operator } from "../../physics/operator";
-import type { Request, Task } from "../../runtime/runner";
+import type { Task } from "../../runtime/runner";
 import type { Context } from "../../solvers/context";
-import { type HeatSlab, heatFormOf, operatorsOn } from "../../solvers/stepping/heat-slabs";
-import { mediumKey, modelOnStep } from "../../solvers/stepping/media";
-import { applySlab } from "../../solvers/stepping/slab";
-import type { Keyed } from "../gmsfem/space";
+import { type HeatSlab, heatFormOf, type Medium, operatorsOn } from "../../solvers/stepping/heat-slabs";
+import { modelOnStep } from "../../solvers/stepping/media";
+import { applySlab, perStep, slabModel } from "../../solvers/stepping/slab";
 import { type ModesInput, slabModesTask } from "./modes";
 import { reachOf, type SpacetimeOptions } from "./options";
 
-/** The nodes that carry basis functions. */
-export const carriersOf = (model: Model, { nodes }: SpacetimeOptions): Place[] =>
+/** The coarse nodes that have basis functions. */
+export const basisNodes = (model: Model, { nodes }: SpacetimeOptions): Place[] =>
   placesOf(model, "node", nodes === "free" ? freeVertices(model) : undefined);
 
-/** The media of the steps before a slab that its snapshots cross. Before t = 0 it is the first step's. */
-function earlierMedia(model: Model, { first }: HeatSlab, options: SpacetimeOptions): Model[] {
+/** What a slab's basis depends on. It says nothing of when the slab begins, so slabs with equal media share a basis. */
+export interface BasisInput {
+  model: Model;
+  /** The medium of each step, beginning with the steps before the slab that the snapshots cross. */
+  media: Medium[];
+  tau: number;
+  options: SpacetimeOptions;
+}
+
+export function basisInput(model: Model, { first, media, tau }: HeatSlab, options: SpacetimeOptions): BasisInput {
   const { earlierSteps } = reachOf(options);
-  return Array.from({ length: earlierSteps }, (_, k) => modelOnStep(model, Math.max(0, first - earlierSteps + k)));
+  // Before t = 0 the medium is that of the first step.
+  const earlier = Array.from({ length: earlierSteps }, (_, k) =>
+    modelOnStep(model, Math.max(0, first - earlierSteps + k)),
+  );
+  return {
+    model,
+    media: [...earlier, ...media].map(({ whole, cells }) => ({ whole, cells })),
+    tau,
+    options: { ...options, enrich: "none", iterations: 0, fraction: 1 },
+  };
 }
 
 /** The mean of Σ|∇χⱼ|² over each fine cell. */
@@ -39,116 +62,101 @@ function slopesOf({ cells, kept }: Model, chi: Hats): Float64Array {
     if (!own.length) continue;
     const ones = asColumn(new Float64Array(nodes.length).fill(1));
     const areas = elementSquares(assembleMatrix(operator.mesh, mass), ones, false);
-    const squares = elementSquares(assembleMatrix(operator.mesh, laplace), chi[id].values, true);
+    const squares = elementSquares(assembleMatrix(operator.mesh, laplace), chi[id], true);
     for (const [k, cell] of own.entries()) slopes[cell] = squares[k] / areas[k];
   }
   return slopes;
 }
 
-/** χ, which is that of the slab's first medium throughout (equation 9), and a way to pose each node's eigenproblem. */
-export async function localProblems(model: Model, slab: HeatSlab, options: SpacetimeOptions, context: Context) {
-  const chi = await multiscaleHats(slab.media[0], context);
-  const [slopes, onHole] = [slopesOf(model, chi), holeTest(model)];
-  const media = [...earlierMedia(model, slab, options), ...slab.media];
-  const distinct = [...new Set(media)];
+/** The partition of unity χ, which is that of the slab's first step throughout (equation 9), and a way to pose each node's eigenproblem. */
+export async function localProblems({ model, media, tau, options }: BasisInput, context: Context) {
   const { margin, earlierSteps } = reachOf(options);
-  const { buffer, withConstant, overrides } = options;
-  const pose = async ({ id, cells }: Place): Promise<Request<ModesInput> & { wider: Wider }> => {
-    const wider = await context.remember(`wider ${model.key} ${id} ${margin}`, () => widened(model, cells, margin));
-    const { member } = wider;
+  const chi = await multiscaleHats({ ...model, ...media[earlierSteps] }, context);
+  const [slopes, onHole] = [slopesOf(model, chi), holeTest(model)];
+  const { buffer, withConstant } = options;
+  const pose = async ({ id, cells }: Place): Promise<{ input: ModesInput; wider: Oversampled }> => {
+    const wider = await context.cached(oversampled, model, cells, margin);
     const own = (values: Float64Array) => gather(values, wider.cells, new Float64Array(wider.cells.length));
-    const place = String(model.partition.coarse.vertexPlaces[id]);
-    const modes = overrides.findLast(({ at }) => String(at) === place)?.modes ?? options.modes;
-    // Each node has a sequence of its own, so no order of work can change it. Slabs share it, so that equal ones agree.
-    const seed = Math.imul(options.seed, 0x9e3779b1) + id;
-    const random = options.snapshots === "full" ? undefined : { count: modes + buffer, seed, withConstant };
-    const parts = distinct.map(({ whole }) => ({ kappa: own(whole.kappa), tensor: whole.tensor?.map(own) }));
+    const [base] = wider.patch.operators;
+    const boundary = {
+      robin: base.robin.map(() => 0),
+      fixed: Uint8Array.from(wider.unknowns, (node) => Number(onHole(node))),
+    };
+    const operators = perStep(
+      media.map(({ whole }) => whole),
+      ({ kappa, tensor }) => ({ ...base, ...boundary, kappa: own(kappa), tensor: tensor?.map(own) }),
+    );
+    const modes = modesAt(options, model.partition.coarse.vertexPlaces[id]);
+    // All slabs use the same random data, so that equal slabs get equal bases.
+    const random = { count: modes + buffer, seed: siteSeed(options.seed, id), withConstant };
     const input = {
-      member,
-      holes: Uint8Array.from(member.nodes, (node) => Number(onHole(node))),
-      media: media.map((medium) => parts[distinct.indexOf(medium)]),
+      patch: { ...wider.patch, operators: [operators[0]] },
+      operators,
       earlierSteps,
-      tau: slab.tau,
+      tau,
       slopes: own(slopes),
-      random,
+      random: options.snapshots === "full" ? undefined : random,
       modes,
-      rows: Int32Array.from(wider.maps.flatMap((map) => [...map])),
+      maps: wider.maps,
       chi: vertexFunction(model, chi, id, true).values.data,
     };
-    const key = hashOf(
-      member.shapeKey,
-      JSON.stringify([earlierSteps, slab.tau, random, modes]),
-      ...[input.holes, input.slopes, input.rows, input.chi, member.operator.capacity ?? ""],
-      ...input.media.flatMap(({ kappa, tensor = [] }) => [kappa, ...tensor]),
-    );
-    return { key, input: () => input, wider };
+    return { input, wider };
   };
   return { chi, pose };
 }
 
-export const slabElementTask: Task<{ operators: Operator[]; tau: number; functions: Matrix }, Matrix> = {
+/** The slab's form between all basis functions on one coarse cell, which has an operator for each step (equation 5). */
+export const slabElementTask: Task<{ operators: Operator[]; tau: number; functions: CellFunctions }, Matrix> = {
   name: "slab-element",
   label: "Coarse matrix",
-  run: ({ operators, tau, functions }) =>
-    functions.columns && functions.rows
-      ? multiplyTransposed(functions, applySlab(heatFormOf(operators, tau), functions))
-      : zeros(0, 0),
+  run({ operators, tau, functions }) {
+    const columns = asColumns(functions);
+    return columns.data.length
+      ? multiplyTransposed(columns, applySlab(heatFormOf(operators, tau), columns))
+      : zeros(0, 0);
+  },
 };
 
-/** RᵀAR, factored. Trial and test functions are the same, but the time derivative makes it nonsymmetric. */
+/** RᵀAR, factored. Trial and test functions are the same, but the time derivative makes the matrix nonsymmetric. */
 export async function slabSystem(
-  slab: HeatSlab,
-  levelled: Model,
-  families: Keyed[],
+  { media, tau, levelled }: { media: Medium[]; tau: number; levelled: Model },
+  sets: FunctionSet[],
   context: Context,
 ): Promise<CoarseSystem> {
-  const keysOn = levelled.cells.map((_, id) => slab.media.map(({ cells }) => cells[id].key));
-  for (const { key, cells } of families) for (const [k, id] of cells.entries()) keysOn[id].push(`${key} ${k}`);
-  const space = nodalSpace(levelled, families);
-  const requests = keysOn.map((keys, id) => ({
-    key: hashOf(`${slab.tau} ${keys}`),
-    input: () => ({ operators: operatorsOn(slab, id), tau: slab.tau, functions: space.functionsOn(id) }),
+  const space = nodalSpace(levelled, sets);
+  const inputs = functionsByCell(levelled, sets).map((functions, id) => ({
+    operators: operatorsOn(media, id),
+    tau,
+    functions,
   }));
-  return petrovGalerkinSystem(space, space, context, await context.mapKeyed(slabElementTask, requests));
+  return petrovGalerkinSystem(space, space, context, await context.map(slabElementTask, inputs));
 }
 
 export interface SlabBasis {
-  families: Keyed[];
-  /** Λ*: the least of the first eigenvalues that are left out. */
+  sets: FunctionSet[];
+  /** Λ*, the smallest eigenvalue that any node leaves out. */
   leftOut: number;
   system: CoarseSystem;
 }
 
-/** Names all that a slab's basis is built from. */
-export function basisKey(model: Model, slab: HeatSlab, options: SpacetimeOptions): string {
-  const { enrich: _, iterations: __, fraction: ___, ...offline } = options;
-  return hashOf(slab.key, JSON.stringify(offline), ...earlierMedia(model, slab, options).map(mediumKey));
+export async function slabBasis(given: BasisInput, context: Context): Promise<SlabBasis> {
+  const { model, tau, options } = given;
+  const media = given.media.slice(reachOf(options).earlierSteps);
+  const { chi, pose } = await localProblems(given, context);
+  const places = basisNodes(model, options);
+  let found: { values: Matrix; leftOut: number }[];
+  if (options.snapshots === "constant") {
+    found = places.map(({ id }) => ({ values: steadyHat(model, chi, id, true, media.length), leftOut: Infinity }));
+  } else {
+    const inputs: ModesInput[] = [];
+    for (const place of places) inputs.push((await pose(place)).input);
+    found = await context.map(slabModesTask, inputs);
+  }
+  const sets = found.map(({ values }, k) => ({ values, cells: places[k].cells }));
+  const system = await slabSystem({ media, tau, levelled: slabModel(model, media.length) }, sets, context);
+  return { sets, leftOut: firstLeftOut(found) ?? Infinity, system };
 }
 
-export async function slabBasis(
-  model: Model,
-  slab: HeatSlab,
-  levelled: Model,
-  options: SpacetimeOptions,
-  context: Context,
-): Promise<SlabBasis> {
-  const { chi, pose } = await localProblems(model, slab, options, context);
-  const places = carriersOf(model, options);
-  let found: { key: string; values: Matrix; leftOut: number }[];
-  if (options.snapshots === "constant") {
-    found = places.map(({ id }) => {
-      const values = repeated(vertexFunction(model, chi, id, true).values.data, slab.steps + 1);
-      return { key: hashOf(values), values: asColumn(values), leftOut: Infinity };
-    });
-  } else {
-    const requests: Request<ModesInput>[] = [];
-    for (const place of places) requests.push(await pose(place));
-    found = (await context.mapKeyed(slabModesTask, requests)).map((modes, k) => ({ ...modes, key: requests[k].key }));
-  }
-  const families = found.map(({ key, values }, k) => ({ key, values, cells: places[k].cells }));
-  return {
-    families,
-    leftOut: found.reduce((least, { leftOut }) => Math.min(least, leftOut), Infinity),
-    system: await slabSystem(slab, levelled, families, context),
-  };
-}
+/** A vertex's χ at every time level of a slab. With `free` it vanishes on Dirichlet nodes. */
+export const steadyHat = (model: Model, chi: Hats, vertex: number, free: boolean, steps: number): Matrix =>
+  asColumn(repeated(vertexFunction(model, chi, vertex, free).values.data, steps + 1));

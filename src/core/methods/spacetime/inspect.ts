@@ -1,30 +1,32 @@
-// The construction at one node, as films over the first slabs.
-import { repeated, unknownsAt } from "../../fem/components";
-import { asColumn, column, type Matrix, pickRows, sideBySide, zeros } from "../../linalg/matrix";
-import { type Inspection, type Stage, subscripted } from "../../multiscale/inspection";
-import type { Wider } from "../../multiscale/oversampling/widened";
+// The construction at one node, as space-time functions over the first slabs.
+
+import { type Matrix, pickColumns, sideBySide, sum, zeros } from "../../linalg/matrix";
+import type { SpectrumView } from "../../multiscale/inspection";
+import { type ConstructionStep, type Inspection, subscripted } from "../../multiscale/inspection";
+import type { Oversampled } from "../../multiscale/oversampling/cut-out";
 import { type SlabFunctions, spaceTimeFunctions } from "../../multiscale/space-time-functions";
 import { placesOf } from "../../multiscale/spectral/modes";
-import { HARMONIC_TEX, vertexFunction } from "../../multiscale/vertex-functions";
+import { firstColumns, plainSpectrum } from "../../multiscale/spectral/step";
+import { HARMONIC_TEX } from "../../multiscale/vertex-functions";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
 import { heatSlab, slabsIn } from "../../solvers/stepping/heat-slabs";
-import { carriersOf, localProblems } from "./basis";
-import { productsOf, slowestModes, snapshotFilms } from "./modes";
+import { basisInput, basisNodes, localProblems, steadyHat } from "./basis";
+import { productsOf, restricted, slabSnapshots, slowestModes } from "./modes";
 import { reachOf, type SpacetimeOptions } from "./options";
 import { solveSlabs } from "./solve";
 
-/** Films end with the slab that holds this step. */
+/** The functions that are shown end with the slab that holds this step. */
 const MOST_STEPS = 48;
 const [SNAPSHOTS_SHOWN, MODES_SHOWN, SPARE_EIGENVALUES] = [4, 8, 8];
 
 /** Functions on ω⁺, on the coarse cells that it meets. They are drawn as zero beyond it. */
-function onCoarseCells(model: Model, { member, cells: fine }: Wider, levels: number, functions: Matrix) {
+function onCoarseCells(model: Model, { unknowns, cells: fine }: Oversampled, levels: number, functions: Matrix) {
   const inside = new Set(fine);
   const cells = [...model.cells.keys()].filter((id) => model.cells[id].cells.some((cell) => inside.has(cell)));
-  const places = new Map(Array.from(member.nodes, (node, k) => [node, k]));
+  const places = new Map(Array.from(unknowns, (node, k) => [node, k]));
   const nodes = cells.flatMap((id) => [...model.cells[id].nodes]);
   const width = levels * functions.columns;
   const values = zeros(levels * nodes.length, functions.columns);
@@ -35,13 +37,13 @@ function onCoarseCells(model: Model, { member, cells: fine }: Wider, levels: num
   return { cells, values };
 }
 
-/** At most `count` columns: the first, or some from all along. */
-function someColumns(matrix: Matrix, count: number, spread = false): Matrix {
+/** At most `count` columns, spread evenly over all. */
+function spreadColumns(matrix: Matrix, count: number): Matrix {
   const shown = Math.min(count, matrix.columns);
-  const picked = Array.from({ length: shown }, (_, k) =>
-    spread ? Math.floor(((k + 0.5) * matrix.columns) / shown) : k,
+  return pickColumns(
+    matrix,
+    Array.from({ length: shown }, (_, k) => Math.floor(((k + 0.5) * matrix.columns) / shown)),
   );
-  return sideBySide([zeros(matrix.rows, 0), ...picked.map((j) => asColumn(column(matrix, j)))]);
 }
 
 function snapshotNote(options: SpacetimeOptions): string {
@@ -64,80 +66,73 @@ export async function inspectNode(
 ): Promise<Inspection> {
   const [place] = placesOf(model, "node", [id]);
   const { cells } = place;
-  const carries = carriersOf(model, options).some((other) => other.id === id);
+  const hasBasis = basisNodes(model, options).some((other) => other.id === id);
   const all = slabsIn(model, options.slabSteps);
   const slabs = all.filter(({ first }) => first < MOST_STEPS);
-  const reels: Record<string, SlabFunctions[]> = { partition: [], snapshots: [], modes: [], basis: [], online: [] };
-  let spectrum: Inspection["spectrum"];
+  const shown: Record<string, SlabFunctions[]> = { partition: [], snapshots: [], modes: [], basis: [], online: [] };
+  let spectrum: SpectrumView | undefined;
   for (const own of slabs) {
     await context.pause();
-    const slab = heatSlab(model, own);
-    const levels = slab.steps + 1;
-    const { chi, pose } = await localProblems(model, slab, options, context);
-    const frozen = (free: boolean) => asColumn(repeated(vertexFunction(model, chi, id, free).values.data, levels));
-    reels.partition.push({ ...own, cells, values: frozen(false) });
+    const { chi, pose } = await localProblems(basisInput(model, heatSlab(model, own), options), context);
+    const show = (step: string, values: Matrix, on = cells) => shown[step].push({ ...own, cells: on, values });
+    show("partition", steadyHat(model, chi, id, false, own.steps));
     if (options.snapshots === "constant") {
-      reels.basis.push({ ...own, cells, values: frozen(true) });
+      show("basis", steadyHat(model, chi, id, true, own.steps));
       continue;
     }
-    const request = await pose(place);
-    const input = request.input();
-    const snapshots = snapshotFilms(input);
+    const { input, wider } = await pose(place);
+    const snapshots = slabSnapshots(input);
     const { values, vectors } = slowestModes(input, snapshots, input.modes + SPARE_EIGENVALUES);
-    spectrum ??= { values: [...values], kept: Math.min(input.modes, values.length), threshold: 0 };
-    const shown = someColumns(snapshots, SNAPSHOTS_SHOWN, options.snapshots === "full");
-    reels.snapshots.push({ ...own, ...onCoarseCells(model, request.wider, levels, shown) });
-    reels.modes.push({
-      ...own,
-      cells,
-      values: pickRows(someColumns(vectors, MODES_SHOWN), unknownsAt(input.rows, levels)),
-    });
-    reels.basis.push({ ...own, cells, values: someColumns(productsOf(input, vectors), MODES_SHOWN) });
+    spectrum ??= plainSpectrum(values, input.modes);
+    const some = (options.snapshots === "full" ? spreadColumns : firstColumns)(snapshots, SNAPSHOTS_SHOWN);
+    const drawn = onCoarseCells(model, wider, own.steps + 1, some);
+    show("snapshots", drawn.values, drawn.cells);
+    show("modes", restricted(input, vectors, MODES_SHOWN));
+    show("basis", firstColumns(productsOf(input, vectors), MODES_SHOWN));
   }
   if (options.enrich !== "none") {
     await solveSlabs(model, loads, options, context, ({ first, steps }, { online }) => {
-      const none = zeros((steps + 1) * cells.reduce((rows, cell) => rows + model.cells[cell].nodes.length, 0), 0);
-      const added = online.filter(({ vertex }) => vertex === id).map(({ values }) => values);
-      if (first < MOST_STEPS)
-        reels.online.push({ first, steps, cells, values: someColumns(sideBySide([none, ...added]), MODES_SHOWN) });
+      const none = zeros((steps + 1) * sum(cells.map((cell) => model.cells[cell].nodes.length)), 0);
+      const added = sideBySide([none, ...online.filter(({ vertex }) => vertex === id).map(({ values }) => values)]);
+      if (first < MOST_STEPS) shown.online.push({ first, steps, cells, values: firstColumns(added, MODES_SHOWN) });
     });
   }
 
   const ending = slabs.length < all.length ? ` These films stop after slab ${slabs.length}.` : "";
   const omega = options.oversampling ? String.raw`\omega^+` : String.raw`\omega`;
-  const stages: Stage[] = [
+  const construction: ConstructionStep[] = [
     {
       id: "snapshots",
       title: "Snapshots",
       equation: String.raw`\partial_t\psi-\nabla\cdot(\kappa\nabla\psi)=0\ \text{ in }${omega}\times(${options.oversampling ? "T^*" : "T_{n-1}"},T_n)`,
       note: snapshotNote(options),
-      functions: spaceTimeFunctions(reels.snapshots, subscripted("ψ")),
+      functions: spaceTimeFunctions(shown.snapshots, subscripted("ψ")),
     },
     {
       id: "modes",
       title: "Modes",
       equation: String.raw`\begin{gathered}A(\varphi,v)=\lambda\,S(\varphi,v)\\A=\tfrac12\textstyle\int\varphi v|_{T_{n-1}}+\tfrac12\int\varphi v|_{T_n}+\iint\kappa\nabla\varphi\cdot\nabla v\\S=\textstyle\int\varphi v|_{T_{n-1}}+\iint\kappa\sum_j|\nabla\chi_j|^2\varphi v\end{gathered}`,
       note: `The slowest combinations of the snapshots over ${options.oversampling ? "ω⁺ and the slab, cut back to ω" : "ω and the slab"}. Up to ${MODES_SHOWN} are shown, and the eigenvalues above are the first slab's.`,
-      functions: spaceTimeFunctions(reels.modes, subscripted("φ"), spectrum?.kept),
+      functions: spaceTimeFunctions(shown.modes, subscripted("φ"), spectrum?.kept),
     },
     {
       id: "partition",
       title: "Partition of unity",
       equation: HARMONIC_TEX,
       note: "It has the κ of a slab's first step, and stands still until the next slab.",
-      functions: spaceTimeFunctions(reels.partition, () => "χ"),
+      functions: spaceTimeFunctions(shown.partition, () => "χ"),
     },
     {
       id: "basis",
       title: "Basis functions",
       equation: options.snapshots === "constant" ? String.raw`\chi_i(x)` : String.raw`\chi_i(x)\,\varphi_j(x,t)`,
-      note: carries
+      note: hasBasis
         ? `Each is a film with one coefficient for its whole slab, and follows the timeline.${ending}`
         : "This node has Dirichlet data, so these are not in the basis.",
       functions: spaceTimeFunctions(
-        reels.basis,
+        shown.basis,
         options.snapshots === "constant" ? () => "χ" : subscripted("χφ"),
-        carries ? Infinity : 0,
+        hasBasis ? Infinity : 0,
       ),
     },
     {
@@ -145,8 +140,12 @@ export async function inspectNode(
       title: "Online functions",
       equation: String.raw`a(\phi_i,v)=F(v)-a(u_\text{ms},v)\ \text{ for all }v\text{ in }\omega_i\times(T_{n-1},T_n)`,
       note: "Local solutions for the residual, over all levels of a slab. They join the basis without χ.",
-      functions: spaceTimeFunctions(reels.online, subscripted("ϕ")),
+      functions: spaceTimeFunctions(shown.online, subscripted("ϕ")),
     },
   ];
-  return { stages: stages.filter(({ id, functions }) => id === "basis" || functions.length), spectrum, support: cells };
+  return {
+    construction: construction.filter(({ id, functions }) => id === "basis" || functions.length),
+    support: cells,
+    sections: spectrum ? [{ kind: "spectrum", ...spectrum }] : [],
+  };
 }

@@ -1,4 +1,5 @@
 // The options of space-time GMsFEM.
+// The options of space-time GMsFEM.
 import * as z from "zod";
 import { spectralOptions } from "../../multiscale/spectral/options";
 import { choiceOption, countOption, described } from "../../scene/options";

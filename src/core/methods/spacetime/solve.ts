@@ -7,6 +7,7 @@ import type { Outcome } from "../../multiscale/method";
 import { harmonicLift, hatLift } from "../../multiscale/vertex-functions";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
+import { digest } from "../../runtime/digest";
 import type { Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
@@ -18,7 +19,7 @@ import {
   slabResidual,
   slabsIn,
 } from "../../solvers/stepping/heat-slabs";
-import { basisKey, carriersOf, type SlabBasis, slabBasis } from "./basis";
+import { basisInput, basisNodes, type SlabBasis, slabBasis } from "./basis";
 import { type EnrichedSlab, enrichSlab } from "./enrichment";
 import type { SpacetimeOptions } from "./options";
 
@@ -29,7 +30,7 @@ async function liftOf({ media: [first], data }: PosedSlab, context: Context): Pr
   return interleaved(data.map((loads) => lifts.get(loads) as Float64Array));
 }
 
-/** A contrast within one coarse cell from which a channel locks a basis that cannot be constant along it. */
+/** Above this contrast within a coarse cell, a channel locks any basis that cannot be constant along it. */
 const LOCKING = 1e3;
 
 function outerChannelWarnings({ cells }: Model, locked: Set<number>): Warning[] {
@@ -44,7 +45,7 @@ function outerChannelWarnings({ cells }: Model, locked: Set<number>): Warning[] 
   ];
 }
 
-/** Past this many slabs, each shorter than this share of the time to diffuse across a coarse cell, their errors add up. */
+/** The slabs' errors add up if there are more than this many, each shorter than this share of the time to diffuse across a coarse cell. */
 const [MANY_SLABS, SHORT] = [16, 0.02];
 
 function shortSlabWarnings(model: Model, { slabSteps, enrich, iterations }: SpacetimeOptions): Warning[] {
@@ -61,7 +62,7 @@ function shortSlabWarnings(model: Model, { slabSteps, enrich, iterations }: Spac
   ];
 }
 
-/** `seen` hears of each slab that was enriched. */
+/** Solves all slabs in turn. `seen` is called with each slab that was enriched. */
 export async function solveSlabs(
   model: Model,
   loads: Loads,
@@ -69,19 +70,18 @@ export async function solveSlabs(
   context: Context,
   seen?: (slab: PosedSlab, solved: EnrichedSlab) => void,
 ): Promise<Outcome> {
-  const carriers = new Set(carriersOf(model, options).map(({ id }) => id));
-  const outer = [...model.cells.keys()].filter((id) => model.cells[id].vertices.some((v) => !carriers.has(v)));
+  const withBasis = new Set(basisNodes(model, options).map(({ id }) => id));
+  const outer = [...model.cells.keys()].filter((id) => model.cells[id].vertices.some((v) => !withBasis.has(v)));
   const locked = new Set<number>();
   let [dofs, leftOut] = [0, Infinity];
-  let last: { key: string; basis: SlabBasis } | undefined;
+  let last: { digest: string; basis: SlabBasis } | undefined;
 
   const solve = async (slab: PosedSlab) => {
-    const { levelled, load, media } = slab;
-    const key = basisKey(model, slab, options);
-    // Held here too, since a basis may be larger than the cache.
-    if (last?.key !== key) {
-      const build = () => slabBasis(model, slab, levelled, options, context);
-      last = { key, basis: await context.remember(`slab basis ${key}`, build) };
+    const { load, media } = slab;
+    const input = basisInput(model, slab, options);
+    // The last basis is kept here too, since it may be larger than the cache.
+    if (last?.digest !== digest(input)) {
+      last = { digest: digest(input), basis: await context.cached(slabBasis, input, context) };
       for (const id of outer) {
         const ranges = media.map(({ cells }) => extremes(cells[id].operator.kappa));
         if (ranges.some(([least, most]) => most > LOCKING * least)) locked.add(id);
@@ -93,7 +93,7 @@ export async function solveSlabs(
     const solved = await context.online(async () => {
       const lift = await liftOf(slab, context);
       const inverse = slabInverse(slab, (residual) => correctionFor(system, residual).field);
-      const field = addScaled(inverse(slabResidual(slab, levelled, load, lift)), 1, lift);
+      const field = addScaled(inverse(slabResidual(slab, load, lift)), 1, lift);
       if (options.enrich === "none" || !options.iterations)
         return { field, dofs: system.trial.size - system.factor.dropped };
       const enriched = await enrichSlab(model, slab, basis, field, options, context);
@@ -113,6 +113,6 @@ export async function solveSlabs(
       ...outerChannelWarnings(model, locked),
       ...shortSlabWarnings(model, options),
     ],
-    basis: leftOut < Infinity ? { firstLeftOut: leftOut } : undefined,
+    numbers: leftOut < Infinity ? { basis: { firstLeftOut: leftOut } } : undefined,
   };
 }

@@ -1,3 +1,4 @@
+// The solver of space-time GMsFEM.
 import type { Solver } from "../../multiscale/method";
 import { inspectNode } from "./inspect";
 import type { SpacetimeOptions } from "./options";

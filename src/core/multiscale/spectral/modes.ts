@@ -1,19 +1,22 @@
-import { hashOf } from "../../linalg/hash";
-import { arrangementOf } from "../../mesh/patches";
-import type { Model, ModelCell } from "../../physics/model";
-import { modulusOf } from "../../physics/operator";
-import type { Request } from "../../runtime/runner";
+// The modes of every coarse cell or neighbourhood: how their eigenproblems are posed, and how many modes are kept.
+
+import type { Model } from "../../physics/model";
+import type { Operator } from "../../physics/operator";
+import { formsOf } from "../../physics/operator";
+import { digest } from "../../runtime/digest";
 import type { Point } from "../../scene/figures";
 import { Refusal, type Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
 import type { SpectrumView } from "../inspection";
 import { cellsAt, type Site, siteNamed, siteNames } from "../method";
-import type { Hats } from "../patches/extension";
-import { memberOf } from "../patches/patch";
+import type { Hats } from "../patches/hats";
+import { patchOf } from "../patches/patch";
 import type { SpectralOptions } from "./options";
+import { modesAt } from "./options";
 import type { Snapshots } from "./snapshots";
 import { type Spectrum, type SpectrumInput, solveSpectra, type Weight } from "./spectrum";
+import { cutAt } from "./step";
 
 /** How a method poses its eigenproblems, and which modes it wants. */
 export interface ModeRule {
@@ -21,25 +24,25 @@ export interface ModeRule {
   options: SpectralOptions;
   form?: Weight["form"];
   natural: boolean;
-  /** The χ of the weight, where it has any. */
-  hats?: Hats;
-  /** Modes that the automatic choice adds to those below the threshold. */
+  /** The χ of the weight, if it has any. */
+  hats?: Hats | { values: Hats[0] }[];
+  /** How many modes the automatic choice adds to those below the threshold. */
   spare: number;
-  /** It adds exactly those, even where that splits a multiple eigenvalue. */
+  /** Whether it adds exactly those, even where that splits a multiple eigenvalue. */
   exact?: boolean;
-  /** The fewest that the automatic choice keeps, if not one. */
+  /** The fewest modes that the automatic choice keeps. The default is one. */
   least?: number;
-  /** Left out, the modes are sought among all fine functions. */
-  snapshots?(site: Place): Request<Snapshots>;
-  /** A site's own threshold, where that is higher. */
+  /** Without these, the modes are sought among all fine functions. */
+  snapshots?(site: Place): Snapshots;
+  /** A threshold for one site, which counts where it is higher than the common one. */
   floorAt?(site: number): number;
   /** The sites that get modes, if not all do. */
   sites?: number[];
-  /** A cell as one site sees it, if that is not as the model has it. */
-  cellAt?(site: number, cell: number): ModelCell;
+  /** A cell's operator in one site's eigenproblem, if it is not the model's. */
+  operatorAt?(site: number, cell: number): Operator;
 }
 
-/** A coarse cell or vertex, and those of its cells that holes have left. */
+/** A coarse cell or vertex, with those of its coarse cells that holes have not emptied. */
 export interface Place {
   id: number;
   cells: number[];
@@ -48,6 +51,7 @@ export interface Place {
 /** The eigenproblem of one coarse cell, or of the cells around one coarse vertex. */
 export interface LocalModes extends Place {
   place: Point;
+  /** Only CEM still reads this. */
   key: string;
   spectrum: Spectrum;
   weights: Weight[];
@@ -59,12 +63,12 @@ export interface LocalModes extends Place {
   leftOut: number;
 }
 
-/** Neighbours closer than this ratio count as one multiple eigenvalue, which the automatic choice never splits. */
+/** Eigenvalues closer than this ratio count as one multiple eigenvalue, which the automatic choice never splits. */
 const NEAR_TIE = 1.05;
 
-/** The mass that the energy against a wider domain's is given, as a share of that energy. */
+/** The trace of mass in the form "extension", as a share of the energy. */
 const TRACE = 1e-7;
-/** The first Steklov eigenvalue of the unit square that is not zero. */
+/** The first nonzero Steklov eigenvalue of the unit square. */
 const STEKLOV = 1.376;
 
 function weightFactor({ partition: { coarse } }: Model, { options: { weight, weightScale }, form }: ModeRule): number {
@@ -72,17 +76,21 @@ function weightFactor({ partition: { coarse } }: Model, { options: { weight, wei
   return weightScale * (weight === "scaled" && !form ? 24 / coarse.cellArea : 1);
 }
 
-/** About the first eigenvalue of a uniform medium that is not zero: π²/(w d²), with w the mean of κ̃/κ and d the shorter side. */
+/** The size of a uniform medium's first nonzero eigenvalue. It is π²/(w d²), where w is the mean of κ̃/κ and d the patch's shortest side. */
 export function eigenvalueUnit(model: Model, rule: ModeRule): number {
   const { site, hats, form } = rule;
   if (form === "extension") return 1;
   const { cellSize, hatSlopes } = model.partition.coarse;
   // The slowest elastic modes are shears, and the weight has the greater modulus.
-  const shear = (model.whole.lame?.[1] ?? 1) / modulusOf(model.whole);
-  const [factor, side] = [weightFactor(model, rule) / shear, (site === "node" ? 2 : 1) * Math.min(...cellSize)];
+  const { largest, shear } = formsOf(model.whole).moduli(model.whole);
+  const [factor, side] = [
+    weightFactor(model, rule) / (shear / largest),
+    (site === "node" ? 2 : 1) * Math.min(...cellSize),
+  ];
   return form === "outline" ? STEKLOV / (factor * side) : Math.PI ** 2 / (factor * (hats ? hatSlopes : 1) * side ** 2);
 }
 
+/** Eigenvalues below this belong to channels, inclusions or separate pieces. */
 export const gapThreshold = (model: Model, rule: ModeRule): number =>
   rule.options.threshold * eigenvalueUnit(model, rule);
 
@@ -96,19 +104,11 @@ function automaticCount(
   return count;
 }
 
-export function overridesById(
-  model: Model,
-  { site, options }: { site: Site; options: Pick<SpectralOptions, "overrides"> },
-): Map<number, number> {
-  const places = siteNames(model, site);
-  return new Map(
-    options.overrides.map(({ at, modes }, k) => {
-      const id = siteNamed(places, at);
-      if (id < 0)
-        throw new Refusal(`the coarse grid has no ${site} (${at.join(", ")}).`, ["method", "overrides", k, "at"]);
-      return [id, modes];
-    }),
-  );
+/** Refuses an override that names no site. */
+export function checkOverrides(model: Model, site: Site, { overrides }: Pick<SpectralOptions, "overrides">): void {
+  for (const [k, { at }] of overrides.entries())
+    if (siteNamed(siteNames(model, site), at) < 0)
+      throw new Refusal(`the coarse grid has no ${site} (${at.join(", ")}).`, ["method", "overrides", k, "at"]);
 }
 
 export function placesOf(model: Model, site: "cell" | "node", ids = [...siteNames(model, site).keys()]): Place[] {
@@ -125,32 +125,32 @@ export async function findModes(
   only?: number,
   extra = 1,
 ): Promise<LocalModes[]> {
-  const { site, options, natural, hats, form, cellAt = (_: number, id: number) => model.cells[id] } = rule;
-  const places = siteNames(model, site);
+  const { site, options, natural, hats, form, operatorAt } = rule;
+  const names = siteNames(model, site) as Point[];
   const [factor, unit, threshold] = [weightFactor(model, rule), eigenvalueUnit(model, rule), gapThreshold(model, rule)];
-  const overrides = overridesById(model, rule);
-  const sites = placesOf(model, site, only === undefined ? rule.sites : [only]).map((found) => ({
-    ...found,
-    weights: found.cells.map((id): Weight => ({ factor, hats: hats?.[id].values, form })),
-  }));
-  const problems = sites.map((found): Request<SpectrumInput> => {
-    const { cells: ids, weights } = found;
-    const cells = ids.map((id) => cellAt(found.id, id));
-    const snapshots = rule.snapshots?.(found);
+  checkOverrides(model, site, options);
+  const sites = placesOf(model, site, only === undefined ? rule.sites : [only]);
+  const problems = sites.map(({ id, cells }): SpectrumInput => {
+    const patch = patchOf(model, cells, operatorAt && cells.map((cell) => operatorAt(id, cell)));
+    const snapshots = rule.snapshots?.({ id, cells });
+    // Only snapshots read the outline. Without it, patches that differ only in their surroundings share a run.
+    if (!snapshots) patch.gluing.sharers = [];
     return {
-      key: hashOf(
-        ids.map((id, k) => `${cells[k].key} ${hats?.[id].key}`).join(),
-        arrangementOf(model.partition, ids),
-        `${factor} ${unit} ${natural} ${form} ${snapshots?.key}`,
-        // Holes outside can take a node off the outline.
-        ...(snapshots ? cells.map(({ sharers }) => sharers) : []),
-      ),
-      input: () => ({ members: cells.map(memberOf), weights, natural, unit, snapshots: snapshots?.input() }),
+      patch,
+      weights: cells.map((cell) => ({
+        factor,
+        hats: hats && ("values" in hats[cell] ? hats[cell].values : hats[cell]),
+        form,
+      })),
+      natural,
+      unit,
+      snapshots,
     };
   });
   const counts = (spectrum: Spectrum, k: number) => {
     const automatic = automaticCount(spectrum, Math.max(threshold, rule.floorAt?.(sites[k].id) ?? 0), rule);
-    const asked = overrides.get(sites[k].id) ?? (options.modes === "auto" ? automatic : options.modes);
+    const modes = modesAt(options, names[sites[k].id]);
+    const asked = modes === "auto" ? automatic : modes;
     // Each separate piece needs its own constant or rigid motions, whatever was asked.
     return { automatic, asked, wanted: Math.max(asked, spectrum.pieces) };
   };
@@ -159,27 +159,26 @@ export async function findModes(
     return spectrum.values.length >= Math.max(automatic + 1, wanted + extra);
   };
   return (await solveSpectra(problems, enough, context)).map((spectrum, k) => {
-    const { values } = spectrum;
     const { automatic, asked, wanted } = counts(spectrum, k);
-    const kept = Math.min(wanted, values.length);
-    const place = places[sites[k].id] as Point;
     return {
       ...sites[k],
-      place,
-      key: problems[k].key,
+      ...cutAt(spectrum.values, wanted),
+      place: names[sites[k].id],
+      key: digest(spectrum),
       spectrum,
+      weights: problems[k].weights,
       asked,
-      kept,
-      automatic: Math.min(automatic, values.length),
-      leftOut: values[kept] ?? Infinity,
+      automatic: Math.min(automatic, spectrum.values.length),
     };
   });
 }
 
+/** The places of some sites, as a warning or a verdict lists them. */
 export const located = (site: Site, modes: LocalModes[]) => ({
   [site === "cell" ? "cells" : "nodes"]: modes.map(({ place }) => place),
 });
 
+/** Warnings about sites that keep fewer or more modes than were asked for. */
 export function modeWarnings(modes: LocalModes[], { site, options, snapshots }: ModeRule, elastic = false): Warning[] {
   const warn = (code: string, found: LocalModes[], what: string): Warning[] =>
     found.length
@@ -200,7 +199,7 @@ export function modeWarnings(modes: LocalModes[], { site, options, snapshots }: 
     ),
     ...warn(
       "modes-added",
-      // Keeping all rigid motions is the rule in elasticity, and no news (Wang 2018, table 3.1, by its counts).
+      // Keeping all rigid motions is usual in elasticity, and needs no warning (Wang 2018, table 3.1, by its counts).
       elastic ? [] : modes.filter(({ asked, kept }) => kept > asked),
       "holes leave more separate pieces than modes, so each piece keeps one",
     ),

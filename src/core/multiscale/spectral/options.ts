@@ -1,3 +1,4 @@
+// The options that choose how many modes to keep.
 import * as z from "zod";
 import { type Control, countOption, described, scaleOption } from "../../scene/options";
 import { pairOf } from "../../scene/values";

@@ -1,47 +1,58 @@
 // Snapshot spaces: the local functions among which modes are sought (Efendiev, Galvis and Hou 2013, section 2.2.1).
+
 import { solveSystem } from "../../linalg/cholesky";
 import { apply, connectedPieces, type ElementMatrix, entrywise } from "../../linalg/elements";
-import { addScaled, type Matrix, pickRows, positionsOf, sideBySide, zeros } from "../../linalg/matrix";
+import {
+  addScaled,
+  type Matrix,
+  pickColumns,
+  pickRows,
+  positionsOf,
+  rowRange,
+  sideBySide,
+  zeros,
+} from "../../linalg/matrix";
 import { normalDraw, seededRandom } from "../../linalg/random";
+import { pointOf } from "../../mesh/mesh";
 import { naturalStiffness, stiffness } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
-import type { Wider } from "../oversampling/widened";
+import type { Oversampled } from "../oversampling/cut-out";
 import { zeroedAt } from "../patches/extension";
-import { type Member, Neighbourhood } from "../patches/patch";
+import { GluedPatch, type Patch } from "../patches/patch";
+import { firstColumns, unitColumns } from "./step";
 
-/** A recipe, and not its many functions: those are made where they are used, and never stored. */
+/** Harmonic functions on an oversampled patch, for random data on its outline or else for all data. */
+export interface OversampledSnapshots extends Pick<Oversampled, "patch" | "maps"> {
+  kind: "oversampled";
+  random?: { count: number; seed: number };
+}
+
+/** A recipe for snapshots. The many functions themselves are made where they are used, and are never stored. */
 export type Snapshots =
   | { kind: "constant" | "harmonic" | "flux" }
-  | { kind: "oversampled"; wider: Wider }
-  | { kind: "randomized"; wider: Wider; count: number; seed: number }
-  /** `independent` promises a basis that needs no filtering. */
-  | { kind: "given"; functions: Matrix; independent?: boolean };
+  | OversampledSnapshots
+  /** The first `count` of some independent functions on the patch. */
+  | { kind: "given"; functions: Matrix; count: number }
+  /** The constants, and some columns of global functions, of which `parts` has each coarse cell's rows. */
+  | { kind: "restricted"; parts: Matrix[]; columns: Int32Array };
 
-/** A local problem, which with `natural` ignores the problem's boundary conditions. */
-export function localProblem(domain: Neighbourhood, natural: boolean): { roles: Uint8Array; stiffness: ElementMatrix } {
+/** A patch's Dirichlet unknowns and stiffness. With `natural` it ignores the problem's boundary conditions. */
+export function localProblem(domain: GluedPatch, natural: boolean): { roles: Uint8Array; stiffness: ElementMatrix } {
   return {
     roles: natural ? new Uint8Array(domain.size) : domain.holdFixed(),
     stiffness: domain.join(natural ? naturalStiffness : stiffness),
   };
 }
 
-/** A column per component, which is 1 in it at the given unknowns. */
-function constantsAt({ size, components }: Neighbourhood, unknowns: Iterable<number>): Matrix {
+/** A column for each component, which is 1 in that component at the given unknowns. */
+function constantsAt({ size, components }: GluedPatch, unknowns: Iterable<number> = Array(size).keys()): Matrix {
   const values = zeros(size, components);
   for (const unknown of unknowns) values.data[unknown * components + (unknown % components)] = 1;
   return values;
 }
 
-export const constantsOn = (domain: Neighbourhood): Matrix => constantsAt(domain, Array(domain.size).keys());
-
-function unitsAt({ size }: Neighbourhood, unknowns: Int32Array): Matrix {
-  const values = zeros(size, unknowns.length);
-  for (const [k, unknown] of unknowns.entries()) values.data[unknown * unknowns.length + k] = 1;
-  return values;
-}
-
-/** Normal random values on the outline, in one component at a time (Wang 2018, section 3.1.3), and the constants. */
-function randomAt(domain: Neighbourhood, unknowns: Int32Array, count: number, seed: number): Matrix {
+/** The constants, and then normal random values in one component at a time (Wang 2018, section 3.1.3). */
+function randomAt(domain: GluedPatch, unknowns: Int32Array, count: number, seed: number): Matrix {
   const random = seededRandom(seed);
   const values = zeros(domain.size, count * domain.components);
   for (let k = 0; k < values.columns; k++) {
@@ -51,115 +62,113 @@ function randomAt(domain: Neighbourhood, unknowns: Int32Array, count: number, se
   return sideBySide([constantsAt(domain, unknowns), values]);
 }
 
-const freeAmong = (flags: Uint8Array, roles: Uint8Array) => positionsOf(flags, 1).filter((unknown) => !roles[unknown]);
+/** Each coordinate in each component, at the given unknowns of a patch with one mesh. */
+function coordinatesAt({ size, components, operators: [{ mesh }] }: GluedPatch, unknowns: Int32Array): Matrix {
+  const values = zeros(size, mesh.dimension * components);
+  for (const unknown of unknowns) {
+    const point = pointOf(mesh, Math.floor(unknown / components));
+    values.data.set(point, unknown * values.columns + mesh.dimension * (unknown % components));
+  }
+  return values;
+}
 
-/** Data on the outline never reach a piece that holes cut off from it, so each such piece gets its constants. */
-function withIslands(domain: Neighbourhood, roles: Uint8Array, outline: Int32Array, functions: Matrix): Matrix {
+/** Solves a local problem for data on the free unknowns of its outline, and gives a column for each solution. */
+type OutlineSolve = (outline: Int32Array, problem: ReturnType<typeof localProblem>) => Matrix;
+
+/** Snapshots from data on the outline. Those never reach a piece that holes cut off, so each such piece gets its constants. */
+function fromOutline(domain: GluedPatch, natural: boolean, solve: OutlineSolve, flags = domain.outline()): Matrix {
+  const problem = localProblem(domain, natural);
+  const outline = positionsOf(flags, 1).filter((unknown) => !problem.roles[unknown]);
+  const functions = outline.length ? solve(outline, problem) : zeros(domain.size, 0);
   const { count, piece } = connectedPieces(domain.pattern);
-  const reached = new Set(piece.filter((_, unknown) => roles[unknown]));
-  for (const unknown of outline) reached.add(piece[unknown]);
+  const reached = new Set(piece.filter((_, unknown) => problem.roles[unknown] || flags[unknown]));
   const islands = [...Array(count).keys()].filter((id) => !reached.has(id));
   if (!islands.length) return functions;
   return sideBySide([functions, ...islands.map((id) => constantsAt(domain, positionsOf(piece, id)))]);
 }
 
-/** Solutions of the local problem with each column of data on the outline. */
-function harmonic(
-  domain: Neighbourhood,
-  natural: boolean,
-  dataAt: (outline: Int32Array) => Matrix,
-  flags = domain.outline(),
-): Matrix {
-  const { roles, stiffness } = localProblem(domain, natural);
-  const outline = freeAmong(flags, roles);
-  if (!outline.length) return withIslands(domain, roles, outline, zeros(domain.size, 0));
-  const values = dataAt(outline);
-  for (const unknown of outline) roles[unknown] = 1;
-  addScaled(values.data, -1, solveSystem(domain.plan(roles), stiffness, apply(stiffness, values)).data);
-  return withIslands(domain, roles, outline, values);
-}
+/** The harmonic extensions of some values on the outline, by default of a 1 at each of its unknowns. */
+const extending =
+  (domain: GluedPatch, dataAt = (outline: Int32Array) => unitColumns(domain.size, outline)): OutlineSolve =>
+  (outline, { roles, stiffness }) => {
+    const values = dataAt(outline);
+    for (const unknown of outline) roles[unknown] = 1;
+    addScaled(values.data, -1, solveSystem(domain.plan(roles), stiffness, apply(stiffness, values)).data);
+    return values;
+  };
 
-/** A spring of this share of the stiffness on the outline picks the constant or the rigid motion that fluxes leave open. */
+/** A spring of this share of the stiffness on the outline fixes the constant or the rigid motion that fluxes leave open. */
 const SPRING = 1e-7;
 
-/** Solutions with a unit flux at one unknown of the outline, less its mean. An even flux gives the constant. */
-function fluxes(domain: Neighbourhood, natural: boolean): Matrix {
-  const { roles, stiffness } = localProblem(domain, natural);
-  const outline = freeAmong(domain.outline(), roles);
-  if (!outline.length) return withIslands(domain, roles, outline, zeros(domain.size, 0));
-  const loads = unitsAt(domain, outline);
-  const onOutline = new Set(outline);
-  for (const [k, source] of outline.entries()) {
-    const alike = outline.filter((unknown) => unknown % domain.components === source % domain.components);
-    for (const unknown of alike) {
-      const at = unknown * loads.columns + k;
-      loads.data[at] = source === alike[0] ? SPRING : loads.data[at] - 1 / alike.length;
+/** The solutions for a unit flux at one unknown of the outline, less its mean. An even flux gives the constant. */
+const unitFluxes =
+  (domain: GluedPatch): OutlineSolve =>
+  (outline, { roles, stiffness }) => {
+    const loads = unitColumns(domain.size, outline);
+    for (const [k, source] of outline.entries()) {
+      const alike = outline.filter((unknown) => unknown % domain.components === source % domain.components);
+      for (const unknown of alike) {
+        const at = unknown * loads.columns + k;
+        loads.data[at] = source === alike[0] ? SPRING : loads.data[at] - 1 / alike.length;
+      }
     }
-  }
-  const held = entrywise(stiffness, (i, j) => (i === j && onOutline.has(i) ? 1 + SPRING : 1));
-  return withIslands(domain, roles, outline, solveSystem(domain.plan(roles), held, loads));
-}
-
-/** The values x and y on the outline, in each component. */
-function slopesAt({ size, components, members }: Neighbourhood, unknowns: Int32Array): Matrix {
-  const { points } = members[0].operator.mesh;
-  const values = zeros(size, 2 * components);
-  for (const unknown of unknowns) {
-    const node = Math.floor(unknown / components);
-    values.data.set(points.subarray(2 * node, 2 * node + 2), unknown * values.columns + 2 * (unknown % components));
-  }
-  return values;
-}
+    const onOutline = new Set(outline);
+    const sprung = entrywise(stiffness, (i, j) => (i === j && onOutline.has(i) ? 1 + SPRING : 1));
+    return solveSystem(domain.plan(roles), sprung, loads);
+  };
 
 /**
- * Functions on the wider problem, and the rows of those that belong to the domain. With `smoothSides`, the sides of
- * the whole domain get linear data alone.
+ * The snapshots on the whole oversampled patch, and the rows that restrict them to `domain`. With `smoothSides`, the
+ * parts of the outline that lie on the problem's boundary get only linear data.
  */
-export function widerSnapshots(
-  domain: Neighbourhood,
-  snapshots: Extract<Snapshots, { wider: Wider }>,
+export function oversampledSnapshots(
+  domain: GluedPatch,
+  { patch, maps, random }: OversampledSnapshots,
   natural: boolean,
   smoothSides = false,
 ) {
-  const { member, maps } = snapshots.wider;
-  const wider = new Neighbourhood([member]);
+  const wider = new GluedPatch(patch);
   const rows = new Int32Array(domain.size);
   for (const [k, map] of domain.maps.entries()) for (const [i, row] of map.entries()) rows[row] = maps[k][i];
-  const dataAt = (outline: Int32Array) =>
-    snapshots.kind === "randomized"
-      ? randomAt(wider, outline, snapshots.count, snapshots.seed)
-      : unitsAt(wider, outline);
+  const rough = extending(wider, random && ((outline) => randomAt(wider, outline, random.count, random.seed)));
+  const linear = extending(wider, (outline) => coordinatesAt(wider, outline));
   const outer = wider.outer();
   const functions =
     smoothSides && wider.outline().some((flag, unknown) => flag && !outer[unknown])
-      ? sideBySide([
-          harmonic(wider, natural, dataAt, outer),
-          harmonic(wider, natural, (outline) => slopesAt(wider, outline)),
-        ])
-      : harmonic(wider, natural, dataAt);
+      ? sideBySide([fromOutline(wider, natural, rough, outer), fromOutline(wider, natural, linear)])
+      : fromOutline(wider, natural, rough);
   return { wider, functions, rows };
 }
 
-/** A column each. They may depend on each other. */
-export function snapshotsOn(domain: Neighbourhood, snapshots: Snapshots, natural: boolean): Matrix {
+/** The snapshots as columns, which may depend on each other. */
+export function snapshotsOn(domain: GluedPatch, snapshots: Snapshots, natural: boolean): Matrix {
+  const constrained = (functions: Matrix) => (natural ? functions : zeroedAt(functions, domain.holdFixed()));
   switch (snapshots.kind) {
     case "constant":
-      return constantsOn(domain);
+      return constantsAt(domain);
     case "harmonic":
-      return harmonic(domain, natural, (outline) => unitsAt(domain, outline));
+      return fromOutline(domain, natural, extending(domain));
     case "flux":
-      return fluxes(domain, natural);
+      return fromOutline(domain, natural, unitFluxes(domain));
     case "given":
-      return natural ? snapshots.functions : zeroedAt(snapshots.functions, domain.holdFixed());
-    default: {
-      const { functions, rows } = widerSnapshots(domain, snapshots, natural);
+      return constrained(firstColumns(snapshots.functions, snapshots.count));
+    case "restricted": {
+      const values = zeros(domain.size, snapshots.parts[0].columns);
+      for (const [k, part] of snapshots.parts.entries())
+        for (const [i, row] of domain.maps[k].entries())
+          values.data.set(rowRange(part, i, i + 1).data, row * part.columns);
+      return constrained(sideBySide([constantsAt(domain), pickColumns(values, [...snapshots.columns])]));
+    }
+    case "oversampled": {
+      const { functions, rows } = oversampledSnapshots(domain, snapshots, natural);
       return pickRows(functions, rows);
     }
   }
 }
 
-export const snapshotTask: Task<{ members: Member[]; snapshots: Snapshots; natural: boolean }, Matrix> = {
+/** One site's snapshots, for the inspector. */
+export const snapshotTask: Task<{ patch: Patch; snapshots: Snapshots; natural: boolean }, Matrix> = {
   name: "snapshots",
   label: "Snapshots",
-  run: ({ members, snapshots, natural }) => snapshotsOn(new Neighbourhood(members), snapshots, natural),
+  run: ({ patch, snapshots, natural }) => snapshotsOn(new GluedPatch(patch), snapshots, natural),
 };

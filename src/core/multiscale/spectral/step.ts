@@ -1,8 +1,9 @@
 // The spectral step of every generalised multiscale method: from snapshots to their lowest modes, and the cut among those.
+
 import { multiplyTransposed } from "../../linalg/dense";
 import type { Eigenpairs } from "../../linalg/eigen";
 import { apply, type ElementMatrix } from "../../linalg/elements";
-import { type Matrix, sliceColumns, zeros } from "../../linalg/matrix";
+import { type Matrix, sliceColumns, sum, zeros } from "../../linalg/matrix";
 import { independentPart, ritzPairs } from "../../linalg/ritz";
 import type { SpectrumView } from "../inspection";
 
@@ -30,6 +31,24 @@ export const modesAmong = (snapshots: Matrix, pencil: Pencil, count: number): Ei
 /** The first `count` columns, or all if there are fewer. */
 export const firstColumns = (matrix: Matrix, count: number): Matrix =>
   sliceColumns(matrix, 0, Math.min(count, matrix.columns));
+
+/** The first `count` modes on each coarse cell in turn, where `maps` lists each cell's rows. Each row is multiplied by its factor. */
+export function modesByCell(
+  { maps, vectors }: { maps: Int32Array[]; vectors: Matrix },
+  count: number,
+  factors?: Float64Array,
+): Matrix {
+  const values = zeros(sum(maps.map(({ length }) => length)), Math.min(count, vectors.columns));
+  const { columns, data } = values;
+  let row = 0;
+  for (const map of maps) {
+    for (let i = 0; i < map.length; i++, row++) {
+      const factor = factors ? factors[row] : 1;
+      for (let k = 0; k < columns; k++) data[row * columns + k] = factor * vectors.data[map[i] * vectors.columns + k];
+    }
+  }
+  return values;
+}
 
 /** Data for snapshots: a column for each of some unknowns, which is 1 there and 0 elsewhere. */
 export function unitColumns(rows: number, unknowns: number[] | Int32Array): Matrix {

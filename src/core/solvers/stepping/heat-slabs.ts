@@ -3,7 +3,6 @@
 import { byNode, componentsIn, interleaved } from "../../fem/components";
 import { multiply } from "../../linalg/dense";
 import { apply, type ElementMatrix } from "../../linalg/elements";
-import { hashOf } from "../../linalg/hash";
 import { factoriseLuPausing, type LargeLu, solveLu, withLargeLus } from "../../linalg/lu";
 import { addScaled, asColumn, type Matrix, sideBySide, zeros } from "../../linalg/matrix";
 import { orderingCentres } from "../../mesh/mesh";
@@ -11,15 +10,16 @@ import { partOf } from "../../mesh/partition";
 import { copiedToCells, isZero, summedAtNodes } from "../../physics/fields";
 import { type Loads, totalLoad } from "../../physics/loads";
 import { dataChange } from "../../physics/medium/changing";
-import type { Model, ModelCell } from "../../physics/model";
+import type { Model } from "../../physics/model";
 import { type Operator, stiffness, storage } from "../../physics/operator";
 import { type Posed, timeOf } from "../../physics/posed";
 import { applyAccurately, hasHighContrast } from "../../physics/residual";
+import { digest } from "../../runtime/digest";
 import { Refusal } from "../../scene/refusal";
 import type { Context, State, Step } from "../context";
 import { correcting, type Inverse, inPlainSteps } from "../refinement";
 import { type Level, stepThrough } from "./loop";
-import { loadsAt, mediumKey, modelOnStep } from "./media";
+import { loadsAt, modelOnStep } from "./media";
 import {
   AT_START,
   applySlab,
@@ -41,9 +41,10 @@ export interface HeatSlab extends Slab {
   tau: number;
   /** The model on each step. */
   media: Model[];
-  /** Names the matrix by content, so slabs with the same coefficient have the same key. */
-  key: string;
 }
+
+/** The operators of one step, without the time at which they were sampled. */
+export type Medium = Pick<Model, "whole" | "cells">;
 
 const timeIn = ({ geometry }: Model) => timeOf(geometry.problem) as NonNullable<Posed["time"]>;
 
@@ -52,8 +53,7 @@ export const slabsIn = (model: Model, slabSteps: number): Slab[] => slabsOf(time
 export function heatSlab(model: Model, slab: Slab): HeatSlab {
   const { endTime, steps } = timeIn(model);
   const media = Array.from({ length: slab.steps }, (_, k) => modelOnStep(model, slab.first + k));
-  const tau = endTime / steps;
-  return { ...slab, tau, media, key: hashOf(model.regionKey, tau, ...media.map(mediumKey)) };
+  return { ...slab, tau: endTime / steps, media };
 }
 
 /** ∫∫(u̇v + κ∇u·∇v) + ∫uv at the start, from the mass and from each step's stiffness. */
@@ -71,25 +71,25 @@ export const heatForm = (mass: ElementMatrix, stiffnesses: ElementMatrix[], tau:
 export const heatFormOf = (operators: Operator[], tau: number): SlabForm =>
   heatForm(storage(operators[0]), perStep(operators, stiffness), tau);
 
-/** A coarse cell's operator on each step. Equal ones are one object. */
-export const operatorsOn = ({ media }: HeatSlab, cell: number): Operator[] => {
-  const own = media.map(({ cells }) => cells[cell]);
-  return own.map(({ key }) => (own.find((other) => other.key === key) as ModelCell).operator);
-};
+/** A coarse cell's operator on each step. Equal ones are one object, so that their matrix is assembled once. */
+export function operatorsOn(media: Medium[], cell: number): Operator[] {
+  const own = media.map(({ cells }) => cells[cell].operator);
+  return own.map((operator) => own.find((other) => digest(other) === digest(operator)) as Operator);
+}
 
-/** load − Au over all levels, each cell with its own part of both. `levelled` is the `slabModel`. */
-export function slabResidual(slab: HeatSlab, levelled: Model, load: Float64Array, u: Float64Array): Float64Array {
+/** The residual load − Au over all time levels. Each coarse cell has its own part of both. */
+export function slabResidual(slab: PosedSlab, load: Float64Array, u: Float64Array): Float64Array {
   const residual = load.slice();
-  for (const [id, cell] of levelled.cells.entries()) {
+  for (const [id, cell] of slab.levelled.cells.entries()) {
     const own = partOf(u, cell);
     if (isZero(own)) continue;
-    const form = heatFormOf(operatorsOn(slab, id), slab.tau);
+    const form = heatFormOf(operatorsOn(slab.media, id), slab.tau);
     addScaled(partOf(residual, cell), -1, applySlab(form, asColumn(own), multiplyIn(slab, id, form)).data);
   }
   return residual;
 }
 
-/** How a term of a cell's `heatForm` multiplies: at a high contrast, a stiffness matrix does so by differences. */
+/** The product with one term of a cell's `heatForm`. At a high contrast the stiffness is applied to differences, which keeps more digits. */
 function multiplyIn({ media }: HeatSlab, id: number, { terms: [first] }: SlabForm) {
   return ({ space, step }: SlabTerm, x: Matrix): Matrix => {
     if (space === first.space || !hasHighContrast(media[step])) return apply(space, x);
@@ -101,18 +101,19 @@ function multiplyIn({ media }: HeatSlab, id: number, { terms: [first] }: SlabFor
 /** The inverse of a slab's matrix, refined if the contrast calls for it. */
 export function slabInverse(slab: PosedSlab, inverse: Inverse): Inverse {
   if (!slab.media.some(hasHighContrast)) return inverse;
-  return (load) => inPlainSteps(correcting(inverse), load, (u) => slabResidual(slab, slab.levelled, load, u)).field;
+  return (load) => inPlainSteps(correcting(inverse), load, (u) => slabResidual(slab, load, u)).field;
 }
 
-/** A slab with its right-hand side. Fields here are the `levelled` model's. */
+/** A slab with its right-hand side. */
 export interface PosedSlab extends HeatSlab {
+  /** The `slabModel`, which numbers the unknowns of the slab's fields. */
   levelled: Model;
   /** The data at each level. */
   data: Loads[];
   load: Float64Array;
 }
 
-/** The data are taken as linear in time over each step. `stock` is ∫gv, for the last slab's final value g. */
+/** The slab's load vector. The data are taken as linear in time over each step. `stock` is ∫gv, for the last slab's final value g. */
 function slabLoad({ steps, tau }: HeatSlab, data: Loads[], stock: Float64Array): Float64Array {
   const weights = zeros(steps + 1, steps + 1);
   for (let step = 0; step < steps; step++)
@@ -126,7 +127,7 @@ function slabLoad({ steps, tau }: HeatSlab, data: Loads[], stock: Float64Array):
 export interface SolvedSlab {
   field: Float64Array;
   dofs?: number;
-  /** As a step's, with `added` over all levels. */
+  /** As in a `Step`, but `added` has all time levels. */
   enrichment?: Step["enrichment"];
 }
 
@@ -179,23 +180,27 @@ export async function marchSlabs(
 /** The factor of a slab with more unknowns would push everything else out of the cache. */
 const MOST_CACHED = 30_000;
 
-/** The fine solution. All levels of a slab are one system: this is no time-marching scheme. */
+function fineSystem(wholes: Operator[], tau: number) {
+  const matrix = slabMatrix(heatFormOf(wholes, tau));
+  return [slabPlan(matrix, wholes.length, orderingCentres(wholes[0].mesh), wholes[0].fixed), matrix] as const;
+}
+
+const fineFactor = (wholes: Operator[], tau: number, { pause }: Context) =>
+  factoriseLuPausing(...fineSystem(wholes, tau), pause);
+
+/** The fine solution. All time levels of a slab form one system, so this is no time-marching scheme. */
 export const fineSlabs = (model: Model, loads: Loads, slabSteps: number, context: Context): Promise<State> =>
   withLargeLus(context.pause, (factoriseLarge) => {
-    const factorise = async ({ key, levelled, media, steps, tau }: PosedSlab): Promise<LargeLu> => {
-      const system = () => {
-        const wholes = media.map(({ whole }) => whole);
-        const matrix = slabMatrix(heatFormOf(wholes, tau));
-        return [slabPlan(matrix, steps, orderingCentres(model.mesh), model.whole.fixed), matrix] as const;
-      };
-      if (levelled.fixedBy.length > MOST_CACHED) return factoriseLarge(...system());
-      const factor = await context.remember(`fine slab ${key}`, () => factoriseLuPausing(...system(), context.pause));
+    const factorise = async (wholes: Operator[], { levelled, tau }: PosedSlab): Promise<LargeLu> => {
+      if (levelled.fixedBy.length > MOST_CACHED) return factoriseLarge(...fineSystem(wholes, tau));
+      const factor = await context.cached(fineFactor, wholes, tau, context);
       return { ...factor, solve: (load) => solveLu(factor, load) };
     };
-    let last: { key: string; factor: LargeLu } | undefined;
+    let last: { digest: string; factor: LargeLu } | undefined;
     const solve = async (slab: PosedSlab): Promise<SolvedSlab> => {
-      const { key, levelled } = slab;
-      if (last?.key !== key) last = { key, factor: await factorise(slab) };
+      const { levelled } = slab;
+      const wholes = slab.media.map(({ whole }) => whole);
+      if (last?.digest !== digest(wholes)) last = { digest: digest(wholes), factor: await factorise(wholes, slab) };
       const { factor } = last;
       if (factor.dropped)
         throw new Refusal(
@@ -206,7 +211,7 @@ export const fineSlabs = (model: Model, loads: Loads, slabSteps: number, context
         copiedToCells(levelled, factor.solve(asColumn(summedAtNodes(levelled, load))).data),
       );
       const lift = interleaved(slab.data.map(({ dirichlet }) => dirichlet));
-      return { field: addScaled(inverse(slabResidual(slab, levelled, slab.load, lift)), 1, lift) };
+      return { field: addScaled(inverse(slabResidual(slab, slab.load, lift)), 1, lift) };
     };
     return marchSlabs(model, loads, slabSteps, solve, context);
   });

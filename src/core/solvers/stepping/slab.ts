@@ -13,7 +13,7 @@ export interface Slab {
   steps: number;
 }
 
-/** The last slab takes what is left. */
+/** The slabs of a run. The last one takes the steps that are left. */
 export const slabsOf = (steps: number, slabSteps: number): Slab[] =>
   Array.from({ length: Math.ceil(steps / slabSteps) }, (_, n) => ({
     first: n * slabSteps,
@@ -44,7 +44,7 @@ export interface SlabForm {
   terms: SlabTerm[];
 }
 
-/** An element for each element in space and each step. */
+/** A slab's pattern, which has an element for each element in space and each step. */
 function slabPattern({ size, starts, unknowns }: Pattern, steps: number): Pattern {
   const count = starts.length - 1;
   const pattern = {
@@ -90,14 +90,14 @@ export function slabMatrix({ steps, terms }: SlabForm): ElementMatrix {
   };
 }
 
-/** Orders a slab's matrix by dissecting space and time. `centres` (two numbers per element) and `roles` are those in space. */
+/** Orders a slab's matrix by dissecting space and time. `centres` has a point for each element in space, and `roles` one entry per node. */
 export function slabPlan({ pattern }: ElementMatrix, steps: number, centres: Float64Array, roles: Uint8Array): Plan {
-  const placed = new Float64Array(3 * (pattern.starts.length - 1));
-  for (let e = 0; 3 * e < placed.length; e++) {
-    const own = Math.floor(e / steps);
-    placed[3 * e] = centres[2 * own];
-    placed[3 * e + 1] = centres[2 * own + 1];
-    placed[3 * e + 2] = e % steps;
+  const count = pattern.starts.length - 1;
+  const dimension = (centres.length * steps) / count;
+  const placed = new Float64Array(count && (dimension + 1) * count);
+  for (let e = 0, next = 0; e < count; e++) {
+    for (let axis = 0; axis < dimension; axis++) placed[next++] = centres[dimension * Math.floor(e / steps) + axis];
+    placed[next++] = e % steps;
   }
   return analyse(pattern, placed, repeated(roles, steps + 1));
 }
@@ -135,12 +135,11 @@ export function applySlab(
   return { ...x, data: result.data };
 }
 
-/** A matrix for each step. Steps in a row with the same medium get the same one. */
-export function perStep<T>(media: T[], matrixOf: (medium: T) => ElementMatrix): ElementMatrix[] {
-  const matrices: ElementMatrix[] = [];
-  for (const [k, medium] of media.entries())
-    matrices.push(medium === media[k - 1] ? matrices[k - 1] : matrixOf(medium));
-  return matrices;
+/** A value, such as a matrix, for each step. Consecutive steps with the same medium get the same object. */
+export function perStep<Medium, Value>(media: Medium[], make: (medium: Medium) => Value): Value[] {
+  const values: Value[] = [];
+  for (const [k, medium] of media.entries()) values.push(medium === media[k - 1] ? values[k - 1] : make(medium));
+  return values;
 }
 
 /**

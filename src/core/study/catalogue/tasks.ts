@@ -10,7 +10,7 @@ export const TASKS: Record<string, () => Promise<AnyTask>> = {
   spectrum: async () => (await import("../../multiscale/spectral/spectrum")).spectrumTask,
   snapshots: async () => (await import("../../multiscale/spectral/snapshots")).snapshotTask,
   "local-residual": async () => (await import("../../estimators/residual-bound")).residualTask,
-  "cell-energy": async () => (await import("../../multiscale/space")).energyTask,
+  "cell-energy": async () => (await import("../../multiscale/cell-functions")).cellMatrixTask,
   "snapshot-pool": async () => (await import("../../methods/gmsfem/training")).poolTask,
   "rim-energy": async () => (await import("../../methods/gmsfem/partition")).rimEnergyTask,
   subdomain: async () => (await import("../../methods/gmsfem/iterations")).subdomainTask,
