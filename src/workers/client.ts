@@ -1,3 +1,4 @@
+// Runs jobs on a service's worker, from the page.
 import { proxy } from "comlink";
 import { type Answer, answerFor } from "./answer";
 import type { JobInput, JobName, JobOutput, Report, Service } from "./service";

@@ -1,3 +1,4 @@
+// A thread of the pool, which runs batches of tasks.
 import { heapBytes, loadKernels } from "../core/linalg/workspace";
 import { inLine } from "../core/runtime/engine";
 import { taskNamed } from "../core/study/catalogue/tasks";

@@ -1,3 +1,4 @@
+// Spreads tasks over threads.
 import { type Batch, type Executor, inLine, nextTurn } from "../core/runtime/engine";
 import type { Task } from "../core/runtime/runner";
 import type { Helper } from "./helper";

@@ -1,3 +1,4 @@
+// Starts workers, and replaces those that die.
 import { type Endpoint, type Remote, wrap } from "comlink";
 import { isOutOfMemory, WorkerLost } from "./answer";
 

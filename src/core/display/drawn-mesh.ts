@@ -1,5 +1,5 @@
-// Any fine mesh as triangles in two tables that the shader reads. Its nodes are those of a field, a copy per
-// coarse cell, so jumps are drawn as they are. Places are shares of the domain's sides.
+// Any fine mesh as triangles, in two tables that the shader reads. Each coarse cell has its own copy of its nodes, as
+// in a field, so jumps are drawn as they are. Places are given as shares of the domain's sides.
 import { cellCount } from "../mesh/mesh";
 import { cellsAcross, cellsAtNodes } from "../mesh/neighbours";
 import type { Model } from "../physics/model";
@@ -11,7 +11,7 @@ export const TEXTURE_WIDTH = 2048;
 export const textureOf = (count: number) =>
   new Float32Array(count > TEXTURE_WIDTH ? Math.ceil(count / TEXTURE_WIDTH) * TEXTURE_WIDTH : Math.max(1, count));
 
-/** What a triangle's side is. The diagonal of a quadrilateral is nothing. */
+/** The kinds of line that a triangle's side can be. The diagonal of a quadrilateral is none. */
 export const SIDES = { none: 0, fine: 1, coarse: 2, rim: 3 };
 /** A triangle's entries: three nodes, its fine cell, and two bits for the side opposite each node. */
 export const STRIDE = 5;
@@ -24,7 +24,21 @@ export interface DrawnMesh {
   boxes: Box[];
 }
 
-export function drawnMesh({ grid: { origin, size }, mesh, partition }: Model): DrawnMesh {
+/** The box around some coarse cells. */
+export function boxOf({ grid: { origin, size }, mesh, partition }: Model, cells: number[]): Box {
+  const box: Box = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const id of cells)
+    for (const node of partition.coarseCells[id].nodes)
+      for (let d = 0; d < 2; d++) {
+        const share = (mesh.points[2 * node + d] - origin[d]) / size[d];
+        box[d] = Math.min(box[d], share);
+        box[d + 2] = Math.max(box[d + 2], share);
+      }
+  return box;
+}
+
+export function drawnMesh(model: Model): DrawnMesh {
+  const { grid, mesh, partition } = model;
   const { coarseCells } = partition;
   const points = textureOf(2 * partition.fieldSize);
   const triangles = textureOf(STRIDE * (mesh.cells.unknowns.length - 2 * cellCount(mesh)));
@@ -34,14 +48,8 @@ export function drawnMesh({ grid: { origin, size }, mesh, partition }: Model): D
   const firsts = [0];
   let next = 0;
   const boxes = coarseCells.map(({ nodes, cells, shape, offset }, id) => {
-    const box: Box = [Infinity, Infinity, -Infinity, -Infinity];
-    for (let k = 0; k < 2 * nodes.length; k++) {
-      const d = k % 2;
-      const share = (mesh.points[2 * nodes[k >> 1] + d] - origin[d]) / size[d];
-      points[2 * offset + k] = share;
-      box[d] = Math.min(box[d], share);
-      box[d + 2] = Math.max(box[d + 2], share);
-    }
+    for (let k = 0; k < 2 * nodes.length; k++)
+      points[2 * offset + k] = (mesh.points[2 * nodes[k >> 1] + (k % 2)] - grid.origin[k % 2]) / grid.size[k % 2];
     const { starts, unknowns } = shape.mesh.cells;
     const side = (cell: number, k: number) => {
       const other = across[mesh.cells.starts[cell] + k];
@@ -59,7 +67,7 @@ export function drawnMesh({ grid: { origin, size }, mesh, partition }: Model): D
       }
     }
     firsts.push(next / STRIDE);
-    return box;
+    return boxOf(model, [id]);
   });
   return { points, triangles, starts: firsts, boxes };
 }

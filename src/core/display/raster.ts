@@ -1,3 +1,4 @@
+// Fields in the form that the page draws: values in single precision, on tiles or on a drawn mesh.
 import type { DerivedPart, Solution } from "../equations/description";
 import { equationFor } from "../equations/equation";
 import { componentsIn } from "../fem/components";
@@ -12,7 +13,7 @@ import { continuaOf } from "../physics/operator";
 import type { Box, Point } from "../scene/figures";
 import type { Traits } from "../scene/traits";
 import type { CoarseMap } from "../solvers/coarse-map";
-import { type DrawnMesh, drawnMesh, locate, textureOf } from "./drawn-mesh";
+import { boxOf, type DrawnMesh, drawnMesh, locate, textureOf } from "./drawn-mesh";
 import { type Sites, sitesOf } from "./sites";
 
 /**
@@ -21,7 +22,7 @@ import { type Sites, sitesOf } from "./sites";
  * On any other mesh it is a value per node of the drawn mesh, or with side 1 per fine cell.
  */
 export interface Raster {
-  /** Where it is not zero, in shares of the domain's sides. */
+  /** The box that it covers, in shares of the domain's sides. */
   box: Box;
   /** The part of `box` outside which it is zero. */
   focus?: Box;
@@ -29,7 +30,7 @@ export interface Raster {
   side: number;
   /** On a drawn mesh, the first node or cell that has a value, and the end of those. */
   span: [number, number];
-  /** Divided by `scale`, to fit single precision, and padded to whole texture rows. */
+  /** The values, divided by `scale` to fit single precision, and padded to whole texture rows. */
   values: Float32Array;
   scale: number;
   min: number;
@@ -43,7 +44,7 @@ export interface Raster {
   };
 }
 
-/** κ, with all that the other fields of its scene are drawn on. */
+/** The picture of κ, with the mesh and the sites on which its scene's other fields are drawn. */
 export interface Medium extends Raster {
   sites: Sites;
   mesh?: DrawnMesh;
@@ -51,13 +52,13 @@ export interface Medium extends Raster {
   second?: Raster;
   /** For each continuum, the fine edges that its fractures run along: x and y of both ends, in shares of the domain's sides. */
   fractures?: Float32Array[];
-  /** In transport: the flow, the fine edges of its inlet and its outlet (listed as fractures are), and a method's own blocks. */
+  /** The flow of a transport problem, the fine edges of its inlet and outlet (listed as fractures are), and a method's blocks. */
   velocity?: Raster;
   openings?: Float32Array[];
   blocks?: BasisNumbers["blocks"];
 }
 
-/** Marks a flat tile that has no value. NaN would do, but graphics drivers disagree about it. */
+/** The value of a flat tile that has none. NaN would do, but graphics drivers disagree about it. */
 export const ABSENT = -1e30;
 
 const WHOLE: Box = [0, 0, 1, 1];
@@ -121,23 +122,14 @@ export const mediumRaster = (model: Model, withEdges = false): Medium => ({
   ...(isTiled(model) ? {} : { mesh: drawnMesh(model) }),
 });
 
-function nodeRaster(
-  { grid: { origin, size }, mesh, partition: { coarseCells: cells } }: Model,
-  field: LocalField,
-): Raster {
-  const box: Box = [Infinity, Infinity, -Infinity, -Infinity];
+function nodeRaster(model: Model, field: LocalField): Raster {
+  const cells = field.cells.map((id) => model.partition.coarseCells[id]);
   const span: Point = [Infinity, 0];
-  for (const { nodes, offset } of field.cells.map((id) => cells[id])) {
+  for (const { nodes, offset } of cells)
     [span[0], span[1]] = [Math.min(span[0], offset), Math.max(span[1], offset + nodes.length)];
-    for (let k = 0; k < 2 * nodes.length; k++) {
-      const share = (mesh.points[2 * nodes[k >> 1] + (k % 2)] - origin[k % 2]) / size[k % 2];
-      box[k % 2] = Math.min(box[k % 2], share);
-      box[(k % 2) + 2] = Math.max(box[(k % 2) + 2], share);
-    }
-  }
-  const raster = allocate(box, [1, 1], 2, field.values, span);
+  const raster = allocate(boxOf(model, field.cells), [1, 1], 2, field.values, span);
   let next = 0;
-  for (const { nodes, offset } of field.cells.map((id) => cells[id]))
+  for (const { nodes, offset } of cells)
     for (let i = 0; i < nodes.length; i++) raster.values[offset - span[0] + i] = field.values[next++] / raster.scale;
   return raster;
 }
@@ -170,12 +162,6 @@ function onAllCells(model: Model, { cells, values }: LocalField): Float64Array {
   const all = new Float64Array(model.kept.length);
   for (const [k, cell] of cells.flatMap((id) => [...model.cells[id].cells]).entries()) all[cell] = values[k];
   return all;
-}
-
-function boxOf({ mesh: { points }, grid, partition }: Model, cells: number[]): Box {
-  const nodes = cells.flatMap((id) => [...partition.coarseCells[id].nodes]);
-  const [xs, ys] = [0, 1].map((d) => extremes(Float64Array.from(nodes, (node) => points[2 * node + d])));
-  return [...sharesAt(grid, [xs[0], ys[0]]), ...sharesAt(grid, [xs[1], ys[1]])];
 }
 
 export function localRaster(model: Model, { cells, values, flat, pressure }: LocalField): Raster {

@@ -1,4 +1,5 @@
-// The coarse cells, nodes and edges as the page needs them: where they are, and their outlines. Places are shares of the domain's sides.
+// The coarse cells, nodes and edges as the page needs them, with their places and outlines. Places are given as
+// shares of the domain's sides.
 import { edgesOf } from "../mesh/edges";
 import { sharesAt } from "../mesh/grid";
 import { cellCentres } from "../mesh/mesh";
@@ -8,7 +9,7 @@ import type { Region } from "../physics/region";
 import { distance, distanceToSegment, type Point } from "../scene/figures";
 
 export interface Sites extends Record<Site, { names: Name[]; places: Point[] }> {
-  /** Each edge from end to end, and whether edges go by their directions. */
+  /** The two ends of each edge. On a `grid`, edges are named by their directions. */
   edgeEnds: [Point, Point][];
   grid: boolean;
   cellsAtNode: number[][];

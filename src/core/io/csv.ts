@@ -1,3 +1,4 @@
+// Writes and reads the CSV of results.
 import Papa from "papaparse";
 
 export type CsvValue = string | number | undefined;

@@ -1,3 +1,4 @@
+// Reads JSON as people write it.
 import { type ParseError, parse, printParseErrorCode } from "jsonc-parser";
 import { Refusal } from "../scene/refusal";
 

@@ -1,3 +1,4 @@
+// Packs work into the fragment of a link, and unpacks it.
 import { Refusal } from "../scene/refusal";
 import { parseJson } from "./json";
 import { checkDocumentSize } from "./text";

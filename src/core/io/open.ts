@@ -1,3 +1,4 @@
+// Opens a saved file or an exported figure.
 import { Refusal } from "../scene/refusal";
 import { isPng, pngTag, svgTag } from "./figure-tag";
 import { parseJson } from "./json";

@@ -1,3 +1,4 @@
+// The text of a lesson's step, with its TeX and its live numbers.
 import { valueAt } from "../scene/paths";
 import { percent, percentAbove, short } from "../scene/wording";
 

@@ -1,3 +1,4 @@
+// Decodes text files, and limits the size of documents.
 import { Refusal } from "../scene/refusal";
 
 /** Text from a file's bytes: UTF-8, unless a byte-order mark says UTF-16. A byte that fits no character becomes U+FFFD. */

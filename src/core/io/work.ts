@@ -1,3 +1,4 @@
+// The format of stored work: a scene and its view, with any lesson and answers.
 import * as z from "zod";
 import { valueAt } from "../scene/paths";
 import { type Path, pathText, Refusal } from "../scene/refusal";

@@ -8,9 +8,9 @@ import type { Spectrum, SpectrumInput } from "./spectral/spectrum";
 export interface LocalField {
   cells: number[];
   values: Float64Array;
-  /** Of a Stokes flow, at the same nodes. */
+  /** The pressure of a Stokes flow, at the same nodes. */
   pressure?: Float64Array;
-  /** It has a value on each of their fine cells, and not at each node. */
+  /** Whether it has a value on each of their fine cells, and not at each node. */
   flat?: boolean;
 }
 
@@ -21,25 +21,25 @@ export interface ConstructionStep<Field = LocalField> {
   /** The local problem, in TeX, with the current options. */
   equation: string;
   note: string;
-  /** Best seen as log|value|. */
+  /** Whether its functions are best seen as log|value|. */
   logarithmic?: boolean;
-  /** Its films are one slab long, and play again in each. */
+  /** Whether its space-time functions are one slab long, and are shown again in each slab. */
   repeats?: boolean;
-  /** A function of time has a `film`, by ascending time level, which follows the timeline. `field` is then one of its frames. */
+  /** A space-time function lists its time levels in `film`, for the timeline to play. `field` is then one of them. */
   functions: { label: string; field: Field; leftOut?: boolean; film?: { index: number; field: Field }[] }[];
 }
 
 export interface SpectrumView {
-  /** Ascending. */
+  /** The eigenvalues, ascending. */
   values: number[];
   kept: number;
   /** Eigenvalues below this belong to channels or separate pieces. It is 0 where no such gap is to be expected. */
   threshold: number;
-  /** The option that the cut sets, if not simply `modes`, and how many functions it counts besides these. */
+  /** The option that sets how many are kept, if it is not `modes`, and how many other functions it counts too. */
   cut?: { option: string; besides: number };
 }
 
-/** Entry k describes what lies outside the k-layer patch. */
+/** The tails of a function. Entry k describes the part that lies outside the patch of k layers. */
 export interface Decay {
   /** That part's share of the energy. */
   tailEnergy: number[];
@@ -140,7 +140,7 @@ export function inSections(old: Inspection): Inspected {
   return { construction: old.construction ?? stages, support, sections: [...(old.sections ?? []), ...sections] };
 }
 
-/** A stage's functions from the columns of a matrix whose rows run over `cells`. */
+/** A construction step's functions from the columns of a matrix whose rows run over `cells`. */
 export function functionsOf(
   cells: number[],
   values: Matrix,

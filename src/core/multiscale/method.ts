@@ -1,3 +1,4 @@
+// What a method is to the rest of the program: its entry, its solver, and the outcome that the solver returns.
 import type * as z from "zod";
 import type { Matrix } from "../linalg/matrix";
 import { edgesOf } from "../mesh/edges";
@@ -10,6 +11,7 @@ import type { Point } from "../scene/figures";
 import type { Geometry } from "../scene/geometry";
 import type { MeshOptions } from "../scene/mesh-options";
 import type { Warning } from "../scene/refusal";
+import { same } from "../scene/same";
 import type { Kind, Traits } from "../scene/traits";
 import type { CoarseMap } from "../solvers/coarse-map";
 import type { Context, State } from "../solvers/context";
@@ -21,7 +23,7 @@ import type { Inspection, Tensor } from "./inspection";
 
 export type Site = "cell" | "node" | "edge";
 
-/** (i, j), and for an edge a third number that tells which of those there. */
+/** The name of a site is its place (i, j). An edge has a third number, which tells apart the edges that leave one node. */
 export type Name = number[];
 
 /** The names by which people know each cell, node or edge. */
@@ -31,14 +33,13 @@ export function siteNames(model: Model, site: Site): Name[] {
 }
 
 /** The number of the site with this name, or −1. */
-export const siteNamed = (names: Name[], [i, j, k]: Name): number =>
-  names.findIndex((name) => name[0] === i && name[1] === j && name[2] === k);
+export const siteNamed = (names: Name[], wanted: Name): number => names.findIndex((name) => same(name, wanted));
 
 /** The coarse cells that make up a site or touch it. */
 export const cellsAt = (model: Model, site: Site, id: number): number[] =>
   site === "cell" ? [id] : site === "node" ? model.partition.cellsAtVertex[id] : edgesOf(model).edges[id].cells;
 
-/** Some options of a method that the literature has a name for. */
+/** A choice of options that has a name of its own in the literature. */
 export interface Variant<Options> {
   label: string;
   options: Partial<Options>;
@@ -77,7 +78,7 @@ export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
   /** The heading that it stands under in lists of methods. */
   family: string;
   summary: string;
-  /** In place of the summary, where the options change it. */
+  /** A summary for these options, where they change it. */
   describe?(options: z.output<Options>, equation: Traits): string;
   citation?: string;
   options: Options;
@@ -86,21 +87,21 @@ export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
   lines?: Record<string, string>;
   /** The dimensions in which it works. Left out, its construction is the same in all. */
   dimensions?: number[];
-  /** Why it cannot solve such a scene, as a clause. */
+  /** The reason why it cannot solve such a scene, as a clause. */
   objection?(setup: Setup, options: z.output<Options>): string | undefined;
-  /** What there is to click, the usual kind first. */
+  /** The kinds of site that can be inspected, the usual one first. */
   inspects?(options: z.output<Options>): Site[];
-  /** The kind of problem that it is for, if not the nodal ones. In transport its solver takes the time steps itself. */
+  /** The kind of problem that it solves, which is nodal by default. A solver for transport takes the time steps itself. */
   solves?: Kind;
-  /** If its fine elements are discontinuous, how. */
+  /** The settings of its fine elements, where those are discontinuous. */
   discontinuity?(
     options: z.output<Options>,
   ): Pick<ProblemScene, "penalty" | "coarseJumps" | "constantPressure"> | undefined;
-  /** If it takes the time steps itself, in slabs: the steps in each. Its reference then does the same. */
+  /** The steps in each time slab, if it works on slabs. Its reference then does too. */
   slabSteps?(options: z.output<Options>): number | undefined;
-  /** In transport, the options of the method "fine" that it is measured against. */
+  /** The fine scheme that a method for transport is measured against. */
   reference?(options: z.output<Options>): Partial<SchemeOptions>;
-  /** The scene's fine mesh with smaller coarse cells, if its solutions may jump inside the scene's. */
+  /** The scene's mesh with smaller coarse cells, for a method whose solution may jump inside the scene's own. */
   mesh?(scene: Geometry, options: z.output<Options>): MeshOptions;
   /** Whether its solution jumps across coarse edges. It is then judged by those jumps too. */
   broken?(options: z.output<Options>): boolean;
@@ -108,10 +109,10 @@ export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
   modesAdvice?(options: z.output<Options>): string | undefined;
   /** The numbers by which it is judged, beyond those of the equation. */
   quantities?: Quantity[];
-  /** It finds the error bound as it solves, asked or not, and its cost counts that. */
+  /** Whether it always finds the error bound as it solves. Its cost then includes the bound. */
   findsBound?: boolean;
   cost(sizes: Sizes, options: z.output<Options>): Cost;
-  /** Left out by the method that is the reference alone. */
+  /** Loads its solver. The method that is the fine solution alone has none. */
   load?(): Promise<Solver<z.output<Options>>>;
 }
 
@@ -187,7 +188,7 @@ export interface Assessment {
   maps: CoarseMap[];
 }
 
-/** A healthy basis whose expected error is above this still deserves a warning. */
+/** The expected error above which even a healthy basis gets a warning. */
 export const INACCURATE = 0.3;
 
 export interface Diagnosis {

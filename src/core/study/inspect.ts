@@ -1,3 +1,4 @@
+// Inspects the basis at one coarse cell, node or edge, and finds the site that a click means.
 import { type Sites, siteNear } from "../display/sites";
 import { DIRECTIONS } from "../mesh/edges";
 import { type Inspected, inSections } from "../multiscale/inspection";
@@ -14,7 +15,7 @@ export interface Target {
   at: Name;
 }
 
-/** `grid` says that edges go by their directions. */
+/** A site's name as text. On a `grid`, edges are named by their directions. */
 export const nameText = ([i, j, k]: Name, grid = true): string =>
   `(${[i, j, ...(k === undefined ? [] : [(grid && DIRECTIONS[k]) || k])].join(", ")})`;
 

@@ -34,19 +34,19 @@ export interface Summary {
   reference?: Measures & { temperature?: Norms; pressure?: number; flow?: FlowNumbers };
   /** The errors against the fine solution, as fractions of its norms. */
   errors?: Measures & Partial<Omit<Errors, keyof Measures>> & TransportErrors;
-  /** In transport, of the solution and of its reference. */
+  /** What leaves the domain in transport, for the solution and for its reference. */
   outlet?: Production;
   fineOutlet?: Production;
-  /** Of the multiscale solution of a Stokes flow. */
+  /** What the multiscale solution of a Stokes flow lets through. */
   flow?: FlowNumbers;
-  /** Against the scene's exact solution, if it has one. */
+  /** The errors against the scene's exact solution, if it has one. */
   exact?: Exact;
-  /** Across coarse edges, as shares of the solution's largest size, for methods that allow any. */
+  /** The jumps across coarse edges, as shares of the solution's largest size. */
   jumps?: { rms: number; largest: number };
   seconds: { fine?: number; offline?: number; online?: number; total: number };
   basis?: BasisNumbers;
   history?: HistorySummary;
-  /** Guaranteed, and found without the fine solution. */
+  /** The guaranteed error bound, which is found without the fine solution. */
   bound?: Bound;
   diagnosis?: Diagnosis;
   warnings: Warning[];

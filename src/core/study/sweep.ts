@@ -1,3 +1,4 @@
+// Sweeps: the combinations of settings, the solve for each, and the columns of the results.
 import { sitesOf } from "../display/sites";
 import { BOUND } from "../physics/quantities";
 import type { Engine } from "../runtime/engine";

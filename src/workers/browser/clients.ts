@@ -1,3 +1,4 @@
+// The page's two services.
 import { Client } from "../client";
 import type { Spawn } from "../supervised";
 import { fitToDevice, workerName } from "./device";

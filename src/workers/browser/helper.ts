@@ -1,3 +1,4 @@
+// The script of a helper thread in a browser.
 import { expose } from "comlink";
 import { helper } from "../helper";
 import { fitToWorkerName } from "./device";

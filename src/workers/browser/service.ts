@@ -1,3 +1,4 @@
+// The script of a service's worker in a browser.
 import { expose } from "comlink";
 import { Pool } from "../pool";
 import { Service } from "../service";

@@ -1,3 +1,4 @@
+// The entry of adaptive MsFEM.
 import { gridOf, isRegular } from "../../mesh/grid";
 import { defineMethod } from "../../multiscale/method";
 import { BOUND, ITERATIONS, JUMPS } from "../../physics/quantities";

@@ -1,3 +1,4 @@
+// The entry of CEM-GMsFEM.
 import { defineMethod, needsEnergy, needsSimpleFlux, type Variant } from "../../multiscale/method";
 import { expectedModes } from "../../multiscale/spectral/options";
 import { LOCALISATION } from "../../physics/quantities";

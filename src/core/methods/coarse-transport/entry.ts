@@ -1,3 +1,4 @@
+// The entry of transport on coarse blocks.
 import { defineMethod } from "../../multiscale/method";
 import { cellsOf, referenceCost, total } from "../../solvers/cost";
 import { type CoarseTransportOptions, options } from "./options";

@@ -1,3 +1,4 @@
+// The entry of the method that is the fine solution alone. Its options choose the fine discretisation.
 import * as z from "zod";
 import { defineMethod, needsEnergy, needsHeat, needsSimpleFlux } from "../../multiscale/method";
 import { OVER_TIME, when } from "../../physics/quantities";

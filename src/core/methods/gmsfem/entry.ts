@@ -1,3 +1,4 @@
+// The entry of GMsFEM.
 import { defineMethod, needsEnergy, needsSimpleFlux, type Variant } from "../../multiscale/method";
 import { isBroken } from "../../multiscale/options";
 import { expectedModes } from "../../multiscale/spectral/options";

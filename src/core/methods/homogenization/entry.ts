@@ -1,3 +1,4 @@
+// The entry of periodic homogenization.
 import { FAMILY, plainDiffusionOnly } from "../../multiscale/effective/limits";
 import { defineMethod } from "../../multiscale/method";
 import { AVERAGED, when } from "../../physics/quantities";

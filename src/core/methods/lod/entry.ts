@@ -1,3 +1,4 @@
+// The entry of the localised orthogonal decomposition (LOD).
 import { defineMethod, needsEnergy, needsScalar } from "../../multiscale/method";
 import { LOCALISATION } from "../../physics/quantities";
 import { cellsOf, patchesCost, total } from "../../solvers/cost";

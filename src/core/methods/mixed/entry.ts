@@ -1,3 +1,4 @@
+// The entry of mixed GMsFEM for transport.
 import { defineMethod } from "../../multiscale/method";
 import { conformingCost } from "../../multiscale/stokes/cost";
 import { relativeError } from "../../physics/quantities";

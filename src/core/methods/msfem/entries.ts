@@ -1,3 +1,4 @@
+// The entries of coarse finite elements and of MsFEM, which share a solver.
 import { followsShapes, isRegular } from "../../mesh/grid";
 import { defineMethod, needsScalar, type Variant } from "../../multiscale/method";
 import { H1_ERROR, when } from "../../physics/quantities";

@@ -1,3 +1,4 @@
+// The entry of the multiscale finite volume element method.
 import { defineMethod } from "../../multiscale/method";
 import { cellsOf, factorCost, nodesPerCell, referenceCost, times, total } from "../../solvers/cost";
 import { upwindCost } from "../../solvers/transport/schemes";

@@ -1,3 +1,4 @@
+// The entry of space-time GMsFEM for transport.
 import { defineMethod, type Variant } from "../../multiscale/method";
 import { mostModes } from "../../multiscale/spectral/options";
 import { type Cost, cellsOf, factorCost, referenceCost, type Sizes, times, total } from "../../solvers/cost";

@@ -1,3 +1,4 @@
+// The entry of space-time GMsFEM for the heat equation.
 import { defineMethod, needsEnergy, needsHeat, type Variant } from "../../multiscale/method";
 import { mostModes } from "../../multiscale/spectral/options";
 import { OVER_TIME } from "../../physics/quantities";

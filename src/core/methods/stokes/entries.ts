@@ -1,3 +1,4 @@
+// The entries of the multiscale methods for Stokes flow.
 import { defineMethod } from "../../multiscale/method";
 import { isBroken } from "../../multiscale/options";
 import { coarseFlowCost, conformingCost, flowModesCost } from "../../multiscale/stokes/cost";

@@ -1,3 +1,4 @@
+// The entry of upscaling.
 import { isRegular } from "../../mesh/grid";
 import { FAMILY, plainDiffusionOnly } from "../../multiscale/effective/limits";
 import { defineMethod } from "../../multiscale/method";

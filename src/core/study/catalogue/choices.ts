@@ -1,4 +1,4 @@
-// The methods as people name them: each registry entry, or its variants, with what a scene allows.
+// The methods as people name them. A choice is a variant of an entry, and a scene allows only some choices.
 
 import { equationFor } from "../../equations/equation";
 import { PROBLEMS } from "../../equations/registry";
@@ -66,7 +66,7 @@ export function variantNamed(name: unknown, problem: string): Choice | undefined
 export const methodOf = ({ type, options }: Choice) =>
   methodEntry(type).options.parse({ type, ...options }) as Scene["method"];
 
-/** The method that a choice makes of a scene's. Within a family, what no choice speaks of is kept, such as a period. */
+/** The method that a choice makes of a scene's. Options that no variant of the family sets, such as a period, are kept. */
 export function methodFor({ method, problem }: Pick<Scene, "method" | "problem">, choice: Choice): Scene["method"] {
   if (method.type !== choice.type) return methodOf(choice);
   if (choiceOf(method, problem.type) === choice) return method;
@@ -98,7 +98,8 @@ export const problemControls = ({ problem, medium }: Pick<Scene, "problem" | "me
       (applies?.(problem, equationFor(problem)) ?? true) && (key !== "tolerance" || isNonlinear({ medium })),
   );
 
-/** Other words or switches make another method, and the earlier the option, the more so. Other numbers do not. */
+/** The distance at which options make another method. A word or a switch that differs counts at least this much, and more
+ * for an earlier option. A number that differs counts at most 1. */
 const UNLIKE = 100;
 
 /** The choice that a method's options are nearest to, and whether they agree with it wherever its siblings differ. */
@@ -184,5 +185,5 @@ export function defaultMethod(scene: Scene): Scene["method"] {
   return methods.find((method) => !objectionTo(scene, method)) ?? methods[0];
 }
 
-/** What there is to click, the usual kind first. */
+/** The kinds of site that can be inspected, the usual one first. */
 export const inspectable = ({ method }: Scene): Site[] => methodEntry(method.type).inspects?.(method) ?? [];

@@ -7,7 +7,7 @@ import type { NodeOrder } from "./node-orders";
 import { againstReference, fieldsAt, offSiteOf, offSpaceOf, sineOf, theirField } from "./vectors";
 
 export interface Ranking {
-  /** The likeliest first. */
+  /** The orders, with the likeliest first. */
   orders: NodeOrder[];
   /** How many at the head of the list fit equally well. */
   tied: number;
@@ -59,7 +59,7 @@ function ranking(orders: NodeOrder[], leaders: NodeOrder[], score: Score, by: Ra
   return { orders: [...leaders, ...others], tied: leaders.length, by };
 }
 
-/** By the error against the fine solution. */
+/** Ranks the orders by the error against the fine solution. */
 export async function ordersOfSolution(study: Study, vectors: Matrix, orders: NodeOrder[]): Promise<Ranking> {
   if (orders.length === 1) return { orders, tied: 1, by: "solution" };
   const { model, loads } = study;
@@ -79,7 +79,7 @@ export async function ordersOfSolution(study: Study, vectors: Matrix, orders: No
   return ranking(orders, best(best(orders, roughness), shape), roughness, "smoothness");
 }
 
-/** By the angles of a few vectors to our whole space, and of those that live at the target to our functions there. */
+/** Ranks the orders by the angles of a few vectors to our whole space, and of those at the target to our functions there. */
 export async function ordersOfBasis(
   study: Study,
   vectors: Matrix,

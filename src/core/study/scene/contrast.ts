@@ -9,7 +9,7 @@ import { tableLookup } from "../../scene/stored";
 import type { Scene } from "./load";
 
 const SAMPLES = 400;
-/** Irrational steps, with which no periodic medium keeps time. */
+/** The steps between samples. They are irrational, so that the samples never fall in step with a periodic medium. */
 const STEPS = [Math.SQRT2, Math.sqrt(3)];
 
 const rounded = (value: number) => Number(value.toPrecision(12));

@@ -1,3 +1,4 @@
+// Forecasts the memory and the time of a solve from its counts, and refuses a scene that would not fit.
 import { equationFor } from "../../equations/equation";
 import { boundBytes, isSteadyLinearDiffusion } from "../../estimators/bound/bound";
 import { gridOf } from "../../mesh/grid";
@@ -55,10 +56,10 @@ function sizesIn(scene: Scene): Sizes {
   };
 }
 
-/** What a forecast assumes of an iteration whose length is not known. */
+/** The lengths that a forecast assumes for Picard iteration, and for the coupling within a thermoelastic step. */
 const [PICARD_STEPS, SWEEPS] = [5, 3];
 
-/** The mesh with its fields, and the fine solve. */
+/** The cost of the mesh with its fields, and that of the fine solve. */
 function fineCosts(scene: Scene): { model: Cost; reference: Cost } {
   const [sizes, { equation, viscous }] = [sizesIn(scene), setupOf(scene)];
   if (sizes.carried) {

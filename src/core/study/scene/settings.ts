@@ -1,3 +1,4 @@
+// Changes to a scene by name, as `--set`, sweeps and the controls make them.
 import { PROBLEMS } from "../../equations/registry";
 import { gridOf, hasOwnSize } from "../../mesh/grid";
 import type { MeshOptions } from "../../scene/mesh-options";
@@ -68,10 +69,10 @@ export function withProblem(scene: Scene, type: unknown): Scene {
   const schema = Object.entries(PROBLEMS).find(([name]) => name === type)?.[1].options;
   const known = schema?.shape ?? {};
   const had: object = PROBLEMS[scene.problem.type].options.shape;
-  // An elastic body's boundary is no diffusion's, though both go by one name.
+  // An option is shared only if its schema is. The "boundary" of an elastic body is not that of diffusion.
   const shared = (key: string) => valueAt(known, [key]) === valueAt(had, [key]);
   return withValue(scene, ["problem"], {
-    // Spelled out, so that a later setting can change one component of a default.
+    // The defaults are spelled out, so that a later setting can change one component of a default.
     ...structuredClone(schema?.parse({ type })),
     ...Object.fromEntries(Object.entries(scene.problem).filter(([key]) => shared(key))),
     type,
