@@ -29,7 +29,7 @@ const NOTES = {
     expect(modulus(0.85, 0.52)).toBeGreaterThan(2 * modulus(0.85, 0.72));
     counting.take();
     await study(withSettings(scene, [["problem.point", [0.13, 0.3]]]), { diagnose: false }, counting.engine);
-    expect(counting.take()).toEqual({ "cem-lift": 1 });
+    expect(counting.take()).toEqual({ "cem-wave-patch": 1 });
   },
   async "wave-basis"(scene) {
     const at = (k, cell) => inspect(withSettings(scene, [["problem.wavenumber", k]]), "cell", cell, engine);

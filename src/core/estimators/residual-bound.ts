@@ -1,8 +1,9 @@
 // A lower bound on the error, from local solves for the residual.
+import { withoutAdvection } from "../equations/advection-diffusion";
 import { solveSystem } from "../linalg/cholesky";
 import { addScaled, addToRows, asColumn, dot, pickRows, zeros } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
-import { GluedPatch, type Patch, patchOf, withoutAdvection } from "../multiscale/patches/patch";
+import { GluedPatch, type Patch, patchOf } from "../multiscale/patches/patch";
 import type { Model } from "../physics/model";
 import { stiffness } from "../physics/operator";
 import { residualOf } from "../physics/residual";

@@ -1,23 +1,24 @@
+// The coarse system of the nodal methods: its factorisation, which ends the offline stage, and its online solve.
+
 import { type Factor, solve } from "../linalg/cholesky";
 import { multiplyTransposed } from "../linalg/dense";
-import { apply, applyStored, type ElementMatrix, patternOf } from "../linalg/elements";
+import { apply, applyStored } from "../linalg/elements";
 import { factoriseLuPausing, type LuFactor, solveLu } from "../linalg/lu";
-import { addProduct, addScaled, asColumn, dot, type Matrix, rowRange, zeros } from "../linalg/matrix";
-import { analyse } from "../linalg/plan";
-import type { InterfaceTerm } from "../physics/dg/interfaces";
+import { addScaled, asColumn, dot, type Matrix, zeros } from "../linalg/matrix";
 import { settled } from "../physics/fields";
 import { type Loads, totalLoad } from "../physics/loads";
 import type { Model } from "../physics/model";
-import { fullOperator } from "../physics/operator";
+import { formsOf, fullOperator } from "../physics/operator";
 import { hasHighContrast, residualOf } from "../physics/residual";
 import type { Warning } from "../scene/refusal";
 import { counted, short } from "../scene/wording";
 import type { Context } from "../solvers/context";
 import { type Correction, factoriserFor, refined, SMALL_PIVOT } from "../solvers/refinement";
+import type { CoarseMatrix, CoarseTerm } from "./coarse-matrix";
+import { coarseMatrix, coarseResidual, lazyCoarseMatrix } from "./coarse-matrix";
 import type { Outcome } from "./method";
 import { CoarseSpace, energyTask } from "./space";
 
-/** The end of the offline stage: a factored coarse matrix. */
 export interface CoarseSystem {
   trial: CoarseSpace;
   test: CoarseSpace;
@@ -26,60 +27,61 @@ export interface CoarseSystem {
   blocks?: Matrix[];
 }
 
-/** A seam's terms between the functions on either side. */
-function seamElement(space: CoarseSpace, { cells, rows, matrix }: InterfaceTerm, unknowns: number[]): Matrix {
-  const places = new Map(unknowns.map((unknown, k) => [unknown, k]));
-  const traces = zeros(matrix.pattern.size, unknowns.length);
-  for (const [side, id] of cells.entries()) {
-    const { columns, data } = space.valuesOn(id);
-    for (const [k, unknown] of space.unknownsOn(id).entries()) {
-      const first = side * rows[0].length * traces.columns + (places.get(unknown) as number);
-      for (const [i, row] of rows[side].entries()) traces.data[first + i * traces.columns] = data[row * columns + k];
+/** The DG interface terms between the functions on the two sides of each coarse edge. */
+function interfaceTermsIn(space: CoarseSpace): CoarseTerm[] {
+  return (space.model.interfaceTerms ?? []).map(({ cells, rows, matrix }) => {
+    const unknowns = [...new Set(cells.flatMap((id) => space.unknownsOn(id)))];
+    const traces = zeros(matrix.pattern.size, unknowns.length);
+    for (const [side, id] of cells.entries()) {
+      const { columns, data } = space.valuesOn(id);
+      for (const [k, unknown] of space.unknownsOn(id).entries()) {
+        const first = side * rows[0].length * traces.columns + unknowns.indexOf(unknown);
+        for (const [i, row] of rows[side].entries()) traces.data[first + i * traces.columns] = data[row * columns + k];
+      }
     }
-  }
-  return unknowns.length ? multiplyTransposed(traces, applyStored(matrix, traces)) : traces;
+    return {
+      unknowns,
+      place: space.model.cells[cells[0]].square,
+      matrix: unknowns.length ? multiplyTransposed(traces, applyStored(matrix, traces)) : traces,
+    };
+  });
 }
 
-/** The coarse matrix as an element per cell, and one per seam. `elements` are the cells', if they are known already. */
-function coarseMatrix(space: CoarseSpace, write: ElementMatrix["write"], elements?: Matrix[]) {
-  const { cells, interfaceTerms = [] } = space.model;
-  const joints = interfaceTerms.map((seam) => [...new Set(seam.cells.flatMap((id) => space.unknownsOn(id)))]);
-  const pattern = patternOf(space.size, [...cells.map((_, id) => space.unknownsOn(id)), ...joints]);
-  const matrix: ElementMatrix = {
-    pattern,
-    write(id, out, offset) {
-      const known =
-        id < cells.length
-          ? elements?.[id]
-          : seamElement(space, interfaceTerms[id - cells.length], joints[id - cells.length]);
-      if (known) out.set(known.data, offset);
-      else write(id, out, offset);
-    },
-  };
-  const places = [...cells, ...interfaceTerms.map((seam) => cells[seam.cells[0]])].flatMap(({ square }) => square);
-  return { plan: analyse(pattern, Float64Array.from(places)), matrix };
+/** ΨᵀAΨ, factored. `blocks` are the cells' parts of it, if they are known already. */
+export function galerkinSystem(space: CoarseSpace, context: Context, blocks?: Matrix[]): Promise<CoarseSystem> {
+  const cells = space.model.cells.map(({ square }, id) => ({ unknowns: space.unknownsOn(id), place: square }));
+  const interfaces = interfaceTermsIn(space);
+  const matrix = lazyCoarseMatrix(space.size, [...cells, ...interfaces], (id, out, offset) => {
+    const known = id < cells.length ? blocks?.[id] : interfaces[id - cells.length].matrix;
+    if (known) out.set(known.data, offset);
+    else space.writeEnergy(id, out, offset);
+  });
+  return factoredSystem(space, matrix, context);
 }
 
-export const galerkinSystem = (space: CoarseSpace, context: Context, elements?: Matrix[]): Promise<CoarseSystem> =>
-  factored(
-    space,
-    coarseMatrix(space, (id, out, offset) => space.writeEnergy(id, out, offset), elements),
-    context,
-  );
-
-/** The Galerkin system of a matrix that is given as an element per cell, with any seams in them. */
-export function givenSystem(space: CoarseSpace, matrix: ElementMatrix, context: Context): Promise<CoarseSystem> {
-  const places = Float64Array.from(space.model.cells.flatMap(({ square }) => square));
-  return factored(space, { plan: analyse(matrix.pattern, places), matrix }, context);
-}
-
-async function factored(space: CoarseSpace, { plan, matrix }: ReturnType<typeof coarseMatrix>, context: Context) {
+/** The Galerkin system of a coarse matrix that a method has put together itself. */
+export async function factoredSystem(
+  space: CoarseSpace,
+  { plan, matrix }: CoarseMatrix,
+  context: Context,
+): Promise<CoarseSystem> {
   context.announce("Coarse matrix");
-  const factorise = space.model.whole.wavenumber === undefined ? factoriserFor(space.model) : factoriseLuPausing;
+  const factorise = formsOf(space.model.whole).symmetry === "complex" ? factoriseLuPausing : factoriserFor(space.model);
   return { trial: space, test: space, factor: await factorise(plan, matrix, context.pause) };
 }
 
-/** For any operator. The test space has as many functions, numbered alike, each living where its trial function does or less. */
+const cellTerms = (trial: CoarseSpace, test: CoarseSpace, blocks: Matrix[]): CoarseTerm[] =>
+  blocks.map((matrix, id) => ({
+    unknowns: trial.unknownsOn(id),
+    rows: test.unknownsOn(id),
+    place: trial.model.cells[id].square,
+    matrix,
+  }));
+
+/**
+ * ΦᵀAΨ for any operator, factored. The test space Φ numbers its functions as the trial space does, and each of them lives
+ * within the cells of its trial function.
+ */
 export async function petrovGalerkinSystem(
   trial: CoarseSpace,
   test: CoarseSpace,
@@ -96,26 +98,20 @@ export async function petrovGalerkinSystem(
       );
     await context.pause();
   }
-  const { plan, matrix } = coarseMatrix(trial, (id, out, offset) => {
-    const unknowns = trial.unknownsOn(id);
-    const n = unknowns.length;
-    out.fill(0, offset, offset + n * n);
-    for (const [k, unknown] of test.unknownsOn(id).entries())
-      out.set(rowRange(blocks[id], k, k + 1).data, offset + unknowns.indexOf(unknown) * n);
-  });
+  const { plan, matrix } = coarseMatrix(trial.size, [...cellTerms(trial, test, blocks), ...interfaceTermsIn(trial)]);
   return { trial, test, blocks, factor: await factoriseLuPausing(plan, matrix, context.pause) };
 }
 
 export const solveCoarse = ({ factor }: CoarseSystem, load: Float64Array): Float64Array =>
   ("rows" in factor ? solveLu(factor, asColumn(load)) : solve(factor, asColumn(load))).data;
 
-/** The same functions, for a model whose operator differs. */
+/** The system of the same functions for a model whose operator differs. */
 export async function systemOn(
   model: Model,
   { trial, test, blocks }: CoarseSystem,
   context: Context,
 ): Promise<CoarseSystem> {
-  const [moved, tests] = [trial, test].map(({ frames, families }) => new CoarseSpace(model, frames, families));
+  const [moved, tests] = [trial, test].map((space) => new CoarseSpace(model, space.localBases, space.functionSets));
   if (blocks) return petrovGalerkinSystem(moved, tests, context);
   const elements: Matrix[] = [];
   for (const [id, { operator }] of model.cells.entries()) {
@@ -127,6 +123,7 @@ export async function systemOn(
   return galerkinSystem(moved, context, elements);
 }
 
+/** The coarse solution Ψx for a fine residual. */
 export function correctionFor(system: CoarseSystem, residual: Float64Array): Correction {
   const coefficients = solveCoarse(system, system.test.project(residual));
   return { coefficients, field: system.trial.reconstruct(coefficients) };
@@ -142,17 +139,9 @@ const [EXACT, UNMET, MOST_REFINEMENTS] = [1e-12, 1e-4, 3];
 function checked(system: CoarseSystem, blocks: Matrix[], residual: Float64Array): Correction & { unmet: number } {
   const { trial, test } = system;
   const load = test.project(residual);
+  const terms = cellTerms(trial, test, blocks);
   const assess = (coefficients: Float64Array) => {
-    const left = load.slice();
-    for (const [id, block] of blocks.entries()) {
-      const image = new Float64Array(block.rows);
-      addProduct(
-        image,
-        block,
-        Float64Array.from(trial.unknownsOn(id), (unknown) => coefficients[unknown]),
-      );
-      for (const [k, unknown] of test.unknownsOn(id).entries()) left[unknown] -= image[k];
-    }
+    const left = coarseResidual(terms, load, coefficients);
     return { coefficients, left, unmet: Math.sqrt(dot(left, left) / (dot(load, load) || 1)) };
   };
   let best = assess(solveCoarse(system, load));

@@ -1,16 +1,20 @@
+// How fast a basis function decays away from its site, and what localising it to a patch changes.
+
 import { addScaled, column, type Matrix, minus, rowRange, sum, zeros } from "../linalg/matrix";
+import { ringsAround } from "../mesh/patches";
 import { cellEnergies } from "../physics/fields";
 import type { Model } from "../physics/model";
 import { fieldSizeOf } from "../physics/region";
-import { type Decay, functionsOf, type Stage } from "./inspection";
+import type { Section } from "./inspection";
+import { type ConstructionStep, type Decay, functionsOf } from "./inspection";
 import { expanded, type FunctionSet, type LocalBasis } from "./space";
 
-/** A family's nodal values as fields of the whole partition, a column each. */
-export function onAllCells(model: Model, family: FunctionSet, frames: LocalBasis[]): Matrix {
-  const values = expanded(family, frames);
+/** A function set's nodal values as fields of the whole partition, a column each. */
+export function onAllCells(model: Model, set: FunctionSet, localBases: LocalBasis[]): Matrix {
+  const values = expanded(set, localBases);
   const fields = zeros(fieldSizeOf(model), values.columns);
   let row = 0;
-  for (const id of family.cells) {
+  for (const id of set.cells) {
     const { offset, nodes } = model.cells[id];
     fields.data.set(rowRange(values, row, row + nodes.length).data, offset * values.columns);
     row += nodes.length;
@@ -26,7 +30,7 @@ function fittedRate(tail: number[], floor: number): number | undefined {
   return Math.exp(sum(usable.map((k) => (k - mean) * Math.log(tail[k]))) / sum(usable.map((k) => (k - mean) ** 2)));
 }
 
-/** The tails of some fields together, so that they do not depend on the choice within a multiple eigenvalue. */
+/** What lies outside each ring. The fields are measured together, so the choice within a multiple eigenvalue has no effect. */
 export function decayOf(model: Model, fields: Matrix, rings: number[][]): Decay {
   const energies = new Float64Array(model.cells.length);
   const squares = new Float64Array(fields.rows);
@@ -53,15 +57,29 @@ export function decayOf(model: Model, fields: Matrix, rings: number[][]): Decay 
   };
 }
 
+/** The part of an inspection that shows how the unlocalised functions decay around some cells. */
+export function decayAround(model: Model, core: number[], global: Matrix, layers: number) {
+  const rings = ringsAround(model.partition, core);
+  const decay: Section = {
+    kind: "decay",
+    ...decayOf(model, global, rings),
+    rings,
+    layers: Math.min(layers, rings.length - 1),
+  };
+  return { decay, support: rings.slice(0, layers + 1).flat() };
+}
+
+export const patchTex = (layers: number): string => (Number.isFinite(layers) ? `K_{${layers}}` : String.raw`\Omega`);
+
 /** The functions without localisation, and what the patches change. Both arguments cover all cells. */
-export function decayStages(
+export function decaySteps(
   model: Model,
   global: Matrix,
   local: Matrix,
   label: (k: number) => string,
   tex: string,
   noun: string,
-): Stage[] {
+): ConstructionStep[] {
   const everywhere = [...model.cells.keys()];
   const difference = { ...global, data: minus(global.data, local.data) };
   return [

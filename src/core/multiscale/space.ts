@@ -1,3 +1,4 @@
+// Coarse spaces, whose functions are stored coarse cell by coarse cell.
 import { multiplyTransposed } from "../linalg/dense";
 import { apply } from "../linalg/elements";
 import { addProduct, addTransposedProduct, asColumn, type Matrix, rowRange, sideBySide, zeros } from "../linalg/matrix";
@@ -24,6 +25,7 @@ export interface FunctionSet {
   values: Matrix;
 }
 
+/** ΨᵀAΨ on one cell, for functions that are given by their nodal values. */
 export const energyTask: Task<{ operator: Operator; functions: Matrix }, Matrix> = {
   name: "cell-energy",
   label: "Coarse matrix",
@@ -40,21 +42,21 @@ export function nodalBasis({ operator, nodes }: ModelCell): LocalBasis {
   };
 }
 
-/** Splits a family's rows by cell, sharing its storage. */
-export function partsOf({ cells, values }: FunctionSet, frames: LocalBasis[]): Matrix[] {
+/** The rows of a function set on each of its cells. They share its storage. */
+export function partsOf({ cells, values }: FunctionSet, localBases: LocalBasis[]): Matrix[] {
   let start = 0;
   return cells.map((id) => {
-    start += frames[id].size;
-    return rowRange(values, start - frames[id].size, start);
+    start += localBases[id].size;
+    return rowRange(values, start - localBases[id].size, start);
   });
 }
 
-/** The nodal values of a family, in the same layout. */
-export function expanded(family: FunctionSet, frames: LocalBasis[]): Matrix {
-  const parts = partsOf(family, frames).map((part, k) => frames[family.cells[k]].expand(part));
+/** The nodal values of a function set, in the same layout. */
+export function expanded(set: FunctionSet, localBases: LocalBasis[]): Matrix {
+  const parts = partsOf(set, localBases).map((part, k) => localBases[set.cells[k]].expand(part));
   const values = zeros(
     parts.reduce((rows, part) => rows + part.rows, 0),
-    family.values.columns,
+    set.values.columns,
   );
   let start = 0;
   for (const { data } of parts) {
@@ -64,26 +66,26 @@ export function expanded(family: FunctionSet, frames: LocalBasis[]): Matrix {
   return values;
 }
 
-/** The span of some families. Its unknowns are their columns, family after family. */
+/** The span Ψ of some function sets. Its unknowns are their columns, one set after another. */
 export class CoarseSpace {
   readonly size: number;
-  /** The first unknown of each family. */
+  /** The first unknown of each function set. */
   readonly firsts: number[] = [];
-  /** For each cell, the families that live on it. */
+  /** For each cell, the function sets that live on it: the first unknown of each, and its coordinates there. */
   readonly living: { first: number; values: Matrix }[][];
 
   constructor(
     readonly model: Model,
-    readonly frames: LocalBasis[],
-    readonly families: FunctionSet[],
+    readonly localBases: LocalBasis[],
+    readonly functionSets: FunctionSet[],
   ) {
-    this.living = frames.map(() => []);
+    this.living = localBases.map(() => []);
     let first = 0;
-    for (const family of families) {
+    for (const set of functionSets) {
       this.firsts.push(first);
-      if (!family.values.columns) continue;
-      for (const [k, values] of partsOf(family, frames).entries()) this.living[family.cells[k]].push({ first, values });
-      first += family.values.columns;
+      if (!set.values.columns) continue;
+      for (const [k, values] of partsOf(set, localBases).entries()) this.living[set.cells[k]].push({ first, values });
+      first += set.values.columns;
     }
     this.size = first;
   }
@@ -97,16 +99,16 @@ export class CoarseSpace {
 
   /** The coordinates of all functions that live on a cell, in the order of `unknownsOn`. */
   functionsOn(cell: number): Matrix {
-    return sideBySide([zeros(this.frames[cell].size, 0), ...this.living[cell].map(({ values }) => values)]);
+    return sideBySide([zeros(this.localBases[cell].size, 0), ...this.living[cell].map(({ values }) => values)]);
   }
 
   /** The same functions by their nodal values. */
   valuesOn(cell: number): Matrix {
-    return this.frames[cell].expand(this.functionsOn(cell));
+    return this.localBases[cell].expand(this.functionsOn(cell));
   }
 
   writeEnergy(cell: number, out: Float64Array, offset: number): void {
-    this.frames[cell].writeEnergy(
+    this.localBases[cell].writeEnergy(
       this.living[cell].map(({ values }) => values),
       out,
       offset,
@@ -117,7 +119,7 @@ export class CoarseSpace {
   project(load: Float64Array): Float64Array {
     const projected = new Float64Array(this.size);
     this.model.cells.forEach((cell, id) => {
-      const reduced = this.frames[id].reduce(asColumn(partOf(load, cell))).data;
+      const reduced = this.localBases[id].reduce(asColumn(partOf(load, cell))).data;
       for (const { first, values } of this.living[id]) addTransposedProduct(projected, values, reduced, first);
     });
     return projected;
@@ -127,9 +129,9 @@ export class CoarseSpace {
   reconstruct(x: Float64Array): Float64Array {
     const field = new Float64Array(fieldSizeOf(this.model));
     this.model.cells.forEach((cell, id) => {
-      const coordinates = new Float64Array(this.frames[id].size);
+      const coordinates = new Float64Array(this.localBases[id].size);
       for (const { first, values } of this.living[id]) addProduct(coordinates, values, x, first);
-      field.set(this.frames[id].expand(asColumn(coordinates)).data, cell.offset);
+      field.set(this.localBases[id].expand(asColumn(coordinates)).data, cell.offset);
     });
     return field;
   }

@@ -5,7 +5,7 @@ import { isZero } from "../physics/fields";
 import type { Loads } from "../physics/loads";
 import type { Model } from "../physics/model";
 import type { Context } from "../solvers/context";
-import { functionsOf, type Stage } from "./inspection";
+import { type ConstructionStep, functionsOf } from "./inspection";
 import { extensionInput, extensionTask, type Hats as KeyedHats } from "./patches/extension";
 import { type Hats, linearHats } from "./patches/hats";
 import { CoarseSpace, type FunctionSet, nodalBasis } from "./space";
@@ -93,7 +93,7 @@ export async function harmonicLift(
   return lift;
 }
 
-export function hatStage(model: Model, vertex: number): Stage {
+export function hatStage(model: Model, vertex: number): ConstructionStep {
   const { followed, diagonal } = model.lattice;
   const { cells, values } = vertexFunction(model, linearHats(model), vertex, false);
   return {

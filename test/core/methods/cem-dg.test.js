@@ -5,7 +5,7 @@ import { fieldRaster } from "../../../src/core/display/raster";
 import { apply } from "../../../src/core/linalg/elements";
 import { asColumn, column, dot } from "../../../src/core/linalg/matrix";
 import { partOf } from "../../../src/core/mesh/partition";
-import { auxiliarySpace } from "../../../src/core/methods/cem/basis";
+import { cemProblem } from "../../../src/core/methods/cem/auxiliary";
 import { galerkinSystem, solveCoarse } from "../../../src/core/multiscale/coarse-system";
 import { onAllCells } from "../../../src/core/multiscale/decay";
 import { CoarseSpace, expanded, nodalBasis } from "../../../src/core/multiscale/space";
@@ -57,7 +57,7 @@ const product = (model, u) => residualOf(model, new Float64Array(u.length), u).m
 
 /** Q: a column for each mode of each cell, as fields. */
 async function constraintsOf({ model, scene, run }) {
-  const { modes } = await auxiliarySpace(model, scene.method, run);
+  const { modes } = (await cemProblem(model, undefined, scene.method, run)).auxiliary;
   return modes.flatMap(({ id, spectrum, weights, kept }) => {
     const q = apply(weightedMass(model.cells[id].operator, weights[0]), spectrum.vectors);
     return Array.from({ length: kept }, (_, k) => {
@@ -134,8 +134,8 @@ describe.each([
   test("solves the uncondensed problem on the principal submatrix of its patch", async () => {
     const solved = await study(tiny({ form, layers: 1, modes: 4 }), quiet);
     const { model } = solved;
-    const { families, frames } = solved.outcome.expansion.system.trial;
-    const { cells } = families[1];
+    const { functionSets, localBases } = solved.outcome.expansion.system.trial;
+    const { cells } = functionSets[1];
     const rows = cells.flatMap((id) => [...model.cells[id].nodes]);
     const a = assembled(stiffness(model.whole));
     const q = (await constraintsOf(solved)).filter(({ id }) => cells.includes(id));
@@ -149,9 +149,9 @@ describe.each([
     ];
     const expected = denseSolve(matrix, units).slice(0, rows.length).flat();
     expect(cells.length).toBe(6);
-    expect(gap(expanded(families[1], frames).data, expected)).toBeLessThan(1e-9 * largest(expected));
+    expect(gap(expanded(functionSets[1], localBases).data, expected)).toBeLessThan(1e-9 * largest(expected));
     if (theta) return;
-    const psi = column(onAllCells(model, families[1], frames), 2);
+    const psi = column(onAllCells(model, functionSets[1], localBases), 2);
     for (const { id, k, field } of q) expectNear(dot(field, psi), Number(id === 1 && k === 2), 0, 1e-10);
   });
 
@@ -196,8 +196,8 @@ test.each([
     quiet,
   );
   const { system } = outcome.expansion;
-  const { families, frames, size } = system.trial;
-  const nodal = families.map((family) => ({ cells: family.cells, values: expanded(family, frames) }));
+  const { functionSets, localBases, size } = system.trial;
+  const nodal = functionSets.map((set) => ({ cells: set.cells, values: expanded(set, localBases) }));
   const plain = await galerkinSystem(new CoarseSpace(model, model.cells.map(nodalBasis), nodal), run);
   const load = system.trial.project(Float64Array.from(outcome.field, (_, k) => Math.sin(k)));
   const [ours, theirs] = [system, plain].map((each) => each.trial.reconstruct(solveCoarse(each, load)));

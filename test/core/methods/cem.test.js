@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { apply } from "../../../src/core/linalg/elements";
 import { asColumn } from "../../../src/core/linalg/matrix";
-import { auxiliarySpace } from "../../../src/core/methods/cem/basis";
+import { cemProblem } from "../../../src/core/methods/cem/auxiliary";
 import { cemSolver } from "../../../src/core/methods/cem/solver";
 import { weightedMass } from "../../../src/core/multiscale/spectral/spectrum";
 import { energyNorm, summedAtNodes } from "../../../src/core/physics/fields";
@@ -106,7 +106,7 @@ const SMALL = {
 
 /** The uncondensed problem on the whole mesh: A, and Q with a column per mode, cell after cell. */
 async function uncondensed({ model, scene, run }) {
-  const { modes } = await auxiliarySpace(model, scene.method, run);
+  const { modes } = (await cemProblem(model, undefined, scene.method, run)).auxiliary;
   const fields = modes.flatMap(({ id, kept, spectrum: { vectors }, weights }) =>
     range(kept).map((k) => {
       const { operator, offset, nodes } = model.cells[id];

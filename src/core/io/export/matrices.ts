@@ -39,7 +39,7 @@ function basisTriplets(space: CoarseSpace, { unknowns: { length }, rows, copies 
   let next = 0;
   for (const [id, cell] of space.model.cells.entries()) {
     const unknowns = space.unknownsOn(id);
-    const { data } = space.frames[id].expand(space.functionsOn(id));
+    const { data } = space.valuesOn(id);
     for (let i = 0; i < cell.nodes.length; i++) {
       for (let k = 0; k < unknowns.length; k++, next++) {
         rowIndex[next] = rows[cell.offset + i];

@@ -1,47 +1,39 @@
+// The verdict on a CEM solution: whether its modes or its layers are too few.
+
 import { flaggedSites, mapOver, relativeError, soundVerdict, spectralMaps } from "../../estimators/spectral-verdicts";
 import { minus } from "../../linalg/matrix";
-import { type Assessment, type Diagnosis, INACCURATE } from "../../multiscale/method";
-import { eigenvalueUnit, type LocalModes, located } from "../../multiscale/spectral/modes";
+import type { Assessment, Diagnosis } from "../../multiscale/method";
+import { INACCURATE } from "../../multiscale/method";
+import type { LocalModes } from "../../multiscale/spectral/modes";
+import { eigenvalueUnit, located } from "../../multiscale/spectral/modes";
 import { energyNorm } from "../../physics/fields";
-import type { Loads } from "../../physics/loads";
-import type { Model } from "../../physics/model";
 import { counted, percent } from "../../scene/wording";
-import type { Context } from "../../solvers/context";
-import { type Attempt, bubbleOf, fitsInMemory, growLayers, type Health, LOCKED } from "./attempt";
-import { type Auxiliary, auxiliarySpace } from "./basis";
-import { radiating, uncorrected } from "./wave-diagnosis";
-import { waveRatios } from "./wave-ratio";
+import { cemProblem } from "./auxiliary";
+import { bubbleOf, fitsInMemory, growLayers, LOCKED } from "./solution";
+import type { CemProblem, CemSolution, Localisation } from "./strategy";
+import { modeWording } from "./wording";
 
-/** A left-out eigenvalue this small, in units of a uniform cell's, can fool both c and β. */
+/** A left-out eigenvalue this small, in units of a uniform cell's, can fool both the cut-off c and the lock β. */
 const DEEP_BELOW_GAP = 0.01;
 /** On larger fine grids a trial solve would take too long for a diagnosis, and the rules decide alone. */
 const LARGEST_TRIAL = 300_000;
 
-const patchesAreSmall = ({ lock, cutOff, bubble, norm }: Health): boolean =>
+const patchesAreSmall = ({ lock, cutOff, bubble, norm }: Localisation): boolean =>
   lock > LOCKED || cutOff > Math.max(2 * bubble, 0.01 * norm);
 
 /**
- * Rules alone often blame left-out modes that do no harm. So keep those modes, grow the patches, and
- * measure how far the solution moves. B is 0.45 to 0.98 of the error that remains, so a move of 1.5 B²
- * in energy separates errors within 1.1 times the mended one from those above twice it.
+ * A trial solve that keeps the flagged modes and grows the patches, since rules alone often blame modes that do no harm.
+ * The bubble B is 0.45 to 0.98 of the error that then remains. So if the solution moves by less than 1.5 B² in energy,
+ * its error was within 1.1 times the mended one, while an error above twice the mended one moves it further.
  */
-async function tryMending(
-  auxiliary: Auxiliary,
-  loads: Loads,
-  current: Attempt,
-  flagged: LocalModes[],
-  context: Context,
-) {
-  const { model } = auxiliary.patches;
+async function tryMending(problem: CemProblem, current: CemSolution, flagged: LocalModes[]) {
+  const { model, loads, options, context } = problem;
   if (model.freeCount > LARGEST_TRIAL) return undefined;
-  const overrides = [
-    ...auxiliary.options.overrides,
-    ...flagged.map(({ place, automatic }) => ({ at: place, modes: automatic })),
-  ];
-  const mended = await auxiliarySpace(model, { ...auxiliary.options, overrides }, context);
+  const overrides = [...options.overrides, ...flagged.map(({ place, automatic }) => ({ at: place, modes: automatic }))];
+  const mended = await cemProblem(model, loads, { ...options, overrides }, context);
   if (!fitsInMemory(mended, current.layers)) return undefined;
-  const trial = await growLayers(mended, loads, current.layers, context);
-  const { bubble, norm } = await trial.health();
+  const trial = await growLayers(mended, current.layers);
+  const { bubble, norm } = await trial.localisation();
   const moved = energyNorm(model, minus(trial.field, current.field));
   return {
     matters: moved > Math.max(Math.sqrt(1.5) * bubble, 0.01 * norm),
@@ -53,61 +45,46 @@ async function tryMending(
 /** Modes to add in the trial below, and the share of B that they must leave to be worth offering. */
 const [MORE_MODES, WORTHWHILE] = [4, 0.75];
 
-/** Without a gap, modes above the threshold can still carry much of a source. Tries some more, and offers them if they do. */
-async function withMoreModes(
-  sound: Diagnosis,
-  auxiliary: Auxiliary,
-  loads: Loads,
-  health: Health,
-  context: Context,
-): Promise<Diagnosis> {
-  const { model } = auxiliary.patches;
+/** A sound verdict, with an offer of more modes if they help. Without a gap, higher modes can still carry much of a source. */
+async function withMoreModes(sound: Diagnosis, problem: CemProblem, estimate: Localisation): Promise<Diagnosis> {
+  const { auxiliary, model, loads, options, context } = problem;
   if (model.freeCount > LARGEST_TRIAL) return sound;
   const method = {
     modes: auxiliary.modes.reduce((most, { kept }) => Math.max(most, kept), 0) + MORE_MODES,
     overrides: [],
   };
-  const bubble = bubbleOf(await auxiliarySpace(model, { ...auxiliary.options, ...method }, context), loads);
-  if (bubble > WORTHWHILE * health.bubble)
+  const bubble = bubbleOf(await cemProblem(model, loads, { ...options, ...method }, context));
+  if (bubble > WORTHWHILE * estimate.bubble)
     return { ...sound, message: `${sound.message} Here ${method.modes} modes would gain little.` };
   return {
     ...sound,
-    message: `${sound.message} Here ${method.modes} modes would leave roughly ${percent(bubble / Math.hypot(health.bubble, health.norm))}.`,
+    message: `${sound.message} Here ${method.modes} modes would leave roughly ${percent(bubble / Math.hypot(estimate.bubble, estimate.norm))}.`,
     fix: { label: `Keep ${method.modes} modes`, method: { ...method, layers: "auto" } },
   };
 }
 
-const leakOf = ({ whole: { lame, second } }: Model): string =>
-  lame
-    ? "there are too few modes for the three rigid motions of each stiff piece. Basis functions carry the motion that is left out along its piece, and do not decay."
-    : `there are more channels${second ? ", in both continua together," : ""} than modes. Basis functions leak along the channel that is left out, and do not decay.`;
-
-async function diagnose(auxiliary: Auxiliary, loads: Loads, current: Attempt, context: Context): Promise<Diagnosis> {
-  const { rule, modes, patches } = auxiliary;
-  const { model } = patches;
+async function diagnose(problem: CemProblem, current: CemSolution): Promise<Diagnosis> {
+  const { model, auxiliary } = problem;
+  const { rule, modes, strategy } = auxiliary;
   // A coarse space that is the whole fine space is exact, however its functions are cut off.
   if (current.dofs >= model.freeCount) return soundVerdict(model, rule, [], [], 0);
-  const health = await current.health();
-  const small = patchesAreSmall(health);
-  const expectedError = relativeError(Math.hypot(health.bubble, health.cutOff), health.norm);
-  // Patches that cover the domain cut nothing off, but a short wave still magnifies what the modes leave of f.
-  const suspect = small || (current.whole && expectedError > 0.01);
-  const waves =
-    (suspect && (await radiating(auxiliary, loads, current, expectedError, context))) ||
-    (await uncorrected(auxiliary, loads, current, context));
-  if (waves) return waves;
+  const estimate = await current.localisation();
+  const small = patchesAreSmall(estimate);
+  const expectedError = relativeError(Math.hypot(estimate.bubble, estimate.cutOff), estimate.norm);
+  const fault = await strategy.ownFault(problem, current, { small, expectedError });
+  if (fault) return fault;
   const flagged = flaggedSites(model, rule, modes);
   const deep = flagged.some(({ leftOut }) => leftOut < DEEP_BELOW_GAP * eigenvalueUnit(model, rule));
 
   if (flagged.length && (small || (deep && !current.whole))) {
-    const trial = await tryMending(auxiliary, loads, current, flagged, context);
+    const trial = await tryMending(problem, current, flagged);
     const count = flagged.reduce((most, { automatic }) => Math.max(most, automatic), 0);
     const grow = trial ? trial.needsLayers : true;
     if (trial?.matters ?? true) {
       return {
         verdict: "mode-left-out",
         title: trial || small ? "A mode below the gap is left out." : "A left-out mode may be spoiling the decay.",
-        message: `In ${counted(flagged.length, "cell")} ${leakOf(model)}${grow ? " The patches need to grow too." : ""}`,
+        message: `In ${counted(flagged.length, "cell")} ${modeWording(model).leak}${grow ? " The patches need to grow too." : ""}`,
         expectedError: trial?.expectedError ?? expectedError,
         ...located("cell", flagged),
         fix: {
@@ -119,10 +96,10 @@ async function diagnose(auxiliary: Auxiliary, loads: Loads, current: Attempt, co
   }
   if (!small) {
     const sound = soundVerdict(model, rule, modes, flagged, expectedError);
-    return expectedError > INACCURATE ? withMoreModes(sound, auxiliary, loads, health, context) : sound;
+    return expectedError > INACCURATE ? withMoreModes(sound, problem, estimate) : sound;
   }
-  const locked = health.lock > LOCKED;
-  const worst = health.cutOffs.reduce((most, term) => Math.max(most, term), 0);
+  const locked = estimate.lock > LOCKED;
+  const worst = estimate.cutOffs.reduce((most, term) => Math.max(most, term), 0);
   return {
     verdict: "too-few-layers",
     title: "The patches are too small.",
@@ -130,37 +107,23 @@ async function diagnose(auxiliary: Auxiliary, loads: Loads, current: Attempt, co
     expectedError,
     ...located(
       "cell",
-      modes.filter((_, k) => health.cutOffs[k] > worst / 4),
+      modes.filter((_, k) => estimate.cutOffs[k] > worst / 4),
     ),
     fix: { label: "Grow the patches", method: { layers: "auto" } },
   };
 }
 
-export async function assess(
-  auxiliary: Auxiliary,
-  loads: Loads,
-  current: Attempt,
-  context: Context,
-): Promise<Assessment> {
-  const { rule, modes, patches } = auxiliary;
-  const { cutOffs, norm } = await current.health();
-  const ratios = waveRatios(patches.model, rule);
-  const cutOff = mapOver(patches.model, rule, modes, (_, k) => Math.sqrt(cutOffs[k]) / (norm || 1));
+export async function assess(problem: CemProblem, current: CemSolution): Promise<Assessment> {
+  const { model, auxiliary } = problem;
+  const { rule, modes, strategy } = auxiliary;
+  const { cutOffs, norm } = await current.localisation();
+  const cutOff = mapOver(model, rule, modes, (_, k) => Math.sqrt(cutOffs[k]) / (norm || 1));
   return {
-    diagnosis: await diagnose(auxiliary, loads, current, context),
+    diagnosis: await diagnose(problem, current),
     maps: [
-      ...spectralMaps(patches.model, rule, modes),
+      ...spectralMaps(model, rule, modes),
       { id: "cut-off", label: "Cut off at the patch's edge", logarithmic: true, ...cutOff },
-      ...(ratios
-        ? [
-            {
-              id: "wave-ratio",
-              label: "Wave ratio ρ",
-              logarithmic: true,
-              ...mapOver(patches.model, rule, modes, ({ id }) => ratios[id]),
-            },
-          ]
-        : []),
+      ...strategy.ownMaps(auxiliary),
     ],
   };
 }

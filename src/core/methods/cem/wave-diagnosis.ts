@@ -5,39 +5,33 @@ import { minus } from "../../linalg/matrix";
 import type { Diagnosis } from "../../multiscale/method";
 import { eigenvalueUnit, located } from "../../multiscale/spectral/modes";
 import { energyNorm, isZero } from "../../physics/fields";
-import type { Loads } from "../../physics/loads";
 import { counted, short } from "../../scene/wording";
-import type { Context } from "../../solvers/context";
-import { type Attempt, attempt, fitsInMemory } from "./attempt";
-import type { Auxiliary } from "./basis";
-import { firmWeight, MOST_WAVES, outpaced, waveRatios } from "./wave-ratio";
+import { fitsInMemory, solveWithLayers } from "./solution";
+import type { CemProblem, CemSolution, Findings } from "./strategy";
+import { firmWeight, MOST_WAVES, unresolvedCells, waveRatios } from "./wave-ratio";
 
-/** A sound basis loses far more than this factor of its cut-off with each layer. */
+/** Each layer leaves far less than this share of a sound basis's cut-off. */
 const DECAYING = 0.3;
 
-/** ρ takes a cell's slowest point, and so blames small slow grains that do no harm. The cut-off tells them apart. */
-async function decays(auxiliary: Auxiliary, loads: Loads, current: Attempt, context: Context): Promise<boolean> {
+/** Whether the cut-off falls with the layers. ρ takes a cell's slowest point, and so also blames small grains that do no harm. */
+async function decays(problem: CemProblem, current: CemSolution): Promise<boolean> {
   const layers = current.whole ? 2 : Math.max(2, current.layers);
-  if (!fitsInMemory(auxiliary, layers)) return false;
-  const [inner, outer] = [
-    await (await attempt(auxiliary, loads, layers - 1, context)).health(),
-    await (await attempt(auxiliary, loads, layers, context)).health(),
-  ];
+  if (!fitsInMemory(problem, layers)) return false;
+  const inner = await (await solveWithLayers(problem, layers - 1)).localisation();
+  const outer = await (await solveWithLayers(problem, layers)).localisation();
   return outer.cutOff > 0 && outer.cutOff * inner.norm < DECAYING * inner.cutOff * outer.norm;
 }
 
-export async function radiating(
-  auxiliary: Auxiliary,
-  loads: Loads,
-  current: Attempt,
+async function radiating(
+  problem: CemProblem,
+  current: CemSolution,
   expectedError: number,
-  context: Context,
 ): Promise<Diagnosis | undefined> {
-  const { modes, options, rule } = auxiliary;
-  const { model } = auxiliary.patches;
-  const faulty = outpaced(model, rule, modes, options.form);
-  if (!faulty.length || (await decays(auxiliary, loads, current, context))) return undefined;
-  const ratios = waveRatios(model, rule) ?? [];
+  const { model, options } = problem;
+  const { rule } = problem.auxiliary;
+  const faulty = unresolvedCells(problem);
+  if (!faulty.length || (await decays(problem, current))) return undefined;
+  const ratios = waveRatios(model, rule);
   const worst = faulty.reduce((most, { id }) => Math.max(most, ratios[id]), 0);
   const found = { verdict: "wave-too-short" as const, expectedError, ...located("cell", faulty) };
   const ratio = `In ${counted(faulty.length, "cell")} ρ = k²/κ̃ reaches ${short(worst, 3)}`;
@@ -59,24 +53,13 @@ export async function radiating(
   };
 }
 
-/** B knows only f. So solve again with the corrector, and measure how far the solution moves. */
-export async function uncorrected(
-  auxiliary: Auxiliary,
-  loads: Loads,
-  current: Attempt,
-  context: Context,
-): Promise<Diagnosis | undefined> {
-  const { options, patches } = auxiliary;
-  if (patches.model.whole.wavenumber === undefined || options.corrector === "on" || isZero(loads.flux))
-    return undefined;
-  const trial = await attempt(
-    { ...auxiliary, options: { ...options, corrector: "on" } },
-    loads,
-    current.layers,
-    context,
-  );
-  const { bubble, cutOff, norm } = await trial.health();
-  const moved = energyNorm(patches.model, minus(trial.field, current.field));
+/** The bubble B sees only the source. So a trial solve with the corrector measures what is lost without it. */
+async function uncorrected(problem: CemProblem, current: CemSolution): Promise<Diagnosis | undefined> {
+  const { model, loads, options } = problem;
+  if (options.corrector === "on" || isZero(loads.flux)) return undefined;
+  const trial = await solveWithLayers({ ...problem, options: { ...options, corrector: "on" } }, current.layers);
+  const { bubble, cutOff, norm } = await trial.localisation();
+  const moved = energyNorm(model, minus(trial.field, current.field));
   const rest = Math.hypot(bubble, cutOff);
   if (moved <= rest) return undefined;
   return {
@@ -87,4 +70,10 @@ export async function uncorrected(
     expectedError: relativeError(Math.hypot(moved, rest), norm),
     fix: { label: "Switch the corrector on", method: { corrector: "on" } },
   };
+}
+
+export async function waveFault(problem: CemProblem, current: CemSolution, { small, expectedError }: Findings) {
+  // Patches that cover the domain cut nothing off, but a short wave still magnifies what the modes leave of f.
+  const suspect = small || (current.whole && expectedError > 0.01);
+  return (suspect && (await radiating(problem, current, expectedError))) || uncorrected(problem, current);
 }

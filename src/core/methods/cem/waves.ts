@@ -1,86 +1,86 @@
-// CEM for the Helmholtz form B = R − iD (Jin, Ye and Chung, equations 3, 8 and 12). The absorbing boundary stays in the skeleton,
-// so cells are condensed in real numbers, and D joins in a small dense problem at the end of each patch's factorisation.
-// A complex matrix of n rows has 2n real ones, real and imaginary by turns. Read as n rows, it has its imaginary columns
-// after its real ones, and a real operator treats all alike.
+// CEM for the Helmholtz form B = R − iD (Jin, Ye and Chung, equations 3, 8 and 12). The absorbing boundary stays in the
+// skeleton, so cells are condensed in real numbers, and D enters a small dense problem at the end of each patch solve.
+
 import { damping, realPart } from "../../equations/helmholtz/helmholtz";
+import { mapOver } from "../../estimators/spectral-verdicts";
 import { factorise } from "../../linalg/cholesky";
-import { multiply, multiplyTransposed } from "../../linalg/dense";
 import { apply } from "../../linalg/elements";
 import { solveDense } from "../../linalg/lu";
-import { asColumn, column, type Matrix, pickRows, positionsOf, sideBySide, zeros } from "../../linalg/matrix";
+import type { Matrix } from "../../linalg/matrix";
+import { asColumn, dot, pickRows, positionsOf, zeros } from "../../linalg/matrix";
 import { FREE, HELD, KEPT } from "../../linalg/plan";
-import type { CondensedFrame, InteriorFrame } from "../../multiscale/patches/condensed-cell";
-import { type Member, Neighbourhood } from "../../multiscale/patches/patch";
-import type { SkeletonMember, SkeletonSystem } from "../../multiscale/patches/skeleton";
+import type { CoarseSystem } from "../../multiscale/coarse-system";
+import { solveCoarse } from "../../multiscale/coarse-system";
+import { CondensedBasis, condense } from "../../multiscale/patches/condensed-cell";
+import { cellPatch, GluedPatch } from "../../multiscale/patches/patch";
+import { placed } from "../../multiscale/patches/patch-solver";
+import type { Skeleton, SkeletonPatch } from "../../multiscale/patches/skeleton";
+import { loadColumns, skeletonOf } from "../../multiscale/patches/skeleton";
+import type { ModeRule } from "../../multiscale/spectral/modes";
 import { summedAtNodes } from "../../physics/fields";
-import type { Model } from "../../physics/model";
-import { type Operator, stiffness } from "../../physics/operator";
+import { scalarModel } from "../../physics/model";
+import type { Operator } from "../../physics/operator";
+import { stiffness } from "../../physics/operator";
+import type { Task } from "../../runtime/runner";
+import { Refusal } from "../../scene/refusal";
+import type { Context } from "../../solvers/context";
 import { eliminate } from "../../solvers/direct";
+import type { Damping } from "./complex";
+import { ComplexBasis, conjugate, interleave, split, withMultiplesByI, withZeroImaginary } from "./complex";
+import type { CellInput, CemCell, PatchSolution, ReducedCell } from "./condensed";
+import { cemCellTask, cemPatchTask, reduceCell, solvePatch } from "./condensed";
+import type { CemOptions } from "./options";
+import type { AuxiliarySpace, CemProblem } from "./strategy";
+import { Strategy } from "./strategy";
+import { waveFault } from "./wave-diagnosis";
+import { followingWave, unresolvedCells, waveRatios } from "./wave-ratio";
+import { PROJECTION } from "./wording";
 
-export const abreast = ({ rows, columns, data }: Matrix): Matrix => ({ rows: rows / 2, columns: 2 * columns, data });
-export const byTurns = ({ rows, columns, data }: Matrix): Matrix => ({ rows: 2 * rows, columns: columns / 2, data });
-
-export const withZeroImaginary = (real: Matrix): Matrix => byTurns(sideBySide([real, zeros(real.rows, real.columns)]));
-
-export const conjugate = (values: Matrix): Matrix => ({
-  ...values,
-  data: values.data.map((value, k) => (Math.floor(k / values.columns) % 2 ? -value : value)),
-});
-
-/** Each column ψ, followed by iψ: a complex coefficient is two real ones. */
-export function withQuarterTurns({ rows, columns, data }: Matrix): Matrix {
-  const both = zeros(rows, 2 * columns);
-  for (let i = 0; i < rows; i++) {
-    for (let j = 0; j < columns; j++) {
-      both.data[2 * (i * columns + j)] = data[i * columns + j];
-      both.data[2 * (i * columns + j) + 1] = i % 2 ? data[(i - 1) * columns + j] : -data[(i + 1) * columns + j];
-    }
-  }
-  return both;
+interface WaveCell extends ReducedCell {
+  damping: Damping;
 }
 
 /** The interior must stay definite at a k² this much higher, so that it is never near a resonance. */
 const MARGIN = 1.25;
 
 /**
- * A cell's real problem, and D on its absorbing nodes. Those join the skeleton, and so do the nodes that a factorisation
- * has to hold to stay definite: about one for each standing wave that fits in the cell.
+ * Condenses the real part R of `wave` on a cell. The absorbing nodes join the skeleton, and so do the nodes that a
+ * factorisation must keep back to stay definite: about one for each standing wave that fits in the cell.
  */
-export function waveCell(member: Member, operator: Operator, given: Uint8Array) {
-  const roles = given.slice();
-  const absorbing = damping(operator);
-  const weights = apply(absorbing, asColumn(new Float64Array(roles.length).fill(1))).data;
-  const damped = positionsOf(
-    roles.map((role, i) => Number(weights[i] > 0 && role !== HELD)),
-    1,
-  );
-  for (const node of damped) roles[node] = KEPT;
-  const plan = new Neighbourhood([member]).plan(roles);
-  const { factor } = factorise(plan, stiffness(realPart(operator, MARGIN)));
-  for (const node of factor.droppedUnknowns ?? []) if (roles[node] === FREE) roles[node] = KEPT;
-  const units = zeros(roles.length, damped.length);
-  for (const [k, node] of damped.entries()) units.data[node * damped.length + k] = 1;
-  const skeleton = positionsOf(roles, KEPT);
-  return {
-    roles,
-    member: { ...member, operator: { ...realPart(operator), fixed: member.operator.fixed } },
-    damped: {
-      nodes: damped.map((node) => skeleton.indexOf(node)),
-      matrix: damped.length ? pickRows(apply(absorbing, units), damped) : zeros(0, 0),
-    },
-  };
-}
+export const waveCellTask: Task<CellInput & { wave: Operator }, CemCell<WaveCell>> = {
+  ...cemCellTask,
+  name: "cem-wave-cell",
+  run(input) {
+    const { operator, wave } = input;
+    const roles = input.roles.slice();
+    const absorbing = damping(wave);
+    const weights = apply(absorbing, asColumn(new Float64Array(roles.length).fill(1))).data;
+    const damped = positionsOf(
+      roles.map((role, i) => Number(weights[i] > 0 && role !== HELD)),
+      1,
+    );
+    for (const node of damped) roles[node] = KEPT;
+    const plan = new GluedPatch(cellPatch(operator)).plan(roles);
+    const { factor } = factorise(plan, stiffness(realPart(wave, MARGIN)));
+    for (const node of factor.droppedUnknowns ?? []) if (roles[node] === FREE) roles[node] = KEPT;
+    const units = zeros(roles.length, damped.length);
+    for (const [k, node] of damped.entries()) units.data[node * damped.length + k] = 1;
+    const cell = reduceCell(input, (q) => condense({ ...realPart(wave), fixed: operator.fixed }, roles, q));
+    const nodes = damped.map((node) => cell.condensed.skeleton.indexOf(node));
+    const matrix = damped.length ? pickRows(apply(absorbing, units), damped) : zeros(0, 0);
+    return { ...cell, reduced: { ...cell.reduced, damping: { nodes, matrix } } };
+  },
+};
 
 /** A pivot this small leaves a patch's solution to rounding. */
 const RESONANT = 1e-12;
 
-/** (T − iD)x = b on a patch's skeleton. `widths` are the complex columns of each load, which stand abreast in `right`. */
-export function solveWaves(
-  { plan, matrix, kept, maps }: SkeletonSystem,
-  members: SkeletonMember[],
-  right: Matrix,
-  widths: number[],
-) {
+/** Solves (T − iD)x = b on a patch's skeleton. Each load is in the split layout. */
+function solveDamped({ cells, loads }: SkeletonPatch<WaveCell>, skeleton: Skeleton, right: Matrix) {
+  const { maps, matrix } = skeleton;
+  const roles = skeleton.outer.slice();
+  for (const [k, { damping }] of cells.entries()) for (const node of damping.nodes) roles[maps[k][node]] ||= KEPT;
+  const [plan, kept] = [skeleton.plan(roles), positionsOf(roles, KEPT)];
   // T is definite while the coarse cells are short against the wave, and Cholesky is the cheaper test of that.
   let real = eliminate(plan, matrix, false);
   if (real.dropped || real.smallestPivot < 1e-6) real = eliminate(plan, matrix, true);
@@ -94,88 +94,122 @@ export function solveWaves(
     for (let i = 0; i < n; i++)
       for (const at of [2 * n * i, 2 * n * (n + i) + n])
         system.data.set(real.schur.data.subarray(i * n, (i + 1) * n), at);
-    for (const [k, { damped }] of members.entries()) {
-      const own = Array.from(damped?.nodes ?? [], (node) => places.get(maps[k][node]) ?? -1);
+    for (const [k, { damping }] of cells.entries()) {
+      const own = Array.from(damping.nodes, (node) => places.get(maps[k][node]) ?? -1);
       for (const [a, i] of own.entries()) {
         for (const [b, j] of own.entries()) {
           if (i < 0 || j < 0) continue;
-          const entry = damped?.matrix.data[a * own.length + b] as number;
+          const entry = damping.matrix.data[a * own.length + b];
           system.data[2 * n * i + n + j] += entry;
           system.data[2 * n * (n + i) + j] -= entry;
         }
       }
     }
-    let first = 0;
-    const columns = widths.flatMap((width) => {
-      first += 2 * width;
-      return Array.from({ length: width }, (_, j) => [first - 2 * width + j, first - width + j]);
-    });
+    // The real and the imaginary column of each complex one.
+    const firsts = loadColumns(loads);
+    const columns = loads.flatMap(({ values: { columns: both } }, k) =>
+      Array.from({ length: both / 2 }, (_, j) => [firsts[k] + j, firsts[k] + both / 2 + j]),
+    );
     const placeOf = (row: number, j: number) => kept[row % n] * swept.columns + columns[j][Math.floor(row / n)];
-    const loads = zeros(2 * n, columns.length);
-    for (let k = 0; k < loads.data.length; k++)
-      loads.data[k] = swept.data[placeOf(Math.floor(k / columns.length), k % columns.length)];
-    const { x, dropped } = solveDense(system, loads);
+    const dense = zeros(2 * n, columns.length);
+    for (let k = 0; k < dense.data.length; k++)
+      dense.data[k] = swept.data[placeOf(Math.floor(k / columns.length), k % columns.length)];
+    const { x, dropped } = solveDense(system, dense);
     for (let k = 0; k < x.data.length; k++)
       swept.data[placeOf(Math.floor(k / columns.length), k % columns.length)] = x.data[k];
     resonant ||= dropped > 0;
   }
-  return { solution: real.backward(swept), resonant };
+  return { ...real.backward(swept), dropped: Number(resonant) };
 }
 
-/** Complex coordinates over a real frame. Loads come with their imaginary parts negated, as `stiffness` has them. */
-export class WaveFrame implements InteriorFrame {
-  readonly size: number;
+export const wavePatchTask: Task<SkeletonPatch<WaveCell>, PatchSolution[]> = {
+  ...cemPatchTask,
+  name: "cem-wave-patch",
+  run(given) {
+    const patch = { ...given, loads: given.loads.map((load) => ({ ...load, values: split(conjugate(load.values)) })) };
+    const skeleton = skeletonOf(patch);
+    const solved = solvePatch(patch, skeleton, (right) => solveDamped(patch, skeleton, right));
+    return solved.map((own) => ({ ...own, values: interleave(own.values), force: interleave(own.force) }));
+  },
+};
 
-  constructor(
-    private readonly real: CondensedFrame,
-    private readonly damped: NonNullable<SkeletonMember["damped"]>,
-  ) {
-    this.size = 2 * real.size;
+const POWER_STEPS = 5;
+
+export class WaveStrategy extends Strategy {
+  override readonly patchTask = wavePatchTask;
+  override readonly cost = { joined: false, waves: true };
+  override embedded = withZeroImaginary;
+  override realSpan = withMultiplesByI;
+  override ownFault = waveFault;
+
+  /** The modes are those of diffusion in the same medium, and know nothing of k. */
+  override modeModel() {
+    return scalarModel(this.model, true);
   }
 
-  expand = (coordinates: Matrix) => byTurns(this.real.expand(abreast(coordinates)));
-  reduce = (loads: Matrix) => byTurns(this.real.reduce(abreast(loads)));
-  interiorSolution = (load: Matrix) => byTurns(this.real.interiorSolution(abreast(conjugate(load))));
-  bubbleEnergy = (load: Matrix) =>
-    [0, 1].reduce((total, c) => total + this.real.bubbleEnergy(asColumn(column(abreast(load), c))), 0);
+  override modeRule(rule: ModeRule, relaxed: boolean) {
+    return followingWave(this.model, rule, relaxed);
+  }
 
-  /** The real part of ψᵀBψ′ with a plain transpose: the test functions are the conjugates (equation 10). */
-  writeEnergy(functions: Matrix[], out: Float64Array, offset: number): void {
-    if (!functions.length) return;
-    // The real rows of ψ and iψ are Re ψ and −Im ψ, which say all.
-    const all = sideBySide(functions);
-    const parts = pickRows(
-      all,
-      Int32Array.from({ length: all.rows / 2 }, (_, i) => 2 * i),
+  override async condense(ids: number[], given: CellInput[], context: Context) {
+    const { cells } = this.modeModel();
+    const inputs = ids.map((id, k) => ({ ...given[k], wave: this.model.cells[id].operator }));
+    return (await context.map(waveCellTask, inputs)).map(({ condensed, reduced, constant }, k) => ({
+      ...placed(cells[ids[k]], condensed, reduced),
+      localBasis: new ComplexBasis(new CondensedBasis(condensed), reduced.damping),
+      constant,
+    }));
+  }
+
+  override checkSingularPatch(place: number[]) {
+    throw new Refusal(
+      `the patch around cell (${place.join(", ")}) resonates at this k, so its basis functions do not exist. Change k a little, or use a finer coarse grid or more modes.`,
+      ["problem", "wavenumber"],
     );
-    const n = parts.columns;
-    const products = zeros(n, n);
-    this.real.writeEnergy([parts], products.data, 0);
-    const { nodes, matrix } = this.damped;
-    const edge = pickRows(parts, nodes);
-    const damped = nodes.length ? multiplyTransposed(edge, multiply(matrix, edge)).data : undefined;
-    const { data } = products;
-    for (let i = 0; i < n; i += 2) {
-      for (let k = i * n; k < (i + 1) * n; k += 2) {
-        let [re, im] = [data[k] - data[k + n + 1], -data[k + 1] - data[k + n]];
-        if (damped) {
-          re -= damped[k + 1] + damped[k + n];
-          im -= damped[k] - damped[k + n + 1];
-        }
-        out[offset + k] = re;
-        out[offset + k + 1] = -im;
-        out[offset + k + n] = -im;
-        out[offset + k + n + 1] = -re;
-      }
-    }
   }
-}
 
-/** A load with each node's share given to the last cell that has the node. */
-export function gathered(model: Model, load: Float64Array): Float64Array {
-  const [totals, owned] = [summedAtNodes(model, load), new Float64Array(load.length)];
-  for (const { nodes, offset } of model.cells.toReversed()) {
-    for (const [i, node] of nodes.entries()) [owned[offset + i], totals[node]] = [totals[node], 0];
+  /** The whole load at each node goes to the last cell that has the node. */
+  override correctedFlux(flux: Float64Array, { corrector }: CemOptions) {
+    const owned = new Float64Array(flux.length);
+    if (corrector === "off") return owned;
+    const totals = summedAtNodes(this.model, flux);
+    for (const { nodes, offset } of this.model.cells.toReversed()) {
+      for (const [i, node] of nodes.entries()) [owned[offset + i], totals[node]] = [totals[node], 0];
+    }
+    return owned;
   }
-  return owned;
+
+  /** A wave's A_H is indefinite, so the power steps are measured by C. Their growth is the largest |β|. */
+  override lock(system: CoarseSystem, timesC: (y: Float64Array) => Float64Array) {
+    let y: Float64Array = new Float64Array(system.trial.size).fill(1);
+    let growth = 0;
+    for (let step = 0; step <= POWER_STEPS; step++) {
+      const load = timesC(y);
+      growth = Math.sqrt(dot(y, load));
+      if (!(growth > 0)) return 0;
+      if (step < POWER_STEPS) y = solveCoarse(system, load).map((value) => value / growth);
+    }
+    return growth;
+  }
+
+  override mayNotDecay(problem: CemProblem) {
+    return unresolvedCells(problem).length > 0;
+  }
+
+  override ownMaps({ rule, modes }: AuxiliarySpace) {
+    const ratios = waveRatios(this.model, rule);
+    const map = mapOver(this.model, rule, modes, ({ id }) => ratios[id]);
+    return [{ id: "wave-ratio", label: "Wave ratio ρ", logarithmic: true, ...map }];
+  }
+
+  /** Jin, Ye and Chung, equations 3 and 8. */
+  override basisWording(relaxed: boolean) {
+    const local = relaxed
+      ? String.raw`B(\psi_j,v)+s(\pi\psi_j-\varphi_j,\pi v)=0`
+      : String.raw`\pi\psi_j=\varphi_j,\ \ B(\psi_j,v)=0\ \text{ if }\ \pi v=0`;
+    return {
+      equation: String.raw`\begin{gathered}${local}\\B=a-k^2(\cdot,\cdot)-ik(\sqrt\kappa\,\cdot,\cdot)_\Gamma\end{gathered}`,
+      note: `${PROJECTION} Nothing is minimised, and the test functions are the conjugates.`,
+    };
+  }
 }

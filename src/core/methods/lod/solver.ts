@@ -1,143 +1,115 @@
-import { apply } from "../../linalg/elements";
-import { hashOf } from "../../linalg/hash";
-import { addScaled, column, type Matrix, minus, pickRows, scaled, zeros } from "../../linalg/matrix";
-import { coveringLayers, ringsAround } from "../../mesh/patches";
+// The localised orthogonal decomposition of Målqvist and Peterseim (2014).
+
+import { addScaled, column, type Matrix, minus, pickRows, sum, zeros } from "../../linalg/matrix";
+import { coveringLayers } from "../../mesh/patches";
 import { galerkinSystem, petrovGalerkinSystem, solveOnline } from "../../multiscale/coarse-system";
-import { decayOf, decayStages, onAllCells } from "../../multiscale/decay";
+import { decayAround, decaySteps, onAllCells, patchTex } from "../../multiscale/decay";
 import { functionsOf } from "../../multiscale/inspection";
 import type { Solver } from "../../multiscale/method";
 import { skeletonRoles } from "../../multiscale/patches/condensed-cell";
-import { linearHats, zeroedAt } from "../../multiscale/patches/extension";
-import { memberOf } from "../../multiscale/patches/patch";
+import { linearHats } from "../../multiscale/patches/hats";
+import type { PlacedCell } from "../../multiscale/patches/patch-solver";
 import { layerCount, PatchSolver, placed } from "../../multiscale/patches/patch-solver";
+import type { SkeletonPatch } from "../../multiscale/patches/skeleton";
 import { CoarseSpace, type FunctionSet, nodalBasis, partsOf } from "../../multiscale/space";
 import { freeVertices, hatLift, hatStage, vertexFunction, vertexSpace } from "../../multiscale/vertex-functions";
 import type { Model } from "../../physics/model";
-import { stiffness } from "../../physics/operator";
 import type { Context } from "../../solvers/context";
 import type { LodOptions } from "./options";
-import { type LodMember, lodCellTask, lodLiftTask, lodPatchTask } from "./tasks";
+import type { LodCell, LodPatch } from "./tasks";
+import { lodCellTask, lodPatchTask } from "./tasks";
 
-type Patches = PatchSolver<LodMember, { values: Matrix }>;
-
-function condensedCells(model: Model, context: Context): Promise<Patches> {
-  return context.remember(`lod cells ${model.key}`, async () => {
-    const { cells, vertexFixedBy, pureNeumann } = model;
-    const solid = [...cells.keys()].filter((id) => cells[id].nodes.length > 0);
-    const requests = solid.map((id) => {
-      const { key, shape, vertices } = cells[id];
-      const roles = skeletonRoles(cells[id], model);
-      const free = [...vertices.keys()].filter((k) => vertexFixedBy[vertices[k]] < 0);
-      return {
-        key: hashOf(key, roles, `${free} ${pureNeumann}`),
-        input: () => ({ member: memberOf(cells[id]), roles, hats: shape.hats, free }),
-      };
-    });
-    const prepared = (await context.mapKeyed(lodCellTask, requests)).map((condensed, k) => {
-      const id = solid[k];
-      const vertices = cells[id].vertices.filter((vertex) => vertexFixedBy[vertex] < 0);
-      const member = {
-        ...placed(model, id, condensed, condensed.sigma),
-        r: condensed.r,
-        d0: condensed.d0,
-        vertices,
-        pureNeumann,
-      };
-      return { id, key: requests[k].key, condensed, member };
-    });
-    return new PatchSolver(model, prepared, lodPatchTask);
+/** The condensed cells, which are all of LOD that does not depend on the layers. */
+async function condensedCells(model: Model, context: Context) {
+  const { cells, vertexFixedBy, pureNeumann } = model;
+  const isFree = (vertex: number) => vertexFixedBy[vertex] < 0;
+  const solid = [...cells.keys()].filter((id) => cells[id].nodes.length > 0);
+  const inputs = solid.map((id) => {
+    const { operator, shape, vertices } = cells[id];
+    const free = [...vertices.keys()].filter((k) => isFree(vertices[k]));
+    return { operator, roles: skeletonRoles(cells[id], model), hats: shape.hats, free };
   });
+  const placedCells: PlacedCell<LodCell>[] = [];
+  const hatLoads: Matrix[] = [];
+  for (const [k, { condensed, input, load }] of (await context.map(lodCellTask, inputs)).entries()) {
+    placedCells[solid[k]] = placed(cells[solid[k]], condensed, input);
+    hatLoads[solid[k]] = load;
+  }
+  const withVertices = (patch: SkeletonPatch<LodCell>, ids: number[]): LodPatch => {
+    const free = ids.map((id) => cells[id].vertices.filter(isFree));
+    const all = [...new Set(free.flat())];
+    return { ...patch, slots: free.map((own) => own.map((vertex) => all.indexOf(vertex))), pureNeumann };
+  };
+  return { patches: new PatchSolver(model, placedCells, lodPatchTask, withVertices), hatLoads };
 }
 
-/** Each vertex's hat minus its correctors on the cells around it. */
-async function correctedHats(
-  patches: Patches,
-  vertices: number[],
-  layers: number,
-  context: Context,
-): Promise<FunctionSet[]> {
-  const { model, frames } = patches;
-  const around = (vertex: number) =>
-    model.partition.cellsAtVertex[vertex].filter((id) => model.cells[id].nodes.length > 0);
-  const hatsOn = (id: number) => zeroedAt(model.cells[id].shape.hats, model.cells[id].operator.fixed);
-  const loaded = [...new Set(vertices.flatMap(around))].sort((a, b) => a - b);
-  const loads = loaded.map((cell) => ({
-    cell,
-    key: "hats",
-    values: () => frames[cell].reduce(scaled(apply(stiffness(model.cells[cell].operator), hatsOn(cell)), -1)),
-  }));
-  const solved = new Map((await patches.solve(loads, layers, context)).map((family, k) => [loaded[k], family]));
+const ascending = (ids: number[]) => [...new Set(ids)].sort((a, b) => a - b);
 
-  return vertices.map((vertex) => {
-    const cells = [...new Set(around(vertex).flatMap((id) => (solved.get(id) as FunctionSet).cells))].sort(
-      (a, b) => a - b,
-    );
-    const family = {
-      cells,
-      values: zeros(
-        cells.reduce((rows, id) => rows + frames[id].size, 0),
-        1,
-      ),
-    };
-    const sums = new Map(partsOf(family, frames).map((part, k) => [cells[k], part.data]));
+/** ψ = χ⁰ − Σ q_K for each vertex: its hat, minus its correctors from the cells K around it. */
+async function correctedHats(model: Model, vertices: number[], layers: number, context: Context): Promise<CoarseSpace> {
+  const { patches, hatLoads } = await context.cached(condensedCells, model, context);
+  const { localBases } = patches;
+  const around = (vertex: number) => model.partition.cellsAtVertex[vertex].filter((id) => hatLoads[id]);
+  const loads = ascending(vertices.flatMap(around)).map((cell) => ({ cell, values: hatLoads[cell] }));
+  const corrections: FunctionSet[] = [];
+  for (const [k, found] of (await patches.solve(loads, layers, context)).entries()) corrections[loads[k].cell] = found;
+
+  const functions = vertices.map((vertex) => {
+    const cells = ascending(around(vertex).flatMap((id) => corrections[id].cells));
+    const psi = { cells, values: zeros(sum(cells.map((id) => localBases[id].size)), 1) };
+    const parts = new Map(partsOf(psi, localBases).map(({ data }, k) => [cells[k], data]));
+    const add = (id: number, values: Float64Array) => addScaled(parts.get(id) as Float64Array, 1, values);
     for (const id of around(vertex)) {
-      const corner = model.cells[id].vertices.indexOf(vertex);
-      const correction = solved.get(id) as FunctionSet;
-      for (const [k, part] of partsOf(correction, frames).entries())
-        addScaled(sums.get(correction.cells[k]) as Float64Array, 1, column(part, corner));
+      const { shape, vertices: corners } = model.cells[id];
+      const corner = corners.indexOf(vertex);
+      for (const [k, part] of partsOf(corrections[id], localBases).entries())
+        add(corrections[id].cells[k], column(part, corner));
       // The hat counts by its skeleton values alone: the correction replaces its interior.
-      addScaled(
-        sums.get(id) as Float64Array,
-        1,
-        column(pickRows(hatsOn(id), patches.prepared[id].condensed.skeleton), corner),
-      );
+      add(id, column(pickRows(shape.hats, patches.cells[id].condensed.skeleton), corner));
     }
-    return family;
+    return psi;
   });
+  return new CoarseSpace(model, localBases, functions);
+}
+
+async function lodSystem(model: Model, layers: number, test: LodOptions["test"], context: Context) {
+  const space = await correctedHats(model, freeVertices(model), layers, context);
+  return test === "galerkin"
+    ? galerkinSystem(space, context)
+    : petrovGalerkinSystem(space, vertexSpace(model, linearHats(model)), context);
 }
 
 export const lodSolver: Solver<LodOptions> = {
   async solve(model, loads, options, context) {
-    const patches = await condensedCells(model, context);
+    const { patches } = await context.cached(condensedCells, model, context);
     const layers = Math.min(layerCount(options.layers), coveringLayers(model.partition));
-    const system = await context.remember(`lod system ${model.key} ${layers} ${options.test}`, async () => {
-      const space = new CoarseSpace(
-        model,
-        patches.frames,
-        await correctedHats(patches, freeVertices(model), layers, context),
-      );
-      return options.test === "galerkin"
-        ? galerkinSystem(space, context)
-        : petrovGalerkinSystem(space, vertexSpace(model, linearHats(model)), context);
-    });
-    const lift = await patches.lift(hatLift(model, loads), loads.flux, layers, context, lodLiftTask);
-    return { ...solveOnline(system, loads, lift.field, context), basis: { layers } };
+    const system = await context.cached(lodSystem, model, layers, options.test, context);
+    const lift = await patches.lift(hatLift(model, loads), loads.flux, layers, context);
+    return { ...solveOnline(system, loads, lift.field, context), numbers: { basis: { layers } } };
   },
 
   async inspect(model, _loads, vertex, options, context) {
-    const patches = await condensedCells(model, context);
     const layers = layerCount(options.layers);
     const hat = onAllCells(model, vertexFunction(model, linearHats(model), vertex, true), model.cells.map(nodalBasis));
-    const corrected = async (reach: number) =>
-      onAllCells(model, (await correctedHats(patches, [vertex], reach, context))[0], patches.frames);
+    const corrected = async (reach: number) => {
+      const { functionSets, localBases } = await correctedHats(model, [vertex], reach, context);
+      return onAllCells(model, functionSets[0], localBases);
+    };
     const correctorOf = ({ data }: Matrix) => ({ ...hat, data: minus(hat.data, data) });
     const basis = await corrected(layers);
     const [local, global] = [correctorOf(basis), correctorOf(await corrected(Infinity))];
-    const rings = ringsAround(model.partition, model.partition.cellsAtVertex[vertex]);
     const everywhere = [...model.cells.keys()];
-    const patch = Number.isFinite(layers) ? `K_{${layers}}` : String.raw`\Omega`;
     const fixed = model.vertexFixedBy[vertex] >= 0;
+    const { support, decay } = decayAround(model, model.partition.cellsAtVertex[vertex], global, layers);
     return {
-      decay: decayOf(model, global, rings),
-      support: rings.slice(0, layers + 1).flat(),
-      rings,
-      layers: Math.min(layers, rings.length - 1),
-      stages: [
+      support,
+      sections: [decay],
+      construction: [
         hatStage(model, vertex),
         {
           id: "corrector",
           title: "Corrector",
-          equation: String.raw`\begin{gathered}q=\textstyle\sum_K q_K,\quad a(q_K,w)=a_K(\chi^0,w)\\q_K,w\in H^1_0(${patch})\cap\ker I_H\end{gathered}`,
+          equation: String.raw`\begin{gathered}q=\textstyle\sum_K q_K,\quad a(q_K,w)=a_K(\chi^0,w)\\q_K,w\in H^1_0(${patchTex(layers)})\cap\ker I_H\end{gathered}`,
           note: "The fine detail that the interpolation I_H cannot see.",
           functions: functionsOf(everywhere, local, () => "q"),
         },
@@ -150,7 +122,7 @@ export const lodSolver: Solver<LodOptions> = {
             : "One function per node, whatever the contrast.",
           functions: functionsOf(everywhere, basis, () => "ψ", fixed ? 0 : 1),
         },
-        ...decayStages(model, global, local, () => "q", "q", "corrector"),
+        ...decaySteps(model, global, local, () => "q", "q", "corrector"),
       ],
     };
   },

@@ -1,5 +1,6 @@
 // Element correctors of Målqvist and Peterseim (2014) on condensed cells. The constraint I_H w = 0 at
 // a vertex sums a term from each cell around it, so the multipliers are eliminated per patch.
+
 import { assembleMatrix } from "../../fem/assembly";
 import { mass } from "../../fem/forms";
 import { solveSemidefinite, solveSystem } from "../../linalg/cholesky";
@@ -9,80 +10,83 @@ import {
   addScaled,
   addToRows,
   type Matrix,
+  pickColumns,
   pickRows,
   rowRange,
+  scaled,
   sideBySide,
   sliceColumns,
   stacked,
   transpose,
   zeros,
 } from "../../linalg/matrix";
-import { type CondensedCell, condense } from "../../multiscale/patches/condensed-cell";
-import type { Member } from "../../multiscale/patches/patch";
-import type { PatchTask } from "../../multiscale/patches/patch-solver";
-import {
-  loadColumns,
-  type PatchInput,
-  type SkeletonMember,
-  skeletonLoads,
-  skeletonSystem,
-} from "../../multiscale/patches/skeleton";
+import { CondensedBasis, type CondensedCell, condense } from "../../multiscale/patches/condensed-cell";
+import { zeroedAt } from "../../multiscale/patches/extension";
+import type { SkeletonCell, SkeletonPatch } from "../../multiscale/patches/skeleton";
+import { loadColumns, skeletonLoads, skeletonOf } from "../../multiscale/patches/skeleton";
+import type { Operator } from "../../physics/operator";
+import { stiffness } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
 
 interface CellInput {
-  member: Member;
+  operator: Operator;
   roles: Uint8Array;
   hats: Matrix;
-  /** The columns of `hats` whose vertices are free. */
+  /** The columns of `hats` whose vertices are free. Each of them gives one constraint. */
   free: number[];
 }
 
+export type LodCell = SkeletonCell & Pick<CondensedCell, "r" | "d0">;
+
 /** Q = MH(HᵀMH)⁻¹, so that Qᵀw holds the corner values of w's L² projection onto the cell's hats H. */
-function projectionWeights({ operator }: Member, hats: Matrix): Matrix {
-  const weighted = apply(assembleMatrix(operator.mesh, mass), hats);
+function projectionWeights({ mesh }: Operator, hats: Matrix): Matrix {
+  const weighted = apply(assembleMatrix(mesh, mass), hats);
   return transpose(solveSemidefinite(multiplyTransposed(hats, weighted), transpose(weighted)));
 }
 
-export const lodCellTask: Task<CellInput, CondensedCell> = {
+/** Condenses a cell with its terms of I_H. The `load` of its correctors is −a_K(χ⁰, ·) for each hat χ⁰. */
+export const lodCellTask: Task<CellInput, { condensed: CondensedCell; input: LodCell; load: Matrix }> = {
   name: "lod-cell",
   label: "Condensing cells",
-  run: ({ member, roles, hats, free }) =>
-    condense(member, roles, transpose(pickRows(transpose(projectionWeights(member, hats)), free))),
+  run({ operator, roles, hats, free }) {
+    const condensed = condense(operator, roles, pickColumns(projectionWeights(operator, hats), free));
+    const load = scaled(apply(stiffness(operator), zeroedAt(hats, operator.fixed)), -1);
+    const { sigma, r, d0 } = condensed;
+    return { condensed, input: { matrix: sigma, r, d0 }, load: new CondensedBasis(condensed).reduce(load) };
+  },
 };
 
-export interface LodMember extends SkeletonMember, Pick<CondensedCell, "r" | "d0"> {
-  /** Its free coarse vertices, one per constraint. */
-  vertices: number[];
+export interface LodPatch extends SkeletonPatch<LodCell> {
+  /** For each cell, the numbers of its free vertices among those of the patch. */
+  slots: number[][];
   pureNeumann: boolean;
 }
 
-/** Σ alone is singular when a floating domain is one patch. The constraints remove what this lets through. */
+/** Σ alone is singular when one patch covers a pure Neumann problem. The constraints remove what this lets through. */
 const NEARLY_FREE = { dropBelow: 0, lift: 1e-10 };
 
 /** Σp + Rμ = f and Rᵀp − G₀μ = e, by the Schur complement RᵀΣ⁻¹R + G₀, whose dependent rows are filtered. */
-function solvePatch(patch: PatchInput<LodMember>): { values: Matrix }[] {
-  const { members, loads } = patch;
-  const system = skeletonSystem(patch);
-  const vertices = [...new Set(members.flatMap((member) => member.vertices))];
-  const slots = members.map((member) => member.vertices.map((vertex) => vertices.indexOf(vertex)));
-  const count = vertices.length;
+function solvePatch(patch: LodPatch): { values: Matrix }[] {
+  const { cells, loads, slots } = patch;
+  const system = skeletonOf(patch);
+  const count = new Set(slots.flat()).size;
   const r = zeros(system.size, count);
   const g0 = zeros(count, count);
-  members.forEach((member, k) => {
-    const own = multiplyTransposed(member.d0, member.d0);
+  cells.forEach((cell, k) => {
+    const own = multiplyTransposed(cell.d0, cell.d0);
     slots[k].forEach((slot, j) => {
-      addToRows(r, system.maps[k], sliceColumns(member.r, j, j + 1), slot);
+      addToRows(r, system.maps[k], sliceColumns(cell.r, j, j + 1), slot);
       addToRows(g0, slots[k], sliceColumns(own, j, j + 1), slot);
     });
   });
   const firsts = loadColumns(loads);
   const e = zeros(count, firsts[loads.length]);
-  for (const [k, { member, values }] of loads.entries())
-    addToRows(e, slots[member], rowRange(values, system.maps[member].length, values.rows), firsts[k]);
+  for (const [k, { cell, values }] of loads.entries())
+    addToRows(e, slots[cell], rowRange(values, system.maps[cell].length, values.rows), firsts[k]);
 
-  const singular = members[0].pureNeumann && !system.outer.includes(1);
+  const singular = patch.pureNeumann && !system.outer.includes(1);
   const solved = solveSystem(
-    system.plan,
+    system.plan(system.outer),
     system.matrix,
     sideBySide([r, skeletonLoads(system, loads)]),
     singular ? NEARLY_FREE : undefined,
@@ -101,13 +105,8 @@ function solvePatch(patch: PatchInput<LodMember>): { values: Matrix }[] {
   return loads.map((_, k) => ({ values: sliceColumns(values, firsts[k], firsts[k + 1]) }));
 }
 
-export const lodPatchTask: PatchTask<LodMember, { values: Matrix }> = {
+export const lodPatchTask: Task<LodPatch, { values: Matrix }[]> = {
   name: "lod-patch",
   label: "Correctors",
-  run: solvePatch,
-};
-export const lodLiftTask: PatchTask<LodMember, { values: Matrix }> = {
-  name: "lod-lift",
-  label: "Boundary data",
   run: solvePatch,
 };

@@ -1,3 +1,5 @@
+// Static condensation of a coarse cell, together with linear constraints on its functions.
+
 import { backward, type Factor, factorise, forward } from "../../linalg/cholesky";
 import { multiply, multiplyTransposed, orthogonalise } from "../../linalg/dense";
 import type { ElementMatrix } from "../../linalg/elements";
@@ -19,10 +21,11 @@ import {
 } from "../../linalg/matrix";
 import { FREE, HELD, KEPT, type Plan } from "../../linalg/plan";
 import type { Model, ModelCell } from "../../physics/model";
+import type { Operator } from "../../physics/operator";
 import { stiffness } from "../../physics/operator";
 import type { LocalBasis } from "../space";
 import { zeroedAt } from "./extension";
-import { type Member, Neighbourhood } from "./patch";
+import { cellPatch, GluedPatch } from "./patch";
 
 /**
  * A cell with its interior I eliminated, leaving the skeleton B that it shares and the multipliers μ
@@ -44,11 +47,11 @@ export interface CondensedCell {
   q: Matrix;
 }
 
-/** Which nodes of a cell are interior, Dirichlet, and skeleton. */
+/** The role of each of a cell's unknowns: FREE in the interior, HELD by a Dirichlet constraint, or KEPT in the skeleton. */
 export function skeletonRoles({ operator, sharers }: ModelCell, { pureNeumann }: Model): Uint8Array {
   const roles = new Uint8Array(sharers.length);
   for (let i = 0; i < roles.length; i++) roles[i] = operator.fixed[i] ? HELD : sharers[i] > 1 ? KEPT : FREE;
-  // A floating domain inside one cell has no skeleton, and would have a singular interior.
+  // A pure Neumann problem inside one cell has no skeleton, and would have a singular interior.
   if (pureNeumann && roles.length && !roles.includes(KEPT)) roles[0] = KEPT;
   return roles;
 }
@@ -56,8 +59,8 @@ export function skeletonRoles({ operator, sharers }: ModelCell, { pureNeumann }:
 /** A constraint whose interior part is this near the span of the others depends on them. */
 const DEPENDENT = 1e-9;
 
-export const condense = (member: Member, roles: Uint8Array, constraints: Matrix): CondensedCell =>
-  condenseMatrix(new Neighbourhood([member]).plan(roles), stiffness(member.operator), roles, constraints);
+export const condense = (operator: Operator, roles: Uint8Array, constraints: Matrix): CondensedCell =>
+  condenseMatrix(new GluedPatch(cellPatch(operator)).plan(roles), stiffness(operator), roles, constraints);
 
 export function condenseMatrix(
   plan: Plan,
@@ -73,14 +76,14 @@ export function condenseMatrix(
   return { factor, skeleton, sigma: schur, z, q, d0, r: pickRows(swept, skeleton) };
 }
 
-/** A frame that leaves out part of a cell's interior, and can tell what a load does there. */
-export interface InteriorFrame extends LocalBasis {
+/** A local basis that leaves out part of a cell's interior, and can tell what a load does there. */
+export interface InteriorBasis extends LocalBasis {
   interiorSolution(load: Matrix): Matrix;
   bubbleEnergy(load: Matrix): number;
 }
 
-/** Coordinates (ψ_B, μ) on a condensed cell. */
-export class CondensedFrame implements InteriorFrame {
+/** The local basis of a condensed cell, whose coordinates are (ψ_B, μ). */
+export class CondensedBasis implements InteriorBasis {
   readonly size: number;
   private last?: { load: Float64Array; swept: Float64Array };
 
@@ -133,7 +136,7 @@ export class CondensedFrame implements InteriorFrame {
     return backward(this.cell.factor, this.interiorSweep(load));
   }
 
-  /** b_IᵀA_II⁻¹b_I − tᵀG₀⁺t with t = Q_IᵀA_II⁻¹b_I: the energy of the bubble that no function of the frame can reach. */
+  /** b_IᵀA_II⁻¹b_I − tᵀG₀⁺t with t = Q_IᵀA_II⁻¹b_I: the energy of the bubble that no function of the local basis can reach. */
   bubbleEnergy(load: Matrix): number {
     const swept = this.interiorSweep(load);
     const { q } = this.cell;
@@ -148,8 +151,8 @@ export class CondensedFrame implements InteriorFrame {
   }
 }
 
-/** The frame of a cell that holes have emptied. */
-export const EMPTY_FRAME: LocalBasis = {
+/** The local basis of a cell that holes have emptied. */
+export const EMPTY_BASIS: LocalBasis = {
   size: 0,
   expand: ({ columns }) => zeros(0, columns),
   reduce: ({ columns }) => zeros(0, columns),

@@ -1,3 +1,4 @@
+import { withoutAdvection } from "../../equations/advection-diffusion";
 import { repeated } from "../../fem/components";
 import { apply, type ElementMatrix } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
@@ -12,7 +13,7 @@ import type { Request, Task } from "../../runtime/runner";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Context } from "../../solvers/context";
 import { solveDirect } from "../../solvers/direct";
-import { cellPatch, GluedPatch, withoutAdvection } from "./patch";
+import { cellPatch, GluedPatch } from "./patch";
 
 /** The operator of a local problem, which may leave the advection out, and the key that names it on a cell. */
 export const localOperator = (operator: Operator, advected: boolean): ElementMatrix =>

@@ -11,7 +11,7 @@ import type { Model, ModelCell } from "../../physics/model";
 import { componentsOf, formsOf, type Operator } from "../../physics/operator";
 import { digest } from "../../runtime/digest";
 import { Recent } from "../../runtime/recent";
-import { PERFORATIONS } from "../../scene/boundary-names";
+import { perforationsOf } from "../../scene/boundary-names";
 import type { Point } from "../../scene/figures";
 import { Contacts, type Gluing, glue, type Numbering } from "./gluing";
 
@@ -47,13 +47,11 @@ const NONE = new Int32Array(0);
 /** The patch of one mesh. `sharers` is above 1 at the nodes that `outer` is to report. */
 export const cellPatch = (operator: Operator, sharers?: Uint8Array): Patch => ({
   operators: [operator],
-  offsets: [[0, 0]],
+  offsets: [Array(operator.mesh.dimension).fill(0)],
   gluing: { pairs: NONE, common: [], sharers: sharers ? [sharers] : [] },
 });
 
-/** The operator for a local problem that leaves advection out. A change of the velocity then redoes no such problem. */
-export const withoutAdvection = (operator: Operator): Operator =>
-  operator.velocity ? { ...operator, velocity: undefined } : operator;
+export { withoutAdvection } from "../../equations/advection-diffusion";
 
 /** Most patches of a scene have one of a few shapes, so each thread remembers what depends on the shape alone. */
 const numberings = new Recent<Numbering & { pattern: Pattern }>(2e5);
@@ -159,7 +157,7 @@ export class GluedPatch {
     for (const [k, operator] of this.operators.entries()) {
       const { facets } = operator.mesh;
       for (let f = 0; f < facets.length; f += 3) {
-        if (facets[f + 2] === PERFORATIONS) continue;
+        if (facets[f + 2] === perforationsOf(operator.mesh)) continue;
         for (const node of facetNodes(operator.mesh, f))
           for (let c = 0; c < components; c++) flags[this.maps[k][components * node + c]] = 1;
       }
@@ -185,7 +183,7 @@ export class GluedPatch {
 
   /** A point per fine cell, for nested dissection. */
   centres(): Float64Array {
-    const centres = new Float64Array(2 * (this.pattern.starts.length - 1));
+    const centres = new Float64Array(this.offsets[0].length * (this.pattern.starts.length - 1));
     let next = 0;
     this.operators.forEach(({ mesh }, k) => {
       const own = orderingCentres(mesh);

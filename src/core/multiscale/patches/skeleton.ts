@@ -1,71 +1,65 @@
+// A patch of condensed cells. Only their skeletons are left, so each coarse cell acts as one large element.
 import { type ElementMatrix, type Pattern, patternOf } from "../../linalg/elements";
-import { addToRows, type Matrix, positionsOf, rowRange, zeros } from "../../linalg/matrix";
-import { analyse, KEPT, type Plan } from "../../linalg/plan";
-import { type Gluable, type Glued, glue } from "../../mesh/patches";
+import { addToRows, type Matrix, rowRange, zeros } from "../../linalg/matrix";
+import { analyse, type Plan } from "../../linalg/plan";
+import { digest } from "../../runtime/digest";
 import { Recent } from "../../runtime/recent";
-import type { Point } from "../../scene/figures";
+import { type Gluing, glue, type Numbering } from "./gluing";
 
-/** A condensed cell in a patch: its skeleton nodes, and the dense matrix that couples them. */
-export interface SkeletonMember extends Gluable {
-  square: Point;
+/** What a patch task knows of a condensed cell: the dense matrix on its skeleton, and whatever its method adds. */
+export interface SkeletonCell {
   matrix: Matrix;
-  /** For waves: the skeleton nodes on an absorbing boundary, and D among them. The matrix is then `matrix` − iD. */
-  damped?: { nodes: Int32Array; matrix: Matrix };
 }
 
-/** Right-hand sides on one member, in its coordinates: skeleton loads above constraint values. */
-export interface PatchLoad {
-  member: number;
+/** Right-hand sides on one cell, in its local basis: the skeleton's loads above the constraints' values. */
+export interface CellLoad {
+  cell: number;
   values: Matrix;
 }
 
-export interface PatchInput<Member> {
-  /** Names the patch's numbering: equal for patches of one shape, whatever their medium. */
-  shapeKey: string;
-  members: Member[];
-  loads: PatchLoad[];
+/** The input of a patch task. Like a `Patch`, it does not say where it lies. Its loads name positions in `cells`. */
+export interface SkeletonPatch<Cell = SkeletonCell> {
+  cells: Cell[];
+  gluing: Gluing;
+  /** The coordinates of each cell on the coarse grid, relative to the first cell's, for nested dissection. */
+  places: Float64Array;
+  loads: CellLoad[];
 }
 
-export interface SkeletonSystem extends Glued {
-  /** The damped nodes, which the plan keeps. */
-  kept: Int32Array;
-  plan: Plan;
+export interface Skeleton extends Numbering {
   matrix: ElementMatrix;
+  plan(roles: Uint8Array): Plan;
 }
 
-const shapes = new Recent<Glued & { pattern: Pattern; plan: Plan; kept: Int32Array }>(5e5);
+const numberings = new Recent<Numbering & { pattern: Pattern }>(5e5);
+const plans = new Recent<Plan>(5e5);
 
-/** Assembles the members like elements, holding the nodes that cells outside the patch share. */
-export function skeletonSystem({ shapeKey, members }: PatchInput<SkeletonMember>): SkeletonSystem {
-  const { pattern, ...shape } = shapes.get(shapeKey, (members.length * members[0].nodes.length) / 2, () => {
-    const glued = glue(members);
-    const pattern = patternOf(glued.size, glued.maps);
-    const [i0, j0] = members[0].square;
-    const roles = glued.outer.slice();
-    for (const [k, { damped }] of members.entries())
-      for (const node of damped?.nodes ?? []) roles[glued.maps[k][node]] ||= KEPT;
-    return {
-      ...glued,
-      kept: positionsOf(roles, KEPT),
-      pattern,
-      plan: analyse(pattern, Float64Array.from(members.flatMap(({ square: [i, j] }) => [i - i0, j - j0])), roles),
-    };
+export function skeletonOf({ cells, gluing, places }: SkeletonPatch): Skeleton {
+  const counts = cells.map(({ matrix }) => matrix.rows);
+  const shape = digest([gluing, places]);
+  const { pattern, ...numbering } = numberings.get(shape, (cells.length * counts[0]) / 2, () => {
+    const glued = glue(gluing, counts);
+    return { ...glued, pattern: patternOf(glued.size, glued.maps) };
   });
-  return { ...shape, matrix: { pattern, write: (k, out, offset) => out.set(members[k].matrix.data, offset) } };
+  return {
+    ...numbering,
+    matrix: { pattern, write: (k, out, offset) => out.set(cells[k].matrix.data, offset) },
+    plan: (roles) => plans.get(shape + digest(roles), pattern.size, () => analyse(pattern, places, roles)),
+  };
 }
 
 /** The first column of each load when all stand side by side, and then their total. */
-export function loadColumns(loads: PatchLoad[]): number[] {
+export function loadColumns(loads: CellLoad[]): number[] {
   const firsts = [0];
   for (const { values } of loads) firsts.push(firsts[firsts.length - 1] + values.columns);
   return firsts;
 }
 
 /** The skeleton parts of the loads, side by side in the patch's numbering. */
-export function skeletonLoads({ size, maps }: Glued, loads: PatchLoad[]): Matrix {
+export function skeletonLoads({ size, maps }: Numbering, loads: CellLoad[]): Matrix {
   const firsts = loadColumns(loads);
   const all = zeros(size, firsts[loads.length]);
-  for (const [k, { member, values }] of loads.entries())
-    addToRows(all, maps[member], rowRange(values, 0, maps[member].length), firsts[k]);
+  for (const [k, { cell, values }] of loads.entries())
+    addToRows(all, maps[cell], rowRange(values, 0, maps[cell].length), firsts[k]);
   return all;
 }

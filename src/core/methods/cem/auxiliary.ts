@@ -1,0 +1,117 @@
+// The auxiliary space of CEM-GMsFEM: the modes of each coarse cell, and the cell condensed with them as constraints.
+
+import { skeletonRoles } from "../../multiscale/patches/condensed-cell";
+import { linearHats, multiscaleHats } from "../../multiscale/patches/extension";
+import { PatchSolver } from "../../multiscale/patches/patch-solver";
+import type { LocalModes, ModeRule } from "../../multiscale/spectral/modes";
+import { findModes, located, modeWarnings } from "../../multiscale/spectral/modes";
+import type { Loads } from "../../physics/loads";
+import type { Model } from "../../physics/model";
+import { scalarModel } from "../../physics/model";
+import { formsOf } from "../../physics/operator";
+import type { Warning } from "../../scene/refusal";
+import { Refusal } from "../../scene/refusal";
+import { counted } from "../../scene/wording";
+import type { Context } from "../../solvers/context";
+import type { PatchSolution, ReducedCell } from "./condensed";
+import { DgStrategy } from "./dg";
+import type { CemOptions } from "./options";
+import type { AuxiliarySpace, CemProblem, PlacedCemCell } from "./strategy";
+import { Strategy } from "./strategy";
+import { WaveStrategy } from "./waves";
+import { rigidWarnings } from "./wording";
+
+type AuxiliaryOptions = Omit<CemOptions, "layers" | "corrector">;
+
+const strategyFor = (model: Model): Strategy =>
+  model.interfaceTerms
+    ? new DgStrategy(model)
+    : formsOf(model.whole).symmetry === "complex"
+      ? new WaveStrategy(model)
+      : new Strategy(model);
+
+async function ruleFor(model: Model, options: AuxiliaryOptions, context: Context): Promise<ModeRule> {
+  const { weight, eigenBoundary } = options;
+  const hats =
+    weight === "multiscale"
+      ? await multiscaleHats(scalarModel(model, true), context)
+      : weight === "hats"
+        ? linearHats(model)
+        : undefined;
+  // A cell with Dirichlet nodes may have no null space, but it still needs as many modes as the others have in theirs.
+  const least = formsOf(model.whole).nullSpace.size(model.mesh.dimension);
+  // The other weights have the units of κ over an area, as the penalty needs. Plain κ takes the domain's longer side as 1.
+  const weightScale = options.weightScale / (weight === "kappa" ? Math.max(...model.grid.size) ** 2 : 1);
+  return {
+    site: "cell",
+    options: { ...options, weightScale },
+    natural: eigenBoundary === "natural",
+    hats,
+    spare: 0,
+    least,
+  };
+}
+
+async function auxiliarySpace(model: Model, options: AuxiliaryOptions, context: Context): Promise<AuxiliarySpace> {
+  const strategy = strategyFor(model);
+  const relaxed = options.form === "relaxed";
+  const rule = strategy.modeRule(await ruleFor(model, options, context), relaxed);
+  const local = strategy.modeModel();
+  const found = await findModes(local, rule, context);
+  const inputs = found.map(({ id, kept, spectrum, weights }) => ({
+    operator: local.cells[id].operator,
+    roles: skeletonRoles(local.cells[id], model),
+    weight: weights[0],
+    modes: spectrum.vectors,
+    kept,
+    relaxed,
+  }));
+  const ids = found.map(({ id }) => id);
+  const condensed = await strategy.condense(ids, inputs, context);
+  const cells: PlacedCemCell[] = [];
+  for (const [k, id] of ids.entries()) cells[id] = condensed[k];
+  // The constrained form may have kept fewer modes than were found.
+  const modes = found.map((own) => {
+    const kept = cells[own.id].input.d.rows;
+    return { ...own, kept, leftOut: own.spectrum.values[kept] ?? Infinity };
+  });
+  const { rotates } = formsOf(model.whole).nullSpace;
+  return {
+    strategy,
+    rule,
+    modes,
+    constant: Float64Array.from(condensed.flatMap(({ constant }) => [...constant])),
+    patches: new PatchSolver<ReducedCell, PatchSolution>(model, cells, strategy.patchTask),
+    warnings: [
+      ...modeWarnings(found, rule, rotates),
+      ...(rotates ? rigidWarnings(found, options) : []),
+      ...constraintWarnings(
+        modes.filter(({ kept }, k) => kept < found[k].kept),
+        modes,
+      ),
+    ],
+  };
+}
+
+export async function cemProblem(
+  model: Model,
+  loads: Loads,
+  options: CemOptions,
+  context: Context,
+): Promise<CemProblem> {
+  const { layers: _, corrector: __, ...read } = options;
+  const auxiliary = await context.cached(auxiliarySpace, model, read, context);
+  return { auxiliary, model, loads, options, context };
+}
+
+function constraintWarnings(capped: LocalModes[], all: LocalModes[]): Warning[] {
+  if (!capped.length) return [];
+  if (all.every(({ kept }) => kept === 0)) {
+    throw new Refusal(
+      "the constrained form needs fine nodes inside the coarse cells. Refine the mesh, or use the relaxed form.",
+      ["method", "form"],
+    );
+  }
+  const message = `At ${counted(capped.length, "coarse cell")}, first (${capped[0].place.join(", ")}), the interior has too few nodes to meet every constraint, so fewer modes are kept. The relaxed form has no such limit.`;
+  return [{ code: "modes-capped", message, ...located("cell", capped) }];
+}

@@ -1,0 +1,141 @@
+// The CEM solution with a given number of layers, its localisation estimate, and the choice of the layers.
+
+import { multiplyTransposed } from "../../linalg/dense";
+import type { Matrix } from "../../linalg/matrix";
+import { addProduct, asColumn, dot, identity, stacked, sum, zeros } from "../../linalg/matrix";
+import { partOf } from "../../mesh/partition";
+import { coveringLayers } from "../../mesh/patches";
+import { solveOnline } from "../../multiscale/coarse-system";
+import type { CellLoad } from "../../multiscale/patches/skeleton";
+import { CoarseSpace } from "../../multiscale/space";
+import { energyNorm } from "../../physics/fields";
+import type { Context } from "../../solvers/context";
+import { memoryLimit, refinementOf, sizesOf } from "../../solvers/cost";
+import { basisCost } from "./options";
+import type { AuxiliarySpace, CemProblem, CemSolution, Localisation } from "./strategy";
+
+/** A lock β above this means that the patches' edges pin the solution. */
+export const LOCKED = 0.25;
+
+export function fitsInMemory({ model, auxiliary: { modes, strategy } }: CemProblem, layers: number): boolean {
+  const { grid, lattice, cells, partition, components } = model;
+  const mean = sum(modes.map(({ kept }) => kept)) / cells.length;
+  const sizes = sizesOf(grid, lattice.diagonal !== undefined);
+  const cost = basisCost(sizes, Math.min(layers, coveringLayers(partition)), mean, { components, ...strategy.cost });
+  return cost.bytes <= memoryLimit();
+}
+
+/** The bubble B, which needs no patch solves. */
+export function bubbleOf({ model, loads, auxiliary: { modes, patches } }: CemProblem): number {
+  const sourceOn = (id: number) => asColumn(partOf(loads.source, model.cells[id]));
+  return Math.sqrt(sum(modes.map(({ id }) => patches.cells[id].localBasis.bubbleEnergy(sourceOn(id)))));
+}
+
+/** The right-hand sides of a cell's basis functions: no load on the skeleton, and e = each unit vector of its modes. */
+export function basisLoad({ patches, strategy }: AuxiliarySpace, cell: number): CellLoad {
+  const { rows, columns } = patches.cells[cell].input.w;
+  return { cell, values: strategy.embedded(stacked(zeros(rows, columns), identity(columns))) };
+}
+
+async function offlineStage(auxiliary: AuxiliarySpace, layers: number, context: Context) {
+  const { patches, modes, strategy } = auxiliary;
+  const loads = modes.map(({ id }) => basisLoad(auxiliary, id));
+  const solved = await patches.solve(loads, layers, context);
+  const singular = solved.findIndex((own) => own.singular);
+  if (singular >= 0) strategy.checkSingularPatch(modes[singular].place, layers);
+  const basis = solved.map((own) => ({
+    ...own,
+    values: strategy.realSpan(own.values),
+    force: strategy.realSpan(own.force),
+  }));
+  const space = new CoarseSpace(patches.model, patches.localBases, basis);
+  return { basis, system: await strategy.coarseSystem(space, patches, context) };
+}
+
+/** The rows of a force, each times the weight of its node. A node may have several rows. */
+function weighted(force: Matrix, weights: Float64Array): Matrix {
+  const data = new Float64Array(force.data.length);
+  const width = data.length / weights.length;
+  for (let i = 0, k = 0; i < weights.length; i++)
+    for (let j = 0; j < width; j++, k++) data[k] = weights[i] * force.data[k];
+  return { ...force, data };
+}
+
+/** The part of the localisation estimate that does not depend on the loads. */
+function basisCutOff(
+  { patches, strategy, constant }: AuxiliarySpace,
+  { basis, system }: Awaited<ReturnType<typeof offlineStage>>,
+) {
+  const refine = refinementOf(patches.model.grid);
+  const diagonal = strategy.edgeStiffness(patches);
+  // With the weights √(r / 2 diag T) for r fine cells along a coarse one, a force's square estimates the energy cut off.
+  const weights = basis.map(({ cells, edge }) =>
+    new Float64Array(edge.length / 2).map((_, i) => {
+      const node = patches.cells[cells[edge[2 * i]]].nodes[edge[2 * i + 1]];
+      return Math.sqrt(refine / (2 * diagonal[node]));
+    }),
+  );
+  const forces = basis.map(({ force }, k) => weighted(force, weights[k]));
+  const blocks = forces.map((force) => multiplyTransposed(force, force));
+  const { size, firsts } = system.trial;
+  const timesC = (y: Float64Array) => {
+    const product = new Float64Array(size);
+    for (const [k, block] of blocks.entries()) addProduct(product.subarray(firsts[k]), block, y, firsts[k]);
+    return product;
+  };
+  return { forces, weights, lock: strategy.lock(system, timesC, constant) };
+}
+
+export async function solveWithLayers(problem: CemProblem, asked: number): Promise<CemSolution> {
+  const { auxiliary, model, loads, options, context } = problem;
+  const { patches, modes, strategy } = auxiliary;
+  const layers = Math.min(asked, coveringLayers(model.partition));
+  const offline = await context.cached(offlineStage, auxiliary, layers, context);
+  const lift = await patches.lift(loads.dirichlet, strategy.correctedFlux(loads.flux, options), layers, context);
+  const { coefficients, ...outcome } = solveOnline(offline.system, loads, lift.field, context);
+
+  const estimate = async (): Promise<Localisation> => {
+    const { forces, weights, lock } = await context.cached(basisCutOff, auxiliary, offline);
+    const cutOffs = modes.map(({ id }, k) => {
+      const lifted = lift.parts.get(id);
+      const force = lifted ? weighted(lifted.force, weights[k]).data : new Float64Array(forces[k].rows);
+      addProduct(force, forces[k], coefficients, offline.system.trial.firsts[k]);
+      return dot(force, force);
+    });
+    return {
+      cutOffs,
+      cutOff: Math.sqrt(sum(cutOffs)),
+      lock,
+      bubble: bubbleOf(problem),
+      norm: energyNorm(model, outcome.field),
+    };
+  };
+  let known: Promise<Localisation> | undefined;
+  return {
+    ...outcome,
+    ...strategy.extras(outcome.field),
+    layers,
+    whole: layers === coveringLayers(model.partition),
+    localisation: () => (known ??= estimate()),
+  };
+}
+
+const isNegligible = ({ lock, cutOff, bubble, norm }: Localisation): boolean =>
+  lock <= LOCKED && cutOff <= Math.max(bubble, 0.001 * norm);
+
+/** The cut-off has stalled if two more layers leave this share of it. */
+const STALLED = 0.4;
+
+/** The first solution from `first` layers on whose cut-off is negligible, or the last that fits in memory. */
+export async function growLayers(problem: CemProblem, first: number): Promise<CemSolution> {
+  const cutOffs: number[] = [];
+  for (let layers = first; ; layers++) {
+    const tried = await solveWithLayers(problem, layers);
+    if (tried.whole || isNegligible(await tried.localisation()) || !fitsInMemory(problem, layers + 1)) return tried;
+    const { cutOff, norm } = await tried.localisation();
+    cutOffs.push(cutOff / norm);
+    // Functions that do not decay would be followed to the ends of the domain.
+    const stalled = cutOffs.length > 2 && cutOff / norm > STALLED * cutOffs[cutOffs.length - 3];
+    if (stalled && problem.auxiliary.strategy.mayNotDecay(problem)) return tried;
+  }
+}

@@ -1,0 +1,172 @@
+// What the parts of CEM-GMsFEM share, and the strategy that holds all in which its three forms differ.
+
+import type { Matrix } from "../../linalg/matrix";
+import { addScaled, dot } from "../../linalg/matrix";
+import type { CoarseSystem } from "../../multiscale/coarse-system";
+import { galerkinSystem, solveCoarse } from "../../multiscale/coarse-system";
+import type { Assessment, Diagnosis, Outcome } from "../../multiscale/method";
+import type { PlacedCell } from "../../multiscale/patches/patch-solver";
+import { type PatchSolver, placed } from "../../multiscale/patches/patch-solver";
+import type { SkeletonPatch } from "../../multiscale/patches/skeleton";
+import type { CoarseSpace } from "../../multiscale/space";
+import type { LocalModes, ModeRule } from "../../multiscale/spectral/modes";
+import type { Loads } from "../../physics/loads";
+import type { Model } from "../../physics/model";
+import type { Task } from "../../runtime/runner";
+import type { Warning } from "../../scene/refusal";
+import type { Context } from "../../solvers/context";
+import type { CellInput, CemCell, PatchSolution, ReducedCell } from "./condensed";
+import { cemCellTask, cemPatchTask } from "./condensed";
+import type { CemOptions } from "./options";
+import { leastEnergy } from "./wording";
+
+export type Patches = PatchSolver<ReducedCell, PatchSolution>;
+
+/** The auxiliary space and the condensed cells: all of CEM that does not depend on the layers. */
+export interface AuxiliarySpace {
+  strategy: Strategy;
+  rule: ModeRule;
+  /** One entry for each cell that has any nodes. */
+  modes: LocalModes[];
+  /** The constant function in those modes. */
+  constant: Float64Array;
+  patches: Patches;
+  warnings: Warning[];
+}
+
+/** A problem that is ready to be solved with any number of layers. */
+export interface CemProblem {
+  auxiliary: AuxiliarySpace;
+  model: Model;
+  loads: Loads;
+  options: CemOptions;
+  context: Context;
+}
+
+/** The localisation estimate: what the patches cost a solution. None of it needs the fine solution. */
+export interface Localisation {
+  /** c²'s term for each cell of `modes`. */
+  cutOffs: number[];
+  /** c: an estimate of the localisation error, unless the basis is locked. */
+  cutOff: number;
+  /** β: near 1 when small patches pin channels to zero, which keeps c small while the error is large. */
+  lock: number;
+  /** B: a lower bound of the error without localisation. */
+  bubble: number;
+  /** U: the solution's energy norm. */
+  norm: number;
+}
+
+/** The solution with one number of layers. */
+export interface CemSolution extends Outcome {
+  layers: number;
+  /** Every patch is the whole domain. */
+  whole: boolean;
+  localisation(): Promise<Localisation>;
+}
+
+/** What the usual diagnosis has found: whether the patches are too small, and the error that it expects. */
+export interface Findings {
+  small: boolean;
+  expectedError: number;
+}
+
+/** A condensed cell in its place, with its part of the constant function. */
+export type PlacedCemCell = PlacedCell<ReducedCell> & Pick<CemCell, "constant">;
+
+const POWER_STEPS = 10;
+
+/** CEM for a definite form on continuous functions. `DgStrategy` and `WaveStrategy` override what differs for them. */
+export class Strategy {
+  readonly patchTask: Task<SkeletonPatch<ReducedCell>, PatchSolution[]> = cemPatchTask;
+  /** What the memory forecast must know. */
+  readonly cost = { joined: false, waves: false };
+
+  constructor(readonly model: Model) {}
+
+  /** The model on which the modes are sought. */
+  modeModel(): Model {
+    return this.model;
+  }
+
+  modeRule(rule: ModeRule, _relaxed: boolean): ModeRule {
+    return rule;
+  }
+
+  /** Condenses the cells `ids`. The inputs have the operators of `modeModel`. */
+  async condense(ids: number[], inputs: CellInput[], context: Context): Promise<PlacedCemCell[]> {
+    return (await context.map(cemCellTask, inputs)).map(({ condensed, reduced, constant }, k) => ({
+      ...placed(this.model.cells[ids[k]], condensed, reduced),
+      constant,
+    }));
+  }
+
+  /** Columns of the modes' kind, as columns of the solution's kind. */
+  embedded(values: Matrix): Matrix {
+    return values;
+  }
+
+  /** The real functions that span what these span over the problem's numbers. */
+  realSpan(functions: Matrix): Matrix {
+    return functions;
+  }
+
+  /** Refuses the problem if a singular patch around this cell leaves it without a basis. */
+  checkSingularPatch(_place: number[], _layers: number): void {}
+
+  coarseSystem(space: CoarseSpace, _patches: Patches, context: Context): Promise<CoarseSystem> {
+    return galerkinSystem(space, context);
+  }
+
+  /** The part of the boundary load that patch solves carry. */
+  correctedFlux(flux: Float64Array, _options: CemOptions): Float64Array {
+    return flux;
+  }
+
+  /** What an outcome reports besides its field. */
+  extras(_field: Float64Array): Partial<Outcome> {
+    return {};
+  }
+
+  /** The diagonal of T at each skeleton node, which turns a force there into an energy. */
+  edgeStiffness({ cells }: Patches): Float64Array {
+    const diagonal = new Float64Array(this.model.fixedBy.length);
+    cells.forEach(({ nodes, input: { matrix } }) => {
+      for (let i = 0; i < nodes.length; i++) diagonal[nodes[i]] += Math.abs(matrix.data[i * (nodes.length + 1)]);
+    });
+    return diagonal;
+  }
+
+  /** The largest β of Cy = βA_H y, by power steps from the constant function. C is the matrix of the cut-off c². */
+  lock(system: CoarseSystem, timesC: (y: Float64Array) => Float64Array, constant: Float64Array): number {
+    let [load, lock] = [timesC(constant), 0];
+    for (let step = 0; step < POWER_STEPS; step++) {
+      const y = solveCoarse(system, load);
+      const energy = dot(y, load);
+      if (!(energy > 0)) return 0;
+      const next = timesC(y);
+      lock = dot(y, next) / energy;
+      load = addScaled(new Float64Array(y.length), 1 / Math.sqrt(energy), next);
+    }
+    return lock;
+  }
+
+  /** Whether some basis functions may never decay, however many layers they get. */
+  mayNotDecay(_problem: CemProblem): boolean {
+    return false;
+  }
+
+  /** A fault that only this strategy can have. */
+  async ownFault(_problem: CemProblem, _solution: CemSolution, _findings: Findings): Promise<Diagnosis | undefined> {
+    return undefined;
+  }
+
+  ownMaps(_auxiliary: AuxiliarySpace): Assessment["maps"] {
+    return [];
+  }
+
+  /** The patch problem, as the inspector shows it. */
+  basisWording(relaxed: boolean, patch: string): { equation: string; note: string } {
+    return leastEnergy(relaxed, `H^1_0(${patch})`, "a");
+  }
+}
