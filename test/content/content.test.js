@@ -169,7 +169,7 @@ const CLAIMS = {
     async (now) =>
       expect(overTime(await now.changed(["method.oversampling", false]))).toBeGreaterThan(1.5 * overTime(now)),
     async (now, before) => {
-      const [many, few] = [before[1], now].map(({ solved }) => solved.outcome.basis.firstLeftOut);
+      const [many, few] = [before[1], now].map(({ solved }) => solved.summary().basis.firstLeftOut);
       expect(many).toBeGreaterThan(10 * few);
       expect(overTime(await now.changed(["method.slabSteps", 2]))).toBeLessThan(0.7 * overTime(now));
     },
@@ -482,7 +482,7 @@ describe.each(Object.entries(LESSONS))("the lesson %s", (id, input) => {
     async (_, step, k) => {
       screens[k] = await screen(step);
       const names = partsOfText(step.text + step.ask).filter(({ kind }) => kind === "live");
-      const numbers = { ...screens[k], basis: screens[k].solved.outcome?.basis };
+      const numbers = { ...screens[k], basis: screens[k].solved.summary().basis };
       expect(names.filter(({ source }) => liveText(numbers, source) === undefined)).toEqual([]);
       expect(forecast(step.scene, true).seconds).toBeLessThan(4);
       await CLAIMS[id][k](screens[k], screens);

@@ -117,7 +117,7 @@ const EXPERIMENTS: Experiment[] = [
           `H = 1/${10 << k}, first eigenvalue left out`,
           on(SLOW_SQUARES_NODAL, 10 << k, waveCem(1)),
           expected,
-          ({ outcome }) => outcome?.basis?.firstLeftOut,
+          ({ outcome }) => outcome?.numbers?.basis?.firstLeftOut,
         ),
       ),
     ],

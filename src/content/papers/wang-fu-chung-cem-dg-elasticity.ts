@@ -84,7 +84,9 @@ function byModes(modes: number, error: number, leftOut: number): Row[] {
   const full = modes > 3;
   return [
     row(`L = ${modes}, energy (%)`, error, scene, energyError, { full }),
-    row(`L = ${modes}, Λ`, leftOut, scene, ([{ outcome }]) => outcome?.basis?.firstLeftOut ?? Number.NaN, { full }),
+    row(`L = ${modes}, Λ`, leftOut, scene, ([{ outcome }]) => outcome?.numbers?.basis?.firstLeftOut ?? Number.NaN, {
+      full,
+    }),
   ];
 }
 

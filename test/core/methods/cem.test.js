@@ -215,7 +215,7 @@ test("without patches both forms give one solution, within the bound that the sp
   const [relaxed, constrained] = [await study(scene), await study(withMethod(scene, { form: "constrained" }))];
   expect(gap(relaxed.outcome.field, constrained.outcome.field)).toBeLessThan(1e-12);
   // With κ̃ = 1 and f = 1 on the unit square, the bound Λ^(−1/2) ‖κ̃^(−1/2) f‖ is Λ^(−1/2).
-  expect(energyNorm(relaxed.model, relaxed.error())).toBeLessThan(relaxed.outcome.basis.firstLeftOut ** -0.5);
+  expect(energyNorm(relaxed.model, relaxed.error())).toBeLessThan(relaxed.summary().basis.firstLeftOut ** -0.5);
 });
 
 test("the weights scale the spectrum as their definitions say", async () => {
