@@ -1,3 +1,4 @@
+// Coarse spaces and lifts that have one function for each coarse vertex.
 import { componentsIn, interleaved } from "../fem/components";
 import { addProduct, asColumn, zeros } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
@@ -12,7 +13,7 @@ import { CoarseSpace, type FunctionSet, nodalBasis } from "./space";
 
 const plain = (hats: Hats[0] | KeyedHats[0]) => ("values" in hats ? hats.values : hats);
 
-/** A vertex's function on the cells around it. `free` zeroes it on Dirichlet nodes. Each component of a vector gets it. */
+/** A vertex's hat on the cells around it, repeated in each component. With `free` it is zero at Dirichlet unknowns. */
 export function vertexFunction(
   { cells, partition, components }: Model,
   hats: Hats | KeyedHats,
@@ -44,8 +45,8 @@ export function freeVertices({ cells, partition, vertexFixedBy, components }: Mo
   );
 }
 
-export const nodalSpace = (model: Model, families: FunctionSet[]): CoarseSpace =>
-  new CoarseSpace(model, model.cells.map(nodalBasis), families);
+export const nodalSpace = (model: Model, functionSets: FunctionSet[]): CoarseSpace =>
+  new CoarseSpace(model, model.cells.map(nodalBasis), functionSets);
 
 export const vertexSpace = (model: Model, hats: Hats | KeyedHats): CoarseSpace =>
   nodalSpace(

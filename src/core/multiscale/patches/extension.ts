@@ -1,3 +1,4 @@
+// Harmonic extension: a function's values on a boundary, continued inwards by solving the local problem.
 import { withoutAdvection } from "../../equations/advection-diffusion";
 import { repeated } from "../../fem/components";
 import { apply, type ElementMatrix } from "../../linalg/elements";
@@ -21,10 +22,10 @@ export const localOperator = (operator: Operator, advected: boolean): ElementMat
 export const localKey = ({ key, flowKey }: ModelCell, advected: boolean): string =>
   advected ? `${key} ${flowKey}` : key;
 
-/** Keeps each column on the held nodes, and makes it solve the local problem on the others. */
-export function extend(domain: GluedPatch, held: Uint8Array, values: Matrix, advected: boolean): Matrix {
-  const matrix = domain.join((operator) => localOperator(operator, advected));
-  const correction = solveDirect(domain.plan(held), matrix, apply(matrix, values), advected);
+/** The functions that equal `values` at the `fixed` unknowns, and solve the local problem at the others. */
+export function extend(patch: GluedPatch, fixed: Uint8Array, values: Matrix, advected: boolean): Matrix {
+  const matrix = patch.join((operator) => localOperator(operator, advected));
+  const correction = solveDirect(patch.plan(fixed), matrix, apply(matrix, values), advected);
   return { ...values, data: minus(values.data, correction.data) };
 }
 
@@ -78,14 +79,14 @@ export type Hats = { key: string; values: Matrix }[];
 export const linearHats = ({ cells }: Model): Hats =>
   cells.map(({ shape }) => ({ key: shape.key, values: shape.hats }));
 
-/** Tells the Dirichlet nodes of holes. A group of lines acts as a hole, except along the domain's sides. */
+/** A test for the Dirichlet nodes of holes. A group of lines acts as a hole, except along the domain's sides. */
 export const holeTest =
   ({ fixedBy, mesh, grid }: Model) =>
   (node: number): boolean =>
     fixedBy[node] === PERFORATIONS ||
     (fixedBy[node] > PERFORATIONS && !sidesAt(mesh.points[2 * node], mesh.points[2 * node + 1], boxOfGrid(grid)));
 
-/** For each cell, 1 at those nodes. */
+/** For each cell, 1 at the Dirichlet nodes of holes. */
 export function holeFlags(model: Model): Uint8Array[] {
   const onHole = holeTest(model);
   return model.cells.map(({ nodes, operator: { fixed } }) => {
@@ -95,7 +96,7 @@ export function holeFlags(model: Model): Uint8Array[] {
   });
 }
 
-/** For each cell, the Dirichlet data at those nodes, and 0 at the others. */
+/** For each cell, the Dirichlet data at the nodes of holes, and 0 at the others. */
 export const holeData = (model: Model, dirichlet: Float64Array): Float64Array[] =>
   holeFlags(model).map((flags, id) => partOf(dirichlet, model.cells[id]).map((value, i) => value * flags[i]));
 
