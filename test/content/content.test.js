@@ -24,7 +24,7 @@ const { engine, take } = countingEngine();
 /** Everything on the screen for a scene and a view. `changed` gives the results after some settings, and `inspected` the inspector too. */
 async function screen({ scene, view, text = "" }, inFull = true) {
   take();
-  const solved = await study(scene, { diagnose: false }, engine);
+  let solved = await study(scene, { diagnose: false }, engine);
   const tasks = take();
   const [changed, inspected] = [false, true].map(
     (full) =>
@@ -33,8 +33,8 @@ async function screen({ scene, view, text = "" }, inFull = true) {
   );
   // Transport is judged by its curves, and may have no basis.
   if (solved.flow) return { ...solved.summary(), scene, solved, changed };
-  if (inFull) await solved.assess();
-  if (text.includes("{bound.")) await solved.findBound();
+  if (inFull) solved = await solved.withAssessment();
+  if (text.includes("{bound.")) solved = await solved.withBound();
   const medium = mediumRaster(solved.model, view.site === "edge" || scene.method.edges === "crouzeix-raviart");
   const inspection = inFull && (await inspectAt(solved, targetNear(scene, medium.sites, view.selection, view.site)));
   const summary = solved.summary();

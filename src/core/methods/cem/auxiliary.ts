@@ -1,7 +1,7 @@
 // The auxiliary space of CEM-GMsFEM: the modes of each coarse cell, and the cell condensed with them as constraints.
 
 import { skeletonRoles } from "../../multiscale/patches/condensed-cell";
-import { linearHats, multiscaleHats } from "../../multiscale/patches/extension";
+import { linearHats, multiscaleHats } from "../../multiscale/patches/hats";
 import { PatchSolver } from "../../multiscale/patches/patch-solver";
 import type { LocalModes, ModeRule } from "../../multiscale/spectral/modes";
 import { findModes, located, modeWarnings } from "../../multiscale/spectral/modes";
