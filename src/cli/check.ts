@@ -1,21 +1,20 @@
+// The command "check", which measures another program's vectors.
 import { vectorsIn } from "../core/io/import/vectors";
 import { Refusal } from "../core/scene/refusal";
 import { percent, short } from "../core/scene/wording";
 import { groundsOf, ordersOfBasis, ordersOfSolution, type Ranking } from "../core/study/imported/likely-orders";
-import { orderNamed, type Theirs, theirBasis, theirSolution } from "../core/study/imported/vectors";
+import { compareBasis, compareSolution, type ImportedVectors, orderNamed } from "../core/study/imported/vectors";
 import type { Target } from "../core/study/inspect";
 import { Study } from "../core/study/solve";
 import { defineCommand } from "./command";
 import { ARRAY_FLAG, readDataFile } from "./data-file";
 import { inFile } from "./files";
 import { printLine } from "./output";
-import { reportLines, tell } from "./report";
+import { type Line, reportLines, tell } from "./report";
 import { parseTarget, SOLVING_FLAGS, sceneWithSettings, withEngine } from "./solving";
 
-type Lines = Parameters<typeof reportLines>[1];
-
-async function solutionReport(study: Study, theirs: Theirs): Promise<{ numbers: object; lines: Lines }> {
-  const { errors, warnings } = await theirSolution(study, theirs);
+async function solutionReport(study: Study, imported: ImportedVectors): Promise<{ numbers: object; lines: Line[] }> {
+  const { errors, warnings } = await compareSolution(study, imported);
   const shown = (error: number) => (warnings.length ? short(error) : percent(error, 4));
   return {
     numbers: { errors, warnings: warnings.length ? warnings : undefined },
@@ -26,8 +25,12 @@ async function solutionReport(study: Study, theirs: Theirs): Promise<{ numbers: 
   };
 }
 
-async function basisReport(study: Study, theirs: Theirs, target: Target): Promise<{ numbers: object; lines: Lines }> {
-  const { stage: _, decay, ...angles } = await theirBasis(study, theirs, target);
+async function basisReport(
+  study: Study,
+  imported: ImportedVectors,
+  target: Target,
+): Promise<{ numbers: object; lines: Line[] }> {
+  const { stage: _, decay, ...angles } = await compareBasis(study, imported, target);
   const listed = (values?: number[], unit = "") => values?.map((value) => short(value, 3) + unit).join(", ");
   return {
     numbers: { ...angles, ...decay },

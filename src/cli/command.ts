@@ -1,3 +1,4 @@
+// Defines a command from its flags, and checks what is typed against them.
 import { parseArgs } from "node:util";
 import { Refusal } from "../core/scene/refusal";
 import { suggestion } from "../core/scene/wording";

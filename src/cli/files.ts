@@ -1,3 +1,4 @@
+// Reads files, and puts the failures of file operations into words.
 import { closeSync, openSync, readSync } from "node:fs";
 import { BYTES_TO_READ, readDocument } from "../core/io/open";
 import { loadWork } from "../core/io/work";

@@ -1,3 +1,4 @@
+// The command "import", which makes a scene from a data file.
 import {
   interpret,
   type Meaning,

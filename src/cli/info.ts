@@ -1,3 +1,4 @@
+// The command "info", which describes a data file.
 import { groupNames } from "../core/io/import/mesh";
 import { isBareList, likelyShapes, planeOf, shapeText, sliceShape } from "../core/io/import/plane";
 import { connectionsOf, statisticsOf } from "../core/io/import/statistics";
@@ -8,11 +9,9 @@ import { defineCommand, type Given } from "./command";
 import { chosenSlice, readDataFile, SLICING_FLAGS } from "./data-file";
 import { inFile } from "./files";
 import { printLine } from "./output";
-import { reportLines } from "./report";
+import { type Line, reportLines } from "./report";
 
-type Lines = Parameters<typeof reportLines>[1];
-
-function gridInfo(arrays: DataArray[], given: Given<typeof SLICING_FLAGS>): { facts: object; lines: Lines } {
+function gridInfo(arrays: DataArray[], given: Given<typeof SLICING_FLAGS>): { facts: object; lines: Line[] } {
   const { array, cut } = chosenSlice(arrays, given);
   const flat = array.shape.length === 2 || (array.shape.length === 3 && array.shape.includes(1));
   const plane = flat || cut.slice !== undefined ? planeOf(array, cut) : undefined;
@@ -70,31 +69,22 @@ function gridInfo(arrays: DataArray[], given: Given<typeof SLICING_FLAGS>): { fa
               : ""),
       ],
       ["not finite", notFinite > 0 && counted(notFinite, "value")],
-      ...(phases ?? []).map((phase): Lines[number] => [
-        `value ${short(phase.value)}`,
-        `${counted(phase.count, "cell")} (${percent(phase.fraction, 6)})${phase.regions ? `, ${counted(phase.regions, "region")}, spanning ${spans(phase)}` : ""}`,
-      ]),
-      ...(obstacles ?? []).map((reason): Lines[number] => ["on import", reason]),
+      ...(phases ?? []).map(
+        (phase): Line => [
+          `value ${short(phase.value)}`,
+          `${counted(phase.count, "cell")} (${percent(phase.fraction, 6)})${phase.regions ? `, ${counted(phase.regions, "region")}, spanning ${spans(phase)}` : ""}`,
+        ],
+      ),
+      ...(obstacles ?? []).map((reason): Line => ["on import", reason]),
     ],
   };
 }
 
-function meshInfo(mesh: MeshData): { facts: object; lines: Lines } {
+function meshInfo(mesh: MeshData): { facts: object; lines: Line[] } {
   const facts = meshFacts(mesh);
   const arrays = mesh.cellFields.map(({ name }) => name);
-  const {
-    vertices,
-    triangles,
-    quadrilaterals,
-    area,
-    holes,
-    components,
-    boundaryEdges,
-    smallestAngle,
-    box,
-    cellGroups,
-    lineGroups,
-  } = facts;
+  const { vertices, triangles, quadrilaterals, area, holes, components } = facts;
+  const { boundaryEdges, smallestAngle, box, cellGroups, lineGroups } = facts;
   return {
     facts: { ...facts, clockwise: mesh.clockwise, arrays },
     lines: [
@@ -110,14 +100,15 @@ function meshInfo(mesh: MeshData): { facts: object; lines: Lines } {
       ["outline", [counted(boundaryEdges, "edge"), counted(components, "piece"), counted(holes, "hole")].join(", ")],
       ["angles", `at least ${smallestAngle.toFixed(2)}°`],
       ["arrays", arrays.join(", ")],
-      ...groupNames(cellGroups).map((name, k): Lines[number] => [
-        "cell group",
-        `${name}: ${counted(cellGroups[k].count, "cell")}, area ${short(cellGroups[k].area, 8)}`,
-      ]),
-      ...groupNames(lineGroups).map((name, k): Lines[number] => [
-        "line group",
-        `${name}: ${counted(lineGroups[k].count, "line")}`,
-      ]),
+      ...groupNames(cellGroups).map(
+        (name, k): Line => [
+          "cell group",
+          `${name}: ${counted(cellGroups[k].count, "cell")}, area ${short(cellGroups[k].area, 8)}`,
+        ],
+      ),
+      ...groupNames(lineGroups).map(
+        (name, k): Line => ["line group", `${name}: ${counted(lineGroups[k].count, "line")}`],
+      ),
     ],
   };
 }
@@ -133,7 +124,7 @@ export const info = defineCommand({
     const { facts, lines } = await inFile(path, () =>
       file.kind === "grid" ? gridInfo(file.arrays, given) : meshInfo(file.mesh),
     );
-    const noted = notes.map((note): Lines[number] => ["note", note]);
+    const noted = notes.map((note): Line => ["note", note]);
     printLine(
       given.json
         ? JSON.stringify({ kind, ...facts, format, notes })

@@ -1,8 +1,9 @@
+// The command "inspect", and the tables that it prints.
 import { equationFor } from "../core/equations/equation";
 import { Refusal } from "../core/scene/refusal";
 import { short } from "../core/scene/wording";
 import { inspectSite } from "../core/study/inspect";
-import { inspectionNumbers } from "../core/study/inspection-numbers";
+import { type InspectionNumbers, inspectionNumbers } from "../core/study/inspection-numbers";
 import { Study } from "../core/study/solve";
 import { defineCommand } from "./command";
 import { formatOf, writeExport } from "./exporting";
@@ -11,19 +12,9 @@ import { checkOutput, printLine } from "./output";
 import { clearProgress, showProgress } from "./progress";
 import { parseTarget, SOLVING_FLAGS, sceneWithSettings, withEngine } from "./solving";
 
-function report({
-  eigenvalues,
-  tailEnergy,
-  tailAmplitude,
-  modes = 0,
-  threshold = 0,
-  perforationEigenvalues,
-  perforationModes = 0,
-  rate,
-  tensors,
-  jump,
-  moments,
-}: ReturnType<typeof inspectionNumbers>): string {
+function report(numbers: InspectionNumbers): string {
+  const { eigenvalues, modes = 0, threshold = 0, perforationEigenvalues, perforationModes = 0 } = numbers;
+  const { tailEnergy, tailAmplitude, rate, tensors, jump, moments } = numbers;
   const row = (...cells: (string | number | undefined)[]) =>
     cells
       .map((cell) => (typeof cell === "number" ? short(cell, 5) : (cell ?? "")).padEnd(16))

@@ -1,3 +1,4 @@
+// The progress bar.
 import type { Progress } from "../core/runtime/engine";
 
 const WIDTH = 24;

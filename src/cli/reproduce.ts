@@ -1,3 +1,4 @@
+// The command "reproduce", which recomputes the papers' experiments.
 import { loadPaper, PAPERS } from "../content/papers";
 import type { Experiment, Row } from "../content/papers/paper";
 import { type Finding, recompute } from "../content/papers/runner";

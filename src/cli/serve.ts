@@ -1,3 +1,4 @@
+// The command "serve", which serves the built app on this machine.
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";

@@ -1,3 +1,4 @@
+// The command "solve", and the report that it prints.
 import { appendFileSync } from "node:fs";
 import { EXPORT_FORMATS } from "../core/io/export/formats";
 import { Refusal } from "../core/scene/refusal";
@@ -13,7 +14,7 @@ import { formatOf, writeExport } from "./exporting";
 import { inFile, onFile } from "./files";
 import { checkOutput, extensionOf, print, refuseOtherFormat, replaceFiles } from "./output";
 import { clearProgress, showProgress } from "./progress";
-import { reportLines } from "./report";
+import { type Line, reportLines } from "./report";
 import { ERROR_FLAGS, SOLVING_FLAGS, sceneWithSettings, withEngine } from "./solving";
 
 function stepsText(history: HistorySummary): string {
@@ -30,43 +31,36 @@ function stepsText(history: HistorySummary): string {
   return [stepsCounted(history), ...known].join(", ");
 }
 
-function report(
-  file: string,
-  scene: Scene,
-  {
-    dofs,
-    reference,
-    errors,
-    exact,
-    flow,
-    outlet,
-    fineOutlet,
-    jumps,
-    basis,
-    history,
-    seconds,
-    bound,
-    diagnosis,
-    warnings,
-  }: Summary,
-): string {
-  const listed = (values: object, text: (value: number, name: string) => string) =>
-    Object.entries(values)
-      .flatMap(([name, value]) => (typeof value !== "number" ? [] : `${name} ${text(value, name)}`))
-      .join(", ");
+/** The numbers of a group, each after its name. A flow's imbalance is a check, and is printed only in JSON. */
+const listed = (group: object, text: (value: number, name: string) => string) =>
+  Object.entries(group)
+    .flatMap(([name, value]) =>
+      typeof value !== "number" || name === "imbalance" ? [] : `${name} ${text(value, name)}`,
+    )
+    .join(", ");
+
+/** A line for a group of numbers, and one for each group within it. `text` gets each number's path in the group. */
+const groupLines = (title: string, group: object = {}, text: (value: number, path: string) => string): Line[] => [
+  [title, listed(group, text)],
+  ...Object.entries(group).map(
+    ([key, inner]): Line => [
+      "",
+      typeof inner === "object" &&
+        `${key.replace(/[A-Z]/g, " $&").toLowerCase()} ${listed(inner, (value, name) => text(value, `${key}.${name}`))}`,
+    ],
+  ),
+];
+
+function report(file: string, scene: Scene, summary: Summary): string {
+  const { dofs, reference, errors, exact, flow, outlet, fineOutlet, jumps, ...rest } = summary;
+  const { basis, history, seconds, bound, diagnosis, warnings, ...ownGroups } = rest;
   const norm = (value: number) => short(value, 6);
-  const error = (group: string) => (value: number, name: string) =>
-    isAbsolute({ warnings }, group + name) ? short(value) : percent(value, 4);
   return reportLines(`${file}: ${methodLabel(scene)}`, [
     ["unknowns", listed(dofs, (count) => count.toLocaleString("en"))],
-    ["reference", reference && listed(reference, norm)],
-    ["", reference?.temperature && `temperature ${listed(reference.temperature, norm)}`],
-    ["", reference?.flow && `flow ${listed({ ...reference.flow, imbalance: undefined }, norm)}`],
-    ["", reference?.overTime && `over time ${listed(reference.overTime, norm)}`],
-    ["errors", errors && listed(errors, error(""))],
-    ["", errors?.overTime && `over time ${listed(errors.overTime, error("overTime."))}`],
-    ["", errors?.temperature && `temperature ${listed(errors.temperature, error("temperature."))}`],
-    ["flow", flow && listed({ ...flow, imbalance: undefined }, norm)],
+    ...groupLines("reference", reference, norm),
+    ...groupLines("errors", errors, (value, path) => (isAbsolute(summary, path) ? short(value) : percent(value, 4))),
+    ...Object.entries<object>(ownGroups).flatMap(([title, group]) => groupLines(title, group, norm)),
+    ["flow", flow && listed(flow, norm)],
     ["outlet", outlet && listed(outlet, (value) => short(value, 5))],
     ["", fineOutlet && `fine: ${listed(fineOutlet, (value) => short(value, 5))}`],
     ["exact", exact && `absolute errors ${listed(exact.errors, norm)}`],
@@ -77,7 +71,7 @@ function report(
     ["tensor", basis?.tensor?.map((entry) => short(entry, 6)).join(", ")],
     ["expected", diagnosis && `energy error roughly ${percent(diagnosis.expectedError)}`],
     ["seconds", listed(seconds, (time) => time.toFixed(3))],
-    ...warnings.map(({ message }): [string, string] => ["warning", message]),
+    ...warnings.map(({ message }): Line => ["warning", message]),
     [
       "fix",
       diagnosis?.fix &&

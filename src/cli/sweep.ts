@@ -1,3 +1,4 @@
+// The command "sweep", which writes a CSV row for each combination of settings.
 import { sitesOf } from "../core/display/sites";
 import { hashOf } from "../core/linalg/hash";
 import { siteNamed } from "../core/multiscale/method";

@@ -1,7 +1,8 @@
 // Runs jobs on a service's worker, from the page.
 import { proxy } from "comlink";
 import { type Answer, answerFor } from "./answer";
-import type { JobInput, JobName, JobOutput, Report, Service } from "./service";
+import type { Report } from "./reporting";
+import type { JobInput, JobName, JobOutput, Service } from "./service";
 import { type Spawn, Supervised } from "./supervised";
 
 /** The page's end of a service. */

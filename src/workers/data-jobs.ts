@@ -1,6 +1,6 @@
 // The jobs that read and write people's files. The service loads them when the first is asked for.
 
-import { fieldRaster, localRaster, mediumRaster } from "../core/display/raster";
+import { drawnStep, fieldRaster, mediumRaster } from "../core/display/raster";
 import type { ExportFormat } from "../core/io/export/formats";
 import { exportSite } from "../core/io/export/site";
 import { exportStudy, zipped } from "../core/io/export/study";
@@ -11,7 +11,7 @@ import { type Handed, readTogether } from "../core/io/read/together";
 import { siteNames } from "../core/multiscale/method";
 import type { Controls, Engine } from "../core/runtime/engine";
 import { ordersOfBasis, ordersOfSolution, type Ranking } from "../core/study/imported/likely-orders";
-import { homesOf, orderNamed, theirBasis, theirField, theirSolution } from "../core/study/imported/vectors";
+import { compareBasis, compareSolution, homesOf, importedField, orderNamed } from "../core/study/imported/vectors";
 import type { Target } from "../core/study/inspect";
 import type { Scene } from "../core/study/scene/load";
 import { Study, solveScene } from "../core/study/solve";
@@ -29,7 +29,7 @@ async function opened(
 ) {
   const study = await Study.begin(scene, engine, controls, false);
   const { vectors, orders } = vectorsIn(arrays, array, scene, study.model);
-  return { study, theirs: { vectors, order: orderNamed(orders, order) } };
+  return { study, imported: { vectors, order: orderNamed(orders, order) } };
 }
 
 export const DATA_JOBS = {
@@ -56,15 +56,15 @@ export const DATA_JOBS = {
         label: order.label,
         raster: fieldRaster(
           model,
-          theirField(model, { vectors, order }, shown, vectors.columns > 1 ? undefined : study.loads.dirichlet),
+          importedField(model, { vectors, order }, shown, vectors.columns > 1 ? undefined : study.loads.dirichlet),
         ),
       })),
     };
   },
 
-  async theirSolution(input: Brought & { order: string }, engine: Engine, controls: Controls) {
-    const { study, theirs } = await opened(input, engine, controls);
-    const { field, error, errors, warnings } = await theirSolution(study, theirs);
+  async compareSolution(input: Brought & { order: string }, engine: Engine, controls: Controls) {
+    const { study, imported } = await opened(input, engine, controls);
+    const { field, error, errors, warnings } = await compareSolution(study, imported);
     return {
       errors,
       absolute: warnings.length > 0,
@@ -73,23 +73,17 @@ export const DATA_JOBS = {
     };
   },
 
-  /** With none of the functions at the target, it says where the first one lives. */
-  async theirBasis(input: Brought & { order: string; target: Target }, engine: Engine, controls: Controls) {
-    const { study, theirs } = await opened(input, engine, controls);
-    const { stage, ...numbers } = await theirBasis(study, theirs, input.target);
+  /** If none of the functions belongs to the target, `elsewhere` says where the first one does. */
+  async compareBasis(input: Brought & { order: string; target: Target }, engine: Engine, controls: Controls) {
+    const { study, imported } = await opened(input, engine, controls);
+    const { stage, ...numbers } = await compareBasis(study, imported, input.target);
     const { site } = input.target;
     return {
       ...numbers,
-      stage: {
-        ...stage,
-        functions: stage.functions.map((shown) => ({
-          label: shown.label,
-          field: localRaster(study.model, shown.field),
-        })),
-      },
+      stage: drawnStep(study.model, stage),
       elsewhere: stage.functions.length
         ? undefined
-        : siteNames(study.model, site)[homesOf(study.model, theirs, site)[0]],
+        : siteNames(study.model, site)[homesOf(study.model, imported, site)[0]],
     };
   },
 

@@ -18,7 +18,7 @@ function sitesOnRows(sites: Sites, { axis, rows }: NonNullable<Medium["blocks"]>
 
 export function withFlow(medium: Medium, { model, flow, outcome }: Study): Medium {
   if (!flow) return medium;
-  const blocks = (outcome?.numbers ?? outcome)?.basis?.blocks;
+  const blocks = outcome?.numbers?.basis?.blocks;
   const { mesh, grid } = model;
   const [x, y] = cellVelocities(mesh, flow.sides);
   const speeds = x.map((along, c) => Math.hypot(along, y[c]));

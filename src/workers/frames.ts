@@ -1,12 +1,19 @@
 // The steps of a run as pictures for the timeline.
 
-import { fieldRaster, flatRaster, mapRaster, type Raster, stateRaster } from "../core/display/raster";
+import {
+  type DrawnMap,
+  drawnMap,
+  fieldRaster,
+  flatRaster,
+  mapRaster,
+  type Raster,
+  stateRaster,
+} from "../core/display/raster";
 import { sharesAt } from "../core/mesh/grid";
 import { mediumMoves } from "../core/physics/medium/changing";
 import type { Model } from "../core/physics/model";
 import type { Point } from "../core/scene/figures";
 import type { Adaptation } from "../core/solvers/adaptation";
-import type { CoarseMap } from "../core/solvers/coarse-map";
 import type { Step } from "../core/solvers/context";
 import { modelAtLevel } from "../core/solvers/stepping/media";
 import { difference, referenceFor } from "../core/study/discretisations/discretisation";
@@ -17,12 +24,12 @@ export interface Frame extends Pick<Step, "index" | "time" | "dofs" | "residual"
   solution: Raster;
   /** κ on the step that ends here, where it changes. */
   kappa?: Raster;
-  /** In enrichment: the indicator per node, and the sum of the functions that the marked nodes add. */
+  /** The indicator of an enrichment step at each node, and the sum of the functions that the marked nodes add. */
   indicator?: Raster;
   added?: Raster;
-  /** In shares of the domain's sides. */
+  /** The marked nodes' places, in shares of the domain's sides. */
   markedNodes?: Point[];
-  adaptation?: Adaptation<Omit<CoarseMap, "values"> & { raster: Raster }>;
+  adaptation?: Adaptation<DrawnMap>;
 }
 
 export interface MeasuredFrame {
@@ -33,23 +40,20 @@ export interface MeasuredFrame {
 }
 
 /** The frames that are new since the last report. Those off the stride have been dropped to save memory. */
-export interface FilmReport {
+export interface StepsReport {
   kind: Step["kind"];
   frames: Frame[];
   stride: number;
 }
 
-const drawnAdaptation = (model: Model, adaptation: Adaptation): Frame["adaptation"] => ({
-  ...adaptation,
-  boxes: adaptation.boxes.slice(),
-  maps: adaptation.maps.map(({ values, ...map }) => ({ ...map, raster: mapRaster(model, { ...map, values }) })),
-});
-
 export function frameOf(model: Model, step: Step): Frame {
-  const { index, time, dofs, residual, outlet, enrichment } = step;
+  const { index, time, dofs, residual, outlet, enrichment, adaptation } = step;
   const kappa = mediumMoves(model.geometry) ? flatRaster(model, modelAtLevel(model, index).whole.kappa) : undefined;
   const frame = { index, time, dofs, residual, outlet, kappa, solution: stateRaster(model, step) };
-  if (step.adaptation) return { ...frame, adaptation: drawnAdaptation(model, step.adaptation) };
+  if (adaptation) {
+    const maps = adaptation.maps.map((map) => drawnMap(model, map));
+    return { ...frame, adaptation: { ...adaptation, boxes: adaptation.boxes.slice(), maps } };
+  }
   if (!enrichment) return frame;
   const { indicator, marked, added } = enrichment;
   const { coarse } = model.partition;
@@ -61,8 +65,8 @@ export function frameOf(model: Model, step: Step): Frame {
   };
 }
 
-/** Each call gives what the film has gained since the last. */
-export function reporterOf(model: Model): (film: StepHistory) => FilmReport {
+/** A function that gives the steps that a history has gained since it was last called. */
+export function reporterOf(model: Model): (history: StepHistory) => StepsReport {
   let sent = -1;
   return ({ kept, stride }) => {
     const frames = kept.filter(({ index }) => index > sent && index % stride === 0).map((step) => frameOf(model, step));

@@ -3,7 +3,7 @@ import { loadPaper } from "../content/papers";
 import { type Finding, recompute } from "../content/papers/runner";
 import type { Engine } from "../core/runtime/engine";
 import { answerFor } from "./answer";
-import type { Reporting } from "./service";
+import type { Findings, Reporting } from "./reporting";
 
 export type { Finding };
 
@@ -13,8 +13,6 @@ export interface TableRequest {
   experiment: string;
   labels: string[];
 }
-
-export type Findings = Record<string, Finding>;
 
 /** Reports each row as it is found, and returns them all, since a last report may arrive after the answer. */
 export async function recomputeTable(

@@ -1,14 +1,13 @@
+// Runs the page's jobs in a worker, and reports on them.
 import { transfer } from "comlink";
 import type { Medium } from "../core/display/raster";
 import { heapBytes } from "../core/linalg/workspace";
 import { buffersOf } from "../core/runtime/cache";
-import { type Controls, createEngine, type Progress } from "../core/runtime/engine";
+import { createEngine, type Progress } from "../core/runtime/engine";
 import { type Answer, answerFor } from "./answer";
 import type { DATA_JOBS } from "./data-jobs";
-import type { FilmReport } from "./frames";
-import type { Findings } from "./paper-jobs";
 import type { Pool } from "./pool";
-
+import type { Report, Reporting } from "./reporting";
 import { JOBS } from "./study-jobs";
 
 type Jobs = typeof JOBS & typeof DATA_JOBS;
@@ -17,22 +16,7 @@ export type JobName = keyof Jobs;
 export type JobInput<Name extends JobName> = Parameters<Jobs[Name]>[0];
 export type JobOutput<Name extends JobName> = Awaited<ReturnType<Jobs[Name]>>;
 
-/** What a job says while it runs. A slow solve shows its medium early, and a table its rows one by one. */
-export interface Report {
-  progress: Progress;
-  medium?: Medium;
-  findings?: Findings;
-  film?: FilmReport;
-}
-
-export interface Reporting extends Controls {
-  found(findings: Findings): void;
-  ifSlow(medium: () => Medium): void;
-  /** `news` is asked for only now and then, and never in a quick solve. */
-  filmed(news: () => FilmReport): void;
-}
-
-const [REPORT_EVERY_MS, FILM_EVERY_MS] = [80, 250];
+const [REPORT_EVERY_MS, STEPS_EVERY_MS] = [80, 250];
 
 /** Owns a cache and runs the page's jobs. The coordinator and the fine reference each have one. */
 export class Service {
@@ -74,7 +58,7 @@ export class Service {
   }
 
   private reporting(job: number, signal: AbortSignal): Reporting {
-    let [last, lastFilm] = [performance.now(), performance.now()];
+    let [last, lastSteps] = [performance.now(), performance.now()];
     let latest: Progress = { stage: "Solving", done: 0, total: 0 };
     let early: (() => Medium) | undefined;
     return {
@@ -83,10 +67,10 @@ export class Service {
       ifSlow: (medium) => {
         early = medium;
       },
-      filmed: (news) => {
-        if (performance.now() - lastFilm < FILM_EVERY_MS) return;
-        void this.listener?.(job, { progress: latest, medium: early?.(), film: news() });
-        [lastFilm, early] = [performance.now(), undefined];
+      stepped: (news) => {
+        if (performance.now() - lastSteps < STEPS_EVERY_MS) return;
+        void this.listener?.(job, { progress: latest, medium: early?.(), steps: news() });
+        [lastSteps, early] = [performance.now(), undefined];
       },
       onProgress: (progress) => {
         latest = progress;

@@ -1,6 +1,9 @@
+// The jobs that solve, measure and inspect a scene. Each returns pictures and numbers for the page.
 import {
+  type DrawnMap,
+  drawnMap,
+  drawnStep,
   fieldRaster,
-  localRaster,
   type Medium,
   mapRaster,
   mediumRaster,
@@ -10,15 +13,14 @@ import {
 import { boundMap } from "../core/estimators/bound/bound";
 import { addScaled, sum } from "../core/linalg/matrix";
 import type { Bound } from "../core/multiscale/error-bound";
-import type { Inspected } from "../core/multiscale/inspection";
-import type { Diagnosis } from "../core/multiscale/method";
-import { type Mark, marksOf } from "../core/multiscale/method";
+import type { Inspection } from "../core/multiscale/inspection";
+import type { Diagnosis, Mark, NamedField } from "../core/multiscale/method";
 import { exactErrorField } from "../core/physics/exact";
 import { onOtherCells } from "../core/physics/fields";
 import { timeOf } from "../core/physics/posed";
 import { type Controls, createEngine, type Engine } from "../core/runtime/engine";
 import { isNonlinear } from "../core/scene/geometry";
-import type { CoarseMap } from "../core/solvers/coarse-map";
+import type { State } from "../core/solvers/context";
 import { inspectable } from "../core/study/catalogue/choices";
 import type { Reference } from "../core/study/discretisations/discretisation";
 import { difference } from "../core/study/discretisations/discretisation";
@@ -31,8 +33,8 @@ import type { Summary } from "../core/study/summary";
 import { type SweepResult, sweepPoint } from "../core/study/sweep";
 import { withFlow } from "./flow-pictures";
 import { type Frame, frameOf, type MeasuredFrame, measuredFrames, reporterOf } from "./frames";
-import type { Findings, TableRequest } from "./paper-jobs";
-import type { Reporting } from "./service";
+import type { TableRequest } from "./paper-jobs";
+import type { Findings, Reporting } from "./reporting";
 
 export interface Solved {
   medium: Medium;
@@ -41,9 +43,9 @@ export interface Solved {
   field?: Float64Array;
   states?: States;
   frames?: Frame[];
-  extras: { id: string; label: string; unsigned?: boolean; raster: Raster }[];
+  extras: (Omit<NamedField, "values"> & { raster: Raster })[];
   marks: Mark[];
-  /** The method has a diagnosis to give. */
+  /** Whether the method has a diagnosis to give. */
   assessable: boolean;
   summary: Summary;
 }
@@ -59,7 +61,7 @@ export interface Measured {
 export interface Assessed {
   diagnosis?: Diagnosis;
   bound?: Bound;
-  maps: (Omit<CoarseMap, "values"> & { raster: Raster })[];
+  maps: DrawnMap[];
 }
 
 export interface Solution {
@@ -75,12 +77,14 @@ function exactExtras({ scene, model, outcome }: Study) {
 const mediumOf = (study: Study): Medium =>
   withFlow(mediumRaster(study.model, inspectable(study.scene).includes("edge")), study);
 
+/** The plain data of an outcome, which can be sent to the reference worker. */
+const stateOf = ({ field, temperature, flat, flux, flow }: State): State => ({ field, temperature, flat, flux, flow });
+
 async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise<Solved> {
   const begun = await Study.begin(scene, engine, controls, false);
-  const medium = () => mediumOf(begun);
-  controls.ifSlow(medium);
+  controls.ifSlow(() => mediumOf(begun));
   const news = reporterOf(begun.model);
-  const watch = (film: StepHistory) => controls.filmed(() => news(film));
+  const watch = (history: StepHistory) => controls.stepped(() => news(history));
   const solved = await begun.withSolution(watch);
   const { model, outcome } = solved;
   // The reference's worker reports only when it has finished, so steps of the fine solution alone are also taken here.
@@ -89,22 +93,16 @@ async function solve(scene: Scene, engine: Engine, controls: Reporting): Promise
   const steps = (study.reference ?? study).film.kept;
   return {
     summary: study.summary(),
-    medium: medium(),
+    medium: mediumOf(study),
     solution: outcome && stateRaster(model, outcome),
     frames: steps.length ? steps.map((step) => frameOf(model, step)) : undefined,
     states: outcome && {
-      last: {
-        field: outcome.field,
-        temperature: outcome.temperature,
-        flat: outcome.flat,
-        flux: outcome.flux,
-        flow: outcome.flow,
-      },
+      last: stateOf(outcome),
       steps: steps.map((step) => ({ ...step, enrichment: undefined, adaptation: undefined })),
       numbers: study.film.numbers,
     },
     field: outcome?.field,
-    marks: outcome ? marksOf(outcome) : [],
+    marks: outcome?.marks?.() ?? [],
     extras: (outcome?.extras?.() ?? []).concat(exactExtras(study)).map(({ values, flat, ...extra }) => ({
       ...extra,
       raster: stateRaster(model, { field: values, flat }),
@@ -120,7 +118,7 @@ export const JOBS = {
   medium: async (scene: Scene, engine: Engine, controls: Controls): Promise<Medium> =>
     mediumOf(await Study.begin(scene, engine, controls, false)),
 
-  /** With an empty cache, so that its times can be set against another method's. */
+  /** Solves with an empty cache, so that its times can be set against another method's. */
   solveCold: (scene: Scene, { executor }: Engine, controls: Reporting) =>
     solve(scene, createEngine(executor), controls),
 
@@ -156,10 +154,7 @@ export const JOBS = {
     return {
       diagnosis,
       bound: bounded?.bound,
-      maps: [...maps, ...(bounded ? [boundMap(bounded)] : [])].map(({ values, ...map }) => ({
-        ...map,
-        raster: mapRaster(study.model, { ...map, values }),
-      })),
+      maps: [...maps, ...(bounded ? [boundMap(bounded)] : [])].map((map) => drawnMap(study.model, map)),
     };
   },
 
@@ -167,17 +162,10 @@ export const JOBS = {
     { scene, target }: { scene: Scene; target: Target },
     engine: Engine,
     controls: Controls,
-  ): Promise<Inspected<Raster>> {
+  ): Promise<Inspection<Raster>> {
     const study = await Study.begin(scene, engine, controls, false);
     const { construction, support, sections } = await inspectSite(study, target);
-    const drawn = construction.map((step) => ({
-      ...step,
-      functions: step.functions.map((shown) => ({
-        ...shown,
-        field: localRaster(study.model, shown.field),
-        film: shown.film?.map(({ index, field }) => ({ index, field: localRaster(study.model, field) })),
-      })),
-    }));
+    const drawn = construction.map((step) => drawnStep(study.model, step));
     return { construction: drawn, support, sections: sections.filter(({ kind }) => kind !== "eigenproblem") };
   },
 

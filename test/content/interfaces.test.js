@@ -28,7 +28,7 @@ const NOTES = {
     const [own, oscillatory, , ...opposite] = edgeData.map(({ points }) => points.map(([, value]) => value));
     expect(gap(own, oscillatory)).toBeGreaterThan(0.1);
     expect(opposite.map((values) => largest(values) > 0.02)).toEqual([true, true]);
-    const ends = Array.from(outcome.guides(), (share, k) => 2 * share - 1 - [0.03, 0.02][k % 2]);
+    const ends = Array.from(outcome.marks()[0].ends, (share, k) => 2 * share - 1 - [0.03, 0.02][k % 2]);
     expect(ends.length).toBeGreaterThan(80);
     for (let k = 0; k < ends.length; k += 4) expectNear(ends[k] * ends[k + 3], ends[k + 1] * ends[k + 2], 0, 1e-6);
   },
@@ -79,8 +79,8 @@ const NOTES = {
   },
   "harmonic-mesh"({ outcome }) {
     const straight = 8 * (2 + Math.SQRT2);
-    expect(densityOf(outcome.guides(), [0.31, 0.68], 0.16)).toBeLessThan(0.3 * straight);
-    expect(densityOf(outcome.guides(), [0.67, 0.34], 0.16)).toBeGreaterThan(1.3 * straight);
+    expect(densityOf(outcome.marks()[0].ends, [0.31, 0.68], 0.16)).toBeLessThan(0.3 * straight);
+    expect(densityOf(outcome.marks()[0].ends, [0.67, 0.34], 0.16)).toBeGreaterThan(1.3 * straight);
   },
   async "harmonic-gradient"(solved) {
     const { model, outcome, scene } = solved;

@@ -60,7 +60,7 @@ const spread = ({
     tensors: { tensors },
   },
 }) => Math.max(...tensors.map(({ tensor }) => gap(tensor, tensors[0].tensor))) / largest(tensors[0].tensor);
-const axesOf = ({ solved }) => solved.outcome.tensors.map(principalAxes);
+const axesOf = ({ solved }) => solved.outcome.marks()[0].tensors.map(principalAxes);
 
 const NOTES = {
   "boundary-layer"(now) {
@@ -116,7 +116,7 @@ const NOTES = {
     const [stiff, ...others] = await now.compared();
     expect(largest(stiff.outcome.field)).toBeLessThan(0.9 * largest(stiff.reference.field));
     for (const other of others) {
-      expect(other.outcome.basis.tensor[0]).toBeLessThan(stiff.outcome.basis.tensor[0]);
+      expect(other.outcome.numbers.basis.tensor[0]).toBeLessThan(stiff.outcome.numbers.basis.tensor[0]);
       expect(other.summary().errors.l2).toBeLessThan(stiff.summary().errors.l2 / 2);
     }
   },
@@ -125,7 +125,7 @@ const NOTES = {
     expect(oval.length).toBeGreaterThan(32);
   },
   "upscaled-streaks"(now) {
-    for (const [xx, , , yy] of now.solved.outcome.tensors) expect(xx).toBeGreaterThan(yy);
+    for (const [xx, , , yy] of now.solved.outcome.marks()[0].tensors) expect(xx).toBeGreaterThan(yy);
     for (const { angle } of axesOf(now)) expect(Math.abs(Math.sin(angle))).toBeLessThan(0.2);
   },
 };

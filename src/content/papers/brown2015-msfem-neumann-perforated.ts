@@ -223,8 +223,13 @@ const LIMIT: Experiment = {
   caveat:
     "The paper uses this model in its proofs and does not compute it. The published maximum is that of its fine solution at ε = 1/128, from which the discs' radius was inferred.",
   rows: [
-    limitRow("Conductivity D*", 0.55849, 5e-4, ({ outcome }) => (outcome?.basis?.tensor?.[0] ?? Number.NaN) / 5),
-    limitRow("Porosity θ", 0.71726, 3e-4, ({ outcome }) => outcome?.basis?.porosity ?? Number.NaN),
+    limitRow(
+      "Conductivity D*",
+      0.55849,
+      5e-4,
+      ({ outcome }) => (outcome?.numbers?.basis?.tensor?.[0] ?? Number.NaN) / 5,
+    ),
+    limitRow("Porosity θ", 0.71726, 3e-4, ({ outcome }) => outcome?.numbers?.basis?.porosity ?? Number.NaN),
     // Bilinear elements on 32 × 32 cells overshoot by 0.08%, and the tolerances above add 0.13%.
     { ...limitRow("Maximum of u₀", 0.30277, 7e-4, ({ outcome }) => peak(outcome?.field)), published: 0.3026 },
   ],

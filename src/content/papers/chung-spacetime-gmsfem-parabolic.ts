@@ -68,7 +68,7 @@ const eigenvalueRow = (scene: SceneInput, modes: number, expected: number): Row 
     withModes(scene, modes),
     expected,
     expected / 2,
-    ({ outcome }) => 1 / (outcome?.basis?.firstLeftOut ?? Number.NaN),
+    ({ outcome }) => 1 / (outcome?.numbers?.basis?.firstLeftOut ?? Number.NaN),
   );
 
 const offline = (endTime: number, norms: Record<Norm, number>, lines: Line[]): Row[] =>

@@ -15,8 +15,8 @@ const energy: Measure = (study) => 100 * (study.summary().errors?.energy ?? Numb
 const l2: Measure = (study) => 100 * (study.summary().errors?.l2 ?? Number.NaN);
 const unknowns: Measure = ({ outcome }) => outcome?.dofs;
 const steps: Measure = ({ film }) => film.history()?.count;
-const condition: Measure = ({ outcome }) => outcome?.condition;
-const leftOut: Measure = ({ outcome }) => 0.1 ** 2 / (outcome?.basis?.firstLeftOut ?? Number.NaN);
+const condition: Measure = (study) => study.summary().history?.condition;
+const leftOut: Measure = ({ outcome }) => 0.1 ** 2 / (outcome?.numbers?.basis?.firstLeftOut ?? Number.NaN);
 const eigenvalue = async (study: Study, at: [number, number], k: number) =>
   sectionOf(await inspectSite(study, { site: "node", at }), "spectrum")?.values[k - 1] ?? Number.NaN;
 

@@ -6,7 +6,7 @@ import { extremes, minus, sum } from "../linalg/matrix";
 import { fineSpacing, type Grid, sharesAt } from "../mesh/grid";
 import { isUniform, sideOf } from "../mesh/mesh";
 import { cellsAcross } from "../mesh/neighbours";
-import type { LocalField } from "../multiscale/inspection";
+import type { ConstructionStep, LocalField } from "../multiscale/inspection";
 import type { BasisNumbers } from "../multiscale/method";
 import type { Model } from "../physics/model";
 import { continuaOf } from "../physics/operator";
@@ -221,6 +221,22 @@ export function mapRaster(model: Model, map: Mapped): Raster {
   }
   return cellRaster(spread);
 }
+
+export type DrawnMap = Omit<CoarseMap, "values"> & { raster: Raster };
+
+export const drawnMap = (model: Model, { values, ...map }: CoarseMap): DrawnMap => ({
+  ...map,
+  raster: mapRaster(model, { ...map, values }),
+});
+
+export const drawnStep = (model: Model, step: ConstructionStep): ConstructionStep<Raster> => ({
+  ...step,
+  functions: step.functions.map((shown) => ({
+    ...shown,
+    field: localRaster(model, shown.field),
+    film: shown.film?.map(({ index, field }) => ({ index, field: localRaster(model, field) })),
+  })),
+});
 
 function sampleTiles({ box, tiles, side, values }: Raster, [x, y]: Point): number {
   const s = ((x - box[0]) / (box[2] - box[0])) * tiles[0];

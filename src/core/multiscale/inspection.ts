@@ -73,8 +73,6 @@ export interface EdgeFluxes {
   balanced: Point[];
 }
 
-export type Stage<Field = LocalField> = ConstructionStep<Field>;
-
 /** What each kind of section holds. */
 interface SectionData {
   spectrum: SpectrumView;
@@ -99,7 +97,7 @@ interface SectionData {
 export type SectionKind = keyof SectionData;
 export type Section<Kind extends SectionKind = SectionKind> = { [K in Kind]: { kind: K } & SectionData[K] }[Kind];
 
-export interface Inspected<Field = LocalField> {
+export interface Inspection<Field = LocalField> {
   construction: ConstructionStep<Field>[];
   /** The coarse cells that the functions live on. */
   support: number[];
@@ -108,37 +106,6 @@ export interface Inspected<Field = LocalField> {
 
 export const sectionOf = <Kind extends SectionKind>(inspection: { sections: Section[] } | undefined, kind: Kind) =>
   inspection?.sections.find((section) => section.kind === kind) as Section<Kind> | undefined;
-
-export interface Inspection<Field = LocalField> extends Partial<Inspected<Field>> {
-  stages?: Stage<Field>[];
-  spectrum?: SpectrumView;
-  otherSpectrum?: SectionData["otherSpectrum"];
-  eigenproblem?: SectionData["eigenproblem"];
-  tensors?: { label: string; tensor: Tensor }[];
-  trace?: Trace;
-  flowTrace?: FlowTrace;
-  fluxes?: EdgeFluxes;
-  edgeData?: SectionData["edgeData"]["curves"];
-  decay?: Decay;
-  inflow?: Float32Array;
-  support: number[];
-  rings?: number[][];
-  layers?: number;
-}
-
-export function inSections(old: Inspection): Inspected {
-  const { stages = [], support, tensors, edgeData, inflow, decay, rings, layers } = old;
-  const { spectrum, otherSpectrum, eigenproblem, trace, flowTrace, fluxes } = old;
-  const given = {
-    ...{ spectrum, otherSpectrum, eigenproblem, trace, flowTrace, fluxes },
-    tensors: tensors && { tensors },
-    edgeData: edgeData && { curves: edgeData },
-    inflow: inflow && { ends: inflow },
-    decay: decay && { ...decay, rings, layers },
-  };
-  const sections = Object.entries(given).flatMap(([kind, data]) => (data ? [{ kind, ...data } as Section] : []));
-  return { construction: old.construction ?? stages, support, sections: [...(old.sections ?? []), ...sections] };
-}
 
 /** A construction step's functions from the columns of a matrix whose rows run over `cells`. */
 export function functionsOf(

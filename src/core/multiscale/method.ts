@@ -168,10 +168,6 @@ export interface Outcome extends State {
   numbers?: { basis?: BasisNumbers; [group: string]: object | undefined };
   extras?(): NamedField[];
   marks?(): Mark[];
-  guides?(): Float32Array;
-  basis?: BasisNumbers;
-  condition?: number;
-  tensors?: (Tensor | undefined)[];
   /** The vertices' test functions on each cell, where they are continuous. The error bound can use them. */
   vertexTests?(): Matrix[] | undefined;
   /** The error bound, where the method has found it itself. */
@@ -179,9 +175,6 @@ export interface Outcome extends State {
   /** Further work that explains the result. */
   assess?(): Promise<Assessment>;
 }
-
-export const marksOf = ({ marks, guides, tensors }: Outcome): Mark[] =>
-  marks?.() ?? (guides ? [{ kind: "lines", ends: guides() }] : tensors ? [{ kind: "tensors", tensors }] : []);
 
 export interface Assessment {
   diagnosis: Diagnosis;

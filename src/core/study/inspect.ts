@@ -1,7 +1,7 @@
 // Inspects the basis at one coarse cell, node or edge, and finds the site that a click means.
 import { type Sites, siteNear } from "../display/sites";
 import { DIRECTIONS } from "../mesh/edges";
-import { type Inspected, inSections } from "../multiscale/inspection";
+import type { Inspection } from "../multiscale/inspection";
 import { cellsAt, type Name, type Site, siteNamed, siteNames } from "../multiscale/method";
 import { distance, distanceToSegment, type Point } from "../scene/figures";
 import { Refusal } from "../scene/refusal";
@@ -25,7 +25,7 @@ const withArticle = (site: Site) => `${site === "edge" ? "an" : "a"} ${site}`;
 export async function inspectSite(
   { scene, parts: [{ model, loads }], run }: Study,
   { site, at }: Target,
-): Promise<Inspected> {
+): Promise<Inspection> {
   const { load } = methodEntry(scene.method.type);
   const kinds = inspectable(scene);
   if (!load || !kinds.length)
@@ -48,7 +48,7 @@ export async function inspectSite(
   }
   if (cellsAt(model, site, id).every((cell) => !model.cells[cell].nodes.length))
     throw new Refusal(`Holes leave nothing at ${name}, so it has no basis functions.`);
-  return inSections(await (await load()).inspect(model, loads, id, scene.method, run, site));
+  return (await load()).inspect(model, loads, id, scene.method, run, site);
 }
 
 /** The site at a place, given as shares of the domain's sides: of the kind `wanted`, if the method inspects such. */

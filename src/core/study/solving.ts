@@ -164,7 +164,6 @@ export async function coarseSolution(scene: Scene, parts: Parts, solve: Solve, c
     expansion: steady[0].expansion,
     heatExpansion: steady[1]?.expansion,
     broken: steady[0].broken,
-    basis: steady[0].basis,
     numbers: steady[0].numbers,
     assess: model.pureNeumann || mediumMoves(scene) ? undefined : judgedAsSteady(steady[0]),
   };

@@ -1,10 +1,10 @@
 // The frames of a result that has steps, and what the results look like at one of them.
 
 import type { Raster } from "../../core/display/raster";
-import type { Stage } from "../../core/multiscale/inspection";
+import type { ConstructionStep } from "../../core/multiscale/inspection";
 import { slabStepsOf } from "../../core/study/catalogue/registry";
 import type { HistorySummary } from "../../core/study/history";
-import type { FilmReport, Frame } from "../../workers/frames";
+import type { Frame, StepsReport } from "../../workers/frames";
 import type { Measured } from "../../workers/study-jobs";
 import { mergedSummary, type Origin, type Results, type Streamed } from "../solving/results";
 import { adaptiveFields } from "./bound-fields";
@@ -24,7 +24,7 @@ export interface Film extends Origin {
 type Measurement = Origin & Measured;
 
 /** The frames that have come so far, with those of one more report. */
-export function withReport(known: Streamed | undefined, origin: Origin, report: FilmReport): Streamed {
+export function withReport(known: Streamed | undefined, origin: Origin, report: StepsReport): Streamed {
   const { kind, frames, stride } = report;
   const steps = frames.map(({ index, time, dofs, residual, outlet }) => ({ index, time, dofs, residual, outlet }));
   // A worker's replacement starts again from the first step.
@@ -92,7 +92,7 @@ function measuredAt(measured: Measurement, position?: number): Measurement {
 }
 
 /** A stage whose functions of time show the frame at a position. */
-export function stageAt(stage: Stage<Raster>, position?: number): Stage<Raster> {
+export function stageAt(stage: ConstructionStep<Raster>, position?: number): ConstructionStep<Raster> {
   if (!stage.functions.some(({ film }) => film)) return stage;
   const functions = stage.functions.map(({ film, ...shown }) => {
     const all = film?.map(({ field }) => field) ?? [];

@@ -4,7 +4,7 @@ import type { Medium, Raster } from "../../core/display/raster";
 import { isTransport } from "../../core/equations/transport/entries";
 import type { Panel, Part, View } from "../../core/io/view";
 import { type Grid, gridOf } from "../../core/mesh/grid";
-import type { Stage } from "../../core/multiscale/inspection";
+import type { ConstructionStep } from "../../core/multiscale/inspection";
 import { isAnisotropic } from "../../core/scene/geometry";
 import type { Origin, Results } from "../solving/results";
 import { effectivityFields } from "./bound-fields";
@@ -48,7 +48,7 @@ export interface Field {
   origin?: Origin;
   /** Why it is empty, if it will stay so. */
   absence?: string;
-  stage?: Stage<Raster>;
+  stage?: ConstructionStep<Raster>;
   /** Gives away the error. */
   telling?: boolean;
 }
@@ -91,7 +91,7 @@ export function fieldsOf(
   const group = "Fields";
   const stageField =
     (origin: Origin | undefined) =>
-    (stage: Stage<Raster>): Field => {
+    (stage: ConstructionStep<Raster>): Field => {
       const shown = stage.functions[Math.min(functionIndex, stage.functions.length - 1)];
       const label = shown ? `${stage.title} ${shown.label}` : stage.title;
       return {

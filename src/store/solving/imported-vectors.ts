@@ -31,10 +31,10 @@ function measure(goToThem = false): void {
     const show = (found: object) =>
       signal.aborted || useResults.setState({ theirs: { scene, medium, target, ...found } });
     if (brought.role === "solution") {
-      const answer = await runJob("theirSolution", { scene, ...brought }, signal);
+      const answer = await runJob("compareSolution", { scene, ...brought }, signal);
       show(answer.status === "done" ? { solution: answer.value } : { refusal: complaintOf(answer) });
     } else if (target) {
-      const answer = await runJob("theirBasis", { scene, ...brought, target }, signal);
+      const answer = await runJob("compareBasis", { scene, ...brought, target }, signal);
       show(answer.status === "done" ? { basis: answer.value } : { refusal: complaintOf(answer) });
       if (goToThem && answer.status === "done" && answer.value.elsewhere)
         selectNamed(target.site, answer.value.elsewhere);

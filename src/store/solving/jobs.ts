@@ -1,6 +1,7 @@
 import type { Answer } from "../../workers/answer";
 import { coordinator, referenceWorker } from "../../workers/browser/clients";
-import type { JobInput, JobName, JobOutput, Report } from "../../workers/service";
+import type { Report } from "../../workers/reporting";
+import type { JobInput, JobName, JobOutput } from "../../workers/service";
 import { currentScene } from "../editing/scene";
 import { notify } from "../session";
 import { inPlainWords } from "../wording/complaints";
@@ -48,7 +49,7 @@ export async function runJob<Name extends JobName>(
   signal: AbortSignal,
   onReport?: (report: Report) => void,
 ): Promise<Answer<JobOutput<Name>>> {
-  const client = ["measure", "medium", "theirSolution", "read"].includes(name) ? referenceWorker : coordinator;
+  const client = ["measure", "medium", "compareSolution", "read"].includes(name) ? referenceWorker : coordinator;
   const answer = await client.run(name, input, signal, onReport);
   if (answer.status !== "lost") return answer;
   notify(`${answer.message} It was replaced, and the work started again.`);

@@ -1,6 +1,6 @@
 import { create } from "zustand";
 import type { Medium, Raster } from "../../core/display/raster";
-import type { Inspected } from "../../core/multiscale/inspection";
+import type { Inspection } from "../../core/multiscale/inspection";
 import type { Progress } from "../../core/runtime/engine";
 import type { RefusalData } from "../../core/scene/refusal";
 import type { HistorySummary } from "../../core/study/history";
@@ -32,12 +32,12 @@ export interface Results {
   streamed?: Streamed;
   measured?: Origin & Measured;
   assessed?: Origin & Assessed;
-  inspected?: Origin & { target: Target; inspection?: Inspected<Raster>; refusal?: string };
+  inspected?: Origin & { target: Target; inspection?: Inspection<Raster>; refusal?: string };
   /** Another program's vectors, measured against ours. */
   theirs?: Origin & {
     target?: Target;
-    solution?: JobOutput<"theirSolution">;
-    basis?: JobOutput<"theirBasis">;
+    solution?: JobOutput<"compareSolution">;
+    basis?: JobOutput<"compareBasis">;
     refusal?: string;
   };
   /** What each running job is doing. */

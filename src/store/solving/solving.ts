@@ -6,7 +6,7 @@ import { checkSize, forecast } from "../../core/study/scene/forecast";
 import type { Scene } from "../../core/study/scene/load";
 import { answerFor } from "../../workers/answer";
 import { referenceWorker } from "../../workers/browser/clients";
-import type { Report } from "../../workers/service";
+import type { Report } from "../../workers/reporting";
 import { currentScene, useGesture, useScene } from "../editing/scene";
 import { withReport } from "../pictures/frames";
 import { notify } from "../session";
@@ -83,7 +83,7 @@ function drawMedium(scene: Scene): void {
 function showEarly(scene: Scene): (report: Report) => void {
   const since = performance.now();
   let streamed: Streamed | undefined;
-  return ({ medium, film }) => {
+  return ({ medium, steps: film }) => {
     if (medium) useResults.setState({ drawn: { scene, medium } });
     const { drawn, solved } = useResults.getState();
     if (!film || drawn?.scene !== scene || solved?.scene === scene) return;

@@ -1,6 +1,7 @@
 // The papers' tables that have been recomputed, and those that wait their turn.
 import { create } from "zustand";
-import type { Findings, TableRequest } from "../../workers/paper-jobs";
+import type { TableRequest } from "../../workers/paper-jobs";
+import type { Findings } from "../../workers/reporting";
 import { quietly } from "../saving/autosave-store";
 import { complaintOf, runJob } from "../solving/jobs";
 

@@ -1,7 +1,7 @@
 import { type ReactNode, useMemo } from "react";
 import { useShallow } from "zustand/shallow";
 import type { Raster } from "../../core/display/raster";
-import type { Stage } from "../../core/multiscale/inspection";
+import type { ConstructionStep } from "../../core/multiscale/inspection";
 import { type Section, type SectionKind, sectionOf } from "../../core/multiscale/inspection";
 import { sameTarget } from "../../core/study/inspect";
 import { useScene } from "../../store/editing/scene";
@@ -30,12 +30,12 @@ import { StageThumbnails, Thumbnail } from "./Thumbnail";
 import { TraceSection } from "./TraceSection";
 
 /** On its own, so that playing redraws the pictures and not the equations. */
-function Playing({ stage, origin }: { stage: Stage<Raster>; origin: Origin }) {
+function Playing({ stage, origin }: { stage: ConstructionStep<Raster>; origin: Origin }) {
   const position = usePosition();
   return <StageThumbnails stage={useMemo(() => stageAt(stage, position), [stage, position])} origin={origin} />;
 }
 
-function StageSection({ stage, origin }: { stage: Stage<Raster>; origin: Origin }) {
+function StageSection({ stage, origin }: { stage: ConstructionStep<Raster>; origin: Origin }) {
   return (
     <section aria-label={stage.title}>
       <Explained help={stage.note}>

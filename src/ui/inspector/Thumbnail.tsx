@@ -1,7 +1,7 @@
 import { memo } from "react";
 import type { Raster } from "../../core/display/raster";
 import type { Part } from "../../core/io/view";
-import type { Stage } from "../../core/multiscale/inspection";
+import type { ConstructionStep } from "../../core/multiscale/inspection";
 import type { Box, Point } from "../../core/scene/figures";
 import type { Palette } from "../../store/pictures/colouring";
 import { type Picture, pictureAmong } from "../../store/pictures/pictures";
@@ -80,7 +80,7 @@ const HALVES: [Part | undefined, string][] = [
 const PRESSURE: typeof HALVES = [["pressure", ""]];
 const WHOLE: typeof HALVES = [[undefined, ""]];
 
-export function StageThumbnails({ stage, origin }: { stage: Stage<Raster>; origin: Origin }) {
+export function StageThumbnails({ stage, origin }: { stage: ConstructionStep<Raster>; origin: Origin }) {
   const paired = origin.medium.second !== undefined;
   return (
     <div className="thumbnails" data-paired={paired} data-flow={stage.functions[0]?.field.parts?.kind === "flow"}>

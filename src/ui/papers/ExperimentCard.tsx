@@ -9,7 +9,8 @@ import {
   tableKey,
   usePapers,
 } from "../../store/studies/papers";
-import type { Finding, Findings, TableRequest } from "../../workers/paper-jobs";
+import type { Finding, TableRequest } from "../../workers/paper-jobs";
+import type { Findings } from "../../workers/reporting";
 import { Button, Check } from "../controls/inputs";
 import { StepText } from "../lessons/StepText";
 import { duration } from "../StatusBar";

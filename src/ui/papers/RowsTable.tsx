@@ -4,7 +4,8 @@ import { gridOf } from "../../core/mesh/grid";
 import { methodLabel } from "../../core/study/catalogue/choices";
 import { loadScene, type SceneInput } from "../../core/study/scene/load";
 import { withNumbersTypeset } from "../../view/numbers";
-import type { Finding, Findings } from "../../workers/paper-jobs";
+import type { Finding } from "../../workers/paper-jobs";
+import type { Findings } from "../../workers/reporting";
 import { Button } from "../controls/inputs";
 import { Item, Menu } from "../Menu";
 

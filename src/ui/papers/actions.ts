@@ -6,7 +6,7 @@ import type { SceneInput } from "../../core/study/scene/load";
 import { useScene } from "../../store/editing/scene";
 import { openWork } from "../../store/saving/autosave";
 import { dismiss, type Notice, notify, useSession } from "../../store/session";
-import type { Findings } from "../../workers/paper-jobs";
+import type { Findings } from "../../workers/reporting";
 import { openPapers } from "./address";
 
 const WAY_BACK: Notice["action"] = { label: "Back to the table", run: openPapers };

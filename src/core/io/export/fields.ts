@@ -1,6 +1,5 @@
 import { equationFor } from "../../equations/equation";
 import { componentsIn, repeated } from "../../fem/components";
-import { marksOf } from "../../multiscale/method";
 import type { Model } from "../../physics/model";
 import { isNonlinear } from "../../scene/geometry";
 import type { Traits } from "../../scene/traits";
@@ -79,7 +78,7 @@ export function cellFields(study: Study): Named {
   const coefficients = equationFor(study.scene.problem).coefficients?.(final.whole);
   const flow = study.flow ? cellVelocities(model.mesh, study.flow.sides) : [];
   const velocity = flow.map((values, d) => [`velocity_${"xy"[d]}`, values]);
-  const tensors = study.outcome && marksOf(study.outcome).find((mark) => mark.kind === "tensors")?.tensors;
+  const tensors = study.outcome?.marks?.().find((mark) => mark.kind === "tensors")?.tensors;
   const effective = ["xx", "xy", "yx", "yy"].flatMap((name, k) =>
     tensors ? [[`effective_${name}`, Float64Array.from(labels, (id) => tensors[id]?.[k] ?? 0)]] : [],
   );

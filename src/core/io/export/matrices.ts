@@ -51,15 +51,15 @@ function basisTriplets(space: CoarseSpace, { unknowns: { length }, rows, copies 
   return { rows: length, columns: space.size, rowIndex, columnIndex, values };
 }
 
-/** Summed by coarse cells, since each may have its own stabilization and its own copies of the nodes. */
+/** The whole operator. It is summed by coarse cells, since each may have its own stabilization and its own copies of the nodes. */
 function operatorTriplets(
   { cells, interfaceTerms = [] }: Model,
   { unknowns: { length }, rows }: ExportedNodes,
 ): Triplets {
   const inside = cells.map(({ operator, offset }) => tripletsOf(fullOperator(operator), length, rows.subarray(offset)));
-  const between = interfaceTerms.map((seam) => {
-    const numbers = seam.rows.flatMap((own, k) => own.map((row) => rows[cells[seam.cells[k]].offset + row]));
-    return tripletsOf(seam.matrix, length, Int32Array.from(numbers));
+  const between = interfaceTerms.map((term) => {
+    const numbers = term.rows.flatMap((own, k) => own.map((row) => rows[cells[term.cells[k]].offset + row]));
+    return tripletsOf(term.matrix, length, Int32Array.from(numbers));
   });
   return summed([...inside, ...between]);
 }
@@ -75,7 +75,7 @@ const cellTriplets = (
     ),
   );
 
-/** On one line, since readers that know no Matrix Market skip a fixed number of them. */
+/** The comment in the matrix file. It is one line, since readers that know no Matrix Market skip a fixed number of them. */
 function matrixComment({ whole: { robin, reaction, penaltyTerms }, cells, geometry }: Model): string {
   const { matrixNote, advective } = equationFor(geometry.problem);
   if (matrixNote) return matrixNote;
@@ -108,7 +108,7 @@ function systemFiles(part: Pick<Part, "model" | "ownLoads">, expansion: Outcome[
   const fine: Exported["files"] = {
     stiffness: writeSparse(operatorTriplets(posed, nodes), matrixComment(posed)),
     load: vector(nodes.summed(load), "the source and the boundary fluxes"),
-    // A penalty holds boundaries in place of their nodes.
+    // Where a penalty imposes the boundary data, no node is fixed.
     fixed: vector(nodes.pick((posed.interfaceTerms ? posed : part.model).whole.fixed), "1 at Dirichlet nodes"),
     lift: vector(
       nodes.averaged(addScaled(level, 1, lift)),

@@ -1,3 +1,4 @@
+// The numbering of nodes in exports, and sparse matrices in that numbering.
 import { unknownsAt } from "../../fem/components";
 import { type ElementMatrix, type StoredMatrix, stored } from "../../linalg/elements";
 import type { Model } from "../../physics/model";

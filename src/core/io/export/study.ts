@@ -1,3 +1,4 @@
+// Exports a solved scene in a chosen format.
 import { drivingOf, isStokes } from "../../equations/stokes/model";
 import { refuseTransport } from "../../equations/transport/data";
 import { byNode, componentsIn } from "../../fem/components";

@@ -126,5 +126,5 @@ export function historyOf(
     errorsAt.set(step.index, { l2: l2 / (last.norms.l2 || 1), energy: energy / (last.norms.energy || 1) });
   }
   const steps = history?.steps.map((step) => ({ ...step, errors: errorsAt.get(step.index) })) ?? [];
-  return history && { ...history, slabSteps, condition: outcome?.condition, steps };
+  return history && { ...history, slabSteps, steps };
 }

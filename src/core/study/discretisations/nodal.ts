@@ -122,7 +122,6 @@ function summary(own: Discretisation, findings: Findings): Omit<Summary, "second
     errors: found?.errors,
     exact: exactErrors(scene, model, solution?.field, reference?.field),
     jumps: outcome?.broken ? jumpsOf(model, outcome.field) : undefined,
-    basis: outcome?.basis,
     history: historyOf(findings, scene.slabSteps, ({ field }, { index }, isError) => {
       const now = mediumMoves(scene) ? modelAtLevel(first.model, index) : model;
       return normsOf(now, field, () => dgNorm(now, field, isError ? undefined : first.ownLoads));

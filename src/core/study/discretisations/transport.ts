@@ -123,7 +123,6 @@ function summary(discretisation: Discretisation, findings: Findings): Omit<Summa
     errors,
     outlet: solution ? productionOf(solution, film) : finest,
     fineOutlet: solution && finest,
-    basis: outcome?.basis,
     history: history && steps && { ...history, slabSteps: scene.slabSteps, steps },
     diagnosis: findings.assessment?.diagnosis,
     warnings,

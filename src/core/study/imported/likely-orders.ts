@@ -4,7 +4,7 @@ import { energyNorm } from "../../physics/fields";
 import type { Target } from "../inspect";
 import type { Study } from "../solve";
 import type { NodeOrder } from "./node-orders";
-import { againstReference, fieldsAt, offSiteOf, offSpaceOf, sineOf, theirField } from "./vectors";
+import { againstReference, fieldsAt, importedField, offSiteOf, offSpaceOf, sineOf } from "./vectors";
 
 export interface Ranking {
   /** The orders, with the likeliest first. */
@@ -47,7 +47,9 @@ function best(orders: NodeOrder[], score: Score, factor = 1 + SAME_SHARE): NodeO
 function roughnessOf({ model }: Study, vectors: Matrix, orders: NodeOrder[], rest?: Float64Array): Score {
   const logarithm = remembered((order) =>
     mean(
-      sampled(vectors).map((k) => Math.log(energyNorm(model, theirField(model, { vectors, order }, k, rest)) + 1e-300)),
+      sampled(vectors).map((k) =>
+        Math.log(energyNorm(model, importedField(model, { vectors, order }, k, rest)) + 1e-300),
+      ),
     ),
   );
   const least = () => Math.min(...orders.map(logarithm));
@@ -65,7 +67,7 @@ export async function ordersOfSolution(study: Study, vectors: Matrix, orders: No
   const { model, loads } = study;
   const reference = (await study.solveReference()).field;
   const error = remembered((order) => {
-    const field = theirField(model, { vectors, order }, 0, loads.dirichlet);
+    const field = importedField(model, { vectors, order }, 0, loads.dirichlet);
     return field.some(Number.isNaN) ? Infinity : againstReference(model, field, reference).errors.energy;
   });
   if (orders.some((order) => error(order) < UNLIKE)) return ranking(orders, best(orders, error), error, "solution");
@@ -73,7 +75,7 @@ export async function ordersOfSolution(study: Study, vectors: Matrix, orders: No
   const unit = (field: Float64Array) => addScaled(new Float64Array(field.length), 1 / energyNorm(model, field), field);
   // A wrong factor or sign leaves the shape, which still tells mirror images apart.
   const shape = remembered((order) => {
-    const own = unit(theirField(model, { vectors, order }, 0, loads.dirichlet));
+    const own = unit(importedField(model, { vectors, order }, 0, loads.dirichlet));
     return Math.min(...[-1, 1].map((sign) => energyNorm(model, addScaled(unit(reference), sign, own))));
   });
   return ranking(orders, best(best(orders, roughness), shape), roughness, "smoothness");
@@ -94,7 +96,7 @@ export async function ordersOfBasis(
     fields.length ? mean(fields.map((field) => sineOf(model, field, off))) : 1;
   const toSpace = remembered((order) =>
     meanSine(
-      sampled(vectors).map((k) => theirField(model, { vectors, order }, k)),
+      sampled(vectors).map((k) => importedField(model, { vectors, order }, k)),
       offSpace,
     ),
   );

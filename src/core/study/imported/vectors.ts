@@ -17,7 +17,7 @@ import { partOf } from "../../mesh/partition";
 import { ringsAround } from "../../mesh/patches";
 import { galerkinSystem, solveCoarse } from "../../multiscale/coarse-system";
 import { decayOf } from "../../multiscale/decay";
-import type { Decay, LocalField, Stage } from "../../multiscale/inspection";
+import type { ConstructionStep, Decay, LocalField } from "../../multiscale/inspection";
 import { cellsAt, type Site, siteNamed, siteNames } from "../../multiscale/method";
 import { NO_LEVEL } from "../../physics/boundary/level";
 import { errorsOf } from "../../physics/errors";
@@ -32,13 +32,18 @@ import { inspectSite, type Target } from "../inspect";
 import type { Study } from "../solve";
 import type { NodeOrder } from "./node-orders";
 
-export interface Theirs {
+export interface ImportedVectors {
   vectors: Matrix;
   order: NodeOrder;
 }
 
 /** One vector as a field. Nodes that it leaves out take `rest`, or 0. It may hold anything at nodes in holes. */
-export function theirField(model: Model, { vectors, order }: Theirs, k: number, rest?: Float64Array): Float64Array {
+export function importedField(
+  model: Model,
+  { vectors, order }: ImportedVectors,
+  k: number,
+  rest?: Float64Array,
+): Float64Array {
   refuseTransport(model.geometry, "energy in which to measure another program's vectors");
   const [values, given] = [new Float64Array(model.mesh.cells.size), new Float64Array(model.mesh.cells.size)];
   order.nodes.forEach((node, row) => {
@@ -48,8 +53,8 @@ export function theirField(model: Model, { vectors, order }: Theirs, k: number, 
   return rest ? copiedToCells(model, given).map((flag, i) => (flag ? field[i] : rest[i])) : field;
 }
 
-function checkedField(model: Model, theirs: Theirs, k: number, rest?: Float64Array): Float64Array {
-  const field = theirField(model, theirs, k, rest);
+function checkedField(model: Model, imported: ImportedVectors, k: number, rest?: Float64Array): Float64Array {
+  const field = importedField(model, imported, k, rest);
   const bad = field.findIndex(Number.isNaN);
   const cell = model.cells.findLast(({ offset }) => offset <= bad);
   if (!cell) return field;
@@ -78,9 +83,9 @@ export function againstReference(model: Model, field: Float64Array, reference: F
   return { error, errors: { l2, energy }, warnings };
 }
 
-export async function theirSolution(study: Study, theirs: Theirs) {
+export async function compareSolution(study: Study, imported: ImportedVectors) {
   const { model, loads } = study;
-  const field = checkedField(model, theirs, 0, loads.dirichlet);
+  const field = checkedField(model, imported, 0, loads.dirichlet);
   const reference = await study.solveReference();
   return { field, ...againstReference(measuringModel(model, reference), field, reference.field) };
 }
@@ -89,7 +94,7 @@ export async function theirSolution(study: Study, theirs: Theirs) {
  * The cell or vertex that each vector belongs to. A cell's has most of its ∫κψ² there. A vertex's has most of
  * its ∫ψ² on the cells around it; between vertices that hold it equally, their hats decide.
  */
-export function homesOf(model: Model, theirs: Theirs, site: Site): number[] {
+export function homesOf(model: Model, imported: ImportedVectors, site: Site): number[] {
   const weights = areasOf(model);
   for (const { operator, offset } of site === "cell" ? model.cells : []) {
     const { starts, unknowns } = operator.mesh.cells;
@@ -99,8 +104,8 @@ export function homesOf(model: Model, theirs: Theirs, site: Site): number[] {
         stiffest[unknowns[k]] = Math.max(stiffest[unknowns[k]], operator.kappa[c]);
     for (let i = 0; i < stiffest.length; i++) weights[offset + i] *= stiffest[i];
   }
-  return Array.from({ length: theirs.vectors.columns }, (_, k) => {
-    const field = theirField(model, theirs, k);
+  return Array.from({ length: imported.vectors.columns }, (_, k) => {
+    const field = importedField(model, imported, k);
     const scores = new Float64Array(site === "cell" ? model.cells.length : model.vertexFixedBy.length);
     model.cells.forEach(({ nodes, offset, vertices, shape }, id) => {
       for (let i = 0; i < nodes.length; i++) {
@@ -116,13 +121,13 @@ export function homesOf(model: Model, theirs: Theirs, site: Site): number[] {
   });
 }
 
-export interface TheirBasis<Field = LocalField> {
+export interface BasisComparison<Field = LocalField> {
   /** Which vectors of the file belong to the site, from 0. */
   columns: number[];
-  stage: Stage<Field>;
-  /** Of these functions together, as they are. */
+  stage: ConstructionStep<Field>;
+  /** The tails of these functions together. */
   decay?: Decay;
-  /** In degrees and in the energy inner product: each function's angle to our span at this site, and to our whole space. */
+  /** Each function's angle to our span at this site, and to our whole space. Angles are in degrees and in energy. */
   angleToSite: number[];
   angleToSpace: number[];
   /** The largest angle between any combination of them and our span at this site. */
@@ -149,7 +154,7 @@ function orthonormal(fields: Float64Array[], model: Model): Float64Array[] {
     .map((value, k) => column(combined, k).map((entry) => entry / Math.sqrt(value)));
 }
 
-/** Au */
+/** The product Au. */
 const imageOf = (model: Model, u: Float64Array) =>
   residualOf(model, new Float64Array(u.length), u).map((value) => -value);
 
@@ -174,7 +179,7 @@ function spread(model: Model, { cells, values }: LocalField): Float64Array {
   return field;
 }
 
-/** Takes from a field its nearest function in some span of ours. */
+/** A function that subtracts from a field its projection onto some span of ours. */
 type Remainder = (field: Float64Array) => Float64Array;
 
 export async function offSiteOf(study: Study, target: Target): Promise<Remainder> {
@@ -202,27 +207,27 @@ export async function offSpaceOf(study: Study): Promise<Remainder> {
     addScaled(trial.reconstruct(solveCoarse(galerkin, trial.project(imageOf(model, field)))), -1, field);
 }
 
-/** Of the angle between a field and a span. A field with no energy is like nothing. */
+/** The sine of the angle between a field and a span. A field without energy counts as orthogonal to it. */
 export function sineOf(model: Model, field: Float64Array, off: Remainder): number {
   const norm = energyNorm(model, field);
   return norm === 0 ? 1 : energyNorm(model, off(field)) / norm;
 }
 
 /** The vectors that live at a site. */
-export function fieldsAt(model: Model, theirs: Theirs, { site, at }: Target) {
+export function fieldsAt(model: Model, imported: ImportedVectors, { site, at }: Target) {
   const id = siteNamed(siteNames(model, site), at);
-  const columns = homesOf(model, theirs, site)
+  const columns = homesOf(model, imported, site)
     .flatMap((home, k) => (home === id ? [k] : []))
     .slice(0, MOST_SHOWN);
-  return { id, columns, fields: columns.map((k) => theirField(model, theirs, k)) };
+  return { id, columns, fields: columns.map((k) => importedField(model, imported, k)) };
 }
 
-export async function theirBasis(study: Study, theirs: Theirs, target: Target): Promise<TheirBasis> {
+export async function compareBasis(study: Study, imported: ImportedVectors, target: Target): Promise<BasisComparison> {
   const { model } = study;
   const { partition } = model;
   const [offSite, offSpace] = [await offSiteOf(study, target), await offSpaceOf(study)];
-  const { id, columns, fields } = fieldsAt(model, theirs, target);
-  for (const k of columns) checkedField(model, theirs, k);
+  const { id, columns, fields } = fieldsAt(model, imported, target);
+  for (const k of columns) checkedField(model, imported, k);
   const angles = (off: Remainder) => fields.map((field) => degrees(sineOf(model, field, off)));
   const rests = orthonormal(fields, model).map(offSite);
 
