@@ -57,9 +57,3 @@ export function patchAround(partition: Partition<number[]>, core: number[], laye
     .filter((id) => partition.coarseCells[id].nodes.length > 0)
     .sort((a, b) => a - b);
 }
-
-/** Names how a patch's blocks lie against each other, wherever the patch is. */
-export function arrangementOf({ coarseCells }: Partition<number[]>, patch: number[]): string {
-  const [i, j] = coarseCells[patch[0]].place;
-  return patch.map((id) => `${coarseCells[id].place[0] - i},${coarseCells[id].place[1] - j}`).join(" ");
-}

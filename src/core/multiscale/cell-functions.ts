@@ -1,11 +1,12 @@
 // The basis functions that live on each coarse cell, as inputs for the tasks that compute a coarse matrix.
+
 import { type Matrix, rowRange, sideBySide, zeros } from "../linalg/matrix";
 import type { Model } from "../physics/model";
 import type { Operator } from "../physics/operator";
 import type { Task } from "../runtime/runner";
 import type { Context } from "../solvers/context";
 import { type CoarseSystem, galerkinSystem } from "./coarse-system";
-import { energyTask, type FunctionSet } from "./space";
+import { cellEnergy, type FunctionSet } from "./space";
 import { nodalSpace } from "./vertex-functions";
 
 /** One cell's rows of some function sets. The sets are not cut up here, since their digests are known already. */
@@ -33,7 +34,7 @@ export const asColumns = ({ rows, sets }: CellFunctions): Matrix =>
 export const cellMatrixTask: Task<{ operator: Operator; functions: CellFunctions }, Matrix> = {
   name: "cell-energy",
   label: "Coarse matrix",
-  run: ({ operator, functions }) => energyTask.run({ operator, functions: asColumns(functions) }),
+  run: ({ operator, functions }) => cellEnergy(operator, asColumns(functions)),
 };
 
 /** The Galerkin system of functions that are given by their nodal values. An edit redoes only the cells that it changes. */

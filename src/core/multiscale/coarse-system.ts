@@ -16,8 +16,7 @@ import type { Context } from "../solvers/context";
 import { type Correction, factoriserFor, refined, SMALL_PIVOT } from "../solvers/refinement";
 import type { CoarseMatrix, CoarseTerm } from "./coarse-matrix";
 import { coarseMatrix, coarseResidual, lazyCoarseMatrix } from "./coarse-matrix";
-import type { Outcome } from "./method";
-import { CoarseSpace, energyTask } from "./space";
+import { CoarseSpace, cellEnergy } from "./space";
 
 export interface CoarseSystem {
   trial: CoarseSpace;
@@ -115,9 +114,7 @@ export async function systemOn(
   if (blocks) return petrovGalerkinSystem(moved, tests, context);
   const elements: Matrix[] = [];
   for (const [id, { operator }] of model.cells.entries()) {
-    elements.push(
-      moved.unknownsOn(id).length ? energyTask.run({ operator, functions: moved.valuesOn(id) }) : zeros(0, 0),
-    );
+    elements.push(moved.unknownsOn(id).length ? cellEnergy(operator, moved.valuesOn(id)) : zeros(0, 0));
     await context.pause();
   }
   return galerkinSystem(moved, context, elements);
@@ -154,12 +151,7 @@ function checked(system: CoarseSystem, blocks: Matrix[], residual: Float64Array)
 }
 
 /** The online stage: u = lift + Ψx, with the residual orthogonal to the test space. */
-export function solveOnline(
-  system: CoarseSystem,
-  loads: Loads,
-  lift: Float64Array,
-  context: Context,
-): Outcome & { coefficients: Float64Array } {
+export function solveOnline(system: CoarseSystem, loads: Loads, lift: Float64Array, context: Context) {
   const { trial, factor, blocks } = system;
   const { model } = trial;
   return context.online(() => {

@@ -6,7 +6,6 @@ import { partOf } from "../mesh/partition";
 import type { Model, ModelCell } from "../physics/model";
 import { type Operator, stiffness } from "../physics/operator";
 import { fieldSizeOf } from "../physics/region";
-import type { Task } from "../runtime/runner";
 
 /** Coordinates for functions on one coarse cell: its nodal values, or something more compact. */
 export interface LocalBasis {
@@ -26,11 +25,8 @@ export interface FunctionSet {
 }
 
 /** ΨᵀAΨ on one cell, for functions that are given by their nodal values. */
-export const energyTask: Task<{ operator: Operator; functions: Matrix }, Matrix> = {
-  name: "cell-energy",
-  label: "Coarse matrix",
-  run: ({ operator, functions }) => multiplyTransposed(functions, apply(stiffness(operator), functions)),
-};
+export const cellEnergy = (operator: Operator, functions: Matrix): Matrix =>
+  multiplyTransposed(functions, apply(stiffness(operator), functions));
 
 export function nodalBasis({ operator, nodes }: ModelCell): LocalBasis {
   return {
@@ -38,7 +34,7 @@ export function nodalBasis({ operator, nodes }: ModelCell): LocalBasis {
     expand: (coordinates) => coordinates,
     reduce: (loads) => loads,
     writeEnergy: (functions, out, offset) =>
-      functions.length && out.set(energyTask.run({ operator, functions: sideBySide(functions) }).data, offset),
+      functions.length && out.set(cellEnergy(operator, sideBySide(functions)).data, offset),
   };
 }
 

@@ -7,16 +7,14 @@ import type { Loads } from "../physics/loads";
 import type { Model } from "../physics/model";
 import type { Context } from "../solvers/context";
 import { type ConstructionStep, functionsOf } from "./inspection";
-import { extensionInput, extensionTask, type Hats as KeyedHats } from "./patches/extension";
+import { extensionInput, extensionTask } from "./patches/extension";
 import { type Hats, linearHats } from "./patches/hats";
 import { CoarseSpace, type FunctionSet, nodalBasis } from "./space";
-
-const plain = (hats: Hats[0] | KeyedHats[0]) => ("values" in hats ? hats.values : hats);
 
 /** A vertex's hat on the cells around it, repeated in each component. With `free` it is zero at Dirichlet unknowns. */
 export function vertexFunction(
   { cells, partition, components }: Model,
-  hats: Hats | KeyedHats,
+  hats: Hats,
   vertex: number,
   free: boolean,
 ): FunctionSet {
@@ -27,7 +25,7 @@ export function vertexFunction(
   );
   let row = 0;
   for (const id of around) {
-    const { columns, data } = plain(hats[id]);
+    const { columns, data } = hats[id];
     const { fixed } = cells[id].operator;
     const own = cells[id].vertices.indexOf(vertex);
     for (let i = 0; i < fixed.length; i++)
@@ -48,7 +46,7 @@ export function freeVertices({ cells, partition, vertexFixedBy, components }: Mo
 export const nodalSpace = (model: Model, functionSets: FunctionSet[]): CoarseSpace =>
   new CoarseSpace(model, model.cells.map(nodalBasis), functionSets);
 
-export const vertexSpace = (model: Model, hats: Hats | KeyedHats): CoarseSpace =>
+export const vertexSpace = (model: Model, hats: Hats): CoarseSpace =>
   nodalSpace(
     model,
     freeVertices(model).map((vertex) => vertexFunction(model, hats, vertex, true)),
@@ -58,12 +56,12 @@ export const vertexSpace = (model: Model, hats: Hats | KeyedHats): CoarseSpace =
 export function hatLift(
   model: Model,
   { dirichlet, atVertices }: Loads,
-  hatsOf = (): Hats | KeyedHats => linearHats(model),
+  hatsOf = () => linearHats(model),
 ): Float64Array {
   const lift = new Float64Array(dirichlet.length);
   if (isZero(atVertices) && isZero(dirichlet)) return lift;
   const byComponent = componentsIn(atVertices, model.components);
-  for (const [id, values] of hatsOf().map(plain).entries()) {
+  for (const [id, values] of hatsOf().entries()) {
     const { vertices, operator, offset } = model.cells[id];
     const parts = byComponent.map((given) => {
       const part = new Float64Array(values.rows);

@@ -1,7 +1,7 @@
 // The exact checks for Efendiev, Galvis and Hou (2013).
 import { expect, test } from "vitest";
 import { column } from "../../../src/core/linalg/matrix";
-import { linearHats, multiscaleHats } from "../../../src/core/multiscale/patches/extension";
+import { linearHats, multiscaleHats } from "../../../src/core/multiscale/patches/hats";
 import { energy } from "../../../src/core/physics/operator";
 import { residualOf } from "../../../src/core/physics/residual";
 import { channel, diffusion, expectNear, gap, inspect, largest, onAllSides, solve, study } from "../../support";
@@ -21,13 +21,13 @@ const sceneAt = (value, method, rest) => ({
 test("the multiscale hats sum to one, and have less energy than the linear ones", async () => {
   const { model, run } = await study(sceneAt(1e6, { modes: 1 }));
   const [chi, linear] = [await multiscaleHats(model, run), linearHats(model)];
-  const sums = chi.flatMap(({ values }) =>
+  const sums = chi.flatMap((values) =>
     Array.from(column(values, 0), (_, i) => values.data.subarray(4 * i, 4 * i + 4).reduce((a, b) => a + b)),
   );
   expect(largest(sums.map((sum) => sum - 1))).toBeLessThan(1e-9);
   const total = (hats) =>
     hats
-      .flatMap(({ values }, id) => [0, 1, 2, 3].map((k) => energy(model.cells[id].operator, column(values, k))))
+      .flatMap((values, id) => [0, 1, 2, 3].map((k) => energy(model.cells[id].operator, column(values, k))))
       .reduce((a, b) => a + b);
   expect(total(chi)).toBeLessThan(total(linear));
 });

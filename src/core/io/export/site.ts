@@ -5,7 +5,7 @@ import { refuseTransport } from "../../equations/transport/data";
 import { asColumn, extremes, zeros } from "../../linalg/matrix";
 import { sectionOf } from "../../multiscale/inspection";
 import { cellsAt, siteNamed, siteNames } from "../../multiscale/method";
-import { memberOf, Neighbourhood } from "../../multiscale/patches/patch";
+import { GluedPatch, patchOf } from "../../multiscale/patches/patch";
 import { eigenMatrices } from "../../multiscale/spectral/spectrum";
 import { fullOperator } from "../../physics/operator";
 import { methodEntry } from "../../study/catalogue/registry";
@@ -16,9 +16,9 @@ import { exportFlowSite } from "./flow";
 import type { Exported } from "./formats";
 import { ExportedNodes, summed, tripletsOf } from "./nodes";
 
-/** Member by member, since penalty terms are elements beyond the fine cells. */
-const operatorOn = ({ members, maps, size }: Neighbourhood) =>
-  summed(members.map(({ operator }, k) => tripletsOf(fullOperator(operator), size, maps[k])));
+/** Cell by cell, since penalty terms are elements beyond the fine cells. */
+const operatorOn = ({ operators, maps, size }: GluedPatch) =>
+  summed(operators.map((operator, k) => tripletsOf(fullOperator(operator), size, maps[k])));
 
 export async function exportSite(study: Study, target: Target): Promise<Exported> {
   const { model, loads } = study;
@@ -34,7 +34,7 @@ export async function exportSite(study: Study, target: Target): Promise<Exported
   const solid = (ids: number[]) => ids.filter((id) => model.cells[id].nodes.length > 0);
   const flags = (values: Uint8Array, comment: string) => writeDense(asColumn(Float64Array.from(values)), comment);
   const joined = (ids: number[]) => {
-    const domain = new Neighbourhood(ids.map((id) => memberOf(model.cells[id])));
+    const domain = new GluedPatch(patchOf(model, ids));
     const table = zeros(domain.size, 3);
     for (const [k, id] of ids.entries()) {
       for (const [i, unknown] of model.cells[id].nodes.entries()) {

@@ -5,6 +5,7 @@ import { linearHats, multiscaleHats } from "../../multiscale/patches/hats";
 import { PatchSolver } from "../../multiscale/patches/patch-solver";
 import type { LocalModes, ModeRule } from "../../multiscale/spectral/modes";
 import { findModes, located, modeWarnings } from "../../multiscale/spectral/modes";
+import { cutAt } from "../../multiscale/spectral/step";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { scalarModel } from "../../physics/model";
@@ -71,10 +72,7 @@ async function auxiliarySpace(model: Model, options: AuxiliaryOptions, context: 
   const cells: PlacedCemCell[] = [];
   for (const [k, id] of ids.entries()) cells[id] = condensed[k];
   // The constrained form may have kept fewer modes than were found.
-  const modes = found.map((own) => {
-    const kept = cells[own.id].input.d.rows;
-    return { ...own, kept, leftOut: own.spectrum.values[kept] ?? Infinity };
-  });
+  const modes = found.map((own) => ({ ...own, ...cutAt(own.spectrum.values, cells[own.id].input.d.rows) }));
   const { rotates } = formsOf(model.whole).nullSpace;
   return {
     strategy,

@@ -2,25 +2,20 @@
 import { withoutAdvection } from "../../equations/advection-diffusion";
 import { repeated } from "../../fem/components";
 import { apply, type ElementMatrix } from "../../linalg/elements";
-import { hashOf } from "../../linalg/hash";
-import { type Matrix, minus, zeros } from "../../linalg/matrix";
+import { type Matrix, minus } from "../../linalg/matrix";
 import { boxOfGrid } from "../../mesh/grid";
 import { partOf } from "../../mesh/partition";
 import { sidesAt } from "../../mesh/unstructured";
 import type { Model, ModelCell } from "../../physics/model";
 import { fullOperator, type Operator, stiffness } from "../../physics/operator";
-import { digest } from "../../runtime/digest";
-import type { Request, Task } from "../../runtime/runner";
+import type { Task } from "../../runtime/runner";
 import { PERFORATIONS } from "../../scene/boundary-names";
-import type { Context } from "../../solvers/context";
 import { solveDirect } from "../../solvers/direct";
 import { cellPatch, GluedPatch } from "./patch";
 
-/** The operator of a local problem, which may leave the advection out, and the key that names it on a cell. */
+/** The matrix of a local problem, which may leave the advection out. */
 export const localOperator = (operator: Operator, advected: boolean): ElementMatrix =>
   advected ? fullOperator(operator) : stiffness(operator);
-export const localKey = ({ key, flowKey }: ModelCell, advected: boolean): string =>
-  advected ? `${key} ${flowKey}` : key;
 
 /** The functions that equal `values` at the `fixed` unknowns, and solve the local problem at the others. */
 export function extend(patch: GluedPatch, fixed: Uint8Array, values: Matrix, advected: boolean): Matrix {
@@ -54,17 +49,6 @@ export const extensionInput = ({ operator, shape }: ModelCell, values: Matrix, a
   advected,
 });
 
-export const hatsTask = extensionTask;
-export const extensionRequest = (
-  cell: ModelCell,
-  _: string,
-  values: () => Matrix,
-  advected = false,
-): Request<ExtensionInput> => {
-  const input = extensionInput(cell, values(), advected);
-  return { key: digest(input), input: () => input };
-};
-
 /** A copy with zeros in the flagged rows. */
 export function zeroedAt(values: Matrix, flags: Uint8Array): Matrix {
   const data = values.data.slice();
@@ -72,12 +56,6 @@ export function zeroedAt(values: Matrix, flags: Uint8Array): Matrix {
   for (let i = 0; i < flags.length; i++) if (flags[i]) for (let j = 0; j < columns; j++) data[i * columns + j] = 0;
   return { ...values, data };
 }
-
-/** A partition of unity: per cell, a column for each of its vertices, and a key that names them. */
-export type Hats = { key: string; values: Matrix }[];
-
-export const linearHats = ({ cells }: Model): Hats =>
-  cells.map(({ shape }) => ({ key: shape.key, values: shape.hats }));
 
 /** A test for the Dirichlet nodes of holes. A group of lines acts as a hole, except along the domain's sides. */
 export const holeTest =
@@ -99,30 +77,3 @@ export function holeFlags(model: Model): Uint8Array[] {
 /** For each cell, the Dirichlet data at the nodes of holes, and 0 at the others. */
 export const holeData = (model: Model, dirichlet: Float64Array): Float64Array[] =>
   holeFlags(model).map((flags, id) => partOf(dirichlet, model.cells[id]).map((value, i) => value * flags[i]));
-
-/**
- * The multiscale χ of Hou and Wu (1997): hats or other `data` on coarse edges, 0 on Dirichlet holes, and
- * solutions of the local problem inside cells. A cell whose data have no rows is passed over.
- */
-export async function multiscaleHats(
-  model: Model,
-  context: Context,
-  data = linearHats(model),
-  advected = false,
-): Promise<Hats> {
-  const holes = holeFlags(model);
-  const solid = [...data.keys()].filter((id) => data[id].values.rows > 0);
-  const requests = solid.map((id) =>
-    extensionRequest(
-      model.cells[id],
-      `${data[id].key} ${holes[id].includes(1) ? hashOf(holes[id]) : ""}`,
-      () => zeroedAt(data[id].values, holes[id]),
-      advected,
-    ),
-  );
-  const extended = await context.mapKeyed(hatsTask, requests);
-  let next = 0;
-  return data.map(({ values }) =>
-    values.rows ? { key: requests[next].key, values: extended[next++] } : { key: "", values: zeros(0, values.columns) },
-  );
-}

@@ -7,12 +7,11 @@ import { equal, gather } from "../../linalg/matrix";
 import { analyse, HELD, type Plan } from "../../linalg/plan";
 import { cellCount, facetNodes, orderingCentres } from "../../mesh/mesh";
 import type { Partition } from "../../mesh/partition";
-import type { Model, ModelCell } from "../../physics/model";
+import type { Model } from "../../physics/model";
 import { componentsOf, formsOf, type Operator } from "../../physics/operator";
 import { digest } from "../../runtime/digest";
 import { Recent } from "../../runtime/recent";
 import { perforationsOf } from "../../scene/boundary-names";
-import type { Point } from "../../scene/figures";
 import { Contacts, type Gluing, glue, type Numbering } from "./gluing";
 
 /** A patch as a task's input. It does not say where it lies, so equal patches share one run. */
@@ -50,8 +49,6 @@ export const cellPatch = (operator: Operator, sharers?: Uint8Array): Patch => ({
   offsets: [Array(operator.mesh.dimension).fill(0)],
   gluing: { pairs: NONE, common: [], sharers: sharers ? [sharers] : [] },
 });
-
-export { withoutAdvection } from "../../equations/advection-diffusion";
 
 /** Most patches of a scene have one of a few shapes, so each thread remembers what depends on the shape alone. */
 const numberings = new Recent<Numbering & { pattern: Pattern }>(2e5);
@@ -193,34 +190,5 @@ export class GluedPatch {
       for (let i = 0; i < own.length; i++) centres[next++] = own[i] + shift[i % shift.length];
     });
     return centres;
-  }
-}
-
-export interface Member {
-  nodes: Int32Array;
-  sharers: Uint8Array;
-  shapeKey: string;
-  origin: Point;
-  operator: Operator;
-}
-
-export const memberOf = ({ shape, origin, operator, nodes, sharers }: ModelCell): Member => ({
-  shapeKey: shape.key,
-  origin,
-  operator,
-  nodes,
-  sharers,
-});
-
-export class Neighbourhood extends GluedPatch {
-  constructor(readonly members: Member[]) {
-    const components = componentsOf(members[0].operator);
-    const first = (_: number, i: number) => i % components === 0;
-    const cells = members.map(({ nodes, sharers }) => ({ nodes: nodes.filter(first), sharers: sharers.filter(first) }));
-    super({
-      operators: members.map(({ operator }) => operator),
-      offsets: members.map(({ origin }) => origin.map((x, axis) => x - members[0].origin[axis])),
-      gluing: new Contacts(cells).gluingOf([...cells.keys()]),
-    });
   }
 }

@@ -3,7 +3,6 @@
 import type { Model } from "../../physics/model";
 import type { Operator } from "../../physics/operator";
 import { formsOf } from "../../physics/operator";
-import { digest } from "../../runtime/digest";
 import type { Point } from "../../scene/figures";
 import { Refusal, type Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
@@ -25,7 +24,7 @@ export interface ModeRule {
   form?: Weight["form"];
   natural: boolean;
   /** The χ of the weight, if it has any. */
-  hats?: Hats | { values: Hats[0] }[];
+  hats?: Hats;
   /** How many modes the automatic choice adds to those below the threshold. */
   spare: number;
   /** Whether it adds exactly those, even where that splits a multiple eigenvalue. */
@@ -52,7 +51,6 @@ export interface Place {
 export interface LocalModes extends Place {
   place: Point;
   /** Only CEM still reads this. */
-  key: string;
   spectrum: Spectrum;
   weights: Weight[];
   asked: number;
@@ -139,7 +137,7 @@ export async function findModes(
       patch,
       weights: cells.map((cell) => ({
         factor,
-        hats: hats && ("values" in hats[cell] ? hats[cell].values : hats[cell]),
+        hats: hats?.[cell],
         form,
       })),
       natural,
@@ -164,7 +162,6 @@ export async function findModes(
       ...sites[k],
       ...cutAt(spectrum.values, wanted),
       place: names[sites[k].id],
-      key: digest(spectrum),
       spectrum,
       weights: problems[k].weights,
       asked,
@@ -205,8 +202,6 @@ export function modeWarnings(modes: LocalModes[], { site, options, snapshots }: 
     ),
   ];
 }
-
-export { firstLeftOut } from "./step";
 
 export function spectrumView(model: Model, rule: ModeRule, { id, spectrum, kept }: LocalModes): SpectrumView {
   const threshold = Math.max(gapThreshold(model, rule), rule.floorAt?.(id) ?? 0);
