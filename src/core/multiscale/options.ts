@@ -10,6 +10,23 @@ export const advanced = (applies?: Applies) => ({ advanced: true, applies });
 /** Whether the coarse space is a broken one: its functions jump between coarse cells, and a penalty joins them. */
 export const isBroken = (options: Record<string, unknown>): boolean => options.coupling === "dg";
 export const conforming: Applies = (options) => !isBroken(options);
+export const isRandomized: Applies = ({ snapshots }) => snapshots === "randomized";
+const isAdaptive: Applies = ({ enrich }) => enrich === "residual" || enrich === "eigenvalue";
+
+type Words = Pick<Control, "help" | "group">;
+
+export const seedOption = (words: Words) =>
+  described(seed.default(1), { kind: "integer", label: "Seed", range: [0, 20], ...words, ...advanced(isRandomized) });
+
+export const fractionOption = (words: Words) =>
+  described(z.number().gt(0).max(1).default(0.7), {
+    kind: "linear",
+    label: "Marked share θ",
+    range: [0.05, 1],
+    step: 0.05,
+    ...words,
+    ...advanced(isAdaptive),
+  });
 
 export const snapshotOptions = {
   margin: countOption(4, {
@@ -20,14 +37,7 @@ export const snapshotOptions = {
     most: 1000,
     ...advanced(({ snapshots }) => snapshots === "oversampled" || snapshots === "randomized"),
   }),
-  seed: described(seed.default(1), {
-    kind: "integer",
-    label: "Seed",
-    group: "Snapshots and modes",
-    help: "Of the random boundary data.",
-    range: [0, 20],
-    ...advanced(({ snapshots }) => snapshots === "randomized"),
-  }),
+  seed: seedOption({ group: "Snapshots and modes", help: "Of the random boundary data." }),
 };
 
 export const couplingOptions = {
@@ -63,14 +73,9 @@ export const enrichmentOptions = {
     most: 100,
     applies: ({ enrich, solver }) => enrich !== "none" || solver === "local-correction",
   }),
-  fraction: described(z.number().gt(0).max(1).default(0.7), {
-    kind: "linear",
-    label: "Marked share θ",
+  fraction: fractionOption({
     group,
     help: "The nodes with the largest indicators are marked, until they hold this share of the sum.",
-    range: [0.05, 1],
-    step: 0.05,
-    ...advanced(({ enrich }) => enrich === "residual" || enrich === "eigenvalue"),
   }),
   tolerance: scaleOption(1e-10, [1e-15, 0.5], {
     label: "Tolerance",

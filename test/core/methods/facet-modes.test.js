@@ -5,7 +5,7 @@ import { dot, sideBySide, zeros } from "../../../src/core/linalg/matrix";
 import { independentPart } from "../../../src/core/linalg/ritz";
 import { facetCells, facetFunctions } from "../../../src/core/methods/gmsfem/broken";
 import { facetProblem } from "../../../src/core/methods/gmsfem/facet-modes";
-import { systemOf } from "../../../src/core/methods/gmsfem/space";
+import { systemOf } from "../../../src/core/multiscale/cell-functions";
 import { solveOnline } from "../../../src/core/multiscale/coarse-system";
 import { facetUnknowns } from "../../../src/core/physics/dg/penalty";
 import { totalLoad } from "../../../src/core/physics/loads";

@@ -33,7 +33,7 @@ const errorOf = async (scene) => (await solve(scene, { diagnose: false })).error
 describe("partitions of unity", () => {
   async function chiOf(contrast, kind) {
     const { model, scene, run } = await study(sceneAt(contrast, { snapshots: "constant", partitionOfUnity: kind }));
-    const chi = (await partitionOfUnity(model, scene.method, run)).map(({ values }) => values);
+    const chi = await partitionOfUnity(model, scene.method, run);
     const energies = chi.map((values, id) => sum(elementSquares(naturalStiffness(model.cells[id].operator), values)));
     return { rows: chi.flatMap(nested), energy: sum(energies) };
   }

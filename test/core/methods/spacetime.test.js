@@ -4,9 +4,9 @@ import { interleaved } from "../../../src/core/fem/components";
 import { apply } from "../../../src/core/linalg/elements";
 import { asColumn, column, dot, sum } from "../../../src/core/linalg/matrix";
 import { seededRandom } from "../../../src/core/linalg/random";
-import { carriersOf, localProblems, slabBasis } from "../../../src/core/methods/spacetime/basis";
-import { localFilms } from "../../../src/core/methods/spacetime/enrichment";
-import { slowestModes, snapshotFilms } from "../../../src/core/methods/spacetime/modes";
+import { basisInput, basisNodes, localProblems, slabBasis } from "../../../src/core/methods/spacetime/basis";
+import { slabErrors } from "../../../src/core/methods/spacetime/enrichment";
+import { slabSnapshots, slowestModes } from "../../../src/core/methods/spacetime/modes";
 import { placesOf } from "../../../src/core/multiscale/spectral/modes";
 import { copiedToCells, normsOf, summedAtNodes } from "../../../src/core/physics/fields";
 import { createEngine, inLine } from "../../../src/core/runtime/engine";
@@ -53,7 +53,7 @@ async function firstSlab(scene) {
   const slabs = [];
   await marchSlabs(solved.model, solved.loads, 2, async (slab) => slabs.push(slab) && { field }, solved.run);
   const [slab] = slabs;
-  return { ...solved, slab, residual: slabResidual(slab, slab.levelled, slab.load, field) };
+  return { ...solved, slab, residual: slabResidual(slab, slab.load, field) };
 }
 
 describe("the fine slabs", () => {
@@ -149,21 +149,24 @@ describe("media and data in t", () => {
 describe("the offline stage", () => {
   const posed = async (scene) => {
     const { model, run, scene: own } = await begun(scene);
-    const { chi, pose } = await localProblems(model, heatSlab(model, { first: 2, steps: 2 }), own.method, run);
-    return { model, chi, input: (await pose(placesOf(model, "node", [12])[0])).input() };
+    const { chi, pose } = await localProblems(
+      basisInput(model, heatSlab(model, { first: 2, steps: 2 }), own.method),
+      run,
+    );
+    return { model, chi, input: (await pose(placesOf(model, "node", [12])[0])).input };
   };
 
   test("χ sums to 1, and is the hat where κ is constant", async () => {
     const { model, chi } = await posed(SCENE);
-    for (const { values } of chi)
+    for (const values of chi)
       for (let k = 0; k < values.data.length; k += 4) expectNear(sum(values.data.subarray(k, k + 4)), 1, 1e-12);
-    expect(gap(chi[0].values.data, model.cells[0].shape.hats.data)).toBeLessThan(1e-13);
-    expect(gap(chi[5].values.data, model.cells[5].shape.hats.data)).toBeGreaterThan(0.01);
+    expect(gap(chi[0].data, model.cells[0].shape.hats.data)).toBeLessThan(1e-13);
+    expect(gap(chi[5].data, model.cells[5].shape.hats.data)).toBeGreaterThan(0.01);
   });
 
   test("data of 1 give the snapshot 1, and every eigenvalue is positive", async () => {
     const { input } = await posed(SCENE);
-    const snapshots = snapshotFilms(input);
+    const snapshots = slabSnapshots(input);
     expect(largest(column(snapshots, 0).map((value) => value - 1))).toBeLessThan(1e-12);
     const { values } = slowestModes(input, snapshots, 12);
     expect([values.length, values[0] > 0]).toEqual([12, true]);
@@ -173,10 +176,10 @@ describe("the offline stage", () => {
     const [full, random] = await Promise.all(
       ["full", "randomized"].map((snapshots) => posed(withMethod(SCENE, { snapshots, oversampling: false }))),
     );
-    const snapshots = snapshotFilms(full.input);
+    const snapshots = slabSnapshots(full.input);
     expect(snapshots.columns).toBe(9 * 9 + 2 * 32);
     const least = slowestModes(full.input, snapshots, 12).values;
-    const others = slowestModes(random.input, snapshotFilms(random.input), 12).values;
+    const others = slowestModes(random.input, slabSnapshots(random.input), 12).values;
     expect(least.filter((value, k) => value > others[k] * (1 + 1e-9))).toHaveLength(0);
   });
 
@@ -210,13 +213,13 @@ describe("the offline stage", () => {
 describe("the online stage", () => {
   test.each(["none", "residual"])("the residual is orthogonal to the basis, with the enrichment %s", async (enrich) => {
     const { model, scene, run, slab, residual } = await firstSlab(withMethod(SCENE, { enrich }));
-    const { trial } = (await slabBasis(model, slab, slab.levelled, scene.method, run)).system;
+    const { trial } = (await slabBasis(basisInput(model, slab, scene.method), run)).system;
     expect(largest(trial.project(residual))).toBeLessThan(1e-11 * largest(trial.project(slab.load)));
   });
 
   test("an online function leaves no residual inside its neighbourhood", async () => {
     const { model, scene, run, slab, residual } = await firstSlab(SCENE);
-    const [{ cells, values }] = await localFilms(slab, residual, [carriersOf(model, scene.method)[4]], run);
+    const [{ cells, values }] = await slabErrors(slab, residual, [basisNodes(model, scene.method)[4]], run);
     const film = new Float64Array(residual.length);
     for (const [k, id] of cells.entries())
       film.set(values.data.subarray(75 * k, 75 * (k + 1)), slab.levelled.cells[id].offset);
@@ -225,9 +228,7 @@ describe("the online stage", () => {
         [0, 1].every((d) => Math.abs(model.mesh.points[2 * Math.floor(unknown / 3) + d] - 0.5) < 0.24),
       );
     expect(inside(residual)).toHaveLength(49 * 3);
-    expect(largest(inside(slabResidual(slab, slab.levelled, residual, film)))).toBeLessThan(
-      1e-11 * largest(inside(residual)),
-    );
+    expect(largest(inside(slabResidual(slab, residual, film)))).toBeLessThan(1e-11 * largest(inside(residual)));
   });
 
   test("with enough modes each iteration gains a factor of ten, and with too few it stalls", async () => {

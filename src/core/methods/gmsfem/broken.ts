@@ -1,4 +1,4 @@
-// The discontinuous coupling: each cell has functions of its own, and a penalty joins them.
+// GMsFEM's DG coupling: each cell has functions of its own, and a penalty joins them.
 
 import { localErrors } from "../../estimators/residual-bound";
 import { asColumn, type Matrix, sideBySide, sliceColumns } from "../../linalg/matrix";

@@ -4,19 +4,19 @@ import { extremes } from "../../linalg/matrix";
 import { sideOf } from "../../mesh/mesh";
 import { solidPieces } from "../../mesh/neighbours";
 import { GAUSS } from "../../mesh/reference";
+import { warningAt } from "../../multiscale/warnings";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { formsOf } from "../../physics/operator";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Warning } from "../../scene/refusal";
-import { counted } from "../../scene/wording";
 import type { FacetModes } from "./facet-modes";
 import { byFacets, type GmsfemOptions } from "./options";
 
 /** With up to this many modes the error is near 100%. Elasticity needs twice as many, for each component. */
 const LOCKED = 2;
 
-/** Too few outer modes: in most cells, or in one that is in pieces, whose constants use them up. */
+/** Warnings of too few outer modes, either in most cells or in a cell whose separate pieces use them up for constants. */
 export function shortageWarnings(
   model: Model,
   cells: (FacetModes & { id: number; kept: number[] })[],
@@ -29,17 +29,19 @@ export function shortageWarnings(
     const message = `With so few modes, neighbouring cells cannot match along their edges, and the penalty locks the solution. Use about ${enough}.`;
     return [{ code: "locking", message }];
   }
-  const places = cut.flatMap(({ id, kept }) => {
-    const { operator, place } = model.cells[id];
-    const pieces = solidPieces(operator.mesh).count;
-    return pieces > 1 && kept[0] <= LOCKED * components * pieces ? [place] : [];
+  const starved = cut.flatMap(({ id, kept }) => {
+    const pieces = solidPieces(model.cells[id].operator.mesh).count;
+    return pieces > 1 && kept[0] <= LOCKED * components * pieces ? [id] : [];
   });
-  if (!places.length) return [];
-  const message = `In ${counted(places.length, "coarse cell")}, first (${places[0].join(", ")}), separate pieces share the modes, and each gets too few. Keep more modes there.`;
-  return [{ code: "cell-in-pieces", message, cells: places }];
+  return warningAt(
+    model,
+    starved,
+    "separate pieces share the modes, and each gets too few. Keep more modes there",
+    "cell-in-pieces",
+  );
 }
 
-/** The outer modes are found with no data on the holes, so no number of them can stand in for the other family. */
+/** The outer modes are found with no data on the holes, so no number of them can stand in for the perforation modes. */
 export function holeDataWarnings({ mesh, components }: Model, { given }: Loads, options: GmsfemOptions): Warning[] {
   if (!byFacets(options) || (options.perforationBasis && options.perforationModes !== 0)) return [];
   for (let f = 0; f < mesh.facets.length; f += 3) {

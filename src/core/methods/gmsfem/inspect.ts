@@ -3,6 +3,7 @@
 import { type Matrix, pickColumns, sideBySide } from "../../linalg/matrix";
 import type { Section } from "../../multiscale/inspection";
 import { type ConstructionStep, functionsOf, type Inspection, subscripted } from "../../multiscale/inspection";
+import { isBroken } from "../../multiscale/options";
 import { patchOf } from "../../multiscale/patches/patch";
 import { findModes, type LocalModes, spectrumView, weightTex } from "../../multiscale/spectral/modes";
 import { snapshotTask } from "../../multiscale/spectral/snapshots";
@@ -13,7 +14,7 @@ import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
 import { cellBubbles, facetCells, facetFunctions, modesAndBubble } from "./broken";
 import { solveConforming } from "./conforming";
-import { byFacets, type GmsfemOptions, isBroken } from "./options";
+import { byFacets, type GmsfemOptions } from "./options";
 import { type Pipeline, pipelineOf } from "./pipeline";
 import { products } from "./space";
 
@@ -28,59 +29,37 @@ const operatorTex = ({ components }: Model, name: string) =>
 const energyTex = ({ components }: Model, domain: string) =>
   components > 1 ? tex`\int_{${domain}}\!\sigma(\psi):\nabla v` : tex`\int_{${domain}}\!\kappa\nabla\psi\cdot\nabla v`;
 
-function snapshotWords(
-  model: Model,
-  options: GmsfemOptions,
-  domain: string,
-  trained?: string,
-): Pick<ConstructionStep, "title" | "equation" | "note"> {
-  const harmonic = (where: string, data: string) =>
-    aligned([`${operatorTex(model, "w")}&=0`, `in $${where}$`], [data, tex`on $\partial ${where}$`]);
-  const [title, wider] = ["Snapshots", `${domain}^+`];
+/** The equation of the snapshots, and a note on them. */
+function snapshotWords(model: Model, options: GmsfemOptions, domain: string, trained?: string) {
   if (trained) {
     const reduced = options.offline === "average" ? "reduced by the modes of the mean medium" : "made orthonormal";
-    return {
-      title: "Offline space",
-      equation: tex`V_\text{off}\subset\textstyle\sum_j V_\text{snap}(\mu_j)`,
-      note: `The snapshots of all training values, ${reduced}. They stay as they are when ${trained} changes.`,
-    };
+    const note = `The snapshots of all training values, ${reduced}. They stay as they are when ${trained} changes.`;
+    return [tex`V_\text{off}\subset\textstyle\sum_j V_\text{snap}(\mu_j)`, note];
   }
-  switch (options.snapshots) {
-    case "harmonic":
-      return { title, equation: harmonic(domain, tex`w&=\delta_j`), note: "One for each fine unknown of the outline." };
-    case "flux":
-      return {
-        title,
-        equation: harmonic(domain, tex`\text{flux}&=\delta_j-\text{mean}`),
-        note: "With the constant, they span what the harmonic snapshots do.",
-      };
-    case "oversampled":
-      return {
-        title,
-        equation: harmonic(wider, tex`w&=\delta_j`),
-        note: "Solved on a wider domain, and restricted to this one.",
-      };
-    case "randomized":
-      return {
-        title,
-        equation: harmonic(wider, tex`w&=\text{random}`),
-        note: "Four more than the modes, and the constant. The margin smooths the noise.",
-      };
-    case "source":
-      return {
-        title,
-        equation: aligned([`${operatorTex(model, "w")}&=1_K`, tex`in $\Omega$`]),
-        note: "Fine solutions for a load on each coarse cell outside, and the constant.",
-      };
-    case "eigen":
-      return {
-        title,
-        equation: tex`w_j=\psi_j,\quad j\le ${options.snapshotModes}`,
-        note: "The first modes among all fine functions. They pay off when several media are pooled.",
-      };
-    default:
-      return { title, equation: "w=1", note: "The constant alone, so the basis is the partition of unity." };
-  }
+  const harmonic = (where: string, data: string) =>
+    aligned([`${operatorTex(model, "w")}&=0`, `in $${where}$`], [data, tex`on $\partial ${where}$`]);
+  const wider = `${domain}^+`;
+  const words: Partial<Record<GmsfemOptions["snapshots"], string[]>> = {
+    harmonic: [harmonic(domain, tex`w&=\delta_j`), "One for each fine unknown of the outline."],
+    flux: [
+      harmonic(domain, tex`\text{flux}&=\delta_j-\text{mean}`),
+      "With the constant, they span what the harmonic snapshots do.",
+    ],
+    oversampled: [harmonic(wider, tex`w&=\delta_j`), "Solved on a wider domain, and restricted to this one."],
+    randomized: [
+      harmonic(wider, tex`w&=\text{random}`),
+      "Four more than the modes, and the constant. The margin smooths the noise.",
+    ],
+    source: [
+      aligned([`${operatorTex(model, "w")}&=1_K`, tex`in $\Omega$`]),
+      "Fine solutions for a load on each coarse cell outside, and the constant.",
+    ],
+    eigen: [
+      tex`w_j=\psi_j,\quad j\le ${options.snapshotModes}`,
+      "The first modes among all fine functions. They pay off when several media are pooled.",
+    ],
+  };
+  return words[options.snapshots] ?? ["w=1", "The constant alone, so the basis is the partition of unity."];
 }
 
 async function snapshotSteps(
@@ -99,12 +78,11 @@ async function snapshotSteps(
   // Neighbours on the outline look alike, so those are sampled all round.
   const spread = !trained && ["harmonic", "flux", "oversampled", "source"].includes(options.snapshots);
   const picked = Array.from({ length: count }, (_, k) => (spread ? Math.floor((k * all.columns) / count) : k));
-  const words = snapshotWords(model, options, rule.site === "cell" ? "K" : tex`\omega_i`, trained);
+  const [equation, about] = snapshotWords(model, options, rule.site === "cell" ? "K" : tex`\omega_i`, trained);
   const values = modesByCell({ maps: own.spectrum.maps, vectors: pickColumns(all, picked) }, count);
-  const note = `${words.note} There are ${all.columns}${count < all.columns ? `, of which ${count} are shown` : ""}.`;
-  return [
-    { id: "snapshots", ...words, note, functions: functionsOf(own.cells, values, (k) => subscripted("w")(picked[k])) },
-  ];
+  const note = `${about} There are ${all.columns}${count < all.columns ? `, of which ${count} are shown` : ""}.`;
+  const functions = functionsOf(own.cells, values, (k) => subscripted("w")(picked[k]));
+  return [{ id: "snapshots", title: trained ? "Offline space" : "Snapshots", equation, note, functions }];
 }
 
 function modeStep(

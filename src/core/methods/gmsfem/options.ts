@@ -14,7 +14,6 @@ import { amountOption, choiceOption, countOption, described, grouped, switchOpti
 import { penaltyOption } from "../../solvers/options";
 
 /** Snapshots from data on single facets are a construction of their own, in discontinuous fine elements. */
-export { isBroken };
 export const byFacets = ({ snapshots }: Record<string, unknown>): boolean => snapshots === "facets";
 const spectral: Applies = (options) => !isBroken(options) && options.snapshots !== "constant";
 const trained: Applies = ({ offline }) => offline !== "current";
@@ -27,8 +26,6 @@ const { modes, ...tuning } = spectralOptions(
 );
 const { multiscale, ...otherWeights } = WEIGHTS;
 
-const { margin, seed } = snapshotOptions;
-const { coupling } = couplingOptions;
 const { enrich, iterations, fraction, tolerance } = enrichmentOptions;
 
 const MOST_TRAINING = 50;
@@ -59,8 +56,7 @@ const localSpace = {
     },
     ...advanced(),
   }),
-  margin,
-  seed,
+  ...snapshotOptions,
   snapshotModes: countOption(10, {
     label: "Eigenfunctions",
     help: "Taken as snapshots, for each training value.",
@@ -117,8 +113,8 @@ const localSpace = {
   }),
 };
 
-const joining = {
-  coupling,
+const coupling = {
+  ...couplingOptions,
   penalty: penaltyOption(isBroken),
   partitionOfUnity: choiceOption({
     label: "Partition of unity",
@@ -211,7 +207,7 @@ const iteration = {
 export const gmsfemOptions = z.strictObject({
   type: z.literal("gmsfem"),
   ...grouped("Snapshots and modes", localSpace),
-  ...grouped("Coupling", joining),
+  ...grouped("Coupling", coupling),
   ...grouped("Training on a parameter", training),
   ...grouped("Enrichment and solvers", iteration),
   ...tuning,

@@ -3,6 +3,7 @@
 import { extremes } from "../../linalg/matrix";
 import type { CoarseSystem } from "../../multiscale/coarse-system";
 import { galerkinSystem, solveOnline } from "../../multiscale/coarse-system";
+import { isBroken } from "../../multiscale/options";
 import { type Hats, multiscaleHats } from "../../multiscale/patches/hats";
 import type { ModeRule } from "../../multiscale/spectral/modes";
 import { harmonicLift, hatLift, vertexSpace } from "../../multiscale/vertex-functions";
@@ -10,7 +11,7 @@ import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { isNonlinear } from "../../scene/geometry";
 import type { Context } from "../../solvers/context";
-import { type GmsfemOptions, isBroken, trainedOn } from "./options";
+import { type GmsfemOptions, trainedOn } from "./options";
 import { partitionOfUnity } from "./partition";
 import { localModel, plainRule, snapshotRule } from "./rule";
 import { modelFor, offlineSpace, operatorsAtMeans } from "./training";

@@ -4,6 +4,7 @@ import { solveLargeSystem } from "../../linalg/cholesky";
 import { type Matrix, pickRows, zeros } from "../../linalg/matrix";
 import { HELD } from "../../linalg/plan";
 import { partOf } from "../../mesh/partition";
+import { isBroken } from "../../multiscale/options";
 import { oversampled } from "../../multiscale/oversampling/cut-out";
 import { type Hats, linearHats } from "../../multiscale/patches/hats";
 import { findModes, type ModeRule } from "../../multiscale/spectral/modes";
@@ -16,9 +17,7 @@ import { areasOf } from "../../physics/loads";
 import { brokenModel, type Model, modelWith } from "../../physics/model";
 import { planFor, stiffness } from "../../physics/operator";
 import type { Context } from "../../solvers/context";
-import { type GmsfemOptions, isBroken } from "./options";
-
-export type SnapshotRule = NonNullable<ModeRule["snapshots"]>;
+import type { GmsfemOptions } from "./options";
 
 /** Channel modes alone leave errors of 30 to 80%; three more bring them near those of a fixed count. */
 const SPARE_MODES = 3;
@@ -92,7 +91,7 @@ export async function snapshotRule(
   { snapshots: kind, snapshotModes, margin, modes, overrides, seed }: GmsfemOptions,
   plain: ModeRule,
   context: Context,
-): Promise<SnapshotRule | undefined> {
+): Promise<ModeRule["snapshots"]> {
   switch (kind) {
     case "fine":
     case "facets":

@@ -1,9 +1,11 @@
 // GMsFEM's solver, which chooses between the two couplings.
+
 import type { Solver } from "../../multiscale/method";
+import { isBroken } from "../../multiscale/options";
 import { solveBroken } from "./broken";
 import { solveConforming } from "./conforming";
 import { inspectPipeline } from "./inspect";
-import { type GmsfemOptions, isBroken } from "./options";
+import type { GmsfemOptions } from "./options";
 import { settledOptions } from "./pipeline";
 
 export const gmsfemSolver: Solver<GmsfemOptions> = {

@@ -5,6 +5,7 @@ import { multiply, multiplyTransposed } from "../../linalg/dense";
 import { combine } from "../../linalg/elements";
 import { addScaled, dot, type Matrix, sideBySide, sum, zeros } from "../../linalg/matrix";
 import { independentPart, projected } from "../../linalg/ritz";
+import { isBroken } from "../../multiscale/options";
 import type { Patch } from "../../multiscale/patches/patch";
 import { GluedPatch, patchOf } from "../../multiscale/patches/patch";
 import { type ModeRule, placesOf } from "../../multiscale/spectral/modes";
@@ -18,10 +19,10 @@ import { digest } from "../../runtime/digest";
 import type { Task } from "../../runtime/runner";
 import { Refusal } from "../../scene/refusal";
 import type { Context } from "../../solvers/context";
-import { type GmsfemOptions, isBroken, offlineOptions } from "./options";
+import { type GmsfemOptions, offlineOptions } from "./options";
 import { partitionOfUnity } from "./partition";
 import type { LocalSpaces } from "./rule";
-import { firstModes, localModel, plainRule, type SnapshotRule, snapshotRule } from "./rule";
+import { firstModes, localModel, plainRule, snapshotRule } from "./rule";
 
 interface PoolInput {
   /** One site's patch and snapshots for each training value. */
@@ -128,7 +129,7 @@ async function ruleOn(model: Model, options: GmsfemOptions, context: Context): P
 async function train(base: Resamplable, options: GmsfemOptions, context: Context): Promise<LocalSpaces> {
   const { offline, offlineModes, reducedValues, parameter, training } = options;
   const models = training.map((value) => modelFor(base, parameter, value));
-  // A reduced basis has nothing to reduce all fine functions with, so it takes their first modes.
+  // A reduced basis has no way to reduce all fine functions, so it pools their first modes.
   const sampled =
     offline === "reduced-basis" && options.snapshots === "fine" ? { ...options, snapshots: "eigen" as const } : options;
   const places = placesOf(models[0], isBroken(options) ? "cell" : "node");
@@ -136,7 +137,7 @@ async function train(base: Resamplable, options: GmsfemOptions, context: Context
   let natural = false;
   for (const model of sampled.snapshots === "fine" ? [] : models) {
     const [local, rule] = await ruleOn(model, sampled, context);
-    const snapshots = (await snapshotRule(local, sampled, rule, context)) as SnapshotRule;
+    const snapshots = (await snapshotRule(local, sampled, rule, context)) as NonNullable<ModeRule["snapshots"]>;
     for (const [k, place] of places.entries())
       pools[k].push({ patch: patchOf(local, place.cells), snapshots: snapshots(place) });
     natural = rule.natural;
@@ -158,7 +159,11 @@ async function train(base: Resamplable, options: GmsfemOptions, context: Context
 }
 
 /** The offline space, as the snapshots of the online eigenproblems. It does not depend on the parameter's present value. */
-export async function offlineSpace(model: Model, options: GmsfemOptions, context: Context): Promise<SnapshotRule> {
+export async function offlineSpace(
+  model: Model,
+  options: GmsfemOptions,
+  context: Context,
+): Promise<ModeRule["snapshots"]> {
   const { geometry, whole, cells, owners, interfaceTerms, state, key, ...region } = model;
   const { parameter: name } = options;
   const withValue = (value: number) => ({ ...geometry, parameters: { ...geometry.parameters, [name]: value } });
@@ -169,13 +174,10 @@ export async function offlineSpace(model: Model, options: GmsfemOptions, context
     );
   // Only the number of random snapshots depends on the modes that are kept online.
   const counts = options.snapshots === "randomized" ? [] : ["modes", "overrides"];
+  // Among the parameters, a u would hide the solution of that name.
+  const scene = name === "u" ? geometry : withValue(0);
   const own = offlineOptions(options, [...counts, "spareModes", "threshold", "test", "nodes"]);
-  const spaces = await context.cached(
-    train,
-    { ...region, warnings: [], geometry: name === "u" ? geometry : withValue(0) },
-    own,
-    context,
-  );
+  const spaces = await context.cached(train, { ...region, warnings: [], geometry: scene }, own, context);
   return ({ id }) => spaces[id];
 }
 

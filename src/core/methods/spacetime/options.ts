@@ -1,18 +1,14 @@
 // The options of space-time GMsFEM.
-// The options of space-time GMsFEM.
+
 import * as z from "zod";
+import type { Applies } from "../../multiscale/options";
+import { advanced, fractionOption, isRandomized, seedOption } from "../../multiscale/options";
 import { spectralOptions } from "../../multiscale/spectral/options";
 import { choiceOption, countOption, described } from "../../scene/options";
-import { seed } from "../../scene/values";
 import { slabStepsOption } from "../../solvers/options";
 
-type Given = Record<string, unknown>;
-
-const hasModes = ({ snapshots }: Given) => snapshots !== "constant";
-
-const isRandom = ({ snapshots }: Given) => snapshots === "randomized";
-
-const isWide = (options: Given) => hasModes(options) && Boolean(options.oversampling);
+const hasModes: Applies = ({ snapshots }) => snapshots !== "constant";
+const isWide: Applies = ({ snapshots, oversampling }) => snapshots !== "constant" && Boolean(oversampling);
 
 export const options = z.strictObject({
   type: z.literal("spacetime"),
@@ -36,14 +32,8 @@ export const options = z.strictObject({
     most: 30,
     applies: ({ enrich }) => enrich !== "none",
   }),
-  fraction: described(z.number().gt(0).max(1).default(0.7), {
-    kind: "linear",
-    label: "Marked share θ",
+  fraction: fractionOption({
     help: "In each group, the nodes with the largest indicators are marked until they hold this share of the sum.",
-    range: [0.05, 1],
-    step: 0.05,
-    advanced: true,
-    applies: ({ enrich }) => enrich === "residual",
   }),
   snapshots: choiceOption({
     label: "Snapshots",
@@ -55,48 +45,36 @@ export const options = z.strictObject({
     kind: "switch",
     label: "Oversampling",
     help: "The snapshots start further out and earlier, so that their data are smooth when they arrive.",
-    advanced: true,
-    applies: hasModes,
+    ...advanced(hasModes),
   }),
   margin: countOption(4, {
     label: "Further layers",
     help: "The layers of fine cells by which the snapshots' domain is grown.",
     range: [0, 12],
     most: 1000,
-    advanced: true,
-    applies: isWide,
+    ...advanced(isWide),
   }),
   earlierSteps: countOption(2, {
     label: "Earlier steps",
     help: "The steps before the slab at which the snapshots start.",
     range: [0, 8],
     most: 32,
-    advanced: true,
-    applies: isWide,
+    ...advanced(isWide),
   }),
   buffer: countOption(8, {
     label: "Buffer",
     help: "Random snapshots beyond the modes that are kept.",
     range: [1, 40],
     most: 500,
-    advanced: true,
-    applies: isRandom,
+    ...advanced(isRandomized),
   }),
   withConstant: described(z.boolean().default(true), {
     kind: "switch",
     label: "Constant snapshot",
     help: "The first snapshot's data are 1. A few random ones cannot form a constant.",
-    advanced: true,
-    applies: isRandom,
+    ...advanced(isRandomized),
   }),
-  seed: described(seed.default(1), {
-    kind: "integer",
-    label: "Seed",
-    help: "Of the random data.",
-    range: [0, 20],
-    advanced: true,
-    applies: isRandom,
-  }),
+  seed: seedOption({ help: "Of the random data." }),
   nodes: choiceOption({
     label: "Nodes with modes",
     help: "Without the Dirichlet nodes, a channel that enters the outer cells is missed.",

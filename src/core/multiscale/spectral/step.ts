@@ -5,7 +5,6 @@ import type { Eigenpairs } from "../../linalg/eigen";
 import { apply, type ElementMatrix } from "../../linalg/elements";
 import { type Matrix, sliceColumns, sum, zeros } from "../../linalg/matrix";
 import { independentPart, ritzPairs } from "../../linalg/ritz";
-import type { SpectrumView } from "../inspection";
 
 /** A bilinear form, given by its matrix or by that matrix's product with some columns. */
 type Form = ElementMatrix | ((columns: Matrix) => Matrix);
@@ -73,7 +72,7 @@ export function firstLeftOut(sites: { leftOut: number }[]): number | undefined {
 }
 
 /** The inspector's plot of eigenvalues among which no gap is expected. */
-export const plainSpectrum = (values: ArrayLike<number>, wanted: number, shown = Infinity): SpectrumView => ({
+export const plainSpectrum = (values: ArrayLike<number>, wanted: number, shown = Infinity) => ({
   values: Array.from(values).slice(0, shown),
   kept: cutAt(values, wanted).kept,
   threshold: 0,

@@ -1,6 +1,6 @@
 // Space-time slabs: functions that are continuous and linear in time over a few steps, and may jump between slabs
-// (Chung, Efendiev, Leung and Ye 2016, section 2.1). A slab of r steps has r + 1 levels, which are to a node what a
-// vector's components are: level k at node n is the unknown (r + 1)n + k.
+// (Chung, Efendiev, Leung and Ye 2016, section 2.1). A slab of r steps has r + 1 time levels. They are stored like the
+// components of a vector: level k at node n is the unknown (r + 1)n + k.
 import { repeated, unknownsAt } from "../../fem/components";
 import { apply, type ElementMatrix, largestElement, type Pattern } from "../../linalg/elements";
 import { type Matrix, sliceColumns, zeros } from "../../linalg/matrix";
@@ -143,8 +143,8 @@ export function perStep<Medium, Value>(media: Medium[], make: (medium: Medium) =
 }
 
 /**
- * A scalar model with a slab's levels for components. It numbers the unknowns for coarse spaces and for sums over
- * cells; its operators are still those in space.
+ * A scalar model whose components are a slab's time levels. It numbers the unknowns for coarse spaces and for sums over
+ * cells, but its operators are still those in space.
  */
 export const slabModel = (model: Model, steps: number): Model => ({
   ...model,
