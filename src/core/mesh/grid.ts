@@ -113,24 +113,28 @@ export function gridMesh(grid: Grid<number[]>, kept: Int32Array): Mesh {
   if (perforated) for (let c = 0; c < kept.length; c++) solid[kept[c]] = 1;
   const nodes = new Int32Array(steps.length * kept.length);
   const facets: number[] = [];
-  // The cells are taken row by row, since only their first index changes within a row.
-  for (let c = 0, next = 0; c < kept.length; ) {
+  const addFacets = (c: number, place: number[]) => {
+    for (let side = 0; side < sides.length; side++) {
+      const d = axes[side];
+      const end = ends[side];
+      if (place[d] === end * (fine[d] - 1)) facets.push(c, side, domainSide(d, end));
+      else if (perforated && !solid[kept[c] + (2 * end - 1) * strides[d]]) facets.push(c, side, holes);
+    }
+  };
+  /** Adds the row of cells that starts with the c-th, and returns where the next row starts. */
+  const addRow = (c: number) => {
     const start = kept[c] - (kept[c] % fine[0]);
     const place = strides.map((stride, d) => Math.floor(start / stride) % fine[d]);
-    const firstNode = nodeAt(fine, place);
-    const allMayBound = perforated || place.some((i, d) => d > 0 && (i === 0 || i === fine[d] - 1));
-    for (; c < kept.length && kept[c] < start + fine[0]; c++) {
-      const i = kept[c] - start;
-      for (let k = 0; k < steps.length; k++) nodes[next++] = firstNode + i + steps[k];
-      if (!allMayBound && i > 0 && i < fine[0] - 1) continue;
-      for (let side = 0; side < sides.length; side++) {
-        const d = axes[side];
-        const end = ends[side];
-        if ((d ? place[d] : i) === end * (fine[d] - 1)) facets.push(c, side, domainSide(d, end));
-        else if (perforated && !solid[kept[c] + (2 * end - 1) * strides[d]]) facets.push(c, side, holes);
-      }
+    const shift = nodeAt(fine, place) - start;
+    const exposed = perforated || place.some((i, d) => d > 0 && (i === 0 || i === fine[d] - 1));
+    for (let next = c * steps.length; c < kept.length && kept[c] < start + fine[0]; c++) {
+      for (let k = 0; k < steps.length; k++) nodes[next++] = kept[c] + shift + steps[k];
+      place[0] = kept[c] - start;
+      if (exposed || place[0] === 0 || place[0] === fine[0] - 1) addFacets(c, place);
     }
-  }
+    return c;
+  };
+  for (let c = 0; c < kept.length; ) c = addRow(c);
   const points = gridPoints(grid);
   const cells = uniformPattern(points.length / dimension, nodes, steps.length);
   return { dimension, points, cells, facets: new Int32Array(facets), spacing: fineSpacing(grid) };
