@@ -28,8 +28,8 @@ export function slopesAt(count: number, at: number[]): number[][] {
   return count === 3 ? corners : [...corners, ...middles];
 }
 
-/** The four-point Gauss rule on (0, 1), which is exact to degree 7. */
-export const LINE = [-1, 1].flatMap((outer) =>
+/** The four-point Gauss rule on (0, 1), which is exact to degree 7. Its points come in mirrored pairs. */
+const LINE = [-1, 1].flatMap((outer) =>
   [-1, 1].map((sign) => ({
     at: (1 + sign * Math.sqrt((3 + 2 * outer * Math.sqrt(1.2)) / 7)) / 2,
     weight: (18 - outer * Math.sqrt(30)) / 72,
@@ -107,6 +107,15 @@ export function sideShape(corners: Float64Array, side: number): { length: number
   const [dx, dy] = [corners[to] - corners[from], corners[to + 1] - corners[from + 1]];
   const length = Math.hypot(dx, dy);
   return { length, normal: [dy / length, -dx / length] };
+}
+
+/** The Gauss points of a side, each a `share` of the way along it, with the values of `count` shape functions. */
+export function gaussPoints(corners: Float64Array, side: number, count = 6) {
+  const { length, normal } = sideShape(corners, side);
+  return LINE.map(({ at: share, weight }) => {
+    const shapes = shapesAt(count, onSide(side % 3, share));
+    return { side, share, weight: length * weight, normal, place: pointOn(corners, side, share), shapes };
+  });
 }
 
 const [gradients, metric, block] = [new Float64Array(6), new Float64Array(9), new Float64Array(36)];

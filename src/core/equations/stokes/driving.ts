@@ -1,9 +1,10 @@
 // What drives a flow: the velocities on its boundaries, the pressures on open ones, and the body force.
+
+import { unknownsAt } from "../../fem/components";
 import {
   CENTRE,
-  LINE,
+  gaussPoints,
   measure,
-  onSide,
   pointIn,
   pointOn,
   RULE,
@@ -11,7 +12,7 @@ import {
   sideShape,
   triangleOf,
 } from "../../fem/triangle";
-import { addScaled, sum } from "../../linalg/matrix";
+import { addScaled, gather, sum } from "../../linalg/matrix";
 import { finiteFormula } from "../../physics/checked";
 import { boundariesOf } from "../../scene/boundary";
 import { PERFORATIONS } from "../../scene/boundary-names";
@@ -21,7 +22,7 @@ import { Refusal } from "../../scene/refusal";
 import { placeText, short } from "../../scene/wording";
 import type { StokesOptions } from "./entry";
 import type { BoundaryKind, Fluid, Part } from "./fluid";
-import { fluxThrough, nodesOfSide, nodesOn, type Patch, patchSize, triangleCount, velocityNodes } from "./patch";
+import { fluxThrough, nodesOn, type Patch, patchSize, triangleCount, velocityNodes } from "./patch";
 
 export interface Driving {
   fluid: Fluid;
@@ -46,6 +47,11 @@ export const boundaryKinds = ({ boundary }: StokesOptions): BoundaryKind[] =>
 
 /** The given velocity a share of the way along a side. */
 type Profile = (side: number, share: number) => number[];
+
+export const profileOf =
+  ({ whole }: Fluid, velocity: Formula[]): Profile =>
+  (side, share) =>
+    velocity.map((component) => component(...pointOn(whole.corners, side, share)));
 
 export const sidesAlong = ({ whole, facing }: Fluid, boundary: number): Int32Array =>
   whole.outline.filter((side) => facing[side] === -1 - boundary);
@@ -101,7 +107,7 @@ export function unbalanced(fluid: Fluid, side: number, net: number, option: stri
 }
 
 /** The largest share of the flux that quadrature can leave over when the data do balance. */
-const IMBALANCE = 1e-3;
+export const IMBALANCE = 1e-3;
 
 /** Refuses a closed body of fluid with a net inflow. The remainder that interpolation causes is taken off the nodes with flux. */
 function balance(fluid: Fluid, given: Float64Array, profiles: (Profile | undefined)[]): void {
@@ -110,14 +116,14 @@ function balance(fluid: Fluid, given: Float64Array, profiles: (Profile | undefin
   for (const side of whole.outline) {
     const [profile, id] = [profiles[-1 - facing[side]], bodyOf[triangleOf(side)]];
     if (!profile || open[id]) continue;
-    const [{ length, normal }, body] = [sideShape(whole.corners, side), bodies[id]];
+    const body = bodies[id];
     body.sides.push(side);
-    for (const { at, weight } of LINE) {
-      const [u, v] = profile(side, at);
+    for (const { share, weight, normal } of gaussPoints(whole.corners, side)) {
+      const [u, v] = profile(side, share);
       const outward = u * normal[0] + v * normal[1];
-      body.net += length * weight * outward;
-      body.gross += length * weight * Math.abs(outward);
-      body.speeds += length * weight * Math.hypot(u, v);
+      body.net += weight * outward;
+      body.gross += weight * Math.abs(outward);
+      body.speeds += weight * Math.hypot(u, v);
       if (Math.abs(outward) > body.largest) [body.largest, body.at] = [Math.abs(outward), side];
     }
   }
@@ -138,8 +144,7 @@ function balance(fluid: Fluid, given: Float64Array, profiles: (Profile | undefin
 }
 
 /** The velocity at the Dirichlet nodes. Where two boundaries meet, the slower one wins, so that the corners of a cavity do not leak. */
-function givenOn(fluid: Fluid, profiles: (Profile | undefined)[]): Float64Array {
-  const { whole, facing } = fluid;
+export function givenOn({ whole, facing }: Fluid, profiles: (Profile | undefined)[]): Float64Array {
   const [given, speeds] = [new Float64Array(2 * whole.nodes.size), Array.from(whole.wall, (on) => (on ? 0 : Infinity))];
   for (const side of whole.outline) {
     for (const [k, node] of nodesOn(whole, side).entries()) {
@@ -149,7 +154,6 @@ function givenOn(fluid: Fluid, profiles: (Profile | undefined)[]): Float64Array 
       given.set(velocity, 2 * node);
     }
   }
-  balance(fluid, given, profiles);
   return given;
 }
 
@@ -157,25 +161,22 @@ function loadsOn({ whole, facing }: Fluid, force: Formula[], pressures: Driving[
   const { corners, element } = whole;
   const count = velocityNodes(element);
   const loads = new Float64Array(2 * count * triangleCount(whole));
-  const shapes = RULE.map(({ at }) => shapesAt(count, at));
+  const add = (t: number, shapes: number[], d: number, value: number) => {
+    for (let i = 0; i < count; i++) loads[2 * (count * t + i) + d] += value * shapes[i];
+  };
+  const inner = RULE.map(({ at }) => shapesAt(count, at));
   for (let t = 0; forced && t < triangleCount(whole); t++) {
     const area = measure(corners, t);
     for (const [q, { at, weight }] of RULE.entries()) {
       const [x, y] = pointIn(corners, t, at);
-      for (let d = 0; d < 2; d++) {
-        const share = area * weight * force[d](x, y);
-        for (let i = 0; i < count; i++) loads[2 * (count * t + i) + d] += share * shapes[q][i];
-      }
+      for (let d = 0; d < 2; d++) add(t, inner[q], d, area * weight * force[d](x, y));
     }
   }
   for (const side of whole.outline) {
-    const [pressure, { length, normal }] = [pressures[-1 - facing[side]], sideShape(corners, side)];
-    for (const { at, weight } of pressure ? LINE : []) {
-      const push = -length * weight * (pressure as Formula)(...pointOn(corners, side, at));
-      const values = shapesAt(count, onSide(side % 3, at));
-      for (const i of nodesOfSide(element, side % 3))
-        for (let d = 0; d < 2; d++) loads[2 * (count * triangleOf(side) + i) + d] += push * values[i] * normal[d];
-    }
+    const pressure = pressures[-1 - facing[side]];
+    if (!pressure) continue;
+    for (const { weight, normal, place, shapes } of gaussPoints(corners, side, count))
+      for (let d = 0; d < 2; d++) add(triangleOf(side), shapes, d, -weight * pressure(...place) * normal[d]);
   }
   return loads;
 }
@@ -208,15 +209,11 @@ export function drivingFor(fluid: Fluid, problem: StokesOptions, parameters: Par
   checkBraked(fluid);
   const boundaries = boundariesOf(problem.boundary);
   const profiles = boundaries.map(({ dirichlet, inflow, path }, k): Profile | undefined => {
-    if (inflow !== undefined)
-      return parabolas(
-        fluid,
-        sidesAlong(fluid, k),
-        finiteFormula(inflow, parameters, "the speed", [...path, "inflow"]),
-      );
+    const peak = inflow === undefined ? undefined : finiteFormula(inflow, parameters, "the speed", [...path, "inflow"]);
+    if (peak) return parabolas(fluid, sidesAlong(fluid, k), peak);
     if (fluid.kinds[k] !== "dirichlet") return undefined;
     const parts = dirichlet?.map((value, d) => finiteFormula(value, parameters, "u", [...path, "dirichlet", d]));
-    return parts && ((side, share) => parts.map((part) => part(...pointOn(fluid.whole.corners, side, share))));
+    return parts && profileOf(fluid, parts);
   });
   const pressures = boundaries.map(({ pressure, path }): Formula | undefined => {
     const given = pressure === undefined ? undefined : finiteFormula(pressure, parameters, "p", [...path, "pressure"]);
@@ -224,7 +221,9 @@ export function drivingFor(fluid: Fluid, problem: StokesOptions, parameters: Par
   });
   const force = problem.force.map((value, d) => finiteFormula(value, parameters, "f", ["problem", "force", d]));
   const forced = problem.force.some((value) => value !== 0);
-  return { fluid, given: givenOn(fluid, profiles), loads: loadsOn(fluid, force, pressures, forced), force, pressures };
+  const given = givenOn(fluid, profiles);
+  balance(fluid, given, profiles);
+  return { fluid, given, loads: loadsOn(fluid, force, pressures, forced), force, pressures };
 }
 
 /** The load on each unknown of a part, or of the whole fluid. */
@@ -239,8 +238,5 @@ export function loadOn({ loads }: Driving, patch: Patch, triangles?: Part["trian
 }
 
 /** The given velocities on a part's unknowns. */
-export function givenIn({ given }: Driving, { patch, nodes }: Part): Float64Array {
-  return new Float64Array(patchSize(patch)).map((_, k) =>
-    k < 2 * nodes.length ? given[2 * nodes[k >> 1] + (k & 1)] : 0,
-  );
-}
+export const givenIn = ({ given }: Driving, { patch, nodes }: Part): Float64Array =>
+  gather(given, unknownsAt(nodes, 2), new Float64Array(patchSize(patch)));

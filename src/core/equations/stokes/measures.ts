@@ -1,6 +1,10 @@
 // The norms of a flow, its errors, and what a laboratory would measure of it.
+
+import { byNode } from "../../fem/components";
 import { CENTRE, next, pointIn, pointOn, scalarBlock, sideShape, triangleAreas, triangleOf } from "../../fem/triangle";
+import { type ElementWriter, elementSquares } from "../../linalg/elements";
 import { sum } from "../../linalg/matrix";
+import { uniformPattern } from "../../mesh/mesh";
 import { type Errors, USELESS } from "../../physics/errors";
 import type { Norms } from "../../physics/fields";
 import type { Model } from "../../physics/model";
@@ -9,7 +13,7 @@ import type { Warning } from "../../scene/refusal";
 import { percent, placeText } from "../../scene/wording";
 import { type Driving, sidesAlong } from "./driving";
 import { type Fluid, kindAt, wholeSide } from "./fluid";
-import { nodesOn } from "./patch";
+import { nodesOn, triangleCount } from "./patch";
 import {
   COARSE_PRESSURE,
   fluidAreas,
@@ -23,19 +27,14 @@ import {
 
 /** ∫μ|∇u|² + σ|u|² on each triangle of fluid. */
 export function velocitySquares({ whole }: Fluid, values: Float64Array, mu: number, sigma: number): Float64Array {
-  return whole.viscosity.map((_, t) => {
-    if (whole.drag?.[t]) return 0;
-    const block = scalarBlock(6, whole.corners, t, mu, sigma);
-    let total = 0;
-    for (let d = 0, at = STRIDE * t; d < 2; d++, at++) {
-      // A gradient ignores a constant, and subtracting it first avoids cancellation.
-      const base = sigma ? 0 : values[at];
-      for (let i = 0; i < 6; i++)
-        for (let j = 0; j < 6; j++)
-          total += block[6 * i + j] * (values[at + 2 * i] - base) * (values[at + 2 * j] - base);
-    }
-    return Math.max(0, total);
-  });
+  const nodes = new Int32Array(6 * triangleCount(whole)).map((_, k) => (STRIDE / 2) * Math.floor(k / 6) + (k % 6));
+  const write: ElementWriter = (t, out, offset) => out.set(scalarBlock(6, whole.corners, t, mu, sigma), offset);
+  const squares = elementSquares(
+    { pattern: uniformPattern(values.length / 2, nodes, 6), write },
+    byNode(values, 2),
+    !sigma,
+  );
+  return squares.map((square, t) => (whole.drag?.[t] ? 0 : square));
 }
 
 /** The L² norm of a pressure less a constant. */
@@ -175,8 +174,9 @@ export function flowNumbers(
   const { whole, facing, pieces, kinds, open } = fluid;
   const outflows = kinds.map(() => 0);
   for (const side of whole.outline) outflows[-1 - facing[side]] += outflowOf(fluid, values, side);
-  if (!significant(fluid, flowNorms(fluid, values)).moves) {
-    const ends = kinds.filter((hold) => hold === "open").length;
+  const norms = flowNorms(fluid, values);
+  if (!significant(fluid, norms).moves) {
+    const ends = kinds.filter((kind) => kind === "open").length;
     const parted =
       ends > 1 &&
       (open.length > 1 ||
@@ -191,7 +191,7 @@ export function flowNumbers(
     for (const side of sides) speed = Math.max(speed, Math.hypot(...velocitiesOn(values, side)[2]));
     return Math.abs(sum(sides.map((side) => outflowOf(fluid, values, side))));
   });
-  const mean = Math.sqrt(sum(velocitySquares(fluid, values, 0, 1)) / areaOf(fluid));
+  const mean = norms.l2 / Math.sqrt(areaOf(fluid));
   const capacity = Math.max(speed, mean) * Math.sqrt(model.partition.coarse.cellArea);
   const worst = leaks.reduce((best, leak, id) => (leak > leaks[best] ? id : best), 0);
   const imbalance = leaks[worst] / capacity;

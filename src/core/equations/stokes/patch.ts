@@ -11,10 +11,6 @@ export type Element = "taylor-hood" | "p2-p0" | "p1-p1";
 export const velocityNodes = (element: Element): number => (element === "p1-p1" ? 3 : 6);
 export const pressureNodes = (element: Element): number => (element === "p2-p0" ? 1 : 3);
 
-/** A triangle's velocity nodes on its side k: the start, the end and, if there is one, the middle. */
-export const nodesOfSide = (element: Element, k: number): number[] =>
-  element === "p1-p1" ? [k, next(k)] : [k, next(k), 3 + k];
-
 /** A Stokes problem on some triangles. Its unknowns are the velocities, interleaved, and then the pressures. */
 export interface Patch {
   element: Element;
@@ -37,8 +33,11 @@ export const triangleCount = ({ viscosity }: Patch): number => viscosity.length;
 export const velocitySize = ({ nodes }: Patch): number => 2 * nodes.size;
 export const patchSize = (patch: Patch): number => velocitySize(patch) + patch.pressures.size;
 
-export const nodesOn = ({ element, nodes }: Pick<Patch, "element" | "nodes">, side: number): number[] =>
-  nodesOfSide(element, side % 3).map((k) => nodes.unknowns[nodes.starts[triangleOf(side)] + k]);
+/** The velocity nodes of a side: its start, its end and, if there is one, its middle. */
+export function nodesOn({ element, nodes }: Pick<Patch, "element" | "nodes">, side: number): number[] {
+  const [k, first] = [side % 3, nodes.starts[triangleOf(side)]];
+  return (element === "p1-p1" ? [k, next(k)] : [k, next(k), 3 + k]).map((i) => nodes.unknowns[first + i]);
+}
 
 /** Flags for the nodes of some sides. */
 export function flagged(patch: Pick<Patch, "element" | "nodes">, sides: Iterable<number>): Uint8Array {

@@ -8,7 +8,7 @@ import type { Warning } from "../../scene/refusal";
 import { percent } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
 import { concentrationsIn, fluxSizes, fromValues, valuesOn } from "../../solvers/transport/mixed/elements";
-import { l2Of, march, onFineCells, type Watcher } from "../../solvers/transport/mixed/marching";
+import { l2Of, march, onFineCells } from "../../solvers/transport/mixed/marching";
 import type { EdgeFunctions } from "./basis";
 import { coarseSolver, spaceOf, wholeFunction, withEdges } from "./coarse";
 import { inspectEdge, inspectInterior } from "./inspect";
@@ -37,8 +37,8 @@ function sourceWarnings(prepared: Prepared): Warning[] {
   return lost > UNSEEN ? [{ code: "source-unresolved", message }] : [];
 }
 
-/** Takes all the time steps, and hands them to `watcher`. */
-async function run(prepared: Prepared, { form, enrich }: MixedOptions, context: Context, watcher: Watcher = context) {
+/** Takes and shows all time steps. */
+async function run(prepared: Prepared, { form, enrich }: MixedOptions, context: Context) {
   const { setting, velocity, actual, basis } = prepared;
   const { fluid } = setting;
   const space = spaceOf(fluid, basis);
@@ -54,15 +54,13 @@ async function run(prepared: Prepared, { form, enrich }: MixedOptions, context: 
     [dofs, added] = [richer.size, trial];
     return wholeFunction(fluid, (await coarseSolver(setting, actual, form, richer, context, space.size))(load));
   };
-  const state = await march(setting, form, { project: (values) => projected(prepared, values), step }, watcher);
+  const state = await march(setting, form, { project: (values) => projected(prepared, values), step }, context);
   return { state, dofs, added };
 }
 
-/** The last step's online fluxes, from a run that shows nothing. */
-async function onlineFluxes(model: Model, options: MixedOptions, context: Context): Promise<EdgeFunctions> {
-  const unseen = { pause: context.pause, show() {}, announce() {}, online: <T>(work: () => T) => work() };
-  return (await run(await prepare(model, options, context), options, context, unseen)).added;
-}
+/** The last step's online fluxes. */
+const onlineFluxes = async (model: Model, options: MixedOptions, context: Context): Promise<EdgeFunctions> =>
+  (await run(await prepare(model, options, context), options, context)).added;
 
 /** The same from this thread's latest solve. A solve shows its steps as it goes, so it cannot be a cached stage. */
 let latest: { inputs: string; added: EdgeFunctions } | undefined;

@@ -3,7 +3,7 @@
 import { type Driving, givenIn } from "../../equations/stokes/driving";
 import { type Fluid, type Interface, sidesOf } from "../../equations/stokes/fluid";
 import type { Patch } from "../../equations/stokes/patch";
-import { LINE, measure, onSide, shapesAt, sideShape, slopesAt, triangleOf } from "../../fem/triangle";
+import { gaussPoints, measure, onSide, sideShape, slopesAt, triangleOf } from "../../fem/triangle";
 import { multiplyTransposed } from "../../linalg/dense";
 import {
   addScaled,
@@ -35,26 +35,22 @@ export function modesOnPieces(fluid: Fluid, ids: number[], options: ModeOptions,
 }
 
 /** The values and the outward derivatives of some functions, with a row for each Gauss point of some sides and each component. */
-function tracesOn(patch: Patch, sides: number[], { columns, data }: Matrix, reversed: boolean) {
-  const [values, slopes] = [0, 1].map(() => zeros(2 * LINE.length * sides.length, columns));
+function tracesOn({ corners, nodes }: Patch, sides: number[], { columns, data }: Matrix, reversed: boolean) {
+  const own = sides.flatMap((side) => gaussPoints(corners, side));
+  // Gauss points come in mirrored pairs, and the second piece's sides run the other way.
+  const points = own.map((_, q) => own[reversed ? q ^ 1 : q]);
+  const [values, slopes] = [0, 1].map(() => zeros(2 * points.length, columns));
   const gradients = new Float64Array(6);
-  let row = 0;
-  for (const side of sides) {
-    const [t, { normal }] = [triangleOf(side), sideShape(patch.corners, side)];
-    measure(patch.corners, t, gradients);
+  for (const [q, { side, share, normal, shapes }] of points.entries()) {
+    const t = triangleOf(side);
+    measure(corners, t, gradients);
     const outward = [0, 1, 2].map((k) => gradients[2 * k] * normal[0] + gradients[2 * k + 1] * normal[1]);
-    for (const { at } of LINE) {
-      const place = onSide(side % 3, reversed ? 1 - at : at);
-      const [shapes, derivatives] = [shapesAt(6, place), slopesAt(6, place)];
-      for (let d = 0; d < 2; d++, row++) {
-        for (let i = 0; i < 6; i++) {
-          const from = (2 * patch.nodes.unknowns[6 * t + i] + d) * columns;
-          const slope = derivatives[i].reduce((total, entry, k) => total + entry * outward[k], 0);
-          for (let j = 0; j < columns; j++) {
-            values.data[row * columns + j] += shapes[i] * data[from + j];
-            slopes.data[row * columns + j] += slope * data[from + j];
-          }
-        }
+    for (const [i, derivatives] of slopesAt(6, onSide(side % 3, share)).entries()) {
+      const slope = derivatives.reduce((total, entry, k) => total + entry * outward[k], 0);
+      const from = 2 * nodes.unknowns[6 * t + i] * columns;
+      for (let j = 0; j < 2 * columns; j++) {
+        values.data[2 * q * columns + j] += shapes[i] * data[from + j];
+        slopes.data[2 * q * columns + j] += slope * data[from + j];
       }
     }
   }
@@ -78,14 +74,14 @@ function interfaceTerms(
   const mean = sideBySide(traces.map(({ slopes }, k) => scaled(slopes, (k ? -1 : 1) / pieces.length)));
   const [consistency, penalties, normals]: number[][] = [[], [], []];
   for (const [n, side] of sides[0].entries()) {
-    const { length, normal } = sideShape(patch.corners, side);
+    const { length } = sideShape(patch.corners, side);
     // h is the lesser height over the side, so that a thin triangle gets the penalty that it needs.
     const h = Math.min(...parts.map((part, k) => (2 * measure(part.patch.corners, triangleOf(sides[k][n]))) / length));
-    for (const { weight } of LINE) {
+    for (const { weight, normal } of gaussPoints(patch.corners, side)) {
       for (const across of normal) {
-        consistency.push(-patch.mu * weight * length);
-        penalties.push((patch.mu * weight * length * penalty) / h);
-        normals.push(weight * length * across);
+        consistency.push(-patch.mu * weight);
+        penalties.push((patch.mu * weight * penalty) / h);
+        normals.push(weight * across);
       }
     }
   }

@@ -1,21 +1,15 @@
 // The local problem of every Crouzeix-Raviart method: the flows with one unit moment each (Jankowiak and Lozinski 2023, section 2).
 
-import {
-  type Patch,
-  patchSize,
-  pressureNodes,
-  saddleMatrix,
-  triangleCount,
-  velocitySize,
-} from "../../equations/stokes/patch";
-import { measure, planOn } from "../../fem/triangle";
-import { apply, type ElementMatrix, patternOf } from "../../linalg/elements";
+import { type Patch, patchSize, saddleMatrix, velocitySize } from "../../equations/stokes/patch";
+import { measure, planOn, scalarBlock } from "../../fem/triangle";
+import { apply, type ElementMatrix, type ElementWriter, patternOf } from "../../linalg/elements";
 import { solveSaddle } from "../../linalg/indefinite";
-import { type Matrix, rowRange, sideBySide, stacked, zeros } from "../../linalg/matrix";
+import { type Matrix, rowRange, sideBySide, stacked, transpose, zeros } from "../../linalg/matrix";
 import { HELD } from "../../linalg/plan";
 import { singularRows } from "../../linalg/spans";
 import { type LocalSpace, localSpace } from "../../multiscale/stokes/space";
 import type { Task } from "../../runtime/runner";
+import { unitColumns } from "../../multiscale/spectral/step";
 import { cellRows, type Degrees, type EdgeSides, edgeRows, edgeWeights, pressureWeights } from "./weights";
 
 interface MomentsInput {
@@ -33,19 +27,10 @@ interface MomentSpace extends LocalSpace {
 
 /** A row per pressure weight: ∫qϖ. */
 function pressureRows(patch: Patch, weights: Matrix): Matrix {
-  const rows = zeros(weights.columns, patchSize(patch));
-  const [each, first] = [pressureNodes(patch.element), velocitySize(patch)];
-  for (let t = 0; t < triangleCount(patch); t++) {
-    const [nodes, area] = [patch.pressures.unknowns.subarray(each * t, each * (t + 1)), measure(patch.corners, t)];
-    for (const a of nodes) {
-      for (const b of nodes) {
-        const mass = each > 1 ? (area * (a === b ? 2 : 1)) / 12 : area;
-        for (let m = 0; m < rows.rows; m++)
-          rows.data[m * rows.columns + first + a] += mass * weights.data[b * rows.rows + m];
-      }
-    }
-  }
-  return rows;
+  const { corners, pressures: pattern, element } = patch;
+  const write: ElementWriter = (t, out, offset) =>
+    out.set(element === "p2-p0" ? [measure(corners, t)] : scalarBlock(3, corners, t, 0, 1).subarray(0, 9), offset);
+  return transpose(stacked(zeros(velocitySize(patch), weights.columns), apply({ pattern, write }, weights)));
 }
 
 /** The matrix [K Cᵀ; C 0]. Each entry of C joins the first element that has its unknown, so that the pattern stays sparse. */
@@ -93,8 +78,8 @@ export const momentsTask: Task<MomentsInput, MomentSpace> = {
     const pressures = pressureWeights(patch, degrees.pressure);
     const matrix = bordered(saddleMatrix(patch), stacked(padded, pressureRows(patch, pressures)));
     const roles = new Uint8Array(matrix.pattern.size).map((_, k) => (k < first && patch.wall[k >> 1] ? HELD : 0));
-    const units = zeros(matrix.pattern.size, moments.rows);
-    for (let k = 0; k < moments.rows; k++) units.data[(size + k) * moments.rows + k] = 1;
+    const multipliers = new Int32Array(moments.rows).map((_, k) => size + k);
+    const units = unitColumns(matrix.pattern.size, multipliers);
     if (!moments.rows) return { ...localSpace(patch, zeros(size, 0), pressures), conditions: zeros(0, 0) };
     const solved = solveSaddle(planOn(patch.corners, matrix.pattern, roles), matrix, units);
 

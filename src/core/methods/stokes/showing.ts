@@ -81,7 +81,7 @@ export function flowTrace(fluid: Fluid, values: Float64Array, edge: FlowEdge, im
   const [longest] = faces;
   const { chord, points } = edgePoints(fluid.pieces[longest.pieces[0]].patch, { sides: longest.sides[0] });
   const jumps = points.map((point) => {
-    const [own, other = own] = velocitiesAt(fluid, values, longest, longest.sides[0].indexOf(point.side), point.at);
+    const [own, other = own] = velocitiesAt(fluid, values, longest, longest.sides[0].indexOf(point.side), point.share);
     return { ...point, jump: [own[0] - other[0], own[1] - other[1]] };
   });
   const facets = faces

@@ -1,7 +1,6 @@
 // The weights of a Crouzeix-Raviart method, as rows that take a velocity's moments (Feng, Allaire and Omnes 2022, section 3).
 
 import {
-  nodesOfSide,
   nodesOn,
   type Patch,
   pressureNodes,
@@ -12,15 +11,13 @@ import {
 import { unknownsAt } from "../../fem/components";
 import {
   CENTRE,
-  LINE,
+  gaussPoints,
   NODE_PLACES,
-  onSide,
   pointIn,
-  pointOn,
   RULE,
   shapesAt,
-  sideShape,
   triangleAreas,
+  triangleOf,
 } from "../../fem/triangle";
 import { extremes, type Matrix, pickColumns, pickRows, sum, transpose, zeros } from "../../linalg/matrix";
 import { spanOf } from "../../linalg/spans";
@@ -87,12 +84,10 @@ export function edgeWeights({ normal, tangential }: Degrees): EdgeWeight[] {
 }
 
 /** The Gauss points of an interface, with s, r and the normal as `EdgeWeight` takes them. Their weights add up to 1. */
-export function edgePoints({ corners }: Patch, { sides, second }: EdgeSides) {
-  const points = sides.flatMap((side) => {
-    const { length, normal } = sideShape(corners, side);
-    const n = normal.map((entry) => (second ? -entry : entry)) as Point;
-    return LINE.map(({ at, weight }) => ({ side, at, n, weight: weight * length, place: pointOn(corners, side, at) }));
-  });
+export function edgePoints({ corners, element }: Patch, { sides, second }: EdgeSides) {
+  const points = sides
+    .flatMap((side) => gaussPoints(corners, side, velocityNodes(element)))
+    .map((point) => ({ ...point, n: point.normal.map((entry) => (second ? -entry : entry)) as Point }));
   const length = points.reduce((total, { weight }) => total + weight, 0);
   const mean = (of: (point: (typeof points)[number]) => number) =>
     points.reduce((total, point) => total + point.weight * of(point), 0) / length;
@@ -115,19 +110,29 @@ export function edgePoints({ corners }: Patch, { sides, second }: EdgeSides) {
   };
 }
 
-/** A row per weight ω: the mean of v·ω over the interface. Nodes on obstacles have no part in it. */
-export function edgeRows(patch: Patch, edge: EdgeSides, weights: EdgeWeight[]): Matrix {
-  const { element, wall } = patch;
-  const [rows, { chord, points }] = [zeros(weights.length, velocitySize(patch)), edgePoints(patch, edge)];
-  for (const { side, at, weight, s, r, n } of points) {
-    const [shapes, nodes] = [shapesAt(velocityNodes(element), onSide(side % 3, at)), nodesOn(patch, side)];
-    for (const [j, own] of weights.entries()) {
-      const omega = own.at(s, r, n, chord);
-      for (const [k, i] of nodesOfSide(element, side % 3).entries())
-        for (let d = 0; d < 2 && !wall[nodes[k]]; d++)
-          rows.data[j * rows.columns + 2 * nodes[k] + d] += weight * shapes[i] * omega[d];
-    }
+/** Adds one quadrature point of triangle t to row j, for a weight that is `value` along the axis d. Obstacles' nodes get nothing. */
+function addPoint(
+  rows: Matrix,
+  j: number,
+  { nodes, wall }: Patch,
+  t: number,
+  shapes: number[],
+  d: number,
+  value: number,
+) {
+  for (let i = 0; i < shapes.length; i++) {
+    const node = nodes.unknowns[shapes.length * t + i];
+    if (!wall[node]) rows.data[j * rows.columns + 2 * node + d] += value * shapes[i];
   }
+}
+
+/** A row per weight ω: the mean of v·ω over the interface. */
+export function edgeRows(patch: Patch, edge: EdgeSides, weights: EdgeWeight[]): Matrix {
+  const [rows, { chord, points }] = [zeros(weights.length, velocitySize(patch)), edgePoints(patch, edge)];
+  for (const { side, shapes, weight, s, r, n } of points)
+    for (const [j, { at }] of weights.entries())
+      for (const [d, omega] of at(s, r, n, chord).entries())
+        addPoint(rows, j, patch, triangleOf(side), shapes, d, weight * omega);
   return rows;
 }
 
@@ -153,20 +158,15 @@ function polynomialsOn({ corners }: Patch, degree: number): ((at: Point) => numb
 
 /** A row per cell weight φ, interleaved: the mean of v·φ over the patch. */
 export function cellRows(patch: Patch, degree: number): Matrix {
-  const { corners, nodes, element, wall } = patch;
-  const [polynomials, count] = [polynomialsOn(patch, degree), velocityNodes(element)];
+  const [{ corners, element }, polynomials] = [patch, polynomialsOn(patch, degree)];
   const rows = zeros(2 * polynomials.length, velocitySize(patch));
-  const [areas, shapes] = [triangleAreas(corners), RULE.map(({ at }) => shapesAt(count, at))];
+  const [areas, shapes] = [triangleAreas(corners), RULE.map(({ at }) => shapesAt(velocityNodes(element), at))];
   const whole = sum(areas);
   for (const [j, polynomial] of polynomials.entries()) {
     for (let t = 0; t < triangleCount(patch); t++) {
       for (const [q, { at, weight }] of RULE.entries()) {
         const share = (areas[t] / whole) * weight * polynomial(pointIn(corners, t, at));
-        for (let i = 0; i < count; i++) {
-          const node = nodes.unknowns[count * t + i];
-          for (let d = 0; d < 2 && !wall[node]; d++)
-            rows.data[(2 * j + d) * rows.columns + 2 * node + d] += share * shapes[q][i];
-        }
+        for (let d = 0; d < 2; d++) addPoint(rows, 2 * j + d, patch, t, shapes[q], d, share);
       }
     }
   }

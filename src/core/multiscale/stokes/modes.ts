@@ -2,17 +2,7 @@
 
 import { type Fluid, fixedIn, type Part, partAround, rowsIn } from "../../equations/stokes/fluid";
 import { flagged, fluxThrough, type Patch, patchSize, velocityForm, velocitySize } from "../../equations/stokes/patch";
-import {
-  LINE,
-  measure,
-  onSide,
-  RULE,
-  scalarBlock,
-  shapesAt,
-  sideShape,
-  slopesAt,
-  triangleOf,
-} from "../../fem/triangle";
+import { gaussPoints, measure, RULE, scalarBlock, shapesAt, sideShape, slopesAt } from "../../fem/triangle";
 import type { ElementMatrix } from "../../linalg/elements";
 import { column, type Matrix, pickColumns, pickRows, positionsOf, rowRange, sum, zeros } from "../../linalg/matrix";
 import { normalDraw, seededRandom } from "../../linalg/random";
@@ -99,15 +89,14 @@ function weightedMass(patch: Patch, chi: Float64Array): ElementMatrix {
 
 /** ∫u·v/H over the outline. */
 function outlineMass(patch: Patch, length: number): ElementMatrix {
-  const blocks = new Map<number, Float64Array>();
-  for (const side of patch.outline) {
-    const block = blocks.get(triangleOf(side)) ?? new Float64Array(36);
-    blocks.set(triangleOf(side), block);
-    for (const { at, weight } of LINE)
-      addSquare(block, (weight * sideShape(patch.corners, side).length) / length, shapesAt(6, onSide(side % 3, at)));
-  }
-  const none = new Float64Array(36);
-  return velocityForm(patch, (t) => blocks.get(t) ?? none);
+  const [block, outline] = [new Float64Array(36), new Set(patch.outline)];
+  return velocityForm(patch, (t) => {
+    block.fill(0);
+    for (let side = 3 * t; side < 3 * t + 3; side++)
+      if (outline.has(side))
+        for (const { weight, shapes } of gaussPoints(patch.corners, side)) addSquare(block, weight / length, shapes);
+    return block;
+  });
 }
 
 /** Restricted snapshots are cut at this share of the largest singular value. Uncut, they would span the harmonic ones. */

@@ -4,7 +4,7 @@ import { type Driving, loadOn } from "../../equations/stokes/driving";
 import type { Fluid } from "../../equations/stokes/fluid";
 import { type Patch, patchSize, pressureAreas, saddleMatrix, velocitySize } from "../../equations/stokes/patch";
 import { addValues, emptyValues, flowState, levelled } from "../../equations/stokes/values";
-import { type Matrix, product, sideBySide, sum, zeros } from "../../linalg/matrix";
+import { type Matrix, product, sideBySide, stacked, sum, transpose, zeros } from "../../linalg/matrix";
 import { projected } from "../../linalg/ritz";
 import type { Context, State } from "../../solvers/context";
 import { type SaddleSystem, saddleSolver, type Term } from "../saddle-system";
@@ -49,12 +49,8 @@ export interface FlowSpace extends Pick<SaddleSystem, "size" | "terms" | "shift"
 
 /** The constraint Cu = 0, as a term on u and a multiplier for each row. */
 export function constraint(piece: number, unknowns: number[], rows: Matrix, multipliers: number[]): Term {
-  const size = unknowns.length + rows.rows;
-  const matrix = zeros(size, size);
-  for (const [k, entry] of rows.data.entries()) {
-    const [i, j] = [unknowns.length + Math.floor(k / rows.columns), k % rows.columns];
-    matrix.data[i * size + j] = matrix.data[j * size + i] = entry;
-  }
+  const upper = sideBySide([zeros(rows.columns, rows.columns), transpose(rows)]);
+  const matrix = stacked(upper, sideBySide([rows, zeros(rows.rows, rows.rows)]));
   return { piece, unknowns: [...unknowns, ...multipliers], matrix };
 }
 

@@ -1,11 +1,11 @@
 // Stokes flow around the holes, with a given velocity on the domain's sides (Wang 2018, equation 5.1).
 
-import { type Driving, unbalanced } from "../../../equations/stokes/driving";
+import { type Driving, givenOn, IMBALANCE, profileOf, unbalanced } from "../../../equations/stokes/driving";
 import { type Fluid, kindAt } from "../../../equations/stokes/fluid";
 import { fluxThrough, nodesOn, triangleCount } from "../../../equations/stokes/patch";
 import { outflowOf } from "../../../equations/stokes/values";
 import { sceneVelocity } from "../../../equations/transport/data";
-import { pointOn, sideShape, triangleOf } from "../../../fem/triangle";
+import { sideShape, triangleOf } from "../../../fem/triangle";
 import { addScaled, sum } from "../../../linalg/matrix";
 import type { Model } from "../../../physics/model";
 import type { Formula } from "../../../scene/expression";
@@ -16,8 +16,8 @@ import { solveFineFlow } from "../../stokes/reference";
 import type { Flow } from "../sides";
 import { cellSides, fluidIn, middlesIn } from "../triangles";
 
-/** A net flux below the first share of a body's flow is rounding. A counterflow below the second is only quadrature error. */
-const [NOISE, IMBALANCE] = [1e-12, 1e-3];
+/** A net flux below this share of a body's flow is rounding. */
+const NOISE = 1e-12;
 const NOTICEABLE = 0.01;
 
 /**
@@ -26,14 +26,12 @@ const NOTICEABLE = 0.01;
  */
 export function drivenBy(fluid: Fluid, velocity: Formula[]): { driving: Driving; change: number; refusal?: Refusal } {
   const { whole, bodyOf, open } = fluid;
-  const [given, leaving] = [0, 1].map(() => new Float64Array(2 * whole.nodes.size));
+  const profiles = fluid.kinds.map((kind) => (kind === "dirichlet" ? profileOf(fluid, velocity) : undefined));
+  const given = givenOn(fluid, profiles);
+  const leaving = new Float64Array(given.length);
   const bodies = open.map((): number[] => []);
-  for (const side of whole.outline.filter((own) => kindAt(fluid, own) === "dirichlet")) {
-    bodies[bodyOf[triangleOf(side)]].push(side);
-    for (const [k, node] of nodesOn(whole, side).entries())
-      for (let d = 0; d < 2 && !whole.wall[node]; d++)
-        given[2 * node + d] = velocity[d](...pointOn(whole.corners, side, [0, 1, 0.5][k]));
-  }
+  for (const side of whole.outline)
+    if (kindAt(fluid, side) === "dirichlet") bodies[bodyOf[triangleOf(side)]].push(side);
   const unknownsOn = (sides: number[]) =>
     new Set(sides.flatMap((side) => nodesOn(whole, side).flatMap((node) => [2 * node, 2 * node + 1])));
   const reach = (side: number) =>

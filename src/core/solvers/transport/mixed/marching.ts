@@ -101,8 +101,6 @@ export interface Stepper {
   step(load: Float64Array): Float64Array | Promise<Float64Array>;
 }
 
-export type Watcher = Parameters<typeof stepThrough>[1];
-
 const unstable = (time: number) =>
   new Refusal(
     `the mixed scheme is unstable here, and its values overflow at t = ${short(time)}. Refine the mesh, or raise the diffusivity.`,
@@ -114,7 +112,7 @@ export async function march(
   setting: Setting,
   form: Form,
   { project, step }: Stepper,
-  context: Watcher,
+  context: Context,
 ): Promise<State & { flux: Float64Array }> {
   const { transport, rate, elements, centres, ports, outflows } = setting;
   const { areas } = elements;
