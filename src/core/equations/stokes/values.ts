@@ -78,7 +78,7 @@ export function withPressure(fluid: Fluid, values: Float64Array, added: number):
 }
 
 /** A flow as the rest of the program reads it: fields at the mesh's nodes, and values per fine cell. */
-export interface FlowFields {
+interface FlowFields {
   /** The pressure at each coarse cell's own nodes, averaged over the triangles there. */
   pressure: Float64Array;
   /** The mean of ∇·u on each fine cell. */

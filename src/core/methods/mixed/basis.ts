@@ -1,6 +1,6 @@
 // The offline spaces of the mixed Petrov-Galerkin method (Wang 2018, sections 5.2 and 5.3).
 
-import { type Fluid, sidesOf, wholeSide } from "../../equations/stokes/fluid";
+import { type Fluid, sidesOf } from "../../equations/stokes/fluid";
 import { sideShape } from "../../fem/triangle";
 import { multiply, multiplyTransposed } from "../../linalg/dense";
 import {
@@ -52,11 +52,6 @@ interface EdgeModes {
   eigenvalues: number[];
 }
 
-function lengthsOn({ whole, pieces, interfaces }: Fluid, id: number): Float64Array {
-  const { pieces: between, sides } = interfaces[id];
-  return Float64Array.from(sides[0], (side) => sideShape(whole.corners, wholeSide(pieces[between[0]], side)).length);
-}
-
 /** The modes of ∫(ψ·n)(w·n) = λ∫ψ·w (equation 5.13), among snapshots with the Gram matrix `mass`. */
 function modesOf(lengths: Float64Array, mass: Matrix, diffusivity: number, options: MixedOptions): EdgeModes {
   const [size, uniform] = [lengths.length, options.firstMode === "uniform"];
@@ -81,11 +76,10 @@ async function edgeModes(fluid: Fluid, pieces: Pieces, options: MixedOptions, co
   });
   const modes: EdgeModes[] = [];
   for (const [id, [a, b]] of byInterface(fluid, await context.map(fluxSnapshotsTask, inputs)).entries()) {
+    const { corners, diffusivity } = pieces[fluid.interfaces[id].pieces[0]];
+    const lengths = Float64Array.from(fluid.interfaces[id].sides[0], (side) => sideShape(corners, side).length);
     const mass = a && { ...a, data: addScaled(a.data.slice(), 1, b.data) };
-    const { diffusivity } = pieces[0];
-    modes.push(
-      mass ? modesOf(lengthsOn(fluid, id), mass, diffusivity, options) : { traces: zeros(0, 0), eigenvalues: [] },
-    );
+    modes.push(mass ? modesOf(lengths, mass, diffusivity, options) : { traces: zeros(0, 0), eigenvalues: [] });
     await context.pause();
   }
   return modes;

@@ -1,8 +1,9 @@
 // The coarse system: the fine one between test and trial functions, piece by piece (Wang 2018, equations 5.9 and 5.11).
 
 import type { Fluid } from "../../equations/stokes/fluid";
+import { byNode } from "../../fem/components";
 import { multiplyTransposed } from "../../linalg/dense";
-import { type Matrix, product, sideBySide } from "../../linalg/matrix";
+import { addToRows, type Matrix, product, sideBySide, zeros } from "../../linalg/matrix";
 import { Numbering, type SaddleSystem, saddleSolver } from "../../multiscale/saddle-system";
 import type { Context } from "../../solvers/context";
 import { applyMixed, type Form, ROWS, valuesOn } from "../../solvers/transport/mixed/elements";
@@ -48,11 +49,9 @@ export function spaceOf(fluid: Fluid, basis: Basis): Space {
 
 /** A function on the whole fluid, from its part on each piece. */
 export function wholeFunction({ pieces, pieceOf }: Fluid, parts: Float64Array[]): Float64Array {
-  const whole = new Float64Array(ROWS * pieceOf.length);
-  for (const [id, { triangles }] of pieces.entries())
-    for (let k = 0; k < parts[id].length; k++)
-      whole[ROWS * triangles[Math.floor(k / ROWS)] + (k % ROWS)] = parts[id][k];
-  return whole;
+  const whole = zeros(pieceOf.length, ROWS);
+  for (const [id, { triangles }] of pieces.entries()) addToRows(whole, triangles, byNode(parts[id], ROWS));
+  return whole.data;
 }
 
 /** This share of their diagonal settles functions that depend on each other. */

@@ -5,7 +5,7 @@ import { conformingSpace } from "../../multiscale/stokes/conforming";
 import { solveFlowIn } from "../../multiscale/stokes/space";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
-import { solveFineFlow } from "../../solvers/stokes/reference";
+import { solveFineFlow } from "../../solvers/stokes/saddle";
 import { flowModel } from "../../solvers/transport/flow";
 import { drivenBy } from "../../solvers/transport/flows/stokes";
 import { type Setting, settingOf, typicalSpeed } from "../../solvers/transport/mixed/marching";

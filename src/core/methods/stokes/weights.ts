@@ -49,7 +49,7 @@ const upTo = (last: number) => Array.from({ length: last + 1 }, (_, k) => k);
 /** The degrees (i, j) of the products of Legendre polynomials up to a total degree. */
 const products = (degree: number) => upTo(degree).flatMap((total) => upTo(total).map((j) => [total - j, j]));
 
-export interface EdgeWeight {
+interface EdgeWeight {
   label: string;
   /** Whether the weight matters only where the edge is not straight. */
   jagged?: boolean;

@@ -1,5 +1,7 @@
-// Stokes flow on a patch, with the velocity given at some nodes and a free outflow on the rest of its outline.
+// Fine solves of Stokes flow, on a patch or on the whole fluid. The velocity is given at some nodes,
+// and the rest of the outline has a free outflow.
 
+import { type Driving, loadOn } from "../../equations/stokes/driving";
 import {
   nodesOn,
   type Patch,
@@ -9,12 +11,14 @@ import {
   saddleMatrix,
   velocitySize,
 } from "../../equations/stokes/patch";
+import { addValues, emptyValues, flowState, levelled } from "../../equations/stokes/values";
 import { planOn, triangleOf } from "../../fem/triangle";
 import { apply, connectedPieces } from "../../linalg/elements";
-import { solveSaddle } from "../../linalg/indefinite";
-import { addScaled, type Matrix, scaled } from "../../linalg/matrix";
+import { solveLargeSaddle, solveSaddle } from "../../linalg/indefinite";
+import { addScaled, asColumn, type Matrix, scaled } from "../../linalg/matrix";
 import { HELD } from "../../linalg/plan";
 import { uniformPattern } from "../../mesh/mesh";
+import type { Context } from "../context";
 
 /** The pressure nodes of each connected part whose whole outline has a given velocity. */
 function closedParts(patch: Patch, fixed: Uint8Array): number[][] {
@@ -40,7 +44,7 @@ function closedParts(patch: Patch, fixed: Uint8Array): number[][] {
  * The system for `given` velocities and a `load`, with a column per problem. What enters a closed part is spread
  * as a constant divergence (Wang 2018, equation 3.7), and its pressure gets zero mean.
  */
-export function dirichletSystem(patch: Patch, fixed: Uint8Array, given: Matrix, load?: Matrix) {
+function dirichletSystem(patch: Patch, fixed: Uint8Array, given: Matrix, load?: Matrix) {
   const [matrix, first, closed] = [saddleMatrix(patch), velocitySize(patch), closedParts(patch, fixed)];
   const areas = pressureAreas(patch);
   const ones = areas.map(() => 1);
@@ -74,4 +78,18 @@ export function solveDirichlet(patch: Patch, fixed: Uint8Array, given: Matrix, l
   if (!given.columns) return given;
   const { matrix, plan, right, finish } = dirichletSystem(patch, fixed, given, load);
   return finish(solveSaddle(plan, matrix, right));
+}
+
+/** The fine flow, and the time to order, factor and solve. */
+export async function solveFineFlow(driving: Driving, { pause }: Context) {
+  const { fluid } = driving;
+  const { whole, fixed } = fluid;
+  const [given, load] = [new Float64Array(patchSize(whole)), loadOn(driving, whole)];
+  given.set(driving.given);
+  const start = performance.now();
+  const { matrix, plan, right, finish } = dirichletSystem(whole, fixed, asColumn(given), asColumn(load));
+  await pause();
+  const { data } = finish(await solveLargeSaddle(plan, matrix, right, pause));
+  const seconds = (performance.now() - start) / 1000;
+  return { ...flowState(fluid, levelled(fluid, addValues(emptyValues(fluid), { patch: whole }, data))), seconds };
 }

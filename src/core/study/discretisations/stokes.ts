@@ -14,7 +14,7 @@ import type { Model } from "../../physics/model";
 import type { ProblemScene } from "../../physics/posed";
 import type { Warning } from "../../scene/refusal";
 import type { State } from "../../solvers/context";
-import { solveFineFlow } from "../../solvers/stokes/reference";
+import { solveFineFlow } from "../../solvers/stokes/saddle";
 import { type Discretise, difference, historyOf, partFor } from "./discretisation";
 
 function elementOf({ holes, elements }: StokesOptions, { constantPressure, perforations }: ProblemScene): Element {

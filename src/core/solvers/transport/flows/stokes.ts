@@ -12,7 +12,7 @@ import type { Formula } from "../../../scene/expression";
 import type { Refusal } from "../../../scene/refusal";
 import { percent } from "../../../scene/wording";
 import type { Context } from "../../context";
-import { solveFineFlow } from "../../stokes/reference";
+import { solveFineFlow } from "../../stokes/saddle";
 import type { Flow } from "../sides";
 import { cellSides, fluidIn, middlesIn } from "../triangles";
 

@@ -94,7 +94,7 @@ export function pecletWarnings({ elements, middles }: Setting): Warning[] {
   return peclet > 1 ? [{ code: "fine-peclet", message }] : [];
 }
 
-export interface Stepper {
+interface Stepper {
   /** The nearest concentration that the method can hold. */
   project(values: Float64Array): Float64Array;
   /** The new time level as a function, from the load (f + c/τ, r). */
