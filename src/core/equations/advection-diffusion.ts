@@ -16,6 +16,7 @@ import type { Model, ModelCell } from "../physics/model";
 import type { Operator } from "../physics/operator";
 import { stiffness, sumOfForms } from "../physics/operator";
 import { ERRORS, EXACT_ERRORS, H1_ERROR, relativeError } from "../physics/quantities";
+import { axisOfSide, endOfSide } from "../scene/boundary-names";
 import { formulasOption } from "../scene/options";
 import type { Warning } from "../scene/refusal";
 import { Refusal } from "../scene/refusal";
@@ -83,8 +84,10 @@ function awayFromOutflow({ cells, mesh, grid }: Model): ModelCell[] {
     for (let f = 0; f < facets.length; f += 3) {
       const [a, b] = facetNodes(operator.mesh, f);
       const side = sideAlong(mesh.points, nodes[a], nodes[b], boxOfGrid(grid));
-      const [along, across] = [side >> 1, 1 - (side >> 1)].map((d) => velocityOf(operator)?.[d]?.[facets[f]] ?? 0);
-      if (side >= 0 && (side % 2 ? along : -along) > 1e-9 * Math.abs(across)) return true;
+      const [along, across] = [axisOfSide(side), 1 - axisOfSide(side)].map(
+        (d) => velocityOf(operator)?.[d]?.[facets[f]] ?? 0,
+      );
+      if (side >= 0 && (endOfSide(side) ? along : -along) > 1e-9 * Math.abs(across)) return true;
     }
     return false;
   };

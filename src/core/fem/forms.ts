@@ -3,7 +3,6 @@ import type { Rule, ShapeValue } from "./basis";
 
 /** The integrand of a bilinear form, without its coefficient. */
 export interface Form {
-  name?: string;
   /** For vector unknowns, the trial function u points along the axis a, and the test function v along b. */
   integrand(u: ShapeValue, v: ShapeValue, a: number, b: number): number;
   components?: number;
@@ -33,7 +32,6 @@ export const tensorTermsOf = (dimension: number): Form[] =>
     integrand: ({ gradient: u }, { gradient: v }) => (i === j ? u[i] * v[i] : u[i] * v[j] + u[j] * v[i]),
     rule: "gradients",
   }));
-export const tensorTerms = tensorTermsOf(2);
 
 /** The integrand's value at the cell's centre, in place of its integral. */
 export const atCentre = (form: Form): Form => ({ ...form, rule: "centre" });
@@ -44,10 +42,9 @@ export const mass: Form = { integrand: (u, v) => u.value * v.value };
 /** The terms of v b·∇u that each component of b multiplies. */
 export const advectionTermsOf = (dimension: number): Form[] =>
   axesOf(dimension).map((d) => ({ integrand: (u, v) => u.gradient[d] * v.value }));
-export const advectionTerms = advectionTermsOf(2);
 
 /** σ(u):∇v = λ div u div v + 2μ ε(u):ε(v) */
-export const elastic = (lambda: number, mu: number, dimension = 2): Form => ({
+export const elastic = (lambda: number, mu: number, dimension: number): Form => ({
   integrand: ({ gradient: u }, { gradient: v }, a, b) =>
     lambda * u[a] * v[b] + mu * (u[b] * v[a] + (a === b ? dot(u, v) : 0)),
   components: dimension,

@@ -71,11 +71,7 @@ const polygonSides = (count: number) => Array.from({ length: count }, (_, s) => 
 
 const SEGMENT = boxCell(1, [[0], [1]]);
 export const QUAD = boxCell(2, polygonSides(4));
-export const HEXAHEDRON = boxCell(3, [
-  ...QUAD.facets.map(([a, b]) => [a, b, b + 4, a + 4]),
-  [0, 3, 2, 1],
-  [4, 5, 6, 7],
-]);
+const HEXAHEDRON = boxCell(3, [...QUAD.facets.map(([a, b]) => [a, b, b + 4, a + 4]), [0, 3, 2, 1], [4, 5, 6, 7]]);
 
 /** The three points of a triangle that have the barycentric coordinates s, s and 1 − 2s. */
 const orbit = (s: number, weight: number): Quadrature => [

@@ -92,7 +92,7 @@ export function usualCoarse([nx, ny]: Point): [number, number] {
   return [nx, ny].map((count) => Math.max(1, Math.min(count, Math.round(count / width)))) as Point;
 }
 
-export const isSpeed = (meaning: Meaning): boolean => meaning.kind === "values" && Boolean(meaning.speed);
+const isSpeed = (meaning: Meaning): boolean => meaning.kind === "values" && Boolean(meaning.speed);
 const waveMethod = () => ({ ...choiceNamed("cem-helmholtz")?.options, type: "cem" as const });
 
 export function checked(input: object): Scene {

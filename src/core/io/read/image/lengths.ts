@@ -6,7 +6,7 @@ import { isLength } from "../limits";
 const METRES = new Map(Object.entries({ pm: 1e-12, Å: 1e-10, nm: 1e-9, µm: 1e-6, mm: 1e-3, cm: 1e-2, inch: 0.0254, m: 1, km: 1e3 }));
 
 /** ImageJ and tifffile write the micrometre in several ways, and other letters as escapes. */
-export const unitNamed = (written: string): string =>
+const unitNamed = (written: string): string =>
   written
     .replace(/\\u([\da-f]{4})/gi, (_, code) => String.fromCharCode(Number.parseInt(code, 16)))
     .replace(/^(microns?|micromet(er|re)s?|[uμ\ufffd]m)$/i, "µm")
