@@ -24,6 +24,7 @@ import { statisticsOf } from "../core/io/import/statistics";
 import type { DataArray } from "../core/io/read/data";
 import { createEngine } from "../core/runtime/engine";
 import type { Box, Point } from "../core/scene/figures";
+import { valueAt } from "../core/scene/paths";
 import { Refusal } from "../core/scene/refusal";
 import { counted, short } from "../core/scene/wording";
 import type { Scene } from "../core/study/scene/load";
@@ -173,8 +174,10 @@ function fromGrid(arrays: DataArray[], role: Role, given: Options, into?: Scene)
     ...(Number(given.step) > 1 ? [`Kept one cell in ${given.step} each way, with no averaging.`] : []),
     ...plane.notes,
     ...found.notes,
-    ...(!into && scene.problem.type === "helmholtz"
-      ? [`Posed waves with k = ${scene.problem.wavenumber}, which the grid resolves, from a point source near the top.`]
+    ...(!into && role === "speed"
+      ? [
+          `Posed waves with k = ${valueAt(scene.problem, ["wavenumber"])}, which the grid resolves, from a point source near the top.`,
+        ]
       : []),
     ...(!into && !given.origin && plane.origin && !usualOrigin(plane, placementOf(given).cellSize)
       ? [

@@ -5,7 +5,7 @@ import { exportStudy } from "../../../src/core/io/export/study";
 import { vectorsIn } from "../../../src/core/io/import/vectors";
 import { readData } from "../../../src/core/io/read";
 import { meshFacts } from "../../../src/core/io/read/mesh";
-import { theirSolution } from "../../../src/core/study/imported/vectors";
+import { compareSolution } from "../../../src/core/study/imported/vectors";
 import { denseSolve, expectNear, gap, largest, rectangle, study, times, transposed } from "../../support";
 import { matricesOf, minus } from "./matrices";
 
@@ -215,7 +215,10 @@ describe("brought vectors", () => {
     const solved = await study({ ...BASE, method: METHODS.conforming, ...scene });
     const { arrays } = await readData(exportStudy(solved, "npz").files.npz);
     const { vectors, orders } = vectorsIn(arrays, "solution", solved.scene, solved.model);
-    return [(await theirSolution(solved, { vectors, order: orders[0] })).errors.energy, solved.summary().errors.energy];
+    return [
+      (await compareSolution(solved, { vectors, order: orders[0] })).errors.energy,
+      solved.summary().errors.energy,
+    ];
   }
 
   test("are measured at the end time, and with the κ of the fine solution", async () => {

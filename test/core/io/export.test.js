@@ -5,7 +5,7 @@ import { vectorsIn } from "../../../src/core/io/import/vectors";
 import { readData } from "../../../src/core/io/read";
 import { meshFacts } from "../../../src/core/io/read/mesh";
 import { ordersOfBasis, ordersOfSolution } from "../../../src/core/study/imported/likely-orders";
-import { theirBasis, theirSolution } from "../../../src/core/study/imported/vectors";
+import { compareBasis, compareSolution } from "../../../src/core/study/imported/vectors";
 import { denseSolve, diffusion, expectNear, gap, largest, rectangle, study, times, transposed } from "../../support";
 import { matricesOf, minus } from "./matrices";
 
@@ -69,7 +69,11 @@ describe.each([
       const { vectors, orders } = vectorsIn(arrays, undefined, solved.scene, solved.model);
       const [order] = (await ordersOfSolution(solved, vectors, orders)).orders;
       expect(order.id === "coordinates").toBe(format === "npz");
-      expectNear((await theirSolution(solved, { vectors, order })).errors.energy, solved.summary().errors.energy, 1e-9);
+      expectNear(
+        (await compareSolution(solved, { vectors, order })).errors.energy,
+        solved.summary().errors.energy,
+        1e-9,
+      );
     }
   });
 });
@@ -156,9 +160,9 @@ describe("another program's vectors", () => {
       ),
     });
     const inner = Array.from({ length: 15 * 11 }, (_, k) => (1 + Math.floor(k / 11)) / 16);
-    const theirs = await brought(solved, [inner.length], "last", inner);
-    expect(theirs.order.id).toBe("columns-free");
-    expect((await theirSolution(solved, theirs)).errors.energy).toBeLessThan(1e-10);
+    const imported = await brought(solved, [inner.length], "last", inner);
+    expect(imported.order.id).toBe("columns-free");
+    expect((await compareSolution(solved, imported)).errors.energy).toBeLessThan(1e-10);
     await expect(brought(solved, [7], "last", Array(7).fill(1))).rejects.toThrow(
       /221 \(all nodes\), 165 \(nodes without Dirichlet data\)/,
     );
@@ -181,9 +185,9 @@ describe("another program's vectors", () => {
   test.each(Object.keys(ORDERS))("a solution saved by %s is told from its mirror images", async (id) => {
     const solved = await study({ ...square, problem: offCentre });
     const values = listed(matricesOf(exportStudy(solved, "mtx")).reference.flat(), id);
-    const theirs = await brought(solved, [289], "last", values);
-    expect([theirs.order.id, theirs.ranking.tied, theirs.ranking.by]).toEqual([id, 1, "solution"]);
-    expect((await theirSolution(solved, theirs)).errors.energy).toBeLessThan(1e-12);
+    const imported = await brought(solved, [289], "last", values);
+    expect([imported.order.id, imported.ranking.tied, imported.ranking.by]).toEqual([id, 1, "solution"]);
+    expect((await compareSolution(solved, imported)).errors.energy).toBeLessThan(1e-12);
     const { order, ranking } = await brought(
       solved,
       [289],
@@ -234,9 +238,9 @@ describe("another program's vectors", () => {
       [[3, 289], transposed(table)],
       [[289, 4], table.map((row) => row.toSpliced(2, 0, 0))],
     ]) {
-      const theirs = await brought(solved, shape, "last", rows.flat());
-      expect([theirs.vectors.columns, theirs.order.id]).toEqual([1, "coordinates"]);
-      expect((await theirSolution(solved, theirs)).errors.energy).toBeLessThan(1e-12);
+      const imported = await brought(solved, shape, "last", rows.flat());
+      expect([imported.vectors.columns, imported.order.id]).toEqual([1, "coordinates"]);
+      expect((await compareSolution(solved, imported)).errors.energy).toBeLessThan(1e-12);
     }
     const lists = transposed(table).map((values, k) => ({ name: "xyu"[k], shape: [289], values }));
     expect(vectorsIn(lists, undefined, solved.scene, solved.model)).toMatchObject({
@@ -258,7 +262,7 @@ describe("another program's vectors", () => {
       [[across * up, 2], "last", transposed(functions).flat()],
     ]) {
       const target = { site: "node", at: [1, 1] };
-      const found = await theirBasis(solved, await brought(solved, shape, fastest, values, target), target);
+      const found = await compareBasis(solved, await brought(solved, shape, fastest, values, target), target);
       expect(found.columns).toEqual([1]);
       expectNear(found.angleToSite[0], (180 / Math.PI) * Math.acos(cosine), 1e-9);
       expectNear(found.largestAngle, found.angleToSite[0], 1e-9);
