@@ -1,7 +1,8 @@
 // The blocks on which transport is upscaled (Efendiev 1999, section 9.5). Unlike the coarse cells, their rows may be thin
 // where the flow is fast. Their columns have equal lengths along the flow.
+
 import { componentsIn } from "../../fem/components";
-import { dot, gather, minus, sum } from "../../linalg/matrix";
+import { binOf, dot, gather, minus, sum } from "../../linalg/matrix";
 import type { Grid } from "../../mesh/grid";
 import type { Model } from "../../physics/model";
 import { cellVelocities } from "../../solvers/transport/flow";
@@ -29,7 +30,7 @@ export function fineFlowOf(model: Model, sides: Float64Array): FineFlow {
 
 /** The strip that holds a coordinate, of `count` equal ones along an axis. Beyond the domain it is the nearest. */
 export const stripAt = ({ origin, size }: Grid, axis: number, at: number, count: number): number =>
-  Math.max(0, Math.min(count - 1, Math.floor(((at - origin[axis]) / size[axis]) * count)));
+  binOf(((at - origin[axis]) / size[axis]) * count, count);
 
 export const stripsOf = ({ grid, fine }: FineFlow, axis: number, count: number): Int32Array =>
   Int32Array.from(fine.sizes, (_, c) => stripAt(grid, axis, fine.centres[2 * c + axis], count));

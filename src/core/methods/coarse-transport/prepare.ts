@@ -7,7 +7,7 @@ import { isRegular } from "../../mesh/grid";
 import { type Lattice, latticeOf } from "../../mesh/lattice";
 import { cellAreasOf, cellCentres } from "../../mesh/mesh";
 import { galerkinSystem, solveOnline } from "../../multiscale/coarse-system";
-import { oscillatoryData } from "../../multiscale/edge-data";
+import { oscillatoryHats } from "../../multiscale/edge-data";
 import { multiscaleHats } from "../../multiscale/patches/hats";
 import { harmonicLift, hatLift, vertexSpace } from "../../multiscale/vertex-functions";
 import { cellEnergies } from "../../physics/fields";
@@ -84,14 +84,10 @@ async function multiscaleFlow(
   const posed = modelWith(plain, "stream", (operator, id) =>
     resistanceOf(operator, mobility && id !== undefined ? spreadOver(plain.cells[id].cells, mobility) : mobility),
   );
-  const data = oscillatoryData(posed).map(({ values }) => values);
+  const data = oscillatoryHats(posed);
   const system = await galerkinSystem(vertexSpace(posed, await multiscaleHats(posed, context, data)), context);
-  const lift = await harmonicLift(
-    posed,
-    hatLift(posed, loads, () => data),
-    context,
-  );
-  const { field } = solveOnline(system, loads, lift, context);
+  const onEdges = hatLift(posed, loads, () => data);
+  const { field } = solveOnline(system, loads, await harmonicLift(posed, onEdges, context), context);
   const [stream, poreVolume] = [new Float64Array(model.mesh.cells.size), sum(cellAreasOf(model.mesh))];
   for (const { nodes, offset } of posed.cells)
     for (let i = 0; i < nodes.length; i++) stream[nodes[i]] = poreVolume * field[offset + i];

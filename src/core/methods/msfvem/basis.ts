@@ -2,7 +2,7 @@ import { transportOptions } from "../../equations/transport/data";
 import { multiply } from "../../linalg/dense";
 import { solveDense } from "../../linalg/lu";
 import { identity, type Matrix, rowRange, sum, zeros } from "../../linalg/matrix";
-import { oscillatoryData } from "../../multiscale/edge-data";
+import { oscillatoryHats } from "../../multiscale/edge-data";
 import { linearHats } from "../../multiscale/patches/hats";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
@@ -93,7 +93,7 @@ export async function basisOf(
     open = open.filter((id) => basis[id].fellBack);
   }
 
-  const data = edges === "oscillatory" ? oscillatoryData(model).map(({ values }) => values) : linearHats(model);
+  const data = edges === "oscillatory" ? oscillatoryHats(model) : linearHats(model);
   const inputs = open.map((id) => ({ operator: cells[id].operator, rim: cells[id].shape.rim, values: data[id] }));
   const hats = await context.map(volumeHatsTask, inputs);
   for (const [k, id] of open.entries()) {

@@ -1,10 +1,12 @@
 // The conservative fine fluxes (Jenny, Lee and Tchelepi 2003). The multiscale pressure's fluxes balance on the coarse
 // volumes alone. They are kept between those volumes, and are the Neumann data of a fine problem inside each.
+
 import { INLET } from "../../equations/transport/data";
-import { solveSystem } from "../../linalg/cholesky";
-import { patternOf } from "../../linalg/elements";
-import { asColumn, gather } from "../../linalg/matrix";
+import { solveLargeSystem } from "../../linalg/cholesky";
+import { asColumn } from "../../linalg/matrix";
 import { analyse, FREE, HELD } from "../../linalg/plan";
+import { fineSpacing } from "../../mesh/grid";
+import { uniformPattern } from "../../mesh/mesh";
 import { cornerUnknowns } from "../../physics/fields";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
@@ -15,28 +17,23 @@ import type { Dual } from "./dual";
 /** The least share of a cell's largest link that any of its links gets. A triangle's may otherwise be 0 or negative. */
 const WEAKEST = 1e-4;
 
-/** Each coarse volume's nodes and inner faces. Its Dirichlet nodes are those of the inlet or outlet, or else its anchor. */
-function interiorsOf(
-  { mesh }: Model,
-  { from, to }: VertexVolumes,
-  { owners, anchors, openings }: Dual,
-  open: Uint8Array,
-) {
-  const all = Array.from(anchors, () => ({ nodes: [] as number[], faces: [] as number[] }));
-  const local = owners.map((owner, node) => (owner < 0 ? -1 : all[owner].nodes.push(node) - 1));
-  for (const [face, node] of from.entries()) if (owners[node] === owners[to[face]]) all[owners[node]]?.faces.push(face);
-  const middle = (face: number, d: number) =>
-    (mesh.points[2 * from[face] + d] + mesh.points[2 * to[face] + d]) / (2 * (mesh.spacing?.[d] ?? 1));
-  return all.flatMap(({ nodes, faces }, vertex) => {
-    if (!faces.length) return [];
-    const ends = faces.map((face) => [local[from[face]], local[to[face]]]);
-    const pattern = patternOf(nodes.length, ends);
-    const roles = Uint8Array.from(nodes, (node) =>
-      (openings[vertex] ? open[node] : node === anchors[vertex]) ? HELD : FREE,
-    );
-    const centres = new Float64Array(2 * faces.length).map((_, k) => middle(faces[k >> 1], k % 2));
-    return { nodes: Int32Array.from(nodes), faces, pattern, plan: analyse(pattern, centres, roles) };
+/** The fine problems inside all coarse volumes, as one system with an element for each face that lies within a volume. */
+function interiorsOf({ mesh, grid }: Model, { from, to }: VertexVolumes, dual: Dual, open: Uint8Array) {
+  const { owners, anchors, openings } = dual;
+  const inner = from.map((_, face) => face).filter((face) => owners[from[face]] === owners[to[face]]);
+  const ends = new Int32Array(2 * inner.length).map((_, k) => (k % 2 ? to : from)[inner[k >> 1]]);
+  // The Dirichlet nodes of a volume are those of the inlet or the outlet, or else its anchor.
+  const roles = Uint8Array.from(owners, (owner, node) =>
+    owner < 0 || (openings[owner] ? open[node] : node === anchors[owner]) ? HELD : FREE,
+  );
+  // A third coordinate sets the volumes far apart, so that nested dissection separates them first.
+  const spacing = fineSpacing(grid);
+  const centres = new Float64Array(3 * inner.length).map((_, k) => {
+    const [a, b, d] = [from[inner[Math.floor(k / 3)]], to[inner[Math.floor(k / 3)]], k % 3];
+    return d < 2 ? (mesh.points[2 * a + d] + mesh.points[2 * b + d]) / 2 / spacing[d] : 1e6 * owners[a];
   });
+  const pattern = uniformPattern(owners.length, ends, 2);
+  return { inner, pattern, plan: analyse(pattern, centres, roles) };
 }
 
 export function fineFluxes(
@@ -49,7 +46,7 @@ export function fineFluxes(
   const { starts, unknowns } = model.mesh.cells;
   const { from, to, faceAt } = volumes;
   const { owners } = dual;
-  const [corners, interiors] = [cornerUnknowns(model), interiorsOf(model, volumes, dual, openings)];
+  const [corners, { inner, pattern, plan }] = [cornerUnknowns(model), interiorsOf(model, volumes, dual, openings)];
   const positive = links.sides.slice();
   for (let c = 0; c + 1 < starts.length; c++) {
     const least = WEAKEST * Math.max(...positive.subarray(starts[c], starts[c + 1]));
@@ -77,18 +74,12 @@ export function fineFluxes(
       for (let k = starts[c]; k < starts[c + 1]; k++)
         conductances[faceAt[k]] += (mobility ? mobility[c] : 1) * positive[k];
 
-    const excess = netOutflows(volumes, faces);
-    for (const { nodes, faces: inner, pattern, plan } of interiors) {
-      const write = (e: number, out: Float64Array, offset: number) => {
-        out[offset] = out[offset + 3] = conductances[inner[e]];
-        out[offset + 1] = out[offset + 2] = -conductances[inner[e]];
-      };
-      const load = asColumn(gather(excess, nodes, new Float64Array(nodes.length)));
-      const { data } = solveSystem(plan, { pattern, write }, load);
-      for (let e = 0; e < inner.length; e++)
-        faces[inner[e]] -= conductances[inner[e]] * (data[pattern.unknowns[2 * e]] - data[pattern.unknowns[2 * e + 1]]);
-      await pause();
-    }
+    const write = (e: number, out: Float64Array, offset: number) => {
+      out[offset] = out[offset + 3] = conductances[inner[e]];
+      out[offset + 1] = out[offset + 2] = -conductances[inner[e]];
+    };
+    const { data } = await solveLargeSystem(plan, { pattern, write }, asColumn(netOutflows(volumes, faces)), pause);
+    for (const face of inner) faces[face] -= conductances[face] * (data[from[face]] - data[to[face]]);
     return faces;
   }
   return { raw, balanced };

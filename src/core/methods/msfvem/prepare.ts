@@ -58,20 +58,14 @@ export async function prepare(model: Model, options: MsfvemOptions, context: Con
     return { pressure, fluxes };
   }
 
-  const cellsWhere = (test: (id: number) => unknown) => [...basis.keys()].filter(test);
+  const fellBack = [...basis.keys()].filter((id) => basis[id].fellBack);
+  const tall = [...basis.keys()].filter((id) => heights[id] > TALL);
+  const alike = "the oversampled functions cannot be told apart at the corners, so linear edge data are used";
+  const dependent = `the oversampled functions are nearly dependent at the corners, and |φ| reaches ${short(largest, 2)}. The flow may be far off, so compare with another span or coarse grid`;
   const warnings = [
     ...dual.warnings,
-    ...warningAt(
-      model,
-      cellsWhere((id) => basis[id].fellBack),
-      "the oversampled functions cannot be told apart at the corners, so linear edge data are used",
-    ),
-    ...warningAt(
-      model,
-      cellsWhere((id) => heights[id] > TALL),
-      `the oversampled functions are nearly dependent at the corners, and |φ| reaches ${short(largest, 2)}. The flow may be far off, so compare with another span or coarse grid`,
-      "tall-basis",
-    ),
+    ...warningAt(model, fellBack, alike),
+    ...warningAt(model, tall, dependent, "tall-basis"),
   ];
   return { volumes, dual, flow, basis, largest, dofs: coarse.dofs, warnings, raw, solve, openings: fine.openings };
 }

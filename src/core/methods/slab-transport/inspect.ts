@@ -1,10 +1,12 @@
 import { componentsIn } from "../../fem/components";
-import { extremes, type Matrix, pickRows, sum, zeros } from "../../linalg/matrix";
+import { extremes, type Matrix, pickRows, stacked, sum, zeros } from "../../linalg/matrix";
 import { sharesAt } from "../../mesh/grid";
+import { pointOf } from "../../mesh/mesh";
 import { type ConstructionStep, type Inspection, subscripted } from "../../multiscale/inspection";
 import { spaceTimeFunctions } from "../../multiscale/space-time-functions";
-import { cutAt, plainSpectrum, unitColumns } from "../../multiscale/spectral/step";
+import { cutAt, firstColumns, plainSpectrum, unitColumns } from "../../multiscale/spectral/step";
 import type { Model } from "../../physics/model";
+import type { Point } from "../../scene/figures";
 import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
 import { applySlab } from "../../solvers/stepping/slab";
@@ -40,10 +42,8 @@ function shownFunctions(
   const shown = [0, ...Array.from({ length: timing.steps }, (_, k) => startOf(timing, k) + 1)];
   const nodes = Array.from({ length: values.rows / levels }, (_, node) => node);
   const atLevels = pickRows(values, unknownsAtLevels(nodes, levels, shown));
-  return spaceTimeFunctions([{ first: 0, steps: timing.steps, cells, values: atLevels }], label, kept).slice(
-    0,
-    MOST_SHOWN,
-  );
+  const slab = { first: 0, steps: timing.steps, cells, values: firstColumns(atLevels, MOST_SHOWN) };
+  return spaceTimeFunctions([slab], label, kept);
 }
 
 /** The nodes whose snapshots are shown: K's middle and its fastest place for initial data, and the fastest inflow. */
@@ -67,11 +67,8 @@ function snapshotStep(setting: Setting, id: number): ConstructionStep {
   const { initial, inflow } = tellingData(local);
   const data = [...initial.map((node) => node * levels), ...inflow.map((node) => node * levels + own[1])];
   const entering = throughout(long, onTraces(patch, inflowSides(patch)));
-  const load = applySlab(
-    formOf(long, atStart(massOn(patch)), entering),
-    unitColumns(levels * patch.mesh.cells.size, data),
-  );
-  const snapshots = solveOnPatch(local, load);
+  const units = unitColumns(levels * patch.mesh.cells.size, data);
+  const snapshots = solveOnPatch(local, applySlab(formOf(long, atStart(massOn(patch)), entering), units));
 
   // They are drawn on the coarse cells that K⁺ meets, as zero beyond it.
   const inside = new Set(fine);
@@ -79,15 +76,11 @@ function snapshotStep(setting: Setting, id: number): ConstructionStep {
   const sources = new Map(
     Array.from(sidesIn(whole, fine), (k, i) => [whole.mesh.cells.unknowns[k], patch.mesh.cells.unknowns[i]]),
   );
-  const places = cells.flatMap((other) =>
-    Array.from(model.cells[other].nodes, (_, k) => model.cells[other].offset + k),
-  );
-  const values = zeros(places.length * own.length, data.length);
-  for (const [i, place] of places.entries()) {
-    const node = sources.get(place);
-    if (node !== undefined)
-      values.data.set(pickRows(snapshots, unknownsAtLevels([node], levels, own)).data, i * own.length * data.length);
-  }
+  const nodes = cells.flatMap((other) => {
+    const { offset, nodes } = model.cells[other];
+    return Array.from(nodes, (_, k) => sources.get(offset + k) ?? patch.mesh.cells.size);
+  });
+  const values = pickRows(stacked(snapshots, zeros(levels, data.length)), unknownsAtLevels(nodes, levels, own));
 
   const { margin, earlierSteps } = reachOf(options);
   const reach = [
@@ -151,10 +144,9 @@ export async function inspectCell(
 ): Promise<Inspection> {
   const setting = await settingOf(model, options, context);
   const cell = model.cells[id];
-  const { points } = model.mesh;
   const ends = inflowSides(cellFlowMesh(setting, cell))
     .flatMap(({ nodes }) => nodes.map((node) => cell.nodes[node]))
-    .flatMap((node) => sharesAt(model.grid, [points[2 * node], points[2 * node + 1]]));
+    .flatMap((node) => sharesAt(model.grid, pointOf(model.mesh, node) as Point));
   const { construction, sections } = await constructionOf(setting, id, context);
   return { construction, support: [id], sections: [...sections, { kind: "inflow", ends: Float32Array.from(ends) }] };
 }

@@ -118,7 +118,7 @@ function jumpsForm({ cell, timing }: LocalProblem): SlabForm {
   );
 }
 
-const gram = (form: SlabForm, vectors: Matrix) => multiplyTransposed(vectors, applySlab(form, vectors));
+export const gram = (form: SlabForm, vectors: Matrix) => multiplyTransposed(vectors, applySlab(form, vectors));
 const traceOf = ({ rows, data }: Matrix) => sum(data.filter((_, k) => k % (rows + 1) === 0));
 
 /** The shift γ as a share of a typical eigenvalue, and the share of a snapshot below which the forms see only rounding. */

@@ -1,21 +1,22 @@
 // Space-time GMsFEM for transport: the coarse system RᵀAR, which couples each cell to its upwind neighbours.
 
 import { unknownsAt } from "../../fem/components";
-import { multiplyTransposed } from "../../linalg/dense";
 import { stored } from "../../linalg/elements";
 import { type Matrix, pickRows } from "../../linalg/matrix";
 import { independentPart } from "../../linalg/ritz";
 import { type CoarseSystem, correctionFor, petrovGalerkinSystem } from "../../multiscale/coarse-system";
 import type { Solver } from "../../multiscale/method";
+import type { FunctionSet } from "../../multiscale/space";
 import { nodalSpace } from "../../multiscale/vertex-functions";
 import type { InterfaceTerm } from "../../physics/dg/interfaces";
 import type { Context } from "../../solvers/context";
-import { applySlab, slabMatrix, slabModel } from "../../solvers/stepping/slab";
+import { slabMatrix, slabModel } from "../../solvers/stepping/slab";
 import { marchSlabs, singularSlab } from "../../solvers/transport/slabs/march";
 import { type OpenSide, onSides, openSides, transportForm } from "../../solvers/transport/slabs/operator";
 import { formOf, levelsOf, type Timing, throughout, unknownsAtLevels } from "../../solvers/transport/slabs/timing";
 import { cellFlowMesh, cellFunctions, type Setting, settingOf } from "./basis";
 import { inspectCell } from "./inspect";
+import { gram } from "./modes";
 import type { SlabTransportOptions } from "./options";
 
 /** The interface terms −∫∫|v·n|uw, with u upwind and w downwind. An edge that the flow crosses both ways has two. */
@@ -46,23 +47,17 @@ async function slabSystem(setting: Setting, timing: Timing, context: Context): P
   const { functions } = await context.cached(cellFunctions, setting, context);
   const { model } = setting;
   const levels = Array.from({ length: levelsOf(timing) }, (_, level) => level);
-  const [bases, elements]: Matrix[][] = [[], []];
+  const [sets, elements]: [FunctionSet[], Matrix[]] = [[], []];
   for (const [id, cell] of model.cells.entries()) {
     const rows = unknownsAtLevels([...cell.nodes.keys()], levelsOf(setting.timing), levels);
     const { basis } = independentPart(pickRows(functions[id], rows));
-    bases.push(basis);
-    elements.push(
-      basis.columns
-        ? multiplyTransposed(basis, applySlab(transportForm(cellFlowMesh(setting, cell), timing), basis))
-        : basis,
-    );
+    sets.push({ cells: [id], values: basis });
+    const form = transportForm(cellFlowMesh(setting, cell), timing);
+    elements.push(basis.columns ? gram(form, basis) : basis);
     await context.pause();
   }
   const levelled = { ...slabModel(model, levels.length - 1), interfaceTerms: upwindTerms(setting, timing) };
-  const space = nodalSpace(
-    levelled,
-    bases.map((values, id) => ({ cells: [id], values })),
-  );
+  const space = nodalSpace(levelled, sets);
   const system = await petrovGalerkinSystem(space, space, context, elements);
   if (system.factor.dropped) throw singularSlab();
   return system;

@@ -10,7 +10,7 @@ import { Refusal } from "../../scene/refusal";
 import { short } from "../../scene/wording";
 import type { Context, State } from "../context";
 import { stepThrough } from "../stepping/loop";
-import { type Limiter, Upwind } from "./upwind";
+import { type Limiter, upwindSchemes } from "./upwind";
 import type { FineVolumes, Fluxes, Volumes } from "./volumes";
 
 const MOST_EXPLICIT_STEPS = 1_000_000;
@@ -36,60 +36,22 @@ function checkSteps(count: number, diffusive: boolean): void {
   );
 }
 
-/** A step of Euler's method, or with a limiter of Heun's, that keeps account of the mass. */
-function stepperOf({ volumes, limiter }: ExplicitScheme, transport: Transport, upwind: Upwind, balance: MassBalance) {
-  const { sizes } = volumes;
-  const { values, trial, gains, advance } = upwind.arrays;
-  const inflow = transport.inflow(volumes.boundaryPoints);
-  // A source need not be defined at a node inside a hole.
-  const used = [...sizes.keys()].filter((k) => sizes[k]);
-  const source = transport.source?.(pickRows(byNode(volumes.centres, 2), used).data);
-  /** Fills `gains`, and enters `weight` times their sum in the balance. */
-  const evaluate = (at: Float64Array, time: number, weight: number) => {
-    upwind.change(at, inflow(time));
-    balance.supply(weight * upwind.entered);
-    balance.drain(weight * upwind.left);
-    const supply = source?.(time);
-    for (let k = 0; supply && k < used.length; k++) {
-      const added = sizes[used[k]] * supply[k];
-      gains[used[k]] += added;
-      balance.supply(weight * added);
-    }
-  };
-  const euler = (time: number, step: number) => {
-    evaluate(values, time, step);
-    advance(values, values, step);
-  };
-  const heun = (time: number, step: number) => {
-    evaluate(values, time, step / 2);
-    advance(trial, values, step);
-    evaluate(trial, time + step, step / 2);
-    advance(values, trial, step, 1 / 2);
-  };
-  return limiter === "none" ? euler : heun;
-}
-
 /** The number of faces that are updated between two checks for cancellation. */
 const FACES_PER_PAUSE = 5e5;
 
 /** Runs to the end time, shows each time step, and returns the last. */
-export const stepExplicitly = (scheme: ExplicitScheme, transport: Transport, context: Context): Promise<State> =>
-  withFaces(scheme.volumes.sizes.length, scheme.volumes.from.length, (arrays) =>
-    run(scheme, transport, context, arrays),
-  );
+export function stepExplicitly(scheme: ExplicitScheme, transport: Transport, context: Context): Promise<State> {
+  const { sizes, from } = scheme.volumes;
+  return withFaces(sizes.length, from.length, (arrays) => run(scheme, transport, context, arrays));
+}
 
-async function run(
-  scheme: ExplicitScheme,
-  transport: Transport,
-  context: Context,
-  arrays: ResidentFaces,
-): Promise<State> {
+async function run(scheme: ExplicitScheme, transport: Transport, context: Context, arrays: ResidentFaces) {
   const { volumes, pressure, limiter, start, dispersion } = scheme;
   const { endTime, steps, viscosityRatio, updated, diffusivity, initial } = transport;
   const { sizes, centres, conductances } = volumes;
-  const { values } = arrays;
+  const { values, trial, gains, advance } = arrays;
   values.set(start ?? sizes.map((size, k) => (size ? initial(centres[2 * k], centres[2 * k + 1]) : 0)));
-  const upwind = new Upwind(volumes, arrays, viscosityRatio, limiter);
+  const upwindFor = upwindSchemes(volumes, arrays, viscosityRatio, limiter);
   const flowNow = async () =>
     pressure(updated ? volumes.onCells(values).map((s) => totalMobility(s, viscosityRatio)) : undefined);
   const diffusionAt = (time: number) => {
@@ -98,10 +60,31 @@ async function run(
   };
 
   let fluxes = await flowNow();
-  let frequency = upwind.pose(fluxes, diffusionAt(endTime));
-  checkSteps(steps * Math.ceil((frequency * endTime) / steps), diffusivity > 0);
-  const balance = new MassBalance(sizes, values);
-  const step = stepperOf(scheme, transport, upwind, balance);
+  let upwind = upwindFor(fluxes, diffusionAt(endTime));
+  checkSteps(steps * Math.ceil((upwind.frequency * endTime) / steps), diffusivity > 0);
+  const [balance, inflow] = [new MassBalance(sizes, values), transport.inflow(volumes.boundaryPoints)];
+  // A source need not be defined at a node inside a hole.
+  const used = [...sizes.keys()].filter((k) => sizes[k]);
+  const source = transport.source?.(pickRows(byNode(centres, 2), used).data);
+
+  /** Fills `gains`, and enters `weight` times their sum in the balance. */
+  function evaluate(at: Float64Array, time: number, weight: number) {
+    const [[entered, left], supply] = [upwind.change(at, inflow(time)), source?.(time)];
+    balance.supply(weight * entered);
+    balance.drain(weight * left);
+    for (let k = 0; supply && k < used.length; k++) {
+      gains[used[k]] += sizes[used[k]] * supply[k];
+      balance.supply(weight * sizes[used[k]] * supply[k]);
+    }
+  }
+  /** A step of Euler's method, or with a limiter of Heun's. */
+  function step(time: number, tau: number) {
+    evaluate(values, time, limiter === "none" ? tau : tau / 2);
+    if (limiter === "none") return advance(values, values, tau);
+    advance(trial, values, tau);
+    evaluate(trial, time + tau, tau / 2);
+    advance(values, trial, tau, 1 / 2);
+  }
   const level = () => ({
     ...volumes.stateOf(values),
     outlet: {
@@ -114,8 +97,8 @@ async function run(
   let taken = 0;
   return stepThrough(transport, context, level(), async (index, from, to) => {
     if (updated && index > 1) fluxes = await flowNow();
-    if (updated || dispersion) frequency = upwind.pose(fluxes, diffusionAt((from + to) / 2));
-    const count = Math.max(1, Math.ceil(frequency * (to - from)));
+    if (updated || dispersion) upwind = upwindFor(fluxes, diffusionAt((from + to) / 2));
+    const count = Math.max(1, Math.ceil(upwind.frequency * (to - from)));
     // A flow that follows the saturation may gather into faster channels than it started with.
     taken += count;
     checkSteps(taken, diffusivity > 0);

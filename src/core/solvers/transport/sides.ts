@@ -1,6 +1,6 @@
 // The sides of the fine cells. Side k runs anticlockwise from corner k, so a value per side is stored like the cells' nodes.
 
-import { facetNodes, type Mesh } from "../../mesh/mesh";
+import { facetNodes, facetPoint, type Mesh } from "../../mesh/mesh";
 import type { Warning } from "../../scene/refusal";
 
 /** A steady flow, by its fluxes. */
@@ -31,7 +31,4 @@ export const facetsWhere = ({ facets }: Mesh, test: (f: number) => boolean): num
 
 /** The midpoints of some facets, as x and y in turn. */
 export const midpointsOf = (mesh: Mesh, facets: number[]): Float64Array =>
-  new Float64Array(2 * facets.length).map((_, k) => {
-    const [a, b] = facetNodes(mesh, facets[k >> 1]);
-    return (mesh.points[2 * a + (k % 2)] + mesh.points[2 * b + (k % 2)]) / 2;
-  });
+  Float64Array.from(facets.flatMap((f) => facetPoint(mesh, facetNodes(mesh, f)).point));

@@ -21,16 +21,13 @@ function tied(mesh: Mesh, given: Float64Array): { unknownOf: Int32Array; offsets
   }
   const unknownOf = new Int32Array(mesh.cells.size).map((_, node) => node);
   const offsets = new Float64Array(mesh.cells.size);
-  const seen = new Set<number>();
   for (const root of steps.keys()) {
-    const waiting = seen.has(root) ? [] : [root];
-    seen.add(root);
-    for (let node = waiting.pop(); node !== undefined; node = waiting.pop()) {
+    if (unknownOf[root] !== root) continue;
+    const chain = new Set([root]);
+    for (const node of chain) {
       for (const [next, rise] of steps.get(node) ?? []) {
-        if (seen.has(next)) continue;
-        seen.add(next);
-        [unknownOf[next], offsets[next]] = [root, offsets[node] + rise];
-        waiting.push(next);
+        if (!chain.has(next)) [unknownOf[next], offsets[next]] = [root, offsets[node] + rise];
+        chain.add(next);
       }
     }
   }

@@ -1,8 +1,7 @@
 // The upwind finite volume scheme for u_t + ∇·(v f(u)) = ∇·(f′(u)² D∇u) on any graph of volumes.
 import { fractionalFlow, slopeOf, steepestSlope } from "../../equations/transport/two-phase";
 import type { ResidentFaces } from "../../linalg/resident-faces";
-import type { Fluxes, Volumes } from "./volumes";
-import { adjacencyOf } from "./volumes";
+import { adjacencyOf, type Fluxes, type Volumes } from "./volumes";
 
 /** "minmod" reconstructs limited face values, and goes with Heun's steps. */
 export type Limiter = "minmod" | "none";
@@ -38,32 +37,18 @@ function stencilsOf(volumes: Volumes) {
   return { behind, reach };
 }
 
-/** The scheme's right-hand side. Faces are stored oriented along the flow, so that the inner loops have no branch. */
-export class Upwind {
-  /** What came in and went out through the boundary per unit of time, at the last call of `change`. */
-  entered = 0;
-  left = 0;
-  private readonly stencils?: ReturnType<typeof stencilsOf>;
-  private boundary: Float64Array = new Float64Array(0);
-  private diffusion?: Float64Array;
-
-  constructor(
-    private readonly volumes: Volumes,
-    readonly arrays: ResidentFaces,
-    private readonly ratio: number,
-    limiter: Limiter,
-  ) {
-    this.stencils = limiter === "minmod" ? stencilsOf(volumes) : undefined;
-    arrays.weights.set(volumes.sizes.map((size) => (size ? 1 / size : 0)));
-  }
-
-  /** Sets the flow, and each face's conductance times its D. Returns the number of stable steps per unit of time. */
-  pose({ faces, boundary }: Fluxes, diffusion?: Float64Array): number {
-    const { from, to, shares } = this.volumes;
-    const { up, down, flux, behind, forward, backward, weights } = this.arrays;
-    const steepest = steepestSlope(this.ratio);
-    const weight = this.stencils ? 2 * steepest : steepest;
-    const drain = new Float64Array(weights.length);
+/**
+ * The scheme as a function of the flow and of each face's conductance times D. Each call overwrites the arrays' faces,
+ * which are oriented along the flow so that the inner loops have no branch. `frequency` counts the stable steps in
+ * a unit of time.
+ */
+export function upwindSchemes(volumes: Volumes, arrays: ResidentFaces, ratio: number, limiter: Limiter) {
+  const { sizes, from, to, shares } = volumes;
+  const { up, down, flux, behind, forward, backward, weights, gains } = arrays;
+  const [stencils, steepest] = [limiter === "minmod" ? stencilsOf(volumes) : undefined, steepestSlope(ratio)];
+  weights.set(sizes.map((size) => (size ? 1 / size : 0)));
+  return ({ faces, boundary }: Fluxes, diffusion?: Float64Array) => {
+    const [weight, drain] = [stencils ? 2 * steepest : steepest, new Float64Array(sizes.length)];
     for (let face = 0; face < faces.length; face++) {
       const back = faces[face] < 0 ? 1 : 0;
       up[face] = back ? to[face] : from[face];
@@ -72,42 +57,36 @@ export class Upwind {
       const spread = diffusion ? steepest ** 2 * diffusion[face] : 0;
       drain[up[face]] += weight * flux[face] + spread;
       drain[down[face]] += spread;
-      if (!this.stencils) continue;
-      behind[face] = this.stencils.behind[2 * face + back];
-      backward[face] = this.stencils.reach[2 * face + back];
+      if (!stencils) continue;
+      behind[face] = stencils.behind[2 * face + back];
+      backward[face] = stencils.reach[2 * face + back];
       forward[face] = Math.abs(back - (shares ? shares[face] : 0.5));
     }
-    for (const [face, leaving] of boundary.entries())
-      drain[this.volumes.boundary[face]] += weight * Math.max(0, leaving);
-    [this.boundary, this.diffusion] = [boundary, diffusion];
-    return drain.reduce((most, rate, k) => Math.max(most, rate * weights[k]), 0) / SAFETY;
-  }
-
-  /** Fills the arrays' `gains`, per unit of time, for their `values` or `trial`. `inflow` holds u at each boundary face. */
-  change(values: Float64Array, inflow: Float64Array): void {
-    const { ratio, boundary } = this;
-    const { gains } = this.arrays;
-    this.arrays.gather(values, ratio, this.stencils !== undefined);
-    if (this.diffusion) this.addDiffusion(values, this.diffusion);
-    let [entered, left] = [0, 0];
-    for (let face = 0; face < boundary.length; face++) {
-      const own = this.volumes.boundary[face];
-      const passed = boundary[face] * fractionalFlow(boundary[face] > 0 ? values[own] : inflow[face], ratio);
-      gains[own] -= passed;
-      if (boundary[face] > 0) left += passed;
-      else entered -= passed;
+    for (const [face, own] of volumes.boundary.entries()) drain[own] += weight * Math.max(0, boundary[face]);
+    /** Fills `gains` for the arrays' `values` or `trial`, and returns the rates of inflow and outflow. */
+    function change(values: Float64Array, inflow: Float64Array) {
+      arrays.gather(values, ratio, stencils !== undefined);
+      if (diffusion) addDiffusion(arrays, values, diffusion, ratio);
+      let [entered, left] = [0, 0];
+      for (let face = 0; face < boundary.length; face++) {
+        const own = volumes.boundary[face];
+        const passed = boundary[face] * fractionalFlow(boundary[face] > 0 ? values[own] : inflow[face], ratio);
+        gains[own] -= passed;
+        if (boundary[face] > 0) left += passed;
+        else entered -= passed;
+      }
+      return [entered, left];
     }
-    [this.entered, this.left] = [entered, left];
-  }
+    return { change, frequency: drain.reduce((most, rate, k) => Math.max(most, rate * weights[k]), 0) / SAFETY };
+  };
+}
 
-  private addDiffusion(values: Float64Array, diffusion: Float64Array): void {
-    const { up, down, gains } = this.arrays;
-    for (let face = 0; face < diffusion.length; face++) {
-      const a = values[up[face]];
-      const b = values[down[face]];
-      const passed = diffusion[face] * slopeOf((a + b) / 2, this.ratio) ** 2 * (a - b);
-      gains[up[face]] -= passed;
-      gains[down[face]] += passed;
-    }
+function addDiffusion({ up, down, gains }: ResidentFaces, u: Float64Array, diffusion: Float64Array, ratio: number) {
+  for (let face = 0; face < diffusion.length; face++) {
+    const a = u[up[face]];
+    const b = u[down[face]];
+    const passed = diffusion[face] * slopeOf((a + b) / 2, ratio) ** 2 * (a - b);
+    gains[up[face]] -= passed;
+    gains[down[face]] += passed;
   }
 }

@@ -1,6 +1,5 @@
 // Slab after slab, in the fine space or in any other (Chung, Efendiev and Li, equations 6 and 9). Data are interpolated.
 import { initialValues, transportOf } from "../../../equations/transport/data";
-import type { Outlet } from "../../../equations/transport/outlet";
 import { MassBalance, outletOf } from "../../../equations/transport/outlet";
 import { byNode, componentsIn } from "../../../fem/components";
 import { multiply } from "../../../linalg/dense";
@@ -105,11 +104,7 @@ export async function marchSlabs(
   const loadFor = loadsOf(model, flowMesh, storage);
   const exits = openSides(flowMesh).filter(({ flux, other }) => flux > 0 && other < 0);
   const outflows = Float64Array.from(exits, ({ flux }) => flux);
-  const outflow = sum(outflows);
-  const outletAt = (u: Float64Array): Outlet => ({
-    ...outletOf(outflows, (k) => (u[exits[k].nodes[0]] + u[exits[k].nodes[1]]) / 2),
-    rate,
-  });
+  const leaving = (u: Float64Array) => outletOf(outflows, (k) => (u[exits[k].nodes[0]] + u[exits[k].nodes[1]]) / 2);
 
   function solved(first: number, previous: Float64Array): Level[] {
     const own = { ...timing, steps: Math.min(timing.steps, transport.steps - first) };
@@ -120,15 +115,15 @@ export async function marchSlabs(
     const fields = componentsIn((solvers.get(own.steps) as SlabSolver)(load.data), levelsOf(own));
     return Array.from({ length: own.steps }, (_, k) => {
       const [opening, field] = fields.slice(startOf(own, k));
-      const outlet = outletAt(field);
-      balance.drain((own.tau * outflow * ((outletAt(opening).fraction ?? 0) + (outlet.fraction ?? 0))) / 2);
+      const outlet = { ...leaving(field), rate };
+      balance.drain((own.tau * sum(outflows) * ((leaving(opening).fraction ?? 0) + (outlet.fraction ?? 0))) / 2);
       // Only over a whole slab is the constant sure to be a test function.
       if (k === own.steps - 1) outlet.massDefect = balance.defect(field);
       return { field, opening: k && !own.broken ? undefined : opening, outlet };
     });
   }
 
-  let levels: Level[] = [{ field: start, outlet: outletAt(start) }];
+  let levels: Level[] = [{ field: start, outlet: { ...leaving(start), rate } }];
   const { field } = await stepThrough(transport, context, levels[0], (index) => {
     const k = (index - 1) % timing.steps;
     if (!k) levels = solved(index - 1, levels[levels.length - 1].field);
