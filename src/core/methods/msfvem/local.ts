@@ -1,10 +1,10 @@
 // The local problems −∇·(κ∇ψ) = 0 (Chu 2010, equation 3.1.1), by the same vertex-centred scheme as the fine pressure.
 
 import { componentsIn } from "../../fem/components";
+import { nodesOnBoundary } from "../../fem/nodal";
 import { solveLargeSystem, solveSystem } from "../../linalg/cholesky";
 import { apply } from "../../linalg/elements";
 import { asColumn, extremes, type Matrix, minus, pickRows, sideBySide } from "../../linalg/matrix";
-import { facetNodes } from "../../mesh/mesh";
 import { patchAround } from "../../mesh/patches";
 import type { Patch } from "../../multiscale/patches/patch";
 import { cellPatch, GluedPatch, patchOf } from "../../multiscale/patches/patch";
@@ -12,9 +12,9 @@ import type { Model } from "../../physics/model";
 import type { Operator } from "../../physics/operator";
 import { planFor } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
+import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Context } from "../../solvers/context";
 import { linkMatrix, linksOf } from "../../solvers/transport/links";
-import { outerFacets } from "../../solvers/transport/volumes";
 
 /** The solutions on a patch that equal `values` at the Dirichlet unknowns. */
 function extended(patch: GluedPatch, dirichlet: Uint8Array, values: Matrix): Matrix {
@@ -62,10 +62,9 @@ export const volumeBoxTask: Task<{ patch: Patch; wanted: Int32Array }, Matrix> =
 /** The same on the whole domain, at the mesh's nodes. */
 async function wholeBox(whole: Operator, context: Context): Promise<Matrix> {
   context.announce(volumeBoxTask.label);
+  const isSide = (boundary: number) => boundary !== PERFORATIONS;
   const [matrix, values] = [linkMatrix(linksOf(whole)), bilinears(whole.mesh.points)];
-  const dirichlet = new Uint8Array(values.rows);
-  for (const f of outerFacets(whole.mesh)) for (const node of facetNodes(whole.mesh, f)) dirichlet[node] = 1;
-  const plan = planFor(whole, matrix, dirichlet);
+  const plan = planFor(whole, matrix, nodesOnBoundary(whole.mesh, isSide));
   const correction = await solveLargeSystem(plan, matrix, apply(matrix, values), context.pause);
   return { ...values, data: minus(values.data, correction.data) };
 }

@@ -48,7 +48,7 @@ export interface FineVolumes extends Volumes {
 }
 
 /** The facets on the domain's sides. */
-export const outerFacets = (mesh: Mesh): number[] => facetsWhere(mesh, (f) => mesh.facets[f + 2] !== PERFORATIONS);
+const outerFacets = (mesh: Mesh): number[] => facetsWhere(mesh, (f) => mesh.facets[f + 2] !== PERFORATIONS);
 
 /** The fine cells as volumes, with a face at each inner edge. */
 export function cellVolumes({ mesh }: Pick<Model, "mesh">): FineVolumes {

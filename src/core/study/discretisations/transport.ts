@@ -1,4 +1,4 @@
-// A study of transport: its reference, and what its summary says. There is no energy, and what leaves the domain counts.
+// The study of a transport problem: its reference and its summary. There is no energy, so errors are in L² and L¹.
 
 import { initialValues, transportOf } from "../../equations/transport/data";
 import { breakthroughOf, integralOf, measuresOf, type Production, type Timed } from "../../equations/transport/outlet";
@@ -7,14 +7,16 @@ import { extremes, minus, sum } from "../../linalg/matrix";
 import { cellCentres, cellCount } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
 import { cellMeans, onOtherCells } from "../../physics/fields";
+import type { Model } from "../../physics/model";
 import type { Warning } from "../../scene/refusal";
 import type { State } from "../../solvers/context";
 import { flowOf, inflowRange } from "../../solvers/transport/flow";
 import { SCHEMES } from "../../solvers/transport/schemes";
+import type { Flow } from "../../solvers/transport/sides";
 import type { StepHistory } from "../history";
 import type { Summary } from "../summary";
 import type { Discretisation, Findings, FineScene } from "./discretisation";
-import { type Discretise, partFor } from "./discretisation";
+import { type Discretise, historyOf, partFor } from "./discretisation";
 import { measuredOverTime } from "./over-time";
 
 const schemeOf = ({ fine }: FineScene) => SCHEMES[fine.scheme];
@@ -27,12 +29,12 @@ const fractionsOf = (film?: StepHistory): Timed =>
 /** A difference below this share of F is rounding. */
 const ROUNDING = 1e-10;
 
-/** How far from F = `start` the inflow lies. If that brings nothing new, it is the initial value, or what a source has made. */
-function reachOf({ parts: [{ model }], flow }: Discretisation, last: State, start: number): number {
+/** How far the data could move F from `start`. The inflow decides, or failing that the initial value or the source. */
+function reachOf(model: Model, flow: Flow, last: State, start: number): number {
   const transport = transportOf(model);
   const { viscosityRatio } = transport;
   const candidates = [
-    () => (viscosityRatio ? [1] : flow ? inflowRange(model, flow) : []),
+    () => (viscosityRatio ? [1] : inflowRange(model, flow)),
     () => extremes(initialValues(transport, cellCentres(model.mesh)).map((u) => fractionalFlow(u, viscosityRatio))),
     () => extremes(last.field),
   ];
@@ -43,31 +45,30 @@ function reachOf({ parts: [{ model }], flow }: Discretisation, last: State, star
   return 0;
 }
 
-function summary(discretisation: Discretisation, findings: Findings): Omit<Summary, "seconds"> {
-  const [
-    {
-      scene,
-      parts: [{ model }],
-      flow,
-    },
-    { solution, outcome, reference, film },
-  ] = [discretisation, findings];
+function summary(scene: FineScene, model: Model, flow: Flow, findings: Findings): Omit<Summary, "seconds"> {
+  const { solution, outcome, reference, film } = findings;
   const { layout, unknowns } = schemeOf(scene);
   const { l2, l1, spread } = measuresOf(model, layout);
   const productionOf = (state: State, own: StepHistory): Production => ({
-    breakthrough: breakthroughOf(fractionsOf(own), (start) => reachOf(discretisation, state, start)),
+    breakthrough: breakthroughOf(fractionsOf(own), (start) => reachOf(model, flow, state, start)),
     ...own.kept.at(-1)?.outlet,
     ...spread(state.field),
   });
 
-  const fines = new Map(reference?.film.kept.map((step) => [step.index, { step, norm: l2(step.field) }]));
-  const offs = new Map<number, number>();
-  for (const step of film.kept) {
-    const paired = fines.get(step.index);
-    if (paired) offs.set(step.index, l2(minus(step.field, paired.step.field)));
-  }
+  const fineNorms = new Map(reference?.film.kept.map(({ index, field }) => [index, l2(field)]));
+  const measured = historyOf(findings, scene.slabSteps, ({ field }, { index }, isError) => ({
+    l2: isError ? l2(field) : (fineNorms.get(index) ?? 0),
+    energy: 0,
+  }));
+  const fineSteps = solution && reference?.film.history()?.steps;
+  const steps = (measured?.steps ?? []).map(({ errors, ...step }) => ({
+    ...step,
+    errors: errors && { l2: errors.l2 },
+    fineOutlet: fineSteps?.[step.index]?.outlet,
+  }));
+  const errorAt = (index: number) => (steps[index]?.errors?.l2 ?? 0) * (fineNorms.get(index) || 1);
   const overTime = (norm: (index: number) => number | undefined) =>
-    Math.sqrt(integralOf(Array.from(fines, ([index, { step }]) => [step.time ?? 0, (norm(index) ?? 0) ** 2])));
+    Math.sqrt(integralOf((reference?.film.kept ?? []).map(({ index, time = 0 }) => [time, (norm(index) ?? 0) ** 2])));
   // Slabs are linear in time, so where every level is kept they can be integrated exactly.
   const exact =
     reference?.film.stride === 1 && reference.film.kept[1]?.opening && !reference.flat
@@ -76,7 +77,7 @@ function summary(discretisation: Discretisation, findings: Findings): Omit<Summa
   const norms = reference && {
     l2: l2(reference.field),
     l1: l1(reference.field),
-    overTime: { l2: exact ? exact.norms.l2 : overTime((index) => fines.get(index)?.norm) },
+    overTime: { l2: exact ? exact.norms.l2 : overTime((index) => fineNorms.get(index)) },
   };
 
   const [curve, fineCurve] = [fractionsOf(film), fractionsOf(reference?.film)];
@@ -86,7 +87,7 @@ function summary(discretisation: Discretisation, findings: Findings): Omit<Summa
     norms && {
       l2: l2(minus(solution.field, reference.field)) / (norms.l2 || 1),
       l1: l1(minus(solution.field, reference.field)) / (norms.l1 || 1),
-      overTime: { l2: exact?.errors?.l2 ?? overTime((index) => offs.get(index)) / (norms.overTime.l2 || 1) },
+      overTime: { l2: exact?.errors?.l2 ?? overTime(errorAt) / (norms.overTime.l2 || 1) },
       curve:
         gaps.length > 1
           ? integralOf(gaps.map(([time, own], k) => [time, Math.abs(own - fineCurve[k][1])])) / gaps[gaps.length - 1][0]
@@ -94,13 +95,6 @@ function summary(discretisation: Discretisation, findings: Findings): Omit<Summa
       ...reference.furtherErrors?.(solution),
     };
 
-  const history = (solution ? film : reference?.film)?.history();
-  const fineSteps = solution && reference?.film.history()?.steps;
-  const steps = history?.steps.map((step) => {
-    const off = offs.get(step.index);
-    const relative = off === undefined ? undefined : { l2: off / (fines.get(step.index)?.norm || 1) };
-    return { ...step, errors: relative, fineOutlet: fineSteps?.[step.index]?.outlet };
-  });
   const zero: Warning = {
     code: "zero-reference",
     message: "The fine solution is zero, so the errors are absolute.",
@@ -108,7 +102,7 @@ function summary(discretisation: Discretisation, findings: Findings): Omit<Summa
   };
   const warnings = [
     ...model.warnings,
-    ...(flow?.warnings ?? []),
+    ...(flow.warnings ?? []),
     ...(outcome?.warnings ?? []),
     ...(reference?.warnings ?? []),
     ...(errors && !norms.l2 ? [zero] : []),
@@ -123,23 +117,20 @@ function summary(discretisation: Discretisation, findings: Findings): Omit<Summa
     errors,
     outlet: solution ? productionOf(solution, film) : finest,
     fineOutlet: solution && finest,
-    history: history && steps && { ...history, slabSteps: scene.slabSteps, steps },
+    history: measured && { ...measured, steps },
     diagnosis: findings.assessment?.diagnosis,
     warnings,
   };
 }
 
-/** One run's last state minus another's on the same fine cells. If either is flat on each, so is this. */
-function between(first: Discretisation, second: Discretisation, fields: Float64Array[]): State {
-  const flat = [first, second].map(({ scene }) => schemeOf(scene).layout === "cells");
-  // It refuses meshes that differ.
-  const moved = onOtherCells(
-    second.parts[0].model,
-    flat[1] ? second.parts[0].loads.source : fields[1],
-    first.parts[0].model,
-  );
+/** One run's last state minus another's on the same fine cells. If either is constant on each cell, so is this. */
+function between(scene: FineScene, model: Model, other: Discretisation, fields: Float64Array[]): State {
+  const flat = [scene, other.scene].map((own) => schemeOf(own).layout === "cells");
+  const [{ model: from, loads }] = other.parts;
+  // This refuses meshes that differ, so it is called for a flat field too.
+  const moved = onOtherCells(from, flat[1] ? loads.source : fields[1], model);
   const [a, b] = [fields[0], flat[1] ? fields[1] : moved].map((field, k) =>
-    flat[1 - k] && !flat[k] ? cellMeans(first.parts[0].model, field) : field,
+    flat[1 - k] && !flat[k] ? cellMeans(model, field) : field,
   );
   return { field: minus(a, b), flat: flat[0] || flat[1] };
 }
@@ -147,26 +138,26 @@ function between(first: Discretisation, second: Discretisation, fields: Float64A
 export const discretise: Discretise = async (scene, context) => {
   const part = await partFor(scene, context);
   const [{ model }, { layout, load }] = [part, schemeOf(scene)];
-  const discretisation: Discretisation = {
+  const flow = await flowOf(model, context);
+  return {
     scene,
     parts: [part],
     // There may be more cells than nodes.
     stepSize: 1.5,
-    flow: await flowOf(model, context),
+    flow,
     async solveFine(running) {
       const solve = await load();
       const start = performance.now();
       return { ...(await solve(model, scene.fine, running)), seconds: (performance.now() - start) / 1000 };
     },
     withLevel: (state) => state,
-    summary: (findings) => summary(discretisation, findings),
+    summary: (findings) => summary(scene, model, flow, findings),
     cellSquares({ field, flat }) {
       const own = measuresOf(model, layout).squares(field);
       return Float64Array.from(model.cells, (cell) =>
         sum(flat ? Array.from(cell.cells, (c) => own[c]) : partOf(own, cell)),
       );
     },
-    between: (other, fields) => between(discretisation, other, fields),
+    between: (other, fields) => between(scene, model, other, fields),
   };
-  return discretisation;
 };
