@@ -1,3 +1,4 @@
+// Formulas that refuse a value outside its range, and name the place where it occurs.
 import { compile, type Formula, type Parameters, type Value } from "../scene/expression";
 import { type Path, Refusal } from "../scene/refusal";
 import { sample } from "../scene/terms";
@@ -12,22 +13,32 @@ const RANGES = {
   positive: { least: 1 / LARGEST, wanted: `positive and finite (${short(1 / LARGEST)} to ${short(LARGEST)})` },
 };
 
+export const valueAtPoint = (formula: Formula, point: ArrayLike<number>): number =>
+  formula(point[0], point[1], point[2]);
+
 export const isWithin = (value: number, range: keyof typeof RANGES): boolean =>
   value >= RANGES[range].least && value <= LARGEST;
 
 /** The formula, refusing any value outside its range with the place where it occurs. */
 export function guarded(formula: Formula, symbol: string, range: keyof typeof RANGES, path: Path): Formula {
   const { least, wanted } = RANGES[range];
-  const checked: Formula = (x, y) => {
-    const value = formula(x, y);
+  const checked: Formula = (x, y, z) => {
+    const value = formula(x, y, z);
     if (isWithin(value, range)) return value;
     const found = Number.isNaN(value) ? "undefined" : Number.isFinite(value) ? short(value) : "infinite";
-    throw new Refusal(`${symbol} is ${found} at ${placeText(x, y)}; it must be ${wanted}.`, path);
+    throw new Refusal(
+      `${symbol} is ${found} at ${z === undefined ? placeText(x, y) : placeText(x, y, z)}; it must be ${wanted}.`,
+      path,
+    );
   };
-  checked.many = (xs, ys) => {
-    const values = sample(formula, xs, ys);
+  checked.many = (...axes) => {
+    const values = sample(formula, ...axes);
     const bad = firstOutside(values, least);
-    if (bad < values.length) checked(xs[bad], ys[bad]);
+    if (bad < values.length)
+      valueAtPoint(
+        checked,
+        axes.map((along) => along[bad]),
+      );
     return values;
   };
   return checked;

@@ -5,6 +5,7 @@ import type { Mesh } from "../mesh/mesh";
 import { cellCentres } from "../mesh/mesh";
 import type { Partition } from "../mesh/partition";
 import type { Formula } from "../scene/terms";
+import { valueAtPoint } from "./checked";
 
 /** The meshes on which a problem is posed. An equation samples its coefficients and loads on these. */
 export interface Domain {
@@ -25,5 +26,7 @@ export interface Domain {
 /** A formula's value at the centre of each fine cell. `formulaOn` may give each cell another formula. */
 export function atCellCentres({ mesh, kept }: Domain, formulaOn: (cell: number) => Formula): Float64Array {
   const centres = cellCentres(mesh);
-  return Float64Array.from(kept, (_, c) => formulaOn(c)(centres[2 * c], centres[2 * c + 1]));
+  return Float64Array.from(kept, (_, c) =>
+    valueAtPoint(formulaOn(c), centres.subarray(c * mesh.dimension, (c + 1) * mesh.dimension)),
+  );
 }

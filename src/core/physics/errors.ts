@@ -15,7 +15,7 @@ import type { Model, ModelCell } from "./model";
 import { componentsOf } from "./operator";
 import { physicsOf } from "./posed";
 
-/** The zero function has a relative error of 1. */
+/** A relative error above this is worse than that of the zero function, which is 1. */
 export const USELESS = 1.05;
 
 export interface Errors extends Norms {
@@ -61,7 +61,7 @@ function isConstant({ whole, freeCount }: Model, field: Float64Array, slopes: nu
 
 /**
  * Relative errors, or absolute ones with a warning where the reference gives nothing to relate them to. `norms` are
- * those of the `reference`, whose data have this `level`. No warning depends on the level.
+ * those of the `reference`. The `level` of its data is taken off before any warning is decided.
  */
 export function errorsOf(
   model: Model,

@@ -1,10 +1,12 @@
 // How far a field is from an exact solution that the scene gives as a formula.
 
 import { basisOnCell } from "../fem/basis";
-import { cellCount } from "../mesh/mesh";
+import { tensorEntries } from "../fem/forms";
+import { dot, sum } from "../linalg/matrix";
+import { cellCount, pointOf } from "../mesh/mesh";
 import { partOf } from "../mesh/partition";
 import type { Formula, Value } from "../scene/expression";
-import { finiteFormula } from "./checked";
+import { finiteFormula, valueAtPoint } from "./checked";
 import type { Norms } from "./fields";
 import type { Model, ModelCell } from "./model";
 import type { ProblemScene } from "./posed";
@@ -49,36 +51,42 @@ function addSquares(
 ) {
   const { mesh, kappa, tensor } = cell.operator;
   const { starts, unknowns } = mesh.cells;
+  const { dimension } = mesh;
+  const entries = tensorEntries(dimension);
+  const [point, slope, off] = [0, 1, 2].map(() => new Float64Array(dimension));
   for (let c = 0; c < cellCount(mesh); c++) {
     const u = formulaOn(c);
-    const first = 2 * unknowns[starts[c]];
+    const first = dimension * unknowns[starts[c]];
     for (const { offset, weight, functions } of basisOnCell(mesh, c, "accurate")) {
-      const x = cell.origin[0] + mesh.points[first] + offset[0];
-      const y = cell.origin[1] + mesh.points[first + 1] + offset[1];
-      const step = STEP * Math.sqrt(offset[0] ** 2 + offset[1] ** 2);
-      const value = u(x, y);
-      // Rounding changes the step, so it is measured. Where none is left, the cell is too small to count.
-      const slopeX = (u(x + step, y) - value) / (x + step - x || 1);
-      const slopeY = (u(x, y + step) - value) / (y + step - y || 1);
+      let distance = 0;
+      for (let d = 0; d < dimension; d++) {
+        point[d] = cell.origin[d] + mesh.points[first + d] + offset[d];
+        distance += offset[d] ** 2;
+      }
+      const value = valueAtPoint(u, point);
+      for (let d = 0; d < dimension; d++) {
+        const from = point[d];
+        point[d] += STEP * Math.sqrt(distance);
+        // Rounding changes the step, so it is measured. Where none is left, the cell is too small to count.
+        slope[d] = (valueAtPoint(u, point) - value) / (point[d] - from || 1);
+        point[d] = from;
+      }
       for (let f = 0; f < fields.length; f++) {
         const field = fields[f];
         let e = value;
-        let ex = slopeX;
-        let ey = slopeY;
+        for (let d = 0; d < dimension; d++) off[d] = slope[d];
         for (let k = 0; field && k < functions.length; k++) {
           const nodal = field[cell.offset + unknowns[starts[c] + k]];
           e -= nodal * functions[k].value;
-          ex -= nodal * functions[k].gradient[0];
-          ey -= nodal * functions[k].gradient[1];
+          for (let d = 0; d < dimension; d++) off[d] -= nodal * functions[k].gradient[d];
         }
-        const steepness = ex * ex + ey * ey;
+        const steepness = dot(off, off);
+        const density = tensor
+          ? sum(entries.map(([i, j], k) => (i === j ? 1 : 2) * tensor[k][c] * off[i] * off[j]))
+          : kappa[c] * steepness;
         totals[f].l2 += weight * e * e;
         totals[f].h1 += weight * steepness;
-        totals[f].energy +=
-          weight *
-          (tensor
-            ? tensor[0][c] * ex * ex + tensor[1][c] * ey * ey + 2 * tensor[2][c] * ex * ey
-            : kappa[c] * steepness);
+        totals[f].energy += weight * density;
       }
     }
   }
@@ -112,14 +120,19 @@ export function exactErrorField(scene: ProblemScene, model: Model, solution: Flo
   if (!formulas) return undefined;
   const sizes = new Float64Array(solution.length);
   for (const cell of model.cells) {
-    const { points, cells } = cell.operator.mesh;
+    const { mesh } = cell.operator;
+    const { cells } = mesh;
     const owners = new Uint16Array(cell.nodes.length);
     for (const [c, id] of cell.cells.entries())
       for (let k = cells.starts[c]; k < cells.starts[c + 1]; k++) owners[cells.unknowns[k]] = model.owners[id];
     const sizeAt = (value: number, i: number) => {
       try {
         return Math.abs(
-          value - formulas[owners[i]](cell.origin[0] + points[2 * i], cell.origin[1] + points[2 * i + 1]),
+          value -
+            valueAtPoint(
+              formulas[owners[i]],
+              pointOf(mesh, i).map((x, d) => cell.origin[d] + x),
+            ),
         );
       } catch {
         // A singularity at a node, as at a re-entrant corner, does not stop the norms, whose points lie inside cells.

@@ -1,3 +1,4 @@
+// Fields, which hold a value for each unknown of each coarse cell, and their norms.
 import { integrateSquare } from "../fem/assembly";
 import { byNode, unknownPattern } from "../fem/components";
 import { mass } from "../fem/forms";
@@ -32,7 +33,7 @@ export function normsOf(model: Model, u: Float64Array, energyOf = energyNorm): N
   return { l2: Math.sqrt(sum(squares)), energy: energyOf(model, u) };
 }
 
-/** Where nothing holds the solution, shifts it to zero mean. */
+/** The solution of a pure Neumann problem, shifted to zero mean. Any other is returned as it is. */
 export function settled(model: Model, u: Float64Array): Float64Array {
   if (!model.pureNeumann) return u;
   const areas = areasOf(model);
@@ -56,9 +57,9 @@ export function copiedToCells(model: Model, values: Float64Array): Float64Array 
 }
 
 /** The unknown of a field at each corner of each fine cell, component by component. */
-export function cornerUnknowns({ mesh, cells: blocks, components }: Model): Int32Array {
+export function cornerUnknowns({ mesh, cells: coarseCells, components }: Model): Int32Array {
   const places = new Int32Array(components * mesh.cells.unknowns.length);
-  for (const { cells, shape, offset } of blocks) {
+  for (const { cells, shape, offset } of coarseCells) {
     const { starts, unknowns } = unknownPattern(shape.mesh.cells, components);
     for (const [k, cell] of cells.entries())
       for (let i = starts[k], to = components * mesh.cells.starts[cell]; i < starts[k + 1]; i++)
@@ -67,7 +68,8 @@ export function cornerUnknowns({ mesh, cells: blocks, components }: Model): Int3
   return places;
 }
 
-const cornerPoints = ({ mesh: { points, cells } }: Model) => pickRows(byNode(points, 2), cells.unknowns).data;
+const cornerPoints = ({ mesh: { points, cells, dimension } }: Model) =>
+  pickRows(byNode(points, dimension), cells.unknowns).data;
 
 /** A field of one model on the cells of another with the same fine cells. Jumps that the second cannot hold are lost. */
 export function onOtherCells(from: Model, field: Float64Array, to: Model): Float64Array {

@@ -1,25 +1,27 @@
+// The right-hand side of a problem: sources and boundary data, integrated on each coarse cell.
+
 import { assembleLoad } from "../fem/assembly";
 import { interleaved, repeated } from "../fem/components";
 import { addFacetLoad, sampleFacets } from "../fem/facets";
 import { addScaled, sum } from "../linalg/matrix";
-import { sideOf } from "../mesh/mesh";
+import { pointOf, sideOf } from "../mesh/mesh";
 import { partOf } from "../mesh/partition";
 import { GAUSS } from "../mesh/reference";
-import { PERFORATIONS } from "../scene/boundary-names";
+import { perforationsOf } from "../scene/boundary-names";
 import { compile, type Formula } from "../scene/expression";
 import { Refusal } from "../scene/refusal";
 import { short } from "../scene/wording";
-import { forHeldUnknowns, robinCoefficients } from "./boundary/dirichlet";
+import { forDirichletUnknowns, robinCoefficients } from "./boundary/dirichlet";
 import { type Level, less, levelAt, NO_LEVEL } from "./boundary/level";
 import { alongOutlines, rimShares } from "./boundary/rims";
-import { finiteFormula } from "./checked";
+import { finiteFormula, valueAtPoint } from "./checked";
 import { type Facet, facetLoad, facetUnknowns, heldFacets } from "./dg/penalty";
 import type { Model, ModelCell } from "./model";
 import { componentsOf } from "./operator";
 import { type Posed, type ProblemScene, physicsOf, posedOf } from "./posed";
 import { fieldSizeOf, type Region } from "./region";
 
-/** The right-hand side of the problem for u less its `level`. The first three are fields of the partition. */
+/** The right-hand side of the problem for u less its `level`. The first three are stored as fields are, coarse cell by coarse cell. */
 export interface Loads {
   /** ∫fv */
   source: Float64Array;
@@ -38,14 +40,14 @@ export interface Loads {
 }
 
 /** One component of a boundary's data at a point with this outward normal. */
-type BoundaryData = (boundary: number, component: number, x: number, y: number, normal: number[]) => number;
+type BoundaryData = (boundary: number, component: number, point: number[], normal: number[]) => number;
 
-/** Quadrature leaves compatible data this far out of balance, at most. So does a staircase in place of a drawn outline. */
+/** How far compatible data may be out of balance: through quadrature, or where a staircase stands for a drawn outline. */
 const IMBALANCE = { quadrature: 1e-3, staircase: 0.03 };
 
 function sourceLoad({ partition }: Region, f: Formula): Float64Array {
   const load = new Float64Array(partition.fieldSize);
-  for (const block of partition.coarseCells) assembleLoad(partOf(load, block), block.shape.mesh, block.origin, f);
+  for (const cell of partition.coarseCells) assembleLoad(partOf(load, cell), cell.shape.mesh, cell.origin, f);
   return load;
 }
 
@@ -58,16 +60,16 @@ function boundaryData(scene: ProblemScene, { boundaries }: Posed, level: Level):
   const formulas = boundaries.map(({ values }) =>
     values.map(({ value, path }) => finiteFormula(value, scene.parameters, "the value", path)),
   );
-  const given: BoundaryData = (k, c, x, y, normal) =>
-    boundaries[k].normal ? formulas[k][0](x, y) * normal[c] : formulas[k][c](x, y);
+  const given: BoundaryData = (k, c, point, normal) =>
+    boundaries[k].normal ? valueAtPoint(formulas[k][0], point) * normal[c] : valueAtPoint(formulas[k][c], point);
   if (!level.size) return given;
   const alphas = robinCoefficients(scene);
-  return (k, c, x, y, normal) => {
+  return (k, c, point, normal) => {
     // The level takes itself off a value of u, α times itself off a Robin condition's, and nothing off a flux.
-    const factor = boundaries[k].isDirichlet ? 1 : (alphas[k]?.(x, y) ?? 0);
+    const factor = boundaries[k].isDirichlet ? 1 : (alphas[k]?.(point[0], point[1], point[2]) ?? 0);
     // A roller holds only the component across it, and runs along an axis.
-    const part = (boundaries[k].normal ? normal[c] ** 2 : 1) * levelAt(level, c, x, y);
-    return less(given(k, c, x, y, normal), factor * part, factor * level.size);
+    const part = (boundaries[k].normal ? normal[c] ** 2 : 1) * levelAt(level, c, point);
+    return less(given(k, c, point, normal), factor * part, factor * level.size);
   };
 }
 
@@ -80,15 +82,17 @@ function fluxLoad(
 ): Float64Array {
   const flux = new Float64Array(region.partition.fieldSize);
   const formulas = boundaries.map(({ isDirichlet }, k) =>
-    isDirichlet ? undefined : (x: number, y: number, _z: number, normal: number[]) => given(k, c, x, y, normal),
+    isDirichlet
+      ? undefined
+      : (x: number, y: number, z: number, normal: number[]) => given(k, c, [x, y, z].slice(0, normal.length), normal),
   );
-  for (const block of region.partition.coarseCells) {
-    const { mesh } = block.shape;
+  for (const cell of region.partition.coarseCells) {
+    const { mesh } = cell.shape;
     if (!mesh.facets.length) continue;
-    const samples = sampleFacets(mesh, block.origin, formulas);
+    const samples = sampleFacets(mesh, cell.origin, formulas);
     // A pressure acts along each facet's own normal, and those add up to the outline's as they are.
-    if (!boundaries[PERFORATIONS].normal) alongOutlines(samples, scene, region, mesh, block.cells);
-    addFacetLoad(partOf(flux, block), mesh, samples);
+    if (!boundaries[perforationsOf(mesh)].normal) alongOutlines(samples, scene, region, mesh, cell.cells);
+    addFacetLoad(partOf(flux, cell), mesh, samples);
   }
   return flux;
 }
@@ -96,10 +100,12 @@ function fluxLoad(
 function dirichletData(region: Region, posed: Posed, given: BoundaryData): Float64Array {
   const { mesh, fixedBy, components, partition } = region;
   const values = new Map<number, number>();
-  forHeldUnknowns(mesh, posed, (unknown, boundary, _, normal) => {
-    const at = 2 * Math.floor(unknown / components);
+  forDirichletUnknowns(mesh, posed, (unknown, boundary, _, normal) => {
     if (fixedBy[unknown] === boundary)
-      values.set(unknown, given(boundary, unknown % components, mesh.points[at], mesh.points[at + 1], normal));
+      values.set(
+        unknown,
+        given(boundary, unknown % components, pointOf(mesh, Math.floor(unknown / components)), normal),
+      );
   });
   const dirichlet = new Float64Array(fieldSizeOf(region));
   for (const { nodes, offset } of partition.coarseCells) {
@@ -111,8 +117,8 @@ function dirichletData(region: Region, posed: Posed, given: BoundaryData): Float
 }
 
 /** This is checked with the loads, and not with the region, which many loads share. */
-function checkPenalisedRims({ penalised }: Region, { boundaries }: Posed): void {
-  const { isDirichlet, values } = boundaries[PERFORATIONS];
+function checkPenalisedRims({ penalised, mesh }: Region, { boundaries }: Posed): void {
+  const { isDirichlet, values } = boundaries[perforationsOf(mesh)];
   if (penalised && !(isDirichlet && values.every(({ value }) => Number(value) === 0)))
     throw new Refusal("penalised holes hold u at 0, so their rims cannot have another condition.", [
       "problem",
@@ -133,7 +139,7 @@ export function buildLoads(scene: ProblemScene, region: Region, level = NO_LEVEL
     const point = partition.coarse.vertexPoints[Math.floor(k / components)];
     const outward = point.map((x, d) => Math.sign(x - grid.origin[d] - grid.size[d] / 2));
     try {
-      return boundary < 0 ? 0 : given(boundary, k % components, ...point, outward);
+      return boundary < 0 ? 0 : given(boundary, k % components, point, outward);
     } catch {
       // Real nodes have passed above, so this vertex is inside a hole, where data such as log r need not exist.
       return 0;
@@ -150,12 +156,12 @@ export function dataOn({ operator, origin }: ModelCell, { cell, side, boundary }
   const { points } = operator.mesh;
   const { a, b, normal } = sideOf(operator.mesh, cell, side);
   return GAUSS.flatMap((t) => {
-    const [x, y] = origin.map((from, d) => from + (1 - t) * points[2 * a + d] + t * points[2 * b + d]);
-    return Array.from({ length: componentsOf(operator) }, (_, c) => given(boundary as number, c, x, y, normal));
+    const point = origin.map((from, d) => from + (1 - t) * points[2 * a + d] + t * points[2 * b + d]);
+    return Array.from({ length: componentsOf(operator) }, (_, c) => given(boundary as number, c, point, normal));
   });
 }
 
-/** Where a penalty holds boundaries, their data are a load. */
+/** The loads where a penalty imposes the Dirichlet data, which then act as a flux. */
 export function weakLoads(model: Model, loads: Loads): Loads {
   const { penaltyTerms } = model.whole;
   if (!penaltyTerms) return loads;

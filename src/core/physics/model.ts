@@ -8,9 +8,8 @@ import { gather } from "../linalg/matrix";
 import type { Mesh } from "../mesh/mesh";
 import type { CoarseCell } from "../mesh/partition";
 import { digest } from "../runtime/digest";
-import { PERFORATIONS } from "../scene/boundary-names";
+import { perforationsOf } from "../scene/boundary-names";
 import type { Parameters } from "../scene/expression";
-import type { Point } from "../scene/figures";
 import { robinCoefficients } from "./boundary/dirichlet";
 import { alongOutlines } from "./boundary/rims";
 import type { InterfaceTerm } from "./dg/interfaces";
@@ -87,7 +86,7 @@ export function buildModel(scene: ProblemScene, region: Region, key?: string, st
   const penaltyTerms = penalty === undefined ? undefined : penaltyTermsOf(scene, penalty);
   const coefficients = { ...sampled, forms: physics.forms.name, penaltyTerms };
   const alphas = robinCoefficients(scene);
-  const robinOn = (own: Mesh, origin: Point, cells?: Int32Array) =>
+  const robinOn = (own: Mesh, origin: number[], cells?: Int32Array) =>
     alongOutlines(sampleFacets(own, origin, alphas), scene, region, own, cells).map((sample, k) => {
       const cell = own.facets[facetOfSample(own, k)];
       return sample * physics.robinScale(coefficients, cells?.[cell] ?? cell);
@@ -95,7 +94,10 @@ export function buildModel(scene: ProblemScene, region: Region, key?: string, st
   const whole: Operator = {
     ...coefficients,
     mesh,
-    robin: robinOn(mesh, [0, 0]),
+    robin: robinOn(
+      mesh,
+      region.grid.origin.map(() => 0),
+    ),
     fixed: dirichletFlags(region.fixedBy),
   };
   const cells = region.partition.coarseCells.map((cell) => {
@@ -142,10 +144,10 @@ export function modelWith(
  * on the domain's sides. Holes keep their Dirichlet unknowns, at which local functions vanish already.
  */
 export function brokenModel(model: Model, penalty: number): Model {
-  const fixedBy = model.fixedBy.map((boundary) => (boundary === PERFORATIONS ? boundary : -1));
+  const fixedBy = model.fixedBy.map((boundary) => (boundary === perforationsOf(model.mesh) ? boundary : -1));
   const fixed = dirichletFlags(fixedBy);
   const penaltyTerms = penaltyTermsOf(model.geometry, penalty);
-  penaltyTerms.holds[PERFORATIONS] = false;
+  penaltyTerms.holds[perforationsOf(model.mesh)] = false;
   const broken = modelWith(model, `broken ${penalty}`, (_, id) => ({
     penaltyTerms,
     fixed: id === undefined ? fixed : flagsAt(fixed, model.cells[id].nodes),

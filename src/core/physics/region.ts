@@ -1,3 +1,4 @@
+// From a scene to its fine mesh, its coarse cells and its Dirichlet unknowns.
 import { laplaceExtension } from "../fem/harmonic";
 import { gather } from "../linalg/matrix";
 import { type BackgroundMesh, backgroundMeshOf, meshOfBackground } from "../mesh/background";
@@ -95,8 +96,7 @@ export function regionLike(
   regionKey = region.regionKey + regionKeyOf(scene),
 ): Region {
   const inputs = regionInputs(scene);
-  const labels = new Int32Array(region.kept.length);
-  for (const [id, { cells }] of region.partition.coarseCells.entries()) for (const cell of cells) labels[cell] = id;
+  const labels = labelsIn(region.partition);
   const mesh = meshOf(inputs, region.backgroundMesh, region.kept);
   const { pureNeumann } = findLooseCells(scene.parameters, inputs.supports, mesh, false);
   return { ...region, ...split(inputs, mesh, labels, region.lattice), regionKey, pureNeumann, warnings: [] };

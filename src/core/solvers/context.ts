@@ -1,3 +1,4 @@
+// What solvers return, and how they hand over the steps on the way.
 import type { Outlet } from "../equations/transport/outlet";
 import { identify } from "../runtime/digest";
 import type { Runner } from "../runtime/runner";

@@ -1,3 +1,4 @@
+// Forecasts of memory and work, from counts alone.
 import type { Grid } from "../mesh/grid";
 
 /** What decides the cost of a scene: a regular grid of square cells that would cost about as much. */

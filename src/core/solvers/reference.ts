@@ -1,3 +1,4 @@
+// The fine solution of a linear, steady problem.
 import { equationFor } from "../equations/equation";
 import { holdLargeFactor, solve, withLargeFactor } from "../linalg/cholesky";
 import { withLargeLu } from "../linalg/lu";

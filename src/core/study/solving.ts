@@ -2,7 +2,6 @@
 
 import type * as z from "zod";
 import type { diffusion } from "../equations/diffusion";
-import type { Thermoelastic } from "../equations/elasticity/thermoelasticity";
 import { isTransport } from "../equations/transport/entries";
 import { correctionFor, systemOn } from "../multiscale/coarse-system";
 import type { Outcome } from "../multiscale/method";
@@ -11,7 +10,7 @@ import { mayBeUnstable } from "../physics/dg/penalty";
 import type { Loads } from "../physics/loads";
 import { boundaryChanges, dataChange, mediumMoves } from "../physics/medium/changing";
 import type { Model } from "../physics/model";
-import type { ProblemScene } from "../physics/posed";
+import type { ProblemScene, Time } from "../physics/posed";
 import { timeOf } from "../physics/posed";
 import { isNonlinear } from "../scene/geometry";
 import type { Warning } from "../scene/refusal";
@@ -20,6 +19,7 @@ import { fineInverse, solveFine } from "../solvers/reference";
 import { accurateInverse } from "../solvers/refinement";
 import { loadsAt } from "../solvers/stepping/media";
 import { picard } from "../solvers/stepping/picard";
+import { marchCoupled } from "../solvers/stepping/thermoelastic";
 import { type Discrete, march } from "../solvers/stepping/time";
 import { slabStepsOf } from "./catalogue/registry";
 import type { Scene } from "./scene/load";
@@ -49,11 +49,9 @@ export function withLevels<T extends State & Pick<Step, "opening">>([main, heat]
 
 const toleranceOf = ({ problem }: ProblemScene) => (problem as z.output<typeof diffusion.options>).tolerance;
 
-function marched({ problem }: ProblemScene, [first, second]: Discrete[], context: Context) {
-  const time = timeOf(problem);
-  if (!time) throw new Error("A steady problem has no time steps.");
-  const body = second && { ...first, beta: (problem as Thermoelastic).expansion };
-  return march(second ?? first, body, time, context);
+async function marched({ problem }: ProblemScene, [first, heat]: Discrete[], context: Context) {
+  const time = timeOf(problem) as Time;
+  return heat ? marchCoupled(first, heat, time, context) : { ...(await march(first, time, context)), stalled: [] };
 }
 
 export async function fineSolution(

@@ -1,14 +1,14 @@
-// What holds the solution: its Dirichlet unknowns, and the pieces of the domain that nothing holds.
+// The Dirichlet unknowns of a problem, and the pieces of the domain that no boundary condition reaches.
 
-import { sampleFacets } from "../../fem/facets";
+import { facetOfSample, sampleFacets } from "../../fem/facets";
+import { axesOf } from "../../fem/forms";
 import { connectedPieces } from "../../linalg/elements";
 import { boxOfGrid, type Grid } from "../../mesh/grid";
-import { cellCount, type Mesh, sideOf } from "../../mesh/mesh";
+import { cellCount, facetPoint, type Mesh, pointOf, sideNodes } from "../../mesh/mesh";
 import { solidPieces } from "../../mesh/neighbours";
 import type { Partition } from "../../mesh/partition";
-import { GAUSS } from "../../mesh/reference";
 import { sidesAt } from "../../mesh/unstructured";
-import { BOUNDARIES, PERFORATIONS } from "../../scene/boundary-names";
+import { axisOfSide, BOUNDARIES, PERFORATIONS, perforationsOf } from "../../scene/boundary-names";
 import type { Parameters } from "../../scene/expression";
 import { compile, type Formula } from "../../scene/expression";
 import { Refusal } from "../../scene/refusal";
@@ -25,6 +25,7 @@ export interface DirichletConstraints {
   fixedBy: Int8Array;
   /** The same at coarse vertices, which may lie in holes. */
   vertexFixedBy: Int8Array;
+  /** The number of unknowns that are not fixed. */
   freeCount: number;
 }
 
@@ -38,7 +39,7 @@ const alphasOf = (boundaries: BoundaryKind[], parameters: Parameters): (Formula 
 export const robinCoefficients = (scene: ProblemScene) => alphasOf(posedOf(scene).boundaries, scene.parameters);
 
 /** Visits each unknown of each Dirichlet facet. */
-export function forHeldUnknowns(
+export function forDirichletUnknowns(
   mesh: Mesh,
   { boundaries, components }: Supports,
   visit: (unknown: number, boundary: number, cell: number, normal: number[]) => void,
@@ -47,15 +48,16 @@ export function forHeldUnknowns(
     const [cell, side, boundary] = mesh.facets.subarray(f, f + 3);
     const { isDirichlet, normal: roller, path } = boundaries[boundary];
     if (!isDirichlet) continue;
-    const { a, b, normal } = sideOf(mesh, cell, side);
+    const nodes = sideNodes(mesh, cell, side);
+    const { normal } = facetPoint(mesh, nodes);
     const axis = normal.findIndex((entry) => Math.abs(entry) > 1 - 1e-9);
     if (roller && axis < 0) throw new Refusal("a roller needs lines that run along x or y.", path);
     for (let c = 0; c < components; c++)
-      if (!roller || c === axis) for (const node of [a, b]) visit(components * node + c, boundary, cell, normal);
+      if (!roller || c === axis) for (const node of nodes) visit(components * node + c, boundary, cell, normal);
   }
 }
 
-/** Discontinuous elements have no Dirichlet unknowns: a penalty holds them. */
+/** Discontinuous elements have no Dirichlet unknowns, because a penalty imposes their boundary values. */
 export function dirichletConstraintsOf(
   supports: Supports,
   grid: Grid,
@@ -65,7 +67,7 @@ export function dirichletConstraintsOf(
   const { components } = supports;
   const fixedBy = new Int8Array(components * mesh.cells.size).fill(-1);
   if (!mesh.across) {
-    forHeldUnknowns(mesh, supports, (unknown, boundary) => {
+    forDirichletUnknowns(mesh, supports, (unknown, boundary) => {
       fixedBy[unknown] = Math.max(fixedBy[unknown], boundary);
     });
   }
@@ -81,7 +83,7 @@ export function dirichletConstraintsOf(
   };
 }
 
-/** A vertex is fixed as its nodes are. One that has none lies in a hole, and perhaps on a side too. */
+/** A coarse vertex is fixed if its fine nodes are. One without fine nodes lies in a hole, and perhaps on a side too. */
 function fixVertices(
   { boundaries, components }: Supports,
   grid: Grid,
@@ -98,7 +100,8 @@ function fixVertices(
   }
   return Int8Array.from({ length: components * coarse.vertexPoints.length }, (_, at) => {
     const on = sidesAt(...coarse.vertexPoints[Math.floor(at / components)], boxOfGrid(grid)) | (1 << PERFORATIONS);
-    const fixes = (k: number) => boundaries[k].isDirichlet && (!boundaries[k].normal || k >> 1 === at % components);
+    const fixes = (k: number) =>
+      boundaries[k].isDirichlet && (!boundaries[k].normal || axisOfSide(k) === at % components);
     return found[at] ?? BOUNDARIES.findLastIndex((_, k) => on & (1 << k) && fixes(k));
   });
 }
@@ -106,7 +109,7 @@ function fixVertices(
 /** Refuses an elastic body with a piece that its supports let slide or turn. */
 function checkSupports(mesh: Mesh, supports: Supports, piece: Int32Array): void {
   const held = new Map<number, number[]>();
-  forHeldUnknowns(mesh, supports, (unknown, _, cell) => {
+  forDirichletUnknowns(mesh, supports, (unknown, _, cell) => {
     held.get(piece[cell])?.push(unknown) ?? held.set(piece[cell], [unknown]);
   });
   const refuse = (what: string) => {
@@ -116,10 +119,10 @@ function checkSupports(mesh: Mesh, supports: Supports, piece: Int32Array): void 
   for (const unknowns of held.values()) {
     const ties = unknowns.map((unknown) => ({ unknown, piece: 0 }));
     if (!motionsLeft(mesh.points, mesh.dimension, 1, ties)) continue;
-    const along = [0, 1].find((c) => unknowns.every((unknown) => unknown % 2 !== c));
-    const at = 2 * (unknowns[0] >> 1);
-    const what = held.size > 1 ? `the piece at ${placeText(mesh.points[at], mesh.points[at + 1])}` : "the body";
-    refuse(`${what} is not held: its supports let it ${along === undefined ? "turn" : `slide along ${"xy"[along]}`}`);
+    const along = axesOf(mesh.dimension).find((c) => unknowns.every((unknown) => unknown % mesh.dimension !== c));
+    const at = pointOf(mesh, Math.floor(unknowns[0] / mesh.dimension));
+    const what = held.size > 1 ? `the piece at ${placeText(...at)}` : "the body";
+    refuse(`${what} is not held: its supports let it ${along === undefined ? "turn" : `slide along ${"xyz"[along]}`}`);
   }
 }
 
@@ -131,7 +134,7 @@ function piecesOf(mesh: Mesh, perforated: boolean, bySides: boolean): { count: n
   return { count, piece: starts.subarray(0, -1).map((start) => piece[unknowns[start]]) };
 }
 
-/** The cells of pieces that nothing holds. If nothing holds any piece, the largest stays and floats. */
+/** The cells of pieces that nothing holds. If nothing holds any piece, the largest stays as a pure Neumann problem. */
 export function findLooseCells(
   parameters: Parameters,
   supports: Supports,
@@ -139,14 +142,14 @@ export function findLooseCells(
   perforated: boolean,
   penalised?: Uint8Array,
 ): { loose: number[]; pureNeumann: boolean } {
-  const robin = sampleFacets(mesh, [0, 0], alphasOf(supports.boundaries, parameters));
+  const robin = sampleFacets(mesh, Array(mesh.dimension).fill(0), alphasOf(supports.boundaries, parameters));
   const { count, piece } = piecesOf(mesh, perforated, supports.joinedBySides);
   if (supports.nullSpace.rotates) checkSupports(mesh, supports, piece);
   const held = new Uint8Array(count);
   for (let k = 0; k < robin.length; k++) {
-    const f = 3 * Math.floor(k / GAUSS.length);
+    const f = facetOfSample(mesh, k);
     const boundary = mesh.facets[f + 2];
-    if (supports.open ? boundary !== PERFORATIONS : supports.boundaries[boundary].isDirichlet || robin[k] > 0)
+    if (supports.open ? boundary !== perforationsOf(mesh) : supports.boundaries[boundary].isDirichlet || robin[k] > 0)
       held[piece[mesh.facets[f]]] = 1;
   }
   penalised?.forEach((flag, cell) => {

@@ -8,7 +8,7 @@ import { type Facet, facetsBetween, facetUnknowns, penaltyMatrix } from "./penal
 
 export interface InterfaceTerm {
   cells: number[];
-  /** The unknowns of each cell that lie along it. The matrix has the first cell's, and then the second's. */
+  /** For each of the two coarse cells, its unknowns along the edge. The matrix has the first cell's, and then the second's. */
   rows: number[][];
   matrix: StoredMatrix;
 }

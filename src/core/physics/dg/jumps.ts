@@ -1,3 +1,4 @@
+// The jumps of a field across coarse edges, as numbers and as pictures. This is written for flat meshes.
 import { gather } from "../../linalg/matrix";
 import { type CoarseEdge, contactOf, rimNumbers, shareAlong } from "../../mesh/edges";
 import { sideOf } from "../../mesh/mesh";
@@ -14,11 +15,10 @@ interface FacetJump {
 
 /** Each facet between two coarse cells, once from either side. */
 function facetJumps(model: Model, field: Float64Array): FacetJump[] {
-  const { mesh, cells, components } = model;
+  const { mesh, components } = model;
   const { starts } = mesh.cells;
   const [across, corners] = [cellsAcross(mesh), cornerUnknowns(model)];
-  const labels = new Int32Array(starts.length - 1);
-  for (const [id, block] of cells.entries()) for (const cell of block.cells) labels[cell] = id;
+  const labels = labelsIn(model.partition);
   const at = (cell: number, corner: number, c: number) =>
     field[corners[components * (starts[cell] + (corner % (starts[cell + 1] - starts[cell]))) + c]];
   const found: FacetJump[] = [];

@@ -1,3 +1,4 @@
+// The norm in which errors are measured.
 import { dot, sum } from "../../linalg/matrix";
 import { cellEnergies, energyNorm } from "../fields";
 import { dataOn, type Loads } from "../loads";

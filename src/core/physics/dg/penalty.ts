@@ -25,7 +25,7 @@ export interface Facet {
   normalOnly?: boolean;
 }
 
-/** Enough for triangles of any shape, where 6 bounds the flux terms, and for rectangles; and enough for other quadrilaterals. */
+/** Penalties that are sure to be stable: on triangles (where 6 bounds the flux terms) and rectangles, and on other quadrilaterals. */
 const [ENOUGH, AMPLE] = [10, 200];
 
 /** Whether the penalty may be too small for this mesh. If it is not, a lost pivot is the contrast's doing. */
@@ -62,7 +62,7 @@ export function facetsBetween({ cells: { starts } }: Mesh, across: Int32Array): 
   return facets;
 }
 
-/** Those that a continuous mesh has no need of. */
+/** The facets inside a mesh across which its functions may jump. A continuous mesh has none. */
 export function innerFacets(mesh: Mesh): Facet[] {
   if (!mesh.across) return [];
   const apart = ({ cell, side, other = cell, otherSide = side }: Facet) =>
@@ -84,6 +84,7 @@ export function openFacets(mesh: Mesh): Record<"holes" | "outline", Facet[]> {
   return { holes, outline };
 }
 
+/** The boundary facets on which the penalty imposes Dirichlet data. */
 export function heldFacets({ facets }: Mesh, { holds }: PenaltyTerms): Facet[] {
   const held: Facet[] = [];
   for (let f = 0; f < facets.length; f += 3) {
@@ -105,9 +106,9 @@ export function facetUnknowns(operator: Operator, { cell, other }: Facet): numbe
 export interface Traces {
   jumps: number[];
   fluxes: number[];
-  /** Jumps as the penalty weighs them, over {c}. */
+  /** The jumps with the penalty's weights on their normal and tangential parts, divided by {c}. */
   weigh(jumps: number[]): number[];
-  /** The numbers that each unknown has. */
+  /** The length of each unknown's run of numbers in those lists. */
   width: number;
   /** The weight of a Gauss point, {c}, and h. */
   weight: number;

@@ -1,3 +1,4 @@
+// The medium's κ at the centres of the fine cells.
 import { extremes, gather } from "../../linalg/matrix";
 import { Coverer } from "../../mesh/cover";
 import type { CellFinder } from "../../mesh/finder";

@@ -1,12 +1,15 @@
+// The medium and the loads at each step of a run in time.
+
 import { hashOf } from "../../linalg/hash";
 import { buildLoads, type Loads, weakLoads } from "../../physics/loads";
 import { mediumMoves, mediumTime, sceneAt } from "../../physics/medium/changing";
 import { type Model, resampled } from "../../physics/model";
+import { digest } from "../../runtime/digest";
 import { Recent } from "../../runtime/recent";
 import { Refusal } from "../../scene/refusal";
 import { short } from "../../scene/wording";
 
-/** The solution, the reference, their errors and their pictures all ask for the same media. */
+/** The last few media. The solution, the reference, their errors and their pictures all ask for the same ones. */
 const media = new Recent<Model>(1e6);
 
 function readAt<T>(t: number, read: () => T): T {
@@ -19,10 +22,10 @@ function readAt<T>(t: number, read: () => T): T {
 
 /** The model with the medium of a step, counted from 0. It is the same object for as long as the medium stands. */
 export function modelOnStep(model: Model, step: number): Model {
-  const { geometry, key, kept, cells } = model;
+  const { geometry, kept, cells } = model;
   const t = mediumMoves(geometry) ? mediumTime(geometry, step) : 0;
   if (!t) return model;
-  return media.get(`${key} ${t}`, kept.length + 100 * cells.length, () =>
+  return media.get(digest([model, t]), kept.length + 100 * cells.length, () =>
     readAt(t, () => resampled(model, sceneAt(geometry, t).parameters)),
   );
 }

@@ -1,24 +1,23 @@
-// Backward Euler for heat, alone or coupled to an elastic body (Alekseev et al. 2021, appendices A and B).
+// Backward Euler in the fine space or in a coarse one (Alekseev, Vasilyeva, Kalachikova and Chung 2021, appendix A).
 
-import { lameOf } from "../../equations/elasticity/elasticity";
 import { assembleMatrix } from "../../fem/assembly";
-import { componentsIn, interleaved, repeated } from "../../fem/components";
-import { advectionTermsOf, mass } from "../../fem/forms";
+import { repeated } from "../../fem/components";
+import { mass } from "../../fem/forms";
 import { applyStored, blockDiagonal, type ElementMatrix, stored } from "../../linalg/elements";
-import { addScaled, asColumn, dot, minus, sum } from "../../linalg/matrix";
+import { addScaled, asColumn, dot, sum } from "../../linalg/matrix";
+import { pointOf } from "../../mesh/mesh";
 import { less } from "../../physics/boundary/level";
-import { finiteFormula } from "../../physics/checked";
+import { finiteFormula, valueAtPoint } from "../../physics/checked";
 import { type Loads, totalLoad } from "../../physics/loads";
 import { type Model, type ModelCell, modelWith } from "../../physics/model";
 import { type Operator, storage } from "../../physics/operator";
-import type { Posed, Time } from "../../physics/posed";
+import type { Time } from "../../physics/posed";
 import { timeOf } from "../../physics/posed";
 import { residualOf } from "../../physics/residual";
-import { Refusal, type Warning } from "../../scene/refusal";
-import { short } from "../../scene/wording";
+import { digest } from "../../runtime/digest";
 import type { Context, State } from "../context";
 import { stepThrough } from "./loop";
-import { mediumKey, modelOnStep } from "./media";
+import { modelOnStep } from "./media";
 
 /** A linear problem in a fine or a coarse space: u = lift + inverse(load − A lift). */
 export interface Discrete {
@@ -32,8 +31,8 @@ export interface Discrete {
 
 type Data = Pick<Discrete, "loads" | "lift">;
 
-/** Gives the solution for any further load. */
-function solverOf({ loads, lift }: Data, model: Model, inverse: (residual: Float64Array) => Float64Array) {
+/** A function that solves with these data plus any further load. */
+export function solverOf({ loads, lift }: Data, model: Model, inverse: (residual: Float64Array) => Float64Array) {
   const rest = residualOf(model, totalLoad(loads), lift);
   return (further: Float64Array) => addScaled(inverse(addScaled(further, 1, rest)), 1, lift);
 }
@@ -89,101 +88,66 @@ export function initialField({ mesh, partition, components }: Model, loads: Load
   const field = new Float64Array(partition.fieldSize);
   for (const { nodes, offset } of partition.coarseCells)
     for (const [i, node] of nodes.entries())
-      field[offset + i] = less(formula(mesh.points[2 * node], mesh.points[2 * node + 1]), level, size);
+      field[offset + i] = less(valueAtPoint(formula, pointOf(mesh, node)), level, size);
   return repeated(field, components);
 }
 
-const [SETTLED, MOST_SWEEPS] = [1e-8, 100];
+/** A stepping operator's reaction term, for a heat capacity that is added to the material's own. */
+type ExtraCapacity = (operator: Operator) => Float64Array;
 
-/** Steps from the initial value to the end. `body` is the elastic problem that β couples to the heat. */
-export async function march(
-  heat: Discrete,
-  body: (Discrete & { beta: number }) | undefined,
-  time: NonNullable<Posed["time"]>,
-  context: Context,
-): Promise<State & { stalled: Warning[] }> {
-  const rate = time.steps / time.endTime;
-  // The two problems take turns. A heat capacity β²/2(λ + μ) on both sides of the equation stands in for the body's
-  // response meanwhile, as in the fixed-stress split (Mikelić and Wheeler 2013).
-  const [lambda, mu] = body ? lameOf(body.model.whole) : [1, 1];
-  const standIn = (kappa: Float64Array) => kappa.map((value) => (body?.beta ?? 0) ** 2 / (2 * (lambda + mu) * value));
+/**
+ * The solver of one step, (M/τ + A)u = load. `solverAt` gives it for the step that ends at a time level, with the
+ * medium and the data of that step. Steps with the same medium share a factor.
+ */
+export async function eulerSteps(heat: Discrete, rate: number, extra?: ExtraCapacity) {
   const factored = async (medium: Model) => {
     const stepping = modelWith(
       { ...medium, pureNeumann: false },
-      `step ${rate} ${body?.beta} ${lambda} ${mu}`,
-      ({ kappa, reaction }) => ({
+      `step ${rate} ${extra && digest(extra(medium.whole))}`,
+      (operator) => ({
         rate,
-        reaction: body ? standIn(kappa).map((extra, c) => rate * extra + (reaction?.[c] ?? 0)) : reaction,
+        reaction: extra
+          ? extra(operator).map((capacity, c) => rate * capacity + (operator.reaction?.[c] ?? 0))
+          : operator.reaction,
       }),
     );
-    return { medium, key: mediumKey(medium), stepping, inverse: await heat.inverseOf(stepping) };
+    return { medium, stepping, inverse: await heat.inverseOf(stepping) };
   };
   let system = await factored(modelOnStep(heat.model, 0));
   const massOf = productOf(heat.model, storage);
-  const standInOf = body && productOf(heat.model, ({ mesh, kappa }) => assembleMatrix(mesh, mass, standIn(kappa)));
-  const capacities = (ones: Float64Array) =>
-    addScaled(massOf(ones), 1, standInOf?.(ones) ?? ones.map(() => 0)).map((value) => rate * value);
+  const extraOf = extra && productOf(heat.model, (operator) => assembleMatrix(operator.mesh, mass, extra(operator)));
   const solverFor = (data: Data) => {
-    const solveStep = solverOf(data, system.stepping, system.inverse);
-    return heat.model.pureNeumann ? conserving(solveStep, data.loads, capacities(heat.lift.map(() => 1))) : solveStep;
+    const solve = solverOf(data, system.stepping, system.inverse);
+    if (!heat.model.pureNeumann) return solve;
+    const ones = heat.lift.map(() => 1);
+    const capacities = extraOf ? addScaled(massOf(ones), 1, extraOf(ones)) : massOf(ones);
+    return conserving(
+      solve,
+      data.loads,
+      capacities.map((value) => rate * value),
+    );
   };
-  let solveHeat = solverFor(heat);
-  /** Takes the medium and the data of the step that ends at a level. Steps with the same medium share a factor. */
-  const follow = async (index: number) => {
-    const medium = modelOnStep(heat.model, index - 1);
-    const moved = medium !== system.medium && mediumKey(medium) !== system.key;
-    if (moved) system = await factored(medium);
-    if (moved || heat.dataAt) solveHeat = solverFor((await heat.dataAt?.(index / rate)) ?? heat);
+  let solve = solverFor(heat);
+  return {
+    /** Mu/τ: the load that the last time level leaves. */
+    stockOf: (u: Float64Array) => massOf(u).map((value) => rate * value),
+    extraOf,
+    async solverAt(index: number) {
+      const medium = modelOnStep(heat.model, index - 1);
+      const moved = medium !== system.medium && digest(medium.whole) !== digest(system.medium.whole);
+      if (moved) system = await factored(medium);
+      if (moved || heat.dataAt) solve = solverFor((await heat.dataAt?.(index / rate)) ?? heat);
+      return solve;
+    },
   };
-  const coupling = body && {
-    beta: body.beta,
-    solve: solverOf(body, body.model, await body.inverseOf(body.model)),
-    slopes: advectionTermsOf(heat.model.mesh.dimension).map((form) =>
-      productOf(heat.model, ({ mesh }) => assembleMatrix(mesh, form)),
-    ),
-  };
+}
 
-  let temperature = initialField(heat.model, heat.loads);
-  let displacement: Float64Array = new Float64Array(body ? body.lift.length : 0);
-  let unsettled = 0;
-  const advance = () => {
-    const stock = massOf(temperature).map((value) => rate * value);
-    if (!coupling || !standInOf) temperature = solveHeat(stock);
-    else {
-      const { beta, solve, slopes } = coupling;
-      const before = displacement;
-      for (let sweep = 1, change = Infinity; !(change <= SETTLED); sweep++) {
-        // The last step's displacement is as good a first guess as a new solve would give.
-        if (sweep > 1)
-          displacement = solve(interleaved(slopes.map((slope) => slope(temperature))).map((value) => -beta * value));
-        const load = addScaled(stock.slice(), rate, standInOf(temperature));
-        for (const [c, moved] of componentsIn(minus(displacement, before), 2).entries())
-          addScaled(load, -beta * rate, slopes[c](moved));
-        const next = solveHeat(load);
-        const update = minus(next, temperature);
-        const last = change;
-        change = sweep === 1 ? Infinity : Math.sqrt(dot(update, update) / (dot(next, next) || 1));
-        temperature = next;
-        // Rounding sets a floor, at which the updates stop shrinking.
-        if (change < 1e-6 && change > last) break;
-        if (sweep < MOST_SWEEPS) continue;
-        unsettled = Math.max(unsettled, change);
-        break;
-      }
-    }
-  };
-  const state = (): State => (body ? { field: displacement, temperature } : { field: temperature });
-  await stepThrough(time, context, state(), async (index) => {
-    await follow(index);
-    advance();
-    if (!(unsettled < 1e-3)) {
-      throw new Refusal(
-        `the temperature and the displacement did not converge to each other in time step ${index}: the coupling is too strong for this stiffness. Lower β.`,
-        ["problem", "expansion"],
-      );
-    }
-    return state();
+/** Steps from the initial value to the end. */
+export async function march(heat: Discrete, time: Time, context: Context): Promise<State> {
+  const { stockOf, solverAt } = await eulerSteps(heat, time.steps / time.endTime);
+  let field = initialField(heat.model, heat.loads);
+  return stepThrough(time, context, { field }, async (index) => {
+    field = (await solverAt(index))(stockOf(field));
+    return { field };
   });
-  const message = `The temperature and the displacement did not converge to each other in every step: they still changed by ${short(unsettled, 2)} of themselves.`;
-  return { ...state(), stalled: unsettled > 1e-6 ? [{ code: "not-converged", message }] : [] };
 }

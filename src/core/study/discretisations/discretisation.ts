@@ -5,7 +5,7 @@ import { minus } from "../../linalg/matrix";
 import type { FineOptions } from "../../methods/fine/entry";
 import type { Bounded } from "../../multiscale/error-bound";
 import type { Assessment, Outcome } from "../../multiscale/method";
-import { firstGuess, levelOf } from "../../physics/boundary/level";
+import { firstGuess, levelOf } from "../../physics/boundary/find-level";
 import type { Norms } from "../../physics/fields";
 import { buildLoads, weakLoads } from "../../physics/loads";
 import { buildModel, type Model } from "../../physics/model";
