@@ -1,7 +1,9 @@
 // Any fine mesh as triangles, in two tables that the shader reads. Each coarse cell has its own copy of its nodes, as
 // in a field, so jumps are drawn as they are. Places are given as shares of the domain's sides.
+
 import { cellCount } from "../mesh/mesh";
 import { cellsAcross, cellsAtNodes } from "../mesh/neighbours";
+import { labelsIn } from "../mesh/partition";
 import type { Model } from "../physics/model";
 import type { Box, Point } from "../scene/figures";
 
@@ -43,8 +45,7 @@ export function drawnMesh(model: Model): DrawnMesh {
   const points = textureOf(2 * partition.fieldSize);
   const triangles = textureOf(STRIDE * (mesh.cells.unknowns.length - 2 * cellCount(mesh)));
   const across = cellsAcross(mesh);
-  const labels = new Int32Array(cellCount(mesh));
-  for (const [id, { cells }] of coarseCells.entries()) for (const cell of cells) labels[cell] = id;
+  const labels = labelsIn(partition);
   const firsts = [0];
   let next = 0;
   const boxes = coarseCells.map(({ nodes, cells, shape, offset }, id) => {

@@ -1,9 +1,11 @@
 // The coarse cells, nodes and edges as the page needs them, with their places and outlines. Places are given as
 // shares of the domain's sides.
+
 import { edgesOf } from "../mesh/edges";
 import { sharesAt } from "../mesh/grid";
 import { cellCentres } from "../mesh/mesh";
 import { cellsAcross } from "../mesh/neighbours";
+import { labelsIn } from "../mesh/partition";
 import type { Name, Site } from "../multiscale/method";
 import type { Region } from "../physics/region";
 import { distance, distanceToSegment, type Point } from "../scene/figures";
@@ -43,10 +45,10 @@ const mean = (points: Point[]) =>
 const nearest = (points: Point[], to: Point) =>
   points.reduce((best, point, k) => (distance(point, to) < distance(points[best], to) ? k : best), 0);
 
-function jaggedEdges({ grid, mesh, partition: { coarseCells } }: Region) {
+function jaggedEdges({ grid, mesh, partition }: Region) {
+  const { coarseCells } = partition;
   const { starts, unknowns } = mesh.cells;
-  const labels = new Int32Array(starts.length - 1);
-  for (const [id, { cells }] of coarseCells.entries()) for (const cell of cells) labels[cell] = id;
+  const labels = labelsIn(partition);
   const across = cellsAcross(mesh);
   const placeOf = (points: Float64Array, k: number) => sharesAt(grid, [points[2 * k], points[2 * k + 1]]);
   const [ends, sides]: number[][] = [[], []];

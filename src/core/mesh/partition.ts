@@ -214,3 +214,10 @@ export function extract(mesh: Mesh, cells: Int32Array, ownFacets: number[], orig
   };
   return { own, nodes: new Int32Array(found) };
 }
+
+/** The coarse cell of each fine cell. */
+export function labelsIn({ coarseCells }: Partition<number[]>): Int32Array {
+  const labels = new Int32Array(coarseCells.reduce((count, { cells }) => count + cells.length, 0));
+  for (const [id, { cells }] of coarseCells.entries()) for (const cell of cells) labels[cell] = id;
+  return labels;
+}

@@ -1,13 +1,10 @@
 // The left-hand side of a problem: its operator on the whole mesh, and on each coarse cell.
 
-import type { Fluid } from "../equations/stokes/fluid";
 import { repeated, unknownsAt } from "../fem/components";
 import { facetOfSample, sampleFacets } from "../fem/facets";
-import { hashOf } from "../linalg/hash";
 import { gather } from "../linalg/matrix";
 import type { Mesh } from "../mesh/mesh";
 import type { CoarseCell } from "../mesh/partition";
-import { digest } from "../runtime/digest";
 import { perforationsOf } from "../scene/boundary-names";
 import type { Parameters } from "../scene/expression";
 import { robinCoefficients } from "./boundary/dirichlet";
@@ -18,7 +15,7 @@ import { asDiffusion, DIFFUSION } from "./diffusion-forms";
 import type { Operator, PenaltyTerms } from "./operator";
 import { coefficientsOn } from "./operator";
 import type { ProblemScene } from "./posed";
-import { homogeneous, physicsOf, posedOf } from "./posed";
+import { physicsOf, posedOf } from "./posed";
 import type { Region } from "./region";
 
 /**
@@ -27,13 +24,12 @@ import type { Region } from "./region";
  */
 export interface ModelCell extends CoarseCell {
   operator: Operator;
-  key: string;
-  flowKey?: string;
 }
 
 /** Everything that basis functions depend on. Sources and boundary values are in `Loads`. */
 export interface Model extends Region {
-  key: string;
+  /** The region that it was built on, without the operators. */
+  region: Region;
   /** The scene of the homogeneous problem, for methods that sample the medium anew. Its data are all zero. */
   geometry: ProblemScene;
   whole: Operator;
@@ -42,20 +38,9 @@ export interface Model extends Region {
   cells: ModelCell[];
   /** The terms between coarse cells, where the functions may jump there. */
   interfaceTerms?: InterfaceTerm[];
-  fluid?: Fluid;
   /** The u on each fine cell for which a nonlinear medium was sampled. Left out, it is 0. */
   state?: Float64Array;
 }
-
-export const operatorKey = (shapeKey: string, operator: Operator): string => hashOf(shapeKey, digest(operator));
-export const modelKey = (scene: ProblemScene, regionKey: string): string =>
-  hashOf(regionKey, digest(homogeneous(scene)));
-
-const cellWith = (cell: CoarseCell, operator: Operator): ModelCell => ({
-  ...cell,
-  operator,
-  key: operatorKey(cell.shape.key, operator),
-});
 
 /** 1 at the unknowns that some boundary fixes. */
 function dirichletFlags(fixedBy: Int8Array): Uint8Array {
@@ -73,12 +58,16 @@ const penaltyTermsOf = (scene: ProblemScene, penalty: number): PenaltyTerms => (
 });
 
 /** The model with its medium sampled again: for other parameters, or for a u on each fine cell. */
-export const resampled = (model: Model, parameters: Parameters, state?: Float64Array): Model => ({
-  ...buildModel({ ...model.geometry, parameters }, model, undefined, state),
-  warnings: model.warnings,
+export const resampled = (
+  { geometry, region, warnings }: Pick<Model, "geometry" | "region" | "warnings">,
+  parameters: Parameters,
+  state?: Float64Array,
+): Model => ({
+  ...buildModel({ ...geometry, parameters }, region, state),
+  warnings,
 });
 
-export function buildModel(scene: ProblemScene, region: Region, key?: string, state?: Float64Array): Model {
+export function buildModel(scene: ProblemScene, region: Region, state?: Float64Array): Model {
   const { mesh, components } = region;
   const { penalty } = scene;
   const physics = physicsOf(scene.problem);
@@ -102,19 +91,17 @@ export function buildModel(scene: ProblemScene, region: Region, key?: string, st
   };
   const cells = region.partition.coarseCells.map((cell) => {
     const nodes = unknownsAt(cell.nodes, components);
-    return cellWith(
-      { ...cell, nodes, sharers: repeated(cell.sharers, components), offset: components * cell.offset },
-      {
-        ...coefficientsOn(whole, cell.cells),
-        mesh: cell.shape.mesh,
-        robin: robinOn(cell.shape.mesh, cell.origin, cell.cells),
-        fixed: flagsAt(whole.fixed, nodes),
-      },
-    );
+    const operator = {
+      ...coefficientsOn(whole, cell.cells),
+      mesh: cell.shape.mesh,
+      robin: robinOn(cell.shape.mesh, cell.origin, cell.cells),
+      fixed: flagsAt(whole.fixed, nodes),
+    };
+    return { ...cell, nodes, sharers: repeated(cell.sharers, components), offset: components * cell.offset, operator };
   });
   return {
     ...region,
-    key: key ?? hashOf(modelKey(scene, region.regionKey), state ?? ""),
+    region,
     geometry: scene,
     whole,
     owners,
@@ -126,16 +113,11 @@ export function buildModel(scene: ProblemScene, region: Region, key?: string, st
 }
 
 /** The model with each operator changed, the whole one and the cells' alike. `id` numbers the coarse cell. */
-export function modelWith(
-  model: Model,
-  name: string,
-  change: (operator: Operator, id?: number) => Partial<Operator>,
-): Model {
+export function modelWith(model: Model, change: (operator: Operator, id?: number) => Partial<Operator>): Model {
   return {
     ...model,
-    key: `${model.key} ${name}`,
     whole: { ...model.whole, ...change(model.whole) },
-    cells: model.cells.map((cell, id) => cellWith(cell, { ...cell.operator, ...change(cell.operator, id) })),
+    cells: model.cells.map((cell, id) => ({ ...cell, operator: { ...cell.operator, ...change(cell.operator, id) } })),
   };
 }
 
@@ -148,7 +130,7 @@ export function brokenModel(model: Model, penalty: number): Model {
   const fixed = dirichletFlags(fixedBy);
   const penaltyTerms = penaltyTermsOf(model.geometry, penalty);
   penaltyTerms.holds[perforationsOf(model.mesh)] = false;
-  const broken = modelWith(model, `broken ${penalty}`, (_, id) => ({
+  const broken = modelWith(model, (_, id) => ({
     penaltyTerms,
     fixed: id === undefined ? fixed : flagsAt(fixed, model.cells[id].nodes),
   }));
@@ -166,11 +148,10 @@ export function scalarModel(model: Model, constrained: boolean): Model {
   const cells = partition.coarseCells.map((cell, id) => {
     const { operator } = model.cells[id];
     const robin = new Float64Array(operator.robin.length);
-    return cellWith(cell, { ...asDiffusion(operator), robin, fixed: flagsAt(fixed, cell.nodes) });
+    return { ...cell, operator: { ...asDiffusion(operator), robin, fixed: flagsAt(fixed, cell.nodes) } };
   });
   return {
     ...model,
-    key: `${model.key} scalar ${constrained}`,
     components: 1,
     fixedBy,
     cells,

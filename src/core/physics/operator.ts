@@ -43,7 +43,7 @@ export interface PenaltyTerms {
  */
 export interface Operator extends Material {
   /** The name of its forms. */
-  forms?: string;
+  forms: string;
   mesh: Mesh;
   /** The Robin coefficient α, sampled on the boundary facets. */
   robin: Float64Array;
@@ -55,11 +55,6 @@ export interface Operator extends Material {
   rate?: number;
   /** Given where the elements are discontinuous. */
   penaltyTerms?: PenaltyTerms;
-  lame?: number[];
-  second?: Material & { exchange: Float64Array };
-  wavenumber?: number;
-  velocity?: Float64Array[];
-  streamline?: number;
 }
 
 /** The flux through a facet with a given normal, on one fine cell. */
@@ -113,7 +108,7 @@ export function defineForms<Own extends Operator>(forms: Forms<Own>): Forms<Own>
   return forms;
 }
 
-export const formsOf = (operator: Pick<Operator, "forms">): Forms => FORMS.get(operator.forms ?? "diffusion") as Forms;
+export const formsOf = (operator: Pick<Operator, "forms">): Forms => FORMS.get(operator.forms) as Forms;
 
 /** The number of unknowns at each node. */
 export const componentsFor = ({ unknown }: Pick<Forms, "unknown">, dimension: number): number =>

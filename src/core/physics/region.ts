@@ -1,4 +1,5 @@
 // From a scene to its fine mesh, its coarse cells and its Dirichlet unknowns.
+
 import { laplaceExtension } from "../fem/harmonic";
 import { gather } from "../linalg/matrix";
 import { type BackgroundMesh, backgroundMeshOf, meshOfBackground } from "../mesh/background";
@@ -11,8 +12,7 @@ import { lineGroup } from "../mesh/imported";
 import { labelsOf } from "../mesh/labels";
 import { followedLattice, type Lattice, latticeCells, latticeOf } from "../mesh/lattice";
 import type { Mesh } from "../mesh/mesh";
-import { partitionMesh } from "../mesh/partition";
-import { digest } from "../runtime/digest";
+import { labelsIn, partitionMesh } from "../mesh/partition";
 import { BOUNDARIES } from "../scene/boundary-names";
 import { mentions } from "../scene/expression";
 import type { Geometry } from "../scene/geometry";
@@ -25,7 +25,6 @@ import { fracturesIn, type ProblemScene, posedOf } from "./posed";
 
 /** Where a problem is posed, and which of its unknowns are fixed. It depends neither on κ nor on any load. */
 export interface Region extends Domain, DirichletConstraints {
-  regionKey: string;
   warnings: Warning[];
 }
 
@@ -55,8 +54,6 @@ export function regionInputs(scene: ProblemScene): RegionInputs {
     coarseJumps,
   };
 }
-
-export const regionKeyOf = (scene: ProblemScene): string => digest(regionInputs(scene));
 
 /** The listed cells of the background mesh, with the groups of lines that have conditions as further boundaries. */
 function meshOf(
@@ -90,16 +87,12 @@ export const partitioned = (scene: ProblemScene, mesh: Mesh, labels: Int32Array,
   split(regionInputs(scene), mesh, labels, lattice);
 
 /** The same cells with the boundaries of another problem. That one is stepped in time, so no piece of it is loose. */
-export function regionLike(
-  scene: ProblemScene,
-  region: Region,
-  regionKey = region.regionKey + regionKeyOf(scene),
-): Region {
+export function regionLike(scene: ProblemScene, region: Region): Region {
   const inputs = regionInputs(scene);
   const labels = labelsIn(region.partition);
   const mesh = meshOf(inputs, region.backgroundMesh, region.kept);
   const { pureNeumann } = findLooseCells(scene.parameters, inputs.supports, mesh, false);
-  return { ...region, ...split(inputs, mesh, labels, region.lattice), regionKey, pureNeumann, warnings: [] };
+  return { ...region, ...split(inputs, mesh, labels, region.lattice), pureNeumann, warnings: [] };
 }
 
 const whyLoose = ({ open, components }: Supports) =>
@@ -150,7 +143,6 @@ export function buildRegion(inputs: RegionInputs): Region {
       message: "No boundary fixes the value of u, so the solution with zero mean is taken.",
     });
   return {
-    regionKey: digest(inputs),
     grid,
     backgroundMesh,
     lattice,

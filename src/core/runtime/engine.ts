@@ -2,7 +2,7 @@
 
 import { Cache } from "./cache";
 import { digest, identify, identifyParts } from "./digest";
-import type { Request, Runner, Task } from "./runner";
+import type { Runner, Task } from "./runner";
 
 export interface Batch<Output> {
   outputs: Output[];
@@ -98,41 +98,30 @@ export function createRunner(
     return result;
   }
 
-  async function remember<T>(key: string, build: () => T | Promise<T>): Promise<T> {
-    const known = cache.get(key);
-    if (known !== undefined) return known as T;
-    await pause();
-    const value = await build();
-    cache.set(key, value);
-    return value;
-  }
-
   async function cached<Args extends unknown[], Result>(
     stage: (...args: Args) => Result,
     ...args: Args
   ): Promise<Awaited<Result>> {
     const key = digest([stage, ...args]);
-    const result = await remember(key, () => stage(...args));
+    const known = cache.get(key);
+    if (known !== undefined) return known as Awaited<Result>;
+    await pause();
+    const result = await stage(...args);
     identify(result, key);
+    cache.set(key, result);
     return result;
   }
 
-  const map: Runner["map"] = (task, inputs) =>
-    mapKeyed(
-      task,
-      inputs.map((input) => ({ key: digest(input), input: () => input })),
-    );
-
-  async function mapKeyed<Input, Output>(task: Task<Input, Output>, requests: Request<Input>[]): Promise<Output[]> {
+  async function map<Input, Output>(task: Task<Input, Output>, inputs: Input[]): Promise<Output[]> {
+    const keys = inputs.map((input) => `${task.name} ${digest(input)}`);
     const outputs = new Map<string, unknown>();
-    const missing: Request<Input>[] = [];
-    for (const request of requests) {
-      if (outputs.has(request.key)) continue;
-      const known = cache.get(`${task.name} ${request.key}`);
-      outputs.set(request.key, known);
-      if (known === undefined) missing.push(request);
+    /** The first input of each key that is not in the cache. */
+    const missing: number[] = [];
+    for (const [k, key] of keys.entries()) {
+      if (outputs.has(key)) continue;
+      outputs.set(key, cache.get(key));
+      if (outputs.get(key) === undefined) missing.push(k);
     }
-
     let [next, done, size] = [0, 0, 1];
     const lane = async () => {
       for (await pause(); next < missing.length; await pause()) {
@@ -141,14 +130,14 @@ export function createRunner(
         next += batch.length;
         const { outputs: results, milliseconds } = await executor.run(
           task,
-          batch.map((request) => request.input()),
+          batch.map((k) => inputs[k]),
         );
         size = Math.max(1, Math.min(2 * batch.length, Math.round((SLICE_MS * batch.length) / (milliseconds + 0.1))));
-        batch.forEach(({ key }, k) => {
-          identifyParts(results[k], `${task.name} ${key}`);
-          outputs.set(key, results[k]);
-          cache.set(`${task.name} ${key}`, results[k]);
-        });
+        for (const [n, k] of batch.entries()) {
+          identifyParts(results[n], keys[k]);
+          outputs.set(keys[k], results[n]);
+          cache.set(keys[k], results[n]);
+        }
         done += batch.length;
         announce(task.label, done, missing.length);
       }
@@ -159,8 +148,8 @@ export function createRunner(
     };
     if (missing.length) announce(task.label, 0, missing.length);
     await Promise.all(Array.from({ length: Math.min(executor.lanes, missing.length) }, () => lane().catch(stopOthers)));
-    return requests.map(({ key }) => outputs.get(key) as Output);
+    return keys.map((key) => outputs.get(key) as Output);
   }
 
-  return { map, cached, mapKeyed, remember, pause, announce, online, onlineSeconds: () => onlineSeconds };
+  return { map, cached, pause, announce, online, onlineSeconds: () => onlineSeconds };
 }

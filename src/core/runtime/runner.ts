@@ -9,12 +9,6 @@ export interface Task<Input, Output> {
   run(input: Input): Output;
 }
 
-/** One run of a task. Equal keys promise equal outputs; the input is built only if it is needed. */
-export interface Request<Input> {
-  key: string;
-  input(): Input;
-}
-
 export interface Runner {
   /**
    * Runs a task on each input. Equal inputs share one run, and earlier runs come from the cache. An input should
@@ -26,8 +20,6 @@ export interface Runner {
    * since a new closure never equals an earlier one. The runner itself may be among the arguments.
    */
   cached<Args extends unknown[], Result>(stage: (...args: Args) => Result, ...args: Args): Promise<Awaited<Result>>;
-  mapKeyed<Input, Output>(task: Task<Input, Output>, requests: Request<Input>[]): Promise<Output[]>;
-  remember<T>(key: string, build: () => T | Promise<T>): Promise<T>;
   /** Lets other work in, and throws if this work is no longer wanted. */
   pause: Pause;
   announce(stage: string, done?: number, total?: number): void;

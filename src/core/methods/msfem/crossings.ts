@@ -1,7 +1,9 @@
 // Where the outlines of the features cross the coarse edges, read from a fine mesh that follows both.
+
 import { type CoarseEdge, edgesOf, shareAlong } from "../../mesh/edges";
 import { sideOf } from "../../mesh/mesh";
 import { cellsAtNodes } from "../../mesh/neighbours";
+import { labelsIn } from "../../mesh/partition";
 import type { Model } from "../../physics/model";
 import { distance, type Point } from "../../scene/figures";
 
@@ -58,8 +60,7 @@ export function cutsOf(model: Model): Cut[] {
   const { edges, onCell } = edgesOf(model);
   const differ = interfaceTest(model);
   const normalAt = normalFinder(model, differ);
-  const labels = new Int32Array(model.kept.length);
-  for (const [id, cell] of cells.entries()) for (const fine of cell.cells) labels[fine] = id;
+  const labels = labelsIn(model.partition);
 
   /** A coarse cell's fine cells along an edge, in order, each with the node at which it ends. */
   const stretchesOn = (edge: CoarseEdge, id: number) =>

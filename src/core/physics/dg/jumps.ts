@@ -1,8 +1,10 @@
 // The jumps of a field across coarse edges, as numbers and as pictures. This is written for flat meshes.
+
 import { gather } from "../../linalg/matrix";
 import { type CoarseEdge, contactOf, rimNumbers, shareAlong } from "../../mesh/edges";
 import { sideOf } from "../../mesh/mesh";
 import { cellsAcross } from "../../mesh/neighbours";
+import { labelsIn } from "../../mesh/partition";
 import { cornerUnknowns } from "../fields";
 import type { Model } from "../model";
 

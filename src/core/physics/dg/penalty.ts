@@ -12,8 +12,6 @@ import { Refusal } from "../../scene/refusal";
 import type { Operator, PenaltyTerms } from "../operator";
 import { componentsOf, formsOf } from "../operator";
 
-export type { PenaltyTerms };
-
 /** A side of a fine cell, with the cell across it if there is one. */
 export interface Facet {
   cell: number;

@@ -83,5 +83,3 @@ export function sampleMaterial(
   ].map(({ value, path }) => guarded(compile(value, scene.parameters), "c", "positive", path));
   return { ...material, capacity: atCellCentres(domain, (cell) => capacities[owners[cell]]) };
 }
-
-export const sampleContinua = sampleMaterial;

@@ -1,6 +1,5 @@
 // The medium and the loads at each step of a run in time.
 
-import { hashOf } from "../../linalg/hash";
 import { buildLoads, type Loads, weakLoads } from "../../physics/loads";
 import { mediumMoves, mediumTime, sceneAt } from "../../physics/medium/changing";
 import { type Model, resampled } from "../../physics/model";
@@ -32,9 +31,6 @@ export function modelOnStep(model: Model, step: number): Model {
 
 /** The model of the step that ends at a time level, and at level 0 of the first step. */
 export const modelAtLevel = (model: Model, level: number): Model => modelOnStep(model, Math.max(0, level - 1));
-
-/** Names a model's medium by content, whatever the time. */
-export const mediumKey = ({ cells }: Model): string => hashOf(cells.map(({ key }) => key).join());
 
 /** The same loads at another time. */
 export const loadsAt = (model: Model, { scene, level }: Loads, t: number): Loads =>

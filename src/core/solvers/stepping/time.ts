@@ -103,7 +103,7 @@ export async function eulerSteps(heat: Discrete, rate: number, extra?: ExtraCapa
   const factored = async (medium: Model) => {
     const stepping = modelWith(
       { ...medium, pureNeumann: false },
-      `step ${rate} ${extra && digest(extra(medium.whole))}`,
+
       (operator) => ({
         rate,
         reaction: extra

@@ -75,7 +75,7 @@ export type Discretise = (scene: FineScene, context: Context) => Promise<Discret
 
 /** The model before any Picard step. `guess` is the u at which a medium that depends on u is sampled first. */
 const firstModel = (scene: ProblemScene, region: Region, guess: number): Model =>
-  buildModel(scene, region, undefined, guess ? new Float64Array(region.kept.length).fill(guess) : undefined);
+  buildModel(scene, region, guess ? new Float64Array(region.kept.length).fill(guess) : undefined);
 
 /** The model and the loads of a scene. `like` is the region whose fine cells the temperature must share. */
 export async function partFor(scene: ProblemScene, context: Context, like?: Region): Promise<Part> {

@@ -136,7 +136,7 @@ export const discretise: Discretise = async (scene, context) => {
   const first = await partFor(scene, context);
   const problem = equationFor(scene.problem).heatProblem(scene.problem);
   const parts: Parts = problem
-    ? [first, await partFor({ ...scene, problem, heat: true }, context, first.model)]
+    ? [first, await partFor({ ...scene, problem, heat: true }, context, first.model.region)]
     : [first];
   const own: Discretisation = {
     scene,
