@@ -17,9 +17,9 @@ import {
   facetUnknowns,
   innerFacets,
   openFacets,
-  type PenaltyTerms,
   penaltyMatrix,
 } from "../../physics/dg/penalty";
+import type { PenaltyTerms } from "../../physics/operator";
 import { componentsOf, naturalStiffness, type Operator, planFor } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
 import { PERFORATIONS } from "../../scene/boundary-names";

@@ -47,8 +47,8 @@ export function holeDataWarnings({ mesh, components }: Model, { given }: Loads, 
   for (let f = 0; f < mesh.facets.length; f += 3) {
     if (mesh.facets[f + 2] !== PERFORATIONS) continue;
     const { a, b, normal } = sideOf(mesh, mesh.facets[f], mesh.facets[f + 1]);
-    const [x, y] = [0, 1].map((d) => (1 - GAUSS[0]) * mesh.points[2 * a + d] + GAUSS[0] * mesh.points[2 * b + d]);
-    if (!given(PERFORATIONS, 0, x, y, normal) && !given(PERFORATIONS, components - 1, x, y, normal)) continue;
+    const point = [0, 1].map((d) => (1 - GAUSS[0]) * mesh.points[2 * a + d] + GAUSS[0] * mesh.points[2 * b + d]);
+    if (!given(PERFORATIONS, 0, point, normal) && !given(PERFORATIONS, components - 1, point, normal)) continue;
     const message = "The holes carry data, which the outer modes cannot follow. Switch on the perforation modes.";
     return [{ code: "no-perforation-modes", message }];
   }

@@ -28,7 +28,7 @@ const [BUFFER, AUTOMATIC] = [4, 12];
 export const localModel = (model: Model, options: GmsfemOptions): Model =>
   isBroken(options)
     ? {
-        ...modelWith(brokenModel(model, options.penalty), "local", () => ({ penaltyTerms: undefined })),
+        ...modelWith(brokenModel(model, options.penalty), () => ({ penaltyTerms: undefined })),
         interfaceTerms: undefined,
       }
     : model;

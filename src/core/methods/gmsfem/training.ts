@@ -13,7 +13,6 @@ import { type Snapshots, snapshotsOn } from "../../multiscale/spectral/snapshots
 import { weightedMass } from "../../multiscale/spectral/spectrum";
 import { type Model, modelWith, resampled } from "../../physics/model";
 import { naturalStiffness, type Operator } from "../../physics/operator";
-import type { Region } from "../../physics/region";
 import { regionInputs } from "../../physics/region";
 import { digest } from "../../runtime/digest";
 import type { Task } from "../../runtime/runner";
@@ -81,15 +80,15 @@ export const poolTask: Task<PoolInput, Matrix> = {
   },
 };
 
-type Resamplable = Region & Pick<Model, "geometry">;
+type Resamplable = Pick<Model, "geometry" | "region" | "warnings">;
 
 /** The model in which a parameter, or u everywhere, has some value. */
 export function modelFor(base: Resamplable, name: string, value: number): Model {
-  const { geometry, kept } = base;
+  const [{ geometry }, { kept }] = [base, base.region];
   try {
     return name === "u"
-      ? resampled(base as Model, geometry.parameters, new Float64Array(kept.length).fill(value))
-      : resampled(base as Model, { ...geometry.parameters, [name]: value });
+      ? resampled(base, geometry.parameters, new Float64Array(kept.length).fill(value))
+      : resampled(base, { ...geometry.parameters, [name]: value });
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     throw new Refusal(`at ${name} = ${value}, ${error.reason}`, ["method", "training"]);
@@ -102,7 +101,7 @@ function meanModel(models: Model[]): Model {
       (total, list) => addScaled(total, 1 / lists.length, list),
       lists[0].map(() => 0),
     );
-  return modelWith(models[0], "mean", ({ tensor, lines }, id) => {
+  return modelWith(models[0], ({ tensor, lines }, id) => {
     const operators = models.map(({ whole, cells }) => (id === undefined ? whole : cells[id].operator));
     return {
       kappa: mean(operators.map(({ kappa }) => kappa)),
@@ -143,7 +142,7 @@ async function train(base: Resamplable, options: GmsfemOptions, context: Context
     natural = rule.natural;
   }
   const count = offline === "average" || reducedValues === "all" ? training.length : reducedValues;
-  const area = base.partition.coarse.cellArea;
+  const area = base.region.partition.coarse.cellArea;
   const inputs = pools.filter(({ length }) => length).map((trials) => ({ trials, natural, count, area }));
   const spaces: LocalSpaces = [];
   for (const [k, functions] of (await context.map(poolTask, inputs)).entries())
@@ -164,7 +163,7 @@ export async function offlineSpace(
   options: GmsfemOptions,
   context: Context,
 ): Promise<ModeRule["snapshots"]> {
-  const { geometry, whole, cells, owners, interfaceTerms, state, key, ...region } = model;
+  const { geometry, region } = model;
   const { parameter: name } = options;
   const withValue = (value: number) => ({ ...geometry, parameters: { ...geometry.parameters, [name]: value } });
   if (digest(regionInputs(withValue(0))) !== digest(regionInputs(withValue(1))))
@@ -177,7 +176,7 @@ export async function offlineSpace(
   // Among the parameters, a u would hide the solution of that name.
   const scene = name === "u" ? geometry : withValue(0);
   const own = offlineOptions(options, [...counts, "spareModes", "threshold", "test", "nodes"]);
-  const spaces = await context.cached(train, { ...region, warnings: [], geometry: scene }, own, context);
+  const spaces = await context.cached(train, { region, warnings: [], geometry: scene }, own, context);
   return ({ id }) => spaces[id];
 }
 

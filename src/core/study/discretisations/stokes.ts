@@ -26,7 +26,7 @@ function stokesModel(nodal: Model, element: Element, mu: number, kinds: Boundary
   const { kappa: viscosity, reaction: drag } = nodal.whole;
   const fluid = fluidOf(nodal.mesh, nodal.partition, element, mu, kinds, drag && { viscosity, drag });
   const freeCount = 2 * fluid.fixed.filter((on) => !on).length + fluid.whole.pressures.size;
-  return { ...nodal, key: `${nodal.key} ${element} ${kinds}`, fluid, freeCount };
+  return { ...nodal, fluid, freeCount };
 }
 
 const valuesOf = ({ flow }: State) => flow as Float64Array;
