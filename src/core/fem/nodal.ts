@@ -1,6 +1,8 @@
-// Integrals, gradients and boundary masks of a mesh's nodal functions.
+// Integrals, gradients and Dirichlet masks of a mesh's nodal functions.
 
+import { connectedPieces, type Pattern } from "../linalg/elements";
 import type { Matrix } from "../linalg/matrix";
+import { HELD } from "../linalg/plan";
 import { type Cells, facetNodes, type Mesh } from "../mesh/mesh";
 import { compile } from "../scene/expression";
 import { assembleLoad } from "./assembly";
@@ -37,4 +39,20 @@ export function nodesOnBoundary(mesh: Mesh, wanted: (boundary: number) => boolea
   for (let f = 0; f < mesh.facets.length; f += 3)
     if (wanted(mesh.facets[f + 2])) for (const node of facetNodes(mesh, f)) flags[node] = 1;
   return flags;
+}
+
+/**
+ * The roles, with one unknown fixed in each connected piece that has no fixed or `anchored` one. For a balanced load
+ * that only chooses a constant. The unknown of greatest weight is taken, since that loses the fewest digits.
+ */
+export function withPins(pattern: Pattern, roles: Uint8Array, anchored?: Float64Array, weights?: Float64Array) {
+  const { count, piece } = connectedPieces(pattern);
+  const [pins, tied] = [new Int32Array(count).fill(-1), new Uint8Array(count)];
+  for (let i = 0; i < piece.length; i++) {
+    if (roles[i] || anchored?.[i]) tied[piece[i]] = 1;
+    if (pins[piece[i]] < 0 || (weights && weights[i] > weights[pins[piece[i]]])) pins[piece[i]] = i;
+  }
+  const pinned = roles.slice();
+  for (const [k, pin] of pins.entries()) if (!tied[k]) pinned[pin] = HELD;
+  return pinned;
 }

@@ -1,6 +1,7 @@
 // A basis that is given cell by cell, as finite elements are: a few functions on each, tied together by shared unknowns.
-import { addProduct, type Matrix, sum, zeros } from "../linalg/matrix";
+import { addProduct, type Matrix, positionsOf, sum, zeros } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
+import { isZero } from "../physics/fields";
 import type { Loads } from "../physics/loads";
 import type { Model, ModelCell } from "../physics/model";
 import { formsOf, type Operator } from "../physics/operator";
@@ -83,29 +84,19 @@ export const valuesOn = ({ unknowns }: CellBasis, values: Float64Array): Float64
   Float64Array.from(unknowns, (unknown) => values[unknown] ?? 0);
 
 /** The field Σ valuesₖ φₖ. */
-export function combination(
-  model: Model,
-  { cells }: Pick<CellwiseBasis, "cells">,
-  values: Float64Array,
-  pick = trialOf,
-): Float64Array {
+export function combination(model: Model, cells: CellBasis[], values: Float64Array, pick = trialOf): Float64Array {
   const field = new Float64Array(model.partition.fieldSize);
+  if (isZero(values)) return field;
   for (const [id, cell] of cells.entries())
     addProduct(partOf(field, model.cells[id]), pick(cell), valuesOn(cell, values));
   return field;
 }
 
 /** The same with the trial functions, reset to the Dirichlet data at their nodes. */
-export function withDirichletData(
-  model: Model,
-  basis: Pick<CellwiseBasis, "cells">,
-  values: Float64Array,
-  loads: Loads,
-): Float64Array {
-  const field = combination(model, basis, values);
-  for (const [id, { fixed }] of basis.cells.entries())
-    for (let i = 0, at = model.cells[id].offset; i < fixed.length; i++, at++)
-      if (fixed[i]) field[at] = loads.dirichlet[at];
+export function withDirichletData(model: Model, cells: CellBasis[], values: Float64Array, { dirichlet }: Loads) {
+  const field = combination(model, cells, values);
+  for (const [id, { offset }] of model.cells.entries())
+    for (const i of positionsOf(cells[id].fixed, 1)) field[offset + i] = dirichlet[offset + i];
   return field;
 }
 

@@ -4,7 +4,6 @@ import { type CoarseEdge, edgesOf, rimNumbers, shareAlong } from "../mesh/edges"
 import { sideOf } from "../mesh/mesh";
 import { sideKappa } from "../physics/medium/fractures";
 import type { Model } from "../physics/model";
-import { digest } from "../runtime/digest";
 import { distance } from "../scene/figures";
 import { holeTest } from "./patches/extension";
 import type { Hats } from "./patches/hats";
@@ -80,6 +79,3 @@ export function oscillatoryHats(model: Model): Hats {
     return values;
   });
 }
-
-export const oscillatoryData = (model: Model) =>
-  oscillatoryHats(model).map((values) => ({ key: digest(values), values }));

@@ -1,10 +1,9 @@
 import { describe, expect, test } from "vitest";
+import { advectionDiffusion } from "../../../src/core/equations/advection-diffusion";
 import { dot, sum } from "../../../src/core/linalg/matrix";
 import { partOf } from "../../../src/core/mesh/partition";
 import { supgParameter } from "../../../src/core/methods/msfem/supg";
 import { petrovGalerkinSystem, solveOnline } from "../../../src/core/multiscale/coarse-system";
-import { NO_LEVEL } from "../../../src/core/physics/boundary/level";
-import { errorsOf } from "../../../src/core/physics/errors";
 import { areasOf } from "../../../src/core/physics/loads";
 import { codesOf, expectNear, gap, largest } from "../../support";
 import { brokenSolution, builtBy, columnsOf, form, run, TRIANGLES } from "./local-spaces";
@@ -218,7 +217,7 @@ test.each([
   const ones = new Float64Array(model.partition.fieldSize).fill(1);
   const error = ones.slice();
   for (const cell of model.cells) if (cell.square[0] === column || cell.square[1] === row) partOf(error, cell).fill(3);
-  const { h1Inner, h1Full } = errorsOf(model, error, ones, NO_LEVEL, { l2: 1, energy: 0 }, []);
+  const { h1Inner, h1Full } = advectionDiffusion.furtherErrors(model, error, ones);
   const layer = row < 0 ? 3 / 9 : 5 / 9;
   expectNear(h1Inner, 1, 1e-12);
   expectNear(h1Full, Math.sqrt(1 - layer + 9 * layer), 1e-12);

@@ -1,6 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { cellFields } from "../../../src/core/io/export/fields";
+import { gridMesh, placesIn } from "../../../src/core/mesh/grid";
 import { upscaling } from "../../../src/core/methods/upscaling/entry";
+import { solveCell } from "../../../src/core/multiscale/effective/cell-problem";
+import { setupOf } from "../../../src/core/study/catalogue/choices";
+import { loadScene } from "../../../src/core/study/scene/load";
 import {
   circle,
   codesOf,
@@ -83,8 +87,7 @@ const meshOf = (name) => ({ coarse: [3, 3], refine: 6, ...MESHES[name] });
 
 function allowedOn(name) {
   const setup = {
-    problem: "diffusion",
-    penalised: false,
+    ...setupOf(loadScene({})),
     mesh: { cells: "quads", ...meshOf(name) },
     followed: name !== "imported",
   };
@@ -131,7 +134,10 @@ test.each(Object.keys(MESHES))("holes of every kind give finite results on %s", 
   for (const options of allowedOn(name)) {
     const scene = { mesh: meshOf(name), perforations, problem: sealed, method: options };
     const { outcome, ...solved } = await study(scene);
-    expect(largest(withTensors(outcome).tensors.flatMap((tensor) => tensor ?? [])), JSON.stringify(options)).toBeLessThan(2);
+    expect(
+      largest(withTensors(outcome).tensors.flatMap((tensor) => tensor ?? [])),
+      JSON.stringify(options),
+    ).toBeLessThan(2);
     expect(largest(outcome.field), JSON.stringify(options)).toBeLessThan(2 * largest(solved.reference.field));
     const { construction } = await inspect(scene, "cell", [0, 0]);
     for (const { field } of construction.flatMap(({ functions }) => functions))
@@ -284,4 +290,24 @@ describe("the tensor of the whole coarse model", () => {
     const { kappa, effective_xx, effective_xy } = cellFields(await study(stripes));
     expect([gap(effective_xx, kappa), largest(effective_xy)].map((off) => off < 1e-10)).toEqual([true, true]);
   });
+});
+
+test.each(["periodic", "noflow"])("%s cell problems on hexahedra give the means of a laminate", (conditions) => {
+  const fine = [3, 2, 4];
+  const places = placesIn(fine);
+  const mesh = gridMesh(
+    { origin: [0, 0, 0], size: [1, 2, 0.5], coarse: [1, 1, 1], fine },
+    Int32Array.from(places.keys()),
+  );
+  const kappa = Float64Array.from(places, ([, , k]) => (k % 2 ? 10 : 1));
+  // Along the layers it is the arithmetic mean, and across them the harmonic one. The block is half of the volume.
+  const exact = [5.5, 0, 0, 0, 5.5, 0, 0, 0, 20 / 11];
+  const block = Uint8Array.from(places, ([, j]) => j);
+  expect(gap(solveCell({ sample: { mesh, kappa }, conditions }).integral, exact)).toBeLessThan(1e-12);
+  expect(
+    gap(
+      solveCell({ sample: { mesh, kappa, block }, conditions }).integral.map((entry) => 2 * entry),
+      exact,
+    ),
+  ).toBeLessThan(1e-12);
 });

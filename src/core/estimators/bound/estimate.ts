@@ -12,6 +12,7 @@ import { copiedToCells, isZero, summedAtNodes } from "../../physics/fields";
 import { type Loads, totalLoad } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { residualOf } from "../../physics/residual";
+import { mapSome } from "../../runtime/map-some";
 import type { Context } from "../../solvers/context";
 import { type Facet, facetsOf, meanFlux, withTraction } from "./facets";
 import { type LocalErrors, localErrorTask } from "./local-errors";
@@ -114,32 +115,22 @@ async function boundsFor(
   loads: [Equilibration, Float64Array][],
   context: Context,
 ) {
-  const ids = [...model.cells.keys()].filter((id) => loads.length && model.cells[id].nodes.length);
-  const inputs = ids.map((id) => {
-    const cell = model.cells[id];
-    const onCell = (fields: Float64Array[]) => sideBySide(fields.map((field) => asColumn(partOf(field, cell))));
-    return {
-      operator: cell.operator,
-      fixed: fixed[id],
-      known: onCell(known),
-      loads: onCell(loads.map(([, load]) => load)),
-    };
+  const fields = loads.map(([, load]) => load);
+  const inputs = model.cells.map((cell, id) => {
+    if (!loads.length || !cell.nodes.length) return undefined;
+    const onCell = (all: Float64Array[]) => sideBySide(all.map((field) => asColumn(partOf(field, cell))));
+    return { operator: cell.operator, fixed: fixed[id], known: onCell(known), loads: onCell(fields) };
   });
-  const solved = await context.map(localErrorTask, inputs);
-  const onCells = new Map(ids.map((id, k) => [id, solved[k]]));
-  const each = <T>(of: (local: LocalErrors) => T, empty: T) =>
-    model.cells.map((_, id) => (onCells.has(id) ? of(onCells.get(id) as LocalErrors) : empty));
-  const [forms, naturals] = [
-    solved.map(({ products }) => products),
-    solved.map(({ products, energies = products }) => energies),
-  ];
+  const solved = await mapSome(context, localErrorTask, inputs);
+  const forms = solved.flatMap((local) => local?.products ?? []);
+  const naturals = solved.flatMap((local) => local?.energies ?? local?.products ?? []);
   return loads.map(([name], k) => {
     const [products, energies] = [productsOf(forms, k), productsOf(naturals, k)];
-    const share = solved.some((local) => local.energies)
+    const share = solved.some((local) => local?.energies)
       ? absorbedShare(products, energies)
       : Math.min(largestShare(products), homogeneous ? testedShare(products) : Infinity);
-    const partOn = (local: LocalErrors) => {
-      const { aa, bb } = productsOf([local.products], k);
+    const partOn = (local?: LocalErrors) => {
+      const { aa, bb } = productsOf(local ? [local.products] : [], k);
       return Math.sqrt(aa + bb);
     };
     return {
@@ -149,8 +140,8 @@ async function boundsFor(
       absolute: Math.sqrt(products.aa + products.bb),
       norm: Math.sqrt(energies.pp),
       nonconforming: Math.sqrt(products.aa),
-      parts: () => Float64Array.from(each(partOn, 0)),
-      errors: () => each(({ errors }) => column(errors, k), new Float64Array(0)),
+      parts: () => Float64Array.from(solved, partOn),
+      errors: () => solved.map((local) => (local ? column(local.errors, k) : new Float64Array(0))),
     };
   });
 }

@@ -1,9 +1,10 @@
 // The local problems of the error bound, one on each coarse cell.
+
+import { withPins } from "../../fem/nodal";
 import { solveSystem } from "../../linalg/cholesky";
 import { multiplyTransposed } from "../../linalg/dense";
-import { apply, connectedPieces, diagonalOf } from "../../linalg/elements";
+import { apply, diagonalOf } from "../../linalg/elements";
 import { asColumn, type Matrix, sideBySide } from "../../linalg/matrix";
-import { HELD } from "../../linalg/plan";
 import { cellPatch, GluedPatch } from "../../multiscale/patches/patch";
 import { isZero } from "../../physics/fields";
 import { naturalStiffness, type Operator, stiffness } from "../../physics/operator";
@@ -17,21 +18,6 @@ export function absorption(operator: Operator): Float64Array {
   // Without κ, so that its rounding does not pass for a loss.
   const bare = { ...operator, kappa: operator.kappa.map(() => 0), tensor: undefined, lines: undefined };
   return apply(stiffness(bare), asColumn(new Float64Array(operator.fixed.length).fill(1))).data;
-}
-
-/** Fixes the stiffest node of each piece that has no Dirichlet node and loses no flux. */
-function pinned(operator: Operator, fixed: Uint8Array): Uint8Array {
-  const { count, piece } = connectedPieces(operator.mesh.cells);
-  const lost = absorbs(operator) ? absorption(operator) : undefined;
-  const diagonal = diagonalOf(stiffness(operator));
-  const [pins, tied] = [new Int32Array(count).fill(-1), new Uint8Array(count)];
-  for (let i = 0; i < piece.length; i++) {
-    if (fixed[i] || lost?.[i]) tied[piece[i]] = 1;
-    if (pins[piece[i]] < 0 || diagonal[i] > diagonal[pins[piece[i]]]) pins[piece[i]] = i;
-  }
-  const roles = fixed.slice();
-  for (const [k, pin] of pins.entries()) if (!tied[k]) roles[pin] = HELD;
-  return roles;
 }
 
 interface LocalErrorInput {
@@ -59,9 +45,10 @@ export const localErrorTask: Task<LocalErrorInput, LocalErrors> = {
   label: "Error bound",
   run({ operator, fixed, known, loads }) {
     const matrix = stiffness(operator);
-    const errors = solveSystem(new GluedPatch(cellPatch(operator)).plan(pinned(operator, fixed)), matrix, loads);
-    const all = sideBySide([known, errors]);
     const lossy = absorbs(operator);
+    const roles = withPins(operator.mesh.cells, fixed, lossy ? absorption(operator) : undefined, diagonalOf(matrix));
+    const errors = solveSystem(new GluedPatch(cellPatch(operator)).plan(roles), matrix, loads);
+    const all = sideBySide([known, errors]);
     const products = lossy ? multiplyTransposed(all, apply(matrix, all)) : undefined;
     // Constants have no energy, and a large one would only cost digits.
     const level = all.data.slice(0, all.columns);

@@ -1,7 +1,9 @@
 // A resistor network, through which every equilibration moves the excess flux of its cells.
+
+import { withPins } from "../../fem/nodal";
 import { solveSystem } from "../../linalg/cholesky";
 import { connectedPieces, patternOf } from "../../linalg/elements";
-import { asColumn } from "../../linalg/matrix";
+import { asColumn, positionsOf } from "../../linalg/matrix";
 import { analyse, HELD } from "../../linalg/plan";
 import type { Point } from "../../scene/figures";
 
@@ -34,20 +36,15 @@ export class Network {
       this.places.length,
       links.map(({ ends }) => ends),
     );
-    const { count, piece } = connectedPieces(pattern);
-    const [totals, strongest, degrees] = [new Float64Array(count), new Int32Array(count).fill(-1), excess.map(() => 0)];
-    const grounded = new Uint8Array(count);
+    const [degrees, grounded] = [excess.map(() => 0), excess.map(() => 0)];
     for (const { ends, weight } of links) {
       for (const end of ends) degrees[end] += weight;
-      if (ends.length === 1) grounded[piece[ends[0]]] = 1;
+      if (ends.length === 1) grounded[ends[0]] = 1;
     }
-    for (const [node, part] of piece.entries()) {
-      if (grounded[part]) continue;
-      totals[part] += excess[node];
-      if (!(degrees[strongest[part]] >= degrees[node])) strongest[part] = node;
-    }
-    const roles = new Uint8Array(pattern.size);
-    for (const node of strongest) if (node >= 0) roles[node] = HELD;
+    const roles = withPins(pattern, new Uint8Array(pattern.size), grounded, degrees);
+    const { count, piece } = connectedPieces(pattern);
+    const totals = new Float64Array(count);
+    for (const [node, part] of piece.entries()) totals[part] += excess[node];
     const write = (k: number, out: Float64Array, offset: number) => {
       const { ends, weight } = links[k];
       out.set(ends.length === 1 ? [weight] : [weight, -weight, -weight, weight], offset);
@@ -58,7 +55,7 @@ export class Network {
       : degrees;
     return {
       potential: (node) => (node === GROUND ? 0 : -z[node]),
-      unmet: totals.reduce((most, total) => Math.max(most, Math.abs(total)), 0),
+      unmet: positionsOf(roles, HELD).reduce((most, pin) => Math.max(most, Math.abs(totals[piece[pin]])), 0),
     };
   }
 }

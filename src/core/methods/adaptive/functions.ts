@@ -17,6 +17,7 @@ import { holeFlags } from "../../multiscale/patches/extension";
 import { nodalSpace } from "../../multiscale/vertex-functions";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
+import { mapSome } from "../../runtime/map-some";
 import type { Point } from "../../scene/figures";
 import type { Context } from "../../solvers/context";
 import { type Adapted, type Element, mastersOf, sidesOf, tilesOf, widthOf } from "./elements";
@@ -57,42 +58,33 @@ function coreOf({ tiles, period }: Setting, element: Element): Core {
  * For each element, its functions on each of its solid tiles. There is a column for each vertex, and a fifth that
  * carries the holes' data if there are any.
  */
-export async function functionsOnTiles(setting: Setting, elements: Element[]): Promise<Matrix[][]> {
+export async function functionsOnTiles(setting: Setting, elements: (Element | undefined)[]): Promise<Matrix[][]> {
   const { boxes, onHoles, context } = setting;
-  const cores = elements.map((element) => coreOf(setting, element));
-  const solid = cores.filter(({ ids }) => ids.length);
-  const solve = (data?: Float64Array[]) =>
-    context.map(
-      oversamplingTask,
-      solid.map((core) => boxAround(boxes, core, data).input),
-    );
+  const cores = elements.map((element) => element && coreOf(setting, element));
+  const solve = (data?: Float64Array[]) => {
+    const inputs = cores.map((core) => (core?.ids.length ? boxAround(boxes, core, data).input : undefined));
+    return mapSome(context, oversamplingTask, inputs);
+  };
   const [hats, lifts] = [await solve(), onHoles && (await solve(onHoles))];
-  const solved = lifts ? hats.map((own, k) => own.map((values, n) => sideBySide([values, lifts[k][n]]))) : hats;
-  let next = 0;
-  return cores.map(({ ids }) => (ids.length ? solved[next++] : []));
+  return hats.map((own = [], k) => own.map((values, n) => (lifts?.[k] ? sideBySide([values, lifts[k][n]]) : values)));
 }
 
-/** Each element's functions at the nodes of the adapted model. Those that are `known` are not solved for again. */
+/** Each element's functions at the nodes of the adapted model. Where no element is given, the `known` ones are kept. */
 export async function functionsOn(
   setting: Setting,
   { model, places }: Adapted,
-  elements: Element[],
-  known: (Matrix | undefined)[] = [],
+  elements: (Element | undefined)[],
+  known: Matrix[] = [],
 ) {
-  const { tiles } = setting;
-  const solved = await functionsOnTiles(
-    setting,
-    elements.filter((_, id) => !known[id]),
-  );
-  let next = 0;
+  const { tiles, onHoles } = setting;
+  const solved = await functionsOnTiles(setting, elements);
   return elements.map((element, id) => {
-    if (known[id]) return known[id];
-    const parts = solved[next++];
+    if (!element) return known[id];
     const { nodes, offset } = model.cells[id];
-    const columns = setting.onHoles ? 5 : 4;
+    const columns = onHoles ? 5 : 4;
     const values = zeros(nodes.length, columns);
     for (const [k, tile] of solidTiles(tiles, element).entries()) {
-      const [{ data }, first] = [parts[k], tiles.cells[tile].offset];
+      const [{ data }, first] = [solved[id][k], tiles.cells[tile].offset];
       for (let n = 0, place = first; n < data.length; place++)
         for (let j = 0; j < columns; j++) values.data[columns * (places[place] - offset) + j] = data[n++];
     }
@@ -128,7 +120,7 @@ export async function solveAdapted(
   const basis = { unknowns: vertexUnknowns(model, (vertex) => used.has(vertex)), cells };
   const [trial, test] = trialAndTest(basis).map((sets) => nodalSpace(model, sets));
   const system = await petrovGalerkinSystem(trial, test, context);
-  const lift = combination(model, basis, loads.atVertices);
+  const lift = combination(model, cells, loads.atVertices);
   for (const [id, own] of functions.entries())
     if (own.columns > 4) addScaled(partOf(lift, model.cells[id]), 1, column(own, 4));
   const { field, dofs, coefficients, warnings } = solveOnline(system, loads, lift, context);
@@ -140,4 +132,3 @@ export async function solveAdapted(
   });
   return { field, dofs, warnings, corners };
 }
-export const elementTask = { ...oversamplingTask, name: "element-functions" };

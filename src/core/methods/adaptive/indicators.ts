@@ -3,7 +3,7 @@
 import { solveSemidefinite } from "../../linalg/cholesky";
 import { multiplyTransposed } from "../../linalg/dense";
 import { apply } from "../../linalg/elements";
-import { addProduct, addScaled, asColumn, dot, type Matrix, zeros } from "../../linalg/matrix";
+import { asColumn, dot, type Matrix, minus, product, zeros } from "../../linalg/matrix";
 import type { CellShape } from "../../mesh/partition";
 import type { ModelCell } from "../../physics/model";
 import { energy, naturalStiffness } from "../../physics/operator";
@@ -56,26 +56,14 @@ export async function indicatorsOf(
   const changes = (from: Matrix[], to: Matrix[]) =>
     Float64Array.from(cells, ({ operator, nodes }, id) => {
       if (from[id] === to[id] || !nodes.length) return 0;
-      const change = new Float64Array(nodes.length);
-      addProduct(change, { ...to[id], data: addScaled(to[id].data.slice(), -1, from[id].data) }, corners[id]);
+      const change = product({ ...to[id], data: minus(to[id].data, from[id].data) }, corners[id]);
       return Math.sqrt(energy(operator, change));
     });
-  /** The functions on the fine grid, of the elements that are `changed`. */
-  const resolved = (before: Matrix[], changed: (Element | undefined)[]) =>
-    functionsOn(
-      setting,
-      adapted,
-      elements.map((element, id) => ({ ...(changed[id] ?? element), step: 1 })),
-      before.map((known, id) => (changed[id] ? undefined : known)),
-    );
-  const exact = await resolved(
-    functions,
-    elements.map((element) => (element.step > 1 ? element : undefined)),
-  );
-  const wider = await resolved(
-    exact,
-    elements.map((element) => withNextLayer(setting, element)),
-  );
+  // First each element gets the fine grid for its local mesh, and then one more layer as well.
+  const refined = elements.map((element) => (element.step > 1 ? { ...element, step: 1 } : undefined));
+  const grown = elements.map((element) => withNextLayer(setting, element)).map((next) => next && { ...next, step: 1 });
+  const exact = await functionsOn(setting, adapted, refined, functions);
+  const wider = await functionsOn(setting, adapted, grown, exact);
   const [micro, over] = [changes(functions, exact), changes(exact, wider)];
   const macro = new Float64Array(cells.length);
   const polynomials = new Map<CellShape, Matrix>();

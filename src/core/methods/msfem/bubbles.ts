@@ -8,6 +8,7 @@ import { cellPatch, GluedPatch } from "../../multiscale/patches/patch";
 import { warningAt } from "../../multiscale/warnings";
 import { areasOf, type Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
+import { mapSome } from "../../runtime/map-some";
 import type { Task } from "../../runtime/runner";
 import type { Context } from "../../solvers/context";
 import { solveDirect } from "../../solvers/direct";
@@ -28,14 +29,15 @@ export const bubbleTask: Task<LocalProblem, Matrix> = {
 /** The basis with a last function on each cell that has room for one. It is its own test function. */
 export async function withBubbles(model: Model, basis: Basis, recipe: Recipe, context: Context): Promise<Basis> {
   const advected = isAdvected(model, recipe);
-  const lacking = [...basis.cells.keys()].filter((id) => basis.cells[id].fixed.length > 0 && !basis.cells[id].bubble);
-  const inputs = lacking.map((id) => localProblemOf(model.cells[id], advected));
-  const solved = new Map((await context.map(bubbleTask, inputs)).map((bubble, k) => [lacking[k], bubble]));
+  const inputs = basis.cells.map(({ fixed, bubble }, id) =>
+    fixed.length && !bubble ? localProblemOf(model.cells[id], advected) : undefined,
+  );
+  const solved = await mapSome(context, bubbleTask, inputs);
   const areas = areasOf(model);
   const unknowns = [...basis.unknowns];
   const negative: number[] = [];
   const cells = basis.cells.map((cell, id) => {
-    const bubble = cell.bubble ?? solved.get(id);
+    const bubble = cell.bubble ?? solved[id];
     // a(Ψ, Ψ) = ∫Ψ, which only advection can make negative.
     const integral = bubble ? dot(bubble.data, partOf(areas, model.cells[id])) : 0;
     if (integral < 0 && advected) negative.push(id);
@@ -49,12 +51,8 @@ export async function withBubbles(model: Model, basis: Basis, recipe: Recipe, co
       test: cell.test && sideBySide([cell.test, bubble]),
     };
   });
-  const warnings = warningAt(
-    model,
-    negative,
-    "the bubble has a negative mean, so the local problem is unstable and the bubble is left out",
-    "unstable-local-problem",
-  );
+  const what = "the bubble has a negative mean, so the local problem is unstable and the bubble is left out";
+  const warnings = warningAt(model, negative, what, "unstable-local-problem");
   return { ...basis, unknowns, cells, warnings: [...(basis.warnings ?? []), ...warnings] };
 }
 
@@ -64,10 +62,7 @@ export function addMeanBubbles(model: Model, { unknowns, cells }: Basis, { sourc
   const areas = given.length ? areasOf(model) : source;
   for (const { id } of given) {
     const [cell, { trial }] = [model.cells[id], cells[id]];
-    addScaled(
-      partOf(field, cell),
-      sum(partOf(source, cell)) / sum(partOf(areas, cell)),
-      column(trial, trial.columns - 1),
-    );
+    const mean = sum(partOf(source, cell)) / sum(partOf(areas, cell));
+    addScaled(partOf(field, cell), mean, column(trial, trial.columns - 1));
   }
 }

@@ -2,6 +2,7 @@
 // Allaire and Brizzi's polynomials composed with local harmonic coordinates.
 import { multiply } from "../../linalg/dense";
 import { addScaled, type Matrix, minus, positionsOf, scaledRows, sideBySide, sum, zeros } from "../../linalg/matrix";
+import { partOf } from "../../mesh/partition";
 import { QUAD } from "../../mesh/reference";
 import { type CellBasis, combination, vertexFunctions, vertexUnknowns } from "../../multiscale/cellwise-basis";
 import { type ConstructionStep, functionsOf } from "../../multiscale/inspection";
@@ -9,18 +10,15 @@ import { holeData, zeroedAt } from "../../multiscale/patches/extension";
 import { multiscaleHats } from "../../multiscale/patches/hats";
 import { harmonicLift } from "../../multiscale/vertex-functions";
 import { isZero } from "../../physics/fields";
+import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
-import { type EdgeTreatment, isAdvected, solveOnBoxes } from "./basis";
+import { type Basis, isAdvected, solveOnBoxes } from "./basis";
 import { polynomialData } from "./conforming";
 import type { Recipe } from "./options";
 
-/** Adds the functions of the Dirichlet vertices to a field, and then the harmonic extension of what it lacks of the data. */
-async function liftOnto(
-  field: Float64Array,
-  ...[model, basis, loads, recipe, context]: Parameters<EdgeTreatment["lift"]>
-) {
-  addScaled(field, 1, combination(model, basis, loads.atVertices));
+/** Adds the harmonic extension of what a field lacks of the Dirichlet data. The field itself need not be harmonic. */
+async function completed(model: Model, field: Float64Array, loads: Loads, recipe: Recipe, context: Context) {
   const lacking = new Float64Array(field.length);
   for (const { operator, offset } of model.cells)
     for (const i of positionsOf(operator.fixed, 1))
@@ -28,35 +26,20 @@ async function liftOnto(
   return { field: addScaled(field, 1, await harmonicLift(model, lacking, context, isAdvected(model, recipe))) };
 }
 
-/** Each cell's hats, or else the data `onHoles`, extended on its local mesh. */
-async function onEachCell(
-  model: Model,
-  recipe: Recipe,
-  context: Context,
-  onHoles?: Float64Array[],
-): Promise<Map<number, Matrix>> {
-  const ids = [...model.cells.keys()].filter((id) => (onHoles ? !isZero(onHoles[id]) : model.cells[id].nodes.length));
-  const solved = await solveOnBoxes(context, model, ids, { ...recipe, margin: 0, outside: "clip" }, onHoles);
-  return new Map(solved.map((values, k) => [ids[k], values]));
-}
-
 /** Linear edge data, with local problems on a mesh that is coarser than the fine grid. */
-export const onLocalMesh: EdgeTreatment = {
-  async build(model, recipe, context) {
-    const solved = await onEachCell(model, recipe, context);
-    return {
-      unknowns: vertexUnknowns(model),
-      cells: model.cells.map((cell, id) => vertexFunctions(cell, solved.get(id))),
-    };
-  },
-
-  async lift(model, basis, loads, recipe, context) {
-    const field = new Float64Array(loads.dirichlet.length);
-    for (const [id, { data }] of await onEachCell(model, recipe, context, holeData(model, loads.dirichlet)))
-      field.set(data, model.cells[id].offset);
-    return liftOnto(field, model, basis, loads, recipe, context);
-  },
-};
+export async function onLocalMesh(model: Model, recipe: Recipe, context: Context): Promise<Basis> {
+  const tight: Recipe = { ...recipe, margin: 0, outside: "clip" };
+  const solved = await solveOnBoxes(context, model, tight);
+  const cells = model.cells.map((cell, id) => vertexFunctions(cell, solved[id]));
+  const lift: Basis["lift"] = async (loads, context) => {
+    const data = holeData(model, loads.dirichlet);
+    const field = combination(model, cells, loads.atVertices);
+    for (const [id, own] of (await solveOnBoxes(context, model, tight, (id) => !isZero(data[id]), data)).entries())
+      if (own) addScaled(partOf(field, model.cells[id]), 1, own.data);
+    return completed(model, field, loads, recipe, context);
+  };
+  return { unknowns: vertexUnknowns(model), cells, lift };
+}
 
 /**
  * The plain hats at the points w = Σχᵢxᵢ (Chamoin and Legoll 2018, equation 18). Dirichlet holes pull all χᵢ down to 0, so w is taken from
@@ -113,33 +96,27 @@ function shiftStep({ cells, partition }: Model, moved: { hats: Matrix }[]): Cons
 }
 
 /** Allaire and Brizzi's basis p∘w, for all polynomials p of an order (Chamoin and Legoll 2018, equation 19). */
-export const composed: EdgeTreatment = {
-  async build(model, recipe, context) {
-    const { order } = recipe;
-    const unknowns = vertexUnknowns(model);
-    const moved = (await multiscaleHats(model, context, undefined, isAdvected(model, recipe))).map(hatsAtW);
-    const { data: plain, lists } = polynomialData(model, order, unknowns);
-    const { data: outer } = polynomialData(
-      model,
-      order,
-      [],
-      moved.map(({ hats }) => hats),
-    );
-    const cells = model.cells.map(({ shape, operator }, id): CellBasis => {
-      const { hats, heights } = moved[id];
-      const room = shape.rim.filter((flag, i) => !flag && !operator.fixed[i]).length;
-      const inner = innerPolynomials(hats, order, room);
-      const trial = scaledRows(sideBySide([outer[id], inner]), heights);
-      const own = Array.from({ length: inner.columns }, () => unknowns.push({ site: "cell", id, free: true }) - 1);
-      return {
-        unknowns: [...lists[id], ...own],
-        trial,
-        plain: sideBySide([plain[id], innerPolynomials(shape.hats, order, room)]),
-        fixed: operator.fixed,
-      };
-    });
-    return { unknowns, cells, construction: () => [shiftStep(model, moved)] };
-  },
-
-  lift: (model, ...rest) => liftOnto(new Float64Array(model.partition.fieldSize), model, ...rest),
-};
+export async function composed(model: Model, recipe: Recipe, context: Context): Promise<Basis> {
+  const { order } = recipe;
+  const unknowns = vertexUnknowns(model);
+  const moved = (await multiscaleHats(model, context, undefined, isAdvected(model, recipe))).map(hatsAtW);
+  const { data: plain, lists } = polynomialData(model, order, unknowns);
+  const movedHats = moved.map(({ hats }) => hats);
+  const { data: outer } = polynomialData(model, order, [], movedHats);
+  const cells = model.cells.map(({ shape, operator }, id): CellBasis => {
+    const { hats, heights } = moved[id];
+    const room = shape.rim.filter((flag, i) => !flag && !operator.fixed[i]).length;
+    const inner = innerPolynomials(hats, order, room);
+    const trial = scaledRows(sideBySide([outer[id], inner]), heights);
+    const own = Array.from({ length: inner.columns }, () => unknowns.push({ site: "cell", id, free: true }) - 1);
+    return {
+      unknowns: [...lists[id], ...own],
+      trial,
+      plain: sideBySide([plain[id], innerPolynomials(shape.hats, order, room)]),
+      fixed: operator.fixed,
+    };
+  });
+  const lift: Basis["lift"] = (loads, context) =>
+    completed(model, combination(model, cells, loads.atVertices), loads, recipe, context);
+  return { unknowns, cells, lift, construction: () => [shiftStep(model, moved)] };
+}

@@ -4,9 +4,9 @@ import { edgesOf, shareAlong } from "../../mesh/edges";
 import { type Unknown, vertexUnknowns } from "../../multiscale/cellwise-basis";
 import { oscillatoryHats } from "../../multiscale/edge-data";
 import { type Hats, linearHats, multiscaleHats } from "../../multiscale/patches/hats";
-import { harmonicLift, hatLift } from "../../multiscale/vertex-functions";
 import type { Model } from "../../physics/model";
-import { type EdgeTreatment, isAdvected } from "./basis";
+import type { Context } from "../../solvers/context";
+import { type Basis, isAdvected } from "./basis";
 import type { Recipe } from "./options";
 
 /** The hats, and for each edge λₐλᵦ times Chebyshev polynomials, which span the traces of Lagrange elements (Efendiev 1999, equation 4.74). */
@@ -21,12 +21,9 @@ export function polynomialData(
   const { edges, onCell } = edgesOf(model);
   const first = unknowns.length;
   for (const [id, { facets }] of edges.entries()) {
+    const isInner = (node: number) => Math.abs(shareAlong(edges[id], model.mesh, node) - 0.5) < 0.5 - 1e-8;
     const inner = new Set(
-      facets
-        .flatMap(({ nodes }) => nodes)
-        .filter(
-          (node) => model.fixedBy[node] < 0 && Math.abs(shareAlong(edges[id], model.mesh, node) - 0.5) < 0.5 - 1e-8,
-        ),
+      facets.flatMap(({ nodes }) => nodes).filter((node) => model.fixedBy[node] < 0 && isInner(node)),
     );
     for (let degree = 0; degree < order - 1; degree++) unknowns.push({ site: "edge", id, free: degree < inner.size });
   }
@@ -49,29 +46,16 @@ export function polynomialData(
   return { data, lists };
 }
 
-const vertexData = (model: Model, { edges }: Recipe) =>
-  edges === "oscillatory" ? oscillatoryHats(model) : linearHats(model);
-
-export const conforming: EdgeTreatment = {
-  async build(model, recipe, context) {
-    const unknowns = vertexUnknowns(model);
-    const { data: plain, lists } = polynomialData(model, recipe.edges === "linear" ? recipe.order : 1, unknowns);
-    const data = recipe.edges === "oscillatory" ? oscillatoryHats(model) : plain;
-    const trial =
-      recipe.edges === "none" ? plain : await multiscaleHats(model, context, data, isAdvected(model, recipe));
-    const cells = model.cells.map(({ operator }, id) => ({
-      unknowns: lists[id],
-      trial: trial[id],
-      plain: plain[id],
-      fixed: operator.fixed,
-    }));
-    return { unknowns, cells };
-  },
-
-  async lift(model, _basis, loads, recipe, context) {
-    const onEdges = hatLift(model, loads, () => vertexData(model, recipe));
-    const field =
-      recipe.edges === "none" ? onEdges : await harmonicLift(model, onEdges, context, isAdvected(model, recipe));
-    return { field };
-  },
-};
+export async function conforming(model: Model, recipe: Recipe, context: Context): Promise<Basis> {
+  const unknowns = vertexUnknowns(model);
+  const { data: plain, lists } = polynomialData(model, recipe.edges === "linear" ? recipe.order : 1, unknowns);
+  const data = recipe.edges === "oscillatory" ? oscillatoryHats(model) : plain;
+  const trial = recipe.edges === "none" ? plain : await multiscaleHats(model, context, data, isAdvected(model, recipe));
+  const cells = model.cells.map(({ operator }, id) => ({
+    unknowns: lists[id],
+    trial: trial[id],
+    plain: plain[id],
+    fixed: operator.fixed,
+  }));
+  return { unknowns, cells };
+}

@@ -6,7 +6,6 @@ import { apply } from "../../linalg/elements";
 import { solveDense } from "../../linalg/lu";
 import {
   addScaled,
-  addToRows,
   asColumn,
   identity,
   type Matrix,
@@ -32,9 +31,11 @@ import { cellPatch, GluedPatch } from "../../multiscale/patches/patch";
 import { warningAt } from "../../multiscale/warnings";
 import { isZero } from "../../physics/fields";
 import type { Model, ModelCell } from "../../physics/model";
+import { mapSome } from "../../runtime/map-some";
 import type { Task } from "../../runtime/runner";
+import type { Context } from "../../solvers/context";
 import { eliminate } from "../../solvers/direct";
-import { type EdgeTreatment, isAdvected, type LocalProblem, localProblemOf } from "./basis";
+import { type Basis, isAdvected, type LocalProblem, localProblemOf } from "./basis";
 import { type CellMeans, edgeMeans, type Link } from "./edge-means";
 import type { Recipe } from "./options";
 
@@ -70,8 +71,7 @@ function solveForMeans({ operator, rim, advected, fixed, means, lift }: MeansInp
   const swept = forward(loads);
   const saddle = stacked(sideBySide([schur, constraints]), sideBySide([transpose(constraints), zeros(count, count)]));
   const { x, dropped } = solveDense(saddle, stacked(pickRows(swept, kept), targets));
-  addToRows(swept, kept, scaled(pickRows(swept, kept), -1));
-  addToRows(swept, kept, rowRange(x, 0, kept.length));
+  for (const [k, node] of kept.entries()) swept.data.set(rowRange(x, k, k + 1).data, node * x.columns);
   const values = backward(swept);
   if (lift) addScaled(values.data, 1, lift.values);
   return { values, singular: dropped > 0 };
@@ -82,12 +82,6 @@ export const meansTask: Task<MeansInput, ReturnType<typeof solveForMeans>> = {
   label: "Crouzeix-Raviart functions",
   run: solveForMeans,
 };
-
-const inputOf = (model: Model, id: number, recipe: Recipe, { fixed, means, imposed }: CellMeans): MeansInput => ({
-  ...localProblemOf(model.cells[id], isAdvected(model, recipe)),
-  fixed,
-  means: pickRows(means, imposed),
-});
 
 /** 1 − 2λ on a triangle, and on a rectangle the function of span{1, x, y, x² − y²} (Rannacher and Turek 1992). */
 function plainFunctions(model: Model, id: number, own: Link[]): Matrix | undefined {
@@ -141,56 +135,44 @@ function missesUnity({ operator }: ModelCell, { trial, fixed }: CellBasis): bool
   return product(trial, new Float64Array(trial.columns).fill(1)).some((total) => !(Math.abs(total - 1) < 1e-4));
 }
 
-export const crouzeixRaviart: EdgeTreatment = {
-  async build(model, recipe, context) {
-    const { links, cells: posed, pinned, tangled } = edgeMeans(model, recipe);
-    const solid = [...posed.keys()].filter((id) => posed[id].fixed.length > 0);
-    const inputs = solid.map((id) => inputOf(model, id, recipe, posed[id]));
-    const solved = new Map((await context.map(meansTask, inputs)).map((result, k) => [solid[k], result]));
-    const cells = posed.map((own, id) => cellBasis(model, id, links, own, solved.get(id)?.values ?? zeros(0, 1)));
-    const unstable = solid.filter((id) => solved.get(id)?.singular || missesUnity(model.cells[id], cells[id]));
-    return {
-      unknowns: links.map(({ edge, given, lost }) => ({ site: "edge", id: edge, free: !given && !lost })),
-      cells,
-      broken: true,
-      warnings: [
-        ...warningAt(
-          model,
-          tangled,
-          "the edges have too few free nodes to tell their means apart, so those means are held at zero. Refine the mesh",
-        ),
-        ...warningAt(
-          model,
-          pinned,
-          "holes leave a piece that touches the rest only at points, so it is held at zero at one node",
-        ),
-        ...warningAt(
-          model,
-          unstable,
-          "the local problem is nearly singular, and its functions have lost digits. Use more coarse cells",
-          "unstable-local-problem",
-        ),
-      ],
-    };
-  },
+const TANGLED =
+  "the edges have too few free nodes to tell their means apart, so those means are held at zero. Refine the mesh";
+const PINNED = "holes leave a piece that touches the rest only at points, so it is held at zero at one node";
+const UNSTABLE = "the local problem is nearly singular, and its functions have lost digits. Use more coarse cells";
 
-  async lift(model, basis, loads, recipe, context) {
-    const [field, given] = [new Float64Array(model.partition.fieldSize), new Float64Array(basis.unknowns.length)];
-    if (isZero(loads.dirichlet)) return { field, given };
-    const { links, cells: posed } = edgeMeans(model, recipe);
-    const dataOn = (id: number) => partOf(loads.dirichlet, model.cells[id]);
-    const loaded = [...posed.keys()].filter((id) => !isZero(dataOn(id)));
-    const inputs = loaded.map((id) => {
-      const { links: own, means, imposed, fixed } = posed[id];
-      const data = product(means, dataOn(id));
-      for (const [k, link] of own.entries()) if (links[link].given) given[link] = data[k];
-      const targets = Float64Array.from(imposed, (k) => given[own[k]]);
-      const values = dataOn(id).map((value, i) => fixed[i] * value);
-      return { ...inputOf(model, id, recipe, posed[id]), lift: { targets, values } };
-    });
-    for (const [k, { values }] of (await context.map({ ...meansTask, label: "Boundary data" }, inputs)).entries())
-      field.set(values.data, model.cells[loaded[k]].offset);
-    return { field, given };
-  },
-};
-export const meansLiftTask = { ...meansTask, name: "edge-means-lift" };
+export async function crouzeixRaviart(model: Model, recipe: Recipe, context: Context): Promise<Basis> {
+  const { links, cells: posed, pinned, tangled } = edgeMeans(model, recipe);
+  const inputOf = ({ fixed, means, imposed }: CellMeans, id: number): MeansInput => ({
+    ...localProblemOf(model.cells[id], isAdvected(model, recipe)),
+    fixed,
+    means: pickRows(means, imposed),
+  });
+  const inputs = posed.map((own, id) => (own.fixed.length ? inputOf(own, id) : undefined));
+  const solved = await mapSome(context, meansTask, inputs);
+  const cells = posed.map((own, id) => cellBasis(model, id, links, own, solved[id]?.values ?? zeros(0, 1)));
+  const unstable = [...cells.keys()].filter((id) => solved[id]?.singular || missesUnity(model.cells[id], cells[id]));
+  return {
+    unknowns: links.map(({ edge, given, lost }) => ({ site: "edge", id: edge, free: !given && !lost })),
+    cells,
+    broken: true,
+    warnings: [
+      ...warningAt(model, tangled, TANGLED),
+      ...warningAt(model, pinned, PINNED),
+      ...warningAt(model, unstable, UNSTABLE, "unstable-local-problem"),
+    ],
+    async lift({ dirichlet }, context) {
+      const [field, given] = [new Float64Array(dirichlet.length), new Float64Array(links.length)];
+      const inputs = posed.map((own, id) => {
+        const data = partOf(dirichlet, model.cells[id]);
+        if (isZero(data)) return undefined;
+        const means = product(own.means, data);
+        for (const [k, link] of own.links.entries()) if (links[link].given) given[link] = means[k];
+        const targets = Float64Array.from(own.imposed, (k) => given[own.links[k]]);
+        return { ...inputOf(own, id), lift: { targets, values: data.map((value, i) => own.fixed[i] * value) } };
+      });
+      for (const [id, own] of (await mapSome(context, { ...meansTask, label: "Boundary data" }, inputs)).entries())
+        if (own) field.set(own.values.data, model.cells[id].offset);
+      return { field, given };
+    },
+  };
+}

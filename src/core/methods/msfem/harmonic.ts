@@ -7,7 +7,7 @@ import { apply } from "../../linalg/elements";
 import { column, minus, zeros } from "../../linalg/matrix";
 import { locatorOf } from "../../mesh/locator";
 import { hatsAt } from "../../mesh/polygon-hats";
-import { vertexUnknowns, withDirichletData } from "../../multiscale/cellwise-basis";
+import { vertexUnknowns } from "../../multiscale/cellwise-basis";
 import { coarseMeshOf } from "../../multiscale/effective/coarse";
 import { operatorOf } from "../../multiscale/effective/sample";
 import { type ConstructionStep, subscripted } from "../../multiscale/inspection";
@@ -17,7 +17,8 @@ import type { Model } from "../../physics/model";
 import { naturalStiffness, type Operator, planFor } from "../../physics/operator";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Context } from "../../solvers/context";
-import { type EdgeTreatment, paddedHats } from "./basis";
+import { type Basis, paddedHats } from "./basis";
+import type { Recipe } from "./options";
 import { pulledBackEdges, steepnessFields } from "./pulled-back";
 
 /** Solves ∇·κ∇Fᵢ = 0, with Fᵢ = xᵢ at the operator's Dirichlet nodes (equation 4.1.2). */
@@ -60,53 +61,49 @@ function coordinateStep(model: Model, coordinates: Float64Array): ConstructionSt
   };
 }
 
-export const inHarmonicCoordinates: EdgeTreatment = {
-  async build(model, _, context) {
-    const coordinates = await harmonicCoordinates(model, context);
-    const { cells: all, vertexPoints } = model.partition.coarse;
-    const coarse = coarseMeshOf(model);
-    const locate = locatorOf(coarse);
-    const corners = all.map(({ vertices }) => vertices.map((vertex) => vertexPoints[vertex]));
-    const homes = new Int32Array(coordinates.length / 2).map(
-      (_, node) => locate(coordinates[2 * node], coordinates[2 * node + 1])?.cell ?? 0,
+export async function inHarmonicCoordinates(model: Model, _: Recipe, context: Context): Promise<Basis> {
+  const coordinates = await harmonicCoordinates(model, context);
+  const { cells: all, vertexPoints } = model.partition.coarse;
+  const coarse = coarseMeshOf(model);
+  const locate = locatorOf(coarse);
+  const corners = all.map(({ vertices }) => vertices.map((vertex) => vertexPoints[vertex]));
+  const homes = new Int32Array(coordinates.length / 2).map(
+    (_, node) => locate(coordinates[2 * node], coordinates[2 * node + 1])?.cell ?? 0,
+  );
+  const reached = new Set<number>();
+  const deepIn = new Int32Array(homes.length).fill(-1);
+  // Φᵢ = ψᵢ∘F, equation 4.2.6.
+  const cells = model.cells.map((cell) => {
+    const hats = Array.from(cell.nodes, (node) =>
+      hatsAt(corners[homes[node]], coordinates[2 * node], coordinates[2 * node + 1]),
     );
-    const reached = new Set<number>();
-    const deepIn = new Int32Array(homes.length).fill(-1);
-    // Φᵢ = ψᵢ∘F, equation 4.2.6.
-    const cells = model.cells.map((cell) => {
-      const hats = Array.from(cell.nodes, (node) =>
-        hatsAt(corners[homes[node]], coordinates[2 * node], coordinates[2 * node + 1]),
-      );
-      for (const [row, node] of cell.nodes.entries()) if (Math.min(...hats[row]) > 1e-6) deepIn[node] = homes[node];
-      const columns = new Map(cell.vertices.map((vertex, k) => [vertex, k]));
-      const eachHat = (visit: (row: number, vertex: number, hat: number) => void) => {
-        for (const [row, own] of hats.entries())
-          for (let k = 0; k < own.length; k++) if (own[k]) visit(row, all[homes[cell.nodes[row]]].vertices[k], own[k]);
-      };
-      eachHat((_, vertex) => {
-        reached.add(vertex);
-        if (!columns.has(vertex)) columns.set(vertex, columns.size);
-      });
-      const trial = zeros(hats.length, columns.size);
-      eachHat((row, vertex, hat) => {
-        trial.data[row * columns.size + (columns.get(vertex) as number)] = hat;
-      });
-      return {
-        unknowns: [...columns.keys()],
-        trial,
-        plain: paddedHats(cell, columns.size),
-        fixed: cell.operator.fixed,
-      };
+    for (const [row, node] of cell.nodes.entries()) if (Math.min(...hats[row]) > 1e-6) deepIn[node] = homes[node];
+    const columns = new Map(cell.vertices.map((vertex, k) => [vertex, k]));
+    const eachHat = (visit: (row: number, vertex: number, hat: number) => void) => {
+      for (const [row, own] of hats.entries())
+        for (let k = 0; k < own.length; k++) if (own[k]) visit(row, all[homes[cell.nodes[row]]].vertices[k], own[k]);
+    };
+    eachHat((_, vertex) => {
+      reached.add(vertex);
+      if (!columns.has(vertex)) columns.set(vertex, columns.size);
+    });
+    const trial = zeros(hats.length, columns.size);
+    eachHat((row, vertex, hat) => {
+      trial.data[row * columns.size + (columns.get(vertex) as number)] = hat;
     });
     return {
-      // F closes the holes without flux, so even a vertex deep inside one has a function. One that no node maps near has none.
-      unknowns: vertexUnknowns(model, (vertex) => reached.has(vertex)),
-      cells,
-      marks: () => [{ kind: "lines", ends: pulledBackEdges(model, coarse, coordinates, deepIn) }],
-      construction: () => [coordinateStep(model, coordinates)],
-      extras: (field) => steepnessFields(model, coordinates, field),
+      unknowns: [...columns.keys()],
+      trial,
+      plain: paddedHats(cell, columns.size),
+      fixed: cell.operator.fixed,
     };
-  },
-
-  lift: async (model, basis, loads) => ({ field: withDirichletData(model, basis, loads.atVertices, loads) }),
-};
+  });
+  return {
+    // F closes the holes without flux, so even a vertex deep inside one has a function. One that no node maps near has none.
+    unknowns: vertexUnknowns(model, (vertex) => reached.has(vertex)),
+    cells,
+    marks: () => [{ kind: "lines", ends: pulledBackEdges(model, coarse, coordinates, deepIn) }],
+    construction: () => [coordinateStep(model, coordinates)],
+    extras: (field) => steepnessFields(model, coordinates, field),
+  };
+}

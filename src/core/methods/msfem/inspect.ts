@@ -72,8 +72,9 @@ const shown = (
 
 /** A vertex's function on the whole box of one of its cells, before it is cut down to the cell. */
 function boxStep(model: Model, vertex: number, cells: number[], recipe: Recipe): ConstructionStep {
-  const functions = boxesAround(model, cells, recipe).map(({ ids, input }) => {
-    const [id] = ids;
+  const functions = boxesAround(model, recipe, (id) => cells.includes(id)).flatMap((box, id) => {
+    if (!box) return [];
+    const { ids, input } = box;
     const parts = oversamplingTask.run({ ...input, wanted: ids.length });
     const nodal = recipe.normalization === "nodal" ? nodalCombinations(model.cells[id], parts[0]) : undefined;
     const all = parts.filter((_, k) => ids[k] >= 0).reduce(stacked);
@@ -103,8 +104,9 @@ async function layerStep(
   context: Context,
 ): Promise<ConstructionStep> {
   const margin = Math.max(1, recipe.margin) + Number(recipe.edges === "oversampled");
-  const inner = (await solveOnBoxes(context, model, own.cells, { ...recipe, margin })).map((values, k) =>
-    asColumn(column(values, model.cells[own.cells[k]].vertices.indexOf(vertex))),
+  const solved = await solveOnBoxes(context, model, { ...recipe, margin }, (id) => own.cells.includes(id));
+  const inner = solved.flatMap((values, id) =>
+    values ? asColumn(column(values, model.cells[id].vertices.indexOf(vertex))) : [],
   );
   const values = { ...own.values, data: minus(own.values.data, inner.reduce(stacked).data) };
   return {

@@ -2,16 +2,16 @@
 import { zeros } from "../../linalg/matrix";
 import { type CoarseEdge, edgesOf, rimNumbers, shareAlong } from "../../mesh/edges";
 import { sharesAt } from "../../mesh/grid";
-import { hasReaction, vertexUnknowns, withDirichletData } from "../../multiscale/cellwise-basis";
+import { hasReaction, vertexUnknowns } from "../../multiscale/cellwise-basis";
 import { edgeSolutions } from "../../multiscale/edge-data";
 import type { Section } from "../../multiscale/inspection";
 import { multiscaleHats } from "../../multiscale/patches/hats";
-import { harmonicLift } from "../../multiscale/vertex-functions";
 import { warningAt } from "../../multiscale/warnings";
 import type { Model } from "../../physics/model";
 import type { Operator } from "../../physics/operator";
 import type { Point } from "../../scene/figures";
-import { type EdgeTreatment, isAdvected, paddedHats } from "./basis";
+import type { Context } from "../../solvers/context";
+import { type Basis, isAdvected, paddedHats } from "./basis";
 import { type Cut, cutsOf, unit } from "./crossings";
 import { dot, jumpWeights, type Leg } from "./jump-weights";
 import type { Recipe } from "./options";
@@ -154,54 +154,43 @@ function isUniform(operator: Operator): boolean {
   return !mesh.facets.length && !tensor && !hasReaction(operator) && kappa.every((value) => value === kappa[0]);
 }
 
-export const acrossInterfaces: EdgeTreatment = {
-  async build(model, recipe, context) {
-    const { edges, onCell } = edgesOf(model);
-    const cuts = cutsOf(model);
-    const { tracesOn, excluded } = tracesOf(model, cuts, recipe);
-    const advected = isAdvected(model, recipe);
-    const posed = model.cells.map((cell, id) => {
-      const traces = onCell[id].map((e) => tracesOn(e, id));
-      const unknowns = [...new Set([...cell.vertices, ...traces.flat().flatMap(({ vertices }) => vertices)])];
-      const plain = paddedHats(cell, unknowns.length);
-      const values = { ...plain, data: plain.data.slice() };
-      for (const [k, e] of onCell[id].entries()) {
-        if (!traces[k].length) continue;
-        const rows = rimNumbers(cell);
-        for (const node of nodesOf(edges[e]).filter((node) => rows.has(node)))
-          values.data.set(
-            unknowns.map((vertex) => meanAt(traces[k], node, vertex)),
-            (rows.get(node) as number) * values.columns,
-          );
-      }
-      const solved = advected || traces.flat().length > 0 || !isUniform(cell.operator);
-      return { unknowns, plain, solved, values: solved ? values : zeros(0, 0) };
-    });
-    const trial = await multiscaleHats(
-      model,
-      context,
-      posed.map(({ values }) => values),
-      advected,
-    );
-    const what =
-      "the interface is not one gentle curve across two edges, or its edge data are ill-conditioned. Their edges take a neighbour's data, or else oscillatory ones";
-    return {
-      unknowns: vertexUnknowns(model),
-      cells: posed.map(({ unknowns, plain, solved }, id) => ({
-        unknowns,
-        plain,
-        trial: solved ? trial[id] : plain,
-        fixed: model.cells[id].operator.fixed,
-      })),
-      broken: recipe.edges === "immersed",
-      warnings: warningAt(model, excluded, what, "irregular-interface"),
-      marks: () => [{ kind: "lines", ends: normalStrokes(model, cuts) }],
-      edgeData: (e) => edgeDataOf(model, edges[e], tracesOn(e, edges[e].cells[0]), recipe),
-    };
-  },
-
-  async lift(model, basis, loads, recipe, context) {
-    const onEdges = withDirichletData(model, basis, loads.atVertices, loads);
-    return { field: await harmonicLift(model, onEdges, context, isAdvected(model, recipe)) };
-  },
-};
+export async function acrossInterfaces(model: Model, recipe: Recipe, context: Context): Promise<Basis> {
+  const { edges, onCell } = edgesOf(model);
+  const cuts = cutsOf(model);
+  const { tracesOn, excluded } = tracesOf(model, cuts, recipe);
+  const advected = isAdvected(model, recipe);
+  const posed = model.cells.map((cell, id) => {
+    const traces = onCell[id].map((e) => tracesOn(e, id));
+    const unknowns = [...new Set([...cell.vertices, ...traces.flat().flatMap(({ vertices }) => vertices)])];
+    const plain = paddedHats(cell, unknowns.length);
+    const values = { ...plain, data: plain.data.slice() };
+    for (const [k, e] of onCell[id].entries()) {
+      if (!traces[k].length) continue;
+      const rows = rimNumbers(cell);
+      for (const node of nodesOf(edges[e]).filter((node) => rows.has(node)))
+        values.data.set(
+          unknowns.map((vertex) => meanAt(traces[k], node, vertex)),
+          (rows.get(node) as number) * values.columns,
+        );
+    }
+    const solved = advected || traces.flat().length > 0 || !isUniform(cell.operator);
+    return { unknowns, plain, solved, values: solved ? values : zeros(0, 0) };
+  });
+  const data = posed.map(({ values }) => values);
+  const trial = await multiscaleHats(model, context, data, advected);
+  const what =
+    "the interface is not one gentle curve across two edges, or its edge data are ill-conditioned. Their edges take a neighbour's data, or else oscillatory ones";
+  return {
+    unknowns: vertexUnknowns(model),
+    cells: posed.map(({ unknowns, plain, solved }, id) => ({
+      unknowns,
+      plain,
+      trial: solved ? trial[id] : plain,
+      fixed: model.cells[id].operator.fixed,
+    })),
+    broken: recipe.edges === "immersed",
+    warnings: warningAt(model, excluded, what, "irregular-interface"),
+    marks: () => [{ kind: "lines", ends: normalStrokes(model, cuts) }],
+    edgeData: (e) => edgeDataOf(model, edges[e], tracesOn(e, edges[e].cells[0]), recipe),
+  };
+}

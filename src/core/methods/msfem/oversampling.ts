@@ -15,13 +15,7 @@ import {
   zeros,
 } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
-import {
-  type CellBasis,
-  combination,
-  hasReaction,
-  vertexFunctions,
-  vertexUnknowns,
-} from "../../multiscale/cellwise-basis";
+import { combination, hasReaction, vertexFunctions, vertexUnknowns } from "../../multiscale/cellwise-basis";
 import { holeData, holeFlags } from "../../multiscale/patches/extension";
 import { linearHats, multiscaleHats } from "../../multiscale/patches/hats";
 import { harmonicLift } from "../../multiscale/vertex-functions";
@@ -30,7 +24,7 @@ import { isZero } from "../../physics/fields";
 import type { Loads } from "../../physics/loads";
 import type { Model, ModelCell } from "../../physics/model";
 import type { Context } from "../../solvers/context";
-import { type EdgeTreatment, isAdvected, solveOnBoxes } from "./basis";
+import { type Basis, isAdvected, solveOnBoxes } from "./basis";
 import type { Recipe } from "./options";
 
 /** With pivots smaller than this, after equilibration, the corner values cannot tell the functions apart. */
@@ -81,31 +75,20 @@ function choose(cell: ModelCell, solved: Matrix, holes: Uint8Array, { normalizat
   return screened ? {} : { values: solved, fellBack: true };
 }
 
-/** The choice for each cell that is not all hole. */
-async function choicesOf(model: Model, recipe: Recipe, context: Context) {
-  const solid = [...model.cells.keys()].filter((id) => model.cells[id].nodes.length > 0);
-  const [holes, solved] = [holeFlags(model), await solveOnBoxes(context, model, solid, recipe)];
-  return solid.map((id, k) => ({ id, ...choose(model.cells[id], solved[k], holes[id], recipe) }));
-}
-
-/** The holes' data, extended as each cell's functions are, so that together they reproduce a constant. */
-async function holesLift(model: Model, { dirichlet }: Loads, recipe: Recipe, context: Context): Promise<Float64Array> {
+/**
+ * The data on the holes are extended as each cell's functions are, so that together they reproduce a constant. The data
+ * on the domain's sides enter through the functions of the vertices, and are met only roughly between those.
+ */
+async function holesLift(model: Model, choices: Choice[], { dirichlet }: Loads, recipe: Recipe, context: Context) {
   const data = holeData(model, dirichlet);
   const lift = new Float64Array(dirichlet.length);
   if (data.every(isZero)) return lift;
-  const choices = await choicesOf(model, recipe, context);
-  for (const { id, values } of choices) if (!values) lift.set(data[id], model.cells[id].offset);
+  for (const [id, { values }] of choices.entries()) if (!values) lift.set(data[id], model.cells[id].offset);
   await harmonicLift(model, lift, context, isAdvected(model, recipe));
-  const boxed = choices.filter(({ values }) => values);
-  const solved = await solveOnBoxes(
-    context,
-    model,
-    boxed.map(({ id }) => id),
-    recipe,
-    data,
-  );
-  for (const [k, { id, values, condition }] of boxed.entries()) {
-    const own = addScaled(partOf(lift, model.cells[id]), 1, solved[k].data);
+  const solved = await solveOnBoxes(context, model, recipe, (id) => Boolean(choices[id].values), data);
+  for (const [id, { values, condition }] of choices.entries()) {
+    const own = partOf(lift, model.cells[id]);
+    own.set(solved[id]?.data ?? []);
     // Nodal unknowns are the values at the corners, so the lift must vanish there.
     const atCorners = () => Float64Array.from(model.cells[id].shape.peaks, ([node]) => -own[node]);
     if (values && condition) addProduct(own, values, atCorners());
@@ -113,34 +96,31 @@ async function holesLift(model: Model, { dirichlet }: Loads, recipe: Recipe, con
   return lift;
 }
 
-export const oversampled: EdgeTreatment = {
-  async build(model, recipe, context) {
-    const holes = holeFlags(model);
-    const choices = await choicesOf(model, recipe, context);
-    const linear = new Set(choices.filter(({ values }) => !values).map(({ id }) => id));
-    const data = linearHats(model).map((hats, id) => (linear.has(id) ? hats : zeros(0, 0)));
-    const fallbacks = await multiscaleHats(model, context, data, isAdvected(model, recipe));
-    const cells = model.cells.map((cell, id): CellBasis => ({ ...vertexFunctions(cell), fixed: holes[id] }));
-    for (const { id, values = fallbacks[id], condition } of choices)
-      Object.assign(cells[id], { trial: values, condition });
-    const warnings = [
-      ...warningAt(
-        model,
-        [...linear],
-        "holes cover a corner or shut the cell off from its oversampling box, so linear edge data are used",
-      ),
-      ...warningAt(
-        model,
-        choices.filter(({ fellBack }) => fellBack).map(({ id }) => id),
-        "the oversampled functions cannot be told apart at the corners, as when one lies in a hole, so the homogenized normalization is used",
-      ),
-    ];
-    return { unknowns: vertexUnknowns(model), cells, broken: true, warnings };
-  },
+const SHUT_OFF = "holes cover a corner or shut the cell off from its oversampling box, so linear edge data are used";
+const NOT_NODAL =
+  "the oversampled functions cannot be told apart at the corners, as when one lies in a hole, so the homogenized normalization is used";
 
-  /** The data on the domain's sides enter through the functions of the vertices, and are met only roughly between those. */
-  async lift(model, basis, loads, recipe, context) {
-    const field = await holesLift(model, loads, recipe, context);
-    return { field: addScaled(field, 1, combination(model, basis, loads.atVertices)) };
-  },
-};
+export async function oversampled(model: Model, recipe: Recipe, context: Context): Promise<Basis> {
+  const holes = holeFlags(model);
+  const solved = await solveOnBoxes(context, model, recipe);
+  const choices = solved.map((own, id) => (own ? choose(model.cells[id], own, holes[id], recipe) : {}));
+  const data = linearHats(model).map((hats, id) => (choices[id].values ? zeros(0, 0) : hats));
+  const linear = await multiscaleHats(model, context, data, isAdvected(model, recipe));
+  const cells = choices.map(({ values, condition }, id) => ({
+    ...vertexFunctions(model.cells[id], values ?? linear[id]),
+    fixed: holes[id],
+    condition,
+  }));
+  const where = (test: (id: number) => unknown) => [...cells.keys()].filter(test);
+  const [shutOff, notNodal] = [where((id) => data[id].rows), where((id) => choices[id].fellBack)];
+  return {
+    unknowns: vertexUnknowns(model),
+    cells,
+    broken: true,
+    warnings: [...warningAt(model, shutOff, SHUT_OFF), ...warningAt(model, notNodal, NOT_NODAL)],
+    async lift(loads, context) {
+      const field = await holesLift(model, choices, loads, recipe, context);
+      return { field: addScaled(field, 1, combination(model, cells, loads.atVertices)) };
+    },
+  };
+}

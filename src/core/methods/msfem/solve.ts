@@ -1,10 +1,17 @@
-// The offline and online construction that coarse FEM and all variants of MsFEM share.
+// The offline and online stages that coarse FEM and all variants of MsFEM share.
 import { extremes, type Matrix, sliceColumns } from "../../linalg/matrix";
-import { combination, plainOf, trialAndTest, trialOf, valuesOfUnknowns } from "../../multiscale/cellwise-basis";
+import {
+  combination,
+  plainOf,
+  trialAndTest,
+  trialOf,
+  valuesOfUnknowns,
+  withDirichletData,
+} from "../../multiscale/cellwise-basis";
 import { type CoarseSystem, galerkinSystem, petrovGalerkinSystem, solveOnline } from "../../multiscale/coarse-system";
-import type { Outcome } from "../../multiscale/method";
+import type { NamedField, Outcome } from "../../multiscale/method";
 import type { FunctionSet } from "../../multiscale/space";
-import { nodalSpace } from "../../multiscale/vertex-functions";
+import { harmonicLift, nodalSpace } from "../../multiscale/vertex-functions";
 import { raised } from "../../physics/boundary/level";
 import { jumpField } from "../../physics/dg/jumps";
 import type { Loads } from "../../physics/loads";
@@ -12,7 +19,7 @@ import type { Model } from "../../physics/model";
 import { formsOf } from "../../physics/operator";
 import type { Context } from "../../solvers/context";
 import { averagedElements, averagedLoads } from "./averaging";
-import type { Basis, EdgeTreatment } from "./basis";
+import { type Basis, isAdvected, type Lift } from "./basis";
 import { addMeanBubbles, withBubbles } from "./bubbles";
 import { composed, onLocalMesh } from "./composed";
 import { conforming } from "./conforming";
@@ -23,7 +30,10 @@ import type { Recipe } from "./options";
 import { oversampled } from "./oversampling";
 import { stabilisedLoads, stabilisedModel } from "./supg";
 
-const TREATMENTS: Partial<Record<Recipe["edges"], EdgeTreatment>> = {
+/** What builds the basis for each treatment of the coarse edges. */
+const BUILDERS = {
+  none: conforming,
+  oscillatory: conforming,
   oversampled,
   "crouzeix-raviart": crouzeixRaviart,
   interface: acrossInterfaces,
@@ -31,8 +41,8 @@ const TREATMENTS: Partial<Record<Recipe["edges"], EdgeTreatment>> = {
   harmonic: inHarmonicCoordinates,
 };
 
-function treatmentOf(recipe: Recipe): EdgeTreatment {
-  if (recipe.edges !== "linear") return TREATMENTS[recipe.edges] ?? conforming;
+function builderOf(recipe: Recipe) {
+  if (recipe.edges !== "linear") return BUILDERS[recipe.edges];
   return recipe.composed ? composed : recipe.order === 1 && recipe.localStep > 1 ? onLocalMesh : conforming;
 }
 
@@ -71,7 +81,7 @@ async function buildSystem(model: Model, basis: Basis, recipe: Recipe, context: 
 }
 
 async function buildOffline(model: Model, recipe: Recipe, context: Context) {
-  const bare = await treatmentOf(recipe).build(model, recipe, context);
+  const bare = await builderOf(recipe)(model, recipe, context);
   const basis = recipe.bubbles ? await withBubbles(model, bare, recipe, context) : bare;
   return { basis, system: await buildSystem(model, basis, recipe, context) };
 }
@@ -80,49 +90,49 @@ async function buildOffline(model: Model, recipe: Recipe, context: Context) {
 export const offline = (model: Model, recipe: Recipe, context: Context) =>
   context.cached(buildOffline, model, recipe, context);
 
-/** The coarse values in the ordinary polynomials, without bubbles: what the coarse problem found, before any fine detail. */
-function coarsePart(model: Model, basis: Basis, given: Float64Array, coefficients: Float64Array): Float64Array {
-  const values = valuesOfUnknowns(basis, coefficients, given).map((value, k) =>
-    basis.unknowns[k].site === "cell" ? 0 : value,
-  );
-  return combination(model, basis, values, plainOf);
+/** The vertices' functions times their data, with the exact data at Dirichlet nodes, and extended as the functions are. */
+async function usualLift(
+  model: Model,
+  { cells }: Basis,
+  loads: Loads,
+  recipe: Recipe,
+  context: Context,
+): Promise<Lift> {
+  const field = withDirichletData(model, cells, loads.atVertices, loads);
+  const solves = recipe.edges !== "none" && recipe.edges !== "harmonic";
+  return { field: solves ? await harmonicLift(model, field, context, isAdvected(model, recipe)) : field };
 }
 
 export async function solveRecipe(model: Model, loads: Loads, recipe: Recipe, context: Context): Promise<Outcome> {
   const { basis, system } = await offline(model, recipe, context);
-  const { field: lift, given = loads.atVertices } = await treatmentOf(recipe).lift(
-    model,
-    basis,
-    loads,
-    recipe,
-    context,
-  );
+  const { unknowns, cells, broken = false, warnings = [], marks } = basis;
+  const lift = await (basis.lift?.(loads, context) ?? usualLift(model, basis, loads, recipe, context));
+  const { given = loads.atVertices } = lift;
   const posed = context.online(() => {
-    addMeanBubbles(model, basis, loads, lift);
+    addMeanBubbles(model, basis, loads, lift.field);
     const stabilised = stabilisedLoads(system.trial.model, loads);
     return recipe.averaged && recipe.edges === "oversampled"
       ? averagedLoads(system.trial.model, basis, recipe.test === "galerkin" ? trialOf : plainOf, given, stabilised)
       : stabilised;
   });
-  const { coefficients, ...outcome } = solveOnline(system, posed, lift, context);
-  const { broken = false, warnings = [], cells } = basis;
+  const { coefficients, ...outcome } = solveOnline(system, posed, lift.field, context);
+  /** The coarse values in the ordinary polynomials, without bubbles: what the coarse problem found, before any fine detail. */
+  const coarsePart = (): NamedField => {
+    const all = valuesOfUnknowns(basis, coefficients, given).map((value, k) =>
+      unknowns[k].site === "cell" ? 0 : value,
+    );
+    const values = raised(model, loads.level, combination(model, cells, all, plainOf));
+    return { id: "coarse-part", label: "Coarse part of the solution", values };
+  };
   return {
     ...outcome,
     broken,
     warnings: [...warnings, ...outcome.warnings],
-    marks: basis.marks,
+    marks,
     vertexTests: () => vertexTestsOf(model, basis, recipe),
     extras: () => [
       ...(basis.extras?.(outcome.field) ?? []),
-      ...(cells.every(({ plain }) => plain)
-        ? [
-            {
-              id: "coarse-part",
-              label: "Coarse part of the solution",
-              values: raised(model, loads.level, coarsePart(model, basis, given, coefficients)),
-            },
-          ]
-        : []),
+      ...(cells.every(({ plain }) => plain) ? [coarsePart()] : []),
       ...(broken
         ? [{ id: "jumps", label: "Jumps across coarse edges", values: jumpField(model, outcome.field), unsigned: true }]
         : []),

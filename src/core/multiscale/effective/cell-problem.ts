@@ -2,10 +2,10 @@
 
 import { byNode } from "../../fem/components";
 import { axesOf } from "../../fem/forms";
-import { nodesOnBoundary } from "../../fem/nodal";
+import { nodesOnBoundary, withPins } from "../../fem/nodal";
 import { solveSystem } from "../../linalg/cholesky";
 import { multiplyTransposed } from "../../linalg/dense";
-import { apply, connectedPieces, type ElementMatrix } from "../../linalg/elements";
+import { apply, type ElementMatrix } from "../../linalg/elements";
 import {
   addScaled,
   addToRows,
@@ -18,7 +18,7 @@ import {
   sliceColumns,
   zeros,
 } from "../../linalg/matrix";
-import { analyse, HELD } from "../../linalg/plan";
+import { analyse } from "../../linalg/plan";
 import { facetNodes, facetPoint, type Mesh, orderingCentres, sideNodes } from "../../mesh/mesh";
 import { cellsAcross } from "../../mesh/neighbours";
 import { naturalStiffness } from "../../physics/operator";
@@ -47,14 +47,8 @@ const SINGULAR = 1e-8;
 
 const coordinatesOf = ({ points, dimension }: Mesh): Matrix => byNode(points, dimension);
 
-/** Solves after fixing one node of each piece that has no Dirichlet node. Its load is balanced, so that only chooses a constant. */
-function solvePinned(mesh: Mesh, matrix: ElementMatrix, roles: Uint8Array, load: Matrix): Matrix {
-  const { count, piece } = connectedPieces(matrix.pattern);
-  const anchored = new Uint8Array(count);
-  for (let i = 0; i < roles.length; i++) anchored[piece[i]] |= roles[i];
-  for (let i = 0; i < roles.length; i++) if (!anchored[piece[i]]) anchored[piece[i]] = roles[i] = HELD;
-  return solveSystem(analyse(matrix.pattern, orderingCentres(mesh), roles), matrix, load);
-}
+const solvePinned = (mesh: Mesh, matrix: ElementMatrix, roles: Uint8Array, load: Matrix): Matrix =>
+  solveSystem(analyse(matrix.pattern, orderingCentres(mesh), withPins(matrix.pattern, roles)), matrix, load);
 
 /** The wᵢ at the sample's nodes. */
 export function fluctuationsOf(sample: Sample, conditions: Conditions): Matrix {

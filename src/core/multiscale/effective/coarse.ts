@@ -7,7 +7,7 @@ import { factoriseSemidefinite, solve } from "../../linalg/cholesky";
 import { multiplyTransposed } from "../../linalg/dense";
 import { apply, type ElementMatrix, patternOf } from "../../linalg/elements";
 import { addScaled, addToRows, asColumn, type Matrix, product, sum, zeros } from "../../linalg/matrix";
-import { analyse, FREE, HELD } from "../../linalg/plan";
+import { FREE, HELD } from "../../linalg/plan";
 import { hasInnerBoundary, type Mesh } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
 import { isZero, settled } from "../../physics/fields";
@@ -18,6 +18,7 @@ import type { Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
 import { vertexFunctions, withDirichletData } from "../cellwise-basis";
+import { lazyCoarseMatrix } from "../coarse-matrix";
 import { type CoarseSystem, galerkinSystem, solveOnline } from "../coarse-system";
 import type { Tensor } from "../inspection";
 import type { Outcome } from "../method";
@@ -72,8 +73,8 @@ async function straightSystem(model: Model, tensors: Tensors, context: Context) 
   const roles = new Uint8Array(pattern.size).fill(HELD);
   for (const vertex of pattern.unknowns) if (vertexFixedBy[vertex] < 0) roles[vertex] = FREE;
   if (pureNeumann) roles[pattern.unknowns[0]] = HELD;
-  const plan = analyse(pattern, Float64Array.from(used.flatMap(({ square }) => square)), roles);
-  const matrix = { pattern, write };
+  const stencils = used.map(({ vertices, square }) => ({ unknowns: vertices, place: square }));
+  const { plan, matrix } = lazyCoarseMatrix(pattern.size, stencils, write, roles);
   const factor = await factoriseSemidefinite(plan, matrix, context.pause);
   return { matrix, factor, dofs: roles.filter((role) => role === FREE).length - factor.dropped };
 }
@@ -97,7 +98,7 @@ async function solveStraight(model: Model, loads: Loads, tensors: Tensors, conte
         addToRows(load, cell.vertices, multiplyTransposed(cell.shape.hats, asColumn(partOf(fine, cell))));
     addScaled(load.data, -1, apply(matrix, asColumn(loads.atVertices)).data);
     const values = addScaled(solve(factor, load).data, 1, loads.atVertices);
-    const hats = { cells: model.cells.map((cell) => vertexFunctions(cell)) };
+    const hats = model.cells.map((cell) => vertexFunctions(cell));
     const field = withDirichletData(model, hats, values, loads);
     return { field: settled(model, field), dofs, warnings: coarseWarnings(dofs, factor.dropped) };
   });
