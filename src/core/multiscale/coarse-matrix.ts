@@ -1,6 +1,7 @@
 // A coarse matrix as a sum of dense elements. It knows nothing of the equation, so flow and transport use it too.
+
 import { type ElementMatrix, patternOf } from "../linalg/elements";
-import { addProduct, type Matrix, rowRange } from "../linalg/matrix";
+import { type Matrix, product, rowRange } from "../linalg/matrix";
 import { analyse, type Plan } from "../linalg/plan";
 
 /** The coarse unknowns that meet on a cell or an interface, and a point near it for nested dissection. */
@@ -52,13 +53,11 @@ export function coarseMatrix(size: number, terms: CoarseTerm[], roles?: Uint8Arr
 export function coarseResidual(terms: CoarseTerm[], b: Float64Array, x: Float64Array): Float64Array {
   const residual = b.slice();
   for (const { unknowns, rows = unknowns, matrix } of terms) {
-    const product = new Float64Array(rows.length);
-    addProduct(
-      product,
+    const image = product(
       matrix,
       Float64Array.from(unknowns, (unknown) => x[unknown]),
     );
-    for (const [k, row] of rows.entries()) residual[row] -= product[k];
+    for (const [k, row] of rows.entries()) residual[row] -= image[k];
   }
   return residual;
 }

@@ -4,7 +4,7 @@ import { type Factor, solve } from "../linalg/cholesky";
 import { multiplyTransposed } from "../linalg/dense";
 import { apply, applyStored } from "../linalg/elements";
 import { factoriseLuPausing, type LuFactor, solveLu } from "../linalg/lu";
-import { addScaled, asColumn, dot, type Matrix, zeros } from "../linalg/matrix";
+import { addScaled, asColumn, dot, type Matrix, sum, zeros } from "../linalg/matrix";
 import { settled } from "../physics/fields";
 import { type Loads, totalLoad } from "../physics/loads";
 import type { Model } from "../physics/model";
@@ -14,8 +14,7 @@ import type { Warning } from "../scene/refusal";
 import { counted, short } from "../scene/wording";
 import type { Context } from "../solvers/context";
 import { type Correction, factoriserFor, refined, SMALL_PIVOT } from "../solvers/refinement";
-import type { CoarseMatrix, CoarseTerm } from "./coarse-matrix";
-import { coarseMatrix, coarseResidual, lazyCoarseMatrix } from "./coarse-matrix";
+import { type CoarseMatrix, type CoarseTerm, coarseMatrix, coarseResidual, lazyCoarseMatrix } from "./coarse-matrix";
 import { CoarseSpace, cellEnergy } from "./space";
 
 export interface CoarseSystem {
@@ -112,12 +111,12 @@ export async function systemOn(
 ): Promise<CoarseSystem> {
   const [moved, tests] = [trial, test].map((space) => new CoarseSpace(model, space.localBases, space.functionSets));
   if (blocks) return petrovGalerkinSystem(moved, tests, context);
-  const elements: Matrix[] = [];
+  const own: Matrix[] = [];
   for (const [id, { operator }] of model.cells.entries()) {
-    elements.push(moved.unknownsOn(id).length ? cellEnergy(operator, moved.valuesOn(id)) : zeros(0, 0));
+    own.push(moved.unknownsOn(id).length ? cellEnergy(operator, moved.valuesOn(id)) : zeros(0, 0));
     await context.pause();
   }
-  return galerkinSystem(moved, context, elements);
+  return galerkinSystem(moved, context, own);
 }
 
 /** The coarse solution Ψx for a fine residual. */
@@ -195,7 +194,7 @@ export function spaceWarnings({ components, grid }: Model, dofs: number, filtere
     ];
   }
   // Hats satisfy Σχᵢ·(x − xᵢ) = 0 along each grid line, so that many products with rotations depend on others in any body.
-  if (filtered <= (components > 1 ? grid.coarse[0] + grid.coarse[1] + 2 : 0)) return [];
+  if (filtered <= (components > 1 ? sum(grid.coarse.map((cells) => cells + 1)) : 0)) return [];
   return [
     {
       code: "dependent-basis",

@@ -5,8 +5,7 @@ import { ringsAround } from "../mesh/patches";
 import { cellEnergies } from "../physics/fields";
 import type { Model } from "../physics/model";
 import { fieldSizeOf } from "../physics/region";
-import type { Section } from "./inspection";
-import { type ConstructionStep, type Decay, functionsOf } from "./inspection";
+import { type ConstructionStep, type Decay, functionsOf, type Section } from "./inspection";
 import { expanded, type FunctionSet, type LocalBasis } from "./space";
 
 /** A function set's nodal values as fields of the whole partition, a column each. */

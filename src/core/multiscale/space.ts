@@ -1,7 +1,17 @@
 // Coarse spaces, whose functions are stored coarse cell by coarse cell.
+
 import { multiplyTransposed } from "../linalg/dense";
 import { apply } from "../linalg/elements";
-import { addProduct, addTransposedProduct, asColumn, type Matrix, rowRange, sideBySide, zeros } from "../linalg/matrix";
+import {
+  addProduct,
+  addTransposedProduct,
+  asColumn,
+  type Matrix,
+  rowRange,
+  sideBySide,
+  sum,
+  zeros,
+} from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
 import type { Model, ModelCell } from "../physics/model";
 import { type Operator, stiffness } from "../physics/operator";
@@ -50,10 +60,7 @@ export function partsOf({ cells, values }: FunctionSet, localBases: LocalBasis[]
 /** The nodal values of a function set, in the same layout. */
 export function expanded(set: FunctionSet, localBases: LocalBasis[]): Matrix {
   const parts = partsOf(set, localBases).map((part, k) => localBases[set.cells[k]].expand(part));
-  const values = zeros(
-    parts.reduce((rows, part) => rows + part.rows, 0),
-    set.values.columns,
-  );
+  const values = zeros(sum(parts.map(({ rows }) => rows)), set.values.columns);
   let start = 0;
   for (const { data } of parts) {
     values.data.set(data, start);

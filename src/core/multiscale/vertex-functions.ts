@@ -1,6 +1,7 @@
 // Coarse spaces and lifts that have one function for each coarse vertex.
+
 import { componentsIn, interleaved } from "../fem/components";
-import { addProduct, asColumn, zeros } from "../linalg/matrix";
+import { asColumn, product, zeros } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
 import { isZero } from "../physics/fields";
 import type { Loads } from "../physics/loads";
@@ -63,15 +64,12 @@ export function hatLift(
   const byComponent = componentsIn(atVertices, model.components);
   for (const [id, values] of hatsOf().entries()) {
     const { vertices, operator, offset } = model.cells[id];
-    const parts = byComponent.map((given) => {
-      const part = new Float64Array(values.rows);
-      addProduct(
-        part,
+    const parts = byComponent.map((given) =>
+      product(
         values,
         Float64Array.from(vertices, (vertex) => given[vertex]),
-      );
-      return part;
-    });
+      ),
+    );
     lift.set(interleaved(parts), offset);
     for (let i = 0; i < operator.fixed.length; i++) if (operator.fixed[i]) lift[offset + i] = dirichlet[offset + i];
   }

@@ -2,23 +2,19 @@
 
 import { skeletonRoles } from "../../multiscale/patches/condensed-cell";
 import { linearHats, multiscaleHats } from "../../multiscale/patches/hats";
-import { PatchSolver } from "../../multiscale/patches/patch-solver";
-import type { LocalModes, ModeRule } from "../../multiscale/spectral/modes";
-import { findModes, located, modeWarnings } from "../../multiscale/spectral/modes";
+import { PatchSolver, type PlacedCell } from "../../multiscale/patches/patch-solver";
+import { findModes, type LocalModes, located, type ModeRule, modeWarnings } from "../../multiscale/spectral/modes";
 import { cutAt } from "../../multiscale/spectral/step";
 import type { Loads } from "../../physics/loads";
-import type { Model } from "../../physics/model";
-import { scalarModel } from "../../physics/model";
+import { type Model, scalarModel } from "../../physics/model";
 import { formsOf } from "../../physics/operator";
-import type { Warning } from "../../scene/refusal";
-import { Refusal } from "../../scene/refusal";
+import { Refusal, type Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
-import type { PatchSolution, ReducedCell } from "./condensed";
+import type { ReducedCell } from "./condensed";
 import { DgStrategy } from "./dg";
 import type { CemOptions } from "./options";
-import type { AuxiliarySpace, CemProblem, PlacedCemCell } from "./strategy";
-import { Strategy } from "./strategy";
+import { type AuxiliarySpace, type CemProblem, Strategy } from "./strategy";
 import { WaveStrategy } from "./waves";
 import { rigidWarnings } from "./wording";
 
@@ -68,9 +64,8 @@ async function auxiliarySpace(model: Model, options: AuxiliaryOptions, context: 
     relaxed,
   }));
   const ids = found.map(({ id }) => id);
-  const condensed = await strategy.condense(ids, inputs, context);
-  const cells: PlacedCemCell[] = [];
-  for (const [k, id] of ids.entries()) cells[id] = condensed[k];
+  const cells: PlacedCell<ReducedCell>[] = [];
+  for (const [k, cell] of (await strategy.condense(ids, inputs, context)).entries()) cells[ids[k]] = cell;
   // The constrained form may have kept fewer modes than were found.
   const modes = found.map((own) => ({ ...own, ...cutAt(own.spectrum.values, cells[own.id].input.d.rows) }));
   const { rotates } = formsOf(model.whole).nullSpace;
@@ -78,8 +73,7 @@ async function auxiliarySpace(model: Model, options: AuxiliaryOptions, context: 
     strategy,
     rule,
     modes,
-    constant: Float64Array.from(condensed.flatMap(({ constant }) => [...constant])),
-    patches: new PatchSolver<ReducedCell, PatchSolution>(model, cells, strategy.patchTask),
+    patches: new PatchSolver(model, cells, strategy.patchTask),
     warnings: [
       ...modeWarnings(found, rule, rotates),
       ...(rotates ? rigidWarnings(found, options) : []),

@@ -3,8 +3,7 @@
 // so that a real operator treats all of them alike.
 
 import { multiply, multiplyTransposed } from "../../linalg/dense";
-import type { Matrix } from "../../linalg/matrix";
-import { asColumn, column, pickRows, sideBySide, zeros } from "../../linalg/matrix";
+import { asColumn, column, type Matrix, pickRows, sideBySide, zeros } from "../../linalg/matrix";
 import type { CondensedBasis, InteriorBasis } from "../../multiscale/patches/condensed-cell";
 
 export const split = ({ rows, columns, data }: Matrix): Matrix => ({ rows: rows / 2, columns: 2 * columns, data });

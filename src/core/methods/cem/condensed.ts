@@ -6,11 +6,11 @@ import { solveSystem } from "../../linalg/cholesky";
 import { multiply, multiplyTransposed, orthogonalise, solveTriangular } from "../../linalg/dense";
 import { apply } from "../../linalg/elements";
 import { gatherAndSolve, someRowsOfProduct } from "../../linalg/gathered";
-import type { Matrix } from "../../linalg/matrix";
 import {
   addScaled,
   gather,
   identity,
+  type Matrix,
   pickRows,
   positionsOf,
   rowRange,
@@ -20,12 +20,16 @@ import {
   transpose,
   transposedProduct,
 } from "../../linalg/matrix";
-import type { CondensedCell } from "../../multiscale/patches/condensed-cell";
-import { condense } from "../../multiscale/patches/condensed-cell";
-import type { Skeleton, SkeletonCell, SkeletonPatch } from "../../multiscale/patches/skeleton";
-import { loadColumns, skeletonLoads, skeletonOf } from "../../multiscale/patches/skeleton";
-import type { Weight } from "../../multiscale/spectral/spectrum";
-import { weightedMass } from "../../multiscale/spectral/spectrum";
+import { type CondensedCell, condense } from "../../multiscale/patches/condensed-cell";
+import {
+  loadColumns,
+  type Skeleton,
+  type SkeletonCell,
+  type SkeletonPatch,
+  skeletonLoads,
+  skeletonOf,
+} from "../../multiscale/patches/skeleton";
+import { type Weight, weightedMass } from "../../multiscale/spectral/spectrum";
 import type { Operator } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
 
@@ -45,13 +49,13 @@ export interface ReducedCell extends SkeletonCell {
   d: Matrix;
   /** W = RD⁻¹ */
   w: Matrix;
+  /** Qᵀ1: the constant function in the cell's modes. */
+  constant: Float64Array;
 }
 
 export interface CemCell<Reduced = ReducedCell> {
   condensed: CondensedCell;
   reduced: Reduced;
-  /** Qᵀ1: the constant function in the cell's modes. */
-  constant: Float64Array;
 }
 
 /** Without the penalty G₀ must be definite, so only the modes before the first dependent one can be met. */
@@ -81,7 +85,7 @@ export function reduceCell(
   const matrix = multiplyTransposed(wt, wt);
   addScaled(matrix.data, 1, sigma.data);
   const constant = transposedProduct(sliceColumns(q, 0, d.rows), new Float64Array(q.rows).fill(1));
-  return { condensed, reduced: { matrix, d, w: transpose(wt) }, constant };
+  return { condensed, reduced: { matrix, d, w: transpose(wt), constant } };
 }
 
 export interface PatchSolution {

@@ -4,8 +4,7 @@
 
 import { multiply, multiplyTransposed } from "../../linalg/dense";
 import { addToRows, type Matrix, pickRows, rowRange, sideBySide, zeros } from "../../linalg/matrix";
-import type { CoarseMatrix } from "../../multiscale/coarse-matrix";
-import { lazyCoarseMatrix } from "../../multiscale/coarse-matrix";
+import { type CoarseMatrix, lazyCoarseMatrix } from "../../multiscale/coarse-matrix";
 import type { PlacedCell } from "../../multiscale/patches/patch-solver";
 import type { CoarseSpace } from "../../multiscale/space";
 import type { ReducedCell } from "./condensed";

@@ -3,33 +3,38 @@
 // own block and half of what couples two traces, so the shares of a patch add up to the principal submatrix of the whole.
 
 import { repeated } from "../../fem/components";
-import type { StoredMatrix } from "../../linalg/elements";
-import { concatenated, diagonalOf, patternOf, written } from "../../linalg/elements";
-import type { Matrix } from "../../linalg/matrix";
-import { rowRange, stacked, zeros } from "../../linalg/matrix";
+import { concatenated, diagonalOf, patternOf, type StoredMatrix, written } from "../../linalg/elements";
+import { type Matrix, rowRange, stacked, zeros } from "../../linalg/matrix";
 import { FREE, KEPT } from "../../linalg/plan";
 import { coveringLayers } from "../../mesh/patches";
 import { factoredSystem } from "../../multiscale/coarse-system";
-import type { CondensedCell, InteriorBasis } from "../../multiscale/patches/condensed-cell";
-import { CondensedBasis, condenseMatrix } from "../../multiscale/patches/condensed-cell";
+import {
+  CondensedBasis,
+  type CondensedCell,
+  condenseMatrix,
+  type InteriorBasis,
+} from "../../multiscale/patches/condensed-cell";
 import type { PlacedCell } from "../../multiscale/patches/patch-solver";
-import type { SkeletonPatch } from "../../multiscale/patches/skeleton";
-import { skeletonOf } from "../../multiscale/patches/skeleton";
+import { type SkeletonPatch, skeletonOf } from "../../multiscale/patches/skeleton";
 import type { CoarseSpace } from "../../multiscale/space";
 import type { InterfaceTerm } from "../../physics/dg/interfaces";
 import { withJumps } from "../../physics/dg/jumps";
 import { checkPenalty } from "../../physics/dg/penalty";
-import type { Model } from "../../physics/model";
-import { modelWith } from "../../physics/model";
+import { type Model, modelWith } from "../../physics/model";
 import { naturalStiffness, planFor, stiffness } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
 import type { Context } from "../../solvers/context";
-import type { CellInput, CemCell, PatchSolution } from "./condensed";
-import { cemCellTask, cemPatchTask, reduceCell, solvePatch } from "./condensed";
-import type { DgCell } from "./dg-matrix";
-import { dgMatrix } from "./dg-matrix";
-import type { Patches } from "./strategy";
-import { Strategy } from "./strategy";
+import {
+  type CellInput,
+  type CemCell,
+  cemCellTask,
+  cemPatchTask,
+  type PatchSolution,
+  reduceCell,
+  solvePatch,
+} from "./condensed";
+import { type DgCell, dgMatrix } from "./dg-matrix";
+import { type Patches, Strategy } from "./strategy";
 import { leastEnergy } from "./wording";
 
 /** A cell's share of the DG interface terms. It acts on the cell's own unknowns and then on the borrowed ones. */
@@ -140,7 +145,7 @@ function withoutBorrowed(cell: CondensedCell, count: number): InteriorBasis {
 
 export class DgStrategy extends Strategy {
   override readonly patchTask = dgPatchTask;
-  override readonly cost = { joined: true, waves: false };
+  override readonly cost = { dg: true, waves: false };
 
   override modeModel() {
     return modelWith(this.model, "modes", () => ({ penaltyTerms: undefined }));
@@ -153,7 +158,7 @@ export class DgStrategy extends Strategy {
       const { matrix, traces } = shares[id];
       return { ...given[k], operator: model.cells[id].operator, matrix, traces };
     });
-    return (await context.map(dgCellTask, inputs)).map(({ condensed, reduced, constant }, k) => {
+    return (await context.map(dgCellTask, inputs)).map(({ condensed, reduced }, k) => {
       checkPenalty(model.whole, condensed.factor.dropped - Number(model.pureNeumann));
       return {
         nodes: condensed.skeleton.map((unknown) => shares[ids[k]].unknowns[unknown]),
@@ -162,7 +167,6 @@ export class DgStrategy extends Strategy {
         condensed,
         localBasis: withoutBorrowed(condensed, model.cells[ids[k]].nodes.length),
         input: reduced,
-        constant,
       };
     });
   }

@@ -2,10 +2,8 @@
 
 import { flaggedSites, mapOver, relativeError, soundVerdict, spectralMaps } from "../../estimators/spectral-verdicts";
 import { minus } from "../../linalg/matrix";
-import type { Assessment, Diagnosis } from "../../multiscale/method";
-import { INACCURATE } from "../../multiscale/method";
-import type { LocalModes } from "../../multiscale/spectral/modes";
-import { eigenvalueUnit, located } from "../../multiscale/spectral/modes";
+import { type Assessment, type Diagnosis, INACCURATE } from "../../multiscale/method";
+import { eigenvalueUnit, type LocalModes, located } from "../../multiscale/spectral/modes";
 import { energyNorm } from "../../physics/fields";
 import { counted, percent } from "../../scene/wording";
 import { cemProblem } from "./auxiliary";

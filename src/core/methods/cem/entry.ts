@@ -70,7 +70,7 @@ export const cem = defineMethod({
     return total(
       times((waves ? 1 : components) ** 2, spectraCost(cellsOf(sizes), sizes.refine, usual)),
       spectraCost(chosen.overrides.length, sizes.refine, most),
-      basisCost(sizes, layers, mean, { components, waves, joined: chosen.coupling === "dg" }),
+      basisCost(sizes, layers, mean, { components, waves, dg: chosen.coupling === "dg" }),
     );
   },
   load: async () => (await import("./solver")).cemSolver,

@@ -58,10 +58,9 @@ export function basisCost(
   sizes: Sizes,
   layers: number,
   modes: number,
-  { components, joined, waves }: { components: number; joined: boolean; waves: boolean },
+  { components, dg, waves }: { components: number; dg: boolean; waves: boolean },
 ): Cost {
-  if (!waves)
-    return patchesCost({ ...sizes, refine: sizes.refine * components * (joined ? 2 : 1) }, layers, modes, modes);
+  if (!waves) return patchesCost({ ...sizes, refine: sizes.refine * components * (dg ? 2 : 1) }, layers, modes, modes);
   // A complex function is two real ones. The coarse LU takes twice Cholesky's work, but the patches' memory stays.
   const { bytes, work } = patchesCost(sizes, layers, 2 * modes, 2 * modes);
   return { bytes: 1.3 * bytes, work: 2 * work };

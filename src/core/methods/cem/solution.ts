@@ -1,8 +1,8 @@
 // The CEM solution with a given number of layers, its localisation estimate, and the choice of the layers.
 
+import { byNode } from "../../fem/components";
 import { multiplyTransposed } from "../../linalg/dense";
-import type { Matrix } from "../../linalg/matrix";
-import { addProduct, asColumn, dot, identity, stacked, sum, zeros } from "../../linalg/matrix";
+import { addProduct, asColumn, dot, identity, type Matrix, scaledRows, stacked, sum, zeros } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { coveringLayers } from "../../mesh/patches";
 import { solveOnline } from "../../multiscale/coarse-system";
@@ -53,17 +53,14 @@ async function offlineStage(auxiliary: AuxiliarySpace, layers: number, context: 
 }
 
 /** The rows of a force, each times the weight of its node. A node may have several rows. */
-function weighted(force: Matrix, weights: Float64Array): Matrix {
-  const data = new Float64Array(force.data.length);
-  const width = data.length / weights.length;
-  for (let i = 0, k = 0; i < weights.length; i++)
-    for (let j = 0; j < width; j++, k++) data[k] = weights[i] * force.data[k];
-  return { ...force, data };
-}
+const weighted = (force: Matrix, weights: Float64Array): Matrix => ({
+  ...force,
+  data: scaledRows(byNode(force.data, force.data.length / weights.length), weights).data,
+});
 
 /** The part of the localisation estimate that does not depend on the loads. */
 function basisCutOff(
-  { patches, strategy, constant }: AuxiliarySpace,
+  { patches, strategy }: AuxiliarySpace,
   { basis, system }: Awaited<ReturnType<typeof offlineStage>>,
 ) {
   const refine = refinementOf(patches.model.grid);
@@ -83,7 +80,7 @@ function basisCutOff(
     for (const [k, block] of blocks.entries()) addProduct(product.subarray(firsts[k]), block, y, firsts[k]);
     return product;
   };
-  return { forces, weights, lock: strategy.lock(system, timesC, constant) };
+  return { forces, weights, lock: strategy.lock(system, timesC, patches) };
 }
 
 export async function solveWithLayers(problem: CemProblem, asked: number): Promise<CemSolution> {

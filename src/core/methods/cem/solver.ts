@@ -2,8 +2,7 @@
 
 import { sliceColumns } from "../../linalg/matrix";
 import { decayAround, decaySteps, onAllCells, patchTex } from "../../multiscale/decay";
-import type { Section } from "../../multiscale/inspection";
-import { functionsOf, subscripted } from "../../multiscale/inspection";
+import { functionsOf, type Section, subscripted } from "../../multiscale/inspection";
 import type { Solver } from "../../multiscale/method";
 import { layerCount } from "../../multiscale/patches/patch-solver";
 import { expanded } from "../../multiscale/space";

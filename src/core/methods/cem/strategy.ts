@@ -1,12 +1,9 @@
-// What the parts of CEM-GMsFEM share, and the strategy that holds all in which its three forms differ.
+// The types that the files of CEM-GMsFEM share, and the strategy by which its continuous, DG and complex forms differ.
 
-import type { Matrix } from "../../linalg/matrix";
-import { addScaled, dot } from "../../linalg/matrix";
-import type { CoarseSystem } from "../../multiscale/coarse-system";
-import { galerkinSystem, solveCoarse } from "../../multiscale/coarse-system";
+import { addScaled, dot, type Matrix } from "../../linalg/matrix";
+import { type CoarseSystem, galerkinSystem, solveCoarse } from "../../multiscale/coarse-system";
 import type { Assessment, Diagnosis, Outcome } from "../../multiscale/method";
-import type { PlacedCell } from "../../multiscale/patches/patch-solver";
-import { type PatchSolver, placed } from "../../multiscale/patches/patch-solver";
+import { type PatchSolver, type PlacedCell, placed } from "../../multiscale/patches/patch-solver";
 import type { SkeletonPatch } from "../../multiscale/patches/skeleton";
 import type { CoarseSpace } from "../../multiscale/space";
 import type { LocalModes, ModeRule } from "../../multiscale/spectral/modes";
@@ -15,8 +12,7 @@ import type { Model } from "../../physics/model";
 import type { Task } from "../../runtime/runner";
 import type { Warning } from "../../scene/refusal";
 import type { Context } from "../../solvers/context";
-import type { CellInput, CemCell, PatchSolution, ReducedCell } from "./condensed";
-import { cemCellTask, cemPatchTask } from "./condensed";
+import { type CellInput, cemCellTask, cemPatchTask, type PatchSolution, type ReducedCell } from "./condensed";
 import type { CemOptions } from "./options";
 import { leastEnergy } from "./wording";
 
@@ -28,8 +24,6 @@ export interface AuxiliarySpace {
   rule: ModeRule;
   /** One entry for each cell that has any nodes. */
   modes: LocalModes[];
-  /** The constant function in those modes. */
-  constant: Float64Array;
   patches: Patches;
   warnings: Warning[];
 }
@@ -71,16 +65,13 @@ export interface Findings {
   expectedError: number;
 }
 
-/** A condensed cell in its place, with its part of the constant function. */
-export type PlacedCemCell = PlacedCell<ReducedCell> & Pick<CemCell, "constant">;
-
 const POWER_STEPS = 10;
 
 /** CEM for a definite form on continuous functions. `DgStrategy` and `WaveStrategy` override what differs for them. */
 export class Strategy {
   readonly patchTask: Task<SkeletonPatch<ReducedCell>, PatchSolution[]> = cemPatchTask;
   /** What the memory forecast must know. */
-  readonly cost = { joined: false, waves: false };
+  readonly cost = { dg: false, waves: false };
 
   constructor(readonly model: Model) {}
 
@@ -94,19 +85,17 @@ export class Strategy {
   }
 
   /** Condenses the cells `ids`. The inputs have the operators of `modeModel`. */
-  async condense(ids: number[], inputs: CellInput[], context: Context): Promise<PlacedCemCell[]> {
-    return (await context.map(cemCellTask, inputs)).map(({ condensed, reduced, constant }, k) => ({
-      ...placed(this.model.cells[ids[k]], condensed, reduced),
-      constant,
-    }));
+  async condense(ids: number[], inputs: CellInput[], context: Context): Promise<PlacedCell<ReducedCell>[]> {
+    const cells = await context.map(cemCellTask, inputs);
+    return cells.map(({ condensed, reduced }, k) => placed(this.model.cells[ids[k]], condensed, reduced));
   }
 
-  /** Columns of the modes' kind, as columns of the solution's kind. */
+  /** Real columns, in the layout that the problem's functions have. */
   embedded(values: Matrix): Matrix {
     return values;
   }
 
-  /** The real functions that span what these span over the problem's numbers. */
+  /** Functions whose real combinations are all combinations of the given ones, with complex factors if the problem has them. */
   realSpan(functions: Matrix): Matrix {
     return functions;
   }
@@ -138,7 +127,8 @@ export class Strategy {
   }
 
   /** The largest β of Cy = βA_H y, by power steps from the constant function. C is the matrix of the cut-off c². */
-  lock(system: CoarseSystem, timesC: (y: Float64Array) => Float64Array, constant: Float64Array): number {
+  lock(system: CoarseSystem, timesC: (y: Float64Array) => Float64Array, { cells }: Patches): number {
+    const constant = Float64Array.from(cells.flatMap(({ input }) => [...input.constant]));
     let [load, lock] = [timesC(constant), 0];
     for (let step = 0; step < POWER_STEPS; step++) {
       const y = solveCoarse(system, load);

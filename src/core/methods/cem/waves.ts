@@ -6,32 +6,42 @@ import { mapOver } from "../../estimators/spectral-verdicts";
 import { factorise } from "../../linalg/cholesky";
 import { apply } from "../../linalg/elements";
 import { solveDense } from "../../linalg/lu";
-import type { Matrix } from "../../linalg/matrix";
-import { asColumn, dot, pickRows, positionsOf, zeros } from "../../linalg/matrix";
+import { asColumn, dot, type Matrix, pickRows, positionsOf, zeros } from "../../linalg/matrix";
 import { FREE, HELD, KEPT } from "../../linalg/plan";
-import type { CoarseSystem } from "../../multiscale/coarse-system";
-import { solveCoarse } from "../../multiscale/coarse-system";
+import { type CoarseSystem, solveCoarse } from "../../multiscale/coarse-system";
 import { CondensedBasis, condense } from "../../multiscale/patches/condensed-cell";
 import { cellPatch, GluedPatch } from "../../multiscale/patches/patch";
 import { placed } from "../../multiscale/patches/patch-solver";
-import type { Skeleton, SkeletonPatch } from "../../multiscale/patches/skeleton";
-import { loadColumns, skeletonOf } from "../../multiscale/patches/skeleton";
+import { loadColumns, type Skeleton, type SkeletonPatch, skeletonOf } from "../../multiscale/patches/skeleton";
 import type { ModeRule } from "../../multiscale/spectral/modes";
 import { summedAtNodes } from "../../physics/fields";
 import { scalarModel } from "../../physics/model";
-import type { Operator } from "../../physics/operator";
-import { stiffness } from "../../physics/operator";
+import { type Operator, stiffness } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
 import { Refusal } from "../../scene/refusal";
 import type { Context } from "../../solvers/context";
 import { eliminate } from "../../solvers/direct";
-import type { Damping } from "./complex";
-import { ComplexBasis, conjugate, interleave, split, withMultiplesByI, withZeroImaginary } from "./complex";
-import type { CellInput, CemCell, PatchSolution, ReducedCell } from "./condensed";
-import { cemCellTask, cemPatchTask, reduceCell, solvePatch } from "./condensed";
+import {
+  ComplexBasis,
+  conjugate,
+  type Damping,
+  interleave,
+  split,
+  withMultiplesByI,
+  withZeroImaginary,
+} from "./complex";
+import {
+  type CellInput,
+  type CemCell,
+  cemCellTask,
+  cemPatchTask,
+  type PatchSolution,
+  type ReducedCell,
+  reduceCell,
+  solvePatch,
+} from "./condensed";
 import type { CemOptions } from "./options";
-import type { AuxiliarySpace, CemProblem } from "./strategy";
-import { Strategy } from "./strategy";
+import { type AuxiliarySpace, type CemProblem, Strategy } from "./strategy";
 import { waveFault } from "./wave-diagnosis";
 import { followingWave, unresolvedCells, waveRatios } from "./wave-ratio";
 import { PROJECTION } from "./wording";
@@ -88,14 +98,13 @@ function solveDamped({ cells, loads }: SkeletonPatch<WaveCell>, skeleton: Skelet
   const swept = real.forward(right);
   if (kept.length) {
     const n = kept.length;
-    const places = new Map(Array.from(kept, (node, k) => [node, k]));
-    // [[S, D], [−D, S]] on real parts above imaginary ones.
+    // With S the Schur complement of T, the damped nodes solve [[S, D], [−D, S]], real parts above imaginary ones.
     const system = zeros(2 * n, 2 * n);
     for (let i = 0; i < n; i++)
       for (const at of [2 * n * i, 2 * n * (n + i) + n])
         system.data.set(real.schur.data.subarray(i * n, (i + 1) * n), at);
     for (const [k, { damping }] of cells.entries()) {
-      const own = Array.from(damping.nodes, (node) => places.get(maps[k][node]) ?? -1);
+      const own = Array.from(damping.nodes, (node) => kept.indexOf(maps[k][node]));
       for (const [a, i] of own.entries()) {
         for (const [b, j] of own.entries()) {
           if (i < 0 || j < 0) continue;
@@ -137,7 +146,7 @@ const POWER_STEPS = 5;
 
 export class WaveStrategy extends Strategy {
   override readonly patchTask = wavePatchTask;
-  override readonly cost = { joined: false, waves: true };
+  override readonly cost = { dg: false, waves: true };
   override embedded = withZeroImaginary;
   override realSpan = withMultiplesByI;
   override ownFault = waveFault;
@@ -154,10 +163,9 @@ export class WaveStrategy extends Strategy {
   override async condense(ids: number[], given: CellInput[], context: Context) {
     const { cells } = this.modeModel();
     const inputs = ids.map((id, k) => ({ ...given[k], wave: this.model.cells[id].operator }));
-    return (await context.map(waveCellTask, inputs)).map(({ condensed, reduced, constant }, k) => ({
+    return (await context.map(waveCellTask, inputs)).map(({ condensed, reduced }, k) => ({
       ...placed(cells[ids[k]], condensed, reduced),
       localBasis: new ComplexBasis(new CondensedBasis(condensed), reduced.damping),
-      constant,
     }));
   }
 

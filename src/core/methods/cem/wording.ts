@@ -1,7 +1,6 @@
 // The equations and sentences with which CEM explains itself.
 
-import type { LocalModes } from "../../multiscale/spectral/modes";
-import { located } from "../../multiscale/spectral/modes";
+import { type LocalModes, located } from "../../multiscale/spectral/modes";
 import type { Model } from "../../physics/model";
 import { formsOf } from "../../physics/operator";
 import type { Warning } from "../../scene/refusal";

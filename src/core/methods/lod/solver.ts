@@ -8,16 +8,14 @@ import { functionsOf } from "../../multiscale/inspection";
 import type { Solver } from "../../multiscale/method";
 import { skeletonRoles } from "../../multiscale/patches/condensed-cell";
 import { linearHats } from "../../multiscale/patches/hats";
-import type { PlacedCell } from "../../multiscale/patches/patch-solver";
-import { layerCount, PatchSolver, placed } from "../../multiscale/patches/patch-solver";
+import { layerCount, PatchSolver, type PlacedCell, placed } from "../../multiscale/patches/patch-solver";
 import type { SkeletonPatch } from "../../multiscale/patches/skeleton";
 import { CoarseSpace, type FunctionSet, nodalBasis, partsOf } from "../../multiscale/space";
 import { freeVertices, hatLift, hatStage, vertexFunction, vertexSpace } from "../../multiscale/vertex-functions";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
 import type { LodOptions } from "./options";
-import type { LodCell, LodPatch } from "./tasks";
-import { lodCellTask, lodPatchTask } from "./tasks";
+import { type LodCell, type LodPatch, lodCellTask, lodPatchTask } from "./tasks";
 
 /** The condensed cells, which are all of LOD that does not depend on the layers. */
 async function condensedCells(model: Model, context: Context) {

@@ -22,10 +22,14 @@ import {
 } from "../../linalg/matrix";
 import { CondensedBasis, type CondensedCell, condense } from "../../multiscale/patches/condensed-cell";
 import { zeroedAt } from "../../multiscale/patches/extension";
-import type { SkeletonCell, SkeletonPatch } from "../../multiscale/patches/skeleton";
-import { loadColumns, skeletonLoads, skeletonOf } from "../../multiscale/patches/skeleton";
-import type { Operator } from "../../physics/operator";
-import { stiffness } from "../../physics/operator";
+import {
+  loadColumns,
+  type SkeletonCell,
+  type SkeletonPatch,
+  skeletonLoads,
+  skeletonOf,
+} from "../../multiscale/patches/skeleton";
+import { type Operator, stiffness } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
 
 interface CellInput {

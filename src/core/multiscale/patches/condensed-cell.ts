@@ -5,24 +5,23 @@ import { multiply, multiplyTransposed, orthogonalise } from "../../linalg/dense"
 import type { ElementMatrix } from "../../linalg/elements";
 import { writeCongruence } from "../../linalg/gathered";
 import {
-  addProduct,
+  addScaled,
   addToRows,
-  addTransposedProduct,
   asColumn,
   dot,
   equal,
   type Matrix,
   pickRows,
   positionsOf,
+  product,
   rowRange,
   scaled,
   stacked,
-  zeros,
+  transposedProduct,
 } from "../../linalg/matrix";
 import { FREE, HELD, KEPT, type Plan } from "../../linalg/plan";
 import type { Model, ModelCell } from "../../physics/model";
-import type { Operator } from "../../physics/operator";
-import { stiffness } from "../../physics/operator";
+import { type Operator, stiffness } from "../../physics/operator";
 import type { LocalBasis } from "../space";
 import { zeroedAt } from "./extension";
 import { cellPatch, GluedPatch } from "./patch";
@@ -140,21 +139,7 @@ export class CondensedBasis implements InteriorBasis {
   bubbleEnergy(load: Matrix): number {
     const swept = this.interiorSweep(load);
     const { q } = this.cell;
-    const overlaps = new Float64Array(q.columns);
-    addTransposedProduct(overlaps, q, swept.data);
-    addProduct(
-      swept.data,
-      q,
-      overlaps.map((overlap) => -overlap),
-    );
+    addScaled(swept.data, -1, product(q, transposedProduct(q, swept.data)));
     return dot(swept.data, swept.data);
   }
 }
-
-/** The local basis of a cell that holes have emptied. */
-export const EMPTY_BASIS: LocalBasis = {
-  size: 0,
-  expand: ({ columns }) => zeros(0, columns),
-  reduce: ({ columns }) => zeros(0, columns),
-  writeEnergy: () => undefined,
-};

@@ -1,15 +1,18 @@
 // Harmonic extension: a function's values on a boundary, continued inwards by solving the local problem.
+
 import { withoutAdvection } from "../../equations/advection-diffusion";
 import { repeated } from "../../fem/components";
 import { apply, type ElementMatrix } from "../../linalg/elements";
 import { type Matrix, minus } from "../../linalg/matrix";
 import { boxOfGrid } from "../../mesh/grid";
+import { pointOf } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
 import { sidesAt } from "../../mesh/unstructured";
 import type { Model, ModelCell } from "../../physics/model";
 import { fullOperator, type Operator, stiffness } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
-import { PERFORATIONS } from "../../scene/boundary-names";
+import { perforationsOf } from "../../scene/boundary-names";
+import type { Point } from "../../scene/figures";
 import { solveDirect } from "../../solvers/direct";
 import { cellPatch, GluedPatch } from "./patch";
 
@@ -58,11 +61,11 @@ export function zeroedAt(values: Matrix, flags: Uint8Array): Matrix {
 }
 
 /** A test for the Dirichlet nodes of holes. A group of lines acts as a hole, except along the domain's sides. */
-export const holeTest =
-  ({ fixedBy, mesh, grid }: Model) =>
-  (node: number): boolean =>
-    fixedBy[node] === PERFORATIONS ||
-    (fixedBy[node] > PERFORATIONS && !sidesAt(mesh.points[2 * node], mesh.points[2 * node + 1], boxOfGrid(grid)));
+export function holeTest({ fixedBy, mesh, grid }: Model): (node: number) => boolean {
+  const holes = perforationsOf(mesh);
+  const onSide = (node: number) => sidesAt(...(pointOf(mesh, node) as Point), boxOfGrid(grid));
+  return (node) => fixedBy[node] === holes || (fixedBy[node] > holes && !onSide(node));
+}
 
 /** For each cell, 1 at the Dirichlet nodes of holes. */
 export function holeFlags(model: Model): Uint8Array[] {

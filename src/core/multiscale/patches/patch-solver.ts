@@ -1,7 +1,6 @@
 // Solves on oversampled patches of condensed cells. CEM and LOD differ only in their cells and their patch task.
 
-import type { Matrix } from "../../linalg/matrix";
-import { addScaled, asColumn, gather } from "../../linalg/matrix";
+import { addScaled, asColumn, gather, type Matrix } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { patchAround } from "../../mesh/patches";
 import { isZero } from "../../physics/fields";
@@ -9,12 +8,9 @@ import type { Model, ModelCell } from "../../physics/model";
 import { residualOf } from "../../physics/residual";
 import type { Task } from "../../runtime/runner";
 import type { Context } from "../../solvers/context";
-import type { FunctionSet, LocalBasis } from "../space";
-import { partsOf } from "../space";
-import type { CondensedCell, InteriorBasis } from "./condensed-cell";
-import { CondensedBasis, EMPTY_BASIS } from "./condensed-cell";
-import type { CellNodes } from "./gluing";
-import { Contacts } from "./gluing";
+import { type FunctionSet, type LocalBasis, nodalBasis, partsOf } from "../space";
+import { CondensedBasis, type CondensedCell, type InteriorBasis } from "./condensed-cell";
+import { type CellNodes, Contacts } from "./gluing";
 import type { CellLoad, SkeletonPatch } from "./skeleton";
 
 /** A condensed cell in its place. Its `nodes` are the numbers of its skeleton's unknowns in the whole mesh. */
@@ -37,8 +33,6 @@ export const placed = <Cell>(
   input,
 });
 
-const NO_NODES: CellNodes = { nodes: [], sharers: new Uint8Array(0) };
-
 export class PatchSolver<Cell, Solution extends { values: Matrix }> {
   readonly localBases: LocalBasis[];
   private readonly contacts: Contacts;
@@ -53,8 +47,8 @@ export class PatchSolver<Cell, Solution extends { values: Matrix }> {
     private readonly task: Task<SkeletonPatch<Cell>, Solution[]>,
     private readonly complete = (patch: SkeletonPatch<Cell>, _ids: number[]) => patch,
   ) {
-    this.localBases = model.cells.map((_, id) => cells[id]?.localBasis ?? EMPTY_BASIS);
-    this.contacts = new Contacts(model.cells.map((_, id) => cells[id] ?? NO_NODES));
+    this.localBases = model.cells.map((cell, id) => cells[id]?.localBasis ?? nodalBasis(cell));
+    this.contacts = new Contacts(model.cells.map((cell, id) => cells[id] ?? cell));
   }
 
   /** Each load's solution on the patch around its cell. Loads with the same patch share one factorisation. */
