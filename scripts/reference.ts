@@ -63,9 +63,33 @@ function namesOf(type: string): string {
   return rows.length ? ["\n\n| Name | Variant | Options |", "|---|---|---|", ...rows].join("\n") : "";
 }
 
+const OPENING = `# Options
+
+Use this page to look up an option of a problem or a method, with its default and its label in the app. [Methods](methods.md) explains what each method computes. The page is generated from the registry by \`npm run docs\`.
+
+Each method's section ends with its variants, which go by their names in the literature. A variant's name stands for a set of options, and you may give it wherever a method's \`type\` goes: in a scene file, in \`--set method.type=NAME\` and in a sweep. Options that you give beside the name take precedence. This scene asks for oversampled MsFEM by its name, and then sets the margin:
+
+\`\`\`jsonc
+// variant.json
+{
+  "mesh": { "coarse": [8, 8], "refine": 8 },
+  "medium": { "background": "2 + 1.8*sin(50*x)*sin(50*y)" },
+  "method": { "type": "msfem-os", "margin": 2 }
+}
+\`\`\`
+
+\`\`\`console
+$ mesoscope solve variant.json
+variant.json: MsFEM, oversampled
+  unknowns   fine 3,969, coarse 49
+  reference  l2 0.0228437, energy 0.139209
+  errors     l2 2.466%, energy 15.34%, h1 15.33%
+  jumps      rms 0.599%, largest 1.7%
+\`\`\``;
+
 export function optionsReference(): string {
   const sections = [
-    "# Options\n\nGenerated from the registry by `npm run docs`. [Methods](methods.md) defines what each method computes. A variant's name stands for its options wherever a method's `type` is given: in a scene file, in `--set method.type=NAME` and in sweeps. Options that are given beside it take precedence.",
+    OPENING,
     ...Object.entries(PROBLEMS).map(
       ([type, { label, equation, options }]) =>
         `## Problem \`${type}\`: ${label}\n\n$${equation}$\n\n${tableOf(type, options)}`,
