@@ -1,5 +1,6 @@
 // A sweep's output: a stream, or a CSV file that an earlier or a concurrent run may have written to.
 import { appendFileSync, closeSync, existsSync, openSync, readFileSync, readSync, statSync } from "node:fs";
+import Papa from "papaparse";
 import { type CsvValue, csvLines, parseCsv } from "../core/io/csv";
 import { decodeText } from "../core/io/text";
 import { Refusal } from "../core/scene/refusal";
@@ -32,8 +33,8 @@ function checkKeys(path: string, keys: string[], base: string): void {
     throw notResumable(path, "holds results for another scene or other options");
 }
 
-/** Leaves the file with a header and with whole rows only, and finds its layout. */
-function tidied(path: string, header: string[], base: string) {
+/** Leaves the file with every column of the header and with whole rows only, and finds its layout. */
+function tidied(path: string, header: string[], base: string, addable: string[]) {
   const stats = existsSync(path) ? statSync(path) : undefined;
   if (stats && stats.size > LARGEST_RESUMED) throw notResumable(path, `is larger than ${LARGEST_RESUMED / 1e6} MB`);
   const bytes = stats ? onFile(path, "read", () => readFileSync(path)) : Buffer.alloc(0);
@@ -46,9 +47,13 @@ function tidied(path: string, header: string[], base: string) {
   } = parseCsv(fresh ? opening : text);
   // A spreadsheet may have changed the delimiter or moved columns, so new rows follow the file's own layout.
   const plain = (name: string) => name.trim().toLowerCase();
+  const absent = header.filter((name) => !found.map(plain).includes(plain(name)));
+  const needed = absent.find((name) => !addable.includes(name));
+  if (needed) throw notResumable(path, `has no column "${needed}"`);
+  // New columns go before `failure`, so that a row still ends in its key.
+  const at = found.map(plain).indexOf("failure");
+  if (absent.length) for (const row of [found, ...rows]) row.splice(at, 0, ...absent.map((name) => (row === found ? name : "")));
   const sources = found.map((name) => header.map(plain).indexOf(plain(name)));
-  const absent = header.find((_, k) => !sources.includes(k));
-  if (absent) throw notResumable(path, `has no column "${absent}"`);
 
   const keyOf = (row: string[]) => row[sources.indexOf(header.length - 1)]?.trim() ?? "";
   const keys = rows.map(keyOf);
@@ -57,7 +62,9 @@ function tidied(path: string, header: string[], base: string) {
   if (torn) keys.pop();
   checkKeys(path, keys, base);
 
-  const kept = fresh ? opening : torn ? text.slice(0, text.lastIndexOf("\n") + 1) : text.replace(/\n?$/, "\n");
+  const whole = fresh ? opening : torn ? text.slice(0, text.lastIndexOf("\n") + 1) : text.replace(/\n?$/, "\n");
+  // The old cells are copied as they stand, since `csvLines` would take a negative number's text for a formula.
+  const kept = absent.length ? `${Papa.unparse([found, ...rows.slice(0, keys.length)], { delimiter, newline: "\n" })}\n` : whole;
   if (!bytes.equals(Buffer.from(kept))) replaceFiles([[path, kept]]);
   return {
     done: new Set(keys),
@@ -80,11 +87,12 @@ function bytesBetween(path: string, from: number, to: number): Buffer {
 /**
  * Opens a sweep's file, keeping the rows that an earlier run finished. Other sweeps may be writing to it too,
  * so each looks at what has been added before it solves a row, and again before it writes one.
+ * The file may lack the `addable` columns, as one from an earlier release does. They stay blank in its old rows.
  */
-export function resumedFile(path: string, header: string[], base: string): SweepOutput {
+export function resumedFile(path: string, header: string[], base: string, addable: string[]): SweepOutput {
   const onOwn = <T>(work: () => T) => onFile(path, "write", work);
   if (isStream(path)) return streamed(header, (text) => onOwn(() => appendFileSync(path, text)));
-  let file = onOwn(() => inTurn(path, () => tidied(path, header, base)));
+  let file = onOwn(() => inTurn(path, () => tidied(path, header, base, addable)));
   const catchUp = () => {
     const size = statSync(path, { throwIfNoEntry: false })?.size ?? 0;
     if (size === file.size) return;
@@ -93,7 +101,7 @@ export function resumedFile(path: string, header: string[], base: string): Sweep
     if (keys.length && keys.every((key) => key.startsWith(`${base}:`))) {
       for (const key of keys) file.done.add(key);
       file.size = size;
-    } else file = tidied(path, header, base);
+    } else file = tidied(path, header, base, addable);
   };
   const whenCurrent = <T>(work: () => T): T =>
     onOwn(() =>

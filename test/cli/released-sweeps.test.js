@@ -13,7 +13,8 @@ import { workplace } from "./support";
 const { run, path } = workplace();
 const RELEASED = readFileSync("test/fixtures/v1/sweeps.jsonl", "utf8").trim().split("\n").map(JSON.parse);
 const named = (name) => RELEASED.find((sweep) => sweep.name === name);
-const keysOf = (text) => Papa.parse(text, { header: true, skipEmptyLines: true }).data.map(({ key }) => key);
+const rowsOf = (text) => Papa.parse(text, { header: true, skipEmptyLines: true }).data;
+const keysOf = (text) => rowsOf(text).map(({ key }) => key);
 
 /** Runs the sweep again on a file with this text, and returns the file's new text. */
 function resumed({ scene, flags, file }, text) {
@@ -26,9 +27,9 @@ function resumed({ scene, flags, file }, text) {
 }
 
 test.each(RELEASED)("a file that was cut short in its last row gains that row alone: $name", (sweep) => {
-  const finished = sweep.text.replace(/.*\n$/, "");
+  const finished = rowsOf(sweep.text).slice(0, -1);
   const text = resumed(sweep, sweep.text.slice(0, -20));
-  expect(text.slice(0, finished.length)).toBe(finished);
+  expect(rowsOf(text).slice(0, -1)).toMatchObject(finished);
   expect(keysOf(text)).toEqual(keysOf(sweep.text));
 });
 
@@ -36,6 +37,28 @@ test("a finished file is left as it is, and one that was cut in its header start
   const [failed, plain] = [named("a failed row"), named("defaults")];
   expect(resumed(failed, failed.text)).toBe(failed.text);
   expect(keysOf(resumed(plain, plain.text.slice(0, 40)))).toEqual(keysOf(plain.text));
+});
+
+test("a file gains the result columns that it lacks, and its old cells stay as they are", () => {
+  const sweep = named("negative sources, with the DG coupling");
+  const { "errors.l2": dropped, ...old } = rowsOf(sweep.text)[0];
+  const [first, second] = rowsOf(resumed(sweep, `${Papa.unparse([old])}\n`));
+  expect([dropped > 0, old["problem.source"]]).toEqual([true, "-1"]);
+  expect(first).toMatchObject({ ...old, "errors.l2": "" });
+  expect(Object.keys(first).slice(-2)).toEqual(["failure", "key"]);
+  // The problem is linear, so its relative error does not depend on the size of the source.
+  expect(Number(second["errors.l2"])).toBeCloseTo(Number(dropped), 7);
+});
+
+test("a file is refused and left alone if it lacks a varied field, or a bound that is asked for", () => {
+  const { scene, flags, text } = named("defaults");
+  writeFileSync(path("scene.json"), JSON.stringify(scene));
+  for (const more of ["--vary method.layers=1", "--bound"]) {
+    writeFileSync(path("old.csv"), text);
+    const outcome = run("sweep", "scene.json", ...`${flags} ${more} --out old.csv`.split(" "));
+    expect(outcome).toMatchObject({ status: 2, stderr: expect.stringMatching(/has no column/) });
+    expect(readFileSync(path("old.csv"), "utf8")).toBe(text);
+  }
 });
 
 /** The schema of an imagined release, in which every object of a scene begins with a new option. */
