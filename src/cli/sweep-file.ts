@@ -52,7 +52,8 @@ function tidied(path: string, header: string[], base: string, addable: string[])
   if (needed) throw notResumable(path, `has no column "${needed}"`);
   // New columns go before `failure`, so that a row still ends in its key.
   const at = found.map(plain).indexOf("failure");
-  if (absent.length) for (const row of [found, ...rows]) row.splice(at, 0, ...absent.map((name) => (row === found ? name : "")));
+  if (absent.length)
+    for (const row of [found, ...rows]) row.splice(at, 0, ...absent.map((name) => (row === found ? name : "")));
   const sources = found.map((name) => header.map(plain).indexOf(plain(name)));
 
   const keyOf = (row: string[]) => row[sources.indexOf(header.length - 1)]?.trim() ?? "";
@@ -64,7 +65,9 @@ function tidied(path: string, header: string[], base: string, addable: string[])
 
   const whole = fresh ? opening : torn ? text.slice(0, text.lastIndexOf("\n") + 1) : text.replace(/\n?$/, "\n");
   // The old cells are copied as they stand, since `csvLines` would take a negative number's text for a formula.
-  const kept = absent.length ? `${Papa.unparse([found, ...rows.slice(0, keys.length)], { delimiter, newline: "\n" })}\n` : whole;
+  const kept = absent.length
+    ? `${Papa.unparse([found, ...rows.slice(0, keys.length)], { delimiter, newline: "\n" })}\n`
+    : whole;
   if (!bytes.equals(Buffer.from(kept))) replaceFiles([[path, kept]]);
   return {
     done: new Set(keys),

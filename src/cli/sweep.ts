@@ -130,7 +130,9 @@ export const sweep = defineCommand({
       const columns = resultColumns(scenes, place !== undefined, bound);
       const header = [...axes.map(({ field }) => field), ...columns, ...SWEEP_MARKS];
       const base = sweepKey(draft, reference, place);
-      const output = given.out ? resumedFile(given.out, header, base) : standardOutput(header);
+      // Rows that were finished without a bound cannot stand for rows with one.
+      const addable = columns.filter((column) => !(bound && column === "bound.energy"));
+      const output = given.out ? resumedFile(given.out, header, base, addable) : standardOutput(header);
       const rows = all.filter((_, k) => k % shards === shard);
       let failures = 0;
       for (const [done, settings] of rows.entries()) {
