@@ -1,9 +1,9 @@
 // The options reference and the JSON Schema, from the registry. "npm run docs" writes them, and a test keeps them current.
 import * as z from "zod";
+import { PROBLEMS } from "../src/core/equations/registry";
 import { type Control, controlsOf } from "../src/core/scene/options";
 import { CHOICES } from "../src/core/study/catalogue/choices";
-import { METHODS, PROBLEMS } from "../src/core/study/catalogue/registry";
-import { sceneSchema } from "../src/core/study/scene/load";
+import { METHODS, sceneSchema } from "../src/core/study/catalogue/registry";
 
 const code = (value: unknown) => `\`${JSON.stringify(value)}\``;
 
@@ -91,8 +91,8 @@ export function optionsReference(): string {
   const sections = [
     OPENING,
     ...Object.entries(PROBLEMS).map(
-      ([type, { label, equation, options }]) =>
-        `## Problem \`${type}\`: ${label}\n\n$${equation}$\n\n${tableOf(type, options)}`,
+      ([type, { label, tex, options }]) =>
+        `## Problem \`${type}\`: ${label}\n\n$${tex(options.parse({ type }) as never, false)}$\n\n${tableOf(type, options)}`,
     ),
     ...Object.entries(METHODS).map(
       ([type, { label, summary, citation, options }]) =>
