@@ -20,8 +20,8 @@ import type { Formula, Parameters } from "../../scene/expression";
 import { distance, type Point } from "../../scene/figures";
 import { Refusal } from "../../scene/refusal";
 import { placeText, short } from "../../scene/wording";
-import type { StokesOptions } from "./entry";
 import type { BoundaryKind, Fluid, Part } from "./fluid";
+import type { StokesOptions } from "./options";
 import { fluxThrough, nodesOn, type Patch, patchSize, triangleCount, velocityNodes } from "./patch";
 
 export interface Driving {

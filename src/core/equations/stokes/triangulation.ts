@@ -84,10 +84,10 @@ function piecesIn(fluid: Pick<Fluid, "whole" | "facing" | "spacing" | "kinds" | 
     if (other > side) (cellOf[a] === cellOf[b] ? inner : crossing).push(a, b);
   }
   const { count, piece: pieceOf } = connectedBy(cellOf.length, inner);
-  const members = cellsAtNodes(uniformPattern(count, pieceOf, 1));
+  const byPiece = cellsAtNodes(uniformPattern(count, pieceOf, 1));
   const places = new Int32Array(cellOf.length);
   const pieces = Array.from({ length: count }, (_, id): Piece => {
-    const triangles = members.unknowns.slice(members.starts[id], members.starts[id + 1]);
+    const triangles = byPiece.unknowns.slice(byPiece.starts[id], byPiece.starts[id + 1]);
     for (const [k, t] of triangles.entries()) places[t] = k;
     return { ...partOn(fluid, triangles), cell: cellOf[triangles[0]], interfaces: [] };
   });

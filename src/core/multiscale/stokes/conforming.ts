@@ -70,8 +70,8 @@ export function neighbourhoodOf(fluid: Fluid, vertices: number[]): Neighbourhood
   const pieces = piecesOfCells(fluid, cells);
   if (!pieces.length) return undefined;
   const part = partAround(fluid, pieces);
-  const members = pieces.map((id) => fluid.pieces[id]);
-  return { vertices, cells, pieces, part, rows: rowsIn(part, members) };
+  const inner = pieces.map((id) => fluid.pieces[id]);
+  return { vertices, cells, pieces, part, rows: rowsIn(part, inner) };
 }
 
 /** The pairs of vertices whose hats overlap on some pieces' interfaces, or on `only` some of those. */
