@@ -1,9 +1,12 @@
 // Linear and quadratic Lagrange functions on triangles, in barycentric coordinates. The triangles are given by
 // `corners`: x and y of each one's three corners, anticlockwise. Side 3t + k runs from corner k of triangle t to the next.
+
 import type { Pattern } from "../linalg/elements";
+import { pickRows } from "../linalg/matrix";
 import { analyse, type Plan } from "../linalg/plan";
 import { orderingCentres, uniformPattern } from "../mesh/mesh";
 import type { Point } from "../scene/figures";
+import { byNode } from "./components";
 
 export const next = (k: number): number => (k + 1) % 3;
 
@@ -165,3 +168,7 @@ export function meansOver(areas: Float64Array, groupOf: Int32Array, count: numbe
 
 export const triangleAreas = (corners: Float64Array): Float64Array =>
   new Float64Array(corners.length / 6).map((_, t) => measure(corners, t));
+
+/** The values on some triangles, from an array with `each` values per triangle. */
+export const valuesOn = (values: Float64Array, each: number, triangles: Int32Array): Float64Array =>
+  pickRows(byNode(values, each), triangles).data;

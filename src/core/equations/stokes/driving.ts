@@ -1,6 +1,6 @@
 // What drives a flow: the velocities on its boundaries, the pressures on open ones, and the body force.
 
-import { unknownsAt } from "../../fem/components";
+import { byNode, unknownsAt } from "../../fem/components";
 import {
   CENTRE,
   gaussPoints,
@@ -11,8 +11,9 @@ import {
   shapesAt,
   sideShape,
   triangleOf,
+  valuesOn,
 } from "../../fem/triangle";
-import { addScaled, gather, sum } from "../../linalg/matrix";
+import { addScaled, addToRows, gather, sum } from "../../linalg/matrix";
 import { finiteFormula } from "../../physics/checked";
 import { boundariesOf } from "../../scene/boundary";
 import { PERFORATIONS } from "../../scene/boundary-names";
@@ -228,12 +229,9 @@ export function drivingFor(fluid: Fluid, problem: StokesOptions, parameters: Par
 
 /** The load on each unknown of a part, or of the whole fluid. */
 export function loadOn({ loads }: Driving, patch: Patch, triangles?: Part["triangles"]): Float64Array {
-  const [load, count] = [new Float64Array(patchSize(patch)), velocityNodes(patch.element)];
-  for (const [k, node] of patch.nodes.unknowns.entries()) {
-    const at = 2 * (triangles ? count * triangles[Math.floor(k / count)] + (k % count) : k);
-    load[2 * node] += loads[at];
-    load[2 * node + 1] += loads[at + 1];
-  }
+  const load = new Float64Array(patchSize(patch));
+  const own = triangles ? valuesOn(loads, 2 * velocityNodes(patch.element), triangles) : loads;
+  addToRows(byNode(load, 2), patch.nodes.unknowns, byNode(own, 2));
   return load;
 }
 

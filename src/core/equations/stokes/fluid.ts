@@ -1,9 +1,9 @@
 // The fluid as triangles, in connected pieces of coarse cells with interfaces between them.
 
+import { triangleOf, valuesOn } from "../../fem/triangle";
 import type { Pattern } from "../../linalg/elements";
 import { gather } from "../../linalg/matrix";
 import { type CoarseEdge, edgesOf } from "../../mesh/edges";
-import { triangleOf } from "../../fem/triangle";
 import { uniformPattern } from "../../mesh/mesh";
 import { cellsAtNodes } from "../../mesh/neighbours";
 import type { Partition } from "../../mesh/partition";
@@ -84,8 +84,8 @@ export function partOn(
   triangles: Int32Array,
 ): Part {
   const origin: Point = [whole.corners[6 * triangles[0]], whole.corners[6 * triangles[0] + 1]];
-  const corners = new Float64Array(6 * triangles.length).map((_, k) => {
-    const x = whole.corners[6 * triangles[Math.floor(k / 6)] + (k % 6)] - origin[k % 2];
+  const corners = valuesOn(whole.corners, 6, triangles).map((value, k) => {
+    const x = value - origin[k % 2];
     // Rounding to the grid makes equal parts equal bit for bit, so that they share their solves.
     return spacing ? Math.floor(x / spacing[k % 2] + 0.5) * spacing[k % 2] : x;
   });
@@ -94,9 +94,8 @@ export function partOn(
   const outline = new Int32Array(3 * triangles.length)
     .map((_, side) => side)
     .filter((side) => !inside.has(triangleOf(facing[3 * triangles[triangleOf(side)] + (side % 3)])));
-  const own = (values: Float64Array) => gather(values, triangles, new Float64Array(triangles.length));
   const { element, mu } = whole;
-  const [viscosity, drag] = [own(whole.viscosity), whole.drag && own(whole.drag)];
+  const [viscosity, drag] = [valuesOn(whole.viscosity, 1, triangles), whole.drag && valuesOn(whole.drag, 1, triangles)];
   const wall = gather(whole.wall, sources, new Uint8Array(sources.length));
   return {
     patch: { element, corners, nodes, pressures, mu, viscosity, drag, outline, wall },

@@ -39,9 +39,9 @@ export function nodesOn({ element, nodes }: Pick<Patch, "element" | "nodes">, si
   return (element === "p1-p1" ? [k, next(k)] : [k, next(k), 3 + k]).map((i) => nodes.unknowns[first + i]);
 }
 
-/** Flags for the nodes of some sides. */
-export function flagged(patch: Pick<Patch, "element" | "nodes">, sides: Iterable<number>): Uint8Array {
-  const flags = new Uint8Array(patch.nodes.size);
+/** Flags for the nodes of some sides, and for those that `also` flags. */
+export function flagged(patch: Pick<Patch, "element" | "nodes">, sides: Int32Array, also?: Uint8Array): Uint8Array {
+  const flags = also?.slice() ?? new Uint8Array(patch.nodes.size);
   for (const side of sides) for (const node of nodesOn(patch, side)) flags[node] = 1;
   return flags;
 }

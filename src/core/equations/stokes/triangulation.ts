@@ -1,8 +1,7 @@
 // The construction of a `Fluid` from a fine mesh and its coarse cells.
 
-import { next, triangleOf } from "../../fem/triangle";
+import { next, triangleOf, valuesOn } from "../../fem/triangle";
 import { connectedPieces, type Pattern } from "../../linalg/elements";
-import { gather } from "../../linalg/matrix";
 import { facetNodes, type Mesh, uniformPattern } from "../../mesh/mesh";
 import { cellsAtNodes, neighboursOf } from "../../mesh/neighbours";
 import type { Partition } from "../../mesh/partition";
@@ -127,7 +126,7 @@ export function fluidOf(
   penalised?: { viscosity: Float64Array; drag: Float64Array },
 ): Fluid {
   const { points, spacing } = mesh;
-  const { cells, ...places } = trianglesOf(mesh, partition);
+  const { cells, fineCells, ...places } = trianglesOf(mesh, partition);
   const facing = facingSides(mesh, cells);
   const numbers = { element, ...numbered(element, facing) };
   const outline = facing.map((_, side) => side).filter((side) => facing[side] < 0);
@@ -136,16 +135,15 @@ export function fluidOf(
       numbers,
       outline.filter((side) => wanted.includes(kinds[-1 - facing[side]])),
     );
-  const own = (values: Float64Array) => gather(values, places.fineCells, new Float64Array(places.fineCells.length));
   const whole: Patch = {
     ...numbers,
     corners: new Float64Array(2 * facing.length).map((_, k) => points[2 * cells.unknowns[k >> 1] + (k & 1)]),
     mu,
-    viscosity: penalised ? own(penalised.viscosity) : new Float64Array(places.fineCells.length).fill(mu),
-    drag: penalised && own(penalised.drag),
+    viscosity: penalised ? valuesOn(penalised.viscosity, 1, fineCells) : new Float64Array(fineCells.length).fill(mu),
+    drag: penalised && valuesOn(penalised.drag, 1, fineCells),
     outline,
     wall: on("wall"),
   };
-  const fluid = { partition, whole, spacing, facing, kinds, fixed: on("wall", "dirichlet"), ...places };
+  const fluid = { partition, whole, spacing, facing, kinds, fixed: on("wall", "dirichlet"), fineCells, ...places };
   return { ...fluid, ...piecesIn(fluid) };
 }

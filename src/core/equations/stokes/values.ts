@@ -77,17 +77,6 @@ export function withPressure(fluid: Fluid, values: Float64Array, added: number):
   return total;
 }
 
-/** A flow as the rest of the program reads it: fields at the mesh's nodes, and values per fine cell. */
-interface FlowFields {
-  /** The pressure at each coarse cell's own nodes, averaged over the triangles there. */
-  pressure: Float64Array;
-  /** The mean of ∇·u on each fine cell. */
-  divergence: Float64Array;
-  /** The pressure on each fine cell, for elements in which it is constant. */
-  flatPressure?: Float64Array;
-  coarsePressure: Float64Array;
-}
-
 /** A nodal field from the corner values that start at `first`. It is averaged where the triangles of a coarse cell differ. */
 function atNodes({ partition, fieldPlaces }: Fluid, values: Float64Array, first: number, components: number) {
   const [field, counts] = [new Float64Array(components * partition.fieldSize), new Float64Array(partition.fieldSize)];
@@ -107,7 +96,8 @@ export const flowState = (fluid: Fluid, flow: Float64Array) => ({
 
 export const nodalPressure = (fluid: Fluid, values: Float64Array): Float64Array => atNodes(fluid, values, PRESSURE, 1);
 
-export function flowFields(model: Model, values: Float64Array): FlowFields {
+/** The fields of a flow: the pressure at the nodes, and the others per fine cell. Only constant pressures give `flatPressure`. */
+export function flowFields(model: Model, values: Float64Array) {
   const { fluid } = model as StokesModel;
   const { whole, fineCells } = fluid;
   const areas = triangleAreas(whole.corners);

@@ -2,11 +2,12 @@
 
 import type { Fluid } from "../../equations/stokes/fluid";
 import { byNode } from "../../fem/components";
+import { valuesOn } from "../../fem/triangle";
 import { multiplyTransposed } from "../../linalg/dense";
 import { addToRows, type Matrix, product, sideBySide, zeros } from "../../linalg/matrix";
 import { Numbering, type SaddleSystem, saddleSolver } from "../../multiscale/saddle-system";
 import type { Context } from "../../solvers/context";
-import { applyMixed, type Form, ROWS, valuesOn } from "../../solvers/transport/mixed/elements";
+import { applyMixed, type Form, ROWS } from "../../solvers/transport/mixed/elements";
 import type { Setting } from "../../solvers/transport/mixed/marching";
 import type { Basis, EdgeFunctions, Pieces } from "./basis";
 

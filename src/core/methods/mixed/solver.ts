@@ -1,5 +1,6 @@
 // The time steps of the mixed Petrov-Galerkin method, with online enrichment if it is asked for.
 
+import { valuesOn } from "../../fem/triangle";
 import { addScaled, asColumn, product, transposedProduct } from "../../linalg/matrix";
 import type { Solver } from "../../multiscale/method";
 import type { Model } from "../../physics/model";
@@ -7,7 +8,7 @@ import { digest } from "../../runtime/digest";
 import type { Warning } from "../../scene/refusal";
 import { percent } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
-import { concentrationsIn, fluxSizes, fromValues, valuesOn } from "../../solvers/transport/mixed/elements";
+import { concentrationsIn, fluxSizes, fromValues } from "../../solvers/transport/mixed/elements";
 import { l2Of, march, onFineCells } from "../../solvers/transport/mixed/marching";
 import type { EdgeFunctions } from "./basis";
 import { coarseSolver, spaceOf, wholeFunction, withEdges } from "./coarse";

@@ -6,8 +6,14 @@ import { repeated } from "../../fem/components";
 import { pickRows, scaledRows } from "../../linalg/matrix";
 import { type ConstructionStep, type Inspection, type Section, subscripted } from "../../multiscale/inspection";
 import { plainSpectrum } from "../../multiscale/spectral/step";
-import { chiOn, modesAround, neighbourhoodOf, tracesOf, vertexPairs } from "../../multiscale/stokes/conforming";
-import { flowExtensionTask } from "../../multiscale/stokes/extension";
+import {
+  chiOn,
+  flowExtensionTask,
+  modesAround,
+  neighbourhoodOf,
+  tracesOf,
+  vertexPairs,
+} from "../../multiscale/stokes/conforming";
 import type { FlowModes } from "../../multiscale/stokes/modes";
 import { Refusal } from "../../scene/refusal";
 import type { Context } from "../../solvers/context";

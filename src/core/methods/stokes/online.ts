@@ -27,10 +27,10 @@ import {
 import { enrichInSteps, type LocalError, type SteadySolution } from "../../multiscale/enrichment";
 import { cutAt } from "../../multiscale/spectral/step";
 import { conformingSpace, type Neighbourhood } from "../../multiscale/stokes/conforming";
-import { localFlowTask } from "../../multiscale/stokes/extension";
 import { type CoarseFlow, type FlowSpace, localSpace, solveFlowIn } from "../../multiscale/stokes/space";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
+import { localFlowTask } from "../../solvers/stokes/saddle";
 import type { FlowGmsfemOptions } from "./options";
 
 export interface FlowError extends LocalError {
@@ -62,8 +62,7 @@ async function errorsAround(
     const load = asColumn(new Float64Array(patchSize(patch)));
     for (const [k, piece] of pieces.entries()) addToRows(load, rows[k], asColumn(residuals[piece]));
     const inner = patch.outline.filter((side) => fluid.facing[wholeSide(part, side)] >= 0);
-    const closed = flagged(patch, inner);
-    return { patch, fixed: fixedIn(fluid, part).map((on, node) => on | closed[node]), load: load.data };
+    return { patch, fixed: flagged(patch, inner, fixedIn(fluid, part)), load: load.data };
   });
   const found = await context.map(localFlowTask, inputs);
   return sites.map(({ vertices: [id], cells, pieces, part, rows }, n) => {

@@ -10,14 +10,17 @@ import {
   rowsIn,
   sidesOf,
 } from "../../equations/stokes/fluid";
-import { nodesOn } from "../../equations/stokes/patch";
+import { flagged, nodesOn, type Patch, patchSize } from "../../equations/stokes/patch";
+import { unknownsAt } from "../../fem/components";
 import { next } from "../../fem/triangle";
 import {
   addScaled,
+  addToRows,
   asColumn,
   column,
   type Matrix,
   pickColumns,
+  positionsOf,
   rowRange,
   sideBySide,
   stacked,
@@ -25,11 +28,12 @@ import {
 } from "../../linalg/matrix";
 import { spanOf } from "../../linalg/spans";
 import { isZero } from "../../physics/fields";
+import type { Task } from "../../runtime/runner";
 import type { Context } from "../../solvers/context";
+import { localFlowTask, solveDirichlet } from "../../solvers/stokes/saddle";
 import { Numbering } from "../saddle-system";
-import { flowExtensionTask, localFlowTask, outlineUnknowns } from "./extension";
 import { type FlowModes, flowModes, type ModeOptions } from "./modes";
-import type { FlowSpace } from "./space";
+import { type FlowSpace, type LocalSpace, localSpace } from "./space";
 
 /** The coarse cells around a vertex, or along the edge between two. */
 export interface Neighbourhood {
@@ -114,6 +118,20 @@ export function modesAround(
   });
   return flowModes(fluid, sites, options, context);
 }
+
+/** The velocity unknowns on a patch's outline. */
+const outlineUnknowns = (patch: Patch): Int32Array => unknownsAt(positionsOf(flagged(patch, patch.outline), 1), 2);
+
+/** The Stokes flows with these velocities on the outline, whose divergence is constant (Wang 2018, equations 3.10 and 3.11). */
+export const flowExtensionTask: Task<{ patch: Patch; traces: Matrix }, LocalSpace> = {
+  name: "flow-extension",
+  label: "Stokes extensions",
+  run({ patch, traces }) {
+    const given = zeros(patchSize(patch), traces.columns);
+    addToRows(given, outlineUnknowns(patch), traces);
+    return localSpace(patch, solveDirichlet(patch, flagged(patch, patch.outline, patch.wall), given));
+  },
+};
 
 /** Splitting a uniform flow into its components gives the same trace twice. */
 const DEPENDENT = 1e-6;

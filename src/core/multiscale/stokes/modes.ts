@@ -2,6 +2,7 @@
 
 import { type Fluid, fixedIn, type Part, partAround, rowsIn } from "../../equations/stokes/fluid";
 import { flagged, fluxThrough, type Patch, patchSize, velocityForm, velocitySize } from "../../equations/stokes/patch";
+import { unknownsAt } from "../../fem/components";
 import { gaussPoints, measure, RULE, scalarBlock, shapesAt, sideShape, slopesAt } from "../../fem/triangle";
 import type { ElementMatrix } from "../../linalg/elements";
 import { column, type Matrix, pickColumns, pickRows, positionsOf, rowRange, sum, zeros } from "../../linalg/matrix";
@@ -51,10 +52,9 @@ export interface FlowModes {
 }
 
 /** The snapshots' velocities on the outline, a column each. */
-function outlineData({ patch, fixed, random }: ModesInput, outline: Uint8Array): Matrix {
-  const unknowns = [...positionsOf(outline, 1)]
-    .filter((node) => !fixed[node])
-    .flatMap((node) => [2 * node, 2 * node + 1]);
+function outlineData({ patch, fixed, random }: ModesInput): Matrix {
+  const free = positionsOf(flagged(patch, patch.outline), 1).filter((node) => !fixed[node]);
+  const unknowns = unknownsAt(free, 2);
   if (!random) return unitColumns(patchSize(patch), unknowns);
   const [data, draw] = [zeros(patchSize(patch), 2 * (random.count + 1)), seededRandom(random.seed)];
   // The first two are constant (section 3.2.2.1).
@@ -127,9 +127,8 @@ export const flowModesTask: Task<ModesInput, FlowModes> = {
   label: "Snapshots and modes",
   run(input) {
     const { patch, fixed, core, random, spectralFirst, weight, modes, shown = 0 } = input;
-    const outline = flagged(patch, patch.outline);
-    const closed = outline.map((on, node) => on | fixed[node]);
-    const found = rowRange(solveDirichlet(patch, closed, outlineData(input, outline)), 0, velocitySize(patch));
+    const closed = flagged(patch, patch.outline, fixed);
+    const found = rowRange(solveDirichlet(patch, closed, outlineData(input)), 0, velocitySize(patch));
     const restricted = (vectors: Matrix) => (core ? pickRows(vectors, core.rows) : vectors);
     const [on, snapshots] = core && !spectralFirst ? [core.patch, restricted(found)] : [patch, found];
     const basis = random

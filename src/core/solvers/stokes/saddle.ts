@@ -18,6 +18,7 @@ import { solveLargeSaddle, solveSaddle } from "../../linalg/indefinite";
 import { addScaled, asColumn, type Matrix, scaled } from "../../linalg/matrix";
 import { HELD } from "../../linalg/plan";
 import { uniformPattern } from "../../mesh/mesh";
+import type { Task } from "../../runtime/runner";
 import type { Context } from "../context";
 
 /** The pressure nodes of each connected part whose whole outline has a given velocity. */
@@ -93,3 +94,18 @@ export async function solveFineFlow(driving: Driving, { pause }: Context) {
   const seconds = (performance.now() - start) / 1000;
   return { ...flowState(fluid, levelled(fluid, addValues(emptyValues(fluid), { patch: whole }, data))), seconds };
 }
+
+interface LocalFlow {
+  patch: Patch;
+  fixed: Uint8Array;
+  given?: Float64Array;
+  load?: Float64Array;
+}
+
+/** The flow with −μΔu + ∇p = `load` and u = `given` at the fixed nodes. Either may be left out for 0. */
+export const localFlowTask: Task<LocalFlow, Float64Array> = {
+  name: "local-flow",
+  label: "Local flows",
+  run: ({ patch, fixed, given = new Float64Array(patchSize(patch)), load }) =>
+    solveDirichlet(patch, fixed, asColumn(given), load && asColumn(load)).data,
+};

@@ -39,8 +39,8 @@ export const TASKS: Record<string, () => Promise<AnyTask>> = {
   "effective-tensor": async () => (await import("../../multiscale/effective/tasks")).tensorTask,
   "flow-moments": async () => (await import("../../methods/stokes/moments")).momentsTask,
   "flow-modes": async () => (await import("../../multiscale/stokes/modes")).flowModesTask,
-  "flow-extension": async () => (await import("../../multiscale/stokes/extension")).flowExtensionTask,
-  "local-flow": async () => (await import("../../multiscale/stokes/extension")).localFlowTask,
+  "flow-extension": async () => (await import("../../multiscale/stokes/conforming")).flowExtensionTask,
+  "local-flow": async () => (await import("../../solvers/stokes/saddle")).localFlowTask,
   "cell-problem": async () => (await import("../../multiscale/effective/tasks")).cellProblemTask,
 };
 

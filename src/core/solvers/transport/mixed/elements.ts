@@ -2,10 +2,9 @@
 
 import type { Part } from "../../../equations/stokes/fluid";
 import type { Patch } from "../../../equations/stokes/patch";
-import { byNode } from "../../../fem/components";
-import { next, triangleAreas, triangleOf } from "../../../fem/triangle";
+import { next, triangleAreas, triangleOf, valuesOn } from "../../../fem/triangle";
 import type { Pattern } from "../../../linalg/elements";
-import { asColumn, type Matrix, pickRows, zeros } from "../../../linalg/matrix";
+import { asColumn, type Matrix, zeros } from "../../../linalg/matrix";
 import { uniformPattern } from "../../../mesh/mesh";
 
 /** The flux is −D∇c (equation 5.2), or −D∇c + vc (equation 5.3). */
@@ -55,10 +54,6 @@ export function elementsOf({ corners, nodes }: Patch, diffusivity: number, middl
   }
   return { diffusivity, corners, edges: uniformPattern(count, numbers, 3), areas, mass, drift };
 }
-
-/** The values on some triangles, from an array with `each` values per triangle. */
-export const valuesOn = (values: Float64Array, each: number, triangles: Int32Array): Float64Array =>
-  pickRows(byNode(values, each), triangles).data;
 
 /** The elements on a part, for a velocity that is given on the whole fluid. */
 export const elementsOn = ({ patch, triangles }: Part, diffusivity: number, middles: Float64Array): Elements =>
