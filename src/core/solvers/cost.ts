@@ -10,7 +10,7 @@ export interface Sizes {
   /** They are the two parts of a complex number. */
   waves?: boolean;
   /** Of transport: its time steps, the pressures that it solves for, and a guess at its first-order explicit steps. */
-  carried?: { steps: number; pressures: number; explicitSteps: number };
+  transport?: { steps: number; pressures: number; explicitSteps: number };
   /** The time levels of a slab, where there are slabs. */
   levels?: number;
 }

@@ -48,40 +48,31 @@ function sampled(value: Value, { geometry }: Model, symbol: string, key: string)
   };
 }
 
-const asSaturation =
-  (formula: Formula): Formula =>
-  (x, y) => {
-    const value = formula(x, y);
-    if (value >= 0 && value <= 1) return value;
-    throw new Refusal(`the saturation is ${short(value)} at ${placeText(x, y)}; it must lie between 0 and 1.`, [
-      "problem",
-      "initial",
-    ]);
-  };
-
 export function transportOf(model: Model): Transport {
-  const problem = transportOptions(model);
+  const [problem, path] = [transportOptions(model), ["problem", "initial"]];
   const { endTime, steps } = problem;
-  const initial = finiteFormula(problem.initial, model.geometry.parameters, "the initial value", [
-    "problem",
-    "initial",
-  ]);
+  const initial = finiteFormula(problem.initial, model.geometry.parameters, "the initial value", path);
   const inflow = sampled("inflow" in problem ? problem.inflow : 1, model, "the inflow value", "inflow");
-  if (problem.type === "two-phase") {
-    const [{ viscosityRatio }, updated] = [problem, problem.mobility === "updated"];
-    return { endTime, steps, viscosityRatio, updated, diffusivity: 0, initial: asSaturation(initial), inflow };
+  if (problem.type === "transport") {
+    const source = problem.source === 0 ? undefined : sampled(problem.source, model, "f", "source");
+    return {
+      endTime,
+      steps,
+      viscosityRatio: 0,
+      updated: false,
+      diffusivity: problem.diffusivity,
+      initial,
+      inflow,
+      source,
+    };
   }
-  const source = problem.source === 0 ? undefined : sampled(problem.source, model, "f", "source");
-  return {
-    endTime,
-    steps,
-    viscosityRatio: 0,
-    updated: false,
-    diffusivity: problem.diffusivity,
-    initial,
-    inflow,
-    source,
+  const saturation: Formula = (x, y) => {
+    const value = initial(x, y);
+    if (value >= 0 && value <= 1) return value;
+    throw new Refusal(`the saturation is ${short(value)} at ${placeText(x, y)}; it must lie between 0 and 1.`, path);
   };
+  const [{ viscosityRatio }, updated] = [problem, problem.mobility === "updated"];
+  return { endTime, steps, viscosityRatio, updated, diffusivity: 0, initial: saturation, inflow };
 }
 
 export function sceneVelocity(model: Model): Formula[] {
@@ -102,10 +93,8 @@ export function openingsOf(model: Model): { facets: Uint8Array; nodes: Uint8Arra
   const { mesh, grid, geometry } = model;
   const problem = transportOptions(model);
   const [facets, nodes] = [new Uint8Array(mesh.facets.length / 3), new Uint8Array(mesh.cells.size)];
-  for (const [name, role] of [
-    ["inlet", INLET],
-    ["outlet", OUTLET],
-  ] as const) {
+  for (const name of ["inlet", "outlet"] as const) {
+    const role = name === "inlet" ? INLET : OUTLET;
     const path = ["problem", `${name}Part`];
     const [from, to] = problem[`${name}Part`].map((share) => evaluate(share, geometry.parameters));
     if (!(from >= 0 && from < to && to <= 1))

@@ -9,18 +9,10 @@ import { cellVelocities } from "../../solvers/transport/flow";
 import { cellVolumes, type FineVolumes } from "../../solvers/transport/volumes";
 import type { CoarseTransportOptions } from "./options";
 
-/** A flow by its velocity on the fine cells. */
-export interface FineFlow {
-  grid: Grid;
-  fine: FineVolumes;
-  /** The components along x and y. */
-  velocity: Float64Array[];
-  /** The axis of the mean flow, and the velocity on each fine cell in that flow's direction. */
-  axis: number;
-  downstream: Float64Array;
-}
+export type FineFlow = ReturnType<typeof fineFlowOf>;
 
-export function fineFlowOf(model: Model, sides: Float64Array): FineFlow {
+/** A flow by its velocity on the fine cells. `downstream` is the component along the mean flow, whose axis is `axis`. */
+export function fineFlowOf(model: Model, sides: Float64Array) {
   const [fine, velocity] = [cellVolumes(model), cellVelocities(model.mesh, sides)];
   const [x, y] = velocity.map((values) => dot(values, fine.sizes));
   const axis = Math.abs(y) / model.grid.size[1] > (1.001 * Math.abs(x)) / model.grid.size[0] ? 1 : 0;
@@ -63,22 +55,9 @@ export function equalRuns(weights: Float64Array, count: number): number[] {
   return [...starts, weights.length];
 }
 
-export interface Blocks {
-  count: number;
-  /** The block of each fine cell, and the row of each block. */
-  labels: Int32Array;
-  rows: number[];
-  /** Where the rows begin and end, as shares of the side across the flow. */
-  bounds: number[];
-  /** The block at a point, or −1 in a hole. */
-  at(x: number, y: number): number;
-  areas: Float64Array;
-  /** The centroids' x and y. */
-  centroids: Float64Array[];
-  meansOf(values: Float64Array): Float64Array;
-}
+export type Blocks = ReturnType<typeof blocksOf>;
 
-export function blocksOf(flow: FineFlow, kind: CoarseTransportOptions["rows"], counts: number[]): Blocks {
+export function blocksOf(flow: FineFlow, kind: CoarseTransportOptions["rows"], counts: number[]) {
   const { grid, fine, axis, downstream } = flow;
   const lines = grid.fine[1 - axis];
   const [columns, rowCount] = [counts[axis], Math.min(lines, counts[1 - axis])];
@@ -96,10 +75,13 @@ export function blocksOf(flow: FineFlow, kind: CoarseTransportOptions["rows"], c
   const { areas, meansOf } = meansBy(fine, labels, rows.length);
   return {
     count: rows.length,
+    /** The block of each fine cell, and the row of each block. */
     labels,
     rows,
+    /** Where the rows begin and end, as shares of the side across the flow. */
     bounds: starts.map((start) => start / lines),
-    at: (x, y) => numbers[placeAt(x, y)],
+    /** The block at a point, or −1 in a hole. */
+    at: (x: number, y: number) => numbers[placeAt(x, y)],
     areas,
     centroids: componentsIn(fine.centres, 2).map((values) => meansOf(values)),
     meansOf,

@@ -39,7 +39,7 @@ export const coarseTransport = defineMethod({
   reference: ({ limiter }) => ({ limiter }),
   inspects: () => ["cell"],
   cost(sizes) {
-    const { steps = 0, pressures = 1, explicitSteps = 0 } = sizes.carried ?? {};
+    const { steps = 0, pressures = 1, explicitSteps = 0 } = sizes.transport ?? {};
     const [flow, cells] = [referenceCost(sizes), cellsOf(sizes) * sizes.refine ** 2];
     const blocks = (2000 * explicitSteps * cellsOf(sizes)) / sizes.refine;
     return total(flow, { bytes: 400 * cells, work: pressures * flow.work + 100 * steps * cells + blocks });

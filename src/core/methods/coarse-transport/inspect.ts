@@ -3,25 +3,21 @@
 import { transportOptions } from "../../equations/transport/data";
 import { sum } from "../../linalg/matrix";
 import { pointAt, sharesAt } from "../../mesh/grid";
-import type { ConstructionStep, Inspection } from "../../multiscale/inspection";
+import type { ConstructionStep } from "../../multiscale/inspection";
 import type { Model } from "../../physics/model";
 import type { Point } from "../../scene/figures";
 import { percent, short } from "../../scene/wording";
+import type { Context } from "../../solvers/context";
 import { splitByBlocks, spreadOver } from "./blocks";
 import { CLASSES, classesOf, twoLayers } from "./graphs";
 import type { CoarseTransportOptions } from "./options";
-import type { Prepared } from "./prepare";
+import { prepare } from "./prepare";
 import { ontoRows } from "./rows";
 
 const CLASS_NAMES = ["slow", "middle", "fast"];
 
-export function inspectBlock(
-  model: Model,
-  cell: number,
-  options: CoarseTransportOptions,
-  prepared: Prepared,
-): Inspection {
-  const { flow, blocks, dispersion, multiscale } = prepared;
+export async function inspectBlock(model: Model, cell: number, options: CoarseTransportOptions, context: Context) {
+  const { flow, blocks, dispersion, multiscale } = await prepare(model, options, context);
   const { downstream, fine } = flow;
   const { subgrid, rows } = options;
   const { endTime, type } = transportOptions(model);
@@ -34,9 +30,8 @@ export function inspectBlock(
   // A coarse cell stands for the block in the same column and row.
   const own = model.cells[cell].cells;
   const middle = [0, 1].map((d) => sum(Array.from(own, (c) => fine.centres[2 * c + d])) / own.length);
-  const found = blocks.at(
-    ...pointAt(model.grid, ontoRows(flow.axis, blocks.bounds)(sharesAt(model.grid, middle as Point))),
-  );
+  const place = ontoRows(flow.axis, blocks.bounds)(sharesAt(model.grid, middle as Point));
+  const found = blocks.at(...pointAt(model.grid, place));
   const block = found < 0 ? blocks.labels[own[0]] : found;
   const { means, fluctuation, deviations } = splitByBlocks(blocks, downstream);
 

@@ -81,7 +81,7 @@ async function multiscaleFlow(
   mobility?: Float64Array,
 ): Promise<Flow> {
   const { plain, loads } = await context.cached(streamProblem, model, bounds);
-  const posed = modelWith(plain, "stream", (operator, id) =>
+  const posed = modelWith(plain, (operator, id) =>
     resistanceOf(operator, mobility && id !== undefined ? spreadOver(plain.cells[id].cells, mobility) : mobility),
   );
   const data = oscillatoryHats(posed);
@@ -112,5 +112,3 @@ export async function prepare(model: Model, { subgrid, rows, velocity }: CoarseT
   const dispersion = dispersed ? dispersionOf(flow, blocks, subgrid === "correlation") : undefined;
   return { flows, multiscale, flow, blocks, dispersion };
 }
-
-export type Prepared = Awaited<ReturnType<typeof prepare>>;

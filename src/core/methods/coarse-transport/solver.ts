@@ -1,6 +1,8 @@
 // Upscaled transport (Efendiev 1999, chapter 9): the fine scheme's explicit steps, on a graph of coarse volumes.
+
 import { initialValues, transportOf } from "../../equations/transport/data";
 import type { Solver } from "../../multiscale/method";
+import type { ExplicitScheme } from "../../solvers/transport/explicit";
 import { stepExplicitly } from "../../solvers/transport/explicit";
 import { blockGraph, classGraph, layerGraph } from "./graphs";
 import { inspectBlock } from "./inspect";
@@ -17,27 +19,21 @@ export const coarseTransportSolver: Solver<CoarseTransportOptions> = {
     const { from, to } = graph;
     const onFaces = (values: Float64Array) =>
       Float64Array.from(from, (a, k) => (blocks.rows[a] === blocks.rows[to[k]] ? (values[a] + values[to[k]]) / 2 : 0));
-    const state = await stepExplicitly(
-      {
-        volumes: { ...graph, stateOf: (values) => ({ field: graph.onCells(values), flat: true }) },
-        async pressure(mobility) {
-          const { sides, rate } = await flows(mobility);
-          return graph.fluxesOf({ ...fine.fluxesOf(sides), rate });
-        },
-        // A class has three neighbours at one place on either side, and so no slope.
-        limiter: subgrid === "classes" ? "none" : options.limiter,
-        start: graph.fromCells(initialValues(transport, fine.centres)),
-        dispersion: dispersion && ((time) => onFaces(dispersion(time))),
-      },
-      transport,
-      context,
-    );
+    const scheme: ExplicitScheme = {
+      volumes: { ...graph, stateOf: (values) => ({ field: graph.onCells(values), flat: true }) },
+      pressure: (mobility) =>
+        flows(mobility).then(({ sides, rate }) => graph.fluxesOf({ ...fine.fluxesOf(sides), rate })),
+      // A class has three neighbours at one place on either side, and so no slope.
+      limiter: subgrid === "classes" ? "none" : options.limiter,
+      start: graph.fromCells(initialValues(transport, fine.centres)),
+      dispersion: dispersion && ((time) => onFaces(dispersion(time))),
+    };
+    const state = await stepExplicitly(scheme, transport, context);
     const basis = {
       blocks: { axis, columns: subgrid === "layers" ? 1 : model.grid.coarse[axis], rows: blocks.bounds },
     };
     return { ...state, dofs: graph.sizes.filter(Boolean).length, warnings: [], numbers: { basis } };
   },
 
-  inspect: async (model, _loads, cell, options, context) =>
-    inspectBlock(model, cell, options, await prepare(model, options, context)),
+  inspect: (model, _loads, cell, options, context) => inspectBlock(model, cell, options, context),
 };

@@ -67,7 +67,7 @@ export const mixedTransport = defineMethod({
   ],
   cost(sizes, { modes, interiorModes: interior, enrich, builtFor, velocity, flowModes }) {
     const online = enrich !== "none";
-    const [{ coarse, refine }, cells, steps] = [sizes, cellsOf(sizes), sizes.carried?.steps ?? 1];
+    const [{ coarse, refine }, cells, steps] = [sizes, cellsOf(sizes), sizes.transport?.steps ?? 1];
     const [guesses, kept] = [builtFor === "candidates" ? 4 : 1, Math.min(modes, refine)];
     const local = (solves: number) => cells * hybridCost(refine, refine, solves).work;
     const functions = 4 * kept + 2 * interior + 1;

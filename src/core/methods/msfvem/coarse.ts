@@ -37,17 +37,15 @@ export function coarsePressures(model: Model, dual: Dual, basis: CellFunctions[]
   const { cells, partition } = model;
   const used = [...cells.keys()].filter((id) => basis[id].vertices.length);
   const elements = used.map((id) => crossingsOf(cells[id], basis[id], dual.owners));
-  const pattern = patternOf(
-    given.length,
-    elements.map(({ rows }) => rows),
-  );
+  const rows = elements.map((element) => element.rows);
+  const pattern = patternOf(given.length, rows);
   const roles = dual.openings.map((role, vertex) => (role || dual.anchors[vertex] < 0 ? HELD : FREE));
   const plan = analyse(pattern, Float64Array.from(used.flatMap((id) => cells[id].square)), roles);
   const solve = (mobility?: Float64Array): Float64Array => {
     const matrix: ElementMatrix = {
       pattern,
       write(e, out, offset) {
-        const n = elements[e].rows.length;
+        const n = rows[e].length;
         out.fill(0, offset, offset + n * n);
         for (const { cell, from, to, fluxes } of elements[e].pieces) {
           for (let j = 0; j < fluxes.length; j++) {

@@ -36,10 +36,8 @@ function nearestVertices({ cells, mesh, partition }: Model, { boundary }: Volume
   }
   const anchors = new Int32Array(partition.cellsAtVertex.length).fill(-1);
   // Any combination of the basis balances inside a cell, so a volume that reaches no coarse edge would have no equation.
-  for (const node of [
-    ...boundary,
-    ...cells.flatMap(({ nodes, sharers }) => [...nodes.filter((_, i) => sharers[i] > 1)]),
-  ]) {
+  const onEdges = cells.flatMap(({ nodes, sharers }) => [...nodes.filter((_, i) => sharers[i] > 1)]);
+  for (const node of [...boundary, ...onEdges]) {
     const vertex = nearest[node];
     if (vertex >= 0 && (anchors[vertex] < 0 || heights[node] > heights[anchors[vertex]] + TIE)) anchors[vertex] = node;
   }

@@ -49,7 +49,7 @@ export const msfvem = defineMethod({
     },
   ],
   cost(sizes, given) {
-    const { coarse, refine, carried } = sizes;
+    const { coarse, refine, transport } = sizes;
     const [cells, nodes] = [cellsOf(sizes), cellsOf(sizes) * nodesPerCell(sizes)];
     const reach = isOversampled(given) && given.margin !== "all" ? given.margin : 0;
     const box = referenceCost({
@@ -61,7 +61,7 @@ export const msfvem = defineMethod({
     return total(
       times(wholes, referenceCost(sizes)),
       { bytes: box.bytes, work: (cells * box.work) / 2 },
-      { bytes: step.bytes, work: (carried?.pressures ?? 1) * step.work },
+      { bytes: step.bytes, work: (transport?.pressures ?? 1) * step.work },
       upwindCost(sizes, given.limiter),
     );
   },

@@ -36,13 +36,10 @@ function interiorsOf({ mesh, grid }: Model, { from, to }: VertexVolumes, dual: D
   return { inner, pattern, plan: analyse(pattern, centres, roles) };
 }
 
-export function fineFluxes(
-  model: Model,
-  volumes: VertexVolumes,
-  dual: Dual,
-  { links, openings }: { links: Links; openings: Uint8Array },
-  { pause }: Context,
-) {
+type Fine = { links: Links; openings: Uint8Array };
+
+export function fineFluxes(model: Model, volumes: VertexVolumes, dual: Dual, fine: Fine, { pause }: Context) {
+  const { links, openings } = fine;
   const { starts, unknowns } = model.mesh.cells;
   const { from, to, faceAt } = volumes;
   const { owners } = dual;

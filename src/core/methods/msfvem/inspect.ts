@@ -2,7 +2,7 @@
 
 import { sliceColumns, sum } from "../../linalg/matrix";
 import { patchAround } from "../../mesh/patches";
-import { type ConstructionStep, functionsOf, type Inspection, subscripted } from "../../multiscale/inspection";
+import { type ConstructionStep, functionsOf, subscripted } from "../../multiscale/inspection";
 import { copiedToCells } from "../../physics/fields";
 import type { Model } from "../../physics/model";
 import { percent, short } from "../../scene/wording";
@@ -11,7 +11,7 @@ import { netOutflows } from "../../solvers/transport/volumes";
 import { axesOf, SPANS, spanAt } from "./basis";
 import { boxSolutions } from "./local";
 import type { MsfvemOptions } from "./options";
-import { heightOf, type Prepared } from "./prepare";
+import { heightOf, type Prepared, prepare } from "./prepare";
 
 const nodesOf = ({ cells }: Model, ids: number[]) => ids.flatMap((id) => [...cells[id].nodes]);
 
@@ -46,13 +46,8 @@ const EDGE_DATA = {
   oscillatory: "The data g solve the same equation along each edge.",
 };
 
-export async function inspectCell(
-  model: Model,
-  id: number,
-  options: MsfvemOptions,
-  prepared: Prepared,
-  context: Context,
-): Promise<Inspection> {
+export async function inspectCell(model: Model, id: number, options: MsfvemOptions, context: Context) {
+  const prepared = await prepare(model, options, context);
   const { basis, dual, volumes, largest, openings } = prepared;
   const { vertices, values, fellBack } = basis[id];
   const basics = { id: "basis", title: "Basis functions" };

@@ -41,6 +41,5 @@ export const msfvemSolver: Solver<MsfvemOptions> = {
     return { ...state, dofs, warnings, numbers: { basis: { largest } }, extras };
   },
 
-  inspect: async (model, _loads, cell, options, context) =>
-    inspectCell(model, cell, options, await prepare(model, options, context), context),
+  inspect: (model, _loads, cell, options, context) => inspectCell(model, cell, options, context),
 };

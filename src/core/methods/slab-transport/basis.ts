@@ -12,28 +12,21 @@ import type { Context } from "../../solvers/context";
 import { continuousModel, flowModel } from "../../solvers/transport/flow";
 import { timingOf, wholeFlowMesh } from "../../solvers/transport/slabs/march";
 import type { FlowMesh } from "../../solvers/transport/slabs/operator";
-import { levelsOf, levelTimes, type Timing } from "../../solvers/transport/slabs/timing";
-import type { LocalProblem } from "./modes";
+import { levelsOf, levelTimes, startOf, type Timing } from "../../solvers/transport/slabs/timing";
 import { transportModesTask } from "./modes";
 import { reachOf, type SlabTransportOptions } from "./options";
 
 /** All that the basis depends on. It holds nothing of the inflow, the source or the initial value. */
-export interface Setting {
-  model: Model;
-  options: SlabTransportOptions;
-  whole: FlowMesh;
-  timing: Timing;
-  /** The model with continuous elements, whose shared nodes define the layers of oversampling. */
-  continuous: Model;
-}
-
-export const settingOf = async (model: Model, options: SlabTransportOptions, context: Context): Promise<Setting> => ({
+export const settingOf = async (model: Model, options: SlabTransportOptions, context: Context) => ({
   model: flowModel(model),
   options,
   whole: await wholeFlowMesh(model, context),
   timing: timingOf(model, options.slabSteps, options.elements === "discontinuous"),
+  /** The model with continuous elements, whose shared nodes define the layers of oversampling. */
   continuous: await continuousModel(model, context),
 });
+
+export type Setting = Awaited<ReturnType<typeof settingOf>>;
 
 /** The numbers of the sides, and so also of the corners, of some fine cells. */
 export function sidesIn({ mesh: { cells } }: Pick<Model, "mesh">, some: Int32Array): Int32Array {
@@ -50,7 +43,7 @@ export const cellFlowMesh = ({ whole }: Setting, { shape, cells }: ModelCell): F
 });
 
 /** The local problem of a coarse cell K, and the fine cells of its oversampled patch K⁺. */
-export function localProblem(setting: Setting, id: number): { local: LocalProblem; cells: Int32Array } {
+export function localProblem(setting: Setting, id: number) {
   const { model, options, whole, timing, continuous } = setting;
   const { margin, earlierSteps } = reachOf(options);
   const { patch: grown, cells, maps } = oversampled(continuous, [id], margin);
@@ -59,7 +52,9 @@ export function localProblem(setting: Setting, id: number): { local: LocalProble
   const cell = model.cells[id];
   const inPatch = () => cell.cells.map((own) => cells.indexOf(own));
   const rows = timing.broken ? sidesIn(patch, inPatch()) : maps[0];
-  return { local: { cell: cellFlowMesh(setting, cell), patch, rows, timing, earlierSteps }, cells };
+  const long = { ...timing, steps: timing.steps + earlierSteps };
+  const slabLevels = levelTimes(timing).map((_, k) => startOf(timing, earlierSteps) + k);
+  return { local: { cell: cellFlowMesh(setting, cell), patch, rows, timing, long, slabLevels }, cells };
 }
 
 export const countAt = ({ model, options }: Setting, id: number): number => modesAt(options, model.cells[id].place);
@@ -68,14 +63,11 @@ export const countAt = ({ model, options }: Setting, id: number): number => mode
 const BATCH = 40;
 export const SPARE = 8;
 
-export const cellModes = (setting: Setting, ids: number[], context: Context): Promise<Eigenpairs[]> =>
-  context.map(
-    transportModesTask,
-    ids.map((id) => ({
-      ...localProblem(setting, id).local,
-      count: BATCH * Math.ceil((countAt(setting, id) + SPARE) / BATCH),
-    })),
-  );
+export function cellModes(setting: Setting, ids: number[], context: Context): Promise<Eigenpairs[]> {
+  const batchFor = (id: number) => BATCH * Math.ceil((countAt(setting, id) + SPARE) / BATCH);
+  const inputs = ids.map((id) => ({ ...localProblem(setting, id).local, count: batchFor(id) }));
+  return context.map(transportModesTask, inputs);
+}
 
 const ones = (rows: number) => asColumn(new Float64Array(rows).fill(1));
 
@@ -115,10 +107,7 @@ export function polynomialsOn({ shape: { mesh } }: ModelCell, timing: Timing, de
 }
 
 /** Each cell's functions, which may depend on each other, and Λ*: the least of the first eigenvalues left out. */
-export async function cellFunctions(
-  setting: Setting,
-  context: Context,
-): Promise<{ functions: Matrix[]; leftOut?: number }> {
+export async function cellFunctions(setting: Setting, context: Context) {
   const { model, options, timing } = setting;
   const polynomial = options.basis === "polynomial";
   const functions = model.cells.map((cell) =>

@@ -5,7 +5,6 @@ import { pointOf } from "../../mesh/mesh";
 import { type ConstructionStep, type Inspection, subscripted } from "../../multiscale/inspection";
 import { spaceTimeFunctions } from "../../multiscale/space-time-functions";
 import { cutAt, firstColumns, plainSpectrum, unitColumns } from "../../multiscale/spectral/step";
-import type { Model } from "../../physics/model";
 import type { Point } from "../../scene/figures";
 import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
@@ -22,11 +21,10 @@ import {
   powersUpTo,
   type Setting,
   SPARE,
-  settingOf,
   sidesIn,
 } from "./basis";
-import { type LocalProblem, longTiming, slabLevels, solveOnPatch } from "./modes";
-import { reachOf, type SlabTransportOptions } from "./options";
+import { type LocalProblem, solveOnPatch } from "./modes";
+import { reachOf } from "./options";
 
 const MOST_SHOWN = 12;
 
@@ -61,8 +59,7 @@ function tellingData(local: LocalProblem): { initial: number[]; inflow: number[]
 function snapshotStep(setting: Setting, id: number): ConstructionStep {
   const { model, options, whole } = setting;
   const { local, cells: fine } = localProblem(setting, id);
-  const { patch } = local;
-  const [long, own] = [longTiming(local), slabLevels(local)];
+  const { patch, long, slabLevels: own } = local;
   const levels = levelsOf(long);
   const { initial, inflow } = tellingData(local);
   const data = [...initial.map((node) => node * levels), ...inflow.map((node) => node * levels + own[1])];
@@ -105,12 +102,12 @@ const FORMS = {
 const monomialName = (powers: number[]) =>
   powers.map((power, d) => (power ? "xyt"[d] + " ²³⁴⁵⁶"[power - 1].trim() : "")).join("") || "1";
 
-async function constructionOf(
-  setting: Setting,
-  id: number,
-  context: Context,
-): Promise<Required<Pick<Inspection, "construction" | "sections">>> {
+export async function inspectCell(setting: Setting, id: number, context: Context): Promise<Inspection> {
   const { model, options, timing } = setting;
+  const ends = inflowSides(cellFlowMesh(setting, model.cells[id]))
+    .flatMap(({ nodes }) => nodes.map((node) => model.cells[id].nodes[node]))
+    .flatMap((node) => sharesAt(model.grid, pointOf(model.mesh, node) as Point));
+  const inflow = { kind: "inflow" as const, ends: Float32Array.from(ends) };
   const basis = { id: "basis", title: "Basis functions", repeats: true };
   const marks = "Green marks the edges where the flow enters this cell.";
   if (options.basis === "polynomial") {
@@ -119,7 +116,7 @@ async function constructionOf(
     const functions = shownFunctions(setting, [id], polynomialsOn(model.cells[id], timing, order), (k) => names[k]);
     const equation = String.raw`x^i\,y^j\,t^k,\quad i,j,k\le ${order}`;
     const note = `The same ${counted(names.length, "film")} in every cell and slab, whatever the flow. ${marks}`;
-    return { construction: [{ ...basis, equation, note, functions }], sections: [] };
+    return { construction: [{ ...basis, equation, note, functions }], support: [id], sections: [inflow] };
   }
   const [modes] = await cellModes(setting, [id], context);
   const { kept } = cutAt(modes.values, countAt(setting, id));
@@ -132,21 +129,7 @@ async function constructionOf(
   };
   return {
     construction: [snapshotStep(setting, id), step],
-    sections: [{ kind: "spectrum", ...plainSpectrum(modes.values, kept, kept + SPARE) }],
+    sections: [{ kind: "spectrum", ...plainSpectrum(modes.values, kept, kept + SPARE) }, inflow],
+    support: [id],
   };
-}
-
-export async function inspectCell(
-  model: Model,
-  id: number,
-  options: SlabTransportOptions,
-  context: Context,
-): Promise<Inspection> {
-  const setting = await settingOf(model, options, context);
-  const cell = model.cells[id];
-  const ends = inflowSides(cellFlowMesh(setting, cell))
-    .flatMap(({ nodes }) => nodes.map((node) => cell.nodes[node]))
-    .flatMap((node) => sharesAt(model.grid, pointOf(model.mesh, node) as Point));
-  const { construction, sections } = await constructionOf(setting, id, context);
-  return { construction, support: [id], sections: [...sections, { kind: "inflow", ends: Float32Array.from(ends) }] };
 }

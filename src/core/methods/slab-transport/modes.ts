@@ -27,7 +27,6 @@ import {
   atStart,
   formOf,
   levelsOf,
-  startOf,
   type Timing,
   throughout,
   unknownsAtLevels,
@@ -38,34 +37,24 @@ export interface LocalProblem {
   cell: FlowMesh;
   patch: FlowMesh;
   rows: Int32Array;
+  /** The time levels of the slab, those of the snapshots from the earlier start T*, and the slab's own among those. */
   timing: Timing;
-  earlierSteps: number;
+  long: Timing;
+  slabLevels: number[];
 }
-
-/** The snapshots' time levels, from the earlier start T* to the slab's end. */
-export const longTiming = ({ timing, earlierSteps }: LocalProblem): Timing => ({
-  ...timing,
-  steps: timing.steps + earlierSteps,
-});
-
-/** The slab's own levels among those. */
-export const slabLevels = (local: LocalProblem): number[] =>
-  Array.from({ length: levelsOf(local.timing) }, (_, k) => startOf(local.timing, local.earlierSteps) + k);
 
 const allNodes = ({ mesh }: FlowMesh) => new Int32Array(mesh.cells.size).map((_, node) => node);
 
 /** The unknowns that can have data: all of the first level, and those of later levels where the flow enters. */
 export function dataUnknowns(local: LocalProblem): number[] {
-  const levels = levelsOf(longTiming(local));
+  const levels = levelsOf(local.long);
   const entering = new Set(inflowSides(local.patch).flatMap(({ nodes }) => nodes));
   const later = Array.from({ length: levels - 1 }, (_, k) => k + 1);
   return [...unknownsAtLevels(allNodes(local.patch), levels, [0]), ...unknownsAtLevels([...entering], levels, later)];
 }
 
 /** The solutions on K⁺ for some right-hand sides (equation 11). */
-export function solveOnPatch(local: LocalProblem, load: Matrix): Matrix {
-  const { patch } = local;
-  const timing = longTiming(local);
+export function solveOnPatch({ patch, long: timing }: LocalProblem, load: Matrix): Matrix {
   const { plan, matrices, into, back } = decoupled(patch, timing.broken ? 1 : timing.steps, timing.tau);
   const factor = { into, back, factors: matrices.map((matrix) => factoriseLu(plan, matrix).factor) };
   if (!timing.broken) return solveSlab(factor, load);
@@ -129,11 +118,10 @@ export const transportModesTask: Task<LocalProblem & { count: number }, Eigenpai
   name: "transport-modes",
   label: "Snapshots and eigenproblems",
   run(local) {
-    const { patch, rows, timing, count } = local;
-    const long = longTiming(local);
+    const { patch, rows, timing, long, slabLevels, count } = local;
     const levels = levelsOf(long);
     const snapshots = normalised(solveOnPatch(local, unitColumns(levels * patch.mesh.cells.size, dataUnknowns(local))));
-    const own = pickRows(snapshots, unknownsAtLevels(rows, levels, slabLevels(local)));
+    const own = pickRows(snapshots, unknownsAtLevels(rows, levels, slabLevels));
     const s = gram(tracesForm(local), own);
     const a = timing.broken
       ? gram(jumpsForm(local), own)

@@ -4,6 +4,7 @@ import { unknownsAt } from "../../fem/components";
 import { stored } from "../../linalg/elements";
 import { type Matrix, pickRows } from "../../linalg/matrix";
 import { independentPart } from "../../linalg/ritz";
+import { labelsIn } from "../../mesh/partition";
 import { type CoarseSystem, correctionFor, petrovGalerkinSystem } from "../../multiscale/coarse-system";
 import type { Solver } from "../../multiscale/method";
 import type { FunctionSet } from "../../multiscale/space";
@@ -21,8 +22,7 @@ import type { SlabTransportOptions } from "./options";
 
 /** The interface terms −∫∫|v·n|uw, with u upwind and w downwind. An edge that the flow crosses both ways has two. */
 function upwindTerms({ model, whole }: Setting, timing: Timing): InterfaceTerm[] {
-  const labels = new Int32Array(model.kept.length);
-  for (const [id, { cells }] of model.cells.entries()) for (const cell of cells) labels[cell] = id;
+  const labels = labelsIn(model.partition);
   const pairs = new Map<string, OpenSide[]>();
   for (const side of openSides(whole)) {
     if (side.flux <= 0 || side.other < 0 || labels[side.cell] === labels[side.other]) continue;
@@ -76,5 +76,5 @@ export const slabTransportSolver: Solver<SlabTransportOptions> = {
     const basis = leftOut === undefined ? undefined : { firstLeftOut: leftOut };
     return { ...state, dofs, warnings: [], numbers: { basis } };
   },
-  inspect: (model, _, id, options, context) => inspectCell(model, id, options, context),
+  inspect: async (model, _, id, options, context) => inspectCell(await settingOf(model, options, context), id, context),
 };

@@ -18,7 +18,7 @@ const MOST_EXPLICIT_STEPS = 1_000_000;
 /** A pressure solver. It gives the flow for a mobility on each fine cell, which is 1 by default. */
 export type Pressure = (mobility?: Float64Array) => Fluxes | Promise<Fluxes>;
 
-interface ExplicitScheme {
+export interface ExplicitScheme {
   volumes: Volumes & Pick<FineVolumes, "stateOf" | "onCells">;
   pressure: Pressure;
   limiter: Limiter;

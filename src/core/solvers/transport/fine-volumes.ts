@@ -1,24 +1,22 @@
 // The fine references by explicit finite volumes (Efendiev 1999, chapter 9; Chu 2010, section 3.2).
 
-import { transportOf, transportOptions } from "../../equations/transport/data";
+import { INLET, noPath, OUTLET, openingsOf, transportOf, transportOptions } from "../../equations/transport/data";
+import { connectedPieces } from "../../linalg/elements";
+import { sum } from "../../linalg/matrix";
+import { FREE, HELD } from "../../linalg/plan";
 import { isUniform } from "../../mesh/mesh";
 import type { Model } from "../../physics/model";
+import { planFor } from "../../physics/operator";
 import type { Warning } from "../../scene/refusal";
 import type { Context } from "../context";
-import { type Pressure, stepExplicitly } from "./explicit";
+import { solveConduction } from "../refinement";
+import type { Pressure } from "./explicit";
+import { stepExplicitly } from "./explicit";
 import { flowKind, flowsByMobility } from "./flow";
-import { finePressure } from "./nodal-pressure";
-import type { SchemeSolver } from "./schemes";
-import { cellVolumes, type FineVolumes, vertexVolumes } from "./volumes";
-
-/** The scene's own flow on a fine graph. */
-function scenePressure(model: Model, volumes: FineVolumes, context: Context): Pressure {
-  const flows = flowsByMobility(model, context);
-  return async (mobility) => {
-    const { sides, rate } = await flows(mobility);
-    return { ...volumes.fluxesOf(sides), rate };
-  };
-}
+import { halfFluxes, linkMatrix, linksOf } from "./links";
+import type { Limiter } from "./upwind";
+import type { Fluxes, VertexVolumes, Volumes } from "./volumes";
+import { cellVolumes, netOutflows, vertexVolumes } from "./volumes";
 
 const INEXACT: Warning = {
   code: "two-point-diffusion",
@@ -26,16 +24,53 @@ const INEXACT: Warning = {
     "Diffusion between cell centres is consistent only on rectangles, so refining this mesh will not make it exact. Volumes around nodes have no such fault.",
 };
 
-export const solveOnCells: SchemeSolver = async (model, { limiter }, context) => {
-  const [volumes, transport] = [cellVolumes(model), transportOf(model)];
-  const pressure = scenePressure(model, volumes, context);
-  const state = await stepExplicitly({ volumes, pressure, limiter }, transport, context);
-  return { ...state, warnings: transport.diffusivity && !isUniform(model.mesh) ? [INEXACT] : [] };
-};
+type Options = { scheme: string; limiter: Limiter };
 
-export const solveOnVertices: SchemeSolver = (model, { limiter }, context) => {
-  const [volumes, problem] = [vertexVolumes(model), transportOptions(model)];
-  const byPressure = flowKind(problem) === "darcy" && problem.drive === "pressure";
-  const pressure = (byPressure ? finePressure : scenePressure)(model, volumes, context);
-  return stepExplicitly({ volumes, pressure, limiter }, transportOf(model), context);
-};
+export async function solveOnVolumes(model: Model, { scheme, limiter }: Options, context: Context) {
+  const [problem, transport, flows] = [transportOptions(model), transportOf(model), flowsByMobility(model, context)];
+  const vertices = scheme === "vertices" ? vertexVolumes(model) : undefined;
+  const volumes = vertices ?? cellVolumes(model);
+  const fromFlow: Pressure = (mobility) =>
+    flows(mobility).then(({ sides, rate }) => ({ ...volumes.fluxesOf(sides), rate }));
+  const byPressure = vertices && flowKind(problem) === "darcy" && problem.drive === "pressure";
+  const pressure = byPressure ? finePressure(model, vertices, context) : fromFlow;
+  const state = await stepExplicitly({ volumes, pressure, limiter }, transport, context);
+  return { ...state, warnings: !vertices && transport.diffusivity && !isUniform(model.mesh) ? [INEXACT] : [] };
+}
+
+/** Completes inner fluxes by the boundary fluxes that balance them, and scales all to one pore volume per unit of time. */
+export function drivenFluxes(volumes: Volumes, openings: Uint8Array, faces: Float64Array): Fluxes {
+  const net = netOutflows(volumes, faces);
+  const boundary = Float64Array.from(volumes.boundary, (node) => (openings[node] ? -net[node] : 0));
+  const rate = -sum(boundary.filter((_, k) => openings[volumes.boundary[k]] === INLET));
+  const poreVolume = sum(volumes.sizes);
+  const scale = (flux: number) => (flux * poreVolume) / rate;
+  // An approximate pressure may send a little back out through the inlet, which is no production.
+  const produced = boundary.map((flux, k) => (openings[volumes.boundary[k]] === OUTLET ? scale(flux) : 0));
+  return { faces: faces.map(scale), boundary: boundary.map(scale), produced, rate };
+}
+
+/** The solver for p at the nodes, with 1 at the inlet and 0 at the outlet. `joins` tells the nodes connected to both. */
+export function nodalPressures(model: Model, { pause }: Context) {
+  const [links, { nodes }] = [linksOf(model.whole), openingsOf(model)];
+  const { count, piece } = connectedPieces(model.mesh.cells);
+  const reached = new Uint8Array(count);
+  for (const [node, role] of nodes.entries()) reached[piece[node]] |= role;
+  const joins = (node: number) => reached[piece[node]] === (INLET | OUTLET);
+  if (!reached.includes(INLET | OUTLET)) throw noPath();
+  // Nothing flows in any other piece, so its pressure is constant.
+  const roles = nodes.map((role, node) => (role || !joins(node) ? HELD : FREE));
+  const lift = Float64Array.from(nodes, (role, node) => Number((joins(node) ? role : reached[piece[node]]) === INLET));
+  const plan = planFor(model.whole, linkMatrix(links), roles);
+  const solve = (mobility?: Float64Array) =>
+    solveConduction(plan, linkMatrix(links, mobility), { load: lift.map(() => 0), lift }, pause);
+  return { links, openings: nodes, joins, solve };
+}
+
+function finePressure(model: Model, volumes: VertexVolumes, context: Context): Pressure {
+  const { links, openings, solve } = nodalPressures(model, context);
+  return async (mobility) => {
+    const halves = halfFluxes(links, await solve(mobility), model.mesh.cells.unknowns, mobility);
+    return drivenFluxes(volumes, openings, volumes.sumHalves(halves));
+  };
+}

@@ -18,22 +18,21 @@ export function linksOf({ mesh, kappa, tensor }: Pick<Operator, "mesh"> & Partia
   const { points } = mesh;
   const { starts, unknowns } = mesh.cells;
   const [sides, diagonals] = [0, 1].map(() => new Float64Array(unknowns.length));
+  const run = (i: number, j: number, axis: number) => points[2 * unknowns[j] + axis] - points[2 * unknowns[i] + axis];
   for (let c = 0; c < cellCount(mesh); c++) {
     const [first, n] = [starts[c], starts[c + 1] - starts[c]];
     const [xx, yy, xy] = tensor?.map((entries) => entries[c]) ?? [kappa?.[c] ?? 1, kappa?.[c] ?? 1, 0];
+    // A hat's gradient is the opposite side, rotated by a right angle.
+    const link = (ux: number, uy: number, vx: number, vy: number) =>
+      xx * uy * vy + yy * ux * vx - xy * (ux * vy + uy * vx);
     for (let k = 0; k < (n === 3 ? 1 : 4); k++) {
       const [a, b, d] = [first + k, first + ((k + 1) % n), first + ((k + 2) % n)];
-      const run = (i: number, j: number, axis: number) =>
-        points[2 * unknowns[j] + axis] - points[2 * unknowns[i] + axis];
       const [px, py, qx, qy] = [run(a, b, 0), run(a, b, 1), run(b, d, 0), run(b, d, 1)];
       const scale = (n === 3 ? 2 : 4) * (px * qy - py * qx);
       if (!(scale > 0)) continue;
-      // A hat's gradient is the opposite side, turned by a right angle.
-      const link = (ux: number, uy: number, vx: number, vy: number) =>
-        (xx * uy * vy + yy * ux * vx - xy * (ux * vy + uy * vx)) / scale;
-      sides[a] += link(qx, qy, px + qx, py + qy);
-      sides[b] += link(px, py, px + qx, py + qy);
-      const closing = -link(px, py, qx, qy);
+      sides[a] += link(qx, qy, px + qx, py + qy) / scale;
+      sides[b] += link(px, py, px + qx, py + qy) / scale;
+      const closing = -link(px, py, qx, qy) / scale;
       if (n === 3) sides[d] += closing;
       else diagonals[a] = diagonals[d] += closing;
     }
@@ -80,8 +79,10 @@ export function halfFluxes(
   for (let c = 0; c + 1 < starts.length; c++) {
     const first = starts[c];
     const n = starts[c + 1] - first;
-    for (let i = 0; i < n; i++) {
-      const [a, b, opposite, last] = [first + i, first + ((i + 1) % n), first + ((i + 2) % n), first + ((i + 3) % n)];
+    for (let a = first; a < first + n; a++) {
+      const b = first + ((a - first + 1) % n);
+      const opposite = first + ((a - first + 2) % n);
+      const last = first + ((a - first + 3) % n);
       const round = diagonals[a] * (corners[a] - corners[opposite]) + diagonals[b] * (corners[last] - corners[b]);
       halves[a] = (mobility ? mobility[c] : 1) * (sides[a] * (corners[a] - corners[b]) + round / 2);
     }

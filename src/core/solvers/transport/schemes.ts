@@ -11,8 +11,9 @@ import { type Cost, cellsOf, referenceCost, type Sizes, total } from "../cost";
 import { fineMixedCost } from "./mixed/cost";
 import type { Form } from "./mixed/elements";
 import { fineSlabsCost } from "./slabs/cost";
+import type { Limiter } from "./upwind";
 
-export interface Carried extends State {
+export interface FineSolution extends State {
   warnings?: Warning[];
   /** Errors of a method's last state that only this scheme knows how to measure, by the names that they are printed with. */
   furtherErrors?(state: State): Record<string, number>;
@@ -21,14 +22,14 @@ export interface Carried extends State {
 /** The options of the fine method that a scheme reads. */
 export interface SchemeOptions {
   scheme: SchemeName;
-  limiter: "minmod" | "none";
+  limiter: Limiter;
   slabSteps: number;
 }
 
 /** Shows every time level, and returns the last. */
-export type SchemeSolver = (model: Model, options: SchemeOptions, context: Context) => Promise<Carried>;
+type SchemeSolver = (model: Model, options: SchemeOptions, context: Context) => Promise<FineSolution>;
 
-export interface Scheme {
+interface Scheme {
   label: string;
   /** The layout of its solution, and of any solution that is measured against it. */
   layout: Layout;
@@ -52,13 +53,18 @@ export const limiterOption = (applies?: Control["applies"]) =>
 /** The cost of the explicit steps of a run on the fine mesh. */
 export function upwindCost(sizes: Sizes, limiter: string): Cost {
   const cells = cellsOf(sizes) * sizes.refine ** 2;
-  return { bytes: 300 * cells, work: (sizes.carried?.explicitSteps ?? 0) * cells * (limiter === "none" ? 60 : 400) };
+  return { bytes: 300 * cells, work: (sizes.transport?.explicitSteps ?? 0) * cells * (limiter === "none" ? 60 : 400) };
 }
 
-function volumesCost(sizes: Sizes, { limiter }: SchemeOptions): Cost {
-  const { bytes, work } = referenceCost(sizes);
-  return total({ bytes, work: (sizes.carried?.pressures ?? 1) * work }, upwindCost(sizes, limiter));
-}
+const onVolumes = (label: string, layout: Layout): Scheme => ({
+  label,
+  layout,
+  cost(sizes, { limiter }) {
+    const { bytes, work } = referenceCost(sizes);
+    return total({ bytes, work: (sizes.transport?.pressures ?? 1) * work }, upwindCost(sizes, limiter));
+  },
+  load: async () => (await import("./fine-volumes")).solveOnVolumes,
+});
 
 export const needsPureTracer = ({ problem, diffusive }: Setup): string | undefined =>
   problem !== "transport"
@@ -80,7 +86,7 @@ const onSlabs = (label: string, slabs: Scheme["slabs"]): Scheme => ({
   },
   objection: needsPureTracer,
   cost: (sizes) => fineSlabsCost(sizes, slabs === "discontinuous"),
-  load: async () => (await import("./slabs/fine")).solveOnSlabs,
+  load: async () => (await import("./slabs/march")).solveOnSlabs,
 });
 
 export const needsDiffusion = ({ problem, diffusive }: Setup): string | undefined =>
@@ -105,18 +111,8 @@ export type SchemeName = "cells" | "vertices" | "slabs" | "broken-slabs" | "mixe
 
 /** The first is the default. */
 export const SCHEMES: Record<SchemeName, Scheme> = {
-  cells: {
-    label: "Finite volumes on cells",
-    layout: "cells",
-    cost: volumesCost,
-    load: async () => (await import("./fine-volumes")).solveOnCells,
-  },
-  vertices: {
-    label: "Finite volumes around nodes",
-    layout: "volumes",
-    cost: volumesCost,
-    load: async () => (await import("./fine-volumes")).solveOnVertices,
-  },
+  cells: onVolumes("Finite volumes on cells", "cells"),
+  vertices: onVolumes("Finite volumes around nodes", "volumes"),
   slabs: onSlabs("Space-time slabs", "continuous"),
   "broken-slabs": onSlabs("Discontinuous space-time slabs", "discontinuous"),
   "mixed-diffusive": mixed("diffusive"),

@@ -15,7 +15,7 @@ import { buildRegion, regionInputs, regionLike } from "../../physics/region";
 import { isNonlinear } from "../../scene/geometry";
 import type { Warning } from "../../scene/refusal";
 import type { Context, State, Step } from "../../solvers/context";
-import type { Carried } from "../../solvers/transport/schemes";
+import type { FineSolution } from "../../solvers/transport/schemes";
 import type { Flow } from "../../solvers/transport/sides";
 import type { HistorySummary, StepHistory } from "../history";
 import type { Part, Parts } from "../solving";
@@ -23,7 +23,7 @@ import type { Summary } from "../summary";
 import type { ConstantSolution } from "./constant-solution";
 
 /** The fine solution. */
-export interface Reference extends Carried {
+export interface Reference extends FineSolution {
   seconds: number;
   stalled?: Warning[];
   /** Its own time steps or iterates. */

@@ -34,7 +34,7 @@ const PROGRAM_BYTES = 80e6;
 /** The fastest channel of a rough medium runs about this many times faster than the mean flow. */
 const CHANNELLING = 20;
 
-function transportSizes(scene: Scene): Sizes["carried"] {
+function transportSizes(scene: Scene): Sizes["transport"] {
   const { kind, frontSpeed = 1 } = equationFor(scene.problem);
   const time = timeOf(scene.problem);
   if (kind !== "transport" || !time) return undefined;
@@ -51,7 +51,7 @@ function sizesIn(scene: Scene): Sizes {
     ...sizesOf(gridOf(scene), scene.mesh.partition === "triangles"),
     components: unknown === "flow" ? dimension : componentsFor({ unknown }, dimension),
     waves: unknown === "complex",
-    carried: transportSizes(scene),
+    transport: transportSizes(scene),
     levels: slabSteps && 1 + Math.min(slabSteps, timeOf(scene.problem)?.steps ?? 0),
   };
 }
@@ -62,7 +62,7 @@ const [PICARD_STEPS, SWEEPS] = [5, 3];
 /** The cost of the mesh with its fields, and that of the fine solve. */
 function fineCosts(scene: Scene): { model: Cost; reference: Cost } {
   const [sizes, { equation, viscous }] = [sizesIn(scene), setupOf(scene)];
-  if (sizes.carried) {
+  if (sizes.transport) {
     const options = referenceOf(scene);
     const model = viscous ? total(times(8, modelCost(sizes)), flowCost(...gridOf(scene).fine)) : modelCost(sizes);
     return { model, reference: SCHEMES[options.scheme].cost(sizes, options) };

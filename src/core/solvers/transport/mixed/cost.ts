@@ -12,7 +12,7 @@ export const fluidCost = (sizes: Sizes): Cost => times(8, modelCost(sizes));
 
 export function fineMixedCost(sizes: Sizes): Cost {
   const [a, b] = sizes.coarse.map((count) => count * sizes.refine);
-  return total(fluidCost(sizes), hybridCost(a, b, sizes.carried?.steps ?? 1));
+  return total(fluidCost(sizes), hybridCost(a, b, sizes.transport?.steps ?? 1));
 }
 
 /** The memory for `count` functions on every coarse cell. */

@@ -5,7 +5,7 @@ import { type Cost, cellsOf, factorCost, modelCost, nodesPerCell, type Sizes, ti
 export function slabSizes(sizes: Sizes, broken: boolean) {
   const steps = (sizes.levels ?? 2) - 1;
   const nodes = broken ? 4 * sizes.refine ** 2 : nodesPerCell(sizes);
-  return { nodes, levels: broken ? 2 * steps : steps + 1, slabs: (sizes.carried?.steps ?? 1) / steps };
+  return { nodes, levels: broken ? 2 * steps : steps + 1, slabs: (sizes.transport?.steps ?? 1) / steps };
 }
 
 /** The loads and the time levels of a run, and a mesh whose cells have nodes of their own. */

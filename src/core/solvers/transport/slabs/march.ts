@@ -1,29 +1,28 @@
 // Slab after slab, in the fine space or in any other (Chung, Efendiev and Li, equations 6 and 9). Data are interpolated.
+
 import { initialValues, transportOf } from "../../../equations/transport/data";
 import { MassBalance, outletOf } from "../../../equations/transport/outlet";
 import { byNode, componentsIn } from "../../../fem/components";
 import { multiply } from "../../../linalg/dense";
 import { applyStored, stored } from "../../../linalg/elements";
-import {
-  addScaled,
-  addToRows,
-  asColumn,
-  extremes,
-  type Matrix,
-  pickRows,
-  sideBySide,
-  sum,
-  zeros,
-} from "../../../linalg/matrix";
+import type { LuFactor } from "../../../linalg/lu";
+import { factoriseLuPausing } from "../../../linalg/lu";
+import type { Matrix } from "../../../linalg/matrix";
+import { addScaled, addToRows, asColumn, extremes, pickRows, sideBySide, sum, zeros } from "../../../linalg/matrix";
 import { cellsAcross } from "../../../mesh/neighbours";
 import { cornerUnknowns } from "../../../physics/fields";
 import type { Model } from "../../../physics/model";
 import { Refusal } from "../../../scene/refusal";
 import type { Context, State } from "../../context";
-import { type Level, stepThrough } from "../../stepping/loop";
+import type { Level } from "../../stepping/loop";
+import { stepThrough } from "../../stepping/loop";
 import { flowModel, flowOf } from "../flow";
-import { type FlowMesh, inflowSides, massOn, onTraces, openSides } from "./operator";
-import { levelsOf, levelTimes, startOf, type Timing, timeMass } from "./timing";
+import type { SlabFactor } from "./decoupled";
+import { decoupled, solveSlab } from "./decoupled";
+import type { FlowMesh } from "./operator";
+import { inflowSides, massOn, onTraces, openSides } from "./operator";
+import type { Timing } from "./timing";
+import { levelsOf, levelTimes, startOf, timeMass } from "./timing";
 
 /** A smaller share of the largest flux is rounding, and must not make a side an inflow. */
 const NO_FLOW = 1e-12;
@@ -131,3 +130,23 @@ export async function marchSlabs(
   });
   return { field };
 }
+
+async function factoriseSlab(whole: FlowMesh, { steps, tau }: Timing, { pause }: Context): Promise<SlabFactor> {
+  const { plan, matrices, into, back } = decoupled(whole, steps, tau);
+  const factors: LuFactor[] = [];
+  for (const matrix of matrices) factors.push(await factoriseLuPausing(plan, matrix, pause));
+  if (factors.some(({ dropped }) => dropped)) throw singularSlab();
+  return { into, back, factors };
+}
+
+/** The fine solution (equations 2 and 7). */
+export const solveOnSlabs = (
+  model: Model,
+  { scheme, slabSteps }: { scheme: string; slabSteps: number },
+  context: Context,
+) =>
+  // Where functions may jump after each step, each step is a slab of its own.
+  marchSlabs(model, timingOf(model, scheme === "slabs" ? slabSteps : 1, false), context, async (timing) => {
+    const factor = await context.cached(factoriseSlab, await wholeFlowMesh(model, context), timing, context);
+    return (load) => solveSlab(factor, asColumn(load)).data;
+  });
