@@ -82,10 +82,7 @@ function partingOf({ whole, bodyOf }: Fluid, body: number): Point | undefined {
   const [own, others] = [true, false].map((inside) => {
     const sides = whole.outline.filter((side) => (bodyOf[triangleOf(side)] === body) === inside);
     const stride = Math.ceil(sides.length / 1000);
-    return Array.from(
-      sides.filter((_, k) => k % stride === 0),
-      (side) => pointOn(whole.corners, side, 0.5),
-    );
+    return [...sides].filter((_, k) => k % stride === 0).map((side) => pointOn(whole.corners, side, 0.5));
   });
   let [least, place]: [number, Point?] = [Infinity];
   for (const a of own)

@@ -123,12 +123,8 @@ export interface FlowNumbers {
 }
 
 /** k = μQL / (W(Δp + fL)), over the whole width W, with the mean force and the mean pressures on the two sides. */
-function permeabilityOf(
-  { grid }: Model,
-  { fluid, force, pressures, given }: Driving,
-  values: Float64Array,
-  outflows: number[],
-) {
+function permeabilityOf({ grid }: Model, driving: Driving, values: Float64Array, outflows: number[]) {
+  const { fluid, force, pressures, given } = driving;
   const { whole, facing } = fluid;
   const gross = sum(outflows.map(Math.abs));
   const d = [0, 1].find((d) => Math.min(...[0, 1].map((end) => Math.abs(outflows[2 * d + end]))) > 0.499 * gross);

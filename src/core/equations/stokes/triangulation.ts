@@ -130,11 +130,10 @@ export function fluidOf(
   const facing = facingSides(mesh, cells);
   const numbers = { element, ...numbered(element, facing) };
   const outline = facing.map((_, side) => side).filter((side) => facing[side] < 0);
-  const on = (...wanted: BoundaryKind[]) =>
-    flagged(
-      numbers,
-      outline.filter((side) => wanted.includes(kinds[-1 - facing[side]])),
-    );
+  const on = (...wanted: BoundaryKind[]) => {
+    const sides = outline.filter((side) => wanted.includes(kinds[-1 - facing[side]]));
+    return flagged(numbers, sides);
+  };
   const whole: Patch = {
     ...numbers,
     corners: new Float64Array(2 * facing.length).map((_, k) => points[2 * cells.unknowns[k >> 1] + (k & 1)]),

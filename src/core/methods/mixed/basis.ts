@@ -22,7 +22,7 @@ import type { Context } from "../../solvers/context";
 import { adjointOf, type Elements, elementsOn, fromValues, type System } from "../../solvers/transport/mixed/elements";
 import type { Setting } from "../../solvers/transport/mixed/marching";
 import type { MixedOptions } from "./options";
-import { fluxExtensionTask, fluxSnapshotsTask, type InteriorModes, interiorTask } from "./tasks";
+import { fluxExtensionTask, fluxSnapshotsTask, interiorTask } from "./tasks";
 
 /** The elements for one velocity, piece by piece. */
 export type Pieces = Elements[];
@@ -124,20 +124,16 @@ function pooled(found: Trial[]): Trial {
   return { modes: pools.map(({ modes }) => modes), trial: pools.map(({ trial }) => trial) };
 }
 
-export interface Basis extends Trial {
-  test: EdgeFunctions;
-  /** Each piece's interior modes. The first of their `values` is the constant. */
-  interior: InteriorModes[];
-}
+export type Basis = Awaited<ReturnType<typeof basisOf>>;
 
-/** Trial fluxes are built for the `guesses`, and all else for the `actual` velocity. */
+/** Trial fluxes are built for the `guesses`, and all else for the `actual` velocity. A piece's first concentration is constant. */
 export async function basisOf(
   fluid: Fluid,
   actual: Pieces,
   guesses: Pieces[],
   options: MixedOptions,
   context: Context,
-): Promise<Basis> {
+) {
   const { form, interiorModes: count } = options;
   const found: Trial[] = [];
   for (const pieces of guesses) {

@@ -18,12 +18,7 @@ interface Space {
 }
 
 /** The space with further fluxes on the interfaces. */
-export function withEdges(
-  { interfaces, pieces }: Fluid,
-  space: Space,
-  trial: EdgeFunctions,
-  test: EdgeFunctions,
-): Space {
+export function withEdges({ interfaces, pieces }: Fluid, space: Space, trial: EdgeFunctions, test: EdgeFunctions) {
   const numbering = new Numbering(space.size);
   const numbers = trial.map((own) => numbering.take(own[0]?.columns ?? 0));
   const locals = space.locals.map((local, piece) => {

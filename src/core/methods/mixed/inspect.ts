@@ -71,13 +71,10 @@ export function inspectEdge(prepared: Prepared, id: number, options: MixedOption
   const inner = edge.interfaces.filter((face) => interfaces[face].boundary < 0);
   if (!inner.length) throw new Refusal("No flux passes this edge, so it has no basis functions. Choose an inner edge.");
   const { form, firstMode, builtFor } = options;
-  const of = (functions: (face: number) => Matrix[], symbol: string) =>
-    shown(
-      prepared,
-      edge.cells,
-      inner.map((face) => ({ pieces: interfaces[face].pieces, parts: functions(face) })),
-      symbol,
-    );
+  const of = (functions: (face: number) => Matrix[], symbol: string) => {
+    const sets = inner.map((face) => ({ pieces: interfaces[face].pieces, parts: functions(face) }));
+    return shown(prepared, edge.cells, sets, symbol);
+  };
   const snapshots = (face: number) => {
     const { pieces, sides } = interfaces[face];
     const stride = Math.ceil(sides[0].length / SHOWN);
@@ -166,9 +163,6 @@ export function inspectInterior(prepared: Prepared, cell: number, { form }: Mixe
     },
   ];
   const values = [...eigenvalues].sort((a, b) => a - b);
-  return {
-    construction,
-    support: [cell],
-    sections: spectrumOf(values, trial.columns, { option: "interior", besides: 0 }),
-  };
+  const sections = spectrumOf(values, trial.columns, { option: "interior", besides: 0 });
+  return { construction, support: [cell], sections };
 }

@@ -33,11 +33,8 @@ interface Opening {
 
 function extend({ edges, areas }: Elements, solve: MixedSolve, { sides, traces }: Opening): Matrix {
   const outflows = zeros(edges.size, traces.columns);
-  addToRows(
-    outflows,
-    sides.map((side) => edges.unknowns[side]),
-    traces,
-  );
+  const rows = sides.map((side) => edges.unknowns[side]);
+  addToRows(outflows, rows, traces);
   return fluxesAlone(solve(zeros(ROWS * areas.length, traces.columns), outflows));
 }
 
@@ -82,16 +79,12 @@ export const interiorTask: Task<Local & { count: number }, InteriorModes> = {
   label: "Interior modes",
   run({ elements, form, count }) {
     const { areas } = elements;
-    const weighted = (matrix: Matrix, power: number) =>
-      scaledRows(
-        matrix,
-        areas.map((area) => area ** power),
-      );
+    const [roots, inverseRoots] = [0.5, -0.5].map((power) => areas.map((area) => area ** power));
     const solve = steadySolver(elements, form);
     // The iteration works on √area·c, in which L² is Euclidean.
-    const sourcesOf = (vectors: Matrix) => fromValues(weighted(vectors, 0.5));
+    const sourcesOf = (vectors: Matrix) => fromValues(scaledRows(vectors, roots));
     const rows = Int32Array.from(areas, (_, t) => ROWS * t + VALUE);
-    const inverse = (vectors: Matrix) => weighted(pickRows(solve(sourcesOf(vectors)), rows), 0.5);
+    const inverse = (vectors: Matrix) => scaledRows(pickRows(solve(sourcesOf(vectors)), rows), roots);
     const [random, start] = [seededRandom(1), zeros(areas.length, Math.min(areas.length - 1, 2 * count + SPARE))];
     let block: Matrix = { ...start, data: start.data.map(() => random() - 0.5) };
     for (let sweep = 0; sweep < SWEEPS && block.columns; sweep++) block = independentPart(inverse(block)).basis;
@@ -103,7 +96,7 @@ export const interiorTask: Task<Local & { count: number }, InteriorModes> = {
     const modes = multiply(block, firstColumns(vectors, count));
     return {
       eigenvalues: inverses,
-      values: fromValues(weighted(modes, -0.5)),
+      values: fromValues(scaledRows(modes, inverseRoots)),
       trial: fluxesAlone(solve(sourcesOf(modes))),
       test: fluxesAlone(steadySolver(elements, adjointOf(form))(sourcesOf(modes))),
     };

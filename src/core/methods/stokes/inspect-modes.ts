@@ -1,26 +1,25 @@
 // From snapshots to basis functions, for GMsFEM in Stokes flow.
 
-import type { Driving } from "../../equations/stokes/driving";
-import { type FlowEdge, type Fluid, type Part, piecesOfCells } from "../../equations/stokes/fluid";
+import { type Part, piecesOfCells } from "../../equations/stokes/fluid";
 import { repeated } from "../../fem/components";
 import { pickRows, scaledRows } from "../../linalg/matrix";
-import { type ConstructionStep, type Inspection, type Section, subscripted } from "../../multiscale/inspection";
-import { plainSpectrum } from "../../multiscale/spectral/step";
+import { type ConstructionStep, type Section, subscripted } from "../../multiscale/inspection";
+import type { Solver } from "../../multiscale/method";
+import { firstColumns, plainSpectrum } from "../../multiscale/spectral/step";
 import {
   chiOn,
   flowExtensionTask,
-  modesAround,
   neighbourhoodOf,
   tracesOf,
   vertexPairs,
+  weightedSite,
 } from "../../multiscale/stokes/conforming";
-import type { FlowModes } from "../../multiscale/stokes/modes";
+import { type FlowModes, flowModes } from "../../multiscale/stokes/modes";
 import { Refusal } from "../../scene/refusal";
-import type { Context } from "../../solvers/context";
 import { modesOnPieces, solveDg } from "./dg";
-import type { FlowError } from "./online";
+import { solveConforming } from "./online";
 import type { FlowGmsfemOptions } from "./options";
-import { flowsOf, flowTrace, localFlow } from "./showing";
+import { flowSite, flowTrace, shownFlow, shownFlows } from "./showing";
 
 const SHOWN = 8;
 
@@ -32,15 +31,11 @@ const SNAPSHOT_NOTES = {
   randomized: "Flows for constant and random velocities on a wider outline, seen here after their restriction.",
 };
 
-const snapshotStep = (
-  { snapshots }: FlowGmsfemOptions,
-  functions: ConstructionStep["functions"],
-): ConstructionStep => ({
+const snapshotStep = ({ snapshots }: FlowGmsfemOptions) => ({
   id: "snapshots",
   title: "Snapshots",
   equation: String.raw`-\Delta\psi+\nabla\pi=0,\quad\nabla\cdot\psi=c`,
   note: SNAPSHOT_NOTES[snapshots],
-  functions,
 });
 
 function spectrumOf({ values, vectors }: FlowModes): Section {
@@ -48,87 +43,79 @@ function spectrumOf({ values, vectors }: FlowModes): Section {
   return { kind: "spectrum", ...plainSpectrum(clamped, vectors.columns) };
 }
 
-export async function inspectNeighbourhood(
-  fluid: Fluid,
-  id: number,
-  edge: FlowEdge | undefined,
-  online: FlowError[],
-  options: FlowGmsfemOptions,
-  context: Context,
-): Promise<Inspection> {
+type Inspect = Solver<FlowGmsfemOptions>["inspect"];
+
+export const inspectNeighbourhood: Inspect = async (model, loads, id, options, context, site) => {
+  const { driving, fluid, edge } = flowSite(model, loads, site, id);
+  const enriched =
+    edge || options.enrich === "none" ? undefined : await solveConforming(model, driving, options, context);
+  const online = enriched?.online.filter((error) => error.id === id) ?? [];
   const [vertices] = edge ? vertexPairs(fluid, piecesOfCells(fluid, edge.cells), edge.interfaces) : [[id]];
   const around = vertices && neighbourhoodOf(fluid, vertices);
   if (!around) throw new Refusal("Obstacles block this edge, so it has no basis functions.");
   const { cells, pieces, part, rows } = around;
-  const [modes] = await modesAround(fluid, [around], options, context, SHOWN);
+  const [modes] = await flowModes(fluid, [{ ...weightedSite(fluid, around), shown: SHOWN }], options, context);
   const traces = tracesOf(fluid, around, modes);
+  const count = traces[0].columns;
+  if (!count) throw new Refusal(`The velocity is given all round this ${site}, so it has no basis functions.`);
   const inputs = pieces.map((piece, k) => ({ patch: fluid.pieces[piece].patch, traces: traces[k] }));
-  const basis = (await context.map(flowExtensionTask, inputs)).map(({ functions }) => functions);
+  const basis = (await context.map(flowExtensionTask, inputs)).map(({ functions }) => firstColumns(functions, count));
   const each = <T>(values: T[], ids = pieces) => ids.map((piece, k): [Part, T] => [fluid.pieces[piece], values[k]]);
   const products = pieces.map((piece, k) => {
     const chi = chiOn(fluid, piece, vertices);
     return scaledRows(pickRows(modes.vectors, rows[k].subarray(0, 2 * chi.length)), repeated(chi, 2));
   });
   const steps: ConstructionStep[] = [
-    snapshotStep(options, flowsOf(fluid, cells, [[part, modes.snapshots]], subscripted("ψ"))),
+    { ...snapshotStep(options), functions: shownFlows(fluid, cells, [[part, modes.snapshots]], "ψ") },
     {
       id: "modes",
       title: "Modes",
       equation: String.raw`\textstyle\int\nabla\Phi:\nabla v=\lambda\int|\nabla\chi|^2\,\Phi\cdot v`,
       note: "The slowest among the snapshots. Without an obstacle or a wall, the two uniform flows have λ = 0.",
-      functions: flowsOf(fluid, cells, [[part, modes.vectors]], subscripted("Φ")),
+      functions: shownFlows(fluid, cells, [[part, modes.vectors]], "Φ"),
     },
     {
       id: "products",
       title: "Cut off",
       equation: String.raw`\chi\Phi`,
       note: "χ is the quadratic function of this node or edge. The product is not free of divergence, so only its values on the coarse edges are kept.",
-      functions: flowsOf(fluid, cells, each(products), subscripted("χΦ")),
+      functions: shownFlows(fluid, cells, each(products), "χΦ"),
     },
     {
       id: "basis",
       title: "Basis functions",
       equation: String.raw`-\mu\Delta\phi+\nabla\pi=0,\quad\nabla\cdot\phi=c_K,\quad\phi|_{\partial K}=\chi\Phi_d\,e_d`,
       note: "Each component of a product is extended into every cell as a Stokes flow, after what repeats earlier ones is taken out.",
-      functions: flowsOf(fluid, cells, each(basis), subscripted("φ"), traces[0].columns),
+      functions: shownFlows(fluid, cells, each(basis), "φ"),
     },
     {
       id: "online",
       title: "Online functions",
       equation: String.raw`a(\phi,v)-(\pi,\nabla\cdot v)=r(v),\quad\nabla\cdot\phi=0`,
       note: "The local flows for the residual, in the order in which they were added.",
-      functions: online.map((error, k) => ({
-        label: subscripted("φ")(traces[0].columns + k),
-        field: localFlow(fluid, cells, each(error.parts, error.pieces)),
-      })),
+      functions: online.map(({ parts, pieces }, k) =>
+        shownFlow(fluid, cells, subscripted("φ")(count + k), each(parts, pieces)),
+      ),
     },
   ];
-  if (!traces[0].columns)
-    throw new Refusal(`The velocity is given all round this ${edge ? "edge" : "node"}, so it has no basis functions.`);
   const construction = steps.filter(({ functions }) => functions.length);
   return { construction, support: cells, sections: [spectrumOf(modes)] };
-}
+};
 
-export async function inspectDg(
-  driving: Driving,
-  id: number,
-  edge: FlowEdge | undefined,
-  options: FlowGmsfemOptions,
-  context: Context,
-): Promise<Inspection> {
-  const { fluid } = driving;
-  const cells = edge?.cells ?? [id];
+export const inspectDg: Inspect = async (model, loads, id, options, context, site) => {
+  const { driving, fluid, edge, cells } = flowSite(model, loads, site, id);
   const pieces = piecesOfCells(fluid, cells).sort(
     (a, b) => fluid.pieces[b].triangles.length - fluid.pieces[a].triangles.length,
   );
   const modes = await modesOnPieces(fluid, pieces, options, context, SHOWN);
   const shown = (name: "snapshots" | "vectors", symbol: string) =>
     pieces.flatMap((piece, n) =>
-      flowsOf(
+      shownFlows(
         fluid,
         cells,
         [[fluid.pieces[piece], modes[n][name]]],
-        (k) => `${subscripted(symbol)(k)}${pieces.length > 1 ? `, part ${n + 1}` : ""}`,
+        symbol,
+        pieces.length > 1 ? `, part ${n + 1}` : "",
       ),
     );
   const basis: ConstructionStep = {
@@ -139,10 +126,10 @@ export async function inspectDg(
     functions: shown("vectors", "Φ"),
   };
   if (!edge) {
-    const construction = [snapshotStep(options, shown("snapshots", "ψ")), basis];
+    const construction = [{ ...snapshotStep(options), functions: shown("snapshots", "ψ") }, basis];
     return { construction, support: cells, sections: [spectrumOf(modes[0])] };
   }
   const { flow } = await solveDg(driving, options, context);
   const imposed = { normal: 0, tangential: -1, cell: -1, pressure: 0 };
   return { construction: [basis], support: cells, sections: flowTrace(fluid, flow, edge, imposed) };
-}
+};

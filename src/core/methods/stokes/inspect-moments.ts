@@ -1,14 +1,13 @@
 // The basis of a Crouzeix-Raviart method at one coarse cell or edge.
 
-import type { Driving } from "../../equations/stokes/driving";
-import { type FlowEdge, type Part, piecesOfCells, sidesOf } from "../../equations/stokes/fluid";
+import { type Part, piecesOfCells, sidesOf } from "../../equations/stokes/fluid";
 import { column, product } from "../../linalg/matrix";
-import { type ConstructionStep, type Inspection, subscripted } from "../../multiscale/inspection";
+import { type ConstructionStep, subscripted } from "../../multiscale/inspection";
+import type { Solver } from "../../multiscale/method";
 import { Refusal } from "../../scene/refusal";
-import type { Context } from "../../solvers/context";
 import { degreesOf, momentSpaces, solveByMoments, weightsInUse } from "./crouzeix-raviart";
 import type { CrOptions } from "./options";
-import { flowTrace, localFlow } from "./showing";
+import { flowSite, flowTrace, shownFlow } from "./showing";
 import { edgePoints, edgeWeights } from "./weights";
 
 const localProblem = (cellWeights: boolean) =>
@@ -23,17 +22,10 @@ const toldApart = (functions: ConstructionStep["functions"]) =>
     return alike.length > 1 ? { ...own, label: `${own.label}, part ${alike.indexOf(own) + 1}` } : own;
   });
 
-export async function inspectMoments(
-  driving: Driving,
-  id: number,
-  edge: FlowEdge | undefined,
-  options: CrOptions,
-  context: Context,
-): Promise<Inspection> {
-  const { fluid } = driving;
+export const inspectMoments: Solver<CrOptions>["inspect"] = async (model, loads, id, options, context, site) => {
+  const { driving, fluid, edge, cells } = flowSite(model, loads, site, id);
   const degrees = degreesOf(options);
   const [weights, used] = [edgeWeights(degrees), await context.cached(weightsInUse, fluid, degrees)];
-  const cells = edge?.cells ?? [id];
   const ids = piecesOfCells(fluid, cells);
   const spaces = await momentSpaces(fluid, ids, degrees, used, context);
   /** A piece's functions from the edges, with the way that each edge faces. */
@@ -44,46 +36,36 @@ export async function inspectMoments(
       return used[face].map((weight) => ({ face, weight, outward, sign: own.pieces[0] === piece ? 1 : -1 }));
     }),
   );
-  const shown = (label: string, parts: [Part, Float64Array][]) => ({
-    label,
-    field: localFlow(fluid, cells, parts),
-  });
+  const shown = (label: string, parts: [Part, Float64Array][]) => shownFlow(fluid, cells, label, parts);
   const one = (n: number, k: number): [Part, Float64Array] => [fluid.pieces[ids[n]], column(spaces[n].functions, k)];
-  const equation = localProblem(degrees.cell >= 0);
-  const note =
-    "Each has one unit moment and no other. It is free along the edges, so it jumps there, and it vanishes on obstacles.";
+  const basis = {
+    id: "basis",
+    title: "Edge functions",
+    equation: localProblem(degrees.cell >= 0),
+    note: "Each has one unit moment and no other. It is free along the edges, so it jumps there, and it vanishes on obstacles.",
+  };
 
   if (edge) {
-    const functions = edge.interfaces.flatMap((face, part) =>
-      used[face].map((weight) =>
-        shown(
-          `${weights[weight].label}${edge.interfaces.length > 1 ? `, part ${part + 1}` : ""}`,
-          onEdges.flatMap((list, n) =>
-            list.flatMap((own, k) => (own.face === face && own.weight === weight ? [one(n, k)] : [])),
-          ),
-        ),
-      ),
-    );
+    const partsOf = (face: number, weight: number) =>
+      onEdges.flatMap((list, n) =>
+        list.flatMap((own, k) => (own.face === face && own.weight === weight ? [one(n, k)] : [])),
+      );
+    const functions = edge.interfaces.flatMap((face, part) => {
+      const suffix = edge.interfaces.length > 1 ? `, part ${part + 1}` : "";
+      return used[face].map((weight) => shown(weights[weight].label + suffix, partsOf(face, weight)));
+    });
     if (!functions.length) throw new Refusal("Obstacles block this edge, so it has no basis functions.");
-    const { flow: values } = await solveByMoments(driving, options, context);
-    return {
-      construction: [{ id: "basis", title: "Edge functions", equation, note, functions }],
-      sections: flowTrace(fluid, values, edge, degrees),
-      support: cells,
-    };
+    const sections = flowTrace(fluid, (await solveByMoments(driving, options, context)).flow, edge, degrees);
+    return { construction: [{ ...basis, functions }], support: cells, sections };
   }
 
   const facing = ([x, y]: number[]) => COMPASS[(Math.round((4 * Math.atan2(y, x)) / Math.PI) + 8) % 8];
-  const through = [0, 1].map((d) =>
-    shown(
-      `along ${"xy"[d]}`,
-      ids.map((piece, n) => {
-        const moments = new Float64Array(spaces[n].functions.columns);
-        for (const [k, { weight, outward, sign }] of onEdges[n].entries()) if (!weight) moments[k] = sign * outward[d];
-        return [fluid.pieces[piece], product(spaces[n].functions, moments)];
-      }),
-    ),
-  );
+  const through = (d: number) =>
+    ids.map((piece, n): [Part, Float64Array] => {
+      const moments = new Float64Array(spaces[n].functions.columns);
+      for (const [k, { weight, outward, sign }] of onEdges[n].entries()) if (!weight) moments[k] = sign * outward[d];
+      return [fluid.pieces[piece], product(spaces[n].functions, moments)];
+    });
   const inner = spaces.flatMap(({ functions, pressures }, n) =>
     Array.from({ length: functions.columns - pressures - onEdges[n].length }, (_, k) =>
       shown(subscripted("Ψ")(k), [one(n, onEdges[n].length + k)]),
@@ -95,13 +77,10 @@ export async function inspectMoments(
       title: "Flow through the cell",
       equation: String.raw`\Phi_{\text{in},n}+\Phi_{\text{out},n}`,
       note: "The functions for a unit flux in by one side and out by the other. Where there are obstacles, too few weights let the flow avoid them by way of the corners.",
-      functions: through,
+      functions: [shown("along x", through(0)), shown("along y", through(1))],
     },
     {
-      id: "basis",
-      title: "Edge functions",
-      equation,
-      note,
+      ...basis,
       functions: onEdges.flatMap((list, n) =>
         list.map(({ weight, outward }, k) => shown(`${facing(outward)}: ${weights[weight].label}`, [one(n, k)])),
       ),
@@ -117,4 +96,4 @@ export async function inspectMoments(
   const filled = steps.filter(({ id, functions }) => id === "basis" || functions.length);
   const construction = filled.map((step) => ({ ...step, functions: toldApart(step.functions) }));
   return { construction, support: cells, sections: [] };
-}
+};

@@ -7,9 +7,9 @@ import { solveSaddle } from "../../linalg/indefinite";
 import { type Matrix, rowRange, sideBySide, stacked, transpose, zeros } from "../../linalg/matrix";
 import { HELD } from "../../linalg/plan";
 import { singularRows } from "../../linalg/spans";
+import { unitColumns } from "../../multiscale/spectral/step";
 import { type LocalSpace, localSpace } from "../../multiscale/stokes/space";
 import type { Task } from "../../runtime/runner";
-import { unitColumns } from "../../multiscale/spectral/step";
 import { cellRows, type Degrees, type EdgeSides, edgeRows, edgeWeights, pressureWeights } from "./weights";
 
 interface MomentsInput {
@@ -43,12 +43,10 @@ function bordered({ pattern, write }: ElementMatrix, rows: Matrix): ElementMatri
   const all = Array.from({ length: rows.rows }, (_, row) => row);
   const own = Array.from({ length: starts.length - 1 }, (_, e) => unknowns.subarray(starts[e], starts[e + 1]));
   const met = own.map((list, e) => all.filter((row) => list.some((unknown) => entry(e, row, unknown))));
+  const elements = own.map((list, e) => [...list, ...met[e].map((row) => size + row)]);
   const [count, inner] = [starts[1], new Float64Array(starts[1] ** 2)];
   return {
-    pattern: patternOf(
-      size + rows.rows,
-      own.map((list, e) => [...list, ...met[e].map((row) => size + row)]),
-    ),
+    pattern: patternOf(size + rows.rows, elements),
     write(e, out, offset) {
       const width = count + met[e].length;
       write(e, inner, 0);

@@ -13,19 +13,9 @@ import {
 } from "../../equations/stokes/patch";
 import { addValues, emptyValues, flowState } from "../../equations/stokes/values";
 import { apply } from "../../linalg/elements";
-import {
-  addScaled,
-  addToRows,
-  asColumn,
-  dot,
-  pickRows,
-  scaled,
-  sideBySide,
-  sliceColumns,
-  sum,
-} from "../../linalg/matrix";
+import { addScaled, addToRows, asColumn, dot, pickRows, scaled, sideBySide, sum } from "../../linalg/matrix";
 import { enrichInSteps, type LocalError, type SteadySolution } from "../../multiscale/enrichment";
-import { cutAt } from "../../multiscale/spectral/step";
+import { cutAt, firstColumns } from "../../multiscale/spectral/step";
 import { conformingSpace, type Neighbourhood } from "../../multiscale/stokes/conforming";
 import { type CoarseFlow, type FlowSpace, localSpace, solveFlowIn } from "../../multiscale/stokes/space";
 import type { Model } from "../../physics/model";
@@ -33,7 +23,7 @@ import type { Context } from "../../solvers/context";
 import { localFlowTask } from "../../solvers/stokes/saddle";
 import type { FlowGmsfemOptions } from "./options";
 
-export interface FlowError extends LocalError {
+interface FlowError extends LocalError {
   pieces: number[];
   /** The function on each of the pieces, scaled to unit energy in all. */
   parts: Float64Array[];
@@ -46,12 +36,7 @@ const ROUNDING = 1e-7;
  * The local errors, with a(φ, v) − (π, ∇·v) = r(v) and ∇·φ = 0. Equation 3.14 tests the divergence against coarse
  * pressures only. That would converge to another flow than the fine one, so all fine pressures are used here.
  */
-async function errorsAround(
-  driving: Driving,
-  { solutions }: CoarseFlow,
-  sites: Neighbourhood[],
-  context: Context,
-): Promise<FlowError[]> {
+async function errorsAround(driving: Driving, { solutions }: CoarseFlow, sites: Neighbourhood[], context: Context) {
   const { fluid } = driving;
   const residuals = fluid.pieces.map(({ patch, triangles }, id) => {
     const { data } = apply(saddleMatrix(patch), asColumn(solutions[id]));
@@ -65,7 +50,7 @@ async function errorsAround(
     return { patch, fixed: flagged(patch, inner, fixedIn(fluid, part)), load: load.data };
   });
   const found = await context.map(localFlowTask, inputs);
-  return sites.map(({ vertices: [id], cells, pieces, part, rows }, n) => {
+  return sites.map(({ vertices: [id], cells, pieces, part, rows }, n): FlowError => {
     const velocity = asColumn(found[n].subarray(0, velocitySize(part.patch)));
     const energy = dot(velocity.data, apply(viscousMatrix(part.patch), velocity).data);
     const squares = found[n].subarray(velocity.rows).map((p) => p * p);
@@ -91,14 +76,9 @@ function widened(fluid: Fluid, space: FlowSpace, errors: FlowError[]): FlowSpace
       pieces.includes(id) ? { values: asColumn(parts[pieces.indexOf(id)]), unknown: space.size + n } : [],
     );
     if (!own.length) return local;
-    const functions = sideBySide([
-      ...own.map(({ values }) => values),
-      sliceColumns(local.functions, 0, local.functions.columns - 1),
-    ]);
-    return {
-      ...localSpace(fluid.pieces[id].patch, functions),
-      unknowns: [...own.map(({ unknown }) => unknown), ...local.unknowns],
-    };
+    const earlier = firstColumns(local.functions, local.functions.columns - 1);
+    const richer = localSpace(fluid.pieces[id].patch, sideBySide([...own.map(({ values }) => values), earlier]));
+    return { ...richer, unknowns: [...own.map(({ unknown }) => unknown), ...local.unknowns] };
   });
   return { ...space, size: space.size + errors.length, locals };
 }

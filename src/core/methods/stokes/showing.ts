@@ -1,20 +1,38 @@
 // Local flows and their traces on coarse edges, as the inspector shows them.
 
-import { type FlowEdge, type Fluid, type Interface, type Part, wholeSide } from "../../equations/stokes/fluid";
+import {
+  type FlowEdge,
+  type Fluid,
+  flowEdge,
+  type Interface,
+  type Part,
+  wholeSide,
+} from "../../equations/stokes/fluid";
+import { drivingOf } from "../../equations/stokes/model";
 import { velocitySize } from "../../equations/stokes/patch";
 import { addValues, emptyValues, flowState, nodalPressure, velocitiesOn } from "../../equations/stokes/values";
 import { byNode } from "../../fem/components";
 import { pointOn, shapesAt } from "../../fem/triangle";
 import { column, extremes, type Matrix, rowRange, stacked, sum } from "../../linalg/matrix";
-import type { ConstructionStep, LocalField, Section } from "../../multiscale/inspection";
+import { type Section, subscripted } from "../../multiscale/inspection";
+import { cellsAt, type Site } from "../../multiscale/method";
 import type { Trace } from "../../physics/dg/jumps";
+import type { Loads } from "../../physics/loads";
+import type { Model } from "../../physics/model";
 import { type Degrees, edgePoints, edgeWeights } from "./weights";
 
 /** A pressure below this share of the viscous stress would be drawn as noise on a full scale. */
 const ROUNDING = 1e-9;
 
-/** The sum of some parts' solutions, on the coarse cells that hold them. */
-export function localFlow(fluid: Fluid, cells: number[], parts: [Part, Float64Array][]): LocalField {
+/** The driving of a flow and the coarse cells at an inspected site, with the coarse edge if the site is one. */
+export function flowSite(model: Model, loads: Loads, site: Site, id: number) {
+  const driving = drivingOf(loads);
+  const edge = site === "edge" ? flowEdge(model, driving.fluid, id) : undefined;
+  return { driving, fluid: driving.fluid, edge, cells: cellsAt(model, site, id) };
+}
+
+/** The picture of the sum of some pieces' or parts' solutions, on the coarse cells that hold them. */
+export function shownFlow(fluid: Fluid, cells: number[], label: string, parts: [Part, Float64Array][]) {
   const values = emptyValues(fluid);
   for (const [part, solution] of parts) addValues(values, part, solution);
   const on = (field: Float64Array, components: number) =>
@@ -27,47 +45,18 @@ export function localFlow(fluid: Fluid, cells: number[], parts: [Part, Float64Ar
   const pressure = pressed ? on(nodalPressure(fluid, values), 1) : undefined;
   const size = (field: Float64Array) => Math.max(...extremes(field).map(Math.abs));
   const stress = (fluid.whole.mu * size(velocity)) / Math.sqrt(fluid.partition.coarse.cellArea);
-  return {
-    cells,
-    values: velocity,
-    pressure: pressure && size(pressure) < ROUNDING * stress ? pressure.fill(0) : pressure,
-  };
+  if (pressure && size(pressure) < ROUNDING * stress) pressure.fill(0);
+  return { label, field: { cells, values: velocity, pressure } };
 }
 
-/** A function for each of the first `count` columns, which the parts' matrices share. */
-export const flowsOf = (
-  fluid: Fluid,
-  cells: number[],
-  parts: [Part, Matrix][],
-  label: (k: number) => string,
-  count = parts[0][1].columns,
-): ConstructionStep["functions"] =>
-  Array.from({ length: count }, (_, k) => ({
-    label: label(k),
-    field: localFlow(
-      fluid,
-      cells,
-      parts.map(([part, matrix]) => [part, column(matrix, k)]),
-    ),
-  }));
-
-/** The velocity a share of the way along the nth side of an interface, as each of its pieces has it. */
-function velocitiesAt(
-  fluid: Fluid,
-  values: Float64Array,
-  { pieces, sides }: Interface,
-  n: number,
-  share: number,
-): number[][] {
-  return pieces.map((id, k) => {
-    const along = k ? 1 - share : share;
-    const [[a, b, , middle], nodes] = [
-      shapesAt(6, [1 - along, along, 0]),
-      velocitiesOn(values, wholeSide(fluid.pieces[id], sides[k][n])),
-    ];
-    return [0, 1].map((d) => a * nodes[0][d] + b * nodes[1][d] + middle * nodes[2][d]);
-  });
+/** A picture for each column, which the parts' matrices share. */
+export function shownFlows(fluid: Fluid, cells: number[], parts: [Part, Matrix][], symbol: string, suffix = "") {
+  const columns = (k: number) => parts.map(([part, matrix]): [Part, Float64Array] => [part, column(matrix, k)]);
+  const length = parts[0][1].columns;
+  return Array.from({ length }, (_, k) => shownFlow(fluid, cells, subscripted(symbol)(k) + suffix, columns(k)));
 }
+
+const jumpOf = ([own = [0, 0], other = own]: number[][]) => [own[0] - other[0], own[1] - other[1]];
 
 const STOPS = [0, 0.25, 0.5, 0.75, 1];
 
@@ -78,18 +67,25 @@ export function flowTrace(fluid: Fluid, values: Float64Array, edge: FlowEdge, im
   const [[x, y], [toX, toY]] = edge.ends;
   const shareOf = ([px, py]: number[]) =>
     ((px - x) * (toX - x) + (py - y) * (toY - y)) / ((toX - x) ** 2 + (toY - y) ** 2);
+  /** The velocity a share of the way along the nth side of an interface, as each of its pieces has it. */
+  const velocitiesAt = ({ pieces, sides }: Interface, n: number, share: number) =>
+    pieces.map((id, k) => {
+      const [a, b, , middle] = shapesAt(6, k ? [share, 1 - share, 0] : [1 - share, share, 0]);
+      const nodes = velocitiesOn(values, wholeSide(fluid.pieces[id], sides[k][n]));
+      return [0, 1].map((d) => a * nodes[0][d] + b * nodes[1][d] + middle * nodes[2][d]);
+    });
   const [longest] = faces;
   const { chord, points } = edgePoints(fluid.pieces[longest.pieces[0]].patch, { sides: longest.sides[0] });
-  const jumps = points.map((point) => {
-    const [own, other = own] = velocitiesAt(fluid, values, longest, longest.sides[0].indexOf(point.side), point.share);
-    return { ...point, jump: [own[0] - other[0], own[1] - other[1]] };
-  });
+  const jumps = points.map((point) => ({
+    ...point,
+    jump: jumpOf(velocitiesAt(longest, longest.sides[0].indexOf(point.side), point.share)),
+  }));
   const facets = faces
     .flatMap((face) =>
       face.sides[0].map((side, n) =>
         STOPS.map((share) => ({
           along: shareOf(pointOn(fluid.whole.corners, wholeSide(fluid.pieces[face.pieces[0]], side), share)),
-          velocities: velocitiesAt(fluid, values, face, n, share),
+          velocities: velocitiesAt(face, n, share),
         })).sort((a, b) => a.along - b.along),
       ),
     )
@@ -109,11 +105,7 @@ export function flowTrace(fluid: Fluid, values: Float64Array, edge: FlowEdge, im
     jump: {
       mean: sum(jumps.map(({ weight, jump }) => weight * along(jump, direction))),
       rms: Math.sqrt(sum(jumps.map(({ weight, jump }) => weight * along(jump, direction) ** 2))),
-      largest: Math.max(
-        ...stops.map(({ velocities: [own = [0, 0], other = own] }) =>
-          Math.abs(along(own, direction) - along(other, direction)),
-        ),
-      ),
+      largest: Math.max(...stops.map(({ velocities }) => Math.abs(along(jumpOf(velocities), direction)))),
     },
   });
   const [kept, degree] = [new Set(edgeWeights(imposed).map(({ label }) => label)), Math.max(imposed.normal, 0) + 1];

@@ -1,8 +1,5 @@
-// The solvers of the two families of methods for Stokes flow.
-
-import { flowEdge } from "../../equations/stokes/fluid";
-import { drivingOf, type StokesModel } from "../../equations/stokes/model";
-import type { Outcome, Site, Solver } from "../../multiscale/method";
+import { drivingOf } from "../../equations/stokes/model";
+import type { Outcome, Solver } from "../../multiscale/method";
 import type { CoarseFlow } from "../../multiscale/stokes/space";
 import { withJumps } from "../../physics/dg/jumps";
 import type { Model } from "../../physics/model";
@@ -13,35 +10,22 @@ import { inspectMoments } from "./inspect-moments";
 import { solveConforming } from "./online";
 import type { CrOptions, FlowGmsfemOptions } from "./options";
 
-const outcomeOf = ({ field, flow, dofs }: CoarseFlow): Outcome => ({ field, flow, dofs, warnings: [] });
-
-const jumping = (model: Model, solved: CoarseFlow): Outcome => ({
-  ...outcomeOf(solved),
-  ...withJumps(model, solved.field),
-});
-
-const edgeAt = (model: Model, site: Site, id: number) =>
-  site === "edge" ? flowEdge(model, (model as StokesModel).fluid, id) : undefined;
+function brokenOutcome(model: Model, { field, flow, dofs }: CoarseFlow): Outcome {
+  return { field, flow, dofs, warnings: [], ...withJumps(model, field) };
+}
 
 export const crSolver: Solver<CrOptions> = {
   solve: async (model, loads, options, context) =>
-    jumping(model, await solveByMoments(drivingOf(loads), options, context)),
-  inspect: (model, loads, id, options, context, site) =>
-    inspectMoments(drivingOf(loads), id, edgeAt(model, site, id), options, context),
+    brokenOutcome(model, await solveByMoments(drivingOf(loads), options, context)),
+  inspect: inspectMoments,
 };
 
 export const flowGmsfemSolver: Solver<FlowGmsfemOptions> = {
   async solve(model, loads, options, context) {
-    if (options.coupling === "dg") return jumping(model, await solveDg(drivingOf(loads), options, context));
+    if (options.coupling === "dg") return brokenOutcome(model, await solveDg(drivingOf(loads), options, context));
     const { state, warnings } = await solveConforming(model, drivingOf(loads), options, context);
-    return { ...outcomeOf(state), warnings };
+    return { field: state.field, flow: state.flow, dofs: state.dofs, warnings };
   },
-  async inspect(model, loads, id, options, context, site) {
-    const [driving, edge] = [drivingOf(loads), edgeAt(model, site, id)];
-    if (options.coupling === "dg") return inspectDg(driving, id, edge, options, context);
-    const online =
-      edge || options.enrich === "none" ? [] : (await solveConforming(model, driving, options, context)).online;
-    const own = online.filter((error) => error.id === id);
-    return inspectNeighbourhood(driving.fluid, id, edge, own, options, context);
-  },
+  inspect: (model, loads, id, options, ...rest) =>
+    (options.coupling === "dg" ? inspectDg : inspectNeighbourhood)(model, loads, id, options, ...rest),
 };

@@ -8,7 +8,7 @@ import {
   velocityNodes,
   velocitySize,
 } from "../../equations/stokes/patch";
-import { unknownsAt } from "../../fem/components";
+import { componentsIn, unknownsAt } from "../../fem/components";
 import {
   CENTRE,
   gaussPoints,
@@ -147,12 +147,12 @@ export function usableWeights(patch: Patch, edge: EdgeSides, weights: EdgeWeight
 
 /** Polynomials in a patch's own box, so that they are of order 1 on a sliver too. */
 function polynomialsOn({ corners }: Patch, degree: number): ((at: Point) => number)[] {
-  const [xs, ys] = [0, 1].map((d) => extremes(corners.filter((_, k) => k % 2 === d)));
+  const [xs, ys] = componentsIn(corners, 2).map(extremes);
   const within = (x: number, [low, high]: number[]) => (2 * x - low - high) / (high - low);
   return products(degree).map(
     ([i, j]) =>
-      ([x, y]: Point) =>
-        legendre(i, within(x, xs)) * legendre(j, within(y, ys)),
+      (at) =>
+        legendre(i, within(at[0], xs)) * legendre(j, within(at[1], ys)),
   );
 }
 
@@ -180,10 +180,7 @@ export function pressureWeights(patch: Patch, degree: number): Matrix {
   const values = zeros(pressures.size, polynomials.length);
   for (const [k, node] of pressures.unknowns.entries()) {
     const place = pointIn(corners, Math.floor(k / each), each > 1 ? NODE_PLACES[k % 3] : CENTRE);
-    values.data.set(
-      polynomials.map((polynomial) => polynomial(place)),
-      node * values.columns,
-    );
+    for (const [j, polynomial] of polynomials.entries()) values.data[node * values.columns + j] = polynomial(place);
   }
   return pickColumns(values, spanOf(values, DEPENDENT).kept);
 }

@@ -85,9 +85,8 @@ export function vertexPairs(fluid: Fluid, ids: number[], only?: number[]): numbe
     const { patch, cell, interfaces } = fluid.pieces[id];
     const { vertices } = fluid.partition.coarseCells[cell];
     const hats = vertices.map((vertex) => hatOn(fluid, id, vertex));
-    for (const side of interfaces
-      .filter((k) => only?.includes(k) ?? true)
-      .flatMap((k) => sidesOf(fluid.interfaces[k], id))) {
+    const wanted = interfaces.filter((k) => only?.includes(k) ?? true);
+    for (const side of wanted.flatMap((k) => sidesOf(fluid.interfaces[k], id))) {
       const lit = vertices.filter((_, v) => hats[v][nodesOn(patch, side)[2]] > 1e-9);
       for (const a of lit) for (const b of lit) if (a < b) pairs.set(`${a} ${b}`, [a, b]);
     }
@@ -102,21 +101,12 @@ export const neighbourhoodsOf = (fluid: Fluid): Neighbourhood[] =>
     ...vertexPairs(fluid, [...fluid.pieces.keys()]),
   ].flatMap((vertices) => neighbourhoodOf(fluid, vertices) ?? []);
 
-/** The modes of some neighbourhoods, whose mass is weighted by |∇χ|². */
-export function modesAround(
-  fluid: Fluid,
-  around: Neighbourhood[],
-  options: ModeOptions,
-  context: Context,
-  shown?: number,
-) {
-  const sites = around.map(({ vertices, pieces, part, rows }) => {
-    const weight = new Float64Array(part.nodes.length);
-    for (const [k, piece] of pieces.entries())
-      for (const [node, chi] of chiOn(fluid, piece, vertices).entries()) weight[rows[k][2 * node] >> 1] = chi;
-    return { pieces, part, weight, shown };
-  });
-  return flowModes(fluid, sites, options, context);
+/** A neighbourhood as a site for modes, whose mass is weighted by |∇χ|². */
+export function weightedSite(fluid: Fluid, { vertices, pieces, part, rows }: Neighbourhood) {
+  const weight = new Float64Array(part.nodes.length);
+  for (const [k, piece] of pieces.entries())
+    for (const [node, chi] of chiOn(fluid, piece, vertices).entries()) weight[rows[k][2 * node] >> 1] = chi;
+  return { pieces, part, weight };
 }
 
 /** The velocity unknowns on a patch's outline. */
@@ -159,20 +149,14 @@ export function tracesOf(fluid: Fluid, { vertices, pieces, rows }: Neighbourhood
  * The lift of the boundary data on each piece's outline. It is the sum of the flows that the data drive around each vertex,
  * weighted by the hats. The bare data would have a boundary layer, which a few modes could not undo.
  */
-async function liftTraces(
-  driving: Driving,
-  sites: Neighbourhood[],
-  context: Context,
-): Promise<Map<number, Float64Array>> {
+async function liftTraces(driving: Driving, sites: Neighbourhood[], context: Context) {
   const { fluid } = driving;
   const driven = sites
     .filter(({ vertices }) => vertices.length === 1)
     .map((site) => ({ ...site, given: givenIn(driving, site.part) }))
     .filter(({ given }) => !isZero(given));
-  const flows = await context.map(
-    localFlowTask,
-    driven.map(({ part, given }) => ({ patch: part.patch, fixed: fixedIn(fluid, part), given })),
-  );
+  const inputs = driven.map(({ part, given }) => ({ patch: part.patch, fixed: fixedIn(fluid, part), given }));
+  const flows = await context.map(localFlowTask, inputs);
   const traces = new Map<number, Float64Array>();
   for (const [n, { vertices, pieces, rows }] of driven.entries()) {
     for (const [k, piece] of pieces.entries()) {
@@ -191,7 +175,8 @@ const SHIFT = 1e-11;
 export async function conformingSpace(driving: Driving, options: ModeOptions, context: Context) {
   const { fluid } = driving;
   const sites = await context.cached(neighbourhoodsOf, fluid);
-  const modes = await modesAround(fluid, sites, options, context);
+  const weighted = sites.map((site) => weightedSite(fluid, site));
+  const modes = await flowModes(fluid, weighted, options, context);
   const numbering = new Numbering();
   const onPieces = fluid.pieces.map(({ patch }) => ({
     patch,

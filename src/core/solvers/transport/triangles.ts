@@ -10,16 +10,11 @@ import { BOUNDARIES, PERFORATIONS } from "../../scene/boundary-names";
 import type { Context } from "../context";
 import type { Flow } from "./sides";
 
+const KINDS = BOUNDARIES.map((_, k) => (k === PERFORATIONS ? "wall" : "dirichlet"));
+
 /** The fluid of a transport problem. Its pressures are constant on triangles, so that every triangle conserves mass. */
 export const fluidIn = ({ mesh, partition }: Model, context: Context): Promise<Fluid> =>
-  context.cached(
-    fluidOf,
-    mesh,
-    partition,
-    "p2-p0",
-    1,
-    BOUNDARIES.map((_, k) => (k === PERFORATIONS ? "wall" : "dirichlet")),
-  );
+  context.cached(fluidOf, mesh, partition, "p2-p0", 1, KINDS);
 
 /** The places of the triangles' sides among those of the fine cells. A quadrilateral's diagonal has −1. */
 export function cellSides({ cells: { starts } }: Mesh, { fineCells }: Fluid): Int32Array {

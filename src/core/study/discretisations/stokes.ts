@@ -1,10 +1,10 @@
 // A study of Stokes flow, whose unknowns lie on triangles of its own.
 
 import { boundaryKinds, type Driving, drivingFor, pressureLevel } from "../../equations/stokes/driving";
-import type { StokesOptions } from "../../equations/stokes/entry";
 import type { BoundaryKind } from "../../equations/stokes/fluid";
 import { flowErrors, flowNorms, flowNumbers, velocitySquares } from "../../equations/stokes/measures";
 import type { StokesLoads, StokesModel } from "../../equations/stokes/model";
+import type { StokesOptions } from "../../equations/stokes/options";
 import type { Element } from "../../equations/stokes/patch";
 import { fluidOf } from "../../equations/stokes/triangulation";
 import { withPressure } from "../../equations/stokes/values";
@@ -12,7 +12,6 @@ import { sum } from "../../linalg/matrix";
 import { jumpsOf } from "../../physics/dg/jumps";
 import type { Model } from "../../physics/model";
 import type { ProblemScene } from "../../physics/posed";
-import type { Warning } from "../../scene/refusal";
 import type { State } from "../../solvers/context";
 import { solveFineFlow } from "../../solvers/stokes/saddle";
 import { type Discretise, difference, historyOf, partFor } from "./discretisation";
@@ -43,15 +42,8 @@ export const discretise: Discretise = async (scene, context) => {
   const driving = level ? context.online(() => drivingFor(fluid, problem, scene.parameters, level)) : own;
   const withoutLevel = (state: State) => withPressure(fluid, valuesOf(state), -level);
   const { features, grid } = scene.medium;
-  const ignored: Warning[] =
-    features.length || grid
-      ? [
-          {
-            code: "medium-ignored",
-            message: "Stokes flow has one viscosity, so the medium plays no part. Draw obstacles as holes.",
-          },
-        ]
-      : [];
+  const message = "Stokes flow has one viscosity, so the medium plays no part. Draw obstacles as holes.";
+  const ignored = features.length || grid ? [{ code: "medium-ignored", message }] : [];
   const loadsOf = (data: Driving): StokesLoads => ({ ...part.loads, driving: data });
   return {
     scene,

@@ -117,12 +117,7 @@ export function steadySolver(elements: Elements, form: System): MixedSolve {
 }
 
 /** A step of backward Euler, of length 1/`rate`. */
-export async function stepSolver(
-  elements: Elements,
-  form: System,
-  rate: number,
-  { pause }: Context,
-): Promise<MixedSolve> {
+export async function stepSolver(elements: Elements, form: System, rate: number, { pause }: Context) {
   const { plan, matrix, solveWith } = hybridSystem(elements, form, rate);
   return solveWith(await factoriseLuPausing(plan, matrix, pause));
 }
