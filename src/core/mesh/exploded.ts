@@ -14,10 +14,9 @@ export function explodedMesh(mesh: Mesh): Mesh {
   };
 }
 
-function explodedShape({ key, mesh, hats, rim, peaks }: CellShape): CellShape {
+function explodedShape({ mesh, hats, rim, peaks }: CellShape): CellShape {
   const { unknowns } = mesh.cells;
   return {
-    key: `${key} apart`,
     mesh: explodedMesh(mesh),
     hats: pickRows(hats, unknowns),
     rim: Uint8Array.from(unknowns, (node) => rim[node]),

@@ -1,7 +1,8 @@
 // The partition of a fine mesh into coarse cells. Each type here is flat by default; with `number[]` as its argument
 // it has any number of axes.
-import { hashOf } from "../linalg/hash";
+
 import { extremes, gather, type Matrix } from "../linalg/matrix";
+import { digest } from "../runtime/digest";
 import type { Point } from "../scene/figures";
 import { productOf } from "./grid";
 import { isUniform, type Mesh, someCells } from "./mesh";
@@ -37,7 +38,6 @@ export interface CoarseMesh<Axes extends number[] = Point> {
 
 /** The part of a coarse cell that does not depend on its position. Cells of one shape share this object. */
 export interface CellShape {
-  key: string;
   /** The fine cells that holes have left, with nodes of their own, relative to the coarse cell's origin. */
   mesh: Mesh;
   /** The coarse shape functions at the nodes, with a column per vertex. */
@@ -98,11 +98,10 @@ export function partitionMesh<Axes extends number[]>(
     let first = signature ? firsts.get(signature) : undefined;
     if (!first) {
       const { own, nodes } = extract(mesh, cells, facets[id], origin, scratch);
-      // Without an outline to tell the hats, they must be found before the shape can be named.
+      // Without an outline to tell the hats, they must be found before shapes can be compared.
       const found = outline ? undefined : hatsOn(id, own, nodes);
-      const hatsKey = found ? hashOf(found.hats.data, found.rim) : `${outline?.key}`;
-      const key = hashOf(own.points, own.cells.starts, own.cells.unknowns, own.facets, hatsKey);
-      first = { shape: shapes.get(key) ?? shapeOf(key, own, found ?? hatsOn(id, own, nodes)), nodes };
+      const key = digest([own, found ?? outline?.key]);
+      first = { shape: shapes.get(key) ?? shapeOf(own, found ?? hatsOn(id, own, nodes)), nodes };
       shapes.set(key, first.shape);
       if (signature) firsts.set(signature, first);
     }
@@ -147,13 +146,13 @@ function fullSignature(
   return `${outline.key} ${ownFacets.map((f) => `${cells.indexOf(facets[f])} ${facets[f + 1]} ${facets[f + 2]}`)}`;
 }
 
-function shapeOf(key: string, mesh: Mesh, { hats, rim }: Pick<CellShape, "hats" | "rim">): CellShape {
+function shapeOf(mesh: Mesh, { hats, rim }: Pick<CellShape, "hats" | "rim">): CellShape {
   const peaks = Array.from({ length: hats.columns }, (): number[] => []);
   for (let k = hats.data.indexOf(1); k >= 0; k = hats.data.indexOf(1, k + 1)) {
     const node = Math.floor(k / hats.columns);
     if (rim[node]) peaks[k % hats.columns].push(node);
   }
-  return { key, mesh, hats, rim, peaks };
+  return { mesh, hats, rim, peaks };
 }
 
 function shifted(nodes: Int32Array, by: number): Int32Array {
