@@ -1,7 +1,7 @@
 // A coarse matrix as a sum of dense elements. It knows nothing of the equation, so flow and transport use it too.
 
 import { type ElementMatrix, patternOf } from "../linalg/elements";
-import { type Matrix, product, rowRange } from "../linalg/matrix";
+import { asColumn, type Matrix, pickRows, product, rowRange } from "../linalg/matrix";
 import { analyse, type Plan } from "../linalg/plan";
 
 /** The coarse unknowns that meet on a cell or an interface, and a point near it for nested dissection. */
@@ -29,10 +29,8 @@ export function lazyCoarseMatrix(
   write: ElementMatrix["write"],
   roles?: Uint8Array,
 ): CoarseMatrix {
-  const pattern = patternOf(
-    size,
-    stencils.map(({ unknowns }) => unknowns),
-  );
+  const elements = stencils.map(({ unknowns }) => unknowns);
+  const pattern = patternOf(size, elements);
   const places = Float64Array.from(stencils.flatMap(({ place }) => place));
   return { plan: analyse(pattern, places, roles), matrix: { pattern, write } };
 }
@@ -53,10 +51,7 @@ export function coarseMatrix(size: number, terms: CoarseTerm[], roles?: Uint8Arr
 export function coarseResidual(terms: CoarseTerm[], b: Float64Array, x: Float64Array): Float64Array {
   const residual = b.slice();
   for (const { unknowns, rows = unknowns, matrix } of terms) {
-    const image = product(
-      matrix,
-      Float64Array.from(unknowns, (unknown) => x[unknown]),
-    );
+    const image = product(matrix, pickRows(asColumn(x), unknowns).data);
     for (const [k, row] of rows.entries()) residual[row] -= image[k];
   }
   return residual;

@@ -8,7 +8,7 @@ import { addScaled, asColumn, dot, type Matrix, sum, zeros } from "../linalg/mat
 import { settled } from "../physics/fields";
 import { type Loads, totalLoad } from "../physics/loads";
 import type { Model } from "../physics/model";
-import { formsOf, fullOperator } from "../physics/operator";
+import { formsOf, fullOperator, type Operator } from "../physics/operator";
 import { hasHighContrast, residualOf } from "../physics/residual";
 import type { Warning } from "../scene/refusal";
 import { counted, short } from "../scene/wording";
@@ -37,17 +37,14 @@ function interfaceTermsIn(space: CoarseSpace): CoarseTerm[] {
         for (const [i, row] of rows[side].entries()) traces.data[first + i * traces.columns] = data[row * columns + k];
       }
     }
-    return {
-      unknowns,
-      place: space.model.cells[cells[0]].square,
-      matrix: unknowns.length ? multiplyTransposed(traces, applyStored(matrix, traces)) : traces,
-    };
+    const block = unknowns.length ? multiplyTransposed(traces, applyStored(matrix, traces)) : traces;
+    return { ...space.stencilOn(cells[0], unknowns), matrix: block };
   });
 }
 
 /** ΨᵀAΨ, factored. `blocks` are the cells' parts of it, if they are known already. */
 export function galerkinSystem(space: CoarseSpace, context: Context, blocks?: Matrix[]): Promise<CoarseSystem> {
-  const cells = space.model.cells.map(({ square }, id) => ({ unknowns: space.unknownsOn(id), place: square }));
+  const cells = space.model.cells.map((_, id) => space.stencilOn(id));
   const interfaces = interfaceTermsIn(space);
   const matrix = lazyCoarseMatrix(space.size, [...cells, ...interfaces], (id, out, offset) => {
     const known = id < cells.length ? blocks?.[id] : interfaces[id - cells.length].matrix;
@@ -58,23 +55,24 @@ export function galerkinSystem(space: CoarseSpace, context: Context, blocks?: Ma
 }
 
 /** The Galerkin system of a coarse matrix that a method has put together itself. */
-export async function factoredSystem(
-  space: CoarseSpace,
-  { plan, matrix }: CoarseMatrix,
-  context: Context,
-): Promise<CoarseSystem> {
+export async function factoredSystem(space: CoarseSpace, { plan, matrix }: CoarseMatrix, context: Context) {
   context.announce("Coarse matrix");
   const factorise = formsOf(space.model.whole).symmetry === "complex" ? factoriseLuPausing : factoriserFor(space.model);
   return { trial: space, test: space, factor: await factorise(plan, matrix, context.pause) };
 }
 
 const cellTerms = (trial: CoarseSpace, test: CoarseSpace, blocks: Matrix[]): CoarseTerm[] =>
-  blocks.map((matrix, id) => ({
-    unknowns: trial.unknownsOn(id),
-    rows: test.unknownsOn(id),
-    place: trial.model.cells[id].square,
-    matrix,
-  }));
+  blocks.map((matrix, id) => ({ ...trial.stencilOn(id), rows: test.unknownsOn(id), matrix }));
+
+/** A block for each cell, which is empty where the space has no function. */
+async function cellBlocks(space: CoarseSpace, context: Context, blockOf: (operator: Operator, id: number) => Matrix) {
+  const blocks: Matrix[] = [];
+  for (const [id, { operator }] of space.model.cells.entries()) {
+    blocks.push(space.living[id].length ? blockOf(operator, id) : zeros(0, 0));
+    await context.pause();
+  }
+  return blocks;
+}
 
 /**
  * ΦᵀAΨ for any operator, factored. The test space Φ numbers its functions as the trial space does, and each of them lives
@@ -87,15 +85,9 @@ export async function petrovGalerkinSystem(
   elements?: Matrix[],
 ): Promise<CoarseSystem> {
   context.announce("Coarse matrix");
-  const blocks: Matrix[] = [];
-  for (const [id, { operator }] of trial.model.cells.entries()) {
-    if (!trial.unknownsOn(id).length) blocks.push(zeros(0, 0));
-    else
-      blocks.push(
-        elements?.[id] ?? multiplyTransposed(test.valuesOn(id), apply(fullOperator(operator), trial.valuesOn(id))),
-      );
-    await context.pause();
-  }
+  const blockOf = (operator: Operator, id: number) =>
+    elements?.[id] ?? multiplyTransposed(test.valuesOn(id), apply(fullOperator(operator), trial.valuesOn(id)));
+  const blocks = await cellBlocks(trial, context, blockOf);
   const { plan, matrix } = coarseMatrix(trial.size, [...cellTerms(trial, test, blocks), ...interfaceTermsIn(trial)]);
   return { trial, test, blocks, factor: await factoriseLuPausing(plan, matrix, context.pause) };
 }
@@ -104,18 +96,10 @@ export const solveCoarse = ({ factor }: CoarseSystem, load: Float64Array): Float
   ("rows" in factor ? solveLu(factor, asColumn(load)) : solve(factor, asColumn(load))).data;
 
 /** The system of the same functions for a model whose operator differs. */
-export async function systemOn(
-  model: Model,
-  { trial, test, blocks }: CoarseSystem,
-  context: Context,
-): Promise<CoarseSystem> {
+export async function systemOn(model: Model, { trial, test, blocks }: CoarseSystem, context: Context) {
   const [moved, tests] = [trial, test].map((space) => new CoarseSpace(model, space.localBases, space.functionSets));
   if (blocks) return petrovGalerkinSystem(moved, tests, context);
-  const own: Matrix[] = [];
-  for (const [id, { operator }] of model.cells.entries()) {
-    own.push(moved.unknownsOn(id).length ? cellEnergy(operator, moved.valuesOn(id)) : zeros(0, 0));
-    await context.pause();
-  }
+  const own = await cellBlocks(moved, context, (operator, id) => cellEnergy(operator, moved.valuesOn(id)));
   return galerkinSystem(moved, context, own);
 }
 
@@ -175,30 +159,18 @@ export function solveOnline(system: CoarseSystem, loads: Loads, lift: Float64Arr
 
 function residualWarnings(unmet: number): Warning[] {
   if (unmet <= UNMET) return [];
-  return [
-    {
-      code: "coarse-residual",
-      message: `The coarse matrix is singular or nearly so: its equations are met only to ${short(unmet, 2)} of their load. Try Galerkin test functions, or another coarse grid.`,
-    },
-  ];
+  const message = `The coarse matrix is singular or nearly so: its equations are met only to ${short(unmet, 2)} of their load. Try Galerkin test functions, or another coarse grid.`;
+  return [{ code: "coarse-residual", message }];
 }
 
 export function spaceWarnings({ components, grid }: Model, dofs: number, filtered: number): Warning[] {
   if (dofs === 0) {
-    return [
-      {
-        code: "empty-basis",
-        message:
-          "No basis function is free on this coarse grid, so the result shows the boundary data alone. Use more coarse cells.",
-      },
-    ];
+    const message =
+      "No basis function is free on this coarse grid, so the result shows the boundary data alone. Use more coarse cells.";
+    return [{ code: "empty-basis", message }];
   }
   // Hats satisfy Σχᵢ·(x − xᵢ) = 0 along each grid line, so that many products with rotations depend on others in any body.
   if (filtered <= (components > 1 ? sum(grid.coarse.map((cells) => cells + 1)) : 0)) return [];
-  return [
-    {
-      code: "dependent-basis",
-      message: `${counted(filtered, "basis function")} vanished or depended on others, and ${filtered === 1 ? "was" : "were"} left out.`,
-    },
-  ];
+  const message = `${counted(filtered, "basis function")} vanished or depended on others, and ${filtered === 1 ? "was" : "were"} left out.`;
+  return [{ code: "dependent-basis", message }];
 }

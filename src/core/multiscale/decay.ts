@@ -1,23 +1,18 @@
 // How fast a basis function decays away from its site, and what localising it to a patch changes.
 
-import { addScaled, column, type Matrix, minus, rowRange, sum, zeros } from "../linalg/matrix";
+import { addScaled, column, type Matrix, minus, sum, zeros } from "../linalg/matrix";
 import { ringsAround } from "../mesh/patches";
 import { cellEnergies } from "../physics/fields";
 import type { Model } from "../physics/model";
 import { fieldSizeOf } from "../physics/region";
 import { type ConstructionStep, type Decay, functionsOf, type Section } from "./inspection";
-import { expanded, type FunctionSet, type LocalBasis } from "./space";
+import { type FunctionSet, type LocalBasis, partsOf } from "./space";
 
 /** A function set's nodal values as fields of the whole partition, a column each. */
 export function onAllCells(model: Model, set: FunctionSet, localBases: LocalBasis[]): Matrix {
-  const values = expanded(set, localBases);
-  const fields = zeros(fieldSizeOf(model), values.columns);
-  let row = 0;
-  for (const id of set.cells) {
-    const { offset, nodes } = model.cells[id];
-    fields.data.set(rowRange(values, row, row + nodes.length).data, offset * values.columns);
-    row += nodes.length;
-  }
+  const fields = zeros(fieldSizeOf(model), set.values.columns);
+  for (const [k, part] of partsOf(set, localBases).entries())
+    fields.data.set(localBases[set.cells[k]].expand(part).data, model.cells[set.cells[k]].offset * fields.columns);
   return fields;
 }
 
@@ -49,22 +44,15 @@ export function decayOf(model: Model, fields: Matrix, rings: number[][]): Decay 
     return rings.slice(1).map((_, k) => (whole > 0 ? measure(beyond(k)) / whole : 0));
   };
   const [tailEnergy, tailAmplitude] = [tail(energyOf), tail(heightOf)];
-  return {
-    tailEnergy,
-    tailAmplitude,
-    rate: { energy: fittedRate(tailEnergy, 1e-26), amplitude: fittedRate(tailAmplitude, 1e-13) },
-  };
+  const rate = { energy: fittedRate(tailEnergy, 1e-26), amplitude: fittedRate(tailAmplitude, 1e-13) };
+  return { tailEnergy, tailAmplitude, rate };
 }
 
 /** The part of an inspection that shows how the unlocalised functions decay around some cells. */
 export function decayAround(model: Model, core: number[], global: Matrix, layers: number) {
   const rings = ringsAround(model.partition, core);
-  const decay: Section = {
-    kind: "decay",
-    ...decayOf(model, global, rings),
-    rings,
-    layers: Math.min(layers, rings.length - 1),
-  };
+  const reached = Math.min(layers, rings.length - 1);
+  const decay: Section = { kind: "decay", ...decayOf(model, global, rings), rings, layers: reached };
   return { decay, support: rings.slice(0, layers + 1).flat() };
 }
 

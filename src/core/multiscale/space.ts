@@ -16,6 +16,7 @@ import { partOf } from "../mesh/partition";
 import type { Model, ModelCell } from "../physics/model";
 import { type Operator, stiffness } from "../physics/operator";
 import { fieldSizeOf } from "../physics/region";
+import type { CoarseStencil } from "./coarse-matrix";
 
 /** Coordinates for functions on one coarse cell: its nodal values, or something more compact. */
 export interface LocalBasis {
@@ -100,6 +101,10 @@ export class CoarseSpace {
     return unknowns;
   }
 
+  stencilOn(cell: number, unknowns = this.unknownsOn(cell)): CoarseStencil {
+    return { unknowns, place: this.model.cells[cell].square };
+  }
+
   /** The coordinates of all functions that live on a cell, in the order of `unknownsOn`. */
   functionsOn(cell: number): Matrix {
     return sideBySide([zeros(this.localBases[cell].size, 0), ...this.living[cell].map(({ values }) => values)]);
@@ -111,11 +116,8 @@ export class CoarseSpace {
   }
 
   writeEnergy(cell: number, out: Float64Array, offset: number): void {
-    this.localBases[cell].writeEnergy(
-      this.living[cell].map(({ values }) => values),
-      out,
-      offset,
-    );
+    const functions = this.living[cell].map(({ values }) => values);
+    this.localBases[cell].writeEnergy(functions, out, offset);
   }
 
   /** Ψᵀb */

@@ -1,7 +1,7 @@
 // Coarse spaces and lifts that have one function for each coarse vertex.
 
 import { componentsIn, interleaved } from "../fem/components";
-import { asColumn, product, zeros } from "../linalg/matrix";
+import { asColumn, pickRows, product, sum, zeros } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
 import { isZero } from "../physics/fields";
 import type { Loads } from "../physics/loads";
@@ -20,10 +20,7 @@ export function vertexFunction(
   free: boolean,
 ): FunctionSet {
   const around = partition.cellsAtVertex[vertex].filter((id) => cells[id].nodes.length > 0);
-  const values = zeros(
-    around.reduce((rows, id) => rows + cells[id].nodes.length, 0),
-    1,
-  );
+  const values = zeros(sum(around.map((id) => cells[id].nodes.length)), 1);
   let row = 0;
   for (const id of around) {
     const { columns, data } = hats[id];
@@ -54,35 +51,23 @@ export const vertexSpace = (model: Model, hats: Hats): CoarseSpace =>
   );
 
 /** Σ g(xᵢ) hatᵢ over Dirichlet coarse vertices, reset to g on Dirichlet nodes. */
-export function hatLift(
-  model: Model,
-  { dirichlet, atVertices }: Loads,
-  hatsOf = () => linearHats(model),
-): Float64Array {
+export function hatLift(model: Model, { dirichlet, atVertices }: Loads, hatsOf = () => linearHats(model)) {
   const lift = new Float64Array(dirichlet.length);
   if (isZero(atVertices) && isZero(dirichlet)) return lift;
   const byComponent = componentsIn(atVertices, model.components);
   for (const [id, values] of hatsOf().entries()) {
     const { vertices, operator, offset } = model.cells[id];
-    const parts = byComponent.map((given) =>
-      product(
-        values,
-        Float64Array.from(vertices, (vertex) => given[vertex]),
-      ),
+    lift.set(
+      interleaved(byComponent.map((given) => product(values, pickRows(asColumn(given), vertices).data))),
+      offset,
     );
-    lift.set(interleaved(parts), offset);
     for (let i = 0; i < operator.fixed.length; i++) if (operator.fixed[i]) lift[offset + i] = dirichlet[offset + i];
   }
   return lift;
 }
 
 /** Keeps a lift on coarse edges and Dirichlet nodes, and makes it solve the local problem inside each cell. */
-export async function harmonicLift(
-  model: Model,
-  lift: Float64Array,
-  context: Context,
-  advected = false,
-): Promise<Float64Array> {
+export async function harmonicLift(model: Model, lift: Float64Array, context: Context, advected = false) {
   const loaded = model.cells.filter((cell) => !isZero(partOf(lift, cell)));
   const inputs = loaded.map((cell) => extensionInput(cell, asColumn(partOf(lift, cell).slice()), advected));
   const extended = await context.map({ ...extensionTask, label: "Boundary data" }, inputs);
@@ -90,7 +75,7 @@ export async function harmonicLift(
   return lift;
 }
 
-export function hatStage(model: Model, vertex: number): ConstructionStep {
+export function hatStep(model: Model, vertex: number): ConstructionStep {
   const { followed, diagonal } = model.lattice;
   const { cells, values } = vertexFunction(model, linearHats(model), vertex, false);
   return {

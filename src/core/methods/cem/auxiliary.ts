@@ -12,20 +12,13 @@ import { Refusal, type Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
 import type { ReducedCell } from "./condensed";
-import { DgStrategy } from "./dg";
+import { discontinuous } from "./dg";
 import type { CemOptions } from "./options";
-import { type AuxiliarySpace, type CemProblem, Strategy } from "./strategy";
-import { WaveStrategy } from "./waves";
+import { type AuxiliarySpace, continuous } from "./strategy";
+import { complex } from "./waves";
 import { rigidWarnings } from "./wording";
 
 type AuxiliaryOptions = Omit<CemOptions, "layers" | "corrector">;
-
-const strategyFor = (model: Model): Strategy =>
-  model.interfaceTerms
-    ? new DgStrategy(model)
-    : formsOf(model.whole).symmetry === "complex"
-      ? new WaveStrategy(model)
-      : new Strategy(model);
 
 async function ruleFor(model: Model, options: AuxiliaryOptions, context: Context): Promise<ModeRule> {
   const { weight, eigenBoundary } = options;
@@ -39,18 +32,13 @@ async function ruleFor(model: Model, options: AuxiliaryOptions, context: Context
   const least = formsOf(model.whole).nullSpace.size(model.mesh.dimension);
   // The other weights have the units of κ over an area, as the penalty needs. Plain κ takes the domain's longer side as 1.
   const weightScale = options.weightScale / (weight === "kappa" ? Math.max(...model.grid.size) ** 2 : 1);
-  return {
-    site: "cell",
-    options: { ...options, weightScale },
-    natural: eigenBoundary === "natural",
-    hats,
-    spare: 0,
-    least,
-  };
+  const natural = eigenBoundary === "natural";
+  return { site: "cell", options: { ...options, weightScale }, natural, hats, spare: 0, least };
 }
 
 async function auxiliarySpace(model: Model, options: AuxiliaryOptions, context: Context): Promise<AuxiliarySpace> {
-  const strategy = strategyFor(model);
+  const { symmetry, nullSpace } = formsOf(model.whole);
+  const strategy = (model.interfaceTerms ? discontinuous : symmetry === "complex" ? complex : continuous)(model);
   const relaxed = options.form === "relaxed";
   const rule = strategy.modeRule(await ruleFor(model, options, context), relaxed);
   const local = strategy.modeModel();
@@ -68,29 +56,16 @@ async function auxiliarySpace(model: Model, options: AuxiliaryOptions, context: 
   for (const [k, cell] of (await strategy.condense(ids, inputs, context)).entries()) cells[ids[k]] = cell;
   // The constrained form may have kept fewer modes than were found.
   const modes = found.map((own) => ({ ...own, ...cutAt(own.spectrum.values, cells[own.id].input.d.rows) }));
-  const { rotates } = formsOf(model.whole).nullSpace;
-  return {
-    strategy,
-    rule,
-    modes,
-    patches: new PatchSolver(model, cells, strategy.patchTask),
-    warnings: [
-      ...modeWarnings(found, rule, rotates),
-      ...(rotates ? rigidWarnings(found, options) : []),
-      ...constraintWarnings(
-        modes.filter(({ kept }, k) => kept < found[k].kept),
-        modes,
-      ),
-    ],
-  };
+  const capped = modes.filter(({ kept }, k) => kept < found[k].kept);
+  const warnings = [
+    ...modeWarnings(found, rule, nullSpace.rotates),
+    ...(nullSpace.rotates ? rigidWarnings(found, options) : []),
+    ...constraintWarnings(capped, modes),
+  ];
+  return { strategy, rule, modes, patches: new PatchSolver(model, cells, strategy.patchTask), warnings };
 }
 
-export async function cemProblem(
-  model: Model,
-  loads: Loads,
-  options: CemOptions,
-  context: Context,
-): Promise<CemProblem> {
+export async function cemProblem(model: Model, loads: Loads, options: CemOptions, context: Context) {
   const { layers: _, corrector: __, ...read } = options;
   const auxiliary = await context.cached(auxiliarySpace, model, read, context);
   return { auxiliary, model, loads, options, context };

@@ -3,7 +3,7 @@
 // so that a real operator treats all of them alike.
 
 import { multiply, multiplyTransposed } from "../../linalg/dense";
-import { asColumn, column, type Matrix, pickRows, sideBySide, zeros } from "../../linalg/matrix";
+import { type Matrix, pickRows, sideBySide, sliceColumns, sum, zeros } from "../../linalg/matrix";
 import type { CondensedBasis, InteriorBasis } from "../../multiscale/patches/condensed-cell";
 
 export const split = ({ rows, columns, data }: Matrix): Matrix => ({ rows: rows / 2, columns: 2 * columns, data });
@@ -36,38 +36,23 @@ export interface Damping {
 }
 
 /** A local basis with complex coordinates. Loads come with their imaginary parts negated, as `stiffness` has them. */
-export class ComplexBasis implements InteriorBasis {
-  readonly size: number;
-
-  constructor(
-    private readonly real: CondensedBasis,
-    private readonly damped: Damping,
-  ) {
-    this.size = 2 * real.size;
-  }
-
-  expand = (coordinates: Matrix) => interleave(this.real.expand(split(coordinates)));
-  reduce = (loads: Matrix) => interleave(this.real.reduce(split(loads)));
-  interiorSolution = (load: Matrix) => interleave(this.real.interiorSolution(split(conjugate(load))));
-  bubbleEnergy = (load: Matrix) =>
-    [0, 1].reduce((total, c) => total + this.real.bubbleEnergy(asColumn(column(split(load), c))), 0);
-
-  /** The real part of ψᵀBψ′ with a plain transpose: the test functions are the conjugates (equation 10). */
-  writeEnergy(functions: Matrix[], out: Float64Array, offset: number): void {
+export const complexBasis = (real: CondensedBasis, damping: Damping): InteriorBasis => ({
+  size: 2 * real.size,
+  expand: (coordinates) => interleave(real.expand(split(coordinates))),
+  reduce: (loads) => interleave(real.reduce(split(loads))),
+  interiorSolution: (load) => interleave(real.interiorSolution(split(conjugate(load)))),
+  bubbleEnergy: (load) => sum([0, 1].map((part) => real.bubbleEnergy(sliceColumns(split(load), part, part + 1)))),
+  // The real part of ψᵀBψ′ with a plain transpose, since the test functions are the conjugates (equation 10).
+  writeEnergy(functions, out, offset) {
     if (!functions.length) return;
-    // The real rows of ψ and iψ are Re ψ and −Im ψ, which say all.
+    // The real parts of ψ and iψ are Re ψ and −Im ψ, so the imaginary rows are not needed.
     const all = sideBySide(functions);
-    const parts = pickRows(
-      all,
-      Int32Array.from({ length: all.rows / 2 }, (_, i) => 2 * i),
-    );
-    const n = parts.columns;
-    const products = zeros(n, n);
-    this.real.writeEnergy([parts], products.data, 0);
-    const { nodes, matrix } = this.damped;
-    const edge = pickRows(parts, nodes);
-    const damped = nodes.length ? multiplyTransposed(edge, multiply(matrix, edge)).data : undefined;
-    const { data } = products;
+    const n = all.columns;
+    const parts = sliceColumns(split(all), 0, n);
+    const { data } = zeros(n, n);
+    real.writeEnergy([parts], data, 0);
+    const edge = pickRows(parts, damping.nodes);
+    const damped = edge.rows ? multiplyTransposed(edge, multiply(damping.matrix, edge)).data : undefined;
     for (let i = 0; i < n; i += 2) {
       for (let k = i * n; k < (i + 1) * n; k += 2) {
         let [re, im] = [data[k] - data[k + n + 1], -data[k + 1] - data[k + n]];
@@ -81,5 +66,5 @@ export class ComplexBasis implements InteriorBasis {
         out[offset + k + n + 1] = -re;
       }
     }
-  }
-}
+  },
+});

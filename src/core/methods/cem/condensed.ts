@@ -63,13 +63,8 @@ function leadingIndependent(cell: CondensedCell): CondensedCell {
   const { columns, data } = cell.d0;
   let count = 0;
   while (count < columns && data[count * (columns + 1)] > 0) count++;
-  return {
-    ...cell,
-    z: sliceColumns(cell.z, 0, count),
-    q: sliceColumns(cell.q, 0, count),
-    r: sliceColumns(cell.r, 0, count),
-    d0: sliceColumns(rowRange(cell.d0, 0, count), 0, count),
-  };
+  const [z, q, r, d0] = [cell.z, cell.q, cell.r, cell.d0].map((matrix) => sliceColumns(matrix, 0, count));
+  return { ...cell, z, q, r, d0: rowRange(d0, 0, count) };
 }
 
 /** Eliminates a cell's multipliers, after `eliminate` has done so with its interior. The constraints are Q = Mφ. */
@@ -139,21 +134,16 @@ function edgeForces({ maps, outer }: Skeleton, cells: ReducedCell[], solved: Mat
   const edge = new Int32Array(2 * onEdge.length);
   const parts = maps.flatMap((map, k) => {
     const targets = gather(rows, map, new Int32Array(map.length));
-    return noteOwner(edge, targets, k) ? [{ matrix: cells[k].matrix, sources: map, targets }] : [];
+    let touches = false;
+    for (let i = 0; i < targets.length; i++) {
+      if (targets[i] < 0) continue;
+      touches = true;
+      edge[2 * targets[i]] = k;
+      edge[2 * targets[i] + 1] = i;
+    }
+    return touches ? [{ matrix: cells[k].matrix, sources: map, targets }] : [];
   });
   return { force: someRowsOfProduct(parts, solved, scaled(pickRows(right, onEdge), -1)), edge };
-}
-
-/** Records a cell as the owner of its nodes on the patch's edge, and says whether it has any. */
-function noteOwner(edge: Int32Array, targets: Int32Array, cell: number): boolean {
-  let touches = false;
-  for (let i = 0; i < targets.length; i++) {
-    if (targets[i] < 0) continue;
-    touches = true;
-    edge[2 * targets[i]] = cell;
-    edge[2 * targets[i] + 1] = i;
-  }
-  return touches;
 }
 
 export const cemCellTask: Task<CellInput, CemCell> = { name: "cem-cell", label: "Condensing cells", run: reduceCell };

@@ -14,36 +14,34 @@ export interface DgCell extends ReducedCell {
   owned: number;
 }
 
-/** What a cell borrows from one neighbour: its rows among all that the cell borrows, and in the neighbour's coordinates. */
-interface Loan {
-  lender: number;
-  rows: number[];
-  sources: number[];
-}
+export type DgCells = PlacedCell<DgCell>[];
 
-function loansOf({ model }: CoarseSpace, cells: PlacedCell<DgCell>[]): Loan[][] {
+/** What a cell borrows from one neighbour: the rows among all that it borrows, and in the neighbour's coordinates. */
+type Loans = Map<number, { rows: number[]; sources: number[] }>;
+
+function loansOf({ model }: CoarseSpace, cells: DgCells): Loans[] {
   const [owners, places] = [0, 1].map(() => new Int32Array(model.fixedBy.length));
   cells.forEach(({ nodes, input }, id) => {
     for (let k = 0; k < input.owned; k++) [owners[nodes[k]], places[nodes[k]]] = [id, k];
   });
   return cells.map(({ nodes, input }) => {
-    const loans = new Map<number, Loan>();
+    const loans: Loans = new Map();
     for (const [row, node] of Array.from(nodes).slice(input.owned).entries()) {
-      const loan = loans.get(owners[node]) ?? { lender: owners[node], rows: [], sources: [] };
-      loans.set(loan.lender, loan);
+      const loan = loans.get(owners[node]) ?? { rows: [], sources: [] };
+      loans.set(owners[node], loan);
       loan.rows.push(row);
       loan.sources.push(places[node]);
     }
-    return [...loans.values()];
+    return loans;
   });
 }
 
 /** A cell's guests: their coarse unknowns, and their values on what it borrows. */
-function guestsOf({ living }: CoarseSpace, id: number, loans: Loan[]) {
+function guestsOf({ living }: CoarseSpace, id: number, loans: Loans) {
   const hosts = new Set(living[id].map(({ first }) => first));
   const [unknowns, columns] = [[] as number[], new Map<number, number>()];
-  const visits = loans.flatMap((loan) =>
-    living[loan.lender].filter(({ first }) => !hosts.has(first)).map((set) => ({ ...set, ...loan })),
+  const visits = [...loans].flatMap(([lender, loan]) =>
+    living[lender].filter(({ first }) => !hosts.has(first)).map((set) => ({ ...set, ...loan })),
   );
   for (const { first, values } of visits) {
     if (columns.has(first)) continue;
@@ -59,15 +57,12 @@ function guestsOf({ living }: CoarseSpace, id: number, loans: Loan[]) {
   return { unknowns, traces };
 }
 
-export function dgMatrix(space: CoarseSpace, cells: PlacedCell<DgCell>[]): CoarseMatrix {
+export function dgMatrix(space: CoarseSpace, cells: DgCells): CoarseMatrix {
   const hosts = space.living.map((_, id) => space.unknownsOn(id));
   const loans = loansOf(space, cells);
   // Two guests have no share in common, so a cell without functions of its own has none at all.
-  const guests = hosts.map((own, id) => guestsOf(space, id, own.length ? loans[id] : []));
-  const stencils = space.model.cells.map(({ square }, id) => ({
-    unknowns: [...hosts[id], ...guests[id].unknowns],
-    place: square,
-  }));
+  const guests = hosts.map((own, id) => guestsOf(space, id, own.length ? loans[id] : new Map()));
+  const stencils = hosts.map((own, id) => space.stencilOn(id, [...own, ...guests[id].unknowns]));
   return lazyCoarseMatrix(space.size, stencils, (id, out, offset) => {
     const [n, m] = [hosts[id].length, guests[id].unknowns.length];
     if (!m) return space.writeEnergy(id, out, offset);

@@ -11,19 +11,16 @@ import { factoredSystem } from "../../multiscale/coarse-system";
 import {
   CondensedBasis,
   type CondensedCell,
-  condenseMatrix,
+  condense,
   type InteriorBasis,
 } from "../../multiscale/patches/condensed-cell";
-import type { PlacedCell } from "../../multiscale/patches/patch-solver";
 import { type SkeletonPatch, skeletonOf } from "../../multiscale/patches/skeleton";
-import type { CoarseSpace } from "../../multiscale/space";
 import type { InterfaceTerm } from "../../physics/dg/interfaces";
 import { withJumps } from "../../physics/dg/jumps";
 import { checkPenalty } from "../../physics/dg/penalty";
 import { type Model, modelWith } from "../../physics/model";
 import { naturalStiffness, planFor, stiffness } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
-import type { Context } from "../../solvers/context";
 import {
   type CellInput,
   type CemCell,
@@ -33,8 +30,8 @@ import {
   reduceCell,
   solvePatch,
 } from "./condensed";
-import { type DgCell, dgMatrix } from "./dg-matrix";
-import { type Patches, Strategy } from "./strategy";
+import { type DgCell, type DgCells, dgMatrix } from "./dg-matrix";
+import { continuous, type Strategy } from "./strategy";
 import { leastEnergy } from "./wording";
 
 /** A cell's share of the DG interface terms. It acts on the cell's own unknowns and then on the borrowed ones. */
@@ -103,7 +100,7 @@ function condenseWithShare({ operator, matrix: share, traces }: DgCellInput, q: 
   for (let e = 0; e + 1 < starts.length; e++)
     for (let k = starts[e]; k < starts[e + 1]; k++) if (located[k] >= q.rows) located[k] = located[starts[e]];
   const plan = planFor(operator, matrix, roles, { ...matrix.pattern, unknowns: located });
-  return condenseMatrix(plan, matrix, roles, stacked(q, zeros(size - q.rows, q.columns)));
+  return condense(operator, roles, stacked(q, zeros(size - q.rows, q.columns)), matrix, plan);
 }
 
 export const dgCellTask: Task<DgCellInput, CemCell<DgCell>> = {
@@ -143,16 +140,11 @@ function withoutBorrowed(cell: CondensedCell, count: number): InteriorBasis {
   };
 }
 
-export class DgStrategy extends Strategy {
-  override readonly patchTask = dgPatchTask;
-  override readonly cost = { dg: true, waves: false };
-
-  override modeModel() {
-    return modelWith(this.model, "modes", () => ({ penaltyTerms: undefined }));
-  }
-
-  override async condense(ids: number[], given: CellInput[], context: Context) {
-    const { model } = this;
+export const discontinuous = (model: Model): Strategy => ({
+  ...continuous(model),
+  cost: { dg: true, waves: false },
+  modeModel: () => modelWith(model, () => ({ penaltyTerms: undefined })),
+  async condense(ids, given, context) {
     const shares = await context.cached(sharesOf, model);
     const inputs = ids.map((id, k) => {
       const { matrix, traces } = shares[id];
@@ -169,32 +161,20 @@ export class DgStrategy extends Strategy {
         input: reduced,
       };
     });
-  }
-
-  override checkSingularPatch(_place: number[], layers: number) {
-    const { whole, pureNeumann, partition } = this.model;
-    checkPenalty(whole, Number(!pureNeumann || layers < coveringLayers(partition)));
-  }
-
-  override coarseSystem(space: CoarseSpace, { cells }: Patches, context: Context) {
-    return factoredSystem(space, dgMatrix(space, cells as PlacedCell<DgCell>[]), context);
-  }
-
-  override extras(field: Float64Array) {
-    return withJumps(this.model, field);
-  }
-
-  /** T says more of the penalty than of the medium. One side has half of the stiffness, and feels half of the force. */
-  override edgeStiffness() {
-    const diagonal = new Float64Array(this.model.fixedBy.length);
-    for (const { nodes, operator } of this.model.cells) {
+  },
+  patchTask: dgPatchTask,
+  checkSingularPatch: (_, layers) =>
+    checkPenalty(model.whole, Number(!model.pureNeumann || layers < coveringLayers(model.partition))),
+  coarseSystem: (space, { cells }, context) => factoredSystem(space, dgMatrix(space, cells as DgCells), context),
+  extras: (field) => withJumps(model, field),
+  // T says more of the penalty than of the medium. One side has half of the stiffness, and feels half of the force.
+  edgeStiffness() {
+    const diagonal = new Float64Array(model.fixedBy.length);
+    for (const { nodes, operator } of model.cells) {
       const own = diagonalOf(naturalStiffness(operator));
       for (const [i, node] of nodes.entries()) diagonal[node] = own[i] / 2;
     }
     return diagonal;
-  }
-
-  override basisWording(relaxed: boolean, patch: string) {
-    return leastEnergy(relaxed, `V_h(${patch})`, String.raw`{\mathrm{DG}}`);
-  }
-}
+  },
+  basisWording: (relaxed, patch) => leastEnergy(relaxed, `V_h(${patch})`, String.raw`{\mathrm{DG}}`),
+});

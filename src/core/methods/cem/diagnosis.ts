@@ -69,7 +69,7 @@ async function diagnose(problem: CemProblem, current: CemSolution): Promise<Diag
   const estimate = await current.localisation();
   const small = patchesAreSmall(estimate);
   const expectedError = relativeError(Math.hypot(estimate.bubble, estimate.cutOff), estimate.norm);
-  const fault = await strategy.ownFault(problem, current, { small, expectedError });
+  const fault = await strategy.ownFault?.(problem, current, small, expectedError);
   if (fault) return fault;
   const flagged = flaggedSites(model, rule, modes);
   const deep = flagged.some(({ leftOut }) => leftOut < DEEP_BELOW_GAP * eigenvalueUnit(model, rule));
@@ -121,7 +121,7 @@ export async function assess(problem: CemProblem, current: CemSolution): Promise
     maps: [
       ...spectralMaps(model, rule, modes),
       { id: "cut-off", label: "Cut off at the patch's edge", logarithmic: true, ...cutOff },
-      ...strategy.ownMaps(auxiliary),
+      ...(strategy.ownMaps?.(auxiliary) ?? []),
     ],
   };
 }

@@ -42,12 +42,9 @@ async function offlineStage(auxiliary: AuxiliarySpace, layers: number, context: 
   const loads = modes.map(({ id }) => basisLoad(auxiliary, id));
   const solved = await patches.solve(loads, layers, context);
   const singular = solved.findIndex((own) => own.singular);
-  if (singular >= 0) strategy.checkSingularPatch(modes[singular].place, layers);
-  const basis = solved.map((own) => ({
-    ...own,
-    values: strategy.realSpan(own.values),
-    force: strategy.realSpan(own.force),
-  }));
+  if (singular >= 0) strategy.checkSingularPatch?.(modes[singular].place, layers);
+  const { realSpan } = strategy;
+  const basis = solved.map((own) => ({ ...own, values: realSpan(own.values), force: realSpan(own.force) }));
   const space = new CoarseSpace(patches.model, patches.localBases, basis);
   return { basis, system: await strategy.coarseSystem(space, patches, context) };
 }
@@ -99,18 +96,13 @@ export async function solveWithLayers(problem: CemProblem, asked: number): Promi
       addProduct(force, forces[k], coefficients, offline.system.trial.firsts[k]);
       return dot(force, force);
     });
-    return {
-      cutOffs,
-      cutOff: Math.sqrt(sum(cutOffs)),
-      lock,
-      bubble: bubbleOf(problem),
-      norm: energyNorm(model, outcome.field),
-    };
+    const norm = energyNorm(model, outcome.field);
+    return { cutOffs, cutOff: Math.sqrt(sum(cutOffs)), lock, bubble: bubbleOf(problem), norm };
   };
   let known: Promise<Localisation> | undefined;
   return {
     ...outcome,
-    ...strategy.extras(outcome.field),
+    ...strategy.extras?.(outcome.field),
     layers,
     whole: layers === coveringLayers(model.partition),
     localisation: () => (known ??= estimate()),
@@ -133,6 +125,6 @@ export async function growLayers(problem: CemProblem, first: number): Promise<Ce
     cutOffs.push(cutOff / norm);
     // Functions that do not decay would be followed to the ends of the domain.
     const stalled = cutOffs.length > 2 && cutOff / norm > STALLED * cutOffs[cutOffs.length - 3];
-    if (stalled && problem.auxiliary.strategy.mayNotDecay(problem)) return tried;
+    if (stalled && problem.auxiliary.strategy.mayNotDecay?.(problem)) return tried;
   }
 }

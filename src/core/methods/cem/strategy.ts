@@ -59,75 +59,66 @@ export interface CemSolution extends Outcome {
   localisation(): Promise<Localisation>;
 }
 
-/** What the usual diagnosis has found: whether the patches are too small, and the error that it expects. */
-export interface Findings {
-  small: boolean;
-  expectedError: number;
+/** All in which the continuous, DG and complex forms differ. The last two start from `continuous`. */
+export interface Strategy {
+  /** What the memory forecast must know. */
+  cost: { dg: boolean; waves: boolean };
+  /** The model on which the modes are sought. */
+  modeModel(): Model;
+  modeRule(rule: ModeRule, relaxed: boolean): ModeRule;
+  /** Condenses the cells `ids`. The inputs have the operators of `modeModel`. */
+  condense(ids: number[], inputs: CellInput[], context: Context): Promise<PlacedCell<ReducedCell>[]>;
+  patchTask: Task<SkeletonPatch<ReducedCell>, PatchSolution[]>;
+  /** Real columns, in the layout that the problem's functions have. */
+  embedded(values: Matrix): Matrix;
+  /** Functions whose real combinations are all combinations of the given ones. */
+  realSpan(functions: Matrix): Matrix;
+  /** Refuses the problem if a singular patch around this cell leaves it without a basis. */
+  checkSingularPatch?(place: number[], layers: number): void;
+  coarseSystem(space: CoarseSpace, patches: Patches, context: Context): Promise<CoarseSystem>;
+  /** The part of the boundary load that patch solves carry. */
+  correctedFlux(flux: Float64Array, options: CemOptions): Float64Array;
+  /** What an outcome reports besides its field. */
+  extras?(field: Float64Array): Partial<Outcome>;
+  /** The stiffness at each skeleton node, which turns a force there into an energy. */
+  edgeStiffness(patches: Patches): Float64Array;
+  /** The largest β of Cy = βA_H y, where C is the matrix of the cut-off c². */
+  lock(system: CoarseSystem, timesC: (y: Float64Array) => Float64Array, patches: Patches): number;
+  /** Whether some basis functions may never decay, however many layers they get. */
+  mayNotDecay?(problem: CemProblem): boolean;
+  /** A fault that only this form can have. `small` says that the usual diagnosis blames the patches. */
+  ownFault?(problem: CemProblem, solution: CemSolution, small: boolean, error: number): Promise<Diagnosis | undefined>;
+  ownMaps?(auxiliary: AuxiliarySpace): Assessment["maps"];
+  /** The patch problem, as the inspector shows it. */
+  basisWording(relaxed: boolean, patch: string): { equation: string; note: string };
 }
 
 const POWER_STEPS = 10;
 
-/** CEM for a definite form on continuous functions. `DgStrategy` and `WaveStrategy` override what differs for them. */
-export class Strategy {
-  readonly patchTask: Task<SkeletonPatch<ReducedCell>, PatchSolution[]> = cemPatchTask;
-  /** What the memory forecast must know. */
-  readonly cost = { dg: false, waves: false };
-
-  constructor(readonly model: Model) {}
-
-  /** The model on which the modes are sought. */
-  modeModel(): Model {
-    return this.model;
-  }
-
-  modeRule(rule: ModeRule, _relaxed: boolean): ModeRule {
-    return rule;
-  }
-
-  /** Condenses the cells `ids`. The inputs have the operators of `modeModel`. */
-  async condense(ids: number[], inputs: CellInput[], context: Context): Promise<PlacedCell<ReducedCell>[]> {
+/** CEM for a definite form on continuous functions. */
+export const continuous = (model: Model): Strategy => ({
+  cost: { dg: false, waves: false },
+  modeModel: () => model,
+  modeRule: (rule) => rule,
+  async condense(ids, inputs, context) {
     const cells = await context.map(cemCellTask, inputs);
-    return cells.map(({ condensed, reduced }, k) => placed(this.model.cells[ids[k]], condensed, reduced));
-  }
-
-  /** Real columns, in the layout that the problem's functions have. */
-  embedded(values: Matrix): Matrix {
-    return values;
-  }
-
-  /** Functions whose real combinations are all combinations of the given ones, with complex factors if the problem has them. */
-  realSpan(functions: Matrix): Matrix {
-    return functions;
-  }
-
-  /** Refuses the problem if a singular patch around this cell leaves it without a basis. */
-  checkSingularPatch(_place: number[], _layers: number): void {}
-
-  coarseSystem(space: CoarseSpace, _patches: Patches, context: Context): Promise<CoarseSystem> {
-    return galerkinSystem(space, context);
-  }
-
-  /** The part of the boundary load that patch solves carry. */
-  correctedFlux(flux: Float64Array, _options: CemOptions): Float64Array {
-    return flux;
-  }
-
-  /** What an outcome reports besides its field. */
-  extras(_field: Float64Array): Partial<Outcome> {
-    return {};
-  }
-
-  /** The diagonal of T at each skeleton node, which turns a force there into an energy. */
-  edgeStiffness({ cells }: Patches): Float64Array {
-    const diagonal = new Float64Array(this.model.fixedBy.length);
+    return cells.map(({ condensed, reduced }, k) => placed(model.cells[ids[k]], condensed, reduced));
+  },
+  patchTask: cemPatchTask,
+  embedded: (values) => values,
+  realSpan: (functions) => functions,
+  coarseSystem: (space, _, context) => galerkinSystem(space, context),
+  correctedFlux: (flux) => flux,
+  // The diagonal of T.
+  edgeStiffness({ cells }) {
+    const diagonal = new Float64Array(model.fixedBy.length);
     cells.forEach(({ nodes, input: { matrix } }) => {
       for (let i = 0; i < nodes.length; i++) diagonal[nodes[i]] += Math.abs(matrix.data[i * (nodes.length + 1)]);
     });
     return diagonal;
-  }
-
-  /** The largest β of Cy = βA_H y, by power steps from the constant function. C is the matrix of the cut-off c². */
-  lock(system: CoarseSystem, timesC: (y: Float64Array) => Float64Array, { cells }: Patches): number {
+  },
+  // Power steps from the constant function.
+  lock(system, timesC, { cells }) {
     const constant = Float64Array.from(cells.flatMap(({ input }) => [...input.constant]));
     let [load, lock] = [timesC(constant), 0];
     for (let step = 0; step < POWER_STEPS; step++) {
@@ -139,24 +130,6 @@ export class Strategy {
       load = addScaled(new Float64Array(y.length), 1 / Math.sqrt(energy), next);
     }
     return lock;
-  }
-
-  /** Whether some basis functions may never decay, however many layers they get. */
-  mayNotDecay(_problem: CemProblem): boolean {
-    return false;
-  }
-
-  /** A fault that only this strategy can have. */
-  async ownFault(_problem: CemProblem, _solution: CemSolution, _findings: Findings): Promise<Diagnosis | undefined> {
-    return undefined;
-  }
-
-  ownMaps(_auxiliary: AuxiliarySpace): Assessment["maps"] {
-    return [];
-  }
-
-  /** The patch problem, as the inspector shows it. */
-  basisWording(relaxed: boolean, patch: string): { equation: string; note: string } {
-    return leastEnergy(relaxed, `H^1_0(${patch})`, "a");
-  }
-}
+  },
+  basisWording: (relaxed, patch) => leastEnergy(relaxed, `H^1_0(${patch})`, "a"),
+});

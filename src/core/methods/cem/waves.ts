@@ -8,21 +8,19 @@ import { apply } from "../../linalg/elements";
 import { solveDense } from "../../linalg/lu";
 import { asColumn, dot, type Matrix, pickRows, positionsOf, zeros } from "../../linalg/matrix";
 import { FREE, HELD, KEPT } from "../../linalg/plan";
-import { type CoarseSystem, solveCoarse } from "../../multiscale/coarse-system";
+import { solveCoarse } from "../../multiscale/coarse-system";
 import { CondensedBasis, condense } from "../../multiscale/patches/condensed-cell";
 import { cellPatch, GluedPatch } from "../../multiscale/patches/patch";
 import { placed } from "../../multiscale/patches/patch-solver";
 import { loadColumns, type Skeleton, type SkeletonPatch, skeletonOf } from "../../multiscale/patches/skeleton";
-import type { ModeRule } from "../../multiscale/spectral/modes";
 import { summedAtNodes } from "../../physics/fields";
-import { scalarModel } from "../../physics/model";
+import { type Model, scalarModel } from "../../physics/model";
 import { type Operator, stiffness } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
 import { Refusal } from "../../scene/refusal";
-import type { Context } from "../../solvers/context";
 import { eliminate } from "../../solvers/direct";
 import {
-  ComplexBasis,
+  complexBasis,
   conjugate,
   type Damping,
   interleave,
@@ -40,10 +38,8 @@ import {
   reduceCell,
   solvePatch,
 } from "./condensed";
-import type { CemOptions } from "./options";
-import { type AuxiliarySpace, type CemProblem, Strategy } from "./strategy";
-import { waveFault } from "./wave-diagnosis";
-import { followingWave, unresolvedCells, waveRatios } from "./wave-ratio";
+import { continuous, type Strategy } from "./strategy";
+import { followingWave, unresolvedCells, waveFault, waveRatios } from "./wave-diagnosis";
 import { PROJECTION } from "./wording";
 
 interface WaveCell extends ReducedCell {
@@ -65,10 +61,7 @@ export const waveCellTask: Task<CellInput & { wave: Operator }, CemCell<WaveCell
     const roles = input.roles.slice();
     const absorbing = damping(wave);
     const weights = apply(absorbing, asColumn(new Float64Array(roles.length).fill(1))).data;
-    const damped = positionsOf(
-      roles.map((role, i) => Number(weights[i] > 0 && role !== HELD)),
-      1,
-    );
+    const damped = Int32Array.from(roles.keys()).filter((i) => weights[i] > 0 && roles[i] !== HELD);
     for (const node of damped) roles[node] = KEPT;
     const plan = new GluedPatch(cellPatch(operator)).plan(roles);
     const { factor } = factorise(plan, stiffness(realPart(wave, MARGIN)));
@@ -119,13 +112,12 @@ function solveDamped({ cells, loads }: SkeletonPatch<WaveCell>, skeleton: Skelet
     const columns = loads.flatMap(({ values: { columns: both } }, k) =>
       Array.from({ length: both / 2 }, (_, j) => [firsts[k] + j, firsts[k] + both / 2 + j]),
     );
-    const placeOf = (row: number, j: number) => kept[row % n] * swept.columns + columns[j][Math.floor(row / n)];
-    const dense = zeros(2 * n, columns.length);
-    for (let k = 0; k < dense.data.length; k++)
-      dense.data[k] = swept.data[placeOf(Math.floor(k / columns.length), k % columns.length)];
-    const { x, dropped } = solveDense(system, dense);
-    for (let k = 0; k < x.data.length; k++)
-      swept.data[placeOf(Math.floor(k / columns.length), k % columns.length)] = x.data[k];
+    const places = Array.from({ length: 2 * n }, (_, row) =>
+      columns.map((pair) => kept[row % n] * swept.columns + pair[Math.floor(row / n)]),
+    ).flat();
+    const data = Float64Array.from(places, (place) => swept.data[place]);
+    const { x, dropped } = solveDense(system, { rows: 2 * n, columns: columns.length, data });
+    for (const [k, place] of places.entries()) swept.data[place] = x.data[k];
     resonant ||= dropped > 0;
   }
   return { ...real.backward(swept), dropped: Number(resonant) };
@@ -144,51 +136,41 @@ export const wavePatchTask: Task<SkeletonPatch<WaveCell>, PatchSolution[]> = {
 
 const POWER_STEPS = 5;
 
-export class WaveStrategy extends Strategy {
-  override readonly patchTask = wavePatchTask;
-  override readonly cost = { dg: false, waves: true };
-  override embedded = withZeroImaginary;
-  override realSpan = withMultiplesByI;
-  override ownFault = waveFault;
-
-  /** The modes are those of diffusion in the same medium, and know nothing of k. */
-  override modeModel() {
-    return scalarModel(this.model, true);
-  }
-
-  override modeRule(rule: ModeRule, relaxed: boolean) {
-    return followingWave(this.model, rule, relaxed);
-  }
-
-  override async condense(ids: number[], given: CellInput[], context: Context) {
-    const { cells } = this.modeModel();
-    const inputs = ids.map((id, k) => ({ ...given[k], wave: this.model.cells[id].operator }));
+export const complex = (model: Model): Strategy => ({
+  ...continuous(model),
+  cost: { dg: false, waves: true },
+  // The modes are those of diffusion in the same medium, and know nothing of k.
+  modeModel: () => scalarModel(model, true),
+  modeRule: (rule, relaxed) => followingWave(model, rule, relaxed),
+  async condense(ids, given, context) {
+    const { cells } = scalarModel(model, true);
+    const inputs = ids.map((id, k) => ({ ...given[k], wave: model.cells[id].operator }));
     return (await context.map(waveCellTask, inputs)).map(({ condensed, reduced }, k) => ({
       ...placed(cells[ids[k]], condensed, reduced),
-      localBasis: new ComplexBasis(new CondensedBasis(condensed), reduced.damping),
+      localBasis: complexBasis(new CondensedBasis(condensed), reduced.damping),
     }));
-  }
-
-  override checkSingularPatch(place: number[]) {
+  },
+  patchTask: wavePatchTask,
+  embedded: withZeroImaginary,
+  realSpan: withMultiplesByI,
+  checkSingularPatch(place) {
     throw new Refusal(
       `the patch around cell (${place.join(", ")}) resonates at this k, so its basis functions do not exist. Change k a little, or use a finer coarse grid or more modes.`,
       ["problem", "wavenumber"],
     );
-  }
-
-  /** The whole load at each node goes to the last cell that has the node. */
-  override correctedFlux(flux: Float64Array, { corrector }: CemOptions) {
+  },
+  // The whole load at each node goes to the last cell that has the node.
+  correctedFlux(flux, { corrector }) {
     const owned = new Float64Array(flux.length);
     if (corrector === "off") return owned;
-    const totals = summedAtNodes(this.model, flux);
-    for (const { nodes, offset } of this.model.cells.toReversed()) {
+    const totals = summedAtNodes(model, flux);
+    for (const { nodes, offset } of model.cells.toReversed()) {
       for (const [i, node] of nodes.entries()) [owned[offset + i], totals[node]] = [totals[node], 0];
     }
     return owned;
-  }
-
-  /** A wave's A_H is indefinite, so the power steps are measured by C. Their growth is the largest |β|. */
-  override lock(system: CoarseSystem, timesC: (y: Float64Array) => Float64Array) {
+  },
+  // A wave's A_H is indefinite, so the power steps are measured by C. Their growth is the largest |β|.
+  lock(system, timesC) {
     let y: Float64Array = new Float64Array(system.trial.size).fill(1);
     let growth = 0;
     for (let step = 0; step <= POWER_STEPS; step++) {
@@ -198,20 +180,16 @@ export class WaveStrategy extends Strategy {
       if (step < POWER_STEPS) y = solveCoarse(system, load).map((value) => value / growth);
     }
     return growth;
-  }
-
-  override mayNotDecay(problem: CemProblem) {
-    return unresolvedCells(problem).length > 0;
-  }
-
-  override ownMaps({ rule, modes }: AuxiliarySpace) {
-    const ratios = waveRatios(this.model, rule);
-    const map = mapOver(this.model, rule, modes, ({ id }) => ratios[id]);
+  },
+  mayNotDecay: (problem) => unresolvedCells(problem).length > 0,
+  ownFault: waveFault,
+  ownMaps({ rule, modes }) {
+    const ratios = waveRatios(model, rule);
+    const map = mapOver(model, rule, modes, ({ id }) => ratios[id]);
     return [{ id: "wave-ratio", label: "Wave ratio ρ", logarithmic: true, ...map }];
-  }
-
-  /** Jin, Ye and Chung, equations 3 and 8. */
-  override basisWording(relaxed: boolean) {
+  },
+  // Jin, Ye and Chung, equations 3 and 8.
+  basisWording(relaxed) {
     const local = relaxed
       ? String.raw`B(\psi_j,v)+s(\pi\psi_j-\varphi_j,\pi v)=0`
       : String.raw`\pi\psi_j=\varphi_j,\ \ B(\psi_j,v)=0\ \text{ if }\ \pi v=0`;
@@ -219,5 +197,5 @@ export class WaveStrategy extends Strategy {
       equation: String.raw`\begin{gathered}${local}\\B=a-k^2(\cdot,\cdot)-ik(\sqrt\kappa\,\cdot,\cdot)_\Gamma\end{gathered}`,
       note: `${PROJECTION} Nothing is minimised, and the test functions are the conjugates.`,
     };
-  }
-}
+  },
+});

@@ -11,7 +11,7 @@ import { linearHats } from "../../multiscale/patches/hats";
 import { layerCount, PatchSolver, type PlacedCell, placed } from "../../multiscale/patches/patch-solver";
 import type { SkeletonPatch } from "../../multiscale/patches/skeleton";
 import { CoarseSpace, type FunctionSet, nodalBasis, partsOf } from "../../multiscale/space";
-import { freeVertices, hatLift, hatStage, vertexFunction, vertexSpace } from "../../multiscale/vertex-functions";
+import { freeVertices, hatLift, hatStep, vertexFunction, vertexSpace } from "../../multiscale/vertex-functions";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
 import type { LodOptions } from "./options";
@@ -103,7 +103,7 @@ export const lodSolver: Solver<LodOptions> = {
       support,
       sections: [decay],
       construction: [
-        hatStage(model, vertex),
+        hatStep(model, vertex),
         {
           id: "corrector",
           title: "Corrector",

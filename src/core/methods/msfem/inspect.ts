@@ -14,7 +14,7 @@ import type { Site } from "../../multiscale/method";
 import { oversamplingTask } from "../../multiscale/oversampling/box";
 import { holeFlags } from "../../multiscale/patches/extension";
 import type { FunctionSet } from "../../multiscale/space";
-import { hatStage } from "../../multiscale/vertex-functions";
+import { hatStep } from "../../multiscale/vertex-functions";
 import { raised } from "../../physics/boundary/level";
 import { traceOf } from "../../physics/dg/jumps";
 import type { Loads } from "../../physics/loads";
@@ -178,7 +178,7 @@ export async function inspectRecipe(
 
   const solves = recipe.edges !== "none";
   const construction: ConstructionStep[] = [];
-  if (solves && site === "node") construction.push(hatStage(model, id));
+  if (solves && site === "node") construction.push(hatStep(model, id));
   else if (solves && model.lattice.followed)
     construction.push({
       id: "hat",
@@ -196,7 +196,7 @@ export async function inspectRecipe(
     title: "Basis function",
     equation: solves
       ? localTex(model, recipe, String.raw`\chi`, 0, CONDITIONS[recipe.edges])
-      : hatStage(model, 0).equation,
+      : hatStep(model, 0).equation,
     note: basisNote(basis, recipe, site, own, solid),
     functions: functions(trial, listed, "χ"),
   });

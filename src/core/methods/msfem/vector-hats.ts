@@ -8,7 +8,7 @@ import { functionsOf, type Inspection, subscripted } from "../../multiscale/insp
 import { cellsAt, type Outcome, type Site } from "../../multiscale/method";
 import { linearHats } from "../../multiscale/patches/hats";
 import type { FunctionSet } from "../../multiscale/space";
-import { freeVertices, hatLift, hatStage, nodalSpace, vertexFunction } from "../../multiscale/vertex-functions";
+import { freeVertices, hatLift, hatStep, nodalSpace, vertexFunction } from "../../multiscale/vertex-functions";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { formsOf } from "../../physics/operator";
@@ -46,5 +46,5 @@ export function inspectHats(model: Model, id: number, site: Site): Inspection {
     formsOf(model.whole).unknown !== "complex"
       ? functionsOf(cells, values, subscripted("χ⁰e"))
       : functionsOf(cells, pickColumns(values, [0]), () => "χ⁰");
-  return { support: cells, construction: [{ ...hatStage(model, vertex), id: "basis", functions }], sections: [] };
+  return { support: cells, construction: [{ ...hatStep(model, vertex), id: "basis", functions }], sections: [] };
 }

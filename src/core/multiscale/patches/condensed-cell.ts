@@ -2,7 +2,6 @@
 
 import { backward, type Factor, factorise, forward } from "../../linalg/cholesky";
 import { multiply, multiplyTransposed, orthogonalise } from "../../linalg/dense";
-import type { ElementMatrix } from "../../linalg/elements";
 import { writeCongruence } from "../../linalg/gathered";
 import {
   addScaled,
@@ -19,7 +18,7 @@ import {
   stacked,
   transposedProduct,
 } from "../../linalg/matrix";
-import { FREE, HELD, KEPT, type Plan } from "../../linalg/plan";
+import { FREE, HELD, KEPT } from "../../linalg/plan";
 import type { Model, ModelCell } from "../../physics/model";
 import { type Operator, stiffness } from "../../physics/operator";
 import type { LocalBasis } from "../space";
@@ -58,14 +57,13 @@ export function skeletonRoles({ operator, sharers }: ModelCell, { pureNeumann }:
 /** A constraint whose interior part is this near the span of the others depends on them. */
 const DEPENDENT = 1e-9;
 
-export const condense = (operator: Operator, roles: Uint8Array, constraints: Matrix): CondensedCell =>
-  condenseMatrix(new GluedPatch(cellPatch(operator)).plan(roles), stiffness(operator), roles, constraints);
-
-export function condenseMatrix(
-  plan: Plan,
-  matrix: ElementMatrix,
+/** Condenses an operator's own matrix, unless another is given with its plan. */
+export function condense(
+  operator: Operator,
   roles: Uint8Array,
   constraints: Matrix,
+  matrix = stiffness(operator),
+  plan = new GluedPatch(cellPatch(operator)).plan(roles),
 ): CondensedCell {
   const { factor, schur } = factorise(plan, matrix);
   const skeleton = positionsOf(roles, KEPT);
@@ -90,16 +88,10 @@ export class CondensedBasis implements InteriorBasis {
     this.size = cell.skeleton.length + cell.z.columns;
   }
 
-  private split(coordinates: Matrix): [skeleton: Matrix, multipliers: Matrix] {
-    const { length } = this.cell.skeleton;
-    return [rowRange(coordinates, 0, length), rowRange(coordinates, length, this.size)];
-  }
-
   expand(coordinates: Matrix): Matrix {
     const { factor, skeleton, z } = this.cell;
-    const [values, multipliers] = this.split(coordinates);
-    const swept = multiply(z, scaled(multipliers, -1));
-    addToRows(swept, skeleton, values);
+    const swept = multiply(z, scaled(rowRange(coordinates, skeleton.length, this.size), -1));
+    addToRows(swept, skeleton, rowRange(coordinates, 0, skeleton.length));
     return backward(factor, swept);
   }
 

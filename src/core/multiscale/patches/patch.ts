@@ -1,7 +1,7 @@
 // A patch: some coarse cells that are glued into one local problem.
 
 import { repeated, unknownPattern, unknownsAt } from "../../fem/components";
-import type { ElementMatrix, Pattern } from "../../linalg/elements";
+import type { ElementMatrix, Pattern, Stencil } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
 import { equal, gather } from "../../linalg/matrix";
 import { analyse, HELD, type Plan } from "../../linalg/plan";
@@ -41,13 +41,11 @@ export function patchOf(
   return { operators, offsets, gluing: known.gluingOf(ids) };
 }
 
-const NONE = new Int32Array(0);
-
 /** The patch of one mesh. `sharers` is above 1 at the nodes that `outer` is to report. */
 export const cellPatch = (operator: Operator, sharers?: Uint8Array): Patch => ({
   operators: [operator],
   offsets: [Array(operator.mesh.dimension).fill(0)],
-  gluing: { pairs: NONE, common: [], sharers: sharers ? [sharers] : [] },
+  gluing: { pairs: new Int32Array(0), common: [], sharers: sharers ? [sharers] : [] },
 });
 
 /** Most patches of a scene have one of a few shapes, so each thread remembers what depends on the shape alone. */
@@ -55,13 +53,9 @@ const numberings = new Recent<Numbering & { pattern: Pattern }>(2e5);
 const plans = new Recent<Plan>(2e5);
 const motionCounts = new Recent<number>(1e5);
 
-const isSame = (a: Float64Array | undefined, b: Float64Array) => a === b || (a !== undefined && equal(a, b));
-
 function numberingOf({ operators, gluing }: Patch, components: number) {
-  const nodes = glue(
-    gluing,
-    operators.map(({ mesh }) => mesh.cells.size),
-  );
+  const counts = operators.map(({ mesh }) => mesh.cells.size);
+  const nodes = glue(gluing, counts);
   const size = components * nodes.size;
   const maps = nodes.maps.map((map) => unknownsAt(map, components));
   const patterns = operators.map(({ mesh }) => unknownPattern(mesh.cells, components));
@@ -111,14 +105,9 @@ export class GluedPatch {
       for (; own >= counts[k]; k++) own -= counts[k];
       parts[k].write(own, out, offset);
     };
-    const shared = parts[0].stencils;
-    if (
-      !shared ||
-      parts.some(
-        ({ stencils }) =>
-          stencils?.length !== shared.length || shared.some(({ matrix }, t) => !isSame(stencils?.[t]?.matrix, matrix)),
-      )
-    )
+    const shared = parts[0].stencils ?? [];
+    const isShared = ({ matrix }: Stencil, t: number) => matrix === shared[t].matrix || equal(matrix, shared[t].matrix);
+    if (!parts.every(({ stencils }) => stencils?.length === shared.length && stencils.every(isShared)))
       return { pattern: this.pattern, write };
     const stencils = shared.map(({ matrix }, t) => {
       const weights = new Float64Array(this.pattern.starts.length - 1);
