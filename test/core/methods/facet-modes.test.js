@@ -72,7 +72,7 @@ describe.each([HEATED, PRESSED])("$type with data on the holes", (problem) => {
           solveFactored(factor, units),
           facetFunctions({ ...cell, kept: [0, cell.kept[1]] }),
         ]);
-        return { key: `complete ${cell.id}`, cells: [cell.id], values: independentPart(functions).basis };
+        return { cells: [cell.id], values: independentPart(functions).basis };
       });
       const { field, dofs } = solveOnline(await systemOf(model, families, run), loads, loads.dirichlet, run);
       expect(dofs).toBeLessThan(0.6 * model.freeCount);

@@ -241,12 +241,16 @@ describe("the online stage", () => {
     expect(await gain({ snapshots: "constant" })).toBeLessThan(2);
   });
 
-  test("frames come slab by slab, and a run stops when it is cancelled", async () => {
+  test("time levels come slab by slab, and a run stops when it is cancelled", async () => {
     const controller = new AbortController();
     const started = await Study.begin(loadScene(SCENE), createEngine(), { signal: controller.signal }, false);
-    const watch = ({ kept }) => kept.length === 3 && controller.abort();
+    let shown = [];
+    const watch = ({ kept }) => {
+      shown = kept.map(({ index }) => index);
+      if (kept.length === 3) controller.abort();
+    };
     await expect(started.withSolution(watch)).rejects.toThrow(/abort/);
-    expect(started.film.kept.map(({ index }) => index)).toEqual([0, 1, 2]);
+    expect(shown).toEqual([0, 1, 2]);
   });
 });
 
