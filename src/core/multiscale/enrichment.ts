@@ -20,16 +20,6 @@ export interface OnlineFunctions extends FunctionSet {
   vertex: number;
 }
 
-/** A coarse solution that can find its local errors and take them as further basis functions. */
-export interface Enrichable<P extends Place, E extends LocalError> {
-  /** The marked ones among the present solution's local errors at these vertices. */
-  markedErrors(places: P[]): Promise<E[]>;
-  /** Adds the errors to the space, and solves again. */
-  append(errors: E[]): Promise<void>;
-  /** The size of rᵢ at which a local error is only rounding. */
-  rounding(): number;
-}
-
 /** Classes of vertices whose neighbourhoods do not overlap. A grid is coloured by the parity along each axis, and other partitions greedily. */
 export function colourClasses<P extends Place>({ lattice, partition, cells }: Model, places: P[]): P[][] {
   const colours = new Map<number, number>();
@@ -59,10 +49,15 @@ export function marking<E extends Place>(errors: E[], indicator: Float64Array, f
 /** An indicator for each coarse vertex, none of which is known yet. */
 export const noIndicators = ({ partition }: Model) => new Float64Array(partition.cellsAtVertex.length).fill(Number.NaN);
 
-/** One iteration. Group after group, it appends the marked local errors. The result lists their vertices. */
+/**
+ * One iteration. Group after group, it appends the marked local errors to the space, unless their rᵢ is only rounding.
+ * The result lists their vertices.
+ */
 export async function enrichOnce<P extends Place, E extends LocalError>(
-  { markedErrors, append, rounding }: Enrichable<P, E>,
   groups: P[][],
+  markedErrors: (group: P[]) => Promise<E[]>,
+  append: (errors: E[]) => Promise<void>,
+  rounding: () => number,
 ): Promise<number[]> {
   const marked: number[] = [];
   for (const group of groups) {
@@ -104,13 +99,12 @@ export async function enrichInSteps<P extends Place, E extends LocalError>(
   { places, modes, most, state, energy, errorsAround, append }: SteadySolution<P, E>,
   context: Context,
 ): Promise<Warning[]> {
-  const classes = colourClasses(model, places);
+  const groups = enrich === "uniform" ? colourClasses(model, places) : [places];
   // A vertex that leaves out no eigenvalue takes the largest that is left out elsewhere.
   const leftOut = new Map(
     modes.flatMap(({ id, leftOut }) => (leftOut > 0 && leftOut < Infinity ? [[id, leftOut]] : [])),
   );
   const largest = Math.max(0, ...leftOut.values()) || 1;
-  const warnings: Warning[] = [];
   for (let index = 0, before = Infinity; ; index++) {
     const now = state();
     const errors = await errorsAround(places);
@@ -121,29 +115,19 @@ export async function enrichInSteps<P extends Place, E extends LocalError>(
       indicator[id] = square / (enrich === "eigenvalue" ? (leftOut.get(id) ?? largest) : 1);
     const added = new Float64Array(now.field.length);
     const markedErrors = enrich === "uniform" ? errorsAround : async () => marking(errors, indicator, fraction);
-    const solution = {
-      markedErrors,
-      append: (chosen: E[]) => append(chosen, added),
-      rounding: () => ROUNDING * energy(),
-    };
+    const appendAndSum = (chosen: E[]) => append(chosen, added);
     const done = index === iterations || residual <= tolerance;
-    let marked: number[] = [];
-    if (!done && now.dofs >= most)
-      warnings.push({
-        code: "enrichment-stopped",
-        message: `Enrichment stopped after step ${index}: the coarse space is as large as the fine one.`,
-      });
-    else if (!done) marked = await enrichOnce(solution, enrich === "uniform" ? classes : [places]);
+    const full = !done && now.dofs >= most;
+    const marked = done || full ? [] : await enrichOnce(groups, markedErrors, appendAndSum, () => ROUNDING * energy());
     const enrichment = { indicator, marked, added: marked.length ? added : undefined };
     context.show({ kind: "enrichment", index, ...now, residual, enrichment });
     const left = residual / before;
     before = residual;
     if (marked.length) continue;
-    if (enrich === "uniform" && left > STALLED && residual > Math.max(NEGLIGIBLE, tolerance))
-      warnings.push({
-        code: "enrichment-stalled",
-        message: `Enrichment is hardly converging: iteration ${index} left ${percent(left)} of the residual. Keep more offline modes, or choose them automatically.`,
-      });
-    return warnings;
+    const stopped = `Enrichment stopped after step ${index}: the coarse space is as large as the fine one.`;
+    const slow = `Enrichment is hardly converging: iteration ${index} left ${percent(left)} of the residual. Keep more offline modes, or choose them automatically.`;
+    const warnings = full ? [{ code: "enrichment-stopped", message: stopped }] : [];
+    const stalled = enrich === "uniform" && left > STALLED && residual > Math.max(NEGLIGIBLE, tolerance);
+    return stalled ? [...warnings, { code: "enrichment-stalled", message: slow }] : warnings;
   }
 }

@@ -7,21 +7,27 @@ import { systemOf } from "../../multiscale/cell-functions";
 import { solveOnline } from "../../multiscale/coarse-system";
 import type { Outcome } from "../../multiscale/method";
 import type { FunctionSet } from "../../multiscale/space";
-import type { Place } from "../../multiscale/spectral/modes";
-import { checkOverrides, eigenvalueUnit, findModes, modeWarnings, placesOf } from "../../multiscale/spectral/modes";
+import {
+  checkOverrides,
+  eigenvalueUnit,
+  findModes,
+  modeWarnings,
+  type Place,
+  placesOf,
+} from "../../multiscale/spectral/modes";
 import { modesAt } from "../../multiscale/spectral/options";
 import { cutAt, firstLeftOut } from "../../multiscale/spectral/step";
 import { harmonicLift } from "../../multiscale/vertex-functions";
 import { withJumps } from "../../physics/dg/jumps";
 import { checkPenalty } from "../../physics/dg/penalty";
 import { isZero } from "../../physics/fields";
-import { areasOf, type Loads, weakLoads } from "../../physics/loads";
+import { areasOf, weakLoads } from "../../physics/loads";
 import { brokenModel, type Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
 import { type FacetModes, facetModesTask } from "./facet-modes";
 import { holeDataWarnings, rotationWarnings, shortageWarnings } from "./facet-warnings";
 import { byFacets, type GmsfemOptions } from "./options";
-import { pipelineOf } from "./pipeline";
+import { type Job, pipelineOf } from "./pipeline";
 import { plainRule } from "./rule";
 
 /** Fewer modes than this lock the solution, since the penalty punishes traces that the two sides cannot match (Alekseev et al. 2021, tables 1 to 4). */
@@ -56,12 +62,8 @@ export async function facetCells(
     const count = 2 ** Math.ceil(Math.log2(Math.max(16, Math.max(...wanted) + extra)));
     return { id, wanted, input: { operator, linear: traces === "linear", count, unit } };
   });
-  return (
-    await context.map(
-      facetModesTask,
-      sites.map(({ input }) => input),
-    )
-  ).map((modes, k) => {
+  const inputs = sites.map(({ input }) => input);
+  return (await context.map(facetModesTask, inputs)).map((modes, k) => {
     checkPenalty(model.whole, modes.lostPivots - Number(model.pureNeumann && model.cells.length === 1));
     const { id, wanted } = sites[k];
     const [outer, holes] = [modes.outer, modes.perforation].map(({ values }, f) => cutAt(values, wanted[f]).kept);
@@ -108,12 +110,7 @@ async function offline(model: Model, options: GmsfemOptions, context: Context) {
   return { system, leftOut: firstLeftOut(cuts), warnings };
 }
 
-export async function solveBroken(
-  model: Model,
-  loads: Loads,
-  options: GmsfemOptions,
-  context: Context,
-): Promise<Outcome> {
+export async function solveBroken({ model, loads, options, context }: Job): Promise<Outcome> {
   const { system, leftOut, warnings } = await context.cached(offline, model, options, context);
   const posed = system.trial.model;
   // Each cell's functions are independent, so a lost pivot is a negative one.

@@ -18,28 +18,23 @@ import {
 import { firstLeftOut } from "../../multiscale/spectral/step";
 import { nodalSpace } from "../../multiscale/vertex-functions";
 import { energyNorm } from "../../physics/fields";
-import { type Loads, totalLoad } from "../../physics/loads";
+import { totalLoad } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
-import { enrich } from "./enrichment";
-import { correctLocally, solveBySchwarz } from "./iterations";
-import type { GmsfemOptions } from "./options";
-import { offlineOptions } from "./options";
-import { pipelineOf } from "./pipeline";
+import { correctLocally, enrich, solveBySchwarz } from "./iterations";
+import { type GmsfemOptions, offlineOptions } from "./options";
+import { type Job, pipelineOf } from "./pipeline";
 import { liftOf, products } from "./space";
 
 /** Below this relative error, an iteration has made up for whatever the modes miss. */
 const MENDED = 0.01;
 
 async function diagnose(
-  model: Model,
-  loads: Loads,
-  options: GmsfemOptions,
+  { model, loads, options, context }: Job,
   rule: ModeRule,
   modes: LocalModes[],
   { field: u, warnings }: Outcome,
-  context: Context,
 ): Promise<Diagnosis> {
   const neighbourhoods = placesOf(model, "node").map(({ cells }) => cells);
   const bound = await errorBound(model, totalLoad(loads), u, neighbourhoods, context);
@@ -48,13 +43,9 @@ async function diagnose(
   const schwarz = options.solver === "schwarz";
   const mended = (options.enrich !== "none" || options.solver !== "direct") && expectedError < MENDED;
   const stalled = warnings.some(({ code }) => code === "enrichment-stalled");
+  const message = "The iteration has come close to the fine solution.";
   if (mended && !((schwarz || stalled) && flagged.length))
-    return {
-      verdict: "healthy",
-      title: "Nothing is wrong.",
-      message: "The iteration has come close to the fine solution.",
-      expectedError,
-    };
+    return { verdict: "healthy", title: "Nothing is wrong.", message, expectedError };
   if (!flagged.length) return soundVerdict(model, rule, modes, [], expectedError);
   const effect = schwarz
     ? "the condition number grows with the contrast"
@@ -90,28 +81,22 @@ async function offline(model: Model, options: GmsfemOptions, context: Context) {
   };
 }
 
-export async function solveConforming(
-  model: Model,
-  loads: Loads,
-  options: GmsfemOptions,
-  context: Context,
-): Promise<Outcome & { online?: OnlineFunctions[] }> {
-  const { enrich: enriching, solver } = options;
+export async function solveConforming(job: Job): Promise<Outcome & { online?: OnlineFunctions[] }> {
+  const { model, loads, options, context } = job;
   const built = await context.cached(offline, model, offlineOptions(options), context);
   const { rule, chi, modes, system } = built;
   const lift = await liftOf(model, loads, options, chi, context);
   const { coefficients: _, ...first } = solveOnline(system, loads, lift, context);
   let outcome: Outcome = first;
-  if (enriching !== "none")
-    outcome = await context.online(() => enrich(model, loads, options, { ...built, first }, context));
-  else if (solver === "schwarz") outcome = await solveBySchwarz(system, loads, options, first, context);
-  else if (solver === "local-correction") outcome = await correctLocally(system, chi, loads, options, first, context);
+  if (options.enrich !== "none") outcome = await context.online(() => enrich(job, built, first));
+  else if (options.solver === "schwarz") outcome = await solveBySchwarz(job, system, first);
+  else if (options.solver === "local-correction") outcome = await correctLocally(job, system, chi, first);
   return {
     ...outcome,
     warnings: [...built.warnings, ...outcome.warnings],
     numbers: { ...outcome.numbers, basis: { firstLeftOut: firstLeftOut(modes) } },
     assess: async () => ({
-      diagnosis: await diagnose(model, loads, options, rule, modes, outcome, context),
+      diagnosis: await diagnose(job, rule, modes, outcome),
       maps: spectralMaps(model, rule, modes),
     }),
   };

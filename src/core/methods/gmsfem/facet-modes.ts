@@ -19,8 +19,7 @@ import {
   openFacets,
   penaltyMatrix,
 } from "../../physics/dg/penalty";
-import type { PenaltyTerms } from "../../physics/operator";
-import { componentsOf, naturalStiffness, type Operator, planFor } from "../../physics/operator";
+import { componentsOf, naturalStiffness, type Operator, type PenaltyTerms, planFor } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import { compile } from "../../scene/expression";

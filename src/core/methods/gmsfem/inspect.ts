@@ -1,21 +1,24 @@
 // The construction of GMsFEM's basis functions at one site, step by step.
 
 import { type Matrix, pickColumns, sideBySide } from "../../linalg/matrix";
-import type { Section } from "../../multiscale/inspection";
-import { type ConstructionStep, functionsOf, type Inspection, subscripted } from "../../multiscale/inspection";
+import {
+  type ConstructionStep,
+  functionsOf,
+  type Inspection,
+  type Section,
+  subscripted,
+} from "../../multiscale/inspection";
 import { isBroken } from "../../multiscale/options";
 import { patchOf } from "../../multiscale/patches/patch";
 import { findModes, type LocalModes, spectrumView, weightTex } from "../../multiscale/spectral/modes";
 import { snapshotTask } from "../../multiscale/spectral/snapshots";
 import { firstColumns, modesByCell, plainSpectrum } from "../../multiscale/spectral/step";
 import { HARMONIC_TEX, vertexFunction } from "../../multiscale/vertex-functions";
-import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
-import type { Context } from "../../solvers/context";
 import { cellBubbles, facetCells, facetFunctions, modesAndBubble } from "./broken";
 import { solveConforming } from "./conforming";
 import { byFacets, type GmsfemOptions } from "./options";
-import { type Pipeline, pipelineOf } from "./pipeline";
+import { type Job, type Pipeline, pipelineOf } from "./pipeline";
 import { products } from "./space";
 
 /** How many modes are shown beyond those in use, and how many snapshots at most. */
@@ -62,18 +65,11 @@ function snapshotWords(model: Model, options: GmsfemOptions, domain: string, tra
   return words[options.snapshots] ?? ["w=1", "The constant alone, so the basis is the partition of unity."];
 }
 
-async function snapshotSteps(
-  model: Model,
-  options: GmsfemOptions,
-  { local, rule, trained }: Pipeline,
-  own: LocalModes,
-  context: Context,
-): Promise<ConstructionStep[]> {
+async function snapshotSteps({ model, options, context }: Job, { local, rule, trained }: Pipeline, own: LocalModes) {
   const snapshots = rule.snapshots?.(own);
   if (!snapshots) return [];
-  const [all] = await context.map(snapshotTask, [
-    { patch: patchOf(local, own.cells), snapshots, natural: rule.natural },
-  ]);
+  const patch = patchOf(local, own.cells);
+  const [all] = await context.map(snapshotTask, [{ patch, snapshots, natural: rule.natural }]);
   const count = Math.min(SHOWN, all.columns);
   // Neighbours on the outline look alike, so those are sampled all round.
   const spread = !trained && ["harmonic", "flux", "oversampled", "source"].includes(options.snapshots);
@@ -85,12 +81,7 @@ async function snapshotSteps(
   return [{ id: "snapshots", title: trained ? "Offline space" : "Snapshots", equation, note, functions }];
 }
 
-function modeStep(
-  model: Model,
-  options: GmsfemOptions,
-  { rule, trained }: Pipeline,
-  { cells, kept, spectrum }: LocalModes,
-): ConstructionStep {
+function modeStep({ model, options }: Job, { rule, trained }: Pipeline, { cells, kept, spectrum }: LocalModes) {
   const omega = tex`\omega_i`;
   const equations = {
     outline: tex`${energyTex(model, "K")}=\lambda\int_{\partial K}\!\kappa\,\psi v`,
@@ -125,23 +116,25 @@ const PARTITIONS = {
   },
 };
 
-const bubbleStep = (model: Model, cells: number[], bubble: Matrix): ConstructionStep => ({
-  id: "bubble",
-  title: "Bubble",
-  equation: aligned([`${operatorTex(model, tex`\phi`)}&=1`, "in $K$"], [tex`\phi&=0`, tex`on $\partial K$`]),
-  note: "The snapshots know nothing of a source. This carries it.",
-  functions: functionsOf(cells, bubble, () => "φ"),
-});
+/** The last two steps of the DG coupling. */
+const bubbleAndBasis = (model: Model, cells: number[], bubble: Matrix, basis: Matrix): ConstructionStep[] => [
+  {
+    id: "bubble",
+    title: "Bubble",
+    equation: aligned([`${operatorTex(model, tex`\phi`)}&=1`, "in $K$"], [tex`\phi&=0`, tex`on $\partial K$`]),
+    note: "The snapshots know nothing of a source. This carries it.",
+    functions: functionsOf(cells, bubble, () => "φ"),
+  },
+  {
+    id: "basis",
+    title: "Basis function",
+    equation: tex`V_K=\operatorname{span}\{\psi_j,\phi\}`,
+    note: "They end at the cell's outline, where the penalty ties them to their neighbours.",
+    functions: functionsOf(cells, basis, subscripted("v")),
+  },
+];
 
-const cellBasisStep = (cells: number[], functions: Matrix): ConstructionStep => ({
-  id: "basis",
-  title: "Basis function",
-  equation: tex`V_K=\operatorname{span}\{\psi_j,\phi\}`,
-  note: "They end at the cell's outline, where the penalty ties them to their neighbours.",
-  functions: functionsOf(cells, functions, subscripted("v")),
-});
-
-async function inspectFacets(model: Model, id: number, options: GmsfemOptions, context: Context): Promise<Inspection> {
+async function inspectFacets({ model, options, context }: Job, id: number): Promise<Inspection> {
   const [cell] = await facetCells(model, options, context, id, EXTRA);
   const { outer, perforation, samples, kept, skipped } = cell;
   const modes = ({ vectors }: typeof outer, count: number, symbol: string) =>
@@ -164,10 +157,7 @@ async function inspectFacets(model: Model, id: number, options: GmsfemOptions, c
           [tex`\text{data}&${options.traces === "linear" ? tex`\text{ linear}` : "=1"}`, "on one facet"],
         ),
         note: "Each has data on a single facet of the outline (w) or of the holes (p). The first few are shown.",
-        functions: [
-          ...functionsOf([id], samples[0], subscripted("w")),
-          ...functionsOf([id], samples[1], subscripted("p")),
-        ],
+        functions: ["w", "p"].flatMap((symbol, k) => functionsOf([id], samples[k], subscripted(symbol))),
       },
       {
         id: "modes",
@@ -185,57 +175,36 @@ async function inspectFacets(model: Model, id: number, options: GmsfemOptions, c
           : "This cell touches no hole.",
         functions: modes(perforation, kept[1], "π").map((mode, k) => (k < skipped ? { ...mode, leftOut: true } : mode)),
       },
-      bubbleStep(model, [id], cell.bubble),
-      cellBasisStep([id], facetFunctions(cell)),
+      ...bubbleAndBasis(model, [id], cell.bubble, facetFunctions(cell)),
     ],
   };
 }
 
-async function onlineSteps(
-  model: Model,
-  loads: Loads,
-  { id, cells }: LocalModes,
-  options: GmsfemOptions,
-  context: Context,
-): Promise<ConstructionStep[]> {
-  if (options.enrich === "none") return [];
-  const { online = [] } = await solveConforming(model, loads, options, context);
+async function onlineStep(job: Job, { id, cells }: LocalModes): Promise<ConstructionStep> {
+  const { online = [] } = await solveConforming(job);
   const own = online.filter(({ vertex }) => vertex === id).map(({ values }) => values);
-  return [
-    {
-      id: "online",
-      title: "Online function",
-      equation: tex`a(\phi,v)=(f,v)-a(u_\text{ms},v),\quad v\in H^1_0(\omega_i)`,
-      note: own.length
-        ? "One for each step that marked this node. They serve this load alone."
-        : "No step marked this node.",
-      functions: own.length ? functionsOf(cells, sideBySide(own), subscripted("φ")) : [],
-    },
-  ];
+  return {
+    id: "online",
+    title: "Online function",
+    equation: tex`a(\phi,v)=(f,v)-a(u_\text{ms},v),\quad v\in H^1_0(\omega_i)`,
+    note: own.length
+      ? "One for each step that marked this node. They serve this load alone."
+      : "No step marked this node.",
+    functions: own.length ? functionsOf(cells, sideBySide(own), subscripted("φ")) : [],
+  };
 }
 
-export async function inspectPipeline(
-  model: Model,
-  loads: Loads,
-  id: number,
-  options: GmsfemOptions,
-  context: Context,
-): Promise<Inspection> {
-  if (byFacets(options)) return inspectFacets(model, id, options, context);
+export async function inspectPipeline(job: Job, id: number): Promise<Inspection> {
+  const { model, options, context } = job;
+  if (byFacets(options)) return inspectFacets(job, id);
   const pipeline = await pipelineOf(model, options, context);
   const { local, rule, chi } = pipeline;
   const [own] = await findModes(local, rule, context, id, EXTRA);
   const { cells, kept, spectrum, weights } = own;
-  const construction = [
-    ...(await snapshotSteps(model, options, pipeline, own, context)),
-    modeStep(model, options, pipeline, own),
-  ];
+  const construction = [...(await snapshotSteps(job, pipeline, own)), modeStep(job, pipeline, own)];
   if (isBroken(options)) {
     const [bubble] = await cellBubbles(model, [own], context);
-    construction.push(
-      bubbleStep(model, cells, bubble),
-      cellBasisStep(cells, modesAndBubble(spectrum.vectors, kept, bubble)),
-    );
+    construction.push(...bubbleAndBasis(model, cells, bubble, modesAndBubble(spectrum.vectors, kept, bubble)));
   } else {
     const hat = vertexFunction(model, chi, id, false).values;
     // For a vector, χ is drawn as a displacement along x.
@@ -258,8 +227,8 @@ export async function inspectPipeline(
           : "The products vanish at the neighbourhood's edge and on Dirichlet nodes.",
         functions: functionsOf(cells, basis.values, subscripted("χψ"), unused ? 0 : Infinity),
       },
-      ...(await onlineSteps(model, loads, own, options, context)),
     );
+    if (options.enrich !== "none") construction.push(await onlineStep(job, own));
   }
   const sections: Section[] = [{ kind: "spectrum", ...spectrumView(local, rule, own) }];
   if (rule.form !== "extension" && !isBroken(options))

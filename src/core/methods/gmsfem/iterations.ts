@@ -1,21 +1,29 @@
-// Iterations towards the fine solution, with a coarse space that stays as it is (Efendiev, Galvis and Hou 2013, section 2.4).
+// Iterations towards the fine solution: enrichment, and two that keep their coarse space (Efendiev, Galvis and Hou 2013, section 2.4).
 
+import { localErrors } from "../../estimators/residual-bound";
 import { type Factor, factorise, solve } from "../../linalg/cholesky";
 import { conjugateGradients } from "../../linalg/conjugate-gradients";
 import { applyStored, stored } from "../../linalg/elements";
-import { addScaled, addToRows, asColumn, pickRows } from "../../linalg/matrix";
+import { addScaled, addToRows, asColumn, dot, pickRows, stacked, sum } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
+import { systemOf } from "../../multiscale/cell-functions";
 import { type CoarseSystem, correctionFor, solveOnline } from "../../multiscale/coarse-system";
-import { relativeResidual } from "../../multiscale/enrichment";
+import {
+  enrichInSteps,
+  type LocalError,
+  type OnlineFunctions,
+  relativeResidual,
+  type SteadySolution,
+} from "../../multiscale/enrichment";
 import type { Outcome } from "../../multiscale/method";
 import { oversampled } from "../../multiscale/oversampling/cut-out";
 import type { Hats } from "../../multiscale/patches/hats";
-import type { Patch } from "../../multiscale/patches/patch";
-import { GluedPatch } from "../../multiscale/patches/patch";
-import { placesOf } from "../../multiscale/spectral/modes";
+import { GluedPatch, type Patch } from "../../multiscale/patches/patch";
+import type { FunctionSet } from "../../multiscale/space";
+import { type LocalModes, type Place, placesOf } from "../../multiscale/spectral/modes";
 import { vertexFunction } from "../../multiscale/vertex-functions";
 import { copiedToCells, energyNorm, settled, summedAtNodes } from "../../physics/fields";
-import { type Loads, totalLoad } from "../../physics/loads";
+import { totalLoad } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { stiffness } from "../../physics/operator";
 import { residualOf } from "../../physics/residual";
@@ -24,24 +32,55 @@ import type { Warning } from "../../scene/refusal";
 import { counted, short } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
 import { refinementOf } from "../../solvers/cost";
-import { errorsAround } from "./enrichment";
-import type { GmsfemOptions } from "./options";
+import type { Job } from "./pipeline";
+import { asBasis, splitComponents } from "./space";
+
+/** The local errors of u at some vertices. `parts` has their values on each coarse cell. */
+async function errorsAround({ model, loads, context }: Job, u: Float64Array, places: Place[]) {
+  const residual = residualOf(model, totalLoad(loads), u);
+  const neighbourhoods = places.map(({ cells }) => cells);
+  return (await localErrors(model, residual, neighbourhoods, context)).map((parts, n) => {
+    const square = sum(neighbourhoods[n].map((cell, k) => dot(parts[k], partOf(residual, model.cells[cell]))));
+    return { ...places[n], parts, square: Math.max(0, square) };
+  });
+}
+
+/** Enriches the offline function sets, starting from the solution `first` in their span (Wang 2018, section 3.1.1.3). */
+export async function enrich(job: Job, { modes, sets }: { modes: LocalModes[]; sets: FunctionSet[] }, first: Outcome) {
+  const { model, loads, options, context } = job;
+  const lift = first.expansion?.lift as Float64Array;
+  const online: OnlineFunctions[] = [];
+  let outcome = first;
+  const solution: SteadySolution<Place, LocalError & { parts: Float64Array[] }> = {
+    places: placesOf(model, "node"),
+    modes,
+    most: model.freeCount,
+    state: () => ({ field: outcome.field, dofs: outcome.dofs }),
+    energy: () => energyNorm(model, outcome.field),
+    errorsAround: (places) => errorsAround(job, outcome.field, places),
+    async append(errors, added) {
+      for (const { id, cells, parts } of errors) {
+        const wanted = splitComponents(model, { ...options, nodes: "all" }, id);
+        online.push({ vertex: id, cells, values: asBasis(parts.map(asColumn).reduce(stacked), wanted) });
+        for (const [k, cell] of cells.entries()) addScaled(partOf(added, model.cells[cell]), 1, parts[k]);
+      }
+      outcome = solveOnline(await systemOf(model, [...sets, ...online], context), loads, lift, context);
+    },
+  };
+  const warnings = await enrichInSteps(model, options, solution, context);
+  // Overlapping neighbourhoods may offer the same function, which is no fault of the scene.
+  const others = outcome.warnings.filter(({ code }) => !online.length || code !== "dependent-basis");
+  return { ...outcome, warnings: [...warnings, ...others], online };
+}
 
 /** Local corrections. Each iteration adds Σχᵢφᵢ over the local errors φᵢ to u, and then solves the coarse problem. */
-export async function correctLocally(
-  system: CoarseSystem,
-  chi: Hats,
-  loads: Loads,
-  options: GmsfemOptions,
-  first: Outcome,
-  context: Context,
-): Promise<Outcome> {
-  const { model } = system.trial;
+export async function correctLocally(job: Job, system: CoarseSystem, chi: Hats, first: Outcome): Promise<Outcome> {
+  const { model, loads, options, context } = job;
   const places = placesOf(model, "node");
   let outcome = first;
   for (let index = 0, start = 0; ; index++) {
     const { field, dofs } = outcome;
-    const errors = await errorsAround(model, loads, field, places, context);
+    const errors = await errorsAround(job, field, places);
     const residual = relativeResidual(errors, energyNorm(model, field));
     start ||= residual;
     context.show({ kind: "correction", index, field, dofs, residual });
@@ -75,10 +114,8 @@ export const subdomainTask: Task<Patch, Factor> = {
 
 async function schwarzParts(model: Model, layers: number, context: Context) {
   const grown = placesOf(model, "cell").map(({ cells }) => oversampled(model, cells, layers));
-  const factors = await context.map(
-    subdomainTask,
-    grown.map(({ patch }) => patch),
-  );
+  const patches = grown.map(({ patch }) => patch);
+  const factors = await context.map(subdomainTask, patches);
   const subdomains = grown.map(({ unknowns }, k) => ({ unknowns, factor: factors[k] }));
   return { subdomains, matrix: stored(stiffness(model.whole)) };
 }
@@ -87,13 +124,10 @@ const MOST_CG_STEPS = 1000;
 
 /** The fine problem by conjugate gradients, with B⁻¹ = P(PᵀAP)⁻¹Pᵀ + ΣRₖᵀAₖ⁻¹Rₖ as preconditioner (equation 26). */
 export async function solveBySchwarz(
+  { model, loads, options, context }: Job,
   system: CoarseSystem,
-  loads: Loads,
-  options: GmsfemOptions,
   first: Outcome,
-  context: Context,
 ): Promise<Outcome> {
-  const { model } = system.trial;
   const { whole, cells } = model;
   const layers = Math.max(1, Math.round(options.overlap * refinementOf(model.grid)));
   const { subdomains, matrix } = await context.cached(schwarzParts, model, layers, context);

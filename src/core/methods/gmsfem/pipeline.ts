@@ -1,8 +1,7 @@
 // The choices that come before the modes, made for one scene.
 
 import { extremes } from "../../linalg/matrix";
-import type { CoarseSystem } from "../../multiscale/coarse-system";
-import { galerkinSystem, solveOnline } from "../../multiscale/coarse-system";
+import { type CoarseSystem, galerkinSystem, solveOnline } from "../../multiscale/coarse-system";
 import { isBroken } from "../../multiscale/options";
 import { type Hats, multiscaleHats } from "../../multiscale/patches/hats";
 import type { ModeRule } from "../../multiscale/spectral/modes";
@@ -15,6 +14,14 @@ import { type GmsfemOptions, trainedOn } from "./options";
 import { partitionOfUnity } from "./partition";
 import { localModel, plainRule, snapshotRule } from "./rule";
 import { modelFor, offlineSpace, operatorsAtMeans } from "./training";
+
+/** The arguments of one solve or inspection. */
+export interface Job {
+  model: Model;
+  loads: Loads;
+  options: GmsfemOptions;
+  context: Context;
+}
 
 export interface Pipeline {
   /** The model on which the local problems are posed. */
@@ -39,36 +46,24 @@ async function levelsOfU(model: Model, loads: Loads, context: Context): Promise<
   const [level] = loads.level.constants;
   const system = await context.cached(msfemAtLevel, model, level, context);
   const start = system.trial.model;
-  const [low, high] = extremes(
-    solveOnline(system, loads, await harmonicLift(start, hatLift(start, loads), context), context).field,
-  );
+  const lift = await harmonicLift(start, hatLift(start, loads), context);
+  const [low, high] = extremes(solveOnline(system, loads, lift, context).field);
   const [from, to] = [low < 0 ? low - WIDENED * (high - low) : low, high > 0 ? high + WIDENED * (high - low) : high];
   return Array.from({ length: LEVELS }, (_, k) => level + from + (k * (to - from)) / (LEVELS - 1));
 }
 
-/** The options with all that depends on the scene filled in. */
-export async function settledOptions(
-  model: Model,
-  loads: Loads,
-  given: GmsfemOptions,
-  context: Context,
-): Promise<GmsfemOptions> {
+/** A job whose options have all that depends on the scene filled in. */
+export async function jobOf(model: Model, loads: Loads, given: GmsfemOptions, context: Context): Promise<Job> {
   const { geometry } = model;
-  const { heatModes } = given;
-  const options =
-    geometry.heat && heatModes !== "same"
-      ? { ...given, modes: heatModes, perforationModes: heatModes, overrides: [] }
-      : given;
-  if (options.offline === "current") return options;
-  const parameter = trainedOn(options, {
-    nonlinear: isNonlinear(geometry),
-    parameters: Object.keys(geometry.parameters),
-  }) as string;
-  return {
-    ...options,
-    parameter,
-    training: options.training.length ? options.training : await levelsOfU(model, loads, context),
-  };
+  const { heatModes: modes, offline, training } = given;
+  const options = { ...given };
+  if (geometry.heat && modes !== "same") Object.assign(options, { modes, perforationModes: modes, overrides: [] });
+  if (offline !== "current") {
+    const setup = { nonlinear: isNonlinear(geometry), parameters: Object.keys(geometry.parameters) };
+    options.parameter = trainedOn(given, setup) as string;
+    if (!training.length) options.training = await levelsOfU(model, loads, context);
+  }
+  return { model, loads, options, context };
 }
 
 export async function pipelineOf(model: Model, options: GmsfemOptions, context: Context): Promise<Pipeline> {
@@ -81,10 +76,6 @@ export async function pipelineOf(model: Model, options: GmsfemOptions, context: 
   if (offline === "current")
     return { local, chi, rule: { ...plain, snapshots: await snapshotRule(local, options, plain, context) } };
   const snapshots = await offlineSpace(model, options, context);
-  return {
-    local,
-    chi,
-    trained: parameter,
-    rule: { ...plain, snapshots, operatorAt: onU ? operatorsAtMeans(model, options) : undefined },
-  };
+  const operatorAt = onU ? operatorsAtMeans(model, options) : undefined;
+  return { local, chi, trained: parameter, rule: { ...plain, snapshots, operatorAt } };
 }

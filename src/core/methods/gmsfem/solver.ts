@@ -6,13 +6,11 @@ import { solveBroken } from "./broken";
 import { solveConforming } from "./conforming";
 import { inspectPipeline } from "./inspect";
 import type { GmsfemOptions } from "./options";
-import { settledOptions } from "./pipeline";
+import { jobOf } from "./pipeline";
 
 export const gmsfemSolver: Solver<GmsfemOptions> = {
-  async solve(model, loads, given, context) {
-    const options = await settledOptions(model, loads, given, context);
-    return (isBroken(options) ? solveBroken : solveConforming)(model, loads, options, context);
-  },
-  inspect: async (model, loads, id, given, context) =>
-    inspectPipeline(model, loads, id, await settledOptions(model, loads, given, context), context),
+  solve: async (model, loads, options, context) =>
+    (isBroken(options) ? solveBroken : solveConforming)(await jobOf(model, loads, options, context)),
+  inspect: async (model, loads, id, options, context) =>
+    inspectPipeline(await jobOf(model, loads, options, context), id),
 };

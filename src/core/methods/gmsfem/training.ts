@@ -6,9 +6,8 @@ import { combine } from "../../linalg/elements";
 import { addScaled, dot, type Matrix, sideBySide, sum, zeros } from "../../linalg/matrix";
 import { independentPart, projected } from "../../linalg/ritz";
 import { isBroken } from "../../multiscale/options";
-import type { Patch } from "../../multiscale/patches/patch";
-import { GluedPatch, patchOf } from "../../multiscale/patches/patch";
-import { type ModeRule, placesOf } from "../../multiscale/spectral/modes";
+import { GluedPatch, type Patch, patchOf } from "../../multiscale/patches/patch";
+import { type ModeRule, type Place, placesOf } from "../../multiscale/spectral/modes";
 import { type Snapshots, snapshotsOn } from "../../multiscale/spectral/snapshots";
 import { weightedMass } from "../../multiscale/spectral/spectrum";
 import { type Model, modelWith, resampled } from "../../physics/model";
@@ -20,8 +19,7 @@ import { Refusal } from "../../scene/refusal";
 import type { Context } from "../../solvers/context";
 import { type GmsfemOptions, offlineOptions } from "./options";
 import { partitionOfUnity } from "./partition";
-import type { LocalSpaces } from "./rule";
-import { firstModes, localModel, plainRule, snapshotRule } from "./rule";
+import { firstModes, type LocalSpaces, localModel, plainRule, snapshotRule } from "./rule";
 
 interface PoolInput {
   /** One site's patch and snapshots for each training value. */
@@ -51,19 +49,11 @@ export const poolTask: Task<PoolInput, Matrix> = {
     const pools = trials.map(({ patch, snapshots }) => snapshotsOn(new GluedPatch(patch), snapshots, natural));
     const { basis } = independentPart(sideBySide(pools));
     if (!basis.columns) return basis;
-    const domain = new GluedPatch(trials[0].patch);
-    const uniform = (operator: Operator) => ({
-      ...operator,
-      tensor: undefined,
-      lines: undefined,
-      kappa: operator.kappa.map(() => 1),
-    });
-    const gram = projected(
-      domain.join((operator) =>
-        combine(naturalStiffness(uniform(operator)), 1, weightedMass(uniform(operator), { factor: 1 / area })),
-      ),
-      basis,
-    );
+    const h1Product = (operator: Operator) => {
+      const uniform = { ...operator, tensor: undefined, lines: undefined, kappa: operator.kappa.map(() => 1) };
+      return combine(naturalStiffness(uniform), 1, weightedMass(uniform, { factor: 1 / area }));
+    };
+    const gram = projected(new GluedPatch(trials[0].patch).join(h1Product), basis);
     const factor = factoriseDense(gram);
     // In these coordinates the H¹ product is the Euclidean one.
     let waiting = pools
@@ -95,33 +85,28 @@ export function modelFor(base: Resamplable, name: string, value: number): Model 
   }
 }
 
-function meanModel(models: Model[]): Model {
-  const mean = (lists: Float64Array[]) =>
-    lists.reduce(
-      (total, list) => addScaled(total, 1 / lists.length, list),
-      lists[0].map(() => 0),
-    );
-  return modelWith(models[0], ({ tensor, lines }, id) => {
+/** The model whose conductivities are the means of those of some models. */
+const meanModel = (models: Model[]): Model =>
+  modelWith(models[0], ({ tensor, lines }, id) => {
     const operators = models.map(({ whole, cells }) => (id === undefined ? whole : cells[id].operator));
+    const mean = (listOf: (operator: Operator) => Float64Array | undefined) => {
+      const lists = operators.map(listOf) as Float64Array[];
+      return lists.reduce((total, list) => addScaled(total, 1 / lists.length, list), new Float64Array(lists[0].length));
+    };
     return {
-      kappa: mean(operators.map(({ kappa }) => kappa)),
-      tensor: tensor?.map((_, k) => mean(operators.map((operator) => operator.tensor?.[k] as Float64Array))),
+      kappa: mean(({ kappa }) => kappa),
+      tensor: tensor?.map((_, k) => mean((own) => own.tensor?.[k])),
       lines: lines && {
         ...lines,
-        conductance: lines.conductance.map((_, k) =>
-          mean(operators.map((operator) => operator.lines?.conductance[k] as Float64Array)),
-        ),
+        conductance: lines.conductance.map((_, k) => mean((own) => own.lines?.conductance[k])),
       },
     };
   });
-}
 
 async function ruleOn(model: Model, options: GmsfemOptions, context: Context): Promise<[Model, ModeRule]> {
   const weighted = !isBroken(options) && (options.weight === "multiscale" || options.weight === "products");
-  return [
-    localModel(model, options),
-    plainRule(model, options, weighted ? await partitionOfUnity(model, options, context) : undefined),
-  ];
+  const chi = weighted ? await partitionOfUnity(model, options, context) : undefined;
+  return [localModel(model, options), plainRule(model, options, chi)];
 }
 
 /** The offline space of each site. `base` is the model for any one value of the parameter. */
@@ -149,20 +134,12 @@ async function train(base: Resamplable, options: GmsfemOptions, context: Context
     spaces[places[k].id] = { kind: "given", functions, count: functions.columns };
   if (offline === "reduced-basis") return spaces;
   const [local, rule] = await ruleOn(meanModel(models), options, context);
-  return firstModes(
-    local,
-    { ...rule, snapshots: inputs.length ? ({ id }) => spaces[id] : undefined },
-    offlineModes,
-    context,
-  );
+  if (inputs.length) rule.snapshots = ({ id }) => spaces[id];
+  return firstModes(local, rule, offlineModes, context);
 }
 
 /** The offline space, as the snapshots of the online eigenproblems. It does not depend on the parameter's present value. */
-export async function offlineSpace(
-  model: Model,
-  options: GmsfemOptions,
-  context: Context,
-): Promise<ModeRule["snapshots"]> {
+export async function offlineSpace(model: Model, options: GmsfemOptions, context: Context) {
   const { geometry, region } = model;
   const { parameter: name } = options;
   const withValue = (value: number) => ({ ...geometry, parameters: { ...geometry.parameters, [name]: value } });
@@ -177,7 +154,7 @@ export async function offlineSpace(
   const scene = name === "u" ? geometry : withValue(0);
   const own = offlineOptions(options, [...counts, "spareModes", "threshold", "test", "nodes"]);
   const spaces = await context.cached(train, { region, warnings: [], geometry: scene }, own, context);
-  return ({ id }) => spaces[id];
+  return ({ id }: Place) => spaces[id];
 }
 
 /** For κ(x, u), each site's modes are those of the medium at the mean of u around it (section 3.4). */

@@ -6,11 +6,9 @@ import { laplace, mass } from "../../fem/forms";
 import { multiplyTransposed } from "../../linalg/dense";
 import { elementSquares } from "../../linalg/elements";
 import { asColumn, gather, type Matrix, zeros } from "../../linalg/matrix";
-import type { CellFunctions } from "../../multiscale/cell-functions";
-import { asColumns, functionsByCell } from "../../multiscale/cell-functions";
+import { asColumns, type CellFunctions, functionsByCell } from "../../multiscale/cell-functions";
 import { type CoarseSystem, petrovGalerkinSystem } from "../../multiscale/coarse-system";
-import type { Oversampled } from "../../multiscale/oversampling/cut-out";
-import { oversampled } from "../../multiscale/oversampling/cut-out";
+import { type Oversampled, oversampled } from "../../multiscale/oversampling/cut-out";
 import { holeTest } from "../../multiscale/patches/extension";
 import { type Hats, multiscaleHats } from "../../multiscale/patches/hats";
 import type { FunctionSet } from "../../multiscale/space";
@@ -47,12 +45,8 @@ export function basisInput(model: Model, { first, media, tau }: HeatSlab, option
   const earlier = Array.from({ length: earlierSteps }, (_, k) =>
     modelOnStep(model, Math.max(0, first - earlierSteps + k)),
   );
-  return {
-    model,
-    media: [...earlier, ...media].map(({ whole, cells }) => ({ whole, cells })),
-    tau,
-    options: { ...options, enrich: "none", iterations: 0, fraction: 1 },
-  };
+  const all = [...earlier, ...media].map(({ whole, cells }) => ({ whole, cells }));
+  return { model, media: all, tau, options: { ...options, enrich: "none", iterations: 0, fraction: 1 } };
 }
 
 /** The mean of Σ|∇χⱼ|² over each fine cell. */
@@ -70,22 +64,23 @@ function slopesOf({ cells, kept }: Model, chi: Hats): Float64Array {
 
 /** The partition of unity χ, which is that of the slab's first step throughout (equation 9), and a way to pose each node's eigenproblem. */
 export async function localProblems({ model, media, tau, options }: BasisInput, context: Context) {
-  const { margin, earlierSteps } = reachOf(options);
+  const { margin, earlierSteps, buffer, withConstant } = { ...options, ...reachOf(options) };
   const chi = await multiscaleHats({ ...model, ...media[earlierSteps] }, context);
   const [slopes, onHole] = [slopesOf(model, chi), holeTest(model)];
-  const { buffer, withConstant } = options;
+  const wholes = media.map(({ whole }) => whole);
   const pose = async ({ id, cells }: Place): Promise<{ input: ModesInput; wider: Oversampled }> => {
     const wider = await context.cached(oversampled, model, cells, margin);
     const own = (values: Float64Array) => gather(values, wider.cells, new Float64Array(wider.cells.length));
     const [base] = wider.patch.operators;
-    const boundary = {
-      robin: base.robin.map(() => 0),
-      fixed: Uint8Array.from(wider.unknowns, (node) => Number(onHole(node))),
-    };
-    const operators = perStep(
-      media.map(({ whole }) => whole),
-      ({ kappa, tensor }) => ({ ...base, ...boundary, kappa: own(kappa), tensor: tensor?.map(own) }),
-    );
+    const [robin, fixed] = [base.robin.map(() => 0), Uint8Array.from(wider.unknowns, (node) => Number(onHole(node)))];
+    const on = ({ kappa, tensor }: Operator) => ({
+      ...base,
+      robin,
+      fixed,
+      kappa: own(kappa),
+      tensor: tensor?.map(own),
+    });
+    const operators = perStep(wholes, on);
     const modes = modesAt(options, model.partition.coarse.vertexPlaces[id]);
     // All slabs use the same random data, so that equal slabs get equal bases.
     const random = { count: modes + buffer, seed: siteSeed(options.seed, id), withConstant };
@@ -132,14 +127,10 @@ export async function slabSystem(
   return petrovGalerkinSystem(space, space, context, await context.map(slabElementTask, inputs));
 }
 
-export interface SlabBasis {
-  sets: FunctionSet[];
-  /** Λ*, the smallest eigenvalue that any node leaves out. */
-  leftOut: number;
-  system: CoarseSystem;
-}
+export type SlabBasis = Awaited<ReturnType<typeof slabBasis>>;
 
-export async function slabBasis(given: BasisInput, context: Context): Promise<SlabBasis> {
+/** A slab's function sets, their coarse system, and Λ*, the smallest eigenvalue that any node leaves out. */
+export async function slabBasis(given: BasisInput, context: Context) {
   const { model, tau, options } = given;
   const media = given.media.slice(reachOf(options).earlierSteps);
   const { chi, pose } = await localProblems(given, context);

@@ -2,43 +2,17 @@
 
 import { unknownsAt } from "../../fem/components";
 import { factoriseLu, type LuFactor, solveLu } from "../../linalg/lu";
-import {
-  addScaled,
-  addToRows,
-  asColumn,
-  dot,
-  type Matrix,
-  minus,
-  pickRows,
-  scaled,
-  stacked,
-  zeros,
-} from "../../linalg/matrix";
+import { addScaled, addToRows, asColumn, dot, minus, pickRows, scaled, stacked, zeros } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { correctionFor } from "../../multiscale/coarse-system";
-import type { OnlineFunctions } from "../../multiscale/enrichment";
-import {
-  colourClasses,
-  type Enrichable,
-  enrichOnce,
-  type LocalError,
-  marking,
-  noIndicators,
-} from "../../multiscale/enrichment";
-import type { Patch } from "../../multiscale/patches/patch";
-import { GluedPatch, patchOf } from "../../multiscale/patches/patch";
+import { colourClasses, enrichOnce, marking, noIndicators, type OnlineFunctions } from "../../multiscale/enrichment";
+import { GluedPatch, type Patch, patchOf } from "../../multiscale/patches/patch";
 import type { Place } from "../../multiscale/spectral/modes";
 import type { Model } from "../../physics/model";
 import { type Operator, stiffness, storage } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
 import type { Context } from "../../solvers/context";
-import {
-  heatForm,
-  operatorsOn,
-  type PosedSlab,
-  type SolvedSlab,
-  slabResidual,
-} from "../../solvers/stepping/heat-slabs";
+import { heatForm, operatorsOn, type PosedSlab, slabResidual } from "../../solvers/stepping/heat-slabs";
 import { slabMatrix, slabPlan } from "../../solvers/stepping/slab";
 import { basisNodes, type SlabBasis, slabSystem } from "./basis";
 import type { SpacetimeOptions } from "./options";
@@ -79,11 +53,6 @@ export async function slabErrors(slab: PosedSlab, residual: Float64Array, places
 /** A local error below this share of the solution's energy norm is rounding. */
 const ROUNDING = 1e-12;
 
-export interface EnrichedSlab extends SolvedSlab {
-  /** The functions that were added, in order. */
-  online: OnlineFunctions[];
-}
-
 /** Enriches a slab, marking within each colour class. The result has the last iteration's indicators, and the change that all iterations made. */
 export async function enrichSlab(
   model: Model,
@@ -92,7 +61,7 @@ export async function enrichSlab(
   first: Float64Array,
   options: SpacetimeOptions,
   context: Context,
-): Promise<EnrichedSlab> {
+) {
   const { load } = slab;
   // The paper starts with the nodes whose indices are both odd.
   const groups = colourClasses(model, basisNodes(model, options)).toReversed();
@@ -101,27 +70,21 @@ export async function enrichSlab(
   const field = first.slice();
   const energy = Math.sqrt(Math.abs(dot(first, slabResidual(slab, new Float64Array(load.length), first))));
   let [system, residual] = [offline, load];
-  const solution: Enrichable<Place, LocalError & { values: Matrix }> = {
-    rounding: () => ROUNDING * energy,
-    async markedErrors(places) {
-      residual = slabResidual(slab, load, field);
-      const errors = await slabErrors(slab, residual, places, context);
-      for (const { id, square } of errors) indicator[id] = square;
-      return options.enrich === "uniform" ? errors : marking(errors, indicator, options.fraction);
-    },
-    async append(errors) {
-      for (const { id, cells, values, square } of errors)
-        online.push({ vertex: id, cells, values: scaled(values, 1 / Math.sqrt(square)) });
-      system = await slabSystem(slab, [...sets, ...online], context);
-      addScaled(field, 1, correctionFor(system, residual).field);
-    },
+  const markedErrors = async (places: Place[]) => {
+    residual = slabResidual(slab, load, field);
+    const errors = await slabErrors(slab, residual, places, context);
+    for (const { id, square } of errors) indicator[id] = square;
+    return options.enrich === "uniform" ? errors : marking(errors, indicator, options.fraction);
+  };
+  const append = async (errors: Awaited<ReturnType<typeof slabErrors>>) => {
+    for (const { id, cells, values, square } of errors)
+      online.push({ vertex: id, cells, values: scaled(values, 1 / Math.sqrt(square)) });
+    system = await slabSystem(slab, [...sets, ...online], context);
+    addScaled(field, 1, correctionFor(system, residual).field);
   };
   let marked: number[] = [];
-  for (let iteration = 0; iteration < options.iterations; iteration++) marked = await enrichOnce(solution, groups);
-  return {
-    field,
-    dofs: system.trial.size - system.factor.dropped,
-    enrichment: { indicator, marked, added: minus(field, first) },
-    online,
-  };
+  for (let k = 0; k < options.iterations; k++)
+    marked = await enrichOnce(groups, markedErrors, append, () => ROUNDING * energy);
+  const enrichment = { indicator, marked, added: minus(field, first) };
+  return { field, dofs: system.trial.size - system.factor.dropped, enrichment, online };
 }

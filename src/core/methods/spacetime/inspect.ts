@@ -1,8 +1,7 @@
 // The construction at one node, as space-time functions over the first slabs.
 
 import { type Matrix, pickColumns, sideBySide, sum, zeros } from "../../linalg/matrix";
-import type { SpectrumView } from "../../multiscale/inspection";
-import { type ConstructionStep, type Inspection, subscripted } from "../../multiscale/inspection";
+import { type ConstructionStep, type Inspection, type SpectrumView, subscripted } from "../../multiscale/inspection";
 import type { Oversampled } from "../../multiscale/oversampling/cut-out";
 import { type SlabFunctions, spaceTimeFunctions } from "../../multiscale/space-time-functions";
 import { placesOf } from "../../multiscale/spectral/modes";
@@ -91,7 +90,7 @@ export async function inspectNode(
     show("basis", firstColumns(productsOf(input, vectors), MODES_SHOWN));
   }
   if (options.enrich !== "none") {
-    await solveSlabs(model, loads, options, context, ({ first, steps }, { online }) => {
+    await solveSlabs(model, loads, options, context, ({ first, steps }, online) => {
       const none = zeros((steps + 1) * sum(cells.map((cell) => model.cells[cell].nodes.length)), 0);
       const added = sideBySide([none, ...online.filter(({ vertex }) => vertex === id).map(({ values }) => values)]);
       if (first < MOST_STEPS) shown.online.push({ first, steps, cells, values: firstColumns(added, MODES_SHOWN) });

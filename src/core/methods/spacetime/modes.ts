@@ -6,15 +6,12 @@ import { mass } from "../../fem/forms";
 import { solveSystem } from "../../linalg/cholesky";
 import type { Eigenpairs } from "../../linalg/eigen";
 import { apply, combine } from "../../linalg/elements";
-import type { Matrix } from "../../linalg/matrix";
-import { addScaled, pickColumns, positionsOf, sideBySide, zeros } from "../../linalg/matrix";
+import { addScaled, type Matrix, pickColumns, positionsOf, sideBySide, zeros } from "../../linalg/matrix";
 import { normalDraw, seededRandom } from "../../linalg/random";
 import { independentPart } from "../../linalg/ritz";
-import type { Patch } from "../../multiscale/patches/patch";
-import { GluedPatch } from "../../multiscale/patches/patch";
+import { GluedPatch, type Patch } from "../../multiscale/patches/patch";
 import { cutAt, modesAmong, modesByCell } from "../../multiscale/spectral/step";
-import type { Operator } from "../../physics/operator";
-import { naturalStiffness, storage } from "../../physics/operator";
+import { naturalStiffness, type Operator, storage } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
 import {
   AT_END,

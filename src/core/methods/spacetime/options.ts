@@ -1,8 +1,7 @@
 // The options of space-time GMsFEM.
 
 import * as z from "zod";
-import type { Applies } from "../../multiscale/options";
-import { advanced, fractionOption, isRandomized, seedOption } from "../../multiscale/options";
+import { type Applies, advanced, fractionOption, isRandomized, seedOption } from "../../multiscale/options";
 import { spectralOptions } from "../../multiscale/spectral/options";
 import { choiceOption, countOption, described } from "../../scene/options";
 import { slabStepsOption } from "../../solvers/options";

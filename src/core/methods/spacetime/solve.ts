@@ -3,6 +3,7 @@
 import { interleaved } from "../../fem/components";
 import { addScaled, extremes, sum } from "../../linalg/matrix";
 import { correctionFor, spaceWarnings } from "../../multiscale/coarse-system";
+import type { OnlineFunctions } from "../../multiscale/enrichment";
 import type { Outcome } from "../../multiscale/method";
 import { harmonicLift, hatLift } from "../../multiscale/vertex-functions";
 import type { Loads } from "../../physics/loads";
@@ -20,7 +21,7 @@ import {
   slabsIn,
 } from "../../solvers/stepping/heat-slabs";
 import { basisInput, basisNodes, type SlabBasis, slabBasis } from "./basis";
-import { type EnrichedSlab, enrichSlab } from "./enrichment";
+import { enrichSlab } from "./enrichment";
 import type { SpacetimeOptions } from "./options";
 
 /** The boundary data at each level, extended as χ is. */
@@ -35,14 +36,9 @@ const LOCKING = 1e3;
 
 function outerChannelWarnings({ cells }: Model, locked: Set<number>): Warning[] {
   if (!locked.size) return [];
-  return [
-    {
-      code: "outer-channel",
-      message:
-        "A channel or inclusion enters coarse cells at a Dirichlet boundary. The basis cannot be constant along it there, which may lock the solution. Give modes to all nodes.",
-      cells: [...locked].map((id) => cells[id].place),
-    },
-  ];
+  const message =
+    "A channel or inclusion enters coarse cells at a Dirichlet boundary. The basis cannot be constant along it there, which may lock the solution. Give modes to all nodes.";
+  return [{ code: "outer-channel", message, cells: [...locked].map((id) => cells[id].place) }];
 }
 
 /** The slabs' errors add up if there are more than this many, each shorter than this share of the time to diffuse across a coarse cell. */
@@ -54,12 +50,8 @@ function shortSlabWarnings(model: Model, { slabSteps, enrich, iterations }: Spac
   const { kappa } = model.whole;
   const typical = Math.exp(sum(kappa.map(Math.log)) / kappa.length);
   if (slabSteps * heatSlab(model, slabs[0]).tau * typical >= SHORT * model.partition.coarse.cellArea) return [];
-  return [
-    {
-      code: "short-slabs",
-      message: `Heat hardly crosses a coarse cell within a slab, and each of the ${counted(slabs.length, "slab")} adds an error of its own at its start. Take fewer time steps, more steps per slab, or enrich.`,
-    },
-  ];
+  const message = `Heat hardly crosses a coarse cell within a slab, and each of the ${counted(slabs.length, "slab")} adds an error of its own at its start. Take fewer time steps, more steps per slab, or enrich.`;
+  return [{ code: "short-slabs", message }];
 }
 
 /** Solves all slabs in turn. `seen` is called with each slab that was enriched. */
@@ -68,7 +60,7 @@ export async function solveSlabs(
   loads: Loads,
   options: SpacetimeOptions,
   context: Context,
-  seen?: (slab: PosedSlab, solved: EnrichedSlab) => void,
+  seen?: (slab: PosedSlab, online: OnlineFunctions[]) => void,
 ): Promise<Outcome> {
   const withBasis = new Set(basisNodes(model, options).map(({ id }) => id));
   const outer = [...model.cells.keys()].filter((id) => model.cells[id].vertices.some((v) => !withBasis.has(v)));
@@ -97,7 +89,7 @@ export async function solveSlabs(
       if (options.enrich === "none" || !options.iterations)
         return { field, dofs: system.trial.size - system.factor.dropped };
       const enriched = await enrichSlab(model, slab, basis, field, options, context);
-      seen?.(slab, enriched);
+      seen?.(slab, enriched.online);
       return enriched;
     });
     dofs = Math.max(dofs, solved.dofs ?? 0);

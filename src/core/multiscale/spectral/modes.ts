@@ -1,8 +1,7 @@
 // The modes of every coarse cell or neighbourhood: how their eigenproblems are posed, and how many modes are kept.
 
 import type { Model } from "../../physics/model";
-import type { Operator } from "../../physics/operator";
-import { formsOf } from "../../physics/operator";
+import { formsOf, type Operator } from "../../physics/operator";
 import type { Point } from "../../scene/figures";
 import { Refusal, type Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
@@ -11,8 +10,7 @@ import type { SpectrumView } from "../inspection";
 import { cellsAt, type Site, siteNamed, siteNames } from "../method";
 import type { Hats } from "../patches/hats";
 import { patchOf } from "../patches/patch";
-import type { SpectralOptions } from "./options";
-import { modesAt } from "./options";
+import { modesAt, type SpectralOptions } from "./options";
 import type { Snapshots } from "./snapshots";
 import { type Spectrum, type SpectrumInput, solveSpectra, type Weight } from "./spectrum";
 import { cutAt } from "./step";
@@ -50,7 +48,6 @@ export interface Place {
 /** The eigenproblem of one coarse cell, or of the cells around one coarse vertex. */
 export interface LocalModes extends Place {
   place: Point;
-  /** Only CEM still reads this. */
   spectrum: Spectrum;
   weights: Weight[];
   asked: number;
@@ -81,26 +78,14 @@ export function eigenvalueUnit(model: Model, rule: ModeRule): number {
   const { cellSize, hatSlopes } = model.partition.coarse;
   // The slowest elastic modes are shears, and the weight has the greater modulus.
   const { largest, shear } = formsOf(model.whole).moduli(model.whole);
-  const [factor, side] = [
-    weightFactor(model, rule) / (shear / largest),
-    (site === "node" ? 2 : 1) * Math.min(...cellSize),
-  ];
+  const factor = weightFactor(model, rule) / (shear / largest);
+  const side = (site === "node" ? 2 : 1) * Math.min(...cellSize);
   return form === "outline" ? STEKLOV / (factor * side) : Math.PI ** 2 / (factor * (hats ? hatSlopes : 1) * side ** 2);
 }
 
 /** Eigenvalues below this belong to channels, inclusions or separate pieces. */
 export const gapThreshold = (model: Model, rule: ModeRule): number =>
   rule.options.threshold * eigenvalueUnit(model, rule);
-
-function automaticCount(
-  { values, pieces }: Spectrum,
-  threshold: number,
-  { spare, exact, least = 1 }: ModeRule,
-): number {
-  let count = Math.max(least, pieces, values.filter((value) => value < threshold).length) + spare;
-  while (!exact && values[count] < NEAR_TIE * values[count - 1]) count++;
-  return count;
-}
 
 /** Refuses an override that names no site. */
 export function checkOverrides(model: Model, site: Site, { overrides }: Pick<SpectralOptions, "overrides">): void {
@@ -128,29 +113,22 @@ export async function findModes(
   const [factor, unit, threshold] = [weightFactor(model, rule), eigenvalueUnit(model, rule), gapThreshold(model, rule)];
   checkOverrides(model, site, options);
   const sites = placesOf(model, site, only === undefined ? rule.sites : [only]);
+  const weights = model.cells.map((_, cell) => ({ factor, hats: hats?.[cell], form }));
   const problems = sites.map(({ id, cells }): SpectrumInput => {
     const patch = patchOf(model, cells, operatorAt && cells.map((cell) => operatorAt(id, cell)));
     const snapshots = rule.snapshots?.({ id, cells });
     // Only snapshots read the outline. Without it, patches that differ only in their surroundings share a run.
     if (!snapshots) patch.gluing.sharers = [];
-    return {
-      patch,
-      weights: cells.map((cell) => ({
-        factor,
-        hats: hats?.[cell],
-        form,
-      })),
-      natural,
-      unit,
-      snapshots,
-    };
+    return { patch, weights: cells.map((cell) => weights[cell]), natural, unit, snapshots };
   });
-  const counts = (spectrum: Spectrum, k: number) => {
-    const automatic = automaticCount(spectrum, Math.max(threshold, rule.floorAt?.(sites[k].id) ?? 0), rule);
+  const counts = ({ values, pieces }: Spectrum, k: number) => {
+    const gap = Math.max(threshold, rule.floorAt?.(sites[k].id) ?? 0);
+    let automatic = Math.max(rule.least ?? 1, pieces, values.filter((value) => value < gap).length) + rule.spare;
+    while (!rule.exact && values[automatic] < NEAR_TIE * values[automatic - 1]) automatic++;
     const modes = modesAt(options, names[sites[k].id]);
     const asked = modes === "auto" ? automatic : modes;
     // Each separate piece needs its own constant or rigid motions, whatever was asked.
-    return { automatic, asked, wanted: Math.max(asked, spectrum.pieces) };
+    return { automatic, asked, wanted: Math.max(asked, pieces) };
   };
   const enough = (spectrum: Spectrum, k: number) => {
     const { automatic, wanted } = counts(spectrum, k);
@@ -177,29 +155,18 @@ export const located = (site: Site, modes: LocalModes[]) => ({
 
 /** Warnings about sites that keep fewer or more modes than were asked for. */
 export function modeWarnings(modes: LocalModes[], { site, options, snapshots }: ModeRule, elastic = false): Warning[] {
-  const warn = (code: string, found: LocalModes[], what: string): Warning[] =>
-    found.length
-      ? [
-          {
-            code,
-            message: `At ${counted(found.length, `coarse ${site}`)}, first (${found[0].place.join(", ")}), ${what}.`,
-            ...located(site, found),
-          },
-        ]
-      : [];
+  const warn = (code: string, found: LocalModes[], what: string): Warning[] => {
+    if (!found.length) return [];
+    const message = `At ${counted(found.length, `coarse ${site}`)}, first (${found[0].place.join(", ")}), ${what}.`;
+    return [{ code, message, ...located(site, found) }];
+  };
   const capped = options.modes === "auto" ? [] : modes.filter(({ asked, kept }) => kept < asked);
+  // Keeping all rigid motions is usual in elasticity, and needs no warning (Wang 2018, table 3.1, by its counts).
+  const added = elastic ? [] : modes.filter(({ asked, kept }) => kept > asked);
+  const scarce = snapshots ? "independent snapshots" : "unknowns";
   return [
-    ...warn(
-      "modes-capped",
-      capped,
-      `there are fewer ${snapshots ? "independent snapshots" : "unknowns"} than the modes asked for, so all modes are kept`,
-    ),
-    ...warn(
-      "modes-added",
-      // Keeping all rigid motions is usual in elasticity, and needs no warning (Wang 2018, table 3.1, by its counts).
-      elastic ? [] : modes.filter(({ asked, kept }) => kept > asked),
-      "holes leave more separate pieces than modes, so each piece keeps one",
-    ),
+    ...warn("modes-capped", capped, `there are fewer ${scarce} than the modes asked for, so all modes are kept`),
+    ...warn("modes-added", added, "holes leave more separate pieces than modes, so each piece keeps one"),
   ];
 }
 

@@ -19,8 +19,7 @@ import {
 } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
 import type { Context } from "../../solvers/context";
-import type { Patch } from "../patches/patch";
-import { GluedPatch } from "../patches/patch";
+import { GluedPatch, type Patch } from "../patches/patch";
 import { localProblem, oversampledSnapshots, type Snapshots, snapshotsOn } from "./snapshots";
 import { modesAmong, modesInBasis } from "./step";
 

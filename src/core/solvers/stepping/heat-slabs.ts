@@ -32,7 +32,6 @@ import {
   slabMatrix,
   slabModel,
   slabPlan,
-  slabsOf,
 } from "./slab";
 import { initialField, productOf } from "./time";
 
@@ -48,7 +47,12 @@ export type Medium = Pick<Model, "whole" | "cells">;
 
 const timeIn = ({ geometry }: Model) => timeOf(geometry.problem) as NonNullable<Posed["time"]>;
 
-export const slabsIn = (model: Model, slabSteps: number): Slab[] => slabsOf(timeIn(model).steps, slabSteps);
+/** The slabs of a run. The last one takes the steps that are left. */
+export function slabsIn(model: Model, slabSteps: number): Slab[] {
+  const { steps } = timeIn(model);
+  const firsts = Array.from({ length: Math.ceil(steps / slabSteps) }, (_, n) => n * slabSteps);
+  return firsts.map((first) => ({ first, steps: Math.min(slabSteps, steps - first) }));
+}
 
 export function heatSlab(model: Model, slab: Slab): HeatSlab {
   const { endTime, steps } = timeIn(model);

@@ -13,13 +13,6 @@ export interface Slab {
   steps: number;
 }
 
-/** The slabs of a run. The last one takes the steps that are left. */
-export const slabsOf = (steps: number, slabSteps: number): Slab[] =>
-  Array.from({ length: Math.ceil(steps / slabSteps) }, (_, n) => ({
-    first: n * slabSteps,
-    steps: Math.min(slabSteps, steps - n * slabSteps),
-  }));
-
 /** A form in time on the two levels of one step, by rows. Rows are test functions. */
 export type TimeMatrix = [number, number, number, number];
 
