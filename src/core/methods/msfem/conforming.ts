@@ -4,6 +4,7 @@ import { edgesOf, shareAlong } from "../../mesh/edges";
 import { type Unknown, vertexUnknowns } from "../../multiscale/cellwise-basis";
 import { oscillatoryHats } from "../../multiscale/edge-data";
 import { type Hats, linearHats, multiscaleHats } from "../../multiscale/patches/hats";
+import { harmonicLift, hatLift } from "../../multiscale/vertex-functions";
 import type { Model } from "../../physics/model";
 import type { Context } from "../../solvers/context";
 import { type Basis, isAdvected } from "./basis";
@@ -57,5 +58,11 @@ export async function conforming(model: Model, recipe: Recipe, context: Context)
     plain: plain[id],
     fixed: operator.fixed,
   }));
-  return { unknowns, cells };
+  if (recipe.edges !== "oscillatory") return { unknowns, cells };
+  // Rounding tells these functions apart on equal cells more often than their data, so lifts share more if made of the data.
+  const lift: Basis["lift"] = async (loads, context) => {
+    const onEdges = hatLift(model, loads, () => data);
+    return { field: await harmonicLift(model, onEdges, context, isAdvected(model, recipe)) };
+  };
+  return { unknowns, cells, lift };
 }

@@ -53,10 +53,14 @@ export class Sampler {
   private readonly regular: boolean;
   /** For each cell of the background mesh, its number in the mesh, or −1 in a hole. */
   private readonly numbers: Int32Array;
+  private readonly marks: Uint8Array;
   private across?: Int32Array;
+  /** Windows of one shape without holes share a mesh, which is then built and digested once. */
+  private readonly windows = new Map<string, Mesh>();
 
   constructor(private readonly model: Model) {
     this.finder = finderOf(model.backgroundMesh);
+    this.marks = new Uint8Array(model.kept.length);
     this.regular = isRegular(model.geometry.mesh);
     this.numbers = new Int32Array(this.finder.count).fill(-1);
     for (let c = 0; c < model.kept.length; c++) this.numbers[model.kept[c]] = c;
@@ -150,7 +154,9 @@ export class Sampler {
       next += block[block.length - 1];
     }
     const size = counts.map((count, d) => count * spacing[d]);
-    const mesh = { ...regularMesh(size, counts, Int32Array.from(kept), diagonal), spacing };
+    const shape = kept.length === halves * squares.length ? String(counts) : "";
+    const mesh = this.windows.get(shape) ?? { ...regularMesh(size, counts, Int32Array.from(kept), diagonal), spacing };
+    if (shape) this.windows.set(shape, mesh);
     const medium = mediumAt(whole, Int32Array.from(cells));
     const [gridNodes, windowNodes] = [grid.fine, counts].map((shape) => shape.map((count) => count + 1));
     return {
@@ -164,12 +170,15 @@ export class Sampler {
     const { mesh, grid } = this.model;
     this.across ??= cellsAcross(mesh);
     const { starts } = mesh.cells;
-    const chosen = new Set(cells);
+    // 1 marks the sample's cells, and 2 those of the block.
+    const { marks } = this;
+    for (const cell of cells) marks[cell] = 1;
+    for (const cell of part.cells) marks[cell] = 2;
     const facets: number[] = [];
     for (const [c, cell] of cells.entries()) {
       for (let side = 0; side < starts[cell + 1] - starts[cell]; side++) {
         const other = this.across[starts[cell] + side];
-        if (chosen.has(other)) continue;
+        if (other >= 0 && marks[other]) continue;
         if (other >= 0) {
           const [x, y] = [this.centre(other, 0), this.centre(other, 1)];
           const beyond = [box[0] - x, x - box[2], box[1] - y, y - box[3]];
@@ -183,8 +192,8 @@ export class Sampler {
     }
     const { patch, unknowns } = cutOut(this.model, cells, box);
     const [{ mesh: cut, kappa, tensor }] = patch.operators;
-    const own = new Set(part.cells);
-    const block = own.size < cells.length ? Uint8Array.from(cells, (cell) => Number(own.has(cell))) : undefined;
+    const block = part.cells.length < cells.length ? new Uint8Array(cells.map((cell) => marks[cell] - 1)) : undefined;
+    for (const cell of cells) marks[cell] = 0;
     return { sample: { mesh: { ...cut, facets: Int32Array.from(facets) }, kappa, tensor, block }, nodes: unknowns };
   }
 }
