@@ -1,7 +1,7 @@
 // Writes the library's declarations to dist/node. They are the compiler's own, cut down to those that the exports
 // refer to. The package has no dependencies, so none of those may come from another package.
-import { execSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, posix } from "node:path";
 
@@ -12,10 +12,17 @@ const FLAGS = "--ignoreConfig --declaration --emitDeclarationOnly --noCheck --st
 const STATEMENT = /^(?:\/\*\*(?:(?!\*\/)[\s\S])*\*\/\n)?[a-z].*\n(?:[ }\])].*\n)*/gm;
 const withoutComments = (text) => text.replace(/\/\*[\s\S]*?\*\//g, "");
 
-const statementsOf = (file) =>
-  readFileSync(join(emitted, `${file}.d.ts`), "utf8")
-    .replaceAll("\r", "")
-    .match(STATEMENT);
+// The compiler cannot declare a file whose exports use a private type. That matters only if the file is needed.
+const compiled = spawnSync(`tsc src/index.ts ${FLAGS} --rootDir src --outDir "${emitted}"`, {
+  shell: true,
+  encoding: "utf8",
+});
+
+function statementsOf(file) {
+  const path = join(emitted, `${file}.d.ts`);
+  if (!existsSync(path)) throw new Error(`src/${file}.ts has no declarations.\n${compiled.stdout}${compiled.stderr}`);
+  return readFileSync(path, "utf8").replaceAll("\r", "").match(STATEMENT);
+}
 
 /** For each file, the statements that are kept. */
 const kept = new Map();
@@ -48,7 +55,6 @@ function keepNamed(file, name) {
 }
 
 try {
-  execSync(`tsc src/index.ts ${FLAGS} --rootDir src --outDir "${emitted}"`, { stdio: "inherit" });
   for (const statement of statementsOf("index")) if (/^export /m.test(statement)) keep("index", statement);
   for (const [file, statements] of kept) {
     const path = join("dist/node", `${file}.d.ts`);

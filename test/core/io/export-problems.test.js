@@ -255,3 +255,10 @@ test("two continua are exported by name, and their steps can be taken again with
     expect(names).toContain(`"${name}"`);
   expect(names).not.toContain("von_mises");
 });
+
+test.each(["msfem-os", "msfem-cr"])("a site of %s names the rows that its nodes have in the whole", async (type) => {
+  const solved = await study({ ...BASE, method: { type } });
+  const whole = matricesOf(exportStudy(solved, "mtx"));
+  const { nodes } = matricesOf(await exportSite(solved, { site: "edge", at: [1, 1, 0] }));
+  expect(nodes.map(([, , row]) => whole.nodes[row - 1])).toEqual(nodes.map(([x, y]) => [x, y]));
+});

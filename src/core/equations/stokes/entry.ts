@@ -1,5 +1,5 @@
 import { extremes } from "../../linalg/matrix";
-import { ENERGY_ERROR, ERRORS, H1_ERROR, L2_ERROR, type Quantity, relativeError, when } from "../../physics/quantities";
+import { ENERGY_ERROR, H1_ERROR, L2_ERROR, type Quantity, relativeError, when } from "../../physics/quantities";
 import { boundariesOf } from "../../scene/boundary";
 import { defineEquation } from "../equation";
 import { listed } from "../options";
@@ -47,9 +47,9 @@ export const stokes = defineEquation({
     { field: "solution", part: "pressure" },
   ],
   quantities: [
-    ...ERRORS,
     { ...ENERGY_ERROR, help: "Of the velocity's gradient, cell by cell" },
     { ...L2_ERROR, help: "Of the velocity" },
+    { ...H1_ERROR, column: false },
     ...when(({ holes }) => holes === "penalised", H1_ERROR),
     relativeError(
       "pressure",

@@ -136,6 +136,6 @@ export const fine = defineMethod({
     return elements === "continuous" ? undefined : { penalty, coarseJumps: elements === "broken" };
   },
   reference: (own) => own,
-  quantities: when(({ stepping }) => stepping === "slabs", ...OVER_TIME),
+  quantities: when(({ stepping }, { transient }) => transient && stepping === "slabs", ...OVER_TIME),
   cost: () => ({ bytes: 0, work: 0 }),
 });

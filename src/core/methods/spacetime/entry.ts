@@ -1,7 +1,7 @@
 // The entry of space-time GMsFEM for the heat equation.
 import { defineMethod, needsEnergy, needsHeat, type Variant } from "../../multiscale/method";
 import { mostModes } from "../../multiscale/spectral/options";
-import { OVER_TIME } from "../../physics/quantities";
+import { OVER_TIME, when } from "../../physics/quantities";
 import { type Cost, cellsOf, factorCost, hatsCost, nodesPerCell, type Sizes, times, total } from "../../solvers/cost";
 import { options, reachOf, type SpacetimeOptions } from "./options";
 
@@ -62,7 +62,7 @@ export const spacetime = defineMethod({
     needsHeat(setup) ?? needsEnergy(setup) ?? (setup.fractured ? "its spectral weight knows no fractures" : undefined),
   inspects: () => ["node"],
   slabSteps: ({ slabSteps }) => slabSteps,
-  quantities: OVER_TIME,
+  quantities: when((_, { transient }) => transient, ...OVER_TIME),
   cost,
   load: async () => (await import("./solver")).spacetimeSolver,
 });

@@ -4,7 +4,8 @@ import { equationFor } from "../../equations/equation";
 import { PROBLEMS } from "../../equations/registry";
 import { GENERAL, JUMPS, type Quantity, when } from "../../physics/quantities";
 import type { Scene } from "../scene/load";
-import { choicesFor, methodOf, objectionTo, setupOf } from "./choices";
+import { methodOf, setupOf } from "./choices";
+import { offeredFor } from "./offered";
 import { METHODS, type MethodType, methodEntry } from "./registry";
 
 const ofEquation = (type: string) => equationFor({ type }).quantities;
@@ -44,10 +45,9 @@ export const PLOTTABLE = byAxis([
   ...GENERAL,
 ]);
 
-/** What a sweep of a scene can plot, with any of the methods that solve it. */
+/** What a sweep of a scene can plot, with any of the methods for its problem. */
 export function plottableFor(scene: Scene): Map<string, Quantity> {
-  const others = choicesFor(scene.problem.type).map(methodOf);
-  const methods = [scene.method, ...others.filter((method) => !objectionTo(scene, method))];
+  const methods = [scene.method, ...offeredFor(scene).map(methodOf)];
   const own = methods.flatMap((method) => quantitiesOf({ ...scene, method }));
   return byAxis([...own.filter((quantity) => !GENERAL.includes(quantity)), ...GENERAL]);
 }
