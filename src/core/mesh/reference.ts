@@ -74,10 +74,10 @@ export const QUAD = boxCell(2, polygonSides(4));
 const HEXAHEDRON = boxCell(3, [...QUAD.facets.map(([a, b]) => [a, b, b + 4, a + 4]), [0, 3, 2, 1], [4, 5, 6, 7]]);
 
 /** The three points of a triangle that have the barycentric coordinates s, s and 1 − 2s. */
-const orbit = (s: number, weight: number): Quadrature => [
+const orbit = (s: number, weight: number, far = 1 - 2 * s): Quadrature => [
   { at: [s, s], weight },
-  { at: [1 - 2 * s, s], weight },
-  { at: [s, 1 - 2 * s], weight },
+  { at: [far, s], weight },
+  { at: [s, far], weight },
 ];
 
 export const TRIANGLE: ReferenceCell = {
@@ -96,7 +96,7 @@ export const TRIANGLE: ReferenceCell = {
     [0, 1],
   ],
   // These points lie inside the cell, so data that jump across its sides are sampled on the right side of the jump.
-  quadrature: orbit(1 / 6, 1 / 6),
+  quadrature: orbit(1 / 6, 1 / 6, 2 / 3),
   gradientRule: [{ at: [1 / 3, 1 / 3], weight: 0.5 }],
   // Dunavant (1985).
   quarticRule: [...orbit(0.445948490915965, 0.223381589678011 / 2), ...orbit(0.091576213509771, 0.109951743655322 / 2)],
