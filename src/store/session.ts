@@ -1,19 +1,14 @@
 import { create } from "zustand";
 import type { Point } from "../core/scene/figures";
 import type { RefusalData } from "../core/scene/refusal";
+import { hasMedium } from "./declared";
 import { useScene } from "./editing/scene";
-import { isStokes } from "./pictures/flows";
+import type { ShapeId, ShapeList } from "./editing/shape-names";
 import type { Continuum } from "./pictures/parts";
 import { inPlainWords } from "./wording/complaints";
 
 export type Tool = "select" | "channel" | "inclusion" | "hole" | "brush" | "eraser" | "source" | "cut";
 export type Outline = "circle" | "rectangle" | "ellipse" | "polygon";
-export type ShapeList = "features" | "perforations";
-
-export interface ShapeId {
-  list: ShapeList;
-  index: number;
-}
 
 export interface Notice {
   text: string;
@@ -85,11 +80,11 @@ useScene.subscribe(() => {
   for (const notice of useSession.getState().notices) if (notice.passing) dismiss(notice);
 });
 
-// Stokes flow has no features to draw or to select.
+// Without a medium there are no features to draw or to select.
 useScene.subscribe(({ scene }) => {
   const { tool, shape } = useSession.getState();
-  if (isStokes(scene) && tool === "inclusion") useSession.setState({ tool: "hole" });
-  if (isStokes(scene) && shape?.list === "features") useSession.setState({ shape: undefined });
+  if (!hasMedium(scene) && tool === "inclusion") useSession.setState({ tool: "hole" });
+  if (!hasMedium(scene) && shape?.list === "features") useSession.setState({ shape: undefined });
 });
 
 export function dismiss(notice: Notice): void {
@@ -101,3 +96,8 @@ export function notifyIfRefused(refusal: RefusalData | undefined): boolean {
   if (refusal) notifyInPassing(inPlainWords(refusal, useScene.getState().scene));
   return refusal !== undefined;
 }
+
+/** Whether tracer particles may move. Someone who asks for less motion gets them only by pressing Play. */
+export const useMotion = create(() => ({
+  allowed: !globalThis.matchMedia?.("(prefers-reduced-motion: reduce)").matches,
+}));

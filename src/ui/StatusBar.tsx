@@ -1,9 +1,11 @@
 import { useEffect, useState } from "react";
 import { useShallow } from "zustand/shallow";
 import { counted } from "../core/scene/wording";
+import { isFineOnly } from "../core/study/catalogue/choices";
 import type { Scene } from "../core/study/scene/load";
 import type { Summary } from "../core/study/summary";
 import { stepsCounted } from "../core/study/summary-wording";
+import { hasOption } from "../store/declared";
 import { useScene } from "../store/editing/scene";
 import { cancelFileWork } from "../store/solving/data-files";
 import { cancelTheirs } from "../store/solving/imported-vectors";
@@ -47,7 +49,7 @@ function Shown({ figure, summary, awaited }: { figure: Figure; summary: Summary;
 /** The errors come first, so that they stay in sight where the bar has to scroll. */
 function Figures({ scene, summary }: { scene: Scene; summary: Summary }) {
   const { dofs, history, basis, seconds } = summary;
-  const multiscale = scene.method.type !== "fine";
+  const multiscale = !isFineOnly(scene);
   const { errors, qualities, outputs } = figuresOf(scene);
   const shown = (figures: Figure[], awaited = false) =>
     figures.map((figure) => <Shown key={figure.id} figure={figure} summary={summary} awaited={awaited} />);
@@ -69,7 +71,7 @@ function Figures({ scene, summary }: { scene: Scene; summary: Summary }) {
           {stepsCounted(history)}
         </span>
       )}
-      {basis?.layers !== undefined && "layers" in scene.method && (
+      {basis?.layers !== undefined && hasOption(scene.method, "layers") && (
         <span className="times">{counted(basis.layers, "layer")}</span>
       )}
       <span className="figure times">

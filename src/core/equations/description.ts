@@ -18,11 +18,21 @@ export interface ScalarField {
 /** The fields that a panel can show as parts of a solution. Stored views name them. */
 export type DerivedPart = "stress" | "temperature" | "pressure" | "coarsePressure" | "divergence";
 
+/** A number of the outflow that is plotted against time. Its axis spans at least the values in `covers`. */
+export interface OutletCurve {
+  title: string;
+  label: string;
+  key: "fraction" | "oilCut" | "rate";
+  covers: number[];
+}
+
 export interface Description<Options, Own> extends Traits {
   /** The numbers by which a solve is judged. */
   quantities: Quantity[];
   /** The panels of a view that lists none, if not the usual ones. */
   panels?: { field: string; part?: string; particles?: boolean }[];
+  /** Whether κ plays a part. If not, only holes can be drawn, and they are obstacles. */
+  hasMedium: boolean;
   /** The title of the medium's picture, if not "Medium κ". */
   mediumLabel?: string;
   /** The unknown's symbol in boundary conditions, and its name in the titles of pictures. */
@@ -36,6 +46,12 @@ export interface Description<Options, Own> extends Traits {
   facts?(options: Options): Partial<Setup>;
   /** In transport, how many times faster than the flow a front may run. Forecasts need it. */
   frontSpeed?: number;
+  /** The curves of its outflow, the most telling first, and whether their time counts the pore volumes injected. */
+  outlet?(options: Options): { curves: OutletCurve[]; poreVolumes: boolean };
+  /** The place of a point source, which the option `point` sets. */
+  pointSource?(options: Options): Value[] | undefined;
+  /** The fluid's viscosity, if obstacles are penalised. They are then where the medium differs from it. */
+  penalisedViscosity?(options: Options): number | undefined;
   /** The background of a second continuum. */
   secondBackground?(options: Options): Value;
   /** The further coefficients on the fine cells, by the names that exports give them. */

@@ -42,6 +42,7 @@ const DEFAULTS: Omit<Equation, "label" | "tex" | "pose" | "unknown" | "advective
   interiorPenalty: false,
   thermal: false,
   quantities: ERRORS,
+  hasMedium: true,
   symbol: "u",
   solutionName: "solution",
   dimensions: [2, 3],

@@ -107,6 +107,18 @@ export interface MethodEntry<Options extends z.ZodObject = z.ZodObject> {
   broken?(options: z.output<Options>): boolean;
   /** How many modes to keep, if these options call for other advice than the equation's. */
   modesAdvice?(options: z.output<Options>): string | undefined;
+  /** Whether `modes` counts the modes of each component of a vector unknown, and not all of them. */
+  countsByComponent?(options: z.output<Options>): boolean;
+  /** The options that an equation calls for in place of the defaults, when the app poses it afresh. */
+  suitedTo?(equation: Traits): Partial<z.output<Options>> | undefined;
+  /** The parameter on which it builds an offline space, if any, with the values in its option `training`. */
+  training?(options: z.output<Options>, setup: Setup): { parameter?: string; values: number[] } | undefined;
+  /** The options with which it needs no parameter to train on. */
+  untrained?: Partial<z.output<Options>>;
+  /** Whether it tells the medium's mobility from the rest of κ. */
+  readsMobility?(options: z.output<Options>): boolean;
+  /** The relative error at which its iteration stops. */
+  errorTolerance?(options: z.output<Options>): number;
   /** The numbers by which it is judged, beyond those of the equation. */
   quantities?: Quantity[];
   /** Whether it always finds the error bound as it solves. Its cost then includes the bound. */

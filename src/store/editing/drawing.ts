@@ -1,4 +1,6 @@
 // What a press on a flat picture does with each tool. Every move rebuilds its change from the scene at the press.
+
+import { equationFor } from "../../core/equations/equation";
 import { fineSpacing, gridOf, pointAt, sharesAt } from "../../core/mesh/grid";
 import { evaluate } from "../../core/scene/expression";
 import { distance, figureContains, type Point } from "../../core/scene/figures";
@@ -7,13 +9,13 @@ import { handlesOf, moveShape, rectangleBetween, simplified, tidy } from "../../
 import type { Shape } from "../../core/scene/shapes";
 import { inspectable } from "../../core/study/catalogue/choices";
 import type { Scene } from "../../core/study/scene/load";
-import { isStokes } from "../pictures/flows";
+import { hasMedium, pointSourceOf } from "../declared";
 import type { Continuum } from "../pictures/parts";
 import { selectClicked } from "../pictures/target";
-import { hasWaves, sourceOf } from "../pictures/waves";
-import { notify, notifyIfRefused, type ShapeId, type ShapeList, useSession } from "../session";
+import { notify, notifyIfRefused, useSession } from "../session";
 import { useView } from "../view";
 import { currentScene, edit } from "./scene";
+import type { ShapeId, ShapeList } from "./shape-names";
 import {
   addShape,
   allShapes,
@@ -49,7 +51,7 @@ const offset = (from: Point, to: Point): Point => [to[0] - from[0], to[1] - from
 const sharesOf = (scene: Scene, point: Point) =>
   sharesAt(gridOf(scene), point).map((share) => tidy(Math.min(1, Math.max(0, share)), 1)) as Point;
 
-const paintIn = (scene: Scene): ShapeList => (isStokes(scene) ? "perforations" : useSession.getState().paint);
+const paintIn = (scene: Scene): ShapeList => (hasMedium(scene) ? useSession.getState().paint : "perforations");
 
 /** A stroke thinner than about a fine cell could miss every centre, and so do nothing. */
 function strokeWidth(scene: Scene): number {
@@ -91,7 +93,7 @@ export function selectPlace(at: Point): void {
 /** Puts the point source under the pointer. */
 function source(press: Press): Drag {
   const { scene, at } = press;
-  if (!hasWaves(scene)) return select(press);
+  if (!equationFor(scene.problem).pointSource) return select(press);
   const move = (to: Point) => {
     const inside = pointAt(gridOf(scene), sharesOf(scene, snapped(scene, to)));
     apply(
@@ -122,7 +124,7 @@ function click({ scene, at, reach }: Press, id?: ShapeId): void {
 
 function select(press: Press): Drag {
   const { scene, at, reach, continuum } = press;
-  const point = sourceOf(scene);
+  const point = pointSourceOf(scene);
   if (point && distance(point, at) <= reach)
     return { ...source(press), end: (moved) => void (moved || selectPlace(at)) };
   const selected = useSession.getState().shape;

@@ -1,4 +1,5 @@
 // Stokes flow costs nine unknowns a fine square and is dull without obstacles, so a scene is lent a mesh and holes for it.
+import { equationFor } from "../../core/equations/equation";
 import { gridOf, pointAt } from "../../core/mesh/grid";
 import { boxOf, type Figure, type Point } from "../../core/scene/figures";
 import { tidy } from "../../core/scene/reshape";
@@ -6,7 +7,7 @@ import { same } from "../../core/scene/same";
 import type { Shape } from "../../core/scene/shapes";
 import type { Scene } from "../../core/study/scene/load";
 import { withCells, withMesh, withRefinement } from "../../core/study/scene/settings";
-import { isStokes } from "../pictures/flows";
+import { hasMedium } from "../declared";
 import { type Left, meshingOf } from "./previous-settings";
 import { extentOf, figuresOrNone } from "./shapes";
 
@@ -89,6 +90,6 @@ function outOfFlow(scene: Scene, { flow, lent }: Left): Scene {
 
 /** The mesh and the holes that a scene brings to another problem. */
 export function acrossFlow(scene: Scene, type: string, left: Left): Scene {
-  if (isStokes(scene) === (type === "stokes")) return scene;
-  return (isStokes(scene) ? outOfFlow : intoFlow)(scene, left);
+  if (hasMedium(scene) === equationFor({ type }).hasMedium) return scene;
+  return (hasMedium(scene) ? intoFlow : outOfFlow)(scene, left);
 }

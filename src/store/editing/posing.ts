@@ -1,8 +1,8 @@
 // Changing the problem: to one as it was left, or to a new one whose first picture is typical of it.
 
 import { sampleRaster } from "../../core/display/raster";
+import { equationFor } from "../../core/equations/equation";
 import { PROBLEMS } from "../../core/equations/registry";
-import { isTransport } from "../../core/equations/transport/entries";
 import { lengthwise } from "../../core/io/import/flood";
 import { resolvedWavenumber } from "../../core/io/import/waves";
 import { gridOf, pointAt } from "../../core/mesh/grid";
@@ -10,20 +10,14 @@ import type { Point } from "../../core/scene/figures";
 import { valueAt } from "../../core/scene/paths";
 import type { RefusalData } from "../../core/scene/refusal";
 import { tidy } from "../../core/scene/reshape";
-import {
-  type Choice,
-  choiceNamed,
-  defaultMethod,
-  methodLabel,
-  methodOf,
-  objectionTo,
-} from "../../core/study/catalogue/choices";
+import type { Traits } from "../../core/scene/traits";
+import { choiceNamed, defaultMethod, methodLabel, methodOf, objectionTo } from "../../core/study/catalogue/choices";
+import { methodEntry } from "../../core/study/catalogue/registry";
 import { backgroundLevel } from "../../core/study/scene/contrast";
 import { forecast } from "../../core/study/scene/forecast";
 import type { Scene } from "../../core/study/scene/load";
 import { withProblem } from "../../core/study/scene/settings";
-import { isElastic } from "../pictures/vectors";
-import { hasWaves } from "../pictures/waves";
+import { kindOf, unknownOf } from "../declared";
 import { notifyInPassing } from "../session";
 import { ASK_ABOVE_SECONDS, useResults } from "../solving/results";
 import { acrossFlow } from "./posing-flow";
@@ -59,25 +53,33 @@ function withProblemAfter(scene: Scene, type: ProblemType, earlier: Scene["probl
   return { ...posed, problem: { ...posed.problem, ...Object.fromEntries(inherited) } };
 }
 
-/** Options with which a problem's first picture is typical of it. */
-function madeTypical(scene: Scene, earlier: Scene["problem"][]): Scene {
-  const { problem } = scene;
+type Typical = (scene: Scene, earlier: Scene["problem"][]) => object | false;
+
+/** The options with which a problem's first picture is typical of it, by its kind or else by its unknown. */
+const TYPICAL: Partial<Record<Traits["kind" | "unknown"], Typical>> = {
   // Channels break through long before one pore volume is in.
-  if (isTransport(problem) && !earlier.some(isTransport))
-    return { ...scene, problem: { ...problem, ...lengthwise(scene.domain.size), endTime: 0.5 } };
-  if (problem.type !== "helmholtz") return scene;
-  // A background that varies dips below its level.
-  const wavenumber = resolvedWavenumber(gridOf(scene), (2 / 3) * backgroundLevel(scene));
-  return { ...scene, problem: { ...problem, wavenumber, source: 0, point: sourcePlace(scene) } };
+  transport: ({ domain }, earlier) =>
+    earlier.every((problem) => equationFor(problem).kind !== "transport") && {
+      ...lengthwise(domain.size),
+      endTime: 0.5,
+    },
+  complex: (scene) => ({
+    // A background that varies dips below its level.
+    wavenumber: resolvedWavenumber(gridOf(scene), (2 / 3) * backgroundLevel(scene)),
+    source: 0,
+    point: sourcePlace(scene),
+  }),
+};
+
+function madeTypical(scene: Scene, earlier: Scene["problem"][]): Scene {
+  const typical = TYPICAL[kindOf(scene)] ?? TYPICAL[unknownOf(scene)];
+  return { ...scene, problem: { ...scene.problem, ...typical?.(scene, earlier) } };
 }
 
 /** The default method, with the settings that the problem calls for. */
 function withSuitedMethod(scene: Scene): Scene {
   const method = defaultMethod(scene);
-  if (method.type !== "cem") return { ...scene, method };
-  if (hasWaves(scene)) return { ...scene, method: methodOf(choiceNamed("cem-helmholtz") as Choice) };
-  // A count that suits a scalar problem leaves out rigid motions.
-  return { ...scene, method: isElastic(scene) ? { ...method, modes: "auto" } : method };
+  return { ...scene, method: { ...method, ...methodEntry(method.type).suitedTo?.(equationFor(scene.problem)) } };
 }
 
 /**
@@ -87,14 +89,14 @@ function withSuitedMethod(scene: Scene): Scene {
 export function changeProblem(type: string): RefusalData | undefined {
   const [before, left] = [currentScene(), currentLeft()];
   if (type === before.problem.type) return undefined;
-  const backgroundMesh = acrossFlow(before, type, left);
+  const moved = acrossFlow(before, type, left);
   const earlier = [...left.problems.map(({ problem }) => problem), before.problem];
   const last = left.problems.find(({ problem }) => problem.type === type);
   const fresh = (from: Scene["problem"][]) =>
-    withSuitedMethod(madeTypical(withProblemAfter(backgroundMesh, type as ProblemType, from), from));
+    withSuitedMethod(madeTypical(withProblemAfter(moved, type as ProblemType, from), from));
   return returnTo(
-    last && withOverridesLeft({ ...backgroundMesh, ...last }, left),
-    last && withSuitedMethod({ ...backgroundMesh, problem: last.problem }),
+    last && withOverridesLeft({ ...moved, ...last }, left),
+    last && withSuitedMethod({ ...moved, problem: last.problem }),
     fresh(earlier),
     fresh([before.problem]),
   );

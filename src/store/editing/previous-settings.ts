@@ -1,19 +1,20 @@
 // What a scene had when it left a problem, a method or a mesh, so that coming back loses nothing.
 // Every edit is noted here, whichever control made it. The notes are undone and autosaved with the scene.
+
 import * as z from "zod";
 import type { MeshOptions } from "../../core/scene/mesh-options";
-import { valueAt } from "../../core/scene/paths";
+import { valueAt, withValue } from "../../core/scene/paths";
 import type { Path } from "../../core/scene/refusal";
 import { same } from "../../core/scene/same";
 import type { Shape } from "../../core/scene/shapes";
 import { nearestChoice } from "../../core/study/catalogue/choices";
 import type { Scene } from "../../core/study/scene/load";
-import { isStokes } from "../pictures/flows";
+import type { Overrides } from "../declared";
+import { hasMedium, overridesOf } from "../declared";
 import { importsOf } from "./imports";
 import { indexAfter } from "./renumbering";
 
 type Method = Scene["method"];
-type Overrides = Extract<Method, { overrides: unknown }>["overrides"];
 
 /** A mesh's options without an imported mesh's cells, which the scene keeps throughout. */
 export type Meshing = Omit<MeshOptions, "data">;
@@ -65,8 +66,8 @@ const overridesKey = (scene: Scene) =>
 
 /** Overrides name the cells of one coarse mesh. This gives a method the ones that it last had on the scene's. */
 export const withOverridesLeft = (scene: Scene, left: Left): Scene =>
-  "overrides" in scene.method
-    ? { ...scene, method: { ...scene.method, overrides: left.overrides[overridesKey(scene)] ?? [] } }
+  overridesOf(scene.method)
+    ? withValue(scene, ["method", "overrides"], left.overrides[overridesKey(scene)] ?? [])
     : scene;
 
 type Noting = (left: Left, before: Scene, after: Scene) => Partial<Left> | false;
@@ -82,12 +83,9 @@ const methods: Noting = (left, before, after) => {
 };
 
 const overrides: Noting = (left, before, after) => {
-  if (!("overrides" in before.method)) return false;
-  const key = overridesKey(before);
-  const worthNoting = before.method.overrides.length > 0 || key in left.overrides;
-  return (
-    worthNoting && key !== overridesKey(after) && { overrides: { ...left.overrides, [key]: before.method.overrides } }
-  );
+  const [own, key] = [overridesOf(before.method), overridesKey(before)];
+  if (!own || !(own.length > 0 || key in left.overrides)) return false;
+  return key !== overridesKey(after) && { overrides: { ...left.overrides, [key]: own } };
 };
 
 const displaced: Noting = (_, before, after) =>
@@ -129,12 +127,12 @@ const exchanging =
 
 const obstacles: Noting = ({ lent }, before, after) => {
   const [had, has] = [before.perforations, after.perforations];
-  if (!isStokes(before)) {
+  if (hasMedium(before)) {
     const added = has.length - had.length;
-    return isStokes(after) && { lent: added > 0 && same(has.slice(added), had) ? added : 0 };
+    return !hasMedium(after) && { lent: added > 0 && same(has.slice(added), had) ? added : 0 };
   }
   const borrowed = had.slice(0, lent);
-  if (!isStokes(after)) return { lent: 0, obstacles: borrowed };
+  if (hasMedium(after)) return { lent: 0, obstacles: borrowed };
   return { lent: borrowed.filter((_, index) => indexAfter(had, has, index) !== undefined).length };
 };
 
@@ -146,7 +144,7 @@ const NOTINGS = [
   parts,
   obstacles,
   exchanging("disc", ({ mesh }) => mesh.cells === "disc"),
-  exchanging("flow", isStokes),
+  exchanging("flow", (scene) => !hasMedium(scene)),
 ];
 
 export const noted = (left: Left, before: Scene, after: Scene): Left =>

@@ -53,6 +53,9 @@ export function edit(change: (scene: Scene) => unknown): RefusalData | undefined
 
 export const setValue = (path: Path, value: unknown) => edit((scene) => withValue(scene, path, value));
 
+export const changeMethod = (options: object) =>
+  edit((scene) => ({ ...scene, method: { ...scene.method, ...options } }));
+
 let recording = false;
 
 /** Puts a change of something other than the scene on the history, after making it unless it is made already. */

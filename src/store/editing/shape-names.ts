@@ -1,7 +1,13 @@
 // What a shape is called: in its list, on its card, and in every message about it.
 import type { Shape } from "../../core/scene/shapes";
 import type { Scene } from "../../core/study/scene/load";
-import type { ShapeId } from "../session";
+
+export type ShapeList = "features" | "perforations";
+
+export interface ShapeId {
+  list: ShapeList;
+  index: number;
+}
 
 export function kindOfShape(shape: Shape): string {
   if (shape.type === "lattice")

@@ -12,12 +12,13 @@ import { moveShape } from "../../core/scene/reshape";
 import type { Shape } from "../../core/scene/shapes";
 import { backgroundLevel, kappaAtContrast } from "../../core/study/scene/contrast";
 import type { Scene } from "../../core/study/scene/load";
-import { isStokes } from "../pictures/flows";
+import { hasMedium } from "../declared";
 import type { Continuum } from "../pictures/parts";
-import { notifyIfRefused, type ShapeId, type ShapeList, useSession } from "../session";
+import { notifyIfRefused, useSession } from "../session";
 import { useView } from "../view";
 import { indexAfter } from "./renumbering";
 import { currentScene, edit, useScene } from "./scene";
+import type { ShapeId, ShapeList } from "./shape-names";
 
 const USUAL_CONTRAST = 1e4;
 
@@ -39,7 +40,7 @@ export const extentOf = ({ domain }: Scene): number => Math.min(...domain.size);
  */
 export const isIn = (scene: Scene, { list, index }: ShapeId, continuum?: Continuum): boolean =>
   list !== "features" ||
-  (!isStokes(scene) && (!continuum || [continuum, "both"].includes(scene.medium.features[index]?.continuum ?? 1)));
+  (hasMedium(scene) && (!continuum || [continuum, "both"].includes(scene.medium.features[index]?.continuum ?? 1)));
 
 /** Every shape of a continuum, from the bottom of the pile to the top. */
 export const allShapes = (scene: Scene, continuum?: Continuum): { id: ShapeId; shape: Shape }[] =>

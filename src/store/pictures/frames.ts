@@ -6,10 +6,33 @@ import { slabStepsOf } from "../../core/study/catalogue/registry";
 import type { HistorySummary } from "../../core/study/history";
 import type { Frame, StepsReport } from "../../workers/frames";
 import type { Measured } from "../../workers/study-jobs";
+import { hasMedium } from "../declared";
 import { mergedSummary, type Origin, type Results, type Streamed } from "../solving/results";
-import { adaptiveFields } from "./bound-fields";
-import { isStokes } from "./flows";
 import type { Field, Shown } from "./pictures";
+
+// The maps of an adaptive step.
+
+export const ADAPTIVE_PANELS = ["step:size", "step:layer", "step:local-step", "step:bound"];
+
+/** The maps of one adaptive step. Those of the mesh keep one range, so that a colour means the same in every frame. */
+export function adaptiveFields(origin: Origin, frames: Frame[], { adaptation }: Frame): Field[] {
+  return (adaptation?.maps ?? []).map(({ id, label, logarithmic, raster }, k) => {
+    const ofMesh = ["size", "layer", "local-step"].includes(id);
+    const all = ofMesh ? frames.flatMap((frame) => frame.adaptation?.maps[k].raster ?? []) : [raster];
+    const [min, max] = [Math.min(...all.map((each) => each.min)), Math.max(...all.map((each) => each.max))];
+    const ranged = { ...raster, min: ofMesh ? min : 0, max: max || 1 };
+    return {
+      id: `step:${id}`,
+      label,
+      group: "Adaptation",
+      palette: "map",
+      logarithmic,
+      raster: ranged,
+      origin,
+      telling: !ofMesh,
+    };
+  });
+}
 
 export interface Film extends Origin {
   history: HistorySummary;
@@ -159,7 +182,7 @@ function enrichmentFields(film: Film, { indicator, added, solution, kappa, marke
     {
       ...shared,
       id: "step:marked",
-      label: `${isStokes(film.scene) ? "Marked" : "Marked, on κ"}${none}`,
+      label: `${hasMedium(film.scene) ? "Marked, on κ" : "Marked"}${none}`,
       palette: "medium",
       logarithmic: true,
       raster: kappa ?? film.medium,

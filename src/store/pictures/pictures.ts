@@ -1,18 +1,20 @@
 // Turns results into what a panel draws: a raster, its holes, and a way to colour it.
 
 import type { Medium, Raster } from "../../core/display/raster";
-import { isTransport } from "../../core/equations/transport/entries";
+import { ABSENT } from "../../core/display/raster";
+import { equationFor } from "../../core/equations/equation";
 import type { Panel, Part, View } from "../../core/io/view";
 import { type Grid, gridOf } from "../../core/mesh/grid";
 import type { ConstructionStep } from "../../core/multiscale/inspection";
 import { isAnisotropic } from "../../core/scene/geometry";
+import { isFineOnly } from "../../core/study/catalogue/choices";
+import { hasMedium, kindOf, pointSourceOf, unknownOf } from "../declared";
 import type { Origin, Results } from "../solving/results";
-import { effectivityFields } from "./bound-fields";
+import { capitalised } from "../wording/complaints";
+
 import { type Colouring, colouringOfPart, type Palette } from "./colouring";
-import { isStokes } from "./flows";
 import { partOf, partShown } from "./parts";
-import { type Deformation, deformationOf, isElastic, type Vectors, vectorsOf } from "./vectors";
-import { sourceOf } from "./waves";
+import { type Deformation, deformationOf, type Vectors, vectorsOf } from "./vectors";
 
 export interface Picture extends Colouring {
   raster: Raster;
@@ -60,32 +62,48 @@ export type Shown = Pick<Results, "drawn" | "measured" | "assessed" | "inspected
 };
 
 function mediumLabel(scene?: Origin["scene"]): string {
-  if (scene?.problem.type === "thermoelasticity") return "Stiffness, conductivity κ";
-  if (scene?.problem.type === "dual-continuum") return "Medium";
-  if (scene?.problem.type === "two-phase") return "Permeability κ";
-  if (scene && isStokes(scene)) return "Obstacles";
-  if (scene && isElastic(scene)) return "Stiffness κ";
-  return scene && isAnisotropic(scene) ? "Medium κ, mean of its axes" : "Medium κ";
+  const own = scene && equationFor(scene.problem).mediumLabel;
+  return own ?? (scene && isAnisotropic(scene) ? "Medium κ, mean of its axes" : "Medium κ");
 }
 
-const flowChanges = ({ problem }: Origin["scene"]) => problem.type === "two-phase" && problem.mobility === "updated";
+const flowChanges = ({ problem }: Origin["scene"]) => equationFor(problem).facts?.(problem).flowChanges;
 
 function velocityField(origin: Origin): Field {
   const label = flowChanges(origin.scene) ? "Velocity at first" : "Velocity";
   return { id: "velocity", label, group: "Fields", palette: "magnitude", raster: origin.medium.velocity, origin };
 }
 
+/** A local error below this share of the largest is rounding. */
+const ROUNDING = 1e-6;
+
+/** Each cell's part of the bound over its part of the error. Only their sums are ordered, so it may be below 1. */
+function effectivityFields({ assessed, measured }: Shown): Field[] {
+  const parts = assessed?.maps.find(({ id }) => id === "bound")?.raster;
+  const [errors, norm] = [measured?.localError, measured?.summary.reference?.energy];
+  if (!parts || !errors || !norm || !assessed?.bound || assessed.scene !== measured?.scene) return [];
+  const factor = (parts.scale * assessed.bound.norm) / (errors.scale * norm);
+  const values = parts.values.map((part, k) =>
+    part > 0 && errors.values[k] > ROUNDING ? (factor * part) / errors.values[k] : ABSENT,
+  );
+  const known = values.filter((value) => value > 0);
+  if (!known.length) return [];
+  const [min, max] = [Math.min, Math.max].map((pick) => known.reduce((a, b) => pick(a, b)));
+  const raster: Raster = { ...parts, values, scale: 1, min, max };
+  const label = "Local effectivity";
+  return [{ id: "map:effectivity", label, group: "Maps", palette: "map", raster, origin: measured, telling: true }];
+}
+
 export function fieldsOf(
   { drawn, kappa, solved, measured, assessed, inspected, theirs }: Shown,
   { reference, functionIndex }: Pick<View, "reference" | "functionIndex">,
 ): Field[] {
-  const fineOnly = solved?.scene.method.type === "fine";
+  const fineOnly = solved !== undefined && isFineOnly(solved.scene);
   const off = reference || fineOnly ? undefined : "The fine reference is switched off.";
   const noError = fineOnly ? "The fine solution has no error to show." : off;
-  const carried = drawn !== undefined && isTransport(drawn.scene.problem);
-  const unknown = drawn?.scene.problem.type === "two-phase" ? "saturation" : "solution";
+  const transported = drawn !== undefined && kindOf(drawn.scene) === "transport";
+  const unknown = drawn ? equationFor(drawn.scene.problem).solutionName : "solution";
   const fine =
-    fineOnly && carried
+    fineOnly && transported
       ? { raster: solved.solution, origin: solved }
       : { raster: measured?.reference, origin: measured };
   const group = "Fields";
@@ -146,10 +164,10 @@ export function fieldsOf(
       raster: kappa ?? drawn?.medium,
       origin: drawn,
     },
-    ...(carried ? [velocityField(drawn)] : []),
+    ...(transported ? [velocityField(drawn)] : []),
     {
       id: "solution",
-      label: fineOnly ? unknown.replace("s", "S") : `Multiscale ${unknown}`,
+      label: fineOnly ? capitalised(unknown) : `Multiscale ${unknown}`,
       group,
       palette: "solution",
       ...(fineOnly && !solved.solution ? fine : { raster: solved?.solution, origin: solved }),
@@ -190,7 +208,7 @@ export function fieldsOf(
     ...maps,
     {
       id: "map:local-error",
-      label: carried ? "Local L² error" : "Local energy error",
+      label: transported ? "Local L² error" : "Local energy error",
       group: "Maps",
       palette: "map",
       raster: measured?.localError,
@@ -243,7 +261,7 @@ export function pictureAmong(
 ): Picture {
   const { raster, peers } = shown;
   const part = partShown(raster, look.part);
-  const peaked = palette === "solution" && sourceOf(origin.scene) !== undefined;
+  const peaked = palette === "solution" && pointSourceOf(origin.scene) !== undefined;
   const colouring = colouringOfPart(peers, part, palette, { logarithmic: look.logarithmic, peaked });
   const [low, high] = look.range ?? [0, 0];
   const locked = high > low && (low > 0 || !colouring.logarithmic);
@@ -266,8 +284,8 @@ export function pictureAmong(
     arrows: look.arrows ? vectors : undefined,
     streamlines: (look.streamlines ?? (isFlow(raster) && palette === "solution")) ? followed : undefined,
     particles: look.particles ? followed : undefined,
-    viscosity: problem.type === "stokes" && problem.holes === "penalised" ? problem.viscosity : undefined,
-    obstacles: isStokes(origin.scene) && raster === origin.medium,
+    viscosity: equationFor(problem).penalisedViscosity?.(problem),
+    obstacles: !hasMedium(origin.scene) && raster === origin.medium,
     deformation: moving && deformationOf(moving.raster, lengthOf(moving), picture.grid.size),
   };
 }
@@ -281,7 +299,7 @@ function scaledAmong({ raster, palette, origin }: Field, fields: Field[]): Scale
 
 /** Solutions and basis functions deform the body themselves. All else lies on the body that the solution deforms. */
 export function displacementFor(field: Field, fields: Field[]): Scaled | undefined {
-  if (!field.origin || !isElastic(field.origin.scene)) return undefined;
+  if (!field.origin || unknownOf(field.origin.scene) !== "vector") return undefined;
   const own = field.raster?.parts && (field.palette === "solution" || field.stage);
   const mover = own ? field : fields.find(({ id }) => id === "solution");
   return mover?.raster?.parts && mover.origin?.scene === field.origin.scene ? scaledAmong(mover, fields) : undefined;

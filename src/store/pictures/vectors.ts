@@ -1,12 +1,7 @@
 // What a picture makes of a vector field: arrows, and the body that it displaces.
 
 import type { Raster } from "../../core/display/raster";
-import { equationFor } from "../../core/equations/equation";
 import type { Point } from "../../core/scene/figures";
-import type { Scene } from "../../core/study/scene/load";
-
-/** The unknown is a displacement, and the medium a stiffness. */
-export const isElastic = ({ problem }: Scene): boolean => equationFor(problem).unknown === "vector";
 
 export interface Vectors {
   x: Raster;

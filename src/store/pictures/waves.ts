@@ -1,13 +1,6 @@
-// The point source of a wave, and the clock by which waves move. The view stores where they rest.
+// The clock by which waves move. The view stores where they rest.
 import { create } from "zustand";
-import { evaluate } from "../../core/scene/expression";
-import type { Point } from "../../core/scene/figures";
-import type { Scene } from "../../core/study/scene/load";
 import { useView } from "../view";
-
-export const hasWaves = ({ problem }: Scene): boolean => problem.type === "helmholtz";
-export const sourceOf = ({ problem, parameters }: Scene): Point | undefined =>
-  problem.type === "helmholtz" ? (problem.point?.map((at) => evaluate(at, parameters)) as Point) : undefined;
 
 export const PERIOD_SECONDS = 2;
 

@@ -1,12 +1,14 @@
 // Keeps the results following the scene: the solution first, and the rest when the pointer rests.
-import { isTransport } from "../../core/equations/transport/entries";
+
 import { same } from "../../core/scene/same";
+import { isFineOnly } from "../../core/study/catalogue/choices";
 import { sameTarget, targetNear } from "../../core/study/inspect";
 import { checkSize, forecast } from "../../core/study/scene/forecast";
 import type { Scene } from "../../core/study/scene/load";
 import { answerFor } from "../../workers/answer";
 import { referenceWorker } from "../../workers/browser/clients";
 import type { Report } from "../../workers/reporting";
+import { kindOf } from "../declared";
 import { currentScene, useGesture, useScene } from "../editing/scene";
 import { withReport } from "../pictures/frames";
 import { notify } from "../session";
@@ -36,7 +38,7 @@ let resting: ReturnType<typeof setTimeout> | undefined;
 /** The forecast that the person last agreed to wait for. */
 let agreedSeconds = 0;
 
-const wantsReference = (scene: Scene) => useView.getState().reference || scene.method.type === "fine";
+const wantsReference = (scene: Scene) => useView.getState().reference || isFineOnly(scene);
 
 function stopFollowUps(): void {
   clearTimeout(resting);
@@ -141,7 +143,7 @@ function measure(): void {
     return;
   const { scene, medium, states } = solved;
   // Its own steps were the reference's, and they are too many to take twice.
-  if (isTransport(scene.problem) && !states) {
+  if (kindOf(scene) === "transport" && !states) {
     useResults.setState({ measured: undefined });
     return;
   }
@@ -175,7 +177,7 @@ function assess(): void {
   if (!solved || halt || lanes.assess.busy || assessed?.scene === solved.scene) return;
   const { scene, medium } = solved;
   // A diagnosis solves again, and no cache holds the steps of transport.
-  if (isTransport(scene.problem) && !solved.assessable) {
+  if (kindOf(scene) === "transport" && !solved.assessable) {
     useResults.setState({ assessed: { scene, medium, maps: [] } });
     return;
   }

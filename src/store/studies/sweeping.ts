@@ -10,6 +10,7 @@ import { loadScene, type Scene } from "../../core/study/scene/load";
 import { type Setting, withSettings } from "../../core/study/scene/settings";
 import { type Axis, combinations, type SweepResult } from "../../core/study/sweep";
 import { answerFor } from "../../workers/answer";
+import { namesFineOnly } from "../declared";
 import { currentScene, edit } from "../editing/scene";
 import { replaceScene, workTitle } from "../saving/autosave";
 import { fetched, quietly } from "../saving/autosave-store";
@@ -120,7 +121,7 @@ export function planSweep(
     { field: "method.type", values: methods.length ? methods : [scene.method.type] },
     ...axes.map(({ field, values }) => ({ field, values: parseValues(field, values) })),
   ];
-  if (all[0].values.includes("fine")) throw new Refusal("The fine solution has no error to sweep. Tick a method.");
+  if (all[0].values.some(namesFineOnly)) throw new Refusal("The fine solution has no error to sweep. Tick a method.");
   const planned = combinations(all, paired);
   if (planned.length > MOST_POINTS)
     throw new Refusal(

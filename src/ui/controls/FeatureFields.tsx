@@ -1,13 +1,15 @@
-import { timeOf } from "../../core/physics/posed";
+import { posedOf, timeOf } from "../../core/physics/posed";
 import { isMoving } from "../../core/scene/motion";
+import { valueAt } from "../../core/scene/paths";
 import type { Scene } from "../../core/study/scene/load";
+import { unknownOf } from "../../store/declared";
 import { setValue } from "../../store/editing/scene";
 import { notifyIfRefused } from "../../store/session";
 import { Check, Labelled, Segments, TextInput } from "./inputs";
 import { MotionFields } from "./MotionFields";
 
-const isPaired = ({ problem }: Scene) => problem.type === "dual-continuum";
-const canFracture = (scene: Scene) => isPaired(scene) || scene.problem.type === "diffusion";
+const isPaired = (scene: Scene) => unknownOf(scene) === "pair";
+const canFracture = (scene: Scene) => posedOf(scene).allows.includes("fractures");
 const CONTINUA = { 1: "κ₁", 2: "κ₂", both: "κ₁ and κ₂" };
 
 /** What follows a feature's name in the list. */
@@ -46,7 +48,7 @@ export function FeatureFields({ scene, index }: { scene: Scene; index: number })
         </Labelled>
       )}
       <MotionFields scene={scene} index={index} />
-      {"exact" in scene.problem && scene.problem.exact !== undefined && (
+      {valueAt(scene.problem, ["exact"]) !== undefined && (
         <Labelled label="Exact u" help="Left empty, it is the problem's.">
           <TextInput
             label="Exact solution in this shape"

@@ -1,12 +1,12 @@
 import { useMemo } from "react";
 import { mentions } from "../../core/scene/expression";
+import { methodEntry } from "../../core/study/catalogue/registry";
 import { contrastOfKappa, featureLevels, withContrast } from "../../core/study/scene/contrast";
 import type { Scene } from "../../core/study/scene/load";
+import { hasMedium, unknownOf } from "../../store/declared";
 import { revived } from "../../store/editing/returning";
 import { edit, setValue } from "../../store/editing/scene";
 import { extentOf } from "../../store/editing/shapes";
-import { isStokes } from "../../store/pictures/flows";
-import { isElastic } from "../../store/pictures/vectors";
 import { useResults } from "../../store/solving/results";
 import { typeset } from "../../view/numbers";
 import { Button, Check, Labelled, logarithmicStops, NumberControl, TextInput, wholeStops } from "./inputs";
@@ -40,11 +40,11 @@ export function ContrastControl({ scene }: { scene: Scene }) {
   const over = [...new Set(levels)].map((level) => typeset(level)).join(" or ");
   // Features that follow a parameter are set by its own slider, and one number would wipe out a dependence on u.
   const follows = (name: string) => mentions([...values], name);
-  if (isStokes(scene)) return WITHOUT_MEDIUM;
+  if (!hasMedium(scene)) return WITHOUT_MEDIUM;
   if (!values.size) return <MeasuredContrast help="Draw a channel or an inclusion, and a slider here will set it." />;
   const followed = ["u", ...Object.keys(scene.parameters)].find(follows);
   if (followed) return <MeasuredContrast help={`The features' κ follows ${followed}.`} />;
-  const help = `κ in every channel and inclusion${over === "1" ? "" : `, over the background's ${over}`}. Below 1 they are ${isElastic(scene) ? "the softer" : "barriers"}.`;
+  const help = `κ in every channel and inclusion${over === "1" ? "" : `, over the background's ${over}`}. Below 1 they are ${unknownOf(scene) === "vector" ? "the softer" : "barriers"}.`;
   return (
     <NumberControl
       label="Contrast"
@@ -145,7 +145,7 @@ export function AnisotropyControl({ scene: { medium } }: { scene: Scene }) {
 
 /** Only harmonic coordinates tell this factor from the rest of κ. */
 export function MobilityControl({ scene: { medium, method } }: { scene: Scene }) {
-  if (medium.mobility === undefined && !(method.type === "msfem" && method.edges === "harmonic")) return null;
+  if (medium.mobility === undefined && !methodEntry(method.type).readsMobility?.(method)) return null;
   return (
     <Labelled label="Mobility λ" help="A smooth factor of κ, which the harmonic coordinates leave out.">
       <TextInput

@@ -1,4 +1,5 @@
 // Choosing a method: first its family, which is an entry of the registry, and then one of that entry's variants.
+
 import { Fragment, useState } from "react";
 import { type Choice, choiceOf } from "../../core/study/catalogue/choices";
 import { type MethodType, methodEntry } from "../../core/study/catalogue/registry";
@@ -6,7 +7,8 @@ import type { Scene } from "../../core/study/scene/load";
 import { inAppWords } from "../../store/wording/complaints";
 import { Modal } from "../Modal";
 import { Button } from "./inputs";
-import { type Offer, offersFor } from "./MethodSelect";
+import type { Offer } from "./offers";
+import { byFamily, offersFor } from "./offers";
 
 interface Props {
   scene: Scene;
@@ -19,26 +21,23 @@ const isAble = ({ objection }: Offer) => objection === undefined;
 /** The variants of one family, under the headings of the literature where it has several. */
 function Variants({ offers, scene, choose }: { offers: Offer[] } & Omit<Props, "close">) {
   const chosen = choiceOf(scene.method, scene.problem.type);
-  const headings = [...new Set(offers.map(({ choice }) => choice.family))];
-  return headings.map((heading, k) => (
+  return byFamily(offers).map(([heading, members], k) => (
     <Fragment key={heading}>
       {k > 0 && <h2>{heading}</h2>}
-      {offers
-        .filter(({ choice }) => choice.family === heading)
-        .map(({ choice, objection }) => (
-          <button
-            key={choice.id}
-            type="button"
-            data-variant={choice.id}
-            aria-current={choice === chosen}
-            aria-disabled={objection !== undefined}
-            onClick={() => objection === undefined && choose(choice)}
-          >
-            <strong>{choice.label}</strong>
-            <small>{choice.line}</small>
-            {objection && <small className="objection">Not for this scene: {inAppWords(objection, scene)}.</small>}
-          </button>
-        ))}
+      {members.map(({ choice, objection }) => (
+        <button
+          key={choice.id}
+          type="button"
+          data-variant={choice.id}
+          aria-current={choice === chosen}
+          aria-disabled={objection !== undefined}
+          onClick={() => objection === undefined && choose(choice)}
+        >
+          <strong>{choice.label}</strong>
+          <small>{choice.line}</small>
+          {objection && <small className="objection">Not for this scene: {inAppWords(objection, scene)}.</small>}
+        </button>
+      ))}
     </Fragment>
   ));
 }

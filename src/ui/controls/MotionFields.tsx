@@ -1,4 +1,4 @@
-import { timeOf } from "../../core/physics/posed";
+import { posedOf, timeOf } from "../../core/physics/posed";
 import { changesInTime } from "../../core/scene/geometry";
 import { tidy } from "../../core/scene/reshape";
 import type { Scene } from "../../core/study/scene/load";
@@ -8,13 +8,13 @@ import { notifyIfRefused } from "../../store/session";
 import { Check, Labelled, TextInput } from "./inputs";
 import { PairControl } from "./MeshControls";
 
-const isHeat = ({ problem }: Scene) => problem.type === "diffusion" && problem.transient;
+const allowsMotion = (scene: Scene) => posedOf(scene).allows.includes("changes");
 
 /** A feature's velocity and rotation, where time is stepped. */
 export function MotionFields({ scene, index }: { scene: Scene; index: number }) {
   const { shape, fracture, motion } = scene.medium.features[index];
   const movable = !fracture && shape.type !== "pixels" && shape.type !== "group";
-  if (!motion && !(isHeat(scene) && movable)) return null;
+  if (!motion && !(allowsMotion(scene) && movable)) return null;
   const path = ["medium", "features", index, "motion"];
   // A tenth of the domain in the whole run can be seen, and seldom leaves it.
   const speed = extentOf(scene) / 10 / (timeOf(scene.problem)?.endTime ?? 1);
@@ -30,7 +30,7 @@ export function MotionFields({ scene, index }: { scene: Scene; index: number }) 
         />
         {motion && (
           <p className="help">
-            {isHeat(scene) ? "Its numbers and handles are those at t = 0." : "Only in time-dependent diffusion."}
+            {allowsMotion(scene) ? "Its numbers and handles are those at t = 0." : "Only in time-dependent diffusion."}
           </p>
         )}
       </div>
@@ -61,7 +61,7 @@ export function MotionFields({ scene, index }: { scene: Scene; index: number }) 
 }
 
 export function JumpControl({ scene }: { scene: Scene }) {
-  if (!isHeat(scene) || !changesInTime(scene)) return null;
+  if (!allowsMotion(scene) || !changesInTime(scene)) return null;
   return (
     <Labelled
       label="Jumps every"

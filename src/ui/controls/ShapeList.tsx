@@ -9,6 +9,7 @@ import type { DrawnShape, Shape } from "../../core/scene/shapes";
 import { counted } from "../../core/scene/wording";
 import type { Scene } from "../../core/study/scene/load";
 import { edit, setValue } from "../../store/editing/scene";
+import type { ShapeList as ListName, ShapeId } from "../../store/editing/shape-names";
 import { kindOfShape, shapeName } from "../../store/editing/shape-names";
 import {
   addShape,
@@ -21,7 +22,7 @@ import {
   shapesIn,
   withGroupValue,
 } from "../../store/editing/shapes";
-import { type ShapeList as ListName, notifyIfRefused, type ShapeId, useSession } from "../../store/session";
+import { notifyIfRefused, useSession } from "../../store/session";
 import { capitalised } from "../../store/wording/complaints";
 import { Item, Menu } from "../Menu";
 import { FeatureFields, traitsOf } from "./FeatureFields";

@@ -1,14 +1,14 @@
 // Every control of a scene, by name. The sidebar shows them all; a projector or a lesson shows some.
 
 import type { ReactNode } from "react";
+import { equationFor } from "../../core/equations/equation";
 import { valueAt, withValue } from "../../core/scene/paths";
 import { methodControls, problemControls } from "../../core/study/catalogue/choices";
 import { equationOf, methodEntry } from "../../core/study/catalogue/registry";
 import type { Scene } from "../../core/study/scene/load";
+import { hasMedium, unknownOf } from "../../store/declared";
 import { pose } from "../../store/editing/posing";
 import { setValue } from "../../store/editing/scene";
-import { isStokes } from "../../store/pictures/flows";
-import { isElastic } from "../../store/pictures/vectors";
 import { Tex } from "../Tex";
 import { type Boundary, BoundaryControl, ConditionControl } from "./BoundaryControl";
 import { Labelled, TextInput } from "./inputs";
@@ -52,7 +52,7 @@ function boundariesOf(scene: Scene): Boundary[] {
     key,
     control,
     named: found.length > 1,
-    unknown: key === "heatBoundary" ? "T" : scene.problem.type === "dual-continuum" ? "pᵢ" : "u",
+    unknown: key === "heatBoundary" ? "T" : equationFor(scene.problem).symbol,
   }));
 }
 
@@ -104,12 +104,9 @@ function rimEntries(scene: Scene): Entry[] {
   });
 }
 
-/** Stokes flow has no medium, and its obstacles are always at rest. */
-const withoutMedium = (entries: Entry[]): Entry[] =>
-  entries.filter(({ section, id }) => section !== "Medium" && id !== "rims");
-
+/** Without a medium, holes are obstacles at rest, so their rims take no condition. */
 export const catalogueOf = (scene: Scene): Entry[] =>
-  isStokes(scene) ? withoutMedium(entriesOf(scene)) : entriesOf(scene);
+  entriesOf(scene).filter(({ section, id }) => hasMedium(scene) || (section !== "Medium" && id !== "rims"));
 
 function entriesOf(scene: Scene): Entry[] {
   const entry = (section: Entry["section"], id: string, label: string, node: ReactNode, advanced = false): Entry => ({
@@ -123,7 +120,7 @@ function entriesOf(scene: Scene): Entry[] {
   const background = (
     <Labelled
       label="Background"
-      help={`${isElastic(scene) ? "The stiffness " : ""}κ outside the features: a number or an expression.`}
+      help={`${unknownOf(scene) === "vector" ? "The stiffness " : ""}κ outside the features: a number or an expression.`}
     >
       <TextInput
         label="Background"

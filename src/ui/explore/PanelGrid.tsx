@@ -1,7 +1,8 @@
 import { Children, createContext, type ReactNode, useEffect } from "react";
 import { create } from "zustand";
+import { unknownOf } from "../../store/declared";
 import { useScene } from "../../store/editing/scene";
-import { isElastic, marginFor } from "../../store/pictures/vectors";
+import { marginFor } from "../../store/pictures/vectors";
 import { useSession } from "../../store/session";
 import { useFrontPanel } from "../../store/view";
 import { useSize } from "../../view/useSize";
@@ -38,7 +39,7 @@ export function PanelGrid({ count, names, children }: Props) {
   const height = layout === "column" ? page : given;
   const aspect = useScene(({ scene }) => {
     const { size } = scene.domain;
-    const margins = isElastic(scene) ? 2 * marginFor(size) : 0;
+    const margins = unknownOf(scene) === "vector" ? 2 * marginFor(size) : 0;
     return (size[0] + margins) / (size[1] + margins);
   });
   const room: Room = { pixels: [width, height], em, aspect, buttons: names !== undefined && use === "explored" };

@@ -1,4 +1,4 @@
-import { useMotion } from "../../store/pictures/flows";
+import { useMotion } from "../../store/session";
 import { useView } from "../../store/view";
 import { Button } from "../controls/inputs";
 

@@ -3,8 +3,8 @@ import { useShallow } from "zustand/shallow";
 import { sampleRaster } from "../../core/display/raster";
 import { gridOf, sharesAt } from "../../core/mesh/grid";
 import { valueAt } from "../../core/scene/paths";
+import { unknownOf } from "../../store/declared";
 import { useScene } from "../../store/editing/scene";
-import { isStokes } from "../../store/pictures/flows";
 import { continuumOf, samplePart } from "../../store/pictures/parts";
 import type { Picture } from "../../store/pictures/pictures";
 import { useWaveClock } from "../../store/pictures/waves";
@@ -89,7 +89,7 @@ export function PictureView({ title, picture: given, absence, surface, stale, ba
   const camera = useView((view) => view.camera);
   const [contours, lined, fineMesh] = useView(useShallow((view) => [view.contours, view.grid, view.fineMesh]));
   const grid = lined && !picture?.medium.blocks;
-  const flowing = useScene(({ scene }) => (isStokes(scene) ? scene : undefined));
+  const flowing = useScene(({ scene }) => (unknownOf(scene) === "flow" ? scene : undefined));
   const tool = useSession((session) => session.tool);
 
   const warp = useMemo(

@@ -1,10 +1,11 @@
 // Parts of a problem that have no area, and so no colour: fractures, the point source and the place of a fault.
+
 import { useMemo } from "react";
+import { pointSourceOf } from "../../store/declared";
 import { useScene } from "../../store/editing/scene";
 import { figuresOrNone } from "../../store/editing/shapes";
 import { continuumOf } from "../../store/pictures/parts";
 import type { Picture } from "../../store/pictures/pictures";
-import { sourceOf } from "../../store/pictures/waves";
 import { useResults } from "../../store/solving/results";
 import type { Flat } from "../../view/framing";
 import { FigureShadows, segmentsPath } from "../../view/Overlay";
@@ -56,7 +57,7 @@ export function FaultMark({ flat, unit }: Props) {
 }
 
 export function SourceMark({ flat, unit }: Props) {
-  const source = sourceOf(useScene(({ scene }) => scene));
+  const source = pointSourceOf(useScene(({ scene }) => scene));
   if (!source) return null;
   return (
     <g data-mark="source" transform={`translate(${flat.toPixels(source)}) scale(${unit})`}>

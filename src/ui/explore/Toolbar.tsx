@@ -1,6 +1,6 @@
+import { equationFor } from "../../core/equations/equation";
+import { hasMedium } from "../../store/declared";
 import { useScene } from "../../store/editing/scene";
-import { isStokes } from "../../store/pictures/flows";
-import { hasWaves } from "../../store/pictures/waves";
 import { type Tool, useSession } from "../../store/session";
 import { isApart, pullApart, resetCamera, useView } from "../../store/view";
 import { Button, logarithmicStops, Select, Slider, Toggle } from "../controls/inputs";
@@ -20,7 +20,7 @@ const TOOLS: Record<Tool, string> = {
   cut: "Line cut",
 };
 
-/** All that is drawn in a Stokes flow is in its way. */
+/** Without a medium, all that is drawn is an obstacle. */
 const FLOW_TOOLS = {
   select: "Select",
   hole: "Obstacle",
@@ -47,7 +47,7 @@ export const chooseTool = (tool: Tool) => useSession.setState({ tool, corners: [
 
 function ToolOptions() {
   const { tool, outline, paint, strokeWidth } = useSession();
-  const flow = useScene(({ scene }) => isStokes(scene));
+  const flow = useScene(({ scene }) => !hasMedium(scene));
   const outlined = tool === "inclusion" || tool === "hole";
   const paints = tool === "channel" || tool === "brush";
   if (tool === "select") return null;
@@ -156,10 +156,10 @@ export function Toolbar({ layouts }: { layouts?: boolean }) {
   const tool = useSession((session) => session.tool);
   const zoomed = useView(({ camera }) => camera.zoom > 1);
   const shown = useView(({ controls }) => controls.includes("tools"));
-  const waves = useScene(({ scene }) => hasWaves(scene));
-  const flow = useScene(({ scene }) => isStokes(scene));
+  const hasSource = useScene(({ scene }) => equationFor(scene.problem).pointSource !== undefined);
+  const flow = useScene(({ scene }) => !hasMedium(scene));
   const tools = (Object.entries(flow ? FLOW_TOOLS : TOOLS) as [Tool, string][]).filter(
-    ([name]) => name !== "source" || waves || tool === name,
+    ([name]) => name !== "source" || hasSource || tool === name,
   );
   const presenting = useSession(({ presentation }) => presentation !== "desk");
   const [playing, cramped] = [usePlayingLesson(), useCramped()];

@@ -1,6 +1,7 @@
 import { useEffect, useState } from "react";
+import { unknownOf } from "../../store/declared";
 import { useScene } from "../../store/editing/scene";
-import { hasWaves, restWaves, runWaveClock } from "../../store/pictures/waves";
+import { restWaves, runWaveClock } from "../../store/pictures/waves";
 import { useSession } from "../../store/session";
 import { useView } from "../../store/view";
 import { Button, Slider, wholeStops } from "../controls/inputs";
@@ -9,7 +10,7 @@ const DEGREES = wholeStops(0, 72).map((k) => 5 * k);
 
 /** Plays Re(u e^(−iωt)) in the pictures that show a real part. `shown` says whether there are any. */
 export function WaveBar({ shown }: { shown: boolean }) {
-  const waves = useScene(({ scene }) => hasWaves(scene));
+  const waves = useScene(({ scene }) => unknownOf(scene) === "complex");
   const [waving, phase] = [useView((view) => view.waving), useView((view) => view.phase ?? 0)];
   const [covered, desk] = [
     useSession(({ dialog }) => Boolean(dialog)),

@@ -23,8 +23,8 @@ import { coarseForWaves } from "../../core/io/import/waves";
 import type { DataArray } from "../../core/io/read/data";
 import type { Box, Point } from "../../core/scene/figures";
 import { short } from "../../core/scene/wording";
+import { hasMedium } from "../../store/declared";
 import { currentScene } from "../../store/editing/scene";
-import { isStokes } from "../../store/pictures/flows";
 import { useDataFile } from "../../store/solving/data-files";
 import { withNumbersTypeset } from "../../view/numbers";
 import { Button, Check, Fault, Labelled, Segments, useFormBlocked } from "../controls/inputs";
@@ -56,7 +56,7 @@ function PlaneImport({ array, named, confirm, children }: Props) {
   const [lengths, setLengths] = useState<Lengths>({});
   const [isotropic, setIsotropic] = useState(false);
   const blocked = useFormBlocked();
-  const flowing = isStokes(currentScene());
+  const flowing = !hasMedium(currentScene());
   const [picked, setRole] = useState<Role>();
   const [meanings, setMeanings] = useState<Map<string, Meaning | undefined>>(new Map());
   const chosen = meanings.get(array.name);

@@ -8,8 +8,8 @@ import { meshFacts } from "../../core/io/read/mesh/facts";
 import type { Condition } from "../../core/scene/boundary";
 import type { Point } from "../../core/scene/figures";
 import { counted, short } from "../../core/scene/wording";
+import { hasMedium } from "../../store/declared";
 import { currentScene } from "../../store/editing/scene";
-import { isStokes } from "../../store/pictures/flows";
 import { groupColour, INK } from "../../view/palettes";
 import { ConditionFields } from "../controls/BoundaryControl";
 import { Button, Fault, Labelled, Select, useFormBlocked } from "../controls/inputs";
@@ -59,7 +59,7 @@ export function MeshImport({ mesh }: { mesh: MeshData }) {
   const [cellNames, lineNames] = [groupNames(mesh.cellGroups), groupNames(mesh.lineGroups)];
   const [materials, setMaterials] = useState(() => cellNames.map((): Material => 1));
   const [conditions, setConditions] = useState(() => lineNames.map((): Condition | undefined => undefined));
-  const [placement, setPlacement] = useState<Placement>(isStokes(currentScene()) ? { drive: "stokes-right" } : {});
+  const [placement, setPlacement] = useState<Placement>(hasMedium(currentScene()) ? {} : { drive: "stokes-right" });
   const { drive } = withCurrentMethod(placement);
   const scalar = drive !== "flood" && !posesStokes(drive);
   const [array, setArray] = useState(usualField(mesh.cellFields)?.name);

@@ -1,9 +1,10 @@
 // What the previews of grids and of meshes have in common.
 
-import { isTransport } from "../../core/equations/transport/entries";
+import { equationFor } from "../../core/equations/equation";
 import { DRIVES, type Placement, posesStokes } from "../../core/io/import/scenes";
 import { usualPanels } from "../../core/io/view";
 import { Refusal, type RefusalData } from "../../core/scene/refusal";
+import { methodEntry } from "../../core/study/catalogue/registry";
 import type { Scene } from "../../core/study/scene/load";
 import { currentScene, edit } from "../../store/editing/scene";
 import { openWork } from "../../store/saving/autosave";
@@ -71,10 +72,11 @@ export function mergeImported(scene: Scene): void {
 /** An imported scene has no parameters to train on. */
 export function withCurrentMethod(placement: Placement): Placement {
   const { method, problem } = currentScene();
-  if (isTransport(problem)) return { drive: "flood", ...placement };
-  // Data are posed as diffusion, which a method tuned for waves or for Stokes flow does not suit.
-  if (problem.type === "helmholtz" || problem.type === "stokes") return placement;
-  return { ...placement, method: method.type === "gmsfem" ? { ...method, offline: "current" } : method };
+  const { kind, unknown } = equationFor(problem);
+  if (kind === "transport") return { drive: "flood", ...placement };
+  // Data are posed as diffusion, which a method tuned for waves or for a flow does not suit.
+  if (unknown === "complex" || unknown === "flow") return placement;
+  return { ...placement, method: { ...method, ...methodEntry(method.type).untrained } };
 }
 
 interface PlacementProps {

@@ -1,5 +1,5 @@
 import { INACCURATE } from "../../core/multiscale/method";
-import { edit, useScene } from "../../store/editing/scene";
+import { changeMethod, useScene } from "../../store/editing/scene";
 import { selectNamed, useTarget } from "../../store/pictures/target";
 import { notifyIfRefused } from "../../store/session";
 import { useResults } from "../../store/solving/results";
@@ -46,7 +46,7 @@ export function DiagnosisCard() {
           <Button
             className={alarming ? "primary" : undefined}
             disabled={stale}
-            run={() => notifyIfRefused(edit((before) => ({ ...before, method: { ...before.method, ...fix.method } })))}
+            run={() => notifyIfRefused(changeMethod(fix.method))}
           >
             {fix.label}
           </Button>

@@ -3,6 +3,7 @@ import { useShallow } from "zustand/shallow";
 import type { Raster } from "../../core/display/raster";
 import type { ConstructionStep } from "../../core/multiscale/inspection";
 import { type Section, type SectionKind, sectionOf } from "../../core/multiscale/inspection";
+import { isFineOnly } from "../../core/study/catalogue/choices";
 import { sameTarget } from "../../core/study/inspect";
 import { useScene } from "../../store/editing/scene";
 import { stageAt } from "../../store/pictures/frames";
@@ -134,9 +135,7 @@ export function Inspector() {
     <aside className="inspector" aria-label="Inspector" aria-busy={Boolean(target) && stale} data-clip>
       <DiagnosisCard />
       {target && <TargetInputs target={target} />}
-      {scene.method.type === "fine" && (
-        <p className="help">The fine solution has no basis to inspect. Choose another method.</p>
-      )}
+      {isFineOnly(scene) && <p className="help">The fine solution has no basis to inspect. Choose another method.</p>}
       <TheirsSection />
       {shown?.refusal && <p className="help">{inAppWords(shown.refusal, scene)}</p>}
       {nodesOf([...new Set([...leading, ...Object.keys(sections)])].map((id) => ({ id, node: sections[id] })))}

@@ -1,6 +1,5 @@
 import { useMemo, useState } from "react";
 import type { SpectrumView } from "../../core/multiscale/inspection";
-import { isBroken } from "../../core/multiscale/options";
 import type { Point } from "../../core/scene/figures";
 import { controlsOf } from "../../core/scene/options";
 import { valueAt } from "../../core/scene/paths";
@@ -8,8 +7,8 @@ import { counted } from "../../core/scene/wording";
 import { methodEntry, slabStepsOf } from "../../core/study/catalogue/registry";
 import type { Target } from "../../core/study/inspect";
 import type { Scene } from "../../core/study/scene/load";
-import { currentScene, edit, setValue, useScene } from "../../store/editing/scene";
-import { isElastic } from "../../store/pictures/vectors";
+import { kindOf, overridesOf, unknownOf } from "../../store/declared";
+import { changeMethod, currentScene, setValue, useScene } from "../../store/editing/scene";
 import { notifyIfRefused } from "../../store/session";
 import { runSweep } from "../../store/studies/sweeping";
 import { changeSweep, useView } from "../../store/view";
@@ -79,26 +78,25 @@ function gapText({ values, threshold }: SpectrumView, elastic: boolean): string 
     : `${count}, and the next is ${typeset(ratio, 2)} times larger.`;
 }
 
-const otherOverrides = ({ method }: Scene, { at }: Target) =>
-  "overrides" in method ? method.overrides.filter((override) => String(override.at) !== String(at)) : [];
-
 function plotErrorAgainstSpectrum(): void {
   const { scene } = useScene.getState();
-  const films = slabStepsOf(scene);
+  const slabs = slabStepsOf(scene);
   changeSweep({
     methods: [],
-    axes: [{ field: "method.modes", values: films ? "2, 6, 10, 20, 30" : "1, 2, 3, 4, 5, 6, 7" }],
+    axes: [{ field: "method.modes", values: slabs ? "2, 6, 10, 20, 30" : "1, 2, 3, 4, 5, 6, 7" }],
     x: "basis.firstLeftOut",
-    y: films ? `errors.overTime.${scene.problem.type === "transport" ? "l2" : "energy"}` : "errors.energy",
+    y: slabs ? `errors.overTime.${kindOf(scene) === "transport" ? "l2" : "energy"}` : "errors.energy",
     logarithmicX: true,
   });
   useView.setState({ mode: "sweep" });
   runSweep();
 }
 
-/** With its DG coupling, GMsFEM's modes are counted per component, so in elasticity each count keeps two eigenvalues. */
+/** The number of eigenvalues that each counted mode keeps. */
 const perCount = (scene: Scene) =>
-  scene.method.type === "gmsfem" && isBroken(scene.method) && isElastic(scene) ? 2 : 1;
+  unknownOf(scene) === "vector" && methodEntry(scene.method.type).countsByComponent?.(scene.method)
+    ? scene.domain.size.length
+    : 1;
 
 /** The count of modes, with a chart whose cut follows the pointer and does not wait for the solve. */
 function useCut(spectrum: SpectrumView, stale: boolean, title: string, commit: Commit<number | string>) {
@@ -128,7 +126,7 @@ export function OtherSpectrumSection({
   stale: boolean;
 }) {
   const { count, chart, keep, dragTo, text } = useCut(spectrum, stale, spectrum.label, (perforationModes) =>
-    edit((before) => ({ ...before, method: { ...before.method, perforationBasis: true, perforationModes } })),
+    changeMethod({ perforationBasis: true, perforationModes }),
   );
   if (!spectrum.values.length) return null;
   return (
@@ -155,34 +153,25 @@ export function SpectrumSection({
   const scene = useScene((state) => state.scene);
   const [scope, setScope] = useState<"all" | "one">("all");
   const { cut } = spectrum;
-  const { count, chart, keep, dragTo, text } = useCut(spectrum, stale, "Eigenvalues", (modes) =>
-    edit((before) => {
-      if (cut) {
-        const count = typeof modes === "number" ? modes + cut.besides : modes;
-        return { ...before, method: { ...before.method, [cut.option]: count } };
-      }
-      if (!("overrides" in before.method)) return { ...before, method: { ...before.method, modes } };
-      const others = otherOverrides(before, target);
-      return {
-        ...before,
-        method: {
-          ...before.method,
-          ...(scope === "all" ? { modes, overrides: others } : { overrides: [...others, { at: target.at, modes }] }),
-        },
-      };
-    }),
-  );
+  const { count, chart, keep, dragTo, text } = useCut(spectrum, stale, "Eigenvalues", (modes) => {
+    if (cut) return changeMethod({ [cut.option]: typeof modes === "number" ? modes + cut.besides : modes });
+    const others = overridesOf(currentScene().method)?.filter(({ at }) => String(at) !== String(target.at));
+    if (!others) return changeMethod({ modes });
+    return changeMethod(
+      scope === "all" ? { modes, overrides: others } : { overrides: [...others, { at: target.at, modes }] },
+    );
+  });
   const threshold = controlsOf(methodEntry(scene.method.type).options).find(([key]) => key === "threshold")?.[1];
   if (!spectrum.values.length)
     return <p className="help">Every node here has Dirichlet data, so there is no eigenproblem.</p>;
   return (
     <section aria-label="Spectrum">
       <ChartView gpu chart={chart} onDrag={(x) => dragTo(x, cut ? 0 : 1)} />
-      <p className="help">{spectrum.threshold > 0 ? gapText(spectrum, isElastic(scene)) : text}</p>
+      <p className="help">{spectrum.threshold > 0 ? gapText(spectrum, unknownOf(scene) === "vector") : text}</p>
       <Labelled label="Keep">
         <TextInput className="short" label="Modes to keep" value={count} commit={keep} />
         {cut?.besides ? `and ${cut.besides} fixed` : null}
-        {"overrides" in scene.method && (
+        {overridesOf(scene.method) && (
           <Segments
             label="Where the cut applies"
             value={scope}

@@ -1,8 +1,11 @@
 // What can be done with a table's rows: open one as a scene, or take them all elsewhere.
+
 import type { Row } from "../../content/papers/paper";
+import { equationFor } from "../../core/equations/equation";
 import { csvLines } from "../../core/io/csv";
 import { loadWork, WORK_FORMAT } from "../../core/io/work";
 import type { SceneInput } from "../../core/study/scene/load";
+import { namesFineOnly } from "../../store/declared";
 import { useScene } from "../../store/editing/scene";
 import { openWork } from "../../store/saving/autosave";
 import { dismiss, type Notice, notify, useSession } from "../../store/session";
@@ -22,9 +25,12 @@ useScene.subscribe(dismissWayBack);
 function viewOf({ method, mesh, problem }: SceneInput) {
   const beside = (field: string) => ({
     layout: 2,
-    panels: problem?.type === "stokes" ? [{ field }, { field, part: "pressure" }] : [{ field: "medium" }, { field }],
+    panels:
+      problem?.type && equationFor({ type: problem.type }).unknown === "flow"
+        ? [{ field }, { field, part: "pressure" }]
+        : [{ field: "medium" }, { field }],
   });
-  if (method?.type === "fine") return beside("reference");
+  if (namesFineOnly(method?.type)) return beside("reference");
   return String(mesh?.coarse) === "1,1" ? { ...beside("stage:basis"), reference: false } : undefined;
 }
 

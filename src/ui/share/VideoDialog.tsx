@@ -1,8 +1,8 @@
 import { useEffect, useRef, useState } from "react";
 import { counted, short } from "../../core/scene/wording";
+import { unknownOf } from "../../store/declared";
 import { currentScene } from "../../store/editing/scene";
 import { FRAMES_PER_SECOND, useFilm, usePlayback } from "../../store/pictures/playback";
-import { hasWaves } from "../../store/pictures/waves";
 import { workTitle } from "../../store/saving/autosave";
 import { useResults } from "../../store/solving/results";
 import { useView } from "../../store/view";
@@ -32,7 +32,7 @@ export function VideoDialog() {
   const recording = useRef<AbortController>(undefined);
   useEffect(() => () => recording.current?.abort(), []);
   const obstacle = whyNoVideo();
-  const waves = hasWaves(currentScene());
+  const waves = unknownOf(currentScene()) === "complex";
   const reel = waves ? waveReel() : film && filmReel(film, { charted, speed, errors });
   if (obstacle || !reel)
     return (

@@ -1,10 +1,10 @@
 import { useEffect, useMemo } from "react";
 import type { Raster } from "../../core/display/raster";
 import type { View } from "../../core/io/view";
+import { namesFineOnly, unknownOf } from "../../store/declared";
 import { currentScene, useScene } from "../../store/editing/scene";
 import { partLabel } from "../../store/pictures/parts";
 import { type Picture, pictureAmong, type Scaled } from "../../store/pictures/pictures";
-import { isElastic } from "../../store/pictures/vectors";
 import { type Compared, LETTERS, requestComparison, useComparison } from "../../store/studies/comparing";
 import { useConcealed } from "../../store/teaching/lesson";
 import { changeCompare, useView } from "../../store/view";
@@ -42,7 +42,7 @@ function picturesOf(
     const { scene, solved } = entry;
     const shown = scaledOf(entry, entries, show);
     if (!shown || !scene || !solved) return undefined;
-    const displacement = isElastic(scene) ? scaledOf(entry, entries, "solution") : undefined;
+    const displacement = unknownOf(scene) === "vector" ? scaledOf(entry, entries, "solution") : undefined;
     const deformed = look.deformed ?? show === "solution";
     return pictureAmong(shown, { scene, medium: solved.medium }, palette, { ...look, deformed }, displacement);
   });
@@ -86,7 +86,7 @@ export function Compare() {
   const absenceOf = (k: number) => {
     if (concealed) return CONCEALED;
     if (show === "difference" && k === 0) return "The others are measured from this one.";
-    const isFine = (n: number) => variants[n].method.type === "fine";
+    const isFine = (n: number) => namesFineOnly(variants[n].method.type);
     if (show === "error" && isFine(k)) return "The fine solution has no error.";
     if (show === "difference" && (isFine(k) || isFine(0))) return "Choose Errors to measure from the fine solution.";
     if (show === "coarse-part" && entries[k]?.solved && !pictures[k]) return "This method has no coarse part.";
@@ -112,7 +112,7 @@ export function Compare() {
         />
         <VectorMenu
           picture={first}
-          deformable={entries.some(({ scene }) => scene && isElastic(scene))}
+          deformable={entries.some(({ scene }) => scene && unknownOf(scene) === "vector")}
           jumps={entries.some(({ solved }) => solved?.extras.some(({ id }) => id === "jumps"))}
           surface={surface}
           change={changeCompare}

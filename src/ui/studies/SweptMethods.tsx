@@ -1,14 +1,16 @@
 import { choiceOf } from "../../core/study/catalogue/choices";
 import { methodEntry } from "../../core/study/catalogue/registry";
 import type { Scene } from "../../core/study/scene/load";
+import { namesFineOnly } from "../../store/declared";
 import { changeSweep } from "../../store/view";
 import { Check } from "../controls/inputs";
-import { familiesFor } from "../controls/MethodSelect";
+import { byFamily, offersFor } from "../controls/offers";
+
 import { sceneUnder } from "./sweep-fields";
 
 /** A box to tick for each method that can solve the scene. No ticks in the view stand for the scene's own method. */
 export function SweptMethods({ scene, methods }: { scene: Scene; methods: string[] }) {
-  const names = (methods.length ? methods : [scene.method.type]).filter((name) => name !== "fine");
+  const names = (methods.length ? methods : [scene.method.type]).filter((name) => !namesFineOnly(name));
   const idOf = (name: string) => {
     const under = sceneUnder(scene, name);
     return (under && choiceOf(under.method, scene.problem.type)?.id) ?? name;
@@ -22,10 +24,10 @@ export function SweptMethods({ scene, methods }: { scene: Scene; methods: string
       set={(on) => changeSweep({ methods: on ? [...names, id] : names.filter((name) => idOf(name) !== id) })}
     />
   );
-  const families = familiesFor(scene).map(([family, members]) => ({
+  const families = byFamily(offersFor(scene)).map(([family, members]) => ({
     family,
     choices: members
-      .filter(({ choice, objection }) => choice.type !== "fine" && (!objection || ticked.includes(choice.id)))
+      .filter(({ choice, objection }) => !namesFineOnly(choice.type) && (!objection || ticked.includes(choice.id)))
       .map(({ choice }) => choice),
   }));
   const unlisted = ticked.filter((id) => !families.some(({ choices }) => choices.some((choice) => choice.id === id)));

@@ -1,16 +1,17 @@
 // The methods that Compare starts with, beside the scene's own.
+
 import type { Variant } from "../../core/io/view";
-import { choiceOf, choicesFor, methodOf, objectionTo } from "../../core/study/catalogue/choices";
+import { choiceOf, choicesFor, isFineOnly, methodOf, objectionTo } from "../../core/study/catalogue/choices";
 import { METHODS, referenceOf } from "../../core/study/catalogue/registry";
 import type { Scene } from "../../core/study/scene/load";
-import { withUpwindingOf } from "../../store/pictures/flows";
+import { withUpwindingOf } from "../../store/editing/choosing";
 
 /** The most telling first. Each scene takes those that can solve it. */
 const USUAL = {
   elliptic: ["gmsfem", "msfem-lin", "coarse-fem", "cem", "p1-supg", "adv-msfem-cr-b", "msfem-cr-bubble", "msfem-os"],
   perforated: ["gmsfem-perf", "ms-alone", "lin-alone"],
   stokes: ["stokes-cr2", "stokes-cr3", "stokes-cr4-high", "stokes-cr-high-n"],
-  carried: ["nonuniform-coarsening", "macrodispersion", "three-velocity", "uniform-coarsening"],
+  transport: ["nonuniform-coarsening", "macrodispersion", "three-velocity", "uniform-coarsening"],
   slabs: ["st-transport-cg", "st-transport-poly", "st-transport-cg-no-os"],
 };
 
@@ -32,7 +33,7 @@ export function rivalsOf(scene: Scene): Variant[] {
   const usual = Object.values(USUAL)
     .flat()
     .flatMap((id) => others.filter((choice) => choice.id === id));
-  const siblings = others.filter(({ type }) => type === scene.method.type && type !== "fine");
+  const siblings = others.filter(({ type }) => type === scene.method.type && !isFineOnly(scene));
   const candidates = [...new Set([...usual, ...siblings])].map((choice) => ({
     method: withUpwindingOf(scene.method, methodOf(choice)),
   }));

@@ -1,4 +1,5 @@
 // What a sweep can vary, with names fit for an axis.
+
 import type { Control, NumberControl } from "../../core/scene/options";
 import { valueAt } from "../../core/scene/paths";
 import { type Path, pathText } from "../../core/scene/refusal";
@@ -13,8 +14,8 @@ import { METHODS, type MethodType } from "../../core/study/catalogue/registry";
 import { backgroundLevel } from "../../core/study/scene/contrast";
 import type { Scene } from "../../core/study/scene/load";
 import { coarseChoices } from "../../core/study/scene/settings";
+import { hasMedium } from "../../store/declared";
 import { trainingFor } from "../../store/editing/choosing";
-import { isStokes } from "../../store/pictures/flows";
 
 export interface Variable {
   field: string;
@@ -96,7 +97,7 @@ export function variablesOf(scene: Scene, methods: string[]): Variable[] {
   const options = swept.flatMap((each) => optionVariables(each, "method"));
   const inEffect = problemControls(scene).map(([key]) => [key, valueAt(scene.problem, [key])]);
   const { parameters, domain, mesh, perforations } = scene;
-  const medium = isStokes(scene) ? undefined : scene.medium;
+  const medium = hasMedium(scene) ? scene.medium : undefined;
   const contrasts =
     backgroundLevel(scene) === 1
       ? [{ field: "contrast", label: "contrast", values: DECADES }]

@@ -1,4 +1,5 @@
 import { useMemo } from "react";
+import { isFineOnly } from "../../core/study/catalogue/choices";
 import { type Film, stepAt } from "../../store/pictures/frames";
 import { showFrame, usePosition } from "../../store/pictures/playback";
 import type { Chart, Layout } from "../../view/chart";
@@ -32,12 +33,8 @@ function CurrentMark({ film, ...rest }: { film: Film; chart: Chart; layout: Layo
 export function chartsOf(film: Film, errors: ErrorStyle): Chart[] {
   const concealed = errors === "hidden";
   const { scene, history } = film;
-  const carried = outletCharts(
-    scene,
-    [{ label: scene.method.type === "fine" ? "fine" : "multiscale", history }],
-    concealed,
-  );
-  return carried.length ? carried : [filmChart(film, concealed, errors === "absolute")];
+  const outlet = outletCharts(scene, [{ label: isFineOnly(scene) ? "fine" : "multiscale", history }], concealed);
+  return outlet.length ? outlet : [filmChart(film, concealed, errors === "absolute")];
 }
 
 export function FilmChart({ film }: { film: Film }) {

@@ -15,9 +15,9 @@ export function Histories({ entries, scene, stale }: { entries: Labelled[]; scen
   const concealed = useConcealed();
   const charts = useMemo(() => {
     const runs = entries.map(({ label, summary }) => ({ label, history: summary?.history }));
-    const carried = scene ? outletCharts(scene, runs, concealed) : [];
+    const outlet = scene ? outletCharts(scene, runs, concealed) : [];
     const absolute = entries.some(({ summary }) => summary && isAbsolute(summary, "energy"));
-    return carried.length ? carried : comparedCharts(entries, concealed, absolute);
+    return outlet.length ? outlet : comparedCharts(entries, concealed, absolute);
   }, [entries, scene, concealed]);
   if (!charts.length) return null;
   return (

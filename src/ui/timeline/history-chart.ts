@@ -1,5 +1,7 @@
 // Histories as charts: one in detail, or several side by side.
+
 import type { Point } from "../../core/scene/figures";
+import { methodEntry } from "../../core/study/catalogue/registry";
 import type { HistorySummary } from "../../core/study/history";
 import type { Summary } from "../../core/study/summary";
 import type { Film } from "../../store/pictures/frames";
@@ -91,6 +93,7 @@ const toleranceLine = ({ count }: HistorySummary, at: number): Pick<Chart, "x" |
 /** Errors are `absolute` where the fine solution gives nothing to relate them to. */
 export function filmChart({ history, frames, scene: { method } }: Film, concealed: boolean, absolute = false): Chart {
   const { kind } = history;
+  const tolerance = methodEntry(method.type).errorTolerance?.(method);
   const known = quantitiesOf(kind, concealed).filter((quantity) => pointsOf(history, quantity).length);
   const shown = kind === "enrichment" ? known.slice(0, 1) : known;
   const chart = { title: WORDS[kind].title, x: axisOf(kind), rules: slabRules(history) };
@@ -106,7 +109,7 @@ export function filmChart({ history, frames, scene: { method } }: Film, conceale
     // The first step may have no point, and the timeline's mark must still find its place.
     x: { ...chart.x, covers: history.steps.map((step) => abscissaOf(kind, step)) },
     y: { label, logarithmic: true, share: !absolute && shown.every((quantity) => isError(kind, quantity)) },
-    ...(method.type === "adaptive" && toleranceLine(history, method.tolerance)),
+    ...(tolerance !== undefined && toleranceLine(history, tolerance)),
     series: shown.map((quantity, k) =>
       curve(conditioned(nameOf(kind, quantity), history), pointsOf(history, quantity), k),
     ),

@@ -1,9 +1,10 @@
 import { counted } from "../../core/scene/wording";
 import type { HistorySummary } from "../../core/study/history";
+import { outletCurvesOf } from "../../store/declared";
 import type { Film } from "../../store/pictures/frames";
+import { capitalised } from "../../store/wording/complaints";
 import { percent, percentAbove, typeset } from "../../view/numbers";
 import type { Frame } from "../../workers/frames";
-import { countsVolumes } from "./outlet-charts";
 
 /** What each kind of history calls itself, one of its steps, and the number that decides when it stops. */
 export const WORDS: Record<HistorySummary["kind"], { title: string; step: string; residual: string }> = {
@@ -15,14 +16,12 @@ export const WORDS: Record<HistorySummary["kind"], { title: string; step: string
   adaptive: { title: "Adaptation", step: "adaptive step", residual: "bound" },
 };
 
-export const capitalised = (text: string): string => text[0].toUpperCase() + text.slice(1);
-
 /** "t = 0.25, step 5 of 20", or "CG iteration 3 of 14". */
 export function momentOf({ scene, history, complete }: Film, { index, time }: Frame): string {
   const last = history.steps.at(-1)?.index ?? index;
   const step = `${WORDS[history.kind].step} ${index} of ${last}${complete ? "" : " so far"}`;
   const slab = history.slabSteps && index ? `, slab ${Math.ceil(index / history.slabSteps)}` : "";
-  if (time !== undefined && countsVolumes(scene)) return `${typeset(time, 4)} PVI, ${step}${slab}`;
+  if (time !== undefined && outletCurvesOf(scene)?.poreVolumes) return `${typeset(time, 4)} PVI, ${step}${slab}`;
   return time === undefined ? capitalised(step) : `t = ${typeset(time, 4)}, ${step}${slab}`;
 }
 

@@ -1,10 +1,13 @@
 // What each side does to a Stokes flow: a wall is a line, a given velocity has arrows, and an opening is dashed.
+
 import { memo } from "react";
 import { type Medium, sampleRaster } from "../../core/display/raster";
 import { pointAt } from "../../core/mesh/grid";
 import type { Opening } from "../../core/scene/boundary";
 import { compile, type Value } from "../../core/scene/expression";
 import type { Point } from "../../core/scene/figures";
+import { valueAt } from "../../core/scene/paths";
+import { problemControls } from "../../core/study/catalogue/choices";
 import type { Scene } from "../../core/study/scene/load";
 import type { Flat } from "../framing";
 import { typeset } from "../numbers";
@@ -112,13 +115,14 @@ function SideMark({ side, given, ...props }: Props & { side: Side; given: Openin
 }
 
 export const BoundaryMarks = memo((props: Props) => {
-  const { problem } = props.scene;
+  const [key = ""] = problemControls(props.scene).find(([, { kind }]) => kind === "flows") ?? [];
+  const sides = valueAt(props.scene.problem, [key]) as (Record<Side, Opening> & { groups?: object }) | undefined;
   // Groups of lines take their conditions from the sides, whose marks would then mislead.
-  if (problem.type !== "stokes" || problem.boundary.groups) return null;
+  if (!sides || sides.groups) return null;
   return (
     <g fill="none" strokeLinejoin="round">
       {(Object.keys(INWARD) as Side[]).map((side) => (
-        <SideMark key={side} side={side} given={problem.boundary[side]} {...props} />
+        <SideMark key={side} side={side} given={sides[side]} {...props} />
       ))}
     </g>
   );

@@ -1,11 +1,11 @@
 // Tracer particles over a flat picture. They have a canvas of their own, so that moving them redraws nothing else.
+
 import { useEffect, useRef, useState } from "react";
 import { seededRandom } from "../../core/linalg/random";
 import type { Box, Point } from "../../core/scene/figures";
-import { useMotion } from "../../store/pictures/flows";
 import type { Picture } from "../../store/pictures/pictures";
 import type { Vectors } from "../../store/pictures/vectors";
-import { useSession } from "../../store/session";
+import { useMotion, useSession } from "../../store/session";
 import { useView } from "../../store/view";
 import type { Flat } from "../framing";
 import { inkOf } from "../palettes";

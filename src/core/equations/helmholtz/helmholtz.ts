@@ -149,6 +149,7 @@ export const helmholtz = defineEquation({
     fluxes[1] = fluxes[1].map((value) => 0 - value);
   },
   checkFine: checkResonance,
+  pointSource: ({ point }) => point,
   unstable:
     "The error is larger than the wave itself, so this coarse space cannot follow it. Use a finer coarse grid, or a lower k.",
   matrixNote:

@@ -39,7 +39,9 @@ export const stokes = defineEquation({
   }),
   defaultMethods: ["stokes-cr3"],
   unknown: "flow",
+  hasMedium: false,
   mediumLabel: "Obstacles",
+  penalisedViscosity: ({ holes, viscosity }) => (holes === "penalised" ? viscosity : undefined),
   panels: [
     { field: "reference", particles: true },
     { field: "solution", particles: true },

@@ -6,6 +6,7 @@ import { L2_ERROR, type Quantity, relativeError } from "../../physics/quantities
 import { BOUNDARIES } from "../../scene/boundary-names";
 import { choiceOption, countOption, formulaOption, formulasOption, scaleOption } from "../../scene/options";
 import { coordinate, timedFormula } from "../../scene/values";
+import type { OutletCurve } from "../description";
 import { defineEquation, equationFor } from "../equation";
 import { boundaryOf, listed, MOST_STEPS, timeIn } from "../options";
 
@@ -133,12 +134,19 @@ export const transport = defineEquation({
   }),
   defaultMethods: ["msfvem-os", "msfvem", "macrodispersion"],
   quantities: quantities(),
+  outlet: ({ flow }) => ({
+    curves: [{ title: "Breakthrough", label: "u at the outlet", key: "fraction", covers: [0] }],
+    poreVolumes: flow === "darcy",
+  }),
   facts: ({ flow, drive, diffusivity }) => ({
     pressureDriven: flow === "darcy" && drive === "pressure",
     diffusive: diffusivity !== 0,
     viscous: flow === "stokes",
   }),
 });
+
+const OIL_CUT: OutletCurve = { title: "Oil cut", label: "oil cut", key: "oilCut", covers: [0, 1] };
+const TOTAL_RATE: OutletCurve = { title: "Total rate", label: "total rate", key: "rate", covers: [0] };
 
 const WATER = String.raw`\partial_t S+\nabla\cdot(f(S)\,v)=0`;
 const flooding = (mobility: string) =>
@@ -170,6 +178,7 @@ export const twoPhase = defineEquation({
   solutionName: "saturation",
   quantities: quantities("oil cut at the end", "total rate at the end"),
   facts: ({ drive, mobility }) => ({ pressureDriven: drive === "pressure", flowChanges: mobility === "updated" }),
+  outlet: ({ mobility }) => ({ curves: mobility === "updated" ? [OIL_CUT, TOTAL_RATE] : [OIL_CUT], poreVolumes: true }),
   frontSpeed: 2.5,
 });
 

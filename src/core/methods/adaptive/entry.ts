@@ -37,6 +37,7 @@ export const adaptive = defineMethod({
   dimensions: [2],
   inspects: () => ["cell"],
   findsBound: true,
+  errorTolerance: ({ tolerance }) => tolerance,
   quantities: [...JUMPS, BOUND, ...ITERATIONS],
   cost(sizes, { iterations, splits }) {
     const nodes = cellsOf(sizes) * nodesPerCell(sizes);

@@ -60,6 +60,9 @@ export const cem = defineMethod({
   discontinuity: ({ coupling, penalty }) => (coupling === "dg" ? { penalty, coarseJumps: true } : undefined),
   inspects: () => ["cell"],
   broken: ({ coupling }) => coupling === "dg",
+  // A count of modes that suits a scalar problem would leave out rigid motions.
+  suitedTo: ({ unknown }): Options | undefined =>
+    unknown === "complex" ? WAVES : unknown === "vector" ? { modes: "auto" } : undefined,
   quantities: LOCALISATION,
   cost(sizes, chosen) {
     const { components = 1, waves = false } = sizes;

@@ -208,6 +208,10 @@ export const gmsfem = defineMethod({
   inspects: (options) => [isBroken(options) ? "cell" : "node"],
   discontinuity: (options) => (byFacets(options) ? { penalty: options.penalty } : undefined),
   broken: isBroken,
+  countsByComponent: isBroken,
+  training: (options, setup) =>
+    options.offline === "current" ? undefined : { parameter: trainedOn(options, setup), values: options.training },
+  untrained: { offline: "current" },
   modesAdvice: (options) =>
     isBroken(options)
       ? "They must also match across the cell's edges, which takes many more than one for each channel."

@@ -230,6 +230,7 @@ export const msfem = defineMethod({
   ],
   dimensions: [2],
   broken: jumps,
+  readsMobility: ({ edges }) => edges === "harmonic",
   quantities: when(jumps, H1_ERROR),
   cost: msfemCost,
   load: async () => (await import("./solver")).msfemSolver,
