@@ -175,7 +175,7 @@ test("one mode is the upwind scheme on coarse cells, with backward Euler over a 
 test("one basis serves all slabs, other data and other counts of modes", async () => {
   const { engine, take } = countingEngine();
   await solve(sceneOf("st-transport-cg", SMALL, { steps: 20 }), { reference: false }, engine);
-  expect(take()).toEqual({ "carried-modes": 6 });
+  expect(take()).toEqual({ "transport-modes": 6 });
   const overrides = [{ at: [0, 0], modes: 2 }];
   const other = sceneOf("st-transport-cg", { ...SMALL, modes: 9, overrides }, { steps: 20, inflow: 3, initial: 0 });
   expect((await solve(other, { reference: false }, engine)).dofs.coarse).toBe(5 * 9 + 2);

@@ -8,8 +8,7 @@ import { compileInTime, evaluate, type Formula, mentions, type Value } from "../
 import { Refusal } from "../../scene/refusal";
 import { sample } from "../../scene/terms";
 import { placeText, short } from "../../scene/wording";
-import type { TransportOptions } from "./entries";
-import { isTransport } from "./entries";
+import { isTransport, type TransportOptions } from "./entries";
 
 export function transportOptions({ geometry: { problem } }: Model): TransportOptions {
   if (!isTransport(problem)) throw new Error("This is not a transport problem.");

@@ -7,7 +7,7 @@ import { Refusal } from "../../scene/refusal";
 import type { Fluxes, Volumes } from "../../solvers/transport/volumes";
 import { type Blocks, type FineFlow, meansBy, spreadOver, stripsOf, totalsBy } from "./blocks";
 
-export interface Graph extends Volumes {
+interface Graph extends Volumes {
   /** The fluxes on this graph, from those on the fine cells. */
   fluxesOf(fine: Fluxes): Fluxes;
   /** A value per fine cell from one per volume, and the reverse. */

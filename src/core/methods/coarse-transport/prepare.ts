@@ -20,7 +20,6 @@ import type { Point } from "../../scene/figures";
 import type { Context } from "../../solvers/context";
 import { flowKind, flowModel, flowOf, flowsByMobility } from "../../solvers/transport/flow";
 import { resistanceOf } from "../../solvers/transport/flows/darcy";
-import type { Flow } from "../../solvers/transport/sides";
 import { sidesOf } from "../../solvers/transport/stream";
 import { blocksOf, fineFlowOf, spreadOver } from "./blocks";
 import { dispersionOf } from "./dispersion";
@@ -49,7 +48,7 @@ function regionOfBlocks(scene: ProblemScene, model: Model, across: number, bound
     const [i, j] = lattice.lines.map((lines, d) => lines.findLastIndex((line) => line <= centres[2 * c + d]));
     return j * grid.coarse[0] + i;
   });
-  return { ...model, ...partitioned(scene, mesh, labels, lattice), grid, lattice };
+  return { ...model.region, ...partitioned(scene, mesh, labels, lattice), grid, lattice };
 }
 
 /** The diffusion problem of the stream function ψ for a unit rate, with the blocks as coarse cells. */
@@ -59,9 +58,8 @@ function streamProblem(model: Model, bounds: number[]) {
   const across = side < 2 ? 1 : 0;
   // ψ rises by 1 towards the flow's left.
   const sign = inlet === "left" || inlet === "top" ? 1 : -1;
-  const linear = {
-    dirichlet: `(${"xy"[across]} - (${model.grid.origin[across]}))/(${sign * model.grid.size[across]})`,
-  };
+  const { origin, size } = model.grid;
+  const linear = { dirichlet: `(${"xy"[across]} - (${origin[across]}))/(${sign * size[across]})` };
   const boundary = Object.fromEntries(
     BOUNDARIES.slice(0, 4).map((name, k) => [name, drive === "flux" || k >> 1 === across ? linear : { neumann: 0 }]),
   );
@@ -74,12 +72,7 @@ function streamProblem(model: Model, bounds: number[]) {
  * The fine velocity by MsFEM (section 9.9). It is found from the stream function, so that it is conservative, and with
  * oscillatory edge data, since linear ones would spread the flux evenly over each coarse edge.
  */
-async function multiscaleFlow(
-  model: Model,
-  bounds: number[],
-  context: Context,
-  mobility?: Float64Array,
-): Promise<Flow> {
+async function multiscaleFlow(model: Model, bounds: number[], context: Context, mobility?: Float64Array) {
   const { plain, loads } = await context.cached(streamProblem, model, bounds);
   const posed = modelWith(plain, (operator, id) =>
     resistanceOf(operator, mobility && id !== undefined ? spreadOver(plain.cells[id].cells, mobility) : mobility),

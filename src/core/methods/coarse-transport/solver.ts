@@ -2,8 +2,7 @@
 
 import { initialValues, transportOf } from "../../equations/transport/data";
 import type { Solver } from "../../multiscale/method";
-import type { ExplicitScheme } from "../../solvers/transport/explicit";
-import { stepExplicitly } from "../../solvers/transport/explicit";
+import { type ExplicitScheme, stepExplicitly } from "../../solvers/transport/explicit";
 import { blockGraph, classGraph, layerGraph } from "./graphs";
 import { inspectBlock } from "./inspect";
 import type { CoarseTransportOptions } from "./options";

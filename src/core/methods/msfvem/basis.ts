@@ -76,7 +76,7 @@ export async function basisOf(
   flow: Float64Array | undefined,
   context: Context,
 ): Promise<CellFunctions[]> {
-  const { cells, partition } = model;
+  const { cells } = model;
   const basis = cells.map(({ nodes, vertices }): CellFunctions => {
     const flowing = nodes.some((node) => owners[node] >= 0);
     return { vertices: vertices.filter((vertex) => flowing && anchors[vertex] >= 0), values: zeros(nodes.length, 0) };

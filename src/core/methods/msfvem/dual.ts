@@ -6,8 +6,7 @@ import type { Model } from "../../physics/model";
 import { Refusal, type Warning } from "../../scene/refusal";
 import { placeText } from "../../scene/wording";
 import { sideEnds } from "../../solvers/transport/sides";
-import type { Volumes } from "../../solvers/transport/volumes";
-import { adjacencyOf } from "../../solvers/transport/volumes";
+import { adjacencyOf, type Volumes } from "../../solvers/transport/volumes";
 
 export interface Dual {
   /** For each fine node, the coarse vertex whose volume it is in, or −1 where no flow passes. */

@@ -73,8 +73,8 @@ export const slabTransportSolver: Solver<SlabTransportOptions> = {
       dofs ||= system.trial.size;
       return (load) => correctionFor(system, load).field;
     });
-    const basis = leftOut === undefined ? undefined : { firstLeftOut: leftOut };
-    return { ...state, dofs, warnings: [], numbers: { basis } };
+    const numbers = leftOut === undefined ? undefined : { basis: { firstLeftOut: leftOut } };
+    return { ...state, dofs, warnings: [], numbers };
   },
   inspect: async (model, _, id, options, context) => inspectCell(await settingOf(model, options, context), id, context),
 };

@@ -10,13 +10,11 @@ import { planFor } from "../../physics/operator";
 import type { Warning } from "../../scene/refusal";
 import type { Context } from "../context";
 import { solveConduction } from "../refinement";
-import type { Pressure } from "./explicit";
-import { stepExplicitly } from "./explicit";
+import { type Pressure, stepExplicitly } from "./explicit";
 import { flowKind, flowsByMobility } from "./flow";
 import { halfFluxes, linkMatrix, linksOf } from "./links";
 import type { Limiter } from "./upwind";
-import type { Fluxes, VertexVolumes, Volumes } from "./volumes";
-import { cellVolumes, netOutflows, vertexVolumes } from "./volumes";
+import { cellVolumes, type Fluxes, netOutflows, type VertexVolumes, type Volumes, vertexVolumes } from "./volumes";
 
 const INEXACT: Warning = {
   code: "two-point-diffusion",

@@ -9,8 +9,7 @@ import { regionLike } from "../../physics/region";
 import type { Context } from "../context";
 import { darcyFlows } from "./flows/darcy";
 import { givenFlow } from "./flows/expression";
-import type { Flow } from "./sides";
-import { facetsWhere, midpointsOf, sideAt, sideEnds } from "./sides";
+import { type Flow, facetsWhere, midpointsOf, sideAt, sideEnds } from "./sides";
 
 export const flowKind = (problem: TransportOptions) => ("flow" in problem ? problem.flow : "darcy");
 
@@ -29,7 +28,7 @@ export function flowModel(model: Model): Model {
 
 function withContinuousElements(model: Model): Model {
   const scene = { ...model.geometry, penalty: undefined };
-  return buildModel(scene, regionLike(scene, model));
+  return buildModel(scene, regionLike(scene, model.region));
 }
 
 /** The flow's model with continuous elements, on the same fine cells. */

@@ -8,8 +8,7 @@ import { solidPieces } from "../../../mesh/neighbours";
 import type { Model } from "../../../physics/model";
 import { type Material, naturalStiffness } from "../../../physics/operator";
 import type { Context } from "../../context";
-import type { Flow } from "../sides";
-import { facetsWhere, sideAt } from "../sides";
+import { type Flow, facetsWhere, sideAt } from "../sides";
 import { sidesOf, streamSolver } from "../stream";
 
 /** The stream function's coefficient: κ⁻¹ rotated by a right angle, which is κ/det κ. */

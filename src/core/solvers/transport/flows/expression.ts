@@ -11,8 +11,7 @@ import { PERFORATIONS } from "../../../scene/boundary-names";
 import type { Formula } from "../../../scene/expression";
 import { percent } from "../../../scene/wording";
 import type { Context } from "../../context";
-import type { Flow } from "../sides";
-import { sideAt } from "../sides";
+import { type Flow, sideAt } from "../sides";
 import { sidesOf, streamSolver } from "../stream";
 
 /** A smaller share of the largest flux is rounding, and a smaller change of the flow is quadrature. */

@@ -3,14 +3,11 @@
 // grow with the number of levels, and not with its square.
 
 import { multiply } from "../../../linalg/dense";
-import type { LuFactor } from "../../../linalg/lu";
-import { solveDense, solveLu } from "../../../linalg/lu";
-import type { Matrix } from "../../../linalg/matrix";
-import { addToRows, identity, pickColumns, zeros } from "../../../linalg/matrix";
+import { type LuFactor, solveDense, solveLu } from "../../../linalg/lu";
+import { addToRows, identity, type Matrix, pickColumns, zeros } from "../../../linalg/matrix";
 import { orderingCentres } from "../../../mesh/mesh";
 import { slabMatrix, slabPlan } from "../../stepping/slab";
-import type { FlowMesh } from "./operator";
-import { spaceMatrices } from "./operator";
+import { type FlowMesh, spaceMatrices } from "./operator";
 import { timeMass } from "./timing";
 
 type Complex = [re: number, im: number];
