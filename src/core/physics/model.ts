@@ -112,10 +112,8 @@ export function buildModel(scene: ProblemScene, region: Region, state?: Float64A
   };
 }
 
-type Change = (operator: Operator, id?: number) => Partial<Operator>;
-
 /** The model with each operator changed, the whole one and the cells' alike. `id` numbers the coarse cell. */
-export function modelWith(model: Model, first: Change | string, change = first as Change): Model {
+export function modelWith(model: Model, change: (operator: Operator, id?: number) => Partial<Operator>): Model {
   return {
     ...model,
     whole: { ...model.whole, ...change(model.whole) },

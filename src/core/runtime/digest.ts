@@ -8,16 +8,19 @@ import { hashOf } from "../linalg/hash";
 const digests = new WeakMap<object, string>();
 let functionCount = 0;
 
+/** A short description serves as its own digest, which is quicker than hashing it. */
+const shortened = (text: string) => (text.length < 160 ? text : hashOf(text));
+
 function contentOf(value: object): string {
   // A closure's captured variables cannot be read, so a function equals only itself.
   if (typeof value === "function") return `function ${functionCount++}`;
   if (ArrayBuffer.isView(value))
     return hashOf(value.constructor.name, new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
-  if (Array.isArray(value)) return hashOf(`[${value.map(digest)}]`);
+  if (Array.isArray(value)) return shortened(`[${value.map(digest)}]`);
   if (value instanceof Map || value instanceof Set) return contentOf([...value]);
   let text = "";
   for (const [key, own] of Object.entries(value)) if (own !== undefined) text += `${key}:${digest(own)},`;
-  return hashOf(text);
+  return shortened(`{${text}}`);
 }
 
 /** A short text that is equal for values with equal content, and otherwise different. */

@@ -35,9 +35,7 @@ function obstacle(scene: ProblemScene, { mesh, whole }: Model, values: Set<numbe
   if (values.size > 1) return "no path joins the boundaries that hold u at different values";
   const present = new Set(mesh.facets.filter((_, k) => k % 3 === 2));
   const held = posedOf(scene).boundaries.filter(({ isDirichlet }, k) => isDirichlet && isDomainSide(mesh, k));
-  const bare = held
-    .map(({ name }) => name)
-    .filter((name) => !present.has(BOUNDARIES.findIndex((side) => side === name)));
+  const bare = BOUNDARIES.filter((side, k) => !present.has(k) && held.some(({ name }) => name === side));
   const posed = new Set(held.map(({ values: [{ value }] }) => String(value))).size > 1;
   return posed && bare.length ? `no edge lies on the ${bare.join(" or ")}, where u was to be held` : undefined;
 }
@@ -48,11 +46,7 @@ export interface ConstantSolution {
 }
 
 /** If nothing flows: what stands in for a method's diagnosis, and a warning where a flow was meant. */
-export function constantSolutionOf(
-  scene: ProblemScene,
-  model: Model,
-  loads: Loads,
-): ConstantSolution | undefined {
+export function constantSolutionOf(scene: ProblemScene, model: Model, loads: Loads): ConstantSolution | undefined {
   const values = restingValues(model, loads);
   if (!values) return undefined;
   const cause = obstacle(scene, model, values);
