@@ -1,5 +1,5 @@
 // Assembly: the matrix of a bilinear form, and the load of a source, on any mesh.
-import { type ElementMatrix, elementSquares } from "../linalg/elements";
+import { type ElementMatrix, elementSquares, type Pattern } from "../linalg/elements";
 import { sum } from "../linalg/matrix";
 import { cellCount, hasHoles, isUniform, type Mesh } from "../mesh/mesh";
 import { same } from "../scene/same";
@@ -61,7 +61,7 @@ export function assembleMatrix(mesh: Mesh, form: Form, coefficient?: Float64Arra
 export function assembleLoad(load: Float64Array, mesh: Mesh, origin: number[], f: Formula): void {
   const { axes, placed, weights } = quadratureOf(mesh);
   const values = sample(f, ...axes.map((xs, d) => shifted(xs, origin[d] ?? 0, placed[d])));
-  spread(values, weights, mesh.cells.starts, mesh.cells.unknowns, load);
+  spread(values, weights, mesh.cells, load);
 }
 
 interface MeshQuadrature {
@@ -105,13 +105,7 @@ function shifted(values: Float64Array, by: number, moved: Float64Array): Float64
   return moved;
 }
 
-function spread(
-  values: Float64Array,
-  weights: Float64Array,
-  starts: Int32Array,
-  unknowns: Int32Array,
-  load: Float64Array,
-): void {
+function spread(values: Float64Array, weights: Float64Array, { starts, unknowns }: Pattern, load: Float64Array): void {
   for (let cell = 1, w = 0; cell < starts.length; cell++) {
     const first = starts[cell - 1];
     const end = starts[cell];

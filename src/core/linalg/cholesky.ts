@@ -104,12 +104,7 @@ export const solveLargeSystem = (plan: Plan, matrix: ElementMatrix, b: Matrix, p
   withLargeFactor(plan, matrix, pause, (inverse) => inverse(b));
 
 /** A⁻¹B, when the factor is not needed again. */
-export function solveSystem(
-  plan: Plan,
-  matrix: ElementMatrix,
-  b: Matrix,
-  pivoting = DEFINITE,
-): Matrix & { dropped: number } {
+export function solveSystem(plan: Plan, matrix: ElementMatrix, b: Matrix, pivoting = DEFINITE) {
   return withWorkspace((space) => {
     const resident = runNow(new ResidentFactor(space, plan.layout).eliminate(plan, matrix, pivoting));
     return { ...resident.substitute(b, BOTH), dropped: countPivots(resident.pivotRatios).dropped };
@@ -117,16 +112,10 @@ export function solveSystem(
 }
 
 /** The factor of a dense positive definite matrix. */
-export function factoriseDense(a: Matrix): Factor {
-  const { plan, matrix } = asOneElement(a);
-  return factorise(plan, matrix).factor;
-}
+export const factoriseDense = (a: Matrix): Factor => factorise(...asOneElement(a)).factor;
 
 /** A solution of AX = B for a dense positive semidefinite A. */
-export function solveSemidefinite(a: Matrix, b: Matrix): Matrix {
-  const { plan, matrix } = asOneElement(a);
-  return solveSystem(plan, matrix, b, SEMIDEFINITE);
-}
+export const solveSemidefinite = (a: Matrix, b: Matrix): Matrix => solveSystem(...asOneElement(a), b, SEMIDEFINITE);
 
 const substitute = (sweeps: Sweep[]) => (factor: Factor, b: Matrix) =>
   withWorkspace((space) => new ResidentFactor(space, factor.layout, factor.values).substitute(b, sweeps));

@@ -91,15 +91,8 @@ function normalised(space: Workspace, panels: number[], rank: Int32Array, thetas
   const [rows, columns] = [rank.length, thetas.length];
   const [rankAt, dense] = [space.putInts(rank), space.allocate(rows * columns)];
   for (let j = 0; j < columns; j += WIDTH) {
-    space.kernels.gatherRows(
-      rows,
-      Math.min(WIDTH, columns - j),
-      dense + 8 * j,
-      columns,
-      rankAt,
-      panels[j / WIDTH],
-      WIDTH,
-    );
+    const count = Math.min(WIDTH, columns - j);
+    space.kernels.gatherRows(rows, count, dense + 8 * j, columns, rankAt, panels[j / WIDTH], WIDTH);
   }
   for (let j = 0; j < columns; j++) space.kernels.scaleColumn(rows, dense + 8 * j, columns, 1 / Math.sqrt(thetas[j]));
   return space.takeRows(dense, rows, columns, columns);

@@ -121,16 +121,8 @@ export function elementSquares(matrix: ElementMatrix, x: Matrix, relative: boole
   if (only) {
     return withWorkspace((space) => {
       const out = space.allocate(count);
-      space.kernels.elementSquares(
-        count,
-        space.putInts(unknowns),
-        space.put(only.matrix),
-        space.put(only.weights),
-        space.put(x.data),
-        x.columns,
-        Number(relative),
-        out,
-      );
+      const given = [space.putInts(unknowns), space.put(only.matrix), space.put(only.weights), space.put(x.data)];
+      space.kernels.elementSquares(count, ...given, x.columns, Number(relative), out);
       return space.take(out, count);
     });
   }

@@ -115,8 +115,8 @@ export function countPivots(pivotRatios: Float64Array): { dropped: number; small
 }
 
 /** A dense matrix as a single front. */
-export function asOneElement(a: Matrix): { plan: Plan; matrix: ElementMatrix } {
+export function asOneElement(a: Matrix): [Plan, ElementMatrix] {
   const pattern = patternOf(a.rows, [Array.from({ length: a.rows }, (_, i) => i)]);
   const matrix: ElementMatrix = { pattern, write: (_, out, offset) => out.set(a.data, offset) };
-  return { plan: analyse(pattern, new Float64Array(1)), matrix };
+  return [analyse(pattern, new Float64Array(1)), matrix];
 }

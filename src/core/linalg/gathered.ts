@@ -45,15 +45,8 @@ export function someRowsOfProduct(
       const { top } = space;
       const own = space.allocate(matrix.columns * width);
       space.kernels.gatherRows(matrix.columns, width, own, width, space.putInts(sources), source, width);
-      space.kernels.addSomeRows(
-        matrix.rows,
-        width,
-        matrix.columns,
-        space.put(matrix.data),
-        own,
-        space.putInts(targets),
-        result,
-      );
+      const [left, rows] = [space.put(matrix.data), space.putInts(targets)];
+      space.kernels.addSomeRows(matrix.rows, width, matrix.columns, left, own, rows, result);
       space.top = top;
     }
     return space.takeRows(result, start.rows, start.columns, width);
@@ -69,11 +62,7 @@ export function writeCongruence(a: Matrix, r: Matrix, parts: Matrix[], out: Floa
     const { kernels } = space;
     const columns = parts.reduce((count, part) => count + part.columns, 0);
     const [rows, width] = [a.rows + r.rows, padded(columns)];
-    const [vectors, images, result] = [
-      space.zeros(rows * width),
-      space.zeros(rows * width),
-      space.zeros(width * width),
-    ];
+    const [vectors, images, result] = [rows, rows, width].map((height) => space.zeros(height * width));
     let first = vectors;
     for (const part of parts) {
       kernels.scatterRows(rows, part.columns, space.put(part.data), 0, first, width);
@@ -84,19 +73,8 @@ export function writeCongruence(a: Matrix, r: Matrix, parts: Matrix[], out: Floa
     kernels.gemm(r.rows, width, r.rows, 1, space.put(r.data), r.rows, 1, vectors + lower, width, images + lower, width);
     kernels.scatterRows(r.rows, width, images + lower, 0, vectors + lower, width);
     for (let i = 0; i < width; i += 4) {
-      kernels.gemm(
-        4,
-        width - i,
-        rows,
-        1,
-        vectors + 8 * i,
-        1,
-        width,
-        images + 8 * i,
-        width,
-        result + 8 * i * (width + 1),
-        width,
-      );
+      const diagonal = result + 8 * i * (width + 1);
+      kernels.gemm(4, width - i, rows, 1, vectors + 8 * i, 1, width, images + 8 * i, width, diagonal, width);
     }
     kernels.mirror(width, result);
     kernels.gatherRows(columns, columns, result, columns, 0, result, width);

@@ -1,7 +1,7 @@
 // Sparse factorisation and solves for symmetric indefinite matrices, such as saddle point systems.
 import type { Pause } from "./cholesky";
 import type { ElementMatrix } from "./elements";
-import { addScaled, type Matrix } from "./matrix";
+import { addScaled, type Matrix, product } from "./matrix";
 import type { Layout, Plan } from "./plan";
 import { seededRandom } from "./random";
 import {
@@ -56,13 +56,8 @@ function* eliminate(space: Workspace, plan: Plan, matrix: ElementMatrix, dropBel
   return { elements, resident, pivots: { inverse, ...readPivots(layout, inverse) } };
 }
 
-function* factorSteps(
-  space: Workspace,
-  plan: Plan,
-  matrix: ElementMatrix,
-  dropBelow: number,
-): Generator<void, IndefiniteFactor> {
-  const { resident, pivots } = yield* eliminate(space, plan, matrix, dropBelow);
+function* factorSteps(space: Workspace, plan: Plan, matrix: ElementMatrix): Generator<void, IndefiniteFactor> {
+  const { resident, pivots } = yield* eliminate(space, plan, matrix, DROP_BELOW);
   return { layout: resident.layout, values: space.take(resident.valuesAt, resident.layout.entries), ...pivots };
 }
 
@@ -80,17 +75,7 @@ function mixture(scales: Float64Array, x: Matrix, b: Matrix): [Float64Array, Flo
   }
   const random = seededRandom(1);
   for (let j = 0; j < columns; j++) shares[j] &&= (random() < 0.5 ? -1 - random() : 1 + random()) / shares[j];
-  return [times(x, shares), times(b, shares)];
-}
-
-function times({ rows, columns, data }: Matrix, shares: Float64Array): Float64Array {
-  const result = new Float64Array(rows);
-  for (let i = 0, k = 0; i < rows; i++) {
-    let total = 0;
-    for (let j = 0; j < columns; j++) total += shares[j] * data[k++];
-    result[i] = total;
-  }
-  return result;
+  return [product(x, shares), product(b, shares)];
 }
 
 /** ‖b − Ax‖ / (‖x‖ + ‖b‖) in the largest entries of the equilibrated system, over the equations that are `used`. */
@@ -137,20 +122,15 @@ function* solveSteps(space: Workspace, plan: Plan, matrix: ElementMatrix, b: Mat
   return { ...x, dropped: pivots.dropped };
 }
 
-/**
- * Eliminates the plan's free unknowns; it may keep none. An unknown is dropped once all that remains of its
- * equilibrated column is below `dropBelow`.
- */
-export const factoriseIndefinite = (plan: Plan, matrix: ElementMatrix, dropBelow = DROP_BELOW): IndefiniteFactor =>
-  withWorkspace((space) => runNow(factorSteps(space, plan, matrix, dropBelow)));
+/** Eliminates the plan's free unknowns. The plan must keep none. */
+export const factoriseIndefinite = (plan: Plan, matrix: ElementMatrix): IndefiniteFactor =>
+  withWorkspace((space) => runNow(factorSteps(space, plan, matrix)));
 
 export const factoriseIndefinitePausing = (
   plan: Plan,
   matrix: ElementMatrix,
   pause: Pause,
-  dropBelow = DROP_BELOW,
-): Promise<IndefiniteFactor> =>
-  withWorkspaceAsync((space) => runPausing(factorSteps(space, plan, matrix, dropBelow), pause));
+): Promise<IndefiniteFactor> => withWorkspaceAsync((space) => runPausing(factorSteps(space, plan, matrix), pause));
 
 /** A⁻¹B on the free unknowns, and zero on held and dropped ones. */
 export const solveIndefinite = ({ layout, values, inverse }: IndefiniteFactor, b: Matrix): Matrix =>
@@ -159,18 +139,9 @@ export const solveIndefinite = ({ layout, values, inverse }: IndefiniteFactor, b
   );
 
 /** The same with iterative refinement, when the factor is not needed again. */
-export const solveSaddle = (
-  plan: Plan,
-  matrix: ElementMatrix,
-  b: Matrix,
-  dropBelow = DROP_BELOW,
-): Matrix & { dropped: number } => withWorkspace((space) => runNow(solveSteps(space, plan, matrix, b, dropBelow)));
+export const solveSaddle = (plan: Plan, matrix: ElementMatrix, b: Matrix, dropBelow = DROP_BELOW) =>
+  withWorkspace((space) => runNow(solveSteps(space, plan, matrix, b, dropBelow)));
 
 /** The same for a large system, whose factor is never copied off the heap. */
-export const solveLargeSaddle = (
-  plan: Plan,
-  matrix: ElementMatrix,
-  b: Matrix,
-  pause: Pause,
-): Promise<Matrix & { dropped: number }> =>
+export const solveLargeSaddle = (plan: Plan, matrix: ElementMatrix, b: Matrix, pause: Pause) =>
   withWorkspaceAsync((space) => runPausing(solveSteps(space, plan, matrix, b, DROP_BELOW), pause));

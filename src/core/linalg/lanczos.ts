@@ -86,15 +86,8 @@ export function lanczos(
     const at = space.putRows(combinations, padded(wanted));
     ritz.forEach((to, j) => {
       for (let k = 0; k < images.length; k++) {
-        space.kernels.panelUpdate(
-          n,
-          1,
-          to,
-          1,
-          basis.address(locked + k),
-          at + 8 * WIDTH * (k * padded(wanted) + j),
-          padded(wanted),
-        );
+        const block = at + 8 * WIDTH * (k * padded(wanted) + j);
+        space.kernels.panelUpdate(n, 1, to, 1, basis.address(locked + k), block, padded(wanted));
       }
     });
     return values.slice(0, wanted);

@@ -1,12 +1,13 @@
 // Sparse LU factorisation and solves, for matrices that are not symmetric.
+
 import type { LargeSolve, Pause } from "./cholesky";
 import { multiply } from "./dense";
 import type { ElementMatrix } from "./elements";
-import { asOneElement, countPivots } from "./fronts";
+import { asOneElement, beginFronts, countPivots, eliminateFronts } from "./fronts";
 import { addScaled, type Matrix } from "./matrix";
 import type { Layout, Plan } from "./plan";
-import { putTriangle, ResidentLu, substituteLu } from "./resident-lu";
-import { runNow, runPausing, type Workspace, withWorkspace, withWorkspaceAsync } from "./workspace";
+import type { Sweep } from "./resident-factor";
+import { padded, runNow, runPausing, type Workspace, withWorkspace, withWorkspaceAsync } from "./workspace";
 
 /**
  * A sparse factor PAQ = LU as plain data, so that it can be cached and sent between threads. Rows are swapped
@@ -27,31 +28,100 @@ export interface LuFactor {
   smallestPivot: number;
 }
 
-function save(
+/** Lᵀ or U on a heap, with the places that pivoting gave to its equations or unknowns. */
+interface Triangle {
+  valuesAt: number;
+  places: Int32Array;
+}
+
+/** The share of its size below which a column counts as zero. A contrast of 10¹² leaves ten times more. */
+const DROP_BELOW = 2e-14;
+
+/** The forward solve reads a little past the last row. */
+const SPARE = 4;
+
+function putTriangle(space: Workspace, values: Float64Array, places: Int32Array): Triangle {
+  const valuesAt = space.put(values);
+  space.zeros(SPARE);
+  return { valuesAt, places };
+}
+
+/** Each unknown's rank after the swaps. */
+function swapped(rank: Int32Array, triangle?: Triangle): Int32Array {
+  if (!triangle) return rank;
+  const result = new Int32Array(rank.length);
+  for (let i = 0; i < rank.length; i++) result[i] = rank[i] < 0 ? -1 : triangle.places[rank[i]];
+  return result;
+}
+
+/** Solves with the triangles that are given. Renumbering the borders by the swaps lets Cholesky's kernels do it. */
+function substituteLu(
   space: Workspace,
-  { plan: { layout }, triangles: { forward, backward }, pivotRatios }: ResidentLu,
-): LuFactor {
-  return {
-    layout,
-    lower: space.take(forward.valuesAt, layout.entries),
-    upper: space.take(backward.valuesAt, layout.entries),
-    rows: forward.places,
-    columns: backward.places,
-    ...countPivots(pivotRatios),
+  layout: Layout,
+  triangles: Partial<Record<Sweep, Triangle>>,
+  b: Matrix,
+): Matrix {
+  const { kernels, top } = space;
+  const { rank, pivotStarts, borderStarts, borders, entries } = layout;
+  const width = b.columns === 1 ? 1 : padded(b.columns);
+  const x = space.putRows(b, width, swapped(rank, triangles.forward));
+  const index = [pivotStarts.length - 1, space.putInts(pivotStarts), space.putInts(borderStarts)];
+  for (const direction of ["forward", "backward"] as const) {
+    const triangle = triangles[direction];
+    if (!triangle || !width) continue;
+    const bordersAt = space.putInts(borders);
+    kernels.renumber(borders.length, bordersAt, space.putInts(triangle.places), 0);
+    kernels[direction](...index, bordersAt, triangle.valuesAt + (direction === "forward" ? 0 : 8 * entries), x, width);
+  }
+  const result = space.takeRows(x, b.rows, b.columns, width, swapped(rank, triangles.backward));
+  space.top = top;
+  return result;
+}
+
+/** The multifrontal factorisation, which yields now and then. Its result lives as long as the workspace is held. */
+function* eliminate(space: Workspace, plan: Plan, { pattern, write }: ElementMatrix) {
+  const { layout } = plan;
+  const { rank, pivotStarts, borderStarts, borders, largestFront, entries } = layout;
+  const [lowerAt, upperAt] = [space.allocate(entries + SPARE), space.allocate(entries + SPARE)];
+  const { kernels, top } = space;
+  const stackAt = space.allocate(2 * plan.stackEntries);
+  const unswapped = new Int32Array(rank.length);
+  for (let i = 0; i < unswapped.length; i++) unswapped[i] = i;
+  const [rowsAt, columnsAt] = [space.putInts(unswapped), space.putInts(unswapped)];
+  const workAt = space.allocate(3 * largestFront + 4 * kernels.PANEL.value);
+  const { diagonalAt } = beginFronts(space, plan, { dropBelow: DROP_BELOW, lift: 0 }, 0, 0);
+  kernels.beginLu(stackAt, lowerAt, upperAt, rowsAt, columnsAt, largestFront, workAt);
+  yield* eliminateFronts(space, plan, { pattern, write }, space.putInts(borders), {
+    openFront: kernels.openLuFront,
+    addElement: kernels.addLuElement,
+    addChild: kernels.addLuChild,
+    eliminatePanel: kernels.eliminateLuPanel,
+    closeFront: kernels.closeLuFront,
+  });
+  const fronts = plan.children.length;
+  const kept = borderStarts[fronts] - borderStarts[fronts - 1];
+  const forward = { valuesAt: lowerAt, places: space.takeInts(rowsAt, rank.length) };
+  const backward = { valuesAt: upperAt, places: space.takeInts(columnsAt, rank.length) };
+  const pivots = countPivots(space.take(diagonalAt, pivotStarts[fronts]));
+  const schur = space.takeRows(stackAt, kept, kept, kept);
+  space.top = top;
+  const solve = (b: Matrix) => substituteLu(space, layout, { forward, backward }, b);
+  const save = (): LuFactor => {
+    const [lower, upper] = [space.take(lowerAt, entries), space.take(upperAt, entries)];
+    return { layout, lower, upper, rows: forward.places, columns: backward.places, ...pivots };
   };
+  return { pivots, schur, solve, save };
 }
 
 /** Eliminates the plan's free unknowns. `schur` is what remains on its kept ones. */
 export const factoriseLu = (plan: Plan, matrix: ElementMatrix): { factor: LuFactor; schur: Matrix } =>
   withWorkspace((space) => {
-    const resident = runNow(new ResidentLu(space, plan).eliminate(matrix));
-    return { factor: save(space, resident), schur: resident.schur };
+    const { save, schur } = runNow(eliminate(space, plan, matrix));
+    return { factor: save(), schur };
   });
 
 export const factoriseLuPausing = (plan: Plan, matrix: ElementMatrix, pause: Pause): Promise<LuFactor> =>
-  withWorkspaceAsync(async (space) =>
-    save(space, await runPausing(new ResidentLu(space, plan).eliminate(matrix), pause)),
-  );
+  withWorkspaceAsync(async (space) => (await runPausing(eliminate(space, plan, matrix), pause)).save());
 
 export interface LargeLu {
   solve(b: Matrix): Matrix;
@@ -71,8 +141,8 @@ export const withLargeLus = <T>(
     const { top } = space;
     return work(async (plan, matrix) => {
       space.top = top;
-      const resident = await runPausing(new ResidentLu(space, plan).eliminate(matrix), pause);
-      return { solve: (b) => space.borrowing(() => resident.solve(b)), ...countPivots(resident.pivotRatios) };
+      const { solve, pivots } = await runPausing(eliminate(space, plan, matrix), pause);
+      return { solve, ...pivots };
     });
   });
 
@@ -85,7 +155,7 @@ export const withLargeLu = <T>(plan: Plan, matrix: ElementMatrix, pause: Pause, 
 
 /** A⁻¹B, when the factor is not needed again. */
 export const solveGeneral = (plan: Plan, matrix: ElementMatrix, b: Matrix): Matrix =>
-  withWorkspace((space) => runNow(new ResidentLu(space, plan).eliminate(matrix)).solve(b));
+  withWorkspace((space) => runNow(eliminate(space, plan, matrix)).solve(b));
 
 const substitute =
   (withLower: boolean, withUpper: boolean) =>
@@ -114,15 +184,14 @@ const REFINEMENTS = 2;
  * An unknown whose column depends on the others solves to zero, and is counted in `dropped`.
  */
 export function solveDense(a: Matrix, b: Matrix): { x: Matrix; dropped: number; smallestPivot: number } {
-  const { plan, matrix } = asOneElement(a);
+  const system = asOneElement(a);
   return withWorkspace((space) => {
-    const resident = runNow(new ResidentLu(space, plan).eliminate(matrix));
-    const pivots = countPivots(resident.pivotRatios);
-    const x = resident.solve(b);
+    const { solve, pivots } = runNow(eliminate(space, ...system));
+    const x = solve(b);
     for (let step = 0; step < REFINEMENTS && pivots.smallestPivot < REFINE_BELOW; step++) {
       const excess = multiply(a, x);
       addScaled(excess.data, -1, b.data);
-      addScaled(x.data, -1, resident.solve(excess).data);
+      addScaled(x.data, -1, solve(excess).data);
     }
     return { x, ...pivots };
   });

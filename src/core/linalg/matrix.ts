@@ -64,10 +64,8 @@ export function addToRows(target: Matrix, rows: ArrayLike<number>, part: Matrix,
 }
 
 export function sideBySide(parts: Matrix[]): Matrix {
-  const result = zeros(
-    parts[0].rows,
-    parts.reduce((sum, part) => sum + part.columns, 0),
-  );
+  const columns = parts.reduce((total, part) => total + part.columns, 0);
+  const result = zeros(parts[0].rows, columns);
   let first = 0;
   for (const part of parts) {
     place(part.data, part.columns, result.data, first, result.columns);

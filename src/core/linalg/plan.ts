@@ -50,15 +50,8 @@ export function analyse(
     const ints = (length: number) => space.allocate(length / 2);
     const [order, elements, tree] = [ints(count), ints(count), ints(6 * count + 3)];
     const leafSize = Math.max(1, Math.floor((LEAF_ENTRIES * count) / Math.max(1, unknowns.length)));
-    const nodes = kernels.dissect(
-      count,
-      space.put(centres),
-      count && centres.length / count,
-      leafSize,
-      order,
-      elements,
-      tree,
-    );
+    const dimension = count && centres.length / count;
+    const nodes = kernels.dissect(count, space.put(centres), dimension, leafSize, order, elements, tree);
 
     const given = [size, count, space.putInts(starts), space.putInts(unknowns), space.putBytes(roles), order];
     const [earliest, latest, rank, fronts] = [ints(size), ints(size), ints(size), ints(4 * nodes)];
@@ -66,19 +59,8 @@ export function analyse(
     const work = ints(size + count + 3 * nodes + unknowns.length);
     const find = (room: number) => {
       const borders = ints(room);
-      const found = kernels.findFronts(
-        ...given,
-        nodes,
-        tree,
-        earliest,
-        latest,
-        rank,
-        elements,
-        fronts,
-        borders,
-        room,
-        work,
-      );
+      const results = [rank, elements, fronts, borders];
+      const found = kernels.findFronts(...given, nodes, tree, earliest, latest, ...results, room, work);
       return { borders, room, table: space.takeInts(fronts, 4 * found) };
     };
     const guess = find(3 * unknowns.length);
@@ -87,14 +69,8 @@ export function analyse(
 
     const [pivotStarts, borderStarts, elementStarts, counts] = [0, 1, 2, 3].map((k) => columnAfterZero(table, k));
     const children = counts.subarray(1);
-    kernels.sortBorders(
-      size,
-      children.length,
-      space.putInts(borderStarts),
-      borders,
-      rank,
-      ints(size + 1 + children.length + needed),
-    );
+    const buckets = ints(size + 1 + children.length + needed);
+    kernels.sortBorders(size, children.length, space.putInts(borderStarts), borders, rank, buckets);
     const { stackEntries, ...sizes } = measure(pivotStarts, borderStarts, children);
     return {
       layout: {

@@ -141,11 +141,8 @@ export function derivedCoarseMesh(
     meetings.set(node, lone);
     corners.add(lone);
   }
-  const { numbers, ...vertices } = namedVertices(
-    mergeCorners([...corners], sizes.cellSize),
-    lattice.grid,
-    sizes.cellSize,
-  );
+  const merged = mergeCorners([...corners], sizes.cellSize);
+  const { numbers, ...vertices } = namedVertices(merged, lattice.grid, sizes.cellSize);
 
   for (const { inner, ends } of edges) {
     const [from, to] = ends;

@@ -5,7 +5,8 @@ import { extremes, gather, type Matrix } from "../linalg/matrix";
 import { digest } from "../runtime/digest";
 import type { Point } from "../scene/figures";
 import { productOf } from "./grid";
-import { isUniform, type Mesh, someCells } from "./mesh";
+import { isUniform, type Mesh, someCells, uniformPattern } from "./mesh";
+import { cellsAtNodes } from "./neighbours";
 
 /** A cell of the coarse mesh, before it has been given its fine cells. */
 export interface CoarseElement<Axes extends number[] = Point> {
@@ -82,7 +83,7 @@ export function partitionMesh<Axes extends number[]>(
   { hatsOn, ...coarse }: CoarseMesh<Axes>,
 ): Partition<Axes> {
   const count = coarse.cells.length;
-  const fineCells = groupByLabel(labels, count);
+  const byLabel = cellsAtNodes(uniformPattern(count, labels, 1));
   const facets = Array.from({ length: count }, (): number[] => []);
   for (let f = 0; f < mesh.facets.length; f += 3) facets[labels[mesh.facets[f]]].push(f);
   const sharers = new Uint8Array(mesh.cells.size);
@@ -92,8 +93,8 @@ export function partitionMesh<Axes extends number[]>(
   const cellsAtVertex = coarse.vertexPlaces.map((): number[] => []);
   let fieldSize = 0;
 
-  const coarseCells = fineCells.map((cells, id): CoarseCell<Axes> => {
-    const { square, origin, vertices, outline } = coarse.cells[id];
+  const coarseCells = coarse.cells.map(({ square, origin, vertices, outline }, id): CoarseCell<Axes> => {
+    const cells = byLabel.unknowns.slice(byLabel.starts[id], byLabel.starts[id + 1]);
     const signature = fullSignature(mesh, outline, cells, facets[id]);
     let first = signature ? firsts.get(signature) : undefined;
     if (!first) {
@@ -106,10 +107,8 @@ export function partitionMesh<Axes extends number[]>(
       if (signature) firsts.set(signature, first);
     }
     const { shape } = first;
-    const nodes = shifted(
-      first.nodes,
-      mesh.cells.unknowns[mesh.cells.starts[cells[0]]] - first.nodes[shape.mesh.cells.unknowns[0]],
-    );
+    const corner = mesh.cells.unknowns[mesh.cells.starts[cells[0]]];
+    const nodes = shifted(first.nodes, corner - first.nodes[shape.mesh.cells.unknowns[0]]);
     for (let i = 0; i < nodes.length; i++) sharers[nodes[i]]++;
     for (const vertex of vertices) cellsAtVertex[vertex].push(id);
     const offset = fieldSize;
@@ -159,14 +158,6 @@ function shifted(nodes: Int32Array, by: number): Int32Array {
   const moved = new Int32Array(nodes.length);
   for (let i = 0; i < nodes.length; i++) moved[i] = nodes[i] + by;
   return moved;
-}
-
-function groupByLabel(labels: Int32Array, count: number): Int32Array[] {
-  const sizes = new Int32Array(count);
-  for (let c = 0; c < labels.length; c++) sizes[labels[c]]++;
-  const groups = Array.from(sizes, (size) => new Int32Array(size));
-  for (let c = labels.length - 1; c >= 0; c--) groups[labels[c]][--sizes[labels[c]]] = c;
-  return groups;
 }
 
 /** Moves the leftmost and the rightmost nodes to the end. Each side's nodes are then consecutive, which patch solves exploit. */

@@ -85,13 +85,14 @@ export function countOption<Word extends string = never>(
   return described(schema.default(initial as never), { kind: "integer", ...control });
 }
 
-export function scaleOption(
-  initial: number,
-  [least, most]: [number, number],
-  control: Described & { range: [number, number] },
-) {
-  return described(z.number().min(least).max(most).default(initial), { kind: "logarithmic", ...control });
-}
+const numberOption =
+  (kind: "linear" | "logarithmic") =>
+  (initial: number, [least, most]: [number, number], control: Described & { range: [number, number] }) =>
+    described(z.number().min(least).max(most).default(initial), { kind, ...control });
+
+export const scaleOption = numberOption("logarithmic");
+/** A number in a range, on a slider with steps of a quarter. */
+export const amountOption = numberOption("linear");
 
 /** The first choice is the default. */
 export function choiceOption<Choice extends string>(control: Described & { choices: Record<Choice, string> }) {
@@ -109,10 +110,3 @@ export const formulasOption = (initial: [Value, Value], control: Described, each
 /** A switch that is off by default. */
 export const switchOption = (control: Described) =>
   described(z.boolean().default(false), { kind: "switch", ...control });
-
-/** A number in a range, on a slider with steps of a quarter. */
-export const amountOption = (
-  initial: number,
-  [least, most]: [number, number],
-  control: Described & { range: [number, number] },
-) => described(z.number().min(least).max(most).default(initial), { kind: "linear", ...control });

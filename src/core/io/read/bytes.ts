@@ -1,5 +1,7 @@
 // Checked access to binary files.
+
 import { Refusal } from "../../scene/refusal";
+import { decodeText } from "../text";
 import type { Numbers } from "./data";
 
 export const damaged = (what: string): Refusal => new Refusal(`This file is damaged: ${what}.`);
@@ -64,4 +66,11 @@ export function numbersOf(bytes: Uint8Array, type: NumberType, little: boolean):
   const values = new Float64Array(copy.buffer);
   for (let k = 0; k < values.length; k++) values[k] = high[2 * k + 1] * 2 ** 32 + low[2 * k];
   return values;
+}
+
+/** For readers that walk through bytes: the file without its byte-order mark, and as UTF-8 if that marks UTF-16. */
+export function withoutMark(bytes: Uint8Array): Uint8Array {
+  const [a, b, c] = bytes;
+  if (a === 0xef && b === 0xbb && c === 0xbf) return bytes.subarray(3);
+  return a + b === 0xff + 0xfe ? new TextEncoder().encode(decodeText(bytes)) : bytes;
 }

@@ -184,19 +184,8 @@ export function eliminatePanel(start: i32): void {
   for (let group = start; group < end; group += 4) {
     const rows = min(4, end - group);
     const above = at(front, start * step + group);
-    gemm(
-      rows,
-      (size - group + 3) & ~3,
-      group - start,
-      -1,
-      above,
-      1,
-      step,
-      above,
-      step,
-      at(front, group * step + group),
-      step,
-    );
+    const target = at(front, group * step + group);
+    gemm(rows, (size - group + 3) & ~3, group - start, -1, above, 1, step, above, step, target, step);
     for (let i = group; i < group + rows; i++) finishRow(i, group);
   }
   subtractGram(size - end, end - start, at(front, start * step + end), at(front, end * step + end), step, packed);

@@ -197,32 +197,13 @@ export function eliminateLuPanel(start: i32): void {
     set(row, k, reciprocal);
     for (let i = k + 1; i < size; i++) set(front, i * step + k, reciprocal * get(front, i * step + k));
     k++;
-    gemm(
-      1,
-      (size - k + 3) & ~3,
-      k - 1 - start,
-      -1,
-      at(row, start),
-      step,
-      1,
-      at(front, start * step + k),
-      step,
-      at(row, k),
-      step,
-    );
+    const above = at(front, start * step + k);
+    gemm(1, (size - k + 3) & ~3, k - 1 - start, -1, at(row, start), step, 1, above, step, at(row, k), step);
   }
   if (k === start) return;
   const below = at(front, k * step);
-  subtractProduct(
-    size - k,
-    k - start,
-    at(below, start),
-    at(front, start * step + k),
-    at(below, k),
-    step,
-    packed,
-    strip,
-  );
+  const right = at(front, start * step + k);
+  subtractProduct(size - k, k - start, at(below, start), right, at(below, k), step, packed, strip);
 }
 
 /** Stores the front's parts of Lᵀ and U, and pushes its Schur complement. A zero diagonal marks a dropped pivot. */

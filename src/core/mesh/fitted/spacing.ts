@@ -54,12 +54,8 @@ function arcPoints(run: Run, ellipse: Ellipse, whole: boolean, crowd: Crowd, fra
   const [first, last] = sweep < 0 ? [turns.length - 1, 0] : [0, turns.length - 1];
   const from = whole ? 0 : turns[first];
   const end = whole ? 0 : turns[last];
-  const ts = spread(
-    ellipse,
-    from,
-    end + 2 * Math.PI * Math.round((from + Math.abs(sweep) - end) / (2 * Math.PI)),
-    frame,
-  );
+  const laps = Math.round((from + Math.abs(sweep) - end) / (2 * Math.PI));
+  const ts = spread(ellipse, from, end + 2 * Math.PI * laps, frame);
   const points = [pointAt(ellipse, from)];
   const reach = (s: number, t: number) => {
     const [a, b] = [points[points.length - 1], pointAt(ellipse, t)];

@@ -54,19 +54,7 @@ export function pageOf(tags: Directory) {
   const [across, down] = [Math.ceil(width / tileWidth), Math.ceil(height / tileHeight)];
   const unpacked = across * tileWidth * (tiled ? down * tileHeight : height) * channels * Math.ceil(bits / 8);
   const tiles = { tiled, tileWidth, tileHeight, across, down, planes, count: across * down * planes };
-  return {
-    tags,
-    width,
-    height,
-    bits,
-    channels,
-    compression,
-    photometric,
-    type: type as NumberType,
-    tiles,
-    unpacked,
-    shift: 0,
-  };
+  return { tags, width, height, bits, channels, compression, photometric, type, tiles, unpacked, shift: 0 };
 }
 
 const REVERSED = Uint8Array.from({ length: 256 }, (_, byte) =>
@@ -83,12 +71,8 @@ function tileSamples(
   const perRow = tiles.tileWidth * perPixel;
   if (FAX.includes(compression)) {
     const group3 = tags.number(TAG.faxOptions, 0) & 1 ? "group 3, mixed" : "group 3";
-    return unpackFax(
-      packed,
-      perRow,
-      rows,
-      compression === GROUP_4 ? "group 4" : compression === GROUP_3 ? group3 : "runs",
-    );
+    const coding = compression === GROUP_4 ? "group 4" : compression === GROUP_3 ? group3 : "runs";
+    return unpackFax(packed, perRow, rows, coding);
   }
   const stride = Math.ceil((perRow * bits) / 8);
   const size = rows * stride;

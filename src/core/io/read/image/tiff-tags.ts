@@ -53,22 +53,8 @@ const KNOWN = new Set(Object.values(TAG));
 /** All other tags count something, and must be whole. */
 const MEASURES = new Set([TAG.xResolution, TAG.yResolution, TAG.pixelScale, TAG.tiePoints, TAG.mapTransform]);
 const [RATIONAL, FLOAT, DOUBLE] = [5, 11, 12];
-/** The bytes of one value, by its type. */
-const SIZES: Record<number, number> = {
-  [RATIONAL]: 8,
-  [FLOAT]: 4,
-  [DOUBLE]: 8,
-  1: 1,
-  2: 1,
-  3: 2,
-  4: 4,
-  6: 1,
-  7: 1,
-  8: 2,
-  9: 4,
-  16: 8,
-  17: 8,
-};
+/** The bytes of one value, by the number of its type. A type that is not read has 0. */
+const SIZES = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 0, 4, 8, 0, 0, 0, 8, 8];
 
 export function* directoriesOf(bytes: Uint8Array): Generator<Directory, undefined> {
   const little = bytes[0] === 0x49;

@@ -1,5 +1,5 @@
 // Chooses the reader of a mesh file by its content.
-import { withoutMark } from "../byte-order-mark";
+import { withoutMark } from "../bytes";
 import type { DataFile } from "../data";
 import { isFreeFem, readFreeFem } from "./freefem";
 import { isGmsh, readGmsh } from "./gmsh";

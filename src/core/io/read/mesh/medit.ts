@@ -4,20 +4,14 @@ import { quoted, Scanner } from "../scanner";
 import { Draft, type Shape, SOLID } from "./draft";
 import { finishMesh } from "./finish";
 
-const SHAPES = new Map<string, Shape>([
-  ["edges", { corners: 2, nodes: 2 }],
-  ["edgesp2", { corners: 2, nodes: 3 }],
-  ["edgesp3", { corners: 2, nodes: 4 }],
-  ["edgesp4", { corners: 2, nodes: 5 }],
-  ["triangles", { corners: 3, nodes: 3 }],
-  ["trianglesp2", { corners: 3, nodes: 6 }],
-  ["trianglesp3", { corners: 3, nodes: 10 }],
-  ["trianglesp4", { corners: 3, nodes: 15 }],
-  ["quadrilaterals", { corners: 4, nodes: 4 }],
-  ["quadrilateralsq2", { corners: 4, nodes: 9 }],
-  ["quadrilateralsq3", { corners: 4, nodes: 16 }],
-  ["quadrilateralsq4", { corners: 4, nodes: 25 }],
-]);
+/** The elements of orders 1 to 4, by keywords such as "triangles" and "trianglesp2". */
+const SHAPES = new Map(
+  [1, 2, 3, 4].flatMap((order): [string, Shape][] => [
+    [order > 1 ? `edgesp${order}` : "edges", { corners: 2, nodes: order + 1 }],
+    [order > 1 ? `trianglesp${order}` : "triangles", { corners: 3, nodes: ((order + 1) * (order + 2)) / 2 }],
+    [order > 1 ? `quadrilateralsq${order}` : "quadrilaterals", { corners: 4, nodes: (order + 1) ** 2 }],
+  ]),
+);
 const SOLIDS = /^(tetrahedra|hexahedra|pentahedra|prisms|pyramids)([pq]\d)?$/;
 
 export function isMedit(bytes: Uint8Array): boolean {

@@ -87,13 +87,6 @@ export function stitch(outline: Outline, { sameAs, hanging }: Seams, notes: Set<
       `Cut ${counted(cutCells.size, "cell")} into triangles to join ${counted(hung.length, "hanging node")}, as at ${outline.place(hung[0])}.`,
     );
   const corners = sides.from.slice(0, sides.count);
-  return {
-    points,
-    starts: Int32Array.from(starts),
-    corners,
-    sides,
-    nodeAs,
-    oldNodes,
-    oldCells: Int32Array.from(oldCells),
-  };
+  const joined = { points, starts: Int32Array.from(starts), corners, sides };
+  return { ...joined, nodeAs, oldNodes, oldCells: Int32Array.from(oldCells) };
 }

@@ -1,7 +1,6 @@
 // ITK's MetaImage (.mhd, .mha): lines of "Key = value", of which ElementDataFile is the last.
 import { Refusal } from "../../../scene/refusal";
-import { withoutMark } from "../byte-order-mark";
-import { cutShort, type NumberType } from "../bytes";
+import { cutShort, type NumberType, withoutMark } from "../bytes";
 import { arraysOfComponents, componentsOf } from "../components";
 import type { DataFile } from "../data";
 import { checkArrays } from "../limits";

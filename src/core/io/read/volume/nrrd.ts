@@ -1,7 +1,6 @@
 // Teem's NRRD (.nrrd, .nhdr): lines of "field: value" up to a blank one. The first axis runs fastest.
 import { Refusal } from "../../../scene/refusal";
-import { withoutMark } from "../byte-order-mark";
-import { cutShort, damaged, type NumberType, sizeOf } from "../bytes";
+import { cutShort, damaged, type NumberType, sizeOf, withoutMark } from "../bytes";
 import { arraysOfComponents, componentsOf } from "../components";
 import type { DataArray, DataFile } from "../data";
 import { checkArrays } from "../limits";

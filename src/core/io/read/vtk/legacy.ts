@@ -1,12 +1,11 @@
 // VTK's legacy .vtk files: keywords and counts as text, with the numbers after them as text or big-endian binary.
 
-import { withoutMark } from "../byte-order-mark";
-import { cutShort, damaged, type NumberType, numbersOf, sizeOf, span } from "../bytes";
+import { cutShort, damaged, type NumberType, numbersOf, sizeOf, span, withoutMark } from "../bytes";
 import type { DataFile, Field, Numbers } from "../data";
 import { Budget, checkArrays } from "../limits";
 import { quoted, Scanner } from "../scanner";
 import { type CellList, type Fields, POLY_LISTS, stepsOf, unreadKind } from "./dataset";
-import { gridFile } from "./grid";
+import { gridFile, type Places } from "./grid";
 import { meshFile, structuredCells } from "./mesh";
 
 // biome-ignore format: a row for each size
@@ -171,16 +170,12 @@ export function readLegacyVtk(file: Uint8Array): DataFile {
   // Arrays before CELL_DATA and POINT_DATA belong to the whole data set, as a time does.
   let attached: { count: number; fields: Field[] } = { count: 0, fields: [] };
 
+  const reals = (length: number) => Array.from({ length }, () => source.real());
   while (source.more()) {
     const keyword = source.word().toUpperCase().replace("ASPECT_RATIO", "SPACING");
     if (/^[A-Z]\w{0,30}$/.test(keyword)) source.part = keyword;
-    if (["DIMENSIONS", "ORIGIN", "SPACING"].includes(keyword))
-      triples.set(keyword, [source.real(), source.real(), source.real()]);
-    else if (keyword === "DIRECTION")
-      triples.set(
-        keyword,
-        Array.from({ length: 9 }, () => source.real()),
-      );
+    if (["DIMENSIONS", "ORIGIN", "SPACING", "DIRECTION"].includes(keyword))
+      triples.set(keyword, reals(keyword === "DIRECTION" ? 9 : 3));
     else if (keyword === "POINTS") arrays.set(keyword, source.numbers(3 * source.count()));
     else if (/^[XYZ]_COORDINATES$/.test(keyword)) arrays.set(keyword, source.numbers(source.count()));
     else if (keyword === "CELL_TYPES") arrays.set(keyword, source.numbers(source.count(), "int"));
@@ -198,23 +193,16 @@ export function readLegacyVtk(file: Uint8Array): DataFile {
     return part;
   }
   const extent = () => needed(triples, "DIMENSIONS").flatMap((count) => [0, count - 1]);
+  const grid = (places: Places) => gridFile(format, extent(), [{ ...fields, extent: extent() }], places, notes);
   const mesh = (cells: CellList[]) =>
     meshFile(format, [{ ...fields, points: needed(arrays, "POINTS"), lists: cells }], notes);
   switch (kind) {
     case "STRUCTURED_POINTS": {
       const steps = stepsOf(triples.get("SPACING"), triples.get("DIRECTION"));
-      return gridFile(
-        format,
-        extent(),
-        [{ ...fields, extent: extent() }],
-        { origin: triples.get("ORIGIN") ?? [0, 0, 0], steps },
-        notes,
-      );
+      return grid({ origin: triples.get("ORIGIN") ?? [0, 0, 0], steps });
     }
-    case "RECTILINEAR_GRID": {
-      const coordinates = [..."XYZ"].map((axis) => Array.from(needed(arrays, `${axis}_COORDINATES`)));
-      return gridFile(format, extent(), [{ ...fields, extent: extent() }], { coordinates }, notes);
-    }
+    case "RECTILINEAR_GRID":
+      return grid({ coordinates: [..."XYZ"].map((axis) => Array.from(needed(arrays, `${axis}_COORDINATES`))) });
     case "STRUCTURED_GRID":
       return mesh([structuredCells(extent(), needed(arrays, "POINTS"))]);
     case "UNSTRUCTURED_GRID":

@@ -48,6 +48,8 @@ export function structuredCells(extent: number[], points: MeshPiece["points"]): 
   return { connectivity, ends, types: QUAD };
 }
 
+export const cellsIn = (lists: CellList[]): number => lists.reduce((count, { ends }) => count + ends.length, 0);
+
 /** The fields that every piece has, end to end. */
 function sharedFields(lists: Field[][]): Field[] {
   return lists[0].flatMap((field) => {
@@ -114,7 +116,7 @@ export function meshFile(format: string, pieces: MeshPiece[], notes: Set<string>
   if (!pieces.length) throw new Refusal("This VTK file has no points.");
   for (const { points, lists, cellFields, pointFields } of pieces) {
     checkFields(pointFields, [points.length / 3]);
-    checkFields(cellFields, [lists.reduce((count, { ends }) => count + ends.length, 0)]);
+    checkFields(cellFields, [cellsIn(lists)]);
   }
   const cellFields = sharedFields(pieces.map((piece) => piece.cellFields));
   const grouping = groupingOf(cellFields);

@@ -1,6 +1,5 @@
 // VTK's XML files: .vti, .vtr, .vtu, .vtp and .vts, and the parallel ones that list their pieces in other files.
-import { withoutMark } from "../byte-order-mark";
-import { damaged } from "../bytes";
+import { damaged, withoutMark } from "../bytes";
 import type { DataFile } from "../data";
 import { Budget, checkArrays, product } from "../limits";
 import type { Source } from "../source";
@@ -18,7 +17,7 @@ import {
   unreadKind,
 } from "./dataset";
 import { gridFile } from "./grid";
-import { meshFile, structuredCells } from "./mesh";
+import { cellsIn, meshFile, structuredCells } from "./mesh";
 import { typeOf, XmlFile } from "./xml-arrays";
 
 const KINDS = ["ImageData", "RectilinearGrid", "UnstructuredGrid", "PolyData", "StructuredGrid"];
@@ -55,14 +54,7 @@ class Piece {
         : kind === "PolyData"
           ? POLY_LISTS.flatMap(({ xml, type }) => this.cells(xml, type))
           : this.cells("Cells");
-    return {
-      points,
-      lists,
-      ...this.fields(
-        lists.reduce((count, { ends }) => count + ends.length, 0),
-        pointCount,
-      ),
-    };
+    return { points, lists, ...this.fields(cellsIn(lists), pointCount) };
   }
 
   private arrays(section: string): XmlElement[] {
@@ -117,24 +109,16 @@ export async function readXmlVtk({ bytes, companion }: Source): Promise<DataFile
   const [whole] = elementsAt(file.root, type);
   if (!whole || !pieces.length) throw damaged("it has no Piece");
   const format = `VTK ${kind}`;
-  if (kind !== "ImageData" && kind !== "RectilinearGrid")
-    return meshFile(
-      format,
-      pieces.flatMap((piece) => piece.mesh(kind) ?? []),
-      notes,
-    );
+  const meshes = () => pieces.flatMap((piece) => piece.mesh(kind) ?? []);
+  if (kind !== "ImageData" && kind !== "RectilinearGrid") return meshFile(format, meshes(), notes);
 
   const list = (name: string) => (whole.attributes[name] ? numbersIn(whole.attributes[name]) : undefined);
   const extent = list("WholeExtent") ?? pieces[0].extent;
   const grids = pieces.map((piece) => piece.grid());
-  if (kind === "ImageData")
-    return gridFile(
-      format,
-      extent,
-      grids,
-      { origin: list("Origin") ?? [0, 0, 0], steps: stepsOf(list("Spacing"), list("Direction")) },
-      notes,
-    );
+  if (kind === "ImageData") {
+    const steps = stepsOf(list("Spacing"), list("Direction"));
+    return gridFile(format, extent, grids, { origin: list("Origin") ?? [0, 0, 0], steps }, notes);
+  }
   const places = [0, 1, 2].map(() => new Map<number, number>());
   for (const piece of pieces)
     for (const [d, own] of piece.coordinates().entries())
