@@ -9,7 +9,7 @@ import { defineCommand } from "./command";
 import { formatOf, writeExport } from "./exporting";
 import { inFile } from "./files";
 import { checkOutput, printLine } from "./output";
-import { clearProgress, showProgress } from "./progress";
+import { clearProgress, showProgress } from "./report";
 import { parseTarget, SOLVING_FLAGS, sceneWithSettings, withEngine } from "./solving";
 
 function report(numbers: InspectionNumbers): string {

@@ -9,7 +9,7 @@ import { counted } from "../core/scene/wording";
 import { loadScene } from "../core/study/scene/load";
 import { defineCommand } from "./command";
 import { printLine } from "./output";
-import { clearProgress, showProgress } from "./progress";
+import { clearProgress, showProgress } from "./report";
 import { SOLVING_FLAGS, withEngine } from "./solving";
 
 type Found = Finding & { row: Row };

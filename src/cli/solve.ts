@@ -13,8 +13,7 @@ import { defineCommand } from "./command";
 import { formatOf, writeExport } from "./exporting";
 import { inFile, onFile } from "./files";
 import { checkOutput, extensionOf, print, refuseOtherFormat, replaceFiles } from "./output";
-import { clearProgress, showProgress } from "./progress";
-import { type Line, reportLines } from "./report";
+import { clearProgress, type Line, reportLines, showProgress } from "./report";
 import { ERROR_FLAGS, SOLVING_FLAGS, sceneWithSettings, withEngine } from "./solving";
 
 function stepsText(history: HistorySummary): string {

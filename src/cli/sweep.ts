@@ -23,7 +23,7 @@ import {
 import { defineCommand } from "./command";
 import { inFile, readWrittenScene } from "./files";
 import { refuseOtherFormat, refuseOverwritingInput, SWEEP_MARKS } from "./output";
-import { clearProgress, showProgress } from "./progress";
+import { clearProgress, showProgress } from "./report";
 import {
   ERROR_FLAGS,
   parseSettings,

@@ -52,6 +52,16 @@ export interface Variant<Options> {
   solves?: Kind[];
 }
 
+/** A maker of variants that have some options, or a problem or a heading, in common. */
+export const variantsWith =
+  <Options>(shared: Partial<Variant<Options>> = {}) =>
+  (label: string, options: Partial<Options> = {}, ...aliases: string[]): Variant<Options> => ({
+    ...shared,
+    label,
+    aliases,
+    options: { ...shared.options, ...options },
+  });
+
 export const needsScalar = ({ equation }: Setup): string | undefined =>
   equation.unknown === "scalar" ? undefined : "it is built for one real unknown per node";
 

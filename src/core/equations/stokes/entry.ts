@@ -89,5 +89,3 @@ export const stokes = defineEquation({
     };
   },
 });
-
-export type { StokesOptions } from "./options";

@@ -1,5 +1,6 @@
 import { equationFor } from "../../equations/equation";
 import { componentsIn, repeated } from "../../fem/components";
+import { labelsIn } from "../../mesh/partition";
 import type { Model } from "../../physics/model";
 import { isNonlinear } from "../../scene/geometry";
 import type { Traits } from "../../scene/traits";
@@ -72,8 +73,7 @@ export function cellFields(study: Study): Named {
   const { model } = study;
   const final = finalModel(study);
   const { kappa, tensor = [] } = final.whole;
-  const labels = new Int32Array(kappa.length);
-  for (const [id, { cells }] of model.cells.entries()) for (const cell of cells) labels[cell] = id;
+  const labels = labelsIn(model.partition);
   const entries = tensor.map((values, k) => [`kappa_${["xx", "yy", "xy"][k]}`, values]);
   const coefficients = equationFor(study.scene.problem).coefficients?.(final.whole);
   const flow = study.flow ? cellVelocities(model.mesh, study.flow.sides) : [];

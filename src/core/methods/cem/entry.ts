@@ -1,5 +1,5 @@
 // The entry of CEM-GMsFEM.
-import { defineMethod, needsEnergy, needsSimpleFlux, type Variant } from "../../multiscale/method";
+import { defineMethod, needsEnergy, needsSimpleFlux, type Variant, variantsWith } from "../../multiscale/method";
 import { expectedModes } from "../../multiscale/spectral/options";
 import { LOCALISATION } from "../../physics/quantities";
 import { cellsOf, nodesPerCell, spectraCost, times, total } from "../../solvers/cost";
@@ -8,32 +8,26 @@ import { basisCost, type CemOptions, options } from "./options";
 /** What a forecast assumes for `layers: "auto"`. */
 const TYPICAL_LAYERS = 4;
 
-type Options = Partial<CemOptions>;
-
-const only = (problem: string, label: string, options: Options, ...aliases: string[]): Variant<CemOptions> => ({
-  label,
-  problem,
-  options,
-  aliases,
+const dual = variantsWith<CemOptions>({ problem: "dual-continuum", options: { modes: 6 } });
+const elastic = variantsWith<CemOptions>({
+  problem: "elasticity",
+  options: { coupling: "dg", modes: 6, eigenBoundary: "natural" },
 });
-const DG: Options = { coupling: "dg", modes: 6, eigenBoundary: "natural" };
-const WAVES: Options = { modes: 4, layers: 3, weight: "scaled" };
+const WAVES = { modes: 4, layers: 3, weight: "scaled" } as const;
+const waves = variantsWith<CemOptions>({ problem: "helmholtz", options: WAVES });
 
 /** The ids are the names that the papers use. */
 const variants: Record<string, Variant<CemOptions>> = {
   cem: { label: "CEM-GMsFEM", aliases: ["cem-relaxed"], options: {} },
   "cem-constrained": { label: "CEM-GMsFEM, constrained", options: { form: "constrained" } },
   "cem-global": { label: "CEM-GMsFEM, global basis", options: { layers: "all" } },
-  "cem-dual": only("dual-continuum", "CEM for two continua, constrained", { modes: 6, form: "constrained" }),
-  "cem-dual-relaxed": only("dual-continuum", "CEM for two continua, relaxed", { modes: 6 }),
-  "cem-dg-elasticity-relaxed": only("elasticity", "CEM with DG coupling, relaxed", DG),
-  "cem-dg-elasticity-constrained": only("elasticity", "CEM with DG coupling, constrained", {
-    ...DG,
-    form: "constrained",
-  }),
-  "cem-helmholtz": only("helmholtz", "CEM for waves", WAVES),
-  "cem-helmholtz-uncorrected": only("helmholtz", "CEM for waves, no corrector", { ...WAVES, corrector: "off" }),
-  "cem-helmholtz-global": only("helmholtz", "CEM for waves, global basis", { ...WAVES, layers: "all" }),
+  "cem-dual": dual("CEM for two continua, constrained", { form: "constrained" }),
+  "cem-dual-relaxed": dual("CEM for two continua, relaxed"),
+  "cem-dg-elasticity-relaxed": elastic("CEM with DG coupling, relaxed"),
+  "cem-dg-elasticity-constrained": elastic("CEM with DG coupling, constrained", { form: "constrained" }),
+  "cem-helmholtz": waves("CEM for waves"),
+  "cem-helmholtz-uncorrected": waves("CEM for waves, no corrector", { corrector: "off" }),
+  "cem-helmholtz-global": waves("CEM for waves, global basis", { layers: "all" }),
 };
 
 export const cem = defineMethod({
@@ -61,7 +55,7 @@ export const cem = defineMethod({
   inspects: () => ["cell"],
   broken: ({ coupling }) => coupling === "dg",
   // A count of modes that suits a scalar problem would leave out rigid motions.
-  suitedTo: ({ unknown }): Options | undefined =>
+  suitedTo: ({ unknown }): Partial<CemOptions> | undefined =>
     unknown === "complex" ? WAVES : unknown === "vector" ? { modes: "auto" } : undefined,
   quantities: LOCALISATION,
   cost(sizes, chosen) {

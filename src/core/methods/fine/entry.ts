@@ -1,10 +1,14 @@
 // The entry of the method that is the fine solution alone. Its options choose the fine discretisation.
 import * as z from "zod";
-import { defineMethod, needsEnergy, needsHeat, needsSimpleFlux } from "../../multiscale/method";
+import { defineMethod, needsEnergy, needsHeat, needsSimpleFlux, variantsWith } from "../../multiscale/method";
 import { OVER_TIME, when } from "../../physics/quantities";
 import { choiceOption } from "../../scene/options";
 import { penaltyOption, slabStepsOption } from "../../solvers/options";
 import { limiterOption, SCHEMES, type SchemeName, SLAB_ELEMENTS } from "../../solvers/transport/schemes";
+
+const variant = variantsWith<FineOptions>();
+const transported = variantsWith<FineOptions>({ solves: ["transport"] });
+const tracer = variantsWith<FineOptions>({ problem: "transport", solves: ["transport"] });
 
 const options = z.strictObject({
   type: z.literal("fine"),
@@ -58,52 +62,20 @@ export const fine = defineMethod({
   options,
   variants: {
     fine: { label: "Fine grid only", options: {}, solves: ["nodal", "stokes"] },
-    "ipdg-fine": { label: "Fine grid only, discontinuous", options: { elements: "discontinuous" } },
-    "ipdg-elasticity-fine": {
-      label: "Fine grid only, jumps at coarse edges",
-      options: { elements: "broken", penalty: 4 },
-    },
+    "ipdg-fine": variant("Fine grid only, discontinuous", { elements: "discontinuous" }),
+    "ipdg-elasticity-fine": variant("Fine grid only, jumps at coarse edges", { elements: "broken", penalty: 4 }),
     "st-fine": { label: "Fine grid only, time slabs", options: { stepping: "slabs" }, problem: "diffusion" },
-    "transport-fine": { label: "Fine grid only", options: {}, solves: ["transport"] },
-    "transport-fine-first": {
-      label: "Fine grid only, first order",
-      options: { limiter: "none" },
-      solves: ["transport"],
-    },
-    "two-phase-impes-first": {
-      label: "Fine grid only, around nodes, first order",
-      options: { scheme: "vertices", limiter: "none" },
-      solves: ["transport"],
-    },
-    "two-phase-impes": {
-      label: "Fine grid only, around nodes",
-      options: { scheme: "vertices" },
-      solves: ["transport"],
-    },
-    "st-transport-fine": {
-      label: "Fine grid only, time slabs",
-      options: { scheme: "slabs", slabSteps: 5 },
-      problem: "transport",
-      solves: ["transport"],
-    },
-    "st-transport-fine-dg": {
-      label: "Fine grid only, time slabs, DG",
-      options: { scheme: "broken-slabs", slabSteps: 5 },
-      problem: "transport",
-      solves: ["transport"],
-    },
-    "mixed-fine-diffusive": {
-      label: "Fine grid only, mixed, diffusive flux",
-      options: { scheme: "mixed-diffusive" },
-      problem: "transport",
-      solves: ["transport"],
-    },
-    "mixed-fine-total": {
-      label: "Fine grid only, mixed, total flux",
-      options: { scheme: "mixed-total" },
-      problem: "transport",
-      solves: ["transport"],
-    },
+    "transport-fine": transported("Fine grid only"),
+    "transport-fine-first": transported("Fine grid only, first order", { limiter: "none" }),
+    "two-phase-impes-first": transported("Fine grid only, around nodes, first order", {
+      scheme: "vertices",
+      limiter: "none",
+    }),
+    "two-phase-impes": transported("Fine grid only, around nodes", { scheme: "vertices" }),
+    "st-transport-fine": tracer("Fine grid only, time slabs", { scheme: "slabs", slabSteps: 5 }),
+    "st-transport-fine-dg": tracer("Fine grid only, time slabs, DG", { scheme: "broken-slabs", slabSteps: 5 }),
+    "mixed-fine-diffusive": tracer("Fine grid only, mixed, diffusive flux", { scheme: "mixed-diffusive" }),
+    "mixed-fine-total": tracer("Fine grid only, mixed, total flux", { scheme: "mixed-total" }),
   },
   lines: {
     fine: "Continuous elements on every fine cell.",

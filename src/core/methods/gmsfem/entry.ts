@@ -1,5 +1,5 @@
 // The entry of GMsFEM.
-import { defineMethod, needsEnergy, needsSimpleFlux, type Variant } from "../../multiscale/method";
+import { defineMethod, needsEnergy, needsSimpleFlux, type Variant, variantsWith } from "../../multiscale/method";
 import { isBroken } from "../../multiscale/options";
 import { expectedModes } from "../../multiscale/spectral/options";
 import { ITERATIONS, when } from "../../physics/quantities";
@@ -17,28 +17,21 @@ import {
 } from "../../solvers/cost";
 import { byFacets, type GmsfemOptions, gmsfemOptions, trainedOn } from "./options";
 
-type Options = Partial<GmsfemOptions>;
-
-const under =
-  (family: string, base: Options = {}) =>
-  (label: string, options: Options, ...aliases: string[]): Variant<GmsfemOptions> => ({
-    label,
-    family,
-    aliases,
-    options: { ...base, ...options },
-  });
-
-const piece = under("GMsFEM, one piece changed");
-const alone = under("Partitions of unity alone", { snapshots: "constant", nodes: "free" });
-const wang = under("GMsFEM among holes", {
-  snapshots: "harmonic",
-  partitionOfUnity: "linear",
-  weight: "kappa",
-  eigenBoundary: "inherited",
+const piece = variantsWith<GmsfemOptions>({ family: "GMsFEM, one piece changed" });
+const alone = variantsWith<GmsfemOptions>({
+  family: "Partitions of unity alone",
+  options: { snapshots: "constant", nodes: "free" },
 });
-const broken = under("GMsFEM, discontinuous", { coupling: "dg", modes: 12 });
-const trained = under("GMsFEM with parameters", { snapshots: "eigen", weight: "kappa" });
-const solver = under("GMsFEM in a fine solver");
+const wang = variantsWith<GmsfemOptions>({
+  family: "GMsFEM among holes",
+  options: { snapshots: "harmonic", partitionOfUnity: "linear", weight: "kappa", eigenBoundary: "inherited" },
+});
+const broken = variantsWith<GmsfemOptions>({ family: "GMsFEM, discontinuous", options: { coupling: "dg", modes: 12 } });
+const trained = variantsWith<GmsfemOptions>({
+  family: "GMsFEM with parameters",
+  options: { snapshots: "eigen", weight: "kappa" },
+});
+const solver = variantsWith<GmsfemOptions>({ family: "GMsFEM in a fine solver" });
 
 /** The ids are the names that the papers use. */
 const variants: Record<string, Variant<GmsfemOptions>> = {

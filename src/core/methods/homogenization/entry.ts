@@ -1,9 +1,11 @@
 // The entry of periodic homogenization.
 import { FAMILY, plainDiffusionOnly } from "../../multiscale/effective/limits";
-import { defineMethod } from "../../multiscale/method";
+import { defineMethod, variantsWith } from "../../multiscale/method";
 import { AVERAGED, when } from "../../physics/quantities";
 import { factorCost, total } from "../../solvers/cost";
-import { homogenizationOptions, MOST_INNER } from "./options";
+import { type HomogenizationOptions, homogenizationOptions, MOST_INNER } from "./options";
+
+const variant = variantsWith<HomogenizationOptions>();
 
 export const homogenization = defineMethod({
   label: "Homogenization",
@@ -12,16 +14,12 @@ export const homogenization = defineMethod({
   citation: "A. Bensoussan, J.-L. Lions and G. Papanicolaou, Asymptotic Analysis for Periodic Structures (1978)",
   options: homogenizationOptions,
   variants: {
-    homogenized: {
-      label: "Homogenized solution",
-      aliases: ["homogenized-neumann"],
-      options: { correctors: false, reiterated: false },
-    },
-    "homogenized-correctors": {
-      label: "Homogenized, with first-order correctors",
-      options: { correctors: true, reiterated: false },
-    },
-    "homogenized-reiterated": { label: "Reiterated homogenization", options: { reiterated: true } },
+    homogenized: variant("Homogenized solution", { correctors: false, reiterated: false }, "homogenized-neumann"),
+    "homogenized-correctors": variant("Homogenized, with first-order correctors", {
+      correctors: true,
+      reiterated: false,
+    }),
+    "homogenized-reiterated": variant("Reiterated homogenization", { reiterated: true }),
   },
   lines: {
     homogenized: "The smooth limit alone, which has no fine gradients.",

@@ -1,16 +1,17 @@
 // The entry of mixed GMsFEM for transport.
-import { defineMethod } from "../../multiscale/method";
+import { defineMethod, variantsWith } from "../../multiscale/method";
 import { conformingCost } from "../../multiscale/stokes/cost";
 import { relativeError } from "../../physics/quantities";
 import { cellsOf, factorCost, times, total } from "../../solvers/cost";
 import { flowCost } from "../../solvers/stokes/cost";
 import { fluidCost, functionBytes, hybridCost } from "../../solvers/transport/mixed/cost";
 import { needsDiffusion } from "../../solvers/transport/schemes";
-import { options } from "./options";
+import { type MixedOptions, options } from "./options";
+
+const variant = variantsWith<MixedOptions>({ problem: "transport" });
 
 const SUMMARY =
   "A few fluxes through each coarse edge and one value in each cell, tested with fluxes that solve the adjoint problem.";
-const problem = "transport";
 const TOTAL = { form: "total" } as const;
 
 export const mixedTransport = defineMethod({
@@ -22,21 +23,13 @@ export const mixedTransport = defineMethod({
   citation: "Y. Wang, PhD thesis, Texas A&M (2018), chapter 5",
   options,
   variants: {
-    "mixed-pg-transport-diffusive": { label: "Mixed GMsFEM, diffusive flux", problem, options: {} },
-    "mixed-pg-transport-total": { label: "Mixed GMsFEM, total flux", problem, options: TOTAL },
-    "transport-decoupled": { label: "Mixed GMsFEM, multiscale velocity", problem, options: { velocity: "multiscale" } },
-    "transport-coupled-pod": {
-      label: "Mixed GMsFEM, candidate flows",
-      problem,
-      options: { ...TOTAL, builtFor: "candidates" },
-    },
-    "transport-diffusion-basis": {
-      label: "Mixed GMsFEM, diffusion basis",
-      problem,
-      options: { ...TOTAL, builtFor: "none" },
-    },
-    "transport-interior-basis": { label: "Mixed GMsFEM, interior modes", problem, options: { interiorModes: 4 } },
-    "transport-online": { label: "Mixed GMsFEM, online", problem, options: { ...TOTAL, enrich: "uniform" } },
+    "mixed-pg-transport-diffusive": variant("Mixed GMsFEM, diffusive flux"),
+    "mixed-pg-transport-total": variant("Mixed GMsFEM, total flux", TOTAL),
+    "transport-decoupled": variant("Mixed GMsFEM, multiscale velocity", { velocity: "multiscale" }),
+    "transport-coupled-pod": variant("Mixed GMsFEM, candidate flows", { ...TOTAL, builtFor: "candidates" }),
+    "transport-diffusion-basis": variant("Mixed GMsFEM, diffusion basis", { ...TOTAL, builtFor: "none" }),
+    "transport-interior-basis": variant("Mixed GMsFEM, interior modes", { interiorModes: 4 }),
+    "transport-online": variant("Mixed GMsFEM, online", { ...TOTAL, enrich: "uniform" }),
   },
   lines: {
     "mixed-pg-transport-diffusive": "The unknown flux is that of diffusion alone.",

@@ -1,6 +1,6 @@
 // The entries of coarse finite elements and of MsFEM, which share a solver.
 import { followsShapes, isRegular } from "../../mesh/grid";
-import { defineMethod, needsScalar, type Variant } from "../../multiscale/method";
+import { defineMethod, needsScalar, type Variant, variantsWith } from "../../multiscale/method";
 import { H1_ERROR, when } from "../../physics/quantities";
 import type { Traits } from "../../scene/traits";
 import {
@@ -72,54 +72,57 @@ const CR: Options = { edges: "crouzeix-raviart" };
 const B: Options = { bubbles: true };
 const BETA: Options = { bubbles: true, bubbleWeight: "mean" };
 
-const advective = (label: string, ...parts: Options[]): Variant<MsfemOptions> => ({
-  label,
+const variant = variantsWith<MsfemOptions>();
+const advective = variantsWith<MsfemOptions>({
   problem: FLOW,
   family: "MsFEM with advection in the basis",
-  options: Object.assign({ operator: "full" }, ...parts),
+  options: { operator: "full" },
 });
 
 /** The ids are the names that the papers use. */
 const variants: Record<string, Variant<MsfemOptions>> = {
-  "msfem-lin": { label: "MsFEM, linear", aliases: ["msfem-linear", "msfem-lin-neumann"], options: {} },
-  "msfem-lin-bubble": { label: "MsFEM, linear, with bubbles", options: B },
+  "msfem-lin": variant("MsFEM, linear", {}, "msfem-linear", "msfem-lin-neumann"),
+  "msfem-lin-bubble": variant("MsFEM, linear, with bubbles", B),
   "msfem-lin-supg": { label: "MsFEM-lin SUPG", problem: FLOW, options: SUPG },
   "pg-msfem-lin-supg": { label: "PG MsFEM-lin SUPG", problem: FLOW, options: { ...PG, ...SUPG } },
-  "msfem-high-order": { label: "MsFEM, high order", options: { order: 2 } },
-  "msfem-allaire-brizzi": { label: "Allaire-Brizzi MsFEM", options: { composed: true, order: 2 } },
-  "msfem-osc": { label: "MsFEM, oscillatory", aliases: ["msfem-oscillatory"], options: { edges: "oscillatory" } },
-  "msfem-osc-bubble": { label: "MsFEM, oscillatory, with bubbles", options: { edges: "oscillatory", ...B } },
-  "msfem-os": { label: "MsFEM, oversampled", options: OVERSAMPLED },
-  "msfem-os-bubble": { label: "MsFEM, oversampled, with bubbles", options: { ...OVERSAMPLED, ...B } },
-  "msfem-os-homogenized": {
-    label: "MsFEM, oversampled, homogenized normalization",
-    aliases: ["msfem-oversampling"],
-    options: { ...OVERSAMPLED, normalization: "homogenized" },
-  },
-  "msfem-os-pg": { label: "MsFEM, oversampled, Petrov-Galerkin", options: { ...OVERSAMPLED, ...PG } },
-  "msfem-oversampling-pg": {
-    label: "MsFEM, oversampled, homogenized, Petrov-Galerkin",
-    options: { ...OVERSAMPLED, normalization: "homogenized", ...PG },
-  },
-  "msfem-os-averaged": {
-    label: "MsFEM, oversampled, averaged",
-    options: { ...OVERSAMPLED, averaged: true, normalization: "homogenized", margin: 2 },
-  },
-  "msfem-cr": { label: "Crouzeix-Raviart MsFEM", options: CR },
-  "msfem-cr-bubble": { label: "Crouzeix-Raviart MsFEM with bubbles", options: { ...CR, ...B } },
-  "msfem-interface": { label: "Interface MsFEM", options: { edges: "interface" } },
-  ife: { label: "Immersed finite elements", options: { edges: "immersed" } },
-  "msfem-harmonic-coords": { label: "MsFEM in harmonic coordinates", options: { edges: "harmonic" } },
+  "msfem-high-order": variant("MsFEM, high order", { order: 2 }),
+  "msfem-allaire-brizzi": variant("Allaire-Brizzi MsFEM", { composed: true, order: 2 }),
+  "msfem-osc": variant("MsFEM, oscillatory", { edges: "oscillatory" }, "msfem-oscillatory"),
+  "msfem-osc-bubble": variant("MsFEM, oscillatory, with bubbles", { edges: "oscillatory", ...B }),
+  "msfem-os": variant("MsFEM, oversampled", OVERSAMPLED),
+  "msfem-os-bubble": variant("MsFEM, oversampled, with bubbles", { ...OVERSAMPLED, ...B }),
+  "msfem-os-homogenized": variant(
+    "MsFEM, oversampled, homogenized normalization",
+    { ...OVERSAMPLED, normalization: "homogenized" },
+    "msfem-oversampling",
+  ),
+  "msfem-os-pg": variant("MsFEM, oversampled, Petrov-Galerkin", { ...OVERSAMPLED, ...PG }),
+  "msfem-oversampling-pg": variant("MsFEM, oversampled, homogenized, Petrov-Galerkin", {
+    ...OVERSAMPLED,
+    normalization: "homogenized",
+    ...PG,
+  }),
+  "msfem-os-averaged": variant("MsFEM, oversampled, averaged", {
+    ...OVERSAMPLED,
+    averaged: true,
+    normalization: "homogenized",
+    margin: 2,
+  }),
+  "msfem-cr": variant("Crouzeix-Raviart MsFEM", CR),
+  "msfem-cr-bubble": variant("Crouzeix-Raviart MsFEM with bubbles", { ...CR, ...B }),
+  "msfem-interface": variant("Interface MsFEM", { edges: "interface" }),
+  ife: variant("Immersed finite elements", { edges: "immersed" }),
+  "msfem-harmonic-coords": variant("MsFEM in harmonic coordinates", { edges: "harmonic" }),
   "adv-msfem-lin": advective("Adv-MsFEM-lin"),
   "adv-msfem-lin-b": advective("Adv-MsFEM-lin-B", B),
-  "pg-adv-msfem-lin-beta": advective("PG Adv-MsFEM-lin-β", PG, BETA),
-  "adv-msfem-high-order-b": advective("Adv-MsFEM-B, high order", { order: 3 }, B),
+  "pg-adv-msfem-lin-beta": advective("PG Adv-MsFEM-lin-β", { ...PG, ...BETA }),
+  "adv-msfem-high-order-b": advective("Adv-MsFEM-B, high order", { order: 3, ...B }),
   "adv-msfem-cr": advective("Adv-MsFEM-CR", CR),
-  "adv-msfem-cr-b": advective("Adv-MsFEM-CR-B", CR, B),
-  "adv-msfem-cr-beta": advective("Adv-MsFEM-CR-β", CR, BETA),
-  "pg-adv-msfem-cr": advective("PG Adv-MsFEM-CR", PG, CR),
-  "pg-adv-msfem-cr-b": advective("PG Adv-MsFEM-CR-B", PG, CR, B),
-  "pg-adv-msfem-cr-beta": advective("PG Adv-MsFEM-CR-β", PG, CR, BETA),
+  "adv-msfem-cr-b": advective("Adv-MsFEM-CR-B", { ...CR, ...B }),
+  "adv-msfem-cr-beta": advective("Adv-MsFEM-CR-β", { ...CR, ...BETA }),
+  "pg-adv-msfem-cr": advective("PG Adv-MsFEM-CR", { ...PG, ...CR }),
+  "pg-adv-msfem-cr-b": advective("PG Adv-MsFEM-CR-B", { ...PG, ...CR, ...B }),
+  "pg-adv-msfem-cr-beta": advective("PG Adv-MsFEM-CR-β", { ...PG, ...CR, ...BETA }),
 };
 
 const EDGE_WORDS: Record<Exclude<MsfemOptions["edges"], "harmonic">, string> = {

@@ -1,5 +1,5 @@
 // The entry of space-time GMsFEM for transport.
-import { defineMethod, type Variant } from "../../multiscale/method";
+import { defineMethod, variantsWith } from "../../multiscale/method";
 import { mostModes } from "../../multiscale/spectral/options";
 import { type Cost, cellsOf, factorCost, referenceCost, type Sizes, times, total } from "../../solvers/cost";
 import { needsPureTracer, SLAB_ELEMENTS } from "../../solvers/transport/schemes";
@@ -31,11 +31,7 @@ function cost(sizes: Sizes, own: SlabTransportOptions): Cost {
   );
 }
 
-const variant = (label: string, own: Partial<SlabTransportOptions>): Variant<SlabTransportOptions> => ({
-  label,
-  options: own,
-  problem: "transport",
-});
+const variant = variantsWith<SlabTransportOptions>({ problem: "transport" });
 
 const SUMMARY = "Basis functions are short films that each coarse cell's flow carries through a slab of time steps.";
 

@@ -1,15 +1,11 @@
 // The entry of space-time GMsFEM for the heat equation.
-import { defineMethod, needsEnergy, needsHeat, type Variant } from "../../multiscale/method";
+import { defineMethod, needsEnergy, needsHeat, variantsWith } from "../../multiscale/method";
 import { mostModes } from "../../multiscale/spectral/options";
 import { OVER_TIME, when } from "../../physics/quantities";
 import { type Cost, cellsOf, factorCost, hatsCost, nodesPerCell, type Sizes, times, total } from "../../solvers/cost";
 import { options, reachOf, type SpacetimeOptions } from "./options";
 
-const variant = (label: string, own: Partial<SpacetimeOptions>): Variant<SpacetimeOptions> => ({
-  label: `Space-time GMsFEM, ${label}`,
-  options: own,
-  problem: "diffusion",
-});
+const variant = variantsWith<SpacetimeOptions>({ problem: "diffusion" });
 
 function cost(sizes: Sizes, own: SpacetimeOptions): Cost {
   const { coarse, refine, levels = own.slabSteps + 1 } = sizes;
@@ -44,11 +40,11 @@ export const spacetime = defineMethod({
   options,
   variants: {
     "st-gmsfem-random": { label: "Space-time GMsFEM", options: {} },
-    "st-gmsfem-random-no-os": variant("no oversampling", { oversampling: false }),
-    "st-gmsfem-full": variant("all snapshots", { snapshots: "full", oversampling: false }),
-    "st-gmsfem-full-os": variant("all snapshots, oversampled", { snapshots: "full" }),
-    "st-gmsfem-online": variant("online", { enrich: "uniform" }),
-    "st-gmsfem-online-adaptive": variant("adaptive online", { enrich: "residual" }),
+    "st-gmsfem-random-no-os": variant("Space-time GMsFEM, no oversampling", { oversampling: false }),
+    "st-gmsfem-full": variant("Space-time GMsFEM, all snapshots", { snapshots: "full", oversampling: false }),
+    "st-gmsfem-full-os": variant("Space-time GMsFEM, all snapshots, oversampled", { snapshots: "full" }),
+    "st-gmsfem-online": variant("Space-time GMsFEM, online", { enrich: "uniform" }),
+    "st-gmsfem-online-adaptive": variant("Space-time GMsFEM, adaptive online", { enrich: "residual" }),
   },
   lines: {
     "st-gmsfem-random": "Snapshots for random data, on a region that is wider in space and time.",

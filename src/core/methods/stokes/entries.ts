@@ -1,11 +1,11 @@
 // The entries of the multiscale methods for Stokes flow.
-import { defineMethod } from "../../multiscale/method";
+import { defineMethod, variantsWith } from "../../multiscale/method";
 import { isBroken } from "../../multiscale/options";
 import { coarseFlowCost, conformingCost, flowModesCost } from "../../multiscale/stokes/cost";
 import { ITERATIONS, when } from "../../physics/quantities";
 import { cellsOf, total } from "../../solvers/cost";
 import { localFlowCost } from "../../solvers/stokes/cost";
-import { crOptions, flowGmsfemOptions } from "./options";
+import { crOptions, type FlowGmsfemOptions, flowGmsfemOptions } from "./options";
 
 const CR_SUMMARIES = {
   cr2: "Local flows whose mean velocity agrees across coarse edges. Among dense obstacles they slip round the cells' corners.",
@@ -53,6 +53,7 @@ export const stokesCr = defineMethod({
   load: async () => (await import("./solvers")).crSolver,
 });
 
+const variant = variantsWith<FlowGmsfemOptions>();
 const DG = { coupling: "dg", modes: 16 } as const;
 const ONLINE = { snapshots: "randomized", modes: 2 } as const;
 
@@ -68,26 +69,26 @@ export const stokesGmsfem = defineMethod({
   citation: "Y. Wang, PhD thesis, Texas A&M (2018), chapters 3 and 4",
   options: flowGmsfemOptions,
   variants: {
-    "gmsfem-perf-stokes": { label: "GMsFEM for Stokes", options: {} },
-    "stokes-randomized": { label: "GMsFEM for Stokes, randomized", options: { snapshots: "randomized" } },
-    "stokes-online-uniform": { label: "Online GMsFEM for Stokes, uniform", options: { ...ONLINE, enrich: "uniform" } },
-    "stokes-online-residual": {
-      label: "Online GMsFEM for Stokes, by residual",
-      options: { ...ONLINE, enrich: "residual", iterations: 6 },
-    },
-    "stokes-online-eigen": {
-      label: "Online GMsFEM for Stokes, by residual over λ",
-      options: { ...ONLINE, enrich: "eigenvalue", iterations: 6 },
-    },
-    "dg-gmsfem-stokes": { label: "Conservative DG-GMsFEM", options: DG },
-    "dg-oversampled-restrict": {
-      label: "Conservative DG, snapshots restricted",
-      options: { ...DG, snapshots: "oversampled" },
-    },
-    "dg-oversampled-spectral": {
-      label: "Conservative DG, modes restricted",
-      options: { ...DG, snapshots: "oversampled", eigenproblem: "wider" },
-    },
+    "gmsfem-perf-stokes": variant("GMsFEM for Stokes"),
+    "stokes-randomized": variant("GMsFEM for Stokes, randomized", { snapshots: "randomized" }),
+    "stokes-online-uniform": variant("Online GMsFEM for Stokes, uniform", { ...ONLINE, enrich: "uniform" }),
+    "stokes-online-residual": variant("Online GMsFEM for Stokes, by residual", {
+      ...ONLINE,
+      enrich: "residual",
+      iterations: 6,
+    }),
+    "stokes-online-eigen": variant("Online GMsFEM for Stokes, by residual over λ", {
+      ...ONLINE,
+      enrich: "eigenvalue",
+      iterations: 6,
+    }),
+    "dg-gmsfem-stokes": variant("Conservative DG-GMsFEM", DG),
+    "dg-oversampled-restrict": variant("Conservative DG, snapshots restricted", { ...DG, snapshots: "oversampled" }),
+    "dg-oversampled-spectral": variant("Conservative DG, modes restricted", {
+      ...DG,
+      snapshots: "oversampled",
+      eigenproblem: "wider",
+    }),
   },
   lines: {
     "gmsfem-perf-stokes": "The slowest flows among all the snapshots of each neighbourhood.",

@@ -1,10 +1,12 @@
 // The entry of upscaling.
 import { isRegular } from "../../mesh/grid";
 import { FAMILY, plainDiffusionOnly } from "../../multiscale/effective/limits";
-import { defineMethod } from "../../multiscale/method";
+import { defineMethod, variantsWith } from "../../multiscale/method";
 import { AVERAGED } from "../../physics/quantities";
 import { cellsOf, factorCost, total } from "../../solvers/cost";
-import { hasStraightSides, upscalingOptions } from "./options";
+import { hasStraightSides, type UpscalingOptions, upscalingOptions } from "./options";
+
+const variant = variantsWith<UpscalingOptions>();
 
 export const upscaling = defineMethod({
   label: "Upscaling",
@@ -13,17 +15,11 @@ export const upscaling = defineMethod({
   citation: "Y. R. Efendiev, PhD thesis, Caltech (1999), chapter 8",
   options: upscalingOptions,
   variants: {
-    "upscale-dirichlet": {
-      label: "Upscaling, linear pressure",
-      options: { conditions: "dirichlet", margin: 0, parts: 1 },
-    },
-    "upscale-periodic": { label: "Upscaling, periodic", options: { conditions: "periodic", margin: 0, parts: 1 } },
-    "upscale-noflow": {
-      label: "Upscaling, pressure drop and no flow",
-      options: { conditions: "noflow", margin: 0, parts: 1 },
-    },
-    "upscale-os": { label: "Upscaling with oversampling", options: { margin: 1, parts: 1 } },
-    "upscale-os-averaged": { label: "Upscaling with averaged oversampling", options: { margin: 1, parts: 2 } },
+    "upscale-dirichlet": variant("Upscaling, linear pressure", { conditions: "dirichlet", margin: 0, parts: 1 }),
+    "upscale-periodic": variant("Upscaling, periodic", { conditions: "periodic", margin: 0, parts: 1 }),
+    "upscale-noflow": variant("Upscaling, pressure drop and no flow", { conditions: "noflow", margin: 0, parts: 1 }),
+    "upscale-os": variant("Upscaling with oversampling", { margin: 1, parts: 1 }),
+    "upscale-os-averaged": variant("Upscaling with averaged oversampling", { margin: 1, parts: 2 }),
   },
   lines: {
     "upscale-dirichlet": "A linear pressure is imposed all round each cell.",
