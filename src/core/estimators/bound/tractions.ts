@@ -118,10 +118,10 @@ export function prolonged(model: Model, facets: Facet[], residual: Float64Array,
     };
     const changes = ends.map(([a, b]) => length ** 2 * (potential(a) - potential(b)));
     addAffine(prolongation, changes);
-    addAffine(
-      affine,
-      changes.map((change, k) => change + sum(points.map(({ at, weight, hats }) => weight * hats[k] * mean[at]))),
+    const moments = changes.map(
+      (change, k) => change + sum(points.map(({ at, weight, hats }) => weight * hats[k] * mean[at])),
     );
+    addAffine(affine, moments);
   }
   return { prolongation, affine };
 }

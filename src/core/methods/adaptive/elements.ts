@@ -116,24 +116,18 @@ export function adaptedLoads({ model, places }: Adapted, loads: LoadVectors): Lo
 }
 
 /** A vertex that hangs on a longer edge takes its value from that edge. This gives any vertex as a weighted sum of regular ones. */
-export function mastersOf({ model }: Adapted, elements: Element[]): (vertex: number) => [number, number][] {
-  const hanging = new Map<number, [number, number][]>();
+export function mastersOf({ model }: Adapted, elements: Element[]): (vertex: number) => number[][] {
+  const hanging = new Map<number, { from: number; to: number; part: number }>();
   for (const [id, { span }] of elements.entries()) {
     const { vertices } = model.cells[id];
     for (const [k, from] of vertices.entries()) {
       const to = vertices[(k + 1) % 4];
-      for (let n = 1; n < span; n++)
-        hanging.set(from + (n * (to - from)) / span, [
-          [from, 1 - n / span],
-          [to, n / span],
-        ]);
+      for (let n = 1; n < span; n++) hanging.set(from + (n * (to - from)) / span, { from, to, part: n / span });
     }
   }
-  const resolve = (vertex: number): [number, number][] =>
-    hanging
-      .get(vertex)
-      ?.flatMap(([end, share]) => resolve(end).map(([master, own]): [number, number] => [master, share * own])) ?? [
-      [vertex, 1],
-    ];
-  return resolve;
+  const resolve = (vertex: number, share = 1): number[][] => {
+    const on = hanging.get(vertex);
+    return on ? [...resolve(on.from, share * (1 - on.part)), ...resolve(on.to, share * on.part)] : [[vertex, share]];
+  };
+  return (vertex) => resolve(vertex);
 }

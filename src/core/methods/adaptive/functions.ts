@@ -1,6 +1,6 @@
 // Each element's four functions, and the Petrov-Galerkin solution in their span (Chamoin and Legoll 2018, equations 13 and 17).
 import { multiply } from "../../linalg/dense";
-import { addProduct, addScaled, column, type Matrix, sideBySide, sliceColumns, zeros } from "../../linalg/matrix";
+import { addScaled, column, type Matrix, product, sideBySide, sliceColumns, zeros } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import {
   type CellBasis,
@@ -125,10 +125,6 @@ export async function solveAdapted(
     if (own.columns > 4) addScaled(partOf(lift, model.cells[id]), 1, column(own, 4));
   const { field, dofs, coefficients, warnings } = solveOnline(system, loads, lift, context);
   const values = valuesOfUnknowns(basis, coefficients, loads.atVertices);
-  const corners = mixings.map((mixing, id) => {
-    const own = Float64Array.of(0, 0, 0, 0, 1);
-    addProduct(own, mixing, valuesOn(cells[id], values));
-    return own;
-  });
+  const corners = mixings.map((mixing, id) => Float64Array.of(...product(mixing, valuesOn(cells[id], values)), 1));
   return { field, dofs, warnings, corners };
 }

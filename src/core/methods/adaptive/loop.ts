@@ -91,26 +91,25 @@ function refinementsOf(setting: Setting, now: Iterate, { tolerance, marking }: A
 /** Across a channel the jumps of oversampled functions cost much energy. A layer that raises the bound by this factor ends oversampling. */
 const SETBACK = 1.1;
 
-/** Each iterate, with the refinement that follows it. They are cached, and must not be changed. */
-export async function* iterates(
-  setting: Setting,
-  { source, flux, dirichlet, atVertices }: Loads,
-  options: AdaptiveOptions,
-): AsyncGenerator<{ now: Iterate; next?: Refinement }> {
-  const { tiles, context } = setting;
+/** Reports an iterate with its index and the refinement that follows it. Iterates are cached, and must not be changed. */
+type Report = (index: number, now: Iterate, next?: Refinement) => void;
+
+/** Runs the loop and returns its best iterate, since the bound need not fall at each step. `last` counts the steps. */
+export async function adapt(setting: Setting, given: Loads, options: AdaptiveOptions, report?: Report) {
   const only = options.equilibration === "universal" ? "universal" : undefined;
-  const loads = { source, flux, dirichlet, atVertices };
-  const solve = (elements: Element[]) => context.cached(solveOn, setting, elements, loads, only);
-  let now = await solve(firstElements(tiles));
-  for (let step = 0, layered = true; ; step++) {
-    const done = shareOf(now) <= options.tolerance || step === options.iterations;
+  const loads = { source: given.source, flux: given.flux, dirichlet: given.dirichlet, atVertices: given.atVertices };
+  const solve = (elements: Element[]) => setting.context.cached(solveOn, setting, elements, loads, only);
+  let now = await solve(firstElements(setting.tiles));
+  for (let last = 0, layered = true, best = now, index = 0; ; last++) {
+    if (shareOf(now) <= shareOf(best)) [best, index] = [now, last];
+    const done = shareOf(now) <= options.tolerance || last === options.iterations;
     const choices = done ? [] : refinementsOf(setting, now, options);
     const open = () => choices.find(({ source }) => layered || source !== "over");
     const first = open();
     if (first?.source === "over") layered = shareOf(await solve(first.elements)) < SETBACK * shareOf(now);
     const next = open();
-    yield { now, next };
-    if (!next) return;
+    report?.(last, now, next);
+    if (!next) return { best, index, last };
     now = await solve(next.elements);
   }
 }

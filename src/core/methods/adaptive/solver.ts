@@ -5,7 +5,7 @@ import { functionsOf, type Inspection, subscripted } from "../../multiscale/insp
 import type { Solver } from "../../multiscale/method";
 import { boxesOf } from "../../multiscale/oversampling/box";
 import { holeData } from "../../multiscale/patches/extension";
-import { jumpField } from "../../physics/dg/jumps";
+import { withJumps } from "../../physics/dg/jumps";
 import { isZero } from "../../physics/fields";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
@@ -18,29 +18,24 @@ import type { CoarseMap } from "../../solvers/coarse-map";
 import type { Context, Step } from "../../solvers/context";
 import { type Element, fineAt, firstElements, sidesOf, tilesOf, widthOf } from "./elements";
 import { functionsOnTiles, type Setting, solidTiles } from "./functions";
-import { type Iterate, iterates, type Refinement, shareOf, totalOf } from "./loop";
+import { adapt, type Iterate, type Refinement, shareOf, totalOf } from "./loop";
 import type { AdaptiveOptions } from "./options";
 
 function settingOf(tiles: Model, { dirichlet }: Loads, options: AdaptiveOptions, context: Context): Setting {
   const [spacing, sides] = [fineSpacing(tiles.grid), sidesOf(tiles, firstElements(tiles)[0])];
+  const path = ["method", "period"];
   const period = options.period.map((given, d) => {
     const [length, most] = [evaluate(given, tiles.geometry.parameters), sides[d] * spacing[d]];
     if (!(length >= 0 && length <= most * (1 + 1e-9)))
       throw new Refusal(`must be from 0 to a coarse cell's side, ${short(most)}, but is ${short(length)}.`, [
-        "method",
-        "period",
+        ...path,
         d,
       ]);
     return Math.max(1, Math.round(length / spacing[d] || sides[d] / 4));
   });
   const data = holeData(tiles, dirichlet);
-  return {
-    tiles,
-    boxes: boxesOf(tiles),
-    onHoles: data.every(isZero) ? undefined : data,
-    period: period as Point,
-    context,
-  };
+  const onHoles = data.every(isZero) ? undefined : data;
+  return { tiles, boxes: boxesOf(tiles), onHoles, period: period as Point, context };
 }
 
 /** A number per element, on each of its tiles. */
@@ -111,20 +106,6 @@ function shortfall(best: Iterate, index: number, last: number, { tolerance, iter
   return [{ code: "tolerance-not-met", message }];
 }
 
-/** Runs the loop and returns its best iterate, since the bound need not fall at each step. */
-async function adapt(setting: Setting, loads: Loads, options: AdaptiveOptions, show?: Context["show"]) {
-  let [best, index, last] = [undefined as Iterate | undefined, 0, -1];
-  for await (const { now, next } of iterates(setting, loads, options)) {
-    last++;
-    show?.(stepOf(setting, last, now, next));
-    if (!best || shareOf(now) <= shareOf(best)) [best, index] = [now, last];
-  }
-  if (!best) throw new Error("The adaptive loop gave no iterate.");
-  // The timeline ends on the solution.
-  if (index < last) show?.(stepOf(setting, last + 1, best));
-  return { ...best, warnings: [...shortfall(best, index, last, options), ...best.warnings] };
-}
-
 async function inspectElement(setting: Setting, element: Element): Promise<Inspection> {
   const { tiles, period } = setting;
   const [support, width] = [solidTiles(tiles, element), widthOf(tiles, element)];
@@ -155,24 +136,25 @@ async function inspectElement(setting: Setting, element: Element): Promise<Inspe
 export const adaptiveSolver: Solver<AdaptiveOptions> = {
   async solve(tiles, loads, options, context) {
     const setting = settingOf(tiles, loads, options, context);
-    const best = await adapt(setting, loads, options, (step) => context.show(step));
-    const { elements, bound, parts, dofs, warnings } = best;
+    const show = (index: number, now: Iterate, next?: Refinement) => context.show(stepOf(setting, index, now, next));
+    const { best, index, last } = await adapt(setting, loads, options, show);
+    // The timeline ends on the solution.
+    if (index < last) show(last + 1, best);
+    const { elements, bound, parts, dofs } = best;
     const field = best.field.slice();
     return {
+      ...withJumps(tiles, field),
       field,
       dofs,
-      warnings,
+      warnings: [...shortfall(best, index, last, options), ...best.warnings],
       broken: elements.some(({ layers }) => layers > 0),
       bounded: { bound, parts: onTiles(tiles, elements, ({ span }, id) => parts[id] / span) },
-      extras: () => [
-        { id: "jumps", label: "Jumps across coarse edges", values: jumpField(tiles, field), unsigned: true },
-      ],
     };
   },
 
   async inspect(tiles, loads, id, options, context) {
     const setting = settingOf(tiles, loads, options, context);
-    const { elements } = await adapt(setting, loads, options);
+    const { elements } = (await adapt(setting, loads, options)).best;
     return inspectElement(setting, elements.find((element) => tilesOf(tiles, element).includes(id)) as Element);
   },
 };

@@ -5,8 +5,9 @@ import { asColumn, type Matrix, zeros } from "../../linalg/matrix";
 import { type Located, locatorOf } from "../../mesh/locator";
 import { cellCount, hasInnerBoundary, type Mesh } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
+import { hatsAt } from "../../mesh/polygon-hats";
 import type { Model, ModelCell } from "../../physics/model";
-import type { Point } from "../../scene/figures";
+import { type Point, pointIn } from "../../scene/figures";
 
 /** εχ₁ and εχ₂ on the mesh of one period, whose lower left is the domain's. */
 export interface Correctors {
@@ -15,22 +16,11 @@ export interface Correctors {
   values: Matrix;
 }
 
-const clamped = (t: number) => Math.max(0, Math.min(1, t));
-
 /** The shape functions of a triangle or an upright rectangle at a point, or at the cell's edge if it lies outside. */
-function shapesAt(points: Float64Array, nodes: Int32Array, x: number, y: number): number[] {
-  const [xs, ys] = [
-    Array.from(nodes, (node) => points[2 * node] - x),
-    Array.from(nodes, (node) => points[2 * node + 1] - y),
-  ];
-  if (nodes.length === 4) {
-    const [s, t] = [clamped(xs[0] / (xs[0] - xs[2])), clamped(ys[0] / (ys[0] - ys[2]))];
-    return [(1 - s) * (1 - t), s * (1 - t), s * t, (1 - s) * t];
-  }
-  const areas = [0, 1, 2].map((k) =>
-    Math.max(0, xs[(k + 1) % 3] * ys[(k + 2) % 3] - xs[(k + 2) % 3] * ys[(k + 1) % 3]),
-  );
-  return areas.map((area) => area / (areas[0] + areas[1] + areas[2]));
+function shapesAt(points: Float64Array, nodes: Int32Array, at: number[]): number[] {
+  const corners = Array.from(nodes, (node) => pointIn(points, node));
+  const [x, y] = nodes.length === 4 ? at.map((x, d) => Math.max(corners[0][d], Math.min(corners[2][d], x))) : at;
+  return hatsAt(corners, x, y);
 }
 
 /** The correctors, repeated over a flat mesh, with a row for each entry of a field. They are 0 deep in the period's holes. */
@@ -52,13 +42,12 @@ export function correctorsOnMesh(
       for (const x of images(nodes[i], 0)) {
         for (const y of images(nodes[i], 1)) {
           const found = locate(x, y);
-          if (found && (!best || found.outside < best.outside))
-            best = { cell: found.cell, outside: found.outside, x, y };
+          if (found && (!best || found.outside < best.outside)) best = { ...found, x, y };
         }
       }
       if (!best) continue;
       const own = unknowns.subarray(starts[best.cell], starts[best.cell + 1]);
-      for (const [k, weight] of shapesAt(mesh.points, own, best.x, best.y).entries())
+      for (const [k, weight] of shapesAt(mesh.points, own, [best.x, best.y]).entries())
         for (let d = 0; d < 2; d++) result.data[2 * (offset + i) + d] += weight * values.data[2 * own[k] + d];
     }
   }

@@ -1,17 +1,17 @@
 // Two scales, a(x/ε₁, x/ε₂) (Efendiev 1999, section 4.3): the fast one is homogenized at each sample of the slow one.
-import { gridMesh, placesIn, productOf } from "../../mesh/grid";
+import { placesIn, productOf } from "../../mesh/grid";
 import type { Sample } from "../../multiscale/effective/sample";
 import { integralsOf } from "../../multiscale/effective/tasks";
 import { eigenvalueRange, mediumOfTensors, scaledTensor } from "../../multiscale/effective/tensor";
 import type { Tensor } from "../../multiscale/inspection";
+import { regularMesh } from "../../multiscale/oversampling/window";
 import type { Model } from "../../physics/model";
 import { evaluate, type Parameters, type Value } from "../../scene/expression";
 import type { Point } from "../../scene/figures";
 import { Refusal, type Warning } from "../../scene/refusal";
 import type { Context } from "../../solvers/context";
 import { type HomogenizationOptions, MOST_INNER } from "./options";
-import { checkSizes, countsFor, porosityOf, sizesOf } from "./period";
-import { differ, OFF_JUMPS, sizeText } from "./periodicity";
+import { checkedSizes, countsFor, differ, OFF_JUMPS, porosityOf, sizesOf, sizeText } from "./period";
 import { Probe, type Window } from "./probe";
 
 /** The inner period shrinks by this, and the slow variable then hardly changes across it. */
@@ -27,10 +27,8 @@ function frozen(parameters: Parameters, { period, inner }: HomogenizationOptions
     if (!sets(name, inner) || sets(name, period)) return [name, value];
     // A count of periods, as in 1/n, must grow instead.
     const halved = { ...parameters, [name]: value / 2 };
-    return [
-      name,
-      inner.some((size) => evaluate(size, halved) > evaluate(size, parameters)) ? value / SHRINK : value * SHRINK,
-    ];
+    const counts = inner.some((size) => evaluate(size, halved) > evaluate(size, parameters));
+    return [name, counts ? value / SHRINK : value * SHRINK];
   });
   return Object.fromEntries(shrunk);
 }
@@ -69,12 +67,12 @@ function scaleWarnings(
 export async function slowSample(model: Model, period: Point, options: HomogenizationOptions, context: Context) {
   const { geometry, grid } = model;
   const eighth = period.map((side) => side / 8) as Point;
-  const inner = checkSizes(sizesOf(options, "inner", geometry.parameters, eighth), "inner", eighth);
+  const inner = checkedSizes(model, options, "inner", eighth);
   if (inner.some((side, d) => side >= period[d]))
     throw new Refusal(`must be shorter than the period, ${sizeText(period)}.`, ["method", "inner"]);
   const parameters = new Probe(model).copies ? geometry.parameters : frozen(geometry.parameters, options);
   const probe = new Probe(model, parameters);
-  const size = sizesOf(options, "inner", parameters, eighth);
+  const size = sizesOf(options.inner, parameters, eighth);
   const counts = countsFor(model, inner, options, MOST_INNER);
   // Windows start at whole inner periods, so that all see the fast scale in the same phase.
   const windowAt = (at: Point): Window => ({
@@ -96,17 +94,9 @@ export async function slowSample(model: Model, period: Point, options: Homogeniz
   const integrals = await integralsOf(squares, sampleOf, "periodic", context);
   const tensors = integrals.map((integral) => scaledTensor(integral as Tensor, 1 / productOf(size)));
   const kept = squares.filter((k) => porosities[k] > 0 && eigenvalueRange(tensors[k])[1] > 0);
-  const mesh = gridMesh(
-    { origin: shape.map(() => 0), size: period, coarse: shape, fine: shape },
-    Int32Array.from(kept),
-  );
-  const sample: Sample = {
-    mesh,
-    ...mediumOfTensors(
-      mesh.dimension,
-      kept.map((k) => tensors[k]),
-    ),
-  };
+  const mesh = regularMesh(period, shape, undefined, kept);
+  const solid = kept.map((k) => tensors[k]);
+  const sample: Sample = { mesh, ...mediumOfTensors(mesh.dimension, solid) };
   return {
     sample,
     porosity: kept.reduce((total, k) => total + porosities[k], 0) / squares.length,

@@ -19,8 +19,7 @@ import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
 import { bendsAlready, corrected, correctorsOnMesh } from "./correctors";
 import type { HomogenizationOptions } from "./options";
-import { checkSizes, countsFor, porosityOf, sizesOf } from "./period";
-import { periodWarnings, sizeText } from "./periodicity";
+import { checkedSizes, countsFor, periodWarnings, porosityOf, sizeText } from "./period";
 import { Probe } from "./probe";
 import { slowSample } from "./reiterated";
 
@@ -35,7 +34,7 @@ function oneScale(model: Model, period: Point, options: HomogenizationOptions) {
 
 async function homogenize(model: Model, options: HomogenizationOptions, context: Context) {
   const { cellSize } = model.partition.coarse;
-  const period = checkSizes(sizesOf(options, "period", model.geometry.parameters, cellSize), "period", cellSize);
+  const period = checkedSizes(model, options, "period", cellSize);
   const path = ["method", "period"];
   if (new Probe(model).copies && period.some((side, d) => side > 1.000001 * model.grid.size[d]))
     throw new Refusal("this medium ends with the domain, so its period must fit inside.", path);

@@ -2,6 +2,7 @@
 // Allaire and Brizzi's polynomials composed with local harmonic coordinates.
 import { multiply } from "../../linalg/dense";
 import { addScaled, type Matrix, minus, positionsOf, scaledRows, sideBySide, sum, zeros } from "../../linalg/matrix";
+import { placesIn } from "../../mesh/grid";
 import { partOf } from "../../mesh/partition";
 import { QUAD } from "../../mesh/reference";
 import { type CellBasis, combination, vertexFunctions, vertexUnknowns } from "../../multiscale/cellwise-basis";
@@ -61,10 +62,7 @@ function hatsAtW({ rows, columns, data }: Matrix): { hats: Matrix; heights: Floa
 /** At most `room` polynomials of this order that vanish on a cell's outline, at the points where its hats have these values. */
 function innerPolynomials({ rows, columns, data }: Matrix, order: number, room: number): Matrix {
   const top = order - (columns === 3 ? 3 : 2);
-  const degrees = Array.from({ length: Math.max(0, top + 1) ** 2 }, (_, k) => [
-    k % (top + 1),
-    Math.floor(k / (top + 1)),
-  ]);
+  const degrees = top < 0 ? [] : placesIn([top + 1, top + 1]);
   const kept = degrees.filter(([a, b]) => columns === 4 || a + b <= top).slice(0, room);
   const values = zeros(rows, kept.length);
   for (let i = 0, next = 0; i < rows; i++) {

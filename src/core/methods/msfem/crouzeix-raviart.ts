@@ -86,10 +86,8 @@ export const meansTask: Task<MeansInput, ReturnType<typeof solveForMeans>> = {
 /** 1 − 2λ on a triangle, and on a rectangle the function of span{1, x, y, x² − y²} (Rannacher and Turek 1992). */
 function plainFunctions(model: Model, id: number, own: Link[]): Matrix | undefined {
   if (!model.lattice.followed) return undefined;
-  const {
-    vertices,
-    shape: { hats },
-  } = model.cells[id];
+  const { vertices, shape } = model.cells[id];
+  const { hats } = shape;
   const values = zeros(hats.rows, own.length);
   for (const [k, { edge, length }] of own.entries()) {
     // The links of one edge share its function.
@@ -112,17 +110,14 @@ function plainFunctions(model: Model, id: number, own: Link[]): Matrix | undefin
 /** A cell's functions from its solves. A link whose mean is not imposed gets the function 0. */
 function cellBasis(model: Model, id: number, links: Link[], posed: CellMeans, values: Matrix): CellBasis {
   const { imposed, fixed, cut } = posed;
+  const own = posed.links.map((link) => links[link]);
   const trial = zeros(fixed.length, posed.links.length);
   for (const [j, k] of imposed.entries())
     for (let i = 0; i < fixed.length; i++) trial.data[i * trial.columns + k] = values.data[i * values.columns + j];
   return {
     unknowns: posed.links,
     trial,
-    plain: plainFunctions(
-      model,
-      id,
-      posed.links.map((link) => links[link]),
-    ),
+    plain: plainFunctions(model, id, own),
     test: cut ? trial : undefined,
     bubble: sliceColumns(values, imposed.length, imposed.length + 1),
     fixed,

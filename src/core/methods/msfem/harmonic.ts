@@ -27,12 +27,9 @@ async function solveCoordinates(operator: Operator, origin: number[], context: C
   const { points, dimension } = operator.mesh;
   const matrix = naturalStiffness(operator);
   // Coordinates are taken from the domain's corner, since a far origin would cost digits.
-  const x = byNode(
-    points.map((at, k) => at - origin[k % dimension]),
-    dimension,
-  );
+  const x = points.map((at, k) => at - origin[k % dimension]);
   const plan = planFor(operator, matrix, operator.fixed);
-  return minus(points, (await solveLargeSystem(plan, matrix, apply(matrix, x), context.pause)).data);
+  return minus(points, (await solveLargeSystem(plan, matrix, apply(matrix, byNode(x, dimension)), context.pause)).data);
 }
 
 /** F at each fine node. It ignores the mobility, and so comes from the cache when only that changes. */
@@ -78,25 +75,17 @@ export async function inHarmonicCoordinates(model: Model, _: Recipe, context: Co
       hatsAt(corners[homes[node]], coordinates[2 * node], coordinates[2 * node + 1]),
     );
     for (const [row, node] of cell.nodes.entries()) if (Math.min(...hats[row]) > 1e-6) deepIn[node] = homes[node];
-    const columns = new Map(cell.vertices.map((vertex, k) => [vertex, k]));
-    const eachHat = (visit: (row: number, vertex: number, hat: number) => void) => {
-      for (const [row, own] of hats.entries())
-        for (let k = 0; k < own.length; k++) if (own[k]) visit(row, all[homes[cell.nodes[row]]].vertices[k], own[k]);
-    };
-    eachHat((_, vertex) => {
-      reached.add(vertex);
-      if (!columns.has(vertex)) columns.set(vertex, columns.size);
-    });
-    const trial = zeros(hats.length, columns.size);
-    eachHat((row, vertex, hat) => {
-      trial.data[row * columns.size + (columns.get(vertex) as number)] = hat;
-    });
-    return {
-      unknowns: [...columns.keys()],
-      trial,
-      plain: paddedHats(cell, columns.size),
-      fixed: cell.operator.fixed,
-    };
+    const verticesAt = (row: number) => all[homes[cell.nodes[row]]].vertices;
+    const used = new Set<number>();
+    for (const [row, own] of hats.entries())
+      for (let k = 0; k < own.length; k++) if (own[k]) used.add(verticesAt(row)[k]);
+    for (const vertex of used) reached.add(vertex);
+    const unknowns = [...new Set([...cell.vertices, ...used])];
+    const trial = zeros(hats.length, unknowns.length);
+    for (const [row, own] of hats.entries())
+      for (let k = 0; k < own.length; k++)
+        if (own[k]) trial.data[row * trial.columns + unknowns.indexOf(verticesAt(row)[k])] = own[k];
+    return { unknowns, trial, plain: paddedHats(cell, unknowns.length), fixed: cell.operator.fixed };
   });
   return {
     // F closes the holes without flux, so even a vertex deep inside one has a function. One that no node maps near has none.

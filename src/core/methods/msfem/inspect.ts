@@ -61,15 +61,6 @@ const CONDITIONS: Record<Recipe["edges"], string> = {
   harmonic: String.raw`\chi=\chi^0\circ F`,
 };
 
-const shown = (
-  sets: FunctionSet[],
-  label: (k: number) => string,
-  free: boolean[] = [],
-): ConstructionStep["functions"] =>
-  sets.flatMap(({ cells, values }, k) =>
-    cells.length ? functionsOf(cells, values, () => label(k), free[k] === false ? 0 : 1) : [],
-  );
-
 /** A vertex's function on the whole box of one of its cells, before it is cut down to the cell. */
 function boxStep(model: Model, vertex: number, cells: number[], recipe: Recipe): ConstructionStep {
   const functions = boxesAround(model, recipe, (id) => cells.includes(id)).flatMap((box, id) => {
@@ -84,13 +75,11 @@ function boxStep(model: Model, vertex: number, cells: number[], recipe: Recipe):
       field: { cells: ids.filter((cell) => cell >= 0), values },
     };
   });
-  const note =
-    "The layers that the polynomial data cause lie along the box's outline, and are cut away with the margin.";
   return {
     id: "box",
     title: "On the box of cell",
     equation: localTex(model, recipe, String.raw`\chi`, 0, CONDITIONS.oversampled),
-    note,
+    note: "The layers that the polynomial data cause lie along the box's outline, and are cut away with the margin.",
     functions,
   };
 }
@@ -148,31 +137,22 @@ export async function inspectRecipe(
   const listed = own.length
     ? own
     : matching((unknown) => unknown.site === "node" && Boolean(edge?.vertices?.includes(unknown.id)));
-  const labelled = (symbol: string, count: number) => (count > 1 ? subscripted(symbol) : () => symbol);
   const functions = (sets: FunctionSet[], chosen: number[], symbol: string) =>
-    shown(
-      chosen.map((k) => sets[k]),
-      labelled(symbol, chosen.length),
-      chosen.map((k) => basis.unknowns[k].free || basis.unknowns[k].site === "cell"),
-    );
+    chosen.flatMap((unknown, k) => {
+      const [{ cells, values }, { free, site }] = [sets[unknown], basis.unknowns[unknown]];
+      const label = chosen.length > 1 ? subscripted(symbol)(k) : symbol;
+      return cells.length ? functionsOf(cells, values, () => label, Number(free || site === "cell")) : [];
+    });
 
+  const ownBubbles = matching((unknown) => unknown.site === "cell" && support.includes(unknown.id));
   const byMeans = recipe.edges === "crouzeix-raviart";
+  const onEdges = byMeans ? String.raw`\operatorname{mean}_E\Psi=0` : String.raw`\Psi=0\ \text{ on }\partial K`;
   const bubbles: ConstructionStep = {
     id: site === "cell" ? "basis" : "bubble",
     title: "Bubble",
-    equation: localTex(
-      model,
-      recipe,
-      String.raw`\Psi`,
-      1,
-      byMeans ? String.raw`\operatorname{mean}_E\Psi=0` : String.raw`\Psi=0\ \text{ on }\partial K`,
-    ),
+    equation: localTex(model, recipe, String.raw`\Psi`, 1, onEdges),
     note: `It answers the source inside the cell, which no function without one can. ${byMeans ? "Only its means vanish on the edges." : "It is pinched to zero on the edges."}`,
-    functions: functions(
-      trial,
-      matching((unknown) => unknown.site === "cell" && support.includes(unknown.id)),
-      "Ψ",
-    ),
+    functions: functions(trial, ownBubbles, "Ψ"),
   };
   if (site === "cell") return { construction: [bubbles], support, sections: [] };
 

@@ -168,10 +168,8 @@ export async function acrossInterfaces(model: Model, recipe: Recipe, context: Co
       if (!traces[k].length) continue;
       const rows = rimNumbers(cell);
       for (const node of nodesOf(edges[e]).filter((node) => rows.has(node)))
-        values.data.set(
-          unknowns.map((vertex) => meanAt(traces[k], node, vertex)),
-          (rows.get(node) as number) * values.columns,
-        );
+        for (const [j, vertex] of unknowns.entries())
+          values.data[(rows.get(node) as number) * values.columns + j] = meanAt(traces[k], node, vertex);
     }
     const solved = advected || traces.flat().length > 0 || !isUniform(cell.operator);
     return { unknowns, plain, solved, values: solved ? values : zeros(0, 0) };

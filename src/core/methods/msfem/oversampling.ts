@@ -38,15 +38,10 @@ const largestColumnSum = (matrix: Matrix) =>
   Math.max(...Array.from({ length: matrix.columns }, (_, j) => sum(column(matrix, j).map(Math.abs))));
 
 /** The combinations that are 1 at one corner and 0 at the others (Efendiev 1999, section 7.3.2), if there are such. */
-export function nodalCombinations(
-  { shape: { peaks } }: ModelCell,
-  values: Matrix,
-): { mixing: Matrix; condition: number } | undefined {
-  if (peaks.some((nodes) => !nodes.length)) return undefined;
-  const corners = pickRows(
-    values,
-    peaks.map(([node]) => node),
-  );
+export function nodalCombinations({ shape: { peaks } }: ModelCell, values: Matrix) {
+  const nodes = peaks.flatMap((own) => own.slice(0, 1));
+  if (nodes.length < peaks.length) return undefined;
+  const corners = pickRows(values, nodes);
   const { x, dropped, smallestPivot } = solveDense(corners, identity(corners.rows));
   return dropped || smallestPivot < SINGULAR
     ? undefined

@@ -4,12 +4,13 @@ import { basisOnCell } from "../../fem/basis";
 import { byNode } from "../../fem/components";
 import { gradientsAt } from "../../fem/nodal";
 import { asColumn } from "../../linalg/matrix";
-import { sharesAt } from "../../mesh/grid";
+import { Buckets } from "../../mesh/fitted/buckets";
+import { boxOfGrid, sharesAt } from "../../mesh/grid";
 import { type Cells, cellCount, sideOf } from "../../mesh/mesh";
 import { neighboursOf } from "../../mesh/neighbours";
 import { copiedToCells } from "../../physics/fields";
 import type { Model } from "../../physics/model";
-import { cross, type Point } from "../../scene/figures";
+import { cross, distance, type Point } from "../../scene/figures";
 
 /** The tolerance that keeps a coarse edge which runs along fine ones from slipping between them. */
 const SLACK = 1e-7;
@@ -41,26 +42,15 @@ export function pulledBackEdges(
   coordinates: Float64Array,
   deepIn: Int32Array,
 ): Float32Array {
-  const counts = grid.coarse.map((count) => 2 * count + 1);
-  /** The squares of a grid that the box around some points meets. Its count is odd, so that few coarse edges lie between squares. */
-  const squaresUnder = (points: Point[]) => {
-    const [[i0, i1], [j0, j1]] = [0, 1].map((d) =>
-      [Math.min, Math.max].map((pick) =>
-        Math.floor(((pick(...points.map((point) => point[d])) - grid.origin[d]) / grid.size[d]) * counts[d]),
-      ),
-    );
-    const squares: number[] = [];
-    for (let j = j0; j <= j1; j++) for (let i = i0; i <= i1; i++) squares.push(j * (counts[0] + 2) + i);
-    return squares;
-  };
-  const near = new Map<number, Point[][]>();
+  const side = Math.min(...grid.size.map((length, d) => length / grid.coarse[d])) / 2;
+  const edges = new Buckets<Point[]>(boxOfGrid(grid), side);
   const across = neighboursOf(coarse.cells);
   for (let cell = 0, k = 0; cell < cellCount(coarse); cell++) {
     for (let side = 0; k < coarse.cells.starts[cell + 1]; side++) {
       if (across[k++] < cell) continue;
       const { a, b } = sideOf(coarse, cell, side);
       const edge = [pointIn(coarse.points, a), pointIn(coarse.points, b)];
-      for (const square of squaresUnder(edge)) near.get(square)?.push(edge) ?? near.set(square, [edge]);
+      edges.add(edge, edge[0], edge[1], SLACK * side);
     }
   }
   const pieces: number[] = [];
@@ -70,7 +60,9 @@ export function pulledBackEdges(
       const nodes = [unknowns[starts[cell]], unknowns[k - 1], unknowns[k]];
       if (deepIn[nodes[0]] >= 0 && nodes.every((node) => deepIn[node] === deepIn[nodes[0]])) continue;
       const image = nodes.map((node) => pointIn(coordinates, node));
-      for (const edge of new Set(squaresUnder(image).flatMap((square) => near.get(square) ?? []))) {
+      const near = new Set<Point[]>();
+      edges.near(image[0], image[1], distance(image[1], image[2]), (edge) => near.add(edge));
+      for (const edge of near) {
         const sides = image.map((corner) => cross(edge[0], edge[1], corner));
         const [least, most] = [Math.min(...sides), Math.max(...sides)];
         if (least > SLACK * most || most < SLACK * least) continue;

@@ -13,7 +13,7 @@ import type { NamedField, Outcome } from "../../multiscale/method";
 import type { FunctionSet } from "../../multiscale/space";
 import { harmonicLift, nodalSpace } from "../../multiscale/vertex-functions";
 import { raised } from "../../physics/boundary/level";
-import { jumpField } from "../../physics/dg/jumps";
+import { withJumps } from "../../physics/dg/jumps";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { formsOf } from "../../physics/operator";
@@ -133,9 +133,7 @@ export async function solveRecipe(model: Model, loads: Loads, recipe: Recipe, co
     extras: () => [
       ...(basis.extras?.(outcome.field) ?? []),
       ...(cells.every(({ plain }) => plain) ? [coarsePart()] : []),
-      ...(broken
-        ? [{ id: "jumps", label: "Jumps across coarse edges", values: jumpField(model, outcome.field), unsigned: true }]
-        : []),
+      ...(broken ? withJumps(model, outcome.field).extras() : []),
     ],
   };
 }

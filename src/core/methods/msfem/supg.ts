@@ -7,7 +7,7 @@ import { gradientsAt } from "../../fem/nodal";
 import { extremes, sum, transposedProduct, zeros } from "../../linalg/matrix";
 import { pointOf } from "../../mesh/mesh";
 import type { Loads } from "../../physics/loads";
-import type { Model, ModelCell } from "../../physics/model";
+import { type Model, type ModelCell, modelWith } from "../../physics/model";
 import type { Recipe } from "./options";
 
 /** The parameter of equation 44, τ = ℓ/(2|b|) (coth Pe − 1/Pe), with Pe = |b|ℓ/2κ and ℓ = 2|b|/Σ|b·∇λᵢ| the cell's length along the flow. */
@@ -40,13 +40,9 @@ export function supgParameter({ operator, shape: { hats } }: ModelCell, diffusio
 /** The model as the coarse problem sees it. */
 export function stabilisedModel(model: Model, { stabilization, supgDiffusion }: Recipe): Model {
   if (stabilization === "none" || !velocityOf(model.whole)) return model;
-  return {
-    ...model,
-    cells: model.cells.map((cell) => ({
-      ...cell,
-      operator: withStreamline(cell.operator, supgParameter(cell, supgDiffusion)),
-    })),
-  };
+  return modelWith(model, (operator, id) =>
+    id === undefined ? {} : withStreamline(operator, supgParameter(model.cells[id], supgDiffusion)),
+  );
 }
 
 /** The loads with τ∫f b·∇v added, on a flat mesh. */

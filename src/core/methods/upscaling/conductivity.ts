@@ -16,8 +16,8 @@ import {
   tensorSum,
 } from "../../multiscale/effective/tensor";
 import type { Tensor } from "../../multiscale/inspection";
+import { regularMesh } from "../../multiscale/oversampling/window";
 import type { Model } from "../../physics/model";
-import { regularMesh } from "./samples";
 
 /** A tensor for each box of the coarse grid: the mean of those of the jagged cells that lie near it. */
 function meansOnGrid({ cells, grid, mesh }: Model, tensors: Tensor[], areas: number[]): Tensor[] {
@@ -26,10 +26,7 @@ function meansOnGrid({ cells, grid, mesh }: Model, tensors: Tensor[], areas: num
   for (const [id, { square }] of cells.entries()) near[sum(square.map((i, d) => i * strides[d]))].push(id);
   return near.map((ids) => {
     const area = sum(ids.map((id) => areas[id])) || 1;
-    return tensorSum(
-      mesh.dimension,
-      ids.map((id) => scaledTensor(tensors[id], areas[id] / area)),
-    );
+    return tensorSum([isotropic(mesh.dimension, 0), ...ids.map((id) => scaledTensor(tensors[id], areas[id] / area))]);
   });
 }
 
@@ -49,24 +46,14 @@ export function conductivityOf(model: Model, given: (Tensor | undefined)[], area
   const sizes = Float64Array.from(tensors, diagonalSum).filter((size) => size > 0);
   if (!sizes.length) return zero;
   const floor = isotropic(dimension, TRACE * extremes(sizes)[0]);
-  const mesh = regularMesh(
-    grid.size,
-    grid.coarse,
-    Int32Array.from(tensors.keys()),
-    lattice.followed ? lattice.diagonal : undefined,
-  );
-  const sample = {
-    mesh,
-    ...mediumOfTensors(
-      dimension,
-      tensors.map((tensor) => tensorSum(dimension, [tensor, floor])),
-    ),
-  };
+  const mesh = regularMesh(grid.size, grid.coarse, lattice.followed ? lattice.diagonal : undefined);
+  const floored = tensors.map((tensor) => tensorSum([tensor, floor]));
+  const sample = { mesh, ...mediumOfTensors(dimension, floored) };
   const pressures = pressuresOf(sample, fluctuationsOf(sample, "noflow"));
   const fluxes = tensors.map((tensor, c) =>
     tensorProduct(tensor, gradientsAt(basisOnCell(mesh, c, "centre")[0], mesh, c, pressures)),
   );
   // All elements have the same area.
-  const meanFlux = scaledTensor(tensorSum(dimension, fluxes), 1 / tensors.length);
+  const meanFlux = scaledTensor(tensorSum(fluxes), 1 / tensors.length);
   return tensorProduct(meanFlux, inverse(meanGradients(sample, pressures)));
 }

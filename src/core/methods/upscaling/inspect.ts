@@ -1,8 +1,9 @@
 // What the inspector shows of upscaling: a cell's local solutions, and its tensor under each of the conditions.
 import { type Matrix, rowRange, zeros } from "../../linalg/matrix";
 import { pointOf } from "../../mesh/mesh";
-import { cellAreas } from "../../multiscale/effective/areas";
 import type { Conditions } from "../../multiscale/effective/cell-problem";
+import { cellAreas } from "../../multiscale/effective/coarse";
+import { refuseDirichletHoles } from "../../multiscale/effective/limits";
 import { cellProblemTask } from "../../multiscale/effective/tasks";
 import { type ConstructionStep, functionsOf, type Inspection, subscripted } from "../../multiscale/inspection";
 import type { Model } from "../../physics/model";
@@ -19,12 +20,12 @@ const ON_SIDES: Record<Conditions, string> = {
 
 /** The wᵢ by node of the whole mesh. Where there are several parts, each gives its own nodes alone. */
 async function fluctuationsAt(
-  { mesh: { cells } }: Model,
   sampler: Sampler,
   parts: Part[],
   optionsOf: (part: Part) => UpscalingOptions,
   context: Context,
 ): Promise<Map<number, Float64Array>> {
+  const { cells } = sampler.model.mesh;
   const found = new Map<number, Float64Array>();
   for (const part of parts) {
     const { sample, nodes } = sampler.sampleOf(part, optionsOf(part));
@@ -50,20 +51,15 @@ function onCells(
 }
 
 /** The tensor in use, and then those of the other conditions that can be posed here. */
-async function comparedTensors(
-  model: Model,
-  sampler: Sampler,
-  parts: Part[],
-  options: UpscalingOptions,
-  context: Context,
-) {
+async function comparedTensors(sampler: Sampler, parts: Part[], options: UpscalingOptions, context: Context) {
+  const { model } = sampler;
   const straight = hasStraightSides({ mesh: model.geometry.mesh, followed: model.lattice.followed }, options);
   const all = new Set([options.conditions, ...(Object.keys(CONDITIONS) as Conditions[])]);
   const area = cellAreas(model)[parts[0].id];
   const found = [];
   for (const conditions of all) {
     if (conditions === "periodic" && !straight) continue;
-    const { failed, tensorOf } = await upscaleParts(model, sampler, parts, { ...options, conditions }, context);
+    const { failed, tensorOf } = await upscaleParts(sampler, parts, { ...options, conditions }, context);
     found.push({
       label: CONDITIONS[conditions] + (failed.length ? " (fell back)" : ""),
       tensor: tensorOf(parts, area),
@@ -79,18 +75,20 @@ export async function inspectCell(
   options: UpscalingOptions,
   context: Context,
 ): Promise<Inspection> {
+  refuseDirichletHoles(model);
   const sampler = new Sampler(model);
   const parts = sampler.partsOf(id, options.parts);
-  const tensors = await comparedTensors(model, sampler, parts, options, context);
+  const tensors = await comparedTensors(sampler, parts, options, context);
   const { failed } = tensors[0];
   const optionsOf = (part: Part) => (failed.includes(part) ? { ...options, ...FALLBACK } : options);
-  const fluctuations = await fluctuationsAt(model, sampler, parts, optionsOf, context);
+  const fluctuations = await fluctuationsAt(sampler, parts, optionsOf, context);
   const support = [...model.cells.keys()].filter(
     (other) =>
       other === id ||
       model.cells[other].nodes.some((node, i) => model.cells[other].sharers[i] === 1 && fluctuations.has(node)),
   );
   const { origin } = model.cells[id];
+  const fluctuationAt = (node: number) => fluctuations.get(node);
   const pressures = (node: number) =>
     fluctuations.get(node)?.map((w, d) => w + pointOf(model.mesh, node)[d] - origin[d]);
   const { conditions, margin } = failed.length === parts.length ? FALLBACK : options;
@@ -106,11 +104,7 @@ export async function inspectCell(
           : margin > 0
             ? "The sample S reaches past the cell V, so the layer along its sides stays out of the means."
             : "How the medium bends a uniform flow along x and along y. The conditions leave a layer along the sides.",
-      functions: functionsOf(
-        support,
-        onCells(model, support, (node) => fluctuations.get(node)),
-        subscripted("w"),
-      ),
+      functions: functionsOf(support, onCells(model, support, fluctuationAt), subscripted("w")),
     },
     {
       id: "basis",

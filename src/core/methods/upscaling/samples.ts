@@ -2,23 +2,13 @@
 
 import { extremes } from "../../linalg/matrix";
 import { type CellFinder, finderOf } from "../../mesh/finder";
-import {
-  boxOfGrid,
-  type Diagonal,
-  fineSpacing,
-  type Grid,
-  gridMesh,
-  gridPoints,
-  gridTriangles,
-  isRegular,
-  placesIn,
-} from "../../mesh/grid";
-import { type Mesh, sideNodes, uniformPattern } from "../../mesh/mesh";
+import { boxOfGrid, fineSpacing, isRegular, placesIn } from "../../mesh/grid";
+import { type Mesh, sideNodes } from "../../mesh/mesh";
 import { cellsAcross } from "../../mesh/neighbours";
-import { meshOfCells, sideAlong } from "../../mesh/unstructured";
+import { sideAlong } from "../../mesh/unstructured";
 import { mediumAt, type Sample } from "../../multiscale/effective/sample";
 import { cutOut } from "../../multiscale/oversampling/cut-out";
-import { windowOf } from "../../multiscale/oversampling/window";
+import { regularMesh, windowOf } from "../../multiscale/oversampling/window";
 import type { Model } from "../../physics/model";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Box } from "../../scene/figures";
@@ -39,15 +29,6 @@ interface PlacedSample {
   nodes: Int32Array;
 }
 
-/** The kept cells of a regular grid of this size at the origin. With a `diagonal` its cells are triangles. */
-export function regularMesh(size: number[], fine: number[], kept: Int32Array, diagonal?: Diagonal): Mesh {
-  const grid = { origin: size.map(() => 0), size, coarse: fine, fine } as Grid;
-  if (!diagonal) return gridMesh(grid, kept);
-  const points = gridPoints(grid);
-  const cells = uniformPattern(points.length / 2, gridTriangles(grid, diagonal), 3);
-  return meshOfCells({ dimension: 2, points, cells }, kept, boxOfGrid(grid), []);
-}
-
 export class Sampler {
   private readonly finder: CellFinder;
   private readonly regular: boolean;
@@ -58,7 +39,7 @@ export class Sampler {
   /** Windows of one shape without holes share a mesh, which is then built and digested once. */
   private readonly windows = new Map<string, Mesh>();
 
-  constructor(private readonly model: Model) {
+  constructor(readonly model: Model) {
     this.finder = finderOf(model.backgroundMesh);
     this.marks = new Uint8Array(model.kept.length);
     this.regular = isRegular(model.geometry.mesh);
@@ -155,7 +136,7 @@ export class Sampler {
     }
     const size = counts.map((count, d) => count * spacing[d]);
     const shape = kept.length === halves * squares.length ? String(counts) : "";
-    const mesh = this.windows.get(shape) ?? { ...regularMesh(size, counts, Int32Array.from(kept), diagonal), spacing };
+    const mesh = this.windows.get(shape) ?? { ...regularMesh(size, counts, diagonal, kept), spacing };
     if (shape) this.windows.set(shape, mesh);
     const medium = mediumAt(whole, Int32Array.from(cells));
     const [gridNodes, windowNodes] = [grid.fine, counts].map((shape) => shape.map((count) => count + 1));

@@ -1,6 +1,5 @@
 // Upscaling (Efendiev 1999, chapter 8): a tensor for each coarse cell, and then coarse finite elements.
-import { cellAreas } from "../../multiscale/effective/areas";
-import { solveEffective } from "../../multiscale/effective/coarse";
+import { cellAreas, solveEffective } from "../../multiscale/effective/coarse";
 import { refuseDirichletHoles } from "../../multiscale/effective/limits";
 import type { Solver } from "../../multiscale/method";
 import type { Model } from "../../physics/model";
@@ -15,21 +14,15 @@ import { upscaleParts } from "./tensors";
 
 function fallbackWarnings(model: Model, failed: Part[]): Warning[] {
   const cells = [...new Set(failed.map(({ id }) => id))].map((id) => model.cells[id].place);
-  if (!cells.length) return [];
   const names = cells.slice(0, 3).map((place) => `(${place.join(", ")})`);
-  return [
-    {
-      code: "upscaling-fallback",
-      message: `These local problems give no positive definite tensor in ${counted(cells.length, "coarse cell")}: ${names.join(", ")}${cells.length > names.length ? " and others" : ""}. Dirichlet conditions without oversampling were used there.`,
-      cells,
-    },
-  ];
+  const message = `These local problems give no positive definite tensor in ${counted(cells.length, "coarse cell")}: ${names.join(", ")}${cells.length > names.length ? " and others" : ""}. Dirichlet conditions without oversampling were used there.`;
+  return cells.length ? [{ code: "upscaling-fallback", message, cells }] : [];
 }
 
 async function upscale(model: Model, options: UpscalingOptions, context: Context) {
   const sampler = new Sampler(model);
   const parts = model.cells.map((_, id) => sampler.partsOf(id, options.parts));
-  const { failed, tensorOf } = await upscaleParts(model, sampler, parts.flat(), options, context);
+  const { failed, tensorOf } = await upscaleParts(sampler, parts.flat(), options, context);
   const areas = cellAreas(model);
   const tensors = parts.map((own, id) => (own.length ? tensorOf(own, areas[id]) : undefined));
   return { tensors, overall: conductivityOf(model, tensors, areas), warnings: fallbackWarnings(model, failed) };
@@ -48,8 +41,5 @@ export const upscalingSolver: Solver<UpscalingOptions> = {
     };
   },
 
-  async inspect(model, _loads, cell, options, context) {
-    refuseDirichletHoles(model);
-    return inspectCell(model, cell, options, context);
-  },
+  inspect: (model, _loads, id, options, context) => inspectCell(model, id, options, context),
 };

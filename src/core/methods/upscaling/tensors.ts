@@ -23,30 +23,18 @@ function isDefinite({ whole }: Model, { cells, box: [low, high] }: Part, integra
 }
 
 /** Each part's tensor times its area, and the parts that needed the fallback. */
-export async function upscaleParts(
-  model: Model,
-  sampler: Sampler,
-  parts: Part[],
-  options: UpscalingOptions,
-  context: Context,
-) {
+export async function upscaleParts(sampler: Sampler, parts: Part[], options: UpscalingOptions, context: Context) {
   const solve = (some: Part[], how: typeof FALLBACK | UpscalingOptions) =>
     integralsOf(some, (part) => sampler.sampleOf(part, how).sample, how.conditions, context);
   const found = await solve(parts, options);
   const integrals = new Map(parts.map((part, k) => [part, found[k]]));
   const plain = options.conditions === FALLBACK.conditions && options.margin === 0;
-  const failed = plain ? [] : parts.filter((part, k) => !isDefinite(model, part, found[k]));
+  const failed = plain ? [] : parts.filter((part, k) => !isDefinite(sampler.model, part, found[k]));
   for (const [k, integral] of (await solve(failed, FALLBACK)).entries()) integrals.set(failed[k], integral);
   return {
     failed,
     /** The mean over a cell's parts by area, in which a part that is all hole counts as zero. */
     tensorOf: (own: Part[], area: number) =>
-      scaledTensor(
-        tensorSum(
-          model.mesh.dimension,
-          own.map((part) => integrals.get(part) as Tensor),
-        ),
-        1 / area,
-      ),
+      scaledTensor(tensorSum(own.map((part) => integrals.get(part) as Tensor)), 1 / area),
   };
 }

@@ -1,19 +1,25 @@
 // Coarse finite elements with one tensor per cell. The load is ∫f·hat over the fluid, which supplies the
 // porosity θ of Brown and Taralova's −∇·(K∇u₀) = θf.
+
 import { assembleMatrix } from "../../fem/assembly";
 import { withFacetMass } from "../../fem/facets";
 import { mass } from "../../fem/forms";
+import { nodeAreas } from "../../fem/nodal";
 import { factoriseSemidefinite, solve } from "../../linalg/cholesky";
 import { multiplyTransposed } from "../../linalg/dense";
 import { apply, type ElementMatrix, patternOf } from "../../linalg/elements";
 import { addScaled, addToRows, asColumn, type Matrix, product, sum, zeros } from "../../linalg/matrix";
 import { FREE, HELD } from "../../linalg/plan";
+import { finderOf } from "../../mesh/finder";
+import { isRegular } from "../../mesh/grid";
+import { labelsOf } from "../../mesh/labels";
 import { hasInnerBoundary, type Mesh } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
 import { isZero, settled } from "../../physics/fields";
 import { type Loads, totalLoad } from "../../physics/loads";
 import type { Model, ModelCell } from "../../physics/model";
 import { energy, naturalStiffness } from "../../physics/operator";
+import type { Point } from "../../scene/figures";
 import type { Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
@@ -24,9 +30,28 @@ import type { Tensor } from "../inspection";
 import type { Outcome } from "../method";
 import { linearHats } from "../patches/hats";
 import { hatLift, vertexSpace } from "../vertex-functions";
-import { cellAreas } from "./areas";
 import { mediumAt, operatorOf } from "./sample";
 import { diagonalSum, isotropic, mediumOfTensors, scaledTensor } from "./tensor";
+
+/** Where the fine mesh has no cells in the holes, a jagged cell is measured by this many points along each side. */
+const PROBES = 32;
+
+/** Each coarse cell's area, its holes included. */
+export function cellAreas({ cells, partition, lattice, grid, backgroundMesh, geometry }: Model): number[] {
+  if (lattice.followed) return partition.coarse.cells.map(({ outline }) => outline?.area ?? 0);
+  const probes = grid.coarse.map((count, d) => Math.min(count * PROBES, 4 * grid.fine[d])) as Point;
+  const finder = finderOf(
+    isRegular(geometry.mesh) ? backgroundMesh : { grid: { ...grid, fine: probes }, warnings: [] },
+  );
+  const all = new Int32Array(finder.count).map((_, k) => k);
+  const measured = cells.map(() => 0);
+  for (const id of labelsOf(lattice, geometry.mesh, finder, all))
+    measured[id] += (grid.size[0] * grid.size[1]) / all.length;
+  return cells.map((cell, id) => {
+    const fluid = sum(nodeAreas(cell.shape.mesh));
+    return fluid && !hasInnerBoundary(cell.shape.mesh) ? fluid : Math.max(fluid, measured[id]);
+  });
+}
 
 type Tensors = (Tensor | undefined)[];
 type Solved = Pick<Outcome, "field" | "dofs" | "warnings">;
@@ -41,15 +66,12 @@ function robinElement({ operator: { mesh, kappa, robin }, shape: { hats } }: Mod
 /** The coarse cells, or some of them, as a mesh of their own. It has no holes. */
 export function coarseMeshOf({ mesh, partition, cells: all }: Model, cells = all): Mesh {
   const { vertexPoints } = partition.coarse;
-  const pattern = patternOf(
-    vertexPoints.length,
-    cells.map(({ vertices }) => vertices),
-  );
+  const [points, corners] = [Float64Array.from(vertexPoints.flat()), cells.map(({ vertices }) => vertices)];
   return {
     dimension: mesh.dimension,
-    points: Float64Array.from(vertexPoints.flat()),
-    cells: pattern,
-    facets: new Int32Array(0),
+    points,
+    cells: patternOf(vertexPoints.length, corners),
+    facets: new Int32Array(),
   };
 }
 
@@ -60,11 +82,8 @@ async function straightSystem(model: Model, tensors: Tensors, context: Context) 
   const used = cells.filter((_, id) => tensors[id]);
   const mesh = coarseMeshOf(model, used);
   const pattern = mesh.cells;
-  const medium = mediumOfTensors(
-    mesh.dimension,
-    tensors.filter((tensor) => tensor !== undefined),
-  );
-  const diffusive = naturalStiffness(operatorOf(mesh, medium));
+  const known = tensors.filter((tensor) => tensor !== undefined);
+  const diffusive = naturalStiffness(operatorOf(mesh, mediumOfTensors(mesh.dimension, known)));
   const robins = used.map(robinElement);
   const write: ElementMatrix["write"] = (e, out, offset) => {
     diffusive.write(e, out, offset);

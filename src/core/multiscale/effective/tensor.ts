@@ -3,7 +3,7 @@
 import { byNode } from "../../fem/components";
 import { axesOf, tensorEntries } from "../../fem/forms";
 import { symmetricEigen } from "../../linalg/dense";
-import { extremes, type Matrix, sum } from "../../linalg/matrix";
+import { extremes, sum } from "../../linalg/matrix";
 import type { Point } from "../../scene/figures";
 import type { Tensor } from "../inspection";
 import type { Medium } from "./sample";
@@ -18,8 +18,8 @@ export const isotropic = (dimension: number, value: number): Tensor =>
 
 export const scaledTensor = (tensor: Tensor, factor: number): Tensor => tensor.map((entry) => factor * entry);
 
-export const tensorSum = (dimension: number, tensors: Tensor[]): Tensor =>
-  tensors.reduce((a, b) => a.map((entry, k) => entry + b[k]), isotropic(dimension, 0));
+/** The sum of one or more tensors. */
+export const tensorSum = (tensors: Tensor[]): Tensor => tensors.reduce((a, b) => a.map((entry, k) => entry + b[k]));
 
 export const diagonalSum = (tensor: Tensor): number =>
   sum(tensor.filter((_, k) => k % (dimensionOf(tensor) + 1) === 0));
@@ -39,19 +39,17 @@ export const determinant = (tensor: Tensor): number =>
     ? tensor[0]
     : axesOf(dimensionOf(tensor)).reduce((total, j) => total + tensor[j] * cofactor(tensor, 0, j), 0);
 
-export const inverse = (tensor: Tensor): Tensor =>
-  scaledTensor(
-    tensorOf(dimensionOf(tensor), (i, j) => cofactor(tensor, j, i)),
-    1 / determinant(tensor),
-  );
-
-function symmetricPart(tensor: Tensor): Matrix {
-  const n = dimensionOf(tensor);
-  return byNode(Float64Array.from(tensorOf(n, (i, j) => (tensor[n * i + j] + tensor[n * j + i]) / 2)), n);
+export function inverse(tensor: Tensor): Tensor {
+  const factor = 1 / determinant(tensor);
+  return tensorOf(dimensionOf(tensor), (i, j) => factor * cofactor(tensor, j, i));
 }
 
 /** The least and the greatest eigenvalue of the symmetric part. */
-export const eigenvalueRange = (tensor: Tensor): number[] => extremes(symmetricEigen(symmetricPart(tensor)).values);
+export function eigenvalueRange(tensor: Tensor): number[] {
+  const n = dimensionOf(tensor);
+  const symmetric = tensorOf(n, (i, j) => (tensor[n * i + j] + tensor[n * j + i]) / 2);
+  return extremes(symmetricEigen(byNode(Float64Array.from(symmetric), n)).values);
+}
 
 /** A medium with one cell for each tensor. It takes their symmetric parts, as a Cholesky factorisation needs. */
 export function mediumOfTensors(dimension: number, tensors: Tensor[]): Medium {

@@ -4,6 +4,7 @@
 import { withoutAdvection } from "../../equations/advection-diffusion";
 import { unknownsAt } from "../../fem/components";
 import { samplesPerFacet } from "../../fem/facets";
+import type { Pattern } from "../../linalg/elements";
 import { gather } from "../../linalg/matrix";
 import { cellCount, isUniform, type Mesh } from "../../mesh/mesh";
 import { cellsAtNodes } from "../../mesh/neighbours";
@@ -25,17 +26,15 @@ export interface Oversampled extends CutOut {
   maps: Int32Array[];
 }
 
-function indexOf(mesh: Mesh) {
-  const firstFacets = new Int32Array(cellCount(mesh)).fill(-1);
-  for (let f = mesh.facets.length - 3; f >= 0; f -= 3) firstFacets[mesh.facets[f]] = f;
-  return { around: cellsAtNodes(mesh.cells), firstFacets, scratch: new Int32Array(mesh.cells.size).fill(-1) };
-}
-
-const indices = new WeakMap<Mesh, ReturnType<typeof indexOf>>();
+const indices = new WeakMap<Mesh, { around: Pattern; firstFacets: Int32Array; scratch: Int32Array }>();
 
 /** The cells around each node, and each cell's first boundary facet. With them a cut costs no more than its own size. */
 function indexFor(mesh: Mesh) {
-  const index = indices.get(mesh) ?? indexOf(mesh);
+  const known = indices.get(mesh);
+  if (known) return known;
+  const firstFacets = new Int32Array(cellCount(mesh)).fill(-1);
+  for (let f = mesh.facets.length - 3; f >= 0; f -= 3) firstFacets[mesh.facets[f]] = f;
+  const index = { around: cellsAtNodes(mesh.cells), firstFacets, scratch: new Int32Array(mesh.cells.size).fill(-1) };
   indices.set(mesh, index);
   return index;
 }
@@ -50,10 +49,7 @@ export function cutOut({ mesh, whole, components }: Model, cells: Int32Array, or
   const missing = nodes.map((node) => around.starts[node + 1] - around.starts[node]);
   for (const node of own.cells.unknowns) missing[node]--;
   const unknowns = unknownsAt(nodes, components);
-  const samples = unknownsAt(
-    Int32Array.from(facets, (f) => f / 3),
-    samplesPerFacet(mesh),
-  );
+  const samples = unknownsAt(new Int32Array(facets.map((f) => f / 3)), samplesPerFacet(mesh));
   const operator = withoutAdvection({
     mesh: own,
     ...coefficientsOn(whole, cells),
@@ -93,16 +89,8 @@ function withinLayers({ mesh, kept }: Model, core: number[], layers: number, box
 /** The coarse cells `ids`, grown by layers of fine cells. */
 export function oversampled(model: Model, ids: number[], layers: number, boxes = true): Oversampled {
   const core = ids.map((id) => model.cells[id]);
-  const cut = cutOut(
-    model,
-    withinLayers(
-      model,
-      core.flatMap(({ cells }) => [...cells]),
-      layers,
-      boxes,
-    ),
-    core[0].origin,
-  );
+  const own = core.flatMap(({ cells }) => [...cells]);
+  const cut = cutOut(model, withinLayers(model, own, layers, boxes), core[0].origin);
   const places = new Map(Array.from(cut.unknowns, (unknown, k) => [unknown, k]));
   return { ...cut, maps: core.map(({ nodes }) => nodes.map((unknown) => places.get(unknown) as number)) };
 }

@@ -1,12 +1,15 @@
 // Local problems on a mesh that is coarser than the fine grid (Chamoin and Legoll 2018, remark 3.1). With the bilinear
 // prolongation R their matrix is RᵀAR, so κ is still integrated on the fine grid. The mesh must be flat.
+
+import { nodesOnBoundary } from "../../fem/nodal";
 import { apply, type ElementMatrix } from "../../linalg/elements";
 import { type Matrix, zeros } from "../../linalg/matrix";
-import { analyse, HELD } from "../../linalg/plan";
-import { uniformPattern } from "../../mesh/mesh";
+import { analyse, FREE, HELD } from "../../linalg/plan";
+import { orderingCentres } from "../../mesh/mesh";
 import { solveDirect } from "../../solvers/direct";
 import { localOperator } from "../patches/extension";
 import type { GluedPatch } from "../patches/patch";
+import { regularMesh } from "./window";
 
 /** Squares of `step` × `step` fine cells from the lower left of a box. The last of a row or column may be smaller. */
 class LocalMesh {
@@ -51,8 +54,8 @@ class LocalMesh {
     const t = (places[2 * node + 1] - y) / Math.min(step, lengths[1] - y);
     out[offset] = (1 - s) * (1 - t);
     out[offset + 1] = s * (1 - t);
-    out[offset + 2] = (1 - s) * t;
-    out[offset + 3] = s * t;
+    out[offset + 2] = s * t;
+    out[offset + 3] = (1 - s) * t;
   }
 }
 
@@ -93,19 +96,16 @@ export function extendInSteps(
   step: number,
 ): Matrix {
   const local = new LocalMesh(domain, box, step);
-  const [nx, ny] = local.counts;
-  if (nx < 2 || ny < 2) return values;
+  if (Math.min(...local.counts) < 2) return values;
   const matrix = domain.join((operator) => localOperator(operator, advected));
   const squares = restricted(local, matrix, fixed);
-  const corners = new Int32Array(4 * nx * ny).map(
-    (_, k) => (k >> 2) + Math.floor((k >> 2) / nx) + (k & 1) + (k & 2 ? nx + 1 : 0),
-  );
+  const mesh = regularMesh(local.counts, local.counts);
+  const corners = mesh.cells.unknowns;
+  const onOutline = nodesOnBoundary(mesh, () => true);
   // A function of the local mesh is free unless holes cover all of its support.
-  const roles = new Uint8Array((nx + 1) * (ny + 1)).fill(HELD);
-  for (const [k, node] of corners.entries()) {
-    const inside = (node % (nx + 1)) % nx > 0 && Math.floor(node / (nx + 1)) % ny > 0;
-    if (inside && squares[16 * (k >> 2) + 5 * (k & 3)]) roles[node] = 0;
-  }
+  const roles = new Uint8Array(onOutline.length).fill(HELD);
+  for (const [k, node] of corners.entries())
+    if (!onOutline[node] && squares[16 * (k >> 2) + 5 * (k & 3)]) roles[node] = FREE;
   const { columns } = values;
   const weights = new Float64Array(4);
   const throughR = (visit: (fine: number, coarse: number, weight: number) => void) => {
@@ -121,10 +121,14 @@ export function extendInSteps(
   throughR((fine, coarse, weight) => {
     for (let j = 0; j < columns; j++) load.data[coarse + j] += weight * image[fine + j];
   });
-  const pattern = uniformPattern(roles.length, corners, 4);
-  const centres = new Float64Array(2 * nx * ny).map((_, k) => (k % 2 ? Math.floor((k >> 1) / nx) : (k >> 1) % nx));
+  const pattern = mesh.cells;
   const write: ElementMatrix["write"] = (e, out, offset) => out.set(squares.subarray(16 * e, 16 * e + 16), offset);
-  const correction = solveDirect(analyse(pattern, centres, roles), { pattern, write }, load, advected).data;
+  const correction = solveDirect(
+    analyse(pattern, orderingCentres(mesh), roles),
+    { pattern, write },
+    load,
+    advected,
+  ).data;
   const data = values.data.slice();
   throughR((fine, coarse, weight) => {
     for (let j = 0; j < columns; j++) data[fine + j] -= weight * correction[coarse + j];

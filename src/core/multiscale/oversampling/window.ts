@@ -1,5 +1,16 @@
-// A window on a regular grid, which may reach past the grid's sides.
-import { stridesOf } from "../../mesh/grid";
+// Windows on a regular grid, which may reach past the grid's sides, and their meshes.
+import {
+  boxOfGrid,
+  type Diagonal,
+  type Grid,
+  gridMesh,
+  gridPoints,
+  gridTriangles,
+  productOf,
+  stridesOf,
+} from "../../mesh/grid";
+import { type Mesh, uniformPattern } from "../../mesh/mesh";
+import { meshOfCells } from "../../mesh/unstructured";
 
 /**
  * The numbers of a window's entries in an array of the shape `whole`, with x running fastest. The window starts at the
@@ -15,4 +26,14 @@ export function windowOf(whole: number[], first: number[], counts: number[], wra
     }
     return numbers;
   }, Int32Array.of(0));
+}
+
+/** A regular grid of this size at the origin, or `only` some of its cells. With a `diagonal` its cells are triangles. */
+export function regularMesh(size: number[], fine: number[], diagonal?: Diagonal, only?: number[]): Mesh {
+  const kept = Int32Array.from(only ?? Array((diagonal ? 2 : 1) * productOf(fine)).keys());
+  const grid = { origin: size.map(() => 0), size, coarse: fine, fine } as Grid;
+  if (!diagonal) return gridMesh(grid, kept);
+  const points = gridPoints(grid);
+  const cells = uniformPattern(points.length / 2, gridTriangles(grid, diagonal), 3);
+  return meshOfCells({ dimension: 2, points, cells }, kept, boxOfGrid(grid), []);
 }
