@@ -1,8 +1,11 @@
-import { LEFT_TO_RIGHT, NO_FLUX, OSCILLATING, SIEVE, TWIN_CHANNELS } from "../scenes/common";
+import { OSCILLATING, SIEVE, TWIN_CHANNELS } from "../scenes/common";
+import { cem } from "../scenes/methods";
+import { LEFT_TO_RIGHT, NO_FLUX } from "../scenes/shapes";
+import { panels } from "../views";
 import type { Example } from "./example";
 import { FIRST_EXAMPLE } from "./first";
 
-const DECAY_VIEW = { panels: ["medium", "solution", "stage:unlocalised", "error"].map((field) => ({ field })) };
+const DECAY_VIEW = panels("medium", "solution", "stage:unlocalised", "error");
 
 export const BASICS: Example[] = [
   FIRST_EXAMPLE,
@@ -10,14 +13,14 @@ export const BASICS: Example[] = [
     id: "twin-channels-one-mode",
     title: "Twin channels, one mode short",
     note: "With one mode the basis leaks along the channels and never decays. Follow the diagnosis.",
-    scene: { ...TWIN_CHANNELS, method: { type: "cem", modes: 1, layers: 4 } },
+    scene: { ...TWIN_CHANNELS, method: cem(1, 4) },
     view: DECAY_VIEW,
   },
   {
     id: "twin-channels-two-layers",
     title: "Twin channels, small patches",
     note: "The modes are right, but two layers cut the basis off before it has decayed.",
-    scene: { ...TWIN_CHANNELS, method: { type: "cem", modes: 2, layers: 2 } },
+    scene: { ...TWIN_CHANNELS, method: cem(2, 2) },
     view: DECAY_VIEW,
   },
   {
@@ -33,7 +36,7 @@ export const BASICS: Example[] = [
     note: "The coarse grid ignores the holes, and the basis functions flow around them.",
     scene: {
       ...SIEVE,
-      problem: { type: "diffusion", source: 0, boundary: LEFT_TO_RIGHT },
+      problem: LEFT_TO_RIGHT,
       method: { type: "cem", layers: 4 },
     },
   },
@@ -44,7 +47,7 @@ export const BASICS: Example[] = [
     scene: {
       perforations: TWIN_CHANNELS.perforations,
       problem: { type: "diffusion", source: 0, boundary: { perforations: { dirichlet: "1 + x" } } },
-      method: { type: "cem", modes: 3, layers: 3 },
+      method: cem(3, 3),
     },
   },
   {
@@ -58,9 +61,9 @@ export const BASICS: Example[] = [
           { shape: { type: "random", kind: "channels", count: 9, size: [0.015, 0.022], seed: 4 }, value: "contrast" },
         ],
       },
-      method: { type: "cem", modes: "auto", layers: "auto" },
+      method: cem("auto", "auto"),
     },
-    view: { panels: ["medium", "solution", "map:modes", "error"].map((field) => ({ field })) },
+    view: panels("medium", "solution", "map:modes", "error"),
   },
   {
     id: "fitted-mesh",
@@ -74,7 +77,7 @@ export const BASICS: Example[] = [
     title: "Unstructured coarse cells",
     note: "Neighbourhoods, layers and the partition of unity all come from which fine cell belongs to which coarse one.",
     scene: { ...TWIN_CHANNELS, mesh: { cells: "triangles", partition: "unstructured" }, method: { type: "gmsfem" } },
-    view: { panels: ["medium", "solution", "stage:partition", "error"].map((field) => ({ field })) },
+    view: panels("medium", "solution", "stage:partition", "error"),
   },
   {
     id: "anisotropic",
@@ -82,7 +85,7 @@ export const BASICS: Example[] = [
     note: "κ is 30 times larger along the diagonal than across it, so the slow modes are stripes and the basis decays unevenly.",
     scene: {
       medium: { anisotropy: { xx: 15.5, yy: 15.5, xy: 14.5 } },
-      method: { type: "cem", modes: 4, layers: 4 },
+      method: cem(4, 4),
     },
     view: DECAY_VIEW,
   },

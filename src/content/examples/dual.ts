@@ -7,25 +7,18 @@ import {
   TWO_FRACTURES,
   transientPair,
 } from "../scenes/dual";
+import { cem } from "../scenes/methods";
+import type { Pair } from "../scenes/shapes";
+import { panels, sweeping } from "../views";
 import type { Example } from "./example";
 
-const cem = (modes: number, layers: number) => ({ type: "cem" as const, modes, layers });
 const bothOf = (...fields: string[]) => fields.flatMap((field) => [{ field }, { field, part: "second" as const }]);
 
-const againstLayers = (field: string, values: string, methods: string[] = []): Example["view"] => ({
-  mode: "sweep",
-  sweep: {
-    methods,
-    axes: [
-      { field: "method.layers", values: "1, 2, 3, 4, 5, 6, 7" },
-      { field, values },
-    ],
-    logarithmicX: false,
-  },
-});
+const againstLayers = (field: string, values: string, methods: string[] = []) =>
+  sweeping({ "method.layers": "1, 2, 3, 4, 5, 6, 7", [field]: values }, { methods, logarithmicX: false });
 
 /** Four stiff pieces of each continuum lie in the cell here. */
-const CROWDED: [number, number] = [0.56, 0.56];
+const CROWDED: Pair = [0.56, 0.56];
 
 export const DUAL: Example[] = [
   {
@@ -41,7 +34,7 @@ export const DUAL: Example[] = [
     note: "Only the first continuum is fed, so p₁ − p₂ is positive nearly everywhere: fluid passes from the pores into the fissures, whose fractures carry it off.",
     scene: poresAndFissures(),
     view: {
-      panels: [{ field: "medium", part: "second" }, { field: "solution", part: "difference" }, ...bothOf("solution")],
+      ...panels({ field: "medium", part: "second" }, { field: "solution", part: "difference" }, ...bothOf("solution")),
       controls: ["problem.exchange"],
     },
   },

@@ -1,22 +1,21 @@
 // What to see in Wang, Fu and Chung.
 import type { ViewInput } from "../../core/io/view";
 import { composite, joinedCem } from "../scenes/elastic";
+import type { Method } from "../scenes/methods";
+import type { Box } from "../scenes/shapes";
+import { panels, sweeping } from "../views";
 import type { Example } from "./example";
 
 /** Two bars that share a row of coarse cells, a third across them, and two grains. */
-const twinBars = (method: Parameters<typeof composite>[3]) =>
-  composite(
-    [
-      [3, 39, 19, 20],
-      [3, 39, 22, 23],
-      [26, 28, 27, 39],
-      [8, 10, 32, 34],
-      [14, 16, 8, 10],
-    ],
-    7,
-    1e4,
-    method,
-  );
+const TWIN_BARS: Box[] = [
+  [3, 39, 19, 20],
+  [3, 39, 22, 23],
+  [26, 28, 27, 39],
+  [8, 10, 32, 34],
+  [14, 16, 8, 10],
+];
+const twinBars = (method: Method) => composite(TWIN_BARS, 7, 1e4, method);
+const STRESS = { part: "stress", logarithmic: true, apart: true } as const;
 
 const CENTRE: ViewInput = { selection: [0.5, 0.5], contours: false };
 
@@ -34,9 +33,8 @@ export const ELASTIC_CEM: Example[] = [
     note: "Step through the cell's modes. Three are rigid motions, at zero. In the next three its two bars move against each other, and then comes the gap.",
     scene: twinBars(joinedCem()),
     view: {
+      ...panels("medium", { field: "stage:modes", deformed: true, arrows: true }),
       ...CENTRE,
-      layout: 2,
-      panels: [{ field: "medium" }, { field: "stage:modes", deformed: true, arrows: true }],
       camera: { zoom: 3.5 },
       functionIndex: 3,
     },
@@ -60,17 +58,10 @@ export const ELASTIC_CEM: Example[] = [
     title: "Layers, form and contrast",
     note: "The relaxed curves drop before the constrained ones, and a higher contrast delays both.",
     scene: twinBars(joinedCem()),
-    view: {
-      mode: "sweep",
-      sweep: {
-        methods: ["cem-dg-elasticity-relaxed", "cem-dg-elasticity-constrained"],
-        axes: [
-          { field: "method.layers", values: "1, 2, 3, 4, 5" },
-          { field: "contrast", values: "100, 10000" },
-        ],
-        logarithmicX: false,
-      },
-    },
+    view: sweeping(
+      { "method.layers": "1, 2, 3, 4, 5", contrast: "100, 10000" },
+      { methods: ["cem-dg-elasticity-relaxed", "cem-dg-elasticity-constrained"], logarithmicX: false },
+    ),
   },
   {
     id: "elastic-cells-apart",
@@ -78,17 +69,11 @@ export const ELASTIC_CEM: Example[] = [
     note: "Each cell has its own nodes, and only a penalty joins them. The jumps stay below 1% of the displacement, and peak beside the tips of the bars. Raise the penalty γ, under More options, and they close.",
     scene: twinBars(joinedCem()),
     view: {
+      ...panels({ field: "solution", ...STRESS }, { field: "reference", ...STRESS }, "medium", {
+        field: "extra:jumps",
+        logarithmic: true,
+      }),
       ...CENTRE,
-      panels: [
-        ...["solution", "reference"].map((field) => ({
-          field,
-          part: "stress" as const,
-          logarithmic: true,
-          apart: true,
-        })),
-        { field: "medium" },
-        { field: "extra:jumps", logarithmic: true },
-      ],
       controls: ["contrast", "method", "method.penalty", "method.layers"],
     },
   },
@@ -97,6 +82,6 @@ export const ELASTIC_CEM: Example[] = [
     title: "Rigid motions are not enough",
     note: "With three modes, basis functions leak along the twin bars, and the patches cut them off. The diagnosis offers six modes, which leave an error below 1%.",
     scene: { ...twinBars({ type: "cem" }), problem: { type: "elasticity" } },
-    view: { ...CENTRE, panels: ["medium", "solution", "map:left-out", "error"].map((field) => ({ field })) },
+    view: { ...panels("medium", "solution", "map:left-out", "error"), ...CENTRE },
   },
 ];

@@ -1,10 +1,10 @@
 import type { SceneInput } from "../../core/study/scene/load";
-import { showing } from "../lessons/views";
 import { CORNERS, windingChannels } from "../papers/chu/channels";
-import { variant } from "../papers/efendiev/media";
+import { variant } from "../scenes/methods";
+import { comparing, showing } from "../views";
 import type { Example } from "./example";
 
-const firstOrder = (id: string) => ({ ...variant(id), limiter: "none" });
+const firstOrder = (id: string) => variant(id, { limiter: "none" });
 
 /** Half the paper's resolution, so that it plays at once. */
 const flood = (id: string) =>
@@ -27,13 +27,7 @@ export const FLOW_BASED: Example[] = [
     title: "Fine, standard and flow-based",
     note: "Standard oversampling starts with a rate that is 40% too high. The flow-based rate starts exact, and drifts as water changes the mobility. The oil cut hardly tells them apart.",
     scene: flood("msfvem-flow-os"),
-    view: {
-      mode: "compare",
-      grid: false,
-      compare: {
-        variants: ["two-phase-impes", "msfvem-os", "msfvem-flow-os"].map((id) => ({ method: firstOrder(id) })),
-      },
-    },
+    view: { ...comparing(["two-phase-impes", "msfvem-os", "msfvem-flow-os"].map(firstOrder)), grid: false },
   },
   {
     id: "coarse-balance",

@@ -1,39 +1,33 @@
 import type { SceneInput } from "../../core/study/scene/load";
-import { featuresOn, mediumA, plus, variant } from "../scenes/channel";
-import { LEFT_TO_RIGHT } from "../scenes/common";
+import { mediumA, plus, schwarz } from "../scenes/channel";
+import { variant } from "../scenes/methods";
+import { type Box, filled, LEFT_TO_RIGHT, rectanglesOn, squares } from "../scenes/shapes";
+import { comparing, panels, sweeping } from "../views";
 import type { Example } from "./example";
-
-const panels = (...fields: string[]) => fields.map((field) => ({ field }));
-const compared = (...methods: ReturnType<typeof variant>[]) => methods.map((method) => ({ method }));
 
 const CHANNELS = mediumA(1e4);
 
 /** Three channels in one row of cells. The outer two start at the left side, and the middle one at the right. */
+const TEETH: Box[] = [
+  [0, 72, 43, 45],
+  [28, 100, 49, 51],
+  [0, 72, 55, 57],
+];
 const COMB = {
   parameters: { contrast: 1e4 },
-  mesh: { coarse: [5, 5], refine: 20 },
-  medium: {
-    features: featuresOn(
-      [
-        [0, 72, 43, 45],
-        [28, 100, 49, 51],
-        [0, 72, 55, 57],
-      ],
-      "contrast",
-    ),
-  },
-  problem: { type: "diffusion", source: 0, boundary: LEFT_TO_RIGHT },
+  mesh: squares(5, 20),
+  medium: { features: filled(rectanglesOn(100, TEETH), "contrast") },
+  problem: LEFT_TO_RIGHT,
 } satisfies SceneInput;
 
-const rails = (left: number, right: number, value: string) =>
-  featuresOn(
-    [25, 40, 57, 72].map((y) => [left, right, y, y + 3]),
-    value,
-  );
+function rails(left: number, right: number, value: string) {
+  const boxes = [25, 40, 57, 72].map((y): Box => [left, right, y, y + 3]);
+  return filled(rectanglesOn(100, boxes), value);
+}
 
 const DASHES = {
   parameters: { mu: 0 },
-  mesh: { coarse: [6, 6], refine: 10 },
+  mesh: squares(6, 10),
   medium: { features: rails(7, 93, "1e4^max(mu, mod(floor(20*x + 0.5), 2))") },
   problem: CHANNELS.problem,
 } satisfies SceneInput;
@@ -45,7 +39,7 @@ export const GMSFEM: Example[] = [
     note: "With coarse hats, the channel and both inclusions around this node each have a small eigenvalue. Choose the multiscale χ, which is flat on inclusions, and only the channel's is left.",
     scene: { ...CHANNELS, method: variant("pou-lin", plus(1)) },
     view: {
-      panels: panels("medium", "stage:partition", "stage:modes", "stage:basis"),
+      ...panels("medium", "stage:partition", "stage:modes", "stage:basis"),
       selection: [0.6, 0.2],
       functionIndex: 1,
       camera: { center: [0.6, 0.2], zoom: 3 },
@@ -57,40 +51,28 @@ export const GMSFEM: Example[] = [
     title: "Three partitions of unity",
     note: "Each has one function per node. Coarse hats slope across every inclusion, the multiscale χ only where a channel meets a coarse edge, and the energy-minimising χ does best.",
     scene: { ...CHANNELS, method: variant("emf") },
-    view: {
-      mode: "compare",
-      compare: { variants: compared(variant("lin-alone"), variant("ms-alone"), variant("emf")), show: "error" },
-    },
+    view: comparing(["lin-alone", "ms-alone", "emf"], { show: "error" }),
   },
   {
     id: "last-channel-mode",
     title: "The last channel mode",
     note: "Three channels share a row of cells. The error drops when the third mode enters, and falls slowly after that.",
     scene: { ...COMB, method: variant("gmsfem", { modes: 3 }) },
-    view: {
-      mode: "sweep",
-      sweep: { axes: [{ field: "method.modes", values: "1, 2, 3, 4, 6, 8" }], x: "dofs.coarse", logarithmicX: false },
-    },
+    view: sweeping({ "method.modes": "1, 2, 3, 4, 6, 8" }, { x: "dofs.coarse", logarithmicX: false }),
   },
   {
     id: "error-against-eigenvalue",
     title: "The error against the first eigenvalue left out",
     note: "Three channels share a row of cells. With the third mode, the first eigenvalue left out jumps across the gap, and the error falls with it.",
     scene: { ...COMB, method: variant("gmsfem", { modes: 3 }) },
-    view: {
-      mode: "sweep",
-      sweep: { axes: [{ field: "method.modes", values: "1, 2, 3, 4, 6, 8" }], x: "basis.firstLeftOut" },
-    },
+    view: sweeping({ "method.modes": "1, 2, 3, 4, 6, 8" }, { x: "basis.firstLeftOut" }),
   },
   {
     id: "three-couplings",
     title: "Three couplings",
     note: "Galerkin is the best in energy for its modes, and Petrov-Galerkin comes close. A penalty needs no partition of unity, but over twice the unknowns for a like error.",
     scene: { ...CHANNELS, method: variant("gmsfem") },
-    view: {
-      mode: "compare",
-      compare: { variants: compared(variant("gmsfem"), variant("gmsfem-pg"), variant("gmsfem-dg")), show: "error" },
-    },
+    view: comparing(["gmsfem", "gmsfem-pg", "gmsfem-dg"], { show: "error" }),
   },
   {
     id: "dashes-to-channels",
@@ -98,7 +80,7 @@ export const GMSFEM: Example[] = [
     note: "Raise mu: the gaps close, and the second mode becomes flat along each channel. The offline space stays as it is. Train it at 0 alone, and it cannot follow.",
     scene: { ...DASHES, method: variant("offline-rb", { weight: "multiscale", training: [0, 0.3, 0.6, 1], modes: 6 }) },
     view: {
-      panels: panels("medium", "solution", "stage:modes", "error"),
+      ...panels("medium", "solution", "stage:modes", "error"),
       selection: [0.5, 0.33],
       functionIndex: 1,
       controls: ["parameters.mu", "method.training", "method.modes"],
@@ -110,41 +92,25 @@ export const GMSFEM: Example[] = [
     note: "κ grows with u, so the first Picard step overshoots and the later ones swing in. Each picks its modes from one offline space. Raise the exponent, and it takes more steps.",
     scene: {
       parameters: { exponent: 30 },
-      mesh: { coarse: [5, 5], refine: 12 },
+      mesh: squares(5, 12),
       medium: { background: "exp(exponent*u)", features: rails(23, 77, "1000") },
       problem: { type: "diffusion", tolerance: 1e-3 },
       method: variant("gmsfem-picard", { weight: "multiscale", training: [0, 0.035, 0.07], modes: 6 }),
     },
-    view: { layout: 2, panels: panels("solution", "error"), controls: ["parameters.exponent", "method.modes"] },
+    view: { ...panels("solution", "error"), controls: ["parameters.exponent", "method.modes"] },
   },
   {
     id: "schwarz-residuals",
     title: "Conjugate gradients that stall",
     note: "With one mode per node the residual gets nowhere for twenty steps. Fifteen more functions, one for each small eigenvalue left out, make it fall from the start.",
-    scene: { ...mediumA(1e6), method: variant("schwarz-two-level", { ...plus(0), overlap: 0.2 }) },
-    view: {
-      mode: "compare",
-      compare: {
-        variants: compared(
-          ...[{ modes: 1 }, plus(0)].map((modes) => variant("schwarz-two-level", { ...modes, overlap: 0.2 })),
-        ),
-      },
-    },
+    scene: { ...mediumA(1e6), method: schwarz(plus(0)) },
+    view: comparing([schwarz({ modes: 1 }), schwarz(plus(0))]),
   },
   {
     id: "condition-against-contrast",
     title: "Condition number against contrast",
     note: "With one mode per node the condition number grows like the contrast. Three modes include all those below the gap, and it levels off.",
-    scene: { ...CHANNELS, method: variant("schwarz-two-level", { modes: 3, overlap: 0.2 }) },
-    view: {
-      mode: "sweep",
-      sweep: {
-        axes: [
-          { field: "contrast", values: "1, 1e2, 1e4, 1e6" },
-          { field: "method.modes", values: "1, 3" },
-        ],
-        y: "history.condition",
-      },
-    },
+    scene: { ...CHANNELS, method: schwarz({ modes: 3 }) },
+    view: sweeping({ contrast: "1, 1e2, 1e4, 1e6", "method.modes": "1, 3" }, { y: "history.condition" }),
   },
 ];

@@ -1,7 +1,6 @@
 // Not in the first download: the page reaches this module only through import().
 import { ADVECTION } from "./advection";
 import { BASICS } from "./basics";
-import { CARRIED } from "./carried";
 import { DUAL } from "./dual";
 import { ELASTIC_CEM } from "./elastic-cem";
 import { ERROR_BOUND } from "./error-bound";
@@ -16,6 +15,7 @@ import { NO_FLUX_HOLES } from "./no-flux";
 import { ELASTIC_GMSFEM, ONLINE_ENRICHMENT } from "./online";
 import { PERFORATED } from "./perforated";
 import { RESONANCE } from "./resonance";
+import { SPACE_TIME_TRANSPORT } from "./space-time-transport";
 import { STOKES_FLOW } from "./stokes";
 import { TRANSPORT } from "./transport";
 import { UPSCALING } from "./upscaling";
@@ -52,7 +52,7 @@ export const EXAMPLE_TOPICS: Record<string, Record<string, Example[]>> = {
   Transport: {
     "Tracers and water floods": TRANSPORT,
     "Multiscale finite volumes": FLOW_BASED,
-    "Space-time bases": CARRIED,
+    "Space-time bases": SPACE_TIME_TRANSPORT,
     "Tracers in a Stokes flow": MIXED,
   },
 };

@@ -1,15 +1,17 @@
 // Tracers among holes, and what to see in chapter 5 of Wang (2018).
 import type { SceneInput } from "../../core/study/scene/load";
-import { showing } from "../lessons/views";
-import { DIPOLE, mixedMethod } from "../scenes/mixed";
+import { variant } from "../scenes/methods";
+import { DIPOLE } from "../scenes/mixed";
+import { squares } from "../scenes/shapes";
 import { CIRCLES } from "../scenes/wang";
+import { showing } from "../views";
 import type { Example } from "./example";
 
-const HOLED = { mesh: { coarse: [10, 10], refine: 6 }, perforations: CIRCLES } satisfies SceneInput;
+const HOLED = { mesh: squares(10, 6), perforations: CIRCLES } satisfies SceneInput;
 const dipole = (id: string, changes?: object): SceneInput => ({
   ...HOLED,
   problem: DIPOLE,
-  method: mixedMethod(id, changes),
+  method: variant(id, changes),
 });
 const DIFFUSIVE = "mixed-pg-transport-diffusive";
 

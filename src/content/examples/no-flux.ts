@@ -1,20 +1,20 @@
 // What to see in Brown and Taralova (2015).
 import type { ViewInput } from "../../core/io/view";
 import { type Layout, sieve } from "../scenes/no-flux";
+import { onSides, squares } from "../scenes/shapes";
+import { comparing, cutAt, panels, sweeping } from "../views";
 import type { Example } from "./example";
 
 const nineHoles = (layout: Layout) => sieve(layout, 12, { cells: "fitted", coarse: [4, 4], refine: 42 });
 
 const MIDDLE_NODE: ViewInput = {
-  layout: 1,
-  panels: [{ field: "stage:basis" }],
+  ...panels("stage:basis"),
   site: "node",
   selection: [0.5, 0.5],
   camera: { zoom: 1.8 },
 };
 
-const SLOPE = { dirichlet: "x + y" };
-const DRIVEN = sieve("inside", 16, { coarse: [4, 4], refine: 48 });
+const DRIVEN = sieve("inside", 16, squares(4, 48));
 
 export const NO_FLUX_HOLES: Example[] = [
   {
@@ -35,15 +35,8 @@ export const NO_FLUX_HOLES: Example[] = [
     id: "no-flux-resonance",
     title: "Refining too far",
     note: "The error falls almost as H², and then rises almost as 1/H as the cells shrink to the period.",
-    scene: sieve("vertices", 32, { coarse: [8, 8], refine: 32 }),
-    view: {
-      mode: "sweep",
-      sweep: {
-        axes: [{ field: "coarse", values: "2, 4, 8, 16, 32" }],
-        y: "errors.l2",
-        marks: [{ at: 32, label: "H = ε" }],
-      },
-    },
+    scene: sieve("vertices", 32, squares(8, 32)),
+    view: sweeping({ coarse: "2, 4, 8, 16, 32" }, { y: "errors.l2", marks: [{ at: 32, label: "H = ε" }] }),
   },
   {
     id: "no-flux-edge-error",
@@ -54,29 +47,19 @@ export const NO_FLUX_HOLES: Example[] = [
       problem: {
         type: "diffusion",
         source: 0,
-        boundary: { ...DRIVEN.problem.boundary, left: SLOPE, right: SLOPE, bottom: SLOPE, top: SLOPE },
+        boundary: { ...DRIVEN.problem.boundary, ...onSides({ dirichlet: "x + y" }) },
       },
     },
-    view: { layout: 1, panels: [{ field: "error" }], contours: false, grid: false },
+    view: { ...panels("error"), contours: false, grid: false },
   },
   {
     id: "no-flux-cut",
     title: "Too stiff at resonance",
     note: "With one hole to a cell, MsFEM's peak is too low. The homogenized solution has the right height.",
-    scene: sieve("vertices", 16, { coarse: [16, 16], refine: 12 }),
+    scene: sieve("vertices", 16, squares(16, 12)),
     view: {
-      mode: "compare",
-      compare: {
-        variants: [
-          { method: { type: "msfem" } },
-          { method: { type: "homogenization", period: ["eps", "eps"], correctors: false } },
-        ],
-      },
-      // Between two rows of holes.
-      cut: [
-        [0, 0.53125],
-        [1, 0.53125],
-      ],
+      ...comparing([{ type: "msfem" }, { type: "homogenization", period: ["eps", "eps"], correctors: false }]), // Between two rows of holes.
+      cut: cutAt(0.53125),
     },
   },
 ];

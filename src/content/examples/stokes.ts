@@ -1,28 +1,13 @@
 // Flows past obstacles, and what to see in Jankowiak and Lozinski (2023), Feng, Allaire and Omnes (2022) and Wang (2018).
 import type { Part } from "../../core/io/view";
 import type { SceneInput } from "../../core/study/scene/load";
-import {
-  CAVITY,
-  CHANNEL,
-  channelOf,
-  discArray,
-  flowMethod,
-  nineToACell,
-  PUSHED,
-  STIRRED,
-  SWEPT,
-  specks,
-} from "../scenes/stokes";
+import { variant } from "../scenes/methods";
+import { disc, rectangle, squares } from "../scenes/shapes";
+import { CAVITY, CHANNEL, channelOf, discArray, nineToACell, PUSHED, STIRRED, SWEPT, specks } from "../scenes/stokes";
+import { comparing, panels, sweeping } from "../views";
 import type { Example } from "./example";
 
-const disc = (x: number, y: number, radius: number) => ({
-  type: "circle" as const,
-  center: [x, y] as [number, number],
-  radius,
-});
-
-const CR3 = flowMethod("stokes-cr3");
-const variants = (...ids: string[]) => ids.map((id) => ({ method: flowMethod(id) }));
+const CR3 = variant("stokes-cr3");
 const still = (field: string, part: Part) => ({ field, part, streamlines: false });
 const SIDE_BY_SIDE = ["reference", "solution"].map((field) => ({ field, particles: true }));
 
@@ -53,13 +38,13 @@ const shortChannel = (id: string, partition: "triangles" | "grid", cells: number
     disc(0.86, 0.62, 0.05),
   ],
   problem: CHANNEL,
-  method: flowMethod(id),
+  method: variant(id),
 });
 
 const specked = (id: string): SceneInput => ({
   ...channelOf(2, 32, "triangles"),
   perforations: specks(32),
-  method: flowMethod(id),
+  method: variant(id),
 });
 
 /** Squares, so that a fine mesh of 20 × 20 holds them exactly. */
@@ -72,17 +57,13 @@ const PILLARS = [
   [2, 13],
   [7, 16],
   [16, 16],
-].map(([i, j]) => ({
-  type: "rectangle",
-  min: [i / 20, j / 20],
-  max: [(i + 2) / 20, (j + 2) / 20],
-})) satisfies SceneInput["perforations"];
+].map(([i, j]) => rectangle([i / 20, j / 20], [(i + 2) / 20, (j + 2) / 20]));
 
 const pushed = (id: string, changes?: object): SceneInput => ({
-  mesh: { coarse: [4, 4], refine: 5 },
+  mesh: squares(4, 5),
   perforations: PILLARS,
   problem: PUSHED,
-  method: flowMethod(id, changes),
+  method: variant(id, changes),
 });
 
 export const STOKES_FLOW: Example[] = [
@@ -91,7 +72,7 @@ export const STOKES_FLOW: Example[] = [
     title: "A channel with obstacles",
     note: "Drag an obstacle, or draw another. CR3 follows the fine flow with under a hundredth of its unknowns, and no coarse cell gains or loses fluid.",
     scene: OBSTACLES,
-    view: { layout: 2, panels: SIDE_BY_SIDE, selection: [0.59, 0.5] },
+    view: { ...panels(...SIDE_BY_SIDE), selection: [0.59, 0.5] },
   },
   {
     id: "stokes-cavity",
@@ -103,58 +84,43 @@ export const STOKES_FLOW: Example[] = [
       problem: CAVITY,
       method: CR3,
     },
-    view: {
-      panels: [...SIDE_BY_SIDE, { field: "map:local-error" }, { field: "error" }],
-      selection: [0.25, 0.58],
-      contours: false,
-    },
+    view: { ...panels(...SIDE_BY_SIDE, "map:local-error", "error"), selection: [0.25, 0.58], contours: false },
   },
   {
     id: "stokes-rock",
     title: "The permeability of a rock",
     note: "A unit drop in pressure drives fluid between fifty random grains, and sealed pores are left out. CR3 finds the permeability within 10%. Change the seed for another rock.",
     scene: {
-      mesh: { coarse: [6, 6], refine: 12 },
+      mesh: squares(6, 12),
       perforations: [{ type: "random", kind: "discs", count: 50, size: [0.03, 0.07], seed: 1 }],
       problem: { type: "stokes", boundary: { left: { pressure: 1 } } },
       method: CR3,
     },
-    view: { panels: [...SIDE_BY_SIDE, still("reference", "pressure"), still("solution", "pressure")] },
+    view: panels(...SIDE_BY_SIDE, still("reference", "pressure"), still("solution", "pressure")),
   },
   {
     id: "stokes-array",
     title: "A periodic array, stirred",
     note: "A force turns the fluid round the centre. On the same coarse grid CR2 misses nearly all of that flow, and CR3 has under half its error in L².",
     scene: nineToACell("stokes-cr3"),
-    view: { mode: "compare", compare: { variants: variants("fine", "stokes-cr2", "stokes-cr3") } },
+    view: comparing(["fine", "stokes-cr2", "stokes-cr3"]),
   },
   {
     id: "stokes-through-a-cell",
     title: "Round the corners, or through the pores",
     note: "CR2's flow from the left side of a cell to the right mostly slips round its corners. Change the weights to CR3, and over five times as much passes between the discs.",
     scene: nineToACell("stokes-cr2"),
-    view: {
-      layout: 1,
-      panels: [{ field: "stage:through" }],
-      selection: [0.5, 0.5],
-      camera: { zoom: 2.6 },
-      controls: ["method.weights"],
-    },
+    view: { ...panels("stage:through"), selection: [0.5, 0.5], camera: { zoom: 2.6 }, controls: ["method.weights"] },
   },
   {
     id: "stokes-error-against-h",
     title: "CR2 and CR3 against H",
     note: "CR3's error falls with H. CR2's stays above 60% until the cells are smaller than the period ε.",
-    scene: { ...discArray(6), mesh: { coarse: [6, 6], refine: 8 }, problem: STIRRED, method: CR3 },
-    view: {
-      mode: "sweep",
-      sweep: {
-        methods: ["stokes-cr2", "stokes-cr3"],
-        axes: [{ field: "coarse", values: "2, 3, 4, 6, 8, 12" }],
-        y: "errors.l2",
-        marks: [{ at: 6, label: "H = ε" }],
-      },
-    },
+    scene: { ...discArray(6), mesh: squares(6, 8), problem: STIRRED, method: CR3 },
+    view: sweeping(
+      { coarse: "2, 3, 4, 6, 8, 12" },
+      { methods: ["stokes-cr2", "stokes-cr3"], y: "errors.l2", marks: [{ at: 6, label: "H = ε" }] },
+    ),
   },
   {
     id: "stokes-pressures",
@@ -162,12 +128,12 @@ export const STOKES_FLOW: Example[] = [
     note: "The coarse pressure is a constant per cell, and the basis functions' own pressures improve it. The velocity jumps across the selected edge, but three moments of that jump vanish.",
     scene: shortChannel("stokes-cr3", "grid", 4),
     view: {
-      panels: [
+      ...panels(
         still("solution", "coarsePressure"),
         still("solution", "pressure"),
         { field: "solution", part: "x" },
         still("reference", "pressure"),
-      ],
+      ),
       site: "edge",
       selection: [0.5, 0.375],
     },
@@ -188,10 +154,7 @@ export const STOKES_FLOW: Example[] = [
     title: "More weights on the coarsest grid",
     note: "CR3's third weight about halves CR2's error in L², and CR4's fourth adds little. Order 2 halves it again. Choose Errors to hold each against the fine flow.",
     scene: specked("stokes-cr3"),
-    view: {
-      mode: "compare",
-      compare: { variants: variants("stokes-cr2", "stokes-cr3", "stokes-cr4", "stokes-cr-high-n") },
-    },
+    view: comparing(["stokes-cr2", "stokes-cr3", "stokes-cr4", "stokes-cr-high-n"]),
   },
   {
     id: "stokes-tilted-pressure",
@@ -199,12 +162,12 @@ export const STOKES_FLOW: Example[] = [
     note: "CR4_high's coarse pressure is a plane on each cell. Change the method to CR4, and it becomes steps, while the velocity and the full pressure stay as they are.",
     scene: shortChannel("stokes-cr4-high", "triangles", 2),
     view: {
-      panels: [
+      ...panels(
         still("solution", "coarsePressure"),
         still("solution", "pressure"),
-        { field: "solution" },
+        "solution",
         still("reference", "pressure"),
-      ],
+      ),
       controls: ["method"],
     },
   },
@@ -213,15 +176,10 @@ export const STOKES_FLOW: Example[] = [
     title: "More weights, or more cells",
     note: "Every method gains from a finer grid, but CR3 on one grid beats CR2 on the next, with fewer unknowns. Plot against the coarse cells to see the rates.",
     scene: specked("stokes-cr3"),
-    view: {
-      mode: "sweep",
-      sweep: {
-        methods: ["stokes-cr2", "stokes-cr3", "stokes-cr4", "stokes-cr-high-n"],
-        axes: [{ field: "coarse", values: "2, 4, 8" }],
-        x: "dofs.coarse",
-        y: "errors.l2",
-      },
-    },
+    view: sweeping(
+      { coarse: "2, 4, 8" },
+      { methods: ["stokes-cr2", "stokes-cr3", "stokes-cr4", "stokes-cr-high-n"], x: "dofs.coarse", y: "errors.l2" },
+    ),
   },
   {
     id: "stokes-snapshots-to-basis",
@@ -229,7 +187,7 @@ export const STOKES_FLOW: Example[] = [
     note: "A snapshot, a mode, its product with χ, and that product extended into the cells as a Stokes flow. The obstacles lift λ₁ off zero.",
     scene: pushed("gmsfem-perf-stokes", { modes: 2 }),
     view: {
-      panels: ["snapshots", "modes", "products", "basis"].map((stage) => ({ field: `stage:${stage}` })),
+      ...panels("stage:snapshots", "stage:modes", "stage:products", "stage:basis"),
       selection: [0.5, 0.5],
       camera: { zoom: 1.8 },
     },
@@ -240,7 +198,7 @@ export const STOKES_FLOW: Example[] = [
     note: "Press Play. Each step adds local flows at the nodes with the largest residuals, and six steps divide the error by more than a hundred.",
     scene: pushed("stokes-online-residual"),
     view: {
-      panels: ["step:indicator", "solution", "step:added", "error"].map((field) => ({ field })),
+      ...panels("step:indicator", "solution", "step:added", "error"),
       frame: 0,
       contours: false,
       selection: [0.5, 0.5],
@@ -251,39 +209,32 @@ export const STOKES_FLOW: Example[] = [
     title: "Online against offline flows",
     note: "Offline modes know nothing of the force. With fewer unknowns, each online method leaves under a hundredth of their error.",
     scene: pushed("stokes-online-uniform", { iterations: 2 }),
-    view: {
-      mode: "compare",
-      compare: {
-        variants: [
-          { method: flowMethod("stokes-randomized") },
-          { method: flowMethod("stokes-online-uniform", { iterations: 2 }) },
-          ...variants("stokes-online-residual", "stokes-online-eigen"),
-        ],
-        show: "error",
-      },
-    },
+    view: comparing(
+      [
+        "stokes-randomized",
+        variant("stokes-online-uniform", { iterations: 2 }),
+        "stokes-online-residual",
+        "stokes-online-eigen",
+      ],
+      { show: "error" },
+    ),
   },
   {
     id: "stokes-dg-seams",
     title: "Seams that fade, and mass that stays",
     note: "With 8, 16 and 32 modes per cell the coarse grid fades from the flow. However few the modes, no cell gains or loses fluid.",
     scene: {
-      mesh: { coarse: [5, 5], refine: 8 },
+      mesh: squares(5, 8),
       perforations: PILLARS,
       problem: { ...SWEPT, elements: "p2-p0" },
-      method: flowMethod("dg-gmsfem-stokes"),
+      method: variant("dg-gmsfem-stokes"),
     },
     view: {
-      mode: "compare",
+      ...comparing([...[8, 16, 32].map((modes) => variant("dg-gmsfem-stokes", { modes })), "fine"], {
+        streamlines: false,
+      }),
       grid: false,
       contours: false,
-      compare: {
-        variants: [
-          ...[8, 16, 32].map((modes) => ({ method: flowMethod("dg-gmsfem-stokes", { modes }) })),
-          ...variants("fine"),
-        ],
-        streamlines: false,
-      },
     },
   },
 ];

@@ -1,9 +1,7 @@
-import { showing } from "../lessons/views";
-import { variant } from "../papers/efendiev/media";
 import { FLOODED_ROCK, streakyRock, TWO_LAYERS } from "../scenes/flood";
+import { disc, squares } from "../scenes/shapes";
+import { comparing, showing } from "../views";
 import type { Example } from "./example";
-
-const compared = (...ids: string[]) => ids.map((id) => ({ method: variant(id) }));
 
 export const TRANSPORT: Example[] = [
   {
@@ -32,12 +30,7 @@ export const TRANSPORT: Example[] = [
     title: "Four coarse breakthrough curves",
     note: "Plain blocks break through late, and less so if their rows follow the flow. A model of the paths within each block more than halves the error at the outlet.",
     scene: streakyRock("macrodispersion"),
-    view: {
-      mode: "compare",
-      compare: {
-        variants: compared("uniform-coarsening", "nonuniform-coarsening", "macrodispersion", "three-velocity"),
-      },
-    },
+    view: comparing(["uniform-coarsening", "nonuniform-coarsening", "macrodispersion", "three-velocity"]),
   },
   {
     id: "two-layers",
@@ -51,13 +44,8 @@ export const TRANSPORT: Example[] = [
     title: "A pulse among holes",
     note: "A short pulse enters at one corner and leaves at the other. Its paths differ in length, so it arrives low and spread out. Press Play.",
     scene: {
-      mesh: { coarse: [8, 8], refine: 8 },
-      perforations: [
-        [0.3, 0.3, 0.13],
-        [0.7, 0.3, 0.1],
-        [0.3, 0.72, 0.1],
-        [0.64, 0.62, 0.12],
-      ].map(([x, y, radius]) => ({ type: "circle", center: [x, y], radius })),
+      mesh: squares(8, 8),
+      perforations: [disc(0.3, 0.3, 0.13), disc(0.7, 0.3, 0.1), disc(0.3, 0.72, 0.1), disc(0.64, 0.62, 0.12)],
       problem: {
         type: "transport",
         endTime: 2,
@@ -75,7 +63,7 @@ export const TRANSPORT: Example[] = [
     title: "What upwinding smears",
     note: "A disc goes once round, and should come back unchanged. At first order it loses about half its height, though hardly any mass. The limiter keeps most of it.",
     scene: {
-      mesh: { coarse: [8, 8], refine: 10 },
+      mesh: squares(8, 10),
       problem: {
         type: "transport",
         flow: "expression",
@@ -85,10 +73,6 @@ export const TRANSPORT: Example[] = [
       },
       method: { type: "fine" },
     },
-    view: {
-      mode: "compare",
-      grid: false,
-      compare: { variants: compared("transport-fine-first", "transport-fine") },
-    },
+    view: { ...comparing(["transport-fine-first", "transport-fine"]), grid: false },
   },
 ];

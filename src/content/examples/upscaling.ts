@@ -1,12 +1,13 @@
-import { bandLimited, nestedWaves, obliqueLayers, squares, variant } from "../papers/efendiev/media";
+import { bandLimited, nestedWaves, obliqueLayers } from "../papers/efendiev/media";
+import { variant } from "../scenes/methods";
+import { type Pair, squares } from "../scenes/shapes";
+import { comparing, panels } from "../views";
 import type { Example } from "./example";
-
-const panels = (...fields: string[]) => fields.map((field) => ({ field }));
 
 const BLOCKS = { ...obliqueLayers(0.2), mesh: squares(5, 24) };
 const BLOCK_VIEW = {
-  selection: [0.5, 0.5] as [number, number],
-  panels: panels("medium", "stage:fluctuation", "solution", "error"),
+  selection: [0.5, 0.5] as Pair,
+  ...panels("medium", "stage:fluctuation", "solution", "error"),
   controls: ["method.conditions", "method.margin"],
 };
 
@@ -20,7 +21,7 @@ export const UPSCALING: Example[] = [
       mesh: squares(16, 12),
       method: variant("homogenized-correctors", { period: ["eps", "eps"] }),
     },
-    view: { panels: panels("medium", "stage:homogenized", "solution", "error"), controls: ["method.correctors"] },
+    view: { ...panels("medium", "stage:homogenized", "solution", "error"), controls: ["method.correctors"] },
   },
   {
     id: "reiterated",
@@ -31,7 +32,7 @@ export const UPSCALING: Example[] = [
       mesh: squares(16, 14),
       method: variant("homogenized-reiterated", { period: ["eps1", "eps1"], inner: ["eps2", "eps2"], samples: 8 }),
     },
-    view: { panels: panels("medium", "solution", "reference", "error"), controls: ["method.samples"] },
+    view: { ...panels("medium", "solution", "reference", "error"), controls: ["method.samples"] },
   },
   {
     id: "three-conditions",
@@ -52,13 +53,7 @@ export const UPSCALING: Example[] = [
     title: "Upscaling a log-normal rock",
     note: "A linear pressure all round makes the blocks too permeable, and the pressure too low. Other conditions, or a margin, halve the error in L².",
     scene: { ...bandLimited(8, 128), mesh: squares(8, 16), method: variant("upscale-dirichlet") },
-    view: {
-      mode: "compare",
-      compare: {
-        variants: ["dirichlet", "periodic", "noflow", "os"].map((kind) => ({ method: variant(`upscale-${kind}`) })),
-        show: "error",
-      },
-    },
+    view: comparing(["upscale-dirichlet", "upscale-periodic", "upscale-noflow", "upscale-os"], { show: "error" }),
   },
   {
     id: "upscaled-fractal",

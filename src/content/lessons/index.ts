@@ -17,9 +17,11 @@ import { pollution } from "./pollution";
 import { preconditioning } from "./preconditioning";
 import { resonance } from "./resonance";
 import { stokesWeights } from "./stokes-weights";
-import type { LESSON_TITLES } from "./titles";
+import { LESSON_TITLES } from "./titles";
 
-export const LESSONS: Record<keyof typeof LESSON_TITLES, LessonInput> = {
+type Id = keyof typeof LESSON_TITLES;
+
+const STEPS: Record<Id, LessonInput["steps"]> = {
   "coarse-elements": coarseElements,
   "basis-functions": basisFunctions,
   "offline-online": offlineOnline,
@@ -39,3 +41,7 @@ export const LESSONS: Record<keyof typeof LESSON_TITLES, LessonInput> = {
   "moving-channels": movingChannels,
   "error-bound": errorBound,
 };
+
+export const LESSONS = Object.fromEntries(
+  Object.entries(STEPS).map(([id, steps]) => [id, { title: LESSON_TITLES[id as Id], steps }]),
+) as Record<Id, LessonInput>;

@@ -1,23 +1,14 @@
 import type { SceneInput } from "../../core/study/scene/load";
 import type { Summary } from "../../core/study/summary";
 import { bothFamilies, elastic, laplace, outerModes, PARABOLIC, thermoelastic } from "../scenes/hole-data";
+import { staircaseSides } from "../scenes/shapes";
 import type { Paper, Row } from "./paper";
 
 const [SQUARES, RADIUS] = [100, 0.02];
 
 /** The fine squares whose centres lie in a disc, as one outline, so that no square is cut along its diagonal. */
 function staircase(x: number, y: number) {
-  const [left, right]: [number, number][][] = [[], []];
-  for (let j = 0; j < SQUARES; j++) {
-    const inside = [...Array(SQUARES).keys()].filter(
-      (i) => Math.hypot((i + 0.5) / SQUARES - x, (j + 0.5) / SQUARES - y) < RADIUS,
-    );
-    for (const row of inside.length ? [j, j + 1] : []) {
-      left.push([inside[0] / SQUARES, row / SQUARES]);
-      right.push([(inside[0] + inside.length) / SQUARES, row / SQUARES]);
-    }
-  }
-  const points = [...right, ...left.reverse()];
+  const points = staircaseSides(SQUARES, x, y, RADIUS).flat();
   return { type: "polygon" as const, points: points.filter((point, k) => String(point) !== String(points[k + 1])) };
 }
 

@@ -3,8 +3,8 @@ import { cellCount } from "../../core/mesh/mesh";
 import { energyNorm, normsOf } from "../../core/physics/fields";
 import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
-import { NO_FLUX } from "../scenes/common";
 import { type Layout, sieve } from "../scenes/no-flux";
+import { grids, NO_FLUX } from "../scenes/shapes";
 import type { Experiment, Paper, Row } from "./paper";
 
 const NONE = new Float64Array([Number.NaN]);
@@ -167,7 +167,7 @@ function pixelRows(layout: Layout, maximum: number, errors: [l2: number, energy:
     expected,
     source: "independent",
     tolerance: 1e-3 * expected,
-    scenes: [sieve(layout, 16, { coarse: [coarse, coarse], refine: 256 / coarse })],
+    scenes: [sieve(layout, 16, grids(coarse, 256))],
     measure,
   });
   const energyError = ([study]: Study[]) =>

@@ -6,10 +6,10 @@ import { difference } from "../../core/study/discretisations/discretisation";
 import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
 import { halfSlit, periodic, rings } from "../scenes/bound";
-import { NO_FLUX } from "../scenes/common";
+import type { Method } from "../scenes/methods";
+import { NO_FLUX } from "../scenes/shapes";
 import type { Experiment, Paper, Row } from "./paper";
 
-type Method = NonNullable<SceneInput["method"]>;
 type Measure = (study: Study) => number | Promise<number>;
 
 const normOf = ({ model, outcome }: Study) => energyNorm(model, outcome?.field ?? new Float64Array(0));

@@ -3,6 +3,7 @@ import { inspectionNumbers } from "../../core/study/inspection-numbers";
 import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
 import { oneContinuum, steadyPair, transientPair } from "../scenes/dual";
+import { cem } from "../scenes/methods";
 import type { Experiment, Paper, Row } from "./paper";
 
 type Layers = number | "all";
@@ -12,8 +13,6 @@ type Posing = (form: Form, layers: Layers) => SceneInput;
 
 /** The share by which a value may differ from the independent program's. */
 const SHARE = 1e-3;
-
-const cem = (modes: number, form: Form, layers: Layers) => ({ type: "cem" as const, modes, form, layers });
 
 const row = (label: string, scene: SceneInput, expected: number, of: Measure, full = false): Row => ({
   label,
@@ -55,7 +54,7 @@ const errors = (prefix: string, posing: Posing, ...lines: Line[]): Row[] =>
 
 const STAND_IN = "The paper only pictures its media, so this one is a stand-in and no published number is reproduced.";
 
-const steadyAt: Posing = (form, layers) => steadyPair(cem(8, form, layers));
+const steadyAt: Posing = (form, layers) => steadyPair(cem(8, layers, { form }));
 const FROM_TWO: Layers[] = [2, 3, 4, 5, "all"];
 
 const steady: Experiment = {
@@ -64,7 +63,7 @@ const steady: Experiment = {
   about: String.raw`Channels of $10^4$ in $\kappa_1$ and of $10^6$ in $\kappa_2$, $\sigma=1$, $H=1/8$, $h=1/64$ and 8 modes. Both forms fall to the global basis's error, the relaxed one about a layer sooner.`,
   caveat: `${STAND_IN} Its table 1 has 33.43% at this H, with 6 modes and 4 layers. Here 6 modes are too few, as Λ shows. The relaxed form is not in the paper. The independent program interpolates f at the nodes, which makes its (f, p) 0.08% smaller.`,
   rows: [
-    { ...row("Λ with 6 modes", steadyPair(cem(6, "relaxed", 3)), 0.0077384, leftOut), reference: false },
+    { ...row("Λ with 6 modes", steadyPair(cem(6, 3, { form: "relaxed" })), 0.0077384, leftOut), reference: false },
     row("Λ with 8 modes", steadyAt("relaxed", 3), 3.0409, leftOut),
     row("Fine solution, (f, p)", steadyAt("relaxed", 3), 2.391997, work),
     ...errors(
@@ -88,7 +87,7 @@ const steady: Experiment = {
   ],
 };
 
-const transientAt: Posing = (form, layers) => transientPair(cem(8, form, layers));
+const transientAt: Posing = (form, layers) => transientPair(cem(8, layers, { form }));
 
 const transient: Experiment = {
   id: "transient",
@@ -120,7 +119,7 @@ const transient: Experiment = {
 const scalarAt =
   (contrast: number, coarse?: number, fine?: number, modes = 4): Posing =>
   (form, layers) =>
-    oneContinuum(contrast, cem(modes, form, layers), coarse, fine);
+    oneContinuum(contrast, cem(modes, layers, { form }), coarse, fine);
 const FROM_ONE = [1, ...FROM_TWO];
 
 const contrast: Experiment = {

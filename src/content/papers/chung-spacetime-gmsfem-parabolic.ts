@@ -1,6 +1,7 @@
 import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
-import { fourBars, spacetime, twoBars } from "../scenes/moving";
+import { variant } from "../scenes/methods";
+import { fourBars, twoBars } from "../scenes/moving";
 import type { Experiment, Paper, Row } from "./paper";
 
 type Norm = "l2" | "energy";
@@ -34,7 +35,7 @@ const fromChi = (name: string, contrast: number, errors: number[]): Row[] =>
   errors.map((expected, iterations) => ({
     ...row(
       `${name}, ${iterations} iteration${iterations === 1 ? "" : "s"}, energy error (%)`,
-      { ...twoBars(contrast), method: spacetime("st-gmsfem-online", { snapshots: "constant", iterations }) },
+      { ...twoBars(contrast), method: variant("st-gmsfem-online", { snapshots: "constant", iterations }) },
       expected,
       0.01 * expected,
     ),
@@ -46,7 +47,7 @@ const SEEDS = 5;
 
 const withModes = (scene: SceneInput, modes: number, changes = {}): SceneInput => ({
   ...scene,
-  method: spacetime("st-gmsfem-random", { modes, ...changes }),
+  method: variant("st-gmsfem-random", { modes, ...changes }),
 });
 
 const online = (modes: number, iterations: number) => withModes(twoBars(1e6), modes, { enrich: "uniform", iterations });

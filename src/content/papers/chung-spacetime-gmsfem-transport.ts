@@ -4,7 +4,8 @@ import type { SlabTransportOptions } from "../../core/methods/slab-transport/opt
 import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
 import type { Summary } from "../../core/study/summary";
-import { carriedBy, paperExample } from "../scenes/space-time-transport";
+import { variant } from "../scenes/methods";
+import { paperExample } from "../scenes/space-time-transport";
 import type { Experiment, Paper, Row } from "./paper";
 
 type Pair = [overTime: number, atEnd: number];
@@ -27,20 +28,20 @@ const row = (label: string, scene: SceneInput, expected: number, share: number, 
   measure,
 });
 
-const withModes = (modes: number) => carriedBy("st-transport-cg", { modes });
+const withModes = (modes: number) => variant("st-transport-cg", { modes });
 
 /** A count of modes, or a space of polynomials. Then e₁ and e₂ in %, as found independently and as published. */
 type Line = [basis: number | "Q1" | "Q2", independent: Pair, published: Pair];
 
 function rowsOf(example: 1 | 2, norms: Pair, lines: Line[]): Row[] {
-  const fine = paperExample(example, carriedBy("st-transport-fine"));
+  const fine = paperExample(example, variant("st-transport-fine"));
   const ofFine = ["over space and time", "at T"].map((where, k) => ({
     ...row(`Fine solution, L² norm ${where}`, fine, norms[k], 1e-3, ([study]) => normsIn(study, "reference")[k]),
     full: example === 2,
   }));
   const errors = lines.flatMap(([basis, independent, published]) => {
     const counted = typeof basis === "number";
-    const method = counted ? withModes(basis) : carriedBy("st-transport-poly", { order: Number(basis[1]) });
+    const method = counted ? withModes(basis) : variant("st-transport-poly", { order: Number(basis[1]) });
     // Close eigenvalues may swap.
     const share = counted && basis > 1 ? 0.05 : 0.01;
     return ["e₁", "e₂"].map((name, k) => ({

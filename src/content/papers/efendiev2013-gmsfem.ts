@@ -3,7 +3,9 @@ import { sectionOf } from "../../core/multiscale/inspection";
 import { inspectSite } from "../../core/study/inspect";
 import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
-import { featuresOn, mediumA, ON_FEATURES, plus, variant } from "../scenes/channel";
+import { mediumA, ON_FEATURES, plus } from "../scenes/channel";
+import { variant } from "../scenes/methods";
+import { filled, rectanglesOn } from "../scenes/shapes";
 import { independent } from "./efendiev/expecting";
 import type { Paper, Row } from "./paper";
 
@@ -153,7 +155,7 @@ const picardRows = (label: string, modes: number, errors: [number, number]) =>
 
 const INCLUSION: SceneInput = {
   mesh: { cells: "triangles", coarse: [10, 10], refine: 10 },
-  medium: { features: featuresOn([[45, 55, 45, 55]], 100) },
+  medium: { features: filled(rectanglesOn(100, [[45, 55, 45, 55]]), 100) },
   method: variant("snap-oversampled", { margin: 10, nodes: "free", overrides: [{ at: [5, 5], modes: 21 }] }),
 };
 const SHARES = { 1: 0.25392, 2: 0.25392, 3: 0.07969, 4: 0.07407, 5: 0.02265, 10: 2.08e-3, 20: 5.42e-6 };

@@ -1,5 +1,7 @@
 import type { SceneInput } from "../../core/study/scene/load";
-import { channelOf, flowMethod, STIRRED, specks } from "../scenes/stokes";
+import { variant } from "../scenes/methods";
+import { lattice, rectanglesOn, TRIANGLES } from "../scenes/shapes";
+import { channelOf, STIRRED, specks } from "../scenes/stokes";
 import { errorIn, fineFlow, row, slow, zero } from "./independent";
 import type { Paper, Row } from "./paper";
 
@@ -15,7 +17,7 @@ type Name = keyof typeof IDS;
 
 /** Linear pressures lack the quadratic weights, and there is more than one way to stand in for them. */
 const shareFor = (name: Name) => (name === "n = 2" ? 0.05 : 0.01);
-const by = (name: Name, scene: SceneInput): SceneInput => ({ ...scene, method: flowMethod(IDS[name]) });
+const by = (name: Name, scene: SceneInput): SceneInput => ({ ...scene, method: variant(IDS[name]) });
 
 const caseA = (rows: number): SceneInput => ({ ...channelOf(rows, 64, "triangles"), perforations: specks(64) });
 
@@ -36,17 +38,13 @@ const entry = (rows: number, name: Name, expected: number[], published?: number[
   errors(`${rows} × ${2 * rows}, ${name}`, name, caseA(rows), expected, published);
 
 /** Whole squares, since a disc would take each triangle by its own centre. */
-const PLUSES = [
-  [2, 3, 6, 5],
-  [3, 2, 5, 6],
-].map(([left, bottom, right, top]) => ({
-  type: "lattice",
-  shape: { type: "rectangle", min: [left / 32, bottom / 32], max: [right / 32, top / 32] },
-  period: [0.25, 0.25],
-})) satisfies SceneInput["perforations"];
+const PLUSES = rectanglesOn(32, [
+  [2, 6, 3, 5],
+  [3, 5, 2, 6],
+]).map((bar) => lattice(bar, 0.25));
 
 const STIRRED_BOX: SceneInput = {
-  mesh: { cells: "triangles", partition: "triangles", coarse: [2, 2], refine: 16 },
+  mesh: { ...TRIANGLES, coarse: [2, 2], refine: 16 },
   perforations: PLUSES,
   problem: STIRRED,
 };

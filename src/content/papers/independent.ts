@@ -1,5 +1,4 @@
 // Rows that hold one solve against an independent value.
-
 import { pressureSizes } from "../../core/equations/stokes/measures";
 import { isStokes } from "../../core/equations/stokes/model";
 import type { SceneInput } from "../../core/study/scene/load";

@@ -1,17 +1,17 @@
 import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
-import { boxed, CAVITY, channelOf, discArray, flowMethod, STIRRED, specks } from "../scenes/stokes";
+import { variant } from "../scenes/methods";
+import { grids, type Problem, squares } from "../scenes/shapes";
+import { boxed, CAVITY, channelOf, discArray, STIRRED, specks } from "../scenes/stokes";
 import { errorIn, fineFlow, type Norm, row, slow, zero } from "./independent";
 import type { Paper, Row } from "./paper";
 
-type Problem = SceneInput["problem"];
-
-const [CR2, CR3] = ["stokes-cr2", "stokes-cr3"].map((id) => flowMethod(id));
+const [CR2, CR3] = ["stokes-cr2", "stokes-cr3"].map((id) => variant(id));
 const SHARE = 0.01;
 
 const periodic = (coarse: number, method: SceneInput["method"], problem: Problem = STIRRED): SceneInput => ({
   ...discArray(12),
-  mesh: { coarse: [coarse, coarse], refine: 96 / coarse },
+  mesh: grids(coarse, 96),
   problem,
   method,
 });
@@ -35,7 +35,7 @@ const line = (coarse: number, errors: [cr2: number[], cr3: number[]], problem?: 
 
 const PENALISED: Problem = { ...STIRRED, holes: "penalised" };
 
-const atRest = { ...discArray(4), mesh: { coarse: [2, 2], refine: 16 }, problem: boxed(1, 2) } satisfies SceneInput;
+const atRest = { ...discArray(4), mesh: squares(2, 16), problem: boxed(1, 2) } satisfies SceneInput;
 const fastest = ({ outcome }: Study) =>
   outcome?.field.reduce((most, value) => Math.max(most, Math.abs(value)), 0) ?? Number.NaN;
 const empty = channelOf(2, 16, "quads");

@@ -1,6 +1,7 @@
 import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
-import { COARSE_Q1, FAST_CHANNELS, PLANE_WAVE, SLOW_GRAINS, SLOW_SQUARES_NODAL, square, waveCem } from "../scenes/wave";
+import { grids } from "../scenes/shapes";
+import { COARSE_Q1, FAST_CHANNELS, PLANE_WAVE, SLOW_GRAINS, SLOW_SQUARES_NODAL, waveCem } from "../scenes/wave";
 import type { Experiment, Paper, Row } from "./paper";
 
 type Errors = [l2: number, energy: number];
@@ -8,7 +9,7 @@ type Line = [coarse: number, layers: number | "Q1", expected: Errors, published?
 
 const on = (model: SceneInput, coarse: number, method: SceneInput["method"]): SceneInput => ({
   ...model,
-  mesh: square(coarse, 200),
+  mesh: grids(coarse, 200),
   method,
 });
 

@@ -3,6 +3,7 @@ import { slopeNorm } from "../../core/physics/errors";
 import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
 import { DENSE, discs, SINE_SOURCE, TEST_1, TEST_2 } from "../scenes/disc";
+import { grids } from "../scenes/shapes";
 import type { Paper, Row } from "./paper";
 
 const METHODS = {
@@ -73,7 +74,7 @@ function rectangles(coarse: number): SceneInput {
     return { type: "rectangle" as const, min, max };
   });
   return {
-    mesh: { coarse: [coarse, coarse], refine: 192 / coarse },
+    mesh: grids(coarse, 192),
     perforations,
     problem: { type: "diffusion", source: 1, holes: "penalised" },
   };

@@ -1,18 +1,16 @@
 // The flows of Biezemans, Le Bris, Legoll and Lozinski (2024), section 5, for its experiments and the examples.
 import type { SceneInput } from "../../core/study/scene/load";
+import { grids, TRIANGLES } from "./shapes";
 
 const SOURCE = "2 + sin(2*pi*x) + x*cos(2*pi*y)";
 const SPEED = "sqrt((1 + y)^2 + (2 - x)^2)";
 
 /** Both meshes are of right triangles, with this many legs along each side. */
-export const triangles = (coarse: number, fine: number, diagonal: "rising" | "falling" = "rising") =>
-  ({
-    cells: "triangles",
-    partition: "triangles",
-    diagonal,
-    coarse: [coarse, coarse],
-    refine: fine / coarse,
-  }) satisfies SceneInput["mesh"];
+export const triangles = (coarse: number, fine: number, diagonal: "rising" | "falling" = "rising") => ({
+  ...TRIANGLES,
+  ...grids(coarse, fine),
+  diagonal,
+});
 
 /** Case (43): a contrast of 7 in a curved flow of unit speed. */
 export const moderateContrast = (alpha: number, eps: number, mesh: SceneInput["mesh"]) =>

@@ -1,22 +1,12 @@
 // The media of Chamoin and Legoll (2018, section 6), for their paper's rows, the examples and the lesson.
 import type { SceneInput } from "../../core/study/scene/load";
-
-const squares = (coarse: number, fine: number) => ({
-  coarse: [coarse, coarse] as [number, number],
-  refine: fine / coarse,
-});
-const onSides = (dirichlet: string) => ({
-  left: { dirichlet },
-  right: { dirichlet },
-  bottom: { dirichlet },
-  top: { dirichlet },
-});
+import { grids, onSides, rectangle } from "./shapes";
 
 /** Section 6.2. */
 export const periodic = (fine: number, eps = 0.04, coarse = 5) =>
   ({
     parameters: { eps },
-    mesh: squares(coarse, fine),
+    mesh: grids(coarse, fine),
     medium: { background: "1 / ((2 + 1.8*cos(2*pi*(x - 0.5)/eps)) * (2 + 1.8*cos(2*pi*(y - 0.5)/eps)))" },
     problem: { type: "diffusion", source: -1 },
   }) satisfies SceneInput;
@@ -26,9 +16,9 @@ const R2 = "((x - 0.5)^2 + (y - 0.5)^2)";
 /** Section 6.3. A lower `steepness` widens the rings, for a coarser fine grid. */
 export const rings = (fine: number, steepness = 20) =>
   ({
-    mesh: squares(5, fine),
+    mesh: grids(5, fine),
     medium: { background: `2 + 1.8*cos(2*pi*tanh(${steepness}*(sqrt${R2} - 0.3))/0.2)` },
-    problem: { type: "diffusion", source: -1, boundary: onSides(R2) },
+    problem: { type: "diffusion", source: -1, boundary: onSides({ dirichlet: R2 }) },
   }) satisfies SceneInput;
 
 const CRACKED = "64/(9*sqrt(17)) * (sin(2*pi*(x - 0.5)/eps) + 9/8) * (cos(2*pi*(y - 0.5)/eps) + 9/8)";
@@ -39,13 +29,13 @@ const AT_TIP = `sqrt(abs(sqrt${R2} - (x - 0.5))/2)`;
 export const slit = (fine: number, eps: number, coarse: number) =>
   ({
     parameters: { eps },
-    mesh: squares(coarse, fine),
+    mesh: grids(coarse, fine),
     medium: { background: CRACKED },
-    perforations: [{ type: "rectangle", min: [0.5, 0.5 - 1 / fine], max: [1, 0.5 + 1 / fine] }],
-    problem: { type: "diffusion", source: 0, boundary: onSides(AT_TIP) },
+    perforations: [rectangle([0.5, 0.5 - 1 / fine], [1, 0.5 + 1 / fine])],
+    problem: { type: "diffusion", source: 0, boundary: onSides({ dirichlet: AT_TIP }) },
   }) satisfies SceneInput;
 
-/** The upper half of section 6.4, which is symmetric about its slit. A huge Robin coefficient holds u there. */
+/** The upper half of section 6.4, which is symmetric about its slit. A huge Robin coefficient imposes u = 0 there. */
 export const halfSlit = (fine: number) =>
   ({
     parameters: { eps: 0.04 },
@@ -55,7 +45,7 @@ export const halfSlit = (fine: number) =>
     problem: {
       type: "diffusion",
       source: 0,
-      boundary: { ...onSides(AT_TIP), bottom: { robin: { alpha: "1e10*(x > 0.5)" } } },
+      boundary: { ...onSides({ dirichlet: AT_TIP }), bottom: { robin: { alpha: "1e10*(x > 0.5)" } } },
     },
   }) satisfies SceneInput;
 

@@ -1,10 +1,9 @@
 // Channels and inclusions in the manner of Efendiev, Galvis and Hou 2013, whose own media are only drawn.
-import { type Choice, choiceNamed, methodOf } from "../../core/study/catalogue/choices";
 import type { SceneInput } from "../../core/study/scene/load";
+import { variant } from "./methods";
+import { type Box, filled, onSides, rectanglesOn } from "./shapes";
 
-/** Left, right, bottom and top, in hundredths. */
-type Box = [number, number, number, number];
-
+/** The channels, in hundredths of the side. */
 const CHANNELS: Box[] = [
   [12, 88, 22, 24],
   [12, 88, 36, 38],
@@ -14,25 +13,13 @@ const CHANNELS: Box[] = [
 ];
 const INCLUSIONS = [14, 24, 54, 64].flatMap((x) => [14, 54, 84].map((y): Box => [x, x + 3, y, y + 3]));
 
-export const featuresOn = (boxes: Box[], value: number | string) =>
-  boxes.map(([left, right, bottom, top]) => ({
-    shape: {
-      type: "rectangle" as const,
-      min: [left / 100, bottom / 100] as [number, number],
-      max: [right / 100, top / 100] as [number, number],
-    },
-    value,
-  }));
-
-const SLOPE = { dirichlet: "x + y" };
-
 /** Five channels and twelve inclusions, on the paper's grids and with its data. */
 export const mediumA = (contrast: number, value = "contrast") =>
   ({
     parameters: { contrast },
     mesh: { cells: "triangles", coarse: [10, 10], refine: 10 },
-    medium: { features: featuresOn([...CHANNELS, ...INCLUSIONS], value) },
-    problem: { type: "diffusion", boundary: { left: SLOPE, right: SLOPE, bottom: SLOPE, top: SLOPE } },
+    medium: { features: filled(rectanglesOn(100, [...CHANNELS, ...INCLUSIONS]), value) },
+    problem: { type: "diffusion", boundary: onSides({ dirichlet: "x + y" }) },
   }) satisfies SceneInput;
 
 /** 1 on the features of medium A, and 0 elsewhere. */
@@ -43,8 +30,7 @@ export const ON_FEATURES = [
   "(abs(abs(abs(x-0.405)-0.2)-0.05)<0.015)*((abs(y-0.155)<0.015)+(abs(abs(y-0.705)-0.15)<0.015))",
 ].join(" + ");
 
-/** A named variant of a method, with some options changed. */
-export const variant = (id: string, options: object = {}) => ({ ...methodOf(choiceNamed(id) as Choice), ...options });
-
 /** The paper's "+n": every mode whose eigenvalue falls with the contrast, and n more. */
 export const plus = (spareModes: number) => ({ modes: "auto", spareModes });
+
+export const schwarz = (modes: object) => variant("schwarz-two-level", { overlap: 0.2, ...modes });

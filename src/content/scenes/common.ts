@@ -1,23 +1,6 @@
 // The media that the examples and the lessons share.
 import type { SceneInput } from "../../core/study/scene/load";
-
-type Pair = [number, number];
-
-const channel = (width: number, ...points: Pair[]) => ({ type: "channel" as const, points, width });
-const circle = (x: number, y: number, radius: number | string) => ({
-  type: "circle" as const,
-  center: [x, y] as Pair,
-  radius,
-});
-
-export const NO_FLUX = { neumann: 0 };
-export const LEFT_TO_RIGHT = {
-  left: { dirichlet: 1 },
-  right: { dirichlet: 0 },
-  bottom: NO_FLUX,
-  top: NO_FLUX,
-  perforations: NO_FLUX,
-};
+import { channel, disc, LEFT_TO_RIGHT, lattice, NO_FLUX, squares } from "./shapes";
 
 export const TWIN_CHANNELS = {
   medium: {
@@ -27,16 +10,16 @@ export const TWIN_CHANNELS = {
       channel(0.0171, [0.043, 0.521], [0.957, 0.531]),
       channel(0.0171, [0.043, 0.578], [0.52, 0.569], [0.957, 0.579]),
       channel(0.0233, [0.331, 0.659], [0.357, 0.937]),
-      circle(0.753, 0.372, 0.0311),
-      circle(0.162, 0.813, 0.0267),
+      disc(0.753, 0.372, 0.0311),
+      disc(0.162, 0.813, 0.0267),
     ].map((shape) => ({ shape, value: 1e4 })),
   },
   perforations: [
-    circle(0.151, 0.348, 0.0313),
-    circle(0.452, 0.399, 0.0287),
-    circle(0.649, 0.122, 0.0341),
-    circle(0.801, 0.751, 0.0393),
-    circle(0.553, 0.847, 0.0361),
+    disc(0.151, 0.348, 0.0313),
+    disc(0.452, 0.399, 0.0287),
+    disc(0.649, 0.122, 0.0341),
+    disc(0.801, 0.751, 0.0393),
+    disc(0.553, 0.847, 0.0361),
   ],
   problem: { type: "diffusion", source: "2*pi^2*sin(pi*x)*sin(pi*y)", boundary: { perforations: NO_FLUX } },
   method: { type: "cem", modes: 2, layers: 4 },
@@ -44,7 +27,7 @@ export const TWIN_CHANNELS = {
 
 export const OSCILLATING = {
   parameters: { eps: 0.07 },
-  mesh: { coarse: [8, 8], refine: 16 },
+  mesh: squares(8, 16),
   medium: { background: "1 / ((2 + 1.8*sin(2*pi*x/eps)) * (2 + 1.8*sin(2*pi*y/eps)))" },
   method: { type: "msfem" },
 } satisfies SceneInput;
@@ -61,7 +44,7 @@ export const STRIP = {
 /** Up to three channels cross the cells of the middle row. */
 export const stripes = (count: number) =>
   ({
-    mesh: { coarse: [9, 9], refine: 12 },
+    mesh: squares(9, 12),
     medium: {
       features: [0.4676, 0.5324, 0.5]
         .slice(0, count)
@@ -72,13 +55,13 @@ export const stripes = (count: number) =>
 
 export const SIEVE = {
   parameters: { radius: 0.035 },
-  mesh: { coarse: [8, 8], refine: 16 },
-  perforations: [{ type: "lattice", shape: circle(0.055, 0.055, "radius"), period: [0.111, 0.111] }],
+  mesh: squares(8, 16),
+  perforations: [lattice(disc(0.055, 0.055, "radius"), 0.111)],
 } satisfies SceneInput;
 
 /** One wall with a gap at each end, through the middle of a column of cells. */
 export const WALL = {
-  mesh: { coarse: [7, 7], refine: 16 },
+  mesh: squares(7, 16),
   perforations: [channel(0.02, [0.5, 0.1], [0.5, 0.9])],
-  problem: { type: "diffusion", source: 0, boundary: LEFT_TO_RIGHT },
+  problem: LEFT_TO_RIGHT,
 } satisfies SceneInput;

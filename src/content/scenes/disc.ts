@@ -1,5 +1,6 @@
 // The perforated squares of Le Bris, Legoll and Lozinski (2014), section 5, for its experiments and the examples.
 import type { SceneInput } from "../../core/study/scene/load";
+import { disc, grids, lattice } from "./shapes";
 
 export const SINE_SOURCE = "sin(pi*x/2) * sin(pi*y/2)";
 
@@ -20,14 +21,8 @@ interface Discs {
 export const discs = ({ eps, radius, shift, source, coarse, fine }: Discs) =>
   ({
     parameters: { eps, shift },
-    mesh: { coarse: [coarse, coarse], refine: fine / coarse },
-    perforations: [
-      {
-        type: "lattice",
-        shape: { type: "circle", center: ["(0.5 + shift)*eps", "(0.5 + shift)*eps"], radius: `${radius}*eps` },
-        period: ["eps", "eps"],
-      },
-    ],
+    mesh: grids(coarse, fine),
+    perforations: [lattice(disc("(0.5 + shift)*eps", "(0.5 + shift)*eps", `${radius}*eps`), "eps")],
     problem: { type: "diffusion", source, holes: "penalised" },
   }) satisfies SceneInput;
 

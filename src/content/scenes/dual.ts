@@ -1,9 +1,7 @@
 // Two continua and fractures: stand-ins for the media of Cheung et al. (2018), which are only pictured, and a fractured rock.
 import type { SceneInput } from "../../core/study/scene/load";
-import { LEFT_TO_RIGHT } from "./common";
-
-type Pair = [number, number];
-type Method = SceneInput["method"];
+import type { Method } from "./methods";
+import { channel, filled, grids, LEFT_TO_RIGHT, type Pair, rectangle, squares } from "./shapes";
 
 const counting = (count: number) => Array.from({ length: count }, (_, k) => k);
 
@@ -22,18 +20,16 @@ const BOXES = [
 function boxes(fine: number, mirrored: boolean) {
   return BOXES.map((box) => {
     const [left, right, bottom, top] = box.map((at) => Math.ceil((at * fine) / 128 - 0.5) / fine);
-    const corner = (x: number, y: number): Pair => (mirrored ? [y, x] : [x, y]);
-    return { type: "rectangle" as const, min: corner(left, bottom), max: corner(right, top) };
+    return mirrored ? rectangle([bottom, left], [top, right]) : rectangle([left, bottom], [right, top]);
   });
 }
 
 const SINES = "2*pi^2*sin(pi*x)*sin(pi*y)";
-const EIGHTS = { coarse: [8, 8] as Pair, refine: 8 };
 
 /** One continuum. A contrast of 1 is a uniform medium. */
 export const oneContinuum = (contrast: number, method: Method, coarse = 8, fine = 64): SceneInput => ({
-  mesh: { coarse: [coarse, coarse], refine: fine / coarse },
-  medium: { features: contrast === 1 ? [] : boxes(fine, false).map((shape) => ({ shape, value: contrast })) },
+  mesh: grids(coarse, fine),
+  medium: { features: contrast === 1 ? [] : filled(boxes(fine, false), contrast) },
   problem: { type: "diffusion", source: SINES },
   method,
 });
@@ -44,9 +40,9 @@ const mirrored = (first: object = {}, second: object = {}) => [
   ...boxes(64, true).map((shape) => ({ shape, value: 1e6, continuum: 2 as const, ...second })),
 ];
 
-/** With the coefficients of the paper's experiment 1. */
+/** Two continua with the coefficients of the paper's experiment 1. */
 export const steadyPair = (method: Method, source: string | number = SINES): SceneInput => ({
-  mesh: EIGHTS,
+  mesh: squares(8, 8),
   medium: { features: mirrored() },
   problem: { type: "dual-continuum", sources: [source, 1] },
   method,
@@ -55,9 +51,9 @@ export const steadyPair = (method: Method, source: string | number = SINES): Sce
 /** 1 at the fine nodes within 1/16 of a place, 0 at the others, and linear between them. */
 const plateau = (axis: string, at: number) => `max(0, min(1, 5 - 64*abs(${axis} - ${at})))`;
 
-/** With those of its experiment 2. */
+/** Two continua with the coefficients of its experiment 2. */
 export const transientPair = (method: Method, steps = 5): SceneInput => ({
-  mesh: EIGHTS,
+  mesh: squares(8, 8),
   medium: { background: 0.1, features: mirrored({ capacity: 100 }, { capacity: 1e4 }) },
   problem: {
     type: "dual-continuum",
@@ -71,53 +67,28 @@ export const transientPair = (method: Method, steps = 5): SceneInput => ({
   method,
 });
 
-/** Two that cross, two side by side, and one by itself. None reaches a side. */
-const CRACKS: Pair[][] = [
-  [
-    [0.06, 0.7],
-    [0.45, 0.8],
-    [0.8, 0.92],
-  ],
-  [
-    [0.3, 0.93],
-    [0.7, 0.56],
-  ],
-  [
-    [0.05, 0.39],
-    [0.68, 0.42],
-  ],
-  [
-    [0.3, 0.455],
-    [0.95, 0.485],
-  ],
-  [
-    [0.2, 0.08],
-    [0.55, 0.2],
-    [0.92, 0.16],
-  ],
+/** Two fractures that cross, two side by side, and one by itself. None reaches a side. */
+const FRACTURES = [
+  channel(1e-4, [0.06, 0.7], [0.45, 0.8], [0.8, 0.92]),
+  channel(1e-4, [0.3, 0.93], [0.7, 0.56]),
+  channel(1e-4, [0.05, 0.39], [0.68, 0.42]),
+  channel(1e-4, [0.3, 0.455], [0.95, 0.485]),
+  channel(1e-4, [0.2, 0.08], [0.55, 0.2], [0.92, 0.16]),
 ];
 
-const fractures = (continuum: 1 | 2) =>
-  CRACKS.map((points) => ({
-    shape: { type: "channel" as const, points, width: 1e-4 },
-    value: 1e6,
-    fracture: true,
-    continuum,
-  }));
-
-const ROCK_MESH = { coarse: [8, 8] as Pair, refine: 10 };
+const fractures = (continuum: 1 | 2) => FRACTURES.map((shape) => ({ shape, value: 1e6, fracture: true, continuum }));
 
 /** Flow from left to right through one continuum. */
 export const fracturedRock = (method: Method): SceneInput => ({
-  mesh: ROCK_MESH,
+  mesh: squares(8, 10),
   medium: { background: "1 + 0.3*sin(7*x + 3*y) * cos(5*y - 2*x)", features: fractures(1) },
-  problem: { type: "diffusion", source: 0, boundary: LEFT_TO_RIGHT },
+  problem: LEFT_TO_RIGHT,
   method,
 });
 
 /** The pores, which are fed, and the fissures, which the fractures belong to. Both drain at the sides. */
 export const poresAndFissures = (problem: object = {}): SceneInput => ({
-  mesh: ROCK_MESH,
+  mesh: squares(8, 10),
   medium: { background: 0.5, features: fractures(2) },
   problem: { type: "dual-continuum", exchange: 20, sources: [1, 0], ...problem },
   method: { type: "cem", modes: 6, layers: 3 },

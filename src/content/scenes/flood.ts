@@ -1,11 +1,12 @@
 // Rocks for transport, shared by the examples, the lesson and the rows of Efendiev's chapter 9.
 import type { SceneInput } from "../../core/study/scene/load";
-import { variant } from "../papers/efendiev/media";
+import { variant } from "./methods";
+import { grids, rectangle } from "./shapes";
 
 /** Log-normal streaks as in section 9.4, on `cells` × `cells` fine cells. */
 export const streaks = (cells: number, thickness: number, blocks = 10) =>
   ({
-    mesh: { coarse: [blocks, blocks], refine: cells / blocks },
+    mesh: grids(blocks, cells),
     medium: { noise: { type: "ellipse", radii: [0.3, thickness], cells: [cells, cells], sigma: 2 } },
   }) satisfies SceneInput;
 
@@ -26,7 +27,7 @@ export const FLOODED_ROCK: SceneInput = {
 export const TWO_LAYERS: SceneInput = {
   mesh: { coarse: [10, 1], refine: 10 },
   domain: { size: [2, 1] },
-  medium: { features: [{ shape: { type: "rectangle", min: [0, 0.4], max: [2, 0.6] }, value: 4 }] },
+  medium: { features: [{ shape: rectangle([0, 0.4], [2, 0.6]), value: 4 }] },
   problem: { type: "transport", endTime: 2, steps: 80 },
   method: variant("layered-memory"),
 };

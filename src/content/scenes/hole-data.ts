@@ -1,10 +1,9 @@
 // The problems of Alekseev, Vasilyeva, Kalachikova and Chung (2021), whose holes carry data.
 import type { ViewInput } from "../../core/io/view";
 import type { SceneInput } from "../../core/study/scene/load";
+import type { Method } from "./methods";
+import { disc, NO_FLUX, onSides, type Pair, type Problem } from "./shapes";
 
-type Problem = NonNullable<SceneInput["problem"]>;
-
-const onSides = <T>(condition: T) => ({ left: condition, right: condition, bottom: condition, top: condition });
 const robin = (alpha: number, level: number) => ({ robin: { alpha, value: alpha * level } });
 
 /** Section 5.1. In case 1 the sides are at 1 and the holes pull towards 0; in case 2 it is the other way round. */
@@ -19,7 +18,7 @@ export const laplace = (kind: 1 | 2, alpha = 100) =>
 export const PARABOLIC = { ...laplace(2), transient: true, endTime: 0.01, steps: 40 } satisfies Problem;
 
 /** λ = μ = 1 */
-const MATERIAL = { young: 2.5, poisson: 0.25, force: [0, 0] as [number, number] };
+const MATERIAL = { young: 2.5, poisson: 0.25, force: [0, 0] as Pair };
 const ROLLER = { roller: 0 };
 const PRESSED = { perforations: { normalTraction: -0.01 } };
 
@@ -45,27 +44,27 @@ export const thermoelastic = (kind: 1 | 2) =>
     endTime: kind === 1 ? 0.15 : 0.02,
     steps: 40,
     boundary: { ...onSides(ROLLER), ...(kind === 1 && PRESSED) },
-    heatBoundary: { ...onSides({ neumann: 0 }), perforations: robin(25, kind - 1) },
+    heatBoundary: { ...onSides(NO_FLUX), perforations: robin(25, kind - 1) },
   }) satisfies Problem;
 
 export const outerModes = (modes: number) => ({ type: "gmsfem", snapshots: "facets", coupling: "dg", modes }) as const;
 export const bothFamilies = (modes: number) => ({ ...outerModes(modes), perforationBasis: true }) as const;
 
 /** Five discs, of which one lies on a coarse edge, on a mesh that is small enough to play with. */
-export const fiveHoles = (problem: Problem, method: SceneInput["method"], mesh?: SceneInput["mesh"]): SceneInput => ({
+export const fiveHoles = (problem: Problem, method: Method, mesh?: SceneInput["mesh"]): SceneInput => ({
   mesh: { cells: "fitted", coarse: [4, 4], refine: 9, ...mesh },
   perforations: [
-    [0.37, 0.62, 0.055],
-    [0.14, 0.37, 0.04],
-    [0.5, 0.15, 0.05],
-    [0.64, 0.39, 0.045],
-    [0.85, 0.84, 0.05],
-  ].map(([x, y, radius]) => ({ type: "circle", center: [x, y], radius })),
+    disc(0.37, 0.62, 0.055),
+    disc(0.14, 0.37, 0.04),
+    disc(0.5, 0.15, 0.05),
+    disc(0.64, 0.39, 0.045),
+    disc(0.85, 0.84, 0.05),
+  ],
   problem,
   method,
 });
 
-/** Looks closely at the cell that holds the first of them. */
+/** A close view of the cell that holds the first disc. */
 export const HOLED_CELL = {
   selection: [0.3, 0.7],
   camera: { center: [0.375, 0.625], zoom: 3 },

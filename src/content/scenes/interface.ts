@@ -1,8 +1,7 @@
 // The media of Chu (2010), chapters 2 and 4, for the paper's tables and for the examples.
 import type { SceneInput } from "../../core/study/scene/load";
-
-type Pair = [number, number];
-type Method = NonNullable<SceneInput["method"]>;
+import type { Method } from "./methods";
+import { disc, onSides, type Pair, squares } from "./shapes";
 
 export const INTERFACE = { type: "msfem", edges: "interface" } satisfies Method;
 export const HARMONIC = { type: "msfem", edges: "harmonic" } satisfies Method;
@@ -13,21 +12,8 @@ const SQUARE = { origin: [-1, -1] as Pair, size: [2, 2] as Pair };
 const meshOf = (cells: "cut" | "disc", n: number, refine: number) => ({
   cells,
   partition: "triangles" as const,
-  coarse: [2 * n, 2 * n] as Pair,
-  refine,
+  ...squares(2 * n, refine),
 });
-
-export const disc = (x: number, y: number, radius: number | string) => ({
-  type: "circle" as const,
-  center: [x, y] as Pair,
-  radius,
-});
-
-/** `along` is the coordinate that runs along the side. */
-export function onSides(value: (along: string) => string) {
-  const [level, upright] = ["x", "y"].map((along) => ({ dirichlet: value(along) }));
-  return { left: upright, right: upright, bottom: level, top: level };
-}
 
 /** The solution outside the circle of Experiment 1, at a distance r from its centre. */
 export const outerSolution = (r: string) => `${r}^3/outside + (1/inside - 1/outside)*r0^3`;
@@ -45,7 +31,7 @@ export const radial = ([inside, outside]: Pair, n: number, refine: number, metho
     problem: {
       type: "diffusion",
       source: "-9*hypot(x, y)",
-      boundary: onSides(() => outerSolution("hypot(x, y)")),
+      boundary: onSides({ dirichlet: outerSolution("hypot(x, y)") }),
       exact: outerSolution("hypot(x, y)"),
     },
     method,
@@ -57,7 +43,7 @@ export const inGradient = ([inside, outside]: Pair, n: number, refine: number, m
     domain: SQUARE,
     mesh: meshOf("cut", n, refine),
     medium: { background: outside, features: [{ shape: disc(0.03, 0.02, 0.43), value: inside }] },
-    problem: { type: "diffusion", source: 0, boundary: onSides(() => "x") },
+    problem: { type: "diffusion", source: 0, boundary: onSides({ dirichlet: "x" }) },
     method,
   }) satisfies SceneInput;
 

@@ -1,5 +1,4 @@
 // A tracer in a Stokes flow, as in chapter 5 of Wang (2018).
-import { choiceNamed } from "../../core/study/catalogue/choices";
 import type { SceneInput } from "../../core/study/scene/load";
 
 const block = (x: number, y: number) => `(abs(x - ${x}) < 0.05)*(abs(y - ${y}) < 0.05)`;
@@ -14,10 +13,3 @@ export const DIPOLE = {
   inflow: 0,
   source: `${block(0.25, 0.65)} - ${block(0.65, 0.25)}`,
 } satisfies SceneInput["problem"];
-
-/** One of the mixed methods, by its name in the picker. */
-export const mixedMethod = (id: string, changes: object = {}) => ({
-  type: "mixed-transport" as const,
-  ...choiceNamed(id)?.options,
-  ...changes,
-});

@@ -1,13 +1,6 @@
 // Stand-ins for the moving media of Chung, Efendiev, Leung and Ye (2016), which the paper only draws.
-import type { Shape } from "../../core/scene/shapes";
-import { choiceNamed } from "../../core/study/catalogue/choices";
 import type { SceneInput } from "../../core/study/scene/load";
-
-export const spacetime = (id: string, changes: object = {}) => ({
-  type: "spacetime" as const,
-  ...choiceNamed(id)?.options,
-  ...changes,
-});
+import { rectangle, squares } from "./shapes";
 
 const STEPS = 16;
 
@@ -38,7 +31,7 @@ export function risingBars({ heights, rise, endTime, contrast, width = 0.02 }: B
     problem: cooling(endTime),
     medium: {
       features: heights.map((y) => ({
-        shape: { type: "rectangle", min: [0.2, y], max: [0.8, tidy(y + width)] },
+        shape: rectangle([0.2, y], [0.8, tidy(y + width)]),
         value: contrast,
         motion: { velocity: [0, Number((rise / jumpEvery).toPrecision(4))] },
       })),
@@ -50,29 +43,30 @@ export function risingBars({ heights, rise, endTime, contrast, width = 0.02 }: B
 /** Two bars on 50 × 50 fine cells. */
 export const twoBars = (contrast: number, endTime = 1.6): SceneInput => ({
   ...risingBars({ heights: [0.22, 0.52], rise: 0.02, endTime, contrast }),
-  mesh: { coarse: [5, 5], refine: 10 },
+  mesh: squares(5, 10),
 });
 
 /** Four bars on the paper's grids. */
 export const fourBars = (endTime: number): SceneInput => ({
   ...risingBars({ heights: [0.22, 0.36, 0.52, 0.68], rise: 0.01, endTime, contrast: 1e6 }),
-  mesh: { coarse: [10, 10], refine: 10 },
+  mesh: squares(10, 10),
 });
 
 /** One bar that rises from the second row of coarse cells into the third, with steps short enough to see it cool. */
 export const RISING: SceneInput = {
   ...risingBars({ heights: [0.33], width: 0.035, rise: 1 / 30, endTime: 0.016, contrast: 1e4 }),
-  mesh: { coarse: [5, 5], refine: 6 },
+  mesh: squares(5, 6),
 };
 
 /** A cross that makes a quarter turn. */
 export const TURNING: SceneInput = {
   problem: cooling(0.016),
-  mesh: { coarse: [5, 5], refine: 8 },
+  mesh: squares(5, 8),
   medium: {
-    features: [
-      { type: "rectangle", min: [0.22, 0.475], max: [0.78, 0.525] },
-      { type: "rectangle", min: [0.475, 0.22], max: [0.525, 0.78] },
-    ].map((shape) => ({ shape: shape as Shape, value: 1e4, motion: { rotation: 90 / 0.016 } })),
+    features: [rectangle([0.22, 0.475], [0.78, 0.525]), rectangle([0.475, 0.22], [0.525, 0.78])].map((shape) => ({
+      shape,
+      value: 1e4,
+      motion: { rotation: 90 / 0.016 },
+    })),
   },
 };

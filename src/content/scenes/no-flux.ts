@@ -1,6 +1,6 @@
 // The sieve of Brown and Taralova (2015, section 4). The paper only draws its holes, so these discs stand in for them.
 import type { SceneInput } from "../../core/study/scene/load";
-import { NO_FLUX } from "./common";
+import { disc, lattice, NO_FLUX } from "./shapes";
 
 /** Where a disc's centre lies in its period: the paper's first layout and its second. */
 export const LAYOUTS = { inside: 0.5, vertices: 0 };
@@ -12,13 +12,7 @@ export const sieve = (layout: Layout, across: number, mesh: SceneInput["mesh"], 
     parameters: { eps: 1 / across, shift: LAYOUTS[layout] },
     mesh,
     medium: { background: kappa },
-    perforations: [
-      {
-        type: "lattice",
-        shape: { type: "circle", center: ["shift*eps", "shift*eps"], radius: "0.3*eps" },
-        period: ["eps", "eps"],
-      },
-    ],
+    perforations: [lattice(disc("shift*eps", "shift*eps", "0.3*eps"), "eps")],
     problem: { type: "diffusion", source: 16, boundary: { perforations: NO_FLUX } },
     method: { type: "msfem" },
   }) satisfies SceneInput;

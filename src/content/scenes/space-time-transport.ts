@@ -1,13 +1,7 @@
 // A stand-in for the medium of Chung, Efendiev and Li (2018), which the paper only draws, and its two sets of data.
-import { choiceNamed } from "../../core/study/catalogue/choices";
 import type { SceneInput } from "../../core/study/scene/load";
-
-type Method = NonNullable<SceneInput["method"]>;
-
-export const carriedBy = (id: string, changes: object = {}) => {
-  const { type, options } = choiceNamed(id) ?? {};
-  return { type, ...options, ...changes } as Method;
-};
+import { type Method, variant } from "./methods";
+import { rectangle, squares } from "./shapes";
 
 /** Three winding channels with κ = 1000, which stop short of the inlet and the outlet. */
 function windingChannels(halfWidth: number): SceneInput["medium"] {
@@ -23,7 +17,7 @@ const DATA = {
 
 /** The paper's grids and end time, in 80 slabs of five steps. */
 export const paperExample = (example: 1 | 2, method: Method): SceneInput => ({
-  mesh: { coarse: [10, 10], refine: 10 },
+  mesh: squares(10, 10),
   medium: windingChannels(0.015),
   problem: { type: "transport", drive: "flux", endTime: 0.08, steps: 400, ...DATA[example] },
   method,
@@ -31,7 +25,7 @@ export const paperExample = (example: 1 | 2, method: Method): SceneInput => ({
 
 /** Example 1 on fewer cells, in a tenth of the steps. */
 export const smallExample = (method: Method): SceneInput => ({
-  mesh: { coarse: [7, 7], refine: 5 },
+  mesh: squares(7, 5),
   medium: windingChannels(0.03),
   problem: { type: "transport", drive: "flux", endTime: 0.08, steps: 40, ...DATA[1] },
   method,
@@ -39,8 +33,8 @@ export const smallExample = (method: Method): SceneInput => ({
 
 /** A tracer enters clean rock, and runs ahead in one layer. */
 export const SHARP_FRONT: SceneInput = {
-  mesh: { coarse: [5, 5], refine: 4 },
-  medium: { features: [{ shape: { type: "rectangle", min: [0, 0.45], max: [1, 0.7] }, value: 4 }] },
+  mesh: squares(5, 4),
+  medium: { features: [{ shape: rectangle([0, 0.45], [1, 0.7]), value: 4 }] },
   problem: { type: "transport", endTime: 0.4, steps: 40 },
-  method: carriedBy("st-transport-cg"),
+  method: variant("st-transport-cg"),
 };

@@ -1,17 +1,9 @@
 // The flows of Jankowiak and Lozinski (2023), Feng, Allaire and Omnes (2022) and Wang (2018), for their experiments and the examples.
-import { choiceNamed } from "../../core/study/catalogue/choices";
 import type { SceneInput } from "../../core/study/scene/load";
+import { variant } from "./methods";
+import { disc, lattice, onSides, type Pair, type Problem, rectangle, TRIANGLES } from "./shapes";
 
-type Pair = [number, number];
-type Problem = NonNullable<SceneInput["problem"]>;
-type Method = NonNullable<SceneInput["method"]>;
-
-/** A method for Stokes flow, by its name in the picker. */
-export const flowMethod = (id: string, changes: object = {}) =>
-  ({ type: choiceNamed(id)?.type, ...choiceNamed(id)?.options, ...changes }) as Method;
-
-const allRound = <T>(side: T) => ({ left: side, right: side, bottom: side, top: side });
-const WALLS = allRound({ dirichlet: [0, 0] as Pair });
+const WALLS = onSides({ dirichlet: [0, 0] as Pair });
 
 /** A force in a closed box. */
 export const boxed = (...force: [number | string, number | string]) =>
@@ -24,21 +16,15 @@ export const CAVITY = { type: "stokes", boundary: { ...WALLS, top: { dirichlet: 
 /** The inflow y(1 − y), and a free outflow (Feng, Allaire and Omnes, section 5). */
 export const CHANNEL = { type: "stokes", boundary: { left: { inflow: 0.25 } } } satisfies Problem;
 /** Wang, section 3.2.2, and example 2 of section 4.3. */
-export const PUSHED = { type: "stokes", boundary: allRound({ pressure: 0 }), force: [1, 1] } satisfies Problem;
+export const PUSHED = { type: "stokes", boundary: onSides({ pressure: 0 }), force: [1, 1] } satisfies Problem;
 /** Example 1 of that section. */
-export const SWEPT = { type: "stokes", boundary: allRound({ dirichlet: [1, 0] as Pair }) } satisfies Problem;
+export const SWEPT = { type: "stokes", boundary: onSides({ dirichlet: [1, 0] as Pair }) } satisfies Problem;
 
 /** `count` discs along each side of the unit square. Their radius is a quarter of the period. */
 export const discArray = (count: number) =>
   ({
     parameters: { eps: 1 / count },
-    perforations: [
-      {
-        type: "lattice",
-        shape: { type: "circle", center: ["eps/2", "eps/2"], radius: "eps/4" },
-        period: ["eps", "eps"],
-      },
-    ],
+    perforations: [lattice(disc("eps/2", "eps/2", "eps/4"), "eps")],
   }) satisfies SceneInput;
 
 /** The channel (0, 2) × (0, 1), with `rows` coarse and `fine` fine squares across it. */
@@ -48,7 +34,7 @@ export const channelOf = (rows: number, fine: number, shape: "quads" | "triangle
     mesh: {
       coarse: [2 * rows, rows],
       refine: fine / rows,
-      ...(shape === "triangles" && { cells: shape, partition: shape }),
+      ...(shape === "triangles" && TRIANGLES),
     },
     problem: CHANNEL,
   }) satisfies SceneInput;
@@ -60,11 +46,7 @@ export const specks = (fine: number) =>
       [2 * fine, 0.7548776662],
       [fine, 0.569840291],
     ].map(([count, step]) => 2 + Math.floor((count - 4) * ((step * (k + 1)) % 1)));
-    return {
-      type: "rectangle" as const,
-      min: [i / fine, j / fine] as Pair,
-      max: [(i + 1) / fine, (j + 1) / fine] as Pair,
-    };
+    return rectangle([i / fine, j / fine], [(i + 1) / fine, (j + 1) / fine]);
   });
 
 /** Nine discs in each of 3 × 3 coarse cells, as in figure 2 of Jankowiak and Lozinski. */
@@ -73,5 +55,5 @@ export const nineToACell = (id: string, problem: Problem = STIRRED) =>
     ...discArray(9),
     mesh: { cells: "fitted", coarse: [3, 3], refine: 18 },
     problem,
-    method: flowMethod(id),
+    method: variant(id),
   }) satisfies SceneInput;

@@ -1,8 +1,6 @@
 // A stand-in for the perforated square of Wang (2018), whose holes are only drawn.
-import { choiceNamed } from "../../core/study/catalogue/choices";
 import type { SceneInput } from "../../core/study/scene/load";
-
-type Pair = [number, number];
+import { channel, disc, filled, type Pair, squares, staircaseSides } from "./shapes";
 
 const DISCS = [
   [0.13, 0.17, 0.045],
@@ -19,21 +17,16 @@ const DISCS = [
   [0.88, 0.84, 0.05],
 ];
 
-export const CIRCLES = DISCS.map(([x, y, radius]) => ({ type: "circle" as const, center: [x, y] as Pair, radius }));
+export const CIRCLES = DISCS.map(([x, y, radius]) => disc(x, y, radius));
 
 /** The discs as whole squares of an n × n grid. A circle would take each triangle by its own centre. */
 export const staircases = (n: number) =>
   DISCS.map(([x, y, radius]) => {
-    const [right, left]: Pair[][] = [[], []];
-    for (let j = 0; j < n; j++) {
-      const row = [...Array(n).keys()].filter((i) => Math.hypot((i + 0.5) / n - x, (j + 0.5) / n - y) < radius);
-      for (const level of row.length ? [j, j + 1] : []) {
-        right.push([(row[0] + row.length) / n, level / n]);
-        left.unshift([row[0] / n, level / n]);
-      }
-    }
     const isCorner = ([own]: Pair, k: number, side: Pair[]) => side[k - 1]?.[0] !== own || side[k + 1]?.[0] !== own;
-    return { type: "polygon" as const, points: [right, left].flatMap((side) => side.filter(isCorner)) };
+    return {
+      type: "polygon" as const,
+      points: staircaseSides(n, x, y, radius).flatMap((side) => side.filter(isCorner)),
+    };
   });
 
 /** Section 3.2.1. */
@@ -45,31 +38,27 @@ export const PULLED = {
   boundary: { left: { roller: 0 }, bottom: { roller: 0 }, perforations: { dirichlet: [0, 0] } },
 } satisfies SceneInput["problem"];
 
-/** One of the thesis's methods, by its name in the picker. */
-export const named = (id: string, changes: object = {}) => ({
-  type: "gmsfem" as const,
-  ...choiceNamed(id)?.options,
-  ...changes,
-});
-
 /** The same discs on squares, for pictures. */
-export const HOLED = { mesh: { coarse: [8, 8], refine: 12 }, perforations: CIRCLES } satisfies SceneInput;
+export const HOLED = { mesh: squares(8, 12), perforations: CIRCLES } satisfies SceneInput;
 
 export const SPOT = {
   type: "diffusion",
   source: "100*exp(-400*((x - 0.3)^2 + (y - 0.27)^2))",
 } satisfies SceneInput["problem"];
 
-export const ENRICHMENT_PANELS = ["step:indicator", "step:marked", "step:added", "error"].map((field) => ({ field }));
-
-const fibre = (...points: Pair[]) => ({ shape: { type: "channel" as const, points, width: 0.04 }, value: 1e4 });
-
 /** A cantilever under its own weight. */
 export const FIBRES = {
   domain: { size: [2, 1] },
   mesh: { coarse: [10, 5], refine: 10 },
   medium: {
-    features: [fibre([0.1, 0.34], [1.9, 0.34]), fibre([0.1, 0.46], [1.2, 0.46]), fibre([0.5, 0.74], [1.9, 0.74])],
+    features: filled(
+      [
+        channel(0.04, [0.1, 0.34], [1.9, 0.34]),
+        channel(0.04, [0.1, 0.46], [1.2, 0.46]),
+        channel(0.04, [0.5, 0.74], [1.9, 0.74]),
+      ],
+      1e4,
+    ),
   },
   problem: { type: "elasticity" },
 } satisfies SceneInput;

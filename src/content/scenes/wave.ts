@@ -1,22 +1,12 @@
 // The scenes of Jin, Ye and Chung, shared by their paper, the examples and the lesson on pollution.
 import type { SceneInput } from "../../core/study/scene/load";
-
-type Method = NonNullable<SceneInput["method"]>;
+import { cem, type Method } from "./methods";
+import { NO_FLUX, type Pair } from "./shapes";
 
 export const COARSE_Q1: Method = { type: "fem" };
 
-export const waveCem = (layers: number | "all" | "auto", more = {}): Method => ({
-  type: "cem",
-  modes: 4,
-  weight: "scaled",
-  layers,
-  ...more,
-});
-
-export const square = (coarse: number, fine: number): SceneInput["mesh"] => ({
-  coarse: [coarse, coarse],
-  refine: fine / coarse,
-});
+export const waveCem = (layers: number | "all" | "auto", changes = {}) =>
+  cem(4, layers, { weight: "scaled", ...changes });
 
 /** g = ik(d·n − 1)u, for the wave u = exp(ik d·x) with k = 16 and d = (0.6, 0.8) (equation 21). */
 function incoming(factor: number): { absorbing: [string, string] } {
@@ -40,19 +30,19 @@ export const duct = (wavenumber: number): SceneInput => ({
     type: "helmholtz",
     wavenumber,
     source: 0,
-    boundary: { left: { dirichlet: 1 }, bottom: { neumann: 0 }, top: { neumann: 0 } },
+    boundary: { left: { dirichlet: 1 }, bottom: NO_FLUX, top: NO_FLUX },
   },
 });
 
-export const pointSource = (wavenumber: number, point: [number, number]): SceneInput => ({
+export const pointSource = (wavenumber: number, point: Pair): SceneInput => ({
   problem: { type: "helmholtz", wavenumber, source: 0, point },
 });
 
-/** Within `half` of the middle of each period, along both axes. */
-const lattice = (period: number, half: number) =>
+/** An expression that is 1 within `half` of the middle of each period, along both axes. */
+const nearMiddles = (period: number, half: number) =>
   ["x", "y"].map((axis) => `(abs(mod(${axis}, ${period}) - ${period / 2}) < ${half})`).join(" * ");
 
-const SQUARES = `1 - 0.75 * ${lattice(0.1, 0.02)}`;
+const SQUARES = `1 - 0.75 * ${nearMiddles(0.1, 0.02)}`;
 const BOX = "(abs(x - 0.125) < 0.025) * (abs(y - 0.5) < 0.05)";
 
 /** Equation 22, moved to the middle. The floor keeps the exponent finite where the bump has ended. */
@@ -78,7 +68,7 @@ const driven = (background: string, source: string): SceneInput => ({
 export const SLOW_SQUARES = driven(SQUARES, bump("x", "y"));
 export const SLOW_SQUARES_NODAL = driven(SQUARES, NODAL_BUMP);
 export const SLOW_GRAINS = driven(
-  `1 - 0.999 * (abs(x - 0.5) < 0.25) * (abs(y - 0.5) < 0.25) * ${lattice(0.05, 0.01)}`,
+  `1 - 0.999 * (abs(x - 0.5) < 0.25) * (abs(y - 0.5) < 0.25) * ${nearMiddles(0.05, 0.01)}`,
   BOX,
 );
 export const FAST_CHANNELS = driven("1 + 999 * (abs(x - 0.5) < 0.44) * (abs(mod(y, 0.2) - 0.135) < 0.005)", BOX);

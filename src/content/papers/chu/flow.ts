@@ -1,8 +1,8 @@
 // Chapter 3.
 import type { SceneInput } from "../../../core/study/scene/load";
 import type { Study } from "../../../core/study/solve";
+import { variant } from "../../scenes/methods";
 import { independent } from "../efendiev/expecting";
-import { variant } from "../efendiev/media";
 import type { Experiment, Row } from "../paper";
 import { CORNERS, windingChannels } from "./channels";
 

@@ -1,7 +1,7 @@
 // Chapter 2.
 import type { SceneInput } from "../../../core/study/scene/load";
 import type { Study } from "../../../core/study/solve";
-import { INTERFACE, inGradient, onSides, outerSolution, radial, twoDiscs } from "../../scenes/interface";
+import { INTERFACE, inGradient, outerSolution, radial, twoDiscs } from "../../scenes/interface";
 import type { Experiment, Row } from "../paper";
 import { centroidErrors } from "./centroid-errors";
 import { checked } from "./checked";
@@ -31,7 +31,10 @@ type Case = keyof typeof CASES;
 function experimentOne(name: Case, n: number, method: Method): SceneInput {
   const scene = radial(CASES[name], n, method === "immersed" ? 1 : n > 8 ? 8 : 16, METHODS[method]);
   const atNode = (t: string, step: number) => outerSolution(`hypot(1, (floor(${n}*${t}) + ${step})/${n})`);
-  const boundary = onSides((t) => `(1 - mod(${n}*${t}, 1))*(${atNode(t, 0)}) + mod(${n}*${t}, 1)*(${atNode(t, 1)})`);
+  const along = (t: string) => ({
+    dirichlet: `(1 - mod(${n}*${t}, 1))*(${atNode(t, 0)}) + mod(${n}*${t}, 1)*(${atNode(t, 1)})`,
+  });
+  const boundary = { left: along("y"), right: along("y"), bottom: along("x"), top: along("x") };
   return { ...scene, problem: { ...scene.problem, boundary } };
 }
 

@@ -1,16 +1,5 @@
 // The thesis's media, as parts of scenes. The examples use them too.
-import { choiceNamed, methodOf } from "../../../core/study/catalogue/choices";
-import type { SceneInput } from "../../../core/study/scene/load";
-
-type Method = NonNullable<SceneInput["method"]>;
-
-export function variant(id: string, changes: object = {}): Method {
-  const choice = choiceNamed(id);
-  if (!choice) throw new Error(`There is no method "${id}".`);
-  return { ...methodOf(choice), ...changes };
-}
-
-export const squares = (coarse: number, refine: number) => ({ coarse: [coarse, coarse] as [number, number], refine });
+import type { Pair } from "../../scenes/shapes";
 
 /** Equation 4.71. */
 export const crossedWaves = (eps1: number, eps2: number) => ({
@@ -52,5 +41,5 @@ export const obliqueLayers = (eps: number) => ({
 
 /** Like the first random case of section 8.7.1, with `waves` as the highest wave number. */
 export const bandLimited = (waves: number, cells: number) => ({
-  medium: { noise: { type: "band" as const, cut: waves, cells: [cells, cells] as [number, number], contrast: 400 } },
+  medium: { noise: { type: "band" as const, cut: waves, cells: [cells, cells] as Pair, contrast: 400 } },
 });

@@ -2,9 +2,11 @@
 import type { Tensor } from "../../../core/multiscale/inspection";
 import type { SceneInput } from "../../../core/study/scene/load";
 import type { Study } from "../../../core/study/solve";
+import { variant } from "../../scenes/methods";
+import { squares } from "../../scenes/shapes";
 import type { Experiment, Row } from "../paper";
 import { independent, printed } from "./expecting";
-import { resonant, squares, variant } from "./media";
+import { resonant } from "./media";
 import { difference, NORMS, nodalValues } from "./nodal";
 import { solveTiled, tileOf, uniformTile, withMeanLoads } from "./tiling";
 

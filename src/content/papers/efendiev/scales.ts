@@ -1,8 +1,10 @@
 // Chapters 4 and 5: MsFEM with linear edge data, on two scales and on checkerboards.
 import type { SceneInput } from "../../../core/study/scene/load";
+import { variant } from "../../scenes/methods";
+import { squares } from "../../scenes/shapes";
 import type { Experiment, Row } from "../paper";
 import { independent, printed } from "./expecting";
-import { checkerboard, crossedWaves, nestedWaves, squares, variant } from "./media";
+import { checkerboard, crossedWaves, nestedWaves } from "./media";
 import { difference, NORMS, nodalValues, richardson } from "./nodal";
 import { solveTiled, tileOf } from "./tiling";
 

@@ -3,9 +3,9 @@ import { valueAt } from "../../../core/scene/paths";
 import type { SceneInput } from "../../../core/study/scene/load";
 import type { Study } from "../../../core/study/solve";
 import { streaks, TWO_LAYERS } from "../../scenes/flood";
+import { variant } from "../../scenes/methods";
 import type { Experiment, Row } from "../paper";
 import { independent } from "./expecting";
-import { variant } from "./media";
 
 const TIME = { endTime: 1.5, steps: 150 };
 const PROBLEMS = {

@@ -1,9 +1,11 @@
 // Chapter 8: how the local conditions show in an upscaled tensor, and how oversampling removes them.
 import type { SceneInput } from "../../../core/study/scene/load";
 import type { Study } from "../../../core/study/solve";
+import { variant } from "../../scenes/methods";
+import { squares } from "../../scenes/shapes";
 import type { Experiment, Row } from "../paper";
 import { independent, printed } from "./expecting";
-import { bandLimited, obliqueLayers, squares, variant } from "./media";
+import { bandLimited, obliqueLayers } from "./media";
 import { nodalValues, percentOff } from "./nodal";
 
 const NAMES = { dirichlet: "Dirichlet", periodic: "Periodic", noflow: "No-flow" };

@@ -3,23 +3,23 @@ import { sum } from "../../../core/linalg/matrix";
 import { sectionOf } from "../../../core/multiscale/inspection";
 import { inspectSite } from "../../../core/study/inspect";
 import type { SceneInput } from "../../../core/study/scene/load";
-import { CIRCLES, named, PULLED, staircases } from "../../scenes/wang";
+import { variant } from "../../scenes/methods";
+import { type Problem, TRIANGLES } from "../../scenes/shapes";
+import { CIRCLES, PULLED, staircases } from "../../scenes/wang";
 import { row, slow } from "../independent";
 import type { Experiment, Row } from "../paper";
 import { EIGENVALUE, error, errorAt, modesText, OFFLINE, ONLINE, stepOf, work } from "./measures";
 
-type Problem = SceneInput["problem"];
-
 const LAPLACE: Problem = { type: "diffusion" };
 const NO_FLUX: Problem = { type: "diffusion", boundary: { perforations: { neumann: 0 } } };
-const MESH = { cells: "triangles", partition: "triangles", coarse: [10, 10], refine: 8 } satisfies SceneInput["mesh"];
+const MESH = { ...TRIANGLES, coarse: [10, 10], refine: 8 } satisfies SceneInput["mesh"];
 const HOLES = staircases(80);
 
 const sceneOf = (problem: Problem, id: string, changes: object): SceneInput => ({
   mesh: MESH,
   perforations: HOLES,
   problem,
-  method: named(id, changes),
+  method: variant(id, changes),
 });
 
 const workOn = (problem: Problem, expected: number) => work(sceneOf(problem, "gmsfem-perf", { modes: 1 }), expected);

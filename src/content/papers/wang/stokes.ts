@@ -2,7 +2,9 @@
 import { isStokes } from "../../../core/equations/stokes/model";
 import type { SceneInput } from "../../../core/study/scene/load";
 import type { Study } from "../../../core/study/solve";
-import { flowMethod, PUSHED, SWEPT } from "../../scenes/stokes";
+import { variant } from "../../scenes/methods";
+import { squares, TRIANGLES } from "../../scenes/shapes";
+import { PUSHED, SWEPT } from "../../scenes/stokes";
 import { CIRCLES, staircases } from "../../scenes/wang";
 import { type Norm, row, slow, summaryOf, zero } from "../independent";
 import type { Experiment, Row } from "../paper";
@@ -11,10 +13,10 @@ import { error, errorAt, modesText, OFFLINE, ONLINE, work } from "./measures";
 const HOLES = staircases(40);
 
 const conforming = (options: object): SceneInput => ({
-  mesh: { cells: "triangles", partition: "triangles", coarse: [5, 5], refine: 8 },
+  mesh: { ...TRIANGLES, coarse: [5, 5], refine: 8 },
   perforations: HOLES,
   problem: PUSHED,
-  method: flowMethod("gmsfem-perf-stokes", options),
+  method: variant("gmsfem-perf-stokes", options),
 });
 
 const COLUMNS: [Norm, string][] = [
@@ -63,8 +65,8 @@ const SPLIT = 0.2;
 /** The lists hold the L² and H¹ errors for 8, 16 and 32 modes. */
 function broken(problem: SceneInput["problem"], kind: keyof typeof DG, expected: number[], published: number[] = []) {
   return [8, 16, 32].flatMap((modes, k) => {
-    const mesh = { coarse: [10, 10], refine: 6 } satisfies SceneInput["mesh"];
-    const scene = { mesh, perforations: CIRCLES, problem, method: flowMethod(DG[kind], { modes }) };
+    const mesh = squares(10, 6) satisfies SceneInput["mesh"];
+    const scene = { mesh, perforations: CIRCLES, problem, method: variant(DG[kind], { modes }) };
     const [name, own] = [`${modesText(modes)}, ${kind}`, (list: number[]) => list.slice(2 * k, 2 * k + 2)];
     const leak = zero(`${name}, largest net outflow of a cell`, scene, (study) => {
       return summaryOf(study).flow?.imbalance ?? Number.NaN;

@@ -1,7 +1,9 @@
 // Transport in a Stokes flow: the mixed Petrov-Galerkin method of chapter 5.
 import type { SceneInput } from "../../../core/study/scene/load";
 import type { Study } from "../../../core/study/solve";
-import { DIPOLE, mixedMethod } from "../../scenes/mixed";
+import { variant } from "../../scenes/methods";
+import { DIPOLE } from "../../scenes/mixed";
+import { TRIANGLES } from "../../scenes/shapes";
 import { staircases } from "../../scenes/wang";
 import { row, slow, summaryOf, zero } from "../independent";
 import type { Experiment, Row } from "../paper";
@@ -11,10 +13,10 @@ const HOLES = staircases(60);
 const [DIFFUSIVE, TOTAL] = ["mixed-pg-transport-diffusive", "mixed-pg-transport-total"];
 
 const sceneOf = (id: string, changes?: object): SceneInput => ({
-  mesh: { cells: "triangles", partition: "triangles", coarse: [10, 10], refine: 6 },
+  mesh: { ...TRIANGLES, coarse: [10, 10], refine: 6 },
   perforations: HOLES,
   problem: DIPOLE,
-  method: mixedMethod(id, changes),
+  method: variant(id, changes),
 });
 
 const NAMES = { flux: "flux error", means: "error of the cells' means", l2: "L² error" };

@@ -1,17 +1,18 @@
 // What to see in Chung, Efendiev and Li (2018).
-
-import { showing } from "../lessons/views";
-import { carriedBy, SHARP_FRONT, smallExample } from "../scenes/space-time-transport";
+import { variant } from "../scenes/methods";
+import type { Pair } from "../scenes/shapes";
+import { SHARP_FRONT, smallExample } from "../scenes/space-time-transport";
+import { comparing, showing, sweeping } from "../views";
 import type { Example } from "./example";
 
-const modes = (count: number) => carriedBy("st-transport-cg", { modes: count });
-const polynomials = (order: number) => carriedBy("st-transport-poly", { order });
+const modes = (count: number) => variant("st-transport-cg", { modes: count });
+const polynomials = (order: number) => variant("st-transport-poly", { order });
 const scene = smallExample(modes(8));
 /** The middle channel crosses this cell. */
-const selection: [number, number] = [0.5, 0.5];
+const selection: Pair = [0.5, 0.5];
 const controls = ["method", "method.modes", "method.slabSteps"];
 
-export const CARRIED: Example[] = [
+export const SPACE_TIME_TRANSPORT: Example[] = [
   {
     id: "carried-channels",
     title: "Channels carry a pattern ahead",
@@ -36,39 +37,20 @@ export const CARRIED: Example[] = [
     title: "Modes against polynomials",
     note: "With 8 functions in each cell, and again with 27, modes that know the channels have a smaller error than polynomials in x, y and t.",
     scene,
-    view: {
-      mode: "compare",
-      contours: false,
-      compare: { variants: [modes(8), polynomials(1), modes(27), polynomials(2)].map((method) => ({ method })) },
-    },
+    view: { ...comparing([modes(8), polynomials(1), modes(27), polynomials(2)]), contours: false },
   },
   {
     id: "carried-eigenvalue",
     title: "More modes, less error",
     note: "With more modes the first eigenvalue left out rises, and the error over space and time falls.",
     scene,
-    view: {
-      mode: "sweep",
-      sweep: {
-        axes: [{ field: "method.modes", values: "2, 5, 10, 20" }],
-        x: "basis.firstLeftOut",
-        y: "errors.overTime.l2",
-      },
-    },
+    view: sweeping({ "method.modes": "2, 5, 10, 20" }, { x: "basis.firstLeftOut", y: "errors.overTime.l2" }),
   },
   {
     id: "carried-front",
     title: "A sharp front overshoots",
     note: "Nothing limits these schemes, so u leaves [0, 1] at a front, on the fine grid too. Mass is still conserved. One mode is the upwind scheme on coarse cells: it keeps the bounds, and smears.",
     scene: SHARP_FRONT,
-    view: {
-      mode: "compare",
-      contours: false,
-      compare: {
-        variants: [carriedBy("st-transport-fine"), modes(8), carriedBy("st-transport-dg-no-os"), modes(1)].map(
-          (method) => ({ method }),
-        ),
-      },
-    },
+    view: { ...comparing(["st-transport-fine", modes(8), "st-transport-dg-no-os", modes(1)]), contours: false },
   },
 ];

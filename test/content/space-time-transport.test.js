@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { CARRIED } from "../../src/content/examples/carried";
+import { SPACE_TIME_TRANSPORT } from "../../src/content/examples/space-time-transport";
 import { cellMeans } from "../../src/core/physics/fields";
 import { createEngine } from "../../src/core/runtime/engine";
 import { cellVelocities } from "../../src/core/solvers/transport/flow";
@@ -59,4 +59,4 @@ const NOTES = {
   },
 };
 
-test.each(CARRIED)("the example $id shows what its note says", (example) => NOTES[example.id](example));
+test.each(SPACE_TIME_TRANSPORT)("the example $id shows what its note says", (example) => NOTES[example.id](example));

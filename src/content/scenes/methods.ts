@@ -1,0 +1,19 @@
+// The methods of the scenes, by their names in the picker.
+import { choiceNamed, methodOf } from "../../core/study/catalogue/choices";
+import type { SceneInput } from "../../core/study/scene/load";
+
+export type Method = NonNullable<SceneInput["method"]>;
+
+/** A named variant of a method, with some options changed. */
+export function variant(id: string, changes: object = {}): Method {
+  const choice = choiceNamed(id);
+  if (!choice) throw new Error(`There is no method "${id}".`);
+  return { ...methodOf(choice), ...changes };
+}
+
+export const cem = (modes: number | "auto", layers: number | "all" | "auto", changes: object = {}): Method => ({
+  type: "cem",
+  modes,
+  layers,
+  ...changes,
+});
