@@ -1,9 +1,11 @@
 import { describe, expect, test } from "vitest";
 import { RESONANCE } from "../../src/content/examples/resonance";
 import { UPSCALING } from "../../src/content/examples/upscaling";
-import { resonant, squares, variant } from "../../src/content/papers/efendiev/media";
+import { resonant } from "../../src/content/papers/efendiev/media";
 import { nodalValues } from "../../src/content/papers/efendiev/nodal";
 import { solveTiled, tileOf, uniformTile } from "../../src/content/papers/efendiev/tiling";
+import { variant } from "../../src/content/scenes/methods";
+import { squares } from "../../src/content/scenes/shapes";
 import { sitesOf } from "../../src/core/display/sites";
 import { loadWork } from "../../src/core/io/work";
 import { principalAxes } from "../../src/core/multiscale/effective/tensor";

@@ -1,6 +1,6 @@
 // The exact checks of online enrichment and randomized snapshots (Wang 2018, sections 3.1.1 and 3.1.3).
 import { describe, expect, test } from "vitest";
-import { named } from "../../../src/content/scenes/wang";
+import { variant } from "../../../src/content/scenes/methods";
 import { dot, sum } from "../../../src/core/linalg/matrix";
 import { totalLoad } from "../../../src/core/physics/loads";
 import { residualOf } from "../../../src/core/physics/residual";
@@ -35,7 +35,7 @@ const squaredErrors = ({ history, reference }) =>
   history.steps.map(({ errors }) => (errors.energy * reference.energy) ** 2);
 
 describe.each(Object.entries(PROBLEMS))("%s", (name, problem) => {
-  const scene = (id, changes) => ({ ...HOLED, problem, method: named(id, changes) });
+  const scene = (id, changes) => ({ ...HOLED, problem, method: variant(id, changes) });
 
   test("the enriched solution is Galerkin's", async () => {
     const solved = await study(scene("online-adaptive-residual", { iterations: 2 }));
@@ -102,7 +102,7 @@ describe.each(Object.entries(PROBLEMS))("%s", (name, problem) => {
 
 test("away from Dirichlet boundaries, the first basis function is the hat", async () => {
   for (const id of ["gmsfem-perf", "randomized-snapshots"]) {
-    const scene = { ...HOLED, problem: NO_FLUX, method: named(id, { margin: 2 }) };
+    const scene = { ...HOLED, problem: NO_FLUX, method: variant(id, { margin: 2 }) };
     const { construction, spectrum } = await inspect(scene, "node", [2, 2]);
     const [hat, basis] = ["partition", "basis"].map(
       (name) => construction.find(({ id }) => id === name).functions[0].field.values,
@@ -155,7 +155,7 @@ test.each([
 });
 
 test("nothing is added to a solution of zero, or once the coarse space is the fine one", async () => {
-  const method = named("online-uniform", { tolerance: 1e-15 });
+  const method = variant("online-uniform", { tolerance: 1e-15 });
   expect((await solve({ ...HOLED, problem: diffusion(0), method })).history.count).toBe(0);
   const full = await solve({ mesh: { coarse: [4, 4], refine: 1 }, problem: diffusion("exp(x)"), method });
   expect([full.dofs.coarse, full.errors.energy < 1e-10]).toEqual([9, true]);

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { resonant, squares } from "../../../src/content/papers/efendiev/media";
+import { resonant } from "../../../src/content/papers/efendiev/media";
+import { squares } from "../../../src/content/scenes/shapes";
 import { cellMatrices } from "../../../src/core/methods/msfem/averaging";
 import { plainOf, trialOf } from "../../../src/core/multiscale/cellwise-basis";
 import { onOtherCells } from "../../../src/core/physics/fields";

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
-import { obliqueLayers, resonant, squares } from "../../../src/content/papers/efendiev/media";
+import { obliqueLayers, resonant } from "../../../src/content/papers/efendiev/media";
 import { difference, NORMS } from "../../../src/content/papers/efendiev/nodal";
 import { solveTiled, tileOf, uniformTile } from "../../../src/content/papers/efendiev/tiling";
+import { squares } from "../../../src/content/scenes/shapes";
 import { expectNear, gap, study } from "../../support";
 import { MESHES, orders, variant } from "./msfem-support";
 

@@ -1,4 +1,4 @@
-import { variant } from "../../../src/content/papers/efendiev/media";
+import { variant } from "../../../src/content/scenes/methods";
 import { recipeOf } from "../../../src/core/methods/msfem/options";
 import { offline } from "../../../src/core/methods/msfem/solve";
 import { study } from "../../support";

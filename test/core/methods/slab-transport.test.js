@@ -1,6 +1,6 @@
 // Space-time GMsFEM for transport: identities that hold to rounding (Chung, Efendiev and Li 2018).
 import { describe, expect, test } from "vitest";
-import { carriedBy } from "../../../src/content/scenes/space-time-transport";
+import { variant } from "../../../src/content/scenes/methods";
 import { factoriseLu } from "../../../src/core/linalg/lu";
 import { asColumn, dot } from "../../../src/core/linalg/matrix";
 import { areasOf } from "../../../src/core/physics/loads";
@@ -36,7 +36,7 @@ const sceneOf = (id, method, problem, rest) => ({
     inflow: "sin(2*y - 4*t)",
     ...problem,
   },
-  method: carriedBy(id, { slabSteps: 3, ...method }),
+  method: variant(id, { slabSteps: 3, ...method }),
   ...rest,
 });
 const SMALL = { modes: 4, margin: 1 };
@@ -220,8 +220,8 @@ test.each(Object.keys(AWKWARD))("%s leaves mass conserved and the error small", 
 test("what slabs cannot solve is refused by name", async () => {
   for (const id of ["st-transport-cg", ...FINE]) {
     expect(() => loadScene(sceneOf(id, {}, { diffusivity: 0.1 }))).toThrow("without diffusion");
-    expect(() => loadScene({ problem: { type: "two-phase" }, method: carriedBy(id) })).toThrow("two phases");
-    expect(() => loadScene({ method: carriedBy(id) })).toThrow("transport");
+    expect(() => loadScene({ problem: { type: "two-phase" }, method: variant(id) })).toThrow("two phases");
+    expect(() => loadScene({ method: variant(id) })).toThrow("transport");
   }
   const huge = sceneOf("st-transport-dg", {}, {}, { mesh: { coarse: [2, 2], refine: 100 } });
   await expect(solve(huge)).rejects.toThrow("GB of memory");

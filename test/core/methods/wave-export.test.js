@@ -1,10 +1,11 @@
 import { expect, test } from "vitest";
-import { duct, square, waveCem } from "../../../src/content/scenes/wave";
+import { grids } from "../../../src/content/scenes/shapes";
+import { duct, waveCem } from "../../../src/content/scenes/wave";
 import { exportStudy } from "../../../src/core/io/export/study";
 import { expectNear, study } from "../../support";
 
 test("a wave exports as real and imaginary parts, with no stress", async () => {
-  const solved = await study({ ...duct(2), mesh: square(3, 24), method: waveCem("all") });
+  const solved = await study({ ...duct(2), mesh: grids(3, 24), method: waveCem("all") });
   const text = (format) => new TextDecoder().decode(exportStudy(solved, format).files[format]);
   const [header, ...rows] = text("csv").trim().split(/\r?\n/);
   expect(header).toMatch(/x,y,solution_real,solution_imaginary,/);

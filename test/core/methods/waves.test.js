@@ -1,6 +1,7 @@
 // The Helmholtz problem and its CEM (Jin, Ye and Chung), against identities and a dense program of its own.
 import { describe, expect, test } from "vitest";
-import { duct, pointSource, SLOW_GRAINS, square, waveCem } from "../../../src/content/scenes/wave";
+import { grids } from "../../../src/content/scenes/shapes";
+import { duct, pointSource, SLOW_GRAINS, waveCem } from "../../../src/content/scenes/wave";
 import { dot } from "../../../src/core/linalg/matrix";
 import { totalLoad } from "../../../src/core/physics/loads";
 import {
@@ -22,7 +23,7 @@ import {
 
 const ROUGH = { background: "1 + 3*(sin(41*x + 17*y*y) > 0.2)" };
 const sceneOf = (problem, method, more) => ({
-  mesh: square(5, 20),
+  mesh: grids(5, 20),
   medium: ROUGH,
   problem: { type: "helmholtz", wavenumber: 9, source: 0, ...problem },
   method,
@@ -91,7 +92,7 @@ function denseCem(coarse, refine, k) {
 describe("the fine problem", () => {
   test("approaches the outgoing wave exp(ikx/√κ) at second order", async () => {
     const errorAt = async (n) => {
-      const scene = { ...duct(8), medium: { background: 4 }, mesh: square(2, n), method: { type: "fine" } };
+      const scene = { ...duct(8), medium: { background: 4 }, mesh: grids(2, n), method: { type: "fine" } };
       const { model, reference } = await study(scene);
       const phase = (p) => (4 * (p % (n + 1))) / n;
       const values = onGrid(model, reference.field, n);
@@ -123,7 +124,7 @@ describe("the fine problem", () => {
 
 describe("CEM for waves", () => {
   test("is the uncondensed Petrov-Galerkin method, with test functions from the adjoint problem", async () => {
-    const scene = sceneOf({ wavenumber: 5, source: 1 }, waveCem(1, { modes: 1 }), { mesh: square(4, 12), medium: {} });
+    const scene = sceneOf({ wavenumber: 5, source: 1 }, waveCem(1, { modes: 1 }), { mesh: grids(4, 12), medium: {} });
     const { model, outcome } = await study(scene);
     const expected = denseCem(4, 3, 5);
     expect(gap(onGrid(model, outcome.field, 12).flat(), expected)).toBeLessThan(1e-10 * largest(expected));
@@ -170,7 +171,7 @@ describe("CEM for waves", () => {
     ["an incoming wave", { boundary: { left: { absorbing: ["y", 1] }, top: { dirichlet: [1, "x"] } } }],
     ["a point source among holes", { point: [0.13, 0.71] }, { perforations: [circle(0.6, 0.4, 0.17)] }],
     ["cells that hold standing waves", { point: [0.13, 0.71], wavenumber: 45 }],
-    ["triangles", { point: [0.13, 0.71] }, { mesh: { ...square(3, 12), cells: "triangles", partition: "triangles" } }],
+    ["triangles", { point: [0.13, 0.71] }, { mesh: { ...grids(3, 12), cells: "triangles", partition: "triangles" } }],
   ])("with a global basis is exact for %s", async (_, problem, more) => {
     expect((await solve(sceneOf(problem, waveCem("all"), more))).errors.energy).toBeLessThan(1e-8);
   });
@@ -182,7 +183,7 @@ describe("CEM for waves", () => {
   });
 
   test("does not depend on the units", async () => {
-    const plain = { ...pointSource(8, [0.33, 0.41]), mesh: square(4, 24), method: waveCem(1) };
+    const plain = { ...pointSource(8, [0.33, 0.41]), mesh: grids(4, 24), method: waveCem(1) };
     const earth = {
       ...plain,
       ...pointSource(4, [1320, 1640]),
@@ -199,16 +200,16 @@ describe("the messages", () => {
   test("count the points per wavelength, along the longer side of a fine cell", async () => {
     const warningsAt = async (wavenumber, mesh) =>
       (await solve(uniform({ wavenumber, source: 1 }, { type: "fine" }, mesh))).warnings;
-    expect(await warningsAt(11, square(2, 20))).toEqual([]);
-    expect((await warningsAt(8 * Math.PI, square(2, 20)))[0].message).toMatch(/only 5 points per wavelength/);
+    expect(await warningsAt(11, grids(2, 20))).toEqual([]);
+    expect((await warningsAt(8 * Math.PI, grids(2, 20)))[0].message).toMatch(/only 5 points per wavelength/);
     expect((await warningsAt(8 * Math.PI, { coarse: [8, 2], refine: 10 }))[0].message).toMatch(/only 5 points/);
   });
 
   test("name a closed domain's resonance, and do not take contrast for one", async () => {
     const closed = (wavenumber) => ({ wavenumber, source: 1, boundary: onAllSides({ dirichlet: 0 }) });
     const k = Math.sqrt(2 * nu(1, 12));
-    await expect(solve(uniform(closed(k), { type: "fine" }, square(2, 12)))).rejects.toThrow(/domain resonates/);
-    expect(codesOf(await solve(uniform(closed(1.001 * k), { type: "fine" }, square(2, 12))))).toEqual([]);
+    await expect(solve(uniform(closed(k), { type: "fine" }, grids(2, 12)))).rejects.toThrow(/domain resonates/);
+    expect(codesOf(await solve(uniform(closed(1.001 * k), { type: "fine" }, grids(2, 12))))).toEqual([]);
     const medium = { features: [{ shape: channel(0.1, [0.1, 0.6], [0.9, 0.7]), value: 1e12 }] };
     expect((await solve(sceneOf({ source: 1 }, { type: "fine" }, { medium }))).reference.l2).toBeGreaterThan(0);
   });
@@ -216,7 +217,7 @@ describe("the messages", () => {
   test("name a patch that resonates", async () => {
     // This standing wave of a cell has zero mean, so the penalty on the constant does not touch it.
     const wavenumber = 3 * Math.sqrt(nu(1, 6) + nu(2, 6));
-    const scene = uniform({ wavenumber, source: 1 }, waveCem(0, { modes: 1 }), square(3, 18));
+    const scene = uniform({ wavenumber, source: 1 }, waveCem(0, { modes: 1 }), grids(3, 18));
     await expect(solve(scene)).rejects.toThrow(/patch around cell \(\d, \d\) resonates/);
   });
 
@@ -227,7 +228,7 @@ describe("the messages", () => {
 });
 
 describe("the diagnosis", () => {
-  const at = (k, method) => ({ ...pointSource(k, [0.33, 0.41]), mesh: square(6, 36), method });
+  const at = (k, method) => ({ ...pointSource(k, [0.33, 0.41]), mesh: grids(6, 36), method });
   const diagnosed = (scene) => solve(scene, { diagnose: true });
   const spread = { type: "helmholtz", wavenumber: 45, source: "exp(-100*((x - 0.33)^2 + (y - 0.41)^2))" };
 
@@ -254,13 +255,13 @@ describe("the diagnosis", () => {
   });
 
   test("does not blame slow grains that lie inside the cells", async () => {
-    const { diagnosis } = await diagnosed({ ...SLOW_GRAINS, mesh: square(10, 100), method: waveCem(1) });
+    const { diagnosis } = await diagnosed({ ...SLOW_GRAINS, mesh: grids(10, 100), method: waveCem(1) });
     expect(diagnosis.verdict).toBe("too-few-layers");
   });
 
   test("sees that small patches pin a fast channel, although they cut off little", async () => {
     const { diagnosis, errors } = await diagnosed({
-      mesh: square(8, 32),
+      mesh: grids(8, 32),
       medium: { features: [{ shape: channel(0.05, [0.05, 0.8], [0.95, 0.85]), value: 1e8 }] },
       problem: { type: "helmholtz", wavenumber: 12, source: "exp(-200*((x - 0.3)^2 + (y - 0.2)^2))" },
       method: waveCem(2),
@@ -269,7 +270,7 @@ describe("the diagnosis", () => {
   });
 
   test("stops adding layers to a basis that radiates", async () => {
-    const { basis } = await solve({ ...at(70, waveCem("auto")), mesh: square(9, 36) });
+    const { basis } = await solve({ ...at(70, waveCem("auto")), mesh: grids(9, 36) });
     expect(basis.layers).toBeLessThan(7);
   });
 });
