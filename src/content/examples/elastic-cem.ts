@@ -1,6 +1,6 @@
 // What to see in Wang, Fu and Chung.
 import type { ViewInput } from "../../core/io/view";
-import { composite, joinedCem } from "../scenes/elastic";
+import { composite, dgCem } from "../scenes/elastic";
 import type { Method } from "../scenes/methods";
 import type { Box } from "../scenes/shapes";
 import { panels, sweeping } from "../views";
@@ -31,7 +31,7 @@ export const ELASTIC_CEM: Example[] = [
     id: "elastic-cell-modes",
     title: "Three modes for each stiff piece",
     note: "Step through the cell's modes. Three are rigid motions, at zero. In the next three its two bars move against each other, and then comes the gap.",
-    scene: twinBars(joinedCem()),
+    scene: twinBars(dgCem()),
     view: {
       ...panels("medium", { field: "stage:modes", deformed: true, arrows: true }),
       ...CENTRE,
@@ -43,21 +43,21 @@ export const ELASTIC_CEM: Example[] = [
     id: "elastic-basis-relaxed",
     title: "A relaxed elastic basis function",
     note: "Its x and y components, before any patch cuts them off. They fall so fast that four layers leave an error below 5%.",
-    scene: twinBars(joinedCem()),
+    scene: twinBars(dgCem()),
     view: DECAY,
   },
   {
     id: "elastic-basis-constrained",
     title: "A constrained elastic basis function",
     note: "The same cell with its constraints met exactly. Over ten times as much energy lies outside the patch, and the error is above 20%.",
-    scene: twinBars(joinedCem({ form: "constrained" })),
+    scene: twinBars(dgCem({ form: "constrained" })),
     view: DECAY,
   },
   {
     id: "elastic-layers",
     title: "Layers, form and contrast",
     note: "The relaxed curves drop before the constrained ones, and a higher contrast delays both.",
-    scene: twinBars(joinedCem()),
+    scene: twinBars(dgCem()),
     view: sweeping(
       { "method.layers": "1, 2, 3, 4, 5", contrast: "100, 10000" },
       { methods: ["cem-dg-elasticity-relaxed", "cem-dg-elasticity-constrained"], logarithmicX: false },
@@ -67,7 +67,7 @@ export const ELASTIC_CEM: Example[] = [
     id: "elastic-cells-apart",
     title: "Coarse cells pulled apart",
     note: "Each cell has its own nodes, and only a penalty joins them. The jumps stay below 1% of the displacement, and peak beside the tips of the bars. Raise the penalty γ, under More options, and they close.",
-    scene: twinBars(joinedCem()),
+    scene: twinBars(dgCem()),
     view: {
       ...panels({ field: "solution", ...STRESS }, { field: "reference", ...STRESS }, "medium", {
         field: "extra:jumps",

@@ -5,7 +5,7 @@ import { onSides, squares } from "../scenes/shapes";
 import { comparing, cutAt, panels, sweeping } from "../views";
 import type { Example } from "./example";
 
-const nineHoles = (layout: Layout) => sieve(layout, 12, { cells: "fitted", coarse: [4, 4], refine: 42 });
+const nineHoles = (layout: Layout) => sieve(layout, 12, { cells: "fitted", ...squares(4, 42) });
 
 const MIDDLE_NODE: ViewInput = {
   ...panels("stage:basis"),

@@ -79,7 +79,7 @@ export const STOKES_FLOW: Example[] = [
     title: "A cavity with a sliding lid",
     note: "The lid drags the fluid to the right, and it comes back among the pillars. Most of the energy error lies in the two top corners, where the walls' velocity jumps.",
     scene: {
-      mesh: { cells: "fitted", coarse: [6, 6], refine: 7 },
+      mesh: { cells: "fitted", ...squares(6, 7) },
       perforations: [disc(0.25, 0.58, 0.06), disc(0.74, 0.42, 0.07), disc(0.42, 0.25, 0.05)],
       problem: CAVITY,
       method: CR3,

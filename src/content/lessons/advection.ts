@@ -2,12 +2,12 @@ import type { ViewInput } from "../../core/io/view";
 import type { LessonInput } from "../../core/io/work";
 import type { SceneInput } from "../../core/study/scene/load";
 import type { Method } from "../scenes/methods";
-import { TRIANGLES } from "../scenes/shapes";
+import { squares, TRIANGLES } from "../scenes/shapes";
 import { cutAt, panels, showing } from "../views";
 
 const wind = (method: Method): SceneInput => ({
   parameters: { alpha: 0.01 },
-  mesh: { ...TRIANGLES, coarse: [8, 8], refine: 24 },
+  mesh: { ...TRIANGLES, ...squares(8, 24) },
   medium: { background: "alpha * (1 + 0.6*cos(2*pi*x/0.06)*sin(2*pi*y/0.06))" },
   problem: { type: "advection-diffusion", velocity: [1, 0.4] },
   method,

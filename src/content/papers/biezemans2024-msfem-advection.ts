@@ -1,8 +1,10 @@
-import { extremes } from "../../core/linalg/matrix";
-import { type Choice, choiceNamed, methodOf } from "../../core/study/catalogue/choices";
+import { choiceNamed } from "../../core/study/catalogue/choices";
 import type { SceneInput } from "../../core/study/scene/load";
 import { highContrast, moderateContrast, triangles, uniformFlow } from "../scenes/advection";
+import { variant } from "../scenes/methods";
+import { fineMaximum, percentError } from "./measures";
 import type { Paper, Row } from "./paper";
+import { row, rowsOf } from "./rows";
 
 /** Relative errors in the broken H¹ norm, in per cent: without the outflow layer (45), and on the whole domain (46). */
 type Errors = [inner: number, whole?: number];
@@ -17,29 +19,17 @@ interface Column {
 
 const SHARE = 0.005;
 
+const ERRORS = { "without the outflow layer (%)": percentError("h1Inner"), "whole domain (%)": percentError("h1Full") };
+
 function errorRows({ name, scene, diffusion, full }: Column, id: string, errors: Errors): Row[] {
-  const choice = choiceNamed(id) as Choice;
-  const method = { ...methodOf(choice), ...(id.endsWith("supg") && { supgDiffusion: diffusion }) };
-  return (errors as number[]).map((expected, k) => ({
-    label: `${name}, ${choice.label}, ${["without the outflow layer", "whole domain"][k]} (%)`,
-    expected,
-    source: "independent",
-    tolerance: SHARE * expected,
-    scenes: [{ ...scene, method }],
-    full,
-    measure: ([study]) => 100 * (study.summary().errors?.[k ? "h1Full" : "h1Inner"] ?? Number.NaN),
-  }));
+  const method = variant(id, id.endsWith("supg") ? { supgDiffusion: diffusion } : {});
+  return rowsOf(`${name}, ${choiceNamed(id)?.label}`, { ...scene, method }, ERRORS, errors, SHARE, { full });
 }
 
-const peakRow = ({ name, scene, full }: Column, expected: number): Row => ({
-  label: `${name}, fine solution, largest value`,
-  expected,
-  source: "independent",
-  tolerance: SHARE * expected,
-  scenes: [{ ...scene, method: { type: "fine" } }],
-  full,
-  measure: ([{ reference }]) => (reference ? extremes(reference.field)[1] : Number.NaN),
-});
+const peakRow = ({ name, scene, full }: Column, expected: number): Row =>
+  row(`${name}, fine solution, largest value`, { ...scene, method: { type: "fine" } }, expected, SHARE, fineMaximum, {
+    full,
+  });
 
 const columnRows = (column: Column, table: Record<string, Errors[]>, k: number) =>
   Object.entries(table).flatMap(([id, errors]) => errorRows(column, id, errors[k]));
@@ -104,7 +94,7 @@ const HIGH: Record<string, Errors[]> = {
 
 const CURVES = "The paper gives curves and no numbers.";
 
-const paper: Paper = {
+export default {
   citation:
     "R. A. Biezemans, C. Le Bris, F. Legoll and A. Lozinski, MsFEM for advection-dominated problems in heterogeneous media: Stabilization via nonconforming variants, preprint of June 2024.",
   idea: String.raw`When advection dominates on the coarse grid, MsFEM oscillates as ordinary elements do. SUPG cures that, but needs a parameter and cannot see the outflow layer. Putting $b\cdot\nabla u$ into the local problems needs no parameter, yet with linear edge data it is not stable in two dimensions. With Crouzeix-Raviart edge means it is, and one bubble per cell then restores the accuracy, inside the layer too.`,
@@ -160,6 +150,4 @@ const paper: Paper = {
     "The paper's own fine grids, which have 4 to 16 million unknowns.",
     "Figures 1 to 4, which are in one dimension.",
   ],
-};
-
-export default paper;
+} satisfies Paper;

@@ -1,20 +1,24 @@
-import { extremes } from "../../core/linalg/matrix";
 import { cellCount } from "../../core/mesh/mesh";
 import { energyNorm, normsOf } from "../../core/physics/fields";
 import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
 import { type Layout, sieve } from "../scenes/no-flux";
-import { grids, NO_FLUX } from "../scenes/shapes";
+import { grids, NO_FLUX, squares } from "../scenes/shapes";
+import { type Measure, maximumNorm } from "./measures";
 import type { Experiment, Paper, Row } from "./paper";
+import { absolute, PRINTED, row, rowsOf, withoutReference } from "./rows";
 
 const NONE = new Float64Array([Number.NaN]);
 const errorOf = (study: Study) => study.error() ?? NONE;
 const fineOf = ({ reference }: Study) => reference?.field ?? NONE;
-const peak = (field: Float64Array = NONE) => Math.max(...extremes(field).map(Math.abs));
 
-/** Over the unit square, of which the scene may be a quarter. */
-const l2Error = ([study]: Study[]) => normsOf(study.model, errorOf(study)).l2 / study.scene.domain.size[0];
-const largestError = ([study]: Study[]) => peak(errorOf(study));
+/** The L² error over the unit square, of which the scene may be a quarter. */
+const l2Error: Measure = (study) => normsOf(study.model, errorOf(study)).l2 / study.scene.domain.size[0];
+const largestError: Measure = (study) => maximumNorm(errorOf(study));
+const energyError: Measure = (study) =>
+  (100 * energyNorm(study.model, errorOf(study))) / energyNorm(study.model, fineOf(study));
+const finePeak: Measure = (study) => maximumNorm(fineOf(study));
+const peak: Measure = ({ outcome }) => maximumNorm(outcome?.field);
 
 /** The paper says κ = 5 throughout, but the maxima of its first layout are those of κ = 1. */
 const KAPPA = { inside: 1, vertices: 5 };
@@ -23,17 +27,11 @@ const KAPPA = { inside: 1, vertices: 5 };
 function fitted(layout: Layout, coarse: number, across: number): SceneInput {
   const [along, round] = across < 128 ? [17, 48] : [10, 32];
   const share = across > 16 ? 0.5 : 1;
-  const scene = sieve(
-    layout,
-    across,
-    {
-      cells: "fitted",
-      coarse: [share * coarse, share * coarse],
-      refine: (along * across) / coarse,
-      outlineSize: (0.6 * Math.PI) / (across * round),
-    },
-    KAPPA[layout],
-  );
+  const mesh = {
+    ...squares(share * coarse, (along * across) / coarse),
+    outlineSize: (0.6 * Math.PI) / (across * round),
+  };
+  const scene = sieve(layout, across, { cells: "fitted", ...mesh }, KAPPA[layout]);
   if (share === 1) return scene;
   // Holes and coarse grid are symmetric about both middle lines, so no flux crosses those.
   const boundary = { right: NO_FLUX, top: NO_FLUX, perforations: NO_FLUX };
@@ -44,39 +42,24 @@ type Errors = [l2: number, largest: number];
 type Line = [coarse: number, across: number, published: Errors, independent?: Errors];
 
 /** Meshes of one density still differ, which moves the L² error by up to 5% and the largest by up to 10%. */
-const NORMS = [
-  { name: "L² error", share: 0.05, measure: l2Error },
-  { name: "largest error", share: 0.1, measure: largestError },
-];
-
-const rowsOf = (layout: Layout, lines: Line[], quick: (coarse: number, across: number) => boolean): Row[] =>
-  lines.flatMap(([coarse, across, published, independent]) =>
-    NORMS.map(({ name, share, measure }, k): Row => {
-      const expected = (independent ?? published)[k];
-      return {
-        label: `H = 1/${coarse}, ε = 1/${across}, ${name}`,
-        expected,
-        ...(independent ? { source: "independent", published: published[k] } : { source: "published" }),
-        tolerance: share * expected,
-        scenes: [fitted(layout, coarse, across)],
-        full: !quick(coarse, across),
-        measure,
-      };
-    }),
-  );
+const errorRows = (layout: Layout, quickUpTo: number, lines: Line[]): Row[] =>
+  lines.flatMap(([coarse, across, printed, independent]) => {
+    const [name, scene] = [`H = 1/${coarse}, ε = 1/${across}`, fitted(layout, coarse, across)];
+    const [l2, largest] = independent ?? printed;
+    const more = (k: number) => ({ ...(independent ? { published: printed[k] } : PRINTED), full: across > quickUpTo });
+    return [
+      row(`${name}, L² error`, scene, l2, 0.05, l2Error, more(0)),
+      row(`${name}, largest error`, scene, largest, 0.1, largestError, more(1)),
+    ];
+  });
 
 /** The solutions' maxima at H = ε = 1/16. The independent mesh conducts 0.6% too well, so 1% is allowed. */
-const maxima = (layout: Layout, fine: number, multiscale: number, published: number): Row[] =>
-  [
-    { name: "fine", expected: fine, measure: ([study]: Study[]) => peak(fineOf(study)) },
-    { name: "MsFEM", expected: multiscale, published, measure: ([study]: Study[]) => peak(study.outcome?.field) },
-  ].map(({ name, ...row }) => ({
-    ...row,
-    label: `H = 1/16, ε = 1/16, maximum of the ${name} solution`,
-    source: "independent",
-    tolerance: 0.01 * row.expected,
-    scenes: [fitted(layout, 16, 16)],
-  }));
+const maxima = (layout: Layout, fine: number, multiscale: number, published: number): Row[] => [
+  row("H = 1/16, ε = 1/16, maximum of the fine solution", fitted(layout, 16, 16), fine, 0.01, finePeak),
+  row("H = 1/16, ε = 1/16, maximum of the MsFEM solution", fitted(layout, 16, 16), multiscale, 0.01, peak, {
+    published,
+  }),
+];
 
 const NOT_REPRODUCED =
   "The published numbers are not reproduced: their L² errors are 1.25 to 2.4 times those of an independent program, which is what is expected here. The trend and the solution's size agree.";
@@ -90,16 +73,12 @@ const TABLES: Experiment[] = [
       "The medium is a stand-in. The paper only draws its holes; discs of radius 0.3ε give the maximum that it prints. Its mesh at ε = 1/128 has over twice our triangles, so those rows expect an independent program's values on a mesh like ours.",
     rows: [
       ...maxima("vertices", 0.30066, 0.27395, 0.2766),
-      ...rowsOf(
-        "vertices",
-        [
-          [16, 16, [0.0137621, 0.0273]],
-          [16, 32, [0.00733666, 0.01452]],
-          [16, 64, [0.00403372, 0.008011]],
-          [16, 128, [0.00236792, 0.004607], [0.002465, 0.00497]],
-        ],
-        (_, across) => across <= 32,
-      ),
+      ...errorRows("vertices", 32, [
+        [16, 16, [0.0137621, 0.0273]],
+        [16, 32, [0.00733666, 0.01452]],
+        [16, 64, [0.00403372, 0.008011]],
+        [16, 128, [0.00236792, 0.004607], [0.002465, 0.00497]],
+      ]),
     ],
   },
   {
@@ -109,16 +88,12 @@ const TABLES: Experiment[] = [
       "The same with 16,384 holes. The error is least at H = 1/16, which is the last line of Table 3, and then grows almost as 1/H: resonance.",
     caveat:
       "The discs are a stand-in, and the mesh has under half the paper's triangles. An independent program's L² errors on such a mesh, which are expected here, lie within 9% of the published ones.",
-    rows: rowsOf(
-      "vertices",
-      [
-        [8, 128, [0.00404241, 0.008052], [0.00395, 0.008142]],
-        [32, 128, [0.00355501, 0.007261], [0.003824, 0.008013]],
-        [64, 128, [0.00664181, 0.01364], [0.007231, 0.0152]],
-        [128, 128, [0.0128549, 0.02646], [0.01368, 0.02878]],
-      ],
-      () => false,
-    ),
+    rows: errorRows("vertices", 0, [
+      [8, 128, [0.00404241, 0.008052], [0.00395, 0.008142]],
+      [32, 128, [0.00355501, 0.007261], [0.003824, 0.008013]],
+      [64, 128, [0.00664181, 0.01364], [0.007231, 0.0152]],
+      [128, 128, [0.0128549, 0.02646], [0.01368, 0.02878]],
+    ]),
   },
   {
     id: "table-1",
@@ -128,16 +103,12 @@ const TABLES: Experiment[] = [
     caveat: `${NOT_REPRODUCED} The discs are a stand-in, and κ is 1: the paper says 5, but its maxima for this layout are five times too large for that.`,
     rows: [
       ...maxima("inside", 1.5043, 1.4836, 1.488),
-      ...rowsOf(
-        "inside",
-        [
-          [16, 16, [0.0284502, 0.05975], [0.01301, 0.02704]],
-          [16, 32, [0.0173716, 0.03544], [0.008777, 0.01795]],
-          [16, 64, [0.0110185, 0.02425], [0.006379, 0.01344]],
-          [16, 128, [0.00781583, 0.0184], [0.005164, 0.01118]],
-        ],
-        (_, across) => across <= 16,
-      ),
+      ...errorRows("inside", 16, [
+        [16, 16, [0.0284502, 0.05975], [0.01301, 0.02704]],
+        [16, 32, [0.0173716, 0.03544], [0.008777, 0.01795]],
+        [16, 64, [0.0110185, 0.02425], [0.006379, 0.01344]],
+        [16, 128, [0.00781583, 0.0184], [0.005164, 0.01118]],
+      ]),
     ],
   },
   {
@@ -145,16 +116,12 @@ const TABLES: Experiment[] = [
     title: "Table 2: holes inside the coarse cells, as H shrinks",
     about: "The same with 16,384 holes. The error falls and then rises again. H = 1/16 is the last line of Table 1.",
     caveat: `${NOT_REPRODUCED} The discs and κ = 1 are stand-ins, as in Table 1. The last two L² errors miss their tolerance, and are left out: see below.`,
-    rows: rowsOf(
-      "inside",
-      [
-        [8, 128, [0.021233, 0.04982], [0.01698, 0.03575]],
-        [32, 128, [0.00822288, 0.01457], [0.003624, 0.00749]],
-        [64, 128, [0.0145742, 0.02565], [0.005967, 0.01261]],
-        [128, 128, [0.0266223, 0.04651], [0.01155, 0.0243]],
-      ],
-      () => false,
-    ).filter(({ label }) => !/^H = 1\/(64|128),.*L²/.test(label)),
+    rows: errorRows("inside", 0, [
+      [8, 128, [0.021233, 0.04982], [0.01698, 0.03575]],
+      [32, 128, [0.00822288, 0.01457], [0.003624, 0.00749]],
+      [64, 128, [0.0145742, 0.02565], [0.005967, 0.01261]],
+      [128, 128, [0.0266223, 0.04651], [0.01155, 0.0243]],
+    ]).filter(({ label }) => !/^H = 1\/(64|128),.*L²/.test(label)),
   },
 ];
 
@@ -162,23 +129,12 @@ const WHERE = { inside: "Holes inside", vertices: "Holes on vertices" };
 
 /** `errors` are at H = 1/4, 1/8 and 1/16. */
 function pixelRows(layout: Layout, maximum: number, errors: [l2: number, energy: number][]): Row[] {
-  const row = (name: string, coarse: number, expected: number, measure: Row["measure"]): Row => ({
-    label: `${WHERE[layout]}, ${name}`,
-    expected,
-    source: "independent",
-    tolerance: 1e-3 * expected,
-    scenes: [sieve(layout, 16, grids(coarse, 256))],
-    measure,
-  });
-  const energyError = ([study]: Study[]) =>
-    (100 * energyNorm(study.model, errorOf(study))) / energyNorm(study.model, fineOf(study));
+  const [name, on] = [WHERE[layout], (n: number) => sieve(layout, 16, grids(n, 256))];
+  const columns = { "L² error": l2Error, "energy error (%)": energyError };
   return [
-    { ...row("fine cells removed", 4, 19456, ([{ model }]) => 256 ** 2 - cellCount(model.mesh)), tolerance: 0 },
-    row("maximum of the fine solution", 4, maximum, ([study]) => peak(fineOf(study))),
-    ...errors.flatMap(([l2, energy], k) => [
-      row(`H = 1/${4 << k}, L² error`, 4 << k, l2, l2Error),
-      row(`H = 1/${4 << k}, energy error (%)`, 4 << k, energy, energyError),
-    ]),
+    row(`${name}, fine cells removed`, on(4), 19456, 0, ({ model }) => 256 ** 2 - cellCount(model.mesh)),
+    row(`${name}, maximum of the fine solution`, on(4), maximum, 1e-3, finePeak),
+    ...errors.flatMap((values, k) => rowsOf(`${name}, H = 1/${4 << k}`, on(4 << k), columns, values, 1e-3)),
   ];
 }
 
@@ -201,20 +157,11 @@ const PIXELS: Experiment = {
   ],
 };
 
-const limitRow = (label: string, expected: number, tolerance: number, measure: (study: Study) => number): Row => ({
-  label,
-  expected,
-  source: "independent",
-  tolerance,
-  scenes: [
-    {
-      ...sieve("inside", 8, { cells: "fitted", coarse: [32, 32], refine: 5, outlineSize: 1 / 400 }),
-      method: { type: "homogenization", period: ["eps", "eps"], resolution: 96, correctors: false },
-    },
-  ],
-  reference: false,
-  measure: ([study]) => measure(study),
-});
+const HOMOGENIZED: SceneInput = {
+  ...sieve("inside", 8, { cells: "fitted", coarse: [32, 32], refine: 5, outlineSize: 1 / 400 }),
+  method: { type: "homogenization", period: ["eps", "eps"], resolution: 96, correctors: false },
+};
+const conductivity: Measure = ({ outcome }) => (outcome?.numbers?.basis?.tensor?.[0] ?? Number.NaN) / 5;
 
 const LIMIT: Experiment = {
   id: "homogenized",
@@ -222,17 +169,12 @@ const LIMIT: Experiment = {
   about: String.raw`As $\varepsilon \to 0$, $u$ tends to the solution of $-\nabla\cdot(\kappa D^*\nabla u_0) = \theta f$. For discs that take a share $c = 1 - \theta$ of the area, Rayleigh's formula is $D^* = 1 - 2c/(1 + c - 0.3058c^4)$, and the maximum is $0.0736714\,\theta f/(\kappa D^*)$.`,
   caveat:
     "The paper uses this model in its proofs and does not compute it. The published maximum is that of its fine solution at ε = 1/128, from which the discs' radius was inferred.",
-  rows: [
-    limitRow(
-      "Conductivity D*",
-      0.55849,
-      5e-4,
-      ({ outcome }) => (outcome?.numbers?.basis?.tensor?.[0] ?? Number.NaN) / 5,
-    ),
-    limitRow("Porosity θ", 0.71726, 3e-4, ({ outcome }) => outcome?.numbers?.basis?.porosity ?? Number.NaN),
+  rows: withoutReference([
+    row("Conductivity D*", HOMOGENIZED, 0.55849, absolute(5e-4), conductivity),
+    row("Porosity θ", HOMOGENIZED, 0.71726, absolute(3e-4), ({ outcome }) => outcome?.numbers?.basis?.porosity),
     // Bilinear elements on 32 × 32 cells overshoot by 0.08%, and the tolerances above add 0.13%.
-    { ...limitRow("Maximum of u₀", 0.30277, 7e-4, ({ outcome }) => peak(outcome?.field)), published: 0.3026 },
-  ],
+    row("Maximum of u₀", HOMOGENIZED, 0.30277, absolute(7e-4), peak, { published: 0.3026 }),
+  ]),
 };
 
 export default {

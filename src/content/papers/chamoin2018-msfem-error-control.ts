@@ -8,38 +8,28 @@ import type { Study } from "../../core/study/solve";
 import { halfSlit, periodic, rings } from "../scenes/bound";
 import type { Method } from "../scenes/methods";
 import { NO_FLUX } from "../scenes/shapes";
+import { type Measure, relativeError } from "./measures";
 import type { Experiment, Paper, Row } from "./paper";
-
-type Measure = (study: Study) => number | Promise<number>;
+import { rowsOf } from "./rows";
 
 const normOf = ({ model, outcome }: Study) => energyNorm(model, outcome?.field ?? new Float64Array(0));
 const errorOf = (study: Study) => energyNorm(study.model, study.error() ?? new Float64Array(0));
 const deltaOf = async (study: Study, name: Equilibration) => (await study.findBound())?.bound.each[name] ?? Number.NaN;
 
-/** As the paper gives them: shares of the multiscale solution's norm. */
+/** The paper gives errors and bounds as shares of the multiscale solution's norm. */
 const error: Measure = (study) => errorOf(study) / normOf(study);
 const bound = (name: Equilibration) => async (study: Study) => (await deltaOf(study, name)) / normOf(study);
 const effectivity = (name: Equilibration) => async (study: Study) => (await deltaOf(study, name)) / errorOf(study);
-const fineNorm: Measure = ({ model, reference }) => energyNorm(model, reference?.field ?? new Float64Array(0));
+const fineEnergyNorm = ({ model, reference }: Study) => energyNorm(model, reference?.field ?? new Float64Array(0));
 
 /** A figure's name, its value, how to measure it, and what the paper prints. */
 type Figure = [name: string, expected: number | undefined, measure: Measure, published?: number];
 
-const rowsOf = (label: string, scene: SceneInput, full: boolean, figures: Figure[], share = 1e-3): Row[] =>
-  figures.flatMap(([name, expected, measure, published]) =>
-    expected === undefined
-      ? []
-      : {
-          label: `${label}, ${name}`,
-          expected,
-          published,
-          source: "independent",
-          tolerance: Math.max(share * expected, 1e-4),
-          scenes: [scene],
-          full,
-          measure: ([study]) => measure(study),
-        },
-  );
+const figuresOf = (label: string, scene: SceneInput, full: boolean, figures: Figure[], share = 1e-3): Row[] =>
+  figures.flatMap(([name, expected, measure, published]) => {
+    const tolerance = (value: number) => Math.max(share * value, 1e-4);
+    return rowsOf(label, scene, { [name]: measure }, [expected], tolerance, { published: [published], full });
+  });
 
 const linear = (localStep = 1): Method => ({ type: "msfem", localStep });
 /** With no margin this is linear MsFEM as the paper has it, with the Dirichlet data interpolated along the sides. */
@@ -66,7 +56,7 @@ const galerkin = (off: number, delta: number): Figure[] => [
   ["bound, universal", delta, bound("universal")],
 ];
 
-/** With the plain mean of the two sides as û. */
+/** The nonconforming part of the bound, with the plain mean of the two sides as û. */
 const nonconforming: Measure = async (study) => {
   const { model, loads, outcome, run } = study;
   return outcome
@@ -83,30 +73,30 @@ const periodicBounds: Experiment = {
   caveat:
     "The published 33% is met only at n = 75, where three fine cells span a period. The published effectivity of 1.08 is not reproduced: it comes from local problems of degree 4, which are cheaper and give no guarantee.",
   rows: [
-    ...rowsOf("n = 75, linear", on(75, linear()), false, [
-      ["fine energy norm", 0.317957, fineNorm],
+    ...figuresOf("n = 75, linear", on(75, linear()), false, [
+      ["fine energy norm", 0.317957, fineEnergyNorm],
       ...bounded([0.3212, 0.3336, 1.039, 1.02, 1.046], [0.33, 1.08]),
     ]),
-    ...rowsOf("n = 300, plain hats", on(300, linear(60)), true, bounded([1.1904, 1.2627, 1.061, 1.02, 1.199])),
-    ...rowsOf("n = 300, linear, r = 4", on(300, linear(4)), true, bounded([0.6942, 0.8741, 1.259, 1.033, 1.412])),
-    ...rowsOf("n = 300, linear", on(300, linear()), false, [
-      ["fine energy norm", 0.248229, fineNorm],
+    ...figuresOf("n = 300, plain hats", on(300, linear(60)), true, bounded([1.1904, 1.2627, 1.061, 1.02, 1.199])),
+    ...figuresOf("n = 300, linear, r = 4", on(300, linear(4)), true, bounded([0.6942, 0.8741, 1.259, 1.033, 1.412])),
+    ...figuresOf("n = 300, linear", on(300, linear()), false, [
+      ["fine energy norm", 0.248229, fineEnergyNorm],
       ...bounded([0.4727, 0.7626, 1.614, 1.059, 1.665]),
     ]),
-    ...rowsOf(
+    ...figuresOf(
       "n = 300, d = 12, PG",
       on(300, boxed(0.2, "petrov-galerkin")),
       false,
       bounded([0.2494, 0.254, 1.019, 1.159]),
     ),
-    ...rowsOf("n = 300, d = 12, Galerkin", on(300, boxed(0.2, "galerkin")), true, galerkin(0.2495, 0.2582)),
-    ...rowsOf("ε = 0.055, d = 12, PG", on(300, boxed(0.2, "petrov-galerkin"), 0.055), true, [
+    ...figuresOf("n = 300, d = 12, Galerkin", on(300, boxed(0.2, "galerkin")), true, galerkin(0.2495, 0.2582)),
+    ...figuresOf("ε = 0.055, d = 12, PG", on(300, boxed(0.2, "petrov-galerkin"), 0.055), true, [
       ...bounded([0.2612, 0.3067, 1.174, 1.981]),
       ["nonconforming part", 0.0991, nonconforming],
     ]),
-    ...rowsOf("ε = 0.055, d = 12, Galerkin", on(300, boxed(0.2, "galerkin"), 0.055), true, galerkin(0.2547, 0.2977)),
-    ...rowsOf("n = 500, linear", on(500, linear()), true, [
-      ["fine energy norm", 0.247343, fineNorm],
+    ...figuresOf("ε = 0.055, d = 12, Galerkin", on(300, boxed(0.2, "galerkin"), 0.055), true, galerkin(0.2547, 0.2977)),
+    ...figuresOf("n = 500, linear", on(500, linear()), true, [
+      ["fine energy norm", 0.247343, fineEnergyNorm],
       ...bounded([0.4776, 0.8419, 1.763]),
     ]),
   ],
@@ -135,16 +125,16 @@ const stepRows = STEPS.flatMap(([cells, off, delta, micro, over, macro], index) 
     reference
       ? energyNorm(model, difference(film.kept[index], reference).field) / energyNorm(model, film.kept[index].field)
       : Number.NaN;
-  const indicator = (source: Source) => (study: Study) => step(study)?.indicators?.[source] ?? Number.NaN;
+  const indicator = (source: Source) => (study: Study) => step(study)?.indicators?.[source];
   const figures: Figure[] = [
-    ["cells", index > 5 ? cells : undefined, (study) => step(study)?.cells ?? Number.NaN],
+    ["cells", index > 5 ? cells : undefined, (study) => step(study)?.cells],
     ["error", off, errorAt],
-    ["bound", delta, (study) => step(study)?.estimate ?? Number.NaN],
+    ["bound", delta, (study) => step(study)?.estimate],
     ["local mesh indicator", micro, indicator("micro")],
     ["oversampling indicator", over, indicator("over")],
     ["coarse mesh indicator", macro, indicator("macro")],
   ];
-  return rowsOf(`Step ${index}`, adapted(periodic(240), 0.04), true, figures, index ? 0.1 : 0.01);
+  return figuresOf(`Step ${index}`, adapted(periodic(240), 0.04), true, figures, index ? 0.1 : 0.01);
 });
 
 const adaptivity: Experiment = {
@@ -165,18 +155,18 @@ const nonPeriodic: Experiment = {
   caveat:
     "The paper adds the two parts, which gives 35% here. Adding their squares is also guaranteed, and sharper. Its effectivity of 1.09 and its tolerance of 5% are not reproduced.",
   rows: [
-    ...rowsOf("n = 500, linear", { ...rings(500), method: boxed(0, "galerkin") }, true, [
-      ["fine energy norm", 0.629597, fineNorm],
+    ...figuresOf("n = 500, linear", { ...rings(500), method: boxed(0, "galerkin") }, true, [
+      ["fine energy norm", 0.629597, fineEnergyNorm],
       ["nonconforming part", 0.1639, nonconforming],
       ...bounded([0.2347, 0.2839, 1.21], [0.36, 1.09]),
     ]),
-    ...rowsOf(
+    ...figuresOf(
       "n = 320, adaptive",
       adapted(rings(320), 4 / 320),
       true,
       [
-        ["steps", 7, ({ film }) => film.history()?.count ?? Number.NaN],
-        ["cells", 424, ({ film }) => film.history()?.steps.at(-1)?.cells ?? Number.NaN],
+        ["steps", 7, ({ film }) => film.history()?.count],
+        ["cells", 424, ({ film }) => film.history()?.steps.at(-1)?.cells],
         ["bound", 0.09, bound("universal")],
       ],
       0.1,
@@ -191,11 +181,11 @@ const crack: Experiment = {
   caveat:
     "The paper does not print its boundary data, so these are the natural choice. A Robin condition holds the slit, which changes the tractions there, so only the errors are compared. The published estimate of 47% is not reproduced.",
   rows: [
-    ...rowsOf("r = 1", { ...halfSlit(320), method: boxed(0, "galerkin") }, true, [
-      ["fine energy norm", 0.944721, async (study) => Math.SQRT2 * (await fineNorm(study))],
+    ...figuresOf("r = 1", { ...halfSlit(320), method: boxed(0, "galerkin") }, true, [
+      ["fine energy norm", 0.944721, (study) => Math.SQRT2 * fineEnergyNorm(study)],
       ["error", 0.4139, error],
     ]),
-    ...rowsOf("r = 4", { ...halfSlit(320), method: boxed(0, "galerkin", 4) }, true, [["error", 0.6154, error]]),
+    ...figuresOf("r = 4", { ...halfSlit(320), method: boxed(0, "galerkin", 4) }, true, [["error", 0.6154, error]]),
   ],
 };
 
@@ -206,7 +196,6 @@ const line = (cells: number, method: Method = { type: "msfem", edges: "oscillato
   problem: { type: "diffusion", source: "x^2", boundary: { bottom: NO_FLUX, top: NO_FLUX } },
   method,
 });
-const ofFine: Measure = (study) => study.summary().errors?.energy ?? Number.NaN;
 
 const oneDimension: Experiment = {
   id: "section-6.1",
@@ -214,10 +203,10 @@ const oneDimension: Experiment = {
   about: String.raw`$\kappa=5+50\sin^2(\pi x^2/0.025)$ and $f=x^2$, on a strip one fine cell high. Oscillatory edge data are the exact basis there. The errors are shares of $\|u\|_a$.`,
   caveat: "The paper prints 26% for a local mesh of ε/20. That is the error of the exact basis.",
   rows: [
-    ...rowsOf("5 cells, plain hats", line(5, { type: "fem" }), false, [["error", 0.7046, ofFine]]),
-    ...rowsOf("5 cells, exact basis", line(5), false, [["error", 0.2634, ofFine, 0.26]]),
-    ...rowsOf("10 cells, exact basis", line(10), true, [["error", 0.1324, ofFine]]),
-    ...rowsOf("20 cells, exact basis", line(20), true, [["error", 0.0664, ofFine]]),
+    ...figuresOf("5 cells, plain hats", line(5, { type: "fem" }), false, [["error", 0.7046, relativeError("energy")]]),
+    ...figuresOf("5 cells, exact basis", line(5), false, [["error", 0.2634, relativeError("energy"), 0.26]]),
+    ...figuresOf("10 cells, exact basis", line(10), true, [["error", 0.1324, relativeError("energy")]]),
+    ...figuresOf("20 cells, exact basis", line(20), true, [["error", 0.0664, relativeError("energy")]]),
   ],
 };
 

@@ -1,54 +1,33 @@
+import { counted } from "../../core/scene/wording";
 import { inspectSite } from "../../core/study/inspect";
 import { inspectionNumbers } from "../../core/study/inspection-numbers";
 import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
 import { oneContinuum, steadyPair, transientPair } from "../scenes/dual";
 import { cem } from "../scenes/methods";
+import type { Pair } from "../scenes/shapes";
+import { eigenvalue, fineEnergy, fineNorm, firstLeftOut, percentError } from "./measures";
 import type { Experiment, Paper, Row } from "./paper";
+import { row, rowsOf, slow, withoutReference } from "./rows";
 
 type Layers = number | "all";
 type Form = "relaxed" | "constrained";
-type Measure = (study: Study) => number | Promise<number>;
 type Posing = (form: Form, layers: Layers) => SceneInput;
 
 /** The share by which a value may differ from the independent program's. */
 const SHARE = 1e-3;
 
-const row = (label: string, scene: SceneInput, expected: number, of: Measure, full = false): Row => ({
-  label,
-  expected,
-  source: "independent",
-  tolerance: SHARE * expected,
-  scenes: [scene],
-  full,
-  measure: ([study]) => of(study),
-});
+/** The errors of one form for each number of layers. `quick` lists the layers whose rows are in the default run. */
+type Line = [form: Form, energy: number[], l2?: number[], quick?: Layers[]];
 
-const error = (norm: "l2" | "energy") => (study: Study) => 100 * (study.summary().errors?.[norm] ?? Number.NaN);
-const leftOut: Measure = (study) => study.summary().basis?.firstLeftOut ?? Number.NaN;
-const work: Measure = (study) => (study.summary().reference?.energy ?? Number.NaN) ** 2;
-const numbersAt = async (study: Study, at: [number, number]) =>
-  inspectionNumbers(await inspectSite(study, { site: "cell", at }));
+const COLUMNS = { "energy error (%)": percentError("energy"), "L² error (%)": percentError("l2") };
 
-interface Line {
-  form: Form;
-  layers: Layers[];
-  energy: number[];
-  l2?: number[];
-  /** The layers whose rows are in the default run. */
-  quick?: Layers[];
-}
-
-const errors = (prefix: string, posing: Posing, ...lines: Line[]): Row[] =>
-  lines.flatMap(({ form, layers, energy, l2, quick = [] }) =>
+const errors = (prefix: string, posing: Posing, layers: Layers[], lines: Line[]): Row[] =>
+  lines.flatMap(([form, energy, l2 = [], quick = []]) =>
     layers.flatMap((count, k) => {
-      const patches = count === "all" ? "global" : `${count} layer${count > 1 ? "s" : ""}`;
+      const patches = count === "all" ? "global" : counted(count, "layer");
       const name = `${prefix ? `${prefix}, ${form}` : form[0].toUpperCase() + form.slice(1)}, ${patches}`;
-      const [scene, full] = [posing(form, count), !quick.includes(count)];
-      return [
-        row(`${name}, energy error (%)`, scene, energy[k], error("energy"), full),
-        ...(l2 ? [row(`${name}, L² error (%)`, scene, l2[k], error("l2"), full)] : []),
-      ];
+      return rowsOf(name, posing(form, count), COLUMNS, [energy[k], l2[k]], SHARE, { full: !quick.includes(count) });
     }),
   );
 
@@ -63,27 +42,15 @@ const steady: Experiment = {
   about: String.raw`Channels of $10^4$ in $\kappa_1$ and of $10^6$ in $\kappa_2$, $\sigma=1$, $H=1/8$, $h=1/64$ and 8 modes. Both forms fall to the global basis's error, the relaxed one about a layer sooner.`,
   caveat: `${STAND_IN} Its table 1 has 33.43% at this H, with 6 modes and 4 layers. Here 6 modes are too few, as Λ shows. The relaxed form is not in the paper. The independent program interpolates f at the nodes, which makes its (f, p) 0.08% smaller.`,
   rows: [
-    { ...row("Λ with 6 modes", steadyPair(cem(6, 3, { form: "relaxed" })), 0.0077384, leftOut), reference: false },
-    row("Λ with 8 modes", steadyAt("relaxed", 3), 3.0409, leftOut),
-    row("Fine solution, (f, p)", steadyAt("relaxed", 3), 2.391997, work),
-    ...errors(
-      "",
-      steadyAt,
-      {
-        form: "relaxed",
-        layers: FROM_TWO,
-        energy: [44.92, 10.23, 5.451, 5.297, 5.295],
-        l2: [22.02, 3.334, 0.6199, 0.6079, 0.6078],
-        quick: [2, 3, "all"],
-      },
-      {
-        form: "constrained",
-        layers: FROM_TWO,
-        energy: [75.15, 25.56, 7.608, 5.342, 5.295],
-        l2: [57.62, 10.79, 1.655, 0.6103, 0.6078],
-        quick: [3],
-      },
-    ),
+    row("Λ with 6 modes", steadyPair(cem(6, 3, { form: "relaxed" })), 0.0077384, SHARE, firstLeftOut, {
+      reference: false,
+    }),
+    row("Λ with 8 modes", steadyAt("relaxed", 3), 3.0409, SHARE, firstLeftOut),
+    row("Fine solution, (f, p)", steadyAt("relaxed", 3), 2.391997, SHARE, fineEnergy),
+    ...errors("", steadyAt, FROM_TWO, [
+      ["relaxed", [44.92, 10.23, 5.451, 5.297, 5.295], [22.02, 3.334, 0.6199, 0.6079, 0.6078], [2, 3, "all"]],
+      ["constrained", [75.15, 25.56, 7.608, 5.342, 5.295], [57.62, 10.79, 1.655, 0.6103, 0.6078], [3]],
+    ]),
   ],
 };
 
@@ -95,23 +62,15 @@ const transient: Experiment = {
   about: String.raw`The paper's $\kappa$, $c$ and $\sigma=25$, with a square source in the second continuum. Five steps of backward Euler lead to $T=5$, all in the steady problem's basis.`,
   caveat: `${STAND_IN} So is the source. The paper names no time scheme. Its table 4 has 92.04% at this H, with 6 modes and 4 layers.`,
   rows: [
-    row(
-      "Fine solution at T = 5, L² norm",
-      transientAt("relaxed", 3),
-      1.80202e-4,
-      (study) => study.summary().reference?.l2 ?? Number.NaN,
-    ),
+    row("Fine solution at T = 5, L² norm", transientAt("relaxed", 3), 1.80202e-4, SHARE, fineNorm("l2")),
     ...errors(
       "",
       transientAt,
-      { form: "relaxed", layers: [3, 4, "all"], energy: [28.96, 26.3, 26.23], l2: [6.649, 6.237, 6.234], quick: [3] },
-      {
-        form: "constrained",
-        layers: [3, 4, "all"],
-        energy: [35.6, 26.47, 26.23],
-        l2: [12.2, 6.246, 6.234],
-        quick: [3],
-      },
+      [3, 4, "all"],
+      [
+        ["relaxed", [28.96, 26.3, 26.23], [6.649, 6.237, 6.234], [3]],
+        ["constrained", [35.6, 26.47, 26.23], [12.2, 6.246, 6.234], [3]],
+      ],
     ),
   ],
 };
@@ -131,34 +90,23 @@ const contrast: Experiment = {
   rows: [
     ...[["10⁴", 1e4, 3.0426, 2.420782] as const, ["10⁸", 1e8, 3.0409, 2.415958] as const].flatMap(
       ([name, value, gap, product]) => [
-        row(`Contrast ${name}, Λ`, scalarAt(value)("relaxed", 3), gap, leftOut),
-        row(`Contrast ${name}, fine solution, (f, u)`, scalarAt(value)("relaxed", 3), product, work),
+        row(`Contrast ${name}, Λ`, scalarAt(value)("relaxed", 3), gap, SHARE, firstLeftOut),
+        row(`Contrast ${name}, fine solution, (f, u)`, scalarAt(value)("relaxed", 3), product, SHARE, fineEnergy),
       ],
     ),
-    ...errors(
-      "Contrast 10⁴",
-      scalarAt(1e4),
-      {
-        form: "relaxed",
-        layers: FROM_ONE,
-        energy: [89.72, 39.19, 7.632, 5.206, 5.152, 5.151],
-        l2: [81.45, 15.86, 0.7727, 0.5911, 0.5891, 0.5891],
-        quick: [2, 3, "all"],
-      },
-      {
-        form: "constrained",
-        layers: FROM_ONE,
-        energy: [93.22, 87.73, 59.27, 20.18, 7.104, 5.151],
-        l2: [87.69, 77.6, 36.07, 4.212, 0.7288, 0.5891],
-        quick: [3],
-      },
-    ),
-    ...errors(
-      "Contrast 10⁸",
-      scalarAt(1e8),
-      { form: "relaxed", layers: FROM_ONE, energy: [92.89, 92.84, 89.62, 54.4, 9.754, 5.159], quick: [3, 5, "all"] },
-      { form: "constrained", layers: FROM_ONE, energy: [93.32, 92.88, 92.83, 89.43, 77.64, 5.159] },
-    ),
+    ...errors("Contrast 10⁴", scalarAt(1e4), FROM_ONE, [
+      [
+        "relaxed",
+        [89.72, 39.19, 7.632, 5.206, 5.152, 5.151],
+        [81.45, 15.86, 0.7727, 0.5911, 0.5891, 0.5891],
+        [2, 3, "all"],
+      ],
+      ["constrained", [93.22, 87.73, 59.27, 20.18, 7.104, 5.151], [87.69, 77.6, 36.07, 4.212, 0.7288, 0.5891], [3]],
+    ]),
+    ...errors("Contrast 10⁸", scalarAt(1e8), FROM_ONE, [
+      ["relaxed", [92.89, 92.84, 89.62, 54.4, 9.754, 5.159], [], [3, 5, "all"]],
+      ["constrained", [93.32, 92.88, 92.83, 89.43, 77.64, 5.159]],
+    ]),
   ],
 };
 
@@ -176,60 +124,35 @@ const convergence: Experiment = {
       [16, 6, 1.581, 0.07564],
       [32, 7, 0.5263, 0.01082],
     ].flatMap(([coarse, layers, energy, l2]) =>
-      errors(`H = 1/${coarse}`, scalarAt(1e4, coarse, 128), {
-        form: "constrained",
-        layers: [layers],
-        energy: [energy],
-        l2: [l2],
-        quick: [4, 6],
-      }),
+      errors(`H = 1/${coarse}`, scalarAt(1e4, coarse, 128), [layers], [["constrained", [energy], [l2], [4, 6]]]),
     ),
-    ...errors(
-      "Contrast 10⁴",
-      scalarAt(1e4, 16, 128),
-      { form: "constrained", layers: FROM_THREE, energy: [55.52, 9.905, 2.44, 1.581, 1.383] },
-      { form: "relaxed", layers: FROM_THREE, energy: [27.77, 5.38, 1.66, 1.392, 1.383] },
-    ),
-    ...errors(
-      "Contrast 10⁶",
-      scalarAt(1e6, 16, 128),
-      { form: "constrained", layers: FROM_THREE, energy: [91.7, 64.2, 11.67, 1.976, 1.165] },
-      { form: "relaxed", layers: FROM_THREE, energy: [88.18, 45.43, 9.281, 2, 1.165] },
-    ),
+    ...errors("Contrast 10⁴", scalarAt(1e4, 16, 128), FROM_THREE, [
+      ["constrained", [55.52, 9.905, 2.44, 1.581, 1.383]],
+      ["relaxed", [27.77, 5.38, 1.66, 1.392, 1.383]],
+    ]),
+    ...errors("Contrast 10⁶", scalarAt(1e6, 16, 128), FROM_THREE, [
+      ["constrained", [91.7, 64.2, 11.67, 1.976, 1.165]],
+      ["relaxed", [88.18, 45.43, 9.281, 2, 1.165]],
+    ]),
   ],
 };
 
-/** These are known to three digits, so half a unit of the last is allowed besides. */
-const tails = (modes: number, values: number[]): Row[] =>
-  values.map((expected, k) => ({
-    ...row(
-      `${modes} mode${modes > 1 ? "s" : ""}, tail beyond layer ${k}`,
-      scalarAt(1e4, 16, 128, modes)("relaxed", 1),
-      expected,
-      async (study) => Math.sqrt((await numbersAt(study, [7, 8])).tailEnergy[k]),
-      true,
-    ),
-    tolerance: SHARE * expected + 0.005 * 10 ** Math.floor(Math.log10(expected)),
-    reference: false,
-  }));
+/** The tails are known to three digits, so half a unit of the last is allowed besides. */
+const toThreeDigits = (expected: number) => SHARE * expected + 0.005 * 10 ** Math.floor(Math.log10(expected));
+const tail = (layer: number) => async (study: Study) =>
+  Math.sqrt(inspectionNumbers(await inspectSite(study, { site: "cell", at: [7, 8] })).tailEnergy[layer]);
 
-const eigenvalues = (
-  name: string,
-  scene: SceneInput,
-  at: [number, number],
-  values: Record<number, number>,
-  full = false,
-) =>
-  Object.entries(values).map(([k, expected]) => ({
-    ...row(
-      `${name}, eigenvalue ${k}`,
-      scene,
-      expected,
-      async (study) => (await numbersAt(study, at)).eigenvalues[Number(k) - 1],
-      full,
-    ),
-    reference: false,
-  }));
+const onSixteen = (modes: number) => scalarAt(1e4, 16, 128, modes)("relaxed", 1);
+
+const tails = (modes: number, values: number[]): Row[] =>
+  values.map((expected, k) =>
+    row(`${counted(modes, "mode")}, tail beyond layer ${k}`, onSixteen(modes), expected, toThreeDigits, tail(k)),
+  );
+
+const eigenvalues = (name: string, scene: SceneInput, at: Pair, values: Record<number, number>) =>
+  Object.entries(values).map(([k, expected]) =>
+    row(`${name}, eigenvalue ${k}`, scene, expected, SHARE, eigenvalue("cell", at, Number(k))),
+  );
 
 const UNIFORM = scalarAt(1)("relaxed", 1);
 
@@ -238,13 +161,15 @@ const spectra: Experiment = {
   title: "Spectra and decay",
   about: String.raw`Equation 8 on uniform cells of $8\times8$, then on cell (7, 8) at $H=1/16$, which holds two stiff pieces. A tail is the share of the global basis functions' energy norm beyond a layer. It falls fivefold per layer, unless a piece has no mode.`,
   caveat: "The paper proves the decay (lemma 3) and prints no figures for it.",
-  rows: [
+  rows: withoutReference([
     ...eigenvalues("Uniform inner cell", UNIFORM, [3, 3], { 2: 3.5, 3: 3.5, 4: 6.56, 5: 15.39, 6: 15.39, 7: 17.96 }),
     ...eigenvalues("Uniform corner cell", UNIFORM, [0, 0], { 1: 1.858, 2: 9.505, 3: 9.505, 4: 17.55 }),
-    ...eigenvalues("Cell (7, 8)", scalarAt(1e4, 16, 128)("relaxed", 1), [7, 8], { 2: 0.001736, 3: 3.586 }, true),
-    ...tails(4, [0.686, 0.13, 0.026, 0.00519, 0.00103]),
-    ...tails(1, [0.561, 0.228, 0.193, 0.163, 0.128]),
-  ],
+    ...slow([
+      ...eigenvalues("Cell (7, 8)", onSixteen(4), [7, 8], { 2: 0.001736, 3: 3.586 }),
+      ...tails(4, [0.686, 0.13, 0.026, 0.00519, 0.00103]),
+      ...tails(1, [0.561, 0.228, 0.193, 0.163, 0.128]),
+    ]),
+  ]),
 };
 
 const fixedLayers: Experiment = {
@@ -260,8 +185,11 @@ const fixedLayers: Experiment = {
     errors(
       `H = 1/${coarse}`,
       scalarAt(1, coarse, 64, 3),
-      { form: "constrained", layers: [2], energy: [constrained], quick: [2] },
-      { form: "relaxed", layers: [2, "all"], energy: [relaxed, global], quick: [2, "all"] },
+      [2, "all"],
+      [
+        ["constrained", [constrained], [], [2]],
+        ["relaxed", [relaxed, global], [], [2, "all"]],
+      ],
     ),
   ),
 };

@@ -1,77 +1,47 @@
 import { cellModes, localProblem, settingOf } from "../../core/methods/slab-transport/basis";
 import { dataUnknowns } from "../../core/methods/slab-transport/modes";
 import type { SlabTransportOptions } from "../../core/methods/slab-transport/options";
-import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
-import type { Summary } from "../../core/study/summary";
 import { variant } from "../scenes/methods";
 import { paperExample } from "../scenes/space-time-transport";
+import { fineNorm, fineNormOverTime, percentError, percentErrorOverTime } from "./measures";
 import type { Experiment, Paper, Row } from "./paper";
+import { row, rowsOf } from "./rows";
 
-type Pair = [overTime: number, atEnd: number];
+type Errors = [overTime: number, atEnd: number];
 
-const summaries = new WeakMap<Study, Summary>();
-
-/** A summary measures every frame, so rows that share a solve share it too. */
-function normsIn(study: Study, part: "errors" | "reference"): Pair {
-  const summary = summaries.get(study) ?? study.summary();
-  summaries.set(study, summary);
-  return [summary[part]?.overTime?.l2 ?? Number.NaN, summary[part]?.l2 ?? Number.NaN];
-}
-
-const row = (label: string, scene: SceneInput, expected: number, share: number, measure: Row["measure"]): Row => ({
-  label,
-  expected,
-  source: "independent",
-  tolerance: share * expected,
-  scenes: [scene],
-  measure,
-});
+const NORMS = { "L² norm over space and time": fineNormOverTime("l2"), "L² norm at T": fineNorm("l2") };
+const ERRORS = { "e₁ (%)": percentErrorOverTime("l2"), "e₂ (%)": percentError("l2") };
 
 const withModes = (modes: number) => variant("st-transport-cg", { modes });
 
 /** A count of modes, or a space of polynomials. Then e₁ and e₂ in %, as found independently and as published. */
-type Line = [basis: number | "Q1" | "Q2", independent: Pair, published: Pair];
+type Line = [basis: number | "Q1" | "Q2", independent: Errors, published: Errors];
 
-function rowsOf(example: 1 | 2, norms: Pair, lines: Line[]): Row[] {
+function tableOf(example: 1 | 2, norms: Errors, lines: Line[]): Row[] {
   const fine = paperExample(example, variant("st-transport-fine"));
-  const ofFine = ["over space and time", "at T"].map((where, k) => ({
-    ...row(`Fine solution, L² norm ${where}`, fine, norms[k], 1e-3, ([study]) => normsIn(study, "reference")[k]),
-    full: example === 2,
-  }));
   const errors = lines.flatMap(([basis, independent, published]) => {
     const counted = typeof basis === "number";
     const method = counted ? withModes(basis) : variant("st-transport-poly", { order: Number(basis[1]) });
     // Close eigenvalues may swap.
     const share = counted && basis > 1 ? 0.05 : 0.01;
-    return ["e₁", "e₂"].map((name, k) => ({
-      ...row(
-        `${counted ? `L = ${basis}` : basis}, ${name} (%)`,
-        paperExample(example, method),
-        independent[k],
-        share,
-        ([study]) => 100 * normsIn(study, "errors")[k],
-      ),
-      published: published[k],
-      full: example === 2 || (basis !== 1 && basis !== "Q1"),
-    }));
+    const more = { published, full: example === 2 || (basis !== 1 && basis !== "Q1") };
+    return rowsOf(counted ? `L = ${basis}` : basis, paperExample(example, method), ERRORS, independent, share, more);
   });
-  return [...ofFine, ...errors];
+  return [...rowsOf("Fine solution", fine, NORMS, norms, 1e-3, { full: example === 2 }), ...errors];
 }
 
 const settingIn = ({ model, scene, run }: Study) => settingOf(model, scene.method as SlabTransportOptions, run);
 
-async function snapshotCount([study]: Study[]): Promise<number> {
+async function snapshotCount(study: Study): Promise<number> {
   const setting = await settingIn(study);
   return study.model.cells.reduce((all, _, id) => all + dataUnknowns(localProblem(setting, id).local).length, 0);
 }
 
-const inverseLeftOut =
-  (modes: number) =>
-  async ([study]: Study[]) => {
-    const spectra = await cellModes(await settingIn(study), [...study.model.cells.keys()], study.run);
-    return 1 / Math.min(...spectra.map(({ values }) => values[modes]));
-  };
+const inverseLeftOut = (modes: number) => async (study: Study) => {
+  const spectra = await cellModes(await settingIn(study), [...study.model.cells.keys()], study.run);
+  return 1 / Math.min(...spectra.map(({ values }) => values[modes]));
+};
 
 /** One solve of the eigenproblems gives them all. */
 const OFFLINE = paperExample(1, withModes(8));
@@ -85,7 +55,7 @@ const experiments: Experiment[] = [
     title: "Tables 1 and 2: Example 1",
     about: String.raw`$u_0=\sin(2x+2y)$ and $g=\sin(2x+2y-4t)$, on $100\times100$ fine and $10\times10$ coarse cells up to $T=0.08$, in slabs of five steps. $e_1$ is the relative $L^2$ error over space and time, and $e_2$ that at $T$. Three modes match the 8 polynomials of $Q_1$, and eight the 27 of $Q_2$.`,
     caveat: `${STAND_IN} From L = 3 on, the errors are about twice the published ones and follow their pattern. The published 46% at L = 1 is not reproduced: a first mode that is exactly constant does much better.`,
-    rows: rowsOf(
+    rows: tableOf(
       1,
       [0.214892, 0.76355],
       [
@@ -106,7 +76,7 @@ const experiments: Experiment[] = [
     title: "Tables 3 and 4: Example 2",
     about: "$u_0=1-xy$ and $g=1$. The flow is the same, and so is the basis.",
     caveat: `${STAND_IN} The published 45% at L = 1 is not reproduced.`,
-    rows: rowsOf(
+    rows: tableOf(
       2,
       [0.225774, 0.813656],
       [

@@ -1,46 +1,31 @@
-import { extremes } from "../../core/linalg/matrix";
-import { sectionOf } from "../../core/multiscale/inspection";
-import { inspectSite } from "../../core/study/inspect";
 import type { SceneInput } from "../../core/study/scene/load";
-import type { Study } from "../../core/study/solve";
 import { mediumA, ON_FEATURES, plus } from "../scenes/channel";
 import { variant } from "../scenes/methods";
-import { filled, rectanglesOn } from "../scenes/shapes";
-import { independent } from "./efendiev/expecting";
+import { filled, type Pair, rectanglesOn, squares } from "../scenes/shapes";
+import { eigenvalue, fineEnergy, fineMaximum, firstLeftOut, type Measure, percentError, unknowns } from "./measures";
 import type { Paper, Row } from "./paper";
+import { absolute, row, slow, type Tolerance } from "./rows";
 
-type Measure = (study: Study) => number | undefined | Promise<number | undefined>;
 /** What is measured, how, its expected value and tolerance, and what the paper prints for its own medium. */
-type Check = [name: string, measure: Measure, expected: number, tolerance: number, published?: number];
+type Check = [name: string, measure: Measure, expected: number, tolerance: Tolerance, published?: number];
 
-const energy: Measure = (study) => 100 * (study.summary().errors?.energy ?? Number.NaN);
-const l2: Measure = (study) => 100 * (study.summary().errors?.l2 ?? Number.NaN);
-const unknowns: Measure = ({ outcome }) => outcome?.dofs;
 const steps: Measure = ({ film }) => film.history()?.count;
 const condition: Measure = (study) => study.summary().history?.condition;
-const leftOut: Measure = ({ outcome }) => 0.1 ** 2 / (outcome?.numbers?.basis?.firstLeftOut ?? Number.NaN);
-const eigenvalue = async (study: Study, at: [number, number], k: number) =>
-  sectionOf(await inspectSite(study, { site: "node", at }), "spectrum")?.values[k - 1] ?? Number.NaN;
 
-const within = (share: number, name: string, measure: Measure, expected: number, published?: number): Check => [
-  name,
-  measure,
+const error = (share: number, expected: number, published?: number): Check => [
+  "energy error (%)",
+  percentError("energy"),
   expected,
-  share * expected,
+  share,
   published,
 ];
-const error = (share: number, expected: number, published?: number) =>
-  within(share, "energy error (%)", energy, expected, published);
+const l2Error = (share: number, expected: number): Check => ["L² error (%)", percentError("l2"), expected, share];
 const dimension = (expected: number, published?: number): Check => ["unknowns", unknowns, expected, 0, published];
 
-const rowsOf = (label: string, scene: SceneInput, checks: Check[], more: Partial<Row> = {}): Row[] =>
-  checks.map(([name, measure, expected, tolerance, published]) => ({
-    label: `${label}, ${name}`,
-    ...independent(expected, tolerance, published),
-    scenes: [scene],
-    measure: async ([study]) => (await measure(study)) ?? Number.NaN,
-    ...more,
-  }));
+const checksOf = (label: string, scene: SceneInput, checks: Check[], more: Partial<Row> = {}): Row[] =>
+  checks.map(([name, measure, expected, tolerance, published]) =>
+    row(`${label}, ${name}`, scene, expected, tolerance, measure, { published, ...more }),
+  );
 
 /** Eigenvalues below 0.2 count as small. The option is a share of a uniform medium's 3π²/32. */
 const INTERIOR = { nodes: "free", threshold: 0.216 };
@@ -54,31 +39,32 @@ const [HATS, MULTISCALE, MINIMISING] = ["Coarse hats", "Multiscale χ", "Energy-
 /** One mode, then +0, +1, +2 and +4. Close eigenvalues make the last three less certain. */
 const accuracyRows = (label: string, id: string, options: object, count: number, errors: number[]) =>
   [undefined, 0, 1, 2, 4].flatMap((n, k) =>
-    rowsOf(
+    checksOf(
       `${label}, ${n === undefined ? "one mode" : `+${n}`}`,
       onA(1e6, id, { ...options, ...(n === undefined ? { modes: 1 } : plus(n)) }),
       [error(k < 2 ? 0.01 : 0.05, errors[k]), ...(n === 0 ? [dimension(count)] : [])],
     ),
   );
 
-const gap = (expected: number, published: number) => within(0.05, "H²Λ*", leftOut, expected, published);
-const spare = (n: number, checks: Check[]) => rowsOf(`GMsFEM+${n}`, onA(1e6, "gmsfem", plus(n)), checks);
+const scaledGap: Measure = (study) => 0.1 ** 2 / firstLeftOut(study);
+const gap = (expected: number, published: number): Check => ["H²Λ*", scaledGap, expected, 0.05, published];
+const spare = (n: number, checks: Check[]) => checksOf(`GMsFEM+${n}`, onA(1e6, "gmsfem", plus(n)), checks);
 
 const TABLE_1 = [
-  ...rowsOf("Fine solution", onA(1e6, "gmsfem", { modes: 1 }), [
-    ["a(u, u)", (study) => (study.summary().reference?.energy ?? Number.NaN) ** 2, 4.05435, 1e-5],
-  ]),
-  ...rowsOf("One mode", onA(1e6, "gmsfem", { modes: 1 }), [error(0.01, 45.59)]),
-  ...spare(0, [error(0.01, 32.01, 14.3), within(0.01, "L² error (%)", l2, 2.172), dimension(96), gap(0.0459, 0.0704)]),
+  row("Fine solution, a(u, u)", onA(1e6, "gmsfem", { modes: 1 }), 4.05435, absolute(1e-5), fineEnergy),
+  ...checksOf("One mode", onA(1e6, "gmsfem", { modes: 1 }), [error(0.01, 45.59)]),
+  ...spare(0, [error(0.01, 32.01, 14.3), l2Error(0.01, 2.172), dimension(96), gap(0.0459, 0.0704)]),
   ...spare(1, [error(0.05, 18.01, 5.82), gap(0.0109, 0.0117)]),
   ...spare(2, [error(0.05, 16.45, 5.33), gap(0.0068, 0.0071)]),
   ...spare(3, [gap(0.0044, 0.0043)]),
-  ...spare(4, [error(0.05, 8.585, 4.01), within(0.05, "L² error (%)", l2, 0.187), dimension(420), gap(0.0034, 0.0032)]),
-  ...rowsOf(
-    "Node (5, 3)",
-    onA(1e6, "gmsfem", plus(4)),
-    [5.532e-6, 1.6272, 1.6272, 2.2489].map((value, k) =>
-      within(1e-3, `eigenvalue ${k + 2}`, (study) => eigenvalue(study, [5, 3], k + 2), value),
+  ...spare(4, [error(0.05, 8.585, 4.01), l2Error(0.05, 0.187), dimension(420), gap(0.0034, 0.0032)]),
+  ...[5.532e-6, 1.6272, 1.6272, 2.2489].map((value, k) =>
+    row(
+      `Node (5, 3), eigenvalue ${k + 2}`,
+      onA(1e6, "gmsfem", plus(4)),
+      value,
+      1e-3,
+      eigenvalue("node", [5, 3], k + 2),
     ),
   ),
 ];
@@ -93,17 +79,22 @@ const TABLE_3: [label: string, id: string, runs: Run[]][] = [
   [`${MINIMISING}, +0`,   "pou-emf",  [[29, 12.1, 32, 9.78], [29, 13.9, 34, 10.2], [31, 13.9, 37, 10.2]]],
 ];
 const SCHWARZ = { solver: "schwarz", ...plus(0) };
-const conditioned = (expected: number, published?: number) =>
-  within(0.1, "condition number", condition, expected, published);
+const conditioned = (expected: number, published?: number): Check => [
+  "condition number",
+  condition,
+  expected,
+  0.1,
+  published,
+];
 
 const schwarzRows = ["10³", "10⁵", "10⁷"].flatMap((name, k) =>
   TABLE_3.flatMap(([label, id, runs]) => {
     const [count, estimate, theirCount, theirEstimate] = runs[k];
     const alone = id === "ms-alone";
-    return rowsOf(
+    return checksOf(
       `η = ${name}, ${label}`,
       onA(10 ** (3 + 2 * k), id, SCHWARZ),
-      [["iterations", steps, count, alone ? 0.2 * count : 3, theirCount], conditioned(estimate, theirEstimate)],
+      [["iterations", steps, count, alone ? 0.2 : absolute(3), theirCount], conditioned(estimate, theirEstimate)],
       { reference: false, full: !alone && id !== "gmsfem" },
     );
   }),
@@ -111,7 +102,7 @@ const schwarzRows = ["10³", "10⁵", "10⁷"].flatMap((name, k) =>
 
 const anisotropicRows = (name: string, contrast: number, alone: Check[], enriched: Check[]) =>
   (["ms-alone", "gmsfem"] as const).flatMap((id, k) =>
-    rowsOf(
+    checksOf(
       `η = ${name}, ${MULTISCALE}${k ? ", +0" : " alone"}`,
       { ...onA(contrast, id, SCHWARZ), medium: { anisotropy: { xx: `1 + (contrast - 1)*(${ON_FEATURES})` } } },
       k ? enriched : alone,
@@ -121,7 +112,7 @@ const anisotropicRows = (name: string, contrast: number, alone: Check[], enriche
 
 /** A row for each count, whose error is within `share` of the expected one. */
 const series = (share: number, counts: number[], errors: number[], posed: (count: number) => [string, SceneInput]) =>
-  counts.flatMap((count, k) => rowsOf(...posed(count), [error(share, errors[k])]));
+  counts.flatMap((count, k) => checksOf(...posed(count), [error(share, errors[k])]));
 
 /** 1 on every other dash. */
 const EVEN = "(mod(floor((floor(100*x) + floor(100*y) + 3)/5), 2) == 0)";
@@ -145,16 +136,11 @@ function nonlinear(modes: number): SceneInput {
     method: variant("gmsfem-picard", { ...INTERIOR, training, modes }),
   };
 }
-const picardRows = (label: string, modes: number, errors: [number, number]) =>
-  rowsOf(
-    label,
-    nonlinear(modes),
-    [error(0.1, errors[0]), within(0.1, "L² error (%)", l2, errors[1]), ["iterations", steps, 3, 0, 3]],
-    { full: true },
-  );
+const picardRows = (label: string, modes: number, [energy, l2]: Pair) =>
+  checksOf(label, nonlinear(modes), [error(0.1, energy), l2Error(0.1, l2), ["iterations", steps, 3, 0, 3]]);
 
 const INCLUSION: SceneInput = {
-  mesh: { cells: "triangles", coarse: [10, 10], refine: 10 },
+  mesh: { cells: "triangles", ...squares(10, 10) },
   medium: { features: filled(rectanglesOn(100, [[45, 55, 45, 55]]), 100) },
   method: variant("snap-oversampled", { margin: 10, nodes: "free", overrides: [{ at: [5, 5], modes: 21 }] }),
 };
@@ -200,7 +186,7 @@ export default {
       caveat: `${STAND_IN} The trends are reproduced, but for the energy-minimising χ alone: its condition number levels off here, and grows in the paper.`,
       rows: [
         ...schwarzRows,
-        ...rowsOf(`η = 10⁷, ${MINIMISING} alone`, onA(1e7, "emf", SCHWARZ), [conditioned(43, 1.29e6)], {
+        ...checksOf(`η = 10⁷, ${MINIMISING} alone`, onA(1e7, "emf", SCHWARZ), [conditioned(43, 1.29e6)], {
           reference: false,
           full: true,
         }),
@@ -244,7 +230,7 @@ export default {
       about: String.raw`$\kappa=(1-\mu)\kappa_0+\mu\kappa_1$ is solved at $\mu=\tfrac12$. Each of $\kappa_0$ and $\kappa_1$ has dashes, which only together make channels. A space trained at the two ends has never seen a channel; one value between them is enough.`,
       caveat: `${STAND_IN} The paper has four parameters, and its error falls from 45.5% to 9.2% once the training covers them.`,
       rows: [
-        ...rowsOf(`${MULTISCALE} alone`, { ...DASHES, method: variant("ms-alone") }, [error(0.1, 45.3, 96.8)]),
+        ...checksOf(`${MULTISCALE} alone`, { ...DASHES, method: variant("ms-alone") }, [error(0.1, 45.3, 96.8)]),
         ...trainedRows([0], [32.9, 29.3, 20.5]),
         ...trainedRows([0, 1], [31.1, 28.7, 24.7]),
         ...trainedRows([0, 0.3, 1], [16.8, 9.63, 7.07]),
@@ -255,17 +241,12 @@ export default {
       title: "Table 7: a nonlinear problem",
       about: String.raw`$\kappa=\kappa_0+e^{2u}\kappa_1$ with $u=0$ on the boundary. The offline space is trained on ten values of $u$, and each Picard step picks its modes for the mean of $u$ around the node.`,
       caveat: `${STAND_IN} The paper's errors fall from 14.2% to 2.9%, in spaces of other sizes.`,
-      rows: [
-        ...rowsOf(
-          "Fine solution",
-          nonlinear(1),
-          [["largest value", ({ reference }) => reference && extremes(reference.field)[1], 0.02684, 1e-5]],
-          { full: true },
-        ),
+      rows: slow([
+        row("Fine solution, largest value", nonlinear(1), 0.02684, absolute(1e-5), fineMaximum),
         ...picardRows("One mode", 1, [32.3, 14.4]),
         ...picardRows("4 modes", 4, [19.9, 4.14]),
         ...picardRows("8 modes", 8, [8.58, 0.84]),
-      ],
+      ]),
     },
     {
       id: "remark-4",
@@ -273,14 +254,13 @@ export default {
       about:
         "A function that is harmonic on $[0.3,0.7]^2$ keeps only a share of its energy in $[0.4,0.6]^2$. The shares fall so fast that a few modes describe all such functions there. The inspector shows their inverses, after the constant.",
       caveat: "The paper gives a plot and no numbers.",
-      rows: Object.entries(SHARES).flatMap(([k, share]) =>
-        rowsOf(
-          `Mode ${k}`,
-          INCLUSION,
-          [within(0.005, "share of the energy", async (study) => 1 / (await eigenvalue(study, [5, 5], +k + 1)), share)],
-          { reference: false, full: true },
-        ),
-      ),
+      rows: Object.entries(SHARES).map(([k, share]) => {
+        const inverse: Measure = async (study) => 1 / (await eigenvalue("node", [5, 5], Number(k) + 1)(study));
+        return row(`Mode ${k}, share of the energy`, INCLUSION, share, 0.005, inverse, {
+          reference: false,
+          full: true,
+        });
+      }),
     },
   ],
   leftOut: [

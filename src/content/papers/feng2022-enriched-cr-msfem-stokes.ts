@@ -1,9 +1,10 @@
 import type { SceneInput } from "../../core/study/scene/load";
 import { variant } from "../scenes/methods";
-import { lattice, rectanglesOn, TRIANGLES } from "../scenes/shapes";
+import { lattice, rectanglesOn, squares, TRIANGLES } from "../scenes/shapes";
 import { channelOf, STIRRED, specks } from "../scenes/stokes";
-import { errorIn, fineFlow, row, slow, zero } from "./independent";
+import { FINE_FLOW, type Measure, maximumNorm, relativeError } from "./measures";
 import type { Paper, Row } from "./paper";
+import { absolute, row, rowsOf, slow, zero } from "./rows";
 
 const IDS = {
   CR2: "stokes-cr2",
@@ -21,21 +22,18 @@ const by = (name: Name, scene: SceneInput): SceneInput => ({ ...scene, method: v
 
 const caseA = (rows: number): SceneInput => ({ ...channelOf(rows, 64, "triangles"), perforations: specks(64) });
 
-const COLUMNS = [
-  ["l2", "velocity"],
-  ["pressure", "pressure"],
-  ["coarsePressure", "coarse pressure alone"],
-] as const;
+const COLUMNS = {
+  velocity: relativeError("l2"),
+  pressure: relativeError("pressure"),
+  "coarse pressure alone": relativeError("coarsePressure"),
+};
 
 /** The errors are in the order of `COLUMNS`. */
-const errors = (label: string, name: Name, scene: SceneInput, expected: number[], published: number[] = []): Row[] =>
-  expected.map((value, k) => ({
-    ...row(`${label}, ${COLUMNS[k][1]}`, by(name, scene), value, shareFor(name), errorIn(COLUMNS[k][0])),
-    published: published[k],
-  }));
+const errors = (name: Name, scene: SceneInput, expected: number[]) =>
+  rowsOf(name, by(name, scene), COLUMNS, expected, shareFor(name));
 
 const entry = (rows: number, name: Name, expected: number[], published?: number[]) =>
-  errors(`${rows} × ${2 * rows}, ${name}`, name, caseA(rows), expected, published);
+  rowsOf(`${rows} × ${2 * rows}, ${name}`, by(name, caseA(rows)), COLUMNS, expected, shareFor(name), { published });
 
 /** Whole squares, since a disc would take each triangle by its own centre. */
 const PLUSES = rectanglesOn(32, [
@@ -44,21 +42,17 @@ const PLUSES = rectanglesOn(32, [
 ]).map((bar) => lattice(bar, 0.25));
 
 const STIRRED_BOX: SceneInput = {
-  mesh: { ...TRIANGLES, coarse: [2, 2], refine: 16 },
+  mesh: { ...TRIANGLES, ...squares(2, 16) },
   perforations: PLUSES,
   problem: STIRRED,
 };
 
-const sameVelocity = (label: string, scene: SceneInput): Row => ({
-  label: `${label}, largest gap between the velocities of CR4 and CR4_high`,
-  expected: 0,
-  source: "independent",
-  tolerance: 1e-8,
-  scenes: [by("CR4", scene), by("CR4_high", scene)],
-  reference: false,
-  measure: ([{ outcome: low }, { outcome: high }]) =>
-    low && high ? low.field.reduce((most, u, k) => Math.max(most, Math.abs(u - high.field[k])), 0) : Number.NaN,
-});
+function sameVelocity(name: string, scene: SceneInput): Row {
+  const label = `${name}, largest gap between the velocities of CR4 and CR4_high`;
+  const gap: Measure = ({ outcome: low }, { outcome: high }) =>
+    low && high && maximumNorm(low.field.map((u, k) => u - high.field[k]));
+  return row(label, [by("CR4", scene), by("CR4_high", scene)], 0, absolute(1e-8), gap, { reference: false });
+}
 
 const EMPTY = channelOf(2, 16, "triangles");
 
@@ -74,7 +68,7 @@ export default {
       caveat:
         "The paper only draws its obstacles, so ours are a stand-in, and the published numbers are not reproduced. Nor is CR4_high's lead over CR4: without a force the two give the same velocity and pressure. The paper computes them with different fine elements, which may explain its gap. It does not run n = 2.",
       rows: [
-        ...fineFlow(by("CR2", caseA(2)), 0.257341, 2.56897, 29.9054),
+        ...rowsOf("Fine solution", by("CR2", caseA(2)), FINE_FLOW, [0.257341, 2.56897, 29.9054], 1e-5),
         ...entry(2, "CR2", [0.6862, 0.6995, 0.7034], [0.334, 0.475]),
         ...entry(2, "CR3", [0.3195, 0.3121, 0.3408], [0.21, 0.212]),
         ...entry(2, "CR4", [0.292, 0.2855, 0.3172], [0.19, 0.146]),
@@ -100,10 +94,10 @@ export default {
       about: String.raw`A closed square of 2 × 2 coarse squares with sixteen obstacles, stirred by $f=100\,(\tfrac12-y,\ x-\tfrac12)$. CR4 and CR4_high still have one velocity, but the pressure's error falls to about a third. Order 2 halves the velocity's error.`,
       caveat: "The paper has no experiment with a force.",
       rows: slow([
-        ...errors("CR4", "CR4", STIRRED_BOX, [0.7959, 2.205]),
+        ...errors("CR4", STIRRED_BOX, [0.7959, 2.205]),
         sameVelocity("With a force", STIRRED_BOX),
-        ...errors("CR4_high", "CR4_high", STIRRED_BOX, [0.7959, 0.769]),
-        ...errors("n = 2", "n = 2", STIRRED_BOX, [0.385, 0.315]),
+        ...errors("CR4_high", STIRRED_BOX, [0.7959, 0.769]),
+        ...errors("n = 2", STIRRED_BOX, [0.385, 0.315]),
       ]),
     },
     {
@@ -112,12 +106,12 @@ export default {
       about:
         "The channel without obstacles, on the 2 × 4 grid. Along a diagonal edge both components of the traction vary linearly, so it takes CR4 to be exact. CR4_high's coarse pressure is exact by itself.",
       rows: slow([
-        ...errors("CR2", "CR2", EMPTY, [0.3804]),
-        ...errors("CR3", "CR3", EMPTY, [0.0545]),
-        zero("CR4, velocity", by("CR4", EMPTY), errorIn("l2")),
-        zero("CR4, pressure", by("CR4", EMPTY), errorIn("pressure")),
-        zero("CR4_high, velocity", by("CR4_high", EMPTY), errorIn("l2")),
-        zero("CR4_high, coarse pressure alone", by("CR4_high", EMPTY), errorIn("coarsePressure")),
+        ...errors("CR2", EMPTY, [0.3804]),
+        ...errors("CR3", EMPTY, [0.0545]),
+        zero("CR4, velocity", by("CR4", EMPTY), relativeError("l2")),
+        zero("CR4, pressure", by("CR4", EMPTY), relativeError("pressure")),
+        zero("CR4_high, velocity", by("CR4_high", EMPTY), relativeError("l2")),
+        zero("CR4_high, coarse pressure alone", by("CR4_high", EMPTY), relativeError("coarsePressure")),
       ]),
     },
   ],

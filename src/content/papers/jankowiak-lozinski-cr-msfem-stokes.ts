@@ -1,43 +1,38 @@
 import type { SceneInput } from "../../core/study/scene/load";
-import type { Study } from "../../core/study/solve";
-import { variant } from "../scenes/methods";
+import { type Method, variant } from "../scenes/methods";
 import { grids, type Problem, squares } from "../scenes/shapes";
 import { boxed, CAVITY, channelOf, discArray, STIRRED, specks } from "../scenes/stokes";
-import { errorIn, fineFlow, type Norm, row, slow, zero } from "./independent";
+import { FINE_FLOW, type Measure, maximumNorm, relativeError } from "./measures";
 import type { Paper, Row } from "./paper";
+import { PRINTED, row, rowsOf, slow, zero } from "./rows";
 
 const [CR2, CR3] = ["stokes-cr2", "stokes-cr3"].map((id) => variant(id));
 const SHARE = 0.01;
 
-const periodic = (coarse: number, method: SceneInput["method"], problem: Problem = STIRRED): SceneInput => ({
+const periodic = (coarse: number, method: Method, problem: Problem = STIRRED): SceneInput => ({
   ...discArray(12),
   mesh: grids(coarse, 96),
   problem,
   method,
 });
 
-const COLUMNS: [Norm, string][] = [
-  ["l2", "velocity in L²"],
-  ["energy", "velocity in H¹"],
-  ["coarsePressure", "coarse pressure"],
-  ["pressure", "reconstructed pressure"],
-];
+const COLUMNS = {
+  "velocity in L²": relativeError("l2"),
+  "velocity in H¹": relativeError("energy"),
+  "coarse pressure": relativeError("coarsePressure"),
+  "reconstructed pressure": relativeError("pressure"),
+};
 
 /** Each method's errors are in the order of `COLUMNS`. */
-const line = (coarse: number, errors: [cr2: number[], cr3: number[]], problem?: Problem): Row[] =>
-  [CR2, CR3].flatMap((method, m) =>
-    errors[m].map((expected, k) => {
-      const [norm, name] = COLUMNS[k];
-      const label = `H = 1/${coarse}, CR${m + 2}, ${name}`;
-      return row(label, periodic(coarse, method, problem), expected, SHARE, errorIn(norm));
-    }),
-  );
+const line = (coarse: number, cr2: number[], cr3: number[], problem?: Problem): Row[] => [
+  ...rowsOf(`H = 1/${coarse}, CR2`, periodic(coarse, CR2, problem), COLUMNS, cr2, SHARE),
+  ...rowsOf(`H = 1/${coarse}, CR3`, periodic(coarse, CR3, problem), COLUMNS, cr3, SHARE),
+];
 
 const PENALISED: Problem = { ...STIRRED, holes: "penalised" };
 
 const atRest = { ...discArray(4), mesh: squares(2, 16), problem: boxed(1, 2) } satisfies SceneInput;
-const fastest = ({ outcome }: Study) =>
-  outcome?.field.reduce((most, value) => Math.max(most, Math.abs(value)), 0) ?? Number.NaN;
+const fastest: Measure = ({ outcome }) => maximumNorm(outcome?.field);
 const empty = channelOf(2, 16, "quads");
 
 const PARABOLA = { dirichlet: ["y*(1 - y)", 0] as [string, number] };
@@ -51,25 +46,13 @@ const ranked = (name: string, problem: Problem, rows: number): Row[] => {
     problem,
     method,
   }));
-  const holds = (claim: string, pair: (studies: Study[]) => number[]): Row => ({
-    label: `${name}, H = 1/${rows}: ${claim} (1 for yes)`,
-    expected: 1,
-    source: "published",
-    tolerance: 0,
-    scenes,
-    full: true,
-    measure(studies) {
-      const [better, worse] = pair(studies);
-      return Number(better < worse);
-    },
-  });
-  return [
-    holds("CR3 has the better velocity", ([cr2, cr3]) => [cr3, cr2].map(errorIn("l2"))),
-    holds("reconstruction improves its pressure", ([, cr3]) => [
-      errorIn("pressure")(cr3),
-      errorIn("coarsePressure")(cr3),
-    ]),
-  ];
+  const holds = (claim: string, measure: Measure) =>
+    row(`${name}, H = 1/${rows}: ${claim} (1 for yes)`, scenes, 1, 0, measure, PRINTED);
+  const [velocity, coarse, reconstructed] = (["l2", "coarsePressure", "pressure"] as const).map(relativeError);
+  return slow([
+    holds("CR3 has the better velocity", (cr2, cr3) => Number(velocity(cr3) < velocity(cr2))),
+    holds("reconstruction improves its pressure", (_, cr3) => Number(reconstructed(cr3) < coarse(cr3))),
+  ]);
 };
 
 export default {
@@ -84,29 +67,14 @@ export default {
       caveat:
         "The paper only plots its errors, for a period of 1/135 and 14 million unknowns, so this array is a smaller stand-in with exact obstacles. Two things in its plots do not show at this size: the dips where H is a whole number of periods, and the gain from the local pressures at H = ε.",
       rows: [
-        ...fineFlow(periodic(4, CR2), 5.32257e-3, 0.366611, 1.30362),
-        ...line(4, [
-          [0.9114, 0.9069],
-          [0.313, 0.3645, 0.885, 2.079],
-        ]),
+        ...rowsOf("Fine solution", periodic(4, CR2), FINE_FLOW, [5.32257e-3, 0.366611, 1.30362], 1e-5),
+        ...line(4, [0.9114, 0.9069], [0.313, 0.3645, 0.885, 2.079]),
         ...slow([
-          ...line(3, [
-            [0.9385, 0.9246],
-            [0.4182, 0.4518, 1, 2.749],
-          ]),
-          ...line(6, [
-            [0.8551, 0.8813],
-            // biome-ignore lint/suspicious/noApproximativeNumericConstant: an error that happens to lie near 1/√2
-            [0.2454, 0.3155, 0.707, 1.4],
-          ]),
-          ...line(8, [
-            [0.6519, 0.7422],
-            [0.1867, 0.2819, 0.6, 0.997],
-          ]),
-          ...line(12, [
-            [0.6533, 0.8276],
-            [0.1267, 0.2577, 0.508, 0.729],
-          ]),
+          ...line(3, [0.9385, 0.9246], [0.4182, 0.4518, 1, 2.749]),
+          // biome-ignore lint/suspicious/noApproximativeNumericConstant: an error that happens to lie near 1/√2
+          ...line(6, [0.8551, 0.8813], [0.2454, 0.3155, 0.707, 1.4]),
+          ...line(8, [0.6519, 0.7422], [0.1867, 0.2819, 0.6, 0.997]),
+          ...line(12, [0.6533, 0.8276], [0.1267, 0.2577, 0.508, 0.729]),
         ]),
       ],
     },
@@ -116,7 +84,7 @@ export default {
       about:
         "The same array with the paper's own fine elements: velocity and pressure are both linear, and the obstacles stay in the mesh, with a viscosity $1/h$ and a drag $1/h^3$. Errors are relative to the penalised fine solution.",
       caveat: "The array is a stand-in. The paper gives no constants, so these are from its authors' public scripts.",
-      rows: slow([...line(4, [[0.856], [0.323]], PENALISED), ...line(12, [[0.477], [0.181]], PENALISED)]),
+      rows: slow([...line(4, [0.856], [0.323], PENALISED), ...line(12, [0.477], [0.181], PENALISED)]),
     },
     {
       id: "linear-pressure",
@@ -126,9 +94,9 @@ export default {
       rows: slow([
         row("Closed box, CR2, largest velocity component", { ...atRest, method: CR2 }, 4e-3, 0.0125, fastest),
         zero("Closed box, CR3, largest velocity component", { ...atRest, method: CR3 }, fastest),
-        row("Poiseuille, CR2, velocity in L²", { ...empty, method: CR2 }, 0.1139, SHARE, errorIn("l2")),
-        zero("Poiseuille, CR3, velocity in L²", { ...empty, method: CR3 }, errorIn("l2")),
-        zero("Poiseuille, CR3, reconstructed pressure", { ...empty, method: CR3 }, errorIn("pressure")),
+        row("Poiseuille, CR2, velocity in L²", { ...empty, method: CR2 }, 0.1139, SHARE, relativeError("l2")),
+        zero("Poiseuille, CR3, velocity in L²", { ...empty, method: CR3 }, relativeError("l2")),
+        zero("Poiseuille, CR3, reconstructed pressure", { ...empty, method: CR3 }, relativeError("pressure")),
       ]),
     },
     {

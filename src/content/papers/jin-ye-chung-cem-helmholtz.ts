@@ -1,53 +1,32 @@
 import type { SceneInput } from "../../core/study/scene/load";
-import type { Study } from "../../core/study/solve";
+import type { Method } from "../scenes/methods";
 import { grids } from "../scenes/shapes";
 import { COARSE_Q1, FAST_CHANNELS, PLANE_WAVE, SLOW_GRAINS, SLOW_SQUARES_NODAL, waveCem } from "../scenes/wave";
+import { fineNorm, firstLeftOut, relativeError } from "./measures";
 import type { Experiment, Paper, Row } from "./paper";
+import { row, rowsOf, slow } from "./rows";
 
 type Errors = [l2: number, energy: number];
 type Line = [coarse: number, layers: number | "Q1", expected: Errors, published?: Errors];
 
-const on = (model: SceneInput, coarse: number, method: SceneInput["method"]): SceneInput => ({
-  ...model,
-  mesh: grids(coarse, 200),
-  method,
-});
+const on = (model: SceneInput, n: number, method: Method): SceneInput => ({ ...model, mesh: grids(n, 200), method });
 
-const isQuick = ({ mesh, method }: SceneInput) =>
-  mesh?.coarse?.[0] === 10 && (method?.type !== "cem" || method.layers === 2);
-
-/** Within 1%, or 5% for errors below 10⁻⁵. */
-const row = (
-  label: string,
-  scene: SceneInput,
-  expected: number,
-  measure: (study: Study) => number | undefined,
-): Row => ({
-  label,
-  expected,
-  source: "independent",
-  tolerance: (expected < 1e-5 ? 0.05 : 0.01) * expected,
-  scenes: [scene],
-  full: !isQuick(scene),
-  measure: ([study]) => measure(study) ?? Number.NaN,
-});
+/** An error must agree within 1%, or within 5% if it is below 10⁻⁵. */
+const tolerance = (expected: number) => (expected < 1e-5 ? 0.05 : 0.01) * expected;
+const COLUMNS = { "L² error": relativeError("l2"), "energy error": relativeError("energy") };
 
 const errorRows = (model: SceneInput, lines: Line[], options = {}): Row[] =>
   lines.flatMap(([coarse, layers, expected, published]) => {
     const [name, method] = layers === "Q1" ? ["coarse Q1", COARSE_Q1] : [`m = ${layers}`, waveCem(layers, options)];
-    return (["l2", "energy"] as const).map((norm, k) => ({
-      ...row(
-        `H = 1/${coarse}, ${name}, ${k ? "energy" : "L²"} error`,
-        on(model, coarse, method),
-        expected[k],
-        (study) => study.summary().errors?.[norm],
-      ),
-      published: published?.[k],
-    }));
+    const more = { published, full: coarse !== 10 || (layers !== "Q1" && layers !== 2) };
+    return rowsOf(`H = 1/${coarse}, ${name}`, on(model, coarse, method), COLUMNS, expected, tolerance, more);
   });
 
 const normRow = (model: SceneInput, expected: number): Row =>
-  row("L² norm of the fine solution", on(model, 10, COARSE_Q1), expected, (study) => study.summary().reference?.l2);
+  row("L² norm of the fine solution", on(model, 10, COARSE_Q1), expected, 0.01, fineNorm("l2"));
+
+const gapRow = (n: number, expected: number): Row =>
+  row(`H = 1/${n}, first eigenvalue left out`, on(SLOW_SQUARES_NODAL, n, waveCem(1)), expected, 0.01, firstLeftOut);
 
 const TABLE_2: Errors[] = [
   [1.32e-2, 1.3e-2],
@@ -113,14 +92,7 @@ const EXPERIMENTS: Experiment[] = [
         [40, 1, [0.34, 0.4435]],
         [40, 4, [6.736e-5, 1.412e-3], [1.03e-4, 1.87e-3]],
       ]),
-      ...[1.419, 1.537, 1.619].map((expected, k) =>
-        row(
-          `H = 1/${10 << k}, first eigenvalue left out`,
-          on(SLOW_SQUARES_NODAL, 10 << k, waveCem(1)),
-          expected,
-          ({ outcome }) => outcome?.numbers?.basis?.firstLeftOut,
-        ),
-      ),
+      ...slow([gapRow(10, 1.419), gapRow(20, 1.537), gapRow(40, 1.619)]),
     ],
   },
   {
@@ -129,14 +101,14 @@ const EXPERIMENTS: Experiment[] = [
     about: String.raw`A hundred grains with $\kappa = 10^{-3}$ do no harm while each lies inside a cell. At $H = 1/40$ the coarse edges cut them, the basis stops decaying, and the method fails.`,
     caveat:
       "Medium and source are stand-ins, and the published trend is not reproduced: the paper fails on the two coarser grids and succeeds on the finest. In the grains the fine mesh has 2.5 points per wavelength, so the reference is not the true wave.",
-    rows: [
+    rows: slow([
       normRow(SLOW_GRAINS, 4.20984e-4),
       ...errorRows(SLOW_GRAINS, [
         [10, 2, [4.91e-3, 3.153e-2], [0.9935, 0.9981]],
         [20, 3, [1.763e-5, 1.606e-4], [0.826, 0.8361]],
         [40, 4, [0.98, 0.97], [0.0126, 0.0213]],
       ]),
-    ].map((own) => ({ ...own, full: true })),
+    ]),
   },
   {
     id: "channels",

@@ -3,35 +3,20 @@ import { byNode } from "../../core/fem/components";
 import { mass } from "../../core/fem/forms";
 import { elementSquares } from "../../core/linalg/elements";
 import { dot, sum } from "../../core/linalg/matrix";
-import { sectionOf } from "../../core/multiscale/inspection";
-import { inspectSite } from "../../core/study/inspect";
-import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
-import { barsAndGrains, composite, joinedCem } from "../scenes/elastic";
+import { barsAndGrains, composite, dgCem } from "../scenes/elastic";
+import type { Pair } from "../scenes/shapes";
+import { eigenvalue, firstLeftOut, type Measure, percentError } from "./measures";
 import type { Paper, Row } from "./paper";
+import { row, rowsOf } from "./rows";
 
 type Form = "relaxed" | "constrained";
 
-const row = (
-  label: string,
-  expected: number,
-  scene: SceneInput,
-  measure: Row["measure"],
-  more?: Partial<Row>,
-): Row => ({
-  label,
-  expected,
-  source: "independent",
-  tolerance: 1e-3 * expected,
-  scenes: [scene],
-  measure,
-  ...more,
-});
-
-const energyError = ([study]: Study[]) => 100 * (study.summary().errors?.energy ?? Number.NaN);
+const SHARE = 1e-3;
+const ENERGY = { "energy (%)": percentError("energy") };
 
 /** Section 5 puts λ + 2μ inside the norm. With DG coupling a field is numbered as the mesh's nodes are. */
-function weightedError([study]: Study[]): number {
+function weightedError(study: Study): number {
   const { mesh, kappa } = study.model.whole;
   const squares = kappa.map((value) => value ** 2);
   const [error, fine] = [study.error(), study.reference?.field].map((u) =>
@@ -46,65 +31,43 @@ const POWERS: Record<number, string> = { 2: "10²", 4: "10⁴", 6: "10⁶", 8: "
 /** A row for each of `LAYERS`. `published` is table 4's at five layers. */
 function byLayers(power: number, form: Form, errors: number[], published: number, weighted: number[] = []): Row[] {
   return LAYERS.flatMap((layers, k) => {
-    const scene = barsAndGrains(10 ** power, joinedCem({ form, layers }));
+    const scene = barsAndGrains(10 ** power, dgCem({ form, layers }));
     const name = `Contrast ${POWERS[power]}, ${form}, ${layers === "all" ? "global" : `m = ${layers}`}`;
     const full = power !== 4 || (layers !== 3 && layers !== "all");
-    return [
-      row(`${name}, energy (%)`, errors[k], scene, energyError, {
-        full,
-        published: layers === 5 ? published : undefined,
-      }),
-      ...(k in weighted ? [row(`${name}, weighted L² (%)`, weighted[k], scene, weightedError, { full })] : []),
-    ];
+    const columns = { ...ENERGY, "weighted L² (%)": weightedError };
+    return rowsOf(name, scene, columns, [errors[k], weighted[k]], SHARE, {
+      full,
+      published: layers === 5 ? [published] : [],
+    });
   });
 }
 
-const work = ([{ loads, reference }]: Study[]) => (reference ? dot(loads.source, reference.field) : Number.NaN);
+const work: Measure = ({ loads, reference }) => reference && dot(loads.source, reference.field);
 
-/** Digits enough to tell the penalties apart, where the contrast leaves them. */
-const workRow = (name: string, power: number, method: object, expected: number): Row =>
-  row(`Contrast ${POWERS[power]}, ${name}`, expected, barsAndGrains(10 ** power, { type: "fine", ...method }), work, {
-    tolerance: (power > 4 ? 1e-3 : 1e-6) * expected,
-  });
+/** The tolerance tells the penalties apart, where the contrast leaves enough digits for that. */
+function workRow(name: string, power: number, method: object, expected: number): Row {
+  const scene = barsAndGrains(10 ** power, { type: "fine", ...method });
+  return row(`Contrast ${POWERS[power]}, ${name}`, scene, expected, power > 4 ? 1e-3 : 1e-6, work);
+}
 const broken = (penalty: number) => ({ elements: "broken", penalty });
 
+const UNIFORM = composite([], 3, 1, dgCem());
 const eigenvalueRows = [1.938, 2.183, 2.183, 2.495, 3.13, 4.358].map((expected, k) =>
-  row(
-    `λ${"₄₅₆₇₈₉"[k]}`,
-    expected,
-    composite([], 3, 1, joinedCem()),
-    async ([study]) =>
-      sectionOf(await inspectSite(study, { site: "cell", at: [1, 1] }), "spectrum")?.values[k + 3] ?? Number.NaN,
-    { reference: false },
-  ),
+  row(`λ${"₄₅₆₇₈₉"[k]}`, UNIFORM, expected, SHARE, eigenvalue("cell", [1, 1], k + 4), { reference: false }),
 );
 
-function byModes(modes: number, error: number, leftOut: number): Row[] {
-  const scene = barsAndGrains(1e4, joinedCem({ modes, layers: "all" }));
-  const full = modes > 3;
-  return [
-    row(`L = ${modes}, energy (%)`, error, scene, energyError, { full }),
-    row(`L = ${modes}, Λ`, leftOut, scene, ([{ outcome }]) => outcome?.numbers?.basis?.firstLeftOut ?? Number.NaN, {
-      full,
-    }),
-  ];
-}
+const globalBasis = (options: object) => barsAndGrains(1e4, dgCem({ ...options, layers: "all" }));
 
-const byPenalty = (penalty: number, error: number): Row =>
-  row(
-    `L = 6, γ = ${penalty}, energy (%)`,
-    error,
-    barsAndGrains(1e4, joinedCem({ penalty, layers: "all" })),
-    energyError,
-    {
-      full: true,
-    },
-  );
+const byModes = (modes: number, ...values: Pair) =>
+  rowsOf(`L = ${modes}`, globalBasis({ modes }), { ...ENERGY, Λ: firstLeftOut }, values, SHARE, { full: modes > 3 });
+
+const byPenalty = (penalty: number, error: number) =>
+  rowsOf(`L = 6, γ = ${penalty}`, globalBasis({ penalty }), ENERGY, [error], SHARE, { full: true });
 
 const STAND_IN =
   "The paper only pictures its medium, and gives neither γ nor the force. So the medium is a stand-in, and no published number is reproduced.";
 
-const paper: Paper = {
+export default {
   citation:
     "Z. Wang, S. Fu and E. T. Chung, Local multiscale model reduction using discontinuous Galerkin coupling for elasticity problems",
   idea: String.raw`Each coarse cell of an elastic body has its own nodes, and an interior penalty joins it to its neighbours. A cell's slowest modes are its three rigid motions, and three more for every further stiff piece. Each basis function carries one mode at the least energy $a_{\mathrm{DG}}$ on a patch of $m$ layers. The constrained form meets the modes exactly. The relaxed form penalises the mismatch, and gets by with fewer layers.`,
@@ -154,11 +117,9 @@ const paper: Paper = {
         ...byModes(3, 6.002, 0.078545),
         ...byModes(4, 5.605, 0.67627),
         ...byModes(6, 2.726, 2.4952),
-        ...[
-          [2, 2.746],
-          [8, 2.716],
-          [32, 2.709],
-        ].map(([penalty, error]) => byPenalty(penalty, error)),
+        ...byPenalty(2, 2.746),
+        ...byPenalty(8, 2.716),
+        ...byPenalty(32, 2.709),
       ],
     },
     {
@@ -187,6 +148,4 @@ const paper: Paper = {
     "Table 2's rows for one and two modes, which keep an arbitrary part of a triple eigenvalue.",
     "Table 5, against H: there is no independent value for it, and three of its four coarse grids do not fit the paper's fine grid.",
   ],
-};
-
-export default paper;
+} satisfies Paper;

@@ -1,7 +1,7 @@
 // Channels and inclusions in the manner of Efendiev, Galvis and Hou 2013, whose own media are only drawn.
 import type { SceneInput } from "../../core/study/scene/load";
 import { variant } from "./methods";
-import { type Box, filled, onSides, rectanglesOn } from "./shapes";
+import { type Box, filled, onSides, rectanglesOn, squares } from "./shapes";
 
 /** The channels, in hundredths of the side. */
 const CHANNELS: Box[] = [
@@ -17,7 +17,7 @@ const INCLUSIONS = [14, 24, 54, 64].flatMap((x) => [14, 54, 84].map((y): Box => 
 export const mediumA = (contrast: number, value = "contrast") =>
   ({
     parameters: { contrast },
-    mesh: { cells: "triangles", coarse: [10, 10], refine: 10 },
+    mesh: { cells: "triangles", ...squares(10, 10) },
     medium: { features: filled(rectanglesOn(100, [...CHANNELS, ...INCLUSIONS]), value) },
     problem: { type: "diffusion", boundary: onSides({ dirichlet: "x + y" }) },
   }) satisfies SceneInput;

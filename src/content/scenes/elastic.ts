@@ -11,7 +11,7 @@ export const composite = (stiff: Box[], n: number, contrast: number, method: Met
   method,
 });
 
-export const joinedCem = (options: object = {}) =>
+export const dgCem = (options: object = {}) =>
   ({ type: "cem", coupling: "dg", modes: 6, eigenBoundary: "natural", ...options }) as Method;
 
 const GRAINS = Array.from({ length: 16 }, (_, k): Box => {

@@ -1,7 +1,7 @@
 // The flows of Jankowiak and Lozinski (2023), Feng, Allaire and Omnes (2022) and Wang (2018), for their experiments and the examples.
 import type { SceneInput } from "../../core/study/scene/load";
 import { variant } from "./methods";
-import { disc, lattice, onSides, type Pair, type Problem, rectangle, TRIANGLES } from "./shapes";
+import { disc, lattice, onSides, type Pair, type Problem, rectangle, squares, TRIANGLES } from "./shapes";
 
 const WALLS = onSides({ dirichlet: [0, 0] as Pair });
 
@@ -53,7 +53,7 @@ export const specks = (fine: number) =>
 export const nineToACell = (id: string, problem: Problem = STIRRED) =>
   ({
     ...discArray(9),
-    mesh: { cells: "fitted", coarse: [3, 3], refine: 18 },
+    mesh: { cells: "fitted", ...squares(3, 18) },
     problem,
     method: variant(id),
   }) satisfies SceneInput;

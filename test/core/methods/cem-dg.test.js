@@ -1,6 +1,6 @@
 // CEM with DG coupling, and the discontinuous reference (Wang, Fu and Chung).
 import { describe, expect, test } from "vitest";
-import { composite, joinedCem } from "../../../src/content/scenes/elastic";
+import { composite, dgCem } from "../../../src/content/scenes/elastic";
 import { fieldRaster } from "../../../src/core/display/raster";
 import { apply } from "../../../src/core/linalg/elements";
 import { asColumn, column, dot } from "../../../src/core/linalg/matrix";
@@ -36,7 +36,7 @@ const BLOCKS = [
   [2, 22, 10, 11],
   [14, 16, 14, 22],
 ];
-const bars = (options, contrast = 1e4) => composite(BLOCKS, 4, contrast, joinedCem(options));
+const bars = (options, contrast = 1e4) => composite(BLOCKS, 4, contrast, dgCem(options));
 const tiny = (options) => ({
   ...bars(options),
   mesh: { coarse: [3, 3], refine: 3 },
@@ -216,7 +216,7 @@ describe.each(["conforming", "dg"])("with %s coupling", (coupling) => {
     const { errors } = await solve({
       mesh: { coarse: [2, 2], refine: 2 },
       problem: { type: "thermoelasticity", steps: 2 },
-      method: joinedCem({ coupling, modes: 18, layers: "all" }),
+      method: dgCem({ coupling, modes: 18, layers: "all" }),
     });
     expect(Math.max(errors.energy, errors.temperature.energy)).toBeLessThan(1e-6);
   });
@@ -229,7 +229,7 @@ describe.each(["conforming", "dg"])("with %s coupling", (coupling) => {
       ],
       6,
       1e4,
-      joinedCem({ coupling, modes: 3, layers: 3 }),
+      dgCem({ coupling, modes: 3, layers: 3 }),
     );
     const sick = await solve(scene);
     expect(sick.diagnosis).toMatchObject({ verdict: "mode-left-out", fix: { method: { modes: 6 } } });
@@ -292,14 +292,11 @@ describe("jumps", () => {
 });
 
 describe("messages", () => {
-  test.each([joinedCem({ layers: 0 }), joinedCem(), FINE])(
-    "a penalty that is too small is named: %j",
-    async (method) => {
-      await expect(solve({ ...tiny(), method: { ...method, penalty: 0.3 } })).rejects.toThrow(
-        /the penalty 0.3 is too small/,
-      );
-    },
-  );
+  test.each([dgCem({ layers: 0 }), dgCem(), FINE])("a penalty that is too small is named: %j", async (method) => {
+    await expect(solve({ ...tiny(), method: { ...method, penalty: 0.3 } })).rejects.toThrow(
+      /the penalty 0.3 is too small/,
+    );
+  });
 
   test("fewer than three modes get a warning, and the rigid motions all the same", async () => {
     const [two, three] = await Promise.all([2, 3].map((modes) => solve(tiny({ modes }), quiet)));

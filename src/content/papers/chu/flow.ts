@@ -1,9 +1,10 @@
-// Chapter 3.
+// Chapter 3: multiscale finite volumes with flow-based oversampling.
 import type { SceneInput } from "../../../core/study/scene/load";
-import type { Study } from "../../../core/study/solve";
 import { variant } from "../../scenes/methods";
-import { independent } from "../efendiev/expecting";
-import type { Experiment, Row } from "../paper";
+import type { Problem } from "../../scenes/shapes";
+import { atOutlet, percentErrorAt } from "../measures";
+import type { Experiment } from "../paper";
+import { row, rowsOf, slow } from "../rows";
 import { CORNERS, windingChannels } from "./channels";
 
 const METHODS = {
@@ -12,16 +13,14 @@ const METHODS = {
   "standard oversampling": "msfvem-os",
   "flow-based": "msfvem-flow-os",
 };
-type Method = keyof typeof METHODS;
+type Name = keyof typeof METHODS;
 
-const run = (length: number, method: Method, problem: SceneInput["problem"]) =>
+const run = (length: number, method: Name, problem: Problem) =>
   ({
     ...windingChannels(length),
     problem: { ...problem, ...CORNERS },
-    method: { ...variant(METHODS[method]), limiter: "none" },
+    method: variant(METHODS[method], { limiter: "none" }),
   }) as SceneInput;
-
-const atOutlet = (name: "rate" | "oilCut") => (studies: Study[]) => studies[0].summary().outlet?.[name] ?? Number.NaN;
 
 const STAND_IN =
   "The thesis prints only curves, for layers of SPE10. The stand-in is two winding channels in rippled rock. Its inlet and outlet are one coarse edge high, where the thesis has 0.1.";
@@ -34,22 +33,17 @@ const ONE_PHASE: Experiment = {
   about: String.raw`A unit pressure drop drives a flow from corner to corner of $[0,L]\times[0,1]$, on 220 × 60 fine and 22 × 6 coarse cells. Local and standard oversampled functions overestimate the rate. The flow-based ones contain the fine pressure, and give it exactly.`,
   caveat: `${STAND_IN} In the thesis, standard oversampling gets worse as L grows. That is not reproduced: here its error falls from 59% to 20%.`,
   rows: ([5, 20] as const).flatMap((length) =>
-    (Object.keys(METHODS) as Method[]).map(
-      (method, k): Row => ({
-        label: `L = ${length}, ${method}, rate`,
-        ...independent(RATES[length][k], 1e-5 * RATES[length][k]),
-        // The rate is known before any step, so a short one will do.
-        scenes: [run(length, method, { type: "transport", endTime: 0.001, steps: 1 })],
-        reference: false,
-        full: length === 20,
-        measure: atOutlet("rate"),
-      }),
-    ),
+    (Object.keys(METHODS) as Name[]).map((method, k) => {
+      // The rate is known before any step, so a short one will do.
+      const scene = run(length, method, { type: "transport", endTime: 0.001, steps: 1 });
+      const more = { reference: false, full: length === 20 };
+      return row(`L = ${length}, ${method}, rate`, scene, RATES[length][k], 1e-5, atOutlet("rate"), more);
+    }),
   ),
 };
 
 /** L, the method, the rate and the oil cut at 0.5 PVI, and the saturation's error in % at 0.1, 0.3 and 0.5 PVI. */
-const FLOODS: [number, Method, number, number, number[]][] = [
+const FLOODS: [number, Name, number, number, number[]][] = [
   [5, "fine", 0.5597, 0.2678, []],
   [5, "local", 0.8078, 0.2422, [34.51, 30.74, 29.05]],
   [5, "standard oversampling", 0.7346, 0.245, [28.9, 24.6, 22.59]],
@@ -59,6 +53,10 @@ const FLOODS: [number, Method, number, number, number[]][] = [
   [20, "flow-based", 0.2212, 0.295, [4, 2.46, 2.68]],
 ];
 const STEPS = 20;
+const OUTLET = { "rate at 0.5 PVI": atOutlet("rate"), "oil cut at 0.5 PVI": atOutlet("oilCut") };
+const SATURATION = Object.fromEntries(
+  [0.1, 0.3, 0.5].map((time) => [`L² error of S at ${time} PVI (%)`, percentErrorAt(2 * STEPS * time, "l2")]),
+);
 
 const TWO_PHASES: Experiment = {
   id: "figure-3.9",
@@ -66,28 +64,13 @@ const TWO_PHASES: Experiment = {
   about:
     "Water drives out oil five times as thick, with a new pressure every 0.025 PVI and a basis that is never updated. The flow-based saturations are 2 to 6 times closer to the fine ones than those of standard oversampling.",
   caveat: `${STAND_IN} Upwinding is of first order, since the thesis does not name its limiter. The fine fluxes are made conservative, which it does not mention.`,
-  rows: FLOODS.flatMap(([length, method, rate, oilCut, errors]): Row[] => {
+  rows: FLOODS.flatMap(([length, method, rate, oilCut, errors]) => {
     const name = `L = ${length}, ${method}`;
-    const shared = { scenes: [run(length, method, { type: "two-phase", endTime: 0.5, steps: STEPS })], full: true };
-    const alone = { ...shared, reference: false };
-    return [
-      { ...alone, label: `${name}, rate at 0.5 PVI`, ...independent(rate, rate / 100), measure: atOutlet("rate") },
-      {
-        ...alone,
-        label: `${name}, oil cut at 0.5 PVI`,
-        ...independent(oilCut, oilCut / 100),
-        measure: atOutlet("oilCut"),
-      },
-      ...errors.map((error, k): Row => {
-        const time = [0.1, 0.3, 0.5][k];
-        return {
-          ...shared,
-          label: `${name}, L² error of S at ${time} PVI (%)`,
-          ...independent(error, 0.03 * error),
-          measure: ([study]) => 100 * (study.summary().history?.steps[2 * STEPS * time]?.errors?.l2 ?? Number.NaN),
-        };
-      }),
-    ];
+    const scene = run(length, method, { type: "two-phase", endTime: 0.5, steps: STEPS });
+    return slow([
+      ...rowsOf(name, scene, OUTLET, [rate, oilCut], (value) => value / 100, { reference: false }),
+      ...rowsOf(name, scene, SATURATION, errors, 0.03),
+    ]);
   }),
 };
 

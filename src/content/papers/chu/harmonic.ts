@@ -1,19 +1,14 @@
-// Chapter 4.
-import type { SceneInput } from "../../../core/study/scene/load";
+// Chapter 4: coarse hats composed with harmonic coordinates.
 import { HARMONIC, MOBILITIES, roughDisc } from "../../scenes/interface";
+import { fineNorm, relativeError } from "../measures";
 import type { Experiment, Row } from "../paper";
-import { checked } from "./checked";
+import { row, rowsOf, slow } from "../rows";
 
 const NAMES = ["λ₁", "λ₂"];
 
-/** `values` are the L² error and perhaps the energy error. */
-const errorRows = (label: string, scene: SceneInput, values: number[], published: number[] = []): Row[] =>
-  values.map((value, k) => ({
-    label: `${label}, ${k ? "energy" : "L²"}`,
-    ...checked(value, published[k]),
-    scenes: [scene],
-    measure: ([study]) => study.summary().errors?.[k ? "energy" : "l2"] ?? Number.NaN,
-  }));
+/** The share to which the independent values hold. */
+const SHARE = 0.005;
+const COLUMNS = { "L²": relativeError("l2"), energy: relativeError("energy") };
 
 const COARSE = [8, 16, 32, 64];
 
@@ -35,22 +30,24 @@ const TABLES = [
 const FINE_NORMS = [0.086368, 0.049837];
 const PLAIN_HATS = [0.1469, 0.1324, 0.105, 0.06027];
 
-const tableRows = (table: number[][], m: number): Row[] => [
-  {
-    label: `${NAMES[m]}, L² norm of the fine solution`,
-    ...checked(FINE_NORMS[m]),
-    scenes: [roughDisc(MOBILITIES[m], COARSE[0], 128, HARMONIC)],
-    measure: ([study]) => study.summary().reference?.l2 ?? Number.NaN,
-  },
-  ...table.flatMap((values, k) =>
-    errorRows(
-      `${NAMES[m]}, H = 1/${COARSE[k]}`,
-      roughDisc(MOBILITIES[m], COARSE[k], 128, HARMONIC),
-      values.slice(0, 2),
-      values.slice(2),
+function tableRows(table: number[][], m: number): Row[] {
+  const scenes = COARSE.map((n) => roughDisc(MOBILITIES[m], n, 128, HARMONIC));
+  return [
+    row(`${NAMES[m]}, L² norm of the fine solution`, scenes[0], FINE_NORMS[m], SHARE, fineNorm("l2")),
+    ...table.flatMap(([l2, energy, ...published], k) =>
+      rowsOf(`${NAMES[m]}, H = 1/${COARSE[k]}`, scenes[k], COLUMNS, [l2, energy], SHARE, { published }),
     ),
-  ),
-];
+  ];
+}
+
+const hatRow = (expected: number, k: number) =>
+  row(
+    `λ₁, H = 1/${COARSE[k]}, plain hats, L²`,
+    roughDisc(MOBILITIES[0], COARSE[k], 128, { type: "fem" }),
+    expected,
+    SHARE,
+    relativeError("l2"),
+  );
 
 export const HARMONIC_COORDINATES: Experiment[] = [
   {
@@ -62,7 +59,7 @@ export const HARMONIC_COORDINATES: Experiment[] = [
     rows: [
       [7.628e-3, 7.771e-2],
       [2.759e-2, 0.1408],
-    ].flatMap((values, m) => errorRows(NAMES[m], roughDisc(MOBILITIES[m], 4, 32, HARMONIC), values)),
+    ].flatMap((values, m) => rowsOf(NAMES[m], roughDisc(MOBILITIES[m], 4, 32, HARMONIC), COLUMNS, values, SHARE)),
   },
   {
     id: "tables-4.1-4.2",
@@ -70,13 +67,6 @@ export const HARMONIC_COORDINATES: Experiment[] = [
     about: `The same on the thesis's 131,072 triangles. The errors fall as $H^2$ in $L^2$ and as $H$ in energy, while plain hats gain little.`,
     caveat:
       "The thesis does not say that its errors are relative, and its H¹ column behaves as the energy norm. Read so, it is reproduced within 4%. It gives only its mesh's counts, which this disc has.",
-    rows: [
-      ...TABLES.flatMap(tableRows),
-      ...PLAIN_HATS.flatMap((value, k) =>
-        errorRows(`λ₁, H = 1/${COARSE[k]}, plain hats`, roughDisc(MOBILITIES[0], COARSE[k], 128, { type: "fem" }), [
-          value,
-        ]),
-      ),
-    ].map((row) => ({ ...row, full: true })),
+    rows: slow([...TABLES.flatMap(tableRows), ...PLAIN_HATS.map(hatRow)]),
   },
 ];

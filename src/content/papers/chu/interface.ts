@@ -1,12 +1,12 @@
-// Chapter 2.
+// Chapter 2: the interface MsFEM.
 import type { SceneInput } from "../../../core/study/scene/load";
-import type { Study } from "../../../core/study/solve";
 import { INTERFACE, inGradient, outerSolution, radial, twoDiscs } from "../../scenes/interface";
+import type { Method } from "../../scenes/methods";
+import type { Pair } from "../../scenes/shapes";
+import { fineNorm, type Measure, percentError, relativeError, summaryOf } from "../measures";
 import type { Experiment, Row } from "../paper";
+import { type Columns, row, rowsOf } from "../rows";
 import { centroidErrors } from "./centroid-errors";
-import { checked } from "./checked";
-
-type Pair = [number, number];
 
 const METHODS = {
   interface: { ...INTERFACE, guarded: false },
@@ -14,8 +14,8 @@ const METHODS = {
   linear: { type: "msfem" },
   P1: { type: "fem" },
   immersed: { type: "msfem", edges: "immersed" },
-} satisfies Record<string, SceneInput["method"]>;
-type Method = keyof typeof METHODS;
+} satisfies Record<string, Method>;
+type Name = keyof typeof METHODS;
 
 /** κ inside and outside. */
 const CASES = {
@@ -28,7 +28,7 @@ const CASES = {
 type Case = keyof typeof CASES;
 
 /** The thesis meets its boundary data at the coarse nodes alone, so these are linear between those. */
-function experimentOne(name: Case, n: number, method: Method): SceneInput {
+function experimentOne(name: Case, n: number, method: Name): SceneInput {
   const scene = radial(CASES[name], n, method === "immersed" ? 1 : n > 8 ? 8 : 16, METHODS[method]);
   const atNode = (t: string, step: number) => outerSolution(`hypot(1, (floor(${n}*${t}) + ${step})/${n})`);
   const along = (t: string) => ({
@@ -38,27 +38,18 @@ function experimentOne(name: Case, n: number, method: Method): SceneInput {
   return { ...scene, problem: { ...scene.problem, boundary } };
 }
 
-const accurateErrors = (study: Study) => {
-  const { l2, h1 } = study.summary().exact?.errors ?? {};
-  return [l2, h1];
+/** The share to which the independent values hold. */
+const SHARE = 0.005;
+
+const EXACT: Columns = {
+  "L²": (study) => summaryOf(study).exact?.errors.l2,
+  "H¹": (study) => summaryOf(study).exact?.errors.h1,
 };
+const SAMPLED: Columns = { "L²": (study) => centroidErrors(study)[0], "H¹": (study) => centroidErrors(study)[1] };
 
 /** `values` are the errors in L² and in the H¹ seminorm, and then perhaps those that the thesis prints. */
-const pairOfRows = (
-  label: string,
-  scene: SceneInput,
-  values: number[],
-  full: boolean,
-  errorsOf: (study: Study) => (number | undefined)[] = accurateErrors,
-): Row[] =>
-  ["L²", "H¹"].map((norm, k) => ({
-    label: `${label}, ${norm}`,
-    ...checked(values[k], values[k + 2]),
-    scenes: [scene],
-    reference: false,
-    full,
-    measure: ([study]) => errorsOf(study)[k] ?? Number.NaN,
-  }));
+const pairOfRows = (label: string, scene: SceneInput, values: number[], full: boolean, columns = EXACT) =>
+  rowsOf(label, scene, columns, values, SHARE, { published: values.slice(2), reference: false, full });
 
 const BY_SIZE: [Case, n: number, ...number[]][] = [
   ["I, 10", 4, 7.579e-2, 0.7936, 8.95e-2, 0.518],
@@ -88,7 +79,7 @@ const AT_CENTROIDS: Record<Case, Pair> = {
   "II, 1e5": [2.891e-3, 0.05744],
 };
 
-const RIVALS: [Method, Case, ...Pair][] = [
+const RIVALS: [Name, Case, ...Pair][] = [
   ["oscillatory", "I, 1e5", 1.908e-2, 0.3984],
   ["oscillatory", "II, 10", 3.029e-3, 0.08144],
   ["oscillatory", "II, 1e5", 2.439e-3, 0.07103],
@@ -113,13 +104,13 @@ const IN_GRADIENT: [Pair, number, number[]][] = [
   [[1, 1e5], 8, [27.23, 27.25, 7.1, 7.38]],
 ];
 
-const energyRow = (label: string, scene: SceneInput, value: number, full: boolean): Row => ({
-  label: `${label}, energy (%)`,
-  ...checked(value),
-  scenes: [scene],
-  full,
-  measure: ([study]) => 100 * (study.summary().errors?.energy ?? Number.NaN),
-});
+function gradientRow(kappas: Pair, n: number, name: string, method: Method, expected: number, full = true): Row {
+  const [inside, outside] = kappas.map((kappa) => (kappa > 100 ? "1e5" : kappa));
+  const label = `${inside} in ${outside}, H = 1/${n}, ${name}, energy (%)`;
+  return row(label, inGradient(kappas, n, 6, method), expected, SHARE, percentError("energy"), { full });
+}
+
+const absoluteError: Measure = (study) => relativeError("l2")(study) * (fineNorm("l2")(study) ?? Number.NaN);
 
 /** The case, 1/H, the L² error, and the thesis's. */
 const TWO_DISCS: [string, number, number, number][] = [
@@ -147,13 +138,7 @@ export const INTERFACES: Experiment[] = [
     title: "Tables 2.1 and 2.2, with errors sampled at centroids",
     about: `The same solutions at $H=1/8$, with the error on each coarse triangle that the circle misses taken at its centroid alone. That comes within 7% of the printed numbers, so the thesis probably measured in this way.`,
     rows: BY_SIZE.filter(([, n]) => n === 8).flatMap(([name, n, , , ...published]) =>
-      pairOfRows(
-        name,
-        experimentOne(name, n, "interface"),
-        [...AT_CENTROIDS[name], ...published],
-        true,
-        centroidErrors,
-      ),
+      pairOfRows(name, experimentOne(name, n, "interface"), [...AT_CENTROIDS[name], ...published], true, SAMPLED),
     ),
   },
   {
@@ -172,19 +157,10 @@ export const INTERFACES: Experiment[] = [
     caveat: "This experiment is not in the thesis.",
     rows: [
       ...IN_GRADIENT.flatMap(([kappas, n, values], k) =>
-        values.map((value, m) => {
-          const [name, method] = Object.entries(METHODS)[m];
-          const [inside, outside] = kappas.map((kappa) => (kappa > 100 ? "1e5" : kappa));
-          return energyRow(
-            `${inside} in ${outside}, H = 1/${n}, ${name}`,
-            inGradient(kappas, n, 6, method),
-            value,
-            k > 0,
-          );
-        }),
+        values.map((value, m) => gradientRow(kappas, n, ...Object.entries(METHODS)[m], value, k > 0)),
       ),
-      energyRow("10 in 1, H = 1/8, interface", inGradient([10, 1], 8, 6, METHODS.interface), 8.69, true),
-      energyRow("10 in 1, H = 1/8, interface with the guard", inGradient([10, 1], 8, 6, INTERFACE), 7.4, true),
+      gradientRow([10, 1], 8, "interface", METHODS.interface, 8.69),
+      gradientRow([10, 1], 8, "interface with the guard", INTERFACE, 7.4),
     ],
   },
   {
@@ -193,15 +169,9 @@ export const INTERFACES: Experiment[] = [
     about: `Two discs whose $\\kappa$ differ by a factor 5, at a contrast of $10^3$, with $f=1$. The error is absolute, against the fine solution on $256^2$ cut squares.`,
     caveat:
       "Only the trend, near second order, is reproduced. The errors are 1.4 to 2.4 times the printed ones, which are measured against the method itself at H = 1/64.",
-    rows: TWO_DISCS.map(([name, n, value, published]) => ({
-      label: `${name}, H = 1/${n}, L²`,
-      ...checked(value, published),
-      scenes: [twoDiscs(name === "I" ? 1e3 : 1, name === "I" ? 1 : 1e3, n, 128 / n, METHODS.interface)],
-      full: true,
-      measure([study]) {
-        const { errors, reference } = study.summary();
-        return (errors?.l2 ?? Number.NaN) * (reference?.l2 ?? Number.NaN);
-      },
-    })),
+    rows: TWO_DISCS.map(([name, n, value, published]) => {
+      const scene = twoDiscs(name === "I" ? 1e3 : 1, name === "I" ? 1 : 1e3, n, 128 / n, METHODS.interface);
+      return row(`${name}, H = 1/${n}, L²`, scene, value, SHARE, absoluteError, { published, full: true });
+    }),
   },
 ];

@@ -1,6 +1,7 @@
 // The thesis measures its errors at the coarse nodes alone. Lists of such values run row by row.
 import { addScaled, dot } from "../../../core/linalg/matrix";
 import type { Study } from "../../../core/study/solve";
+import { maximumNorm } from "../measures";
 
 /** A continuous field of a square grid, at the nodes of n × n coarse cells. */
 function sampled({ model }: Study, field: Float64Array, n: number): Float64Array {
@@ -37,7 +38,7 @@ const length = (values: Float64Array) => Math.sqrt(dot(values, values));
 export const NORMS = {
   rms: (errors: Float64Array) => length(errors) / Math.sqrt(errors.length),
   l2: (errors: Float64Array) => length(errors) / (Math.sqrt(errors.length) - 1),
-  largest: (errors: Float64Array) => errors.reduce((most, error) => Math.max(most, Math.abs(error)), 0),
+  largest: maximumNorm,
 };
 
 export const percentOff = (values: Float64Array, from: Float64Array) =>

@@ -4,8 +4,9 @@ import type { SceneInput } from "../../../core/study/scene/load";
 import type { Study } from "../../../core/study/solve";
 import { variant } from "../../scenes/methods";
 import { squares } from "../../scenes/shapes";
+import type { Measure } from "../measures";
 import type { Experiment, Row } from "../paper";
-import { independent, printed } from "./expecting";
+import { PRINTED, row, withoutReference } from "../rows";
 import { resonant } from "./media";
 import { difference, NORMS, nodalValues } from "./nodal";
 import { solveTiled, tileOf, uniformTile, withMeanLoads } from "./tiling";
@@ -39,14 +40,15 @@ async function coarseValues(study: Study, n: number): Promise<Float64Array> {
   return n === ACROSS ? nodalValues(study) : solveTiled(await tile(), n);
 }
 
-/** ‖U − U₀‖ in units of 10⁻⁵, where U₀ has bilinear elements and κ* on the same n × n cells. */
-const distance = (scene: SceneInput, n: number): Pick<Row, "scenes" | "reference" | "measure"> => ({
-  scenes: [scene, ONE_PERIOD],
-  reference: false,
-  async measure([study, period]) {
-    return 1e5 * NORMS.l2(difference(await coarseValues(study, n), solveTiled(uniformTile(tensorOf(period)), n)));
-  },
-});
+/** A row for ‖U − U₀‖ in units of 10⁻⁵, where U₀ has bilinear elements and κ* on the same n × n cells. */
+function distance(name: string, scene: SceneInput, n: number, expected: number, share: number, more: Partial<Row>) {
+  const measure: Measure = async (study, period) =>
+    1e5 * NORMS.l2(difference(await coarseValues(study, n), solveTiled(uniformTile(tensorOf(period)), n)));
+  return row(`${name}, H = 1/${n}, l² (10⁻⁵)`, [scene, ONE_PERIOD], expected, share, measure, {
+    reference: false,
+    ...more,
+  });
+}
 
 const COLUMNS = [
   { ratio: 1.5, errors: [18.5, 10.1, 5.6, 3.51, 2.76, 2.57, 2.54], last: 2.59 },
@@ -60,12 +62,12 @@ const PLATEAU: Experiment = {
   caveat:
     "Equation 7.54 is misprinted: the table comes from 2 + sin(2πy/ε) in its second numerator, without the factor 1.8. At H = 1/1024 the fine grid's own error shows, so independent values are expected.",
   rows: COLUMNS.flatMap(({ ratio, errors, last }) =>
-    errors.map((value, k) => ({
-      label: `α = ${ratio}, H = 1/${ACROSS << k}, l² (10⁻⁵)`,
-      ...(k < 6 ? printed(value, 0.05) : independent(last, 0.03 * last, value)),
-      ...distance(sceneOf(ratio, "msfem-os"), ACROSS << k),
-      full: k > 4,
-    })),
+    errors.map((value, k) => {
+      const line = [`α = ${ratio}`, sceneOf(ratio, "msfem-os"), ACROSS << k] as const;
+      return k < 6
+        ? distance(...line, value, 0.05, { ...PRINTED, full: k > 4 })
+        : distance(...line, last, 0.03, { published: value, full: true });
+    }),
   ),
 };
 
@@ -89,12 +91,7 @@ const REMEDIES: Experiment = {
   caveat:
     "The thesis prints no numbers for these. The independent values for averaging are met when the cells' loads are averaged too, so those rows do that. The method itself averages only the matrices, as the thesis does, and gives 9.22 and 2.20 at H = 1/16.",
   rows: OTHERS.flatMap(([label, scene, errors]) =>
-    errors.map((value, k) => ({
-      label: `${label}, H = 1/${ACROSS << (2 * k)}, l² (10⁻⁵)`,
-      ...independent(value, 0.03 * value),
-      ...distance(scene, ACROSS << (2 * k)),
-      full: k > 1,
-    })),
+    errors.map((value, k) => distance(label, scene, ACROSS << (2 * k), value, 0.03, { full: k > 1 })),
   ),
 };
 
@@ -107,24 +104,27 @@ async function roughness(study: Study, n: number): Promise<number> {
   );
 }
 
+async function growth(study: Study): Promise<number> {
+  const [a, b, c] = [await roughness(study, 64), await roughness(study, 128), await roughness(study, 256)];
+  return (c - b) / (b - a);
+}
+
 const GREEN: Experiment = {
   id: "table-7.2",
   title: "Table 7.2: a rough Green's function",
   about: String.raw`The summed second differences of the coarse Green's function would grow like $|\ln H|$ if it were smooth. At $\alpha=1.5$ they grow like $1/H$, so each increase is twice the last. The cells are tiled as for Table 7.1.`,
   caveat:
     "The thesis does not say which differences it sums, so only the growth is compared. Its sums at H = 1/64, 1/128 and 1/256 are 4.749, 7.154 and 11.887.",
-  rows: [
-    {
-      label: "α = 1.5, the increase to H = 1/256 over that to H = 1/128",
-      ...printed(1.968, 0.05),
-      scenes: [sceneOf(1.5, "msfem-os")],
-      reference: false,
-      async measure([study]) {
-        const [a, b, c] = [await roughness(study, 64), await roughness(study, 128), await roughness(study, 256)];
-        return (c - b) / (b - a);
-      },
-    },
-  ],
+  rows: withoutReference([
+    row(
+      "α = 1.5, the increase to H = 1/256 over that to H = 1/128",
+      sceneOf(1.5, "msfem-os"),
+      1.968,
+      0.05,
+      growth,
+      PRINTED,
+    ),
+  ]),
 };
 
 export const RESONANCE = [PLATEAU, GREEN, REMEDIES];

@@ -1,29 +1,32 @@
 // Chapters 4 and 5: MsFEM with linear edge data, on two scales and on checkerboards.
 import type { SceneInput } from "../../../core/study/scene/load";
 import { variant } from "../../scenes/methods";
-import { squares } from "../../scenes/shapes";
+import { grids, onSides, squares } from "../../scenes/shapes";
+import type { Measure } from "../measures";
 import type { Experiment, Row } from "../paper";
-import { independent, printed } from "./expecting";
+import { absolute, PRINTED, row, type Tolerance } from "../rows";
 import { checkerboard, crossedWaves, nestedWaves } from "./media";
 import { difference, NORMS, nodalValues, richardson } from "./nodal";
 import { solveTiled, tileOf } from "./tiling";
 
-type Measured = Pick<Row, "scenes" | "reference" | "measure">;
-
-/** MsFEM on n × n cells of the last fine grid, against the solution on that grid, or extrapolated from two. */
-function nodalError(setting: SceneInput, n: number, grids: number[], norm: keyof typeof NORMS = "rms"): Measured {
-  return {
-    scenes: [
-      { ...setting, mesh: squares(n, grids[grids.length - 1] / n), method: variant("msfem-linear") },
-      ...grids.map((fine): SceneInput => ({ ...setting, mesh: squares(16, fine / 16), method: { type: "fine" } })),
-    ],
-    reference: false,
-    measure(studies) {
+/**
+ * The row builder of a table. A row has MsFEM on n × n cells of the last fine grid, against the solution on that
+ * grid, or against one that is extrapolated from two grids.
+ */
+const nodalError =
+  (setting: SceneInput, fineGrids: number[], norm: keyof typeof NORMS = "rms") =>
+  (n: number, expected: number, tolerance: Tolerance, more: Partial<Row>): Row => {
+    const scenes = [
+      { ...setting, mesh: grids(n, fineGrids[fineGrids.length - 1]), method: variant("msfem-linear") },
+      ...fineGrids.map((fine): SceneInput => ({ ...setting, mesh: grids(16, fine), method: { type: "fine" } })),
+    ];
+    const measure: Measure = (...studies) => {
       const [coarse, fine, finer] = studies.map((study) => nodalValues(study, n));
       return NORMS[norm](difference(coarse, finer ? richardson(fine, finer) : fine));
-    },
+    };
+    const label = `H = 1/${n}, ${norm === "l2" ? "l²" : norm}`;
+    return row(label, scenes, expected, tolerance, measure, { reference: false, full: true, ...more });
   };
-}
 
 const BETWEEN: Experiment = {
   id: "table-4.1",
@@ -31,12 +34,9 @@ const BETWEEN: Experiment = {
   about: String.raw`$\kappa=1/(3+\sin(2\pi x/\varepsilon_1)+\cos(2\pi y/\varepsilon_2))$ with $\varepsilon_1=0.5$ and $\varepsilon_2=0.005$. The error at the coarse nodes falls like $(H/\varepsilon_1)^2$, and then rises like $\varepsilon_2/H$.`,
   caveat:
     "The thesis extrapolates its reference. Here it is the solution on the same 1024² grid, which has five cells to the short period, so 10% is allowed.",
-  rows: [9.42e-4, 1.61e-4, 1.87e-4, 5.08e-4, 9.77e-4, 2.01e-3].map((value, k) => ({
-    label: `H = 1/${8 << k}, rms`,
-    ...printed(value, 0.1),
-    ...nodalError(crossedWaves(0.5, 0.005), 8 << k, [1024]),
-    full: true,
-  })),
+  rows: [9.42e-4, 1.61e-4, 1.87e-4, 5.08e-4, 9.77e-4, 2.01e-3].map((value, k) =>
+    nodalError(crossedWaves(0.5, 0.005), [1024])(8 << k, value, 0.1, PRINTED),
+  ),
 };
 
 const BELOW: Experiment = {
@@ -49,20 +49,17 @@ const BELOW: Experiment = {
     [8.4e-5, 1.52e-4],
     [2.09e-5, 3.79e-5],
   ].flatMap((values, k) =>
-    (["rms", "largest"] as const).map((norm, m) => ({
-      label: `H = 1/${32 << k}, ${norm}`,
-      ...printed(values[m], 0.02),
-      ...nodalError(crossedWaves(0.2, 0.08), 32 << k, k < 2 ? [512] : [512, 1024], norm),
-      full: k >= 2,
-    })),
+    (["rms", "largest"] as const).map((norm, m) => {
+      const errorRow = nodalError(crossedWaves(0.2, 0.08), k < 2 ? [512] : [512, 1024], norm);
+      return errorRow(32 << k, values[m], 0.02, { ...PRINTED, full: k >= 2 });
+    }),
   ),
 };
 
 const NESTED = nestedWaves(1 / 8, 1 / 128);
-const SLOPE = { dirichlet: "x" };
 const DRIVEN: SceneInput = {
   ...NESTED,
-  problem: { type: "diffusion", source: 0, boundary: { left: SLOPE, right: SLOPE, bottom: SLOPE, top: SLOPE } },
+  problem: { type: "diffusion", source: 0, boundary: onSides({ dirichlet: "x" }) },
 };
 
 const PRODUCTS: Experiment[] = [
@@ -72,12 +69,9 @@ const PRODUCTS: Experiment[] = [
     about: String.raw`$\kappa=r(1/8)\,r(1/128)$, where $r(\varepsilon)=t+1/t$ and $t=(2+\sin(2\pi x/\varepsilon))/(2+\cos(2\pi y/\varepsilon))$, with $f=0$ and $u=x$ on the sides. The term $\varepsilon_2/H$ is so small here that the error only levels off.`,
     caveat:
       "The reference is the solution on the same 1024² grid, and not the thesis's extrapolated one, so 7% is allowed.",
-    rows: [2.15e-3, 5.28e-4, 3.28e-4, 1.75e-4, 1.6e-4].map((value, k) => ({
-      label: `H = 1/${8 << k}, rms`,
-      ...printed(value, 0.07),
-      ...nodalError(DRIVEN, 8 << k, [1024]),
-      full: true,
-    })),
+    rows: [2.15e-3, 5.28e-4, 3.28e-4, 1.75e-4, 1.6e-4].map((value, k) =>
+      nodalError(DRIVEN, [1024])(8 << k, value, 0.07, PRINTED),
+    ),
   },
   {
     id: "table-4.4",
@@ -91,12 +85,7 @@ const PRODUCTS: Experiment[] = [
       [1.95e-5, 1.77e-5],
       [1.51e-5, 1.17e-5],
       [2.42e-5, 3.04e-5],
-    ].map(([value, published], k) => ({
-      label: `H = 1/${8 << k}, rms`,
-      ...independent(value, 1e-7, published),
-      ...nodalError(NESTED, 8 << k, [1024]),
-      full: true,
-    })),
+    ].map(([value, published], k) => nodalError(NESTED, [1024])(8 << k, value, absolute(1e-7), { published })),
   },
   {
     id: "table-4.5",
@@ -107,12 +96,9 @@ const PRODUCTS: Experiment[] = [
       [8.1e-6, 1e-7, 1.14e-5],
       [2.1e-6, 1e-7, 2.81e-6],
       [5.4e-7, 1e-8, 7.13e-7],
-    ].map(([value, digit, published], k) => ({
-      label: `H = 1/${64 << k}, l²`,
-      ...independent(value, digit, published),
-      ...nodalError(nestedWaves(0.2, 0.08), 64 << k, [512, 1024], "l2"),
-      full: true,
-    })),
+    ].map(([value, digit, published], k) =>
+      nodalError(nestedWaves(0.2, 0.08), [512, 1024], "l2")(64 << k, value, absolute(digit), { published }),
+    ),
   },
 ];
 
@@ -134,18 +120,17 @@ const CHECKERBOARDS: Experiment = {
     errors.map((value, k): Row => {
       const [ratio, periods] = [4 >> (k >> 1), 32 << (k % 2)];
       const n = periods / ratio;
-      return {
-        label: `δ = ${delta}, ${theta ? "shifted" : "aligned"}, ε = 1/${periods}, H = 1/${n}, rms`,
-        ...(theta && k < 2 ? independent(SWAPPED[k], 1e-5, value) : printed(value, 0.06)),
-        scenes: [
-          { ...checkerboard(2 * ratio, delta, theta), mesh: squares(2, 64 * ratio), method: variant("msfem-linear") },
-          { medium: { background: Math.sqrt(delta) }, mesh: squares(8, 32), method: { type: "fine" } },
-        ],
-        reference: false,
-        full: ratio === 4 && (delta > 0.1 || theta > 0),
-        measure: async ([board, uniform]) =>
-          NORMS.rms(difference(solveTiled(await tileOf(board), n), nodalValues(uniform, n))),
-      };
+      const label = `δ = ${delta}, ${theta ? "shifted" : "aligned"}, ε = 1/${periods}, H = 1/${n}, rms`;
+      const scenes: SceneInput[] = [
+        { ...checkerboard(2 * ratio, delta, theta), mesh: squares(2, 64 * ratio), method: variant("msfem-linear") },
+        { medium: { background: Math.sqrt(delta) }, mesh: squares(8, 32), method: { type: "fine" } },
+      ];
+      const measure: Measure = async (board, uniform) =>
+        NORMS.rms(difference(solveTiled(await tileOf(board), n), nodalValues(uniform, n)));
+      const more = { reference: false, full: ratio === 4 && (delta > 0.1 || theta > 0) };
+      return theta && k < 2
+        ? row(label, scenes, SWAPPED[k], absolute(1e-5), measure, { ...more, published: value })
+        : row(label, scenes, value, 0.06, measure, { ...more, ...PRINTED });
     }),
   ),
 };

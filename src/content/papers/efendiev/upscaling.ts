@@ -1,10 +1,11 @@
 // Chapter 8: how the local conditions show in an upscaled tensor, and how oversampling removes them.
 import type { SceneInput } from "../../../core/study/scene/load";
 import type { Study } from "../../../core/study/solve";
-import { variant } from "../../scenes/methods";
+import { type Method, variant } from "../../scenes/methods";
 import { squares } from "../../scenes/shapes";
+import type { Measure } from "../measures";
 import type { Experiment, Row } from "../paper";
-import { independent, printed } from "./expecting";
+import { absolute, PRINTED, row, withoutReference } from "../rows";
 import { bandLimited, obliqueLayers } from "./media";
 import { nodalValues, percentOff } from "./nodal";
 
@@ -23,11 +24,8 @@ function entries({ outcome }: Study, entry: number): Float64Array {
 }
 
 /** |K̃/K* − 1| in an entry of the middle cell's tensor. */
-const entryError = (scene: SceneInput, entry: number): Pick<Row, "scenes" | "reference" | "measure"> => ({
-  scenes: [scene],
-  reference: false,
-  measure: ([study]) => Math.abs(entries(study, entry)[study.model.cells.length >> 1] / EXACT[entry] - 1),
-});
+const entryError = (entry: number) => (study: Study) =>
+  Math.abs(entries(study, entry)[study.model.cells.length >> 1] / EXACT[entry] - 1);
 
 const block = (conditions: Conditions, eps: number, refine: number): SceneInput => ({
   ...obliqueLayers(eps),
@@ -36,11 +34,16 @@ const block = (conditions: Conditions, eps: number, refine: number): SceneInput 
 });
 
 const onePeriod = (conditions: Conditions, errors: number[]): Row[] =>
-  errors.map((value, entry) => ({
-    label: `${ENTRIES[entry]}, relative error`,
-    ...printed(value, 0.01),
-    ...entryError(block(conditions, 1, 128), entry),
-  }));
+  errors.map((value, entry) =>
+    row(`${ENTRIES[entry]}, relative error`, block(conditions, 1, 128), value, 0.01, entryError(entry), PRINTED),
+  );
+
+const oversampled = (conditions: Conditions): SceneInput => ({
+  ...obliqueLayers(0.8),
+  domain: { origin: [-1, -1], size: [6, 6] },
+  mesh: squares(3, 128),
+  method: { type: "upscaling", conditions, margin: 0.5 },
+});
 
 const HEADING = "The thesis heads its errors as absolute, but they are relative.";
 const QUADRATURE = "depend on its quadrature, and are not reproduced";
@@ -71,11 +74,10 @@ const LAYERED: Experiment[] = [
       [0.0177, 0.02691],
       [0.0052, 0.01397],
       [0.0011, 0.007474],
-    ].map(([value, published], k) => ({
-      label: `ε = ${k ? `1/${1 << k}` : 1}, K₁₁, relative error`,
-      ...independent(value, 1e-4, published),
-      ...entryError(block("dirichlet", 2 ** -k, 16 << k), 0),
-    })),
+    ].map(([value, published], k) => {
+      const label = `ε = ${k ? `1/${1 << k}` : 1}, K₁₁, relative error`;
+      return row(label, block("dirichlet", 2 ** -k, 16 << k), value, absolute(1e-4), entryError(0), { published });
+    }),
   },
   {
     id: "table-8.4",
@@ -87,25 +89,17 @@ const LAYERED: Experiment[] = [
       [3.22e-3, 3.725e-3, 8.3e-4, 4.745e-4],
       [2.61e-3, 3.523e-3, 1.5e-3, 7.351e-4],
     ].flatMap((values, k) =>
-      [2, 3].map((entry, m) => ({
-        label: `${NAMES[ALL[k]]}, ${ENTRIES[entry]}, relative error`,
-        ...independent(values[2 * m], k === 2 && m ? 1e-4 : 1e-5, values[2 * m + 1]),
-        ...entryError(
-          {
-            ...obliqueLayers(0.8),
-            domain: { origin: [-1, -1], size: [6, 6] },
-            mesh: squares(3, 128),
-            method: { type: "upscaling", conditions: ALL[k], margin: 0.5 },
-          },
-          entry,
-        ),
-        full: true,
-      })),
+      [2, 3].map((entry, m) => {
+        const [value, published] = values.slice(2 * m);
+        const label = `${NAMES[ALL[k]]}, ${ENTRIES[entry]}, relative error`;
+        const digit = absolute(k === 2 && m ? 1e-4 : 1e-5);
+        return row(label, oversampled(ALL[k]), value, digit, entryError(entry), { published, full: true });
+      }),
     ),
   },
 ];
 
-const random = (method: SceneInput["method"]): SceneInput => ({
+const random = (method: Method): SceneInput => ({
   ...bandLimited(16, 256),
   mesh: squares(16, 16),
   method,
@@ -113,14 +107,22 @@ const random = (method: SceneInput["method"]): SceneInput => ({
 const upscaled = (conditions: Conditions, margin: number) =>
   random({ type: "upscaling", conditions, margin, outside: "periodic" });
 
-const pressureError = (scene: SceneInput): Pick<Row, "scenes" | "reference" | "measure"> => ({
-  scenes: [scene, random({ type: "fine" })],
-  reference: false,
-  measure: ([coarse, fine]) => percentOff(nodalValues(coarse), nodalValues(fine)),
-});
+/** The independent values are given to three digits. */
+const lastDigit = (value: number) => (value < 10 ? 0.01 : 0.1);
 
-/** Three digits are given. */
-const toLastDigit = ([value, published]: number[]) => independent(value, value < 10 ? 0.01 : 0.1, published);
+function tensorRow(conditions: Conditions, margin: number, [value, published]: number[]): Row {
+  const label = `Margin ${margin}, ${NAMES[conditions]}, K₁₁ against periodic (%)`;
+  const scenes = [upscaled(conditions, margin), upscaled("periodic", margin)];
+  const measure: Measure = (own, periodic) => percentOff(entries(own, 0), entries(periodic, 0));
+  return row(label, scenes, value, lastDigit, measure, { published });
+}
+
+function pressureRow(name: string, scene: SceneInput, [value, published]: number[]): Row {
+  const measure: Measure = (coarse, fine) => percentOff(nodalValues(coarse), nodalValues(fine));
+  return row(`${name}, pressure error (%)`, [scene, random({ type: "fine" })], value, lastDigit, measure, {
+    published,
+  });
+}
 
 const MARGINS = [
   {
@@ -142,27 +144,14 @@ const RANDOM: Experiment = {
     "The thesis's field is not published. The stand-in has half its size: 16² blocks, wave numbers up to 16, and the reference on the same 256² grid. Only the trend can match.",
   rows: [
     ...MARGINS.flatMap(({ tensors, pressures }, margin): Row[] => [
-      ...(["dirichlet", "noflow"] as const).map(
-        (conditions): Row => ({
-          label: `Margin ${margin}, ${NAMES[conditions]}, K₁₁ against periodic (%)`,
-          ...toLastDigit(tensors[conditions]),
-          scenes: [upscaled(conditions, margin), upscaled("periodic", margin)],
-          reference: false,
-          measure: ([own, periodic]) => percentOff(entries(own, 0), entries(periodic, 0)),
-        }),
-      ),
-      ...ALL.map((conditions) => ({
-        label: `Margin ${margin}, ${NAMES[conditions]}, pressure error (%)`,
-        ...toLastDigit(pressures[conditions]),
-        ...pressureError(upscaled(conditions, margin)),
-      })),
+      tensorRow("dirichlet", margin, tensors.dirichlet),
+      tensorRow("noflow", margin, tensors.noflow),
+      ...ALL.map((own) => pressureRow(`Margin ${margin}, ${NAMES[own]}`, upscaled(own, margin), pressures[own])),
     ]),
-    ...Object.entries({ linear: 10.5, oscillatory: 4.35, os: 1.11 }).map(([name, value]) => ({
-      label: `MsFEM, ${name === "os" ? "oversampled" : name}, pressure error (%)`,
-      ...toLastDigit([value]),
-      ...pressureError(random(variant(`msfem-${name}`, { outside: "periodic" }))),
-    })),
+    pressureRow("MsFEM, linear", random(variant("msfem-linear", { outside: "periodic" })), [10.5]),
+    pressureRow("MsFEM, oscillatory", random(variant("msfem-oscillatory", { outside: "periodic" })), [4.35]),
+    pressureRow("MsFEM, oversampled", random(variant("msfem-os", { outside: "periodic" })), [1.11]),
   ],
 };
 
-export const UPSCALING = [...LAYERED, RANDOM];
+export const UPSCALING = [...LAYERED, RANDOM].map((table) => ({ ...table, rows: withoutReference(table.rows) }));

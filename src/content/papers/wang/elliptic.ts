@@ -1,18 +1,17 @@
 // Chapter 3, for Laplace's equation and elasticity.
 import { sum } from "../../../core/linalg/matrix";
-import { sectionOf } from "../../../core/multiscale/inspection";
-import { inspectSite } from "../../../core/study/inspect";
 import type { SceneInput } from "../../../core/study/scene/load";
 import { variant } from "../../scenes/methods";
-import { type Problem, TRIANGLES } from "../../scenes/shapes";
+import { NO_FLUX, type Problem, squares, TRIANGLES } from "../../scenes/shapes";
 import { CIRCLES, PULLED, staircases } from "../../scenes/wang";
-import { row, slow } from "../independent";
+import { eigenvalue, type Measure, percentError, percentErrorAt, stepOf, unknowns } from "../measures";
 import type { Experiment, Row } from "../paper";
-import { EIGENVALUE, error, errorAt, modesText, OFFLINE, ONLINE, stepOf, work } from "./measures";
+import { type Columns, row, rowsOf, slow } from "../rows";
+import { EIGENVALUE, modesText, OFFLINE, ONLINE, work } from "./common";
 
 const LAPLACE: Problem = { type: "diffusion" };
-const NO_FLUX: Problem = { type: "diffusion", boundary: { perforations: { neumann: 0 } } };
-const MESH = { ...TRIANGLES, coarse: [10, 10], refine: 8 } satisfies SceneInput["mesh"];
+const SEALED: Problem = { type: "diffusion", boundary: { perforations: NO_FLUX } };
+const MESH = { ...TRIANGLES, ...squares(10, 8) };
 const HOLES = staircases(80);
 
 const sceneOf = (problem: Problem, id: string, changes: object): SceneInput => ({
@@ -22,74 +21,54 @@ const sceneOf = (problem: Problem, id: string, changes: object): SceneInput => (
   method: variant(id, changes),
 });
 
-const workOn = (problem: Problem, expected: number) => work(sceneOf(problem, "gmsfem-perf", { modes: 1 }), expected);
+const oneMode = (problem: Problem) => sceneOf(problem, "gmsfem-perf", { modes: 1 });
 
 type Line = { modes: number; energy: number; l2?: number; dofs?: number; published?: number };
+
+const COLUMNS = { "L² error (%)": percentError("l2"), "energy error (%)": percentError("energy") };
 
 const offline = (problem: Problem, lines: Line[]): Row[] =>
   lines.flatMap(({ modes, energy, l2, dofs, published }) => {
     const [name, scene] = [modesText(modes), sceneOf(problem, "gmsfem-perf", { modes })];
     return [
-      ...(dofs ? [row(`${name}, unknowns`, scene, dofs, 0, ({ outcome }) => outcome?.dofs ?? Number.NaN)] : []),
-      ...(l2 ? [row(`${name}, L² error (%)`, scene, l2, OFFLINE, (study) => error(study, "l2"))] : []),
-      { ...row(`${name}, energy error (%)`, scene, energy, OFFLINE, error), published },
+      ...rowsOf(name, scene, { unknowns }, [dofs], 0),
+      ...rowsOf(name, scene, COLUMNS, [l2, energy], OFFLINE, { published: [undefined, published] }),
     ];
   });
+
+const errorAt = (step: number) => percentErrorAt(step, "energy");
 
 /** Below 0.01% a factor of 2 is allowed. A tolerance is the same on both sides, so it is the lower half of that. */
 const uniform = (problem: Problem, modes: number, errors: number[], published: number[] = []): Row[] =>
-  errors.map((expected, k) => ({
-    ...row(
-      `From ${modesText(modes)}, iteration ${k + 1}, energy error (%)`,
-      sceneOf(problem, "online-uniform", { modes, iterations: errors.length }),
-      expected,
-      expected < 0.01 ? 0.5 : ONLINE,
-      (study) => errorAt(study, k + 1),
-    ),
-    published: published[k],
-  }));
-
-const adaptive = (name: string, id: string, lines: [step: number, energy: number, dofs: number][]): Row[] =>
-  lines.flatMap(([step, energy, dofs]) => {
-    const [label, scene] = [`${name}, step ${step}`, sceneOf(LAPLACE, id, {})];
-    return [
-      row(`${label}, energy error (%)`, scene, energy, ONLINE, (study) => errorAt(study, step)),
-      row(`${label}, unknowns`, scene, dofs, ONLINE, (study) => stepOf(study, step)?.dofs ?? Number.NaN),
-    ];
+  errors.map((expected, k) => {
+    const label = `From ${modesText(modes)}, iteration ${k + 1}, energy error (%)`;
+    const scene = sceneOf(problem, "online-uniform", { modes, iterations: errors.length });
+    return row(label, scene, expected, expected < 0.01 ? 0.5 : ONLINE, errorAt(k + 1), { published: published[k] });
   });
 
-const randomized = (name: string, problem: Problem, expected: number): Row => ({
-  label: `${name}, mean energy error of three seeds (%)`,
-  expected,
-  source: "independent",
-  tolerance: OFFLINE * expected,
-  scenes: [1, 2, 3].map((seed) => sceneOf(problem, "randomized-snapshots", { seed })),
-  measure: (studies) => sum(studies.map((study) => error(study))) / studies.length,
-});
+const adaptive = (name: string, id: string, lines: [step: number, energy: number, dofs: number][]): Row[] =>
+  lines.flatMap(([step, ...values]) => {
+    const columns: Columns = { "energy error (%)": errorAt(step), unknowns: (study) => stepOf(study, step)?.dofs };
+    return rowsOf(`${name}, step ${step}`, sceneOf(LAPLACE, id, {}), columns, values, ONLINE);
+  });
 
-const eigenvalue = (expected: number, k: number): Row =>
-  row(
-    `Eigenvalue ${k + 1} at the centre`,
-    sceneOf(LAPLACE, "gmsfem-perf", { modes: 1 }),
-    expected,
-    EIGENVALUE,
-    async (study) => {
-      const spectrum = sectionOf(await inspectSite(study, { site: "node", at: [5, 5] }), "spectrum");
-      return spectrum?.values[k] ?? Number.NaN;
-    },
-  );
+function randomized(name: string, problem: Problem, expected: number): Row {
+  const scenes = [1, 2, 3].map((seed) => sceneOf(problem, "randomized-snapshots", { seed }));
+  const mean: Measure = (...studies) => sum(studies.map(percentError("energy"))) / studies.length;
+  return row(`${name}, mean energy error of three seeds (%)`, scenes, expected, OFFLINE, mean);
+}
 
 /** Only the rate carries over to another mesh. */
-const fitted = (name: string, problem: Problem): Row => ({
-  ...row(
-    `${name}, iterations of 3 that divide the error by 8 or more`,
-    { ...sceneOf(problem, "online-uniform", { modes: 4 }), mesh: { ...MESH, cells: "fitted" }, perforations: CIRCLES },
-    3,
-    0,
-    (study) => [1, 2, 3].filter((step) => errorAt(study, step - 1) >= 8 * errorAt(study, step)).length,
-  ),
-  full: true,
-});
+function fitted(name: string, problem: Problem): Row {
+  const scene: SceneInput = {
+    ...sceneOf(problem, "online-uniform", { modes: 4 }),
+    mesh: { ...MESH, cells: "fitted" },
+    perforations: CIRCLES,
+  };
+  const fast: Measure = (study) =>
+    [1, 2, 3].filter((step) => errorAt(step - 1)(study) >= 8 * errorAt(step)(study)).length;
+  return row(`${name}, iterations of 3 that divide the error by 8 or more`, scene, 3, 0, fast, { full: true });
+}
 
 const NO_LAPLACE = "The thesis describes this case and prints no results for it. The holes are a stand-in.";
 
@@ -101,7 +80,7 @@ export const ELLIPTIC: Experiment[] = [
     caveat:
       "The published numbers are not reproduced: the thesis only draws its holes, so ours are a stand-in. Its counts of unknowns also point to 8 × 8 coarse squares, where its text says 10 × 10. The trend agrees.",
     rows: [
-      workOn(PULLED, 2443.722),
+      work(oneMode(PULLED), 2443.722),
       ...offline(PULLED, [
         { modes: 1, dofs: 258, energy: 76.77, published: 53.7 },
         { modes: 2, dofs: 468, energy: 42.13, published: 32.9 },
@@ -129,9 +108,17 @@ export const ELLIPTIC: Experiment[] = [
       "The same holes, with $f = 1$ and $u = 0$ on every boundary. Holes lift the first eigenvalue off zero. The snapshots know nothing of $f$, so the error levels off near 17%.",
     caveat: NO_LAPLACE,
     rows: [
-      row("Fine unknowns", sceneOf(LAPLACE, "gmsfem-perf", { modes: 1 }), 5607, 0, ({ model }) => model.freeCount),
-      workOn(LAPLACE, 4.524503e-3),
-      ...[57.25, 282.6, 836.1, 1095].map(eigenvalue),
+      row("Fine unknowns", oneMode(LAPLACE), 5607, 0, ({ model }) => model.freeCount),
+      work(oneMode(LAPLACE), 4.524503e-3),
+      ...[57.25, 282.6, 836.1, 1095].map((value, k) =>
+        row(
+          `Eigenvalue ${k + 1} at the centre`,
+          oneMode(LAPLACE),
+          value,
+          EIGENVALUE,
+          eigenvalue("node", [5, 5], k + 1),
+        ),
+      ),
       ...offline(LAPLACE, [
         { modes: 1, dofs: 121, l2: 17.26, energy: 39.74 },
         { modes: 2, dofs: 242, l2: 8.105, energy: 27.55 },
@@ -174,13 +161,13 @@ export const ELLIPTIC: Experiment[] = [
     about: "No flux crosses the rims, so the first mode of an inner neighbourhood is the constant.",
     caveat: NO_LAPLACE,
     rows: [
-      workOn(NO_FLUX, 3.291307e-2),
-      ...offline(NO_FLUX, [
+      work(oneMode(SEALED), 3.291307e-2),
+      ...offline(SEALED, [
         { modes: 1, energy: 28.07 },
         { modes: 2, energy: 17.79 },
         { modes: 4, energy: 8.835 },
       ]),
-      ...uniform(NO_FLUX, 1, [1.226, 0.0251]),
+      ...uniform(SEALED, 1, [1.226, 0.0251]),
     ],
   },
   {

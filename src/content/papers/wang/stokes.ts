@@ -3,34 +3,28 @@ import { isStokes } from "../../../core/equations/stokes/model";
 import type { SceneInput } from "../../../core/study/scene/load";
 import type { Study } from "../../../core/study/solve";
 import { variant } from "../../scenes/methods";
-import { squares, TRIANGLES } from "../../scenes/shapes";
+import { type Problem, squares, TRIANGLES } from "../../scenes/shapes";
 import { PUSHED, SWEPT } from "../../scenes/stokes";
 import { CIRCLES, staircases } from "../../scenes/wang";
-import { type Norm, row, slow, summaryOf, zero } from "../independent";
+import { type Measure, percentError, percentErrorAt, summaryOf } from "../measures";
 import type { Experiment, Row } from "../paper";
-import { error, errorAt, modesText, OFFLINE, ONLINE, work } from "./measures";
+import { row, rowsOf, slow, zero } from "../rows";
+import { modesText, OFFLINE, ONLINE, work } from "./common";
 
 const HOLES = staircases(40);
 
 const conforming = (options: object): SceneInput => ({
-  mesh: { ...TRIANGLES, coarse: [5, 5], refine: 8 },
+  mesh: { ...TRIANGLES, ...squares(5, 8) },
   perforations: HOLES,
   problem: PUSHED,
   method: variant("gmsfem-perf-stokes", options),
 });
 
-const COLUMNS: [Norm, string][] = [
-  ["l2", "L² error"],
-  ["energy", "H¹ error"],
-  ["meanPressure", "error of the cells' mean pressures"],
-];
-
-/** The errors are in the order of `COLUMNS`. */
-const errors = (name: string, scene: SceneInput, share: number, expected: number[], published: number[] = []): Row[] =>
-  expected.map((value, k) => ({
-    ...row(`${name}, ${COLUMNS[k][1]} (%)`, scene, value, share, (study) => error(study, COLUMNS[k][0])),
-    published: published[k],
-  }));
+const COLUMNS = {
+  "L² error (%)": percentError("l2"),
+  "H¹ error (%)": percentError("energy"),
+  "error of the cells' mean pressures (%)": percentError("meanPressure"),
+};
 
 /** Each piece of a coarse cell has one pressure. */
 const velocityCount = ({ outcome, model }: Study) =>
@@ -38,20 +32,15 @@ const velocityCount = ({ outcome, model }: Study) =>
 
 const offline = (modes: number, dofs: number, expected: number[], published?: number[]): Row[] => [
   row(`${modesText(modes)}, velocity unknowns`, conforming({ modes }), dofs, 0, velocityCount),
-  ...errors(modesText(modes), conforming({ modes }), OFFLINE, expected, published),
+  ...rowsOf(modesText(modes), conforming({ modes }), COLUMNS, expected, OFFLINE, { published }),
 ];
 
 const uniform = (modes: number, expected: number[], published: number[]): Row[] =>
-  expected.map((value, k) => ({
-    ...row(
-      `From ${modesText(modes)}, iteration ${k + 1}, H¹ error (%)`,
-      conforming({ modes, enrich: "uniform", iterations: expected.length }),
-      value,
-      ONLINE,
-      (study) => errorAt(study, k + 1),
-    ),
-    published: published[k],
-  }));
+  expected.map((value, k) => {
+    const label = `From ${modesText(modes)}, iteration ${k + 1}, H¹ error (%)`;
+    const scene = conforming({ modes, enrich: "uniform", iterations: expected.length });
+    return row(label, scene, value, ONLINE, percentErrorAt(k + 1, "energy"), { published: published[k] });
+  });
 
 const DG = {
   plain: "dg-gmsfem-stokes",
@@ -62,16 +51,16 @@ const DG = {
 /** A square without a hole has repeated eigenvalues, of which each program keeps its own part. */
 const SPLIT = 0.2;
 
+const imbalance: Measure = (study) => summaryOf(study).flow?.imbalance;
+
 /** The lists hold the L² and H¹ errors for 8, 16 and 32 modes. */
-function broken(problem: SceneInput["problem"], kind: keyof typeof DG, expected: number[], published: number[] = []) {
+function broken(problem: Problem, kind: keyof typeof DG, expected: number[], published: number[] = []) {
   return [8, 16, 32].flatMap((modes, k) => {
-    const mesh = squares(10, 6) satisfies SceneInput["mesh"];
-    const scene = { mesh, perforations: CIRCLES, problem, method: variant(DG[kind], { modes }) };
+    const scene = { mesh: squares(10, 6), perforations: CIRCLES, problem, method: variant(DG[kind], { modes }) };
     const [name, own] = [`${modesText(modes)}, ${kind}`, (list: number[]) => list.slice(2 * k, 2 * k + 2)];
-    const leak = zero(`${name}, largest net outflow of a cell`, scene, (study) => {
-      return summaryOf(study).flow?.imbalance ?? Number.NaN;
-    });
-    return slow([...errors(name, scene, SPLIT, own(expected), own(published)), ...(modes === 8 ? [leak] : [])]);
+    const leak = zero(`${name}, largest net outflow of a cell`, scene, imbalance);
+    const errors = rowsOf(name, scene, COLUMNS, own(expected), SPLIT, { published: own(published) });
+    return slow(modes === 8 ? [...errors, leak] : errors);
   });
 }
 
@@ -104,10 +93,14 @@ export const STOKES: Experiment[] = [
     caveat:
       "The holes are a stand-in. The expected value is from one draw of other random numbers. Our first three seeds give 15.6 to 16.6, so this row allows 10%.",
     rows: slow([
-      {
-        ...row("4 modes, H¹ error (%)", conforming({ modes: 4, snapshots: "randomized" }), 15.7, 0.1, error),
-        published: 6.6,
-      },
+      row(
+        "4 modes, H¹ error (%)",
+        conforming({ modes: 4, snapshots: "randomized" }),
+        15.7,
+        0.1,
+        percentError("energy"),
+        { published: 6.6 },
+      ),
     ]),
   },
   {

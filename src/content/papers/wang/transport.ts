@@ -3,17 +3,18 @@ import type { SceneInput } from "../../../core/study/scene/load";
 import type { Study } from "../../../core/study/solve";
 import { variant } from "../../scenes/methods";
 import { DIPOLE } from "../../scenes/mixed";
-import { TRIANGLES } from "../../scenes/shapes";
+import { squares, TRIANGLES } from "../../scenes/shapes";
 import { staircases } from "../../scenes/wang";
-import { row, slow, summaryOf, zero } from "../independent";
+import { atOutlet, fineNorm, percent, summaryOf } from "../measures";
 import type { Experiment, Row } from "../paper";
-import { FINE, modesText, OFFLINE, ONLINE } from "./measures";
+import { row, slow, zero } from "../rows";
+import { FINE, modesText, OFFLINE, ONLINE } from "./common";
 
 const HOLES = staircases(60);
 const [DIFFUSIVE, TOTAL] = ["mixed-pg-transport-diffusive", "mixed-pg-transport-total"];
 
 const sceneOf = (id: string, changes?: object): SceneInput => ({
-  mesh: { ...TRIANGLES, coarse: [10, 10], refine: 6 },
+  mesh: { ...TRIANGLES, ...squares(10, 6) },
   perforations: HOLES,
   problem: DIPOLE,
   method: variant(id, changes),
@@ -24,9 +25,9 @@ const NAMES = { flux: "flux error", means: "error of the cells' means", l2: "L²
 function error(name: string, scene: SceneInput, norm: keyof typeof NAMES, share: number, values: number[]): Row {
   const measure = (study: Study) => {
     const { errors } = summaryOf(study);
-    return 100 * ((errors && "l1" in errors ? errors[norm] : undefined) ?? Number.NaN);
+    return percent(errors && "l1" in errors ? errors[norm] : undefined);
   };
-  return { ...row(`${name}, ${NAMES[norm]} (%)`, scene, values[0], share, measure), published: values[1] };
+  return row(`${name}, ${NAMES[norm]} (%)`, scene, values[0], share, measure, { published: values[1] });
 }
 
 /** The errors of the flux and of the means, each with the published one after it. */
@@ -36,10 +37,16 @@ function pair(id: string, firstMode: string, modes: number, flux: number[], mean
   return [error(name, scene, "flux", OFFLINE, flux), error(name, scene, "means", OFFLINE, means)];
 }
 
-const fine = (scene: SceneInput, expected: number) =>
-  row("Fine solution, ‖c‖", scene, expected, FINE, (study) => summaryOf(study).reference?.l2 ?? Number.NaN);
+const fine = (scene: SceneInput, expected: number) => row("Fine solution, ‖c‖", scene, expected, FINE, fineNorm("l2"));
 
-const GUESSES = { actual: "Actual flow", candidates: "Four candidate flows", none: "Diffusion alone" };
+/** The flux errors of a basis that is built for some flow, without and with online fluxes. */
+const basisFor = (name: string, builtFor: string, offline: number[], online: number[]) => [
+  error(name, sceneOf(TOTAL, { builtFor }), "flux", OFFLINE, offline),
+  error(`${name}, online`, sceneOf(TOTAL, { builtFor, enrich: "uniform" }), "flux", ONLINE, online),
+];
+
+const interior = (interiorModes: number, values: number[]) =>
+  error(`L = ${interiorModes}`, sceneOf(DIFFUSIVE, { interiorModes }), "l2", 0.1, values);
 
 const STAND_IN = "The holes and the sources are a stand-in, so the published numbers are not reproduced.";
 const FIRST_MODE = `${STAND_IN} As printed, the lowest mode of equation 5.13 often carries almost no net flux, and one or two modes then fail. By default we put a uniform flux first.`;
@@ -69,7 +76,7 @@ export const TRANSPORT: Experiment[] = [
     caveat: FIRST_MODE,
     rows: slow([
       fine(sceneOf(TOTAL), 0.0176074),
-      zero("4 modes, mass defect", sceneOf(TOTAL), (study) => summaryOf(study).outlet?.massDefect ?? Number.NaN),
+      zero("4 modes, mass defect", sceneOf(TOTAL), atOutlet("massDefect")),
       ...pair(TOTAL, "uniform", 1, [44.9], [16.3]),
       ...pair(TOTAL, "uniform", 2, [17.5], [3.77]),
       ...pair(TOTAL, "uniform", 4, [12.5], [3.18]),
@@ -84,16 +91,12 @@ export const TRANSPORT: Experiment[] = [
     about:
       "The diffusive flux with four modes per edge. One value per coarse cell cannot do better than about 22%, and the slowest modes within each cell remove that floor.",
     caveat: STAND_IN,
-    rows: slow(
-      [
-        [0, 21.9, 24.7],
-        [1, 12.4, 13.2],
-        [2, 8.12, 9.3],
-        [4, 4.16, 5.2],
-      ].map(([interior, ...values]) =>
-        error(`L = ${interior}`, sceneOf(DIFFUSIVE, { interiorModes: interior }), "l2", 0.1, values),
-      ),
-    ),
+    rows: slow([
+      interior(0, [21.9, 24.7]),
+      interior(1, [12.4, 13.2]),
+      interior(2, [8.12, 9.3]),
+      interior(4, [4.16, 5.2]),
+    ]),
   },
   {
     id: "table-5.7",
@@ -101,19 +104,10 @@ export const TRANSPORT: Experiment[] = [
     about:
       "The total flux with four modes per edge. Trial fluxes that do not know the flow cost a little accuracy. One online flux per edge then gives the same error from every start.",
     caveat: `${STAND_IN} The candidate flows are only drawn, and ours run along the axes. The thesis does not say when online fluxes are built, and we build them anew in each step.`,
-    rows: slow(
-      (
-        [
-          ["actual", [12.5, 9], [3.59, 1.4]],
-          ["candidates", [15.4, 13.2], [3.59, 1.4]],
-          ["none", [16.5, 13.6], [3.59]],
-        ] as const
-      ).flatMap(([builtFor, offline, online]) => [
-        error(GUESSES[builtFor], sceneOf(TOTAL, { builtFor }), "flux", OFFLINE, [...offline]),
-        error(`${GUESSES[builtFor]}, online`, sceneOf(TOTAL, { builtFor, enrich: "uniform" }), "flux", ONLINE, [
-          ...online,
-        ]),
-      ]),
-    ),
+    rows: slow([
+      ...basisFor("Actual flow", "actual", [12.5, 9], [3.59, 1.4]),
+      ...basisFor("Four candidate flows", "candidates", [15.4, 13.2], [3.59, 1.4]),
+      ...basisFor("Diffusion alone", "none", [16.5, 13.6], [3.59]),
+    ]),
   },
 ];
