@@ -3,7 +3,7 @@ import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { arrayNamed, type Cut, parseShape, reshaped } from "../core/io/import/plane";
 import { readData } from "../core/io/read";
-import { type DataArray, type DataFile, LARGEST_FILE } from "../core/io/read/data";
+import { checkFileSize, type DataArray, type DataFile, LARGEST_FILE } from "../core/io/read/data";
 import { MissingLayout, RAW_TYPES, type RawLayout } from "../core/io/read/source";
 import { Refusal } from "../core/scene/refusal";
 import { type Given, oneOf, wholeNumber } from "./command";
@@ -61,8 +61,11 @@ function fileBelow(folder: string, path: string): string | undefined {
 }
 
 function bytesOf(path: string): Uint8Array {
-  const size = path === "-" ? 0 : onFile(path, "read", () => statSync(path).size);
-  if (size > LARGEST_FILE) throw new Refusal(`${path}: the file is larger than the limit of ${LARGEST_FILE / 1e6} MB.`);
+  if (path !== "-")
+    checkFileSize(
+      onFile(path, "read", () => statSync(path).size),
+      `${path}: the file`,
+    );
   return readBytes(path, LARGEST_FILE);
 }
 

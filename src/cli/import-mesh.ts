@@ -3,7 +3,7 @@ import { parseMaterial } from "../core/io/import/meaning";
 import { farOutNote, isFarOut, sceneOfMesh } from "../core/io/import/mesh";
 import { mediumOfFields } from "../core/io/import/mesh-medium";
 import { type Placement, posesStokes } from "../core/io/import/scenes";
-import type { MeshData } from "../core/io/read/data";
+import { type MeshData, namesOf } from "../core/io/read/data";
 import { meshFacts } from "../core/io/read/mesh";
 import type { Condition, Opening } from "../core/scene/boundary";
 import { Refusal } from "../core/scene/refusal";
@@ -53,7 +53,7 @@ export function fromMesh(
   };
   const { box } = meshFacts(mesh);
   const scene = sceneOfMesh(mesh, box, choices, placement);
-  const unused = mesh.cellFields.map(({ name }) => name).join(", ");
+  const unused = namesOf(mesh.cellFields);
   tell([
     ...(choices.medium?.notes ??
       (unused ? [`No array is named as κ. To take one, give it with --array: ${unused}.`] : [])),

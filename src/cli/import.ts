@@ -21,7 +21,7 @@ import {
   usualOrigin,
 } from "../core/io/import/scenes";
 import { statisticsOf } from "../core/io/import/statistics";
-import type { DataArray } from "../core/io/read/data";
+import { type DataArray, namesOf } from "../core/io/read/data";
 import { createEngine } from "../core/runtime/engine";
 import type { Box, Point } from "../core/scene/figures";
 import { valueAt } from "../core/scene/paths";
@@ -103,12 +103,7 @@ function chosenPart(arrays: DataArray[], given: Options) {
     );
   }
   if (given.array === undefined && arrays.length > 1 && namesOtherQuantity(array.name) && !array.obstacles?.length)
-    throw new Refusal(
-      `None of ${arrays
-        .slice(0, 20)
-        .map(({ name }) => name)
-        .join(", ")} is named as κ is. Choose one with --array.`,
-    );
+    throw new Refusal(`None of ${namesOf(arrays.slice(0, 20))} is named as κ is. Choose one with --array.`);
   const flip = given.flip ? oneOf(given.flip, "--flip", ["x", "y", "xy"]) : "";
   const turned = {
     ...cut,
@@ -161,34 +156,29 @@ function fromGrid(arrays: DataArray[], role: Role, given: Options, into?: Scene)
     throw new Refusal(
       "Stokes flow goes around holes, and these data make none. Import them --as perforations, or give a phase as hole with --phases.",
     );
-  const scene = into
-    ? sceneWithPlane(into, plane, meaning, found)
-    : sceneOfPlane(plane, meaning, found, placementOf(given));
-  const sealed = sealedNote(plane, found, placementOf(given));
-  const sliced = array.shape.length === 3 && array.shape[cut.axis ?? usualAxis(array)] > 1;
-  tell([
-    ...(arrays.length > 1 ? [`Took ${array.name}, of ${arrays.map(({ name }) => name).join(", ")}.`] : []),
-    ...(sliced
-      ? [`Took slice ${cut.slice ?? 0} along index ${cut.axis ?? usualAxis(array)} of ${shapeText(array.shape)}.`]
-      : []),
-    ...(Number(given.step) > 1 ? [`Kept one cell in ${given.step} each way, with no averaging.`] : []),
+  const placement = placementOf(given);
+  const scene = into ? sceneWithPlane(into, plane, meaning, found) : sceneOfPlane(plane, meaning, found, placement);
+  const { axis = usualAxis(array), slice = 0 } = cut;
+  const lostCorner = !into && !given.origin && !usualOrigin(plane, placement.cellSize) && plane.origin;
+  const notes = [
+    arrays.length > 1 && `Took ${array.name}, of ${namesOf(arrays)}.`,
+    array.shape.length === 3 &&
+      array.shape[axis] > 1 &&
+      `Took slice ${slice} along index ${axis} of ${shapeText(array.shape)}.`,
+    Number(given.step) > 1 && `Kept one cell in ${given.step} each way, with no averaging.`,
     ...plane.notes,
     ...found.notes,
-    ...(!into && role === "speed"
-      ? [
-          `Posed waves with k = ${valueAt(scene.problem, ["wavenumber"])}, which the grid resolves, from a point source near the top.`,
-        ]
-      : []),
-    ...(!into && !given.origin && plane.origin && !usualOrigin(plane, placementOf(given).cellSize)
-      ? [
-          `The corner (${plane.origin.map((at) => short(at, 10)).join(", ")}) is too far out for so small a grid, and became (0, 0).`,
-        ]
-      : []),
+    !into &&
+      role === "speed" &&
+      `Posed waves with k = ${valueAt(scene.problem, ["wavenumber"])}, which the grid resolves, from a point source near the top.`,
+    lostCorner &&
+      `The corner (${lostCorner.map((at) => short(at, 10)).join(", ")}) is too far out for so small a grid, and became (0, 0).`,
     into
       ? `${plane.shape.join(" × ")} cells are stretched over the domain. Each fine cell takes the value at its centre.`
       : `${plane.shape.join(" × ")} fine cells${plane.notes.length ? "" : ", one for each of the data's,"} under ${scene.mesh.coarse.join(" × ")} coarse cells.`,
-    ...(sealed ? [sealed] : []),
-  ]);
+    sealedNote(plane, found, placement),
+  ];
+  tell(notes.filter((note) => typeof note === "string"));
   return scene;
 }
 
@@ -242,9 +232,9 @@ export const importData = defineCommand({
       );
     });
     if (given.flow) tell(await flowNotes(scene));
-    const { out } = given;
+
     const text = `${JSON.stringify(scene, null, 2)}\n`;
-    if (out) replaceFiles([[out, text]]);
+    if (given.out) replaceFiles([[given.out, text]]);
     else print(text);
   },
 });

@@ -35,15 +35,10 @@ export function usualPhases(
   const cut = threshold ?? (facts.phases ? undefined : Number(separatingThreshold(plane.values, facts).toPrecision(4)));
   const count = cut === undefined ? (facts.phases?.length ?? 0) : 2;
   const pore = content === "boolean" ? count - 1 : 0;
-  const materials = Array.from(
-    { length: count },
-    (_, k): Material =>
-      role === "perforations"
-        ? k === pore
-          ? 1
-          : "hole"
-        : Number((USUAL_CONTRAST ** (k / Math.max(1, count - 1))).toPrecision(2)),
-  );
+  const materials = Array.from({ length: count }, (_, k): Material => {
+    if (role === "perforations") return k === pore ? 1 : "hole";
+    return Number((USUAL_CONTRAST ** (k / Math.max(1, count - 1))).toPrecision(2));
+  });
   return { kind: "phases", threshold: cut, materials };
 }
 
@@ -91,13 +86,9 @@ function asPhases({ values }: Plane, facts: Statistics, meaning: Meaning & { kin
     throw new Refusal(
       `There are ${counted(names.length, "phase")} (${names.join(", ")}), but ${counted(materials.length, "value")} for them.`,
     );
-  const phase = Int8Array.from(values, (value) =>
-    !Number.isFinite(value)
-      ? -1
-      : threshold === undefined
-        ? (levels as number[]).indexOf(value)
-        : Number(value >= threshold),
-  );
+  const phaseOf = (value: number) =>
+    threshold === undefined ? (levels as number[]).indexOf(value) : Number(value >= threshold);
+  const phase = Int8Array.from(values, (value) => (Number.isFinite(value) ? phaseOf(value) : -1));
   const kappas = materials.map((material) => (material === "hole" ? Number.NaN : material));
   const listed = names.map((name, k) => `${name} is ${materials[k] === "hole" ? "a hole" : `κ = ${short(kappas[k])}`}`);
   return {
@@ -139,15 +130,10 @@ function checkAlongY({ values, names }: NonNullable<Plane["alongY"]>, kappa: Flo
   );
 }
 
-function asValues(
-  { values, alongY }: Plane,
-  facts: Statistics,
-  { transform: given, contrast, speed }: Meaning & { kind: "values" },
-): Interpreted {
-  if (speed && facts.min < 0)
-    throw new Refusal(
-      `The values run from ${short(facts.min)} to ${short(facts.max)}, and a speed cannot be negative.`,
-    );
+function asValues({ values, alongY }: Plane, facts: Statistics, meaning: Meaning & { kind: "values" }): Interpreted {
+  const { transform: given, contrast, speed } = meaning;
+  const range = `The values run from ${short(facts.min)} to ${short(facts.max)}`;
+  if (speed && facts.min < 0) throw new Refusal(`${range}, and a speed cannot be negative.`);
   const transform =
     contrast === undefined ? given : rescaled(given, statisticsOf(transformed(values, given)), contrast);
   const kappa = transformed(values, transform);
@@ -155,7 +141,7 @@ function asValues(
   if (bad >= 0) {
     throw new Refusal(
       transform === TRANSFORMS.none
-        ? `The values run from ${short(facts.min)} to ${short(facts.max)}, and κ cannot be negative. Choose a transform such as exp, or a contrast to rescale them to.`
+        ? `${range}, and κ cannot be negative. Choose a transform such as exp, or a contrast to rescale them to.`
         : `The transform takes the value ${short(values[bad])} to ${kappa[bad]}, which is no κ.`,
     );
   }

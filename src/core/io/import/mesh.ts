@@ -50,7 +50,7 @@ function storedMesh(mesh: MeshData): StoredMesh {
   };
 }
 
-export interface GroupChoices {
+interface GroupChoices {
   materials: [name: string, material: Material][];
   conditions: [name: string, condition: Condition | Opening][];
   /** κ from the file, in the cells that `materials` leave. */

@@ -1,6 +1,7 @@
 // Packs imported numbers for storage in a scene.
 import { zlibSync } from "fflate";
 import { STORED_TYPES, type Stored } from "../../scene/stored";
+import { latin1 } from "../read/bytes";
 
 /** Lists this short stay readable. */
 const LONGEST_PLAIN = 64;
@@ -16,7 +17,6 @@ export function packNumbers(values: Float64Array | Int32Array | Uint8Array): Sto
   const narrow = ["uint8", "int32", "float32"] as const;
   const type = narrow.find((each) => as(each).every((value, k) => Object.is(value, values[k]))) ?? "float64";
   const bytes = zlibSync(new Uint8Array(as(type).buffer), { level: 4 });
-  const pieces: string[] = [];
-  for (let k = 0; k < bytes.length; k += 8192) pieces.push(String.fromCharCode(...bytes.subarray(k, k + 8192)));
-  return { type, length: values.length, zlib: btoa(pieces.join("")) };
+
+  return { type, length: values.length, zlib: btoa(latin1(bytes)) };
 }

@@ -4,9 +4,8 @@ import type { Box, Point } from "../../scene/figures";
 import { Refusal } from "../../scene/refusal";
 import { counted, suggestion } from "../../scene/wording";
 import { strideOf } from "../read/components";
-import type { DataArray, Numbers } from "../read/data";
+import { type DataArray, isCount, type Numbers, product, rankOf } from "../read/data";
 import { kappaEntry } from "../read/kappa-names";
-import { isCount, product } from "../read/limits";
 
 /** Cells row by row from the lower left. */
 export interface Plane {
@@ -73,8 +72,7 @@ export function arrayNamed(arrays: DataArray[], name?: string): DataArray {
 }
 
 /** Whether a shape must be given before the values can be laid out. */
-export const isBareList = ({ shape, wrapped }: DataArray): boolean =>
-  wrapped || shape.filter((count) => count > 1).length < 2;
+export const isBareList = ({ shape, wrapped }: DataArray): boolean => wrapped || rankOf(shape) < 2;
 
 /** The file of SPE10's second model lists κ along x for all its cells, then along y, then along z. */
 const SPE10 = [60, 220, 85];
@@ -106,7 +104,7 @@ export function likelyShapesText(count: number): string {
 export function reshaped(array: DataArray, shape?: number[]): DataArray {
   if (!shape) return array;
   const { values, wrapped, spacing, origin, graded, obstacles, ...rest } = array;
-  const isList = array.shape.filter((count) => count > 1).length < 2;
+  const isList = rankOf(array.shape) < 2;
   const same = String(shape) === String(array.shape) || (isCartesian(array) && `${shape},1` === String(array.shape));
   if (same && !isList) return wrapped ? { ...array, wrapped: false } : array;
   const laid = {

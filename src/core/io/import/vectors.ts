@@ -5,8 +5,7 @@ import type { Model } from "../../physics/model";
 import { Refusal } from "../../scene/refusal";
 import { type NodeOrder, nodeOrders, orderAt, usableCounts } from "../../study/imported/node-orders";
 import type { Scene } from "../../study/scene/load";
-import type { DataArray } from "../read/data";
-import { product } from "../read/limits";
+import { type DataArray, product } from "../read/data";
 import { arrayNamed, shapeText } from "./plane";
 
 /** The array as columns, with its first `split` indices counting the nodes, or else the others. */

@@ -1,5 +1,6 @@
 // Checked access to binary files.
 
+import { strFromU8 } from "fflate";
 import { Refusal } from "../../scene/refusal";
 import { decodeText } from "../text";
 import type { Numbers } from "./data";
@@ -7,8 +8,22 @@ import type { Numbers } from "./data";
 export const damaged = (what: string): Refusal => new Refusal(`This file is damaged: ${what}.`);
 export const cutShort = (): Refusal => new Refusal("This file is cut short: it ends before its data does.");
 
-export const latin1 = (bytes: Uint8Array): string => Array.from(bytes, (byte) => String.fromCharCode(byte)).join("");
+export const latin1 = (bytes: Uint8Array): string => strFromU8(bytes, true);
+
+/** In the machine's byte order, taken to be little-endian, as the WebAssembly kernels also take it. */
+export const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
+  new Uint8Array(buffer, byteOffset, byteLength);
 export const startsWith = (bytes: Uint8Array, mark: string): boolean => latin1(bytes.subarray(0, mark.length)) === mark;
+
+/** The first place of some bytes from `from` on, or −1. */
+export function search(bytes: Uint8Array, wanted: Uint8Array, from: number): number {
+  for (let at = bytes.indexOf(wanted[0], from); at >= 0; at = bytes.indexOf(wanted[0], at + 1)) {
+    let same = 1;
+    while (same < wanted.length && bytes[at + same] === wanted[same]) same++;
+    if (same === wanted.length) return at;
+  }
+  return -1;
+}
 
 /** A view of some bytes, all of which must be there. */
 export function span(bytes: Uint8Array, at: number, length: number): Uint8Array {
@@ -66,6 +81,21 @@ export function numbersOf(bytes: Uint8Array, type: NumberType, little: boolean):
   const values = new Float64Array(copy.buffer);
   for (let k = 0; k < values.length; k++) values[k] = high[2 * k + 1] * 2 ** 32 + low[2 * k];
   return values;
+}
+
+/** Samples of up to 16 bits that are packed from the highest bit down. Every row starts on a new byte. */
+export function unpackBits(bytes: Uint8Array, bits: number, perRow: number, rows: number): Numbers {
+  const stride = Math.ceil((perRow * bits) / 8);
+  const samples = new (bits > 8 ? Uint16Array : Uint8Array)(perRow * rows);
+  const mask = (1 << bits) - 1;
+  for (let row = 0; row < rows; row++) {
+    for (let k = 0, at = row * stride, window = 0, held = 0; k < perRow; k++) {
+      for (; held < bits; held += 8) window = (window << 8) | bytes[at++];
+      held -= bits;
+      samples[row * perRow + k] = (window >>> held) & mask;
+    }
+  }
+  return samples;
 }
 
 /** For readers that walk through bytes: the file without its byte-order mark, and as UTF-8 if that marks UTF-16. */

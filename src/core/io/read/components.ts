@@ -1,14 +1,13 @@
 // Arrays with several numbers in each cell.
 import { sum } from "../../linalg/matrix";
-import type { DataArray, Numbers, Obstacle } from "./data";
+import { type DataArray, type Numbers, type Obstacle, product } from "./data";
 import { namesKappa } from "./kappa-names";
-import { product } from "./limits";
 
-export const emptyLike = (values: Numbers, length: number): Numbers =>
-  new (values.constructor as new (length: number) => Numbers)(length);
+export const emptyLike = <T extends Numbers>(values: T, length: number): T =>
+  new (values.constructor as new (length: number) => T)(length);
 
 /** Arrays of one type, end to end. */
-export function joined(parts: Numbers[]): Numbers {
+export function joined<T extends Numbers>(parts: T[]): T {
   if (parts.length === 1) return parts[0];
   const all = emptyLike(parts[0], sum(parts.map(({ length }) => length)));
   let at = 0;
@@ -20,15 +19,23 @@ export function joined(parts: Numbers[]): Numbers {
 }
 
 /** One of `count` components that take turns in `values`. */
-export function component(values: Numbers, count: number, which: number): Numbers {
+export function component<T extends Numbers>(values: T, count: number, which: number): T {
   if (count === 1) return values;
   const part = emptyLike(values, values.length / count);
   for (let k = 0; k < part.length; k++) part[k] = values[k * count + which];
   return part;
 }
 
-export const componentsOf = (values: Numbers, count: number): Numbers[] =>
+export const componentsOf = <T extends Numbers>(values: T, count: number): T[] =>
   Array.from({ length: count }, (_, which) => component(values, count, which));
+
+/** Some of the rows of `width` numbers that stand end to end in `values`. */
+export function rowsAt(values: Numbers, rows: ArrayLike<number>, width: number): Float64Array {
+  const picked = new Float64Array(rows.length * width);
+  for (let k = 0; k < rows.length; k++)
+    for (let part = 0; part < width; part++) picked[k * width + part] = values[rows[k] * width + part];
+  return picked;
+}
 
 type Cells = Omit<DataArray, "values">;
 

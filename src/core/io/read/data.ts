@@ -1,6 +1,11 @@
-// What the readers of people's own files return. Nothing here is interpreted yet.
+// What the readers of people's own files return, and the limits on it. Nothing here is interpreted yet.
+
+import { Refusal } from "../../scene/refusal";
+
 export type Numbers =
   Float64Array | Float32Array | Int32Array | Uint32Array | Int16Array | Uint16Array | Int8Array | Uint8Array;
+
+export const isFloat = (values: Numbers): boolean => values instanceof Float32Array || values instanceof Float64Array;
 
 export interface DataArray {
   /** The keyword, variable or column that holds it; "" where the format has no names. */
@@ -114,3 +119,67 @@ export const LARGEST_FILE = 256e6;
 export const LARGEST_UNPACKED = 512e6;
 export const MOST_VALUES = 64e6;
 export const MOST_MESH_ITEMS = 2e6;
+/** The variables, keywords, named columns or archive members of one file. */
+export const MOST_ARRAYS = 1000;
+
+export const namesOf = (arrays: { name: string }[]): string => arrays.map(({ name }) => name).join(", ");
+
+/** The number of indices along which there is more than one cell. */
+export const rankOf = (shape: number[]): number => shape.filter((count) => count > 1).length;
+
+export const product = (sizes: number[]): number => sizes.reduce((all, size) => all * size, 1);
+
+export function checkFileSize(bytes: number, file: string): void {
+  if (bytes > LARGEST_FILE) throw new Refusal(`${file} is larger than the limit of ${LARGEST_FILE / 1e6} MB.`);
+}
+
+export function checkValues(count: number, what = "This file"): void {
+  if (!(count <= MOST_VALUES))
+    throw new Refusal(`${what} goes past the limit of ${MOST_VALUES / 1e6} million values in a file.`);
+}
+
+export function checkUnpacked(bytes: number): void {
+  if (!(bytes <= LARGEST_UNPACKED))
+    throw new Refusal(`This file unpacks to more than the limit of ${LARGEST_UNPACKED / 1e6} MB.`);
+}
+
+export function checkArrays(count: number): void {
+  if (count > MOST_ARRAYS) throw new Refusal(`This file has more than the limit of ${MOST_ARRAYS} arrays.`);
+}
+
+/** Running totals over the parts of one file. Each is charged before it is allocated. */
+export class Budget {
+  private values = 0;
+  private bytes = 0;
+
+  hold(shape: number[]): void {
+    this.values += product(shape);
+    checkValues(this.values, `An array of ${shape.join(" × ")}`);
+  }
+
+  unpack(bytes: number): void {
+    this.bytes += bytes;
+    checkUnpacked(this.bytes);
+  }
+}
+
+/** Whether a size can be a number of cells. */
+export const isCount = (size: number): boolean => Number.isInteger(size) && size > 0;
+/** Whether a size can be the side of a cell. */
+export const isLength = (size: number): boolean => size > 0 && size < Infinity;
+
+/** An array that lists x fastest, or the rows of a table from the top. */
+export function gridArray(axes: "xyz" | "rows", shape: number[], values: Numbers, name = ""): DataArray {
+  return { name, shape, fastest: axes === "xyz" ? "first" : "last", values, axes };
+}
+
+/** The contents of a file of arrays. A file of named variables is refused if none of them is an array. */
+export function fileOfArrays(
+  format: string,
+  arrays: DataArray[],
+  notes: Iterable<string>,
+  kind = `${format} file`,
+): DataFile {
+  if (arrays.length) return { kind: "grid", format, notes: [...notes], arrays };
+  throw new Refusal([`This ${kind} holds no array of real numbers.`, ...[...notes].slice(0, 3)].join(" "));
+}

@@ -1,27 +1,49 @@
 // The entry point for reading data files. The format is told from the content, never from a name.
 import { Refusal } from "../../scene/refusal";
 import { decodeText } from "../text";
-import { type DataFile, LARGEST_FILE } from "./data";
-import { readMarked } from "./formats";
+import { isMat, readMat } from "./arrays/mat";
+import { readNpy, readNpz } from "./arrays/numpy";
+import { startsWith } from "./bytes";
+import { checkFileSize, type DataFile } from "./data";
+import { readMesh } from "./mesh/index";
 import { settleArrays } from "./settle";
 import { type Source, type Surroundings, sourceOf } from "./source";
 import { readDigits } from "./text/digits";
 import { readEclipse } from "./text/eclipse";
-import { readEsri } from "./text/esri";
 import { readGslib } from "./text/gslib";
+import { readEsri, readSurfer } from "./text/maps";
 import { readMatrixMarket } from "./text/matrix-market";
 import { readOctave } from "./text/octave";
-import { readSurfer } from "./text/surfer";
 import { readTable } from "./text/table";
 import { isBinary, refuseForeignBytes, refuseForeignText } from "./unsupported";
-import { readRaw } from "./volume/raw";
+import { isRaw, readRaw } from "./volume/raw";
 
+/** The formats that begin with a mark of their own come first. A large reader is loaded when its format is met. */
 async function readAny(source: Source): Promise<DataFile> {
-  const marked = await readMarked(source);
-  if (marked) return marked;
-  refuseForeignBytes(source.bytes);
-  if (isBinary(source.bytes)) return readRaw(source);
-  const text = decodeText(source.bytes);
+  const { bytes } = source;
+  const begins = (...marks: string[]) => marks.some((mark) => startsWith(bytes, mark));
+  if (isRaw(source)) return readRaw(source);
+  if (begins("\x89PNG")) return (await import("./image/png")).readPng(bytes);
+  if (begins("\xff\xd8\xff")) return (await import("./image/jpeg")).readJpeg(bytes);
+  if (begins("II*\0", "MM\0*", "II+\0", "MM\0+")) return (await import("./image/tiff")).readTiff(source);
+  if (begins("\x93NUMPY")) return readNpy(bytes);
+  if (begins("PK\x03\x04", "PK\x05\x06")) return readNpz(bytes);
+  // HDF5 may follow a header of another program's, such as MATLAB's.
+  if ([0, 512, 1024, 2048, 4096].some((at) => startsWith(bytes.subarray(at), "\x89HDF\r\n")))
+    return (await import("./hdf5/hdf5")).readHdf5(bytes, isMat(bytes));
+  if (isMat(bytes)) return readMat(bytes);
+  const start = decodeText(bytes.subarray(0, 2048));
+  if (/^NRRD000\d/.test(start)) return (await import("./volume/nrrd")).readNrrd(source);
+  if (/^\s*(ObjectType\s*=\s*Image|NDims\s*=\s*\d)/m.test(start))
+    return (await import("./volume/meta-image")).readMetaImage(source);
+  if (/^\s*#\s*vtk\s+DataFile/i.test(start)) return (await import("./vtk/legacy")).readLegacyVtk(bytes);
+  if (/^\s*(<[?!].*)?<VTKFile\s/s.test(start)) return (await import("./vtk/xml")).readXmlVtk(source);
+  const mesh = readMesh(bytes);
+  if (mesh) return mesh;
+
+  refuseForeignBytes(bytes);
+  if (isBinary(bytes)) return readRaw(source);
+  const text = decodeText(bytes);
   refuseForeignText(text);
   return (
     readMatrixMarket(text) ??
@@ -38,7 +60,7 @@ async function readAny(source: Source): Promise<DataFile> {
 /** Reads a grid, array, image or mesh file. Every failure is a Refusal. The result shares no memory with `bytes`. */
 export async function readData(bytes: Uint8Array, surroundings: Surroundings = {}): Promise<DataFile> {
   if (!bytes.length) throw new Refusal("This file is empty.");
-  if (bytes.length > LARGEST_FILE) throw new Refusal(`This file is larger than the limit of ${LARGEST_FILE / 1e6} MB.`);
+  checkFileSize(bytes.length, "This file");
   try {
     const file = await readAny(sourceOf(bytes, surroundings));
     if (file.kind === "grid") settleArrays(file.arrays, file.notes);

@@ -1,6 +1,6 @@
 // Cells that a file marks as having no value. They are NaN in an array, and holes in a scene.
 import { counted, short } from "../../scene/wording";
-import type { DataArray } from "./data";
+import { type DataArray, isFloat } from "./data";
 
 type Named = Pick<DataArray, "name" | "values">;
 
@@ -11,8 +11,7 @@ export function blankNoData(array: Named, isMark: (value: number) => boolean, no
   while (first < stored.length && !isMark(stored[first])) first++;
   if (first === stored.length) return;
   const mark = stored[first];
-  const isFloat = stored instanceof Float64Array || stored instanceof Float32Array;
-  const values = isFloat ? stored : new (stored.BYTES_PER_ELEMENT < 4 ? Float32Array : Float64Array)(stored);
+  const values = isFloat(stored) ? stored : new (stored.BYTES_PER_ELEMENT < 4 ? Float32Array : Float64Array)(stored);
   let count = 0;
   for (let k = first; k < values.length; k++) {
     if (!isMark(values[k])) continue;

@@ -1,10 +1,12 @@
 // Reads words and numbers from the bytes of a file.
+
+import { strToU8 } from "fflate";
 import { Refusal } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
 import { decodeText } from "../text";
-import { type NumberType, zerosOf } from "./bytes";
+import { type NumberType, search, zerosOf } from "./bytes";
 import { MOST_MESH_ITEMS, type Numbers } from "./data";
-import { TENS } from "./text/plain";
+import { TENS } from "./text/numbers";
 
 const [LF, CR, SPACE, HASH, ZERO] = [10, 13, 32, 35, 48];
 const [PLUS, MINUS, POINT, LETTER_E] = [43, 45, 46, 101];
@@ -75,15 +77,9 @@ export class Scanner {
 
   /** Moves past the next `text`. */
   skipPast(text: string): void {
-    const wanted = Array.from(text, (letter) => letter.charCodeAt(0));
-    for (let k = this.at; ; k++) {
-      k = this.bytes.indexOf(wanted[0], k);
-      if (k < 0) this.cutShort();
-      if (wanted.every((byte, j) => this.bytes[k + j] === byte)) {
-        this.at = k + wanted.length;
-        return;
-      }
-    }
+    const found = search(this.bytes, strToU8(text, true), this.at);
+    if (found < 0) this.cutShort();
+    this.at = found + text.length;
   }
 
   /** The next line that is not blank, or what is left of this one. */

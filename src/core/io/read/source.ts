@@ -1,7 +1,7 @@
 // What a reader is given: a file's bytes, a way to the files that it names, and what a person has said about it.
 import { Refusal } from "../../scene/refusal";
-import type { NumberType } from "./bytes";
-import { LARGEST_FILE, LARGEST_UNPACKED } from "./data";
+import { bytesOf, type NumberType } from "./bytes";
+import { checkFileSize, LARGEST_UNPACKED } from "./data";
 
 export const RAW_TYPES: Record<string, NumberType> = {
   uint8: "u1",
@@ -31,7 +31,7 @@ export interface RawLayout {
  * Gives the bytes of a file that the first one names, or undefined if it is not there. The path has "/" between its parts.
  * A file from elsewhere must not make us read the rest of the disk, so only files beside or below the first may be given.
  */
-export type Folder = (path: string) => Promise<Uint8Array | undefined>;
+type Folder = (path: string) => Promise<Uint8Array | undefined>;
 
 export interface Surroundings {
   /** The file's name, without folders. */
@@ -74,23 +74,20 @@ export class MissingLayout extends Refusal {
 
 const MOST_COMPANIONS = 5000;
 
-// A plain view, because slicing one of Node's Buffers does not copy.
-const plain = (bytes: Uint8Array) => new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
-
+/** The bytes are given as plain views, because slicing one of Node's Buffers does not copy. */
 export function sourceOf(bytes: Uint8Array, { name = "", folder, layout = {} }: Surroundings): Source {
   let [count, total] = [0, bytes.length];
   async function companion(written: string): Promise<Uint8Array> {
     if (++count > MOST_COMPANIONS) throw new Refusal(`It names more than the limit of ${MOST_COMPANIONS} other files.`);
-    const shown = written.slice(0, 200);
+
     const path = written.replaceAll("\\", "/");
     const found = /(^|\/)\.{0,2}$|\0/.test(path) ? undefined : await folder?.(path);
     if (!found) throw new MissingFile([written]);
-    if (found.length > LARGEST_FILE)
-      throw new Refusal(`"${shown}" is larger than the limit of ${LARGEST_FILE / 1e6} MB.`);
+    checkFileSize(found.length, `"${written.slice(0, 200)}"`);
     total += found.length;
     if (total > LARGEST_UNPACKED)
       throw new Refusal(`With the files that it names, it is larger than the limit of ${LARGEST_UNPACKED / 1e6} MB.`);
-    return plain(found);
+    return bytesOf(found);
   }
-  return { bytes: plain(bytes), name, layout, companion };
+  return { bytes: bytesOf(bytes), name, layout, companion };
 }

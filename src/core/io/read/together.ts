@@ -1,7 +1,7 @@
 // Files that a person hands over together, such as a deck and the files that it includes.
 import { Refusal } from "../../scene/refusal";
 import { decodeText } from "../text";
-import { type DataFile, LARGEST_FILE } from "./data";
+import { checkFileSize, type DataFile } from "./data";
 import { readData } from "./index";
 import { MissingFile, MissingLayout, type RawLayout } from "./source";
 
@@ -62,8 +62,8 @@ function bestMatch(files: Handed[], wanted: string[]): Handed | undefined {
   return best >= 1 && scores.indexOf(best) === scores.lastIndexOf(best) ? files[scores.indexOf(best)] : undefined;
 }
 
-async function bytesOf({ path, blob }: Handed): Promise<Uint8Array> {
-  if (blob.size > LARGEST_FILE) throw new Refusal(`${path} is larger than the limit of ${LARGEST_FILE / 1e6} MB.`);
+async function contentsOf({ path, blob }: Handed): Promise<Uint8Array> {
+  checkFileSize(blob.size, path);
   return new Uint8Array(await blob.arrayBuffer());
 }
 
@@ -77,10 +77,10 @@ export async function readTogether(files: Handed[], chosen?: number, layout?: Ra
     const found = bestMatch(files, wanted);
     if (!found || (used.get(found) ?? String(wanted)) !== String(wanted)) return undefined;
     used.set(found, String(wanted));
-    return bytesOf(found);
+    return contentsOf(found);
   }
   try {
-    const file = await readData(await bytesOf(files[first]), { name: nameOf(path), folder, layout });
+    const file = await readData(await contentsOf(files[first]), { name: nameOf(path), folder, layout });
     const unused = files.filter((each) => !used.has(each)).map((each) => nameOf(each.path));
     if (unused.length)
       file.notes.push(

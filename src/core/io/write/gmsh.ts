@@ -1,6 +1,5 @@
 // Writes a mesh for Gmsh.
-import { encodePieces, exact } from "./bytes";
-import type { PlainMesh } from "./data";
+import { encodePieces, exact, type PlainMesh } from "./data";
 
 const [LINE, TRIANGLE, QUADRILATERAL] = [1, 2, 3];
 

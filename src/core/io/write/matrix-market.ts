@@ -1,7 +1,6 @@
 // Boisvert, Pozo and Remington, The Matrix Market exchange formats: initial design (NISTIR 5935, 1996).
 import type { Matrix } from "../../linalg/matrix";
-import { encodePieces, exact } from "./bytes";
-import { checkLengths } from "./data";
+import { checkLengths, encodePieces, exact } from "./data";
 
 /** Entries in any order, with indices from 0. Those in one place add up. */
 export interface Triplets {

@@ -1,7 +1,6 @@
 // Writes columns of numbers as CSV.
 import { csvLines } from "../csv";
-import { encodePieces, exact } from "./bytes";
-import { checkLengths, type Named } from "./data";
+import { checkLengths, encodePieces, exact, type Named } from "./data";
 
 /** CSV with a header, from columns of one length. */
 export function writeTable(columns: Named): Uint8Array<ArrayBuffer> {

@@ -1,6 +1,8 @@
 // Writes a mesh with its fields as VTK's .vtu.
-import { bytesOf, encodePieces, joinBytes } from "./bytes";
-import { checkLengths, type Named, type PlainMesh } from "./data";
+
+import { bytesOf, latin1 } from "../read/bytes";
+import { joined } from "../read/components";
+import { checkLengths, encodePieces, type Named, type PlainMesh } from "./data";
 
 const [VTK_TRIANGLE, VTK_QUAD] = [5, 9];
 /** A multiple of 3, so that only an array's last piece of base64 is padded. */
@@ -15,9 +17,8 @@ function* dataArray(name: string, values: Float64Array | Int32Array | Uint8Array
   const type = values instanceof Float64Array ? "Float64" : values instanceof Int32Array ? "Int32" : "UInt8";
   const width = components > 1 ? ` NumberOfComponents="${components}"` : "";
   yield `<DataArray type="${type}" Name="${escaped(name)}"${width} format="binary">\n`;
-  const bytes = joinBytes([bytesOf(Uint32Array.of(values.byteLength)), bytesOf(values)]);
-  for (let at = 0; at < bytes.length; at += PIECE)
-    yield btoa(Reflect.apply(String.fromCharCode, undefined, bytes.subarray(at, at + PIECE)));
+  const bytes = joined([bytesOf(Uint32Array.of(values.byteLength)), bytesOf(values)]);
+  for (let at = 0; at < bytes.length; at += PIECE) yield btoa(latin1(bytes.subarray(at, at + PIECE)));
   yield "\n</DataArray>\n";
 }
 

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { arrayNamed } from "../../../../src/core/io/import/plane";
 import { Values } from "../../../../src/core/io/read/text/lines";
-import { pushPlain } from "../../../../src/core/io/read/text/plain";
+import { pushPlain } from "../../../../src/core/io/read/text/numbers";
 import { expectRefusal, firstArray, read } from "./support";
 
 const plain = ({ name, shape, values }) => [name, shape, [...values]];

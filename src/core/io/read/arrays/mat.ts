@@ -1,7 +1,6 @@
 import { damaged, integersOf, latin1, type NumberType, numbersOf, sizeOf, span, startsWith } from "../bytes";
-import type { DataArray, DataFile, Numbers } from "../data";
+import { Budget, checkArrays, type DataArray, type DataFile, fileOfArrays, type Numbers, product } from "../data";
 import { inflateStart, unpackStream, zlibBody } from "../inflate";
-import { Budget, checkArrays, fileOfArrays, product } from "../limits";
 import { withMrstGrid } from "./mrst";
 import { densify, expandStarts } from "./sparse";
 
@@ -135,6 +134,5 @@ export function readMat(bytes: Uint8Array): DataFile {
     readVariable(body, [], reading);
   }
   const notes = new Set(reading.notes);
-  const arrays = withMrstGrid(reading.arrays, reading.budget, notes);
-  return fileOfArrays("MATLAB", arrays, [...notes]);
+  return fileOfArrays("MATLAB", withMrstGrid(reading.arrays, reading.budget, notes), notes);
 }

@@ -1,7 +1,6 @@
 // The structs of the MATLAB Reservoir Simulation Toolbox. A grid G has the shape, and `rock` a row for each active cell.
 import { tensorArray } from "../components";
-import type { DataArray, Numbers, Obstacle } from "../data";
-import { type Budget, isCount, product } from "../limits";
+import { type Budget, type DataArray, isCount, type Numbers, type Obstacle, product } from "../data";
 import { betweenLines } from "../volume/geometry";
 
 /** Where xx, yy and zz stand among the columns of `rock.perm`, by the grid's dimension and the number of columns. */

@@ -1,7 +1,6 @@
 // Turns the sparse matrices of MATLAB and SciPy into dense arrays.
 import { damaged } from "../bytes";
-import type { DataArray, Numbers } from "../data";
-import { type Budget, isCount } from "../limits";
+import { type Budget, type DataArray, isCount, type Numbers } from "../data";
 
 /** For each entry of a compressed sparse matrix, the row or column that `starts` puts it in. */
 export function expandStarts(starts: Numbers, count: number, entries: number): Int32Array {

@@ -1,8 +1,8 @@
 // A zip archive's directory. fflate's own reader checks neither sizes nor checksums.
 import { Refusal } from "../../../scene/refusal";
 import { cutShort, damaged, integersOf, span } from "../bytes";
+import { checkArrays } from "../data";
 import { checkCrc, inflate } from "../inflate";
-import { checkArrays } from "../limits";
 
 export interface Member {
   name: string;

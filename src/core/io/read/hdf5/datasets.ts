@@ -1,10 +1,13 @@
 // The numbers and attributes of HDF5 datasets, through the HDF Group's own library compiled to WebAssembly.
-import { type Dataset, type Group, Module } from "h5wasm";
+// HDF5 itself knows only arrays. Attributes say more, by the conventions of NetCDF (CF) and of imaging programs.
+
+import { Dataset, type Group, Module } from "h5wasm";
 import { Refusal } from "../../../scene/refusal";
 import { isNumberType, numbersOf } from "../bytes";
-import type { Numbers } from "../data";
-import { type Budget, checkUnpacked, product } from "../limits";
+import { type Budget, checkUnpacked, type DataArray, isLength, type Numbers, product } from "../data";
+import { blankNoData } from "../no-data";
 import { quoted } from "../scanner";
+import { betweenLines, linesAround } from "../volume/geometry";
 
 /** HDF5's classes of types. */
 const [INTEGER, FLOAT, STRING, ENUM] = [0, 1, 3, 8];
@@ -21,14 +24,6 @@ export function attribute(owner: Dataset | Group, name: string): (number | strin
   if (![INTEGER, FLOAT, STRING].includes(type) || (type === FLOAT && size < 4) || total_size > LONGEST_ATTRIBUTE)
     return [];
   return [owner.get_attribute(name, true) ?? []].flat() as (number | string)[];
-}
-
-export function holdsTruths({ metadata }: Dataset): boolean {
-  return (
-    Object.keys(metadata.enum_type?.members ?? {})
-      .sort()
-      .join() === "FALSE,TRUE"
-  );
 }
 
 /** A dataset's values, or else what it holds in place of real numbers. */
@@ -58,4 +53,77 @@ export function valuesOf(dataset: Dataset, budget: Budget): Numbers | string {
   } finally {
     Module._free(pointer);
   }
+}
+
+/** Attributes with a voxel's size along each index, and its unit. The first is Fiji's and ilastik's. */
+const VOXEL_SIZES = [["element_size_um", "µm"], ["spacing"], ["voxel_size"]];
+
+/** CF conventions, sections 2.5.1 and 8.1. */
+function unpacked(dataset: Dataset, array: DataArray, notes: Set<string>): DataArray {
+  const single = array.values instanceof Float32Array;
+  const marks = ["_FillValue", "missing_value"]
+    .flatMap((name) => attribute(dataset, name))
+    .map((mark) => (single ? Math.fround(Number(mark)) : mark));
+
+  if (marks.length) blankNoData(array, (value) => marks.includes(value), notes);
+  const [[scale = 1], [offset = 0]] = ["scale_factor", "add_offset"].map((name) =>
+    attribute(dataset, name).map(Number),
+  );
+  if (scale === 1 && offset === 0) return array;
+  notes.add(`The values of "${array.name}" are ${scale} times the stored ones, plus ${offset}.`);
+  return {
+    ...array,
+    values: new Float64Array(array.values).map((value) => scale * value + offset),
+    content: undefined,
+  };
+}
+
+/** Dimension scales are the coordinates of the cells' centres. x comes last, unless the first scale is named so. */
+function onScales(dataset: Dataset, array: DataArray, budget: Budget, notes: Set<string>): DataArray | undefined {
+  if (array.shape.length < 2 || array.shape.length > 3) return undefined;
+  const scales = array.shape.flatMap((count, index) => {
+    const [path] = dataset.get_attached_scales(index);
+    const scale = path && dataset.root.get(path);
+    // NetCDF makes an empty scale for a dimension that has no coordinates.
+    if (!(scale instanceof Dataset) || /not a netCDF variable/.test(scale.get_scale_name() ?? "")) return [];
+    const centres = valuesOf(scale, budget);
+    return typeof centres !== "string" && centres.length === count
+      ? [{ scale, lines: linesAround(Array.from(centres)) }]
+      : [];
+  });
+  if (scales.length < array.shape.length) return undefined;
+  const xFirst = /(^|\/)(x|lon\w*|east\w*)$/i.test(scales[0].scale.path);
+  if (!xFirst) scales.reverse();
+  const cartesian: DataArray = xFirst
+    ? { ...array, axes: "xyz" }
+    : { ...array, axes: "xyz", shape: array.shape.toReversed(), fastest: "first" };
+  const [unit] = attribute(scales[0].scale, "units");
+  const names = scales.map(({ scale }) => `coordinates "${nameOf(scale)}"`);
+  const lines = scales.map((each) => each.lines);
+  const placed = betweenLines(cartesian, lines, names, notes);
+  return typeof unit === "string" && unit.length <= 12 ? { ...placed, unit } : placed;
+}
+
+export interface Reading {
+  matlab: boolean;
+  budget: Budget;
+  notes: Set<string>;
+}
+
+/** A dataset's array as its attributes describe it, or else what it holds in place of one. */
+export function plainArray(dataset: Dataset, name: string, { budget, notes }: Reading): DataArray | string {
+  const values = valuesOf(dataset, budget);
+  if (typeof values === "string") return values;
+  const shape = dataset.shape?.length ? dataset.shape : [1];
+  const members = Object.keys(dataset.metadata.enum_type?.members ?? {});
+  const content = members.sort().join() === "FALSE,TRUE" ? { content: "boolean" as const } : {};
+  const array = unpacked(dataset, { name, shape, fastest: "last", values, axes: "unknown", ...content }, notes);
+  for (const [name, unit] of VOXEL_SIZES) {
+    const sizes = attribute(dataset, name).map(Number);
+    const spacing = shape.map((_, k) => sizes[sizes.length === 1 ? 0 : k + sizes.length - shape.length]);
+    if (!spacing.every(isLength)) continue;
+    notes.add(`The sizes of the cells are from the attribute "${name}", in the order of the indices.`);
+    return { ...array, spacing, unit };
+  }
+  return onScales(dataset, array, budget, notes) ?? array;
 }

@@ -1,14 +1,14 @@
 // HDF5 files, which include NetCDF-4 and MATLAB's version 7.3.
+
+import { strToU8 } from "fflate";
 import { Dataset, ExternalLink, File, Group, ready } from "h5wasm";
 import { Refusal } from "../../../scene/refusal";
 import { withMrstGrid } from "../arrays/mrst";
 import { densify, expandStarts } from "../arrays/sparse";
-import { cutShort, damaged, integersOf } from "../bytes";
-import type { DataArray, DataFile } from "../data";
+import { cutShort, damaged, integersOf, search } from "../bytes";
+import { Budget, checkArrays, type DataArray, type DataFile, fileOfArrays } from "../data";
 import { namesKappa } from "../kappa-names";
-import { Budget, checkArrays, fileOfArrays } from "../limits";
-import { withConventions } from "./conventions";
-import { attribute, holdsTruths, nameOf, valuesOf } from "./datasets";
+import { attribute, nameOf, plainArray, type Reading, valuesOf } from "./datasets";
 
 /** In the library's own file system, which is in memory. Links to other files find nothing there. */
 const PATH = "/data.h5";
@@ -16,22 +16,10 @@ const PATH = "/data.h5";
 const DEEPEST_GROUP = 12;
 const MATLAB_NUMBERS = /^(double|single|logical|u?int\d+)$/;
 
-interface Reading {
-  matlab: boolean;
-  budget: Budget;
-  notes: Set<string>;
-}
-
-/** Each of these gives the array, or else what the entity is in place of one. */
-function plainArray(dataset: Dataset, name: string, { budget, notes }: Reading): DataArray | string {
-  const values = valuesOf(dataset, budget);
-  if (typeof values === "string") return values;
-  const shape = dataset.shape?.length ? dataset.shape : [1];
-  const content = holdsTruths(dataset) ? { content: "boolean" as const } : {};
-  return withConventions(dataset, { name, shape, fastest: "last", values, axes: "unknown", ...content }, budget, notes);
-}
-
-/** MATLAB and Octave store columns first, so HDF5 lists the sizes the other way round. */
+/**
+ * Each of these gives the array, or else what the entity is in place of one.
+ * MATLAB and Octave store columns first, so HDF5 lists the sizes the other way round.
+ */
 function columnArray(dataset: Dataset, name: string, { budget }: Reading): DataArray | string {
   const [kind = "double"] = attribute(dataset, "MATLAB_class");
   if (!MATLAB_NUMBERS.test(String(kind)))
@@ -91,10 +79,9 @@ function arraysOf(file: File, reading: Reading): DataArray[] {
  * See "Global Heap" in the HDF5 file format specification.
  */
 function checkHeaps(bytes: Uint8Array): void {
-  const mark = Array.from("GCOL\x01\0\0\0", (letter) => letter.charCodeAt(0));
+  const mark = strToU8("GCOL\x01\0\0\0", true);
   const read = integersOf(bytes, true);
-  for (let start = bytes.indexOf(mark[0]); start >= 0; start = bytes.indexOf(mark[0], start + 1)) {
-    if (bytes[start + 1] !== mark[1] || mark.some((byte, k) => bytes[start + k] !== byte)) continue;
+  for (let start = search(bytes, mark, 0); start >= 0; start = search(bytes, mark, start)) {
     const end = start + read(start + 8, 8);
     for (start += 16; start + 16 <= end; ) {
       // Object 0 is the free space, whose size includes its header.
@@ -102,7 +89,6 @@ function checkHeaps(bytes: Uint8Array): void {
       if (!length || start + length > end) throw damaged("one of its HDF5 heaps is broken");
       start += length;
     }
-    start--;
   }
 }
 
@@ -114,10 +100,10 @@ export async function readHdf5(bytes: Uint8Array, matlab: boolean): Promise<Data
   library.FS.writeFile(PATH, bytes);
   const reading = { matlab, budget: new Budget(), notes: new Set<string>() };
   let file: File | undefined;
-  let arrays: DataArray[];
+
   try {
     file = new File(PATH, "r");
-    arrays = arraysOf(file, reading);
+    return fileOfArrays(matlab ? "MATLAB 7.3" : "HDF5", arraysOf(file, reading), reading.notes);
   } catch (error) {
     if (error instanceof Refusal) throw error;
     throw /truncated file/.test(String(error)) ? cutShort() : damaged("the HDF5 library cannot read it");
@@ -125,5 +111,4 @@ export async function readHdf5(bytes: Uint8Array, matlab: boolean): Promise<Data
     file?.close();
     library.FS.unlink(PATH);
   }
-  return fileOfArrays(matlab ? "MATLAB 7.3" : "HDF5", arrays, [...reading.notes]);
 }

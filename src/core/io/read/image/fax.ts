@@ -34,7 +34,7 @@ const MODES = new Map([
   [0b1_0000010, -3],
 ]);
 
-export type FaxCoding = "runs" | "group 3" | "group 3, mixed" | "group 4";
+type FaxCoding = "runs" | "group 3" | "group 3, mixed" | "group 4";
 
 /** One byte for each pixel: 0 in the runs that the standard calls white, and 1 in the black. */
 export function unpackFax(packed: Uint8Array, width: number, rows: number, coding: FaxCoding): Uint8Array {

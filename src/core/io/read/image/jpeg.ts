@@ -2,8 +2,7 @@
 import jpeg from "jpeg-js";
 import { Refusal } from "../../../scene/refusal";
 import { cutShort, damaged, integersOf, span, startsWith } from "../bytes";
-import { type DataFile, LARGEST_UNPACKED } from "../data";
-import { checkUnpacked, checkValues } from "../limits";
+import { checkUnpacked, checkValues, type DataFile, fileOfArrays, LARGEST_UNPACKED } from "../data";
 import { imageArray, shadesOf, upright } from "./shades";
 import { directoriesOf, TAG } from "./tiff-tags";
 
@@ -64,5 +63,5 @@ export function readJpeg(bytes: Uint8Array): DataFile {
   if (samples.length !== 3 * pixels) throw damaged("its JPEG headers disagree");
   const notes = ["JPEG is lossy, so values near edges are not exact."];
   const array = imageArray(shadesOf(samples, 3, notes), [height, width]);
-  return { kind: "grid", format: "JPEG", arrays: [upright(array, orientation ?? 1, notes)], notes };
+  return fileOfArrays("JPEG", [upright(array, orientation ?? 1, notes)], notes);
 }

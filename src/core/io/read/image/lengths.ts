@@ -1,6 +1,5 @@
 // The sizes of pixels, and their units.
-import type { DataArray } from "../data";
-import { isLength } from "../limits";
+import { type DataArray, isLength } from "../data";
 
 // biome-ignore format: one short table
 const METRES = new Map(Object.entries({ pm: 1e-12, Å: 1e-10, nm: 1e-9, µm: 1e-6, mm: 1e-3, cm: 1e-2, inch: 0.0254, m: 1, km: 1e3 }));

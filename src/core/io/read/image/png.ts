@@ -1,10 +1,9 @@
 // PNG (ISO/IEC 15948). Decoded here because fast-png unpacks without a bound, and fails on interlacing below eight bits.
-import { damaged, integersOf, latin1, numbersOf, span, startsWith } from "../bytes";
-import type { DataArray, DataFile } from "../data";
+import { damaged, integersOf, latin1, numbersOf, span, startsWith, unpackBits } from "../bytes";
+import { checkUnpacked, checkValues, type DataArray, type DataFile, fileOfArrays } from "../data";
 import { checkCrc, inflate, zlibBody } from "../inflate";
-import { checkUnpacked, checkValues } from "../limits";
 import { tellsOfSubject, withVoxel } from "./lengths";
-import { imageArray, shadesOf, unpackBits } from "./shades";
+import { imageArray, shadesOf } from "./shades";
 
 const PALETTE = 3;
 /** By colour type. */
@@ -108,5 +107,5 @@ export function readPng(bytes: Uint8Array): DataFile {
   if (chunks.has("tRNS")) notes.push("Transparency was ignored.");
   const palette = type === PALETTE ? (chunks.get("PLTE") ?? new Uint8Array(0)) : undefined;
   const array = imageArray(shadesOf(samples, channels, notes, palette), [height, width]);
-  return { kind: "grid", format: `PNG, ${bits}-bit`, notes, arrays: [withPixelSize(array, chunks.get("pHYs"))] };
+  return fileOfArrays(`PNG, ${bits}-bit`, [withPixelSize(array, chunks.get("pHYs"))], notes);
 }

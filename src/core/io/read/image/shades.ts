@@ -1,27 +1,10 @@
 // From an image's samples to one value per pixel.
 import { damaged } from "../bytes";
 import { component, emptyLike } from "../components";
-import type { DataArray, Numbers } from "../data";
+import { type DataArray, gridArray, isFloat, type Numbers } from "../data";
 
 /** Up to this many colours are taken to be labels, which must stay distinct. */
 const FEW_COLOURS = 64;
-
-const isFloat = (values: Numbers): boolean => values instanceof Float32Array || values instanceof Float64Array;
-
-/** Samples of up to 16 bits that are packed from the highest bit down. Every row starts on a new byte. */
-export function unpackBits(bytes: Uint8Array, bits: number, perRow: number, rows: number): Numbers {
-  const stride = Math.ceil((perRow * bits) / 8);
-  const samples = new (bits > 8 ? Uint16Array : Uint8Array)(perRow * rows);
-  const mask = (1 << bits) - 1;
-  for (let row = 0; row < rows; row++) {
-    for (let k = 0, at = row * stride, window = 0, held = 0; k < perRow; k++) {
-      for (; held < bits; held += 8) window = (window << 8) | bytes[at++];
-      held -= bits;
-      samples[row * perRow + k] = (window >>> held) & mask;
-    }
-  }
-  return samples;
-}
 
 /** ITU-R BT.601. */
 const luminance = (red: number, green: number, blue: number) => (299 * red + 587 * green + 114 * blue) / 1000;
@@ -109,5 +92,5 @@ export function upright(array: DataArray, orientation: number, notes: string[]):
 }
 
 export function imageArray(values: Numbers, shape: number[], name = ""): DataArray {
-  return { name, shape, values, fastest: "last", axes: "rows", ...(!isFloat(values) && { content: "image" }) };
+  return { ...gridArray("rows", shape, values, name), ...(!isFloat(values) && { content: "image" }) };
 }

@@ -1,10 +1,10 @@
 // One page of a TIFF: its layout, and its strips or tiles put together.
+
 import { Refusal } from "../../../scene/refusal";
-import { damaged, isNumberType, type NumberType, numbersOf, span } from "../bytes";
-import type { Numbers } from "../data";
+import { damaged, isNumberType, type NumberType, numbersOf, span, unpackBits } from "../bytes";
+import type { Budget, Numbers } from "../data";
 import { inflate, zlibBody } from "../inflate";
 import { unpackFax } from "./fax";
-import { unpackBits } from "./shades";
 import { accumulate, undoFloatPredictor, unpackLzw, unpackRuns } from "./tiff-codecs";
 import { type Directory, TAG } from "./tiff-tags";
 
@@ -94,8 +94,8 @@ function tileSamples(
   return numbersOf(new Uint8Array(sums.buffer), type, true);
 }
 
-/** Fills `samples` with each pixel's channels in turn. `charge` is told of every stored byte that is read. */
-export function readPage(bytes: Uint8Array, page: Page, samples: Numbers, charge: (bytes: number) => void) {
+/** Fills `samples` with each pixel's channels in turn. Every stored byte that is read is charged to `budget`. */
+export function readPage(bytes: Uint8Array, page: Page, samples: Numbers, budget: Budget) {
   const { tags, width, height, channels, tiles } = page;
   const { tiled, tileWidth, tileHeight, across, down, planes } = tiles;
   const [offsets, lengths] = tiled ? [TAG.tileOffsets, TAG.tileLengths] : [TAG.stripOffsets, TAG.stripLengths];
@@ -106,7 +106,7 @@ export function readPage(bytes: Uint8Array, page: Page, samples: Numbers, charge
     if (!offset) throw damaged("part of a page is missing");
     const start = offset + page.shift;
     const stored = span(bytes, start, tags.number(lengths, bytes.length - start, tile));
-    charge(stored.length);
+    budget.unpack(stored.length);
     const [rows, columns] = [Math.min(tileHeight, height - top), Math.min(tileWidth, width - left)];
     const part = tileSamples(stored, rows, page);
     for (let row = 0; row < rows; row++) {

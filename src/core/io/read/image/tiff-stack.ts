@@ -1,9 +1,6 @@
-// Which slice, channel and frame each page of a TIFF is, as ImageJ, OME or tifffile describe it on the first page.
-import { Refusal } from "../../../scene/refusal";
 import { damaged } from "../bytes";
-import type { Obstacle } from "../data";
-import { checkArrays, product } from "../limits";
-import { MOST_PAGES } from "./tiff-tags";
+import { checkArrays, isCount, type Obstacle, product } from "../data";
+import { checkPages } from "./tiff-tags";
 
 /** Z is depth, C the channel and T time. */
 export interface Axis {
@@ -58,9 +55,8 @@ export const isOme = (text: string): boolean =>
   !text.startsWith("ImageJ=") && /<(\w+:)?OME[\s>]/.test(text.slice(0, 4096));
 
 export function checkAxes(axes: Axis[]): void {
-  if (!axes.every(({ size }) => Number.isInteger(size) && size > 0))
-    throw damaged("its description counts its pages wrongly");
-  if (pageCount(axes) > MOST_PAGES) throw new Refusal(`This TIFF has more than the limit of ${MOST_PAGES} pages.`);
+  if (!axes.every(({ size }) => isCount(size))) throw damaged("its description counts its pages wrongly");
+  checkPages(pageCount(axes));
 }
 
 export const pageCount = (axes: Axis[]): number => product(axes.map(({ size }) => size));

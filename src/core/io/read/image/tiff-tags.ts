@@ -46,7 +46,7 @@ export interface Directory {
   text(tag: number): string;
 }
 
-export const MOST_PAGES = 20000;
+const MOST_PAGES = 20000;
 const MOST_TAGS = 1000;
 const LONGEST_TEXT = 8e6;
 const KNOWN = new Set(Object.values(TAG));
@@ -56,6 +56,10 @@ const [RATIONAL, FLOAT, DOUBLE] = [5, 11, 12];
 /** The bytes of one value, by the number of its type. A type that is not read has 0. */
 const SIZES = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 0, 4, 8, 0, 0, 0, 8, 8];
 
+export function checkPages(count: number): void {
+  if (count > MOST_PAGES) throw new Refusal(`This TIFF has more than the limit of ${MOST_PAGES} pages.`);
+}
+
 export function* directoriesOf(bytes: Uint8Array): Generator<Directory, undefined> {
   const little = bytes[0] === 0x49;
   const read = integersOf(bytes, little);
@@ -63,7 +67,7 @@ export function* directoriesOf(bytes: Uint8Array): Generator<Directory, undefine
   const seen = new Set<number>();
   for (let at = read(word, word); at; at = read(at, word)) {
     if (seen.has(at)) throw damaged("its pages run in a circle");
-    if (seen.add(at).size > MOST_PAGES) throw new Refusal(`This TIFF has more than the limit of ${MOST_PAGES} pages.`);
+    checkPages(seen.add(at).size);
     const entries = read(at, lead);
     if (entries > MOST_TAGS) throw damaged("a page's list of tags makes no sense");
     const tags = new Map<number, { type: number; size: number; count: number; start: number }>();

@@ -4,8 +4,7 @@ import { Refusal } from "../../../scene/refusal";
 import { counted } from "../../../scene/wording";
 import { damaged, span, zerosOf } from "../bytes";
 import { componentsOf, joined } from "../components";
-import type { DataArray, DataFile, Numbers } from "../data";
-import { Budget, checkArrays, checkUnpacked } from "../limits";
+import { Budget, checkArrays, type DataArray, type DataFile, fileOfArrays, type Numbers } from "../data";
 import type { Source } from "../source";
 import { imageArray, shadesOf, upright } from "./shades";
 import { NONE, PALETTE, type Page, pageOf, RGB, readPage, WHITE_IS_ZERO } from "./tiff-page";
@@ -120,18 +119,14 @@ export async function readTiff(source: Source): Promise<DataFile> {
   if (pages.reduce((all, { tiles }) => all + tiles.count, 0) > MOST_TILES)
     throw new Refusal(`This TIFF has more than the limit of ${MOST_TILES} strips or tiles.`);
   // Strips may overlap, so a small file could ask for any amount of reading.
-  let read = 0;
-  const charge = (length: number) => {
-    read += length;
-    checkUnpacked(read);
-  };
+  const stored = new Budget();
 
   if (photometric === WHITE_IS_ZERO) notes.push("The file shows 0 as white. Values are the stored ones.");
   const scaleNotes = new Set<string>();
   const perPage = width * height * channels;
   const arrays = [...volumes].flatMap(([name, own]) => {
     const samples = zerosOf(type, own.length * perPage);
-    for (const [k, page] of own.entries()) readPage(bytes, page, samples.subarray(k * perPage), charge);
+    for (const [k, page] of own.entries()) readPage(bytes, page, samples.subarray(k * perPage), stored);
     return arraysOf(samples, name, own, description, notes).map((array, band) =>
       upright(withScales(array, tags, description, band, scaleNotes), tags.number(TAG.orientation, 1), notes),
     );
@@ -139,5 +134,5 @@ export async function readTiff(source: Source): Promise<DataFile> {
   const { lack } = description;
   if (lack) for (const array of arrays) array.obstacles = [lack, ...(array.obstacles ?? [])];
   const format = `TIFF, ${bits}-bit${type[0] === "f" ? " floating-point" : ""}`;
-  return { kind: "grid", format, notes: [...new Set([...notes, ...scaleNotes])], arrays };
+  return fileOfArrays(format, arrays, new Set([...notes, ...scaleNotes]));
 }

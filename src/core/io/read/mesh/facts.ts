@@ -2,37 +2,15 @@
 import { connectedPieces } from "../../../linalg/elements";
 import { extremes, sum } from "../../../linalg/matrix";
 import { cellAreasOf } from "../../../mesh/mesh";
+import { componentsOf } from "../components";
 import type { MeshData, MeshGroup } from "../data";
 import { Sides } from "./sides";
 
-export interface GroupFacts {
-  tag: number;
-  name?: string;
-  count: number;
-}
-
-export interface MeshFacts {
-  vertices: number;
-  cells: number;
-  triangles: number;
-  quadrilaterals: number;
-  area: number;
-  holes: number;
-  /** Cells that share even one node are in one component. */
-  components: number;
-  boundaryEdges: number;
-  /** In degrees. */
-  smallestAngle: number;
-  box: [left: number, bottom: number, right: number, top: number];
-  cellGroups: (GroupFacts & { area: number })[];
-  lineGroups: GroupFacts[];
-}
-
-export function meshFacts({ points, starts, corners, cellGroups, lineGroups }: MeshData): MeshFacts {
+export function meshFacts({ points, starts, corners, cellGroups, lineGroups }: MeshData) {
   const [vertices, cells] = [points.length / 2, starts.length - 1];
   const pattern = { size: vertices, starts, unknowns: corners };
   const areas = cellAreasOf({ dimension: 2, points, cells: pattern });
-  const [[left, right], [bottom, top]] = [0, 1].map((d) => extremes(points.filter((_, k) => k % 2 === d)));
+  const [[left, right], [bottom, top]] = componentsOf(points, 2).map(extremes);
   const sides = new Sides(corners.length);
   let smallest = Math.PI;
   for (let c = 0; c < cells; c++) {
@@ -51,6 +29,7 @@ export function meshFacts({ points, starts, corners, cellGroups, lineGroups }: M
   let boundaryEdges = 0;
   for (let side = 0; side < sides.count; side++) if (sides.onBoundary(side)) boundaryEdges++;
   const edges = (sides.count + boundaryEdges) / 2;
+  // Cells that share even one node are in one component.
   const components = connectedPieces(pattern).count;
   const quadrilaterals = corners.length - 3 * cells;
   return {
@@ -63,6 +42,7 @@ export function meshFacts({ points, starts, corners, cellGroups, lineGroups }: M
     holes: components - (vertices - edges + cells),
     components,
     boundaryEdges,
+    /** In degrees. */
     smallestAngle: (smallest * 180) / Math.PI,
     box: [left, bottom, right, top],
     cellGroups: cellGroups.map((group) => ({
@@ -73,4 +53,4 @@ export function meshFacts({ points, starts, corners, cellGroups, lineGroups }: M
   };
 }
 
-const groupFacts = ({ members, ...label }: MeshGroup): GroupFacts => ({ ...label, count: members.length });
+const groupFacts = ({ members, ...label }: MeshGroup) => ({ ...label, count: members.length });

@@ -1,15 +1,16 @@
-// Turns what a mesh file lists into a conforming mesh.
+// Turns what a mesh file lists into a conforming mesh, with its groups and fields.
+
+import { positionsOf } from "../../../linalg/matrix";
 import { Refusal } from "../../../scene/refusal";
 import { counted } from "../../../scene/wording";
-import type { DataFile, MeshGroup } from "../data";
-import { joinCells, orientCells, type Tiling } from "./cells";
+import { componentsOf, rowsAt } from "../components";
+import type { DataArray, DataFile, Field, MeshData, MeshGroup } from "../data";
+import { kappaEntry } from "../kappa-names";
+import { flatPoints, joinCells, nodeFinder, orientCells, type Tiling } from "./cells";
 import type { Draft, Elements } from "./draft";
-import { cellFieldsOf, nodeArraysOf } from "./fields";
-import { flatPoints, nodeFinder } from "./nodes";
 import { findOverlap, Outline } from "./outline";
-import { findSeams } from "./seams";
+import { stitch } from "./seams";
 import type { Sides } from "./sides";
-import { stitch } from "./stitch";
 
 /** Checks what a reader listed, joins its parts, and keeps the cells, their corners and the lines along their sides. */
 export function finishMesh(draft: Draft, format: string): DataFile {
@@ -25,7 +26,7 @@ export function finishMesh(draft: Draft, format: string): DataFile {
   const fileNodeCount = draft.nodeTags.length;
   const used = new Uint8Array(fileNodeCount);
   for (const place of places) used[place] = 1;
-  const usedPlaces = new Int32Array(fileNodeCount).map((_, place) => place).filter((place) => used[place]);
+  const usedPlaces = positionsOf(used, 1);
   const nodeAt = new Int32Array(fileNodeCount).fill(-1);
   for (let node = 0; node < usedPlaces.length; node++) nodeAt[usedPlaces[node]] = node;
   const renumbered = (list: Int32Array) => list.map((place) => nodeAt[place]);
@@ -52,11 +53,11 @@ export function finishMesh(draft: Draft, format: string): DataFile {
   if (draft.skippedSections.size) notes.add(`Passed over these sections: ${[...draft.skippedSections].join(", ")}.`);
   const cellGroups = withPieces(groupsOf(cells, keptAs, notes), oldCells);
   const lineGroups = groupsOf(draft.lines, along.keptAs, notes);
-  const { lines } = along;
+
   const rows = new Int32Array(tiling.starts.length - 1);
   for (let c = keptAs.length - 1; c >= 0; c--) rows[keptAs[c]] = c;
   const ownRows = oldCells.map((old) => rows[old]);
-  const shape = { points, fileNodes, fileNodeCount, starts, corners, lines };
+  const shape = { points, fileNodes, fileNodeCount, starts, corners, lines: along.lines };
   const mesh = { ...shape, cellGroups, lineGroups, cellFields: cellFieldsOf(draft, ownRows, shape), clockwise };
   return { kind: "mesh", format, notes: [...notes], mesh, arrays: nodeArraysOf(draft, mesh) };
 }
@@ -79,7 +80,7 @@ function joinParts({ cells, lines, notes }: Draft, tiling: Tiling, keptAs: Int32
       const [a, b] = [ends[2 * line], ends[2 * line + 1]];
       for (const side of [tiling.sides.find(a, b), tiling.sides.find(b, a)]) if (side >= 0) marked[side] = 1;
     }
-  return stitch(outline, findSeams(outline, marked, notes), notes);
+  return stitch(outline, marked, notes);
 }
 
 /** The groups with each cell that was cut replaced by its pieces, which are numbered in a run. */
@@ -128,4 +129,47 @@ function groupsOf({ groups, names, noun }: Elements, keptAs: Int32Array, notes: 
     notes.add(`Passed over ${counted(empty.length, "group")} with no ${noun} in the mesh: ${list}.`);
   }
   return kept;
+}
+
+type Finished = Pick<MeshData, "points" | "starts" | "corners" | "fileNodes">;
+
+/**
+ * The fields for the finished cells. `rows` gives each one's row in the draft's fields.
+ * κ on nodes is averaged over each cell's corners, which is exact for linear triangles.
+ */
+function cellFieldsOf(
+  { cellFields, nodeFields }: Draft,
+  rows: Int32Array,
+  { starts, corners, fileNodes }: Finished,
+): Field[] {
+  const onNodes = nodeFields.filter(
+    ({ name }) => kappaEntry(name) !== undefined && !cellFields.some((own) => own.name === name),
+  );
+  return [
+    ...cellFields.map((field) => ({ ...field, values: rowsAt(field.values, rows, field.components) })),
+    ...onNodes.map(({ name, components, values }) => {
+      const means = new Float64Array(rows.length * components).map((_, at) => {
+        const cell = Math.floor(at / components);
+        let sum = 0;
+        for (let k = starts[cell]; k < starts[cell + 1]; k++)
+          sum += values[fileNodes[corners[k]] * components + (at % components)];
+        return sum / (starts[cell + 1] - starts[cell]);
+      });
+      return { name, components, values: means };
+    }),
+  ];
+}
+
+/** The fields on nodes as lists, with the nodes' places, so that they can be checked as another program's solution. */
+function nodeArraysOf({ nodeFields }: Draft, { points, fileNodes }: Finished): DataArray[] {
+  const list = { fastest: "last", axes: "unknown" } as const;
+  const arrays = nodeFields.flatMap(({ name, components, values }) =>
+    componentsOf(values, components).map((part, k) => ({
+      ...list,
+      shape: [fileNodes.length],
+      name: components > 1 ? `${name} ${k}` : name,
+      values: rowsAt(part, fileNodes, 1),
+    })),
+  );
+  return arrays.length ? [...arrays, { ...list, name: "points", shape: [fileNodes.length, 2], values: points }] : [];
 }

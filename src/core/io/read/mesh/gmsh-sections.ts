@@ -4,7 +4,7 @@ import type { Draft } from "./draft";
 import type { GmshSource } from "./gmsh-source";
 
 /** A reader for each section's body, by the section's name. */
-export type Sections = Record<string, () => void>;
+type Sections = Record<string, () => void>;
 
 /** Gmsh counts cells and lines together, and each have their own limit. */
 const MOST_ELEMENTS = 2 * MOST_MESH_ITEMS;
@@ -51,6 +51,7 @@ export function sectionsOfVersion4(source: GmshSource, draft: Draft, early: bool
   const nextTag = early ? source.int : source.size;
 
   function entities(partitioned: boolean): void {
+    source.startData();
     if (partitioned) {
       source.size();
       source.tags(2 * source.size());
@@ -82,6 +83,7 @@ export function sectionsOfVersion4(source: GmshSource, draft: Draft, early: bool
     most: number,
     read: (dimension: number, entity: number, kind: number, count: number) => void,
   ) {
+    source.startData();
     const blockCount = source.checked(source.size(), "blocks", 4, most);
     const total = source.checked(source.size(), noun, 2, most);
     // The smallest and the largest tag.
@@ -116,14 +118,10 @@ export function sectionsOfVersion4(source: GmshSource, draft: Draft, early: bool
       for (let k = 0; k < count; k++) draft.addElement(nextTag(), shape, groups, nextTag);
     });
 
-  const data = (read: () => void) => () => {
-    source.startData();
-    read();
-  };
   return {
-    $Entities: data(() => entities(false)),
-    $PartitionedEntities: data(() => entities(true)),
-    $Nodes: data(nodes),
-    $Elements: data(elements),
+    $Entities: () => entities(false),
+    $PartitionedEntities: () => entities(true),
+    $Nodes: nodes,
+    $Elements: elements,
   };
 }

@@ -1,10 +1,8 @@
 // Gmsh's "views", which are values on nodes or elements: see "Post-processing data" under "MSH file format".
 import { Refusal } from "../../../scene/refusal";
-import type { Field } from "../data";
+import { Budget, checkArrays, type Field } from "../data";
 import { kappaEntry } from "../kappa-names";
-import { Budget, checkArrays } from "../limits";
 import type { Draft } from "./draft";
-import type { Sections } from "./gmsh-sections";
 import type { GmshSource } from "./gmsh-source";
 
 interface View {
@@ -15,31 +13,23 @@ interface View {
   values: number[];
 }
 
-export class Views {
-  private readonly views: View[] = [];
-  private readonly budget = new Budget();
-
-  readonly sections: Sections = Object.fromEntries(
-    ["NodeData", "ElementData", "ElementNodeData"].map((kind) => [`$${kind}`, () => this.read(kind)]),
-  );
-
-  constructor(
-    private readonly source: GmshSource,
-    private readonly draft: Draft,
-  ) {}
+/** The readers of the views' sections, and the last step, which adds what they have read to the draft. */
+export function viewReaders(source: GmshSource, draft: Draft) {
+  const all: View[] = [];
+  const budget = new Budget();
+  const list = <T>(read: () => T): T[] => Array.from({ length: source.checked(source.integer(), "tags", 1) }, read);
 
   /** Sections of one name are a view's partitions or time steps, so the later ones win. What none lists has no value. */
-  addFields(): void {
-    const { draft } = this;
+  function addFields(): void {
     for (const onNodes of [true, false]) {
-      const views = this.views.filter((view) => view.onNodes === onNodes);
+      const views = all.filter((view) => view.onNodes === onNodes);
       const tags = onNodes ? draft.nodeTags : draft.cells.numbers;
       const rows = new Map(views.length ? tags.map((tag, row) => [tag, row]) : []);
       const fields = new Map<string, Field>();
       for (const { name, components, ...view } of views) {
         let field = fields.get(name);
         if (field?.components !== components) {
-          this.budget.hold([tags.length, components]);
+          budget.hold([tags.length, components]);
           field = { name, components, values: new Float64Array(tags.length * components).fill(Number.NaN) };
           fields.set(name, field);
         }
@@ -54,36 +44,30 @@ export class Views {
   }
 
   /** A mesh is of use without its results, so only a view of κ has to be readable. */
-  private read(kind: string): void {
-    const { source } = this;
-    const [name = ""] = this.list(() => source.line().replace(/^"(.*)"$/s, "$1"));
+  function read(kind: string): void {
+    const [name = ""] = list(() => source.line().replace(/^"(.*)"$/s, "$1"));
     const start = source.at;
     try {
-      this.views.push(this.view(name, kind === "NodeData", kind === "ElementNodeData"));
+      all.push(viewOf(name, kind === "NodeData", kind === "ElementNodeData"));
     } catch (error) {
       if (!(error instanceof Refusal) || kappaEntry(name) !== undefined) throw error;
-      this.draft.skipSection(`$${kind}`);
+      draft.skipSection(`$${kind}`);
       source.at = start;
       source.skipPast(`$End${kind}`);
       source.at -= `$End${kind}`.length;
     }
   }
 
-  private list<T>(read: () => T): T[] {
-    return Array.from({ length: this.source.checked(this.source.integer(), "tags", 1) }, read);
-  }
-
   /** With `atCorners`, an element has values at each of its nodes, and gets their mean. */
-  private view(name: string, onNodes: boolean, atCorners: boolean): View {
-    const { source } = this;
-    this.list(() => source.word());
-    const [, components, count] = this.list(() => source.integer());
+  function viewOf(name: string, onNodes: boolean, atCorners: boolean): View {
+    list(() => source.word());
+    const [, components, count] = list(() => source.integer());
     if (!(components >= 1 && components <= 9 && count >= 0))
       source.refuse("the numbers of components and of values make no sense.");
     const view: View = { name, onNodes, components, tags: [], values: [] };
-    checkArrays(this.views.length + 1);
+    checkArrays(all.length + 1);
     source.checked(count, "values", 1 + components, Infinity);
-    this.budget.hold([count, components]);
+    budget.hold([count, components]);
     source.startData();
     for (let k = 0; k < count; k++) {
       view.tags.push(source.int());
@@ -94,4 +78,7 @@ export class Views {
     }
     return view;
   }
+
+  const kinds = ["NodeData", "ElementData", "ElementNodeData"];
+  return { sections: Object.fromEntries(kinds.map((kind) => [`$${kind}`, () => read(kind)])), addFields };
 }

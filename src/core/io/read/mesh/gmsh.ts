@@ -1,24 +1,19 @@
 // Gmsh's .msh files, in versions 2 and 4.
 import { Refusal } from "../../../scene/refusal";
 import type { DataFile } from "../data";
-import { quoted, Scanner } from "../scanner";
+import { quoted } from "../scanner";
 import { Draft } from "./draft";
 import { finishMesh } from "./finish";
 import { sectionsOfVersion2, sectionsOfVersion4 } from "./gmsh-sections";
 import { GmshSource } from "./gmsh-source";
-import { Views } from "./gmsh-views";
+import { viewReaders } from "./gmsh-views";
 
 const SAVE_AGAIN = "Save the mesh from Gmsh in version 4.1 or 2.2.";
-
-export function isGmsh(bytes: Uint8Array): boolean {
-  const scanner = new Scanner(bytes, true);
-  return scanner.more() && ["$MeshFormat", "$Comments", "$NOD"].includes(scanner.word());
-}
 
 export function readGmsh(bytes: Uint8Array): DataFile {
   const source = new GmshSource(bytes);
   const draft = new Draft();
-  const views = new Views(source, draft);
+  const views = viewReaders(source, draft);
   let format = "Gmsh";
   let hasElements = false;
   let sections = new Map<string, () => void>();

@@ -1,17 +1,19 @@
 // Chooses the reader of a mesh file by its content.
 import { withoutMark } from "../bytes";
 import type { DataFile } from "../data";
+import { Scanner } from "../scanner";
 import { isFreeFem, readFreeFem } from "./freefem";
-import { isGmsh, readGmsh } from "./gmsh";
-import { isMedit, readMedit } from "./medit";
+import { readGmsh } from "./gmsh";
+import { readMedit } from "./medit";
 
-export { type MeshFacts, meshFacts } from "./facts";
+export { meshFacts } from "./facts";
 
 /** The mesh in a Gmsh, Medit or FreeFEM file, or undefined if the content is none of these. */
 export function readMesh(bytes: Uint8Array): DataFile | undefined {
   const plain = withoutMark(bytes);
-  if (isGmsh(plain)) return readGmsh(plain);
-  if (isMedit(plain)) return readMedit(plain);
-  if (isFreeFem(plain)) return readFreeFem(plain);
-  return undefined;
+  const scanner = new Scanner(plain, true);
+  const word = scanner.more() ? scanner.word() : "";
+  if (["$MeshFormat", "$Comments", "$NOD"].includes(word)) return readGmsh(plain);
+  if (word.toLowerCase() === "meshversionformatted") return readMedit(plain);
+  return isFreeFem(plain) ? readFreeFem(plain) : undefined;
 }

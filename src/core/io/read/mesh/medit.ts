@@ -14,11 +14,6 @@ const SHAPES = new Map(
 );
 const SOLIDS = /^(tetrahedra|hexahedra|pentahedra|prisms|pyramids)([pq]\d)?$/;
 
-export function isMedit(bytes: Uint8Array): boolean {
-  const scanner = new Scanner(bytes, true);
-  return scanner.more() && scanner.word().toLowerCase() === "meshversionformatted";
-}
-
 export function readMedit(bytes: Uint8Array): DataFile {
   const scanner = new Scanner(bytes, true);
   const draft = new Draft();

@@ -20,6 +20,8 @@ interface Branch {
   halves: [Branch, Branch] | undefined;
 }
 
+type Visit = (side: number) => void;
+
 /**
  * Finds the sides near a cell. A rectangle of the tree may be turned along its longest side, since upright boxes around
  * long slanting sides would all overlap, and a search would then cost as much as trying every side.
@@ -41,22 +43,11 @@ export class SideTree {
   }
 
   /** Visits at least the sides within `margin` of a segment or a convex polygon, whose nodes are `nodes[first…end]`. */
-  near(nodes: Int32Array, first: number, end: number, margin: number, visit: (side: number) => void): void {
-    this.search(this.root, nodes, first, end, margin, visit);
-  }
-
-  private search(
-    branch: Branch,
-    nodes: Int32Array,
-    first: number,
-    end: number,
-    margin: number,
-    visit: (side: number) => void,
-  ) {
+  near(nodes: Int32Array, first: number, end: number, margin: number, visit: Visit, branch = this.root) {
     if (!this.meets(branch, nodes, first, end, margin)) return;
     if (branch.halves) {
-      this.search(branch.halves[0], nodes, first, end, margin, visit);
-      this.search(branch.halves[1], nodes, first, end, margin, visit);
+      this.near(nodes, first, end, margin, visit, branch.halves[0]);
+      this.near(nodes, first, end, margin, visit, branch.halves[1]);
       return;
     }
     this.visitsLeft -= branch.end - branch.first;
@@ -65,13 +56,8 @@ export class SideTree {
   }
 
   /** Two convex figures are apart if a side of one of them separates them. */
-  private meets(
-    { x, y, ux, uy, along, across }: Branch,
-    nodes: Int32Array,
-    first: number,
-    end: number,
-    margin: number,
-  ) {
+  private meets(branch: Branch, nodes: Int32Array, first: number, end: number, margin: number): boolean {
+    const { x, y, ux, uy, along, across } = branch;
     const { points } = this;
     // One bit for each side of the rectangle that all the polygon's corners lie beyond.
     let beyond = 15;

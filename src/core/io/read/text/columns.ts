@@ -1,7 +1,7 @@
 // Named columns become arrays, on a grid where some of them are its coordinates.
 import { Refusal } from "../../../scene/refusal";
-import type { DataArray } from "../data";
-import { checkArrays, checkValues, product } from "../limits";
+import { component } from "../components";
+import { checkArrays, checkValues, type DataArray, gridArray, namesOf, product, rankOf } from "../data";
 
 export interface Column {
   name: string;
@@ -25,12 +25,7 @@ export const hasCoordinates = (names: string[]): boolean =>
 
 export function splitColumns(names: string[], table: Float64Array): Column[] {
   checkArrays(names.length);
-  const width = names.length;
-  return names.map((name, k) => {
-    const values = new Float64Array(table.length / width);
-    for (let row = 0; row < values.length; row++) values[row] = table[row * width + k];
-    return { name, values };
-  });
+  return names.map((name, k) => ({ name, values: component(table, names.length, k) }));
 }
 
 /** The evenly spaced levels that the values take, if they do. */
@@ -63,12 +58,12 @@ function gridOf(coordinates: Column[]) {
   return { levels, shape, cells, gaps: filled.length - rows };
 }
 
-export const listOf = ({ name, values }: Column): DataArray => ({
-  name,
-  shape: [values.length],
-  fastest: "first",
-  values,
-  axes: "xyz",
+export const listOf = ({ name, values }: Column): DataArray => gridArray("xyz", [values.length], values, name);
+
+/** The size of a cell and the lower corner, where these levels are the cells' centres. */
+export const aroundLevels = (levels: { first: number; step: number }[]) => ({
+  spacing: levels.map(({ step }) => step),
+  origin: levels.map(({ first, step }) => first - step / 2),
 });
 
 /** A table with no header is x, y, perhaps z, and a value, if those columns fill a grid. */
@@ -76,7 +71,7 @@ export function unnamedColumns(table: Float64Array, width: number): Column[] | u
   if (width !== 3 && width !== 4) return undefined;
   const columns = splitColumns([...COORDINATES[0].slice(0, width - 1), "value"], table);
   const { shape = [], gaps } = gridOf(columns.slice(0, -1)) ?? {};
-  return !gaps && shape.filter((count) => count > 1).length > 1 ? columns : undefined;
+  return !gaps && rankOf(shape) > 1 ? columns : undefined;
 }
 
 export function columnArrays(columns: Column[], notes: string[]): DataArray[] {
@@ -92,17 +87,15 @@ export function columnArrays(columns: Column[], notes: string[]): DataArray[] {
       const grid = rest.length ? gridOf(coordinates) : undefined;
       if (!grid) continue;
       const { levels, shape, cells, gaps } = grid;
-      const names = coordinates.map(({ name }) => name).join(", ");
+
       const lengths = letters[0] === "x" && shape.every((count) => count > 1);
-      const note = `The columns ${names} give ${lengths ? "the centres of " : ""}${shape.join(" × ")} cells`;
+      const note = `The columns ${namesOf(coordinates)} give ${lengths ? "the centres of " : ""}${shape.join(" × ")} cells`;
       checkValues(product(shape) * rest.length);
       const arrays = rest.map(({ name, values }) => {
         const ordered = new Float64Array(product(shape)).fill(Number.NaN);
         for (let row = 0; row < cells.length; row++) ordered[cells[row]] = values[row];
-        const spacing = levels.map(({ step }) => step);
-        const origin = levels.map(({ first, step }) => first - step / 2);
-        const list = listOf({ name: gaps ? `${name} (on the grid)` : name, values: ordered });
-        return { ...list, shape: [...shape], ...(lengths && { spacing, origin }) };
+        const array = gridArray("xyz", [...shape], ordered, gaps ? `${name} (on the grid)` : name);
+        return lengths ? { ...array, ...aroundLevels(levels) } : array;
       });
       if (!gaps) {
         notes.push(`${note}.`);
@@ -113,13 +106,11 @@ export function columnArrays(columns: Column[], notes: string[]): DataArray[] {
   }
   const coordinates = systems.flatMap((letters) => named(letters.slice(0, 2)));
   if (coordinates.length === columns.length) throw new Refusal("This table has coordinates, but no column of values.");
+  const irregular = `The columns ${namesOf(coordinates)} do not fill a regular grid, so`;
   // Rows that are left out may be holes in a medium, or the columns may be values at the nodes of a mesh. Both are offered.
   if (gapped) notes.push(gapped.note);
-  else if (coordinates.length) {
-    const names = coordinates.map(({ name }) => name).join(", ");
-    notes.push(`The columns ${names} do not fill a regular grid, so each column is a list in the file's order.`);
-  }
-  const reason = `The columns ${coordinates.map(({ name }) => name).join(", ")} do not fill a regular grid, so the values are not those of equal cells. Resample them, or give a cell size to take them in the file's order.`;
+  else if (coordinates.length) notes.push(`${irregular} each column is a list in the file's order.`);
+  const reason = `${irregular} the values are not those of equal cells. Resample them, or give a cell size to take them in the file's order.`;
   const placed = coordinates.length ? { obstacles: [{ reason, unless: "cellSize" as const }] } : {};
   const lists = [...columns.filter((column) => !coordinates.includes(column)), ...coordinates];
   return [...lists.map((column) => ({ ...listOf(column), ...placed })), ...(gapped?.arrays ?? [])];

@@ -1,6 +1,5 @@
 // A picture typed as rows of digits with nothing between them, such as 0110.
-import type { DataFile } from "../data";
-import { checkValues } from "../limits";
+import { checkValues, type DataFile, fileOfArrays, gridArray } from "../data";
 import { contentLines } from "./cells";
 import { quote, refuseLine, take } from "./lines";
 
@@ -25,12 +24,6 @@ export function readDigits(text: string): DataFile | undefined {
     for (let k = 0; k < width; k++) values[count++] = row.charCodeAt(k) - 48;
   }
   const titles = start ? [`Passed over what is above line ${lines[start].number}.`] : [];
-  return {
-    kind: "grid",
-    format: "Rows of digits",
-    notes: [...titles, "Each digit was read as one cell."],
-    arrays: [
-      { name: "", shape: [count / width, width], fastest: "last", values: values.slice(0, count), axes: "rows" },
-    ],
-  };
+  const array = gridArray("rows", [count / width, width], values.slice(0, count));
+  return fileOfArrays("Rows of digits", [array], [...titles, "Each digit was read as one cell."]);
 }

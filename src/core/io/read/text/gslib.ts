@@ -1,7 +1,15 @@
 // GSLIB (Geo-EAS) text: a title, the number of variables, their names, then a row per cell with x fastest.
 import { Refusal } from "../../../scene/refusal";
-import type { DataArray, DataFile } from "../data";
-import { checkArrays, isCount, isLength, MOST_ARRAYS, product } from "../limits";
+import {
+  checkArrays,
+  type DataArray,
+  type DataFile,
+  fileOfArrays,
+  isCount,
+  isLength,
+  MOST_ARRAYS,
+  product,
+} from "../data";
 import { columnArrays, listOf, splitColumns } from "./columns";
 import { type Line, linesOf, refuseLine, take, Values, wordsOf } from "./lines";
 import { pushWords, toNumber } from "./numbers";
@@ -44,7 +52,7 @@ function headerOf(lines: Line[]) {
   });
   const at = mark >= 0 ? mark + 4 : lines[0]?.number > 1 && numbersIn(lines[1]).length === 0 ? 0 : 1;
   const [count] = numbersIn(lines[at]);
-  if (!Number.isInteger(count) || count < 1) return undefined;
+  if (!isCount(count)) return undefined;
   const names = lines.slice(at + 1, at + 1 + count).map(({ text }) => text.trim());
   const first = lines[at + 1 + count];
   if (
@@ -75,18 +83,18 @@ export function readGslib(text: string): DataFile | undefined {
   const columns = splitColumns(names, table.done());
   const rows = table.length / names.length;
   const notes: string[] = [];
-  const file = (arrays: DataArray[]): DataFile => ({ kind: "grid", format: "GSLIB", notes, arrays });
+
   const shape = shapesIn(title).find((sizes) => product(sizes) === rows);
   const grid: Grid | undefined = header.grid ?? (shape && { shape });
   if (!grid) {
     const [hint] = shapesIn(title);
     if (hint) notes.push(`The title's ${hint.join(" × ")} was not taken as the size, since there are ${rows} rows.`);
-    return file(columnArrays(columns, notes));
+    return fileOfArrays("GSLIB", columnArrays(columns, notes), notes);
   }
 
   const cells = product(grid.shape);
   const realisations = rows / cells;
-  if (!Number.isInteger(realisations) || !realisations)
+  if (!isCount(realisations))
     throw new Refusal(`This GSLIB grid of ${grid.shape.join(" × ")} needs ${cells} rows, but has ${rows}.`);
   if (grid.spacing && !(grid.spacing.every(isLength) && grid.origin?.every(Number.isFinite))) {
     notes.push("The header's cell size and corner were passed over, since they describe no grid.");
@@ -101,5 +109,5 @@ export function readGslib(text: string): DataFile | undefined {
       return { ...listOf(realisations > 1 ? part : { name, values }), ...grid };
     }),
   );
-  return file(arrays);
+  return fileOfArrays("GSLIB", arrays, notes);
 }

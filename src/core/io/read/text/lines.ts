@@ -1,7 +1,6 @@
 // Text is walked a line at a time, since a large file's lines would not fit in memory as strings.
 import { Refusal } from "../../../scene/refusal";
-import { MOST_VALUES } from "../data";
-import { checkValues } from "../limits";
+import { checkValues, MOST_VALUES } from "../data";
 
 export interface Line {
   /** Counted from 1. */

@@ -1,8 +1,7 @@
 // The Matrix Market exchange format (Boisvert, Pozo and Remington, NISTIR 5935).
 import { Refusal } from "../../../scene/refusal";
 import { cutShort } from "../bytes";
-import type { DataFile } from "../data";
-import { Budget } from "../limits";
+import { Budget, type DataArray, type DataFile, fileOfArrays, isCount } from "../data";
 import { linesOf, quote, refuseLine, wordsOf } from "./lines";
 import { numberOn } from "./numbers";
 
@@ -54,7 +53,7 @@ export function readMatrixMarket(text: string): DataFile | undefined {
   // An array is listed by columns, and with symmetry only from the diagonal down.
   const top = (column: number) => (mirror ? column + (mirror < 0 ? 1 : 0) : 0);
   let [row, column] = [top(0), 0];
-  const inside = (index: number, size: number) => Number.isInteger(index) && index >= 1 && index <= size;
+  const inside = (index: number, size: number) => isCount(index) && index <= size;
   for (const { line, numbers } of lines) {
     if (sparse) {
       const [i, j, value = 1] = numbers;
@@ -72,10 +71,6 @@ export function readMatrixMarket(text: string): DataFile | undefined {
     if (count > expected) throw refuseLine(line, `there are more than the ${expected} entries declared.`);
   }
   if (count < expected) throw new Refusal(`This file is cut short: it has ${count} of its ${expected} entries.`);
-  return {
-    kind: "grid",
-    format: "Matrix Market",
-    notes: sparse ? ["The sparse matrix was made dense."] : [],
-    arrays: [{ name: "", shape: [rows, columns], fastest: "first", values, axes: "unknown" }],
-  };
+  const array: DataArray = { name: "", shape: [rows, columns], fastest: "first", values, axes: "unknown" };
+  return fileOfArrays("Matrix Market", [array], sparse ? ["The sparse matrix was made dense."] : []);
 }

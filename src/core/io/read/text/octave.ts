@@ -1,6 +1,5 @@
 import { counted } from "../../../scene/wording";
-import type { DataArray, DataFile } from "../data";
-import { Budget, checkArrays, fileOfArrays, product } from "../limits";
+import { Budget, checkArrays, type DataArray, type DataFile, fileOfArrays, isCount, product } from "../data";
 import { linesOf, quote, refuseLine, Values } from "./lines";
 import { pushWords } from "./numbers";
 
@@ -59,7 +58,7 @@ function arrayOf(variable: Variable, name: string, budget: Budget): DataArray {
     values = new Float64Array(product(shape));
     for (let k = 0; k < entries.length; k += sparse ? 3 : 1) {
       const [i, j, value] = sparse ? entries.subarray(k, k + 3) : [k + 1, k + 1, entries[k]];
-      if (![i, j].every((index, d) => Number.isInteger(index) && index >= 1 && index <= shape[d]))
+      if (![i, j].every((index, d) => isCount(index) && index <= shape[d]))
         throw refuseLine(line, `(${i}, ${j}) is outside the ${shape.join(" × ")} matrix ${quote(name)}.`);
       values[(i - 1) * shape[1] + j - 1] = value;
     }
@@ -92,5 +91,5 @@ export function readOctave(text: string): DataFile | undefined {
     else notes.push(`Passed over ${quote(name)}, of the type ${quote(typeOf(variable))}.`);
   }
   const filled = arrays.filter(({ values }) => values.length);
-  return fileOfArrays("Octave text", filled, notes, "Octave");
+  return fileOfArrays("Octave text", filled, notes, "Octave file");
 }

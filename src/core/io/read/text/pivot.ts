@@ -1,11 +1,12 @@
 // A matrix with one coordinate along its header and the other down its first column, as a pivot table has.
-import type { DataArray } from "../data";
+
+import { component } from "../components";
+import { type DataArray, gridArray } from "../data";
 import { cellsOf, contentLines, type Row, roomIn } from "./cells";
-import { bare, levelsOf } from "./columns";
+import { aroundLevels, bare, levelsOf } from "./columns";
 import { countsUp } from "./header";
 import { quote, refuseLine, Values } from "./lines";
-import { cellValue } from "./numbers";
-import { pushPlain } from "./plain";
+import { cellValue, pushPlain } from "./numbers";
 import { ragged, type Table, valueIn } from "./rows";
 
 export interface Pivot {
@@ -101,7 +102,7 @@ export function readPivot(table: Table, pivot: Pivot, notes: string[]): DataArra
   const along = Float64Array.from(labels, (label, k) =>
     valueIn(unnamed(label), table.mark, top.number, margin + k + 2),
   );
-  const rows = new Float64Array(body.length / width).map((_, row) => body[row * width]);
+  const rows = component(body, width, 0);
   if (!isOrdered(stepsOf(rows)))
     throw refuseLine(
       top.number,
@@ -122,7 +123,7 @@ export function readPivot(table: Table, pivot: Pivot, notes: string[]): DataArra
   notes.push(
     `Line ${top.number} gives ${header}, and column ${margin + 1} gives ${side}, at the centres of ${shape.join(" × ")} cells.`,
   );
-  const array: DataArray = { name: "", shape, fastest: "first", values, axes: "xyz" };
+  const array = gridArray("xyz", shape, values);
   const levels = coordinates.flatMap((list) => {
     const found = levelsOf(list);
     return found?.count === list.length ? found : [];
@@ -131,10 +132,5 @@ export function readPivot(table: Table, pivot: Pivot, notes: string[]): DataArra
     const reason = `The coordinates on line ${top.number} and in column ${margin + 1} are not evenly spaced, so these are no equal cells. Resample them, or give a cell size to take them as equal.`;
     return { ...array, obstacles: [{ reason, unless: "cellSize" }] };
   }
-  if (/^([ij]|row|col(umn)?)$/.test(down)) return array;
-  return {
-    ...array,
-    spacing: levels.map(({ step }) => step),
-    origin: levels.map(({ first, step }) => first - step / 2),
-  };
+  return /^([ij]|row|col(umn)?)$/.test(down) ? array : { ...array, ...aroundLevels(levels) };
 }

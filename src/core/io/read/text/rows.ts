@@ -1,11 +1,10 @@
 // The rows of a table, from its first row of values on.
 
-import { checkValues } from "../limits";
+import { checkValues } from "../data";
 import { cellsOf, contentLines, type Delimiter, type Row, roomIn, rowsOf } from "./cells";
 import { type Header, isValueLike } from "./header";
 import { type Line, quote, refuseLine, Values } from "./lines";
-import { cellValue, isBlank, isMissing, isNumeric, notANumber } from "./numbers";
-import { pushPlain } from "./plain";
+import { cellValue, isBlank, isMissing, isNumeric, notANumber, pushPlain } from "./numbers";
 
 export interface Table {
   text: string;

@@ -1,16 +1,14 @@
 // Plain text and CSV: a list, a matrix, or named columns.
 import { Refusal } from "../../../scene/refusal";
-import type { DataArray, DataFile } from "../data";
-import { product } from "../limits";
+import { type DataArray, type DataFile, fileOfArrays, gridArray, namesOf, product, rankOf } from "../data";
 import { cellsOf, contentLines, type Delimiter, delimiterOf, type Row, roomIn, rowsOf } from "./cells";
 import { columnArrays, listOf, splitColumns, unnamedColumns } from "./columns";
 import { headerOf } from "./header";
 import { type Line, quote } from "./lines";
-import { withBlankEdges } from "./margins";
+import { looksWrapped, withBlankEdges } from "./matrix";
 import { decimalMark, notANumber } from "./numbers";
 import { pivotIn, readPivot } from "./pivot";
 import { ragged, readRows, rolesOf, withEmptyRows } from "./rows";
-import { looksWrapped } from "./wrapping";
 
 const FORMATS = {
   " ": "Text",
@@ -50,12 +48,12 @@ function hasRowNumbers(values: Float64Array, rows: number, width: number): boole
 }
 
 /** `known` is the delimiter, where the text was made from a sheet. */
-export function readTable(text: string, known?: Delimiter, mayBeSized = true): DataFile & { kind: "grid" } {
+export function readTable(text: string, known?: Delimiter, mayBeSized = true): DataFile {
   const lines = sampleOf(text);
   const delimiter = known ?? delimiterOf(lines);
   const sample = lines.map((line) => ({ ...line, cells: cellsOf(line.text, delimiter) }));
   const notes: string[] = [];
-  const file = (arrays: DataArray[]) => ({ kind: "grid" as const, format: FORMATS[delimiter], notes, arrays });
+  const file = (arrays: DataArray[]) => fileOfArrays(FORMATS[delimiter], arrays, notes);
   const markFrom = ({ number }: Line) => {
     const commas = text.includes(",") && (delimiter !== "," || /"[^",\n]*\d,\d/.test(text));
     const mark = commas
@@ -110,19 +108,19 @@ export function readTable(text: string, known?: Delimiter, mayBeSized = true): D
   const wrapped = short || (sizes && !(sizes.length > 1 && sizes.includes(width) && sizes.includes(count)));
   if (wrapped || width === 1 || count === 1) {
     const list = listOf({ name: "", values });
-    if (!sizes || sizes.filter((size) => size > 1).length < 2) return file([list]);
+    if (!sizes || rankOf(sizes) < 2) return file([list]);
     notes.push("Its first number was taken as the cells along x, which runs fastest.");
     return file([{ ...list, shape: sizes }]);
   }
   const columns = sizes ? undefined : unnamedColumns(values, width);
   if (columns) {
-    notes.push(`With no header, the columns were taken as ${columns.map(({ name }) => name).join(", ")}.`);
+    notes.push(`With no header, the columns were taken as ${namesOf(columns)}.`);
     return file(columnArrays(columns, notes));
   }
   if (width === 3 && count >= TALL && !sizes)
     notes.push(`The first two columns fill no regular grid as x and y, so this is a table of ${count} rows by 3.`);
   const doubt = !sizes && !header.width && !roles.includes("label") && looksWrapped(values, width, delimiter);
-  const matrix: DataArray = { name: "", shape: [count, width], fastest: "last", values, axes: "rows" };
+  const matrix = gridArray("rows", [count, width], values);
   if (doubt) return file([{ ...matrix, wrapped: true }]);
   // A sheet's table may start anywhere, and stated sizes say where a matrix ends.
   if (known || sizes) return file([matrix]);

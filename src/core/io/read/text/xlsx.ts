@@ -8,8 +8,7 @@ import { decodeText } from "../../text";
 import type { Member } from "../arrays/zip";
 import { damaged } from "../bytes";
 import { withObstacle } from "../components";
-import type { DataArray, DataFile } from "../data";
-import { Budget, checkArrays } from "../limits";
+import { Budget, checkArrays, type DataArray, type DataFile, fileOfArrays } from "../data";
 import { quote } from "./lines";
 import { readTable } from "./table";
 
@@ -85,5 +84,5 @@ export async function readXlsx(members: Member[]): Promise<DataFile> {
   if (!arrays.length) throw new Refusal(faults[0] ?? "This workbook holds no table of numbers.");
   const obstacle = { reason: `${faults[0]} To import another sheet, name its array.`, unless: "array" } as const;
   const marked = faults.length ? arrays.map((array) => withObstacle(array, obstacle)) : arrays;
-  return { kind: "grid", format: "Excel workbook", notes, arrays: marked };
+  return fileOfArrays("Excel workbook", marked, notes);
 }

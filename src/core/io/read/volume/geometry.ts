@@ -2,9 +2,8 @@
 import { sum } from "../../../linalg/matrix";
 import { damaged } from "../bytes";
 import { emptyLike, strideOf, withObstacle } from "../components";
-import type { DataArray, Numbers } from "../data";
+import { type DataArray, isCount, isLength, type Numbers } from "../data";
 import { namesKappa } from "../kappa-names";
-import { isCount, isLength } from "../limits";
 
 /** Directions and lengths are often written in single precision. */
 const ROUNDING = 1e-5;
@@ -22,7 +21,7 @@ export function checkShape(shape: number[]): number[] {
 export function reversed(array: DataArray, index: number): DataArray {
   const [run, count] = [strideOf(array, index), array.shape[index]];
   const turn = <T extends Numbers>(values: T): T => {
-    const turned = emptyLike(values, values.length) as T;
+    const turned = emptyLike(values, values.length);
     for (let block = 0; block < values.length; block += count * run)
       for (let i = 0; i < count; i++)
         for (let k = 0; k < run; k++) turned[block + (count - 1 - i) * run + k] = values[block + i * run + k];

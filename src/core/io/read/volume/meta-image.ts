@@ -2,8 +2,7 @@
 import { Refusal } from "../../../scene/refusal";
 import { cutShort, type NumberType, withoutMark } from "../bytes";
 import { arraysOfComponents, componentsOf } from "../components";
-import type { DataFile } from "../data";
-import { checkArrays } from "../limits";
+import { checkArrays, type DataFile, fileOfArrays } from "../data";
 import { quoted } from "../scanner";
 import type { Source } from "../source";
 import { checkShape, contentOf, onLattice } from "./geometry";
@@ -47,17 +46,13 @@ export async function readMetaImage({ bytes, companion }: Source): Promise<DataF
     skip: Number(text("HeaderSize")),
   });
   const notes = new Set<string>();
-  const [[slope], [offset]] = [
-    list("ElementToIntensityFunctionSlope") ?? [1],
-    list("ElementToIntensityFunctionOffset") ?? [0],
-  ];
+  const [slope] = list("ElementToIntensityFunctionSlope") ?? [1];
+  const [offset] = list("ElementToIntensityFunctionOffset") ?? [0];
   const values = slope === 1 && offset === 0 ? stored : new Float64Array(stored).map((value) => slope * value + offset);
   if (values !== stored) notes.add(`Values are ${slope} times the stored ones, plus ${offset}, as the header says.`);
 
-  const [spacing, directions] = [
-    list("ElementSpacing", "ElementSize"),
-    list("TransformMatrix", "Rotation", "Orientation"),
-  ];
+  const spacing = list("ElementSpacing", "ElementSize");
+  const directions = list("TransformMatrix", "Rotation", "Orientation");
   const steps = shape.map((_, k) =>
     shape.map((_, d) => (spacing ? spacing[k] : 1) * (directions ? directions[k * shape.length + d] : Number(k === d))),
   );
@@ -65,5 +60,5 @@ export async function readMetaImage({ bytes, companion }: Source): Promise<DataF
   const arrays = arraysOfComponents(cells, componentsOf(values, channels)).map((array) =>
     spacing || directions ? onLattice(array, steps, list("Offset", "Origin", "Position"), notes) : array,
   );
-  return { kind: "grid", format: "MetaImage", notes: [...notes], arrays };
+  return fileOfArrays("MetaImage", arrays, notes);
 }

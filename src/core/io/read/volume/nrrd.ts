@@ -2,8 +2,7 @@
 import { Refusal } from "../../../scene/refusal";
 import { cutShort, damaged, type NumberType, sizeOf, withoutMark } from "../bytes";
 import { arraysOfComponents, componentsOf } from "../components";
-import type { DataArray, DataFile } from "../data";
-import { checkArrays } from "../limits";
+import { checkArrays, type DataArray, type DataFile, fileOfArrays } from "../data";
 import { quoted } from "../scanner";
 import type { Source } from "../source";
 import { checkShape, contentOf, onLattice } from "./geometry";
@@ -108,6 +107,5 @@ export async function readNrrd({ bytes, companion }: Source): Promise<DataFile> 
   const cells = { name: "", shape, fastest: "first", axes: "xyz", ...contentOf(values) } as const;
   const placed = (array: DataArray) =>
     lattice ? { ...onLattice(array, lattice.steps, lattice.centre, notes), unit } : array;
-  const arrays = arraysOfComponents(cells, parts).map(placed);
-  return { kind: "grid", format: "NRRD", notes: [...notes], arrays };
+  return fileOfArrays("NRRD", arraysOfComponents(cells, parts).map(placed), notes);
 }

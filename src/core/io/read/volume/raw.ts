@@ -1,8 +1,7 @@
 // Values with no header, which lie as a person says.
 import { counted } from "../../../scene/wording";
 import { numbersOf, sizeOf } from "../bytes";
-import type { DataFile } from "../data";
-import { Budget, product } from "../limits";
+import { Budget, type DataFile, fileOfArrays, gridArray, product } from "../data";
 import { MissingLayout, type Source } from "../source";
 import { contentOf } from "./geometry";
 
@@ -40,10 +39,6 @@ export function readRaw({ bytes, layout }: Source): DataFile {
   new Budget().hold(shape);
   const values = numbersOf(stored, type, !bigEndian);
   const order = size > 1 ? `, ${bigEndian ? "big" : "little"}-endian` : "";
-  return {
-    kind: "grid",
-    format: `Raw ${{ u: "uint", i: "int", f: "float" }[type[0]]}${8 * size}${order}`,
-    notes: [],
-    arrays: [{ name: "", shape, fastest: "first", values, axes: "xyz", ...contentOf(values) }],
-  };
+  const format = `Raw ${{ u: "uint", i: "int", f: "float" }[type[0]]}${8 * size}${order}`;
+  return fileOfArrays(format, [{ ...gridArray("xyz", shape, values), ...contentOf(values) }], []);
 }

@@ -4,24 +4,22 @@ import { counted } from "../../../scene/wording";
 import { decodeText } from "../../text";
 import { damaged, type NumberType, numbersOf, sizeOf } from "../bytes";
 import { joined } from "../components";
-import type { Numbers } from "../data";
+import { Budget, type Numbers, product } from "../data";
 import { unpackStream } from "../inflate";
-import { Budget, product } from "../limits";
 import { Scanner } from "../scanner";
 
-const [LF, CR] = [10, 13];
 const LONGEST_HEADER = 1e6;
 const MOST_NUMBERED_FILES = 1e5;
 
 /** Each line of a header without its end, and where the next starts. */
 export function* headerLines(bytes: Uint8Array): Generator<{ line: string; next: number }> {
-  for (let at = 0; at < bytes.length; ) {
-    let end = at;
-    while (end < bytes.length && bytes[end] !== LF && bytes[end] !== CR) end++;
-    if (end > LONGEST_HEADER) throw damaged("its header does not end");
-    const next = end + (bytes[end] === CR && bytes[end + 1] === LF ? 2 : 1);
-    yield { line: decodeText(bytes.subarray(at, end)).trim(), next };
-    at = next;
+  for (const scanner = new Scanner(bytes); scanner.at < bytes.length; ) {
+    const start = scanner.at;
+    scanner.skipLine();
+    if (scanner.at > LONGEST_HEADER) throw damaged("its header does not end");
+    const line = decodeText(bytes.subarray(start, scanner.at)).trim();
+    scanner.nextLine();
+    yield { line, next: scanner.at };
   }
 }
 

@@ -1,8 +1,7 @@
 // What VTK's legacy and XML files both describe: see "VTK File Formats" in the VTK documentation.
 import { Refusal } from "../../../scene/refusal";
 import { damaged } from "../bytes";
-import type { Field, Numbers } from "../data";
-import { product } from "../limits";
+import { type Field, type Numbers, product } from "../data";
 import { quoted } from "../scanner";
 
 export interface Fields {

@@ -2,8 +2,7 @@
 import { Refusal } from "../../../scene/refusal";
 import { damaged } from "../bytes";
 import { arraysOfComponents, componentsOf, emptyLike } from "../components";
-import type { DataArray, DataFile, Field } from "../data";
-import { Budget, checkArrays, product } from "../limits";
+import { Budget, checkArrays, type DataArray, type DataFile, type Field, fileOfArrays, product } from "../data";
 import { betweenLines, contentOf, linesAround, onLattice } from "../volume/geometry";
 import { cellCounts, checkFields, type Fields, GHOSTS, type GridPiece, HIDDEN, pointCounts } from "./dataset";
 
@@ -88,5 +87,5 @@ export function gridFile(
       .map((array) => placed(array, kind, extent, places, notes));
   });
   if (!arrays.length) throw new Refusal("This VTK file has a grid, but no array of numbers on it.");
-  return { kind: "grid", format, notes: [...notes], arrays };
+  return fileOfArrays(format, arrays, notes);
 }

@@ -1,8 +1,8 @@
 // VTK's legacy .vtk files: keywords and counts as text, with the numbers after them as text or big-endian binary.
 
-import { cutShort, damaged, type NumberType, numbersOf, sizeOf, span, withoutMark } from "../bytes";
-import type { DataFile, Field, Numbers } from "../data";
-import { Budget, checkArrays } from "../limits";
+import { strToU8 } from "fflate";
+import { cutShort, damaged, type NumberType, numbersOf, sizeOf, span, unpackBits, withoutMark } from "../bytes";
+import { Budget, checkArrays, type DataFile, type Field, type Numbers } from "../data";
 import { quoted, Scanner } from "../scanner";
 import { type CellList, type Fields, POLY_LISTS, stepsOf, unreadKind } from "./dataset";
 import { gridFile, type Places } from "./grid";
@@ -32,7 +32,7 @@ class LegacySource extends Scanner {
   /** Spaces and other special bytes are written as in a web address. */
   name(): string {
     const escaped = this.word().replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
-    return new TextDecoder().decode(Uint8Array.from(escaped, (letter) => letter.charCodeAt(0)));
+    return new TextDecoder().decode(strToU8(escaped, true));
   }
 
   /** Moves past the next word if it is this keyword. */
@@ -52,9 +52,7 @@ class LegacySource extends Scanner {
     this.nextLine();
     const stored = span(this.bytes, this.at, bits ? Math.ceil(count / 8) : count * sizeOf(type));
     this.at += stored.length;
-    return bits
-      ? new Uint8Array(count).map((_, k) => (stored[k >> 3] >> (7 - (k & 7))) & 1)
-      : numbersOf(stored, type, false);
+    return bits ? unpackBits(stored, 1, count, 1) : numbersOf(stored, type, false);
   }
 
   /** Names of components and cached ranges may follow an array, up to a blank line. */
@@ -209,10 +207,7 @@ export function readLegacyVtk(file: Uint8Array): DataFile {
       return mesh([{ ...needed(lists, "CELLS"), types: needed(arrays, "CELL_TYPES") }]);
     case "POLYDATA":
       return mesh(
-        POLY_LISTS.filter(({ legacy }) => lists.has(legacy)).map(({ legacy, type }) => ({
-          ...needed(lists, legacy),
-          types: type,
-        })),
+        POLY_LISTS.flatMap(({ legacy, type }) => (lists.has(legacy) ? { ...needed(lists, legacy), types: type } : [])),
       );
     default:
       throw unreadKind(kind);

@@ -1,8 +1,8 @@
 // VTK's unstructured, polygonal and curvilinear grids as meshes.
 import { Refusal } from "../../../scene/refusal";
 import { damaged } from "../bytes";
-import { joined } from "../components";
-import type { DataFile, Field } from "../data";
+import { joined, rowsAt } from "../components";
+import { type DataFile, type Field, isFloat } from "../data";
 import { namesKappa } from "../kappa-names";
 import { Draft, SOLID } from "../mesh/draft";
 import { finishMesh } from "../mesh/finish";
@@ -67,10 +67,10 @@ function groupingOf(fields: Field[]): Field | undefined {
     ({ name, components, values }) => components === 1 && !namesKappa(name) && values.every(Number.isInteger),
   );
   const few = ({ values }: Field) => new Set(values).size <= MOST_GROUPS;
-  const stored = ({ values }: Field) => !(values instanceof Float32Array || values instanceof Float64Array);
+
   return (
     whole.find(({ name }) => GROUPING.test(name)) ??
-    whole.find((field) => !NO_GROUPING.test(field.name) && stored(field) && few(field))
+    whole.find((field) => !NO_GROUPING.test(field.name) && !isFloat(field.values) && few(field))
   );
 }
 
@@ -136,15 +136,9 @@ export function meshFile(format: string, pieces: MeshPiece[], notes: Set<string>
           addCell(draft, list, c, first, number, grouping?.values[number]);
     }
   }
-  const { numbers } = draft.cells;
-  for (const { name, components, values } of cellFields.filter(
-    (field) => field !== grouping && field.name !== GHOSTS,
-  )) {
-    const own = new Float64Array(components * numbers.length).map(
-      (_, k) => values[components * numbers[Math.floor(k / components)] + (k % components)],
-    );
-    draft.cellFields.push({ name, components, values: own });
-  }
+  for (const field of cellFields)
+    if (field !== grouping && field.name !== GHOSTS)
+      draft.cellFields.push({ ...field, values: rowsAt(field.values, draft.cells.numbers, field.components) });
   for (const field of sharedFields(pieces.map((piece) => piece.pointFields)))
     if (field.name !== GHOSTS) draft.nodeFields.push(field);
   return finishMesh(draft, format);

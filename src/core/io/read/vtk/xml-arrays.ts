@@ -1,14 +1,15 @@
 // The numbers in VTK's XML files: as text, as base64, or appended after the XML, and perhaps compressed in blocks.
+
+import { strToU8 } from "fflate";
 import { Refusal } from "../../../scene/refusal";
 import { decodeText } from "../../text";
 import { cutShort, damaged, integersOf, isNumberType, type NumberType, numbersOf, sizeOf, span } from "../bytes";
-import type { Numbers } from "../data";
+import type { Budget, Numbers } from "../data";
 import { unpackStream } from "../inflate";
-import type { Budget } from "../limits";
 import { quoted, Scanner } from "../scanner";
 import { elementsAt, parseXml, type XmlElement } from "../xml";
 
-const [OPEN, CLOSE, PAD, UNDERSCORE] = [..."<>=_"].map((letter) => letter.charCodeAt(0));
+const [OPEN, CLOSE, PAD, UNDERSCORE] = strToU8("<>=_");
 /** A run of numbers this long is kept from the XML parser, which would take many times longer over it than we do. */
 const LONG_TEXT = 256;
 const LONGEST_MARKUP = 8e6;

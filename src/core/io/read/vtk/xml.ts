@@ -1,7 +1,6 @@
 // VTK's XML files: .vti, .vtr, .vtu, .vtp and .vts, and the parallel ones that list their pieces in other files.
 import { damaged, withoutMark } from "../bytes";
-import type { DataFile } from "../data";
-import { Budget, checkArrays, product } from "../limits";
+import { Budget, checkArrays, type DataFile, product } from "../data";
 import type { Source } from "../source";
 import { numbersIn } from "../volume/stored";
 import { elementsAt, type XmlElement } from "../xml";

@@ -8,32 +8,26 @@ import { regionsNamed } from "./edits";
 
 const INDEX_OF: Record<string, number> = { X: 0, I: 0, R: 0, Y: 1, J: 1, T: 1, Z: 2, K: 2 };
 
-const reasonFor = (keyword: string, does: string) =>
-  `${keyword} ${does}, which a scene cannot hold. Choose a slice or a crop without that, or take the keyword out of the deck.`;
 const ON_FACES = "changes the flow through faces between these cells";
 
-/** The marks of one obstacle, which several records may share. */
-function marksOf(deck: Deck, keyword: string, does: string, where: Pick<Obstacle, "along" | "face"> = {}): Uint8Array {
-  const reason = reasonFor(keyword, does);
-  const same = (other: Obstacle) =>
-    other.reason === reason && String(other.along) === String(where.along) && other.face === where.face;
-  const found = deck.obstacles.find(same)?.cells;
-  if (found) return found;
-  const cells = deck.cells.marks(keyword);
-  deck.obstacles.push({ reason, ...where, cells });
-  return cells;
-}
+type Where = Pick<Obstacle, "along" | "face"> & { box?: Box };
 
-export function markBox(
+/** Marks the cells of a box, or of the grid, that pass a test. Several records may share the marks of one obstacle. */
+export function mark(
   deck: Deck,
   keyword: string,
   does: string,
-  box?: Box,
-  where?: Pick<Obstacle, "along" | "face">,
+  { box, ...where }: Where,
+  test?: (cell: number) => boolean,
 ) {
-  const marks = marksOf(deck, keyword, does, where);
+  const reason = `${keyword} ${does}, which a scene cannot hold. Choose a slice or a crop without that, or take the keyword out of the deck.`;
+  const same = (other: Obstacle) =>
+    other.reason === reason && String(other.along) === String(where.along) && other.face === where.face;
+  const found = deck.obstacles.find(same)?.cells;
+  const cells = found ?? deck.cells.marks(keyword);
+  if (!found) deck.obstacles.push({ reason, ...where, cells });
   deck.cells.each(keyword, box, (cell) => {
-    marks[cell] = 1;
+    if (!test || test(cell)) cells[cell] = 1;
   });
 }
 
@@ -77,10 +71,9 @@ function readRegionMultipliers(deck: Deck): void {
       const regions = cells.property(regionsNamed(cells, set)).values;
       for (const [index, stride] of [1, nx, nx * ny].entries()) {
         if (!directions.includes("XYZ"[index])) continue;
-        const marks = marksOf(deck, "MULTREGT", ON_FACES, { along: [index], face: 1 });
-        cells.each("MULTREGT", undefined, (cell) => {
+        mark(deck, "MULTREGT", ON_FACES, { along: [index], face: 1 }, (cell) => {
           const [a, b] = [regions[cell], regions[Math.min(cell + stride, regions.length - 1)]];
-          if (joins(a, b) || joins(b, a)) marks[cell] = 1;
+          return joins(a, b) || joins(b, a);
         });
       }
     });
@@ -93,13 +86,13 @@ function readConnections(deck: Deck): void {
     const [a, b] = [0, 3].map((first) => cells.cellIn("NNC", items, first));
     if (!a || !b || lexer.numberIn("NNC", items[6], 0) === 0) continue;
     const along = [0, 1, 2].filter((index) => a[2 * index] !== b[2 * index]);
-    markBox(deck, "NNC", "joins cells here that are not neighbours", a, { along });
+    mark(deck, "NNC", "joins cells here that are not neighbours", { box: a, along });
   }
 }
 
 function readAquifers(deck: Deck): void {
   for (const items of deck.lexer.records("AQUNUM"))
-    markBox(deck, "AQUNUM", "turns one of these cells into an aquifer", deck.cells.cellIn("AQUNUM", items, 1));
+    mark(deck, "AQUNUM", "turns one of these cells into an aquifer", { box: deck.cells.cellIn("AQUNUM", items, 1) });
 }
 
 export const BARRIERS: Record<string, (deck: Deck) => void> = {
@@ -116,7 +109,7 @@ export function settleBarriers(deck: Deck): void {
   for (const settle of deck.atSectionEnd.splice(0)) settle();
   for (const fault of deck.faults.values()) {
     for (const { box, index, face } of fault.multiplier === 1 ? [] : fault.faces)
-      markBox(deck, "MULTFLT", "changes the flow across a fault between these cells", box, { along: [index], face });
+      mark(deck, "MULTFLT", "changes the flow across a fault between these cells", { box, along: [index], face });
     fault.multiplier = 1;
   }
   for (const [name, { values }] of cells.arrays) {
@@ -125,9 +118,7 @@ export function settleBarriers(deck: Deck): void {
     if (isComputed(name)) cells.arrays.delete(name);
     cells.spend(values.length);
     if (values.every((value) => value === usual)) continue;
-    const marks = marksOf(deck, name, ON_FACES, { along: [INDEX_OF[name[4]]], face: name.endsWith("-") ? -1 : 1 });
-    cells.each(name, undefined, (cell) => {
-      if (values[cell] !== usual) marks[cell] = 1;
-    });
+    const face = name.endsWith("-") ? -1 : 1;
+    mark(deck, name, ON_FACES, { along: [INDEX_OF[name[4]]], face }, (cell) => values[cell] !== usual);
   }
 }

@@ -1,14 +1,14 @@
 // The arrays of a deck that have a value for each cell, as its keywords build them up.
 import { Refusal } from "../../../../scene/refusal";
 import { counted } from "../../../../scene/wording";
-import { Budget, checkArrays, product } from "../../limits";
+import { Budget, checkArrays, product } from "../../data";
 import { MissingLayout } from "../../source";
 import { DEFAULTED, type Items, type Lexer } from "./lexer";
 
 /** The first and last cell along I, then J, then K, counted from 1. */
 export type Box = number[];
 
-export interface Property {
+interface Property {
   values: Float64Array;
   /** Marks the cells that the deck has not yet given a value. */
   unset?: Uint8Array;

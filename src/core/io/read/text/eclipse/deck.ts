@@ -35,6 +35,13 @@ export class Deck {
     this.cells = new Cells(this.lexer, shape);
   }
 
+  /** Adds an obstacle in the cells that pass a test, if there are any. */
+  obstruct(keyword: string, obstacle: Obstacle, test: (cell: number) => boolean): void {
+    const cells = this.cells.marks(keyword);
+    for (let cell = 0; cell < cells.length; cell++) if (test(cell)) cells[cell] = 1;
+    if (cells.includes(1)) this.obstacles.push({ ...obstacle, cells });
+  }
+
   matters = (name: string): boolean => ESSENTIAL.test(name) || isMultiplier(name) || isComputed(name);
 }
 

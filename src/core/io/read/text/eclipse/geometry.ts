@@ -2,17 +2,18 @@
 import { sum } from "../../../../linalg/matrix";
 import { Refusal } from "../../../../scene/refusal";
 import { counted, short } from "../../../../scene/wording";
-import type { DataArray, Grading, Obstacle } from "../../data";
-import { product } from "../../limits";
+import { type DataArray, type Grading, isLength, type Obstacle, product } from "../../data";
 import type { Deck } from "./deck";
 
 /** A size for each cell, and the keyword that gave it. */
-export type Sizes = Omit<Grading, "index">;
+type Sizes = Omit<Grading, "index">;
 
 export interface Geometry {
   /** Along I, J and K. */
   sizes: (Sizes | undefined)[];
   origin?: number[];
+  /** NaN where the deck does not give enough. */
+  volumeOf(cell: number): number;
 }
 
 /** Corners count as in line within this share of a cell, since files round them. */
@@ -30,23 +31,10 @@ function listOf({ lists }: Deck, name: string, count: number): Float64Array | un
 }
 
 /** Marks the sections in which cells do not lie level beside each other. `slopes` tests a cell along I or J. */
-function markSlopes(
-  deck: Deck,
-  name: string,
-  face: 1 | undefined,
-  slopes: (cell: number, index: number) => boolean,
-): void {
-  for (const index of [0, 1]) {
-    const cells = deck.cells.marks(name);
-    for (let cell = 0; cell < cells.length; cell++) if (slopes(cell, index)) cells[cell] = 1;
-    if (cells.includes(1))
-      deck.obstacles.push({
-        ...notRectangles(name, "puts these cells at different depths"),
-        along: [index, 2],
-        face,
-        cells,
-      });
-  }
+function markSlopes(deck: Deck, name: string, slopes: (cell: number, index: number) => boolean, face?: 1): void {
+  const obstacle = notRectangles(name, "puts these cells at different depths");
+  for (const index of [0, 1])
+    deck.obstruct(name, { ...obstacle, along: [index, 2], face }, (cell) => slopes(cell, index));
 }
 
 function blockCentred(deck: Deck): Geometry {
@@ -70,12 +58,13 @@ function blockCentred(deck: Deck): Geometry {
   const [tops, depths] = [cells.values("TOPS"), deck.lists.get("DEPTHZ")];
   if (tops && cells.shape) {
     const strides = [1, cells.shape[0]];
-    markSlopes(deck, "TOPS", 1, (cell, index) => {
-      return Math.abs(tops[cell + strides[index]] - tops[cell]) > ROUNDING * (heights?.[cell] ?? 0);
-    });
+    const slopes = (cell: number, index: number) =>
+      Math.abs(tops[cell + strides[index]] - tops[cell]) > ROUNDING * (heights?.[cell] ?? 0);
+    markSlopes(deck, "TOPS", slopes, 1);
   } else if ((tops ?? depths)?.some((depth, _, all) => depth !== all[0]))
     deck.obstacles.push({ ...notRectangles(tops ? "TOPS" : "DEPTHZ", "gives the cells different depths"), along: [2] });
-  return { sizes };
+  const [xs, ys] = sizes.map((each) => each?.widths);
+  return { sizes, volumeOf: (cell) => (xs && ys && heights ? xs[cell] * ys[cell] * heights[cell] : Number.NaN) };
 }
 
 /** Where each pillar meets the top of the grid, and whether any leans. */
@@ -126,7 +115,7 @@ function planOf({ xs, ys }: { xs: Float64Array; ys: Float64Array }, [nx, ny]: nu
 
 const meanOf = (values: Float64Array) => sum(values) / values.length;
 
-function cornerPoint(deck: Deck): Geometry & { volumes: Float64Array } {
+function cornerPoint(deck: Deck): Geometry {
   const shape = deck.cells.sizes("COORD");
   const [nx, ny, nz] = shape;
   const count = product(shape);
@@ -155,7 +144,7 @@ function cornerPoint(deck: Deck): Geometry & { volumes: Float64Array } {
     deck.obstacles.push({ ...notRectangles("COORD", "has pillars that lean or are out of line"), along: [2] });
 
   deck.cells.charge(4 * count);
-  const [xs, ys, heights, volumes] = [0, 1, 2, 3].map(() => new Float64Array(count));
+  const [xs, ys, heights] = [0, 1, 2].map(() => new Float64Array(count));
   const areas = new Float64Array(nx * ny).map((_, k) => area(k % nx, Math.floor(k / nx)));
   for (let cell = 0; cell < count; cell++) {
     xs[cell] = sides[0][cell % nx];
@@ -165,11 +154,10 @@ function cornerPoint(deck: Deck): Geometry & { volumes: Float64Array } {
       for (const corner of [at, at + east, at + north, at + east + north])
         heights[cell] += zcorn[corner + down] - zcorn[corner];
     heights[cell] = Math.abs(heights[cell]) / 4;
-    volumes[cell] = zcorn ? areas[cell % (nx * ny)] * heights[cell] : Number.NaN;
   }
   if (zcorn) {
     const differ = (cell: number, a: number, b: number) => Math.abs(zcorn[a] - zcorn[b]) > ROUNDING * heights[cell];
-    markSlopes(deck, "ZCORN", undefined, (cell, index) => {
+    markSlopes(deck, "ZCORN", (cell, index) => {
       const [at, step] = [firstCorner(cell), index ? north : east];
       const last = index ? Math.floor(cell / nx) % ny === ny - 1 : cell % nx === nx - 1;
       return (
@@ -185,27 +173,14 @@ function cornerPoint(deck: Deck): Geometry & { volumes: Float64Array } {
   return {
     sizes: [...inPlan, zcorn && { name: "ZCORN", widths: heights }],
     origin: regular && upright ? [pillars.xs[0], pillars.ys[0], 0] : undefined,
-    volumes,
+    volumeOf: (cell) => (zcorn ? areas[cell % (nx * ny)] * heights[cell] : Number.NaN),
   };
 }
 
-/** A geometry with each cell's volume, which is NaN where the deck does not give enough. */
-type Measured = Geometry & { volumeOf(cell: number): number };
-
-function measured(deck: Deck): Measured {
-  if (deck.lists.has("COORD")) {
-    const { volumes, ...geometry } = cornerPoint(deck);
-    return { ...geometry, volumeOf: (cell) => volumes[cell] };
-  }
-  const geometry = blockCentred(deck);
-  const [xs, ys, zs] = geometry.sizes.map((each) => each?.widths);
-  return { ...geometry, volumeOf: (cell) => (xs && ys && zs ? xs[cell] * ys[cell] * zs[cell] : Number.NaN) };
-}
-
 /** A fault in the geometry leaves the arrays to be described, or imported with a given cell size. */
-export function geometryOf(deck: Deck): Measured {
+export function geometryOf(deck: Deck): Geometry {
   try {
-    return measured(deck);
+    return deck.lists.has("COORD") ? cornerPoint(deck) : blockCentred(deck);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     deck.obstacles.push({ reason: `${error.message} Or give a cell size in its place.`, unless: "cellSize" });
@@ -216,8 +191,7 @@ export function geometryOf(deck: Deck): Measured {
 /** The sizes as an array carries them. A size that the deck does not give is NaN. */
 export function placementOf({ sizes, origin }: Geometry): Pick<DataArray, "spacing" | "graded" | "origin"> {
   if (!sizes.some(Boolean)) return {};
-  const isEven = ({ widths }: Sizes) =>
-    widths[0] > 0 && widths[0] < Infinity && widths.every((width) => width === widths[0]);
+  const isEven = ({ widths }: Sizes) => isLength(widths[0]) && widths.every((width) => width === widths[0]);
   const graded = sizes.flatMap((each, index) => (each && !isEven(each) ? [{ index, ...each }] : []));
   const spacing = sizes.map((each) =>
     each ? (isEven(each) ? each.widths[0] : meanOf(each.widths.filter(Number.isFinite))) : Number.NaN,

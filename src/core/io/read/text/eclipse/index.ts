@@ -1,6 +1,6 @@
 // Eclipse decks, and the GRDECL and include files that are parts of them.
 import { Refusal } from "../../../../scene/refusal";
-import type { DataArray, DataFile, Obstacle } from "../../data";
+import { type DataArray, type DataFile, fileOfArrays, type Obstacle } from "../../data";
 import { namesKappa } from "../../kappa-names";
 import type { Source } from "../../source";
 import { linesOf, take, wordsOf } from "../lines";
@@ -94,7 +94,7 @@ export async function readEclipse(text: string, source: Source): Promise<DataFil
     const arrays = arraysOf(deck);
     const missing = missingIn(deck);
     if (missing) deck.obstacles.unshift({ reason: missing.message, missing: true });
-    return { kind: "grid", format: "Eclipse keywords", notes: [...new Set(deck.notes)].slice(0, 50), arrays };
+    return fileOfArrays("Eclipse keywords", arrays, [...new Set(deck.notes)].slice(0, 50));
   } catch (error) {
     // Whatever else is wrong may only follow from a file that is not there.
     throw (error instanceof Refusal && missingIn(deck)) || error;

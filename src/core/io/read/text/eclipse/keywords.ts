@@ -1,12 +1,11 @@
 // Goes through a deck's keywords in order, as the simulator does, up to its first time step.
 
 import { decodeText } from "../../../text";
-import type { Obstacle } from "../../data";
-import { checkValues, isCount, product } from "../../limits";
+import { checkValues, isCount, type Obstacle, product } from "../../data";
 import { blankNoData, isUsualMark } from "../../no-data";
 import { MissingFile, type Source } from "../../source";
 import { quote } from "../lines";
-import { BARRIERS, markBox, settleBarriers } from "./barriers";
+import { BARRIERS, mark, settleBarriers } from "./barriers";
 import { Deck } from "./deck";
 import { EDITS, readEdits } from "./edits";
 import type { Keyword } from "./lexer";
@@ -197,7 +196,7 @@ export class DeckReader extends Deck {
       const named = EDITS.includes(inner.name) ? [...this.lexer.records(inner.name)].flat() : [inner.name];
       const own = named.find((each = "") => /^(PERM|MULT[XYZRTF]|TRAN|ACTNUM|NTG|INCLUDE)/i.test(each));
       if (own && !OTHER_SECTIONS.test(this.section))
-        markBox(this, keyword, `gives the local grid ${quote(name)} in these cells its own ${own}`, box);
+        mark(this, keyword, `gives the local grid ${quote(name)} in these cells its own ${own}`, { box });
     }
   }
 }

@@ -1,8 +1,7 @@
 // The text of a deck: keywords at the starts of lines, each followed by records that end at a slash.
 import { Refusal } from "../../../../scene/refusal";
 import { type Line, linesOf, quote, split, Values } from "../lines";
-import { toNumber } from "../numbers";
-import { pushPlain } from "../plain";
+import { pushPlain, toNumber } from "../numbers";
 
 /** A record's items. Those that are left to their defaults are undefined. */
 export type Items = (string | undefined)[];

@@ -65,13 +65,11 @@ export function withoutPores(deck: Deck, volumeOf: (cell: number) => number): Ui
 
 /** Records what keeps the permeabilities from making a diagonal tensor. */
 export function checkPermeabilities(deck: Deck, { sizes }: Geometry, off?: Uint8Array): void {
-  const { cells, obstacles, pinch } = deck;
+  const { cells, pinch } = deck;
   const active = cells.values("ACTNUM");
   const isOff = (cell: number) => active?.[cell] === 0 || off?.[cell] === 1;
-  const mark = (reason: string, along: number[], test: (cell: number) => boolean) => {
-    const marks = cells.marks(reason).map((_, cell) => Number(test(cell)));
-    if (marks.includes(1)) obstacles.push({ reason, along, cells: marks });
-  };
+  const mark = (reason: string, along: number[], test: (cell: number) => boolean) =>
+    deck.obstruct(reason, { reason, along }, test);
   for (const [name, { values, unset }] of cells.arrays) {
     const index = PERMEABILITIES.indexOf(name);
     if (index >= 0 && unset?.includes(1)) {
