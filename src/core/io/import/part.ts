@@ -4,9 +4,9 @@ import { sum } from "../../linalg/matrix";
 import type { Point } from "../../scene/figures";
 import { Refusal } from "../../scene/refusal";
 import { short } from "../../scene/wording";
-import { strideOf } from "../read/components";
+import { gathered, strideOf } from "../read/components";
 import type { DataArray, Grading, Obstacle } from "../read/data";
-import { type Cut, everyNth, gathered, isCartesian, type Plane, type Window, windowOf } from "./plane";
+import { type Cut, everyNth, isCartesian, type Plane, type Window, windowOf } from "./plane";
 
 /** The choices that a person has made: naming the array, giving the size of a cell, or asking for κ along x alone. */
 export interface Choices {

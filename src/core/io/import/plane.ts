@@ -3,8 +3,8 @@
 import type { Box, Point } from "../../scene/figures";
 import { Refusal } from "../../scene/refusal";
 import { counted, suggestion } from "../../scene/wording";
-import { strideOf } from "../read/components";
-import { type DataArray, isCount, type Numbers, product, rankOf } from "../read/data";
+import { gathered, strideOf } from "../read/components";
+import { type DataArray, isCount, product, rankOf } from "../read/data";
 import { kappaEntry } from "../read/kappa-names";
 
 /** Cells row by row from the lower left. */
@@ -198,12 +198,6 @@ export function windowOf(array: DataArray, cut: Cut): Window {
 }
 
 export const everyNth = (list: Int32Array, step = 1): Int32Array => list.filter((_, k) => k % step === 0);
-
-export function gathered(values: Numbers, [xs, ys]: Int32Array[]): Float64Array {
-  const cells = new Float64Array(xs.length * ys.length);
-  for (let j = 0, k = 0; j < ys.length; j++) for (let i = 0; i < xs.length; i++) cells[k++] = values[ys[j] + xs[i]];
-  return cells;
-}
 
 /** The stored values of a part of an array, whatever else the file says about them. */
 export function planeOf(array: DataArray, cut: Cut): Plane {

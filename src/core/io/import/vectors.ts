@@ -8,10 +8,8 @@ import type { Scene } from "../../study/scene/load";
 import { type DataArray, product } from "../read/data";
 import { arrayNamed, shapeText } from "./plane";
 
-/** The array as columns, with its first `split` indices counting the nodes, or else the others. */
-function asColumns({ shape, fastest, values }: DataArray, split: number, nodesFirst: boolean): Matrix {
-  const head = product(shape.slice(0, split));
-  const rows = nodesFirst ? head : values.length / head;
+/** The array as columns of `rows` values. Either its first indices count the nodes, or its last. */
+function asColumns({ fastest, values }: DataArray, rows: number, nodesFirst: boolean): Matrix {
   const matrix = zeros(rows, values.length / rows);
   if (nodesFirst !== (fastest === "first")) matrix.data.set(values);
   else
@@ -34,7 +32,7 @@ function pairedLists(arrays: DataArray[]): DataArray[] {
 function besideCoordinates(array: DataArray, model: Model) {
   const { shape } = array;
   if (shape.length !== 2 || Math.min(...shape) < 3 || Math.max(...shape) < model.freeCount) return undefined;
-  const table = asColumns(array, 1, shape[0] >= shape[1]);
+  const table = asColumns(array, Math.max(...shape), shape[0] >= shape[1]);
   const order = orderAt(model, sliceColumns(table, 0, 2).data);
   const first = table.columns > 3 && isZero(sliceColumns(table, 2, 3).data) ? 3 : 2;
   // A mesh with few free nodes is matched by almost any table, so most rows must also be nodes of their own.
@@ -81,8 +79,8 @@ function vectorsOf(array: DataArray, points: DataArray[], scene: Scene, model: M
       const head = product(shape.slice(0, split));
       const rows = nodesFirst ? head : values.length / head;
       const listed = points.find((other) => other.values.length === 2 * rows);
-      const orders = nodeOrders(scene, model, rows, listed && asColumns(listed, 1, listed.shape[0] === rows).data);
-      if (orders.length) return { vectors: asColumns(array, split, nodesFirst), orders };
+      const orders = nodeOrders(scene, model, rows, listed && asColumns(listed, rows, listed.shape[0] === rows).data);
+      if (orders.length) return { vectors: asColumns(array, rows, nodesFirst), orders };
     }
   }
   const counts = usableCounts(scene, model).map(({ count, label }) => `${count.toLocaleString("en")} (${label})`);

@@ -37,6 +37,13 @@ export function rowsAt(values: Numbers, rows: ArrayLike<number>, width: number):
   return picked;
 }
 
+/** A rectangle of values, row by row. Each one's place is the sum of an entry of `xs` and one of `ys`. */
+export function gathered(values: Numbers, [xs, ys]: Int32Array[]): Float64Array {
+  const cells = new Float64Array(xs.length * ys.length);
+  for (let j = 0, k = 0; j < ys.length; j++) for (let i = 0; i < xs.length; i++) cells[k++] = values[ys[j] + xs[i]];
+  return cells;
+}
+
 type Cells = Omit<DataArray, "values">;
 
 /** κ from the entries of a tensor, whose diagonal stands at `places`. A grid can hold no other entries. */

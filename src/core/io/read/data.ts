@@ -122,13 +122,6 @@ export const MOST_MESH_ITEMS = 2e6;
 /** The variables, keywords, named columns or archive members of one file. */
 export const MOST_ARRAYS = 1000;
 
-export const namesOf = (arrays: { name: string }[]): string => arrays.map(({ name }) => name).join(", ");
-
-/** The number of indices along which there is more than one cell. */
-export const rankOf = (shape: number[]): number => shape.filter((count) => count > 1).length;
-
-export const product = (sizes: number[]): number => sizes.reduce((all, size) => all * size, 1);
-
 export function checkFileSize(bytes: number, file: string): void {
   if (bytes > LARGEST_FILE) throw new Refusal(`${file} is larger than the limit of ${LARGEST_FILE / 1e6} MB.`);
 }
@@ -162,6 +155,13 @@ export class Budget {
     checkUnpacked(this.bytes);
   }
 }
+
+export const namesOf = (arrays: { name: string }[]): string => arrays.map(({ name }) => name).join(", ");
+
+/** The number of indices along which there is more than one cell. */
+export const rankOf = (shape: number[]): number => shape.filter((count) => count > 1).length;
+
+export const product = (sizes: number[]): number => sizes.reduce((all, size) => all * size, 1);
 
 /** Whether a size can be a number of cells. */
 export const isCount = (size: number): boolean => Number.isInteger(size) && size > 0;

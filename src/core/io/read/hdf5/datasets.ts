@@ -118,11 +118,11 @@ export function plainArray(dataset: Dataset, name: string, { budget, notes }: Re
   const members = Object.keys(dataset.metadata.enum_type?.members ?? {});
   const content = members.sort().join() === "FALSE,TRUE" ? { content: "boolean" as const } : {};
   const array = unpacked(dataset, { name, shape, fastest: "last", values, axes: "unknown", ...content }, notes);
-  for (const [name, unit] of VOXEL_SIZES) {
-    const sizes = attribute(dataset, name).map(Number);
+  for (const [key, unit] of VOXEL_SIZES) {
+    const sizes = attribute(dataset, key).map(Number);
     const spacing = shape.map((_, k) => sizes[sizes.length === 1 ? 0 : k + sizes.length - shape.length]);
     if (!spacing.every(isLength)) continue;
-    notes.add(`The sizes of the cells are from the attribute "${name}", in the order of the indices.`);
+    notes.add(`The sizes of the cells are from the attribute "${key}", in the order of the indices.`);
     return { ...array, spacing, unit };
   }
   return onScales(dataset, array, budget, notes) ?? array;

@@ -16,10 +16,7 @@ const PATH = "/data.h5";
 const DEEPEST_GROUP = 12;
 const MATLAB_NUMBERS = /^(double|single|logical|u?int\d+)$/;
 
-/**
- * Each of these gives the array, or else what the entity is in place of one.
- * MATLAB and Octave store columns first, so HDF5 lists the sizes the other way round.
- */
+/** Like `plainArray`. MATLAB and Octave store columns first, so HDF5 lists the sizes the other way round. */
 function columnArray(dataset: Dataset, name: string, { budget }: Reading): DataArray | string {
   const [kind = "double"] = attribute(dataset, "MATLAB_class");
   if (!MATLAB_NUMBERS.test(String(kind)))

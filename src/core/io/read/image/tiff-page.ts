@@ -4,8 +4,7 @@ import { Refusal } from "../../../scene/refusal";
 import { damaged, isNumberType, type NumberType, numbersOf, span, unpackBits } from "../bytes";
 import type { Budget, Numbers } from "../data";
 import { inflate, zlibBody } from "../inflate";
-import { unpackFax } from "./fax";
-import { accumulate, undoFloatPredictor, unpackLzw, unpackRuns } from "./tiff-codecs";
+import { accumulate, undoFloatPredictor, unpackFax, unpackLzw, unpackRuns } from "./tiff-codecs";
 import { type Directory, TAG } from "./tiff-tags";
 
 export const [WHITE_IS_ZERO, BLACK_IS_ZERO, RGB, PALETTE] = [0, 1, 2, 3];

@@ -33,10 +33,10 @@ export class Elements {
 
   constructor(readonly noun: string) {}
 
-  add(number: number, shape: Shape, groups: number[], nextNode: () => number): void {
+  add(number: number, shape: Shape, groups: number[], nextNode: (k: number) => number): void {
     checkRoom(this.numbers.length, this.noun);
     for (let k = 0; k < shape.nodes; k++) {
-      const tag = nextNode();
+      const tag = nextNode(k);
       if (k < shape.corners) this.nodeTags.push(tag);
     }
     if (shape.nodes > shape.corners) this.highOrder++;
@@ -85,9 +85,9 @@ export class Draft {
     this.coordinates.push(x, y, z);
   }
 
-  addElement(number: number, shape: Shape, groups: number[], nextNode: () => number): void {
+  addElement(number: number, shape: Shape, groups: number[], nextNode: (k: number) => number): void {
     if (shape.corners === 1) {
-      nextNode();
+      nextNode(0);
       this.pointElements++;
     } else (shape.corners === 2 ? this.lines : this.cells).add(number, shape, groups, nextNode);
   }

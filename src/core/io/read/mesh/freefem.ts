@@ -66,8 +66,8 @@ export function readFreeFem(bytes: Uint8Array): DataFile {
   }
   const element = (corners: number) => (row: number[], number: number) => {
     if (!row.every(Number.isSafeInteger)) scanner.refuse("node numbers and labels must be whole numbers.");
-    let k = 0;
-    draft.addElement(number, { corners, nodes: corners }, [row[corners]], () => row[k++]);
+
+    draft.addElement(number, { corners, nodes: corners }, [row[corners]], (k) => row[k]);
   };
 
   rows(nodes, "nodes", 3, ([x, y, label], number) => {

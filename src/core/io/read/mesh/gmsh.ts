@@ -4,9 +4,8 @@ import type { DataFile } from "../data";
 import { quoted } from "../scanner";
 import { Draft } from "./draft";
 import { finishMesh } from "./finish";
-import { sectionsOfVersion2, sectionsOfVersion4 } from "./gmsh-sections";
+import { sectionsOfVersion2, sectionsOfVersion4, viewReaders } from "./gmsh-sections";
 import { GmshSource } from "./gmsh-source";
-import { viewReaders } from "./gmsh-views";
 
 const SAVE_AGAIN = "Save the mesh from Gmsh in version 4.1 or 2.2.";
 

@@ -36,8 +36,8 @@ export function readMedit(bytes: Uint8Array): DataFile {
     for (let number = 1; number <= count; number++) {
       const nodes: number[] = [];
       while (nodes.length < shape.nodes) nodes.push(integer());
-      let k = 0;
-      draft.addElement(number, shape, [integer()], () => nodes[k++]);
+
+      draft.addElement(number, shape, [integer()], (k) => nodes[k]);
     }
   }
 

@@ -1,6 +1,6 @@
 // A matrix with one coordinate along its header and the other down its first column, as a pivot table has.
 
-import { component } from "../components";
+import { component, gathered } from "../components";
 import { type DataArray, gridArray } from "../data";
 import { cellsOf, contentLines, type Row, roomIn } from "./cells";
 import { aroundLevels, bare, levelsOf } from "./columns";
@@ -113,17 +113,16 @@ export function readPivot(table: Table, pivot: Pivot, notes: string[]): DataArra
   const turned = /^(x|i|col|east|lon)/.test(down);
   const coordinates = turned ? [rows, along] : [along, rows];
   const shape = coordinates.map(({ length }) => length);
-  const [xs, ys] = coordinates.map((list) => {
+  const places = coordinates.map((list) => {
     const stride = list === rows ? width : 1;
     return Int32Array.from(list, (_, k) => stride * (list[0] < list[1] ? k : list.length - 1 - k));
   });
-  const values = new Float64Array(shape[0] * shape[1]);
-  for (let j = 0, k = 0; j < ys.length; j++) for (let i = 0; i < xs.length; i++) values[k++] = body[1 + xs[i] + ys[j]];
+
   const [header, side] = turned ? "yx" : "xy";
   notes.push(
     `Line ${top.number} gives ${header}, and column ${margin + 1} gives ${side}, at the centres of ${shape.join(" × ")} cells.`,
   );
-  const array = gridArray("xyz", shape, values);
+  const array = gridArray("xyz", shape, gathered(body.subarray(1), places));
   const levels = coordinates.flatMap((list) => {
     const found = levelsOf(list);
     return found?.count === list.length ? found : [];

@@ -91,8 +91,7 @@ function addCell(
   const add = (corners: number, size: number, place: (k: number) => number) => {
     // Writers give 0 or −1 to the lines that are in no group.
     const groups = group === undefined || group < (corners === 2 ? 1 : 0) ? [] : [group];
-    let k = 0;
-    draft.addElement(number, { corners, nodes: size }, groups, () => first + connectivity[start + place(k++)]);
+    draft.addElement(number, { corners, nodes: size }, groups, (k) => first + connectivity[start + place(k)]);
   };
   if (type === POLY_LINE || type === STRIP) {
     const corners = type === STRIP ? 3 : 2;
