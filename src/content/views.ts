@@ -1,6 +1,9 @@
 // The views in which the examples and the lessons open.
 import type { ViewInput } from "../core/io/view";
+import type { LessonInput } from "../core/io/work";
 import { type Method, variant } from "./scenes/methods";
+
+export type Steps = LessonInput["steps"];
 
 /** A panel, or just its field. A field that ends in " 3D" is drawn as a surface. */
 type Shown = string | NonNullable<ViewInput["panels"]>[number];
@@ -37,3 +40,6 @@ export const cutAt = (y: number): ViewInput["cut"] => [
 
 /** The panels that follow online enrichment step by step. */
 export const ENRICHMENT_PANELS = panels("step:indicator", "step:marked", "step:added", "error");
+
+/** The panels of a field in the first continuum and in the second. */
+export const bothContinua = (field: string): Shown[] => [field, { field, part: "second" }];

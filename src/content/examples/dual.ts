@@ -9,10 +9,10 @@ import {
 } from "../scenes/dual";
 import { cem } from "../scenes/methods";
 import type { Pair } from "../scenes/shapes";
-import { panels, sweeping } from "../views";
+import { bothContinua, panels, sweeping } from "../views";
 import type { Example } from "./example";
 
-const bothOf = (...fields: string[]) => fields.flatMap((field) => [{ field }, { field, part: "second" as const }]);
+const bothOf = (...fields: string[]) => panels(...fields.flatMap(bothContinua));
 
 const againstLayers = (field: string, values: string, methods: string[] = []) =>
   sweeping({ "method.layers": "1, 2, 3, 4, 5, 6, 7", [field]: values }, { methods, logarithmicX: false });
@@ -26,7 +26,7 @@ export const DUAL: Example[] = [
     title: "Two media, two pressures",
     note: "Each pressure is flat along its own channels, and all but ignores the other's. Raise σ to 10⁵ and the two become one.",
     scene: steadyPair(cem(8, 5), 1),
-    view: { panels: bothOf("medium", "solution"), controls: ["problem.exchange", "method.modes", "method.layers"] },
+    view: { ...bothOf("medium", "solution"), controls: ["problem.exchange", "method.modes", "method.layers"] },
   },
   {
     id: "dual-difference",
@@ -34,7 +34,11 @@ export const DUAL: Example[] = [
     note: "Only the first continuum is fed, so p₁ − p₂ is positive nearly everywhere: fluid passes from the pores into the fissures, whose fractures carry it off.",
     scene: poresAndFissures(),
     view: {
-      ...panels({ field: "medium", part: "second" }, { field: "solution", part: "difference" }, ...bothOf("solution")),
+      ...panels(
+        { field: "medium", part: "second" },
+        { field: "solution", part: "difference" },
+        ...bothContinua("solution"),
+      ),
       controls: ["problem.exchange"],
     },
   },
@@ -44,7 +48,7 @@ export const DUAL: Example[] = [
     note: "This cell has four stiff pieces in each continuum, and so eight tiny eigenvalues before the gap. Step through its modes.",
     scene: steadyPair(cem(8, 4)),
     view: {
-      panels: bothOf("medium", "stage:modes"),
+      ...bothOf("medium", "stage:modes"),
       selection: CROWDED,
       camera: { center: CROWDED, zoom: 4 },
       functionIndex: 4,
@@ -56,14 +60,14 @@ export const DUAL: Example[] = [
     title: "A basis function has two parts",
     note: "The exchange ties the continua together, so one function has a part in each. Both vanish at the edge of the patch.",
     scene: poresAndFissures(),
-    view: { panels: bothOf("stage:modes", "stage:basis"), selection: TWO_FRACTURES },
+    view: { ...bothOf("stage:modes", "stage:basis"), selection: TWO_FRACTURES },
   },
   {
     id: "dual-leak",
     title: "A leak along a channel",
     note: "With two modes for eight pieces, the global function runs along the channels and hardly decays. Keep 8 modes, and it falls fivefold with each ring.",
     scene: steadyPair(cem(2, 4)),
-    view: { panels: bothOf("medium", "stage:unlocalised"), selection: CROWDED, contours: false },
+    view: { ...bothOf("medium", "stage:unlocalised"), selection: CROWDED, contours: false },
   },
   {
     id: "dual-layers",
@@ -85,7 +89,7 @@ export const DUAL: Example[] = [
     note: "Press Play. The well fills the second continuum, and the first follows through the exchange alone. One basis serves every step.",
     scene: transientPair(cem(8, 4), 20),
     view: {
-      panels: bothOf("solution", "reference"),
+      ...bothOf("solution", "reference"),
       selection: [0.3, 0.8],
       camera: { center: [0.25, 0.75], zoom: 2 },
       contours: false,

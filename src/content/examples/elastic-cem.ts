@@ -22,8 +22,7 @@ const CENTRE: ViewInput = { selection: [0.5, 0.5], contours: false };
 const DECAY: ViewInput = {
   selection: [0.2, 0.5],
   contours: false,
-  layout: 2,
-  panels: (["x", "y"] as const).map((part) => ({ field: "stage:unlocalised", part, arrows: false })),
+  ...panels(...(["x", "y"] as const).map((part) => ({ field: "stage:unlocalised", part, arrows: false }))),
 };
 
 export const ELASTIC_CEM: Example[] = [

@@ -1,18 +1,12 @@
-import type { SceneInput } from "../../core/study/scene/load";
-import { CORNERS, windingChannels } from "../papers/chu/channels";
+import { cornerToCorner } from "../papers/chu/channels";
 import { variant } from "../scenes/methods";
 import { comparing, showing } from "../views";
 import type { Example } from "./example";
 
 const firstOrder = (id: string) => variant(id, { limiter: "none" });
 
-/** Half the paper's resolution, so that it plays at once. */
-const flood = (id: string) =>
-  ({
-    ...windingChannels(5, 5),
-    problem: { type: "two-phase", endTime: 0.5, steps: 20, ...CORNERS },
-    method: firstOrder(id),
-  }) as SceneInput;
+/** The flood has half the resolution of the thesis, so that it plays at once. */
+const flood = (id: string) => cornerToCorner(id, { type: "two-phase", endTime: 0.5, steps: 20 }, 5, 5);
 
 export const FLOW_BASED: Example[] = [
   {

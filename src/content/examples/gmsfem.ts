@@ -1,6 +1,6 @@
 import type { SceneInput } from "../../core/study/scene/load";
 import { mediumA, plus, schwarz } from "../scenes/channel";
-import { variant } from "../scenes/methods";
+import { solvedBy, variant } from "../scenes/methods";
 import { type Box, filled, LEFT_TO_RIGHT, rectanglesOn, squares } from "../scenes/shapes";
 import { comparing, panels, sweeping } from "../views";
 import type { Example } from "./example";
@@ -37,7 +37,7 @@ export const GMSFEM: Example[] = [
     id: "modes-of-a-node",
     title: "The modes of a node",
     note: "With coarse hats, the channel and both inclusions around this node each have a small eigenvalue. Choose the multiscale χ, which is flat on inclusions, and only the channel's is left.",
-    scene: { ...CHANNELS, method: variant("pou-lin", plus(1)) },
+    scene: solvedBy(CHANNELS, "pou-lin", plus(1)),
     view: {
       ...panels("medium", "stage:partition", "stage:modes", "stage:basis"),
       selection: [0.6, 0.2],
@@ -50,35 +50,35 @@ export const GMSFEM: Example[] = [
     id: "three-partitions",
     title: "Three partitions of unity",
     note: "Each has one function per node. Coarse hats slope across every inclusion, the multiscale χ only where a channel meets a coarse edge, and the energy-minimising χ does best.",
-    scene: { ...CHANNELS, method: variant("emf") },
+    scene: solvedBy(CHANNELS, "emf"),
     view: comparing(["lin-alone", "ms-alone", "emf"], { show: "error" }),
   },
   {
     id: "last-channel-mode",
     title: "The last channel mode",
     note: "Three channels share a row of cells. The error drops when the third mode enters, and falls slowly after that.",
-    scene: { ...COMB, method: variant("gmsfem", { modes: 3 }) },
+    scene: solvedBy(COMB, "gmsfem", { modes: 3 }),
     view: sweeping({ "method.modes": "1, 2, 3, 4, 6, 8" }, { x: "dofs.coarse", logarithmicX: false }),
   },
   {
     id: "error-against-eigenvalue",
     title: "The error against the first eigenvalue left out",
     note: "Three channels share a row of cells. With the third mode, the first eigenvalue left out jumps across the gap, and the error falls with it.",
-    scene: { ...COMB, method: variant("gmsfem", { modes: 3 }) },
+    scene: solvedBy(COMB, "gmsfem", { modes: 3 }),
     view: sweeping({ "method.modes": "1, 2, 3, 4, 6, 8" }, { x: "basis.firstLeftOut" }),
   },
   {
     id: "three-couplings",
     title: "Three couplings",
     note: "Galerkin is the best in energy for its modes, and Petrov-Galerkin comes close. A penalty needs no partition of unity, but over twice the unknowns for a like error.",
-    scene: { ...CHANNELS, method: variant("gmsfem") },
+    scene: solvedBy(CHANNELS, "gmsfem"),
     view: comparing(["gmsfem", "gmsfem-pg", "gmsfem-dg"], { show: "error" }),
   },
   {
     id: "dashes-to-channels",
     title: "Dashes join into channels",
     note: "Raise mu: the gaps close, and the second mode becomes flat along each channel. The offline space stays as it is. Train it at 0 alone, and it cannot follow.",
-    scene: { ...DASHES, method: variant("offline-rb", { weight: "multiscale", training: [0, 0.3, 0.6, 1], modes: 6 }) },
+    scene: solvedBy(DASHES, "offline-rb", { weight: "multiscale", training: [0, 0.3, 0.6, 1], modes: 6 }),
     view: {
       ...panels("medium", "solution", "stage:modes", "error"),
       selection: [0.5, 0.33],

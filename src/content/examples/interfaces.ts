@@ -1,12 +1,13 @@
 // What to see in Chu (2010), chapters 2 and 4.
 import { HARMONIC, INTERFACE, inGradient, MOBILITIES, radial, roughDisc } from "../scenes/interface";
+import { msfem } from "../scenes/methods";
 import { disc, rectangle } from "../scenes/shapes";
 import { comparing, panels, sweeping } from "../views";
 import type { Example } from "./example";
 
 const MILD = inGradient([3, 1], 4, 10, INTERFACE);
 
-const OSCILLATORY = { type: "msfem", edges: "oscillatory" } as const;
+const OSCILLATORY = msfem("oscillatory");
 
 export const INTERFACES: Example[] = [
   {

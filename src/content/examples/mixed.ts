@@ -1,9 +1,8 @@
 // Tracers among holes, and what to see in chapter 5 of Wang (2018).
 import type { SceneInput } from "../../core/study/scene/load";
 import { variant } from "../scenes/methods";
-import { DIPOLE } from "../scenes/mixed";
 import { squares } from "../scenes/shapes";
-import { CIRCLES } from "../scenes/wang";
+import { CIRCLES, DIPOLE } from "../scenes/wang";
 import { showing } from "../views";
 import type { Example } from "./example";
 

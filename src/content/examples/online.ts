@@ -1,6 +1,6 @@
 // What to see in chapter 3 of Wang (2018), and stiff fibres in an elastic body.
 import type { ViewInput } from "../../core/io/view";
-import { variant } from "../scenes/methods";
+import { solvedBy, variant } from "../scenes/methods";
 import { squares } from "../scenes/shapes";
 import { FIBRES, HOLED, PULLED, SPOT } from "../scenes/wang";
 import { comparing, ENRICHMENT_PANELS, panels } from "../views";
@@ -18,7 +18,7 @@ export const ONLINE_ENRICHMENT: Example[] = [
     id: "holes-snapshots-to-basis",
     title: "From snapshots to a basis function",
     note: "A snapshot, a mode, the hat, and their product. Holes held at zero lift λ₁ off zero; let no flux cross them, and it drops to 0.",
-    scene: { ...HOLED, method: variant("gmsfem-perf") },
+    scene: solvedBy(HOLED, "gmsfem-perf"),
     view: {
       ...panels({ field: "stage:snapshots", logarithmic: true }, "stage:modes", "stage:partition", "stage:basis"),
       ...CENTRE,
@@ -28,7 +28,7 @@ export const ONLINE_ENRICHMENT: Example[] = [
     id: "holes-random-snapshots",
     title: "Nine random snapshots in place of 87",
     note: "Random data on a wider outline are smooth by the time they arrive. The error is about that of all harmonic snapshots.",
-    scene: { ...HOLED, method: variant("randomized-snapshots") },
+    scene: solvedBy(HOLED, "randomized-snapshots"),
     view: {
       ...panels("stage:snapshots", "stage:modes", "stage:partition", "stage:basis"),
       ...CENTRE,

@@ -1,5 +1,5 @@
 import { crossedWaves, resonant } from "../papers/efendiev/media";
-import { variant } from "../scenes/methods";
+import { solvedBy, variant } from "../scenes/methods";
 import { LEFT_TO_RIGHT, type Pair, squares } from "../scenes/shapes";
 import { comparing, panels, sweeping } from "../views";
 import type { Example } from "./example";
@@ -16,21 +16,21 @@ export const RESONANCE: Example[] = [
     id: "boundary-layer",
     title: "The boundary layer in a basis function",
     note: "Take the hat and the medium's own oscillation from a basis function. What is left hugs the coarse edges, where the data had to be straight.",
-    scene: { ...FEW_CELLS, method: variant("msfem-linear") },
+    scene: solvedBy(FEW_CELLS, "msfem-linear"),
     view: { ...panels("medium", "stage:hat", "stage:basis", "stage:layer"), ...MIDDLE_NODE, controls: ["method"] },
   },
   {
     id: "oscillatory-edges",
     title: "Oscillatory edge data",
     note: "Along each edge the function solves a one-dimensional problem. It bends there, stays continuous, and lowers the error.",
-    scene: { ...FEW_CELLS, method: variant("msfem-oscillatory") },
+    scene: solvedBy(FEW_CELLS, "msfem-oscillatory"),
     view: { ...panels("medium", "stage:hat", "stage:basis", "error"), ...MIDDLE_NODE, controls: ["method"] },
   },
   {
     id: "oversampling",
     title: "Oversampling cuts the layer away",
     note: "The function is solved for on a larger box, and the layer stays in the margin. The price is a small jump across each coarse edge.",
-    scene: { ...FEW_CELLS, method: variant("msfem-os-homogenized") },
+    scene: solvedBy(FEW_CELLS, "msfem-os-homogenized"),
     view: {
       ...panels("stage:box", "stage:basis", "stage:layer", "extra:jumps"),
       ...MIDDLE_NODE,
@@ -41,7 +41,7 @@ export const RESONANCE: Example[] = [
     id: "edge-data-compared",
     title: "Four ways to treat the edges",
     note: "With H near the period, hats are far off. Linear data, oscillatory data and oversampling each do better than the one before.",
-    scene: { ...RESONATING, method: variant("msfem-linear") },
+    scene: solvedBy(RESONATING, "msfem-linear"),
     view: comparing(["coarse-fem", "msfem-linear", "msfem-oscillatory", "msfem-os"], { show: "error" }),
   },
   {
@@ -75,7 +75,7 @@ export const RESONANCE: Example[] = [
     id: "cell-resonance",
     title: "H = 1.5ε beside 1.5625ε",
     note: "Oversampling still minds how the periods fit into a cell: its error peaks at one and a half. Petrov-Galerkin has no such peak. Efendiev's Table 7.1, on the Papers page, follows both ratios to finer grids.",
-    scene: { ...RESONATING, method: variant("msfem-os") },
+    scene: solvedBy(RESONATING, "msfem-os"),
     view: sweeping(
       { periods: "21, 22, 23, 24, 25, 26, 27" },
       {

@@ -47,7 +47,7 @@ const specked = (id: string): SceneInput => ({
   method: variant(id),
 });
 
-/** Squares, so that a fine mesh of 20 × 20 holds them exactly. */
+/** The pillars are squares, so that a fine mesh of 20 × 20 fits them exactly. */
 const PILLARS = [
   [2, 3],
   [12, 2],

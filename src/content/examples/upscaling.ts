@@ -1,5 +1,5 @@
 import { bandLimited, nestedWaves, obliqueLayers } from "../papers/efendiev/media";
-import { variant } from "../scenes/methods";
+import { solvedBy, variant } from "../scenes/methods";
 import { type Pair, squares } from "../scenes/shapes";
 import { comparing, panels } from "../views";
 import type { Example } from "./example";
@@ -38,14 +38,14 @@ export const UPSCALING: Example[] = [
     id: "three-conditions",
     title: "Three conditions, three tensors",
     note: "Each ellipse is a block's tensor, longest along the layers. The inspector shows that it depends on the local conditions. Widen the margin, and the three merge.",
-    scene: { ...BLOCKS, method: variant("upscale-dirichlet") },
+    scene: solvedBy(BLOCKS, "upscale-dirichlet"),
     view: BLOCK_VIEW,
   },
   {
     id: "three-conditions-oversampled",
     title: "Three conditions, one tensor",
     note: "With a margin of half a block, the three conditions agree to half a percent.",
-    scene: { ...BLOCKS, method: variant("upscale-os", { margin: 0.5 }) },
+    scene: solvedBy(BLOCKS, "upscale-os", { margin: 0.5 }),
     view: BLOCK_VIEW,
   },
   {

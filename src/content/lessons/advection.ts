@@ -1,9 +1,8 @@
 import type { ViewInput } from "../../core/io/view";
-import type { LessonInput } from "../../core/io/work";
 import type { SceneInput } from "../../core/study/scene/load";
-import type { Method } from "../scenes/methods";
+import { type Method, msfem } from "../scenes/methods";
 import { squares, TRIANGLES } from "../scenes/shapes";
-import { cutAt, panels, showing } from "../views";
+import { cutAt, panels, type Steps, showing } from "../views";
 
 const wind = (method: Method): SceneInput => ({
   parameters: { alpha: 0.01 },
@@ -25,7 +24,7 @@ const closeUp = (field: string, controls: string[]): ViewInput => ({
   camera: { center: [0.5, 0.44], zoom: 1.8, azimuth: -0.25, elevation: 0.35 },
 });
 
-export const advection: LessonInput["steps"] = [
+export const advection: Steps = [
   {
     title: "Wiggles travel upstream",
     text: String.raw`The flow carries $u$ to the right, where it must drop to zero in a layer of width about $\alpha$. While that is much thinner than a cell, a basis that knows only $\kappa$ cannot draw it, and oscillates instead. Away from the outflow, its $H^1$ error is {errors.h1Inner}.`,
@@ -44,14 +43,14 @@ export const advection: LessonInput["steps"] = [
     title: "Let the basis feel the flow",
     text: "With the advection in the local problems, a basis function is swept downstream, and where the flow dominates it ends in a steep step. Such steps can draw the outflow layer, but they also appear in every other cell, where the true solution has none. Away from the outflow the error is {errors.h1Inner}.",
     ask: String.raw`Raise $\alpha$ and watch the step relax into a hat.`,
-    scene: wind({ type: "msfem", edges: "crouzeix-raviart", operator: "full" }),
+    scene: wind(msfem("crouzeix-raviart", { operator: "full" })),
     view: closeUp("stage:basis", ["parameters.alpha"]),
   },
   {
     title: "A bubble cancels the step",
     text: "The bubble is a ramp that gathers the source along the flow, and it ends in the opposite step. With Crouzeix-Raviart edges the two together are smooth inside and sharp at the outflow, with no parameter to tune. The chosen method's errors are {errors.h1Inner} away from the layer and {errors.h1Full} with it.",
     ask: "Try the linear variant with bubbles. Why do its straight edges get in the way of the flow?",
-    scene: wind({ type: "msfem", edges: "crouzeix-raviart", operator: "full", bubbles: true }),
+    scene: wind(msfem("crouzeix-raviart", { operator: "full", bubbles: true })),
     view: closeUp("stage:bubble", ["method", "parameters.alpha"]),
   },
 ];

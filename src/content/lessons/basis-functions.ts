@@ -1,11 +1,10 @@
-import type { LessonInput } from "../../core/io/work";
 import { OSCILLATING, STRIP } from "../scenes/common";
 import type { Pair } from "../scenes/shapes";
-import { cutAt, showing } from "../views";
+import { cutAt, type Steps, showing } from "../views";
 
 const ALONG = { cut: cutAt(0.5), selection: [0.4, 0] as Pair };
 
-export const basisFunctions: LessonInput["steps"] = [
+export const basisFunctions: Steps = [
   {
     title: "A hat on a strip",
     text: String.raw`On this strip $\kappa$ depends on $x$ alone, so curves along the middle tell the story. The curve along the cut is an ordinary hat, straight up and straight down; its node is on the bottom edge, so here it has half its height. It takes no notice of $\kappa$, and the error is {errors.energy}.`,

@@ -1,8 +1,7 @@
-import type { LessonInput } from "../../core/io/work";
 import type { SceneInput } from "../../core/study/scene/load";
-import type { Method } from "../scenes/methods";
+import { type Method, msfem } from "../scenes/methods";
 import { disc, lattice, squares } from "../scenes/shapes";
-import { showing } from "../views";
+import { type Steps, showing } from "../views";
 
 const sieve = (method: Method): SceneInput => ({
   parameters: { radius: 0.021 },
@@ -13,7 +12,7 @@ const sieve = (method: Method): SceneInput => ({
 
 const BARE = { contours: false, grid: false };
 
-export const bubbles: LessonInput["steps"] = [
+export const bubbles: Steps = [
   {
     title: "Empty cells",
     text: "The holes hold $u$ at zero, so nothing from a cell's edges reaches its middle. MsFEM's functions solve the equation without a source, and die out within a hole or two. The error is {errors.energy}.",
@@ -36,7 +35,7 @@ export const bubbles: LessonInput["steps"] = [
     title: "Ask less of the edges",
     text: "Straight data cannot follow the holes that an edge passes. A Crouzeix-Raviart function is given only its mean along each edge, and finds its own way round them. Its bubble is not pinched to zero there either. The chosen method's error is {errors.energy}.",
     ask: "Change the radius, and compare with the linear method each time. Which is steadier?",
-    scene: sieve({ type: "msfem", edges: "crouzeix-raviart", bubbles: true }),
+    scene: sieve(msfem("crouzeix-raviart", { bubbles: true })),
     view: showing(["stage:basis", "error"], ["method", "parameters.radius"], {
       ...BARE,
       selection: [0.38, 0.5],
@@ -48,7 +47,7 @@ export const bubbles: LessonInput["steps"] = [
     title: "Both are needed",
     text: "Without bubbles, Crouzeix-Raviart cells with many holes are as empty as the linear ones. Better edges mend the edges, and bubbles mend the interiors. The error is {errors.energy}.",
     ask: "Add coarse cells until each holds about one hole. Do the bubbles still matter as much?",
-    scene: sieve({ type: "msfem", edges: "crouzeix-raviart" }),
+    scene: sieve(msfem("crouzeix-raviart")),
     view: showing(["reference", "solution"], ["method.bubbles", "coarse"], BARE),
   },
 ];

@@ -1,11 +1,10 @@
-import type { LessonInput } from "../../core/io/work";
 import { OSCILLATING } from "../scenes/common";
 import { squares } from "../scenes/shapes";
-import { cutAt, showing } from "../views";
+import { cutAt, type Steps, showing } from "../views";
 
 const fem = { ...OSCILLATING, method: { type: "fem" } };
 
-export const coarseElements: LessonInput["steps"] = [
+export const coarseElements: Steps = [
   {
     title: "A smooth medium is easy",
     text: String.raw`We solve $-\nabla\cdot(\kappa\nabla u)=1$ with $u=0$ on the sides, first for $\kappa=1$. Bilinear elements on the coarse grid have {dofs.coarse} unknowns, against {dofs.fine} on the fine grid. Their energy error is {errors.energy}.`,

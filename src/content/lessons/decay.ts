@@ -1,11 +1,10 @@
-import type { LessonInput } from "../../core/io/work";
 import { TWIN_CHANNELS } from "../scenes/common";
 import { cem } from "../scenes/methods";
-import { showing } from "../views";
+import { type Steps, showing } from "../views";
 
 const sceneWith = (modes: number, layers: number | "all") => ({ ...TWIN_CHANNELS, method: cem(modes, layers) });
 
-export const decay: LessonInput["steps"] = [
+export const decay: Steps = [
   {
     title: "A global function that dies away",
     text: String.raw`CEM-GMsFEM takes the function $\psi$ of least energy that carries one mode of one cell, and none of any other cell. It fills the domain, but on this log scale its height falls by a factor of {inspect.rate.amplitude} with each ring of cells. With such functions the error is {errors.energy}.`,

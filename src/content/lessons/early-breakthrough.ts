@@ -1,14 +1,13 @@
-import type { LessonInput } from "../../core/io/work";
 import { FLOODED_ROCK, streakyRock } from "../scenes/flood";
 import type { Pair } from "../scenes/shapes";
-import { showing } from "../views";
+import { type Steps, showing } from "../views";
 
 const FINE = streakyRock("transport-fine");
 /** One streak is so fast that a linear scale would leave all others black. */
 const SPEED = { field: "velocity", logarithmic: true, range: [0.1, 20] as Pair, streamlines: false };
 const EARLY = { frame: 15 };
 
-export const earlyBreakthrough: LessonInput["steps"] = [
+export const earlyBreakthrough: Steps = [
   {
     title: "A uniform rock",
     text: "A tracer is pushed in from the left. Time counts pore volumes injected: at 1 PVI the fluid has been replaced once. The front is straight, and should arrive at exactly 1. The scheme blurs it a little, so 5% of the outflow is tracer at {outlet.breakthrough} PVI. That moment is the breakthrough.",

@@ -1,14 +1,13 @@
-import type { LessonInput } from "../../core/io/work";
 import { stripes } from "../scenes/common";
 import { cem } from "../scenes/methods";
 import type { Pair } from "../scenes/shapes";
-import { showing } from "../views";
+import { type Steps, showing } from "../views";
 
 const sceneWith = (channels: number, modes: number) => ({ ...stripes(channels), method: cem(modes, 4) });
 const MIDDLE: Pair = [0.5, 0.5];
 const SECOND_MODE = { selection: MIDDLE, functionIndex: 1, camera: { zoom: 3 } };
 
-export const eigenvalues: LessonInput["steps"] = [
+export const eigenvalues: Steps = [
   {
     title: "The modes of a cell",
     text: String.raw`On one cell we solve $\int\kappa\nabla\varphi\cdot\nabla v=\lambda\int\tilde\kappa\varphi v$, where $\lambda$ is the energy that a shape costs for its size. A constant is free, so $\lambda_1=0$. In a uniform cell every other shape is dear: $\lambda_2$ is {inspect.eigenvalues.1}.`,

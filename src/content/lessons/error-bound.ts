@@ -1,9 +1,8 @@
-import type { LessonInput } from "../../core/io/work";
 import { ADAPTED_SLIT, ADAPTED_WAVY, WAVY } from "../scenes/bound";
 import { TWIN_CHANNELS } from "../scenes/common";
-import { showing } from "../views";
+import { type Steps, showing } from "../views";
 
-export const errorBound: LessonInput["steps"] = [
+export const errorBound: Steps = [
   {
     title: "No fine solution",
     text: "A multiscale method is for problems whose fine solution is out of reach. So here it is switched off, and the error is unknown. Yet one thing is certain: the energy error is at most {bound.energy}.",

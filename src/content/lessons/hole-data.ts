@@ -1,10 +1,9 @@
-import type { LessonInput } from "../../core/io/work";
 import { bothFamilies, fiveHoles, HOLED_CELL, laplace, outerModes } from "../scenes/hole-data";
-import { showing } from "../views";
+import { type Steps, showing } from "../views";
 
 const BARE = { contours: false };
 
-export const holeData: LessonInput["steps"] = [
+export const holeData: Steps = [
   {
     title: "Cold holes",
     text: String.raw`The sides are at 1, and the holes draw heat: $-\partial_n u=\alpha u$. Each cell has {scene.method.modes} outer modes, found with this same condition on its holes, and a penalty joins the cells. The $L^2$ error is {errors.l2}, and the energy error {errors.energy}.`,

@@ -1,4 +1,5 @@
 import type { LessonInput } from "../../core/io/work";
+import type { Steps } from "../views";
 import { advection } from "./advection";
 import { basisFunctions } from "./basis-functions";
 import { bubbles } from "./bubbles";
@@ -21,7 +22,7 @@ import { LESSON_TITLES } from "./titles";
 
 type Id = keyof typeof LESSON_TITLES;
 
-const STEPS: Record<Id, LessonInput["steps"]> = {
+const STEPS: Record<Id, Steps> = {
   "coarse-elements": coarseElements,
   "basis-functions": basisFunctions,
   "offline-online": offlineOnline,

@@ -1,12 +1,11 @@
-import type { LessonInput } from "../../core/io/work";
 import { TWIN_CHANNELS } from "../scenes/common";
-import { showing } from "../views";
+import { type Steps, showing } from "../views";
 
 const scene = { ...TWIN_CHANNELS, method: { type: "gmsfem", modes: 5 } };
 const spot = { ...scene, problem: { ...scene.problem, source: "100*exp(-((x-0.7)^2 + (y-0.7)^2)/0.02)" } };
 const [moved, ...others] = [...scene.medium.features].reverse();
 
-export const offlineOnline: LessonInput["steps"] = [
+export const offlineOnline: Steps = [
   {
     title: "Offline: build the basis",
     text: String.raw`Offline, we solve a small problem around each coarse node, collect the results as the columns of $\Psi$, and factor $\Psi^{\mathsf T}\!A\Psi$. That took {seconds.offline}, and shrank {dofs.fine} unknowns to {dofs.coarse}. Each small problem sees only its own four cells, so they run in parallel.`,

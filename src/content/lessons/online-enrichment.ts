@@ -1,31 +1,30 @@
-import type { LessonInput } from "../../core/io/work";
 import { TWIN_CHANNELS } from "../scenes/common";
-import { variant } from "../scenes/methods";
+import { solvedBy, variant } from "../scenes/methods";
 import { HOLED, SPOT } from "../scenes/wang";
-import { ENRICHMENT_PANELS, showing } from "../views";
+import { ENRICHMENT_PANELS, type Steps, showing } from "../views";
 
 const { medium } = TWIN_CHANNELS;
 
-export const onlineEnrichment: LessonInput["steps"] = [
+export const onlineEnrichment: Steps = [
   {
     title: "Offline modes level off",
     text: "These modes combine snapshots that solve the equation with no source. They serve every $f$, and so know nothing of this one. With {scene.method.modes} at each node there are {dofs.coarse} unknowns, and the error is {errors.energy}.",
     ask: "Double the modes. How much of the error goes?",
-    scene: { ...HOLED, method: variant("gmsfem-perf", { modes: 8 }) },
+    scene: solvedBy(HOLED, "gmsfem-perf", { modes: 8 }),
     view: showing(["solution", "error"], ["method.modes"]),
   },
   {
     title: "Ask the residual",
     text: String.raw`Go back to one mode. What is missing, $e=u-u_\text{ms}$, solves an equation whose right side is known: $$a(e,v)=(f,v)-a(u_\text{ms},v).$$ Solve that around one node, with zero on the outline. The result $\phi_i$ is the best local copy of $e$, and joins the basis. Adding it lowers $\|e\|_a^2$ by at least its energy $r_i^2$.`,
     ask: "The picture of the error shows $-e$. Click other nodes: which part of the error does a local function miss?",
-    scene: { ...HOLED, method: variant("online-adaptive-residual", { iterations: 1, fraction: 1 }) },
+    scene: solvedBy(HOLED, "online-adaptive-residual", { iterations: 1, fraction: 1 }),
     view: showing(["stage:online", "error"], [], { selection: [0.5, 0.25], frame: 0, timelineChart: false }),
   },
   {
     title: "Everywhere, and again",
     text: "One iteration adds such a function at every node, in four sweeps with a coarse solve after each. Each iteration divides the error by ten or more. After {scene.method.iterations} of them it is {errors.energy}, with {dofs.coarse} unknowns.",
     ask: "Press Play. After how many iterations is the error below that of eight offline modes?",
-    scene: { ...HOLED, method: variant("online-uniform", { iterations: 2 }) },
+    scene: solvedBy(HOLED, "online-uniform", { iterations: 2 }),
     view: showing(["solution", "error"], ["method.iterations"], { frame: 0 }),
   },
   {

@@ -1,9 +1,8 @@
-import type { LessonInput } from "../../core/io/work";
 import { SIEVE, WALL } from "../scenes/common";
 import { cem } from "../scenes/methods";
-import { showing } from "../views";
+import { type Steps, showing } from "../views";
 
-export const perforations: LessonInput["steps"] = [
+export const perforations: Steps = [
   {
     title: "Holes that hold the solution",
     text: "Here $u=0$ on every hole, so the solution lives in the pockets between them. The coarse grid cuts through holes at will. Plain hats, forced to zero on the holes, give an error of {errors.energy}.",

@@ -1,8 +1,7 @@
 import type { ViewInput } from "../../core/io/view";
-import type { LessonInput } from "../../core/io/work";
 import { grids } from "../scenes/shapes";
 import { COARSE_Q1, duct, waveCem } from "../scenes/wave";
-import { cutAt, panels, showing } from "../views";
+import { cutAt, panels, type Steps, showing } from "../views";
 
 const alongTheDuct = (controls: string[]): ViewInput =>
   showing(["reference", "solution"], controls, { cut: cutAt(0.54), contours: false });
@@ -14,7 +13,7 @@ const decay = (controls: string[]): ViewInput => ({
   controls,
 });
 
-export const pollution: LessonInput["steps"] = [
+export const pollution: Steps = [
   {
     title: "Six cells to a wavelength",
     text: "The wave $u = e^{ikx}$ enters on the left and leaves on the right. With $kH = 1$ a wavelength spans about six coarse cells, and bilinear elements follow it fairly well: the $L^2$ error is {errors.l2}.",

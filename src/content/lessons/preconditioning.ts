@@ -1,13 +1,12 @@
-import type { LessonInput } from "../../core/io/work";
 import { mediumA, plus, schwarz } from "../scenes/channel";
-import { showing } from "../views";
+import { type Steps, showing } from "../views";
 
 const sceneWith = (contrast: number, modes: object) => ({ ...mediumA(contrast), method: schwarz(modes) });
 const ONE = { modes: 1 };
 /** The same step throughout, so that its errors compare. */
 const WATCHED = { frame: 20 };
 
-export const preconditioning: LessonInput["steps"] = [
+export const preconditioning: Steps = [
   {
     title: "Two levels",
     text: "Now we want the fine solution itself, by conjugate gradients. Each step solves on every coarse cell, grown a little, and once on the coarse grid. The first removes rough error and the second smooth error. At this low contrast the condition number is {history.condition}, and {history.count} steps gain ten digits.",

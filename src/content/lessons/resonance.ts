@@ -1,9 +1,8 @@
 import type { ViewInput } from "../../core/io/view";
-import type { LessonInput } from "../../core/io/work";
 import type { SceneInput } from "../../core/study/scene/load";
-import type { Method } from "../scenes/methods";
+import { type Method, msfem } from "../scenes/methods";
 import { grids } from "../scenes/shapes";
-import { showing } from "../views";
+import { type Steps, showing } from "../views";
 
 const ripples = (coarse: number, method: Method): SceneInput => ({
   parameters: { eps: 0.04 },
@@ -17,7 +16,7 @@ const ripples = (coarse: number, method: Method): SceneInput => ({
 
 const CLOSE_UP = { selection: [0.5, 0.5], camera: { zoom: 2.5 }, contours: false } satisfies ViewInput;
 
-export const resonance: LessonInput["steps"] = [
+export const resonance: Steps = [
   {
     title: "A layer along the edges",
     text: String.raw`Inside a cell, a basis function is the hat plus ripples of the medium's period $\varepsilon$. On the edges it must be straight, so the ripples die out in a layer of width about $\varepsilon$. The second picture shows that layer alone. The energy error is {errors.energy}.`,
@@ -36,14 +35,14 @@ export const resonance: LessonInput["steps"] = [
     title: "Cut the layer away",
     text: "Oversampling solves each local problem on a larger box and keeps only the middle. The layer lies along the outline of the box, so a margin that is wide enough takes it away. On the same coarse grid the error is {errors.energy}.",
     ask: "Take the margin down to 0. How wide must it be to help?",
-    scene: ripples(24, { type: "msfem", edges: "oversampled" }),
+    scene: ripples(24, msfem("oversampled")),
     view: showing(["reference", "solution"], ["method.margin"], { grid: false }),
   },
   {
     title: "The price is a jump",
     text: "Back on 8 × 8 cells: each takes its part from a box of its own, so neighbours no longer agree along their edge. The jumps are {jumps.rms} of the solution's height in the mean square: a small price for the error that they remove.",
     ask: "Click other edges. Where along an edge do the two sides always meet, and why?",
-    scene: ripples(8, { type: "msfem", edges: "oversampled" }),
+    scene: ripples(8, msfem("oversampled")),
     view: showing(["solution", "extra:jumps"], ["inspector", "method.margin"], {
       selection: [0.31, 0.25],
       site: "edge",

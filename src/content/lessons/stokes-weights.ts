@@ -1,7 +1,6 @@
 import type { ViewInput } from "../../core/io/view";
-import type { LessonInput } from "../../core/io/work";
 import { boxed, nineToACell } from "../scenes/stokes";
-import { panels } from "../views";
+import { panels, type Steps } from "../views";
 
 const MIDDLE: ViewInput = { selection: [0.5, 0.5] };
 
@@ -15,13 +14,12 @@ const bothFlows = (...controls: string[]): ViewInput => ({
 
 const ONE_CELL: ViewInput = {
   ...MIDDLE,
-  layout: 2,
-  panels: [{ field: "stage:through" }, { field: "stage:through", part: "pressure", streamlines: false }],
+  ...panels("stage:through", { field: "stage:through", part: "pressure", streamlines: false }),
   camera: { zoom: 2.6 },
   controls: ["method.weights"],
 };
 
-export const stokesWeights: LessonInput["steps"] = [
+export const stokesWeights: Steps = [
   {
     title: "A flow that goes missing",
     text: "A force stirs fluid among 81 discs. CR2 builds its basis from Stokes flows in each coarse cell, and asks only that the mean velocity agree across each edge. Every cell conserves mass, and yet the $L^2$ error is {errors.l2}.",

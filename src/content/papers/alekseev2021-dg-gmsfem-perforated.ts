@@ -26,6 +26,8 @@ const posed = (problem: Problem, partition?: "quasi-structured" | "unstructured"
   problem,
 });
 
+const CASE_2 = posed(laplace(2));
+
 /** The results for one field. Errors are in per cent, with L² before the broken H¹ seminorm for each number of modes. */
 interface Results {
   /** The fine solution's L² norm. */
@@ -36,6 +38,7 @@ interface Results {
 
 interface Series extends Results {
   method?(modes: number): Method;
+  changes?: object;
   /** The numbers of modes, if they are not 4, 12 and 32. */
   counts?: number[];
   /** The number of modes whose rows are in the default run. */
@@ -50,14 +53,14 @@ function temperatureOf(study: Study) {
 }
 
 function series(name: string, scene: SceneInput, options: Series): Row[] {
-  const { method = bothFamilies, counts = [4, 12, 32], quick, temperature, ...main } = options;
+  const { method = bothFamilies, changes, counts = [4, 12, 32], quick, temperature, ...main } = options;
   const fields = [
     { ...main, field: temperature ? ", u" : "", of: summaryOf },
     ...(temperature ? [{ ...temperature, field: ", T", of: temperatureOf }] : []),
   ];
   return counts.flatMap((modes, k) =>
     fields.flatMap(({ norm, errors, published, field, of }) => {
-      const [solved, full] = [{ ...scene, method: method(modes) }, modes !== quick];
+      const [solved, full] = [{ ...scene, method: { ...method(modes), ...changes } }, modes !== quick];
       const fine: Columns = { "L² norm of the fine solution": (study) => of(study).reference?.l2 };
       const columns: Columns = {
         "L² (%)": (study) => percent(of(study).errors?.l2),
@@ -75,7 +78,7 @@ function series(name: string, scene: SceneInput, options: Series): Row[] {
 }
 
 const unknownsRow = (name: string, method: Method, expected: number): Row =>
-  row(`${name}, M = 12, coarse unknowns`, { ...posed(laplace(2)), method }, expected, 0, unknowns, {
+  row(`${name}, M = 12, coarse unknowns`, { ...CASE_2, method }, expected, 0, unknowns, {
     reference: false,
   });
 
@@ -99,7 +102,7 @@ export default {
           published: [5.42, 32, 1.05, 13.1, 0.96, 11.5],
           quick: 12,
         }),
-        ...series("Case 2, outer modes", posed(laplace(2)), {
+        ...series("Case 2, outer modes", CASE_2, {
           method: outerModes,
           norm: 0.729843,
           errors: [23.6, 195, 13.2, 221, 13, 221],
@@ -107,7 +110,7 @@ export default {
           quick: 12,
         }),
         unknownsRow("Case 2, outer modes", outerModes(12), 1300),
-        ...series("Case 2, both families", posed(laplace(2)), {
+        ...series("Case 2, both families", CASE_2, {
           errors: [20.2, 81.4, 0.681, 16.5, 0.258, 10.9],
           published: [3.52, 33.2, 0.77, 12.9, 0.69, 11.5],
           quick: 12,
@@ -130,18 +133,18 @@ export default {
         "Case 2 with both families. The paper's text leaves out the first perforation mode as a constant; it is none, and without it the family hardly helps. A larger penalty locks a small basis. Linear data on each facet, in place of constant data, remove the floor of 11%.",
       caveat: `${STAND_IN} These runs are not in the paper, whose own counts of unknowns include the first perforation mode.`,
       rows: [
-        ...series("First mode left out", posed(laplace(2)), {
-          method: (modes) => ({ ...bothFamilies(modes), skipFirst: true }),
+        ...series("First mode left out", CASE_2, {
+          changes: { skipFirst: true },
           errors: [22.7, 178, 12.1, 191, 12, 190],
           quick: 12,
         }),
-        ...series("γ = 40", posed(laplace(2)), {
-          method: (modes) => ({ ...bothFamilies(modes), penalty: 40 }),
+        ...series("γ = 40", CASE_2, {
+          changes: { penalty: 40 },
           norm: 0.730207,
           errors: [28.8, 96.2, 1.34, 23.5, 0.968, 14.9],
         }),
-        ...series("Linear data", posed(laplace(2)), {
-          method: (modes) => ({ ...bothFamilies(modes), traces: "linear" }),
+        ...series("Linear data", CASE_2, {
+          changes: { traces: "linear" },
           counts: [80],
           errors: [0.012, 0.26],
         }),
@@ -198,7 +201,7 @@ export default {
       caveat: String.raw`The holes are a stand-in, and so is $\kappa=10^{1+\sin 6\pi x\,\sin 4\pi y}$: the paper only draws its medium.`,
       rows: series(
         "Case 2",
-        { ...posed(laplace(2)), medium: { background: "10^(1 + sin(6*pi*x)*sin(4*pi*y))" } },
+        { ...CASE_2, medium: { background: "10^(1 + sin(6*pi*x)*sin(4*pi*y))" } },
         {
           norm: 0.531747,
           errors: [22.5, 47.5, 1.33, 13.2, 0.866, 10.7],

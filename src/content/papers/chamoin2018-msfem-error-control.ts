@@ -6,11 +6,11 @@ import { difference } from "../../core/study/discretisations/discretisation";
 import type { SceneInput } from "../../core/study/scene/load";
 import type { Study } from "../../core/study/solve";
 import { halfSlit, periodic, rings } from "../scenes/bound";
-import type { Method } from "../scenes/methods";
+import { type Method, msfem } from "../scenes/methods";
 import { NO_FLUX } from "../scenes/shapes";
-import { type Measure, relativeError } from "./measures";
-import type { Experiment, Paper, Row } from "./paper";
-import { rowsOf } from "./rows";
+import { type Measure, relativeError, summaryOf } from "./measures";
+import type { Experiment, Paper } from "./paper";
+import { type Columns, rowsOf, slow, type Values } from "./rows";
 
 const normOf = ({ model, outcome }: Study) => energyNorm(model, outcome?.field ?? new Float64Array(0));
 const errorOf = (study: Study) => energyNorm(study.model, study.error() ?? new Float64Array(0));
@@ -21,15 +21,6 @@ const error: Measure = (study) => errorOf(study) / normOf(study);
 const bound = (name: Equilibration) => async (study: Study) => (await deltaOf(study, name)) / normOf(study);
 const effectivity = (name: Equilibration) => async (study: Study) => (await deltaOf(study, name)) / errorOf(study);
 const fineEnergyNorm = ({ model, reference }: Study) => energyNorm(model, reference?.field ?? new Float64Array(0));
-
-/** A figure's name, its value, how to measure it, and what the paper prints. */
-type Figure = [name: string, expected: number | undefined, measure: Measure, published?: number];
-
-const figuresOf = (label: string, scene: SceneInput, full: boolean, figures: Figure[], share = 1e-3): Row[] =>
-  figures.flatMap(([name, expected, measure, published]) => {
-    const tolerance = (value: number) => Math.max(share * value, 1e-4);
-    return rowsOf(label, scene, { [name]: measure }, [expected], tolerance, { published: [published], full });
-  });
 
 const linear = (localStep = 1): Method => ({ type: "msfem", localStep });
 /** With no margin this is linear MsFEM as the paper has it, with the Dirichlet data interpolated along the sides. */
@@ -43,18 +34,22 @@ const boxed = (margin: number, test: "galerkin" | "petrov-galerkin", localStep =
 });
 
 /** The error and the bound, and the effectivities of the paper's tractions, the affine ones and the universal ones. */
-const bounded = ([off, delta, ...ratios]: number[], printed: number[] = []): Figure[] => [
-  ["error", off, error],
-  ["bound", delta, bound("prolongation"), printed[0]],
-  ["effectivity", ratios[0], effectivity("prolongation"), printed[1]],
-  ["effectivity, affine", ratios[1], effectivity("affine")],
-  ["effectivity, universal", ratios[2], effectivity("universal")],
-];
+const BOUNDED = {
+  error,
+  bound: bound("prolongation"),
+  effectivity: effectivity("prolongation"),
+  "effectivity, affine": effectivity("affine"),
+  "effectivity, universal": effectivity("universal"),
+};
+const NORM = { "fine energy norm": fineEnergyNorm };
+const WITH_NORM = { ...NORM, ...BOUNDED };
+const GALERKIN = { error, "bound, universal": bound("universal") };
 
-const galerkin = (off: number, delta: number): Figure[] => [
-  ["error", off, error],
-  ["bound, universal", delta, bound("universal")],
-];
+/** The independent values have four decimals. */
+const within = (share: number) => (expected: number) => Math.max(share * expected, 1e-4);
+
+const figures = (label: string, scene: SceneInput, columns: Columns, values: Values, published?: Values) =>
+  rowsOf(label, scene, columns, values, within(1e-3), { published });
 
 /** The nonconforming part of the bound, with the plain mean of the two sides as û. */
 const nonconforming: Measure = async (study) => {
@@ -64,7 +59,10 @@ const nonconforming: Measure = async (study) => {
     : Number.NaN;
 };
 
+const NONCONFORMING = { "nonconforming part": nonconforming };
+
 const on = (fine: number, method: Method, eps?: number): SceneInput => ({ ...periodic(fine, eps), method });
+const [PG, OVERSAMPLED] = [boxed(0.2, "petrov-galerkin"), boxed(0.2, "galerkin")];
 
 const periodicBounds: Experiment = {
   id: "section-6.2",
@@ -73,31 +71,26 @@ const periodicBounds: Experiment = {
   caveat:
     "The published 33% is met only at n = 75, where three fine cells span a period. The published effectivity of 1.08 is not reproduced: it comes from local problems of degree 4, which are cheaper and give no guarantee.",
   rows: [
-    ...figuresOf("n = 75, linear", on(75, linear()), false, [
-      ["fine energy norm", 0.317957, fineEnergyNorm],
-      ...bounded([0.3212, 0.3336, 1.039, 1.02, 1.046], [0.33, 1.08]),
-    ]),
-    ...figuresOf("n = 300, plain hats", on(300, linear(60)), true, bounded([1.1904, 1.2627, 1.061, 1.02, 1.199])),
-    ...figuresOf("n = 300, linear, r = 4", on(300, linear(4)), true, bounded([0.6942, 0.8741, 1.259, 1.033, 1.412])),
-    ...figuresOf("n = 300, linear", on(300, linear()), false, [
-      ["fine energy norm", 0.248229, fineEnergyNorm],
-      ...bounded([0.4727, 0.7626, 1.614, 1.059, 1.665]),
-    ]),
-    ...figuresOf(
-      "n = 300, d = 12, PG",
-      on(300, boxed(0.2, "petrov-galerkin")),
-      false,
-      bounded([0.2494, 0.254, 1.019, 1.159]),
+    ...figures("n = 75, linear", on(75, linear()), NORM, [0.317957]),
+    ...figures(
+      "n = 75, linear",
+      on(75, linear()),
+      BOUNDED,
+      [0.3212, 0.3336, 1.039, 1.02, 1.046],
+      [undefined, 0.33, 1.08],
     ),
-    ...figuresOf("n = 300, d = 12, Galerkin", on(300, boxed(0.2, "galerkin")), true, galerkin(0.2495, 0.2582)),
-    ...figuresOf("ε = 0.055, d = 12, PG", on(300, boxed(0.2, "petrov-galerkin"), 0.055), true, [
-      ...bounded([0.2612, 0.3067, 1.174, 1.981]),
-      ["nonconforming part", 0.0991, nonconforming],
+    ...slow([
+      ...figures("n = 300, plain hats", on(300, linear(60)), BOUNDED, [1.1904, 1.2627, 1.061, 1.02, 1.199]),
+      ...figures("n = 300, linear, r = 4", on(300, linear(4)), BOUNDED, [0.6942, 0.8741, 1.259, 1.033, 1.412]),
     ]),
-    ...figuresOf("ε = 0.055, d = 12, Galerkin", on(300, boxed(0.2, "galerkin"), 0.055), true, galerkin(0.2547, 0.2977)),
-    ...figuresOf("n = 500, linear", on(500, linear()), true, [
-      ["fine energy norm", 0.247343, fineEnergyNorm],
-      ...bounded([0.4776, 0.8419, 1.763]),
+    ...figures("n = 300, linear", on(300, linear()), WITH_NORM, [0.248229, 0.4727, 0.7626, 1.614, 1.059, 1.665]),
+    ...figures("n = 300, d = 12, PG", on(300, PG), BOUNDED, [0.2494, 0.254, 1.019, 1.159]),
+    ...slow([
+      ...figures("n = 300, d = 12, Galerkin", on(300, OVERSAMPLED), GALERKIN, [0.2495, 0.2582]),
+      ...figures("ε = 0.055, d = 12, PG", on(300, PG, 0.055), BOUNDED, [0.2612, 0.3067, 1.174, 1.981]),
+      ...figures("ε = 0.055, d = 12, PG", on(300, PG, 0.055), NONCONFORMING, [0.0991]),
+      ...figures("ε = 0.055, d = 12, Galerkin", on(300, OVERSAMPLED, 0.055), GALERKIN, [0.2547, 0.2977]),
+      ...figures("n = 500, linear", on(500, linear()), WITH_NORM, [0.247343, 0.4776, 0.8419, 1.763]),
     ]),
   ],
 };
@@ -119,22 +112,23 @@ const STEPS = [
   [400, 0.077, 0.0825, 0.0204, 0.0222, 0.074],
 ];
 
-const stepRows = STEPS.flatMap(([cells, off, delta, micro, over, macro], index) => {
+const stepRows = STEPS.flatMap(([cells, ...values], index) => {
   const step = ({ film }: Study) => film.history()?.steps[index];
   const errorAt = ({ model, film, reference }: Study) =>
     reference
       ? energyNorm(model, difference(film.kept[index], reference).field) / energyNorm(model, film.kept[index].field)
       : Number.NaN;
   const indicator = (source: Source) => (study: Study) => step(study)?.indicators?.[source];
-  const figures: Figure[] = [
-    ["cells", index > 5 ? cells : undefined, (study) => step(study)?.cells],
-    ["error", off, errorAt],
-    ["bound", delta, (study) => step(study)?.estimate],
-    ["local mesh indicator", micro, indicator("micro")],
-    ["oversampling indicator", over, indicator("over")],
-    ["coarse mesh indicator", macro, indicator("macro")],
-  ];
-  return figuresOf(`Step ${index}`, adapted(periodic(240), 0.04), true, figures, index ? 0.1 : 0.01);
+  const columns: Columns = {
+    cells: (study) => step(study)?.cells,
+    error: errorAt,
+    bound: (study) => step(study)?.estimate,
+    "local mesh indicator": indicator("micro"),
+    "oversampling indicator": indicator("over"),
+    "coarse mesh indicator": indicator("macro"),
+  };
+  const expected = [index > 5 ? cells : undefined, ...values];
+  return rowsOf(`Step ${index}`, adapted(periodic(240), 0.04), columns, expected, within(index ? 0.1 : 0.01));
 });
 
 const adaptivity: Experiment = {
@@ -144,7 +138,14 @@ const adaptivity: Experiment = {
     "The same medium on 240 × 240 fine cells, from plain hats to a bound of 10%. Three steps refine the local meshes, two add oversampling, and two split the cells.",
   caveat:
     "The paper picks the largest of its three indicators, which here only ever splits cells, so the sources are taken in a fixed order. Its tolerance of 5% and its refinement along the boundary are not reproduced.",
-  rows: stepRows,
+  rows: slow(stepRows),
+};
+
+const RINGS = { ...rings(500), method: boxed(0, "galerkin") };
+const AT_THE_END: Columns = {
+  steps: (study) => summaryOf(study).history?.count,
+  cells: (study) => summaryOf(study).history?.steps.at(-1)?.cells,
+  bound: bound("universal"),
 };
 
 const nonPeriodic: Experiment = {
@@ -154,25 +155,14 @@ const nonPeriodic: Experiment = {
     "κ oscillates only near a circle, and u is not zero on the boundary. Linear edge data cannot meet it there, which adds a nonconforming part to the bound.",
   caveat:
     "The paper adds the two parts, which gives 35% here. Adding their squares is also guaranteed, and sharper. Its effectivity of 1.09 and its tolerance of 5% are not reproduced.",
-  rows: [
-    ...figuresOf("n = 500, linear", { ...rings(500), method: boxed(0, "galerkin") }, true, [
-      ["fine energy norm", 0.629597, fineEnergyNorm],
-      ["nonconforming part", 0.1639, nonconforming],
-      ...bounded([0.2347, 0.2839, 1.21], [0.36, 1.09]),
-    ]),
-    ...figuresOf(
-      "n = 320, adaptive",
-      adapted(rings(320), 4 / 320),
-      true,
-      [
-        ["steps", 7, ({ film }) => film.history()?.count],
-        ["cells", 424, ({ film }) => film.history()?.steps.at(-1)?.cells],
-        ["bound", 0.09, bound("universal")],
-      ],
-      0.1,
-    ),
-  ],
+  rows: slow([
+    ...figures("n = 500, linear", RINGS, { ...NORM, ...NONCONFORMING }, [0.629597, 0.1639]),
+    ...figures("n = 500, linear", RINGS, BOUNDED, [0.2347, 0.2839, 1.21], [undefined, 0.36, 1.09]),
+    ...rowsOf("n = 320, adaptive", adapted(rings(320), 4 / 320), AT_THE_END, [7, 424, 0.09], 0.1),
+  ]),
 };
+
+const BOTH_HALVES: Columns = { "fine energy norm": (study) => Math.SQRT2 * fineEnergyNorm(study), error };
 
 const crack: Experiment = {
   id: "section-6.4",
@@ -180,22 +170,21 @@ const crack: Experiment = {
   about: String.raw`A slit runs from the centre to the right side, with $u=\sqrt r\sin(\theta/2)$ on the boundary. There are 8 × 8 cells and 320 × 320 fine ones. The upper half is solved, by symmetry.`,
   caveat:
     "The paper does not print its boundary data, so these are the natural choice. A Robin condition holds the slit, which changes the tractions there, so only the errors are compared. The published estimate of 47% is not reproduced.",
-  rows: [
-    ...figuresOf("r = 1", { ...halfSlit(320), method: boxed(0, "galerkin") }, true, [
-      ["fine energy norm", 0.944721, (study) => Math.SQRT2 * fineEnergyNorm(study)],
-      ["error", 0.4139, error],
-    ]),
-    ...figuresOf("r = 4", { ...halfSlit(320), method: boxed(0, "galerkin", 4) }, true, [["error", 0.6154, error]]),
-  ],
+  rows: slow([
+    ...figures("r = 1", { ...halfSlit(320), method: boxed(0, "galerkin") }, BOTH_HALVES, [0.944721, 0.4139]),
+    ...figures("r = 4", { ...halfSlit(320), method: boxed(0, "galerkin", 4) }, { error }, [0.6154]),
+  ]),
 };
 
 /** Nothing varies along y, as in one dimension. */
-const line = (cells: number, method: Method = { type: "msfem", edges: "oscillatory" }): SceneInput => ({
+const line = (cells: number, method: Method = msfem("oscillatory")): SceneInput => ({
   mesh: { coarse: [cells, 1], fine: [8000, 1] },
   medium: { background: "5 + 50*sin(pi*x^2/0.025)^2" },
   problem: { type: "diffusion", source: "x^2", boundary: { bottom: NO_FLUX, top: NO_FLUX } },
   method,
 });
+
+const OF_FINE = { error: relativeError("energy") };
 
 const oneDimension: Experiment = {
   id: "section-6.1",
@@ -203,10 +192,10 @@ const oneDimension: Experiment = {
   about: String.raw`$\kappa=5+50\sin^2(\pi x^2/0.025)$ and $f=x^2$, on a strip one fine cell high. Oscillatory edge data are the exact basis there. The errors are shares of $\|u\|_a$.`,
   caveat: "The paper prints 26% for a local mesh of ε/20. That is the error of the exact basis.",
   rows: [
-    ...figuresOf("5 cells, plain hats", line(5, { type: "fem" }), false, [["error", 0.7046, relativeError("energy")]]),
-    ...figuresOf("5 cells, exact basis", line(5), false, [["error", 0.2634, relativeError("energy"), 0.26]]),
-    ...figuresOf("10 cells, exact basis", line(10), true, [["error", 0.1324, relativeError("energy")]]),
-    ...figuresOf("20 cells, exact basis", line(20), true, [["error", 0.0664, relativeError("energy")]]),
+    ...figures("5 cells, plain hats", line(5, { type: "fem" }), OF_FINE, [0.7046]),
+    ...figures("5 cells, exact basis", line(5), OF_FINE, [0.2634], [0.26]),
+    ...slow(figures("10 cells, exact basis", line(10), OF_FINE, [0.1324])),
+    ...slow(figures("20 cells, exact basis", line(20), OF_FINE, [0.0664])),
   ],
 };
 

@@ -6,9 +6,9 @@ import type { Study } from "../../core/study/solve";
 import { oneContinuum, steadyPair, transientPair } from "../scenes/dual";
 import { cem } from "../scenes/methods";
 import type { Pair } from "../scenes/shapes";
-import { eigenvalue, fineEnergy, fineNorm, firstLeftOut, percentError } from "./measures";
+import { fineEnergy, fineNorm, firstLeftOut, percentError } from "./measures";
 import type { Experiment, Paper, Row } from "./paper";
-import { row, rowsOf, slow, withoutReference } from "./rows";
+import { row, rowsOf, slow, spectrum, withoutReference } from "./rows";
 
 type Layers = number | "all";
 type Form = "relaxed" | "constrained";
@@ -150,9 +150,7 @@ const tails = (modes: number, values: number[]): Row[] =>
   );
 
 const eigenvalues = (name: string, scene: SceneInput, at: Pair, values: Record<number, number>) =>
-  Object.entries(values).map(([k, expected]) =>
-    row(`${name}, eigenvalue ${k}`, scene, expected, SHARE, eigenvalue("cell", at, Number(k))),
-  );
+  spectrum((k) => `${name}, eigenvalue ${k}`, scene, { site: "cell", at }, values);
 
 const UNIFORM = scalarAt(1)("relaxed", 1);
 

@@ -1,5 +1,5 @@
 import type { SceneInput } from "../../core/study/scene/load";
-import { variant } from "../scenes/methods";
+import { solvedBy, variant } from "../scenes/methods";
 import { fourBars, twoBars } from "../scenes/moving";
 import type { Pair } from "../scenes/shapes";
 import { fineNormOverTime, firstLeftOut, percentErrorOverTime } from "./measures";
@@ -16,7 +16,7 @@ const fineNorms = (name: string, scene: SceneInput, norms: Pair): Row[] =>
 const fromChi = (name: string, contrast: number, errors: number[]): Row[] =>
   errors.map((expected, iterations) => {
     const label = `${name}, ${iterations} iteration${iterations === 1 ? "" : "s"}, energy error (%)`;
-    const scene = { ...twoBars(contrast), method: variant("st-gmsfem-online", { snapshots: "constant", iterations }) };
+    const scene = solvedBy(twoBars(contrast), "st-gmsfem-online", { snapshots: "constant", iterations });
     return row(label, scene, expected, 0.01, energyError, { full: iterations % 2 === 1 });
   });
 

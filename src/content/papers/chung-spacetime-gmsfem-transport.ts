@@ -43,7 +43,7 @@ const inverseLeftOut = (modes: number) => async (study: Study) => {
   return 1 / Math.min(...spectra.map(({ values }) => values[modes]));
 };
 
-/** One solve of the eigenproblems gives them all. */
+/** A scene whose one set of eigenproblems gives the values for every L. */
 const OFFLINE = paperExample(1, withModes(8));
 
 const STAND_IN =

@@ -1,31 +1,31 @@
 import type { SceneInput } from "../../core/study/scene/load";
 import { mediumA, ON_FEATURES, plus } from "../scenes/channel";
-import { variant } from "../scenes/methods";
+import { solvedBy, variant } from "../scenes/methods";
 import { filled, type Pair, rectanglesOn, squares } from "../scenes/shapes";
-import { eigenvalue, fineEnergy, fineMaximum, firstLeftOut, type Measure, percentError, unknowns } from "./measures";
+import {
+  eigenvalue,
+  fineEnergy,
+  fineMaximum,
+  firstLeftOut,
+  type Measure,
+  percentError,
+  summaryOf,
+  unknowns,
+} from "./measures";
 import type { Paper, Row } from "./paper";
-import { absolute, row, slow, type Tolerance } from "./rows";
+import { absolute, type Columns, row, rowsOf, slow, spectrum, type Tolerance, type Values } from "./rows";
 
-/** What is measured, how, its expected value and tolerance, and what the paper prints for its own medium. */
-type Check = [name: string, measure: Measure, expected: number, tolerance: Tolerance, published?: number];
+const ENERGY = { "energy error (%)": percentError("energy") };
+const ERRORS = { ...ENERGY, "L² error (%)": percentError("l2") };
+const GAP: Columns = { "H²Λ*": (study) => 0.1 ** 2 / firstLeftOut(study) };
+const ITERATIONS: Columns = { iterations: (study) => summaryOf(study).history?.count };
+const CONDITION: Columns = { "condition number": (study) => summaryOf(study).history?.condition };
 
-const steps: Measure = ({ film }) => film.history()?.count;
-const condition: Measure = (study) => study.summary().history?.condition;
-
-const error = (share: number, expected: number, published?: number): Check => [
-  "energy error (%)",
-  percentError("energy"),
-  expected,
-  share,
-  published,
-];
-const l2Error = (share: number, expected: number): Check => ["L² error (%)", percentError("l2"), expected, share];
-const dimension = (expected: number, published?: number): Check => ["unknowns", unknowns, expected, 0, published];
-
-const checksOf = (label: string, scene: SceneInput, checks: Check[], more: Partial<Row> = {}): Row[] =>
-  checks.map(([name, measure, expected, tolerance, published]) =>
-    row(`${label}, ${name}`, scene, expected, tolerance, measure, { published, ...more }),
-  );
+/** A builder for a line whose columns differ in their tolerances. `published` is the paper's value for its own medium. */
+const lineOf =
+  (label: string, scene: SceneInput, more: Pick<Row, "full" | "reference"> = {}) =>
+  (columns: Columns, values: Values, tolerance: Tolerance, published?: number) =>
+    rowsOf(label, scene, columns, values, tolerance, { ...more, published: [published] });
 
 /** Eigenvalues below 0.2 count as small. The option is a share of a uniform medium's 3π²/32. */
 const INTERIOR = { nodes: "free", threshold: 0.216 };
@@ -36,36 +36,40 @@ const onA = (contrast: number, id: string, options: object = {}) => ({
 
 const [HATS, MULTISCALE, MINIMISING] = ["Coarse hats", "Multiscale χ", "Energy-minimising χ"];
 
-/** One mode, then +0, +1, +2 and +4. Close eigenvalues make the last three less certain. */
+/** The energy errors for one mode, and then for +0, +1, +2 and +4. Close eigenvalues make the last three less certain. */
 const accuracyRows = (label: string, id: string, options: object, count: number, errors: number[]) =>
-  [undefined, 0, 1, 2, 4].flatMap((n, k) =>
-    checksOf(
-      `${label}, ${n === undefined ? "one mode" : `+${n}`}`,
-      onA(1e6, id, { ...options, ...(n === undefined ? { modes: 1 } : plus(n)) }),
-      [error(k < 2 ? 0.01 : 0.05, errors[k]), ...(n === 0 ? [dimension(count)] : [])],
-    ),
-  );
+  [undefined, 0, 1, 2, 4].flatMap((n, k) => {
+    const [name, modes] = n === undefined ? ["one mode", { modes: 1 }] : [`+${n}`, plus(n)];
+    const line = lineOf(`${label}, ${name}`, onA(1e6, id, { ...options, ...modes }));
+    return [...line(ENERGY, [errors[k]], k < 2 ? 0.01 : 0.05), ...(n === 0 ? line({ unknowns }, [count], 0) : [])];
+  });
 
-const scaledGap: Measure = (study) => 0.1 ** 2 / firstLeftOut(study);
-const gap = (expected: number, published: number): Check => ["H²Λ*", scaledGap, expected, 0.05, published];
-const spare = (n: number, checks: Check[]) => checksOf(`GMsFEM+${n}`, onA(1e6, "gmsfem", plus(n)), checks);
+/** A line of Table 1. `gap` has the independent H²Λ* and the published one, and `count` the unknowns. */
+function spare(n: number, errors: number[], published: number | undefined, gap: Pair, count?: number): Row[] {
+  const line = lineOf(`GMsFEM+${n}`, onA(1e6, "gmsfem", plus(n)));
+  return [
+    ...line(ERRORS, errors, n ? 0.05 : 0.01, published),
+    ...line({ unknowns }, [count], 0),
+    ...line(GAP, [gap[0]], 0.05, gap[1]),
+  ];
+}
+
+const ONE_MODE = onA(1e6, "gmsfem", { modes: 1 });
+const EIGENVALUES = { 2: 5.532e-6, 3: 1.6272, 4: 1.6272, 5: 2.2489 };
 
 const TABLE_1 = [
-  row("Fine solution, a(u, u)", onA(1e6, "gmsfem", { modes: 1 }), 4.05435, absolute(1e-5), fineEnergy),
-  ...checksOf("One mode", onA(1e6, "gmsfem", { modes: 1 }), [error(0.01, 45.59)]),
-  ...spare(0, [error(0.01, 32.01, 14.3), l2Error(0.01, 2.172), dimension(96), gap(0.0459, 0.0704)]),
-  ...spare(1, [error(0.05, 18.01, 5.82), gap(0.0109, 0.0117)]),
-  ...spare(2, [error(0.05, 16.45, 5.33), gap(0.0068, 0.0071)]),
-  ...spare(3, [gap(0.0044, 0.0043)]),
-  ...spare(4, [error(0.05, 8.585, 4.01), l2Error(0.05, 0.187), dimension(420), gap(0.0034, 0.0032)]),
-  ...[5.532e-6, 1.6272, 1.6272, 2.2489].map((value, k) =>
-    row(
-      `Node (5, 3), eigenvalue ${k + 2}`,
-      onA(1e6, "gmsfem", plus(4)),
-      value,
-      1e-3,
-      eigenvalue("node", [5, 3], k + 2),
-    ),
+  row("Fine solution, a(u, u)", ONE_MODE, 4.05435, absolute(1e-5), fineEnergy),
+  ...rowsOf("One mode", ONE_MODE, ENERGY, [45.59], 0.01),
+  ...spare(0, [32.01, 2.172], 14.3, [0.0459, 0.0704], 96),
+  ...spare(1, [18.01], 5.82, [0.0109, 0.0117]),
+  ...spare(2, [16.45], 5.33, [0.0068, 0.0071]),
+  ...spare(3, [], undefined, [0.0044, 0.0043]),
+  ...spare(4, [8.585, 0.187], 4.01, [0.0034, 0.0032], 420),
+  ...spectrum(
+    (k) => `Node (5, 3), eigenvalue ${k}`,
+    onA(1e6, "gmsfem", plus(4)),
+    { site: "node", at: [5, 3] },
+    EIGENVALUES,
   ),
 ];
 
@@ -79,51 +83,44 @@ const TABLE_3: [label: string, id: string, runs: Run[]][] = [
   [`${MINIMISING}, +0`,   "pou-emf",  [[29, 12.1, 32, 9.78], [29, 13.9, 34, 10.2], [31, 13.9, 37, 10.2]]],
 ];
 const SCHWARZ = { solver: "schwarz", ...plus(0) };
-const conditioned = (expected: number, published?: number): Check => [
-  "condition number",
-  condition,
-  expected,
-  0.1,
-  published,
-];
 
 const schwarzRows = ["10³", "10⁵", "10⁷"].flatMap((name, k) =>
   TABLE_3.flatMap(([label, id, runs]) => {
-    const [count, estimate, theirCount, theirEstimate] = runs[k];
+    const [count, condition, ...published] = runs[k];
     const alone = id === "ms-alone";
-    return checksOf(
-      `η = ${name}, ${label}`,
-      onA(10 ** (3 + 2 * k), id, SCHWARZ),
-      [["iterations", steps, count, alone ? 0.2 : absolute(3), theirCount], conditioned(estimate, theirEstimate)],
-      { reference: false, full: !alone && id !== "gmsfem" },
-    );
+    const more = { reference: false, full: !alone && id !== "gmsfem" };
+    const line = lineOf(`η = ${name}, ${label}`, onA(10 ** (3 + 2 * k), id, SCHWARZ), more);
+    return [
+      ...line(ITERATIONS, [count], alone ? 0.2 : absolute(3), published[0]),
+      ...line(CONDITION, [condition], 0.1, published[1]),
+    ];
   }),
 );
 
-const anisotropicRows = (name: string, contrast: number, alone: Check[], enriched: Check[]) =>
-  (["ms-alone", "gmsfem"] as const).flatMap((id, k) =>
-    checksOf(
-      `η = ${name}, ${MULTISCALE}${k ? ", +0" : " alone"}`,
-      { ...onA(contrast, id, SCHWARZ), medium: { anisotropy: { xx: `1 + (contrast - 1)*(${ON_FEATURES})` } } },
-      k ? enriched : alone,
-      { reference: false, full: true },
-    ),
-  );
+const SLOW = { reference: false, full: true };
 
-/** A row for each count, whose error is within `share` of the expected one. */
+function anisotropic(name: string, contrast: number, [condition, published]: Pair, count?: number): Row[] {
+  const medium = { anisotropy: { xx: `1 + (contrast - 1)*(${ON_FEATURES})` } };
+  const scene = { ...onA(contrast, count ? "gmsfem" : "ms-alone", SCHWARZ), medium };
+  const line = lineOf(`η = ${name}, ${MULTISCALE}${count ? ", +0" : " alone"}`, scene, SLOW);
+  return [...line(CONDITION, [condition], 0.1, published), ...line({ unknowns }, [count], 0)];
+}
+
+/** A row for each count, whose energy error is within `share` of the expected one. */
 const series = (share: number, counts: number[], errors: number[], posed: (count: number) => [string, SceneInput]) =>
-  counts.flatMap((count, k) => checksOf(...posed(count), [error(share, errors[k])]));
+  counts.flatMap((count, k) => rowsOf(...posed(count), ENERGY, [errors[k]], share));
 
-/** 1 on every other dash. */
+/** An expression that is 1 on every other dash. */
 const EVEN = "(mod(floor((floor(100*x) + floor(100*y) + 3)/5), 2) == 0)";
 const DASHES = {
   ...mediumA(1e4, `1 + (contrast - 1)*(mu + (1 - 2*mu)*${EVEN})`),
   parameters: { mu: 0.5, contrast: 1e4 },
 };
+
 const trainedRows = (training: number[], errors: number[]) =>
   series(0.1, [4, 6, 10], errors, (modes) => [
     `Trained at μ = ${training.join(", ")}; ${modes} modes`,
-    { ...DASHES, method: variant("offline-rb", { ...INTERIOR, training, modes }) },
+    solvedBy(DASHES, "offline-rb", { ...INTERIOR, training, modes }),
   ]);
 
 function nonlinear(modes: number): SceneInput {
@@ -136,8 +133,11 @@ function nonlinear(modes: number): SceneInput {
     method: variant("gmsfem-picard", { ...INTERIOR, training, modes }),
   };
 }
-const picardRows = (label: string, modes: number, [energy, l2]: Pair) =>
-  checksOf(label, nonlinear(modes), [error(0.1, energy), l2Error(0.1, l2), ["iterations", steps, 3, 0, 3]]);
+
+function picardRows(label: string, modes: number, errors: Pair): Row[] {
+  const line = lineOf(label, nonlinear(modes));
+  return [...line(ERRORS, errors, 0.1), ...line(ITERATIONS, [3], 0, 3)];
+}
 
 const INCLUSION: SceneInput = {
   mesh: { cells: "triangles", ...squares(10, 10) },
@@ -186,10 +186,7 @@ export default {
       caveat: `${STAND_IN} The trends are reproduced, but for the energy-minimising χ alone: its condition number levels off here, and grows in the paper.`,
       rows: [
         ...schwarzRows,
-        ...checksOf(`η = 10⁷, ${MINIMISING} alone`, onA(1e7, "emf", SCHWARZ), [conditioned(43, 1.29e6)], {
-          reference: false,
-          full: true,
-        }),
+        ...lineOf(`η = 10⁷, ${MINIMISING} alone`, onA(1e7, "emf", SCHWARZ), SLOW)(CONDITION, [43], 0.1, 1.29e6),
       ],
     },
     {
@@ -198,8 +195,10 @@ export default {
       about: String.raw`The coefficient is $\operatorname{diag}(\kappa,1)$, so every row of fine cells in a feature is a channel of its own. The coarse space doubles, and the condition number stays low.`,
       caveat: `${STAND_IN} It has no parameter.`,
       rows: [
-        ...anisotropicRows("10⁴", 1e4, [conditioned(60, 652)], [conditioned(14, 15.2), dimension(196)]),
-        ...anisotropicRows("10⁶", 1e6, [conditioned(5.6e3, 6.1e4)], [conditioned(10.3, 13.2), dimension(236)]),
+        ...anisotropic("10⁴", 1e4, [60, 652]),
+        ...anisotropic("10⁴", 1e4, [14, 15.2], 196),
+        ...anisotropic("10⁶", 1e6, [5.6e3, 6.1e4]),
+        ...anisotropic("10⁶", 1e6, [10.3, 13.2], 236),
       ],
     },
     {
@@ -216,7 +215,7 @@ export default {
         ]),
         ...series(0.05, [4, 8, 12, 20, 40], [51.9, 17.5, 10.2, 4.02, 0.26], (modes) => [
           `DG, ${modes} modes and a bubble`,
-          { ...mediumA(1e4), method: variant("gmsfem-dg", { modes }) },
+          solvedBy(mediumA(1e4), "gmsfem-dg", { modes }),
         ]),
         ...series(0.05, [1, 2, 3, 4], [11.7, 4.22, 1.74, 0.78], (iterations) => [
           `GMsFEM+0, after correction ${iterations}`,
@@ -230,7 +229,7 @@ export default {
       about: String.raw`$\kappa=(1-\mu)\kappa_0+\mu\kappa_1$ is solved at $\mu=\tfrac12$. Each of $\kappa_0$ and $\kappa_1$ has dashes, which only together make channels. A space trained at the two ends has never seen a channel; one value between them is enough.`,
       caveat: `${STAND_IN} The paper has four parameters, and its error falls from 45.5% to 9.2% once the training covers them.`,
       rows: [
-        ...checksOf(`${MULTISCALE} alone`, { ...DASHES, method: variant("ms-alone") }, [error(0.1, 45.3, 96.8)]),
+        ...rowsOf(`${MULTISCALE} alone`, solvedBy(DASHES, "ms-alone"), ENERGY, [45.3], 0.1, { published: [96.8] }),
         ...trainedRows([0], [32.9, 29.3, 20.5]),
         ...trainedRows([0, 1], [31.1, 28.7, 24.7]),
         ...trainedRows([0, 0.3, 1], [16.8, 9.63, 7.07]),
@@ -255,11 +254,8 @@ export default {
         "A function that is harmonic on $[0.3,0.7]^2$ keeps only a share of its energy in $[0.4,0.6]^2$. The shares fall so fast that a few modes describe all such functions there. The inspector shows their inverses, after the constant.",
       caveat: "The paper gives a plot and no numbers.",
       rows: Object.entries(SHARES).map(([k, share]) => {
-        const inverse: Measure = async (study) => 1 / (await eigenvalue("node", [5, 5], Number(k) + 1)(study));
-        return row(`Mode ${k}, share of the energy`, INCLUSION, share, 0.005, inverse, {
-          reference: false,
-          full: true,
-        });
+        const inverse: Measure = async (study) => 1 / (await eigenvalue({ site: "node", at: [5, 5] }, +k + 1)(study));
+        return row(`Mode ${k}, share of the energy`, INCLUSION, share, 0.005, inverse, SLOW);
       }),
     },
   ],

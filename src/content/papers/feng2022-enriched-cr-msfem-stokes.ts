@@ -1,5 +1,5 @@
 import type { SceneInput } from "../../core/study/scene/load";
-import { variant } from "../scenes/methods";
+import { solvedBy } from "../scenes/methods";
 import { lattice, rectanglesOn, squares, TRIANGLES } from "../scenes/shapes";
 import { channelOf, STIRRED, specks } from "../scenes/stokes";
 import { FINE_FLOW, type Measure, maximumNorm, relativeError } from "./measures";
@@ -18,7 +18,7 @@ type Name = keyof typeof IDS;
 
 /** Linear pressures lack the quadratic weights, and there is more than one way to stand in for them. */
 const shareFor = (name: Name) => (name === "n = 2" ? 0.05 : 0.01);
-const by = (name: Name, scene: SceneInput): SceneInput => ({ ...scene, method: variant(IDS[name]) });
+const by = (name: Name, scene: SceneInput): SceneInput => solvedBy(scene, IDS[name]);
 
 const caseA = (rows: number): SceneInput => ({ ...channelOf(rows, 64, "triangles"), perforations: specks(64) });
 
@@ -35,7 +35,7 @@ const errors = (name: Name, scene: SceneInput, expected: number[]) =>
 const entry = (rows: number, name: Name, expected: number[], published?: number[]) =>
   rowsOf(`${rows} × ${2 * rows}, ${name}`, by(name, caseA(rows)), COLUMNS, expected, shareFor(name), { published });
 
-/** Whole squares, since a disc would take each triangle by its own centre. */
+/** Obstacles made of whole squares, since a disc would take each triangle by its own centre. */
 const PLUSES = rectanglesOn(32, [
   [2, 6, 3, 5],
   [3, 5, 2, 6],

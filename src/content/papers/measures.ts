@@ -62,6 +62,8 @@ export const atOutlet = (name: "rate" | "oilCut" | "breakthrough" | "massDefect"
 /** The least eigenvalue Λ whose mode is not in the basis. */
 export const firstLeftOut = ({ outcome }: Study) => outcome?.numbers?.basis?.firstLeftOut ?? Number.NaN;
 
+export type Site = { site: "cell" | "node"; at: [number, number] };
+
 /** The kth eigenvalue of a coarse cell or a node, counted from 1. */
-export const eigenvalue = (site: "cell" | "node", at: [number, number], k: number) => async (study: Study) =>
-  sectionOf(await inspectSite(study, { site, at }), "spectrum")?.values[k - 1] ?? Number.NaN;
+export const eigenvalue = (site: Site, k: number) => async (study: Study) =>
+  sectionOf(await inspectSite(study, site), "spectrum")?.values[k - 1] ?? Number.NaN;

@@ -17,9 +17,9 @@ export interface Row {
   scenes: SceneInput[];
   /** False if `measure` needs no fine solution. */
   reference?: boolean;
-  /** Left to the full run. */
+  /** True if only the full run has this row. */
   full?: boolean;
-  /** From the solved `scenes`, in their order. */
+  /** The value, from the solved `scenes` in their order. */
   measure(studies: Study[]): number | Promise<number>;
 }
 

@@ -1,6 +1,6 @@
 // The builders of a paper's rows. An expected value is an independent program's unless its row says otherwise.
 import type { SceneInput } from "../../core/study/scene/load";
-import type { Measure } from "./measures";
+import { eigenvalue, type Measure, type Site } from "./measures";
 import type { Row } from "./paper";
 
 /** A share of the expected value, or a function that gives the largest difference for that value. */
@@ -9,7 +9,7 @@ export const absolute = (difference: number) => () => difference;
 
 /** The columns of a table: the name of each, and what it measures. */
 export type Columns = Record<string, Measure>;
-type Values = readonly (number | undefined)[];
+export type Values = readonly (number | undefined)[];
 type Scenes = SceneInput | SceneInput[];
 
 export const row = (
@@ -43,6 +43,10 @@ export const rowsOf = (
       ? []
       : row(`${label}, ${name}`, scenes, values[k], tolerance, measure, { ...more, published: published?.[k] }),
   );
+
+/** A row for each eigenvalue of a coarse cell or a node. `values` has them by their numbers, counted from 1. */
+export const spectrum = (label: (k: number) => string, scene: SceneInput, site: Site, values: Record<number, number>) =>
+  Object.entries(values).map(([k, expected]) => row(label(+k), scene, expected, 1e-3, eigenvalue(site, +k)));
 
 /** A row for a quantity that vanishes but for rounding. */
 export const zero = (label: string, scene: SceneInput, measure: Measure) =>

@@ -17,9 +17,9 @@ export interface RunControls extends Controls {
   fatal?(error: unknown): boolean;
 }
 
-/** Holds the solves of one row, for the next to share. A solve that failed is held too, and so is tried once. */
+/** The solves of one row, kept for the next to share. A solve that failed is kept too, and so is tried once. */
 class Solves {
-  private held = new Map<string, Promise<Study>>();
+  private kept = new Map<string, Promise<Study>>();
 
   constructor(
     private readonly engine: Engine,
@@ -29,12 +29,12 @@ class Solves {
   async of(scenes: Scene[], reference: boolean): Promise<Study[]> {
     const keys = scenes.map((scene) => JSON.stringify(scene));
     // The last row's solves go before this row's begin, so that the two never add up in memory.
-    this.held = new Map([...this.held].filter(([key]) => keys.includes(key)));
+    this.kept = new Map([...this.kept].filter(([key]) => keys.includes(key)));
     const studies: Study[] = [];
     for (const [k, scene] of scenes.entries()) {
       const solving =
-        this.held.get(keys[k]) ?? solveScene(scene, this.engine, { ...this.controls, reference, diagnose: false });
-      this.held.set(keys[k], solving);
+        this.kept.get(keys[k]) ?? solveScene(scene, this.engine, { ...this.controls, reference, diagnose: false });
+      this.kept.set(keys[k], solving);
       const study = await solving;
       if (reference) checkSize(scene, true);
       studies.push(reference && !study.reference ? await study.withReference() : study);

@@ -6,9 +6,9 @@ import { dot, sum } from "../../core/linalg/matrix";
 import type { Study } from "../../core/study/solve";
 import { barsAndGrains, composite, dgCem } from "../scenes/elastic";
 import type { Pair } from "../scenes/shapes";
-import { eigenvalue, firstLeftOut, type Measure, percentError } from "./measures";
+import { firstLeftOut, type Measure, percentError } from "./measures";
 import type { Paper, Row } from "./paper";
-import { row, rowsOf } from "./rows";
+import { row, rowsOf, spectrum, withoutReference } from "./rows";
 
 type Form = "relaxed" | "constrained";
 
@@ -52,9 +52,7 @@ function workRow(name: string, power: number, method: object, expected: number):
 const broken = (penalty: number) => ({ elements: "broken", penalty });
 
 const UNIFORM = composite([], 3, 1, dgCem());
-const eigenvalueRows = [1.938, 2.183, 2.183, 2.495, 3.13, 4.358].map((expected, k) =>
-  row(`λ${"₄₅₆₇₈₉"[k]}`, UNIFORM, expected, SHARE, eigenvalue("cell", [1, 1], k + 4), { reference: false }),
-);
+const EIGENVALUES = { 4: 1.938, 5: 2.183, 6: 2.183, 7: 2.495, 8: 3.13, 9: 4.358 };
 
 const globalBasis = (options: object) => barsAndGrains(1e4, dgCem({ ...options, layers: "all" }));
 
@@ -127,7 +125,9 @@ export default {
       title: "Equation 13: the spectrum of a uniform cell",
       about:
         "After the three zeros of the rigid motions, on 6 × 6 squares. Five modes would cut through a double eigenvalue.",
-      rows: eigenvalueRows,
+      rows: withoutReference(
+        spectrum((k) => `λ${"₄₅₆₇₈₉"[k - 4]}`, UNIFORM, { site: "cell", at: [1, 1] }, EIGENVALUES),
+      ),
     },
     {
       id: "reference",

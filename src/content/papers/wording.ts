@@ -2,14 +2,14 @@
 import { short } from "../../core/scene/wording";
 import type { Row } from "./paper";
 
-/** As it was written down, but for the noise of a change of unit. */
+/** A given value as it was written, without the rounding error of a change of unit. */
 export const givenText = (value: number): string => short(value, 10);
 
 export const toleranceText = ({ tolerance }: Row): string => `± ${short(tolerance, 2)}`;
 
 const decade = (value: number) => Math.floor(Math.log10(Math.abs(value)));
 
-/** With the expected value's digits, and at least one beyond the tolerance's first, so that a verdict can be checked by eye. */
+/** A computed value with the expected one's digits, and at least one beyond the tolerance's first. */
 export function computedText(computed: number, { expected, tolerance }: Row): string {
   const given = short(Math.abs(expected), 10)
     .replace(/e.*|\./g, "")

@@ -13,28 +13,25 @@ export const triangles = (coarse: number, fine: number, diagonal: "rising" | "fa
 });
 
 /** Case (43): a contrast of 7 in a curved flow of unit speed. */
-export const moderateContrast = (alpha: number, eps: number, mesh: SceneInput["mesh"]) =>
-  ({
-    parameters: { alpha, eps },
-    mesh,
-    medium: { background: "alpha * (1 + 0.75*cos(2*pi*x/eps)*sin(2*pi*y/eps))" },
-    problem: { type: "advection-diffusion", source: SOURCE, velocity: [`(1 + y)/${SPEED}`, `(2 - x)/${SPEED}`] },
-  }) satisfies SceneInput;
+export const moderateContrast = (alpha: number, eps: number, mesh: SceneInput["mesh"]): SceneInput => ({
+  parameters: { alpha, eps },
+  mesh,
+  medium: { background: "alpha * (1 + 0.75*cos(2*pi*x/eps)*sin(2*pi*y/eps))" },
+  problem: { type: "advection-diffusion", source: SOURCE, velocity: [`(1 + y)/${SPEED}`, `(2 - x)/${SPEED}`] },
+});
 
 /** Case (50): a contrast of 101 in a straight flow. */
-export const highContrast = (alpha: number, eps: number, mesh: SceneInput["mesh"]) =>
-  ({
-    parameters: { alpha, eps },
-    mesh,
-    medium: { background: "alpha * (1 + 100*cos(pi*x/eps)^2*sin(pi*y/eps)^2)" },
-    problem: { type: "advection-diffusion", source: SOURCE, velocity: ["50*cos(0.3*pi)", "50*sin(0.3*pi)"] },
-  }) satisfies SceneInput;
+export const highContrast = (alpha: number, eps: number, mesh: SceneInput["mesh"]): SceneInput => ({
+  parameters: { alpha, eps },
+  mesh,
+  medium: { background: "alpha * (1 + 100*cos(pi*x/eps)^2*sin(pi*y/eps)^2)" },
+  problem: { type: "advection-diffusion", source: SOURCE, velocity: ["50*cos(0.3*pi)", "50*sin(0.3*pi)"] },
+});
 
 /** Figure 9: constant coefficients. */
-export const uniformFlow = (alpha: number, mesh: SceneInput["mesh"]) =>
-  ({
-    parameters: { alpha },
-    mesh,
-    medium: { background: "alpha" },
-    problem: { type: "advection-diffusion", source: 1, velocity: ["sqrt(0.5)", "sqrt(0.5)"] },
-  }) satisfies SceneInput;
+export const uniformFlow = (alpha: number, mesh: SceneInput["mesh"]): SceneInput => ({
+  parameters: { alpha },
+  mesh,
+  medium: { background: "alpha" },
+  problem: { type: "advection-diffusion", source: 1, velocity: ["sqrt(0.5)", "sqrt(0.5)"] },
+});

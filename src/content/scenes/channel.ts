@@ -22,7 +22,7 @@ export const mediumA = (contrast: number, value = "contrast") =>
     problem: { type: "diffusion", boundary: onSides({ dirichlet: "x + y" }) },
   }) satisfies SceneInput;
 
-/** 1 on the features of medium A, and 0 elsewhere. */
+/** An expression that is 1 on the features of medium A, and 0 elsewhere. */
 export const ON_FEATURES = [
   ...CHANNELS.map(
     ([left, right, bottom, top]) => `(x>${left / 100})*(x<${right / 100})*(y>${bottom / 100})*(y<${top / 100})`,

@@ -48,7 +48,7 @@ export const steadyPair = (method: Method, source: string | number = SINES): Sce
   method,
 });
 
-/** 1 at the fine nodes within 1/16 of a place, 0 at the others, and linear between them. */
+/** An expression that is 1 at the fine nodes within 1/16 of a place, 0 at the others, and linear between them. */
 const plateau = (axis: string, at: number) => `max(0, min(1, 5 - 64*abs(${axis} - ${at})))`;
 
 /** Two continua with the coefficients of its experiment 2. */

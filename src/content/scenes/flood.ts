@@ -4,11 +4,10 @@ import { variant } from "./methods";
 import { grids, rectangle } from "./shapes";
 
 /** Log-normal streaks as in section 9.4, on `cells` × `cells` fine cells. */
-export const streaks = (cells: number, thickness: number, blocks = 10) =>
-  ({
-    mesh: grids(blocks, cells),
-    medium: { noise: { type: "ellipse", radii: [0.3, thickness], cells: [cells, cells], sigma: 2 } },
-  }) satisfies SceneInput;
+export const streaks = (cells: number, thickness: number, blocks = 10): SceneInput => ({
+  mesh: grids(blocks, cells),
+  medium: { noise: { type: "ellipse", radii: [0.3, thickness], cells: [cells, cells], sigma: 2 } },
+});
 
 export const streakyRock = (method: string): SceneInput => ({
   ...streaks(100, 0.01),

@@ -6,7 +6,7 @@ import { disc, NO_FLUX, onSides, type Pair, type Problem } from "./shapes";
 
 const robin = (alpha: number, level: number) => ({ robin: { alpha, value: alpha * level } });
 
-/** Section 5.1. In case 1 the sides are at 1 and the holes pull towards 0; in case 2 it is the other way round. */
+/** The problem of section 5.1. In case 1 the sides are at 1 and the holes pull towards 0; in case 2 it is the other way round. */
 export const laplace = (kind: 1 | 2, alpha = 100) =>
   ({
     type: "diffusion",
@@ -17,12 +17,12 @@ export const laplace = (kind: 1 | 2, alpha = 100) =>
 /** Appendix A, case 2. */
 export const PARABOLIC = { ...laplace(2), transient: true, endTime: 0.01, steps: 40 } satisfies Problem;
 
-/** λ = μ = 1 */
+/** A material with λ = μ = 1. */
 const MATERIAL = { young: 2.5, poisson: 0.25, force: [0, 0] as Pair };
 const ROLLER = { roller: 0 };
 const PRESSED = { perforations: { normalTraction: -0.01 } };
 
-/** Section 5.2. Case 1 pulls at two sides, and case 2 presses on the rims. */
+/** The problem of section 5.2. Case 1 pulls at two sides, and case 2 presses on the rims. */
 export const elastic = (kind: 1 | 2) =>
   ({
     type: "elasticity",
@@ -34,7 +34,7 @@ export const elastic = (kind: 1 | 2) =>
     },
   }) satisfies Problem;
 
-/** Appendix B. Case 1 presses on the rims, and case 2 heats them. */
+/** The problem of appendix B. Case 1 presses on the rims, and case 2 heats them. */
 export const thermoelastic = (kind: 1 | 2) =>
   ({
     type: "thermoelasticity",

@@ -38,29 +38,27 @@ export const radial = ([inside, outside]: Pair, n: number, refine: number, metho
   }) satisfies SceneInput;
 
 /** A circle in a uniform gradient, which crosses it at every angle. */
-export const inGradient = ([inside, outside]: Pair, n: number, refine: number, method: Method) =>
-  ({
-    domain: SQUARE,
-    mesh: meshOf("cut", n, refine),
-    medium: { background: outside, features: [{ shape: disc(0.03, 0.02, 0.43), value: inside }] },
-    problem: { type: "diffusion", source: 0, boundary: onSides({ dirichlet: "x" }) },
-    method,
-  }) satisfies SceneInput;
+export const inGradient = ([inside, outside]: Pair, n: number, refine: number, method: Method): SceneInput => ({
+  domain: SQUARE,
+  mesh: meshOf("cut", n, refine),
+  medium: { background: outside, features: [{ shape: disc(0.03, 0.02, 0.43), value: inside }] },
+  problem: { type: "diffusion", source: 0, boundary: onSides({ dirichlet: "x" }) },
+  method,
+});
 
 /** Experiment 3. */
-export const twoDiscs = (inside: number, outside: number, n: number, refine: number, method: Method) =>
-  ({
-    domain: SQUARE,
-    mesh: meshOf("cut", n, refine),
-    medium: {
-      background: outside,
-      features: [
-        { shape: disc(0.5, 0, 0.4), value: inside },
-        { shape: disc(-0.5, 0.5, "1/3"), value: 5 * inside },
-      ],
-    },
-    method,
-  }) satisfies SceneInput;
+export const twoDiscs = (inside: number, outside: number, n: number, refine: number, method: Method): SceneInput => ({
+  domain: SQUARE,
+  mesh: meshOf("cut", n, refine),
+  medium: {
+    background: outside,
+    features: [
+      { shape: disc(0.5, 0, 0.4), value: inside },
+      { shape: disc(-0.5, 0.5, "1/3"), value: 5 * inside },
+    ],
+  },
+  method,
+});
 
 const wave = (kind: "sin" | "cos", count: number, at: string) => `(1.1 + ${kind}(${2 * count}*pi*${at}))`;
 
@@ -75,10 +73,9 @@ const FIVE_SCALES = `(${[
 export const MOBILITIES = ["1 + x^2 + y^2", "3 + sin(2*pi*x) + cos(2*pi*y)"];
 
 /** Chapter 4: five scales that are not separated, on the unit disc with fine edges of about 1/`fine`. */
-export const roughDisc = (mobility: string, n: number, fine: number, method: Method) =>
-  ({
-    domain: SQUARE,
-    mesh: meshOf("disc", n, fine / n),
-    medium: { background: FIVE_SCALES, mobility },
-    method,
-  }) satisfies SceneInput;
+export const roughDisc = (mobility: string, n: number, fine: number, method: Method): SceneInput => ({
+  domain: SQUARE,
+  mesh: meshOf("disc", n, fine / n),
+  medium: { background: FIVE_SCALES, mobility },
+  method,
+});

@@ -17,3 +17,10 @@ export const cem = (modes: number | "auto", layers: number | "all" | "auto", cha
   layers,
   ...changes,
 });
+
+/** A scene with a named variant as its method. */
+export function solvedBy(scene: SceneInput, id: string, changes?: object): SceneInput {
+  return { ...scene, method: variant(id, changes) };
+}
+
+export const msfem = (edges = "linear", changes: object = {}) => ({ type: "msfem", edges, ...changes }) as Method;

@@ -1,6 +1,7 @@
 // Stand-ins for the moving media of Chung, Efendiev, Leung and Ye (2016), which the paper only draws.
 import type { SceneInput } from "../../core/study/scene/load";
-import { rectangle, squares } from "./shapes";
+import { solvedBy } from "./methods";
+import { type Pair, rectangle, squares } from "./shapes";
 
 const STEPS = 16;
 
@@ -70,3 +71,7 @@ export const TURNING: SceneInput = {
     })),
   },
 };
+
+/** A node whose neighbourhood the rising bar crosses in both slabs. */
+export const selection: Pair = [0.4, 0.4];
+export const RANDOMIZED = solvedBy(RISING, "st-gmsfem-random");

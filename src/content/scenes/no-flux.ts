@@ -6,7 +6,7 @@ import { disc, lattice, NO_FLUX } from "./shapes";
 export const LAYOUTS = { inside: 0.5, vertices: 0 };
 export type Layout = keyof typeof LAYOUTS;
 
-/** Discs of radius 0.3ε, so many across the square. The parameter `shift` moves them from one layout to the other. */
+/** Discs of radius 0.3ε, `across` to a side. The parameter `shift` moves them from one layout to the other. */
 export const sieve = (layout: Layout, across: number, mesh: SceneInput["mesh"], kappa = 5) =>
   ({
     parameters: { eps: 1 / across, shift: LAYOUTS[layout] },

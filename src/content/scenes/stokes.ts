@@ -9,15 +9,15 @@ const WALLS = onSides({ dirichlet: [0, 0] as Pair });
 export const boxed = (...force: [number | string, number | string]) =>
   ({ type: "stokes", boundary: WALLS, force }) satisfies Problem;
 
-/** Jankowiak and Lozinski, section 6.2. */
+/** The stirred box of Jankowiak and Lozinski, section 6.2. */
 export const STIRRED = boxed("-100*(y - 0.5)", "100*(x - 0.5)");
-/** Their section 6.4. */
+/** The cavity with a sliding lid of their section 6.4. */
 export const CAVITY = { type: "stokes", boundary: { ...WALLS, top: { dirichlet: [1, 0] } } } satisfies Problem;
 /** The inflow y(1 − y), and a free outflow (Feng, Allaire and Omnes, section 5). */
 export const CHANNEL = { type: "stokes", boundary: { left: { inflow: 0.25 } } } satisfies Problem;
-/** Wang, section 3.2.2, and example 2 of section 4.3. */
+/** The open box of Wang, section 3.2.2, and example 2 of section 4.3. */
 export const PUSHED = { type: "stokes", boundary: onSides({ pressure: 0 }), force: [1, 1] } satisfies Problem;
-/** Example 1 of that section. */
+/** The uniform outer velocity of its example 1. */
 export const SWEPT = { type: "stokes", boundary: onSides({ dirichlet: [1, 0] as Pair }) } satisfies Problem;
 
 /** `count` discs along each side of the unit square. Their radius is a quarter of the period. */

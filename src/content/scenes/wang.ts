@@ -29,7 +29,7 @@ export const staircases = (n: number) =>
     };
   });
 
-/** Section 3.2.1. */
+/** The elastic problem of section 3.2.1. */
 export const PULLED = {
   type: "elasticity",
   young: 1e9,
@@ -62,3 +62,16 @@ export const FIBRES = {
   },
   problem: { type: "elasticity" },
 } satisfies SceneInput;
+
+const block = (x: number, y: number) => `(abs(x - ${x}) < 0.05)*(abs(y - ${y}) < 0.05)`;
+
+/** The tracer of chapter 5. The source and the sink each fill a square of a 10 × 10 grid. */
+export const DIPOLE = {
+  type: "transport",
+  flow: "stokes",
+  diffusivity: 0.03,
+  endTime: 0.5,
+  steps: 15,
+  inflow: 0,
+  source: `${block(0.25, 0.65)} - ${block(0.65, 0.25)}`,
+} satisfies SceneInput["problem"];

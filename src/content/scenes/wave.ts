@@ -8,7 +8,7 @@ export const COARSE_Q1: Method = { type: "fem" };
 export const waveCem = (layers: number | "all" | "auto", changes = {}) =>
   cem(4, layers, { weight: "scaled", ...changes });
 
-/** g = ik(d·n − 1)u, for the wave u = exp(ik d·x) with k = 16 and d = (0.6, 0.8) (equation 21). */
+/** The boundary data g = ik(d·n − 1)u, for the wave u = exp(ik d·x) with k = 16 and d = (0.6, 0.8) (equation 21). */
 function incoming(factor: number): { absorbing: [string, string] } {
   const phase = "16*(0.6*x + 0.8*y)";
   return { absorbing: [`${factor}*16*sin(${phase})`, `-${factor}*16*cos(${phase})`] };
@@ -24,7 +24,7 @@ export const PLANE_WAVE: SceneInput = {
   },
 };
 
-/** u = exp(ikx) at any k: driven on the left, guided by two walls and let out on the right. */
+/** The wave u = exp(ikx), driven on the left, guided by two walls and let out on the right. */
 export const duct = (wavenumber: number): SceneInput => ({
   problem: {
     type: "helmholtz",
@@ -45,7 +45,7 @@ const nearMiddles = (period: number, half: number) =>
 const SQUARES = `1 - 0.75 * ${nearMiddles(0.1, 0.02)}`;
 const BOX = "(abs(x - 0.125) < 0.025) * (abs(y - 0.5) < 0.05)";
 
-/** Equation 22, moved to the middle. The floor keeps the exponent finite where the bump has ended. */
+/** The source of equation 22, moved to the middle. The floor keeps the exponent finite where the bump has ended. */
 const bump = (x: string, y: string) => `exp(-1 / max(0.001, 1 - 400*((${x} - 0.5)^2 + (${y} - 0.5)^2)))`;
 
 /** The two nodes of a grid of 200 cells around a coordinate, each with its hat. */

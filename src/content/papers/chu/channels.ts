@@ -1,5 +1,7 @@
 // A stand-in for the channelled layers of SPE10 in chapter 3, shared by the rows and the examples.
 import type { SceneInput } from "../../../core/study/scene/load";
+import { solvedBy } from "../../scenes/methods";
+import type { Problem } from "../../scenes/shapes";
 
 /** Two winding channels, a hundred times as permeable as the rippled rock around them, on [0, length] × [0, 1]. */
 export function windingChannels(length: number, refine = 10) {
@@ -13,5 +15,11 @@ export function windingChannels(length: number, refine = 10) {
   } satisfies SceneInput;
 }
 
-/** One coarse edge at the bottom left, and one at the top right. */
-export const CORNERS = { inletPart: [0, "1/6"], outletPart: ["5/6", 1] } satisfies Partial<SceneInput["problem"]>;
+/** The inlet is one coarse edge at the bottom left, and the outlet one at the top right. */
+export const CORNERS = { inletPart: [0, "1/6"], outletPart: ["5/6", 1] } satisfies Partial<Problem>;
+
+/** A flow through that medium from corner to corner, with upwinding of first order. */
+export const cornerToCorner = (id: string, problem: object, length: number, refine?: number) =>
+  solvedBy({ ...windingChannels(length, refine), problem: { ...problem, ...CORNERS } as Problem }, id, {
+    limiter: "none",
+  });

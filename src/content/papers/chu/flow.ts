@@ -1,11 +1,8 @@
 // Chapter 3: multiscale finite volumes with flow-based oversampling.
-import type { SceneInput } from "../../../core/study/scene/load";
-import { variant } from "../../scenes/methods";
-import type { Problem } from "../../scenes/shapes";
 import { atOutlet, percentErrorAt } from "../measures";
 import type { Experiment } from "../paper";
 import { row, rowsOf, slow } from "../rows";
-import { CORNERS, windingChannels } from "./channels";
+import { cornerToCorner } from "./channels";
 
 const METHODS = {
   fine: "two-phase-impes",
@@ -14,13 +11,6 @@ const METHODS = {
   "flow-based": "msfvem-flow-os",
 };
 type Name = keyof typeof METHODS;
-
-const run = (length: number, method: Name, problem: Problem) =>
-  ({
-    ...windingChannels(length),
-    problem: { ...problem, ...CORNERS },
-    method: variant(METHODS[method], { limiter: "none" }),
-  }) as SceneInput;
 
 const STAND_IN =
   "The thesis prints only curves, for layers of SPE10. The stand-in is two winding channels in rippled rock. Its inlet and outlet are one coarse edge high, where the thesis has 0.1.";
@@ -35,7 +25,7 @@ const ONE_PHASE: Experiment = {
   rows: ([5, 20] as const).flatMap((length) =>
     (Object.keys(METHODS) as Name[]).map((method, k) => {
       // The rate is known before any step, so a short one will do.
-      const scene = run(length, method, { type: "transport", endTime: 0.001, steps: 1 });
+      const scene = cornerToCorner(METHODS[method], { type: "transport", endTime: 0.001, steps: 1 }, length);
       const more = { reference: false, full: length === 20 };
       return row(`L = ${length}, ${method}, rate`, scene, RATES[length][k], 1e-5, atOutlet("rate"), more);
     }),
@@ -66,7 +56,7 @@ const TWO_PHASES: Experiment = {
   caveat: `${STAND_IN} Upwinding is of first order, since the thesis does not name its limiter. The fine fluxes are made conservative, which it does not mention.`,
   rows: FLOODS.flatMap(([length, method, rate, oilCut, errors]) => {
     const name = `L = ${length}, ${method}`;
-    const scene = run(length, method, { type: "two-phase", endTime: 0.5, steps: STEPS });
+    const scene = cornerToCorner(METHODS[method], { type: "two-phase", endTime: 0.5, steps: STEPS }, length);
     return slow([
       ...rowsOf(name, scene, OUTLET, [rate, oilCut], (value) => value / 100, { reference: false }),
       ...rowsOf(name, scene, SATURATION, errors, 0.03),

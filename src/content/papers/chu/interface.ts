@@ -17,7 +17,7 @@ const METHODS = {
 } satisfies Record<string, Method>;
 type Name = keyof typeof METHODS;
 
-/** κ inside and outside. */
+/** The values of κ inside and outside the circle. */
 const CASES = {
   "I, 10": [10, 1],
   "I, 1e5": [1e5, 1],

@@ -1,7 +1,7 @@
 // The thesis's media, as parts of scenes. The examples use them too.
 import type { Pair } from "../../scenes/shapes";
 
-/** Equation 4.71. */
+/** The medium of equation 4.71. */
 export const crossedWaves = (eps1: number, eps2: number) => ({
   parameters: { eps1, eps2 },
   medium: { background: "1/(3 + sin(2*pi*x/eps1) + cos(2*pi*y/eps2))" },
@@ -12,34 +12,34 @@ const ratioAndInverse = (eps: string) => {
   return `(${along}/${up} + ${up}/${along})`;
 };
 
-/** Equation 4.72. */
+/** The medium of equation 4.72. */
 export const nestedWaves = (eps1: number, eps2: number) => ({
   parameters: { eps1, eps2 },
   medium: { background: `${ratioAndInverse("eps1")}*${ratioAndInverse("eps2")}` },
 });
 
-/** Reduced to one period first, so that cells in the same phase are equal bit for bit, and share their solves. */
+/** The angles are reduced to one period, so that cells in the same phase are equal bit for bit and share their solves. */
 const [X, Y] = ["x", "y"].map((axis) => `2*pi*mod(periods*${axis}, 1)`);
 
-/** Section 5.5, with 1/ε as `periods`. */
+/** The board of section 5.5, with 1/ε as `periods`. */
 export const checkerboard = (periods: number, delta: number, theta: number) => ({
   parameters: { periods, delta, theta },
   medium: { background: `delta + (1 - delta)*(sin(${X} + theta)*sin(${Y} + theta) > 0)` },
 });
 
-/** Equation 7.54, but for the factor 1.8 that it misprints in the second numerator. */
+/** The medium of equation 7.54, but for the factor 1.8 that it misprints in the second numerator. */
 export const resonant = (periods: number) => ({
   parameters: { periods },
   medium: { background: `(2 + 1.8*sin(${X}))/(2 + 1.8*cos(${Y})) + (2 + sin(${Y}))/(2 + 1.8*sin(${X}))` },
 });
 
-/** Section 8.7.1. */
+/** The layers of section 8.7.1. */
 export const obliqueLayers = (eps: number) => ({
   parameters: { eps },
   medium: { background: "1/(2 + 1.8*sin(2*pi*(2*x - y)/eps))" },
 });
 
-/** Like the first random case of section 8.7.1, with `waves` as the highest wave number. */
+/** A field like the first random case of section 8.7.1, with `waves` as the highest wave number. */
 export const bandLimited = (waves: number, cells: number) => ({
   medium: { noise: { type: "band" as const, cut: waves, cells: [cells, cells] as Pair, contrast: 400 } },
 });

@@ -28,7 +28,7 @@ export function nodalValues(study: Study, n = study.model.grid.coarse[0]): Float
 
 export const difference = (a: Float64Array, b: Float64Array) => addScaled(a.slice(), -1, b);
 
-/** (4u₂ₙ − uₙ)/3 */
+/** The extrapolation (4u₂ₙ − uₙ)/3. */
 export const richardson = (coarser: Float64Array, finer: Float64Array) =>
   addScaled(finer.slice(), 1 / 3, difference(finer, coarser));
 

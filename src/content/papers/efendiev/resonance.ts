@@ -73,7 +73,7 @@ const PLATEAU: Experiment = {
 
 const HOMOGENIZED = { normalization: "homogenized" };
 
-/** At H = 1/16, 1/64 and 1/256. */
+/** The errors are at H = 1/16, 1/64 and 1/256. */
 const OTHERS: [label: string, scene: SceneInput, errors: number[]][] = [
   ["Linear", sceneOf(1.5, "msfem-linear"), [42.2, 40.5, 40.4]],
   ["Oscillatory", sceneOf(1.5, "msfem-oscillatory"), [19.4, 14.4, 14]],

@@ -102,7 +102,7 @@ const PRODUCTS: Experiment[] = [
   },
 ];
 
-/** For ε = 1/32 and 1/64, at H/ε = 4, 2 and 1. */
+/** The errors are for ε = 1/32 and 1/64, at H/ε = 4, 2 and 1. */
 const BOARDS = [
   { delta: 0.1, theta: 0, errors: [0.98e-2, 1.1e-2, 1.8e-2, 1.9e-2, 3.4e-2, 3.4e-2] },
   { delta: 0.49, theta: 0, errors: [3.1e-4, 2.4e-4, 6.3e-4, 7.8e-4, 1.6e-3, 1.6e-3] },

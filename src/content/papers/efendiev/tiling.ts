@@ -23,7 +23,7 @@ export interface Tile {
 }
 
 /**
- * From an MsFEM scene on the unit square, which must hold whole periods and have a constant source. Where it
+ * The tile of an MsFEM scene on the unit square, which must hold whole periods and have a constant source. Where it
  * holds three tiles of `across` cells or more, an inner one is taken: oscillatory data differ along the sides.
  */
 export async function tileOf(study: Study, across = study.model.grid.coarse[0]): Promise<Tile> {
@@ -48,7 +48,7 @@ export async function tileOf(study: Study, across = study.model.grid.coarse[0]):
   };
 }
 
-/** With the mean of the cells' loads in each. */
+/** The same tile with the mean of the cells' loads in each. */
 export function withMeanLoads(tile: Tile): Tile {
   const mean = zeros(4, 1);
   for (const { data } of tile.loads) addScaled(mean.data, 1 / tile.loads.length, data);

@@ -4,14 +4,15 @@ import type { SceneInput } from "../../../core/study/scene/load";
 import { variant } from "../../scenes/methods";
 import { NO_FLUX, type Problem, squares, TRIANGLES } from "../../scenes/shapes";
 import { CIRCLES, PULLED, staircases } from "../../scenes/wang";
-import { eigenvalue, type Measure, percentError, percentErrorAt, stepOf, unknowns } from "../measures";
+import { type Measure, percentError, percentErrorAt, type Site, stepOf, unknowns } from "../measures";
 import type { Experiment, Row } from "../paper";
-import { type Columns, row, rowsOf, slow } from "../rows";
-import { EIGENVALUE, modesText, OFFLINE, ONLINE, work } from "./common";
+import { type Columns, row, rowsOf, slow, spectrum } from "../rows";
+import { iterationRows, modesText, OFFLINE, ONLINE, work } from "./common";
 
 const LAPLACE: Problem = { type: "diffusion" };
 const SEALED: Problem = { type: "diffusion", boundary: { perforations: NO_FLUX } };
 const MESH = { ...TRIANGLES, ...squares(10, 8) };
+const CENTRE: Site = { site: "node", at: [5, 5] };
 const HOLES = staircases(80);
 
 const sceneOf = (problem: Problem, id: string, changes: object): SceneInput => ({
@@ -38,13 +39,7 @@ const offline = (problem: Problem, lines: Line[]): Row[] =>
 
 const errorAt = (step: number) => percentErrorAt(step, "energy");
 
-/** Below 0.01% a factor of 2 is allowed. A tolerance is the same on both sides, so it is the lower half of that. */
-const uniform = (problem: Problem, modes: number, errors: number[], published: number[] = []): Row[] =>
-  errors.map((expected, k) => {
-    const label = `From ${modesText(modes)}, iteration ${k + 1}, energy error (%)`;
-    const scene = sceneOf(problem, "online-uniform", { modes, iterations: errors.length });
-    return row(label, scene, expected, expected < 0.01 ? 0.5 : ONLINE, errorAt(k + 1), { published: published[k] });
-  });
+const uniform = (problem: Problem) => iterationRows("energy", (options) => sceneOf(problem, "online-uniform", options));
 
 const adaptive = (name: string, id: string, lines: [step: number, energy: number, dofs: number][]): Row[] =>
   lines.flatMap(([step, ...values]) => {
@@ -97,8 +92,8 @@ export const ELLIPTIC: Experiment[] = [
     caveat:
       "The holes are a stand-in. The published errors fall by a factor of 6 to 12 in each iteration, and these by 7 to 75.",
     rows: [
-      ...uniform(PULLED, 1, [10.83, 0.535, 0.0122], [5.5, 0.45, 0.07]),
-      ...uniform(PULLED, 4, [0.763, 0.017, 2.3e-4], [2.5, 0.37, 0.04]),
+      ...uniform(PULLED)(1, [10.83, 0.535, 0.0122], [5.5, 0.45, 0.07]),
+      ...uniform(PULLED)(4, [0.763, 0.017, 2.3e-4], [2.5, 0.37, 0.04]),
     ],
   },
   {
@@ -110,15 +105,12 @@ export const ELLIPTIC: Experiment[] = [
     rows: [
       row("Fine unknowns", oneMode(LAPLACE), 5607, 0, ({ model }) => model.freeCount),
       work(oneMode(LAPLACE), 4.524503e-3),
-      ...[57.25, 282.6, 836.1, 1095].map((value, k) =>
-        row(
-          `Eigenvalue ${k + 1} at the centre`,
-          oneMode(LAPLACE),
-          value,
-          EIGENVALUE,
-          eigenvalue("node", [5, 5], k + 1),
-        ),
-      ),
+      ...spectrum((k) => `Eigenvalue ${k} at the centre`, oneMode(LAPLACE), CENTRE, {
+        1: 57.25,
+        2: 282.6,
+        3: 836.1,
+        4: 1095,
+      }),
       ...offline(LAPLACE, [
         { modes: 1, dofs: 121, l2: 17.26, energy: 39.74 },
         { modes: 2, dofs: 242, l2: 8.105, energy: 27.55 },
@@ -133,8 +125,8 @@ export const ELLIPTIC: Experiment[] = [
     about: "Each iteration adds 121 functions, which do know the source.",
     caveat: NO_LAPLACE,
     rows: [
-      ...uniform(LAPLACE, 1, [1.537, 0.035, 4.7e-4]),
-      ...slow([...uniform(LAPLACE, 2, [1.173, 0.0316, 3.4e-4]), ...uniform(LAPLACE, 4, [0.976, 0.0165, 1.9e-4])]),
+      ...uniform(LAPLACE)(1, [1.537, 0.035, 4.7e-4]),
+      ...slow([...uniform(LAPLACE)(2, [1.173, 0.0316, 3.4e-4]), ...uniform(LAPLACE)(4, [0.976, 0.0165, 1.9e-4])]),
     ],
   },
   {
@@ -167,7 +159,7 @@ export const ELLIPTIC: Experiment[] = [
         { modes: 2, energy: 17.79 },
         { modes: 4, energy: 8.835 },
       ]),
-      ...uniform(SEALED, 1, [1.226, 0.0251]),
+      ...uniform(SEALED)(1, [1.226, 0.0251]),
     ],
   },
   {

@@ -6,10 +6,10 @@ import { variant } from "../../scenes/methods";
 import { type Problem, squares, TRIANGLES } from "../../scenes/shapes";
 import { PUSHED, SWEPT } from "../../scenes/stokes";
 import { CIRCLES, staircases } from "../../scenes/wang";
-import { type Measure, percentError, percentErrorAt, summaryOf } from "../measures";
+import { type Measure, percentError, summaryOf } from "../measures";
 import type { Experiment, Row } from "../paper";
 import { row, rowsOf, slow, zero } from "../rows";
-import { modesText, OFFLINE, ONLINE, work } from "./common";
+import { iterationRows, modesText, OFFLINE, work } from "./common";
 
 const HOLES = staircases(40);
 
@@ -35,12 +35,7 @@ const offline = (modes: number, dofs: number, expected: number[], published?: nu
   ...rowsOf(modesText(modes), conforming({ modes }), COLUMNS, expected, OFFLINE, { published }),
 ];
 
-const uniform = (modes: number, expected: number[], published: number[]): Row[] =>
-  expected.map((value, k) => {
-    const label = `From ${modesText(modes)}, iteration ${k + 1}, H¹ error (%)`;
-    const scene = conforming({ modes, enrich: "uniform", iterations: expected.length });
-    return row(label, scene, value, ONLINE, percentErrorAt(k + 1, "energy"), { published: published[k] });
-  });
+const uniform = iterationRows("H¹", conforming);
 
 const DG = {
   plain: "dg-gmsfem-stokes",

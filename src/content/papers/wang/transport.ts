@@ -2,9 +2,8 @@
 import type { SceneInput } from "../../../core/study/scene/load";
 import type { Study } from "../../../core/study/solve";
 import { variant } from "../../scenes/methods";
-import { DIPOLE } from "../../scenes/mixed";
 import { squares, TRIANGLES } from "../../scenes/shapes";
-import { staircases } from "../../scenes/wang";
+import { DIPOLE, staircases } from "../../scenes/wang";
 import { atOutlet, fineNorm, percent, summaryOf } from "../measures";
 import type { Experiment, Row } from "../paper";
 import { row, slow, zero } from "../rows";
