@@ -18,7 +18,7 @@ export const residualTask: Task<{ patch: Patch; residuals: Float64Array[] }, Flo
     const glued = new GluedPatch(patch);
     const load = zeros(glued.size, 1);
     for (const [k, map] of glued.maps.entries()) addToRows(load, map, asColumn(residuals[k]));
-    const solution = solveSystem(glued.plan(glued.holdFixed(glued.outer())), glued.join(stiffness), load);
+    const solution = solveSystem(glued.plan(glued.interiorRoles()), glued.join(stiffness), load);
     return glued.maps.map((map) => pickRows(solution, map).data);
   },
 };

@@ -1,7 +1,9 @@
 // Discrete harmonic extension: Δu = 0, with u given on some nodes.
+
 import { solveSystem } from "../linalg/cholesky";
 import { apply } from "../linalg/elements";
-import { type Matrix, minus } from "../linalg/matrix";
+import type { Matrix } from "../linalg/matrix";
+import { difference } from "../linalg/matrix";
 import { analyse } from "../linalg/plan";
 import { type Mesh, orderingCentres } from "../mesh/mesh";
 import { assembleMatrix } from "./assembly";
@@ -11,5 +13,5 @@ import { laplace } from "./forms";
 export function laplaceExtension(mesh: Mesh, fixed: Uint8Array, values: Matrix): Matrix {
   const matrix = assembleMatrix(mesh, laplace);
   const correction = solveSystem(analyse(mesh.cells, orderingCentres(mesh), fixed), matrix, apply(matrix, values));
-  return { ...values, data: minus(values.data, correction.data) };
+  return difference(values, correction);
 }

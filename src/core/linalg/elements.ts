@@ -280,3 +280,35 @@ export function diagonalOf({ pattern, write }: ElementMatrix): Float64Array {
   }
   return diagonal;
 }
+
+/**
+ * Gives several unknowns of a pattern one number, as `unknownOf` says. The result has the new pattern, and `merged`
+ * takes a matrix to it. An element that meets itself has its rows and columns added up.
+ */
+export function identifying({ starts, unknowns }: Pattern, unknownOf: Int32Array, size: number) {
+  const [firsts, distinct, slots] = [starts, unknowns, unknowns].map(({ length }) => new Int32Array(length));
+  for (let e = 0, end = 0; e + 1 < starts.length; firsts[++e] = end) {
+    for (let k = starts[e]; k < starts[e + 1]; k++) {
+      let at = firsts[e];
+      while (at < end && distinct[at] !== unknownOf[unknowns[k]]) at++;
+      if (at === end) distinct[end++] = unknownOf[unknowns[k]];
+      slots[k] = at - firsts[e];
+    }
+  }
+  const pattern = { size, starts: firsts, unknowns: distinct.subarray(0, firsts[firsts.length - 1]) };
+  const merged = (matrix: ElementMatrix): ElementMatrix => {
+    if (pattern.unknowns.length === unknowns.length) return { ...matrix, pattern };
+    const whole = new Float64Array(largestElement(matrix.pattern) ** 2);
+    const write: ElementMatrix["write"] = (e, out, offset) => {
+      const n = starts[e + 1] - starts[e];
+      const m = firsts[e + 1] - firsts[e];
+      if (m === n) return matrix.write(e, out, offset);
+      matrix.write(e, whole, 0);
+      out.fill(0, offset, offset + m * m);
+      for (let k = 0; k < n * n; k++)
+        out[offset + slots[starts[e] + Math.floor(k / n)] * m + slots[starts[e] + (k % n)]] += whole[k];
+    };
+    return { pattern, write };
+  };
+  return { pattern, merged };
+}

@@ -15,6 +15,8 @@ export const zeros = (rows: number, columns: number): Matrix => ({
 /** The vector as a one-column matrix, sharing its storage. */
 export const asColumn = (data: Float64Array): Matrix => ({ rows: data.length, columns: 1, data });
 
+export const ones = (length: number): Float64Array => new Float64Array(length).fill(1);
+
 export function identity(size: number): Matrix {
   const result = zeros(size, size);
   for (let i = 0; i < size; i++) result.data[i * (size + 1)] = 1;
@@ -79,11 +81,20 @@ function place(from: Float64Array, columns: number, to: Float64Array, first: num
   for (let k = 0, row = first; k < from.length; row += width) for (let j = 0; j < columns; j++) to[row + j] = from[k++];
 }
 
-export function stacked(upper: Matrix, lower: Matrix): Matrix {
-  const result = zeros(upper.rows + lower.rows, upper.columns);
-  result.data.set(upper.data);
-  result.data.set(lower.data, upper.data.length);
+/** The parts, one below another. */
+export function stacked(parts: Matrix[]): Matrix {
+  const result = zeros(sum(parts.map(({ rows }) => rows)), parts[0].columns);
+  for (let k = 0, start = 0; k < parts.length; start += parts[k++].data.length) result.data.set(parts[k].data, start);
   return result;
+}
+
+/** The reverse: consecutive parts with these numbers of rows, which share the matrix's storage. */
+export function unstacked(matrix: Matrix, counts: number[]): Matrix[] {
+  let end = 0;
+  return counts.map((count) => {
+    end += count;
+    return rowRange(matrix, end - count, end);
+  });
 }
 
 export function dot(x: Float64Array, y: Float64Array): number {
@@ -99,6 +110,8 @@ export function addScaled(y: Float64Array, alpha: number, x: Float64Array): Floa
 }
 
 export const minus = (x: Float64Array, y: Float64Array): Float64Array => addScaled(x.slice(), -1, y);
+
+export const difference = (a: Matrix, b: Matrix): Matrix => ({ ...a, data: minus(a.data, b.data) });
 
 export const scaled = (matrix: Matrix, alpha: number): Matrix => ({
   ...matrix,
@@ -161,10 +174,11 @@ export function positionsOf(flags: Uint8Array | Int32Array, wanted: number): Int
   return new Int32Array(found);
 }
 
+/** The entries at some indices, in a new array of the same type unless one is given. */
 export function gather<T extends Float64Array | Uint8Array | Uint16Array | Int32Array>(
   from: T,
-  indices: Int32Array,
-  into: T,
+  indices: ArrayLike<number>,
+  into = new (from.constructor as new (length: number) => T)(indices.length),
 ): T {
   for (let i = 0; i < indices.length; i++) into[i] = from[indices[i]];
   return into;
@@ -179,6 +193,12 @@ export function extremes(values: Float64Array): [number, number] {
     if (values[i] > greatest && values[i] < Infinity) greatest = values[i];
   }
   return [least, greatest];
+}
+
+/** The largest size of the finite values, or 0 if there are none. */
+export function maxNorm(values: Float64Array): number {
+  const [least, greatest] = extremes(values);
+  return Math.max(0, -least, greatest);
 }
 
 export function equal(x: Float64Array, y: Float64Array): boolean {

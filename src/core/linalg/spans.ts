@@ -5,7 +5,7 @@ import { independentPart } from "./ritz";
 
 export function columnSquares({ columns, data }: Matrix): Float64Array {
   const squares = new Float64Array(columns);
-  for (let k = 0; k < data.length; k++) squares[k % columns] += data[k] ** 2;
+  for (let k = 0; k < data.length; k += columns) for (let j = 0; j < columns; j++) squares[j] += data[k + j] ** 2;
   return squares;
 }
 

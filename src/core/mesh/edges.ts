@@ -138,3 +138,6 @@ export function rimNumbers({ nodes, shape: { rim } }: CoarseCell): Map<number, n
 /** How far along an edge a node lies, from 0 at its first end to 1 at its second. */
 export const shareAlong = ({ ends }: CoarseEdge, { points }: Mesh, node: number): number =>
   partAlong(...ends, pointIn(points, node));
+
+/** The fine nodes on an edge, in no order. */
+export const edgeNodes = ({ facets }: CoarseEdge): number[] => [...new Set(facets.flatMap(({ nodes }) => nodes))];

@@ -164,3 +164,7 @@ export function cellAreasOf({ points, cells: { starts, unknowns } }: Cells): Flo
     return twice / 2;
   });
 }
+
+/** The entries in `mesh.facets` of the facets that pass a test. */
+export const facetsWhere = ({ facets }: Mesh, test: (f: number) => boolean): number[] =>
+  Array.from({ length: facets.length / 3 }, (_, k) => 3 * k).filter(test);

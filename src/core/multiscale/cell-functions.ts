@@ -6,8 +6,7 @@ import type { Operator } from "../physics/operator";
 import type { Task } from "../runtime/runner";
 import type { Context } from "../solvers/context";
 import { type CoarseSystem, galerkinSystem } from "./coarse-system";
-import { cellEnergy, type FunctionSet } from "./space";
-import { nodalSpace } from "./vertex-functions";
+import { cellEnergy, type FunctionSet, nodalSpace } from "./space";
 
 /** One cell's rows of some function sets. The sets are not cut up here, since their digests are known already. */
 export interface CellFunctions {

@@ -1,7 +1,7 @@
 // A coarse matrix as a sum of dense elements. It knows nothing of the equation, so flow and transport use it too.
 
 import { type ElementMatrix, patternOf } from "../linalg/elements";
-import { asColumn, type Matrix, pickRows, product, rowRange } from "../linalg/matrix";
+import { gather, type Matrix, product, rowRange } from "../linalg/matrix";
 import { analyse, type Plan } from "../linalg/plan";
 
 /** The coarse unknowns that meet on a cell or an interface, and a point near it for nested dissection. */
@@ -51,7 +51,7 @@ export function coarseMatrix(size: number, terms: CoarseTerm[], roles?: Uint8Arr
 export function coarseResidual(terms: CoarseTerm[], b: Float64Array, x: Float64Array): Float64Array {
   const residual = b.slice();
   for (const { unknowns, rows = unknowns, matrix } of terms) {
-    const image = product(matrix, pickRows(asColumn(x), unknowns).data);
+    const image = product(matrix, gather(x, unknowns));
     for (const [k, row] of rows.entries()) residual[row] -= image[k];
   }
   return residual;

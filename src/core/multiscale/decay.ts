@@ -1,6 +1,7 @@
 // How fast a basis function decays away from its site, and what localising it to a patch changes.
 
-import { addScaled, column, type Matrix, minus, sum, zeros } from "../linalg/matrix";
+import { addScaled, column, difference, type Matrix, maxNorm, sum, zeros } from "../linalg/matrix";
+import { partOf } from "../mesh/partition";
 import { ringsAround } from "../mesh/patches";
 import { cellEnergies } from "../physics/fields";
 import type { Model } from "../physics/model";
@@ -33,9 +34,7 @@ export function decayOf(model: Model, fields: Matrix, rings: number[][]): Decay 
     addScaled(energies, 1, cellEnergies(model, field));
     for (let i = 0; i < field.length; i++) squares[i - (i % model.components)] += field[i] ** 2;
   }
-  const heights = model.cells.map(({ offset, nodes }) =>
-    Math.sqrt(squares.subarray(offset, offset + nodes.length).reduce((a, b) => Math.max(a, b), 0)),
-  );
+  const heights = model.cells.map((cell) => Math.sqrt(maxNorm(partOf(squares, cell))));
   const beyond = (k: number) => rings.slice(k + 1).flat();
   const energyOf = (cells: number[]) => sum(cells.map((id) => energies[id]));
   const heightOf = (cells: number[]) => cells.reduce((most, id) => Math.max(most, heights[id]), 0);
@@ -68,7 +67,6 @@ export function decaySteps(
   noun: string,
 ): ConstructionStep[] {
   const everywhere = [...model.cells.keys()];
-  const difference = { ...global, data: minus(global.data, local.data) };
   return [
     {
       id: "unlocalised",
@@ -84,7 +82,7 @@ export function decaySteps(
       equation: String.raw`${tex}^{\mathrm{glo}}-${tex}`,
       note: "What cutting the function off at the patch's edge changes.",
       logarithmic: true,
-      functions: functionsOf(everywhere, difference, label),
+      functions: functionsOf(everywhere, difference(global, local), label),
     },
   ];
 }

@@ -1,6 +1,6 @@
 // Oscillatory data on the coarse edges of a plane mesh, from one-dimensional problems along them.
 
-import { type CoarseEdge, edgesOf, rimNumbers, shareAlong } from "../mesh/edges";
+import { type CoarseEdge, edgeNodes, edgesOf, rimNumbers, shareAlong } from "../mesh/edges";
 import { sideOf } from "../mesh/mesh";
 import { sideKappa } from "../physics/medium/fractures";
 import type { Model } from "../physics/model";
@@ -20,7 +20,7 @@ export function edgeSolutions(model: Model, edge: CoarseEdge): Map<number, numbe
   const [xx, yy, xy] = whole.tensor ?? [];
   const along = (cell: number) =>
     xx ? tx * tx * xx[cell] + ty * ty * yy[cell] + 2 * tx * ty * xy[cell] : whole.kappa[cell];
-  const found = [...new Set(edge.facets.flatMap(({ nodes }) => nodes))]
+  const found = edgeNodes(edge)
     .map((node) => ({ node, at: shareAlong(edge, mesh, node) }))
     .sort((a, b) => a.at - b.at);
   // An end that lies in a hole is a stop without a node.

@@ -1,6 +1,7 @@
 // Options that several generalised multiscale methods share.
+
 import * as z from "zod";
-import { type Control, choiceOption, countOption, described, scaleOption } from "../scene/options";
+import { type Control, choiceOption, countOption, described, scaleOption, switchOption } from "../scene/options";
 import { seed } from "../scene/values";
 
 export type Applies = NonNullable<Control["applies"]>;
@@ -87,3 +88,25 @@ export const enrichmentOptions = {
 };
 
 export type EnrichmentOptions = z.output<z.ZodObject<typeof enrichmentOptions>>;
+
+/** The options by which space-time snapshots start further out and earlier. Each number has a default and limits of its own. */
+export function reachOptions(help: string, hasModes: Applies, margin: Reach, earlierSteps: Reach) {
+  const isWide = advanced((options, equation) => hasModes(options, equation) && Boolean(options.oversampling));
+  const count = ({ initial, ...limits }: Reach, label: string, help: string) =>
+    countOption(initial, { label, help, ...limits, ...isWide });
+  return {
+    oversampling: switchOption({ initial: true, label: "Oversampling", help, ...advanced(hasModes) }),
+    margin: count(margin, "Further layers", "The layers of fine cells by which the snapshots' domain is grown."),
+    earlierSteps: count(earlierSteps, "Earlier steps", "The steps before the slab at which the snapshots start."),
+  };
+}
+
+type Reach = { initial: number; range: [number, number]; most: number };
+
+/** How far space-time snapshots reach beyond their site and its slab. */
+export const reachOf = ({
+  oversampling,
+  margin,
+  earlierSteps,
+}: z.output<z.ZodObject<ReturnType<typeof reachOptions>>>) =>
+  oversampling ? { margin, earlierSteps } : { margin: 0, earlierSteps: 0 };

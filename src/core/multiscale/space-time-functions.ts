@@ -1,6 +1,8 @@
 // Functions on slabs, as the inspector plays them over time.
-import { componentsIn } from "../fem/components";
-import { column } from "../linalg/matrix";
+
+import { componentsIn, unknownsAt } from "../fem/components";
+import { column, type Matrix, pickRows, stacked, zeros } from "../linalg/matrix";
+import type { Model, ModelCell } from "../physics/model";
 import type { Slab } from "../solvers/stepping/slab";
 import type { ConstructionStep } from "./inspection";
 import type { FunctionSet } from "./space";
@@ -25,4 +27,24 @@ export function spaceTimeFunctions(
     );
     return { label: label(j), field: film[slabs[0].steps].field, film, leftOut: j >= kept };
   });
+}
+
+/**
+ * Functions on some fine cells, on the coarse cells that those meet, where they are zero elsewhere. `sourceOf` gives the
+ * node of `functions` for a coarse cell's k-th node, if it has one.
+ */
+export function onCoarseCells(
+  model: Model,
+  fine: Int32Array,
+  functions: Matrix,
+  levels: number,
+  sourceOf: (cell: ModelCell, k: number) => number | undefined,
+): FunctionSet {
+  const [inside, none] = [new Set(fine), functions.rows / levels];
+  const cells = [...model.cells.keys()].filter((id) => model.cells[id].cells.some((cell) => inside.has(cell)));
+  const nodes = cells.flatMap((id) =>
+    Array.from(model.cells[id].nodes, (_, k) => sourceOf(model.cells[id], k) ?? none),
+  );
+  const padded = stacked([functions, zeros(levels, functions.columns)]);
+  return { cells, values: pickRows(padded, unknownsAt(Int32Array.from(nodes), levels)) };
 }

@@ -1,17 +1,16 @@
 // Coarse spaces, whose functions are stored coarse cell by coarse cell.
 
-import { multiplyTransposed } from "../linalg/dense";
-import { apply } from "../linalg/elements";
 import {
   addProduct,
   addTransposedProduct,
   asColumn,
   type Matrix,
-  rowRange,
   sideBySide,
-  sum,
+  stacked,
+  unstacked,
   zeros,
 } from "../linalg/matrix";
+import { projected } from "../linalg/ritz";
 import { partOf } from "../mesh/partition";
 import type { Model, ModelCell } from "../physics/model";
 import { type Operator, stiffness } from "../physics/operator";
@@ -36,8 +35,7 @@ export interface FunctionSet {
 }
 
 /** ΨᵀAΨ on one cell, for functions that are given by their nodal values. */
-export const cellEnergy = (operator: Operator, functions: Matrix): Matrix =>
-  multiplyTransposed(functions, apply(stiffness(operator), functions));
+export const cellEnergy = (operator: Operator, functions: Matrix): Matrix => projected(stiffness(operator), functions);
 
 export function nodalBasis({ operator, nodes }: ModelCell): LocalBasis {
   return {
@@ -51,24 +49,13 @@ export function nodalBasis({ operator, nodes }: ModelCell): LocalBasis {
 
 /** The rows of a function set on each of its cells. They share its storage. */
 export function partsOf({ cells, values }: FunctionSet, localBases: LocalBasis[]): Matrix[] {
-  let start = 0;
-  return cells.map((id) => {
-    start += localBases[id].size;
-    return rowRange(values, start - localBases[id].size, start);
-  });
+  const counts = cells.map((id) => localBases[id].size);
+  return unstacked(values, counts);
 }
 
 /** The nodal values of a function set, in the same layout. */
-export function expanded(set: FunctionSet, localBases: LocalBasis[]): Matrix {
-  const parts = partsOf(set, localBases).map((part, k) => localBases[set.cells[k]].expand(part));
-  const values = zeros(sum(parts.map(({ rows }) => rows)), set.values.columns);
-  let start = 0;
-  for (const { data } of parts) {
-    values.data.set(data, start);
-    start += data.length;
-  }
-  return values;
-}
+export const expanded = (set: FunctionSet, localBases: LocalBasis[]): Matrix =>
+  stacked(partsOf(set, localBases).map((part, k) => localBases[set.cells[k]].expand(part)));
 
 /** The span Ψ of some function sets. Its unknowns are their columns, one set after another. */
 export class CoarseSpace {
@@ -141,3 +128,6 @@ export class CoarseSpace {
     return field;
   }
 }
+
+export const nodalSpace = (model: Model, functionSets: FunctionSet[]): CoarseSpace =>
+  new CoarseSpace(model, model.cells.map(nodalBasis), functionSets);

@@ -1,16 +1,18 @@
 // Coarse spaces and lifts that have one function for each coarse vertex.
 
 import { componentsIn, interleaved } from "../fem/components";
-import { asColumn, pickRows, product, sum, zeros } from "../linalg/matrix";
+import { asColumn, gather, product, sum, zeros } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
 import { isZero } from "../physics/fields";
 import type { Loads } from "../physics/loads";
 import type { Model } from "../physics/model";
+import { solidCells } from "../physics/model";
 import type { Context } from "../solvers/context";
 import { type ConstructionStep, functionsOf } from "./inspection";
-import { extensionInput, extensionTask } from "./patches/extension";
+import { extensionTask, localProblemOf } from "./patches/extension";
 import { type Hats, linearHats } from "./patches/hats";
-import { CoarseSpace, type FunctionSet, nodalBasis } from "./space";
+import type { CoarseSpace, FunctionSet } from "./space";
+import { nodalSpace } from "./space";
 
 /** A vertex's hat on the cells around it, repeated in each component. With `free` it is zero at Dirichlet unknowns. */
 export function vertexFunction(
@@ -19,7 +21,7 @@ export function vertexFunction(
   vertex: number,
   free: boolean,
 ): FunctionSet {
-  const around = partition.cellsAtVertex[vertex].filter((id) => cells[id].nodes.length > 0);
+  const around = solidCells({ cells }, partition.cellsAtVertex[vertex]);
   const values = zeros(sum(around.map((id) => cells[id].nodes.length)), 1);
   let row = 0;
   for (const id of around) {
@@ -41,9 +43,6 @@ export function freeVertices({ cells, partition, vertexFixedBy, components }: Mo
   );
 }
 
-export const nodalSpace = (model: Model, functionSets: FunctionSet[]): CoarseSpace =>
-  new CoarseSpace(model, model.cells.map(nodalBasis), functionSets);
-
 export const vertexSpace = (model: Model, hats: Hats): CoarseSpace =>
   nodalSpace(
     model,
@@ -57,10 +56,7 @@ export function hatLift(model: Model, { dirichlet, atVertices }: Loads, hatsOf =
   const byComponent = componentsIn(atVertices, model.components);
   for (const [id, values] of hatsOf().entries()) {
     const { vertices, operator, offset } = model.cells[id];
-    lift.set(
-      interleaved(byComponent.map((given) => product(values, pickRows(asColumn(given), vertices).data))),
-      offset,
-    );
+    lift.set(interleaved(byComponent.map((given) => product(values, gather(given, vertices)))), offset);
     for (let i = 0; i < operator.fixed.length; i++) if (operator.fixed[i]) lift[offset + i] = dirichlet[offset + i];
   }
   return lift;
@@ -69,7 +65,10 @@ export function hatLift(model: Model, { dirichlet, atVertices }: Loads, hatsOf =
 /** Keeps a lift on coarse edges and Dirichlet nodes, and makes it solve the local problem inside each cell. */
 export async function harmonicLift(model: Model, lift: Float64Array, context: Context, advected = false) {
   const loaded = model.cells.filter((cell) => !isZero(partOf(lift, cell)));
-  const inputs = loaded.map((cell) => extensionInput(cell, asColumn(partOf(lift, cell).slice()), advected));
+  const inputs = loaded.map((cell) => ({
+    ...localProblemOf(cell, advected),
+    values: asColumn(partOf(lift, cell).slice()),
+  }));
   const extended = await context.map({ ...extensionTask, label: "Boundary data" }, inputs);
   for (const [k, { data }] of extended.entries()) lift.set(data, loaded[k].offset);
   return lift;

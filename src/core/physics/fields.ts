@@ -48,12 +48,26 @@ export function summedAtNodes({ cells, fixedBy }: Model, load: Float64Array): Fl
   return total;
 }
 
+/** At each place of a field, the number of coarse cells that have its node. */
+export function sharersOf(model: Model): Float64Array {
+  const field = new Float64Array(fieldSizeOf(model));
+  for (const { sharers, offset } of model.cells) field.set(sharers, offset);
+  return field;
+}
+
 /** Gives each cell its copy of a continuous function. */
 export function copiedToCells(model: Model, values: Float64Array): Float64Array {
   const field = new Float64Array(fieldSizeOf(model));
   for (const { nodes, offset } of model.cells)
     for (let i = 0; i < nodes.length; i++) field[offset + i] = values[nodes[i]];
   return field;
+}
+
+/** The reverse: a continuous field's value at each node of the whole mesh. */
+export function valuesAtNodes({ cells, fixedBy }: Model, field: Float64Array): Float64Array {
+  const values = new Float64Array(fixedBy.length);
+  for (const { nodes, offset } of cells) for (let i = 0; i < nodes.length; i++) values[nodes[i]] = field[offset + i];
+  return values;
 }
 
 /** The unknown of a field at each corner of each fine cell, component by component. */

@@ -49,7 +49,7 @@ function dirichletFlags(fixedBy: Int8Array): Uint8Array {
   return fixed;
 }
 
-const flagsAt = (flags: Uint8Array, unknowns: Int32Array) => gather(flags, unknowns, new Uint8Array(unknowns.length));
+const flagsAt = (flags: Uint8Array, unknowns: Int32Array) => gather(flags, unknowns);
 
 const penaltyTermsOf = (scene: ProblemScene, penalty: number): PenaltyTerms => ({
   penalty,
@@ -158,3 +158,7 @@ export function scalarModel(model: Model, constrained: boolean): Model {
     whole: { ...asDiffusion(model.whole), fixed },
   };
 }
+
+/** Those of some coarse cells, by default of all, that holes have not emptied. */
+export const solidCells = ({ cells }: Pick<Model, "cells">, ids = [...cells.keys()]): number[] =>
+  ids.filter((id) => cells[id].nodes.length > 0);

@@ -147,7 +147,7 @@ export const energyDensities = (operator: Operator, u: Matrix): Float64Array =>
 /** Everything in an operator but its mesh and boundaries, on some fine cells. Lists are cut down, and constants stay. */
 export function coefficientsOn({ mesh: _, robin: __, fixed: ___, ...coefficients }: Operator, cells: Int32Array) {
   const restricted = (value: unknown): unknown => {
-    if (value instanceof Float64Array) return gather(value, cells, new Float64Array(cells.length));
+    if (value instanceof Float64Array) return gather(value, cells);
     if (Array.isArray(value)) return value.map(restricted);
     if (typeof value !== "object" || value === null) return value;
     const part: Record<string, unknown> = {};

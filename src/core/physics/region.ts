@@ -147,7 +147,7 @@ export function buildRegion(inputs: RegionInputs): Region {
     backgroundMesh,
     lattice,
     kept,
-    penalised: penalised && gather(penalised, kept, new Uint8Array(kept.length)),
+    penalised: penalised && gather(penalised, kept),
     ...split(inputs, mesh, labelsOf(lattice, geometry.mesh, finder, kept), lattice),
     pureNeumann: pureNeumann && supports.levelFrom !== "equation",
     warnings,

@@ -60,7 +60,7 @@ export function addInterfaceTerms(into: Float64Array, factor: number, model: Mod
     const values = pickRows(asColumn(u), places);
     const pointsOf = () => {
       const unknowns = Int32Array.from(rows.flatMap((own, k) => own.map((row) => model.cells[cells[k]].nodes[row])));
-      return gather(model.mesh.points, unknowns, new Float64Array(unknowns.length));
+      return gather(model.mesh.points, unknowns);
     };
     const product = hasHighContrast(model)
       ? applyToDifferences(written(matrix), values.data, {

@@ -19,3 +19,12 @@ export class Recent<T> {
     return entry.value;
   }
 }
+
+/** A function that computes its result once for each object, and keeps it as long as the object lives. */
+export function perObject<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const known = new WeakMap<Key, Value>();
+  return (key) => {
+    if (!known.has(key)) known.set(key, compute(key));
+    return known.get(key) as Value;
+  };
+}

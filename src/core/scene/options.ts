@@ -107,6 +107,5 @@ export const formulaOption = (initial: Value, control: Described, schema = formu
 export const formulasOption = (initial: [Value, Value], control: Described, each = formula) =>
   described(pairOf(each).default(initial), { kind: "formulas", ...control });
 
-/** A switch that is off by default. */
-export const switchOption = (control: Described) =>
-  described(z.boolean().default(false), { kind: "switch", ...control });
+export const switchOption = ({ initial = false, ...control }: Described & { initial?: boolean }) =>
+  described(z.boolean().default(initial), { kind: "switch", ...control });

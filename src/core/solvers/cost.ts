@@ -69,9 +69,16 @@ export function factorCost(a: number, b: number, width = 1, reach = 1): Cost {
 export const nodesPerCell = ({ refine }: Sizes): number => (refine + 1) ** 2;
 export const cellsOf = ({ coarse }: Sizes): number => coarse[0] * coarse[1];
 
+/** The nodes of all coarse cells together. */
+export const nodeCount = (sizes: Sizes): number => cellsOf(sizes) * (sizes.refine + 1) ** 2;
+
+/** A coarse system with `width` unknowns at each vertex. */
+export const vertexSystemCost = ({ coarse }: Sizes, width: number): Cost =>
+  factorCost(coarse[0] + 1, coarse[1] + 1, width);
+
 /** The mesh, the medium, the fields, and the records kept per coarse cell. */
 export function modelCost(sizes: Sizes): Cost {
-  const nodes = cellsOf(sizes) * nodesPerCell(sizes);
+  const nodes = nodeCount(sizes);
   return { bytes: 200 * nodes + 6000 * cellsOf(sizes), work: 3000 * nodes + 1e5 * cellsOf(sizes) };
 }
 
@@ -121,7 +128,7 @@ export function patchesCost(sizes: Sizes, layers: number, functions: number, wid
 /** One local solve in each coarse cell, and a coarse system with one unknown at each vertex. */
 export function hatsCost(sizes: Sizes): Cost {
   const cell = factorCost(sizes.refine + 1, sizes.refine + 1);
-  const nodes = cellsOf(sizes) * nodesPerCell(sizes);
+  const nodes = nodeCount(sizes);
   return total(factorCost(...sizes.coarse), {
     bytes: cell.bytes + 100 * nodes,
     work: cellsOf(sizes) * cell.work + 3000 * nodes,

@@ -1,8 +1,11 @@
 // Cholesky for symmetric operators and LU for the others, behind one set of calls.
+
 import { backward, factorise, forward, solveSystem } from "../linalg/cholesky";
 import type { ElementMatrix } from "../linalg/elements";
+import { apply } from "../linalg/elements";
 import { backwardLu, factoriseLu, forwardLu, solveGeneral } from "../linalg/lu";
 import type { Matrix } from "../linalg/matrix";
+import { difference } from "../linalg/matrix";
 import type { Plan } from "../linalg/plan";
 
 export const solveDirect = (plan: Plan, matrix: ElementMatrix, b: Matrix, advected: boolean): Matrix =>
@@ -29,3 +32,7 @@ export function eliminate(plan: Plan, matrix: ElementMatrix, advected: boolean) 
     backward: (b: Matrix) => backward(factor, b),
   };
 }
+
+/** The functions that equal `values` at the plan's Dirichlet unknowns, and that the matrix takes to zero at the others. */
+export const extension = (plan: Plan, matrix: ElementMatrix, values: Matrix, nonsymmetric = false): Matrix =>
+  difference(values, solveDirect(plan, matrix, apply(matrix, values), nonsymmetric));

@@ -96,7 +96,7 @@ export function partOn(
     .filter((side) => !inside.has(triangleOf(facing[3 * triangles[triangleOf(side)] + (side % 3)])));
   const { element, mu } = whole;
   const [viscosity, drag] = [valuesOn(whole.viscosity, 1, triangles), whole.drag && valuesOn(whole.drag, 1, triangles)];
-  const wall = gather(whole.wall, sources, new Uint8Array(sources.length));
+  const wall = gather(whole.wall, sources);
   return {
     patch: { element, corners, nodes, pressures, mu, viscosity, drag, outline, wall },
     origin,
@@ -146,8 +146,7 @@ export function rowsIn(outer: Part, inner: Part[]): Int32Array[] {
 }
 
 /** Flags for a part's nodes whose velocity is given. */
-export const fixedIn = ({ fixed }: Fluid, { nodes }: Part): Uint8Array =>
-  gather(fixed, nodes, new Uint8Array(nodes.length));
+export const fixedIn = ({ fixed }: Fluid, { nodes }: Part): Uint8Array => gather(fixed, nodes);
 
 /** A coarse edge with its interfaces. Obstacles may cut it into several, or leave none. */
 export type FlowEdge = CoarseEdge & { interfaces: number[] };

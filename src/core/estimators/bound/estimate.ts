@@ -1,6 +1,7 @@
 // The constitutive relation error (Chamoin and Legoll 2018, section 4). Take û, continuous and with the Dirichlet data,
 // and on each cell a w whose fluxes balance the source and each other. Then u_h − û and u_h − w are orthogonal in
 // energy (equation 23), so the fine solution u_h lies on the sphere whose diameter joins û and w.
+
 import { asColumn, column, extremes, type Matrix, sideBySide } from "../../linalg/matrix";
 import { hasInnerBoundary } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
@@ -8,7 +9,7 @@ import type { Bounded, Equilibration } from "../../multiscale/error-bound";
 import type { Outcome } from "../../multiscale/method";
 import { holeFlags } from "../../multiscale/patches/extension";
 import { harmonicLift } from "../../multiscale/vertex-functions";
-import { copiedToCells, isZero, summedAtNodes } from "../../physics/fields";
+import { copiedToCells, isZero, sharersOf, summedAtNodes } from "../../physics/fields";
 import { type Loads, totalLoad } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { residualOf } from "../../physics/residual";
@@ -37,12 +38,6 @@ async function repairOf(model: Model, loads: Loads, u: Float64Array, shares: Flo
     }
   }
   return jump > ROUNDING * height ? harmonicLift(model, repair, context) : repair;
-}
-
-function equalShares({ cells, partition }: Model): Float64Array {
-  const shares = new Float64Array(partition.fieldSize);
-  for (const { sharers, offset } of cells) for (let i = 0; i < sharers.length; i++) shares[offset + i] = 1 / sharers[i];
-  return shares;
 }
 
 const hasWholeEdges = ({ lattice, mesh }: Model) => lattice.followed && !hasInnerBoundary(mesh);
@@ -168,7 +163,8 @@ export async function estimateError(
     ([name, traction]): [Equilibration, Float64Array] => [name, withTraction(residual, facets, traction)],
   );
   const posed = { model, homogeneous: isZero(loads.dirichlet) };
-  const averaged = await repairOf(model, loads, field, equalShares(model), context);
+  const equalShares = sharersOf(model).map((count) => 1 / count);
+  const averaged = await repairOf(model, loads, field, equalShares, context);
   const found = await boundsFor(posed, [field, averaged], holeFlags(model), balanced, context);
   if (!only || !found.length) {
     const weights = stiffnessShares(model);

@@ -94,13 +94,3 @@ export function withTraction(load: Float64Array, facets: Facet[], traction: Floa
   }
   return total;
 }
-
-/** The facets' numbers, in groups that have the same name. */
-export function groupsOf(facets: Facet[], nameOf: (facet: Facet) => string): number[][] {
-  const groups = new Map<string, number[]>();
-  for (const [f, facet] of facets.entries()) {
-    const name = `${nameOf(facet)} ${facet.boundary}`;
-    groups.get(name)?.push(f) ?? groups.set(name, [f]);
-  }
-  return [...groups.values()];
-}

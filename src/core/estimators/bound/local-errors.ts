@@ -2,10 +2,10 @@
 
 import { withPins } from "../../fem/nodal";
 import { solveSystem } from "../../linalg/cholesky";
-import { multiplyTransposed } from "../../linalg/dense";
 import { apply, diagonalOf } from "../../linalg/elements";
-import { asColumn, type Matrix, sideBySide } from "../../linalg/matrix";
-import { cellPatch, GluedPatch } from "../../multiscale/patches/patch";
+import { asColumn, type Matrix, ones, sideBySide } from "../../linalg/matrix";
+import { projected } from "../../linalg/ritz";
+import { gluedCell } from "../../multiscale/patches/patch";
 import { isZero } from "../../physics/fields";
 import { naturalStiffness, type Operator, stiffness } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
@@ -17,7 +17,7 @@ export const absorbs = ({ robin, reaction }: Operator): boolean => !isZero(robin
 export function absorption(operator: Operator): Float64Array {
   // Without κ, so that its rounding does not pass for a loss.
   const bare = { ...operator, kappa: operator.kappa.map(() => 0), tensor: undefined, lines: undefined };
-  return apply(stiffness(bare), asColumn(new Float64Array(operator.fixed.length).fill(1))).data;
+  return apply(stiffness(bare), asColumn(ones(operator.fixed.length))).data;
 }
 
 interface LocalErrorInput {
@@ -47,13 +47,13 @@ export const localErrorTask: Task<LocalErrorInput, LocalErrors> = {
     const matrix = stiffness(operator);
     const lossy = absorbs(operator);
     const roles = withPins(operator.mesh.cells, fixed, lossy ? absorption(operator) : undefined, diagonalOf(matrix));
-    const errors = solveSystem(new GluedPatch(cellPatch(operator)).plan(roles), matrix, loads);
+    const errors = solveSystem(gluedCell(operator).plan(roles), matrix, loads);
     const all = sideBySide([known, errors]);
-    const products = lossy ? multiplyTransposed(all, apply(matrix, all)) : undefined;
+    const products = lossy ? projected(matrix, all) : undefined;
     // Constants have no energy, and a large one would only cost digits.
     const level = all.data.slice(0, all.columns);
     for (let k = 0; k < all.data.length; k++) all.data[k] -= level[k % all.columns];
-    const energies = multiplyTransposed(all, apply(naturalStiffness(operator), all));
+    const energies = projected(naturalStiffness(operator), all);
     return products ? { errors, products, energies } : { errors, products: energies };
   },
 };

@@ -1,13 +1,16 @@
 // Tractions on the coarse edges that balance each cell's source (Chamoin and Legoll 2018, equation 27).
-import { connectedPieces, diagonalOf, type Pattern } from "../../linalg/elements";
+
+import { connectedPieces, diagonalOf } from "../../linalg/elements";
+import { groupsBy } from "../../linalg/lists";
 import { addTransposedProduct, type Matrix, sum } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { GAUSS } from "../../mesh/reference";
 import { holeFlags } from "../../multiscale/patches/extension";
 import type { Model } from "../../physics/model";
 import { stiffness } from "../../physics/operator";
+import { perObject } from "../../runtime/recent";
 import type { Point } from "../../scene/figures";
-import { type Facet, groupsOf, meanFlux, withTraction } from "./facets";
+import { type Facet, meanFlux, withTraction } from "./facets";
 import { absorbs, absorption } from "./local-errors";
 import { GROUND, Network } from "./network";
 
@@ -21,10 +24,9 @@ function piecesOf(model: Model) {
   const holes = holeFlags(model);
   const at = new Int32Array(model.partition.fieldSize);
   const [places, leaks]: [Point[], number[]] = [[], []];
-  const known = new Map<Pattern, ReturnType<typeof connectedPieces>>();
+  const piecesIn = perObject(connectedPieces);
   for (const [id, { operator, offset, square }] of model.cells.entries()) {
-    const { count, piece } = known.get(operator.mesh.cells) ?? connectedPieces(operator.mesh.cells);
-    known.set(operator.mesh.cells, { count, piece });
+    const { count, piece } = piecesIn(operator.mesh.cells);
     const first = places.length;
     for (let k = 0; k < count; k++) [places[first + k], leaks[first + k]] = [square, 0];
     const lost = absorbs(operator) ? absorption(operator) : undefined;
@@ -44,7 +46,7 @@ function piecesOf(model: Model) {
 export function balancing(model: Model, facets: Facet[], residual: Float64Array) {
   const { at, places, leaks } = piecesOf(model);
   const endsOf = ({ sides }: Facet) => sides.map((side) => at[side.places[0]]);
-  const edges = groupsOf(facets, (facet) => String(endsOf(facet)));
+  const edges = groupsBy(facets.keys(), (f) => `${endsOf(facets[f])} ${facets[f].boundary}`);
   const network = new Network(places);
   for (const [piece, leak] of leaks.entries()) network.join(piece, GROUND, leak);
   for (const [first] of edges) {
@@ -104,9 +106,8 @@ export function prolonged(model: Model, facets: Facet[], residual: Float64Array,
   const excess = new Float64Array(4 * model.cells.length);
   for (const [id, cell] of model.cells.entries()) addTransposedProduct(excess, tests[id], partOf(load, cell), 4 * id);
   const network = new Network(model.cells.flatMap(({ square }) => [square, square, square, square]));
-  const edges = groupsOf(facets, ({ sides }) => String(sides.map(({ cell }) => cell))).map((along) =>
-    straightEdge(model, facets, along),
-  );
+  const nameOf = (f: number) => `${facets[f].sides.map(({ cell }) => cell)} ${facets[f].boundary}`;
+  const edges = groupsBy(facets.keys(), nameOf).map((along) => straightEdge(model, facets, along));
   for (const { ends, length } of edges) for (const [a, b] of ends) network.join(a, b, length ** 2);
   const { potential } = network.balance(excess);
   const [prolongation, affine] = [mean.slice(), mean.map(() => 0)];

@@ -85,14 +85,14 @@ export async function exportFlowSite(study: Study, { fluid }: Driving, target: T
   const part = partAround(fluid, piecesOfCells(fluid, cells));
   const files = systemFiles(part.patch, fixedIn(fluid, part), part.origin);
   const functions = construction.find(({ id }) => id === "basis")?.functions ?? [];
-  const points = support
-    .map((id) =>
+  const points = stacked(
+    support.map((id) =>
       pickRows(
         byNode(model.mesh.points, 2),
         model.cells[id].nodes.map((unknown) => unknown >> 1),
       ),
-    )
-    .reduce(stacked);
+    ),
+  );
   files["patch-nodes"] = writeDense(
     points,
     "x and y for each row of the basis: each coarse cell's mesh nodes, twice each",

@@ -55,7 +55,7 @@ export async function exportSite(study: Study, target: Target): Promise<Exported
       posed ? tripletsOf(posed.stiffness) : operatorOn(own.domain),
       `a(u, v) on the ${site}'s own fine cells`,
     ),
-    fixed: flags(posed?.roles ?? own.domain.holdFixed(), "1 at nodes that are held at zero"),
+    fixed: flags(posed?.roles ?? own.domain.dirichletRoles(), "1 at nodes that are held at zero"),
     nodes: own.nodes,
   };
   if (eigenproblem && posed) {
@@ -88,7 +88,7 @@ export async function exportSite(study: Study, target: Target): Promise<Exported
     rows.some((row, i) => Math.abs(values[i] - basis.data[row * basis.columns + k]) > 1e-6 * height),
   );
   files["patch-stiffness"] = writeSparse(operatorOn(domain), "a(u, v) on the patch's fine cells");
-  files["patch-fixed"] = flags(domain.holdFixed(domain.outer()), "1 on the patch's edge and at Dirichlet nodes");
+  files["patch-fixed"] = flags(domain.dirichletRoles(domain.outer()), "1 on the patch's edge and at Dirichlet nodes");
   files["patch-nodes"] = nodes;
   files["patch-basis"] = writeDense(basis, `a column for each basis function of the ${site}`);
   return {

@@ -1,9 +1,10 @@
 // The entry of adaptive MsFEM.
+
 import { gridOf, isRegular } from "../../mesh/grid";
 import { defineMethod } from "../../multiscale/method";
 import { BOUND, ITERATIONS, JUMPS } from "../../physics/quantities";
 import type { Geometry } from "../../scene/geometry";
-import { cellsOf, factorCost, nodesPerCell } from "../../solvers/cost";
+import { cellsOf, factorCost, nodeCount } from "../../solvers/cost";
 import { type AdaptiveOptions, adaptiveOptions, type HalvedMesh } from "./options";
 
 /** A cell keeps at least this many fine cells along a side. */
@@ -40,7 +41,7 @@ export const adaptive = defineMethod({
   errorTolerance: ({ tolerance }) => tolerance,
   quantities: [...JUMPS, BOUND, ...ITERATIONS],
   cost(sizes, { iterations, splits }) {
-    const nodes = cellsOf(sizes) * nodesPerCell(sizes);
+    const nodes = nodeCount(sizes);
     const smallest = cellsOf(sizes) * Math.min(4 ** splits, Math.ceil(sizes.refine / SMALLEST) ** 2);
     const box = factorCost(2 * sizes.refine + 1, 2 * sizes.refine + 1);
     return {

@@ -14,7 +14,7 @@ import {
 import { petrovGalerkinSystem, solveOnline } from "../../multiscale/coarse-system";
 import { type Boxes, boxAround, type Core, oversamplingTask } from "../../multiscale/oversampling/box";
 import { holeFlags } from "../../multiscale/patches/extension";
-import { nodalSpace } from "../../multiscale/vertex-functions";
+import { nodalSpace } from "../../multiscale/space";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { mapSome } from "../../runtime/map-some";

@@ -1,12 +1,14 @@
 // Which of three sources the error comes from (Chamoin and Legoll 2018, section 5.2). These are estimates, not bounds.
 // The paper's enrichment spaces are empty if read literally, so each indicator is the change that a remedy would make.
+
 import { solveSemidefinite } from "../../linalg/cholesky";
 import { multiplyTransposed } from "../../linalg/dense";
 import { apply } from "../../linalg/elements";
-import { asColumn, dot, type Matrix, minus, product, zeros } from "../../linalg/matrix";
+import { asColumn, difference, dot, type Matrix, product, zeros } from "../../linalg/matrix";
 import type { CellShape } from "../../mesh/partition";
 import type { ModelCell } from "../../physics/model";
 import { energy, naturalStiffness } from "../../physics/operator";
+import { perObject } from "../../runtime/recent";
 import type { Source } from "../../solvers/adaptation";
 import { type Adapted, type Element, sidesOf } from "./elements";
 import { functionsOn, type Setting, withNextLayer } from "./functions";
@@ -56,7 +58,7 @@ export async function indicatorsOf(
   const changes = (from: Matrix[], to: Matrix[]) =>
     Float64Array.from(cells, ({ operator, nodes }, id) => {
       if (from[id] === to[id] || !nodes.length) return 0;
-      const change = product({ ...to[id], data: minus(to[id].data, from[id].data) }, corners[id]);
+      const change = product(difference(to[id], from[id]), corners[id]);
       return Math.sqrt(energy(operator, change));
     });
   // First each element gets the fine grid for its local mesh, and then one more layer as well.
@@ -66,12 +68,10 @@ export async function indicatorsOf(
   const wider = await functionsOn(setting, adapted, grown, exact);
   const [micro, over] = [changes(functions, exact), changes(exact, wider)];
   const macro = new Float64Array(cells.length);
-  const polynomials = new Map<CellShape, Matrix>();
+  const polynomials = perObject(polynomialsOn);
   for (const [id, cell] of cells.entries()) {
     if (!cell.nodes.length || Math.min(...sidesOf(tiles, elements[id])) < DEGREE) continue;
-    const own = polynomials.get(cell.shape) ?? polynomialsOn(cell.shape);
-    polynomials.set(cell.shape, own);
-    macro[id] = smoothPart(cell, own, errors[id]);
+    macro[id] = smoothPart(cell, polynomials(cell.shape), errors[id]);
     await context.pause();
   }
   return { micro, over, macro };

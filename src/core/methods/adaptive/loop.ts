@@ -41,7 +41,7 @@ async function solveOn(
   const { bound, parts, errors } = await estimateError(adapted.model, loads, { field }, context, only);
   return {
     elements,
-    field: gather(field, adapted.places, new Float64Array(adapted.places.length)),
+    field: gather(field, adapted.places),
     dofs,
     warnings,
     bound,

@@ -120,14 +120,14 @@ async function inspectElement(setting: Setting, element: Element): Promise<Inspe
         title: "Coarse hats",
         equation: String.raw`\chi^0_i\ \text{ bilinear on }K`,
         note: "They test the equation. At a vertex that hangs on a longer edge, the value comes from that edge.",
-        functions: functionsOf(support, sliceColumns(hats.reduce(stacked), 0, 4), subscripted("χ⁰")),
+        functions: functionsOf(support, sliceColumns(stacked(hats), 0, 4), subscripted("χ⁰")),
       },
       {
         id: "basis",
         title: "Basis function",
         equation: String.raw`\begin{gathered}-\nabla\cdot(\kappa\nabla\chi_i)=0\ \text{ in }S_K\supset K\\\chi_i=\chi^0_i\ \text{ on }\partial S_K\end{gathered}`,
         note: `At the end this cell has H = ${width}, a layer d = ${layer} and a local mesh h = ${element.step}, all in fine cells.`,
-        functions: functionsOf(support, sliceColumns(own.reduce(stacked), 0, 4), subscripted("χ")),
+        functions: functionsOf(support, sliceColumns(stacked(own), 0, 4), subscripted("χ")),
       },
     ],
   };

@@ -3,13 +3,12 @@
 import { skeletonRoles } from "../../multiscale/patches/condensed-cell";
 import { linearHats, multiscaleHats } from "../../multiscale/patches/hats";
 import { PatchSolver, type PlacedCell } from "../../multiscale/patches/patch-solver";
-import { findModes, type LocalModes, located, type ModeRule, modeWarnings } from "../../multiscale/spectral/modes";
+import { findModes, type LocalModes, type ModeRule, modeWarnings, siteWarning } from "../../multiscale/spectral/modes";
 import { cutAt } from "../../multiscale/spectral/step";
 import type { Loads } from "../../physics/loads";
 import { type Model, scalarModel } from "../../physics/model";
 import { formsOf } from "../../physics/operator";
 import { Refusal, type Warning } from "../../scene/refusal";
-import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
 import type { ReducedCell } from "./condensed";
 import { discontinuous } from "./dg";
@@ -79,6 +78,7 @@ function constraintWarnings(capped: LocalModes[], all: LocalModes[]): Warning[] 
       ["method", "form"],
     );
   }
-  const message = `At ${counted(capped.length, "coarse cell")}, first (${capped[0].place.join(", ")}), the interior has too few nodes to meet every constraint, so fewer modes are kept. The relaxed form has no such limit.`;
-  return [{ code: "modes-capped", message, ...located("cell", capped) }];
+  const what =
+    "the interior has too few nodes to meet every constraint, so fewer modes are kept. The relaxed form has no such limit";
+  return siteWarning("cell", capped, what, "modes-capped");
 }

@@ -11,6 +11,7 @@ import {
   gather,
   identity,
   type Matrix,
+  ones,
   pickRows,
   positionsOf,
   rowRange,
@@ -75,11 +76,11 @@ export function reduceCell(
   const q = apply(weightedMass(operator, weight), sliceColumns(modes, 0, kept));
   const condensed = relaxed ? eliminate(q) : leadingIndependent(eliminate(q));
   const { d0, r, sigma } = condensed;
-  const d = relaxed ? orthogonalise(stacked(d0, identity(d0.rows)), 0).r : d0;
+  const d = relaxed ? orthogonalise(stacked([d0, identity(d0.rows)]), 0).r : d0;
   const wt = solveTriangular(d, transpose(r), true);
   const matrix = multiplyTransposed(wt, wt);
   addScaled(matrix.data, 1, sigma.data);
-  const constant = transposedProduct(sliceColumns(q, 0, d.rows), new Float64Array(q.rows).fill(1));
+  const constant = transposedProduct(sliceColumns(q, 0, d.rows), ones(q.rows));
   return { condensed, reduced: { matrix, d, w: transpose(wt), constant } };
 }
 
@@ -133,7 +134,7 @@ function edgeForces({ maps, outer }: Skeleton, cells: ReducedCell[], solved: Mat
   for (let k = 0; k < onEdge.length; k++) rows[onEdge[k]] = k;
   const edge = new Int32Array(2 * onEdge.length);
   const parts = maps.flatMap((map, k) => {
-    const targets = gather(rows, map, new Int32Array(map.length));
+    const targets = gather(rows, map);
     let touches = false;
     for (let i = 0; i < targets.length; i++) {
       if (targets[i] < 0) continue;

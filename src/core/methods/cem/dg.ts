@@ -100,7 +100,7 @@ function condenseWithShare({ operator, matrix: share, traces }: DgCellInput, q: 
   for (let e = 0; e + 1 < starts.length; e++)
     for (let k = starts[e]; k < starts[e + 1]; k++) if (located[k] >= q.rows) located[k] = located[starts[e]];
   const plan = planFor(operator, matrix, roles, { ...matrix.pattern, unknowns: located });
-  return condense(operator, roles, stacked(q, zeros(size - q.rows, q.columns)), matrix, plan);
+  return condense(operator, roles, stacked([q, zeros(size - q.rows, q.columns)]), matrix, plan);
 }
 
 export const dgCellTask: Task<DgCellInput, CemCell<DgCell>> = {
@@ -129,7 +129,7 @@ export const dgPatchTask: Task<SkeletonPatch<DgCell>, PatchSolution[]> = {
 function withoutBorrowed(cell: CondensedCell, count: number): InteriorBasis {
   const inner = new CondensedBasis(cell);
   const own = (values: Matrix) => rowRange(values, 0, count);
-  const padded = (loads: Matrix) => stacked(loads, zeros(cell.z.rows - count, loads.columns));
+  const padded = (loads: Matrix) => stacked([loads, zeros(cell.z.rows - count, loads.columns)]);
   return {
     size: inner.size,
     expand: (coordinates) => own(inner.expand(coordinates)),

@@ -1,6 +1,7 @@
 // The verdict on a CEM solution: whether its modes or its layers are too few.
 
 import { flaggedSites, mapOver, relativeError, soundVerdict, spectralMaps } from "../../estimators/spectral-verdicts";
+import { maxOf } from "../../linalg/lists";
 import { minus } from "../../linalg/matrix";
 import { type Assessment, type Diagnosis, INACCURATE } from "../../multiscale/method";
 import { eigenvalueUnit, type LocalModes, located } from "../../multiscale/spectral/modes";
@@ -48,7 +49,7 @@ async function withMoreModes(sound: Diagnosis, problem: CemProblem, estimate: Lo
   const { auxiliary, model, loads, options, context } = problem;
   if (model.freeCount > LARGEST_TRIAL) return sound;
   const method = {
-    modes: auxiliary.modes.reduce((most, { kept }) => Math.max(most, kept), 0) + MORE_MODES,
+    modes: maxOf(auxiliary.modes.map(({ kept }) => kept)) + MORE_MODES,
     overrides: [],
   };
   const bubble = bubbleOf(await cemProblem(model, loads, { ...options, ...method }, context));
@@ -76,7 +77,7 @@ async function diagnose(problem: CemProblem, current: CemSolution): Promise<Diag
 
   if (flagged.length && (small || (deep && !current.whole))) {
     const trial = await tryMending(problem, current, flagged);
-    const count = flagged.reduce((most, { automatic }) => Math.max(most, automatic), 0);
+    const count = maxOf(flagged.map(({ automatic }) => automatic));
     const grow = trial ? trial.needsLayers : true;
     if (trial?.matters ?? true) {
       return {
@@ -97,7 +98,7 @@ async function diagnose(problem: CemProblem, current: CemSolution): Promise<Diag
     return expectedError > INACCURATE ? withMoreModes(sound, problem, estimate) : sound;
   }
   const locked = estimate.lock > LOCKED;
-  const worst = estimate.cutOffs.reduce((most, term) => Math.max(most, term), 0);
+  const worst = maxOf(estimate.cutOffs);
   return {
     verdict: "too-few-layers",
     title: "The patches are too small.",

@@ -1,5 +1,7 @@
 // The options of CEM-GMsFEM.
+
 import * as z from "zod";
+import { advanced } from "../../multiscale/options";
 import { spectralOptions, WEIGHTS } from "../../multiscale/spectral/options";
 import { choiceOption, countOption } from "../../scene/options";
 import { type Cost, patchesCost, type Sizes } from "../../solvers/cost";
@@ -38,16 +40,14 @@ export const options = z.strictObject({
     label: "Coupling",
     help: "With DG, every function may jump across coarse edges, the fine solution too.",
     choices: { conforming: "Continuous", dg: "Discontinuous Galerkin" },
-    advanced: true,
-    applies: (_, { interiorPenalty, advective }) => interiorPenalty && !advective,
+    ...advanced((_, { interiorPenalty, advective }) => interiorPenalty && !advective),
   }),
   penalty: penaltyOption(({ coupling }) => coupling === "dg", 4),
   corrector: choiceOption({
     label: "Boundary corrector",
     help: "Patch solves for an incoming wave or a point source, which the basis alone cannot carry.",
     choices: { on: "On", off: "Off" },
-    advanced: true,
-    applies: (_, { unknown }) => unknown === "complex",
+    ...advanced((_, { unknown }) => unknown === "complex"),
   }),
 });
 

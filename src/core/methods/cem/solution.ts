@@ -34,7 +34,7 @@ export function bubbleOf({ model, loads, auxiliary: { modes, patches } }: CemPro
 /** The right-hand sides of a cell's basis functions: no load on the skeleton, and e = each unit vector of its modes. */
 export function basisLoad({ patches, strategy }: AuxiliarySpace, cell: number): CellLoad {
   const { rows, columns } = patches.cells[cell].input.w;
-  return { cell, values: strategy.embedded(stacked(zeros(rows, columns), identity(columns))) };
+  return { cell, values: strategy.embedded(stacked([zeros(rows, columns), identity(columns)])) };
 }
 
 async function offlineStage(auxiliary: AuxiliarySpace, layers: number, context: Context) {

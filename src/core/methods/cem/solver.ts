@@ -1,13 +1,12 @@
 // CEM-GMsFEM (Chung, Efendiev and Leung 2018): its solve, and its construction steps for the inspector.
 
-import { sliceColumns } from "../../linalg/matrix";
 import { decayAround, decaySteps, onAllCells, patchTex } from "../../multiscale/decay";
 import { functionsOf, type Section, subscripted } from "../../multiscale/inspection";
 import type { Solver } from "../../multiscale/method";
 import { layerCount } from "../../multiscale/patches/patch-solver";
 import { expanded } from "../../multiscale/space";
 import { findModes, spectrumView, weightTex } from "../../multiscale/spectral/modes";
-import { firstLeftOut } from "../../multiscale/spectral/step";
+import { firstColumns, firstLeftOut } from "../../multiscale/spectral/step";
 import { Refusal } from "../../scene/refusal";
 import { memoryLimit } from "../../solvers/cost";
 import { cemProblem } from "./auxiliary";
@@ -54,8 +53,7 @@ export const cemSolver: Solver<CemOptions> = {
     const [local] = await patches.solve([load], layers, context);
     const [global] = await patches.solve([load], Infinity, context);
     const [localFields, globalFields] = [local, global].map((set) => onAllCells(model, set, patches.localBases));
-    const { vectors } = found.spectrum;
-    const shown = sliceColumns(vectors, 0, Math.min(kept + 4, vectors.columns));
+    const shown = firstColumns(found.spectrum.vectors, kept + 4);
     const { eigenproblem, note } = modeWording(model);
     const { support, decay } = decayAround(model, [cell], globalFields, layers);
     const sections: Section[] = [{ kind: "spectrum", ...spectrumView(model, rule, { ...found, kept }) }, decay];

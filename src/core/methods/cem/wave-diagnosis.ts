@@ -2,6 +2,7 @@
 
 import { wavenumberOf } from "../../equations/helmholtz/helmholtz";
 import { relativeError } from "../../estimators/spectral-verdicts";
+import { maxOf } from "../../linalg/lists";
 import { extremes, minus } from "../../linalg/matrix";
 import type { Diagnosis } from "../../multiscale/method";
 import { eigenvalueUnit, type LocalModes, located, type ModeRule } from "../../multiscale/spectral/modes";
@@ -37,7 +38,7 @@ const MOST_WAVES = 16;
 
 /** The `weightScale` that brings ρ down to a half, as far as modes can follow the wave. */
 function firmWeight(model: Model, rule: ModeRule): number {
-  const worst = waveRatios(model, rule).reduce((most, ratio) => Math.max(most, ratio), 0);
+  const worst = maxOf(waveRatios(model, rule));
   const factor = 2 * Math.min(worst, MOST_WAVES * eigenvalueUnit(model, rule));
   const { weightScale } = rule.options;
   return factor > 1 ? Number((factor * weightScale).toPrecision(2)) : weightScale;
@@ -74,7 +75,7 @@ async function radiating(
   const faulty = unresolvedCells(problem);
   if (!faulty.length || (await decays(problem, current))) return undefined;
   const ratios = waveRatios(model, rule);
-  const worst = faulty.reduce((most, { id }) => Math.max(most, ratios[id]), 0);
+  const worst = maxOf(faulty.map(({ id }) => ratios[id]));
   const found = { verdict: "wave-too-short" as const, expectedError, ...located("cell", faulty) };
   const ratio = `In ${counted(faulty.length, "cell")} ρ = k²/κ̃ reaches ${short(worst, 3)}`;
   const effect = "The basis functions radiate instead of decaying, and the error may be far above the estimate.";

@@ -6,13 +6,14 @@ import { mapOver } from "../../estimators/spectral-verdicts";
 import { factorise } from "../../linalg/cholesky";
 import { apply } from "../../linalg/elements";
 import { solveDense } from "../../linalg/lu";
-import { asColumn, dot, type Matrix, pickRows, positionsOf, zeros } from "../../linalg/matrix";
+import { asColumn, dot, type Matrix, ones, pickRows, positionsOf, zeros } from "../../linalg/matrix";
 import { FREE, HELD, KEPT } from "../../linalg/plan";
 import { solveCoarse } from "../../multiscale/coarse-system";
 import { CondensedBasis, condense } from "../../multiscale/patches/condensed-cell";
-import { cellPatch, GluedPatch } from "../../multiscale/patches/patch";
+import { gluedCell } from "../../multiscale/patches/patch";
 import { placed } from "../../multiscale/patches/patch-solver";
 import { loadColumns, type Skeleton, type SkeletonPatch, skeletonOf } from "../../multiscale/patches/skeleton";
+import { unitColumns } from "../../multiscale/spectral/step";
 import { summedAtNodes } from "../../physics/fields";
 import { type Model, scalarModel } from "../../physics/model";
 import { type Operator, stiffness } from "../../physics/operator";
@@ -60,17 +61,15 @@ export const waveCellTask: Task<CellInput & { wave: Operator }, CemCell<WaveCell
     const { operator, wave } = input;
     const roles = input.roles.slice();
     const absorbing = damping(wave);
-    const weights = apply(absorbing, asColumn(new Float64Array(roles.length).fill(1))).data;
+    const weights = apply(absorbing, asColumn(ones(roles.length))).data;
     const damped = Int32Array.from(roles.keys()).filter((i) => weights[i] > 0 && roles[i] !== HELD);
     for (const node of damped) roles[node] = KEPT;
-    const plan = new GluedPatch(cellPatch(operator)).plan(roles);
+    const plan = gluedCell(operator).plan(roles);
     const { factor } = factorise(plan, stiffness(realPart(wave, MARGIN)));
     for (const node of factor.droppedUnknowns ?? []) if (roles[node] === FREE) roles[node] = KEPT;
-    const units = zeros(roles.length, damped.length);
-    for (const [k, node] of damped.entries()) units.data[node * damped.length + k] = 1;
     const cell = reduceCell(input, (q) => condense({ ...realPart(wave), fixed: operator.fixed }, roles, q));
     const nodes = damped.map((node) => cell.condensed.skeleton.indexOf(node));
-    const matrix = damped.length ? pickRows(apply(absorbing, units), damped) : zeros(0, 0);
+    const matrix = damped.length ? pickRows(apply(absorbing, unitColumns(roles.length, damped)), damped) : zeros(0, 0);
     return { ...cell, reduced: { ...cell.reduced, damping: { nodes, matrix } } };
   },
 };
@@ -171,7 +170,7 @@ export const complex = (model: Model): Strategy => ({
   },
   // A wave's A_H is indefinite, so the power steps are measured by C. Their growth is the largest |β|.
   lock(system, timesC) {
-    let y: Float64Array = new Float64Array(system.trial.size).fill(1);
+    let y: Float64Array = ones(system.trial.size);
     let growth = 0;
     for (let step = 0; step <= POWER_STEPS; step++) {
       const load = timesC(y);

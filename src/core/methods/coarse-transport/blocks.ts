@@ -88,13 +88,9 @@ export function blocksOf(flow: FineFlow, kind: CoarseTransportOptions["rows"], c
   };
 }
 
-/** A value per label, on the fine cells that have that label. */
-export const spreadOver = (labels: Int32Array, values: Float64Array): Float64Array =>
-  gather(values, labels, new Float64Array(labels.length));
-
 /** The split v = v₀ + v′ into the blocks' means and a fluctuation, and the standard deviation of v′ on each block. */
 export function splitByBlocks({ labels, meansOf }: Blocks, speeds: Float64Array) {
   const means = meansOf(speeds);
-  const fluctuation = minus(speeds, spreadOver(labels, means));
+  const fluctuation = minus(speeds, gather(means, labels));
   return { means, fluctuation, deviations: meansOf(fluctuation.map((value) => value * value)).map(Math.sqrt) };
 }

@@ -1,5 +1,6 @@
 // The dispersion along the flow, D(x, t), from the path that the mean flow has taken to each block (Efendiev 1999, section 9.8).
 
+import { groupsBy } from "../../linalg/lists";
 import { boxOfGrid } from "../../mesh/grid";
 import { type Blocks, type FineFlow, meansBy, splitByBlocks, stripAt } from "./blocks";
 
@@ -12,11 +13,11 @@ const [STRIDE, MOST_STRIDES] = [1 / 200, 600];
  */
 export function dispersionOf(flow: FineFlow, blocks: Blocks, full: boolean): (time: number) => Float64Array {
   const { grid, fine, velocity, axis } = flow;
-  const { labels, count, centroids } = blocks;
+  const { labels, centroids } = blocks;
   const means = velocity.map((values) => blocks.meansOf(values));
   const { fluctuation, deviations } = splitByBlocks(blocks, velocity[axis]);
-  const cellsOf = Array.from({ length: count }, (): number[] => []);
-  for (const [c, block] of labels.entries()) cellsOf[block].push(c);
+  // Blocks are numbered as the cells meet them.
+  const cellsOf = groupsBy(labels.keys(), (c) => labels[c]);
   const [[left, bottom, right, top], [nx, ny]] = [boxOfGrid(grid), grid.fine];
   // The velocity at a point is looked up in the square of the fine grid that holds it.
   const binAt = (x: number, y: number) => stripAt(grid, 1, y, ny) * nx + stripAt(grid, 0, x, nx);

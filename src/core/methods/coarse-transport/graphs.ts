@@ -1,11 +1,12 @@
 // The coarse models as graphs of volumes, so that the fine scheme steps them all.
+
 import { componentsIn, interleaved, repeated, unknownsAt } from "../../fem/components";
-import { dot, sum } from "../../linalg/matrix";
+import { dot, gather, sum } from "../../linalg/matrix";
 import { pointAt } from "../../mesh/grid";
 import type { Point } from "../../scene/figures";
 import { Refusal } from "../../scene/refusal";
 import type { Fluxes, Volumes } from "../../solvers/transport/volumes";
-import { type Blocks, type FineFlow, meansBy, spreadOver, stripsOf, totalsBy } from "./blocks";
+import { type Blocks, type FineFlow, meansBy, stripsOf, totalsBy } from "./blocks";
 
 interface Graph extends Volumes {
   /** The fluxes on this graph, from those on the fine cells. */
@@ -52,7 +53,7 @@ export function blockGraph({ fine }: FineFlow, { count, labels, areas, centroids
       for (let k = 0; k < crossing.length; k += 3) faces[crossing[k + 1]] += crossing[k + 2] * given.faces[crossing[k]];
       return { ...given, faces };
     },
-    onCells: (values) => spreadOver(labels, values),
+    onCells: (values) => gather(values, labels),
     fromCells: meansOf,
   };
 }
@@ -107,7 +108,7 @@ export function classGraph(flow: FineFlow, blocks: Blocks): Graph {
       const leaving = repeated(summed.boundary, CLASSES).map((flux, k) => flux * shares[boundary[k]]);
       return { ...summed, faces: split(summed.faces), boundary: leaving };
     },
-    onCells: (values) => spreadOver(labels, values),
+    onCells: (values) => gather(values, labels),
     fromCells: meansOf,
   };
 }

@@ -1,14 +1,14 @@
 // The inspector's construction steps, from the fine velocity to the model in one block.
 
 import { transportOptions } from "../../equations/transport/data";
-import { sum } from "../../linalg/matrix";
+import { gather, sum } from "../../linalg/matrix";
 import { pointAt, sharesAt } from "../../mesh/grid";
 import type { ConstructionStep } from "../../multiscale/inspection";
 import type { Model } from "../../physics/model";
 import type { Point } from "../../scene/figures";
 import { percent, short } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
-import { splitByBlocks, spreadOver } from "./blocks";
+import { splitByBlocks } from "./blocks";
 import { CLASSES, classesOf, twoLayers } from "./graphs";
 import type { CoarseTransportOptions } from "./options";
 import { prepare } from "./prepare";
@@ -24,7 +24,7 @@ export async function inspectBlock(model: Model, cell: number, options: CoarseTr
   const order = Int32Array.from(model.cells.flatMap(({ cells }) => [...cells]));
   const shown = (label: string, values: Float64Array) => ({
     label,
-    field: { cells: [...model.cells.keys()], values: spreadOver(order, values), flat: true },
+    field: { cells: [...model.cells.keys()], values: gather(values, order), flat: true },
   });
   const where = (labels: Int32Array, wanted: number) => Float64Array.from(labels, (label) => Number(label === wanted));
   // A coarse cell stands for the block in the same column and row.
@@ -53,7 +53,7 @@ export async function inspectBlock(model: Model, cell: number, options: CoarseTr
       title: "Split by blocks",
       equation: String.raw`v=v_0+v',\quad v_0=\langle v\rangle_B`,
       note: `${subgrid === "layers" ? "The whole domain is one block." : rows === "flow" ? "Each row of blocks carries about the same flow." : "The rows are of equal width."} Here v₀ is ${short(means[block], 3)}, and v′ has the deviation ${short(deviations[block], 3)}.`,
-      functions: [shown("v₀", spreadOver(blocks.labels, means)), shown("v′", fluctuation)],
+      functions: [shown("v₀", gather(means, blocks.labels)), shown("v′", fluctuation)],
     },
   ];
   if (dispersion) {
@@ -65,7 +65,7 @@ export async function inspectBlock(model: Model, cell: number, options: CoarseTr
           ? String.raw`D=\langle v'^2\rangle_B^{1/2}\,L(t)`
           : String.raw`D=\int_0^t\langle v'(x)\,v'(X(\tau))\rangle_B\,d\tau`,
       note: `${subgrid === "variance" ? "L is how far the mean flow has come to the block" : "X runs back along the mean flow"}, as far as the inlet. D acts along the flow only, and in this block reaches ${short(dispersion(endTime)[block], 3)} at the end.`,
-      functions: [shown("D", spreadOver(blocks.labels, dispersion(endTime)))],
+      functions: [shown("D", gather(dispersion(endTime), blocks.labels))],
     });
   }
   const [u, f] = type === "two-phase" ? ["S", (of: string) => `f(${of})`] : ["u", (of: string) => of];

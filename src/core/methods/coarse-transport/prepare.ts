@@ -2,7 +2,7 @@
 
 import { diffusion } from "../../equations/diffusion";
 import { INLET, OUTLET, openingsOf, transportOptions } from "../../equations/transport/data";
-import { sum } from "../../linalg/matrix";
+import { gather, sum } from "../../linalg/matrix";
 import { isRegular } from "../../mesh/grid";
 import { type Lattice, latticeOf } from "../../mesh/lattice";
 import { cellAreasOf, cellCentres } from "../../mesh/mesh";
@@ -10,7 +10,7 @@ import { galerkinSystem, solveOnline } from "../../multiscale/coarse-system";
 import { oscillatoryHats } from "../../multiscale/edge-data";
 import { multiscaleHats } from "../../multiscale/patches/hats";
 import { harmonicLift, hatLift, vertexSpace } from "../../multiscale/vertex-functions";
-import { cellEnergies } from "../../physics/fields";
+import { cellEnergies, valuesAtNodes } from "../../physics/fields";
 import { buildLoads } from "../../physics/loads";
 import { buildModel, type Model, modelWith } from "../../physics/model";
 import type { ProblemScene } from "../../physics/posed";
@@ -21,7 +21,7 @@ import type { Context } from "../../solvers/context";
 import { flowKind, flowModel, flowOf, flowsByMobility } from "../../solvers/transport/flow";
 import { resistanceOf } from "../../solvers/transport/flows/darcy";
 import { sidesOf } from "../../solvers/transport/stream";
-import { blocksOf, fineFlowOf, spreadOver } from "./blocks";
+import { blocksOf, fineFlowOf } from "./blocks";
 import { dispersionOf } from "./dispersion";
 import type { CoarseTransportOptions } from "./options";
 
@@ -75,15 +75,14 @@ function streamProblem(model: Model, bounds: number[]) {
 async function multiscaleFlow(model: Model, bounds: number[], context: Context, mobility?: Float64Array) {
   const { plain, loads } = await context.cached(streamProblem, model, bounds);
   const posed = modelWith(plain, (operator, id) =>
-    resistanceOf(operator, mobility && id !== undefined ? spreadOver(plain.cells[id].cells, mobility) : mobility),
+    resistanceOf(operator, mobility && id !== undefined ? gather(mobility, plain.cells[id].cells) : mobility),
   );
   const data = oscillatoryHats(posed);
   const system = await galerkinSystem(vertexSpace(posed, await multiscaleHats(posed, context, data)), context);
   const onEdges = hatLift(posed, loads, () => data);
   const { field } = solveOnline(system, loads, await harmonicLift(posed, onEdges, context), context);
-  const [stream, poreVolume] = [new Float64Array(model.mesh.cells.size), sum(cellAreasOf(model.mesh))];
-  for (const { nodes, offset } of posed.cells)
-    for (let i = 0; i < nodes.length; i++) stream[nodes[i]] = poreVolume * field[offset + i];
+  const poreVolume = sum(cellAreasOf(model.mesh));
+  const stream = valuesAtNodes(posed, field).map((value) => poreVolume * value);
   // The energy of a unit rate is the pressure drop that drives it.
   const rate = transportOptions(model).drive === "pressure" ? 1 / sum(cellEnergies(posed, field)) : undefined;
   return { sides: sidesOf(model.mesh, stream), rate };

@@ -1,6 +1,8 @@
 // The entry of the method that is the fine solution alone. Its options choose the fine discretisation.
+
 import * as z from "zod";
 import { defineMethod, needsEnergy, needsHeat, needsSimpleFlux, variantsWith } from "../../multiscale/method";
+import { advanced } from "../../multiscale/options";
 import { OVER_TIME, when } from "../../physics/quantities";
 import { choiceOption } from "../../scene/options";
 import { penaltyOption, slabStepsOption } from "../../solvers/options";
@@ -20,16 +22,14 @@ const options = z.strictObject({
       discontinuous: "Discontinuous",
       broken: "Discontinuous across coarse edges",
     },
-    advanced: true,
-    applies: ({ elements }, { kind }) => elements !== "continuous" || kind === "nodal",
+    ...advanced(({ elements }, { kind }) => elements !== "continuous" || kind === "nodal"),
   }),
   penalty: penaltyOption(({ elements }) => elements !== "continuous"),
   stepping: choiceOption({
     label: "Time stepping",
     help: "In a slab the solution is linear in time over each step, and it may jump between slabs.",
     choices: { euler: "Backward Euler", slabs: "Space-time slabs" },
-    advanced: true,
-    applies: (_, { pureDiffusion }) => pureDiffusion,
+    ...advanced((_, { pureDiffusion }) => pureDiffusion),
   }),
   slabSteps: slabStepsOption(
     ({ stepping, scheme }) => stepping === "slabs" || Boolean(SCHEMES[scheme as SchemeName]?.slabs),
@@ -41,8 +41,7 @@ const options = z.strictObject({
       SchemeName,
       string
     >,
-    advanced: true,
-    applies: (_, { kind }) => kind === "transport",
+    ...advanced((_, { kind }) => kind === "transport"),
   }),
   limiter: limiterOption(
     ({ scheme }, { kind }) => kind === "transport" && (scheme === "cells" || scheme === "vertices"),

@@ -7,6 +7,7 @@ import { petrovGalerkinSystem, solveOnline } from "../../multiscale/coarse-syste
 import type { OnlineFunctions } from "../../multiscale/enrichment";
 import type { Diagnosis, Outcome } from "../../multiscale/method";
 import { linearHats } from "../../multiscale/patches/hats";
+import { nodalSpace } from "../../multiscale/space";
 import {
   findModes,
   type LocalModes,
@@ -16,7 +17,6 @@ import {
   placesOf,
 } from "../../multiscale/spectral/modes";
 import { firstLeftOut } from "../../multiscale/spectral/step";
-import { nodalSpace } from "../../multiscale/vertex-functions";
 import { energyNorm } from "../../physics/fields";
 import { totalLoad } from "../../physics/loads";
 import type { Model } from "../../physics/model";

@@ -73,8 +73,8 @@ export function facetProblem(operator: Operator) {
   const onHoles = robin.map((sample, k) =>
     mesh.facets[3 * Math.floor(k / GAUSS.length) + 2] === PERFORATIONS ? sample : 0,
   );
-  const held = holds[PERFORATIONS] ? [...outline, ...holes] : outline;
-  const matrix = concatenated(withFacetMass(energy, mesh, onHoles), penaltyMatrix(operator, penalty, held));
+  const imposed = holds[PERFORATIONS] ? [...outline, ...holes] : outline;
+  const matrix = concatenated(withFacetMass(energy, mesh, onHoles), penaltyMatrix(operator, penalty, imposed));
   const { factor } = factorise(planFor(operator, matrix), matrix);
   return { holes, outline, energy, factor, penalty, holePenalty: holds[PERFORATIONS] ? penalty : undefined };
 }

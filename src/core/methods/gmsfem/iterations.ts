@@ -22,7 +22,7 @@ import { GluedPatch, type Patch } from "../../multiscale/patches/patch";
 import type { FunctionSet } from "../../multiscale/space";
 import { type LocalModes, type Place, placesOf } from "../../multiscale/spectral/modes";
 import { vertexFunction } from "../../multiscale/vertex-functions";
-import { copiedToCells, energyNorm, settled, summedAtNodes } from "../../physics/fields";
+import { copiedToCells, energyNorm, settled, sharersOf, summedAtNodes } from "../../physics/fields";
 import { totalLoad } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { stiffness } from "../../physics/operator";
@@ -61,7 +61,7 @@ export async function enrich(job: Job, { modes, sets }: { modes: LocalModes[]; s
     async append(errors, added) {
       for (const { id, cells, parts } of errors) {
         const wanted = splitComponents(model, { ...options, nodes: "all" }, id);
-        online.push({ vertex: id, cells, values: asBasis(parts.map(asColumn).reduce(stacked), wanted) });
+        online.push({ vertex: id, cells, values: asBasis(stacked(parts.map(asColumn)), wanted) });
         for (const [k, cell] of cells.entries()) addScaled(partOf(added, model.cells[cell]), 1, parts[k]);
       }
       outcome = solveOnline(await systemOf(model, [...sets, ...online], context), loads, lift, context);
@@ -108,7 +108,7 @@ export const subdomainTask: Task<Patch, Factor> = {
   label: "Subdomain factors",
   run(patch) {
     const domain = new GluedPatch(patch);
-    return factorise(domain.plan(domain.holdFixed(domain.outer())), domain.join(stiffness)).factor;
+    return factorise(domain.plan(domain.interiorRoles()), domain.join(stiffness)).factor;
   },
 };
 
@@ -128,11 +128,10 @@ export async function solveBySchwarz(
   system: CoarseSystem,
   first: Outcome,
 ): Promise<Outcome> {
-  const { whole, cells } = model;
+  const { whole } = model;
   const layers = Math.max(1, Math.round(options.overlap * refinementOf(model.grid)));
   const { subdomains, matrix } = await context.cached(schwarzParts, model, layers, context);
-  const sharers = new Float64Array(loads.source.length);
-  for (const cell of cells) sharers.set(cell.sharers, cell.offset);
+  const sharers = sharersOf(model);
   const shared = (field: Float64Array) => field.map((value, k) => value / sharers[k]);
   const free = (values: Float64Array) => values.map((value, k) => (whole.fixed[k] ? 0 : value));
   const precondition = (residual: Float64Array) => {

@@ -7,8 +7,8 @@ import { type Matrix, pickRows, positionsOf, zeros } from "../../linalg/matrix";
 import { analyse, KEPT } from "../../linalg/plan";
 import { holeFlags, zeroedAt } from "../../multiscale/patches/extension";
 import { type Hats, linearHats, multiscaleHats } from "../../multiscale/patches/hats";
-import { cellPatch, GluedPatch } from "../../multiscale/patches/patch";
-import { type Model, scalarModel } from "../../physics/model";
+import { gluedCell } from "../../multiscale/patches/patch";
+import { type Model, scalarModel, solidCells } from "../../physics/model";
 import { type Operator, stiffness } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
 import type { Context } from "../../solvers/context";
@@ -19,8 +19,8 @@ export const rimEnergyTask: Task<{ operator: Operator; rim: Uint8Array }, Matrix
   name: "rim-energy",
   label: "Energy on coarse edges",
   run({ operator, rim }) {
-    const cell = new GluedPatch(cellPatch(operator));
-    const roles = cell.holdFixed().map((role, i) => (rim[i] ? KEPT : role));
+    const cell = gluedCell(operator);
+    const roles = cell.dirichletRoles().map((role, i) => (rim[i] ? KEPT : role));
     return factorise(cell.plan(roles), cell.join(stiffness)).schur;
   },
 };
@@ -56,7 +56,7 @@ function shiftsOf({ cells }: Model, rims: Int32Array[]): { shifts: Shift[][]; co
 /** The χ that minimise Σ a(χᵢ, χᵢ). They are harmonic inside cells, so only their values on coarse edges are unknown. */
 async function energyMinimizing(model: Model, context: Context): Promise<Hats> {
   const { cells } = model;
-  const solid = [...cells.keys()].filter((id) => cells[id].nodes.length > 0);
+  const solid = solidCells(model);
   const rims = cells.map(({ shape }) => positionsOf(shape.rim, 1));
   const inputs = solid.map((id) => ({ operator: cells[id].operator, rim: cells[id].shape.rim }));
   const energies = await context.map(rimEnergyTask, inputs);

@@ -1,6 +1,6 @@
 // The localised orthogonal decomposition of Målqvist and Peterseim (2014).
 
-import { addScaled, column, type Matrix, minus, pickRows, sum, zeros } from "../../linalg/matrix";
+import { addScaled, column, difference, type Matrix, pickRows, sum, zeros } from "../../linalg/matrix";
 import { coveringLayers } from "../../mesh/patches";
 import { galerkinSystem, petrovGalerkinSystem, solveOnline } from "../../multiscale/coarse-system";
 import { decayAround, decaySteps, onAllCells, patchTex } from "../../multiscale/decay";
@@ -13,6 +13,7 @@ import type { SkeletonPatch } from "../../multiscale/patches/skeleton";
 import { CoarseSpace, type FunctionSet, nodalBasis, partsOf } from "../../multiscale/space";
 import { freeVertices, hatLift, hatStep, vertexFunction, vertexSpace } from "../../multiscale/vertex-functions";
 import type { Model } from "../../physics/model";
+import { solidCells } from "../../physics/model";
 import type { Context } from "../../solvers/context";
 import type { LodOptions } from "./options";
 import { type LodCell, type LodPatch, lodCellTask, lodPatchTask } from "./tasks";
@@ -21,7 +22,7 @@ import { type LodCell, type LodPatch, lodCellTask, lodPatchTask } from "./tasks"
 async function condensedCells(model: Model, context: Context) {
   const { cells, vertexFixedBy, pureNeumann } = model;
   const isFree = (vertex: number) => vertexFixedBy[vertex] < 0;
-  const solid = [...cells.keys()].filter((id) => cells[id].nodes.length > 0);
+  const solid = solidCells(model);
   const inputs = solid.map((id) => {
     const { operator, shape, vertices } = cells[id];
     const free = [...vertices.keys()].filter((k) => isFree(vertices[k]));
@@ -93,9 +94,8 @@ export const lodSolver: Solver<LodOptions> = {
       const { functionSets, localBases } = await correctedHats(model, [vertex], reach, context);
       return onAllCells(model, functionSets[0], localBases);
     };
-    const correctorOf = ({ data }: Matrix) => ({ ...hat, data: minus(hat.data, data) });
     const basis = await corrected(layers);
-    const [local, global] = [correctorOf(basis), correctorOf(await corrected(Infinity))];
+    const [local, global] = [difference(hat, basis), difference(hat, await corrected(Infinity))];
     const everywhere = [...model.cells.keys()];
     const fixed = model.vertexFixedBy[vertex] >= 0;
     const { support, decay } = decayAround(model, model.partition.cellsAtVertex[vertex], global, layers);

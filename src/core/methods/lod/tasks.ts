@@ -103,7 +103,7 @@ function solvePatch(patch: LodPatch): { values: Matrix }[] {
   addScaled(skeleton.data, -1, multiply(responses, multipliers).data);
 
   const values = pickRows(
-    stacked(skeleton, multipliers),
+    stacked([skeleton, multipliers]),
     system.maps.flatMap((map, k) => [...map, ...slots[k].map((slot) => system.size + slot)]),
   );
   return loads.map((_, k) => ({ values: sliceColumns(values, firsts[k], firsts[k + 1]) }));

@@ -110,7 +110,7 @@ function pooled(found: Trial[]): Trial {
   const pools = found[0].trial.map((own, id) => {
     if (!own.length) return { modes: found[0].modes[id], trial: own };
     const parts = [0, 1].map((k) => sideBySide(found.map(({ trial }) => trial[id][k])));
-    const all = stacked(parts[0], parts[1]);
+    const all = stacked([parts[0], parts[1]]);
     const squares = columnSquares(all);
     const unit = (matrix: Matrix) => ({
       ...matrix,

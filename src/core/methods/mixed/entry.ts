@@ -1,8 +1,9 @@
 // The entry of mixed GMsFEM for transport.
+
 import { defineMethod, variantsWith } from "../../multiscale/method";
 import { conformingCost } from "../../multiscale/stokes/cost";
 import { relativeError } from "../../physics/quantities";
-import { cellsOf, factorCost, times, total } from "../../solvers/cost";
+import { cellsOf, times, total, vertexSystemCost } from "../../solvers/cost";
 import { flowCost } from "../../solvers/stokes/cost";
 import { fluidCost, functionBytes, hybridCost } from "../../solvers/transport/mixed/cost";
 import { needsDiffusion } from "../../solvers/transport/schemes";
@@ -64,7 +65,7 @@ export const mixedTransport = defineMethod({
     const [guesses, kept] = [builtFor === "candidates" ? 4 : 1, Math.min(modes, refine)];
     const local = (solves: number) => cells * hybridCost(refine, refine, solves).work;
     const functions = 4 * kept + 2 * interior + 1;
-    const system = times(2, factorCost(coarse[0] + 1, coarse[1] + 1, 2 * kept));
+    const system = times(2, vertexSystemCost(sizes, 2 * kept));
     const stored = functionBytes(sizes, functions);
     const offline = {
       bytes: (3 + guesses + Number(online)) * stored + hybridCost(refine, refine, 1).bytes + 200 * refine ** 3,

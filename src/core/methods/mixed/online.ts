@@ -1,7 +1,7 @@
 // A pair of fluxes around each coarse edge, for the residual of one time step (Wang 2018, equations 5.21 and 5.22).
 
 import { partOn } from "../../equations/stokes/fluid";
-import { asColumn, dot, type Matrix, rowRange, scaled, stacked, sum } from "../../linalg/matrix";
+import { asColumn, dot, type Matrix, scaled, stacked, sum, unstacked } from "../../linalg/matrix";
 import type { Context } from "../../solvers/context";
 import {
   adjointOf,
@@ -42,12 +42,11 @@ export async function onlinePairs(
     const [trial, test] = [0, 1].map((): EdgeFunctions => fluid.interfaces.map(() => []));
     for (const [id, site] of sites) {
       const [first, second] = fluid.interfaces[id].pieces.map((piece) => residuals[piece]);
-      const flux = fluxesAlone(site.solve(stacked(first, second)));
+      const flux = fluxesAlone(site.solve(stacked([first, second])));
       const load = fluxMass(site.elements, flux);
       const energy = dot(flux.data, load.data);
       if (!(energy > least)) continue;
-      const split = (own: Matrix) =>
-        [rowRange(own, 0, first.rows), rowRange(own, first.rows, own.rows)].map((part) => scaled(part, energy ** -0.5));
+      const split = (own: Matrix) => unstacked(scaled(own, energy ** -0.5), [first.rows, second.rows]);
       [trial[id], test[id]] = [split(flux), split(fluxesAlone(site.adjoint(load)))];
       await pause();
     }

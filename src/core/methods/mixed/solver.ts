@@ -4,10 +4,10 @@ import { valuesOn } from "../../fem/triangle";
 import { addScaled, asColumn, product, transposedProduct } from "../../linalg/matrix";
 import type { Solver } from "../../multiscale/method";
 import type { Model } from "../../physics/model";
-import { digest } from "../../runtime/digest";
 import type { Warning } from "../../scene/refusal";
 import { percent } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
+import { showing } from "../../solvers/context";
 import { concentrationsIn, fluxSizes, fromValues } from "../../solvers/transport/mixed/elements";
 import { l2Of, march, onFineCells } from "../../solvers/transport/mixed/marching";
 import type { EdgeFunctions } from "./basis";
@@ -38,8 +38,9 @@ function sourceWarnings(prepared: Prepared): Warning[] {
   return lost > UNSEEN ? [{ code: "source-unresolved", message }] : [];
 }
 
-/** Takes and shows all time steps. */
-async function run(prepared: Prepared, { form, enrich }: MixedOptions, context: Context) {
+/** Takes and shows all time steps. `added` has the last step's online fluxes, and `sizes` its |q| on the fine cells. */
+async function run(model: Model, options: MixedOptions, context: Context) {
+  const [{ form, enrich }, prepared] = [options, await prepare(model, options, context)];
   const { setting, velocity, actual, basis } = prepared;
   const { fluid } = setting;
   const space = spaceOf(fluid, basis);
@@ -56,36 +57,34 @@ async function run(prepared: Prepared, { form, enrich }: MixedOptions, context: 
     return wholeFunction(fluid, (await coarseSolver(setting, actual, form, richer, context, space.size))(load));
   };
   const state = await march(setting, form, { project: (values) => projected(prepared, values), step }, context);
-  return { state, dofs, added };
+  const sizes = onFineCells(setting, fluxSizes(setting.elements, state.flux));
+  return { state, dofs, added, sizes, warnings: sourceWarnings(prepared) };
 }
 
-/** The last step's online fluxes. */
-const onlineFluxes = async (model: Model, options: MixedOptions, context: Context): Promise<EdgeFunctions> =>
-  (await run(await prepare(model, options, context), options, context)).added;
-
-/** The same from this thread's latest solve. A solve shows its steps as it goes, so it cannot be a cached stage. */
-let latest: { inputs: string; added: EdgeFunctions } | undefined;
+/** A run that stays in the cache for the inspector. A solve must show its steps, so it repeats a run that it finds there. */
+async function keptRun(model: Model, options: MixedOptions, context: Context) {
+  let shown = false;
+  const watched = showing(context, (step) => {
+    shown = true;
+    context.show(step);
+  });
+  const kept = await context.cached(run, model, options, watched);
+  return shown ? kept : run(model, options, context);
+}
 
 export const mixedSolver: Solver<MixedOptions> = {
   async solve(model, _loads, options, context) {
-    const prepared = await prepare(model, options, context);
-    const { setting } = prepared;
-    const { state, dofs, added } = await run(prepared, options, context);
-    if (options.enrich !== "none") latest = { inputs: digest([model, options]), added };
-    const sizes = () => onFineCells(setting, fluxSizes(setting.elements, state.flux));
-    return {
-      ...state,
-      dofs,
-      warnings: sourceWarnings(prepared),
-      extras: () => [{ id: "flux", label: "Flux |q| at the end", values: sizes(), unsigned: true, flat: true }],
-    };
+    const { state, dofs, sizes, warnings } = await (options.enrich === "none" ? run : keptRun)(model, options, context);
+    const extras = () => [
+      { id: "flux", label: "Flux |q| at the end", values: sizes.slice(), unsigned: true, flat: true },
+    ];
+    return { ...state, field: state.field.slice(), dofs, warnings, extras };
   },
 
   async inspect(model, _loads, id, options, context, site) {
     const prepared = await prepare(model, options, context);
     if (site === "cell") return inspectInterior(prepared, id, options);
-    if (options.enrich === "none") return inspectEdge(prepared, id, options, []);
-    const known = latest?.inputs === digest([model, options]) ? latest.added : undefined;
-    return inspectEdge(prepared, id, options, known ?? (await context.cached(onlineFluxes, model, options, context)));
+    const online = options.enrich === "none" ? [] : (await context.cached(run, model, options, context)).added;
+    return inspectEdge(prepared, id, options, online);
   },
 };

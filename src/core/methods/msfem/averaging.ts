@@ -1,9 +1,11 @@
 // Averaged oversampling (Efendiev 1999, section 7.6): a cell is no whole number of periods, so its matrix
 // is off by O(ε/H), but the mean over many cells is not.
+
 import { solveSemidefinite } from "../../linalg/cholesky";
 import { multiply, multiplyTransposed } from "../../linalg/dense";
 import { apply } from "../../linalg/elements";
-import { addScaled, asColumn, type Matrix, minus, pickRows, sum, transpose, zeros } from "../../linalg/matrix";
+import { groupsBy } from "../../linalg/lists";
+import { addScaled, asColumn, difference, type Matrix, pickRows, sum, transpose, zeros } from "../../linalg/matrix";
 import { hasInnerBoundary } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
 import { type Functions, valuesOn } from "../../multiscale/cellwise-basis";
@@ -29,17 +31,16 @@ function absorbs({ columns, data }: Matrix, vertices: number): boolean {
 
 /** The mean over the cells with the same outline. Cells that holes or Robin data make different keep their own. */
 export function meanMatrices({ cells, partition }: Model, own: Matrix[]): Matrix[] {
-  const groups = new Map<string, number[]>();
-  for (const [id, { operator, vertices }] of cells.entries()) {
+  const groups = groupsBy(cells.keys(), (id) => {
+    const { operator, vertices } = cells[id];
     const special = !own[id].rows || hasInnerBoundary(operator.mesh) || absorbs(own[id], vertices.length);
     const { outline } = partition.coarse.cells[id];
     // A fitted mesh's coarse lines are equally spaced only up to rounding.
     const sides = outline?.key.replace(/[\d.]+(e-?\d+)?/g, (side) => Number(side).toPrecision(6));
-    const kind = special ? String(id) : `${sides} ${own[id].rows}`;
-    groups.get(kind)?.push(id) ?? groups.set(kind, [id]);
-  }
+    return special ? id : `${sides} ${own[id].rows}`;
+  });
   const means = [...own];
-  for (const ids of groups.values()) {
+  for (const ids of groups) {
     const mean = zeros(own[ids[0]].rows, own[ids[0]].rows);
     for (const id of ids) {
       addScaled(mean.data, 1 / ids.length, own[id].data);
@@ -72,7 +73,7 @@ export function averagedLoads(model: Model, basis: Basis, testOf: Functions, giv
   for (const [id, cell] of basis.cells.entries()) {
     const values = valuesOn(cell, given);
     if (!cell.fixed.length || isZero(values)) continue;
-    const excess = { ...own[id], data: minus(own[id].data, means[id].data) };
+    const excess = difference(own[id], means[id]);
     const test = testOf(cell);
     const weights = solveSemidefinite(multiplyTransposed(test, test), multiply(excess, asColumn(values)));
     addScaled(partOf(flux, model.cells[id]), 1, multiply(test, weights).data);

@@ -1,6 +1,5 @@
 // What every variant of MsFEM builds. The variants differ in what their local problems are given on the coarse edges.
 
-import { withoutAdvection } from "../../equations/advection-diffusion";
 import { type Matrix, sideBySide, zeros } from "../../linalg/matrix";
 import type { CellwiseBasis } from "../../multiscale/cellwise-basis";
 import type { ConstructionStep, Section } from "../../multiscale/inspection";
@@ -40,14 +39,6 @@ export const isAdvected = ({ whole }: Model, { operator }: Recipe): boolean =>
 /** A cell's hats, and then zeros for the vertices beyond it whose functions reach into it. */
 export const paddedHats = ({ shape: { hats } }: ModelCell, columns: number): Matrix =>
   columns > hats.columns ? sideBySide([hats, zeros(hats.rows, columns - hats.columns)]) : hats;
-
-/** What a task needs of one coarse cell. */
-export const localProblemOf = ({ operator, shape }: ModelCell, advected: boolean) => ({
-  operator: advected ? operator : withoutAdvection(operator),
-  rim: shape.rim,
-  advected,
-});
-export type LocalProblem = ReturnType<typeof localProblemOf>;
 
 /** The oversampling box of each coarse cell that is not all hole, or of those that are `wanted`. */
 export function boxesAround(model: Model, recipe: Recipe, wanted = (_id: number) => true, onHoles?: Float64Array[]) {

@@ -3,8 +3,8 @@
 import { nodeAreas } from "../../fem/nodal";
 import { addScaled, asColumn, column, dot, type Matrix, sideBySide, sum } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
-import { localOperator } from "../../multiscale/patches/extension";
-import { cellPatch, GluedPatch } from "../../multiscale/patches/patch";
+import { type LocalProblem, localOperator, localProblemOf } from "../../multiscale/patches/extension";
+import { gluedCell } from "../../multiscale/patches/patch";
 import { warningAt } from "../../multiscale/warnings";
 import { areasOf, type Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
@@ -12,7 +12,7 @@ import { mapSome } from "../../runtime/map-some";
 import type { Task } from "../../runtime/runner";
 import type { Context } from "../../solvers/context";
 import { solveDirect } from "../../solvers/direct";
-import { type Basis, isAdvected, type LocalProblem, localProblemOf } from "./basis";
+import { type Basis, isAdvected } from "./basis";
 import type { Recipe } from "./options";
 
 /** a(Ψ, v) = ∫v in the cell, with Ψ = 0 on its outline (Le Bris, Legoll and Lozinski 2014, section 5.1). */
@@ -20,8 +20,8 @@ export const bubbleTask: Task<LocalProblem, Matrix> = {
   name: "bubble",
   label: "Bubbles",
   run({ operator, rim, advected }) {
-    const cell = new GluedPatch(cellPatch(operator));
-    const plan = cell.plan(cell.holdFixed(rim.slice()));
+    const cell = gluedCell(operator);
+    const plan = cell.plan(cell.dirichletRoles(rim.slice()));
     return solveDirect(plan, localOperator(operator, advected), asColumn(nodeAreas(operator.mesh)), advected);
   },
 };

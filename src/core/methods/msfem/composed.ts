@@ -1,7 +1,17 @@
 // Two variants with linear edge data and other functions inside the cells: those of a coarser local mesh, and
 // Allaire and Brizzi's polynomials composed with local harmonic coordinates.
+
 import { multiply } from "../../linalg/dense";
-import { addScaled, type Matrix, minus, positionsOf, scaledRows, sideBySide, sum, zeros } from "../../linalg/matrix";
+import {
+  addScaled,
+  difference,
+  type Matrix,
+  positionsOf,
+  scaledRows,
+  sideBySide,
+  sum,
+  zeros,
+} from "../../linalg/matrix";
 import { placesIn } from "../../mesh/grid";
 import { partOf } from "../../mesh/partition";
 import { QUAD } from "../../mesh/reference";
@@ -13,6 +23,7 @@ import { harmonicLift } from "../../multiscale/vertex-functions";
 import { isZero } from "../../physics/fields";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
+import { solidCells } from "../../physics/model";
 import type { Context } from "../../solvers/context";
 import { type Basis, isAdvected, solveOnBoxes } from "./basis";
 import { polynomialData } from "./conforming";
@@ -74,12 +85,12 @@ function innerPolynomials({ rows, columns, data }: Matrix, order: number, room: 
 }
 
 function shiftStep({ cells, partition }: Model, moved: { hats: Matrix }[]): ConstructionStep {
-  const solid = [...cells.keys()].filter((id) => cells[id].nodes.length > 0);
+  const solid = solidCells({ cells });
   const values = zeros(partition.fieldSize, 2);
   for (const id of solid) {
     const { shape, vertices, operator, offset } = cells[id];
     const corners = Float64Array.from(vertices.flatMap((vertex) => partition.coarse.vertexPoints[vertex]));
-    const change = { ...shape.hats, data: minus(moved[id].hats.data, shape.hats.data) };
+    const change = difference(moved[id].hats, shape.hats);
     // The nodes of Dirichlet holes have no w.
     const shift = multiply(zeroedAt(change, operator.fixed), { rows: vertices.length, columns: 2, data: corners });
     values.data.set(shift.data, 2 * offset);

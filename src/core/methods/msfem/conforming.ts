@@ -1,6 +1,7 @@
 // Conforming MsFEM (Hou and Wu 1997): data on the coarse edges, extended into the cells by the local problem.
+
 import { sideBySide, zeros } from "../../linalg/matrix";
-import { edgesOf, shareAlong } from "../../mesh/edges";
+import { edgeNodes, edgesOf, shareAlong } from "../../mesh/edges";
 import { type Unknown, vertexUnknowns } from "../../multiscale/cellwise-basis";
 import { oscillatoryHats } from "../../multiscale/edge-data";
 import { type Hats, linearHats, multiscaleHats } from "../../multiscale/patches/hats";
@@ -21,12 +22,10 @@ export function polynomialData(
   if (order === 1) return { data: plain, lists };
   const { edges, onCell } = edgesOf(model);
   const first = unknowns.length;
-  for (const [id, { facets }] of edges.entries()) {
-    const isInner = (node: number) => Math.abs(shareAlong(edges[id], model.mesh, node) - 0.5) < 0.5 - 1e-8;
-    const inner = new Set(
-      facets.flatMap(({ nodes }) => nodes).filter((node) => model.fixedBy[node] < 0 && isInner(node)),
-    );
-    for (let degree = 0; degree < order - 1; degree++) unknowns.push({ site: "edge", id, free: degree < inner.size });
+  for (const [id, edge] of edges.entries()) {
+    const isInner = (node: number) => Math.abs(shareAlong(edge, model.mesh, node) - 0.5) < 0.5 - 1e-8;
+    const inner = edgeNodes(edge).filter((node) => model.fixedBy[node] < 0 && isInner(node));
+    for (let degree = 0; degree < order - 1; degree++) unknowns.push({ site: "edge", id, free: degree < inner.length });
   }
   const data = model.cells.map(({ vertices }, id) => {
     const hats = plain[id];

@@ -10,6 +10,7 @@ import {
   identity,
   type Matrix,
   minus,
+  ones,
   pickRows,
   positionsOf,
   product,
@@ -26,8 +27,8 @@ import { FREE, HELD, KEPT } from "../../linalg/plan";
 import { edgesOf } from "../../mesh/edges";
 import { partOf } from "../../mesh/partition";
 import { type CellBasis, hasReaction } from "../../multiscale/cellwise-basis";
-import { localOperator } from "../../multiscale/patches/extension";
-import { cellPatch, GluedPatch } from "../../multiscale/patches/patch";
+import { type LocalProblem, localOperator, localProblemOf } from "../../multiscale/patches/extension";
+import { gluedCell } from "../../multiscale/patches/patch";
 import { warningAt } from "../../multiscale/warnings";
 import { isZero } from "../../physics/fields";
 import type { Model, ModelCell } from "../../physics/model";
@@ -35,7 +36,7 @@ import { mapSome } from "../../runtime/map-some";
 import type { Task } from "../../runtime/runner";
 import type { Context } from "../../solvers/context";
 import { eliminate } from "../../solvers/direct";
-import { type Basis, isAdvected, type LocalProblem, localProblemOf } from "./basis";
+import { type Basis, isAdvected } from "./basis";
 import { type CellMeans, edgeMeans, type Link } from "./edge-means";
 import type { Recipe } from "./options";
 
@@ -65,12 +66,12 @@ function solveForMeans({ operator, rim, advected, fixed, means, lift }: MeansInp
     ? asColumn(minus(lift.targets, product(means, lift.values)))
     : sideBySide([identity(count), zeros(count, 1)]);
 
-  const { schur, forward, backward } = eliminate(new GluedPatch(cellPatch(operator)).plan(roles), matrix, advected);
+  const { schur, forward, backward } = eliminate(gluedCell(operator).plan(roles), matrix, advected);
   const kept = positionsOf(roles, KEPT);
   const constraints = pickRows(transpose(means), kept);
   const swept = forward(loads);
-  const saddle = stacked(sideBySide([schur, constraints]), sideBySide([transpose(constraints), zeros(count, count)]));
-  const { x, dropped } = solveDense(saddle, stacked(pickRows(swept, kept), targets));
+  const saddle = stacked([sideBySide([schur, constraints]), sideBySide([transpose(constraints), zeros(count, count)])]);
+  const { x, dropped } = solveDense(saddle, stacked([pickRows(swept, kept), targets]));
   for (const [k, node] of kept.entries()) swept.data.set(rowRange(x, k, k + 1).data, node * x.columns);
   const values = backward(swept);
   if (lift) addScaled(values.data, 1, lift.values);
@@ -127,7 +128,7 @@ function cellBasis(model: Model, id: number, links: Link[], posed: CellMeans, va
 /** Where constants solve the local problem the functions sum to 1, and a miss shows lost digits. */
 function missesUnity({ operator }: ModelCell, { trial, fixed }: CellBasis): boolean {
   if (!fixed.length || fixed.includes(1) || hasReaction(operator) || !isZero(operator.robin)) return false;
-  return product(trial, new Float64Array(trial.columns).fill(1)).some((total) => !(Math.abs(total - 1) < 1e-4));
+  return product(trial, ones(trial.columns)).some((total) => !(Math.abs(total - 1) < 1e-4));
 }
 
 const TANGLED =

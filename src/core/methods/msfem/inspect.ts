@@ -1,6 +1,7 @@
 // The construction steps that the inspector shows for coarse FEM and MsFEM.
+
 import { multiply } from "../../linalg/dense";
-import { asColumn, column, minus, stacked } from "../../linalg/matrix";
+import { asColumn, column, difference, stacked } from "../../linalg/matrix";
 import { edgesOf } from "../../mesh/edges";
 import { functionSetsOf, hasReaction, plainOf, trialOf, type Unknown } from "../../multiscale/cellwise-basis";
 import {
@@ -68,7 +69,7 @@ function boxStep(model: Model, vertex: number, cells: number[], recipe: Recipe):
     const { ids, input } = box;
     const parts = oversamplingTask.run({ ...input, wanted: ids.length });
     const nodal = recipe.normalization === "nodal" ? nodalCombinations(model.cells[id], parts[0]) : undefined;
-    const all = parts.filter((_, k) => ids[k] >= 0).reduce(stacked);
+    const all = stacked(parts.filter((_, k) => ids[k] >= 0));
     const values = column(nodal ? multiply(all, nodal.mixing) : all, model.cells[id].vertices.indexOf(vertex));
     return {
       label: `(${model.cells[id].place.join(", ")})`,
@@ -97,7 +98,7 @@ async function layerStep(
   const inner = solved.flatMap((values, id) =>
     values ? asColumn(column(values, model.cells[id].vertices.indexOf(vertex))) : [],
   );
-  const values = { ...own.values, data: minus(own.values.data, inner.reduce(stacked).data) };
+  const values = difference(own.values, stacked(inner));
   return {
     id: "layer",
     title: "Boundary layer",

@@ -1,6 +1,7 @@
 // Edge data that obey an interface's jump conditions: the interface MsFEM (Chu 2010, chapter 2), and immersed elements.
+
 import { zeros } from "../../linalg/matrix";
-import { type CoarseEdge, edgesOf, rimNumbers, shareAlong } from "../../mesh/edges";
+import { type CoarseEdge, edgeNodes, edgesOf, rimNumbers, shareAlong } from "../../mesh/edges";
 import { sharesAt } from "../../mesh/grid";
 import { hasReaction, vertexUnknowns } from "../../multiscale/cellwise-basis";
 import { edgeSolutions } from "../../multiscale/edge-data";
@@ -91,8 +92,6 @@ function oscillatoryTrace(model: Model, edge: CoarseEdge): Trace {
   return { vertices: edge.vertices ?? [], at: (node) => solved.get(node) ?? [0, 0] };
 }
 
-const nodesOf = ({ facets }: CoarseEdge) => [...new Set(facets.flatMap(({ nodes }) => nodes))];
-
 /** The traces whose mean each cell takes on each of its edges. Where there are none, the data are linear. */
 function tracesOf(model: Model, cuts: Cut[], recipe: Recipe) {
   const { edges } = edgesOf(model);
@@ -106,7 +105,7 @@ function tracesOf(model: Model, cuts: Cut[], recipe: Recipe) {
   }
   const tracesOn = (e: number, id: number): Trace[] => {
     const edge = edges[e];
-    if (!crossed.has(e) || (edge.outer && nodesOf(edge).every((node) => model.fixedBy[node] >= 0))) return [];
+    if (!crossed.has(e) || (edge.outer && edgeNodes(edge).every((node) => model.fixedBy[node] >= 0))) return [];
     const own = recipe.edges === "immersed" ? proposed[e].get(id) : undefined;
     return own ? [own] : proposed[e].size ? [...proposed[e].values()] : [oscillatoryTrace(model, edge)];
   };
@@ -121,7 +120,7 @@ function edgeDataOf(model: Model, edge: CoarseEdge, traces: Trace[], { edges: ki
   if (!traces.length || !edge.vertices) return [];
   const [first, last] = edge.vertices;
   const share = (node: number) => shareAlong(edge, model.mesh, node);
-  const nodes = nodesOf(edge).sort((a, b) => share(a) - share(b));
+  const nodes = edgeNodes(edge).sort((a, b) => share(a) - share(b));
   const curve = (label: string, from: Trace[], vertex: number) => ({
     label,
     points: nodes.map((node): Point => [share(node), meanAt(from, node, vertex)]),
@@ -167,7 +166,7 @@ export async function acrossInterfaces(model: Model, recipe: Recipe, context: Co
     for (const [k, e] of onCell[id].entries()) {
       if (!traces[k].length) continue;
       const rows = rimNumbers(cell);
-      for (const node of nodesOf(edges[e]).filter((node) => rows.has(node)))
+      for (const node of edgeNodes(edges[e]).filter((node) => rows.has(node)))
         for (const [j, vertex] of unknowns.entries())
           values.data[(rows.get(node) as number) * values.columns + j] = meanAt(traces[k], node, vertex);
     }

@@ -1,5 +1,7 @@
 // The options of coarse FEM and MsFEM.
+
 import * as z from "zod";
+import { advanced } from "../../multiscale/options";
 import { amountOption, choiceOption, countOption, described, switchOption } from "../../scene/options";
 import type { Traits } from "../../scene/traits";
 
@@ -18,15 +20,13 @@ const shared = {
     label: "Bubble weight",
     help: "Solved for like any unknown (B), or set to the cell's mean source (β).",
     choices: { solved: "Solved for (B)", mean: "Mean source (β)" },
-    advanced: true,
-    applies: ({ bubbles }) => bubbles === true,
+    ...advanced(({ bubbles }) => bubbles === true),
   }),
   stabilization: choiceOption({
     label: "Stabilization",
     help: "SUPG adds diffusion along the streamlines.",
     choices: { none: "None", supg: "SUPG" },
-    advanced: true,
-    applies: withFlow,
+    ...advanced(withFlow),
   }),
   supgDiffusion: described(
     z
@@ -38,8 +38,7 @@ const shared = {
       help: "The κ in its Péclet number. Auto is the middle of each coarse cell's range.",
       range: [1e-4, 1e2],
       words: { auto: "Auto" },
-      advanced: true,
-      applies: (options, equation) => withFlow(options, equation) && options.stabilization === "supg",
+      ...advanced((options, equation) => withFlow(options, equation) && options.stabilization === "supg"),
     },
   ),
 };
@@ -72,16 +71,14 @@ export const msfemOptions = z.strictObject({
   composed: switchOption({
     label: "Compose with w",
     help: "Allaire and Brizzi's basis: every polynomial of this order, in two harmonic coordinates per cell.",
-    advanced: true,
-    applies: withEdges("linear"),
+    ...advanced(withEdges("linear")),
   }),
   localStep: countOption(1, {
     label: "Local mesh",
     help: "Fine cells along a side of the local problems' cells. κ is still integrated on the fine grid.",
     range: [1, 16],
     most: 100_000,
-    advanced: true,
-    applies: takesLocalStep,
+    ...advanced(takesLocalStep),
   }),
   margin: amountOption(1, [0, 16], {
     label: "Margin",
@@ -93,42 +90,36 @@ export const msfemOptions = z.strictObject({
     label: "Normalization",
     help: "Nodal functions are 1 and 0 at the corners; homogenized ones only on average.",
     choices: { nodal: "Nodal", homogenized: "Homogenized" },
-    advanced: true,
-    applies: withEdges("oversampled"),
+    ...advanced(withEdges("oversampled")),
   }),
   outside: choiceOption({
     label: "Past the sides",
     help: "Cut the margin off at the domain's sides, or continue the medium periodically.",
     choices: { clip: "Clip", periodic: "Periodic" },
-    advanced: true,
-    applies: withEdges("oversampled"),
+    ...advanced(withEdges("oversampled")),
   }),
   averaged: switchOption({
     label: "Average the cells' matrices",
     help: "For a statistically uniform medium, with the homogenized normalization and a margin of 2.",
-    advanced: true,
-    applies: withEdges("oversampled"),
+    ...advanced(withEdges("oversampled")),
   }),
-  guarded: described(z.boolean().default(true), {
-    kind: "switch",
+  guarded: switchOption({
+    initial: true,
     label: "Guard the edge data",
     help: "Drops a cell's data if they weight a node by more than 3. The thesis has no such guard.",
-    advanced: true,
-    applies: withEdges("interface"),
+    ...advanced(withEdges("interface")),
   }),
   dirichletEdges: choiceOption({
     label: "Dirichlet sides",
     help: "The usual choice is every node for diffusion, and means with advection.",
     choices: { usual: "As usual", strong: "At every node", mean: "In the mean" },
-    advanced: true,
-    applies: withEdges("crouzeix-raviart"),
+    ...advanced(withEdges("crouzeix-raviart")),
   }),
   operator: choiceOption({
     label: "Local operator",
     help: "Whether the local problems include the advection.",
     choices: { diffusion: "Diffusion alone", full: "Full" },
-    advanced: true,
-    applies: withFlow,
+    ...advanced(withFlow),
   }),
   test: choiceOption({
     label: "Test functions",

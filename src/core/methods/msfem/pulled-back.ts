@@ -8,14 +8,12 @@ import { Buckets } from "../../mesh/fitted/buckets";
 import { boxOfGrid, sharesAt } from "../../mesh/grid";
 import { type Cells, cellCount, sideOf } from "../../mesh/mesh";
 import { neighboursOf } from "../../mesh/neighbours";
-import { copiedToCells } from "../../physics/fields";
+import { copiedToCells, valuesAtNodes } from "../../physics/fields";
 import type { Model } from "../../physics/model";
-import { cross, distance, type Point } from "../../scene/figures";
+import { cross, distance, type Point, pointIn } from "../../scene/figures";
 
 /** The tolerance that keeps a coarse edge which runs along fine ones from slipping between them. */
 const SLACK = 1e-7;
-
-const pointIn = (points: Float64Array, k: number): Point => [points[2 * k], points[2 * k + 1]];
 
 /** The barycentric coordinates of both ends of the part of a segment that lies in a triangle. */
 function clipped([a, b, c]: Point[], segment: Point[]): number[][] | undefined {
@@ -82,8 +80,7 @@ export function pulledBackEdges(
 export function steepnessFields(model: Model, coordinates: Float64Array, field: Float64Array) {
   const { mesh } = model;
   const { starts, unknowns } = mesh.cells;
-  const u = new Float64Array(mesh.cells.size);
-  for (const { nodes, offset } of model.cells) for (let i = 0; i < nodes.length; i++) u[nodes[i]] = field[offset + i];
+  const u = valuesAtNodes(model, field);
   const [plain, areas, mapped, images] = [0, 1, 2, 3].map(() => new Float64Array(u.length));
   for (let cell = 0; cell < cellCount(mesh); cell++) {
     const nodes = unknowns.subarray(starts[cell], starts[cell + 1]);

@@ -1,5 +1,5 @@
 // The offline and online stages that coarse FEM and all variants of MsFEM share.
-import { extremes, type Matrix, sliceColumns } from "../../linalg/matrix";
+import { type Matrix, maxNorm, sliceColumns } from "../../linalg/matrix";
 import {
   combination,
   plainOf,
@@ -11,7 +11,8 @@ import {
 import { type CoarseSystem, galerkinSystem, petrovGalerkinSystem, solveOnline } from "../../multiscale/coarse-system";
 import type { NamedField, Outcome } from "../../multiscale/method";
 import type { FunctionSet } from "../../multiscale/space";
-import { harmonicLift, nodalSpace } from "../../multiscale/vertex-functions";
+import { nodalSpace } from "../../multiscale/space";
+import { harmonicLift } from "../../multiscale/vertex-functions";
 import { raised } from "../../physics/boundary/level";
 import { withJumps } from "../../physics/dg/jumps";
 import type { Loads } from "../../physics/loads";
@@ -60,9 +61,8 @@ const ROUNDING = 1e-12;
  * solver would scale up and use, so it is made exactly zero and the solver leaves it out.
  */
 function silenceNoise(trial: FunctionSet[], plain: FunctionSet[]): void {
-  const height = ({ values }: FunctionSet) => Math.max(...extremes(values.data).map(Math.abs));
   for (const [k, set] of trial.entries()) {
-    if (!(height(set) <= ROUNDING * height(plain[k]))) continue;
+    if (!(maxNorm(set.values.data) <= ROUNDING * maxNorm(plain[k].values.data))) continue;
     set.values.data.fill(0);
     plain[k].values.data.fill(0);
   }

@@ -7,7 +7,8 @@ import { functionsOf, type Inspection, subscripted } from "../../multiscale/insp
 import { cellsAt, type Outcome, type Site, type Solver } from "../../multiscale/method";
 import { linearHats } from "../../multiscale/patches/hats";
 import type { FunctionSet } from "../../multiscale/space";
-import { freeVertices, hatLift, hatStep, nodalSpace, vertexFunction } from "../../multiscale/vertex-functions";
+import { nodalSpace } from "../../multiscale/space";
+import { freeVertices, hatLift, hatStep, vertexFunction } from "../../multiscale/vertex-functions";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { formsOf } from "../../physics/operator";

@@ -1,6 +1,7 @@
 // The entry of the multiscale finite volume element method.
+
 import { defineMethod } from "../../multiscale/method";
-import { cellsOf, factorCost, nodesPerCell, referenceCost, times, total } from "../../solvers/cost";
+import { cellsOf, factorCost, nodeCount, referenceCost, times, total } from "../../solvers/cost";
 import { upwindCost } from "../../solvers/transport/schemes";
 import { isFlowBased, isOversampled, options } from "./options";
 
@@ -50,7 +51,7 @@ export const msfvem = defineMethod({
   ],
   cost(sizes, given) {
     const { coarse, refine, transport } = sizes;
-    const [cells, nodes] = [cellsOf(sizes), cellsOf(sizes) * nodesPerCell(sizes)];
+    const [cells, nodes] = [cellsOf(sizes), nodeCount(sizes)];
     const reach = isOversampled(given) && given.margin !== "all" ? given.margin : 0;
     const box = referenceCost({
       coarse: [0, 1].map((d) => Math.min(coarse[d], 2 * reach + 1)) as typeof coarse,

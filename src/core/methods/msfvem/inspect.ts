@@ -1,6 +1,6 @@
 // The inspector's construction steps, from a cell's local problems to the fine fluxes of one phase.
 
-import { sliceColumns, sum } from "../../linalg/matrix";
+import { maxNorm, sliceColumns, sum } from "../../linalg/matrix";
 import { patchAround } from "../../mesh/patches";
 import { type ConstructionStep, functionsOf, subscripted } from "../../multiscale/inspection";
 import { copiedToCells } from "../../physics/fields";
@@ -11,7 +11,7 @@ import { netOutflows } from "../../solvers/transport/volumes";
 import { axesOf, SPANS, spanAt } from "./basis";
 import { boxSolutions } from "./local";
 import type { MsfvemOptions } from "./options";
-import { heightOf, type Prepared, prepare } from "./prepare";
+import { type Prepared, prepare } from "./prepare";
 
 const nodesOf = ({ cells }: Model, ids: number[]) => ids.flatMap((id) => [...cells[id].nodes]);
 
@@ -79,7 +79,7 @@ export async function inspectCell(model: Model, id: number, options: MsfvemOptio
         edges === "oversampled"
           ? String.raw`\varphi_i=\sum_j c_{ij}\psi_j,\quad\varphi_i(x_j)=\delta_{ij}`
           : String.raw`\begin{gathered}\nabla\cdot(\kappa\nabla\varphi_i)=0\ \text{in}\ K\\\varphi_i=g_i\ \text{on}\ \partial K\end{gathered}`,
-      note: `${edges === "oversampled" ? "They combine these functions and the constant, and may jump across coarse edges." : EDGE_DATA[edges]} Here max |φ| is ${short(heightOf(values.data), 3)}, and over all cells ${short(largest, 3)}. They are not updated as water comes in.`,
+      note: `${edges === "oversampled" ? "They combine these functions and the constant, and may jump across coarse edges." : EDGE_DATA[edges]} Here max |φ| is ${short(maxNorm(values.data), 3)}, and over all cells ${short(largest, 3)}. They are not updated as water comes in.`,
       functions: functionsOf([id], values, subscripted("φ")),
     },
     {
@@ -102,9 +102,9 @@ export async function inspectCell(model: Model, id: number, options: MsfvemOptio
     {
       id: "imbalance",
       title: "Imbalance",
-      logarithmic: heightOf(excess) >= ROUNDING,
+      logarithmic: maxNorm(excess) >= ROUNDING,
       equation: String.raw`r_a=\sum_b T_{ab}\,(p_a-p_b)`,
-      note: `Darcy's law on this pressure balances the coarse volumes. Around a fine node it gains or loses ${heightOf(excess) < ROUNDING ? "nothing as long as λ = 1" : `up to ${percent(heightOf(excess))} of the total rate, and water would pile up there`}.`,
+      note: `Darcy's law on this pressure balances the coarse volumes. Around a fine node it gains or loses ${maxNorm(excess) < ROUNDING ? "nothing as long as λ = 1" : `up to ${percent(maxNorm(excess))} of the total rate, and water would pile up there`}.`,
       functions: everywhere("r / rate", copiedToCells(model, excess)),
     },
     {

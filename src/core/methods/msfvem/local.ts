@@ -2,32 +2,30 @@
 
 import { componentsIn } from "../../fem/components";
 import { nodesOnBoundary } from "../../fem/nodal";
-import { solveLargeSystem, solveSystem } from "../../linalg/cholesky";
+import { solveLargeSystem } from "../../linalg/cholesky";
 import { apply } from "../../linalg/elements";
-import { asColumn, extremes, type Matrix, minus, pickRows, sideBySide } from "../../linalg/matrix";
+import { asColumn, difference, extremes, type Matrix, pickRows, sideBySide } from "../../linalg/matrix";
 import { patchAround } from "../../mesh/patches";
-import { cellPatch, GluedPatch, type Patch, patchOf } from "../../multiscale/patches/patch";
+import { GluedPatch, gluedCell, type Patch, patchOf } from "../../multiscale/patches/patch";
 import type { Model } from "../../physics/model";
 import { type Operator, planFor } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Context } from "../../solvers/context";
+import { extension } from "../../solvers/direct";
 import { linkMatrix, linksOf } from "../../solvers/transport/links";
 
 /** The solutions on a patch that equal `values` at the Dirichlet unknowns. */
 function extended(patch: GluedPatch, dirichlet: Uint8Array, values: Matrix): Matrix {
   const matrix = patch.join((operator) => linkMatrix(linksOf(operator)));
-  return {
-    ...values,
-    data: minus(values.data, solveSystem(patch.plan(dirichlet), matrix, apply(matrix, values)).data),
-  };
+  return extension(patch.plan(dirichlet), matrix, values);
 }
 
 /** The solutions in one coarse cell for some data on its outline. */
 export const volumeHatsTask: Task<{ operator: Operator; rim: Uint8Array; values: Matrix }, Matrix> = {
   name: "volume-hats",
   label: "Multiscale hats",
-  run: ({ operator, rim, values }) => extended(new GluedPatch(cellPatch(operator)), rim, values),
+  run: ({ operator, rim, values }) => extended(gluedCell(operator), rim, values),
 };
 
 /** The data x, y and xy at some points, in coordinates that run from 0 to 1 over their bounding box. */
@@ -48,12 +46,8 @@ export const volumeBoxTask: Task<{ patch: Patch; wanted: Int32Array }, Matrix> =
   label: "Oversampled functions",
   run({ patch, wanted }) {
     const glued = new GluedPatch(patch);
-    const points = new Float64Array(2 * glued.size);
-    for (const [k, { mesh }] of patch.operators.entries())
-      for (const [i, at] of mesh.points.entries())
-        points[2 * glued.maps[k][i >> 1] + (i % 2)] = patch.offsets[k][i % 2] + at;
     const rows = new Int32Array(wanted.length / 2).map((_, k) => glued.maps[wanted[2 * k]][wanted[2 * k + 1]]);
-    return pickRows(extended(glued, glued.outline(), bilinears(points)), rows);
+    return pickRows(extended(glued, glued.outline(), bilinears(glued.points())), rows);
   },
 };
 
@@ -64,7 +58,7 @@ async function wholeBox(whole: Operator, context: Context): Promise<Matrix> {
   const [matrix, values] = [linkMatrix(linksOf(whole)), bilinears(whole.mesh.points)];
   const plan = planFor(whole, matrix, nodesOnBoundary(whole.mesh, isSide));
   const correction = await solveLargeSystem(plan, matrix, apply(matrix, values), context.pause);
-  return { ...values, data: minus(values.data, correction.data) };
+  return difference(values, correction);
 }
 
 /** For each of some coarse cells, the three solutions on the patch around it, at some nodes of the whole mesh. */

@@ -1,7 +1,8 @@
 // The offline stage of MsFVEM, and the pressure solver that it yields.
 
 import { INLET } from "../../equations/transport/data";
-import { extremes, sum } from "../../linalg/matrix";
+import { maxOf } from "../../linalg/lists";
+import { maxNorm, sum } from "../../linalg/matrix";
 import { warningAt } from "../../multiscale/warnings";
 import type { Model } from "../../physics/model";
 import { Refusal } from "../../scene/refusal";
@@ -21,8 +22,6 @@ const TALL = 50;
 /** The share of the flow that a fine volume may gain or lose. More would show in the saturation. */
 const LEAK = 1e-4;
 
-export const heightOf = (values: Float64Array): number => Math.max(0, ...extremes(values).map(Math.abs));
-
 const singlePhasePressure = (model: Model, context: Context) => nodalPressures(model, context).solve();
 
 export async function prepare(model: Model, options: MsfvemOptions, context: Context) {
@@ -37,8 +36,8 @@ export async function prepare(model: Model, options: MsfvemOptions, context: Con
   );
   const coarse = coarsePressures(model, dual, basis, given);
   const { raw, balanced } = fineFluxes(model, volumes, dual, fine, context);
-  const heights = basis.map(({ values }) => (values.columns ? heightOf(values.data) : 0));
-  const largest = heightOf(Float64Array.from(heights));
+  const heights = basis.map(({ values }) => maxNorm(values.data));
+  const largest = maxOf(heights);
 
   const failure = (what: string) =>
     new Refusal(

@@ -1,6 +1,7 @@
 // The multiscale finite volume element method (Chu 2010, chapter 3): a coarse pressure drives the fine upwind scheme.
+
 import { transportOf } from "../../equations/transport/data";
-import { rowRange, sum } from "../../linalg/matrix";
+import { maxNorm, rowRange, sum } from "../../linalg/matrix";
 import type { Solver } from "../../multiscale/method";
 import type { Model } from "../../physics/model";
 import { percent } from "../../scene/wording";
@@ -8,7 +9,7 @@ import { stepExplicitly } from "../../solvers/transport/explicit";
 import type { CellFunctions } from "./basis";
 import { inspectCell } from "./inspect";
 import type { MsfvemOptions } from "./options";
-import { heightOf, prepare } from "./prepare";
+import { prepare } from "./prepare";
 
 const NOTABLE_BACKFLOW = 0.01;
 
@@ -17,7 +18,7 @@ function heightsOf({ cells, partition }: Model, basis: CellFunctions[]): Float64
   const field = new Float64Array(partition.fieldSize);
   for (const [id, { values }] of basis.entries())
     for (let i = 0; values.columns && i < values.rows; i++)
-      field[cells[id].offset + i] = heightOf(rowRange(values, i, i + 1).data);
+      field[cells[id].offset + i] = maxNorm(rowRange(values, i, i + 1).data);
   return field;
 }
 

@@ -2,19 +2,32 @@
 
 import { componentsIn, repeated } from "../../fem/components";
 import type { Eigenpairs } from "../../linalg/eigen";
-import { asColumn, column, dot, extremes, type Matrix, pickColumns, sideBySide, sum, zeros } from "../../linalg/matrix";
+import {
+  asColumn,
+  column,
+  dot,
+  extremes,
+  type Matrix,
+  ones,
+  pickColumns,
+  sideBySide,
+  sum,
+  zeros,
+} from "../../linalg/matrix";
 import { explodedMesh } from "../../mesh/exploded";
+import { reachOf } from "../../multiscale/options";
 import { oversampled } from "../../multiscale/oversampling/cut-out";
 import { modesAt } from "../../multiscale/spectral/options";
 import { cutAt, firstColumns, firstLeftOut } from "../../multiscale/spectral/step";
 import type { Model, ModelCell } from "../../physics/model";
+import { solidCells } from "../../physics/model";
 import type { Context } from "../../solvers/context";
 import { continuousModel, flowModel } from "../../solvers/transport/flow";
 import { timingOf, wholeFlowMesh } from "../../solvers/transport/slabs/march";
 import type { FlowMesh } from "../../solvers/transport/slabs/operator";
 import { levelsOf, levelTimes, startOf, type Timing } from "../../solvers/transport/slabs/timing";
 import { transportModesTask } from "./modes";
-import { reachOf, type SlabTransportOptions } from "./options";
+import type { SlabTransportOptions } from "./options";
 
 /** All that the basis depends on. It holds nothing of the inflow, the source or the initial value. */
 export const settingOf = async (model: Model, options: SlabTransportOptions, context: Context) => ({
@@ -69,8 +82,6 @@ export function cellModes(setting: Setting, ids: number[], context: Context): Pr
   return context.map(transportModesTask, inputs);
 }
 
-const ones = (rows: number) => asColumn(new Float64Array(rows).fill(1));
-
 /**
  * The first modes, with the exact constant in place of the one nearest to it. That is the first, unless holes make
  * λ = 0 multiple. Mass is then conserved in every cell.
@@ -80,7 +91,7 @@ export function firstModes({ vectors }: Eigenpairs, count: number): Matrix {
   const all = Array.from({ length: kept.columns }, (_, j) => j);
   const likeness = all.map((j) => column(kept, j)).map((mode) => sum(mode) ** 2 / dot(mode, mode));
   const nearest = likeness.indexOf(Math.max(...likeness));
-  return sideBySide([ones(kept.rows), pickColumns(kept, all.toSpliced(nearest, 1))]);
+  return sideBySide([asColumn(ones(kept.rows)), pickColumns(kept, all.toSpliced(nearest, 1))]);
 }
 
 /** The powers of x, y and t, by ascending total degree. */
@@ -98,7 +109,7 @@ export function polynomialsOn({ shape: { mesh } }: ModelCell, timing: Timing, de
     return values.map((value) => (2 * value - low - high) / (high - low));
   });
   const monomial = (powers: number[]) => {
-    const product = ones(levels * mesh.cells.size);
+    const product = asColumn(ones(levels * mesh.cells.size));
     for (const [d, values] of coordinates.entries())
       for (let n = 0; n < powers[d]; n++) for (let k = 0; k < values.length; k++) product.data[k] *= values[k];
     return product;
@@ -113,7 +124,7 @@ export async function cellFunctions(setting: Setting, context: Context) {
   const functions = model.cells.map((cell) =>
     cell.nodes.length ? polynomialsOn(cell, timing, polynomial ? options.order : 0) : zeros(0, 0),
   );
-  const ids = [...model.cells.keys()].filter((id) => model.cells[id].nodes.length);
+  const ids = solidCells(model);
   // The first mode is the constant, so it alone needs no eigenproblem.
   if (polynomial || ids.every((id) => countAt(setting, id) === 1)) return { functions };
   const spectra = await cellModes(setting, ids, context);

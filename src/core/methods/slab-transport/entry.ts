@@ -1,10 +1,12 @@
 // The entry of space-time GMsFEM for transport.
+
 import { defineMethod, variantsWith } from "../../multiscale/method";
+import { reachOf } from "../../multiscale/options";
 import { mostModes } from "../../multiscale/spectral/options";
 import { type Cost, cellsOf, factorCost, referenceCost, type Sizes, times, total } from "../../solvers/cost";
 import { needsPureTracer, SLAB_ELEMENTS } from "../../solvers/transport/schemes";
 import { marchCost, slabSizes } from "../../solvers/transport/slabs/cost";
-import { hasModes, options, reachOf, type SlabTransportOptions } from "./options";
+import { hasModes, options, type SlabTransportOptions } from "./options";
 
 function cost(sizes: Sizes, own: SlabTransportOptions): Cost {
   const { coarse, refine } = sizes;

@@ -1,9 +1,10 @@
 import { componentsIn } from "../../fem/components";
-import { extremes, type Matrix, pickRows, stacked, sum, zeros } from "../../linalg/matrix";
+import { extremes, type Matrix, pickRows, sum } from "../../linalg/matrix";
 import { sharesAt } from "../../mesh/grid";
 import { pointOf } from "../../mesh/mesh";
 import { type ConstructionStep, type Inspection, subscripted } from "../../multiscale/inspection";
-import { spaceTimeFunctions } from "../../multiscale/space-time-functions";
+import { reachOf } from "../../multiscale/options";
+import { onCoarseCells, spaceTimeFunctions } from "../../multiscale/space-time-functions";
 import { cutAt, firstColumns, plainSpectrum, unitColumns } from "../../multiscale/spectral/step";
 import type { Point } from "../../scene/figures";
 import { counted } from "../../scene/wording";
@@ -23,8 +24,7 @@ import {
   SPARE,
   sidesIn,
 } from "./basis";
-import { type LocalProblem, solveOnPatch } from "./modes";
-import { reachOf } from "./options";
+import { allNodes, type LocalProblem, solveOnPatch } from "./modes";
 
 const MOST_SHOWN = 12;
 
@@ -67,17 +67,11 @@ function snapshotStep(setting: Setting, id: number): ConstructionStep {
   const units = unitColumns(levels * patch.mesh.cells.size, data);
   const snapshots = solveOnPatch(local, applySlab(formOf(long, atStart(massOn(patch)), entering), units));
 
-  // They are drawn on the coarse cells that K⁺ meets, as zero beyond it.
-  const inside = new Set(fine);
-  const cells = [...model.cells.keys()].filter((other) => model.cells[other].cells.some((cell) => inside.has(cell)));
   const sources = new Map(
     Array.from(sidesIn(whole, fine), (k, i) => [whole.mesh.cells.unknowns[k], patch.mesh.cells.unknowns[i]]),
   );
-  const nodes = cells.flatMap((other) => {
-    const { offset, nodes } = model.cells[other];
-    return Array.from(nodes, (_, k) => sources.get(offset + k) ?? patch.mesh.cells.size);
-  });
-  const values = pickRows(stacked(snapshots, zeros(levels, data.length)), unknownsAtLevels(nodes, levels, own));
+  const inSlab = pickRows(snapshots, unknownsAtLevels(allNodes(patch), levels, own));
+  const { cells, values } = onCoarseCells(model, fine, inSlab, own.length, ({ offset }, k) => sources.get(offset + k));
 
   const { margin, earlierSteps } = reachOf(options);
   const reach = [

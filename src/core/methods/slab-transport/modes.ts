@@ -8,6 +8,7 @@ import { apply } from "../../linalg/elements";
 import { factoriseLu } from "../../linalg/lu";
 import { addScaled, addToRows, type Matrix, pickRows, sum, zeros } from "../../linalg/matrix";
 import { ritzPairs } from "../../linalg/ritz";
+import { columnSquares } from "../../linalg/spans";
 import { cellAreasOf } from "../../mesh/mesh";
 import { unitColumns } from "../../multiscale/spectral/step";
 import type { Task } from "../../runtime/runner";
@@ -43,7 +44,7 @@ export interface LocalProblem {
   slabLevels: number[];
 }
 
-const allNodes = ({ mesh }: FlowMesh) => new Int32Array(mesh.cells.size).map((_, node) => node);
+export const allNodes = ({ mesh }: FlowMesh) => new Int32Array(mesh.cells.size).map((_, node) => node);
 
 /** The unknowns that can have data: all of the first level, and those of later levels where the flow enters. */
 export function dataUnknowns(local: LocalProblem): number[] {
@@ -73,9 +74,7 @@ export function solveOnPatch({ patch, long: timing }: LocalProblem, load: Matrix
 
 function normalised(vectors: Matrix): Matrix {
   const { columns, data } = vectors;
-  const sizes = new Float64Array(columns);
-  for (let k = 0; k < data.length; k += columns) for (let j = 0; j < columns; j++) sizes[j] += data[k + j] ** 2;
-  const factors = sizes.map((size) => 1 / Math.sqrt(size || 1));
+  const factors = columnSquares(vectors).map((size) => 1 / Math.sqrt(size || 1));
   for (let k = 0; k < data.length; k += columns) for (let j = 0; j < columns; j++) data[k + j] *= factors[j];
   return vectors;
 }

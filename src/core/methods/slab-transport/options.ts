@@ -1,14 +1,12 @@
 // The options of space-time GMsFEM for transport.
+
 import * as z from "zod";
+import { reachOptions } from "../../multiscale/options";
 import { spectralOptions } from "../../multiscale/spectral/options";
-import { choiceOption, countOption, described } from "../../scene/options";
+import { choiceOption, countOption } from "../../scene/options";
 import { slabStepsOption } from "../../solvers/options";
 
-type Given = Record<string, unknown>;
-
-export const hasModes = ({ basis }: Given) => basis === "multiscale";
-
-const isWide = (options: Given) => hasModes(options) && Boolean(options.oversampling);
+export const hasModes = ({ basis }: Record<string, unknown>) => basis === "multiscale";
 
 export const options = z.strictObject({
   type: z.literal("spacetime-transport"),
@@ -39,34 +37,13 @@ export const options = z.strictObject({
     applies: (given) => !hasModes(given),
   }),
   slabSteps: slabStepsOption(undefined, 5),
-  oversampling: described(z.boolean().default(true), {
-    kind: "switch",
-    label: "Oversampling",
-    help: "The snapshots start further out, so that the modes know what is about to flow in.",
-    advanced: true,
-    applies: hasModes,
-  }),
-  margin: countOption(2, {
-    label: "Further layers",
-    help: "The layers of fine cells by which the snapshots' domain is grown.",
-    range: [0, 10],
-    most: 1000,
-    advanced: true,
-    applies: isWide,
-  }),
-  earlierSteps: countOption(0, {
-    label: "Earlier steps",
-    help: "The steps before the slab at which the snapshots start.",
-    range: [0, 8],
-    most: 16,
-    advanced: true,
-    applies: isWide,
-  }),
+  ...reachOptions(
+    "The snapshots start further out, so that the modes know what is about to flow in.",
+    hasModes,
+    { initial: 2, range: [0, 10], most: 1000 },
+    { initial: 0, range: [0, 8], most: 16 },
+  ),
   overrides: spectralOptions(1, "cell").overrides,
 });
 
 export type SlabTransportOptions = z.output<typeof options>;
-
-/** How far the snapshots reach beyond a cell and its slab. */
-export const reachOf = ({ oversampling, margin, earlierSteps }: SlabTransportOptions) =>
-  oversampling ? { margin, earlierSteps } : { margin: 0, earlierSteps: 0 };

@@ -2,18 +2,19 @@
 
 import { unknownsAt } from "../../fem/components";
 import { stored } from "../../linalg/elements";
+import { groupsBy } from "../../linalg/lists";
 import { type Matrix, pickRows } from "../../linalg/matrix";
 import { independentPart } from "../../linalg/ritz";
 import { labelsIn } from "../../mesh/partition";
 import { type CoarseSystem, correctionFor, petrovGalerkinSystem } from "../../multiscale/coarse-system";
 import type { Solver } from "../../multiscale/method";
 import type { FunctionSet } from "../../multiscale/space";
-import { nodalSpace } from "../../multiscale/vertex-functions";
+import { nodalSpace } from "../../multiscale/space";
 import type { InterfaceTerm } from "../../physics/dg/interfaces";
 import type { Context } from "../../solvers/context";
 import { slabMatrix, slabModel } from "../../solvers/stepping/slab";
 import { marchSlabs, singularSlab } from "../../solvers/transport/slabs/march";
-import { type OpenSide, onSides, openSides, transportForm } from "../../solvers/transport/slabs/operator";
+import { onSides, openSides, transportForm } from "../../solvers/transport/slabs/operator";
 import { formOf, levelsOf, type Timing, throughout, unknownsAtLevels } from "../../solvers/transport/slabs/timing";
 import { cellFlowMesh, cellFunctions, type Setting, settingOf } from "./basis";
 import { inspectCell } from "./inspect";
@@ -23,13 +24,10 @@ import type { SlabTransportOptions } from "./options";
 /** The interface terms −∫∫|v·n|uw, with u upwind and w downwind. An edge that the flow crosses both ways has two. */
 function upwindTerms({ model, whole }: Setting, timing: Timing): InterfaceTerm[] {
   const labels = labelsIn(model.partition);
-  const pairs = new Map<string, OpenSide[]>();
-  for (const side of openSides(whole)) {
-    if (side.flux <= 0 || side.other < 0 || labels[side.cell] === labels[side.other]) continue;
-    const key = `${labels[side.cell]} ${labels[side.other]}`;
-    pairs.get(key)?.push(side) ?? pairs.set(key, [side]);
-  }
-  return Array.from(pairs.values(), (sides) => {
+  const crossed = openSides(whole).filter(
+    ({ flux, cell, other }) => flux > 0 && other >= 0 && labels[cell] !== labels[other],
+  );
+  return groupsBy(crossed, ({ cell, other }) => `${labels[cell]} ${labels[other]}`).map((sides) => {
     const cells = [labels[sides[0].cell], labels[sides[0].other]];
     const rows = (["nodes", "facing"] as const).map((name, k) => {
       const nodes = sides.flatMap((side) => side[name].map((node) => node - model.cells[cells[k]].offset));

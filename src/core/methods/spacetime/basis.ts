@@ -5,17 +5,20 @@ import { repeated } from "../../fem/components";
 import { laplace, mass } from "../../fem/forms";
 import { multiplyTransposed } from "../../linalg/dense";
 import { elementSquares } from "../../linalg/elements";
-import { asColumn, gather, type Matrix, zeros } from "../../linalg/matrix";
+import { asColumn, gather, type Matrix, ones, zeros } from "../../linalg/matrix";
 import { asColumns, type CellFunctions, functionsByCell } from "../../multiscale/cell-functions";
 import { type CoarseSystem, petrovGalerkinSystem } from "../../multiscale/coarse-system";
+import { mediumAt } from "../../multiscale/effective/sample";
+import { reachOf } from "../../multiscale/options";
 import { type Oversampled, oversampled } from "../../multiscale/oversampling/cut-out";
 import { holeTest } from "../../multiscale/patches/extension";
 import { type Hats, multiscaleHats } from "../../multiscale/patches/hats";
 import type { FunctionSet } from "../../multiscale/space";
+import { nodalSpace } from "../../multiscale/space";
 import { type Place, placesOf } from "../../multiscale/spectral/modes";
 import { modesAt } from "../../multiscale/spectral/options";
 import { firstLeftOut, siteSeed } from "../../multiscale/spectral/step";
-import { freeVertices, nodalSpace, vertexFunction } from "../../multiscale/vertex-functions";
+import { freeVertices, vertexFunction } from "../../multiscale/vertex-functions";
 import type { Model } from "../../physics/model";
 import type { Operator } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
@@ -24,7 +27,7 @@ import { type HeatSlab, heatFormOf, type Medium, operatorsOn } from "../../solve
 import { modelOnStep } from "../../solvers/stepping/media";
 import { applySlab, perStep, slabModel } from "../../solvers/stepping/slab";
 import { type ModesInput, slabModesTask } from "./modes";
-import { reachOf, type SpacetimeOptions } from "./options";
+import type { SpacetimeOptions } from "./options";
 
 /** The coarse nodes that have basis functions. */
 export const basisNodes = (model: Model, { nodes }: SpacetimeOptions): Place[] =>
@@ -54,8 +57,7 @@ function slopesOf({ cells, kept }: Model, chi: Hats): Float64Array {
   const slopes = new Float64Array(kept.length);
   for (const [id, { operator, cells: own, nodes }] of cells.entries()) {
     if (!own.length) continue;
-    const ones = asColumn(new Float64Array(nodes.length).fill(1));
-    const areas = elementSquares(assembleMatrix(operator.mesh, mass), ones, false);
+    const areas = elementSquares(assembleMatrix(operator.mesh, mass), asColumn(ones(nodes.length)), false);
     const squares = elementSquares(assembleMatrix(operator.mesh, laplace), chi[id], true);
     for (const [k, cell] of own.entries()) slopes[cell] = squares[k] / areas[k];
   }
@@ -70,17 +72,9 @@ export async function localProblems({ model, media, tau, options }: BasisInput, 
   const wholes = media.map(({ whole }) => whole);
   const pose = async ({ id, cells }: Place): Promise<{ input: ModesInput; wider: Oversampled }> => {
     const wider = await context.cached(oversampled, model, cells, margin);
-    const own = (values: Float64Array) => gather(values, wider.cells, new Float64Array(wider.cells.length));
     const [base] = wider.patch.operators;
     const [robin, fixed] = [base.robin.map(() => 0), Uint8Array.from(wider.unknowns, (node) => Number(onHole(node)))];
-    const on = ({ kappa, tensor }: Operator) => ({
-      ...base,
-      robin,
-      fixed,
-      kappa: own(kappa),
-      tensor: tensor?.map(own),
-    });
-    const operators = perStep(wholes, on);
+    const operators = perStep(wholes, (whole) => ({ ...base, robin, fixed, ...mediumAt(whole, wider.cells) }));
     const modes = modesAt(options, model.partition.coarse.vertexPlaces[id]);
     // All slabs use the same random data, so that equal slabs get equal bases.
     const random = { count: modes + buffer, seed: siteSeed(options.seed, id), withConstant };
@@ -89,7 +83,7 @@ export async function localProblems({ model, media, tau, options }: BasisInput, 
       operators,
       earlierSteps,
       tau,
-      slopes: own(slopes),
+      slopes: gather(slopes, wider.cells),
       random: options.snapshots === "full" ? undefined : random,
       modes,
       maps: wider.maps,

@@ -25,7 +25,7 @@ export const slabFactorTask: Task<{ patch: Patch; operators: Operator[][]; tau: 
     const domain = new GluedPatch(patch);
     const stiffnesses = operators[0].map((_, step) => domain.join((_, k) => stiffness(operators[k][step])));
     const matrix = slabMatrix(heatForm(domain.join(storage), stiffnesses, tau));
-    const plan = slabPlan(matrix, stiffnesses.length, domain.centres(), domain.holdFixed(domain.outer()));
+    const plan = slabPlan(matrix, stiffnesses.length, domain.centres(), domain.interiorRoles());
     return factoriseLu(plan, matrix).factor;
   },
 };
@@ -45,7 +45,7 @@ export async function slabErrors(slab: PosedSlab, residual: Float64Array, places
     const load = zeros(domain.size * (steps + 1), 1);
     for (const [k, cell] of cells.entries()) addToRows(load, maps[k], asColumn(partOf(residual, levelled.cells[cell])));
     const error = solveLu(factors[n], load);
-    const values = maps.map((map) => pickRows(error, map)).reduce(stacked);
+    const values = stacked(maps.map((map) => pickRows(error, map)));
     return { id, cells, values, square: Math.max(0, dot(error.data, load.data)) };
   });
 }

@@ -1,9 +1,20 @@
 // The entry of space-time GMsFEM for the heat equation.
+
 import { defineMethod, needsEnergy, needsHeat, variantsWith } from "../../multiscale/method";
+import { reachOf } from "../../multiscale/options";
 import { mostModes } from "../../multiscale/spectral/options";
 import { OVER_TIME, when } from "../../physics/quantities";
-import { type Cost, cellsOf, factorCost, hatsCost, nodesPerCell, type Sizes, times, total } from "../../solvers/cost";
-import { options, reachOf, type SpacetimeOptions } from "./options";
+import {
+  type Cost,
+  factorCost,
+  hatsCost,
+  nodeCount,
+  type Sizes,
+  times,
+  total,
+  vertexSystemCost,
+} from "../../solvers/cost";
+import { options, type SpacetimeOptions } from "./options";
 
 const variant = variantsWith<SpacetimeOptions>({ problem: "diffusion" });
 
@@ -17,7 +28,7 @@ function cost(sizes: Sizes, own: SpacetimeOptions): Cost {
   const count = { randomized: most + own.buffer, full: side * (side + 4 * steps), constant: 0 }[own.snapshots];
   const iterations = own.enrich === "none" ? 0 : own.iterations;
   const width = Math.min(values, count ? own.modes : 1) + iterations;
-  const entries = 4 * width * cellsOf(sizes) * nodesPerCell(sizes) * levels;
+  const entries = 4 * width * nodeCount(sizes) * levels;
   const local = times(iterations ? 2 * sites : 0, factorCost(2 * refine, 2 * refine, levels));
   return total(
     hatsCost(sizes),
@@ -26,7 +37,7 @@ function cost(sizes: Sizes, own: SpacetimeOptions): Cost {
       work: sites * (steps * factorCost(side, side).work + count * (values * (8 * count + 1500) + 30 * count ** 2)),
     },
     { bytes: 8 * entries, work: (1 + 4 * iterations) * entries * (4 * width + 400) },
-    times(2, factorCost(coarse[0] + 1, coarse[1] + 1, width)),
+    times(2, vertexSystemCost(sizes, width)),
     // A quarter of the local factors is needed at a time.
     { ...local, bytes: local.bytes / 4 },
   );

@@ -2,8 +2,8 @@
 
 import { type Matrix, pickColumns, sideBySide, sum, zeros } from "../../linalg/matrix";
 import { type ConstructionStep, type Inspection, type SpectrumView, subscripted } from "../../multiscale/inspection";
-import type { Oversampled } from "../../multiscale/oversampling/cut-out";
-import { type SlabFunctions, spaceTimeFunctions } from "../../multiscale/space-time-functions";
+import { reachOf } from "../../multiscale/options";
+import { onCoarseCells, type SlabFunctions, spaceTimeFunctions } from "../../multiscale/space-time-functions";
 import { placesOf } from "../../multiscale/spectral/modes";
 import { firstColumns, plainSpectrum } from "../../multiscale/spectral/step";
 import { HARMONIC_TEX } from "../../multiscale/vertex-functions";
@@ -14,27 +14,12 @@ import type { Context } from "../../solvers/context";
 import { heatSlab, slabsIn } from "../../solvers/stepping/heat-slabs";
 import { basisInput, basisNodes, localProblems, steadyHat } from "./basis";
 import { productsOf, restricted, slabSnapshots, slowestModes } from "./modes";
-import { reachOf, type SpacetimeOptions } from "./options";
+import type { SpacetimeOptions } from "./options";
 import { solveSlabs } from "./solve";
 
 /** The functions that are shown end with the slab that holds this step. */
 const MOST_STEPS = 48;
 const [SNAPSHOTS_SHOWN, MODES_SHOWN, SPARE_EIGENVALUES] = [4, 8, 8];
-
-/** Functions on ω⁺, on the coarse cells that it meets. They are drawn as zero beyond it. */
-function onCoarseCells(model: Model, { unknowns, cells: fine }: Oversampled, levels: number, functions: Matrix) {
-  const inside = new Set(fine);
-  const cells = [...model.cells.keys()].filter((id) => model.cells[id].cells.some((cell) => inside.has(cell)));
-  const places = new Map(Array.from(unknowns, (node, k) => [node, k]));
-  const nodes = cells.flatMap((id) => [...model.cells[id].nodes]);
-  const width = levels * functions.columns;
-  const values = zeros(levels * nodes.length, functions.columns);
-  for (const [i, node] of nodes.entries()) {
-    const k = places.get(node);
-    if (k !== undefined) values.data.set(functions.data.subarray(k * width, (k + 1) * width), i * width);
-  }
-  return { cells, values };
-}
 
 /** At most `count` columns, spread evenly over all. */
 function spreadColumns(matrix: Matrix, count: number): Matrix {
@@ -83,8 +68,9 @@ export async function inspectNode(
     const snapshots = slabSnapshots(input);
     const { values, vectors } = slowestModes(input, snapshots, input.modes + SPARE_EIGENVALUES);
     spectrum ??= plainSpectrum(values, input.modes);
+    const places = new Map(Array.from(wider.unknowns, (node, k) => [node, k]));
     const some = (options.snapshots === "full" ? spreadColumns : firstColumns)(snapshots, SNAPSHOTS_SHOWN);
-    const drawn = onCoarseCells(model, wider, own.steps + 1, some);
+    const drawn = onCoarseCells(model, wider.cells, some, own.steps + 1, ({ nodes }, k) => places.get(nodes[k]));
     show("snapshots", drawn.values, drawn.cells);
     show("modes", restricted(input, vectors, MODES_SHOWN));
     show("basis", firstColumns(productsOf(input, vectors), MODES_SHOWN));

@@ -79,7 +79,7 @@ export function slabSnapshots({ patch, operators, earlierSteps, tau, random }: M
   const [outline, holes, stock] = [domain.outline(), operators[0].fixed, storage(operators[0])];
   const rim = positionsOf(outline, 1).filter((node) => !holes[node]);
   const open = positionsOf(holes, 0);
-  const plan = domain.plan(domain.holdFixed(outline));
+  const plan = domain.plan(domain.dirichletRoles(outline));
   const dataAt = random ? randomData(size, random) : unitData(size, open.length + operators.length * rim.length);
   const levels = [dataAt(open)];
   for (const [k, operator] of operators.entries()) {

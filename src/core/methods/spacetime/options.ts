@@ -1,13 +1,19 @@
 // The options of space-time GMsFEM.
 
 import * as z from "zod";
-import { type Applies, advanced, fractionOption, isRandomized, seedOption } from "../../multiscale/options";
+import {
+  type Applies,
+  advanced,
+  fractionOption,
+  isRandomized,
+  reachOptions,
+  seedOption,
+} from "../../multiscale/options";
 import { spectralOptions } from "../../multiscale/spectral/options";
-import { choiceOption, countOption, described } from "../../scene/options";
+import { choiceOption, countOption, switchOption } from "../../scene/options";
 import { slabStepsOption } from "../../solvers/options";
 
 const hasModes: Applies = ({ snapshots }) => snapshots !== "constant";
-const isWide: Applies = ({ snapshots, oversampling }) => snapshots !== "constant" && Boolean(oversampling);
 
 export const options = z.strictObject({
   type: z.literal("spacetime"),
@@ -40,26 +46,12 @@ export const options = z.strictObject({
     choices: { randomized: "Random data", full: "One per node of the data", constant: "None: χ alone" },
     advanced: true,
   }),
-  oversampling: described(z.boolean().default(true), {
-    kind: "switch",
-    label: "Oversampling",
-    help: "The snapshots start further out and earlier, so that their data are smooth when they arrive.",
-    ...advanced(hasModes),
-  }),
-  margin: countOption(4, {
-    label: "Further layers",
-    help: "The layers of fine cells by which the snapshots' domain is grown.",
-    range: [0, 12],
-    most: 1000,
-    ...advanced(isWide),
-  }),
-  earlierSteps: countOption(2, {
-    label: "Earlier steps",
-    help: "The steps before the slab at which the snapshots start.",
-    range: [0, 8],
-    most: 32,
-    ...advanced(isWide),
-  }),
+  ...reachOptions(
+    "The snapshots start further out and earlier, so that their data are smooth when they arrive.",
+    hasModes,
+    { initial: 4, range: [0, 12], most: 1000 },
+    { initial: 2, range: [0, 8], most: 32 },
+  ),
   buffer: countOption(8, {
     label: "Buffer",
     help: "Random snapshots beyond the modes that are kept.",
@@ -67,8 +59,8 @@ export const options = z.strictObject({
     most: 500,
     ...advanced(isRandomized),
   }),
-  withConstant: described(z.boolean().default(true), {
-    kind: "switch",
+  withConstant: switchOption({
+    initial: true,
     label: "Constant snapshot",
     help: "The first snapshot's data are 1. A few random ones cannot form a constant.",
     ...advanced(isRandomized),
@@ -84,7 +76,3 @@ export const options = z.strictObject({
 });
 
 export type SpacetimeOptions = z.output<typeof options>;
-
-/** How far the snapshots reach beyond a neighbourhood and its slab. */
-export const reachOf = ({ oversampling, margin, earlierSteps }: SpacetimeOptions) =>
-  oversampling ? { margin, earlierSteps } : { margin: 0, earlierSteps: 0 };

@@ -106,7 +106,7 @@ export async function solveDg(driving: Driving, options: FlowGmsfemOptions, cont
   const locals = modes.map((own, id) => {
     const { patch } = fluid.pieces[id];
     const space =
-      known.get(own) ?? localSpace(patch, stacked(own.vectors, zeros(patch.pressures.size, own.vectors.columns)));
+      known.get(own) ?? localSpace(patch, stacked([own.vectors, zeros(patch.pressures.size, own.vectors.columns)]));
     known.set(own, space);
     return { ...space, unknowns: numbering.take(space.functions.columns) };
   });

@@ -1,9 +1,10 @@
 // The entries of the multiscale methods for Stokes flow.
+
 import { defineMethod, variantsWith } from "../../multiscale/method";
 import { isBroken } from "../../multiscale/options";
-import { coarseFlowCost, conformingCost, flowModesCost } from "../../multiscale/stokes/cost";
+import { conformingCost, flowModesCost } from "../../multiscale/stokes/cost";
 import { ITERATIONS, when } from "../../physics/quantities";
-import { cellsOf, total } from "../../solvers/cost";
+import { cellsOf, total, vertexSystemCost } from "../../solvers/cost";
 import { localFlowCost } from "../../solvers/stokes/cost";
 import { crOptions, type FlowGmsfemOptions, flowGmsfemOptions } from "./options";
 
@@ -47,7 +48,7 @@ export const stokesCr = defineMethod({
     const columns = 4 * onEdge + inCell;
     return total(
       localFlowCost(cellsOf(sizes), sizes.refine, columns, columns),
-      coarseFlowCost(sizes, 2 * onEdge + inCell),
+      vertexSystemCost(sizes, 2 * onEdge + inCell),
     );
   },
   load: async () => (await import("./solvers")).crSolver,
@@ -115,7 +116,7 @@ export const stokesGmsfem = defineMethod({
   cost(sizes, options) {
     if (!isBroken(options)) return conformingCost(sizes, options, options.enrich === "none" ? 0 : options.iterations);
     const width = Math.min(options.modes, 16 * sizes.refine) + 3;
-    return total(flowModesCost(sizes, options, cellsOf(sizes), 1), coarseFlowCost(sizes, width));
+    return total(flowModesCost(sizes, options, cellsOf(sizes), 1), vertexSystemCost(sizes, width));
   },
   load: async () => (await import("./solvers")).flowGmsfemSolver,
 });

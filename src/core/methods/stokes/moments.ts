@@ -30,7 +30,7 @@ function pressureRows(patch: Patch, weights: Matrix): Matrix {
   const { corners, pressures: pattern, element } = patch;
   const write: ElementWriter = (t, out, offset) =>
     out.set(element === "p2-p0" ? [measure(corners, t)] : scalarBlock(3, corners, t, 0, 1).subarray(0, 9), offset);
-  return transpose(stacked(zeros(velocitySize(patch), weights.columns), apply({ pattern, write }, weights)));
+  return transpose(stacked([zeros(velocitySize(patch), weights.columns), apply({ pattern, write }, weights)]));
 }
 
 /** The matrix [K Cᵀ; C 0]. Each entry of C joins the first element that has its unknown, so that the pattern stays sparse. */
@@ -71,10 +71,10 @@ export const momentsTask: Task<MomentsInput, MomentSpace> = {
     const [size, first, weights] = [patchSize(patch), velocitySize(patch), edgeWeights(degrees)];
     const used = (numbers: number[]) => numbers.map((k) => weights[k]);
     const onEdges = edges.map((edge) => edgeRows(patch, edge, used(edge.weights)));
-    const moments = [...onEdges, cellRows(patch, degrees.cell)].reduce(stacked);
+    const moments = stacked([...onEdges, cellRows(patch, degrees.cell)]);
     const padded = sideBySide([moments, zeros(moments.rows, size - first)]);
     const pressures = pressureWeights(patch, degrees.pressure);
-    const matrix = bordered(saddleMatrix(patch), stacked(padded, pressureRows(patch, pressures)));
+    const matrix = bordered(saddleMatrix(patch), stacked([padded, pressureRows(patch, pressures)]));
     const roles = new Uint8Array(matrix.pattern.size).map((_, k) => (k < first && patch.wall[k >> 1] ? HELD : 0));
     const multipliers = new Int32Array(moments.rows).map((_, k) => size + k);
     const units = unitColumns(matrix.pattern.size, multipliers);

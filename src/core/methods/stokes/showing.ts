@@ -13,7 +13,7 @@ import { velocitySize } from "../../equations/stokes/patch";
 import { addValues, emptyValues, flowState, nodalPressure, velocitiesOn } from "../../equations/stokes/values";
 import { byNode } from "../../fem/components";
 import { pointOn, shapesAt } from "../../fem/triangle";
-import { column, extremes, type Matrix, rowRange, stacked, sum } from "../../linalg/matrix";
+import { column, type Matrix, maxNorm, rowRange, stacked, sum } from "../../linalg/matrix";
 import { type Section, subscripted } from "../../multiscale/inspection";
 import { cellsAt, type Site } from "../../multiscale/method";
 import type { Trace } from "../../physics/dg/jumps";
@@ -36,16 +36,16 @@ export function shownFlow(fluid: Fluid, cells: number[], label: string, parts: [
   const values = emptyValues(fluid);
   for (const [part, solution] of parts) addValues(values, part, solution);
   const on = (field: Float64Array, components: number) =>
-    cells
-      .map((id) => fluid.partition.coarseCells[id])
-      .map(({ offset, nodes }) => rowRange(byNode(field, components), offset, offset + nodes.length))
-      .reduce(stacked).data;
+    stacked(
+      cells
+        .map((id) => fluid.partition.coarseCells[id])
+        .map(({ offset, nodes }) => rowRange(byNode(field, components), offset, offset + nodes.length)),
+    ).data;
   const pressed = parts.some(([{ patch }, solution]) => solution.length > velocitySize(patch));
   const velocity = on(flowState(fluid, values).field, 2);
   const pressure = pressed ? on(nodalPressure(fluid, values), 1) : undefined;
-  const size = (field: Float64Array) => Math.max(...extremes(field).map(Math.abs));
-  const stress = (fluid.whole.mu * size(velocity)) / Math.sqrt(fluid.partition.coarse.cellArea);
-  if (pressure && size(pressure) < ROUNDING * stress) pressure.fill(0);
+  const stress = (fluid.whole.mu * maxNorm(velocity)) / Math.sqrt(fluid.partition.coarse.cellArea);
+  if (pressure && maxNorm(pressure) < ROUNDING * stress) pressure.fill(0);
   return { label, field: { cells, values: velocity, pressure } };
 }
 

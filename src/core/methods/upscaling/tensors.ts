@@ -17,7 +17,7 @@ const [OF_LEAST, OF_GREATEST] = [1e-9, 1e-13];
 
 function isDefinite({ whole }: Model, { cells, box: [low, high] }: Part, integral?: Tensor): boolean {
   if (!integral) return false;
-  const [least, greatest] = extremes(gather(whole.kappa, cells, new Float64Array(cells.length)));
+  const [least, greatest] = extremes(gather(whole.kappa, cells));
   const area = productOf(high.map((at, d) => at - low[d]));
   return eigenvalueRange(integral)[0] > area * Math.max(OF_LEAST * least, OF_GREATEST * greatest);
 }

@@ -5,7 +5,7 @@ import { axesOf } from "../../fem/forms";
 import { nodesOnBoundary, withPins } from "../../fem/nodal";
 import { solveSystem } from "../../linalg/cholesky";
 import { multiplyTransposed } from "../../linalg/dense";
-import { apply, type ElementMatrix } from "../../linalg/elements";
+import { apply, type ElementMatrix, identifying } from "../../linalg/elements";
 import {
   addScaled,
   addToRows,
@@ -19,12 +19,12 @@ import {
   zeros,
 } from "../../linalg/matrix";
 import { analyse } from "../../linalg/plan";
-import { facetNodes, facetPoint, type Mesh, orderingCentres, sideNodes } from "../../mesh/mesh";
+import { facetNodes, facetPoint, facetsWhere, type Mesh, orderingCentres, sideNodes } from "../../mesh/mesh";
 import { cellsAcross } from "../../mesh/neighbours";
 import { naturalStiffness } from "../../physics/operator";
 import { axisOfSide, isDomainSide } from "../../scene/boundary-names";
 import type { Tensor } from "../inspection";
-import { identified, periodicUnknowns, withFacingNodes } from "./periodic";
+import { periodicUnknowns, withFacingNodes } from "./periodic";
 import { operatorOf, type Sample } from "./sample";
 import { determinant, inverse, tensorOf, tensorProduct } from "./tensor";
 
@@ -68,14 +68,14 @@ export function fluctuationsOf(sample: Sample, conditions: Conditions): Matrix {
   const { count, piece } = periodicUnknowns(mesh);
   const summed = zeros(count, mesh.dimension);
   addToRows(summed, piece, load);
-  return pickRows(solvePinned(mesh, identified(matrix, piece, count), new Uint8Array(count), summed), piece);
+  const periodic = identifying(matrix.pattern, piece, count).merged(matrix);
+  return pickRows(solvePinned(mesh, periodic, new Uint8Array(count), summed), piece);
 }
 
 /** The nodes of each facet on the block's outline, without the outlines of holes. */
 function outlineOf({ mesh, block }: Sample): number[][] {
-  const facets: number[][] = [];
-  for (let f = 0; f < mesh.facets.length; f += 3)
-    if (isDomainSide(mesh, mesh.facets[f + 2]) && (!block || block[mesh.facets[f]])) facets.push(facetNodes(mesh, f));
+  const isOuter = (f: number) => isDomainSide(mesh, mesh.facets[f + 2]) && (!block || block[mesh.facets[f]] > 0);
+  const facets = facetsWhere(mesh, isOuter).map((f) => facetNodes(mesh, f));
   if (!block) return facets;
   const { starts } = mesh.cells;
   const across = cellsAcross(mesh);

@@ -10,6 +10,7 @@ import { multiplyTransposed } from "../../linalg/dense";
 import { apply, type ElementMatrix, patternOf } from "../../linalg/elements";
 import { addScaled, addToRows, asColumn, type Matrix, product, sum, zeros } from "../../linalg/matrix";
 import { FREE, HELD } from "../../linalg/plan";
+import { projected } from "../../linalg/ritz";
 import { finderOf } from "../../mesh/finder";
 import { isRegular } from "../../mesh/grid";
 import { labelsOf } from "../../mesh/labels";
@@ -23,7 +24,6 @@ import type { Point } from "../../scene/figures";
 import type { Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
-import { vertexFunctions, withDirichletData } from "../cellwise-basis";
 import { lazyCoarseMatrix } from "../coarse-matrix";
 import { type CoarseSystem, galerkinSystem, solveOnline } from "../coarse-system";
 import type { Tensor } from "../inspection";
@@ -60,7 +60,7 @@ type Solved = Pick<Outcome, "field" | "dofs" | "warnings">;
 function robinElement({ operator: { mesh, kappa, robin }, shape: { hats } }: ModelCell): Matrix | undefined {
   if (isZero(robin)) return undefined;
   const nothing = assembleMatrix(mesh, mass, new Float64Array(kappa.length));
-  return multiplyTransposed(hats, apply(withFacetMass(nothing, mesh, robin), hats));
+  return projected(withFacetMass(nothing, mesh, robin), hats);
 }
 
 /** The coarse cells, or some of them, as a mesh of their own. It has no holes. */
@@ -117,8 +117,7 @@ async function solveStraight(model: Model, loads: Loads, tensors: Tensors, conte
         addToRows(load, cell.vertices, multiplyTransposed(cell.shape.hats, asColumn(partOf(fine, cell))));
     addScaled(load.data, -1, apply(matrix, asColumn(loads.atVertices)).data);
     const values = addScaled(solve(factor, load).data, 1, loads.atVertices);
-    const hats = model.cells.map((cell) => vertexFunctions(cell));
-    const field = withDirichletData(model, hats, values, loads);
+    const field = hatLift(model, { ...loads, atVertices: values });
     return { field: settled(model, field), dofs, warnings: coarseWarnings(dofs, factor.dropped) };
   });
 }

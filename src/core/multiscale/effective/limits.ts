@@ -17,7 +17,7 @@ export function plainDiffusionOnly({
   if (equation.unknown !== "scalar" || transient || nonlinear)
     return "An effective tensor describes steady, linear diffusion alone.";
   if (!equation.pureDiffusion)
-    return "An effective tensor describes diffusion alone, and would miss what the flow does.";
+    return `An effective tensor describes diffusion alone, and would miss ${equation.advective ? "what the flow does" : "the equation's other terms"}.`;
   if (penalised) return "Penalised holes absorb, and an effective tensor cannot describe that.";
   return undefined;
 }

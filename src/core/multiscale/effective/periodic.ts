@@ -2,9 +2,9 @@
 
 import { componentsIn } from "../../fem/components";
 import { axesOf } from "../../fem/forms";
-import { connectedPieces, type ElementMatrix, largestElement, patternOf } from "../../linalg/elements";
+import { connectedPieces, patternOf } from "../../linalg/elements";
 import { extremes, gather } from "../../linalg/matrix";
-import { cellCount, facetNodes, type Mesh } from "../../mesh/mesh";
+import { cellCount, facetNodes, facetsWhere, type Mesh } from "../../mesh/mesh";
 import { meshOfCells } from "../../mesh/unstructured";
 import { axisOfSide, domainSide, endOfSide, perforationsOf } from "../../scene/boundary-names";
 import type { Box } from "../../scene/figures";
@@ -13,11 +13,7 @@ import { mediumAt, type Sample } from "./sample";
 /** Nodes of opposite sides face each other if they are this near along the sides, as a share of the sample's size. */
 const FACING = 1e-7;
 
-function facetsOn({ facets }: Mesh, side: number): number[] {
-  const found: number[] = [];
-  for (let f = 0; f < facets.length; f += 3) if (facets[f + 2] === side) found.push(f);
-  return found;
-}
+const facetsOn = (mesh: Mesh, side: number): number[] => facetsWhere(mesh, (f) => mesh.facets[f + 2] === side);
 
 const nodesOn = (mesh: Mesh, side: number): number[] => [
   ...new Set(facetsOn(mesh, side).flatMap((f) => facetNodes(mesh, f))),
@@ -66,7 +62,7 @@ function splitAlong(sample: Sample, side: number, box: Box): Sample {
   return {
     mesh: split,
     ...mediumAt(sample, parents),
-    block: block && gather(block, parents, new Uint8Array(parents.length)),
+    block: block && gather(block, parents),
   };
 }
 
@@ -101,29 +97,4 @@ export function periodicUnknowns(mesh: Mesh): { count: number; piece: Int32Array
     });
   });
   return connectedPieces(patternOf(mesh.cells.size, pairs));
-}
-
-/** The matrix on `size` unknowns, where `unknownOf` may give several nodes the same one. */
-export function identified(matrix: ElementMatrix, unknownOf: Int32Array, size: number): ElementMatrix {
-  const { starts } = matrix.pattern;
-  const unknowns = gather(unknownOf, matrix.pattern.unknowns, new Int32Array(matrix.pattern.unknowns.length));
-  let repeats = false;
-  for (let e = 1; e < starts.length; e++)
-    for (let k = starts[e - 1]; k < starts[e]; k++)
-      for (let l = k + 1; l < starts[e]; l++) repeats ||= unknowns[k] === unknowns[l];
-  if (!repeats) return { ...matrix, pattern: { size, starts, unknowns } };
-
-  // A cell that spans the sample meets itself, and its rows and columns add up.
-  const nodesOf = (e: number) => unknowns.subarray(starts[e], starts[e + 1]);
-  const elements = Array.from({ length: starts.length - 1 }, (_, e) => [...new Set(nodesOf(e))]);
-  const whole = new Float64Array(largestElement(matrix.pattern) ** 2);
-  const write: ElementMatrix["write"] = (e, out, offset) => {
-    const slots = Array.from(nodesOf(e), (unknown) => elements[e].indexOf(unknown));
-    const n = elements[e].length;
-    matrix.write(e, whole, 0);
-    out.fill(0, offset, offset + n * n);
-    for (const [a, i] of slots.entries())
-      for (const [b, j] of slots.entries()) out[offset + i * n + j] += whole[a * slots.length + b];
-  };
-  return { pattern: patternOf(size, elements), write };
 }

@@ -17,8 +17,7 @@ export type Medium = Pick<Sample, "kappa" | "tensor">;
 
 /** The medium of the listed cells, which may repeat. */
 export function mediumAt({ kappa, tensor }: Medium, cells: Int32Array): Medium {
-  const own = (values: Float64Array) => gather(values, cells, new Float64Array(cells.length));
-  return { kappa: own(kappa), tensor: tensor?.map(own) };
+  return { kappa: gather(kappa, cells), tensor: tensor?.map((entries) => gather(entries, cells)) };
 }
 
 /** Diffusion in a medium, with natural conditions everywhere. */

@@ -4,13 +4,13 @@
 import { withoutAdvection } from "../../equations/advection-diffusion";
 import { unknownsAt } from "../../fem/components";
 import { samplesPerFacet } from "../../fem/facets";
-import type { Pattern } from "../../linalg/elements";
 import { gather } from "../../linalg/matrix";
 import { cellCount, isUniform, type Mesh } from "../../mesh/mesh";
 import { cellsAtNodes } from "../../mesh/neighbours";
 import { extract } from "../../mesh/partition";
 import type { Model } from "../../physics/model";
 import { coefficientsOn } from "../../physics/operator";
+import { perObject } from "../../runtime/recent";
 import { cellPatch, type Patch } from "../patches/patch";
 
 export interface CutOut {
@@ -26,18 +26,12 @@ export interface Oversampled extends CutOut {
   maps: Int32Array[];
 }
 
-const indices = new WeakMap<Mesh, { around: Pattern; firstFacets: Int32Array; scratch: Int32Array }>();
-
 /** The cells around each node, and each cell's first boundary facet. With them a cut costs no more than its own size. */
-function indexFor(mesh: Mesh) {
-  const known = indices.get(mesh);
-  if (known) return known;
+const indexFor = perObject((mesh: Mesh) => {
   const firstFacets = new Int32Array(cellCount(mesh)).fill(-1);
   for (let f = mesh.facets.length - 3; f >= 0; f -= 3) firstFacets[mesh.facets[f]] = f;
-  const index = { around: cellsAtNodes(mesh.cells), firstFacets, scratch: new Int32Array(mesh.cells.size).fill(-1) };
-  indices.set(mesh, index);
-  return index;
-}
+  return { around: cellsAtNodes(mesh.cells), firstFacets, scratch: new Int32Array(mesh.cells.size).fill(-1) };
+});
 
 /** The problem on some fine cells, which are listed in ascending order. Its points are measured from `origin`. */
 export function cutOut({ mesh, whole, components }: Model, cells: Int32Array, origin: number[]): CutOut {
@@ -53,8 +47,8 @@ export function cutOut({ mesh, whole, components }: Model, cells: Int32Array, or
   const operator = withoutAdvection({
     mesh: own,
     ...coefficientsOn(whole, cells),
-    robin: gather(whole.robin, samples, new Float64Array(samples.length)),
-    fixed: gather(whole.fixed, unknowns, new Uint8Array(unknowns.length)),
+    robin: gather(whole.robin, samples),
+    fixed: gather(whole.fixed, unknowns),
   });
   return { patch: cellPatch(operator, new Uint8Array(missing.map((count) => (count ? 2 : 1)))), cells, unknowns };
 }

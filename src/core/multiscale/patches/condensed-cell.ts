@@ -23,7 +23,7 @@ import type { Model, ModelCell } from "../../physics/model";
 import { type Operator, stiffness } from "../../physics/operator";
 import type { LocalBasis } from "../space";
 import { zeroedAt } from "./extension";
-import { cellPatch, GluedPatch } from "./patch";
+import { gluedCell } from "./patch";
 
 /**
  * A cell with its interior I eliminated, leaving the skeleton B that it shares and the multipliers μ
@@ -63,7 +63,7 @@ export function condense(
   roles: Uint8Array,
   constraints: Matrix,
   matrix = stiffness(operator),
-  plan = new GluedPatch(cellPatch(operator)).plan(roles),
+  plan = gluedCell(operator).plan(roles),
 ): CondensedCell {
   const { factor, schur } = factorise(plan, matrix);
   const skeleton = positionsOf(roles, KEPT);
@@ -107,7 +107,7 @@ export class CondensedBasis implements InteriorBasis {
   reduce(loads: Matrix): Matrix {
     const { skeleton, z } = this.cell;
     const swept = this.swept(loads);
-    return stacked(pickRows(swept, skeleton), scaled(multiplyTransposed(z, swept), -1));
+    return stacked([pickRows(swept, skeleton), scaled(multiplyTransposed(z, swept), -1)]);
   }
 
   /** ψ_BᵀΣψ_B + (D₀μ)ᵀ(D₀μ), with D₀μ formed first to avoid cancellation. */

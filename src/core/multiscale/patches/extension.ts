@@ -2,8 +2,8 @@
 
 import { withoutAdvection } from "../../equations/advection-diffusion";
 import { repeated } from "../../fem/components";
-import { apply, type ElementMatrix } from "../../linalg/elements";
-import { type Matrix, minus } from "../../linalg/matrix";
+import type { ElementMatrix } from "../../linalg/elements";
+import type { Matrix } from "../../linalg/matrix";
 import { boxOfGrid } from "../../mesh/grid";
 import { pointOf } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
@@ -13,8 +13,9 @@ import { fullOperator, type Operator, stiffness } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
 import { perforationsOf } from "../../scene/boundary-names";
 import type { Point } from "../../scene/figures";
-import { solveDirect } from "../../solvers/direct";
-import { cellPatch, GluedPatch } from "./patch";
+import { extension } from "../../solvers/direct";
+import type { GluedPatch } from "./patch";
+import { gluedCell } from "./patch";
 
 /** The matrix of a local problem, which may leave the advection out. */
 export const localOperator = (operator: Operator, advected: boolean): ElementMatrix =>
@@ -23,34 +24,18 @@ export const localOperator = (operator: Operator, advected: boolean): ElementMat
 /** The functions that equal `values` at the `fixed` unknowns, and solve the local problem at the others. */
 export function extend(patch: GluedPatch, fixed: Uint8Array, values: Matrix, advected: boolean): Matrix {
   const matrix = patch.join((operator) => localOperator(operator, advected));
-  const correction = solveDirect(patch.plan(fixed), matrix, apply(matrix, values), advected);
-  return { ...values, data: minus(values.data, correction.data) };
-}
-
-interface ExtensionInput {
-  operator: Operator;
-  /** 1 at the nodes on the cell's outline. */
-  rim: Uint8Array;
-  values: Matrix;
-  advected: boolean;
+  return extension(patch.plan(fixed), matrix, values, advected);
 }
 
 /** Solves a(ψ, v) = 0 inside a cell, where ψ has the given values on the outline and at Dirichlet unknowns. */
-export const extensionTask: Task<ExtensionInput, Matrix> = {
+export const extensionTask: Task<LocalProblem & { values: Matrix }, Matrix> = {
   name: "harmonic-hats",
   label: "Multiscale hats",
   run({ operator, rim, values, advected }) {
-    const cell = new GluedPatch(cellPatch(operator));
-    return extend(cell, cell.holdFixed(repeated(rim, cell.components).slice()), values, advected);
+    const cell = gluedCell(operator);
+    return extend(cell, cell.dirichletRoles(repeated(rim, cell.components).slice()), values, advected);
   },
 };
-
-export const extensionInput = ({ operator, shape }: ModelCell, values: Matrix, advected = false): ExtensionInput => ({
-  operator: advected ? operator : withoutAdvection(operator),
-  rim: shape.rim,
-  values,
-  advected,
-});
 
 /** A copy with zeros in the flagged rows. */
 export function zeroedAt(values: Matrix, flags: Uint8Array): Matrix {
@@ -80,3 +65,12 @@ export function holeFlags(model: Model): Uint8Array[] {
 /** For each cell, the Dirichlet data at the nodes of holes, and 0 at the others. */
 export const holeData = (model: Model, dirichlet: Float64Array): Float64Array[] =>
   holeFlags(model).map((flags, id) => partOf(dirichlet, model.cells[id]).map((value, i) => value * flags[i]));
+
+/** What a task needs of one coarse cell. */
+export const localProblemOf = ({ operator, shape }: ModelCell, advected: boolean) => ({
+  operator: advected ? operator : withoutAdvection(operator),
+  rim: shape.rim,
+  advected,
+});
+
+export type LocalProblem = ReturnType<typeof localProblemOf>;

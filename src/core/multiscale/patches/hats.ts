@@ -1,8 +1,10 @@
 // Partitions of unity on the coarse mesh.
-import { type Matrix, zeros } from "../../linalg/matrix";
+
+import type { Matrix } from "../../linalg/matrix";
 import type { Model } from "../../physics/model";
+import { mapSome } from "../../runtime/map-some";
 import type { Context } from "../../solvers/context";
-import { extensionInput, extensionTask, holeFlags, zeroedAt } from "./extension";
+import { extensionTask, holeFlags, localProblemOf, zeroedAt } from "./extension";
 
 /** A partition of unity: for each coarse cell, a matrix with a row per fine node and a column per vertex. */
 export type Hats = Matrix[];
@@ -20,12 +22,9 @@ export async function multiscaleHats(
   advected = false,
 ): Promise<Hats> {
   const holes = holeFlags(model);
-  const inputs = data.flatMap((values, id) =>
-    values.rows
-      ? [extensionInput(model.cells[id], holes[id].includes(1) ? zeroedAt(values, holes[id]) : values, advected)]
-      : [],
-  );
-  const extended = await context.map(extensionTask, inputs);
-  let next = 0;
-  return data.map(({ rows, columns }) => (rows ? extended[next++] : zeros(0, columns)));
+  const inputs = data.map((given, id) => {
+    const values = holes[id].includes(1) ? zeroedAt(given, holes[id]) : given;
+    return given.rows ? { ...localProblemOf(model.cells[id], advected), values } : undefined;
+  });
+  return (await mapSome(context, extensionTask, inputs)).map((hats, id) => hats ?? data[id]);
 }

@@ -1,5 +1,6 @@
 // Solves on oversampled patches of condensed cells. CEM and LOD differ only in their cells and their patch task.
 
+import { groupsBy } from "../../linalg/lists";
 import { addScaled, asColumn, gather, type Matrix } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
 import { patchAround } from "../../mesh/patches";
@@ -27,7 +28,7 @@ export const placed = <Cell>(
   input: Cell,
 ): PlacedCell<Cell> => ({
   nodes: condensed.skeleton.map((unknown) => nodes[unknown]),
-  sharers: gather(sharers, condensed.skeleton, new Uint8Array(condensed.skeleton.length)),
+  sharers: gather(sharers, condensed.skeleton),
   condensed,
   localBasis: new CondensedBasis(condensed),
   input,
@@ -53,13 +54,8 @@ export class PatchSolver<Cell, Solution extends { values: Matrix }> {
 
   /** Each load's solution on the patch around its cell. Loads with the same patch share one factorisation. */
   async solve(loads: CellLoad[], layers: number, context: Context, label = this.task.label) {
-    const groups = new Map<string, { ids: number[]; own: number[] }>();
-    loads.forEach(({ cell }, k) => {
-      const ids = patchAround(this.model.partition, [cell], layers);
-      const name = ids.join();
-      if (!groups.get(name)?.own.push(k)) groups.set(name, { ids, own: [k] });
-    });
-    const patches = [...groups.values()];
+    const around = loads.map(({ cell }) => patchAround(this.model.partition, [cell], layers));
+    const patches = groupsBy(loads.keys(), (k) => around[k].join()).map((own) => ({ ids: around[own[0]], own }));
     const inputs = patches.map(({ ids, own }) => {
       const squares = ids.map((id) => this.model.cells[id].square);
       const patch = {

@@ -10,7 +10,7 @@ import type { Partition } from "../../mesh/partition";
 import type { Model } from "../../physics/model";
 import { componentsOf, formsOf, type Operator } from "../../physics/operator";
 import { digest } from "../../runtime/digest";
-import { Recent } from "../../runtime/recent";
+import { perObject, Recent } from "../../runtime/recent";
 import { perforationsOf } from "../../scene/boundary-names";
 import { Contacts, type Gluing, glue, type Numbering } from "./gluing";
 
@@ -23,7 +23,7 @@ export interface Patch {
   gluing: Gluing;
 }
 
-const contacts = new WeakMap<Partition, Contacts>();
+const contactsOf = perObject(({ coarseCells }: Partition) => new Contacts(coarseCells));
 
 /** The patch of some coarse cells, with their own operators or with others on the same meshes. */
 export function patchOf(
@@ -31,14 +31,12 @@ export function patchOf(
   ids: number[],
   operators = ids.map((id) => cells[id].operator),
 ): Patch {
-  const known = contacts.get(partition) ?? new Contacts(partition.coarseCells);
-  contacts.set(partition, known);
   const { origin: first, shape } = cells[ids[0]];
   const { spacing } = shape.mesh;
   // Rounding to whole fine cells makes equal patches equal to the last bit.
   const rounded = (x: number, axis: number) => (spacing ? Math.round(x / spacing[axis]) * spacing[axis] : x);
   const offsets = ids.map((id) => cells[id].origin.map((x, axis) => rounded(x - first[axis], axis)));
-  return { operators, offsets, gluing: known.gluingOf(ids) };
+  return { operators, offsets, gluing: contactsOf(partition).gluingOf(ids) };
 }
 
 /** The patch of one mesh. `sharers` is above 1 at the nodes that `outer` is to report. */
@@ -119,7 +117,7 @@ export class GluedPatch {
   }
 
   /** Marks the Dirichlet unknowns in `roles`, and returns it. */
-  holdFixed(roles: Uint8Array = new Uint8Array(this.size)): Uint8Array {
+  dirichletRoles(roles: Uint8Array = new Uint8Array(this.size)): Uint8Array {
     this.operators.forEach(({ fixed }, k) => {
       for (let i = fixed.indexOf(1); i >= 0; i = fixed.indexOf(1, i + 1)) roles[this.maps[k][i]] = HELD;
     });
@@ -154,17 +152,26 @@ export class GluedPatch {
   /** The dimension of the null space that the Dirichlet unknowns leave: a constant on each separate piece, or its rigid motions. */
   freeMotions(roles: Uint8Array): number {
     const [{ nullSpace }, { dimension }] = [formsOf(this.operators[0]), this.operators[0].mesh];
-    // A vector has a component for each axis, so the coordinates lie as its unknowns do.
-    const pointsOf = () => {
-      const points = new Float64Array(this.size);
-      for (const [k, { mesh }] of this.operators.entries())
-        for (const [i, unknown] of this.maps[k].entries())
-          points[unknown] = this.offsets[k][i % dimension] + mesh.points[i];
-      return points;
-    };
     return motionCounts.get(hashOf(this.shape, roles, digest(nullSpace)), 0, () =>
-      nullSpace.count(this.pattern, roles, dimension, pointsOf),
+      nullSpace.count(this.pattern, roles, dimension, () => this.points()),
     );
+  }
+
+  /** The roles for functions that vanish at Dirichlet unknowns and where the patch meets other cells. */
+  interiorRoles(): Uint8Array {
+    return this.dirichletRoles(this.outer());
+  }
+
+  /** The coordinates of the nodes. */
+  points(): Float64Array {
+    const { components, offsets, maps } = this;
+    const dimension = offsets[0].length;
+    const points = new Float64Array((dimension * this.size) / components);
+    for (const [k, { mesh }] of this.operators.entries())
+      for (let i = 0; i < mesh.cells.size; i++)
+        for (let d = 0, to = (dimension * maps[k][components * i]) / components; d < dimension; d++)
+          points[to + d] = offsets[k][d] + mesh.points[dimension * i + d];
+    return points;
   }
 
   /** A point per fine cell, for nested dissection. */
@@ -181,3 +188,5 @@ export class GluedPatch {
     return centres;
   }
 }
+
+export const gluedCell = (operator: Operator): GluedPatch => new GluedPatch(cellPatch(operator));

@@ -1,6 +1,7 @@
 // The modes of every coarse cell or neighbourhood: how their eigenproblems are posed, and how many modes are kept.
 
 import type { Model } from "../../physics/model";
+import { solidCells } from "../../physics/model";
 import { formsOf, type Operator } from "../../physics/operator";
 import type { Point } from "../../scene/figures";
 import { Refusal, type Warning } from "../../scene/refusal";
@@ -96,7 +97,7 @@ export function checkOverrides(model: Model, site: Site, { overrides }: Pick<Spe
 
 export function placesOf(model: Model, site: "cell" | "node", ids = [...siteNames(model, site).keys()]): Place[] {
   return ids
-    .map((id) => ({ id, cells: cellsAt(model, site, id).filter((cell) => model.cells[cell].nodes.length > 0) }))
+    .map((id) => ({ id, cells: solidCells(model, cellsAt(model, site, id)) }))
     .filter(({ cells }) => cells.length > 0);
 }
 
@@ -153,21 +154,22 @@ export const located = (site: Site, modes: LocalModes[]) => ({
   [site === "cell" ? "cells" : "nodes"]: modes.map(({ place }) => place),
 });
 
+/** A warning that names the sites of some modes, or none if there are none. `what` is a clause. */
+export function siteWarning(site: Site, modes: LocalModes[], what: string, code: string): Warning[] {
+  if (!modes.length) return [];
+  const message = `At ${counted(modes.length, `coarse ${site}`)}, first (${modes[0].place.join(", ")}), ${what}.`;
+  return [{ code, message, ...located(site, modes) }];
+}
+
 /** Warnings about sites that keep fewer or more modes than were asked for. */
 export function modeWarnings(modes: LocalModes[], { site, options, snapshots }: ModeRule, elastic = false): Warning[] {
-  const warn = (code: string, found: LocalModes[], what: string): Warning[] => {
-    if (!found.length) return [];
-    const message = `At ${counted(found.length, `coarse ${site}`)}, first (${found[0].place.join(", ")}), ${what}.`;
-    return [{ code, message, ...located(site, found) }];
-  };
   const capped = options.modes === "auto" ? [] : modes.filter(({ asked, kept }) => kept < asked);
   // Keeping all rigid motions is usual in elasticity, and needs no warning (Wang 2018, table 3.1, by its counts).
   const added = elastic ? [] : modes.filter(({ asked, kept }) => kept > asked);
   const scarce = snapshots ? "independent snapshots" : "unknowns";
-  return [
-    ...warn("modes-capped", capped, `there are fewer ${scarce} than the modes asked for, so all modes are kept`),
-    ...warn("modes-added", added, "holes leave more separate pieces than modes, so each piece keeps one"),
-  ];
+  const fewer = `there are fewer ${scarce} than the modes asked for, so all modes are kept`;
+  const more = "holes leave more separate pieces than modes, so each piece keeps one";
+  return [...siteWarning(site, capped, fewer, "modes-capped"), ...siteWarning(site, added, more, "modes-added")];
 }
 
 export function spectrumView(model: Model, rule: ModeRule, { id, spectrum, kept }: LocalModes): SpectrumView {

@@ -1,21 +1,13 @@
 // Snapshot spaces: the local functions among which modes are sought (Efendiev, Galvis and Hou 2013, section 2.2.1).
 
 import { solveSystem } from "../../linalg/cholesky";
-import { apply, connectedPieces, type ElementMatrix, entrywise } from "../../linalg/elements";
-import {
-  addScaled,
-  type Matrix,
-  pickColumns,
-  pickRows,
-  positionsOf,
-  rowRange,
-  sideBySide,
-  zeros,
-} from "../../linalg/matrix";
+import { connectedPieces, type ElementMatrix, entrywise } from "../../linalg/elements";
+import { type Matrix, pickColumns, pickRows, positionsOf, rowRange, sideBySide, zeros } from "../../linalg/matrix";
 import { normalDraw, seededRandom } from "../../linalg/random";
 import { pointOf } from "../../mesh/mesh";
 import { naturalStiffness, stiffness } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
+import { extension } from "../../solvers/direct";
 import type { Oversampled } from "../oversampling/cut-out";
 import { zeroedAt } from "../patches/extension";
 import { GluedPatch, type Patch } from "../patches/patch";
@@ -39,7 +31,7 @@ export type Snapshots =
 /** A patch's Dirichlet unknowns and stiffness. With `natural` it ignores the problem's boundary conditions. */
 export function localProblem(domain: GluedPatch, natural: boolean): { roles: Uint8Array; stiffness: ElementMatrix } {
   return {
-    roles: natural ? new Uint8Array(domain.size) : domain.holdFixed(),
+    roles: natural ? new Uint8Array(domain.size) : domain.dirichletRoles(),
     stiffness: domain.join(natural ? naturalStiffness : stiffness),
   };
 }
@@ -91,10 +83,8 @@ function fromOutline(domain: GluedPatch, natural: boolean, solve: OutlineSolve, 
 const extending =
   (domain: GluedPatch, dataAt = (outline: Int32Array) => unitColumns(domain.size, outline)): OutlineSolve =>
   (outline, { roles, stiffness }) => {
-    const values = dataAt(outline);
     for (const unknown of outline) roles[unknown] = 1;
-    addScaled(values.data, -1, solveSystem(domain.plan(roles), stiffness, apply(stiffness, values)).data);
-    return values;
+    return extension(domain.plan(roles), stiffness, dataAt(outline));
   };
 
 /** A spring of this share of the stiffness on the outline fixes the constant or the rigid motion that fluxes leave open. */
@@ -142,7 +132,7 @@ export function oversampledSnapshots(
 
 /** The snapshots as columns, which may depend on each other. */
 export function snapshotsOn(domain: GluedPatch, snapshots: Snapshots, natural: boolean): Matrix {
-  const constrained = (functions: Matrix) => (natural ? functions : zeroedAt(functions, domain.holdFixed()));
+  const constrained = (functions: Matrix) => (natural ? functions : zeroedAt(functions, domain.dirichletRoles()));
   switch (snapshots.kind) {
     case "constant":
       return constantsAt(domain);

@@ -120,7 +120,7 @@ export const spectrumTask: Task<SpectrumInput, Spectrum> = {
   run(input) {
     const { patch, natural, unit, known, snapshots } = input;
     const domain = new GluedPatch(patch);
-    const roles = natural ? new Uint8Array(domain.size) : domain.holdFixed();
+    const roles = natural ? new Uint8Array(domain.size) : domain.dirichletRoles();
     const first = known?.values.length ?? 0;
     // A dense problem yields more pairs at almost no cost, and must start anew for each batch.
     const count = first || (snapshots ? 2 : 1) * FIRST_BATCH;

@@ -21,9 +21,9 @@ import {
   type Matrix,
   pickColumns,
   positionsOf,
-  rowRange,
   sideBySide,
   stacked,
+  unstacked,
   zeros,
 } from "../../linalg/matrix";
 import { spanOf } from "../../linalg/spans";
@@ -137,12 +137,8 @@ export function tracesOf(fluid: Fluid, { vertices, pieces, rows }: Neighbourhood
           chi[unknown >> 1] * vectors.data[rows[k][unknown] * vectors.columns + j];
     return traces;
   });
-  const { basis } = spanOf(parts.reduce(stacked), DEPENDENT);
-  let first = 0;
-  return parts.map(({ rows: count }) => {
-    first += count;
-    return rowRange(basis, first - count, first);
-  });
+  const counts = parts.map((part) => part.rows);
+  return unstacked(spanOf(stacked(parts), DEPENDENT).basis, counts);
 }
 
 /**

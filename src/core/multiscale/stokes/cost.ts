@@ -1,10 +1,7 @@
 // Forecasts of the memory and the work that spectral velocity spaces take.
-import { type Cost, cellsOf, factorCost, type Sizes, total } from "../../solvers/cost";
+import { type Cost, cellsOf, type Sizes, total, vertexSystemCost } from "../../solvers/cost";
 import { localFlowCost } from "../../solvers/stokes/cost";
 import type { ModeOptions } from "./modes";
-
-export const coarseFlowCost = ({ coarse }: Sizes, width: number): Cost =>
-  factorCost(coarse[0] + 1, coarse[1] + 1, width);
 
 /** The cost of the modes on `count` patches that are `span` coarse cells wide. */
 export function flowModesCost({ refine, coarse }: Sizes, options: ModeOptions, count: number, span: number): Cost {
@@ -28,6 +25,6 @@ export function conformingCost(sizes: Sizes, options: ModeOptions, added = 0): C
     flowModesCost(sizes, options, 2 * cells, 1.4),
     localFlowCost(cells, refine, columns, columns),
     localFlowCost(2 * added * cells, 2 * refine, 1, 1),
-    coarseFlowCost(sizes, 3 * width + added),
+    vertexSystemCost(sizes, 3 * width + added),
   );
 }

@@ -50,7 +50,7 @@ export interface FlowSpace extends Pick<SaddleSystem, "size" | "terms" | "shift"
 /** The constraint Cu = 0, as a term on u and a multiplier for each row. */
 export function constraint(piece: number, unknowns: number[], rows: Matrix, multipliers: number[]): Term {
   const upper = sideBySide([zeros(rows.columns, rows.columns), transpose(rows)]);
-  const matrix = stacked(upper, sideBySide([rows, zeros(rows.rows, rows.rows)]));
+  const matrix = stacked([upper, sideBySide([rows, zeros(rows.rows, rows.rows)])]);
   return { piece, unknowns: [...unknowns, ...multipliers], matrix };
 }
 

@@ -123,7 +123,7 @@ export function sampleMedium(
   const ratios = layer?.background ? undefined : tableRatios(scene, kept, finder, owner);
   const { tensor, range = extremes(kappa) } = withAnisotropy(scene, kappa, kept, finder, ratios) ?? {};
   checkContrast(range[1] / range[0], warnings);
-  return { kappa, tensor, owners: gather(owner, kept, new Uint16Array(kept.length)), warnings };
+  return { kappa, tensor, owners: gather(owner, kept), warnings };
 }
 
 /** κ along y over κ along x in each cell, where the medium's table has both. It is 1 under a feature. */

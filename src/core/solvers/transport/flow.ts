@@ -2,14 +2,14 @@
 
 import { transportOf, transportOptions } from "../../equations/transport/data";
 import { type TransportOptions, transport } from "../../equations/transport/entries";
-import { extremes } from "../../linalg/matrix";
-import { cellAreasOf, cellCentres, type Mesh } from "../../mesh/mesh";
+import { extremes, maxNorm } from "../../linalg/matrix";
+import { cellAreasOf, cellCentres, facetsWhere, type Mesh } from "../../mesh/mesh";
 import { buildModel, type Model } from "../../physics/model";
 import { regionLike } from "../../physics/region";
 import type { Context } from "../context";
 import { darcyFlows } from "./flows/darcy";
 import { givenFlow } from "./flows/expression";
-import { type Flow, facetsWhere, midpointsOf, sideAt, sideEnds } from "./sides";
+import { type Flow, midpointsOf, sideAt, sideEnds } from "./sides";
 
 export const flowKind = (problem: TransportOptions) => ("flow" in problem ? problem.flow : "darcy");
 
@@ -77,7 +77,7 @@ const NO_FLOW = 1e-9;
 /** The least and the greatest value that flows in, at any time level. The list is empty if nothing flows in. */
 export function inflowRange(model: Model, { sides }: Flow): number[] {
   const { mesh } = model;
-  const [, largest] = extremes(sides.map(Math.abs));
+  const largest = maxNorm(sides);
   const entering = facetsWhere(mesh, (f) => sides[sideAt(mesh, f)] < -NO_FLOW * largest);
   if (!entering.length) return [];
   const { inflow, endTime, steps } = transportOf(model);

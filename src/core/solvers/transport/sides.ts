@@ -25,10 +25,6 @@ export function sideEnds({ cells: { starts, unknowns } }: Mesh): Int32Array {
 /** The side that is the boundary facet with the entry f in `mesh.facets`. */
 export const sideAt = ({ cells, facets }: Mesh, f: number): number => cells.starts[facets[f]] + facets[f + 1];
 
-/** The entries in `mesh.facets` of the facets that pass a test. */
-export const facetsWhere = ({ facets }: Mesh, test: (f: number) => boolean): number[] =>
-  Array.from({ length: facets.length / 3 }, (_, k) => 3 * k).filter(test);
-
 /** The midpoints of some facets, as x and y in turn. */
 export const midpointsOf = (mesh: Mesh, facets: number[]): Float64Array =>
   Float64Array.from(facets.flatMap((f) => facetPoint(mesh, facetNodes(mesh, f)).point));

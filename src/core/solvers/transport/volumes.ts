@@ -1,6 +1,15 @@
 import { byNode } from "../../fem/components";
 import { pickRows } from "../../linalg/matrix";
-import { cellAreasOf, cellCentres, cellCount, facetNodes, type Mesh, sideOf, uniformPattern } from "../../mesh/mesh";
+import {
+  cellAreasOf,
+  cellCentres,
+  cellCount,
+  facetNodes,
+  facetsWhere,
+  type Mesh,
+  sideOf,
+  uniformPattern,
+} from "../../mesh/mesh";
 import { cellsAcross, cellsAtNodes } from "../../mesh/neighbours";
 import { cellMeans, copiedToCells, summedAtNodes } from "../../physics/fields";
 import { areasOf } from "../../physics/loads";
@@ -8,7 +17,7 @@ import type { Model } from "../../physics/model";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import type { State } from "../context";
 import { linksOf } from "./links";
-import { facetsWhere, midpointsOf, sideAt, sideEnds } from "./sides";
+import { midpointsOf, sideAt, sideEnds } from "./sides";
 
 export interface Volumes {
   /** The areas. A volume of size 0 takes no part. */

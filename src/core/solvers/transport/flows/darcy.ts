@@ -3,12 +3,12 @@
 
 import { INLET, noPath, OUTLET, openingsOf, transportOptions } from "../../../equations/transport/data";
 import { sum } from "../../../linalg/matrix";
-import { cellAreasOf, facetNodes, sideOf } from "../../../mesh/mesh";
+import { cellAreasOf, facetNodes, facetsWhere, sideOf } from "../../../mesh/mesh";
 import { solidPieces } from "../../../mesh/neighbours";
 import type { Model } from "../../../physics/model";
 import { type Material, naturalStiffness } from "../../../physics/operator";
 import type { Context } from "../../context";
-import { type Flow, facetsWhere, sideAt } from "../sides";
+import { type Flow, sideAt } from "../sides";
 import { sidesOf, streamSolver } from "../stream";
 
 /** The stream function's coefficient: κ⁻¹ rotated by a right angle, which is κ/det κ. */

@@ -3,7 +3,7 @@
 import { sceneVelocity } from "../../../equations/transport/data";
 import { assembleMatrix } from "../../../fem/assembly";
 import { laplace } from "../../../fem/forms";
-import { dot, extremes, minus, sum } from "../../../linalg/matrix";
+import { dot, maxNorm, minus, sum } from "../../../linalg/matrix";
 import { cellCount, type Mesh, sideOf } from "../../../mesh/mesh";
 import { GAUSS } from "../../../mesh/reference";
 import type { Model } from "../../../physics/model";
@@ -45,7 +45,7 @@ async function balanced(mesh: Mesh, given: Float64Array, { pause }: Context): Pr
     for (let j = 0, stream = 0; j < n; stream += own[j++] - leak)
       for (let i = 0; i < n; i++) load[unknowns[starts[c] + i]] += element[i * n + j] * stream;
   }
-  const [, largest] = extremes(given.map(Math.abs));
+  const largest = maxNorm(given);
   const walls = new Float64Array(mesh.facets.length / 3).map((_, f) =>
     mesh.facets[3 * f + 2] === PERFORATIONS || Math.abs(given[sideAt(mesh, 3 * f)]) <= NOISE * largest ? 0 : Number.NaN,
   );

@@ -4,7 +4,7 @@ import { type Fluid, kindAt } from "../../../equations/stokes/fluid";
 import { type Transport, transportOf } from "../../../equations/transport/data";
 import { outletOf } from "../../../equations/transport/outlet";
 import { CENTRE, meansOver, pointIn, sideShape, triangleOf } from "../../../fem/triangle";
-import { addScaled, asColumn, dot, sum } from "../../../linalg/matrix";
+import { addScaled, asColumn, dot, maxNorm, sum } from "../../../linalg/matrix";
 import type { Model } from "../../../physics/model";
 import { Refusal, type Warning } from "../../../scene/refusal";
 import { short } from "../../../scene/wording";
@@ -80,9 +80,8 @@ export const l2Of = ({ elements: { areas } }: Setting, values: Float64Array): nu
 
 /** The greatest speed across the domain's sides, or if nothing crosses them the greatest anywhere. */
 export function typicalSpeed({ fluid, ports, outflows, middles }: Setting): number {
-  const greatest = (values: Float64Array) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  const across = greatest(outflows.map((flux, k) => flux / sideShape(fluid.whole.corners, ports[k]).length));
-  return across > 1e-9 * greatest(middles) ? across : greatest(middles);
+  const across = maxNorm(outflows.map((flux, k) => flux / sideShape(fluid.whole.corners, ports[k]).length));
+  return across > 1e-9 * maxNorm(middles) ? across : maxNorm(middles);
 }
 
 export function pecletWarnings({ elements, middles }: Setting): Warning[] {

@@ -7,7 +7,7 @@ import { multiply } from "../../../linalg/dense";
 import { applyStored, stored } from "../../../linalg/elements";
 import { factoriseLuPausing, type LuFactor } from "../../../linalg/lu";
 import type { Matrix } from "../../../linalg/matrix";
-import { addScaled, addToRows, asColumn, extremes, pickRows, sideBySide, sum, zeros } from "../../../linalg/matrix";
+import { addScaled, addToRows, asColumn, maxNorm, pickRows, sideBySide, sum, zeros } from "../../../linalg/matrix";
 import { cellsAcross } from "../../../mesh/neighbours";
 import { cornerUnknowns } from "../../../physics/fields";
 import type { Model } from "../../../physics/model";
@@ -25,7 +25,7 @@ const NO_FLOW = 1e-12;
 async function numberedAsField(model: Model, context: Context): Promise<FlowMesh> {
   const { mesh, cells, partition } = model;
   const { sides } = await flowOf(model, context);
-  const [, largest] = extremes(sides.map(Math.abs));
+  const largest = maxNorm(sides);
   const nodes = new Int32Array(partition.fieldSize);
   for (const cell of cells) nodes.set(cell.nodes, cell.offset);
   return {
