@@ -15,7 +15,7 @@ export function flaggedSites(model: Model, rule: ModeRule, modes: LocalModes[]):
 }
 
 /** The relative error ‖e‖/‖u‖, from ‖e‖ and the coarse solution's energy norm. Galerkin orthogonality gives ‖u‖² = ‖e‖² + ‖u_ms‖². */
-export const relativeError = (error: number, solutionNorm: number): number =>
+export const errorShare = (error: number, solutionNorm: number): number =>
   error > 0 ? error / Math.hypot(error, solutionNorm) : 0;
 
 /** The verdict once neither modes nor layers are at fault. The `flagged` sites have been found to do no harm. */

@@ -80,7 +80,7 @@ export function valuesOfUnknowns({ unknowns }: CellwiseBasis, solved: Float64Arr
 }
 
 /** The values of one cell's unknowns. Those past the end of the list are 0. */
-export const valuesOn = ({ unknowns }: CellBasis, values: Float64Array): Float64Array =>
+export const cellValues = ({ unknowns }: CellBasis, values: Float64Array): Float64Array =>
   Float64Array.from(unknowns, (unknown) => values[unknown] ?? 0);
 
 /** The field Σ valuesₖ φₖ. */
@@ -88,7 +88,7 @@ export function combination(model: Model, cells: CellBasis[], values: Float64Arr
   const field = new Float64Array(model.partition.fieldSize);
   if (isZero(values)) return field;
   for (const [id, cell] of cells.entries())
-    addProduct(partOf(field, model.cells[id]), pick(cell), valuesOn(cell, values));
+    addProduct(partOf(field, model.cells[id]), pick(cell), cellValues(cell, values));
   return field;
 }
 

@@ -4,18 +4,19 @@ import { type Factor, solve } from "../linalg/cholesky";
 import { multiplyTransposed } from "../linalg/dense";
 import { apply, applyStored } from "../linalg/elements";
 import { factoriseLuPausing, type LuFactor, solveLu } from "../linalg/lu";
-import { addScaled, asColumn, dot, type Matrix, sum, zeros } from "../linalg/matrix";
+import { addScaled, asColumn, dot, type Matrix, rowRange, sideBySide, sum, zeros } from "../linalg/matrix";
 import { settled } from "../physics/fields";
 import { type Loads, totalLoad } from "../physics/loads";
 import type { Model } from "../physics/model";
 import { formsOf, fullOperator, type Operator } from "../physics/operator";
 import { hasHighContrast, residualOf } from "../physics/residual";
+import type { Task } from "../runtime/runner";
 import type { Warning } from "../scene/refusal";
 import { counted, short } from "../scene/wording";
 import type { Context } from "../solvers/context";
 import { type Correction, factoriserFor, refined, SMALL_PIVOT } from "../solvers/refinement";
 import { type CoarseMatrix, type CoarseTerm, coarseMatrix, coarseResidual, lazyCoarseMatrix } from "./coarse-matrix";
-import { CoarseSpace, cellEnergy } from "./space";
+import { CoarseSpace, cellEnergy, type FunctionSet, nodalSpace } from "./space";
 
 export interface CoarseSystem {
   trial: CoarseSpace;
@@ -173,4 +174,41 @@ export function spaceWarnings({ components, grid }: Model, dofs: number, filtere
   if (filtered <= (components > 1 ? sum(grid.coarse.map((cells) => cells + 1)) : 0)) return [];
   const message = `${counted(filtered, "basis function")} vanished or depended on others, and ${filtered === 1 ? "was" : "were"} left out.`;
   return [{ code: "dependent-basis", message }];
+}
+
+/** One cell's rows of some function sets. The sets are not cut up here, since their digests are known already. */
+export interface CellFunctions {
+  rows: number;
+  sets: { values: Matrix; firstRow: number }[];
+}
+
+export function functionsByCell({ cells }: Model, sets: FunctionSet[]): CellFunctions[] {
+  const byCell = cells.map(({ nodes }): CellFunctions => ({ rows: nodes.length, sets: [] }));
+  for (const { cells: ids, values } of sets) {
+    let firstRow = 0;
+    for (const id of ids) {
+      byCell[id].sets.push({ values, firstRow });
+      firstRow += byCell[id].rows;
+    }
+  }
+  return byCell;
+}
+
+export const asColumns = ({ rows, sets }: CellFunctions): Matrix =>
+  sideBySide([zeros(rows, 0), ...sets.map(({ values, firstRow }) => rowRange(values, firstRow, firstRow + rows))]);
+
+/** a(ψᵢ, ψⱼ) on one coarse cell. */
+export const cellMatrixTask: Task<{ operator: Operator; functions: CellFunctions }, Matrix> = {
+  name: "cell-energy",
+  label: "Coarse matrix",
+  run: ({ operator, functions }) => cellEnergy(operator, asColumns(functions)),
+};
+
+/** The Galerkin system of functions that are given by their nodal values. An edit redoes only the cells that it changes. */
+export async function systemOf(model: Model, sets: FunctionSet[], context: Context): Promise<CoarseSystem> {
+  const inputs = functionsByCell(model, sets).map((functions, id) => ({
+    operator: model.cells[id].operator,
+    functions,
+  }));
+  return galerkinSystem(nodalSpace(model, sets), context, await context.map(cellMatrixTask, inputs));
 }

@@ -6,7 +6,7 @@ import { sideKappa } from "../physics/medium/fractures";
 import type { Model } from "../physics/model";
 import { distance } from "../scene/figures";
 import { holeTest } from "./patches/extension";
-import type { Hats } from "./patches/hats";
+import type { Hats } from "./vertex-functions";
 
 /**
  * Solves −(κg′)′ + σg = 0 along an edge for the end values (1, 0) and (0, 1) (Hou and Wu 1997;

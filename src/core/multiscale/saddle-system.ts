@@ -9,7 +9,7 @@ import { HELD } from "../linalg/plan";
 import { coarseMatrix, coarseResidual } from "./coarse-matrix";
 
 /** A counter that hands out the numbers of coarse unknowns. */
-export class Numbering {
+export class Counter {
   constructor(public size = 0) {}
 
   take(count: number): number[] {

@@ -1,18 +1,42 @@
-// Coarse spaces and lifts that have one function for each coarse vertex.
+// Partitions of unity, and the coarse spaces and lifts that have one function for each coarse vertex.
 
 import { componentsIn, interleaved } from "../fem/components";
+import type { Matrix } from "../linalg/matrix";
 import { asColumn, gather, product, sum, zeros } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
 import { isZero } from "../physics/fields";
 import type { Loads } from "../physics/loads";
 import type { Model } from "../physics/model";
 import { solidCells } from "../physics/model";
+import { mapSome } from "../runtime/map-some";
 import type { Context } from "../solvers/context";
 import { type ConstructionStep, functionsOf } from "./inspection";
-import { extensionTask, localProblemOf } from "./patches/extension";
-import { type Hats, linearHats } from "./patches/hats";
+import { extensionTask, holeFlags, localProblemOf, zeroedAt } from "./patches/extension";
 import type { CoarseSpace, FunctionSet } from "./space";
 import { nodalSpace } from "./space";
+
+/** A partition of unity: for each coarse cell, a matrix with a row per fine node and a column per vertex. */
+export type Hats = Matrix[];
+
+export const linearHats = ({ cells }: Pick<Model, "cells">): Hats => cells.map(({ shape }) => shape.hats);
+
+/**
+ * The multiscale hats χ of Hou and Wu (1997). They equal the linear hats, or other `data`, on coarse edges, vanish on
+ * Dirichlet holes, and solve the local problem inside each cell. A cell whose data have no rows is skipped.
+ */
+export async function multiscaleHats(
+  model: Model,
+  context: Context,
+  data = linearHats(model),
+  advected = false,
+): Promise<Hats> {
+  const holes = holeFlags(model);
+  const inputs = data.map((given, id) => {
+    const values = holes[id].includes(1) ? zeroedAt(given, holes[id]) : given;
+    return given.rows ? { ...localProblemOf(model.cells[id], advected), values } : undefined;
+  });
+  return (await mapSome(context, extensionTask, inputs)).map((hats, id) => hats ?? data[id]);
+}
 
 /** A vertex's hat on the cells around it, repeated in each component. With `free` it is zero at Dirichlet unknowns. */
 export function vertexFunction(

@@ -1,7 +1,7 @@
 // The exact checks for Efendiev, Galvis and Hou (2013).
 import { expect, test } from "vitest";
 import { column } from "../../../src/core/linalg/matrix";
-import { linearHats, multiscaleHats } from "../../../src/core/multiscale/patches/hats";
+import { linearHats, multiscaleHats } from "../../../src/core/multiscale/vertex-functions";
 import { energy } from "../../../src/core/physics/operator";
 import { residualOf } from "../../../src/core/physics/residual";
 import { channel, diffusion, expectNear, gap, inspect, largest, onAllSides, solve, study } from "../../support";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { seededRandom } from "../../../src/core/linalg/random";
-import { jumpWeights } from "../../../src/core/methods/msfem/jump-weights";
+import { jumpWeights } from "../../../src/core/methods/msfem/interface";
 import { jumpsOf } from "../../../src/core/physics/dg/jumps";
 import { exactErrors } from "../../../src/core/physics/exact";
 import { compile } from "../../../src/core/scene/expression";

@@ -23,7 +23,7 @@ import { Refusal } from "../../scene/refusal";
 import { placeText, short } from "../../scene/wording";
 import type { BoundaryKind, Fluid, Part } from "./fluid";
 import type { StokesOptions } from "./options";
-import { fluxThrough, nodesOn, type Patch, patchSize, triangleCount, velocityNodes } from "./patch";
+import { type FlowPatch, fluxThrough, nodesOn, patchSize, triangleCount, velocityNodes } from "./patch";
 
 export interface Driving {
   fluid: Fluid;
@@ -225,7 +225,7 @@ export function drivingFor(fluid: Fluid, problem: StokesOptions, parameters: Par
 }
 
 /** The load on each unknown of a part, or of the whole fluid. */
-export function loadOn({ loads }: Driving, patch: Patch, triangles?: Part["triangles"]): Float64Array {
+export function loadOn({ loads }: Driving, patch: FlowPatch, triangles?: Part["triangles"]): Float64Array {
   const load = new Float64Array(patchSize(patch));
   const own = triangles ? valuesOn(loads, 2 * velocityNodes(patch.element), triangles) : loads;
   addToRows(byNode(load, 2), patch.nodes.unknowns, byNode(own, 2));

@@ -9,11 +9,11 @@ import { cellsAtNodes } from "../../mesh/neighbours";
 import type { Partition } from "../../mesh/partition";
 import type { Model } from "../../physics/model";
 import type { Point } from "../../scene/figures";
-import { type Patch, unknownsOf } from "./patch";
+import { type FlowPatch, unknownsOf } from "./patch";
 
 /** A patch with its place in the whole fluid. */
 export interface Part {
-  patch: Patch;
+  patch: FlowPatch;
   /** The point to which the patch's corners are relative, so that equal parts have equal patches. */
   origin: Point;
   /** Its triangles in the whole fluid. */
@@ -43,7 +43,7 @@ export type BoundaryKind = "wall" | "dirichlet" | "open";
 export interface Fluid {
   partition: Partition;
   /** All the triangles, coarse cell by coarse cell. A quadrilateral is cut into two. */
-  whole: Patch;
+  whole: FlowPatch;
   spacing?: number[];
   /** The first triangle of each coarse cell, and the end of the last. */
   cellStarts: number[];

@@ -12,7 +12,7 @@ export const velocityNodes = (element: Element): number => (element === "p1-p1" 
 export const pressureNodes = (element: Element): number => (element === "p2-p0" ? 1 : 3);
 
 /** A Stokes problem on some triangles. Its unknowns are the velocities, interleaved, and then the pressures. */
-export interface Patch {
+export interface FlowPatch {
   element: Element;
   corners: Float64Array;
   /** Each triangle's velocity nodes, and its pressure nodes. */
@@ -29,25 +29,25 @@ export interface Patch {
   wall: Uint8Array;
 }
 
-export const triangleCount = ({ viscosity }: Patch): number => viscosity.length;
-export const velocitySize = ({ nodes }: Patch): number => 2 * nodes.size;
-export const patchSize = (patch: Patch): number => velocitySize(patch) + patch.pressures.size;
+export const triangleCount = ({ viscosity }: FlowPatch): number => viscosity.length;
+export const velocitySize = ({ nodes }: FlowPatch): number => 2 * nodes.size;
+export const patchSize = (patch: FlowPatch): number => velocitySize(patch) + patch.pressures.size;
 
 /** The velocity nodes of a side: its start, its end and, if there is one, its middle. */
-export function nodesOn({ element, nodes }: Pick<Patch, "element" | "nodes">, side: number): number[] {
+export function nodesOn({ element, nodes }: Pick<FlowPatch, "element" | "nodes">, side: number): number[] {
   const [k, first] = [side % 3, nodes.starts[triangleOf(side)]];
   return (element === "p1-p1" ? [k, next(k)] : [k, next(k), 3 + k]).map((i) => nodes.unknowns[first + i]);
 }
 
 /** Flags for the nodes of some sides, and for those that `also` flags. */
-export function flagged(patch: Pick<Patch, "element" | "nodes">, sides: Int32Array, also?: Uint8Array): Uint8Array {
+export function flagged(patch: Pick<FlowPatch, "element" | "nodes">, sides: Int32Array, also?: Uint8Array): Uint8Array {
   const flags = also?.slice() ?? new Uint8Array(patch.nodes.size);
   for (const side of sides) for (const node of nodesOn(patch, side)) flags[node] = 1;
   return flags;
 }
 
 /** Each triangle's unknowns. */
-export function unknownsOf(patch: Patch): Pattern {
+export function unknownsOf(patch: FlowPatch): Pattern {
   const { element, nodes, pressures } = patch;
   const [count, extra] = [velocityNodes(element), pressureNodes(element)];
   const unknowns = new Int32Array(triangleCount(patch) * (2 * count + extra));
@@ -70,7 +70,7 @@ function writeBoth(scalar: Float64Array, count: number, out: Float64Array, offse
 }
 
 /** A form on the velocities alone, from each triangle's scalar block. */
-export function velocityForm(patch: Patch, blockOf: (triangle: number) => Float64Array): ElementMatrix {
+export function velocityForm(patch: FlowPatch, blockOf: (triangle: number) => Float64Array): ElementMatrix {
   const count = velocityNodes(patch.element);
   return {
     pattern: unknownPattern(patch.nodes, 2),
@@ -78,10 +78,10 @@ export function velocityForm(patch: Patch, blockOf: (triangle: number) => Float6
   };
 }
 
-const viscousBlock = ({ element, corners, viscosity, drag }: Patch, t: number) =>
+const viscousBlock = ({ element, corners, viscosity, drag }: FlowPatch, t: number) =>
   scalarBlock(velocityNodes(element), corners, t, viscosity[t], drag?.[t] ?? 0);
 
-export const viscousMatrix = (patch: Patch): ElementMatrix => velocityForm(patch, (t) => viscousBlock(patch, t));
+export const viscousMatrix = (patch: FlowPatch): ElementMatrix => velocityForm(patch, (t) => viscousBlock(patch, t));
 
 /** The factor θ of the term S = θh²∫∇p·∇q/μ that stabilises linear velocities, as in the scripts of Jankowiak and Lozinski. */
 const STABILISATION = 0.2;
@@ -90,7 +90,7 @@ const STABILISATION = 0.2;
 const couplings: Partial<Record<Element, Float64Array>> = {};
 
 /** The saddle matrix [A Bᵀ; B −S], with A = ∫μ∇u:∇v + σu·v and B = −∫q div v. */
-export function saddleMatrix(patch: Patch): ElementMatrix {
+export function saddleMatrix(patch: FlowPatch): ElementMatrix {
   const { element, corners, mu } = patch;
   const [count, pressures] = [velocityNodes(element), pressureNodes(element)];
   couplings[element] ??= meansOf(
@@ -124,7 +124,7 @@ export function saddleMatrix(patch: Patch): ElementMatrix {
 }
 
 /** ∫q for each pressure node. */
-export function pressureAreas(patch: Patch): Float64Array {
+export function pressureAreas(patch: FlowPatch): Float64Array {
   const [areas, count] = [new Float64Array(patch.pressures.size), pressureNodes(patch.element)];
   for (const [k, node] of patch.pressures.unknowns.entries())
     areas[node] += measure(patch.corners, Math.floor(k / count)) / count;
@@ -132,7 +132,7 @@ export function pressureAreas(patch: Patch): Float64Array {
 }
 
 /** ∫u·n over a side, for a velocity on the patch's unknowns. */
-export const fluxThrough = (patch: Patch, velocity: Float64Array, side: number): number =>
+export const fluxThrough = (patch: FlowPatch, velocity: Float64Array, side: number): number =>
   normalFlux(
     patch.corners,
     side,

@@ -6,7 +6,7 @@ import { facetNodes, type Mesh, uniformPattern } from "../../mesh/mesh";
 import { cellsAtNodes, neighboursOf } from "../../mesh/neighbours";
 import type { Partition } from "../../mesh/partition";
 import { type BoundaryKind, type Fluid, type Interface, kindAt, type Piece, partOn, wholeSide } from "./fluid";
-import { type Element, flagged, type Patch } from "./patch";
+import { type Element, type FlowPatch, flagged } from "./patch";
 
 /** The triangles of all fine cells, coarse cell by coarse cell. */
 function trianglesOf(mesh: Mesh, partition: Partition) {
@@ -52,7 +52,7 @@ const connectedBy = (count: number, pairs: number[]) =>
   connectedPieces(uniformPattern(count, Int32Array.from(pairs), 2));
 
 /** The nodes of the elements. Corners share one only if fluid joins them, so nothing leaks where two obstacles touch. */
-function numbered(element: Element, facing: Int32Array): Pick<Patch, "nodes" | "pressures"> {
+function numbered(element: Element, facing: Int32Array): Pick<FlowPatch, "nodes" | "pressures"> {
   const pairs: number[] = [];
   for (const [side, other] of facing.entries()) if (other >= 0) pairs.push(side, following(other));
   const { count, piece } = connectedBy(facing.length, pairs);
@@ -134,7 +134,7 @@ export function fluidOf(
     const sides = outline.filter((side) => wanted.includes(kinds[-1 - facing[side]]));
     return flagged(numbers, sides);
   };
-  const whole: Patch = {
+  const whole: FlowPatch = {
     ...numbers,
     corners: new Float64Array(2 * facing.length).map((_, k) => points[2 * cells.unknowns[k >> 1] + (k & 1)]),
     mu,

@@ -4,7 +4,7 @@ import { meansOver, next, normalFlux, triangleAreas, triangleOf } from "../../fe
 import type { Model } from "../../physics/model";
 import type { Fluid } from "./fluid";
 import type { StokesModel } from "./model";
-import { type Patch, pressureNodes, triangleCount, velocityNodes, velocitySize } from "./patch";
+import { type FlowPatch, pressureNodes, triangleCount, velocityNodes, velocitySize } from "./patch";
 
 /** A triangle's values are the velocity at six nodes, then the pressure at its corners, then the coarse pressure there. */
 export const [PRESSURE, COARSE_PRESSURE, STRIDE] = [12, 15, 18];
@@ -14,7 +14,7 @@ export const emptyValues = ({ whole }: Fluid): Float64Array => new Float64Array(
 /** Adds a patch's solution at its triangles. A solution that has only velocities leaves the pressures alone. */
 export function addValues(
   values: Float64Array,
-  { patch, triangles }: { patch: Patch; triangles?: Int32Array },
+  { patch, triangles }: { patch: FlowPatch; triangles?: Int32Array },
   solution: Float64Array,
   coarse = solution,
 ): Float64Array {
@@ -52,7 +52,7 @@ const trianglePressures = (values: Float64Array, first = PRESSURE): Float64Array
   new Float64Array(values.length / STRIDE).map((_, t) => meanAt(values, STRIDE * t + first));
 
 /** The area of each triangle that counts in means and norms. Penalised obstacles have none. */
-export const fluidAreas = ({ corners, drag }: Patch): Float64Array =>
+export const fluidAreas = ({ corners, drag }: FlowPatch): Float64Array =>
   triangleAreas(corners).map((area, t) => (drag?.[t] ? 0 : area));
 
 /** The mean pressure of each of `count` groups of triangles. */

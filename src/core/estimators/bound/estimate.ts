@@ -3,9 +3,12 @@
 // energy (equation 23), so the fine solution u_h lies on the sphere whose diameter joins û and w.
 
 import { asColumn, column, extremes, type Matrix, sideBySide } from "../../linalg/matrix";
+import { type CoarseEdge, shareAlong } from "../../mesh/edges";
 import { hasInnerBoundary } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
+import { GAUSS } from "../../mesh/reference";
 import type { Bounded, Equilibration } from "../../multiscale/error-bound";
+import type { EdgeFluxes } from "../../multiscale/inspection";
 import type { Outcome } from "../../multiscale/method";
 import { holeFlags } from "../../multiscale/patches/extension";
 import { harmonicLift } from "../../multiscale/vertex-functions";
@@ -14,8 +17,10 @@ import { type Loads, totalLoad } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { residualOf } from "../../physics/residual";
 import { mapSome } from "../../runtime/map-some";
+import type { Point } from "../../scene/figures";
 import type { Context } from "../../solvers/context";
-import { type Facet, facetsOf, meanFlux, withTraction } from "./facets";
+import { isBoundable } from "./bound";
+import { type FluxFacet, facetsOf, meanFlux, withTraction } from "./facets";
 import { type LocalErrors, localErrorTask } from "./local-errors";
 import { balancing, prolonged } from "./tractions";
 import { stiffnessShares, weightedLoad } from "./weighted";
@@ -45,7 +50,7 @@ const hasWholeEdges = ({ lattice, mesh }: Model) => lattice.followed && !hasInne
 /** The balanced tractions that exist for this solution, among the paper's two and the universal one. */
 export function tractionsOf(
   model: Model,
-  facets: Facet[],
+  facets: FluxFacet[],
   residual: Float64Array,
   tests?: Matrix[],
 ): [Equilibration, Float64Array][] {
@@ -187,5 +192,32 @@ export async function estimateError(
     },
     parts: best.parts(),
     errors: best.errors(),
+  };
+}
+
+/** Along one edge: the solution's flux from either side, their mean, and the traction that the bound makes of it. */
+export function fluxesAlong(model: Model, loads: Loads, solution: Solution, edge: CoarseEdge): EdgeFluxes | undefined {
+  if (!isBoundable(model)) return undefined;
+  const facets = facetsOf(model, solution.field);
+  const wanted = new Set(edge.facets.map(({ nodes }) => String(nodes)));
+  const stops = facets.flatMap(({ sides: [{ cell, places }] }, f) => {
+    const nodes = places.map((place) => model.cells[cell].nodes[place - model.cells[cell].offset]);
+    if (!wanted.has(String([Math.min(...nodes), Math.max(...nodes)]))) return [];
+    const [a, b] = nodes.map((node) => shareAlong(edge, model.mesh, node));
+    return GAUSS.map((t, q) => ({ f, q, at: a + t * (b - a) }));
+  });
+  const residual = residualOf(model, totalLoad(loads), solution.field);
+  const [found] = tractionsOf(model, facets, residual, solution.vertexTests?.());
+  if (!stops.length || !found) return undefined;
+  stops.sort((a, b) => a.at - b.at);
+  const curve = (of: (f: number, q: number) => number) => stops.map(({ f, q, at }): Point => [at, of(f, q)]);
+  const mean = meanFlux(facets);
+  return {
+    sides: facets[stops[0].f].sides.map(({ cell }, k) => ({
+      cell: model.cells[cell].place,
+      points: curve((f, q) => facets[f].sides[k]?.flux[q] ?? Number.NaN),
+    })),
+    mean: curve((f, q) => mean[2 * f + q]),
+    balanced: curve((f, q) => found[1][2 * f + q]),
   };
 }

@@ -19,7 +19,7 @@ export interface Side {
   flux: number[];
 }
 
-export interface Facet {
+export interface FluxFacet {
   /** A facet has one side on the Dirichlet boundary, and two elsewhere. */
   sides: Side[];
   length: number;
@@ -27,7 +27,7 @@ export interface Facet {
   boundary?: number;
 }
 
-function facetOf({ operator, offset }: ModelCell, id: number, fine: number, side: number, u: Float64Array): Facet {
+function facetOf({ operator, offset }: ModelCell, id: number, fine: number, side: number, u: Float64Array): FluxFacet {
   const { mesh, fixed } = operator;
   const { a, b, length, normal } = sideOf(mesh, fine, side);
   const normalFlux = formsOf(operator).normalFlux(operator, fine, normal);
@@ -37,12 +37,12 @@ function facetOf({ operator, offset }: ModelCell, id: number, fine: number, side
 }
 
 /** The facets between coarse cells and along the Dirichlet sides, with the fluxes of u. */
-export function facetsOf(model: Model, u: Float64Array): Facet[] {
+export function facetsOf(model: Model, u: Float64Array): FluxFacet[] {
   const { boundaries } = posedOf(model.geometry);
   const onHole = holeTest(model);
   const size = model.mesh.cells.size;
-  const facets: Facet[] = [];
-  const waiting = new Map<number, Facet>();
+  const facets: FluxFacet[] = [];
+  const waiting = new Map<number, FluxFacet>();
   for (const [id, cell] of model.cells.entries()) {
     const { nodes, sharers, shape } = cell;
     const { starts, unknowns } = shape.mesh.cells;
@@ -73,7 +73,7 @@ export function facetsOf(model: Model, u: Float64Array): Facet[] {
 }
 
 /** The mean of the fluxes from both sides. */
-export function meanFlux(facets: Facet[]): Float64Array {
+export function meanFlux(facets: FluxFacet[]): Float64Array {
   const traction = new Float64Array(2 * facets.length);
   for (const [f, { sides }] of facets.entries())
     for (const { flux } of sides) for (let q = 0; q < 2; q++) traction[2 * f + q] += flux[q] / sides.length;
@@ -81,7 +81,7 @@ export function meanFlux(facets: Facet[]): Float64Array {
 }
 
 /** A load plus ∫ηĝv over each cell's outline, where η is 1 for a facet's first cell and −1 for its second. */
-export function withTraction(load: Float64Array, facets: Facet[], traction: Float64Array): Float64Array {
+export function withTraction(load: Float64Array, facets: FluxFacet[], traction: Float64Array): Float64Array {
   const total = load.slice();
   for (const [f, { sides, length }] of facets.entries()) {
     for (const [k, { places }] of sides.entries()) {

@@ -10,7 +10,7 @@ import type { Model } from "../../physics/model";
 import { stiffness } from "../../physics/operator";
 import { perObject } from "../../runtime/recent";
 import type { Point } from "../../scene/figures";
-import { type Facet, meanFlux, withTraction } from "./facets";
+import { type FluxFacet, meanFlux, withTraction } from "./facets";
 import { absorbs, absorption } from "./local-errors";
 import { GROUND, Network } from "./network";
 
@@ -43,9 +43,9 @@ function piecesOf(model: Model) {
  * The universal equilibration: adds a constant on each edge, so that every piece of every cell balances. It asks nothing
  * of the method or the mesh. It fails only where a piece hangs on to the rest by single nodes.
  */
-export function balancing(model: Model, facets: Facet[], residual: Float64Array) {
+export function balancing(model: Model, facets: FluxFacet[], residual: Float64Array) {
   const { at, places, leaks } = piecesOf(model);
-  const endsOf = ({ sides }: Facet) => sides.map((side) => at[side.places[0]]);
+  const endsOf = ({ sides }: FluxFacet) => sides.map((side) => at[side.places[0]]);
   const edges = groupsBy(facets.keys(), (f) => `${endsOf(facets[f])} ${facets[f].boundary}`);
   const network = new Network(places);
   for (const [piece, leak] of leaks.entries()) network.join(piece, GROUND, leak);
@@ -74,7 +74,7 @@ export function balancing(model: Model, facets: Facet[], residual: Float64Array)
 }
 
 /** A straight coarse edge: its facets, its ends in either cell's list of vertices, and its hats at the Gauss points. */
-function straightEdge({ cells }: Model, facets: Facet[], along: number[]) {
+function straightEdge({ cells }: Model, facets: FluxFacet[], along: number[]) {
   const [own, other] = facets[along[0]].sides.map(({ cell }) => cell);
   const { shape, offset, vertices } = cells[own];
   const hat = (f: number, k: number, t: number) => {
@@ -99,7 +99,7 @@ function straightEdge({ cells }: Model, facets: Facet[], along: number[]) {
  * vertex (32), as near to those of the mean flux as they can (33). One is the mean flux plus an affine function (34),
  * and the other the affine function alone (remark 4.8). `tests` are the method's test functions of each cell's vertices.
  */
-export function prolonged(model: Model, facets: Facet[], residual: Float64Array, tests: Matrix[]) {
+export function prolonged(model: Model, facets: FluxFacet[], residual: Float64Array, tests: Matrix[]) {
   const mean = meanFlux(facets);
   const load = withTraction(residual, facets, mean);
   // A node for each vertex of each cell. Its excess is what the mean flux leaves of equation 31.

@@ -3,7 +3,7 @@
 import { type Driving, loadOn } from "../../equations/stokes/driving";
 import { fixedIn, partAround, piecesOfCells } from "../../equations/stokes/fluid";
 import {
-  type Patch,
+  type FlowPatch,
   patchSize,
   pressureNodes,
   saddleMatrix,
@@ -24,7 +24,7 @@ import { tripletsOf } from "./nodes";
 
 /** Visits each unknown of each triangle, with its place there, its kind (x, y or pressure), and its entry among the triangle's values. */
 function forUnknowns(
-  patch: Patch,
+  patch: FlowPatch,
   visit: (unknown: number, t: number, at: number[], kind: number, entry: number) => void,
 ) {
   const [count, each] = [velocityNodes(patch.element), pressureNodes(patch.element)];
@@ -40,7 +40,7 @@ function forUnknowns(
     );
 }
 
-function systemFiles(patch: Patch, held: Uint8Array, [x, y]: number[]): Exported["files"] {
+function systemFiles(patch: FlowPatch, held: Uint8Array, [x, y]: number[]): Exported["files"] {
   const places = zeros(patchSize(patch), 3);
   forUnknowns(patch, (unknown, t, at, kind) => {
     const point = pointIn(patch.corners, t, at);

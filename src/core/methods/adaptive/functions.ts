@@ -4,11 +4,11 @@ import { addScaled, column, type Matrix, product, sideBySide, sliceColumns, zero
 import { partOf } from "../../mesh/partition";
 import {
   type CellBasis,
+  cellValues,
   combination,
   hasReaction,
   trialAndTest,
   valuesOfUnknowns,
-  valuesOn,
   vertexUnknowns,
 } from "../../multiscale/cellwise-basis";
 import { petrovGalerkinSystem, solveOnline } from "../../multiscale/coarse-system";
@@ -125,6 +125,6 @@ export async function solveAdapted(
     if (own.columns > 4) addScaled(partOf(lift, model.cells[id]), 1, column(own, 4));
   const { field, dofs, coefficients, warnings } = solveOnline(system, loads, lift, context);
   const values = valuesOfUnknowns(basis, coefficients, loads.atVertices);
-  const corners = mixings.map((mixing, id) => Float64Array.of(...product(mixing, valuesOn(cells[id], values)), 1));
+  const corners = mixings.map((mixing, id) => Float64Array.of(...product(mixing, cellValues(cells[id], values)), 1));
   return { field, dofs, warnings, corners };
 }

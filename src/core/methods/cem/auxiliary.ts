@@ -1,10 +1,10 @@
 // The auxiliary space of CEM-GMsFEM: the modes of each coarse cell, and the cell condensed with them as constraints.
 
 import { skeletonRoles } from "../../multiscale/patches/condensed-cell";
-import { linearHats, multiscaleHats } from "../../multiscale/patches/hats";
 import { PatchSolver, type PlacedCell } from "../../multiscale/patches/patch-solver";
 import { findModes, type LocalModes, type ModeRule, modeWarnings, siteWarning } from "../../multiscale/spectral/modes";
 import { cutAt } from "../../multiscale/spectral/step";
+import { linearHats, multiscaleHats } from "../../multiscale/vertex-functions";
 import type { Loads } from "../../physics/loads";
 import { type Model, scalarModel } from "../../physics/model";
 import { formsOf } from "../../physics/operator";

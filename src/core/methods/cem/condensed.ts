@@ -29,7 +29,7 @@ import {
   type SkeletonPatch,
   skeletonLoads,
   skeletonOf,
-} from "../../multiscale/patches/skeleton";
+} from "../../multiscale/patches/patch-solver";
 import { type Weight, weightedMass } from "../../multiscale/spectral/spectrum";
 import type { Operator } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";

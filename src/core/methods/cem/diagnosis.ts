@@ -1,6 +1,6 @@
 // The verdict on a CEM solution: whether its modes or its layers are too few.
 
-import { flaggedSites, mapOver, relativeError, soundVerdict, spectralMaps } from "../../estimators/spectral-verdicts";
+import { errorShare, flaggedSites, mapOver, soundVerdict, spectralMaps } from "../../estimators/spectral-verdicts";
 import { maxOf } from "../../linalg/lists";
 import { minus } from "../../linalg/matrix";
 import { type Assessment, type Diagnosis, INACCURATE } from "../../multiscale/method";
@@ -69,7 +69,7 @@ async function diagnose(problem: CemProblem, current: CemSolution): Promise<Diag
   if (current.dofs >= model.freeCount) return soundVerdict(model, rule, [], [], 0);
   const estimate = await current.localisation();
   const small = patchesAreSmall(estimate);
-  const expectedError = relativeError(Math.hypot(estimate.bubble, estimate.cutOff), estimate.norm);
+  const expectedError = errorShare(Math.hypot(estimate.bubble, estimate.cutOff), estimate.norm);
   const fault = await strategy.ownFault?.(problem, current, small, expectedError);
   if (fault) return fault;
   const flagged = flaggedSites(model, rule, modes);

@@ -1,6 +1,6 @@
 // The entry of CEM-GMsFEM.
 import { defineMethod, needsEnergy, needsSimpleFlux, type Variant, variantsWith } from "../../multiscale/method";
-import { expectedModes } from "../../multiscale/spectral/options";
+import { expectedModes } from "../../multiscale/options";
 import { LOCALISATION } from "../../physics/quantities";
 import { cellsOf, nodesPerCell, spectraCost, times, total } from "../../solvers/cost";
 import { basisCost, type CemOptions, options } from "./options";

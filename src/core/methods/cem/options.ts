@@ -1,8 +1,7 @@
 // The options of CEM-GMsFEM.
 
 import * as z from "zod";
-import { advanced } from "../../multiscale/options";
-import { spectralOptions, WEIGHTS } from "../../multiscale/spectral/options";
+import { advanced, spectralOptions, WEIGHTS } from "../../multiscale/options";
 import { choiceOption, countOption } from "../../scene/options";
 import { type Cost, patchesCost, type Sizes } from "../../solvers/cost";
 import { penaltyOption } from "../../solvers/options";

@@ -6,7 +6,7 @@ import { addProduct, asColumn, dot, identity, type Matrix, scaledRows, stacked, 
 import { partOf } from "../../mesh/partition";
 import { coveringLayers } from "../../mesh/patches";
 import { solveOnline } from "../../multiscale/coarse-system";
-import type { CellLoad } from "../../multiscale/patches/skeleton";
+import type { CellLoad } from "../../multiscale/patches/patch-solver";
 import { CoarseSpace } from "../../multiscale/space";
 import { energyNorm } from "../../physics/fields";
 import type { Context } from "../../solvers/context";

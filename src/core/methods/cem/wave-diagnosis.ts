@@ -1,7 +1,7 @@
 // How short a wave is against the coarse cells, what it then needs, and the faults that only waves have.
 
 import { wavenumberOf } from "../../equations/helmholtz/helmholtz";
-import { relativeError } from "../../estimators/spectral-verdicts";
+import { errorShare } from "../../estimators/spectral-verdicts";
 import { maxOf } from "../../linalg/lists";
 import { extremes, minus } from "../../linalg/matrix";
 import type { Diagnosis } from "../../multiscale/method";
@@ -110,7 +110,7 @@ async function uncorrected(problem: CemProblem, current: CemSolution): Promise<D
     title: "The boundary corrector is off.",
     message:
       "The basis is built for sources spread over the cells. It cannot carry data on the boundary or at a point, however many layers it has.",
-    expectedError: relativeError(Math.hypot(moved, rest), norm),
+    expectedError: errorShare(Math.hypot(moved, rest), norm),
     fix: { label: "Switch the corrector on", method: { corrector: "on" } },
   };
 }

@@ -11,8 +11,13 @@ import { FREE, HELD, KEPT } from "../../linalg/plan";
 import { solveCoarse } from "../../multiscale/coarse-system";
 import { CondensedBasis, condense } from "../../multiscale/patches/condensed-cell";
 import { gluedCell } from "../../multiscale/patches/patch";
-import { placed } from "../../multiscale/patches/patch-solver";
-import { loadColumns, type Skeleton, type SkeletonPatch, skeletonOf } from "../../multiscale/patches/skeleton";
+import {
+  loadColumns,
+  placed,
+  type Skeleton,
+  type SkeletonPatch,
+  skeletonOf,
+} from "../../multiscale/patches/patch-solver";
 import { unitColumns } from "../../multiscale/spectral/step";
 import { summedAtNodes } from "../../physics/fields";
 import { type Model, scalarModel } from "../../physics/model";

@@ -8,8 +8,7 @@ import { type Lattice, latticeOf } from "../../mesh/lattice";
 import { cellAreasOf, cellCentres } from "../../mesh/mesh";
 import { galerkinSystem, solveOnline } from "../../multiscale/coarse-system";
 import { oscillatoryHats } from "../../multiscale/edge-data";
-import { multiscaleHats } from "../../multiscale/patches/hats";
-import { harmonicLift, hatLift, vertexSpace } from "../../multiscale/vertex-functions";
+import { harmonicLift, hatLift, multiscaleHats, vertexSpace } from "../../multiscale/vertex-functions";
 import { cellEnergies, valuesAtNodes } from "../../physics/fields";
 import { buildLoads } from "../../physics/loads";
 import { buildModel, type Model, modelWith } from "../../physics/model";
@@ -19,8 +18,7 @@ import { BOUNDARIES, PERFORATIONS } from "../../scene/boundary-names";
 import type { Point } from "../../scene/figures";
 import type { Context } from "../../solvers/context";
 import { flowKind, flowModel, flowOf, flowsByMobility } from "../../solvers/transport/flow";
-import { resistanceOf } from "../../solvers/transport/flows/darcy";
-import { sidesOf } from "../../solvers/transport/stream";
+import { resistanceOf, streamFluxes } from "../../solvers/transport/stream";
 import { blocksOf, fineFlowOf } from "./blocks";
 import { dispersionOf } from "./dispersion";
 import type { CoarseTransportOptions } from "./options";
@@ -85,7 +83,7 @@ async function multiscaleFlow(model: Model, bounds: number[], context: Context, 
   const stream = valuesAtNodes(posed, field).map((value) => poreVolume * value);
   // The energy of a unit rate is the pressure drop that drives it.
   const rate = transportOptions(model).drive === "pressure" ? 1 / sum(cellEnergies(posed, field)) : undefined;
-  return { sides: sidesOf(model.mesh, stream), rate };
+  return { sides: streamFluxes(model.mesh, stream), rate };
 }
 
 /** All that is found before the first time step, from the flow of one phase. */

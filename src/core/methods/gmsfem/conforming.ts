@@ -1,12 +1,10 @@
 // The conforming coupling: modes times a partition of unity, and what may follow the first coarse solve.
 
 import { errorBound } from "../../estimators/residual-bound";
-import { flaggedSites, relativeError, soundVerdict, spectralMaps } from "../../estimators/spectral-verdicts";
-import { systemOf } from "../../multiscale/cell-functions";
-import { petrovGalerkinSystem, solveOnline } from "../../multiscale/coarse-system";
+import { errorShare, flaggedSites, soundVerdict, spectralMaps } from "../../estimators/spectral-verdicts";
+import { petrovGalerkinSystem, solveOnline, systemOf } from "../../multiscale/coarse-system";
 import type { OnlineFunctions } from "../../multiscale/enrichment";
 import type { Diagnosis, Outcome } from "../../multiscale/method";
-import { linearHats } from "../../multiscale/patches/hats";
 import { nodalSpace } from "../../multiscale/space";
 import {
   findModes,
@@ -17,6 +15,7 @@ import {
   placesOf,
 } from "../../multiscale/spectral/modes";
 import { firstLeftOut } from "../../multiscale/spectral/step";
+import { linearHats } from "../../multiscale/vertex-functions";
 import { energyNorm } from "../../physics/fields";
 import { totalLoad } from "../../physics/loads";
 import type { Model } from "../../physics/model";
@@ -24,8 +23,8 @@ import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
 import { correctLocally, enrich, solveBySchwarz } from "./iterations";
 import { type GmsfemOptions, offlineOptions } from "./options";
+import { liftOf, products } from "./partition";
 import { type Job, pipelineOf } from "./pipeline";
-import { liftOf, products } from "./space";
 
 /** Below this relative error, an iteration has made up for whatever the modes miss. */
 const MENDED = 0.01;
@@ -38,7 +37,7 @@ async function diagnose(
 ): Promise<Diagnosis> {
   const neighbourhoods = placesOf(model, "node").map(({ cells }) => cells);
   const bound = await errorBound(model, totalLoad(loads), u, neighbourhoods, context);
-  const expectedError = relativeError(bound, energyNorm(model, u));
+  const expectedError = errorShare(bound, energyNorm(model, u));
   const flagged = flaggedSites(model, rule, modes);
   const schwarz = options.solver === "schwarz";
   const mended = (options.enrich !== "none" || options.solver !== "direct") && expectedError < MENDED;

@@ -1,7 +1,6 @@
 // The entry of GMsFEM.
 import { defineMethod, needsEnergy, needsSimpleFlux, type Variant, variantsWith } from "../../multiscale/method";
-import { isBroken } from "../../multiscale/options";
-import { expectedModes } from "../../multiscale/spectral/options";
+import { expectedModes, isBroken } from "../../multiscale/options";
 import { ITERATIONS, when } from "../../physics/quantities";
 import type { Setup } from "../../physics/setup";
 import {

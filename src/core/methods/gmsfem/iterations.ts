@@ -6,8 +6,7 @@ import { conjugateGradients } from "../../linalg/conjugate-gradients";
 import { applyStored, stored } from "../../linalg/elements";
 import { addScaled, addToRows, asColumn, dot, pickRows, stacked, sum } from "../../linalg/matrix";
 import { partOf } from "../../mesh/partition";
-import { systemOf } from "../../multiscale/cell-functions";
-import { type CoarseSystem, correctionFor, solveOnline } from "../../multiscale/coarse-system";
+import { type CoarseSystem, correctionFor, solveOnline, systemOf } from "../../multiscale/coarse-system";
 import {
   enrichInSteps,
   type LocalError,
@@ -17,10 +16,10 @@ import {
 } from "../../multiscale/enrichment";
 import type { Outcome } from "../../multiscale/method";
 import { oversampled } from "../../multiscale/oversampling/cut-out";
-import type { Hats } from "../../multiscale/patches/hats";
 import { GluedPatch, type Patch } from "../../multiscale/patches/patch";
 import type { FunctionSet } from "../../multiscale/space";
 import { type LocalModes, type Place, placesOf } from "../../multiscale/spectral/modes";
+import type { Hats } from "../../multiscale/vertex-functions";
 import { vertexFunction } from "../../multiscale/vertex-functions";
 import { copiedToCells, energyNorm, settled, sharersOf, summedAtNodes } from "../../physics/fields";
 import { totalLoad } from "../../physics/loads";
@@ -32,8 +31,8 @@ import type { Warning } from "../../scene/refusal";
 import { counted, short } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
 import { refinementOf } from "../../solvers/cost";
+import { asBasis, splitComponents } from "./partition";
 import type { Job } from "./pipeline";
-import { asBasis, splitComponents } from "./space";
 
 /** The local errors of u at some vertices. `parts` has their values on each coarse cell. */
 async function errorsAround({ model, loads, context }: Job, u: Float64Array, places: Place[]) {

@@ -1,15 +1,17 @@
 // The options of GMsFEM.
+
 import * as z from "zod";
 import {
   type Applies,
   advanced,
-  conforming,
   couplingOptions,
   enrichmentOptions,
   isBroken,
+  isConforming,
   snapshotOptions,
+  spectralOptions,
+  WEIGHTS,
 } from "../../multiscale/options";
-import { spectralOptions, WEIGHTS } from "../../multiscale/spectral/options";
 import { amountOption, choiceOption, countOption, described, grouped, switchOption } from "../../scene/options";
 import { penaltyOption } from "../../solvers/options";
 
@@ -120,25 +122,25 @@ const coupling = {
     label: "Partition of unity",
     help: "Multiplies the modes, so that they vanish at the neighbourhood's edge.",
     choices: { multiscale: "Multiscale χ", linear: "Coarse hats", "energy-minimizing": "Energy-minimising χ" },
-    ...advanced(conforming),
+    ...advanced(isConforming),
   }),
   test: choiceOption({
     label: "Test functions",
     help: "Petrov-Galerkin tests with the modes times the coarse hats.",
     choices: { galerkin: "Galerkin", "petrov-galerkin": "Petrov-Galerkin" },
-    ...advanced(conforming),
+    ...advanced(isConforming),
   }),
   nodes: choiceOption({
     label: "Nodes with modes",
     help: "Without the Dirichlet nodes, a channel in the outer cells is missed.",
     choices: { all: "All", free: "Not the Dirichlet ones" },
-    ...advanced(conforming),
+    ...advanced(isConforming),
   }),
   components: choiceOption({
     label: "Components",
     help: "Splitting gives each mode's x and y an unknown of its own.",
     choices: { split: "Split", coupled: "Coupled" },
-    ...advanced((options, equation) => conforming(options, equation) && equation.unknown === "vector"),
+    ...advanced((options, equation) => isConforming(options, equation) && equation.unknown === "vector"),
   }),
 };
 
@@ -191,7 +193,7 @@ const iteration = {
       "local-correction": "Local corrections",
       schwarz: "CG with two-level Schwarz",
     },
-    ...advanced(conforming),
+    ...advanced(isConforming),
   }),
   iterations,
   fraction,

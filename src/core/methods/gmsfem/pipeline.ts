@@ -3,9 +3,8 @@
 import { extremes } from "../../linalg/matrix";
 import { type CoarseSystem, galerkinSystem, solveOnline } from "../../multiscale/coarse-system";
 import { isBroken } from "../../multiscale/options";
-import { type Hats, multiscaleHats } from "../../multiscale/patches/hats";
 import type { ModeRule } from "../../multiscale/spectral/modes";
-import { harmonicLift, hatLift, vertexSpace } from "../../multiscale/vertex-functions";
+import { type Hats, harmonicLift, hatLift, multiscaleHats, vertexSpace } from "../../multiscale/vertex-functions";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { isNonlinear } from "../../scene/geometry";

@@ -22,7 +22,7 @@ const STAND_IN = 16;
 const FARTHEST = 1e4;
 
 /** The sides of a period, with `initial` where the options say 0. */
-export const sizesOf = (given: Value[], parameters: Parameters, initial: Point) =>
+export const periodOf = (given: Value[], parameters: Parameters, initial: Point) =>
   given.map((value, d) => evaluate(value, parameters) || initial[d]) as Point;
 
 /** The same for the scene's own parameters, with a refusal if they are far from `initial`. */
@@ -32,7 +32,7 @@ export function checkedSizes(
   key: "period" | "inner",
   initial: Point,
 ): Point {
-  const sizes = sizesOf(options[key], model.geometry.parameters, initial);
+  const sizes = periodOf(options[key], model.geometry.parameters, initial);
   for (const [d, size] of sizes.entries()) {
     const [least, most] = [initial[d] / FARTHEST, initial[d] * FARTHEST];
     const cause = `must be from ${short(least)} to ${short(most)} here, or 0, but is ${short(size)}.`;

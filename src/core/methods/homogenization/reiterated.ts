@@ -1,7 +1,7 @@
 // Two scales, a(x/ε₁, x/ε₂) (Efendiev 1999, section 4.3): the fast one is homogenized at each sample of the slow one.
 import { placesIn, productOf } from "../../mesh/grid";
+import { integralsOf } from "../../multiscale/effective/cell-problem";
 import type { Sample } from "../../multiscale/effective/sample";
-import { integralsOf } from "../../multiscale/effective/tasks";
 import { eigenvalueRange, mediumOfTensors, scaledTensor } from "../../multiscale/effective/tensor";
 import type { Tensor } from "../../multiscale/inspection";
 import { regularMesh } from "../../multiscale/oversampling/window";
@@ -11,7 +11,7 @@ import type { Point } from "../../scene/figures";
 import { Refusal, type Warning } from "../../scene/refusal";
 import type { Context } from "../../solvers/context";
 import { type HomogenizationOptions, MOST_INNER } from "./options";
-import { checkedSizes, countsFor, differ, OFF_JUMPS, porosityOf, sizesOf, sizeText } from "./period";
+import { checkedSizes, countsFor, differ, OFF_JUMPS, periodOf, porosityOf, sizeText } from "./period";
 import { Probe, type Window } from "./probe";
 
 /** The inner period shrinks by this, and the slow variable then hardly changes across it. */
@@ -72,7 +72,7 @@ export async function slowSample(model: Model, period: Point, options: Homogeniz
     throw new Refusal(`must be shorter than the period, ${sizeText(period)}.`, ["method", "inner"]);
   const parameters = new Probe(model).copies ? geometry.parameters : frozen(geometry.parameters, options);
   const probe = new Probe(model, parameters);
-  const size = sizesOf(options.inner, parameters, eighth);
+  const size = periodOf(options.inner, parameters, eighth);
   const counts = countsFor(model, inner, options, MOST_INNER);
   // Windows start at whole inner periods, so that all see the fast scale in the same phase.
   const windowAt = (at: Point): Window => ({

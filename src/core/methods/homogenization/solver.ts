@@ -3,9 +3,9 @@
 import { nodeAreas } from "../../fem/nodal";
 import { asColumn, extremes, pickRows, sum, transposedProduct } from "../../linalg/matrix";
 import { productOf } from "../../mesh/grid";
+import { cellProblemTask } from "../../multiscale/effective/cell-problem";
 import { solveEffective } from "../../multiscale/effective/coarse";
 import { refuseDirichletHoles } from "../../multiscale/effective/limits";
-import { cellProblemTask } from "../../multiscale/effective/tasks";
 import { eigenvalueRange, scaledTensor } from "../../multiscale/effective/tensor";
 import { type ConstructionStep, functionsOf, subscripted, type Tensor } from "../../multiscale/inspection";
 import type { Solver } from "../../multiscale/method";

@@ -7,11 +7,17 @@ import { decayAround, decaySteps, onAllCells, patchTex } from "../../multiscale/
 import { functionsOf } from "../../multiscale/inspection";
 import type { Solver } from "../../multiscale/method";
 import { skeletonRoles } from "../../multiscale/patches/condensed-cell";
-import { linearHats } from "../../multiscale/patches/hats";
+import type { SkeletonPatch } from "../../multiscale/patches/patch-solver";
 import { layerCount, PatchSolver, type PlacedCell, placed } from "../../multiscale/patches/patch-solver";
-import type { SkeletonPatch } from "../../multiscale/patches/skeleton";
 import { CoarseSpace, type FunctionSet, nodalBasis, partsOf } from "../../multiscale/space";
-import { freeVertices, hatLift, hatStep, vertexFunction, vertexSpace } from "../../multiscale/vertex-functions";
+import {
+  freeVertices,
+  hatLift,
+  hatStep,
+  linearHats,
+  vertexFunction,
+  vertexSpace,
+} from "../../multiscale/vertex-functions";
 import type { Model } from "../../physics/model";
 import { solidCells } from "../../physics/model";
 import type { Context } from "../../solvers/context";

@@ -28,7 +28,7 @@ import {
   type SkeletonPatch,
   skeletonLoads,
   skeletonOf,
-} from "../../multiscale/patches/skeleton";
+} from "../../multiscale/patches/patch-solver";
 import { type Operator, stiffness } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
 

@@ -1,13 +1,37 @@
 // The coarse system: the fine one between test and trial functions, piece by piece (Wang 2018, equations 5.9 and 5.11).
+// Online, it gains a pair of fluxes around each coarse edge for the residual of one time step (5.21 and 5.22).
 
 import type { Fluid } from "../../equations/stokes/fluid";
+import { partOn } from "../../equations/stokes/fluid";
 import { byNode } from "../../fem/components";
 import { valuesOn } from "../../fem/triangle";
 import { multiplyTransposed } from "../../linalg/dense";
-import { addToRows, type Matrix, product, sideBySide, zeros } from "../../linalg/matrix";
-import { Numbering, type SaddleSystem, saddleSolver } from "../../multiscale/saddle-system";
+import {
+  addToRows,
+  asColumn,
+  dot,
+  type Matrix,
+  product,
+  scaled,
+  sideBySide,
+  stacked,
+  sum,
+  unstacked,
+  zeros,
+} from "../../linalg/matrix";
+import { Counter, type SaddleSystem, saddleSolver } from "../../multiscale/saddle-system";
 import type { Context } from "../../solvers/context";
-import { applyMixed, type Form, ROWS } from "../../solvers/transport/mixed/elements";
+import {
+  adjointOf,
+  applyMixed,
+  type Elements,
+  elementsOn,
+  type FluxForm,
+  fluxesAlone,
+  fluxMass,
+  ROWS,
+} from "../../solvers/transport/mixed/elements";
+import { type MixedSolve, steadySolver } from "../../solvers/transport/mixed/hybrid";
 import type { Setting } from "../../solvers/transport/mixed/marching";
 import type { Basis, EdgeFunctions, Pieces } from "./basis";
 
@@ -19,7 +43,7 @@ interface Space {
 
 /** The space with further fluxes on the interfaces. */
 export function withEdges({ interfaces, pieces }: Fluid, space: Space, trial: EdgeFunctions, test: EdgeFunctions) {
-  const numbering = new Numbering(space.size);
+  const numbering = new Counter(space.size);
   const numbers = trial.map((own) => numbering.take(own[0]?.columns ?? 0));
   const locals = space.locals.map((local, piece) => {
     const ids = pieces[piece].interfaces.filter((id) => numbers[id].length);
@@ -34,7 +58,7 @@ export function withEdges({ interfaces, pieces }: Fluid, space: Space, trial: Ed
 }
 
 export function spaceOf(fluid: Fluid, basis: Basis): Space {
-  const numbering = new Numbering();
+  const numbering = new Counter();
   const locals = basis.interior.map(({ values, trial, test }) => ({
     trial: sideBySide([values, trial]),
     test: sideBySide([values, test]),
@@ -57,7 +81,7 @@ const SHIFT = 1e-8;
 export async function coarseSolver(
   { fluid, rate }: Setting,
   pieces: Pieces,
-  form: Form,
+  form: FluxForm,
   space: Space,
   { pause }: Context,
   dependent = space.size,
@@ -74,5 +98,43 @@ export async function coarseSolver(
   return (load: Float64Array) => {
     const loads = fluid.pieces.map(({ triangles }) => valuesOn(load, ROWS, triangles));
     return solve(loads).map((coefficients, id) => product(space.locals[id].trial, coefficients));
+  };
+}
+
+/** A function with less than this share of the solution's energy is rounding. */
+const VANISHING = 1e-22;
+
+/** Factors the local problems, and gives the pairs for a solution that is given piece by piece. */
+export async function onlinePairs(
+  { fluid }: Setting,
+  velocity: Float64Array,
+  pieces: Pieces,
+  form: FluxForm,
+  { pause }: Context,
+) {
+  const [{ diffusivity }] = pieces;
+  const sites = new Map<number, { elements: Elements; solve: MixedSolve; adjoint: MixedSolve }>();
+  for (const [id, { pieces: between, boundary }] of fluid.interfaces.entries()) {
+    if (boundary >= 0) continue;
+    const triangles = Int32Array.from(between.flatMap((piece) => [...fluid.pieces[piece].triangles]));
+    const elements = elementsOn(partOn(fluid, triangles), diffusivity, velocity);
+    sites.set(id, { elements, solve: steadySolver(elements, form), adjoint: steadySolver(elements, adjointOf(form)) });
+    await pause();
+  }
+  return async (parts: Float64Array[]): Promise<{ trial: EdgeFunctions; test: EdgeFunctions }> => {
+    const residuals = parts.map((part, id) => fluxesAlone(scaled(applyMixed(pieces[id], form, 0, asColumn(part)), -1)));
+    const least = VANISHING * diffusivity * sum(residuals.map(({ data }) => dot(data, data)));
+    const [trial, test] = [0, 1].map((): EdgeFunctions => fluid.interfaces.map(() => []));
+    for (const [id, site] of sites) {
+      const [first, second] = fluid.interfaces[id].pieces.map((piece) => residuals[piece]);
+      const flux = fluxesAlone(site.solve(stacked([first, second])));
+      const load = fluxMass(site.elements, flux);
+      const energy = dot(flux.data, load.data);
+      if (!(energy > least)) continue;
+      const split = (own: Matrix) => unstacked(scaled(own, energy ** -0.5), [first.rows, second.rows]);
+      [trial[id], test[id]] = [split(flux), split(fluxesAlone(site.adjoint(load)))];
+      await pause();
+    }
+    return { trial, test };
   };
 }

@@ -13,8 +13,7 @@ import { unitColumns } from "../../multiscale/spectral/step";
 import { Refusal } from "../../scene/refusal";
 import { adjointOf, concentrationsIn, fluxSizes, type System } from "../../solvers/transport/mixed/elements";
 import { onFineCells } from "../../solvers/transport/mixed/marching";
-import type { EdgeFunctions } from "./basis";
-import type { Prepared } from "./offline";
+import type { EdgeFunctions, Prepared } from "./basis";
 import type { MixedOptions } from "./options";
 import { fluxExtensionTask } from "./tasks";
 

@@ -9,12 +9,11 @@ import { percent } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
 import { showing } from "../../solvers/context";
 import { concentrationsIn, fluxSizes, fromValues } from "../../solvers/transport/mixed/elements";
-import { l2Of, march, onFineCells } from "../../solvers/transport/mixed/marching";
+import { l2Of, marchMixed, onFineCells } from "../../solvers/transport/mixed/marching";
 import type { EdgeFunctions } from "./basis";
-import { coarseSolver, spaceOf, wholeFunction, withEdges } from "./coarse";
+import { type Prepared, prepare } from "./basis";
+import { coarseSolver, onlinePairs, spaceOf, wholeFunction, withEdges } from "./coarse";
 import { inspectEdge, inspectInterior } from "./inspect";
-import { type Prepared, prepare } from "./offline";
-import { onlinePairs } from "./online";
 import type { MixedOptions } from "./options";
 
 /** The L² projection onto the coarse concentrations, which are orthonormal. */
@@ -56,7 +55,7 @@ async function run(model: Model, options: MixedOptions, context: Context) {
     [dofs, added] = [richer.size, trial];
     return wholeFunction(fluid, (await coarseSolver(setting, actual, form, richer, context, space.size))(load));
   };
-  const state = await march(setting, form, { project: (values) => projected(prepared, values), step }, context);
+  const state = await marchMixed(setting, form, { project: (values) => projected(prepared, values), step }, context);
   const sizes = onFineCells(setting, fluxSizes(setting.elements, state.flux));
   return { state, dofs, added, sizes, warnings: sourceWarnings(prepared) };
 }

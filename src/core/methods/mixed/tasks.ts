@@ -10,7 +10,7 @@ import type { Task } from "../../runtime/runner";
 import {
   adjointOf,
   type Elements,
-  type Form,
+  type FluxForm,
   fluxesAlone,
   fluxMass,
   fromValues,
@@ -20,7 +20,7 @@ import {
 } from "../../solvers/transport/mixed/elements";
 import { type MixedSolve, steadySolver } from "../../solvers/transport/mixed/hybrid";
 
-interface Local<Kind = Form> {
+interface Local<Kind = FluxForm> {
   elements: Elements;
   form: Kind;
 }

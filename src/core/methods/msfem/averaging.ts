@@ -8,7 +8,7 @@ import { groupsBy } from "../../linalg/lists";
 import { addScaled, asColumn, difference, type Matrix, pickRows, sum, transpose, zeros } from "../../linalg/matrix";
 import { hasInnerBoundary } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
-import { type Functions, valuesOn } from "../../multiscale/cellwise-basis";
+import { cellValues, type Functions } from "../../multiscale/cellwise-basis";
 import { isZero } from "../../physics/fields";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
@@ -71,7 +71,7 @@ export function averagedLoads(model: Model, basis: Basis, testOf: Functions, giv
   const means = meanMatrices(model, own);
   const flux = loads.flux.slice();
   for (const [id, cell] of basis.cells.entries()) {
-    const values = valuesOn(cell, given);
+    const values = cellValues(cell, given);
     if (!cell.fixed.length || isZero(values)) continue;
     const excess = difference(own[id], means[id]);
     const test = testOf(cell);

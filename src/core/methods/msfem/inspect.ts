@@ -194,7 +194,7 @@ export async function inspectRecipe(
   if (!edge) return { construction, support, sections: [] };
   const solution = await solveRecipe(model, loads, recipe, context);
   const trace = traceOf(model, edge, raised(model, loads.level, solution.field));
-  const fluxes = (await import("../../estimators/bound/edge")).fluxesAlong(model, loads, solution, edge);
+  const fluxes = (await import("../../estimators/bound/estimate")).fluxesAlong(model, loads, solution, edge);
   const sections: Section[] = [{ kind: "trace", ...trace }];
   if (fluxes) sections.push({ kind: "fluxes", ...fluxes });
   return { construction, support, sections: [...sections, ...(basis.edgeData?.(id) ?? [])] };

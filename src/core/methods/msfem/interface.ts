@@ -6,7 +6,7 @@ import { sharesAt } from "../../mesh/grid";
 import { hasReaction, vertexUnknowns } from "../../multiscale/cellwise-basis";
 import { edgeSolutions } from "../../multiscale/edge-data";
 import type { Section } from "../../multiscale/inspection";
-import { multiscaleHats } from "../../multiscale/patches/hats";
+import { multiscaleHats } from "../../multiscale/vertex-functions";
 import { warningAt } from "../../multiscale/warnings";
 import type { Model } from "../../physics/model";
 import type { Operator } from "../../physics/operator";
@@ -14,8 +14,44 @@ import type { Point } from "../../scene/figures";
 import type { Context } from "../../solvers/context";
 import { type Basis, isAdvected, paddedHats } from "./basis";
 import { type Cut, cutsOf, unit } from "./crossings";
-import { dot, jumpWeights, type Leg } from "./jump-weights";
 import type { Recipe } from "./options";
+
+/** One of the two cut edges, from the corner x₃ that they share. */
+interface Leg {
+  /** The vector xᵢ − x₃. */
+  way: Point;
+  /** The share of it in the high material. */
+  high: number;
+  /** The high κ over the low one. */
+  contrast: number;
+  normal: Point;
+  /** The vector Kn/(n·Kn), where κ is a multiple of a tensor K. */
+  conormal?: Point;
+}
+
+export const inner = (a: Point, b: Point): number => a[0] * b[0] + a[1] * b[1];
+
+/**
+ * The weights of (x₃, x₁, x₂) at each crossing. One gradient g holds in the high material at both, and on the low side
+ * its normal part is `contrast` times as large (Chu 2010, equation 2.4.11). Going along both edges gives Dg = (φ₁ − φ₃, φ₂ − φ₃),
+ * which is the system of Corollary 2.4.5 with four of its six unknowns eliminated.
+ */
+export function jumpWeights(legs: Leg[], cornerIsHigh: boolean): number[][] {
+  const [[a, b], [c, d]] = legs.map(({ way, high, contrast, normal, conormal = normal }) =>
+    way.map((along, k) => along + (1 - high) * (contrast - 1) * inner(way, normal) * conormal[k]),
+  );
+  const determinant = a * d - b * c;
+  const gradients: Point[] = [
+    [d / determinant, -c / determinant],
+    [-b / determinant, a / determinant],
+  ];
+  return legs.map(({ way, high }, i) => {
+    const [first, second] = gradients.map((g, k) =>
+      cornerIsHigh ? high * inner(way, g) : Number(k === i) - high * inner(way, g),
+    );
+    return [1 - first - second, first, second];
+  });
+}
 
 /** The values that the functions of some vertices take at each fine node of an edge. */
 interface Trace {
@@ -57,11 +93,11 @@ function proposalsOf(model: Model, id: number, cut: Cut, { edges: kind, guarded 
   const seen = crossings.map(({ edge, share, cells, normal = chordNormal }, i) => {
     const outward = edges[edge].vertices?.[0] === vertices[0];
     const [near, far] = outward ? cells : cells.toReversed();
-    const away = normal.map((n) => (dot(normal, ways[i]) < 0 ? -n : n)) as Point;
+    const away = normal.map((n) => (inner(normal, ways[i]) < 0 ? -n : n)) as Point;
     return { outward, reach: outward ? share : 1 - share, near, ratio: kappa[near] / kappa[far], away };
   });
   const cornerIsHigh = seen[0].ratio > 1;
-  if (seen.some(({ ratio, away }) => ratio > 1 !== cornerIsHigh || dot(away, seen[0].away) < LEAST_COSINE))
+  if (seen.some(({ ratio, away }) => ratio > 1 !== cornerIsHigh || inner(away, seen[0].away) < LEAST_COSINE))
     return undefined;
   const legs = ways.map((way, i): Leg => {
     if (!seen[i]) return { way, high: 1, contrast: 1, normal: chordNormal };
@@ -69,7 +105,7 @@ function proposalsOf(model: Model, id: number, cut: Cut, { edges: kind, guarded 
     const normal = kind === "immersed" ? chordNormal : away;
     const [xx, yy, xy] = tensor?.map((entries) => entries[near]) ?? [1, 1, 0];
     const flux: Point = [xx * normal[0] + xy * normal[1], xy * normal[0] + yy * normal[1]];
-    const conormal = flux.map((entry) => entry / dot(flux, normal)) as Point;
+    const conormal = flux.map((entry) => entry / inner(flux, normal)) as Point;
     return { way, high: cornerIsHigh ? reach : 1 - reach, contrast: Math.max(ratio, 1 / ratio), normal, conormal };
   });
   const weights = jumpWeights(legs, cornerIsHigh).slice(0, seen.length);

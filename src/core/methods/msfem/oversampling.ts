@@ -17,8 +17,7 @@ import {
 import { partOf } from "../../mesh/partition";
 import { combination, hasReaction, vertexFunctions, vertexUnknowns } from "../../multiscale/cellwise-basis";
 import { holeData, holeFlags } from "../../multiscale/patches/extension";
-import { linearHats, multiscaleHats } from "../../multiscale/patches/hats";
-import { harmonicLift } from "../../multiscale/vertex-functions";
+import { harmonicLift, linearHats, multiscaleHats } from "../../multiscale/vertex-functions";
 import { warningAt } from "../../multiscale/warnings";
 import { isZero } from "../../physics/fields";
 import type { Loads } from "../../physics/loads";

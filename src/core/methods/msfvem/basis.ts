@@ -1,16 +1,110 @@
+// MsFVEM's basis. Its local problems −∇·(κ∇ψ) = 0 (Chu 2010, equation 3.1.1) use the fine pressure's vertex-centred scheme.
+
 import { transportOptions } from "../../equations/transport/data";
+import { componentsIn } from "../../fem/components";
+import { nodesOnBoundary } from "../../fem/nodal";
+import { solveLargeSystem } from "../../linalg/cholesky";
 import { multiply } from "../../linalg/dense";
+import { apply } from "../../linalg/elements";
 import { solveDense } from "../../linalg/lu";
-import { identity, type Matrix, rowRange, sum, zeros } from "../../linalg/matrix";
+import {
+  asColumn,
+  difference,
+  extremes,
+  identity,
+  type Matrix,
+  pickRows,
+  rowRange,
+  sideBySide,
+  sum,
+  zeros,
+} from "../../linalg/matrix";
+import { patchAround } from "../../mesh/patches";
 import { oscillatoryHats } from "../../multiscale/edge-data";
-import { linearHats } from "../../multiscale/patches/hats";
+import { GluedPatch, gluedCell, type Patch, patchOf } from "../../multiscale/patches/patch";
+import { linearHats } from "../../multiscale/vertex-functions";
 import type { Model } from "../../physics/model";
+import { type Operator, planFor } from "../../physics/operator";
+import type { Task } from "../../runtime/runner";
+import { PERFORATIONS } from "../../scene/boundary-names";
 import type { Context } from "../../solvers/context";
+import { extension } from "../../solvers/direct";
+import { linkMatrix, linksOf } from "../../solvers/transport/links";
 import type { Dual } from "./dual";
-import { boxSolutions, volumeHatsTask } from "./local";
 import type { MsfvemOptions } from "./options";
 
-export interface CellFunctions {
+/** The solutions on a patch that equal `values` at the Dirichlet unknowns. */
+function extended(patch: GluedPatch, dirichlet: Uint8Array, values: Matrix): Matrix {
+  const matrix = patch.join((operator) => linkMatrix(linksOf(operator)));
+  return extension(patch.plan(dirichlet), matrix, values);
+}
+
+/** The solutions in one coarse cell for some data on its outline. */
+export const volumeHatsTask: Task<{ operator: Operator; rim: Uint8Array; values: Matrix }, Matrix> = {
+  name: "volume-hats",
+  label: "Multiscale hats",
+  run: ({ operator, rim, values }) => extended(gluedCell(operator), rim, values),
+};
+
+/** The data x, y and xy at some points, in coordinates that run from 0 to 1 over their bounding box. */
+function bilinears(points: Float64Array): Matrix {
+  const [x, y] = componentsIn(points, 2).map((values) => {
+    const [low, high] = extremes(values);
+    return values.map((value) => (value - low) / (high - low));
+  });
+  return sideBySide([x, y, x.map((value, k) => value * y[k])].map(asColumn));
+}
+
+/**
+ * The three solutions with bilinear data on a patch's outline, which with 1 span the ψ of section 3.2. `wanted` lists
+ * the rows to return, each as a cell of the patch and a node of that cell.
+ */
+export const volumeBoxTask: Task<{ patch: Patch; wanted: Int32Array }, Matrix> = {
+  name: "volume-box",
+  label: "Oversampled functions",
+  run({ patch, wanted }) {
+    const glued = new GluedPatch(patch);
+    const rows = new Int32Array(wanted.length / 2).map((_, k) => glued.maps[wanted[2 * k]][wanted[2 * k + 1]]);
+    return pickRows(extended(glued, glued.outline(), bilinears(glued.points())), rows);
+  },
+};
+
+/** The same on the whole domain, at the mesh's nodes. */
+async function wholeBox(whole: Operator, context: Context): Promise<Matrix> {
+  context.announce(volumeBoxTask.label);
+  const isSide = (boundary: number) => boundary !== PERFORATIONS;
+  const [matrix, values] = [linkMatrix(linksOf(whole)), bilinears(whole.mesh.points)];
+  const plan = planFor(whole, matrix, nodesOnBoundary(whole.mesh, isSide));
+  const correction = await solveLargeSystem(plan, matrix, apply(matrix, values), context.pause);
+  return difference(values, correction);
+}
+
+/** For each of some coarse cells, the three solutions on the patch around it, at some nodes of the whole mesh. */
+export async function boxSolutions(
+  model: Model,
+  ids: number[],
+  margin: number | "all",
+  nodes: number[][],
+  context: Context,
+) {
+  if (margin === "all") {
+    const whole = await context.cached(wholeBox, model.whole, context);
+    return nodes.map((own) => pickRows(whole, own));
+  }
+  const inputs = ids.map((id, n) => {
+    const around = patchAround(model.partition, [id], margin);
+    const places = new Map<number, number[]>(nodes[n].map((node) => [node, []]));
+    for (const [k, other] of around.entries())
+      for (const [i, node] of model.cells[other].nodes.entries()) if (places.has(node)) places.set(node, [k, i]);
+    return {
+      patch: patchOf(model, around),
+      wanted: Int32Array.from(nodes[n].flatMap((node) => places.get(node) ?? [])),
+    };
+  });
+  return context.map(volumeBoxTask, inputs);
+}
+
+export interface VolumeBasis {
   /** The cell's vertices that have a control volume, and a column of values for each. */
   vertices: number[];
   values: Matrix;
@@ -27,7 +121,7 @@ export const SPANS: Record<MsfvemOptions["span"], ("X" | "Z" | "W" | "Q" | "QZ")
 };
 
 /** The thesis's x runs inwards from the inlet's side, and Q replaces its function. Its z runs along that side. */
-export function axesOf(model: Model) {
+export function flowAxes(model: Model) {
   const { inlet, outlet } = transportOptions(model);
   const axis = Number(inlet === "bottom" || inlet === "top");
   // Z and W vanish where z does. Q is constant on an outlet there, and nothing would tell its corners apart.
@@ -36,7 +130,7 @@ export function axesOf(model: Model) {
 
 /** The constant and some functions of a span at some nodes, from the three box solutions there. */
 export function spanAt(model: Model, names: string[], box: Matrix, nodes: number[], flow?: Float64Array): Matrix {
-  const [{ axis, mirrored }, values] = [axesOf(model), zeros(box.rows, names.length + 1)];
+  const [{ axis, mirrored }, values] = [flowAxes(model), zeros(box.rows, names.length + 1)];
   for (const [i, node] of nodes.entries()) {
     const [Q, X, z, xz] = [flow?.[node] ?? 0, box.data[3 * i + axis], box.data[3 * i + 1 - axis], box.data[3 * i + 2]];
     const [Z, W] = mirrored ? [1 - z, X - xz] : [z, xz];
@@ -75,9 +169,9 @@ export async function basisOf(
   { edges, span, margin }: MsfvemOptions,
   flow: Float64Array | undefined,
   context: Context,
-): Promise<CellFunctions[]> {
+): Promise<VolumeBasis[]> {
   const { cells } = model;
-  const basis = cells.map(({ nodes, vertices }): CellFunctions => {
+  const basis = cells.map(({ nodes, vertices }): VolumeBasis => {
     const flowing = nodes.some((node) => owners[node] >= 0);
     return { vertices: vertices.filter((vertex) => flowing && anchors[vertex] >= 0), values: zeros(nodes.length, 0) };
   });

@@ -8,14 +8,14 @@ import { partOf } from "../../mesh/partition";
 import type { Model, ModelCell } from "../../physics/model";
 import { halfFluxes, linksOf } from "../../solvers/transport/links";
 import { sideEnds } from "../../solvers/transport/sides";
-import type { CellFunctions } from "./basis";
+import type { VolumeBasis } from "./basis";
 import type { Dual } from "./dual";
 
 /**
  * The flux of each of a cell's functions, for λ = 1, through each piece of a control volume's outline. The cell's
  * matrix is their sum, each times its fine cell's λ.
  */
-function crossingsOf({ operator, nodes, cells }: ModelCell, { vertices, values }: CellFunctions, owners: Int32Array) {
+function crossingsOf({ operator, nodes, cells }: ModelCell, { vertices, values }: VolumeBasis, owners: Int32Array) {
   const { starts, unknowns } = operator.mesh.cells;
   const [links, ends] = [linksOf(operator), sideEnds(operator.mesh)];
   const halves = vertices.map((_, j) => halfFluxes(links, column(values, j), unknowns));
@@ -33,7 +33,7 @@ function crossingsOf({ operator, nodes, cells }: ModelCell, { vertices, values }
 }
 
 /** The solver for the pressure, which may jump across coarse edges. `given` has the Dirichlet values of the vertices. */
-export function coarsePressures(model: Model, dual: Dual, basis: CellFunctions[], given: Float64Array) {
+export function coarsePressures(model: Model, dual: Dual, basis: VolumeBasis[], given: Float64Array) {
   const { cells, partition } = model;
   const used = [...cells.keys()].filter((id) => basis[id].vertices.length);
   const elements = used.map((id) => crossingsOf(cells[id], basis[id], dual.owners));

@@ -15,9 +15,8 @@ import {
   zeros,
 } from "../../linalg/matrix";
 import { explodedMesh } from "../../mesh/exploded";
-import { reachOf } from "../../multiscale/options";
+import { modesAt, reachOf } from "../../multiscale/options";
 import { oversampled } from "../../multiscale/oversampling/cut-out";
-import { modesAt } from "../../multiscale/spectral/options";
 import { cutAt, firstColumns, firstLeftOut } from "../../multiscale/spectral/step";
 import type { Model, ModelCell } from "../../physics/model";
 import { solidCells } from "../../physics/model";

@@ -1,8 +1,7 @@
 // The entry of space-time GMsFEM for transport.
 
 import { defineMethod, variantsWith } from "../../multiscale/method";
-import { reachOf } from "../../multiscale/options";
-import { mostModes } from "../../multiscale/spectral/options";
+import { mostModes, reachOf } from "../../multiscale/options";
 import { type Cost, cellsOf, factorCost, referenceCost, type Sizes, times, total } from "../../solvers/cost";
 import { needsPureTracer, SLAB_ELEMENTS } from "../../solvers/transport/schemes";
 import { marchCost, slabSizes } from "../../solvers/transport/slabs/cost";

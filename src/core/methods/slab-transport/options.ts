@@ -1,8 +1,7 @@
 // The options of space-time GMsFEM for transport.
 
 import * as z from "zod";
-import { reachOptions } from "../../multiscale/options";
-import { spectralOptions } from "../../multiscale/spectral/options";
+import { reachOptions, spectralOptions } from "../../multiscale/options";
 import { choiceOption, countOption } from "../../scene/options";
 import { slabStepsOption } from "../../solvers/options";
 

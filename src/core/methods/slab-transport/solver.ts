@@ -13,7 +13,7 @@ import { nodalSpace } from "../../multiscale/space";
 import type { InterfaceTerm } from "../../physics/dg/interfaces";
 import type { Context } from "../../solvers/context";
 import { slabMatrix, slabModel } from "../../solvers/stepping/slab";
-import { marchSlabs, singularSlab } from "../../solvers/transport/slabs/march";
+import { marchTransport, singularSlab } from "../../solvers/transport/slabs/march";
 import { onSides, openSides, transportForm } from "../../solvers/transport/slabs/operator";
 import { formOf, levelsOf, type Timing, throughout, unknownsAtLevels } from "../../solvers/transport/slabs/timing";
 import { cellFlowMesh, cellFunctions, type Setting, settingOf } from "./basis";
@@ -66,7 +66,7 @@ export const slabTransportSolver: Solver<SlabTransportOptions> = {
     const setting = await settingOf(model, options, context);
     const { leftOut } = await context.cached(cellFunctions, setting, context);
     let dofs = 0;
-    const state = await marchSlabs(model, setting.timing, context, async (timing) => {
+    const state = await marchTransport(model, setting.timing, context, async (timing) => {
       const system = await context.cached(slabSystem, setting, timing, context);
       dofs ||= system.trial.size;
       return (load) => correctionFor(system, load).field;

@@ -6,19 +6,22 @@ import { laplace, mass } from "../../fem/forms";
 import { multiplyTransposed } from "../../linalg/dense";
 import { elementSquares } from "../../linalg/elements";
 import { asColumn, gather, type Matrix, ones, zeros } from "../../linalg/matrix";
-import { asColumns, type CellFunctions, functionsByCell } from "../../multiscale/cell-functions";
-import { type CoarseSystem, petrovGalerkinSystem } from "../../multiscale/coarse-system";
+import {
+  asColumns,
+  type CellFunctions,
+  type CoarseSystem,
+  functionsByCell,
+  petrovGalerkinSystem,
+} from "../../multiscale/coarse-system";
 import { mediumAt } from "../../multiscale/effective/sample";
-import { reachOf } from "../../multiscale/options";
+import { modesAt, reachOf } from "../../multiscale/options";
 import { type Oversampled, oversampled } from "../../multiscale/oversampling/cut-out";
 import { holeTest } from "../../multiscale/patches/extension";
-import { type Hats, multiscaleHats } from "../../multiscale/patches/hats";
 import type { FunctionSet } from "../../multiscale/space";
 import { nodalSpace } from "../../multiscale/space";
 import { type Place, placesOf } from "../../multiscale/spectral/modes";
-import { modesAt } from "../../multiscale/spectral/options";
 import { firstLeftOut, siteSeed } from "../../multiscale/spectral/step";
-import { freeVertices, vertexFunction } from "../../multiscale/vertex-functions";
+import { freeVertices, type Hats, multiscaleHats, vertexFunction } from "../../multiscale/vertex-functions";
 import type { Model } from "../../physics/model";
 import type { Operator } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";

@@ -1,8 +1,7 @@
 // The entry of space-time GMsFEM for the heat equation.
 
 import { defineMethod, needsEnergy, needsHeat, variantsWith } from "../../multiscale/method";
-import { reachOf } from "../../multiscale/options";
-import { mostModes } from "../../multiscale/spectral/options";
+import { mostModes, reachOf } from "../../multiscale/options";
 import { OVER_TIME, when } from "../../physics/quantities";
 import {
   type Cost,

@@ -8,8 +8,8 @@ import {
   isRandomized,
   reachOptions,
   seedOption,
+  spectralOptions,
 } from "../../multiscale/options";
-import { spectralOptions } from "../../multiscale/spectral/options";
 import { choiceOption, countOption, switchOption } from "../../scene/options";
 import { slabStepsOption } from "../../solvers/options";
 

@@ -2,7 +2,7 @@
 
 import { type Driving, givenIn } from "../../equations/stokes/driving";
 import { type Fluid, type Interface, sidesOf } from "../../equations/stokes/fluid";
-import type { Patch } from "../../equations/stokes/patch";
+import type { FlowPatch } from "../../equations/stokes/patch";
 import { gaussPoints, measure, onSide, sideShape, slopesAt, triangleOf } from "../../fem/triangle";
 import { multiplyTransposed } from "../../linalg/dense";
 import {
@@ -18,7 +18,7 @@ import {
   transposedProduct,
   zeros,
 } from "../../linalg/matrix";
-import { Numbering, type Term } from "../../multiscale/saddle-system";
+import { Counter, type Term } from "../../multiscale/saddle-system";
 import { type FlowModes, flowModes, type ModeOptions } from "../../multiscale/stokes/modes";
 import { type CoarseFlow, constraint, type LocalSpace, localSpace, solveFlowIn } from "../../multiscale/stokes/space";
 import type { Context } from "../../solvers/context";
@@ -35,7 +35,7 @@ export function modesOnPieces(fluid: Fluid, ids: number[], options: ModeOptions,
 }
 
 /** The values and the outward derivatives of some functions, with a row for each Gauss point of some sides and each component. */
-function tracesOn({ corners, nodes }: Patch, sides: number[], { columns, data }: Matrix, reversed: boolean) {
+function tracesOn({ corners, nodes }: FlowPatch, sides: number[], { columns, data }: Matrix, reversed: boolean) {
   const own = sides.flatMap((side) => gaussPoints(corners, side));
   // Gauss points come in mirrored pairs, and the second piece's sides run the other way.
   const points = own.map((_, q) => own[reversed ? q ^ 1 : q]);
@@ -102,7 +102,7 @@ function interfaceTerms(
 export async function solveDg(driving: Driving, options: FlowGmsfemOptions, context: Context): Promise<CoarseFlow> {
   const { fluid } = driving;
   const modes = await modesOnPieces(fluid, [...fluid.pieces.keys()], options, context);
-  const [numbering, known] = [new Numbering(), new Map<FlowModes, LocalSpace>()];
+  const [numbering, known] = [new Counter(), new Map<FlowModes, LocalSpace>()];
   const locals = modes.map((own, id) => {
     const { patch } = fluid.pieces[id];
     const space =

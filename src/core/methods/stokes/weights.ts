@@ -1,8 +1,8 @@
 // The weights of a Crouzeix-Raviart method, as rows that take a velocity's moments (Feng, Allaire and Omnes 2022, section 3).
 
 import {
+  type FlowPatch,
   nodesOn,
-  type Patch,
   pressureNodes,
   triangleCount,
   velocityNodes,
@@ -84,7 +84,7 @@ export function edgeWeights({ normal, tangential }: Degrees): EdgeWeight[] {
 }
 
 /** The Gauss points of an interface, with s, r and the normal as `EdgeWeight` takes them. Their weights add up to 1. */
-export function edgePoints({ corners, element }: Patch, { sides, second }: EdgeSides) {
+export function edgePoints({ corners, element }: FlowPatch, { sides, second }: EdgeSides) {
   const points = sides
     .flatMap((side) => gaussPoints(corners, side, velocityNodes(element)))
     .map((point) => ({ ...point, n: point.normal.map((entry) => (second ? -entry : entry)) as Point }));
@@ -114,7 +114,7 @@ export function edgePoints({ corners, element }: Patch, { sides, second }: EdgeS
 function addPoint(
   rows: Matrix,
   j: number,
-  { nodes, wall }: Patch,
+  { nodes, wall }: FlowPatch,
   t: number,
   shapes: number[],
   d: number,
@@ -127,7 +127,7 @@ function addPoint(
 }
 
 /** A row per weight ω: the mean of v·ω over the interface. */
-export function edgeRows(patch: Patch, edge: EdgeSides, weights: EdgeWeight[]): Matrix {
+export function edgeRows(patch: FlowPatch, edge: EdgeSides, weights: EdgeWeight[]): Matrix {
   const [rows, { chord, points }] = [zeros(weights.length, velocitySize(patch)), edgePoints(patch, edge)];
   for (const { side, shapes, weight, s, r, n } of points)
     for (const [j, { at }] of weights.entries())
@@ -140,13 +140,13 @@ export function edgeRows(patch: Patch, edge: EdgeSides, weights: EdgeWeight[]): 
 const DEPENDENT = 1e-5;
 
 /** The weights that are independent on an interface's free nodes, by their numbers. */
-export function usableWeights(patch: Patch, edge: EdgeSides, weights: EdgeWeight[]): number[] {
+export function usableWeights(patch: FlowPatch, edge: EdgeSides, weights: EdgeWeight[]): number[] {
   const unknowns = unknownsAt(Int32Array.from(new Set(edge.sides.flatMap((side) => nodesOn(patch, side)))), 2);
   return spanOf(pickRows(transpose(edgeRows(patch, edge, weights)), unknowns), DEPENDENT).kept;
 }
 
 /** Polynomials in a patch's own box, so that they are of order 1 on a sliver too. */
-function polynomialsOn({ corners }: Patch, degree: number): ((at: Point) => number)[] {
+function polynomialsOn({ corners }: FlowPatch, degree: number): ((at: Point) => number)[] {
   const [xs, ys] = componentsIn(corners, 2).map(extremes);
   const within = (x: number, [low, high]: number[]) => (2 * x - low - high) / (high - low);
   return products(degree).map(
@@ -157,7 +157,7 @@ function polynomialsOn({ corners }: Patch, degree: number): ((at: Point) => numb
 }
 
 /** A row per cell weight φ, interleaved: the mean of v·φ over the patch. */
-export function cellRows(patch: Patch, degree: number): Matrix {
+export function cellRows(patch: FlowPatch, degree: number): Matrix {
   const [{ corners, element }, polynomials] = [patch, polynomialsOn(patch, degree)];
   const rows = zeros(2 * polynomials.length, velocitySize(patch));
   const [areas, shapes] = [triangleAreas(corners), RULE.map(({ at }) => shapesAt(velocityNodes(element), at))];
@@ -174,7 +174,7 @@ export function cellRows(patch: Patch, degree: number): Matrix {
 }
 
 /** The pressure weights ϖ as fine pressures, a column each. Beyond the elements' degree they are interpolated. */
-export function pressureWeights(patch: Patch, degree: number): Matrix {
+export function pressureWeights(patch: FlowPatch, degree: number): Matrix {
   const { corners, pressures, element } = patch;
   const [polynomials, each] = [polynomialsOn(patch, degree), pressureNodes(element)];
   const values = zeros(pressures.size, polynomials.length);

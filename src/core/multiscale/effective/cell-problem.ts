@@ -22,7 +22,9 @@ import { analyse } from "../../linalg/plan";
 import { facetNodes, facetPoint, facetsWhere, type Mesh, orderingCentres, sideNodes } from "../../mesh/mesh";
 import { cellsAcross } from "../../mesh/neighbours";
 import { naturalStiffness } from "../../physics/operator";
+import type { Task } from "../../runtime/runner";
 import { axisOfSide, isDomainSide } from "../../scene/boundary-names";
+import type { Context } from "../../solvers/context";
 import type { Tensor } from "../inspection";
 import { periodicUnknowns, withFacingNodes } from "./periodic";
 import { operatorOf, type Sample } from "./sample";
@@ -133,4 +135,41 @@ export function solveCell({ sample: given, conditions }: CellProblem): CellSolut
   const gradients = meanGradients(sample, pressures);
   const regular = Math.abs(determinant(gradients)) > SINGULAR;
   return { fluctuations, integral: regular ? tensorProduct(flux, inverse(gradients)) : undefined };
+}
+
+/** A cell problem of which only the tensor is kept, so that many of them take little room in the cache. */
+export const tensorTask: Task<CellProblem, { integral?: Tensor }> = {
+  name: "effective-tensor",
+  label: "Effective tensors",
+  run: (problem) => ({ integral: solveCell(problem).integral }),
+};
+
+export const cellProblemTask: Task<CellProblem, CellSolution> = {
+  name: "cell-problem",
+  label: "Cell problems",
+  run: solveCell,
+};
+
+/** The most fine cells that may wait for their solves at one time. Samples overlap, so together they can far outgrow the scene. */
+const MOST_WAITING = 1e6;
+
+/** The tensor of each item's sample, times its block's area. */
+export async function integralsOf<Item>(
+  items: Item[],
+  sampleOf: (item: Item) => Sample,
+  conditions: Conditions,
+  context: Context,
+): Promise<(Tensor | undefined)[]> {
+  const integrals: (Tensor | undefined)[] = [];
+  while (integrals.length < items.length) {
+    const problems: CellProblem[] = [];
+    for (let k = integrals.length, cells = 0; k < items.length && cells < MOST_WAITING; k++) {
+      await context.pause();
+      const sample = sampleOf(items[k]);
+      cells += sample.kappa.length + 20;
+      problems.push({ sample, conditions });
+    }
+    for (const { integral } of await context.map(tensorTask, problems)) integrals.push(integral);
+  }
+  return integrals;
 }

@@ -28,8 +28,7 @@ import { lazyCoarseMatrix } from "../coarse-matrix";
 import { type CoarseSystem, galerkinSystem, solveOnline } from "../coarse-system";
 import type { Tensor } from "../inspection";
 import type { Outcome } from "../method";
-import { linearHats } from "../patches/hats";
-import { hatLift, vertexSpace } from "../vertex-functions";
+import { hatLift, linearHats, vertexSpace } from "../vertex-functions";
 import { mediumAt, operatorOf } from "./sample";
 import { diagonalSum, isotropic, mediumOfTensors, scaledTensor } from "./tensor";
 

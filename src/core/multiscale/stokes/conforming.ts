@@ -10,7 +10,7 @@ import {
   rowsIn,
   sidesOf,
 } from "../../equations/stokes/fluid";
-import { flagged, nodesOn, type Patch, patchSize } from "../../equations/stokes/patch";
+import { type FlowPatch, flagged, nodesOn, patchSize } from "../../equations/stokes/patch";
 import { unknownsAt } from "../../fem/components";
 import { next } from "../../fem/triangle";
 import {
@@ -31,7 +31,7 @@ import { isZero } from "../../physics/fields";
 import type { Task } from "../../runtime/runner";
 import type { Context } from "../../solvers/context";
 import { localFlowTask, solveDirichlet } from "../../solvers/stokes/saddle";
-import { Numbering } from "../saddle-system";
+import { Counter } from "../saddle-system";
 import { type FlowModes, flowModes, type ModeOptions } from "./modes";
 import { type FlowSpace, type LocalSpace, localSpace } from "./space";
 
@@ -110,10 +110,10 @@ export function weightedSite(fluid: Fluid, { vertices, pieces, part, rows }: Nei
 }
 
 /** The velocity unknowns on a patch's outline. */
-const outlineUnknowns = (patch: Patch): Int32Array => unknownsAt(positionsOf(flagged(patch, patch.outline), 1), 2);
+const outlineUnknowns = (patch: FlowPatch): Int32Array => unknownsAt(positionsOf(flagged(patch, patch.outline), 1), 2);
 
 /** The Stokes flows with these velocities on the outline, whose divergence is constant (Wang 2018, equations 3.10 and 3.11). */
-export const flowExtensionTask: Task<{ patch: Patch; traces: Matrix }, LocalSpace> = {
+export const flowExtensionTask: Task<{ patch: FlowPatch; traces: Matrix }, LocalSpace> = {
   name: "flow-extension",
   label: "Stokes extensions",
   run({ patch, traces }) {
@@ -173,7 +173,7 @@ export async function conformingSpace(driving: Driving, options: ModeOptions, co
   const sites = await context.cached(neighbourhoodsOf, fluid);
   const weighted = sites.map((site) => weightedSite(fluid, site));
   const modes = await flowModes(fluid, weighted, options, context);
-  const numbering = new Numbering();
+  const numbering = new Counter();
   const onPieces = fluid.pieces.map(({ patch }) => ({
     patch,
     traces: [zeros(outlineUnknowns(patch).length, 0)],

@@ -1,7 +1,14 @@
 // Snapshots of Stokes flow on a patch, and the slowest modes among them (Wang 2018, sections 3.1 and 4.2).
 
 import { type Fluid, fixedIn, type Part, partAround, rowsIn } from "../../equations/stokes/fluid";
-import { flagged, fluxThrough, type Patch, patchSize, velocityForm, velocitySize } from "../../equations/stokes/patch";
+import {
+  type FlowPatch,
+  flagged,
+  fluxThrough,
+  patchSize,
+  velocityForm,
+  velocitySize,
+} from "../../equations/stokes/patch";
 import { unknownsAt } from "../../fem/components";
 import { gaussPoints, measure, RULE, scalarBlock, shapesAt, sideShape, slopesAt } from "../../fem/triangle";
 import type { ElementMatrix } from "../../linalg/elements";
@@ -26,12 +33,12 @@ export interface ModeOptions {
 
 interface ModesInput {
   /** The patch on which the snapshots are found. They vanish at its `fixed` nodes. */
-  patch: Patch;
+  patch: FlowPatch;
   fixed: Uint8Array;
   /** The number of random snapshots per component, in place of one for each unknown of the outline. */
   random?: { count: number; seed: number };
   /** The patch before oversampling, on which the modes are wanted, and the rows of its velocities in the wider one. */
-  core?: { patch: Patch; rows: Int32Array };
+  core?: { patch: FlowPatch; rows: Int32Array };
   /** Whether the eigenproblem is solved before the restriction to the core. */
   spectralFirst?: boolean;
   /** The mass is ∫|∇χ|²u·v for this χ at the core's nodes, or for a number H it is ∫u·v/H over the outline. */
@@ -71,7 +78,7 @@ function addSquare(block: Float64Array, factor: number, shapes: number[]): void 
 }
 
 /** ∫|∇χ|² u·v */
-function weightedMass(patch: Patch, chi: Float64Array): ElementMatrix {
+function weightedMass(patch: FlowPatch, chi: Float64Array): ElementMatrix {
   const [block, gradients] = [new Float64Array(36), new Float64Array(6)];
   return velocityForm(patch, (t) => {
     const area = measure(patch.corners, t, gradients);
@@ -88,7 +95,7 @@ function weightedMass(patch: Patch, chi: Float64Array): ElementMatrix {
 }
 
 /** ∫u·v/H over the outline. */
-function outlineMass(patch: Patch, length: number): ElementMatrix {
+function outlineMass(patch: FlowPatch, length: number): ElementMatrix {
   const [block, outline] = [new Float64Array(36), new Set(patch.outline)];
   return velocityForm(patch, (t) => {
     block.fill(0);
@@ -107,7 +114,12 @@ const KERNEL = 1e-8;
 /** The eigenvalues found beyond the wanted ones, and the share of the largest flux that counts as none. */
 const [SPARE, FAINT] = [16, 1e-4];
 
-function keptCount({ modes, openings = [] }: ModesInput, patch: Patch, values: Float64Array, vectors: Matrix): number {
+function keptCount(
+  { modes, openings = [] }: ModesInput,
+  patch: FlowPatch,
+  values: Float64Array,
+  vectors: Matrix,
+): number {
   const wanted = Math.max(modes, values.filter((value) => value < KERNEL).length);
   if (!openings.length) return wanted;
   const fluxes = zeros(openings.length, vectors.columns);
@@ -152,12 +164,17 @@ export const flowModesTask: Task<ModesInput, FlowModes> = {
 };
 
 /** Some pieces on which modes are wanted, and the same as one part. */
-type Site = { pieces: number[]; part: Part } & Pick<ModesInput, "weight" | "openings" | "shown">;
+type ModeSite = { pieces: number[]; part: Part } & Pick<ModesInput, "weight" | "openings" | "shown">;
 
 /** Random snapshots beyond the modes that are wanted (section 3.1.3). */
 const BUFFER = 4;
 
-export function flowModes(fluid: Fluid, sites: Site[], options: ModeOptions, context: Context): Promise<FlowModes[]> {
+export function flowModes(
+  fluid: Fluid,
+  sites: ModeSite[],
+  options: ModeOptions,
+  context: Context,
+): Promise<FlowModes[]> {
   const { snapshots, margin, seed = 0, modes, coupling, eigenproblem } = options;
   const inputs = sites.map(({ pieces, part: core, ...own }): ModesInput => {
     const part = snapshots === "harmonic" ? core : partAround(fluid, pieces, margin);

@@ -2,7 +2,7 @@
 
 import { type Driving, loadOn } from "../../equations/stokes/driving";
 import type { Fluid } from "../../equations/stokes/fluid";
-import { type Patch, patchSize, pressureAreas, saddleMatrix, velocitySize } from "../../equations/stokes/patch";
+import { type FlowPatch, patchSize, pressureAreas, saddleMatrix, velocitySize } from "../../equations/stokes/patch";
 import { addValues, emptyValues, flowState, levelled } from "../../equations/stokes/values";
 import { type Matrix, product, sideBySide, stacked, sum, transpose, zeros } from "../../linalg/matrix";
 import { projected } from "../../linalg/ritz";
@@ -20,7 +20,7 @@ export interface LocalSpace {
 /** A net outflow below this share of what a function's speed could carry is rounding, which must not act as a constraint. */
 const NO_OUTFLOW = 1e-11;
 
-function clearRounding(patch: Patch, { columns, data }: Matrix, matrix: Matrix): void {
+function clearRounding(patch: FlowPatch, { columns, data }: Matrix, matrix: Matrix): void {
   const [speeds, side] = [new Float64Array(columns), Math.sqrt(sum(pressureAreas(patch)))];
   for (let k = 0; k < velocitySize(patch) * columns; k++)
     speeds[k % columns] = Math.max(speeds[k % columns], Math.abs(data[k]));
@@ -30,7 +30,7 @@ function clearRounding(patch: Patch, { columns, data }: Matrix, matrix: Matrix):
 }
 
 /** The space of some velocities and coarse pressures. The latter have a row per pressure node, and default to the constant. */
-export function localSpace(patch: Patch, velocities: Matrix, pressures?: Matrix): LocalSpace {
+export function localSpace(patch: FlowPatch, velocities: Matrix, pressures?: Matrix): LocalSpace {
   const own = zeros(patchSize(patch), pressures?.columns ?? 1);
   if (pressures) own.data.set(pressures.data, velocitySize(patch) * own.columns);
   else own.data.fill(1, velocitySize(patch));

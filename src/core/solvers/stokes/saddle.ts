@@ -3,8 +3,8 @@
 
 import { type Driving, loadOn } from "../../equations/stokes/driving";
 import {
+  type FlowPatch,
   nodesOn,
-  type Patch,
   patchSize,
   pressureAreas,
   pressureNodes,
@@ -22,7 +22,7 @@ import type { Task } from "../../runtime/runner";
 import type { Context } from "../context";
 
 /** The pressure nodes of each connected part whose whole outline has a given velocity. */
-function closedParts(patch: Patch, fixed: Uint8Array): number[][] {
+function closedParts(patch: FlowPatch, fixed: Uint8Array): number[][] {
   const { element, nodes, pressures, outline } = patch;
   const each = pressureNodes(element);
   // Constant pressures are tied by the middles of sides, and linear ones by their own nodes.
@@ -45,7 +45,7 @@ function closedParts(patch: Patch, fixed: Uint8Array): number[][] {
  * The system for `given` velocities and a `load`, with a column per problem. What enters a closed part is spread
  * as a constant divergence (Wang 2018, equation 3.7), and its pressure gets zero mean.
  */
-function dirichletSystem(patch: Patch, fixed: Uint8Array, given: Matrix, load?: Matrix) {
+function dirichletSystem(patch: FlowPatch, fixed: Uint8Array, given: Matrix, load?: Matrix) {
   const [matrix, first, closed] = [saddleMatrix(patch), velocitySize(patch), closedParts(patch, fixed)];
   const areas = pressureAreas(patch);
   const ones = areas.map(() => 1);
@@ -75,7 +75,7 @@ function dirichletSystem(patch: Patch, fixed: Uint8Array, given: Matrix, load?: 
   };
 }
 
-export function solveDirichlet(patch: Patch, fixed: Uint8Array, given: Matrix, load?: Matrix): Matrix {
+export function solveDirichlet(patch: FlowPatch, fixed: Uint8Array, given: Matrix, load?: Matrix): Matrix {
   if (!given.columns) return given;
   const { matrix, plan, right, finish } = dirichletSystem(patch, fixed, given, load);
   return finish(solveSaddle(plan, matrix, right));
@@ -96,7 +96,7 @@ export async function solveFineFlow(driving: Driving, { pause }: Context) {
 }
 
 interface LocalFlow {
-  patch: Patch;
+  patch: FlowPatch;
   fixed: Uint8Array;
   given?: Float64Array;
   load?: Float64Array;

@@ -7,9 +7,8 @@ import { cellAreasOf, cellCentres, facetsWhere, type Mesh } from "../../mesh/mes
 import { buildModel, type Model } from "../../physics/model";
 import { regionLike } from "../../physics/region";
 import type { Context } from "../context";
-import { darcyFlows } from "./flows/darcy";
-import { givenFlow } from "./flows/expression";
 import { type Flow, midpointsOf, sideAt, sideEnds } from "./sides";
+import { darcyFlows, givenFlow } from "./stream";
 
 export const flowKind = (problem: TransportOptions) => ("flow" in problem ? problem.flow : "darcy");
 
@@ -38,7 +37,7 @@ export const continuousModel = async (model: Model, context: Context): Promise<M
 async function solveFlow(model: Model, context: Context): Promise<Flow> {
   context.announce("Flow");
   const [kind, continuous] = [flowKind(transportOptions(model)), await continuousModel(model, context)];
-  if (kind === "stokes") return (await import("./flows/stokes")).stokesFlow(continuous, context);
+  if (kind === "stokes") return (await import("./triangles")).stokesFlow(continuous, context);
   return kind === "darcy" ? darcyFlows(continuous, context)() : givenFlow(continuous, context);
 }
 

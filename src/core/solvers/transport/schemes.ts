@@ -9,7 +9,7 @@ import type { Warning } from "../../scene/refusal";
 import type { Context, State } from "../context";
 import { type Cost, cellsOf, referenceCost, type Sizes, total } from "../cost";
 import { fineMixedCost } from "./mixed/cost";
-import type { Form } from "./mixed/elements";
+import type { FluxForm } from "./mixed/elements";
 import { fineSlabsCost } from "./slabs/cost";
 import type { Limiter } from "./upwind";
 
@@ -96,7 +96,7 @@ export const needsDiffusion = ({ problem, diffusive }: Setup): string | undefine
       ? undefined
       : "its flux needs a diffusivity above 0";
 
-const mixed = (form: Form): Scheme => ({
+const mixed = (form: FluxForm): Scheme => ({
   label: `Mixed elements, ${form} flux`,
   layout: "cells",
   // One for each triangle and each inner edge. A quadrilateral is two triangles.
@@ -104,7 +104,7 @@ const mixed = (form: Form): Scheme => ({
     2.5 * (cells.unknowns.length - 2 * (cells.starts.length - 1)) - facets.length / 6,
   objection: needsDiffusion,
   cost: fineMixedCost,
-  load: async () => (await import("./mixed/fine")).mixedScheme(form),
+  load: async () => (await import("./mixed/marching")).mixedScheme(form),
 });
 
 export type SchemeName = "cells" | "vertices" | "slabs" | "broken-slabs" | "mixed-diffusive" | "mixed-total";

@@ -1,19 +1,19 @@
 // Lowest-order Raviart-Thomas fluxes with constant concentrations (Wang 2018, section 5.1), as plain data.
 
 import type { Part } from "../../../equations/stokes/fluid";
-import type { Patch } from "../../../equations/stokes/patch";
+import type { FlowPatch } from "../../../equations/stokes/patch";
 import { next, triangleAreas, triangleOf, valuesOn } from "../../../fem/triangle";
 import type { Pattern } from "../../../linalg/elements";
 import { asColumn, type Matrix, zeros } from "../../../linalg/matrix";
 import { uniformPattern } from "../../../mesh/mesh";
 
 /** The flux is −D∇c (equation 5.2), or −D∇c + vc (equation 5.3). */
-export type Form = "diffusive" | "total";
+export type FluxForm = "diffusive" | "total";
 
 /** A form's adjoint is the other form, against the flow. */
-export type System = Form | `${Form} adjoint`;
+export type System = FluxForm | `${FluxForm} adjoint`;
 
-export const adjointOf = (form: Form): System => `${form} adjoint`;
+export const adjointOf = (form: FluxForm): System => `${form} adjoint`;
 
 /** A function has this many rows for each triangle: what leaves through its three sides, and then c. */
 export const [ROWS, VALUE] = [4, 3];
@@ -35,7 +35,7 @@ const armOf = (corners: Float64Array, t: number, k: number, m: number, d: number
   (corners[6 * t + 2 * m + d] + corners[6 * t + 2 * next(m) + d]) / 2 - corners[6 * t + 2 * next(k + 1) + d];
 
 /** The elements on a patch with quadratic velocities. The integrals use the middles of the sides, where `middles` has v. */
-export function elementsOf({ corners, nodes }: Patch, diffusivity: number, middles: Float64Array): Elements {
+export function elementsOf({ corners, nodes }: FlowPatch, diffusivity: number, middles: Float64Array): Elements {
   const areas = triangleAreas(corners);
   const [mass, drift] = [new Float64Array(9 * areas.length), new Float64Array(3 * areas.length)];
   const [numbers, edgeAt] = [new Int32Array(drift.length), new Int32Array(nodes.size).fill(-1)];
@@ -78,7 +78,7 @@ export function fluxMass({ mass }: Elements, { rows, columns, data }: Matrix): M
 }
 
 /** Each triangle's own matrix times its part of each column. `rate` is 1/τ. */
-export function applyMixed(elements: Elements, form: Form, rate: number, functions: Matrix): Matrix {
+export function applyMixed(elements: Elements, form: FluxForm, rate: number, functions: Matrix): Matrix {
   const [{ columns, data }, [a, b], result] = [functions, couplingsOf(elements, form), fluxMass(elements, functions)];
   for (let t = 0; t < elements.areas.length; t++) {
     for (let j = 0; j < columns; j++) {

@@ -1,10 +1,11 @@
-// What the fine and the multiscale mixed methods share: their data on triangles, and the steps of backward Euler.
+// The time steps of the mixed schemes: their data on triangles, backward Euler, and the fine references (Wang 2018,
+// equations 5.5 and 5.7).
 
 import { type Fluid, kindAt } from "../../../equations/stokes/fluid";
 import { type Transport, transportOf } from "../../../equations/transport/data";
 import { outletOf } from "../../../equations/transport/outlet";
 import { CENTRE, meansOver, pointIn, sideShape, triangleOf } from "../../../fem/triangle";
-import { addScaled, asColumn, dot, maxNorm, sum } from "../../../linalg/matrix";
+import { addScaled, asColumn, dot, maxNorm, minus, sum } from "../../../linalg/matrix";
 import type { Model } from "../../../physics/model";
 import { Refusal, type Warning } from "../../../scene/refusal";
 import { short } from "../../../scene/wording";
@@ -13,7 +14,8 @@ import { stepThrough } from "../../stepping/loop";
 import { flowOf, inflowRange } from "../flow";
 import type { Flow } from "../sides";
 import { cellSides, fluidIn, middlesOf } from "../triangles";
-import { concentrationsIn, type Elements, elementsOf, type Form, fromValues } from "./elements";
+import { concentrationsIn, type Elements, elementsOf, type FluxForm, fluxSizes, fromValues } from "./elements";
+import { stepSolver } from "./hybrid";
 
 export interface Setting {
   model: Model;
@@ -107,9 +109,9 @@ const unstable = (time: number) =>
   );
 
 /** Takes all time steps and shows each time level. The result has the last one in full, as `flux`. */
-export async function march(
+export async function marchMixed(
   setting: Setting,
-  form: Form,
+  form: FluxForm,
   { project, step }: Stepper,
   context: Context,
 ): Promise<State & { flux: Float64Array }> {
@@ -139,3 +141,30 @@ export async function march(
   });
   return { field, flat: true, flux };
 }
+
+/** A flux or a mean below this share of what c could give is rounding, and its error is then absolute. */
+const NOISE = 1e-11;
+
+export const mixedScheme = (form: FluxForm) => async (model: Model, _options: unknown, context: Context) => {
+  const setting = await settingOf(model, context);
+  const solve = await stepSolver(setting.elements, form, setting.rate, context);
+  const step = (load: Float64Array) => solve(asColumn(load)).data;
+  const state = await marchMixed(setting, form, { project: (values) => values, step }, context);
+  const norms = (values: Float64Array) => [
+    l2Of(setting, fluxSizes(setting.elements, values)),
+    l2Of(setting, pieceMeans(setting, concentrationsIn(values))),
+  ];
+  return {
+    ...state,
+    warnings: pecletWarnings(setting),
+    furtherErrors({ flux }: State): Record<string, number> {
+      if (!flux) return {};
+      const [own, off] = [norms(state.flux), norms(minus(flux, state.flux))];
+      const size = l2Of(setting, concentrationsIn(state.flux));
+      const { diffusivity, areas } = setting.elements;
+      const floors = [(NOISE * size * diffusivity) / Math.sqrt(areas[0]), NOISE * size];
+      const [first, second] = off.map((error, k) => error / (own[k] > floors[k] ? own[k] : 1));
+      return { flux: first, means: second };
+    },
+  };
+};

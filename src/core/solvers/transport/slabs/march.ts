@@ -79,7 +79,7 @@ function loadsOf(model: Model, flowMesh: FlowMesh, storage: (u: Matrix) => Matri
 }
 
 /** Shows every step and returns the last. `solverFor` is asked once for all slabs, and again if the last is shorter. */
-export async function marchSlabs(
+export async function marchTransport(
   model: Model,
   timing: Timing,
   context: Context,
@@ -141,7 +141,7 @@ export const solveOnSlabs = (
   context: Context,
 ) =>
   // Where functions may jump after each step, each step is a slab of its own.
-  marchSlabs(model, timingOf(model, scheme === "slabs" ? slabSteps : 1, false), context, async (timing) => {
+  marchTransport(model, timingOf(model, scheme === "slabs" ? slabSteps : 1, false), context, async (timing) => {
     const factor = await context.cached(factoriseSlab, await wholeFlowMesh(model, context), timing, context);
     return (load) => solveSlab(factor, asColumn(load)).data;
   });
