@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect } from "vitest";
+import { buffersOf } from "../src/core/runtime/cache";
 import { createEngine, inLine } from "../src/core/runtime/engine";
 import { inspectSite } from "../src/core/study/inspect";
 import { loadScene } from "../src/core/study/scene/load";
@@ -43,6 +44,30 @@ export function countingEngine() {
     return taken;
   };
   return { engine: createEngine({ lanes: 1, run }), take };
+}
+
+/** An engine that notes the bytes of all that is cached or given to a task. `changed` lists those that differ later. */
+export function watchfulEngine() {
+  const noted = new Map();
+  const note = (value, name) => {
+    for (const buffer of buffersOf(value))
+      if (!noted.has(buffer)) noted.set(buffer, { name, copy: Buffer.from(buffer.slice()) });
+  };
+  const engine = createEngine({
+    lanes: 1,
+    run(task, inputs) {
+      note(inputs, `an input of ${task.name}`);
+      return inLine.run(task, inputs);
+    },
+  });
+  const set = engine.cache.set.bind(engine.cache);
+  engine.cache.set = (key, value) => {
+    note(value, `a result with ${Object.keys(value).slice(0, 4)}`);
+    set(key, value);
+  };
+  const changed = () =>
+    [...noted].filter(([buffer, { copy }]) => !copy.equals(Buffer.from(buffer))).map(([, { name }]) => name);
+  return { engine, changed };
 }
 
 export const circle = (x, y, radius) => ({ type: "circle", center: [x, y], radius });

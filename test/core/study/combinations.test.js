@@ -2,7 +2,6 @@
 import { expect, test } from "vitest";
 import { sitesOf } from "../../../src/core/display/sites";
 import { PROBLEMS } from "../../../src/core/equations/registry";
-import { createEngine } from "../../../src/core/runtime/engine";
 import { CELLS } from "../../../src/core/scene/mesh-options";
 import {
   CHOICES,
@@ -17,7 +16,7 @@ import {
 import { targetNear } from "../../../src/core/study/inspect";
 import { loadScene } from "../../../src/core/study/scene/load";
 import { covering } from "../../covering";
-import { circle, inspectAt, study } from "../../support";
+import { circle, inspectAt, study, watchfulEngine } from "../../support";
 import { EVERY, FURTHER_MESHES, MESHES } from "../mesh/kinds";
 import { quickly } from "./ordinary";
 
@@ -113,7 +112,7 @@ test.each(Object.keys(KINDS))("every method that is not allowed for %s says why 
 test.each(SETTINGS.filter(({ base }) => SOLVED.some((one) => one.base === base)))(
   "the methods that are allowed solve $kind on $mesh with the partition $partition",
   async ({ base }) => {
-    const [engine, faults] = [createEngine(), []];
+    const [{ engine, changed }, faults] = [watchfulEngine(), []];
     for (const { variant, scene } of SOLVED.filter((one) => one.base === base)) {
       const solved = await study(scene, { diagnose: false }, engine);
       const { temperature, overTime, ...errors } = solved.summary().errors;
@@ -139,5 +138,7 @@ test.each(SETTINGS.filter(({ base }) => SOLVED.some((one) => one.base === base))
       }
     }
     expect(faults).toEqual([]);
+    // A key is made once from its arguments, so a later change to any of them would go unnoticed.
+    expect(changed()).toEqual([]);
   },
 );
