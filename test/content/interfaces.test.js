@@ -25,7 +25,7 @@ function densityOf(ends, [x, y], radius) {
 
 const NOTES = {
   "interface-edge-data"({ outcome }, _, { edgeData }) {
-    const [own, oscillatory, , ...opposite] = edgeData.map(({ points }) => points.map(([, value]) => value));
+    const [own, oscillatory, , ...opposite] = edgeData.curves.map(({ points }) => points.map(([, value]) => value));
     expect(gap(own, oscillatory)).toBeGreaterThan(0.1);
     expect(opposite.map((values) => largest(values) > 0.02)).toEqual([true, true]);
     const ends = Array.from(outcome.marks()[0].ends, (share, k) => 2 * share - 1 - [0.03, 0.02][k % 2]);

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { componentsIn } from "../../../src/core/fem/components";
 import { apply } from "../../../src/core/linalg/elements";
 import { asColumn, dot } from "../../../src/core/linalg/matrix";
-import { auxiliarySpace } from "../../../src/core/methods/cem/basis";
+import { auxiliarySpace } from "../../../src/core/methods/cem/auxiliary";
 import { cemSolver } from "../../../src/core/methods/cem/solver";
 import { weightedMass } from "../../../src/core/multiscale/spectral/spectrum";
 import { energyNorm, summedAtNodes } from "../../../src/core/physics/fields";

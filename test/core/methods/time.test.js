@@ -4,7 +4,7 @@ import { dot } from "../../../src/core/linalg/matrix";
 import { copiedToCells, summedAtNodes } from "../../../src/core/physics/fields";
 import { areasOf, totalLoad } from "../../../src/core/physics/loads";
 import { stiffness } from "../../../src/core/physics/operator";
-import { FILM_BUDGET, Film, framesThatFit } from "../../../src/core/study/history";
+import { FILM_BUDGET, framesThatFit, StepHistory } from "../../../src/core/study/history";
 import {
   assembled,
   circle,
@@ -165,9 +165,9 @@ describe("thermoelasticity", () => {
   });
 });
 
-test("a film keeps the start, the end and even strides between, within its capacity", () => {
+test("a history keeps the start, the end and even strides between, within its capacity", () => {
   for (const capacity of [3, 7, 201]) {
-    const film = new Film(capacity);
+    const film = new StepHistory(capacity);
     for (let index = 0; index <= 1000; index++) {
       film.add({ kind: "time", index });
       const kept = film.kept.map((step) => step.index);
