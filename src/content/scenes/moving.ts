@@ -6,7 +6,7 @@ import { type Pair, rectangle, squares } from "./shapes";
 const STEPS = 16;
 
 /** The paper's data, in two slabs of eight steps. */
-export const cooling = (endTime: number) => ({
+const cooling = (endTime: number) => ({
   type: "diffusion" as const,
   transient: true,
   endTime,
@@ -26,7 +26,7 @@ interface Bars {
   width?: number;
 }
 
-export function risingBars({ heights, rise, endTime, contrast, width = 0.02 }: Bars): SceneInput {
+function risingBars({ heights, rise, endTime, contrast, width = 0.02 }: Bars): SceneInput {
   const jumpEvery = (2 * endTime) / STEPS;
   return {
     problem: cooling(endTime),

@@ -3,7 +3,7 @@ import type { SceneInput } from "../../core/study/scene/load";
 import { disc, lattice, NO_FLUX } from "./shapes";
 
 /** Where a disc's centre lies in its period: the paper's first layout and its second. */
-export const LAYOUTS = { inside: 0.5, vertices: 0 };
+const LAYOUTS = { inside: 0.5, vertices: 0 };
 export type Layout = keyof typeof LAYOUTS;
 
 /** Discs of radius 0.3ε, `across` to a side. The parameter `shift` moves them from one layout to the other. */
