@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { componentsIn } from "../../../src/core/fem/components";
 import { apply } from "../../../src/core/linalg/elements";
 import { asColumn, dot } from "../../../src/core/linalg/matrix";
-import { auxiliarySpace } from "../../../src/core/methods/cem/auxiliary";
+import { cemProblem } from "../../../src/core/methods/cem/auxiliary";
 import { cemSolver } from "../../../src/core/methods/cem/solver";
 import { weightedMass } from "../../../src/core/multiscale/spectral/spectrum";
 import { energyNorm, summedAtNodes } from "../../../src/core/physics/fields";
@@ -98,8 +98,8 @@ test("an inner cell's first mode is (1, 1), with the eigenvalue 0", async () => 
 });
 
 /** Q's columns as fields, cell after cell. */
-async function momentsOf({ model, scene, run }) {
-  const { modes } = await auxiliarySpace(model, scene.method, run);
+async function momentsOf({ model, loads, scene, run }) {
+  const { modes } = (await cemProblem(model, loads, scene.method, run)).auxiliary;
   return modes.flatMap(({ id, kept, spectrum: { vectors }, weights }) =>
     Array.from({ length: kept }, (_, k) => {
       const { operator, offset, nodes } = model.cells[id];
