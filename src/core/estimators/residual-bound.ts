@@ -1,9 +1,11 @@
 // A lower bound on the error, from local solves for the residual.
+
 import { withoutAdvection } from "../equations/advection-diffusion";
 import { solveSystem } from "../linalg/cholesky";
 import { addScaled, addToRows, asColumn, dot, pickRows, zeros } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
 import { GluedPatch, type Patch, patchOf } from "../multiscale/patches/patch";
+import { type Place, placesOf } from "../multiscale/spectral/modes";
 import type { Model } from "../physics/model";
 import { stiffness } from "../physics/operator";
 import { residualOf } from "../physics/residual";
@@ -23,22 +25,13 @@ export const residualTask: Task<{ patch: Patch; residuals: Float64Array[] }, Flo
   },
 };
 
-/** For each patch, its local error on each of its cells. */
-export function localErrors(
-  model: Model,
-  residual: Float64Array,
-  patches: number[][],
-  context: Context,
-): Promise<Float64Array[][]> {
+/** For each place, its local error on each of its cells. */
+export function localErrors(model: Model, residual: Float64Array, places: Place[], context: Context) {
   const parts = model.cells.map((cell) => partOf(residual, cell).slice());
   const operators = model.cells.map(({ operator }) => withoutAdvection(operator));
-  const inputs = patches.map((ids) => ({
-    patch: patchOf(
-      model,
-      ids,
-      ids.map((id) => operators[id]),
-    ),
-    residuals: ids.map((id) => parts[id]),
+  const inputs = places.map(({ cells }) => ({
+    patch: patchOf(model, cells, (id) => operators[id]),
+    residuals: cells.map((id) => parts[id]),
   }));
   return context.map(residualTask, inputs);
 }
@@ -47,18 +40,12 @@ export function localErrors(
  * A lower bound on the energy norm of the error of u, without the fine solution: r(w)/‖w‖, where w
  * sums the local corrections of Efendiev, Galvis and Hou (2013, section 2.4) over the neighbourhoods.
  */
-export async function errorBound(
-  model: Model,
-  load: Float64Array,
-  u: Float64Array,
-  neighbourhoods: number[][],
-  context: Context,
-): Promise<number> {
-  const { cells } = model;
+export async function errorBound(model: Model, load: Float64Array, u: Float64Array, context: Context): Promise<number> {
+  const [{ cells }, neighbourhoods] = [model, placesOf(model, "node")];
   const residual = residualOf(model, load, u);
   const w = new Float64Array(u.length);
   for (const [n, parts] of (await localErrors(model, residual, neighbourhoods, context)).entries()) {
-    for (const [k, id] of neighbourhoods[n].entries()) addScaled(partOf(w, cells[id]), 1, parts[k]);
+    for (const [k, id] of neighbourhoods[n].cells.entries()) addScaled(partOf(w, cells[id]), 1, parts[k]);
   }
   const energy = -dot(w, residualOf(model, new Float64Array(u.length), w));
   return energy > 0 ? Math.abs(dot(residual, w)) / Math.sqrt(energy) : 0;

@@ -61,26 +61,16 @@ export function soundVerdict(
   };
 }
 
-/** A value for each site, which is NaN where the site has no modes. */
-export function mapOver(
-  model: Model,
-  { site }: ModeRule,
-  modes: LocalModes[],
-  value: (local: LocalModes, k: number) => number,
-) {
-  const values = new Float64Array(siteNames(model, site).length).fill(Number.NaN);
-  for (const [k, local] of modes.entries()) values[local.id] = value(local, k);
-  return { site, values };
-}
+/** A maker of maps, from a value for each of `modes`. A site without modes has NaN. */
+export const mapsOver =
+  (model: Model, { site }: ModeRule, modes: LocalModes[]) =>
+  (id: string, label: string, value: (local: LocalModes, k: number) => number, logarithmic = true): CoarseMap => {
+    const values = new Float64Array(siteNames(model, site).length).fill(Number.NaN);
+    for (const [k, local] of modes.entries()) values[local.id] = value(local, k);
+    return { id, label, logarithmic, site, values };
+  };
 
-export function spectralMaps(model: Model, rule: ModeRule, modes: LocalModes[]): CoarseMap[] {
-  return [
-    {
-      id: "left-out",
-      label: "First left-out eigenvalue",
-      logarithmic: true,
-      ...mapOver(model, rule, modes, ({ leftOut }) => leftOut),
-    },
-    { id: "modes", label: "Modes kept", logarithmic: false, ...mapOver(model, rule, modes, ({ kept }) => kept) },
-  ];
-}
+export const spectralMaps = (map: ReturnType<typeof mapsOver>): CoarseMap[] => [
+  map("left-out", "First left-out eigenvalue", ({ leftOut }) => leftOut),
+  map("modes", "Modes kept", ({ kept }) => kept, false),
+];

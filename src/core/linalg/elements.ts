@@ -299,7 +299,7 @@ export function identifying({ starts, unknowns }: Pattern, unknownOf: Int32Array
   const merged = (matrix: ElementMatrix): ElementMatrix => {
     if (pattern.unknowns.length === unknowns.length) return { ...matrix, pattern };
     const whole = new Float64Array(largestElement(matrix.pattern) ** 2);
-    const write: ElementMatrix["write"] = (e, out, offset) => {
+    const write: ElementWriter = (e, out, offset) => {
       const n = starts[e + 1] - starts[e];
       const m = firsts[e + 1] - firsts[e];
       if (m === n) return matrix.write(e, out, offset);

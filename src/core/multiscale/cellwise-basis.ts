@@ -1,9 +1,11 @@
 // A basis that is given cell by cell, as finite elements are: a few functions on each, tied together by shared unknowns.
+
 import { addProduct, type Matrix, positionsOf, sum, zeros } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
 import { isZero } from "../physics/fields";
 import type { Loads } from "../physics/loads";
 import type { Model, ModelCell } from "../physics/model";
+import { cellsAround } from "../physics/model";
 import { formsOf, type Operator } from "../physics/operator";
 import type { Site } from "./method";
 import type { FunctionSet } from "./space";
@@ -45,10 +47,10 @@ export const testOf: Functions = (cell) => cell.test ?? plainOf(cell);
 
 /** An unknown for each coarse vertex, in their order. By default a vertex has a function unless holes fill all its cells. */
 export const vertexUnknowns = (
-  { cells, partition, vertexFixedBy }: Model,
-  hasFunction = (vertex: number) => partition.cellsAtVertex[vertex].some((id) => cells[id].nodes.length > 0),
+  model: Model,
+  hasFunction = (v: number) => cellsAround(model, v).length > 0,
 ): Unknown[] =>
-  Array.from(vertexFixedBy, (boundary, id) => ({ site: "node", id, free: boundary < 0 && hasFunction(id) }));
+  Array.from(model.vertexFixedBy, (boundary, id) => ({ site: "node", id, free: boundary < 0 && hasFunction(id) }));
 
 /** Each unknown's function, on the cells that have it. */
 export function functionSetsOf({ unknowns, cells }: CellwiseBasis, pick: Functions): FunctionSet[] {

@@ -1,6 +1,6 @@
 // A coarse matrix as a sum of dense elements. It knows nothing of the equation, so flow and transport use it too.
 
-import { type ElementMatrix, patternOf } from "../linalg/elements";
+import { type ElementMatrix, type ElementWriter, patternOf } from "../linalg/elements";
 import { gather, type Matrix, product, rowRange } from "../linalg/matrix";
 import { analyse, type Plan } from "../linalg/plan";
 
@@ -26,7 +26,7 @@ export interface CoarseMatrix {
 export function lazyCoarseMatrix(
   size: number,
   stencils: CoarseStencil[],
-  write: ElementMatrix["write"],
+  write: ElementWriter,
   roles?: Uint8Array,
 ): CoarseMatrix {
   const elements = stencils.map(({ unknowns }) => unknowns);
@@ -37,7 +37,7 @@ export function lazyCoarseMatrix(
 
 /** The sum of some terms. `roles` may mark unknowns whose values are given. */
 export function coarseMatrix(size: number, terms: CoarseTerm[], roles?: Uint8Array): CoarseMatrix {
-  const write: ElementMatrix["write"] = (e, out, offset) => {
+  const write: ElementWriter = (e, out, offset) => {
     const { unknowns, rows, matrix } = terms[e];
     if (!rows) return out.set(matrix.data, offset);
     const n = unknowns.length;

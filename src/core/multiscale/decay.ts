@@ -6,7 +6,7 @@ import { ringsAround } from "../mesh/patches";
 import { cellEnergies } from "../physics/fields";
 import type { Model } from "../physics/model";
 import { fieldSizeOf } from "../physics/region";
-import { type ConstructionStep, type Decay, functionsOf, type Section } from "./inspection";
+import { type ConstructionStep, type Decay, functionsOf, type Label, type Section } from "./inspection";
 import { type FunctionSet, type LocalBasis, partsOf } from "./space";
 
 /** A function set's nodal values as fields of the whole partition, a column each. */
@@ -62,7 +62,7 @@ export function decaySteps(
   model: Model,
   global: Matrix,
   local: Matrix,
-  label: (k: number) => string,
+  label: Label,
   tex: string,
   noun: string,
 ): ConstructionStep[] {

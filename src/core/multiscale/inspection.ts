@@ -25,9 +25,19 @@ export interface ConstructionStep<Field = LocalField> {
   logarithmic?: boolean;
   /** Whether its space-time functions are one slab long, and are shown again in each slab. */
   repeats?: boolean;
-  /** A space-time function lists its time levels in `film`, for the timeline to play. `field` is then one of them. */
-  functions: { label: string; field: Field; leftOut?: boolean; film?: { index: number; field: Field }[] }[];
+  functions: ShownFunction<Field>[];
 }
+
+export interface ShownFunction<Field = LocalField> {
+  label: string;
+  field: Field;
+  leftOut?: boolean;
+  /** The time levels of a space-time function, for the timeline to play. `field` is then one of them. */
+  film?: { index: number; field: Field }[];
+}
+
+/** The name of the k-th function of a step. */
+export type Label = (k: number) => string;
 
 export interface SpectrumView {
   /** The eigenvalues, ascending. */
@@ -108,12 +118,7 @@ export const sectionOf = <Kind extends SectionKind>(inspection: { sections: Sect
   inspection?.sections.find((section) => section.kind === kind) as Section<Kind> | undefined;
 
 /** A construction step's functions from the columns of a matrix whose rows run over `cells`. */
-export function functionsOf(
-  cells: number[],
-  values: Matrix,
-  label: (k: number) => string,
-  kept = Infinity,
-): ConstructionStep["functions"] {
+export function functionsOf(cells: number[], values: Matrix, label: Label, kept = Infinity): ShownFunction[] {
   return Array.from({ length: values.columns }, (_, k) => ({
     label: label(k),
     field: { cells, values: column(values, k) },

@@ -146,6 +146,16 @@ export interface Solver<Options> {
   inspect(model: Model, loads: Loads, id: number, options: Options, context: Context, site: Site): Promise<Inspection>;
 }
 
+export type Inspect<Options> = Solver<Options>["inspect"];
+
+/** The arguments of one solve or inspection, for a method that passes them on together. */
+export interface Job<Options> {
+  model: Model;
+  loads: Loads;
+  options: Options;
+  context: Context;
+}
+
 /** A further field of a solution that is worth drawing. */
 export interface NamedField {
   id: string;

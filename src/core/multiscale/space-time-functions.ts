@@ -4,7 +4,7 @@ import { componentsIn, unknownsAt } from "../fem/components";
 import { column, type Matrix, pickRows, stacked, zeros } from "../linalg/matrix";
 import type { Model, ModelCell } from "../physics/model";
 import type { Slab } from "../solvers/stepping/slab";
-import type { ConstructionStep } from "./inspection";
+import type { Label, ShownFunction } from "./inspection";
 import type { FunctionSet } from "./space";
 
 /** Some functions on one slab, with a row for each level of each node. */
@@ -14,11 +14,7 @@ export type SlabFunctions = Slab & FunctionSet;
  * Function j is column j of one slab after another, and is zero in a slab that has no such column. Where two slabs
  * meet it has the value at the end of the first, as the solution does.
  */
-export function spaceTimeFunctions(
-  slabs: SlabFunctions[],
-  label: (k: number) => string,
-  kept = Infinity,
-): ConstructionStep["functions"] {
+export function spaceTimeFunctions(slabs: SlabFunctions[], label: Label, kept = Infinity): ShownFunction[] {
   return Array.from({ length: Math.max(0, ...slabs.map(({ values }) => values.columns)) }, (_, j) => {
     const film = slabs.flatMap(({ first, steps, cells, values }, n) =>
       componentsIn(j < values.columns ? column(values, j) : new Float64Array(values.rows), steps + 1)

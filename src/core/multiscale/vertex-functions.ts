@@ -7,7 +7,7 @@ import { partOf } from "../mesh/partition";
 import { isZero } from "../physics/fields";
 import type { Loads } from "../physics/loads";
 import type { Model } from "../physics/model";
-import { solidCells } from "../physics/model";
+import { cellsAround } from "../physics/model";
 import { mapSome } from "../runtime/map-some";
 import type { Context } from "../solvers/context";
 import { type ConstructionStep, functionsOf } from "./inspection";
@@ -39,13 +39,9 @@ export async function multiscaleHats(
 }
 
 /** A vertex's hat on the cells around it, repeated in each component. With `free` it is zero at Dirichlet unknowns. */
-export function vertexFunction(
-  { cells, partition, components }: Model,
-  hats: Hats,
-  vertex: number,
-  free: boolean,
-): FunctionSet {
-  const around = solidCells({ cells }, partition.cellsAtVertex[vertex]);
+export function vertexFunction(model: Model, hats: Hats, vertex: number, free: boolean): FunctionSet {
+  const { cells, components } = model;
+  const around = cellsAround(model, vertex);
   const values = zeros(sum(around.map((id) => cells[id].nodes.length)), 1);
   let row = 0;
   for (const id of around) {
@@ -59,19 +55,16 @@ export function vertexFunction(
 }
 
 /** The vertices that carry an unknown: not on Dirichlet data, and not surrounded by emptied cells. */
-export function freeVertices({ cells, partition, vertexFixedBy, components }: Model): number[] {
-  return [...partition.cellsAtVertex.keys()].filter(
-    (v) =>
-      vertexFixedBy.subarray(components * v, components * (v + 1)).includes(-1) &&
-      partition.cellsAtVertex[v].some((id) => cells[id].nodes.length > 0),
-  );
+export function freeVertices(model: Model): number[] {
+  const { partition, vertexFixedBy, components } = model;
+  const isFree = (v: number) => vertexFixedBy.subarray(components * v, components * (v + 1)).includes(-1);
+  return [...partition.cellsAtVertex.keys()].filter((v) => isFree(v) && cellsAround(model, v).length);
 }
 
-export const vertexSpace = (model: Model, hats: Hats): CoarseSpace =>
-  nodalSpace(
-    model,
-    freeVertices(model).map((vertex) => vertexFunction(model, hats, vertex, true)),
-  );
+export function vertexSpace(model: Model, hats: Hats): CoarseSpace {
+  const functions = freeVertices(model).map((vertex) => vertexFunction(model, hats, vertex, true));
+  return nodalSpace(model, functions);
+}
 
 /** Σ g(xᵢ) hatᵢ over Dirichlet coarse vertices, reset to g on Dirichlet nodes. */
 export function hatLift(model: Model, { dirichlet, atVertices }: Loads, hatsOf = () => linearHats(model)) {

@@ -47,13 +47,11 @@ async function repairOf(model: Model, loads: Loads, u: Float64Array, shares: Flo
 
 const hasWholeEdges = ({ lattice, mesh }: Model) => lattice.followed && !hasInnerBoundary(mesh);
 
+/** The tractions of one equilibration, or the loads that they give. */
+type Balanced = [Equilibration, Float64Array];
+
 /** The balanced tractions that exist for this solution, among the paper's two and the universal one. */
-export function tractionsOf(
-  model: Model,
-  facets: FluxFacet[],
-  residual: Float64Array,
-  tests?: Matrix[],
-): [Equilibration, Float64Array][] {
+export function tractionsOf(model: Model, facets: FluxFacet[], residual: Float64Array, tests?: Matrix[]): Balanced[] {
   const papers = tests && hasWholeEdges(model) ? prolonged(model, facets, residual, tests) : {};
   // The paper's tractions balance already if the coarse equations hold, but they are balanced again to be sure.
   const balanced = balancing(model, facets, residual);
@@ -112,7 +110,7 @@ async function boundsFor(
   { model, homogeneous }: { model: Model; homogeneous: boolean },
   known: Float64Array[],
   fixed: Uint8Array[],
-  loads: [Equilibration, Float64Array][],
+  loads: Balanced[],
   context: Context,
 ) {
   const fields = loads.map(([, load]) => load);
@@ -165,7 +163,7 @@ export async function estimateError(
   const facets = facetsOf(model, field);
   await context.pause();
   const balanced = tractionsOf(model, facets, residual, only ? undefined : vertexTests?.()).map(
-    ([name, traction]): [Equilibration, Float64Array] => [name, withTraction(residual, facets, traction)],
+    ([name, traction]): Balanced => [name, withTraction(residual, facets, traction)],
   );
   const posed = { model, homogeneous: isZero(loads.dirichlet) };
   const equalShares = sharersOf(model).map((count) => 1 / count);

@@ -55,6 +55,7 @@ export function split(tiles: Model, { at, span, step, layers }: Element): Elemen
 /** The elements as a model of their own. Its vertices are all the tiles', and those at no element's corner go unused. */
 export interface Adapted {
   model: Model;
+  elements: Element[];
   /** For each place in a field of the tiles, the place in a field of the elements. */
   places: Int32Array;
 }
@@ -98,7 +99,7 @@ export function adaptedModel(tiles: Model, elements: Element[]): Adapted {
     for (const tile of inside[id])
       for (let i = 0; i < tile.nodes.length; i++) places[tile.offset + i] = own[tile.nodes[i]];
   }
-  return { model, places };
+  return { model, elements, places };
 }
 
 /** The part of the loads that the coarse solve and the bound read. The formulas are left out, since no key can name them. */
@@ -116,7 +117,7 @@ export function adaptedLoads({ model, places }: Adapted, loads: LoadVectors): Lo
 }
 
 /** A vertex that hangs on a longer edge takes its value from that edge. This gives any vertex as a weighted sum of regular ones. */
-export function mastersOf({ model }: Adapted, elements: Element[]): (vertex: number) => number[][] {
+export function mastersOf({ model, elements }: Adapted): (vertex: number) => number[][] {
   const hanging = new Map<number, { from: number; to: number; part: number }>();
   for (const [id, { span }] of elements.entries()) {
     const { vertices } = model.cells[id];

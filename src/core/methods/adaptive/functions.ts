@@ -93,15 +93,9 @@ export async function functionsOn(
 }
 
 /** The solution, and the weights of each element's functions in it. */
-export async function solveAdapted(
-  adapted: Adapted,
-  elements: Element[],
-  functions: Matrix[],
-  loads: Loads,
-  context: Context,
-) {
-  const { model } = adapted;
-  const [masters, holes] = [mastersOf(adapted, elements), holeFlags(model)];
+export async function solveAdapted(adapted: Adapted, functions: Matrix[], loads: Loads, context: Context) {
+  const { model, elements } = adapted;
+  const [masters, holes] = [mastersOf(adapted), holeFlags(model)];
   const mixings: Matrix[] = [];
   const cells = model.cells.map(({ vertices, shape, operator }, id): CellBasis => {
     const sums = vertices.map(masters);

@@ -9,8 +9,7 @@ import type { CellShape } from "../../mesh/partition";
 import type { ModelCell } from "../../physics/model";
 import { energy, naturalStiffness } from "../../physics/operator";
 import { perObject } from "../../runtime/recent";
-import type { Source } from "../../solvers/adaptation";
-import { type Adapted, type Element, sidesOf } from "./elements";
+import { type Adapted, sidesOf } from "./elements";
 import { functionsOn, type Setting, withNextLayer } from "./functions";
 
 const DEGREE = 4;
@@ -47,14 +46,9 @@ export interface Solved {
 }
 
 /** Each source's indicator on each element. */
-export async function indicatorsOf(
-  setting: Setting,
-  adapted: Adapted,
-  elements: Element[],
-  { functions, corners, errors }: Solved,
-): Promise<Record<Source, Float64Array>> {
+export async function indicatorsOf(setting: Setting, adapted: Adapted, { functions, corners, errors }: Solved) {
   const { tiles, context } = setting;
-  const { cells } = adapted.model;
+  const [{ cells }, { elements }] = [adapted.model, adapted];
   const changes = (from: Matrix[], to: Matrix[]) =>
     Float64Array.from(cells, ({ operator, nodes }, id) => {
       if (from[id] === to[id] || !nodes.length) return 0;

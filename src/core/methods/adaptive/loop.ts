@@ -37,7 +37,7 @@ async function solveOn(
   const adapted = adaptedModel(tiles, elements);
   const loads = adaptedLoads(adapted, given);
   const functions = await functionsOn(setting, adapted, elements);
-  const { field, dofs, warnings, corners } = await solveAdapted(adapted, elements, functions, loads, context);
+  const { field, dofs, warnings, corners } = await solveAdapted(adapted, functions, loads, context);
   const { bound, parts, errors } = await estimateError(adapted.model, loads, { field }, context, only);
   return {
     elements,
@@ -46,7 +46,7 @@ async function solveOn(
     warnings,
     bound,
     parts,
-    indicators: await indicatorsOf(setting, adapted, elements, { functions, corners, errors }),
+    indicators: await indicatorsOf(setting, adapted, { functions, corners, errors }),
   };
 }
 

@@ -1,6 +1,6 @@
 // The verdict on a CEM solution: whether its modes or its layers are too few.
 
-import { errorShare, flaggedSites, mapOver, soundVerdict, spectralMaps } from "../../estimators/spectral-verdicts";
+import { errorShare, flaggedSites, mapsOver, soundVerdict, spectralMaps } from "../../estimators/spectral-verdicts";
 import { maxOf } from "../../linalg/lists";
 import { minus } from "../../linalg/matrix";
 import { type Assessment, type Diagnosis, INACCURATE } from "../../multiscale/method";
@@ -99,15 +99,13 @@ async function diagnose(problem: CemProblem, current: CemSolution): Promise<Diag
   }
   const locked = estimate.lock > LOCKED;
   const worst = maxOf(estimate.cutOffs);
+  const cutMost = modes.filter((_, k) => estimate.cutOffs[k] > worst / 4);
   return {
     verdict: "too-few-layers",
     title: "The patches are too small.",
     message: `The modes are enough, but ${counted(current.layers, "layer cuts", "layers cut")} the basis functions off before they have decayed.${locked ? " The patches' edges pin the solution near zero, which makes the estimate unreliable." : ""}`,
     expectedError,
-    ...located(
-      "cell",
-      modes.filter((_, k) => estimate.cutOffs[k] > worst / 4),
-    ),
+    ...located("cell", cutMost),
     fix: { label: "Grow the patches", method: { layers: "auto" } },
   };
 }
@@ -116,13 +114,8 @@ export async function assess(problem: CemProblem, current: CemSolution): Promise
   const { model, auxiliary } = problem;
   const { rule, modes, strategy } = auxiliary;
   const { cutOffs, norm } = await current.localisation();
-  const cutOff = mapOver(model, rule, modes, (_, k) => Math.sqrt(cutOffs[k]) / (norm || 1));
-  return {
-    diagnosis: await diagnose(problem, current),
-    maps: [
-      ...spectralMaps(model, rule, modes),
-      { id: "cut-off", label: "Cut off at the patch's edge", logarithmic: true, ...cutOff },
-      ...(strategy.ownMaps?.(auxiliary) ?? []),
-    ],
-  };
+  const map = mapsOver(model, rule, modes);
+  const cutOff = map("cut-off", "Cut off at the patch's edge", (_, k) => Math.sqrt(cutOffs[k]) / (norm || 1));
+  const maps = [...spectralMaps(map), cutOff, ...(strategy.ownMaps?.(auxiliary) ?? [])];
+  return { diagnosis: await diagnose(problem, current), maps };
 }

@@ -49,6 +49,8 @@ async function offlineStage(auxiliary: AuxiliarySpace, layers: number, context: 
   return { basis, system: await strategy.coarseSystem(space, patches, context) };
 }
 
+type Offline = Awaited<ReturnType<typeof offlineStage>>;
+
 /** The rows of a force, each times the weight of its node. A node may have several rows. */
 const weighted = (force: Matrix, weights: Float64Array): Matrix => ({
   ...force,
@@ -56,10 +58,7 @@ const weighted = (force: Matrix, weights: Float64Array): Matrix => ({
 });
 
 /** The part of the localisation estimate that does not depend on the loads. */
-function basisCutOff(
-  { patches, strategy }: AuxiliarySpace,
-  { basis, system }: Awaited<ReturnType<typeof offlineStage>>,
-) {
+function basisCutOff({ patches, strategy }: AuxiliarySpace, { basis, system }: Offline) {
   const refine = refinementOf(patches.model.grid);
   const diagonal = strategy.edgeStiffness(patches);
   // With the weights √(r / 2 diag T) for r fine cells along a coarse one, a force's square estimates the energy cut off.

@@ -2,12 +2,11 @@
 
 import { addScaled, dot, type Matrix } from "../../linalg/matrix";
 import { type CoarseSystem, galerkinSystem, solveCoarse } from "../../multiscale/coarse-system";
-import type { Assessment, Diagnosis, Outcome } from "../../multiscale/method";
+import type { Assessment, Diagnosis, Job, Outcome } from "../../multiscale/method";
 import type { SkeletonPatch } from "../../multiscale/patches/patch-solver";
 import { type PatchSolver, type PlacedCell, placed } from "../../multiscale/patches/patch-solver";
 import type { CoarseSpace } from "../../multiscale/space";
 import type { LocalModes, ModeRule } from "../../multiscale/spectral/modes";
-import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import type { Task } from "../../runtime/runner";
 import type { Warning } from "../../scene/refusal";
@@ -29,12 +28,8 @@ export interface AuxiliarySpace {
 }
 
 /** A problem that is ready to be solved with any number of layers. */
-export interface CemProblem {
+export interface CemProblem extends Job<CemOptions> {
   auxiliary: AuxiliarySpace;
-  model: Model;
-  loads: Loads;
-  options: CemOptions;
-  context: Context;
 }
 
 /** The localisation estimate: what the patches cost a solution. None of it needs the fine solution. */

@@ -2,7 +2,7 @@
 // skeleton, so cells are condensed in real numbers, and D enters a small dense problem at the end of each patch solve.
 
 import { damping, realPart } from "../../equations/helmholtz/helmholtz";
-import { mapOver } from "../../estimators/spectral-verdicts";
+import { mapsOver } from "../../estimators/spectral-verdicts";
 import { factorise } from "../../linalg/cholesky";
 import { apply } from "../../linalg/elements";
 import { solveDense } from "../../linalg/lu";
@@ -189,8 +189,7 @@ export const complex = (model: Model): Strategy => ({
   ownFault: waveFault,
   ownMaps({ rule, modes }) {
     const ratios = waveRatios(model, rule);
-    const map = mapOver(model, rule, modes, ({ id }) => ratios[id]);
-    return [{ id: "wave-ratio", label: "Wave ratio ρ", logarithmic: true, ...map }];
+    return [mapsOver(model, rule, modes)("wave-ratio", "Wave ratio ρ", ({ id }) => ratios[id])];
   },
   // Jin, Ye and Chung, equations 3 and 8.
   basisWording(relaxed) {

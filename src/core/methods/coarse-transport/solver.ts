@@ -5,11 +5,9 @@ import { initialValues, transportOf, transportOptions } from "../../equations/tr
 import { gather, sum } from "../../linalg/matrix";
 import { pointAt, sharesAt } from "../../mesh/grid";
 import type { ConstructionStep } from "../../multiscale/inspection";
-import type { Solver } from "../../multiscale/method";
-import type { Model } from "../../physics/model";
+import type { Inspect, Solver } from "../../multiscale/method";
 import type { Point } from "../../scene/figures";
 import { percent, short } from "../../scene/wording";
-import type { Context } from "../../solvers/context";
 import { type ExplicitScheme, stepExplicitly } from "../../solvers/transport/explicit";
 import { splitByBlocks } from "./blocks";
 import { blockGraph, CLASSES, classesOf, classGraph, layerGraph, twoLayers } from "./graphs";
@@ -19,7 +17,7 @@ import { ontoRows } from "./rows";
 
 const CLASS_NAMES = ["slow", "middle", "fast"];
 
-async function inspectBlock(model: Model, cell: number, options: CoarseTransportOptions, context: Context) {
+const inspect: Inspect<CoarseTransportOptions> = async (model, _loads, cell, options, context) => {
   const { flow, blocks, dispersion, multiscale } = await prepare(model, options, context);
   const { downstream, fine } = flow;
   const { subgrid, rows } = options;
@@ -104,7 +102,7 @@ async function inspectBlock(model: Model, cell: number, options: CoarseTransport
     });
   }
   return { construction, support: [cell], sections: [] };
-}
+};
 
 export const coarseTransportSolver: Solver<CoarseTransportOptions> = {
   async solve(model, _loads, options, context) {
@@ -132,5 +130,5 @@ export const coarseTransportSolver: Solver<CoarseTransportOptions> = {
     return { ...state, dofs: graph.sizes.filter(Boolean).length, warnings: [], numbers: { basis } };
   },
 
-  inspect: (model, _loads, cell, options, context) => inspectBlock(model, cell, options, context),
+  inspect,
 };

@@ -33,7 +33,7 @@ import type { Warning } from "../../scene/refusal";
 import type { Context } from "../../solvers/context";
 import { type FacetModes, facetModesTask } from "./facet-modes";
 import { byFacets, type GmsfemOptions } from "./options";
-import { type Job, pipelineOf } from "./pipeline";
+import { type GmsfemJob, pipelineOf } from "./pipeline";
 import { plainRule } from "./rule";
 
 /** Fewer modes than this lock the solution, since the penalty punishes traces that the two sides cannot match (Alekseev et al. 2021, tables 1 to 4). */
@@ -82,8 +82,7 @@ export const facetFunctions = ({ outer, perforation, bubble, kept, skipped }: Om
 
 /** Each cell's bubble: the solution for a unit source that vanishes where the cell meets the others. */
 export async function cellBubbles(model: Model, places: Place[], context: Context): Promise<Matrix[]> {
-  const cells = places.map((place) => place.cells);
-  return (await localErrors(model, areasOf(model), cells, context)).map(([bubble]) => asColumn(bubble));
+  return (await localErrors(model, areasOf(model), places, context)).map(([bubble]) => asColumn(bubble));
 }
 
 export const modesAndBubble = (vectors: Matrix, kept: number, bubble: Matrix): Matrix =>
@@ -100,7 +99,7 @@ async function cellBases(model: Model, options: GmsfemOptions, context: Context)
     for (const { id, ...cell } of cells)
       sets.push({ cells: [id], values: await context.cached(orthonormal, facetFunctions, cell) });
     const cuts = cells.map(({ outer, kept }) => cutAt(outer.values, kept[0]));
-    return { sets, cuts, warnings: shortageWarnings(model, cells, ENOUGH_MODES) };
+    return { sets, cuts, warnings: shortageWarnings(model, cells) };
   }
   const { local, rule } = await pipelineOf(model, options, context);
   const modes = await findModes(local, rule, context);
@@ -116,7 +115,7 @@ async function offline(model: Model, options: GmsfemOptions, context: Context) {
   return { system, leftOut: firstLeftOut(cuts), warnings };
 }
 
-export async function solveBroken({ model, loads, options, context }: Job): Promise<Outcome> {
+export async function solveBroken({ model, loads, options, context }: GmsfemJob): Promise<Outcome> {
   const { system, leftOut, warnings } = await context.cached(offline, model, options, context);
   const posed = system.trial.model;
   // Each cell's functions are independent, so a lost pivot is a negative one.
@@ -141,16 +140,12 @@ export async function solveBroken({ model, loads, options, context }: Job): Prom
 const LOCKED = 2;
 
 /** Warnings of too few outer modes, either in most cells or in a cell whose separate pieces use them up for constants. */
-function shortageWarnings(
-  model: Model,
-  cells: (FacetModes & { id: number; kept: number[] })[],
-  enough: number,
-): Warning[] {
+function shortageWarnings(model: Model, cells: FacetCell[]): Warning[] {
   const { components } = model;
   const cut = cells.filter(({ outer, kept }) => kept[0] < outer.values.length);
   const few = cut.filter(({ kept }) => kept[0] <= LOCKED * components ** 2);
   if (cells.length > 1 && 2 * few.length >= cells.length) {
-    const message = `With so few modes, neighbouring cells cannot match along their edges, and the penalty locks the solution. Use about ${enough}.`;
+    const message = `With so few modes, neighbouring cells cannot match along their edges, and the penalty locks the solution. Use about ${ENOUGH_MODES}.`;
     return [{ code: "locking", message }];
   }
   const starved = cut.flatMap(({ id, kept }) => {

@@ -1,19 +1,12 @@
 // The conforming coupling: modes times a partition of unity, and what may follow the first coarse solve.
 
 import { errorBound } from "../../estimators/residual-bound";
-import { errorShare, flaggedSites, soundVerdict, spectralMaps } from "../../estimators/spectral-verdicts";
+import { errorShare, flaggedSites, mapsOver, soundVerdict, spectralMaps } from "../../estimators/spectral-verdicts";
 import { petrovGalerkinSystem, solveOnline, systemOf } from "../../multiscale/coarse-system";
 import type { OnlineFunctions } from "../../multiscale/enrichment";
 import type { Diagnosis, Outcome } from "../../multiscale/method";
 import { nodalSpace } from "../../multiscale/space";
-import {
-  findModes,
-  type LocalModes,
-  located,
-  type ModeRule,
-  modeWarnings,
-  placesOf,
-} from "../../multiscale/spectral/modes";
+import { findModes, type LocalModes, located, type ModeRule, modeWarnings } from "../../multiscale/spectral/modes";
 import { firstLeftOut } from "../../multiscale/spectral/step";
 import { linearHats } from "../../multiscale/vertex-functions";
 import { energyNorm } from "../../physics/fields";
@@ -24,19 +17,15 @@ import type { Context } from "../../solvers/context";
 import { correctLocally, enrich, solveBySchwarz } from "./iterations";
 import { type GmsfemOptions, offlineOptions } from "./options";
 import { liftOf, products } from "./partition";
-import { type Job, pipelineOf } from "./pipeline";
+import { type GmsfemJob, pipelineOf } from "./pipeline";
 
 /** Below this relative error, an iteration has made up for whatever the modes miss. */
 const MENDED = 0.01;
 
-async function diagnose(
-  { model, loads, options, context }: Job,
-  rule: ModeRule,
-  modes: LocalModes[],
-  { field: u, warnings }: Outcome,
-): Promise<Diagnosis> {
-  const neighbourhoods = placesOf(model, "node").map(({ cells }) => cells);
-  const bound = await errorBound(model, totalLoad(loads), u, neighbourhoods, context);
+async function diagnose(job: GmsfemJob, rule: ModeRule, modes: LocalModes[], outcome: Outcome): Promise<Diagnosis> {
+  const { model, loads, options, context } = job;
+  const { field: u, warnings } = outcome;
+  const bound = await errorBound(model, totalLoad(loads), u, context);
   const expectedError = errorShare(bound, energyNorm(model, u));
   const flagged = flaggedSites(model, rule, modes);
   const schwarz = options.solver === "schwarz";
@@ -80,7 +69,7 @@ async function offline(model: Model, options: GmsfemOptions, context: Context) {
   };
 }
 
-export async function solveConforming(job: Job): Promise<Outcome & { online?: OnlineFunctions[] }> {
+export async function solveConforming(job: GmsfemJob): Promise<Outcome & { online?: OnlineFunctions[] }> {
   const { model, loads, options, context } = job;
   const built = await context.cached(offline, model, offlineOptions(options), context);
   const { rule, chi, modes, system } = built;
@@ -96,7 +85,7 @@ export async function solveConforming(job: Job): Promise<Outcome & { online?: On
     numbers: { ...outcome.numbers, basis: { firstLeftOut: firstLeftOut(modes) } },
     assess: async () => ({
       diagnosis: await diagnose(job, rule, modes, outcome),
-      maps: spectralMaps(model, rule, modes),
+      maps: spectralMaps(mapsOver(model, rule, modes)),
     }),
   };
 }

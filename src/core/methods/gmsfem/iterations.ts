@@ -32,20 +32,23 @@ import { counted, short } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
 import { refinementOf } from "../../solvers/cost";
 import { asBasis, splitComponents } from "./partition";
-import type { Job } from "./pipeline";
+import type { GmsfemJob } from "./pipeline";
 
 /** The local errors of u at some vertices. `parts` has their values on each coarse cell. */
-async function errorsAround({ model, loads, context }: Job, u: Float64Array, places: Place[]) {
+async function errorsAround({ model, loads, context }: GmsfemJob, u: Float64Array, places: Place[]) {
   const residual = residualOf(model, totalLoad(loads), u);
-  const neighbourhoods = places.map(({ cells }) => cells);
-  return (await localErrors(model, residual, neighbourhoods, context)).map((parts, n) => {
-    const square = sum(neighbourhoods[n].map((cell, k) => dot(parts[k], partOf(residual, model.cells[cell]))));
+  return (await localErrors(model, residual, places, context)).map((parts, n) => {
+    const square = sum(places[n].cells.map((cell, k) => dot(parts[k], partOf(residual, model.cells[cell]))));
     return { ...places[n], parts, square: Math.max(0, square) };
   });
 }
 
 /** Enriches the offline function sets, starting from the solution `first` in their span (Wang 2018, section 3.1.1.3). */
-export async function enrich(job: Job, { modes, sets }: { modes: LocalModes[]; sets: FunctionSet[] }, first: Outcome) {
+export async function enrich(
+  job: GmsfemJob,
+  { modes, sets }: { modes: LocalModes[]; sets: FunctionSet[] },
+  first: Outcome,
+) {
   const { model, loads, options, context } = job;
   const lift = first.expansion?.lift as Float64Array;
   const online: OnlineFunctions[] = [];
@@ -73,7 +76,12 @@ export async function enrich(job: Job, { modes, sets }: { modes: LocalModes[]; s
 }
 
 /** Local corrections. Each iteration adds Σχᵢφᵢ over the local errors φᵢ to u, and then solves the coarse problem. */
-export async function correctLocally(job: Job, system: CoarseSystem, chi: Hats, first: Outcome): Promise<Outcome> {
+export async function correctLocally(
+  job: GmsfemJob,
+  system: CoarseSystem,
+  chi: Hats,
+  first: Outcome,
+): Promise<Outcome> {
   const { model, loads, options, context } = job;
   const places = placesOf(model, "node");
   let outcome = first;
@@ -122,11 +130,8 @@ async function schwarzParts(model: Model, layers: number, context: Context) {
 const MOST_CG_STEPS = 1000;
 
 /** The fine problem by conjugate gradients, with B⁻¹ = P(PᵀAP)⁻¹Pᵀ + ΣRₖᵀAₖ⁻¹Rₖ as preconditioner (equation 26). */
-export async function solveBySchwarz(
-  { model, loads, options, context }: Job,
-  system: CoarseSystem,
-  first: Outcome,
-): Promise<Outcome> {
+export async function solveBySchwarz(job: GmsfemJob, system: CoarseSystem, first: Outcome): Promise<Outcome> {
+  const { model, loads, options, context } = job;
   const { whole } = model;
   const layers = Math.max(1, Math.round(options.overlap * refinementOf(model.grid)));
   const { subdomains, matrix } = await context.cached(schwarzParts, model, layers, context);

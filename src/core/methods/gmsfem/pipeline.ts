@@ -2,6 +2,7 @@
 
 import { extremes } from "../../linalg/matrix";
 import { type CoarseSystem, galerkinSystem, solveOnline } from "../../multiscale/coarse-system";
+import type { Job } from "../../multiscale/method";
 import { isBroken } from "../../multiscale/options";
 import type { ModeRule } from "../../multiscale/spectral/modes";
 import { type Hats, harmonicLift, hatLift, multiscaleHats, vertexSpace } from "../../multiscale/vertex-functions";
@@ -14,13 +15,7 @@ import { partitionOfUnity } from "./partition";
 import { localModel, plainRule, snapshotRule } from "./rule";
 import { modelFor, offlineSpace, operatorsAtMeans } from "./training";
 
-/** The arguments of one solve or inspection. */
-export interface Job {
-  model: Model;
-  loads: Loads;
-  options: GmsfemOptions;
-  context: Context;
-}
+export type GmsfemJob = Job<GmsfemOptions>;
 
 export interface Pipeline {
   /** The model on which the local problems are posed. */
@@ -52,7 +47,7 @@ async function levelsOfU(model: Model, loads: Loads, context: Context): Promise<
 }
 
 /** A job whose options have all that depends on the scene filled in. */
-export async function jobOf(model: Model, loads: Loads, given: GmsfemOptions, context: Context): Promise<Job> {
+export async function jobOf(model: Model, loads: Loads, given: GmsfemOptions, context: Context): Promise<GmsfemJob> {
   const { geometry } = model;
   const { heatModes: modes, offline, training } = given;
   const options = { ...given };

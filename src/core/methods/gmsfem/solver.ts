@@ -21,7 +21,7 @@ import { solveConforming } from "./conforming";
 import type { GmsfemOptions } from "./options";
 import { byFacets } from "./options";
 import { products } from "./partition";
-import { type Job, jobOf, type Pipeline, pipelineOf } from "./pipeline";
+import { type GmsfemJob, jobOf, type Pipeline, pipelineOf } from "./pipeline";
 
 /** How many modes are shown beyond those in use, and how many snapshots at most. */
 const [EXTRA, SHOWN] = [4, 8];
@@ -67,7 +67,11 @@ function snapshotWords(model: Model, options: GmsfemOptions, domain: string, tra
   return words[options.snapshots] ?? ["w=1", "The constant alone, so the basis is the partition of unity."];
 }
 
-async function snapshotSteps({ model, options, context }: Job, { local, rule, trained }: Pipeline, own: LocalModes) {
+async function snapshotSteps(
+  { model, options, context }: GmsfemJob,
+  { local, rule, trained }: Pipeline,
+  own: LocalModes,
+) {
   const snapshots = rule.snapshots?.(own);
   if (!snapshots) return [];
   const patch = patchOf(local, own.cells);
@@ -83,7 +87,7 @@ async function snapshotSteps({ model, options, context }: Job, { local, rule, tr
   return [{ id: "snapshots", title: trained ? "Offline space" : "Snapshots", equation, note, functions }];
 }
 
-function modeStep({ model, options }: Job, { rule, trained }: Pipeline, { cells, kept, spectrum }: LocalModes) {
+function modeStep({ model, options }: GmsfemJob, { rule, trained }: Pipeline, { cells, kept, spectrum }: LocalModes) {
   const omega = tex`\omega_i`;
   const equations = {
     outline: tex`${energyTex(model, "K")}=\lambda\int_{\partial K}\!\kappa\,\psi v`,
@@ -136,7 +140,7 @@ const bubbleAndBasis = (model: Model, cells: number[], bubble: Matrix, basis: Ma
   },
 ];
 
-async function inspectFacets({ model, options, context }: Job, id: number): Promise<Inspection> {
+async function inspectFacets({ model, options, context }: GmsfemJob, id: number): Promise<Inspection> {
   const [cell] = await facetCells(model, options, context, id, EXTRA);
   const { outer, perforation, samples, kept, skipped } = cell;
   const modes = ({ vectors }: typeof outer, count: number, symbol: string) =>
@@ -182,7 +186,7 @@ async function inspectFacets({ model, options, context }: Job, id: number): Prom
   };
 }
 
-async function onlineStep(job: Job, { id, cells }: LocalModes): Promise<ConstructionStep> {
+async function onlineStep(job: GmsfemJob, { id, cells }: LocalModes): Promise<ConstructionStep> {
   const { online = [] } = await solveConforming(job);
   const own = online.filter(({ vertex }) => vertex === id).map(({ values }) => values);
   return {
@@ -196,7 +200,7 @@ async function onlineStep(job: Job, { id, cells }: LocalModes): Promise<Construc
   };
 }
 
-async function inspectPipeline(job: Job, id: number): Promise<Inspection> {
+async function inspectPipeline(job: GmsfemJob, id: number): Promise<Inspection> {
   const { model, options, context } = job;
   if (byFacets(options)) return inspectFacets(job, id);
   const pipeline = await pipelineOf(model, options, context);

@@ -19,7 +19,7 @@ import {
   vertexSpace,
 } from "../../multiscale/vertex-functions";
 import type { Model } from "../../physics/model";
-import { solidCells } from "../../physics/model";
+import { cellsAround, solidCells } from "../../physics/model";
 import type { Context } from "../../solvers/context";
 import type { LodOptions } from "./options";
 import { type LodCell, type LodPatch, lodCellTask, lodPatchTask } from "./tasks";
@@ -54,7 +54,7 @@ const ascending = (ids: number[]) => [...new Set(ids)].sort((a, b) => a - b);
 async function correctedHats(model: Model, vertices: number[], layers: number, context: Context): Promise<CoarseSpace> {
   const { patches, hatLoads } = await context.cached(condensedCells, model, context);
   const { localBases } = patches;
-  const around = (vertex: number) => model.partition.cellsAtVertex[vertex].filter((id) => hatLoads[id]);
+  const around = (vertex: number) => cellsAround(model, vertex);
   const loads = ascending(vertices.flatMap(around)).map((cell) => ({ cell, values: hatLoads[cell] }));
   const corrections: FunctionSet[] = [];
   for (const [k, found] of (await patches.solve(loads, layers, context)).entries()) corrections[loads[k].cell] = found;

@@ -193,7 +193,8 @@ export async function prepare(model: Model, options: MixedOptions, context: Cont
   const actual = piecesOf(setting, velocity);
   const others = options.builtFor === "candidates" ? await candidateFlows(setting, context) : [middles.map(() => 0)];
   const guesses = options.builtFor === "actual" ? [actual] : others.map((flow) => piecesOf(setting, flow));
-  return { setting, velocity, actual, guesses, basis: await basisOf(fluid, actual, guesses, options, context) };
+  const basis = await basisOf(fluid, actual, guesses, options, context);
+  return { setting, form: options.form, velocity, actual, guesses, basis };
 }
 
 export type Prepared = Awaited<ReturnType<typeof prepare>>;

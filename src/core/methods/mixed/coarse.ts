@@ -26,14 +26,12 @@ import {
   applyMixed,
   type Elements,
   elementsOn,
-  type FluxForm,
   fluxesAlone,
   fluxMass,
   ROWS,
 } from "../../solvers/transport/mixed/elements";
 import { type MixedSolve, steadySolver } from "../../solvers/transport/mixed/hybrid";
-import type { Setting } from "../../solvers/transport/mixed/marching";
-import type { Basis, EdgeFunctions, Pieces } from "./basis";
+import type { Basis, EdgeFunctions, Prepared } from "./basis";
 
 interface Space {
   size: number;
@@ -78,14 +76,9 @@ export function wholeFunction({ pieces, pieceOf }: Fluid, parts: Float64Array[])
 const SHIFT = 1e-8;
 
 /** A solver that gives each piece's part of the solution for a load. Unknowns from `dependent` on may depend on the others. */
-export async function coarseSolver(
-  { fluid, rate }: Setting,
-  pieces: Pieces,
-  form: FluxForm,
-  space: Space,
-  { pause }: Context,
-  dependent = space.size,
-) {
+export async function coarseSolver(prepared: Prepared, space: Space, { pause }: Context, dependent = space.size) {
+  const { setting, actual: pieces, form } = prepared;
+  const { fluid, rate } = setting;
   const locals: SaddleSystem["locals"] = [];
   for (const [id, { trial, test, unknowns }] of space.locals.entries()) {
     const matrix = multiplyTransposed(test, applyMixed(pieces[id], form, rate, trial));
@@ -106,10 +99,7 @@ const VANISHING = 1e-22;
 
 /** Factors the local problems, and gives the pairs for a solution that is given piece by piece. */
 export async function onlinePairs(
-  { fluid }: Setting,
-  velocity: Float64Array,
-  pieces: Pieces,
-  form: FluxForm,
+  { setting: { fluid }, velocity, actual: pieces, form }: Prepared,
   { pause }: Context,
 ) {
   const [{ diffusivity }] = pieces;

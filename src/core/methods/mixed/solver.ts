@@ -39,13 +39,13 @@ function sourceWarnings(prepared: Prepared): Warning[] {
 
 /** Takes and shows all time steps. `added` has the last step's online fluxes, and `sizes` its |q| on the fine cells. */
 async function run(model: Model, options: MixedOptions, context: Context) {
-  const [{ form, enrich }, prepared] = [options, await prepare(model, options, context)];
-  const { setting, velocity, actual, basis } = prepared;
+  const prepared = await prepare(model, options, context);
+  const { setting, form, basis } = prepared;
   const { fluid } = setting;
   const space = spaceOf(fluid, basis);
   context.announce("Coarse system");
-  const solve = await coarseSolver(setting, actual, form, space, context);
-  const pairsFor = enrich !== "none" ? await onlinePairs(setting, velocity, actual, form, context) : undefined;
+  const solve = await coarseSolver(prepared, space, context);
+  const pairsFor = options.enrich !== "none" ? await onlinePairs(prepared, context) : undefined;
   let [dofs, added]: [number, EdgeFunctions] = [space.size, []];
   const step = async (load: Float64Array) => {
     const parts = solve(load);
@@ -53,7 +53,7 @@ async function run(model: Model, options: MixedOptions, context: Context) {
     const { trial, test } = await pairsFor(parts);
     const richer = withEdges(fluid, space, trial, test);
     [dofs, added] = [richer.size, trial];
-    return wholeFunction(fluid, (await coarseSolver(setting, actual, form, richer, context, space.size))(load));
+    return wholeFunction(fluid, (await coarseSolver(prepared, richer, context, space.size))(load));
   };
   const state = await marchMixed(setting, form, { project: (values) => projected(prepared, values), step }, context);
   const sizes = onFineCells(setting, fluxSizes(setting.elements, state.flux));

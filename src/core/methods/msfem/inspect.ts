@@ -12,16 +12,16 @@ import {
   subscripted,
 } from "../../multiscale/inspection";
 import type { Site } from "../../multiscale/method";
+import { cellsAt, type Job } from "../../multiscale/method";
 import { oversamplingTask } from "../../multiscale/oversampling/box";
 import { holeFlags } from "../../multiscale/patches/extension";
 import type { FunctionSet } from "../../multiscale/space";
 import { hatStep } from "../../multiscale/vertex-functions";
 import { raised } from "../../physics/boundary/level";
 import { traceOf } from "../../physics/dg/jumps";
-import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
+import { solidCells } from "../../physics/model";
 import { short } from "../../scene/wording";
-import type { Context } from "../../solvers/context";
 import { type Basis, boxesAround, isAdvected, solveOnBoxes } from "./basis";
 import type { Recipe } from "./options";
 import { nodalCombinations } from "./oversampling";
@@ -86,13 +86,7 @@ function boxStep(model: Model, vertex: number, cells: number[], recipe: Recipe):
 }
 
 /** A function's boundary layer: its difference from the oversampled one, which is χ⁰ + εN·∇χ⁰ with the homogenized normalization. */
-async function layerStep(
-  model: Model,
-  vertex: number,
-  own: FunctionSet,
-  recipe: Recipe,
-  context: Context,
-): Promise<ConstructionStep> {
+async function layerStep({ model, options: recipe, context }: Job<Recipe>, vertex: number, own: FunctionSet) {
   const margin = Math.max(1, recipe.margin) + Number(recipe.edges === "oversampled");
   const solved = await solveOnBoxes(context, model, { ...recipe, margin }, (id) => own.cells.includes(id));
   const inner = solved.flatMap((values, id) =>
@@ -119,18 +113,12 @@ function basisNote(basis: Basis, recipe: Recipe, site: Site, own: number[], cell
   );
 }
 
-export async function inspectRecipe(
-  model: Model,
-  loads: Loads,
-  site: Site,
-  id: number,
-  recipe: Recipe,
-  context: Context,
-): Promise<Inspection> {
+export async function inspectRecipe(job: Job<Recipe>, site: Site, id: number): Promise<Inspection> {
+  const { model, loads, options: recipe, context } = job;
   const { basis } = await offline(model, recipe, context);
   const edge = site === "edge" ? edgesOf(model).edges[id] : undefined;
-  const support = edge?.cells ?? (site === "cell" ? [id] : model.partition.cellsAtVertex[id]);
-  const solid = support.filter((cell) => model.cells[cell].nodes.length > 0);
+  const support = cellsAt(model, site, id);
+  const solid = solidCells(model, support);
   const matching = (test: (unknown: Unknown) => boolean) =>
     [...basis.unknowns.keys()].filter((k) => test(basis.unknowns[k]));
   const [trial, plain] = [trialOf, plainOf].map((pick) => functionSetsOf(basis, pick));
@@ -189,10 +177,9 @@ export async function inspectRecipe(
     !isAdvected(model, recipe) &&
     !hasReaction(model.whole) &&
     !holeFlags(model).some((flags) => flags.includes(1));
-  if (solves && site === "node" && oscillates)
-    construction.push(await layerStep(model, id, trial[id], recipe, context));
+  if (solves && site === "node" && oscillates) construction.push(await layerStep(job, id, trial[id]));
   if (!edge) return { construction, support, sections: [] };
-  const solution = await solveRecipe(model, loads, recipe, context);
+  const solution = await solveRecipe(job);
   const trace = traceOf(model, edge, raised(model, loads.level, solution.field));
   const fluxes = (await import("../../estimators/bound/estimate")).fluxesAlong(model, loads, solution, edge);
   const sections: Section[] = [{ kind: "trace", ...trace }];

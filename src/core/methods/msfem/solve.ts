@@ -1,4 +1,5 @@
 // The offline and online stages that coarse FEM and all variants of MsFEM share.
+
 import { type Matrix, maxNorm, sliceColumns } from "../../linalg/matrix";
 import {
   combination,
@@ -9,13 +10,12 @@ import {
   withDirichletData,
 } from "../../multiscale/cellwise-basis";
 import { type CoarseSystem, galerkinSystem, petrovGalerkinSystem, solveOnline } from "../../multiscale/coarse-system";
-import type { NamedField, Outcome } from "../../multiscale/method";
+import type { Job, NamedField, Outcome } from "../../multiscale/method";
 import type { FunctionSet } from "../../multiscale/space";
 import { nodalSpace } from "../../multiscale/space";
 import { harmonicLift } from "../../multiscale/vertex-functions";
 import { raised } from "../../physics/boundary/level";
 import { withJumps } from "../../physics/dg/jumps";
-import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
 import { formsOf } from "../../physics/operator";
 import type { Context } from "../../solvers/context";
@@ -90,22 +90,17 @@ export const offline = (model: Model, recipe: Recipe, context: Context) =>
   context.cached(buildOffline, model, recipe, context);
 
 /** The vertices' functions times their data, with the exact data at Dirichlet nodes, and extended as the functions are. */
-async function usualLift(
-  model: Model,
-  { cells }: Basis,
-  loads: Loads,
-  recipe: Recipe,
-  context: Context,
-): Promise<Lift> {
+async function usualLift({ model, loads, options: recipe, context }: Job<Recipe>, { cells }: Basis): Promise<Lift> {
   const field = withDirichletData(model, cells, loads.atVertices, loads);
   const solves = recipe.edges !== "none" && recipe.edges !== "harmonic";
   return { field: solves ? await harmonicLift(model, field, context, isAdvected(model, recipe)) : field };
 }
 
-export async function solveRecipe(model: Model, loads: Loads, recipe: Recipe, context: Context): Promise<Outcome> {
+export async function solveRecipe(job: Job<Recipe>): Promise<Outcome> {
+  const { model, loads, options: recipe, context } = job;
   const { basis, system } = await offline(model, recipe, context);
   const { unknowns, cells, broken = false, warnings = [], marks } = basis;
-  const lift = await (basis.lift?.(loads, context) ?? usualLift(model, basis, loads, recipe, context));
+  const lift = await (basis.lift?.(loads, context) ?? usualLift(job, basis));
   const { given = loads.atVertices } = lift;
   const posed = context.online(() => {
     addMeanBubbles(model, basis, loads, lift.field);

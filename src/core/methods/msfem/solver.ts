@@ -52,10 +52,13 @@ function inspectHats(model: Model, id: number, site: Site): Inspection {
 }
 
 export const msfemSolver: Solver<FemOptions | MsfemOptions> = {
-  solve: (model, loads, options, context) =>
-    model.components > 1 ? solveByHats(model, loads, context) : solveRecipe(model, loads, recipeOf(options), context),
-  inspect: async (model, loads, id, options, context, site) =>
-    model.components > 1
-      ? inspectHats(model, id, site)
-      : inspectRecipe(model, loads, site, id, recipeOf(options), context),
+  async solve(model, loads, options, context) {
+    if (model.components > 1) return solveByHats(model, loads, context);
+    return solveRecipe({ model, loads, options: recipeOf(options), context });
+  },
+
+  async inspect(model, loads, id, options, context, site) {
+    if (model.components > 1) return inspectHats(model, id, site);
+    return inspectRecipe({ model, loads, options: recipeOf(options), context }, site, id);
+  },
 };

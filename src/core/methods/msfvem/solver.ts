@@ -5,7 +5,7 @@ import { transportOf } from "../../equations/transport/data";
 import { maxNorm, rowRange, sliceColumns, sum } from "../../linalg/matrix";
 import { patchAround } from "../../mesh/patches";
 import { type ConstructionStep, functionsOf, subscripted } from "../../multiscale/inspection";
-import type { Solver } from "../../multiscale/method";
+import type { Inspect, Solver } from "../../multiscale/method";
 import { copiedToCells } from "../../physics/fields";
 import type { Model } from "../../physics/model";
 import { percent, short } from "../../scene/wording";
@@ -50,7 +50,7 @@ const EDGE_DATA = {
   oscillatory: "The data g solve the same equation along each edge.",
 };
 
-export async function inspectCell(model: Model, id: number, options: MsfvemOptions, context: Context) {
+export const inspect: Inspect<MsfvemOptions> = async (model, _loads, id, options, context) => {
   const prepared = await prepare(model, options, context);
   const { basis, dual, volumes, largest, openings } = prepared;
   const { vertices, values, fellBack } = basis[id];
@@ -121,7 +121,7 @@ export async function inspectCell(model: Model, id: number, options: MsfvemOptio
     },
   ];
   return { ...site, construction };
-}
+};
 
 const NOTABLE_BACKFLOW = 0.01;
 
@@ -154,5 +154,5 @@ export const msfvemSolver: Solver<MsfvemOptions> = {
     return { ...state, dofs, warnings, numbers: { basis: { largest } }, extras };
   },
 
-  inspect: (model, _loads, cell, options, context) => inspectCell(model, cell, options, context),
+  inspect,
 };

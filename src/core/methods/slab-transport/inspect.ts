@@ -2,7 +2,7 @@ import { componentsIn } from "../../fem/components";
 import { extremes, type Matrix, pickRows, sum } from "../../linalg/matrix";
 import { sharesAt } from "../../mesh/grid";
 import { pointOf } from "../../mesh/mesh";
-import { type ConstructionStep, type Inspection, subscripted } from "../../multiscale/inspection";
+import { type ConstructionStep, type Inspection, type Label, subscripted } from "../../multiscale/inspection";
 import { reachOf } from "../../multiscale/options";
 import { onCoarseCells, spaceTimeFunctions } from "../../multiscale/space-time-functions";
 import { cutAt, firstColumns, plainSpectrum, unitColumns } from "../../multiscale/spectral/step";
@@ -29,13 +29,7 @@ import { allNodes, type LocalProblem, solveOnPatch } from "./modes";
 const MOST_SHOWN = 12;
 
 /** The first few columns as space-time functions, at the slab's start and at the end of each step. */
-function shownFunctions(
-  { timing }: Setting,
-  cells: number[],
-  values: Matrix,
-  label: (k: number) => string,
-  kept?: number,
-) {
+function shownFunctions({ timing }: Setting, cells: number[], values: Matrix, label: Label, kept?: number) {
   const levels = levelsOf(timing);
   const shown = [0, ...Array.from({ length: timing.steps }, (_, k) => startOf(timing, k) + 1)];
   const nodes = Array.from({ length: values.rows / levels }, (_, node) => node);

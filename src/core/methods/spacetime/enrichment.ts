@@ -6,9 +6,9 @@ import { addScaled, addToRows, asColumn, dot, minus, pickRows, scaled, stacked, 
 import { partOf } from "../../mesh/partition";
 import { correctionFor } from "../../multiscale/coarse-system";
 import { colourClasses, enrichOnce, marking, noIndicators, type OnlineFunctions } from "../../multiscale/enrichment";
+import type { Job } from "../../multiscale/method";
 import { GluedPatch, type Patch, patchOf } from "../../multiscale/patches/patch";
 import type { Place } from "../../multiscale/spectral/modes";
-import type { Model } from "../../physics/model";
 import { type Operator, stiffness, storage } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
 import type { Context } from "../../solvers/context";
@@ -54,14 +54,8 @@ export async function slabErrors(slab: PosedSlab, residual: Float64Array, places
 const ROUNDING = 1e-12;
 
 /** Enriches a slab, marking within each colour class. The result has the last iteration's indicators, and the change that all iterations made. */
-export async function enrichSlab(
-  model: Model,
-  slab: PosedSlab,
-  { sets, system: offline }: SlabBasis,
-  first: Float64Array,
-  options: SpacetimeOptions,
-  context: Context,
-) {
+export async function enrichSlab(job: Job<SpacetimeOptions>, slab: PosedSlab, basis: SlabBasis, first: Float64Array) {
+  const { model, options, context } = job;
   const { load } = slab;
   // The paper starts with the nodes whose indices are both odd.
   const groups = colourClasses(model, basisNodes(model, options)).toReversed();
@@ -69,7 +63,7 @@ export async function enrichSlab(
   const online: OnlineFunctions[] = [];
   const field = first.slice();
   const energy = Math.sqrt(Math.abs(dot(first, slabResidual(slab, new Float64Array(load.length), first))));
-  let [system, residual] = [offline, load];
+  let [system, residual] = [basis.system, load];
   const markedErrors = async (places: Place[]) => {
     residual = slabResidual(slab, load, field);
     const errors = await slabErrors(slab, residual, places, context);
@@ -79,7 +73,7 @@ export async function enrichSlab(
   const append = async (errors: Awaited<ReturnType<typeof slabErrors>>) => {
     for (const { id, cells, values, square } of errors)
       online.push({ vertex: id, cells, values: scaled(values, 1 / Math.sqrt(square)) });
-    system = await slabSystem(slab, [...sets, ...online], context);
+    system = await slabSystem(slab, [...basis.sets, ...online], context);
     addScaled(field, 1, correctionFor(system, residual).field);
   };
   let marked: number[] = [];

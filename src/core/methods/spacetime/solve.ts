@@ -4,7 +4,7 @@ import { interleaved } from "../../fem/components";
 import { addScaled, extremes, sum } from "../../linalg/matrix";
 import { correctionFor, spaceWarnings } from "../../multiscale/coarse-system";
 import type { OnlineFunctions } from "../../multiscale/enrichment";
-import type { Outcome } from "../../multiscale/method";
+import type { Job } from "../../multiscale/method";
 import { harmonicLift, hatLift } from "../../multiscale/vertex-functions";
 import type { Loads } from "../../physics/loads";
 import type { Model } from "../../physics/model";
@@ -56,12 +56,10 @@ function shortSlabWarnings(model: Model, { slabSteps, enrich, iterations }: Spac
 
 /** Solves all slabs in turn. `seen` is called with each slab that was enriched. */
 export async function solveSlabs(
-  model: Model,
-  loads: Loads,
-  options: SpacetimeOptions,
-  context: Context,
+  job: Job<SpacetimeOptions>,
   seen?: (slab: PosedSlab, online: OnlineFunctions[]) => void,
-): Promise<Outcome> {
+) {
+  const { model, loads, options, context } = job;
   const withBasis = new Set(basisNodes(model, options).map(({ id }) => id));
   const outer = [...model.cells.keys()].filter((id) => model.cells[id].vertices.some((v) => !withBasis.has(v)));
   const locked = new Set<number>();
@@ -88,7 +86,7 @@ export async function solveSlabs(
       const field = addScaled(inverse(slabResidual(slab, load, lift)), 1, lift);
       if (options.enrich === "none" || !options.iterations)
         return { field, dofs: system.trial.size - system.factor.dropped };
-      const enriched = await enrichSlab(model, slab, basis, field, options, context);
+      const enriched = await enrichSlab(job, slab, basis, field);
       seen?.(slab, enriched.online);
       return enriched;
     });

@@ -1,17 +1,14 @@
 // The solver of space-time GMsFEM, and its construction at one node, as space-time functions over the first slabs.
 
 import { type Matrix, pickColumns, sideBySide, sum, zeros } from "../../linalg/matrix";
-import { type ConstructionStep, type Inspection, type SpectrumView, subscripted } from "../../multiscale/inspection";
-import type { Solver } from "../../multiscale/method";
+import { type ConstructionStep, type SpectrumView, subscripted } from "../../multiscale/inspection";
+import type { Inspect, Solver } from "../../multiscale/method";
 import { reachOf } from "../../multiscale/options";
 import { onCoarseCells, type SlabFunctions, spaceTimeFunctions } from "../../multiscale/space-time-functions";
 import { placesOf } from "../../multiscale/spectral/modes";
 import { firstColumns, plainSpectrum } from "../../multiscale/spectral/step";
 import { HARMONIC_TEX } from "../../multiscale/vertex-functions";
-import type { Loads } from "../../physics/loads";
-import type { Model } from "../../physics/model";
 import { counted } from "../../scene/wording";
-import type { Context } from "../../solvers/context";
 import { heatSlab, slabsIn } from "../../solvers/stepping/heat-slabs";
 import { basisInput, basisNodes, localProblems, steadyHat } from "./basis";
 import { productsOf, restricted, slabSnapshots, slowestModes } from "./modes";
@@ -42,13 +39,7 @@ function snapshotNote(options: SpacetimeOptions): string {
     : data;
 }
 
-async function inspectNode(
-  model: Model,
-  loads: Loads,
-  id: number,
-  options: SpacetimeOptions,
-  context: Context,
-): Promise<Inspection> {
+const inspect: Inspect<SpacetimeOptions> = async (model, loads, id, options, context) => {
   const [place] = placesOf(model, "node", [id]);
   const { cells } = place;
   const hasBasis = basisNodes(model, options).some((other) => other.id === id);
@@ -77,7 +68,7 @@ async function inspectNode(
     show("basis", firstColumns(productsOf(input, vectors), MODES_SHOWN));
   }
   if (options.enrich !== "none") {
-    await solveSlabs(model, loads, options, context, ({ first, steps }, online) => {
+    await solveSlabs({ model, loads, options, context }, ({ first, steps }, online) => {
       const none = zeros((steps + 1) * sum(cells.map((cell) => model.cells[cell].nodes.length)), 0);
       const added = sideBySide([none, ...online.filter(({ vertex }) => vertex === id).map(({ values }) => values)]);
       if (first < MOST_STEPS) shown.online.push({ first, steps, cells, values: firstColumns(added, MODES_SHOWN) });
@@ -134,6 +125,9 @@ async function inspectNode(
     support: cells,
     sections: spectrum ? [{ kind: "spectrum", ...spectrum }] : [],
   };
-}
+};
 
-export const spacetimeSolver: Solver<SpacetimeOptions> = { solve: solveSlabs, inspect: inspectNode };
+export const spacetimeSolver: Solver<SpacetimeOptions> = {
+  solve: (model, loads, options, context) => solveSlabs({ model, loads, options, context }),
+  inspect,
+};

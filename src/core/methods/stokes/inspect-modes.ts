@@ -4,7 +4,7 @@ import { type Part, piecesOfCells } from "../../equations/stokes/fluid";
 import { repeated } from "../../fem/components";
 import { pickRows, scaledRows } from "../../linalg/matrix";
 import { type ConstructionStep, type Section, subscripted } from "../../multiscale/inspection";
-import type { Solver } from "../../multiscale/method";
+import type { Inspect } from "../../multiscale/method";
 import { firstColumns, plainSpectrum } from "../../multiscale/spectral/step";
 import {
   chiOn,
@@ -43,9 +43,7 @@ function spectrumOf({ values, vectors }: FlowModes): Section {
   return { kind: "spectrum", ...plainSpectrum(clamped, vectors.columns) };
 }
 
-type Inspect = Solver<FlowGmsfemOptions>["inspect"];
-
-export const inspectNeighbourhood: Inspect = async (model, loads, id, options, context, site) => {
+export const inspectNeighbourhood: Inspect<FlowGmsfemOptions> = async (model, loads, id, options, context, site) => {
   const { driving, fluid, edge } = flowSite(model, loads, site, id);
   const enriched =
     edge || options.enrich === "none" ? undefined : await solveConforming(model, driving, options, context);
@@ -102,7 +100,7 @@ export const inspectNeighbourhood: Inspect = async (model, loads, id, options, c
   return { construction, support: cells, sections: [spectrumOf(modes)] };
 };
 
-export const inspectDg: Inspect = async (model, loads, id, options, context, site) => {
+export const inspectDg: Inspect<FlowGmsfemOptions> = async (model, loads, id, options, context, site) => {
   const { driving, fluid, edge, cells } = flowSite(model, loads, site, id);
   const pieces = piecesOfCells(fluid, cells).sort(
     (a, b) => fluid.pieces[b].triangles.length - fluid.pieces[a].triangles.length,

@@ -2,8 +2,8 @@
 
 import { type Part, piecesOfCells, sidesOf } from "../../equations/stokes/fluid";
 import { column, product } from "../../linalg/matrix";
-import { type ConstructionStep, subscripted } from "../../multiscale/inspection";
-import type { Solver } from "../../multiscale/method";
+import { type ConstructionStep, type ShownFunction, subscripted } from "../../multiscale/inspection";
+import type { Inspect } from "../../multiscale/method";
 import { Refusal } from "../../scene/refusal";
 import { degreesOf, momentSpaces, solveByMoments, weightsInUse } from "./crouzeix-raviart";
 import type { CrOptions } from "./options";
@@ -16,13 +16,13 @@ const localProblem = (cellWeights: boolean) =>
 const COMPASS = ["right", "top right", "top", "top left", "left", "bottom left", "bottom", "bottom right"];
 
 /** Obstacles that split a cell or an edge give several functions the same name. */
-const toldApart = (functions: ConstructionStep["functions"]) =>
+const toldApart = (functions: ShownFunction[]) =>
   functions.map((own) => {
     const alike = functions.filter(({ label }) => label === own.label);
     return alike.length > 1 ? { ...own, label: `${own.label}, part ${alike.indexOf(own) + 1}` } : own;
   });
 
-export const inspectMoments: Solver<CrOptions>["inspect"] = async (model, loads, id, options, context, site) => {
+export const inspectMoments: Inspect<CrOptions> = async (model, loads, id, options, context, site) => {
   const { driving, fluid, edge, cells } = flowSite(model, loads, site, id);
   const degrees = degreesOf(options);
   const [weights, used] = [edgeWeights(degrees), await context.cached(weightsInUse, fluid, degrees)];

@@ -7,8 +7,8 @@ import type { Conditions } from "../../multiscale/effective/cell-problem";
 import { cellProblemTask } from "../../multiscale/effective/cell-problem";
 import { cellAreas, solveEffective } from "../../multiscale/effective/coarse";
 import { refuseDirichletHoles } from "../../multiscale/effective/limits";
-import { type ConstructionStep, functionsOf, type Inspection, subscripted } from "../../multiscale/inspection";
-import type { Solver } from "../../multiscale/method";
+import { type ConstructionStep, functionsOf, subscripted } from "../../multiscale/inspection";
+import type { Inspect, Solver } from "../../multiscale/method";
 import type { Model } from "../../physics/model";
 import type { Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
@@ -45,11 +45,7 @@ async function fluctuationsAt(
   return found;
 }
 
-function onCells(
-  { cells, mesh }: Model,
-  ids: number[],
-  valuesAt: (node: number) => ArrayLike<number> | undefined,
-): Matrix {
+function onCells({ cells, mesh }: Model, ids: number[], valuesAt: (node: number) => Float64Array | undefined): Matrix {
   const nodes = ids.flatMap((id) => [...cells[id].nodes]);
   const values = zeros(nodes.length, mesh.dimension);
   for (const [row, node] of nodes.entries()) values.data.set(valuesAt(node) ?? [], mesh.dimension * row);
@@ -75,12 +71,7 @@ async function comparedTensors(sampler: Sampler, parts: Part[], options: Upscali
   return found;
 }
 
-export async function inspectCell(
-  model: Model,
-  id: number,
-  options: UpscalingOptions,
-  context: Context,
-): Promise<Inspection> {
+const inspect: Inspect<UpscalingOptions> = async (model, _loads, id, options, context) => {
   refuseDirichletHoles(model);
   const sampler = new Sampler(model);
   const parts = sampler.partsOf(id, options.parts);
@@ -122,7 +113,7 @@ export async function inspectCell(
   ];
   const compared = tensors.map(({ label, tensor }) => ({ label, tensor }));
   return { construction, support, sections: [{ kind: "tensors", tensors: compared }] };
-}
+};
 
 function fallbackWarnings(model: Model, failed: Part[]): Warning[] {
   const cells = [...new Set(failed.map(({ id }) => id))].map((id) => model.cells[id].place);
@@ -153,5 +144,5 @@ export const upscalingSolver: Solver<UpscalingOptions> = {
     };
   },
 
-  inspect: (model, _loads, id, options, context) => inspectCell(model, id, options, context),
+  inspect,
 };

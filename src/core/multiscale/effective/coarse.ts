@@ -7,7 +7,7 @@ import { mass } from "../../fem/forms";
 import { nodeAreas } from "../../fem/nodal";
 import { factoriseSemidefinite, solve } from "../../linalg/cholesky";
 import { multiplyTransposed } from "../../linalg/dense";
-import { apply, type ElementMatrix, patternOf } from "../../linalg/elements";
+import { apply, type ElementWriter, patternOf } from "../../linalg/elements";
 import { addScaled, addToRows, asColumn, type Matrix, product, sum, zeros } from "../../linalg/matrix";
 import { FREE, HELD } from "../../linalg/plan";
 import { projected } from "../../linalg/ritz";
@@ -84,7 +84,7 @@ async function straightSystem(model: Model, tensors: Tensors, context: Context) 
   const known = tensors.filter((tensor) => tensor !== undefined);
   const diffusive = naturalStiffness(operatorOf(mesh, mediumOfTensors(mesh.dimension, known)));
   const robins = used.map(robinElement);
-  const write: ElementMatrix["write"] = (e, out, offset) => {
+  const write: ElementWriter = (e, out, offset) => {
     diffusive.write(e, out, offset);
     for (const [k, entry] of robins[e]?.data.entries() ?? []) out[offset + k] += entry;
   };

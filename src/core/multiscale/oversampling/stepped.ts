@@ -2,7 +2,7 @@
 // prolongation R their matrix is RᵀAR, so κ is still integrated on the fine grid. The mesh must be flat.
 
 import { nodesOnBoundary } from "../../fem/nodal";
-import { apply, type ElementMatrix } from "../../linalg/elements";
+import { apply, type ElementMatrix, type ElementWriter } from "../../linalg/elements";
 import { type Matrix, zeros } from "../../linalg/matrix";
 import { analyse, FREE, HELD } from "../../linalg/plan";
 import { orderingCentres } from "../../mesh/mesh";
@@ -122,7 +122,7 @@ export function extendInSteps(
     for (let j = 0; j < columns; j++) load.data[coarse + j] += weight * image[fine + j];
   });
   const pattern = mesh.cells;
-  const write: ElementMatrix["write"] = (e, out, offset) => out.set(squares.subarray(16 * e, 16 * e + 16), offset);
+  const write: ElementWriter = (e, out, offset) => out.set(squares.subarray(16 * e, 16 * e + 16), offset);
   const correction = solveDirect(
     analyse(pattern, orderingCentres(mesh), roles),
     { pattern, write },

@@ -1,7 +1,7 @@
 // A patch: some coarse cells that are glued into one local problem.
 
 import { repeated, unknownPattern, unknownsAt } from "../../fem/components";
-import type { ElementMatrix, Pattern, Stencil } from "../../linalg/elements";
+import type { ElementMatrix, ElementWriter, Pattern, Stencil } from "../../linalg/elements";
 import { hashOf } from "../../linalg/hash";
 import { equal, gather } from "../../linalg/matrix";
 import { analyse, HELD, type Plan } from "../../linalg/plan";
@@ -29,14 +29,14 @@ const contactsOf = perObject(({ coarseCells }: Partition) => new Contacts(coarse
 export function patchOf(
   { partition, cells }: Pick<Model, "partition" | "cells">,
   ids: number[],
-  operators = ids.map((id) => cells[id].operator),
+  operatorOf = (id: number) => cells[id].operator,
 ): Patch {
   const { origin: first, shape } = cells[ids[0]];
   const { spacing } = shape.mesh;
   // Rounding to whole fine cells makes equal patches equal to the last bit.
   const rounded = (x: number, axis: number) => (spacing ? Math.round(x / spacing[axis]) * spacing[axis] : x);
   const offsets = ids.map((id) => cells[id].origin.map((x, axis) => rounded(x - first[axis], axis)));
-  return { operators, offsets, gluing: contactsOf(partition).gluingOf(ids) };
+  return { operators: ids.map(operatorOf), offsets, gluing: contactsOf(partition).gluingOf(ids) };
 }
 
 /** The patch of one mesh. `sharers` is above 1 at the nodes that `outer` is to report. */
@@ -97,7 +97,7 @@ export class GluedPatch {
   join(matrixOf: (operator: Operator, cell: number) => ElementMatrix): ElementMatrix {
     const parts = this.operators.map((operator, k) => matrixOf(operator, k));
     const counts = this.operators.map(({ mesh }) => cellCount(mesh));
-    const write: ElementMatrix["write"] = (element, out, offset) => {
+    const write: ElementWriter = (element, out, offset) => {
       let own = element;
       let k = 0;
       for (; own >= counts[k]; k++) own -= counts[k];

@@ -116,7 +116,7 @@ export async function findModes(
   const sites = placesOf(model, site, only === undefined ? rule.sites : [only]);
   const weights = model.cells.map((_, cell) => ({ factor, hats: hats?.[cell], form }));
   const problems = sites.map(({ id, cells }): SpectrumInput => {
-    const patch = patchOf(model, cells, operatorAt && cells.map((cell) => operatorAt(id, cell)));
+    const patch = patchOf(model, cells, operatorAt && ((cell) => operatorAt(id, cell)));
     const snapshots = rule.snapshots?.({ id, cells });
     // Only snapshots read the outline. Without it, patches that differ only in their surroundings share a run.
     if (!snapshots) patch.gluing.sharers = [];
