@@ -12,9 +12,8 @@ import {
 } from "../core/display/raster";
 import { boundMap } from "../core/estimators/bound/bound";
 import { addScaled, sum } from "../core/linalg/matrix";
-import type { Bound } from "../core/multiscale/error-bound";
 import type { Inspection } from "../core/multiscale/inspection";
-import type { Diagnosis, Mark, NamedField } from "../core/multiscale/method";
+import type { Bound, Diagnosis, Mark, NamedField } from "../core/multiscale/method";
 import { exactErrorField } from "../core/physics/exact";
 import { onOtherCells } from "../core/physics/fields";
 import { timeOf } from "../core/physics/posed";

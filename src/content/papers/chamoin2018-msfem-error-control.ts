@@ -1,5 +1,5 @@
 import { estimateError } from "../../core/estimators/bound/estimate";
-import type { Equilibration } from "../../core/multiscale/error-bound";
+import type { Equilibration } from "../../core/multiscale/method";
 import { energyNorm } from "../../core/physics/fields";
 import type { Source } from "../../core/solvers/adaptation";
 import { difference } from "../../core/study/discretisations/discretisation";

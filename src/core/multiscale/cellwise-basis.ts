@@ -4,8 +4,7 @@ import { addProduct, type Matrix, positionsOf, sum, zeros } from "../linalg/matr
 import { partOf } from "../mesh/partition";
 import { isZero } from "../physics/fields";
 import type { Loads } from "../physics/loads";
-import type { Model, ModelCell } from "../physics/model";
-import { cellsAround } from "../physics/model";
+import { cellsAround, type Model, type ModelCell } from "../physics/model";
 import { formsOf, type Operator } from "../physics/operator";
 import type { Site } from "./method";
 import type { FunctionSet } from "./space";

@@ -1,19 +1,17 @@
 // Partitions of unity, and the coarse spaces and lifts that have one function for each coarse vertex.
 
 import { componentsIn, interleaved } from "../fem/components";
-import type { Matrix } from "../linalg/matrix";
-import { asColumn, gather, product, sum, zeros } from "../linalg/matrix";
+import { solveDense } from "../linalg/lu";
+import { asColumn, gather, identity, type Matrix, product, sum, zeros } from "../linalg/matrix";
 import { partOf } from "../mesh/partition";
 import { isZero } from "../physics/fields";
 import type { Loads } from "../physics/loads";
-import type { Model } from "../physics/model";
-import { cellsAround } from "../physics/model";
+import { cellsAround, type Model } from "../physics/model";
 import { mapSome } from "../runtime/map-some";
 import type { Context } from "../solvers/context";
 import { type ConstructionStep, functionsOf } from "./inspection";
 import { extensionTask, holeFlags, localProblemOf, zeroedAt } from "./patches/extension";
-import type { CoarseSpace, FunctionSet } from "./space";
-import { nodalSpace } from "./space";
+import { type CoarseSpace, type FunctionSet, nodalSpace } from "./space";
 
 /** A partition of unity: for each coarse cell, a matrix with a row per fine node and a column per vertex. */
 export type Hats = Matrix[];
@@ -89,6 +87,15 @@ export async function harmonicLift(model: Model, lift: Float64Array, context: Co
   const extended = await context.map({ ...extensionTask, label: "Boundary data" }, inputs);
   for (const [k, { data }] of extended.entries()) lift.set(data, loaded[k].offset);
   return lift;
+}
+
+/** With pivots smaller than this, after equilibration, the corner values cannot tell some functions apart. */
+const SINGULAR = 1e-10;
+
+/** The combinations of some functions that are 1 at one corner and 0 at the others, from their values at the corners. */
+export function nodalMixing(corners: Matrix): Matrix | undefined {
+  const { x, dropped, smallestPivot } = solveDense(corners, identity(corners.rows));
+  return dropped || smallestPivot < SINGULAR ? undefined : x;
 }
 
 export function hatStep(model: Model, vertex: number): ConstructionStep {

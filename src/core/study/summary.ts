@@ -1,8 +1,7 @@
 // The numbers that a solve reports. The library exports their type as SolveResult.
 import type { FlowNumbers } from "../equations/stokes/measures";
 import type { Production } from "../equations/transport/outlet";
-import type { Bound } from "../multiscale/error-bound";
-import type { BasisNumbers, Diagnosis, Outcome } from "../multiscale/method";
+import type { BasisNumbers, Bound, Diagnosis, Outcome } from "../multiscale/method";
 import type { Errors } from "../physics/errors";
 import type { Exact } from "../physics/exact";
 import type { Norms } from "../physics/fields";

@@ -1,5 +1,5 @@
 // Where the guaranteed error bound holds, what it costs, and its map. The work is in estimate.ts, which loads on demand.
-import type { Bounded } from "../../multiscale/error-bound";
+import type { Bounded } from "../../multiscale/method";
 import type { Model } from "../../physics/model";
 import { timeOf } from "../../physics/posed";
 import { isNonlinear } from "../../scene/geometry";

@@ -7,9 +7,8 @@ import { type CoarseEdge, shareAlong } from "../../mesh/edges";
 import { hasInnerBoundary } from "../../mesh/mesh";
 import { partOf } from "../../mesh/partition";
 import { GAUSS } from "../../mesh/reference";
-import type { Bounded, Equilibration } from "../../multiscale/error-bound";
 import type { EdgeFluxes } from "../../multiscale/inspection";
-import type { Outcome } from "../../multiscale/method";
+import type { Bounded, Equilibration, Outcome } from "../../multiscale/method";
 import { holeFlags } from "../../multiscale/patches/extension";
 import { harmonicLift } from "../../multiscale/vertex-functions";
 import { copiedToCells, isZero, sharersOf, summedAtNodes } from "../../physics/fields";
@@ -100,7 +99,7 @@ function absorbedShare(products: Products, energies: Products): number {
   return Math.sqrt(products.aa + products.bb) / Math.max(0, least);
 }
 
-export interface Estimate extends Bounded {
+interface Estimate extends Bounded {
   /** The local error w − u on each cell, from the equilibration with the smallest bound. */
   errors: Float64Array[];
 }

@@ -2,7 +2,7 @@
 
 import { estimateError } from "../../estimators/bound/estimate";
 import { dot, extremes, gather } from "../../linalg/matrix";
-import type { Bounded } from "../../multiscale/error-bound";
+import type { Bounded } from "../../multiscale/method";
 import type { Loads } from "../../physics/loads";
 import type { Warning } from "../../scene/refusal";
 import { SOURCES, type Source } from "../../solvers/adaptation";

@@ -24,8 +24,7 @@ import { warningAt } from "../../multiscale/warnings";
 import { withJumps } from "../../physics/dg/jumps";
 import { checkPenalty } from "../../physics/dg/penalty";
 import { isZero } from "../../physics/fields";
-import type { Loads } from "../../physics/loads";
-import { areasOf, weakLoads } from "../../physics/loads";
+import { areasOf, type Loads, weakLoads } from "../../physics/loads";
 import { brokenModel, type Model } from "../../physics/model";
 import { formsOf } from "../../physics/operator";
 import { PERFORATIONS } from "../../scene/boundary-names";
@@ -39,7 +38,7 @@ import { plainRule } from "./rule";
 /** Fewer modes than this lock the solution, since the penalty punishes traces that the two sides cannot match (Alekseev et al. 2021, tables 1 to 4). */
 const ENOUGH_MODES = 12;
 
-export interface FacetCell extends FacetModes {
+interface FacetCell extends FacetModes {
   id: number;
   /** How many outer modes and how many perforation modes are kept. */
   kept: [number, number];

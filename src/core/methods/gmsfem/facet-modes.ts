@@ -24,7 +24,7 @@ import type { Task } from "../../runtime/runner";
 import { PERFORATIONS } from "../../scene/boundary-names";
 import { compile } from "../../scene/expression";
 
-export interface FacetInput {
+interface FacetInput {
   operator: Operator;
   /** Whether the data are linear, which gives two snapshots per facet and component in place of one. */
   linear: boolean;

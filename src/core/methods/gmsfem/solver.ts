@@ -18,8 +18,7 @@ import { HARMONIC_TEX, vertexFunction } from "../../multiscale/vertex-functions"
 import type { Model } from "../../physics/model";
 import { cellBubbles, facetCells, facetFunctions, modesAndBubble, solveBroken } from "./broken";
 import { solveConforming } from "./conforming";
-import type { GmsfemOptions } from "./options";
-import { byFacets } from "./options";
+import { byFacets, type GmsfemOptions } from "./options";
 import { products } from "./partition";
 import { type GmsfemJob, jobOf, type Pipeline, pipelineOf } from "./pipeline";
 

@@ -18,8 +18,7 @@ import {
   vertexFunction,
   vertexSpace,
 } from "../../multiscale/vertex-functions";
-import type { Model } from "../../physics/model";
-import { cellsAround, solidCells } from "../../physics/model";
+import { cellsAround, type Model, solidCells } from "../../physics/model";
 import type { Context } from "../../solvers/context";
 import type { LodOptions } from "./options";
 import { type LodCell, type LodPatch, lodCellTask, lodPatchTask } from "./tasks";

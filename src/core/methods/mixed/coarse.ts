@@ -1,8 +1,7 @@
 // The coarse system: the fine one between test and trial functions, piece by piece (Wang 2018, equations 5.9 and 5.11).
 // Online, it gains a pair of fluxes around each coarse edge for the residual of one time step (5.21 and 5.22).
 
-import type { Fluid } from "../../equations/stokes/fluid";
-import { partOn } from "../../equations/stokes/fluid";
+import { type Fluid, partOn } from "../../equations/stokes/fluid";
 import { byNode } from "../../fem/components";
 import { valuesOn } from "../../fem/triangle";
 import { multiplyTransposed } from "../../linalg/dense";

@@ -5,7 +5,7 @@ import { conformingCost } from "../../multiscale/stokes/cost";
 import { relativeError } from "../../physics/quantities";
 import { cellsOf, times, total, vertexSystemCost } from "../../solvers/cost";
 import { flowCost } from "../../solvers/stokes/cost";
-import { fluidCost, functionBytes, hybridCost } from "../../solvers/transport/mixed/cost";
+import { fluidCost, functionBytes, hybridCost } from "../../solvers/transport/cost";
 import { needsDiffusion } from "../../solvers/transport/schemes";
 import { type MixedOptions, options } from "./options";
 

@@ -61,7 +61,7 @@ export const fluxSnapshotsTask: Task<Local & { interfaces: number[][] }, Matrix[
   },
 };
 
-export interface InteriorModes {
+interface InteriorModes {
   /** The real parts of the eigenvalues. */
   eigenvalues: number[];
   /** Concentrations of zero mean, orthonormal in L², and their trial and test fluxes. */

@@ -7,7 +7,7 @@ import { labelsIn } from "../../mesh/partition";
 import type { Model } from "../../physics/model";
 import { distance, type Point } from "../../scene/figures";
 
-export interface Crossing {
+interface Crossing {
   edge: number;
   at: Point;
   /** The share of the way along the edge, from its first end. */

@@ -11,16 +11,14 @@ import {
   type Section,
   subscripted,
 } from "../../multiscale/inspection";
-import type { Site } from "../../multiscale/method";
-import { cellsAt, type Job } from "../../multiscale/method";
+import { cellsAt, type Job, type Site } from "../../multiscale/method";
 import { oversamplingTask } from "../../multiscale/oversampling/box";
 import { holeFlags } from "../../multiscale/patches/extension";
 import type { FunctionSet } from "../../multiscale/space";
 import { hatStep } from "../../multiscale/vertex-functions";
 import { raised } from "../../physics/boundary/level";
 import { traceOf } from "../../physics/dg/jumps";
-import type { Model } from "../../physics/model";
-import { solidCells } from "../../physics/model";
+import { type Model, solidCells } from "../../physics/model";
 import { short } from "../../scene/wording";
 import { type Basis, boxesAround, isAdvected, solveOnBoxes } from "./basis";
 import type { Recipe } from "./options";

@@ -1,13 +1,12 @@
 // Oversampling (Hou and Wu 1997; Efendiev 1999, chapter 7): solve on a box around the cell, and keep only the
 // cell's part, which is clear of the boundary layers that polynomial data cause.
+
 import { multiply } from "../../linalg/dense";
-import { solveDense } from "../../linalg/lu";
 import {
   addProduct,
   addScaled,
   column,
   extremes,
-  identity,
   type Matrix,
   pickRows,
   rowRange,
@@ -17,7 +16,7 @@ import {
 import { partOf } from "../../mesh/partition";
 import { combination, hasReaction, vertexFunctions, vertexUnknowns } from "../../multiscale/cellwise-basis";
 import { holeData, holeFlags } from "../../multiscale/patches/extension";
-import { harmonicLift, linearHats, multiscaleHats } from "../../multiscale/vertex-functions";
+import { harmonicLift, linearHats, multiscaleHats, nodalMixing } from "../../multiscale/vertex-functions";
 import { warningAt } from "../../multiscale/warnings";
 import { isZero } from "../../physics/fields";
 import type { Loads } from "../../physics/loads";
@@ -25,9 +24,6 @@ import type { Model, ModelCell } from "../../physics/model";
 import type { Context } from "../../solvers/context";
 import { type Basis, isAdvected, solveOnBoxes } from "./basis";
 import type { Recipe } from "./options";
-
-/** With pivots smaller than this, after equilibration, the corner values cannot tell the functions apart. */
-const SINGULAR = 1e-10;
 
 /** Holes that leave a hat nowhere higher than this have left a sliver of the cell. */
 const FAINT = 0.1;
@@ -41,10 +37,8 @@ export function nodalCombinations({ shape: { peaks } }: ModelCell, values: Matri
   const nodes = peaks.flatMap((own) => own.slice(0, 1));
   if (nodes.length < peaks.length) return undefined;
   const corners = pickRows(values, nodes);
-  const { x, dropped, smallestPivot } = solveDense(corners, identity(corners.rows));
-  return dropped || smallestPivot < SINGULAR
-    ? undefined
-    : { mixing: x, condition: largestColumnSum(corners) * largestColumnSum(x) };
+  const mixing = nodalMixing(corners);
+  return mixing && { mixing, condition: largestColumnSum(corners) * largestColumnSum(mixing) };
 }
 
 /** A cell's functions, as made from those of its box. Where there are no `values`, linear edge data must do. */

@@ -11,8 +11,7 @@ import {
 } from "../../multiscale/cellwise-basis";
 import { type CoarseSystem, galerkinSystem, petrovGalerkinSystem, solveOnline } from "../../multiscale/coarse-system";
 import type { Job, NamedField, Outcome } from "../../multiscale/method";
-import type { FunctionSet } from "../../multiscale/space";
-import { nodalSpace } from "../../multiscale/space";
+import { type FunctionSet, nodalSpace } from "../../multiscale/space";
 import { harmonicLift } from "../../multiscale/vertex-functions";
 import { raised } from "../../physics/boundary/level";
 import { withJumps } from "../../physics/dg/jumps";

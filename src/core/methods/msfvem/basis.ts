@@ -6,12 +6,10 @@ import { nodesOnBoundary } from "../../fem/nodal";
 import { solveLargeSystem } from "../../linalg/cholesky";
 import { multiply } from "../../linalg/dense";
 import { apply } from "../../linalg/elements";
-import { solveDense } from "../../linalg/lu";
 import {
   asColumn,
   difference,
   extremes,
-  identity,
   type Matrix,
   pickRows,
   rowRange,
@@ -22,7 +20,7 @@ import {
 import { patchAround } from "../../mesh/patches";
 import { oscillatoryHats } from "../../multiscale/edge-data";
 import { GluedPatch, gluedCell, type Patch, patchOf } from "../../multiscale/patches/patch";
-import { linearHats } from "../../multiscale/vertex-functions";
+import { linearHats, nodalMixing } from "../../multiscale/vertex-functions";
 import type { Model } from "../../physics/model";
 import { type Operator, planFor } from "../../physics/operator";
 import type { Task } from "../../runtime/runner";
@@ -140,14 +138,11 @@ export function spanAt(model: Model, names: string[], box: Matrix, nodes: number
   return values;
 }
 
-/** With pivots smaller than this, the corner values cannot tell the functions apart. */
-const SINGULAR = 1e-10;
-
 /** The combinations that are 1 at one corner and 0 at the others (equation 3.2.1). The last rows of `psi` are the corners. */
 function nodal(psi: Matrix): Matrix | undefined {
   const own = psi.rows - psi.columns;
-  const { x, dropped, smallestPivot } = solveDense(rowRange(psi, own, psi.rows), identity(psi.columns));
-  return dropped || smallestPivot < SINGULAR ? undefined : multiply(rowRange(psi, 0, own), x);
+  const mixing = nodalMixing(rowRange(psi, own, psi.rows));
+  return mixing && multiply(rowRange(psi, 0, own), mixing);
 }
 
 /** The hats of vertices without a volume are shared among the others, so that the sum stays 1. */

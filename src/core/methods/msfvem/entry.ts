@@ -2,7 +2,7 @@
 
 import { defineMethod } from "../../multiscale/method";
 import { cellsOf, factorCost, nodeCount, referenceCost, times, total } from "../../solvers/cost";
-import { upwindCost } from "../../solvers/transport/schemes";
+import { upwindCost } from "../../solvers/transport/cost";
 import { isFlowBased, isOversampled, options } from "./options";
 
 export const msfvem = defineMethod({

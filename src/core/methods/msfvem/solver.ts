@@ -12,8 +12,7 @@ import { percent, short } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
 import { stepExplicitly } from "../../solvers/transport/explicit";
 import { netOutflows } from "../../solvers/transport/volumes";
-import type { VolumeBasis } from "./basis";
-import { boxSolutions, flowAxes, SPANS, spanAt } from "./basis";
+import { boxSolutions, flowAxes, SPANS, spanAt, type VolumeBasis } from "./basis";
 import type { MsfvemOptions } from "./options";
 import { type Prepared, prepare } from "./prepare";
 

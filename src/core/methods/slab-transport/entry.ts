@@ -3,8 +3,8 @@
 import { defineMethod, variantsWith } from "../../multiscale/method";
 import { mostModes, reachOf } from "../../multiscale/options";
 import { type Cost, cellsOf, factorCost, referenceCost, type Sizes, times, total } from "../../solvers/cost";
+import { marchCost, slabSizes } from "../../solvers/transport/cost";
 import { needsPureTracer, SLAB_ELEMENTS } from "../../solvers/transport/schemes";
-import { marchCost, slabSizes } from "../../solvers/transport/slabs/cost";
 import { hasModes, options, type SlabTransportOptions } from "./options";
 
 function cost(sizes: Sizes, own: SlabTransportOptions): Cost {

@@ -1,3 +1,4 @@
+// The inspector's construction steps, from one cell's snapshots to its space-time functions.
 import { componentsIn } from "../../fem/components";
 import { extremes, type Matrix, pickRows, sum } from "../../linalg/matrix";
 import { sharesAt } from "../../mesh/grid";

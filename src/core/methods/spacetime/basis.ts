@@ -17,8 +17,7 @@ import { mediumAt } from "../../multiscale/effective/sample";
 import { modesAt, reachOf } from "../../multiscale/options";
 import { type Oversampled, oversampled } from "../../multiscale/oversampling/cut-out";
 import { holeTest } from "../../multiscale/patches/extension";
-import type { FunctionSet } from "../../multiscale/space";
-import { nodalSpace } from "../../multiscale/space";
+import { type FunctionSet, nodalSpace } from "../../multiscale/space";
 import { type Place, placesOf } from "../../multiscale/spectral/modes";
 import { firstLeftOut, siteSeed } from "../../multiscale/spectral/step";
 import { freeVertices, type Hats, multiscaleHats, vertexFunction } from "../../multiscale/vertex-functions";
@@ -37,7 +36,7 @@ export const basisNodes = (model: Model, { nodes }: SpacetimeOptions): Place[] =
   placesOf(model, "node", nodes === "free" ? freeVertices(model) : undefined);
 
 /** What a slab's basis depends on. It says nothing of when the slab begins, so slabs with equal media share a basis. */
-export interface BasisInput {
+interface BasisInput {
   model: Model;
   /** The medium of each step, beginning with the steps before the slab that the snapshots cross. */
   media: Medium[];

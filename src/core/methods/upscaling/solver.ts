@@ -3,8 +3,7 @@
 
 import { type Matrix, rowRange, zeros } from "../../linalg/matrix";
 import { pointOf } from "../../mesh/mesh";
-import type { Conditions } from "../../multiscale/effective/cell-problem";
-import { cellProblemTask } from "../../multiscale/effective/cell-problem";
+import { type Conditions, cellProblemTask } from "../../multiscale/effective/cell-problem";
 import { cellAreas, solveEffective } from "../../multiscale/effective/coarse";
 import { refuseDirichletHoles } from "../../multiscale/effective/limits";
 import { type ConstructionStep, functionsOf, subscripted } from "../../multiscale/inspection";
@@ -13,8 +12,7 @@ import type { Model } from "../../physics/model";
 import type { Warning } from "../../scene/refusal";
 import { counted } from "../../scene/wording";
 import type { Context } from "../../solvers/context";
-import type { UpscalingOptions } from "./options";
-import { CONDITIONS, hasStraightSides } from "./options";
+import { CONDITIONS, hasStraightSides, type UpscalingOptions } from "./options";
 import { type Part, Sampler } from "./samples";
 import { conductivityOf, FALLBACK, upscaleParts } from "./tensors";
 

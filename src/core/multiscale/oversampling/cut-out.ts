@@ -13,7 +13,7 @@ import { coefficientsOn } from "../../physics/operator";
 import { perObject } from "../../runtime/recent";
 import { cellPatch, type Patch } from "../patches/patch";
 
-export interface CutOut {
+interface CutOut {
   /** The local problem, as a patch of one mesh. It does not say where it lies. */
   patch: Patch;
   /** The numbers of its fine cells and its unknowns in the whole mesh. A task's input should leave them out. */

@@ -14,8 +14,7 @@ import type { Task } from "../../runtime/runner";
 import { perforationsOf } from "../../scene/boundary-names";
 import type { Point } from "../../scene/figures";
 import { extension } from "../../solvers/direct";
-import type { GluedPatch } from "./patch";
-import { gluedCell } from "./patch";
+import { type GluedPatch, gluedCell } from "./patch";
 
 /** The matrix of a local problem, which may leave the advection out. */
 export const localOperator = (operator: Operator, advected: boolean): ElementMatrix =>

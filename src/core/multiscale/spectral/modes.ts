@@ -1,7 +1,6 @@
 // The modes of every coarse cell or neighbourhood: how their eigenproblems are posed, and how many modes are kept.
 
-import type { Model } from "../../physics/model";
-import { solidCells } from "../../physics/model";
+import { type Model, solidCells } from "../../physics/model";
 import { formsOf, type Operator } from "../../physics/operator";
 import type { Point } from "../../scene/figures";
 import { Refusal, type Warning } from "../../scene/refusal";

@@ -14,7 +14,7 @@ import { GluedPatch, type Patch } from "../patches/patch";
 import { firstColumns, unitColumns } from "./step";
 
 /** Harmonic functions on an oversampled patch, for random data on its outline or else for all data. */
-export interface OversampledSnapshots extends Pick<Oversampled, "patch" | "maps"> {
+interface OversampledSnapshots extends Pick<Oversampled, "patch" | "maps"> {
   kind: "oversampled";
   random?: { count: number; seed: number };
 }

@@ -10,7 +10,7 @@ import { independentPart, ritzPairs } from "../../linalg/ritz";
 type Form = ElementMatrix | ((columns: Matrix) => Matrix);
 
 /** The eigenproblem a(ψ, v) = λ s(ψ, v). The shift is the size of a typical small eigenvalue. */
-export interface Pencil {
+interface Pencil {
   energy: Form;
   mass: Form;
   shift: number;

@@ -7,10 +7,9 @@ import type { Setup } from "../../physics/setup";
 import { type Control, choiceOption } from "../../scene/options";
 import type { Warning } from "../../scene/refusal";
 import type { Context, State } from "../context";
-import { type Cost, cellsOf, referenceCost, type Sizes, total } from "../cost";
-import { fineMixedCost } from "./mixed/cost";
+import { type Cost, referenceCost, type Sizes, total } from "../cost";
+import { fineMixedCost, fineSlabsCost, upwindCost } from "./cost";
 import type { FluxForm } from "./mixed/elements";
-import { fineSlabsCost } from "./slabs/cost";
 import type { Limiter } from "./upwind";
 
 export interface FineSolution extends State {
@@ -49,12 +48,6 @@ export const limiterOption = (applies?: Control["applies"]) =>
     choices: { minmod: "Second order (minmod)", none: "First order" },
     applies,
   });
-
-/** The cost of the explicit steps of a run on the fine mesh. */
-export function upwindCost(sizes: Sizes, limiter: string): Cost {
-  const cells = cellsOf(sizes) * sizes.refine ** 2;
-  return { bytes: 300 * cells, work: (sizes.transport?.explicitSteps ?? 0) * cells * (limiter === "none" ? 60 : 400) };
-}
 
 const onVolumes = (label: string, layout: Layout): Scheme => ({
   label,

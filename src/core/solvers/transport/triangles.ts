@@ -2,8 +2,7 @@
 // holes with a given velocity on the domain's sides (Wang 2018, equation 5.1).
 
 import { type Driving, givenOn, IMBALANCE, profileOf, unbalanced } from "../../equations/stokes/driving";
-import type { Fluid } from "../../equations/stokes/fluid";
-import { kindAt } from "../../equations/stokes/fluid";
+import { type Fluid, kindAt } from "../../equations/stokes/fluid";
 import { fluxThrough, nodesOn, triangleCount } from "../../equations/stokes/patch";
 import { fluidOf } from "../../equations/stokes/triangulation";
 import { outflowOf, STRIDE } from "../../equations/stokes/values";

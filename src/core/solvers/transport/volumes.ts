@@ -1,3 +1,4 @@
+// Graphs of finite volumes, and the two that the fine mesh gives: its cells, and the volumes around its nodes.
 import { byNode } from "../../fem/components";
 import { pickRows } from "../../linalg/matrix";
 import {

@@ -3,8 +3,7 @@
 import type { ProblemOptions } from "../../equations/registry";
 import { minus } from "../../linalg/matrix";
 import type { FineOptions } from "../../methods/fine/entry";
-import type { Bounded } from "../../multiscale/error-bound";
-import type { Assessment, Outcome } from "../../multiscale/method";
+import type { Assessment, Bounded, Outcome } from "../../multiscale/method";
 import { firstGuess, levelOf } from "../../physics/boundary/find-level";
 import type { Norms } from "../../physics/fields";
 import { buildLoads, weakLoads } from "../../physics/loads";
